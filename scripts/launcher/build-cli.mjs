@@ -1,0 +1,52 @@
+// Bundles scripts/src into dist/. Readers see the old build or the new one, never half of one.
+import { chmodSync, existsSync, mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { build } from "esbuild";
+import launcher from "./dist.cjs";
+import { validatorPlugin } from "./validators.mjs";
+
+const { pluginRoot, sourceStamp, STAMP_FILE } = launcher;
+const source = join(pluginRoot, "scripts", "src");
+const stamp = process.argv[2] ?? sourceStamp();
+const staging = mkdtempSync(join(pluginRoot, "dist.new-"));
+const commandNames = readdirSync(join(source, "cli", "commands")).map((file) => basename(file, ".ts"));
+
+/** @type {import("esbuild").BuildOptions} */
+const shared = {
+  absWorkingDir: pluginRoot,
+  outdir: staging,
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  mainFields: ["module", "main"],
+  minifyWhitespace: true,
+  minifySyntax: true,
+  legalComments: "eof",
+  logLevel: "error",
+  plugins: [validatorPlugin],
+};
+
+try {
+  await Promise.all([
+    // Split, so that a command pays only for the libraries that it loads.
+    build({
+      ...shared,
+      entryPoints: { cli: join(source, "cli", "main.ts") },
+      format: "esm",
+      splitting: true,
+      chunkNames: "chunks/[name]-[hash]",
+      outExtension: { ".js": ".mjs" },
+      define: { COMMAND_NAMES: JSON.stringify(commandNames) },
+      banner: {
+        js: 'import{createRequire as __requireFrom}from"node:module";const require=__requireFrom(import.meta.url);',
+      },
+    }),
+  ]);
+  writeFileSync(join(staging, STAMP_FILE), stamp);
+  chmodSync(staging, 0o755);
+  const dist = join(pluginRoot, "dist");
+  if (existsSync(dist)) renameSync(dist, `${staging}-old`);
+  renameSync(staging, dist);
+} finally {
+  for (const folder of [staging, `${staging}-old`]) rmSync(folder, { recursive: true, force: true });
+}

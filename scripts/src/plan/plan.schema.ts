@@ -1,0 +1,56 @@
+import type { FromSchema } from "json-schema-to-ts";
+
+const text = { type: "string", minLength: 1 } as const;
+
+const schema = {
+  $schema: "http://json-schema.org/draft-07/schema#",
+  $id: "plan.schema.json",
+  title: "Wavegate plan",
+  type: "object",
+  required: ["goal", "tasks"],
+  additionalProperties: false,
+  properties: {
+    $schema: text,
+    goal: { ...text, description: "What the session achieves. The default commit subject." },
+    tasks: {
+      type: "array",
+      minItems: 1,
+      items: {
+        type: "object",
+        required: ["id", "title", "role"],
+        additionalProperties: false,
+        properties: {
+          id: {
+            type: "string",
+            pattern: "^[A-Za-z0-9][A-Za-z0-9_-]{0,63}$",
+            description: "An id has up to 64 letters, digits, dashes and underscores.",
+          },
+          title: text,
+          role: { enum: ["discovery", "impl-core", "impl-polish", "quality", "finalization"] },
+          issue: { type: "integer", minimum: 1 },
+          paths: { type: "array", items: text, description: "Files, folders and globs: all that the task may write." },
+          needs: { type: "array", items: text, description: "Ids of tasks that must pass first." },
+          brief: { type: "string", description: "What to build, and what the agent must know." },
+          agent: { ...text, description: "A key of agent-mapping, or the name of an agent." },
+          model: text,
+          git: { type: "boolean", description: "Git work with no paths, done by the coordinator alone." },
+          accept: {
+            type: "array",
+            items: {
+              type: "object",
+              additionalProperties: false,
+              properties: {
+                run: { ...text, description: "A command that the engine runs. Exit 0 passes." },
+                says: { ...text, description: "A criterion that is judged, not run." },
+                timeout: { type: "number", exclusiveMinimum: 0, description: "Seconds that `run` may take." },
+              },
+            },
+          },
+        },
+      },
+    },
+  },
+} as const;
+
+export default schema;
+export type PlanInput = FromSchema<typeof schema>;

@@ -1,0 +1,20 @@
+import { readFileSync } from "node:fs";
+import { codeOf } from "../errors/causes.ts";
+
+/** In a container with no init process, a killed orphan stays in the process table for good. */
+function isZombie(pid: number): boolean {
+  try {
+    return /\) Z /.test(readFileSync(`/proc/${pid}/stat`, "utf8"));
+  } catch {
+    return false;
+  }
+}
+
+export function isAlive(pid: number): boolean {
+  try {
+    process.kill(pid, 0);
+  } catch (cause) {
+    return codeOf(cause) === "EPERM";
+  }
+  return !isZombie(pid);
+}

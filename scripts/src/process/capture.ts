@@ -1,0 +1,45 @@
+import { spawn } from "node:child_process";
+
+export interface CaptureOptions {
+  cwd: string;
+  /** Added to this process's environment. */
+  env?: NodeJS.ProcessEnv;
+  input?: string | Buffer;
+  timeoutMs?: number;
+}
+
+export interface Captured {
+  /** null where a signal or the timeout ended it. */
+  exitCode: number | null;
+  stdout: Buffer;
+  stderr: string;
+}
+
+/** Runs a program with no shell and keeps its output in memory. Rejects only where it cannot start. */
+export function capture(program: string, args: readonly string[], options: CaptureOptions): Promise<Captured> {
+  return new Promise((resolve, reject) => {
+    const child = spawn(program, args, {
+      cwd: options.cwd,
+      env: { ...process.env, ...options.env },
+      windowsHide: true,
+    });
+    const stdout: Buffer[] = [];
+    const stderr: Buffer[] = [];
+    const giveUp = (): void => {
+      child.kill("SIGKILL");
+      // A grandchild such as ssh may keep the pipes open.
+      child.stdout.destroy();
+      child.stderr.destroy();
+    };
+    const timer = options.timeoutMs === undefined ? undefined : setTimeout(giveUp, options.timeoutMs);
+    child.stdout.on("data", (chunk: Buffer) => stdout.push(chunk));
+    child.stderr.on("data", (chunk: Buffer) => stderr.push(chunk));
+    child.on("error", reject);
+    child.on("close", (exitCode) => {
+      clearTimeout(timer);
+      resolve({ exitCode, stdout: Buffer.concat(stdout), stderr: Buffer.concat(stderr).toString() });
+    });
+    // A program may exit without reading its input; its exit code tells the story.
+    child.stdin.on("error", () => {}).end(options.input);
+  });
+}

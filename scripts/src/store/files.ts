@@ -1,0 +1,61 @@
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { codeOf, messageOf } from "../errors/causes.ts";
+import { WavegateError } from "../errors/wavegate-error.ts";
+import { type DecodedText, decodeText } from "../text/decode.ts";
+
+/** The stated limit for instruction, policy and plan files. */
+export const USER_FILE_LIMIT = 2 * 1024 * 1024;
+
+export function isMissing(cause: unknown): boolean {
+  return codeOf(cause) === "ENOENT" || codeOf(cause) === "ENOTDIR";
+}
+
+export function readIfPresent(file: string): string | undefined {
+  try {
+    return readFileSync(file, "utf8");
+  } catch (cause) {
+    if (isMissing(cause)) return undefined;
+    throw cause;
+  }
+}
+
+export function listIfPresent(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch (cause) {
+    if (isMissing(cause)) return [];
+    throw cause;
+  }
+}
+
+export function tooLarge(name: string): WavegateError {
+  return new WavegateError("too-large", `${name} is over the limit of 2 MB.`, { hint: "Shorten or split it." });
+}
+
+/** Reads a file that a person wrote, in whatever encoding; undefined where there is none. */
+export function readUserFile(file: string): DecodedText | undefined {
+  try {
+    if (statSync(file).size > USER_FILE_LIMIT) throw tooLarge(file);
+    return decodeText(readFileSync(file));
+  } catch (cause) {
+    if (isMissing(cause)) return undefined;
+    if (cause instanceof WavegateError) throw cause;
+    throw new WavegateError("unreadable", `Cannot read ${file}: ${messageOf(cause)}`, {
+      hint: "Check that it is a file and that you may read it.",
+    });
+  }
+}
+
+/** Readers see the old content or the new, never a part. */
+export function writeAtomic(file: string, content: string | Buffer): void {
+  mkdirSync(dirname(file), { recursive: true });
+  const draft = `${file}.${process.pid}.tmp`;
+  try {
+    writeFileSync(draft, content);
+    renameSync(draft, file);
+  } catch (cause) {
+    rmSync(draft, { force: true });
+    throw cause;
+  }
+}

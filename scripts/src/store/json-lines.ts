@@ -1,0 +1,69 @@
+import { appendFileSync, closeSync, fstatSync, mkdirSync, openSync, readSync } from "node:fs";
+import { dirname } from "node:path";
+import { WavegateError } from "../errors/wavegate-error.ts";
+import { readIfPresent, writeAtomic } from "./files.ts";
+
+export type JsonObject = Record<string, unknown>;
+
+export function isObject(value: unknown): value is JsonObject {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+export function parseObject(text: string): JsonObject | undefined {
+  try {
+    const value: unknown = JSON.parse(text);
+    return isObject(value) ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Reads one object a line. Lines that a crash tore or a merge broke are skipped and counted. */
+export function readJsonLines(file: string): { records: JsonObject[]; skipped: number } {
+  const lines = (readIfPresent(file) ?? "").split("\n").map((line) => line.trim());
+  const parsed = lines.filter(Boolean).map(parseObject);
+  const records = parsed.filter((record) => record !== undefined);
+  return { records, skipped: parsed.length - records.length };
+}
+
+function endsMidLine(descriptor: number): boolean {
+  const { size } = fstatSync(descriptor);
+  const last = Buffer.alloc(1);
+  return size > 0 && readSync(descriptor, last, 0, 1, size - 1) === 1 && last.toString() !== "\n";
+}
+
+/** Appends in one write, on a fresh line even after a torn one. */
+export function appendJsonLines(file: string, records: readonly object[]): void {
+  mkdirSync(dirname(file), { recursive: true });
+  const descriptor = openSync(file, "a+");
+  try {
+    const lines = records.map((record) => `${JSON.stringify(record)}\n`).join("");
+    appendFileSync(descriptor, endsMidLine(descriptor) ? `\n${lines}` : lines);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Refuses a record that a later Wavegate wrote, so that it is never misread or rewritten. */
+export function refuseNewer(file: string, version: unknown, known: number): void {
+  if (typeof version !== "number" || version <= known) return;
+  throw new WavegateError(
+    "newer-format",
+    `${file} has format version ${version}; this Wavegate reads up to ${known}.`,
+    {
+      hint: "Update Wavegate. The file was left as it is.",
+    },
+  );
+}
+
+/** Stores one record as a whole file, with its format version in `v`. */
+export function writeRecord(file: string, version: number, record: object): void {
+  writeAtomic(file, `${JSON.stringify({ v: version, ...record })}\n`);
+}
+
+/** Reads what `writeRecord` stored; undefined where it is absent or broken. */
+export function readRecord<T>(file: string, version: number): T | undefined {
+  const record = parseObject(readIfPresent(file) ?? "");
+  refuseNewer(file, record?.v, version);
+  return record as T | undefined;
+}

@@ -1,0 +1,5 @@
+import launcher from "../../scripts/launcher/dist.cjs";
+
+export default function buildOnce() {
+  launcher.ensureDist();
+}
