@@ -1,0 +1,41 @@
+import type { Task } from "./types.ts";
+
+export interface AgentChoices {
+  mapping: Readonly<Record<string, string | undefined>> | null;
+  /** Names of the project's own agents, which win over the plugin's of the same name. */
+  projectAgents: readonly string[];
+}
+
+const PLUGIN_AGENTS = new Map([
+  ["discovery", "analyst"],
+  ["impl", "code-implementer"],
+  ["test", "test-writer"],
+  ["db", "db-specialist"],
+  ["ui", "ui-developer"],
+  ["docs", "docs-writer"],
+  ["security", "code-implementer"],
+  ["compliance", "code-implementer"],
+  ["perf", "code-implementer"],
+]);
+
+const TEST_PATH = /(^|\/)(tests?|__tests__|spec|e2e)(\/|$)|[._-](test|spec)\.|(^|\/)test_/i;
+const SPECIALITIES: [string, RegExp][] = [
+  ["docs", /(^|\/)docs?(\/|$)|\.(md|mdx|rst|adoc)$/i],
+  ["db", /(^|\/)(migrations?|db|prisma|database)(\/|$)|\.(sql|prisma)$/i],
+  ["ui", /(^|\/)(components|ui|styles|views)(\/|$)|\.(tsx|jsx|vue|svelte|css|scss|html)$/i],
+];
+
+function specialityOf({ role, paths }: Task): string {
+  if (role === "discovery") return "discovery";
+  const sources = paths.filter((path) => !TEST_PATH.test(path));
+  if (role === "quality" || sources.length === 0) return "test";
+  return SPECIALITIES.find(([, pattern]) => sources.every((path) => pattern.test(path)))?.[0] ?? "impl";
+}
+
+/** The subagent type for a task: `agent-mapping` first, then the project's agents, then the plugin's. */
+export function chooseAgent(task: Task, { mapping, projectAgents }: AgentChoices): string {
+  const wanted = task.agent ?? specialityOf(task);
+  const name = new Map(Object.entries(mapping ?? {})).get(wanted) ?? PLUGIN_AGENTS.get(wanted) ?? wanted;
+  const isOurs = [...PLUGIN_AGENTS.values()].includes(name) && !projectAgents.includes(name);
+  return isOurs ? `wavegate:${name}` : name;
+}

@@ -1,0 +1,60 @@
+import { type Problem, problemsError, WavegateError } from "../errors/wavegate-error.ts";
+import { withLockfiles } from "../scope/lockfiles.ts";
+import { normalizePattern } from "../scope/pattern.ts";
+import { isObject } from "../store/json-lines.ts";
+import { formatKeyPath, schemaProblems } from "../store/schema-problems.ts";
+import { parseLocated } from "../store/yaml-document.ts";
+import { oneLine } from "../text/phrases.ts";
+import { checkTasks, type PlanRules } from "./check-tasks.ts";
+import type { PlanInput } from "./plan.schema.ts";
+import validate from "./plan.schema.ts?validator";
+import { tidyInput } from "./tidy-input.ts";
+import type { Plan, Task } from "./types.ts";
+
+const TASK_LIMIT = 1000;
+
+function toTask(input: PlanInput["tasks"][number]): Task {
+  const patterns = (input.paths ?? []).map(normalizePattern).flatMap((path) => ("pattern" in path ? path.pattern : []));
+  const paths = [...new Set(patterns)];
+  return {
+    id: input.id,
+    kind: "work",
+    title: oneLine(input.title),
+    role: input.role,
+    issue: input.issue ?? null,
+    paths,
+    writes: withLockfiles(paths),
+    needs: [...new Set(input.needs)],
+    brief: input.brief ?? "",
+    accept: input.accept ?? [],
+    agent: input.agent ?? null,
+    model: input.model ?? null,
+    git: input.git ?? false,
+  };
+}
+
+/** Reads a plan in YAML or JSON, or throws one error with every problem in it. */
+export function parsePlan(text: string, file: string, rules: PlanRules, hint: string): Plan {
+  const invalid = (problems: Problem[]): WavegateError => problemsError("invalid-plan", "The plan", problems, hint);
+  const document = parseLocated(text, file);
+  if (document.problems.length > 0) throw invalid(document.problems);
+  const input = tidyInput(document.data);
+  if (!isObject(input)) throw invalid([{ file, line: 1, message: 'A plan is a map with "goal" and "tasks".' }]);
+  if (Array.isArray(input.tasks) && input.tasks.length > TASK_LIMIT) {
+    throw new WavegateError("too-large", `${file} has ${input.tasks.length} tasks; the limit is 1,000.`, {
+      hint: `Split the work over several sessions. ${hint}`,
+    });
+  }
+  const faults = [...schemaProblems(validate, input), ...checkTasks(input, rules)];
+  if (faults.length > 0) {
+    const problems = faults.map(({ keys, message }) => ({
+      file,
+      line: document.lineOf(keys) ?? 1,
+      path: formatKeyPath(keys) || undefined,
+      message,
+    }));
+    throw invalid(problems.sort((a, b) => a.line - b.line));
+  }
+  const { goal, tasks } = input as PlanInput;
+  return { goal: oneLine(goal), tasks: tasks.map(toTask) };
+}

@@ -1,0 +1,55 @@
+export const ROLES = ["discovery", "impl-core", "impl-polish", "quality", "finalization"] as const;
+export type Role = (typeof ROLES)[number];
+
+/** The agent name of a task that the coordinator does itself. */
+export const COORDINATOR = "coordinator";
+
+export interface Criterion {
+  run?: string;
+  says?: string;
+  /** Seconds. */
+  timeout?: number;
+}
+
+export interface Task {
+  id: string;
+  /** `work` comes from the plan; the engine adds the others. */
+  kind: "work" | "fix" | "review";
+  title: string;
+  role: Role;
+  issue: number | null;
+  /** As planned. */
+  paths: string[];
+  /** All that it may write: `paths`, and the lockfiles of manifests among them. */
+  writes: string[];
+  needs: string[];
+  brief: string;
+  accept: Criterion[];
+  /** As planned; the agent that runs it is chosen when it is dispatched. */
+  agent: string | null;
+  model: string | null;
+  git: boolean;
+}
+
+export interface Plan {
+  goal: string;
+  tasks: Task[];
+}
+
+export interface Wave {
+  /** Its place in the configured layout, which counts the waves that were dropped as empty. */
+  slot: number;
+  tasks: string[];
+}
+
+export function isWriter(task: Task): boolean {
+  return task.git || task.writes.length > 0;
+}
+
+export function commandsOf(task: Task): string[] {
+  return task.accept.flatMap(({ run }) => run ?? []);
+}
+
+export function statementsOf(task: Task): string[] {
+  return task.accept.flatMap(({ says }) => says ?? []);
+}

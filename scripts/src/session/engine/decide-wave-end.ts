@@ -1,0 +1,54 @@
+import type { GateRun } from "../../gate/types.ts";
+import { isWriter } from "../../plan/types.ts";
+import { ask, type Decision, doChore, record } from "./decision.ts";
+import { describeGateFailures } from "./describe-failures.ts";
+import { fixTask } from "./fix-task.ts";
+import { baselineQuestion, redQuestion, straysQuestion } from "./questions.ts";
+import { blockingFailures, newFailures, passedWriters, tasksOfWave } from "./select.ts";
+import type { SessionState } from "./state.ts";
+
+const REPAIR_ROUNDS = 2;
+const waveEnded = (): Decision => record({ type: "wave-ended" });
+
+/** Compares git's changes with the scopes, and asks about those that nobody owns. */
+export function decideStrays(state: SessionState): Decision | undefined {
+  const { inspection } = state.checkpoint;
+  if (!inspection) return doChore({ kind: "inspect" });
+  return inspection.strays.length > 0 ? ask(straysQuestion(state, inspection)) : undefined;
+}
+
+/** The last wave always gets the full gate, so that a repair can still be made before close. */
+function gateAfterWave(state: SessionState): "incremental" | "full-gate" | undefined {
+  const writers = tasksOfWave(state).filter(({ task, start }) => start && isWriter(task));
+  if (state.workWithheld) return undefined;
+  if (state.wave === state.waves.length - 1 && passedWriters(state).length > 0) return "full-gate";
+  if (writers.length === 0) return undefined;
+  return writers.some(({ task }) => task.role === "quality") ? "full-gate" : "incremental";
+}
+
+function afterIncremental(state: SessionState, run: GateRun): Decision {
+  const failures = newFailures(state, run);
+  if (failures.length === 0 || passedWriters(state).length === 0) return waveEnded();
+  const task = fixTask(state, "Fix what the incremental gate found", describeGateFailures(failures));
+  return record({ type: "wave-ended" }, { type: "task-added", task });
+}
+
+function afterFullGate(state: SessionState, run: GateRun): Decision {
+  const failures = blockingFailures(state, run);
+  if (failures.length === 0) return waveEnded();
+  if (state.baselineAccepted === null && newFailures(state, run).length === 0) return ask(baselineQuestion(state));
+  if (state.repairs >= REPAIR_ROUNDS || passedWriters(state).length === 0) return ask(redQuestion(state, failures, {}));
+  const task = fixTask(state, "Repair the full gate", describeGateFailures(failures));
+  return record({ type: "task-added", task }, { type: "repair-started" });
+}
+
+/** The checks between a wave whose tasks are all settled and the next one. */
+export function decideWaveEnd(state: SessionState): Decision {
+  const strays = decideStrays(state);
+  if (strays) return strays;
+  const variant = gateAfterWave(state);
+  if (!variant) return waveEnded();
+  const { gate } = state.checkpoint;
+  if (gate?.variant !== variant) return doChore({ kind: "gate", variant });
+  return variant === "incremental" ? afterIncremental(state, gate) : afterFullGate(state, gate);
+}

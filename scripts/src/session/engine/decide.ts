@@ -1,0 +1,39 @@
+import { decideClose } from "./decide-close.ts";
+import { decideTasks, settleTasks } from "./decide-tasks.ts";
+import { decideWaveEnd } from "./decide-wave-end.ts";
+import type { Chore, Decision, Move } from "./decision.ts";
+import type { SessionEvent } from "./events.ts";
+import { apply } from "./fold.ts";
+import { isAwaitingApproval } from "./select.ts";
+import type { SessionState } from "./state.ts";
+
+/** The one thing that is due. Pure: the same state always gives the same answer. */
+export function decide(state: SessionState): Decision {
+  if (state.ended) return { action: "done" };
+  if (state.closing) return decideClose(state, state.closing);
+  if (state.paused) return { action: "wait", on: "user" };
+  if (state.question && state.approved === null) return { action: "ask", question: state.question };
+  if (state.goal === null) return { action: "plan" };
+  if (isAwaitingApproval(state)) return { action: "await-approval" };
+  const due = settleTasks(state) ?? decideTasks(state);
+  if (due) return due;
+  return state.wave < state.waves.length ? decideWaveEnd(state) : { action: "close" };
+}
+
+/** Applies to `state` the events that need nothing from outside, and returns them with the move that follows. */
+export function decideMove(state: SessionState): { events: SessionEvent[]; move: Move } {
+  const events: SessionEvent[] = [];
+  for (;;) {
+    const decision = decide(state);
+    if (decision.action !== "record") return { events, move: decision };
+    for (const event of decision.events) apply(state, event, state.updatedAt);
+    events.push(...decision.events);
+  }
+}
+
+/** What the worker should do. The baseline runs behind every other move, while the user plans. */
+export function dueChore(state: SessionState, move: Move): Chore | undefined {
+  if (state.ended || state.unseen) return undefined;
+  if (!state.baseline) return { kind: "baseline" };
+  return move.action === "wait" && move.on === "checks" ? move.chore : undefined;
+}

@@ -1,0 +1,141 @@
+import type { SessionConfig, SessionType } from "../../config/session-config.ts";
+import type { GatePlan } from "../../gate/resolve-gate.ts";
+import type { GateRun } from "../../gate/types.ts";
+import type { PushResult } from "../../git/push.ts";
+import type { GuardPolicy } from "../../guard/policy.ts";
+import type { Task, Wave } from "../../plan/types.ts";
+import type { Question } from "./question.ts";
+
+export const JOURNAL_VERSION = 1;
+
+/** What is fixed when a session starts, so that no edit during it can change the rules. */
+export interface Pinned {
+  id: string;
+  sessionType: SessionType;
+  branch: string | null;
+  head: string;
+  /** The working tree at the start. */
+  tree: string;
+  /** What the user had modified, staged or left untracked. */
+  userFiles: string[];
+  ignoreCase: boolean;
+  config: SessionConfig;
+  gate: GatePlan;
+  policy: GuardPolicy;
+  projectAgents: string[];
+}
+
+export const REPORT_STATUSES = ["done", "partial", "failed", "blocked"] as const;
+
+export interface Report {
+  status: (typeof REPORT_STATUSES)[number];
+  note: string;
+  /** The paths that a blocked agent asks for. */
+  paths: string[];
+}
+
+export interface AcceptanceResult {
+  run: string;
+  passed: boolean;
+  /** How it ended, and its last lines. */
+  output: string;
+  log: string;
+  durationMs: number;
+}
+
+export interface CloseRequest {
+  message: string | null;
+  push: boolean;
+}
+
+/** The working tree, sorted into what the session owns and what nobody does. */
+export interface Inspection {
+  tree: string;
+  branch: string | null;
+  files: string[];
+  strays: string[];
+}
+
+export interface Parked {
+  ref: string;
+  files: string[];
+}
+
+export interface Commit {
+  /** null where there was nothing to commit. */
+  id: string | null;
+  files: string[];
+  /** Present when the gate ran, and not in the commit. */
+  uncommitted: string[];
+}
+
+export interface FiledIssue {
+  task: string;
+  issue: number | null;
+  url: string | null;
+  status: "done" | "queued" | "refused";
+}
+
+export interface StoredError {
+  code: string;
+  message: string;
+  hint: string;
+  exitCode: 1 | 2;
+}
+
+export type TaskEvent =
+  | { type: "task-added"; task: Task }
+  | { type: "dispatched"; tasks: string[]; tree: string }
+  | { type: "agent-launched"; task: string; launch: string }
+  | { type: "launch-failed"; launch: string }
+  | { type: "agent-ended"; launch: string }
+  | { type: "agents-gone" }
+  | { type: "write-refused"; task: string | null; path: string }
+  | { type: "agent-untied"; agent: string }
+  | { type: "reported"; task: string; report: Report }
+  | { type: "verified"; task: string; results: AcceptanceResult[]; noisy: boolean; tree: string; changed: string[] }
+  | { type: "task-returned"; task: string; widen?: string[] }
+  | { type: "task-given-up"; task: string; reason: string; failure?: string; urgent?: boolean }
+  | { type: "work-saved"; saved: Record<string, Parked | null> }
+  | { type: "parked" };
+
+export type CloseEvent =
+  | { type: "close-requested"; request: CloseRequest }
+  | { type: "rechecked"; tree: string; results: Record<string, AcceptanceResult[]> }
+  | { type: "tree-moved" }
+  | { type: "commit-started"; parent: string }
+  | { type: "commit-undone" }
+  | { type: "committed"; commit: Commit }
+  | { type: "pushed"; result: PushResult }
+  | { type: "issues-filed"; filed: FiledIssue[]; notes: string[] }
+  | { type: "ended"; outcome: "closed" | "abandoned"; keptAt?: string };
+
+export type FlowEvent =
+  | { type: "started"; pinned: Pinned; conversation: string | null }
+  | { type: "baseline-ended"; run: GateRun }
+  | { type: "baseline-decided"; accepted: boolean }
+  | { type: "plan-submitted"; goal: string; tasks: Task[]; waves: Wave[]; express: boolean; unapproved: string[] }
+  | { type: "approved" }
+  | { type: "inspected"; inspection: Inspection }
+  | { type: "gate-ended"; run: GateRun }
+  | { type: "checks-reset" }
+  | { type: "repair-started" }
+  | { type: "wave-ended" }
+  | { type: "asked"; question: Question }
+  | { type: "answered"; question: string; choice: string }
+  /** Changes that join the session. `whole` takes the user's earlier edits to those files too. */
+  | { type: "files-adopted"; paths: string[]; whole?: boolean }
+  /** Changes that stay the user's, as they were in `tree`. */
+  | { type: "files-left"; paths: string[]; tree: string }
+  | { type: "files-withheld"; paths: string[] }
+  | { type: "branch-accepted"; branch: string | null }
+  | { type: "work-withheld" }
+  | { type: "chore-failed"; error: StoredError }
+  | { type: "outcome-seen" }
+  | { type: "paused" }
+  | { type: "resumed"; conversation: string | null };
+
+export type SessionEvent = FlowEvent | TaskEvent | CloseEvent;
+
+/** A line of the journal. */
+export type JournalEntry = SessionEvent & { v: number; at: string };

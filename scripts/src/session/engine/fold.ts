@@ -1,0 +1,169 @@
+import { unreachable } from "../../errors/causes.ts";
+import type { CloseEvent, FlowEvent, JournalEntry, SessionEvent } from "./events.ts";
+import { applyTaskEvent, isTaskEvent, takeBackOffers } from "./fold-task.ts";
+import { isRevisable, tasksIn } from "./select.ts";
+import { freshCheckpoint, initialState, newTaskState, type SessionState } from "./state.ts";
+
+function applyPlan(state: SessionState, plan: Extract<FlowEvent, { type: "plan-submitted" }>, at: string): void {
+  const replaced = new Map([...state.tasks].filter(([, known]) => isRevisable(known)));
+  for (const id of replaced.keys()) state.tasks.delete(id);
+  for (const task of plan.tasks) {
+    state.tasks.set(task.id, { ...(replaced.get(task.id) ?? newTaskState(task)), task, status: "pending" });
+  }
+  state.waves = structuredClone(plan.waves);
+  state.goal = plan.goal;
+  state.express = plan.express;
+  state.unapproved = plan.unapproved;
+  state.plannedAt = at;
+  state.workWithheld = false;
+  // Whatever it was about is asked again if the new plan has not settled it.
+  state.question = null;
+}
+
+function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: string): void {
+  const { ownership } = state;
+  switch (event.type) {
+    case "started":
+      return;
+    case "baseline-ended":
+      state.baseline = event.run;
+      return;
+    case "baseline-decided":
+      state.baselineAccepted = event.accepted;
+      return;
+    case "plan-submitted":
+      applyPlan(state, event, at);
+      return;
+    case "approved":
+      state.approved = new Map([...state.tasks].map(([id, { task }]) => [id, task]));
+      state.unapproved = [];
+      return;
+    case "inspected":
+      state.checkpoint.inspection = event.inspection;
+      return;
+    case "gate-ended":
+      state.checkpoint.gate = event.run;
+      state.gates.push({ wave: state.wave, run: event.run });
+      return;
+    case "checks-reset":
+      state.checkpoint = freshCheckpoint();
+      return;
+    case "repair-started":
+      state.repairs++;
+      return;
+    case "wave-ended":
+      state.wave++;
+      state.repairs = 0;
+      state.checkpoint = freshCheckpoint();
+      return;
+    case "asked":
+      state.question = event.question;
+      state.askedAt = at;
+      state.questions++;
+      if (event.question.topic.kind === "red" && state.closing) {
+        state.closing = null;
+        state.unseen = { error: null };
+      }
+      return;
+    case "answered":
+      if (state.question?.id === event.question) state.question = null;
+      state.unseen = null;
+      return;
+    case "files-adopted":
+      for (const path of event.paths) {
+        ownership.adopted.add(path);
+        ownership.left.delete(path);
+        if (event.whole) ownership.whole.add(path);
+      }
+      return;
+    case "files-left":
+      for (const path of event.paths) {
+        ownership.left.add(path);
+        ownership.userVersions.set(path, event.tree);
+      }
+      return;
+    case "files-withheld":
+      for (const path of event.paths) ownership.withheld.add(path);
+      return;
+    case "branch-accepted":
+      state.branch = event.branch;
+      return;
+    case "work-withheld":
+      state.workWithheld = true;
+      return;
+    case "chore-failed":
+      state.unseen = { error: event.error };
+      // Once a commit may exist, the close has to be finished rather than begun again.
+      if (!state.closing?.parent && !state.commit) state.closing = null;
+      return;
+    case "outcome-seen":
+      state.unseen = null;
+      return;
+    case "paused":
+      state.paused = true;
+      if (!state.closing?.parent && !state.commit) state.closing = null;
+      return;
+    case "resumed":
+      state.paused = false;
+      if (event.conversation === null || event.conversation === state.conversation) return;
+      // Agents belong to the conversation that launched them.
+      takeBackOffers(tasksIn(state, "offered", "running"));
+      state.conversation = event.conversation;
+      return;
+    case "close-requested":
+      if (state.closing) {
+        state.closing.request = event.request;
+        return;
+      }
+      state.closing = { request: event.request, moves: 0, parent: null };
+      state.checkpoint = freshCheckpoint();
+      state.question = null;
+      state.paused = false;
+      return;
+    case "rechecked":
+      state.checkpoint.recheck = { tree: event.tree, results: event.results };
+      return;
+    case "tree-moved":
+      if (state.closing) Object.assign(state.closing, { moves: state.closing.moves + 1, parent: null });
+      state.checkpoint = freshCheckpoint();
+      return;
+    case "commit-started":
+      if (state.closing) state.closing.parent = event.parent;
+      return;
+    case "commit-undone":
+      if (state.closing) state.closing.parent = null;
+      return;
+    case "committed":
+      state.commit = event.commit;
+      return;
+    case "pushed":
+      state.push = event.result;
+      return;
+    case "issues-filed":
+      state.filed = { issues: event.filed, notes: event.notes };
+      return;
+    case "ended":
+      state.ended = { outcome: event.outcome, at, keptAt: event.keptAt ?? null };
+      return;
+    default:
+      unreachable(event);
+  }
+}
+
+/** Advances a state in place, which keeps a long journal linear to read. */
+export function apply(state: SessionState, event: SessionEvent, at: string): void {
+  if (state.ended) return;
+  state.entries++;
+  state.updatedAt = at;
+  if (isTaskEvent(event)) applyTaskEvent(state, event);
+  else applyEvent(state, event, at);
+}
+
+/** The state after a journal's entries; undefined where the session never started. */
+export function fold(entries: readonly JournalEntry[]): SessionState | undefined {
+  const [first, ...rest] = entries;
+  if (first?.type !== "started") return undefined;
+  const state = initialState(first.pinned, first.conversation, first.at);
+  for (const entry of rest) apply(state, entry, entry.at);
+  return state;
+}

@@ -1,0 +1,20 @@
+import type { CloseRequest } from "./events.ts";
+
+/** What the engine must remember in order to act on an answer. */
+export type Topic =
+  | { kind: "baseline" }
+  | { kind: "blocked"; task: string; paths: string[] }
+  | { kind: "strays"; paths: string[]; tree: string }
+  | { kind: "entangled"; paths: string[] }
+  | { kind: "branch"; branch: string | null }
+  /** `refusedClose` is the close to take up again once the answer has mended the cause. */
+  | { kind: "red"; offenders: string[]; failure: string; refusedClose: CloseRequest | null };
+
+export interface Question {
+  id: string;
+  text: string;
+  choices: { id: string; text: string }[];
+  /** Never a choice that waives a check, and always one that brings the session nearer its end. */
+  recommended: string;
+  topic: Topic;
+}

@@ -1,0 +1,95 @@
+import type { GateFailure } from "../../gate/types.ts";
+import { clip, count, listSome, oneLine } from "../../text/phrases.ts";
+import { describeFailedAcceptance, describeGateFailures, summariseGateFailures } from "./describe-failures.ts";
+import type { AcceptanceResult, Inspection } from "./events.ts";
+import { findOffenders } from "./offenders.ts";
+import type { Question, Topic } from "./question.ts";
+import { baselineFailures, newFailures, passedWriters } from "./select.ts";
+import type { SessionState, TaskState } from "./state.ts";
+
+/** The first choice that is offered is the recommended one. */
+function question(state: SessionState, topic: Topic, text: string, offers: Record<string, string | false>): Question {
+  const choices = Object.entries(offers).flatMap(([id, offer]) => (offer ? { id, text: offer } : []));
+  const id = topic.kind === "baseline" ? "baseline" : `q${state.questions + 1}`;
+  return { id, text, choices, recommended: choices[0]?.id ?? "", topic };
+}
+
+export function baselineQuestion(state: SessionState): Question {
+  const text = `These failed before the session began: ${summariseGateFailures(baselineFailures(state))}. May it close with them?`;
+  return question(state, { kind: "baseline" }, text, {
+    require: "No: the gate has to be green",
+    accept: "Yes: let exactly these failures through. Any new one still blocks",
+  });
+}
+
+/** The baseline question, for as long as the user may still answer it unasked. */
+export function openBaselineQuestion(state: SessionState): Question | undefined {
+  return state.baselineAccepted === null && baselineFailures(state).length > 0 ? baselineQuestion(state) : undefined;
+}
+
+export function blockedQuestion(state: SessionState, { task, report, blocks }: TaskState): Question {
+  const paths = task.writes.length > 0 ? (report?.paths ?? []) : [];
+  const asked = paths.length > 0 ? ` It asks to write ${paths.join(", ")}.` : "";
+  const text = `${task.id} is blocked: ${clip(oneLine(report?.note || "no reason given"), 500)}${asked}`;
+  const widen = paths.length > 0 && "Let it write there too, and start it again";
+  const carry = "Carry it over to a later session";
+  const retry = "Start it again as it is: the cause is mended";
+  // Widening is recommended once, so that taking every recommendation still ends the session.
+  const offers = blocks === 1 ? { widen, carry, retry } : { carry, widen, retry };
+  return question(state, { kind: "blocked", task: task.id, paths }, text, offers);
+}
+
+export function straysQuestion(state: SessionState, { strays, tree }: Inspection): Question {
+  const text = `${count(strays.length, "file")} changed outside every task's paths: ${listSome(strays, 20)}. The changes may be your own.`;
+  return question(state, { kind: "strays", paths: strays, tree }, text, {
+    leave: "Leave them as they are, uncommitted",
+    include: "Include them in the session's commit",
+  });
+}
+
+export function entangledQuestion(state: SessionState, paths: string[]): Question {
+  const text = `In ${listSome(paths)} the session's changes cannot be separated from your own uncommitted ones.`;
+  return question(state, { kind: "entangled", paths }, text, {
+    leave: "Leave those files uncommitted, with both sets of changes in them",
+    include: "Commit those files whole, your changes included",
+  });
+}
+
+export function branchQuestion(state: SessionState, branch: string | null): Question {
+  const name = (of: string | null): string => of ?? "a detached HEAD";
+  const text = `The session began on ${name(state.branch)}, but the repository is now on ${name(branch)}.`;
+  return question(state, { kind: "branch", branch }, text, {
+    here: `Commit on ${name(branch)}`,
+    pause: "Pause, so that I can switch back first",
+  });
+}
+
+/** Asked when repairs are used up, and when a close is refused. `broken` holds acceptance that no longer passes. */
+export function redQuestion(
+  state: SessionState,
+  failures: readonly GateFailure[],
+  broken: Record<string, AcceptanceResult[]>,
+): Question {
+  const brokenIds = Object.keys(broken);
+  const offenders = findOffenders(state, failures, brokenIds);
+  const failure = [describeGateFailures(failures), ...Object.values(broken).map(describeFailedAcceptance)].join("\n\n");
+  const refusedClose = state.closing?.request ?? null;
+  const { gate } = state.checkpoint;
+  const onlyOld = !state.baselineAccepted && gate !== null && newFailures(state, gate).length === 0;
+  const text = [
+    failures.length > 0 && `The full gate is red: ${summariseGateFailures(failures)}.`,
+    brokenIds.length > 0 && `The acceptance of ${listSome(brokenIds)} no longer passes.`,
+    refusedClose && "Nothing was committed.",
+  ];
+  const carry =
+    offenders.length > 0
+      ? `Park ${listSome(offenders)}, carry that over at priority:high, and ${refusedClose ? "close" : "keep"} the rest`
+      : "Commit no code: carry over what is unfinished and leave the files as they are";
+  const topic: Topic = { kind: "red", offenders, failure: failure.trim(), refusedClose };
+  return question(state, topic, text.filter(Boolean).join(" "), {
+    carry,
+    repair: passedWriters(state).length > 0 && "Run another repair round",
+    recheck: "Check again: I have mended it",
+    accept: onlyOld && failures.length > 0 && "Let these failures through: they were there before the session",
+  });
+}

@@ -1,0 +1,63 @@
+import { forSessionType } from "../../config/session-config.ts";
+import { failuresOf } from "../../gate/failures.ts";
+import type { GateFailure, GateRun } from "../../gate/types.ts";
+import { chooseAgent } from "../../plan/choose-agent.ts";
+import { COORDINATOR, isWriter, type Task } from "../../plan/types.ts";
+import type { SessionState, TaskState, TaskStatus } from "./state.ts";
+
+export function tasksIn(state: SessionState, ...statuses: TaskStatus[]): TaskState[] {
+  return [...state.tasks.values()].filter(({ status }) => statuses.includes(status));
+}
+
+export function tasksOfWave(state: SessionState, wave = state.wave): TaskState[] {
+  return (state.waves[wave]?.tasks ?? []).flatMap((id) => state.tasks.get(id) ?? []);
+}
+
+export const idsOf = (tasks: readonly TaskState[]): string[] => tasks.map(({ task }) => task.id);
+
+export const activeTasks = (state: SessionState): TaskState[] => tasksIn(state, "offered", "running");
+
+export const passedWriters = (state: SessionState): TaskState[] =>
+  tasksIn(state, "passed").filter(({ task }) => task.writes.length > 0);
+
+export const isWriterActive = (state: SessionState): boolean => activeTasks(state).some(({ task }) => isWriter(task));
+
+export const isSettled = ({ status }: TaskState): boolean => status === "passed" || status === "carried";
+
+/** A task that a revision may still change: one not yet started, or one that stopped to ask. */
+export function isRevisable({ task, status, report, start }: TaskState): boolean {
+  const waits = status === "blocked" || (status === "pending" && (!start || report?.status === "blocked"));
+  return task.kind === "work" && waits;
+}
+
+export function isAwaitingApproval(state: SessionState): boolean {
+  return state.goal !== null && (state.approved === null || state.unapproved.length > 0);
+}
+
+export function agentsPerWave({ pinned }: SessionState): number {
+  return Math.max(1, forSessionType(pinned.config["agents-per-wave"], pinned.sessionType));
+}
+
+export function agentFor(state: SessionState, task: Task): string {
+  if (state.express || task.git) return COORDINATOR;
+  return chooseAgent(task, { mapping: state.pinned.config["agent-mapping"], projectAgents: state.pinned.projectAgents });
+}
+
+export function baselineFailures({ baseline }: SessionState): GateFailure[] {
+  return baseline ? failuresOf(baseline) : [];
+}
+
+export function newFailures(state: SessionState, run: GateRun): GateFailure[] {
+  return failuresOf(run, state.baseline ?? undefined);
+}
+
+/** What stands between a full gate and a commit. Old failures do too, unless the user accepted them. */
+export function blockingFailures(state: SessionState, run: GateRun): GateFailure[] {
+  return state.baselineAccepted ? newFailures(state, run) : failuresOf(run);
+}
+
+/** Whether a file had changes of the user's before the session touched it. */
+export function userFileTest({ pinned, ownership }: SessionState): (path: string) => boolean {
+  const atStart = new Set(pinned.userFiles);
+  return (path) => atStart.has(path) || ownership.userVersions.has(path);
+}

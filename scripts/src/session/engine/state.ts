@@ -1,0 +1,187 @@
+import type { GateRun } from "../../gate/types.ts";
+import type { PushResult } from "../../git/push.ts";
+import type { Task, Wave } from "../../plan/types.ts";
+import type {
+  AcceptanceResult,
+  CloseRequest,
+  Commit,
+  FiledIssue,
+  Inspection,
+  Parked,
+  Pinned,
+  Report,
+  StoredError,
+} from "./events.ts";
+import type { Question } from "./question.ts";
+
+/**
+ *  pending → offered → running → reported → passed
+ *     ↑                   │         │  ↕ suspect (failed beside a writer; judged again alone)
+ *     ├──── blocked ←─────┤         │
+ *     └──── failed ←──────┴─────────┘
+ *
+ *  any → unfinished → saved (on a ref) → carried (out of the tree)
+ */
+export type TaskStatus =
+  | "pending"
+  | "offered"
+  | "running"
+  | "reported"
+  | "suspect"
+  | "blocked"
+  | "failed"
+  | "passed"
+  | "unfinished"
+  | "saved"
+  | "carried";
+
+/** The working tree at one point of the journal. */
+export interface Moment {
+  tree: string;
+  entry: number;
+}
+
+export interface TaskState {
+  task: Task;
+  status: TaskStatus;
+  failures: number;
+  blocks: number;
+  /** The host's id for the call that started its agent. */
+  launch: string | null;
+  /** With no hooks, no launch is ever seen. A sibling's report is then the only sign that an offer was taken up. */
+  presumedRunning: boolean;
+  start: Moment | null;
+  end: Moment | null;
+  /** The files that it had changed when it passed. */
+  changed: string[];
+  report: Report | null;
+  results: AcceptanceResult[];
+  /** What went wrong last, for the next agent or the carryover issue. */
+  failure: string | null;
+  giveUp: { reason: string; urgent: boolean } | null;
+  parked: Parked | null;
+}
+
+/** What has been established about the tree since it last changed. */
+export interface Checkpoint {
+  inspection: Inspection | null;
+  recheck: { tree: string; results: Record<string, AcceptanceResult[]> } | null;
+  gate: GateRun | null;
+}
+
+export interface Ownership {
+  adopted: Set<string>;
+  /** Committed with the user's earlier edits in them. */
+  whole: Set<string>;
+  left: Set<string>;
+  withheld: Set<string>;
+  /** For files that the user changed after the start: the tree that holds their version. */
+  userVersions: Map<string, string>;
+}
+
+export interface Closing {
+  request: CloseRequest;
+  /** How often the session's files changed under the checks. */
+  moves: number;
+  /** Set from just before `git commit`, so that a run after a crash looks for that commit. */
+  parent: string | null;
+}
+
+export interface SessionState {
+  pinned: Pinned;
+  startedAt: string;
+  updatedAt: string;
+  entries: number;
+  conversation: string | null;
+  branch: string | null;
+  /** Whether hooks report launches in this session. */
+  hosted: boolean;
+  paused: boolean;
+  baseline: GateRun | null;
+  /** null until the user has said. */
+  baselineAccepted: boolean | null;
+  goal: string | null;
+  plannedAt: string | null;
+  express: boolean;
+  approved: Map<string, Task> | null;
+  /** What a revision needs the user to approve. */
+  unapproved: string[];
+  tasks: Map<string, TaskState>;
+  waves: Wave[];
+  /** An index into `waves`; their number once all have ended. */
+  wave: number;
+  repairs: number;
+  checkpoint: Checkpoint;
+  gates: { wave: number; run: GateRun }[];
+  ownership: Ownership;
+  /** The user chose to commit none of the work, because the gate stayed red. */
+  workWithheld: boolean;
+  question: Question | null;
+  askedAt: string | null;
+  questions: number;
+  closing: Closing | null;
+  /** A refusal or error from the background that no caller has been shown yet. */
+  unseen: { error: StoredError | null } | null;
+  commit: Commit | null;
+  push: PushResult | null;
+  filed: { issues: FiledIssue[]; notes: string[] } | null;
+  ended: { outcome: "closed" | "abandoned"; at: string; keptAt: string | null } | null;
+}
+
+export const freshCheckpoint = (): Checkpoint => ({ inspection: null, recheck: null, gate: null });
+
+export function newTaskState(task: Task): TaskState {
+  return {
+    task,
+    status: "pending",
+    failures: 0,
+    blocks: 0,
+    launch: null,
+    presumedRunning: false,
+    start: null,
+    end: null,
+    changed: [],
+    report: null,
+    results: [],
+    failure: null,
+    giveUp: null,
+    parked: null,
+  };
+}
+
+export function initialState(pinned: Pinned, conversation: string | null, at: string): SessionState {
+  return {
+    pinned,
+    startedAt: at,
+    updatedAt: at,
+    entries: 1,
+    conversation,
+    branch: pinned.branch,
+    hosted: false,
+    paused: false,
+    baseline: null,
+    baselineAccepted: null,
+    goal: null,
+    plannedAt: null,
+    express: false,
+    approved: null,
+    unapproved: [],
+    tasks: new Map(),
+    waves: [],
+    wave: 0,
+    repairs: 0,
+    checkpoint: freshCheckpoint(),
+    gates: [],
+    ownership: { adopted: new Set(), whole: new Set(), left: new Set(), withheld: new Set(), userVersions: new Map() },
+    workWithheld: false,
+    question: null,
+    askedAt: null,
+    questions: 0,
+    closing: null,
+    unseen: null,
+    commit: null,
+    push: null,
+    filed: null,
+    ended: null,
+  };
+}
