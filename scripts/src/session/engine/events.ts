@@ -112,6 +112,7 @@ export type CloseEvent =
 
 export type FlowEvent =
   | { type: "started"; pinned: Pinned; conversation: string | null }
+  | { type: "type-chosen"; sessionType: SessionType }
   | { type: "baseline-ended"; run: GateRun }
   | { type: "baseline-decided"; accepted: boolean }
   | { type: "plan-submitted"; goal: string; tasks: Task[]; waves: Wave[]; express: boolean; unapproved: string[] }

@@ -25,6 +25,9 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
   switch (event.type) {
     case "started":
       return;
+    case "type-chosen":
+      state.pinned = { ...state.pinned, sessionType: event.sessionType };
+      return;
     case "baseline-ended":
       state.baseline = event.run;
       return;
@@ -115,7 +118,7 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
         state.closing.request = event.request;
         return;
       }
-      state.closing = { request: event.request, moves: 0, parent: null };
+      state.closing = { request: event.request, at, moves: 0, parent: null };
       state.checkpoint = freshCheckpoint();
       state.question = null;
       state.paused = false;

@@ -81,6 +81,7 @@ export interface Ownership {
 
 export interface Closing {
   request: CloseRequest;
+  at: string;
   /** How often the session's files changed under the checks. */
   moves: number;
   /** Set from just before `git commit`, so that a run after a crash looks for that commit. */

@@ -1,0 +1,32 @@
+import type { TreeEntry } from "./diff.ts";
+import { gitFields } from "./git.ts";
+
+export type EntryLookup = (path: string) => TreeEntry | undefined;
+
+async function lookup(root: string, args: string[], idColumn: number): Promise<EntryLookup> {
+  const entries = new Map<string, TreeEntry>();
+  for (const line of await gitFields(root, args)) {
+    const tab = line.indexOf("\t");
+    const columns = line.slice(0, tab).split(" ");
+    entries.set(line.slice(tab + 1), { mode: columns[0] ?? "", id: columns[idColumn] ?? "" });
+  }
+  return (path) => entries.get(path);
+}
+
+export const indexEntries = (root: string): Promise<EntryLookup> => lookup(root, ["ls-files", "--stage", "-z"], 1);
+
+/** Looks paths up in trees, listing each tree once. */
+export function treeReader(root: string): (tree: string, path: string) => Promise<TreeEntry | undefined> {
+  const trees = new Map<string, Promise<EntryLookup>>();
+  return async (tree, path) => {
+    const listing = trees.get(tree) ?? lookup(root, ["ls-tree", "-r", "-z", "--full-tree", tree], 2);
+    trees.set(tree, listing);
+    return (await listing)(path);
+  };
+}
+
+/** Every path that is modified, staged or untracked, under `folders` where any are given. */
+export async function dirtyPaths(root: string, folders: readonly string[] = []): Promise<string[]> {
+  const args = ["status", "--porcelain", "-z", "--untracked-files=all", "--no-renames", "--", ...folders];
+  return [...new Set((await gitFields(root, args)).map((line) => line.slice(3)))];
+}

@@ -1,0 +1,70 @@
+import { maskLog } from "../../gate/scan/mask-log.ts";
+import { maskSecrets } from "../../gate/scan/mask-secrets.ts";
+import { changedPaths } from "../../git/diff.ts";
+import { snapshotTree } from "../../git/snapshot.ts";
+import type { Task } from "../../plan/types.ts";
+import { runShell } from "../../process/run-shell.ts";
+import { compileScope } from "../../scope/compile-scope.ts";
+import { scopeMatcher } from "../../scope/in-scope.ts";
+import type { AcceptanceResult, SessionEvent } from "../engine/events.ts";
+import { isWriterActive, tasksIn } from "../engine/select.ts";
+import type { SessionState, TaskState } from "../engine/state.ts";
+import { type Session, sessionPath } from "../journal/session-files.ts";
+
+const DEFAULT_TIMEOUT_SECONDS = 600;
+const OUTPUT_KEPT = 3000;
+
+export async function runCommand(cwd: string, run: string, seconds: number, log: string): Promise<AcceptanceResult> {
+  const { exitCode, timedOut, durationMs, tail } = await runShell(run, { cwd, logFile: log, timeoutMs: seconds * 1000 });
+  await maskLog(log);
+  const passed = exitCode === 0 && !timedOut;
+  const ending = timedOut ? `No end after ${seconds} s` : `Exit ${exitCode ?? "by signal"}`;
+  const output = passed ? ending : `${ending}\n${(await maskSecrets(tail)).slice(-OUTPUT_KEPT).trim()}`.trim();
+  return { run, passed, output, log, durationMs };
+}
+
+/** Runs a task's commands in order. `known` spares running one twice where several tasks share it. */
+async function runAcceptance(
+  session: Session,
+  state: SessionState,
+  task: Task,
+  known = new Map<string, AcceptanceResult>(),
+): Promise<AcceptanceResult[]> {
+  const results: AcceptanceResult[] = [];
+  for (const [at, { run, timeout = DEFAULT_TIMEOUT_SECONDS }] of task.accept.entries()) {
+    if (run === undefined) continue;
+    const log = sessionPath(session, "logs", `${task.id}-${state.entries}-${at + 1}.log`);
+    const result = known.get(run) ?? (await runCommand(session.root, run, timeout, log));
+    known.set(run, result);
+    results.push(result);
+  }
+  return results;
+}
+
+/** The files in a task's paths that differ between its start and `tree`. */
+export async function changesOf(root: string, state: SessionState, entry: TaskState, tree: string): Promise<string[]> {
+  const isHeld = scopeMatcher(compileScope(entry.task.writes, state.pinned.ignoreCase));
+  return (await changedPaths(root, entry.start?.tree ?? tree, tree)).filter(isHeld);
+}
+
+/** Puts an agent's claim to the test. */
+export async function verifyTask(session: Session, state: SessionState, id: string): Promise<SessionEvent[]> {
+  const entry = state.tasks.get(id);
+  if (!entry) return [];
+  const results = await runAcceptance(session, state, entry.task);
+  const tree = await snapshotTree(session.root);
+  const changed = await changesOf(session.root, state, entry, tree);
+  return [{ type: "verified", task: id, results, noisy: isWriterActive(state), tree, changed }];
+}
+
+/** Runs every passed task's acceptance again, since later work may have broken it. */
+export async function recheckTasks(session: Session, state: SessionState): Promise<SessionEvent[]> {
+  const tree = await snapshotTree(session.root);
+  const known = new Map<string, AcceptanceResult>();
+  const results: Record<string, AcceptanceResult[]> = {};
+  for (const { task } of tasksIn(state, "passed")) {
+    // What discovery showed, such as a bug that reproduces, is not meant to hold at the end.
+    if (task.role !== "discovery") results[task.id] = await runAcceptance(session, state, task, known);
+  }
+  return [{ type: "rechecked", tree, results }];
+}

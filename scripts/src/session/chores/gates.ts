@@ -1,0 +1,12 @@
+import { runGate } from "../../gate/run-gate.ts";
+import type { GateRun, Variant } from "../../gate/types.ts";
+import type { SessionState } from "../engine/state.ts";
+
+export function runBaseline(root: string, { pinned }: SessionState): Promise<GateRun> {
+  return runGate({ root, plan: pinned.gate, variant: "baseline", everyCheck: true });
+}
+
+/** Runs the pinned gate. Debug artifacts and secrets are sought only in the lines that the session added to `files`. */
+export function runSessionGate(root: string, { pinned }: SessionState, variant: Variant, files: string[]): Promise<GateRun> {
+  return runGate({ root, plan: pinned.gate, variant, since: pinned.tree, scanFiles: files });
+}

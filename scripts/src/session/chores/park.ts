@@ -1,0 +1,81 @@
+import type { TreeEntry } from "../../git/diff.ts";
+import { indexEntries, treeReader } from "../../git/entries.ts";
+import { git } from "../../git/git.ts";
+import { isSameEntry } from "../../git/merge-entry.ts";
+import { restoreFiles } from "../../git/restore-files.ts";
+import { snapshotTree } from "../../git/snapshot.ts";
+import { keepsakeCommit, overlayTree, setIndexEntries } from "../../git/trees.ts";
+import { compileScope } from "../../scope/compile-scope.ts";
+import { scopeMatcher } from "../../scope/in-scope.ts";
+import type { Parked, SessionEvent } from "../engine/events.ts";
+import { tasksIn, userFileTest } from "../engine/select.ts";
+import type { SessionState, TaskState } from "../engine/state.ts";
+import type { Session } from "../journal/session-files.ts";
+import { changesOf } from "./acceptance.ts";
+
+const byStart = (tasks: TaskState[]): TaskState[] => tasks.sort((a, b) => (a.start?.entry ?? 0) - (b.start?.entry ?? 0));
+
+/** The tree that holds a file as it would be without the task: its start, or the end of a kept task that wrote it since. */
+function treeWithout(state: SessionState, entry: TaskState, path: string): string {
+  const kept = tasksIn(state, "passed").flatMap(({ changed, end }) => (end && changed.includes(path) ? end : []));
+  const moments = [...kept, ...(entry.start ? [entry.start] : [])];
+  return moments.sort((a, b) => b.entry - a.entry)[0]?.tree ?? state.pinned.tree;
+}
+
+/** The tree that holds a file as the task left it: the start of the next parked task that holds it, or now. */
+function treeWith(later: readonly TaskState[], path: string, now: string): string {
+  return later.find(({ task }) => scopeMatcher(compileScope(task.writes))(path))?.start?.tree ?? now;
+}
+
+/** One commit whose diff is the task's work and nothing else, so that it can be cherry-picked. */
+async function save(session: Session, state: SessionState, entry: TaskState, later: TaskState[], now: string): Promise<Parked | null> {
+  const { root } = session;
+  const read = treeReader(root);
+  const before = new Map<string, TreeEntry | undefined>();
+  const after = new Map<string, TreeEntry | undefined>();
+  for (const path of new Set([...entry.changed, ...(await changesOf(root, state, entry, now))])) {
+    const without = await read(treeWithout(state, entry, path), path);
+    const withIt = await read(treeWith(later, path, now), path);
+    if (isSameEntry(without, withIt)) continue;
+    before.set(path, without);
+    after.set(path, withIt);
+  }
+  if (after.size === 0) return null;
+  const { id, title } = entry.task;
+  const base = await keepsakeCommit(root, await overlayTree(root, "HEAD", before), "HEAD", `Before ${id}`);
+  const work = await keepsakeCommit(root, await overlayTree(root, "HEAD", after), base, `Unfinished: ${title}`);
+  const ref = `refs/wavegate/parked/${session.id}/${id}`;
+  await git(root, ["update-ref", ref, work]);
+  return { ref, files: [...after.keys()] };
+}
+
+/** Puts the changes of given-up tasks on refs. It is recorded before `park` touches a file, so a crash loses nothing. */
+export async function saveWork(session: Session, state: SessionState): Promise<SessionEvent[]> {
+  const now = await snapshotTree(session.root);
+  const unfinished = byStart(tasksIn(state, "unfinished"));
+  const saved: Record<string, Parked | null> = {};
+  for (const [at, entry] of unfinished.entries()) {
+    saved[entry.task.id] = await save(session, state, entry, unfinished.slice(at + 1), now);
+  }
+  return [{ type: "work-saved", saved }];
+}
+
+/** Takes saved changes out of the working tree, and out of the index where an agent staged them. */
+export async function park({ root }: Session, state: SessionState): Promise<SessionEvent[]> {
+  const read = treeReader(root);
+  const staged = await indexEntries(root);
+  const isUsers = userFileTest(state);
+  const restored = new Map<string, TreeEntry | undefined>();
+  const unstaged = new Map<string, TreeEntry | undefined>();
+  // The earliest task's view of a file is the one to go back to.
+  for (const { parked } of byStart(tasksIn(state, "saved")).reverse()) {
+    for (const path of parked?.files ?? []) {
+      restored.set(path, await read(`${parked?.ref}^`, path));
+      const committed = await read("HEAD", path);
+      if (!isUsers(path) && !isSameEntry(staged(path), committed)) unstaged.set(path, committed);
+    }
+  }
+  await restoreFiles(root, restored);
+  await setIndexEntries(root, unstaged);
+  return [{ type: "parked" }];
+}

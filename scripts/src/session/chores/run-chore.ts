@@ -1,0 +1,45 @@
+import { unreachable } from "../../errors/causes.ts";
+import { commitSession } from "../close/commit.ts";
+import { fileIssuesAfterPush } from "../close/file-issues.ts";
+import { pushSession } from "../close/push.ts";
+import type { Chore } from "../engine/decision.ts";
+import type { SessionEvent } from "../engine/events.ts";
+import type { SessionState } from "../engine/state.ts";
+import type { Session } from "../journal/session-files.ts";
+import { recheckTasks, verifyTask } from "./acceptance.ts";
+import { runBaseline, runSessionGate } from "./gates.ts";
+import { inspect } from "./inspect.ts";
+import { park, saveWork } from "./park.ts";
+
+/** Does one chore and returns what to record of it. */
+export async function runChore(session: Session, state: SessionState, chore: Chore): Promise<SessionEvent[]> {
+  const { root } = session;
+  switch (chore.kind) {
+    case "baseline":
+      return [{ type: "baseline-ended", run: await runBaseline(root, state) }];
+    case "verify":
+      return verifyTask(session, state, chore.task);
+    case "save-work":
+      return saveWork(session, state);
+    case "park":
+      return park(session, state);
+    case "inspect":
+      return [{ type: "inspected", inspection: await inspect(root, state) }];
+    case "gate": {
+      const files = state.checkpoint.inspection?.files ?? [];
+      return [{ type: "gate-ended", run: await runSessionGate(root, state, chore.variant, files) }];
+    }
+    case "recheck":
+      return recheckTasks(session, state);
+    case "commit":
+      return commitSession(session, state);
+    case "push":
+      return [{ type: "pushed", result: await pushSession(root, state) }];
+    case "file-issues":
+      return fileIssuesAfterPush(session, state);
+    case "finish":
+      return [{ type: "ended", outcome: "closed" }];
+    default:
+      return unreachable(chore);
+  }
+}

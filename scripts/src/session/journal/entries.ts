@@ -1,0 +1,21 @@
+import { WavegateError } from "../../errors/wavegate-error.ts";
+import { readJsonLines, refuseNewer } from "../../store/json-lines.ts";
+import { JOURNAL_VERSION, type JournalEntry } from "../engine/events.ts";
+import { fold } from "../engine/fold.ts";
+import type { SessionState } from "../engine/state.ts";
+import { journalFile, type Session, viewFile } from "./session-files.ts";
+
+export function readEntries(session: Session): JournalEntry[] {
+  const file = journalFile(session);
+  const { records } = readJsonLines(file);
+  for (const { v } of records) refuseNewer(file, v, JOURNAL_VERSION);
+  return records as unknown as JournalEntry[];
+}
+
+export function loadState(session: Session): SessionState {
+  const state = fold(readEntries(session));
+  if (state) return state;
+  throw new WavegateError("no-journal", `Session ${session.id} has no readable journal at ${journalFile(session)}.`, {
+    hint: `Your files are untouched. Delete ${viewFile(session)} if it exists, then run /wavegate:session.`,
+  });
+}

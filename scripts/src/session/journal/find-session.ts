@@ -1,0 +1,54 @@
+import { existsSync } from "node:fs";
+import { WavegateError } from "../../errors/wavegate-error.ts";
+import { ownCommand } from "../../process/own-command.ts";
+import { readRecord } from "../../store/json-lines.ts";
+import { findRepoRoot } from "../../store/layout.ts";
+import { fileNameFor, journalFile, lastEndedFile, type Session } from "./session-files.ts";
+import { readViews, VIEW_VERSION } from "./view.ts";
+
+/** The host conversation that this process was started from, if any. */
+export function currentConversation(): string | null {
+  return process.env.CLAUDE_CODE_SESSION_ID || process.env.CODEX_SESSION_ID || null;
+}
+
+function noSession(message: string): WavegateError {
+  return new WavegateError("no-session", message, {
+    hint: `Start one with /wavegate:session, or run: ${ownCommand("session", "start")}`,
+  });
+}
+
+export function lastEndedSession(root: string): Session | undefined {
+  const id = readRecord<{ id: string }>(lastEndedFile(root), VIEW_VERSION)?.id;
+  return id !== undefined && existsSync(journalFile({ root, id })) ? { root, id } : undefined;
+}
+
+/** The open session that a command means: this conversation's, else the only one. */
+export function findOpenSession(root: string): Session | undefined {
+  const views = readViews(root);
+  const conversation = currentConversation();
+  const own = conversation ? views.findLast((view) => view.conversation === conversation) : undefined;
+  if (!own && views.length > 1) {
+    throw new WavegateError("several-sessions", `Several sessions are open: ${views.map(({ id }) => id).join(", ")}.`, {
+      hint: "Name one with --session <id>.",
+    });
+  }
+  const id = (own ?? views[0])?.id;
+  return id === undefined ? undefined : { root, id };
+}
+
+/** `orEnded` falls back to the last session that ended, so that a repeated `close` or `next` gives the same answer. */
+export function requireSession(cwd: string, { id, orEnded = false }: { id?: string; orEnded?: boolean }): Session {
+  const root = findRepoRoot(cwd);
+  if (!root) {
+    throw new WavegateError("not-a-repo", `${cwd} is not in a git repository, so it has no session.`, {
+      hint: "Change to your project, or run: git init",
+    });
+  }
+  if (id !== undefined) {
+    if (id === fileNameFor(id) && existsSync(journalFile({ root, id }))) return { root, id };
+    throw noSession(`This repository has no session "${id}".`);
+  }
+  const session = findOpenSession(root) ?? (orEnded ? lastEndedSession(root) : undefined);
+  if (!session) throw noSession("No session is open, so there is no plan.");
+  return session;
+}

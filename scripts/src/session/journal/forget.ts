@@ -1,0 +1,18 @@
+import { rmSync } from "node:fs";
+import { listIfPresent } from "../../store/files.ts";
+import { statePath } from "../../store/layout.ts";
+import { type Session, sessionPath } from "./session-files.ts";
+import { readViews } from "./view.ts";
+
+// Queued tracker writes are work that is not done yet, and the other sessions' folders are not this one's to remove.
+const KEPT = [".gitignore", "outbox", "sessions", "locks"];
+
+/** Removes all trace of an ended session, for `persistence: false`. */
+export function forgetSession(session: Session): void {
+  const remove = (path: string): void => rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+  remove(sessionPath(session));
+  if (readViews(session.root).length > 0) return;
+  for (const name of listIfPresent(statePath(session.root))) {
+    if (!KEPT.includes(name)) remove(statePath(session.root, name));
+  }
+}

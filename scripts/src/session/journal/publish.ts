@@ -1,0 +1,51 @@
+import { rmSync } from "node:fs";
+import { COORDINATOR } from "../../plan/types.ts";
+import { compileScope } from "../../scope/compile-scope.ts";
+import { readIfPresent, writeAtomic } from "../../store/files.ts";
+import { writeRecord } from "../../store/json-lines.ts";
+import { statePath } from "../../store/layout.ts";
+import { activeTasks, agentFor } from "../engine/select.ts";
+import type { SessionState } from "../engine/state.ts";
+import { lastEndedFile, type Session, viewFile } from "./session-files.ts";
+import { renderStateMarkdown } from "./state-markdown.ts";
+import { type SessionView, VIEW_VERSION } from "./view.ts";
+
+function viewOf(state: SessionState): SessionView {
+  const { id, config, policy, ignoreCase } = state.pinned;
+  const active = activeTasks(state).map(({ task }) => ({
+    id: task.id,
+    paths: task.paths,
+    scope: compileScope(task.writes.length > 0 ? [...task.writes, ...config["generated-paths"]] : [], ignoreCase),
+    byCoordinator: agentFor(state, task) === COORDINATOR,
+    git: task.git,
+  }));
+  const held = [...state.tasks.values()].flatMap(({ task, status }) => (status === "carried" ? [] : task.writes));
+  return {
+    id,
+    conversation: state.conversation,
+    paused: state.paused,
+    plannedAt: state.plannedAt,
+    askedAt: state.question ? state.askedAt : null,
+    enforcement: config.enforcement,
+    gates: config["enforcement-gates"],
+    allowDestructive: config["allow-destructive-ops"],
+    outputFolders: config["worktree-exclude"],
+    policy,
+    active,
+    held: [...new Set([...held, ...state.ownership.adopted])],
+  };
+}
+
+function writeIfChanged(file: string, content: string): void {
+  if (readIfPresent(file) !== content) writeAtomic(file, content);
+}
+
+/** Brings the hook's view and STATE.md into line with the journal. A session is open for as long as it has a view. */
+export function publish(session: Session, state: SessionState): void {
+  if (state.ended) {
+    if (readIfPresent(viewFile(session)) === undefined) return;
+    writeRecord(lastEndedFile(session.root), VIEW_VERSION, { id: session.id });
+    rmSync(viewFile(session), { force: true });
+  } else writeIfChanged(viewFile(session), `${JSON.stringify({ v: VIEW_VERSION, ...viewOf(state) })}\n`);
+  writeIfChanged(statePath(session.root, "STATE.md"), renderStateMarkdown(state));
+}

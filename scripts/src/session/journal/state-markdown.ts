@@ -1,0 +1,45 @@
+import { codeSpan, unformatted } from "../../text/markdown.ts";
+import { tasksOfWave } from "../engine/select.ts";
+import type { SessionState, TaskState } from "../engine/state.ts";
+
+function taskLine({ task, status, giveUp }: TaskState): string {
+  return `- ${task.id} (${task.role}, ${status}): ${codeSpan(task.title)}${giveUp ? ` ${giveUp.reason}` : ""}`;
+}
+
+function waveSection(state: SessionState, wave: number): string {
+  const gates = state.gates.filter((gate) => gate.wave === wave);
+  return [
+    `### Wave ${wave + 1}\n`,
+    ...tasksOfWave(state, wave).map(taskLine),
+    ...gates.map(({ run }) => `- Gate (${run.variant}): ${run.passed ? "passed" : "failed"}`),
+  ].join("\n");
+}
+
+/** The session for a person who opens the file. Nothing reads it back. */
+export function renderStateMarkdown(state: SessionState): string {
+  const { id, sessionType, head } = state.pinned;
+  const issues = new Set([...state.tasks.values()].flatMap(({ task }) => task.issue ?? []));
+  const waves = state.waves.map((_, wave) => waveSection(state, wave));
+  const section = (title: string, parts: string[]): string[] => (parts.length > 0 ? [`## ${title}`, ...parts] : []);
+  const frontmatter = [
+    "schema-version: 1",
+    `session: ${id}`,
+    `session-type: ${sessionType}`,
+    `status: ${state.ended ? "completed" : state.paused ? "paused" : "active"}`,
+    `started_at: ${state.startedAt}`,
+    `session-start-ref: ${head}`,
+    `current-wave: ${Math.min(state.wave + 1, state.waves.length)}`,
+    `total-waves: ${state.waves.length}`,
+    `# prettier-ignore\nbranch: ${JSON.stringify(state.branch)}`,
+    `# prettier-ignore\nissues: [${[...issues].join(", ")}]`,
+  ];
+  const body = [
+    `# ${state.goal === null ? "No plan yet" : codeSpan(state.goal)}`,
+    "Rendered from the session's journal. Edits here have no effect.",
+    ...section("Open Question", state.question ? [codeSpan(state.question.text)] : []),
+    ...section("Current Wave", waves.slice(state.wave, state.wave + 1)),
+    ...section("Waves To Come", waves.slice(state.wave + 1)),
+    ...section("Wave History", waves.slice(0, state.wave)),
+  ];
+  return `---\n${frontmatter.join("\n")}\n---\n\n${unformatted(body.join("\n\n"))}`;
+}
