@@ -38,7 +38,8 @@ export function schedule(board: Board): Task[] {
   const candidates = scouting ? ready.filter(isScout) : ready;
   const picked = pick(candidates, board, board.holding);
   // Widened paths can make waiting tasks hold each other's. One of them has to go first.
-  const stuck = picked.length === 0 && board.active.length === 0 && board.holding.every((t) => board.waiting.includes(t));
+  const stuck =
+    picked.length === 0 && board.active.length === 0 && board.holding.every((t) => board.waiting.includes(t));
   return stuck ? pick(candidates, board, []) : picked;
 }
 

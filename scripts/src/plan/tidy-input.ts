@@ -1,7 +1,8 @@
 import { isObject, type JsonObject } from "../store/json-lines.ts";
 
 /** YAML reads `run: true` and `id: 1` as a boolean and a number; their writer meant text. */
-const asText = (value: unknown): unknown => (typeof value === "boolean" || typeof value === "number" ? `${value}` : value);
+const asText = (value: unknown): unknown =>
+  typeof value === "boolean" || typeof value === "number" ? `${value}` : value;
 const asWord = (value: unknown): unknown => (typeof value === "string" ? value.trim() : asText(value));
 const asList = (value: unknown): unknown[] => (Array.isArray(value) ? value : [value]);
 

@@ -15,7 +15,11 @@ const DEFAULT_TIMEOUT_SECONDS = 600;
 const OUTPUT_KEPT = 3000;
 
 export async function runCommand(cwd: string, run: string, seconds: number, log: string): Promise<AcceptanceResult> {
-  const { exitCode, timedOut, durationMs, tail } = await runShell(run, { cwd, logFile: log, timeoutMs: seconds * 1000 });
+  const { exitCode, timedOut, durationMs, tail } = await runShell(run, {
+    cwd,
+    logFile: log,
+    timeoutMs: seconds * 1000,
+  });
   await maskLog(log);
   const passed = exitCode === 0 && !timedOut;
   const ending = timedOut ? `No end after ${seconds} s` : `Exit ${exitCode ?? "by signal"}`;

@@ -7,6 +7,11 @@ export function runBaseline(root: string, { pinned }: SessionState): Promise<Gat
 }
 
 /** Runs the pinned gate. Debug artifacts and secrets are sought only in the lines that the session added to `files`. */
-export function runSessionGate(root: string, { pinned }: SessionState, variant: Variant, files: string[]): Promise<GateRun> {
+export function runSessionGate(
+  root: string,
+  { pinned }: SessionState,
+  variant: Variant,
+  files: string[],
+): Promise<GateRun> {
   return runGate({ root, plan: pinned.gate, variant, since: pinned.tree, scanFiles: files });
 }

@@ -13,7 +13,8 @@ import type { SessionState, TaskState } from "../engine/state.ts";
 import type { Session } from "../journal/session-files.ts";
 import { changesOf } from "./acceptance.ts";
 
-const byStart = (tasks: TaskState[]): TaskState[] => tasks.sort((a, b) => (a.start?.entry ?? 0) - (b.start?.entry ?? 0));
+const byStart = (tasks: TaskState[]): TaskState[] =>
+  tasks.sort((a, b) => (a.start?.entry ?? 0) - (b.start?.entry ?? 0));
 
 /** The tree that holds a file as it would be without the task: its start, or the end of a kept task that wrote it since. */
 function treeWithout(state: SessionState, entry: TaskState, path: string): string {
@@ -28,7 +29,13 @@ function treeWith(later: readonly TaskState[], path: string, now: string): strin
 }
 
 /** One commit whose diff is the task's work and nothing else, so that it can be cherry-picked. */
-async function save(session: Session, state: SessionState, entry: TaskState, later: TaskState[], now: string): Promise<Parked | null> {
+async function save(
+  session: Session,
+  state: SessionState,
+  entry: TaskState,
+  later: TaskState[],
+  now: string,
+): Promise<Parked | null> {
   const { root } = session;
   const read = treeReader(root);
   const before = new Map<string, TreeEntry | undefined>();

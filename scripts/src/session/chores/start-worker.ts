@@ -45,9 +45,13 @@ export function superviseWorker(session: Session): Supervisor {
     ensure() {
       if (isWorking()) return;
       if (crashes >= CRASH_LIMIT) {
-        throw new WavegateError("worker-failed", `The background checks keep ending early. ${readIfPresent(log) ?? ""}`.trim(), {
-          hint: "Mend the cause, such as a full disk, then run the same command again. Nothing is lost.",
-        });
+        throw new WavegateError(
+          "worker-failed",
+          `The background checks keep ending early. ${readIfPresent(log) ?? ""}`.trim(),
+          {
+            hint: "Mend the cause, such as a full disk, then run the same command again. Nothing is lost.",
+          },
+        );
       }
       starting = true;
       spawnWorker(session, log).on("exit", ended).on("error", ended);

@@ -19,7 +19,8 @@ interface Done {
 
 function handIn(session: Session, done: Done | undefined): Promise<{ state: SessionState; chore: Chore | undefined }> {
   return withJournal(session, ({ state, record, settle }) => {
-    const isStale = done && PERISHABLE.includes(done.chore.kind) && !isDeepStrictEqual(dueChore(state, settle()), done.chore);
+    const isStale =
+      done && PERISHABLE.includes(done.chore.kind) && !isDeepStrictEqual(dueChore(state, settle()), done.chore);
     if (done && !isStale) record(...done.events);
     return { state, chore: dueChore(state, settle()) };
   });

@@ -34,14 +34,19 @@ function afterAnswer(state: SessionState, topic: Topic, choice: string): Session
       return [{ type: "baseline-decided", accepted: choice === "accept" }];
     case "blocked":
       if (choice === "carry") return [{ type: "task-given-up", task: topic.task, reason: "It was blocked." }];
-      return [{ type: "task-returned", task: topic.task, ...(choice === "widen" && { widen: withLockfiles(topic.paths) }) }];
+      return [
+        { type: "task-returned", task: topic.task, ...(choice === "widen" && { widen: withLockfiles(topic.paths) }) },
+      ];
     case "strays": {
       const { paths, tree } = topic;
       return [choice === "include" ? { type: "files-adopted", paths } : { type: "files-left", paths, tree }, RESET];
     }
     case "entangled": {
       const { paths } = topic;
-      return [choice === "include" ? { type: "files-adopted", paths, whole: true } : { type: "files-withheld", paths }, RESET];
+      return [
+        choice === "include" ? { type: "files-adopted", paths, whole: true } : { type: "files-withheld", paths },
+        RESET,
+      ];
     }
     case "branch":
       return [choice === "here" ? { type: "branch-accepted", branch: topic.branch } : { type: "paused" }, RESET];

@@ -26,7 +26,9 @@ function decideChecks(state: SessionState): Decision | undefined {
   if (gate?.variant !== "full-gate") return doChore({ kind: "gate", variant: "full-gate" });
   const failures = blockingFailures(state, gate);
   const broken = Object.entries(recheck.results).filter(([, results]) => results.some(({ passed }) => !passed));
-  return failures.length + broken.length > 0 ? ask(redQuestion(state, failures, Object.fromEntries(broken))) : undefined;
+  return failures.length + broken.length > 0
+    ? ask(redQuestion(state, failures, Object.fromEntries(broken)))
+    : undefined;
 }
 
 /** The steps of a close, in order: settle the tasks, verify, commit, push, file, finish. */

@@ -22,7 +22,9 @@ function consequence(state: SessionState, entry: TaskState): SessionEvent | unde
     return { type: "verified", task: task.id, results: [], noisy: false, tree, changed: [] };
   }
   const lostNeed = status === "pending" && task.needs.find((need) => state.tasks.get(need)?.giveUp);
-  return lostNeed ? { type: "task-given-up", task: task.id, reason: `It needs ${lostNeed}, which is unfinished.` } : undefined;
+  return lostNeed
+    ? { type: "task-given-up", task: task.id, reason: `It needs ${lostNeed}, which is unfinished.` }
+    : undefined;
 }
 
 /** Judges what agents have handed in and clears away what was given up, before anything new starts. */

@@ -39,7 +39,11 @@ function fail(entry: TaskState, failure: string): void {
   entry.failures++;
 }
 
-function applyReport(state: SessionState, entry: TaskState, { report }: Extract<TaskEvent, { type: "reported" }>): void {
+function applyReport(
+  state: SessionState,
+  entry: TaskState,
+  { report }: Extract<TaskEvent, { type: "reported" }>,
+): void {
   entry.report = report;
   if (report.status === "done") entry.status = "reported";
   else if (report.status === "blocked") {

@@ -20,7 +20,10 @@ function layOut(state: SessionState, tasks: Task[], fixed: Map<string, Task>, ex
     .map(({ slot, tasks: ids }) => ({ slot, tasks: ids.filter((id) => fixed.has(id)) }))
     .filter((wave, at) => at < state.wave || wave.tasks.length > 0);
   const current = kept[state.wave];
-  const limits = { waves: express ? 1 : forSessionType(config.waves, sessionType), agentsPerWave: agentsPerWave(state) };
+  const limits = {
+    waves: express ? 1 : forSessionType(config.waves, sessionType),
+    agentsPerWave: agentsPerWave(state),
+  };
   const fresh = makeWaves(tasks, limits, current?.slot);
   const joining = current && fresh[0]?.slot === current.slot ? fresh.shift() : undefined;
   // Later waves hold nothing fixed but tasks that were given up before their turn.

@@ -40,7 +40,10 @@ export function agentsPerWave({ pinned }: SessionState): number {
 
 export function agentFor(state: SessionState, task: Task): string {
   if (state.express || task.git) return COORDINATOR;
-  return chooseAgent(task, { mapping: state.pinned.config["agent-mapping"], projectAgents: state.pinned.projectAgents });
+  return chooseAgent(task, {
+    mapping: state.pinned.config["agent-mapping"],
+    projectAgents: state.pinned.projectAgents,
+  });
 }
 
 export function baselineFailures({ baseline }: SessionState): GateFailure[] {

@@ -6,7 +6,8 @@ export interface Session {
   id: string;
 }
 
-export const sessionPath = ({ root, id }: Session, ...parts: string[]): string => statePath(root, "sessions", id, ...parts);
+export const sessionPath = ({ root, id }: Session, ...parts: string[]): string =>
+  statePath(root, "sessions", id, ...parts);
 
 export const journalFile = (session: Session): string => sessionPath(session, "journal.jsonl");
 export const planFile = (session: Session): string => sessionPath(session, "plan.txt");
