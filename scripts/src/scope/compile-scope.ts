@@ -1,0 +1,21 @@
+import picomatch from "picomatch";
+import { ANY_DEPTH, ANY_NAME, type CompiledScope, foldCase } from "./in-scope.ts";
+import { hasWildcard, shapesOf } from "./shapes.ts";
+
+function compilePart(part: string): string {
+  if (part === ANY_DEPTH || part === ANY_NAME) return part;
+  const glob = part.replace(/[!"$()+.@[\]^{|}]/g, "\\$&");
+  return picomatch.makeRe(glob, { dot: true, windows: false, fastpaths: false, strictSlashes: true }).source;
+}
+
+/** Turns patterns into plain JSON that `in-scope.ts` matches without a glob library. One with a problem grants nothing. */
+export function compileScope(patterns: readonly string[], ignoreCase = false): CompiledScope {
+  const rules = [...new Set(patterns)]
+    .flatMap((pattern) => shapesOf(ignoreCase ? foldCase(pattern) : pattern))
+    .map((shape) => {
+      const wild = shape.findIndex(hasWildcard);
+      const fixed = wild < 0 ? shape.length : wild;
+      return { base: shape.slice(0, fixed).join("/"), rest: shape.slice(fixed).map(compilePart) };
+    });
+  return { ignoreCase, rules };
+}

@@ -1,0 +1,40 @@
+import { alternativesOf } from "./pattern.ts";
+
+const LOCKFILES: [manifest: RegExp, lockfiles: string[]][] = [
+  [
+    /^package\.json$/,
+    ["package-lock.json", "npm-shrinkwrap.json", "pnpm-lock.yaml", "yarn.lock", "bun.lock", "bun.lockb"],
+  ],
+  [/^pnpm-workspace\.yaml$/, ["pnpm-lock.yaml"]],
+  [/^deno\.jsonc?$/, ["deno.lock"]],
+  [/^Cargo\.toml$/, ["Cargo.lock"]],
+  [/^go\.mod$/, ["go.sum", "go.work.sum"]],
+  [/^go\.work$/, ["go.work.sum"]],
+  [/^pyproject\.toml$/, ["uv.lock", "poetry.lock", "pdm.lock", "pixi.lock", "pylock.toml"]],
+  [/^pixi\.toml$/, ["pixi.lock"]],
+  [/^Pipfile$/, ["Pipfile.lock"]],
+  [/^requirements\.in$/, ["requirements.txt"]],
+  [/^Gemfile$|\.gemspec$/, ["Gemfile.lock"]],
+  [/^composer\.json$/, ["composer.lock"]],
+  [/^pubspec\.yaml$/, ["pubspec.lock"]],
+  [/\.(cs|fs|vb)proj$|^Directory\.Packages\.props$/, ["packages.lock.json"]],
+  [/^paket\.dependencies$/, ["paket.lock"]],
+  [/^mix\.exs$/, ["mix.lock"]],
+  [/^Package\.swift$/, ["Package.resolved"]],
+  [/^Podfile$/, ["Podfile.lock"]],
+  [/^build\.gradle(\.kts)?$/, ["gradle.lockfile"]],
+  [/^flake\.nix$/, ["flake.lock"]],
+  [/^Chart\.yaml$/, ["Chart.lock"]],
+];
+
+function lockfilesOf(pattern: string): string[] {
+  const parts = pattern.split("/");
+  const names = LOCKFILES.find(([manifest]) => manifest.test(parts.at(-1) ?? ""))?.[1] ?? [];
+  // A workspace keeps one lockfile at its root, which may be any folder above the manifest.
+  return parts.flatMap((_, depth) => names.map((name) => [...parts.slice(0, depth), name].join("/")));
+}
+
+/** The patterns, and the lockfiles that a change to a manifest named among them would rewrite. */
+export function withLockfiles(patterns: readonly string[]): string[] {
+  return [...new Set([...patterns, ...patterns.flatMap(alternativesOf).flatMap(lockfilesOf)])];
+}
