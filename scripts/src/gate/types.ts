@@ -42,6 +42,8 @@ export interface CheckResult extends Reading {
   tail: string;
   /** Why it was skipped or cut short. */
   note: string | null;
+  /** Why it did not run to an end of its own, where that is so. */
+  fault?: "missing-tool" | "timeout" | "interrupted";
 }
 
 /** A debug artifact or a secret in an added line. The snippet is masked. */
@@ -62,6 +64,8 @@ export interface GateRun {
   debugArtifacts: LineFinding[];
   secrets: LineFinding[];
   notes: string[];
+  /** The files that a narrowed run was given, or found changed. */
+  files?: string[];
 }
 
 /** Something that keeps a gate red: a check, the debug artifacts, the secrets, or having nothing to run. */

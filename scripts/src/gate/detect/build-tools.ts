@@ -1,0 +1,111 @@
+import { quoteForShell } from "../../process/quote-for-shell.ts";
+import type { ProjectFiles, Stack } from "./project-files.ts";
+
+/** A project's own wrapper script pins the tool's version, so it goes first. */
+function wrapped(files: ProjectFiles, wrapper: string, tool: string): string {
+  if (process.platform === "win32") return files.first(`${wrapper}.cmd`, `${wrapper}.bat`) ?? tool;
+  return files.first(wrapper) ? `./${wrapper}` : tool;
+}
+
+export function detectCargo(files: ProjectFiles): Stack | undefined {
+  if (!files.first("Cargo.toml")) return undefined;
+  const scope = /^\[workspace\]/m.test(files.text("Cargo.toml")) ? " --workspace" : "";
+  const commands = {
+    typecheck: `cargo check${scope} --all-targets`,
+    // Cargo otherwise stops at the first suite that fails, and a baseline would not know the others.
+    test: `cargo test${scope} --no-fail-fast`,
+    lint: `cargo clippy${scope} --all-targets`,
+  };
+  return { name: "cargo", manifest: "Cargo.toml", commands };
+}
+
+export function detectGo(files: ProjectFiles): Stack | undefined {
+  if (!files.first("go.mod")) return undefined;
+  const hasGolangci = files.names.some((name) => name.startsWith(".golangci."));
+  const commands = {
+    // Without -o, a module with one main package would leave its binary in the tree.
+    typecheck: `go build -o ${process.platform === "win32" ? "NUL" : "/dev/null"} ./...`,
+    test: "go test ./...",
+    lint: hasGolangci ? "golangci-lint run" : "go vet ./...",
+  };
+  return { name: "go", manifest: "go.mod", commands };
+}
+
+export function detectMaven(files: ProjectFiles): Stack | undefined {
+  if (!files.first("pom.xml")) return undefined;
+  const maven = `${wrapped(files, "mvnw", "mvn")} -B`;
+  const linter = /maven-(checkstyle|pmd)-plugin|(spotless)-maven-plugin/.exec(files.text("pom.xml"));
+  const lint = linter ? `${maven} ${linter[1] ?? linter[2]}:check` : undefined;
+  const commands = { typecheck: `${maven} test-compile`, test: `${maven} test`, lint };
+  return { name: "maven", manifest: "pom.xml", commands };
+}
+
+const GRADLE_LINTERS: [plugin: RegExp, task: string][] = [
+  [/spotless/, "spotlessCheck"],
+  [/ktlint/, "ktlintCheck"],
+  [/detekt/, "detekt"],
+  [/checkstyle/, "checkstyleMain"],
+];
+
+export function detectGradle(files: ProjectFiles): Stack | undefined {
+  const manifest = files.first("build.gradle.kts", "build.gradle", "settings.gradle.kts", "settings.gradle");
+  if (!manifest) return undefined;
+  const gradle = wrapped(files, "gradlew", "gradle");
+  const build = files.text(manifest);
+  const isAndroid = /com\.android|plugins\.android/.test(build);
+  const lintTask = GRADLE_LINTERS.find(([plugin]) => plugin.test(build))?.[1] ?? (isAndroid ? "lint" : undefined);
+  const commands = {
+    typecheck: `${gradle} ${isAndroid ? "compileDebugSources" : "testClasses"}`,
+    test: `${gradle} test`,
+    lint: lintTask && `${gradle} ${lintTask}`,
+  };
+  return { name: "gradle", manifest, commands };
+}
+
+export function detectDotnet({ names }: ProjectFiles): Stack | undefined {
+  const candidates = [/\.slnx?$/, /\.(cs|fs|vb)proj$/].flatMap((kind) => names.filter((name) => kind.test(name)));
+  const [manifest] = candidates;
+  if (!manifest) return undefined;
+  // With several in one folder, dotnet refuses to choose.
+  const target = candidates.length > 1 ? ` ${quoteForShell(manifest)}` : "";
+  const commands = { typecheck: `dotnet build${target}`, test: `dotnet test${target}` };
+  return { name: "dotnet", manifest, commands };
+}
+
+export function detectRuby(files: ProjectFiles): Stack | undefined {
+  if (!files.first("Gemfile")) return undefined;
+  const gems = files.text("Gemfile", ...files.names.filter((name) => name.endsWith(".gemspec"))).replace(/#.*/g, "");
+  const when = (isUsed: unknown, command: string): string | undefined =>
+    isUsed ? `bundle exec ${command}` : undefined;
+  const minitest = /["']rails["']/.test(gems) ? "rails test" : "rake test";
+  const commands = {
+    typecheck: when(files.first("sorbet"), "srb tc") ?? when(files.first("Steepfile"), "steep check"),
+    test:
+      when(/\brspec\b/.test(gems) || files.first(".rspec", "spec"), "rspec") ??
+      when(files.first("test") && files.first("Rakefile"), minitest),
+    lint:
+      when(/["']standard["']/.test(gems), "standardrb") ??
+      when(/\brubocop\b/.test(gems) || files.first(".rubocop.yml"), "rubocop"),
+  };
+  return { name: "ruby", manifest: "Gemfile", commands };
+}
+
+export function detectDart(files: ProjectFiles): Stack | undefined {
+  if (!files.first("pubspec.yaml")) return undefined;
+  const name = /^\s*flutter:|\bsdk: *flutter\b/m.test(files.text("pubspec.yaml")) ? "flutter" : "dart";
+  // The analyzer checks types and lints in one run.
+  return { name, manifest: "pubspec.yaml", commands: { typecheck: `${name} analyze`, test: `${name} test` } };
+}
+
+export function detectMake(files: ProjectFiles): Stack | undefined {
+  const manifest = files.first("GNUmakefile", "makefile", "Makefile");
+  if (!manifest) return undefined;
+  const rules = files.text(manifest).matchAll(/^([^\s#=:][^#=:\n]*):(?!:*=)/gm);
+  const targets = [...rules].flatMap(([, names = ""]) => names.split(/\s+/));
+  const make = (...names: string[]): string | undefined => {
+    const target = names.find((name) => targets.includes(name));
+    return target && `make ${target}`;
+  };
+  const commands = { typecheck: make("typecheck", "type-check"), test: make("test", "check"), lint: make("lint") };
+  return { name: "make", manifest, commands };
+}

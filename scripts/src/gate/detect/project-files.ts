@@ -1,0 +1,42 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { listIfPresent } from "../../store/files.ts";
+import { decodeText } from "../../text/decode.ts";
+import type { StandardKind } from "../gate-plan.ts";
+
+export type StackCommands = Partial<Record<StandardKind, string>>;
+
+export interface Stack {
+  /** The language or build tool: node, python, cargo, go, maven, gradle, dotnet, ruby, flutter, dart or make. */
+  name: string;
+  /** The file that gave it away. */
+  manifest: string;
+  commands: StackCommands;
+}
+
+/** A folder, as detection looks at it. */
+export interface ProjectFiles {
+  folder: string;
+  names: string[];
+  /** The first of these files that the folder holds. */
+  first(...names: string[]): string | undefined;
+  /** The text of these files, joined. Those that cannot be read are empty. */
+  text(...names: string[]): string;
+}
+
+export function projectFiles(folder: string): ProjectFiles {
+  const names = listIfPresent(folder);
+  const read = (name: string): string => {
+    try {
+      return decodeText(readFileSync(join(folder, name))).text;
+    } catch {
+      return "";
+    }
+  };
+  return {
+    folder,
+    names,
+    first: (...wanted) => wanted.find((name) => names.includes(name)),
+    text: (...wanted) => wanted.map(read).join("\n"),
+  };
+}

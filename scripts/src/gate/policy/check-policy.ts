@@ -1,0 +1,51 @@
+import { posix, win32 } from "node:path";
+import type { KeyPath } from "../../store/schema-problems.ts";
+import { didYouMean } from "../../text/nearest.ts";
+import { STANDARD_KINDS } from "../gate-plan.ts";
+import type { CheckInput } from "./quality-gates.schema.ts";
+
+/** Names the scan for debug artifacts and secrets where checks are chosen by name. */
+export const SCAN = "scan";
+
+export interface PolicyCheck extends CheckInput {
+  name: string;
+  /** Its place in the file. */
+  keys: KeyPath;
+}
+
+interface Fault {
+  keys: KeyPath;
+  message: string;
+}
+
+export const isStandard = (name: string): boolean => STANDARD_KINDS.some((kind) => kind === name);
+
+function needsItself({ name, needs = [] }: PolicyCheck, checks: readonly PolicyCheck[]): boolean {
+  const reached = new Set(needs);
+  for (const need of reached) for (const next of checks.find((c) => c.name === need)?.needs ?? []) reached.add(next);
+  return reached.has(name);
+}
+
+const leavesProject = (path: string): boolean =>
+  win32.isAbsolute(path) || /^\.\.(\/|$)/.test(posix.normalize(path.replaceAll("\\", "/")));
+
+function faultsOf(check: PolicyCheck, checks: readonly PolicyCheck[]): Fault[] {
+  const { name, keys, command, cwd, needs = [] } = check;
+  const known = [...STANDARD_KINDS, ...checks.map((other) => other.name)];
+  const faults: Fault[] = [];
+  const add = (message: string, ...more: KeyPath): void => void faults.push({ keys: [...keys, ...more], message });
+  if (name.trim() === "" || name === SCAN) add(`"${name}" cannot be the name of a check.`);
+  if (checks.find((other) => other.name === name) !== check) add(`"${name}" is also set under "commands".`);
+  if (command === undefined ? !isStandard(name) : command.trim() === "") add('"command" is missing.');
+  if (cwd !== undefined && leavesProject(cwd)) add(`"${cwd}" must be a relative path inside the project.`, "cwd");
+  for (const [at, need] of needs.entries()) {
+    if (!known.includes(need)) add(`There is no check named "${need}".${didYouMean(need, known)}`, "needs", at);
+  }
+  if (needsItself(check, checks)) add(`"${name}" needs itself, directly or through other checks.`, "needs");
+  return faults;
+}
+
+/** The faults that a schema cannot see. */
+export function checkPolicy(checks: readonly PolicyCheck[]): Fault[] {
+  return checks.flatMap((check) => faultsOf(check, checks));
+}

@@ -1,0 +1,58 @@
+import { join } from "node:path";
+import { describeProblem, type Problem, problemsError } from "../../errors/wavegate-error.ts";
+import { readUserFile } from "../../store/files.ts";
+import { isObject, refuseNewer } from "../../store/json-lines.ts";
+import { POLICY_DIR } from "../../store/layout.ts";
+import { formatKeyPath, type SchemaProblem, schemaProblems } from "../../store/schema-problems.ts";
+import { checkPolicy, isStandard, type PolicyCheck } from "./check-policy.ts";
+import { parseJson } from "./parse-json.ts";
+import type { PolicyInput } from "./quality-gates.schema.ts";
+import validate from "./quality-gates.schema.ts?validator";
+
+export const POLICY_FILE = `${POLICY_DIR}/quality-gates.json`;
+const POLICY_VERSION = 1;
+
+export interface Policy extends Pick<PolicyInput, "parallel" | "timeout" | "scan"> {
+  checks: PolicyCheck[];
+  warnings: string[];
+}
+
+function listChecks({ commands = {}, checks = {} }: PolicyInput): PolicyCheck[] {
+  const entries = (section: string, from: NonNullable<PolicyInput["checks"]>): PolicyCheck[] =>
+    Object.entries(from).map(([name, entry]) => ({
+      ...(typeof entry === "string" ? { command: entry } : entry),
+      name,
+      keys: [section, name],
+    }));
+  return [...entries("commands", commands).filter(({ name }) => isStandard(name)), ...entries("checks", checks)];
+}
+
+/** A problem with a value has that value's own path. One with an unknown key has its parent's. */
+const isUnknownKey = ({ keys, path = "" }: SchemaProblem): boolean => formatKeyPath(keys) !== path;
+
+/** The project's gate policy, empty where there is none. A broken one is an error, since ignoring it could pass. */
+export function readPolicy(root: string): Policy {
+  const { data, problems, lineOf } = parseJson(readUserFile(join(root, POLICY_FILE))?.text ?? "", POLICY_FILE);
+  const refuse = (found: Problem[]): void => {
+    if (found.length === 0) return;
+    throw problemsError("invalid-policy", "The gate policy", found, `Mend ${POLICY_FILE}, then run the command again.`);
+  };
+  const locate = ({ keys, path = formatKeyPath(keys), message }: SchemaProblem): Problem => ({
+    file: POLICY_FILE,
+    line: lineOf(keys) ?? 1,
+    path: path || undefined,
+    message,
+  });
+  refuse(problems);
+  if (isObject(data)) refuseNewer(POLICY_FILE, data.version, POLICY_VERSION);
+  const faults = schemaProblems(validate, data);
+  refuse(faults.filter((fault) => !isUnknownKey(fault)).map(locate));
+  const input = data as PolicyInput;
+  const checks = listChecks(input);
+  const unknownKeys = faults.map(locate);
+  const broken = checkPolicy(checks).map(locate);
+  // A misspelt key is often why something is missing.
+  if (broken.length > 0) refuse([...unknownKeys, ...broken]);
+  const { parallel, timeout, scan } = input;
+  return { checks, parallel, timeout, scan, warnings: unknownKeys.map(describeProblem) };
+}

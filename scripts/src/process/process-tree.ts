@@ -1,0 +1,86 @@
+import { spawnSync } from "node:child_process";
+import { readdirSync, readFileSync } from "node:fs";
+import { isAlive } from "./alive.ts";
+
+const GRACE_MS = 1000;
+const POLL_MS = 10;
+
+/** A shell that leads its own process group, and whatever it started. */
+export interface ProcessTree {
+  pid: number;
+  /** The name of an environment variable that only this tree has. It finds orphans that left the group. */
+  marker: string;
+}
+
+interface ProcessRow {
+  pid: number;
+  parent: number;
+  group: number;
+  environment: string;
+}
+
+function readProc(pid: string, file: string): string {
+  try {
+    return readFileSync(`/proc/${pid}/${file}`, "latin1");
+  } catch {
+    return "";
+  }
+}
+
+function processTable(): ProcessRow[] {
+  if (process.platform === "linux") {
+    return readdirSync("/proc")
+      .filter((name) => /^\d+$/.test(name))
+      .map((pid) => {
+        const [, parent, group] = /.*\) \S (\d+) (\d+)/s.exec(readProc(pid, "stat")) ?? [];
+        const environment = readProc(pid, "environ");
+        return { pid: Number(pid), parent: Number(parent), group: Number(group), environment };
+      });
+  }
+  const { stdout } = spawnSync("ps", ["-A", "-o", "pid=", "-o", "ppid=", "-o", "pgid="], { encoding: "utf8" });
+  return [...(stdout ?? "").matchAll(/(\d+) +(\d+) +(\d+)/g)].map(([, pid, parent, group]) => ({
+    pid: Number(pid),
+    parent: Number(parent),
+    group: Number(group),
+    environment: "",
+  }));
+}
+
+function membersOf(trees: readonly ProcessTree[]): number[] {
+  const table = processTable();
+  const belongs = ({ group, environment }: ProcessRow): boolean =>
+    trees.some(({ pid, marker }) => group === pid || environment.includes(`${marker}=`));
+  const members = new Set(table.filter(belongs).map(({ pid }) => pid));
+  // A set's iterator also visits what is added on the way, so this reaches every generation.
+  for (const member of members) for (const { pid, parent } of table) if (parent === member) members.add(pid);
+  return [...members];
+}
+
+function send(pid: number, signal: NodeJS.Signals): void {
+  try {
+    process.kill(pid, signal);
+  } catch {
+    // It has ended already.
+  }
+}
+
+/** Asks every process to end, and kills those that have not after a second. Synchronous, so that it works on exit. */
+export function endTrees(trees: readonly ProcessTree[]): void {
+  if (process.platform === "win32") {
+    for (const { pid } of trees) spawnSync("taskkill", ["/pid", `${pid}`, "/t", "/f"], { windowsHide: true });
+    return;
+  }
+  const members = membersOf(trees);
+  for (const pid of members) send(pid, "SIGTERM");
+  const pause = new Int32Array(new SharedArrayBuffer(4));
+  for (let waited = 0; waited < GRACE_MS && members.some(isAlive); waited += POLL_MS) {
+    Atomics.wait(pause, 0, 0, POLL_MS);
+  }
+  for (const { pid } of trees) send(-pid, "SIGKILL");
+  for (const pid of [...members.filter(isAlive), ...membersOf(trees)]) send(pid, "SIGKILL");
+}
+
+/** Ends the background jobs of a shell that has exited. Build daemons leave the group, and so stay warm. */
+export function endLeftovers({ pid }: ProcessTree): void {
+  if (process.platform !== "win32") send(-pid, "SIGTERM");
+}
