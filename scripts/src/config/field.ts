@@ -41,7 +41,7 @@ export function field<Value>(shape: Shape, value: Value, description: string): F
 }
 
 export function defaultsOf<Table extends Fields>(fields: Table): ValuesOf<Table> {
-  const entries = Object.entries(fields).map(([key, { default: value }]) => [key, structuredClone(value)]);
+  const entries = Object.entries(fields).map(([key, { default: value }]) => [key, value]);
   return Object.fromEntries(entries) as ValuesOf<Table>;
 }
 
@@ -80,4 +80,9 @@ export function block<Table extends Fields>(about: string, fields: Table): Field
 
 export function unused<Value>(kept: Field<Value>): Field<Value> {
   return { ...kept, unused: true };
+}
+
+/** Looks a typed key up, which may be anything, `constructor` included. */
+export function fieldNamed(fields: Fields, key: string): Field | undefined {
+  return Object.hasOwn(fields, key) ? fields[key] : undefined;
 }

@@ -26,15 +26,6 @@ function mode(about: string): Field<"strict" | "warn" | "off"> {
   return choice(["strict", "warn", "off"], "warn", about, { hard: "strict" });
 }
 
-export const GUARD_KEYS = {
-  "allow-destructive-ops": flag(false, "Lets commands through that the guard would refuse as destructive."),
-  "enforcement-gates": field<MapOf<typeof GATES, boolean>>(
-    { kind: "map", names: GATES, of: { kind: "flag" } },
-    null,
-    "Switches single hooks off. One that is not named stays on.",
-  ),
-};
-
 /** Every key, by topic. The type, the defaults, the reader and docs/configuration.md all come from here. */
 export const KEYS_BY_TOPIC = {
   "Quality gate": {
@@ -77,7 +68,12 @@ export const KEYS_BY_TOPIC = {
       "warn",
       "Whether a write outside a task's paths is refused, noted or ignored.",
     ),
-    ...GUARD_KEYS,
+    "allow-destructive-ops": flag(false, "Lets commands through that the guard would refuse as destructive."),
+    "enforcement-gates": field<MapOf<typeof GATES, boolean>>(
+      { kind: "map", names: GATES, of: { kind: "flag" } },
+      null,
+      "Switches single hooks off. One that is not named stays on.",
+    ),
     "generated-paths": list([], "Paths or globs that any task may write."),
   },
   Tracker: {

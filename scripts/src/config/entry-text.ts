@@ -1,0 +1,55 @@
+import { BLOCK_STRING, BULLET, type Entry, readEntries, splitKey } from "./entries.ts";
+import type { Fields } from "./field.ts";
+import { inside, splitItems, unwrap, withoutComment } from "./value-text.ts";
+
+function blockString(style: string, { body }: Entry): string {
+  const raws = body.map(({ raw }) => raw);
+  const margin = raws.reduce((least, raw) => (raw.trim() ? Math.min(least, raw.search(/\S/)) : least), Infinity);
+  const text = raws
+    .map((raw) => raw.slice(margin))
+    .join("\n")
+    .trim();
+  return style.startsWith(">") ? text.replace(/\n+/g, (ends) => ends.slice(1) || " ") : text;
+}
+
+function linesOf({ value, body }: Entry, style?: "shell" | "prose"): string[] {
+  return [value, ...body.map(({ text }) => text)].map((text) => withoutComment(text, style)).filter(Boolean);
+}
+
+/** An entry's value as one text, without its comment and the marks around it. */
+export function textOf(entry: Entry, style?: "shell" | "prose"): string {
+  const start = withoutComment(entry.value);
+  if (BLOCK_STRING.test(start)) return blockString(start, entry);
+  const lines = linesOf(entry, style);
+  if (start === "" && lines.length === 1) return unwrap(lines.join("").replace(BULLET, ""));
+  return unwrap(lines.join("\n"));
+}
+
+/** Backticks around a whole collection are dropped; around a single item they are the item's own. */
+function collectionText(entry: Entry): string {
+  const lines = linesOf(entry).filter((line) => !BLOCK_STRING.test(line));
+  const text = lines.map((line) => line.replace(BULLET, "")).join("\n");
+  const bare = unwrap(text);
+  return /^[[{]/.test(bare) || (text.startsWith("`") && entry.body.every((line) => !line.text)) ? bare : text;
+}
+
+/** The items of `[a, b]`, of `a, b` or of a bulleted list; undefined where a bracket is left open. */
+export function itemsOf(entry: Entry): string[] | undefined {
+  const text = collectionText(entry);
+  if (text.startsWith("[") && !text.includes("]")) return undefined;
+  return splitItems(inside(text, "[]") ?? text);
+}
+
+/** The entries of `{a: 1, b: 2}` or `a: 1, b: 2`; undefined where the text is no such thing. */
+export function inlineEntries(text: string, line: number): Entry[] | undefined {
+  const pairs = splitItems(inside(text, "{}") ?? text).map(splitKey);
+  return pairs.every((pair) => pair !== undefined) ? pairs.map((pair) => ({ ...pair, line, body: [] })) : undefined;
+}
+
+/** The entries of a map or block, written on one line or nested. */
+export function childrenOf(entry: Entry, fields: Fields): Entry[] | undefined {
+  const text = collectionText(entry);
+  if (withoutComment(entry.value) !== "" || text.startsWith("{")) return inlineEntries(text, entry.line);
+  const children = readEntries(entry.body, fields);
+  return children.length > 0 ? children : undefined;
+}

@@ -1,0 +1,58 @@
+import { existsSync, statSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { WavegateError } from "../errors/wavegate-error.ts";
+import { readUserFile } from "../store/files.ts";
+import { type Outline, outline } from "./section.ts";
+
+export interface ConfigFile extends Outline {
+  file: string;
+}
+
+function candidates(root: string): string[] {
+  const { SO_CONFIG_FILE, SO_PLATFORM } = process.env;
+  const names = SO_PLATFORM === "codex" ? ["AGENTS.md", "CLAUDE.md"] : ["CLAUDE.md", "AGENTS.md"];
+  return [...(SO_CONFIG_FILE ? [SO_CONFIG_FILE] : []), ...names, ".claude/CLAUDE.md"].map((name) =>
+    resolve(root, name),
+  );
+}
+
+/** The first file that has the section, or else the first with any text. Files are never merged. */
+function firstWithSection(files: string[]): ConfigFile | undefined {
+  let fallback: ConfigFile | undefined;
+  for (const file of files) {
+    const text = readUserFile(file)?.text ?? "";
+    if (text.trim() === "") continue;
+    const found = { file, ...outline(text) };
+    if (found.section) return found;
+    fallback ??= found;
+  }
+  return fallback;
+}
+
+function namedFile(file: string): ConfigFile | undefined {
+  if (!existsSync(file)) {
+    throw new WavegateError("no-config-file", `${file} does not exist.`, {
+      hint: "Name a markdown file that has a Session Config section, or name none to use the project's.",
+    });
+  }
+  if (statSync(file).isDirectory()) return findConfig(file);
+  const found = firstWithSection([file]);
+  const handsOver = !found || (!found.section && found.lines.some(({ text }) => /^@(?:\.\/)?AGENTS\.md$/i.test(text)));
+  return handsOver ? firstWithSection([file, join(dirname(file), "AGENTS.md")]) : found;
+}
+
+/** The instruction file that holds a project's Session Config. `file` names one instead. */
+export function findConfig(root: string, file?: string): ConfigFile | undefined {
+  return file === undefined ? firstWithSection(candidates(root)) : namedFile(resolve(root, file));
+}
+
+/** The nearest folder, from `from` up, that has a Session Config or is a repository's root. */
+export function findConfigRoot(from: string): string {
+  let nearest: string | undefined;
+  for (let folder = resolve(from); ; folder = dirname(folder)) {
+    const found = findConfig(folder);
+    if (found?.section || existsSync(join(folder, ".git"))) return folder;
+    if (found) nearest ??= folder;
+    if (dirname(folder) === folder) return nearest ?? resolve(from);
+  }
+}

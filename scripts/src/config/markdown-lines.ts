@@ -1,0 +1,65 @@
+import { htmlCommentStart, tidy } from "./value-text.ts";
+
+export interface Line {
+  number: number;
+  raw: string;
+  /** Trimmed. Empty for a fence's own lines and for those inside an HTML comment. */
+  text: string;
+  indent: number;
+  fenced: boolean;
+}
+
+function indentOf(raw: string): number {
+  return raw.slice(0, raw.length - raw.trimStart().length).replaceAll("\t", "    ").length;
+}
+
+function fenceOpenedBy(text: string): string | undefined {
+  const marks = /^(?:`{3,}|~{3,})/.exec(text)?.[0];
+  // Three backticks that close on the same line are a code span.
+  return marks?.startsWith("`") && text.includes("`", marks.length) ? undefined : marks;
+}
+
+function closesFence(text: string, fence: string): boolean {
+  return text.startsWith(fence) && /^(?:`+|~+)$/.test(text);
+}
+
+/** Splits markdown into lines that know whether they are fenced or commented out. */
+export function markdownLines(markdown: string): Line[] {
+  const raws = markdown.split("\n");
+  const lastCommentEnd = raws.findLastIndex((raw) => raw.includes("-->"));
+  let fence: string | undefined;
+  let inComment = false;
+
+  function withoutLeadingComments(text: string): string {
+    let rest = text;
+    while (inComment || rest.startsWith("<!--")) {
+      const end = rest.indexOf("-->");
+      inComment = end < 0;
+      if (inComment) return "";
+      rest = rest.slice(end + 3).trimStart();
+    }
+    return rest;
+  }
+
+  function visible(text: string, index: number): string {
+    if (fence && closesFence(text, fence)) {
+      [fence, inComment] = [undefined, false];
+      return "";
+    }
+    const rest = withoutLeadingComments(text);
+    if (!fence) {
+      fence = fenceOpenedBy(rest);
+      if (fence) return "";
+    }
+    const tail = htmlCommentStart(rest);
+    if (tail >= 0 && !rest.includes("-->", tail)) inComment = true;
+    // A comment that never ends hides nothing.
+    if (index >= lastCommentEnd) inComment = false;
+    return rest;
+  }
+
+  return raws.map((raw, index) => {
+    const text = visible(tidy(raw), index);
+    return { number: index + 1, raw, text, indent: indentOf(raw), fenced: fence !== undefined };
+  });
+}
