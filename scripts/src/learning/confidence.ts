@@ -1,0 +1,49 @@
+import { randomUUID } from "node:crypto";
+import type { Moment } from "../text/days.ts";
+import { isoTime, LEARNING_VERSION, type Learning, type Lesson, NEW_CONFIDENCE } from "./learning.ts";
+
+const CONFIRMED = 0.15;
+const CONTRADICTED = -0.2;
+const SHOWN_ABOVE = 0.3;
+
+export interface Clock {
+  now: Moment;
+  expiryDays: number;
+}
+
+/** Rounded, so that ten losses of 0.05 come to 0 exactly. */
+export function shifted(learning: Learning, change: number): Learning {
+  const confidence = Math.round((learning.confidence + change) * 1e6) / 1e6;
+  return { ...learning, confidence: Math.min(1, Math.max(0, confidence)) };
+}
+
+export function newLearning(lesson: Lesson, sourceSession: string, { now, expiryDays }: Clock): Learning {
+  return {
+    schema_version: LEARNING_VERSION,
+    id: randomUUID(),
+    ...lesson,
+    confidence: NEW_CONFIDENCE,
+    source_session: sourceSession,
+    created_at: isoTime(now),
+    expires_at: isoTime(now, expiryDays),
+  };
+}
+
+export function confirmed(learning: Learning, { now, expiryDays }: Clock): Learning {
+  const renewed = isoTime(now, expiryDays);
+  const expiry = renewed > learning.expires_at ? renewed : learning.expires_at;
+  return { ...shifted(learning, CONFIRMED), expires_at: expiry, updated_at: isoTime(now) };
+}
+
+export function contradicted(learning: Learning, { now }: Clock): Learning {
+  return { ...shifted(learning, CONTRADICTED), updated_at: isoTime(now) };
+}
+
+export type Standing = "active" | "weak" | "expired" | "faded";
+
+/** Only an active learning is shown or acted on. Expired and faded ones go to the archive. */
+export function standingOf({ confidence, expires_at }: Learning, now: Moment): Standing {
+  if (expires_at <= isoTime(now)) return "expired";
+  if (confidence <= 0) return "faded";
+  return confidence > SHOWN_ABOVE ? "active" : "weak";
+}

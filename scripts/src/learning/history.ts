@@ -1,0 +1,55 @@
+import { existsSync, readFileSync } from "node:fs";
+import { writeAtomic } from "../store/files.ts";
+import { appendJsonLines, type JsonObject, parseObject, readJsonLines, refuseNewer } from "../store/json-lines.ts";
+import { ensureUnionMerge, metricsPath } from "./metrics-files.ts";
+import { normalizeSession } from "./normalize-session.ts";
+import type { SessionRecord } from "./session-record.ts";
+
+export type { SessionRecord } from "./session-record.ts";
+
+const FILE = "sessions.jsonl";
+const VERSION = 1;
+/** session-orchestrator went on to 3 with the same fields. */
+const NEWEST_READABLE = 3;
+
+export interface History {
+  /** Oldest first. */
+  sessions: SessionRecord[];
+  /** Lines that were not a session. */
+  skipped: number;
+}
+
+export function readHistory(root: string): History {
+  const file = metricsPath(root, FILE);
+  let { records, skipped } = readJsonLines(file);
+  const byId = new Map<string, SessionRecord>();
+  for (const raw of records) {
+    refuseNewer(file, raw.schema_version, NEWEST_READABLE);
+    const session = normalizeSession(raw);
+    if (!session) skipped++;
+    // A union merge keeps both forms of a line that was replaced.
+    else if (session.completed_at >= (byId.get(session.session_id)?.completed_at ?? ""))
+      byId.set(session.session_id, session);
+  }
+  const sessions = [...byId.values()].map((session) => ({ session, time: Date.parse(session.completed_at) }));
+  return { sessions: sessions.sort((a, b) => a.time - b.time).map(({ session }) => session), skipped };
+}
+
+/** Adds a session, or replaces its line. Every other line keeps its bytes, readable or not. */
+export function saveSessionRecord(root: string, record: SessionRecord): void {
+  const file = metricsPath(root, FILE);
+  const stored = { ...record, schema_version: VERSION };
+  // Latin-1 carries any byte there and back.
+  const lines = existsSync(file) ? readFileSync(file, "latin1").split(/(?<=\n)/) : [];
+  const parse = (line: string): JsonObject | undefined => parseObject(Buffer.from(line, "latin1").toString().trim());
+  const own = lines.filter((line) => parse(line)?.session_id === record.session_id);
+  for (const line of own) refuseNewer(file, parse(line)?.schema_version, NEWEST_READABLE);
+  ensureUnionMerge(root);
+  if (own[0] === undefined) {
+    appendJsonLines(file, [stored]);
+    return;
+  }
+  const others = lines.filter((line) => !own.includes(line));
+  others.splice(lines.indexOf(own[0]), 0, Buffer.from(`${JSON.stringify(stored)}\n`).toString("latin1"));
+  writeAtomic(file, Buffer.from(others.join(""), "latin1"));
+}

@@ -1,0 +1,71 @@
+import { forSessionType, type SessionConfig } from "../config/session-config.ts";
+import type { Moment } from "../text/days.ts";
+import { absorbFindings } from "./absorb-findings.ts";
+import { type Clock, shifted } from "./confidence.ts";
+import { deriveFindings, LEAST_SESSIONS } from "./derive/derive.ts";
+import { type History, readHistory } from "./history.ts";
+import { isoTime, type Learning, touchedAt } from "./learning.ts";
+import { type ArchivedLearning, reviseLearnings } from "./learning-store.ts";
+
+/** Enough for a close that is repeated after other sessions have closed. */
+const CLOSES_REMEMBERED = 5;
+
+export interface Learned {
+  sessions: number;
+  /** How many more it takes before code derives anything. */
+  sessions_needed: number;
+  skipped_lines: number;
+  added: Learning[];
+  confirmed: Learning[];
+  archived: ArchivedLearning[];
+}
+
+export function clockOf(config: SessionConfig, now: Moment): Clock {
+  return { now, expiryDays: forSessionType(config["learning-expiry-days"]) };
+}
+
+function learn(
+  root: string,
+  history: History,
+  clock: Clock,
+  settle: (learning: Learning) => Learning,
+): Promise<Learned> {
+  const findings = deriveFindings(history.sessions);
+  return reviseLearnings(root, clock.now, (stored) => {
+    const { learnings, added, confirmed } = absorbFindings(stored, findings, clock);
+    const result = {
+      sessions: history.sessions.length,
+      sessions_needed: Math.max(0, LEAST_SESSIONS - history.sessions.length),
+      skipped_lines: history.skipped + stored.unreadable.length,
+      added,
+      confirmed,
+    };
+    return { learnings: learnings.map(settle), result };
+  });
+}
+
+/** Derives learnings from the history and archives the spent ones. Nothing decays. */
+export function analyzeHistory(root: string, config: SessionConfig, now: Moment): Promise<Learned> {
+  return learn(root, readHistory(root), clockOf(config, now), (learning) => learning);
+}
+
+/**
+ * `analyzeHistory`, and what the session left untouched decays. Call it once the session's record is saved.
+ * Repeating it for a session changes nothing. Undefined with `persistence: false`.
+ */
+export async function learnAtClose(
+  root: string,
+  config: SessionConfig,
+  sessionId: string,
+  now: Moment,
+): Promise<Learned | undefined> {
+  if (!config.persistence) return undefined;
+  const history = readHistory(root);
+  const startedAt = history.sessions.find(({ session_id }) => session_id === sessionId)?.started_at ?? isoTime(now);
+  return learn(root, history, clockOf(config, now), (learning) => {
+    const { settled_by: earlier = [] } = learning;
+    if (earlier.includes(sessionId) || touchedAt(learning) >= startedAt) return learning;
+    const decayed = shifted(learning, -config["learning-decay-rate"]);
+    return { ...decayed, settled_by: [...earlier, sessionId].slice(-CLOSES_REMEMBERED) };
+  });
+}

@@ -1,0 +1,77 @@
+import { createHash } from "node:crypto";
+import type { JsonObject } from "../store/json-lines.ts";
+import { DAY_MS, type Moment } from "../text/days.ts";
+import { numberOf, textOf, textsOf, timeOf } from "./loose-values.ts";
+
+export const LEARNING_VERSION = 1;
+export const NEW_CONFIDENCE = 0.5;
+
+/** What a learning says. Its type and subject are its identity. */
+export interface Lesson {
+  type: string;
+  subject: string;
+  insight: string;
+  evidence: string;
+  /** The files and globs it concerns. Only tasks that may write them are told. */
+  paths?: string[];
+  /** The most agents at once, for the session type in the subject. */
+  wave_size?: number;
+}
+
+/** One line of learnings.jsonl. Fields that we do not know are carried along. */
+export interface Learning extends Lesson {
+  schema_version: number;
+  id: string;
+  confidence: number;
+  source_session: string;
+  created_at: string;
+  expires_at: string;
+  /** When it was last confirmed or contradicted. */
+  updated_at?: string;
+  /** The end of the newest session that was counted for it, so that none counts twice. */
+  evidence_until?: string;
+  /** The latest closes that have had their effect on it. */
+  settled_by?: string[];
+}
+
+const DAYS_BY_TYPE: [RegExp, number][] = [
+  [/^mode-selector-accuracy$/, 30],
+  [/^(fragile-file|effective-sizing|recurring-issue)$/, 45],
+  [/^((workflow|proven|anti)-pattern|autopilot-effectiveness)$/, 90],
+];
+
+export const identityOf = ({ type, subject }: Pick<Lesson, "type" | "subject">): string => `${type}\n${subject}`;
+export const touchedAt = (learning: Learning): string => learning.updated_at ?? learning.created_at;
+export const isoTime = (moment: Moment, daysLater = 0): string =>
+  new Date(new Date(moment).getTime() + daysLater * DAY_MS).toISOString();
+
+function evidenceText(value: unknown): string {
+  if (Array.isArray(value)) return value.map(evidenceText).join("; ");
+  return typeof value === "object" && value !== null ? JSON.stringify(value) : (textOf(value) ?? "");
+}
+
+/** A stored line with its gaps filled; undefined where it says nothing. */
+export function normalizeLearning(raw: JsonObject, now: Moment): Learning | undefined {
+  const [type, subject, insight] = [textOf(raw.type), textOf(raw.subject), textOf(raw.insight)];
+  if (!type || !subject || !insight) return undefined;
+  const created = timeOf(raw.created_at) ?? isoTime(now);
+  const days = DAYS_BY_TYPE.find(([types]) => types.test(type))?.[1] ?? 60;
+  return {
+    ...raw,
+    schema_version: LEARNING_VERSION,
+    id: textOf(raw.id) ?? createHash("sha256").update(identityOf({ type, subject })).digest("hex").slice(0, 32),
+    type,
+    subject,
+    insight,
+    evidence: evidenceText(raw.evidence),
+    confidence: Math.min(1, numberOf(raw.confidence) ?? (Number(raw.confidence) < 0 ? 0 : NEW_CONFIDENCE)),
+    source_session: textOf(raw.source_session) ?? "",
+    created_at: created,
+    expires_at: timeOf(raw.expires_at) ?? isoTime(created, days),
+    updated_at: timeOf(raw.updated_at),
+    evidence_until: timeOf(raw.evidence_until),
+    settled_by: raw.settled_by === undefined ? undefined : textsOf(raw.settled_by),
+    paths: raw.paths === undefined ? undefined : textsOf(raw.paths),
+    wave_size: Math.floor(numberOf(raw.wave_size) ?? 0) || undefined,
+  };
+}

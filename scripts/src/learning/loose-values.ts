@@ -1,0 +1,32 @@
+// Much of the history was written by a model, so a field may hold anything. These read what can be read.
+import { isObject, type JsonObject } from "../store/json-lines.ts";
+
+export function textOf(value: unknown): string | undefined {
+  if (typeof value === "number") return String(value);
+  return typeof value === "string" && value.trim() !== "" ? value : undefined;
+}
+
+/** A number that is not negative, also as text. */
+export function numberOf(value: unknown): number | undefined {
+  const amount = Number(textOf(value));
+  return Number.isFinite(amount) && amount >= 0 ? amount : undefined;
+}
+
+/** A count, given as a number or as the list of what is counted. */
+export function countOf(value: unknown): number | undefined {
+  return Array.isArray(value) ? value.length : numberOf(value);
+}
+
+/** A moment in UTC, so that two compare as text. One without a zone is taken as UTC on every machine. */
+export function timeOf(value: unknown): string | undefined {
+  if (typeof value !== "string" || !/^\d{4}-\d\d-\d\d/.test(value)) return undefined;
+  const time = Date.parse(/[T ][\d:.]+$/.test(value) ? `${value}Z` : value);
+  return Number.isNaN(time) ? undefined : new Date(time).toISOString();
+}
+
+export const objectOf = (value: unknown): JsonObject => (isObject(value) ? value : {});
+export const objectsOf = (value: unknown): JsonObject[] => (Array.isArray(value) ? value.filter(isObject) : []);
+
+export function textsOf(value: unknown): string[] {
+  return Array.isArray(value) ? value.filter((item) => typeof item === "string") : [];
+}

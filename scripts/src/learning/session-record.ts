@@ -1,0 +1,76 @@
+export interface WaveRecord {
+  wave: number;
+  role: string;
+  agent_count: number;
+  files_changed: number;
+  /** "pass", "fail" or "skip" in our records; free text in older ones. */
+  quality: string;
+}
+
+export interface TaskRecord {
+  id: string;
+  title: string;
+  kind: string;
+  role: string;
+  issue: number | null;
+  status: "passed" | "carried";
+  failures: number;
+  files: string[];
+  refused_paths: string[];
+  reason: string | null;
+  /** With these, a trace shows the task under its wave and at its own time. */
+  wave?: number;
+  started_at?: string;
+  completed_at?: string;
+}
+
+export interface GateRecord {
+  /** null for a run outside the waves. */
+  wave: number | null;
+  variant: string;
+  passed: boolean;
+  duration_ms: number;
+  failed_checks: string[];
+  completed_at?: string;
+}
+
+export interface Effectiveness {
+  planned_issues: number;
+  completed: number;
+  carryover: number;
+  emergent: number;
+  /** From 0 to 1; null where nothing was planned. */
+  completion_rate: number | null;
+}
+
+/** One line of sessions.jsonl. In records of session-orchestrator, what it did not keep is empty. */
+export interface SessionRecord {
+  schema_version?: number;
+  session_id: string;
+  session_type: string;
+  platform?: string;
+  started_at: string;
+  completed_at: string;
+  duration_seconds: number;
+  total_waves: number;
+  total_agents: number;
+  total_files_changed: number;
+  agent_summary: { complete: number; partial: number; failed: number; spiral: number };
+  waves: WaveRecord[];
+  effectiveness: Effectiveness;
+  outcome: "closed" | "abandoned";
+  goal: string;
+  branch: string | null;
+  /** The commit at the start. */
+  head_ref: string | null;
+  files: string[];
+  tasks: TaskRecord[];
+  gates: GateRecord[];
+  stray_files: string[];
+  carryover: { task: string; title: string; issue: number | null }[];
+  handoff: string;
+  usage?: { tokens: number | null; cost_usd: number | null };
+  review_stats?: object;
+  discovery_stats?: object;
+  autopilot_run_id?: string;
+}
