@@ -1,0 +1,50 @@
+import { isAbsolute, relative, resolve, sep } from "node:path";
+import { fileURLToPath } from "node:url";
+import type { Diagnostic, Reading } from "../types.ts";
+import type { Failures } from "./failures.ts";
+import { addCounts, type Counts, type Summary } from "./tool.ts";
+
+export interface Whereabouts {
+  root: string;
+  /** The folder that the tool ran in. */
+  cwd: string;
+}
+
+export interface Part {
+  summary: Summary;
+  failures: Failures;
+}
+
+function pathOf(name: string): string {
+  try {
+    return name.startsWith("file:") ? fileURLToPath(name) : name;
+  } catch {
+    return name;
+  }
+}
+
+function projectPath(name: string, { root, cwd }: Whereabouts): string {
+  const absolute = resolve(root, cwd, pathOf(name));
+  const inside = relative(root, absolute);
+  return (inside.split(sep)[0] === ".." || isAbsolute(inside) ? absolute : inside).replaceAll(sep, "/");
+}
+
+function settle(diagnostic: Diagnostic, where: Whereabouts): Diagnostic {
+  const { file, message } = diagnostic;
+  return { ...diagnostic, file: file && projectPath(file, where), message: message || "Failed with no message." };
+}
+
+/** Joins what each tool in one output said. */
+export function joinParts(parts: readonly Part[], where: Whereabouts): Reading {
+  const counts: Counts = {};
+  for (const { summary } of parts) addCounts(counts, summary);
+  const diagnostics = parts.flatMap(({ failures }) => failures.kept).map((found) => settle(found, where));
+  return {
+    ...{ total: null, passed: null, failed: null, skipped: null, errors: null, warnings: null },
+    ...counts,
+    diagnostics,
+    // With no diagnostic, a command that failed did so for a reason that was not read.
+    complete:
+      diagnostics.length > 0 && parts.every(({ summary, failures }) => summary.complete && !failures.overflowed),
+  };
+}

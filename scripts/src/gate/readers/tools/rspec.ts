@@ -1,0 +1,39 @@
+import { addCounts, amountOf, type Counts, type Tool, testCounts } from "../tool.ts";
+
+export const rspec: Tool = {
+  onlyRunsTests: true,
+  wakesOn: /^(?:Failures:$|An error occurred (?:while loading|in a)|\d+ examples?, \d+ failures?)/,
+  start(failures) {
+    const counts: Counts = {};
+    let [listing, cutShort] = [false, false];
+
+    function readFrame(text: string): void {
+      const [, file, line] = /# (\.\/.+?_spec\.rb):(\d+)/.exec(text) ?? [];
+      failures.place(file, line);
+    }
+
+    return {
+      line(text) {
+        const [, test] = (listing && /^ {2}\d+\) (.*)$/.exec(text)) || [];
+        if (test) failures.open({ test });
+        else if (text === "Failures:") listing = true;
+        else if (text.startsWith("An error occurred ")) {
+          failures.open({ file: /loading (.+)\.$/.exec(text)?.[1], message: text });
+          cutShort = true;
+        } else if (/^\d+ examples?, \d+ failures?/.test(text)) {
+          const [failed, pending] = [amountOf(text, "failure", "failures"), amountOf(text, "pending")];
+          addCounts(counts, testCounts(amountOf(text, "example", "examples") - failed - pending, failed, pending));
+        } else if (text.startsWith("Finished in ")) {
+          listing = false;
+          failures.close();
+        } else if (/^\s*# /.test(text)) readFrame(text);
+        else failures.say(text);
+      },
+      finish() {
+        return counts.total === undefined
+          ? undefined
+          : { ...counts, complete: !cutShort && failures.seen === counts.failed };
+      },
+    };
+  },
+};

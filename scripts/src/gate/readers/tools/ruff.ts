@@ -1,0 +1,35 @@
+import { amountOf, type Tool } from "../tool.ts";
+
+const CONCISE = /^(.+?\.(?:pyi?|ipynb))(?::cell \d+)?:(\d+):\d+: (?!error:|note:|\d)(.*)$/;
+const ARROW = /^ *--> (.+?\.(?:pyi?|ipynb))(?::cell \d+)?:(\d+):\d+$/;
+
+/** Ruff's full and concise formats. Flake8 prints the concise one. */
+export const ruff: Tool = {
+  onlyRunsTests: false,
+  wakesOn:
+    /^(?: *--> .+\.(?:pyi?|ipynb):|[^\s:][^:]*\.(?:pyi?|ipynb)(?::cell \d+)?:\d+:\d+: (?!error:|note:)|All checks passed!$|Would reformat: )/,
+  start(failures) {
+    let stated: number | undefined;
+    let [unparsed, unformatted] = [false, 0];
+
+    function record(file: string, line: string | undefined, message: string): void {
+      failures.add({ file, line, message: message.replace("[*] ", "") });
+      unparsed ||= /^(?:SyntaxError|invalid-syntax|E999)/.test(message);
+    }
+
+    return {
+      line(text, previous) {
+        const [, file, line, message = previous] = CONCISE.exec(text) ?? ARROW.exec(text) ?? [];
+        if (file) record(file, line, message);
+        else if (text.startsWith("Would reformat: ")) {
+          record(text.slice(16), undefined, "Would be reformatted.");
+          unformatted += 1;
+        } else if (/^(?:All checks passed!|Found \d+ errors?(?: \(.*remaining\))?\.)$/.test(text)) {
+          const words = text.includes("remaining") ? ["remaining"] : ["error", "errors"];
+          stated = (stated ?? 0) + amountOf(text, ...words);
+        }
+      },
+      finish: () => ({ errors: failures.seen, complete: !unparsed && (stated ?? 0) + unformatted === failures.seen }),
+    };
+  },
+};

@@ -1,0 +1,46 @@
+import { type Language, languageOf } from "./languages.ts";
+import { splitSource } from "./split-source.ts";
+
+type Rules = Readonly<Record<string, RegExp>>;
+
+const IN_CODE: Partial<Record<Language, Rules>> = {
+  javascript: {
+    "console.log": /(?<![\w$])console\s*\??\.\s*log\s*(?:\?\.)?\(/,
+    debugger: /(?:^|[;{})]|\belse)\s*debugger\s*(?:[;}]|$)/,
+    ".only":
+      /(?<![\w$.])(?:(?:describe|it|test|suite|context|specify|bench)(?:\.\w+)*\.only\s*[(.`]|f(?:it|describe)\s*\(\s*["'`])/,
+  },
+  python: { "breakpoint()": /(?<![\w.]|def )breakpoint\s*\(|\b(?:i?pdb|pudb)\.set_trace\s*\(/ },
+  ruby: { debugger: /\bbinding\.(?:pry|irb|break)\b|^\s*(?:byebug|debugger)\s*(?:$|if\b|unless\b)/ },
+  rust: { "dbg!": /\bdbg!\s*[([{]/ },
+  go: { "breakpoint()": /\bruntime\.Breakpoint\(/ },
+  php: { var_dump: /(?<![\w>:$]|function )(?:var_dump|dd)\s*\(/ },
+};
+const TODO_REMOVE = /\bTODO\b[\s:-]*remove\b/i;
+// A row of equals signs alone also underlines a heading, so the outer markers stand for the conflict.
+const CONFLICT_MARKER = /^(?:<{7}|>{7})(?: |$)/;
+
+/** The debug artifacts on the given lines of a file, one for each line. */
+export function findDebugArtifacts(
+  path: string,
+  text: string,
+  lines: Iterable<number>,
+): { line: number; rule: string }[] {
+  const language = languageOf(path);
+  const views = splitSource(text, language);
+  const [code, comments] = [views.code.split("\n"), views.comments.split("\n")];
+  const rules = Object.entries((language && IN_CODE[language]) ?? {});
+  const raw = text.split("\n");
+
+  function ruleAt(index: number): string | undefined {
+    if (CONFLICT_MARKER.test(raw[index] ?? "")) return "conflict-marker";
+    if (TODO_REMOVE.test(comments[index] ?? "")) return "TODO: remove";
+    const statement = (code[index] ?? "").replace(/\s+/g, " ");
+    return rules.find(([, pattern]) => pattern.test(statement))?.[0];
+  }
+
+  return [...lines].flatMap((line) => {
+    const rule = ruleAt(line - 1);
+    return rule ? [{ line, rule }] : [];
+  });
+}

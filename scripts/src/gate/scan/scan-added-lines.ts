@@ -1,0 +1,65 @@
+import picomatch from "picomatch";
+import { clip } from "../../text/phrases.ts";
+import type { GateRun, LineFinding } from "../types.ts";
+import { addedLines } from "./added-lines.ts";
+import { type ChangedText, listChangedFiles, readChangedFiles } from "./changed-files.ts";
+import { findDebugArtifacts } from "./debug-artifacts.ts";
+import { findSecrets, maskSecrets } from "./mask-secrets.ts";
+
+const ALLOW = "wavegate-allow";
+const ALLOW_ALONE = new RegExp(`^\\W*${ALLOW}`);
+
+export interface ScanRequest {
+  root: string;
+  /** Commits or trees. */
+  from: string;
+  to: string;
+  /** Only these paths, where given. */
+  files?: readonly string[] | undefined;
+  /** Globs or folders that are passed over. */
+  exclude: readonly string[];
+}
+
+type Scan = Pick<GateRun, "debugArtifacts" | "secrets">;
+
+async function scanFile({ path, before, after }: ChangedText): Promise<Scan> {
+  const added = addedLines(before, after);
+  const lines = after.split("\n");
+  const counts = ({ line }: { line: number }): boolean =>
+    !lines[line - 1]?.includes(ALLOW) && !ALLOW_ALONE.test(lines[line - 2] ?? "");
+  const artifacts = findDebugArtifacts(path, after, added).filter(counts);
+  // A key may be replaced between a first and a last line that stay.
+  const secrets = (await findSecrets(after, path))
+    .filter(({ line, start, end }) =>
+      after
+        .slice(start, end)
+        .split("\n")
+        .some((_, down) => added.has(line + down)),
+    )
+    .filter(counts)
+    .filter(({ line }, at, all) => all[at - 1]?.line !== line);
+  const masked = artifacts.length + secrets.length > 0 ? (await maskSecrets(after)).split("\n") : [];
+  const finding = ({ line, rule }: { line: number; rule: string }): LineFinding => ({
+    file: path,
+    line,
+    snippet: clip(masked[line - 1]?.trim() ?? "", 200),
+    rule,
+  });
+  return { debugArtifacts: artifacts.map(finding), secrets: secrets.map(finding) };
+}
+
+/** Debug artifacts and secrets in the lines that `to` has and `from` has not. */
+export async function scanAddedLines({ root, from, to, files, exclude }: ScanRequest): Promise<Scan> {
+  const wanted = files && new Set(files);
+  const globs = exclude.filter(Boolean).flatMap((glob) => [glob, `${glob.replace(/\/$/, "")}/**`]);
+  const isExcluded = picomatch(globs, { dot: true });
+  const changed = (await listChangedFiles(root, from, to)).filter(
+    ({ path, oldId, newId }) => newId && newId !== oldId && (wanted?.has(path) ?? true) && !isExcluded(path),
+  );
+  const scans: Scan[] = [];
+  for await (const file of readChangedFiles(root, changed)) scans.push(await scanFile(file));
+  return {
+    debugArtifacts: scans.flatMap((scan) => scan.debugArtifacts),
+    secrets: scans.flatMap((scan) => scan.secrets),
+  };
+}
