@@ -1,0 +1,132 @@
+import { unreachable } from "../errors/causes.ts";
+import { oneLine } from "../text/phrases.ts";
+import { applyPullRequest } from "./apply-pull-request.ts";
+import { TrackerFault } from "./fault.ts";
+import { inertBody, inertTitle } from "./inert-text.ts";
+import { sameLabel, statusChange } from "./labels.ts";
+import { hasMarker, markerFor, taskHashMarker, withMarkers } from "./marker.ts";
+import type { Issue, IssueQuery, Service, Tracker } from "./types.ts";
+import type { Applied, IssueRef, Write, WriteOf } from "./write.ts";
+
+/** How far this machine's clock may be ahead of the service's. */
+const CLOCK_SKEW_MS = 24 * 60 * 60 * 1000;
+
+export interface WriteContext {
+  tracker: Tracker;
+  /** The repository's pull request template, if it has one. */
+  template(): string | undefined;
+  /** The number of the issue that an earlier write created. */
+  createdBy(key: string): number | undefined;
+  /** When this write was first sent, if it has been. */
+  firstSentAt?: number;
+  /** Called once the look-up has found nothing, just before a request that must not be made twice. */
+  beforeSend(): void;
+}
+
+function about({ number, url, file }: Issue, message: string): Applied {
+  return { number, url, message, ...(file && { file }) };
+}
+
+function numberOf(issue: IssueRef, { createdBy }: WriteContext): number {
+  const number = typeof issue === "number" ? issue : createdBy(issue.createdBy);
+  if (number === undefined) throw new TrackerFault("refused", "The issue that it names was not created.");
+  return number;
+}
+
+function serviceOf({ service }: Tracker, lacking: string): Service {
+  if (service) return service;
+  throw new TrackerFault("refused", `The local tracker has no ${lacking}. They need a GitHub or GitLab remote.`);
+}
+
+/** Looks by listing, since the services' search lags behind their writes. */
+async function findMarked(
+  tracker: Tracker,
+  query: IssueQuery,
+  marker: string,
+  since: number,
+): Promise<Issue | undefined> {
+  for await (const { issues } of tracker.pages(query)) {
+    const found = issues.find(({ body }) => hasMarker(body, marker));
+    const oldest = issues.at(-1);
+    if (found || (oldest && Date.parse(oldest.created_at) < since)) return found;
+  }
+  return undefined;
+}
+
+async function create(
+  { key, title, body, labels, taskHash }: WriteOf<"create">,
+  context: WriteContext,
+): Promise<Applied> {
+  const { tracker, firstSentAt } = context;
+  if (!oneLine(title)) throw new TrackerFault("refused", "An issue needs a title.");
+  const [marker, taskMarker] = [markerFor(key), taskHash && taskHashMarker(taskHash)];
+  // What was never sent from here is looked for on the newest page only.
+  const since = firstSentAt === undefined ? Number.POSITIVE_INFINITY : firstSentAt - CLOCK_SKEW_MS;
+  let issue = await findMarked(tracker, { state: "all" }, marker, since);
+  if (!issue && taskMarker) {
+    const same = await findMarked(tracker, { state: "open", label: "type:carryover" }, taskMarker, 0);
+    if (same) {
+      await comment({ key, kind: "comment", issue: same.number, body }, context);
+      return about(same, `#${same.number} is already open for this task; it got the news as a comment.`);
+    }
+  }
+  if (!issue) {
+    context.beforeSend();
+    issue = await tracker.create({
+      title: tracker.service ? inertTitle(title) : oneLine(title),
+      body: withMarkers(tracker.service ? inertBody(body) : body, taskMarker ? [taskMarker, marker] : [marker]),
+      labels,
+    });
+  }
+  const kept = issue.labels;
+  const dropped = kept.length === 0 && labels.length > 0 ? ` Its labels were not kept: ${labels.join(", ")}.` : "";
+  return about(issue, `Created #${issue.number}.${dropped}`);
+}
+
+async function comment(write: WriteOf<"comment">, context: WriteContext): Promise<Applied> {
+  const { tracker } = context;
+  const issue = await tracker.get(numberOf(write.issue, context));
+  const marker = markerFor(write.key);
+  const text = write.link === undefined ? write.body : `${write.body} #${numberOf(write.link, context)}.`;
+  if (!(await tracker.comments(issue.number)).some(({ body }) => hasMarker(body, marker))) {
+    context.beforeSend();
+    await tracker.comment(issue.number, withMarkers(tracker.service ? inertBody(text) : text, [marker]));
+  }
+  return about(issue, `Commented on #${issue.number}.`);
+}
+
+async function move(write: WriteOf<"status" | "close">, context: WriteContext): Promise<Applied> {
+  const issue = await context.tracker.get(numberOf(write.issue, context));
+  const open = issue.state === "open";
+  // A closed issue has no status, also where a merge closed it while this write was queued.
+  const status = write.kind === "status" && open ? write.status : null;
+  const change = { ...statusChange(issue.labels, status), close: write.kind === "close" && open };
+  await context.tracker.change(issue.number, { ...change, marker: markerFor(write.key) });
+  if (write.kind === "close" || !open) return about(issue, `#${issue.number} is closed.`);
+  return about(issue, `#${issue.number} ${status ? `is at status:${status}` : "has no status"}.`);
+}
+
+async function createLabel({ name, color, description }: WriteOf<"label">, service: Service): Promise<Applied> {
+  const exists = (await service.labelNames()).some((known) => sameLabel(known, name));
+  if (!exists) await service.createLabel({ name, color, description });
+  return { number: null, url: null, message: `Created the label ${name}.` };
+}
+
+/** Makes one write, unless the tracker shows that it has been made. */
+export async function applyWrite(write: Write, context: WriteContext): Promise<Applied> {
+  switch (write.kind) {
+    case "create":
+      return create(write, context);
+    case "comment":
+      return comment(write, context);
+    case "status":
+    case "close":
+      return move(write, context);
+    case "pull-request":
+      return applyPullRequest(write, serviceOf(context.tracker, "pull requests"), context.template());
+    case "label":
+      return createLabel(write, serviceOf(context.tracker, "labels to set up"));
+    default:
+      return unreachable(write);
+  }
+}

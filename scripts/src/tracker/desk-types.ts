@@ -1,0 +1,33 @@
+import type { Backlog, BacklogOptions } from "./backlog.ts";
+import type { Issue, IssueQuery, IssueWithComments, TrackerKind } from "./types.ts";
+import type { Write, WriteOutcome } from "./write.ts";
+
+export interface SendOptions {
+  /** Give up after four seconds, for a caller that someone is waiting on. What is left stays queued. */
+  quick?: boolean;
+}
+
+/** The project's tracker, as the session and the command line use it. */
+export interface Desk {
+  kind: TrackerKind;
+  /** The writes are files in the repository, so they are made before the commit and go into it. */
+  inRepo: boolean;
+  /** For the user, such as how to connect. */
+  notes: string[];
+  /** Never throws, and ends within five seconds. */
+  backlog(options: BacklogOptions): Promise<Backlog>;
+  /** Every issue that matches. Throws where the tracker cannot be read. */
+  list(query: IssueQuery): Promise<Issue[]>;
+  /** Undefined where there is no such issue, or the service is away and it is not cached. */
+  get(number: number): Promise<IssueWithComments | undefined>;
+  /** As `get`, but throws the reason. */
+  show(number: number): Promise<IssueWithComments>;
+  /** One outcome for each write, in order. Never throws for a fault of the service. */
+  submit(writes: Write[], options?: SendOptions): Promise<WriteOutcome[]>;
+  /** Sends what is queued, and with `retry` what was refused too. */
+  sync(options?: SendOptions & { retry?: boolean }): Promise<WriteOutcome[]>;
+  /** The writes that are queued or were refused. */
+  waiting(): WriteOutcome[];
+  /** The labels that the service has; null on the local tracker, which takes any. */
+  labelNames(): Promise<string[] | null>;
+}

@@ -1,0 +1,36 @@
+import { WavegateError } from "../errors/wavegate-error.ts";
+
+/**
+ * - refused: asking again would get the same answer
+ * - failing: the service answered, but with a fault of its own
+ * - unreachable: no answer came
+ * - limited: the service asked us to wait
+ * - unauthorized: there is no token that the service takes
+ */
+export type FaultKind = "refused" | "failing" | "unreachable" | "limited" | "unauthorized";
+
+const HINTS: Record<FaultKind, string> = {
+  refused: "Check the number with `wavegate issues list`, and that you have access to the project.",
+  failing: "Try again later.",
+  unreachable: "Check the network, then try again.",
+  limited: "Try again once the limit has passed.",
+  unauthorized: "Connect, then run `wavegate issues sync` to send what is queued.",
+};
+
+interface FaultDetails {
+  status?: number;
+  /** The time before which the service must not be asked again. */
+  notBefore?: number;
+  /** The service may still be working on the request. */
+  pending?: boolean;
+}
+
+export class TrackerFault extends WavegateError {
+  constructor(
+    readonly kind: FaultKind,
+    message: string,
+    readonly details: FaultDetails = {},
+  ) {
+    super(`tracker-${kind}`, message, { hint: HINTS[kind], exitCode: details.status === 404 ? 1 : 2 });
+  }
+}

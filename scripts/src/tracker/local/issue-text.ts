@@ -1,0 +1,65 @@
+import { unformatted } from "../../text/markdown.ts";
+import type { Comment } from "../types.ts";
+
+/** The part of an issue file under its frontmatter. */
+export interface IssueText {
+  body: string;
+  comments: Comment[];
+  /** Of the status changes that have been made. */
+  markers: string[];
+}
+
+// Text that looks like one of the file's own lines gets a backslash when stored, and loses it when read.
+const TO_ESCAPE = /<!--(?=\\*\s*(?:prettier-ignore|markdownlint-disable|wavegate-))/g;
+const TO_UNESCAPE = /<!--\\(?=\\*\s*(?:prettier-ignore|markdownlint-disable|wavegate-))/g;
+const WRAPPER = /^<!-- (?:markdownlint-disable|prettier-ignore-(?:start|end)) -->[ \t]*$\n?/gm;
+const COMMENT_HEAD = /^<!-- wavegate-comment: (\S+) -->[ \t]*\n+(?:## Comment\b.*\n?)?/m;
+const CHANGE = /^<!-- wavegate-change: (\w+) -->[ \t]*$\n?/gm;
+const SEAL = /^<!-- wavegate-seal$[\s\S]*?-->$\n?/gm;
+
+const trimLines = (text: string): string => text.replace(/^\s*\n/, "").trimEnd();
+
+/** Whether every code block plainly ends, and no HTML, maths or template block may run on past the text. */
+function isSelfContained(text: string): boolean {
+  const prose = text.replace(/(?<=^|\n\n)(`{3,})[\w+-]*\n(?:(?![ \t]*\1).*\n)*\1(?=\n|$)/g, "");
+  return !/```|~~~|\$\$|<[!?]|<(?:pre|script|style|textarea)|\{[{%]/i.test(prose.replace(/^<!-- [\w :-]+ -->$/gm, ""));
+}
+
+/** Ends whichever block the text left open, and is one invisible comment where it left none. */
+function seal(text: string): string {
+  const longest = (runs: RegExp): string =>
+    (text.match(runs) ?? []).reduce((a, b) => (b.length > a.length ? b : a), "");
+  const fences = [/`{3,}/g, /~{3,}/g, /\${2,}/g].map(longest).filter(Boolean);
+  const closers = fences.map((fence) => `${fence}\n<!--\n`).join("");
+  return `<!-- wavegate-seal\n${closers}</pre></script></style></textarea> ?> ]]> }} %} -->`;
+}
+
+function store(text: string): string {
+  const escaped = trimLines(text.replace(/\r\n?/g, "\n").replaceAll("\0", "")).replace(TO_ESCAPE, "<!--\\");
+  return isSelfContained(escaped) ? escaped : `${escaped}\n\n${seal(escaped)}`;
+}
+
+export function renderIssueText({ body, comments, markers }: IssueText): string {
+  const sections = comments.map(
+    ({ created_at, body }) =>
+      `<!-- wavegate-comment: ${created_at} -->\n\n## Comment of ${created_at.slice(0, 16).replace("T", " ")} UTC\n\n${store(body)}`,
+  );
+  const changes = markers.map((marker) => marker.replace("wavegate:", "wavegate-change:")).join("\n");
+  const text = [store(body), ...sections, changes].filter(Boolean).join("\n\n");
+  // `unformatted` trims, which would take the indent from a first line of code.
+  return unformatted("text").replace("text", () => text);
+}
+
+export function parseIssueText(text: string): IssueText {
+  const markers = [...text.matchAll(CHANGE)].map(([, hash]) => `<!-- wavegate: ${hash} -->`);
+  const [body = "", ...rest] = text
+    .replace(WRAPPER, "")
+    .replace(CHANGE, "")
+    .replace(SEAL, "")
+    .split(COMMENT_HEAD)
+    .map((part) => trimLines(part).replace(TO_UNESCAPE, "<!--"));
+  const comments = rest.flatMap((created_at, at) =>
+    at % 2 ? [] : [{ author: null, created_at, body: rest[at + 1] ?? "" }],
+  );
+  return { body, comments, markers };
+}

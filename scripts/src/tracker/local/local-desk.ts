@@ -1,0 +1,62 @@
+import { messageOf } from "../../errors/causes.ts";
+import { WavegateError } from "../../errors/wavegate-error.ts";
+import { ensureStateDir } from "../../store/layout.ts";
+import { withLock } from "../../store/lock.ts";
+import { applyWrite } from "../apply-write.ts";
+import { type Survey, toBacklog } from "../backlog.ts";
+import type { Desk } from "../desk-types.ts";
+import { TrackerFault } from "../fault.ts";
+import { readAll, readOne } from "../read-issues.ts";
+import { unfinished, type Write, type WriteOutcome } from "../write.ts";
+import { localTracker } from "./local-tracker.ts";
+
+async function survey(root: string): Promise<Survey> {
+  const problems: string[] = [];
+  const issues = await readAll(
+    localTracker(root, (problem) => problems.push(problem)),
+    { state: "open" },
+  ).catch((cause) => {
+    problems.push(messageOf(cause));
+    return [];
+  });
+  const error = problems.slice(0, 5).join("\n");
+  return { issues: error && issues.length === 0 ? null : issues, milestones: [], pullRequests: [], ci: null, error };
+}
+
+/** No outbox here: the files are the only record, so that restoring them undoes a write completely. */
+async function applyAll(root: string, writes: Write[]): Promise<WriteOutcome[]> {
+  const tracker = localTracker(root, () => {});
+  const outcomes: WriteOutcome[] = [];
+  const createdBy = (key: string): number | undefined => outcomes.find((made) => made.key === key)?.number ?? undefined;
+  for (const write of writes) {
+    try {
+      const applied = await applyWrite(write, { tracker, createdBy, template: () => undefined, beforeSend: () => {} });
+      outcomes.push({ key: write.key, status: "done", ...applied });
+    } catch (cause) {
+      if (!(cause instanceof WavegateError)) throw cause;
+      outcomes.push(unfinished(write, "refused", cause.message));
+    }
+  }
+  return outcomes;
+}
+
+export function openLocalDesk(root: string, notes: string[] = []): Desk {
+  const tracker = localTracker(root, (problem) => notes.includes(problem) || notes.push(problem));
+  return {
+    kind: "local",
+    inRepo: true,
+    notes,
+    backlog: async (options) => toBacklog("local", await survey(root), options),
+    list: (query) => readAll(tracker, query),
+    show: (number) => readOne(tracker, number),
+    get: (number) =>
+      readOne(tracker, number).catch((cause) => {
+        if (!(cause instanceof TrackerFault)) notes.push(messageOf(cause));
+        return undefined;
+      }),
+    submit: (writes) => withLock(ensureStateDir(root, "locks", "issues"), () => applyAll(root, writes)),
+    sync: async () => [],
+    waiting: () => [],
+    labelNames: async () => null,
+  };
+}

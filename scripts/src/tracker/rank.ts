@@ -1,0 +1,67 @@
+import { clip, oneLine } from "../text/phrases.ts";
+import { type Priority, priorityOf, type Status, statusOf } from "./labels.ts";
+import type { Issue } from "./types.ts";
+
+const DAY_MS = 24 * 60 * 60 * 1000;
+const MOST_CRITERIA = 10;
+// An issue that nobody has prioritised comes before one that somebody called low.
+const PRIORITY_ORDER = ["critical", "high", "medium", null, "low"];
+const READINESS_ORDER = ["in-progress", "ready", null, "review", "blocked"];
+
+export interface BacklogIssue {
+  number: number;
+  title: string;
+  labels: string[];
+  priority: Priority | null;
+  status: Status | null;
+  /** Untouched for longer than `stale-issue-days`. */
+  stale: boolean;
+  milestone?: string;
+  /** The open items of the issue's checklist. */
+  acceptance: string[];
+}
+
+/** By priority, then readiness, then the oldest first. */
+export function rankIssues(issues: Issue[]): Issue[] {
+  return issues
+    .map((issue) => ({
+      issue,
+      priority: PRIORITY_ORDER.indexOf(priorityOf(issue.labels)),
+      readiness: READINESS_ORDER.indexOf(statusOf(issue.labels)),
+      created: Date.parse(issue.created_at),
+    }))
+    .sort(
+      (a, b) =>
+        a.priority - b.priority ||
+        a.readiness - b.readiness ||
+        a.created - b.created ||
+        a.issue.number - b.issue.number,
+    )
+    .map(({ issue }) => issue);
+}
+
+export function openChecklist(body: string): string[] {
+  const prose = body.replace(/^ *(`{3,}|~{3,})[\s\S]*?(?:^ *\1|$(?![\s\S]))|<!--[\s\S]*?(?:-->|$(?![\s\S]))/gm, "");
+  return [...prose.matchAll(/^[ \t]*(?:[-*+]|\d+[.)])[ \t]+\[ \][ \t]+(\S.*)/gm)].map(([, item = ""]) => oneLine(item));
+}
+
+export function isStale({ updated_at }: Issue, staleDays: number, now: number): boolean {
+  return now - Date.parse(updated_at) > staleDays * DAY_MS;
+}
+
+/** What the model needs to choose an issue, and no more. */
+export function summarize(issue: Issue, staleDays: number, now: number): BacklogIssue {
+  const { number, title, labels, milestone, body } = issue;
+  return {
+    number,
+    title: clip(oneLine(title), 200),
+    labels,
+    priority: priorityOf(labels),
+    status: statusOf(labels),
+    stale: isStale(issue, staleDays, now),
+    ...(milestone && { milestone }),
+    acceptance: openChecklist(body)
+      .slice(0, MOST_CRITERIA)
+      .map((item) => clip(item, 200)),
+  };
+}

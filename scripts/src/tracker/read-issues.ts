@@ -1,0 +1,21 @@
+import { withoutMarkers } from "./marker.ts";
+import type { Issue, IssueQuery, IssueWithComments, Tracker } from "./types.ts";
+
+/** Every page. An issue filed meanwhile shifts the pages, so one may come twice. */
+export async function readAll(tracker: Tracker, query: IssueQuery): Promise<Issue[]> {
+  const byNumber = new Map<number, Issue>();
+  for await (const { issues } of tracker.pages(query)) {
+    for (const issue of issues) byNumber.set(issue.number, issue);
+  }
+  return [...byNumber.values()];
+}
+
+/** An issue as a reader sees it, without our hidden markers. */
+export async function readOne(tracker: Tracker, number: number): Promise<IssueWithComments> {
+  const issue = await tracker.get(number);
+  const comments = (await tracker.comments(number)).map((comment) => ({
+    ...comment,
+    body: withoutMarkers(comment.body),
+  }));
+  return { ...issue, body: withoutMarkers(issue.body), comments };
+}

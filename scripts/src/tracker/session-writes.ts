@@ -1,0 +1,146 @@
+import { codeSpan, fenced } from "../text/markdown.ts";
+import { clip, listSome, oneLine } from "../text/phrases.ts";
+import { priorityOf } from "./labels.ts";
+import { shortHash } from "./marker.ts";
+import type { NewIssue, NewPullRequest } from "./types.ts";
+import type { Write } from "./write.ts";
+
+export type { Write, WriteOutcome } from "./write.ts";
+
+interface OnIssue {
+  sessionId: string;
+  issue: number;
+}
+
+export interface Evidence extends OnIssue {
+  /** null on the local tracker, where the comment is itself part of the commit. */
+  commit: string | null;
+  tasks: readonly { title: string; accept: readonly { run?: string; says?: string }[] }[];
+  gate: string;
+  /** The commit is on the default branch. */
+  landed: boolean;
+}
+
+export interface Carryover {
+  sessionId: string;
+  taskId: string;
+  title: string;
+  reason: string;
+  done: string;
+  remaining: readonly string[];
+  brief: string;
+  failure: string | null;
+  parked: { ref: string; files: readonly string[]; restore: string } | null;
+  original: { number: number; labels: string[] } | null;
+  priority?: "high";
+  automatic?: "SPIRAL" | "FAILED";
+}
+
+const paragraphs = (...parts: (string | null | false)[]): string => parts.filter(Boolean).join("\n\n");
+
+/** For `/go`: the issue is being worked on. */
+export function startWrites({ sessionId, issue }: OnIssue): Write[] {
+  const key = `${sessionId}/issue-${issue}`;
+  return [
+    { key: `${key}/in-progress`, kind: "status", issue, status: "in-progress" },
+    { key: `${key}/started`, kind: "comment", issue, body: `Work started in session ${codeSpan(sessionId)}.` },
+  ];
+}
+
+function describeAcceptance({ run, says }: { run?: string; says?: string }): string {
+  return run === undefined ? `  - Judged, not run: ${oneLine(says ?? "")}` : `  - Passed: ${codeSpan(run)}`;
+}
+
+/** For `/close`: every task of the issue passed. */
+export function evidenceWrites({ sessionId, issue, commit, tasks, gate, landed }: Evidence): Write[] {
+  const key = `${sessionId}/issue-${issue}`;
+  const body = paragraphs(
+    `Done in session ${codeSpan(sessionId)}.`,
+    `**Commit:** ${commit ?? "the one that adds this comment"}`,
+    "**Acceptance**",
+    tasks.flatMap(({ title, accept }) => [`- ${oneLine(title)}`, ...accept.map(describeAcceptance)]).join("\n"),
+    `**Gate:** ${gate}`,
+  );
+  return [
+    { key: `${key}/evidence`, kind: "comment", issue, body },
+    landed
+      ? { key: `${key}/close`, kind: "close", issue }
+      : { key: `${key}/review`, kind: "status", issue, status: "review" },
+  ];
+}
+
+function carryoverBody({
+  sessionId,
+  title,
+  reason,
+  done,
+  remaining,
+  brief,
+  failure,
+  parked,
+  original,
+}: Carryover): string {
+  const todo = remaining.length > 0 ? remaining : [title];
+  return paragraphs(
+    "## What was completed",
+    done.trim() || "Nothing yet.",
+    "## What remains",
+    todo.map((item) => `- [ ] ${oneLine(item)}`).join("\n"),
+    "## Context for next session",
+    `Carried over from session ${codeSpan(sessionId)}: ${oneLine(reason)}`,
+    // Before the brief and the failure, which are what a cut for length may take.
+    parked &&
+      `The changes to ${listSome(parked.files.map(codeSpan))} are parked on ${codeSpan(parked.ref)}. To get them back:`,
+    parked && fenced(parked.restore, "sh"),
+    brief.trim() && `The task's brief:\n\n${fenced(clip(brief, 30_000))}`,
+    failure && `The last failure:\n\n${fenced(clip(failure, 15_000))}`,
+    "## Original Issue",
+    original ? `Relates to #${original.number}` : "None.",
+  );
+}
+
+/** For `/close`: one issue for a task that is unfinished. The first write is the create. */
+export function carryoverWrites(carryover: Carryover): Write[] {
+  const { sessionId, taskId, original, automatic } = carryover;
+  const key = `${sessionId}/carryover-${taskId}`;
+  const task = oneLine(carryover.title).replace(/^(\[(Carryover|SPIRAL|FAILED)\] *)+/i, "");
+  const inherited = priorityOf(original?.labels ?? []);
+  const raised = (automatic || carryover.priority) && inherited !== "critical";
+  const create: Write = {
+    key,
+    kind: "create",
+    title: automatic ? `[Carryover] [${automatic}] ${clip(task, 80)}` : `[Carryover] ${task}`,
+    body: carryoverBody(carryover),
+    labels: [
+      `priority:${raised ? "high" : (inherited ?? "medium")}`,
+      "status:ready",
+      automatic ? "type:carryover" : "carryover",
+    ],
+    ...(automatic && { taskHash: shortHash(`${task}\n${carryover.brief}`) }),
+  };
+  if (!original) return [create];
+  const issue = original.number;
+  return [
+    create,
+    {
+      key: `${key}/link`,
+      kind: "comment",
+      issue,
+      body: "Unfinished work was carried over to",
+      link: { createdBy: key },
+    },
+    { key: `${sessionId}/issue-${issue}/stopped`, kind: "status", issue, status: null },
+  ];
+}
+
+/** For `close --pr`. The key holds the content, so that a changed request updates the one that is open. */
+export function pullRequestWrites({
+  sessionId,
+  ...request
+}: NewPullRequest & { sessionId: string; closes: number[] }): Write[] {
+  return [{ key: `${sessionId}/pull-request-${shortHash(JSON.stringify(request))}`, kind: "pull-request", ...request }];
+}
+
+export function createWrites({ key, title, body, labels }: NewIssue & { key: string }): Write[] {
+  return [{ key, kind: "create", title, body, labels }];
+}

@@ -1,0 +1,110 @@
+export type TrackerKind = "local" | "github" | "gitlab";
+export type IssueState = "open" | "closed";
+
+export interface Issue {
+  number: number;
+  title: string;
+  body: string;
+  labels: string[];
+  state: IssueState;
+  /** null on the local tracker. */
+  url: string | null;
+  /** Local tracker only, relative to the repository. */
+  file?: string;
+  milestone: string | null;
+  created_at: string;
+  updated_at: string;
+}
+
+export interface Comment {
+  author: string | null;
+  created_at: string;
+  body: string;
+}
+
+export interface IssueWithComments extends Issue {
+  comments: Comment[];
+}
+
+export interface NewIssue {
+  title: string;
+  body: string;
+  labels: string[];
+}
+
+export interface IssueQuery {
+  state: IssueState | "all";
+  label?: string;
+}
+
+export interface IssuePage {
+  issues: Issue[];
+  more: boolean;
+}
+
+export interface IssueChange {
+  add: string[];
+  remove: string[];
+  close: boolean;
+  /** For a tracker that keeps no outbox: a change whose marker it holds is not made again. */
+  marker: string;
+}
+
+export interface Label {
+  name: string;
+  /** Six hex digits. */
+  color: string;
+  description: string;
+}
+
+export interface Milestone {
+  title: string;
+  due: string | null;
+}
+
+export interface PullRequest {
+  number: number;
+  title: string;
+  body: string;
+  branch: string;
+  draft: boolean;
+  url: string;
+}
+
+export interface NewPullRequest {
+  branch: string;
+  base: string;
+  title: string;
+  body: string;
+  draft: boolean;
+}
+
+export interface CiStatus {
+  status: "passed" | "failed" | "running" | "none";
+  failing_jobs: { name: string; url: string | null }[];
+}
+
+/** What all three trackers do. A refusal or an outage is thrown as a `TrackerFault`. */
+export interface Tracker {
+  /** Newest first. */
+  pages(query: IssueQuery): AsyncIterable<IssuePage>;
+  get(number: number): Promise<Issue>;
+  comments(number: number): Promise<Comment[]>;
+  create(issue: NewIssue): Promise<Issue>;
+  comment(number: number, body: string): Promise<void>;
+  change(number: number, change: IssueChange): Promise<void>;
+  /** Absent on the local tracker. */
+  service?: Service;
+}
+
+/** What GitHub and GitLab have besides issues. */
+export interface Service {
+  milestones(): Promise<Milestone[]>;
+  /** The open ones: the newest 100, or those from one branch of this project. */
+  pullRequests(branch?: string): Promise<PullRequest[]>;
+  openPullRequest(request: NewPullRequest): Promise<PullRequest>;
+  updatePullRequest(existing: PullRequest, request: NewPullRequest): Promise<void>;
+  ci(branch: string): Promise<CiStatus>;
+  labelNames(): Promise<string[]>;
+  createLabel(label: Label): Promise<void>;
+}

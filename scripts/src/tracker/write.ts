@@ -1,0 +1,57 @@
+import type { Status } from "./labels.ts";
+import type { Label, NewIssue, NewPullRequest } from "./types.ts";
+
+/** An issue's number, or the key of the earlier write that creates it. */
+export type IssueRef = number | { createdBy: string };
+
+/** One change to the tracker. However often a `key` is submitted, its change is made once. */
+export type Write = { key: string } & (
+  | ({
+      kind: "create";
+      /** An open issue with the same hash stands in for this one, whichever session filed it. */
+      taskHash?: string;
+    } & NewIssue)
+  | {
+      kind: "comment";
+      issue: IssueRef;
+      body: string;
+      /** Named after the body, as `#12`. */
+      link?: IssueRef;
+    }
+  | { kind: "status"; issue: IssueRef; status: Status | null }
+  | { kind: "close"; issue: IssueRef }
+  | ({ kind: "pull-request"; closes: number[] } & NewPullRequest)
+  | ({ kind: "label" } & Label)
+);
+
+export type WriteOf<Kind extends Write["kind"]> = Extract<Write, { kind: Kind }>;
+
+/** What a write made or changed. */
+export interface Applied {
+  number: number | null;
+  url: string | null;
+  message: string;
+  /** The issue's file, on the local tracker. */
+  file?: string;
+}
+
+export interface WriteOutcome extends Applied {
+  key: string;
+  status: "done" | "queued" | "refused";
+}
+
+export function describeWrite(write: Write): string {
+  if (write.kind === "create") return `create the issue "${write.title}"`;
+  if (write.kind === "pull-request") return `open or update the pull request for ${write.branch}`;
+  if (write.kind === "label") return `create the label ${write.name}`;
+  const issue = typeof write.issue === "number" ? `#${write.issue}` : "the new issue";
+  if (write.kind === "comment") return `comment on ${issue}`;
+  if (write.kind === "close") return `close ${issue}`;
+  return write.status ? `set ${issue} to status:${write.status}` : `clear the status of ${issue}`;
+}
+
+export function unfinished(write: Write, status: "queued" | "refused", reason: string): WriteOutcome {
+  const lead = status === "queued" ? "Queued:" : "Could not";
+  const number = "issue" in write && typeof write.issue === "number" ? write.issue : null;
+  return { key: write.key, status, number, url: null, message: `${lead} ${describeWrite(write)}. ${reason}` };
+}
