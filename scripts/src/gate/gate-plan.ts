@@ -13,7 +13,7 @@ export interface PlannedCheck {
   note: string | null;
   /** True fails where its tool is missing, false never blocks, null does neither. */
   required: boolean | null;
-  /** Relative to the project root, as are `awaits` and `paths`. */
+  /** Relative to the project root. */
   cwd: string;
   /** A `detect` file that was absent. One that was present is not kept, so that deleting it switches nothing off. */
   awaits: string | null;

@@ -2,9 +2,20 @@ import { RECORD_DIRS } from "../store/layout.ts";
 import { type GitOptions, git, tryGit } from "./git.ts";
 import { withIndexCopy, withScratchIndex } from "./scratch-index.ts";
 
-async function writeTreeWithoutRecords(root: string, index: GitOptions): Promise<string> {
+async function dropRecords(root: string, index: GitOptions): Promise<void> {
   await git(root, ["rm", "-r", "-f", "--cached", "--quiet", "--ignore-unmatch", "--", ...RECORD_DIRS], index);
-  return git(root, ["write-tree"], index);
+}
+
+/** Runs `work` with a scratch index that holds what `snapshotTree` would. */
+export function withSnapshotIndex<T>(root: string, work: (index: GitOptions) => Promise<T>): Promise<T> {
+  return withIndexCopy(root, async (index) => {
+    const add = ["-c", "core.safecrlf=false", "add", "--all", "--ignore-errors"];
+    // Exit 1 means that an entry could not be added, such as a nested repository with no commit yet.
+    const { exitCode } = await tryGit(root, add, index);
+    if (exitCode !== 0 && exitCode !== 1) await git(root, add, index);
+    await dropRecords(root, index);
+    return work(index);
+  });
 }
 
 /**
@@ -12,19 +23,14 @@ async function writeTreeWithoutRecords(root: string, index: GitOptions): Promise
  * Equal ids mean equal content. Neither the index nor the stash is touched.
  */
 export function snapshotTree(root: string): Promise<string> {
-  return withIndexCopy(root, async (index) => {
-    const add = ["-c", "core.safecrlf=false", "add", "--all", "--ignore-errors"];
-    // Exit 1 means that an entry could not be added, such as a nested repository with no commit yet.
-    const { exitCode } = await tryGit(root, add, index);
-    if (exitCode !== 0 && exitCode !== 1) await git(root, add, index);
-    return writeTreeWithoutRecords(root, index);
-  });
+  return withSnapshotIndex(root, (index) => git(root, ["write-tree"], index));
 }
 
 /** A commit's or tree's content without Wavegate's records, comparable with `snapshotTree`. */
 export function contentTree(root: string, revision: string): Promise<string> {
   return withScratchIndex(async (index) => {
     await git(root, ["read-tree", revision], index);
-    return writeTreeWithoutRecords(root, index);
+    await dropRecords(root, index);
+    return git(root, ["write-tree"], index);
   });
 }

@@ -1,4 +1,5 @@
 import { posix, win32 } from "node:path";
+import { normalizePattern } from "../../scope/pattern.ts";
 import type { KeyPath } from "../../store/schema-problems.ts";
 import { didYouMean } from "../../text/nearest.ts";
 import { STANDARD_KINDS } from "../gate-plan.ts";
@@ -30,7 +31,7 @@ const leavesProject = (path: string): boolean =>
   win32.isAbsolute(path) || /^\.\.(\/|$)/.test(posix.normalize(path.replaceAll("\\", "/")));
 
 function faultsOf(check: PolicyCheck, checks: readonly PolicyCheck[]): Fault[] {
-  const { name, keys, command, cwd, needs = [] } = check;
+  const { name, keys, command, cwd, needs = [], paths = [] } = check;
   const known = [...STANDARD_KINDS, ...checks.map((other) => other.name)];
   const faults: Fault[] = [];
   const add = (message: string, ...more: KeyPath): void => void faults.push({ keys: [...keys, ...more], message });
@@ -41,6 +42,7 @@ function faultsOf(check: PolicyCheck, checks: readonly PolicyCheck[]): Fault[] {
   for (const [at, need] of needs.entries()) {
     if (!known.includes(need)) add(`There is no check named "${need}".${didYouMean(need, known)}`, "needs", at);
   }
+  for (const [at, path] of paths.map(normalizePattern).entries()) if ("problem" in path) add(path.problem, "paths", at);
   if (needsItself(check, checks)) add(`"${name}" needs itself, directly or through other checks.`, "needs");
   return faults;
 }

@@ -2,14 +2,13 @@ import { join } from "node:path";
 import { describeProblem, type Problem, problemsError } from "../../errors/wavegate-error.ts";
 import { readUserFile } from "../../store/files.ts";
 import { isObject, refuseNewer } from "../../store/json-lines.ts";
-import { POLICY_DIR } from "../../store/layout.ts";
 import { formatKeyPath, type SchemaProblem, schemaProblems } from "../../store/schema-problems.ts";
 import { checkPolicy, isStandard, type PolicyCheck } from "./check-policy.ts";
 import { parseJson } from "./parse-json.ts";
+import { POLICY_FILE } from "./policy-file.ts";
 import type { PolicyInput } from "./quality-gates.schema.ts";
 import validate from "./quality-gates.schema.ts?validator";
 
-export const POLICY_FILE = `${POLICY_DIR}/quality-gates.json`;
 const POLICY_VERSION = 1;
 
 export interface Policy extends Pick<PolicyInput, "parallel" | "timeout" | "scan"> {

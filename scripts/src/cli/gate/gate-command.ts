@@ -1,0 +1,81 @@
+import { existsSync, realpathSync } from "node:fs";
+import { constants } from "node:os";
+import { isAbsolute, relative, resolve, sep } from "node:path";
+import { loadConfig } from "../../config/load-config.ts";
+import { findGateRoot } from "../../gate/find-gate-root.ts";
+import { readOverrides } from "../../gate/read-overrides.ts";
+import { resolveGate } from "../../gate/resolve-gate.ts";
+import { type GateOptions, runGate } from "../../gate/run-gate.ts";
+import type { GateRun, Variant } from "../../gate/types.ts";
+import { ENDING_SIGNALS } from "../../process/end-with-us.ts";
+import { type Outcome, warn } from "../output.ts";
+import { gateJson } from "./gate-json.ts";
+import { gateText } from "./gate-text.ts";
+import { type ReportFlags, writeReports } from "./write-reports.ts";
+
+export interface GateFlags extends ReportFlags {
+  variant: Variant;
+  config?: string;
+  files?: string[];
+  file?: string[];
+  sessionStartRef?: string;
+  only?: string[];
+  strict?: boolean;
+  cache: boolean;
+}
+
+/** People name files from where they stand, scripts from the project's root. */
+function namedFiles(root: string, { files = [], file = [] }: GateFlags): string[] {
+  const listed = files.flatMap((list) => list.split(",")).map((name) => name.trim());
+  const paths = [...listed, ...file].filter(Boolean).map((name) => {
+    if (isAbsolute(name) && existsSync(name)) return realpathSync.native(name);
+    return existsSync(name) ? resolve(name) : resolve(root, name);
+  });
+  return [...new Set(paths.map((path) => relative(root, path).replaceAll(sep, "/") || "."))];
+}
+
+/** A signal ends the checks, and the run is still wound up, so that its logs are masked. */
+async function runUntilSignal(options: GateOptions): Promise<{ run: GateRun; signal?: NodeJS.Signals }> {
+  const controller = new AbortController();
+  const stop = (signal: NodeJS.Signals): void => {
+    if (controller.signal.aborted) process.exit(exitCodeOf(signal));
+    controller.abort(signal);
+  };
+  const isTerminal = process.stderr.isTTY && process.env.TERM !== "dumb";
+  const progress = isTerminal ? (await import("./live-progress.ts")).liveProgress(process.stderr) : undefined;
+  for (const signal of ENDING_SIGNALS) process.on(signal, stop);
+  try {
+    const run = await runGate({ ...options, signal: controller.signal, onProgress: progress?.show });
+    return { run, signal: controller.signal.reason };
+  } finally {
+    // Where one part of the run has thrown, checks may still be running.
+    controller.abort();
+    progress?.clear();
+    for (const signal of ENDING_SIGNALS) process.off(signal, stop);
+  }
+}
+
+const exitCodeOf = (signal: NodeJS.Signals): number => 128 + constants.signals[signal];
+
+/** What the table shows to people must not pass unseen in a CI log, either. */
+function warnOfGaps({ checks, notes }: GateRun): void {
+  for (const { name, fault, note } of checks) if (fault) warn(`${name}: ${note}`);
+  notes.forEach(warn);
+}
+
+export async function gateCommand(flags: GateFlags): Promise<Outcome> {
+  const { variant, only, cache, strict } = flags;
+  const root = findGateRoot(process.cwd());
+  const overrides = readOverrides(flags.config ?? "", process.cwd());
+  const config = loadConfig(root);
+  const plan = resolveGate(root, config, overrides.commands);
+  for (const warning of new Set([...config.warnings, ...overrides.warnings, ...plan.warnings])) warn(warning);
+  // An unset variable in a CI file arrives as an empty ref.
+  const since = flags.sessionStartRef || undefined;
+  const files = namedFiles(root, flags);
+  const { run, signal } = await runUntilSignal({ root, plan, variant, only, cache, since, files });
+  if (!process.stdout.isTTY) warnOfGaps(run);
+  await writeReports(run, flags);
+  const blocks = !run.passed && (strict || variant === "full-gate");
+  return { data: gateJson(run), text: () => gateText(run), exitCode: signal ? exitCodeOf(signal) : blocks ? 2 : 0 };
+}

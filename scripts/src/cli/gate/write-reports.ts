@@ -1,0 +1,44 @@
+import { appendFileSync, mkdirSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { messageOf } from "../../errors/causes.ts";
+import { WavegateError } from "../../errors/wavegate-error.ts";
+import type { GateRun } from "../../gate/types.ts";
+import { warn } from "../output.ts";
+
+export interface ReportFlags {
+  junit?: string;
+  sarif?: string;
+  codeQuality?: string;
+}
+
+function write(file: string, content: string): void {
+  try {
+    mkdirSync(dirname(file), { recursive: true });
+    writeFileSync(file, content);
+  } catch (cause) {
+    throw new WavegateError("unwritable", `Cannot write the report ${file}: ${messageOf(cause)}`, {
+      hint: "Name a file in a folder that you may write to.",
+    });
+  }
+}
+
+async function tellGitHub(run: GateRun): Promise<void> {
+  const { githubAnnotations, githubSummary } = await import("../../gate/reports/github.ts");
+  // The runner reads its commands from both streams, and stdout is kept for the JSON document.
+  const annotations = githubAnnotations(run).trimEnd();
+  if (annotations) process.stderr.write(`${annotations}\n`);
+  const summary = process.env.GITHUB_STEP_SUMMARY;
+  try {
+    if (summary) appendFileSync(summary, `${githubSummary(run)}\n`);
+  } catch (cause) {
+    warn(`The step summary could not be written: ${messageOf(cause)}`);
+  }
+}
+
+/** Writes the reports that flags ask for, and those that GitHub Actions shows by itself. */
+export async function writeReports(run: GateRun, { junit, sarif, codeQuality }: ReportFlags): Promise<void> {
+  if (junit) write(junit, (await import("../../gate/reports/junit.ts")).toJunit(run));
+  if (sarif) write(sarif, (await import("../../gate/reports/sarif.ts")).toSarif(run));
+  if (codeQuality) write(codeQuality, (await import("../../gate/reports/code-quality.ts")).toCodeQuality(run));
+  if (process.env.GITHUB_ACTIONS === "true") await tellGitHub(run);
+}

@@ -1,0 +1,40 @@
+import type { PlannedCheck } from "./gate-plan.ts";
+import type { CheckResult, CheckStatus, Reading } from "./types.ts";
+
+export const NOTHING_READ: Reading = {
+  total: null,
+  passed: null,
+  failed: null,
+  skipped: null,
+  errors: null,
+  warnings: null,
+  diagnostics: [],
+  complete: false,
+};
+
+/** The fields that the plan decides, whatever a receipt remembers. */
+export function identityOf(check: PlannedCheck): Pick<CheckResult, "name" | "kind" | "source" | "blocking"> {
+  return { name: check.name, kind: check.kind, source: check.source, blocking: check.required !== false };
+}
+
+/** The result of a check that did not run. */
+export function notRun(check: PlannedCheck, note: string | null, status: CheckStatus = "skip"): CheckResult {
+  const { command } = check;
+  return {
+    ...identityOf(check),
+    status,
+    command,
+    durationMs: 0,
+    cached: false,
+    log: null,
+    tail: "",
+    note,
+    ...NOTHING_READ,
+  };
+}
+
+/** The sum of counts, or null where one of them could not be read. */
+export function sumOf(counts: readonly (number | null)[]): number | null {
+  const known = counts.filter((amount) => amount !== null);
+  return known.length > 0 && known.length === counts.length ? known.reduce((a, b) => a + b) : null;
+}

@@ -1,0 +1,31 @@
+import { packageScripts } from "../detect/node.ts";
+import { projectFiles } from "../detect/project-files.ts";
+import { type Step, type StepWord, toolName } from "./steps.ts";
+
+/** These send a package manager to another package, whose scripts and folder we do not know. */
+export const OTHER_PACKAGE = /^(-[rCwF]|-ws|--(filter|recursive|dir|cwd|prefix|workspaces?)(=.*)?|workspaces?)$/;
+
+export interface ScriptCall {
+  body: string;
+  /** What the package manager appends to the body. */
+  args: StepWord[];
+  /** A pre or post script runs with it. */
+  hasHooks: boolean;
+}
+
+/** The package.json script that a step such as `npm test` runs. */
+export function scriptCalledBy({ program, args, cwd }: Step): ScriptCall | undefined {
+  const manager = toolName(program);
+  if (!/^(npm|pnpm|yarn|bun)$/.test(manager) || args.some(({ value }) => OTHER_PACKAGE.test(value))) return undefined;
+  const isName = ({ value }: StepWord): boolean => !/^(-|run(-script)?$)/.test(value);
+  const at = args.findIndex(isName);
+  const name = args[at]?.value.replace(/^t$/, "test");
+  if (name === undefined || (manager === "bun" && name === "test" && at === 0)) return undefined;
+  const scripts = packageScripts(projectFiles(cwd));
+  const body = scripts[name];
+  if (typeof body !== "string") return undefined;
+  const rest = args.slice(at + 1);
+  const dashes = rest.findIndex(({ value }) => value === "--");
+  const forwarded = manager === "npm" && dashes < 0 ? [] : rest.slice(dashes + 1);
+  return { body, args: forwarded, hasHooks: `pre${name}` in scripts || `post${name}` in scripts };
+}

@@ -1,0 +1,108 @@
+import { existsSync } from "node:fs";
+import { join, relative } from "node:path";
+import { quoteForShell } from "../../process/quote-for-shell.ts";
+import { type ScriptCall, scriptCalledBy } from "../command/package-script.ts";
+import { type Step, stepsOf, toolName } from "../command/steps.ts";
+import { type Edit, type Runner, type RunnerCall, runnerIn, UNKNOWN_RUNNER } from "./runners.ts";
+import { isNamedLikeTest, isTestFile } from "./test-files.ts";
+
+const SCRIPT_DEPTH = 4;
+const LONGEST_COMMAND = process.platform === "win32" ? 7000 : 100_000;
+/** No import leads to these, yet every test depends on them. */
+const SETTINGS = /(^|\/)(\.[^/]*|[^/]*\.(config|workspace)\.\w+|[^/]*setup[^/]*)$/i;
+
+export interface Selection {
+  /** Absolute paths. */
+  files: string[];
+  /** The caller named them; otherwise they were found changed. */
+  named: boolean;
+  /** Other test checks run too, so files in another language are theirs. */
+  shared: boolean;
+}
+
+export interface Narrowed {
+  command: string;
+  /** The runner finds the tests itself, and may find none. */
+  mapped: boolean;
+  /** Named files that are no tests, and that this runner cannot map to any. */
+  unmapped: string[];
+}
+
+type Choice = Omit<Narrowed, "command"> & { edit: Edit };
+
+async function chooseEdit(runner: Runner, call: RunnerCall, selection: Selection): Promise<Choice | undefined> {
+  const files = selection.files.map((file) => relative(call.cwd, file).replaceAll("\\", "/"));
+  const isPlain = (file: string): boolean =>
+    runner.language.test(file) && !file.startsWith("../") && existsSync(join(call.cwd, file));
+  const tests = selection.named
+    ? files.filter((file) => isTestFile(file) && (!selection.shared || isPlain(file)))
+    : files.filter((file) => runner !== UNKNOWN_RUNNER && isNamedLikeTest(file) && isPlain(file));
+  const unmapped = files.filter((file) => !tests.includes(file));
+  // A part of the suite would miss the coverage that is asked of the whole.
+  const measuresCoverage = call.args.some(({ value }) => /^--cov(erage)?\b/.test(value));
+  if (measuresCoverage && !(selection.named && tests.length > 0)) return undefined;
+  if (unmapped.length > 0 && files.every((file) => isPlain(file) && !SETTINGS.test(file))) {
+    const edit = await runner.related?.(files, call);
+    if (edit) return { edit, mapped: true, unmapped: [] };
+  }
+  const edit = tests.length > 0 && (selection.named || unmapped.length === 0) && runner.tests(tests, call);
+  return edit ? { edit, mapped: false, unmapped } : undefined;
+}
+
+const endOf = ({ program, args }: Step): number => (args.at(-1) ?? program).end;
+
+function append(command: string, step: Step, text: string): string {
+  const needsDashes = toolName(step.program) === "npm" && !step.args.some(({ value }) => value === "--");
+  return `${command.slice(0, endOf(step))}${needsDashes ? " --" : ""} ${text}${command.slice(endOf(step))}`;
+}
+
+function applyEdit(command: string, step: Step, { words, at, keep }: Edit): string {
+  const text = words.map(quoteForShell).join(" ");
+  if (!at) return append(command, step, text);
+  return `${command.slice(0, keep ? at.end : at.pos)}${keep ? " " : ""}${text}${command.slice(at.end)}`;
+}
+
+async function narrowScript(
+  command: string,
+  step: Step,
+  script: ScriptCall,
+  selection: Selection,
+  depth: number,
+): Promise<Narrowed | undefined> {
+  const body = [script.body.trim(), ...script.args.map(({ pos, end }) => command.slice(pos, end))].join(" ");
+  const inner = await narrowCommand(body, step.cwd, selection, depth + 1);
+  if (!inner) return undefined;
+  if (inner.command.startsWith(`${body} `)) {
+    return { ...inner, command: append(command, step, inner.command.slice(body.length + 1)) };
+  }
+  // The files belong inside the script, say before `| tee log`, so its text runs in place of the call.
+  const needsManager = script.hasHooks || /\bnpm_\w/.test(body) || existsSync(join(step.cwd, ".pnp.cjs"));
+  const isWholeCommand = step.program.pos === 0 && endOf(step) === command.trimEnd().length;
+  return isWholeCommand && !needsManager ? inner : undefined;
+}
+
+/** The step that gets the files: the one known runner, or else the last command that reads no pipe. */
+function testStep(steps: readonly Step[]): Step | undefined {
+  const known = steps.filter(runnerIn);
+  return known.at(-1) ?? steps.findLast(({ after }) => after === "" || after === "&&" || after === ";");
+}
+
+/** A test command that runs only what concerns some files. Undefined means that the whole suite must run. */
+export async function narrowCommand(
+  command: string,
+  cwd: string,
+  selection: Selection,
+  depth = 0,
+): Promise<Narrowed | undefined> {
+  const step = testStep(stepsOf(command, cwd));
+  if (!step || depth > SCRIPT_DEPTH) return undefined;
+  const script = scriptCalledBy(step);
+  if (script) return narrowScript(command, step, script, selection, depth);
+  const unknown = { runner: UNKNOWN_RUNNER, call: { word: step.program, args: step.args, cwd: step.cwd } };
+  const { runner, call } = runnerIn(step) ?? unknown;
+  const choice = await chooseEdit(runner, call, selection);
+  if (!choice) return undefined;
+  const narrowed = applyEdit(command, step, choice.edit);
+  const { mapped, unmapped } = choice;
+  return narrowed.length > LONGEST_COMMAND ? undefined : { command: narrowed, mapped, unmapped };
+}

@@ -1,0 +1,124 @@
+import { posix } from "node:path";
+import { OTHER_PACKAGE } from "../command/package-script.ts";
+import { type Step, type StepWord, toolName } from "../command/steps.ts";
+import { affectedPackages, packageOf } from "./go-packages.ts";
+
+/** Words to put into a runner's call: in place of `at`, after it with `keep`, or else at the end. */
+export interface Edit {
+  words: string[];
+  at?: StepWord;
+  keep?: boolean;
+}
+
+export interface RunnerCall {
+  word: StepWord;
+  args: StepWord[];
+  cwd: string;
+}
+
+export interface Runner {
+  /** The files that are written in its language. */
+  language: RegExp;
+  /** Runs these test files. */
+  tests(files: string[], call: RunnerCall): Edit | undefined;
+  /** Runs the tests that these files, of any kind, could affect. */
+  related?(files: string[], call: RunnerCall): Edit | undefined | Promise<Edit | undefined>;
+}
+
+/** A name that starts with a dash or an at sign must not be read as an option or a file of arguments. */
+const asPaths = (files: string[]): string[] => files.map((file) => (/^[-@]/.test(file) ? `./${file}` : file));
+const stems = (files: string[]): string[] => files.map((file) => posix.parse(file).name);
+const argument = ({ args }: RunnerCall, pattern: RegExp): StepWord | undefined =>
+  args.find(({ value }) => pattern.test(value));
+const byPath = (language: RegExp): Runner => ({ language, tests: (files) => ({ words: asPaths(files) }) });
+
+const JAVASCRIPT = /\.([cm]?[jt]sx?|vue|svelte)$/;
+const JVM = /\.(java|kt|groovy|scala)$/;
+
+export const UNKNOWN_RUNNER = byPath(/(?:)/);
+
+const vitest: Runner = {
+  ...byPath(JAVASCRIPT),
+  related(files, call) {
+    const words = ["related", ...asPaths(files), ...(argument(call, /^--run$/) ? [] : ["--run"])];
+    const mode = argument(call, /^(run|watch|dev)$/);
+    return mode ? { words, at: mode } : { words, at: call.word, keep: true };
+  },
+};
+
+const jest: Runner = {
+  language: JAVASCRIPT,
+  // Plain arguments would be regular expressions, and `(auth)` would match nothing.
+  tests: (files) => ({ words: ["--runTestsByPath", ...asPaths(files)] }),
+  related: (files) => ({ words: ["--findRelatedTests", ...asPaths(files)] }),
+};
+
+const go: Runner = {
+  language: /\.go$/,
+  tests: (files, call) => ({ words: [...new Set(files.map(packageOf))], at: argument(call, /^\.\/\.\.\.$/) }),
+  async related(files, call) {
+    const words = await affectedPackages(call.cwd, files);
+    return words && { words, at: argument(call, /^\.\/\.\.\.$/) };
+  },
+};
+
+const cargo: Runner = {
+  language: /\.rs$/,
+  tests(files, call) {
+    if (!files.every((file) => /(^|\/)tests\/[^/]+\.rs$/.test(file))) return undefined;
+    return { words: stems(files).flatMap((stem) => ["--test", stem]), at: argument(call, /^(test|run)$/), keep: true };
+  },
+};
+
+const maven: Runner = {
+  language: JVM,
+  // In a build of several modules, most have none of these tests.
+  tests: (files) => ({ words: [`-Dtest=${stems(files).join(",")}`, "-Dsurefire.failIfNoSpecifiedTests=false"] }),
+};
+
+const gradle: Runner = {
+  language: JVM,
+  tests: (files, call) => {
+    const at = argument(call, /(^|:)test\w*$/);
+    return at && { words: stems(files).flatMap((stem) => ["--tests", stem]), at, keep: true };
+  },
+};
+
+const dotnet: Runner = {
+  language: /\.(cs|fs|vb)$/,
+  tests: (files) => {
+    const filters = stems(files).map((stem) => `FullyQualifiedName~${stem}`);
+    return { words: ["--filter", filters.join("|")] };
+  },
+};
+
+/** By program, and by the argument that makes it a test runner where it does other things too. */
+const RUNNERS: [program: RegExp, runner: Runner, argument?: RegExp][] = [
+  [/^vitest$/, vitest],
+  [/^jest$/, jest],
+  [/^(_?mocha|ava|tap|jasmine)$/, byPath(JAVASCRIPT)],
+  [/^(node|tsx)$/, byPath(JAVASCRIPT), /^--test$/],
+  [/^(bun|deno)$/, byPath(JAVASCRIPT), /^test$/],
+  [/^py\.?test$/, byPath(/\.py$/)],
+  [/^rspec$/, byPath(/\.rb$/)],
+  [/^rails$/, byPath(/\.rb$/), /^test$/],
+  [/^(flutter|dart)$/, byPath(/\.dart$/), /^test$/],
+  [/^go$/, go, /^test$/],
+  [/^cargo$/, cargo, /^(test|nextest)$/],
+  [/^mvnw?$/, maven],
+  [/^gradlew?$/, gradle],
+  [/^dotnet$/, dotnet, /^test$/],
+];
+const LAUNCHER = /^(npx|npm|pnpm|yarn|bunx?|node|(cross-|dot)?env|uv|poetry|pipenv|python[\d.]*|bundle)$/;
+
+/** The test runner that a step starts, itself or through a launcher such as `npx` or `uv run`. */
+export function runnerIn({ program, args, cwd }: Step): { runner: Runner; call: RunnerCall } | undefined {
+  const words = [program, ...args];
+  for (const [at, word] of words.entries()) {
+    const call = { word, args: words.slice(at + 1), cwd };
+    const known = RUNNERS.find(([name, , needed]) => name.test(toolName(word)) && (!needed || argument(call, needed)));
+    if (known) return { runner: known[1], call };
+    if (!LAUNCHER.test(toolName(program)) || OTHER_PACKAGE.test(word.value)) break;
+  }
+  return undefined;
+}

@@ -1,0 +1,37 @@
+import { createHash } from "node:crypto";
+import { existsSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { readRecord, writeRecord } from "../../store/json-lines.ts";
+import { ensureStateDir, statePath } from "../../store/layout.ts";
+import { keepNewest } from "../keep-newest.ts";
+import type { Job } from "../prepare-jobs.ts";
+import type { CheckResult } from "../types.ts";
+import { toolchainOf } from "./toolchain.ts";
+
+const VERSION = 1;
+const RECEIPTS_KEPT = 200;
+
+/** The file that holds, or would hold, proof that a job passed on this content with these tools. */
+export function receiptFile(root: string, content: string, { check, command, cwd, path }: Job): string {
+  // The plan's own command counts too: a narrowed one may have had to fall back on it.
+  const inputs = [content, check.kind, check.cwd, check.results, check.command, command];
+  const key = JSON.stringify([inputs, toolchainOf(command, root, cwd, path)]);
+  return statePath(root, "gate", "receipts", `${createHash("sha256").update(key).digest("hex")}.txt`);
+}
+
+export function readReceipt(file: string): CheckResult | undefined {
+  const result = readRecord<{ result?: CheckResult }>(file, VERSION)?.result;
+  if (result?.status !== "pass") return undefined;
+  return { ...result, cached: true, durationMs: 0, log: result.log && existsSync(result.log) ? result.log : null };
+}
+
+/** Keeps what passed on a tree that stood still. A failure voids an earlier pass of the same content. */
+export function settleReceipts(root: string, outcomes: { file: string; result: CheckResult }[], keep: boolean): void {
+  const folder = ensureStateDir(root, join("gate", "receipts"));
+  const failed = outcomes.filter(({ result }) => result.status === "fail" && result.fault !== "interrupted");
+  for (const { file, result } of outcomes) {
+    if (keep && result.status === "pass" && !result.cached) writeRecord(file, VERSION, { result });
+  }
+  for (const { file } of failed) rmSync(file, { force: true });
+  keepNewest(folder, RECEIPTS_KEPT);
+}

@@ -1,0 +1,50 @@
+import { availableParallelism } from "node:os";
+import { notRun } from "./check-result.ts";
+import type { Job } from "./prepare-jobs.ts";
+import type { CheckResult } from "./types.ts";
+
+/** Typecheck, test and lint always fit side by side. */
+const FEWEST_SLOTS = 4;
+
+export interface Schedule {
+  parallel: boolean | null;
+  /** Results by name. Each job's own is added as it ends. */
+  results: Map<string, CheckResult>;
+  run(job: Job): Promise<CheckResult>;
+  onResult(result: CheckResult): void;
+}
+
+/** Runs each job as soon as the checks that it needs have ended and its build folder is free. */
+export async function runJobs(jobs: readonly Job[], { parallel, results, run, onResult }: Schedule): Promise<void> {
+  const slots = parallel === false ? 1 : Math.max(FEWEST_SLOTS, availableParallelism());
+  const waiting = new Set(jobs);
+  const running = new Map<Job, Promise<void>>();
+  const stopped = new Set<string>();
+  const isFree = (folder: string): boolean =>
+    parallel === true || ![...running.keys()].some(({ buildFolders }) => buildFolders.includes(folder));
+  const isReady = ({ check, buildFolders }: Job): boolean =>
+    running.size < slots && check.needs.every((name) => results.has(name)) && buildFolders.every(isFree);
+  // Only a failure that blocks stops others. Otherwise the gate could pass with a blocking check never run.
+  const stops = (name: string): boolean =>
+    stopped.has(name) || (results.get(name)?.status === "fail" && results.get(name)?.blocking === true);
+  const settle = async (job: Job): Promise<CheckResult> => {
+    const need = job.check.needs.find(stops);
+    if (need === undefined) return run(job);
+    stopped.add(job.check.name);
+    return notRun(job.check, `It needs ${need}, which did not pass.`);
+  };
+  do {
+    for (const job of waiting) {
+      if (!isReady(job)) continue;
+      waiting.delete(job);
+      const ended = settle(job).then((result) => {
+        results.set(result.name, result);
+        running.delete(job);
+        onResult(result);
+      });
+      running.set(job, ended);
+    }
+    if (running.size === 0 && waiting.size > 0) throw new Error("The plan's checks need each other.");
+    if (running.size > 0) await Promise.race(running.values());
+  } while (waiting.size + running.size > 0);
+}

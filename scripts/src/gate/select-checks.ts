@@ -1,0 +1,35 @@
+import { WavegateError } from "../errors/wavegate-error.ts";
+import { didYouMean } from "../text/nearest.ts";
+import type { GatePlan, PlannedCheck } from "./gate-plan.ts";
+import { SCAN } from "./policy/check-policy.ts";
+import type { Variant } from "./types.ts";
+
+export interface CheckChoice {
+  variant: Variant;
+  /** Makes any variant run lint and the other named checks too. */
+  everyCheck?: boolean;
+  /** Names of checks, or `scan`, to run in place of the variant's own choice. */
+  only?: readonly string[];
+}
+
+/** The checks that were asked for, before those that they need are added. */
+export function selectChecks({ checks }: GatePlan, { variant, everyCheck, only }: CheckChoice): PlannedCheck[] {
+  if (!only) {
+    return checks.filter(
+      ({ kind }) => everyCheck || variant === "full-gate" || kind === "typecheck" || kind === "test",
+    );
+  }
+  const names = [...checks.map(({ name }) => name), ...(variant === "full-gate" ? [SCAN] : [])];
+  const unknown = only.find((name) => !names.includes(name));
+  if (unknown === undefined) return checks.filter(({ name }) => only.includes(name));
+  throw new WavegateError("usage", `There is no check named "${unknown}".${didYouMean(unknown, names)}`, {
+    hint: `Choose from: ${names.join(", ")}.`,
+  });
+}
+
+/** These checks and all that they need, directly or not. */
+export function withNeeds(all: readonly PlannedCheck[], wanted: readonly PlannedCheck[]): Set<PlannedCheck> {
+  const reached = new Set(wanted);
+  for (const { needs } of reached) for (const check of all) if (needs.includes(check.name)) reached.add(check);
+  return reached;
+}

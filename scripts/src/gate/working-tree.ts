@@ -1,0 +1,74 @@
+import { realpathSync } from "node:fs";
+import { join, relative } from "node:path";
+import { messageOf } from "../errors/causes.ts";
+import { WavegateError } from "../errors/wavegate-error.ts";
+import { changedPaths } from "../git/diff.ts";
+import { type Fingerprint, fingerprint } from "../git/fingerprint.ts";
+import { git, gitFields, gitIfAny } from "../git/git.ts";
+import { resolveRevision } from "../git/refs.ts";
+import { findRepoRoot, isRecordPath } from "../store/layout.ts";
+
+/** The repository around a project, as it stood before the checks ran. */
+export interface WorkingTree extends Fingerprint {
+  repo: string;
+  /** What changes are measured from; undefined where no ref was given. */
+  base: { id: string; isCommit: boolean } | undefined;
+}
+
+async function resolveBase(repo: string, since: string): Promise<WorkingTree["base"]> {
+  const id = await resolveRevision(repo, since);
+  const commit = id && (await resolveRevision(repo, `${id}^{commit}`));
+  // What a branch gained after ours left it is no change of ours.
+  if (commit) return { id: (await gitIfAny(repo, ["merge-base", commit, "HEAD"])) ?? commit, isCommit: true };
+  const tree = id && (await resolveRevision(repo, `${id}^{tree}`));
+  if (tree) return { id: tree, isCommit: false };
+  throw new WavegateError("unknown-ref", `"${since}" is not a commit, branch or tag of this repository.`, {
+    hint: "Check its spelling. A shallow clone in CI may lack it: fetch the whole history.",
+  });
+}
+
+/** The working tree, or why git cannot tell us about it. With a ref to compare with, that is an error. */
+export async function openWorkingTree(root: string, since: string | undefined): Promise<WorkingTree | string> {
+  const repo = findRepoRoot(root);
+  if (repo === undefined) {
+    if (since === undefined) return "This is not a git repository.";
+    throw new WavegateError("unknown-ref", `"${since}" cannot be found: ${root} is not in a git repository.`, {
+      hint: "Leave the ref out, or run the gate in a clone.",
+    });
+  }
+  try {
+    const [print, base] = await Promise.all([
+      fingerprint(repo),
+      since === undefined ? since : resolveBase(repo, since),
+    ]);
+    return { ...print, repo, base };
+  } catch (cause) {
+    if (since !== undefined || !(cause instanceof WavegateError)) throw cause;
+    return messageOf(cause);
+  }
+}
+
+/** Where added lines are counted from: the ref, else the last commit, else nothing at all. */
+export async function scanBase({ repo, base }: WorkingTree): Promise<string> {
+  return base?.id ?? (await resolveRevision(repo, "HEAD")) ?? git(repo, ["mktree"], { input: "" });
+}
+
+export const slashed = (path: string): string => path.replaceAll("\\", "/");
+
+/** A path in the repository as the project, which may be a folder within it, names it. */
+export function inProject(root: string, { repo }: WorkingTree): (path: string) => string {
+  const project = realpathSync.native(root);
+  return (path) => (project === repo ? path : slashed(relative(project, join(repo, path))));
+}
+
+/** Committed since the ref, staged, unstaged and untracked. Undefined where no ref was given. */
+export async function changedFiles(root: string, working: WorkingTree): Promise<string[] | undefined> {
+  const { repo, base, tree } = working;
+  if (!base) return undefined;
+  const [differing, staged] = await Promise.all([
+    changedPaths(repo, base.id, tree),
+    base.isCommit ? gitFields(repo, ["diff", "--cached", "--name-only", "--no-renames", "-z"]) : [],
+  ]);
+  const files = new Set([...differing, ...staged.filter((path) => !isRecordPath(path)), ...working.unsettled]);
+  return [...files].map(inProject(root, working));
+}
