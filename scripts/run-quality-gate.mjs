@@ -1,4 +1,4 @@
 #!/usr/bin/env node
 import { launch } from "./launcher/launch.mjs";
 
-await launch(["gate"]);
+await launch(["gate", "--require-variant"]);

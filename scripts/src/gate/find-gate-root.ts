@@ -1,5 +1,6 @@
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { findConfigRoot } from "../config/find-config.ts";
 import { loadConfig } from "../config/load-config.ts";
 import { findRepoRoot } from "../store/layout.ts";
 import { detectStacks, offersCommands } from "./detect/detect-stacks.ts";
@@ -15,11 +16,11 @@ function namesCommands(folder: string): boolean {
 
 /**
  * The project that the gate checks when it is started in `cwd`: the nearest folder of the repository that states
- * commands, else the outermost with a stack, else the repository. Outside git it is `cwd`.
+ * commands, else the outermost with a stack, else the repository. Outside git, Session Config marks the top.
  */
 export function findGateRoot(cwd: string): string {
   const start = realpathSync.native(cwd);
-  const repo = findRepoRoot(start) ?? start;
+  const repo = findRepoRoot(start) ?? findConfigRoot(start);
   if (repo === start) return start;
   const folders = [start];
   for (let folder = start; folder !== repo; folder = dirname(folder)) folders.push(dirname(folder));

@@ -71,6 +71,7 @@ export async function gateCommand(flags: GateFlags): Promise<Outcome> {
   const plan = resolveGate(root, config, overrides.commands);
   for (const warning of new Set([...config.warnings, ...overrides.warnings, ...plan.warnings])) warn(warning);
   // An unset variable in a CI file arrives as an empty ref.
+  if (flags.sessionStartRef === "") warn("--session-start-ref is empty, so the gate runs as if none was given.");
   const since = flags.sessionStartRef || undefined;
   const files = namedFiles(root, flags);
   const { run, signal } = await runUntilSignal({ root, plan, variant, only, cache, since, files });
