@@ -1,6 +1,6 @@
 import { unreachable } from "../../errors/causes.ts";
 import { commitSession } from "../close/commit.ts";
-import { fileIssuesAfterPush } from "../close/file-issues.ts";
+import { fileIssues } from "../close/file-issues.ts";
 import { pushSession } from "../close/push.ts";
 import type { Chore } from "../engine/decision.ts";
 import type { SessionEvent } from "../engine/events.ts";
@@ -34,9 +34,9 @@ export async function runChore(session: Session, state: SessionState, chore: Cho
     case "commit":
       return commitSession(session, state);
     case "push":
-      return [{ type: "pushed", result: await pushSession(root, state) }];
+      return pushSession(root, state);
     case "file-issues":
-      return fileIssuesAfterPush(session, state);
+      return [{ type: "issues-filed", filed: await fileIssues(root, state) }];
     case "finish":
       return [{ type: "ended", outcome: "closed" }];
     default:

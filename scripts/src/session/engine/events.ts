@@ -46,6 +46,7 @@ export interface AcceptanceResult {
 export interface CloseRequest {
   message: string | null;
   push: boolean;
+  pullRequest: "ready" | "draft" | null;
 }
 
 /** The working tree, sorted into what the session owns and what nobody does. */
@@ -74,6 +75,13 @@ export interface FiledIssue {
   issue: number | null;
   url: string | null;
   status: "done" | "queued" | "refused";
+}
+
+export interface Filed {
+  issues: FiledIssue[];
+  pullRequest: string | null;
+  /** What is queued or was refused, for the user. */
+  notes: string[];
 }
 
 export interface StoredError {
@@ -106,8 +114,8 @@ export type CloseEvent =
   | { type: "commit-started"; parent: string }
   | { type: "commit-undone" }
   | { type: "committed"; commit: Commit }
-  | { type: "pushed"; result: PushResult }
-  | { type: "issues-filed"; filed: FiledIssue[]; notes: string[] }
+  | { type: "pushed"; result: PushResult; mirror: PushResult | null }
+  | { type: "issues-filed"; filed: Filed }
   | { type: "ended"; outcome: "closed" | "abandoned"; keptAt?: string };
 
 export type FlowEvent =

@@ -130,7 +130,11 @@ export function applyTaskEvent(state: SessionState, event: TaskEvent): void {
     case "agents-gone":
       takeBackOffers(tasksIn(state, "offered", "running"));
       return;
-    case "write-refused":
+    case "write-refused": {
+      const refused = state.tasks.get(event.task ?? "")?.refused;
+      if (refused && !refused.includes(event.path)) refused.push(event.path);
+      return;
+    }
     case "agent-untied":
       return;
     case "work-saved":

@@ -141,9 +141,10 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
       return;
     case "pushed":
       state.push = event.result;
+      state.mirror = event.mirror;
       return;
     case "issues-filed":
-      state.filed = { issues: event.filed, notes: event.notes };
+      state.filed = event.filed;
       return;
     case "ended":
       state.ended = { outcome: event.outcome, at, keptAt: event.keptAt ?? null };

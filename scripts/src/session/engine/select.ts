@@ -2,7 +2,7 @@ import { forSessionType } from "../../config/session-config.ts";
 import { failuresOf } from "../../gate/failures.ts";
 import type { GateFailure, GateRun } from "../../gate/types.ts";
 import { chooseAgent } from "../../plan/choose-agent.ts";
-import { COORDINATOR, isWriter, type Task } from "../../plan/types.ts";
+import { COORDINATOR, isWriter, ROLES, type Task } from "../../plan/types.ts";
 import type { SessionState, TaskState, TaskStatus } from "./state.ts";
 
 export function tasksIn(state: SessionState, ...statuses: TaskStatus[]): TaskState[] {
@@ -19,6 +19,9 @@ export const activeTasks = (state: SessionState): TaskState[] => tasksIn(state, 
 
 export const passedWriters = (state: SessionState): TaskState[] =>
   tasksIn(state, "passed").filter(({ task }) => task.writes.length > 0);
+
+/** Tasks from the plan, as opposed to those that the engine added. */
+export const plannedOnly = (tasks: readonly TaskState[]): TaskState[] => tasks.filter(({ task }) => task.kind === "work");
 
 export const isWriterActive = (state: SessionState): boolean => activeTasks(state).some(({ task }) => isWriter(task));
 
@@ -63,4 +66,25 @@ export function blockingFailures(state: SessionState, run: GateRun): GateFailure
 export function userFileTest({ pinned, ownership }: SessionState): (path: string) => boolean {
   const atStart = new Set(pinned.userFiles);
   return (path) => atStart.has(path) || ownership.userVersions.has(path);
+}
+
+/** The issues whose tasks all passed. */
+export function finishedIssues(state: SessionState): number[] {
+  if (state.workWithheld) return [];
+  const tasks = [...state.tasks.values()];
+  const open = new Set(tasks.flatMap(({ task, status }) => (status === "passed" ? [] : task.issue)));
+  return [...new Set(tasks.flatMap(({ task }) => (task.issue === null || open.has(task.issue) ? [] : task.issue)))];
+}
+
+/** The checks that are red in `run` and that the user has let through. */
+export function acceptedChecks(state: SessionState, run: GateRun | null): string[] {
+  return run && state.baselineAccepted ? failuresOf(run).map(({ check }) => check) : [];
+}
+
+/** A wave's role, or its roles joined where the configured number of waves folds several into one. */
+export function roleOfWave(state: SessionState, wave = state.wave): string {
+  const tasks = tasksOfWave(state, wave);
+  const planned = plannedOnly(tasks);
+  const roles = new Set((planned.length > 0 ? planned : tasks).map(({ task }) => task.role));
+  return ROLES.filter((role) => roles.has(role)).join("+");
 }

@@ -5,7 +5,7 @@ import type {
   AcceptanceResult,
   CloseRequest,
   Commit,
-  FiledIssue,
+  Filed,
   Inspection,
   Parked,
   Pinned,
@@ -54,6 +54,8 @@ export interface TaskState {
   end: Moment | null;
   /** The files that it had changed when it passed. */
   changed: string[];
+  /** Paths outside its own that it tried to write. */
+  refused: string[];
   report: Report | null;
   results: AcceptanceResult[];
   /** What went wrong last, for the next agent or the carryover issue. */
@@ -125,7 +127,8 @@ export interface SessionState {
   unseen: { error: StoredError | null } | null;
   commit: Commit | null;
   push: PushResult | null;
-  filed: { issues: FiledIssue[]; notes: string[] } | null;
+  mirror: PushResult | null;
+  filed: Filed | null;
   ended: { outcome: "closed" | "abandoned"; at: string; keptAt: string | null } | null;
 }
 
@@ -142,6 +145,7 @@ export function newTaskState(task: Task): TaskState {
     start: null,
     end: null,
     changed: [],
+    refused: [],
     report: null,
     results: [],
     failure: null,
@@ -182,6 +186,7 @@ export function initialState(pinned: Pinned, conversation: string | null, at: st
     unseen: null,
     commit: null,
     push: null,
+    mirror: null,
     filed: null,
     ended: null,
   };

@@ -13,6 +13,7 @@ export const journalFile = (session: Session): string => sessionPath(session, "j
 export const planFile = (session: Session): string => sessionPath(session, "plan.txt");
 export const briefFile = (session: Session, task: string): string => sessionPath(session, "briefs", `${task}.txt`);
 export const reportFile = (session: Session, task: string): string => sessionPath(session, "reports", `${task}.txt`);
+export const issueFile = (session: Session, issue: number): string => sessionPath(session, "issues", `${issue}.txt`);
 export const workerLock = (session: Session): string => sessionPath(session, "worker.lock");
 
 /** Holds one view for each open session. */

@@ -1,0 +1,28 @@
+import { git } from "../../git/git.ts";
+import { snapshotTree } from "../../git/snapshot.ts";
+import { keepsakeCommit } from "../../git/trees.ts";
+import { saveSessionRecord } from "../../learning/history.ts";
+import { sortChanges } from "../chores/inspect.ts";
+import { stopWorker } from "../chores/start-worker.ts";
+import { sessionRecord } from "../close/session-record.ts";
+import { withJournal } from "../journal/journal.ts";
+import type { Session } from "../journal/session-files.ts";
+import { type Advanced, advance } from "./advance.ts";
+import { requireOpen } from "./require-open.ts";
+
+/** Ends a session with no commit. Its work stays in the tree, a copy goes on a ref, and history gets its record. */
+export async function abandon(session: Session): Promise<Advanced> {
+  const { root, id } = session;
+  await withJournal(session, async ({ state, record }) => {
+    if (state.ended?.outcome === "abandoned") return;
+    requireOpen(state);
+    stopWorker(session);
+    const tree = await snapshotTree(root);
+    const { files } = await sortChanges(root, state, "HEAD", tree);
+    const keptAt = files.length > 0 ? `refs/wavegate/abandoned/${id}` : undefined;
+    if (keptAt) await git(root, ["update-ref", keptAt, await keepsakeCommit(root, tree, "HEAD", `Abandoned: ${state.goal}`)]);
+    if (state.pinned.config.persistence) saveSessionRecord(root, sessionRecord(state, { outcome: "abandoned", files, filed: null }));
+    record({ type: "ended", outcome: "abandoned", keptAt });
+  });
+  return advance(session);
+}

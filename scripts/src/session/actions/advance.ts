@@ -1,0 +1,72 @@
+import { statSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+import { WavegateError } from "../../errors/wavegate-error.ts";
+import { type Supervisor, superviseWorker } from "../chores/start-worker.ts";
+import { dueChore } from "../engine/decide.ts";
+import type { Move } from "../engine/decision.ts";
+import type { SessionState } from "../engine/state.ts";
+import { forgetSession } from "../journal/forget.ts";
+import { withJournal } from "../journal/journal.ts";
+import { journalFile, type Session } from "../journal/session-files.ts";
+import { present } from "../steps/present.ts";
+import type { Step } from "../steps/step.ts";
+import { dispatch } from "./dispatch.ts";
+
+/** The host ends a shell call after two minutes. */
+const CALL_LIMIT_MS = 90_000;
+const POLL_MS = 15;
+
+export interface Advanced {
+  step: Step;
+  /** A close was refused, because a check failed. */
+  refused: boolean;
+}
+
+interface Look {
+  state: SessionState;
+  move: Move;
+  unseen: SessionState["unseen"];
+  journalSize: number;
+}
+
+/** When a call that starts now has to answer. */
+export function callDeadline(): number {
+  const seconds = Number(process.env.WAVEGATE_WAIT_SECONDS || Number.NaN);
+  return Date.now() + (seconds >= 0 ? seconds * 1000 : CALL_LIMIT_MS);
+}
+
+function look(session: Session): Promise<Look> {
+  return withJournal(session, async (journal) => {
+    const { state } = journal;
+    const move = journal.settle();
+    const { unseen } = state;
+    if (unseen) journal.record({ type: "outcome-seen" });
+    if (move.action === "dispatch" && !unseen?.error) await dispatch(session, journal, move.fresh);
+    return { state, move, unseen, journalSize: statSync(journalFile(session)).size };
+  });
+}
+
+async function untilNews(session: Session, size: number, worker: Supervisor, deadline: number): Promise<void> {
+  do await sleep(POLL_MS);
+  while (Date.now() < deadline && worker.isWorking() && statSync(journalFile(session)).size === size);
+}
+
+/** Does all deterministic work that is due, and returns the one step that follows. Safe to repeat. */
+export async function advance(session: Session, deadline = callDeadline()): Promise<Advanced> {
+  const worker = superviseWorker(session);
+  for (;;) {
+    const { state, move, unseen, journalSize } = await look(session);
+    if (unseen?.error) throw new WavegateError(unseen.error.code, unseen.error.message, unseen.error);
+    if (dueChore(state, move)) worker.ensure();
+    if (move.action === "wait" && move.on === "checks" && Date.now() < deadline) {
+      await untilNews(session, journalSize, worker, deadline);
+      continue;
+    }
+    const step = present(session, state, move);
+    if (state.ended && !state.pinned.config.persistence) {
+      while (worker.isWorking() && Date.now() < deadline) await sleep(POLL_MS);
+      forgetSession(session);
+    }
+    return { step, refused: unseen !== null };
+  }
+}

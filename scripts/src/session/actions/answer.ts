@@ -1,0 +1,38 @@
+import { WavegateError } from "../../errors/wavegate-error.ts";
+import { consequencesOf } from "../engine/consequences.ts";
+import type { Question } from "../engine/question.ts";
+import { openBaselineQuestion } from "../engine/questions.ts";
+import type { SessionState } from "../engine/state.ts";
+import { withJournal } from "../journal/journal.ts";
+import type { Session } from "../journal/session-files.ts";
+import { answerCommand, sessionCommand } from "../steps/present.ts";
+import type { ShownQuestion } from "../steps/step.ts";
+import { type Advanced, advance } from "./advance.ts";
+import { requireOpen } from "./require-open.ts";
+
+export function requireChoice(session: Session, { id, choices }: ShownQuestion, choice: string): void {
+  const ids = choices.map((offered) => offered.id);
+  if (ids.includes(choice)) return;
+  throw new WavegateError("bad-choice", `"${choice}" is not a choice of question ${id}. It has: ${ids.join(", ")}.`, {
+    hint: `Run: ${answerCommand(session, id)}`,
+  });
+}
+
+function findQuestion(session: Session, state: SessionState, id: string): Question {
+  const question = [state.question, openBaselineQuestion(state)].find((open) => open?.id === id);
+  if (question) return question;
+  throw new WavegateError("no-question", `No question "${id}" is open${state.question ? `, but "${state.question.id}" is` : ""}.`, {
+    hint: `See what is due: ${sessionCommand(session, "next")}`,
+  });
+}
+
+/** Records the user's answer and returns the step that follows from it. */
+export async function answer(session: Session, id: string, choice: string): Promise<Advanced> {
+  await withJournal(session, ({ state, record }) => {
+    requireOpen(state);
+    const question = findQuestion(session, state, id);
+    requireChoice(session, question, choice);
+    record(...consequencesOf(state, question, choice));
+  });
+  return advance(session);
+}

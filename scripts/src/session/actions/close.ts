@@ -1,0 +1,26 @@
+import { requireWorkableRepo } from "../../git/preconditions.ts";
+import type { CloseRequest } from "../engine/events.ts";
+import { withJournal } from "../journal/journal.ts";
+import type { Session } from "../journal/session-files.ts";
+import { type Advanced, advance, callDeadline } from "./advance.ts";
+
+/** Verifies, commits, pushes and files what is left. Repeating it takes the same close further. */
+export async function close(session: Session, request: CloseRequest, conversation: string | null): Promise<Advanced> {
+  const deadline = callDeadline();
+  await withJournal(session, async ({ state, record }) => {
+    // An outcome from the background that nobody has seen is this call's answer.
+    if (state.ended || state.commit || state.unseen) return;
+    await requireWorkableRepo(session.root);
+    if (conversation && conversation !== state.conversation) record({ type: "resumed", conversation });
+    const earlier = state.closing?.request;
+    record({
+      type: "close-requested",
+      request: {
+        message: request.message ?? earlier?.message ?? null,
+        push: request.push && (earlier?.push ?? true),
+        pullRequest: request.pullRequest ?? earlier?.pullRequest ?? null,
+      },
+    });
+  });
+  return advance(session, deadline);
+}

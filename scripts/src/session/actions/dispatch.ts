@@ -1,0 +1,21 @@
+import { mkdirSync, rmSync } from "node:fs";
+import { dirname } from "node:path";
+import { snapshotTree } from "../../git/snapshot.ts";
+import { writeAtomic } from "../../store/files.ts";
+import { workBrief } from "../briefs/work-brief.ts";
+import type { Journal } from "../journal/journal.ts";
+import { briefFile, reportFile, type Session } from "../journal/session-files.ts";
+
+/** Readies tasks for their agents. The briefs come first, so that no recorded offer lacks one. */
+export async function dispatch(session: Session, { state, record }: Journal, ids: string[]): Promise<void> {
+  if (ids.length === 0) return;
+  const tree = await snapshotTree(session.root);
+  for (const entry of ids.flatMap((id) => state.tasks.get(id) ?? [])) {
+    const report = reportFile(session, entry.task.id);
+    writeAtomic(briefFile(session, entry.task.id), workBrief(session, state, entry));
+    // The host refuses to overwrite a file that the agent has not read.
+    rmSync(report, { force: true });
+    mkdirSync(dirname(report), { recursive: true });
+  }
+  record({ type: "dispatched", tasks: ids, tree });
+}

@@ -1,0 +1,52 @@
+import { randomBytes } from "node:crypto";
+import { basename, join } from "node:path";
+import type { LoadedConfig } from "../../config/load-config.ts";
+import type { SessionType } from "../../config/session-config.ts";
+import { resolveGate } from "../../gate/resolve-gate.ts";
+import { dirtyPaths } from "../../git/entries.ts";
+import { git, gitIfAny } from "../../git/git.ts";
+import { currentBranch } from "../../git/refs.ts";
+import { snapshotTree } from "../../git/snapshot.ts";
+import { loadGuardPolicy } from "../../guard/policy.ts";
+import { listIfPresent } from "../../store/files.ts";
+import { ensureStateDir } from "../../store/layout.ts";
+import { appendEvents } from "../journal/append.ts";
+import { recordEvents } from "../journal/journal.ts";
+import type { Session } from "../journal/session-files.ts";
+
+/** Sorts by time, and two sessions in one second still differ. */
+function newSessionId(): string {
+  const stamp = new Date().toISOString().replace(/\D/g, "");
+  return `${stamp.slice(0, 8)}-${stamp.slice(8, 14)}-${randomBytes(2).toString("hex")}`;
+}
+
+/** Pins the rules and the state of the tree, and begins a journal. */
+export async function openSession(root: string, config: LoadedConfig, sessionType: SessionType, conversation: string | null): Promise<Session> {
+  const gate = resolveGate(root, config);
+  ensureStateDir(root);
+  const [head, branch, tree, userFiles, ignoreCase] = await Promise.all([
+    git(root, ["rev-parse", "HEAD"]),
+    currentBranch(root),
+    snapshotTree(root),
+    dirtyPaths(root),
+    gitIfAny(root, ["config", "--type=bool", "core.ignorecase"]),
+  ]);
+  const session = { root, id: newSessionId() };
+  const pinned = {
+    id: session.id,
+    sessionType,
+    branch: branch ?? null,
+    head,
+    tree,
+    userFiles,
+    ignoreCase: ignoreCase === "true",
+    config: config.values,
+    gate,
+    policy: loadGuardPolicy(root),
+    projectAgents: listIfPresent(join(root, ".claude", "agents")).map((file) => basename(file, ".md")),
+  };
+  appendEvents(session, [{ type: "started", pinned, conversation }]);
+  // Publishing its view is what makes the session open.
+  await recordEvents(session);
+  return session;
+}

@@ -1,0 +1,21 @@
+import { withJournal } from "../journal/journal.ts";
+import type { Session } from "../journal/session-files.ts";
+import { type Advanced, advance } from "./advance.ts";
+import { requireOpen } from "./require-open.ts";
+
+/** Starts nothing new until the session is resumed. Agents that are running may finish. */
+export async function pause(session: Session): Promise<Advanced> {
+  await withJournal(session, ({ state, record }) => {
+    requireOpen(state);
+    record({ type: "paused" });
+  });
+  return advance(session);
+}
+
+/** Takes a session up again, in this conversation. */
+export async function resume(session: Session, conversation: string | null): Promise<Advanced> {
+  await withJournal(session, ({ state, record }) => {
+    if (!state.ended) record({ type: "resumed", conversation });
+  });
+  return advance(session);
+}

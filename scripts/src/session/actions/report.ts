@@ -1,0 +1,74 @@
+import { isAbsolute, resolve } from "node:path";
+import { WavegateError } from "../../errors/wavegate-error.ts";
+import { normalizePattern } from "../../scope/pattern.ts";
+import { relativeInside, resolveTarget } from "../../scope/resolve-target.ts";
+import { readUserFile, writeAtomic } from "../../store/files.ts";
+import { didYouMean } from "../../text/nearest.ts";
+import { clip } from "../../text/phrases.ts";
+import type { Report } from "../engine/events.ts";
+import type { SessionState, TaskState } from "../engine/state.ts";
+import { withJournal } from "../journal/journal.ts";
+import { reportFile, type Session } from "../journal/session-files.ts";
+import { sessionCommand } from "../steps/present.ts";
+import { pathRefuser } from "./plan-rules.ts";
+import { requireOpen } from "./require-open.ts";
+
+const NOTE_LIMIT = 4000;
+
+export interface Claim extends Report {
+  task: string;
+  /** A file that becomes the task's report. */
+  findings?: string;
+}
+
+export interface Receipt {
+  task: string;
+  status: Report["status"];
+  say: string;
+}
+
+function findTask(session: Session, state: SessionState, id: string): TaskState {
+  const entry = state.tasks.get(id);
+  if (entry) return entry;
+  throw new WavegateError("no-task", `The session has no task "${id}".${didYouMean(id, [...state.tasks.keys()])}`, {
+    hint: `See its tasks: ${sessionCommand(session, "status")}`,
+  });
+}
+
+function wantedPaths(session: Session, paths: readonly string[]): string[] {
+  const refuse = pathRefuser(session);
+  return paths.map((path) => {
+    const result = normalizePattern(isAbsolute(path) ? (relativeInside(session.root, resolveTarget(path)) ?? path) : path);
+    const problem = "problem" in result ? result.problem : refuse(result.pattern);
+    if (!problem && "pattern" in result) return result.pattern;
+    throw new WavegateError("bad-path", `--path ${path}: ${problem}`, { hint: "Report again without it, and explain in the note." });
+  });
+}
+
+function keepFindings(session: Session, { task, findings }: Claim): void {
+  if (findings === undefined) return;
+  const text = readUserFile(resolve(findings))?.text;
+  if (text === undefined) {
+    throw new WavegateError("no-findings", `There is no file ${findings}.`, { hint: "Write it first, or leave --findings out." });
+  }
+  writeAtomic(reportFile(session, task), text);
+}
+
+/** Records an agent's claim. Whether the task is done is for its acceptance to say. */
+export async function report(session: Session, claim: Claim): Promise<Receipt> {
+  const { task, status } = claim;
+  await withJournal(session, ({ state, record }) => {
+    requireOpen(state);
+    const entry = findTask(session, state, task);
+    if (entry.status !== "offered" && entry.status !== "running") {
+      if (entry.report?.status === status) return;
+      throw new WavegateError("not-running", `Task ${task} is ${entry.status}, so it takes no report.`, {
+        hint: `See what is due: ${sessionCommand(session, "next")}`,
+      });
+    }
+    const paths = wantedPaths(session, claim.paths);
+    keepFindings(session, claim);
+    record({ type: "reported", task, report: { status, note: clip(claim.note, NOTE_LIMIT), paths } });
+  });
+  return { task, status, say: `Recorded: ${task} is reported ${status}. Change nothing more for it.` };
+}

@@ -1,0 +1,70 @@
+import { isDeepStrictEqual } from "node:util";
+import { problemsError } from "../../errors/wavegate-error.ts";
+import { gitFields } from "../../git/git.ts";
+import { type Complexity, scoreComplexity } from "../../plan/complexity.ts";
+import { parsePlan } from "../../plan/parse-plan.ts";
+import { commandsOf, type Plan, type Task } from "../../plan/types.ts";
+import { compileScope } from "../../scope/compile-scope.ts";
+import { scopeMatcher } from "../../scope/in-scope.ts";
+import { statePath } from "../../store/layout.ts";
+import { withLock } from "../../store/lock.ts";
+import { listSome } from "../../text/phrases.ts";
+import { fixedTasks, submission } from "../engine/revise.ts";
+import { agentsPerWave } from "../engine/select.ts";
+import type { SessionState } from "../engine/state.ts";
+import { withJournal } from "../journal/journal.ts";
+import type { Session } from "../journal/session-files.ts";
+import { sessionCommand } from "../steps/present.ts";
+import { showWaves } from "../steps/show-waves.ts";
+import type { ShownWave, Step } from "../steps/step.ts";
+import { advance } from "./advance.ts";
+import { planRules } from "./plan-rules.ts";
+import { requireOpen } from "./require-open.ts";
+
+export type Submitted = Step & { waves: ShownWave[]; warnings: string[]; complexity: Complexity };
+
+/** Paths are compared loosely, since an answer may have widened them after the task began. */
+function refuseChangesToStarted(state: SessionState, plan: Plan, file: string, hint: string): void {
+  const fixed = fixedTasks(state);
+  const problems = plan.tasks.flatMap((task, at) => {
+    const started = fixed.get(task.id);
+    if (!started || (isDeepStrictEqual(task.accept, started.accept) && task.paths.every((path) => started.paths.includes(path)))) return [];
+    return { file, path: `tasks[${at}]`, message: `"${task.id}" has started, so its paths and acceptance cannot change. Add a new task.` };
+  });
+  if (problems.length > 0) throw problemsError("invalid-plan", "The plan", problems, hint);
+}
+
+function warningsOf(state: SessionState, tasks: readonly Task[]): string[] {
+  const { userFiles, ignoreCase } = state.pinned;
+  return tasks.flatMap((task) => {
+    const dirty = userFiles.length > 0 ? userFiles.filter(scopeMatcher(compileScope(task.writes, ignoreCase))) : [];
+    return [
+      dirty.length > 0 && `${task.id} may write ${listSome(dirty)}, where you have uncommitted changes. Yours stay out of the commit.`,
+      task.role !== "discovery" && commandsOf(task).length === 0 && `${task.id} has no "run" acceptance, so no command proves it.`,
+    ].filter((warning) => typeof warning === "string");
+  });
+}
+
+async function complexityOf(root: string, state: SessionState, tasks: readonly Task[]): Promise<Complexity> {
+  const paths = [...new Set(tasks.flatMap((task) => task.paths))];
+  const present = (await gitFields(root, ["ls-files", "-z"])).filter(scopeMatcher(compileScope(paths)));
+  const planned = paths.filter((path) => !/[*?{]/.test(path) && /\.\w+$/.test(path));
+  return scoreComplexity(tasks, [...new Set([...present, ...planned])], state.pinned.sessionType, agentsPerWave(state));
+}
+
+/** Validates a plan or a revision, puts it in force, and returns its waves with the step that is then due. */
+export async function submitPlan(session: Session, text: string, file: string): Promise<Submitted> {
+  const hint = `Mend them all, then run: ${sessionCommand(session, "plan", "submit", file === "stdin" ? "-" : file)}`;
+  // One plan at a time in a repository, so that two sessions cannot take the same path at once.
+  const { state, plan } = await withLock(statePath(session.root, "locks", "plans"), () =>
+    withJournal(session, ({ state, record }) => {
+      requireOpen(state);
+      const plan = parsePlan(text, file, planRules(session, state), hint);
+      refuseChangesToStarted(state, plan, file, hint);
+      record(submission(state, plan));
+      return { state, plan };
+    }),
+  );
+  const [{ step }, complexity] = await Promise.all([advance(session), complexityOf(session.root, state, plan.tasks)]);
+  return { ...step, waves: "waves" in step ? step.waves : showWaves(state), warnings: warningsOf(state, plan.tasks), complexity };
+}

@@ -1,0 +1,42 @@
+import { readIfPresent } from "../../store/files.ts";
+import { fenced } from "../../text/markdown.ts";
+import { clip } from "../../text/phrases.ts";
+import { tasksIn } from "../engine/select.ts";
+import type { SessionState, TaskState } from "../engine/state.ts";
+import { issueFile, reportFile, type Session } from "../journal/session-files.ts";
+
+const REPORT_SHOWN = 6000;
+const ALL_REPORTS_SHOWN = 30_000;
+
+export const section = (title: string, ...body: (string | false | null | undefined)[]): string[] => {
+  const parts = body.filter(Boolean);
+  return parts.length > 0 ? [`## ${title}\n\n${parts.join("\n\n")}`] : [];
+};
+
+export const bullets = (items: readonly string[]): string => items.map((item) => `- ${item.replaceAll("\n", "\n  ")}`).join("\n");
+
+function reportOf(session: Session, { task, report, changed }: TaskState, room: number): string {
+  const file = reportFile(session, task.id);
+  const written = readIfPresent(file)?.trim() ?? "";
+  const text = [report?.note, written].filter(Boolean).join("\n\n");
+  return [
+    `### ${task.id}: ${task.title}`,
+    changed.length > 0 && `It changed: ${clip(changed.join(", "), 1000)}`,
+    text && fenced(clip(text, room)),
+    text.length > room && `The whole report: ${file}`,
+  ]
+    .filter(Boolean)
+    .join("\n\n");
+}
+
+/** What earlier tasks found and did: every discovery, and the tasks that this one needs. */
+export function earlierWork(session: Session, state: SessionState, { task }: TaskState): string[] {
+  const isScout = (entry: TaskState): boolean => entry.task.role === "discovery" && entry.task.kind === "work";
+  const earlier = tasksIn(state, "passed").filter((entry) => isScout(entry) || task.needs.includes(entry.task.id));
+  const room = Math.max(200, Math.min(REPORT_SHOWN, Math.floor(ALL_REPORTS_SHOWN / earlier.length)));
+  return section("What earlier tasks reported", ...earlier.map((entry) => reportOf(session, entry, room)));
+}
+
+export function issueText(session: Session, { task }: TaskState): string[] {
+  return task.issue === null ? [] : section(`Issue #${task.issue}`, readIfPresent(issueFile(session, task.issue)));
+}

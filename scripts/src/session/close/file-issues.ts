@@ -1,0 +1,84 @@
+import { defaultBranch } from "../../git/default-branch.ts";
+import { commandsOf, statementsOf } from "../../plan/types.ts";
+import { type Desk, openDesk } from "../../tracker/desk.ts";
+import { carryoverWrites, evidenceWrites, pullRequestWrites } from "../../tracker/session-writes.ts";
+import type { Filed, FiledIssue } from "../engine/events.ts";
+import { finishedIssues, plannedOnly, tasksIn } from "../engine/select.ts";
+import type { SessionState, TaskState } from "../engine/state.ts";
+import { describeGate, restoreCommand } from "../steps/summary.ts";
+
+type Writes = Parameters<Desk["submit"]>[0];
+
+async function carryoverOf(desk: Desk, state: SessionState, entry: TaskState): Promise<Writes> {
+  const { task, giveUp, report, parked, results, failure } = entry;
+  const passed = new Set(results.flatMap(({ run, passed }) => (passed ? run : [])));
+  const original = task.issue === null ? undefined : await desk.get(task.issue).catch(() => undefined);
+  return carryoverWrites({
+    sessionId: state.pinned.id,
+    taskId: task.id,
+    title: task.title,
+    reason: giveUp?.reason ?? "",
+    done: [report?.note && `The agent's account, not verified: ${report.note}`, ...[...passed].map((run) => `Passed: ${run}`)].filter(Boolean).join("\n"),
+    remaining: [...commandsOf(task).filter((run) => !passed.has(run)), ...statementsOf(task)],
+    brief: task.brief,
+    failure,
+    parked: parked && { ...parked, restore: restoreCommand(parked) },
+    original: task.issue === null ? null : { number: task.issue, labels: original?.labels ?? [] },
+    ...(giveUp?.urgent && { priority: "high" }),
+  });
+}
+
+function evidenceOf(desk: Desk, state: SessionState, base: string | undefined): Writes {
+  const { push, commit, checkpoint, pinned } = state;
+  // A local issue changes in the commit itself, so it lands wherever the commit does.
+  const landed = desk.inRepo || (push?.status === "pushed" && push.branch === base);
+  return finishedIssues(state).flatMap((issue) =>
+    evidenceWrites({
+      sessionId: pinned.id,
+      issue,
+      commit: desk.inRepo ? null : (commit?.id ?? null),
+      tasks: tasksIn(state, "passed").flatMap(({ task }) => (task.issue === issue ? task : [])),
+      gate: describeGate(state, checkpoint.gate),
+      landed,
+    }),
+  );
+}
+
+function pullRequestOf(state: SessionState, base: string | undefined): Writes | string {
+  const { push, closing, pinned } = state;
+  const wanted = closing?.request.pullRequest;
+  if (!wanted || !push) return [];
+  if (push.status !== "pushed" || !push.branch) return "No pull request was opened, because the branch was not pushed.";
+  if (!base || base === push.branch) return `No pull request was opened: ${push.branch} is the default branch, or none is known.`;
+  const list = (tasks: TaskState[]): string => plannedOnly(tasks).map(({ task }) => `- ${task.title}`).join("\n") || "Nothing.";
+  return pullRequestWrites({
+    sessionId: pinned.id,
+    branch: push.branch,
+    base,
+    title: closing.request.message?.split("\n")[0] || (state.goal ?? push.branch),
+    body: `Done:\n${list(tasksIn(state, "passed"))}\n\nCarried over:\n${list(tasksIn(state, "carried"))}\n\nGate: ${describeGate(state, state.checkpoint.gate)}`,
+    closes: finishedIssues(state),
+    draft: wanted === "draft",
+  });
+}
+
+/** Tells the tracker what was finished and what was not. Every write happens once, however often this runs. */
+export async function fileIssues(root: string, state: SessionState): Promise<Filed> {
+  const [desk, base] = await Promise.all([openDesk(root, state.pinned.config), defaultBranch(root, state.push?.remote ?? undefined)]);
+  const carried = plannedOnly(tasksIn(state, "carried"));
+  const carryover = await Promise.all(carried.map((entry) => carryoverOf(desk, state, entry)));
+  const pullRequest = pullRequestOf(state, base);
+  const pullWrites = typeof pullRequest === "string" ? [] : pullRequest;
+  const outcomes = await desk.submit([...carryover.flat(), ...evidenceOf(desk, state, base), ...pullWrites]);
+  const outcomeOf = (writes: Writes | undefined) => outcomes.find(({ key }) => key === writes?.[0]?.key);
+  const issues = carried.map(({ task }, at): FiledIssue => {
+    const outcome = outcomeOf(carryover[at]);
+    return { task: task.id, issue: outcome?.number ?? null, url: outcome?.url ?? null, status: outcome?.status ?? "queued" };
+  });
+  const notes = [
+    ...(outcomes.length > 0 ? desk.notes : []),
+    ...outcomes.flatMap(({ status, message }) => (status === "done" ? [] : message)),
+    ...(typeof pullRequest === "string" ? [pullRequest] : []),
+  ];
+  return { issues, pullRequest: outcomeOf(pullWrites)?.url ?? null, notes: [...new Set(notes)] };
+}

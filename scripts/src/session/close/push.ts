@@ -1,0 +1,26 @@
+import { git } from "../../git/git.ts";
+import { type PushResult, pushBranch } from "../../git/push.ts";
+import { currentBranch } from "../../git/refs.ts";
+import type { SessionEvent } from "../engine/events.ts";
+import type { SessionState } from "../engine/state.ts";
+
+function skipped(branch: string | null, message: string): PushResult {
+  return { status: "skipped", remote: null, branch, message, hint: null };
+}
+
+async function whyNotPush(root: string, state: SessionState): Promise<string | undefined> {
+  if (!state.closing?.request.push) return "Not pushed, as asked.";
+  if (!state.workWithheld) return undefined;
+  const base = await git(root, ["rev-parse", state.commit?.id ? `${state.commit.id}^` : "HEAD"]);
+  return base === state.pinned.head ? undefined : "Not pushed: the branch holds commits on which the gate was red.";
+}
+
+/** Pushes the branch, then to the `mirror` remote if one is set. A failure is a result: the commit stays. */
+export async function pushSession(root: string, state: SessionState): Promise<SessionEvent[]> {
+  const branch = (await currentBranch(root)) ?? null;
+  const reason = await whyNotPush(root, state);
+  const result = reason ? skipped(branch, reason) : await pushBranch(root, { branch });
+  const remote = state.pinned.config.mirror;
+  const mirror = remote && result.status === "pushed" && remote !== result.remote ? await pushBranch(root, { branch, remote }) : null;
+  return [{ type: "pushed", result, mirror }];
+}

@@ -1,0 +1,103 @@
+import { failuresOf } from "../../gate/failures.ts";
+import type { SessionRecord } from "../../learning/history.ts";
+import { clip, listSome } from "../../text/phrases.ts";
+import type { Filed } from "../engine/events.ts";
+import { finishedIssues, plannedOnly, roleOfWave, tasksOfWave } from "../engine/select.ts";
+import type { SessionState, TaskState } from "../engine/state.ts";
+
+interface Ending {
+  outcome: "closed" | "abandoned";
+  files: string[];
+  filed: Filed | null;
+}
+
+const hasPassed = ({ status }: TaskState): boolean => status === "passed";
+
+function waveRecords(state: SessionState): SessionRecord["waves"] {
+  return state.waves.map((_, wave) => {
+    const tasks = tasksOfWave(state, wave);
+    const gate = state.gates.findLast((entry) => entry.wave === wave)?.run;
+    return {
+      wave: wave + 1,
+      role: roleOfWave(state, wave),
+      agent_count: tasks.filter(({ start }) => start).length,
+      files_changed: new Set(tasks.flatMap(({ changed }) => changed)).size,
+      quality: gate ? (gate.passed ? "pass" : "fail") : "skip",
+    };
+  });
+}
+
+function handoff(state: SessionState, done: TaskState[], left: TaskState[]): string {
+  const titles = (tasks: TaskState[]): string => listSome(tasks.map(({ task }) => clip(task.title, 80)), 5);
+  return [state.goal ?? "No plan was made", done.length > 0 && `Done: ${titles(done)}`, left.length > 0 && `Left: ${titles(left)}`]
+    .filter(Boolean)
+    .join(". ");
+}
+
+/** The session's line in sessions.jsonl. It depends on the journal alone, so that a second try writes the same line. */
+export function sessionRecord(state: SessionState, { outcome, files, filed }: Ending): SessionRecord {
+  const { id, sessionType, head } = state.pinned;
+  const all = [...state.tasks.values()];
+  const planned = plannedOnly(all);
+  const [done, left] = [planned.filter(hasPassed), planned.filter((entry) => !hasPassed(entry))];
+  const started = all.filter(({ start }) => start);
+  const failed = started.filter((entry) => !hasPassed(entry) && entry.failures > 0 && entry.report?.status !== "partial");
+  const completedAt = state.closing?.at ?? state.updatedAt;
+  return {
+    schema_version: 1,
+    session_id: id,
+    session_type: sessionType,
+    started_at: state.startedAt,
+    completed_at: completedAt,
+    duration_seconds: Math.round((Date.parse(completedAt) - Date.parse(state.startedAt)) / 1000),
+    total_waves: state.waves.length,
+    total_agents: started.length,
+    total_files_changed: files.length,
+    agent_summary: {
+      complete: started.filter(hasPassed).length,
+      partial: started.filter((entry) => !hasPassed(entry)).length - failed.length,
+      failed: failed.length,
+      spiral: 0,
+    },
+    waves: waveRecords(state),
+    effectiveness: {
+      planned_issues: planned.length,
+      completed: done.length,
+      carryover: left.length,
+      emergent: all.filter(({ task }) => task.kind === "fix").length,
+      completion_rate: planned.length > 0 ? Math.round((done.length / planned.length) * 100) / 100 : null,
+    },
+    closed_issues: outcome === "closed" ? finishedIssues(state) : [],
+    outcome,
+    goal: state.goal,
+    branch: state.branch,
+    head_ref: head,
+    files,
+    tasks: all.map((entry) => ({
+      id: entry.task.id,
+      title: entry.task.title,
+      kind: entry.task.kind,
+      role: entry.task.role,
+      issue: entry.task.issue,
+      status: hasPassed(entry) ? "passed" : "carried",
+      failures: entry.failures,
+      files: entry.parked?.files ?? entry.changed,
+      refused_paths: entry.refused,
+      reason: entry.giveUp?.reason ?? null,
+    })),
+    gates: state.gates.map(({ wave, run }) => ({
+      wave: wave + 1,
+      variant: run.variant,
+      passed: run.passed,
+      duration_ms: Math.round(run.durationMs),
+      failed_checks: failuresOf(run).map(({ check }) => check),
+    })),
+    stray_files: [...state.ownership.left, ...state.ownership.adopted],
+    carryover: left.map(({ task }) => ({
+      task: task.id,
+      title: task.title,
+      issue: filed?.issues.find((issue) => issue.task === task.id)?.issue ?? null,
+    })),
+    handoff: handoff(state, done, left),
+  };
+}

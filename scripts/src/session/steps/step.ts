@@ -1,0 +1,35 @@
+import type { Criterion, Task } from "../../plan/types.ts";
+import type { Question } from "../engine/question.ts";
+import type { Summary } from "./summary.ts";
+
+export type ShownQuestion = Omit<Question, "topic">;
+
+export interface ShownWave {
+  wave: number;
+  role: string;
+  tasks: { id: string; title: string; agent: string; paths: string[]; needs: string[]; accept: Criterion[] }[];
+  /** Task ids in the groups that may run at once, where that is not all of them. */
+  batches?: string[][];
+}
+
+export interface Launch {
+  id: string;
+  kind: Task["kind"];
+  agent: string;
+  model?: string;
+  prompt: string;
+}
+
+type Action =
+  | { action: "plan"; plan_file: string }
+  | { action: "await-approval"; waves: ShownWave[]; changes?: string[]; question?: ShownQuestion }
+  | { action: "dispatch"; wave: number; role: string; tasks: Launch[] }
+  | { action: "wait"; on: "agents" | "checks" | "user"; running: string[] }
+  | { action: "ask"; question: ShownQuestion }
+  | { action: "close"; summary: Summary }
+  | { action: "done"; summary: Summary };
+
+/** One thing for the coordinator to do. `command` is what to run once it is done. */
+export type Step = Action & { say: string; session: string; command?: string };
+
+export const showQuestion = ({ id, text, choices, recommended }: ShownQuestion): ShownQuestion => ({ id, text, choices, recommended });
