@@ -1,9 +1,9 @@
 import { BLOCK_STRING, BULLET, type Entry, readEntries, splitKey } from "./entries.ts";
 import type { Fields } from "./field.ts";
-import { inside, splitItems, unwrap, withoutComment } from "./value-text.ts";
+import { inside, splitItems, unwrap, withoutComment, withPlainSpaces } from "./value-text.ts";
 
 function blockString(style: string, { body }: Entry): string {
-  const raws = body.map(({ raw }) => raw);
+  const raws = body.map(({ raw }) => raw.trimEnd());
   const margin = raws.reduce((least, raw) => (raw.trim() ? Math.min(least, raw.search(/\S/)) : least), Infinity);
   const text = raws
     .map((raw) => raw.slice(margin))
@@ -16,8 +16,7 @@ function linesOf({ value, body }: Entry, style?: "shell" | "prose"): string[] {
   return [value, ...body.map(({ text }) => text)].map((text) => withoutComment(text, style)).filter(Boolean);
 }
 
-/** An entry's value as one text, without its comment and the marks around it. */
-export function textOf(entry: Entry, style?: "shell" | "prose"): string {
+function typedText(entry: Entry, style?: "shell" | "prose"): string {
   const start = withoutComment(entry.value);
   if (BLOCK_STRING.test(start)) return blockString(start, entry);
   const lines = linesOf(entry, style);
@@ -25,10 +24,15 @@ export function textOf(entry: Entry, style?: "shell" | "prose"): string {
   return unwrap(lines.join("\n"));
 }
 
+/** An entry's value as one text, without its comment and the marks around it. */
+export function textOf(entry: Entry, style?: "shell" | "prose"): string {
+  return withPlainSpaces(typedText(entry, style), style === "shell");
+}
+
 /** Backticks around a whole collection are dropped; around a single item they are the item's own. */
 function collectionText(entry: Entry): string {
   const lines = linesOf(entry).filter((line) => !BLOCK_STRING.test(line));
-  const text = lines.map((line) => line.replace(BULLET, "")).join("\n");
+  const text = withPlainSpaces(lines.map((line) => line.replace(BULLET, "")).join("\n"), false);
   const bare = unwrap(text);
   return /^[[{]/.test(bare) || (text.startsWith("`") && entry.body.every((line) => !line.text)) ? bare : text;
 }

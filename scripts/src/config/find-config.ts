@@ -2,10 +2,12 @@ import { existsSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { WavegateError } from "../errors/wavegate-error.ts";
 import { readUserFile } from "../store/files.ts";
+import type { Encoding } from "../text/decode.ts";
 import { type Outline, outline } from "./section.ts";
 
 export interface ConfigFile extends Outline {
   file: string;
+  encoding: Encoding;
 }
 
 function candidates(root: string): string[] {
@@ -20,13 +22,17 @@ function candidates(root: string): string[] {
 function firstWithSection(files: string[]): ConfigFile | undefined {
   let fallback: ConfigFile | undefined;
   for (const file of files) {
-    const text = readUserFile(file)?.text ?? "";
-    if (text.trim() === "") continue;
-    const found = { file, ...outline(text) };
+    const read = readUserFile(file);
+    if (!read?.text.trim()) continue;
+    const found = { file, encoding: read.encoding, ...outline(read.text) };
     if (found.section) return found;
     fallback ??= found;
   }
   return fallback;
+}
+
+export function importsAgentsFile({ lines }: Outline): boolean {
+  return lines.some(({ text, fenced }) => !fenced && /(?:^|\s)@(?:\.\/)?AGENTS\.md\b/i.test(text));
 }
 
 function namedFile(file: string): ConfigFile | undefined {
@@ -37,7 +43,7 @@ function namedFile(file: string): ConfigFile | undefined {
   }
   if (statSync(file).isDirectory()) return findConfig(file);
   const found = firstWithSection([file]);
-  const handsOver = !found || (!found.section && found.lines.some(({ text }) => /^@(?:\.\/)?AGENTS\.md$/i.test(text)));
+  const handsOver = !found || (!found.section && importsAgentsFile(found));
   return handsOver ? firstWithSection([file, join(dirname(file), "AGENTS.md")]) : found;
 }
 

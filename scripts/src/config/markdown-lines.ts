@@ -9,6 +9,9 @@ export interface Line {
   fenced: boolean;
 }
 
+// biome-ignore lint/suspicious/noControlCharactersInRegex: colour codes and NULs come along with pasted text
+const TERMINAL_LEFTOVERS = /\x1b\[[\d;]*m|\0/g;
+
 function indentOf(raw: string): number {
   return raw.slice(0, raw.length - raw.trimStart().length).replaceAll("\t", "    ").length;
 }
@@ -25,7 +28,7 @@ function closesFence(text: string, fence: string): boolean {
 
 /** Splits markdown into lines that know whether they are fenced or commented out. */
 export function markdownLines(markdown: string): Line[] {
-  const raws = markdown.split("\n");
+  const raws = markdown.replace(TERMINAL_LEFTOVERS, "").split("\n");
   const lastCommentEnd = raws.findLastIndex((raw) => raw.includes("-->"));
   let fence: string | undefined;
   let inComment = false;

@@ -47,7 +47,12 @@ function unknownKey({ entry: { key, body }, path, known }: Seen<"unknown">): str
   return nested && `"${nested.key}" is nested under "${key}", so it does not count.`;
 }
 
-export function warningsOf({ file, section, passedOver }: ConfigFile, observations: Observation[]): string[] {
+/** Western text seldom has two accents in a row. Another code page or damaged UTF-8, read as Western, nearly always has. */
+function looksMisread({ entry: { value, body } }: Observation): boolean {
+  return [value, ...body.map(({ text }) => text)].some((text) => /\P{ASCII}{2}/u.test(text));
+}
+
+export function warningsOf({ file, encoding, section, passedOver }: ConfigFile, observations: Observation[]): string[] {
   const warnings: Problem[] = passedOver.slice(0, 1).map(({ number, fenced }) => {
     const cause = fenced ? "it is inside a code fence" : 'its heading is not just "Session Config"';
     return {
@@ -55,6 +60,11 @@ export function warningsOf({ file, section, passedOver }: ConfigFile, observatio
       message: `This section is not read: ${section ? `line ${section.start + 1} starts the Session Config` : cause}.`,
     };
   });
+  const misread = encoding === "windows-1252" && ofKind(observations, "set").find(looksMisread);
+  if (misread) {
+    const message = "The file is not UTF-8 and was read as Windows-1252. If this value looks wrong, save it as UTF-8.";
+    warnings.push({ line: misread.entry.line, path: misread.path, message });
+  }
   const unused = ofKind(observations, "set").flatMap(({ field, path }) => (field.unused ? [path] : []));
   const foreign: string[] = [];
   for (const seen of observations) {

@@ -40,6 +40,14 @@ function* unquoted(text: string, shell = false): Generator<number> {
   }
 }
 
+/** Turns no-break and other odd spaces into plain ones. Inside a command's quotes they may be meant, and stay. */
+export function withPlainSpaces(text: string, shell: boolean): string {
+  if (!shell || !/\p{Zs}(?<! )/u.test(text)) return text.replace(/\p{Zs}/gu, " ");
+  const chars = text.split("");
+  for (const at of unquoted(text, true)) if (/\p{Zs}/u.test(text.charAt(at))) chars[at] = " ";
+  return chars.join("");
+}
+
 /** Where an HTML comment opens outside quotes, or -1. */
 export function htmlCommentStart(text: string): number {
   if (text.includes("<!--")) for (const at of unquoted(text)) if (text.startsWith("<!--", at)) return at;
