@@ -30,8 +30,7 @@ export function newLearning(lesson: Lesson, sourceSession: string, { now, expiry
 }
 
 export function confirmed(learning: Learning, { now, expiryDays }: Clock): Learning {
-  const renewed = isoTime(now, expiryDays);
-  const expiry = renewed > learning.expires_at ? renewed : learning.expires_at;
+  const expiry = isoTime(Math.max(Date.parse(isoTime(now, expiryDays)), Date.parse(learning.expires_at)));
   return { ...shifted(learning, CONFIRMED), expires_at: expiry, updated_at: isoTime(now) };
 }
 

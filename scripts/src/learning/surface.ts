@@ -34,7 +34,7 @@ export function surfaceLearnings(root: string, config: SessionConfig, now: Momen
 }
 
 /** Older learnings have no `paths`, and name their file in the subject. */
-function pathsOf({ type, subject, paths }: Advice): string[] {
+export function pathsOf({ type, subject, paths }: Advice): string[] {
   return paths ?? (type === "fragile-file" || /^\S*(\/\S*|\.\w+)$/.test(subject) ? [subject] : []);
 }
 

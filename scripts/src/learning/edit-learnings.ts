@@ -1,0 +1,86 @@
+import type { SessionConfig } from "../config/session-config.ts";
+import { type Problem, problemsError, WavegateError } from "../errors/wavegate-error.ts";
+import { normalizePattern } from "../scope/pattern.ts";
+import type { Moment } from "../text/days.ts";
+import { listSome, oneLine } from "../text/phrases.ts";
+import { confirmed, contradicted, newLearning } from "./confidence.ts";
+import { readHistory } from "./history.ts";
+import { clockOf } from "./learn.ts";
+import { identityOf, type Learning, type Lesson } from "./learning.ts";
+import { reviseLearnings } from "./learning-store.ts";
+
+export type Verdict = "confirm" | "contradict" | "remove";
+
+/** Learnings go into every overview and many briefs, so they stay short. */
+const LONGEST = { type: 40, subject: 200, insight: 400, evidence: 1000 };
+
+function checkLesson(given: Partial<Lesson>): Lesson {
+  const problems: Problem[] = [];
+  const read = (key: keyof typeof LONGEST): string => {
+    const text = oneLine(given[key] ?? "");
+    if (text === "") problems.push({ path: `--${key}`, message: "is missing." });
+    if (text.length > LONGEST[key]) problems.push({ path: `--${key}`, message: `is over ${LONGEST[key]} characters.` });
+    return text;
+  };
+  const lesson = { type: read("type"), subject: read("subject"), insight: read("insight"), evidence: read("evidence") };
+  if (!/^[a-z\d-]*$/.test(lesson.type))
+    problems.push({ path: "--type", message: "takes a name such as anti-pattern." });
+  const paths = given.paths?.map(normalizePattern).flatMap((result) => {
+    if ("pattern" in result) return result.pattern;
+    problems.push({ path: "--path", message: result.problem });
+    return [];
+  });
+  if (problems.length > 0)
+    throw problemsError("bad-learning", "The learning", problems, "Run: wavegate evolve add --help");
+  return { ...lesson, ...(paths && { paths }), ...(given.wave_size && { wave_size: given.wave_size }) };
+}
+
+/** Adds a learning. One of the same type and subject takes the new words and counts as confirmed. */
+export function addLearning(
+  root: string,
+  config: SessionConfig,
+  given: Partial<Lesson>,
+  now: Moment,
+): Promise<{ action: "added" | "confirmed"; learning: Learning }> {
+  const [lesson, clock] = [checkLesson(given), clockOf(config, now)];
+  const source = readHistory(root).sessions.at(-1)?.session_id ?? "";
+  return reviseLearnings(root, now, ({ learnings }) => {
+    const known = learnings.find((learning) => identityOf(learning) === identityOf(lesson));
+    const learning = known ? { ...confirmed(known, clock), ...lesson } : newLearning(lesson, source, clock);
+    const action = known ? ("confirmed" as const) : ("added" as const);
+    return { learnings: [...learnings.filter((other) => other !== known), learning], result: { action, learning } };
+  });
+}
+
+function find(learnings: Learning[], id: string): Learning {
+  const exact = learnings.filter((learning) => learning.id === id);
+  const matches = exact.length > 0 ? exact : learnings.filter((learning) => id !== "" && learning.id.startsWith(id));
+  if (matches[0] && matches.length === 1) return matches[0];
+  const ids = listSome(matches.map((learning) => learning.id));
+  const message = matches.length > 0 ? `"${id}" fits several learnings: ${ids}.` : `No learning has the id "${id}".`;
+  throw new WavegateError("unknown-learning", message, {
+    hint: "Nothing was changed. Run: wavegate evolve list --all",
+  });
+}
+
+/** Applies one verdict to each learning named by its id or the start of it, or to none if one is unknown. */
+export function judgeLearnings(
+  root: string,
+  config: SessionConfig,
+  { verdict, ids }: { verdict: Verdict; ids: readonly string[] },
+  now: Moment,
+): Promise<{ learnings: Learning[]; archived: Learning[] }> {
+  const clock = clockOf(config, now);
+  const apply = { confirm: confirmed, contradict: contradicted, remove: (learning: Learning) => learning }[verdict];
+  return reviseLearnings(root, now, ({ learnings }) => {
+    const judged = new Map(ids.map((id) => find(learnings, id)).map((learning) => [learning, apply(learning, clock)]));
+    const goes = (learning: Learning): boolean => verdict === "remove" || learning.confidence <= 0;
+    const reason = verdict === "remove" ? "removed" : "contradicted";
+    const dropped = [...judged.values()].filter(goes);
+    return {
+      learnings: learnings.map((one) => judged.get(one) ?? one).filter((one) => !dropped.includes(one)),
+      dropped: dropped.map((learning) => [learning, reason]),
+      result: { learnings: [...judged.values()].filter((learning) => !goes(learning)) },
+    };
+  });
+}

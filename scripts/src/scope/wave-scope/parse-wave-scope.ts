@@ -1,0 +1,23 @@
+import { isObject } from "../../store/json-lines.ts";
+import { schemaProblems } from "../../store/schema-problems.ts";
+import { tidyPattern } from "../pattern.ts";
+import { type JsonInput, patternFaults, refuseFaults } from "./read-input.ts";
+import type { WaveScope } from "./wave-scope.schema.ts";
+import validate from "./wave-scope.schema.ts?validator";
+
+const EXAMPLE = '{"wave":1,"role":"Impl-Core","enforcement":"strict","allowedPaths":["src/**"],"blockedCommands":[]}';
+
+export function parseWaveScope(input: JsonInput): WaveScope {
+  const { data } = input;
+  const paths = isObject(data) ? data.allowedPaths : undefined;
+  const faults = [...schemaProblems(validate, data), ...patternFaults(paths, ["allowedPaths"])];
+  refuseFaults(input, faults, `A scope looks like this: ${EXAMPLE}`);
+  return data as WaveScope;
+}
+
+/** Entries that are valid, but hardly a scope. */
+export function breadthWarnings({ allowedPaths }: WaveScope): string[] {
+  return allowedPaths
+    .filter((path) => /^[*/]+$/.test(tidyPattern(path)))
+    .map((path) => `allowedPaths has "${path}", which names no folder or kind of file. Narrow it.`);
+}
