@@ -45,11 +45,13 @@ function readEffectiveness(raw: JsonObject): Effectiveness {
   const given = objectOf(raw.effectiveness);
   const completed = countOf(given.completed ?? raw.closed_issues);
   const carried = countOf(given.carryover ?? raw.carryover);
-  const planned = countOf(given.planned_issues ?? raw.issues_planned) ?? (completed ?? 0) + (carried ?? 0);
+  const accountedFor = completed === undefined || carried === undefined ? 0 : completed + carried;
+  const planned = countOf(given.planned_issues ?? raw.issues_planned) ?? accountedFor;
   const stated = numberOf(given.completion_rate);
   // Some records give a percentage. Others closed more than they had planned.
   const rate = stated !== undefined && stated > 5 ? stated / 100 : stated;
-  const completion = rate ?? (planned > 0 && completed !== undefined ? completed / planned : undefined);
+  const canCompute = planned > 0 && completed !== undefined && given.completion_rate !== null;
+  const completion = rate ?? (canCompute ? completed / planned : undefined);
   return {
     planned_issues: planned,
     completed: completed ?? Math.round((completion ?? 0) * planned),
