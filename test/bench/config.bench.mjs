@@ -6,7 +6,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { buildSync } from "esbuild";
 import { medians, printRatios } from "./measure.mjs";
 
-const SMALL = 400_000;
+const SMALL = 200_000;
 const SHAPES = {
   entries: ["", "- **waves:** 4 # a\n"],
   "misspelt keys": ["", "wavez: 4\n"],
@@ -45,8 +45,8 @@ export default async function benchConfig() {
     };
   };
   for (const [name, shape] of Object.entries(SHAPES)) {
-    const cases = { [`${name}, 0.4 MB`]: reader(SMALL, shape), [`${name}, 1.6 MB`]: reader(4 * SMALL, shape) };
-    printRatios(await medians(cases, 3), `${name}, 0.4 MB`);
+    const cases = { [`${name}, 0.2 MB`]: reader(SMALL, shape), [`${name}, 0.8 MB`]: reader(4 * SMALL, shape) };
+    printRatios(await medians(cases, 3), `${name}, 0.2 MB`);
   }
   rmSync(folder, { recursive: true });
 }

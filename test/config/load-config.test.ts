@@ -55,6 +55,7 @@ test.each([
   ["vault-sync:\n  enabeld: true", /:6: "vault-sync.enabeld" is not a key. Did you mean "enabled"/],
   ["agent-mapping: {frontend: x}", /Known here: impl, test/],
   ["Settings:\n  waves: 3", /"waves" is nested under "settings"/],
+  ["# Sizes\n\nwaves: 3", /:5: This title ends the Session Config/],
   ["lint-command: # later", /:5: lint-command: It has no value/],
   ["waves: 2", /:5: waves: 2 is not allowed. Write a number from 3 up. Using 3/],
   ["learning-decay-rate: 1", /from 0 to under 1. Using 0.05/],

@@ -1,7 +1,7 @@
 import { describeProblem, type Problem } from "../errors/wavegate-error.ts";
 import { didYouMean, nearest } from "../text/nearest.ts";
 import { clip, listSome, oneLine } from "../text/phrases.ts";
-import { readEntries } from "./entries.ts";
+import { readEntries, splitKey } from "./entries.ts";
 import { fieldNamed } from "./field.ts";
 import type { ConfigFile } from "./find-config.ts";
 import { KEYS } from "./keys.ts";
@@ -52,14 +52,26 @@ function looksMisread({ entry: { value, body } }: Observation): boolean {
   return [value, ...body.map(({ text }) => text)].some((text) => /\P{ASCII}{2}/u.test(text));
 }
 
-export function warningsOf({ file, encoding, section, passedOver }: ConfigFile, observations: Observation[]): string[] {
-  const warnings: Problem[] = passedOver.slice(0, 1).map(({ number, fenced }) => {
-    const cause = fenced ? "it is inside a code fence" : 'its heading is not just "Session Config"';
-    return {
-      line: number,
-      message: `This section is not read: ${section ? `line ${section.start + 1} starts the Session Config` : cause}.`,
-    };
-  });
+/** Text that looks like Session Config and is not read. */
+function unreadParts({ lines, section, passedOver: [other] }: ConfigFile): Problem[] {
+  const parts: Problem[] = [];
+  if (other) {
+    const cause = other.fenced ? "it is inside a code fence" : 'its heading is not just "Session Config"';
+    const message = `This section is not read: ${section ? `line ${section.start + 1} starts the Session Config` : cause}.`;
+    parts.push({ line: other.number, message });
+  }
+  // A comment between blank lines cannot be told from a title.
+  const [ending, next] = lines.slice(section?.end ?? lines.length).filter(({ text }) => text);
+  if (ending?.text.startsWith("# ") && fieldNamed(KEYS, splitKey(next?.text ?? "")?.key ?? "")) {
+    const message = "This title ends the Session Config. If it is a comment, remove the blank line after it.";
+    parts.push({ line: ending.number, message });
+  }
+  return parts;
+}
+
+export function warningsOf(found: ConfigFile, observations: Observation[]): string[] {
+  const { file, encoding } = found;
+  const warnings = unreadParts(found);
   const misread = encoding === "windows-1252" && ofKind(observations, "set").find(looksMisread);
   if (misread) {
     const message = "The file is not UTF-8 and was read as Windows-1252. If this value looks wrong, save it as UTF-8.";
@@ -67,19 +79,20 @@ export function warningsOf({ file, encoding, section, passedOver }: ConfigFile, 
   }
   const unused = ofKind(observations, "set").flatMap(({ field, path }) => (field.unused ? [path] : []));
   const foreign: string[] = [];
+  const named = new Set<string>();
   for (const seen of observations) {
     if (warnings.length >= MOST_MESSAGES) break;
     const { line, key } = seen.entry;
     if (seen.kind === "empty") warnings.push({ line, path: seen.path, message: "It has no value, so it is not set." });
     if (seen.kind === "out-of-range")
       warnings.push({ line, path: seen.path, message: `${outOfRange(seen)} Using ${seen.used}.` });
-    if (seen.kind !== "unknown") continue;
+    if (seen.kind !== "unknown" || named.has(seen.path)) continue;
+    named.add(seen.path);
     const message = unknownKey(seen);
     if (message) warnings.push({ line, message });
     else if (/^\w+(?:-\w+)+$/.test(key)) foreign.push(key);
   }
   if (unused.length > 0) warnings.push({ message: `Kept but unused: ${[...new Set(unused)].join(", ")}.` });
-  if (foreign.length > 0)
-    warnings.push({ message: `Not Wavegate's keys, so unused: ${listSome([...new Set(foreign)], 40)}.` });
+  if (foreign.length > 0) warnings.push({ message: `Not Wavegate's keys, so unused: ${listSome(foreign, 40)}.` });
   return warnings.map((warning) => describeProblem({ file, ...warning }));
 }

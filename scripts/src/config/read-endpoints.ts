@@ -1,7 +1,7 @@
 import { type Entry, splitKey } from "./entries.ts";
 import { inlineEntries, itemsOf } from "./entry-text.ts";
 import type { Endpoint } from "./field.ts";
-import { unwrap } from "./value-text.ts";
+import { unwrap, withoutComment } from "./value-text.ts";
 
 type Draft = Partial<Endpoint>;
 
@@ -30,7 +30,7 @@ export function readEndpoints(entry: Entry): Endpoint[] | undefined {
   const items = itemsOf(entry);
   if (!items) return undefined;
   const itemStarts = new Set(
-    entry.body.filter(({ text }) => /^[-*+]\s/.test(text)).map(({ text }) => text.slice(1).trim()),
+    entry.body.filter(({ text }) => /^[-*+]\s/.test(text)).map(({ text }) => withoutComment(text.slice(1))),
   );
   const drafts: Draft[] = [];
   for (const item of items) {

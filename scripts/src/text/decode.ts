@@ -37,7 +37,13 @@ function decodeAs(bytes: Buffer): { raw: string; encoding: Encoding } {
 export function decodeText(bytes: Buffer): DecodedText {
   const { raw, encoding } = decodeAs(bytes);
   const lineEnd = (/\r\n|\r|\n/.exec(raw)?.[0] ?? "\n") as DecodedText["lineEnd"];
-  return { text: raw.replace(/^\ufeff+/, "").replace(/\r+\n|\r/g, "\n"), encoding, bom: raw[0] === "\ufeff", lineEnd };
+  const toLineFeeds = (ends: string): string => "\n".repeat(ends.endsWith("\n") ? 1 : ends.length);
+  return {
+    text: raw.replace(/^\ufeff+/, "").replace(/\r+\n?/g, toLineFeeds),
+    encoding,
+    bom: raw[0] === "\ufeff",
+    lineEnd,
+  };
 }
 
 /** The inverse of `decodeText`, so that an edited file keeps its form. */
