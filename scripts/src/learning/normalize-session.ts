@@ -98,6 +98,7 @@ export function normalizeSession(raw: JsonObject): SessionRecord | undefined {
     },
     waves,
     effectiveness: readEffectiveness(raw),
+    closed_issues: Array.isArray(raw.closed_issues) ? raw.closed_issues.filter(Number.isInteger) : undefined,
     outcome: (raw.outcome ?? raw.status) === "abandoned" ? "abandoned" : "closed",
     goal: textOf(raw.goal) ?? "",
     branch: textOf(raw.branch) ?? null,

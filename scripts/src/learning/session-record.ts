@@ -58,6 +58,7 @@ export interface SessionRecord {
   agent_summary: { complete: number; partial: number; failed: number; spiral: number };
   waves: WaveRecord[];
   effectiveness: Effectiveness;
+  closed_issues?: number[];
   outcome: "closed" | "abandoned";
   goal: string;
   branch: string | null;
