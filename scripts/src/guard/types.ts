@@ -5,27 +5,30 @@ export interface Objection {
   decision: "warn" | "ask" | "deny";
   rule: string;
   reason: string;
+  /** The further rules that the same call breaks, strictest first. An allowance for one does not cover these. */
+  others?: Objection[];
 }
 
 export type Severity = "block" | "ask" | "warn" | "off";
 
-/** A rule of the project's own, or its change to the default rule of the same id. */
-export interface ProjectRule {
+export type TargetMode = "truncate" | "append" | "delete";
+
+/** A default rule, a rule of the project's own, or its change to the default rule of the same id. */
+export interface Rule {
   id: string;
   severity: Severity;
-  /** A command and the arguments that it must have, or a phrase of SQL. */
-  pattern?: string;
+  /** Commands with the arguments that they must have, or phrases of SQL. */
+  patterns?: string[];
   rationale?: string;
   alternative?: string;
-  /** Globs of files that `>` may not overwrite. */
+  /** Globs of files that the shell may not touch in the ways that `modes` lists. */
   targets?: string[];
-  /** Whether `>>` onto the targets is refused too. */
-  appends?: boolean;
+  modes?: TargetMode[];
 }
 
 /** Plain JSON, holding only what the project changes: the defaults are built in. */
 export interface GuardPolicy {
-  rules: ProjectRule[];
+  rules: Rule[];
   /** Globs of further paths that may be deleted recursively. */
   regenerable: string[];
   /** Globs of further files that hold secrets. A leading `!` exempts. */

@@ -2,7 +2,7 @@ import type { SessionConfig, SessionType } from "../../config/session-config.ts"
 import type { GatePlan } from "../../gate/resolve-gate.ts";
 import type { GateRun } from "../../gate/types.ts";
 import type { PushResult } from "../../git/push.ts";
-import type { GuardPolicy } from "../../guard/policy.ts";
+import type { GuardPolicy } from "../../guard/types.ts";
 import type { Task, Wave } from "../../plan/types.ts";
 import type { Question } from "./question.ts";
 

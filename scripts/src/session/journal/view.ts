@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { SessionConfig } from "../../config/session-config.ts";
-import type { GuardPolicy } from "../../guard/policy.ts";
+import type { GuardPolicy } from "../../guard/types.ts";
 import type { CompiledScope } from "../../scope/in-scope.ts";
 import { listIfPresent } from "../../store/files.ts";
 import { readRecord } from "../../store/json-lines.ts";

@@ -1,0 +1,49 @@
+import { unlinkSync } from "node:fs";
+import { isMissing } from "../store/files.ts";
+import { appendJsonLines, readRecord, writeRecord } from "../store/json-lines.ts";
+import { ensureStateDir, statePath } from "../store/layout.ts";
+
+export const ALLOWANCES_FOLDER = "allowances";
+
+const VERSION = 1;
+const LIFETIME_MS = 10 * 60_000;
+
+export interface Allowance {
+  rule: string;
+  expires: string;
+}
+
+function allowanceFile(root: string, rule: string): string {
+  const name = rule.replace(/[^a-z0-9-]/g, (character) => `_${character.charCodeAt(0)}_`);
+  return statePath(root, ALLOWANCES_FOLDER, `${name.slice(0, 200)}.txt`);
+}
+
+function log(root: string, event: "granted" | "spent" | "expired", rule: string, now: number): void {
+  const entry = { v: VERSION, at: new Date(now).toISOString(), event, rule };
+  appendJsonLines(statePath(root, ALLOWANCES_FOLDER, "log.jsonl"), [entry]);
+}
+
+/** Lets the next tool call that breaks `rule` through, for ten minutes. */
+export function grantAllowance(root: string, rule: string, now = Date.now()): Allowance {
+  const allowance = { rule, expires: new Date(now + LIFETIME_MS).toISOString() };
+  ensureStateDir(root, ALLOWANCES_FOLDER);
+  writeRecord(allowanceFile(root, rule), VERSION, allowance);
+  log(root, "granted", rule, now);
+  return allowance;
+}
+
+/** Uses up the allowance for a rule. Of calls that race for it, the one that deletes its file has it. */
+export function spendAllowance(root: string, rule: string, now = Date.now()): boolean {
+  const file = allowanceFile(root, rule);
+  const allowance = readRecord<Allowance>(file, VERSION);
+  if (!allowance) return false;
+  try {
+    unlinkSync(file);
+  } catch (cause) {
+    if (isMissing(cause)) return false;
+    throw cause;
+  }
+  const isLive = now < Date.parse(allowance.expires);
+  log(root, isLive ? "spent" : "expired", rule, now);
+  return isLive;
+}

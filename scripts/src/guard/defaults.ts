@@ -1,0 +1,21 @@
+import policy from "../../../.orchestrator/policy/blocked-commands.json" with { type: "json" };
+import type { GuardPolicy, Rule } from "./types.ts";
+
+/** The default policy, built into the bundle so that no tool call waits for a file. */
+export const DEFAULTS = policy as Omit<typeof policy, "rules"> & { rules: Rule[] };
+
+export const RULE_SECRETS = "secret-write";
+
+/** Not part of any policy: no project may relax it, and no allowance covers it. */
+export const RULE_ALLOWANCE = "allow-once";
+
+/** The defaults with the project's changes, then the project's own rules. */
+export function rulesInForce({ rules }: GuardPolicy): Rule[] {
+  const merged = new Map(DEFAULTS.rules.map((rule) => [rule.id, rule]));
+  for (const rule of rules) {
+    const earlier = merged.get(rule.id);
+    const patterns = [...(earlier?.patterns ?? []), ...(rule.patterns ?? [])];
+    merged.set(rule.id, { ...earlier, ...rule, patterns });
+  }
+  return [...merged.values()].filter((rule) => rule.severity !== "off");
+}

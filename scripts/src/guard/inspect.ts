@@ -1,0 +1,125 @@
+import { existsSync } from "node:fs";
+import { dirname } from "node:path";
+import { DEFAULTS, RULE_ALLOWANCE } from "./defaults.ts";
+import { writeFindings } from "./judge-write.ts";
+import { locate } from "./paths.ts";
+import { destroysData, statementsOf } from "./rules/database.ts";
+import { deletionFinding } from "./rules/deletion.ts";
+import type { Finding } from "./rules/finding.ts";
+import { gitRules } from "./rules/git.ts";
+import { grantsAllowance, wavegateArguments } from "./rules/own-cli.ts";
+import { matchesPolicyPath } from "./rules/path-patterns.ts";
+import { isRehearsal, matchesCommand, matchesPhrase } from "./rules/patterns.ts";
+import { altersDevice, loosensPermissions } from "./rules/system.ts";
+import { readGitCommand } from "./shell/git-command.ts";
+import { isGlob, isUnresolved, shown, withoutGlobMarks } from "./shell/marks.ts";
+import { type Call, type Observer, type Shell, spend } from "./shell/state.ts";
+import type { GitCall, GuardContext, ShellWrite, TargetMode } from "./types.ts";
+import { type FileChange, fileChanges } from "./writes/file-changes.ts";
+
+const WRITE_KINDS = { write: "write", mode: "write", delete: "remove", move: "remove", mkdir: "mkdir" } as const;
+
+/** A look at the disk costs as much as reading this many characters. */
+const DISK_COST = 100;
+
+const spelt = ({ program, args }: Call): string => [program, ...args.slice(0, 20)].join(" ");
+
+/** Collects what a command does, and the rules that it breaks. */
+export class Inspection implements Observer {
+  readonly findings: Finding[] = [];
+  readonly writes: ShellWrite[] = [];
+  readonly git: GitCall[] = [];
+  readonly wavegate: string[][] = [];
+  readonly #context: GuardContext;
+  /** Folders that the command makes, and those of them that hold nothing older than the command. */
+  readonly #made = new Set<string>();
+  readonly #fresh = new Set<string>();
+
+  constructor(context: GuardContext) {
+    this.#context = context;
+  }
+
+  call(call: Call): void {
+    const own = wavegateArguments(call);
+    if (own) this.wavegate.push(own.map(shown));
+    if (grantsAllowance(call)) this.findings.push({ rule: RULE_ALLOWANCE, subject: spelt(call) });
+    if (call.name === "git") this.#inspectGit(call);
+    if (isRehearsal(call.args) && !/^(rm|mv|cp|tee)$/.test(call.name)) return;
+    for (const rule of this.#commandRules(call)) this.#report({ rule, subject: spelt(call) }, call.shell);
+    if (call.shell.place === "throwaway" || call.args[0] === "--help") return;
+    for (const change of fileChanges(call, this.#made)) {
+      this.#inspectChange(
+        change,
+        call.shell,
+        change.kind === "delete" || change.kind === "move" ? "delete" : undefined,
+      );
+      if (loosensPermissions(call, change))
+        this.#report({ rule: "open-permissions", subject: spelt(call) }, call.shell);
+      if (change.kind === "delete") this.#report(deletionFinding(change, call, this.#context, this.#fresh), call.shell);
+    }
+  }
+
+  redirect(word: string, appends: boolean, shell: Shell): void {
+    if (shell.place === "throwaway" || word === "") return;
+    const change: FileChange = { word, path: locate(shell.cwd, word), kind: "write", recursive: false };
+    this.#inspectChange(change, shell, appends ? "append" : "truncate");
+  }
+
+  runsDownload(shell: Shell): void {
+    if (shell.place !== "throwaway") this.#report({ rule: "download-to-shell", subject: "curl … | sh" }, shell);
+  }
+
+  #report(finding: Finding | undefined, shell: Shell): void {
+    if (finding) this.findings.push({ ...finding, unsure: finding.unsure || shell.unsure });
+  }
+
+  #inspectGit(call: Call): void {
+    const { shell } = call;
+    const git = readGitCommand(call);
+    if (shell.place === "local") {
+      const cwd = isUnresolved(git.cwd) ? this.#context.cwd : shown(git.cwd);
+      this.git.push({ subcommand: shown(git.subcommand), args: git.args.map(shown), cwd });
+    }
+    spend(shell, DISK_COST);
+    const protectedBranches = [...DEFAULTS["protected-branches"], ...this.#context.policy.protectedBranches];
+    for (const rule of gitRules(git, shell, protectedBranches)) this.#report({ rule, subject: spelt(call) }, shell);
+  }
+
+  #commandRules(call: Call): string[] {
+    const statements = statementsOf(call);
+    const defaults = DEFAULTS.rules.filter((rule) => rule.patterns?.some((pattern) => matchesCommand(pattern, call)));
+    const own = this.#context.policy.rules.filter((rule) =>
+      rule.patterns?.some((pattern) => matchesCommand(pattern, call) || matchesPhrase(pattern, call, statements)),
+    );
+    return [
+      ...[...defaults, ...own].map((rule) => rule.id),
+      ...(statements.some(destroysData) ? ["database-drop"] : []),
+      ...(altersDevice(call) ? ["device-write"] : []),
+    ];
+  }
+
+  #inspectChange({ word, path: marked, kind, recursive }: FileChange, shell: Shell, mode?: TargetMode): void {
+    const context = this.#context;
+    const path = withoutGlobMarks(marked);
+    const isLocal = shell.place === "local";
+    if (path !== "/dev/null") spend(shell, DISK_COST + path.length);
+    if (isLocal && !isUnresolved(path))
+      this.writes.push({ path, glob: isGlob(marked), kind: WRITE_KINDS[kind], recursive });
+    if (kind === "move") this.#fresh.clear();
+    if (kind === "mkdir") this.#noteFolder(path, isLocal);
+    if (kind === "mkdir" || kind === "mode" || path === "/dev/null") return;
+    for (const finding of writeFindings(path, context, isLocal && kind === "write")) this.#report(finding, shell);
+    for (const { id, modes, targets } of context.policy.rules) {
+      const guarded = mode && modes?.includes(mode) && targets?.some((glob) => matchesPolicyPath(glob, path, context));
+      if (guarded) this.#report({ rule: id, subject: word }, shell);
+    }
+  }
+
+  #noteFolder(path: string, isLocal: boolean): void {
+    this.#made.add(path);
+    if (!isLocal || isUnresolved(path)) return;
+    for (let folder = path; !existsSync(folder) && dirname(folder) !== folder; folder = dirname(folder)) {
+      this.#fresh.add(folder);
+    }
+  }
+}

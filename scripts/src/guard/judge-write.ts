@@ -1,0 +1,28 @@
+import { resolveTarget } from "../scope/resolve-target.ts";
+import { STATE_DIR } from "../store/layout.ts";
+import { ALLOWANCES_FOLDER } from "./allow-once.ts";
+import { RULE_ALLOWANCE, RULE_SECRETS } from "./defaults.ts";
+import { below, slashed } from "./paths.ts";
+import type { Finding } from "./rules/finding.ts";
+import { holdsSecrets } from "./rules/secrets.ts";
+import { isDevice } from "./rules/system.ts";
+import { isUnresolved } from "./shell/marks.ts";
+import type { GuardContext, Verdict } from "./types.ts";
+import { verdictOf } from "./verdict.ts";
+
+/** What is wrong with writing or deleting a file, by whatever tool. A link is judged by both of its ends. */
+export function writeFindings(path: string, context: GuardContext, followsLink = true): Finding[] {
+  const paths = [...new Set([path, followsLink && !isUnresolved(path) ? resolveTarget(path) : path])];
+  const subject = below(context.root, path) ?? path;
+  if (paths.some(isDevice)) return [{ rule: "device-write", subject }];
+  if (paths.some((each) => `${slashed(each)}/`.includes(`/${STATE_DIR}/${ALLOWANCES_FOLDER}/`))) {
+    return [{ rule: RULE_ALLOWANCE, subject }];
+  }
+  const unsure = isUnresolved(path.charAt(0));
+  return paths.some((each) => holdsSecrets(each, context)) ? [{ rule: RULE_SECRETS, subject, unsure }] : [];
+}
+
+/** The verdict on a file tool's write. */
+export function judgeWrite(absolutePath: string, context: GuardContext): Verdict {
+  return verdictOf(writeFindings(absolutePath, context), context);
+}

@@ -1,0 +1,58 @@
+// Turns the rules of a project's file into changes to the defaults.
+import { DEFAULTS, RULE_ALLOWANCE } from "./defaults.ts";
+import type { PolicyFile } from "./policy.schema.ts";
+import type { Rule, Severity, TargetMode } from "./types.ts";
+
+export type FileRule = NonNullable<PolicyFile["rules"]>[number];
+
+/** Patterns that a default rule knows better: as mere text, `rm -rf` would stop `rm -rf node_modules`. */
+const UNDERSTOOD_PATTERNS = new Map([
+  ["git reset --hard", "git-reset-hard"],
+  ["git checkout --", "git-discard-changes"],
+  ["git clean -f", "git-clean-force"],
+  ["git clean -fd", "git-clean-force"],
+  ["rm -rf", "recursive-delete"],
+  ["git push --force", "git-push-force"],
+  ["git push -f", "git-push-force"],
+  ["drop table", "database-drop"],
+]);
+
+const STRICTEST_FIRST: Severity[] = ["block", "ask", "warn", "off"];
+
+/** Old files had their globs start at the root, with or without a slash. */
+const fromRoot = (glob: string): string => (glob.includes("/") ? glob : `./${glob}`);
+
+function asRule(entry: FileRule): Rule {
+  const { id, severity = "block", rationale, alternative } = entry;
+  const targets = entry["target-denylist"]?.map(fromRoot);
+  if (targets) {
+    const modes: TargetMode[] = entry.type === "path-delete" ? ["delete"] : (entry.modes ?? ["truncate"]);
+    return { id, severity, rationale, alternative, targets, modes };
+  }
+  const written = [entry.pattern ?? [], entry.patterns ?? []].flat();
+  const patterns = written.map((pattern) => pattern.trim().replace(/\s+/g, " ")).filter(Boolean);
+  const understood = patterns.length === 1 && UNDERSTOOD_PATTERNS.get(patterns[0]?.toLowerCase() ?? "");
+  return understood ? { id: understood, severity } : { id, severity, rationale, alternative, patterns };
+}
+
+/** Drops all that the defaults say already; undefined where nothing is left. */
+function lessDefaults(rule: Rule): Rule | undefined {
+  const standard = DEFAULTS.rules.find(({ id }) => id === rule.id);
+  const patterns = rule.patterns?.filter((pattern) => !standard?.patterns?.includes(pattern));
+  const changes = Object.entries({ ...rule, patterns: patterns?.length ? patterns : undefined }).filter(
+    ([key, value]) => value && value !== standard?.[key as keyof Rule],
+  );
+  return changes.length > 0 ? { id: rule.id, severity: rule.severity, ...Object.fromEntries(changes) } : undefined;
+}
+
+export function projectRules(entries: readonly FileRule[]): Rule[] {
+  const rules = new Map<string, Rule>();
+  for (const rule of entries.map(asRule)) {
+    const earlier = rules.get(rule.id) ?? rule;
+    const severity = STRICTEST_FIRST.find((each) => each === earlier.severity || each === rule.severity) ?? "block";
+    const patterns = earlier === rule ? rule.patterns : earlier.patterns?.concat(rule.patterns ?? []);
+    rules.set(rule.id, { ...earlier, severity, patterns: patterns ?? rule.patterns });
+  }
+  rules.delete(RULE_ALLOWANCE);
+  return [...rules.values()].flatMap((rule) => lessDefaults(rule) ?? []);
+}

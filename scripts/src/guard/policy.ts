@@ -1,0 +1,102 @@
+import { join } from "node:path";
+import { messageOf } from "../errors/causes.ts";
+import { readUserFile } from "../store/files.ts";
+import { isObject, type JsonObject, refuseNewer } from "../store/json-lines.ts";
+import { POLICY_DIR } from "../store/layout.ts";
+import { clip, oneLine } from "../text/phrases.ts";
+import { DEFAULTS } from "./defaults.ts";
+import { type FileRule, projectRules } from "./policy-rules.ts";
+import type { GuardPolicy } from "./types.ts";
+
+// Checked by hand, not by the published schema: outside a session this runs before every tool call.
+
+const POLICY_FILE = `${POLICY_DIR}/blocked-commands.json`;
+const LISTS = ["regenerable", "output-folders", "secrets", "protected-branches"] as const;
+const KEYS: readonly string[] = ["$schema", "version", "rationale", "rules", ...LISTS];
+
+const isText = (value: unknown): value is string => typeof value === "string";
+const isTexts = (value: unknown): value is string[] => Array.isArray(value) && value.every(isText);
+const quote = (value: unknown): string => clip(JSON.stringify(value), 60);
+
+/** Comments and trailing commas are forgiven, since editors allow them in settings files. */
+function parseLeniently(text: string): unknown {
+  const keepStrings = (match: string): string => (match.startsWith('"') ? match : match.replace(/[^\n]/g, " "));
+  try {
+    return JSON.parse(text);
+  } catch {
+    const uncommented = text.replace(/"(?:\\.|[^"\\])*"?|\/\/[^\n]*|\/\*.*?(?:\*\/|$)/gs, keepStrings);
+    return JSON.parse(uncommented.replace(/"(?:\\.|[^"\\])*"?|,(?=\s*[\]}])/gs, keepStrings));
+  }
+}
+
+function ruleProblem(entry: JsonObject): string | undefined {
+  const { id, severity = "block" } = entry;
+  if (!isText(id) || id === "") return 'it has no "id"';
+  if (!isText(severity) || !/^(block|ask|warn|off)$/.test(severity)) {
+    return `its severity ${quote(severity)} is not one of block, ask, warn, off`;
+  }
+  const notText = ["pattern", "rationale", "alternative"].find((key) => key in entry && !isText(entry[key]));
+  if (notText) return `its "${notText}" is not text`;
+  const notList = ["patterns", "target-denylist", "modes", "path-allowlist"].find(
+    (key) => key in entry && !isTexts(entry[key]),
+  );
+  if (notList) return `its "${notList}" is not a list of texts`;
+  const matchesSomething = entry.pattern || entry.patterns || entry["target-denylist"];
+  return matchesSomething || DEFAULTS.rules.some((rule) => rule.id === id)
+    ? undefined
+    : `${quote(id)} is no default rule, and it has no "pattern"`;
+}
+
+function usableRules(entries: unknown, warn: (message: string) => void): FileRule[] {
+  if (!Array.isArray(entries)) throw new Error('"rules" is not a list');
+  return entries.flatMap((entry: unknown, at) => {
+    const fields = Object.entries(isObject(entry) ? entry : {}).filter(([, value]) => value !== null);
+    const rule = Object.fromEntries(fields);
+    if (isText(rule.id)) rule.id = rule.id.trim();
+    if (isText(rule.severity)) rule.severity = rule.severity.trim().toLowerCase();
+    const problem = ruleProblem(rule);
+    if (problem) warn(`rule ${at + 1} is ignored: ${problem}.`);
+    return problem ? [] : [rule as FileRule];
+  });
+}
+
+function policyFrom(file: unknown): GuardPolicy {
+  if (!isObject(file)) throw new Error("it is not a JSON object");
+  refuseNewer("it", file.version, DEFAULTS.version);
+  const warnings: string[] = [];
+  const warn = (message: string): void => {
+    if (warnings.length < 10) warnings.push(`${POLICY_FILE}: ${message}`);
+  };
+  const added = (key: (typeof LISTS)[number]): string[] => {
+    const list = file[key] ?? [];
+    if (isTexts(list))
+      return list.map((glob) => glob.trim().replace(/\/$/, "")).filter((glob) => !DEFAULTS[key].includes(glob));
+    warn(`"${key}" is ignored: it is not a list of texts.`);
+    return [];
+  };
+  for (const key of Object.keys(file)) if (!KEYS.includes(key)) warn(`${quote(key)} is not a known key.`);
+  const entries = usableRules(file.rules ?? [], warn);
+  // Temp folders pass anyway, and with more care: the project itself may lie in one.
+  const allowlisted = entries
+    .flatMap((entry) => entry["path-allowlist"] ?? [])
+    .filter((folder) => !/^(\$|(\/private)?(\/var)?\/tmp\/?$)/.test(folder))
+    .map((folder) => `${folder.replace(/\/$/, "")}/**`);
+  return {
+    rules: projectRules(entries),
+    regenerable: [...added("regenerable"), ...added("output-folders"), ...allowlisted],
+    secrets: added("secrets"),
+    protectedBranches: added("protected-branches"),
+    warnings,
+  };
+}
+
+/** What the project's file changes in the default policy. A file that cannot be used changes nothing, and says so. */
+export function loadGuardPolicy(root: string): GuardPolicy {
+  try {
+    const file = readUserFile(join(root, POLICY_FILE));
+    return policyFrom(file ? parseLeniently(file.text) : {});
+  } catch (cause) {
+    const why = clip(oneLine(messageOf(cause)), 200);
+    return { ...policyFrom({}), warnings: [`${POLICY_FILE} cannot be used (${why}). The default rules are in force.`] };
+  }
+}

@@ -1,0 +1,34 @@
+// Reads branches from the files in .git, since the guard starts no process.
+import { existsSync, readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { findRepoRoot } from "../../store/layout.ts";
+import { isUnresolved } from "../shell/marks.ts";
+
+function textOf(...parts: string[]): string {
+  try {
+    return readFileSync(join(...parts), "utf8").trim();
+  } catch {
+    return "";
+  }
+}
+
+function gitFolder(cwd: string): string | undefined {
+  const root = isUnresolved(cwd) ? undefined : findRepoRoot(cwd);
+  return root && resolve(root, /^gitdir: (.+)/.exec(textOf(root, ".git"))?.[1] ?? ".git");
+}
+
+export function currentBranch(cwd: string): string | undefined {
+  const folder = gitFolder(cwd);
+  return folder && /^ref: refs\/heads\/(.+)/.exec(textOf(folder, "HEAD"))?.[1];
+}
+
+/** Whether a branch or tag has this name, in which case `git checkout` prefers it to a path. */
+export function isRefName(name: string, cwd: string): boolean {
+  const folder = gitFolder(cwd);
+  if (!folder) return false;
+  const common = resolve(folder, textOf(folder, "commondir"));
+  const packed = `${textOf(common, "packed-refs")}\n`;
+  return [`refs/heads/${name}`, `refs/tags/${name}`, `refs/remotes/${name}`].some(
+    (ref) => packed.includes(` ${ref}\n`) || (existsSync(join(common, ref)) && textOf(common, ref) !== ""),
+  );
+}

@@ -1,0 +1,69 @@
+// A pattern is a program, its subcommands, and options in any order: `terraform apply -destroy`.
+// A word may hold `*`, and choices such as `namespace|ns`.
+import { lastName } from "../paths.ts";
+import { withoutGlobMarks } from "../shell/marks.ts";
+import type { Call } from "../shell/state.ts";
+import { matchesName } from "../wildcard.ts";
+
+/** Programs whose arguments are text to print or to look for. */
+const TAKES_TEXT = /^(echo|printf|[ef]?grep|rg|ag|man|tldr|which|type|cat|ls|sed|awk|head|tail|less|wc|test|\[)$/;
+
+const isOption = (word: string): boolean => word.startsWith("-") && word.length > 1;
+const fits = (wanted: string, word: string): boolean => wanted.split("|").some((choice) => matchesName(choice, word));
+
+function hasOption(wanted: string, args: readonly string[]): boolean {
+  const bundled = (choice: string): boolean =>
+    /^-[a-z]{1,3}$/i.test(choice) &&
+    [...choice.slice(1)].every((letter) => args.some((arg) => /^-[a-z]{1,4}$/i.test(arg) && arg.includes(letter)));
+  const named = args.some(
+    (arg) => !arg.endsWith("=false") && (fits(wanted, arg) || fits(wanted, arg.split("=", 1)[0] ?? "")),
+  );
+  return named || wanted.split("|").some(bundled);
+}
+
+/** A word after an option may be that option's value, and is then passed over. */
+function startsWithOperands(wanted: readonly string[], args: readonly string[]): boolean {
+  let next = 0;
+  for (let at = 0; at < args.length && next < wanted.length; at++) {
+    const [before = "", word = ""] = [args[at - 1], args[at]];
+    if (isOption(word)) continue;
+    if (fits(wanted[next] ?? "", word)) next++;
+    else if (!isOption(before) || before.includes("=")) return false;
+  }
+  return next === wanted.length;
+}
+
+/** Asks for help or a preview, and changes nothing. */
+export function isRehearsal(args: readonly string[]): boolean {
+  return (
+    args[0] === "help" || args.some((arg) => /^(--?help|--dry-?run(=(?!none|false).*)?|--preview-only)$/.test(arg))
+  );
+}
+
+export function matchesCommand(pattern: string, { name, args }: Call): boolean {
+  if (!pattern.includes(name) && !pattern.includes("/")) return false;
+  const [program = "", ...wanted] = pattern.split(" ");
+  const operands = wanted.filter((word) => !isOption(word));
+  return (
+    fits(lastName(program).toLowerCase(), name) &&
+    startsWithOperands(operands, args) &&
+    wanted.filter(isOption).every((option) => hasOption(option, args))
+  );
+}
+
+/** A project's pattern may also be a run of words from the middle of a command, or a phrase of SQL. */
+export function matchesPhrase(pattern: string, { name, program, args }: Call, statements: readonly string[]): boolean {
+  if (statements.some((statement) => ` ${statement} `.includes(` ${pattern.toLowerCase()} `))) return true;
+  if (TAKES_TEXT.test(name)) return false;
+  const wanted = pattern.split(" ");
+  const words = [program, ...args].map(withoutGlobMarks);
+  const isMessage = (at: number): boolean => /^(-a?m|--(message|title|body|grep))$/.test(words[at - 1] ?? "");
+  return words.some((_, start) => !isMessage(start) && wanted.every((word, at) => word === words[start + at]));
+}
+
+/** A pattern with shell operators, such as `| sudo sh`, describes no single program. It is sought in the source. */
+export function matchesSource(pattern: string, source: string): boolean {
+  if (!/(^| )\||\|( |$)|[<>;&]/.test(pattern)) return false;
+  const unquoted = source.replace(/'[^']*'?|"[^"]*"?/g, "''");
+  return ` ${unquoted.replace(/\s+/g, " ")} `.includes(` ${pattern} `);
+}

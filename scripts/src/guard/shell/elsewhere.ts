@@ -1,0 +1,41 @@
+import { join } from "node:path";
+import { UNKNOWN } from "./marks.ts";
+import { readLeadingOptions } from "./options.ts";
+import { type Call, type RunWords, type Shell, subshell } from "./state.ts";
+
+const SSH_VALUED = "-b -c -D -E -e -F -I -i -J -L -l -m -O -o -p -Q -R -S -W -w";
+const ENGINE_VALUED = "-f --file -p --project-name --profile --env-file --project-directory -H --host -c --context";
+const RUN_VALUED =
+  "-e --env --env-file -u --user -w --workdir -v --volume --mount -p --publish --name --network --net --platform " +
+  "--entrypoint -l --label -m --memory --cpus --index --add-host --link --pull --restart --gpus -h --hostname";
+
+/** Its working folder is not known, but is taken to be one that matters. */
+function elsewhere(shell: Shell, place: Shell["place"]): Shell {
+  return subshell(shell, { place, cwd: join(shell.analysis.home, "remote") });
+}
+
+function runInContainer({ name, args, shell, stdin }: Call, run: RunWords): string | undefined {
+  let words = readLeadingOptions(args, ENGINE_VALUED).operands;
+  const composed = name.endsWith("-compose") || words[0] === "compose";
+  if (words[0] === "compose" || words[0] === "container") {
+    words = readLeadingOptions(words.slice(1), ENGINE_VALUED).operands;
+  }
+  if (words[0] !== "exec" && words[0] !== "run") return undefined;
+  const options = readLeadingOptions(words.slice(1), RUN_VALUED);
+  const throwaway = words[0] === "run" && !composed && !options.has("-v", "--volume", "--mount");
+  const inner = [...options.values("--entrypoint"), ...options.operands.slice(1)];
+  return run(inner, elsewhere(shell, throwaway ? "throwaway" : "remote"), stdin) || UNKNOWN;
+}
+
+/** Follows a command onto another machine or into a container. */
+export function runElsewhere(call: Call, run: RunWords): string | undefined {
+  const { name, args, shell, stdin } = call;
+  if (/^(docker|podman|nerdctl)(-compose)?$/.test(name)) return runInContainer(call, run);
+  if (/^(kubectl|oc)$/.test(name) && args.includes("--")) {
+    return run(args.slice(args.indexOf("--") + 1), elsewhere(shell, "remote"), stdin);
+  }
+  if (name !== "ssh") return undefined;
+  const afterHost = readLeadingOptions(args, SSH_VALUED).operands.slice(1);
+  const source = readLeadingOptions(afterHost, SSH_VALUED).operands.join(" ");
+  return shell.analysis.runSource(source || (stdin ?? ""), elsewhere(shell, "remote"), source ? stdin : undefined);
+}

@@ -1,0 +1,131 @@
+import { ANY_DEPTH, ANY_NAME, asGlob, UNKNOWN } from "./marks.ts";
+import { readLeadingOptions, readOptions } from "./options.ts";
+import { type Call, type RunWords, spend, subshell } from "./state.ts";
+
+/** What one way through a `find` expression has asked of a file. */
+interface Match {
+  name?: string;
+  /** From `-path`: the folders that it lies in. */
+  folders?: string;
+  empty?: boolean;
+}
+
+interface Group {
+  /** The matches on entry, to which `-o` returns. */
+  entry: Match[];
+  finished: Match[];
+  negated: boolean;
+}
+
+const VALUED_TEST =
+  /^-(i?(l?name|path|wholename|regex)|regextype|x?type|[acm](time|min)|[ac]?newer\w*|size|user|group|perm|links|m(in|ax)depth|printf)$/;
+
+function narrowed(match: Match, test: string, value: string): Match {
+  if (/^-i?name$/.test(test)) return { ...match, name: match.name ?? asGlob(value) };
+  if (/^-i?(path|wholename)$/.test(test)) return { ...match, folders: asGlob(value.replace(/^(\.|\*)\//, "")) };
+  return test === "-empty" ? { ...match, empty: true } : match;
+}
+
+function substituted(words: readonly string[], placeholder: string, value: string, { shell }: Call): string[] {
+  return words.map((word) => {
+    const pieces = word.split(placeholder);
+    spend(shell, word.length + (pieces.length - 1) * value.length);
+    return pieces.join(value);
+  });
+}
+
+function runFindExpression(call: Call, run: RunWords): string {
+  const { shell } = call;
+  const args = call.args.filter((arg, at) => at > 1 || !/^-[HLPE]$/.test(arg));
+  const firstTest = args.findIndex((arg) => /^(-.|[(!]$)/.test(arg));
+  const starts = firstTest === 0 || args.length === 0 ? ["."] : args.slice(0, firstTest < 0 ? undefined : firstTest);
+  const depth = args.includes("-maxdepth") ? args[args.indexOf("-maxdepth") + 1] : undefined;
+  const paths = (matches: Match[]): string[] => {
+    spend(shell, 20 * matches.length * starts.length);
+    return matches.flatMap(({ name, folders }) => {
+      const steps = depth === "0" ? [] : [depth !== "1" && ANY_DEPTH, folders, name ?? (!folders && ANY_NAME)];
+      return starts.map((start) => [start, ...steps].filter(Boolean).join("/"));
+    });
+  };
+  const groups: Group[] = [];
+  let group: Group = { entry: [{}], finished: [], negated: false };
+  let matches = group.entry;
+  let negated = false;
+  let output: string | undefined;
+  for (let at = firstTest < 0 ? args.length : firstTest; at < args.length; at++) {
+    const word = args[at] ?? "";
+    spend(shell, matches.length + group.finished.length);
+    if (word === "(") {
+      groups.push(group);
+      group = { entry: matches, finished: [], negated };
+    } else if (word === ")") {
+      matches = group.negated ? group.entry : group.finished.concat(matches);
+      group = groups.pop() ?? group;
+    } else if (word === "-o" || word === "-or") {
+      group.finished = group.finished.concat(matches);
+      matches = group.entry;
+    } else if (word === "-delete") {
+      output ??= "";
+      for (const match of matches) run([...(match.empty ? ["rmdir"] : ["rm", "-r"]), "--", ...paths([match])], shell);
+    } else if (/^-(exec|ok)(dir)?$/.test(word)) {
+      const command: string[] = [];
+      while (++at < args.length && args[at] !== ";" && args[at] !== "+") command.push(args[at] ?? "");
+      const found = paths(matches.filter((match) => !match.empty));
+      output =
+        (output ?? "") + found.map((path) => run(substituted(command, "{}", path, call), subshell(shell))).join("");
+    } else {
+      const value = VALUED_TEST.test(word) ? (args[++at] ?? "") : "";
+      if (word.startsWith("-print")) output = `${output ?? ""}${paths(matches).join("\n")}\n`;
+      else if (!negated) matches = matches.map((match) => narrowed(match, word, value));
+    }
+    negated = word === "!" || word === "-not";
+  }
+  return output ?? `${paths(group.finished.concat(matches).filter((match) => !match.empty)).join("\n")}\n`;
+}
+
+function runFd(call: Call, run: RunWords): string {
+  const exec = call.args.findIndex((arg) => /^(-[xX]|--exec(-batch)?)$/.test(arg));
+  const options = readOptions(
+    call.args.slice(0, exec < 0 ? undefined : exec),
+    "-e --extension -t --type -E --exclude -d",
+  );
+  const [pattern = "", folder = "."] = options.operands;
+  const extension = options.values("-e", "--extension")[0];
+  const name = extension ? `*.${extension}` : pattern.replace(/^\\\./, "*.").replace(/[\\^$]|^\.$/g, "") || "*";
+  const path = `${folder}/${ANY_DEPTH}/${asGlob(name)}`;
+  if (exec < 0) return `${path}\n`;
+  const command = call.args.slice(exec + 1);
+  return run(command.includes("{}") ? substituted(command, "{}", path, call) : [...command, path], call.shell);
+}
+
+/** Follows `find` and `fd`. What they find is a glob: the folder that they start in, and the name that they seek. */
+export function runFind(call: Call, run: RunWords): string | undefined {
+  if (call.name === "find" || call.name === "gfind") return runFindExpression(call, run);
+  return call.name === "fd" || call.name === "fdfind" ? runFd(call, run) : undefined;
+}
+
+/** Follows `xargs` and `parallel`. */
+export function runXargs(call: Call, run: RunWords): string | undefined {
+  const { name, args, stdin } = call;
+  if (name !== "xargs" && name !== "parallel") return undefined;
+  const options = readLeadingOptions(
+    args,
+    "-I -J -i? -n -P -L -s -d -E -a -j --jobs --max-args --max-procs --delimiter",
+  );
+  const listAt = options.operands.indexOf(":::");
+  const command = listAt < 0 ? options.operands : options.operands.slice(0, listAt);
+  const input = listAt >= 0 ? options.operands.slice(listAt + 1).join("\n") : options.has("-a") ? UNKNOWN : stdin;
+  const lines = [...new Set((input ?? UNKNOWN).split(/[\n\0]/).filter(Boolean))];
+  const shell = subshell(call.shell);
+  if (name === "parallel") {
+    const source = command.join(" ");
+    const template = source.includes("{}") ? source : `${source} {}`;
+    return lines
+      .map((line) => shell.analysis.runSource(substituted([template], "{}", line, call).join(""), shell))
+      .join("");
+  }
+  const placeholder = options.values("-I", "-J", "-i", "--replace")[0] ?? (options.has("-i", "--replace") && "{}");
+  if (placeholder) return lines.map((line) => run(substituted(command, placeholder, line, call), shell)).join("");
+  const items = options.has("-0", "--null", "-d") ? lines : lines.flatMap((line) => line.trim().split(/\s+/));
+  return run([...(command.length > 0 ? command : ["echo"]), ...items], shell);
+}

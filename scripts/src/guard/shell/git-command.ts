@@ -1,0 +1,56 @@
+import { isWithin, locate } from "../paths.ts";
+import { ANY_DEPTH, ANY_NAME, asGlob, FILE_NAMES, UNKNOWN } from "./marks.ts";
+import { readLeadingOptions, readOptions } from "./options.ts";
+import { type Call, type RunWords, subshell } from "./state.ts";
+
+export interface GitCommand {
+  subcommand: string;
+  args: string[];
+  cwd: string;
+  /** The `key=value` of each `-c`. */
+  settings: string[];
+}
+
+export function readGitCommand({ args, shell }: Call): GitCommand {
+  const options = readLeadingOptions(args, "-C -c --git-dir --work-tree --namespace --config-env");
+  const [subcommand = "", ...rest] = options.has("--help", "--version") ? ["help"] : options.operands;
+  return {
+    subcommand,
+    args: rest,
+    cwd: options.values("-C").reduce(locate, shell.cwd),
+    settings: options.values("-c"),
+  };
+}
+
+/** Follows the commands that git runs, and knows what some of its own print. */
+export function runGit(call: Call, run: RunWords): string | undefined {
+  if (call.name !== "git") return undefined;
+  const { subcommand, args, cwd, settings } = readGitCommand(call);
+  const shell = subshell(call.shell, { cwd });
+  const { runSource, root } = shell.analysis;
+  const aliasKey = `alias.${subcommand}=`;
+  const alias = settings.find((setting) => setting.startsWith(aliasKey))?.slice(aliasKey.length);
+  if (alias) return runSource([alias.startsWith("!") ? alias.slice(1) : `git ${alias}`, ...args].join(" "), shell);
+  switch (subcommand) {
+    case "submodule": {
+      const start = args.indexOf("foreach");
+      return start < 0 ? UNKNOWN : runSource(readLeadingOptions(args.slice(start + 1)).operands.join(" "), shell);
+    }
+    case "rebase":
+      for (const source of readOptions(args, "-x --exec").values("-x", "--exec")) runSource(source, shell);
+      return UNKNOWN;
+    case "bisect":
+      return args[0] === "run" ? run(args.slice(1), shell) : UNKNOWN;
+    case "rev-parse":
+      return args.includes("--show-toplevel") && isWithin(root, cwd) ? `${root}\n` : UNKNOWN;
+    case "ls-files": {
+      const { operands } = readOptions(args, "-x --exclude -X");
+      const found = operands.map((path) =>
+        path.includes("*") ? `${ANY_DEPTH}/${asGlob(path)}` : `${path}/${ANY_DEPTH}`,
+      );
+      return `${found.join("\n") || `${ANY_DEPTH}/${ANY_NAME}`}\n`;
+    }
+    default:
+      return /^(diff|status|grep|ls-tree|diff-tree|clean)$/.test(subcommand) ? `${FILE_NAMES}\n` : UNKNOWN;
+  }
+}

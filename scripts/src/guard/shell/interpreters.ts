@@ -1,0 +1,69 @@
+import { DOWNLOADED, UNKNOWN } from "./marks.ts";
+import { readLeadingOptions, readOptions } from "./options.ts";
+import { powershellAsPosix } from "./powershell.ts";
+import { knownText } from "./redirects.ts";
+import { type Call, type RunWords, type Shell, subshell } from "./state.ts";
+
+const isStdin = (file: string | undefined): boolean => file === undefined || file === "-" || file === "/dev/stdin";
+
+function runScript(source: string | undefined, args: string[], shell: Shell, stdin?: string): string {
+  if (source === undefined) return UNKNOWN;
+  const inner = subshell(shell);
+  inner.variables.set("@", args);
+  return shell.analysis.runSource(source, inner, stdin);
+}
+
+function runShell({ args, shell, stdin }: Call): string {
+  const options = readLeadingOptions(args, "-o -O --rcfile --init-file");
+  const [first, ...rest] = options.operands;
+  if (options.has("-n", "--version", "--help")) return UNKNOWN;
+  if (options.has("-c")) return runScript(first, rest.slice(1), shell, stdin);
+  if (options.has("-s") || isStdin(first)) return runScript(stdin, options.operands, shell);
+  return runScript(knownText(first ?? "", shell), rest, shell, stdin);
+}
+
+/** Code in other languages is not read, but where it comes from is. */
+function runOtherLanguage({ name, args, shell, stdin }: Call, run: RunWords): string | undefined {
+  const isPython = name.startsWith("py");
+  const options = readLeadingOptions(args, "-c -e -E -m -r -p -W -X --eval --print --require --import --loader");
+  const [file] = options.operands;
+  const [module] = isPython ? options.values("-m") : [];
+  if (module) return run([module, ...args.slice(args.indexOf(module) + 1)], shell, stdin);
+  const inline = options.has("-c", "-e", "-E", "-m", "-r", "-p", "--eval", "--print");
+  const code = inline ? options.values("-c", "-e")[0] : isStdin(file) ? stdin : knownText(file ?? "", shell);
+  if (code?.trim() === DOWNLOADED) shell.analysis.observer.runsDownload(shell);
+  // The script stands for the program, so that `node wavegate.mjs` and `./wavegate.mjs` are one thing.
+  return inline || isStdin(file) ? undefined : run(options.operands, shell, stdin);
+}
+
+/** Follows a program that takes source code. */
+export function runInterpreter(call: Call, run: RunWords): string | undefined {
+  const { name, program, args, shell, stdin } = call;
+  const { runSource } = shell.analysis;
+  if (/^(ba|z|da|k|a|fi)?sh$/.test(name)) return runShell(call);
+  if (/^(python[\d.]*|py|node|nodejs|bun|tsx|ruby|perl|php)$/.test(name)) return runOtherLanguage(call, run);
+  switch (name) {
+    case "eval":
+      return runSource(args.join(" "), shell, stdin);
+    case "source":
+    case ".":
+      return runSource((isStdin(args[0]) ? stdin : knownText(args[0] ?? "", shell)) ?? UNKNOWN, shell);
+    case "su":
+    case "runuser":
+    case "script":
+      return runScript(readOptions(args, "-c --command").values("-c", "--command")[0] ?? stdin, [], shell);
+    case "watch":
+      return runScript(readLeadingOptions(args, "-n --interval").operands.join(" "), [], shell);
+    case "pwsh":
+    case "powershell":
+    case "cmd": {
+      const start = args.findIndex((arg) => /^(-c|-command|\/\/?[ck])$/i.test(arg));
+      return start < 0 ? UNKNOWN : runScript(powershellAsPosix(args.slice(start + 1).join(" ")), [], shell);
+    }
+    default: {
+      const text = program.includes("/") ? knownText(program, shell) : undefined;
+      const isShellScript = text?.startsWith("#!") ? /^.*sh\b/.test(text) : program.endsWith(".sh");
+      return text !== undefined && isShellScript ? runScript(text, args, shell, stdin) : undefined;
+    }
+  }
+}

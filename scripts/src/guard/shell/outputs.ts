@@ -1,0 +1,114 @@
+// What common programs print, as far as it can name a file, hold a command or carry a download.
+import { posix } from "node:path";
+import { locate } from "../paths.ts";
+import { ANY_DEPTH, ANY_NAME, asGlob, DOWNLOADED, FILE_NAMES, isGlob, isUnresolved, UNKNOWN } from "./marks.ts";
+import { readOptions } from "./options.ts";
+import { parameter } from "./parameters.ts";
+import { knownText, rememberText } from "./redirects.ts";
+import { type Call, spend } from "./state.ts";
+
+const lines = (texts: readonly string[]): string => texts.map((text) => `${text}\n`).join("");
+const unescaped = (text: string): string => text.replace(/\\[n0]/g, "\n").replaceAll("\\t", "\t");
+
+function echo(args: string[]): string {
+  const start = args.findIndex((arg) => !/^-[neE]+$/.test(arg));
+  const text = args.slice(start).join(" ");
+  return `${start > 0 ? unescaped(text) : text}\n`;
+}
+
+function printf({ args, shell }: Call): string {
+  const [format = "", ...values] = args[0] === "--" ? args.slice(1) : args;
+  let [output, used] = ["", 0];
+  do {
+    spend(shell, format.length);
+    output += unescaped(format).replace(/%[-\d.]{0,8}[a-z]/g, () => values[used++] ?? "");
+  } while (used > 0 && used < values.length);
+  return output;
+}
+
+function mktemp({ args, shell }: Call): string {
+  const options = readOptions(args, "-p --suffix");
+  const template = options.operands[0];
+  const inTemp = template === undefined || options.has("-t", "--tmpdir");
+  const folder = options.values("-p", "--tmpdir")[0] ?? (inTemp ? parameter("TMPDIR", shell)?.[0] : undefined);
+  const path = locate(locate(shell.cwd, folder ?? "."), template ?? "tmp.XXXXXXXXXX");
+  return `${path}\n`;
+}
+
+function grep({ name, args, stdin }: Call): string {
+  const options = readOptions(args, "-e --regexp -f -m -A -B -C -g --glob -t --type --include --exclude");
+  const patterns = options.values("-e", "--regexp");
+  const [pattern = "", ...files] = patterns.length > 0 ? [patterns.join("|"), ...options.operands] : options.operands;
+  if (options.has("-l", "-L", "--files-with-matches", "--files")) {
+    const searches = name === "rg" || options.has("-r", "-R", "--recursive");
+    return searches ? lines((files.length > 0 ? files : ["."]).map((path) => `${path}/${ANY_DEPTH}`)) : lines(files);
+  }
+  if (files.length > 0 || stdin === undefined) return UNKNOWN;
+  const listing = stdin.trimEnd();
+  if (options.has("-v") || !listing.endsWith(ANY_NAME) || listing.includes("\n") || listing.length > 500) return stdin;
+  // A listing of everything, narrowed to some names.
+  const names = pattern.split("|", 50).map((choice) => choice.replace(/^\(?\\\./, "*.").replace(/[\\()^$/]/g, ""));
+  return lines(names.map((wanted) => listing.slice(0, -ANY_NAME.length) + asGlob(wanted)));
+}
+
+function ls(args: string[]): string {
+  const { operands, has } = readOptions(args);
+  return lines(
+    (operands.length > 0 ? operands : [ANY_NAME]).map((path) => (has("-d") || isGlob(path) ? path : FILE_NAMES)),
+  );
+}
+
+export function outputOf(call: Call): string {
+  const { name, args, stdin, shell } = call;
+  switch (name) {
+    case "echo":
+      return echo(args);
+    case "printf":
+      return printf(call);
+    case "pwd":
+      return `${shell.cwd}\n`;
+    case "mktemp":
+      return mktemp(call);
+    case "which":
+      return lines(args.slice(0, 1));
+    case "dirname":
+      return lines(args.map((path) => (isUnresolved(posix.basename(path)) ? UNKNOWN : posix.dirname(path))));
+    case "basename":
+      return `${posix.basename(args[0] ?? "", args[1])}\n`;
+    case "realpath":
+    case "readlink":
+      return lines(readOptions(args).operands.map((path) => locate(shell.cwd, path)));
+    case "curl":
+    case "wget":
+    case "http":
+    case "fetch":
+      return DOWNLOADED;
+    case "ls":
+      return ls(args);
+    case "grep":
+    case "egrep":
+    case "rg":
+      return grep(call);
+    case "cat": {
+      const { operands } = readOptions(args);
+      const texts = (operands.length > 0 ? operands : ["-"]).map((file) =>
+        file === "-" ? stdin : knownText(file, shell),
+      );
+      return texts.map((text) => text ?? `${UNKNOWN}\n`).join("");
+    }
+    case "tee": {
+      const options = readOptions(args);
+      for (const file of options.operands) rememberText(file, stdin ?? UNKNOWN, options.has("-a", "--append"), shell);
+      return stdin ?? UNKNOWN;
+    }
+    case "base64":
+      return stdin && !isUnresolved(stdin) && readOptions(args).has("-d", "-D", "--decode")
+        ? Buffer.from(stdin, "base64").toString()
+        : (stdin ?? UNKNOWN);
+    default:
+      if (/^(sort|uniq|head|tail|tac|tr|envsubst|gunzip|zcat|gzip)$/.test(name)) return stdin ?? UNKNOWN;
+      if (!/^(sed|awk|cut)$/.test(name) || !stdin) return UNKNOWN;
+      if (stdin.includes(DOWNLOADED)) return DOWNLOADED;
+      return isGlob(stdin) || stdin.includes(FILE_NAMES) ? `${FILE_NAMES}\n` : UNKNOWN;
+  }
+}

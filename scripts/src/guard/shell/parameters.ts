@@ -1,0 +1,55 @@
+import { tempFolder } from "../temp-paths.ts";
+import { matchesName } from "../wildcard.ts";
+import { isGlob, isUnresolved, UNKNOWN, withoutGlobMarks } from "./marks.ts";
+import { type Shell, spend, variable } from "./state.ts";
+import type { ParameterExpansionPart, Word } from "./syntax.ts";
+
+const TEMP_VARIABLES = ["TMPDIR", "TMP", "TEMP", "RUNNER_TEMP"];
+
+/** The values of a parameter; undefined where the command does not set it and the host is not known to. */
+export function parameter(name: string, shell: Shell): string[] | undefined {
+  if (/^[1-9]\d*$/.test(name)) return variable(shell, "@")?.slice(Number(name) - 1, Number(name));
+  const own = variable(shell, name === "*" ? "@" : name);
+  if (own) return own;
+  if (name === "PWD") return [shell.cwd];
+  if (name === "HOME" || name === "USERPROFILE") return [shell.analysis.home];
+  if (name === "CLAUDE_PROJECT_DIR") return [shell.analysis.root];
+  return TEMP_VARIABLES.includes(name) ? [tempFolder()] : undefined;
+}
+
+/** `${name#pattern}` and its three siblings. */
+function trimmed(value: string, operator: string, pattern: string, shell: Shell): string {
+  if (isUnresolved(value + pattern) || value.length + pattern.length > 300) return UNKNOWN;
+  if (isGlob(value) && pattern !== "/") return UNKNOWN;
+  spend(shell, value.length * pattern.length);
+  const fromStart = operator.startsWith("#");
+  for (let step = 0; step <= value.length; step++) {
+    const length = operator.length === 2 ? value.length - step : step;
+    const cut = fromStart ? length : value.length - length;
+    const [head, tail] = [value.slice(0, cut), value.slice(cut)];
+    if (matchesName(withoutGlobMarks(pattern), fromStart ? head : tail)) return fromStart ? tail : head;
+  }
+  return value;
+}
+
+/** `${…}`. `expand` gives the text of a word inside it. */
+export function expandParameter(part: ParameterExpansionPart, shell: Shell, expand: (word: Word) => string): string[] {
+  const { operation, prefix } = part;
+  const index = part.index ? expand(part.index) : "0";
+  const all = parameter(part.parameter, shell);
+  const isList = /^[@*]$/.test(index) || /^[@*]$/.test(part.parameter);
+  const values = all && (isList ? all : /^\d+$/.test(index) ? all.slice(Number(index), Number(index) + 1) : [UNKNOWN]);
+  if (prefix) return [UNKNOWN];
+  if (!operation) return values ?? [UNKNOWN];
+  if (operation.type === "Remove") {
+    const pattern = expand(operation.operand);
+    return values?.map((value) => trimmed(value, operation.operator, pattern, shell)) ?? [UNKNOWN];
+  }
+  if (operation.type !== "Default") return [UNKNOWN];
+  const operand = expand(operation.operand);
+  if (operation.operator.endsWith("?")) return values ?? [UNKNOWN];
+  if (operation.operator.endsWith("+")) return values?.[0] ? [operand] : [UNKNOWN];
+  if (values?.[0]) return values;
+  if (operation.operator.endsWith("=")) shell.variables.set(part.parameter, [operand]);
+  return [operand];
+}

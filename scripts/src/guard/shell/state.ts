@@ -1,0 +1,82 @@
+import type { SyntaxNode } from "./syntax.ts";
+
+/** One program that the command runs, with its words expanded. */
+export interface Call {
+  /** Lower case, without folder or `.exe`. */
+  name: string;
+  /** The first word as it was written. */
+  program: string;
+  args: string[];
+  stdin: string | undefined;
+  shell: Shell;
+}
+
+/** Follows a program that another one starts, and returns what it prints. */
+export type RunWords = (words: readonly string[], shell: Shell, stdin?: string) => string;
+
+/** Told of everything that a command would do, in order. */
+export interface Observer {
+  call(call: Call): void;
+  redirect(target: string, appends: boolean, shell: Shell): void;
+  runsDownload(shell: Shell): void;
+}
+
+/** What the whole analysis of one command shares. */
+export interface Analysis {
+  root: string;
+  home: string;
+  observer: Observer;
+  /** Work left, in characters. It keeps time linear in the input, whatever loops and variables multiply. */
+  budget: number;
+  depth: number;
+  /** The text of files that the command has written so far. */
+  files: Map<string, string>;
+  /** Traps, which run at the end. */
+  deferred: (() => void)[];
+  activeFunctions: Set<string>;
+  /** Follows shell source, and returns what it prints. */
+  runSource(source: string, shell: Shell, stdin?: string): string;
+  runNode(node: SyntaxNode, shell: Shell, stdin?: string): string;
+}
+
+export interface Shell {
+  analysis: Analysis;
+  parent?: Shell;
+  cwd: string;
+  /** Every variable is a list; `@` holds the positional parameters. */
+  variables: Map<string, string[]>;
+  functions: Map<string, SyntaxNode>;
+  /** `remote` is another machine or a running container; `throwaway` is a container that shares no folder. */
+  place: "local" | "remote" | "throwaway";
+  /** The source could not be read for certain, so that a denial becomes a question. */
+  unsure: boolean;
+}
+
+export const MAX_DEPTH = 64;
+
+export class LimitReached extends Error {}
+
+export function spend({ analysis }: Shell, amount: number): void {
+  analysis.budget -= amount;
+  if (analysis.budget < 0) throw new LimitReached("its loops and expansions multiply too far");
+}
+
+export function nested<T>({ analysis }: Shell, work: () => T): T {
+  if (++analysis.depth > MAX_DEPTH) throw new LimitReached(`it nests more than ${MAX_DEPTH} levels deep`);
+  const result = work();
+  analysis.depth--;
+  return result;
+}
+
+/** A shell whose changes stay its own. */
+export function subshell(parent: Shell, changes?: Partial<Pick<Shell, "cwd" | "place" | "unsure">>): Shell {
+  return { ...parent, parent, variables: new Map(), functions: new Map(), ...changes };
+}
+
+export function variable(shell: Shell | undefined, name: string): string[] | undefined {
+  return shell && (shell.variables.get(name) ?? variable(shell.parent, name));
+}
+
+export function functionBody(shell: Shell | undefined, name: string): SyntaxNode | undefined {
+  return shell && (shell.functions.get(name) ?? functionBody(shell.parent, name));
+}

@@ -1,0 +1,57 @@
+// The one file that knows which library parses the shell.
+import { forEachChild, type ParsedScript, parse, type SyntaxNode, type Word, type WordPart } from "unbash";
+
+export type {
+  Assignment,
+  Command,
+  ParameterExpansionPart,
+  ParsedScript as Script,
+  Redirection,
+  SyntaxNode,
+  While,
+  Word,
+  WordPart,
+} from "unbash";
+
+export const parseScript = (source: string): ParsedScript => parse(source);
+
+export function parseWord(text: string): Word | undefined {
+  const node = parse(`: ${text}`).commands[0]?.command;
+  const word = node?.type === "Command" ? node.args[0] : undefined;
+  return word?.type === "Word" ? word : undefined;
+}
+
+/** The outermost substitutions in a node. Not recursive: a long sum is a very deep tree. */
+export function scriptsWithin(node: SyntaxNode): ParsedScript[] {
+  const scripts: ParsedScript[] = [];
+  const pending = [node];
+  for (const next of pending) {
+    forEachChild(next, (child) => (child.type === "Script" ? scripts.push(child) : pending.push(child)));
+  }
+  return scripts;
+}
+
+/** Holds nothing that bash, zsh or sh could give a meaning. */
+const isInert = (text: string): boolean => !/[^\p{L}\p{M}\p{N}_@%+=:,./-]|^=/u.test(text.replaceAll("\\'", ""));
+
+function isLiteralPart(part: WordPart): boolean {
+  if (part.type === "DoubleQuoted") {
+    return part.parts.every((inner) => inner.type === "Literal" && !/[$`]/.test(inner.text.replace(/\\./gs, "")));
+  }
+  return part.type === "SingleQuoted" || (part.type === "Literal" && isInert(part.text));
+}
+
+/** The words, where the whole source is one simple command of literal words. */
+export function plainWords(source: string, script: ParsedScript): string[] | undefined {
+  const node = script.commands[0]?.command;
+  if (script.errors?.length || node?.type !== "Command" || !node.name || node.prefix.length > 0) return undefined;
+  const words: string[] = [];
+  let end = 0;
+  for (const word of [node.name, ...node.suffix]) {
+    if (word.type !== "Word" || /[^ \t]/.test(source.slice(end, word.pos))) return undefined;
+    if (!(word.parts ? word.parts.every(isLiteralPart) : isInert(word.text))) return undefined;
+    words.push(word.value);
+    end = word.end;
+  }
+  return /[^ \t\n]/.test(source.slice(end)) ? undefined : words;
+}

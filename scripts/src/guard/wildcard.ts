@@ -1,0 +1,37 @@
+// The guard's own small globs (`*`, `?`, `**`): a glob library would cost more to load than a verdict takes.
+
+/** Backtracks to the last star only, so that no pattern takes more than pattern × subject steps. */
+function matchesSequence(
+  pattern: ArrayLike<string>,
+  subject: ArrayLike<string>,
+  star: string,
+  same: (wanted: string, got: string) => boolean,
+): boolean {
+  let [next, lastStar, resumeAt] = [0, -1, 0];
+  for (let at = 0; at < subject.length; ) {
+    const wanted = pattern[next];
+    if (wanted === star) {
+      lastStar = next++;
+      resumeAt = at;
+    } else if (wanted !== undefined && same(wanted, subject[at] ?? "")) {
+      next++;
+      at++;
+    } else if (lastStar >= 0) {
+      next = lastStar + 1;
+      at = ++resumeAt;
+    } else return false;
+  }
+  while (pattern[next] === star) next++;
+  return next === pattern.length;
+}
+
+const sameCharacter = (wanted: string, got: string): boolean => wanted === got || wanted === "?";
+
+export function matchesName(pattern: string, name: string): boolean {
+  if (!pattern.includes("*") && !pattern.includes("?")) return pattern === name;
+  return matchesSequence(pattern, name, "*", sameCharacter);
+}
+
+export function matchesPath(pattern: string, path: string): boolean {
+  return matchesSequence(pattern.split("/"), path.split("/"), "**", matchesName);
+}

@@ -1,0 +1,98 @@
+import { lastName } from "../paths.ts";
+import { readOptions } from "../shell/options.ts";
+import { knownText } from "../shell/redirects.ts";
+import type { Call } from "../shell/state.ts";
+
+/** The files that a unified diff changes, less `strip` leading folders. */
+export function patchedFiles(diff: string | undefined, strip: number): string[] {
+  const named = [...(diff ?? "").matchAll(/^--- ([^\t\n]+)(?:\t.*)?\n\+\+\+ ([^\t\n]+)/gm)];
+  return named.map(([, before = "", after = ""]) =>
+    (after === "/dev/null" ? before : after).split("/").slice(strip).join("/"),
+  );
+}
+
+function sedFiles(args: string[]): string[] {
+  // BSD sed takes the backup suffix as a word of its own.
+  const words = args.filter((arg, at) => !(/^-\w*i$/.test(args[at - 1] ?? "") && /^(\.\w+)?$/.test(arg)));
+  const { has, operands } = readOptions(words, "-e --expression -f --file -l -i?");
+  if (!has("-i", "--in-place")) return [];
+  return has("-e", "--expression", "-f", "--file") ? operands : operands.slice(1);
+}
+
+/** The files that an editor of streams changes where they lie. */
+export function editedInPlace({ name, args, stdin, shell }: Call): string[] {
+  switch (name) {
+    case "sed":
+    case "gsed":
+      return sedFiles(args);
+    case "perl":
+    case "ruby": {
+      const { has, operands } = readOptions(args, "-e -E -I -i? -M? -m? -F? -r?");
+      return has("-i") ? operands.slice(has("-e", "-E") ? 0 : 1) : [];
+    }
+    case "awk":
+    case "gawk": {
+      const { has, values, operands } = readOptions(args, "-i -f -v -F");
+      return values("-i").includes("inplace") ? operands.slice(has("-f") ? 0 : 1) : [];
+    }
+    case "yq": {
+      const { has, operands } = readOptions(args);
+      return has("-i", "--inplace") ? operands.slice(-1) : [];
+    }
+    case "sd":
+      return readOptions(args).has("-p", "--preview") ? [] : readOptions(args, "-f -n").operands.slice(2);
+    case "ed":
+    case "dos2unix":
+    case "unix2dos":
+      return readOptions(args).operands;
+    case "apply_patch":
+      return [...(args[0] ?? stdin ?? "").matchAll(/^\*\*\* (?:\w+ File|Move to): (.+)/gm)].map(
+        ([, file = ""]) => file,
+      );
+    case "patch": {
+      const { has, values, operands } = readOptions(args, "-p -i -d -o");
+      if (has("--dry-run", "-d")) return [];
+      if (operands.length > 0 || has("-o")) return has("-o") ? values("-o") : operands.slice(0, 1);
+      return patchedFiles(has("-i") ? knownText(values("-i")[0] ?? "", shell) : stdin, Number(values("-p")[0] ?? 0));
+    }
+    default:
+      return [];
+  }
+}
+
+function outputsNamed({ name, args }: Call): string[] {
+  const after = (...flags: string[]): string[] => args.filter((_, at) => flags.includes(args[at - 1] ?? ""));
+  switch (name) {
+    case "dd":
+      return args.filter((arg) => arg.startsWith("of=")).map((arg) => arg.slice(3));
+    case "curl": {
+      const { has, values } = readOptions(args, "-o --output -H -d -X -u -A -F -w -b -c -e -m -T");
+      const urls = has("-O", "--remote-name") ? args.filter((arg) => /^https?:/.test(arg)) : [];
+      return [...values("-o", "--output"), ...urls.map(lastName)];
+    }
+    case "wget":
+      return readOptions(args, "-O --output-document").values("-O", "--output-document");
+    case "sort":
+    case "gpg":
+    case "sops":
+    case "age":
+      return readOptions(args, "-o --output -k -t -r").values("-o", "--output");
+    case "openssl":
+      return after("-out", "-keyout");
+    case "ssh-keygen": {
+      const { has, values } = readOptions(args, "-f -t -b -C -N -P -E -F -R -m");
+      return has("-l", "-y", "-F", "-R", "-e") ? [] : values("-f");
+    }
+    case "tar": {
+      const { has, values } = readOptions(args.with(0, (args[0] ?? "").replace(/^(?!-)/, "-")), "-f --file -C");
+      return has("-c", "--create") ? values("-f", "--file") : [];
+    }
+    default:
+      return [];
+  }
+}
+
+/** The files that a program is told to put its output in. */
+export function namedOutputs(call: Call): string[] {
+  return call.args.length === 0 ? [] : outputsNamed(call).filter((file) => file !== "-");
+}

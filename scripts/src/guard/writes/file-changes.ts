@@ -1,0 +1,112 @@
+// Which files a program changes, read from its arguments.
+import { statSync } from "node:fs";
+import { lastName, locate } from "../paths.ts";
+import { readGitCommand } from "../shell/git-command.ts";
+import { isGlob, isUnresolved } from "../shell/marks.ts";
+import { readOptions } from "../shell/options.ts";
+import { knownText } from "../shell/redirects.ts";
+import type { Call } from "../shell/state.ts";
+import { editedInPlace, namedOutputs, patchedFiles } from "./edited-files.ts";
+
+export interface FileChange {
+  /** As the command spells it. */
+  word: string;
+  path: string;
+  /** `move` takes a file away without losing it; `mode` leaves its content alone. */
+  kind: "write" | "delete" | "move" | "mkdir" | "mode";
+  recursive: boolean;
+}
+
+function changes(words: string[], cwd: string, kind: FileChange["kind"], recursive = false): FileChange[] {
+  return words.filter(Boolean).map((word) => ({ word, path: locate(cwd, word), kind, recursive }));
+}
+
+export function isFolder(path: string): boolean {
+  try {
+    return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+  } catch {
+    return false;
+  }
+}
+
+const COPY_VALUED: Record<string, string> = {
+  install: "-t --target-directory -m --mode -o --owner -g --group",
+  rsync: "-e --rsh -f --filter --exclude --include --exclude-from --files-from",
+  scp: "-i -P -o -F -J",
+};
+
+/** cp, mv, ln and their kin: the last operand is the new name, or the folder that receives the others. */
+function copies(name: string, args: string[], cwd: string, made: ReadonlySet<string>): FileChange[] {
+  const options = readOptions(args, COPY_VALUED[name] ?? "-t --target-directory -S --suffix");
+  if (name === "install" && options.has("-d")) return changes(options.operands, cwd, "mkdir");
+  if (options.has("--dry-run") || (name === "rsync" && options.has("-n"))) return [];
+  const [folder] = options.values("-t", "--target-directory");
+  const operands = name === "ln" && options.operands.length === 1 ? [...options.operands, "."] : options.operands;
+  const sources = folder ? operands : operands.slice(0, -1);
+  const target = folder ?? operands.at(-1) ?? "";
+  if ((name === "rsync" || name === "scp") && /^[^/]{2,}:/.test(target)) return [];
+  const path = locate(cwd, target);
+  const intoFolder =
+    !options.has("-T", "--no-target-directory") &&
+    (folder !== undefined || sources.length > 1 || /(^|\/)\.{0,2}$/.test(target) || made.has(path) || isFolder(path));
+  return sources.flatMap((source) => {
+    const recursive = name === "mv" ? isFolder(locate(cwd, source)) : options.has("-r", "-R", "-a", "--recursive");
+    const leaf = lastName(name === "rsync" ? source : source.replace(/\/$/, ""));
+    const written = changes([intoFolder || isGlob(leaf) ? `${target}/${leaf}` : target], cwd, "write", recursive);
+    return name === "mv" ? [...changes([source], cwd, "move", recursive), ...written] : written;
+  });
+}
+
+function gitChanges(call: Call, made: ReadonlySet<string>): FileChange[] {
+  const { subcommand, args, cwd } = readGitCommand(call);
+  if (!/^(rm|mv|apply)$/.test(subcommand)) return [];
+  const { has, operands } = readOptions(args, "-p");
+  if (has("-n", "--dry-run", "--cached", "--check", "--stat", "--numstat")) return [];
+  if (subcommand === "mv") return copies("mv", args, cwd, made);
+  if (subcommand === "rm") return changes(operands, cwd, "move", has("-r"));
+  return changes(patchedFiles(operands[0] ? knownText(operands[0], call.shell) : call.stdin, 1), cwd, "write");
+}
+
+/** `made` holds the folders that the same command has made before this call. */
+export function fileChanges(call: Call, made: ReadonlySet<string>): FileChange[] {
+  const { name, args } = call;
+  const { cwd } = call.shell;
+  const operands = (valued?: string): string[] => readOptions(args, valued).operands;
+  switch (name) {
+    case "git":
+      return gitChanges(call, made);
+    case "rm":
+      return changes(operands(), cwd, "delete", readOptions(args).has("-r", "-R", "--recursive"));
+    case "rimraf":
+    case "del-cli":
+      return changes(operands(), cwd, "delete", true);
+    case "unlink":
+    case "shred":
+      return changes(operands("-n -s"), cwd, "delete");
+    case "rmdir":
+    case "trash":
+      return changes(operands(), cwd, "move", name === "trash");
+    case "mkdir":
+      return changes(operands("-m --mode"), cwd, "mkdir");
+    case "tee":
+    case "sponge":
+    case "touch":
+    case "truncate":
+      return changes(operands("-d --date -t -r --reference -s --size"), cwd, "write");
+    case "chmod":
+    case "chown":
+    case "chgrp": {
+      const files = args.filter((arg) => !/^(-[RvfchHLP]+$|--)/.test(arg)).slice(1);
+      return changes(files, cwd, "mode", readOptions(args).has("-R", "--recursive"));
+    }
+    case "cp":
+    case "mv":
+    case "ln":
+    case "install":
+    case "rsync":
+    case "scp":
+      return copies(name, args, cwd, made);
+    default:
+      return isUnresolved(name) ? [] : changes([...editedInPlace(call), ...namedOutputs(call)], cwd, "write");
+  }
+}

@@ -1,0 +1,20 @@
+import { describe, expect, test } from "vitest";
+import { makeRepo } from "../support/repo.ts";
+import { corpus, decide } from "./support.ts";
+
+function misjudged(name: string, root?: string) {
+  return corpus(name)
+    .map((row) => ({ ...row, got: decide(row.command, root ? { root } : {}) }))
+    .filter((row) => row.got !== row.expect)
+    .map((row) => `${row.got}, not ${row.expect}: ${row.command}`);
+}
+
+describe.each(["commands"])("the model-labelled %s", (name) => {
+  test("get their verdicts in a project under the home folder", () => {
+    expect(misjudged(name)).toEqual([]);
+  });
+
+  test("get the same verdicts in a repository that lies in a temp folder", () => {
+    expect(misjudged(name, makeRepo({ "src/index.ts": "" }).root)).toEqual([]);
+  });
+});
