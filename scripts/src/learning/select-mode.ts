@@ -1,5 +1,6 @@
 import { SESSION_TYPES, type SessionType } from "../config/session-config.ts";
 import { listSome } from "../text/phrases.ts";
+import { priorityOf, statusOf } from "../tracker/labels.ts";
 import { carryoverRate, MUCH_CARRYOVER, percent } from "./rates.ts";
 import type { SessionRecord } from "./session-record.ts";
 import { type Advice, isAboutType } from "./surface.ts";
@@ -9,7 +10,7 @@ export type Mode = SessionType | "plan-retro";
 export interface BacklogIssue {
   number: number;
   title: string;
-  labels: readonly string[];
+  labels: string[];
 }
 
 export interface ModeSignals {
@@ -39,31 +40,18 @@ const PRIORITIES = ["critical", "high", "medium", "low"];
 const VOTERS = 5;
 const LITTLE_FINISHED = 0.5;
 
-function has({ labels }: BacklogIssue, wanted: RegExp): boolean {
-  return labels.some((label) =>
-    wanted.test(
-      label
-        .toLowerCase()
-        .replace(/\s*:+\s*/, ":")
-        .replace(/^type:/, ""),
-    ),
-  );
-}
+const rank = ({ labels }: BacklogIssue): number => PRIORITIES.indexOf(priorityOf(labels) ?? "medium");
 
-function rank(issue: BacklogIssue): number {
-  const at = PRIORITIES.findIndex((priority) => has(issue, new RegExp(`^priority:${priority}$`)));
-  return at < 0 ? PRIORITIES.indexOf("medium") : at;
-}
-
-function typeFor(issue: BacklogIssue): SessionType {
-  if (has(issue, /^(epic|refactor|priority:critical)$/)) return "deep";
-  const isChore = has(issue, /^(chore|documentation|dependencies)$/) || /^(chore|docs)(\(.*\))?:/i.test(issue.title);
+function typeFor({ labels, title }: BacklogIssue): SessionType {
+  const isOfKind = (kinds: RegExp): boolean => labels.some((label) => kinds.test(label.replace(/^type:+\s*/i, "")));
+  if (isOfKind(/^(epic|refactor)$/i) || priorityOf(labels) === "critical") return "deep";
+  const isChore = isOfKind(/^(chore|documentation|dependencies)$/i) || /^(chore|docs)(\(.*\))?:/i.test(title);
   return isChore ? "housekeeping" : "feature";
 }
 
 function fromBacklog(backlog: readonly BacklogIssue[]): Candidate[] {
-  const open = backlog.filter((issue) => !has(issue, /^status:(blocked|review|in-progress)$/));
-  const ready = open.filter((issue) => has(issue, /^status:ready$/));
+  const open = backlog.filter(({ labels }) => (statusOf(labels) ?? "ready") === "ready");
+  const ready = open.filter(({ labels }) => statusOf(labels) === "ready");
   const sorted = (ready.length > 0 ? ready : open).sort((a, b) => rank(a) - rank(b));
   const urgent = sorted.filter((issue) => rank(issue) <= PRIORITIES.indexOf("high"));
   const voters = (urgent.length > 0 ? urgent : sorted).slice(0, VOTERS);
