@@ -6,22 +6,23 @@ const running = new Set<ProcessTree>();
 
 const endAll = (): void => endTrees([...running]);
 
+/** Goes first and then steps aside: listeners such as the lock library's end the process only when they are alone. */
 function onSignal(signal: NodeJS.Signals): void {
   endAll();
-  if (process.listenerCount(signal) > 1) return;
-  // Listening took away the signal's usual effect, and nobody else means to handle it.
+  running.clear();
   listen("off");
-  process.kill(process.pid, signal);
+  if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
 }
 
-function listen(change: "on" | "off"): void {
-  for (const signal of ENDING_SIGNALS) process[change](signal, onSignal);
-  process[change]("exit", endAll);
+function listen(change: "prependListener" | "off"): void {
+  const events: NodeJS.EventEmitter = process;
+  for (const signal of ENDING_SIGNALS) events[change](signal, onSignal);
+  events[change]("exit", endAll);
 }
 
 /** Makes a tree end when this process does. Returns the function that lets it go. */
 export function endWithUs(tree: ProcessTree): () => void {
-  if (running.size === 0) listen("on");
+  if (running.size === 0) listen("prependListener");
   running.add(tree);
   return () => {
     running.delete(tree);

@@ -10,6 +10,7 @@ const SCRIPT_DEPTH = 4;
 const LONGEST_COMMAND = process.platform === "win32" ? 7000 : 100_000;
 /** No import leads to these, yet every test depends on them. */
 const SETTINGS = /(^|\/)(\.[^/]*|[^/]*\.(config|workspace)\.\w+|[^/]*setup[^/]*)$/i;
+const CHORE = /^(\.|\[|source|export|set|exit|true|test|echo|sleep|cat|rm|rimraf|del|mv|cp|mkdir|touch|git|kill|tsc)$/;
 
 export interface Selection {
   /** Absolute paths. */
@@ -81,10 +82,16 @@ async function narrowScript(
   return isWholeCommand && !needsManager ? inner : undefined;
 }
 
-/** The step that gets the files: the one known runner, or else the last command that reads no pipe. */
+/** The one step that runs the tests. A guess could hand the files to `rm` or `tee`, so with two candidates there is none. */
 function testStep(steps: readonly Step[]): Step | undefined {
   const known = steps.filter(runnerIn);
-  return known.at(-1) ?? steps.findLast(({ after }) => after === "" || after === "&&" || after === ";");
+  if (known.length > 0) return known.length === 1 ? known[0] : undefined;
+  if (steps.length === 1) return steps[0];
+  const candidates = steps.filter(({ after, program }) => !after.startsWith("|") && !CHORE.test(toolName(program)));
+  const mentionsTests = ({ program, args }: Step): boolean =>
+    [program, ...args.slice(0, 2)].some(({ value }) => /test|spec/i.test(value));
+  const likely = candidates.length > 1 ? candidates.filter(mentionsTests) : candidates;
+  return likely.length === 1 ? likely[0] : undefined;
 }
 
 /** A test command that runs only what concerns some files. Undefined means that the whole suite must run. */

@@ -1,0 +1,87 @@
+import { join } from "node:path";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { narrowCommand } from "../../scripts/src/gate/narrow/narrow-command.ts";
+import { runProgram } from "../support/cli.ts";
+import { scratchDir } from "../support/scratch.ts";
+import { installTools } from "./gate-rig.ts";
+
+async function narrow(command: string, files: string[], { named = false, scripts = {} } = {}) {
+  const present = files.filter((file) => !file.includes("deleted")).map((file) => [file, ""]);
+  const root = scratchDir({ "package.json": JSON.stringify({ scripts }), ...Object.fromEntries(present) });
+  const selection = { files: files.map((file) => join(root, file)), named, shared: false };
+  return (await narrowCommand(command, root, selection))?.command;
+}
+
+test.each([
+  ["vitest run", ["a.ts", "b.test.ts"], "vitest related a.ts b.test.ts --run"],
+  ["npx vitest --run", ["a.ts"], "npx vitest related a.ts --run"],
+  ["jest --ci", ["a.ts"], "jest --ci --findRelatedTests a.ts"],
+  ["jest", ["app/(auth)/a b.test.ts"], "jest --runTestsByPath 'app/(auth)/a b.test.ts'"],
+  ["uv run pytest -k 'a #1' # fast", ["tests/test_a.py"], "uv run pytest -k 'a #1' tests/test_a.py # fast"],
+  ["cd web && node --test 2>&1 | tee log", ["web/-a.test.js"], "cd web && node --test ./-a.test.js 2>&1 | tee log"],
+  ["bundle exec rspec && echo ok", ["spec/a_spec.rb"], "bundle exec rspec spec/a_spec.rb && echo ok"],
+  ["./mvnw test", ["src/ATest.java"], "./mvnw test -Dtest=ATest -Dsurefire.failIfNoSpecifiedTests=false"],
+  ["gradle test jar", ["src/ATest.kt"], "gradle test --tests ATest jar"],
+  ["dotnet test", ["ATests.cs"], "dotnet test --filter 'FullyQualifiedName~ATests'"],
+])("%s gets the changed files %j in its own way", async (command, files, expected) => {
+  expect(await narrow(command, files)).toBe(expected);
+});
+
+test.each([
+  ["a source file that the runner cannot map", "pytest", ["a.py", "test_b.py"]],
+  ["a deleted file", "vitest run", ["a.ts", "deleted.ts"]],
+  ["a file that no import leads to", "vitest run", ["a.ts", "data.sql"]],
+  ["the runner's settings", "vitest run", ["vitest.config.ts"]],
+  ["a file outside the runner's folder", "cd web && jest", ["lib/a.ts"]],
+  ["a runner that measures coverage", "vitest run --coverage", ["a.ts"]],
+  ["an unknown runner", "./run-tests", ["a.test.ts"]],
+  ["a runner in another package", "pnpm --filter web exec vitest", ["a.ts"]],
+  ["a loop", "for a in 1 2; do jest; done", ["a.ts"]],
+])("the whole suite runs for %s", async (_, command, files) => {
+  expect(await narrow(command, files)).toBeUndefined();
+});
+
+test.each([
+  ["./run-tests -q", ["t/one.t", "src/a.c", "tests/fixtures/a.c"], "./run-tests -q t/one.t"],
+  ["./run-tests | tee log", ["deleted.test.js"], "./run-tests deleted.test.js | tee log"],
+  ["./run-tests && echo ok; exit $?", ["a.test.js"], "./run-tests a.test.js && echo ok; exit $?"],
+  ["cargo test -- --nocapture", ["tests/api.rs"], "cargo test --test api -- --nocapture"],
+])("%s is always given the tests among the named files %j", async (command, files, expected) => {
+  expect(await narrow(command, files, { named: true })).toBe(expected);
+});
+
+test("files are never handed to a command that only tidies up after the tests", async () => {
+  const named = { named: true };
+  expect(await narrow("./run-tests && rm -r out", ["a.test.js"], named)).toBe("./run-tests a.test.js && rm -r out");
+  expect(await narrow("./run-tests && ./clean", ["a.test.js"], named)).toBe("./run-tests a.test.js && ./clean");
+  expect(await narrow("./one && ./two", ["a.test.js"], named)).toBeUndefined();
+});
+
+test.each([
+  ["npm test", { test: "jest" }, "a.ts", "npm test -- --findRelatedTests a.ts"],
+  ["pnpm test --run", { test: "vitest" }, "a.test.ts", "pnpm test --run a.test.ts"],
+  ["pnpm test --run", { test: "vitest" }, "a.ts", "vitest related a.ts --run"],
+  ["npm test", { test: "npm run unit", unit: "mocha" }, "a.test.ts", "npm test -- -- a.test.ts"],
+  ["npm test", { test: "mocha | tee log" }, "a.test.ts", "mocha a.test.ts | tee log"],
+  ["npm test", { pretest: "tsc", test: "vitest run" }, "a.ts", undefined],
+  ["npm test", { test: "npm test" }, "a.test.ts", undefined],
+])("%s with the scripts %j is followed to the runner for %s", async (command, scripts, file, expected) => {
+  expect(await narrow(command, [file], { scripts })).toBe(expected);
+});
+
+test("Go runs the changed package and those whose code or tests depend on it", async () => {
+  const rows = ["$PWD|m|m/b m/a|", "$PWD/a|m/a||", "$PWD/b|m/b|m/a|", "$PWD/c|m/c||m/b", "$PWD/d|m/d|fmt|testing"];
+  installTools({ go: rows.map((row) => `echo "${row}"`).join("\n") });
+  expect(await narrow("go test ./... -race", ["a/a.go"])).toBe("go test ./a . ./b ./c -race");
+});
+
+test("any file name reaches the runner as text", async () => {
+  const root = scratchDir();
+  const letters = fc.constantFrom(..."a $`'\"(){}[]*?;&|<>#!~,%\né");
+  const names = fc.sample(fc.string({ unit: letters }), { seed: 3, numRuns: 200 }).map((name) => `${name}.test.js`);
+  const files = names.map((name) => join(root, name));
+  const narrowed = await narrowCommand("printf '%s\\0'", root, { files, named: true, shared: false });
+  const { stdout } = await runProgram("sh", ["-c", narrowed.command], { cwd: root });
+  expect(stdout.split("\0").slice(0, -1)).toEqual(names);
+});
