@@ -69,7 +69,7 @@ export function sessionRecord(state: SessionState, { outcome, files, filed }: En
     },
     closed_issues: outcome === "closed" ? finishedIssues(state) : [],
     outcome,
-    goal: state.goal,
+    goal: state.goal ?? "",
     branch: state.branch,
     head_ref: head,
     files,
@@ -84,13 +84,17 @@ export function sessionRecord(state: SessionState, { outcome, files, filed }: En
       files: entry.parked?.files ?? entry.changed,
       refused_paths: entry.refused,
       reason: entry.giveUp?.reason ?? null,
+      wave: state.waves.findIndex(({ tasks }) => tasks.includes(entry.task.id)) + 1 || undefined,
+      started_at: entry.start?.at,
+      completed_at: entry.start ? (entry.end?.at ?? completedAt) : undefined,
     })),
-    gates: state.gates.map(({ wave, run }) => ({
+    gates: state.gates.map(({ wave, run, at }) => ({
       wave: wave + 1,
       variant: run.variant,
       passed: run.passed,
       duration_ms: Math.round(run.durationMs),
       failed_checks: failuresOf(run).map(({ check }) => check),
+      completed_at: at,
     })),
     stray_files: [...state.ownership.left, ...state.ownership.adopted],
     carryover: left.map(({ task }) => ({

@@ -60,7 +60,7 @@ function applyVerdict(state: SessionState, entry: TaskState, event: Extract<Task
     entry.status = "passed";
     entry.failure = null;
     entry.changed = event.changed;
-    entry.end = { tree: event.tree, entry: state.entries };
+    entry.end = { tree: event.tree, entry: state.entries, at: state.updatedAt };
     for (const path of event.changed) state.ownership.left.delete(path);
   } else if (event.noisy) entry.status = "suspect";
   else fail(entry, describeFailedAcceptance(event.results));
@@ -117,7 +117,7 @@ export function applyTaskEvent(state: SessionState, event: TaskEvent): void {
     case "dispatched":
       for (const entry of event.tasks.flatMap((id) => state.tasks.get(id) ?? [])) {
         takeBackOffers([entry]);
-        entry.start ??= { tree: event.tree, entry: state.entries };
+        entry.start ??= { tree: event.tree, entry: state.entries, at: state.updatedAt };
         if (isWriter(entry.task)) state.checkpoint = freshCheckpoint();
       }
       return;

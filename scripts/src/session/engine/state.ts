@@ -39,6 +39,7 @@ export type TaskStatus =
 export interface Moment {
   tree: string;
   entry: number;
+  at: string;
 }
 
 export interface TaskState {
@@ -115,7 +116,7 @@ export interface SessionState {
   wave: number;
   repairs: number;
   checkpoint: Checkpoint;
-  gates: { wave: number; run: GateRun }[];
+  gates: { wave: number; run: GateRun; at: string }[];
   ownership: Ownership;
   /** The user chose to commit none of the work, because the gate stayed red. */
   workWithheld: boolean;
