@@ -1,0 +1,87 @@
+import type { ValidateFunction } from "ajv";
+import { didYouMean } from "../../text/nearest.ts";
+import { error, type Fault, inside, type Located, placeOf, schemaFaults, warning } from "./fault.ts";
+import type { Component, ComponentKind, Plugin } from "./read-plugin.ts";
+import validateAgent from "./schemas/agent.schema.ts?validator";
+import validateOutputStyle from "./schemas/output-style.schema.ts?validator";
+import validateSkill from "./schemas/skill.schema.ts?validator";
+
+const VALIDATORS: Record<ComponentKind, ValidateFunction> = {
+  command: validateSkill,
+  skill: validateSkill,
+  agent: validateAgent,
+  "output-style": validateOutputStyle,
+};
+
+/** Honoured in a project's own agents only. */
+const IGNORED_IN_PLUGIN_AGENTS = ["permissionMode", "hooks", "mcpServers"];
+
+/** A key with no value counts as absent. */
+export function fieldsOf({ file, frontmatter }: Component): Located {
+  const data = Object.fromEntries(Object.entries(frontmatter.data).filter(([, value]) => value !== null));
+  return { file, data, lineOf: frontmatter.lineOf };
+}
+
+function checkDescription({ kind, file, frontmatter }: Component): Fault[] {
+  if (frontmatter.problems.length > 0 || String(frontmatter.data.description ?? "").trim()) return [];
+  const lack = frontmatter.present ? '"description" is missing' : 'No frontmatter opens with "---" on the first line';
+  const place = { file, line: 1 };
+  return kind === "skill" || kind === "agent"
+    ? [error("frontmatter", place, `${lack}, so the model cannot tell when to use this ${kind}.`)]
+    : [warning("frontmatter", place, `${lack}, so menus have no description to show.`)];
+}
+
+function checkAgent(agent: Component, { layout, name, components }: Plugin): Fault[] {
+  const fields = fieldsOf(agent);
+  if (layout.kind === "project") {
+    const isNamed = agent.frontmatter.data.name || agent.frontmatter.problems.length > 0;
+    return isNamed ? [] : [error("frontmatter", { file: agent.file, line: 1 }, '"name" is missing.')];
+  }
+  const ignored = IGNORED_IN_PLUGIN_AGENTS.filter((key) => inside(fields, key).data !== undefined);
+  const known = components.filter(({ kind }) => kind === "skill" || kind === "command").map((skill) => skill.name);
+  const preloaded = inside(fields, "skills");
+  const unknown = String(preloaded.data ?? "")
+    .split(/[\s,]+/)
+    .map((skill) => skill.replace(`${name}:`, ""))
+    .filter((skill) => skill && !skill.includes(":") && !known.includes(skill));
+  return [
+    ...ignored.map((key) =>
+      warning("ignored-field", placeOf(inside(fields, key)), `The host ignores "${key}" in a plugin's agent.`),
+    ),
+    ...unknown.map((skill) =>
+      warning(
+        "missing-component",
+        placeOf(preloaded),
+        `This plugin has no skill "${skill}".${didYouMean(skill, known)}`,
+      ),
+    ),
+  ];
+}
+
+/** Commands and skills share one set of names, in which both the file's name and `name:` count. */
+function checkNames(components: Component[]): Fault[] {
+  const owners = new Map<string, Component>();
+  return components.flatMap((component) => {
+    const { kind, name, file, frontmatter } = component;
+    const names = [...new Set([name, String(frontmatter.data.name ?? name)])];
+    const keyOf = (taken: string): string => `${kind === "command" ? "skill" : kind} ${taken.toLowerCase()}`;
+    const clash = names.find((taken) => owners.has(keyOf(taken)));
+    if (clash !== undefined) {
+      const message = `${owners.get(keyOf(clash))?.file} is also named "${clash}", so one hides the other. Rename one.`;
+      return [error("duplicate-name", { file }, message)];
+    }
+    for (const taken of names) owners.set(keyOf(taken), component);
+    return [];
+  });
+}
+
+export function checkComponents(plugin: Plugin): Fault[] {
+  return [
+    ...plugin.components.flatMap((component) => [
+      ...checkDescription(component),
+      ...schemaFaults("frontmatter", VALIDATORS[component.kind], fieldsOf(component)),
+      ...(component.kind === "agent" ? checkAgent(component, plugin) : []),
+    ]),
+    ...checkNames(plugin.components),
+  ];
+}

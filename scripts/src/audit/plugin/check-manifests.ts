@@ -1,0 +1,60 @@
+import { posix } from "node:path";
+import { error, type Fault, inside, itemsOf, type Located, placeOf, schemaFaults, warning } from "./fault.ts";
+import { statOf } from "./files.ts";
+import { declaredPaths, leavesPlugin, type Plugin } from "./read-plugin.ts";
+import validateManifest from "./schemas/manifest.schema.ts?validator";
+import validateMarketplace from "./schemas/marketplace.schema.ts?validator";
+
+const PATH_KEYS = ["commands", "skills", "agents", "outputStyles", "hooks", "mcpServers", "lspServers"];
+const COMPONENT_FOLDERS = ["commands", "skills", "agents", "hooks", "output-styles"];
+
+function checkPath(root: string, path: string, at: Located): Fault[] {
+  if (/^https?:\/\//.test(path)) return [];
+  if (leavesPlugin(path) || !(path === "." || path.startsWith("./"))) {
+    return [error("manifest", placeOf(at), `"${path}" must start with "./" and stay inside this folder.`)];
+  }
+  return statOf(root, path) ? [] : [error("missing-file", placeOf(at), `"${path}" does not exist.`)];
+}
+
+export function checkManifest({ root, manifest }: Plugin): Fault[] {
+  if (!manifest) return [];
+  const declared = PATH_KEYS.flatMap((key) => declaredPaths(manifest, key));
+  const misplaced = COMPONENT_FOLDERS.map((name) => `.claude-plugin/${name}`).filter(
+    (folder) => statOf(root, folder) && !declared.some(({ data }) => data.includes(folder)),
+  );
+  return [
+    ...schemaFaults("manifest", validateManifest, manifest),
+    ...declared.flatMap((path) => checkPath(root, path.data, path)),
+    ...misplaced.map((file) => error("manifest", { file }, "The host does not look here. Move it to the top folder.")),
+  ];
+}
+
+/** The entries whose plugin lies in the marketplace's own folder, each with its path. */
+export function localEntries(marketplace: Located): { entry: Located; path: string }[] {
+  const base = inside(inside(marketplace, "metadata"), "pluginRoot").data;
+  return itemsOf(inside(marketplace, "plugins")).flatMap((entry) => {
+    const source = inside(entry, "source").data;
+    if (typeof source !== "string") return [];
+    const isBare = typeof base === "string" && !source.startsWith(".");
+    return [{ entry, path: isBare ? `./${posix.join(base, source)}` : source }];
+  });
+}
+
+export function checkMarketplace(root: string, marketplace: Located): Fault[] {
+  const names = itemsOf(inside(marketplace, "plugins")).map((entry) => inside(entry, "name"));
+  const repeated = names.filter(({ data }, at) => data && names.findIndex((other) => other.data === data) < at);
+  return [
+    ...schemaFaults("manifest", validateMarketplace, marketplace),
+    ...localEntries(marketplace).flatMap(({ entry, path }) => checkPath(root, path, inside(entry, "source"))),
+    ...repeated.map((name) => error("duplicate-name", placeOf(name), `Two plugins are named "${name.data}".`)),
+  ];
+}
+
+/** A marketplace entry and its plugin's manifest should tell one story. */
+export function checkEntry(entry: Located, { manifest }: Plugin): Fault[] {
+  return ["name", "version"].flatMap((key) => {
+    const [listed, own] = [inside(entry, key), manifest && inside(manifest, key).data];
+    if (listed.data === undefined || own === undefined || listed.data === own) return [];
+    return [warning("manifest", placeOf(listed), `The ${key} is "${listed.data}" here and "${own}" in plugin.json.`)];
+  });
+}

@@ -1,0 +1,90 @@
+import { posix } from "node:path";
+import { didYouMean } from "../../text/nearest.ts";
+import { error, type Fault, type Place, warning } from "./fault.ts";
+import { statOf } from "./files.ts";
+import { type MarkdownLine, markdownLines } from "./markdown-lines.ts";
+import type { Component, Plugin } from "./read-plugin.ts";
+
+const VARIABLE_PATH = /\$\{(CLAUDE_PLUGIN_ROOT|CLAUDE_SKILL_DIR)\}"?\/([^\s"'`),;|&\\]+)/g;
+const LINK = /\]\((?:<([^>]+)>|([^\s)]+))(?:\s+"[^"]*")?\)/g;
+/** A glob or a placeholder stands for many files, so only the folders before it can be checked. */
+const FROM_PLACEHOLDER = /[^/]*([*<{$[…]|\.\.\.(?!$)).*$/;
+
+interface Context {
+  plugin: Plugin;
+  owner: Component;
+  place: Place & { file: string };
+}
+
+function decodeLink(target: string): string {
+  try {
+    return decodeURI(target);
+  } catch {
+    return target;
+  }
+}
+
+function checkFiles({ plugin, owner, place }: Context, { text, code, prose }: MarkdownLine): Fault[] {
+  const home = posix.dirname(owner.file);
+  const isMissing = (path: string): boolean => !statOf(plugin.root, path);
+  const byVariable = [...text.matchAll(VARIABLE_PATH)].flatMap(([, variable, written = ""]) => {
+    const path = written.replace(/(:\*|[.:*!?]+)$/, "").replace(FROM_PLACEHOLDER, "");
+    if (variable === "CLAUDE_SKILL_DIR") return [posix.join(home, path)];
+    return plugin.layout.kind === "plugin" ? [path] : [];
+  });
+  // Only a skill is told its own folder; a link in any other component is about the user's project.
+  const inSkill = owner.kind === "skill";
+  const byLink = [...(inSkill ? prose.matchAll(LINK) : [])]
+    .map(([, bracketed, plain]) => decodeLink(bracketed ?? plain ?? "").replace(/[#?].*/, ""))
+    .filter((target) => /[./]/.test(target) && !/^([a-z]+:|[/~])/i.test(target) && !FROM_PLACEHOLDER.test(target))
+    .map((target) => posix.join(posix.dirname(place.file), target));
+  const bySpan = (inSkill ? code : [])
+    .filter((span) => /^\w[\w-]*\/[\w/.-]+\.\w+$/.test(span) && !isMissing(posix.join(home, span.split("/")[0] ?? "")))
+    .filter(isMissing)
+    .map((span) => posix.join(home, span));
+  const absent = (path: string): string => `"${path}" does not exist.`;
+  return [
+    ...[...new Set([...byVariable, ...byLink])]
+      .filter(isMissing)
+      .map((path) => error("missing-file", place, absent(path))),
+    ...bySpan.filter(isMissing).map((path) => warning("missing-file", place, absent(path))),
+  ];
+}
+
+/** `plugin:name` and `/plugin:name` name an agent, a skill or a command. */
+function checkComponentNames({ plugin, place }: Context, { code }: MarkdownLine): Fault[] {
+  if (plugin.layout.kind !== "plugin") return [];
+  const known = plugin.components.flatMap(({ name, frontmatter }) => [name, String(frontmatter.data.name ?? name)]);
+  return code.flatMap((span) => {
+    const [, slash, owner, name = ""] = /^(\/?)([\w.-]+):([a-z][\w:-]*)(?:\s|$)/.exec(span) ?? [];
+    if (owner !== plugin.name || known.includes(name)) return [];
+    const message = `This plugin has no command, skill or agent "${name}".${didYouMean(name, known)}`;
+    return [(slash ? error : warning)("missing-component", place, message)];
+  });
+}
+
+function checkSubstitutions({ place }: Context, { text }: MarkdownLine): Fault[] {
+  const faults: Fault[] = [];
+  if (/\$CLAUDE_(PLUGIN_ROOT|SKILL_DIR)\b/.test(text)) {
+    faults.push(warning("substitution", place, "The host fills in this variable only when it has braces: ${…}."));
+  }
+  if (/(^|\s)!`[^`]*\$ARGUMENTS/.test(text)) {
+    const message = "$ARGUMENTS enters an inline command unescaped, so an apostrophe in the user's words breaks it.";
+    faults.push(warning("substitution", place, message));
+  }
+  return faults;
+}
+
+/** Checks that what the components' markdown points at is there. */
+export function checkReferences(plugin: Plugin): Fault[] {
+  return plugin.components.flatMap((owner) =>
+    [owner, ...owner.references].flatMap(({ file, text }) =>
+      markdownLines(text).flatMap((line) => {
+        const context = { plugin, owner, place: { file, line: line.line } };
+        const isHookLine = /^\s*(- )?command:/.test(line.text) && line.line < owner.frontmatter.bodyLine;
+        if (file === owner.file && isHookLine) return [];
+        return [checkFiles, checkComponentNames, checkSubstitutions].flatMap((check) => check(context, line));
+      }),
+    ),
+  );
+}

@@ -1,0 +1,75 @@
+import { realpathSync, type Stats, statSync } from "node:fs";
+import { join, posix, resolve } from "node:path";
+import { findNodeAtLocation, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
+import { messageOf } from "../../errors/causes.ts";
+import { WavegateError } from "../../errors/wavegate-error.ts";
+import { listIfPresent, readUserFile } from "../../store/files.ts";
+import type { KeyPath } from "../../store/schema-problems.ts";
+import { error, type Fault, type Located } from "./fault.ts";
+
+/** Undefined for whatever cannot be reached: a missing path, a broken link, a loop of links. */
+export function statOf(root: string, path: string): Stats | undefined {
+  try {
+    return statSync(resolve(root, path));
+  } catch {
+    return undefined;
+  }
+}
+
+export function requireFolder(folder: string): string {
+  if (statOf(folder, ".")?.isDirectory()) return resolve(folder);
+  throw new WavegateError("not-a-folder", `${folder} is not a folder.`, {
+    hint: "Name the top folder of a plugin or a project.",
+  });
+}
+
+/** The markdown files at or under a path, sorted. Links are followed, as the host follows them. */
+export function listMarkdown(root: string, path: string, above: string[] = []): string[] {
+  const stat = statOf(root, path);
+  if (!stat?.isDirectory()) return stat?.isFile() && path.endsWith(".md") ? [path] : [];
+  const real = realpathSync(join(root, path));
+  if (above.includes(real)) return [];
+  return listIfPresent(real)
+    .filter((name) => name !== "node_modules" && name !== ".git")
+    .sort()
+    .flatMap((name) => listMarkdown(root, posix.join(path, name), [...above, real]));
+}
+
+export function lineAt(text: string, offset: number): number {
+  return text.slice(0, offset).split("\n").length;
+}
+
+/** A file's text, or undefined where there is none to read. What is wrong with it is added to `faults`. */
+export function readText(root: string, file: string, faults: Fault[]): string | undefined {
+  try {
+    const decoded = readUserFile(resolve(root, file));
+    if (decoded && decoded.encoding !== "utf-8") {
+      faults.push(
+        error("encoding", { file }, `The host reads UTF-8, and this is ${decoded.encoding}. Save it as UTF-8.`),
+      );
+    }
+    return decoded?.text;
+  } catch (cause) {
+    faults.push(error("encoding", { file }, messageOf(cause)));
+    return undefined;
+  }
+}
+
+/** Strict JSON, as the host reads it. */
+export function readJson(root: string, file: string, faults: Fault[]): Located | undefined {
+  const text = readText(root, file, faults);
+  if (text === undefined) return undefined;
+  const errors: ParseError[] = [];
+  const tree = parseTree(text, errors, { disallowComments: true });
+  if (errors[0] || !tree) {
+    const cause = errors[0] ? printParseErrorCode(errors[0].error).replace(/\B[A-Z]/g, " $&") : "no value";
+    const place = { file, line: lineAt(text, errors[0]?.offset ?? 0) };
+    faults.push(error("manifest", place, `This is not valid JSON: ${cause.toLowerCase()}.`));
+    return undefined;
+  }
+  const lineOf = (keys: KeyPath): number => {
+    const node = findNodeAtLocation(tree, keys);
+    return node ? lineAt(text, node.offset) : lineOf(keys.slice(0, -1));
+  };
+  return { file, data: JSON.parse(text), lineOf };
+}

@@ -1,0 +1,125 @@
+import { basename, join, posix } from "node:path";
+import { listIfPresent } from "../../store/files.ts";
+import type { Frontmatter } from "../../store/frontmatter.ts";
+import { entriesOf, type Fault, inside, itemsOf, type Located, warning } from "./fault.ts";
+import { listMarkdown, readJson, readText, statOf } from "./files.ts";
+import { readHostFrontmatter } from "./host-frontmatter.ts";
+import { type Layout, MANIFEST } from "./layout.ts";
+
+export type ComponentKind = "command" | "skill" | "agent" | "output-style";
+
+export interface Page {
+  /** From the plugin's top folder, with forward slashes. */
+  file: string;
+  text: string;
+}
+
+export interface Component extends Page {
+  kind: ComponentKind;
+  /** What follows `plugin:` when it is called. */
+  name: string;
+  frontmatter: Frontmatter;
+  /** The other markdown in a skill's folder. */
+  references: Page[];
+}
+
+export interface Plugin {
+  root: string;
+  name: string;
+  layout: Layout;
+  manifest?: Located;
+  components: Component[];
+  /** What was found wrong while reading. */
+  faults: Fault[];
+}
+
+type Source = Omit<Plugin, "components">;
+
+/** The paths under a manifest key: one, a list, or a map of names to `{source}`. */
+export function declaredPaths(manifest: Located | undefined, key: string): (Located & { data: string })[] {
+  if (!manifest) return [];
+  const value = inside(manifest, key);
+  const named = key === "commands" ? entriesOf(value).map(([, entry]) => inside(entry, "source")) : [];
+  return [value, ...itemsOf(value), ...named].filter(
+    (path): path is Located & { data: string } => typeof path.data === "string",
+  );
+}
+
+export function leavesPlugin(path: string): boolean {
+  return /^(\.\.(\/|$)|\/|[A-Za-z]:)/.test(posix.normalize(path.replaceAll("\\", "/")));
+}
+
+/** The declared paths that may be read. */
+export function usablePaths(manifest: Located | undefined, key: string): string[] {
+  const paths = declaredPaths(manifest, key).map(({ data }) => posix.join(data, "."));
+  return paths.filter((path) => !leavesPlugin(path));
+}
+
+export function readPages(root: string, files: string[], faults: Fault[]): Page[] {
+  return files.flatMap((file) => {
+    const text = readText(root, file, faults);
+    return text === undefined ? [] : [{ file, text }];
+  });
+}
+
+function toComponent(kind: ComponentKind, name: string, page: Page, faults: Fault[]): Component {
+  const frontmatter = readHostFrontmatter(page.text, page.file, faults);
+  const declared = kind === "agent" || kind === "output-style" ? frontmatter.data.name : undefined;
+  return { ...page, kind, name: typeof declared === "string" ? declared : name, frontmatter, references: [] };
+}
+
+/** Paths in the manifest replace the default folder. */
+function readFileComponents({ root, layout, manifest, faults }: Source, kind: ComponentKind, key: string): Component[] {
+  const declared = usablePaths(manifest, key);
+  return (declared.length > 0 ? declared : [`${layout.prefix}${kind}s`]).flatMap((path) =>
+    readPages(root, listMarkdown(root, path), faults).map((page) => {
+      const name = page.file === path ? posix.basename(path) : posix.relative(path, page.file);
+      return toComponent(kind, name.replace(/\.md$/, "").replaceAll("/", ":"), page, faults);
+    }),
+  );
+}
+
+/** Paths in the manifest add to the default folder. Each is a skill, or a folder of skills. */
+function readSkills({ root, layout, manifest, faults }: Source): Component[] {
+  // A listing, because on some systems a look-up would also find skill.md.
+  const isSkill = (folder: string): boolean => listIfPresent(join(root, folder)).includes("SKILL.md");
+  const childrenOf = (folder: string): string[] =>
+    listIfPresent(join(root, folder))
+      .map((name) => posix.join(folder, name))
+      .filter((child) => statOf(root, child)?.isDirectory());
+  const homes = [`${layout.prefix}skills`, ...usablePaths(manifest, "skills")];
+  const folders = [...new Set(homes.flatMap((home) => (isSkill(home) ? [home] : childrenOf(home))))].sort();
+
+  return folders.flatMap((folder) => {
+    const files = listMarkdown(root, folder);
+    const main = posix.join(folder, "SKILL.md");
+    if (!isSkill(folder)) {
+      const strays = files.filter(
+        (file) => /\/skill\.md$/i.test(file) && !folders.some((other) => file === `${other}/SKILL.md`),
+      );
+      const advice = "The host does not load this. A skill is skills/<name>/SKILL.md.";
+      faults.push(...strays.map((file) => warning("missing-component", { file }, advice)));
+      return [];
+    }
+    const pages = readPages(root, files, faults);
+    const references = pages.filter(({ file }) => file !== main);
+    return pages
+      .filter(({ file }) => file === main)
+      .map((page) => ({ ...toComponent("skill", basename(join(root, folder)), page, faults), references }));
+  });
+}
+
+/** Reads the components that the host would load from a plugin, or from a project's `.claude` folder. */
+export function readPlugin(root: string, layout: Layout): Plugin {
+  const faults: Fault[] = [];
+  const manifest = layout.kind === "plugin" ? readJson(root, MANIFEST, faults) : undefined;
+  const name = manifest && inside(manifest, "name").data;
+  const source = { root, layout, manifest, faults, name: typeof name === "string" ? name : basename(root) };
+  const components = [
+    ...readFileComponents(source, "command", "commands"),
+    ...readSkills(source),
+    ...readFileComponents(source, "agent", "agents"),
+    ...readFileComponents(source, "output-style", "outputStyles"),
+  ];
+  return { ...source, components };
+}
