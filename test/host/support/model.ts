@@ -27,7 +27,7 @@ export async function startModel(scripts: Scripts = {}) {
 
   async function serve(request: IncomingMessage, response: ServerResponse) {
     const path = request.url?.split("?")[0];
-    if (path === "/v1/messages/count_tokens") return sendJson(response, 200, { input_tokens: 1000 });
+    // count_tokens is not served either, so that the client falls back on its own estimate.
     if (path !== "/v1/messages") return sendJson(response, 404, {});
     const body = (await json(request)) as MessagesRequest;
     // A request without tools is the host's own: a title, a summary, a check of a command.
