@@ -1,12 +1,11 @@
-import { existsSync } from "node:fs";
-import { dirname } from "node:path";
 import { DEFAULTS, RULE_ALLOWANCE } from "./defaults.ts";
 import { writeFindings } from "./judge-write.ts";
 import { locate } from "./paths.ts";
 import { destroysData, statementsOf } from "./rules/database.ts";
 import { deletionFinding } from "./rules/deletion.ts";
 import type { Finding } from "./rules/finding.ts";
-import { gitRules } from "./rules/git.ts";
+import { deletesRemoteRef, gitRules, removesHook } from "./rules/git.ts";
+import { NewFolders } from "./rules/new-folders.ts";
 import { grantsAllowance, wavegateArguments } from "./rules/own-cli.ts";
 import { matchesPolicyPath } from "./rules/path-patterns.ts";
 import { isRehearsal, matchesCommand, matchesPhrase } from "./rules/patterns.ts";
@@ -14,6 +13,7 @@ import { altersDevice, loosensPermissions } from "./rules/system.ts";
 import { readGitCommand } from "./shell/git-command.ts";
 import { isGlob, isUnresolved, shown, withoutGlobMarks } from "./shell/marks.ts";
 import { type Call, type Observer, type Shell, spend } from "./shell/state.ts";
+import { isScratchPath } from "./temp-paths.ts";
 import type { GitCall, GuardContext, ShellWrite, TargetMode } from "./types.ts";
 import { type FileChange, fileChanges } from "./writes/file-changes.ts";
 
@@ -31,9 +31,7 @@ export class Inspection implements Observer {
   readonly git: GitCall[] = [];
   readonly wavegate: string[][] = [];
   readonly #context: GuardContext;
-  /** Folders that the command makes, and those of them that hold nothing older than the command. */
-  readonly #made = new Set<string>();
-  readonly #fresh = new Set<string>();
+  readonly #newFolders = new NewFolders();
 
   constructor(context: GuardContext) {
     this.#context = context;
@@ -44,19 +42,9 @@ export class Inspection implements Observer {
     if (own) this.wavegate.push(own.map(shown));
     if (grantsAllowance(call)) this.findings.push({ rule: RULE_ALLOWANCE, subject: spelt(call) });
     if (call.name === "git") this.#inspectGit(call);
-    if (isRehearsal(call.args) && !/^(rm|mv|cp|tee)$/.test(call.name)) return;
     for (const rule of this.#commandRules(call)) this.#report({ rule, subject: spelt(call) }, call.shell);
     if (call.shell.place === "throwaway" || call.args[0] === "--help") return;
-    for (const change of fileChanges(call, this.#made)) {
-      this.#inspectChange(
-        change,
-        call.shell,
-        change.kind === "delete" || change.kind === "move" ? "delete" : undefined,
-      );
-      if (loosensPermissions(call, change))
-        this.#report({ rule: "open-permissions", subject: spelt(call) }, call.shell);
-      if (change.kind === "delete") this.#report(deletionFinding(change, call, this.#context, this.#fresh), call.shell);
-    }
+    for (const change of fileChanges(call, this.#newFolders.named)) this.#inspectProgramChange(call, change);
   }
 
   redirect(word: string, appends: boolean, shell: Shell): void {
@@ -82,10 +70,13 @@ export class Inspection implements Observer {
     }
     spend(shell, DISK_COST);
     const protectedBranches = [...DEFAULTS["protected-branches"], ...this.#context.policy.protectedBranches];
-    for (const rule of gitRules(git, shell, protectedBranches)) this.#report({ rule, subject: spelt(call) }, shell);
+    const throwaway = this.#newFolders.holds(git.cwd) && isScratchPath(git.cwd, this.#context.root, this.#context.home);
+    for (const rule of gitRules(git, shell, protectedBranches, throwaway))
+      this.#report({ rule, subject: spelt(call) }, shell);
   }
 
   #commandRules(call: Call): string[] {
+    if (isRehearsal(call.args)) return [];
     const statements = statementsOf(call);
     const defaults = DEFAULTS.rules.filter((rule) => rule.patterns?.some((pattern) => matchesCommand(pattern, call)));
     const own = this.#context.policy.rules.filter((rule) =>
@@ -94,8 +85,20 @@ export class Inspection implements Observer {
     return [
       ...[...defaults, ...own].map((rule) => rule.id),
       ...(statements.some(destroysData) ? ["database-drop"] : []),
+      ...(deletesRemoteRef(call) ? ["git-push-delete"] : []),
       ...(altersDevice(call) ? ["device-write"] : []),
     ];
+  }
+
+  #inspectProgramChange(call: Call, change: FileChange): void {
+    const { kind, path, recursive } = change;
+    const { shell } = call;
+    this.#inspectChange(change, shell, kind === "delete" || kind === "move" ? "delete" : undefined);
+    if (loosensPermissions(call, change)) this.#report({ rule: "open-permissions", subject: spelt(call) }, shell);
+    if (removesHook(call, change)) this.#report({ rule: "git-skip-hooks", subject: spelt(call) }, shell);
+    if (kind === "delete") this.#report(deletionFinding(change, call, this.#context, this.#newFolders), shell);
+    if (kind === "move") this.#newFolders.noteMove();
+    if (shell.place === "local" && (kind === "mkdir" || (kind === "write" && recursive))) this.#newFolders.add(path);
   }
 
   #inspectChange({ word, path: marked, kind, recursive }: FileChange, shell: Shell, mode?: TargetMode): void {
@@ -105,21 +108,11 @@ export class Inspection implements Observer {
     if (path !== "/dev/null") spend(shell, DISK_COST + path.length);
     if (isLocal && !isUnresolved(path))
       this.writes.push({ path, glob: isGlob(marked), kind: WRITE_KINDS[kind], recursive });
-    if (kind === "move") this.#fresh.clear();
-    if (kind === "mkdir") this.#noteFolder(path, isLocal);
     if (kind === "mkdir" || kind === "mode" || path === "/dev/null") return;
     for (const finding of writeFindings(path, context, isLocal && kind === "write")) this.#report(finding, shell);
     for (const { id, modes, targets } of context.policy.rules) {
       const guarded = mode && modes?.includes(mode) && targets?.some((glob) => matchesPolicyPath(glob, path, context));
       if (guarded) this.#report({ rule: id, subject: word }, shell);
-    }
-  }
-
-  #noteFolder(path: string, isLocal: boolean): void {
-    this.#made.add(path);
-    if (!isLocal || isUnresolved(path)) return;
-    for (let folder = path; !existsSync(folder) && dirname(folder) !== folder; folder = dirname(folder)) {
-      this.#fresh.add(folder);
     }
   }
 }

@@ -9,6 +9,16 @@ const CLIENTS =
 /** Comments and quoted strings are text, whatever they say. */
 const INERT = /--[^\n]*|\/\*.*?(?:\*\/|$)|'[^']*'?|"[^"]*"?/gs;
 
+function withoutText(sql: string): string {
+  const generates = sql.includes("\\gexec");
+  return sql.replace(INERT, (inert, at: number) => {
+    if (!/^["']/.test(inert)) return " ";
+    const isExecuted =
+      generates || /\bexec(ute)?( immediate| format)? ?\(?$/i.test(sql.slice(Math.max(0, at - 20), at));
+    return isExecuted && inert.startsWith("'") ? `;${inert.slice(1, -1)} _ ` : " _ ";
+  });
+}
+
 function isThrowaway({ name, args, shell }: Call): boolean {
   if (!/^(sqlite3?|duckdb)$/.test(name)) return false;
   const file = args.find((arg) => !arg.startsWith("-"));
@@ -24,7 +34,7 @@ export function statementsOf(call: Call): string[] {
   if (!isClient || isThrowaway(call)) return [];
   const texts = args.map((arg) => arg.replace(/^(--[\w-]+=|-[ceqQ](?=\w+\s))/, ""));
   return [...texts.map((text) => knownText(text, shell) ?? text), stdin ?? ""]
-    .flatMap((text) => text.replace(INERT, (inert) => (/^["']/.test(inert) ? " _ " : " ")).split(/;|^[\\.].*|^go$/im))
+    .flatMap((text) => withoutText(text).split(/;|^[\\.].*|^go$/im))
     .map((statement) => statement.replace(/\s+/g, " ").trim().toLowerCase());
 }
 

@@ -1,8 +1,9 @@
-import { existsSync, lstatSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { resolveTarget } from "../../scope/resolve-target.ts";
+import { resolveEntry } from "../../scope/resolve-target.ts";
 import { DEFAULTS } from "../defaults.ts";
-import { below, isWithin, looksLikeFile, slashed } from "../paths.ts";
+import { isSingleFile } from "../on-disk.ts";
+import { below, isWithin, slashed } from "../paths.ts";
 import { ANY_DEPTH, FILE_NAMES, isGlob, isUnresolved, withoutGlobMarks } from "../shell/marks.ts";
 import type { Call } from "../shell/state.ts";
 import { isScratchPath } from "../temp-paths.ts";
@@ -10,10 +11,14 @@ import type { GuardContext } from "../types.ts";
 import { matchesName } from "../wildcard.ts";
 import type { FileChange } from "../writes/file-changes.ts";
 import type { Finding } from "./finding.ts";
+import type { NewFolders } from "./new-folders.ts";
 import { matchesPolicyPath } from "./path-patterns.ts";
 
 /** Below these, `build` or `coverage` is the name of a module. */
 const SOURCE_FOLDERS = /^(src|lib|scripts|components|pages|features|internal|pkg|cmd|\.github|\.git)$/;
+
+/** Files that runs leave lying about. A glob of them in one folder is no tree, with or without `-r`. */
+const LOOSE_FILES = /\.(zip|tar|t?gz|whl|vsix|png|jpe?g|webm|out|txt|pid|prof)$/;
 
 const isOneOf = (globs: readonly string[], name: string): boolean =>
   globs.some((glob) => matchesName(glob, name.replace(/(?<=[^*])\*$/, "")));
@@ -41,41 +46,38 @@ function isRegenerable(path: string, context: GuardContext): boolean {
   return inProject !== undefined || (output > 0 && names.slice(output + 1).every((name) => name.includes("*")));
 }
 
-/** `-r` adds nothing to the deletion of one file or link. */
-function isSingleFile(path: string): boolean {
-  try {
-    return !lstatSync(path).isDirectory();
-  } catch {
-    return looksLikeFile(path);
-  }
+/** `*.py[co]` as `*.pyc` and `*.pyo`. */
+function spellings(path: string): string[] {
+  const [bracket, letters] = /\[(\w{1,4})\]/.exec(path) ?? [];
+  return bracket && letters ? [...letters].map((letter) => path.replace(bracket, letter)) : [path];
 }
 
-function isMadeHere(path: string, made: ReadonlySet<string>): boolean {
-  return made.has(path) || (made.size > 0 && dirname(path) !== path && isMadeHere(dirname(path), made));
+/** What a deletion would hit. With a slash at its end, `rm -r link/` empties the folder that the link leads to. */
+function resolved({ word, path: marked }: FileChange, { shell }: Call): string {
+  const path = withoutGlobMarks(marked);
+  if (shell.place !== "local" || isUnresolved(path)) return path;
+  return resolveEntry(word.endsWith("/") ? `${path}/` : path);
 }
 
-/** `made` holds the folders that are new with this command, and so hold nothing of the user's. */
 export function deletionFinding(
-  { word, path: marked, recursive }: FileChange,
+  change: FileChange,
   call: Call,
   context: GuardContext,
-  made: ReadonlySet<string>,
+  newFolders: NewFolders,
 ): Finding | undefined {
-  if (!recursive && !marked.includes(ANY_DEPTH)) return undefined;
+  const { word, path: marked, recursive } = change;
+  const anyDepth = marked.includes(ANY_DEPTH);
+  if (!recursive && !anyDepth) return undefined;
   const { root, home } = context;
-  const spelt = withoutGlobMarks(marked);
-  const onDisk = call.shell.place === "local" && !isUnresolved(spelt);
-  const throughLink = word.endsWith("/");
-  const path = !onDisk
-    ? spelt
-    : throughLink
-      ? resolveTarget(spelt)
-      : join(resolveTarget(dirname(spelt)), basename(spelt));
+  const path = resolved(change, call);
   // The project's neighbours are not scratch, even where it lies in a temp folder itself.
   const isNeighbour = word.startsWith("..") && isWithin(root, call.shell.cwd);
-  if (isScratchPath(path, root, home) && !isNeighbour) return undefined;
-  if (isRegenerable(path, context) || (isRegenerable(spelt, context) && !throughLink)) return undefined;
-  if (isMadeHere(spelt, made) || (isWithin(root, path) && isCompiledBin(path, call))) return undefined;
-  if (!isGlob(marked) && !throughLink && isSingleFile(path)) return undefined;
-  return { rule: "recursive-delete", subject: word, unsure: isUnresolved(spelt) && !spelt.includes(FILE_NAMES) };
+  const isHarmless =
+    (isScratchPath(path, root, home) && !isNeighbour) ||
+    spellings(path).every((each) => isRegenerable(each, context)) ||
+    newFolders.holds(path) ||
+    (isWithin(root, path) && isCompiledBin(path, call)) ||
+    (isGlob(marked) ? !anyDepth && LOOSE_FILES.test(path) : isSingleFile(path));
+  const unsure = isUnresolved(path) && !path.includes(FILE_NAMES);
+  return isHarmless ? undefined : { rule: "recursive-delete", subject: word, unsure };
 }

@@ -1,10 +1,11 @@
 import { existsSync } from "node:fs";
-import { locate, looksLikeFile } from "../paths.ts";
+import { locate, looksLikeFile, slashed } from "../paths.ts";
 import type { GitCommand } from "../shell/git-command.ts";
 import { FILE_NAMES, isGlob } from "../shell/marks.ts";
 import { type Options, readOptions } from "../shell/options.ts";
-import { type Shell, variable } from "../shell/state.ts";
+import { type Call, type Shell, variable } from "../shell/state.ts";
 import { matchesName } from "../wildcard.ts";
+import type { FileChange } from "../writes/file-changes.ts";
 import { currentBranch, isRefName } from "./git-refs.ts";
 
 const VALUED: Record<string, string> = {
@@ -62,7 +63,7 @@ function resolvesConflict({ has, operands }: Options): boolean {
 
 function checkoutDiscards(options: Options, cwd: string): boolean {
   const { has, operands, afterDashes } = options;
-  if (has("-f", "--force", "--pathspec-from-file")) return true;
+  if (has("-f", "--force", "-p", "--patch", "--pathspec-from-file")) return true;
   if (has("-b", "-B", "--orphan", "-t", "--track", "--detach") || resolvesConflict(options)) return false;
   if (afterDashes) return afterDashes.length > 0;
   return operands.length > 1 || operands.some((word) => isPath(word, cwd));
@@ -116,14 +117,34 @@ function discardRule({ subcommand, cwd, settings }: GitCommand, options: Options
   }
 }
 
-/** The ids of the rules that a git command breaks. */
-export function gitRules(git: GitCommand, shell: Shell, protectedBranches: readonly string[]): string[] {
+/** The ids of the rules that a git command breaks. In a throwaway repository there is no work to discard. */
+export function gitRules(
+  git: GitCommand,
+  shell: Shell,
+  protectedBranches: readonly string[],
+  throwaway: boolean,
+): string[] {
   const { subcommand, args, cwd } = git;
   const options = readOptions(args, Object.hasOwn(VALUED, subcommand) ? VALUED[subcommand] : "");
   if (options.has("--help", "-h", "--dry-run") || (options.has("-n") && /^(clean|push|rm)$/.test(subcommand)))
     return [];
   return [
-    subcommand === "push" ? pushRule(options, cwd, protectedBranches) : discardRule(git, options),
-    skipsHooks(git, options, shell) && "git-skip-hooks",
+    subcommand === "push" ? pushRule(options, cwd, protectedBranches) : !throwaway && discardRule(git, options),
+    !throwaway && skipsHooks(git, options, shell) && "git-skip-hooks",
   ].filter((rule) => typeof rule === "string");
+}
+
+/** Deletes a branch or tag through the API of the host. */
+export function deletesRemoteRef({ name, args }: Call): boolean {
+  if ((name !== "gh" && name !== "glab") || args[0] !== "api") return false;
+  const { values, operands } = readOptions(args, "-X --method -H -f -F");
+  const deletes = values("-X", "--method").some((method) => method.toUpperCase() === "DELETE");
+  return deletes && operands.some((endpoint) => /\/(git\/refs|repository\/(branches|tags))\//.test(endpoint));
+}
+
+/** Takes an installed git hook out of service. */
+export function removesHook({ args }: Call, { kind, path }: FileChange): boolean {
+  const disables =
+    kind === "delete" || kind === "move" || (kind === "mode" && args.some((arg) => /^[ugoa]*-x$/.test(arg)));
+  return disables && /\/\.git\/hooks(\/[^.]*)?$/.test(slashed(path));
 }

@@ -21,23 +21,22 @@ function hasOption(wanted: string, args: readonly string[]): boolean {
   return named || wanted.split("|").some(bundled);
 }
 
-/** A word after an option may be that option's value, and is then passed over. */
+/** A word after an option may be that option's value, so both readings are followed. */
 function startsWithOperands(wanted: readonly string[], args: readonly string[]): boolean {
-  let next = 0;
-  for (let at = 0; at < args.length && next < wanted.length; at++) {
+  let matched = [0];
+  for (let at = 0; at < args.length && matched.length > 0 && !matched.includes(wanted.length); at++) {
     const [before = "", word = ""] = [args[at - 1], args[at]];
     if (isOption(word)) continue;
-    if (fits(wanted[next] ?? "", word)) next++;
-    else if (!isOption(before) || before.includes("=")) return false;
+    const advanced = matched.filter((count) => fits(wanted[count] ?? "", word)).map((count) => count + 1);
+    matched = isOption(before) && !before.includes("=") ? [...new Set([...matched, ...advanced])] : advanced;
   }
-  return next === wanted.length;
+  return matched.includes(wanted.length);
 }
 
 /** Asks for help or a preview, and changes nothing. */
 export function isRehearsal(args: readonly string[]): boolean {
-  return (
-    args[0] === "help" || args.some((arg) => /^(--?help|--dry-?run(=(?!none|false).*)?|--preview-only)$/.test(arg))
-  );
+  const previews = args.some((arg) => /^(--?help|--dry-?run(=(?!none|false).*)?|--preview-only)$/.test(arg));
+  return previews || args[0] === "help" || args.at(-1) === "-h";
 }
 
 export function matchesCommand(pattern: string, { name, args }: Call): boolean {

@@ -1,6 +1,6 @@
 import { dirname } from "node:path";
 import { isWithin, locate, slashed } from "../paths.ts";
-import { withoutGlobMarks } from "../shell/marks.ts";
+import { ANY_DEPTH, withoutGlobMarks } from "../shell/marks.ts";
 import { readOptions } from "../shell/options.ts";
 import type { Call } from "../shell/state.ts";
 import { isScratchPath } from "../temp-paths.ts";
@@ -32,7 +32,8 @@ function letsAnyoneWrite(mode: string): boolean {
 export function loosensPermissions({ name, args, shell }: Call, change: FileChange): boolean {
   const { root, home } = shell.analysis;
   const path = withoutGlobMarks(change.path);
-  if (change.kind !== "mode" || !change.recursive || isScratchPath(path, root, home)) return false;
+  const isTree = change.recursive || change.path.includes(ANY_DEPTH);
+  if (change.kind !== "mode" || !isTree || isScratchPath(path, root, home)) return false;
   if (name === "chmod" && letsAnyoneWrite(readOptions(args).operands[0] ?? "")) return true;
   return (
     !isWithin(root, path) &&

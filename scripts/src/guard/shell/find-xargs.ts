@@ -1,4 +1,4 @@
-import { ANY_DEPTH, ANY_NAME, asGlob, UNKNOWN } from "./marks.ts";
+import { ANY_DEPTH, ANY_NAME, asGlob, FILE_NAMES, UNKNOWN } from "./marks.ts";
 import { readLeadingOptions, readOptions } from "./options.ts";
 import { type Call, type RunWords, spend, subshell } from "./state.ts";
 
@@ -20,10 +20,18 @@ interface Group {
 const VALUED_TEST =
   /^-(i?(l?name|path|wholename|regex)|regextype|x?type|[acm](time|min)|[ac]?newer\w*|size|user|group|perm|links|m(in|ax)depth|printf)$/;
 
-function narrowed(match: Match, test: string, value: string): Match {
-  if (/^-i?name$/.test(test)) return { ...match, name: match.name ?? asGlob(value) };
-  if (/^-i?(path|wholename)$/.test(test)) return { ...match, folders: asGlob(value.replace(/^(\.|\*)\//, "")) };
-  return test === "-empty" ? { ...match, empty: true } : match;
+/** The names that a regular expression such as `.*\.(pyc|pyo)$` asks for; any name where it is more than that. */
+function regexNames(regex: string): string[] {
+  const [, endings] = /^\^?\.\*\\\.\\?\(?([\w[\]|\\]{1,100}?)\\?\)?\$?$/.exec(regex) ?? [];
+  return endings?.split(/\\?\|/).map((ending) => `*.${ending}`) ?? ["*"];
+}
+
+function narrowed(match: Match, test: string, value: string): Match[] {
+  if (/^-i?(name|regex)$/.test(test) && match.name === undefined) {
+    return (test.endsWith("name") ? [value] : regexNames(value)).map((name) => ({ ...match, name: asGlob(name) }));
+  }
+  if (/^-i?(path|wholename)$/.test(test)) return [{ ...match, folders: asGlob(value.replace(/^(\.|\*)\//, "")) }];
+  return [test === "-empty" ? { ...match, empty: true } : match];
 }
 
 function substituted(words: readonly string[], placeholder: string, value: string, { shell }: Call): string[] {
@@ -76,7 +84,7 @@ function runFindExpression(call: Call, run: RunWords): string {
     } else {
       const value = VALUED_TEST.test(word) ? (args[++at] ?? "") : "";
       if (word.startsWith("-print")) output = `${output ?? ""}${paths(matches).join("\n")}\n`;
-      else if (!negated) matches = matches.map((match) => narrowed(match, word, value));
+      else if (!negated) matches = matches.flatMap((match) => narrowed(match, word, value));
     }
     negated = word === "!" || word === "-not";
   }
@@ -115,7 +123,9 @@ export function runXargs(call: Call, run: RunWords): string | undefined {
   const listAt = options.operands.indexOf(":::");
   const command = listAt < 0 ? options.operands : options.operands.slice(0, listAt);
   const input = listAt >= 0 ? options.operands.slice(listAt + 1).join("\n") : options.has("-a") ? UNKNOWN : stdin;
-  const lines = [...new Set((input ?? UNKNOWN).split(/[\n\0]/).filter(Boolean))];
+  // Whatever is piped to `xargs rm` is a list of files, wherever it comes from.
+  const listed = command[0] === "rm" ? (input ?? UNKNOWN).replaceAll(UNKNOWN, FILE_NAMES) : (input ?? UNKNOWN);
+  const lines = [...new Set(listed.split(/[\n\0]/).filter(Boolean))];
   const shell = subshell(call.shell);
   if (name === "parallel") {
     const source = command.join(" ");

@@ -1,3 +1,4 @@
+import { runInlineCode } from "./inline-code.ts";
 import { DOWNLOADED, UNKNOWN } from "./marks.ts";
 import { readLeadingOptions, readOptions } from "./options.ts";
 import { powershellAsPosix } from "./powershell.ts";
@@ -14,7 +15,8 @@ function runScript(source: string | undefined, args: string[], shell: Shell, std
 }
 
 function runShell({ args, shell, stdin }: Call): string {
-  const options = readLeadingOptions(args, "-o -O --rcfile --init-file");
+  const words = args.map((arg) => arg.replace(/^\+([a-zO]+)$/, "-$1"));
+  const options = readLeadingOptions(words, "-o -O --rcfile --init-file");
   const [first, ...rest] = options.operands;
   if (options.has("-n", "--version", "--help")) return UNKNOWN;
   if (options.has("-c")) return runScript(first, rest.slice(1), shell, stdin);
@@ -22,18 +24,19 @@ function runShell({ args, shell, stdin }: Call): string {
   return runScript(knownText(first ?? "", shell), rest, shell, stdin);
 }
 
-/** Code in other languages is not read, but where it comes from is. */
-function runOtherLanguage({ name, args, shell, stdin }: Call, run: RunWords): string | undefined {
-  const isPython = name.startsWith("py");
+function runOtherLanguage(call: Call, run: RunWords): string | undefined {
+  const { name, args, shell, stdin } = call;
   const options = readLeadingOptions(args, "-c -e -E -m -r -p -W -X --eval --print --require --import --loader");
-  const [file] = options.operands;
-  const [module] = isPython ? options.values("-m") : [];
+  const [module] = name.startsWith("py") ? options.values("-m") : [];
   if (module) return run([module, ...args.slice(args.indexOf(module) + 1)], shell, stdin);
-  const inline = options.has("-c", "-e", "-E", "-m", "-r", "-p", "--eval", "--print");
-  const code = inline ? options.values("-c", "-e")[0] : isStdin(file) ? stdin : knownText(file ?? "", shell);
+  if (name === "node" && options.has("-c", "--check")) return UNKNOWN;
+  const file = name === "php" && options.afterDashes ? undefined : options.operands[0];
+  const [inline] = options.values("-c", "-e", "-E", "-p", "--eval", "--print", ...(name === "php" ? ["-r"] : []));
+  const code = inline ?? (isStdin(file) ? stdin : knownText(file ?? "", shell));
   if (code?.trim() === DOWNLOADED) shell.analysis.observer.runsDownload(shell);
+  if (code && !/^(ruby|perl|php)$/.test(name)) runInlineCode(code, call, run);
   // The script stands for the program, so that `node wavegate.mjs` and `./wavegate.mjs` are one thing.
-  return inline || isStdin(file) ? undefined : run(options.operands, shell, stdin);
+  return inline !== undefined || isStdin(file) ? undefined : run(options.operands, shell, stdin);
 }
 
 /** Follows a program that takes source code. */
@@ -52,6 +55,10 @@ export function runInterpreter(call: Call, run: RunWords): string | undefined {
     case "runuser":
     case "script":
       return runScript(readOptions(args, "-c --command").values("-c", "--command")[0] ?? stdin, [], shell);
+    case "concurrently": {
+      const { operands } = readOptions(args, "-n --names -c --prefix-colors -p --prefix -s --success");
+      return operands.map((source) => runScript(source, [], shell)).join("");
+    }
     case "watch":
       return runScript(readLeadingOptions(args, "-n --interval").operands.join(" "), [], shell);
     case "pwsh":

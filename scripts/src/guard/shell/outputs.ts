@@ -83,6 +83,9 @@ export function outputOf(call: Call): string {
     case "http":
     case "fetch":
       return DOWNLOADED;
+    case "gh":
+    case "glab":
+      return args[0] === "api" ? DOWNLOADED : UNKNOWN;
     case "ls":
       return ls(args);
     case "grep":

@@ -32,7 +32,8 @@ export function scriptsWithin(node: SyntaxNode): ParsedScript[] {
 }
 
 /** Holds nothing that bash, zsh or sh could give a meaning. */
-const isInert = (text: string): boolean => !/[^\p{L}\p{M}\p{N}_@%+=:,./-]|^=/u.test(text.replaceAll("\\'", ""));
+const isInert = (text: string): boolean =>
+  !/[^\w@%+=:,./\u00c0-\u1fff\u3040-\ud7ff-]|^=/.test(text.replaceAll("\\'", ""));
 
 function isLiteralPart(part: WordPart): boolean {
   if (part.type === "DoubleQuoted") {

@@ -77,6 +77,10 @@ function outputsNamed({ name, args }: Call): string[] {
     case "sops":
     case "age":
       return readOptions(args, "-o --output -k -t -r").values("-o", "--output");
+    case "vercel":
+      return args[0] === "env" && args[1] === "pull"
+        ? [readOptions(args, "--environment").operands[2] ?? ".env.local"]
+        : [];
     case "openssl":
       return after("-out", "-keyout");
     case "ssh-keygen": {

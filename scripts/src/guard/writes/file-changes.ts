@@ -1,5 +1,5 @@
 // Which files a program changes, read from its arguments.
-import { statSync } from "node:fs";
+import { isFolder, isSingleFile } from "../on-disk.ts";
 import { lastName, locate } from "../paths.ts";
 import { readGitCommand } from "../shell/git-command.ts";
 import { isGlob, isUnresolved } from "../shell/marks.ts";
@@ -19,14 +19,6 @@ export interface FileChange {
 
 function changes(words: string[], cwd: string, kind: FileChange["kind"], recursive = false): FileChange[] {
   return words.filter(Boolean).map((word) => ({ word, path: locate(cwd, word), kind, recursive }));
-}
-
-export function isFolder(path: string): boolean {
-  try {
-    return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
-  } catch {
-    return false;
-  }
 }
 
 const COPY_VALUED: Record<string, string> = {
@@ -49,16 +41,29 @@ function copies(name: string, args: string[], cwd: string, made: ReadonlySet<str
   const intoFolder =
     !options.has("-T", "--no-target-directory") &&
     (folder !== undefined || sources.length > 1 || /(^|\/)\.{0,2}$/.test(target) || made.has(path) || isFolder(path));
+  const mirrors = name === "rsync" && args.some((arg) => arg.startsWith("--delete"));
   return sources.flatMap((source) => {
-    const recursive = name === "mv" ? isFolder(locate(cwd, source)) : options.has("-r", "-R", "-a", "--recursive");
+    const takesTrees = name === "mv" || options.has("-r", "-R", "-a", "--recursive", "--archive");
+    const recursive =
+      takesTrees && (name === "mv" ? isFolder(locate(cwd, source)) : !isSingleFile(locate(cwd, source)));
     const leaf = lastName(name === "rsync" ? source : source.replace(/\/$/, ""));
-    const written = changes([intoFolder || isGlob(leaf) ? `${target}/${leaf}` : target], cwd, "write", recursive);
-    return name === "mv" ? [...changes([source], cwd, "move", recursive), ...written] : written;
+    const copy = intoFolder || isGlob(leaf) ? `${target}/${leaf}` : target;
+    return [
+      ...changes(name === "mv" ? [source] : [], cwd, "move", recursive),
+      ...changes(mirrors ? [copy] : [], cwd, "delete", recursive),
+      ...changes([copy], cwd, "write", recursive),
+    ];
   });
+}
+
+function clonedFolder(args: string[]): string {
+  const [url = "", folder] = readOptions(args, "-b --branch --depth -o --origin -c --filter -j --reference").operands;
+  return folder ?? lastName(url.replace(/(\.git)?\/?$/, ""));
 }
 
 function gitChanges(call: Call, made: ReadonlySet<string>): FileChange[] {
   const { subcommand, args, cwd } = readGitCommand(call);
+  if (subcommand === "clone") return changes([clonedFolder(args)], cwd, "write", true);
   if (!/^(rm|mv|apply)$/.test(subcommand)) return [];
   const { has, operands } = readOptions(args, "-p");
   if (has("-n", "--dry-run", "--cached", "--check", "--stat", "--numstat")) return [];

@@ -1,0 +1,20 @@
+import { lstatSync, statSync } from "node:fs";
+import { looksLikeFile } from "./paths.ts";
+
+export function isFolder(path: string): boolean {
+  try {
+    return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+  } catch {
+    return false;
+  }
+}
+
+/** A file or a link, to which `-r` adds nothing. What is not there yet is judged by its name. */
+export function isSingleFile(path: string): boolean {
+  try {
+    const entry = lstatSync(path, { throwIfNoEntry: false });
+    return entry ? !entry.isDirectory() : looksLikeFile(path);
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,33 @@
+import { existsSync } from "node:fs";
+import { dirname } from "node:path";
+import { isUnresolved } from "../shell/marks.ts";
+
+/** The folders that one command makes. Until something is moved, they hold nothing that is older than it. */
+export class NewFolders {
+  /** Also those that `mkdir -p` found in place. */
+  readonly named = new Set<string>();
+  readonly #fresh = new Set<string>();
+  #moved = false;
+
+  add(path: string): void {
+    this.named.add(path);
+    if (isUnresolved(path)) return;
+    for (let folder = path; !existsSync(folder) && dirname(folder) !== folder; folder = dirname(folder)) {
+      this.#fresh.add(folder);
+    }
+  }
+
+  noteMove(): void {
+    this.#moved = true;
+  }
+
+  holds(path: string): boolean {
+    if (this.#moved) return false;
+    // What `mktemp` makes keeps the Xs of its template.
+    if (path.includes("XXX")) return true;
+    for (let folder = path; this.#fresh.size > 0 && dirname(folder) !== folder; folder = dirname(folder)) {
+      if (this.#fresh.has(folder)) return true;
+    }
+    return false;
+  }
+}
