@@ -46,7 +46,7 @@ export function toBacklog(tracker: TrackerKind, survey: Survey, { limit, staleDa
   const shown = rankIssues(issues ?? []).slice(0, limit);
   return {
     tracker,
-    issues: issues && shown.map((issue) => summarize(issue, staleDays, Number(now))),
+    issues: issues && summarize(shown, staleDays, Number(now)),
     total: issues?.length ?? null,
     showing: issues ? `${shown.length} of ${partial ? "at least " : ""}${issues.length}` : "unknown",
     stale_count: (issues ?? []).filter((issue) => isStale(issue, staleDays, Number(now))).length,

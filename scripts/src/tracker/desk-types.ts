@@ -5,6 +5,8 @@ import type { Write, WriteOutcome } from "./write.ts";
 export interface SendOptions {
   /** Give up after four seconds, for a caller that someone is waiting on. What is left stays queued. */
   quick?: boolean;
+  /** Go on for as long as writes get through, for a long queue. Otherwise the limit is 30 seconds. */
+  patient?: boolean;
 }
 
 /** The project's tracker, as the session and the command line use it. */
@@ -24,8 +26,8 @@ export interface Desk {
   show(number: number): Promise<IssueWithComments>;
   /** One outcome for each write, in order. Never throws for a fault of the service. */
   submit(writes: Write[], options?: SendOptions): Promise<WriteOutcome[]>;
-  /** Sends what is queued, and with `retry` what was refused too. */
-  sync(options?: SendOptions & { retry?: boolean }): Promise<WriteOutcome[]>;
+  /** Sends what is queued. What was refused stays in the outbox, unless `refused` says otherwise. */
+  sync(options?: SendOptions & { refused?: "retry" | "forget" }): Promise<WriteOutcome[]>;
   /** The writes that are queued or were refused. */
   waiting(): WriteOutcome[];
   /** The labels that the service has; null on the local tracker, which takes any. */

@@ -34,3 +34,11 @@ export class TrackerFault extends WavegateError {
     super(`tracker-${kind}`, message, { hint: HINTS[kind], exitCode: details.status === 404 ? 1 : 2 });
   }
 }
+
+/** For `.catch`: these refusals mean "there is none". */
+export function unlessStatus(...statuses: number[]): (cause: unknown) => undefined {
+  return (cause) => {
+    if (cause instanceof TrackerFault && statuses.includes(cause.details.status ?? 0)) return undefined;
+    throw cause;
+  };
+}

@@ -1,9 +1,11 @@
 import { clip, oneLine } from "../text/phrases.ts";
-import { type Priority, priorityOf, type Status, statusOf } from "./labels.ts";
+import { type Priority, priorityOf, statusOf } from "./labels.ts";
 import type { Issue } from "./types.ts";
 
 const DAY_MS = 24 * 60 * 60 * 1000;
 const MOST_CRITERIA = 10;
+/** Characters of checklist for the whole list, which the highest ranks get first. */
+const CHECKLIST_ROOM = 4000;
 // An issue that nobody has prioritised comes before one that somebody called low.
 const PRIORITY_ORDER = ["critical", "high", "medium", null, "low"];
 const READINESS_ORDER = ["in-progress", "ready", null, "review", "blocked"];
@@ -11,14 +13,16 @@ const READINESS_ORDER = ["in-progress", "ready", null, "review", "blocked"];
 export interface BacklogIssue {
   number: number;
   title: string;
+  state: Issue["state"];
   labels: string[];
   priority: Priority | null;
-  status: Status | null;
   /** Untouched for longer than `stale-issue-days`. */
   stale: boolean;
   milestone?: string;
   /** The open items of the issue's checklist. */
   acceptance: string[];
+  /** How many items were left out for brevity. `issues show` has them all. */
+  more_acceptance?: number;
 }
 
 /** By priority, then readiness, then the oldest first. */
@@ -50,18 +54,23 @@ export function isStale({ updated_at }: Issue, staleDays: number, now: number): 
 }
 
 /** What the model needs to choose an issue, and no more. */
-export function summarize(issue: Issue, staleDays: number, now: number): BacklogIssue {
-  const { number, title, labels, milestone, body } = issue;
-  return {
-    number,
-    title: clip(oneLine(title), 200),
-    labels,
-    priority: priorityOf(labels),
-    status: statusOf(labels),
-    stale: isStale(issue, staleDays, now),
-    ...(milestone && { milestone }),
-    acceptance: openChecklist(body)
-      .slice(0, MOST_CRITERIA)
-      .map((item) => clip(item, 200)),
-  };
+export function summarize(ranked: Issue[], staleDays: number, now: number): BacklogIssue[] {
+  let room = CHECKLIST_ROOM;
+  return ranked.map((issue) => {
+    const { number, title, labels, milestone, body, state } = issue;
+    const checklist = openChecklist(body);
+    const acceptance = room > 0 ? checklist.slice(0, MOST_CRITERIA).map((item) => clip(item, 200)) : [];
+    room -= acceptance.join("").length;
+    return {
+      number,
+      title: clip(oneLine(title), 200),
+      state,
+      labels,
+      priority: priorityOf(labels),
+      stale: isStale(issue, staleDays, now),
+      ...(milestone && { milestone }),
+      acceptance,
+      ...(checklist.length > acceptance.length && { more_acceptance: checklist.length - acceptance.length }),
+    };
+  });
 }

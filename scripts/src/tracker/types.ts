@@ -108,3 +108,5 @@ export interface Service {
   labelNames(): Promise<string[]>;
   createLabel(label: Label): Promise<void>;
 }
+
+export type ServiceTracker = Required<Tracker>;

@@ -1,0 +1,181 @@
+import { randomUUID } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { loadConfig } from "../../config/load-config.ts";
+import type { SessionConfig } from "../../config/session-config.ts";
+import { WavegateError } from "../../errors/wavegate-error.ts";
+import { readUserFile } from "../../store/files.ts";
+import { findProjectRoot } from "../../store/layout.ts";
+import { decodeText } from "../../text/decode.ts";
+import { type Desk, openDesk, type Write, type WriteOutcome } from "../../tracker/desk.ts";
+import { type ListOptions, listIssues } from "../../tracker/list-issues.ts";
+import { openLocalDesk } from "../../tracker/local/local-desk.ts";
+import { planPush, push } from "../../tracker/push-local.ts";
+import { openChecklist } from "../../tracker/rank.ts";
+import { missingLabelWrites } from "../../tracker/taxonomy.ts";
+import { describeWrite } from "../../tracker/write.ts";
+import { issueListText, issueText } from "../issue-text.ts";
+import { collect, type Outcome, respond, warn } from "../output.ts";
+
+interface WriteOptions {
+  dryRun?: boolean;
+  key?: string;
+  body?: string;
+  bodyFile?: string;
+}
+
+const usage = (message: string, hint: string): WavegateError => new WavegateError("usage", message, { hint });
+
+function issueNumber(typed: string): number {
+  if (/^#?[1-9]\d{0,8}$/.test(typed)) return Number(typed.replace("#", ""));
+  throw new InvalidArgumentError("Give an issue's number, such as 12.");
+}
+
+function bodyOf({ body, bodyFile }: WriteOptions): string {
+  if (bodyFile === undefined) return body ?? "";
+  const file = bodyFile === "-" ? decodeText(readFileSync(0)) : readUserFile(bodyFile);
+  if (!file) throw usage(`There is no file ${bodyFile}.`, "Check the path given to --body-file.");
+  return file.text;
+}
+
+async function atDesk(work: (desk: Desk, config: SessionConfig, root: string) => Promise<Outcome>): Promise<Outcome> {
+  const root = findProjectRoot(process.cwd());
+  const config = loadConfig(root).values;
+  const desk = await openDesk(root, config);
+  try {
+    return await work(desk, config, root);
+  } finally {
+    desk.notes.forEach(warn);
+  }
+}
+
+const linesOr = (lines: string[], none: string): string => lines.join("\n") || none;
+
+function preview(writes: Write[]): Outcome {
+  const text = (): string => linesOr(writes.map((write) => `Would ${describeWrite(write)}.`), "Nothing to do.");
+  return { data: { dry_run: true, writes }, text };
+}
+
+/** The first outcome's number and address stand at the top, since most commands are about one issue. */
+function report(outcomes: WriteOutcome[]): Outcome {
+  const status = (["refused", "queued"] as const).find((worst) => outcomes.some((one) => one.status === worst)) ?? "done";
+  const { number = null, url = null } = outcomes[0] ?? {};
+  const advice = status === "queued" ? ["Run `wavegate issues sync` to send what is queued."] : [];
+  const text = (): string => linesOr([...outcomes.map(({ message }) => message), ...advice], "Nothing to do.");
+  return { data: { status, number, url, writes: outcomes }, text, exitCode: status === "refused" ? 2 : 0 };
+}
+
+function submit({ dryRun, key = randomUUID() }: WriteOptions, writesFor: (key: string) => Write[]): Promise<Outcome> {
+  const writes = writesFor(key);
+  return atDesk(async (desk) => (dryRun ? preview(writes) : report(await desk.submit(writes))));
+}
+
+async function sync(desk: Desk, { dryRun, retry, forget }: WriteOptions & { retry?: boolean; forget?: boolean }): Promise<Outcome> {
+  const refused = retry ? "retry" : forget ? "forget" : undefined;
+  const tried = dryRun ? [] : await desk.sync({ refused, patient: true });
+  const [done, waiting] = [tried.filter(({ status }) => status === "done"), desk.waiting()];
+  const having = (status: WriteOutcome["status"]): WriteOutcome[] => waiting.filter((one) => one.status === status);
+  const advice = having("refused").length > 0 ? ["Refused writes are kept: --retry sends them again, --forget deletes them."] : [];
+  return {
+    data: { ...(dryRun && { dry_run: true }), done, queued: having("queued"), refused: having("refused") },
+    text: () => linesOr([...[...done, ...waiting].map(({ message }) => message), ...advice], "Nothing is queued."),
+    exitCode: tried.length > done.length ? 2 : 0,
+  };
+}
+
+async function pushLocal(desk: Desk, root: string, { dryRun }: WriteOptions): Promise<Outcome> {
+  if (desk.inRepo) throw usage("There is no service to move the issues to.", "Add a GitHub or GitLab remote, and unset `vcs: local`.");
+  const local = openLocalDesk(root, desk.notes);
+  const moves = await planPush(local);
+  return dryRun ? preview(moves.flatMap(({ writes }) => writes)) : report(await push(moves, local, desk));
+}
+
+export function register(program: Command): void {
+  const issues = program.command("issues").description("read and change the issues on GitHub, on GitLab or in the repository");
+  const writing = (name: string, description: string): Command =>
+    issues.command(name).description(description).option("--dry-run", "show what would be written, and write nothing");
+  const withBody = (command: Command): Command =>
+    command
+      .option("--body <text>", "markdown")
+      .addOption(new Option("--body-file <file>", "the same from a file, or - for standard input").conflicts("body"))
+      .option("--key <key>", "a name for this write, so that repeating the command does not repeat it");
+
+  issues
+    .command("list")
+    .description("list issues by priority, readiness and age")
+    .option("--all", "read every page, and ignore issue-limit")
+    .addOption(new Option("--state <state>").choices(["open", "closed", "all"]).default("open"))
+    .option("--label <name>", "only issues with this label; may be repeated", collect)
+    .action(
+      respond((options: ListOptions) =>
+        atDesk(async (desk, config) => {
+          const list = await listIssues(desk, config, options);
+          return { data: list, text: () => issueListText(list) };
+        }),
+      ),
+    );
+
+  issues
+    .command("show")
+    .description("show an issue with its comments")
+    .argument("<number>", "the issue", issueNumber)
+    .action(
+      respond((number: number) =>
+        atDesk(async (desk) => {
+          const issue = await desk.show(number);
+          return { data: { ...issue, acceptance: openChecklist(issue.body) }, text: () => issueText(issue) };
+        }),
+      ),
+    );
+
+  withBody(writing("create", "file an issue"))
+    .requiredOption("--title <text>", "one line")
+    .option("--label <names>", "may be repeated, or separated by commas", collect)
+    .action(
+      respond(({ title, label = [], ...options }: WriteOptions & { title: string; label?: string[] }) => {
+        if (!title.trim()) throw usage("The title is empty.", "Give one with --title.");
+        const labels = [...new Set(label.flatMap((names) => names.split(",").map((name) => name.trim())))].filter(Boolean);
+        return submit(options, (key) => [{ key, kind: "create", title, body: bodyOf(options), labels }]);
+      }),
+    );
+
+  withBody(writing("comment", "comment on an issue"))
+    .argument("<number>", "the issue", issueNumber)
+    .argument("[text]", "the same as --body")
+    .action(
+      respond((issue: number, text: string | undefined, options: WriteOptions) => {
+        const body = text ?? bodyOf(options);
+        if (!body.trim()) throw usage("The comment is empty.", "Give its text with --body or --body-file.");
+        return submit(options, (key) => [{ key, kind: "comment", issue, body }]);
+      }),
+    );
+
+  withBody(writing("close", "close an issue and strip its status; a body becomes a last comment"))
+    .argument("<number>", "the issue", issueNumber)
+    .action(
+      respond((issue: number, options: WriteOptions) => {
+        const body = bodyOf(options);
+        const comment = (key: string): Write[] => (body.trim() ? [{ key: `${key}/comment`, kind: "comment", issue, body }] : []);
+        return submit(options, (key) => [...comment(key), { key, kind: "close", issue }]);
+      }),
+    );
+
+  writing("sync", "send the writes that are queued")
+    .option("--retry", "send the refused ones again too")
+    .addOption(new Option("--forget", "delete the refused ones").conflicts("retry"))
+    .action(respond((options: WriteOptions) => atDesk((desk) => sync(desk, options))));
+
+  writing("labels", "create the priority, status, area and type labels that the project lacks").action(
+    respond(({ dryRun }: WriteOptions) =>
+      atDesk(async (desk) => {
+        const existing = await desk.labelNames();
+        const writes = existing ? missingLabelWrites(existing) : [];
+        return dryRun ? preview(writes) : report(await desk.submit(writes, { patient: true }));
+      }),
+    ),
+  );
+
+  writing("push", "move the open local issues to GitHub or GitLab").action(
+    respond((options: WriteOptions) => atDesk((desk, _config, root) => pushLocal(desk, root, options))),
+  );
+}

@@ -1,0 +1,28 @@
+import { Octokit } from "@octokit/rest";
+import { TrackerFault } from "../fault.ts";
+import type { Transport } from "../remote/transport.ts";
+
+export interface GithubRepo {
+  octokit: Octokit;
+  repo: { owner: string; repo: string };
+}
+
+const silent = (): void => {};
+
+export function githubClient(transport: Transport, baseUrl: string, path: string, token: string): GithubRepo {
+  const fetch = async (
+    url: string,
+    init: { method: string; headers: Record<string, string>; body?: string },
+  ): Promise<Response> => {
+    const { status, text, link } = await transport({ ...init, url: new URL(url) });
+    return new Response(text || null, { status, headers: { "content-type": "application/json", link } });
+  };
+  const log = { debug: silent, info: silent, warn: silent, error: silent };
+  const octokit = new Octokit({ auth: token, baseUrl, userAgent: "wavegate", log, request: { fetch } });
+  // Octokit wraps whatever its fetch throws.
+  octokit.hook.error("request", (error) => {
+    throw error.cause instanceof TrackerFault ? error.cause : error;
+  });
+  const [owner = "", repo = ""] = path.split("/");
+  return { octokit, repo: { owner, repo } };
+}

@@ -1,0 +1,78 @@
+import {
+  IssueNotes,
+  Issues,
+  Jobs,
+  MergeRequests,
+  Pipelines,
+  ProjectLabels,
+  ProjectMilestones,
+  Projects,
+} from "@gitbeaker/rest";
+import type { Token } from "../remote/find-token.ts";
+import type { Transport } from "../remote/transport.ts";
+
+type Options = ConstructorParameters<typeof Issues<false>>[0];
+type Requester = ReturnType<NonNullable<Options["requesterFn"]>>;
+
+export interface GitlabProject {
+  /** The numeric id. A path stops taking writes when its project moves. */
+  id(): Promise<number>;
+  issues: InstanceType<typeof Issues<false>>;
+  notes: InstanceType<typeof IssueNotes<false>>;
+  labels: InstanceType<typeof ProjectLabels<false>>;
+  milestones: InstanceType<typeof ProjectMilestones<false>>;
+  mergeRequests: InstanceType<typeof MergeRequests<false>>;
+  pipelines: InstanceType<typeof Pipelines<false>>;
+  jobs: InstanceType<typeof Jobs<false>>;
+}
+
+function snakeCased(fields: object = {}): [string, string][] {
+  return Object.entries(fields)
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => [key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`), value]);
+}
+
+/** Stands in for Gitbeaker's own requester, which repeats a create after a 502 and follows redirects with the token. */
+function requesterFor(transport: Transport, apiRoot: string, { value, source }: Token): Requester {
+  // A login may hold an OAuth token, which only the standard header carries.
+  const bearer = source === "OAUTH_TOKEN" || source === "glab";
+  const headers: Record<string, string> = bearer ? { authorization: `Bearer ${value}` } : { "private-token": value };
+  const verb = (method: string): Requester["get"] =>
+    (async (endpoint, { searchParams, body } = {}) => {
+      const url = new URL(`${apiRoot}/${endpoint}`);
+      url.search = new URLSearchParams(snakeCased(searchParams)).toString();
+      const { status, data, link } = await transport({
+        method,
+        url,
+        headers: { ...headers, "user-agent": "wavegate", "content-type": "application/json" },
+        body: body && JSON.stringify(Object.fromEntries(snakeCased(body))),
+      });
+      const next = /[?&]page=(\d+)/.exec(link)?.[1] ?? "";
+      return { status, body: data, headers: { link, "x-next-page": next } as Record<string, string> };
+    }) as Requester["get"];
+  return { get: verb("GET"), post: verb("POST"), put: verb("PUT"), patch: verb("PATCH"), delete: verb("DELETE") };
+}
+
+export function gitlabClient(transport: Transport, apiRoot: string, path: string, token: Token): GitlabProject {
+  const options: Options = { requesterFn: () => requesterFor(transport, apiRoot, token), queryTimeout: null };
+  let id: Promise<number> | undefined;
+  return {
+    id() {
+      id ??= new Projects(options).show(path).then(
+        (project) => project.id,
+        (cause) => {
+          id = undefined;
+          throw cause;
+        },
+      );
+      return id;
+    },
+    issues: new Issues(options),
+    notes: new IssueNotes(options),
+    labels: new ProjectLabels(options),
+    milestones: new ProjectMilestones(options),
+    mergeRequests: new MergeRequests(options),
+    pipelines: new Pipelines(options),
+    jobs: new Jobs(options),
+  };
+}

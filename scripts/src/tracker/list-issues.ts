@@ -1,0 +1,36 @@
+import type { SessionConfig } from "../config/session-config.ts";
+import { WavegateError } from "../errors/wavegate-error.ts";
+import { type Backlog, toBacklog } from "./backlog.ts";
+import type { Desk } from "./desk-types.ts";
+import { sameLabel } from "./labels.ts";
+import type { IssueQuery } from "./types.ts";
+
+export interface ListOptions {
+  /** Every page, with no limit on number or time. */
+  all?: boolean;
+  state: IssueQuery["state"];
+  /** An issue must have each of them. */
+  label?: string[];
+}
+
+export type IssueList = Pick<Backlog, "tracker" | "total" | "showing" | "cached_at"> & {
+  issues: NonNullable<Backlog["issues"]>;
+  /** Why the list is old or incomplete. */
+  warning?: string;
+};
+
+/** The ranked issues. Where they cannot be read and none are cached, it throws. */
+export async function listIssues(desk: Desk, config: SessionConfig, { all, state, label = [] }: ListOptions): Promise<IssueList> {
+  const options = { limit: all ? Number.POSITIVE_INFINITY : config["issue-limit"], staleDays: config["stale-issue-days"], now: Date.now() };
+  const readEveryPage = async (): Promise<Backlog> => {
+    const issues = (await desk.list({ state })).filter(({ labels }) => label.every((wanted) => labels.some((name) => sameLabel(name, wanted))));
+    return toBacklog(desk.kind, { issues, milestones: null, pullRequests: null, ci: null }, options);
+  };
+  const plain = !all && state === "open" && label.length === 0;
+  const { tracker, issues, total, showing, error, cached_at } = await (plain ? desk.backlog(options) : readEveryPage());
+  if (issues) return { issues, total, showing, tracker, warning: error, cached_at };
+  throw new WavegateError("issues-unreadable", `The issues could not be read. ${error}`, {
+    hint: "Mend the cause, then run the same command again.",
+    exitCode: desk.inRepo ? 1 : 2,
+  });
+}

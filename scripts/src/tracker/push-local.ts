@@ -1,0 +1,51 @@
+import type { Desk } from "./desk-types.ts";
+import { shortHash } from "./marker.ts";
+import type { IssueWithComments } from "./types.ts";
+import type { Write, WriteOutcome } from "./write.ts";
+
+export interface Move {
+  /** The local number. */
+  from: number;
+  /** The create, then the comments. */
+  writes: [Write, ...Write[]];
+}
+
+function moveOf({ number, title, body, labels, comments }: IssueWithComments, numbers: Set<number>): Move {
+  const key = `push/${number}-${shortHash(title)}`;
+  // On the service, `#2` would link to an unrelated issue.
+  const relink = (text: string): string =>
+    text.replace(/(?<=^|[\s(])#(\d+)\b/g, (found, digits) => (numbers.has(Number(digits)) ? `local issue ${digits}` : found));
+  const said = comments.map(
+    (comment, at): Write => ({
+      key: `${key}/comment-${at}`,
+      kind: "comment",
+      issue: { createdBy: key },
+      body: `_Written on ${comment.created_at.slice(0, 10)}:_\n\n${relink(comment.body)}`,
+    }),
+  );
+  const create: Write = { key, kind: "create", title, body: `${relink(body)}\n\n_Moved from local issue ${number}._`.trimStart(), labels };
+  return { from: number, writes: [create, ...said] };
+}
+
+/** What it takes to move every open local issue to the service, oldest first. */
+export async function planPush(local: Desk): Promise<Move[]> {
+  const all = await local.list({ state: "all" });
+  const numbers = new Set(all.map(({ number }) => number));
+  const open = all.filter(({ state }) => state === "open").toReversed();
+  return Promise.all(open.map(async ({ number }) => moveOf(await local.show(number), numbers)));
+}
+
+/** A local issue is closed only once all of it has arrived, so that running this again finishes a move. */
+export async function push(moves: Move[], local: Desk, service: Desk): Promise<WriteOutcome[]> {
+  const outcomes = await service.submit(moves.flatMap(({ writes }) => writes), { patient: true });
+  const byKey = new Map(outcomes.map((outcome) => [outcome.key, outcome]));
+  for (const { from, writes } of moves) {
+    if (writes.some(({ key }) => byKey.get(key)?.status !== "done")) continue;
+    const [{ key }] = writes;
+    await local.submit([
+      { key: `${key}/closed`, kind: "close", issue: from },
+      { key: `${key}/moved`, kind: "comment", issue: from, body: `Moved to ${byKey.get(key)?.url}` },
+    ]);
+  }
+  return outcomes;
+}

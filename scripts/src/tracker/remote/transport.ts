@@ -1,0 +1,72 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { TrackerFault } from "../fault.ts";
+import { exchange, type HttpReply, type HttpRequest } from "./exchange.ts";
+import { replyFault } from "./reply-fault.ts";
+
+const MOST_REDIRECTS = 3;
+
+/** How long an operation may take. Whoever owns it may move `deadline` on. */
+export interface Budget {
+  deadline: number;
+  /** For each request. */
+  timeoutMs: number;
+}
+
+export interface JsonReply {
+  status: number;
+  text: string;
+  data: unknown;
+  /** A `Link` header that names the next page, or nothing. */
+  link: string;
+}
+
+/** Sends a client library's request. Anything but a success is thrown as a `TrackerFault`. */
+export type Transport = (request: HttpRequest) => Promise<JsonReply>;
+
+/** Only the query is taken from the service's link, so that a next page is always on the same host. */
+function nextLink({ headers }: HttpReply, url: URL): string {
+  const next = /<([^<>]+)>;\s*rel="next"/.exec(String(headers.link ?? ""))?.[1];
+  const query = next && new URL(next, url).search;
+  return query && query !== url.search ? `<${url.origin}${url.pathname}${query}>; rel="next"` : "";
+}
+
+function asJson(reply: HttpReply, url: URL): JsonReply {
+  const { status, text } = reply;
+  try {
+    return { status, text, data: status === 204 ? null : JSON.parse(text), link: nextLink(reply, url) };
+  } catch {
+    throw new TrackerFault("failing", `${url.host} answered with something other than its API, such as a login page.`);
+  }
+}
+
+/**
+ * The one way to the network. The clients' own retries are not used: they repeat a create after a 5xx,
+ * which makes a duplicate where the first one arrived. Here only reads are repeated; the outbox repeats writes.
+ */
+export function createTransport(apiRoot: string, token: string, budget: Budget): Transport {
+  const { origin, host } = new URL(apiRoot);
+  const send = async (request: HttpRequest, redirects = 0): Promise<JsonReply> => {
+    if (request.url.origin !== origin) {
+      throw new TrackerFault("unauthorized", `${host} points to ${request.url.origin}, where its token may not go.`);
+    }
+    const left = Math.min(budget.timeoutMs, budget.deadline - Date.now());
+    if (left <= 0) throw new TrackerFault("unreachable", `${host} did not answer in time.`);
+    const reply = await exchange(request, left);
+    if (reply.status >= 200 && reply.status < 300) return asJson(reply, request.url);
+    const follow = request.method === "GET" ? [301, 302, 307, 308] : [307, 308];
+    const { location } = reply.headers;
+    if (!location || !follow.includes(reply.status) || redirects === MOST_REDIRECTS)
+      throw replyFault(host, reply, token);
+    return send({ ...request, url: new URL(location, request.url) }, redirects + 1);
+  };
+  return async (request) => {
+    try {
+      return await send(request);
+    } catch (cause) {
+      const passing = cause instanceof TrackerFault && (cause.kind === "failing" || cause.kind === "unreachable");
+      if (!passing || request.method !== "GET" || budget.deadline - Date.now() < budget.timeoutMs / 10) throw cause;
+      await sleep(budget.timeoutMs / 100);
+      return send(request);
+    }
+  };
+}

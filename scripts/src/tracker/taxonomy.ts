@@ -1,0 +1,16 @@
+import { randomUUID } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { parse } from "yaml";
+import { pluginPath } from "../store/plugin.ts";
+import { sameLabel } from "./labels.ts";
+import type { Write } from "./write.ts";
+
+/** The writes that create those of Wavegate's labels that a project lacks. */
+export function missingLabelWrites(existing: string[]): Write[] {
+  const taxonomy: Record<string, [string, string]> = parse(readFileSync(pluginPath("templates", "tracker", "labels.yaml"), "utf8"));
+  // A label that was deleted since an earlier run must be created again, so the keys are new each time.
+  const run = randomUUID();
+  return Object.entries(taxonomy)
+    .filter(([name]) => !existing.some((known) => sameLabel(known, name)))
+    .map(([name, [color, description]]) => ({ key: `${run}/${name}`, kind: "label", name, color, description }));
+}
