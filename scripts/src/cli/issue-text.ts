@@ -21,5 +21,7 @@ export function issueText({ number, title, state, labels, url, file, body, comme
   const said = comments.map(({ author, created_at, body }) => {
     return `${colour.dim(oneLine(`${author ?? "Comment"}, ${created_at}`))}\n${printable(body)}`;
   });
-  return [`${colour.bold(`#${number} ${oneLine(title)}`)}\n${colour.dim(facts)}`, printable(body), ...said].filter(Boolean).join("\n\n");
+  return [`${colour.bold(`#${number} ${oneLine(title)}`)}\n${colour.dim(facts)}`, printable(body), ...said]
+    .filter(Boolean)
+    .join("\n\n");
 }

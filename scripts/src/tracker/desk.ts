@@ -26,7 +26,9 @@ export async function openDesk(
   const desk = await openRemoteDesk(root, locateProject(remote, config, env), `${remote.host}/${remote.path}`, env);
   const left = await openLocalDesk(root).list({ state: "open" });
   if (left.length > 0) {
-    desk.notes.push(`${ISSUES_DIR} holds ${count(left.length, "open issue")} that \`wavegate issues push\` would move to ${remote.host}.`);
+    desk.notes.push(
+      `${ISSUES_DIR} holds ${count(left.length, "open issue")} that \`wavegate issues push\` would move to ${remote.host}.`,
+    );
   }
   return desk;
 }

@@ -1,4 +1,4 @@
-import type { SessionConfig } from "../config/session-config.ts";
+import { forSessionType, type SessionConfig } from "../config/session-config.ts";
 import { WavegateError } from "../errors/wavegate-error.ts";
 import { type Backlog, toBacklog } from "./backlog.ts";
 import type { Desk } from "./desk-types.ts";
@@ -20,10 +20,20 @@ export type IssueList = Pick<Backlog, "tracker" | "total" | "showing" | "cached_
 };
 
 /** The ranked issues. Where they cannot be read and none are cached, it throws. */
-export async function listIssues(desk: Desk, config: SessionConfig, { all, state, label = [] }: ListOptions): Promise<IssueList> {
-  const options = { limit: all ? Number.POSITIVE_INFINITY : config["issue-limit"], staleDays: config["stale-issue-days"], now: Date.now() };
+export async function listIssues(
+  desk: Desk,
+  config: SessionConfig,
+  { all, state, label = [] }: ListOptions,
+): Promise<IssueList> {
+  const options = {
+    limit: all ? Number.POSITIVE_INFINITY : forSessionType(config["issue-limit"]),
+    staleDays: forSessionType(config["stale-issue-days"]),
+    now: Date.now(),
+  };
   const readEveryPage = async (): Promise<Backlog> => {
-    const issues = (await desk.list({ state })).filter(({ labels }) => label.every((wanted) => labels.some((name) => sameLabel(name, wanted))));
+    const issues = (await desk.list({ state })).filter(({ labels }) =>
+      label.every((wanted) => labels.some((name) => sameLabel(name, wanted))),
+    );
     return toBacklog(desk.kind, { issues, milestones: null, pullRequests: null, ci: null }, options);
   };
   const plain = !all && state === "open" && label.length === 0;

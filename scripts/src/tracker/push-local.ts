@@ -14,7 +14,9 @@ function moveOf({ number, title, body, labels, comments }: IssueWithComments, nu
   const key = `push/${number}-${shortHash(title)}`;
   // On the service, `#2` would link to an unrelated issue.
   const relink = (text: string): string =>
-    text.replace(/(?<=^|[\s(])#(\d+)\b/g, (found, digits) => (numbers.has(Number(digits)) ? `local issue ${digits}` : found));
+    text.replace(/(?<=^|[\s(])#(\d+)\b/g, (found, digits) =>
+      numbers.has(Number(digits)) ? `local issue ${digits}` : found,
+    );
   const said = comments.map(
     (comment, at): Write => ({
       key: `${key}/comment-${at}`,
@@ -23,7 +25,13 @@ function moveOf({ number, title, body, labels, comments }: IssueWithComments, nu
       body: `_Written on ${comment.created_at.slice(0, 10)}:_\n\n${relink(comment.body)}`,
     }),
   );
-  const create: Write = { key, kind: "create", title, body: `${relink(body)}\n\n_Moved from local issue ${number}._`.trimStart(), labels };
+  const create: Write = {
+    key,
+    kind: "create",
+    title,
+    body: `${relink(body)}\n\n_Moved from local issue ${number}._`.trimStart(),
+    labels,
+  };
   return { from: number, writes: [create, ...said] };
 }
 
@@ -37,7 +45,10 @@ export async function planPush(local: Desk): Promise<Move[]> {
 
 /** A local issue is closed only once all of it has arrived, so that running this again finishes a move. */
 export async function push(moves: Move[], local: Desk, service: Desk): Promise<WriteOutcome[]> {
-  const outcomes = await service.submit(moves.flatMap(({ writes }) => writes), { patient: true });
+  const outcomes = await service.submit(
+    moves.flatMap(({ writes }) => writes),
+    { patient: true },
+  );
   const byKey = new Map(outcomes.map((outcome) => [outcome.key, outcome]));
   for (const { from, writes } of moves) {
     if (writes.some(({ key }) => byKey.get(key)?.status !== "done")) continue;

@@ -7,7 +7,9 @@ import type { Write } from "./write.ts";
 
 /** The writes that create those of Wavegate's labels that a project lacks. */
 export function missingLabelWrites(existing: string[]): Write[] {
-  const taxonomy: Record<string, [string, string]> = parse(readFileSync(pluginPath("templates", "tracker", "labels.yaml"), "utf8"));
+  const taxonomy: Record<string, [string, string]> = parse(
+    readFileSync(pluginPath("templates", "tracker", "labels.yaml"), "utf8"),
+  );
   // A label that was deleted since an earlier run must be created again, so the keys are new each time.
   const run = randomUUID();
   return Object.entries(taxonomy)

@@ -52,13 +52,18 @@ async function atDesk(work: (desk: Desk, config: SessionConfig, root: string) =>
 const linesOr = (lines: string[], none: string): string => lines.join("\n") || none;
 
 function preview(writes: Write[]): Outcome {
-  const text = (): string => linesOr(writes.map((write) => `Would ${describeWrite(write)}.`), "Nothing to do.");
+  const text = (): string =>
+    linesOr(
+      writes.map((write) => `Would ${describeWrite(write)}.`),
+      "Nothing to do.",
+    );
   return { data: { dry_run: true, writes }, text };
 }
 
 /** The first outcome's number and address stand at the top, since most commands are about one issue. */
 function report(outcomes: WriteOutcome[]): Outcome {
-  const status = (["refused", "queued"] as const).find((worst) => outcomes.some((one) => one.status === worst)) ?? "done";
+  const status =
+    (["refused", "queued"] as const).find((worst) => outcomes.some((one) => one.status === worst)) ?? "done";
   const { number = null, url = null } = outcomes[0] ?? {};
   const advice = status === "queued" ? ["Run `wavegate issues sync` to send what is queued."] : [];
   const text = (): string => linesOr([...outcomes.map(({ message }) => message), ...advice], "Nothing to do.");
@@ -70,12 +75,16 @@ function submit({ dryRun, key = randomUUID() }: WriteOptions, writesFor: (key: s
   return atDesk(async (desk) => (dryRun ? preview(writes) : report(await desk.submit(writes))));
 }
 
-async function sync(desk: Desk, { dryRun, retry, forget }: WriteOptions & { retry?: boolean; forget?: boolean }): Promise<Outcome> {
+async function sync(
+  desk: Desk,
+  { dryRun, retry, forget }: WriteOptions & { retry?: boolean; forget?: boolean },
+): Promise<Outcome> {
   const refused = retry ? "retry" : forget ? "forget" : undefined;
   const tried = dryRun ? [] : await desk.sync({ refused, patient: true });
   const [done, waiting] = [tried.filter(({ status }) => status === "done"), desk.waiting()];
   const having = (status: WriteOutcome["status"]): WriteOutcome[] => waiting.filter((one) => one.status === status);
-  const advice = having("refused").length > 0 ? ["Refused writes are kept: --retry sends them again, --forget deletes them."] : [];
+  const advice =
+    having("refused").length > 0 ? ["Refused writes are kept: --retry sends them again, --forget deletes them."] : [];
   return {
     data: { ...(dryRun && { dry_run: true }), done, queued: having("queued"), refused: having("refused") },
     text: () => linesOr([...[...done, ...waiting].map(({ message }) => message), ...advice], "Nothing is queued."),
@@ -84,14 +93,17 @@ async function sync(desk: Desk, { dryRun, retry, forget }: WriteOptions & { retr
 }
 
 async function pushLocal(desk: Desk, root: string, { dryRun }: WriteOptions): Promise<Outcome> {
-  if (desk.inRepo) throw usage("There is no service to move the issues to.", "Add a GitHub or GitLab remote, and unset `vcs: local`.");
+  if (desk.inRepo)
+    throw usage("There is no service to move the issues to.", "Add a GitHub or GitLab remote, and unset `vcs: local`.");
   const local = openLocalDesk(root, desk.notes);
   const moves = await planPush(local);
   return dryRun ? preview(moves.flatMap(({ writes }) => writes)) : report(await push(moves, local, desk));
 }
 
 export function register(program: Command): void {
-  const issues = program.command("issues").description("read and change the issues on GitHub, on GitLab or in the repository");
+  const issues = program
+    .command("issues")
+    .description("read and change the issues on GitHub, on GitLab or in the repository");
   const writing = (name: string, description: string): Command =>
     issues.command(name).description(description).option("--dry-run", "show what would be written, and write nothing");
   const withBody = (command: Command): Command =>
@@ -134,7 +146,9 @@ export function register(program: Command): void {
     .action(
       respond(({ title, label = [], ...options }: WriteOptions & { title: string; label?: string[] }) => {
         if (!title.trim()) throw usage("The title is empty.", "Give one with --title.");
-        const labels = [...new Set(label.flatMap((names) => names.split(",").map((name) => name.trim())))].filter(Boolean);
+        const labels = [...new Set(label.flatMap((names) => names.split(",").map((name) => name.trim())))].filter(
+          Boolean,
+        );
         return submit(options, (key) => [{ key, kind: "create", title, body: bodyOf(options), labels }]);
       }),
     );
@@ -155,7 +169,8 @@ export function register(program: Command): void {
     .action(
       respond((issue: number, options: WriteOptions) => {
         const body = bodyOf(options);
-        const comment = (key: string): Write[] => (body.trim() ? [{ key: `${key}/comment`, kind: "comment", issue, body }] : []);
+        const comment = (key: string): Write[] =>
+          body.trim() ? [{ key: `${key}/comment`, kind: "comment", issue, body }] : [];
         return submit(options, (key) => [...comment(key), { key, kind: "close", issue }]);
       }),
     );
