@@ -1,0 +1,52 @@
+import { findSecrets } from "../../../gate/scan/mask-secrets.ts";
+import type { Project } from "../project/open-project.ts";
+import type { ProjectFile } from "../project/project-file.ts";
+import type { Lead, Probe } from "../types.ts";
+
+const ENV_FILE = /^\.env(?:\.(?:local|dev(?:elopment)?|prod(?:uction)?|staging))*$/;
+const SECRET_SETTING =
+  /^(?:export )?(?!\w*PUBLIC)(\w*(?:SECRET|PASSWORD|TOKEN|_KEY)\w*)=["']?(?![$<]|encrypted:|op:)[^\s"']{8,}/gm;
+const MADE_UP =
+  /example|x{6}|0{8}|your[-_]|change_?me|placeholder|dummy|localhost|127\.0\.0\.1|:(?:pass(?:word)?|secret|pwd)@/i;
+const FIX = "Revoke it, since git history keeps it. Then read it from the environment.";
+
+async function inFile(project: Project, file: ProjectFile): Promise<Lead[]> {
+  const found = await findSecrets(file.text, file.path);
+  const inEnvFile = ENV_FILE.test(file.name) && project.tracked.has(file.path) ? file.find(SECRET_SETTING) : [];
+  const settings = inEnvFile
+    .map(({ 0: text, 1: name, index }) => ({
+      rule: `${name}`,
+      start: index,
+      end: index + text.length,
+      line: file.quote(index).line,
+    }))
+    .filter(({ line }) => !found.some((secret) => secret.line === line));
+  return [...found, ...settings].map(({ rule, start, end, line }) => {
+    const value = file.text.slice(start, end);
+    const isOwn = file.role === "own";
+    return {
+      rule: "secret",
+      key: value,
+      title: `A secret (${rule}) is written in ${file.name}`,
+      severity: isOwn ? "critical" : "high",
+      // Tests need keys of their own, and connection strings there are rarely real.
+      confidence: MADE_UP.test(value) || (!isOwn && /privatekey|basicauth|database/.test(rule)) ? 40 : isOwn ? 90 : 65,
+      file: file.path,
+      line,
+      evidence: [
+        { file: file.path, line, text: `${value.length} characters that match ${rule}; the value is not shown` },
+      ],
+      fix: FIX,
+    };
+  });
+}
+
+export const secrets: Probe = {
+  name: "secrets",
+  scopes: ["code", "audit"],
+  async run({ project }) {
+    const leads: Lead[] = [];
+    for (const file of project.targets) leads.push(...(await inFile(project, file)));
+    return { leads };
+  },
+};

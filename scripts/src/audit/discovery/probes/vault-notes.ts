@@ -1,0 +1,30 @@
+import { checkNotes } from "../../vault/check-notes.ts";
+import { configuredVault, projectPath } from "../../vault/locate-vault.ts";
+import { openVault } from "../../vault/open-vault.ts";
+import type { Lead, Probe } from "../types.ts";
+
+export const vaultNotes: Probe = {
+  name: "vault-notes",
+  scopes: ["vault"],
+  async run({ project: { root }, config }) {
+    const folder = configuredVault(root, config);
+    if (!folder) return { skipped: "No vault is configured." };
+    const { errors, warnings } = await checkNotes(openVault(folder, config["vault-sync"].exclude));
+    const leads = [...errors, ...warnings].map(({ type, file, line, path, message }): Lead => {
+      const place = { file: projectPath(root, folder, file), line };
+      const isLink = type !== "frontmatter";
+      return {
+        rule: type,
+        key: `${file} ${path ?? ""} ${message}`,
+        anywhere: true,
+        title: `${file}: ${[path, message].filter(Boolean).join(": ")}`,
+        severity: isLink ? "low" : "medium",
+        confidence: isLink ? 75 : 95,
+        ...place,
+        evidence: [{ ...place, text: message }],
+        fix: isLink ? "Correct the link, or write what it names." : "Make the frontmatter fit the vault's schema.",
+      };
+    });
+    return { leads };
+  },
+};

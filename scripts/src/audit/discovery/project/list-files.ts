@@ -1,0 +1,21 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { gitFields } from "../../../git/git.ts";
+
+/** Every file under a folder, with forward slashes. Links to folders are not followed. */
+export function walk(root: string, enter: (name: string) => boolean, prefix = ""): string[] {
+  return readdirSync(join(root, prefix), { withFileTypes: true }).flatMap((entry) => {
+    if (!entry.isDirectory()) return [prefix + entry.name];
+    return enter(entry.name) ? walk(root, enter, `${prefix}${entry.name}/`) : [];
+  });
+}
+
+/** Tracked files that are present, and untracked ones that git does not ignore. */
+export async function listGitFiles(root: string): Promise<{ present: string[]; tracked: Set<string> }> {
+  const entries = await gitFields(root, ["ls-files", "-z", "-t", "-c", "-o", "-d", "--exclude-standard"]);
+  const tagged = (tags: string): string[] =>
+    entries.filter((entry) => tags.includes(entry.charAt(0))).map((entry) => entry.slice(2));
+  const removed = new Set(tagged("R"));
+  const tracked = new Set(tagged("HM").filter((path) => !removed.has(path)));
+  return { present: [...tracked, ...tagged("?")], tracked };
+}

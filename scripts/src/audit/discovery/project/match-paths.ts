@@ -1,0 +1,11 @@
+import picomatch from "picomatch";
+
+/** Matches as people mean it: a folder covers what is in it, and a bare name such as `*.gen.ts` counts anywhere. */
+export function matchPaths(patterns: readonly string[]): (path: string) => boolean {
+  const globs = patterns
+    .map((pattern) => pattern.replaceAll("\\", "/").replace(/\/+$/, ""))
+    .filter(Boolean)
+    .map((glob) => (glob.includes("/") ? glob.replace(/^\.?\//, "") : `**/${glob}`))
+    .flatMap((glob) => [glob, `${glob}/**`]);
+  return globs.length === 0 ? () => false : picomatch(globs, { dot: true });
+}

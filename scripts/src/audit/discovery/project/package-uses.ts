@@ -1,0 +1,31 @@
+import { isBuiltin } from "node:module";
+import { importGraph } from "./imports.ts";
+import { shared } from "./open-project.ts";
+import type { ProjectFile } from "./project-file.ts";
+
+export interface PackageUse {
+  name: string;
+  file: ProjectFile;
+  index: number;
+  eager: boolean;
+  typeOnly: boolean;
+}
+
+// Leaves out `node:fs`, `#internal`, `@/alias`, `~/alias`, `$lib`, `virtual:x` and URLs.
+const PACKAGE = /^((?:@[a-z\d][\w.-]*\/)?[a-z\d][\w.-]*)(?:[/?]|$)/i;
+
+export function packageName(specifier: string): string | undefined {
+  return PACKAGE.exec(specifier)?.[1];
+}
+
+/** Each import of an npm package. */
+export const packageUses = shared((project) => {
+  const uses: PackageUse[] = [];
+  for (const [file, imports] of importGraph(project)) {
+    for (const { specifier, target, index, eager, typeOnly } of file.language === "js" ? imports : []) {
+      const name = target ? undefined : packageName(specifier);
+      if (name && !isBuiltin(specifier)) uses.push({ name, file, index, eager, typeOnly });
+    }
+  }
+  return uses;
+});

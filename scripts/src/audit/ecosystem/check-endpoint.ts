@@ -1,0 +1,67 @@
+import type { Endpoint } from "../../config/session-config.ts";
+import { codeOf } from "../../errors/causes.ts";
+import { parseObject } from "../../store/json-lines.ts";
+
+export interface EndpointHealth {
+  name: string;
+  /** Without its user, password and query. */
+  url: string;
+  /** `unknown` is an answer that says nothing of health, such as a demand to log in. */
+  status: "ok" | "degraded" | "down" | "unknown";
+  /** In our words only: what a service sends never reaches the model. */
+  detail: string;
+  ms: number;
+}
+
+type Verdict = Pick<EndpointHealth, "status" | "detail">;
+
+const MOST_BYTES = 64 * 1024;
+const CREDENTIAL = /token|key|secret|pass|auth|sig|code|credential|session|jwt/i;
+
+async function startOfBody({ body }: Response): Promise<string> {
+  let read = Buffer.alloc(0);
+  for await (const chunk of body ?? []) {
+    read = Buffer.concat([read, chunk]);
+    if (read.length > MOST_BYTES) break;
+  }
+  return read.toString();
+}
+
+function judge(code: number, body: string): Verdict {
+  const detail = `HTTP ${code}`;
+  if (code === 401 || code === 403)
+    return { status: "unknown", detail: `${detail}: it wants credentials, and none are sent` };
+  if (code >= 300 && code < 400) return { status: "unknown", detail: `${detail}: redirects are not followed` };
+  const report = parseObject(body);
+  const said = String(report ? (report.status ?? report.state ?? report.healthy ?? report.ok) : body).trim();
+  if (/^(?:degraded|warn(?:ing)?|partial|yellow)$/i.test(said))
+    return { status: "degraded", detail: `${detail}, reports itself degraded` };
+  if (/^(?:down|fail(?:ed|ing)?|error|unhealthy|out_of_service|red|false)$/i.test(said))
+    return { status: "down", detail: `${detail}, reports itself down` };
+  return { status: code < 300 ? "ok" : code === 429 ? "degraded" : "down", detail };
+}
+
+async function ask(address: string, timeoutMs: number): Promise<Verdict> {
+  const signal = AbortSignal.timeout(timeoutMs);
+  try {
+    const url = new URL(address);
+    [url.username, url.password] = ["", ""];
+    for (const name of [...url.searchParams.keys()]) if (CREDENTIAL.test(name)) url.searchParams.delete(name);
+    const response = await fetch(url, { signal, redirect: "manual", headers: { accept: "application/json, */*" } });
+    return judge(response.status, await startOfBody(response));
+  } catch (cause) {
+    const reason = (cause instanceof Error && codeOf(cause.cause)) || "no connection";
+    return { status: "down", detail: signal.aborted ? `no answer within ${timeoutMs} ms` : reason };
+  }
+}
+
+export async function checkEndpoint({ name, url }: Endpoint, timeoutMs: number): Promise<EndpointHealth> {
+  const started = performance.now();
+  const verdict = await ask(url, timeoutMs);
+  return {
+    name,
+    url: url.replace(/(?<=:\/\/)[^/]*@|[?#].*/g, ""),
+    ...verdict,
+    ms: Math.round(performance.now() - started),
+  };
+}

@@ -1,0 +1,43 @@
+import { isCiFile } from "../../discovery/probes/ci-config.ts";
+import { nodePackages, tableAt } from "../../discovery/project/packages.ts";
+import { type Category, type Facts, needs, probed } from "../check.ts";
+
+const WHOLE_GATE = /run-quality-gate|wavegate(?:\.mjs)?"? gate\b/;
+const RUNS = {
+  tests:
+    /(?<![\w./-])(?:test|pytest|vitest|jest|mocha|rspec|tox|nox|nextest|phpunit|ctest)(?![\w/.-]|:\s|:$)|\b(?:mvnw?|gradlew?) .*\b(?:verify|check|build|package)\b/m,
+  "a linter":
+    /\b(?:\w*lint\w*|biome|ruff|flake8|clippy|rubocop|pre-commit|staticcheck|checkstyle|spotless\w*|vet|analyze)\b(?!:\s|:$)/m,
+};
+
+/** The commands of a CI file, with those of the package scripts that it calls. */
+function commandsOf({ project }: Facts, text: string): string {
+  const commands = text.replace(/^\s*(?:#|(?:- )?(?:name|stage|needs|if):|- \w+$).*/gm, "");
+  const scripts = Object.entries(tableAt(nodePackages(project).get("")?.manifest, "scripts"));
+  const called = new Set(
+    [...commands.matchAll(/\b(?:npm|pnpm|yarn|bun) +(?:run +)?([\w:-]+)/g)].map((call) => call[1]),
+  );
+  return [commands, ...scripts.filter(([name]) => called.has(name)).map(([, script]) => script)].join("\n");
+}
+
+export const ci: Category = {
+  name: "CI/CD",
+  checks(facts) {
+    const files = facts.project.files.filter(isCiFile);
+    const present = needs(
+      "CI is set up",
+      files.map(({ path }) => path),
+      { status: "fail", fix: "Run: wavegate bootstrap --deep" },
+    );
+    if (files.length === 0) return [present];
+    const runs = Object.entries(RUNS).map(([what, pattern]) => {
+      const running = files.filter(({ text }) => WHOLE_GATE.test(text) || pattern.test(commandsOf(facts, text)));
+      return needs(
+        `CI runs ${what}`,
+        running.map(({ path }) => path),
+        { status: "warn", fix: `Add a step that runs ${what}.` },
+      );
+    });
+    return [present, ...runs, probed(facts, "ci-config", "The CI configuration has no faults")];
+  },
+};

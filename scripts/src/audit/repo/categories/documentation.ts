@@ -1,0 +1,27 @@
+import { type Category, needs, pathsLike, probed } from "../check.ts";
+
+const HOW_TO_START =
+  /^(?:#+ |\.\. )?.{0,30}\b(?:install\w*|set[- ]?up|usage|getting started|quick ?start)\b|^(?:```|~~~)/im;
+
+export const documentation: Category = {
+  name: "Documentation",
+  checks(facts) {
+    const { project } = facts;
+    const readmes = pathsLike(project, /^(?:\.github\/|docs\/)?README(?:\.\w+)?$/i);
+    const helpful = readmes.filter((path) => HOW_TO_START.test(project.byPath.get(path)?.text ?? ""));
+    return [
+      needs("There is a README", readmes, { status: "fail", fix: "Say what the project is and how to run it." }),
+      needs("The README shows how to start", helpful, {
+        status: "warn",
+        fix: "Add the commands to install, run and test it.",
+      }),
+      needs("There is a licence", pathsLike(project, /^(?:(?:UN)?LICEN[CS]E|COPYING)/i), {
+        status: "warn",
+        fix: "Add one, unless the project is private.",
+      }),
+      probed(facts, "dead-references", "Links, paths and commands in the docs exist"),
+      probed(facts, "undocumented-env", "Environment variables are documented"),
+      probed(facts, "stale-ssot", "The source-of-truth files are current"),
+    ];
+  },
+};

@@ -1,0 +1,28 @@
+import { ignoredAmong } from "../../discovery/project/history.ts";
+import { type Category, needs, pathsLike, probed } from "../check.ts";
+
+const UPDATER = /^(?:\.github\/dependabot\.ya?ml|(?:\.git(?:hub|lab)\/)?renovate\.json5?|\.renovaterc(?:\.json5?)?)$/;
+
+export const security: Category = {
+  name: "Security",
+  async checks(facts) {
+    const { project } = facts;
+    const ignoresEnv = (await ignoredAmong(project, [".env"])).has(".env");
+    return [
+      probed(facts, "secrets", "No secret is in the files"),
+      probed(facts, "vulnerable-dependencies", "No dependency has a known flaw"),
+      needs("A rule keeps .env out of git", ignoresEnv ? ["git ignores .env"] : [], {
+        status: "warn",
+        fix: "Add .env to .gitignore.",
+      }),
+      needs("Dependency updates are automated", pathsLike(project, UPDATER), {
+        status: "warn",
+        fix: "Set up Dependabot or Renovate.",
+      }),
+      needs("There is a way to report a flaw", pathsLike(project, /^(?:\.github\/|docs\/)?SECURITY\./i), {
+        status: "warn",
+        fix: "Say whom to tell in SECURITY.md.",
+      }),
+    ];
+  },
+};

@@ -1,0 +1,54 @@
+import type { Command } from "commander";
+import { renderDiscovery } from "../../audit/discovery/render-discovery.ts";
+import { runDiscovery } from "../../audit/discovery/run-discovery.ts";
+import type { Triaged } from "../../audit/discovery/triage.ts";
+import { SCOPES } from "../../audit/discovery/types.ts";
+import { loadConfig } from "../../config/load-config.ts";
+import { findProjectRoot } from "../../store/layout.ts";
+import { type Outcome, respond } from "../output.ts";
+
+const triage = (): Promise<typeof import("../../audit/discovery/triage.ts")> =>
+  import("../../audit/discovery/triage.ts");
+
+function triaged(results: Triaged[]): Outcome {
+  return {
+    data: { results },
+    text: () => results.map(({ fingerprint, message }) => `${fingerprint}  ${message}`).join("\n"),
+    exitCode: results.some(({ status }) => status === "refused") ? 2 : 0,
+  };
+}
+
+export function register(program: Command): void {
+  const discovery = program
+    .command("discovery")
+    .description("Find what needs attention in the project")
+    .argument("[scope...]", `${SCOPES.join(", ")}, or a probe's name (default: discovery-probes)`)
+    .option("--offline", "leave out the probes that ask a registry or a tracker")
+    .action(
+      respond(async (scope: string[], { offline }: { offline?: boolean }) => {
+        const root = findProjectRoot(process.cwd());
+        const data = await runDiscovery(root, loadConfig(root).values, { scope, offline });
+        return { data, text: () => renderDiscovery(data) };
+      }),
+    );
+  discovery
+    .command("dismiss")
+    .description("Keep findings from coming back")
+    .argument("<fingerprint...>")
+    .option("--reason <text>", "why, for the record")
+    .action(
+      respond(async (fingerprints: string[], { reason }: { reason?: string }) =>
+        triaged((await triage()).dismissFindings(findProjectRoot(process.cwd()), fingerprints, reason)),
+      ),
+    );
+  discovery
+    .command("file")
+    .description("Make an issue of each finding")
+    .argument("<fingerprint...>")
+    .action(
+      respond(async (fingerprints: string[]) => {
+        const root = findProjectRoot(process.cwd());
+        return triaged(await (await triage()).fileFindings(root, loadConfig(root).values, fingerprints));
+      }),
+    );
+}
