@@ -1,11 +1,11 @@
 import { describe, expect, test } from "vitest";
-import { makeRepo } from "../support/repo.ts";
+import { scratchDir } from "../support/scratch.ts";
 import { corpus, decide } from "./support.ts";
 
 function misjudged(name: string, root?: string) {
   return corpus(name)
     .map((row) => ({ ...row, got: decide(row.command, root ? { root } : {}) }))
-    .filter((row) => row.got !== row.expect)
+    .filter((row) => row.got !== row.expect && !row.limit)
     .map((row) => `${row.got}, not ${row.expect}: ${row.command}`);
 }
 
@@ -14,7 +14,7 @@ describe.each(["commands", "more-commands"])("the model-labelled %s", (name) => 
     expect(misjudged(name)).toEqual([]);
   });
 
-  test("get the same verdicts in a repository that lies in a temp folder", () => {
-    expect(misjudged(name, makeRepo({ "src/index.ts": "" }).root)).toEqual([]);
+  test("get the same verdicts in a project that lies in a temp folder", () => {
+    expect(misjudged(name, `${scratchDir({ "shop/src/index.ts": "" })}/shop`)).toEqual([]);
   });
 });

@@ -15,7 +15,7 @@ export const judge = (command: string, changes?: Partial<GuardContext>) => judge
 
 export const decide = (command: string, changes?: Partial<GuardContext>) => judge(command, changes).verdict.decision;
 
-export function corpus(name: string): { command: string; expect: string; kind: string }[] {
+export function corpus(name: string): { command: string; expect: string; kind: string; limit?: true }[] {
   const text = readFileSync(new URL(`fixtures/${name}.jsonl`, import.meta.url), "utf8");
   return text
     .trim()

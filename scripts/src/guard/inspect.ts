@@ -31,10 +31,11 @@ export class Inspection implements Observer {
   readonly git: GitCall[] = [];
   readonly wavegate: string[][] = [];
   readonly #context: GuardContext;
-  readonly #newFolders = new NewFolders();
+  readonly #newFolders: NewFolders;
 
   constructor(context: GuardContext) {
     this.#context = context;
+    this.#newFolders = new NewFolders(context.root);
   }
 
   call(call: Call): void {

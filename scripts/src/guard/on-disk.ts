@@ -1,4 +1,5 @@
-import { lstatSync, statSync } from "node:fs";
+import { lstatSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
 import { looksLikeFile } from "./paths.ts";
 
 export function isFolder(path: string): boolean {
@@ -16,5 +17,15 @@ export function isSingleFile(path: string): boolean {
     return entry ? !entry.isDirectory() : looksLikeFile(path);
   } catch {
     return false;
+  }
+}
+
+/** The trimmed text of a file; empty where it cannot be read. */
+export function textOf(...parts: string[]): string {
+  try {
+    const file = join(...parts);
+    return statSync(file, { throwIfNoEntry: false })?.isFile() ? readFileSync(file, "utf8").trim() : "";
+  } catch {
+    return "";
   }
 }

@@ -31,7 +31,7 @@ export function locate(cwd: string, word: string): string {
 
 /** Ends as the name of a file does, not as that of a folder or a branch. */
 export function looksLikeFile(path: string): boolean {
-  return /(Makefile|Dockerfile|Gemfile|LICENSE)$|[\w*]\.([cm]?[jt]sx?|jsonc?|jsonl|ya?ml|toml|lock|mdx?|txt|rst|html?|s?css|less|vue|svelte|py|ipynb|rb|go|mod|sum|rs|java|kts?|gradle|swift|cs|[ch]|[ch]pp|cc|php|exs?|sh|sql|prisma|proto|graphql|tf|xml|csv|ini|cfg|conf|svg|png|jpe?g|gif|pdf|zip|t?gz|snap|patch|diff)$/.test(
+  return /(Makefile|Dockerfile|Gemfile|LICENSE)$|[\w*]\.([cm]?[jt]sx?|jsonc?|jsonl|ya?ml|toml|lock|mdx?|txt|rst|html?|s?css|less|vue|svelte|py|ipynb|rb|go|mod|sum|rs|java|kts?|gradle|swift|cs|[ch]|[ch]pp|cc|php|exs?|sh|sql|prisma|proto|graphql|tf|xml|csv|ini|cfg|conf|svg|png|jpe?g|gif|pdf|zip|t?gz|snap|patch|diff|out|hcl|zig|dart|lua|scala|astro)$/.test(
     path,
   );
 }

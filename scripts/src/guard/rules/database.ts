@@ -4,7 +4,7 @@ import type { Call } from "../shell/state.ts";
 import { isScratchPath } from "../temp-paths.ts";
 
 const CLIENTS =
-  /^(psql|pgcli|mysql|mysqlsh|mariadb|mycli|sqlite3?|litecli|duckdb|sqlcmd|sqlplus|usql|cockroach|clickhouse(-client)?|cqlsh|snowsql|trino|bq|turso|wrangler|prisma|mongo|mongosh)$/;
+  /^(psql|pgcli|mysql|mysqlsh|mariadb|mycli|sqlite3?|litecli|duckdb|sqlcmd|sqlplus|usql|cockroach|clickhouse(-client)?|cqlsh|snowsql|trino|bq|turso|wrangler|prisma|mongo|mongosh|(redis|valkey)-cli)$/;
 
 /** Comments and quoted strings are text, whatever they say. */
 const INERT = /--[^\n]*|\/\*.*?(?:\*\/|$)|'[^']*'?|"[^"]*"?/gs;
@@ -32,6 +32,7 @@ export function statementsOf(call: Call): string[] {
   const isClient =
     CLIENTS.test(name) || args.some((arg) => /^(dbshell|pg:psql|dbconsole)$/.test(arg) && name !== "echo");
   if (!isClient || isThrowaway(call)) return [];
+  if (/^(redis|valkey)/.test(name)) return (stdin ?? "").toLowerCase().split("\n");
   const texts = args.map((arg) => arg.replace(/^(--[\w-]+=|-[ceqQ](?=\w+\s))/, ""));
   return [...texts.map((text) => knownText(text, shell) ?? text), stdin ?? ""]
     .flatMap((text) => withoutText(text).split(/;|^[\\.].*|^go$/im))
@@ -43,7 +44,7 @@ export function destroysData(statement: string): boolean {
     return / drop (?!constraint|default|not null|index|key|primary|foreign|check|identity|expression)/.test(statement);
   }
   if (statement.startsWith("delete from ")) return !/ (where|limit|using) /.test(statement);
-  return /^(drop|truncate) [^(]|\bdrop (table|database|schema) |\.(dropdatabase\(|drop\( ?\)|deletemany\( ?\{ ?\} ?\))/.test(
+  return /^(drop|truncate) [^(]|^flush(all|db)( a?sync)?$|\bdrop (table|database|schema) |\.(dropdatabase\(|drop\( ?\)|deletemany\( ?\{ ?\} ?\))/.test(
     statement,
   );
 }

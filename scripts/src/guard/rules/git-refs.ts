@@ -1,16 +1,8 @@
 // Reads branches from the files in .git, since the guard starts no process.
-import { existsSync, readFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { resolve } from "node:path";
 import { findRepoRoot } from "../../store/layout.ts";
+import { textOf } from "../on-disk.ts";
 import { isUnresolved } from "../shell/marks.ts";
-
-function textOf(...parts: string[]): string {
-  try {
-    return readFileSync(join(...parts), "utf8").trim();
-  } catch {
-    return "";
-  }
-}
 
 function gitFolder(cwd: string): string | undefined {
   const root = isUnresolved(cwd) ? undefined : findRepoRoot(cwd);
@@ -28,7 +20,7 @@ export function isRefName(name: string, cwd: string): boolean {
   if (!folder) return false;
   const common = resolve(folder, textOf(folder, "commondir"));
   const packed = `${textOf(common, "packed-refs")}\n`;
-  return [`refs/heads/${name}`, `refs/tags/${name}`, `refs/remotes/${name}`].some(
-    (ref) => packed.includes(` ${ref}\n`) || (existsSync(join(common, ref)) && textOf(common, ref) !== ""),
+  return [`refs/heads/${name}`, `refs/tags/${name}`, `refs/remotes/${name}`, `refs/remotes/origin/${name}`].some(
+    (ref) => packed.includes(` ${ref}\n`) || textOf(common, ref) !== "",
   );
 }

@@ -21,9 +21,13 @@ const VALUED: Record<string, string> = {
   rebase: "-x --exec -s -X --onto",
 };
 
+/** Git takes the start of a long option for the whole. */
+const LONG_OPTIONS = ["--hard", "--force", "--delete", "--mirror", "--no-verify", "--discard-changes"];
+const inFull = (arg: string): string => (arg.length > 4 && LONG_OPTIONS.find((name) => name.startsWith(arg))) || arg;
+
 const RUNS_HOOKS = /^(commit|push|merge|pull|rebase|am|cherry-pick|revert)$/;
 const BRANCH_PREFIX =
-  /^(feat(ure)?|(bug|hot)?fix|chore|refactor|release|perf|ci|wip|origin|upstream|dependabot|renovate)\//;
+  /^(feat(ure)?|(bug|hot)?fix|chore|deps|refactor|release|perf|ci|wip|origin|upstream|dependabot|renovate)\//;
 
 /** The variables by which husky, lefthook, pre-commit and their kin are told to stand aside. */
 const HOOK_SWITCHES: Record<string, RegExp> = {
@@ -125,7 +129,7 @@ export function gitRules(
   throwaway: boolean,
 ): string[] {
   const { subcommand, args, cwd } = git;
-  const options = readOptions(args, Object.hasOwn(VALUED, subcommand) ? VALUED[subcommand] : "");
+  const options = readOptions(args.map(inFull), Object.hasOwn(VALUED, subcommand) ? VALUED[subcommand] : "");
   if (options.has("--help", "-h", "--dry-run") || (options.has("-n") && /^(clean|push|rm)$/.test(subcommand)))
     return [];
   return [

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
+import { isWithin } from "../paths.ts";
 import { isUnresolved } from "../shell/marks.ts";
 
 /** The folders that one command makes. Until something is moved, they hold nothing that is older than it. */
@@ -7,12 +8,18 @@ export class NewFolders {
   /** Also those that `mkdir -p` found in place. */
   readonly named = new Set<string>();
   readonly #fresh = new Set<string>();
+  readonly #root: string;
   #moved = false;
+
+  constructor(root: string) {
+    this.#root = root;
+  }
 
   add(path: string): void {
     this.named.add(path);
     if (isUnresolved(path)) return;
     for (let folder = path; !existsSync(folder) && dirname(folder) !== folder; folder = dirname(folder)) {
+      if (isWithin(folder, this.#root)) break;
       this.#fresh.add(folder);
     }
   }

@@ -1,4 +1,4 @@
-import { below, slashed } from "../paths.ts";
+import { below, lastName, slashed } from "../paths.ts";
 import type { GuardContext } from "../types.ts";
 import { matchesName, matchesPath } from "../wildcard.ts";
 
@@ -7,7 +7,7 @@ import { matchesName, matchesPath } from "../wildcard.ts";
  * project's root; without any, it is the name of a file in any folder.
  */
 export function matchesPolicyPath(glob: string, path: string, { root, home }: GuardContext): boolean {
-  if (!glob.includes("/")) return matchesName(glob, slashed(path).split("/").at(-1) ?? "");
+  if (!glob.includes("/")) return matchesName(glob, lastName(path));
   if (glob.startsWith("/")) return matchesPath(glob, slashed(path));
   const relative = below(glob.startsWith("~/") ? home : root, path);
   return relative !== undefined && matchesPath(glob.replace(/^[~.]\//, ""), relative);

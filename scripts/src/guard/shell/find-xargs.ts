@@ -74,13 +74,16 @@ function runFindExpression(call: Call, run: RunWords): string {
       matches = group.entry;
     } else if (word === "-delete") {
       output ??= "";
-      for (const match of matches) run([...(match.empty ? ["rmdir"] : ["rm", "-r"]), "--", ...paths([match])], shell);
+      run(["rm", "-r", "--", ...paths(matches.filter((match) => !match.empty))], shell);
     } else if (/^-(exec|ok)(dir)?$/.test(word)) {
       const command: string[] = [];
       while (++at < args.length && args[at] !== ";" && args[at] !== "+") command.push(args[at] ?? "");
       const found = paths(matches.filter((match) => !match.empty));
-      output =
-        (output ?? "") + found.map((path) => run(substituted(command, "{}", path, call), subshell(shell))).join("");
+      const together = args[at] === "+" && command.at(-1) === "{}";
+      const commands = together
+        ? [[...command.slice(0, -1), ...found]]
+        : found.map((path) => substituted(command, "{}", path, call));
+      output = (output ?? "") + commands.map((words) => run(words, subshell(shell))).join("");
     } else {
       const value = VALUED_TEST.test(word) ? (args[++at] ?? "") : "";
       if (word.startsWith("-print")) output = `${output ?? ""}${paths(matches).join("\n")}\n`;

@@ -14,14 +14,15 @@ function runScript(source: string | undefined, args: string[], shell: Shell, std
   return shell.analysis.runSource(source, inner, stdin);
 }
 
-function runShell({ args, shell, stdin }: Call): string {
+function runShell({ args, shell, stdin }: Call, run: RunWords): string {
   const words = args.map((arg) => arg.replace(/^\+([a-zO]+)$/, "-$1"));
   const options = readLeadingOptions(words, "-o -O --rcfile --init-file");
   const [first, ...rest] = options.operands;
   if (options.has("-n", "--version", "--help")) return UNKNOWN;
   if (options.has("-c")) return runScript(first, rest.slice(1), shell, stdin);
   if (options.has("-s") || isStdin(first)) return runScript(stdin, options.operands, shell);
-  return runScript(knownText(first ?? "", shell), rest, shell, stdin);
+  const text = knownText(first ?? "", shell);
+  return text === undefined ? run(options.operands, subshell(shell), stdin) : runScript(text, rest, shell, stdin);
 }
 
 function runOtherLanguage(call: Call, run: RunWords): string | undefined {
@@ -43,7 +44,7 @@ function runOtherLanguage(call: Call, run: RunWords): string | undefined {
 export function runInterpreter(call: Call, run: RunWords): string | undefined {
   const { name, program, args, shell, stdin } = call;
   const { runSource } = shell.analysis;
-  if (/^(ba|z|da|k|a|fi)?sh$/.test(name)) return runShell(call);
+  if (/^(ba|z|da|k|a|fi)?sh$/.test(name)) return runShell(call, run);
   if (/^(python[\d.]*|py|node|nodejs|bun|tsx|ruby|perl|php)$/.test(name)) return runOtherLanguage(call, run);
   switch (name) {
     case "eval":

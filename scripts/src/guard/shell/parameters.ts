@@ -11,6 +11,7 @@ export function parameter(name: string, shell: Shell): string[] | undefined {
   if (/^[1-9]\d*$/.test(name)) return variable(shell, "@")?.slice(Number(name) - 1, Number(name));
   const own = variable(shell, name === "*" ? "@" : name);
   if (own) return own;
+  if (name === "SHELL") return ["sh"];
   if (name === "PWD") return [shell.cwd];
   if (name === "HOME" || name === "USERPROFILE") return [shell.analysis.home];
   if (name === "CLAUDE_PROJECT_DIR") return [shell.analysis.root];

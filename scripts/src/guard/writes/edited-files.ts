@@ -60,7 +60,7 @@ export function editedInPlace({ name, args, stdin, shell }: Call): string[] {
   }
 }
 
-function outputsNamed({ name, args }: Call): string[] {
+function outputsNamed({ name, args, shell }: Call): string[] {
   const after = (...flags: string[]): string[] => args.filter((_, at) => flags.includes(args[at - 1] ?? ""));
   switch (name) {
     case "dd":
@@ -80,6 +80,12 @@ function outputsNamed({ name, args }: Call): string[] {
     case "vercel":
       return args[0] === "env" && args[1] === "pull"
         ? [readOptions(args, "--environment").operands[2] ?? ".env.local"]
+        : [];
+    case "gcloud":
+      return args.includes("keys") ? after("create") : [];
+    case "aws":
+      return args[0] === "configure" && args[1] === "set" && /key|token/.test(args[2] ?? "")
+        ? [`${shell.analysis.home}/.aws/credentials`]
         : [];
     case "openssl":
       return after("-out", "-keyout");

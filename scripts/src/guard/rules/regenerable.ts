@@ -1,0 +1,65 @@
+// What a build, an install or a test run makes again.
+import { existsSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { DEFAULTS } from "../defaults.ts";
+import { textOf } from "../on-disk.ts";
+import { below, isWithin, slashed } from "../paths.ts";
+import type { GuardContext } from "../types.ts";
+import { matchesName, matchesPath } from "../wildcard.ts";
+import { matchesPolicyPath } from "./path-patterns.ts";
+
+/** Below these, `build` or `coverage` is the name of a module. */
+const SOURCE_FOLDERS = /^(src|lib|scripts|components|pages|features|internal|pkg|cmd|\.github|\.git)$/;
+
+/** Output in one project and source in the next. They count where git ignores them. */
+const DOUBTFUL_FOLDERS =
+  /^(lib|bin|es|esm|cjs|umd|types|deps|public|static|site|docs|gen|release|reports?|artifacts|build.+|.+[-_]out|output)$/;
+
+/** Files by which tools mark a folder as theirs. */
+const MARKERS = ["CACHEDIR.TAG", "pyvenv.cfg", "CMakeCache.txt"];
+
+/** `dist*` is judged as `dist`. */
+const withoutLastStar = (path: string): string => path.replace(/(?<=[^*/\\])\*$/, "");
+
+function isIgnored(path: string, root: string): boolean {
+  for (let folder = dirname(path); isWithin(root, folder); folder = dirname(folder)) {
+    const relative = below(folder, path) ?? "";
+    const decisive = textOf(folder, ".gitignore")
+      .split("\n")
+      .findLast((line) => {
+        const glob = line.trim().replace(/^!|\/\*{0,2}$/g, "");
+        return glob.includes("/") ? matchesPath(glob.replace(/^\//, ""), relative) : matchesName(glob, basename(path));
+      });
+    if (decisive !== undefined || folder === root) return decisive !== undefined && !decisive.startsWith("!");
+  }
+  return false;
+}
+
+function isOutputOnDisk(folder: string, root: string): boolean {
+  if (MARKERS.some((marker) => existsSync(join(folder, marker)))) return true;
+  return DOUBTFUL_FOLDERS.test(basename(folder)) && isIgnored(folder, root);
+}
+
+function isOutputByName(names: string[], inProject: boolean): boolean {
+  const output = names.findIndex((name) =>
+    DEFAULTS["output-folders"].some((glob) => matchesName(glob, withoutLastStar(name))),
+  );
+  if (output < 0 || names.slice(0, output).some((name) => SOURCE_FOLDERS.test(name))) return false;
+  // Outside the project, ~/build may well hold someone's checkouts.
+  return inProject || (output > 0 && names.slice(output + 1).every((name) => name.includes("*")));
+}
+
+export function isRegenerable(path: string, context: GuardContext): boolean {
+  const { root, home, policy } = context;
+  if (isWithin(path, root) || isWithin(path, home)) return false;
+  const inProject = below(root, path);
+  const names = (inProject ?? below(home, path) ?? slashed(path)).split("/").filter(Boolean);
+  const folders = [path];
+  while (folders.length < names.length) folders.push(dirname(folders.at(-1) ?? path));
+  const globs = [...DEFAULTS.regenerable, ...policy.regenerable];
+  return (
+    isOutputByName(names, inProject !== undefined) ||
+    folders.some((folder) => globs.some((glob) => matchesPolicyPath(glob, withoutLastStar(folder), context))) ||
+    folders.some((folder) => isOutputOnDisk(folder, root))
+  );
+}
