@@ -113,6 +113,18 @@ describe("a policy", () => {
     expect(commandsOf({ [POLICY]: '{"checks": {"api": "make -C api"}}' })).toEqual([null, null, null, "make -C api"]);
   });
 
+  test("may quote a number or boolean, give one item for a list, and null for unset", () => {
+    const a = { command: "x", kind: " Lint", timeout: "30", required: "False", needs: "test", cwd: null };
+    const { checks } = planOf({ [POLICY]: JSON.stringify({ version: "1", checks: { a } }) });
+    expect(checks.at(-1)).toMatchObject({
+      kind: "lint",
+      timeoutSeconds: 30,
+      required: false,
+      needs: ["test"],
+      cwd: ".",
+    });
+  });
+
   test("warns of a misspelt key", () => {
     const { warnings } = planOf({ [POLICY]: '{\n"paralel": false}' });
     expect(warnings).toEqual([expect.stringMatching(/quality-gates.json:2: .*Did you mean "parallel"/)]);

@@ -2,7 +2,7 @@ import { existsSync, lstatSync } from "node:fs";
 import { join } from "node:path";
 import { dirtyPaths } from "./entries.ts";
 import { git } from "./git.ts";
-import { withSnapshotIndex } from "./snapshot.ts";
+import { snapshotWithListing } from "./snapshot.ts";
 
 export interface Fingerprint {
   /** The `snapshotTree`. */
@@ -41,10 +41,7 @@ async function overlookedEdits(root: string, listing: string): Promise<Unsettled
 
 /** Names the content of a working tree, hashing only the files whose times have changed. */
 export async function fingerprint(root: string): Promise<Fingerprint> {
-  const [tree, entries] = await withSnapshotIndex(root, (index) =>
-    Promise.all([git(root, ["write-tree"], index), git(root, ["ls-files", "-v", "--stage", "-z"], index)]),
-  );
-  const listing = `\0${entries}`;
+  const { tree, listing } = await snapshotWithListing(root);
   const unsettled = [...(await dirtySubmodules(root, listing)), ...(await overlookedEdits(root, listing))];
   return { tree, content: [tree, ...unsettled.flat()].join("\0"), unsettled: unsettled.map(([path]) => path) };
 }

@@ -1,4 +1,4 @@
-import { copyFileSync, mkdtempSync, rmSync, statSync, utimesSync } from "node:fs";
+import { copyFileSync, existsSync, mkdtempSync, rmSync, statSync, utimesSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { type GitOptions, git } from "./git.ts";
@@ -14,9 +14,16 @@ export async function withScratchIndex<T>(work: (index: GitOptions, file: string
   }
 }
 
+async function indexFile(root: string): Promise<string> {
+  const usual = join(root, ".git", "index");
+  // Starting git costs more than all the rest, so it is asked only about worktrees and the like.
+  if (!process.env.GIT_DIR && !process.env.GIT_INDEX_FILE && existsSync(usual)) return usual;
+  return resolve(root, await git(root, ["rev-parse", "--git-path", "index"]));
+}
+
 /** Like `withScratchIndex`, starting from a copy of the user's index, whose cached file times spare git the hashing. */
 export async function withIndexCopy<T>(root: string, work: (index: GitOptions) => Promise<T>): Promise<T> {
-  const real = resolve(root, await git(root, ["rev-parse", "--git-path", "index"]));
+  const real = await indexFile(root);
   return withScratchIndex((index, file) => {
     const stat = statSync(real, { throwIfNoEntry: false });
     if (stat) {

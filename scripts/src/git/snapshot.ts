@@ -6,15 +6,16 @@ async function dropRecords(root: string, index: GitOptions): Promise<void> {
   await git(root, ["rm", "-r", "-f", "--cached", "--quiet", "--ignore-unmatch", "--", ...RECORD_DIRS], index);
 }
 
-/** Runs `work` with a scratch index that holds what `snapshotTree` would. */
-export function withSnapshotIndex<T>(root: string, work: (index: GitOptions) => Promise<T>): Promise<T> {
+/** The `snapshotTree`, and the index entries as `ls-files -v --stage -z` gives them, with a NUL before the first. */
+export function snapshotWithListing(root: string): Promise<{ tree: string; listing: string }> {
   return withIndexCopy(root, async (index) => {
     const add = ["-c", "core.safecrlf=false", "add", "--all", "--ignore-errors"];
     // Exit 1 means that an entry could not be added, such as a nested repository with no commit yet.
     const { exitCode } = await tryGit(root, add, index);
     if (exitCode !== 0 && exitCode !== 1) await git(root, add, index);
-    await dropRecords(root, index);
-    return work(index);
+    const listing = `\0${await git(root, ["ls-files", "-v", "--stage", "-z"], index)}`;
+    if (RECORD_DIRS.some((dir) => listing.includes(`\t${dir}/`))) await dropRecords(root, index);
+    return { tree: await git(root, ["write-tree"], index), listing };
   });
 }
 
@@ -22,8 +23,8 @@ export function withSnapshotIndex<T>(root: string, work: (index: GitOptions) => 
  * The working tree as a git tree: tracked and untracked files, without ignored ones and Wavegate's records.
  * Equal ids mean equal content. Neither the index nor the stash is touched.
  */
-export function snapshotTree(root: string): Promise<string> {
-  return withSnapshotIndex(root, (index) => git(root, ["write-tree"], index));
+export async function snapshotTree(root: string): Promise<string> {
+  return (await snapshotWithListing(root)).tree;
 }
 
 /** A commit's or tree's content without Wavegate's records, comparable with `snapshotTree`. */

@@ -3,8 +3,10 @@ import { delimiter, resolve } from "node:path";
 
 function isRunnable(file: string): boolean {
   try {
+    // Most candidates are absent, and an exception for each would be slow.
+    if (!statSync(file, { throwIfNoEntry: false })?.isFile()) return false;
     accessSync(file, constants.X_OK);
-    return statSync(file).isFile();
+    return true;
   } catch {
     return false;
   }

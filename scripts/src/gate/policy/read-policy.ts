@@ -8,6 +8,7 @@ import { parseJson } from "./parse-json.ts";
 import { POLICY_FILE } from "./policy-file.ts";
 import type { PolicyInput } from "./quality-gates.schema.ts";
 import validate from "./quality-gates.schema.ts?validator";
+import { tidyPolicy } from "./tidy-policy.ts";
 
 const POLICY_VERSION = 1;
 
@@ -31,7 +32,10 @@ const isUnknownKey = ({ keys, path = "" }: SchemaProblem): boolean => formatKeyP
 
 /** The project's gate policy, empty where there is none. A broken one is an error, since ignoring it could pass. */
 export function readPolicy(root: string): Policy {
-  const { data, problems, lineOf } = parseJson(readUserFile(join(root, POLICY_FILE))?.text ?? "", POLICY_FILE);
+  const text = readUserFile(join(root, POLICY_FILE))?.text;
+  if (!text?.trim()) return { checks: [], warnings: text === undefined ? [] : [`${POLICY_FILE} is empty.`] };
+  const { data: written, problems, lineOf } = parseJson(text, POLICY_FILE);
+  const data = tidyPolicy(written);
   const refuse = (found: Problem[]): void => {
     if (found.length === 0) return;
     throw problemsError("invalid-policy", "The gate policy", found, `Mend ${POLICY_FILE}, then run the command again.`);

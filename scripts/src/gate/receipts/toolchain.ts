@@ -1,4 +1,4 @@
-import { realpathSync, statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { findProgram } from "../../process/find-program.ts";
@@ -32,12 +32,9 @@ const TOOL_VARIABLE =
   /^(PATH|TZ|LANG|LC_ALL|CC|CXX|NODE_(ENV|OPTIONS|PATH)|VIRTUAL_ENV|CONDA_PREFIX|(PYTHON|PYTEST_|RUST|CARGO_|JAVA_|MAVEN_|GRADLE_|DOTNET_|RUBY|BUNDLE_|RAILS_|ASDF_|CGO_)\w*|GO(FLAGS|OS|ARCH|ROOT|TOOLCHAIN)|(PY|RB|NOD)ENV_VERSION)$/;
 
 function stamp(file: string | undefined): string {
-  try {
-    const { size, mtimeMs } = statSync(file ?? "");
-    return `${realpathSync.native(file ?? "")} ${size} ${mtimeMs}`;
-  } catch {
-    return "";
-  }
+  if (file === undefined || !existsSync(file)) return "";
+  const stat = statSync(file, { throwIfNoEntry: false });
+  return `${file} ${stat?.ino} ${stat?.size} ${stat?.mtimeMs}`;
 }
 
 function sitePackages(venv: string): string[] {
@@ -59,7 +56,7 @@ export function toolchainOf(command: string, root: string, cwd: string, path: st
     ...steps.map((step) => findProgram(step.program.value, step.cwd, path)),
     ...INTERPRETERS.map((name) => findProgram(name, cwd, path)),
     ...folders.flatMap((folder) => INSTALL_MARKS.map((mark) => join(folder, mark))),
-    ...venvs.flatMap(sitePackages),
+    ...venvs.filter(existsSync).flatMap(sitePackages),
     ...VERSION_CHOICES.map((choice) => join(homedir(), choice)),
   ];
   const mentioned = [...command.matchAll(/[$%]\{?(\w+)/g)].map(([, name]) => name);
