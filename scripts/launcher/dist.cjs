@@ -62,8 +62,9 @@ function findDist() {
 function ensureDist() {
   // A package from `npm pack` has the build and no sources.
   if (!fs.existsSync(path.join(pluginRoot, "scripts", "src"))) {
-    if (findDist()) return path.join(pluginRoot, "dist");
-    throw new Error("this package holds neither sources nor a build");
+    const shipped = findDist();
+    if (shipped) return shipped;
+    throw new Error("this package holds neither sources nor a build. Install it again without --ignore-scripts.");
   }
   const stamp = sourceStamp();
   if (isFresh(pluginRoot, stamp)) return path.join(pluginRoot, "dist");

@@ -17,7 +17,8 @@ export async function launch(command) {
   } catch (cause) {
     const error = describeSetupFailure(cause);
     process.stderr.write(`wavegate: ${error.message}\n${error.hint}\n`);
-    if (!process.stdout.isTTY) process.stdout.write(`${JSON.stringify({ error })}\n`);
+    if (!process.stdout.isTTY || process.argv.includes("--json"))
+      process.stdout.write(`${JSON.stringify({ error })}\n`);
     process.exitCode = 1;
     return;
   }

@@ -20,15 +20,33 @@ function isAbandoned(lock) {
 }
 
 /** @param {string} lock */
-function acquire(lock) {
-  for (;;) {
-    try {
-      return fs.writeFileSync(lock, String(process.pid), { flag: "wx" });
-    } catch (error) {
-      if (/** @type {NodeJS.ErrnoException} */ (error).code !== "EEXIST") throw error;
-    }
+function tryToTake(lock) {
+  try {
+    fs.writeFileSync(lock, String(process.pid), { flag: "wx" });
+    return true;
+  } catch (error) {
+    if (/** @type {NodeJS.ErrnoException} */ (error).code !== "EEXIST") throw error;
+    return false;
+  }
+}
+
+/**
+ * One waiter at a time may clear a lock, or a second would clear the one that the first has just taken.
+ * @param {string} lock
+ */
+function clearIfAbandoned(lock) {
+  const turn = `${lock}-clearing`;
+  if (tryToTake(turn)) {
     if (isAbandoned(lock)) fs.rmSync(lock, { force: true });
-    else Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50);
+    fs.rmSync(turn, { force: true });
+  } else if (isAbandoned(turn)) fs.rmSync(turn, { force: true });
+}
+
+/** @param {string} lock */
+function acquire(lock) {
+  while (!tryToTake(lock)) {
+    if (isAbandoned(lock)) clearIfAbandoned(lock);
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50);
   }
 }
 
@@ -44,15 +62,17 @@ function isWritable(folder) {
 
 /**
  * @param {string} home
- * @returns {boolean} whether every dependency is installed at its locked version
+ * @returns {boolean} whether every dependency, indirect ones too, is installed at its locked version
  */
 function hasDependencies(home) {
   /** @param {string[]} parts */
   const read = (...parts) => JSON.parse(fs.readFileSync(path.join(home, ...parts), "utf8"));
   try {
-    const locked = read("package-lock.json").packages;
-    return Object.keys(read("package.json").dependencies).every(
-      (name) => read("node_modules", name, "package.json").version === locked[`node_modules/${name}`].version,
+    // npm writes this file last, so an install that was cut short has none.
+    fs.accessSync(path.join(home, "node_modules", ".package-lock.json"));
+    return Object.entries(read("package-lock.json").packages).every(
+      ([folder, { version, dev, optional, devOptional }]) =>
+        !folder || dev || optional || devOptional || read(folder, "package.json").version === version,
     );
   } catch {
     return false;
@@ -70,8 +90,9 @@ function run(label, program, args, cwd) {
   const shell = program === "npm" && process.platform === "win32";
   const result = spawnSync(program, args, { cwd, shell, encoding: "utf8", stdio: ["ignore", "pipe", "pipe"] });
   if (result.status === 0) return;
-  const cause = result.error?.message ?? result.stderr.trim().split("\n").slice(0, 12).join("\n");
-  throw new Error(`${label} failed: ${cause}`);
+  if (result.error) throw new Error(`${label} could not start. Is ${program} on PATH? (${result.error.message})`);
+  const lines = result.stderr.split("\n").filter((line) => line.trim() && !/^\s+at |^npm warn /.test(line));
+  throw new Error(`${label} failed: ${lines.slice(0, 12).join("\n") || (result.signal ?? `exit ${result.status}`)}`);
 }
 
 /**
@@ -86,7 +107,10 @@ function setUp({ pluginRoot, cache, stamp, inputs, isFresh }) {
   acquire(lock);
   try {
     if (isFresh(home, stamp)) return path.join(home, "dist");
-    if (home === cache) mirror(pluginRoot, cache, [...inputs, "package.json"]);
+    if (home === cache) {
+      mirror(pluginRoot, cache, [...inputs, "package.json"]);
+      lendDependencies(pluginRoot, cache);
+    }
     if (!hasDependencies(home)) {
       process.stderr.write("wavegate: installing dependencies (first use only)\n");
       run("npm ci", "npm", ["ci", "--ignore-scripts", "--omit=dev", "--no-audit", "--no-fund"], home);
@@ -113,6 +137,19 @@ function mirror(from, to, entries) {
     if (fs.statSync(source).isDirectory()) mirror(source, target, fs.readdirSync(source));
     else fs.writeFileSync(target, fs.readFileSync(source));
   }
+}
+
+/**
+ * Links the read-only folder's own dependencies where it has them, so that set-up needs no network.
+ * @param {string} from
+ * @param {string} to
+ */
+function lendDependencies(from, to) {
+  const link = path.join(to, "node_modules");
+  if (fs.lstatSync(link, { throwIfNoEntry: false })?.isSymbolicLink()) fs.unlinkSync(link);
+  if (!hasDependencies(from)) return;
+  fs.rmSync(link, { recursive: true, force: true });
+  fs.symlinkSync(path.join(from, "node_modules"), link, "junction");
 }
 
 module.exports = { setUp };

@@ -75,7 +75,7 @@ export function newMcpServer(name: string, { dir }: { dir?: string }): Scaffold 
   const isFlat = kind === "plugin" && !json.data.mcpServers && Object.values(json.data).some(isRecord);
   const servers = isFlat ? json.data : json.data.mcpServers;
   if (isRecord(servers) && Object.hasOwn(servers, name)) throw nameTaken(`A server in ${MCP_FILE}`);
-  // A project's .mcp.json is read before the host sets its variable, so it needs a default.
+  // The default keeps a project's file usable where the host does not set the variable.
   const folder = kind === "plugin" ? `\${${rootVariable}}` : `\${${rootVariable}:-.}`;
   const edited = withValue(json, isFlat ? [name] : ["mcpServers", name], {
     command: "node",
