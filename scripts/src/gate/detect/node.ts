@@ -20,7 +20,7 @@ export function packageScripts(files: ProjectFiles): Record<string, string | und
 }
 
 /** A workspace member has its lockfile in a folder above. */
-function packageManager(files: ProjectFiles): string {
+export function packageManager(files: ProjectFiles): string {
   const declared = /"packageManager"\s*:\s*"(npm|pnpm|yarn|bun)\b/.exec(files.text("package.json"))?.[1];
   const found = declared ?? LOCKFILES[files.first(...Object.keys(LOCKFILES)) ?? ""];
   const parent = dirname(files.folder);

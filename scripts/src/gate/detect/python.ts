@@ -11,7 +11,7 @@ function runPrefix(files: ProjectFiles, settings: string): string {
   return files.first("Pipfile") ? "pipenv run " : "";
 }
 
-function hasTestFiles({ folder }: ProjectFiles): boolean {
+export function hasTestFiles({ folder }: ProjectFiles): boolean {
   const names = [".", "tests", "test"].flatMap((name) => listIfPresent(join(folder, name)));
   return names.some((name) => /^(test_.*|.*_test|conftest)\.py$/.test(name));
 }

@@ -1,0 +1,59 @@
+import { type Command, Option } from "commander";
+import { WavegateError } from "../../errors/wavegate-error.ts";
+import { bootstrap, type Written, writeSessionCommand } from "../../setup/bootstrap/bootstrap.ts";
+import { TIERS, type Tier } from "../../setup/bootstrap/types.ts";
+import { findProjectRoot } from "../../store/layout.ts";
+import { colour, type Outcome, respond, warn } from "../output.ts";
+
+type Flags = { [Name in Tier | "dryRun" | "sessionCommand"]?: boolean } & { upgrade?: Tier | true };
+
+const TIER_HELP: Record<Tier, string> = {
+  fast: "Session Config, the gate policy, /session and parallel-session rules (the default)",
+  standard: "also a test and lint set-up where there is none",
+  deep: "also CI that runs the gate, issue and pull request templates, and a changelog",
+};
+
+function render({ dry_run, files, next }: Written, heading: string[] = []): string {
+  const rows = files.map(({ path, action, reason }) =>
+    reason ? colour.dim(`${action.padEnd(7)}${path}  ${reason}`) : `${colour.green(action.padEnd(7))}${path}`,
+  );
+  const steps = next.map((step) => `Next: ${step}`);
+  return [...heading, ...rows, ...steps, ...(dry_run ? ["This was a dry run: nothing was written."] : [])].join("\n");
+}
+
+function chosenTier(flags: Flags): Tier | undefined {
+  const named = TIERS.filter((tier) => flags[tier] || flags.upgrade === tier);
+  if (named.length <= 1) return named[0];
+  throw new WavegateError("usage", `More than one tier was given: ${named.join(", ")}.`, {
+    hint: `Each tier holds the ones before it. Run: wavegate bootstrap --${named.at(-1)}`,
+  });
+}
+
+async function run(flags: Flags): Promise<Outcome> {
+  const root = findProjectRoot(process.cwd());
+  if (flags.sessionCommand) {
+    const written = await writeSessionCommand(root, flags.dryRun);
+    return { data: written, text: () => render(written) };
+  }
+  const report = await bootstrap(root, {
+    tier: chosenTier(flags),
+    upgrade: Boolean(flags.upgrade),
+    dryRun: flags.dryRun,
+  });
+  for (const warning of report.warnings) warn(warning);
+  const commands = Object.entries(report.commands).map(([name, command]) => `  ${name}: ${command ?? "none"}`);
+  const title = colour.bold(`Tier ${report.tier}, for ${report.stacks.join(" and ") || "no known stack"}`);
+  return { data: report, text: () => render(report, [title, ...commands, ""]) };
+}
+
+export function register(program: Command): void {
+  const command = program.command("bootstrap").description("Set this project up, without touching what you wrote");
+  for (const tier of TIERS) command.option(`--${tier}`, TIER_HELP[tier]);
+  command
+    .addOption(new Option("--upgrade [tier]", "also renew the templates that nobody has edited").choices(TIERS))
+    .addOption(
+      new Option("--session-command", "write only .claude/commands/session.md").conflicts([...TIERS, "upgrade"]),
+    )
+    .option("--dry-run", "show what would be written")
+    .action(respond(run));
+}
