@@ -1,8 +1,18 @@
+import { readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import fc from "fast-check";
+import { format } from "prettier";
 import { expect, test } from "vitest";
 import { DEFAULT_CONFIG } from "../../scripts/src/config/session-config.ts";
+import { encodeText } from "../../scripts/src/text/decode.ts";
 import { openDesk } from "../../scripts/src/tracker/desk.ts";
 import { makeRepo } from "../support/repo.ts";
-import { closeWrites } from "./support/writes.ts";
+import { writeFiles } from "../support/scratch.ts";
+import { awkwardMarkdown } from "./support/awkward-markdown.ts";
+import { localWorld, OVERVIEW } from "./support/world.ts";
+import { closeWrites, createWrite } from "./support/writes.ts";
+
+const FILE = ".orchestrator/issues/1.md";
 
 test("a close whose files were restored is made again, once", async () => {
   const repo = makeRepo({
@@ -20,4 +30,64 @@ test("a close whose files were restored is made again, once", async () => {
   expect(repo.git("status", "--porcelain")).toBe("");
   expect(await desk.show(1)).toMatchObject({ state: "closed", labels: [], comments: [expect.anything()] });
   expect((await desk.show(2)).comments.map(({ body }) => body)).toEqual(["Unfinished work was carried over to #3."]);
+});
+
+async function deskWith(content: string | Buffer) {
+  const { root, open } = localWorld();
+  writeFiles(root, { [FILE]: content });
+  return { desk: await open(), read: () => readFileSync(join(root, FILE), "utf8") };
+}
+
+test("whatever an issue holds, it reads back unchanged and prettier leaves its file alone", async () => {
+  const { root, open } = localWorld();
+  const desk = await open();
+  const tidy = (text: string) => text.replace(/^\s*\n/, "").trimEnd();
+  const property = fc.asyncProperty(awkwardMarkdown, awkwardMarkdown, awkwardMarkdown, async (words, body, comment) => {
+    const title = `${words} long title`.replace(/\s+/g, " ").trim();
+    rmSync(join(root, FILE), { force: true });
+    await desk.submit([
+      { key: "a", kind: "create", title, body, labels: [title] },
+      { key: "b", kind: "comment", issue: 1, body: comment },
+      { key: "c", kind: "close", issue: 1 },
+    ]);
+    expect(await desk.show(1)).toMatchObject({
+      title,
+      labels: [title],
+      body: tidy(body),
+      comments: [{ body: tidy(comment) }],
+    });
+    const text = readFileSync(join(root, FILE), "utf8");
+    for (const style of [{}, { singleQuote: true, tabWidth: 4, proseWrap: "always" as const }]) {
+      expect(await format(text, { parser: "markdown", ...style })).toBe(text);
+    }
+  });
+  await fc.assert(property, { seed: 1, numRuns: Number(process.env.RUNS ?? 30) });
+});
+
+test.each(["utf-8", "utf-16le", "windows-1252"] as const)(
+  "a file typed in %s keeps its own keys and comments",
+  async (encoding) => {
+    const text =
+      "---\n# Ask Zoë first\nTitle: Café\nlabels:\n  - bug\n  - status:ready\nowner: zoë\n---\nPrices in €\n";
+    const { desk, read } = await deskWith(
+      encodeText({ text, encoding, bom: encoding !== "windows-1252", lineEnd: "\r\n" }),
+    );
+    await desk.submit([{ key: "a", kind: "close", issue: 1 }]);
+    expect(await desk.show(1)).toMatchObject({ title: "Café", body: "Prices in €", labels: ["bug"], state: "closed" });
+    expect(read()).toContain("# Ask Zoë first\r\nTitle: Café\r\nlabels: bug\r\nowner: zoë\r\n");
+  },
+);
+
+test.each([
+  ["title: A\nstate: wip", `${FILE}:3: state must be open or closed`],
+  ["title: A\ncreated: 01/02/2026", `${FILE}:3: created must be a date`],
+  ["title: Fix: this", `${FILE}:2:`],
+  ["title: A\nschema-version: 2", `${FILE} has format version 2`],
+])("a file with %j is named, left alone and keeps its number", async (head, message) => {
+  const text = `---\n${head}\n---\n`;
+  const { desk, read } = await deskWith(text);
+  expect(await desk.backlog(OVERVIEW)).toMatchObject({ issues: null, error: expect.stringContaining(message) });
+  const outcomes = await desk.submit([{ key: "a", kind: "close", issue: 1 }, ...createWrite("b")]);
+  expect([outcomes, read()]).toMatchObject([[{ status: "refused" }, { number: 2 }], text]);
+  expect(await desk.backlog(OVERVIEW)).toMatchObject({ total: 1, error: expect.stringContaining(message) });
 });

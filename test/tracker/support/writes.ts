@@ -1,4 +1,9 @@
-import { type Carryover, carryoverWrites, evidenceWrites } from "../../../scripts/src/tracker/session-writes.ts";
+import {
+  type Carryover,
+  carryoverWrites,
+  createWrites,
+  evidenceWrites,
+} from "../../../scripts/src/tracker/session-writes.ts";
 
 export const CARRYOVER: Carryover = {
   sessionId: "s1",
@@ -29,4 +34,18 @@ export const EVIDENCE = {
 /** The writes of a close that finishes #1 and carries #2 over. */
 export function closeWrites() {
   return [...evidenceWrites(EVIDENCE), ...carryoverWrites(CARRYOVER)];
+}
+
+export const PULL = {
+  sessionId: "s1",
+  branch: "csv",
+  base: "main",
+  title: "Add CSV export",
+  body: "Exports CSV.",
+  closes: [1],
+  draft: true,
+};
+
+export function createWrite(key: string, body = "") {
+  return createWrites({ key, title: `Issue ${key}`, body, labels: [] });
 }

@@ -15,7 +15,9 @@ export function githubClient(transport: Transport, baseUrl: string, path: string
     init: { method: string; headers: Record<string, string>; body?: string },
   ): Promise<Response> => {
     const { status, text, link } = await transport({ ...init, url: new URL(url) });
-    return new Response(text || null, { status, headers: { "content-type": "application/json", link } });
+    const response = new Response(text || null, { status, headers: { "content-type": "application/json", link } });
+    // The paginator reads it.
+    return Object.defineProperty(response, "url", { value: url });
   };
   const log = { debug: silent, info: silent, warn: silent, error: silent };
   const octokit = new Octokit({ auth: token, baseUrl, userAgent: "wavegate", log, request: { fetch } });

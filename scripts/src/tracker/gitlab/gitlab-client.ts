@@ -33,13 +33,13 @@ function snakeCased(fields: object = {}): [string, string][] {
 }
 
 /** Stands in for Gitbeaker's own requester, which repeats a create after a 502 and follows redirects with the token. */
-function requesterFor(transport: Transport, apiRoot: string, { value, source }: Token): Requester {
+function requesterFor(transport: Transport, resourceUrl: string, { value, source }: Token): Requester {
   // A login may hold an OAuth token, which only the standard header carries.
   const bearer = source === "OAUTH_TOKEN" || source === "glab";
   const headers: Record<string, string> = bearer ? { authorization: `Bearer ${value}` } : { "private-token": value };
   const verb = (method: string): Requester["get"] =>
     (async (endpoint, { searchParams, body } = {}) => {
-      const url = new URL(`${apiRoot}/${endpoint}`);
+      const url = new URL(endpoint, resourceUrl.replace(/\/?$/, "/"));
       url.search = new URLSearchParams(snakeCased(searchParams)).toString();
       const { status, data, link } = await transport({
         method,
@@ -54,7 +54,11 @@ function requesterFor(transport: Transport, apiRoot: string, { value, source }: 
 }
 
 export function gitlabClient(transport: Transport, apiRoot: string, path: string, token: Token): GitlabProject {
-  const options: Options = { requesterFn: () => requesterFor(transport, apiRoot, token), queryTimeout: null };
+  const options: Options = {
+    host: apiRoot.replace(/\/api\/v4$/, ""),
+    requesterFn: ({ url }) => requesterFor(transport, url, token),
+    queryTimeout: null,
+  };
   let id: Promise<number> | undefined;
   return {
     id() {

@@ -1,0 +1,48 @@
+import { DEFAULT_CONFIG } from "../../../scripts/src/config/session-config.ts";
+import { openDesk } from "../../../scripts/src/tracker/desk.ts";
+import { locateProject } from "../../../scripts/src/tracker/remote/locate-project.ts";
+import { parseRemote, type Remote } from "../../../scripts/src/tracker/remote/parse-remote.ts";
+import { openRemoteDesk } from "../../../scripts/src/tracker/remote/remote-desk.ts";
+import { cleanEnv } from "../../support/env.ts";
+import { type Files, scratchDir, writeFiles } from "../../support/scratch.ts";
+import type { Seed } from "./backend.ts";
+import { githubBackend } from "./github-stub.ts";
+import { gitlabBackend } from "./gitlab-fake.ts";
+
+export const SERVICES = ["github", "gitlab"] as const;
+export type ServiceKind = (typeof SERVICES)[number];
+
+export const OVERVIEW = { limit: 50, staleDays: 30, now: Date.now() };
+
+export const startBackend = (kind: ServiceKind) => (kind === "github" ? githubBackend() : gitlabBackend());
+
+/** A service on loopback and a folder that belongs to it. Each `open` is a new desk, as a new process would have. */
+export async function serviceWorld(kind: ServiceKind, files: Files = {}) {
+  const backend = await startBackend(kind);
+  const root = scratchDir(files);
+  const open = (more: NodeJS.ProcessEnv = {}, target = "shop") => {
+    // With no PATH, a gh or glab on this machine is not asked.
+    const env = cleanEnv({ ...backend.env, PATH: root, ...more });
+    return openRemoteDesk(root, locateProject(parseRemote(backend.remote) as Remote, DEFAULT_CONFIG, env), target, env);
+  };
+  return { ...backend, root, open };
+}
+
+export function localWorld() {
+  const root = scratchDir();
+  let number = 0;
+  return {
+    root,
+    open: () => openDesk(root, { ...DEFAULT_CONFIG, vcs: "local" }),
+    async seed({ title, body = "", labels = [] }: Seed) {
+      const text = `---\ntitle: ${title}\nlabels: ${JSON.stringify(labels)}\n---\n${body}\n`;
+      writeFiles(root, { [`.orchestrator/issues/${++number}.md`]: text });
+    },
+  };
+}
+
+/** The two issues that `closeWrites` is about. */
+export async function seedSession({ seed }: { seed(issue: Seed): Promise<void> }) {
+  await seed({ title: "Export", labels: ["feature", "status:in-progress"] });
+  await seed({ title: "Import", labels: ["priority::low", "status:in-progress"] });
+}
