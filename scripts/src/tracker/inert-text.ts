@@ -4,7 +4,7 @@ import { clip, oneLine } from "../text/phrases.ts";
 const BODY_LIMIT = 60_000;
 const TITLE_LIMIT = 240;
 
-const KEYWORD = String.raw`\b(?:clos(?:e[sd]?|ing)|fix(?:e[sd]|ing)?|resolv(?:e[sd]?|ing)|implement(?:s|ed|ing)?)[*_]{0,3}:?[*_]{0,3}\s+(?:issues? +)?`;
+const KEYWORD = String.raw`(?:clos(?:e[sd]?|ing)|fix(?:e[sd]|ing)?|resolv(?:e[sd]?|ing)|implement(?:s|ed|ing)?)[*_]{0,3}:?[*_]{0,3}\s+(?:issues? +)?`;
 const REFERENCE = String.raw`(?:[\w./-]{0,200}#|GH-|https?://[^\s\x60]{1,400}/(?:issues|work_items)/)\d+`;
 const CLOSER = new RegExp(`(${KEYWORD})(${REFERENCE})`, "gi");
 const MENTION = /(?<![a-z\d])@\w(?:[\w./-]*\w)?/gi;
