@@ -48,17 +48,15 @@ async function lint(text: string, path: string, ruleNames: readonly string[]): P
     .sort((a, b) => a.start - b.start);
 }
 
-/** The secrets in a file's text. secretlint's own `secretlint-disable` comments are honoured. */
+/** The secrets in a text, in order. */
 export async function findSecrets(text: string, path: string): Promise<Secret[]> {
   const rules = rulesThatMayMatch(text);
-  return rules.length === 0 ? [] : lint(text, path, [...rules, "filter-comments"]);
+  return rules.length === 0 ? [] : lint(text, path, rules);
 }
 
-/** The secrets in output, where no comment switches the search off. */
-export async function secretSpans(text: string): Promise<Secret[]> {
-  const rules = rulesThatMayMatch(text);
-  // The npm rule looks for `_authToken=` only in a file of this name.
-  return rules.length === 0 ? [] : lint(text, ".npmrc", rules);
+/** The secrets in output, which may quote any file. The npm rule seeks `_authToken=` only in a file of this name. */
+export function secretSpans(text: string): Promise<Secret[]> {
+  return findSecrets(text, ".npmrc");
 }
 
 /** The text with every secret replaced, and as many lines as before. */

@@ -36,7 +36,7 @@ const TOKENS: Record<Language, RegExp | undefined> = {
   "hash-comments": tokens(String.raw`(?<!\S)#.*`, QUOTED),
   prose: undefined,
 };
-const TEMPLATE_TEXT = /(?:[^`\\$]+|\\[^]|\$(?!\{))*/y;
+const TEMPLATE_TEXT = /(?:[^`\\$]+|\\.|\$(?!\{))*/sy;
 
 type Span = [start: number, end: number];
 

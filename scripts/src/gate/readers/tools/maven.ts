@@ -21,7 +21,7 @@ export const maven: Tool = {
       const folders = testClass.split(".").slice(0, -1);
       const paths = ["java", "kotlin", "groovy", "scala"].map((at) => join(module, "src/test", at, ...folders, name));
       const file = paths.find((path) => existsSync(join(cwd, path)));
-      failures.place(file ?? paths[0], line);
+      failures.place(file, line);
     }
 
     function readCompiler([, level, file, line, message]: RegExpExecArray): void {

@@ -3,7 +3,7 @@ import { readTotal } from "./node-totals.ts";
 
 const POINT = /^( *)(not )?ok(?: \d+|(?= - )|$)(?: -)? ?(.*?)(?: ?(?<!\\)# *(skip|todo)\b.*)?$/i;
 const FIELD = /^\s+(\w+):(?: +(.*))?$/;
-const TELLING_FIELDS = ["error", "message", "expected", "actual", "found", "wanted", "operator"];
+const COMPARED = ["expected", "actual", "found", "wanted"];
 
 const unquote = (value: string): string => value.replace(/^(['"])(.*)\1$/, "$2");
 
@@ -14,7 +14,8 @@ export const tap: Tool = {
     const [stated, counted]: [Counts, Counts] = [{}, {}];
     const suites: string[] = [];
     let [planned, points] = [0, 0];
-    let [recognised, unaccounted, inBlock] = [false, false, false];
+    let [recognised, unaccounted] = [false, false];
+    let blockEnd: string | undefined;
     let [field, fieldIndent, heading] = ["", 0, ""];
 
     function readPoint([, indent = "", not, title = "", directive]: RegExpExecArray): void {
@@ -30,6 +31,7 @@ export const tap: Tool = {
     }
 
     function readField(text: string): void {
+      if (field === "") fieldIndent = text.search(/\S/);
       const [, name, value = ""] = (text.search(/\S/) === fieldIndent && FIELD.exec(text)) || [];
       field = name ?? field;
       const content = name ? unquote(value) : text;
@@ -38,9 +40,7 @@ export const tap: Tool = {
       else if (field === "failureType" && content === "subtestsFailed") failures.drop();
       else if (field === "exitCode") unaccounted = true;
       else if (field === "error" || field === "message") failures.say(content);
-      else if (TELLING_FIELDS.includes(field) && name && stated.total === undefined && suites.length === 0) {
-        failures.say(`${name}: ${content}`);
-      }
+      else if (COMPARED.includes(field)) failures.say(name ? `${name}: ${content}` : content);
     }
 
     function readComment(text: string): void {
@@ -57,14 +57,14 @@ export const tap: Tool = {
 
     return {
       line(text) {
-        if (inBlock) {
-          inBlock = text !== `${" ".repeat(fieldIndent)}...`;
-          if (inBlock && failures.current) readField(text);
+        if (blockEnd) {
+          if (text === blockEnd) blockEnd = undefined;
+          else if (failures.current) readField(text);
           return;
         }
         const point = POINT.exec(text);
         if (point) readPoint(point);
-        else if (/^ +---$/.test(text)) [inBlock, field, fieldIndent] = [true, "", text.length - 3];
+        else if (/^ +---$/.test(text)) [blockEnd, field] = [text.replace("---", "..."), ""];
         else if (/^ *#/.test(text)) readComment(text);
         else if (/^1\.\.\d+/.test(text)) [recognised, planned] = [true, planned + Number.parseInt(text.slice(3), 10)];
         else if (text.startsWith("TAP version")) recognised = true;
@@ -75,8 +75,10 @@ export const tap: Tool = {
       },
       finish() {
         if (!recognised) return undefined;
-        const counts = stated.total === undefined ? counted : stated;
-        return { ...counts, complete: !unaccounted && planned === points && failures.seen >= (counts.failed ?? 0) };
+        const { total = 0, failed = 0, skipped = 0 } = stated.total === undefined ? counted : stated;
+        // Tape's own total counts a skipped test as passed too.
+        const counts = testCounts(total - failed - skipped, failed, skipped);
+        return { ...counts, complete: !unaccounted && planned === points && failures.seen >= failed };
       },
     };
   },
