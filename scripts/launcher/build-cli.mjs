@@ -31,7 +31,7 @@ try {
     // Split, so that a command pays only for the libraries that it loads.
     build({
       ...shared,
-      entryPoints: { cli: join(source, "cli", "main.ts") },
+      entryPoints: { cli: join(source, "cli", "main.ts"), hooks: join(source, "hooks", "main.ts") },
       format: "esm",
       splitting: true,
       chunkNames: "chunks/[name]-[hash]",
@@ -40,6 +40,14 @@ try {
       banner: {
         js: 'import{createRequire as __requireFrom}from"node:module";const require=__requireFrom(import.meta.url);',
       },
+    }),
+    // One CommonJS file, which starts faster than a module graph and can run from V8's code cache.
+    build({
+      ...shared,
+      entryPoints: { "pre-tool-use": join(source, "hooks", "pre-tool-use", "main.ts") },
+      format: "cjs",
+      minifyIdentifiers: true,
+      outExtension: { ".js": ".cjs" },
     }),
   ]);
   writeFileSync(join(staging, STAMP_FILE), stamp);

@@ -20,8 +20,10 @@ export async function abandon(session: Session): Promise<Advanced> {
     const tree = await snapshotTree(root);
     const { files } = await sortChanges(root, state, "HEAD", tree);
     const keptAt = files.length > 0 ? `refs/wavegate/abandoned/${id}` : undefined;
-    if (keptAt) await git(root, ["update-ref", keptAt, await keepsakeCommit(root, tree, "HEAD", `Abandoned: ${state.goal}`)]);
-    if (state.pinned.config.persistence) saveSessionRecord(root, sessionRecord(state, { outcome: "abandoned", files, filed: null }));
+    if (keptAt)
+      await git(root, ["update-ref", keptAt, await keepsakeCommit(root, tree, "HEAD", `Abandoned: ${state.goal}`)]);
+    if (state.pinned.config.persistence)
+      saveSessionRecord(root, sessionRecord(state, { outcome: "abandoned", files, filed: null }));
     record({ type: "ended", outcome: "abandoned", keptAt });
   });
   return advance(session);

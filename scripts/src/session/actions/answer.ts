@@ -21,9 +21,13 @@ export function requireChoice(session: Session, { id, choices }: ShownQuestion, 
 function findQuestion(session: Session, state: SessionState, id: string): Question {
   const question = [state.question, openBaselineQuestion(state)].find((open) => open?.id === id);
   if (question) return question;
-  throw new WavegateError("no-question", `No question "${id}" is open${state.question ? `, but "${state.question.id}" is` : ""}.`, {
-    hint: `See what is due: ${sessionCommand(session, "next")}`,
-  });
+  throw new WavegateError(
+    "no-question",
+    `No question "${id}" is open${state.question ? `, but "${state.question.id}" is` : ""}.`,
+    {
+      hint: `See what is due: ${sessionCommand(session, "next")}`,
+    },
+  );
 }
 
 /** Records the user's answer and returns the step that follows from it. */

@@ -35,7 +35,8 @@ export async function go(session: Session, conversation: string | null): Promise
       record(...(await changesWhilePlanning(session.root, state)));
     }
     if (isAwaitingApproval(state)) record({ type: "approved" });
-    if (state.paused || (conversation && conversation !== state.conversation)) record({ type: "resumed", conversation });
+    if (state.paused || (conversation && conversation !== state.conversation))
+      record({ type: "resumed", conversation });
     return state;
   });
   await takeUpIssues(session, state);

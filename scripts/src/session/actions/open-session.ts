@@ -21,7 +21,12 @@ function newSessionId(): string {
 }
 
 /** Pins the rules and the state of the tree, and begins a journal. */
-export async function openSession(root: string, config: LoadedConfig, sessionType: SessionType, conversation: string | null): Promise<Session> {
+export async function openSession(
+  root: string,
+  config: LoadedConfig,
+  sessionType: SessionType,
+  conversation: string | null,
+): Promise<Session> {
   const gate = resolveGate(root, config);
   ensureStateDir(root);
   const [head, branch, tree, userFiles, ignoreCase] = await Promise.all([

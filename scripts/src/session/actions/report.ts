@@ -38,10 +38,14 @@ function findTask(session: Session, state: SessionState, id: string): TaskState 
 function wantedPaths(session: Session, paths: readonly string[]): string[] {
   const refuse = pathRefuser(session);
   return paths.map((path) => {
-    const result = normalizePattern(isAbsolute(path) ? (relativeInside(session.root, resolveTarget(path)) ?? path) : path);
+    const result = normalizePattern(
+      isAbsolute(path) ? (relativeInside(session.root, resolveTarget(path)) ?? path) : path,
+    );
     const problem = "problem" in result ? result.problem : refuse(result.pattern);
     if (!problem && "pattern" in result) return result.pattern;
-    throw new WavegateError("bad-path", `--path ${path}: ${problem}`, { hint: "Report again without it, and explain in the note." });
+    throw new WavegateError("bad-path", `--path ${path}: ${problem}`, {
+      hint: "Report again without it, and explain in the note.",
+    });
   });
 }
 
@@ -49,7 +53,9 @@ function keepFindings(session: Session, { task, findings }: Claim): void {
   if (findings === undefined) return;
   const text = readUserFile(resolve(findings))?.text;
   if (text === undefined) {
-    throw new WavegateError("no-findings", `There is no file ${findings}.`, { hint: "Write it first, or leave --findings out." });
+    throw new WavegateError("no-findings", `There is no file ${findings}.`, {
+      hint: "Write it first, or leave --findings out.",
+    });
   }
   writeAtomic(reportFile(session, task), text);
 }

@@ -2,7 +2,7 @@ import { decideMove } from "../engine/decide.ts";
 import { roleOfWave, tasksOfWave } from "../engine/select.ts";
 import type { SessionState, TaskStatus } from "../engine/state.ts";
 import { loadState } from "../journal/entries.ts";
-import type { Session } from "../journal/session-files.ts";
+import { planFile, type Session } from "../journal/session-files.ts";
 import { present, sessionCommand } from "../steps/present.ts";
 import { type ShownQuestion, type Step, showQuestion } from "../steps/step.ts";
 import { describeGate } from "../steps/summary.ts";
@@ -13,6 +13,7 @@ export interface Status {
   goal: string | null;
   status: "planning" | "active" | "paused" | "closing" | "closed" | "abandoned";
   started_at: string;
+  plan_file: string;
   wave: number;
   waves: { wave: number; role: string; tasks: { id: string; title: string; status: TaskStatus }[] }[];
   baseline: string;
@@ -41,6 +42,7 @@ export function readStatus(session: Session): Status {
     goal: state.goal,
     status: phaseOf(state),
     started_at: state.startedAt,
+    plan_file: planFile(session),
     wave: Math.min(state.wave + 1, state.waves.length),
     waves: state.waves.map((_, wave) => ({
       wave: wave + 1,

@@ -28,8 +28,16 @@ function refuseChangesToStarted(state: SessionState, plan: Plan, file: string, h
   const fixed = fixedTasks(state);
   const problems = plan.tasks.flatMap((task, at) => {
     const started = fixed.get(task.id);
-    if (!started || (isDeepStrictEqual(task.accept, started.accept) && task.paths.every((path) => started.paths.includes(path)))) return [];
-    return { file, path: `tasks[${at}]`, message: `"${task.id}" has started, so its paths and acceptance cannot change. Add a new task.` };
+    if (
+      !started ||
+      (isDeepStrictEqual(task.accept, started.accept) && task.paths.every((path) => started.paths.includes(path)))
+    )
+      return [];
+    return {
+      file,
+      path: `tasks[${at}]`,
+      message: `"${task.id}" has started, so its paths and acceptance cannot change. Add a new task.`,
+    };
   });
   if (problems.length > 0) throw problemsError("invalid-plan", "The plan", problems, hint);
 }
@@ -39,8 +47,11 @@ function warningsOf(state: SessionState, tasks: readonly Task[]): string[] {
   return tasks.flatMap((task) => {
     const dirty = userFiles.length > 0 ? userFiles.filter(scopeMatcher(compileScope(task.writes, ignoreCase))) : [];
     return [
-      dirty.length > 0 && `${task.id} may write ${listSome(dirty)}, where you have uncommitted changes. Yours stay out of the commit.`,
-      task.role !== "discovery" && commandsOf(task).length === 0 && `${task.id} has no "run" acceptance, so no command proves it.`,
+      dirty.length > 0 &&
+        `${task.id} may write ${listSome(dirty)}, where you have uncommitted changes. Yours stay out of the commit.`,
+      task.role !== "discovery" &&
+        commandsOf(task).length === 0 &&
+        `${task.id} has no "run" acceptance, so no command proves it.`,
     ].filter((warning) => typeof warning === "string");
   });
 }
@@ -66,5 +77,10 @@ export async function submitPlan(session: Session, text: string, file: string): 
     }),
   );
   const [{ step }, complexity] = await Promise.all([advance(session), complexityOf(session.root, state, plan.tasks)]);
-  return { ...step, waves: "waves" in step ? step.waves : showWaves(state), warnings: warningsOf(state, plan.tasks), complexity };
+  return {
+    ...step,
+    waves: "waves" in step ? step.waves : showWaves(state),
+    warnings: warningsOf(state, plan.tasks),
+    complexity,
+  };
 }

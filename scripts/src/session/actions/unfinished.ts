@@ -16,7 +16,10 @@ export const UNFINISHED = "unfinished";
 
 function unfinishedQuestion(state: SessionState): ShownQuestion {
   const planned = plannedOnly([...state.tasks.values()]).length;
-  const progress = state.goal === null ? "no plan yet" : `"${state.goal}", ${plannedOnly(tasksIn(state, "passed")).length} of ${count(planned, "task")} passed`;
+  const progress =
+    state.goal === null
+      ? "no plan yet"
+      : `"${state.goal}", ${plannedOnly(tasksIn(state, "passed")).length} of ${count(planned, "task")} passed`;
   return {
     id: UNFINISHED,
     text: `Session ${state.pinned.id} is unfinished (${progress}; last active ${state.updatedAt}). What should become of it?`,
@@ -32,11 +35,22 @@ function unfinishedQuestion(state: SessionState): ShownQuestion {
 
 export function offerToResume(session: Session): Step & { resume: true } {
   const question = unfinishedQuestion(loadState(session));
-  return { action: "ask", say: question.text, session: session.id, resume: true, question, command: answerCommand(session, UNFINISHED) };
+  return {
+    action: "ask",
+    say: question.text,
+    session: session.id,
+    resume: true,
+    question,
+    command: answerCommand(session, UNFINISHED),
+  };
 }
 
 /** Acts on the answer. Undefined where the user wants a new session beside it. */
-export function settleUnfinished(session: Session, choice: string, conversation: string | null): Promise<Advanced> | undefined {
+export function settleUnfinished(
+  session: Session,
+  choice: string,
+  conversation: string | null,
+): Promise<Advanced> | undefined {
   requireChoice(session, unfinishedQuestion(loadState(session)), choice);
   if (choice === "resume") return resume(session, conversation);
   if (choice === "close") return close(session, { message: null, push: true, pullRequest: null }, conversation);

@@ -1,3 +1,4 @@
+import { activeLearnings, learningsForPaths } from "../../learning/surface.ts";
 import { readIfPresent } from "../../store/files.ts";
 import { fenced } from "../../text/markdown.ts";
 import { clip } from "../../text/phrases.ts";
@@ -6,6 +7,7 @@ import type { SessionState, TaskState } from "../engine/state.ts";
 import { issueFile, reportFile, type Session } from "../journal/session-files.ts";
 
 const REPORT_SHOWN = 6000;
+const LESSONS_SHOWN = 8;
 const ALL_REPORTS_SHOWN = 30_000;
 
 export const section = (title: string, ...body: (string | false | null | undefined)[]): string[] => {
@@ -13,7 +15,8 @@ export const section = (title: string, ...body: (string | false | null | undefin
   return parts.length > 0 ? [`## ${title}\n\n${parts.join("\n\n")}`] : [];
 };
 
-export const bullets = (items: readonly string[]): string => items.map((item) => `- ${item.replaceAll("\n", "\n  ")}`).join("\n");
+export const bullets = (items: readonly string[]): string =>
+  items.map((item) => `- ${item.replaceAll("\n", "\n  ")}`).join("\n");
 
 function reportOf(session: Session, { task, report, changed }: TaskState, room: number): string {
   const file = reportFile(session, task.id);
@@ -35,6 +38,15 @@ export function earlierWork(session: Session, state: SessionState, { task }: Tas
   const earlier = tasksIn(state, "passed").filter((entry) => isScout(entry) || task.needs.includes(entry.task.id));
   const room = Math.max(200, Math.min(REPORT_SHOWN, Math.floor(ALL_REPORTS_SHOWN / earlier.length)));
   return section("What earlier tasks reported", ...earlier.map((entry) => reportOf(session, entry, room)));
+}
+
+/** What earlier sessions learned about this task's paths, and about no others. */
+export function lessons({ root }: Session, { task }: TaskState): string[] {
+  const learnings = task.paths.length > 0 ? learningsForPaths(activeLearnings(root, Date.now()), task.paths) : [];
+  return section(
+    "Learned in earlier sessions",
+    bullets(learnings.slice(0, LESSONS_SHOWN).map(({ insight }) => insight)),
+  );
 }
 
 export function issueText(session: Session, { task }: TaskState): string[] {

@@ -4,18 +4,24 @@ import { agentFor } from "../engine/select.ts";
 import type { SessionState, TaskState } from "../engine/state.ts";
 import { reportFile, type Session } from "../journal/session-files.ts";
 import { sessionCommand } from "../steps/present.ts";
-import { bullets, earlierWork, issueText, section } from "./context.ts";
+import { bullets, earlierWork, issueText, lessons, section } from "./context.ts";
 
 function assignment(task: Task): string[] {
   if (task.kind === "fix") {
-    return section("What to do", "Find the cause of these failures and mend it. Do not weaken a test or a check to get there.", fenced(task.brief));
+    return section(
+      "What to do",
+      "Find the cause of these failures and mend it. Do not weaken a test or a check to get there.",
+      fenced(task.brief),
+    );
   }
-  const order = "Work in two passes. First simplify what this session wrote in your paths, without changing behaviour. Then write the tests.";
+  const order =
+    "Work in two passes. First simplify what this session wrote in your paths, without changing behaviour. Then write the tests.";
   return section("What to do", task.brief.trim() || task.title, task.role === "quality" && order);
 }
 
 function limits(state: SessionState, task: Task): string[] {
-  if (task.git) return section("What you may change", "This is git work, such as merging or pruning branches. Edit no files.");
+  if (task.git)
+    return section("What you may change", "This is git work, such as merging or pruning branches. Edit no files.");
   if (task.writes.length === 0) return section("What you may change", "Nothing but your report. This task only reads.");
   const alone = agentFor(state, task) === COORDINATOR;
   return section(
@@ -30,7 +36,8 @@ function acceptance(task: Task): string[] {
   const [commands, statements] = [commandsOf(task), statementsOf(task)];
   return section(
     "Done when",
-    commands.length > 0 && "These exit 0 from the repository's root. Run them yourself; Wavegate runs them again after you report.",
+    commands.length > 0 &&
+      "These exit 0 from the repository's root. Run them yourself; Wavegate runs them again after you report.",
     ...commands.map((command) => fenced(command, "sh")),
     statements.length > 0 && `These hold:\n\n${bullets(statements)}`,
   );
@@ -38,20 +45,34 @@ function acceptance(task: Task): string[] {
 
 function lastAttempt({ failure, report }: TaskState): string[] {
   if (report?.status === "blocked") {
-    return section("The last attempt", "It stopped as blocked, and the user has answered. Its changes are still in place. It said:", fenced(report.note));
+    return section(
+      "The last attempt",
+      "It stopped as blocked, and the user has answered. Its changes are still in place. It said:",
+      fenced(report.note),
+    );
   }
-  return failure ? section("The last attempt failed", "This is the last try. Look at the files as they are now before you go on.", fenced(failure)) : [];
+  return failure
+    ? section(
+        "The last attempt failed",
+        "This is the last try. Look at the files as they are now before you go on.",
+        fenced(failure),
+      )
+    : [];
 }
 
 function handIn(session: Session, task: Task): string[] {
   const report = (status: string): string => `${sessionCommand(session, "task", "report", task.id)} --status ${status}`;
-  const content = task.role === "discovery" ? "what you found, with files and lines" : "what later tasks must know, such as names and signatures";
+  const content =
+    task.role === "discovery"
+      ? "what you found, with files and lines"
+      : "what later tasks must know, such as names and signatures";
   return section(
     "When you finish",
     `1. Write ${content} to ${reportFile(session, task.id)} with the Write tool. Keep it under a page.`,
     `2. Run this as one plain command, with your own note. The task does not end without it.\n\n${fenced(`${report("done")} --note 'One line'`, "sh")}`,
     "If you could not finish, give `partial` or `failed` as the status and say in the note what remains.",
-    task.writes.length > 0 && "If you need a path that is not listed above, stop: give `blocked`, and add `--path <path>` for each one.",
+    task.writes.length > 0 &&
+      "If you need a path that is not listed above, stop: give `blocked`, and add `--path <path>` for each one.",
   );
 }
 
@@ -66,6 +87,7 @@ export function workBrief(session: Session, state: SessionState, entry: TaskStat
     ...limits(state, task),
     ...acceptance(task),
     ...handIn(session, task),
+    ...lessons(session, entry),
     ...issueText(session, entry),
     ...earlierWork(session, state, entry),
   ];

@@ -15,7 +15,13 @@ import { sessionShare } from "./session-entries.ts";
 import { syncIndex } from "./sync-index.ts";
 import { restamp, stampedTree } from "./trailers.ts";
 
-async function committed(root: string, state: SessionState, parent: string, id: string, uncommitted: string[]): Promise<SessionEvent> {
+async function committed(
+  root: string,
+  state: SessionState,
+  parent: string,
+  id: string,
+  uncommitted: string[],
+): Promise<SessionEvent> {
   await syncIndex(root, state, parent, id);
   return { type: "committed", commit: { id, files: await changedPaths(root, parent, id), uncommitted } };
 }
@@ -30,10 +36,20 @@ async function addedByHooks(root: string, state: SessionState, parent: string, c
  * Holds a new commit to its trailer. Where git hooks changed files, the gate runs again: the commit is then
  * restamped, or taken back if the gate is red. It reads all from git, so it can follow a crash.
  */
-export async function afterCommit(root: string, state: SessionState, parent: string, commit: string): Promise<SessionEvent[]> {
+export async function afterCommit(
+  root: string,
+  state: SessionState,
+  parent: string,
+  commit: string,
+): Promise<SessionEvent[]> {
   const [head, actualParent] = await Promise.all([resolveRevision(root, "HEAD"), resolveRevision(root, `${commit}^`)]);
   if (head !== commit) {
-    return [{ type: "committed", commit: { id: commit, files: await changedPaths(root, `${commit}^`, commit), uncommitted: [] } }];
+    return [
+      {
+        type: "committed",
+        commit: { id: commit, files: await changedPaths(root, `${commit}^`, commit), uncommitted: [] },
+      },
+    ];
   }
   if (actualParent && actualParent !== parent) {
     // Someone committed in the moment before us, and our tree would undo their work.
@@ -49,7 +65,8 @@ export async function afterCommit(root: string, state: SessionState, parent: str
   const files = [...(await sortChanges(root, state, parent, now)).files, ...added];
   const share = await sessionShare(root, state, parent, now, files);
   const stamped = stampedTree(message);
-  if (content === stamped && share.content === stamped) return [await committed(root, state, parent, commit, share.uncommitted)];
+  if (content === stamped && share.content === stamped)
+    return [await committed(root, state, parent, commit, share.uncommitted)];
 
   const adopted: SessionEvent = { type: "files-adopted", paths: added };
   const gate = state.workWithheld ? null : await runSessionGate(root, state, "full-gate", files);
@@ -58,8 +75,17 @@ export async function afterCommit(root: string, state: SessionState, parent: str
     return [adopted, { type: "tree-moved" }];
   }
   const records = (await diffTrees(root, parent, commit)).filter(({ path }) => isRecordPath(path));
-  const tree = await overlayTree(root, parent, new Map([...share.entries, ...records.map(({ path, after }) => [path, after] as const)]));
-  const stamp = { tree: share.content, gate, accepted: acceptedChecks(state, gate), uncommitted: share.uncommitted.length };
+  const tree = await overlayTree(
+    root,
+    parent,
+    new Map([...share.entries, ...records.map(({ path, after }) => [path, after] as const)]),
+  );
+  const stamp = {
+    tree: share.content,
+    gate,
+    accepted: acceptedChecks(state, gate),
+    uncommitted: share.uncommitted.length,
+  };
   const id = await commitTree(root, tree, parent, restamp(message, stamp));
   await moveHead(root, commit, id, "restamp after git hooks changed files");
   const regated: SessionEvent[] = gate ? [{ type: "gate-ended", run: gate }] : [];

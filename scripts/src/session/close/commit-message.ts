@@ -7,7 +7,10 @@ const LISTED = 50;
 
 /** Trackers close an issue that a commit names after a word such as "fixes". Only our own lines may do that. */
 const withoutClosingWords = (text: string): string =>
-  text.replace(/\b(clos(?:e[sd]?|ing)|fix(?:e[sd]|ing)?|resolv(?:e[sd]?|ing)|implement(?:s|ed|ing)?)(:? +)(?:issues? +)?#(?=\d)/gi, "$1$2no. ");
+  text.replace(
+    /\b(clos(?:e[sd]?|ing)|fix(?:e[sd]|ing)?|resolv(?:e[sd]?|ing)|implement(?:s|ed|ing)?)(:? +)(?:issues? +)?#(?=\d)/gi,
+    "$1$2no. ",
+  );
 
 function listing(heading: string, tasks: TaskState[]): string[] {
   const lines = tasks.slice(0, LISTED).map(({ task }) => `- ${clip(task.title, 200)}`);
@@ -44,5 +47,7 @@ export function commitMessage(state: SessionState, { stamp, hasWork, closesIssue
 function splitTrailers(message: string): string[] {
   const at = message.lastIndexOf("\n\n");
   const last = message.slice(at + 2);
-  return at > 0 && last.split("\n").every((line) => /^[\w-]+: \S/.test(line)) ? [message.slice(0, at), last] : [message];
+  return at > 0 && last.split("\n").every((line) => /^[\w-]+: \S/.test(line))
+    ? [message.slice(0, at), last]
+    : [message];
 }

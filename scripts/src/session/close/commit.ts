@@ -21,7 +21,12 @@ import { sessionShare } from "./session-entries.ts";
 const MOVES_ALLOWED = 2;
 
 /** The session's files that are not, byte for byte, what the checks ran on. */
-async function uncheckedFiles(root: string, { checkpoint }: SessionState, now: string, files: string[]): Promise<string[]> {
+async function uncheckedFiles(
+  root: string,
+  { checkpoint }: SessionState,
+  now: string,
+  files: string[],
+): Promise<string[]> {
   const { inspection, recheck, gate } = checkpoint;
   if (!inspection || !recheck) return files;
   const scanned = new Set(inspection.files);
@@ -33,10 +38,14 @@ async function uncheckedFiles(root: string, { checkpoint }: SessionState, now: s
 async function checkAgain(session: Session, state: SessionState, files: string[]): Promise<SessionEvent[]> {
   if ((state.closing?.moves ?? 0) < MOVES_ALLOWED) return [{ type: "tree-moved" }];
   await recordEvents(session, { type: "commit-undone" });
-  throw new WavegateError("tree-moving", `Files keep changing while they are checked: ${files.slice(0, 10).join(", ")}.`, {
-    hint: "Stop what writes them, such as a watcher or a check that rewrites files, then close again.",
-    exitCode: 2,
-  });
+  throw new WavegateError(
+    "tree-moving",
+    `Files keep changing while they are checked: ${files.slice(0, 10).join(", ")}.`,
+    {
+      hint: "Stop what writes them, such as a watcher or a check that rewrites files, then close again.",
+      exitCode: 2,
+    },
+  );
 }
 
 async function commitAfresh(session: Session, state: SessionState): Promise<SessionEvent[]> {
@@ -47,18 +56,21 @@ async function commitAfresh(session: Session, state: SessionState): Promise<Sess
   const unchecked = state.workWithheld ? [] : await uncheckedFiles(root, state, now, files);
   if (unchecked.length > 0) return checkAgain(session, state, unchecked);
   const { entries, entangled, content, uncommitted } = await sessionShare(root, state, parent, now, files);
-  if (entangled.length > 0) return [{ type: "commit-undone" }, { type: "asked", question: entangledQuestion(state, entangled) }];
+  if (entangled.length > 0)
+    return [{ type: "commit-undone" }, { type: "asked", question: entangledQuestion(state, entangled) }];
 
   const hasWork = content !== (await contentTree(root, parent));
   const records = await writeRecords(root, state, files);
-  if (!hasWork && records.paths.length === 0) return [{ type: "committed", commit: { id: null, files: [], uncommitted } }];
+  if (!hasWork && records.paths.length === 0)
+    return [{ type: "committed", commit: { id: null, files: [], uncommitted } }];
   const gate = state.workWithheld ? null : state.checkpoint.gate;
   const stamp = { tree: content, gate, accepted: acceptedChecks(state, gate), uncommitted: uncommitted.length };
   const message = commitMessage(state, { stamp, hasWork, closesIssues: !records.trackerInRepo });
   await recordEvents(session, { type: "commit-started", parent });
   const refusal = await gitCommit(root, { parent, entries, records: records.paths, message });
   // After a crash, the git of the earlier try may have got there first.
-  const commit = (await findOwnCommit(root, id, parent)) ?? (refusal ? undefined : await git(root, ["rev-parse", "HEAD"]));
+  const commit =
+    (await findOwnCommit(root, id, parent)) ?? (refusal ? undefined : await git(root, ["rev-parse", "HEAD"]));
   if (!commit) {
     records.undo();
     await recordEvents(session, { type: "commit-undone" });

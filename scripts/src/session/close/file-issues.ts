@@ -1,24 +1,27 @@
 import { defaultBranch } from "../../git/default-branch.ts";
 import { commandsOf, statementsOf } from "../../plan/types.ts";
-import { type Desk, openDesk } from "../../tracker/desk.ts";
+import { type Desk, openDesk, type Write, type WriteOutcome } from "../../tracker/desk.ts";
 import { carryoverWrites, evidenceWrites, pullRequestWrites } from "../../tracker/session-writes.ts";
 import type { Filed, FiledIssue } from "../engine/events.ts";
 import { finishedIssues, plannedOnly, tasksIn } from "../engine/select.ts";
 import type { SessionState, TaskState } from "../engine/state.ts";
 import { describeGate, restoreCommand } from "../steps/summary.ts";
 
-type Writes = Parameters<Desk["submit"]>[0];
-
-async function carryoverOf(desk: Desk, state: SessionState, entry: TaskState): Promise<Writes> {
+async function carryoverOf(desk: Desk, state: SessionState, entry: TaskState): Promise<Write[]> {
   const { task, giveUp, report, parked, results, failure } = entry;
   const passed = new Set(results.flatMap(({ run, passed }) => (passed ? run : [])));
-  const original = task.issue === null ? undefined : await desk.get(task.issue).catch(() => undefined);
+  const original = task.issue === null ? undefined : await desk.get(task.issue);
   return carryoverWrites({
     sessionId: state.pinned.id,
     taskId: task.id,
     title: task.title,
     reason: giveUp?.reason ?? "",
-    done: [report?.note && `The agent's account, not verified: ${report.note}`, ...[...passed].map((run) => `Passed: ${run}`)].filter(Boolean).join("\n"),
+    done: [
+      report?.note && `The agent's account, not verified: ${report.note}`,
+      ...[...passed].map((run) => `Passed: ${run}`),
+    ]
+      .filter(Boolean)
+      .join("\n"),
     remaining: [...commandsOf(task).filter((run) => !passed.has(run)), ...statementsOf(task)],
     brief: task.brief,
     failure,
@@ -28,7 +31,7 @@ async function carryoverOf(desk: Desk, state: SessionState, entry: TaskState): P
   });
 }
 
-function evidenceOf(desk: Desk, state: SessionState, base: string | undefined): Writes {
+function evidenceOf(desk: Desk, state: SessionState, base: string | undefined): Write[] {
   const { push, commit, checkpoint, pinned } = state;
   // A local issue changes in the commit itself, so it lands wherever the commit does.
   const landed = desk.inRepo || (push?.status === "pushed" && push.branch === base);
@@ -44,13 +47,17 @@ function evidenceOf(desk: Desk, state: SessionState, base: string | undefined): 
   );
 }
 
-function pullRequestOf(state: SessionState, base: string | undefined): Writes | string {
+function pullRequestOf(state: SessionState, base: string | undefined): Write[] | string {
   const { push, closing, pinned } = state;
   const wanted = closing?.request.pullRequest;
   if (!wanted || !push) return [];
   if (push.status !== "pushed" || !push.branch) return "No pull request was opened, because the branch was not pushed.";
-  if (!base || base === push.branch) return `No pull request was opened: ${push.branch} is the default branch, or none is known.`;
-  const list = (tasks: TaskState[]): string => plannedOnly(tasks).map(({ task }) => `- ${task.title}`).join("\n") || "Nothing.";
+  if (!base || base === push.branch)
+    return `No pull request was opened: ${push.branch} is the default branch, or none is known.`;
+  const list = (tasks: TaskState[]): string =>
+    plannedOnly(tasks)
+      .map(({ task }) => `- ${task.title}`)
+      .join("\n") || "Nothing.";
   return pullRequestWrites({
     sessionId: pinned.id,
     branch: push.branch,
@@ -64,16 +71,25 @@ function pullRequestOf(state: SessionState, base: string | undefined): Writes | 
 
 /** Tells the tracker what was finished and what was not. Every write happens once, however often this runs. */
 export async function fileIssues(root: string, state: SessionState): Promise<Filed> {
-  const [desk, base] = await Promise.all([openDesk(root, state.pinned.config), defaultBranch(root, state.push?.remote ?? undefined)]);
+  const [desk, base] = await Promise.all([
+    openDesk(root, state.pinned.config),
+    defaultBranch(root, state.push?.remote ?? undefined),
+  ]);
   const carried = plannedOnly(tasksIn(state, "carried"));
   const carryover = await Promise.all(carried.map((entry) => carryoverOf(desk, state, entry)));
   const pullRequest = pullRequestOf(state, base);
   const pullWrites = typeof pullRequest === "string" ? [] : pullRequest;
   const outcomes = await desk.submit([...carryover.flat(), ...evidenceOf(desk, state, base), ...pullWrites]);
-  const outcomeOf = (writes: Writes | undefined) => outcomes.find(({ key }) => key === writes?.[0]?.key);
+  const outcomeOf = (writes: Write[] | undefined): WriteOutcome | undefined =>
+    outcomes.find(({ key }) => key === writes?.[0]?.key);
   const issues = carried.map(({ task }, at): FiledIssue => {
     const outcome = outcomeOf(carryover[at]);
-    return { task: task.id, issue: outcome?.number ?? null, url: outcome?.url ?? null, status: outcome?.status ?? "queued" };
+    return {
+      task: task.id,
+      issue: outcome?.number ?? null,
+      url: outcome?.url ?? null,
+      status: outcome?.status ?? "queued",
+    };
   });
   const notes = [
     ...(outcomes.length > 0 ? desk.notes : []),

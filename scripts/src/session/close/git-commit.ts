@@ -23,7 +23,10 @@ export async function findOwnCommit(root: string, id: string, parent: string): P
  * Runs `git commit`, with the repository's hooks, on an index of its own: what the user has staged is neither
  * committed nor disturbed. Returns git's refusal, if it refuses.
  */
-export function gitCommit(root: string, { parent, entries, records, message }: CommitParts): Promise<WavegateError | undefined> {
+export function gitCommit(
+  root: string,
+  { parent, entries, records, message }: CommitParts,
+): Promise<WavegateError | undefined> {
   return withIndexCopy(root, async (index) => {
     await git(root, ["read-tree", "--reset", parent], index);
     await setIndexEntries(root, entries, index);

@@ -21,6 +21,9 @@ export async function pushSession(root: string, state: SessionState): Promise<Se
   const reason = await whyNotPush(root, state);
   const result = reason ? skipped(branch, reason) : await pushBranch(root, { branch });
   const remote = state.pinned.config.mirror;
-  const mirror = remote && result.status === "pushed" && remote !== result.remote ? await pushBranch(root, { branch, remote }) : null;
+  const mirror =
+    remote && result.status === "pushed" && remote !== result.remote
+      ? await pushBranch(root, { branch, remote })
+      : null;
   return [{ type: "pushed", result, mirror }];
 }

@@ -2,6 +2,7 @@ import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { dirtyPaths } from "../../git/entries.ts";
 import { saveSessionRecord } from "../../learning/history.ts";
+import { learnAtClose } from "../../learning/learn.ts";
 import { listIfPresent, writeAtomic } from "../../store/files.ts";
 import { ISSUES_DIR, METRICS_DIR } from "../../store/layout.ts";
 import { openDesk } from "../../tracker/desk.ts";
@@ -21,7 +22,11 @@ export interface WrittenRecords {
 
 function readRecordFiles(root: string): Map<string, Buffer> {
   const paths = FOLDERS.flatMap((folder) => listIfPresent(join(root, folder)).map((name) => `${folder}/${name}`));
-  return new Map(paths.filter((path) => /\.(md|jsonl|gitattributes)$/.test(path)).map((path) => [path, readFileSync(join(root, path))]));
+  return new Map(
+    paths
+      .filter((path) => /\.(md|jsonl|gitattributes)$/.test(path))
+      .map((path) => [path, readFileSync(join(root, path))]),
+  );
 }
 
 /** Writes the local tracker's changes and the session's line of history, so that they go into its one commit. */
@@ -31,10 +36,13 @@ export async function writeRecords(root: string, state: SessionState, files: str
   const { inRepo } = await openDesk(root, config);
   const filed = inRepo ? await fileIssues(root, state) : null;
   if (config.persistence) saveSessionRecord(root, sessionRecord(state, { outcome: "closed", files, filed }));
-  const written = [...readRecordFiles(root)].filter(([path, bytes]) => !before.get(path)?.equals(bytes)).map(([path]) => path);
+  await learnAtClose(root, config, state.pinned.id, Date.parse(state.closing?.at ?? state.updatedAt));
+  const written = [...readRecordFiles(root)]
+    .filter(([path, bytes]) => !before.get(path)?.equals(bytes))
+    .map(([path]) => path);
   const ours = new Set([
     ...written,
-    // An earlier try that was killed may have written these already.
+    // `go` wrote these, and an earlier try that was killed may have.
     ...[...state.tasks.values()].map(({ task }) => `${ISSUES_DIR}/${task.issue}.md`),
   ]);
   const isOurs = (path: string): boolean =>

@@ -24,7 +24,13 @@ export function sharedFileTest(state: SessionState): (path: string) => boolean {
 }
 
 /** Takes `files` from the tree `now`. From a file that the user had changed too, it takes only the session's lines. */
-export async function sessionShare(root: string, state: SessionState, parent: string, now: string, files: readonly string[]): Promise<Share> {
+export async function sessionShare(
+  root: string,
+  state: SessionState,
+  parent: string,
+  now: string,
+  files: readonly string[],
+): Promise<Share> {
   const read = treeReader(root);
   const isShared = sharedFileTest(state);
   const entries = new Map<string, TreeEntry | undefined>();
@@ -32,7 +38,9 @@ export async function sessionShare(root: string, state: SessionState, parent: st
   for (const path of files) {
     const current = await read(now, path);
     const usersTree = state.ownership.userVersions.get(path) ?? state.pinned.tree;
-    const entry = isShared(path) ? await mergeEntry(root, await read(usersTree, path), await read(parent, path), current) : current;
+    const entry = isShared(path)
+      ? await mergeEntry(root, await read(usersTree, path), await read(parent, path), current)
+      : current;
     if (entry === "conflict") entangled.push(path);
     else entries.set(path, entry);
   }

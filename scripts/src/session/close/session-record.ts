@@ -2,7 +2,7 @@ import { failuresOf } from "../../gate/failures.ts";
 import type { SessionRecord } from "../../learning/history.ts";
 import { clip, listSome } from "../../text/phrases.ts";
 import type { Filed } from "../engine/events.ts";
-import { finishedIssues, plannedOnly, roleOfWave, tasksOfWave } from "../engine/select.ts";
+import { plannedOnly, roleOfWave, tasksOfWave } from "../engine/select.ts";
 import type { SessionState, TaskState } from "../engine/state.ts";
 
 interface Ending {
@@ -28,8 +28,16 @@ function waveRecords(state: SessionState): SessionRecord["waves"] {
 }
 
 function handoff(state: SessionState, done: TaskState[], left: TaskState[]): string {
-  const titles = (tasks: TaskState[]): string => listSome(tasks.map(({ task }) => clip(task.title, 80)), 5);
-  return [state.goal ?? "No plan was made", done.length > 0 && `Done: ${titles(done)}`, left.length > 0 && `Left: ${titles(left)}`]
+  const titles = (tasks: TaskState[]): string =>
+    listSome(
+      tasks.map(({ task }) => clip(task.title, 80)),
+      5,
+    );
+  return [
+    state.goal ?? "No plan was made",
+    done.length > 0 && `Done: ${titles(done)}`,
+    left.length > 0 && `Left: ${titles(left)}`,
+  ]
     .filter(Boolean)
     .join(". ");
 }
@@ -41,7 +49,10 @@ export function sessionRecord(state: SessionState, { outcome, files, filed }: En
   const planned = plannedOnly(all);
   const [done, left] = [planned.filter(hasPassed), planned.filter((entry) => !hasPassed(entry))];
   const started = all.filter(({ start }) => start);
-  const failed = started.filter((entry) => !hasPassed(entry) && entry.failures > 0 && entry.report?.status !== "partial");
+  const failed = started.filter(
+    (entry) => !hasPassed(entry) && entry.failures > 0 && entry.report?.status !== "partial",
+  );
+  const waveOf = new Map(state.waves.flatMap(({ tasks }, wave) => tasks.map((task) => [task, wave + 1])));
   const completedAt = state.closing?.at ?? state.updatedAt;
   return {
     schema_version: 1,
@@ -67,7 +78,6 @@ export function sessionRecord(state: SessionState, { outcome, files, filed }: En
       emergent: all.filter(({ task }) => task.kind === "fix").length,
       completion_rate: planned.length > 0 ? Math.round((done.length / planned.length) * 100) / 100 : null,
     },
-    closed_issues: outcome === "closed" ? finishedIssues(state) : [],
     outcome,
     goal: state.goal ?? "",
     branch: state.branch,
@@ -84,17 +94,17 @@ export function sessionRecord(state: SessionState, { outcome, files, filed }: En
       files: entry.parked?.files ?? entry.changed,
       refused_paths: entry.refused,
       reason: entry.giveUp?.reason ?? null,
-      wave: state.waves.findIndex(({ tasks }) => tasks.includes(entry.task.id)) + 1 || undefined,
-      started_at: entry.start?.at,
-      completed_at: entry.start ? (entry.end?.at ?? completedAt) : undefined,
+      wave: waveOf.get(entry.task.id),
+      started_at: entry.startedAt ?? undefined,
+      completed_at: entry.settledAt ?? undefined,
     })),
     gates: state.gates.map(({ wave, run, at }) => ({
-      wave: wave + 1,
+      wave: wave < state.waves.length ? wave + 1 : null,
+      completed_at: at,
       variant: run.variant,
       passed: run.passed,
       duration_ms: Math.round(run.durationMs),
       failed_checks: failuresOf(run).map(({ check }) => check),
-      completed_at: at,
     })),
     stray_files: [...state.ownership.left, ...state.ownership.adopted],
     carryover: left.map(({ task }) => ({

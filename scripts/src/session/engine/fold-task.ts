@@ -59,8 +59,9 @@ function applyVerdict(state: SessionState, entry: TaskState, event: Extract<Task
   if (event.results.every(({ passed }) => passed)) {
     entry.status = "passed";
     entry.failure = null;
+    entry.settledAt = state.updatedAt;
     entry.changed = event.changed;
-    entry.end = { tree: event.tree, entry: state.entries, at: state.updatedAt };
+    entry.end = { tree: event.tree, entry: state.entries };
     for (const path of event.changed) state.ownership.left.delete(path);
   } else if (event.noisy) entry.status = "suspect";
   else fail(entry, describeFailedAcceptance(event.results));
@@ -95,6 +96,7 @@ function applyToTask(state: SessionState, entry: TaskState, event: Extract<TaskE
     case "task-given-up":
       if (entry.giveUp) return;
       entry.status = entry.start && entry.task.writes.length > 0 ? "unfinished" : "carried";
+      entry.settledAt = state.updatedAt;
       entry.giveUp = { reason: event.reason, urgent: event.urgent ?? false };
       entry.failure = event.failure ?? entry.failure;
       return;
@@ -117,7 +119,8 @@ export function applyTaskEvent(state: SessionState, event: TaskEvent): void {
     case "dispatched":
       for (const entry of event.tasks.flatMap((id) => state.tasks.get(id) ?? [])) {
         takeBackOffers([entry]);
-        entry.start ??= { tree: event.tree, entry: state.entries, at: state.updatedAt };
+        entry.start ??= { tree: event.tree, entry: state.entries };
+        entry.startedAt ??= state.updatedAt;
         if (isWriter(entry.task)) state.checkpoint = freshCheckpoint();
       }
       return;

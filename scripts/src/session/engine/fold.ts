@@ -46,7 +46,7 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
       return;
     case "gate-ended":
       state.checkpoint.gate = event.run;
-      state.gates.push({ wave: state.wave, run: event.run, at: state.updatedAt });
+      state.gates.push({ wave: state.wave, run: event.run, at });
       return;
     case "checks-reset":
       state.checkpoint = freshCheckpoint();

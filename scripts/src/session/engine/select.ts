@@ -21,7 +21,8 @@ export const passedWriters = (state: SessionState): TaskState[] =>
   tasksIn(state, "passed").filter(({ task }) => task.writes.length > 0);
 
 /** Tasks from the plan, as opposed to those that the engine added. */
-export const plannedOnly = (tasks: readonly TaskState[]): TaskState[] => tasks.filter(({ task }) => task.kind === "work");
+export const plannedOnly = (tasks: readonly TaskState[]): TaskState[] =>
+  tasks.filter(({ task }) => task.kind === "work");
 
 export const isWriterActive = (state: SessionState): boolean => activeTasks(state).some(({ task }) => isWriter(task));
 

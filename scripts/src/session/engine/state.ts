@@ -39,7 +39,6 @@ export type TaskStatus =
 export interface Moment {
   tree: string;
   entry: number;
-  at: string;
 }
 
 export interface TaskState {
@@ -53,6 +52,9 @@ export interface TaskState {
   presumedRunning: boolean;
   start: Moment | null;
   end: Moment | null;
+  startedAt: string | null;
+  /** When it passed or was given up. */
+  settledAt: string | null;
   /** The files that it had changed when it passed. */
   changed: string[];
   /** Paths outside its own that it tried to write. */
@@ -145,6 +147,8 @@ export function newTaskState(task: Task): TaskState {
     presumedRunning: false,
     start: null,
     end: null,
+    startedAt: null,
+    settledAt: null,
     changed: [],
     refused: [],
     report: null,

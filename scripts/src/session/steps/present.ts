@@ -26,7 +26,8 @@ const CHORE_NAMES: Record<Chore["kind"], string> = {
   finish: "the record",
 };
 
-export const sessionCommand = (session: Pick<Session, "id">, ...args: string[]): string => ownCommand(...args, "--session", session.id);
+export const sessionCommand = (session: Pick<Session, "id">, ...args: string[]): string =>
+  ownCommand(...args, "--session", session.id);
 
 export const answerCommand = (session: Pick<Session, "id">, question: string): string =>
   `${sessionCommand(session, "answer")} ${question} <choice>`;
@@ -65,19 +66,30 @@ function waitStep(session: Session, move: Extract<Move, { action: "wait" }>): St
   const step = { action: "wait", on: move.on, session: session.id, command: sessionCommand(session, "next") } as const;
   if (move.on === "agents") return { ...step, say: `Waiting for ${listSome(move.running)}.`, running: move.running };
   if (move.on === "user") {
-    return { ...step, say: "The session is paused. Type /go to go on.", running: [], command: sessionCommand(session, "session", "resume") };
+    return {
+      ...step,
+      say: "The session is paused. Type /go to go on.",
+      running: [],
+      command: sessionCommand(session, "session", "resume"),
+    };
   }
   const { chore } = move;
   const name = chore.kind === "verify" ? `the acceptance of ${chore.task}` : CHORE_NAMES[chore.kind];
   return { ...step, say: `Still at work on ${name}.`, running: [chore.kind === "verify" ? chore.task : chore.kind] };
 }
 
-const tally = ({ passed, carried }: Summary): string => `${count(passed.length, "task")} passed, ${carried.length} carried over.`;
+const tally = ({ passed, carried }: Summary): string =>
+  `${count(passed.length, "task")} passed, ${carried.length} carried over.`;
 
 function describeEnding(state: SessionState, summary: Summary): string {
   if (state.ended?.outcome === "abandoned") return "The session is abandoned. Its work is kept.";
   const { commit, push } = summary;
-  const parts = [tally(summary), commit ? `Committed ${commit.slice(0, 7)}.` : "Nothing to commit.", push?.message, push?.hint];
+  const parts = [
+    tally(summary),
+    commit ? `Committed ${commit.slice(0, 7)}.` : "Nothing to commit.",
+    push?.message,
+    push?.hint,
+  ];
   return parts.filter(Boolean).join(" ");
 }
 
@@ -87,7 +99,13 @@ export function present(session: Session, state: SessionState, move: Move): Step
   switch (move.action) {
     case "plan": {
       const file = planFile(session);
-      return { action: "plan", say: "Agree the scope, then write the plan.", session: id, plan_file: file, command: sessionCommand(session, "plan", "submit", file) };
+      return {
+        action: "plan",
+        say: "Agree the scope, then write the plan.",
+        session: id,
+        plan_file: file,
+        command: sessionCommand(session, "plan", "submit", file),
+      };
     }
     case "await-approval":
       return approvalStep(session, state);
@@ -96,7 +114,13 @@ export function present(session: Session, state: SessionState, move: Move): Step
     case "wait":
       return waitStep(session, move);
     case "ask":
-      return { action: "ask", say: move.question.text, session: id, question: showQuestion(move.question), command: answerCommand(session, move.question.id) };
+      return {
+        action: "ask",
+        say: move.question.text,
+        session: id,
+        question: showQuestion(move.question),
+        command: answerCommand(session, move.question.id),
+      };
     case "close": {
       const summary = summarise(state);
       return { action: "close", say: `${tally(summary)} Type /close to verify and commit.`, session: id, summary };

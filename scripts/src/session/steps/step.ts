@@ -32,4 +32,9 @@ type Action =
 /** One thing for the coordinator to do. `command` is what to run once it is done. */
 export type Step = Action & { say: string; session: string; command?: string };
 
-export const showQuestion = ({ id, text, choices, recommended }: ShownQuestion): ShownQuestion => ({ id, text, choices, recommended });
+export const showQuestion = ({ id, text, choices, recommended }: ShownQuestion): ShownQuestion => ({
+  id,
+  text,
+  choices,
+  recommended,
+});

@@ -24,14 +24,17 @@ export interface Summary {
   notes: string[];
 }
 
-export const restoreCommand = ({ ref }: Pick<Parked, "ref">): string => `git cherry-pick --no-commit ${quotePosix(ref)}`;
+export const restoreCommand = ({ ref }: Pick<Parked, "ref">): string =>
+  `git cherry-pick --no-commit ${quotePosix(ref)}`;
 
 /** A gate run in a line. */
 export function describeGate(state: SessionState, run: GateRun | null | undefined): string {
   if (!run) return "not run";
   const accepted = acceptedChecks(state, run);
   const checks = run.checks.map(({ name, status }) => `${name} ${status}`).join(", ");
-  return accepted.length > 0 ? `${checks}; failures from before the session accepted in ${accepted.join(", ")}` : checks;
+  return accepted.length > 0
+    ? `${checks}; failures from before the session accepted in ${accepted.join(", ")}`
+    : checks;
 }
 
 function notesOf(state: SessionState): string[] {
@@ -39,7 +42,8 @@ function notesOf(state: SessionState): string[] {
   const hidden = (commit?.uncommitted.length ?? 0) - FILES_SHOWN;
   return [
     workWithheld && "No code is committed, because the gate stayed red. The files are as they were.",
-    ownership.withheld.size > 0 && `The session's changes to ${[...ownership.withheld].join(", ")} are left uncommitted.`,
+    ownership.withheld.size > 0 &&
+      `The session's changes to ${[...ownership.withheld].join(", ")} are left uncommitted.`,
     ended?.keptAt && `The work is still in your working tree, and a copy is on ${ended.keptAt}.`,
     hidden > 0 && `${hidden} more files are uncommitted.`,
     ...(filed?.notes ?? []),
@@ -65,7 +69,11 @@ export function summarise(state: SessionState): Summary {
       ...(parked && { restore: restoreCommand(parked) }),
     })),
     gate: describeGate(state, state.gates.at(-1)?.run),
-    ...(commit && { commit: commit.id, files: commit.files.length, uncommitted: commit.uncommitted.slice(0, FILES_SHOWN) }),
+    ...(commit && {
+      commit: commit.id,
+      files: commit.files.length,
+      uncommitted: commit.uncommitted.slice(0, FILES_SHOWN),
+    }),
     ...(push && { push }),
     ...(mirror && { mirror }),
     ...(filed?.pullRequest && { pull_request: filed.pullRequest }),

@@ -1,0 +1,114 @@
+// The one process that the host starts for every hook event. Whatever goes wrong here, the editor stays usable.
+const fs = require("node:fs");
+
+const PAYLOAD_LIMIT = 64 * 1024 * 1024;
+const SET_UP_RETRY_MS = 60_000;
+const pluginRoot = __dirname.slice(0, -"/hooks".length);
+process.env.WAVEGATE_PLUGIN_ROOT = pluginRoot;
+
+/** @param {unknown} error */
+function retryIfBusy(error) {
+  if (/** @type {NodeJS.ErrnoException} */ (error).code !== "EAGAIN") throw error;
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+}
+
+/** @returns {string | undefined} undefined past the limit */
+function readInput() {
+  let buffer = Buffer.allocUnsafe(64 * 1024);
+  for (let size = 0; size <= PAYLOAD_LIMIT; ) {
+    if (size === buffer.length) buffer = Buffer.concat([buffer], size * 2);
+    try {
+      const read = fs.readSync(0, buffer, size, buffer.length - size, null);
+      if (read === 0) return buffer.toString("utf8", 0, size);
+      size += read;
+    } catch (error) {
+      if (/** @type {NodeJS.ErrnoException} */ (error).code === "EOF") return buffer.toString("utf8", 0, size);
+      retryIfBusy(error);
+    }
+  }
+  return undefined;
+}
+
+/**
+ * Setting up process.stdout would cost more than judging a command.
+ * @param {object | undefined} output
+ */
+function print(output) {
+  let rest = Buffer.from(output ? `${JSON.stringify(output)}\n` : "");
+  while (rest.length > 0) {
+    try {
+      rest = rest.subarray(fs.writeSync(1, rest));
+    } catch (error) {
+      retryIfBusy(error);
+    }
+  }
+}
+
+/**
+ * Builds where there is no build, and at SessionStart where it is stale. After a failure, tool calls do not each try again.
+ * @param {string} event
+ * @returns {string | undefined}
+ */
+function locateDist(event) {
+  const isStart = event === "SessionStart";
+  if (!isStart && fs.existsSync(`${pluginRoot}/dist/stamp.txt`)) return `${pluginRoot}/dist`;
+  const { findDist, ensureDist, describeSetupFailure } = require("../scripts/launcher/dist.cjs");
+  const found = isStart ? undefined : findDist();
+  if (found) return found;
+  const failed = `${require("node:os").tmpdir()}/wavegate-failed-${pluginRoot.replace(/\W/g, "").slice(-150)}`;
+  if (!isStart && Date.now() - (fs.statSync(failed, { throwIfNoEntry: false })?.mtimeMs ?? 0) < SET_UP_RETRY_MS)
+    return undefined;
+  try {
+    return ensureDist();
+  } catch (cause) {
+    const { message, hint } = describeSetupFailure(cause);
+    print({ systemMessage: `${message}\nUntil then its guard may be off, and no session can start. ${hint}` });
+    fs.rmSync(failed, { force: true });
+    fs.writeFileSync(failed, "", { flag: "wx" });
+    return undefined;
+  }
+}
+
+/**
+ * Runs the per-tool-call bundle from V8's code cache, and renews the cache where this Node cannot use it.
+ * @param {string} dist
+ * @param {object} payload
+ */
+function runGuard(dist, payload) {
+  const [filename, cacheFile] = [`${dist}/pre-tool-use.cjs`, `${dist}/pre-tool-use.cache`];
+  const cachedData = fs.existsSync(cacheFile) ? fs.readFileSync(cacheFile) : undefined;
+  const source = `(function(module,require){${fs.readFileSync(filename, "utf8")}\n})`;
+  const script = new (require("node:vm").Script)(source, { filename, cachedData });
+  const bundle = { exports: /** @type {typeof import("../scripts/src/hooks/pre-tool-use/main.ts")} */ ({}) };
+  script.runInThisContext()(bundle, require);
+  print(bundle.exports.handle({ ...payload }));
+  if (cachedData && !script.cachedDataRejected) return;
+  try {
+    bundle.exports.warmUp(dist);
+    fs.writeFileSync(`${cacheFile}.${process.pid}.cache`, script.createCachedData());
+    fs.renameSync(`${cacheFile}.${process.pid}.cache`, cacheFile);
+  } catch {
+    // A read-only install only runs a little slower.
+  }
+}
+
+async function main() {
+  const input = readInput();
+  if (input === undefined) {
+    const permissionDecisionReason = "Wavegate (too-large): the call is over the limit of 64 MB. Split it.";
+    return print({
+      hookSpecificOutput: { hookEventName: "PreToolUse", permissionDecision: "deny", permissionDecisionReason },
+    });
+  }
+  const payload = JSON.parse(input.replace(/^\ufeff/, ""));
+  const event = payload?.hook_event_name;
+  const dist = typeof event === "string" ? locateDist(event) : undefined;
+  if (!dist) return;
+  if (event === "PreToolUse") return runGuard(dist, payload);
+  const { handle } = await import(require("node:url").pathToFileURL(`${dist}/hooks.mjs`).href);
+  print(await handle(payload));
+}
+
+main().catch((cause) => {
+  process.stderr.write(`wavegate: a hook could not do its work: ${cause?.message ?? cause} ${cause?.hint ?? ""}\n`);
+});

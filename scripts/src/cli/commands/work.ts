@@ -1,0 +1,11 @@
+import type { Command } from "commander";
+import { work } from "../../session/chores/worker.ts";
+import { openSessionOf, type SessionFlag } from "../session/session-option.ts";
+
+export function register(program: Command): void {
+  program
+    .command("work", { hidden: true })
+    .description("do a session's checks in the background; other commands start this")
+    .requiredOption("--session <id>")
+    .action((flags: SessionFlag) => work(openSessionOf(flags)));
+}

@@ -1,0 +1,39 @@
+import type { Started } from "../../session/actions/start.ts";
+import type { Step } from "../../session/steps/step.ts";
+import { count, listSome } from "../../text/phrases.ts";
+import { colour, type Outcome, warn } from "../output.ts";
+import { renderStep } from "./render-step.ts";
+
+const ISSUES_SHOWN = 10;
+
+function renderStart(started: Started): string {
+  const { overview, recommendation } = started;
+  const { git, backlog, baseline, freshness, resources, last_session } = overview;
+  const stale = [
+    ...freshness.ssot.filter((file) => file.stale).map(({ file }) => file),
+    ...(freshness.plugin.stale ? ["the plugin"] : []),
+  ];
+  return [
+    colour.bold(`Session ${started.session} (${started.type})`),
+    `Branch:   ${git.branch ?? "detached"}, ${git.ahead} ahead, ${git.behind} behind, ${count(git.dirty_count, "uncommitted file")}`,
+    `Baseline: ${baseline.failures ?? baseline.checks ?? baseline.status}`,
+    `Issues:   ${backlog.error ?? backlog.showing}`,
+    ...(backlog.issues ?? []).slice(0, ISSUES_SHOWN).map(({ number, title }) => `  #${number} ${title}`),
+    git.stale_branches.length > 0 && `Stale branches: ${listSome(git.stale_branches.map(({ name }) => name))}`,
+    stale.length > 0 && `Old:      ${listSome(stale)}`,
+    resources && resources.verdict !== "ok" && `Machine:  ${resources.reasons.join("; ")}`,
+    last_session && `Last time: ${last_session.handoff}`,
+    ...overview.notes,
+    `Recommended: ${recommendation.mode}. ${recommendation.rationale}`,
+    started.bootstrap && `To make the bare /session work: ${started.bootstrap}`,
+    renderStep(started),
+  ]
+    .filter(Boolean)
+    .join("\n");
+}
+
+export function startOutcome(result: Started | Step): Outcome {
+  if (!("overview" in result)) return { data: result, text: () => renderStep(result) };
+  for (const warning of result.warnings) warn(warning);
+  return { data: result, text: () => renderStart(result) };
+}

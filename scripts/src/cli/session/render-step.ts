@@ -1,0 +1,67 @@
+import type { Advanced } from "../../session/actions/advance.ts";
+import type { ShownQuestion, ShownWave, Step } from "../../session/steps/step.ts";
+import type { Summary } from "../../session/steps/summary.ts";
+import { colour, type Outcome } from "../output.ts";
+
+export function renderWaves(waves: readonly ShownWave[]): string[] {
+  return waves.flatMap(({ wave, role, tasks }) => [
+    colour.bold(`Wave ${wave}: ${role}`),
+    ...tasks.flatMap(({ id, title, paths, needs, accept }) => [
+      `  ${colour.cyan(id)}  ${title}${needs.length > 0 ? colour.dim(`  (after ${needs.join(", ")})`) : ""}`,
+      `    writes: ${paths.join(", ") || "nothing"}`,
+      ...accept.map(({ run, says }) => (run === undefined ? `    judged: ${says}` : `    runs:   ${run}`)),
+    ]),
+  ]);
+}
+
+export function renderChoices({ choices, recommended }: ShownQuestion): string[] {
+  return choices.map(
+    ({ id, text }) => `  ${colour.cyan(id)}  ${text}${id === recommended ? colour.dim(" (recommended)") : ""}`,
+  );
+}
+
+export function renderSummary({ passed, carried, gate, uncommitted = [], pull_request, notes }: Summary): string[] {
+  return [
+    ...passed.map(({ id, title }) => `  ${colour.green("passed ")}  ${id}  ${title}`),
+    ...carried.flatMap(({ id, title, reason, issue, restore }) => [
+      `  ${colour.yellow("carried")}  ${id}  ${title}${issue ? ` (#${issue})` : ""}. ${reason}`,
+      ...(restore ? [`           ${colour.dim(restore)}`] : []),
+    ]),
+    `Gate: ${gate}`,
+    ...(uncommitted.length > 0 ? [`Left uncommitted: ${uncommitted.join(", ")}`] : []),
+    ...(pull_request ? [`Pull request: ${pull_request}`] : []),
+    ...notes,
+  ];
+}
+
+function details(step: Step): string[] {
+  switch (step.action) {
+    case "await-approval":
+      return [
+        ...renderWaves(step.waves),
+        ...(step.changes ?? []).map((change) => `New: ${change}`),
+        ...(step.question ? [step.question.text, ...renderChoices(step.question)] : []),
+      ];
+    case "dispatch":
+      return step.tasks.map(
+        ({ id, agent, prompt }) => `${colour.cyan(id)} (${agent})\n  ${prompt.replaceAll("\n", "\n  ")}`,
+      );
+    case "ask":
+      return renderChoices(step.question);
+    case "close":
+    case "done":
+      return renderSummary(step.summary);
+    default:
+      return [];
+  }
+}
+
+export function renderStep(step: Step): string {
+  return [colour.bold(step.say), ...details(step), ...(step.command ? [colour.dim(`Then: ${step.command}`)] : [])].join(
+    "\n",
+  );
+}
+
+export function stepOutcome({ step, refused }: Advanced): Outcome {
+  return { data: step, text: () => renderStep(step), exitCode: refused ? 2 : 0 };
+}

@@ -1,0 +1,50 @@
+import { join } from "node:path";
+import { fileNameFor, type Session, sessionPath } from "../session/journal/session-files.ts";
+import { listIfPresent, readIfPresent } from "../store/files.ts";
+import { parseObject, readRecord, writeRecord } from "../store/json-lines.ts";
+import { type Payload, textOf } from "./payload.ts";
+
+const BINDING_VERSION = 1;
+
+/** What an agent was launched for. */
+export interface Binding {
+  /** The host's id for the call that launched the task's agent. An agent that it launched in turn has the same. */
+  launch: string;
+  /** null for an agent that has no task. */
+  task: string | null;
+  /** Launched at the user's own request, so it acts for the coordinator. */
+  forUser: boolean;
+  nested: boolean;
+}
+
+const launchFile = (session: Session, call: string): string =>
+  sessionPath(session, "launches", `${fileNameFor(call)}.jsonl`);
+const agentFile = (session: Session, agent: string): string =>
+  sessionPath(session, "agents", `${fileNameFor(agent)}.jsonl`);
+
+export function recordLaunch(session: Session, call: string, binding: Binding): void {
+  writeRecord(launchFile(session, call), BINDING_VERSION, binding);
+}
+
+/** Ties an agent to the call that launched it, once the host has shown which that was. */
+export function bindAgent(session: Session, agent: string, call: string): Binding | undefined {
+  const binding = readRecord<Binding>(launchFile(session, call), BINDING_VERSION);
+  if (binding) writeRecord(agentFile(session, agent), BINDING_VERSION, binding);
+  return binding;
+}
+
+/** The host tells a subagent's hooks only its id. The file beside the transcript names the launching call. */
+export function bindingOf(session: Session, agent: string, { raw }: Payload): Binding | undefined {
+  const known = readRecord<Binding>(agentFile(session, agent), BINDING_VERSION);
+  if (known) return known;
+  const folder = textOf(raw.transcript_path).replace(/\.jsonl$/, "");
+  const meta = folder && readIfPresent(join(folder, "subagents", `agent-${fileNameFor(agent)}.meta.json`));
+  const call = textOf(parseObject(meta || "")?.toolUseId);
+  return call ? bindAgent(session, agent, call) : undefined;
+}
+
+/** The launches whose agents have been seen. */
+export function launchesThatRan(session: Session): Set<string | undefined> {
+  const folder = sessionPath(session, "agents");
+  return new Set(listIfPresent(folder).map((name) => readRecord<Binding>(join(folder, name), BINDING_VERSION)?.launch));
+}

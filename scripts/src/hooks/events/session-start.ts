@@ -1,0 +1,46 @@
+import { loadGuardPolicy } from "../../guard/policy.ts";
+import { readStatus, type Status } from "../../session/actions/status.ts";
+import { recordEvents } from "../../session/journal/journal.ts";
+import { pluginVersion } from "../../store/plugin.ts";
+import { clip, listSome } from "../../text/phrases.ts";
+import { addContext, type HookOutput, type Payload } from "../payload.ts";
+import type { Setting } from "../setting.ts";
+
+function position({ session, goal, status, wave, waves, say, command }: Status): string {
+  const tasks = (waves[wave - 1]?.tasks ?? []).map((task) => `${task.id} (${task.status})`);
+  return [
+    `You are the coordinator of Wavegate session ${session} (${status}). Goal: ${clip(goal ?? "not agreed yet", 300)}`,
+    tasks.length > 0 && `Wave ${wave} of ${waves.length}: ${listSome(tasks, 30)}.`,
+    `Due now: ${say}`,
+    `Do not work from memory. Use the skill wavegate:${goal === null ? "session-plan" : "wave-executor"}, run this, and do the one step that it prints:`,
+    command,
+  ]
+    .filter(Boolean)
+    .join("\n");
+}
+
+/** Shows the banner, and after compaction or resume puts back where the session stands. */
+export async function onSessionStart(
+  { raw, event, conversation }: Payload,
+  { root, views, held }: Setting,
+): Promise<HookOutput> {
+  if (process.env.WAVEGATE_TASK) return undefined;
+  const banner = (text: string): string =>
+    [`Wavegate ${pluginVersion()}: ${text}`, ...loadGuardPolicy(root).warnings].join(" ");
+  if (!held) {
+    const hint =
+      views.length > 0
+        ? "a session is unfinished; /wavegate:session offers to resume it."
+        : "/wavegate:session starts a session.";
+    return { systemMessage: banner(hint) };
+  }
+  // Background agents survive compaction, but not the end of the client's process.
+  if (raw.source !== "compact" && held.view.conversation === conversation && held.view.active.length > 0) {
+    await recordEvents(held.session, { type: "agents-gone" });
+  }
+  const status = readStatus(held.session);
+  return {
+    systemMessage: banner(`session ${status.session} is ${status.status}.`),
+    ...addContext(event, position(status)),
+  };
+}

@@ -1,0 +1,55 @@
+import { createHash } from "node:crypto";
+import type { Move } from "../../session/engine/decision.ts";
+import type { SessionEvent } from "../../session/engine/events.ts";
+import { tasksIn } from "../../session/engine/select.ts";
+import type { SessionState } from "../../session/engine/state.ts";
+import { withJournal } from "../../session/journal/journal.ts";
+import type { Session } from "../../session/journal/session-files.ts";
+import { present, sessionCommand } from "../../session/steps/present.ts";
+import { launchesThatRan } from "../binding.ts";
+import type { HookOutput, Payload } from "../payload.ts";
+import type { Setting } from "../setting.ts";
+import { readTurn, updateTurn } from "../turn.ts";
+import { runningAgents } from "./background-agents.ts";
+
+/** Tasks that count as running though the host has no agent for them. */
+function vanished(session: Session, state: SessionState, payload: Payload): SessionEvent[] {
+  const agents = runningAgents(session, payload);
+  if (!agents || agents.some(({ binding }) => !binding)) return [];
+  const alive = new Set(agents.map(({ binding }) => binding?.launch));
+  const ran = launchesThatRan(session);
+  return tasksIn(state, "running").flatMap(({ launch }) =>
+    launch && !alive.has(launch) ? { type: ran.has(launch) ? "agent-ended" : "launch-failed", launch } : [],
+  );
+}
+
+function isDue(state: SessionState, move: Move, agentsRun: boolean): boolean {
+  if (state.unseen || (move.action === "wait" && move.on === "checks")) return true;
+  // While agents that cannot be told apart are running, an old offer may well be one of them.
+  return move.action === "dispatch" && (move.fresh.length > 0 || !agentsRun);
+}
+
+/** Changes whenever the session gets further, and not when a launch merely fails again. */
+function progressOf({ wave, gates, questions, tasks, commit }: SessionState, move: Move): string {
+  const taskProgress = [...tasks.values()].map(({ status, failures }) => [status, failures]);
+  const progress = JSON.stringify([move, wave, gates.length, questions, taskProgress, commit?.id]);
+  return createHash("sha1").update(progress).digest("hex");
+}
+
+/** Sends the coordinator back while a step is due, but never twice for the same step. */
+export async function onStop(payload: Payload, { root, held }: Setting): Promise<HookOutput> {
+  if (!held || process.env.WAVEGATE_TASK) return undefined;
+  const { session } = held;
+  const { state, move } = await withJournal(session, ({ state, record, settle }) => {
+    record(...vanished(session, state, payload));
+    return { state, move: settle() };
+  });
+  const turn = readTurn(root, payload.conversation);
+  const untiedAgentsRun = runningAgents(session, payload)?.some(({ binding }) => !binding) ?? false;
+  if (turn.isUsers || !isDue(state, move, untiedAgentsRun)) return undefined;
+  const progress = progressOf(state, move);
+  if (payload.raw.stop_hook_active === true && (turn.pushedAt ?? progress) === progress) return undefined;
+  updateTurn(root, payload.conversation, { pushedAt: progress });
+  const reason = `A Wavegate step is due. ${present(session, state, move).say} Run this and do what it prints: ${sessionCommand(session, "next")}`;
+  return { decision: "block", reason };
+}

@@ -1,0 +1,25 @@
+import { appendEvents } from "../../session/journal/append.ts";
+import { sessionCommand } from "../../session/steps/present.ts";
+import { bindingOf } from "../binding.ts";
+import type { HookOutput, Payload } from "../payload.ts";
+import type { Setting } from "../setting.ts";
+import { runningAgents } from "./background-agents.ts";
+
+/** Reminds an agent once that its task needs a report. If it stops anyway, the task has failed. */
+export function onSubagentStop(payload: Payload, { held }: Setting): HookOutput {
+  const { agent, raw } = payload;
+  const binding = held && agent ? bindingOf(held.session, agent, payload) : undefined;
+  if (!held || !binding?.task || binding.nested) return undefined;
+  const { session, view } = held;
+  const { task, launch } = binding;
+  const waitsForHelpers = runningAgents(session, payload)?.some(
+    (other) => other.id !== agent && other.binding?.launch === launch,
+  );
+  if (waitsForHelpers || !view.active.some(({ id }) => id === task)) return undefined;
+  if (raw.stop_hook_active === true) {
+    appendEvents(session, [{ type: "agent-ended", launch }]);
+    return undefined;
+  }
+  const command = `${sessionCommand(session, "task", "report", task)} --status <done|partial|failed|blocked> --note '<one line>'`;
+  return { decision: "block", reason: `Task ${task} has no report yet. Run: ${command}` };
+}

@@ -1,0 +1,37 @@
+import { isObject, type JsonObject } from "../store/json-lines.ts";
+
+/** What the host sends on standard input. Fields differ by event and by host, so each is checked as it is read. */
+export interface Payload {
+  event: string;
+  conversation: string;
+  cwd: string;
+  /** Set inside a subagent only. */
+  agent: string | undefined;
+  tool: string;
+  input: JsonObject;
+  raw: JsonObject;
+}
+
+/** The JSON that a hook prints. Undefined prints nothing, which lets the host go on as it would. */
+export type HookOutput = JsonObject | undefined;
+
+export const textOf = (value: unknown): string => (typeof value === "string" ? value : "");
+
+export function readPayload(raw: JsonObject): Payload {
+  return {
+    event: textOf(raw.hook_event_name),
+    conversation: textOf(raw.session_id),
+    cwd: textOf(raw.cwd) || process.cwd(),
+    agent: textOf(raw.agent_id) || undefined,
+    tool: textOf(raw.tool_name),
+    input: isObject(raw.tool_input) ? raw.tool_input : {},
+    raw,
+  };
+}
+
+/** Text for the model to read. */
+export function addContext(event: string, additionalContext: string): JsonObject {
+  return { hookSpecificOutput: { hookEventName: event, additionalContext } };
+}
+
+export const isAgentTool = (tool: string): boolean => tool === "Agent" || tool === "Task";

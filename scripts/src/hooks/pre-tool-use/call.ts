@@ -1,0 +1,29 @@
+import type { Objection, Verdict } from "../../guard/types.ts";
+import type { ActiveTask } from "../../session/journal/view.ts";
+import type { Actor } from "../actor.ts";
+import type { Payload } from "../payload.ts";
+import type { Setting } from "../setting.ts";
+import type { Turn } from "../turn.ts";
+
+/** One tool call, with all that the rules ask about it. */
+export interface Call extends Setting {
+  payload: Payload;
+  /** Outside a session, every caller counts as a coordinator. */
+  actor: Actor;
+  /** The running tasks whose paths the caller may write. */
+  tasks: ActiveTask[];
+  turn(): Turn;
+}
+
+/** `approve` spares the user a prompt; `allow` leaves the call to the host's own permissions. */
+export type Ruling = (Verdict | { decision: "approve" }) & {
+  /** What to record, unless another rule refuses the call. */
+  ifRun?: () => void;
+};
+
+export const ALLOW: Ruling = { decision: "allow" };
+export const APPROVE: Ruling = { decision: "approve" };
+
+export function object(decision: Objection["decision"], rule: string, reason: string): Ruling {
+  return { decision, rule, reason: `Wavegate (${rule}): ${reason}` };
+}

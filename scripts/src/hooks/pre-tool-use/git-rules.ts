@@ -1,0 +1,51 @@
+import type { GitCall } from "../../guard/types.ts";
+import { relativeInside, resolveTarget } from "../../scope/resolve-target.ts";
+import { ALLOW, type Call, object, type Ruling } from "./call.ts";
+
+const PUBLISHING = ["commit", "push"];
+/** These move HEAD, the index or every file at once, under the other agents' feet. */
+const TREE_WIDE = [
+  ...PUBLISHING,
+  "stash",
+  "switch",
+  "checkout",
+  "reset",
+  "merge",
+  "rebase",
+  "pull",
+  "cherry-pick",
+  "revert",
+  "am",
+  "bisect",
+];
+
+function onlyLooks({ subcommand, args }: GitCall): boolean {
+  if (subcommand === "stash") return args[0] === "list" || args[0] === "show";
+  return args[0] === "--help" || args[0] === "-h" || args.includes("--dry-run");
+}
+
+/** What a session adds to the guard's git rules. */
+export function judgeGit(call: Call, git: GitCall): Ruling {
+  const { root, held, actor, tasks } = call;
+  const { subcommand } = git;
+  if (!held || !TREE_WIDE.includes(subcommand) || onlyLooks(git)) return ALLOW;
+  if (relativeInside(root, resolveTarget(git.cwd)) === undefined || tasks.some((task) => task.git)) return ALLOW;
+  if (actor.kind !== "coordinator") {
+    const way =
+      "Edit your own files and report; to see an old version, use `git show HEAD:<path>`. /close makes the commit.";
+    return object("deny", "shared-tree", `\`git ${subcommand}\` would change the tree for every agent in it. ${way}`);
+  }
+  if (!PUBLISHING.includes(subcommand)) return ALLOW;
+  if (call.turn().isUsers || held.view.paused) {
+    return object(
+      "ask",
+      "session-commit",
+      `A session is open, and this \`git ${subcommand}\` does not go through its gate.`,
+    );
+  }
+  return object(
+    "deny",
+    "session-commit",
+    `During a session \`git ${subcommand}\` belongs to /close, which verifies first. Ask the user to type /close.`,
+  );
+}

@@ -1,0 +1,38 @@
+import { appendEvents } from "../../session/journal/append.ts";
+import { readMarker } from "../../session/steps/marker.ts";
+import { recordLaunch } from "../binding.ts";
+import { textOf } from "../payload.ts";
+import { ALLOW, type Call, object, type Ruling } from "./call.ts";
+
+/** Notes which task an agent is launched for, so that its own tool calls can be held to that task. */
+export function judgeLaunch(call: Call): Ruling {
+  const { held, actor, payload } = call;
+  const launch = textOf(payload.raw.tool_use_id);
+  if (!held || !launch || actor.kind === "untied") return ALLOW;
+  const { session, view } = held;
+  if (actor.kind === "worker") {
+    recordLaunch(session, launch, {
+      launch: actor.binding?.launch ?? launch,
+      task: actor.task,
+      forUser: false,
+      nested: true,
+    });
+    return ALLOW;
+  }
+  const marker = readMarker(textOf(payload.input.prompt));
+  if (!marker) {
+    recordLaunch(session, launch, { launch, task: null, forUser: call.turn().isUsers, nested: false });
+    return ALLOW;
+  }
+  const { task } = marker;
+  if (marker.session !== session.id || !view.active.some(({ id }) => id === task)) {
+    return object(
+      "deny",
+      "not-dispatched",
+      `Task ${task} is not on offer now. Run Wavegate's \`next\` and launch what it lists.`,
+    );
+  }
+  recordLaunch(session, launch, { launch, task, forUser: false, nested: false });
+  appendEvents(session, [{ type: "agent-launched", task, launch }]);
+  return ALLOW;
+}

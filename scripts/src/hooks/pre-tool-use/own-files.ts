@@ -1,0 +1,53 @@
+import { mayHoldScopedPath, scopeMatcher } from "../../scope/in-scope.ts";
+import { relativeInside, resolveTarget } from "../../scope/resolve-target.ts";
+import { planFile, reportFile, sessionPath } from "../../session/journal/session-files.ts";
+import { POLICY_DIR, STATE_DIR } from "../../store/layout.ts";
+import { ALLOW, APPROVE, type Call, object, type Ruling } from "./call.ts";
+
+const GUARD_POLICY = `${POLICY_DIR}/blocked-commands.json`;
+
+/** Whether writing `path` reaches `folder`: it lies inside, or is a folder above that is removed whole. */
+function reaches(path: string, folder: string, recursive: boolean): boolean {
+  const lower = path.toLowerCase();
+  return `${lower}/`.startsWith(`${folder}/`) || (recursive && folder.startsWith(`${lower}/`));
+}
+
+/** The plan for the coordinator, and a running task's report for its agent. */
+export function isOwnSessionFile({ held, actor, tasks }: Call, target: string): boolean {
+  if (!held) return false;
+  const { session } = held;
+  const own = [
+    ...(actor.kind === "coordinator" ? [planFile(session)] : []),
+    ...tasks.map(({ id }) => reportFile(session, id)),
+  ];
+  return own.includes(target);
+}
+
+function judgePolicyWrite({ views, held, tasks }: Call, path: string): Ruling {
+  // A broad pattern such as `**` is not the user's approval to change the rules.
+  const named = tasks.filter(({ paths }) => paths.some((pattern) => pattern.startsWith(POLICY_DIR)));
+  if (named.some(({ scope }) => scopeMatcher(scope)(path) || mayHoldScopedPath(scope, path))) return ALLOW;
+  if (held)
+    return object(
+      "deny",
+      "policy-file",
+      `${path} holds the rules of this session. Only a task whose approved paths name it may change it.`,
+    );
+  const matters = views.length > 0 || path.toLowerCase() === GUARD_POLICY;
+  return matters ? object("ask", "policy-file", `${path} holds rules that agents are checked against.`) : ALLOW;
+}
+
+/** The ruling on a write to Wavegate's state or policies; undefined for any other path. */
+export function judgeOwnFile(call: Call, path: string, recursive: boolean): Ruling | undefined {
+  if (reaches(path, STATE_DIR, recursive)) {
+    const way = "Use Wavegate's commands; an agent writes only the report file that its brief names.";
+    return object("deny", "session-state", `${path} is Wavegate's own record of what happened. ${way}`);
+  }
+  return reaches(path, POLICY_DIR, recursive) ? judgePolicyWrite(call, path) : undefined;
+}
+
+/** Briefs, reports and logs lie outside the working folder of an agent in a subfolder or a worktree. */
+export function judgeRead({ held }: Call, file: string): Ruling {
+  const inside = held && relativeInside(sessionPath(held.session), resolveTarget(file));
+  return inside && /^(plan\.txt$|(briefs|reports)\/)/.test(inside) ? APPROVE : ALLOW;
+}

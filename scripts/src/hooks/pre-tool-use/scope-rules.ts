@@ -1,0 +1,71 @@
+import { isScratchPath } from "../../guard/temp-paths.ts";
+import type { ShellWrite } from "../../guard/types.ts";
+import { coversFolder, mayHoldScopedPath, scopeMatcher } from "../../scope/in-scope.ts";
+import { relativeInside, resolveEntry, resolveTarget } from "../../scope/resolve-target.ts";
+import { appendEvents } from "../../session/journal/append.ts";
+import type { ActiveTask } from "../../session/journal/view.ts";
+import { listSome } from "../../text/phrases.ts";
+import type { Held } from "../setting.ts";
+import { ALLOW, APPROVE, type Call, object, type Ruling } from "./call.ts";
+import { isOwnSessionFile, judgeOwnFile } from "./own-files.ts";
+
+export interface Write extends ShellWrite {
+  viaShell: boolean;
+}
+
+function holds({ scope }: ActiveTask, path: string, { kind, recursive }: Write): boolean {
+  if (scopeMatcher(scope)(path)) return true;
+  return kind === "mkdir" ? mayHoldScopedPath(scope, path) : recursive && coversFolder(scope, path);
+}
+
+/** Regenerable output is nobody's, unless a task has claimed it. */
+function isOutput({ view }: Held, path: string, write: Write): boolean {
+  const inOutputFolder = path.split("/").some((name) => view.outputFolders.includes(name));
+  return write.viaShell && inOutputFolder && !view.active.some((task) => holds(task, path, write));
+}
+
+function judgeCoordinator(call: Call, { session, view }: Held, path: string, write: Write): Ruling {
+  if (view.paused) return ALLOW;
+  if (call.turn().isUsers) {
+    const isOneFile = write.kind !== "mkdir" && !write.glob && !write.recursive;
+    return isOneFile
+      ? { ...ALLOW, ifRun: () => appendEvents(session, [{ type: "files-adopted", paths: [path] }]) }
+      : ALLOW;
+  }
+  if (view.enforcement === "off" || view.gates?.["path-guard"] === false) return ALLOW;
+  const reason = `${path} is in no task of yours. Put the change into the plan as a task, so that it is checked.`;
+  return object(view.enforcement === "strict" ? "deny" : "warn", "scope", reason);
+}
+
+function judgeAgent({ actor, tasks }: Call, { session, view }: Held, path: string): Ruling {
+  if (view.enforcement === "off" || view.gates?.["path-guard"] === false) return ALLOW;
+  const task = actor.kind === "worker" ? actor.task : null;
+  if (tasks.length === 0)
+    return object("deny", "scope", `Task ${task} has ended, so it may change nothing more. End your turn.`);
+  appendEvents(session, [{ type: "write-refused", task, path }]);
+  const paths = tasks.flatMap((own) => own.paths);
+  if (paths.length === 0)
+    return object(
+      "deny",
+      "scope",
+      `${path} may not be written: this task only reads. Put what you found in your report.`,
+    );
+  const way = "If the task cannot be done without it, report `blocked` and name it with --path, as your brief says.";
+  return object("deny", "scope", `${path} is outside your paths (${listSome(paths)}). ${way}`);
+}
+
+/** Holds one write to the caller's own paths, wherever `..`, symlinks and letter case make it land. */
+export function judgeScope(call: Call, write: Write): Ruling {
+  const { root, held, actor, tasks } = call;
+  const target = write.kind === "remove" ? resolveEntry(write.path) : resolveTarget(write.path);
+  if (isOwnSessionFile(call, target)) return write.viaShell ? ALLOW : APPROVE;
+  const path = relativeInside(root, target);
+  const own = path === undefined || write.kind === "mkdir" ? undefined : judgeOwnFile(call, path, write.recursive);
+  if (own || !held) return own ?? ALLOW;
+  if (path === undefined) {
+    const isFree = actor.kind === "coordinator" || (write.viaShell && isScratchPath(target, root));
+    return isFree ? ALLOW : judgeAgent(call, held, target);
+  }
+  if (tasks.some((task) => holds(task, path, write)) || isOutput(held, path, write)) return ALLOW;
+  return actor.kind === "coordinator" ? judgeCoordinator(call, held, path, write) : judgeAgent(call, held, path);
+}

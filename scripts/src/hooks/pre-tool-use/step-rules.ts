@@ -1,0 +1,78 @@
+import { resolveTarget } from "../../scope/resolve-target.ts";
+import { launcherPath } from "../../store/plugin.ts";
+import { updateTurn } from "../turn.ts";
+import { ALLOW, APPROVE, type Call, object, type Ruling } from "./call.ts";
+import { absolutePath } from "./tool-input.ts";
+
+const READING = ["status", "issues list", "issues show"];
+const STEERING = ["next", "session start", "session pause", "session resume", "plan submit"];
+const CONSENTED = ["go", "close", "answer"];
+const NOT_FOR_WORKERS = [...STEERING, ...CONSENTED, "session abandon", "snapshot restore", "work", "run", "autopilot"];
+const GROUPS = ["session", "plan", "task", "issues", "snapshot"];
+const FLAGS_WITH_VALUE = ["--session", "--status", "--note", "--findings", "--path"];
+
+/** The command's name, and the words after it that are neither flags nor their values. */
+function readStep(args: readonly string[]): { name: string; operands: string[] } {
+  const words = args.filter((arg, at) => !arg.startsWith("-") && !FLAGS_WITH_VALUE.includes(args[at - 1] ?? ""));
+  const length = GROUPS.includes(words[0] ?? "") ? 2 : 1;
+  return { name: words.slice(0, length).join(" "), operands: words.slice(length) };
+}
+
+/** Only one plain command that starts this very plugin is approved. */
+function isOwnLauncher(plain: readonly string[] | undefined, cwd: string): boolean {
+  const [program, script] = plain ?? [];
+  const isNode = program === "node" || program === process.execPath;
+  return isNode && script !== undefined && resolveTarget(absolutePath(script, cwd)) === resolveTarget(launcherPath());
+}
+
+function judgeConsent(call: Call, name: string, args: readonly string[]): Ruling {
+  const view = call.views.find(({ id }) => args.includes(id)) ?? call.held?.view ?? call.views.at(-1);
+  const { command, commandAt, repliedAt } = call.turn();
+  if (name === "answer") {
+    const hasReplied = repliedAt !== null && repliedAt >= (view?.askedAt ?? view?.plannedAt ?? "");
+    return hasReplied
+      ? APPROVE
+      : object(
+          "ask",
+          "consent",
+          "This answers a question that is the user's to answer, and they have not replied yet.",
+        );
+  }
+  // A plan that changed after the user typed /go is not the plan that they approved.
+  if (command === name && commandAt !== null && commandAt >= (view?.plannedAt ?? "")) return APPROVE;
+  const effect = name === "go" ? "approves the plan and its commands" : "commits and pushes";
+  return object("ask", "consent", `This ${effect}, and the user has not typed /${name} for it.`);
+}
+
+function judgeStep(call: Call, args: readonly string[]): Ruling {
+  const { actor, tasks, payload, root } = call;
+  const { name, operands } = readStep(args);
+  if (args.length <= 3 && args.includes("--help")) return ALLOW;
+  if (READING.includes(name)) return APPROVE;
+  if (name === "task report") {
+    if (actor.kind === "worker" && operands[0] !== actor.task)
+      return object("deny", "own-task", `You may report only on your own task, ${actor.task}.`);
+    return actor.kind === "worker" || tasks.some(({ id }) => id === operands[0]) ? APPROVE : ALLOW;
+  }
+  if (actor.kind !== "coordinator" || payload.agent) {
+    const way = "Finish your own task and report on it; report `blocked` if you cannot.";
+    return NOT_FOR_WORKERS.includes(name)
+      ? object("deny", "coordinator-only", `\`wavegate ${name}\` is the coordinator's. ${way}`)
+      : ALLOW;
+  }
+  if (CONSENTED.includes(name)) return judgeConsent(call, name, args);
+  if (name === "session start" && call.views.length > 0) {
+    // It will ask about the open session, and what the user said before that is no answer.
+    return { ...APPROVE, ifRun: () => updateTurn(root, payload.conversation, { repliedAt: null }) };
+  }
+  return STEERING.includes(name) ? APPROVE : ALLOW;
+}
+
+/** Who may run which of Wavegate's commands, and which need no prompt. */
+export function judgeSteps(call: Call, calls: readonly string[][], plain: readonly string[] | undefined): Ruling[] {
+  const mayApprove = calls.length > 0 && isOwnLauncher(plain, call.payload.cwd);
+  return calls.map((args) => {
+    const ruling = judgeStep(call, args);
+    return ruling.decision === "approve" && !mayApprove ? { ...ruling, decision: "allow" } : ruling;
+  });
+}

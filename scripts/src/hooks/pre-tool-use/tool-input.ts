@@ -1,0 +1,34 @@
+import { isAbsolute, sep } from "node:path";
+import { type Payload, textOf } from "../payload.ts";
+
+const FILE_TOOLS = ["Edit", "Write", "MultiEdit", "NotebookEdit"];
+
+export const homeFolder = (): string => process.env.HOME || process.env.USERPROFILE || "";
+
+/** Leaves `..` in place, since what it means depends on the symlinks before it. */
+export function absolutePath(path: string, cwd: string): string {
+  if (/^~([/\\]|$)/.test(path)) return homeFolder() + path.slice(1);
+  return isAbsolute(path) ? path : `${cwd}${sep}${path}`;
+}
+
+/** The files that Codex's patch format adds, changes, moves or deletes. */
+function patchedFiles(patch: string): string[] {
+  return [...patch.matchAll(/^[ \t]*\*\*\* (?:(?:Add|Update|Delete) File|Move to): (.+)$/gm)].map(([, path = ""]) =>
+    path.trim(),
+  );
+}
+
+/** The files that a call writes directly, as absolute paths. */
+export function writtenFiles({ tool, input, cwd }: Payload): string[] {
+  const paths =
+    tool === "apply_patch"
+      ? patchedFiles(Object.values(input).flat().map(textOf).join("\n"))
+      : FILE_TOOLS.includes(tool)
+        ? [textOf(input.file_path), textOf(input.notebook_path)]
+        : [];
+  return paths.filter(Boolean).map((path) => absolutePath(path, cwd));
+}
+
+export function shellCommand({ tool, input }: Payload): string | undefined {
+  return tool === "Bash" || tool === "PowerShell" ? textOf(input.command) : undefined;
+}

@@ -1,0 +1,40 @@
+import type { Session } from "../session/journal/session-files.ts";
+import { readViews, type SessionView, viewOfConversation } from "../session/journal/view.ts";
+import { findRepoRoot } from "../store/layout.ts";
+import type { Payload } from "./payload.ts";
+
+/** A session that a conversation is held to. */
+export interface Held {
+  session: Session;
+  view: SessionView;
+}
+
+/** Where a hook call takes place. */
+export interface Setting {
+  root: string;
+  inRepo: boolean;
+  /** Every open session of the repository. */
+  views: SessionView[];
+  held: Held | undefined;
+}
+
+function settingIn(root: string, pick: (views: SessionView[]) => SessionView | undefined): Setting {
+  const views = readViews(root);
+  const view = pick(views);
+  return { root, inRepo: true, views, held: view && { session: { root, id: view.id }, view } };
+}
+
+/** The payload's folder follows `cd`, so the session is looked for there and in the project's own folder. */
+export function findSetting({ cwd, conversation }: Payload): Setting {
+  const { CLAUDE_PROJECT_DIR, WAVEGATE_ROOT, WAVEGATE_SESSION } = process.env;
+  // A headless driver names the session of each agent process that it starts.
+  if (WAVEGATE_ROOT && WAVEGATE_SESSION)
+    return settingIn(WAVEGATE_ROOT, (views) => views.find(({ id }) => id === WAVEGATE_SESSION));
+  const folders = new Set([CLAUDE_PROJECT_DIR || cwd, cwd]);
+  const roots = new Set([...folders].flatMap((folder) => findRepoRoot(folder) ?? []));
+  const settings = [...roots].map((root) => settingIn(root, (views) => viewOfConversation(views, conversation)));
+  return (
+    settings.find(({ held }) => held) ??
+    settings[0] ?? { root: CLAUDE_PROJECT_DIR || cwd, inRepo: false, views: [], held: undefined }
+  );
+}

@@ -1,0 +1,94 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { loadConfig } from "../../config/load-config.ts";
+import type { SessionType } from "../../config/session-config.ts";
+import { requireWorkableRepo } from "../../git/preconditions.ts";
+import { ownCommand } from "../../process/own-command.ts";
+import { hasSessionCommand } from "../../setup/session-command.ts";
+import { superviseWorker } from "../chores/start-worker.ts";
+import { summariseGateFailures } from "../engine/describe-failures.ts";
+import { baselineFailures } from "../engine/select.ts";
+import type { SessionState } from "../engine/state.ts";
+import { loadState } from "../journal/entries.ts";
+import { recordEvents } from "../journal/journal.ts";
+import type { Session } from "../journal/session-files.ts";
+import { readViews, type SessionView } from "../journal/view.ts";
+import { type Overview, type Recommendation, readOverview } from "../overview/overview.ts";
+import { present } from "../steps/present.ts";
+import type { Step } from "../steps/step.ts";
+import { describeGate } from "../steps/summary.ts";
+import { openSession } from "./open-session.ts";
+import { offerToResume } from "./unfinished.ts";
+
+/** Long enough for a quick suite to make it into the overview. A slower one runs on while the user plans. */
+const BASELINE_WAIT_MS = 3000;
+
+export interface StartRequest {
+  type?: SessionType;
+  conversation: string | null;
+  /** Open one even though another is unfinished. */
+  beside?: boolean;
+}
+
+interface Baseline {
+  status: "running" | "pass" | "fail";
+  checks?: string;
+  failures?: string;
+}
+
+export type Started = Step & {
+  type: SessionType;
+  overview: Overview & { baseline: Baseline };
+  recommendation: Recommendation;
+  /** A command that makes the bare `/session` work. Offered in a repository's first session. */
+  bootstrap?: string;
+  warnings: string[];
+};
+
+async function awaitBaseline(session: Session): Promise<SessionState> {
+  const deadline = Date.now() + BASELINE_WAIT_MS;
+  const worker = superviseWorker(session);
+  if (!loadState(session).baseline) worker.ensure();
+  while (worker.isWorking() && Date.now() < deadline) await sleep(20);
+  return loadState(session);
+}
+
+function describeBaseline(state: SessionState): Baseline {
+  if (!state.baseline) return { status: "running" };
+  const [checks, failures] = [describeGate(state, state.baseline), baselineFailures(state)];
+  return failures.length > 0
+    ? { status: "fail", checks, failures: summariseGateFailures(failures) }
+    : { status: "pass", checks };
+}
+
+/** This conversation's own session comes first. */
+function sessionInTheWay(root: string, { conversation, beside }: StartRequest): SessionView | undefined {
+  const views = beside ? [] : readViews(root);
+  return views.findLast((view) => view.conversation === conversation) ?? views.at(-1);
+}
+
+/** Opens a session and returns the overview, or asks what to do with one that is unfinished. */
+export async function start(cwd: string, request: StartRequest): Promise<Started | Step> {
+  const root = await requireWorkableRepo(cwd);
+  const open = sessionInTheWay(root, request);
+  // Starting again before there is a plan shows the overview again.
+  if (open && (open.plannedAt !== null || open.conversation !== request.conversation))
+    return offerToResume({ root, id: open.id });
+  const config = loadConfig(root);
+  const reading = readOverview(root, config.values, request.type);
+  const opening = open
+    ? Promise.resolve({ root, id: open.id })
+    : openSession(root, config, request.type ?? "feature", request.conversation);
+  const [{ overview, recommendation }, session] = await Promise.all([reading, opening, opening.then(awaitBaseline)]);
+  const type = request.type ?? (open ? loadState(session).pinned.sessionType : recommendation.session_type);
+  await recordEvents(session, { type: "type-chosen", sessionType: type });
+  const state = loadState(session);
+  const offersBootstrap = !overview.last_session && !hasSessionCommand(root);
+  return {
+    ...present(session, state, { action: "plan" }),
+    type,
+    overview: { ...overview, baseline: describeBaseline(state) },
+    recommendation,
+    ...(offersBootstrap && { bootstrap: ownCommand("bootstrap", "--session-command") }),
+    warnings: [...config.warnings, ...state.pinned.policy.warnings],
+  };
+}

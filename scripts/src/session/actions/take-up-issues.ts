@@ -1,0 +1,24 @@
+import { existsSync } from "node:fs";
+import { writeAtomic } from "../../store/files.ts";
+import { quoteIssue } from "../../tracker/quote-issue.ts";
+import { startWrites } from "../../tracker/session-writes.ts";
+import type { SessionState } from "../engine/state.ts";
+import { issueFile, type Session } from "../journal/session-files.ts";
+
+/** Marks the plan's issues as in progress, and keeps their text for the briefs. */
+export async function takeUpIssues(session: Session, state: SessionState): Promise<void> {
+  const planned = new Set([...state.tasks.values()].flatMap(({ task }) => task.issue ?? []));
+  const issues = [...planned].filter((issue) => !existsSync(issueFile(session, issue)));
+  if (issues.length === 0) return;
+  const { openDesk } = await import("../../tracker/desk.ts");
+  const desk = await openDesk(session.root, state.pinned.config);
+  const writes = issues.flatMap((issue) => startWrites({ sessionId: session.id, issue }));
+  const [found] = await Promise.all([
+    Promise.all(issues.map((issue) => desk.get(issue))),
+    desk.submit(writes, { quick: true }),
+  ]);
+  for (const [at, issue] of issues.entries()) {
+    const read = found[at];
+    writeAtomic(issueFile(session, issue), read ? quoteIssue(read) : "Its text could not be read from the tracker.");
+  }
+}

@@ -1,0 +1,100 @@
+import { forSessionType, type SessionConfig, type SessionType } from "../../config/session-config.ts";
+import { currentBranch } from "../../git/refs.ts";
+import { type History, readHistory, type SessionRecord } from "../../learning/history.ts";
+import { type ModeChoice, selectMode } from "../../learning/select-mode.ts";
+import { type Advice, surfaceLearnings } from "../../learning/surface.ts";
+import { type Backlog, openDesk } from "../../tracker/desk.ts";
+import { type Freshness, readFreshness } from "./freshness.ts";
+import { type GitState, readGitState } from "./git-state.ts";
+import { type Resources, readResources } from "./resources.ts";
+
+type LastSession = Pick<SessionRecord, "session_id" | "completed_at" | "outcome" | "handoff" | "carryover">;
+
+export interface Overview {
+  git: GitState;
+  backlog: Backlog;
+  freshness: Freshness;
+  resources: Resources | null;
+  last_session: LastSession | null;
+  learnings: Advice[];
+  /** The project's own instructions for every session. */
+  special: string | null;
+  notes: string[];
+}
+
+export interface Recommendation extends ModeChoice {
+  /** The issues to take first. */
+  issues: number[];
+}
+
+const ISSUES_RECOMMENDED = 3;
+
+async function readTracker(
+  root: string,
+  config: SessionConfig,
+  type: SessionType | undefined,
+  now: number,
+): Promise<{ backlog: Backlog; notes: string[] }> {
+  const [desk, branch] = await Promise.all([openDesk(root, config), currentBranch(root)]);
+  const [backlog, synced] = await Promise.all([
+    desk.backlog({
+      limit: forSessionType(config["issue-limit"], type),
+      staleDays: forSessionType(config["stale-issue-days"], type),
+      now,
+      branch,
+    }),
+    desk.sync({ quick: true }),
+  ]);
+  const unsent = synced.flatMap(({ status, message }) => (status === "done" ? [] : message));
+  return { backlog, notes: [...new Set([...desk.notes, ...unsent])] };
+}
+
+function lastSession({ sessions }: History): LastSession | null {
+  const last = sessions.at(-1);
+  if (!last) return null;
+  const { session_id, completed_at, outcome, handoff, carryover } = last;
+  return { session_id, completed_at, outcome, handoff, carryover };
+}
+
+/** All that a session starts from, gathered at once. */
+export async function readOverview(
+  root: string,
+  config: SessionConfig,
+  type?: SessionType,
+): Promise<{ overview: Overview; recommendation: Recommendation }> {
+  const now = Date.now();
+  const history = readHistory(root);
+  const learnings = surfaceLearnings(root, config, now);
+  const resources = config["resource-awareness"] ? readResources(config["resource-thresholds"]) : null;
+  const [git, { backlog, notes }, freshness] = await Promise.all([
+    readGitState(root, {
+      recentCommits: forSessionType(config["recent-commits"], type),
+      staleBranchDays: forSessionType(config["stale-branch-days"], type),
+      now,
+    }),
+    readTracker(root, config, type, now),
+    readFreshness(root, {
+      ssotFiles: config["ssot-files"],
+      ssotDays: forSessionType(config["ssot-freshness-days"], type),
+      pluginDays: forSessionType(config["plugin-freshness-days"], type),
+      now,
+    }),
+  ]);
+  const issues = backlog.issues ?? [];
+  const staleBranches = new Set([...git.stale_branches.map(({ name }) => name), ...git.merged_branches]).size;
+  const mode = selectMode({ history: history.sessions, learnings, backlog: issues, staleBranches });
+  const ready = issues.filter(({ status }) => status !== "blocked" && status !== "review");
+  return {
+    overview: {
+      git,
+      backlog,
+      freshness,
+      resources,
+      last_session: lastSession(history),
+      learnings,
+      special: config.special,
+      notes,
+    },
+    recommendation: { ...mode, issues: ready.slice(0, ISSUES_RECOMMENDED).map(({ number }) => number) },
+  };
+}
