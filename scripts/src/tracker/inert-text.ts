@@ -7,7 +7,7 @@ const TITLE_LIMIT = 240;
 const KEYWORD = String.raw`(?:clos(?:e[sd]?|ing)|fix(?:e[sd]|ing)?|resolv(?:e[sd]?|ing)|implement(?:s|ed|ing)?)[*_]{0,3}:?[*_]{0,3}\s+(?:issues? +)?`;
 const REFERENCE = String.raw`(?:[\w./-]{0,200}#|GH-|https?://[^\s\x60]{1,400}/(?:issues|work_items)/)\d+`;
 const CLOSER = new RegExp(`(${KEYWORD})(${REFERENCE})`, "gi");
-const MENTION = /(?<![a-z\d])@\w(?:[\w./-]*\w)?/gi;
+const MENTION = /(?<![a-z\d])@\w(?:[\w./@-]*\w)?/gi;
 const QUICK_ACTION = /^([ \t]*)(\/[a-z_]+)(?=\s|$)/gim;
 /** What prose holds that is already safe (an escape, a code span, a URL), or a backtick that pairs with nothing. */
 const VERBATIM = /\\[\\`]|(?<!`)(`+)(?!`)[^\n]*?(?<!`)\1(?!`)|https?:\/\/[^\s`<>]+|`+/g;

@@ -46,7 +46,7 @@ export function rankIssues(issues: Issue[]): Issue[] {
 
 export function openChecklist(body: string): string[] {
   const prose = body.replace(/^ *(`{3,}|~{3,})[\s\S]*?(?:^ *\1|$(?![\s\S]))|<!--[\s\S]*?(?:-->|$(?![\s\S]))/gm, "");
-  return [...prose.matchAll(/^[ \t]*(?:[-*+]|\d+[.)])[ \t]+\[ \][ \t]+(\S.*)/gm)].map(([, item = ""]) => oneLine(item));
+  return [...prose.matchAll(/^[ \t]*(?:[-*+]|\d+[.)])[ \t\u00a0]+\[[ \u00a0]\][ \t\u00a0]+(\S.*)/gm)].map(([, item = ""]) => oneLine(item));
 }
 
 export function isStale({ updated_at }: Issue, staleDays: number, now: number): boolean {

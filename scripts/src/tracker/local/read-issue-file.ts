@@ -39,7 +39,8 @@ export function readIssueFile(root: string, file: string, number: number): Issue
   const path = join(root, file);
   const decoded = readUserFile(path);
   if (!decoded) return undefined;
-  const text = decoded.text.replace(/^\s+(?=---)/, "");
+  // Text pasted from a web page has no-break spaces, which YAML does not take for spaces.
+  const text = decoded.text.replace(/^\s*(---\s[\s\S]*?\n---)/, (_, head: string) => head.replaceAll("\u00a0", " "));
   const { data, body: rest, problems, lineOf } = parseFrontmatter(text, file);
   const keyFor = (name: string): string => Object.keys(data).find((key) => key.toLowerCase() === name) ?? name;
   const field = (name: string): unknown => data[keyFor(name)] ?? undefined;
