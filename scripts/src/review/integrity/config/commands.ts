@@ -1,0 +1,69 @@
+import { isCovered } from "./is-covered.ts";
+
+const CHECKERS: Record<string, RegExp> = {
+  tests:
+    /\b(?:vitest|jest|mocha|ava|tape?|uvu|jasmine|karma|borp|pytest|(?:playwright|bun|go|cargo|deno) test)(?![\w-])|\b(?:node|tsx)\b[^&|;]* --test\b/,
+  "a linter":
+    /\b(?:eslint|oxlint|xo|standard|tslint|ruff|clippy|golangci-lint|next lint|biome (?:ci|check|lint))(?![\w-])/,
+  "a type checker": /\b(?:tsc|tsgo|vue-tsc|svelte-check|tsd|flow|mypy|pyright)(?![\w-])/,
+};
+const SWALLOWED_EXIT = /\|\|\s*(?:true\b|:|exit 0|echo\b(?!.*\bexit [1-9]))|;\s*(?:true|exit 0)\s*$/;
+const NO_OP = /^\s*(?:(?:echo\b[^&|;]*|true|:|exit 0)\s*(?:&&|;|$)\s*)*$/;
+const LAX_FLAG =
+  /(?<=^|\s)(?:--(?:pass-?with-?no-?tests|no-error-on-unmatched-pattern|exit-zero|skipLibCheck|noCheck|no-cov|no-coverage|update(?:-?Snapshot)?|collect-only|onlyChanged|test-only|strict[ =]false)|-u|(?:--(?:exclude|ignore(?:-pattern|-glob)?|deselect|testPathIgnorePatterns|testPathPatterns?|testNamePattern|test-(?:name|skip)-pattern|f?grep|skip|rule|retry|retries|reruns)|-[tkg]|-m(?= ["']?not))[ =](?:"[^"]*"|'[^']*'|\S+))(?=\s|$)/gi;
+const STRICT_FLAG =
+  /(?<=^|\s)(?:--(?:strict[\w-]*|error-on-warnings|deny-warnings|check-coverage|coverage|forbid-only|100|max-warnings|cov-fail-under|lines|branches|functions|statements)|-D warnings|-W ?error)(?=[\s=]|$)/g;
+
+function limitsOf(command: string): Map<string, number> {
+  const limits = command.matchAll(/(--(?:max-warnings|cov-fail-under|lines|branches|functions|statements))[ =](\d+)/g);
+  return new Map(
+    [...limits].map(([, flag = "", amount]) => [flag, flag === "--max-warnings" ? -Number(amount) : Number(amount)]),
+  );
+}
+
+/** How a tool's flags got looser, if they did. */
+export function loosenedArguments(before: string, after: string): string | undefined {
+  const flags = (command: string, pattern: RegExp): string[] =>
+    (command.match(pattern) ?? []).map((flag) => flag.replace(/["']/g, "").replace("=", " "));
+  const lax = flags(after, LAX_FLAG).find((flag) => !flags(before, LAX_FLAG).includes(flag));
+  if (lax) return `now has ${lax}`;
+  const strict = flags(before, STRICT_FLAG).find((flag) => !flags(after, STRICT_FLAG).includes(flag));
+  if (strict) return `no longer has ${strict}`;
+  const now = limitsOf(after);
+  const [eased] = [...limitsOf(before)].find(([flag, limit]) => (now.get(flag) ?? limit) < limit) ?? [];
+  return eased && `has an easier ${eased}`;
+}
+
+/** The paths that a tool is given. None means all. */
+function targetsOf(command: string, checker: RegExp): string[] {
+  return command.split(/&&|\|\||[;|]/).flatMap((step) => {
+    const match = checker.exec(step);
+    if (!match) return [];
+    const words = step
+      .slice(match.index + match[0].length)
+      .replace(/["']/g, "")
+      .trim()
+      .split(/\s+/);
+    // A word after a flag may be that flag's value.
+    const paths = words.filter(
+      (word, at) => /^[^-]*[./]|^(?:src|lib|tests?)$/.test(word) && !/^-(?!-run$)[^=]*$/.test(words[at - 1] ?? ""),
+    );
+    return paths.length > 0 ? paths : ["."];
+  });
+}
+
+/** How a package script got looser, if it did. Changing to another tool of the same kind is no loosening. */
+export function loosenedCommand(before: string, after: string): string | undefined {
+  if (NO_OP.test(before) || before.includes("no test specified")) return undefined;
+  if (NO_OP.test(after)) return "no longer runs anything";
+  if (SWALLOWED_EXIT.test(after) && !SWALLOWED_EXIT.test(before)) return "now passes when its command fails";
+  for (const [kind, checker] of Object.entries(CHECKERS)) {
+    const [old, now] = [checker.exec(before)?.[0], checker.exec(after)?.[0]];
+    if (old && !now) return `no longer runs ${kind}`;
+    if (old !== now) continue;
+    const targets = targetsOf(after, checker);
+    const dropped = targetsOf(before, checker).find((path) => !isCovered(path, targets));
+    if (dropped) return `now runs ${kind} only on ${targets.join(" ")}`;
+  }
+  return loosenedArguments(before, after);
+}

@@ -1,0 +1,82 @@
+import { parse as parseJsonc } from "jsonc-parser";
+import { parse as parseToml } from "smol-toml";
+import { parse as parseYaml } from "yaml";
+import { argumentsAt, pastBracket, sourceOf } from "../source.ts";
+
+/** One value in a config file. A list gives one setting for each item, all with the list's path. */
+export interface Setting {
+  /** Keys joined by " > ", since keys may hold dots. */
+  path: string;
+  value: string;
+}
+
+const below = (path: string, key: string): string => (path ? `${path} > ${key}` : key);
+
+function flatten(value: unknown, path = ""): Setting[] {
+  if (Array.isArray(value)) return value.flatMap((item) => flatten(item, path));
+  if (value === null || value === undefined) return [];
+  if (typeof value !== "object") return [{ path, value: String(value) }];
+  return Object.entries(value).flatMap(([key, item]) => flatten(item, below(path, key)));
+}
+
+function readIni(text: string): Setting[] {
+  const settings: Setting[] = [];
+  let [section, key] = ["", ""];
+  for (const line of text.split("\n").filter((row) => !/^\s*(?:[#;]|$)/.test(row))) {
+    const [, heading] = /^\[(.+)\]/.exec(line) ?? [];
+    const [, name, rest = line] = /^([\w.-]+)\s*[=:](.*)$/.exec(line) ?? [];
+    section = heading ?? section;
+    key = name ?? key;
+    const values = heading ? [] : rest.replace(/\s[#;].*/, "").split(key === "addopts" ? "\n" : ",");
+    for (const value of values.map((item) => item.trim()).filter(Boolean)) {
+      settings.push({
+        path: below(section, key),
+        value: value.replace(/^(?:true|false)$/i, (word) => word.toLowerCase()),
+      });
+    }
+  }
+  return settings;
+}
+
+/** Reads the object literals of a script without running it. What is computed is kept as its text. */
+function readScript(text: string): Setting[] {
+  const { code, uncommented } = sourceOf("config.js", text);
+  const unquote = (word: string): string => word.trim().replace(/^(["'`])(.*)\1$/s, "$2");
+
+  function readValue(start: number, end: number, path: string): Setting[] {
+    const plain = code.slice(start, end);
+    if (path && !/[[{(]/.test(plain)) return [{ path, value: unquote(uncommented.slice(start, end)) }];
+    const settings: Setting[] = [];
+    for (let at = start; at < end; at++) {
+      if (!"[{(".includes(code.charAt(at))) continue;
+      const inner = code.endsWith("globalIgnores", at) ? "ignores" : path;
+      for (const part of argumentsAt(code, at))
+        settings.push(...readPart(part.start, part.end, inner, code[at] === "{"));
+      at = pastBracket(code, at) - 1;
+    }
+    return settings;
+  }
+
+  function readPart(start: number, end: number, path: string, inObject: boolean): Setting[] {
+    const [key] = (inObject && /^\s*(?:[\w$]+|(["']) *\1)\s*:/.exec(code.slice(start, end))) || [];
+    if (key)
+      return readValue(start + key.length, end, below(path, unquote(uncommented.slice(start, start + key.length - 1))));
+    const [, preset] = (!path && /^\s*(?:\.\.\.)?(\w+\.configs\b[\w.]*)\s*$/.exec(code.slice(start, end))) || [];
+    return preset ? [{ path: "extends", value: preset }] : readValue(start, end, path);
+  }
+
+  return readValue(0, code.length, "");
+}
+
+/** Undefined where the file cannot be parsed, which its own tool will report. */
+export function readSettings(file: string, text: string): Setting[] | undefined {
+  try {
+    if (/\.[cm]?[jt]s$/.test(file)) return readScript(text);
+    if (/\.toml$/.test(file)) return flatten(parseToml(text));
+    if (/\.(?:ini|cfg|coveragerc|flake8)$/.test(file)) return readIni(text);
+    if (/ignore$/.test(file)) return flatten({ ignores: text.split("\n").filter((line) => /^[^#\s!]/.test(line)) });
+    return flatten(/\.jsonc?$/.test(file) || /^\s*[{/]/.test(text) ? parseJsonc(text) : parseYaml(text));
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,99 @@
+import type { Language } from "../../../gate/scan/languages.ts";
+import { normalise, type Source, type Span, scanTo } from "../source.ts";
+import type { Claim, Declaration, Dialect, Marker } from "./dialect.ts";
+import { go } from "./go.ts";
+import { javascript } from "./javascript.ts";
+import { cannotFail, strengthOf, subjectOf } from "./judge-claim.ts";
+import { python } from "./python.ts";
+import { rust } from "./rust.ts";
+
+const DIALECTS: Partial<Record<Language, Dialect>> = { javascript, python, go, rust };
+const FUNCTION_HEAD = /^\s*,[^(]*?(?:(?:\([^)]*\)|\w+)\s*=>|function\b[^(]*\([^)]*\))\s*\{/;
+const EXPECTED_VALUE = /\b(?:want|expected)\w*\s*(?::=|:|=(?!=))/gi;
+
+/** A piece of a test, as written and in a form that outlasts formatting. */
+export interface Excerpt {
+  line: number;
+  text: string;
+  normal: string;
+}
+
+export interface Assertion extends Excerpt {
+  subject: string;
+  strength: ReturnType<typeof strengthOf>;
+  vacuous: boolean;
+}
+
+export interface TestCase extends Excerpt {
+  file: string;
+  /** The file's path after the change, so that a moved file is still the same file. */
+  home: string;
+  name: string;
+  title: string;
+  markers: (Marker & { line: number })[];
+  assertions: Assertion[];
+  /** Values that are set apart from their assertion, as in `want: 3`. */
+  expectedValues: Excerpt[];
+  isEmpty: boolean;
+}
+
+export interface TestFile {
+  tests: TestCase[];
+  /** Those outside any test. */
+  helperAssertions: Assertion[];
+}
+
+/** A file of tests only. Rust keeps tests beside its code, except in `tests/`. */
+export function isTestFile({ path, language }: Source): boolean {
+  if (language === "rust") return /(?:^|\/)tests(?:\/|\.rs$)/.test(path);
+  return (language && DIALECTS[language]?.holdsTests(path)) ?? false;
+}
+
+function excerpt(source: Source, { start, end }: Span): Excerpt {
+  const text = source.uncommented.slice(start, end);
+  return { line: source.lineAt(start), text: text.trim(), normal: normalise(text) };
+}
+
+function testCase(source: Source, home: string, test: Declaration, assertions: Assertion[]): TestCase {
+  const code = source.code.slice(test.start, test.end);
+  const statements = code.replace(FUNCTION_HEAD, (head) => " ".repeat(head.length));
+  const markers = [...test.markers];
+  if (/^\s*return(?: Ok\(\(\)\))? *[;\n]\s*[^\s}]/.test(statements)) {
+    markers.push({
+      kind: "test-skipped",
+      offset: test.start + statements.search(/\S/),
+      owner: test.title,
+      conditional: false,
+    });
+  }
+  const expectedValues = [...code.matchAll(EXPECTED_VALUE)].map(({ index }) => {
+    return excerpt(source, { start: test.start + index, end: scanTo(source.code, test.start + index, ",;\n") });
+  });
+  return {
+    ...excerpt(source, test),
+    ...{ file: source.path, home, name: test.name, title: test.title, line: source.lineAt(test.offset) },
+    markers: markers.map((marker) => ({ ...marker, line: source.lineAt(marker.offset) })),
+    assertions,
+    expectedValues,
+    isEmpty: /^[\s"']*(?:pass|\.\.\.|\})?\s*$/.test(statements),
+  };
+}
+
+export function readTests(source: Source, home: string): TestFile {
+  const dialect = source.language && DIALECTS[source.language];
+  if (!dialect?.holdsTests(source.path)) return { tests: [], helperAssertions: [] };
+  const declarations = dialect.tests(source);
+  const swallowing = dialect.swallowing?.(source) ?? [];
+  const owned = new Map<Declaration | undefined, Assertion[]>();
+  const holds = (claim: Claim) => (span: Span) => span.start <= claim.start && claim.start < span.end;
+  for (const claim of dialect.claims(source)) {
+    const owner = declarations.findLast(holds(claim));
+    const vacuous = cannotFail(claim) || swallowing.some(holds(claim));
+    const assertion = { ...excerpt(source, claim), subject: subjectOf(claim), strength: strengthOf(claim), vacuous };
+    if (!owned.get(owner)?.push(assertion)) owned.set(owner, [assertion]);
+  }
+  return {
+    tests: declarations.map((test) => testCase(source, home, test, owned.get(test) ?? [])),
+    helperAssertions: owned.get(undefined) ?? [],
+  };
+}
