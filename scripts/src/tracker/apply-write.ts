@@ -3,7 +3,7 @@ import { oneLine } from "../text/phrases.ts";
 import { applyPullRequest } from "./apply-pull-request.ts";
 import { TrackerFault } from "./fault.ts";
 import { inertBody, inertTitle } from "./inert-text.ts";
-import { sameLabel, statusChange } from "./labels.ts";
+import { priorityOf, sameLabel, statusChange } from "./labels.ts";
 import { hasMarker, markerFor, taskHashMarker, withMarkers } from "./marker.ts";
 import type { Issue, IssueQuery, Service, Tracker } from "./types.ts";
 import type { Applied, IssueRef, Write, WriteOf } from "./write.ts";
@@ -53,10 +53,18 @@ async function findMarked(
   return undefined;
 }
 
-async function create(
-  { key, title, body, labels, taskHash }: WriteOf<"create">,
-  context: WriteContext,
-): Promise<Applied> {
+async function labelsFor({ labels, priorityFrom }: WriteOf<"create">, tracker: Tracker): Promise<string[]> {
+  if (priorityFrom === undefined) return labels;
+  const original = await tracker.get(priorityFrom).catch((cause) => {
+    // An original that is gone must not cost us the carryover. One that is out of reach is worth waiting for.
+    if (cause instanceof TrackerFault && cause.kind !== "refused") throw cause;
+  });
+  const priority = priorityOf(original?.labels ?? []);
+  return priority ? labels.map((label) => (priorityOf([label]) ? `priority:${priority}` : label)) : labels;
+}
+
+async function create(write: WriteOf<"create">, context: WriteContext): Promise<Applied> {
+  const { key, title, body, taskHash } = write;
   const { tracker, firstSentAt } = context;
   if (!oneLine(title)) throw new TrackerFault("refused", "An issue needs a title.");
   const [marker, taskMarker] = [markerFor(key), taskHash && taskHashMarker(taskHash)];
@@ -71,6 +79,7 @@ async function create(
     }
   }
   if (!issue) {
+    const labels = await labelsFor(write, tracker);
     context.beforeSend();
     issue = await tracker.create({
       title: tracker.service ? inertTitle(title) : oneLine(title),
@@ -78,8 +87,8 @@ async function create(
       labels,
     });
   }
-  const kept = issue.labels;
-  const dropped = kept.length === 0 && labels.length > 0 ? ` Its labels were not kept: ${labels.join(", ")}.` : "";
+  const wanted = write.labels.join(", ");
+  const dropped = wanted && issue.labels.length === 0 ? ` Its labels were not kept: ${wanted}.` : "";
   return about(issue, `Created #${issue.number}.${dropped}`);
 }
 

@@ -69,6 +69,11 @@ function inertCode(fence: string, [opener, ...lines]: string[]): string {
   return [opener, ...inside.map((line) => line.replace(/^\/[a-z_]+(?=\s|$)/i, " $&")), fence].join("\n");
 }
 
+/** GitLab looks for closing phrases in the raw text, code included, so the phrase itself is broken by a word joiner. */
+export function breakClosers(text: string): string {
+  return text.replace(CLOSER, "$1\u2060$2");
+}
+
 function inert(text: string): string {
   const blocks = splitAtFences(text).map(({ fence, lines }) => {
     if (fence) return inertCode(fence, lines);
@@ -76,8 +81,7 @@ function inert(text: string): string {
     // A fence directly under a line of HTML would be part of that HTML.
     return /^ *</m.test(prose) && !prose.endsWith("\n") ? `${prose}\n` : prose;
   });
-  // GitLab looks for closing phrases in the raw text, code included, so the phrase itself is broken by a word joiner.
-  return blocks.join("\n").replace(CLOSER, "$1\u2060$2").trimEnd();
+  return breakClosers(blocks.join("\n")).trimEnd();
 }
 
 /** Markdown that notifies nobody, closes nothing, runs no quick action and fits the services' limit. */
@@ -96,7 +100,7 @@ export function inertBody(markdown: string): string {
 export function inertTitle(title: string): string {
   const line = clip(oneLine(title), TITLE_LIMIT);
   for (let most = TITLE_LIMIT; ; most -= 10) {
-    const safe = inertProse(clip(line, most)).replace(CLOSER, "$1\u2060$2");
+    const safe = breakClosers(inertProse(clip(line, most)));
     if (safe.length <= TITLE_LIMIT) return safe.replace(/\p{Cs}/gu, "");
   }
 }

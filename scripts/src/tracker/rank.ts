@@ -1,5 +1,5 @@
 import { clip, oneLine } from "../text/phrases.ts";
-import { type Priority, priorityOf, statusOf } from "./labels.ts";
+import { type Priority, priorityOf, type Status, statusOf } from "./labels.ts";
 import type { Issue } from "./types.ts";
 
 const DAY_MS = 24 * 60 * 60 * 1000;
@@ -16,6 +16,7 @@ export interface BacklogIssue {
   state: Issue["state"];
   labels: string[];
   priority: Priority | null;
+  status: Status | null;
   /** Untouched for longer than `stale-issue-days`. */
   stale: boolean;
   milestone?: string;
@@ -46,7 +47,9 @@ export function rankIssues(issues: Issue[]): Issue[] {
 
 export function openChecklist(body: string): string[] {
   const prose = body.replace(/^ *(`{3,}|~{3,})[\s\S]*?(?:^ *\1|$(?![\s\S]))|<!--[\s\S]*?(?:-->|$(?![\s\S]))/gm, "");
-  return [...prose.matchAll(/^[ \t]*(?:[-*+]|\d+[.)])[ \t\u00a0]+\[[ \u00a0]\][ \t\u00a0]+(\S.*)/gm)].map(([, item = ""]) => oneLine(item));
+  return [...prose.matchAll(/^[ \t]*(?:[-*+]|\d+[.)])[ \t\u00a0]+\[[ \u00a0]\][ \t\u00a0]+(\S.*)/gm)].map(
+    ([, item = ""]) => oneLine(item),
+  );
 }
 
 export function isStale({ updated_at }: Issue, staleDays: number, now: number): boolean {
@@ -67,6 +70,7 @@ export function summarize(ranked: Issue[], staleDays: number, now: number): Back
       state,
       labels,
       priority: priorityOf(labels),
+      status: statusOf(labels),
       stale: isStale(issue, staleDays, now),
       ...(milestone && { milestone }),
       acceptance,

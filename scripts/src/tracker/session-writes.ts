@@ -116,6 +116,8 @@ export function carryoverWrites(carryover: Carryover): Write[] {
       "status:ready",
       automatic ? "type:carryover" : "carryover",
     ],
+    // Its labels may be missing only because the service is away.
+    ...(original && !inherited && !raised && { priorityFrom: original.number }),
     ...(automatic && { taskHash: shortHash(`${task}\n${carryover.brief}`) }),
   };
   if (!original) return [create];

@@ -10,6 +10,8 @@ export type Write = { key: string } & (
       kind: "create";
       /** An open issue with the same hash stands in for this one, whichever session filed it. */
       taskHash?: string;
+      /** The issue whose priority replaces the one in `labels`, if it has one when this is sent. */
+      priorityFrom?: number;
     } & NewIssue)
   | {
       kind: "comment";

@@ -70,10 +70,12 @@ export async function openRemoteDesk(
 
   const backlog = async (options: BacklogOptions): Promise<Backlog> => {
     const budget = within(quickMs);
-    // Writes that are on their way get a head start, so that the list shows them.
-    if (sending) await Promise.race([sending, sleep(quickMs / 2, undefined, { ref: false })]);
     const found = await connect(budget).then(
-      (tracker) => survey(tracker, options.branch),
+      async (tracker) => {
+        // Writes that are on their way get a head start, so that the list shows them.
+        await Promise.race([sending, sleep(quickMs / 2, undefined, { ref: false })]);
+        return survey(tracker, options.branch);
+      },
       (cause): Survey => ({ issues: null, milestones: null, pullRequests: null, ci: null, error: messageOf(cause) }),
     );
     try {
