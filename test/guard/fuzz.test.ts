@@ -67,7 +67,9 @@ test.each([
   ["braces", `echo ${"{a,b}".repeat(40)}`],
   ["loops", `${"for i in a b c d e f g h; do ".repeat(20)}ls${"; done".repeat(20)}`],
   ["functions", `f0() { ls; }; ${Array.from({ length: 40 }, (_, n) => `f${n + 1}() { f${n}; f${n}; }; `).join("")}f40`],
-  ["traps", 'a=\'trap "$a" EXIT\'; eval "$a"'],
+  ["here-documents", "<<E ".repeat(50_000)],
+  ["paths", `touch ${"a/".repeat(1500)}b`],
+  ["traps", , 'a=\'trap "$a" EXIT\'; eval "$a"'],
   ["find", `find . ${"\\( -name a -o -name b \\) ".repeat(50)} -delete`],
 ])("work that %s multiply is cut short and put to the user", (_, command) => {
   expect(judge(command).verdict).toMatchObject({ decision: "ask", rule: "too-complex" });

@@ -104,9 +104,17 @@ describe("what is on disk", () => {
       "chart.js/index.js": "",
       NOTES: "",
     });
-    const passing = ["lib", "deps", "env", "NOTES", "pkg-a/lib", "data", "chart.js"].filter(
-      (path) => decide(`rm -rf ${path}`, { root }) === "allow",
-    );
+    const passing = [
+      "lib",
+      "deps",
+      "env",
+      "NOTES",
+      "pkg-a/lib",
+      "data",
+      "chart.js",
+      "packages/build",
+      "app/cache",
+    ].filter((path) => decide(`rm -rf ${path}`, { root }) === "allow");
     expect(passing).toEqual(["lib", "deps", "env", "NOTES"]);
   });
 

@@ -11,16 +11,17 @@ import { matchesPolicyPath } from "./rules/path-patterns.ts";
 import { isRehearsal, matchesCommand, matchesPhrase } from "./rules/patterns.ts";
 import { altersDevice, loosensPermissions } from "./rules/system.ts";
 import { readGitCommand } from "./shell/git-command.ts";
+import { LimitReached } from "./shell/limits.ts";
 import { isGlob, isUnresolved, shown, withoutGlobMarks } from "./shell/marks.ts";
-import { type Call, type Observer, type Shell, spend } from "./shell/state.ts";
+import type { Call, Observer, Shell } from "./shell/state.ts";
 import { isScratchPath } from "./temp-paths.ts";
 import type { GitCall, GuardContext, ShellWrite, TargetMode } from "./types.ts";
 import { type FileChange, fileChanges } from "./writes/file-changes.ts";
 
 const WRITE_KINDS = { write: "write", mode: "write", delete: "remove", move: "remove", mkdir: "mkdir" } as const;
 
-/** A look at the disk costs as much as reading this many characters. */
-const DISK_COST = 100;
+/** Each name in a path is a look at the disk, which costs far more than reading text. Enough for some 10,000 files. */
+const MOST_LOOKS = 80_000;
 
 const spelt = ({ program, args }: Call): string => [program, ...args.slice(0, 20)].join(" ");
 
@@ -32,6 +33,8 @@ export class Inspection implements Observer {
   readonly wavegate: string[][] = [];
   readonly #context: GuardContext;
   readonly #newFolders: NewFolders;
+  readonly #seen = new Set<string>();
+  #looks = 0;
 
   constructor(context: GuardContext) {
     this.#context = context;
@@ -62,6 +65,12 @@ export class Inspection implements Observer {
     if (finding) this.findings.push({ ...finding, unsure: finding.unsure || shell.unsure });
   }
 
+  #countLooks(path: string): void {
+    const names = path.split(/[\\/]/).length;
+    this.#looks += names + (names * names) / 20;
+    if (this.#looks > MOST_LOOKS) throw new LimitReached("it names thousands of files");
+  }
+
   #inspectGit(call: Call): void {
     const { shell } = call;
     const git = readGitCommand(call);
@@ -69,7 +78,8 @@ export class Inspection implements Observer {
       const cwd = isUnresolved(git.cwd) ? this.#context.cwd : shown(git.cwd);
       this.git.push({ subcommand: shown(git.subcommand), args: git.args.map(shown), cwd });
     }
-    spend(shell, DISK_COST);
+    if (/^(checkout|push)$/.test(git.subcommand)) this.#countLooks(git.cwd);
+
     const protectedBranches = [...DEFAULTS["protected-branches"], ...this.#context.policy.protectedBranches];
     const throwaway = this.#newFolders.holds(git.cwd) && isScratchPath(git.cwd, this.#context.root, this.#context.home);
     for (const rule of gitRules(git, shell, protectedBranches, throwaway))
@@ -94,6 +104,7 @@ export class Inspection implements Observer {
   #inspectProgramChange(call: Call, change: FileChange): void {
     const { kind, path, recursive } = change;
     const { shell } = call;
+    if (recursive || kind !== "write") this.#countLooks(path);
     this.#inspectChange(change, shell, kind === "delete" || kind === "move" ? "delete" : undefined);
     if (loosensPermissions(call, change)) this.#report({ rule: "open-permissions", subject: spelt(call) }, shell);
     if (removesHook(call, change)) this.#report({ rule: "git-skip-hooks", subject: spelt(call) }, shell);
@@ -106,7 +117,10 @@ export class Inspection implements Observer {
     const context = this.#context;
     const path = withoutGlobMarks(marked);
     const isLocal = shell.place === "local";
-    if (path !== "/dev/null") spend(shell, DISK_COST + path.length);
+    const key = [marked, kind, recursive, mode, shell.place, shell.unsure].join();
+    if (this.#seen.has(key)) return;
+    this.#seen.add(key);
+    this.#countLooks(path);
     if (isLocal && !isUnresolved(path))
       this.writes.push({ path, glob: isGlob(marked), kind: WRITE_KINDS[kind], recursive });
     if (kind === "mkdir" || kind === "mode" || path === "/dev/null") return;

@@ -1,8 +1,8 @@
 import { Inspection } from "./inspect.ts";
 import { matchesSource } from "./rules/patterns.ts";
+import { LimitReached } from "./shell/limits.ts";
 import { withoutMarks } from "./shell/marks.ts";
 import { powershellAsPosix } from "./shell/powershell.ts";
-import { LimitReached } from "./shell/state.ts";
 import { parseScript, plainWords } from "./shell/syntax.ts";
 import { walk } from "./shell/walk.ts";
 import type { CommandJudgement, GuardContext, Verdict } from "./types.ts";
@@ -37,6 +37,5 @@ export function judgeCommand(command: string, context: GuardContext): CommandJud
     limit = cause instanceof LimitReached ? cause.message : "it nests too deeply";
   }
   const verdict = verdictOf(findings, context);
-  const isCutShort = limit !== undefined && verdict.decision !== "deny";
-  return { verdict: isCutShort ? pastLimit(limit ?? "") : verdict, writes, git, wavegate, plain };
+  return { verdict: limit && verdict.decision !== "deny" ? pastLimit(limit) : verdict,, writes, git, wavegate, plain };
 }

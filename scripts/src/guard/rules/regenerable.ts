@@ -11,15 +11,21 @@ import { matchesPolicyPath } from "./path-patterns.ts";
 /** Below these, `build` or `coverage` is the name of a module. */
 const SOURCE_FOLDERS = /^(src|lib|scripts|components|pages|features|internal|pkg|cmd|\.github|\.git)$/;
 
+/** Directly below these, it is the name of a package. */
+const PACKAGE_FOLDERS = /^(packages|apps|crates|libs|modules|services|routes)$/;
+
 /** Output in one project and source in the next. They count where git ignores them. */
 const DOUBTFUL_FOLDERS =
-  /^(lib|bin|es|esm|cjs|umd|types|deps|public|static|site|docs|gen|release|reports?|artifacts|build.+|.+[-_]out|output)$/;
+  /^(lib|bin|es|esm|cjs|umd|types|deps|public|static|site|docs|gen|logs|caches?|release|reports?|artifacts|build.+|.+[-_]out|output)$/;
 
 /** Files by which tools mark a folder as theirs. */
 const MARKERS = ["CACHEDIR.TAG", "pyvenv.cfg", "CMakeCache.txt"];
 
 /** `dist*` is judged as `dist`. */
 const withoutLastStar = (path: string): string => path.replace(/(?<=[^*/\\])\*$/, "");
+
+const isOutputName = (name: string): boolean =>
+  DEFAULTS["output-folders"].some((glob) => matchesName(glob, withoutLastStar(name)));
 
 function isIgnored(path: string, root: string): boolean {
   for (let folder = dirname(path); isWithin(root, folder); folder = dirname(folder)) {
@@ -37,13 +43,12 @@ function isIgnored(path: string, root: string): boolean {
 
 function isOutputOnDisk(folder: string, root: string): boolean {
   if (MARKERS.some((marker) => existsSync(join(folder, marker)))) return true;
-  return DOUBTFUL_FOLDERS.test(basename(folder)) && isIgnored(folder, root);
+  const name = basename(folder);
+  return (DOUBTFUL_FOLDERS.test(name) || isOutputName(name)) && isIgnored(folder, root);
 }
 
 function isOutputByName(names: string[], inProject: boolean): boolean {
-  const output = names.findIndex((name) =>
-    DEFAULTS["output-folders"].some((glob) => matchesName(glob, withoutLastStar(name))),
-  );
+  const output = names.findIndex((name, at) => isOutputName(name) && !PACKAGE_FOLDERS.test(names[at - 1] ?? ""));
   if (output < 0 || names.slice(0, output).some((name) => SOURCE_FOLDERS.test(name))) return false;
   // Outside the project, ~/build may well hold someone's checkouts.
   return inProject || (output > 0 && names.slice(output + 1).every((name) => name.includes("*")));

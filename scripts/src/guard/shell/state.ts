@@ -1,3 +1,4 @@
+import { LimitReached, MAX_DEPTH, tooDeep } from "./limits.ts";
 import type { SyntaxNode } from "./syntax.ts";
 
 /** One program that the command runs, with its words expanded. */
@@ -52,17 +53,13 @@ export interface Shell {
   unsure: boolean;
 }
 
-export const MAX_DEPTH = 64;
-
-export class LimitReached extends Error {}
-
 export function spend({ analysis }: Shell, amount: number): void {
   analysis.budget -= amount;
   if (analysis.budget < 0) throw new LimitReached("its loops and expansions multiply too far");
 }
 
 export function nested<T>({ analysis }: Shell, work: () => T): T {
-  if (++analysis.depth > MAX_DEPTH) throw new LimitReached(`it nests more than ${MAX_DEPTH} levels deep`);
+  if (++analysis.depth > MAX_DEPTH) throw tooDeep();
   const result = work();
   analysis.depth--;
   return result;

@@ -1,5 +1,7 @@
 // The one file that knows which library parses the shell.
+
 import { forEachChild, type ParsedScript, parse, type SyntaxNode, type Word, type WordPart } from "unbash";
+import { LimitReached, tooDeep } from "./limits.ts";
 
 export type {
   Assignment,
@@ -13,7 +15,18 @@ export type {
   WordPart,
 } from "unbash";
 
-export const parseScript = (source: string): ParsedScript => parse(source);
+/** The parser's time grows with the square of the here-documents that one line opens. */
+const MOST_HEREDOCS_A_LINE = 2000;
+
+export function parseScript(source: string): ParsedScript {
+  const isCrowded = (line: string): boolean => line.split("<<", MOST_HEREDOCS_A_LINE + 1).length > MOST_HEREDOCS_A_LINE;
+  if (source.length > 2 * MOST_HEREDOCS_A_LINE && source.split("\n").some(isCrowded)) {
+    throw new LimitReached("one of its lines opens thousands of here-documents");
+  }
+  const script = parse(source);
+  if (script.errors?.some(({ message }) => message.includes("nesting depth"))) throw tooDeep();
+  return script;
+}
 
 export function parseWord(text: string): Word | undefined {
   const node = parse(`: ${text}`).commands[0]?.command;
