@@ -69,7 +69,7 @@ test.each([
   ["functions", `f0() { ls; }; ${Array.from({ length: 40 }, (_, n) => `f${n + 1}() { f${n}; f${n}; }; `).join("")}f40`],
   ["here-documents", "<<E ".repeat(50_000)],
   ["paths", `touch ${"a/".repeat(1500)}b`],
-  ["traps", , 'a=\'trap "$a" EXIT\'; eval "$a"'],
+  ["traps", 'a=\'trap "$a" EXIT\'; eval "$a"'],
   ["find", `find . ${"\\( -name a -o -name b \\) ".repeat(50)} -delete`],
 ])("work that %s multiply is cut short and put to the user", (_, command) => {
   expect(judge(command).verdict).toMatchObject({ decision: "ask", rule: "too-complex" });

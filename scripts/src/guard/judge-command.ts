@@ -37,5 +37,5 @@ export function judgeCommand(command: string, context: GuardContext): CommandJud
     limit = cause instanceof LimitReached ? cause.message : "it nests too deeply";
   }
   const verdict = verdictOf(findings, context);
-  return { verdict: limit && verdict.decision !== "deny" ? pastLimit(limit) : verdict,, writes, git, wavegate, plain };
+  return { verdict: limit && verdict.decision !== "deny" ? pastLimit(limit) : verdict, writes, git, wavegate, plain };
 }
