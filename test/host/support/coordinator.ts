@@ -23,7 +23,11 @@ export function scriptedCoordinator(plan: object, closeFlags = "") {
   return ({ heard, results: [last] }: Turn): Reply => {
     cli ??= cliIn(heard);
     if (last?.name === "Skill") {
-      const commands = { "session-start": "session start --type feature", "wave-executor": "go", "session-end": `close ${closeFlags}` };
+      const commands = {
+        "session-start": "session start --type feature",
+        "wave-executor": "go",
+        "session-end": `close ${closeFlags}`,
+      };
       return bash(`${cli} ${commands[String(last.input.skill).replace("wavegate:", "")]}`);
     }
     if (last?.name === "Bash") return onStep(jsonOf(last));
@@ -46,7 +50,10 @@ export function briefOf({ history }: Turn) {
 }
 
 /** A worker that reads its brief, makes `calls` one after the other, writes its report and reports done. */
-export function scriptedWorker(calls: (root: string) => ToolCall[], report: string | ((turn: Turn) => string) = "Nothing to add.") {
+export function scriptedWorker(
+  calls: (root: string) => ToolCall[],
+  report: string | ((turn: Turn) => string) = "Nothing to add.",
+) {
   return (turn: Turn): Reply => {
     if (turn.index === 0) return read(/do what it says: (\S+)/.exec(turn.prompt)?.[1] ?? "");
     const { root = "", reportFile, reportCommand } = briefOf(turn);

@@ -4,7 +4,7 @@ import type { AddressInfo } from "node:net";
 import { json } from "node:stream/consumers";
 import { onTestFinished } from "vitest";
 import { type MessagesRequest, readRequest } from "./read-request.ts";
-import type { Scripts, Turn } from "./script.ts";
+import type { Reply, Scripts, Turn } from "./script.ts";
 import { sendJson, sendReply } from "./send-reply.ts";
 
 /** Ends a script that never stops calling tools. */
@@ -12,8 +12,20 @@ const MOST_REPLIES = 200;
 
 export type Model = Awaited<ReturnType<typeof startModel>>;
 
+/** How one vendor's API is read and answered. */
+interface Protocol<Body> {
+  path: string;
+  read(body: Body, markers: string[]): Turn;
+  send(response: ServerResponse, body: Body, reply: Reply): void;
+}
+
+/** A scripted model that speaks the Messages API. count_tokens is not served, so the client makes its own estimate. */
+export function startModel(scripts: Scripts = {}) {
+  return startScripted<MessagesRequest>(scripts, { path: "/v1/messages", read: readRequest, send: sendReply });
+}
+
 /** A scripted model on loopback, stopped when the calling test ends. */
-export async function startModel(scripts: Scripts = {}) {
+export async function startScripted<Body extends { tools?: unknown[] }>(scripts: Scripts, api: Protocol<Body>) {
   const turns: Turn[] = [];
   const failures: unknown[] = [];
 
@@ -27,11 +39,10 @@ export async function startModel(scripts: Scripts = {}) {
 
   async function serve(request: IncomingMessage, response: ServerResponse) {
     const path = request.url?.split("?")[0];
-    // count_tokens is not served either, so that the client falls back on its own estimate.
-    if (path !== "/v1/messages") return sendJson(response, 404, {});
-    const body = (await json(request)) as MessagesRequest;
+    if (path !== api.path) return sendJson(response, 404, {});
+    const body = (await json(request)) as Body;
     // A request without tools is the host's own: a title, a summary, a check of a command.
-    sendReply(response, body, body.tools?.length ? await replyTo(readRequest(body, Object.keys(scripts))) : "Done.");
+    api.send(response, body, body.tools?.length ? await replyTo(api.read(body, Object.keys(scripts))) : "Done.");
   }
 
   const server = createServer((request, response) =>

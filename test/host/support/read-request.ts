@@ -1,4 +1,4 @@
-import type { ToolCall, ToolResult, Turn } from "./script.ts";
+import { scriptFor, type ToolCall, type ToolResult, type Turn } from "./script.ts";
 
 type Content = string | Block[];
 
@@ -42,14 +42,13 @@ function resultsOf(asking: Message[], all: Message[]): ToolResult[] {
     });
 }
 
-/** Reads a request to the Messages API. Of several markers in its first message, the longest counts. */
+/** Reads a request to the Messages API. */
 export function readRequest({ model, system, tools = [], messages }: MessagesRequest, markers: string[]): Turn {
   const replies = messages.filter(({ role }) => role === "assistant");
   const unanswered = messages.slice(messages.findLastIndex(({ role }) => role === "assistant") + 1);
   const prompt = textOf(messages.find(({ role }) => role === "user")?.content);
-  const found = markers.filter((marker) => marker !== "main" && prompt.includes(marker));
   return {
-    script: found.sort((a, b) => b.length - a.length)[0] ?? "main",
+    script: scriptFor(prompt, markers),
     index: replies.length,
     model,
     system: textOf(system),

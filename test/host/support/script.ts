@@ -37,6 +37,12 @@ export type Script = Step[] | Exclude<Step, Reply>;
 /** Each key is a marker to look for in a conversation's first user message. `main` answers where none is found. */
 export type Scripts = Record<string, Script>;
 
+/** Of several markers in a prompt, the longest counts. */
+export function scriptFor(prompt: string, markers: string[]) {
+  const found = markers.filter((marker) => marker !== "main" && prompt.includes(marker));
+  return found.sort((a, b) => b.length - a.length)[0] ?? "main";
+}
+
 export const call = (name: string, input: Record<string, unknown>): ToolCall => ({ name, input });
 export const bash = (command: string) => call("Bash", { command });
 export const read = (path: string) => call("Read", { file_path: path });
