@@ -1,4 +1,5 @@
 import { clip } from "../../text/phrases.ts";
+import { breakClosers } from "../../tracker/inert-text.ts";
 import { finishedIssues, plannedOnly, tasksIn } from "../engine/select.ts";
 import type { SessionState, TaskState } from "../engine/state.ts";
 import { gateTrailer, SESSION_TRAILER, type Stamp, withoutOwnTrailers } from "./trailers.ts";
@@ -7,9 +8,11 @@ const LISTED = 50;
 
 /** Trackers close an issue that a commit names after a word such as "fixes". Only our own lines may do that. */
 const withoutClosingWords = (text: string): string =>
-  text.replace(
-    /\b(clos(?:e[sd]?|ing)|fix(?:e[sd]|ing)?|resolv(?:e[sd]?|ing)|implement(?:s|ed|ing)?)(:? +)(?:issues? +)?#(?=\d)/gi,
-    "$1$2no. ",
+  breakClosers(
+    text.replace(
+      /\b(clos(?:e[sd]?|ing)|fix(?:e[sd]|ing)?|resolv(?:e[sd]?|ing)|implement(?:s|ed|ing)?)(:? +)(?:issues? +)?#(?=\d)/gi,
+      "$1$2no. ",
+    ),
   );
 
 function listing(heading: string, tasks: TaskState[]): string[] {

@@ -1,7 +1,9 @@
 import { defaultBranch } from "../../git/default-branch.ts";
 import { commandsOf, statementsOf } from "../../plan/types.ts";
+import { codeSpan } from "../../text/markdown.ts";
 import { type Desk, openDesk, type Write, type WriteOutcome } from "../../tracker/desk.ts";
 import { carryoverWrites, evidenceWrites, pullRequestWrites } from "../../tracker/session-writes.ts";
+import { unsentNotes } from "../../tracker/unsent-notes.ts";
 import type { Filed, FiledIssue } from "../engine/events.ts";
 import { finishedIssues, plannedOnly, tasksIn } from "../engine/select.ts";
 import type { SessionState, TaskState } from "../engine/state.ts";
@@ -18,11 +20,14 @@ async function carryoverOf(desk: Desk, state: SessionState, entry: TaskState): P
     reason: giveUp?.reason ?? "",
     done: [
       report?.note && `The agent's account, not verified: ${report.note}`,
-      ...[...passed].map((run) => `Passed: ${run}`),
+      ...[...passed].map((run) => `Passed: ${codeSpan(run)}`),
     ]
       .filter(Boolean)
-      .join("\n"),
-    remaining: [...commandsOf(task).filter((run) => !passed.has(run)), ...statementsOf(task)],
+      .join("\n\n"),
+    remaining: [
+      ...commandsOf(task).flatMap((run) => (passed.has(run) ? [] : `${codeSpan(run)} passes`)),
+      ...statementsOf(task),
+    ],
     brief: task.brief,
     failure,
     parked: parked && { ...parked, restore: restoreCommand(parked) },
@@ -91,9 +96,13 @@ export async function fileIssues(root: string, state: SessionState): Promise<Fil
       status: outcome?.status ?? "queued",
     };
   });
+  // What `go` could not write is first told here.
+  const earlier = desk
+    .waiting()
+    .filter(({ key, status }) => status === "queued" || key.startsWith(`${state.pinned.id}/`));
   const notes = [
     ...(outcomes.length > 0 ? desk.notes : []),
-    ...outcomes.flatMap(({ status, message }) => (status === "done" ? [] : message)),
+    ...unsentNotes([...outcomes, ...earlier]),
     ...(typeof pullRequest === "string" ? [pullRequest] : []),
   ];
   return { issues, pullRequest: outcomeOf(pullWrites)?.url ?? null, notes: [...new Set(notes)] };

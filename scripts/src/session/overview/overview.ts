@@ -4,6 +4,7 @@ import { type History, readHistory, type SessionRecord } from "../../learning/hi
 import { type ModeChoice, selectMode } from "../../learning/select-mode.ts";
 import { type Advice, surfaceLearnings } from "../../learning/surface.ts";
 import { type Backlog, openDesk } from "../../tracker/desk.ts";
+import { unsentNotes } from "../../tracker/unsent-notes.ts";
 import { type Freshness, readFreshness } from "./freshness.ts";
 import { type GitState, readGitState } from "./git-state.ts";
 import { type Resources, readResources } from "./resources.ts";
@@ -45,8 +46,7 @@ async function readTracker(
     }),
     desk.sync({ quick: true }),
   ]);
-  const unsent = synced.flatMap(({ status, message }) => (status === "done" ? [] : message));
-  return { backlog, notes: [...new Set([...desk.notes, ...unsent])] };
+  return { backlog, notes: [...new Set([...desk.notes, ...unsentNotes(synced)])] };
 }
 
 function lastSession({ sessions }: History): LastSession | null {
