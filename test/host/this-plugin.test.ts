@@ -21,3 +21,11 @@ test("by the host's own estimate, the plugin adds at most 1,500 tokens to every 
   const tokens = Number(/Always-on:\s+~([\d,]+) tok/.exec(stdout)?.[1].replace(",", ""));
   expect(tokens, stdout).toBeLessThanOrEqual(1_500);
 });
+
+test("the host applies one of the plugin's output styles by its name", async () => {
+  const settings = { ".claude/settings.json": '{"outputStyle":"wavegate:wave-summary"}' };
+  const host = await startHost({ cwd: scratchDir(settings), pluginDir: PLUGIN_ROOT });
+  await host.say("Hello");
+  const [{ system, heard }] = host.model.turns;
+  expect(system + heard).toContain("| Task | Result | Evidence |");
+});

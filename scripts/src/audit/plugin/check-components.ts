@@ -22,6 +22,16 @@ export function fieldsOf({ file, frontmatter }: Component): Located {
   return { file, data, lineOf: frontmatter.lineOf };
 }
 
+/** Agents and skills name their tools with different keys, and each ignores the other's. */
+function checkFields(component: Component): Fault[] {
+  const [own, other] = component.kind === "agent" ? ["tools", "allowed-tools"] : ["allowed-tools", "tools"];
+  return schemaFaults("frontmatter", VALIDATORS[component.kind], fieldsOf(component)).map((fault) =>
+    fault.message.startsWith(`"${other}" is not`) && component.kind !== "output-style"
+      ? { ...fault, message: `The host ignores "${other}" in this ${component.kind}. Did you mean "${own}"?` }
+      : fault,
+  );
+}
+
 function checkDescription({ kind, file, frontmatter }: Component): Fault[] {
   if (frontmatter.problems.length > 0 || String(frontmatter.data.description ?? "").trim()) return [];
   const lack = frontmatter.present ? '"description" is missing' : 'No frontmatter opens with "---" on the first line';
@@ -79,7 +89,7 @@ export function checkComponents(plugin: Plugin): Fault[] {
   return [
     ...plugin.components.flatMap((component) => [
       ...checkDescription(component),
-      ...schemaFaults("frontmatter", VALIDATORS[component.kind], fieldsOf(component)),
+      ...checkFields(component),
       ...(component.kind === "agent" ? checkAgent(component, plugin) : []),
     ]),
     ...checkNames(plugin.components),

@@ -10,6 +10,9 @@ const LINK = /\]\((?:<([^>]+)>|([^\s)]+))(?:\s+"[^"]*")?\)/g;
 /** A glob or a placeholder stands for many files, so only the folders before it can be checked. */
 const FROM_PLACEHOLDER = /[^/]*([*<{$[…]|\.\.\.(?!$)).*$/;
 
+/** In frontmatter the hook checks cover such a line; in the body it is an example of someone else's hook. */
+const HOOK_COMMAND = /"command":|^\s*(- )?command:/;
+
 interface Context {
   plugin: Plugin;
   owner: Component;
@@ -81,8 +84,7 @@ export function checkReferences(plugin: Plugin): Fault[] {
     [owner, ...owner.references].flatMap(({ file, text }) =>
       markdownLines(text).flatMap((line) => {
         const context = { plugin, owner, place: { file, line: line.line } };
-        const isHookLine = /^\s*(- )?command:/.test(line.text) && line.line < owner.frontmatter.bodyLine;
-        if (file === owner.file && isHookLine) return [];
+        if (HOOK_COMMAND.test(line.text)) return [];
         return [checkFiles, checkComponentNames, checkSubstitutions].flatMap((check) => check(context, line));
       }),
     ),

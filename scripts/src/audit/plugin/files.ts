@@ -5,7 +5,8 @@ import { messageOf } from "../../errors/causes.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { listIfPresent, readUserFile } from "../../store/files.ts";
 import type { KeyPath } from "../../store/schema-problems.ts";
-import { error, type Fault, type Located } from "./fault.ts";
+import type { DecodedText } from "../../text/decode.ts";
+import { error, type Fault, type Located, warning } from "./fault.ts";
 
 /** Undefined for whatever cannot be reached: a missing path, a broken link, a loop of links. */
 export function statOf(root: string, path: string): Stats | undefined {
@@ -39,15 +40,24 @@ export function lineAt(text: string, offset: number): number {
   return text.slice(0, offset).split("\n").length;
 }
 
+/** The host is stricter than editors are. It forgives a byte-order mark in markdown and under `.claude*` only. */
+function encodingFaults(file: string, { encoding, bom, lineEnd }: DecodedText): Fault[] {
+  if (encoding === "windows-1252") {
+    return [warning("encoding", { file }, "This is not UTF-8, so the host garbles some characters. Save it as UTF-8.")];
+  }
+  if (encoding !== "utf-8") return [error("encoding", { file }, `The host cannot read ${encoding}. Save it as UTF-8.`)];
+  if (file.endsWith(".md")) {
+    return lineEnd === "\r" ? [error("encoding", { file }, "The host needs LF or CRLF line ends, not CR.")] : [];
+  }
+  const message = "A byte-order mark stops a plugin's hooks and servers from loading. Save it as UTF-8 without one.";
+  return bom && !file.startsWith(".claude") ? [error("encoding", { file }, message)] : [];
+}
+
 /** A file's text, or undefined where there is none to read. What is wrong with it is added to `faults`. */
 export function readText(root: string, file: string, faults: Fault[]): string | undefined {
   try {
     const decoded = readUserFile(resolve(root, file));
-    if (decoded && decoded.encoding !== "utf-8") {
-      faults.push(
-        error("encoding", { file }, `The host reads UTF-8, and this is ${decoded.encoding}. Save it as UTF-8.`),
-      );
-    }
+    if (decoded) faults.push(...encodingFaults(file, decoded));
     return decoded?.text;
   } catch (cause) {
     faults.push(error("encoding", { file }, messageOf(cause)));
