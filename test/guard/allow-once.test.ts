@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
-import { grantAllowance, spendAllowance } from "../../scripts/src/guard/allow-once.ts";
+import { afterAllowances, grantAllowance, spendAllowance } from "../../scripts/src/guard/allow-once.ts";
 import { wavegate } from "../support/cli.ts";
 import { makeRepo } from "../support/repo.ts";
+import { judge } from "./support.ts";
 
 test("an allowance from the CLI covers its own rule once, is logged, and leaves git clean", async () => {
   const { root, read, git } = makeRepo();
@@ -10,6 +11,16 @@ test("an allowance from the CLI covers its own rule once, is logged, and leaves 
   expect(spent).toEqual([false, true, false]);
   expect(read(".orchestrator/state/allowances/log.jsonl")).toMatch(/"granted".*\n.*"spent"/);
   expect(git("status", "--porcelain")).toBe("");
+});
+
+test("a call that breaks two rules needs two allowances", () => {
+  const { root } = makeRepo();
+  const { verdict } = judge("git reset --hard && git push -f");
+  grantAllowance(root, "git-reset-hard");
+  expect(afterAllowances(root, verdict)).toMatchObject({ rule: "git-push-force" });
+  grantAllowance(root, "git-push-force");
+  expect(afterAllowances(root, verdict)).toEqual({ decision: "allow" });
+  expect(afterAllowances(root, verdict)).toMatchObject({ rule: "git-reset-hard" });
 });
 
 test("an allowance expires", () => {

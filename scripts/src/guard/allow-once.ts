@@ -1,7 +1,8 @@
-import { unlinkSync } from "node:fs";
+import { existsSync, unlinkSync } from "node:fs";
 import { isMissing } from "../store/files.ts";
 import { appendJsonLines, readRecord, writeRecord } from "../store/json-lines.ts";
 import { ensureStateDir, statePath } from "../store/layout.ts";
+import type { Objection, Verdict } from "./types.ts";
 
 export const ALLOWANCES_FOLDER = "allowances";
 
@@ -46,4 +47,14 @@ export function spendAllowance(root: string, rule: string, now = Date.now()): bo
   const isLive = now < Date.parse(allowance.expires);
   log(root, isLive ? "spent" : "expired", rule, now);
   return isLive;
+}
+
+/** What is left of an objection. A call that breaks several rules needs an allowance for each, and spends none till then. */
+export function afterAllowances(root: string, objection: Objection): Verdict {
+  const all = [objection, ...(objection.others ?? [])];
+  const stopping = all.filter(({ decision }) => decision !== "warn");
+  const standing =
+    stopping.find(({ rule }) => !existsSync(allowanceFile(root, rule))) ??
+    stopping.find(({ rule }) => !spendAllowance(root, rule));
+  return standing ?? all.find(({ decision }) => decision === "warn") ?? { decision: "allow" };
 }

@@ -1,5 +1,5 @@
 import { type GuardSettings, readGuardSettings } from "../../config/guard-settings.ts";
-import { spendAllowance } from "../../guard/allow-once.ts";
+import { afterAllowances } from "../../guard/allow-once.ts";
 import { loadGuardPolicy } from "../../guard/policy.ts";
 import type { GuardContext, Verdict } from "../../guard/types.ts";
 import { ALLOW, type Call, type Ruling } from "./call.ts";
@@ -32,7 +32,7 @@ export function guardFor({ root, held, payload }: Call): Guard {
     },
     apply(verdict) {
       if (verdict.decision === "allow" || settingsNow().gates?.["command-guard"] === false) return ALLOW;
-      return verdict.decision !== "warn" && spendAllowance(root, verdict.rule) ? ALLOW : verdict;
+      return afterAllowances(root, verdict);
     },
   };
 }

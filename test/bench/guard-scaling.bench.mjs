@@ -1,0 +1,47 @@
+// Judging must take time in step with a command's length, whatever it holds: four times the text, about four times the time.
+import { fileURLToPath } from "node:url";
+import { buildSync } from "esbuild";
+import { medians, printRatios } from "./measure.mjs";
+
+const SMALL = 50_000;
+const SHAPES = {
+  list: ["", "ls -la; "],
+  pipeline: ["", "cat | "],
+  arguments: ["echo ", "a "],
+  substitutions: ["echo ", "$(pwd)"],
+  redirects: ["", "echo a > f; "],
+  "a here-document": ["cat <<E\n", "$a text\n"],
+  "open quotes": ["", '"a;'],
+  "open braces": ["echo ", "{a,"],
+  "open arithmetic": ["echo ", "$(("],
+  denials: ["", "git reset --hard; "],
+  SQL: ["psql <<E\n", "select 'a'; /* b */\n"],
+  Python: ["python3 - <<E\nopen(", "a = 'b'\n"],
+};
+
+export default async function benchGuardScaling() {
+  const entry = fileURLToPath(new URL("../../scripts/src/guard/judge-command.ts", import.meta.url));
+  const [bundle] = buildSync({
+    entryPoints: [entry],
+    bundle: true,
+    platform: "node",
+    format: "esm",
+    write: false,
+  }).outputFiles;
+  const { judgeCommand } = await import(
+    `data:text/javascript;base64,${Buffer.from(bundle.contents).toString("base64")}`
+  );
+  const policy = { rules: [], regenerable: [], secrets: [], protectedBranches: [], warnings: [] };
+  const context = {
+    root: "/home/dev/shop",
+    cwd: "/home/dev/shop",
+    home: "/home/dev",
+    policy,
+    allowDestructive: () => false,
+  };
+  for (const [name, [start, unit]] of Object.entries(SHAPES)) {
+    const judging = (size) => () => judgeCommand(`${start}${unit.repeat(size / unit.length)}x`, context);
+    const cases = { [`${name}, 50 kB`]: judging(SMALL), [`${name}, 200 kB`]: judging(4 * SMALL) };
+    printRatios(await medians(cases, 3), `${name}, 50 kB`);
+  }
+}

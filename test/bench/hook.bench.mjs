@@ -1,0 +1,51 @@
+// How long a tool call waits for the PreToolUse hook, beside a bare Node and two peers.
+import assert from "node:assert/strict";
+import { appendFileSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { CONVERSATION, GUARDS, makeProject, runNode, stops } from "./guard-hooks.mjs";
+import { medians, printRatios } from "./measure.mjs";
+
+const ROUNDS = 31;
+const UNIT = "node -e 0";
+const HARMLESS = { command: "git status --short && npm test 2>&1 | tee /tmp/test.log" };
+const DENIED = { command: "cd src && git reset --hard" };
+
+async function startSession(project, events) {
+  const env = { ...project.env, CLAUDE_CODE_SESSION_ID: CONVERSATION };
+  const cli = (...args) => runNode([join(GUARDS.wavegate.root, "scripts/wavegate.mjs"), ...args], { ...project, env });
+  const { code, stdout } = await cli("session", "start");
+  assert.equal(code, 0, stdout);
+  const sessions = join(project.root, ".orchestrator/state/sessions");
+  const entry = JSON.stringify({ v: 1, at: new Date().toISOString(), type: "write-refused", task: null, path: "a.ts" });
+  appendFileSync(join(sessions, readdirSync(sessions)[0], "journal.jsonl"), `${entry}\n`.repeat(events));
+  assert.equal((await cli("next")).code, 0);
+  const commit = { command: "git commit -m x" };
+  assert(await stops(GUARDS.wavegate, project, "Bash", commit), "the hook does not see the session");
+}
+
+export default async function benchHook() {
+  const projects = Array.from({ length: 4 }, makeProject);
+  const [outside, inSession, longJournal, forPeers] = projects;
+  const call =
+    (name, project, input, stopped, tool = "Bash") =>
+    async () =>
+      assert.equal(await stops(GUARDS[name], project, tool, input), stopped);
+  try {
+    await startSession(inSession, 0);
+    await startSession(longJournal, 10_000);
+    const edit = { file_path: join(outside.root, "src/index.ts"), content: "" };
+    const cases = {
+      [UNIT]: () => runNode(["-e", "0"], outside),
+      "wavegate, no session": call("wavegate", outside, HARMLESS, false),
+      "wavegate, no session, a denial": call("wavegate", outside, DENIED, true),
+      "wavegate, no session, a file write": call("wavegate", outside, edit, false, "Write"),
+      "wavegate, in a session": call("wavegate", inSession, HARMLESS, false),
+      "wavegate, in a session of 10,000 events": call("wavegate", longJournal, HARMLESS, false),
+      "cc-safety-net": call("cc-safety-net", forPeers, HARMLESS, false),
+      "session-orchestrator, its hooks side by side": call("session-orchestrator", forPeers, HARMLESS, false),
+    };
+    printRatios(await medians(cases, ROUNDS), UNIT);
+  } finally {
+    for (const project of projects) project.remove();
+  }
+}
