@@ -22,8 +22,6 @@ export interface Reply {
 /** What happens to a request in place of a plain answer. `serve` carries it out. */
 export type Mishap = (serve: () => Promise<Reply>) => Promise<Reply | "reset"> | Reply | "reset";
 
-export const never: Mishap = () => new Promise(() => {});
-
 /** Each way in which one request can go wrong. */
 export function mishaps(timeoutMs: number): Record<string, Mishap> {
   return {

@@ -4,6 +4,7 @@ import { locateProject } from "../../../scripts/src/tracker/remote/locate-projec
 import { parseRemote, type Remote } from "../../../scripts/src/tracker/remote/parse-remote.ts";
 import { openRemoteDesk } from "../../../scripts/src/tracker/remote/remote-desk.ts";
 import { cleanEnv } from "../../support/env.ts";
+import type { Repo } from "../../support/repo.ts";
 import { type Files, scratchDir, writeFiles } from "../../support/scratch.ts";
 import type { Seed } from "./backend.ts";
 import { githubBackend } from "./github-stub.ts";
@@ -45,4 +46,12 @@ export function localWorld() {
 export async function seedSession({ seed }: { seed(issue: Seed): Promise<void> }) {
   await seed({ title: "Export", labels: ["feature", "status:in-progress"] });
   await seed({ title: "Import", labels: ["priority::low", "status:in-progress"] });
+}
+
+/** Gives a repository the service's remote, while git itself is sent to a bare folder, which is returned. */
+export function attachRemote(repo: Repo, url: string) {
+  const bare = repo.addRemote();
+  repo.git("remote", "set-url", "origin", url);
+  repo.git("config", `url.${bare}.insteadOf`, url);
+  return bare;
 }
