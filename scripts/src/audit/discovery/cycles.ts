@@ -18,6 +18,9 @@ function finishOrder<Node>(nodes: Iterable<Node>, next: Edges<Node>): Node[] {
 /** The groups of two or more nodes that can all reach each other (Kosaraju's algorithm). */
 export function tangles<Node>(nodes: Iterable<Node>, next: Edges<Node>): Node[][] {
   const order = finishOrder(nodes, next).reverse();
+  const place = new Map(order.map((node, at) => [node, at]));
+  // In this order only an edge that closes a loop points backwards.
+  if (order.every((node, at) => next(node).every((target) => (place.get(target) ?? at) >= at))) return [];
   const sources = new Map(order.map((node) => [node, [] as Node[]]));
   for (const node of order) for (const target of next(node)) sources.get(target)?.push(node);
   const placed = new Set<Node>();

@@ -20,6 +20,8 @@ const MARKUP = /^(?:html?|[jt]sx|vue|svelte|astro|erb|hbs|njk|twig|ejs)$/;
 const OPENING = /<(img|html|iframe|button|a|input|select|textarea|div|span)(?=[\s/>])/g;
 /** Attributes that are spread or templated in may hold anything. */
 const UNKNOWN_ATTRIBUTES = /\{\s*\.\.\.|v-bind=|\s(?:\{[{%]|<[%?])/;
+/** A comment just above tells the project's own linter that it is meant. */
+const WAIVED = /(?:ignore|disable-next-line).*a11y.*\n\s*$/;
 const NAMED = "aria-label|aria-labelledby|title";
 
 function has({ attributes }: Element, names: string): boolean {
@@ -111,6 +113,7 @@ function inFile(file: ProjectFile): Lead[] {
     const element = { tag, attributes, before, after: text.slice(end, end + 2000) };
     const broken = RULES.filter(({ tags, breaks }) => tags.includes(tag) && breaks(element));
     if (broken.length === 0 || before.lastIndexOf("<!--") > before.lastIndexOf("-->")) return [];
+    if (WAIVED.test(before)) return [];
     if (UNKNOWN_ATTRIBUTES.test(attributes) || has(element, "aria-hidden|hidden(?=[\\s/>])")) return [];
     return broken.map(({ rule, title, severity, fix }) =>
       leadAt(file, index, { rule, title: `${title} in ${file.name}`, severity, fix, confidence: 80, key: attributes }),

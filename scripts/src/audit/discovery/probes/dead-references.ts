@@ -6,6 +6,7 @@ const INSTRUCTIONS =
 /** Records of the past and plans for the future name files that are rightly absent. */
 const NOT_ABOUT_TODAY =
   /(?:^|\/)(?:change(?:log|s)|history|news|release[-_]?notes|migrat\w+|upgrad\w+|roadmap|todo)\b|(?:^|\/)(?:adrs?|decisions|prds?|retros?|plans|rfcs?|archive|blog|templates|\.changeset)\//i;
+const STARTS_A_PROJECT = /\b(?:npm|pnpm|yarn|bun) (?:init|create)\b|npx create-|"scripts":/;
 
 export function confidenceOf({ kind, name, file, removed }: DeadReference, isInstruction: boolean): number {
   if (kind === "link") return 90;
@@ -14,7 +15,9 @@ export function confidenceOf({ kind, name, file, removed }: DeadReference, isIns
   if (removed) return name.includes("/") ? 90 : 65;
   if (isInstruction) return 80;
   // Other docs as often describe the reader's project as this one.
-  return /^CONTRIBUTING|^DEVELOP/i.test(file.name) || (kind === "command" && /^README/i.test(file.path)) ? 70 : 45;
+  const isForDevelopers = /^(?:CONTRIBUTING|DEVELOP)/i.test(file.name);
+  const isOwnReadme = /^README/i.test(file.path) && !STARTS_A_PROJECT.test(file.text);
+  return isForDevelopers || (kind === "command" && isOwnReadme) ? 70 : 45;
 }
 
 export const deadReferences: Probe = {

@@ -47,7 +47,8 @@ const PATTERNS: Partial<Record<Language, Partial<Record<keyof typeof VERDICTS, R
   },
   python: {
     skipped: /@(?:pytest\.mark|unittest)\.skip\b.*/g,
-    empty: /\bdef test\w*\((?:self)?\)(?: *-> *None)?:\s*(?:"""[^"]*"""\s*)?(?:pass|\.\.\.)[ \t]*$/gm,
+    empty:
+      /\bdef (?:test\w*\(self\)|(?<=^(?:async )?def )test\w*\(\))(?: *-> *None)?:\s*(?:"""[^"]*"""\s*)?(?:pass|\.\.\.)[ \t]*$/gm,
   },
   go: {
     skipped: /^func Test\w+\(\w+ \*testing\.T\) \{\s*\w+\.Skip(?:f|Now)?\(/gm,

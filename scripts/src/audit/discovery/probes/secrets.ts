@@ -1,6 +1,7 @@
 import { findSecrets } from "../../../gate/scan/mask-secrets.ts";
+import { rulesThatMayMatch } from "../../../gate/scan/secret-hints.ts";
 import type { Project } from "../project/open-project.ts";
-import type { ProjectFile } from "../project/project-file.ts";
+import { ProjectFile } from "../project/project-file.ts";
 import type { Lead, Probe } from "../types.ts";
 
 const ENV_FILE = /^\.env(?:\.(?:local|dev(?:elopment)?|prod(?:uction)?|staging))*$/;
@@ -46,7 +47,11 @@ export const secrets: Probe = {
   scopes: ["code", "audit"],
   async run({ project }) {
     const leads: Lead[] = [];
-    for (const file of project.targets) leads.push(...(await inFile(project, file)));
+    ProjectFile.read(project.targets);
+    const suspects = project.targets.filter(
+      ({ name, text }) => ENV_FILE.test(name) || rulesThatMayMatch(text).length > 0,
+    );
+    for (const file of suspects) leads.push(...(await inFile(project, file)));
     return { leads };
   },
 };

@@ -22,7 +22,8 @@ const WHOLE_FILE =
   /@ts-nocheck|lint[-:]disable\s*(?:\*\/|$)|(?:flake8|ruff):\s*noqa\s*$|ignore-errors|#!\[allow\((?:warnings|clippy::all)|disable[ =]all\b/;
 const GIVES_REASON = /\s--\s*\w|@ts-[a-z-]+\W+\w+ \w|biome-ignore\S* \S+: \w|.(?:\/\/|#)\s*\w+ \w|reason\s*=/;
 /** It silences whatever is on the line, where others name the one rule that they mean. */
-const BLANKET = /@ts-ignore|lint-disable(?:-next)?-line\s*(?:\*\/|$)|(?:noqa|type:\s*ignore|nosec|nolint|NOLINT)\s*$/;
+const BLANKET =
+  /@ts-ignore|lint-disable(?:-next)?(?:-line)?\s*(?:\*\/|$)|(?:noqa|type:\s*ignore|nosec|nolint|NOLINT)\s*$/;
 
 function inFile(file: ProjectFile): Lead[] {
   const pattern = file.language && DIRECTIVES[file.language];
@@ -35,8 +36,9 @@ function inFile(file: ProjectFile): Lead[] {
     );
   });
   if (found.length === 0) return [];
-  const whole = found.filter(([text]) => WHOLE_FILE.test(text));
-  const unexplained = found.filter(([text]) => !WHOLE_FILE.test(text) && !GIVES_REASON.test(text));
+  const isSwitchedBackOn = (index: number): boolean => /lint[-:]enable|rubocop:enable/.test(file.text.slice(index));
+  const whole = found.filter(({ 0: text, index }) => WHOLE_FILE.test(text) && !isSwitchedBackOn(index));
+  const unexplained = found.filter((match) => !whole.includes(match) && !GIVES_REASON.test(match[0]));
   return [
     ...leadForFile(file, whole, {
       rule: "file-unchecked",

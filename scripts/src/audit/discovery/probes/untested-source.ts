@@ -9,7 +9,7 @@ import type { Lead, Probe } from "../types.ts";
 const LEAST_LINES = 20;
 const HAS_BRANCHES = /\b(?:if|for|while|switch|match|case)\b/;
 const TOOLING =
-  /(?:^|\/)(?:\.[^/]+|docs?|bench(?:marks?|es)?|migrations?|tools)\/|\.(?:config|stories)\.|^(?:scripts\/)?[^/]*\.(?:sh|bash|zsh)$|^(?:setup\.py|build\.rs)$/;
+  /(?:^|\/)(?:\.[^/]+|docs?|migrations?|tools)\/|\.(?:config|stories)\.|\.(?:ba|z)?sh$|^(?:setup\.py|build\.rs)$/;
 const INLINE_TESTS = /#\[(?:cfg\(test\)|test)\]/;
 
 function stemOf({ name }: ProjectFile): string {
@@ -84,13 +84,17 @@ export const untestedSource: Probe = {
     const startsProcesses = tests.some(({ text }) =>
       /child_process|\bexeca\b|\bsubprocess\b|\bplaywright\b/.test(text),
     );
+    const testLanguages = new Set(tests.map(({ language }) => language));
     const leads = [...groupBy(sources, (file) => file.folder)].flatMap(([folder, files]) => {
       const untested = files.filter((file) => !isTested(file));
       if (untested.length === 0) return [];
+      // A file or two in a language that has no tests here are packaging or glue.
+      const isStray = files.length < 3 && !untested.some(({ language }) => testLanguages.has(language));
+      const isDoubtful = isStray || (startsProcesses && untested.length < files.length);
       return leadFor(untested, {
         rule: "untested-folder",
         title: `${count(untested.length, "source file")} with no test in ${folder || "the root"}`,
-        confidence: startsProcesses ? (untested.length === files.length ? 60 : 45) : 70,
+        confidence: isDoubtful ? 45 : startsProcesses ? 60 : 70,
         file: folder || ".",
       });
     });

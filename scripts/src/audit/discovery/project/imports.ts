@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import { parse as parseJsonc } from "jsonc-parser";
 import { foldersUp, type Project, shared } from "./open-project.ts";
 import { listOf, tableAt } from "./packages.ts";
-import type { ProjectFile } from "./project-file.ts";
+import { ProjectFile } from "./project-file.ts";
 
 export interface Import {
   specifier: string;
@@ -14,7 +14,7 @@ export interface Import {
   target: ProjectFile | undefined;
 }
 
-const JS_IMPORT = /\b(?:from\s*|import\s*\(?\s*|require(?:\.resolve)?\s*\(\s*)["']([^"'\n]+)["']/g;
+const JS_IMPORT = /\b(?:from|import(?:\s*\()?|require(?:\.resolve)?\s*\()\s*["']([^"'\n]+)["']/g;
 const TYPES_ONLY = /^(?:import|export)\s+(?:type\b|\{(?:\s*type\s[^,}]+,?)+\s*\})/;
 const JS_ENDINGS = ["ts", "tsx", "js", "jsx", "mjs", "cjs", "d.ts", "vue", "json"];
 const JS_SUFFIXES = ["", ...JS_ENDINGS.map((end) => `.${end}`), ...JS_ENDINGS.map((end) => `/index.${end}`)];
@@ -47,8 +47,17 @@ function fileAt({ byPath }: Project, stem: string): ProjectFile | undefined {
   return byPath.get(stem.replace(/js(x?)$/, "ts$1")) ?? byPath.get(stem.replace(/js$/, "tsx"));
 }
 
+/** Spares the usual `../../a/b` the cost of `posix.join`. */
+function joinRelative(folder: string, specifier: string): string {
+  let [base, rest] = [folder, specifier.startsWith("./") ? specifier.slice(2) : specifier];
+  while (base !== "" && rest.startsWith("../"))
+    [base, rest] = [base.slice(0, Math.max(0, base.lastIndexOf("/"))), rest.slice(3)];
+  if (/^\.|\/\.|^$|\/$|\?/.test(rest)) return posix.join(base, rest.replace(/\?.*|\/$/, ""));
+  return base === "" ? rest : `${base}/${rest}`;
+}
+
 function resolveJs(project: Project, folder: string, specifier: string): ProjectFile | undefined {
-  if (specifier.startsWith(".")) return fileAt(project, posix.join(folder, specifier.replace(/\?.*|\/$/, "")));
+  if (specifier.startsWith(".")) return fileAt(project, joinRelative(folder, specifier));
   if (aliases(project).size === 0) return undefined;
   for (const [from, to] of foldersUp(folder).flatMap((parent) => aliases(project).get(parent) ?? [])) {
     const file = specifier.startsWith(from) && fileAt(project, posix.normalize(to + specifier.slice(from.length)));
@@ -103,6 +112,9 @@ function pythonImports(project: Project, file: ProjectFile): Import[] {
 
 /** What each JavaScript, TypeScript and Python file imports. */
 export const importGraph = shared((project) => {
+  ProjectFile.read(
+    project.files.filter(({ language, role }) => role !== "foreign" && (language === "js" || language === "python")),
+  );
   const graph = new Map<ProjectFile, Import[]>();
   for (const file of project.files) {
     if (file.role === "foreign") continue;

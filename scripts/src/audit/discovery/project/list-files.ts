@@ -13,9 +13,12 @@ export function walk(root: string, enter: (name: string) => boolean, prefix = ""
 /** Tracked files that are present, and untracked ones that git does not ignore. */
 export async function listGitFiles(root: string): Promise<{ present: string[]; tracked: Set<string> }> {
   const entries = await gitFields(root, ["ls-files", "-z", "-t", "-c", "-o", "-d", "--exclude-standard"]);
-  const tagged = (tags: string): string[] =>
-    entries.filter((entry) => tags.includes(entry.charAt(0))).map((entry) => entry.slice(2));
-  const removed = new Set(tagged("R"));
-  const tracked = new Set(tagged("HM").filter((path) => !removed.has(path)));
-  return { present: [...tracked, ...tagged("?")], tracked };
+  const [tracked, untracked] = [new Set<string>(), [] as string[]];
+  for (const entry of entries) {
+    // A file that is gone is listed again, as R, right after its first entry.
+    if (entry.startsWith("R")) tracked.delete(entry.slice(2));
+    else if (entry.startsWith("?")) untracked.push(entry.slice(2));
+    else if (!entry.startsWith("S")) tracked.add(entry.slice(2));
+  }
+  return { present: [...tracked, ...untracked], tracked };
 }

@@ -47,11 +47,11 @@ export function shared<T>(read: (project: Project) => T): (project: Project) => 
 }
 
 /** The source files and tests to report on that people here wrote. */
-export const writtenCode = shared(({ targets }) =>
-  targets.filter(
-    (file) => file.language && (file.role === "own" || file.role === "test") && !looksGenerated(file.text),
-  ),
-);
+export const writtenCode = shared(({ targets }) => {
+  const files = targets.filter(({ language, role }) => language && (role === "own" || role === "test"));
+  ProjectFile.read(files);
+  return files.filter(({ text }) => !looksGenerated(text));
+});
 
 /** The same without tests and type declarations. */
 export const productCode = shared((project) =>

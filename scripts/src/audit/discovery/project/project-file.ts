@@ -1,23 +1,7 @@
-import { closeSync, constants, openSync, readSync } from "node:fs";
-import { codeOf, messageOf } from "../../../errors/causes.ts";
-import { USER_FILE_LIMIT } from "../../../store/files.ts";
-import { decodeText } from "../../../text/decode.ts";
 import type { Evidence } from "../types.ts";
 import { isBinaryExtension, type Language, languageOf, type Role, roleOf } from "./file-kinds.ts";
+import { type FileText, readTexts } from "./read-texts.ts";
 import { type Region, Regions } from "./regions.ts";
-
-// A link may lead out of the project, and a pipe would block.
-const OPEN_FLAGS = constants.O_RDONLY | (constants.O_NOFOLLOW ?? 0) | (constants.O_NONBLOCK ?? 0);
-const NOT_A_FILE = ["ENOENT", "ELOOP", "EMLINK", "EISDIR"];
-const scratch = Buffer.allocUnsafeSlow(USER_FILE_LIMIT + 1);
-
-function textOf(length: number): string {
-  const plain = scratch.toString("utf8", 0, length);
-  const hasNul = plain.includes("\0");
-  if (!hasNul && !plain.includes("\r") && !plain.startsWith("\ufeff") && !plain.includes("\ufffd")) return plain;
-  const { text } = decodeText(scratch.subarray(0, length));
-  return hasNul && text.includes("\0") ? "" : text;
-}
 
 /** A file of the project, read at most once however many probes ask. */
 export class ProjectFile {
@@ -27,14 +11,12 @@ export class ProjectFile {
   readonly extension: string;
   readonly language: Language | undefined;
   readonly role: Role;
-  /** Why its text is missing, once it has been asked for. */
-  unread: string | undefined;
-  private content: string | undefined;
+  private content: FileText | undefined;
   private regions: Regions | undefined;
   private lineStarts: number[] | undefined;
 
   constructor(
-    private readonly root: string,
+    readonly root: string,
     readonly path: string,
   ) {
     const slash = path.lastIndexOf("/");
@@ -45,10 +27,21 @@ export class ProjectFile {
     this.role = roleOf(path);
   }
 
-  /** With LF line ends. Empty for a binary file, a link, and one that is `unread`. */
+  /** Reads many files in one go, which is quicker than each when it is asked for. */
+  static read(files: readonly ProjectFile[]): void {
+    const due = files.filter((file) => !file.content && !isBinaryExtension(file.extension));
+    const texts = readTexts(due.map(({ root, path }) => `${root}/${path}`));
+    for (const [at, file] of due.entries()) file.content = texts[at];
+  }
+
   get text(): string {
-    this.content ??= isBinaryExtension(this.extension) ? "" : this.read();
-    return this.content;
+    if (!this.content) ProjectFile.read([this]);
+    return this.content?.text ?? "";
+  }
+
+  /** Why its text is missing, once that has been asked for. */
+  get unread(): string | undefined {
+    return this.content?.unread;
   }
 
   regionAt(index: number): Region {
@@ -83,20 +76,5 @@ export class ProjectFile {
       if (at < 0) return false;
     }
     return at < this.text.length - 1;
-  }
-
-  private read(): string {
-    let descriptor: number | undefined;
-    try {
-      descriptor = openSync(`${this.root}/${this.path}`, OPEN_FLAGS);
-      const length = readSync(descriptor, scratch, 0, scratch.length, 0);
-      if (length <= USER_FILE_LIMIT) return textOf(length);
-      if (!scratch.subarray(0, 8000).includes(0)) this.unread = "over 2 MB";
-    } catch (cause) {
-      if (!NOT_A_FILE.includes(codeOf(cause) ?? "")) this.unread = codeOf(cause) ?? messageOf(cause);
-    } finally {
-      if (descriptor !== undefined) closeSync(descriptor);
-    }
-    return "";
   }
 }

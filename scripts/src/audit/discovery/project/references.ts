@@ -39,7 +39,7 @@ const pathEndings = shared(({ files }) => {
   return new Set([...paths].flatMap((path) => path.split("/").map((_, at, parts) => parts.slice(at).join("/"))));
 });
 
-const exists = ({ root }: Project, path: string): boolean => existsSync(join(root, path));
+const exists = ({ root, byPath }: Project, path: string): boolean => byPath.has(path) || existsSync(join(root, path));
 
 function deadLink(project: Project, { folder }: ProjectFile, name: string): Suspect[] {
   const target = unescapeUrl(name.replace(/[#?].*/, ""));
@@ -73,6 +73,7 @@ function suspectsIn(project: Project, file: ProjectFile, { text, fenced }: Line)
     deadCommands(project, shell).map(({ command, ...rest }) => ({ kind: "command", name: command, ...rest }));
   // `make` is an English word too, and fences hold prose.
   if (fenced) return /^make \w+ \w+ \w/.test(text) ? [] : commands(text);
+  if (!/[`[@]/.test(text)) return [];
   const links = [...text.replace(CODE_SPAN, "code").matchAll(LINK)].flatMap(
     (link) => link.slice(1).find(Boolean) ?? [],
   );
