@@ -11,7 +11,7 @@ import type { Applied, IssueRef, Write, WriteOf } from "./write.ts";
 /** How far this machine's clock may be ahead of the service's. */
 const CLOCK_SKEW_MS = 24 * 60 * 60 * 1000;
 
-export interface WriteContext {
+interface WriteContext {
   tracker: Tracker;
   /** The repository's pull request template, if it has one. */
   template(): string | undefined;

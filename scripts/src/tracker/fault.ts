@@ -7,7 +7,7 @@ import { WavegateError } from "../errors/wavegate-error.ts";
  * - limited: the service asked us to wait
  * - unauthorized: there is no token that the service takes
  */
-export type FaultKind = "refused" | "failing" | "unreachable" | "limited" | "unauthorized";
+type FaultKind = "refused" | "failing" | "unreachable" | "limited" | "unauthorized";
 
 const HINTS: Record<FaultKind, string> = {
   refused: "Check the number with `wavegate issues list`, and that you have access to the project.",

@@ -37,12 +37,12 @@ export interface IssueQuery {
   label?: string;
 }
 
-export interface IssuePage {
+interface IssuePage {
   issues: Issue[];
   more: boolean;
 }
 
-export interface IssueChange {
+interface IssueChange {
   add: string[];
   remove: string[];
   close: boolean;

@@ -6,7 +6,7 @@ export interface Seed {
   labels?: string[];
 }
 
-export interface StoredIssue {
+interface StoredIssue {
   title: string;
   body: string;
   labels: string[];
@@ -14,7 +14,7 @@ export interface StoredIssue {
   comments: string[];
 }
 
-export interface StoredPull {
+interface StoredPull {
   title: string;
   body: string;
   draft: boolean;

@@ -1,10 +1,11 @@
 import { gitIfAny } from "../../git/git.ts";
 import { currentBranch } from "../../git/refs.ts";
+import { listRemotes } from "../../git/remotes.ts";
 import { parseRemote, type Remote } from "./parse-remote.ts";
 
 /** `origin`, else the branch's own remote, else the first. Undefined where that is a folder, or there is none. */
 export async function findRemote(root: string): Promise<Remote | undefined> {
-  const names = (await gitIfAny(root, ["remote"]))?.split(/\r?\n/).filter(Boolean) ?? [];
+  const names = await listRemotes(root);
   const [first] = names;
   if (first === undefined) return undefined;
   let name = "origin";

@@ -9,7 +9,7 @@ const VERSION = 1;
 const FILE = "open-issues.txt";
 const BODY_KEPT = 8000;
 
-export interface CachedIssues {
+interface CachedIssues {
   /** The project that they belong to. */
   target: string;
   cachedAt: string;

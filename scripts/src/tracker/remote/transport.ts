@@ -12,7 +12,7 @@ export interface Budget {
   timeoutMs: number;
 }
 
-export interface JsonReply {
+interface JsonReply {
   status: number;
   text: string;
   data: unknown;
