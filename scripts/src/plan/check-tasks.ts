@@ -13,6 +13,8 @@ export interface Fault {
 export interface PlanRules {
   /** Tasks from an earlier version of the plan that have started, and so may be needed without being listed. */
   startedIds: readonly string[];
+  /** Those among them that were given up, and so may be replaced. */
+  givenUpIds?: readonly string[];
   /** Why an acceptance command may not run, if it may not. */
   refuseCommand(command: string): string | undefined;
   /** Why a path may not be held, if it may not. */
@@ -67,6 +69,9 @@ function* orderFaults(tasks: JsonObject[], rules: PlanRules): Generator<Fault> {
     seen.add(id.toLowerCase());
     for (const need of needs.filter((candidate) => !known.has(candidate))) {
       yield { keys: [at, "needs"], message: `No task has the id "${need}".${didYouMean(need, [...known])}` };
+    }
+    for (const old of textsOf(tasks[at]?.replaces).filter((other) => !rules.givenUpIds?.includes(other))) {
+      yield { keys: [at, "replaces"], message: `"${old}" is no task that was given up, so it cannot be replaced.` };
     }
   }
   for (const cycle of sortByNeeds(nodes).cycles.slice(0, 20)) {

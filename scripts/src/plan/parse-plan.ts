@@ -25,6 +25,7 @@ function toTask(input: PlanInput["tasks"][number]): Task {
     paths,
     writes: withLockfiles(paths),
     needs: [...new Set(input.needs)],
+    ...(input.replaces && { replaces: input.replaces }),
     brief: input.brief ?? "",
     accept: input.accept ?? [],
     agent: input.agent ?? null,

@@ -30,6 +30,7 @@ const schema = {
           issue: { type: "integer", minimum: 1 },
           paths: { type: "array", items: text, description: "Files, folders and globs: all that the task may write." },
           needs: { type: "array", items: text, description: "Ids of tasks that must pass first." },
+          replaces: { type: "array", items: text, description: "In a revision: ids of given-up tasks that it redoes." },
           brief: { type: "string", description: "What to build, and what the agent must know." },
           agent: { ...text, description: "A key of agent-mapping, or the name of an agent." },
           model: text,

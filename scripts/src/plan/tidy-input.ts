@@ -26,6 +26,7 @@ function tidyTask(task: unknown): unknown {
     issue: (issue) => (typeof issue === "string" && /^#?\d+$/.test(issue) ? Number(issue.replace("#", "")) : issue),
     paths: (paths) => asList(paths).map(asWord),
     needs: (needs) => asList(needs).map(asWord),
+    replaces: (ids) => asList(ids).map(asWord),
     accept: (accept) => asList(accept).map((criterion) => tidyFields(criterion, { run: asWord, says: asWord })),
   });
 }

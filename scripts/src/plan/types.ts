@@ -23,6 +23,8 @@ export interface Task {
   /** All that it may write: `paths`, and the lockfiles of manifests among them. */
   writes: string[];
   needs: string[];
+  /** Tasks that were given up, and that this one does in their place. They are not carried over. */
+  replaces?: string[];
   brief: string;
   accept: Criterion[];
   /** As planned; the agent that runs it is chosen when it is dispatched. */

@@ -34,6 +34,7 @@ function commandRefuser(root: string, { pinned }: SessionState): PlanRules["refu
 export function planRules(session: Session, state: SessionState): PlanRules {
   return {
     startedIds: [...fixedTasks(state).keys()],
+    givenUpIds: [...state.tasks].flatMap(([id, { giveUp }]) => (giveUp ? id : [])),
     refuseCommand: commandRefuser(session.root, state),
     refusePath: pathRefuser(session),
   };

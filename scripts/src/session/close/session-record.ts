@@ -4,6 +4,7 @@ import { clip, listSome } from "../../text/phrases.ts";
 import type { Filed } from "../engine/events.ts";
 import { plannedOnly, roleOfWave, tasksOfWave } from "../engine/select.ts";
 import type { SessionState, TaskState } from "../engine/state.ts";
+import { totalUsage } from "../engine/usage.ts";
 
 interface Ending {
   outcome: "closed" | "abandoned";
@@ -113,5 +114,7 @@ export function sessionRecord(state: SessionState, { outcome, files, filed }: En
       issue: filed?.issues.find((issue) => issue.task === task.id)?.issue ?? null,
     })),
     handoff: handoff(state, done, left),
+    ...(state.spending.length > 0 && { usage: totalUsage(state.spending) }),
+    ...(state.autopilotRun && { autopilot_run_id: state.autopilotRun }),
   };
 }

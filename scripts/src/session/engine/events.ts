@@ -91,6 +91,14 @@ export interface StoredError {
   exitCode: 1 | 2;
 }
 
+/** What one agent process of a headless run spent. null where its runner does not say. */
+export interface Spending {
+  task: string;
+  runner: string;
+  tokens: number | null;
+  costUsd: number | null;
+}
+
 export type TaskEvent =
   | { type: "task-added"; task: Task }
   | { type: "dispatched"; tasks: string[]; tree: string }
@@ -141,6 +149,8 @@ export type FlowEvent =
   | { type: "work-withheld" }
   | { type: "chore-failed"; error: StoredError }
   | { type: "outcome-seen" }
+  | { type: "autopilot-joined"; run: string }
+  | { type: "usage-recorded"; spending: Spending }
   | { type: "paused" }
   | { type: "resumed"; conversation: string | null };
 

@@ -10,6 +10,8 @@ function applyPlan(state: SessionState, plan: Extract<FlowEvent, { type: "plan-s
   for (const task of plan.tasks) {
     state.tasks.set(task.id, { ...(replaced.get(task.id) ?? newTaskState(task)), task, status: "pending" });
   }
+  const standsIn = new Set([...state.tasks.values()].flatMap(({ task }) => task.replaces ?? []));
+  for (const [id, entry] of state.tasks) entry.replaced = standsIn.has(id);
   state.waves = structuredClone(plan.waves);
   state.goal = plan.goal;
   state.express = plan.express;
@@ -101,6 +103,12 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
       return;
     case "outcome-seen":
       state.unseen = null;
+      return;
+    case "autopilot-joined":
+      state.autopilotRun = event.run;
+      return;
+    case "usage-recorded":
+      state.spending.push(event.spending);
       return;
     case "paused":
       state.paused = true;

@@ -35,7 +35,11 @@ function layOut(state: SessionState, tasks: Task[], fixed: Map<string, Task>, ex
 export function submission(state: SessionState, plan: Plan): SessionEvent {
   const { config, sessionType } = state.pinned;
   const fixed = fixedTasks(state);
-  const tasks = plan.tasks.filter(({ id }) => !fixed.has(id));
+  const inheritedIssue = ({ replaces = [] }: Task): number | null =>
+    replaces.flatMap((id) => fixed.get(id)?.issue ?? [])[0] ?? null;
+  const tasks = plan.tasks
+    .filter(({ id }) => !fixed.has(id))
+    .map((task) => ({ ...task, issue: task.issue ?? inheritedIssue(task) }));
   const isSmall = sessionType === "housekeeping" && tasks.length <= EXPRESS_TASKS && config["express-path"].enabled;
   const express = fixed.size > 0 ? state.express : isSmall;
   return {

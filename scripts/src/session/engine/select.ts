@@ -20,9 +20,9 @@ export const activeTasks = (state: SessionState): TaskState[] => tasksIn(state, 
 export const passedWriters = (state: SessionState): TaskState[] =>
   tasksIn(state, "passed").filter(({ task }) => task.writes.length > 0);
 
-/** Tasks from the plan, as opposed to those that the engine added. */
+/** Tasks from the plan, as opposed to those that the engine added or a revision replaced. */
 export const plannedOnly = (tasks: readonly TaskState[]): TaskState[] =>
-  tasks.filter(({ task }) => task.kind === "work");
+  tasks.filter(({ task, replaced }) => task.kind === "work" && !replaced);
 
 export const isWriterActive = (state: SessionState): boolean => activeTasks(state).some(({ task }) => isWriter(task));
 
@@ -72,7 +72,7 @@ export function userFileTest({ pinned, ownership }: SessionState): (path: string
 /** The issues whose tasks all passed. */
 export function finishedIssues(state: SessionState): number[] {
   if (state.workWithheld) return [];
-  const tasks = [...state.tasks.values()];
+  const tasks = [...state.tasks.values()].filter(({ replaced }) => !replaced);
   const open = new Set(tasks.flatMap(({ task, status }) => (status === "passed" ? [] : task.issue)));
   return [...new Set(tasks.flatMap(({ task }) => (task.issue === null || open.has(task.issue) ? [] : task.issue)))];
 }

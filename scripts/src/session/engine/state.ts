@@ -10,6 +10,7 @@ import type {
   Parked,
   Pinned,
   Report,
+  Spending,
   StoredError,
 } from "./events.ts";
 import type { Question } from "./question.ts";
@@ -65,6 +66,8 @@ export interface TaskState {
   failure: string | null;
   giveUp: { reason: string; urgent: boolean } | null;
   parked: Parked | null;
+  /** It was given up, and a later task of the plan stands in for it. */
+  replaced: boolean;
 }
 
 /** What has been established about the tree since it last changed. */
@@ -103,6 +106,9 @@ export interface SessionState {
   /** Whether hooks report launches in this session. */
   hosted: boolean;
   paused: boolean;
+  /** The id of the headless run that drives it. */
+  autopilotRun: string | null;
+  spending: Spending[];
   baseline: GateRun | null;
   /** null until the user has said. */
   baselineAccepted: boolean | null;
@@ -156,6 +162,7 @@ export function newTaskState(task: Task): TaskState {
     failure: null,
     giveUp: null,
     parked: null,
+    replaced: false,
   };
 }
 
@@ -169,6 +176,8 @@ export function initialState(pinned: Pinned, conversation: string | null, at: st
     branch: pinned.branch,
     hosted: false,
     paused: false,
+    autopilotRun: null,
+    spending: [],
     baseline: null,
     baselineAccepted: null,
     goal: null,
