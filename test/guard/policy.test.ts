@@ -136,6 +136,11 @@ describe("a faulty file", () => {
     },
   );
 
+  test("in a legacy code page loads, and says what was assumed", () => {
+    const { rules, warnings } = load(Buffer.from('{"rules": [{"id": "own", "pattern": "make lösch"}]}', "latin1"));
+    expect([rules[0].patterns, warnings]).toEqual([["make lösch"], [expect.stringContaining("Windows-1252")]]);
+  });
+
   test("loses only its faulty rules, each with a warning", () => {
     const { rules, warnings } = load({
       rule: [],

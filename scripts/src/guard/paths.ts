@@ -8,9 +8,12 @@ export const slashed = (path: string): string => (sep === "/" ? path : path.repl
 export const lastName = (path: string): string =>
   path.slice(Math.max(path.lastIndexOf("/"), path.lastIndexOf("\\")) + 1);
 
+const withLastSlash = (path: string): string => (path.endsWith("/") ? path : `${path}/`);
+
 /** The path from `folder` down to `path`, with slashes: "" for the folder itself, undefined outside it. */
 export function below(folder: string, path: string): string | undefined {
-  const [outer, inner] = [`${slashed(folder).replace(/\/$/, "")}/`, `${slashed(path).replace(/\/$/, "")}/`];
+  const outer = withLastSlash(slashed(folder));
+  const inner = withLastSlash(slashed(path));
   const holds = sep === "/" ? inner.startsWith(outer) : inner.toLowerCase().startsWith(outer.toLowerCase());
   return holds ? inner.slice(outer.length, -1) : undefined;
 }

@@ -94,7 +94,10 @@ function policyFrom(file: unknown): GuardPolicy {
 export function loadGuardPolicy(root: string): GuardPolicy {
   try {
     const file = readUserFile(join(root, POLICY_FILE));
-    return policyFrom(file ? parseLeniently(file.text) : {});
+    const policy = policyFrom(file ? parseLeniently(file.text) : {});
+    if (file?.encoding === "windows-1252")
+      policy.warnings.push(`${POLICY_FILE} is not UTF-8, and was read as Windows-1252. Save it as UTF-8.`);
+    return policy;
   } catch (cause) {
     const why = clip(oneLine(messageOf(cause)), 200);
     return { ...policyFrom({}), warnings: [`${POLICY_FILE} cannot be used (${why}). The default rules are in force.`] };

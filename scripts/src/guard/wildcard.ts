@@ -7,7 +7,9 @@ function matchesSequence(
   star: string,
   same: (wanted: string, got: string) => boolean,
 ): boolean {
-  let [next, lastStar, resumeAt] = [0, -1, 0];
+  let next = 0;
+  let lastStar = -1;
+  let resumeAt = 0;
   for (let at = 0; at < subject.length; ) {
     const wanted = pattern[next];
     if (wanted === star) {
@@ -27,9 +29,15 @@ function matchesSequence(
 
 const sameCharacter = (wanted: string, got: string): boolean => wanted === got || wanted === "?";
 
+const sameOrStar = (wanted: string, got: string): boolean => wanted === "*" || sameCharacter(wanted, got);
+
+/** Most patterns fail on their first or last character, which is far cheaper to find out. */
+function couldMatch(pattern: string, subject: string): boolean {
+  return sameOrStar(pattern.charAt(0), subject.charAt(0)) && sameOrStar(pattern.slice(-1), subject.slice(-1));
+}
+
 export function matchesName(pattern: string, name: string): boolean {
-  if (!pattern.includes("*") && !pattern.includes("?")) return pattern === name;
-  return matchesSequence(pattern, name, "*", sameCharacter);
+  return couldMatch(pattern, name) && matchesSequence(pattern, name, "*", sameCharacter);
 }
 
 export function matchesPath(pattern: string, path: string): boolean {

@@ -10,5 +10,8 @@ export function matchesPolicyPath(glob: string, path: string, { root, home }: Gu
   if (!glob.includes("/")) return matchesName(glob, lastName(path));
   if (glob.startsWith("/")) return matchesPath(glob, slashed(path));
   const relative = below(glob.startsWith("~/") ? home : root, path);
-  return relative !== undefined && matchesPath(glob.replace(/^[~.]\//, ""), relative);
+  return (
+    relative !== undefined &&
+    matchesPath(glob.startsWith("~/") || glob.startsWith("./") ? glob.slice(2) : glob, relative)
+  );
 }

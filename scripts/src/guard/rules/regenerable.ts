@@ -16,7 +16,7 @@ const PACKAGE_FOLDERS = /^(packages|apps|crates|libs|modules|services|routes)$/;
 
 /** Output in one project and source in the next. They count where git ignores them. */
 const DOUBTFUL_FOLDERS =
-  /^(lib|bin|es|esm|cjs|umd|types|deps|public|static|site|docs|gen|logs|caches?|release|reports?|artifacts|build.+|.+[-_]out|output)$/;
+  /^(lib(-?(es|esm|cjs))?|bin|es|esm|cjs|umd|module|bundles?|types|deps|public|static|site|docs|gen|logs|caches?|release|reports?|artifacts|build.+|.+[-_]out|output)$/;
 
 /** Files by which tools mark a folder as theirs. */
 const MARKERS = ["CACHEDIR.TAG", "pyvenv.cfg", "CMakeCache.txt"];

@@ -6,16 +6,16 @@ const SIGN_OF_EFFECT = /rmtree|rmSync|system\(|exec|subprocess|open\(|write|appe
 const PYTHON_TEXT = /""".*?(?:"""|$)|'''.*?(?:'''|$)|"(?:\\.|[^"\\\n])*"?|'(?:\\.|[^'\\\n])*'?|#[^\n]*/gs;
 const SCRIPT_TEXT = /"(?:\\.|[^"\\\n])*"?|'(?:\\.|[^'\\\n])*'?|`(?:\\.|[^`\\])*`?|\/\/[^\n]*|\/\*.*?(?:\*\/|$)/gs;
 
-/** In the masked code a string is `§` and its number. Each alternative is an assignment or a call. */
+/** In the masked code a string is `#` and its number. Each alternative is an assignment or a call. */
 const EFFECT = new RegExp(
   [
-    String.raw`\b(?<variable>\w{1,60}) ?= ?(?:(?:pathlib\.)?Path\()?(?<value>§\d+(?=\)? ?[;\n]))?`,
+    String.raw`\b(?<variable>\w{1,60}) ?= ?(?:(?:pathlib\.)?Path\()?(?<value>#\d+(?=\)? ?[;\n]))?`,
     String.raw`\bfor (?<loopVariable>\w{1,60})`,
-    String.raw`\b(?:rmtree\((?<tree>§?\w+)[,)]|rmSync\((?<nodeTree>§?\w+), ?\{[^}]{0,60}recursive)`,
-    String.raw`\b(?:os\.system|execSync|subprocess\.\w+)\((?:(?<source>§\d+)[,)]|\[(?<words>[§\d, ]{1,500})\])`,
-    String.raw`\bopen\((?<opened>§?\w+), ?(?:mode=)?(?<mode>§\d+)`,
-    String.raw`\b(?:write|append)FileSync\((?<written>§?\w+),`,
-    String.raw`(?:\bPath\((?<path>§?\w+)\)|(?<![.\w])(?<pathVariable>\w{1,60}))\.write_(?:text|bytes)\(`,
+    String.raw`\b(?:rmtree\((?<tree>#?\w+)[,)]|rmSync\((?<nodeTree>#?\w+), ?\{[^}]{0,60}recursive)`,
+    String.raw`\b(?:os\.system|execSync|subprocess\.\w+)\((?:(?<source>#\d+)[,)]|\[(?<words>[#\d, ]{1,500})\])`,
+    String.raw`\bopen\((?<opened>#?\w+), ?(?:mode=)?(?<mode>#\d+)`,
+    String.raw`\b(?:write|append)FileSync\((?<written>#?\w+),`,
+    String.raw`(?:\bPath\((?<path>#?\w+)\)|(?<![.\w])(?<pathVariable>\w{1,60}))\.write_(?:text|bytes)\(`,
   ].join("|"),
   "g",
 );
@@ -25,11 +25,11 @@ export function runInlineCode(code: string, { name, shell }: Call, run: RunWords
   const strings: string[] = [];
   const masked = code.replace(name.startsWith("py") ? PYTHON_TEXT : SCRIPT_TEXT, (text) => {
     if (/^[#/]/.test(text)) return "";
-    return text.includes("${") ? "unknown" : `§${strings.push(text.replace(/^["'`]{1,3}|["'`]{1,3}$/g, "")) - 1}`;
+    return text.includes("${") ? "unknown" : `#${strings.push(text.replace(/^["'`]{1,3}|["'`]{1,3}$/g, "")) - 1}`;
   });
   const variables = new Map<string, string | undefined>();
   const textOf = (token = ""): string | undefined =>
-    token.startsWith("§") ? strings[Number(token.slice(1))] : variables.get(token);
+    token.startsWith("#") ? strings[Number(token.slice(1))] : variables.get(token);
   for (const { groups = {} } of masked.matchAll(EFFECT)) {
     const assigned = groups.variable ?? groups.loopVariable;
     if (assigned) variables.set(assigned, textOf(groups.value));
