@@ -25,16 +25,15 @@ const GIVES_REASON = /\s--\s*\w|@ts-[a-z-]+\W+\w+ \w|biome-ignore\S* \S+: \w|.(?
 const BLANKET =
   /@ts-ignore|lint-disable(?:-next)?(?:-line)?\s*(?:\*\/|$)|(?:noqa|type:\s*ignore|nosec|nolint|NOLINT)\s*$/;
 
+/** A directive that is quoted, in a string or inside another comment, does nothing. */
+function isLive(file: ProjectFile, index: number): boolean {
+  const isNested = file.language === "js" && index > 0 && file.regionAt(index - 1) === "comment";
+  return !isNested && file.regionAt(index) !== "string";
+}
+
 function inFile(file: ProjectFile): Lead[] {
   const pattern = file.language && DIRECTIVES[file.language];
-  const found = (pattern ? file.find(pattern) : []).filter(({ index }) => {
-    const region = file.regionAt(index);
-    // A directive that is quoted, in a string or in the middle of a comment, does nothing.
-    return (
-      region !== "string" &&
-      !(file.language === "js" && /\S/.test(file.text.charAt(index - 1)) && file.regionAt(index - 1) === "comment")
-    );
-  });
+  const found = (pattern ? file.find(pattern) : []).filter(({ index }) => isLive(file, index));
   if (found.length === 0) return [];
   const isSwitchedBackOn = (index: number): boolean => /lint[-:]enable|rubocop:enable/.test(file.text.slice(index));
   const whole = found.filter(({ 0: text, index }) => WHOLE_FILE.test(text) && !isSwitchedBackOn(index));

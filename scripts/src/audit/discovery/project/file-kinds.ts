@@ -29,7 +29,7 @@ const FOREIGN =
 const SAMPLE =
   /(?:^|\/)(?:_*fixtures?_*|test_?data|test-data|__mocks__|(?<!(?:com|org|net)\/)(?:examples?|samples?|demos?)|template-[\w-]+|bench(?:es|marks?)?)\//;
 const TEST =
-  /(?:^|\/)(?:tests?|specs?|__tests__|e2e|cypress|[\w.]+\.Tests?)\/|[._-](?:test|spec|cy|test-d|tst)\.\w+$|(?:^|\/)(?:test_[^/]*\.py|conftest\.py|tests?\.\w+)$|[a-z]Tests?\.(?:java|kt|cs|php|swift|scala)$/;
+  /(?:^|\/)(?:tests?|specs?|__tests__|e2e|cypress|[\w.]+\.Tests?)\/|[._-](?:test|spec|cy|test-d|tst)\.\w+$|(?:^|\/)(?:test_[^/]*\.py|conftest\.py|tests?\.\w+)$|\wTests?\.(?:java|kt|cs|php|swift|scala)$/;
 const BINARY = /^(?:png|jpe?g|gif|webp|avif|ico|woff2?|ttf|otf|eot|pdf|zip|gz|tgz|xz|jar|wasm|mp[34]|mov|so|dll|exe)$/;
 
 export function languageOf(extension: string): Language | undefined {
