@@ -39,7 +39,7 @@ export async function serve(listener: RequestListener) {
 }
 
 export const issueFile = (title: string, state: string, updated: string, labels = "") =>
-  `---\ntitle: ${title}\nstate: ${state}\nlabels: [${labels}]\ncreated_at: ${updated}\nupdated_at: ${updated}\n---\n`;
+  `---\ntitle: ${title}\nstate: ${state}\nlabels: [${labels}]\ncreated: ${updated}\nupdated: ${updated}\n---\n`;
 
 const LOGIC = "  if (n > 1) n -= 1;\n".repeat(25);
 export const moduleWith = (head = "") => `${head}export function run(n) {\n${LOGIC}  return n;\n}\n`;
