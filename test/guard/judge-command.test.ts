@@ -121,6 +121,7 @@ describe("what is on disk", () => {
   test("a folder that was there before mkdir -p is not the command's own", () => {
     const { root } = makeRepo({ "src/a.ts": "" });
     expect(decide("mkdir -p src && rm -rf src", { root })).toBe("deny");
+    expect(decide("rm -rf src", { root: "/home/dev/tmp.XXXXXX" })).toBe("deny");
     expect(decide("mkdir keep && mv src keep && rm -rf keep", { root })).toBe("deny");
   });
 

@@ -34,6 +34,7 @@ describe("the files that a command writes", () => {
     ["python3 - <<'EOF'\np = 'a.py'\ns = open(p).read()\nopen(p, 'w').write(s)\nEOF", ["write a.py"]],
     ["python3 -c \"p = 'a'; p = p + '.bak'; open(p, 'w')\"", []],
     ['cat a; grep b c; echo "d > e"; [[ f > g ]]; (( h > 1 )); touch "$UNSET"', []],
+    ["bun install a b; bun rm a; pnpm rm b; pip install a b", []],
     ["ssh host 'touch a'; docker exec app touch b", []],
   ])("%j", (command, expected) => {
     expect(writes(command)).toEqual(expected);

@@ -61,6 +61,11 @@ export class Inspection implements Observer {
     if (shell.place !== "throwaway") this.#report({ rule: "download-to-shell", subject: "curl … | sh" }, shell);
   }
 
+  makesTemp(path: string): void {
+    this.#countLooks(path);
+    this.#newFolders.add(path);
+  }
+
   #report(finding: Finding | undefined, shell: Shell): void {
     if (finding) this.findings.push({ ...finding, unsure: finding.unsure || shell.unsure });
   }

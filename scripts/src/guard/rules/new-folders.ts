@@ -30,8 +30,6 @@ export class NewFolders {
 
   holds(path: string): boolean {
     if (this.#moved) return false;
-    // What `mktemp` makes keeps the Xs of its template.
-    if (path.includes("XXX")) return true;
     for (let folder = path; this.#fresh.size > 0 && dirname(folder) !== folder; folder = dirname(folder)) {
       if (this.#fresh.has(folder)) return true;
     }

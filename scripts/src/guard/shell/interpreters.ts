@@ -1,5 +1,5 @@
 import { runInlineCode } from "./inline-code.ts";
-import { DOWNLOADED, UNKNOWN } from "./marks.ts";
+import { DOWNLOADED, isUnresolved, UNKNOWN } from "./marks.ts";
 import { readLeadingOptions, readOptions } from "./options.ts";
 import { powershellAsPosix } from "./powershell.ts";
 import { knownText } from "./redirects.ts";
@@ -37,7 +37,9 @@ function runOtherLanguage(call: Call, run: RunWords): string | undefined {
   if (code?.trim() === DOWNLOADED) shell.analysis.observer.runsDownload(shell);
   if (code && !/^(ruby|perl|php)$/.test(name)) runInlineCode(code, call, run);
   // The script stands for the program, so that `node wavegate.mjs` and `./wavegate.mjs` are one thing.
-  return inline !== undefined || isStdin(file) ? undefined : run(options.operands, shell, stdin);
+  // A bare word is a subcommand, as in `bun install`.
+  const isScript = inline === undefined && (/[./]|^artisan$/.test(file ?? "") || isUnresolved(file ?? ""));
+  return isScript ? run(options.operands, shell, stdin) : undefined;
 }
 
 /** Follows a program that takes source code. */

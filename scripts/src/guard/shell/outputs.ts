@@ -32,6 +32,7 @@ function mktemp({ args, shell }: Call): string {
   const inTemp = template === undefined || options.has("-t", "--tmpdir");
   const folder = options.values("-p", "--tmpdir")[0] ?? (inTemp ? parameter("TMPDIR", shell)?.[0] : undefined);
   const path = locate(locate(shell.cwd, folder ?? "."), template ?? "tmp.XXXXXXXXXX");
+  shell.analysis.observer.makesTemp(path);
   return `${path}\n`;
 }
 

@@ -20,6 +20,7 @@ export interface Observer {
   call(call: Call): void;
   redirect(target: string, appends: boolean, shell: Shell): void;
   runsDownload(shell: Shell): void;
+  makesTemp(path: string): void;
 }
 
 /** What the whole analysis of one command shares. */
