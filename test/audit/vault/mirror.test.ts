@@ -89,6 +89,7 @@ test("the earlier tool's flags work, and a dry run writes nothing", async () => 
   expect(readdirSync(vault)).toEqual([]);
   expect((await wavegate(args, { cwd })).json).toMatchObject(expected);
   expect(read(vault, NOTE)).toContain("It breaks often.");
+  await expect(mirror(cwd, vault, { source: join(cwd, "in.jsonl"), kind: "session" })).rejects.toThrow("is a session");
   expect((await wavegate(["vault", "daily"], { cwd })).json.error.code).toBe("no-vault");
 });
 

@@ -54,6 +54,11 @@ function fromSource(source: string, kind: MirrorOptions["kind"]): Records {
   const learnings = kind === "session" ? [] : raws.flatMap((raw) => normalizeLearning(raw, Date.now()) ?? []);
   const sessions =
     kind === "learning" ? [] : raws.flatMap((raw) => ("insight" in raw ? [] : (normalizeSession(raw) ?? [])));
+  if (lines.length > 0 && sessions.length + learnings.length === 0) {
+    throw new WavegateError("bad-source", `No line of ${source} is a ${kind ?? "session or learning"}.`, {
+      hint: "It must hold one JSON record a line, of the kind that --kind names.",
+    });
+  }
   return { sessions, learnings, skipped: lines.length - sessions.length - learnings.length };
 }
 

@@ -16,6 +16,7 @@ export interface Import {
 
 const JS_IMPORT = /\b(?:from|import(?:\s*\()?|require(?:\.resolve)?\s*\()\s*["']([^"'\n]+)["']/g;
 const TYPES_ONLY = /^(?:import|export)\s+(?:type\b|\{(?:\s*type\s[^,}]+,?)+\s*\})/;
+const LONGEST_CLAUSE = 4000;
 const JS_ENDINGS = ["ts", "tsx", "js", "jsx", "mjs", "cjs", "d.ts", "vue", "json"];
 const JS_SUFFIXES = ["", ...JS_ENDINGS.map((end) => `.${end}`), ...JS_ENDINGS.map((end) => `/index.${end}`)];
 const PYTHON_IMPORT = /^([ \t]*)(?:from +([\w.]+) +import +(\([^)]*\)|.*)|import +([\w., ]+))/gm;
@@ -70,8 +71,9 @@ function jsImports(project: Project, file: ProjectFile): Import[] {
   const { text } = file;
   return file.find(JS_IMPORT, "code").map(({ 0: found, 1: specifier = "", index }) => {
     const hasClause = found.startsWith("from");
-    const lineStart = text.lastIndexOf("\n", index) + 1;
-    const before = text.slice(hasClause ? Math.max(0, text.lastIndexOf("port ", index) - 2) : lineStart, index);
+    const near = text.slice(Math.max(0, index - LONGEST_CLAUSE), index);
+    // From the `import` or `export` that opens the clause, or else from the start of the line.
+    const before = near.slice(hasClause ? Math.max(0, near.lastIndexOf("port ") - 2) : near.lastIndexOf("\n") + 1);
     const typeOnly = hasClause && TYPES_ONLY.test(before);
     const eager = found.includes("(")
       ? found.startsWith("require(") && /^(?!\s|.*(?:=>|function))/.test(before)

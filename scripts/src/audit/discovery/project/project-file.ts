@@ -1,7 +1,7 @@
 import type { Evidence } from "../types.ts";
 import { isBinaryExtension, type Language, languageOf, type Role, roleOf } from "./file-kinds.ts";
 import { type FileText, readTexts } from "./read-texts.ts";
-import { type Region, Regions } from "./regions.ts";
+import { countUpTo, type Region, Regions } from "./regions.ts";
 
 /** A file of the project, read at most once however many probes ask. */
 export class ProjectFile {
@@ -64,7 +64,7 @@ export class ProjectFile {
   /** The line that holds a character. */
   quote(index: number): Required<Evidence> {
     this.lineStarts ??= [0, ...this.find(/\n/g).map((end) => end.index + 1)];
-    const line = this.lineStarts.findLastIndex((start) => start <= index) + 1;
+    const line = countUpTo(this.lineStarts, (start) => start <= index);
     return { file: this.path, line, text: this.text.slice(this.lineStarts[line - 1], this.lineStarts[line]).trim() };
   }
 

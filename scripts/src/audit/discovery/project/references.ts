@@ -23,6 +23,8 @@ export interface DeadReference {
 
 type Suspect = Pick<DeadReference, "kind" | "name" | "reason" | "path"> & { onlyIfRemoved?: boolean };
 
+/** A longer line is embedded data. */
+const LONGEST_PROSE = 5000;
 const CODE_SPAN = /(`+)([^`]+)\1/g;
 const LINK =
   /\]\((?:<([^>]+)>|((?:[^()\s]|\([^()\s]*\))+))(?:\s+["'][^)]*)?\)|^\[[^\]^]+\]:\s*(\S+)$|^@([\w./-]+\.\w+)$/g;
@@ -73,7 +75,7 @@ function suspectsIn(project: Project, file: ProjectFile, { text, fenced }: Line)
     deadCommands(project, shell).map(({ command, ...rest }) => ({ kind: "command", name: command, ...rest }));
   // `make` is an English word too, and fences hold prose.
   if (fenced) return /^make \w+ \w+ \w/.test(text) ? [] : commands(text);
-  if (!/[`[@]/.test(text)) return [];
+  if (text.length > LONGEST_PROSE || !/[`[@]/.test(text)) return [];
   const links = [...text.replace(CODE_SPAN, "code").matchAll(LINK)].flatMap(
     (link) => link.slice(1).find(Boolean) ?? [],
   );

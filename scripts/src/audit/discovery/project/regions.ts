@@ -2,7 +2,7 @@ import type { Language } from "./file-kinds.ts";
 
 export type Region = "code" | "comment" | "string";
 
-const SLASH_COMMENT = String.raw`\/\/.*|\/\*[^]*?\*\/`;
+const SLASH_COMMENT = String.raw`\/\/.*|\/\*[^]*?(?:\*\/|$)`;
 const HASH_COMMENT = String.raw`(?<![$\{\\])#(?![\[\{]).*`;
 const DOUBLE = String.raw`"(?:[^"\\\n]|\\[^])*"`;
 const SINGLE = String.raw`'(?:[^'\\\n]|\\[^])*'`;
@@ -18,7 +18,7 @@ function lexer(comment: string, strings: string[], more = ""): RegExp {
 const JS_STRINGS = [DOUBLE, SINGLE, JS_REGEX];
 const C_LIKE = lexer(SLASH_COMMENT, [TRIPLE, DOUBLE, SINGLE]);
 const SCRIPT = lexer(HASH_COMMENT, [TRIPLE, DOUBLE, SINGLE]);
-const JS_COMMENT = `${SLASH_COMMENT}|<!--[^]*?-->`;
+const JS_COMMENT = `${SLASH_COMMENT}|<!--[^]*?(?:-->|$)`;
 const LEXERS: Record<Language, RegExp> = {
   js: lexer(JS_COMMENT, JS_STRINGS, "|`"),
   go: lexer(SLASH_COMMENT, [DOUBLE, CHARACTER, "`[^`]*`"]),
@@ -36,6 +36,17 @@ const LEXERS: Record<Language, RegExp> = {
 const JS_IN_PLACEHOLDER = lexer(JS_COMMENT, JS_STRINGS, "|[`{}]");
 const TEMPLATE_END = /\\.|`|\$\{/gs;
 
+/** The length of the run of items that hold at the start of a sorted list, by binary search. */
+export function countUpTo<Item>(items: readonly Item[], holds: (item: Item) => boolean): number {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (holds(items[middle] as Item)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 /** Tells code from comments and strings. It reads only as far as it is asked, so a file's imports cost little. */
 export class Regions {
   private readonly spans: { start: number; end: number; region: Region }[] = [];
@@ -50,13 +61,7 @@ export class Regions {
 
   at(index: number): Region {
     while (this.readTo <= index && this.readTo < this.text.length) this.readToken();
-    let [low, high] = [0, this.spans.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if ((this.spans[middle]?.end ?? 0) <= index) low = middle + 1;
-      else high = middle;
-    }
-    const span = this.spans[low];
+    const span = this.spans[countUpTo(this.spans, ({ end }) => end <= index)];
     return span && span.start <= index ? span.region : "code";
   }
 
