@@ -25,6 +25,11 @@ test.each(["AWS_SECRET_ACCESS_KEY=", "//example.com/:_authToken="])(
   },
 );
 
+test("a key that a tool quotes with a margin and cuts short is masked", async () => {
+  const quoted = SECRETS.privatekey.split("\n").slice(0, 3).join("\nE   | ");
+  expect(await maskSecrets(`${quoted}\n1 failed`)).toBe("[secret]\n[secret]\n[secret]\n1 failed");
+});
+
 test("a key inside JSON is found", async () => {
   const account = JSON.stringify({ private_key_id: "1", private_key: SECRETS.privatekey }, null, 2);
   expect(await findSecrets(account, "account.json")).toMatchObject([{ line: 3, rule: "privatekey" }]);

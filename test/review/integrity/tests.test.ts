@@ -198,6 +198,18 @@ test("a test may go with the code that it called, but not when that code is only
   expect(after("export function settle() {}\nexport function fill() {}")).toBe("test-deleted");
 });
 
+test("a move from callbacks to await, and from a grouping test to a suite, is no finding", () => {
+  const before = `test("group", (t) => { t.test("gets", (t) => get((err, page) => { t.error(err); t.equal(page, 1); })); });`;
+  const after = `describe("group", () => { test("gets", async (t) => { t.assert.equal(await get(), 1); }); });`;
+  expect(judgeEdit("a.test.js", before, before, after).findings).toEqual([]);
+});
+
+test("two tests that are merged, with messages added to their assertions, are no finding", () => {
+  const before = `test("a", (t) => { t.equal(name(1), "I"); }); test("b", (t) => { t.equal(size([]), 0); });`;
+  const after = `test("both", () => {\nstrictEqual(name(1), "I", "a");\nstrictEqual(size([]), 0, "b");\n});`;
+  expect(judgeEdit("a.test.js", before, before, after).findings).toEqual([]);
+});
+
 test("a helper that stops asserting is a finding", () => {
   const helper = "export function verify(cart) { expect(cart.ok).toBe(true); }";
   expect(judgeEdit("test/support.js", helper, /expect.*;/, "").kinds).toBe("assertion-removed");

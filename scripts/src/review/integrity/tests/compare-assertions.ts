@@ -40,13 +40,21 @@ function foldedInto(added: readonly Assertion[], { text }: Assertion): boolean {
   return values.length > 0 && added.some((whole) => values.every((value) => literalsIn(whole.text).includes(value)));
 }
 
+/** A callback's `t.error(err)` is not needed once the call is awaited. */
+function becameAwait({ text }: Assertion, before: TestCase, after: TestCase): boolean {
+  const awaitsIn = ({ normal }: TestCase): number => normal.split(" await ").length;
+  return /\.(?:error|ifError)\(/.test(text) && awaitsIn(after) > awaitsIn(before);
+}
+
 export function compareAssertions(
   before: TestCase,
   after: TestCase,
   excuses: Excuses,
 ): { findings: Weakening[]; changed: ChangedExpectation[] } {
   const { file, title } = after;
-  const removed = without(before.assertions, after.assertions, normalOf).filter(({ vacuous }) => !vacuous);
+  const removed = without(before.assertions, after.assertions, normalOf).filter(
+    (assertion) => !assertion.vacuous && !becameAwait(assertion, before, after),
+  );
   const added = without(after.assertions, before.assertions, normalOf);
   const shape = ({ text }: Excerpt): string => withoutLiterals(text);
   const edits = [...takeEdits(removed, added, shape), ...takeEdits(removed, added, ({ subject }) => subject)];

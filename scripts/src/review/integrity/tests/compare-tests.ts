@@ -20,7 +20,10 @@ function newMarkers(before: TestCase | undefined, after: TestCase): Weakening[] 
     });
 }
 
-function isLoss(test: TestCase, excuses: Excuses): boolean {
+function isLoss(test: TestCase, all: readonly TestCase[], excuses: Excuses): boolean {
+  const isChild = ({ home, title }: TestCase): boolean => home === test.home && title.startsWith(`${test.title} > `);
+  // A test that only groups others is judged through them.
+  if (test.assertions.length === 0 && all.some(isChild)) return false;
   const neverRan =
     test.isEmpty || test.markers.some(({ kind, conditional }) => kind === "test-skipped" && !conditional);
   const livesOn = test.assertions.length > 0 && test.assertions.every((assertion) => excuses.livesOn(assertion, test));
@@ -54,13 +57,14 @@ export function compareTests(sources: readonly SourceChange[]): Omit<IntegrityRe
     return { before, after, old: readTests(before, after.path), now: readTests(after, after.path) };
   });
   const excuses = excusesFor(changes);
+  const oldTests = changes.flatMap(({ old }) => old.tests);
   const { pairs, gone, added } = matchTests(
-    changes.flatMap(({ old }) => old.tests),
+    oldTests,
     changes.flatMap(({ now }) => now.tests),
   );
   const edited = pairs.map(({ before, after }) => compareAssertions(before, after, excuses));
   const findings = [
-    ...deletions(gone.filter((test) => isLoss(test, excuses))),
+    ...deletions(gone.filter((test) => isLoss(test, oldTests, excuses))),
     ...pairs.flatMap(({ before, after }) => [...newMarkers(before, after), ...vacuousAssertions(before, after)]),
     ...added.flatMap((test) => [...newMarkers(undefined, test), ...vacuousAssertions(undefined, test)]),
     ...edited.flatMap((edit) => edit.findings),

@@ -30,7 +30,7 @@ const same = (text: string): string => text;
 /** What was in the lists before and is not now. */
 function missing(changes: readonly ChangedTests[], listOf: (file: TestFile) => Assertion[]): Set<string> {
   const on = (side: "old" | "now"): string[] =>
-    changes.flatMap((change) => listOf(change[side]).flatMap(({ vacuous, normal }) => (vacuous ? [] : normal)));
+    changes.flatMap((change) => listOf(change[side]).flatMap(({ vacuous, essence }) => (vacuous ? [] : essence)));
   return new Set(without(on("old"), on("now"), same));
 }
 
@@ -70,11 +70,11 @@ export function excusesFor(changes: readonly ChangedTests[]): Excuses {
   const stillCalled = new Set(changes.flatMap(({ now }) => now.tests.flatMap(wordsOf)));
   const departed = new Set(changes.flatMap(departedNames).filter((name) => !stillCalled.has(name)));
   return {
-    livesOn({ normal, text }, { home }) {
+    livesOn({ essence, text }, { home }) {
       const values = literalsIn(text);
-      return !lost.has(normal) || (values.length > 0 && values.every((value) => tables.get(home)?.has(value)));
+      return !lost.has(essence) || (values.length > 0 && values.every((value) => tables.get(home)?.has(value)));
     },
-    standsElsewhere: ({ normal }) => !lostAnywhere.has(normal),
+    standsElsewhere: ({ essence }) => !lostAnywhere.has(essence),
     callsNewHelper: (before, after) =>
       wordsOf(after).some((word) => helpers.has(word) && !wordsOf(before).includes(word)),
     wentWithItsCode: ({ text }) =>

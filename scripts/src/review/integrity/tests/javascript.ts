@@ -10,7 +10,7 @@ const MODIFIER =
 const TAKES_ARGUMENTS = /\b(?:each|for|skipIf|runIf|if|prop)$/;
 const SKIP_CALL = /\b(?:this|t|ctx|context|test)\.(?:skip|todo|fixme)\(|(?<![\w$.])(?:skip|pending)\(\)/g;
 const ASSERTION =
-  /(?<![\w$.]|function )(?:(?:\w?t\.)?(?:assert|expect)\w*(?:\.\w+)*|\w?t\.(?:ok|notOk|is|not|true|false|truthy|falsy|like|same|match|regex|error|ifError|snapshot|rejects|\w*(?:[eE]quals?|[tT]hrows?)\w*))(?:<[^()]*>)?\s*\(|\.should\b/g;
+  /(?<![\w$.]|function )(?:(?:\w?t\.)?(?:assert|expect)\w*(?:\.\w+)*|\w?t\.(?:ok|notOk|is|not|true|false|truthy|falsy|like|same|match|regex|error|ifError|snapshot|rejects|\w*(?:[eE]quals?|[tT]hrows?)\w*))(?:<[\s\S]{0,500}?>)?\s*\(|\.should\b|\b(?:ok|is|same|match|throws|rejects|equal|(?:deep|strict|not)\w*Equal)\((?<=(?:^|[;{]|await)\s{0,80}\w+\()/gm;
 
 interface Call extends Declaration {
   isSuite: boolean;

@@ -48,6 +48,11 @@ export function subjectOf({ operands }: Claim): string {
   return normalise(operand.split(/[!=]==?| is /)[0] ?? "");
 }
 
+/** What an assertion says, whichever library words it and whatever message it has. */
+export function essenceOf({ verb, operands }: Claim): string {
+  return operands.length === 0 ? verb : `${NEGATED.test(verb)} ${normalise(operands.slice(0, 2).join(","))}`;
+}
+
 /** Whether an assertion pins a value, only asks that there be one, or does something else. */
 export function strengthOf({ verb, operands: [first = ""] }: Claim): "exact" | "exists" | "other" {
   if (ONLY_EXISTS.test(verb)) return "exists";

@@ -21,20 +21,22 @@ function wordPairs({ normal }: TestCase): Set<string> {
   return new Set(words.map((word, at) => `${words[at - 1]} ${word}`));
 }
 
+const nameWords = ({ name }: TestCase): Set<string> => new Set(name.toLowerCase().split(/[^\p{L}\d]+/u));
+
 function overlap(a: Set<string>, b: Set<string>): number {
   let shared = 0;
   for (const item of a) if (b.has(item)) shared += 1;
   return (2 * shared) / (a.size + b.size || 1);
 }
 
-/** Pairs whose bodies are alike, best first. A shared name or file lowers the bar. */
+/** Pairs whose bodies are alike, best first. A like name or the same file lowers the bar. */
 function likelyPairs(gone: Set<TestCase>, added: Set<TestCase>): Matching["pairs"] {
   if (gone.size * added.size > MOST_COMPARISONS) return [];
-  const candidates = [...added].map((after) => ({ after, words: wordPairs(after) }));
+  const candidates = [...added].map((after) => ({ after, words: wordPairs(after), name: nameWords(after) }));
   const scored = [...gone].flatMap((before) => {
-    const own = wordPairs(before);
-    return candidates.flatMap(({ after, words }) => {
-      const sameName = before.name === after.name ? 0.5 : 0;
+    const [own, ownName] = [wordPairs(before), nameWords(before)];
+    return candidates.flatMap(({ after, words, name }) => {
+      const sameName = Math.max(0, overlap(ownName, name) - 0.5);
       const score = overlap(own, words) + sameName + (before.home === after.home ? 0.2 : 0);
       return score >= 0.7 ? { before, after, score } : [];
     });

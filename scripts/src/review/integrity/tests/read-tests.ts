@@ -3,7 +3,7 @@ import { normalise, type Source, type Span, scanTo } from "../source.ts";
 import type { Claim, Declaration, Dialect, Marker } from "./dialect.ts";
 import { go } from "./go.ts";
 import { javascript } from "./javascript.ts";
-import { cannotFail, strengthOf, subjectOf } from "./judge-claim.ts";
+import { cannotFail, essenceOf, strengthOf, subjectOf } from "./judge-claim.ts";
 import { python } from "./python.ts";
 import { rust } from "./rust.ts";
 
@@ -19,6 +19,7 @@ export interface Excerpt {
 }
 
 export interface Assertion extends Excerpt {
+  essence: string;
   subject: string;
   strength: ReturnType<typeof strengthOf>;
   vacuous: boolean;
@@ -89,7 +90,13 @@ export function readTests(source: Source, home: string): TestFile {
   for (const claim of dialect.claims(source)) {
     const owner = declarations.findLast(holds(claim));
     const vacuous = cannotFail(claim) || swallowing.some(holds(claim));
-    const assertion = { ...excerpt(source, claim), subject: subjectOf(claim), strength: strengthOf(claim), vacuous };
+    const assertion = {
+      ...excerpt(source, claim),
+      essence: essenceOf(claim),
+      subject: subjectOf(claim),
+      strength: strengthOf(claim),
+      vacuous,
+    };
     if (!owned.get(owner)?.push(assertion)) owned.set(owner, [assertion]);
   }
   return {
