@@ -1,7 +1,7 @@
 import type { Reading } from "../types.ts";
 import type { Failures } from "./failures.ts";
 
-export const COUNTS = ["total", "passed", "failed", "skipped", "errors", "warnings"] as const;
+const COUNTS = ["total", "passed", "failed", "skipped", "errors", "warnings"] as const;
 export type Counts = Partial<Record<(typeof COUNTS)[number], number>>;
 export type Summary = Counts & Pick<Reading, "complete">;
 

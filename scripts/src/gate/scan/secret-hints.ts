@@ -2,7 +2,7 @@
  * For each secretlint rule, something that every match of it contains. Most text has none of them, and is
  * passed without loading secretlint. A Google service account's key is found by `privatekey`.
  */
-export const SECRET_HINTS: Readonly<Record<string, RegExp>> = {
+const SECRET_HINTS: Readonly<Record<string, RegExp>> = {
   "1password": /ops_ey/,
   anthropic: /sk-ant-api/,
   aws: /A(?:3T[A-Z\d]|KIA|GPA|IDA|ROA|IPA|NPA|NVA|SIA)[A-Z\d]{16}|(?:ECRET|ecret)_?(?:ACCESS|[Aa]ccess)/,
