@@ -59,7 +59,11 @@ test("the discovery keys narrow what is run and shown", async () => {
   expect(await shown({ "discovery-exclude-paths": ["./src/"] })).toEqual(["any-types legacy/old.ts"]);
   expect(await shown({ "discovery-exclude-paths": ["keys.*", "legacy/**"] })).toEqual(["swallowed-errors src/load.ts"]);
   expect(await shown({}, ["src/load.ts", "deleted.ts"])).toEqual(["swallowed-errors src/load.ts"]);
-  const { probes } = await runDiscovery(root, configWith({ "discovery-probes": ["ui", "secrets"] }));
+  const { probes, warnings } = await runDiscovery(
+    root,
+    configWith({ "discovery-probes": ["ui", "secrets", "feature"] }),
+  );
+  expect(warnings).toEqual([expect.stringContaining('"feature"')]);
   expect(probes.map(({ name }) => name)).toEqual(["secrets", "accessibility"]);
   await expect(runDiscovery(root, configWith(), { scope: "cdoe" })).rejects.toThrow('Did you mean "code"?');
 });

@@ -52,11 +52,10 @@ export async function runDiscovery(
   config: SessionConfig,
   { scope = [], files, offline = false }: DiscoveryOptions = {},
 ): Promise<Discovery> {
-  const wanted = [[scope].flat(), config["discovery-probes"], ["all"]].find((words) => words.length > 0) ?? [];
-  const probes = selectProbes(wanted);
+  const { probes, warnings } = selectProbes([scope].flat(), config["discovery-probes"]);
   const project = await openProject(root, { exclude: config["discovery-exclude-paths"], only: files });
   const discovery = await discover(project, config, probes, { offline, showFiled: false });
   const renewed = files ? [] : discovery.probes.filter(({ status }) => status === "ran").map(({ name }) => name);
   rememberFindings(root, discovery.findings, renewed);
-  return discovery;
+  return { ...discovery, warnings: [...warnings, ...discovery.warnings] };
 }

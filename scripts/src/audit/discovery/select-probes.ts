@@ -50,15 +50,26 @@ export const PROBES: readonly Probe[] = [
   vaultStaleness,
 ];
 
-/** The probes for some scopes and probe names, which may be separated by commas. */
-export function selectProbes(wanted: readonly string[]): Probe[] {
+const KNOWN: string[] = [...SCOPES, ...PROBES.map(({ name }) => name)];
+
+export interface Selection {
+  probes: Probe[];
+  warnings: string[];
+}
+
+/**
+ * The probes for some scopes and probe names, which may be separated by commas. With none asked for, those of the
+ * config, where a name from another tool only earns a warning.
+ */
+export function selectProbes(asked: readonly string[], configured: readonly string[]): Selection {
+  const wanted = [asked, configured].find(({ length }) => length > 0) ?? ["all"];
   const words = wanted.flatMap((entry) => entry.toLowerCase().split(/[\s,]+/)).filter(Boolean);
-  const known: string[] = [...SCOPES, ...PROBES.map(({ name }) => name)];
-  const unknown = words.find((word) => !known.includes(word));
-  if (unknown) {
-    throw new WavegateError("usage", `"${unknown}" is neither a scope nor a probe.${didYouMean(unknown, known)}`, {
-      hint: `On the command line or in discovery-probes, use: ${SCOPES.join(", ")}.`,
-    });
-  }
-  return PROBES.filter(({ name, scopes }) => ["all", name, ...scopes].some((word) => words.includes(word)));
+  const probes = PROBES.filter(({ name, scopes }) => ["all", name, ...scopes].some((word) => words.includes(word)));
+  const warnings = words
+    .filter((word) => !KNOWN.includes(word))
+    .map((word) => `"${word}" is neither a scope nor a probe.${didYouMean(word, KNOWN)}`);
+  if (probes.length > 0 && (warnings.length === 0 || wanted !== asked)) return { probes, warnings };
+  throw new WavegateError("usage", warnings.join(" ") || "The scope is empty.", {
+    hint: `On the command line or in discovery-probes, use: ${SCOPES.join(", ")}.`,
+  });
 }

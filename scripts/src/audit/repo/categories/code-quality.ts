@@ -1,10 +1,19 @@
-import { type Category, gateHas, probed } from "../check.ts";
+import { productCode } from "../../discovery/project/open-project.ts";
+import { type Category, type Check, type Facts, gateHas, probed, skip } from "../check.ts";
+
+const UNTYPED = /^(?:[cm]?js|jsx|rb|sh|bash|zsh)$/;
+
+function typeCheck(facts: Facts): Check {
+  const check = gateHas(facts, "typecheck", "There is a type check", "warn");
+  const hasTypes = productCode(facts.project).some(({ extension }) => !UNTYPED.test(extension));
+  return hasTypes || check.status === "pass" ? check : skip(check.title, "The source is in no typed language.");
+}
 
 export const codeQuality: Category = {
   name: "Code Quality",
   checks: (facts) => [
     gateHas(facts, "lint", "There is a lint command", "warn"),
-    gateHas(facts, "typecheck", "There is a type check", "warn"),
+    typeCheck(facts),
     probed(facts, "suppressions", "Suppressions give a reason"),
     probed(facts, "any-types", "Types are not waived with any"),
     probed(facts, "swallowed-errors", "Errors are not dropped"),
