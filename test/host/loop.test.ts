@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { gitIn, makeRepo } from "../support/repo.ts";
 import { committedFiles, localIssues } from "../support/session.ts";
-import { startHost } from "./support/host.ts";
 import { scriptedCoordinator, scriptedWorker } from "./support/coordinator.ts";
+import { startHost } from "./support/host.ts";
 import { bash, type Turn, write } from "./support/script.ts";
 
 const source = (name: string, body: string) => `export const ${name} = ${body};\n`;
@@ -22,7 +22,9 @@ const builds = (name: string, body: string, check: string) => (root: string) => 
   write(`${root}/test/${name}.test.js`, testOf(name, check)),
 ];
 
-test("installed from a git URL, /session, /go and /close end in one pushed commit and one carryover issue", { timeout: 300_000 }, async () => {
+test("installed from a git URL, /session, /go and /close end in one pushed commit and one carryover issue", {
+  timeout: 300_000,
+}, async () => {
   const repo = makeRepo({
     "package.json": JSON.stringify({ type: "module", scripts: { test: "node --test" } }),
     "src/zero.js": source("zero", "0"),
@@ -74,14 +76,25 @@ test("installed from a git URL, /session, /go and /close end in one pushed commi
   const close = await host.say("/close");
   expect(close.text).toContain("Committed");
 
-  const refused = (script: string) => host.model.resultsOf(script).filter(({ isError }) => isError).map(({ text }) => text);
-  expect(refused("task=neg]")).toEqual([expect.stringContaining("src/mul.js is outside your paths"), expect.stringContaining("git-reset-hard")]);
+  const refused = (script: string) =>
+    host.model
+      .resultsOf(script)
+      .filter(({ isError }) => isError)
+      .map(({ text }) => text);
+  expect(refused("task=neg]")).toEqual([
+    expect.stringContaining("src/mul.js is outside your paths"),
+    expect.stringContaining("git-reset-hard"),
+  ]);
   expect(refused("main")).toEqual([]);
   expect(host.model.turnsOf("task=mul]").filter(({ index }) => index === 0)).toHaveLength(2);
   expect(host.model.resultsOf("task=twice]")[0].text).toContain("add takes two numbers");
 
   expect(gitIn(remote, "rev-list", `${before}..main`)).toBe(repo.git("rev-parse", "HEAD"));
-  expect(committedFiles(repo)).toEqual(["src", "test"].flatMap((folder) => ["add", "neg", "twice"].map((id) => `${folder}/${id}${folder === "test" ? ".test" : ""}.js`)));
+  expect(committedFiles(repo)).toEqual(
+    ["src", "test"].flatMap((folder) =>
+      ["add", "neg", "twice"].map((id) => `${folder}/${id}${folder === "test" ? ".test" : ""}.js`),
+    ),
+  );
   expect(repo.git("log", "-1", "--format=%B")).toContain("Wavegate-Gate: pass");
   expect(localIssues(repo)).toEqual([expect.stringMatching(/\[Carryover\].* Add mul/)]);
   expect(repo.git("status", "--porcelain")).toBe(" M NOTES.md");

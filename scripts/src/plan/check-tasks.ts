@@ -52,6 +52,12 @@ function* acceptanceFaults(task: JsonObject, rules: PlanRules): Generator<Fault>
     if ("run" in criterion === "says" in criterion) {
       yield { keys: ["accept", at], message: 'Give each criterion either "run" or "says".' };
     }
+    if (criterion["red-first"] === true && (!("run" in criterion) || listOf(task.paths).length === 0)) {
+      yield {
+        keys: ["accept", at, "red-first"],
+        message: '"red-first" needs a "run" command, in a task that has paths.',
+      };
+    }
     const refusal = typeof criterion.run === "string" ? rules.refuseCommand(criterion.run) : undefined;
     if (refusal) yield { keys: ["accept", at, "run"], message: `The guard refuses this command. ${refusal}` };
   }

@@ -19,15 +19,20 @@ const PLUGIN_AGENTS = new Map([
 ]);
 
 const TEST_PATH = /(^|\/)(tests?|__tests__|spec|e2e)(\/|$)|[._-](test|spec)\.|(^|\/)test_/i;
+const UI_PATH = /(^|\/)(components|ui|styles|views)(\/|$)|\.(tsx|jsx|vue|svelte|css|scss|html)$/i;
+const REVIEWERS = ["session-reviewer", "security-reviewer", "architect-reviewer", "qa-strategist"];
 const SPECIALITIES: [string, RegExp][] = [
   ["docs", /(^|\/)docs?(\/|$)|\.(md|mdx|rst|adoc)$/i],
   ["db", /(^|\/)(migrations?|db|prisma|database)(\/|$)|\.(sql|prisma)$/i],
-  ["ui", /(^|\/)(components|ui|styles|views)(\/|$)|\.(tsx|jsx|vue|svelte|css|scss|html)$/i],
+  ["ui", UI_PATH],
 ];
+
+export const isTestPath = (path: string): boolean => TEST_PATH.test(path);
+export const isUiPath = (path: string): boolean => UI_PATH.test(path);
 
 function specialityOf({ role, paths }: Task): string {
   if (role === "discovery") return "discovery";
-  const sources = paths.filter((path) => !TEST_PATH.test(path));
+  const sources = paths.filter((path) => !isTestPath(path));
   if (role === "quality" || sources.length === 0) return "test";
   return SPECIALITIES.find(([, pattern]) => sources.every((path) => pattern.test(path)))?.[0] ?? "impl";
 }
@@ -36,6 +41,6 @@ function specialityOf({ role, paths }: Task): string {
 export function chooseAgent(task: Task, { mapping, projectAgents }: AgentChoices): string {
   const wanted = task.agent ?? specialityOf(task);
   const name = new Map(Object.entries(mapping ?? {})).get(wanted) ?? PLUGIN_AGENTS.get(wanted) ?? wanted;
-  const isOurs = [...PLUGIN_AGENTS.values()].includes(name) && !projectAgents.includes(name);
+  const isOurs = [...PLUGIN_AGENTS.values(), ...REVIEWERS].includes(name) && !projectAgents.includes(name);
   return isOurs ? `wavegate:${name}` : name;
 }

@@ -35,6 +35,22 @@ const schema = {
           agent: { ...text, description: "A key of agent-mapping, or the name of an agent." },
           model: text,
           git: { type: "boolean", description: "Git work with no paths, done by the coordinator alone." },
+          declares: {
+            type: "array",
+            description: "Ways of making checks easier that the task is meant to use.",
+            items: {
+              enum: [
+                "test-deleted",
+                "test-skipped",
+                "test-focused",
+                "test-count-fell",
+                "assertion-removed",
+                "assertion-vacuous",
+                "suppression-added",
+                "config-loosened",
+              ],
+            },
+          },
           accept: {
             type: "array",
             items: {
@@ -43,6 +59,7 @@ const schema = {
               properties: {
                 run: { ...text, description: "A command that the engine runs. Exit 0 passes." },
                 says: { ...text, description: "A criterion that is judged, not run." },
+                "red-first": { type: "boolean", description: "`run` must fail on the code as it was before the task." },
                 timeout: { type: "number", exclusiveMinimum: 0, description: "Seconds that `run` may take." },
               },
             },

@@ -25,6 +25,7 @@ function tidyTask(task: unknown): unknown {
     role: (role) => (typeof role === "string" ? role.trim().toLowerCase() : role),
     issue: (issue) => (typeof issue === "string" && /^#?\d+$/.test(issue) ? Number(issue.replace("#", "")) : issue),
     paths: (paths) => asList(paths).map(asWord),
+    declares: asList,
     needs: (needs) => asList(needs).map(asWord),
     replaces: (ids) => asList(ids).map(asWord),
     accept: (accept) => asList(accept).map((criterion) => tidyFields(criterion, { run: asWord, says: asWord })),

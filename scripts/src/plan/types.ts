@@ -1,3 +1,6 @@
+import type { WeakeningKind } from "../review/integrity/kinds.ts";
+import type { Assignment } from "../review/types.ts";
+
 export const ROLES = ["discovery", "impl-core", "impl-polish", "quality", "finalization"] as const;
 export type Role = (typeof ROLES)[number];
 
@@ -9,6 +12,8 @@ export interface Criterion {
   says?: string;
   /** Seconds. */
   timeout?: number;
+  /** `run` must also fail on the code as it was before the task. */
+  "red-first"?: boolean;
 }
 
 export interface Task {
@@ -31,6 +36,10 @@ export interface Task {
   agent: string | null;
   model: string | null;
   git: boolean;
+  /** The ways of making checks easier that the user approved for it. */
+  declares?: WeakeningKind[];
+  /** Set for a review task. */
+  review?: Assignment;
 }
 
 export interface Plan {

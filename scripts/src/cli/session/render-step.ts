@@ -6,9 +6,10 @@ import { colour, type Outcome } from "../output.ts";
 export function renderWaves(waves: readonly ShownWave[]): string[] {
   return waves.flatMap(({ wave, role, tasks }) => [
     colour.bold(`Wave ${wave}: ${role}`),
-    ...tasks.flatMap(({ id, title, paths, needs, accept }) => [
+    ...tasks.flatMap(({ id, title, paths, needs, accept, declares }) => [
       `  ${colour.cyan(id)}  ${title}${needs.length > 0 ? colour.dim(`  (after ${needs.join(", ")})`) : ""}`,
       `    writes: ${paths.join(", ") || "nothing"}`,
+      ...(declares ? [`    may:    ${declares.join(", ")}`] : []),
       ...accept.map(({ run, says }) => (run === undefined ? `    judged: ${says}` : `    runs:   ${run}`)),
     ]),
   ]);
@@ -20,7 +21,16 @@ export function renderChoices({ choices, recommended }: ShownQuestion): string[]
   );
 }
 
-export function renderSummary({ passed, carried, gate, uncommitted = [], pull_request, notes }: Summary): string[] {
+export function renderSummary({
+  passed,
+  carried,
+  gate,
+  findings,
+  deviations,
+  uncommitted = [],
+  pull_request,
+  notes,
+}: Summary): string[] {
   return [
     ...passed.map(({ id, title }) => `  ${colour.green("passed ")}  ${id}  ${title}`),
     ...carried.flatMap(({ id, title, reason, issue, restore }) => [
@@ -28,6 +38,8 @@ export function renderSummary({ passed, carried, gate, uncommitted = [], pull_re
       ...(restore ? [`           ${colour.dim(restore)}`] : []),
     ]),
     `Gate: ${gate}`,
+    ...findings.map((finding) => `Review: ${finding}`),
+    ...deviations.map((deviation) => `Deviation: ${deviation}`),
     ...(uncommitted.length > 0 ? [`Left uncommitted: ${uncommitted.join(", ")}`] : []),
     ...(pull_request ? [`Pull request: ${pull_request}`] : []),
     ...notes,

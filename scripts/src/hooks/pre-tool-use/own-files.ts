@@ -47,7 +47,14 @@ export function judgeOwnFile(call: Call, path: string, recursive: boolean): Ruli
 }
 
 /** Briefs, reports and logs lie outside the working folder of an agent in a subfolder or a worktree. */
-export function judgeRead({ held }: Call, file: string): Ruling {
-  const inside = held && relativeInside(sessionPath(held.session), resolveTarget(file));
-  return inside && /^(plan\.txt$|(briefs|reports)\/)/.test(inside) ? APPROVE : ALLOW;
+export function judgeRead(call: Call, file: string): Ruling {
+  const { held, actor, tasks } = call;
+  const target = resolveTarget(file);
+  const inside = held && relativeInside(sessionPath(held.session), target);
+  if (!inside) return ALLOW;
+  const isAccount = /^(reports\/|journal)/.test(inside) && !isOwnSessionFile(call, target);
+  if (isAccount && actor.kind === "worker" && tasks.some(({ isReview }) => isReview)) {
+    return object("deny", "blind-review", "A reviewer judges the diff, not what other agents said of it.");
+  }
+  return /^(plan\.txt$|(briefs|reports|logs)\/)/.test(inside) ? APPROVE : ALLOW;
 }

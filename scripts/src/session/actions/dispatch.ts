@@ -2,6 +2,7 @@ import { mkdirSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
 import { snapshotTree } from "../../git/snapshot.ts";
 import { writeAtomic } from "../../store/files.ts";
+import { reviewBrief } from "../briefs/review-brief.ts";
 import { workBrief } from "../briefs/work-brief.ts";
 import type { Journal } from "../journal/journal.ts";
 import { briefFile, reportFile, type Session } from "../journal/session-files.ts";
@@ -12,7 +13,11 @@ export async function dispatch(session: Session, { state, record }: Journal, ids
   const tree = await snapshotTree(session.root);
   for (const entry of ids.flatMap((id) => state.tasks.get(id) ?? [])) {
     const report = reportFile(session, entry.task.id);
-    writeAtomic(briefFile(session, entry.task.id), workBrief(session, state, entry));
+    const { id, review } = entry.task;
+    writeAtomic(
+      briefFile(session, id),
+      review ? await reviewBrief(session, state, entry, review, tree) : workBrief(session, state, entry),
+    );
     // The host refuses to overwrite a file that the agent has not read.
     rmSync(report, { force: true });
     mkdirSync(dirname(report), { recursive: true });

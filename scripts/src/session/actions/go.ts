@@ -2,6 +2,7 @@ import { WavegateError } from "../../errors/wavegate-error.ts";
 import { changedPaths } from "../../git/diff.ts";
 import { requireWorkableRepo } from "../../git/preconditions.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
+import { measureRoom } from "../chores/measure-room.ts";
 import type { SessionEvent } from "../engine/events.ts";
 import { isAwaitingApproval } from "../engine/select.ts";
 import type { SessionState } from "../engine/state.ts";
@@ -32,7 +33,7 @@ export async function go(session: Session, conversation: string | null): Promise
     }
     if (state.approved === null) {
       await requireWorkableRepo(session.root);
-      record(...(await changesWhilePlanning(session.root, state)));
+      record(...(await changesWhilePlanning(session.root, state)), ...measureRoom(state));
     }
     if (isAwaitingApproval(state)) record({ type: "approved" });
     if (state.paused || (conversation && conversation !== state.conversation))

@@ -1,5 +1,7 @@
 import { isAbsolute, resolve } from "node:path";
-import { WavegateError } from "../../errors/wavegate-error.ts";
+import { problemsError, WavegateError } from "../../errors/wavegate-error.ts";
+import { readReview } from "../../review/read-review.ts";
+import type { Assignment } from "../../review/types.ts";
 import { normalizePattern } from "../../scope/pattern.ts";
 import { relativeInside, resolveTarget } from "../../scope/resolve-target.ts";
 import { readUserFile, writeAtomic } from "../../store/files.ts";
@@ -7,7 +9,7 @@ import { didYouMean } from "../../text/nearest.ts";
 import { clip } from "../../text/phrases.ts";
 import type { Report } from "../engine/events.ts";
 import type { SessionState, TaskState } from "../engine/state.ts";
-import { withJournal } from "../journal/journal.ts";
+import { type Journal, withJournal } from "../journal/journal.ts";
 import { reportFile, type Session } from "../journal/session-files.ts";
 import { sessionCommand } from "../steps/present.ts";
 import { pathRefuser } from "./plan-rules.ts";
@@ -25,6 +27,12 @@ export interface Receipt {
   task: string;
   status: Report["status"];
   say: string;
+  /** Why a review was not taken. */
+  problems?: string[];
+}
+
+function receipt(task: string, status: Report["status"]): Receipt {
+  return { task, status, say: `Recorded: ${task} is reported ${status}. Change nothing more for it.` };
 }
 
 function findTask(session: Session, state: SessionState, id: string): TaskState {
@@ -60,21 +68,55 @@ function keepFindings(session: Session, { task, findings }: Claim): void {
   writeAtomic(reportFile(session, task), text);
 }
 
+/** Records a review, or its problems. An agent that is still running may mend them once. */
+function reportReview(
+  session: Session,
+  { record }: Journal,
+  entry: TaskState,
+  assignment: Assignment,
+  report: Report,
+): Receipt {
+  const task = entry.task.id;
+  const review = readReview(session.root, readUserFile(reportFile(session, task))?.text ?? "", assignment);
+  if (!("problems" in review)) {
+    record({ type: "reported", task, report: { ...report, review } });
+    return receipt(task, "done");
+  }
+  const { problems } = review;
+  if (entry.status === "running" && entry.refusedReports === 0) {
+    record({ type: "report-refused", task });
+    throw problemsError(
+      "invalid-review",
+      "The review",
+      problems.map((message) => ({ message })),
+      "Mend the report file, then run the same command again.",
+    );
+  }
+  record({
+    type: "reported",
+    task,
+    report: { ...report, status: "failed", note: `The review is not valid. ${problems.join(" ")}` },
+  });
+  return { ...receipt(task, "failed"), problems };
+}
+
 /** Records an agent's claim. Whether the task is done is for its acceptance to say. */
-export async function report(session: Session, claim: Claim): Promise<Receipt> {
+export function report(session: Session, claim: Claim): Promise<Receipt> {
   const { task, status } = claim;
-  await withJournal(session, ({ state, record }) => {
+  return withJournal(session, (journal) => {
+    const { state, record } = journal;
     requireOpen(state);
     const entry = findTask(session, state, task);
     if (entry.status !== "offered" && entry.status !== "running") {
-      if (entry.report?.status === status) return;
+      if (entry.report?.status === status) return receipt(task, status);
       throw new WavegateError("not-running", `Task ${task} is ${entry.status}, so it takes no report.`, {
         hint: `See what is due: ${sessionCommand(session, "next")}`,
       });
     }
-    const paths = wantedPaths(session, claim.paths);
+    const report = { status, note: clip(claim.note, NOTE_LIMIT), paths: wantedPaths(session, claim.paths) };
     keepFindings(session, claim);
-    record({ type: "reported", task, report: { status, note: clip(claim.note, NOTE_LIMIT), paths } });
+    if (entry.task.review && status === "done") return reportReview(session, journal, entry, entry.task.review, report);
+    record({ type: "reported", task, report });
+    return receipt(task, status);
   });
-  return { task, status, say: `Recorded: ${task} is reported ${status}. Change nothing more for it.` };
 }

@@ -39,11 +39,22 @@ function acceptance(task: Task): string[] {
     commands.length > 0 &&
       "These exit 0 from the repository's root. Run them yourself; Wavegate runs them again after you report.",
     ...commands.map((command) => fenced(command, "sh")),
+    task.accept.some((criterion) => criterion["red-first"]) &&
+      "Your tests are also run against the code as it was before you began, and must fail there.",
     statements.length > 0 && `These hold:\n\n${bullets(statements)}`,
   );
 }
 
-function lastAttempt({ failure, report }: TaskState): string[] {
+function lastAttempt({ failure, report, tripped, parked }: TaskState): string[] {
+  if (tripped && failure) {
+    const undone = parked && `Its changes were taken out; \`git show ${parked.ref}\` shows them.`;
+    return section(
+      "The last attempt went in circles",
+      "This is the last try. Take another way, and a smaller first step.",
+      undone,
+      fenced(failure),
+    );
+  }
   if (report?.status === "blocked") {
     return section(
       "The last attempt",

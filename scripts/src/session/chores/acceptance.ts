@@ -10,6 +10,7 @@ import type { AcceptanceResult, SessionEvent } from "../engine/events.ts";
 import { isWriterActive, tasksIn } from "../engine/select.ts";
 import type { SessionState, TaskState } from "../engine/state.ts";
 import { type Session, sessionPath } from "../journal/session-files.ts";
+import { withCodeBefore } from "./red-first.ts";
 
 const DEFAULT_TIMEOUT_SECONDS = 600;
 const OUTPUT_KEPT = 3000;
@@ -51,13 +52,39 @@ export async function changesOf(root: string, state: SessionState, entry: TaskSt
   return (await changedPaths(root, entry.start?.tree ?? tree, tree)).filter(isHeld);
 }
 
+/** Fails each `red-first` command that passes without the task's code too, since it then proves nothing. */
+async function requireRedFirst(
+  session: Session,
+  { task, start }: TaskState,
+  results: AcceptanceResult[],
+  now: string,
+  changed: string[],
+): Promise<AcceptanceResult[]> {
+  const marked = task.accept.filter((criterion) => criterion["red-first"]);
+  if (!start || marked.length === 0 || results.some(({ passed }) => !passed)) return results;
+  return withCodeBefore(session.root, { before: start.tree, now }, changed, async (folder) => {
+    const judged: AcceptanceResult[] = [];
+    for (const result of results) {
+      const criterion = marked.find(({ run }) => run === result.run);
+      const log = result.log.replace(/\.log$/, "-before.log");
+      const before =
+        criterion && (await runCommand(folder, result.run, criterion.timeout ?? DEFAULT_TIMEOUT_SECONDS, log));
+      const output =
+        "It is marked red-first, but it also passes on the code as it was before the task. Write a test that fails without the change.";
+      judged.push(before?.passed ? { ...before, passed: false, output } : result);
+    }
+    return judged;
+  });
+}
+
 /** Puts an agent's claim to the test. */
 export async function verifyTask(session: Session, state: SessionState, id: string): Promise<SessionEvent[]> {
   const entry = state.tasks.get(id);
   if (!entry) return [];
-  const results = await runAcceptance(session, state, entry.task);
+  const ran = await runAcceptance(session, state, entry.task);
   const tree = await snapshotTree(session.root);
   const changed = await changesOf(session.root, state, entry, tree);
+  const results = await requireRedFirst(session, entry, ran, tree, changed);
   return [{ type: "verified", task: id, results, noisy: isWriterActive(state), tree, changed }];
 }
 

@@ -30,5 +30,8 @@ export async function sortChanges(
 
 export async function inspect(root: string, state: SessionState): Promise<Inspection> {
   const [tree, branch] = await Promise.all([snapshotTree(root), currentBranch(root)]);
-  return { tree, branch: branch ?? null, ...(await sortChanges(root, state, "HEAD", tree)) };
+  const { files, strays } = await sortChanges(root, state, "HEAD", tree);
+  const { findWeakening } = await import("../../review/integrity/find-weakening.ts");
+  const integrity = await findWeakening({ root, from: state.pinned.tree, to: tree, files });
+  return { tree, branch: branch ?? null, files, strays, integrity };
 }

@@ -51,7 +51,7 @@ async function save(
   const { id, title } = entry.task;
   const base = await keepsakeCommit(root, await overlayTree(root, "HEAD", before), "HEAD", `Before ${id}`);
   const work = await keepsakeCommit(root, await overlayTree(root, "HEAD", after), base, `Unfinished: ${title}`);
-  const ref = `refs/wavegate/parked/${session.id}/${id}`;
+  const ref = `refs/wavegate/parked/${session.id}/${id}${entry.lastParked ? ".again" : ""}`;
   await git(root, ["update-ref", ref, work]);
   return { ref, files: [...after.keys()] };
 }

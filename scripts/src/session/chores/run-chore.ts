@@ -9,6 +9,7 @@ import type { Session } from "../journal/session-files.ts";
 import { recheckTasks, verifyTask } from "./acceptance.ts";
 import { runBaseline, runSessionGate } from "./gates.ts";
 import { inspect } from "./inspect.ts";
+import { measureRoom } from "./measure-room.ts";
 import { park, saveWork } from "./park.ts";
 
 /** Does one chore and returns what to record of it. */
@@ -24,7 +25,7 @@ export async function runChore(session: Session, state: SessionState, chore: Cho
     case "park":
       return park(session, state);
     case "inspect":
-      return [{ type: "inspected", inspection: await inspect(root, state) }];
+      return [{ type: "inspected", inspection: await inspect(root, state) }, ...measureRoom(state)];
     case "gate": {
       const files = state.checkpoint.inspection?.files ?? [];
       return [{ type: "gate-ended", run: await runSessionGate(root, state, chore.variant, files) }];

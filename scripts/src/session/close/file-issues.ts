@@ -10,7 +10,7 @@ import type { SessionState, TaskState } from "../engine/state.ts";
 import { describeGate, restoreCommand } from "../steps/summary.ts";
 
 async function carryoverOf(desk: Desk, state: SessionState, entry: TaskState): Promise<Write[]> {
-  const { task, giveUp, report, parked, results, failure } = entry;
+  const { task, giveUp, report, lastParked: parked, results, failure, tripped } = entry;
   const passed = new Set(results.flatMap(({ run, passed }) => (passed ? run : [])));
   const original = task.issue === null ? undefined : await desk.get(task.issue);
   return carryoverWrites({
@@ -32,6 +32,7 @@ async function carryoverOf(desk: Desk, state: SessionState, entry: TaskState): P
     failure,
     parked: parked && { ...parked, restore: restoreCommand(parked) },
     original: task.issue === null ? null : { number: task.issue, labels: original?.labels ?? [] },
+    ...(tripped && { automatic: "SPIRAL" }),
     ...(giveUp?.urgent && { priority: "high" }),
   });
 }

@@ -5,6 +5,7 @@ import type { Filed } from "../engine/events.ts";
 import { plannedOnly, roleOfWave, tasksOfWave } from "../engine/select.ts";
 import type { SessionState, TaskState } from "../engine/state.ts";
 import { totalUsage } from "../engine/usage.ts";
+import { reviewStats } from "../steps/review-summary.ts";
 
 interface Ending {
   outcome: "closed" | "abandoned";
@@ -49,9 +50,10 @@ export function sessionRecord(state: SessionState, { outcome, files, filed }: En
   const all = [...state.tasks.values()];
   const planned = plannedOnly(all);
   const [done, left] = [planned.filter(hasPassed), planned.filter((entry) => !hasPassed(entry))];
-  const started = all.filter(({ start }) => start);
+  const started = all.filter(({ startedAt }) => startedAt);
+  const spiralled = started.filter((entry) => !hasPassed(entry) && entry.tripped);
   const failed = started.filter(
-    (entry) => !hasPassed(entry) && entry.failures > 0 && entry.report?.status !== "partial",
+    (entry) => !hasPassed(entry) && !entry.tripped && entry.failures > 0 && entry.report?.status !== "partial",
   );
   const waveOf = new Map(state.waves.flatMap(({ tasks }, wave) => tasks.map((task) => [task, wave + 1])));
   const completedAt = state.closing?.at ?? state.updatedAt;
@@ -67,9 +69,9 @@ export function sessionRecord(state: SessionState, { outcome, files, filed }: En
     total_files_changed: files.length,
     agent_summary: {
       complete: started.filter(hasPassed).length,
-      partial: started.filter((entry) => !hasPassed(entry)).length - failed.length,
+      partial: started.filter((entry) => !hasPassed(entry)).length - failed.length - spiralled.length,
       failed: failed.length,
-      spiral: 0,
+      spiral: spiralled.length,
     },
     waves: waveRecords(state),
     effectiveness: {
@@ -79,6 +81,7 @@ export function sessionRecord(state: SessionState, { outcome, files, filed }: En
       emergent: all.filter(({ task }) => task.kind === "fix").length,
       completion_rate: planned.length > 0 ? Math.round((done.length / planned.length) * 100) / 100 : null,
     },
+    review_stats: reviewStats(state),
     outcome,
     goal: state.goal ?? "",
     branch: state.branch,

@@ -1,30 +1,51 @@
 import { unreachable } from "../../errors/causes.ts";
 import { withLockfiles } from "../../scope/lockfiles.ts";
+import { nextRound } from "./decide-review.ts";
 import { giveUpAll } from "./decide-tasks.ts";
+import { fixTask } from "./engine-tasks.ts";
 import type { SessionEvent } from "./events.ts";
-import { fixTask } from "./fix-task.ts";
 import type { Question, Topic } from "./question.ts";
 import { tasksIn } from "./select.ts";
 import type { SessionState } from "./state.ts";
 
+const REPAIR_TITLES = {
+  gate: "Repair the gate",
+  weakened: "Put the checks back",
+  review: "Mend what the review found",
+};
+const CARRY_REASONS = {
+  gate: "The checks failed with its changes in place.",
+  weakened: "It made the checks easier.",
+  review: "It did not pass review.",
+};
 const RESET: SessionEvent = { type: "checks-reset" };
 
-function carryOffenders(state: SessionState, { offenders, failure }: Extract<Topic, { kind: "red" }>): SessionEvent[] {
+function carryOffenders(
+  state: SessionState,
+  { cause, offenders, failure }: Extract<Topic, { kind: "red" }>,
+): SessionEvent[] {
   if (offenders.length === 0) {
     return [...giveUpAll(tasksIn(state, "pending"), "The gate stayed red."), { type: "work-withheld" }];
   }
-  const reason = "The checks failed with its changes in place.";
+  const reason = CARRY_REASONS[cause];
   return offenders.map((task) => ({ type: "task-given-up", task, reason, failure, urgent: true }));
 }
 
 function afterRed(state: SessionState, topic: Extract<Topic, { kind: "red" }>, choice: string): SessionEvent[] {
+  const { cause, keys = [], refusedClose } = topic;
+  if (choice === "review") return nextRound(state);
   if (choice === "repair") {
-    const task = fixTask(state, "Repair the full gate", topic.failure);
-    return [{ type: "task-added", task }, { type: "repair-started" }];
+    const task = fixTask(state, REPAIR_TITLES[cause], topic.failure);
+    return [
+      { type: "task-added", task },
+      cause === "review" ? { type: "review-answered", fix: task.id } : { type: "repair-started" },
+    ];
   }
   const events: SessionEvent[] = choice === "carry" ? carryOffenders(state, topic) : [];
   if (choice === "accept") events.push({ type: "baseline-decided", accepted: true });
-  events.push(topic.refusedClose ? { type: "close-requested", request: topic.refusedClose } : RESET);
+  if (choice === "allow" && cause === "weakened") events.push({ type: "weakenings-excused", keys });
+  if (cause === "review") events.push({ type: "review-settled" });
+  events.push(refusedClose ? { type: "close-requested", request: refusedClose } : RESET);
   return events;
 }
 

@@ -1,8 +1,10 @@
 import { giveUpAll, settleTasks } from "./decide-tasks.ts";
-import { decideStrays } from "./decide-wave-end.ts";
+import { decideStrays, decideWeakenings } from "./decide-wave-end.ts";
 import { ask, type Decision, doChore, record } from "./decision.ts";
+import { standingReviewFailures } from "./objections.ts";
 import { branchQuestion, redQuestion } from "./questions.ts";
-import { blockingFailures, idsOf, tasksIn } from "./select.ts";
+import { reviewQuestion } from "./review-questions.ts";
+import { blockingFailures, idsOf, reviewedTasks, tasksIn } from "./select.ts";
 import type { Closing, SessionState } from "./state.ts";
 
 function decideTasksAtClose(state: SessionState): Decision | undefined {
@@ -26,9 +28,11 @@ function decideChecks(state: SessionState): Decision | undefined {
   if (gate?.variant !== "full-gate") return doChore({ kind: "gate", variant: "full-gate" });
   const failures = blockingFailures(state, gate);
   const broken = Object.entries(recheck.results).filter(([, results]) => results.some(({ passed }) => !passed));
-  return failures.length + broken.length > 0
-    ? ask(redQuestion(state, failures, Object.fromEntries(broken)))
-    : undefined;
+  if (failures.length + broken.length > 0) return ask(redQuestion(state, failures, Object.fromEntries(broken)));
+  const objections = reviewedTasks(state).length > 0 ? standingReviewFailures(state) : [];
+  if (objections.length > 0)
+    return ask(reviewQuestion(state, objections, "Nothing was committed, because the review objects"));
+  return decideWeakenings(state);
 }
 
 /** The steps of a close, in order: settle the tasks, verify, commit, push, file, finish. */

@@ -3,7 +3,7 @@ import { commandsOf, isWriter } from "../../plan/types.ts";
 import { ask, type Decision, doChore, record } from "./decision.ts";
 import type { SessionEvent } from "./events.ts";
 import { blockedQuestion } from "./questions.ts";
-import { activeTasks, agentsPerWave, idsOf, isSettled, isWriterActive, tasksIn, tasksOfWave } from "./select.ts";
+import { activeTasks, agentsNow, idsOf, isSettled, isWriterActive, tasksIn, tasksOfWave } from "./select.ts";
 import type { SessionState, TaskState } from "./state.ts";
 
 const ATTEMPTS = 2;
@@ -14,7 +14,7 @@ function consequence(state: SessionState, entry: TaskState): SessionEvent | unde
   if (status === "failed") {
     // A fix task gets no second try: the next gate decides whether another is made.
     const mayRetry = task.kind !== "fix" && entry.failures < ATTEMPTS && !state.closing;
-    if (mayRetry) return { type: "task-returned", task: task.id };
+    if (mayRetry) return { type: entry.tripped ? "task-set-back" : "task-returned", task: task.id };
     return { type: "task-given-up", task: task.id, reason: entry.failures > 1 ? "It failed twice." : "It failed." };
   }
   if (status === "reported" && !isWriter(task) && commandsOf(task).length === 0) {
@@ -44,7 +44,7 @@ function startable(state: SessionState): string[] {
     active: activeTasks(state).map(({ task }) => task),
     holding: tasksIn(state, "pending", "suspect", "blocked").flatMap(({ task, start }) => (start ? task : [])),
     hasPassed: (id) => state.tasks.get(id)?.status === "passed",
-    agentsPerWave: agentsPerWave(state),
+    agentsPerWave: agentsNow(state),
   });
   // The baseline has to see the tree as it was, so only readers start beside it.
   return picked.filter((task) => state.baseline || !isWriter(task)).map(({ id }) => id);

@@ -1,9 +1,12 @@
-import type { GateRun } from "../../gate/types.ts";
+import type { GateFailure, GateRun } from "../../gate/types.ts";
 import { isWriter } from "../../plan/types.ts";
+import { decideReview } from "./decide-review.ts";
 import { ask, type Decision, doChore, record } from "./decision.ts";
 import { describeGateFailures } from "./describe-failures.ts";
-import { fixTask } from "./fix-task.ts";
+import { fixTask } from "./engine-tasks.ts";
+import { openWeakenings, weakeningFailures } from "./objections.ts";
 import { baselineQuestion, redQuestion, straysQuestion } from "./questions.ts";
+import { weakenedQuestion } from "./review-questions.ts";
 import { blockingFailures, newFailures, passedWriters, tasksOfWave } from "./select.ts";
 import type { SessionState } from "./state.ts";
 
@@ -26,16 +29,44 @@ function gateAfterWave(state: SessionState): "incremental" | "full-gate" | undef
   return writers.some(({ task }) => task.role === "quality") ? "full-gate" : "incremental";
 }
 
+/** Weakened checks go back to an agent once. After that, and in files that no agent changed, they are the user's to judge. */
+export function decideWeakenings(state: SessionState): Decision | undefined {
+  const weakenings = openWeakenings(state);
+  if (weakenings.length === 0) return undefined;
+  const failures = weakeningFailures(weakenings);
+  const isUsers = weakenings.some(({ file }) => state.ownership.adopted.has(file));
+  if (state.closing || state.checksReturned || isUsers || passedWriters(state).length === 0) {
+    return ask(
+      weakenedQuestion(
+        state,
+        failures,
+        weakenings.map(({ key }) => key),
+      ),
+    );
+  }
+  const task = fixTask(state, "Put the checks back, and mend the code instead", describeGateFailures(failures));
+  return record({ type: "task-added", task }, { type: "checks-returned" });
+}
+
+const decideMerit = (state: SessionState): Decision | undefined => decideWeakenings(state) ?? decideReview(state);
+
+const sizeOf = (failures: readonly GateFailure[]): number =>
+  failures.reduce((sum, { diagnostics }) => sum + Math.max(1, diagnostics.length), 0);
+
 function afterIncremental(state: SessionState, run: GateRun): Decision {
-  const failures = newFailures(state, run);
-  if (failures.length === 0 || passedWriters(state).length === 0) return waveEnded();
+  const failures = passedWriters(state).length > 0 ? newFailures(state, run) : [];
+  const previous = state.gates.findLast(({ wave }) => wave === state.wave - 1)?.run;
+  const before = previous ? sizeOf(newFailures(state, previous)) : 0;
+  if (before > 0 && sizeOf(failures) >= before) return ask(redQuestion(state, failures, {}));
+  const held = decideMerit(state);
+  if (held || failures.length === 0) return held ?? waveEnded();
   const task = fixTask(state, "Fix what the incremental gate found", describeGateFailures(failures));
   return record({ type: "wave-ended" }, { type: "task-added", task });
 }
 
 function afterFullGate(state: SessionState, run: GateRun): Decision {
   const failures = blockingFailures(state, run);
-  if (failures.length === 0) return waveEnded();
+  if (failures.length === 0) return decideMerit(state) ?? waveEnded();
   if (state.baselineAccepted === null && newFailures(state, run).length === 0) return ask(baselineQuestion(state));
   if (state.repairs >= REPAIR_ROUNDS || passedWriters(state).length === 0) return ask(redQuestion(state, failures, {}));
   const task = fixTask(state, "Repair the full gate", describeGateFailures(failures));

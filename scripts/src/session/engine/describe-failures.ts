@@ -6,7 +6,7 @@ const DIAGNOSTICS_SHOWN = 20;
 
 function describeDiagnostic({ file, line, test, message }: Diagnostic): string {
   const place = [file, line].filter((part) => part !== null).join(":");
-  return clip([place, test, oneLine(message)].filter(Boolean).join(": "), 300);
+  return clip([place, test, oneLine(message)].filter(Boolean).join(": "), 1500);
 }
 
 /** Failures in full, for an agent's brief or an issue. */

@@ -4,6 +4,8 @@ import type { GateRun } from "../../gate/types.ts";
 import type { PushResult } from "../../git/push.ts";
 import type { GuardPolicy } from "../../guard/types.ts";
 import type { Task, Wave } from "../../plan/types.ts";
+import type { IntegrityReport } from "../../review/integrity/kinds.ts";
+import type { Review } from "../../review/types.ts";
 import type { Question } from "./question.ts";
 
 export const JOURNAL_VERSION = 1;
@@ -32,6 +34,8 @@ export interface Report {
   note: string;
   /** The paths that a blocked agent asks for. */
   paths: string[];
+  /** Set for a review that was in order. */
+  review?: Review;
 }
 
 export interface AcceptanceResult {
@@ -55,6 +59,7 @@ export interface Inspection {
   branch: string | null;
   files: string[];
   strays: string[];
+  integrity: IntegrityReport;
 }
 
 export interface Parked {
@@ -110,6 +115,11 @@ export type TaskEvent =
   | { type: "agent-untied"; agent: string }
   | { type: "reported"; task: string; report: Report }
   | { type: "verified"; task: string; results: AcceptanceResult[]; noisy: boolean; tree: string; changed: string[] }
+  | { type: "report-refused"; task: string }
+  /** The circuit breaker has told the task's agent to stop. */
+  | { type: "tripped"; task: string; reason: string }
+  /** Its changes are parked, and it starts again from clean files. */
+  | { type: "task-set-back"; task: string }
   | { type: "task-returned"; task: string; widen?: string[] }
   | { type: "task-given-up"; task: string; reason: string; failure?: string; urgent?: boolean }
   | { type: "work-saved"; saved: Record<string, Parked | null> }
@@ -137,6 +147,12 @@ export type FlowEvent =
   | { type: "gate-ended"; run: GateRun }
   | { type: "checks-reset" }
   | { type: "repair-started" }
+  | { type: "checks-returned" }
+  | { type: "weakenings-excused"; keys: string[] }
+  | { type: "review-answered"; fix: string }
+  | { type: "review-settled" }
+  /** The most agents that the machine has room for; null for no limit. */
+  | { type: "room-measured"; agents: number | null }
   | { type: "wave-ended" }
   | { type: "asked"; question: Question }
   | { type: "answered"; question: string; choice: string }

@@ -3,7 +3,7 @@ import { COORDINATOR, isWriter } from "../../plan/types.ts";
 import { describeFailedAcceptance } from "./describe-failures.ts";
 import type { SessionEvent, TaskEvent } from "./events.ts";
 import { agentFor, tasksIn } from "./select.ts";
-import { freshCheckpoint, newTaskState, type SessionState, type TaskState } from "./state.ts";
+import { freshCheckpoint, freshReview, newTaskState, type SessionState, type TaskState } from "./state.ts";
 
 const TASK_EVENTS: Record<TaskEvent["type"], true> = {
   "task-added": true,
@@ -15,6 +15,9 @@ const TASK_EVENTS: Record<TaskEvent["type"], true> = {
   "write-refused": true,
   "agent-untied": true,
   reported: true,
+  "report-refused": true,
+  tripped: true,
+  "task-set-back": true,
   verified: true,
   "task-returned": true,
   "task-given-up": true,
@@ -35,7 +38,7 @@ export function takeBackOffers(tasks: readonly TaskState[]): void {
 
 function fail(entry: TaskState, failure: string): void {
   entry.status = "failed";
-  entry.failure = failure;
+  entry.failure = entry.tripped ? `The circuit breaker stopped its agent: ${entry.tripped}\n${failure}` : failure;
   entry.failures++;
 }
 
@@ -46,7 +49,7 @@ function applyReport(
 ): void {
   entry.report = report;
   if (report.status === "done") entry.status = "reported";
-  else if (report.status === "blocked") {
+  else if (report.status === "blocked" && !entry.tripped && entry.task.kind !== "review") {
     entry.status = "blocked";
     entry.blocks++;
   } else fail(entry, `The agent reported "${report.status}"${report.note ? `: ${report.note}` : "."}`);
@@ -79,6 +82,15 @@ function applyToTask(state: SessionState, entry: TaskState, event: Extract<TaskE
       return;
     case "reported":
       if (isActive) applyReport(state, entry, event);
+      return;
+    case "report-refused":
+      entry.refusedReports++;
+      return;
+    case "tripped":
+      if (isActive) entry.tripped ??= event.reason;
+      return;
+    case "task-set-back":
+      entry.status = entry.task.writes.length > 0 ? "unfinished" : "pending";
       return;
     case "verified":
       if (entry.status === "reported" || entry.status === "suspect") applyVerdict(state, entry, event);
@@ -114,11 +126,14 @@ export function applyTaskEvent(state: SessionState, event: TaskEvent): void {
       state.waves[state.wave] = wave;
       wave.tasks.unshift(event.task.id);
       state.tasks.set(event.task.id, newTaskState(event.task));
+      const round = event.task.review?.round ?? 0;
+      if (round > state.review.round) state.review = freshReview(round);
       return;
     }
     case "dispatched":
       for (const entry of event.tasks.flatMap((id) => state.tasks.get(id) ?? [])) {
         takeBackOffers([entry]);
+        entry.tripped = null;
         entry.start ??= { tree: event.tree, entry: state.entries };
         entry.startedAt ??= state.updatedAt;
         if (isWriter(entry.task)) state.checkpoint = freshCheckpoint();
@@ -144,11 +159,13 @@ export function applyTaskEvent(state: SessionState, event: TaskEvent): void {
       for (const entry of tasksIn(state, "unfinished").filter(({ task }) => Object.hasOwn(event.saved, task.id))) {
         entry.status = "saved";
         entry.parked = event.saved[entry.task.id] ?? null;
+        entry.lastParked = entry.parked ?? entry.lastParked;
       }
       return;
     case "parked":
       for (const entry of tasksIn(state, "saved")) {
-        entry.status = "carried";
+        entry.status = entry.giveUp ? "carried" : "pending";
+        if (!entry.giveUp) entry.start = null;
         for (const path of entry.parked?.files ?? []) {
           if (state.ownership.userVersions.has(path)) state.ownership.left.add(path);
         }

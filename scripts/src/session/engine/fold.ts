@@ -2,7 +2,7 @@ import { unreachable } from "../../errors/causes.ts";
 import type { CloseEvent, FlowEvent, JournalEntry, SessionEvent } from "./events.ts";
 import { applyTaskEvent, isTaskEvent, takeBackOffers } from "./fold-task.ts";
 import { isRevisable, tasksIn } from "./select.ts";
-import { freshCheckpoint, initialState, newTaskState, type SessionState } from "./state.ts";
+import { freshCheckpoint, freshReview, initialState, newTaskState, type SessionState } from "./state.ts";
 
 function applyPlan(state: SessionState, plan: Extract<FlowEvent, { type: "plan-submitted" }>, at: string): void {
   const replaced = new Map([...state.tasks].filter(([, known]) => isRevisable(known)));
@@ -45,6 +45,7 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
       return;
     case "inspected":
       state.checkpoint.inspection = event.inspection;
+      state.deviations = event.inspection.integrity.deviations;
       return;
     case "gate-ended":
       state.checkpoint.gate = event.run;
@@ -56,7 +57,24 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
     case "repair-started":
       state.repairs++;
       return;
+    case "checks-returned":
+      state.checksReturned = true;
+      return;
+    case "weakenings-excused":
+      for (const key of event.keys) state.excused.add(key);
+      return;
+    case "review-answered":
+      state.review.fix = event.fix;
+      return;
+    case "review-settled":
+      state.review.settled = true;
+      return;
+    case "room-measured":
+      state.room = event.agents;
+      return;
     case "wave-ended":
+      state.checksReturned = false;
+      state.review = freshReview();
       state.wave++;
       state.repairs = 0;
       state.checkpoint = freshCheckpoint();

@@ -8,7 +8,15 @@ export type Topic =
   | { kind: "entangled"; paths: string[] }
   | { kind: "branch"; branch: string | null }
   /** `refusedClose` is the close to take up again once the answer has mended the cause. */
-  | { kind: "red"; offenders: string[]; failure: string; refusedClose: CloseRequest | null };
+  | {
+      kind: "red";
+      cause: "gate" | "weakened" | "review";
+      offenders: string[];
+      failure: string;
+      refusedClose: CloseRequest | null;
+      /** The weakenings that `allow` lets through. */
+      keys?: string[];
+    };
 
 export interface Question {
   id: string;

@@ -1,14 +1,19 @@
 import type { GateFailure } from "../../gate/types.ts";
 import { clip, count, listSome, oneLine } from "../../text/phrases.ts";
 import { describeFailedAcceptance, describeGateFailures, summariseGateFailures } from "./describe-failures.ts";
-import type { AcceptanceResult, Inspection } from "./events.ts";
+import type { AcceptanceResult, CloseRequest, Inspection } from "./events.ts";
 import { findOffenders } from "./offenders.ts";
 import type { Question, Topic } from "./question.ts";
 import { baselineFailures, newFailures, passedWriters } from "./select.ts";
 import type { SessionState, TaskState } from "./state.ts";
 
 /** The first choice that is offered is the recommended one. */
-function question(state: SessionState, topic: Topic, text: string, offers: Record<string, string | false>): Question {
+export function question(
+  state: SessionState,
+  topic: Topic,
+  text: string,
+  offers: Record<string, string | false>,
+): Question {
   const choices = Object.entries(offers).flatMap(([id, offer]) => (offer ? { id, text: offer } : []));
   const id = topic.kind === "baseline" ? "baseline" : `q${state.questions + 1}`;
   return { id, text, choices, recommended: choices[0]?.id ?? "", topic };
@@ -64,6 +69,11 @@ export function branchQuestion(state: SessionState, branch: string | null): Ques
   });
 }
 
+export function carryOffer(offenders: readonly string[], refusedClose: CloseRequest | null): string {
+  if (offenders.length === 0) return "Commit no code: carry over what is unfinished and leave the files as they are";
+  return `Park ${listSome(offenders)}, carry that over at priority:high, and ${refusedClose ? "close" : "keep"} the rest`;
+}
+
 /** Asked when repairs are used up, and when a close is refused. `broken` holds acceptance that no longer passes. */
 export function redQuestion(
   state: SessionState,
@@ -76,18 +86,15 @@ export function redQuestion(
   const refusedClose = state.closing?.request ?? null;
   const { gate } = state.checkpoint;
   const onlyOld = !state.baselineAccepted && gate !== null && newFailures(state, gate).length === 0;
+  const lead = gate?.variant === "incremental" ? "Failures are not falling from wave to wave" : "The full gate is red";
   const text = [
-    failures.length > 0 && `The full gate is red: ${summariseGateFailures(failures)}.`,
+    failures.length > 0 && `${lead}: ${summariseGateFailures(failures)}.`,
     brokenIds.length > 0 && `The acceptance of ${listSome(brokenIds)} no longer passes.`,
     refusedClose && "Nothing was committed.",
   ];
-  const carry =
-    offenders.length > 0
-      ? `Park ${listSome(offenders)}, carry that over at priority:high, and ${refusedClose ? "close" : "keep"} the rest`
-      : "Commit no code: carry over what is unfinished and leave the files as they are";
-  const topic: Topic = { kind: "red", offenders, failure: failure.trim(), refusedClose };
+  const topic: Topic = { kind: "red", cause: "gate", offenders, failure: failure.trim(), refusedClose };
   return question(state, topic, text.filter(Boolean).join(" "), {
-    carry,
+    carry: carryOffer(offenders, refusedClose),
     repair: passedWriters(state).length > 0 && "Run another repair round",
     recheck: "Check again: I have mended it",
     accept: onlyOld && failures.length > 0 && "Let these failures through: they were there before the session",

@@ -2,7 +2,7 @@ import { forSessionType } from "../../config/session-config.ts";
 import { failuresOf } from "../../gate/failures.ts";
 import type { GateFailure, GateRun } from "../../gate/types.ts";
 import { chooseAgent } from "../../plan/choose-agent.ts";
-import { COORDINATOR, isWriter, ROLES, type Task } from "../../plan/types.ts";
+import { COORDINATOR, isWriter, ROLES, statementsOf, type Task } from "../../plan/types.ts";
 import type { SessionState, TaskState, TaskStatus } from "./state.ts";
 
 export function tasksIn(state: SessionState, ...statuses: TaskStatus[]): TaskState[] {
@@ -29,8 +29,8 @@ export const isWriterActive = (state: SessionState): boolean => activeTasks(stat
 export const isSettled = ({ status }: TaskState): boolean => status === "passed" || status === "carried";
 
 /** A task that a revision may still change: one not yet started, or one that stopped to ask. */
-export function isRevisable({ task, status, report, start }: TaskState): boolean {
-  const waits = status === "blocked" || (status === "pending" && (!start || report?.status === "blocked"));
+export function isRevisable({ task, status, report, startedAt }: TaskState): boolean {
+  const waits = status === "blocked" || (status === "pending" && (!startedAt || report?.status === "blocked"));
   return task.kind === "work" && waits;
 }
 
@@ -40,6 +40,22 @@ export function isAwaitingApproval(state: SessionState): boolean {
 
 export function agentsPerWave({ pinned }: SessionState): number {
   return Math.max(1, forSessionType(pinned.config["agents-per-wave"], pinned.sessionType));
+}
+
+/** The configured number, less where the last wave went badly or the machine is short of room. */
+export function agentsNow(state: SessionState): number {
+  const configured = agentsPerWave(state);
+  const last = plannedOnly(tasksOfWave(state, state.wave - 1)).filter(({ startedAt }) => startedAt);
+  const wentBadly = last.length > 0 && last.filter(({ failures }) => failures > 0).length * 2 >= last.length;
+  return Math.min(wentBadly ? Math.ceil(configured / 2) : configured, state.room ?? configured);
+}
+
+/** The current wave's finished work that a reviewer can judge. */
+export function reviewedTasks(state: SessionState): TaskState[] {
+  return tasksOfWave(state).filter(
+    ({ task, status, changed }) =>
+      status === "passed" && isWriter(task) && (changed.length > 0 || statementsOf(task).length > 0),
+  );
 }
 
 export function agentFor(state: SessionState, task: Task): string {

@@ -1,6 +1,7 @@
 import type { GateRun } from "../../gate/types.ts";
 import type { PushResult } from "../../git/push.ts";
 import type { Task, Wave } from "../../plan/types.ts";
+import type { Deviation } from "../../review/integrity/kinds.ts";
 import type {
   AcceptanceResult,
   CloseRequest,
@@ -47,6 +48,9 @@ export interface TaskState {
   status: TaskStatus;
   failures: number;
   blocks: number;
+  refusedReports: number;
+  /** Why the circuit breaker stopped its present attempt. */
+  tripped: string | null;
   /** The host's id for the call that started its agent. */
   launch: string | null;
   /** With no hooks, no launch is ever seen. A sibling's report is then the only sign that an offer was taken up. */
@@ -65,9 +69,12 @@ export interface TaskState {
   /** What went wrong last, for the next agent or the carryover issue. */
   failure: string | null;
   giveUp: { reason: string; urgent: boolean } | null;
+  /** What the last parking took out of the tree. */
   parked: Parked | null;
   /** It was given up, and a later task of the plan stands in for it. */
   replaced: boolean;
+  /** The latest work of its that is on a ref, which may be from an earlier attempt. */
+  lastParked: Parked | null;
 }
 
 /** What has been established about the tree since it last changed. */
@@ -75,6 +82,15 @@ export interface Checkpoint {
   inspection: Inspection | null;
   recheck: { tree: string; results: Record<string, AcceptanceResult[]> } | null;
   gate: GateRun | null;
+}
+
+/** How far the current wave's review has got. */
+export interface WaveReview {
+  round: number;
+  /** The task that mends this round's findings. */
+  fix: string | null;
+  /** The user has decided what becomes of the wave. */
+  settled: boolean;
 }
 
 export interface Ownership {
@@ -123,6 +139,15 @@ export interface SessionState {
   /** An index into `waves`; their number once all have ended. */
   wave: number;
   repairs: number;
+  /** Whether this wave has had its one fix task for weakened checks. */
+  checksReturned: boolean;
+  /** The keys of weakenings that the user let through. */
+  excused: Set<string>;
+  review: WaveReview;
+  /** As of the last inspection. */
+  deviations: Deviation[];
+  /** The most agents that the machine has room for. */
+  room: number | null;
   checkpoint: Checkpoint;
   gates: { wave: number; run: GateRun; at: string }[];
   ownership: Ownership;
@@ -141,6 +166,7 @@ export interface SessionState {
   ended: { outcome: "closed" | "abandoned"; at: string; keptAt: string | null } | null;
 }
 
+export const freshReview = (round = 0): WaveReview => ({ round, fix: null, settled: false });
 export const freshCheckpoint = (): Checkpoint => ({ inspection: null, recheck: null, gate: null });
 
 export function newTaskState(task: Task): TaskState {
@@ -149,6 +175,8 @@ export function newTaskState(task: Task): TaskState {
     status: "pending",
     failures: 0,
     blocks: 0,
+    refusedReports: 0,
+    tripped: null,
     launch: null,
     presumedRunning: false,
     start: null,
@@ -163,6 +191,7 @@ export function newTaskState(task: Task): TaskState {
     giveUp: null,
     parked: null,
     replaced: false,
+    lastParked: null,
   };
 }
 
@@ -189,6 +218,11 @@ export function initialState(pinned: Pinned, conversation: string | null, at: st
     waves: [],
     wave: 0,
     repairs: 0,
+    checksReturned: false,
+    excused: new Set(),
+    review: freshReview(),
+    deviations: [],
+    room: null,
     checkpoint: freshCheckpoint(),
     gates: [],
     ownership: { adopted: new Set(), whole: new Set(), left: new Set(), withheld: new Set(), userVersions: new Map() },

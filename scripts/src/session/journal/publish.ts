@@ -14,6 +14,7 @@ function viewOf(state: SessionState): SessionView {
   const { id, config, policy, ignoreCase } = state.pinned;
   const active = activeTasks(state).map(({ task }) => ({
     id: task.id,
+    isReview: task.kind === "review",
     paths: task.paths,
     scope: compileScope(task.writes.length > 0 ? [...task.writes, ...config["generated-paths"]] : [], ignoreCase),
     byCoordinator: agentFor(state, task) === COORDINATOR,

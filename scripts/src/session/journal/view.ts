@@ -10,6 +10,7 @@ export const VIEW_VERSION = 1;
 
 export interface ActiveTask {
   id: string;
+  isReview: boolean;
   paths: string[];
   scope: CompiledScope;
   byCoordinator: boolean;

@@ -12,8 +12,8 @@ export function showWaves(state: SessionState): ShownWave[] {
       wave: wave + 1,
       role: roleOfWave(state, wave),
       tasks: tasks.map((task) => {
-        const { id, title, paths, needs, accept } = task;
-        return { id, title, agent: agentFor(state, task), paths, needs, accept };
+        const { id, title, paths, needs, accept, declares } = task;
+        return { id, title, agent: agentFor(state, task), paths, needs, accept, ...(declares && { declares }) };
       }),
       ...(batches.length > 1 && { batches }),
     };

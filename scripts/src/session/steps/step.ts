@@ -7,7 +7,15 @@ export type ShownQuestion = Omit<Question, "topic">;
 export interface ShownWave {
   wave: number;
   role: string;
-  tasks: { id: string; title: string; agent: string; paths: string[]; needs: string[]; accept: Criterion[] }[];
+  tasks: {
+    id: string;
+    title: string;
+    agent: string;
+    paths: string[];
+    needs: string[];
+    accept: Criterion[];
+    declares?: string[];
+  }[];
   /** Task ids in the groups that may run at once, where that is not all of them. */
   batches?: string[][];
 }

@@ -5,15 +5,20 @@ import { quotePosix } from "../../process/quote.ts";
 import type { Parked } from "../engine/events.ts";
 import { acceptedChecks, plannedOnly, tasksIn } from "../engine/select.ts";
 import type { SessionState } from "../engine/state.ts";
+import { remainingFindings, reviewNotes, verdictsOn } from "./review-summary.ts";
 
 const FILES_SHOWN = 30;
 
 export interface Summary {
   goal: string | null;
-  /** `proved` counts commands that the engine ran; `unproved` are criteria in words that nobody has judged. */
-  passed: { id: string; title: string; proved: number; unproved?: string[] }[];
+  /** `proved` counts commands that the engine ran. Criteria in words are `judged` met by a reviewer, or `unproved`. */
+  passed: { id: string; title: string; proved: number; judged?: string[]; unproved?: string[] }[];
   carried: { id: string; title: string; reason: string; issue?: number | null; restore?: string }[];
   gate: string;
+  /** What reviewers found and no later review has cleared. */
+  findings: string[];
+  /** The `SPEC_DEVIATION:` comments that the session added. */
+  deviations: string[];
   commit?: string | null;
   files?: number;
   /** Present when the gate ran, and left as they were. */
@@ -46,8 +51,25 @@ function notesOf(state: SessionState): string[] {
       `The session's changes to ${[...ownership.withheld].join(", ")} are left uncommitted.`,
     ended?.keptAt && `The work is still in your working tree, and a copy is on ${ended.keptAt}.`,
     hidden > 0 && `${hidden} more files are uncommitted.`,
+    ...reviewNotes(state),
     ...(filed?.notes ?? []),
   ].filter((note) => typeof note === "string");
+}
+
+function describePassed(state: SessionState): Summary["passed"] {
+  const verdicts = verdictsOn(state);
+  return plannedOnly(tasksIn(state, "passed")).map(({ task }) => {
+    const judged = statementsOf(task).filter((_, at) => verdicts.get(`${task.id}#${at + 1}`)?.met);
+    const unproved = statementsOf(task).filter((says) => !judged.includes(says));
+    const { id, title } = task;
+    return {
+      id,
+      title,
+      proved: commandsOf(task).length,
+      ...(judged.length > 0 && { judged }),
+      ...(unproved.length > 0 && { unproved }),
+    };
+  });
 }
 
 /** What the session has come to, from its journal and not from any agent's account. */
@@ -55,19 +77,16 @@ export function summarise(state: SessionState): Summary {
   const { commit, push, mirror, filed } = state;
   return {
     goal: state.goal,
-    passed: plannedOnly(tasksIn(state, "passed")).map(({ task }) => ({
-      id: task.id,
-      title: task.title,
-      proved: commandsOf(task).length,
-      ...(statementsOf(task).length > 0 && { unproved: statementsOf(task) }),
-    })),
-    carried: plannedOnly(tasksIn(state, "carried")).map(({ task, giveUp, parked }) => ({
+    passed: describePassed(state),
+    carried: plannedOnly(tasksIn(state, "carried")).map(({ task, giveUp, lastParked: parked }) => ({
       id: task.id,
       title: task.title,
       reason: giveUp?.reason ?? "",
       ...(filed && { issue: filed.issues.find((issue) => issue.task === task.id)?.issue ?? null }),
       ...(parked && { restore: restoreCommand(parked) }),
     })),
+    findings: remainingFindings(state),
+    deviations: state.deviations.slice(0, FILES_SHOWN).map(({ file, line, text }) => `${file}:${line} ${text}`),
     gate: describeGate(state, state.gates.at(-1)?.run),
     ...(commit && {
       commit: commit.id,

@@ -1,0 +1,82 @@
+import { readFileSync, statSync } from "node:fs";
+import { resolve } from "node:path";
+import { messageOf } from "../errors/causes.ts";
+import { describeProblem } from "../errors/wavegate-error.ts";
+import { relativeInside, resolveTarget } from "../scope/resolve-target.ts";
+import { schemaProblems } from "../store/schema-problems.ts";
+import { clip, oneLine } from "../text/phrases.ts";
+import { mergeFindings } from "./merge-findings.ts";
+import type { ReviewInput } from "./review.schema.ts";
+import validate from "./review.schema.ts?validator";
+import type { Assignment, Finding, Review } from "./types.ts";
+
+const LEAST_CONFIDENCE = 80;
+const TEXT_KEPT = 1000;
+
+const kept = (text: string): string => clip(oneLine(text), TEXT_KEPT);
+
+/** Models like to put JSON in a fence, and to give a bare list of findings. Both have one meaning. */
+function parseJson(text: string): unknown {
+  const data: unknown = JSON.parse(/^```\w*\n([\s\S]*)\n```$/.exec(text.trim())?.[1] ?? text);
+  return Array.isArray(data) ? { findings: data } : data;
+}
+
+function hasLine(file: string, line: number): boolean {
+  try {
+    return (
+      line >= 1 && statSync(file).isFile() && line <= readFileSync(file, "latin1").replace(/\n$/, "").split("\n").length
+    );
+  } catch {
+    return false;
+  }
+}
+
+function sift(root: string, findings: ReviewInput["findings"]): Finding[] {
+  return findings.flatMap(({ severity, confidence, file, line, dimension, message, fix }) => {
+    const target = resolveTarget(resolve(root, file));
+    const path = relativeInside(root, target);
+    if (confidence < LEAST_CONFIDENCE || !path || !hasLine(target, line)) return [];
+    return {
+      severity,
+      confidence,
+      file: path,
+      line,
+      dimension: dimension ?? null,
+      message: kept(message),
+      fix: fix ? kept(fix) : null,
+    };
+  });
+}
+
+function omissions({ criteria = [], alignment }: ReviewInput, { statements, stance }: Assignment): string[] {
+  const unjudged = statements.filter(({ id }) => criteria.filter((verdict) => verdict.id === id).length !== 1);
+  return [
+    ...unjudged.map(({ id }) => `criteria: "${id}" needs exactly one verdict.`),
+    ...(stance === "design" && !alignment ? ['"alignment" is missing.'] : []),
+  ];
+}
+
+/** Checks a reviewer's report and drops what is unsure or points at nothing. Returns its problems where it is no review. */
+export function readReview(root: string, text: string, assignment: Assignment): Review | { problems: string[] } {
+  if (text.trim() === "") return { problems: ["The report file is missing or empty."] };
+  let data: unknown;
+  try {
+    data = parseJson(text);
+  } catch (cause) {
+    return { problems: [`The report is not JSON: ${messageOf(cause)}`] };
+  }
+  const malformed = schemaProblems(validate, data).map(describeProblem);
+  const input = data as ReviewInput;
+  const problems = malformed.length > 0 ? malformed : omissions(input, assignment);
+  if (problems.length > 0) return { problems: problems.slice(0, 20) };
+  const sure = sift(root, input.findings);
+  return {
+    verdicts: assignment.statements.map((statement) => {
+      const given = input.criteria?.find(({ id }) => id === statement.id);
+      return { ...statement, met: given?.verdict === "met", evidence: kept(given?.evidence ?? "") };
+    }),
+    findings: mergeFindings(sure),
+    dropped: input.findings.length - sure.length,
+    alignment: assignment.stance === "design" ? (input.alignment ?? null) : null,
+  };
+}

@@ -1,0 +1,48 @@
+export const SEVERITIES = ["critical", "high", "medium", "low"] as const;
+export type Severity = (typeof SEVERITIES)[number];
+
+export interface Finding {
+  severity: Severity;
+  /** From 0 to 100. */
+  confidence: number;
+  file: string;
+  line: number;
+  dimension: string | null;
+  message: string;
+  fix: string | null;
+}
+
+/** A `says` criterion, as a reviewer is given it. */
+export interface Statement {
+  /** `<task>#<n>`. */
+  id: string;
+  task: string;
+  says: string;
+}
+
+export interface Verdict extends Statement {
+  met: boolean;
+  evidence: string;
+}
+
+/** A reviewer's report, after code has checked and sifted it. */
+export interface Review {
+  verdicts: Verdict[];
+  findings: Finding[];
+  /** How many findings were too unsure, or pointed at nothing. */
+  dropped: number;
+  alignment: "aligned" | "drift" | "mismatch" | "unavailable" | null;
+}
+
+/** What one reviewer is asked to do. */
+export interface Assignment {
+  round: number;
+  /** `contrary` argues against a panel that approved; `design` compares the UI with its design. */
+  stance: "judge" | "contrary" | "design";
+  statements: Statement[];
+}
+
+export const isBlocking = ({ severity }: Finding): boolean => severity === "critical" || severity === "high";
+
+export const describeFinding = ({ severity, file, line, message }: Finding): string =>
+  `${file}:${line} (${severity}) ${message}`;

@@ -1,0 +1,137 @@
+import { diffTrees } from "../../git/diff.ts";
+import { gitBytes } from "../../git/git.ts";
+import { overlayTree } from "../../git/trees.ts";
+import { commandsOf } from "../../plan/types.ts";
+import type { Assignment } from "../../review/types.ts";
+import { writeAtomic } from "../../store/files.ts";
+import { fenced } from "../../text/markdown.ts";
+import { describeGateFailures } from "../engine/describe-failures.ts";
+import { objectionsOf, reviewersOf, reviewFailures } from "../engine/objections.ts";
+import { newFailures, reviewedTasks } from "../engine/select.ts";
+import type { SessionState, TaskState } from "../engine/state.ts";
+import { briefFile, reportFile, type Session } from "../journal/session-files.ts";
+import { sessionCommand } from "../steps/present.ts";
+import { describeGate } from "../steps/summary.ts";
+import { bullets, issueText, section } from "./context.ts";
+
+/** The wave's own changes: no file of the user's, and none of a task that was parked. */
+async function waveDiff(root: string, subjects: TaskState[], now: string): Promise<Buffer> {
+  const from = subjects.flatMap(({ start }) => start ?? []).sort((a, b) => a.entry - b.entry)[0]?.tree ?? now;
+  const files = new Set(subjects.flatMap(({ changed }) => changed));
+  const changes = (await diffTrees(root, from, now)).filter(({ path }) => files.has(path));
+  const to = await overlayTree(root, from, new Map(changes.map(({ path, after }) => [path, after])));
+  return gitBytes(root, ["-c", "core.quotepath=off", "diff-tree", "-p", "-M", "-U8", from, to]);
+}
+
+/** What was asked, from the approved plan. Nothing that an implementer said of its work is in it. */
+function criteriaText(session: Session, subjects: TaskState[], { statements }: Assignment): string {
+  const tasks = subjects.filter(({ task }) => task.kind === "work");
+  const parts = tasks.flatMap((entry) => {
+    const { task } = entry;
+    const toJudge = statements
+      .filter((statement) => statement.task === task.id)
+      .map(({ id, says }) => `${id}: ${says}`);
+    return [
+      ...section(
+        `Task ${task.id}: ${task.title}`,
+        task.brief.trim(),
+        commandsOf(task).length > 0 && `Run by Wavegate, and passed:\n${bullets(commandsOf(task))}`,
+        toJudge.length > 0 && `For you to judge:\n${bullets(toJudge)}`,
+      ),
+      ...issueText(session, entry),
+    ];
+  });
+  return `${parts.join("\n\n") || "This wave only mended failures of earlier ones."}\n`;
+}
+
+function gateText(state: SessionState): string {
+  const { gate } = state.checkpoint;
+  return `${gate?.variant ?? "Gate"}: ${describeGate(state, gate)}\n\n${gate ? describeGateFailures(newFailures(state, gate)) : ""}`;
+}
+
+function stanceText({ pinned }: SessionState, { stance }: Assignment): string {
+  if (stance === "judge") return "Review this wave's changes. Change nothing.";
+  if (stance === "contrary") {
+    return "Three reviewers approved these changes. Assume that they are wrong, and look for the input or the order of events that shows it. Report only what you can demonstrate. Change nothing.";
+  }
+  return [
+    `Compare the changed UI with its design in ${pinned.config.pencil}, through the Pencil MCP server's tools. Change neither.`,
+    'Add "alignment" to your report: "aligned"; "drift" for small differences, each as a finding at the line to change;',
+    '"mismatch" where it is another screen altogether; or "unavailable" if you have no Pencil tools.',
+  ].join("\n");
+}
+
+function handIn(session: Session, id: string, { statements }: Assignment): string[] {
+  const example = {
+    criteria: statements.map((statement) => ({
+      id: statement.id,
+      verdict: "met|unmet",
+      evidence: "path:line, and why",
+    })),
+    findings: [
+      {
+        severity: "critical|high|medium|low",
+        confidence: 90,
+        file: "src/a.ts",
+        line: 12,
+        dimension: "correctness",
+        message: "What goes wrong, and when",
+        fix: "The smallest remedy",
+      },
+    ],
+  };
+  return section(
+    "When you finish",
+    `1. Write JSON of this shape, and nothing else, to ${reportFile(session, id)} with the Write tool. An empty list of findings is a good result.`,
+    fenced(JSON.stringify(example, null, 1), "json"),
+    "Critical and high findings stop the wave until they are mended. A finding is dropped if its confidence is under 80, or if its line is not in the file as it is now.",
+    `2. Run this as one plain command:\n\n${fenced(`${sessionCommand(session, "task", "report", id)} --status done`, "sh")}`,
+  );
+}
+
+/** Writes the diff, the criteria and the gate's result as files, and returns the brief that names them. */
+export async function reviewBrief(
+  session: Session,
+  state: SessionState,
+  entry: TaskState,
+  assignment: Assignment,
+  now: string,
+): Promise<string> {
+  const { task, failure } = entry;
+  const subjects = reviewedTasks(state);
+  const exhibit = (name: string, content: string | Buffer): string => {
+    const file = briefFile(session, `${task.id}-${name}`);
+    writeAtomic(file, content);
+    return file;
+  };
+  const files = new Set(subjects.flatMap(({ changed }) => changed));
+  const expectations = (state.checkpoint.inspection?.integrity.changedExpectations ?? []).filter(({ file }) =>
+    files.has(file),
+  );
+  const earlier = reviewFailures(state, objectionsOf(reviewersOf(state, assignment.round - 1)));
+  const parts = [
+    `# Task ${task.id}: ${task.title}`,
+    `Repository: ${session.root}\nThe session's goal: ${state.goal}`,
+    stanceText(state, assignment),
+    ...section(
+      "Read these",
+      bullets([
+        `The diff: ${exhibit("diff", await waveDiff(session.root, subjects, now))}`,
+        `What was asked: ${exhibit("criteria", criteriaText(session, subjects, assignment))}`,
+        `The gate's result: ${exhibit("gate", gateText(state))}`,
+      ]),
+    ),
+    ...section(
+      "Expected values that changed along with the code",
+      expectations.length > 0 && "For each, decide whether the task asked for it or the test was bent to fit.",
+      bullets(expectations.map(({ file, line, before, after }) => `${file}:${line}: was ${before}, is ${after}`)),
+    ),
+    ...section(
+      "The last round found these; check whether they are mended",
+      earlier.length > 0 && fenced(describeGateFailures(earlier)),
+    ),
+    ...section("The last attempt at this review failed", failure && fenced(failure)),
+    ...handIn(session, task.id, assignment),
+  ];
+  return `${parts.join("\n\n")}\n`;
+}
