@@ -124,7 +124,8 @@ export function applyTaskEvent(state: SessionState, event: TaskEvent): void {
       // After the last wave, a task opens one more.
       const wave = state.waves[state.wave] ?? { slot: state.waves.at(-1)?.slot ?? 0, tasks: [] };
       state.waves[state.wave] = wave;
-      wave.tasks.unshift(event.task.id);
+      // A fix goes ahead of the work that would build on the fault.
+      wave.tasks.splice(event.task.kind === "fix" ? 0 : wave.tasks.length, 0, event.task.id);
       state.tasks.set(event.task.id, newTaskState(event.task));
       const round = event.task.review?.round ?? 0;
       if (round > state.review.round) state.review = freshReview(round);
