@@ -42,3 +42,13 @@ export function reviewTasks(state: SessionState, wanted: readonly [agent: string
     review,
   }));
 }
+
+/** A task that brings in by hand what could not be merged from a worktree. */
+export function conflictTask(state: SessionState, { id, title, paths, writes }: Task, { path }: Worktree, files: string[]): Task {
+  const brief = [
+    `Task ${id} (${title}) changed these files in a copy of the project, and they changed here too:`,
+    ...files.map((file) => `- ${file}`),
+    `Its versions are under ${path}. Edit the files here so that they hold both changes.`,
+  ].join("\n");
+  return { ...engineTask(state, "fix", `Merge the work of ${id}`), paths, writes, brief, agent: "impl", isolate: false };
+}

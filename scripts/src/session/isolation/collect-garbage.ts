@@ -1,0 +1,42 @@
+import { existsSync, realpathSync } from "node:fs";
+import { basename, join } from "node:path";
+import { treeReader } from "../../git/entries.ts";
+import { isSameEntry } from "../../git/merge-entry.ts";
+import { snapshotTree } from "../../git/snapshot.ts";
+import { listIfPresent } from "../../store/files.ts";
+import { readRecord } from "../../store/json-lines.ts";
+import { listSome } from "../../text/phrases.ts";
+import { readViews } from "../journal/view.ts";
+import { WORKTREE_VERSION, type Worktree, worktreeRecord } from "./worktree-files.ts";
+import { changesIn, removeWorktree, worktreesFolder } from "./worktrees.ts";
+
+export interface Collected {
+  removed: string[];
+  kept: { path: string; reason: string }[];
+}
+
+async function whyKeep(root: string, path: string): Promise<string | undefined> {
+  const owner = readViews(root).find(({ id }) => basename(path).startsWith(`${id}-`));
+  if (owner) return `Session ${owner.id} is open.`;
+  const worktree = readRecord<Worktree>(worktreeRecord(path), WORKTREE_VERSION);
+  if (!worktree) return "It has lost its record, so its work cannot be judged.";
+  const [changes, now, read] = [await changesIn({ ...worktree, path }), await snapshotTree(root), treeReader(root)];
+  const unmerged: string[] = [];
+  for (const change of changes) if (!isSameEntry(change.after, await read(now, change.path))) unmerged.push(change.path);
+  return unmerged.length > 0 ? `It holds work that the project does not: ${listSome(unmerged)}.` : undefined;
+}
+
+/** Removes the task worktrees that no session uses and that hold nothing the project lacks. */
+export async function collectGarbage(root: string, { dryRun }: { dryRun: boolean }): Promise<Collected> {
+  const folder = existsSync(worktreesFolder(root)) ? realpathSync.native(worktreesFolder(root)) : worktreesFolder(root);
+  const collected: Collected = { removed: [], kept: [] };
+  for (const path of listIfPresent(folder).map((name) => join(folder, name))) {
+    const reason = await whyKeep(root, path);
+    if (reason) collected.kept.push({ path, reason });
+    else {
+      if (!dryRun) await removeWorktree(root, path);
+      collected.removed.push(path);
+    }
+  }
+  return collected;
+}

@@ -1,0 +1,34 @@
+import type { TreeEntry } from "../../git/diff.ts";
+import { treeReader } from "../../git/entries.ts";
+import { mergeEntry } from "../../git/merge-entry.ts";
+import { restoreFiles } from "../../git/restore-files.ts";
+import { snapshotTree } from "../../git/snapshot.ts";
+import { compileScope } from "../../scope/compile-scope.ts";
+import { scopeMatcher } from "../../scope/in-scope.ts";
+import { conflictTask } from "../engine/engine-tasks.ts";
+import type { SessionEvent } from "../engine/events.ts";
+import type { SessionState } from "../engine/state.ts";
+import { changesIn, removeWorktree } from "./worktrees.ts";
+
+/** Brings a task's in-scope changes into the project. The worktree goes only if nothing is left in it. Safe to repeat. */
+export async function mergeBack(root: string, state: SessionState, id: string): Promise<SessionEvent[]> {
+  const entry = state.tasks.get(id);
+  if (!entry?.worktree) return [];
+  const { task, worktree, status } = entry;
+  const { config, ignoreCase } = state.pinned;
+  const isHeld = scopeMatcher(compileScope([...task.writes, ...config["generated-paths"]], ignoreCase));
+  const [changes, now] = await Promise.all([changesIn(worktree), snapshotTree(root)]);
+  const read = treeReader(root);
+  const merged = new Map<string, TreeEntry | undefined>();
+  const conflicts: string[] = [];
+  for (const { path, before, after } of changes.filter((change) => isHeld(change.path))) {
+    const result = await mergeEntry(root, before, await read(now, path), after);
+    if (result === "conflict") conflicts.push(path);
+    else merged.set(path, result);
+  }
+  await restoreFiles(root, merged);
+  const unmerged = changes.flatMap(({ path }) => (merged.has(path) ? [] : path));
+  if (unmerged.length === 0) await removeWorktree(root, worktree.path);
+  const fix = conflicts.length > 0 && status === "reported" ? conflictTask(state, task, worktree, conflicts) : undefined;
+  return [...(fix ? [{ type: "task-added", task: fix } as const] : []), { type: "merged", task: id, unmerged, fix: fix?.id ?? null }];
+}

@@ -1,0 +1,33 @@
+import { existsSync } from "node:fs";
+import type { SessionEvent } from "../engine/events.ts";
+import { isIsolated } from "../engine/select.ts";
+import type { SessionState } from "../engine/state.ts";
+import type { Journal } from "../journal/journal.ts";
+import type { Session } from "../journal/session-files.ts";
+import { mergeBack } from "./merge-back.ts";
+import { claimFile } from "./worktree-files.ts";
+import { makeWorktree } from "./worktrees.ts";
+
+/**
+ * The host cannot say which launch a worktree is for, so all that are on offer together must be alike. One that an agent
+ * has been in, or that is older than those about to be made, is merged and given up. Returns the tasks that had one.
+ */
+export async function withdrawWorktrees({ root }: Session, { state, record }: Journal, offered: string[], hasFresh: boolean): Promise<string[]> {
+  const stale = offered.filter((id) => {
+    const worktree = state.tasks.get(id)?.worktree;
+    return worktree && (existsSync(claimFile(worktree.path)) || (state.hosted && hasFresh));
+  });
+  for (const id of stale) record(...(await mergeBack(root, state, id)));
+  return stale;
+}
+
+/** Makes a worktree from `tree` for each of the tasks that is isolated. */
+export async function provideWorktrees(session: Session, state: SessionState, ids: string[], tree: string): Promise<SessionEvent[]> {
+  const events: SessionEvent[] = [];
+  for (const { task, worktree } of ids.flatMap((id) => state.tasks.get(id) ?? [])) {
+    if (!isIsolated(state, task) || worktree) continue;
+    const name = `${session.id}-${state.entries}-${events.length + 1}`;
+    events.push({ type: "worktree-made", task: task.id, worktree: await makeWorktree(session.root, name, tree) });
+  }
+  return events;
+}

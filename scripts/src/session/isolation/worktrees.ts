@@ -1,0 +1,50 @@
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, realpathSync, rmSync } from "node:fs";
+import { homedir } from "node:os";
+import { basename, join } from "node:path";
+import { diffTrees, type TreeChange } from "../../git/diff.ts";
+import { git, tryGit } from "../../git/git.ts";
+import { linkDependencies } from "../../git/link-dependencies.ts";
+import { snapshotTree } from "../../git/snapshot.ts";
+import { keepsakeCommit } from "../../git/trees.ts";
+import { writeAtomic } from "../../store/files.ts";
+import { writeRecord } from "../../store/json-lines.ts";
+import { ensureStateDir } from "../../store/layout.ts";
+import { projectPointer, WORKTREE_VERSION, type Worktree, worktreeRecord } from "./worktree-files.ts";
+
+/** Outside the project, where its test runner does not look, and outside the temp folder, which a restart may empty. */
+export function worktreesFolder(root: string): string {
+  const { XDG_STATE_HOME, LOCALAPPDATA } = process.env;
+  const project = `${basename(root)}-${createHash("sha256").update(root).digest("hex").slice(0, 8)}`;
+  return join(XDG_STATE_HOME || LOCALAPPDATA || join(homedir(), ".local", "state"), "wavegate", "worktrees", project);
+}
+
+/** Links are removed, not followed, so the project's own dependencies are safe. */
+export async function removeWorktree(root: string, path: string): Promise<void> {
+  rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+  await tryGit(root, ["worktree", "remove", "--force", path]);
+}
+
+/** Makes a worktree that holds `base`, uncommitted work included, with the project's dependencies linked in. */
+export async function makeWorktree(root: string, name: string, base: string): Promise<Worktree> {
+  mkdirSync(worktreesFolder(root), { recursive: true });
+  const path = join(realpathSync.native(worktreesFolder(root)), name);
+  // Only a dispatch that was killed before it was recorded leaves this name behind, and no agent has seen it.
+  if (existsSync(path)) await removeWorktree(root, path);
+  const commit = await keepsakeCommit(root, base, "HEAD", "The session's work so far");
+  // Checking out in a second step keeps the repository's post-checkout hook from running.
+  await git(root, ["worktree", "add", "--quiet", "--force", "--detach", "--no-checkout", path, commit]);
+  await git(path, ["read-tree", "-u", "--reset", "HEAD"]);
+  const worktree = { path, base, links: await linkDependencies(root, path) };
+  ensureStateDir(path);
+  writeAtomic(projectPointer(path), root);
+  writeRecord(worktreeRecord(path), WORKTREE_VERSION, worktree);
+  return worktree;
+}
+
+/** What has been changed in a worktree, committed there or not. */
+export async function changesIn({ path, base, links }: Worktree): Promise<TreeChange[]> {
+  if (!existsSync(path)) return [];
+  const changes = await diffTrees(path, base, await snapshotTree(path));
+  return changes.filter((change) => !links.some((link) => `${change.path}/`.startsWith(`${link}/`)));
+}
