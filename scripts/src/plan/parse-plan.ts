@@ -31,6 +31,7 @@ function toTask(input: PlanInput["tasks"][number]): Task {
     agent: input.agent ?? null,
     model: input.model ?? null,
     git: input.git ?? false,
+    ...(input.isolate !== undefined && { isolate: input.isolate }),
     ...(input.declares && { declares: input.declares }),
   };
 }

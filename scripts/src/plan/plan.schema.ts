@@ -35,6 +35,7 @@ const schema = {
           agent: { ...text, description: "A key of agent-mapping, or the name of an agent." },
           model: text,
           git: { type: "boolean", description: "Git work with no paths, done by the coordinator alone." },
+          isolate: { type: "boolean", description: "Works in a worktree of its own." },
           declares: {
             type: "array",
             description: "Ways of making checks easier that the task is meant to use.",

@@ -36,6 +36,8 @@ export interface Task {
   agent: string | null;
   model: string | null;
   git: boolean;
+  /** Whether it works in a worktree of its own, where it does not follow the `isolation` setting. */
+  isolate?: boolean;
   /** The ways of making checks easier that the user approved for it. */
   declares?: WeakeningKind[];
   /** Set for a review task. */

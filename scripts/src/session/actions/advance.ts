@@ -41,7 +41,7 @@ function look(session: Session): Promise<Look> {
     const move = journal.settle();
     const { unseen } = state;
     if (unseen) journal.record({ type: "outcome-seen" });
-    if (move.action === "dispatch" && !unseen?.error) await dispatch(session, journal, move.fresh);
+    if (move.action === "dispatch" && !unseen?.error) await dispatch(session, journal, move);
     return { state, move, unseen, journalSize: statSync(journalFile(session)).size };
   });
 }

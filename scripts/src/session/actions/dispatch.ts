@@ -4,23 +4,33 @@ import { snapshotTree } from "../../git/snapshot.ts";
 import { writeAtomic } from "../../store/files.ts";
 import { reviewBrief } from "../briefs/review-brief.ts";
 import { workBrief } from "../briefs/work-brief.ts";
+import { provideWorktrees, withdrawWorktrees } from "../isolation/provide.ts";
 import type { Journal } from "../journal/journal.ts";
 import { briefFile, reportFile, type Session } from "../journal/session-files.ts";
 
 /** Readies tasks for their agents. The briefs come first, so that no recorded offer lacks one. */
-export async function dispatch(session: Session, { state, record }: Journal, ids: string[]): Promise<void> {
+export async function dispatch(
+  session: Session,
+  journal: Journal,
+  { tasks, fresh }: { tasks: string[]; fresh: string[] },
+): Promise<void> {
+  const { state, record } = journal;
+  const ids = [...fresh, ...(await withdrawWorktrees(session, journal, tasks, fresh.length > 0))];
   if (ids.length === 0) return;
   const tree = await snapshotTree(session.root);
+  const made = await provideWorktrees(session, state, ids, tree);
   for (const entry of ids.flatMap((id) => state.tasks.get(id) ?? [])) {
     const report = reportFile(session, entry.task.id);
     const { id, review } = entry.task;
     writeAtomic(
       briefFile(session, id),
-      review ? await reviewBrief(session, state, entry, review, tree) : workBrief(session, state, entry),
+      review
+        ? await reviewBrief(session, state, entry, review, tree)
+        : workBrief(session, state, entry, made.find(({ task }) => task === id)?.worktree),
     );
     // The host refuses to overwrite a file that the agent has not read.
     rmSync(report, { force: true });
     mkdirSync(dirname(report), { recursive: true });
   }
-  record({ type: "dispatched", tasks: ids, tree });
+  record({ type: "dispatched", tasks: ids, tree }, ...made);
 }

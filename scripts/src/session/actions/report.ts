@@ -1,4 +1,4 @@
-import { isAbsolute, resolve } from "node:path";
+import { isAbsolute, join, resolve } from "node:path";
 import { problemsError, WavegateError } from "../../errors/wavegate-error.ts";
 import { readReview } from "../../review/read-review.ts";
 import type { Assignment } from "../../review/types.ts";
@@ -9,6 +9,7 @@ import { didYouMean } from "../../text/nearest.ts";
 import { clip } from "../../text/phrases.ts";
 import type { Report } from "../engine/events.ts";
 import type { SessionState, TaskState } from "../engine/state.ts";
+import { WORKTREE_REPORT } from "../isolation/worktree-files.ts";
 import { type Journal, withJournal } from "../journal/journal.ts";
 import { reportFile, type Session } from "../journal/session-files.ts";
 import { sessionCommand } from "../steps/present.ts";
@@ -43,11 +44,11 @@ function findTask(session: Session, state: SessionState, id: string): TaskState 
   });
 }
 
-function wantedPaths(session: Session, paths: readonly string[]): string[] {
+function wantedPaths(session: Session, { worktree }: TaskState, paths: readonly string[]): string[] {
   const refuse = pathRefuser(session);
   return paths.map((path) => {
     const result = normalizePattern(
-      isAbsolute(path) ? (relativeInside(session.root, resolveTarget(path)) ?? path) : path,
+      isAbsolute(path) ? (relativeInside(worktree?.path ?? session.root, resolveTarget(path)) ?? path) : path,
     );
     const problem = "problem" in result ? result.problem : refuse(result.pattern);
     if (!problem && "pattern" in result) return result.pattern;
@@ -57,15 +58,15 @@ function wantedPaths(session: Session, paths: readonly string[]): string[] {
   });
 }
 
-function keepFindings(session: Session, { task, findings }: Claim): void {
-  if (findings === undefined) return;
-  const text = readUserFile(resolve(findings))?.text;
-  if (text === undefined) {
+function keepFindings(session: Session, { task, worktree }: TaskState, findings: string | undefined): void {
+  const file = findings ?? (worktree && join(worktree.path, WORKTREE_REPORT));
+  const text = file ? readUserFile(resolve(file))?.text : undefined;
+  if (text !== undefined) writeAtomic(reportFile(session, task.id), text);
+  else if (findings !== undefined) {
     throw new WavegateError("no-findings", `There is no file ${findings}.`, {
       hint: "Write it first, or leave --findings out.",
     });
   }
-  writeAtomic(reportFile(session, task), text);
 }
 
 /** Records a review, or its problems. An agent that is still running may mend them once. */
@@ -113,8 +114,8 @@ export function report(session: Session, claim: Claim): Promise<Receipt> {
         hint: `See what is due: ${sessionCommand(session, "next")}`,
       });
     }
-    const report = { status, note: clip(claim.note, NOTE_LIMIT), paths: wantedPaths(session, claim.paths) };
-    keepFindings(session, claim);
+    const report = { status, note: clip(claim.note, NOTE_LIMIT), paths: wantedPaths(session, entry, claim.paths) };
+    keepFindings(session, entry, claim.findings);
     if (entry.task.review && status === "done") return reportReview(session, journal, entry, entry.task.review, report);
     record({ type: "reported", task, report });
     return receipt(task, status);

@@ -1,10 +1,16 @@
 import { COORDINATOR, commandsOf, statementsOf, type Task } from "../../plan/types.ts";
 import { fenced } from "../../text/markdown.ts";
-import { agentFor } from "../engine/select.ts";
+import { agentFor, isIsolated } from "../engine/select.ts";
 import type { SessionState, TaskState } from "../engine/state.ts";
+import { WORKTREE_REPORT, type Worktree } from "../isolation/worktree-files.ts";
 import { reportFile, type Session } from "../journal/session-files.ts";
 import { sessionCommand } from "../steps/present.ts";
 import { bullets, earlierWork, issueText, lessons, section } from "./context.ts";
+
+function place({ root }: Session, worktree: Worktree | undefined): string {
+  if (!worktree) return `Repository: ${root}`;
+  return `You work in a private copy of ${root}, which is your working directory. Only if you were started in the project itself, work in ${worktree.path}.`;
+}
 
 function assignment(task: Task): string[] {
   if (task.kind === "fix") {
@@ -23,7 +29,7 @@ function limits(state: SessionState, task: Task): string[] {
   if (task.git)
     return section("What you may change", "This is git work, such as merging or pruning branches. Edit no files.");
   if (task.writes.length === 0) return section("What you may change", "Nothing but your report. This task only reads.");
-  const alone = agentFor(state, task) === COORDINATOR;
+  const alone = agentFor(state, task) === COORDINATOR || isIsolated(state, task);
   return section(
     "What you may change",
     bullets(task.writes),
@@ -71,7 +77,7 @@ function lastAttempt({ failure, report, tripped, parked }: TaskState): string[] 
     : [];
 }
 
-function handIn(session: Session, task: Task): string[] {
+function handIn(session: Session, task: Task, file: string): string[] {
   const report = (status: string): string => `${sessionCommand(session, "task", "report", task.id)} --status ${status}`;
   const content =
     task.role === "discovery"
@@ -79,7 +85,7 @@ function handIn(session: Session, task: Task): string[] {
       : "what later tasks must know, such as names and signatures";
   return section(
     "When you finish",
-    `1. Write ${content} to ${reportFile(session, task.id)} with the Write tool. Keep it under a page.`,
+    `1. Write ${content} to ${file} with the Write tool. Keep it under a page.`,
     `2. Run this as one plain command, with your own note. The task does not end without it.\n\n${fenced(`${report("done")} --note 'One line'`, "sh")}`,
     "If you could not finish, give `partial` or `failed` as the status and say in the note what remains.",
     task.writes.length > 0 &&
@@ -88,16 +94,16 @@ function handIn(session: Session, task: Task): string[] {
 }
 
 /** All that an agent needs to know, so that its prompt can be one line. */
-export function workBrief(session: Session, state: SessionState, entry: TaskState): string {
+export function workBrief(session: Session, state: SessionState, entry: TaskState, worktree?: Worktree): string {
   const { task } = entry;
   const parts = [
     `# Task ${task.id}: ${task.title}`,
-    `Repository: ${session.root}\nThe session's goal: ${state.goal}`,
+    `${place(session, worktree)}\nThe session's goal: ${state.goal}`,
     ...assignment(task),
     ...lastAttempt(entry),
     ...limits(state, task),
     ...acceptance(task),
-    ...handIn(session, task),
+    ...handIn(session, task, worktree ? `${WORKTREE_REPORT} in your copy,` : reportFile(session, task.id)),
     ...lessons(session, entry),
     ...issueText(session, entry),
     ...earlierWork(session, state, entry),

@@ -5,6 +5,7 @@ import { pushSession } from "../close/push.ts";
 import type { Chore } from "../engine/decision.ts";
 import type { SessionEvent } from "../engine/events.ts";
 import type { SessionState } from "../engine/state.ts";
+import { mergeBack } from "../isolation/merge-back.ts";
 import type { Session } from "../journal/session-files.ts";
 import { recheckTasks, verifyTask } from "./acceptance.ts";
 import { runBaseline, runSessionGate } from "./gates.ts";
@@ -20,6 +21,8 @@ export async function runChore(session: Session, state: SessionState, chore: Cho
       return [{ type: "baseline-ended", run: await runBaseline(root, state) }];
     case "verify":
       return verifyTask(session, state, chore.task);
+    case "merge":
+      return mergeBack(root, state, chore.task);
     case "save-work":
       return saveWork(session, state);
     case "park":

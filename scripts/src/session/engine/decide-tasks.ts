@@ -31,9 +31,17 @@ function consequence(state: SessionState, entry: TaskState): SessionEvent | unde
 export function settleTasks(state: SessionState): Decision | undefined {
   const events = [...state.tasks.values()].flatMap((entry) => consequence(state, entry) ?? []);
   if (events.length > 0) return record(...events);
+  const handedIn = [...state.tasks.values()].find(
+    ({ worktree, status }) => worktree && status !== "offered" && status !== "running",
+  );
+  if (handedIn) return doChore({ kind: "merge", task: handedIn.task.id });
   if (tasksIn(state, "saved").length > 0) return doChore({ kind: "park" });
   if (tasksIn(state, "unfinished").length > 0) return doChore({ kind: "save-work" });
-  const [claimed] = isWriterActive(state) ? tasksIn(state, "reported") : tasksIn(state, "reported", "suspect");
+  const claims = isWriterActive(state) ? tasksIn(state, "reported") : tasksIn(state, "reported", "suspect");
+  const claimed = claims.find(({ mergeFix }) => {
+    const fix = state.tasks.get(mergeFix ?? "");
+    return !fix || isSettled(fix);
+  });
   return claimed && doChore({ kind: "verify", task: claimed.task.id });
 }
 

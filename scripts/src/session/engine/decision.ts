@@ -5,6 +5,7 @@ import type { Question } from "./question.ts";
 export type Chore =
   | { kind: "baseline" }
   | { kind: "verify"; task: string }
+  | { kind: "merge"; task: string }
   | { kind: "save-work" }
   | { kind: "park" }
   | { kind: "inspect" }

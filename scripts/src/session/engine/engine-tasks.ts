@@ -1,5 +1,6 @@
 import type { Task } from "../../plan/types.ts";
 import type { Assignment } from "../../review/types.ts";
+import type { Worktree } from "../isolation/worktree-files.ts";
 import { passedWriters, tasksOfWave } from "./select.ts";
 import type { SessionState } from "./state.ts";
 
@@ -44,11 +45,23 @@ export function reviewTasks(state: SessionState, wanted: readonly [agent: string
 }
 
 /** A task that brings in by hand what could not be merged from a worktree. */
-export function conflictTask(state: SessionState, { id, title, paths, writes }: Task, { path }: Worktree, files: string[]): Task {
+export function conflictTask(
+  state: SessionState,
+  { id, title, paths, writes }: Task,
+  { path }: Worktree,
+  files: string[],
+): Task {
   const brief = [
     `Task ${id} (${title}) changed these files in a copy of the project, and they changed here too:`,
     ...files.map((file) => `- ${file}`),
     `Its versions are under ${path}. Edit the files here so that they hold both changes.`,
   ].join("\n");
-  return { ...engineTask(state, "fix", `Merge the work of ${id}`), paths, writes, brief, agent: "impl", isolate: false };
+  return {
+    ...engineTask(state, "fix", `Merge the work of ${id}`),
+    paths,
+    writes,
+    brief,
+    agent: "impl",
+    isolate: false,
+  };
 }

@@ -6,6 +6,7 @@ import type { GuardPolicy } from "../../guard/types.ts";
 import type { Task, Wave } from "../../plan/types.ts";
 import type { IntegrityReport } from "../../review/integrity/kinds.ts";
 import type { Review } from "../../review/types.ts";
+import type { Worktree } from "../isolation/worktree-files.ts";
 import type { Question } from "./question.ts";
 
 export const JOURNAL_VERSION = 1;
@@ -115,6 +116,11 @@ export type TaskEvent =
   | { type: "agent-untied"; agent: string }
   | { type: "reported"; task: string; report: Report }
   | { type: "verified"; task: string; results: AcceptanceResult[]; noisy: boolean; tree: string; changed: string[] }
+  | { type: "worktree-made"; task: string; worktree: Worktree }
+  /** The host put the task's agent into this worktree, which may have been made for another task of the same dispatch. */
+  | { type: "worktree-entered"; task: string; path: string }
+  /** `unmerged` stays in the worktree; `fix` is the task that resolves the conflicts among it. */
+  | { type: "merged"; task: string; unmerged: string[]; fix: string | null }
   | { type: "report-refused"; task: string }
   /** The circuit breaker has told the task's agent to stop. */
   | { type: "tripped"; task: string; reason: string }

@@ -16,6 +16,9 @@ const TASK_EVENTS: Record<TaskEvent["type"], true> = {
   "agent-untied": true,
   reported: true,
   "report-refused": true,
+  "worktree-made": true,
+  "worktree-entered": true,
+  merged: true,
   tripped: true,
   "task-set-back": true,
   verified: true,
@@ -82,6 +85,20 @@ function applyToTask(state: SessionState, entry: TaskState, event: Extract<TaskE
       return;
     case "reported":
       if (isActive) applyReport(state, entry, event);
+      return;
+    case "worktree-made":
+      entry.worktree = event.worktree;
+      return;
+    case "worktree-entered": {
+      const holder = [...state.tasks.values()].find(({ worktree }) => worktree?.path === event.path);
+      if (holder && entry.worktree) [holder.worktree, entry.worktree] = [entry.worktree, holder.worktree];
+      return;
+    }
+    case "merged":
+      if (entry.worktree && event.unmerged.length > 0)
+        state.leftovers.push({ task: event.task, path: entry.worktree.path, files: event.unmerged });
+      entry.worktree = null;
+      entry.mergeFix = event.fix;
       return;
     case "report-refused":
       entry.refusedReports++;

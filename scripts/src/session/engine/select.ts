@@ -24,7 +24,9 @@ export const passedWriters = (state: SessionState): TaskState[] =>
 export const plannedOnly = (tasks: readonly TaskState[]): TaskState[] =>
   tasks.filter(({ task, replaced }) => task.kind === "work" && !replaced);
 
-export const isWriterActive = (state: SessionState): boolean => activeTasks(state).some(({ task }) => isWriter(task));
+/** Whether an agent may be writing in the shared tree. */
+export const isWriterActive = (state: SessionState): boolean =>
+  activeTasks(state).some(({ task, worktree }) => isWriter(task) && !worktree);
 
 export const isSettled = ({ status }: TaskState): boolean => status === "passed" || status === "carried";
 
@@ -64,6 +66,12 @@ export function agentFor(state: SessionState, task: Task): string {
     mapping: state.pinned.config["agent-mapping"],
     projectAgents: state.pinned.projectAgents,
   });
+}
+
+export function isIsolated(state: SessionState, task: Task): boolean {
+  const { isolation } = state.pinned.config;
+  const canBe = isolation !== "none" && task.writes.length > 0 && agentFor(state, task) !== COORDINATOR;
+  return canBe && (task.isolate ?? isolation === "worktree");
 }
 
 export function baselineFailures({ baseline }: SessionState): GateFailure[] {

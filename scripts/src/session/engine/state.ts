@@ -2,6 +2,7 @@ import type { GateRun } from "../../gate/types.ts";
 import type { PushResult } from "../../git/push.ts";
 import type { Task, Wave } from "../../plan/types.ts";
 import type { Deviation } from "../../review/integrity/kinds.ts";
+import type { Worktree } from "../isolation/worktree-files.ts";
 import type {
   AcceptanceResult,
   CloseRequest,
@@ -49,6 +50,9 @@ export interface TaskState {
   failures: number;
   blocks: number;
   refusedReports: number;
+  worktree: Worktree | null;
+  /** The fix task that has to end before this one is judged. */
+  mergeFix: string | null;
   /** Why the circuit breaker stopped its present attempt. */
   tripped: string | null;
   /** The host's id for the call that started its agent. */
@@ -144,6 +148,8 @@ export interface SessionState {
   /** The keys of weakenings that the user let through. */
   excused: Set<string>;
   review: WaveReview;
+  /** Worktrees that are kept, because not all of their changes were merged. */
+  leftovers: { task: string; path: string; files: string[] }[];
   /** As of the last inspection. */
   deviations: Deviation[];
   /** The most agents that the machine has room for. */
@@ -176,6 +182,8 @@ export function newTaskState(task: Task): TaskState {
     failures: 0,
     blocks: 0,
     refusedReports: 0,
+    worktree: null,
+    mergeFix: null,
     tripped: null,
     launch: null,
     presumedRunning: false,
@@ -221,6 +229,7 @@ export function initialState(pinned: Pinned, conversation: string | null, at: st
     checksReturned: false,
     excused: new Set(),
     review: freshReview(),
+    leftovers: [],
     deviations: [],
     room: null,
     checkpoint: freshCheckpoint(),

@@ -22,7 +22,8 @@ async function whyKeep(root: string, path: string): Promise<string | undefined> 
   if (!worktree) return "It has lost its record, so its work cannot be judged.";
   const [changes, now, read] = [await changesIn({ ...worktree, path }), await snapshotTree(root), treeReader(root)];
   const unmerged: string[] = [];
-  for (const change of changes) if (!isSameEntry(change.after, await read(now, change.path))) unmerged.push(change.path);
+  for (const change of changes)
+    if (!isSameEntry(change.after, await read(now, change.path))) unmerged.push(change.path);
   return unmerged.length > 0 ? `It holds work that the project does not: ${listSome(unmerged)}.` : undefined;
 }
 

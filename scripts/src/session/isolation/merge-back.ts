@@ -29,6 +29,10 @@ export async function mergeBack(root: string, state: SessionState, id: string): 
   await restoreFiles(root, merged);
   const unmerged = changes.flatMap(({ path }) => (merged.has(path) ? [] : path));
   if (unmerged.length === 0) await removeWorktree(root, worktree.path);
-  const fix = conflicts.length > 0 && status === "reported" ? conflictTask(state, task, worktree, conflicts) : undefined;
-  return [...(fix ? [{ type: "task-added", task: fix } as const] : []), { type: "merged", task: id, unmerged, fix: fix?.id ?? null }];
+  const fix =
+    conflicts.length > 0 && status === "reported" ? conflictTask(state, task, worktree, conflicts) : undefined;
+  return [
+    ...(fix ? [{ type: "task-added", task: fix } as const] : []),
+    { type: "merged", task: id, unmerged, fix: fix?.id ?? null },
+  ];
 }

@@ -8,11 +8,18 @@ import { mergeBack } from "./merge-back.ts";
 import { claimFile } from "./worktree-files.ts";
 import { makeWorktree } from "./worktrees.ts";
 
+type WorktreeMade = Extract<SessionEvent, { type: "worktree-made" }>;
+
 /**
  * The host cannot say which launch a worktree is for, so all that are on offer together must be alike. One that an agent
  * has been in, or that is older than those about to be made, is merged and given up. Returns the tasks that had one.
  */
-export async function withdrawWorktrees({ root }: Session, { state, record }: Journal, offered: string[], hasFresh: boolean): Promise<string[]> {
+export async function withdrawWorktrees(
+  { root }: Session,
+  { state, record }: Journal,
+  offered: string[],
+  hasFresh: boolean,
+): Promise<string[]> {
   const stale = offered.filter((id) => {
     const worktree = state.tasks.get(id)?.worktree;
     return worktree && (existsSync(claimFile(worktree.path)) || (state.hosted && hasFresh));
@@ -22,8 +29,13 @@ export async function withdrawWorktrees({ root }: Session, { state, record }: Jo
 }
 
 /** Makes a worktree from `tree` for each of the tasks that is isolated. */
-export async function provideWorktrees(session: Session, state: SessionState, ids: string[], tree: string): Promise<SessionEvent[]> {
-  const events: SessionEvent[] = [];
+export async function provideWorktrees(
+  session: Session,
+  state: SessionState,
+  ids: string[],
+  tree: string,
+): Promise<WorktreeMade[]> {
+  const events: WorktreeMade[] = [];
   for (const { task, worktree } of ids.flatMap((id) => state.tasks.get(id) ?? [])) {
     if (!isIsolated(state, task) || worktree) continue;
     const name = `${session.id}-${state.entries}-${events.length + 1}`;

@@ -3,6 +3,7 @@ import { WavegateError } from "../../errors/wavegate-error.ts";
 import { ownCommand } from "../../process/own-command.ts";
 import { readRecord } from "../../store/json-lines.ts";
 import { findRepoRoot } from "../../store/layout.ts";
+import { projectOf } from "../isolation/worktree-files.ts";
 import { fileNameFor, journalFile, lastEndedFile, type Session } from "./session-files.ts";
 import { readViews, VIEW_VERSION } from "./view.ts";
 
@@ -38,7 +39,8 @@ export function findOpenSession(root: string): Session | undefined {
 
 /** `orEnded` falls back to the last session that ended, so that a repeated `close` or `next` gives the same answer. */
 export function requireSession(cwd: string, { id, orEnded = false }: { id?: string; orEnded?: boolean }): Session {
-  const root = findRepoRoot(cwd);
+  const found = findRepoRoot(cwd);
+  const root = found && projectOf(found);
   if (!root) {
     throw new WavegateError("not-a-repo", `${cwd} is not in a git repository, so it has no session.`, {
       hint: "Change to your project, or run: git init",

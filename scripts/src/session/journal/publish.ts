@@ -12,7 +12,8 @@ import { type SessionView, VIEW_VERSION } from "./view.ts";
 
 function viewOf(state: SessionState): SessionView {
   const { id, config, policy, ignoreCase } = state.pinned;
-  const active = activeTasks(state).map(({ task }) => ({
+  const active = activeTasks(state).map(({ task, worktree }) => ({
+    worktree: worktree?.path ?? null,
     id: task.id,
     isReview: task.kind === "review",
     paths: task.paths,

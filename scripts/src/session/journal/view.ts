@@ -11,6 +11,8 @@ export const VIEW_VERSION = 1;
 export interface ActiveTask {
   id: string;
   isReview: boolean;
+  /** The worktree made for it, where it is isolated. */
+  worktree: string | null;
   paths: string[];
   scope: CompiledScope;
   byCoordinator: boolean;

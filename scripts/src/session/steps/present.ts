@@ -15,6 +15,7 @@ import { type Summary, summarise } from "./summary.ts";
 const CHORE_NAMES: Record<Chore["kind"], string> = {
   baseline: "the baseline gate",
   verify: "the acceptance",
+  merge: "merging a worktree",
   "save-work": "saving unfinished work",
   park: "parking unfinished work",
   inspect: "the scope check",
@@ -33,10 +34,20 @@ export const answerCommand = (session: Pick<Session, "id">, question: string): s
   `${sessionCommand(session, "answer")} ${question} <choice>`;
 
 function launchOf(session: Session, state: SessionState, id: string): Launch[] {
-  const task = state.tasks.get(id)?.task;
-  if (!task) return [];
+  const entry = state.tasks.get(id);
+  if (!entry) return [];
+  const { task, worktree } = entry;
   const prompt = `${markerLine(session.id, id)}\nRead your brief and do what it says: ${briefFile(session, id)}`;
-  return [{ id, kind: task.kind, agent: agentFor(state, task), ...(task.model && { model: task.model }), prompt }];
+  return [
+    {
+      id,
+      kind: task.kind,
+      agent: agentFor(state, task),
+      ...(task.model && { model: task.model }),
+      ...(worktree && { cwd: worktree.path }),
+      prompt,
+    },
+  ];
 }
 
 function dispatchStep(session: Session, state: SessionState, ids: string[]): Step {

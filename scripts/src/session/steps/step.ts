@@ -25,6 +25,8 @@ export interface Launch {
   kind: Task["kind"];
   agent: string;
   model?: string;
+  /** The worktree of an isolated task. In Claude Code the hooks put the agent there. */
+  cwd?: string;
   prompt: string;
 }
 

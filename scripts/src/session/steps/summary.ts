@@ -2,6 +2,7 @@ import type { GateRun } from "../../gate/types.ts";
 import type { PushResult } from "../../git/push.ts";
 import { commandsOf, statementsOf } from "../../plan/types.ts";
 import { quotePosix } from "../../process/quote.ts";
+import { listSome } from "../../text/phrases.ts";
 import type { Parked } from "../engine/events.ts";
 import { acceptedChecks, plannedOnly, tasksIn } from "../engine/select.ts";
 import type { SessionState } from "../engine/state.ts";
@@ -51,6 +52,13 @@ function notesOf(state: SessionState): string[] {
       `The session's changes to ${[...ownership.withheld].join(", ")} are left uncommitted.`,
     ended?.keptAt && `The work is still in your working tree, and a copy is on ${ended.keptAt}.`,
     hidden > 0 && `${hidden} more files are uncommitted.`,
+    ...state.leftovers.map(
+      ({ task, path, files }) =>
+        `Changes of ${task} to ${listSome(files)} were not merged as they were. They are kept in ${path}.`,
+    ),
+    ...[...state.tasks.values()].map(
+      ({ task, worktree }) => ended && worktree && `The work of ${task.id} is in ${worktree.path}.`,
+    ),
     ...reviewNotes(state),
     ...(filed?.notes ?? []),
   ].filter((note) => typeof note === "string");
