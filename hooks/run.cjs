@@ -31,10 +31,10 @@ function readInput() {
 
 /**
  * Setting up process.stdout would cost more than judging a command.
- * @param {object | undefined} output
+ * @param {object | string | undefined} output
  */
 function print(output) {
-  let rest = Buffer.from(output ? `${JSON.stringify(output)}\n` : "");
+  let rest = Buffer.from(output ? `${typeof output === "string" ? output : JSON.stringify(output)}\n` : "");
   while (rest.length > 0) {
     try {
       rest = rest.subarray(fs.writeSync(1, rest));

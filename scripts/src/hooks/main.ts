@@ -12,6 +12,8 @@ const HANDLERS: Record<string, () => Promise<Handler>> = {
   UserPromptSubmit: async () => (await import("./events/user-prompt.ts")).onUserPrompt,
   Stop: async () => (await import("./events/stop.ts")).onStop,
   SubagentStop: async () => (await import("./events/subagent-stop.ts")).onSubagentStop,
+  WorktreeCreate: async () => (await import("./events/host-worktrees.ts")).onWorktreeCreate,
+  WorktreeRemove: async () => (await import("./events/host-worktrees.ts")).onWorktreeRemove,
   PostToolUse: afterTool,
   PostToolUseFailure: afterTool,
 };

@@ -12,8 +12,8 @@ export interface Payload {
   raw: JsonObject;
 }
 
-/** The JSON that a hook prints. Undefined prints nothing, which lets the host go on as it would. */
-export type HookOutput = JsonObject | undefined;
+/** The JSON that a hook prints, or the path that WorktreeCreate does. Undefined prints nothing, which lets the host go on as it would. */
+export type HookOutput = JsonObject | string | undefined;
 
 export const textOf = (value: unknown): string => (typeof value === "string" ? value : "");
 

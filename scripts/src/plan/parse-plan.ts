@@ -32,6 +32,7 @@ function toTask(input: PlanInput["tasks"][number]): Task {
     model: input.model ?? null,
     git: input.git ?? false,
     ...(input.isolate !== undefined && { isolate: input.isolate }),
+    ...(input.restore && { restore: input.restore }),
     ...(input.declares && { declares: input.declares }),
   };
 }

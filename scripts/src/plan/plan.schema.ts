@@ -36,6 +36,12 @@ const schema = {
           model: text,
           git: { type: "boolean", description: "Git work with no paths, done by the coordinator alone." },
           isolate: { type: "boolean", description: "Works in a worktree of its own." },
+          restore: {
+            type: "string",
+            pattern: "^refs/wavegate/parked/[\\w./-]+$",
+            description:
+              "The ref of parked work to go on from, as its carryover issue names it: refs/wavegate/parked/…",
+          },
           declares: {
             type: "array",
             description: "Ways of making checks easier that the task is meant to use.",

@@ -38,6 +38,8 @@ export interface Task {
   git: boolean;
   /** Whether it works in a worktree of its own, where it does not follow the `isolation` setting. */
   isolate?: boolean;
+  /** The ref of parked work that is put back before it starts. */
+  restore?: string;
   /** The ways of making checks easier that the user approved for it. */
   declares?: WeakeningKind[];
   /** Set for a review task. */

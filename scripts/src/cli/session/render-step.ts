@@ -6,9 +6,9 @@ import { colour, type Outcome } from "../output.ts";
 export function renderWaves(waves: readonly ShownWave[]): string[] {
   return waves.flatMap(({ wave, role, tasks }) => [
     colour.bold(`Wave ${wave}: ${role}`),
-    ...tasks.flatMap(({ id, title, paths, needs, accept, declares }) => [
+    ...tasks.flatMap(({ id, title, paths, needs, accept, declares, git }) => [
       `  ${colour.cyan(id)}  ${title}${needs.length > 0 ? colour.dim(`  (after ${needs.join(", ")})`) : ""}`,
-      `    writes: ${paths.join(", ") || "nothing"}`,
+      git ? `    git:    ${git.trim()}` : `    writes: ${paths.join(", ") || "nothing"}`,
       ...(declares ? [`    may:    ${declares.join(", ")}`] : []),
       ...accept.map(({ run, says }) => (run === undefined ? `    judged: ${says}` : `    runs:   ${run}`)),
     ]),

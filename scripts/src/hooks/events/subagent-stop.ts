@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import { appendEvents } from "../../session/journal/append.ts";
 import { sessionCommand } from "../../session/steps/present.ts";
 import { bindingOf } from "../binding.ts";
@@ -6,8 +7,10 @@ import type { Setting } from "../setting.ts";
 import { runningAgents } from "./background-agents.ts";
 
 /** Reminds an agent once that its task needs a report. If it stops anyway, the task has failed. */
-export function onSubagentStop(payload: Payload, { held }: Setting): HookOutput {
-  const { agent, raw } = payload;
+export async function onSubagentStop(payload: Payload, { root, held }: Setting): Promise<HookOutput> {
+  const { agent, raw, cwd } = payload;
+  if (basename(cwd) === `agent-${agent}`)
+    await (await import("./host-worktrees.ts")).removeUnusedHostWorktree(root, cwd);
   const binding = held && agent ? bindingOf(held.session, agent, payload) : undefined;
   if (!held || !binding?.task || binding.nested) return undefined;
   const { session, view } = held;

@@ -1,5 +1,6 @@
 import type { Objection, Verdict } from "../../guard/types.ts";
 import type { ActiveTask } from "../../session/journal/view.ts";
+import type { JsonObject } from "../../store/json-lines.ts";
 import type { Actor } from "../actor.ts";
 import type { Payload } from "../payload.ts";
 import type { Setting } from "../setting.ts";
@@ -12,6 +13,8 @@ export interface Call extends Setting {
   actor: Actor;
   /** The running tasks whose paths the caller may write. */
   tasks: ActiveTask[];
+  /** The folder that those paths are in: the project, or an isolated task's worktree. */
+  workRoot: string;
   turn(): Turn;
 }
 
@@ -19,6 +22,8 @@ export interface Call extends Setting {
 export type Ruling = (Verdict | { decision: "approve" }) & {
   /** What to record, unless another rule refuses the call. */
   ifRun?: () => void;
+  /** Takes the place of the call's input. */
+  updatedInput?: JsonObject;
 };
 
 export const ALLOW: Ruling = { decision: "allow" };

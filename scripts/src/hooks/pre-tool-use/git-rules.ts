@@ -26,10 +26,11 @@ function onlyLooks({ subcommand, args }: GitCall): boolean {
 
 /** What a session adds to the guard's git rules. */
 export function judgeGit(call: Call, git: GitCall): Ruling {
-  const { root, held, actor, tasks } = call;
+  const { root, workRoot, held, actor, tasks } = call;
   const { subcommand } = git;
   if (!held || !TREE_WIDE.includes(subcommand) || onlyLooks(git)) return ALLOW;
-  if (relativeInside(root, resolveTarget(git.cwd)) === undefined || tasks.some((task) => task.git)) return ALLOW;
+  const isOurs = [root, workRoot].some((folder) => relativeInside(folder, resolveTarget(git.cwd)) !== undefined);
+  if (!isOurs || tasks.some((task) => task.git)) return ALLOW;
   if (actor.kind !== "coordinator") {
     const way =
       "Edit your own files and report; to see an old version, use `git show HEAD:<path>`. /close makes the commit.";

@@ -12,7 +12,7 @@ export interface Guard {
 }
 
 /** In a session the rules are those pinned at its start. Session Config is read only once a rule objects. */
-export function guardFor({ root, held, payload }: Call): Guard {
+export function guardFor({ root, workRoot, held, payload }: Call): Guard {
   let settings: GuardSettings | undefined = held && {
     allowDestructiveOps: held.view.allowDestructive,
     gates: held.view.gates,
@@ -23,7 +23,7 @@ export function guardFor({ root, held, payload }: Call): Guard {
   };
   return {
     context: {
-      root,
+      root: workRoot,
       cwd: payload.cwd,
       home: homeFolder(),
       policy: held?.view.policy ?? loadGuardPolicy(root),

@@ -2,6 +2,7 @@ import { appendEvents } from "../../session/journal/append.ts";
 import { readMarker } from "../../session/steps/marker.ts";
 import { recordLaunch } from "../binding.ts";
 import { textOf } from "../payload.ts";
+import { expectWorktreeRequest } from "../worktrees.ts";
 import { ALLOW, type Call, object, type Ruling } from "./call.ts";
 
 /** Notes which task an agent is launched for, so that its own tool calls can be held to that task. */
@@ -34,5 +35,10 @@ export function judgeLaunch(call: Call): Ruling {
   }
   recordLaunch(session, launch, { launch, task, forUser: false, nested: false });
   appendEvents(session, [{ type: "agent-launched", task, launch }]);
-  return ALLOW;
+  // The engine says which tasks are isolated. In a worktree that it did not make, the work would never come back.
+  const { isolation, ...input } = payload.input;
+  if (!view.active.some(({ id, worktree }) => id === task && worktree))
+    return isolation ? { ...ALLOW, updatedInput: input } : ALLOW;
+  expectWorktreeRequest(held, task);
+  return { ...ALLOW, updatedInput: { ...input, isolation: "worktree" } };
 }

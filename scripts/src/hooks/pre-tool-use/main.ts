@@ -7,6 +7,7 @@ import { type Actor, actorOf } from "../actor.ts";
 import { addContext, type HookOutput, isAgentTool, type Payload, readPayload, textOf } from "../payload.ts";
 import { findSetting } from "../setting.ts";
 import { readTurn } from "../turn.ts";
+import { worktreeOf } from "../worktrees.ts";
 import type { Call, Ruling } from "./call.ts";
 import { judgeGit } from "./git-rules.ts";
 import { type Guard, guardFor } from "./guard-rules.ts";
@@ -26,7 +27,15 @@ function callOf(payload: Payload): Call {
   const tasks = (held?.view.active ?? []).filter(({ id, byCoordinator }) =>
     actor.kind === "worker" ? id === actor.task : byCoordinator === (actor.kind === "coordinator"),
   );
-  return { ...setting, payload, actor, tasks, turn: () => readTurn(root, payload.conversation) };
+  const worktree = held && actor.kind === "worker" && tasks[0] ? worktreeOf(held, tasks[0], payload.cwd) : undefined;
+  return {
+    ...setting,
+    payload,
+    actor,
+    tasks,
+    workRoot: worktree ?? root,
+    turn: () => readTurn(root, payload.conversation),
+  };
 }
 
 function judgeTool(call: Call, guard: Guard): Ruling[] {
@@ -52,7 +61,8 @@ function judgeTool(call: Call, guard: Guard): Ruling[] {
   ];
 }
 
-function toOutput(ruling: Ruling | undefined): HookOutput {
+function toOutput(ruling: Ruling | undefined): JsonObject | undefined {
+  if (ruling?.updatedInput) return { hookSpecificOutput: { hookEventName: EVENT, updatedInput: ruling.updatedInput } };
   if (!ruling || ruling.decision === "allow") return undefined;
   if (ruling.decision === "warn") return { systemMessage: ruling.reason, ...addContext(EVENT, ruling.reason) };
   const [permissionDecision, permissionDecisionReason] =
@@ -72,7 +82,7 @@ export function handle(raw: JsonObject): HookOutput {
     (decision) => rulings.find((ruling) => ruling.decision === decision) ?? [],
   );
   if (strongest?.decision !== "deny") for (const { ifRun } of rulings) ifRun?.();
-  const output = toOutput(strongest);
+  const output = toOutput(strongest ?? rulings.find(({ updatedInput }) => updatedInput));
   const { warnings } = guard.context.policy;
   return warnings.length > 0 && !held && payload.tool !== "Read"
     ? { systemMessage: warnings.join("\n"), ...output }

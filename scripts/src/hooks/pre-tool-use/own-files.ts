@@ -1,5 +1,7 @@
+import { join } from "node:path";
 import { mayHoldScopedPath, scopeMatcher } from "../../scope/in-scope.ts";
 import { relativeInside, resolveTarget } from "../../scope/resolve-target.ts";
+import { WORKTREE_REPORT } from "../../session/isolation/worktree-files.ts";
 import { planFile, reportFile, sessionPath } from "../../session/journal/session-files.ts";
 import { POLICY_DIR, STATE_DIR } from "../../store/layout.ts";
 import { ALLOW, APPROVE, type Call, object, type Ruling } from "./call.ts";
@@ -13,14 +15,14 @@ function reaches(path: string, folder: string, recursive: boolean): boolean {
 }
 
 /** The plan for the coordinator, and a running task's report for its agent. */
-export function isOwnSessionFile({ held, actor, tasks }: Call, target: string): boolean {
+export function isOwnSessionFile({ root, workRoot, held, actor, tasks }: Call, target: string): boolean {
   if (!held) return false;
   const { session } = held;
   const own = [
     ...(actor.kind === "coordinator" ? [planFile(session)] : []),
     ...tasks.map(({ id }) => reportFile(session, id)),
   ];
-  return own.includes(target);
+  return own.includes(target) || (workRoot !== root && target === join(workRoot, WORKTREE_REPORT));
 }
 
 function judgePolicyWrite({ views, held, tasks }: Call, path: string): Ruling {

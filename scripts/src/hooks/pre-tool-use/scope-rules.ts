@@ -1,3 +1,4 @@
+import { isAbsolute } from "node:path";
 import { isScratchPath } from "../../guard/temp-paths.ts";
 import type { ShellWrite } from "../../guard/types.ts";
 import { coversFolder, mayHoldScopedPath, scopeMatcher } from "../../scope/in-scope.ts";
@@ -37,7 +38,7 @@ function judgeCoordinator(call: Call, { session, view }: Held, path: string, wri
   return object(view.enforcement === "strict" ? "deny" : "warn", "scope", reason);
 }
 
-function judgeAgent({ actor, tasks }: Call, { session, view }: Held, path: string): Ruling {
+function judgeAgent({ root, workRoot, actor, tasks }: Call, { session, view }: Held, path: string): Ruling {
   if (view.enforcement === "off" || view.gates?.["path-guard"] === false) return ALLOW;
   const task = actor.kind === "worker" ? actor.task : null;
   if (tasks.length === 0)
@@ -51,15 +52,20 @@ function judgeAgent({ actor, tasks }: Call, { session, view }: Held, path: strin
       `${path} may not be written: this task only reads. Put what you found in your report.`,
     );
   const way = "If the task cannot be done without it, report `blocked` and name it with --path, as your brief says.";
-  return object("deny", "scope", `${path} is outside your paths (${listSome(paths)}). ${way}`);
+  // In a tree of its own the write harms nobody, and it is not merged.
+  const mayPass = workRoot !== root && view.enforcement === "warn" && !isAbsolute(path);
+  return object(mayPass ? "warn" : "deny", "scope", `${path} is outside your paths (${listSome(paths)}). ${way}`);
 }
 
 /** Holds one write to the caller's own paths, wherever `..`, symlinks and letter case make it land. */
 export function judgeScope(call: Call, write: Write): Ruling {
-  const { root, held, actor, tasks } = call;
+  const { root, workRoot, held, actor, tasks } = call;
   const target = write.kind === "remove" ? resolveEntry(write.path) : resolveTarget(write.path);
   if (isOwnSessionFile(call, target)) return write.viaShell ? ALLOW : APPROVE;
-  const path = relativeInside(root, target);
+  if (workRoot !== root && relativeInside(root, target) !== undefined) {
+    return object("deny", "scope", `This task is isolated. Change the file in your own copy, ${workRoot}.`);
+  }
+  const path = relativeInside(workRoot, target);
   const own = path === undefined || write.kind === "mkdir" ? undefined : judgeOwnFile(call, path, write.recursive);
   if (own || !held) return own ?? ALLOW;
   if (path === undefined) {

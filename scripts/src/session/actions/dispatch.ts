@@ -7,6 +7,7 @@ import { workBrief } from "../briefs/work-brief.ts";
 import { provideWorktrees, withdrawWorktrees } from "../isolation/provide.ts";
 import type { Journal } from "../journal/journal.ts";
 import { briefFile, reportFile, type Session } from "../journal/session-files.ts";
+import { restoreParked } from "./restore-parked.ts";
 
 /** Readies tasks for their agents. The briefs come first, so that no recorded offer lacks one. */
 export async function dispatch(
@@ -18,15 +19,24 @@ export async function dispatch(
   const ids = [...fresh, ...(await withdrawWorktrees(session, journal, tasks, fresh.length > 0))];
   if (ids.length === 0) return;
   const tree = await snapshotTree(session.root);
-  const made = await provideWorktrees(session, state, ids, tree);
-  for (const entry of ids.flatMap((id) => state.tasks.get(id) ?? [])) {
+  const entries = ids.flatMap((id) => state.tasks.get(id) ?? []);
+  // After the snapshot, so that restored work counts as the task's own.
+  const restored = new Map<string, string>();
+  for (const { task, startedAt } of entries) {
+    if (task.restore && !startedAt) restored.set(task.id, await restoreParked(session.root, task.restore, tree));
+  }
+  const made = await provideWorktrees(session, state, ids, restored.size > 0 ? await snapshotTree(session.root) : tree);
+  for (const entry of entries) {
     const report = reportFile(session, entry.task.id);
     const { id, review } = entry.task;
     writeAtomic(
       briefFile(session, id),
       review
         ? await reviewBrief(session, state, entry, review, tree)
-        : workBrief(session, state, entry, made.find(({ task }) => task === id)?.worktree),
+        : workBrief(session, state, entry, {
+            worktree: made.find(({ task }) => task === id)?.worktree,
+            restored: restored.get(id),
+          }),
     );
     // The host refuses to overwrite a file that the agent has not read.
     rmSync(report, { force: true });

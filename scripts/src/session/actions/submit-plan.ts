@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { problemsError } from "../../errors/wavegate-error.ts";
+import { type Problem, problemsError } from "../../errors/wavegate-error.ts";
 import { gitFields } from "../../git/git.ts";
 import { type Complexity, scoreComplexity } from "../../plan/complexity.ts";
 import { parsePlan } from "../../plan/parse-plan.ts";
@@ -20,26 +20,27 @@ import type { ShownWave, Step } from "../steps/step.ts";
 import { advance } from "./advance.ts";
 import { planRules } from "./plan-rules.ts";
 import { requireOpen } from "./require-open.ts";
+import { whyNotRestorable } from "./restore-parked.ts";
 
 export type Submitted = Step & { waves: ShownWave[]; warnings: string[]; complexity: Complexity };
 
 /** Paths are compared loosely, since an answer may have widened them after the task began. */
-function refuseChangesToStarted(state: SessionState, plan: Plan, file: string, hint: string): void {
+function changesToStarted(state: SessionState, plan: Plan): Problem[] {
   const fixed = fixedTasks(state);
-  const problems = plan.tasks.flatMap((task, at) => {
+  return plan.tasks.flatMap((task, at) => {
     const started = fixed.get(task.id);
-    if (
-      !started ||
-      (isDeepStrictEqual(task.accept, started.accept) && task.paths.every((path) => started.paths.includes(path)))
-    )
-      return [];
-    return {
-      file,
-      path: `tasks[${at}]`,
-      message: `"${task.id}" has started, so its paths and acceptance cannot change. Add a new task.`,
-    };
+    const isSame =
+      started &&
+      isDeepStrictEqual(task.accept, started.accept) &&
+      task.paths.every((path) => started.paths.includes(path));
+    const message = `"${task.id}" has started, so its paths and acceptance cannot change. Add a new task.`;
+    return started && !isSame ? { path: `tasks[${at}]`, message } : [];
   });
-  if (problems.length > 0) throw problemsError("invalid-plan", "The plan", problems, hint);
+}
+
+async function restoreProblems(root: string, { tasks }: Plan): Promise<Problem[]> {
+  const reasons = await Promise.all(tasks.map((task) => whyNotRestorable(root, task)));
+  return reasons.flatMap((message, at) => (message ? { path: `tasks[${at}].restore`, message } : []));
 }
 
 function warningsOf(state: SessionState, tasks: readonly Task[]): string[] {
@@ -68,10 +69,17 @@ export async function submitPlan(session: Session, text: string, file: string): 
   const hint = `Mend them all, then run: ${sessionCommand(session, "plan", "submit", file === "stdin" ? "-" : file)}`;
   // One plan at a time in a repository, so that two sessions cannot take the same path at once.
   const { state, plan } = await withLock(statePath(session.root, "locks", "plans"), () =>
-    withJournal(session, ({ state, record }) => {
+    withJournal(session, async ({ state, record }) => {
       requireOpen(state);
       const plan = parsePlan(text, file, planRules(session, state), hint);
-      refuseChangesToStarted(state, plan, file, hint);
+      const problems = [...changesToStarted(state, plan), ...(await restoreProblems(session.root, plan))];
+      if (problems.length > 0)
+        throw problemsError(
+          "invalid-plan",
+          "The plan",
+          problems.map((problem) => ({ file, ...problem })),
+          hint,
+        );
       record(submission(state, plan));
       return { state, plan };
     }),

@@ -7,6 +7,12 @@ import { reportFile, type Session } from "../journal/session-files.ts";
 import { sessionCommand } from "../steps/present.ts";
 import { bullets, earlierWork, issueText, lessons, section } from "./context.ts";
 
+/** What the dispatch has readied for a task. */
+interface Prepared {
+  worktree?: Worktree;
+  restored?: string;
+}
+
 function place({ root }: Session, worktree: Worktree | undefined): string {
   if (!worktree) return `Repository: ${root}`;
   return `You work in a private copy of ${root}, which is your working directory. Only if you were started in the project itself, work in ${worktree.path}.`;
@@ -33,7 +39,8 @@ function limits(state: SessionState, task: Task): string[] {
   return section(
     "What you may change",
     bullets(task.writes),
-    !alone && "Other agents work in this tree at the same time. A failure in their files is not yours to mend.",
+    !alone &&
+      "Other agents may be working in this tree, and a failure in their files is not yours to mend. If your own files already hold work on this task, an attempt was interrupted: go on from there.",
     "Do not commit, stash, switch or reset. If you must depart from this brief, say why in a `SPEC_DEVIATION:` comment at that place.",
   );
 }
@@ -81,8 +88,8 @@ function handIn(session: Session, task: Task, file: string): string[] {
   const report = (status: string): string => `${sessionCommand(session, "task", "report", task.id)} --status ${status}`;
   const content =
     task.role === "discovery"
-      ? "what you found, with files and lines"
-      : "what later tasks must know, such as names and signatures";
+      ? "what you found, with files and lines,"
+      : "anything that later tasks must know, such as new names and signatures,";
   return section(
     "When you finish",
     `1. Write ${content} to ${file} with the Write tool. Keep it under a page.`,
@@ -94,12 +101,18 @@ function handIn(session: Session, task: Task, file: string): string[] {
 }
 
 /** All that an agent needs to know, so that its prompt can be one line. */
-export function workBrief(session: Session, state: SessionState, entry: TaskState, worktree?: Worktree): string {
+export function workBrief(
+  session: Session,
+  state: SessionState,
+  entry: TaskState,
+  { worktree, restored }: Prepared,
+): string {
   const { task } = entry;
   const parts = [
     `# Task ${task.id}: ${task.title}`,
     `${place(session, worktree)}\nThe session's goal: ${state.goal}`,
     ...assignment(task),
+    ...section("Earlier work", restored),
     ...lastAttempt(entry),
     ...limits(state, task),
     ...acceptance(task),

@@ -5,7 +5,7 @@ import type { Filed } from "../engine/events.ts";
 import { plannedOnly, roleOfWave, tasksOfWave } from "../engine/select.ts";
 import type { SessionState, TaskState } from "../engine/state.ts";
 import { totalUsage } from "../engine/usage.ts";
-import { reviewStats } from "../steps/review-summary.ts";
+import { remainingFindings, reviewStats } from "../steps/review-summary.ts";
 
 interface Ending {
   outcome: "closed" | "abandoned";
@@ -30,6 +30,7 @@ function waveRecords(state: SessionState): SessionRecord["waves"] {
 }
 
 function handoff(state: SessionState, done: TaskState[], left: TaskState[]): string {
+  const findings = remainingFindings(state);
   const titles = (tasks: TaskState[]): string =>
     listSome(
       tasks.map(({ task }) => clip(task.title, 80)),
@@ -39,6 +40,7 @@ function handoff(state: SessionState, done: TaskState[], left: TaskState[]): str
     state.goal ?? "No plan was made",
     done.length > 0 && `Done: ${titles(done)}`,
     left.length > 0 && `Left: ${titles(left)}`,
+    findings.length > 0 && `The review noted: ${listSome(findings, 3)}`,
   ]
     .filter(Boolean)
     .join(". ");

@@ -34,7 +34,7 @@ export function openBaselineQuestion(state: SessionState): Question | undefined 
 
 export function blockedQuestion(state: SessionState, { task, report, blocks }: TaskState): Question {
   const paths = task.writes.length > 0 ? (report?.paths ?? []) : [];
-  const asked = paths.length > 0 ? ` It asks to write ${paths.join(", ")}.` : "";
+  const asked = paths.length > 0 ? ` (It asks to write ${paths.join(", ")}.)` : "";
   const text = `${task.id} is blocked: ${clip(oneLine(report?.note || "no reason given"), 500)}${asked}`;
   const widen = paths.length > 0 && "Let it write there too, and start it again";
   const carry = "Carry it over to a later session";

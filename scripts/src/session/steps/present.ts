@@ -4,7 +4,7 @@ import { ownCommand } from "../../process/own-command.ts";
 import { count, listSome } from "../../text/phrases.ts";
 import type { Chore, Move } from "../engine/decision.ts";
 import { openBaselineQuestion } from "../engine/questions.ts";
-import { agentFor, roleOfWave } from "../engine/select.ts";
+import { agentFor, idsOf, plannedOnly, roleOfWave, tasksOfWave } from "../engine/select.ts";
 import type { SessionState } from "../engine/state.ts";
 import { briefFile, planFile, type Session } from "../journal/session-files.ts";
 import { markerLine } from "./marker.ts";
@@ -54,7 +54,11 @@ function dispatchStep(session: Session, state: SessionState, ids: string[]): Ste
   const tasks = ids.flatMap((id) => launchOf(session, state, id));
   const [wave, role] = [state.wave + 1, roleOfWave(state)];
   const how = tasks.every(({ agent }) => agent === COORDINATOR) ? "doing" : "starting";
-  const say = `Wave ${wave} of ${state.waves.length} (${role}): ${how} ${listSome(ids)}.`;
+  const setAside = plannedOnly([...tasksOfWave(state, state.wave - 1), ...tasksOfWave(state)]).filter(
+    ({ giveUp }) => giveUp,
+  );
+  const news = setAside.length > 0 ? `Unfinished and set aside: ${listSome(idsOf(setAside))}. ` : "";
+  const say = `${news}Wave ${wave} of ${state.waves.length} (${role}): ${how} ${listSome(ids)}.`;
   return { action: "dispatch", say, session: session.id, wave, role, tasks, command: sessionCommand(session, "next") };
 }
 

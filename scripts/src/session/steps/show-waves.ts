@@ -13,7 +13,16 @@ export function showWaves(state: SessionState): ShownWave[] {
       role: roleOfWave(state, wave),
       tasks: tasks.map((task) => {
         const { id, title, paths, needs, accept, declares } = task;
-        return { id, title, agent: agentFor(state, task), paths, needs, accept, ...(declares && { declares }) };
+        return {
+          id,
+          title,
+          agent: agentFor(state, task),
+          paths,
+          needs,
+          accept,
+          ...(declares && { declares }),
+          ...(task.git && { git: task.brief || title }),
+        };
       }),
       ...(batches.length > 1 && { batches }),
     };

@@ -2,9 +2,9 @@ import type { GateRun } from "../../gate/types.ts";
 import type { PushResult } from "../../git/push.ts";
 import { commandsOf, statementsOf } from "../../plan/types.ts";
 import { quotePosix } from "../../process/quote.ts";
-import { listSome } from "../../text/phrases.ts";
+import { clip, listSome, oneLine } from "../../text/phrases.ts";
 import type { Parked } from "../engine/events.ts";
-import { acceptedChecks, plannedOnly, tasksIn } from "../engine/select.ts";
+import { acceptedChecks, finishedIssues, plannedOnly, tasksIn } from "../engine/select.ts";
 import type { SessionState } from "../engine/state.ts";
 import { remainingFindings, reviewNotes, verdictsOn } from "./review-summary.ts";
 
@@ -21,7 +21,9 @@ export interface Summary {
   /** The `SPEC_DEVIATION:` comments that the session added. */
   deviations: string[];
   commit?: string | null;
+  /** How many the commit changes, Wavegate's records aside. */
   files?: number;
+  finished_issues?: number[];
   /** Present when the gate ran, and left as they were. */
   uncommitted?: string[];
   push?: PushResult;
@@ -86,10 +88,10 @@ export function summarise(state: SessionState): Summary {
   return {
     goal: state.goal,
     passed: describePassed(state),
-    carried: plannedOnly(tasksIn(state, "carried")).map(({ task, giveUp, lastParked: parked }) => ({
+    carried: plannedOnly(tasksIn(state, "carried")).map(({ task, giveUp, failure, report, lastParked: parked }) => ({
       id: task.id,
       title: task.title,
-      reason: giveUp?.reason ?? "",
+      reason: [giveUp?.reason, clip(oneLine(failure ?? report?.note ?? ""), 200)].filter(Boolean).join(" "),
       ...(filed && { issue: filed.issues.find((issue) => issue.task === task.id)?.issue ?? null }),
       ...(parked && { restore: restoreCommand(parked) }),
     })),
@@ -99,6 +101,7 @@ export function summarise(state: SessionState): Summary {
     ...(commit && {
       commit: commit.id,
       files: commit.files.length,
+      finished_issues: finishedIssues(state),
       uncommitted: commit.uncommitted.slice(0, FILES_SHOWN),
     }),
     ...(push && { push }),

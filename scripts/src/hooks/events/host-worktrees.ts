@@ -1,0 +1,102 @@
+import { cpSync, existsSync } from "node:fs";
+import { homedir } from "node:os";
+import { basename, dirname, join } from "node:path";
+import { git, gitFields, gitIfAny, tryGit } from "../../git/git.ts";
+import { resolveRevision } from "../../git/refs.ts";
+import { readIfPresent } from "../../store/files.ts";
+import { isObject, type JsonObject, parseObject } from "../../store/json-lines.ts";
+import { type HookOutput, type Payload, textOf } from "../payload.ts";
+import type { Setting } from "../setting.ts";
+import { claimWorktree } from "../worktrees.ts";
+
+// With a WorktreeCreate hook declared, the host makes no worktree itself. So those that are not ours are made here, its way.
+
+const FETCH_TIMEOUT_MS = 5000;
+
+/** The user's settings for the host, the one that wins first. */
+function hostSettings(root: string): JsonObject[] {
+  const own = process.env.CLAUDE_CONFIG_DIR || join(homedir(), ".claude");
+  const files = [
+    join(root, ".claude", "settings.local.json"),
+    join(root, ".claude", "settings.json"),
+    join(own, "settings.json"),
+  ];
+  return files.flatMap((file) => parseObject(readIfPresent(file) ?? "") ?? []);
+}
+
+async function baseOf(root: string, name: string, settings: JsonObject[]): Promise<string> {
+  const pullRequest = /^pr-(\d+)$/.exec(name)?.[1];
+  const fetched =
+    pullRequest &&
+    (await gitIfAny(root, ["fetch", "origin", `pull/${pullRequest}/head`], { timeoutMs: FETCH_TIMEOUT_MS }));
+  const [baseRef] = settings.flatMap(({ worktree }) =>
+    isObject(worktree) && worktree.baseRef ? [worktree.baseRef] : [],
+  );
+  const wanted =
+    typeof fetched === "string"
+      ? ["FETCH_HEAD"]
+      : baseRef === "head"
+        ? []
+        : ["origin/HEAD", "origin/main", "origin/master"];
+  for (const revision of wanted) {
+    const commit = await resolveRevision(root, revision);
+    if (commit) return commit;
+  }
+  return "HEAD";
+}
+
+/** The ignored files that `.worktreeinclude` lists. */
+async function copyIncluded(root: string, path: string): Promise<void> {
+  if (!existsSync(join(root, ".worktreeinclude"))) return;
+  const listed = await gitFields(root, ["ls-files", "-z", "--others", "--ignored", "--exclude-from=.worktreeinclude"]);
+  const { stdout } = await tryGit(root, ["check-ignore", "-z", "--stdin"], { input: listed.join("\0") });
+  for (const file of stdout.toString().split("\0").filter(Boolean)) cpSync(join(root, file), join(path, file));
+}
+
+async function makeHostWorktree(root: string, name: string): Promise<string | undefined> {
+  const settings = hostSettings(root);
+  // A hook of the user's own answers instead.
+  if (settings.some(({ hooks }) => isObject(hooks) && hooks.WorktreeCreate)) return undefined;
+  const folder = name.replace(/[^\w.-]|^\./g, "+");
+  const [path, branch] = [join(root, ".claude", "worktrees", folder), `worktree-${folder}`];
+  if (existsSync(join(path, ".git"))) return path;
+  const known = await resolveRevision(root, `refs/heads/${branch}`);
+  await git(root, [
+    "worktree",
+    "add",
+    "--quiet",
+    ...(known ? [path, branch] : ["--no-track", "-b", branch, path, await baseOf(root, name, settings)]),
+  ]);
+  await copyIncluded(root, path);
+  return path;
+}
+
+/** Answers with a path: a task's worktree, or one such as the host would have made. */
+export async function onWorktreeCreate({ raw }: Payload, { root, held }: Setting): Promise<HookOutput> {
+  const name = textOf(raw.name);
+  return (
+    (held && name.startsWith("agent-") ? claimWorktree(held) : undefined) ?? makeHostWorktree(root, name || "worktree")
+  );
+}
+
+/** Removes a worktree that was made the host's way, unless it holds changes or commits of its own. */
+export async function removeUnusedHostWorktree(root: string, path: string): Promise<undefined> {
+  if (dirname(path) !== join(root, ".claude", "worktrees")) return;
+  const branch = `worktree-${basename(path)}`;
+  const ownCommits = await gitIfAny(path, [
+    "rev-list",
+    "--count",
+    "HEAD",
+    branch,
+    "--not",
+    `--exclude=${branch}`,
+    "--branches",
+    "--remotes",
+  ]);
+  if (ownCommits === "0" && (await gitIfAny(root, ["worktree", "remove", path])) !== undefined)
+    await tryGit(root, ["branch", "-D", branch]);
+}
+
+export function onWorktreeRemove({ raw }: Payload, { root }: Setting): Promise<HookOutput> {
+  return removeUnusedHostWorktree(root, textOf(raw.worktree_path));
+}

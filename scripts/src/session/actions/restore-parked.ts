@@ -1,0 +1,41 @@
+import { diffTrees, type TreeEntry } from "../../git/diff.ts";
+import { treeReader } from "../../git/entries.ts";
+import { mergeEntry } from "../../git/merge-entry.ts";
+import { resolveRevision } from "../../git/refs.ts";
+import { restoreFiles } from "../../git/restore-files.ts";
+import type { Task } from "../../plan/types.ts";
+import { compileScope } from "../../scope/compile-scope.ts";
+import { scopeMatcher } from "../../scope/in-scope.ts";
+import { listSome } from "../../text/phrases.ts";
+
+/** Why a task cannot take up the parked work that it names, if it cannot. */
+export async function whyNotRestorable(root: string, { restore, writes }: Task): Promise<string | undefined> {
+  if (!restore) return undefined;
+  if (!(await resolveRevision(root, `${restore}^`)))
+    return `There is no ${restore} in this clone: parked work is not pushed. Leave "restore" out.`;
+  const isHeld = scopeMatcher(compileScope(writes));
+  const outside = (await diffTrees(root, `${restore}^`, restore)).flatMap(({ path }) => (isHeld(path) ? [] : path));
+  return outside.length > 0 ? `The parked work changes ${listSome(outside)}. Add that to the task's paths.` : undefined;
+}
+
+/** Puts parked work back into the working tree, whose snapshot is `now`, and returns what to tell the agent. */
+export async function restoreParked(root: string, ref: string, now: string): Promise<string> {
+  if (!(await resolveRevision(root, `${ref}^`))) return `The earlier work on ${ref} is gone. Start afresh.`;
+  const read = treeReader(root);
+  const restored = new Map<string, TreeEntry | undefined>();
+  const conflicts: string[] = [];
+  for (const { path, before, after } of await diffTrees(root, `${ref}^`, ref)) {
+    const entry = await mergeEntry(root, before, await read(now, path), after);
+    if (entry === "conflict") conflicts.push(path);
+    else restored.set(path, entry);
+  }
+  await restoreFiles(root, restored);
+  return [
+    restored.size > 0 &&
+      `Unfinished work of an earlier session is back in ${listSome([...restored.keys()], 30)}. It has not passed any check.`,
+    conflicts.length > 0 &&
+      `Its changes to ${listSome(conflicts, 30)} no longer apply; \`git show ${ref}\` shows them.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
