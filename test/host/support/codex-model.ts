@@ -92,7 +92,9 @@ function itemsOf(reply: Reply): object[] {
     return [{ type: "message", id: `msg_${randomUUID()}`, role: "assistant", content }];
   }
   return [reply].flat().map(({ name, input }) => ({
-    name,
+    // A tool in a namespace is written `namespace.name`.
+    name: name.split(".").at(-1),
+    ...(name.includes(".") && { namespace: name.split(".")[0] }),
     call_id: `call_${randomUUID()}`,
     ...(name === "apply_patch"
       ? { type: "custom_tool_call", input: input.patch }
