@@ -21,7 +21,7 @@ function hostSettings(root: string): JsonObject[] {
     join(root, ".claude", "settings.json"),
     join(own, "settings.json"),
   ];
-  return files.flatMap((file) => parseObject(readIfPresent(file) ?? "") ?? []);
+  return files.map((file) => parseObject(readIfPresent(file) ?? "") ?? {});
 }
 
 async function baseOf(root: string, name: string, settings: JsonObject[]): Promise<string> {
