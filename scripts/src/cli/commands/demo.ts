@@ -1,0 +1,18 @@
+import type { Command } from "commander";
+import { runDemo } from "../../setup/demo/run-demo.ts";
+import { respond, wantsJson } from "../output.ts";
+import { renderDemoEnd, terminalAudience } from "../render-demo.ts";
+
+export function register(program: Command): void {
+  program
+    .command("demo")
+    .description("run a whole session with scripted agents in a temp folder; needs no model")
+    .option("--fast", "leave out the pauses that make it easy to follow")
+    .action(
+      respond(async ({ fast = false }: { fast?: boolean }, command: Command) => {
+        const isWatched = !wantsJson(Boolean(command.optsWithGlobals().json));
+        const demo = await runDemo(isWatched ? terminalAudience(fast) : undefined);
+        return { data: demo, text: () => renderDemoEnd(demo) };
+      }),
+    );
+}

@@ -1,0 +1,81 @@
+import type { Happening, Tone } from "../session/steps/narrate.ts";
+import type { Step } from "../session/steps/step.ts";
+import { type Audience, type Demo, SCRIPTED } from "../setup/demo/run-demo.ts";
+import { count } from "../text/phrases.ts";
+import { colour } from "./output.ts";
+
+const BEAT_MS = 550;
+const NAME_WIDTH = 9;
+const MARKS: Record<Tone, string> = {
+  plain: colour.dim("·"),
+  good: colour.green("✓"),
+  warn: colour.yellow("!"),
+  bad: colour.red("✗"),
+};
+
+/** Breaks between words, so that a narrow terminal keeps the columns. */
+function wrap(text: string, indent: number): string {
+  const width = Math.max(20, Math.min(process.stdout.columns || 80, 110) - indent - 1);
+  const lines = text.match(new RegExp(`\\S.{0,${width - 1}}(?=\\s|$)|\\S+`, "g")) ?? [];
+  return lines.join(`\n${" ".repeat(indent)}`);
+}
+
+const heading = (title: string, aside: string): string => `\n${colour.bold(title)}  ${colour.dim(aside)}`;
+const row = (mark: string, name: string, text: string): string =>
+  `  ${mark} ${colour.cyan(name.padEnd(NAME_WIDTH))} ${wrap(text, NAME_WIDTH + 5)}`;
+
+function happeningRow({ type, tone, task, text }: Happening): string {
+  return row(
+    MARKS[tone],
+    task ?? (type === "approved" || type === "answered" ? "user" : "engine"),
+    tone === "bad" ? colour.red(text) : text,
+  );
+}
+
+function stepLines(step: Step): string[] {
+  if (step.action === "close") return [heading("Close", "the user types /close")];
+  if (step.action !== "await-approval") return [];
+  const tasks = step.waves.flatMap((wave) => wave.tasks);
+  return [
+    ...tasks.map(({ id, title, paths }) => row(" ", id, `${title} ${colour.dim(`(${paths.join(", ")})`)}`)),
+    heading("Go", "the user types /go"),
+  ];
+}
+
+/** Opens the demo on a terminal, and tells it line by line. */
+export function terminalAudience(fast: boolean): Audience {
+  const say = (...lines: string[]): void => void process.stdout.write(lines.map((line) => `${line}\n`).join(""));
+  const waves = new Set<number>();
+  say(colour.bold("Wavegate demo"), wrap(SCRIPTED, 0), heading("Plan", "the user types /session"));
+  return {
+    beatMs: fast ? 0 : BEAT_MS,
+    happened(happening) {
+      // A dispatch is told with its step, under the heading of its wave.
+      if (happening.type !== "dispatched") say(happeningRow(happening));
+    },
+    step(step) {
+      say(...stepLines(step));
+      if (step.action !== "dispatch") return;
+      if (!waves.has(step.wave)) say(heading(`Wave ${step.wave}`, step.role));
+      waves.add(step.wave);
+      say(
+        ...step.tasks.map(({ id, agent }) =>
+          row(colour.cyan("▸"), id, colour.dim(`Starts, as a scripted ${agent.replace("wavegate:", "")}`)),
+        ),
+      );
+    },
+  };
+}
+
+export function renderDemoEnd({ summary, repo, dashboard }: Demo): string {
+  return [
+    "",
+    colour.bold(
+      `${count(summary.passed.length, "task")} proved and committed, ${summary.carried.length} carried over.`,
+    ),
+    `The repository is yours to look at or delete: ${repo}`,
+    "",
+    "Open this session in the dashboard:",
+    `  ${colour.cyan(dashboard)}`,
+  ].join("\n");
+}
