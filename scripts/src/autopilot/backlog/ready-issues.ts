@@ -1,0 +1,67 @@
+import { loadConfig } from "../../config/load-config.ts";
+import type { SessionType } from "../../config/session-config.ts";
+import { readHistory } from "../../learning/history.ts";
+import { selectMode } from "../../learning/select-mode.ts";
+import { surfaceLearnings } from "../../learning/surface.ts";
+import { clip, oneLine } from "../../text/phrases.ts";
+import { statusOf } from "../../tracker/labels.ts";
+import { rankIssues } from "../../tracker/rank.ts";
+import { deskAt } from "./desk-at.ts";
+
+const LEAD = /\b(?:depends[ -]on|dependenc(?:y|ies)|blocked[ -]by|needs|requires|waits (?:for|on))\b[\s*_:]*/;
+const LIST = /((?:(?:[-*+] +(?:\[.\] +)?)?#\d+(?:[\s,;&]|and\b)*)+)/;
+const DEPENDENCY = new RegExp(LEAD.source + LIST.source, "gi");
+
+/** An issue that can be worked on now. */
+export interface Story {
+  issue: number;
+  title: string;
+  session_type: SessionType;
+  confidence: number;
+  rationale: string;
+}
+
+export interface Held {
+  issue: number;
+  title: string;
+  reason: string;
+}
+
+export interface Triage {
+  /** Best first. */
+  ready: Story[];
+  held: Held[];
+}
+
+interface TriageRules {
+  /** Issues whose work is in the tree though the tracker has them open. */
+  done: ReadonlySet<number>;
+  /** Why an issue is not to be taken, if it is not. */
+  hold(issue: number): string | undefined;
+}
+
+/** The issues named after words such as "Depends on" or "Blocked by". */
+export function dependenciesOf(body: string): number[] {
+  const lists = [...body.matchAll(DEPENDENCY)].map(([, list = ""]) => list).join(" ");
+  return [...new Set([...lists.matchAll(/#(\d+)/g)].map(([, number]) => Number(number)))];
+}
+
+/** Sorts the open issues that are marked ready. A session takes one issue, so the selector is asked about each alone. */
+export async function triage(root: string, { done, hold }: TriageRules): Promise<Triage> {
+  const [config, open] = [loadConfig(root).values, await (await deskAt(root)).list({ state: "open" })];
+  const signals = { history: readHistory(root).sessions, learnings: surfaceLearnings(root, config, Date.now()) };
+  const unfinished = new Set(open.map(({ number }) => number).filter((number) => !done.has(number)));
+  const marked = open.filter(({ number, labels }) => unfinished.has(number) && statusOf(labels) === "ready");
+  const result: Triage = { ready: [], held: [] };
+  for (const issue of rankIssues(marked)) {
+    const named = { issue: issue.number, title: clip(oneLine(issue.title), 100) };
+    const awaited = dependenciesOf(issue.body).filter((other) => other !== issue.number && unfinished.has(other));
+    const reason = awaited.length > 0 ? `It depends on #${awaited.join(", #")}.` : hold(issue.number);
+    if (reason) result.held.push({ ...named, reason });
+    else {
+      const { session_type, confidence, rationale } = selectMode({ ...signals, backlog: [issue] });
+      result.ready.push({ ...named, session_type, confidence, rationale });
+    }
+  }
+  return result;
+}

@@ -1,0 +1,115 @@
+import { cpSync, existsSync, lstatSync, realpathSync, rmdirSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { WavegateError } from "../../errors/wavegate-error.ts";
+import { defaultBranch } from "../../git/default-branch.ts";
+import { dirtyPaths } from "../../git/entries.ts";
+import { git } from "../../git/git.ts";
+import { linkDependencies } from "../../git/link-dependencies.ts";
+import { pushBranch } from "../../git/push.ts";
+import { resolveRevision } from "../../git/refs.ts";
+import { keepsakeCommit } from "../../git/trees.ts";
+import { runShell } from "../../process/run-shell.ts";
+import { listIfPresent } from "../../store/files.ts";
+import { ISSUES_DIR, isRecordPath, statePath } from "../../store/layout.ts";
+import { withLock } from "../../store/lock.ts";
+import { pullRequestWrites } from "../../tracker/session-writes.ts";
+import type { RunContext } from "../control/context.ts";
+import { runPath, type SavedRun } from "../control/saved-run.ts";
+import { deskAt } from "./desk-at.ts";
+
+const SETUP_MS = 30 * 60_000;
+
+export interface Workspace {
+  root: string;
+  branch: string;
+}
+
+/** Beside the project: inside it, its test runner and linter would find a second copy of every file. */
+export function workspaceFor(home: string, name: string): Workspace {
+  return { root: join(dirname(home), `${basename(home)}.wavegate`, name), branch: `wavegate/${name}` };
+}
+
+/** Git reads every worktree's entry when it adds or removes one, and trips over an entry that is half made. */
+const alone = <T>(home: string, work: () => Promise<T>): Promise<T> =>
+  withLock(statePath(home, "locks", "worktrees"), work);
+
+/** The branch stays, unless it has no commit of its own. */
+function remove(home: string, { root, branch }: Workspace): Promise<void> {
+  return alone(home, async () => {
+    await git(home, ["worktree", "remove", "--force", root]);
+    if (listIfPresent(dirname(root)).length === 0) rmdirSync(dirname(root));
+    if ((await git(home, ["rev-list", "--count", `HEAD..${branch}`])) === "0")
+      await git(home, ["branch", "-D", branch]);
+  });
+}
+
+async function runSetup({ run, watch }: RunContext, workspace: Workspace, command: string): Promise<void> {
+  const { root, branch } = workspace;
+  const logFile = runPath(run, `setup-${basename(root)}.log`);
+  const { exitCode } = await runShell(command, { cwd: root, logFile, timeoutMs: SETUP_MS, signal: watch.brake.signal });
+  if (exitCode === 0) return;
+  await remove(run.home, workspace);
+  throw new WavegateError("setup-failed", `--setup did not finish for ${branch}. Its output is in ${logFile}.`, {
+    hint: "Mend it, then resume the run.",
+    exitCode: 2,
+  });
+}
+
+/** Makes the branch from HEAD and its worktree, where they do not exist yet. */
+export async function openWorkspace(context: RunContext, workspace: Workspace): Promise<void> {
+  const { home, settings } = context.run;
+  const { root, branch } = workspace;
+  if (existsSync(join(root, ".git"))) return;
+  const isNew = !(await resolveRevision(home, `refs/heads/${branch}`));
+  const args = isNew ? ["--no-track", "-b", branch, root, "HEAD"] : [root, branch];
+  await alone(home, () => git(home, ["worktree", "add", "--quiet", ...args]));
+  // On the local tracker, an issue that was just filed is not committed yet.
+  for (const path of await dirtyPaths(home, [ISSUES_DIR])) {
+    if (existsSync(join(home, path))) cpSync(join(home, path), join(root, path), { force: isNew });
+  }
+  if (settings.setup) await runSetup(context, workspace, settings.setup);
+  else await linkDependencies(home, realpathSync.native(root));
+}
+
+/** For `--draft-mr on-loop-start`. A request needs a commit, so the branch gets an empty one. */
+export async function openDraft(run: SavedRun, { root, branch }: Workspace, title: string): Promise<void> {
+  if (run.settings.draftMr !== "on-loop-start") return;
+  await git(root, ["update-ref", "HEAD", await keepsakeCommit(root, "HEAD^{tree}", "HEAD", "Start the autopilot")]);
+  const push = await pushBranch(root, { branch });
+  const base = await defaultBranch(root, push.remote ?? undefined);
+  if (push.status !== "pushed" || !base) {
+    run.notes.push(`No draft was opened for ${branch}. ${base ? push.message : "No default branch is known."}`);
+    return;
+  }
+  const request = {
+    sessionId: run.id,
+    branch,
+    base,
+    title,
+    body: "The autopilot is at work.",
+    closes: [],
+    draft: true,
+  };
+  const outcomes = await (await deskAt(root)).submit(pullRequestWrites(request));
+  run.notes.push(...outcomes.map(({ message }) => message));
+}
+
+/** Removes a worktree that holds nothing but what is committed, and keeps its journals and briefs with the run's logs. */
+export async function closeWorkspace(run: SavedRun, workspace: Workspace): Promise<void> {
+  const { root } = workspace;
+  if (!existsSync(root)) return;
+  const [dirty, desk] = await Promise.all([dirtyPaths(root), deskAt(root)]);
+  // A linked folder is no folder to git, so a pattern such as `vendor/` does not hide it.
+  const isLinked = (path: string): boolean =>
+    Boolean(lstatSync(join(root, path), { throwIfNoEntry: false })?.isSymbolicLink()) &&
+    existsSync(join(run.home, path));
+  if (dirty.some((path) => !isRecordPath(path) && !isLinked(path)) || desk.waiting().length > 0) {
+    run.notes.push(`${root} is kept: it holds uncommitted files, or writes that have not reached the tracker.`);
+    return;
+  }
+  const sessions = statePath(root, "sessions");
+  // The worker that made the commit may still be giving up its lock.
+  const filter = (path: string): boolean => !path.endsWith(".lock");
+  if (existsSync(sessions)) cpSync(sessions, runPath(run, "sessions"), { recursive: true, filter });
+  await remove(run.home, workspace);
+}

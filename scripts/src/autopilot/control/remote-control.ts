@@ -1,0 +1,70 @@
+import { spawn } from "node:child_process";
+import { closeSync, openSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+import { WavegateError } from "../../errors/wavegate-error.ts";
+import { readIfPresent, writeAtomic } from "../../store/files.ts";
+import { launcherPath } from "../../store/plugin.ts";
+import { listRuns, loadRun, requireRun, runPath, type SavedRun, saveRun } from "./saved-run.ts";
+import { isResumable, isRunning, type RunStatus, runStatus } from "./status.ts";
+import { stopFile } from "./watch.ts";
+
+const POLL_MS = 100;
+const STOP_WAIT_MS = 60_000;
+
+/** The status once the run has ended, or once `waitMs` have passed. */
+export async function awaitRun(run: SavedRun, waitMs: number): Promise<RunStatus> {
+  for (const deadline = Date.now() + waitMs; isRunning(run) && Date.now() < deadline; ) await sleep(POLL_MS);
+  return runStatus(loadRun(run) ?? run);
+}
+
+/** The run that is meant where none is named: one at work, else the latest. */
+export function findRun(home: string, id: string | undefined): SavedRun | undefined {
+  if (id !== undefined) return requireRun(home, id);
+  const runs = listRuns(home);
+  return runs.findLast(isRunning) ?? runs.at(-1);
+}
+
+export function findResumable(home: string, id: string | undefined, isWanted: (run: SavedRun) => boolean): SavedRun {
+  const run = id === undefined ? listRuns(home).filter(isWanted).findLast(isResumable) : requireRun(home, id);
+  if (run && isResumable(run)) return run;
+  throw new WavegateError(
+    "nothing-to-resume",
+    run ? `Run ${run.id} has nothing left to do.` : "No run is unfinished.",
+    {
+      hint: "Start a new one, or see the last with: wavegate autopilot status",
+    },
+  );
+}
+
+/** Stops one run, or all that are at work. A file carries the request, since Windows has no signal that a process can answer. */
+export function stopRuns(home: string, id: string | undefined): Promise<RunStatus[]> {
+  const runs = (id === undefined ? listRuns(home) : [requireRun(home, id)]).filter(isRunning);
+  for (const run of runs) writeAtomic(stopFile(run), "");
+  return Promise.all(runs.map((run) => awaitRun(run, STOP_WAIT_MS)));
+}
+
+/** Hands a run to a process that outlives this one, and returns once that has taken it up. */
+export async function detach(run: SavedRun): Promise<RunStatus> {
+  saveRun({ ...run, endedAt: null });
+  const logFile = runPath(run, "progress.log");
+  const log = openSync(logFile, "a");
+  const child = spawn(process.execPath, [launcherPath(), "autopilot", "resume", run.id], {
+    cwd: run.home,
+    detached: true,
+    stdio: ["ignore", "ignore", log],
+    windowsHide: true,
+  });
+  closeSync(log);
+  child.on("error", () => {}).unref();
+  const isStarting = (): boolean => child.pid !== undefined && child.exitCode === null && child.signalCode === null;
+  while (isStarting() && !isRunning(run)) await sleep(POLL_MS);
+  const status = await awaitRun(run, 0);
+  if (status.status !== "interrupted") return status;
+  throw new WavegateError(
+    "not-started",
+    `The run did not start. ${readIfPresent(logFile)?.slice(-2000) ?? ""}`.trim(),
+    {
+      hint: "Mend the cause, then run the same command again.",
+    },
+  );
+}

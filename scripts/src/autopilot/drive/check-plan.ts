@@ -1,0 +1,52 @@
+import { problemsError } from "../../errors/wavegate-error.ts";
+import { parsePlan } from "../../plan/parse-plan.ts";
+import type { Criterion, Task } from "../../plan/types.ts";
+import { planRules } from "../../session/actions/plan-rules.ts";
+import { fixedTasks } from "../../session/engine/revise.ts";
+import type { SessionState } from "../../session/engine/state.ts";
+import { oneLine } from "../../text/phrases.ts";
+import type { JobContext } from "../control/context.ts";
+
+export const criterionText = ({ run, says = "", "red-first": redFirst }: Criterion): string =>
+  run === undefined ? `says: ${oneLine(says)}` : `${redFirst ? "red-first: true, " : ""}run: ${run}`;
+
+/** The tasks whose acceptance decides the result once `added` is in force. */
+function tasksInForce(state: SessionState, added: Task[]): Task[] {
+  const tasks = [...fixedTasks(state).values(), ...added];
+  const replaced = new Set(tasks.flatMap(({ replaces }) => replaces ?? []));
+  return tasks.filter(({ id }) => !replaced.has(id));
+}
+
+/** Nobody reads a headless plan before it runs, so these rules stand in for the user's approval. */
+export function checkPlan({ job, session }: JobContext, state: SessionState, text: string, file: string): void {
+  const { tasks } = parsePlan(text, file, planRules(session, state), "Mend them all, then run the same command again.");
+  const { required, issue } = job.assignment;
+  const fixed = fixedTasks(state);
+  const added = tasks.filter(({ id }) => !fixed.has(id));
+  const inForce = tasksInForce(state, added);
+  const kept = new Set(inForce.flatMap(({ accept }) => accept.map(criterionText)));
+  const declared = new Set([...fixed.values()].flatMap(({ declares }) => declares ?? []));
+  const messages = [
+    ...(added.length === 0 ? ["It adds no task. A task that has started cannot change, so use a new id."] : []),
+    ...required
+      .map(criterionText)
+      .filter((criterion) => !kept.has(criterion))
+      .map((criterion) => `The user asked for this acceptance, and no task has it word for word: ${criterion}`),
+    ...added
+      .filter(({ declares }) => fixed.size > 0 && declares?.some((kind) => !declared.has(kind)))
+      .map(({ id }) => `${id} declares a way to make checks easier. A failure is no reason to: mend the code.`),
+    ...added
+      .filter((task) => task.git && job.branch !== null)
+      .map(({ id }) => `${id} is git work, which could reach other branches than this run's own.`),
+    ...added
+      .filter((task) => issue !== null && (task.issue ?? (task.replaces?.length ? issue : null)) !== issue)
+      .map(({ id }) => `${id} needs "issue: ${issue}".`),
+  ];
+  if (messages.length === 0) return;
+  throw problemsError(
+    "invalid-plan",
+    "The plan",
+    messages.map((message) => ({ message })),
+    "Mend them all.",
+  );
+}

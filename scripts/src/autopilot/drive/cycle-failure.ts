@@ -1,0 +1,70 @@
+import { createHash } from "node:crypto";
+import { describeGateFailures } from "../../session/engine/describe-failures.ts";
+import type { Question } from "../../session/engine/question.ts";
+import { blockingFailures, plannedOnly, tasksIn } from "../../session/engine/select.ts";
+import type { SessionState, TaskState } from "../../session/engine/state.ts";
+import { fenced } from "../../text/markdown.ts";
+import { clip } from "../../text/phrases.ts";
+import { criterionText } from "./check-plan.ts";
+
+const SPIRAL_CYCLES = 3;
+
+export interface CycleFailure {
+  /** For the planner. */
+  text: string;
+  /** Equal for two cycles that failed in the same way. */
+  fingerprint: string;
+}
+
+const carriedTasks = (state: SessionState): TaskState[] => plannedOnly(tasksIn(state, "carried"));
+
+export const hasFailed = (state: SessionState): boolean => state.workWithheld || carriedTasks(state).length > 0;
+
+/**
+ * Whether new tasks can mend a red gate with the work left in place. Otherwise the work at fault is parked first:
+ * a revision would drop the tasks that still wait, and a review that has begun would not see what it adds.
+ */
+export function isMendable(state: SessionState, { topic }: Question): boolean {
+  const isUnderWay = tasksIn(state, "pending").length > 0 || state.review.round > 0;
+  return topic.kind === "red" && topic.cause === "gate" && !isUnderWay;
+}
+
+function describeTask({ task, status, giveUp, failure, report, parked }: TaskState): string {
+  const head = `### ${task.id}: ${task.title}\n\nPaths: ${task.paths.join(", ") || "none"}`;
+  if (!giveUp) return `${head}\n\nIt is ${status}.`;
+  return [
+    head,
+    `It was given up. ${giveUp.reason}`,
+    `Its brief and acceptance:\n\n${fenced([clip(task.brief, 4000), ...task.accept.map(criterionText)].join("\n"))}`,
+    failure && `How it failed:\n\n${fenced(clip(failure, 8000))}`,
+    report?.note && `Its agent said:\n\n${fenced(report.note)}`,
+    report?.paths.length && `It asked to write: ${report.paths.join(", ")}`,
+    parked && `Its changes were taken out of the tree. To see them: \`git show ${parked.ref}\``,
+  ]
+    .filter(Boolean)
+    .join("\n\n");
+}
+
+/** Log paths, times and counts differ between two runs of one failure. */
+const withoutNoise = (text: string): string => text.replace(/^Full output: .*$/gm, "").replace(/\d+(\.\d+)?/g, "0");
+
+/** What went wrong in this cycle: tasks that were given up, and the gate where it is red. */
+export function cycleFailure(state: SessionState): CycleFailure {
+  const topic = state.question?.topic;
+  const lastGate = state.workWithheld ? state.gates.at(-1)?.run : undefined;
+  const red =
+    topic?.kind === "red" ? topic.failure : describeGateFailures(lastGate ? blockingFailures(state, lastGate) : []);
+  const causes = carriedTasks(state).map(({ failure, giveUp }) => failure ?? giveUp?.reason ?? "");
+  const parts = [
+    ...plannedOnly([...state.tasks.values()]).map(describeTask),
+    ...(red ? [`### The checks\n\nThey stay red after the repair rounds:\n\n${fenced(clip(red, 12_000))}`] : []),
+  ];
+  const essence = [red, ...causes].map(withoutNoise).sort().join("\n");
+  return { text: parts.join("\n\n"), fingerprint: createHash("sha1").update(essence).digest("hex") };
+}
+
+/** Three plans in a row have failed in the same way, so a fourth is unlikely to help. */
+export function isSpiral(failures: readonly string[]): boolean {
+  const last = failures.slice(-SPIRAL_CYCLES);
+  return last.length === SPIRAL_CYCLES && new Set(last).size === 1;
+}

@@ -1,0 +1,82 @@
+import { commandsOf } from "../../plan/types.ts";
+import { plannedOnly } from "../../session/engine/select.ts";
+import type { SessionState, TaskState } from "../../session/engine/state.ts";
+import { totalUsage, type Usage } from "../../session/engine/usage.ts";
+import { answerCommand } from "../../session/steps/present.ts";
+import { type ShownQuestion, showQuestion } from "../../session/steps/step.ts";
+import type { Summary } from "../../session/steps/summary.ts";
+import { clip } from "../../text/phrases.ts";
+import type { Job } from "../control/saved-run.ts";
+import type { Stop } from "../control/stop.ts";
+import { isSpiral } from "./cycle-failure.ts";
+
+interface TaskEvidence extends Usage {
+  id: string;
+  kind: string;
+  status: TaskState["status"] | "replaced";
+  /** The acceptance as the engine last ran it. null where it never did. */
+  checks: { run: string; passed: boolean | null }[];
+  failure?: string;
+  /** The ways of making checks easier that its plan allowed. */
+  declares?: string[];
+}
+
+export interface JobResult {
+  result: "pass" | "fail" | "terminated";
+  /** Why it did not pass. */
+  reason: Stop["reason"] | "no-valid-plan" | "unfinished" | null;
+  detail: string;
+  session: string | null;
+  issue: number | null;
+  branch: string | null;
+  cycles: number;
+  usage: Usage;
+  /** `command` answers it, in the job's working tree. */
+  question?: ShownQuestion & { command: string };
+  /** From the journal and from git, never from an agent's account. */
+  evidence: (Summary & { tasks: TaskEvidence[] }) | null;
+}
+
+type Verdict = Pick<JobResult, "result" | "reason" | "detail">;
+
+function taskEvidence(state: SessionState, { task, status, replaced, results, failure }: TaskState): TaskEvidence {
+  return {
+    id: task.id,
+    kind: task.kind,
+    status: replaced ? "replaced" : status,
+    checks: commandsOf(task).map((run) => ({ run, passed: results.find((one) => one.run === run)?.passed ?? null })),
+    ...(failure && { failure: clip(failure, 2000) }),
+    ...(task.declares && { declares: task.declares }),
+    ...totalUsage(state.spending.filter((spending) => spending.task === task.id)),
+  };
+}
+
+/** The verdict on a session that has closed. */
+export function closedVerdict(job: Job, state: SessionState, detail: string): Verdict {
+  const left = plannedOnly([...state.tasks.values()]).filter(({ status }) => status !== "passed");
+  if (left.length === 0 && !state.workWithheld) return { result: "pass", reason: null, detail };
+  if (isSpiral(job.failures))
+    return { result: "fail", reason: "spiral", detail: `Three plans in a row failed in the same way. ${detail}` };
+  if (left.some(({ tripped }) => tripped))
+    return { result: "fail", reason: "spiral", detail: `An agent went in circles. ${detail}` };
+  const hasFailed = ({ failures, report, giveUp }: TaskState): boolean =>
+    Boolean(giveUp?.urgent) || (failures > 0 && report?.status !== "partial");
+  return { result: "fail", reason: state.workWithheld || left.some(hasFailed) ? "failed-wave" : "unfinished", detail };
+}
+
+export function jobResult(job: Job, verdict: Verdict, known?: { state: SessionState; summary: Summary }): JobResult {
+  const question = verdict.reason === "needs-answer" ? known?.state.question : null;
+  return {
+    ...verdict,
+    session: job.session,
+    issue: job.assignment.issue,
+    branch: job.branch ?? known?.state.branch ?? null,
+    cycles: job.cycles,
+    usage: totalUsage(job.spent),
+    ...(question &&
+      known && { question: { ...showQuestion(question), command: answerCommand(known.state.pinned, question.id) } }),
+    evidence: known
+      ? { ...known.summary, tasks: [...known.state.tasks.values()].map((entry) => taskEvidence(known.state, entry)) }
+      : null,
+  };
+}

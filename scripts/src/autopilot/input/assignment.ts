@@ -1,0 +1,42 @@
+import { WavegateError } from "../../errors/wavegate-error.ts";
+import { parsePlan } from "../../plan/parse-plan.ts";
+import type { Criterion } from "../../plan/types.ts";
+import { clip, oneLine } from "../../text/phrases.ts";
+import { quoteIssue } from "../../tracker/quote-issue.ts";
+import type { IssueWithComments } from "../../tracker/types.ts";
+
+/** What one session is to achieve. */
+export interface Assignment {
+  title: string;
+  /** For the planner. */
+  text: string;
+  issue: number | null;
+  /** Acceptance that the user wrote. No plan and no revision may drop it. */
+  required: Criterion[];
+  /** The user's own plan, which takes the place of the planner's first. */
+  plan: { text: string; file: string } | null;
+}
+
+export function goalAssignment(goal: string): Assignment {
+  const text = goal.replace(/\r\n?/g, "\n").trim();
+  if (text === "")
+    throw new WavegateError("usage", "The goal is empty.", { hint: 'Run: wavegate run "Add CSV export"' });
+  const title = clip(oneLine(text.split("\n")[0] ?? "").replace(/^#+ /, ""), 100);
+  return { title, text, issue: null, required: [], plan: null };
+}
+
+export function issueAssignment(issue: IssueWithComments): Assignment {
+  const { number, title, state } = issue;
+  if (state === "closed") {
+    throw new WavegateError("issue-closed", `Issue #${number} is closed.`, { hint: "Reopen it, or name another." });
+  }
+  const text = `Resolve issue #${number}, and give each task \`issue: ${number}\`.\n\n${quoteIssue(issue)}`;
+  return { title: clip(oneLine(title), 100), text, issue: number, required: [], plan: null };
+}
+
+/** What depends on the session, such as the guard's verdict on its commands, is checked when it is submitted. */
+export function planAssignment(text: string, file: string): Assignment {
+  const rules = { startedIds: [], refuseCommand: () => undefined, refusePath: () => undefined };
+  const { goal, tasks } = parsePlan(text, file, rules, "Mend them all, then run the same command again.");
+  return { ...goalAssignment(goal), required: tasks.flatMap(({ accept }) => accept), plan: { text, file } };
+}

@@ -1,0 +1,52 @@
+import { DEFAULT_LIMITS, type Limits } from "./limits.ts";
+
+export const STAGES = ["planner", "actor", "critic"] as const;
+export type Stage = (typeof STAGES)[number];
+
+export const DRAFT_MODES = ["off", "on-loop-start", "on-green"] as const;
+
+/** One goal in this checkout; issues one after another on one branch; or issues side by side, a branch each. */
+export type Mode = "run" | "autopilot" | "multi-story";
+
+export interface Settings {
+  runners: Record<Stage, string>;
+  limits: Limits;
+  /** Shell commands that agents may run besides the acceptance and the gate. */
+  allow: string[];
+  acceptBaseline: boolean;
+  push: boolean;
+  draftMr: (typeof DRAFT_MODES)[number];
+  /** Readies a new worktree, such as `npm ci`. */
+  setup: string | null;
+  /** The only issues to take. Empty for the whole ready backlog. */
+  stories: number[];
+}
+
+export type Overrides = Partial<Omit<Settings, "runners" | "limits">> & {
+  runners?: Partial<Settings["runners"]>;
+  limits?: Partial<Limits>;
+};
+
+const MULTI_STORY_HOURS = 8;
+
+export function defaultSettings(mode: Mode): Settings {
+  return {
+    runners: { planner: "claude", actor: "claude", critic: "claude" },
+    limits: { ...DEFAULT_LIMITS, ...(mode === "multi-story" && { max_hours: MULTI_STORY_HOURS }) },
+    allow: [],
+    acceptBaseline: false,
+    // A run commits on the user's own branch, and nobody has looked at its work.
+    push: mode !== "run",
+    draftMr: "off",
+    setup: null,
+    stories: [],
+  };
+}
+
+function over<T extends object>(base: T, changes: Partial<T> = {}): T {
+  return { ...base, ...Object.fromEntries(Object.entries(changes).filter(([, value]) => value !== undefined)) };
+}
+
+export function withOverrides(settings: Settings, { runners, limits, ...others }: Overrides): Settings {
+  return over(settings, { ...others, runners: over(settings.runners, runners), limits: over(settings.limits, limits) });
+}

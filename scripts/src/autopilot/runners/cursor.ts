@@ -1,0 +1,24 @@
+import { readResultEvent } from "./claude.ts";
+import { commandLine } from "./command-line.ts";
+import { onEvents, type Runner, sumOf } from "./runner.ts";
+
+/** Without --force, Cursor edits inside the workspace and runs only what its sandbox or its allowlist covers. */
+export const cursor: Runner = {
+  name: "cursor",
+  program: "cursor-agent",
+  reportsCost: false,
+  invoke: ({ access, model }) => ({
+    command: commandLine(["cursor-agent", "--print", "--trust"], {
+      "--output-format": "stream-json",
+      "--sandbox": "enabled",
+      "--mode": access === "write" ? null : "ask",
+      "--model": model,
+    }),
+  }),
+  follow: (reading) =>
+    onEvents((event) => {
+      if (event.type !== "result") return;
+      readResultEvent(reading, event);
+      if (event.usage) reading.tokens = sumOf(event.usage, "inputTokens", "outputTokens", "cacheWriteTokens");
+    }),
+};

@@ -1,0 +1,40 @@
+import { commandLine } from "./command-line.ts";
+import { type Grant, objectIn, onEvents, type Runner, sumOf, textIn } from "./runner.ts";
+
+/** OpenCode allows everything unless told otherwise. Of several rules that match, the last counts. */
+function permissions({ access, commands, extraFolder }: Grant): object {
+  const only = (patterns: string[]): object => ({
+    "*": "deny",
+    ...Object.fromEntries(patterns.map((pattern) => [pattern, "allow"])),
+  });
+  return {
+    edit: access === "write" ? "allow" : "deny",
+    bash: only(commands),
+    external_directory: only(extraFolder ? [`${extraFolder}/*`] : []),
+    task: "deny",
+    webfetch: "deny",
+  };
+}
+
+export const opencode: Runner = {
+  name: "opencode",
+  program: "opencode",
+  reportsCost: true,
+  invoke: (grant) => ({
+    command: commandLine(["opencode", "run"], { "--format": "json", "--model": grant.model }),
+    env: { OPENCODE_PERMISSION: JSON.stringify(permissions(grant)) },
+  }),
+  follow: (reading) =>
+    onEvents(({ type, part, error }) => {
+      const { text, tokens } = objectIn(part);
+      if (type === "text") reading.text = textIn(text);
+      if (type === "step_finish") {
+        const spent = sumOf(tokens, "input", "output", "reasoning") + sumOf(objectIn(tokens).cache, "write");
+        reading.tokens = (reading.tokens ?? 0) + spent;
+        reading.costUsd = (reading.costUsd ?? 0) + sumOf(part, "cost");
+      }
+      if (type !== "error") return;
+      const { name, data } = objectIn(error);
+      reading.cutShort = { by: "error", message: textIn(objectIn(data).message) || textIn(name) };
+    }),
+};

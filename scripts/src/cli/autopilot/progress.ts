@@ -1,0 +1,85 @@
+import { createInterface } from "node:readline";
+import { createLogUpdate } from "log-update";
+import type { Audience } from "../../autopilot/control/context.ts";
+import { agentRow } from "../../autopilot/control/status.ts";
+import type { Activity } from "../../autopilot/control/watch.ts";
+import { totalUsage } from "../../session/engine/usage.ts";
+import type { ShownQuestion } from "../../session/steps/step.ts";
+import { clip, oneLine } from "../../text/phrases.ts";
+import { describeAgent, describeUsage } from "./render.ts";
+
+/** In a log nothing can be redrawn, so a running agent gets a line this often. */
+const LOG_EVERY_MS = 60_000;
+const NEVER_AGAIN = Number.POSITIVE_INFINITY;
+
+interface Terminal {
+  input: NodeJS.ReadableStream & { isTTY?: boolean };
+  output: NodeJS.WritableStream & { isTTY?: boolean };
+}
+
+async function askAt(
+  { input, output }: Terminal,
+  question: ShownQuestion,
+  signal: AbortSignal,
+): Promise<string | undefined> {
+  if (signal.aborted) return undefined;
+  const { text, choices } = question;
+  output.write(`\n${text}\n${choices.map((choice, at) => `  ${at + 1}. ${choice.id}: ${choice.text}\n`).join("")}`);
+  // Not in raw mode, so that Ctrl-C stays a signal.
+  const lines = createInterface({ input, terminal: false, signal });
+  const prompt = (): boolean => output.write("Your choice, or Enter for none: ");
+  try {
+    prompt();
+    for await (const line of lines) {
+      const typed = line.trim().toLowerCase();
+      const chosen = choices.find(({ id }, at) => typed === id || typed === `${at + 1}`);
+      if (chosen || typed === "") return chosen?.id;
+      prompt();
+    }
+    return undefined;
+  } finally {
+    lines.close();
+  }
+}
+
+/** A line for each agent with its time, tokens and cost: redrawn in place on a terminal, and logged elsewhere. */
+export function terminalAudience(terminal: Terminal, verbose: boolean): Audience & { clear(): void } {
+  const { input, output } = terminal;
+  const live = output.isTTY ? createLogUpdate(output, { showCursor: true }) : undefined;
+  const loggedAt = new Map<Activity, number>();
+  let asking: Promise<unknown> | undefined;
+  const say = (line: string): void => {
+    live?.clear();
+    output.write(`${line}\n`);
+  };
+  const show = (activities: readonly Activity[]): void => {
+    if (asking) return;
+    for (const activity of activities) {
+      const last = loggedAt.get(activity) ?? 0;
+      const isDue = activity.endedAt ? last !== NEVER_AGAIN : !live && Date.now() - last > LOG_EVERY_MS;
+      if (!isDue) continue;
+      loggedAt.set(activity, activity.endedAt ? NEVER_AGAIN : Date.now());
+      say(describeAgent(agentRow(activity)));
+    }
+    const running = activities.map(agentRow).filter((row) => row.running);
+    const total = describeUsage(totalUsage(activities.map(({ spent }) => spent)));
+    live?.([...running.map(describeAgent), `So far: ${total}`].join("\n"));
+  };
+  /** Stories ask one at a time. */
+  const ask: Audience["ask"] = async (question, signal) => {
+    while (asking) await asking;
+    live?.clear();
+    const answer = askAt(terminal, question, signal).finally(() => {
+      asking = undefined;
+    });
+    asking = answer;
+    return answer;
+  };
+  return {
+    say,
+    show,
+    clear: () => live?.clear(),
+    ...(verbose && { hear: ({ task }: Activity, line: string) => say(`${task}: ${clip(oneLine(line), 400)}`) }),
+    ...(input.isTTY && output.isTTY && { ask }),
+  };
+}
