@@ -26,7 +26,13 @@ async function closeWith(kind: ServiceKind, at?: number, mishap?: Mishap) {
 }
 
 describe.each(SERVICES)("on %s", (kind) => {
-  test.each(Object.entries(mishaps(TIMEOUT_MS)))("a close ends the same, whichever request %s", async (_, mishap) => {
+  // The emulator is slow, so by default GitHub gets one drop, one failure and one delay.
+  const everyMishap = kind === "gitlab" || process.env.WAVEGATE_FAULT_RUN;
+  const chosen = Object.entries(mishaps(TIMEOUT_MS)).filter(
+    ([name]) => everyMishap || /dropped|502|timeout/.test(name),
+  );
+
+  test.each(chosen)("a close ends the same, whichever request %s", async (_, mishap) => {
     const { requests, state } = await closeWith(kind);
     expect(state).toMatchObject({
       issues: [{ open: false }, { open: true }, { open: true }],
