@@ -5,12 +5,14 @@ import { type Supervisor, superviseWorker } from "../chores/start-worker.ts";
 import { dueChore } from "../engine/decide.ts";
 import type { Move } from "../engine/decision.ts";
 import type { SessionState } from "../engine/state.ts";
+import { currentHost, spellCommands } from "../host.ts";
 import { forgetSession } from "../journal/forget.ts";
 import { withJournal } from "../journal/journal.ts";
 import { journalFile, type Session } from "../journal/session-files.ts";
 import { present } from "../steps/present.ts";
 import type { Step } from "../steps/step.ts";
 import { dispatch } from "./dispatch.ts";
+import { hostChange } from "./follow-host.ts";
 
 /** The host ends a shell call after two minutes. */
 const CALL_LIMIT_MS = 90_000;
@@ -38,6 +40,7 @@ export function callDeadline(): number {
 function look(session: Session): Promise<Look> {
   return withJournal(session, async (journal) => {
     const { state } = journal;
+    journal.record(...hostChange(state));
     const move = journal.settle();
     const { unseen } = state;
     if (unseen) journal.record({ type: "outcome-seen" });
@@ -67,6 +70,6 @@ export async function advance(session: Session, deadline = callDeadline()): Prom
       while (worker.isWorking() && Date.now() < deadline) await sleep(POLL_MS);
       forgetSession(session);
     }
-    return { step, refused: unseen !== null };
+    return { step: { ...step, say: spellCommands(step.say, currentHost()) }, refused: unseen !== null };
   }
 }

@@ -22,6 +22,8 @@ export interface Claim extends Report {
   task: string;
   /** A file that becomes the task's report. */
   findings?: string;
+  /** The report itself, from a caller that cannot write files. */
+  findingsText?: string;
 }
 
 export interface Receipt {
@@ -58,9 +60,9 @@ function wantedPaths(session: Session, { worktree }: TaskState, paths: readonly 
   });
 }
 
-function keepFindings(session: Session, { task, worktree }: TaskState, findings: string | undefined): void {
+function keepFindings(session: Session, { task, worktree }: TaskState, { findings, findingsText }: Claim): void {
   const file = findings ?? (worktree && join(worktree.path, WORKTREE_REPORT));
-  const text = file ? readUserFile(resolve(file))?.text : undefined;
+  const text = findingsText ?? (file ? readUserFile(resolve(file))?.text : undefined);
   if (text !== undefined) writeAtomic(reportFile(session, task.id), text);
   else if (findings !== undefined) {
     throw new WavegateError("no-findings", `There is no file ${findings}.`, {
@@ -115,7 +117,7 @@ export function report(session: Session, claim: Claim): Promise<Receipt> {
       });
     }
     const report = { status, note: clip(claim.note, NOTE_LIMIT), paths: wantedPaths(session, entry, claim.paths) };
-    keepFindings(session, entry, claim.findings);
+    keepFindings(session, entry, claim);
     if (entry.task.review && status === "done") return reportReview(session, journal, entry, entry.task.review, report);
     record({ type: "reported", task, report });
     return receipt(task, status);

@@ -6,6 +6,7 @@ import type { GuardPolicy } from "../../guard/types.ts";
 import type { Task, Wave } from "../../plan/types.ts";
 import type { IntegrityReport } from "../../review/integrity/kinds.ts";
 import type { Review } from "../../review/types.ts";
+import type { Host } from "../host.ts";
 import type { Worktree } from "../isolation/worktree-files.ts";
 import type { Question } from "./question.ts";
 
@@ -174,6 +175,7 @@ export type FlowEvent =
   | { type: "autopilot-joined"; run: string }
   | { type: "usage-recorded"; spending: Spending }
   | { type: "paused" }
+  | { type: "host-changed"; host: Host | null; solo: boolean }
   | { type: "resumed"; conversation: string | null };
 
 export type SessionEvent = FlowEvent | TaskEvent | CloseEvent;

@@ -132,6 +132,10 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
       state.paused = true;
       if (!state.closing?.parent && !state.commit) state.closing = null;
       return;
+    case "host-changed":
+      state.host = event.host;
+      state.solo = event.solo;
+      return;
     case "resumed":
       state.paused = false;
       if (event.conversation === null || event.conversation === state.conversation) return;

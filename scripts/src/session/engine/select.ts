@@ -46,6 +46,7 @@ export function agentsPerWave({ pinned }: SessionState): number {
 
 /** The configured number, less where the last wave went badly or the machine is short of room. */
 export function agentsNow(state: SessionState): number {
+  if (state.solo) return 1;
   const configured = agentsPerWave(state);
   const last = plannedOnly(tasksOfWave(state, state.wave - 1)).filter(({ startedAt }) => startedAt);
   const wentBadly = last.length > 0 && last.filter(({ failures }) => failures > 0).length * 2 >= last.length;
@@ -61,7 +62,7 @@ export function reviewedTasks(state: SessionState): TaskState[] {
 }
 
 export function agentFor(state: SessionState, task: Task): string {
-  if (state.express || task.git) return COORDINATOR;
+  if (state.express || state.solo || task.git) return COORDINATOR;
   return chooseAgent(task, {
     mapping: state.pinned.config["agent-mapping"],
     projectAgents: state.pinned.projectAgents,

@@ -2,6 +2,7 @@ import type { GateRun } from "../../gate/types.ts";
 import type { PushResult } from "../../git/push.ts";
 import type { Task, Wave } from "../../plan/types.ts";
 import type { Deviation } from "../../review/integrity/kinds.ts";
+import type { Host } from "../host.ts";
 import type { Worktree } from "../isolation/worktree-files.ts";
 import type {
   AcceptanceResult,
@@ -122,6 +123,9 @@ export interface SessionState {
   updatedAt: string;
   entries: number;
   conversation: string | null;
+  host: Host | null;
+  /** The host has no subagents, so the coordinator does the tasks, one at a time. */
+  solo: boolean;
   branch: string | null;
   /** Whether hooks report launches in this session. */
   hosted: boolean;
@@ -210,6 +214,8 @@ export function initialState(pinned: Pinned, conversation: string | null, at: st
     updatedAt: at,
     entries: 1,
     conversation,
+    host: null,
+    solo: false,
     branch: pinned.branch,
     hosted: false,
     paused: false,

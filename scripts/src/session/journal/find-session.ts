@@ -9,7 +9,8 @@ import { readViews, VIEW_VERSION } from "./view.ts";
 
 /** The host conversation that this process was started from, if any. */
 export function currentConversation(): string | null {
-  return process.env.CLAUDE_CODE_SESSION_ID || process.env.CODEX_SESSION_ID || null;
+  const { CLAUDE_CODE_SESSION_ID, CODEX_SESSION_ID, CURSOR_CONVERSATION_ID } = process.env;
+  return CLAUDE_CODE_SESSION_ID || CODEX_SESSION_ID || CURSOR_CONVERSATION_ID || null;
 }
 
 function noSession(message: string): WavegateError {

@@ -53,6 +53,7 @@ export function reviewNotes(state: SessionState): string[] {
   const noPencil = reviewsOf(state).some(({ alignment }) => alignment === "unavailable");
   return [
     ...unreviewed,
+    ...(state.solo && reviewsOf(state).length > 0 ? ["With no subagents, the coordinator reviewed its own work."] : []),
     ...(noPencil ? ["The design review was skipped: the Pencil MCP server is not connected."] : []),
   ];
 }
