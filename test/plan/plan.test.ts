@@ -60,6 +60,12 @@ test("spellings with one meaning are read, and a manifest brings its lockfile", 
   expect(tasks[0].writes).toContain("package-lock.json");
 });
 
+test("a plan that was pasted in a fence, with no-break spaces and quoted numbers, is read", () => {
+  const text =
+    '```yaml\ngoal:\u00a0g\ntasks:\n\u00a0\u00a0- {id: a, title: T, role: quality, paths: a, isolate: "yes", accept: {run: x, timeout: "5"}}\n```\n';
+  expect(refusal(text)).toMatchObject({ goal: "g", tasks: [{ isolate: true, accept: [{ timeout: 5 }] }] });
+});
+
 const EVERY_ROLE = [
   { id: "d", title: "D", role: "discovery" },
   task("c"),

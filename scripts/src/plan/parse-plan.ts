@@ -8,7 +8,7 @@ import { oneLine } from "../text/phrases.ts";
 import { checkTasks, type PlanRules } from "./check-tasks.ts";
 import type { PlanInput } from "./plan.schema.ts";
 import validate from "./plan.schema.ts?validator";
-import { tidyInput } from "./tidy-input.ts";
+import { tidyInput, tidyText } from "./tidy-input.ts";
 import type { Plan, Task } from "./types.ts";
 
 const TASK_LIMIT = 1000;
@@ -40,7 +40,7 @@ function toTask(input: PlanInput["tasks"][number]): Task {
 /** Reads a plan in YAML or JSON, or throws one error with every problem in it. */
 export function parsePlan(text: string, file: string, rules: PlanRules, hint: string): Plan {
   const invalid = (problems: Problem[]): WavegateError => problemsError("invalid-plan", "The plan", problems, hint);
-  const document = parseLocated(text, file);
+  const document = parseLocated(tidyText(text), file);
   if (document.problems.length > 0) throw invalid(document.problems);
   const input = tidyInput(document.data);
   if (!isObject(input)) throw invalid([{ file, line: 1, message: 'A plan is a map with "goal" and "tasks".' }]);

@@ -6,6 +6,18 @@ const asText = (value: unknown): unknown =>
 const asWord = (value: unknown): unknown => (typeof value === "string" ? value.trim() : asText(value));
 const asList = (value: unknown): unknown[] => (Array.isArray(value) ? value : [value]);
 
+const asNumber = (value: unknown): unknown =>
+  typeof value === "string" && /^#?\d+(\.\d+)?$/.test(value) ? Number(value.replace("#", "")) : value;
+const asFlag = (value: unknown): unknown =>
+  typeof value === "string" && /^(true|false|yes|no)$/i.test(value) ? /^[ty]/i.test(value) : value;
+
+/** Text from a chat or a web page comes in a fence, or with no-break spaces that YAML does not take for spaces. Lines keep their numbers. */
+export function tidyText(text: string): string {
+  return text
+    .replace(/^(\s*)```\w*(\n[\s\S]*\n)```\s*$/, "$1$2")
+    .replace(/^[ \u00a0-]*([\w-]+:\u00a0)?/gm, (lead) => lead.replaceAll("\u00a0", " "));
+}
+
 function tidyFields(value: unknown, tidiers: Record<string, (field: unknown) => unknown>): unknown {
   if (!isObject(value)) return value;
   const tidy: JsonObject = {};
@@ -23,12 +35,17 @@ function tidyTask(task: unknown): unknown {
     title: asWord,
     brief: asText,
     role: (role) => (typeof role === "string" ? role.trim().toLowerCase() : role),
-    issue: (issue) => (typeof issue === "string" && /^#?\d+$/.test(issue) ? Number(issue.replace("#", "")) : issue),
+    issue: asNumber,
+    git: asFlag,
+    isolate: asFlag,
     paths: (paths) => asList(paths).map(asWord),
     declares: asList,
     needs: (needs) => asList(needs).map(asWord),
     replaces: (ids) => asList(ids).map(asWord),
-    accept: (accept) => asList(accept).map((criterion) => tidyFields(criterion, { run: asWord, says: asWord })),
+    accept: (accept) =>
+      asList(accept).map((criterion) =>
+        tidyFields(criterion, { run: asWord, says: asWord, timeout: asNumber, "red-first": asFlag }),
+      ),
   });
 }
 

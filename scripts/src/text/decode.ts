@@ -60,3 +60,12 @@ export function encodeText({ text, encoding, bom, lineEnd }: DecodedText): Buffe
     }),
   );
 }
+
+/** One stray byte makes a UTF-8 file read as Windows-1252. This is its text with the UTF-8 recovered, for reading only. */
+export function readableText(decoded: DecodedText): string {
+  if (decoded.encoding !== "windows-1252") return decoded.text;
+  return decoded.text.replace(/\P{ASCII}{2,}/gu, (run) => {
+    const asUtf8 = encodeText({ ...decoded, text: run, bom: false }).toString();
+    return asUtf8.includes("\ufffd") ? run : asUtf8;
+  });
+}

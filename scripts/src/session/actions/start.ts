@@ -37,6 +37,8 @@ interface Baseline {
 
 export type Started = Step & {
   type: SessionType;
+  /** The session was open already, with no plan yet. */
+  resume: boolean;
   overview: Overview & { baseline: Baseline };
   recommendation: Recommendation;
   /** A command that makes the bare `/session` work. Offered in a repository's first session. */
@@ -86,6 +88,7 @@ export async function start(cwd: string, request: StartRequest): Promise<Started
   return {
     ...present(session, state, { action: "plan" }),
     type,
+    resume: open !== undefined,
     overview: { ...overview, baseline: describeBaseline(state) },
     recommendation,
     ...(offersBootstrap && { bootstrap: ownCommand("bootstrap", "--session-command") }),

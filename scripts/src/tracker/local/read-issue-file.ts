@@ -4,7 +4,7 @@ import { type Problem, problemsError } from "../../errors/wavegate-error.ts";
 import { readUserFile } from "../../store/files.ts";
 import { parseFrontmatter } from "../../store/frontmatter.ts";
 import { refuseNewer } from "../../store/json-lines.ts";
-import { type DecodedText, encodeText } from "../../text/decode.ts";
+import { readableText } from "../../text/decode.ts";
 import { oneLine } from "../../text/phrases.ts";
 import type { Comment, Issue, IssueState } from "../types.ts";
 import { parseIssueText } from "./issue-text.ts";
@@ -30,15 +30,6 @@ export interface IssueFile {
 
 const isScalar = (value: unknown): boolean => typeof value !== "object";
 
-/** One stray byte makes a UTF-8 file read as Windows-1252. We write the file back, so its UTF-8 is recovered. */
-function textOf(decoded: DecodedText): string {
-  if (decoded.encoding !== "windows-1252") return decoded.text;
-  return decoded.text.replace(/\P{ASCII}{2,}/gu, (run) => {
-    const asUtf8 = encodeText({ ...decoded, text: run, bom: false }).toString();
-    return asUtf8.includes("\ufffd") ? run : asUtf8;
-  });
-}
-
 /** The title of a file that has none in its frontmatter: the first line, usually a heading. */
 function firstLine(body: string): string {
   return oneLine(/^[\s#]*(.*)/.exec(body)?.[1] ?? "");
@@ -50,7 +41,9 @@ export function readIssueFile(root: string, file: string, number: number): Issue
   const decoded = readUserFile(path);
   if (!decoded) return undefined;
   // Text pasted from a web page has no-break spaces, which YAML does not take for spaces.
-  const text = textOf(decoded).replace(/^\s*(---\s[\s\S]*?\n---)/, (_, head: string) => head.replaceAll("\u00a0", " "));
+  const text = readableText(decoded).replace(/^\s*(---\s[\s\S]*?\n---)/, (_, head: string) =>
+    head.replaceAll("\u00a0", " "),
+  );
   const { data, body: rest, problems, lineOf } = parseFrontmatter(text, file);
   const keyFor = (name: string): string => Object.keys(data).find((key) => key.toLowerCase() === name) ?? name;
   const field = (name: string): unknown => data[keyFor(name)] ?? undefined;
