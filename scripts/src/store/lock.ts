@@ -1,4 +1,4 @@
-import { mkdirSync, rmSync, unlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -8,57 +8,70 @@ import { WavegateError } from "../errors/wavegate-error.ts";
 import { isAlive } from "../process/alive.ts";
 import { listIfPresent } from "./files.ts";
 
-const STALE_MS = 10_000;
+// The library keeps a held lock fresh and frees it only once it is old. So that a killed holder's is freed at once,
+// each process names itself in a claim from before it takes the lock until after it has let go.
+const STALE_MS = 30_000;
 const WAIT_MS = 60_000;
 const HELD = "held";
 
 export type Release = () => Promise<void>;
 
-const ownerPrefix = (): string => `owner-${hostname()}-`;
-
-function owners(folder: string): { file: string; pid: number }[] {
-  const prefix = ownerPrefix();
-  return listIfPresent(folder)
-    .filter((name) => name.startsWith(prefix))
-    .map((name) => ({ file: join(folder, name), pid: Number(name.slice(prefix.length)) }));
+interface Claim {
+  file: string;
+  pid: number;
+  isLive: boolean;
 }
 
-/** The library frees a lock only once it is old. A killed holder's is freed at once, by whoever removes its name. */
-function freeIfHolderDied(folder: string): void {
-  for (const { file, pid } of owners(folder)) {
-    if (isAlive(pid)) continue;
-    try {
-      unlinkSync(file);
-    } catch {
-      continue;
-    }
-    rmSync(join(folder, HELD), { recursive: true, force: true });
-  }
+const claimPrefix = (): string => `owner-${hostname()}-`;
+const isFresh = (path: string): boolean =>
+  Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0) < STALE_MS;
+
+/** This machine's claims. A living process is not enough: after a restart another may have the number. */
+function claims(folder: string): Claim[] {
+  const prefix = claimPrefix();
+  return listIfPresent(folder)
+    .filter((name) => name.startsWith(prefix))
+    .map((name) => {
+      const [file, pid] = [join(folder, name), Number.parseInt(name.slice(prefix.length), 10)];
+      return { file, pid, isLive: pid > 0 && isAlive(pid) && (isFresh(file) || isFresh(join(folder, HELD))) };
+    });
 }
 
 /** The process on this machine that holds the lock, if one does. */
 export function lockHolder(folder: string): number | undefined {
-  return owners(folder).find(({ pid }) => isAlive(pid))?.pid;
+  return claims(folder).find(({ isLive }) => isLive)?.pid;
 }
 
-/** Takes the lock that `folder` stands for, or returns undefined where another holds it. */
-export async function tryLock(folder: string): Promise<Release | undefined> {
-  mkdirSync(folder, { recursive: true });
-  freeIfHolderDied(folder);
-  let release: Release;
+async function takeClaimed(folder: string, own: string): Promise<Release | undefined> {
+  const rivals = claims(folder).filter(({ file }) => file !== own);
+  if (rivals.some(({ isLive }) => isLive)) return undefined;
+  if (rivals.length > 0) rmSync(join(folder, HELD), { recursive: true, force: true });
+  for (const { file } of rivals) rmSync(file, { force: true });
   try {
     // A machine that slept makes the lock look lost; the work under it is safe to finish.
-    release = await lock(folder, { lockfilePath: join(folder, HELD), stale: STALE_MS, onCompromised: () => {} });
+    return await lock(folder, { lockfilePath: join(folder, HELD), stale: STALE_MS, onCompromised: () => {} });
   } catch (cause) {
     if (codeOf(cause) === "ELOCKED") return undefined;
     throw cause;
   }
-  for (const { file } of owners(folder)) rmSync(file, { force: true });
-  const owner = join(folder, `${ownerPrefix()}${process.pid}`);
-  writeFileSync(owner, "");
+}
+
+/** Takes the lock that `folder` stands for, or returns undefined where another holds it or is taking it. */
+export async function tryLock(folder: string): Promise<Release | undefined> {
+  if (lockHolder(folder) !== undefined) return undefined;
+  mkdirSync(folder, { recursive: true });
+  const own = join(folder, `${claimPrefix()}${process.pid}-${process.hrtime.bigint()}`);
+  let release: Release | undefined;
+  try {
+    writeFileSync(own, "");
+    release = await takeClaimed(folder, own);
+  } finally {
+    if (!release) rmSync(own, { force: true });
+  }
+  if (!release) return undefined;
   return async () => {
-    rmSync(owner, { force: true });
     await release().catch(() => {});
+    rmSync(own, { force: true });
   };
 }
 
