@@ -11,8 +11,10 @@ export function snapshotWithListing(root: string): Promise<{ tree: string; listi
   return withIndexCopy(root, async (index) => {
     const add = ["-c", "core.safecrlf=false", "add", "--all", "--ignore-errors"];
     // Exit 1 means that an entry could not be added, such as a nested repository with no commit yet.
-    const { exitCode } = await tryGit(root, add, index);
-    if (exitCode !== 0 && exitCode !== 1) await git(root, add, index);
+    const { exitCode, stderr } = await tryGit(root, add, { env: { ...index.env, LANGUAGE: "en" } });
+    // A file that a full disk kept out would pass for unchanged.
+    const isWhole = exitCode === 0 || (exitCode === 1 && !stderr.includes("failed to insert into database"));
+    if (!isWhole) await git(root, add, index);
     const listing = `\0${await git(root, ["ls-files", "-v", "--stage", "-z"], index)}`;
     if (RECORD_DIRS.some((dir) => listing.includes(`\t${dir}/`))) await dropRecords(root, index);
     return { tree: await git(root, ["write-tree"], index), listing };

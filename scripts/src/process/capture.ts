@@ -6,6 +6,8 @@ export interface CaptureOptions {
   env?: NodeJS.ProcessEnv;
   input?: string | Buffer;
   timeoutMs?: number;
+  /** Called before the program gets its input. */
+  onStart?: (pid: number) => void;
 }
 
 export interface Captured {
@@ -40,6 +42,12 @@ export function capture(program: string, args: readonly string[], options: Captu
       resolve({ exitCode, stdout: Buffer.concat(stdout), stderr: Buffer.concat(stderr).toString() });
     });
     // A program may exit without reading its input; its exit code tells the story.
-    child.stdin.on("error", () => {}).end(options.input);
+    child.stdin.on("error", () => {});
+    try {
+      if (child.pid !== undefined) options.onStart?.(child.pid);
+      child.stdin.end(options.input);
+    } finally {
+      if (!child.stdin.writableEnded) child.stdin.end();
+    }
   });
 }

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, realpathSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, realpathSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 
 export const POLICY_DIR = ".orchestrator/policy";
@@ -39,6 +39,7 @@ export function ensureStateDir(root: string, ...parts: string[]): string {
   const folder = statePath(root, ...parts);
   mkdirSync(folder, { recursive: true });
   const ignore = statePath(root, ".gitignore");
-  if (!existsSync(ignore)) writeFileSync(ignore, "*\n");
+  // A kill or a full disk may have left it empty.
+  if (!statSync(ignore, { throwIfNoEntry: false })?.size) writeFileSync(ignore, "*\n");
   return folder;
 }

@@ -24,6 +24,7 @@ function renderStart(started: Started): string {
     resources && resources.verdict !== "ok" && `Machine:  ${resources.reasons.join("; ")}`,
     last_session && `Last time: ${last_session.handoff}`,
     ...overview.notes,
+    ...overview.inherited.flatMap(({ open_items }) => open_items.map((item) => `  Open: ${item}`)),
     `Recommended: ${recommendation.mode}. ${recommendation.rationale}`,
     started.bootstrap && `To make the bare /session work: ${started.bootstrap}`,
     renderStep(started),

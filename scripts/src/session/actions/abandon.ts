@@ -1,5 +1,5 @@
-import { git } from "../../git/git.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
+import { updateRef } from "../../git/stale-locks.ts";
 import { keepsakeCommit } from "../../git/trees.ts";
 import { saveSessionRecord } from "../../learning/history.ts";
 import { sortChanges } from "../chores/inspect.ts";
@@ -7,6 +7,7 @@ import { stopWorker } from "../chores/start-worker.ts";
 import { sessionRecord } from "../close/session-record.ts";
 import { withJournal } from "../journal/journal.ts";
 import type { Session } from "../journal/session-files.ts";
+import { rescueUserChanges } from "../snapshots/rescue.ts";
 import { type Advanced, advance } from "./advance.ts";
 import { requireOpen } from "./require-open.ts";
 
@@ -20,11 +21,10 @@ export async function abandon(session: Session): Promise<Advanced> {
     const tree = await snapshotTree(root);
     const { files } = await sortChanges(root, state, "HEAD", tree);
     const keptAt = files.length > 0 ? `refs/wavegate/abandoned/${id}` : undefined;
-    if (keptAt)
-      await git(root, ["update-ref", keptAt, await keepsakeCommit(root, tree, "HEAD", `Abandoned: ${state.goal}`)]);
+    if (keptAt) await updateRef(root, keptAt, await keepsakeCommit(root, tree, "HEAD", `Abandoned: ${state.goal}`));
     if (state.pinned.config.persistence)
       saveSessionRecord(root, sessionRecord(state, { outcome: "abandoned", files, filed: null }));
-    record({ type: "ended", outcome: "abandoned", keptAt });
+    record({ type: "ended", outcome: "abandoned", keptAt, rescued: await rescueUserChanges(root, state, files) });
   });
   return advance(session);
 }

@@ -8,6 +8,8 @@ import { type Advanced, advance, callDeadline } from "./advance.ts";
 export async function close(session: Session, request: CloseRequest, conversation: string | null): Promise<Advanced> {
   const deadline = callDeadline();
   await withJournal(session, async ({ state, record }) => {
+    if (state.closing?.request.push && !request.push)
+      record({ type: "close-requested", request: { ...state.closing.request, push: false } });
     // An outcome from the background that nobody has seen is this call's answer.
     if (state.ended || state.commit || state.unseen) return;
     await requireWorkableRepo(session.root);

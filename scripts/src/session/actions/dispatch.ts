@@ -7,6 +7,7 @@ import { workBrief } from "../briefs/work-brief.ts";
 import { provideWorktrees, withdrawWorktrees } from "../isolation/provide.ts";
 import type { Journal } from "../journal/journal.ts";
 import { briefFile, reportFile, type Session } from "../journal/session-files.ts";
+import { snapshotBeforeDispatch } from "../snapshots/before-dispatch.ts";
 import { restoreParked } from "./restore-parked.ts";
 
 /** Readies tasks for their agents. The briefs come first, so that no recorded offer lacks one. */
@@ -19,6 +20,7 @@ export async function dispatch(
   const ids = [...fresh, ...(await withdrawWorktrees(session, journal, tasks, fresh.length > 0))];
   if (ids.length === 0) return;
   const tree = await snapshotTree(session.root);
+  await snapshotBeforeDispatch(session, state, tree);
   const entries = ids.flatMap((id) => state.tasks.get(id) ?? []);
   // After the snapshot, so that restored work counts as the task's own.
   const restored = new Map<string, string>();

@@ -12,7 +12,9 @@ import { listIfPresent } from "../../store/files.ts";
 import { ensureStateDir } from "../../store/layout.ts";
 import { appendEvents } from "../journal/append.ts";
 import { recordEvents } from "../journal/journal.ts";
+import { pruneState } from "../journal/prune.ts";
 import type { Session } from "../journal/session-files.ts";
+import { saveSnapshot } from "../snapshots/snapshots.ts";
 
 /** Sorts by time, and two sessions in one second still differ. */
 function newSessionId(): string {
@@ -51,6 +53,7 @@ export async function openSession(
     projectAgents: listIfPresent(join(root, ".claude", "agents")).map((file) => basename(file, ".md")),
   };
   appendEvents(session, [{ type: "started", pinned, conversation }]);
+  await Promise.all([saveSnapshot(root, session.id, "session-start", tree), pruneState(root)]);
   // Publishing its view is what makes the session open.
   await recordEvents(session);
   return session;

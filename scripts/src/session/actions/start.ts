@@ -71,6 +71,8 @@ function sessionInTheWay(root: string, { conversation, beside }: StartRequest): 
 /** Opens a session and returns the overview, or asks what to do with one that is unfinished. */
 export async function start(cwd: string, request: StartRequest): Promise<Started | Step> {
   const root = await requireWorkableRepo(cwd);
+  // A kill may have come between a session's end and the removal of its view.
+  for (const { id } of readViews(root)) if (loadState({ root, id }).ended) await recordEvents({ root, id });
   const open = sessionInTheWay(root, request);
   // Starting again before there is a plan shows the overview again.
   if (open && (open.plannedAt !== null || open.conversation !== request.conversation))

@@ -25,7 +25,7 @@ function unfinishedQuestion(state: SessionState): ShownQuestion {
     text: `Session ${state.pinned.id} is unfinished (${progress}; last active ${state.updatedAt}). What should become of it?`,
     choices: [
       { id: "resume", text: "Resume it here" },
-      { id: "close", text: "Close it: commit what passed and carry over the rest" },
+      { id: "close", text: "Close it: commit and push what passed, and carry over the rest" },
       { id: "abandon", text: "Abandon it: its work stays in the tree, uncommitted" },
       { id: "new", text: "Leave it open and start another beside it" },
     ],

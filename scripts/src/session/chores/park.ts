@@ -1,9 +1,9 @@
 import type { TreeEntry } from "../../git/diff.ts";
 import { indexEntries, treeReader } from "../../git/entries.ts";
-import { git } from "../../git/git.ts";
 import { isSameEntry } from "../../git/merge-entry.ts";
 import { restoreFiles } from "../../git/restore-files.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
+import { freeGitLocks, updateRef } from "../../git/stale-locks.ts";
 import { keepsakeCommit, overlayTree, setIndexEntries } from "../../git/trees.ts";
 import { compileScope } from "../../scope/compile-scope.ts";
 import { scopeMatcher } from "../../scope/in-scope.ts";
@@ -11,6 +11,7 @@ import type { Parked, SessionEvent } from "../engine/events.ts";
 import { tasksIn, userFileTest } from "../engine/select.ts";
 import type { SessionState, TaskState } from "../engine/state.ts";
 import type { Session } from "../journal/session-files.ts";
+import { keepSnapshot } from "../snapshots/snapshots.ts";
 import { changesOf } from "./acceptance.ts";
 
 const byStart = (tasks: TaskState[]): TaskState[] =>
@@ -41,8 +42,12 @@ async function save(
   const before = new Map<string, TreeEntry | undefined>();
   const after = new Map<string, TreeEntry | undefined>();
   for (const path of new Set([...entry.changed, ...(await changesOf(root, state, entry, now))])) {
-    const without = await read(treeWithout(state, entry, path), path);
+    const atStart = await read(treeWithout(state, entry, path), path);
     const withIt = await read(treeWith(later, path, now), path);
+    const [oldHead, head] = [await read(state.pinned.head, path), await read("HEAD", path)];
+    // What the user has committed or pulled meanwhile is not the task's to take back.
+    const wasCommitted = !isSameEntry(oldHead, head) && (isSameEntry(atStart, oldHead) || isSameEntry(withIt, head));
+    const without = wasCommitted ? head : atStart;
     if (isSameEntry(without, withIt)) continue;
     before.set(path, without);
     after.set(path, withIt);
@@ -52,8 +57,9 @@ async function save(
   const base = await keepsakeCommit(root, await overlayTree(root, "HEAD", before), "HEAD", `Before ${id}`);
   const work = await keepsakeCommit(root, await overlayTree(root, "HEAD", after), base, `Unfinished: ${title}`);
   const ref = `refs/wavegate/parked/${session.id}/${id}${entry.lastParked ? ".again" : ""}`;
-  await git(root, ["update-ref", ref, work]);
-  return { ref, files: [...after.keys()] };
+  await updateRef(root, ref, work);
+  const files = [...after.keys()];
+  return { ref, files, shared: files.some(userFileTest(state)) };
 }
 
 /** Puts the changes of given-up tasks on refs. It is recorded before `park` touches a file, so a crash loses nothing. */
@@ -74,14 +80,23 @@ export async function park({ root }: Session, state: SessionState): Promise<Sess
   const isUsers = userFileTest(state);
   const restored = new Map<string, TreeEntry | undefined>();
   const unstaged = new Map<string, TreeEntry | undefined>();
+  const now = await snapshotTree(root);
+  const unsaved = new Set<string>();
   // The earliest task's view of a file is the one to go back to.
   for (const { parked } of byStart(tasksIn(state, "saved")).reverse()) {
     for (const path of parked?.files ?? []) {
-      restored.set(path, await read(`${parked?.ref}^`, path));
+      const [without, withIt] = [await read(`${parked?.ref}^`, path), await read(`${parked?.ref}`, path)];
+      const current = await read(now, path);
+      if (!restored.has(path)) unsaved.add(path);
+      if (isSameEntry(current, without) || isSameEntry(current, withIt)) unsaved.delete(path);
+      restored.set(path, without);
       const committed = await read("HEAD", path);
       if (!isUsers(path) && !isSameEntry(staged(path), committed)) unstaged.set(path, committed);
     }
   }
+  // After a crash, the user may have worked on in these files.
+  if (unsaved.size > 0) await keepSnapshot(root, "before-parking", now);
+  if (unstaged.size > 0) await freeGitLocks(root, ["index"]);
   await restoreFiles(root, restored);
   await setIndexEntries(root, unstaged);
   return [{ type: "parked" }];

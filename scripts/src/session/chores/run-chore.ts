@@ -1,6 +1,7 @@
 import { unreachable } from "../../errors/causes.ts";
 import { commitSession } from "../close/commit.ts";
 import { fileIssues } from "../close/file-issues.ts";
+import { finishSession } from "../close/finish.ts";
 import { pushSession } from "../close/push.ts";
 import type { Chore } from "../engine/decision.ts";
 import type { SessionEvent } from "../engine/events.ts";
@@ -42,7 +43,7 @@ export async function runChore(session: Session, state: SessionState, chore: Cho
     case "file-issues":
       return [{ type: "issues-filed", filed: await fileIssues(root, state) }];
     case "finish":
-      return [{ type: "ended", outcome: "closed" }];
+      return finishSession(session, state);
     default:
       return unreachable(chore);
   }

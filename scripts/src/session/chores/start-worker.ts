@@ -1,5 +1,6 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { closeSync, openSync } from "node:fs";
+import { codeOf } from "../../errors/causes.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { readIfPresent } from "../../store/files.ts";
 import { lockHolder } from "../../store/lock.ts";
@@ -62,5 +63,9 @@ export function superviseWorker(session: Session): Supervisor {
 /** Ends the worker, and with it the check that it is running. */
 export function stopWorker(session: Session): void {
   const pid = lockHolder(workerLock(session));
-  if (pid !== undefined && pid !== process.pid) process.kill(pid, "SIGTERM");
+  try {
+    if (pid !== undefined && pid !== process.pid) process.kill(pid, "SIGTERM");
+  } catch (cause) {
+    if (codeOf(cause) !== "ESRCH") throw cause;
+  }
 }

@@ -1,93 +1,102 @@
 import { changedPaths, diffTrees } from "../../git/diff.ts";
-import { git } from "../../git/git.ts";
 import { resolveRevision } from "../../git/refs.ts";
 import { contentTree, snapshotTree } from "../../git/snapshot.ts";
 import { overlayTree } from "../../git/trees.ts";
 import { isRecordPath } from "../../store/layout.ts";
+import { recheckTasks } from "../chores/acceptance.ts";
 import { runSessionGate } from "../chores/gates.ts";
 import { sortChanges } from "../chores/inspect.ts";
 import type { SessionEvent } from "../engine/events.ts";
-import { ownerTest } from "../engine/ownership.ts";
 import { acceptedChecks, blockingFailures, userFileTest } from "../engine/select.ts";
 import type { SessionState } from "../engine/state.ts";
+import type { Session } from "../journal/session-files.ts";
 import { commitTree, moveHead } from "./git-commit.ts";
-import { sessionShare } from "./session-entries.ts";
+import { undoRecords } from "./records-undo.ts";
+import { type Share, sessionShare } from "./session-entries.ts";
 import { syncIndex } from "./sync-index.ts";
-import { restamp, stampedTree } from "./trailers.ts";
+import { readStamp, withStamp } from "./trailers.ts";
+import { readMessage } from "./verify-commit.ts";
 
-async function committed(
-  root: string,
-  state: SessionState,
-  parent: string,
-  id: string,
-  uncommitted: string[],
-): Promise<SessionEvent> {
-  await syncIndex(root, state, parent, id);
-  return { type: "committed", commit: { id, files: await changedPaths(root, parent, id), uncommitted } };
-}
-
-/** Files that a git hook put into the commit, such as a generated one. The user's own are not the hook's to add. */
-async function addedByHooks(root: string, state: SessionState, parent: string, commit: string): Promise<string[]> {
-  const [ownerOf, isUsers] = [ownerTest(state), userFileTest(state)];
-  return (await changedPaths(root, parent, commit)).filter((path) => ownerOf(path) === "nobody" && !isUsers(path));
+async function committed(root: string, state: SessionState, id: string, uncommitted: string[]): Promise<SessionEvent> {
+  await syncIndex(root, state, id);
+  return { type: "committed", commit: { id, files: await changedPaths(root, `${id}^`, id), uncommitted } };
 }
 
 /**
- * Holds a new commit to its trailer. Where git hooks changed files, the gate runs again: the commit is then
- * restamped, or taken back if the gate is red. It reads all from git, so it can follow a crash.
+ * Files that a git hook wrote and put into the commit, such as a generated one. What was there before it ran is not
+ * the hook's to add, and neither is another session's work.
+ */
+async function addedByHooks(root: string, state: SessionState, parent: string, commit: string): Promise<string[]> {
+  const { inspection, gate } = state.checkpoint;
+  const written = new Set(await changedPaths(root, gate?.tree ?? inspection?.tree ?? state.pinned.tree, commit));
+  const isUsers = userFileTest(state);
+  return (await sortChanges(root, state, parent, commit)).strays.filter((path) => written.has(path) && !isUsers(path));
+}
+
+/** Runs every acceptance and the gate on what the hooks left. Undefined unless all of it holds. */
+async function checkAgain(session: Session, state: SessionState, share: Share): Promise<SessionEvent[] | undefined> {
+  const { root } = session;
+  if (share.entangled.length > 0) return undefined;
+  if (state.workWithheld) return [];
+  const rechecked = await recheckTasks(session, state);
+  const results = rechecked.flatMap((event) => (event.type === "rechecked" ? Object.values(event.results).flat() : []));
+  if (results.some(({ passed }) => !passed)) return undefined;
+  const run = await runSessionGate(root, state, "full-gate", share.files);
+  const moved = await changedPaths(root, share.now, run.tree ?? (await snapshotTree(root)));
+  if (blockingFailures(state, run).length > 0 || moved.some((path) => share.entries.has(path))) return undefined;
+  return [...rechecked, { type: "gate-ended", run }];
+}
+
+async function takeBack(session: Session, commit: string, to: string, why: string): Promise<SessionEvent> {
+  await moveHead(session.root, commit, to, why);
+  undoRecords(session);
+  return { type: "tree-moved" };
+}
+
+/**
+ * Holds a new commit to its trailer. Where git hooks changed files, the checks run again: the commit is then
+ * restamped, or taken back if they fail. It reads all from git, so it can follow a crash.
  */
 export async function afterCommit(
-  root: string,
+  session: Session,
   state: SessionState,
   parent: string,
   commit: string,
 ): Promise<SessionEvent[]> {
+  const { root, id } = session;
   const [head, actualParent] = await Promise.all([resolveRevision(root, "HEAD"), resolveRevision(root, `${commit}^`)]);
-  if (head !== commit) {
-    return [
-      {
-        type: "committed",
-        commit: { id: commit, files: await changedPaths(root, `${commit}^`, commit), uncommitted: [] },
-      },
-    ];
-  }
-  if (actualParent && actualParent !== parent) {
-    // Someone committed in the moment before us, and our tree would undo their work.
-    await moveHead(root, commit, actualParent, "undo a commit that was overtaken");
-    return [{ type: "tree-moved" }];
-  }
-  const [now, message, content, added] = await Promise.all([
-    snapshotTree(root),
-    git(root, ["show", "--no-patch", "--no-show-signature", "--format=%B", commit]),
-    contentTree(root, commit),
-    addedByHooks(root, state, parent, commit),
-  ]);
-  const files = [...(await sortChanges(root, state, parent, now)).files, ...added];
-  const share = await sessionShare(root, state, parent, now, files);
-  const stamped = stampedTree(message);
+  // With another on top of it, it can no longer be changed. The push holds it to its trailer.
+  if (head !== commit)
+    return [await committed(root, state, commit, (await sessionShare(root, state, "HEAD")).uncommitted)];
+  // Someone committed in the moment before us, and our tree would undo their work.
+  if (actualParent && actualParent !== parent)
+    return [await takeBack(session, commit, actualParent, "undo a commit that was overtaken")];
+
+  const [message, content] = await Promise.all([readMessage(root, commit), contentTree(root, commit)]);
+  const stamped = readStamp(message)?.tree;
+  const added = await addedByHooks(root, state, parent, commit);
+  const share = await sessionShare(root, state, parent, added);
   if (content === stamped && share.content === stamped)
-    return [await committed(root, state, parent, commit, share.uncommitted)];
+    return [await committed(root, state, commit, share.uncommitted)];
 
   const adopted: SessionEvent = { type: "files-adopted", paths: added };
-  const gate = state.workWithheld ? null : await runSessionGate(root, state, "full-gate", files);
-  if (share.entangled.length > 0 || (gate && blockingFailures(state, gate).length > 0)) {
-    await moveHead(root, commit, parent, "undo a commit whose hooks broke the gate");
-    return [adopted, { type: "tree-moved" }];
-  }
+  const checks = await checkAgain(session, state, share);
+  if (!checks) return [adopted, await takeBack(session, commit, parent, "undo a commit whose hooks broke the checks")];
   const records = (await diffTrees(root, parent, commit)).filter(({ path }) => isRecordPath(path));
-  const tree = await overlayTree(
-    root,
-    parent,
-    new Map([...share.entries, ...records.map(({ path, after }) => [path, after] as const)]),
-  );
+  const entries = new Map([...share.entries, ...records.map(({ path, after }) => [path, after] as const)]);
+  const gate = checks.find((event) => event.type === "gate-ended")?.run ?? null;
   const stamp = {
     tree: share.content,
     gate,
     accepted: acceptedChecks(state, gate),
     uncommitted: share.uncommitted.length,
   };
-  const id = await commitTree(root, tree, parent, restamp(message, stamp));
-  await moveHead(root, commit, id, "restamp after git hooks changed files");
-  const regated: SessionEvent[] = gate ? [{ type: "gate-ended", run: gate }] : [];
-  return [adopted, ...regated, await committed(root, state, parent, id, share.uncommitted)];
+  const restamped = await commitTree(
+    root,
+    await overlayTree(root, parent, entries),
+    parent,
+    withStamp(message, id, stamp),
+  );
+  await moveHead(root, commit, restamped, "restamp after git hooks changed files");
+  return [adopted, ...checks, await committed(root, state, restamped, share.uncommitted)];
 }

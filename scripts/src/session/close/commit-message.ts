@@ -2,7 +2,7 @@ import { clip } from "../../text/phrases.ts";
 import { breakClosers } from "../../tracker/inert-text.ts";
 import { finishedIssues, plannedOnly, tasksIn } from "../engine/select.ts";
 import type { SessionState, TaskState } from "../engine/state.ts";
-import { gateTrailer, SESSION_TRAILER, type Stamp, withoutOwnTrailers } from "./trailers.ts";
+import { type Stamp, withoutOwnTrailers, withStamp } from "./trailers.ts";
 
 const LISTED = 50;
 
@@ -41,16 +41,5 @@ interface MessageParts {
 export function commitMessage(state: SessionState, { stamp, hasWork, closesIssues }: MessageParts): string {
   const given = withoutOwnTrailers(state.closing?.request.message ?? "");
   const closes = closesIssues ? finishedIssues(state).map((issue) => `Closes #${issue}`) : [];
-  const trailers = [gateTrailer(stamp), `${SESSION_TRAILER}: ${state.pinned.id}`];
-  const [text = "", own] = splitTrailers(given || withoutOwnTrailers(describeWork(state, hasWork)));
-  return `${[text, closes.join("\n"), [...(own ? [own] : []), ...trailers].join("\n")].filter(Boolean).join("\n\n")}\n`;
-}
-
-/** Git reads only the last paragraph as trailers, so the user's own, such as Signed-off-by, join ours. */
-function splitTrailers(message: string): string[] {
-  const at = message.lastIndexOf("\n\n");
-  const last = message.slice(at + 2);
-  return at > 0 && last.split("\n").every((line) => /^[\w-]+: \S/.test(line))
-    ? [message.slice(0, at), last]
-    : [message];
+  return withStamp(given || describeWork(state, hasWork), state.pinned.id, stamp, closes.join("\n"));
 }

@@ -1,92 +1,91 @@
 import { WavegateError } from "../../errors/wavegate-error.ts";
-import { changedPaths } from "../../git/diff.ts";
 import { git } from "../../git/git.ts";
 import { requireWorkableRepo } from "../../git/preconditions.ts";
-import { contentTree, snapshotTree } from "../../git/snapshot.ts";
+import { currentBranch } from "../../git/refs.ts";
+import { contentTree } from "../../git/snapshot.ts";
+import { freeGitLocks } from "../../git/stale-locks.ts";
 import { statePath } from "../../store/layout.ts";
 import { withLock } from "../../store/lock.ts";
-import { sortChanges } from "../chores/inspect.ts";
+import { listSome } from "../../text/phrases.ts";
 import type { SessionEvent } from "../engine/events.ts";
 import { entangledQuestion } from "../engine/questions.ts";
 import { acceptedChecks } from "../engine/select.ts";
 import type { SessionState } from "../engine/state.ts";
-import { recordEvents } from "../journal/journal.ts";
+import { recordEvents, withJournal } from "../journal/journal.ts";
 import type { Session } from "../journal/session-files.ts";
 import { afterCommit } from "./after-commit.ts";
 import { commitMessage } from "./commit-message.ts";
 import { findOwnCommit, gitCommit } from "./git-commit.ts";
 import { writeRecords } from "./records.ts";
+import { undoRecords } from "./records-undo.ts";
+import { awaitRunningCommit } from "./running-commit.ts";
 import { sessionShare } from "./session-entries.ts";
+import { uncheckedFiles } from "./unchecked-files.ts";
 
 const MOVES_ALLOWED = 2;
 
-/** The session's files that are not, byte for byte, what the checks ran on. */
-async function uncheckedFiles(
-  root: string,
-  { checkpoint }: SessionState,
-  now: string,
-  files: string[],
-): Promise<string[]> {
-  const { inspection, recheck, gate } = checkpoint;
-  if (!inspection || !recheck) return files;
-  const scanned = new Set(inspection.files);
-  // A gate names no tree where something else, such as another session, wrote while it ran.
-  const moved = new Set(await changedPaths(root, gate?.tree ?? recheck.tree, now));
-  return [...new Set([...files, ...scanned])].filter((path) => moved.has(path) || !scanned.has(path));
-}
-
-async function checkAgain(session: Session, state: SessionState, files: string[]): Promise<SessionEvent[]> {
+function checkAgain(state: SessionState, files: string[]): SessionEvent[] {
   if ((state.closing?.moves ?? 0) < MOVES_ALLOWED) return [{ type: "tree-moved" }];
-  await recordEvents(session, { type: "commit-undone" });
-  throw new WavegateError(
-    "tree-moving",
-    `Files keep changing while they are checked: ${files.slice(0, 10).join(", ")}.`,
-    {
-      hint: "Stop what writes them, such as a watcher or a check that rewrites files, then close again.",
-      exitCode: 2,
-    },
-  );
+  throw new WavegateError("tree-moving", `Files keep changing while they are checked: ${listSome(files)}.`, {
+    hint: "Stop what writes them, such as a watcher or a check that rewrites files, then close again.",
+    exitCode: 2,
+  });
 }
 
-async function commitAfresh(session: Session, state: SessionState): Promise<SessionEvent[]> {
+/** The point after which a pause or an abandon is too late. Undefined where one came first. */
+function startCommit(session: Session, parent: string): Promise<SessionState | undefined> {
+  return withJournal(session, ({ state, record }) => {
+    if (state.ended || !state.closing || !state.checkpoint.inspection) return undefined;
+    record({ type: "commit-started", parent });
+    return state;
+  });
+}
+
+async function commitAfresh(session: Session, checked: SessionState, branch: string | null): Promise<SessionEvent[]> {
   const { root, id } = session;
   await requireWorkableRepo(root);
-  const [parent, now] = await Promise.all([git(root, ["rev-parse", "HEAD"]), snapshotTree(root)]);
-  const { files } = await sortChanges(root, state, parent, now);
-  const unchecked = state.workWithheld ? [] : await uncheckedFiles(root, state, now, files);
-  if (unchecked.length > 0) return checkAgain(session, state, unchecked);
-  const { entries, entangled, content, uncommitted } = await sessionShare(root, state, parent, now, files);
-  if (entangled.length > 0)
-    return [{ type: "commit-undone" }, { type: "asked", question: entangledQuestion(state, entangled) }];
+  if (branch !== checked.checkpoint.inspection?.branch) return checkAgain(checked, ["HEAD"]);
+  const parent = await git(root, ["rev-parse", "HEAD"]);
+  const share = await sessionShare(root, checked, parent);
+  const { files, entries, entangled, content, uncommitted } = share;
+  const unchecked = checked.workWithheld ? [] : await uncheckedFiles(root, checked, share);
+  if (unchecked.length > 0) return checkAgain(checked, unchecked);
+  if (entangled.length > 0) return [{ type: "asked", question: entangledQuestion(checked, entangled) }];
 
   const hasWork = content !== (await contentTree(root, parent));
-  const records = await writeRecords(root, state, files);
+  const state = await startCommit(session, parent);
+  if (!state) return [];
+  const records = await writeRecords(session, state, files);
   if (!hasWork && records.paths.length === 0)
     return [{ type: "committed", commit: { id: null, files: [], uncommitted } }];
   const gate = state.workWithheld ? null : state.checkpoint.gate;
   const stamp = { tree: content, gate, accepted: acceptedChecks(state, gate), uncommitted: uncommitted.length };
   const message = commitMessage(state, { stamp, hasWork, closesIssues: !records.trackerInRepo });
-  await recordEvents(session, { type: "commit-started", parent });
   const refusal = await gitCommit(root, { parent, entries, records: records.paths, message });
-  // After a crash, the git of the earlier try may have got there first.
+  // Git may fail after it has committed, and a commit-msg hook may have dropped the trailers.
   const commit =
     (await findOwnCommit(root, id, parent)) ?? (refusal ? undefined : await git(root, ["rev-parse", "HEAD"]));
-  if (!commit) {
-    records.undo();
-    await recordEvents(session, { type: "commit-undone" });
-    throw refusal;
-  }
-  const events = await afterCommit(root, state, parent, commit);
-  if (events.at(-1)?.type !== "committed") records.undo();
-  return events;
+  if (commit) return afterCommit(session, state, parent, commit);
+  await takeBack(session);
+  throw refusal;
+}
+
+async function takeBack(session: Session): Promise<void> {
+  undoRecords(session);
+  await recordEvents(session, { type: "commit-undone" });
 }
 
 /** Makes the session's one commit, or finds it where an earlier try was killed after making it. */
 export function commitSession(session: Session, state: SessionState): Promise<SessionEvent[]> {
   const { root, id } = session;
   return withLock(statePath(root, "locks", "commit"), async () => {
+    await awaitRunningCommit(root);
+    const branch = (await currentBranch(root)) ?? null;
     const parent = state.closing?.parent;
     const earlier = parent && (await findOwnCommit(root, id, parent));
-    return parent && earlier ? afterCommit(root, state, parent, earlier) : commitAfresh(session, state);
+    if (parent && !earlier) await takeBack(session);
+    // The index too: a commit that it cannot follow would show as staged in reverse.
+    await freeGitLocks(root, ["index", "HEAD", ...(branch ? [`refs/heads/${branch}`] : [])]);
+    return parent && earlier ? afterCommit(session, state, parent, earlier) : commitAfresh(session, state, branch);
   });
 }

@@ -3,6 +3,7 @@ import { maskSecrets } from "../../gate/scan/mask-secrets.ts";
 import { git, tryGit } from "../../git/git.ts";
 import { withIndexCopy } from "../../git/scratch-index.ts";
 import { type Entries, setIndexEntries } from "../../git/trees.ts";
+import { noteRunningCommit } from "./running-commit.ts";
 import { SESSION_TRAILER } from "./trailers.ts";
 
 interface CommitParts {
@@ -15,7 +16,7 @@ interface CommitParts {
 
 /** The session's commit, where one was made since `parent`. */
 export async function findOwnCommit(root: string, id: string, parent: string): Promise<string | undefined> {
-  const search = ["--fixed-strings", `--grep=${SESSION_TRAILER}: ${id}`, "--max-count=1"];
+  const search = ["--basic-regexp", `--grep=^${SESSION_TRAILER}: ${id}$`, "--max-count=1"];
   return (await git(root, ["rev-list", ...search, `${parent}..HEAD`, "--"])) || undefined;
 }
 
@@ -33,7 +34,9 @@ export function gitCommit(
     const input = records.map((path) => `${path}\0`).join("");
     await git(root, ["update-index", "--add", "--remove", "-z", "--stdin"], { ...index, input });
     const args = ["commit", "--quiet", "--cleanup=whitespace", "--file=-"];
-    const { exitCode, stdout, stderr } = await tryGit(root, args, { ...index, input: message });
+    const onStart = (pid: number): void => noteRunningCommit(root, pid);
+    const { exitCode, stdout, stderr } = await tryGit(root, args, { ...index, input: message, onStart });
+    noteRunningCommit(root, null);
     if (exitCode === 0) return undefined;
     const output = await maskSecrets(`${stdout}${stderr}`.trim().slice(-3000));
     return new WavegateError("commit-refused", `git or one of its hooks refused the commit:\n${output}`, {

@@ -1,15 +1,28 @@
-import { git } from "../../git/git.ts";
+import { git, gitIfAny } from "../../git/git.ts";
 import { type PushResult, pushBranch } from "../../git/push.ts";
 import { currentBranch } from "../../git/refs.ts";
 import type { SessionEvent } from "../engine/events.ts";
 import type { SessionState } from "../engine/state.ts";
+import { verifyCommit } from "./verify-commit.ts";
 
 function skipped(branch: string | null, message: string): PushResult {
   return { status: "skipped", remote: null, branch, message, hint: null };
 }
 
+/** Between a crash and the next try, anything may have happened to the branch. */
+async function doubtAbout(root: string, commit: string): Promise<string | undefined> {
+  const [onBranch, { verified }] = await Promise.all([
+    gitIfAny(root, ["merge-base", "--is-ancestor", commit, "HEAD"]),
+    verifyCommit(root, commit),
+  ]);
+  if (onBranch === undefined) return `${commit.slice(0, 7)} is not on the current branch. Push its branch yourself.`;
+  return verified ? undefined : "git hooks changed the commit after the gate ran. Run wavegate gate, then git push.";
+}
+
 async function whyNotPush(root: string, state: SessionState): Promise<string | undefined> {
   if (!state.closing?.request.push) return "Not pushed, as asked.";
+  const doubt = state.commit?.id && (await doubtAbout(root, state.commit.id));
+  if (doubt) return `Not pushed: ${doubt}`;
   if (!state.workWithheld) return undefined;
   const base = await git(root, ["rev-parse", state.commit?.id ? `${state.commit.id}^` : "HEAD"]);
   return base === state.pinned.head ? undefined : "Not pushed: the branch holds commits on which the gate was red.";

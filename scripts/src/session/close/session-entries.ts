@@ -1,19 +1,24 @@
 import { changedPaths, type TreeEntry } from "../../git/diff.ts";
 import { treeReader } from "../../git/entries.ts";
+import { fingerprint } from "../../git/fingerprint.ts";
 import { mergeEntry } from "../../git/merge-entry.ts";
 import { contentTree } from "../../git/snapshot.ts";
 import { type Entries, overlayTree } from "../../git/trees.ts";
+import { sortChanges } from "../chores/inspect.ts";
 import { userFileTest } from "../engine/select.ts";
 import type { SessionState } from "../engine/state.ts";
 
 /** The session's share of the working tree, ready to lay over a commit. */
 export interface Share {
+  /** The working tree that it was taken from. */
+  now: string;
+  files: string[];
   entries: Entries;
   /** Files in which it cannot be told from the user's uncommitted changes. */
   entangled: string[];
   /** What a commit of it would hold, comparable with a snapshot. */
   content: string;
-  /** Where the working tree differs from that. */
+  /** Where the working tree differs from that, submodules with uncommitted work included. */
   uncommitted: string[];
 }
 
@@ -23,14 +28,15 @@ export function sharedFileTest(state: SessionState): (path: string) => boolean {
   return (path) => isUsers(path) && !state.ownership.whole.has(path);
 }
 
-/** Takes `files` from the tree `now`. From a file that the user had changed too, it takes only the session's lines. */
+/** Takes the session's files from the working tree. From a file that the user had changed too, it takes only the session's lines. */
 export async function sessionShare(
   root: string,
   state: SessionState,
   parent: string,
-  now: string,
-  files: readonly string[],
+  extra: readonly string[] = [],
 ): Promise<Share> {
+  const { tree: now, unsettled } = await fingerprint(root);
+  const files = [...new Set([...(await sortChanges(root, state, parent, now)).files, ...extra])];
   const read = treeReader(root);
   const isShared = sharedFileTest(state);
   const entries = new Map<string, TreeEntry | undefined>();
@@ -45,5 +51,6 @@ export async function sessionShare(
     else entries.set(path, entry);
   }
   const content = await contentTree(root, await overlayTree(root, parent, entries));
-  return { entries, entangled, content, uncommitted: await changedPaths(root, content, now) };
+  const uncommitted = [...new Set([...(await changedPaths(root, content, now)), ...unsettled])];
+  return { now, files, entries, entangled, content, uncommitted };
 }

@@ -1,19 +1,26 @@
 import { diffTrees, type TreeEntry } from "../../git/diff.ts";
 import { indexEntries } from "../../git/entries.ts";
 import { mergeEntry } from "../../git/merge-entry.ts";
+import { freeGitLocks } from "../../git/stale-locks.ts";
 import { setIndexEntries } from "../../git/trees.ts";
 import { isRecordPath } from "../../store/layout.ts";
 import type { SessionState } from "../engine/state.ts";
 import { sharedFileTest } from "./session-entries.ts";
 
 /** Brings the user's index up to the new commit. What they had staged stays staged on top of it. */
-export async function syncIndex(root: string, state: SessionState, parent: string, commit: string): Promise<void> {
-  const [changes, staged] = await Promise.all([diffTrees(root, parent, commit), indexEntries(root)]);
+export async function syncIndex(root: string, state: SessionState, commit: string): Promise<void> {
+  const [changes, later, staged] = await Promise.all([
+    diffTrees(root, `${commit}^`, commit),
+    diffTrees(root, commit, "HEAD"),
+    indexEntries(root),
+  ]);
+  const overtaken = new Set(later.map(({ path }) => path));
   const isShared = sharedFileTest(state);
   const entries = new Map<string, TreeEntry | undefined>();
-  for (const { path, before, after } of changes) {
+  for (const { path, before, after } of changes.filter(({ path }) => !overtaken.has(path))) {
     const entry = isShared(path) && !isRecordPath(path) ? await mergeEntry(root, before, staged(path), after) : after;
     if (entry !== "conflict") entries.set(path, entry);
   }
+  await freeGitLocks(root, ["index"]);
   await setIndexEntries(root, entries);
 }

@@ -17,7 +17,7 @@ export interface Stamp {
 
 const asWord = (name: string): string => name.replace(/[\s,:=]+/g, "-");
 
-export function gateTrailer({ tree, gate, accepted, uncommitted }: Stamp): string {
+function gateTrailer({ tree, gate, accepted, uncommitted }: Stamp): string {
   const checks = (gate?.checks ?? []).map(({ name, status }) => `${asWord(name)}:${status}`);
   const fields = [
     gate ? "pass" : "none",
@@ -29,17 +29,51 @@ export function gateTrailer({ tree, gate, accepted, uncommitted }: Stamp): strin
   return `${GATE_TRAILER}: ${fields.filter(Boolean).join(" ")}`;
 }
 
-const GATE_LINE = new RegExp(`^${GATE_TRAILER}: .*$`, "m");
-
-export function stampedTree(message: string): string | undefined {
-  return /\btree=(\w+)/.exec(GATE_LINE.exec(message)?.[0] ?? "")?.[1];
-}
-
-export function restamp(message: string, stamp: Stamp): string {
-  return message.replace(GATE_LINE, () => gateTrailer(stamp));
+/** Git reads only the last paragraph as trailers, so ours join the user's own, such as Signed-off-by. */
+function splitTrailers(message: string): string[] {
+  const at = message.lastIndexOf("\n\n");
+  const last = message.slice(at + 2);
+  return at > 0 && last.split("\n").every((line) => /^[\w-]+: \S/.test(line))
+    ? [message.slice(0, at), last]
+    : [message];
 }
 
 /** A message that someone else wrote must not bring trailers of ours along. */
 export function withoutOwnTrailers(message: string): string {
-  return message.replace(/^[ \t]*Wavegate-(Gate|Session)[ \t]*:.*\n?/gim, "").trim();
+  return message.replace(/^[ \t]*Wavegate-(Gate|Session)[ \t]*:.*\r?\n?/gim, "").trim();
+}
+
+/** The message with our two trailers, once each, and with `addition` as its last paragraph before the trailers. */
+export function withStamp(message: string, session: string, stamp: Stamp, addition = ""): string {
+  const [text, own] = splitTrailers(withoutOwnTrailers(message));
+  const trailers = [own, gateTrailer(stamp), `${SESSION_TRAILER}: ${session}`].filter(Boolean).join("\n");
+  return `${[text, addition, trailers].filter(Boolean).join("\n\n")}\n`;
+}
+
+/** A stamp as a commit message gives it. */
+export interface ReadStamp {
+  gate: string;
+  tree: string;
+  checks: { name: string; status: string; accepted: boolean; command?: string | null }[];
+  uncommitted: number;
+  session: string | null;
+}
+
+/** The last one counts: a squashed commit repeats the messages of its parts. */
+function lastTrailer(message: string, key: string): string {
+  return [...message.matchAll(new RegExp(`^${key}: (.*)$`, "gm"))].at(-1)?.[1]?.trim() ?? "";
+}
+
+export function readStamp(message: string): ReadStamp | undefined {
+  const [gate = "", ...fields] = lastTrailer(message, GATE_TRAILER).split(" ");
+  const values = (name: string): string[] =>
+    fields.flatMap((field) => (field.startsWith(`${name}=`) ? field.slice(name.length + 1).split(",") : []));
+  const [tree = ""] = values("tree");
+  if (!/^[0-9a-f]{40,64}$/.test(tree)) return undefined;
+  const checks = values("checks").map((check) => {
+    const [name = "", status = ""] = check.split(":");
+    return { name, status, accepted: values("accepted").includes(name) };
+  });
+  const session = /^[\w-]{1,100}$/.exec(lastTrailer(message, SESSION_TRAILER))?.[0] ?? null;
+  return { gate, tree, checks, uncommitted: Number(values("uncommitted")[0]) || 0, session };
 }

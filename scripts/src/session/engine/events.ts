@@ -67,6 +67,8 @@ export interface Inspection {
 export interface Parked {
   ref: string;
   files: string[];
+  /** It was written on top of uncommitted changes of the user's. */
+  shared?: boolean;
 }
 
 export interface Commit {
@@ -75,6 +77,12 @@ export interface Commit {
   files: string[];
   /** Present when the gate ran, and not in the commit. */
   uncommitted: string[];
+}
+
+/** Uncommitted lines of the user's that the session wrote over, and the snapshot that has them. */
+export interface Rescued {
+  snapshot: string;
+  files: string[];
 }
 
 export interface FiledIssue {
@@ -141,7 +149,7 @@ export type CloseEvent =
   | { type: "committed"; commit: Commit }
   | { type: "pushed"; result: PushResult; mirror: PushResult | null }
   | { type: "issues-filed"; filed: Filed }
-  | { type: "ended"; outcome: "closed" | "abandoned"; keptAt?: string };
+  | { type: "ended"; outcome: "closed" | "abandoned"; keptAt?: string; rescued?: Rescued };
 
 export type FlowEvent =
   | { type: "started"; pinned: Pinned; conversation: string | null }

@@ -177,7 +177,7 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
       state.filed = event.filed;
       return;
     case "ended":
-      state.ended = { outcome: event.outcome, at, keptAt: event.keptAt ?? null };
+      state.ended = { outcome: event.outcome, at, keptAt: event.keptAt ?? null, rescued: event.rescued };
       return;
     default:
       unreachable(event);

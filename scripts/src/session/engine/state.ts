@@ -13,6 +13,7 @@ import type {
   Parked,
   Pinned,
   Report,
+  Rescued,
   Spending,
   StoredError,
 } from "./events.ts";
@@ -173,7 +174,7 @@ export interface SessionState {
   push: PushResult | null;
   mirror: PushResult | null;
   filed: Filed | null;
-  ended: { outcome: "closed" | "abandoned"; at: string; keptAt: string | null } | null;
+  ended: { outcome: "closed" | "abandoned"; at: string; keptAt: string | null; rescued?: Rescued } | null;
 }
 
 export const freshReview = (round = 0): WaveReview => ({ round, fix: null, settled: false });

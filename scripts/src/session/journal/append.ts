@@ -8,7 +8,13 @@ import { journalFile, type Session } from "./session-files.ts";
  */
 export function appendEvents(session: Session, events: readonly SessionEvent[]): string {
   const at = new Date().toISOString();
-  const entries = events.map((event) => ({ v: JOURNAL_VERSION, at, ...event }));
+  const entries = events.map((event, index) => ({
+    v: JOURNAL_VERSION,
+    at,
+    ...event,
+    // A full disk can cut the write short, and an answer without its consequences must not count.
+    ...(events.length > 1 && { part: [index + 1, events.length] }),
+  }));
   if (entries.length > 0) appendJsonLines(journalFile(session), entries);
   return at;
 }

@@ -5,11 +5,26 @@ import { fold } from "../engine/fold.ts";
 import type { SessionState } from "../engine/state.ts";
 import { journalFile, type Session, viewFile } from "./session-files.ts";
 
+type StoredEntry = JournalEntry & { part?: [number: number, of: number] };
+
+/** Events that were appended together count all or not at all. */
+function wholeWrites(stored: readonly StoredEntry[]): JournalEntry[] {
+  const entries: JournalEntry[] = [];
+  let write: JournalEntry[] = [];
+  for (const entry of stored) {
+    const [number, of] = entry.part ?? [1, 1];
+    if (number === 1) write = [];
+    write.push(entry);
+    if (number === of && write.length === of) entries.push(...write);
+  }
+  return entries;
+}
+
 export function readEntries(session: Session): JournalEntry[] {
   const file = journalFile(session);
   const { records } = readJsonLines(file);
   for (const { v } of records) refuseNewer(file, v, JOURNAL_VERSION);
-  return records as unknown as JournalEntry[];
+  return wholeWrites(records as unknown as StoredEntry[]);
 }
 
 export function loadState(session: Session): SessionState {

@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { ownCommand } from "../../process/own-command.ts";
-import { readRecord } from "../../store/json-lines.ts";
 import { findRepoRoot } from "../../store/layout.ts";
 import { projectOf } from "../isolation/worktree-files.ts";
-import { fileNameFor, journalFile, lastEndedFile, type Session } from "./session-files.ts";
-import { readViews, VIEW_VERSION } from "./view.ts";
+import { readEnded } from "./ended.ts";
+import { fileNameFor, journalFile, type Session } from "./session-files.ts";
+import { readViews, viewOfConversation } from "./view.ts";
 
 /** The host conversation that this process was started from, if any. */
 export function currentConversation(): string | null {
@@ -17,11 +17,6 @@ function noSession(message: string): WavegateError {
   return new WavegateError("no-session", message, {
     hint: `Start one with /wavegate:session, or run: ${ownCommand("session", "start")}`,
   });
-}
-
-export function lastEndedSession(root: string): Session | undefined {
-  const id = readRecord<{ id: string }>(lastEndedFile(root), VIEW_VERSION)?.id;
-  return id !== undefined && existsSync(journalFile({ root, id })) ? { root, id } : undefined;
 }
 
 /** The open session that a command means: this conversation's, else the only one. */
@@ -38,6 +33,15 @@ export function findOpenSession(root: string): Session | undefined {
   return id === undefined ? undefined : { root, id };
 }
 
+/** A conversation that repeats `close` means the session that it has closed, never one that another still has open. */
+function latestSession(root: string): Session | undefined {
+  const [conversation, ended] = [currentConversation(), readEnded(root)];
+  const isFree = !conversation || viewOfConversation(readViews(root), conversation);
+  const own = isFree ? undefined : ended.findLast((entry) => entry.conversation === conversation);
+  const id = (own ?? findOpenSession(root) ?? ended.at(-1))?.id;
+  return id !== undefined && existsSync(journalFile({ root, id })) ? { root, id } : undefined;
+}
+
 /** `orEnded` falls back to the last session that ended, so that a repeated `close` or `next` gives the same answer. */
 export function requireSession(cwd: string, { id, orEnded = false }: { id?: string; orEnded?: boolean }): Session {
   const found = findRepoRoot(cwd);
@@ -51,7 +55,7 @@ export function requireSession(cwd: string, { id, orEnded = false }: { id?: stri
     if (id === fileNameFor(id) && existsSync(journalFile({ root, id }))) return { root, id };
     throw noSession(`This repository has no session "${id}".`);
   }
-  const session = findOpenSession(root) ?? (orEnded ? lastEndedSession(root) : undefined);
+  const session = orEnded ? latestSession(root) : findOpenSession(root);
   if (!session) throw noSession("No session is open, so there is no plan.");
   return session;
 }

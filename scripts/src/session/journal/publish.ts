@@ -2,11 +2,11 @@ import { rmSync } from "node:fs";
 import { COORDINATOR } from "../../plan/types.ts";
 import { compileScope } from "../../scope/compile-scope.ts";
 import { readIfPresent, writeAtomic } from "../../store/files.ts";
-import { writeRecord } from "../../store/json-lines.ts";
 import { statePath } from "../../store/layout.ts";
 import { activeTasks, agentFor } from "../engine/select.ts";
 import type { SessionState } from "../engine/state.ts";
-import { lastEndedFile, type Session, viewFile } from "./session-files.ts";
+import { noteEnded } from "./ended.ts";
+import { type Session, viewFile } from "./session-files.ts";
 import { renderStateMarkdown } from "./state-markdown.ts";
 import { type SessionView, VIEW_VERSION } from "./view.ts";
 
@@ -46,8 +46,8 @@ function writeIfChanged(file: string, content: string): void {
 export function publish(session: Session, state: SessionState): void {
   if (state.ended) {
     if (readIfPresent(viewFile(session)) === undefined) return;
-    writeRecord(lastEndedFile(session.root), VIEW_VERSION, { id: session.id });
-    rmSync(viewFile(session), { force: true });
+    noteEnded(session, state.conversation);
   } else writeIfChanged(viewFile(session), `${JSON.stringify({ v: VIEW_VERSION, ...viewOf(state) })}\n`);
   writeIfChanged(statePath(session.root, "STATE.md"), renderStateMarkdown(state));
+  if (state.ended) rmSync(viewFile(session), { force: true });
 }

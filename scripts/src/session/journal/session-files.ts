@@ -19,7 +19,6 @@ export const workerLock = (session: Session): string => sessionPath(session, "wo
 /** Holds one view for each open session. */
 export const openDir = (root: string): string => statePath(root, "open");
 export const viewFile = ({ root, id }: Session): string => statePath(root, "open", `${id}.jsonl`);
-export const lastEndedFile = (root: string): string => statePath(root, "last-ended.jsonl");
 
 /** Makes an id from the host safe as a file name. */
 export const fileNameFor = (hostId: string): string => hostId.replace(/[^\w-]/g, "_").slice(0, 200);

@@ -7,6 +7,7 @@ import { type Backlog, openDesk } from "../../tracker/desk.ts";
 import { unsentNotes } from "../../tracker/unsent-notes.ts";
 import { type Freshness, readFreshness } from "./freshness.ts";
 import { type GitState, readGitState } from "./git-state.ts";
+import { type InheritedSession, readInherited } from "./inherited-state.ts";
 import { type Resources, readResources } from "./resources.ts";
 
 type LastSession = Pick<SessionRecord, "session_id" | "completed_at" | "outcome" | "handoff" | "carryover">;
@@ -17,6 +18,8 @@ export interface Overview {
   freshness: Freshness;
   resources: Resources | null;
   last_session: LastSession | null;
+  /** Left unfinished by session-orchestrator. */
+  inherited: InheritedSession[];
   learnings: Advice[];
   /** The project's own instructions for every session. */
   special: string | null;
@@ -84,6 +87,9 @@ export async function readOverview(
   const staleBranches = new Set([...git.stale_branches.map(({ name }) => name), ...git.merged_branches]).size;
   const mode = selectMode({ history: history.sessions, learnings, backlog: issues, staleBranches });
   const ready = issues.filter(({ status }) => status !== "blocked" && status !== "review");
+  const inherited = readInherited(root, git.branch);
+  const begun = new Set(inherited.sessions.flatMap(({ stale, issues }) => (stale ? [] : issues)));
+  ready.sort((a, b) => Number(begun.has(b.number)) - Number(begun.has(a.number)));
   return {
     overview: {
       git,
@@ -91,9 +97,10 @@ export async function readOverview(
       freshness,
       resources,
       last_session: lastSession(history),
+      inherited: inherited.sessions,
       learnings,
       special: config.special,
-      notes,
+      notes: [...notes, ...inherited.notes],
     },
     recommendation: { ...mode, issues: ready.slice(0, ISSUES_RECOMMENDED).map(({ number }) => number) },
   };

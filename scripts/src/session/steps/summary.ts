@@ -1,6 +1,7 @@
 import type { GateRun } from "../../gate/types.ts";
 import type { PushResult } from "../../git/push.ts";
 import { commandsOf, statementsOf } from "../../plan/types.ts";
+import { ownCommand } from "../../process/own-command.ts";
 import { quotePosix } from "../../process/quote.ts";
 import { clip, listSome, oneLine } from "../../text/phrases.ts";
 import type { Parked } from "../engine/events.ts";
@@ -32,8 +33,11 @@ export interface Summary {
   notes: string[];
 }
 
-export const restoreCommand = ({ ref }: Pick<Parked, "ref">): string =>
-  `git cherry-pick --no-commit ${quotePosix(ref)}`;
+/** A cherry-pick can merge with later work, but refuses a file that has uncommitted changes. */
+export const restoreCommand = ({ ref, shared }: Parked): string =>
+  shared
+    ? `git diff-tree -p --binary ${quotePosix(ref)} | git apply`
+    : `git cherry-pick --no-commit ${quotePosix(ref)}`;
 
 /** A gate run in a line. */
 export function describeGate(state: SessionState, run: GateRun | null | undefined): string {
@@ -53,6 +57,8 @@ function notesOf(state: SessionState): string[] {
     ownership.withheld.size > 0 &&
       `The session's changes to ${[...ownership.withheld].join(", ")} are left uncommitted.`,
     ended?.keptAt && `The work is still in your working tree, and a copy is on ${ended.keptAt}.`,
+    ended?.rescued &&
+      `The session changed lines that you had not committed, in ${listSome(ended.rescued.files)}. See your version: ${ownCommand("snapshot", "diff", ended.rescued.snapshot)}`,
     hidden > 0 && `${hidden} more files are uncommitted.`,
     ...state.leftovers.map(
       ({ task, path, files }) =>

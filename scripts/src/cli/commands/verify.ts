@@ -1,0 +1,32 @@
+import type { Command } from "commander";
+import { requireRepoRoot } from "../../git/preconditions.ts";
+import { withCommands } from "../../session/close/commands-run.ts";
+import { verifyCommit } from "../../session/close/verify-commit.ts";
+import { count, oneLine } from "../../text/phrases.ts";
+import { colour, type Outcome, respond } from "../output.ts";
+
+async function verifyCommand(revision: string): Promise<Outcome> {
+  const root = await requireRepoRoot(process.cwd());
+  const result = withCommands(root, await verifyCommit(root, revision));
+  const { commit, verified, say, checks = [], acceptance = [], uncommitted, session } = result;
+  const lines = [
+    `${verified ? colour.green("Verified") : colour.red("Not verified")} ${commit.slice(0, 7)}. ${say}`,
+    ...checks.map(({ name, status, accepted, command }) =>
+      oneLine(
+        `${name}: ${status}${accepted ? ", accepted as failing before the session" : ""} ${command ? `(${command})` : ""}`,
+      ),
+    ),
+    ...acceptance.map(({ task, run }) => oneLine(`acceptance of ${task}: pass (${run})`)),
+    uncommitted && `The gate also saw ${count(uncommitted, "uncommitted file")}.`,
+    session && `Session ${session}`,
+  ];
+  return { data: result, text: () => lines.filter(Boolean).join("\n  "), exitCode: verified ? 0 : 2 };
+}
+
+export function register(program: Command): void {
+  program
+    .command("verify")
+    .description("say whether a commit's trailer matches its content, and what was run")
+    .argument("[commit]", "any name of a commit", "HEAD")
+    .action(respond(verifyCommand));
+}

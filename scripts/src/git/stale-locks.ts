@@ -1,0 +1,42 @@
+import { rmSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { WavegateError } from "../errors/wavegate-error.ts";
+import { isGitAtWork } from "../process/git-at-work.ts";
+import { git } from "./git.ts";
+
+/** Editors that have git built in hold a lock with no git process, but only for a moment. */
+const SETTLE_MS = 2000;
+const WAIT_MS = 4000;
+
+async function lockFiles(root: string, names: readonly string[]): Promise<string[]> {
+  const usual = join(root, ".git");
+  if (statSync(usual, { throwIfNoEntry: false })?.isDirectory())
+    return names.map((name) => join(usual, `${name}.lock`));
+  const paths = await git(root, ["rev-parse", ...names.flatMap((name) => ["--git-path", name])]);
+  return paths.split(/\r?\n/).map((path) => resolve(root, `${path}.lock`));
+}
+
+async function freeLock(root: string, file: string): Promise<void> {
+  const deadline = Date.now() + WAIT_MS;
+  const madeAt = (): number | undefined => statSync(file, { throwIfNoEntry: false })?.mtimeMs;
+  for (let made = madeAt(); made !== undefined; made = madeAt()) {
+    if (Date.now() - made > SETTLE_MS && !(await isGitAtWork(root)) && madeAt() === made) {
+      rmSync(file, { force: true });
+    } else if (Date.now() > deadline) {
+      throw new WavegateError("git-locked", `${file} exists, and git may still be using it.`, {
+        hint: "Let that git command finish; it may be waiting in an editor. If none is running, delete the file. Then run the same command again.",
+      });
+    } else await sleep(100);
+  }
+}
+
+/** Waits for git's locks on files such as `index` or `refs/heads/main`, and removes those that a killed git left. */
+export async function freeGitLocks(root: string, names: readonly string[]): Promise<void> {
+  for (const file of await lockFiles(root, names)) await freeLock(root, file);
+}
+
+export async function updateRef(root: string, ref: string, commit: string): Promise<void> {
+  await freeGitLocks(root, [ref]);
+  await git(root, ["update-ref", ref, commit]);
+}

@@ -1,0 +1,12 @@
+import type { SessionEvent } from "../engine/events.ts";
+import type { SessionState } from "../engine/state.ts";
+import type { Session } from "../journal/session-files.ts";
+import { rescueUserChanges } from "../snapshots/rescue.ts";
+import { clearSnapshots } from "../snapshots/snapshots.ts";
+
+/** Ends a close. The snapshots go, unless the work that they guard is still uncommitted. */
+export async function finishSession({ root, id }: Session, state: SessionState): Promise<SessionEvent[]> {
+  const rescued = await rescueUserChanges(root, state, state.commit?.files ?? []);
+  if (!state.workWithheld) await clearSnapshots(root, [id]);
+  return [{ type: "ended", outcome: "closed", rescued }];
+}

@@ -1,0 +1,84 @@
+import { join } from "node:path";
+import { WavegateError } from "../../errors/wavegate-error.ts";
+import { readUserFile } from "../../store/files.ts";
+import { parseFrontmatter } from "../../store/frontmatter.ts";
+import { isObject } from "../../store/json-lines.ts";
+import { clip, count, oneLine } from "../../text/phrases.ts";
+
+const FILES = [".claude/STATE.md", ".codex/STATE.md", ".cursor/STATE.md"];
+const ITEMS_SHOWN = 20;
+const FINISHED = ["completed", "done", "ok"];
+
+/** A session that session-orchestrator left unfinished. Its file is only ever read. */
+export interface InheritedSession {
+  file: string;
+  status: string;
+  branch: string | null;
+  /** It belongs to another branch. */
+  stale: boolean;
+  issues: number[];
+  open_items: string[];
+}
+
+const textOf = (value: unknown): string => (typeof value === "object" ? "" : `${value ?? ""}`.trim());
+const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
+
+function openTasks(value: unknown, describe: (task: Record<string, unknown>) => string): string[] {
+  return listOf(value)
+    .filter(isObject)
+    .filter(({ status }) => !FINISHED.includes(textOf(status).toLowerCase()))
+    .map(describe);
+}
+
+/** Unticked boxes anywhere, and the list items of the sections that describe what was still going on. */
+function openLines(body: string): string[] {
+  let isOpenSection = false;
+  return body.split(/\r?\n/).flatMap((line) => {
+    if (/^\s*##\s/.test(line)) isOpenSection = /^\s*##\s+(Current\s+Wave|Open\s+Questions)/i.test(line);
+    const [, box, text] = /^\s*(?:[-*+]|\d+\.)\s+(?:\[([ xX])\]\s*)?(\S.*)/.exec(line) ?? [];
+    return text && (box === " " || (!box && isOpenSection)) ? text : [];
+  });
+}
+
+function readOne(root: string, file: string, current: string | null): InheritedSession | string | undefined {
+  const { data, body, problems } = parseFrontmatter(readUserFile(join(root, file))?.text.trimStart() ?? "", file);
+  if (problems[0]) return `${file} may hold an unfinished session, but cannot be read: ${problems[0].message}`;
+  const status = textOf(data.status).toLowerCase();
+  if (status !== "active" && status !== "paused") return undefined;
+  const branch = textOf(data.branch) || null;
+  const items = [
+    ...openTasks(data["mission-status"], ({ task }) => textOf(task)),
+    ...openTasks(data["docs-tasks"], (task) => `Docs for ${textOf(task["target-pattern"])}: ${textOf(task.rationale)}`),
+    ...openLines(body),
+  ].map((item) => clip(oneLine(item), 200));
+  return {
+    file,
+    status,
+    branch,
+    stale: branch !== null && branch !== current,
+    issues: [data.issues].flat().flatMap((issue) => textOf(issue).match(/\d+/g)?.map(Number) ?? []),
+    open_items: [...new Set(items.filter(Boolean))].slice(0, ITEMS_SHOWN),
+  };
+}
+
+function describe({ file, status, branch, stale, issues, open_items }: InheritedSession): string {
+  const left = `${count(open_items.length, "open item")} and ${count(issues.length, "issue")}`;
+  const where = stale ? ` on another branch (${branch})` : "";
+  return `session-orchestrator left a session ${status}${where}, with ${left}. To see this no more, set "status: completed" in ${file}.`;
+}
+
+/** A file that cannot be read is a note, and never keeps a session from starting. */
+export function readInherited(root: string, branch: string | null): { sessions: InheritedSession[]; notes: string[] } {
+  const found = FILES.flatMap((file) => {
+    try {
+      return readOne(root, file, branch) ?? [];
+    } catch (cause) {
+      if (cause instanceof WavegateError) return cause.message;
+      throw cause;
+    }
+  });
+  return {
+    sessions: found.filter((entry) => typeof entry !== "string"),
+    notes: found.map((entry) => (typeof entry === "string" ? entry : describe(entry))),
+  };
+}

@@ -1,0 +1,46 @@
+import type { TreeEntry } from "../../git/diff.ts";
+import { treeReader } from "../../git/entries.ts";
+import { gitBytes } from "../../git/git.ts";
+import { snapshotTree } from "../../git/snapshot.ts";
+import { overlayTree } from "../../git/trees.ts";
+import type { Rescued } from "../engine/events.ts";
+import { tasksIn, userFileTest } from "../engine/select.ts";
+import type { SessionState } from "../engine/state.ts";
+import { KEPT, saveSnapshot } from "./snapshots.ts";
+
+async function countLines(root: string, entry: TreeEntry | undefined): Promise<Map<string, number>> {
+  const counts = new Map<string, number>();
+  if (!entry || entry.mode === "160000") return counts;
+  for (const line of (await gitBytes(root, ["cat-file", "blob", entry.id])).toString("latin1").split("\n")) {
+    if (line.trim()) counts.set(line, (counts.get(line) ?? 0) + 1);
+  }
+  return counts;
+}
+
+/**
+ * An agent may write over lines that the user had not committed, in a file of its own. The session's snapshots are
+ * then their only copy, so they get one that stays.
+ */
+export async function rescueUserChanges(
+  root: string,
+  state: SessionState,
+  files: readonly string[],
+): Promise<Rescued | undefined> {
+  const { pinned, ownership } = state;
+  const written = new Set([...files, ...tasksIn(state, "passed").flatMap(({ changed }) => changed)]);
+  const shared = [...written].filter(userFileTest(state));
+  if (shared.length === 0) return undefined;
+  const [read, now] = [treeReader(root), await snapshotTree(root)];
+  const lost = new Map<string, TreeEntry | undefined>();
+  for (const path of shared) {
+    const version = await read(ownership.userVersions.get(path) ?? pinned.tree, path);
+    const committed = await countLines(root, await read(pinned.head, path));
+    const current = await countLines(root, await read(now, path));
+    const isLost = ([line, times]: [string, number]): boolean =>
+      times > (committed.get(line) ?? 0) && times > (current.get(line) ?? 0);
+    if ([...(await countLines(root, version))].some(isLost)) lost.set(path, version);
+  }
+  if (lost.size === 0) return undefined;
+  const snapshot = await saveSnapshot(root, KEPT, `${pinned.id}-your-changes`, await overlayTree(root, now, lost));
+  return { snapshot, files: [...lost.keys()] };
+}

@@ -1,0 +1,78 @@
+import { WavegateError } from "../../errors/wavegate-error.ts";
+import { git } from "../../git/git.ts";
+import { freeGitLocks, updateRef } from "../../git/stale-locks.ts";
+import { keepsakeCommit } from "../../git/trees.ts";
+import { didYouMean } from "../../text/nearest.ts";
+import { listSome } from "../../text/phrases.ts";
+
+const PREFIX = "refs/so-snapshots/";
+/** Takes the place of a session's id for snapshots that no close removes. */
+export const KEPT = "kept";
+const LABEL_LENGTH = 50;
+
+/** The working tree at one moment, as a commit on top of the HEAD of that moment. */
+export interface Snapshot {
+  /** `<session>/<label>`, or `kept/<time>-<label>`. */
+  name: string;
+  ref: string;
+  commit: string;
+  created_at: string;
+  /** Made by session-orchestrator with `git stash`, so that untracked files are not in its tree. */
+  stash: boolean;
+}
+
+export async function saveSnapshot(root: string, owner: string, label: string, tree: string): Promise<string> {
+  const name = `${owner}/${label}`;
+  await updateRef(root, PREFIX + name, await keepsakeCommit(root, tree, "HEAD", `Snapshot ${name}`));
+  return name;
+}
+
+/** A snapshot that stays until the user deletes it. Returns its name. */
+export function keepSnapshot(root: string, label: string, tree: string): Promise<string> {
+  const time = new Date()
+    .toISOString()
+    .replace(/[-:.Z]/g, "")
+    .replace("T", "-");
+  const words =
+    [...label.normalize()]
+      .slice(0, LABEL_LENGTH)
+      .join("")
+      .match(/[\p{L}\p{N}]+/gu) ?? [];
+  return saveSnapshot(root, KEPT, [time, ...words].join("-"), tree);
+}
+
+/** Newest first. */
+export async function listSnapshots(root: string): Promise<Snapshot[]> {
+  const format = "--format=%(refname) %(objectname) %(creatordate:iso-strict) %(parent)";
+  const order = ["--sort=-version:refname", "--sort=-creatordate"];
+  const lines = (await git(root, ["for-each-ref", ...order, format, PREFIX])).split("\n");
+  return lines.filter(Boolean).map((line) => {
+    const [ref = "", commit = "", created_at = "", ...parents] = line.trim().split(" ");
+    return { name: ref.slice(PREFIX.length), ref, commit, created_at, stash: parents.length > 1 };
+  });
+}
+
+/** Finds a snapshot by its ref, its name, or an end of its name that no other shares. */
+export async function findSnapshot(root: string, wanted: string): Promise<Snapshot> {
+  const all = await listSnapshots(root);
+  const exact = all.find(({ name, ref }) => wanted === name || wanted === ref);
+  const found = exact ? [exact] : all.filter(({ name }) => name.endsWith(`/${wanted}`) || name.endsWith(`-${wanted}`));
+  if (found[0] && found.length === 1) return found[0];
+  const names = (found.length > 0 ? found : all).map(({ name }) => name);
+  const message =
+    found.length > 0
+      ? `"${wanted}" could be any of ${listSome(names)}.`
+      : `There is no snapshot "${wanted}".${didYouMean(wanted, names)}`;
+  throw new WavegateError("no-snapshot", message, { hint: "Use a name from: wavegate snapshot list" });
+}
+
+/** Removes the snapshots of sessions. */
+export async function clearSnapshots(root: string, sessions: readonly string[]): Promise<void> {
+  if (sessions.length === 0) return;
+  const refs = (await listSnapshots(root)).flatMap(({ name, ref }) =>
+    sessions.includes(name.split("/")[0] ?? "") ? ref : [],
+  );
+  if (refs.length === 0) return;
+  await freeGitLocks(root, ["packed-refs", ...refs]);
+  await git(root, ["update-ref", "--stdin"], { input: refs.map((ref) => `delete ${ref}\n`).join("") });
+}
