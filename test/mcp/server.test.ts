@@ -71,8 +71,8 @@ test("a client takes a session from start to a pushed commit, one task at a time
   expect((await call("next")).tasks).toMatchObject([{ id: "b" }]);
   await call("report", { task: "b", status: "blocked", note: "It needs a helper.", paths: ["src/helper.txt"] });
   const { question } = await call("next");
-  const widen = question.choices.find(({ text }) => text.includes("src/helper.txt"));
-  expect((await call("answer", { question: question.id, choice: widen.id })).tasks).toMatchObject([{ id: "b" }]);
+  expect(question.text).toContain("src/helper.txt");
+  expect((await call("answer", { question: question.id, choice: "widen" })).tasks).toMatchObject([{ id: "b" }]);
   repo.write({ "src/b.txt": "b\n", "src/helper.txt": "helper\n" });
   await call("report", { task: "b", status: "done" });
   expect(await call("scope", { since: "HEAD" })).toMatchObject({ ok: true });
