@@ -76,12 +76,23 @@ test("with Codex, a run fails, replans and passes, and only the actor's sandbox 
       "task=review.1]": [addFile("src/b.txt", "x"), JSON.stringify(status("done", { report: '{"findings": []}' }))],
     },
   });
-  const { json, stderr } = await wavegate(["run", "Add a file", "--runner=codex"], { cwd: repo.root, env: { ...env, PATH } });
+  const { json, stderr } = await wavegate(["run", "Add a file", "--runner=codex"], {
+    cwd: repo.root,
+    env: { ...env, PATH },
+  });
   model.rethrow();
 
-  expect(json, stderr).toMatchObject({ result: "pass", cycles: 2, usage: { tokens: model.turns.length * 1050, cost_usd: null } });
+  expect(json, stderr).toMatchObject({
+    result: "pass",
+    cycles: 2,
+    usage: { tokens: model.turns.length * 1050, cost_usd: null },
+  });
   expect(model.turnsOf("[wavegate stage=revision]")[0].prompt).toContain("Acceptance failed: test -f src/a.txt");
-  expect([committedFiles(repo), repo.git("status", "--short"), repo.read("src/b.txt")]).toEqual([["src/b.txt"], "", "b\n"]);
+  expect([committedFiles(repo), repo.git("status", "--short"), repo.read("src/b.txt")]).toEqual([
+    ["src/b.txt"],
+    "",
+    "b\n",
+  ]);
 });
 
 test("an API error, which Claude Code calls a success, ends the run and fails no task", async () => {
@@ -90,7 +101,11 @@ test("an API error, which Claude Code calls a success, ends the run and fails no
   const host = await startHost({ cwd: repo.root, scripts: { main: refuse } });
   const { code, json } = await wavegate(["run", "--plan", "plan.json"], { cwd: repo.root, env: { ...host.env, PATH } });
 
-  expect(json).toMatchObject({ result: "terminated", reason: "runner-failed", evidence: { tasks: [{ status: "offered" }] } });
+  expect(json).toMatchObject({
+    result: "terminated",
+    reason: "runner-failed",
+    evidence: { tasks: [{ status: "offered" }] },
+  });
   expect(json.detail).toContain("Credit balance is too low");
   expect(code).toBe(2);
 });
@@ -101,7 +116,9 @@ test("/autopilot starts a detached run with no prompt", async () => {
     cwd: repo.root,
     pluginDir: PLUGIN_ROOT,
     env: { PATH },
-    scripts: { main: [({ prompt }) => bash(`${/`(node "[^`]+)`/.exec(prompt)?.[1]} autopilot --detach --max-sessions=2`)] },
+    scripts: {
+      main: [({ prompt }) => bash(`${/`(node "[^`]+)`/.exec(prompt)?.[1]} autopilot --detach --max-sessions=2`)],
+    },
   });
   const { denials } = await host.say("/autopilot --max-sessions=2");
   expect(denials).toEqual([]);

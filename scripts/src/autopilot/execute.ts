@@ -1,4 +1,4 @@
-import { rmSync } from "node:fs";
+import { existsSync, rmSync } from "node:fs";
 import { loadConfig } from "../config/load-config.ts";
 import { WavegateError } from "../errors/wavegate-error.ts";
 import { dirtyPaths } from "../git/entries.ts";
@@ -9,6 +9,7 @@ import { listSome } from "../text/phrases.ts";
 import { runChain } from "./backlog/chain.ts";
 import { runStories } from "./backlog/stories.ts";
 import { type Audience, type RunContext, runMarker } from "./control/context.ts";
+import { detachedLog } from "./control/remote-control.ts";
 import { recordRun } from "./control/run-record.ts";
 import { isUnfinished, listRuns, runPath, type SavedRun, saveRun } from "./control/saved-run.ts";
 import { isResumable, isRunning, publishAgents, type RunStatus, runLock, runStatus } from "./control/status.ts";
@@ -95,6 +96,8 @@ export async function execute(run: SavedRun, audience: Audience): Promise<RunSta
   }
   audience.show?.(watch.activities);
   const status = runStatus(run);
-  if (!config.persistence && !isResumable(run)) rmSync(runPath(run), { recursive: true, force: true });
+  // Nobody has seen the result of a detached run yet.
+  const isNeeded = isResumable(run) || existsSync(detachedLog(run));
+  if (!config.persistence && !isNeeded) rmSync(runPath(run), { recursive: true, force: true });
   return status;
 }

@@ -17,7 +17,7 @@ import { type AgentEnding, runAgent } from "./run-agent.ts";
 
 /** One start of a dispatched task. */
 export interface Attempt {
-  offer: Launch & { cwd?: string };
+  offer: Launch;
   launch: string;
   starting: number;
 }

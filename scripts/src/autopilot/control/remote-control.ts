@@ -11,6 +11,8 @@ import { stopFile } from "./watch.ts";
 const POLL_MS = 100;
 const STOP_WAIT_MS = 60_000;
 
+export const detachedLog = (run: SavedRun): string => runPath(run, "progress.log");
+
 /** The status once the run has ended, or once `waitMs` have passed. */
 export async function awaitRun(run: SavedRun, waitMs: number): Promise<RunStatus> {
   for (const deadline = Date.now() + waitMs; isRunning(run) && Date.now() < deadline; ) await sleep(POLL_MS);
@@ -45,8 +47,8 @@ export function stopRuns(home: string, id: string | undefined): Promise<RunStatu
 
 /** Hands a run to a process that outlives this one, and returns once that has taken it up. */
 export async function detach(run: SavedRun): Promise<RunStatus> {
-  saveRun({ ...run, endedAt: null });
-  const logFile = runPath(run, "progress.log");
+  saveRun({ ...run, endedAt: null, stop: null });
+  const logFile = detachedLog(run);
   const log = openSync(logFile, "a");
   const child = spawn(process.execPath, [launcherPath(), "autopilot", "resume", run.id], {
     cwd: run.home,

@@ -5,7 +5,7 @@ import { type Session, sessionPath } from "./session-files.ts";
 import { readViews } from "./view.ts";
 
 // Queued tracker writes are work that is not done yet, and the other sessions' folders are not this one's to remove.
-const KEPT = [".gitignore", "outbox", "sessions", "locks"];
+const KEPT = [".gitignore", "outbox", "sessions", "runs", "locks"];
 
 /** Removes all trace of an ended session, for `persistence: false`. */
 export function forgetSession(session: Session): void {

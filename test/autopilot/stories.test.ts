@@ -1,0 +1,156 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { parse } from "yaml";
+import { claimStory } from "../../scripts/src/autopilot/backlog/claims.ts";
+import { emitJobs, preview } from "../../scripts/src/autopilot/backlog/preview.ts";
+import { dependenciesOf } from "../../scripts/src/autopilot/backlog/ready-issues.ts";
+import { execute } from "../../scripts/src/autopilot/execute.ts";
+import { PLUGIN_ROOT, wavegate } from "../support/cli.ts";
+import { gitIn, makeRepo } from "../support/repo.ts";
+import { scratchDir } from "../support/scratch.ts";
+import { attachRemote, startBackend } from "../tracker/support/world.ts";
+import {
+  backlogRepo,
+  HANG,
+  issueFile,
+  PLAN_PER_ISSUE,
+  removeWorktreesAfter,
+  runIn,
+  SILENT,
+  scriptedAgent,
+} from "./support.ts";
+
+function cloneOf(remote: string) {
+  const root = scratchDir();
+  gitIn(root, "clone", "--quiet", remote, ".");
+  removeWorktreesAfter(root);
+  return { root, remote: "origin" };
+}
+
+test.each([
+  ["Depends on #12", [12]],
+  ["**Blocked by:** #1, #2 and #3. See also #9", [1, 2, 3]],
+  ["## Dependencies\r\n\r\n- [ ] #4\r\n- [x] #5\r\n\r\nRelates to #6", [4, 5]],
+  ["This needs care, as #7 showed. Requires other/repo#8", []],
+])("%j depends on %j", (body, issues) => {
+  expect(dependenciesOf(body)).toEqual(issues);
+});
+
+test("of five clones that race for a story, one gets it; the same when its claim has expired", async () => {
+  const remote = makeRepo().addRemote();
+  const clones = Array.from({ length: 5 }, () => cloneOf(remote));
+  const race = async (round: string) =>
+    (await Promise.all(clones.map((clone, at) => claimStory(clone, 7, `${round}-${at}`)))).filter(
+      (claim) => claim !== undefined,
+    );
+
+  const first = await race("first");
+  expect(first).toHaveLength(1);
+  expect(await first[0].renew()).toBe(true);
+  expect(await claimStory(clones[0], 7, "late")).toBeUndefined();
+  await first[0].release();
+
+  const expired = await claimStory(clones[0], 7, "crashed", -1);
+  expect(await race("second")).toHaveLength(1);
+  expect(await expired?.renew()).toBe(false);
+  await expired?.release();
+  expect(gitIn(remote, "for-each-ref", "refs/wavegate")).toContain("claims/7");
+});
+
+test("a remote that refuses claims is an error, not a lost race", async () => {
+  const remote = makeRepo().addRemote();
+  gitIn(remote, "config", "receive.hideRefs", "refs/wavegate");
+  await expect(claimStory(cloneOf(remote), 7, "run")).rejects.toThrow("Could not push a claim to origin");
+});
+
+test("--multi-story is a dry run by default, which changes nothing and holds back what depends on an open issue", async () => {
+  const repo = backlogRepo([
+    issueFile("Base"),
+    issueFile("On top", "Depends on #1"),
+    issueFile("$(urgent)", "Depends on #99", ["status:ready", "priority:critical"]),
+    issueFile("Not ready", "", []),
+    issueFile("Has a branch"),
+    issueFile("One too many"),
+  ]);
+  repo.git("branch", "wavegate/issue-5");
+  const { json } = await wavegate(["autopilot", "--multi-story", "--max-stories=2"], { cwd: repo.root });
+  expect(json).toMatchObject({
+    dry_run: true,
+    limits: { max_stories: 2, max_hours: 8, inactivity_timeout: 300, stall_seconds: 600 },
+    plan: [
+      { issue: 3, session_type: "deep" },
+      { issue: 1, branch: "wavegate/issue-1" },
+    ],
+    held: [{ issue: 2, reason: "It depends on #1." }, { issue: 5 }],
+  });
+  expect(repo.git("status", "--short", "--ignored")).toBe("");
+
+  expect(emitJobs(json, "github-matrix")).toEqual({
+    include: [3, 1].map((issue) => ({ issue, branch: `wavegate/issue-${issue}` })),
+  });
+  const template = parse(readFileSync(join(PLUGIN_ROOT, "templates/autopilot/gitlab-story.yml"), "utf8"));
+  const job = parse(JSON.stringify(emitJobs(json, "gitlab-pipeline")))["story-3"];
+  expect(template[job.extends].script.at(-1)).toContain(`--story "$${Object.keys(job.variables)}"`);
+  expect(job.variables).toEqual({ WAVEGATE_STORY: "3" });
+  const named = await preview(runIn(repo.root, "multi-story", { stories: [2, 4] }));
+  expect(named).toMatchObject({ plan: [], held: [{ issue: 2 }, { issue: 4 }] });
+  expect(emitJobs(named, "gitlab-pipeline")).toHaveProperty("no-stories.script");
+});
+
+describe.skipIf(process.platform === "win32")("autopilot --multi-story --apply", () => {
+  test("a story that stalls does not stop its neighbour, which gets a branch and a draft merge request", async () => {
+    const service = await startBackend("gitlab");
+    for (const title of ["Good", "Stalls", "Claimed"]) await service.seed({ title, labels: ["status:ready"] });
+    const repo = backlogRepo([], { vcs: "gitlab" });
+    const remote = attachRemote(repo, service.remote);
+    await claimStory(cloneOf(remote), 3, "another-runner");
+    const agent = scriptedAgent({ "plan.sh": `[ "$issue" = 2 ] && { ${HANG}; }; ${PLAN_PER_ISSUE}` });
+    const flags = [
+      "--multi-story",
+      "--apply",
+      "--draft-mr=on-loop-start",
+      "--stall-seconds=3",
+      "--runner",
+      agent.runner,
+    ];
+    const { code, json } = await wavegate(["autopilot", ...flags], { cwd: repo.root, env: service.env });
+
+    expect(json.results).toMatchObject([
+      { issue: 1, result: "pass", branch: "wavegate/issue-1" },
+      { issue: 2, result: "terminated", reason: "stall-timeout", worktree: join(`${repo.root}.wavegate`, "issue-2") },
+    ]);
+    expect([code, json.kill_switch]).toEqual([2, null]);
+    expect(json.notes).toContain("#3 was taken by another runner.");
+    expect(gitIn(remote, "diff", "--name-only", "main", "wavegate/issue-1", "--", "src")).toBe("src/t1.txt");
+    expect(gitIn(remote, "for-each-ref", "--format=%(refname)", "refs/wavegate")).toBe("refs/wavegate/claims/3");
+    const pulls = await service.pulls();
+    expect(pulls.map(({ draft, body }) => [draft, body.includes("Closes #1")]).sort()).toEqual([
+      [true, false],
+      [true, true],
+    ]);
+  });
+
+  test("two clones that start at once never take the same story, and total silence ends each run", async () => {
+    const remote = backlogRepo([issueFile("One"), issueFile("Two")]).addRemote();
+    // Neither falls silent, and lets go of its story, before both have one.
+    const meet = 'while [ "$(wc -l < "$scripts/calls.log")" -lt 2 ]; do echo waiting; sleep 0.2; done; sleep 300';
+    const { runners } = scriptedAgent({ "plan.sh": meet });
+    const limits = { max_stories: 1, inactivity_timeout: 1 };
+    const runs = [cloneOf(remote), cloneOf(remote)].map(({ root }) => runIn(root, "multi-story", { runners, limits }));
+    const endings = await Promise.all(runs.map((run) => execute(run, SILENT)));
+    expect(endings.flatMap(({ results }) => results.map(({ issue }) => issue)).sort()).toEqual([1, 2]);
+    expect(endings.map(({ kill_switch }) => kill_switch)).toEqual(["stall-timeout", "stall-timeout"]);
+  });
+
+  test("--setup runs in the worktree, and one that fails leaves no branch behind", async () => {
+    const repo = backlogRepo([issueFile("One")]);
+    const { runners } = scriptedAgent({});
+    const { results, logs } = await execute(runIn(repo.root, "multi-story", { runners, setup: "pwd; exit 1" }), SILENT);
+    expect(results).toMatchObject([
+      { result: "terminated", detail: expect.stringContaining("--setup did not finish") },
+    ]);
+    expect(readFileSync(join(logs, "setup-issue-1.log"), "utf8")).toBe(`${repo.root}.wavegate/issue-1\n`);
+    expect(repo.git("for-each-ref", "--format=%(refname)")).toBe("refs/heads/main");
+  });
+});
