@@ -50,7 +50,7 @@ function print(output) {
  * @returns {string | undefined}
  */
 function locateDist(event) {
-  const isStart = event === "SessionStart";
+  const isStart = event === "SessionStart" || event === "sessionStart";
   if (!isStart && fs.existsSync(`${pluginRoot}/dist/stamp.txt`)) return `${pluginRoot}/dist`;
   const { findDist, ensureDist, describeSetupFailure } = require("../scripts/launcher/dist.cjs");
   const found = isStart ? undefined : findDist();
@@ -104,6 +104,12 @@ async function main() {
   const event = payload?.hook_event_name;
   const dist = typeof event === "string" ? locateDist(event) : undefined;
   if (!dist) return;
+  // `wavegate install` names the editor. Straight from the marketplace, Codex shows itself by a variable of its own.
+  const editor = process.argv[2] ?? (process.env.PLUGIN_ROOT === pluginRoot ? "codex" : undefined);
+  if (editor) {
+    const { handle } = await import(require("node:url").pathToFileURL(`${dist}/other-hosts.mjs`).href);
+    return print(await handle(editor, payload));
+  }
   if (event === "PreToolUse") return runGuard(dist, payload);
   const { handle } = await import(require("node:url").pathToFileURL(`${dist}/hooks.mjs`).href);
   print(await handle(payload));

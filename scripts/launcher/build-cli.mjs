@@ -31,7 +31,11 @@ try {
     // Split, so that a command pays only for the libraries that it loads.
     build({
       ...shared,
-      entryPoints: { cli: join(source, "cli", "main.ts"), hooks: join(source, "hooks", "main.ts") },
+      entryPoints: {
+        cli: join(source, "cli", "main.ts"),
+        hooks: join(source, "hooks", "main.ts"),
+        "other-hosts": join(source, "hooks", "other-hosts.ts"),
+      },
       format: "esm",
       splitting: true,
       chunkNames: "chunks/[name]-[hash]",

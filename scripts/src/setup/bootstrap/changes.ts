@@ -32,7 +32,7 @@ function isPresent(file: string): boolean {
 }
 
 /** Why a path cannot be written, if it cannot. */
-function obstacle(root: string, path: string): string | undefined {
+export function obstacle(root: string, path: string): string | undefined {
   const file = join(root, path);
   let nearest = file;
   while (!isPresent(nearest)) nearest = dirname(nearest);

@@ -1,0 +1,87 @@
+import { exec } from "node:child_process";
+import { existsSync } from "node:fs";
+import { homedir } from "node:os";
+import { join, resolve } from "node:path";
+import { promisify } from "node:util";
+import { messageOf } from "../../errors/causes.ts";
+import { WavegateError } from "../../errors/wavegate-error.ts";
+import { findProgram } from "../../process/find-program.ts";
+import { ownCommand } from "../../process/own-command.ts";
+import { quoteForShell } from "../../process/quote-for-shell.ts";
+import { readUserFile } from "../../store/files.ts";
+import { codexFiles, MARKETPLACE, PLUGIN_DIR, RULES_FILE } from "./codex-files.ts";
+import { type Installation, type Place, syncFiles } from "./owned-files.ts";
+
+const PLUGIN = `wavegate@${MARKETPLACE}`;
+const CODEX_TIMEOUT_MS = 60_000;
+
+export interface CodexRequest {
+  dryRun: boolean;
+  /** Undefined keeps what the user chose before. */
+  allowSteps?: boolean;
+}
+
+function codexHome(): Place {
+  const root = resolve(process.env.CODEX_HOME || join(homedir(), ".codex"));
+  if (!existsSync(root)) {
+    throw new WavegateError("no-codex", `Codex has no folder at ${root}.`, {
+      hint: "Install Codex and start it once, or set CODEX_HOME. Then run the same command again.",
+    });
+  }
+  return { root, lock: `${PLUGIN_DIR}/install.lock`, prefixes: [`${PLUGIN_DIR}/`, RULES_FILE] };
+}
+
+function settingsName(root: string, name: string): boolean {
+  return readUserFile(join(root, "config.toml"))?.text.includes(name) ?? false;
+}
+
+/** Codex's settings are its own to change. Returns what the user must run where we do not. */
+async function runCodex(root: string, calls: string[][], dryRun: boolean): Promise<string[]> {
+  const lines = calls.map((args) => ["codex", "plugin", ...args].map(quoteForShell).join(" "));
+  if (dryRun) return lines.map((line) => `Without --dry-run, this is run: ${line}`);
+  if (!findProgram("codex", root))
+    return lines.map((line) => `\`codex\` is not on PATH, so run this yourself: ${line}`);
+  for (const line of lines) {
+    // Through a shell, since npm installs Codex as a .cmd file on Windows.
+    const options = { cwd: root, env: { ...process.env, CODEX_HOME: root }, timeout: CODEX_TIMEOUT_MS };
+    await promisify(exec)(line, options).catch((cause) => {
+      throw new WavegateError("codex-failed", messageOf(cause).trim(), {
+        hint: "Mend that, or update Codex if it has no plugins. Then run the same command again.",
+      });
+    });
+  }
+  return [];
+}
+
+export async function installCodex({ dryRun, allowSteps }: CodexRequest): Promise<Installation> {
+  const place = codexHome();
+  const { root } = place;
+  const allows = allowSteps ?? existsSync(join(root, RULES_FILE));
+  const files = await syncFiles(place, codexFiles(allows), dryRun);
+  const calls = [
+    ["marketplace", "add", join(root, PLUGIN_DIR)],
+    ["add", PLUGIN],
+  ];
+  const next = [
+    ...(await runCodex(root, calls, dryRun)),
+    settingsName(root, '"wavegate@wavegate"') &&
+      'Wavegate is in Codex twice now. Set enabled = false under [plugins."wavegate@wavegate"] in config.toml.',
+    "Start Codex, type /hooks and trust Wavegate's hooks. Until you do, Codex skips them without a word: no guard, no scope check at the write, no check of your consent.",
+    allows
+      ? `Wavegate's steps, and the tests and acceptance commands that they run, leave Codex's sandbox without asking. To undo that: ${ownCommand("install", "codex", "--no-allow-steps")}`
+      : `Codex's sandbox keeps .git read-only, so Codex will ask you to let each of Wavegate's steps out of it. To allow them for good, with the tests that they run: ${ownCommand("install", "codex", "--allow-steps")}`,
+    "Then type $wavegate:session. Install again after you update or move Wavegate.",
+  ];
+  return { root, dry_run: dryRun, files, next: next.filter((line) => typeof line === "string") };
+}
+
+export async function uninstallCodex(dryRun: boolean): Promise<Installation> {
+  const place = codexHome();
+  const { root } = place;
+  const calls = [
+    ["remove", PLUGIN],
+    ["marketplace", "remove", MARKETPLACE],
+  ];
+  const next = await runCodex(root, settingsName(root, MARKETPLACE) ? calls : [], dryRun);
+  return { root, dry_run: dryRun, files: await syncFiles(place, {}, dryRun), next };
+}
