@@ -1,23 +1,24 @@
-import type { Command } from "commander";
-import { readStatus } from "../../session/actions/status.ts";
-import { findOpenSession } from "../../session/journal/find-session.ts";
-import { findProjectRoot } from "../../store/layout.ts";
-import { type Outcome, respond } from "../output.ts";
-import { renderStatus } from "../session/render-status.ts";
-import { openSessionOf, type SessionFlag, sessionSubcommand } from "../session/session-option.ts";
+import { type Command, Option } from "commander";
+import { print, wantsJson } from "../output.ts";
+import { type SessionFlag, sessionSubcommand } from "../session/session-option.ts";
+import { statusLine } from "../session/status-line.ts";
 
-function statusCommand(flags: SessionFlag): Outcome {
-  const session = flags.session ? openSessionOf(flags) : findOpenSession(findProjectRoot(process.cwd()));
-  if (!session) {
-    const say = "No session is open. Start one with /wavegate:session.";
-    return { data: { session: null, status: "idle", say }, text: () => say };
-  }
-  const status = readStatus(session);
-  return { data: status, text: () => renderStatus(status) };
+interface Flags extends SessionFlag {
+  watch?: boolean;
+  line?: boolean;
+}
+
+async function statusCommand(flags: Flags, command: Command): Promise<void> {
+  const json = Boolean(command.optsWithGlobals().json);
+  if (flags.line) return void process.stdout.write(await statusLine(flags.session));
+  // The editor asks for its line after every message, so that path loads no engine until there is a session.
+  const { statusOnce, watchStatus } = await import("../session/show-status.ts");
+  return flags.watch ? watchStatus(flags, wantsJson(json)) : print(statusOnce(flags), json);
 }
 
 export function register(program: Command): void {
-  sessionSubcommand(program, "status", "show where the session stands, changing nothing").action(
-    respond(statusCommand),
-  );
+  sessionSubcommand(program, "status", "show where the session stands, changing nothing")
+    .option("--watch", "follow the waves, the agents and the gate until the session ends")
+    .addOption(new Option("--line", "one line of plain text, for the editor's status line").conflicts("watch"))
+    .action(statusCommand);
 }

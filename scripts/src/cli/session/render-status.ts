@@ -1,25 +1,78 @@
-import type { Status } from "../../session/actions/status.ts";
+import type { Status, StatusTask } from "../../session/actions/status.ts";
 import type { TaskStatus } from "../../session/engine/state.ts";
+import { elapsed } from "../../text/duration.ts";
+import { clip, count, listSome, oneLine } from "../../text/phrases.ts";
 import { colour } from "../output.ts";
 import { renderChoices } from "./render-step.ts";
 
-function paint(status: TaskStatus): string {
-  const word = status.padEnd(10);
-  if (status === "passed") return colour.green(word);
-  if (status === "pending") return colour.dim(word);
-  return ["offered", "running", "reported"].includes(status) ? colour.cyan(word) : colour.yellow(word);
+export const IDLE = "No session is open. Start one with /wavegate:session.";
+const LINE_LENGTH = 100;
+const BUSY: readonly TaskStatus[] = ["offered", "running", "reported", "suspect"];
+
+const isBusy = ({ status }: StatusTask): boolean => BUSY.includes(status);
+
+function paint(task: StatusTask): string {
+  const word = task.status.padEnd(10);
+  if (task.status === "passed") return colour.green(word);
+  if (task.status === "pending") return colour.dim(word);
+  return isBusy(task) ? colour.cyan(word) : colour.yellow(word);
 }
 
-export function renderStatus({ session, type, status, goal, waves, baseline, gate, say, question }: Status): string {
-  return [
-    colour.bold(`Session ${session} (${type}, ${status})${goal ? `: ${goal}` : ""}`),
-    ...waves.flatMap(({ wave, role, tasks }) => [
-      `Wave ${wave}: ${role}`,
-      ...tasks.map((task) => `  ${paint(task.status)} ${task.id}  ${task.title}`),
-    ]),
-    `Baseline: ${baseline}`,
-    `Gate:     ${gate}`,
-    colour.bold(say),
+function taskLine(task: StatusTask, idWidth: number, now: number): string {
+  const { id, title, agent, failures, started_at, settled_at } = task;
+  const asides = [
+    isBusy(task) && oneLine(agent).replace("wavegate:", ""),
+    started_at && elapsed((settled_at ? Date.parse(settled_at) : now) - Date.parse(started_at)),
+    failures > 0 && count(failures, "failed attempt"),
+  ].filter(Boolean);
+  return `  ${paint(task)} ${id.padEnd(idWidth)}  ${oneLine(title)}  ${colour.dim(asides.join(", "))}`;
+}
+
+/** Folds finished waves, then those to come, then the finished tasks of the present one, until `rows` hold it all. */
+function waveLines({ waves, wave: present }: Status, rows: number, now: number): string[] {
+  const idWidth = Math.max(0, ...waves.flatMap(({ tasks }) => tasks.map(({ id }) => id.length)));
+  const draw = (shows: (wave: number, task: StatusTask) => boolean): string[] =>
+    waves.flatMap(({ wave, role, tasks }) => [
+      `Wave ${wave}: ${role}  ${colour.dim(`${tasks.filter(({ status }) => status === "passed").length}/${tasks.length} passed`)}`,
+      ...tasks.filter((task) => shows(wave, task)).map((task) => taskLine(task, idWidth, now)),
+    ]);
+  const fuller = [draw(() => true), draw((wave) => wave >= present), draw((wave) => wave === present)];
+  return fuller.find(({ length }) => length <= rows) ?? draw((_, task) => isBusy(task)).slice(0, Math.max(1, rows));
+}
+
+export function renderStatus(status: Status, rows = Number.POSITIVE_INFINITY, now = Date.now()): string {
+  const { session, type, goal, baseline, gate, gate_passed, say, question } = status;
+  const title = `Session ${session} (${type}, ${status.status})${goal ? `: ${oneLine(goal)}` : ""}`;
+  const paintGate = gate_passed === null ? colour.dim : gate_passed ? colour.green : colour.red;
+  const foot = [
+    `Baseline: ${oneLine(baseline)}`,
+    `Gate:     ${paintGate(oneLine(gate))}`,
+    colour.bold(oneLine(say)),
     ...(question ? renderChoices(question) : []),
-  ].join("\n");
+  ];
+  return [colour.bold(title), ...waveLines(status, rows - foot.length - 1, now), ...foot].join("\n");
+}
+
+function waitingFor({ action, status, question }: Status): string | false {
+  if (status === "paused" || status === "closing") return status;
+  if (question) return "question waiting";
+  if (action === "await-approval") return "type /go";
+  return action === "close" ? "type /close" : action === "plan" && "planning";
+}
+
+/** A session in one short line with no colour. What needs the user comes first, since the end may be cut off. */
+export function renderStatusLine(status: Status): string {
+  const tasks = status.waves.flatMap((wave) => wave.tasks);
+  const having = (wanted: TaskStatus): number => tasks.filter((task) => task.status === wanted).length;
+  const busy = tasks.filter(isBusy).map(({ id }) => id);
+  const parts = [
+    "wavegate",
+    waitingFor(status),
+    tasks.length > 0 && `wave ${status.wave}/${status.waves.length}`,
+    tasks.length > 0 && `${having("passed")}/${tasks.length} passed`,
+    having("carried") > 0 && `${having("carried")} carried`,
+    status.gate_passed !== null && `gate ${status.gate_passed ? "green" : "red"}`,
+    busy.length > 0 && `running ${listSome(busy, 3)}`,
+  ];
+  return clip(oneLine(parts.filter(Boolean).join(" · ")), LINE_LENGTH);
 }
