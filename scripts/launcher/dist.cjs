@@ -82,4 +82,4 @@ function describeSetupFailure(cause) {
   };
 }
 
-module.exports = { pluginRoot, STAMP_FILE, sourceStamp, findDist, ensureDist, describeSetupFailure };
+module.exports = { pluginRoot, STAMP_FILE, cacheFolder, sourceStamp, findDist, ensureDist, describeSetupFailure };

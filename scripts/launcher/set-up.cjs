@@ -152,4 +152,4 @@ function lendDependencies(from, to) {
   fs.symlinkSync(path.join(from, "node_modules"), link, "junction");
 }
 
-module.exports = { setUp };
+module.exports = { setUp, isWritable, run };

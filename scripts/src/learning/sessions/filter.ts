@@ -29,7 +29,7 @@ function readBound(flag: "since" | "until", text: string, now: Moment): string {
   return isWholeDay ? isoTime(Date.parse(time) + DAY_MS - 1) : time;
 }
 
-function searchable({ session_id, goal, branch, handoff, files, tasks, carryover }: SessionRecord): string {
+export function searchable({ session_id, goal, branch, handoff, files, tasks, carryover }: SessionRecord): string {
   const work = [...tasks, ...carryover].map(({ title, issue }) => (issue === null ? title : `${title} #${issue}`));
   return [session_id, goal, branch, handoff, ...files, ...work].join("\n").toLowerCase();
 }

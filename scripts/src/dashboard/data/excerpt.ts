@@ -1,0 +1,38 @@
+import { closeSync, openSync, readSync, realpathSync, statSync } from "node:fs";
+import { resolve, sep } from "node:path";
+import { ANSI_ESCAPE } from "../../gate/readers/ansi.ts";
+import { statePath } from "../../store/layout.ts";
+import type { Excerpt } from "../views.ts";
+
+const BYTES_SHOWN = 128 * 1024;
+
+function readEnd(file: string, size: number): string {
+  const buffer = Buffer.alloc(Math.min(size, BYTES_SHOWN));
+  const descriptor = openSync(file, "r");
+  try {
+    return buffer.toString("utf8", 0, readSync(descriptor, buffer, 0, buffer.length, size - buffer.length));
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Whether a path really lies in the state folder. A journal names the files to read, and a clone may bring any journal. */
+export function isStateFile(root: string, file: string): boolean {
+  try {
+    return realpathSync.native(file).startsWith(`${statePath(root)}${sep}`) && statSync(file).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** The end of a log, brief or report; null where it is gone or is not Wavegate's. */
+export function readExcerpt(root: string, path: string | null): Excerpt | null {
+  const file = resolve(root, path ?? "");
+  if (!isStateFile(root, file)) return null;
+  const { size } = statSync(file);
+  const clipped = size > BYTES_SHOWN;
+  const end = readEnd(file, size);
+  // The cut may fall inside a secret, whose rest would no longer be known as one.
+  const text = clipped ? end.replace(/^(?:.*\n|\S*)/, "") : end;
+  return { text: text.replace(ANSI_ESCAPE, "").replaceAll(`${root}${sep}`, ""), clipped };
+}

@@ -1,0 +1,113 @@
+import { failuresOf } from "../../gate/failures.ts";
+import type { GateRun } from "../../gate/types.ts";
+import { commandsOf, statementsOf } from "../../plan/types.ts";
+import { readStatus } from "../../session/actions/status.ts";
+import { openBaselineQuestion } from "../../session/engine/questions.ts";
+import { agentFor, plannedOnly, roleOfWave, tasksOfWave } from "../../session/engine/select.ts";
+import type { TaskState } from "../../session/engine/state.ts";
+import { totalUsage } from "../../session/engine/usage.ts";
+import { narrate } from "../../session/steps/narrate.ts";
+import { verdictsOn } from "../../session/steps/review-summary.ts";
+import { showQuestion } from "../../session/steps/step.ts";
+import { restoreCommand, summarise } from "../../session/steps/summary.ts";
+import type { GateView, SessionView, TaskView } from "../views.ts";
+import type { Replay } from "./replay.ts";
+
+/** Every run of the gate, the baseline first. A run's place in this list is its name on the page. */
+export function gateRuns({ entries, state }: Replay): { wave: number | null; run: GateRun; at: string }[] {
+  const baseline = entries.flatMap((entry) =>
+    entry.type === "baseline-ended" ? { wave: null, run: entry.run, at: entry.at } : [],
+  );
+  const isAtClose = (at: string): boolean => state.closing !== null && at >= state.closing.at;
+  const later = state.gates.map(({ wave, run, at }) => ({
+    wave: wave < state.waves.length && !isAtClose(at) ? wave + 1 : null,
+    run,
+    at,
+  }));
+  return [...baseline, ...later];
+}
+
+function gateViews(replay: Replay): GateView[] {
+  return gateRuns(replay).map(({ wave, run, at }) => {
+    const { variant, passed, durationMs } = run;
+    return { wave, variant, passed, at, durationMs, failed: failuresOf(run).map(({ check }) => check) };
+  });
+}
+
+/** A reviewer's own findings, or those of its wave's reviewers in the files that a writer changed. */
+function findingsFor(own: TaskState, wave: TaskState[]): TaskView["findings"] {
+  return wave.flatMap((reviewer) =>
+    (reviewer.report?.review?.findings ?? [])
+      .filter(({ file }) => reviewer === own || own.changed.includes(file))
+      .map((finding) => ({ ...finding, review: reviewer.task.id })),
+  );
+}
+
+function waveViews({ entries, state, attempts }: Replay): SessionView["waves"] {
+  const verdicts = verdictsOn(state);
+  const refusals = entries.filter((entry) => entry.type === "write-refused");
+  const taskView = (entry: TaskState, _: number, wave: TaskState[]): TaskView => {
+    const { task, status, giveUp, lastParked } = entry;
+    const own = statementsOf(task).map((says, at) => ({ says, ...verdicts.get(`${task.id}#${at + 1}`) }));
+    const judged: Partial<TaskView["statements"][number]>[] = entry.report?.review?.verdicts ?? own;
+    return {
+      id: task.id,
+      title: task.title,
+      kind: task.kind,
+      agent: agentFor(state, task),
+      status,
+      issue: task.issue,
+      brief: task.brief,
+      paths: task.paths,
+      needs: task.needs,
+      files: entry.parked?.files ?? entry.changed,
+      attempts: attempts.get(task.id) ?? [],
+      refused: refusals.filter((refusal) => refusal.task === task.id).map(({ path, at }) => ({ path, at })),
+      commands: commandsOf(task),
+      statements: judged.map(({ says = "", met = null, evidence = "" }) => ({ says, met, evidence })),
+      findings: findingsFor(entry, wave),
+      reason: giveUp && [giveUp.reason, entry.failure].filter(Boolean).join("\n"),
+      restore: giveUp && lastParked && restoreCommand(lastParked),
+    };
+  };
+  const started = ({ startedAt }: TaskState): string => startedAt ?? "never";
+  return state.waves.map((_, at) => ({
+    wave: at + 1,
+    role: roleOfWave(state, at),
+    tasks: tasksOfWave(state, at)
+      .sort((a, b) => started(a).localeCompare(started(b)))
+      .map(taskView),
+  }));
+}
+
+export function sessionFromJournal(replay: Replay): SessionView {
+  const { session, state, entries } = replay;
+  // Working out what is due moves a state on, and the page shows only what has happened.
+  const { status, say, action, question } = readStatus(session, structuredClone(state));
+  const beforeGo = action === "await-approval" && openBaselineQuestion(state);
+  const summary = summarise(state);
+  const planned = plannedOnly([...state.tasks.values()]);
+  return {
+    id: session.id,
+    source: "journal",
+    type: state.pinned.sessionType,
+    goal: state.goal ?? "",
+    status,
+    branch: state.branch,
+    startedAt: state.startedAt,
+    endedAt: state.ended?.at ?? null,
+    say,
+    question: state.ended ? null : (question ?? (beforeGo ? showQuestion(beforeGo) : null)),
+    needsUser: status === "paused" || ["await-approval", "ask", "close"].includes(action),
+    waves: waveViews(replay),
+    gates: gateViews(replay),
+    planned: planned.length,
+    completed: summary.passed.length,
+    filesChanged: summary.files ?? new Set([...state.tasks.values()].flatMap(({ changed }) => changed)).size,
+    commit: state.commit?.id ?? null,
+    carryover: summary.carried.map(({ id, title, issue = null }) => ({ task: id, title, issue })),
+    usage: state.spending.length > 0 ? totalUsage(state.spending) : null,
+    notes: state.ended ? summary.notes : [],
+    happenings: narrate(entries),
+  };
+}

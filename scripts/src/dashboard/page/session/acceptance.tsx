@@ -1,0 +1,79 @@
+import type { JSX } from "preact";
+import { elapsed } from "../../../text/duration.ts";
+import type { TaskDetail, TaskView } from "../../views.ts";
+import { clock } from "../format.ts";
+import { Log, Mark, Section, type Shade } from "../parts.tsx";
+
+interface Line {
+  at: string;
+  shade: Shade;
+  body: JSX.Element;
+}
+
+function claimLines({ attempts }: TaskView): Line[] {
+  return attempts.flatMap(({ to, claim }) => {
+    if (!to || !claim) return [];
+    const body = (
+      <>
+        The agent reports <strong>{claim.status}</strong>
+        {claim.note && <q>{claim.note}</q>}
+      </>
+    );
+    return { at: to, shade: claim.status === "done" ? "plain" : "warn", body };
+  });
+}
+
+function runLines(runs: TaskDetail["runs"]): Line[] {
+  return runs.flatMap(({ at, atClose, results }) =>
+    results.map(({ run, passed, output, log, durationMs }): Line => {
+      const [ending = "", ...tail] = output.split("\n");
+      const body = (
+        <>
+          <code>{run}</code> {passed ? "passes" : "fails"}
+          {atClose && " at close"} <small>{`${ending}, ${elapsed(durationMs)}`}</small>
+          <Log title="Output" excerpt={log ?? { text: tail.join("\n"), clipped: true }} open={!passed} />
+        </>
+      );
+      return { at, shade: passed ? "good" : "bad", body };
+    }),
+  );
+}
+
+/** What the agent claimed and what the engine found, in order; then what is not proved yet, and what was judged. */
+export function Acceptance({ task, detail }: { task: TaskView; detail: TaskDetail | undefined }): JSX.Element | null {
+  const runs = detail?.runs ?? [];
+  const lines = [...claimLines(task), ...runLines(runs)].sort((a, b) => a.at.localeCompare(b.at));
+  const unrun = runs.length > 0 ? [] : task.commands;
+  if (lines.length + unrun.length + task.statements.length === 0) return null;
+  return (
+    <Section title="Acceptance">
+      <ol class="items">
+        {lines.map(({ at, shade, body }, place) => (
+          <li key={place}>
+            <Mark shade={shade} />
+            <div>{body}</div>
+            <time dateTime={at}>{clock(at)}</time>
+          </li>
+        ))}
+        {unrun.map((command) => (
+          <li key={command}>
+            <Mark shade="plain" />
+            <div>
+              <code>{command}</code> {detail && <small>not run</small>}
+            </div>
+          </li>
+        ))}
+        {task.statements.map(({ says, met, evidence }) => (
+          <li key={says}>
+            <Mark shade={met === null ? "plain" : met ? "good" : "bad"} />
+            <div>
+              {says} <small>{met === null ? "not judged" : `judged ${met ? "met" : "unmet"} by a reviewer`}</small>
+              {evidence && <q>{evidence}</q>}
+            </div>
+          </li>
+        ))}
+      </ol>
+      <Log title="The agent's report" excerpt={detail?.report ?? null} />
+    </Section>
+  );
+}

@@ -1,0 +1,109 @@
+import type { JSX } from "preact";
+import type { Diagnostic } from "../../../gate/types.ts";
+import { elapsed } from "../../../text/duration.ts";
+import { count } from "../../../text/phrases.ts";
+import type { GateDetail, GateView, SessionView } from "../../views.ts";
+import { useResource } from "../data.ts";
+import { moment } from "../format.ts";
+import { Badge, Chips, Loaded, Log, Section } from "../parts.tsx";
+import { Panel } from "./panel.tsx";
+
+export function gateTitle({ variant }: GateView): string {
+  const name = variant.replace(/-gate$/, "");
+  return name ? `${name.charAt(0).toUpperCase()}${name.slice(1)} gate` : "Gate";
+}
+
+function Diagnostics({ diagnostics }: { diagnostics: Diagnostic[] }): JSX.Element {
+  return (
+    <ul class="diagnostics">
+      {diagnostics.map(({ file, line, test, message }, place) => (
+        <li key={place}>
+          {file && <code>{line === null ? file : `${file}:${line}`}</code>} {test && <strong>{test}</strong>}
+          <pre>{message}</pre>
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+function Check({ check }: { check: GateDetail["checks"][number] }): JSX.Element {
+  const { name, status, command, total, passed, errors, warnings, cached, blocking, note, diagnostics, log, tail } =
+    check;
+  const asides = [
+    total !== null && passed !== null && `${passed} of ${total} passed`,
+    errors && count(errors, "error"),
+    warnings && count(warnings, "warning"),
+    status === "fail" && !blocking && "does not block",
+    cached ? "from a receipt for the same files" : status !== "skip" && elapsed(check.durationMs),
+  ];
+  return (
+    <li>
+      <Badge word={status} /> <strong>{name}</strong> <small>{asides.filter(Boolean).join(", ")}</small>
+      {command && (
+        <p>
+          <code>{command}</code>
+        </p>
+      )}
+      {note && <p class="dim">{note}</p>}
+      <Diagnostics diagnostics={diagnostics} />
+      <Log
+        title="Log"
+        excerpt={log ?? { text: tail, clipped: true }}
+        open={status === "fail" && diagnostics.length === 0}
+      />
+    </li>
+  );
+}
+
+function Checks({ session, place }: { session: string; place: string }): JSX.Element {
+  return (
+    <Loaded answer={useResource("gate", { session, gate: place })}>
+      {({ checks, findings, notes }) => (
+        <>
+          <Section title="Checks">
+            <ul class="boxes">
+              {checks.map((check) => (
+                <Check key={check.name} check={check} />
+              ))}
+            </ul>
+          </Section>
+          {findings.length > 0 && (
+            <Section title="Secrets and debug artifacts in added lines">
+              <Diagnostics diagnostics={findings} />
+            </Section>
+          )}
+          {notes.map((note) => (
+            <p class="dim" key={note}>
+              {note}
+            </p>
+          ))}
+        </>
+      )}
+    </Loaded>
+  );
+}
+
+export function GatePanel({
+  session,
+  gate,
+  place,
+}: {
+  session: SessionView;
+  gate: GateView;
+  place: string;
+}): JSX.Element {
+  const { wave, passed, at, durationMs, failed } = gate;
+  const facts = [wave !== null && `wave ${wave}`, at && moment(at), elapsed(durationMs)];
+  return (
+    <Panel session={session.id} title={gateTitle(gate)} status={passed ? "passed" : "failed"} facts={facts}>
+      {session.source === "journal" ? (
+        <Checks session={session.id} place={place} />
+      ) : (
+        <Section title={failed.length > 0 ? "Failed checks" : "Checks"}>
+          <Chips items={failed} />
+          <p class="dim">A record keeps no diagnostics or logs.</p>
+        </Section>
+      )}
+    </Panel>
+  );
+}
