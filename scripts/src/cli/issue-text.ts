@@ -1,3 +1,4 @@
+import { InvalidArgumentError } from "commander";
 import { oneLine } from "../text/phrases.ts";
 import type { IssueList } from "../tracker/list-issues.ts";
 import type { IssueWithComments } from "../tracker/types.ts";
@@ -24,4 +25,9 @@ export function issueText({ number, title, state, labels, url, file, body, comme
   return [`${colour.bold(`#${number} ${oneLine(title)}`)}\n${colour.dim(facts)}`, printable(body), ...said]
     .filter(Boolean)
     .join("\n\n");
+}
+
+export function issueNumber(typed: string): number {
+  if (/^#?[1-9]\d{0,8}$/.test(typed)) return Number(typed.replace("#", ""));
+  throw new InvalidArgumentError("Give an issue's number, such as 12.");
 }

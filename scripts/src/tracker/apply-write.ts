@@ -110,6 +110,9 @@ async function move(write: WriteOf<"status" | "close">, context: WriteContext): 
   // A closed issue has no status, also where a merge closed it while this write was queued.
   const status = write.kind === "status" && open ? write.status : null;
   const change = { ...statusChange(issue.labels, status), close: write.kind === "close" && open };
+  const { add = [], remove = [] } = write.relabel ?? {};
+  change.add.push(...add.filter((label) => !issue.labels.some((held) => sameLabel(held, label))));
+  change.remove.push(...issue.labels.filter((held) => remove.some((label) => sameLabel(held, label))));
   await context.tracker.change(issue.number, { ...change, marker: markerFor(write.key) });
   if (write.kind === "close" || !open) return about(issue, `#${issue.number} is closed.`);
   return about(issue, `#${issue.number} ${status ? `is at status:${status}` : "has no status"}.`);

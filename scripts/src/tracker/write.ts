@@ -4,6 +4,12 @@ import type { Label, NewIssue, NewPullRequest } from "./types.ts";
 /** An issue's number, or the key of the earlier write that creates it. */
 export type IssueRef = number | { createdBy: string };
 
+/** Labels that change along with the status. */
+export interface Relabel {
+  add: string[];
+  remove: string[];
+}
+
 /** One change to the tracker. However often a `key` is submitted, its change is made once. */
 export type Write = { key: string } & (
   | ({
@@ -20,8 +26,8 @@ export type Write = { key: string } & (
       /** Named after the body, as `#12`. */
       link?: IssueRef;
     }
-  | { kind: "status"; issue: IssueRef; status: Status | null }
-  | { kind: "close"; issue: IssueRef }
+  | { kind: "status"; issue: IssueRef; status: Status | null; relabel?: Relabel }
+  | { kind: "close"; issue: IssueRef; relabel?: Relabel }
   | ({ kind: "pull-request"; closes: number[] } & NewPullRequest)
   | ({ kind: "label" } & Label)
 );

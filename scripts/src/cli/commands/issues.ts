@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { type Command, InvalidArgumentError, Option } from "commander";
+import { type Command, Option } from "commander";
 import { loadConfig } from "../../config/load-config.ts";
 import type { SessionConfig } from "../../config/session-config.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
@@ -14,7 +14,7 @@ import { planPush, push } from "../../tracker/push-local.ts";
 import { openChecklist } from "../../tracker/rank.ts";
 import { missingLabelWrites } from "../../tracker/taxonomy.ts";
 import { describeWrite } from "../../tracker/write.ts";
-import { issueListText, issueText } from "../issue-text.ts";
+import { issueListText, issueNumber, issueText } from "../issue-text.ts";
 import { collect, type Outcome, respond, warn } from "../output.ts";
 
 interface WriteOptions {
@@ -25,11 +25,6 @@ interface WriteOptions {
 }
 
 const usage = (message: string, hint: string): WavegateError => new WavegateError("usage", message, { hint });
-
-function issueNumber(typed: string): number {
-  if (/^#?[1-9]\d{0,8}$/.test(typed)) return Number(typed.replace("#", ""));
-  throw new InvalidArgumentError("Give an issue's number, such as 12.");
-}
 
 function bodyOf({ body, bodyFile }: WriteOptions): string {
   if (bodyFile === undefined) return body ?? "";

@@ -1,0 +1,133 @@
+import { resolve } from "node:path";
+import { type Command, Option } from "commander";
+import { stringify } from "yaml";
+import { loadConfig } from "../../config/load-config.ts";
+import type { SessionConfig } from "../../config/session-config.ts";
+import { describeProblem } from "../../errors/wavegate-error.ts";
+import { checkDocument } from "../../setup/prd/check-document.ts";
+import { readContext } from "../../setup/prd/context.ts";
+import { readDocument, writeDraft } from "../../setup/prd/documents.ts";
+import { type Filing, fileIssues } from "../../setup/prd/file-issues.ts";
+import { decideIdea, type IdeaOutcome, listIdeas, parkIdea } from "../../setup/prd/ideas.ts";
+import { type Kind, PRD_KINDS } from "../../setup/prd/kinds.ts";
+import { writeRetro } from "../../setup/prd/retro.ts";
+import { findProjectRoot } from "../../store/layout.ts";
+import { type Desk, openDesk } from "../../tracker/desk.ts";
+import { issueNumber } from "../issue-text.ts";
+import { type Outcome, respond } from "../output.ts";
+
+const root = (): string => findProjectRoot(process.cwd());
+const config = (): SessionConfig => loadConfig(root()).values;
+const desk = (): Promise<Desk> => openDesk(root(), config());
+const kindOption = (): Option => new Option("--kind <kind>", "what is planned").choices(PRD_KINDS).default("feature");
+
+function renderFiling({ epic, issues, notes }: Filing): string {
+  const rows = [...(epic ? [epic] : []), ...issues];
+  const lines = rows.map(({ number, status, title }) => `${status.padEnd(10)} ${number ? `#${number} ` : ""}${title}`);
+  return [...lines, ...notes].join("\n") || "It lists no issue.";
+}
+
+function ideaOutcome(data: IdeaOutcome): Outcome {
+  return { data, text: () => data.message, exitCode: data.status === "refused" ? 2 : 0 };
+}
+
+function registerIdeas(idea: Command): void {
+  idea
+    .command("list")
+    .description("Show every idea and where it stands")
+    .action(
+      respond(async () => {
+        const ideas = await listIdeas(await desk());
+        const lines = ideas.map(({ number, standing, title }) => `${standing.padEnd(8)} #${number} ${title}`);
+        return { data: { ideas }, text: () => lines.join("\n") || "There are no ideas." };
+      }),
+    );
+  idea
+    .command("park")
+    .description("Keep an idea for later")
+    .argument("<title>")
+    .option("--body <text>", "what it is and why")
+    .action(
+      respond(async (title: string, { body }: { body?: string }) =>
+        ideaOutcome(await parkIdea(await desk(), title, body)),
+      ),
+    );
+  const decide = (standing: "approved" | "rejected"): ReturnType<typeof respond<[number, { reason?: string }]>> =>
+    respond(async (number, { reason }) => ideaOutcome(await decideIdea(await desk(), number, standing, reason)));
+  idea
+    .command("approve")
+    .description("Make an idea ready to be worked on")
+    .argument("<number>", "the idea's issue", issueNumber)
+    .option("--reason <text>", "why")
+    .action(decide("approved"));
+  idea
+    .command("reject")
+    .description("Close an idea, and record why")
+    .argument("<number>", "the idea's issue", issueNumber)
+    .requiredOption("--reason <text>", "why")
+    .action(decide("rejected"));
+}
+
+export function register(program: Command): void {
+  const prd = program.command("prd").description("Plan ahead: PRDs, their issues, ideas and retros");
+  prd
+    .command("context")
+    .description("Print what to ask, and what the project already answers")
+    .addOption(kindOption())
+    .action(
+      respond(async ({ kind }: { kind: Kind }) => {
+        const data = await readContext(root(), config(), kind);
+        return { data, text: () => stringify(data).trimEnd() };
+      }),
+    );
+  prd
+    .command("new")
+    .description("Start a PRD from its template")
+    .argument("<title>")
+    .addOption(kindOption())
+    .option("--idea <number>", "the idea that it comes from", issueNumber)
+    .action(
+      respond((title: string, { kind, idea }: { kind: Kind; idea?: number }) => {
+        const file = writeDraft(root(), config()["plan-prd-location"], { kind, title, data: idea ? { idea } : {} });
+        return { data: { file, path: resolve(root(), file), kind }, text: () => `Started ${file}.` };
+      }),
+    );
+  prd
+    .command("retro")
+    .description("Start a retro from the recorded sessions")
+    .option("--since <date>", "a day, or days ago such as 30d (default: the last retro)")
+    .action(
+      respond(({ since }: { since?: string }) => {
+        const retro = writeRetro(root(), config(), since);
+        return { data: { path: resolve(root(), retro.file), ...retro }, text: () => `Started ${retro.file}.` };
+      }),
+    );
+  prd
+    .command("check")
+    .description("Check that a PRD or a retro is complete")
+    .argument("<file>")
+    .action(
+      respond((path: string) => {
+        const document = readDocument(root(), resolve(path));
+        const problems = checkDocument(document);
+        const complete = problems.length === 0;
+        return {
+          data: { complete, problems, issues: document.items.map(({ title }) => title) },
+          text: () => problems.map(describeProblem).join("\n") || `${document.file} is complete.`,
+          exitCode: complete ? 0 : 2,
+        };
+      }),
+    );
+  prd
+    .command("file")
+    .description("File the issues of a PRD or a retro, each once")
+    .argument("<file>")
+    .option("--dry-run", "only say what would be filed")
+    .action(
+      respond(async (path: string, { dryRun }: { dryRun?: boolean }) => {
+        const data = await fileIssues(root(), resolve(path), await desk(), dryRun);
+        return { data, text: () => renderFiling(data), exitCode: data.complete || dryRun ? 0 : 2 };
+      }),
+    );
+  registerIdeas(prd.command("idea").description("Park, approve or reject ideas, as labelled issues"));
+}
