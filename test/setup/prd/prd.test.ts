@@ -138,7 +138,7 @@ test.each(["local", "gitlab"] as const)(
     });
     expect(await listIdeas(desk)).toEqual([{ number: 1, title: "Dark mode", state: "closed", standing: "rejected" }]);
     await expect(decideIdea(desk, 1, "approved")).rejects.toThrow("is closed");
-    await world.seed({ title: "A bug" });
+    await desk.submit([{ key: "bug", kind: "create", title: "A bug", body: "", labels: [] }]);
     await expect(decideIdea(desk, 2, "rejected")).rejects.toThrow("not an idea");
   },
 );

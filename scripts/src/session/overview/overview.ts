@@ -86,7 +86,9 @@ export async function readOverview(
   const issues = backlog.issues ?? [];
   const staleBranches = new Set([...git.stale_branches.map(({ name }) => name), ...git.merged_branches]).size;
   const mode = selectMode({ history: history.sessions, learnings, backlog: issues, staleBranches });
-  const ready = issues.filter(({ status }) => status !== "blocked" && status !== "review");
+  const ready = issues.filter(
+    ({ status, labels }) => status !== "blocked" && status !== "review" && !labels.includes("epic"),
+  );
   const inherited = readInherited(root, git.branch);
   const begun = new Set(inherited.sessions.flatMap(({ stale, issues }) => (stale ? [] : issues)));
   ready.sort((a, b) => Number(begun.has(b.number)) - Number(begun.has(a.number)));
