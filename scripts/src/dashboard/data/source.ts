@@ -3,8 +3,7 @@ import { WavegateError } from "../../errors/wavegate-error.ts";
 import { type History, readHistory, type SessionRecord } from "../../learning/history.ts";
 import { listLearnings } from "../../learning/list-learnings.ts";
 import { metricsPath } from "../../learning/metrics-files.ts";
-import { lastEndedSession } from "../../session/journal/find-session.ts";
-import { journalFile, lastEndedFile, openDir } from "../../session/journal/session-files.ts";
+import { journalFile, openDir } from "../../session/journal/session-files.ts";
 import { readViews } from "../../session/journal/view.ts";
 import { fileStamp } from "../../store/file-stamp.ts";
 import { listIfPresent } from "../../store/files.ts";
@@ -53,7 +52,7 @@ function readersOf(root: string): Readers {
   return {
     async overview(): Promise<Overview> {
       const open = readViews(root).map(({ id }) => ({ id, goal: replay({ root, id })?.state.goal ?? null }));
-      const latest = open.at(-1)?.id ?? lastEndedSession(root)?.id ?? (await history()).sessions.at(-1)?.session_id;
+      const latest = open.at(-1)?.id ?? (await history()).sessions.at(-1)?.session_id;
       return { project: basename(root), open, latest: latest ?? null };
     },
     history: async () => historyView(await history()),
@@ -84,7 +83,7 @@ export function openSource(root: string): Source {
     stamps() {
       const open = listIfPresent(openDir(root)).map((name) => journalFile({ root, id: basename(name, ".jsonl") }));
       return {
-        journals: stampOf([lastEndedFile(root), ...open]),
+        journals: stampOf([openDir(root), ...open]),
         records: stampOf(["sessions.jsonl", "learnings.jsonl"].map((name) => metricsPath(root, name))),
       };
     },
