@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
-import { locate, looksLikeFile, slashed } from "../paths.ts";
+import { locate, looksLikeFile } from "../paths.ts";
 import type { GitCommand } from "../shell/git-command.ts";
 import { FILE_NAMES, isGlob } from "../shell/marks.ts";
 import { type Options, readOptions } from "../shell/options.ts";
-import { type Call, type Shell, variable } from "../shell/state.ts";
-import { matchesName } from "../wildcard.ts";
-import type { FileChange } from "../writes/file-changes.ts";
-import { currentBranch, isRefName } from "./git-refs.ts";
+import type { Shell } from "../shell/state.ts";
+import { skipsHooks } from "./git-hooks.ts";
+import { isRefName } from "./git-refs.ts";
+import { pushRule } from "./git-remote.ts";
 
 const VALUED: Record<string, string> = {
   checkout: "-b -B --orphan",
@@ -25,33 +25,8 @@ const VALUED: Record<string, string> = {
 const LONG_OPTIONS = ["--hard", "--force", "--delete", "--mirror", "--no-verify", "--discard-changes"];
 const inFull = (arg: string): string => (arg.length > 4 && LONG_OPTIONS.find((name) => name.startsWith(arg))) || arg;
 
-const RUNS_HOOKS = /^(commit|push|merge|pull|rebase|am|cherry-pick|revert)$/;
 const BRANCH_PREFIX =
   /^(feat(ure)?|(bug|hot)?fix|chore|deps|refactor|release|perf|ci|wip|origin|upstream|dependabot|renovate)\//;
-
-/** The variables by which husky, lefthook, pre-commit and their kin are told to stand aside. */
-const HOOK_SWITCHES: Record<string, RegExp> = {
-  HUSKY: /^0$/,
-  HUSKY_SKIP_HOOKS: /^(1|true)$/,
-  LEFTHOOK: /^(0|false)$/,
-  LEFTHOOK_EXCLUDE: /./,
-  SKIP: /./,
-  SKIP_SIMPLE_GIT_HOOKS: /^1$/,
-  OVERCOMMIT_DISABLE: /^1$/,
-};
-
-function skipsHooks({ subcommand, settings }: GitCommand, { has, operands }: Options, shell: Shell): boolean {
-  if (subcommand === "config") {
-    return operands.at(-2)?.toLowerCase() === "core.hookspath" && /^(\/dev\/null|nul|)$/i.test(operands.at(-1) ?? "");
-  }
-  if (!RUNS_HOOKS.test(subcommand)) return false;
-  return (
-    has("--no-verify") ||
-    (has("-n") && (subcommand === "commit" || subcommand === "am")) ||
-    settings.some((setting) => /^core\.hookspath=/i.test(setting)) ||
-    Object.entries(HOOK_SWITCHES).some(([name, off]) => off.test(variable(shell, name)?.[0] ?? ""))
-  );
-}
 
 /** `git checkout x` switches to a branch or discards a path, and only the repository knows which. */
 function isPath(word: string, cwd: string): boolean {
@@ -71,19 +46,6 @@ function checkoutDiscards(options: Options, cwd: string): boolean {
   if (has("-b", "-B", "--orphan", "-t", "--track", "--detach") || resolvesConflict(options)) return false;
   if (afterDashes) return afterDashes.length > 0;
   return operands.length > 1 || operands.some((word) => isPath(word, cwd));
-}
-
-function pushRule({ has, operands }: Options, cwd: string, protectedBranches: readonly string[]): string | undefined {
-  const refspecs = operands.slice(1);
-  if (has("-f", "--force", "--mirror") || refspecs.some((refspec) => refspec.startsWith("+"))) return "git-push-force";
-  if (has("-d", "--delete", "--prune") || refspecs.some((refspec) => /^:./.test(refspec))) return "git-push-delete";
-  if (!has("--force-with-lease")) return undefined;
-  const branches = (refspecs.length > 0 ? refspecs : ["HEAD"]).map((refspec) => {
-    const target = refspec.slice(refspec.indexOf(":") + 1).replace(/^refs\/heads\//, "");
-    return target === "HEAD" || target === "@" ? (currentBranch(cwd) ?? "") : target;
-  });
-  const isShared = branches.some((branch) => protectedBranches.some((pattern) => matchesName(pattern, branch)));
-  return isShared || has("--all", "--branches") ? "git-push-protected" : undefined;
 }
 
 function discardRule({ subcommand, cwd, settings }: GitCommand, options: Options): string | false {
@@ -136,19 +98,4 @@ export function gitRules(
     subcommand === "push" ? pushRule(options, cwd, protectedBranches) : !throwaway && discardRule(git, options),
     !throwaway && skipsHooks(git, options, shell) && "git-skip-hooks",
   ].filter((rule) => typeof rule === "string");
-}
-
-/** Deletes a branch or tag through the API of the host. */
-export function deletesRemoteRef({ name, args }: Call): boolean {
-  if ((name !== "gh" && name !== "glab") || args[0] !== "api") return false;
-  const { values, operands } = readOptions(args, "-X --method -H -f -F");
-  const deletes = values("-X", "--method").some((method) => method.toUpperCase() === "DELETE");
-  return deletes && operands.some((endpoint) => /\/(git\/refs|repository\/(branches|tags))\//.test(endpoint));
-}
-
-/** Takes an installed git hook out of service. */
-export function removesHook({ args }: Call, { kind, path }: FileChange): boolean {
-  const disables =
-    kind === "delete" || kind === "move" || (kind === "mode" && args.some((arg) => /^[ugoa]*-x$/.test(arg)));
-  return disables && /\/\.git\/hooks(\/[^.]*)?$/.test(slashed(path));
 }

@@ -6,7 +6,8 @@ import { isGlob, isUnresolved } from "../shell/marks.ts";
 import { readOptions } from "../shell/options.ts";
 import { knownText } from "../shell/redirects.ts";
 import type { Call } from "../shell/state.ts";
-import { editedInPlace, namedOutputs, patchedFiles } from "./edited-files.ts";
+import { editedInPlace, patchedFiles } from "./edited-files.ts";
+import { namedOutputs } from "./named-outputs.ts";
 
 export interface FileChange {
   /** As the command spells it. */

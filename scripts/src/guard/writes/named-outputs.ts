@@ -1,0 +1,50 @@
+import { lastName } from "../paths.ts";
+import { readOptions } from "../shell/options.ts";
+import type { Call } from "../shell/state.ts";
+
+function outputArguments({ name, args, shell }: Call): string[] {
+  const after = (...flags: string[]): string[] => args.filter((_, at) => flags.includes(args[at - 1] ?? ""));
+  switch (name) {
+    case "dd":
+      return args.filter((arg) => arg.startsWith("of=")).map((arg) => arg.slice(3));
+    case "curl": {
+      const { has, values } = readOptions(args, "-o --output -H -d -X -u -A -F -w -b -c -e -m -T");
+      const urls = has("-O", "--remote-name") ? args.filter((arg) => /^https?:/.test(arg)) : [];
+      return [...values("-o", "--output"), ...urls.map(lastName)];
+    }
+    case "wget":
+      return readOptions(args, "-O --output-document").values("-O", "--output-document");
+    case "sort":
+    case "gpg":
+    case "sops":
+    case "age":
+      return readOptions(args, "-o --output -k -t -r").values("-o", "--output");
+    case "vercel":
+      return args[0] === "env" && args[1] === "pull"
+        ? [readOptions(args, "--environment").operands[2] ?? ".env.local"]
+        : [];
+    case "gcloud":
+      return args.includes("keys") ? after("create") : [];
+    case "aws":
+      return args[0] === "configure" && args[1] === "set" && /key|token/.test(args[2] ?? "")
+        ? [`${shell.analysis.home}/.aws/credentials`]
+        : [];
+    case "openssl":
+      return after("-out", "-keyout");
+    case "ssh-keygen": {
+      const { has, values } = readOptions(args, "-f -t -b -C -N -P -E -F -R -m");
+      return has("-l", "-y", "-F", "-R", "-e") ? [] : values("-f");
+    }
+    case "tar": {
+      const { has, values } = readOptions(args.with(0, (args[0] ?? "").replace(/^(?!-)/, "-")), "-f --file -C");
+      return has("-c", "--create") ? values("-f", "--file") : [];
+    }
+    default:
+      return [];
+  }
+}
+
+/** The files that a program is told to put its output in. */
+export function namedOutputs(call: Call): string[] {
+  return call.args.length === 0 ? [] : outputArguments(call).filter((file) => file !== "-");
+}
