@@ -1,7 +1,7 @@
 // Judging must take time in step with a command's length, whatever it holds: four times the text, about four times the time.
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
-import { medians, printRatios } from "./measure.mjs";
+import { printRatios } from "./measure.mjs";
 
 const SMALL = 50_000;
 const SHAPES = {
@@ -16,8 +16,20 @@ const SHAPES = {
   "open arithmetic": ["echo ", "$(("],
   denials: ["", "git reset --hard; "],
   SQL: ["psql <<E\n", "select 'a'; /* b */\n"],
+  "open SQL blocks": ["psql <<'E'\ndo $$", " do $a$ x"],
   Python: ["python3 - <<E\nopen(", "a = 'b'\n"],
 };
+
+/** The least processor time of several runs, in milliseconds: other processes and a cold compiler only ever add to it. */
+function leastCpuTime(run) {
+  const times = Array.from({ length: 5 }, () => {
+    const before = process.cpuUsage();
+    run();
+    const { user, system } = process.cpuUsage(before);
+    return (user + system) / 1000;
+  });
+  return Math.min(...times);
+}
 
 export default async function benchGuardScaling() {
   const entry = fileURLToPath(new URL("../../scripts/src/guard/judge-command.ts", import.meta.url));
@@ -40,8 +52,8 @@ export default async function benchGuardScaling() {
     allowDestructive: () => false,
   };
   for (const [name, [start, unit]] of Object.entries(SHAPES)) {
-    const judging = (size) => () => judgeCommand(`${start}${unit.repeat(size / unit.length)}x`, context);
-    const cases = { [`${name}, 50 kB`]: judging(SMALL), [`${name}, 200 kB`]: judging(4 * SMALL) };
-    printRatios(await medians(cases, 3), `${name}, 50 kB`);
+    const timeFor = (size) => leastCpuTime(() => judgeCommand(`${start}${unit.repeat(size / unit.length)}x`, context));
+    const large = timeFor(4 * SMALL);
+    printRatios({ [`${name}, 50 kB`]: timeFor(SMALL), [`${name}, 200 kB`]: large }, `${name}, 50 kB`);
   }
 }

@@ -1,7 +1,7 @@
 import { DEFAULTS, RULE_ALLOWANCE } from "./defaults.ts";
 import { writeFindings } from "./judge-write.ts";
 import { locate } from "./paths.ts";
-import { destroysData, statementsOf } from "./rules/database.ts";
+import { destroysData, statementsOf, usesTestDatabase } from "./rules/database.ts";
 import { deletionFinding } from "./rules/deletion.ts";
 import { altersDevice } from "./rules/devices.ts";
 import type { Finding } from "./rules/finding.ts";
@@ -102,7 +102,8 @@ export class Inspection implements Observer {
       rule.patterns?.some((pattern) => matchesCommand(pattern, call) || matchesPhrase(pattern, call, statements)),
     );
     return [
-      ...[...defaults, ...own].map((rule) => rule.id),
+      ...defaults.map((rule) => rule.id).filter((id) => id !== "database-reset" || !usesTestDatabase(call)),
+      ...own.map((rule) => rule.id),
       ...(statements.some(destroysData) ? ["database-drop"] : []),
       ...(deletesRemoteRef(call) ? ["git-push-delete"] : []),
       ...(altersDevice(call) ? ["device-write"] : []),

@@ -1,27 +1,27 @@
 import { locate } from "../paths.ts";
+import { isUnresolved } from "../shell/marks.ts";
+import { readOptions } from "../shell/options.ts";
 import { knownText } from "../shell/redirects.ts";
-import type { Call } from "../shell/state.ts";
+import { type Call, variable } from "../shell/state.ts";
 import { isScratchPath } from "../temp-paths.ts";
+import { withoutSqlText } from "./sql-text.ts";
 
 const CLIENTS =
-  /^(psql|pgcli|mysql|mysqlsh|mariadb|mycli|sqlite3?|litecli|duckdb|sqlcmd|sqlplus|usql|cockroach|clickhouse(-client)?|cqlsh|snowsql|trino|bq|turso|wrangler|prisma|mongo|mongosh|(redis|valkey)-cli)$/;
+  /^(psql|pgcli|mysql|mysqlsh|mariadb|mycli|sqlite3?|litecli|duckdb|sqlcmd|sqlplus|usql|clickhouse(-client)?|cqlsh|snowsql|trino|mongo|mongosh|(redis|valkey)-cli)$/;
 
-/** Comments and quoted strings are text, whatever they say. */
-const INERT = /--[^\n]*|\/\*.*?(?:\*\/|$)|'[^']*'?|"[^"]*"?/gs;
+/** Programs that are a client only under one of these subcommands. Their other arguments are names and messages. */
+const TOOLS = /^(cockroach|bq|turso|wrangler|prisma|heroku|rails|manage\.py|django-admin)$/;
+const CLIENT_SUBCOMMANDS = /^(sql|query|shell|execute|pg:psql|db(console)?|dbshell)$/;
 
-function withoutText(sql: string): string {
-  const generates = sql.includes("\\gexec");
-  return sql.replace(INERT, (inert, at: number) => {
-    if (!/^["']/.test(inert)) return " ";
-    const isExecuted =
-      generates || /\bexec(ute)?( immediate| format)? ?\(?$/i.test(sql.slice(Math.max(0, at - 20), at));
-    return isExecuted && inert.startsWith("'") ? `;${inert.slice(1, -1)} _ ` : " _ ";
-  });
-}
+const DROPS =
+  /^(drop|truncate) [^(]|^flush(all|db)( a?sync)?$|\bdrop (table|database|schema) |\.(dropdatabase\(|drop\( ?\)|deletemany\( ?\{ ?\} ?\))/;
 
-function isThrowaway({ name, args, shell }: Call): boolean {
-  if (!/^(sqlite3?|duckdb)$/.test(name)) return false;
-  const file = args.find((arg) => !arg.startsWith("-"));
+/** What `ALTER TABLE` can drop without losing a value. */
+const DROPS_COLUMN = / drop (?!constraint|default|not null|index|key|primary|foreign|check|identity|expression)/;
+
+function isThrowaway({ name, args, stdin, shell }: Call): boolean {
+  if (!/^(sqlite3?|duckdb)$/.test(name) || [stdin ?? "", ...args].some((text) => /^\.open /m.test(text))) return false;
+  const [file] = readOptions(args, "-cmd -init -separator -newline -nullvalue -c -s").operands;
   const { root, home } = shell.analysis;
   return file === undefined || file === ":memory:" || isScratchPath(locate(shell.cwd, file), root, home);
 }
@@ -29,22 +29,25 @@ function isThrowaway({ name, args, shell }: Call): boolean {
 /** The statements that a call hands to a database, in lower case; none for a program that is no client. */
 export function statementsOf(call: Call): string[] {
   const { name, args, stdin, shell } = call;
-  const isClient =
-    CLIENTS.test(name) || args.some((arg) => /^(dbshell|pg:psql|dbconsole)$/.test(arg) && name !== "echo");
+  const isClient = CLIENTS.test(name) || (TOOLS.test(name) && args.some((arg) => CLIENT_SUBCOMMANDS.test(arg)));
   if (!isClient || isThrowaway(call)) return [];
   if (/^(redis|valkey)/.test(name)) return (stdin ?? "").toLowerCase().split("\n");
   const texts = args.map((arg) => arg.replace(/^(--[\w-]+=|-[ceqQ](?=\w+\s))/, ""));
   return [...texts.map((text) => knownText(text, shell) ?? text), stdin ?? ""]
-    .flatMap((text) => withoutText(text).split(/;|^[\\.].*|^go$/im))
+    .flatMap((text) => withoutSqlText(text, name).split(/;|^[\\.].*|^go$/im))
     .map((statement) => statement.replace(/\s+/g, " ").trim().toLowerCase());
 }
 
 export function destroysData(statement: string): boolean {
-  if (statement.startsWith("alter table ")) {
-    return / drop (?!constraint|default|not null|index|key|primary|foreign|check|identity|expression)/.test(statement);
-  }
-  if (statement.startsWith("delete from ")) return !/ (where|limit|using) /.test(statement);
-  return /^(drop|truncate) [^(]|^flush(all|db)( a?sync)?$|\bdrop (table|database|schema) |\.(dropdatabase\(|drop\( ?\)|deletemany\( ?\{ ?\} ?\))/.test(
-    statement,
-  );
+  if (statement.startsWith("alter table ")) return DROPS_COLUMN.test(statement);
+  if (!statement.startsWith("delete from ")) return DROPS.test(statement);
+  // What follows the table and cannot be resolved is most likely the condition.
+  const afterTable = statement.split(" ").slice(3).join(" ");
+  return !/\b(where|limit|using)\b/.test(afterTable) && !isUnresolved(afterTable);
+}
+
+/** Rails, Ecto and Laravel keep a database for tests alone, which every run may make anew. */
+export function usesTestDatabase({ args, shell }: Call): boolean {
+  const inherited = ["RAILS_ENV", "MIX_ENV"].some((name) => variable(shell, name)?.[0] === "test");
+  return inherited || args.some((arg) => /^(RAILS_ENV=test|--env=testing)$/.test(arg));
 }

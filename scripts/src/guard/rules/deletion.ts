@@ -12,11 +12,14 @@ import type { NewFolders } from "./new-folders.ts";
 import { isRegenerable } from "./regenerable.ts";
 
 /** Files that runs leave lying about. A glob of them in one folder is no tree, with or without `-r`. */
-const LOOSE_FILES = /\.(zip|tar|t?gz|whl|vsix|png|jpe?g|webm|out|txt|pid|prof)$/;
+const LOOSE_FILES = /\.(zip|tar|t?gz|whl|vsix|png|jpe?g|webm|out|txt|pid|prof|a|so|dylib|dll|exe|jar|deb|rpm|dmg)$/;
 
-/** `bin` beside `obj` is the output of .NET. */
-function isCompiledBin(path: string, { args }: Call): boolean {
-  return basename(path) === "bin" && args.slice(0, 50).some((arg) => basename(arg) === "obj");
+/** `bin` and `obj`, named together, are the output of .NET. */
+function isDotnetOutput(path: string, { args }: Call): boolean {
+  const names = args.slice(0, 50).map((arg) => basename(arg));
+  return (
+    /^(bin|obj)$/.test(basename(path)) && names.includes("obj") && (names.includes("bin") || basename(path) === "bin")
+  );
 }
 
 /** `*.py[co]` as `*.pyc` and `*.pyo`. */
@@ -49,7 +52,7 @@ export function deletionFinding(
     (isScratchPath(path, root, home) && !isNeighbour) ||
     spellings(path).every((each) => isRegenerable(each, context)) ||
     newFolders.holds(path) ||
-    (isWithin(root, path) && isCompiledBin(path, call)) ||
+    (isWithin(root, path) && isDotnetOutput(path, call)) ||
     (isGlob(marked) ? !anyDepth && LOOSE_FILES.test(path) : isSingleFile(path));
   const unsure = isUnresolved(path) && !path.includes(FILE_NAMES);
   return isHarmless ? undefined : { rule: "recursive-delete", subject: word, unsure };

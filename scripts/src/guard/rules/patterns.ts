@@ -1,5 +1,5 @@
 // A pattern is a program, its subcommands, and options in any order: `terraform apply -destroy`.
-// A word may hold `*`, and choices such as `namespace|ns`.
+// A word may hold `*`, and choices such as `namespace|ns`. A word that starts with `!` must fit no argument.
 import { lastName } from "../paths.ts";
 import { withoutGlobMarks } from "../shell/marks.ts";
 import type { Call } from "../shell/state.ts";
@@ -36,17 +36,20 @@ function startsWithOperands(wanted: readonly string[], args: readonly string[]):
 /** Asks for help or a preview, and changes nothing. */
 export function isRehearsal(args: readonly string[]): boolean {
   const previews = args.some((arg) => /^(--?help|--dry-?run(=(?!none|false).*)?|--preview-only)$/.test(arg));
-  return previews || args[0] === "help" || args.at(-1) === "-h";
+  return previews || args[0] === "help" || /^(-h|help)$/.test(args.at(-1) ?? "");
 }
 
 export function matchesCommand(pattern: string, { name, args }: Call): boolean {
   if (!pattern.includes(name) && !pattern.includes("/")) return false;
-  const [program = "", ...wanted] = pattern.split(" ");
+  const [program = "", ...words] = pattern.split(" ");
+  const wanted = words.filter((word) => !word.startsWith("!"));
+  const isExempt = (word: string): boolean => word.startsWith("!") && args.some((arg) => fits(word.slice(1), arg));
   const operands = wanted.filter((word) => !isOption(word));
   return (
     fits(lastName(program).toLowerCase(), name) &&
     startsWithOperands(operands, args) &&
-    wanted.filter(isOption).every((option) => hasOption(option, args))
+    wanted.filter(isOption).every((option) => hasOption(option, args)) &&
+    !words.some(isExempt)
   );
 }
 

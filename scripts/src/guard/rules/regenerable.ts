@@ -16,7 +16,7 @@ const PACKAGE_FOLDERS = /^(packages|apps|crates|libs|modules|services|routes)$/;
 
 /** Output in one project and source in the next. They count where git ignores them. */
 const DOUBTFUL_FOLDERS =
-  /^(lib(-?(es|esm|cjs))?|bin|es|esm|cjs|umd|module|bundles?|types|deps|public|static|site|docs|gen|logs|caches?|release|reports?|artifacts|build.+|.+[-_]out|output)$/;
+  /^(lib(-?(es|esm|cjs))?|bin|es|esm|cjs|umd|module|bundles?|types|deps|public|static|site|docs|gen|logs|caches?|release|reports?|artifacts|build.+|.+[-_.](out|output|cache|reports?|results)|outputs?|results|pkg|screenshots|www|compiled|staticfiles)$/;
 
 /** Files by which tools mark a folder as theirs. */
 const MARKERS = ["CACHEDIR.TAG", "pyvenv.cfg", "CMakeCache.txt"];
@@ -33,7 +33,11 @@ function isIgnored(path: string, root: string): boolean {
     const decisive = textOf(folder, ".gitignore")
       .split("\n")
       .findLast((line) => {
-        const glob = line.trim().replace(/^!|\/\*{0,2}$/g, "");
+        // Visual Studio writes `[Bb]in/`.
+        const glob = line
+          .trim()
+          .replace(/^!|\/\*{0,2}$/g, "")
+          .replace(/\[\w{1,4}\]/g, "?");
         return glob.includes("/") ? matchesPath(glob.replace(/^\//, ""), relative) : matchesName(glob, basename(path));
       });
     if (decisive !== undefined || folder === root) return decisive !== undefined && !decisive.startsWith("!");

@@ -7,6 +7,9 @@ import { parameter } from "./parameters.ts";
 import { knownText, rememberText } from "./redirects.ts";
 import { type Call, spend } from "./state.ts";
 
+/** Commands that print where a package manager keeps its cache. */
+const NAMES_CACHE = /^(go env GO(MOD)?CACHE|npm (config )?get cache|(yarn|pip3?|uv) cache dir|brew --cache)$/;
+
 const lines = (texts: readonly string[]): string => texts.map((text) => `${text}\n`).join("");
 const unescaped = (text: string): string => text.replace(/\\[n0]/g, "\n").replaceAll("\\t", "\t");
 
@@ -110,6 +113,7 @@ export function outputOf(call: Call): string {
         ? Buffer.from(stdin, "base64").toString()
         : (stdin ?? UNKNOWN);
     default:
+      if (NAMES_CACHE.test([name, ...args].join(" "))) return `${shell.analysis.home}/.cache/${name}\n`;
       if (/^(sort|uniq|head|tail|tac|tr|envsubst|gunzip|zcat|gzip)$/.test(name)) return stdin ?? UNKNOWN;
       if (!/^(sed|awk|cut)$/.test(name) || !stdin) return UNKNOWN;
       if (stdin.includes(DOWNLOADED)) return DOWNLOADED;

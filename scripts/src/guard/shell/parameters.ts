@@ -14,6 +14,7 @@ export function parameter(name: string, shell: Shell): string[] | undefined {
   if (name === "SHELL") return ["sh"];
   if (name === "PWD") return [shell.cwd];
   if (name === "HOME" || name === "USERPROFILE") return [shell.analysis.home];
+  if (name === "XDG_CACHE_HOME") return [`${shell.analysis.home}/.cache`];
   if (name === "CLAUDE_PROJECT_DIR") return [shell.analysis.root];
   return TEMP_VARIABLES.includes(name) ? [tempFolder()] : undefined;
 }

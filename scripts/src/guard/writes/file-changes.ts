@@ -32,7 +32,7 @@ const COPY_VALUED: Record<string, string> = {
 function copies(name: string, args: string[], cwd: string, made: ReadonlySet<string>): FileChange[] {
   const options = readOptions(args, COPY_VALUED[name] ?? "-t --target-directory -S --suffix");
   if (name === "install" && options.has("-d")) return changes(options.operands, cwd, "mkdir");
-  if (options.has("--dry-run") || (name === "rsync" && options.has("-n"))) return [];
+  if (options.has("--dry-run") || (name === "rsync" && options.has("-n", "--list-only"))) return [];
   const [folder] = options.values("-t", "--target-directory");
   const operands = name === "ln" && options.operands.length === 1 ? [...options.operands, "."] : options.operands;
   const sources = folder ? operands : operands.slice(0, -1);
