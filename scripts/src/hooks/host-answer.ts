@@ -1,6 +1,8 @@
 import { type Host, spellCommands } from "../session/host.ts";
 import { isObject, type JsonObject } from "../store/json-lines.ts";
-import { textOf } from "./payload.ts";
+import { readPayload, textOf } from "./payload.ts";
+import { findSetting } from "./setting.ts";
+import { updateTurn } from "./turn.ts";
 
 /** What our handlers said of an event, in a host's own spelling. An empty text says nothing. */
 export interface Answer {
@@ -14,6 +16,19 @@ export interface Answer {
 
 const CANNOT_ASK = "This editor cannot put that to the user for you. Tell them, and end your turn.";
 
+const GOES_ON = /wavegate\.mjs["']? (?:next|answer|session resume)\b/;
+
+/**
+ * In Claude Code the user's turn ends with the next notification. Here one turn may hold the rest of the session, so it
+ * ends when the coordinator takes up the steps again.
+ */
+function endUsersTurn(raw: JsonObject): void {
+  const payload = readPayload(raw);
+  if (!GOES_ON.test(textOf(payload.input.command))) return;
+  const { root, views } = findSetting(payload);
+  if (views.length > 0) updateTurn(root, payload.conversation, { isUsers: false });
+}
+
 /** Has the usual handlers judge a payload in Claude Code's form. */
 export async function answerFor(host: Host, raw: JsonObject): Promise<Answer> {
   const { handle } =
@@ -21,6 +36,7 @@ export async function answerFor(host: Host, raw: JsonObject): Promise<Answer> {
   const result = await handle(raw);
   const output = isObject(result) ? result : {};
   const specific = isObject(output.hookSpecificOutput) ? output.hookSpecificOutput : {};
+  if (specific.permissionDecision === "allow") endUsersTurn(raw);
   const spelt = (text: unknown): string => spellCommands(textOf(text), host);
   const reason = spelt(specific.permissionDecisionReason);
   // Both editors run the tool when a hook answers "ask", so only a refusal holds.

@@ -34,6 +34,7 @@ function judgeCoordinator(call: Call, { session, view }: Held, path: string, wri
       : ALLOW;
   }
   if (view.enforcement === "off" || view.gates?.["path-guard"] === false) return ALLOW;
+  if (view.solo && call.tasks.length > 0) return judgeAgent(call, { session, view }, path);
   const reason = `${path} is in no task of yours. Put the change into the plan as a task, so that it is checked.`;
   return object(view.enforcement === "strict" ? "deny" : "warn", "scope", reason);
 }

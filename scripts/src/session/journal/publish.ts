@@ -26,6 +26,7 @@ function viewOf(state: SessionState): SessionView {
     id,
     conversation: state.conversation,
     paused: state.paused,
+    solo: state.solo,
     plannedAt: state.plannedAt,
     askedAt: state.question ? state.askedAt : null,
     enforcement: config.enforcement,

@@ -24,6 +24,8 @@ export interface SessionView {
   id: string;
   conversation: string | null;
   paused: boolean;
+  /** The coordinator does the tasks, for want of subagents. */
+  solo: boolean;
   plannedAt: string | null;
   /** When the question that can now be answered was raised. */
   askedAt: string | null;

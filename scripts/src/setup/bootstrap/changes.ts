@@ -8,6 +8,8 @@ import { withOwnFormatter } from "./own-formatter.ts";
 import { type Style, styled } from "./style.ts";
 import type { FileOutcome, Wish } from "./types.ts";
 
+export const UP_TO_DATE = "It is up to date.";
+
 export interface Change extends FileOutcome {
   bytes?: Buffer;
   /** Set for a renewable file that is ours, to be recorded in the lock. */
@@ -58,7 +60,7 @@ export async function decideChange(wish: Wish, { root, style, upgrade, written }
   const bytes = Buffer.from(await withOwnFormatter(root, path, styled(wish.text, style)));
   const ours = { path, fingerprint: wish.renewable && fingerprint(bytes) };
   if (!present) return { ...ours, action: "create", bytes, next: wish.next };
-  if (present === ours.fingerprint) return { ...ours, ...keep("It is up to date.") };
+  if (present === ours.fingerprint) return { ...ours, ...keep(UP_TO_DATE) };
   if (present !== written[path]) return keep("It holds your own text.");
   return upgrade ? { ...ours, action: "update", bytes } : keep("There is a newer version: run with --upgrade.");
 }

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { problemsError } from "../../errors/wavegate-error.ts";
 import { isObject, type JsonObject } from "../../store/json-lines.ts";
-import { obstacle } from "../bootstrap/changes.ts";
+import { obstacle, UP_TO_DATE } from "../bootstrap/changes.ts";
 import { asJson, detectStyle, indentIn } from "../bootstrap/style.ts";
 import { type JsonFile, openJson, saveJson } from "../scaffold/json-file.ts";
 import { type FileResult, removeFile } from "./owned-files.ts";
@@ -72,7 +72,7 @@ export function editHooks(root: string, wanted: Record<string, JsonObject>): Hoo
     }),
   );
   if (isDeepStrictEqual(hooks, before)) {
-    const results: FileResult[] = wanted.stop ? [{ path: FILE, action: "keep", reason: "It is up to date." }] : [];
+    const results: FileResult[] = wanted.stop ? [{ path: FILE, action: "keep", reason: UP_TO_DATE }] : [];
     return { results, save: () => {} };
   }
   const data = { version: 1, ...json.data, hooks };

@@ -3,6 +3,7 @@ import { stringify } from "yaml";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { spellCommands } from "../../session/host.ts";
 import { findProjectRoot } from "../../store/layout.ts";
+import { UP_TO_DATE } from "../bootstrap/changes.ts";
 import { cursorHooks, editHooks } from "./cursor-hooks.ts";
 import { type Installation, type Place, syncFiles } from "./owned-files.ts";
 import { readSources } from "./sources.ts";
@@ -50,11 +51,14 @@ async function sync(dir: string | undefined, dryRun: boolean, wanted: boolean): 
 }
 
 export async function installCursor(dir: string | undefined, dryRun: boolean): Promise<Installation> {
+  const installed = await sync(dir, dryRun, true);
+  const kept = installed.files.filter(({ action, reason }) => action === "keep" && reason !== UP_TO_DATE);
   const next = [
+    ...kept.map(({ path }) => `${path} was left as it is. To get Wavegate's, move it away and install again.`),
     "Open the folder in Cursor and trust it: hooks run only in a trusted workspace. Then type /session.",
     "The files name where Wavegate is on this machine. Install again after an update, and on each machine.",
   ];
-  return { ...(await sync(dir, dryRun, true)), next };
+  return { ...installed, next };
 }
 
 export function uninstallCursor(dir: string | undefined, dryRun: boolean): Promise<Installation> {
