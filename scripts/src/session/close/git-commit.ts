@@ -32,7 +32,10 @@ export function gitCommit(
     await git(root, ["read-tree", "--reset", parent], index);
     await setIndexEntries(root, entries, index);
     const input = records.map((path) => `${path}\0`).join("");
-    await git(root, ["update-index", "--add", "--remove", "-z", "--stdin"], { ...index, input });
+    await git(root, ["-c", "core.safecrlf=false", "update-index", "--add", "--remove", "-z", "--stdin"], {
+      ...index,
+      input,
+    });
     const args = ["commit", "--quiet", "--cleanup=whitespace", "--file=-"];
     const onStart = (pid: number): void => noteRunningCommit(root, pid);
     const { exitCode, stdout, stderr } = await tryGit(root, args, { ...index, input: message, onStart });

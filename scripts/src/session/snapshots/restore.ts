@@ -39,7 +39,7 @@ async function withIgnoredFiles(root: string, now: string, then: string): Promis
   const input = missing.flatMap((path) => (isPresent(path) ? `${path}\0` : [])).join("");
   if (!input) return now;
   return withOverlay(root, now, new Map(), async (index) => {
-    await git(root, ["update-index", "--add", "-z", "--stdin"], { ...index, input });
+    await git(root, ["-c", "core.safecrlf=false", "update-index", "--add", "-z", "--stdin"], { ...index, input });
     return git(root, ["write-tree"], index);
   });
 }
