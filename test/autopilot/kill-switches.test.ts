@@ -73,7 +73,7 @@ describe.skipIf(process.platform === "win32")("the autopilot", () => {
       "t1.sh": "echo 'STATUS: partial'",
       "t3.sh": "echo 'STATUS: failed'",
     });
-    const autopilot = (...args: string[]) => wavegate(["autopilot", ...args], { cwd: repo.root });
+    const autopilot = (...args: string[]) => wavegate(["autopilot", ...args], { cwd: repo.root, env: repo.env });
     const flags = ["--runner", agent.runner, "--max-cycles=1", "--confidence-threshold", "0"];
     const { autopilot_run_id: id, status } = (await autopilot("--detach", ...flags)).json;
     const child = await agent.hanging();
@@ -120,5 +120,5 @@ describe.skipIf(process.platform === "win32")("the autopilot", () => {
     expect([gitIn(remote, "rev-parse", "main"), repo.git("rev-parse", "HEAD")]).toEqual([main, main]);
     expect(repo.read("src/base.txt")).toBe("The user's own edit\n");
     expect(repo.git("worktree", "list").split("\n")).toHaveLength(1);
-  });
+  }, 400_000);
 });

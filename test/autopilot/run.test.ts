@@ -59,14 +59,16 @@ describe.skipIf(process.platform === "win32")("wavegate run", () => {
   test("no revision may drop the user's acceptance or declare its way to green; what passed is committed", async () => {
     const repo = sampleRepo();
     const agent = scriptedAgent({
-      "plan-1.yaml": planOf(task("easy", { replaces: ["hard"], declares: ["test-deleted"] })),
+      "plan-1.yaml": planOf(
+        task("easy", { replaces: ["hard"], declares: ["test-deleted"], role: "discovery", paths: [] }),
+      ),
       "hard.sh": "echo It cannot be done.; exit 3",
     });
     const ending = await runGoal(repo, agent, planAssignment(planOf(task("a"), task("hard")), "plan.yaml"));
 
     expect(ending).toMatchObject({ result: "fail", reason: "failed-wave", cycles: 1 });
     expect(agent.prompt("plan.0", 2)).toMatch(
-      /no task has it word for word: run: test -f src\/hard.txt\n- easy declares/,
+      /no task has it word for word: run: test -f src\/hard.txt\n- easy declares.*\n- easy only reads/,
     );
     expect(committedFiles(repo)).toEqual(["src/a.txt"]);
     expect(localIssues(repo)).toEqual([expect.stringContaining("It cannot be done.")]);

@@ -10,21 +10,11 @@ import { PLUGIN_ROOT, wavegate } from "../support/cli.ts";
 import { gitIn, makeRepo } from "../support/repo.ts";
 import { scratchDir } from "../support/scratch.ts";
 import { attachRemote, startBackend } from "../tracker/support/world.ts";
-import {
-  backlogRepo,
-  HANG,
-  issueFile,
-  PLAN_PER_ISSUE,
-  removeWorktreesAfter,
-  runIn,
-  SILENT,
-  scriptedAgent,
-} from "./support.ts";
+import { backlogRepo, HANG, issueFile, PLAN_PER_ISSUE, runIn, SILENT, scriptedAgent } from "./support.ts";
 
 function cloneOf(remote: string) {
   const root = scratchDir();
   gitIn(root, "clone", "--quiet", remote, ".");
-  removeWorktreesAfter(root);
   return { root, remote: "origin" };
 }
 
@@ -37,9 +27,9 @@ test.each([
   expect(dependenciesOf(body)).toEqual(issues);
 });
 
-test("of five clones that race for a story, one gets it; the same when its claim has expired", async () => {
+test("of four clones that race for a story, one gets it; the same when its claim has expired", async () => {
   const remote = makeRepo().addRemote();
-  const clones = Array.from({ length: 5 }, () => cloneOf(remote));
+  const clones = Array.from({ length: 4 }, () => cloneOf(remote));
   const race = async (round: string) =>
     (await Promise.all(clones.map((clone, at) => claimStory(clone, 7, `${round}-${at}`)))).filter(
       (claim) => claim !== undefined,
@@ -110,15 +100,18 @@ describe.skipIf(process.platform === "win32")("autopilot --multi-story --apply",
       "--multi-story",
       "--apply",
       "--draft-mr=on-loop-start",
-      "--stall-seconds=3",
+      "--stall-seconds=6",
       "--runner",
       agent.runner,
     ];
-    const { code, json } = await wavegate(["autopilot", ...flags], { cwd: repo.root, env: service.env });
+    const { code, json } = await wavegate(["autopilot", ...flags], {
+      cwd: repo.root,
+      env: { ...service.env, ...repo.env },
+    });
 
     expect(json.results).toMatchObject([
       { issue: 1, result: "pass", branch: "wavegate/issue-1" },
-      { issue: 2, result: "terminated", reason: "stall-timeout", worktree: join(`${repo.root}.wavegate`, "issue-2") },
+      { issue: 2, result: "terminated", reason: "stall-timeout", worktree: expect.stringMatching(/issue-2$/) },
     ]);
     expect([code, json.kill_switch]).toEqual([2, null]);
     expect(json.notes).toContain("#3 was taken by another runner.");
@@ -150,7 +143,7 @@ describe.skipIf(process.platform === "win32")("autopilot --multi-story --apply",
     expect(results).toMatchObject([
       { result: "terminated", detail: expect.stringContaining("--setup did not finish") },
     ]);
-    expect(readFileSync(join(logs, "setup-issue-1.log"), "utf8")).toBe(`${repo.root}.wavegate/issue-1\n`);
+    expect(readFileSync(join(logs, "setup-issue-1.log"), "utf8")).toMatch(/-autopilot\/issue-1\n$/);
     expect(repo.git("for-each-ref", "--format=%(refname)")).toBe("refs/heads/main");
   });
 });

@@ -44,18 +44,16 @@ export function issueFile(title: string, body = "", labels = ["status:ready"]) {
   return `---\ntitle: ${JSON.stringify(title)}\nlabels: ${JSON.stringify(labels)}\nstate: open\n---\n\n${body}\n`;
 }
 
-export function removeWorktreesAfter(root: string) {
-  onTestFinished(() => rmSync(`${root}.wavegate`, { recursive: true, force: true, maxRetries: 5 }));
-}
-
-/** A repository whose local tracker holds these issues, numbered from 1. */
+/** A repository whose local tracker holds these issues, numbered from 1. `env` sends its worktrees to a scratch folder. */
 export function backlogRepo(issues: string[], settings: Record<string, string | number> = {}) {
+  const env = { XDG_STATE_HOME: scratchDir() };
+  vi.stubEnv("XDG_STATE_HOME", env.XDG_STATE_HOME);
+  onTestFinished(() => void vi.unstubAllEnvs());
   const repo = sampleRepo(
     settings,
     Object.fromEntries(issues.map((text, at) => [`.orchestrator/issues/${at + 1}.md`, text])),
   );
-  removeWorktreesAfter(repo.root);
-  return repo;
+  return { ...repo, env };
 }
 
 export function runIn(root: string, mode: Mode, overrides: Overrides) {

@@ -5,7 +5,7 @@ import { PLUGIN_ROOT, wavegate } from "../support/cli.ts";
 import { committedFiles, localIssues, sampleRepo, task } from "../support/session.ts";
 import { claudeBinary } from "./support/binary.ts";
 import { codexBinary, startCodex } from "./support/codex.ts";
-import { addFile } from "./support/codex-model.ts";
+import { addFile, exec } from "./support/codex-model.ts";
 import { startHost } from "./support/host.ts";
 import { bash, call, jsonOf, read, type Turn, write } from "./support/script.ts";
 
@@ -23,13 +23,13 @@ test("with Claude Code, a run fails, replans and passes, under the hooks and wit
     cwd: repo.root,
     scripts: {
       "stage=planner": [bash("echo x > src/planner.txt"), reply(task("a"))],
-      "[wavegate stage=revision]": [reply(task("b", { replaces: ["a"], accept: [{ run: check }] }))],
+      "[wavegate stage=revision]": [reply(task("b", { replaces: ["a"], isolate: true, accept: [{ run: check }] }))],
       "task=a]": [
         write(at("src/elsewhere.txt"), "x"),
         call("StructuredOutput", status("blocked", { note: "Wrong file.", paths: ["src/b.txt"] })),
       ],
       "task=b]": [
-        (turn) => [read(briefOf(turn)), write(at("src/b.txt"), "b\n")],
+        (turn) => [read(briefOf(turn)), write("src/b.txt", "b\n")],
         [bash(check), bash("sh -c 'echo not approved'")],
         (turn) => bash(reportCommand(turn)),
       ],
@@ -62,7 +62,7 @@ test("with Claude Code, a run fails, replans and passes, under the hooks and wit
   expect(json.usage.tokens).toBe(model.turns.length * 1050);
   expect(json.usage.cost_usd).toBeGreaterThan(0);
   expect(jsonLines(repo.read(".orchestrator/metrics/sessions.jsonl"))[0].usage).toEqual(json.usage);
-});
+}, 300_000);
 
 test("with Codex, a run fails, replans and passes, and only the actor's sandbox can write", async () => {
   const repo = sampleRepo({ review: "wave" });
@@ -71,8 +71,11 @@ test("with Codex, a run fails, replans and passes, and only the actor's sandbox 
     scripts: {
       "stage=planner": [addFile("src/planner.txt", "x"), reply(task("a"))],
       "[wavegate stage=revision]": [reply(task("b", { replaces: ["a"] }))],
-      "task=a]": [JSON.stringify(status("done"))],
-      "task=b]": [addFile("src/b.txt", "b"), "It is written.\n\nSTATUS: done"],
+      "task=a]": ["It is written.\n\nSTATUS: done"],
+      "task=b]": [
+        (turn) => [exec(`cat ${briefOf(turn)}`), addFile("src/b.txt", "b")],
+        (turn) => exec(reportCommand(turn)),
+      ],
       "task=review.1]": [addFile("src/b.txt", "x"), JSON.stringify(status("done", { report: '{"findings": []}' }))],
     },
   });

@@ -1,9 +1,11 @@
 import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { forSessionType } from "../../config/session-config.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { commandsOf, isWriter, type Task } from "../../plan/types.ts";
 import { report } from "../../session/actions/report.ts";
 import type { SessionState } from "../../session/engine/state.ts";
+import { WORKTREE_REPORT } from "../../session/isolation/worktree-files.ts";
 import { loadState } from "../../session/journal/entries.ts";
 import { recordEvents } from "../../session/journal/journal.ts";
 import { briefFile, reportFile } from "../../session/journal/session-files.ts";
@@ -43,8 +45,13 @@ function claimOf(ending: AgentEnding): Claimed | undefined {
   return said && said.status !== "done" ? said : { ...bare, status: "failed", note: cutShort.message };
 }
 
-async function handIn({ session }: JobContext, task: string, { report: text, ...claim }: Claimed): Promise<void> {
-  if (text && !existsSync(reportFile(session, task))) writeAtomic(reportFile(session, task), text);
+async function handIn(
+  { session }: JobContext,
+  task: string,
+  file: string,
+  { report: text, ...claim }: Claimed,
+): Promise<void> {
+  if (text && !existsSync(file)) writeAtomic(file, text);
   try {
     await report(session, { task, ...claim });
   } catch (cause) {
@@ -60,6 +67,7 @@ export async function workTask(context: JobContext, { offer, launch, starting }:
   const state = loadState(session);
   const task = state.tasks.get(offer.id)?.task;
   if (!task || brake.stopped()) return undefined;
+  const ownReport = offer.cwd ? join(offer.cwd, WORKTREE_REPORT) : reportFile(session, task.id);
   const turns = state.pinned.config["max-turns"];
   const ending = await runAgent(context, {
     stage: offer.kind === "review" ? "critic" : "actor",
@@ -71,7 +79,7 @@ export async function workTask(context: JobContext, { offer, launch, starting }:
     commands: commandsFor(context, state, task),
     maxTurns: turns === "auto" ? null : forSessionType(turns, state.pinned.sessionType),
     starting,
-    env: { WAVEGATE_BRIEF_FILE: briefFile(session, task.id), WAVEGATE_REPORT_FILE: reportFile(session, task.id) },
+    env: { WAVEGATE_BRIEF_FILE: briefFile(session, task.id), WAVEGATE_REPORT_FILE: ownReport },
   });
   const entry = loadState(session).tasks.get(task.id);
   // It has run `task report` itself.
@@ -79,7 +87,7 @@ export async function workTask(context: JobContext, { offer, launch, starting }:
   const { cutShort } = ending;
   // An agent that we ended has not failed.
   const claim = cutShort && brake.stopped() ? undefined : claimOf(ending);
-  if (claim) await handIn(context, task.id, claim);
+  if (claim) await handIn(context, task.id, ownReport, claim);
   await recordEvents(session, { type: cutShort && !claim ? "launch-failed" : "agent-ended", launch });
   return !claim && cutShort?.by === "error" ? `${cutShort.message}\nFull output: ${ending.log}` : undefined;
 }

@@ -9,6 +9,7 @@ import { pushBranch } from "../../git/push.ts";
 import { resolveRevision } from "../../git/refs.ts";
 import { keepsakeCommit } from "../../git/trees.ts";
 import { runShell } from "../../process/run-shell.ts";
+import { worktreesFolder } from "../../session/isolation/worktrees.ts";
 import { listIfPresent } from "../../store/files.ts";
 import { ISSUES_DIR, isRecordPath, statePath } from "../../store/layout.ts";
 import { withLock } from "../../store/lock.ts";
@@ -24,9 +25,9 @@ export interface Workspace {
   branch: string;
 }
 
-/** Beside the project: inside it, its test runner and linter would find a second copy of every file. */
+/** Beside the tasks' worktrees, and not among them, since `gc` removes those. */
 export function workspaceFor(home: string, name: string): Workspace {
-  return { root: join(dirname(home), `${basename(home)}.wavegate`, name), branch: `wavegate/${name}` };
+  return { root: join(`${worktreesFolder(home)}-autopilot`, name), branch: `wavegate/${name}` };
 }
 
 /** Git reads every worktree's entry when it adds or removes one, and trips over an entry that is half made. */

@@ -1,6 +1,6 @@
 import { problemsError } from "../../errors/wavegate-error.ts";
 import { parsePlan } from "../../plan/parse-plan.ts";
-import type { Criterion, Task } from "../../plan/types.ts";
+import { type Criterion, isWriter, type Task } from "../../plan/types.ts";
 import { planRules } from "../../session/actions/plan-rules.ts";
 import { fixedTasks } from "../../session/engine/revise.ts";
 import type { SessionState } from "../../session/engine/state.ts";
@@ -35,6 +35,9 @@ export function checkPlan({ job, session }: JobContext, state: SessionState, tex
     ...added
       .filter(({ declares }) => fixed.size > 0 && declares?.some((kind) => !declared.has(kind)))
       .map(({ id }) => `${id} declares a way to make checks easier. A failure is no reason to: mend the code.`),
+    ...added
+      .filter((task) => !isWriter(task) && task.replaces?.some((id) => fixed.get(id)?.writes.length))
+      .map(({ id }) => `${id} only reads, so it cannot replace a task that writes.`),
     ...added
       .filter((task) => task.git && job.branch !== null)
       .map(({ id }) => `${id} is git work, which could reach other branches than this run's own.`),

@@ -4,7 +4,7 @@ import type { Question } from "../../session/engine/question.ts";
 import { blockingFailures, plannedOnly, tasksIn } from "../../session/engine/select.ts";
 import type { SessionState, TaskState } from "../../session/engine/state.ts";
 import { fenced } from "../../text/markdown.ts";
-import { clip } from "../../text/phrases.ts";
+import { clip, listSome } from "../../text/phrases.ts";
 import { criterionText } from "./check-plan.ts";
 
 const SPIRAL_CYCLES = 3;
@@ -39,7 +39,7 @@ function describeTask({ task, status, giveUp, failure, report, parked }: TaskSta
     failure && `How it failed:\n\n${fenced(clip(failure, 8000))}`,
     report?.note && `Its agent said:\n\n${fenced(report.note)}`,
     report?.paths.length && `It asked to write: ${report.paths.join(", ")}`,
-    parked && `Its changes were taken out of the tree. To see them: \`git show ${parked.ref}\``,
+    parked && `Its changes to ${listSome(parked.files)} were taken out of the tree, and are parked on ${parked.ref}`,
   ]
     .filter(Boolean)
     .join("\n\n");

@@ -1,3 +1,4 @@
+import { realpathSync } from "node:fs";
 import { asWavegateError } from "../../errors/as-wavegate-error.ts";
 import { abandon } from "../../session/actions/abandon.ts";
 import { advance } from "../../session/actions/advance.ts";
@@ -24,7 +25,7 @@ async function takeUp({ run, audience }: RunContext, job: Job): Promise<Session>
     job.session = started.session;
     saveRun(run);
   }
-  const session = { root: job.root, id: job.session };
+  const session = { root: realpathSync.native(job.root), id: job.session };
   await recordEvents(
     session,
     { type: "autopilot-joined", run: run.id },
