@@ -12,21 +12,47 @@ function retryIfBusy(error) {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
 }
 
-/** @returns {string | undefined} undefined past the limit */
-function readInput() {
-  let buffer = Buffer.allocUnsafe(64 * 1024);
-  for (let size = 0; size <= PAYLOAD_LIMIT; ) {
-    if (size === buffer.length) buffer = Buffer.concat([buffer], size * 2);
+/**
+ * @param {Buffer} buffer
+ * @param {number} from
+ * @returns {number} the number of bytes read; 0 at the end of the input
+ */
+function readInto(buffer, from) {
+  for (;;) {
     try {
-      const read = fs.readSync(0, buffer, size, buffer.length - size, null);
-      if (read === 0) return buffer.toString("utf8", 0, size);
-      size += read;
+      return fs.readSync(0, buffer, from, buffer.length - from, null);
     } catch (error) {
-      if (/** @type {NodeJS.ErrnoException} */ (error).code === "EOF") return buffer.toString("utf8", 0, size);
+      if (/** @type {NodeJS.ErrnoException} */ (error).code === "EOF") return 0;
       retryIfBusy(error);
     }
   }
+}
+
+/**
+ * Finds the event of a payload that is too large to parse, wherever it stands.
+ * @param {Buffer} buffer
+ * @param {number} filled
+ */
+function skimForEvent(buffer, filled) {
+  for (let [size, carried] = [filled, ""]; size > 0; size = readInto(buffer, 0)) {
+    const text = carried + buffer.toString("latin1", 0, size);
+    const event = /"hook_event_name"\s*:\s*"(\w+)"/.exec(text)?.[1];
+    if (event) return event;
+    carried = text.slice(-100);
+  }
   return undefined;
+}
+
+/** @returns {{text: string} | {oversized: string | undefined}} */
+function readInput() {
+  let buffer = Buffer.allocUnsafe(64 * 1024);
+  for (let size = 0; ; ) {
+    if (size > PAYLOAD_LIMIT) return { oversized: skimForEvent(buffer, size) };
+    if (size === buffer.length) buffer = Buffer.concat([buffer], size * 2);
+    const read = readInto(buffer, size);
+    if (read === 0) return { text: buffer.toString("utf8", 0, size) };
+    size += read;
+  }
 }
 
 /**
@@ -94,13 +120,14 @@ function runGuard(dist, payload) {
 
 async function main() {
   const input = readInput();
-  if (input === undefined) {
+  if ("oversized" in input) {
+    if (input.oversized !== "PreToolUse") throw new Error("its payload is over the limit of 64 MB.");
     const permissionDecisionReason = "Wavegate (too-large): the call is over the limit of 64 MB. Split it.";
     return print({
       hookSpecificOutput: { hookEventName: "PreToolUse", permissionDecision: "deny", permissionDecisionReason },
     });
   }
-  const payload = JSON.parse(input.replace(/^\ufeff/, ""));
+  const payload = JSON.parse(input.text.replace(/^\ufeff/, ""));
   const event = payload?.hook_event_name;
   const dist = typeof event === "string" ? locateDist(event) : undefined;
   if (!dist) return;

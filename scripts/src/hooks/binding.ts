@@ -1,4 +1,6 @@
-import { join } from "node:path";
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { appendEvents } from "../session/journal/append.ts";
 import { fileNameFor, type Session, sessionPath } from "../session/journal/session-files.ts";
 import { listIfPresent, readIfPresent } from "../store/files.ts";
 import { parseObject, readRecord, writeRecord } from "../store/json-lines.ts";
@@ -41,6 +43,15 @@ export function bindingOf(session: Session, agent: string, { raw }: Payload): Bi
   const meta = folder && readIfPresent(join(folder, "subagents", `agent-${fileNameFor(agent)}.meta.json`));
   const call = textOf(parseObject(meta || "")?.toolUseId);
   return call ? bindAgent(session, agent, call) : undefined;
+}
+
+/** Tells the journal, once, that an agent is held to the whole wave's paths. */
+export function noteUntied(session: Session, agent: string): void {
+  const file = sessionPath(session, "untied", `${fileNameFor(agent)}.txt`);
+  if (existsSync(file)) return;
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(file, "", { flag: "wx" });
+  appendEvents(session, [{ type: "agent-untied", agent }]);
 }
 
 /** The launches whose agents have been seen. */

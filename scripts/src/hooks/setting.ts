@@ -1,7 +1,8 @@
 import type { Session } from "../session/journal/session-files.ts";
-import { readViews, type SessionView, viewOfConversation } from "../session/journal/view.ts";
+import { type SessionView, viewOfConversation } from "../session/journal/view.ts";
 import { findRepoRoot } from "../store/layout.ts";
 import type { Payload } from "./payload.ts";
+import { readSoundViews } from "./sound-views.ts";
 
 /** A session that a conversation is held to. */
 export interface Held {
@@ -19,7 +20,7 @@ export interface Setting {
 }
 
 function settingIn(root: string, pick: (views: SessionView[]) => SessionView | undefined): Setting {
-  const views = readViews(root);
+  const views = readSoundViews(root);
   const view = pick(views);
   return { root, inRepo: true, views, held: view && { session: { root, id: view.id }, view } };
 }

@@ -16,7 +16,7 @@ export interface Turn {
   pushedAt: string | null;
 }
 
-const NO_TURN: Turn = { command: null, commandAt: null, isUsers: false, repliedAt: null, pushedAt: null };
+export const NO_TURN: Turn = { command: null, commandAt: null, isUsers: false, repliedAt: null, pushedAt: null };
 
 const turnFile = (root: string, conversation: string): string =>
   statePath(root, "conversations", `${fileNameFor(conversation)}.jsonl`);

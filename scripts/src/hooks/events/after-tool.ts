@@ -1,7 +1,11 @@
 import { appendEvents } from "../../session/journal/append.ts";
 import { isObject } from "../../store/json-lines.ts";
+import { checkEdit } from "../after-tool/check-edit.ts";
+import { failureHint } from "../after-tool/failure-hint.ts";
+import { sightingOf } from "../after-tool/sighting.ts";
+import { watchAgent } from "../after-tool/watch-agent.ts";
 import { bindAgent } from "../binding.ts";
-import { type HookOutput, isAgentTool, type Payload, textOf } from "../payload.ts";
+import { addContext, type HookOutput, isAgentTool, type Payload, textOf } from "../payload.ts";
 import type { Held, Setting } from "../setting.ts";
 import { updateTurn } from "../turn.ts";
 
@@ -14,10 +18,22 @@ function afterLaunch({ event, raw }: Payload, { session }: Held): void {
 }
 
 /** What the session learns from a call that has ended: an agent's id, or that the user has replied. */
-export function noteToolResult(payload: Payload, { root, views, held }: Setting): HookOutput {
+function noteToolResult(payload: Payload, { root, views, held }: Setting): void {
   if (held && isAgentTool(payload.tool)) afterLaunch(payload, held);
   if (views.length > 0 && payload.event === "PostToolUse" && payload.tool === "AskUserQuestion") {
     updateTurn(root, payload.conversation, { repliedAt: new Date().toISOString() });
   }
-  return undefined;
+}
+
+/** Follows one call or a whole turn's calls. No one waits for it, and what it says reaches the model a little later. */
+export async function afterTools(payload: Payload, setting: Setting): Promise<HookOutput> {
+  const { root, inRepo } = setting;
+  noteToolResult(payload, setting);
+  const sighting = sightingOf(payload, root);
+  const notes = [
+    await watchAgent(payload, setting, sighting),
+    inRepo && failureHint(root, payload, sighting),
+    await checkEdit(payload, setting),
+  ].filter(Boolean);
+  return notes.length > 0 ? addContext(payload.event, notes.join("\n")) : undefined;
 }

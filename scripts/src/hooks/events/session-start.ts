@@ -1,10 +1,13 @@
-import { loadGuardPolicy } from "../../guard/policy.ts";
+import { keepNewest } from "../../gate/keep-newest.ts";
 import { readStatus, type Status } from "../../session/actions/status.ts";
 import { recordEvents } from "../../session/journal/journal.ts";
-import { pluginVersion } from "../../store/plugin.ts";
+import { statePath } from "../../store/layout.ts";
 import { clip, listSome } from "../../text/phrases.ts";
 import { addContext, type HookOutput, type Payload } from "../payload.ts";
 import type { Setting } from "../setting.ts";
+import { banner } from "./banner.ts";
+
+const CONVERSATIONS_KEPT = 200;
 
 function position({ session, goal, status, wave, waves, say, command }: Status): string {
   const tasks = (waves[wave - 1]?.tasks ?? []).map((task) => `${task.id} (${task.status})`);
@@ -25,14 +28,13 @@ export async function onSessionStart(
   { root, views, held }: Setting,
 ): Promise<HookOutput> {
   if (process.env.WAVEGATE_TASK) return undefined;
-  const banner = (text: string): string =>
-    [`Wavegate ${pluginVersion()}: ${text}`, ...loadGuardPolicy(root).warnings].join(" ");
+  for (const folder of ["conversations", "failures"]) keepNewest(statePath(root, folder), CONVERSATIONS_KEPT);
   if (!held) {
     const hint =
       views.length > 0
         ? "a session is unfinished; /wavegate:session offers to resume it."
         : "/wavegate:session starts a session.";
-    return { systemMessage: banner(hint) };
+    return { systemMessage: banner(root, hint) };
   }
   // Background agents survive compaction, but not the end of the client's process.
   if (raw.source !== "compact" && held.view.conversation === conversation && held.view.active.length > 0) {
@@ -40,7 +42,7 @@ export async function onSessionStart(
   }
   const status = readStatus(held.session);
   return {
-    systemMessage: banner(`session ${status.session} is ${status.status}.`),
+    systemMessage: banner(root, `session ${status.session} is ${status.status}.`),
     ...addContext(event, position(status)),
   };
 }

@@ -16,6 +16,8 @@ export interface Call extends Setting {
   /** The folder that those paths are in: the project, or an isolated task's worktree. */
   workRoot: string;
   turn(): Turn;
+  /** Why the session's records could not be used, where they could not. Then `held` is not known. */
+  fault?: string;
 }
 
 /** `approve` spares the user a prompt; `allow` leaves the call to the host's own permissions. */

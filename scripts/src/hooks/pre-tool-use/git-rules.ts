@@ -24,11 +24,13 @@ function onlyLooks({ subcommand, args }: GitCall): boolean {
   return args[0] === "--help" || args[0] === "-h" || args.includes("--dry-run");
 }
 
+export const movesTree = (git: GitCall): boolean => TREE_WIDE.includes(git.subcommand) && !onlyLooks(git);
+
 /** What a session adds to the guard's git rules. */
 export function judgeGit(call: Call, git: GitCall): Ruling {
   const { root, workRoot, held, actor, tasks } = call;
   const { subcommand } = git;
-  if (!held || !TREE_WIDE.includes(subcommand) || onlyLooks(git)) return ALLOW;
+  if (!held || !movesTree(git)) return ALLOW;
   const isOurs = [root, workRoot].some((folder) => relativeInside(folder, resolveTarget(git.cwd)) !== undefined);
   if (!isOurs || tasks.some((task) => task.git)) return ALLOW;
   if (actor.kind !== "coordinator") {

@@ -12,7 +12,7 @@ export interface Guard {
 }
 
 /** In a session the rules are those pinned at its start. Session Config is read only once a rule objects. */
-export function guardFor({ root, workRoot, held, payload }: Call): Guard {
+export function guardFor({ root, workRoot, held, payload, fault }: Call): Guard {
   let settings: GuardSettings | undefined = held && {
     allowDestructiveOps: held.view.allowDestructive,
     gates: held.view.gates,
@@ -32,7 +32,8 @@ export function guardFor({ root, workRoot, held, payload }: Call): Guard {
     },
     apply(verdict) {
       if (verdict.decision === "allow" || settingsNow().gates?.["command-guard"] === false) return ALLOW;
-      return afterAllowances(root, verdict);
+      // An allowance is one more record that may be unreadable.
+      return fault === undefined ? afterAllowances(root, verdict) : verdict;
     },
   };
 }

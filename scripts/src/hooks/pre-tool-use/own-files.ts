@@ -1,4 +1,6 @@
 import { join } from "node:path";
+import type { ShellWrite } from "../../guard/types.ts";
+import { matchesPath } from "../../guard/wildcard.ts";
 import { mayHoldScopedPath, scopeMatcher } from "../../scope/in-scope.ts";
 import { relativeInside, resolveTarget } from "../../scope/resolve-target.ts";
 import { WORKTREE_REPORT } from "../../session/isolation/worktree-files.ts";
@@ -9,9 +11,14 @@ import { ALLOW, APPROVE, type Call, object, type Ruling } from "./call.ts";
 const GUARD_POLICY = `${POLICY_DIR}/blocked-commands.json`;
 
 /** Whether writing `path` reaches `folder`: it lies inside, or is a folder above that is removed whole. */
-function reaches(path: string, folder: string, recursive: boolean): boolean {
-  const lower = path.toLowerCase();
-  return `${lower}/`.startsWith(`${folder}/`) || (recursive && folder.startsWith(`${lower}/`));
+function reaches(path: string, folder: string, { glob, recursive }: ShellWrite): boolean {
+  const [parts, names] = [path.toLowerCase().split("/"), folder.split("/")];
+  // A pattern finds a hidden folder only where it spells out the dot.
+  const isPattern = glob && path.startsWith(".");
+  const agrees = parts
+    .slice(0, names.length)
+    .every((part, at) => part === names[at] || (isPattern && matchesPath(part, names[at] ?? "")));
+  return agrees && (recursive || parts.length >= names.length);
 }
 
 /** The plan for the coordinator, and a running task's report for its agent. */
@@ -40,12 +47,12 @@ function judgePolicyWrite({ views, held, tasks }: Call, path: string): Ruling {
 }
 
 /** The ruling on a write to Wavegate's state or policies; undefined for any other path. */
-export function judgeOwnFile(call: Call, path: string, recursive: boolean): Ruling | undefined {
-  if (reaches(path, STATE_DIR, recursive)) {
+export function judgeOwnFile(call: Call, path: string, write: ShellWrite): Ruling | undefined {
+  if (reaches(path, STATE_DIR, write)) {
     const way = "Use Wavegate's commands; an agent writes only the report file that its brief names.";
     return object("deny", "session-state", `${path} is Wavegate's own record of what happened. ${way}`);
   }
-  return reaches(path, POLICY_DIR, recursive) ? judgePolicyWrite(call, path) : undefined;
+  return reaches(path, POLICY_DIR, write) ? judgePolicyWrite(call, path) : undefined;
 }
 
 /** Briefs, reports and logs lie outside the working folder of an agent in a subfolder or a worktree. */

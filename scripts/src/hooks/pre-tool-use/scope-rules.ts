@@ -6,6 +6,7 @@ import { relativeInside, resolveEntry, resolveTarget } from "../../scope/resolve
 import { appendEvents } from "../../session/journal/append.ts";
 import type { ActiveTask } from "../../session/journal/view.ts";
 import { listSome } from "../../text/phrases.ts";
+import { bestEffort } from "../best-effort.ts";
 import type { Held } from "../setting.ts";
 import { ALLOW, APPROVE, type Call, object, type Ruling } from "./call.ts";
 import { isOwnSessionFile, judgeOwnFile } from "./own-files.ts";
@@ -44,7 +45,7 @@ function judgeAgent({ root, workRoot, actor, tasks }: Call, { session, view }: H
   const task = actor.kind === "worker" ? actor.task : null;
   if (tasks.length === 0)
     return object("deny", "scope", `Task ${task} has ended, so it may change nothing more. End your turn.`);
-  appendEvents(session, [{ type: "write-refused", task, path }]);
+  bestEffort(() => appendEvents(session, [{ type: "write-refused", task, path }]));
   const paths = tasks.flatMap((own) => own.paths);
   if (paths.length === 0)
     return object(
@@ -67,7 +68,7 @@ export function judgeScope(call: Call, write: Write): Ruling {
     return object("deny", "scope", `This task is isolated. Change the file in your own copy, ${workRoot}.`);
   }
   const path = relativeInside(workRoot, target);
-  const own = path === undefined || write.kind === "mkdir" ? undefined : judgeOwnFile(call, path, write.recursive);
+  const own = path === undefined || write.kind === "mkdir" ? undefined : judgeOwnFile(call, path, write);
   if (own || !held) return own ?? ALLOW;
   if (path === undefined) {
     const isFree = actor.kind === "coordinator" || (write.viaShell && isScratchPath(target, root));

@@ -18,6 +18,13 @@ function readStep(args: readonly string[]): { name: string; operands: string[] }
   return { name: words.slice(0, length).join(" "), operands: words.slice(length) };
 }
 
+/** After another flag, `--help` may be that flag's value. */
+const asksForHelp = (args: readonly string[]): boolean => args.find((arg) => arg.startsWith("-")) === "--help";
+
+export function isReportCommand(calls: readonly string[][], plain: readonly string[] | undefined): boolean {
+  return plain !== undefined && calls.some((args) => readStep(args).name === "task report");
+}
+
 /** Only one plain command that starts this very plugin is approved. */
 function isOwnLauncher(plain: readonly string[] | undefined, cwd: string): boolean {
   const [program, script] = plain ?? [];
@@ -47,7 +54,7 @@ function judgeConsent(call: Call, name: string, args: readonly string[]): Ruling
 function judgeStep(call: Call, args: readonly string[]): Ruling {
   const { actor, tasks, payload, root } = call;
   const { name, operands } = readStep(args);
-  if (args.length <= 3 && args.includes("--help")) return ALLOW;
+  if (asksForHelp(args)) return ALLOW;
   if (READING.includes(name)) return APPROVE;
   if (name === "task report") {
     if (actor.kind === "worker" && operands[0] !== actor.task)

@@ -1,5 +1,6 @@
 import { COORDINATOR, commandsOf, statementsOf, type Task } from "../../plan/types.ts";
 import { fenced } from "../../text/markdown.ts";
+import { turnBudget } from "../breaker/turn-budget.ts";
 import { agentFor, isIsolated } from "../engine/select.ts";
 import type { SessionState, TaskState } from "../engine/state.ts";
 import { WORKTREE_REPORT, type Worktree } from "../isolation/worktree-files.ts";
@@ -43,6 +44,12 @@ function limits(state: SessionState, task: Task): string[] {
       "Other agents may be working in this tree, and a failure in their files is not yours to mend. If your own files already hold work on this task, an attempt was interrupted: go on from there.",
     "Do not commit, stash, switch or reset. If you must depart from this brief, say why in a `SPEC_DEVIATION:` comment at that place.",
   );
+}
+
+function budget(state: SessionState, task: Task): string[] {
+  if (agentFor(state, task) === COORDINATOR) return [];
+  const turns = turnBudget(state.pinned.config["max-turns"], state.pinned.sessionType);
+  return [`You have ${turns} turns, besides reading this and reporting. Calls that you send together are one turn.`];
 }
 
 function acceptance(task: Task): string[] {
@@ -115,6 +122,7 @@ export function workBrief(
     ...section("Earlier work", restored),
     ...lastAttempt(entry),
     ...limits(state, task),
+    ...budget(state, task),
     ...acceptance(task),
     ...handIn(session, task, worktree ? `${WORKTREE_REPORT} in your copy,` : reportFile(session, task.id)),
     ...lessons(session, entry),

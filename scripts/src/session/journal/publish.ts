@@ -3,6 +3,7 @@ import { COORDINATOR } from "../../plan/types.ts";
 import { compileScope } from "../../scope/compile-scope.ts";
 import { readIfPresent, writeAtomic } from "../../store/files.ts";
 import { statePath } from "../../store/layout.ts";
+import { turnBudget } from "../breaker/turn-budget.ts";
 import { activeTasks, agentFor } from "../engine/select.ts";
 import type { SessionState } from "../engine/state.ts";
 import { noteEnded } from "./ended.ts";
@@ -32,6 +33,7 @@ function viewOf(state: SessionState): SessionView {
     enforcement: config.enforcement,
     gates: config["enforcement-gates"],
     allowDestructive: config["allow-destructive-ops"],
+    turnBudget: turnBudget(config["max-turns"], state.pinned.sessionType),
     outputFolders: config["worktree-exclude"],
     policy,
     active,

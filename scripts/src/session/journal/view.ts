@@ -32,6 +32,7 @@ export interface SessionView {
   enforcement: SessionConfig["enforcement"];
   gates: SessionConfig["enforcement-gates"];
   allowDestructive: boolean;
+  turnBudget: number;
   /** Folder names that hold regenerable output, which is nobody's. */
   outputFolders: string[];
   policy: GuardPolicy;

@@ -1,0 +1,58 @@
+import { statSync } from "node:fs";
+import { readKeys } from "../../config/read-keys.ts";
+import { findSecrets } from "../../gate/scan/mask-secrets.ts";
+import { relativeInside } from "../../scope/resolve-target.ts";
+import { readUserFile, USER_FILE_LIMIT } from "../../store/files.ts";
+import type { Payload } from "../payload.ts";
+import type { Setting } from "../setting.ts";
+import { type Replacement, replacementsOf } from "./replacements.ts";
+import { type Flaw, syntaxFlaw } from "./syntax-flaw.ts";
+
+/** Both ends are wanted, since a line of equals signs alone underlines a heading. */
+function conflictFlaw(file: string, text: string): Flaw | undefined {
+  const prose = /\.(md|mdx|markdown)$/i.test(file);
+  let [fenced, start] = [false, 0];
+  for (const [at, line] of text.split("\n").entries()) {
+    if (prose && start === 0 && /^\s*(```|~~~)/.test(line)) fenced = !fenced;
+    if (!fenced && start === 0 && /^<{7}(\s|$)/.test(line)) start = at + 1;
+    if (start > 0 && /^>{7}(\s|$)/.test(line)) return { line: start, message: "A merge conflict is unresolved." };
+  }
+  return undefined;
+}
+
+async function secretFlaw({ file, before = "", after }: Replacement, text: string): Promise<Flaw | undefined> {
+  const lines = after.split("\n");
+  const secret = (await findSecrets(after, file)).find(
+    ({ line, start, end }) =>
+      !before.includes(after.slice(start, end)) && !`${lines[line - 2]}${lines[line - 1]}`.includes("wavegate-allow"),
+  );
+  if (!secret) return undefined;
+  const at = text.indexOf(after.slice(secret.start, secret.end));
+  return {
+    line: at < 0 ? secret.line : text.slice(0, at).split("\n").length,
+    message: `The new text holds a secret (${secret.rule}). Read it from the environment instead.`,
+  };
+}
+
+async function flawsOf(file: string, replacements: readonly Replacement[]): Promise<Flaw[]> {
+  const stat = statSync(file, { throwIfNoEntry: false });
+  const text = stat?.isFile() && stat.size <= USER_FILE_LIMIT ? readUserFile(file)?.text : undefined;
+  if (text === undefined) return [];
+  const secrets = await Promise.all(replacements.map((replacement) => secretFlaw(replacement, text)));
+  return [conflictFlaw(file, text) ?? (await syntaxFlaw(file, text)), ...secrets].filter((flaw) => flaw !== undefined);
+}
+
+/** What can be seen at once to be wrong with the files that a call has just written. */
+export async function checkEdit(payload: Payload, { root, held }: Setting): Promise<string | undefined> {
+  const replacements = payload.event === "PostToolUse" ? replacementsOf(payload) : [];
+  if (replacements.length === 0) return undefined;
+  const gates = held ? held.view.gates : readKeys(root, ["enforcement-gates"])["enforcement-gates"];
+  if (gates?.["post-edit-validate"] === false) return undefined;
+  const lines: string[] = [];
+  for (const file of new Set(replacements.map(({ file }) => file))) {
+    const own = replacements.filter((replacement) => replacement.file === file);
+    for (const { line, message } of await flawsOf(file, own))
+      lines.push(`${relativeInside(root, file) ?? file}:${line}: ${message}`);
+  }
+  return lines.length > 0 ? `Wavegate checked your edit:\n${lines.join("\n")}` : undefined;
+}

@@ -1,0 +1,75 @@
+import { createHash } from "node:crypto";
+import { relative, sep } from "node:path";
+import type { Act, Sighting } from "../../session/breaker/activity.ts";
+import { isObject } from "../../store/json-lines.ts";
+import { STATE_DIR } from "../../store/layout.ts";
+import { clip, oneLine } from "../../text/phrases.ts";
+import { maskCredentials } from "../event-log/mask.ts";
+import { type Payload, readPayload, textOf } from "../payload.ts";
+import { shellCommand } from "../pre-tool-use/tool-input.ts";
+import { replacementsOf } from "./replacements.ts";
+
+const READING_TOOLS = ["Read", "Grep", "Glob", "LS", "WebFetch", "WebSearch"];
+const PAPERWORK_TOOLS = ["TodoWrite", "TaskCreate", "TaskUpdate", "ToolSearch", "Skill"];
+const READING_COMMAND =
+  /^(?:cat|head|tail|less|nl|wc|ls|tree|stat|file|pwd|cd|echo|sort|uniq|cut|diff|jq|[ef]?grep|rg|fd|find(?!.* -(?:exec|delete))|sed -n|git (?:status|log|show|diff|grep|blame|ls-files))(?:\s|$)/;
+const REPORT_COMMAND = /wavegate(?:\.mjs)?["']? +task +report\b/;
+/** A turn's event has no flag for failure, and a call that was refused has no event of its own. */
+const FAILURE_TEXT =
+  /^(?:<tool_use_error>|PreToolUse:\S+ hook error|Exit code:? [1-9]|File does not exist|Claude requested permissions|Permission (?:to|for) |.{0,80}requires? approval)/;
+
+const digestOf = (text: string): string => createHash("sha1").update(text).digest("base64url").slice(0, 12);
+
+/** A rough reading is enough: whatever is not plainly reading counts as work, which never stops an agent sooner. */
+function onlyReads(command: string): boolean {
+  const bare = command.replace(/'[^']*'|"[^"]*"|\d?>&\d|\d?> ?\/dev\/null/g, "");
+  const parts = bare.split(/[|&;\n]/).map((part) => part.trim());
+  return !/[>`(]/.test(bare) && parts.every((part) => !part || READING_COMMAND.test(part));
+}
+
+function effectOf({ tool }: Payload, command: string | undefined, subject: string, edits: boolean): Act["effect"] {
+  if (PAPERWORK_TOOLS.includes(tool) || REPORT_COMMAND.test(command ?? "")) return "paperwork";
+  const reads = command === undefined ? READING_TOOLS.includes(tool) : onlyReads(command);
+  if (!reads && !edits) return "run";
+  if (subject.replaceAll("\\", "/").includes(`${STATE_DIR}/`)) return "paperwork";
+  return edits ? "edit" : "read";
+}
+
+function hasFailed({ event, raw }: Payload): boolean {
+  const response = raw.tool_response;
+  if (event === "PostToolUseFailure") return raw.is_interrupt !== true;
+  if (isObject(response)) return typeof response.exit_code === "number" && response.exit_code !== 0;
+  return FAILURE_TEXT.test(textOf(response));
+}
+
+function actOf(call: Payload, root: string): Act {
+  const { description: _, timeout: __, ...asked } = call.input;
+  const shown = (file: string): string => relative(root, file).replaceAll(sep, "/");
+  const replacements = replacementsOf(call);
+  const command = shellCommand(call);
+  const file = replacements[0]?.file ?? textOf(asked.file_path);
+  const subject = command ?? (file && shown(file));
+  return {
+    id: textOf(call.raw.tool_use_id),
+    effect: effectOf(call, command, subject, replacements.length > 0),
+    digest: digestOf(JSON.stringify([call.tool, Object.entries(asked).sort(([a], [b]) => (a < b ? -1 : 1))])),
+    label: clip(oneLine(`${call.tool} ${maskCredentials(subject)}`), 120),
+    failed: hasFailed(call),
+    swaps: replacements.map(({ file, before, after }) => ({
+      file: shown(file),
+      from: before === undefined ? null : digestOf(before),
+      to: digestOf(after),
+    })),
+  };
+}
+
+/** The calls that an event tells of, with no file's text and no credential left in them. */
+export function sightingOf(payload: Payload, root: string): Sighting {
+  const { event, raw } = payload;
+  const whole = event === "PostToolBatch";
+  const listed = Array.isArray(raw.tool_calls) ? raw.tool_calls.filter(isObject) : [];
+  const calls = whole ? listed.map((call) => readPayload({ ...raw, ...call })) : [payload];
+  const endedAt = Date.now();
+  const startedAt = endedAt - (typeof raw.duration_ms === "number" ? raw.duration_ms : 0);
+  return { whole, startedAt, endedAt, acts: calls.map((call) => actOf(call, root)) };
+}

@@ -1,0 +1,50 @@
+import { type Sighting, turnsOf } from "../../session/breaker/activity.ts";
+import { findTrip, workingTurns } from "../../session/breaker/find-trip.ts";
+import { type Session, sessionPath } from "../../session/journal/session-files.ts";
+import { appendJsonLines, readJsonLines } from "../../store/json-lines.ts";
+import { actorOf } from "../actor.ts";
+import { logEvent } from "../event-log/log-event.ts";
+import type { Payload } from "../payload.ts";
+import type { Setting } from "../setting.ts";
+import { attemptOf, recordTrip, tripOf } from "../trips.ts";
+
+const ACTIVITY_VERSION = 1;
+const WARN_AT_TURNS_LEFT = 2;
+
+/** This hook runs late, and by then the task may be in the hands of its next agent. */
+async function journalTrip(session: Session, task: string, launch: string | undefined, reason: string): Promise<void> {
+  const { withJournal } = await import("../../session/journal/journal.ts");
+  await withJournal(session, ({ state, record }) => {
+    const entry = state.tasks.get(task);
+    if (entry && !entry.tripped && (!launch || entry.launch === launch)) record({ type: "tripped", task, reason });
+  });
+}
+
+/** Adds to the record of a task's agent and trips the circuit breaker on it. Returns a warning before the budget ends. */
+export async function watchAgent(payload: Payload, setting: Setting, sighting: Sighting): Promise<string | undefined> {
+  const { held } = setting;
+  const actor = held && actorOf(held, payload);
+  // A helper's work is one call in the record of the agent that launched it.
+  if (!held || actor?.kind !== "worker" || (actor.binding ? actor.binding.nested : payload.agent)) return undefined;
+  const { session, view } = held;
+  const task = view.active.find(({ id }) => id === actor.task);
+  const attempt = attemptOf(actor, payload);
+  if (!task || tripOf(session, attempt)) return undefined;
+  const file = sessionPath(session, "activity", `${attempt}.jsonl`);
+  appendJsonLines(file, [{ v: ACTIVITY_VERSION, ...sighting }]);
+  const sightings = readJsonLines(file).records.filter(({ v }) => v === ACTIVITY_VERSION) as unknown as Sighting[];
+  const turns = turnsOf(sightings);
+  const trip = findTrip(turns, { turns: view.turnBudget, onlyReads: task.isReview || task.paths.length === 0 });
+  if (trip) {
+    // The journal first: once the agent is refused it reports, and a trip after the report would not count.
+    await journalTrip(session, task.id, actor.binding?.launch, trip.reason);
+    recordTrip(session, attempt, trip.reason);
+    logEvent(setting, payload, "stagnation_detected", { task: task.id, ...trip });
+    return undefined;
+  }
+  const used = workingTurns(turns).length;
+  const isNewTurn = used > workingTurns(turnsOf(sightings.slice(0, -1))).length;
+  return isNewTurn && view.turnBudget - used === WARN_AT_TURNS_LEFT
+    ? `Wavegate: ${used} of your ${view.turnBudget} turns are used. Finish what matters most, then report.`
+    : undefined;
+}

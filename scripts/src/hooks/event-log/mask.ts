@@ -1,0 +1,40 @@
+import { rulesThatMayMatch } from "../../gate/scan/secret-hints.ts";
+import { clip } from "../../text/phrases.ts";
+
+// secretlint is asynchronous and slow to load, so its hints alone decide here. They err on the side of masking.
+
+const MASK = "[secret]";
+const LONGEST = 500;
+const NAME = String.raw`(?:pass(?:word|wd|phrase)?|pwd|secret|token|key|credentials?|auth|signature|sig)(?:[_-][\w-]{0,40})?`;
+const VALUE = String.raw`(?:"[^"]*"?|'[^']*'?|[^\s"'&;|]+)`;
+
+/** Each keeps its first group and loses the rest. */
+const BY_POSITION = [
+  /(-----BEGIN [A-Z ]*PRIVATE KEY)[\s\S]*/g,
+  /((?:authorization|cookie)["']?: *)[^"'\n]+/gi,
+  /(\bbearer +)[^\s"']+/gi,
+  /(:\/\/)[^\s/]+(?=@)/g,
+  new RegExp(String.raw`(${NAME}\\?["']? ?[=:] ?\\?)${VALUE}`, "gi"),
+  new RegExp(
+    String.raw`(\s--[\w-]{0,40}${NAME} +|\b(?:password|identified by|\w*_(?:key|token|secret)) +)${VALUE}`,
+    "gi",
+  ),
+  new RegExp(String.raw`(\s(?:-u ?|--user[ =]))(?=\S+:)${VALUE}`, "g"),
+  new RegExp(
+    String.raw`(\b(?:mysql\w*|mariadb|mongo\w*|sshpass|login)\b[^;|&\n]*?\s-p ?|\bredis-cli\b[^;|&\n]*?\s-a )${VALUE}`,
+    "g",
+  ),
+];
+
+const isToken = (word: string): boolean => /eyJ[\w-]+\.[\w-]+\./.test(word) || rulesThatMayMatch(word).length > 0;
+
+/** The start of a command or path, with whatever looks like a credential taken out. */
+export function maskCredentials(text: string): string {
+  // Cut late, so that a token that begins before the cut is still seen whole.
+  const start = text.slice(0, LONGEST * 4);
+  const masked = BY_POSITION.reduce((rest, pattern) => rest.replace(pattern, `$1${MASK}`), start);
+  return clip(
+    masked.replace(/[^\s"']+/g, (word) => (isToken(word) ? MASK : word)),
+    LONGEST,
+  );
+}

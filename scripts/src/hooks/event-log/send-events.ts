@@ -1,0 +1,56 @@
+import { createHmac } from "node:crypto";
+import { rmSync } from "node:fs";
+import { basename } from "node:path";
+import { readIfPresent } from "../../store/files.ts";
+import { type JsonObject, parseObject } from "../../store/json-lines.ts";
+import { statePath } from "../../store/layout.ts";
+import { tryLock } from "../../store/lock.ts";
+import { configuredWebhook, queuedEvents, type Webhook } from "./webhook-queue.ts";
+
+const TIMEOUT_MS = 5000;
+const MOST_QUEUED = 1000;
+
+/** False where the event is worth sending again later. */
+async function post({ url, secret, isInherited }: Webhook, id: string, record: JsonObject): Promise<boolean> {
+  const { event, ...payload } = record;
+  const body = JSON.stringify({
+    event_type: event,
+    source: isInherited ? "session-orchestrator" : "wavegate",
+    payload,
+  });
+  const headers = {
+    "content-type": "application/json",
+    "x-wavegate-delivery": id,
+    "x-wavegate-signature-256": `sha256=${createHmac("sha256", secret).update(body).digest("hex")}`,
+    ...(isInherited && { authorization: `Bearer ${secret}` }),
+  };
+  try {
+    const signal = AbortSignal.timeout(TIMEOUT_MS);
+    // A redirect would take the event to an address that the user did not name.
+    const response = await fetch(url, { method: "POST", headers, body, redirect: "manual", signal });
+    await response.body?.cancel();
+    return response.status < 500 && response.status !== 429;
+  } catch {
+    return false;
+  }
+}
+
+async function sendAll(webhook: Webhook, files: readonly string[]): Promise<boolean> {
+  for (const file of files.slice(0, -MOST_QUEUED)) rmSync(file, { force: true });
+  for (const file of files.slice(-MOST_QUEUED)) {
+    const record = parseObject(readIfPresent(file) ?? "");
+    if (record && !(await post(webhook, basename(file, ".jsonl"), record))) return false;
+    rmSync(file, { force: true });
+  }
+  return true;
+}
+
+/** Sends the queue in order. What the receiver cannot take now waits for the next event. */
+export async function sendEvents(root: string): Promise<undefined> {
+  const webhook = configuredWebhook();
+  // The queue is looked at again after the lock is released, since a sender that found it taken has left.
+  while (webhook && queuedEvents(root).length > 0) {
+    const release = await tryLock(statePath(root, "locks", "webhook"));
+    if (!release || !(await sendAll(webhook, queuedEvents(root)).finally(release))) return;
+  }
+}

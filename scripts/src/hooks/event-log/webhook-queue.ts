@@ -1,0 +1,43 @@
+import { join } from "node:path";
+import { listIfPresent, writeAtomic } from "../../store/files.ts";
+import type { JsonObject } from "../../store/json-lines.ts";
+import { ensureStateDir, statePath } from "../../store/layout.ts";
+
+const QUEUE = "webhook";
+/** The event with which a hook starts the sender. No host sends it. */
+export const SEND_EVENT = "WavegateSendEvents";
+
+export interface Webhook {
+  url: string;
+  secret: string;
+  /** Set up for session-orchestrator, whose receivers want the secret as a bearer token. */
+  isInherited: boolean;
+}
+
+/** Only the environment can name a webhook: a file in a cloned repository must not be able to. */
+export function configuredWebhook(): Webhook | undefined {
+  const {
+    WAVEGATE_WEBHOOK_URL: url,
+    WAVEGATE_WEBHOOK_SECRET: secret,
+    CLANK_EVENT_URL,
+    CLANK_EVENT_SECRET,
+  } = process.env;
+  if (url && secret) return { url, secret, isInherited: false };
+  if (!CLANK_EVENT_URL || !CLANK_EVENT_SECRET) return undefined;
+  const inherited = `${CLANK_EVENT_URL.replace(/\/$/, "")}/api/webhooks/events`;
+  return { url: inherited, secret: CLANK_EVENT_SECRET, isInherited: true };
+}
+
+let queued = 0;
+
+/** One file for each event, named so that they sort by time. */
+export function queueForWebhook(root: string, record: JsonObject): void {
+  if (!configuredWebhook()) return;
+  const name = `${Date.now()}-${process.pid}-${String(queued++).padStart(4, "0")}.jsonl`;
+  writeAtomic(join(ensureStateDir(root, QUEUE), name), `${JSON.stringify(record)}\n`);
+}
+
+export function queuedEvents(root: string): string[] {
+  const names = listIfPresent(statePath(root, QUEUE)).filter((name) => name.endsWith(".jsonl"));
+  return names.sort().map((name) => statePath(root, QUEUE, name));
+}

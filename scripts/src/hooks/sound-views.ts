@@ -1,0 +1,31 @@
+import { WavegateError } from "../errors/wavegate-error.ts";
+import { openDir, type Session, viewFile } from "../session/journal/session-files.ts";
+import { type SessionView, VIEW_VERSION } from "../session/journal/view.ts";
+import { listIfPresent, readIfPresent } from "../store/files.ts";
+import { isObject, parseObject, refuseNewer } from "../store/json-lines.ts";
+
+export class DamagedView extends WavegateError {
+  readonly session: Session;
+
+  constructor(session: Session) {
+    super("damaged-view", `${viewFile(session)} is damaged.`, {
+      hint: "Wavegate writes it again after this call, so try once more.",
+    });
+    this.session = session;
+  }
+}
+
+function readView(session: Session): SessionView[] {
+  const text = readIfPresent(viewFile(session));
+  if (text === undefined) return [];
+  const view = parseObject(text);
+  refuseNewer(viewFile(session), view?.v, VIEW_VERSION);
+  if (view?.id !== session.id || !Array.isArray(view.active) || !isObject(view.policy)) throw new DamagedView(session);
+  return [view as unknown as SessionView];
+}
+
+/** The open sessions, oldest first. A view that cannot be read is an error: to pass over it would set its agents free. */
+export function readSoundViews(root: string): SessionView[] {
+  const ids = listIfPresent(openDir(root)).flatMap((name) => /^([\w-]+)\.jsonl$/.exec(name)?.[1] ?? []);
+  return ids.sort().flatMap((id) => readView({ root, id }));
+}

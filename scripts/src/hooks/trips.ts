@@ -1,0 +1,22 @@
+import { fileNameFor, type Session, sessionPath } from "../session/journal/session-files.ts";
+import { readRecord, writeRecord } from "../store/json-lines.ts";
+import type { Actor } from "./actor.ts";
+import type { Payload } from "./payload.ts";
+
+const TRIP_VERSION = 1;
+
+/** Names one attempt at a task: the launch of its agent, or the conversation of a headless run's process. */
+export function attemptOf({ binding }: Extract<Actor, { kind: "worker" }>, { conversation }: Payload): string {
+  return fileNameFor(binding?.launch ?? conversation);
+}
+
+const tripFile = (session: Session, attempt: string): string => sessionPath(session, "trips", `${attempt}.jsonl`);
+
+export function recordTrip(session: Session, attempt: string, reason: string): void {
+  writeRecord(tripFile(session, attempt), TRIP_VERSION, { reason });
+}
+
+/** Why the circuit breaker stopped an attempt, if it has. */
+export function tripOf(session: Session, attempt: string): string | undefined {
+  return readRecord<{ reason: string }>(tripFile(session, attempt), TRIP_VERSION)?.reason;
+}
