@@ -17,7 +17,7 @@ const ERROR_KEPT = 1500;
 /** A run that was started from an editor must not pass for a part of that editor's conversation. */
 const HOST_VARIABLES = ["CLAUDECODE", "CLAUDE_CODE_SESSION_ID", "CLAUDE_PROJECT_DIR", "CODEX_SESSION_ID"];
 
-export interface AgentRequest extends Pick<Grant, "access" | "commands" | "maxTurns"> {
+interface AgentRequest extends Pick<Grant, "access" | "commands" | "maxTurns"> {
   stage: Stage;
   task: string;
   prompt: string;

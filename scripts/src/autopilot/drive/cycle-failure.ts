@@ -9,7 +9,7 @@ import { criterionText } from "./check-plan.ts";
 
 const SPIRAL_CYCLES = 3;
 
-export interface CycleFailure {
+interface CycleFailure {
   /** For the planner. */
   text: string;
   /** Equal for two cycles that failed in the same way. */

@@ -1,6 +1,7 @@
 import { extname } from "node:path";
 import { stringify } from "yaml";
 import { problemsError, WavegateError } from "../../errors/wavegate-error.ts";
+import { tidyText } from "../../plan/tidy-input.ts";
 import { isObject } from "../../store/json-lines.ts";
 import { schemaProblems } from "../../store/schema-problems.ts";
 import { parseLocated } from "../../store/yaml-document.ts";
@@ -35,14 +36,13 @@ function isStructured(text: string, file: string): boolean {
   if ([".md", ".markdown"].includes(ending)) return false;
   if ([".yaml", ".yml", ".json"].includes(ending)) return true;
   const { data } = parseLocated(text, file);
-  // Prose may open with "Goal:" too, but then it is the only key or no YAML at all.
   return isObject(data) && "goal" in tidyKeys(data);
 }
 
 export function readPromptFile(text: string, file: string): Assignment {
   if (text.trim() === "") throw new WavegateError("invalid-prompt", `${file} is empty.`, { hint: HINT });
   if (!isStructured(text, file)) return goalAssignment(text);
-  const document = parseLocated(text, file);
+  const document = parseLocated(tidyText(text), file);
   const input = tidy(document.data);
   const faults = schemaProblems(validate, input).map(({ keys, ...fault }) => ({
     ...fault,
