@@ -1,4 +1,5 @@
 // Judging must take time in step with a command's length, whatever it holds: four times the text, about four times the time.
+// A shape can show up to ten times, once, at the size where its garbage outgrows V8's young generation; past it, four again.
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
 import { printRatios } from "./measure.mjs";

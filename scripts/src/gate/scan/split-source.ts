@@ -1,4 +1,5 @@
 import type { Language } from "./languages.ts";
+import { SYNTAX, type Syntax } from "./tokens.ts";
 
 /** Views of one text, each as long as the text, so that an offset or a line number holds in all of them. */
 export interface SourceViews {
@@ -10,57 +11,65 @@ export interface SourceViews {
   uncommented: string;
 }
 
-const SLASH_COMMENT = String.raw`\/\/.*|\/\*[^]*?(?:\*\/|$)`;
-const oneLine = (quote: string): string => String.raw`${quote}(?:[^${quote}\\\n]|\\[^])*${quote}`;
-const manyLines = (quote: string): string => String.raw`${quote}(?:[^\\]|\\[^])*?${quote}`;
-const QUOTED = `${oneLine('"')}|${oneLine("'")}`;
-const TRIPLE_QUOTED = `${manyLines('"""')}|${manyLines("'''")}`;
-// A slash opens a regular expression only where a value cannot have ended.
-const REGEX_LITERAL = String.raw`\/(?<=(?:^|[\n=(,:;!&|?[{]|=>|\breturn)[ \t]{0,80}\/)(?:[^/\\[\n]|\\.|\[(?:[^\]\\\n]|\\.)*\])+\/`;
-const HEREDOC = String.raw`<<<?[~-]?['"]?(?<tag>[A-Z_]{2,})\b[^]*?\n\s*\k<tag>\b`;
-
-const tokens = (comment: string, text: string, more = ""): RegExp =>
-  new RegExp(`(?<comment>${comment})|(?<text>${text})${more}`, "g");
-
-const TOKENS: Record<Language, RegExp | undefined> = {
-  javascript: tokens(`${SLASH_COMMENT}|<!--[^]*?-->`, `${QUOTED}|${REGEX_LITERAL}`, "|[`{}]"),
-  python: tokens("#.*", `${TRIPLE_QUOTED}|${QUOTED}`),
-  ruby: tokens(String.raw`#.*|(?<![^\n])=begin[^]*?\n=end`, `${HEREDOC}|${QUOTED}`),
-  rust: tokens(
-    SLASH_COMMENT,
-    String.raw`(?<=\b[bc]?r)(?<hashes>#*)"[^]*?"\k<hashes>|${manyLines('"')}|'(?:[^'\\]|\\.[^']{0,8})'`,
-  ),
-  go: tokens(SLASH_COMMENT, `${QUOTED}|\`[^\`]*\``),
-  php: tokens(String.raw`${SLASH_COMMENT}|#(?!\[).*`, `${HEREDOC}|${QUOTED}`),
-  "c-like": tokens(SLASH_COMMENT, `${TRIPLE_QUOTED}|${QUOTED}`),
-  "hash-comments": tokens(String.raw`(?<!\S)#.*`, QUOTED),
-  prose: undefined,
-};
+const STARTS = /["'`/#<={}]/g;
 const TEMPLATE_TEXT = /(?:[^`\\$]+|\\.|\$(?!\{))*/sy;
 
 type Span = [start: number, end: number];
 
-function findSpans(source: string, pattern: RegExp): { comments: Span[]; strings: Span[] } {
+/**
+ * Gives the end of the token at an offset. What is never closed is no token, and the search for its end was in vain.
+ * Once that has cost several passes over the source, the text just searched is not searched again: time stays linear.
+ */
+function tokenReader(source: string, pattern: RegExp): (start: number) => number | undefined {
+  let [wasted, skipsTo] = [0, 0];
+  return (start) => {
+    if (start < skipsTo) return undefined;
+    pattern.lastIndex = start;
+    const match = pattern.exec(source);
+    if (!match) return undefined;
+    if (match.groups?.unclosed === undefined) return pattern.lastIndex;
+    wasted += match[0].length;
+    if (wasted > 8 * source.length) skipsTo = pattern.lastIndex;
+    return undefined;
+  };
+}
+
+function findSpans(source: string, syntax: Syntax): { comments: Span[]; strings: Span[] } {
   const [comments, strings]: [Span[], Span[]] = [[], []];
+  const readers = [
+    ...syntax.comments.map((pattern) => ({ read: tokenReader(source, pattern), spans: comments, margin: 0 })),
+    ...syntax.strings.map((pattern) => ({ read: tokenReader(source, pattern), spans: strings, margin: 1 })),
+  ];
   // For each open brace, whether it is a template's `${`.
   const braces: boolean[] = [];
-  pattern.lastIndex = 0;
-  for (let token = pattern.exec(source); token; token = pattern.exec(source)) {
-    if (token.groups?.comment) comments.push([token.index, pattern.lastIndex]);
-    else if (token.groups?.text) strings.push([token.index + 1, pattern.lastIndex - 1]);
-    else if (token[0] === "{") braces.push(false);
-    else if (token[0] === "`" || braces.pop()) {
-      TEMPLATE_TEXT.lastIndex = pattern.lastIndex;
-      const end = pattern.lastIndex + (TEMPLATE_TEXT.exec(source)?.[0].length ?? 0);
-      strings.push([pattern.lastIndex, end]);
-      if (source[end] === "$") braces.push(true);
-      pattern.lastIndex = end + (source[end] === "$" ? 2 : 1);
-    }
+
+  function pastTemplateText(start: number): number {
+    TEMPLATE_TEXT.lastIndex = start;
+    const end = start + (TEMPLATE_TEXT.exec(source)?.[0].length ?? 0);
+    strings.push([start, end]);
+    if (source[end] === "$") braces.push(true);
+    return end + (source[end] === "$" ? 2 : 1);
   }
+
+  function pastToken(start: number): number {
+    for (const { read, spans, margin } of readers) {
+      const end = read(start);
+      if (end === undefined) continue;
+      spans.push([start + margin, end - margin]);
+      return end;
+    }
+    if (!syntax.hasTemplates) return start + 1;
+    if (source[start] === "{") braces.push(false);
+    const resumesText = source[start] === "`" || (source[start] === "}" && braces.pop());
+    return resumesText ? pastTemplateText(start + 1) : start + 1;
+  }
+
+  STARTS.lastIndex = 0;
+  for (let start = STARTS.exec(source); start; start = STARTS.exec(source)) STARTS.lastIndex = pastToken(start.index);
   return { comments, strings };
 }
 
-const blank = (text: string): string => text.replace(/[^\n]+/g, (run) => " ".repeat(run.length));
+export const blank = (text: string): string => text.replace(/[^\n]+/g, (run) => " ".repeat(run.length));
 const keep = (text: string): string => text;
 
 function paint(source: string, spans: readonly Span[], inside: typeof keep, outside: typeof keep): string {
@@ -74,9 +83,9 @@ function paint(source: string, spans: readonly Span[], inside: typeof keep, outs
 
 /** Tells code from strings and comments. It is a lexer, not a parser, so it also reads code that does not compile. */
 export function splitSource(source: string, language: Language | undefined): SourceViews {
-  const pattern = language && TOKENS[language];
-  if (!pattern) return { code: source, comments: blank(source), uncommented: source };
-  const { comments, strings } = findSpans(source, pattern);
+  const syntax = language && SYNTAX[language];
+  if (!syntax) return { code: source, comments: blank(source), uncommented: source };
+  const { comments, strings } = findSpans(source, syntax);
   const uncommented = paint(source, comments, blank, keep);
   return {
     code: paint(uncommented, strings, blank, keep),

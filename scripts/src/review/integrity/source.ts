@@ -1,5 +1,5 @@
 import { type Language, languageOf } from "../../gate/scan/languages.ts";
-import { type SourceViews, splitSource } from "../../gate/scan/split-source.ts";
+import { blank, type SourceViews, splitSource } from "../../gate/scan/split-source.ts";
 
 export interface Source extends SourceViews {
   path: string;
@@ -11,6 +11,23 @@ export interface Source extends SourceViews {
 export interface SourceChange {
   before: Source;
   after: Source;
+}
+
+const DEEPEST = 64;
+
+/**
+ * Blanks what lies deeper in brackets than code that compiles ever does. Each test and assertion is read to its closing
+ * bracket, so without a bound the time would grow with the square of the depth.
+ */
+function withoutDepths(code: string): string {
+  let [kept, done, depth] = ["", 0, 0];
+  for (const { 0: bracket, index } of code.matchAll(/[()[\]{}]/g)) {
+    const opens = "([{".includes(bracket);
+    if (opens && depth === DEEPEST) [kept, done] = [kept + code.slice(done, index + 1), index + 1];
+    depth = Math.max(0, depth + (opens ? 1 : -1));
+    if (!opens && depth === DEEPEST) [kept, done] = [kept + blank(code.slice(done, index)), index];
+  }
+  return kept + (depth > DEEPEST ? blank(code.slice(done)) : code.slice(done));
 }
 
 export function sourceOf(path: string, text: string): Source {
@@ -25,7 +42,8 @@ export function sourceOf(path: string, text: string): Source {
     }
     return low;
   }
-  return { path, language, lineAt, ...splitSource(text, language) };
+  const views = splitSource(text, language);
+  return { path, language, lineAt, ...views, code: withoutDepths(views.code) };
 }
 
 /** The offset of the first of `stops` outside any bracket, or else of the bracket that closes the enclosing one. */
@@ -67,7 +85,9 @@ export function normalise(text: string): string {
   return (bare.replace(/"(\w+)"(?=\s*:)/g, "$1").match(/[\p{L}\d_$]+|\S/gu) ?? []).join(" ");
 }
 
-const LITERAL = /(["'`])(?:(?!\1)[^\\]|\\.)*\1|-?\b\d[\d_.]*\b|\b(?:true|false|null|undefined|True|False|None|nil)\b/gs;
+// An escaped quote opens nothing, or each one in an unclosed string would start a search to its end.
+const LITERAL =
+  /(?<!\\)(["'`])(?:(?!\1)[^\\]|\\.)*\1|-?\b\d[\d_.]*\b|\b(?:true|false|null|undefined|True|False|None|nil)\b/gs;
 
 export function literalsIn(text: string): string[] {
   return (text.match(LITERAL) ?? []).map(normalise);

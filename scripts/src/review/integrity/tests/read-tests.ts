@@ -1,6 +1,6 @@
 import type { Language } from "../../../gate/scan/languages.ts";
 import { normalise, type Source, type Span, scanTo } from "../source.ts";
-import type { Claim, Declaration, Dialect, Marker } from "./dialect.ts";
+import type { Declaration, Dialect, Marker } from "./dialect.ts";
 import { go } from "./go.ts";
 import { javascript } from "./javascript.ts";
 import { cannotFail, essenceOf, strengthOf, subjectOf } from "./judge-claim.ts";
@@ -76,7 +76,20 @@ function testCase(source: Source, home: string, test: Declaration, assertions: A
     markers: markers.map((marker) => ({ ...marker, line: source.lineAt(marker.offset) })),
     assertions,
     expectedValues,
-    isEmpty: /^[\s"']*(?:pass|\.\.\.|\})?\s*$/.test(statements),
+    isEmpty: /^[\s"']*(?:(?:pass|\.\.\.|\})\s*)?$/.test(statements),
+  };
+}
+
+const byStart = (a: Span, b: Span): number => a.start - b.start;
+
+/** Finds the innermost span that holds an offset. Spans are in order of their start, and so must the offsets be. */
+function innermostOf<T extends Span>(spans: readonly T[]): (offset: number) => T | undefined {
+  const open: T[] = [];
+  let next = 0;
+  return (offset) => {
+    for (let span = spans[next]; span && span.start <= offset; span = spans[++next]) open.push(span);
+    while ((open.at(-1)?.end ?? Number.POSITIVE_INFINITY) <= offset) open.pop();
+    return open.at(-1);
   };
 }
 
@@ -84,12 +97,12 @@ export function readTests(source: Source, home: string): TestFile {
   const dialect = source.language && DIALECTS[source.language];
   if (!dialect?.holdsTests(source.path)) return { tests: [], helperAssertions: [] };
   const declarations = dialect.tests(source);
-  const swallowing = dialect.swallowing?.(source) ?? [];
+  const testAt = innermostOf(declarations.toSorted(byStart));
+  const swallowerAt = innermostOf(dialect.swallowing?.(source) ?? []);
   const owned = new Map<Declaration | undefined, Assertion[]>();
-  const holds = (claim: Claim) => (span: Span) => span.start <= claim.start && claim.start < span.end;
-  for (const claim of dialect.claims(source)) {
-    const owner = declarations.findLast(holds(claim));
-    const vacuous = cannotFail(claim) || swallowing.some(holds(claim));
+  for (const claim of dialect.claims(source).toSorted(byStart)) {
+    const owner = testAt(claim.start);
+    const vacuous = cannotFail(claim) || swallowerAt(claim.start) !== undefined;
     const assertion = {
       ...excerpt(source, claim),
       essence: essenceOf(claim),
