@@ -6,8 +6,23 @@ export const CONVERSATION = "conversation-1";
 /** What the host sets for a command that the conversation runs. */
 export const IN_CONVERSATION = { CLAUDE_CODE_SESSION_ID: CONVERSATION };
 
-/** Calls the real hook process with payloads shaped like the host's. */
-export function hookClient(root: string, conversation = CONVERSATION, env: NodeJS.ProcessEnv = {}) {
+async function throughProcess(payload: object, root: string, env: NodeJS.ProcessEnv) {
+  const { code, stdout, stderr } = await runScript("hooks/run.cjs", [], {
+    cwd: root,
+    env,
+    input: JSON.stringify(payload),
+  });
+  if (code !== 0 || stderr) throw new Error(`The hook ended with ${code}: ${stderr}`);
+  return stdout ? JSON.parse(stdout) : {};
+}
+
+/** Calls the hooks with payloads shaped like the host's: the real process, unless `deliver` is given. */
+export function hookClient(
+  root: string,
+  conversation = CONVERSATION,
+  env: NodeJS.ProcessEnv = {},
+  deliver = throughProcess,
+) {
   const transcripts = scratchDir();
   let calls = 0;
   async function send(event: string, fields: Record<string, unknown> = {}) {
@@ -18,10 +33,7 @@ export function hookClient(root: string, conversation = CONVERSATION, env: NodeJ
       hook_event_name: event,
       ...fields,
     };
-    const options = { cwd: root, env: { CLAUDE_PROJECT_DIR: root, ...env }, input: JSON.stringify(payload) };
-    const { code, stdout, stderr } = await runScript("hooks/run.cjs", [], options);
-    if (code !== 0 || stderr) throw new Error(`The hook ended with ${code}: ${stderr}`);
-    return stdout ? JSON.parse(stdout) : {};
+    return deliver(payload, root, { CLAUDE_PROJECT_DIR: root, ...env });
   }
   /** `decision` is "none" where the hook leaves the call to the host. */
   async function tool(name: string, input: object, fields: Record<string, unknown> = {}) {

@@ -18,6 +18,7 @@ import { LimitReached } from "./shell/limits.ts";
 import { isGlob, isUnresolved, shown, withoutGlobMarks } from "./shell/marks.ts";
 import type { Call, Observer, Shell } from "./shell/state.ts";
 import { isScratchPath } from "./temp-paths.ts";
+import { throughLinks } from "./through-links.ts";
 import type { GitCall, GuardContext, ShellWrite, TargetMode } from "./types.ts";
 import { type FileChange, fileChanges } from "./writes/file-changes.ts";
 
@@ -124,12 +125,12 @@ export class Inspection implements Observer {
 
   #inspectChange({ word, path: marked, kind, recursive }: FileChange, shell: Shell, mode?: TargetMode): void {
     const context = this.#context;
-    const path = withoutGlobMarks(marked);
     const isLocal = shell.place === "local";
-    const key = [marked, kind, recursive, mode, shell.place, shell.unsure].join();
+    const key = [marked, word, kind, recursive, mode, shell.place, shell.unsure].join();
     if (this.#seen.has(key)) return;
     this.#seen.add(key);
-    this.#countLooks(path);
+    this.#countLooks(word.includes("..") ? `${marked}/${word}` : marked);
+    const path = withoutGlobMarks(isLocal ? throughLinks(shell.cwd, word, marked) : marked);
     if (isLocal && !isUnresolved(path))
       this.writes.push({ path, glob: isGlob(marked), kind: WRITE_KINDS[kind], recursive });
     if (kind === "mkdir" || kind === "mode" || path === "/dev/null") return;

@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { judgeCommand } from "../../guard/judge-command.ts";
 import { judgeWrite } from "../../guard/judge-write.ts";
 import { isScratchPath } from "../../guard/temp-paths.ts";
@@ -34,14 +35,16 @@ function judgeShell(call: Call, guard: Guard, command: string): Ruling[] {
 }
 
 function judgeFiles(call: Call, guard: Guard): Ruling[] {
-  const files = writtenFiles(call.payload);
+  // A host may drop `..` as text before it writes, or leave it to the system, which follows links first.
+  const files = [...new Set(writtenFiles(call.payload).flatMap((path) => [path, resolve(path)]))];
   const rulings = files.flatMap((path) => [
     guard.apply(judgeWrite(path, guard.context)),
     judgeScope(call, { path, glob: false, kind: "write", recursive: false, viaShell: false }),
     ...judgeBlind(call),
   ]);
   // One file's approval must not carry others with it.
-  return files.length > 1 ? rulings.filter(({ decision }) => decision !== "approve") : rulings;
+  const approvals = rulings.filter(({ decision }) => decision === "approve");
+  return approvals.length === files.length ? rulings : rulings.filter((ruling) => !approvals.includes(ruling));
 }
 
 /** What each rule has to say of a call. */
