@@ -16,7 +16,9 @@ const OWN_IDENTITY = {
 /** Sets entries in an index: the user's, unless `index` names another. */
 export async function setIndexEntries(root: string, entries: Entries, index: GitOptions = {}): Promise<void> {
   if (entries.size === 0) return;
-  const noObject = (await git(root, ["rev-parse", "--show-object-format"])) === "sha256" ? 64 : 40;
+  const noObject =
+    [...entries.values()].find(Boolean)?.id.length ??
+    ((await git(root, ["rev-parse", "--show-object-format"])) === "sha256" ? 64 : 40);
   // Removals go first, so that a file can take the place of a folder.
   const lines = [...entries]
     .sort(([, a], [, b]) => Number(Boolean(a)) - Number(Boolean(b)))

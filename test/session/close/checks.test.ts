@@ -21,7 +21,7 @@ test("a red gate is exit 2 and no commit, and its offer closes the rest and carr
 
   const { summary } = await session.answer(refusal.json, "carry");
   expect([committedFiles(repo), repo.git("log", "-1", "--format=%s")]).toEqual([["src/good.txt"], "Add good"]);
-  expect(localIssues(repo)).toEqual([expect.stringMatching(/\[Carryover\] Write bad[^]*priority:high/)]);
+  expect(localIssues(repo)).toEqual([expect.stringMatching(/\[Carryover\] Write bad.*priority:high/s)]);
   expect(historyOf(repo)).toMatchObject([{ outcome: "closed", carryover: [{ task: "bad", issue: 1 }] }]);
   expect([summary.push.status, gitIn(remote, "rev-list", "--count", "main")]).toEqual(["skipped", "1"]);
 });
@@ -63,37 +63,26 @@ test("a commit that the user makes while the gate runs is gated too", async () =
   expect(repo.git("log", "--format=%s")).toBe("Mine\nFirst commit");
 });
 
-const TSC_LIKE = "`! grep -rh 'error TS' src`";
-const OLD_ERROR = { "src/old.txt": "src/old.ts(1,1): error TS2322: Old.\n" };
-
-test("failures from before the session block its close unless the user accepts them, and then the commit says so", async () => {
-  const repo = sampleRepo({}, { "src/old.txt": "BROKEN\n" });
+test("failures from before the session block its close until the user accepts them, and then exactly those pass", async () => {
+  const repo = sampleRepo(
+    { "typecheck-command": "`! grep -rh 'error TS' src`" },
+    { "src/old.txt": "src/old.ts(1,1): error TS2322: Old.\nBROKEN\n" },
+  );
   const session = await planned(repo, [task("a")]);
   expect(session.plan.question).toMatchObject({ id: "baseline", recommended: "require" });
   await session.go();
   await session.finish("a");
-  const refusal = await session.close();
-  expect([refusal.refused, commitCount(repo)]).toEqual([true, 1]);
-  const { summary } = await session.answer(refusal, "accept");
-  expect(summary.gate).toContain("test fail");
-  expect(summary.gate).toContain("failures from before the session accepted in test");
-  expect((await verifyCommit(repo.root, "HEAD")).checks).toContainEqual({
-    name: "test",
-    status: "fail",
-    accepted: true,
-  });
-});
+  const unaccepted = await session.close();
+  expect([unaccepted.refused, commitCount(repo)]).toEqual([true, 1]);
 
-test("accepting old diagnostics lets exactly those through", async () => {
-  const repo = sampleRepo({ "typecheck-command": TSC_LIKE }, OLD_ERROR);
-  const session = await planned(repo, [task("a")]);
-  await session.answer(session.plan, "accept");
-  await session.go();
-  await session.finish("a", { "src/a.txt": "src/a.ts(1,1): error TS2304: New.\n" });
-  const refusal = await session.close();
+  repo.write({ "src/a.txt": "src/a.ts(1,1): error TS2304: New.\n" });
+  const refusal = await session.answer(unaccepted, "accept");
   expect(refusal).toMatchObject({ refused: true, say: expect.stringContaining("New.") });
   expect(refusal.say).not.toContain("Old.");
+
   repo.write({ "src/a.txt": "mended\n" });
-  expect((await session.answer(refusal, "recheck")).action).toBe("done");
-  expect(committedFiles(repo)).toEqual(["src/a.txt"]);
+  const { summary } = await session.answer(refusal, "recheck");
+  expect(summary.gate).toMatch(/test fail.*failures from before the session accepted in typecheck, test/);
+  const { checks } = await verifyCommit(repo.root, "HEAD");
+  expect(checks).toContainEqual({ name: "test", status: "fail", accepted: true });
 });

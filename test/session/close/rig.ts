@@ -12,6 +12,7 @@ import { report } from "../../../scripts/src/session/actions/report.ts";
 import { submitPlan } from "../../../scripts/src/session/actions/submit-plan.ts";
 import { work } from "../../../scripts/src/session/chores/worker.ts";
 import { loadState } from "../../../scripts/src/session/journal/entries.ts";
+import type { Session } from "../../../scripts/src/session/journal/session-files.ts";
 import { cleanEnv } from "../../support/env.ts";
 import type { Repo } from "../../support/repo.ts";
 import { type Files, writeFiles } from "../../support/scratch.ts";
@@ -25,10 +26,8 @@ export function useCleanEnv() {
   onTestFinished(() => void vi.unstubAllEnvs());
 }
 
-/** A planned session, driven in this process. Only a close starts a worker of its own. */
-export async function planned(repo: Pick<Repo, "root" | "write">, tasks: object[], conversation: string | null = null) {
-  useCleanEnv();
-  const session = await openSession(repo.root, loadConfig(repo.root), "feature", conversation);
+/** Plans an open session and drives it in this process. Only a close starts a worker of its own. */
+async function plan(session: Session, write: Repo["write"], tasks: object[], conversation: string | null = null) {
   await work(session);
   const submit = (list: object[]) => submitPlan(session, JSON.stringify({ goal: "Sample goal", tasks: list }), "stdin");
   const claim = (task: string, status = "done" as const) => report(session, { task, status, note: "", paths: [] });
@@ -45,10 +44,26 @@ export async function planned(repo: Pick<Repo, "root" | "write">, tasks: object[
     close: (request = {}) =>
       close(session, { message: null, push: true, pullRequest: null, ...request }, conversation).then(flat),
     async finish(id: string, files: Files = { [`src/${id}.txt`]: `${id}\n` }) {
-      repo.write(files);
+      write(files);
       await claim(id);
     },
   };
+}
+
+export async function planned(repo: Repo, tasks: object[], conversation: string | null = null) {
+  useCleanEnv();
+  return plan(
+    await openSession(repo.root, loadConfig(repo.root), "feature", conversation),
+    repo.write,
+    tasks,
+    conversation,
+  );
+}
+
+export async function approved(...args: Parameters<typeof plan>) {
+  const session = await plan(...args);
+  await session.go();
+  return session;
 }
 
 export async function running(...args: Parameters<typeof planned>) {

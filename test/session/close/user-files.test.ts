@@ -81,7 +81,7 @@ test("unfinished work is parked before the gate, and the command in its issue br
   expect(repo.read("src/shared.txt")).toBe(numbered({ 1: "mine" }));
   repo.git("gc", "--quiet", "--prune=now");
   for (const [at, issue] of localIssues(repo).entries()) {
-    expect(issue).toMatch(/## What was completed[^]*## What remains\s+- \[ \] `test -f/);
+    expect(issue).toMatch(/## What was completed.*## What remains\s+- \[ \] `test -f/s);
     const command = /```sh\n(.*)\n```/.exec(issue)[1];
     expect(command).toBe(summary.carried[at].restore);
     execSync(command, { cwd: repo.root, stdio: "pipe" });

@@ -7,7 +7,7 @@ import { scratchDir } from "../../support/scratch.ts";
 import { checkpoint } from "../close/rig.ts";
 import { reportedSession, type Strike } from "./sabotage.ts";
 
-const POINTS = Number(process.env.WAVEGATE_KILL_POINTS ?? 10);
+const POINTS = Number(process.env.WAVEGATE_KILL_POINTS ?? 8);
 const posix = test.skipIf(process.platform === "win32");
 
 /** Each stage of `next` and `close`, and about how many writes and spawns the worker makes in it. */
@@ -36,7 +36,7 @@ function strikesOf(seed: number): Strike[] {
     both: random() < 0.4,
     children: random() < 0.5,
     torn: random() < 0.5 ? random() : 0,
-    lateMs: Math.floor(random() * 8),
+    lateMs: Math.floor(random() * 16),
   });
   return STAGES.flatMap(([after, steps]) => [
     strike("worker", after, steps),

@@ -65,7 +65,7 @@ export async function reportedSession({ hook }: { hook?: string } = {}) {
       expect([commitCount(repo), summary.commit, committedFiles(repo)]).toEqual([3, head, ["src/a.txt"]]);
       expect([summary.push.message, gitIn(remote, "rev-parse", "main")]).toEqual(["Pushed main to origin.", head]);
       expect((await verifyCommit(repo.root, head)).status).toBe("match");
-      expect(repo.git("show", "HEAD:src/a.txt")).toMatch(/^line 1\n[^]*session/);
+      expect(repo.git("show", "HEAD:src/a.txt")).toMatch(/^line 1\n.*session/s);
       expect(repo.read("src/a.txt")).toMatch(/^mine\n/);
       expect(repo.git("status", "--porcelain")).toBe("M  mine.txt\n M src/a.txt");
       expect(historyOf(repo)).toMatchObject([{ outcome: "closed", carryover: [{ task: "half", issue: 2 }] }]);

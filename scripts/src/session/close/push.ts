@@ -1,9 +1,14 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { git, gitIfAny } from "../../git/git.ts";
 import { type PushResult, pushBranch } from "../../git/push.ts";
 import { currentBranch } from "../../git/refs.ts";
+import { listRemotes } from "../../git/remotes.ts";
+import { freeGitLocks } from "../../git/stale-locks.ts";
 import type { SessionEvent } from "../engine/events.ts";
 import type { SessionState } from "../engine/state.ts";
 import { verifyCommit } from "./verify-commit.ts";
+
+const RETRY_MS = 1000;
 
 function skipped(branch: string | null, message: string): PushResult {
   return { status: "skipped", remote: null, branch, message, hint: null };
@@ -28,11 +33,21 @@ async function whyNotPush(root: string, state: SessionState): Promise<string | u
   return base === state.pinned.head ? undefined : "Not pushed: the branch holds commits on which the gate was red.";
 }
 
+/** The push of a worker that was killed may have left locks, or may still be under way. */
+async function pushPatiently(root: string, branch: string | null): Promise<PushResult> {
+  const tracking = branch ? (await listRemotes(root)).map((remote) => `refs/remotes/${remote}/${branch}`) : [];
+  await freeGitLocks(root, ["config", ...tracking]);
+  const result = await pushBranch(root, { branch });
+  if (result.status !== "failed" || !/cannot lock ref|failed to update ref/.test(result.message)) return result;
+  await sleep(RETRY_MS);
+  return pushBranch(root, { branch });
+}
+
 /** Pushes the branch, then to the `mirror` remote if one is set. A failure is a result: the commit stays. */
 export async function pushSession(root: string, state: SessionState): Promise<SessionEvent[]> {
   const branch = (await currentBranch(root)) ?? null;
   const reason = await whyNotPush(root, state);
-  const result = reason ? skipped(branch, reason) : await pushBranch(root, { branch });
+  const result = reason ? skipped(branch, reason) : await pushPatiently(root, branch);
   const remote = state.pinned.config.mirror;
   const mirror =
     remote && result.status === "pushed" && remote !== result.remote

@@ -72,7 +72,7 @@ export async function clearSnapshots(root: string, sessions: readonly string[]):
   const refs = (await listSnapshots(root)).flatMap(({ name, ref }) =>
     sessions.includes(name.split("/")[0] ?? "") ? ref : [],
   );
-  if (refs.length === 0) return;
   await freeGitLocks(root, ["packed-refs", ...refs]);
+  if (refs.length === 0) return;
   await git(root, ["update-ref", "--stdin"], { input: refs.map((ref) => `delete ${ref}\n`).join("") });
 }
