@@ -9,7 +9,7 @@ import { bareNode, medians, printRatios } from "./measure.mjs";
 const CLI = fileURLToPath(new URL("../../scripts/wavegate.mjs", import.meta.url));
 const COMMANDS = ["sessions stats", "sessions list --text module7", "sessions show", "evolve analyze"];
 
-function record(n) {
+export function record(n) {
   const time = (hours) => new Date(Date.UTC(2020, 0, 1, n * 4 + hours)).toISOString();
   const tasks = Array.from({ length: 6 }, (_, at) => ({
     id: `task-${at}`,

@@ -35,6 +35,8 @@ test("a packed tarball runs the gate with no sources and no dependencies beside 
   expect(await wavegate("gate")).toMatchObject({ code: 0, json: { test: { status: "pass" } } });
   project.write({ "check.js": "process.exit(1);" });
   expect(await wavegate("gate")).toMatchObject({ code: 2, json: { test: { status: "fail" } } });
+  expect(await wavegate("dashboard", "--export", "page.html")).toMatchObject({ code: 0, stderr: "" });
+  expect(project.read("page.html")).toContain("No session here yet");
   const { problems } = (await wavegate("validate-plugin", unpacked)).json;
   expect(problems.filter(({ rule }) => rule === "missing-file")).toEqual([]);
 });

@@ -141,5 +141,7 @@ withModes("the real sources build from a read-only folder, with the dependencies
     stdout: `${JSON.parse(own("package.json")).version}\n`,
     stderr: expect.not.stringContaining("installing"),
   });
+  const exported = await run(["dashboard", "--export", "page.html"], {}, RESPECTING_MODES);
+  expect(exported).toMatchObject({ code: 0, stderr: expect.stringContaining("building the dashboard") });
   expect(existsSync(join(root, "dist"))).toBe(false);
 });

@@ -2,6 +2,7 @@ import { realpathSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { WavegateError } from "../../errors/wavegate-error.ts";
+import { projectOf } from "../../session/isolation/worktree-files.ts";
 import { findProjectRoot } from "../../store/layout.ts";
 import { count } from "../../text/phrases.ts";
 import { colour, type Outcome, respond } from "../output.ts";
@@ -12,7 +13,8 @@ function portNumber(text: string): number {
 }
 
 function rootOf(folder: string): string {
-  if (statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return realpathSync.native(findProjectRoot(folder));
+  if (statSync(folder, { throwIfNoEntry: false })?.isDirectory())
+    return realpathSync.native(projectOf(findProjectRoot(folder)));
   throw new WavegateError("no-folder", `There is no folder ${folder}.`, {
     hint: "Name a project's folder, or none for this one. To write a file, use --export FILE.",
   });

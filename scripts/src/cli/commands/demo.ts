@@ -1,7 +1,5 @@
 import type { Command } from "commander";
-import { runDemo } from "../../setup/demo/run-demo.ts";
 import { respond, wantsJson } from "../output.ts";
-import { renderDemoEnd, terminalAudience } from "../render-demo.ts";
 
 export function register(program: Command): void {
   program
@@ -10,6 +8,8 @@ export function register(program: Command): void {
     .option("--fast", "leave out the pauses that make it easy to follow")
     .action(
       respond(async ({ fast = false }: { fast?: boolean }, command: Command) => {
+        const { runDemo } = await import("../../setup/demo/run-demo.ts");
+        const { renderDemoEnd, terminalAudience } = await import("../render-demo.ts");
         const isWatched = !wantsJson(Boolean(command.optsWithGlobals().json));
         const demo = await runDemo(isWatched ? terminalAudience(fast) : undefined);
         return { data: demo, text: () => renderDemoEnd(demo) };

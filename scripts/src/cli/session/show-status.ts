@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { readStatus, type Status } from "../../session/actions/status.ts";
+import { projectOf } from "../../session/isolation/worktree-files.ts";
 import { findOpenSession } from "../../session/journal/find-session.ts";
 import { journalFile, type Session } from "../../session/journal/session-files.ts";
 import { fileStamp } from "../../store/file-stamp.ts";
@@ -14,7 +15,7 @@ const NO_SESSION = { session: null, status: "idle", say: IDLE };
 type Show = (status: Status | undefined) => void;
 
 const sessionOf = (flags: SessionFlag): Session | undefined =>
-  flags.session ? openSessionOf(flags) : findOpenSession(findProjectRoot(process.cwd()));
+  flags.session ? openSessionOf(flags) : findOpenSession(projectOf(findProjectRoot(process.cwd())));
 
 export function statusOnce(flags: SessionFlag): Outcome {
   const session = sessionOf(flags);

@@ -1,4 +1,5 @@
 import { messageOf } from "../../errors/causes.ts";
+import { projectOf } from "../../session/isolation/worktree-files.ts";
 import { currentConversation, requireSession } from "../../session/journal/find-session.ts";
 import type { Session } from "../../session/journal/session-files.ts";
 import { readViews, viewOfConversation } from "../../session/journal/view.ts";
@@ -35,9 +36,8 @@ function sessionFor({ session_id, workspace, cwd }: JsonObject): Session | undef
   const { current_dir, project_dir } = isObject(workspace) ? workspace : ({} as JsonObject);
   const named = [current_dir, cwd, project_dir].filter((folder) => typeof folder === "string");
   const conversation = typeof session_id === "string" ? session_id : (currentConversation() ?? "");
-  for (const root of new Set(
-    (named.length > 0 ? named : [process.cwd()]).flatMap((from) => findRepoRoot(from) ?? []),
-  )) {
+  const repos = (named.length > 0 ? named : [process.cwd()]).flatMap((from) => findRepoRoot(from) ?? []);
+  for (const root of new Set(repos.map(projectOf))) {
     const views = readViews(root);
     const view = viewOfConversation(views, conversation) ?? views.at(-1);
     if (view) return { root, id: view.id };

@@ -1,4 +1,4 @@
-import { parse } from "diff2html/lib-esm/diff-parser";
+import { parse } from "diff2html";
 import type { DiffBlock } from "diff2html/lib-esm/types";
 import { maskSecrets } from "../../gate/scan/mask-secrets.ts";
 import { tryGit } from "../../git/git.ts";

@@ -3,7 +3,8 @@ import { WavegateError } from "../../errors/wavegate-error.ts";
 import { type History, readHistory, type SessionRecord } from "../../learning/history.ts";
 import { listLearnings } from "../../learning/list-learnings.ts";
 import { metricsPath } from "../../learning/metrics-files.ts";
-import { journalFile, openDir } from "../../session/journal/session-files.ts";
+import { readEntries } from "../../session/journal/entries.ts";
+import { journalFile, openDir, type Session } from "../../session/journal/session-files.ts";
 import { readViews } from "../../session/journal/view.ts";
 import { fileStamp } from "../../store/file-stamp.ts";
 import { listIfPresent } from "../../store/files.ts";
@@ -15,7 +16,7 @@ import { gateRuns, sessionFromJournal } from "./from-journal.ts";
 import { sessionFromRecord } from "./from-record.ts";
 import { historyView } from "./history-view.ts";
 import { maskAll } from "./mask.ts";
-import { replay } from "./replay.ts";
+import { hasJournal, replay } from "./replay.ts";
 
 type Readers = { [Name in keyof Resources]: (params: Params) => Promise<Resources[Name]> };
 
@@ -46,12 +47,18 @@ function keptHistory(root: string): () => Promise<History & { byId: Map<string, 
   };
 }
 
+/** From the plan's entry alone, so that one broken journal does not take the whole page with it. */
+function goalOf(session: Session): string | null {
+  const entries = hasJournal(session) ? readEntries(session) : [];
+  return entries.findLast((entry) => entry.type === "plan-submitted")?.goal ?? null;
+}
+
 function readersOf(root: string): Readers {
   const history = keptHistory(root);
   const recordOf = async (id: string): Promise<SessionRecord> => (await history()).byId.get(id) ?? notFound("session");
   return {
     async overview(): Promise<Overview> {
-      const open = readViews(root).map(({ id }) => ({ id, goal: replay({ root, id })?.state.goal ?? null }));
+      const open = readViews(root).map(({ id }) => ({ id, goal: goalOf({ root, id }) }));
       const latest = open.at(-1)?.id ?? (await history()).sessions.at(-1)?.session_id;
       return { project: basename(root), open, latest: latest ?? null };
     },

@@ -1,12 +1,19 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { parse } from "yaml";
 import { ownCommand } from "../../process/own-command.ts";
+import { advance } from "../../session/actions/advance.ts";
+import { answer } from "../../session/actions/answer.ts";
+import { close } from "../../session/actions/close.ts";
+import { go } from "../../session/actions/go.ts";
+import { start } from "../../session/actions/start.ts";
+import { submitPlan } from "../../session/actions/submit-plan.ts";
 import { readEntries } from "../../session/journal/entries.ts";
 import type { Session } from "../../session/journal/session-files.ts";
 import { type Happening, narrate } from "../../session/steps/narrate.ts";
 import type { Launch, Step } from "../../session/steps/step.ts";
 import type { Summary } from "../../session/steps/summary.ts";
 import { type Part, playAgent } from "./scripted-agent.ts";
-import { demoFailure, demoFile, readDemoFile, type Stage, setStage, wavegate } from "./stage.ts";
+import { CONVERSATION, demoFailure, readDemoFile, type Stage, setStage } from "./stage.ts";
 
 export const SCRIPTED =
   "The agents and the user's answers are scripted: no model is called. The engine, git, the gate and the hook are real.";
@@ -40,25 +47,32 @@ async function coordinate(
   show: (step: Step) => void,
   beatMs: number,
 ): Promise<Summary> {
-  const parts = readDemoFile<Record<string, Part[]>>("agents.yaml");
+  const parts: Record<string, Part[]> = parse(readDemoFile("agents.yaml"));
   const play = async (launch: Launch): Promise<void> => {
     const part = parts[launch.id]?.shift();
     if (!part) throw demoFailure(stage, `the engine asked for ${launch.id}, and the script has no part left for it.`);
     await playAgent(stage, session, launch, part, beatMs);
   };
-  const commandAfter = async (step: Exclude<Step, { action: "done" }>): Promise<string[]> => {
-    if (step.action === "dispatch") await Promise.all(step.tasks.map(play));
-    else if (step.action !== "wait") await sleep(2 * beatMs);
-    else if (step.on !== "checks") throw demoFailure(stage, step.say);
-    if (step.action === "plan") return ["plan", "submit", demoFile("plan.yaml")];
-    if (step.action === "await-approval") return ["go"];
-    if (step.action === "ask") return ["answer", step.question.id, step.question.recommended];
-    return step.action === "close" ? ["close", "--no-push"] : ["next"];
+  const follow = async (step: Step): Promise<Step> => {
+    if (step.action === "wait" && step.on !== "checks") throw demoFailure(stage, step.say);
+    await (step.action === "dispatch" ? Promise.all(step.tasks.map(play)) : sleep(2 * beatMs));
+    switch (step.action) {
+      case "plan":
+        return submitPlan(session, readDemoFile("plan.yaml"), "plan.yaml");
+      case "await-approval":
+        return (await go(session, CONVERSATION)).step;
+      case "ask":
+        return (await answer(session, step.question.id, step.question.recommended)).step;
+      case "close":
+        return (await close(session, { message: null, push: false, pullRequest: null }, CONVERSATION)).step;
+      default:
+        return (await advance(session)).step;
+    }
   };
   let step = first;
   while (step.action !== "done") {
     show(step);
-    step = await wavegate<Step>(stage, ...(await commandAfter(step)));
+    step = await follow(step);
   }
   return step.summary;
 }
@@ -66,7 +80,7 @@ async function coordinate(
 /** Runs a whole session in a new repository, which is left in place to be looked at. */
 export async function runDemo(audience?: Audience): Promise<Demo> {
   const stage = await setStage();
-  const first = await wavegate<Step>(stage, "session", "start", "--type", "feature");
+  const first = await start(stage.root, { type: "feature", conversation: CONVERSATION });
   const session = { root: stage.root, id: first.session };
   const happenings: Happening[] = [];
   const catchUp = (): void => {

@@ -2,12 +2,13 @@ import { randomUUID } from "node:crypto";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { capture } from "../../process/capture.ts";
+import { report } from "../../session/actions/report.ts";
 import type { Report } from "../../session/engine/events.ts";
 import { reportFile, type Session } from "../../session/journal/session-files.ts";
 import type { Launch } from "../../session/steps/step.ts";
 import { writeAtomic } from "../../store/files.ts";
 import { pluginPath } from "../../store/plugin.ts";
-import { CONVERSATION, demoFailure, type Stage, wavegate } from "./stage.ts";
+import { CONVERSATION, demoFailure, type Stage } from "./stage.ts";
 
 /** One entry of templates/demo/agents.yaml. */
 export interface Part {
@@ -28,12 +29,8 @@ async function hookAllows(stage: Stage, call: object): Promise<boolean> {
     tool_use_id: randomUUID(),
     ...call,
   });
-  const { root: cwd, env } = stage;
-  const { exitCode, stdout, stderr } = await capture(process.execPath, [pluginPath("hooks", "run.cjs")], {
-    cwd,
-    env,
-    input,
-  });
+  const hook = pluginPath("hooks", "run.cjs");
+  const { exitCode, stdout, stderr } = await capture(process.execPath, [hook], { cwd: stage.root, input });
   if (exitCode !== 0) throw demoFailure(stage, `the hook said: ${stderr.trim()}`);
   const answer: { hookSpecificOutput?: { permissionDecision?: string } } = JSON.parse(stdout.toString() || "{}");
   return answer.hookSpecificOutput?.permissionDecision !== "deny";
@@ -64,5 +61,5 @@ export async function playAgent(
     const call = { tool_name: "Write", tool_input: { file_path, content }, agent_id: agent, agent_type: launch.agent };
     if (await hookAllows(stage, call)) writeAtomic(file_path, content);
   }
-  await wavegate(stage, "task", "report", launch.id, "--status", part.status, "--note", part.note);
+  await report(session, { task: launch.id, status: part.status, note: part.note, paths: [] });
 }

@@ -1,28 +1,25 @@
-import { mkdirSync, mkdtempSync, readFileSync, realpathSync } from "node:fs";
+import { mkdtempSync, readFileSync, realpathSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { parse } from "yaml";
 import { messageOf } from "../../errors/causes.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { git } from "../../git/git.ts";
-import { capture } from "../../process/capture.ts";
 import { writeAtomic } from "../../store/files.ts";
-import { launcherPath, pluginPath } from "../../store/plugin.ts";
+import { pluginPath } from "../../store/plugin.ts";
 
 export const CONVERSATION = "wavegate-demo";
 /** Settings that would point git, Wavegate or Node's test runner at something of the caller's. */
-const FOREIGN = /^(GIT_|GITHUB_|SO_|WAVEGATE_|CODEX_SESSION_ID$|NODE_TEST_CONTEXT$|VAULT_DIR$)/i;
+const FOREIGN = /^(GIT_|GITHUB_|SO_|WAVEGATE_(?!PLUGIN_ROOT$|DEBUG$)|NODE_TEST_CONTEXT$|VAULT_DIR$)/i;
 
 /** Where the demo plays. */
 export interface Stage {
   root: string;
   /** Stands in for the editor's folder of transcripts. */
   transcripts: string;
-  env: NodeJS.ProcessEnv;
 }
 
-export const demoFile = (name: string): string => pluginPath("templates", "demo", name);
-export const readDemoFile = <T>(name: string): T => parse(readFileSync(demoFile(name), "utf8")) as T;
+export const readDemoFile = (name: string): string => readFileSync(pluginPath("templates", "demo", name), "utf8");
 
 export function demoFailure({ root }: Stage, cause: string): WavegateError {
   return new WavegateError("demo-failed", `The demo did not go as scripted: ${cause}`, {
@@ -41,22 +38,25 @@ function makeFolder(): string {
   }
 }
 
-/** Makes the sample repository in a temp folder. It has an identity of its own, and none of the user's git settings. */
+/** Gives this process, and so the engine, its worker and the hook, none of the user's git or editor settings. */
+function isolate(root: string, gitConfig: string): void {
+  for (const name of Object.keys(process.env)) if (FOREIGN.test(name)) delete process.env[name];
+  writeAtomic(gitConfig, "[core]\nexcludesFile =\nattributesFile =\n");
+  process.env.PATH = `${dirname(process.execPath)}${delimiter}${process.env.PATH ?? ""}`;
+  Object.assign(process.env, {
+    GIT_CONFIG_NOSYSTEM: "1",
+    GIT_CONFIG_GLOBAL: gitConfig,
+    CLAUDE_CODE_SESSION_ID: CONVERSATION,
+    CLAUDE_PROJECT_DIR: root,
+  });
+}
+
+/** Makes the sample repository, with an identity of its own, in a temp folder. */
 export async function setStage(): Promise<Stage> {
   const folder = makeFolder();
   const root = join(folder, "pocket-ledger");
-  const pathName = Object.keys(process.env).find((name) => name.toUpperCase() === "PATH") ?? "PATH";
-  const env = {
-    ...Object.fromEntries(Object.keys(process.env).flatMap((name) => (FOREIGN.test(name) ? [[name, undefined]] : []))),
-    [pathName]: `${dirname(process.execPath)}${delimiter}${process.env.PATH ?? ""}`,
-    GIT_CONFIG_NOSYSTEM: "1",
-    GIT_CONFIG_GLOBAL: join(folder, "gitconfig"),
-    CLAUDE_CODE_SESSION_ID: CONVERSATION,
-    CLAUDE_PROJECT_DIR: root,
-  };
-  mkdirSync(root);
-  writeAtomic(env.GIT_CONFIG_GLOBAL, "[core]\nexcludesFile =\nattributesFile =\n");
-  for (const [path, content] of Object.entries(readDemoFile<Record<string, string>>("project.yaml"))) {
+  isolate(root, join(folder, "gitconfig"));
+  for (const [path, content] of Object.entries<string>(parse(readDemoFile("project.yaml")))) {
     writeAtomic(join(root, path), content);
   }
   for (const args of [
@@ -66,14 +66,7 @@ export async function setStage(): Promise<Stage> {
     ["add", "--all"],
     ["commit", "--quiet", "--message", "Keep a list of expenses"],
   ]) {
-    await git(root, args, { env });
+    await git(root, args);
   }
-  return { root, transcripts: join(folder, "transcripts"), env };
-}
-
-/** Runs the real CLI, as the coordinator or an agent would. */
-export async function wavegate<T>(stage: Stage, ...args: string[]): Promise<T> {
-  const ended = await capture(process.execPath, [launcherPath(), ...args], { cwd: stage.root, env: stage.env });
-  if (ended.exitCode === 0) return JSON.parse(ended.stdout.toString()) as T;
-  throw demoFailure(stage, `wavegate ${args[0]} said: ${ended.stderr.trim() || ended.stdout}`);
+  return { root, transcripts: join(folder, "transcripts") };
 }
