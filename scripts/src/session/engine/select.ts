@@ -44,9 +44,12 @@ export function agentsPerWave({ pinned }: SessionState): number {
   return Math.max(1, forSessionType(pinned.config["agents-per-wave"], pinned.sessionType));
 }
 
+/** Worktrees lie outside the project, where Codex's sandbox lets no agent write. */
+const hasWorktrees = ({ host }: SessionState): boolean => host !== "codex";
+
 /** The configured number, less where the last wave went badly or the machine is short of room. */
 export function agentsNow(state: SessionState): number {
-  if (state.solo) return 1;
+  if (state.solo || (!hasWorktrees(state) && tasksOfWave(state).some(({ task }) => task.isolate))) return 1;
   const configured = agentsPerWave(state);
   const last = plannedOnly(tasksOfWave(state, state.wave - 1)).filter(({ startedAt }) => startedAt);
   const wentBadly = last.length > 0 && last.filter(({ failures }) => failures > 0).length * 2 >= last.length;
@@ -72,7 +75,7 @@ export function agentFor(state: SessionState, task: Task): string {
 export function isIsolated(state: SessionState, task: Task): boolean {
   const { isolation } = state.pinned.config;
   const canBe = isolation !== "none" && task.writes.length > 0 && agentFor(state, task) !== COORDINATOR;
-  return canBe && (task.isolate ?? isolation === "worktree");
+  return canBe && hasWorktrees(state) && (task.isolate ?? isolation === "worktree");
 }
 
 export function baselineFailures({ baseline }: SessionState): GateFailure[] {
