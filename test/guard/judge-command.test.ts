@@ -98,7 +98,7 @@ describe("what is on disk", () => {
 
   test("tells output from source by .gitignore and by the marks of tools", () => {
     const { root } = makeRepo({
-      ".gitignore": "/lib\r\ndeps/\r\ndata\r\n",
+      ".gitignore": "/lib\r\ndeps/\r\ndata\r\n[Bb]in/\r\n",
       "env/pyvenv.cfg": "",
       "pkg-a/lib/a.js": "",
       "chart.js/index.js": "",
@@ -107,6 +107,7 @@ describe("what is on disk", () => {
     const passing = [
       "lib",
       "deps",
+      "pkg-a/bin",
       "env",
       "NOTES",
       "pkg-a/lib",
@@ -115,7 +116,7 @@ describe("what is on disk", () => {
       "packages/build",
       "app/cache",
     ].filter((path) => decide(`rm -rf ${path}`, { root }) === "allow");
-    expect(passing).toEqual(["lib", "deps", "env", "NOTES"]);
+    expect(passing).toEqual(["lib", "deps", "pkg-a/bin", "env", "NOTES"]);
   });
 
   test("a folder that was there before mkdir -p is not the command's own", () => {

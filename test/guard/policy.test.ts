@@ -45,6 +45,7 @@ describe("a project's file", () => {
     ["--no-sandbox", "chromium --no-sandbox", "grep -- --no-sandbox a"],
     ["ALTER ROLE", "psql -c 'alter  role app superuser'", "git commit -m 'ALTER ROLE'"],
     ["| nc", "cat a | nc host 1", "echo 'a | nc b'"],
+    ["npm publish !--tag=next", "npm publish --tag=latest", "npm publish --tag=next"],
   ])("understands the pattern %j", (pattern, stopped, passing) => {
     expect(under({ rules: [{ id: "own", pattern }] })(stopped, passing)).toBe("deny allow");
   });

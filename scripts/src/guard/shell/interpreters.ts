@@ -19,7 +19,11 @@ function runShell({ args, shell, stdin }: Call, run: RunWords): string {
   const options = readLeadingOptions(words, "-o -O --rcfile --init-file");
   const [first, ...rest] = options.operands;
   if (options.has("-n", "--version", "--help")) return UNKNOWN;
-  if (options.has("-c")) return runScript(first, rest.slice(1), shell, stdin);
+  if (options.has("-c")) {
+    const named = subshell(shell);
+    named.variables.set("0", [rest[0] ?? UNKNOWN]);
+    return runScript(first, rest.slice(1), named, stdin);
+  }
   if (options.has("-s") || isStdin(first)) return runScript(stdin, options.operands, shell);
   const text = knownText(first ?? "", shell);
   return text === undefined ? run(options.operands, subshell(shell), stdin) : runScript(text, rest, shell, stdin);
