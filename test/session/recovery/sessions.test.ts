@@ -98,7 +98,9 @@ issues: [2]
 status: active
 mission-status:
   - { id: m-1, task: Parse the header, wave: 1, status: completed }
-  - { id: m-2, task: Quote the fields, wave: 2, status: in-dev }
+  - id: m-2
+    task: Export: quote the fields
+    status: in-dev
 ---
 
 ## Current Wave
@@ -122,7 +124,7 @@ test("an active STATE.md of session-orchestrator is noticed at the start, and it
   const repo = sampleRepo({}, { ".claude/STATE.md": INHERITED, ...issues });
   useCleanEnv();
   const { overview, recommendation } = await start(repo.root, { conversation: null });
-  const open_items = ["Quote the fields", "Wave 2: exporter in progress", "Ask about encodings"];
+  const open_items = ["Export: quote the fields", "Wave 2: exporter in progress", "Ask about encodings"];
   expect(overview.inherited).toMatchObject([{ file: ".claude/STATE.md", stale: false, issues: [2], open_items }]);
   expect([recommendation.issues[0], repo.read(".claude/STATE.md")]).toEqual([2, INHERITED]);
 });

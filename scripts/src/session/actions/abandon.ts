@@ -8,6 +8,7 @@ import { sessionRecord } from "../close/session-record.ts";
 import { withJournal } from "../journal/journal.ts";
 import type { Session } from "../journal/session-files.ts";
 import { rescueUserChanges } from "../snapshots/rescue.ts";
+import { clearSnapshots } from "../snapshots/snapshots.ts";
 import { type Advanced, advance } from "./advance.ts";
 import { requireOpen } from "./require-open.ts";
 
@@ -24,7 +25,9 @@ export async function abandon(session: Session): Promise<Advanced> {
     if (keptAt) await updateRef(root, keptAt, await keepsakeCommit(root, tree, "HEAD", `Abandoned: ${state.goal}`));
     if (state.pinned.config.persistence)
       saveSessionRecord(root, sessionRecord(state, { outcome: "abandoned", files, filed: null }));
-    record({ type: "ended", outcome: "abandoned", keptAt, rescued: await rescueUserChanges(root, state, files) });
+    const rescued = await rescueUserChanges(root, state, files);
+    if (!state.pinned.config.persistence) await clearSnapshots(root, [id]);
+    record({ type: "ended", outcome: "abandoned", keptAt, rescued });
   });
   return advance(session);
 }

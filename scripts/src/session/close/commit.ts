@@ -19,7 +19,7 @@ import { findOwnCommit, gitCommit } from "./git-commit.ts";
 import { writeRecords } from "./records.ts";
 import { undoRecords } from "./records-undo.ts";
 import { awaitRunningCommit } from "./running-commit.ts";
-import { sessionShare } from "./session-entries.ts";
+import { type Share, sessionShare } from "./session-entries.ts";
 import { uncheckedFiles } from "./unchecked-files.ts";
 
 const MOVES_ALLOWED = 2;
@@ -41,38 +41,52 @@ function startCommit(session: Session, parent: string): Promise<SessionState | u
   });
 }
 
+async function takeBack(session: Session): Promise<void> {
+  undoRecords(session);
+  await recordEvents(session, { type: "commit-undone" });
+}
+
+/** Writes the records and commits them with the work. Undefined where there is neither. */
+async function makeCommit(
+  session: Session,
+  state: SessionState,
+  parent: string,
+  { files, entries, content, uncommitted }: Share,
+): Promise<string | undefined> {
+  const { root, id } = session;
+  const hasWork = content !== (await contentTree(root, parent));
+  const records = await writeRecords(session, state, files);
+  if (!hasWork && records.paths.length === 0) return undefined;
+  const gate = state.workWithheld ? null : state.checkpoint.gate;
+  const stamp = { tree: content, gate, accepted: acceptedChecks(state, gate), uncommitted: uncommitted.length };
+  const message = commitMessage(state, { stamp, hasWork, closesIssues: !records.trackerInRepo });
+  await gitCommit(root, { parent, entries, records: records.paths, message });
+  // A commit-msg hook may have dropped the trailers.
+  return (await findOwnCommit(root, id, parent)) ?? git(root, ["rev-parse", "HEAD"]);
+}
+
 async function commitAfresh(session: Session, checked: SessionState, branch: string | null): Promise<SessionEvent[]> {
   const { root, id } = session;
   await requireWorkableRepo(root);
   if (branch !== checked.checkpoint.inspection?.branch) return checkAgain(checked, ["HEAD"]);
   const parent = await git(root, ["rev-parse", "HEAD"]);
   const share = await sessionShare(root, checked, parent);
-  const { files, entries, entangled, content, uncommitted } = share;
+  const { entangled } = share;
   const unchecked = checked.workWithheld ? [] : await uncheckedFiles(root, checked, share);
   if (unchecked.length > 0) return checkAgain(checked, unchecked);
   if (entangled.length > 0) return [{ type: "asked", question: entangledQuestion(checked, entangled) }];
 
-  const hasWork = content !== (await contentTree(root, parent));
   const state = await startCommit(session, parent);
   if (!state) return [];
-  const records = await writeRecords(session, state, files);
-  if (!hasWork && records.paths.length === 0)
-    return [{ type: "committed", commit: { id: null, files: [], uncommitted } }];
-  const gate = state.workWithheld ? null : state.checkpoint.gate;
-  const stamp = { tree: content, gate, accepted: acceptedChecks(state, gate), uncommitted: uncommitted.length };
-  const message = commitMessage(state, { stamp, hasWork, closesIssues: !records.trackerInRepo });
-  const refusal = await gitCommit(root, { parent, entries, records: records.paths, message });
-  // Git may fail after it has committed, and a commit-msg hook may have dropped the trailers.
-  const commit =
-    (await findOwnCommit(root, id, parent)) ?? (refusal ? undefined : await git(root, ["rev-parse", "HEAD"]));
+  const commit = await makeCommit(session, state, parent, share).catch(async (cause: unknown) => {
+    // Git may fail after it has committed.
+    const made = await findOwnCommit(root, id, parent);
+    if (made) return made;
+    await takeBack(session);
+    throw cause;
+  });
   if (commit) return afterCommit(session, state, parent, commit);
-  await takeBack(session);
-  throw refusal;
-}
-
-async function takeBack(session: Session): Promise<void> {
-  undoRecords(session);
-  await recordEvents(session, { type: "commit-undone" });
+  return [{ type: "committed", commit: { id: null, files: [], uncommitted: share.uncommitted } }];
 }
 
 /** Makes the session's one commit, or finds it where an earlier try was killed after making it. */

@@ -7,6 +7,6 @@ import { clearSnapshots } from "../snapshots/snapshots.ts";
 /** Ends a close. The snapshots go, unless the work that they guard is still uncommitted. */
 export async function finishSession({ root, id }: Session, state: SessionState): Promise<SessionEvent[]> {
   const rescued = await rescueUserChanges(root, state, state.commit?.files ?? []);
-  if (!state.workWithheld) await clearSnapshots(root, [id]);
+  if (!state.workWithheld || !state.pinned.config.persistence) await clearSnapshots(root, [id]);
   return [{ type: "ended", outcome: "closed", rescued }];
 }

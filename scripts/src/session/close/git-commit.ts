@@ -22,12 +22,9 @@ export async function findOwnCommit(root: string, id: string, parent: string): P
 
 /**
  * Runs `git commit`, with the repository's hooks, on an index of its own: what the user has staged is neither
- * committed nor disturbed. Returns git's refusal, if it refuses.
+ * committed nor disturbed. Throws git's refusal, if it refuses.
  */
-export function gitCommit(
-  root: string,
-  { parent, entries, records, message }: CommitParts,
-): Promise<WavegateError | undefined> {
+export function gitCommit(root: string, { parent, entries, records, message }: CommitParts): Promise<void> {
   return withIndexCopy(root, async (index) => {
     await git(root, ["read-tree", "--reset", parent], index);
     await setIndexEntries(root, entries, index);
@@ -40,9 +37,9 @@ export function gitCommit(
     const onStart = (pid: number): void => noteRunningCommit(root, pid);
     const { exitCode, stdout, stderr } = await tryGit(root, args, { ...index, input: message, onStart });
     noteRunningCommit(root, null);
-    if (exitCode === 0) return undefined;
+    if (exitCode === 0) return;
     const output = await maskSecrets(`${stdout}${stderr}`.trim().slice(-3000));
-    return new WavegateError("commit-refused", `git or one of its hooks refused the commit:\n${output}`, {
+    throw new WavegateError("commit-refused", `git or one of its hooks refused the commit:\n${output}`, {
       hint: "Nothing was committed and the work is still in place. Mend the cause, then close again.",
       exitCode: 2,
     });

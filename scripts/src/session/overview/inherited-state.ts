@@ -7,6 +7,8 @@ import { clip, count, oneLine } from "../../text/phrases.ts";
 
 const FILES = [".claude/STATE.md", ".codex/STATE.md", ".cursor/STATE.md"];
 const ITEMS_SHOWN = 20;
+const KEYS_READ = 100;
+const FREE_TEXT = /^( +(?:- )?(?:task|rationale|target-pattern): +)([^"'|>\s].*)$/gm;
 const FINISHED = ["completed", "done", "ok"];
 
 /** A session that session-orchestrator left unfinished. Its file is only ever read. */
@@ -40,16 +42,32 @@ function openLines(body: string): string[] {
   });
 }
 
+/** A model wrote the file, so its YAML is often faulty. Each key is read alone, and a fault costs only that key. */
+function readLeniently(raw: string, file: string): { data: Record<string, unknown>; body: string; broken: string[] } {
+  const text = raw.replaceAll("\u00a0", " ").replace(/\r\n?/g, "\n").trimStart();
+  const [whole = "", head = ""] = /^--- *\n(.*?)\n--- *$/ms.exec(text.startsWith("---") ? text : "") ?? [];
+  const data: Record<string, unknown> = {};
+  const broken: string[] = [];
+  for (const block of head.split(/\n(?=\w)/).slice(0, KEYS_READ)) {
+    const quoted = block.replace(FREE_TEXT, (_, key: string, value: string) => key + JSON.stringify(value.trim()));
+    const parsed = parseFrontmatter(`---\n${quoted}\n---\n`, file);
+    if (parsed.problems.length > 0) broken.push(clip(oneLine(block.split(":")[0] ?? ""), 40));
+    Object.assign(data, parsed.data);
+  }
+  return { data, body: text.slice(whole.length), broken };
+}
+
 function readOne(root: string, file: string, current: string | null): InheritedSession | string | undefined {
-  const { data, body, problems } = parseFrontmatter(readUserFile(join(root, file))?.text.trimStart() ?? "", file);
-  if (problems[0]) return `${file} may hold an unfinished session, but cannot be read: ${problems[0].message}`;
+  const { data, body, broken } = readLeniently(readUserFile(join(root, file))?.text ?? "", file);
   const status = textOf(data.status).toLowerCase();
+  if (!status && broken.length > 0) return `${file} may hold an unfinished session, but its status cannot be read.`;
   if (status !== "active" && status !== "paused") return undefined;
   const branch = textOf(data.branch) || null;
   const items = [
     ...openTasks(data["mission-status"], ({ task }) => textOf(task)),
     ...openTasks(data["docs-tasks"], (task) => `Docs for ${textOf(task["target-pattern"])}: ${textOf(task.rationale)}`),
     ...openLines(body),
+    ...broken.map((key) => `Whatever "${key}" lists in ${file}, which is not valid YAML`),
   ].map((item) => clip(oneLine(item), 200));
   return {
     file,
