@@ -12,6 +12,8 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 export interface ShellOptions {
   cwd: string;
   logFile: string;
+  /** What it reads on standard input, which is closed otherwise. */
+  inputFile?: string;
   timeoutMs: number;
   /** Added to this process's environment. */
   env?: NodeJS.ProcessEnv;
@@ -31,17 +33,20 @@ export interface ShellResult {
 type Ending = Pick<ShellResult, "exitCode" | "timedOut">;
 
 /** The command writes straight into the log: no output passes through our memory, and there is no pipe to hold open. */
-function runToEnd(command: string, log: number, { cwd, env, timeoutMs, signal }: ShellOptions): Promise<Ending> {
+function runToEnd(command: string, log: number, options: ShellOptions): Promise<Ending> {
+  const { cwd, env, timeoutMs, signal, inputFile } = options;
+  const input = inputFile === undefined ? "ignore" : openSync(inputFile, "r");
   const marker = `WAVEGATE_SHELL_${process.pid}_${process.hrtime.bigint()}`;
   return new Promise((resolve, reject) => {
     const child = spawn(command, {
       cwd,
       env: { ...process.env, ...env, [marker]: "1" },
       shell: true,
-      stdio: ["ignore", log, log],
+      stdio: [input, log, log],
       detached: process.platform !== "win32",
       windowsHide: true,
     }).on("error", reject);
+    if (input !== "ignore") closeSync(input);
     if (child.pid === undefined) return;
     const tree = { pid: child.pid, marker };
     let cut: "timeout" | "abort" | undefined;
@@ -64,7 +69,7 @@ function runToEnd(command: string, log: number, { cwd, env, timeoutMs, signal }:
   });
 }
 
-/** Runs a command in the system's shell with stdin closed. On timeout, abort or a signal to us its whole tree ends. */
+/** Runs a command in the system's shell. On timeout, abort or a signal to us its whole tree ends. */
 export async function runShell(command: string, options: ShellOptions): Promise<ShellResult> {
   const { cwd, logFile, onLine, signal } = options;
   const started = performance.now();

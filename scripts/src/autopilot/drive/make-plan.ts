@@ -96,7 +96,8 @@ export async function makePlan(context: JobContext, failure?: string): Promise<s
       await putPlan(context, text, "plan");
       return undefined;
     } catch (cause) {
-      if (!(cause instanceof WavegateError && ["invalid-plan", "too-large"].includes(cause.code))) throw cause;
+      if (!(cause instanceof WavegateError && ["invalid-plan", "too-large", "vetoed"].includes(cause.code)))
+        throw cause;
       errors = cause.message;
       mending = stagePrompt("mend-plan", { plan: fenced(text, "yaml"), errors: fenced(errors) });
       context.say(errors);

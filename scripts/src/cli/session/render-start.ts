@@ -1,3 +1,4 @@
+import type { RepoHealth } from "../../audit/ecosystem/check-repo.ts";
 import type { Started } from "../../session/actions/start.ts";
 import type { Step } from "../../session/steps/step.ts";
 import { count, listSome } from "../../text/phrases.ts";
@@ -5,6 +6,12 @@ import { colour, type Outcome, warn } from "../output.ts";
 import { renderStep } from "./render-step.ts";
 
 const ISSUES_SHOWN = 10;
+
+function describeRepo(repo: RepoHealth): string {
+  if (repo.status !== "ok") return `Related:  ${repo.name} is ${repo.status}. ${repo.detail}`;
+  const pressing = repo.pressing_issues?.length ? `, ${count(repo.pressing_issues.length, "pressing issue")}` : "";
+  return `Related:  ${repo.name} on ${repo.branch}, ${repo.behind} behind, ${count(repo.dirty_count, "uncommitted file")}${pressing}`;
+}
 
 function renderStart(started: Started): string {
   const { overview, recommendation } = started;
@@ -22,6 +29,10 @@ function renderStart(started: Started): string {
     git.stale_branches.length > 0 && `Stale branches: ${listSome(git.stale_branches.map(({ name }) => name))}`,
     stale.length > 0 && `Old:      ${listSome(stale)}`,
     resources && resources.verdict !== "ok" && `Machine:  ${resources.reasons.join("; ")}`,
+    ...(overview.ecosystem?.endpoints ?? []).map(
+      ({ name, status, detail }) => `Service:  ${name} is ${status}. ${detail}`,
+    ),
+    ...(overview.ecosystem?.repos ?? []).map(describeRepo),
     last_session && `Last time: ${last_session.handoff}`,
     ...overview.notes,
     ...overview.inherited.flatMap(({ open_items }) => open_items.map((item) => `  Open: ${item}`)),

@@ -7,6 +7,7 @@ import { workBrief } from "../briefs/work-brief.ts";
 import { provideWorktrees, withdrawWorktrees } from "../isolation/provide.ts";
 import type { Journal } from "../journal/journal.ts";
 import { briefFile, reportFile, type Session } from "../journal/session-files.ts";
+import { vaultRulesFor } from "../opt-in/vault-brief.ts";
 import { snapshotBeforeDispatch } from "../snapshots/before-dispatch.ts";
 import { restoreParked } from "./restore-parked.ts";
 
@@ -38,6 +39,7 @@ export async function dispatch(
         : workBrief(session, state, entry, {
             worktree: made.find(({ task }) => task === id)?.worktree,
             restored: restored.get(id),
+            vaultRules: await vaultRulesFor(session.root, state, entry.task),
           }),
     );
     // The host refuses to overwrite a file that the agent has not read.

@@ -10,6 +10,7 @@ import { snapshotTree } from "../../git/snapshot.ts";
 import { loadGuardPolicy } from "../../guard/policy.ts";
 import { listIfPresent } from "../../store/files.ts";
 import { ensureStateDir } from "../../store/layout.ts";
+import { readExtensions } from "../extensions/read-extensions.ts";
 import { appendEvents } from "../journal/append.ts";
 import { recordEvents } from "../journal/journal.ts";
 import { pruneState } from "../journal/prune.ts";
@@ -30,6 +31,7 @@ export async function openSession(
   conversation: string | null,
 ): Promise<Session> {
   const gate = resolveGate(root, config);
+  const extensions = readExtensions(root);
   ensureStateDir(root);
   const [head, branch, tree, userFiles, ignoreCase] = await Promise.all([
     git(root, ["rev-parse", "HEAD"]),
@@ -49,6 +51,7 @@ export async function openSession(
     ignoreCase: ignoreCase === "true",
     config: config.values,
     gate,
+    extensions,
     policy: loadGuardPolicy(root),
     projectAgents: listIfPresent(join(root, ".claude", "agents")).map((file) => basename(file, ".md")),
   };

@@ -12,12 +12,14 @@ import { listSome } from "../../text/phrases.ts";
 import { fixedTasks, submission } from "../engine/revise.ts";
 import { agentsPerWave } from "../engine/select.ts";
 import type { SessionState } from "../engine/state.ts";
+import { loadState } from "../journal/entries.ts";
 import { withJournal } from "../journal/journal.ts";
 import type { Session } from "../journal/session-files.ts";
+import { withDocsTasks } from "../opt-in/docs-tasks.ts";
 import { sessionCommand } from "../steps/present.ts";
 import { showWaves } from "../steps/show-waves.ts";
 import type { ShownWave, Step } from "../steps/step.ts";
-import { advance } from "./advance.ts";
+import { advance, callDeadline } from "./advance.ts";
 import { planRules } from "./plan-rules.ts";
 import { requireOpen } from "./require-open.ts";
 import { whyNotRestorable } from "./restore-parked.ts";
@@ -64,31 +66,49 @@ async function complexityOf(root: string, state: SessionState, tasks: readonly T
   return scoreComplexity(tasks, [...new Set([...present, ...planned])], state.pinned.sessionType, agentsPerWave(state));
 }
 
+async function readPlan(session: Session, state: SessionState, text: string, file: string): Promise<Plan> {
+  const hint = `Mend them all, then run: ${sessionCommand(session, "plan", "submit", file === "stdin" ? "-" : file)}`;
+  const plan = parsePlan(text, file, planRules(session, state), hint);
+  const problems = [...changesToStarted(state, plan), ...(await restoreProblems(session.root, plan))];
+  if (problems.length === 0) return withDocsTasks(session, state, plan);
+  throw problemsError(
+    "invalid-plan",
+    "The plan",
+    problems.map((problem) => ({ file, ...problem })),
+    hint,
+  );
+}
+
+/** Outside the journal's lock, since hooks wait for that and an extension may be slow. */
+async function askExtensions(session: Session, text: string, file: string): Promise<string[]> {
+  const state = loadState(session);
+  if (!state.pinned.extensions?.some(({ on }) => on.endsWith("-plan"))) return [];
+  requireOpen(state);
+  const { runPlanPoints } = await import("../extensions/around-plan.ts");
+  return runPlanPoints(session, state, { text, file, read: (now) => readPlan(session, now, text, file) });
+}
+
 /** Validates a plan or a revision, puts it in force, and returns its waves with the step that is then due. */
 export async function submitPlan(session: Session, text: string, file: string): Promise<Submitted> {
-  const hint = `Mend them all, then run: ${sessionCommand(session, "plan", "submit", file === "stdin" ? "-" : file)}`;
+  const deadline = callDeadline();
+  const notes = await askExtensions(session, text, file);
   // One plan at a time in a repository, so that two sessions cannot take the same path at once.
   const { state, plan } = await withLock(statePath(session.root, "locks", "plans"), () =>
     withJournal(session, async ({ state, record }) => {
       requireOpen(state);
-      const plan = parsePlan(text, file, planRules(session, state), hint);
-      const problems = [...changesToStarted(state, plan), ...(await restoreProblems(session.root, plan))];
-      if (problems.length > 0)
-        throw problemsError(
-          "invalid-plan",
-          "The plan",
-          problems.map((problem) => ({ file, ...problem })),
-          hint,
-        );
+      const plan = await readPlan(session, state, text, file);
       record(submission(state, plan));
       return { state, plan };
     }),
   );
-  const [{ step }, complexity] = await Promise.all([advance(session), complexityOf(session.root, state, plan.tasks)]);
+  const [{ step }, complexity] = await Promise.all([
+    advance(session, deadline),
+    complexityOf(session.root, state, plan.tasks),
+  ]);
   return {
     ...step,
     waves: "waves" in step ? step.waves : showWaves(state),
-    warnings: warningsOf(state, plan.tasks),
+    warnings: [...warningsOf(state, plan.tasks), ...notes],
     complexity,
   };
 }

@@ -12,6 +12,7 @@ import { bullets, earlierWork, issueText, lessons, section } from "./context.ts"
 interface Prepared {
   worktree?: Worktree;
   restored?: string;
+  vaultRules?: string;
 }
 
 function place({ root }: Session, worktree: Worktree | undefined): string {
@@ -112,7 +113,7 @@ export function workBrief(
   session: Session,
   state: SessionState,
   entry: TaskState,
-  { worktree, restored }: Prepared,
+  { worktree, restored, vaultRules }: Prepared,
 ): string {
   const { task } = entry;
   const parts = [
@@ -123,6 +124,7 @@ export function workBrief(
     ...lastAttempt(entry),
     ...limits(state, task),
     ...budget(state, task),
+    ...section("Notes in the vault", vaultRules),
     ...acceptance(task),
     ...handIn(session, task, worktree ? `${WORKTREE_REPORT} in your copy,` : reportFile(session, task.id)),
     ...lessons(session, entry),

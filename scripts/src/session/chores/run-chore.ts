@@ -36,6 +36,8 @@ export async function runChore(session: Session, state: SessionState, chore: Cho
     }
     case "recheck":
       return recheckTasks(session, state);
+    case "stop":
+      return (await import("./make-stop.ts")).makeStop(session, state, chore.stop);
     case "commit":
       return commitSession(session, state);
     case "push":

@@ -10,7 +10,7 @@ import { type Session, workerLock } from "../journal/session-files.ts";
 import { runChore } from "./run-chore.ts";
 
 /** These describe the tree at one moment. If the session moved on while they ran, they describe the wrong one. */
-const PERISHABLE: readonly Chore["kind"][] = ["inspect", "gate", "recheck"];
+const PERISHABLE: readonly Chore["kind"][] = ["inspect", "gate", "recheck", "stop"];
 
 interface Done {
   chore: Chore;

@@ -1,14 +1,14 @@
 import { decideClose } from "./decide-close.ts";
 import { decideTasks, settleTasks } from "./decide-tasks.ts";
 import { decideWaveEnd } from "./decide-wave-end.ts";
-import type { Chore, Decision, Move } from "./decision.ts";
+import { type Chore, type Decision, doChore, type Move } from "./decision.ts";
 import type { SessionEvent } from "./events.ts";
 import { apply } from "./fold.ts";
 import { isAwaitingApproval } from "./select.ts";
 import type { SessionState } from "./state.ts";
+import { dueStop } from "./stops.ts";
 
-/** The one thing that is due. Pure: the same state always gives the same answer. */
-export function decide(state: SessionState): Decision {
+function decideLoop(state: SessionState): Decision {
   if (state.ended) return { action: "done" };
   if (state.closing) return decideClose(state, state.closing);
   if (state.paused) return { action: "wait", on: "user" };
@@ -18,6 +18,13 @@ export function decide(state: SessionState): Decision {
   const due = settleTasks(state) ?? decideTasks(state);
   if (due) return due;
   return state.wave < state.waves.length ? decideWaveEnd(state) : { action: "close" };
+}
+
+/** The one thing that is due. Pure: the same state always gives the same answer. */
+export function decide(state: SessionState): Decision {
+  const decision = decideLoop(state);
+  const stop = dueStop(state, decision);
+  return stop ? doChore({ kind: "stop", stop }) : decision;
 }
 
 /** Applies to `state` the events that need nothing from outside, and returns them with the move that follows. */

@@ -1,5 +1,6 @@
 import type { SessionEvent } from "./events.ts";
 import type { Question } from "./question.ts";
+import type { Stop } from "./stops.ts";
 
 /** Work with side effects. The background worker does one at a time, and each is safe to do again after a crash. */
 export type Chore =
@@ -11,6 +12,7 @@ export type Chore =
   | { kind: "inspect" }
   | { kind: "gate"; variant: "incremental" | "full-gate" }
   | { kind: "recheck" }
+  | { kind: "stop"; stop: Stop }
   | { kind: "commit" }
   | { kind: "push" }
   | { kind: "file-issues" }

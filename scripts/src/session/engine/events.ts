@@ -6,6 +6,7 @@ import type { GuardPolicy } from "../../guard/types.ts";
 import type { Task, Wave } from "../../plan/types.ts";
 import type { IntegrityReport } from "../../review/integrity/kinds.ts";
 import type { Review } from "../../review/types.ts";
+import type { Extension } from "../extensions/types.ts";
 import type { Host } from "../host.ts";
 import type { Worktree } from "../isolation/worktree-files.ts";
 import type { Question } from "./question.ts";
@@ -27,6 +28,7 @@ export interface Pinned {
   gate: GatePlan;
   policy: GuardPolicy;
   projectAgents: string[];
+  extensions?: Extension[];
 }
 
 export const REPORT_STATUSES = ["done", "partial", "failed", "blocked"] as const;
@@ -169,6 +171,7 @@ export type FlowEvent =
   /** The most agents that the machine has room for; null for no limit. */
   | { type: "room-measured"; agents: number | null }
   | { type: "wave-ended" }
+  | { type: "stop-passed"; slot: string; visit: string; notes: string[] }
   | { type: "asked"; question: Question }
   | { type: "answered"; question: string; choice: string }
   /** Changes that join the session. `whole` takes the user's earlier edits to those files too. */

@@ -79,6 +79,9 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
       state.repairs = 0;
       state.checkpoint = freshCheckpoint();
       return;
+    case "stop-passed":
+      state.stops.set(event.slot, { visit: event.visit, notes: event.notes });
+      return;
     case "asked":
       state.question = event.question;
       state.askedAt = at;

@@ -161,6 +161,8 @@ export interface SessionState {
   room: number | null;
   checkpoint: Checkpoint;
   gates: { wave: number; run: GateRun; at: string }[];
+  /** The last visit to each stop for extensions and opt-ins, and what it had to say. */
+  stops: Map<string, { visit: string; notes: string[] }>;
   ownership: Ownership;
   /** The user chose to commit none of the work, because the gate stayed red. */
   workWithheld: boolean;
@@ -241,6 +243,7 @@ export function initialState(pinned: Pinned, conversation: string | null, at: st
     room: null,
     checkpoint: freshCheckpoint(),
     gates: [],
+    stops: new Map(),
     ownership: { adopted: new Set(), whole: new Set(), left: new Set(), withheld: new Set(), userVersions: new Map() },
     workWithheld: false,
     question: null,

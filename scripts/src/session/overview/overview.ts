@@ -1,3 +1,4 @@
+import type { Ecosystem } from "../../audit/ecosystem/read-ecosystem.ts";
 import { forSessionType, type SessionConfig, type SessionType } from "../../config/session-config.ts";
 import { currentBranch } from "../../git/refs.ts";
 import { type History, readHistory, type SessionRecord } from "../../learning/history.ts";
@@ -17,6 +18,8 @@ export interface Overview {
   backlog: Backlog;
   freshness: Freshness;
   resources: Resources | null;
+  /** Only with `ecosystem-health`. */
+  ecosystem?: Ecosystem;
   last_session: LastSession | null;
   /** Left unfinished by session-orchestrator. */
   inherited: InheritedSession[];
@@ -69,7 +72,7 @@ export async function readOverview(
   const history = readHistory(root);
   const learnings = surfaceLearnings(root, config, now);
   const resources = config["resource-awareness"] ? readResources(config["resource-thresholds"]) : null;
-  const [git, { backlog, notes }, freshness] = await Promise.all([
+  const [git, { backlog, notes }, freshness, ecosystem] = await Promise.all([
     readGitState(root, {
       recentCommits: forSessionType(config["recent-commits"], type),
       staleBranchDays: forSessionType(config["stale-branch-days"], type),
@@ -82,6 +85,9 @@ export async function readOverview(
       pluginDays: forSessionType(config["plugin-freshness-days"], type),
       now,
     }),
+    config["ecosystem-health"]
+      ? import("../../audit/ecosystem/read-ecosystem.ts").then(({ readEcosystem }) => readEcosystem(root, config))
+      : undefined,
   ]);
   const issues = backlog.issues ?? [];
   const staleBranches = new Set([...git.stale_branches.map(({ name }) => name), ...git.merged_branches]).size;
@@ -98,6 +104,7 @@ export async function readOverview(
       backlog,
       freshness,
       resources,
+      ecosystem,
       last_session: lastSession(history),
       inherited: inherited.sessions,
       learnings,

@@ -21,6 +21,7 @@ const CHORE_NAMES: Record<Chore["kind"], string> = {
   inspect: "the scope check",
   gate: "the gate",
   recheck: "every acceptance",
+  stop: "the project's own checks",
   commit: "the commit",
   push: "the push",
   "file-issues": "the tracker",

@@ -68,6 +68,7 @@ function notesOf(state: SessionState): string[] {
       ({ task, worktree }) => ended && worktree && `The work of ${task.id} is in ${worktree.path}.`,
     ),
     ...reviewNotes(state),
+    ...new Set([...state.stops.values()].flatMap(({ notes }) => notes)),
     ...(filed?.notes ?? []),
   ].filter((note) => typeof note === "string");
 }

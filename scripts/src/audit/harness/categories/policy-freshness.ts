@@ -3,11 +3,13 @@ import { forSessionType } from "../../../config/session-config.ts";
 import { readPolicy } from "../../../gate/policy/read-policy.ts";
 import { gitIfAny } from "../../../git/git.ts";
 import { loadGuardPolicy } from "../../../guard/policy.ts";
+import { readExtensions } from "../../../session/extensions/read-extensions.ts";
 import { readFreshness } from "../../../session/overview/freshness.ts";
 import { listIfPresent } from "../../../store/files.ts";
 import { POLICY_DIR } from "../../../store/layout.ts";
 import { count } from "../../../text/phrases.ts";
 import { type Category, type Subject, skip, unless, type Verdict } from "../check.ts";
+import { whyCannotRun } from "../command-faults.ts";
 
 function gatePolicyLoads({ root }: Subject): Verdict {
   const { checks, warnings } = readPolicy(root);
@@ -17,6 +19,15 @@ function gatePolicyLoads({ root }: Subject): Verdict {
 function guardPolicyLoads({ root }: Subject): Verdict {
   const { rules, warnings } = loadGuardPolicy(root);
   return unless("fail", warnings, `The project adds or changes ${count(rules.length, "rule")}.`);
+}
+
+function extensionsCanRun({ root }: Subject): Verdict {
+  const extensions = readExtensions(root);
+  if (extensions.length === 0) return skip("The project has no extensions.");
+  const faults = extensions.flatMap(({ name, command }) =>
+    whyCannotRun(command, root).map((why) => `${name}: ${why}.`),
+  );
+  return unless("fail", faults, ...extensions.map(({ name, on }) => `${name} (${on}): nothing is missing.`));
 }
 
 async function isCommitted({ root }: Subject): Promise<Verdict> {
@@ -48,6 +59,12 @@ export const policyFreshness: Category = {
   checks: [
     { id: "gate-policy", title: "The gate policy loads", fix: "Mend quality-gates.json.", run: gatePolicyLoads },
     { id: "guard-policy", title: "The guard policy loads", fix: "Mend blocked-commands.json.", run: guardPolicyLoads },
+    {
+      id: "extensions",
+      title: "Extensions can run",
+      fix: "Install what is missing, or mend extensions.json.",
+      run: extensionsCanRun,
+    },
     { id: "policy-committed", title: "The team has these policies", fix: `Commit ${POLICY_DIR}.`, run: isCommitted },
     { id: "plugin-age", title: "The default rules are recent", fix: "Update the plugin.", run: pluginIsRecent },
   ],

@@ -1,0 +1,47 @@
+import { snapshotTree } from "../../git/snapshot.ts";
+import { sortChanges } from "../chores/inspect.ts";
+import { roleOfWave, tasksOfWave } from "../engine/select.ts";
+import type { SessionState, TaskState } from "../engine/state.ts";
+import type { Stop } from "../engine/stops.ts";
+import type { Session } from "../journal/session-files.ts";
+import { retryCommand } from "../steps/retry-command.ts";
+import { summarise } from "../steps/summary.ts";
+import { runExtensions } from "./run-extensions.ts";
+import type { Point } from "./types.ts";
+
+function describeTask({ task: { id, kind, title, role, issue, paths }, status, changed }: TaskState): object {
+  return { id, kind, title, role, issue, paths, status, changed };
+}
+
+function describeWave(state: SessionState): object | null {
+  if (state.closing) return null;
+  const tasks = tasksOfWave(state).map(describeTask);
+  return { number: state.wave + 1, of: state.waves.length, role: roleOfWave(state), tasks };
+}
+
+function describeGate({ checkpoint: { gate } }: SessionState): object | null {
+  if (!gate) return null;
+  const checks = gate.checks.map(({ name, status, command, log }) => ({ name, status, command, log }));
+  return { variant: gate.variant, passed: gate.passed, checks };
+}
+
+async function factsAt(root: string, state: SessionState, point: Point, { variant }: Stop): Promise<object> {
+  if (point === "after-close") return { files: state.commit?.files, summary: summarise(state) };
+  const { files } = await sortChanges(root, state, "HEAD", await snapshotTree(root));
+  if (point === "before-close")
+    return { files, close: state.closing?.request, tasks: [...state.tasks.values()].map(describeTask) };
+  const gate = point === "after-gate" ? describeGate(state) : variant && { variant };
+  return { files, wave: describeWave(state), gate };
+}
+
+/** Runs the extensions of a wave, a gate or a close, and returns their notes. A veto is thrown. */
+export async function runLoopPoint(session: Session, state: SessionState, point: Point, stop: Stop): Promise<string[]> {
+  const safe = state.closing ? "Nothing was committed, and the work is still in place." : "The work is still in place.";
+  return runExtensions(session, state, {
+    point,
+    facts: await factsAt(session.root, state, point, stop),
+    retry: state.commit
+      ? null
+      : `${safe} Show the user its words. Once the cause is mended, run: ${retryCommand(state)}`,
+  });
+}

@@ -1,0 +1,40 @@
+import { join } from "node:path";
+import { type Problem, problemsError } from "../../errors/wavegate-error.ts";
+import { parseJson } from "../../gate/policy/parse-json.ts";
+import { readUserFile } from "../../store/files.ts";
+import { isObject, refuseNewer } from "../../store/json-lines.ts";
+import { POLICY_DIR } from "../../store/layout.ts";
+import { schemaProblems } from "../../store/schema-problems.ts";
+import { clip, oneLine } from "../../text/phrases.ts";
+import type { ExtensionsInput } from "./extensions.schema.ts";
+import validate from "./extensions.schema.ts?validator";
+import type { Extension } from "./types.ts";
+
+const FILE = `${POLICY_DIR}/extensions.json`;
+const VERSION = 1;
+const DEFAULT_SECONDS = 60;
+
+function refuse(problems: Problem[]): void {
+  if (problems.length === 0) return;
+  throw problemsError("invalid-policy", "The extensions policy", problems, `Mend ${FILE}, then run the command again.`);
+}
+
+/** The project's extensions. A broken file is an error, since passing over it could lose a veto. */
+export function readExtensions(root: string): Extension[] {
+  const source = readUserFile(join(root, FILE));
+  // A wrong guess at the code page would run another command than the one that was written.
+  if (source?.encoding === "windows-1252") refuse([{ file: FILE, message: "It is not UTF-8. Save it as UTF-8." }]);
+  const { data, problems, lineOf } = parseJson(source?.text ?? "", FILE);
+  refuse(problems);
+  if (isObject(data)) refuseNewer(FILE, data.version, VERSION);
+  refuse(
+    schemaProblems(validate, data).map(({ keys, ...fault }) => ({ file: FILE, line: lineOf(keys) ?? 1, ...fault })),
+  );
+  const policy = data as ExtensionsInput;
+  return (policy.extensions ?? []).map(({ name, on, command, timeout }) => ({
+    name: clip(oneLine(name ?? command), 80),
+    on,
+    command,
+    timeoutSeconds: timeout ?? policy.timeout ?? DEFAULT_SECONDS,
+  }));
+}

@@ -1,0 +1,59 @@
+import { WavegateError } from "../../errors/wavegate-error.ts";
+import { checkPath } from "../../gate/command/check-path.ts";
+import { maskLog } from "../../gate/scan/mask-log.ts";
+import { maskSecrets } from "../../gate/scan/mask-secrets.ts";
+import { runShell } from "../../process/run-shell.ts";
+import { writeAtomic } from "../../store/files.ts";
+import { oneLine } from "../../text/phrases.ts";
+import type { SessionState } from "../engine/state.ts";
+import { type Session, sessionPath } from "../journal/session-files.ts";
+import type { Point } from "./types.ts";
+
+const INPUT_VERSION = 1;
+const VETO = 2;
+const [VETO_SHOWN, NOTE_SHOWN] = [2000, 300];
+
+interface Call {
+  point: Point;
+  /** What this point adds to the input. */
+  facts: object;
+  /** The next step after a veto; null where it is too late for one. */
+  retry: string | null;
+  deadline?: number;
+}
+
+const lastOf = (text: string, most: number): string => (text.length > most ? `…${text.slice(-most)}` : text);
+
+/** Runs a point's commands in order and returns their notes. The first veto is thrown. */
+export async function runExtensions(session: Session, state: SessionState, call: Call): Promise<string[]> {
+  const { root, id } = session;
+  const { point, facts, retry, deadline = Number.POSITIVE_INFINITY } = call;
+  const { extensions = [], sessionType } = state.pinned;
+  const about = { id, type: sessionType, goal: state.goal, branch: state.branch, root };
+  const inputFile = sessionPath(session, "extensions", `${point}.txt`);
+  writeAtomic(inputFile, `${JSON.stringify({ version: INPUT_VERSION, point, session: about, ...facts })}\n`);
+  const notes: string[] = [];
+  for (const [at, { name, command, timeoutSeconds }] of extensions.filter(({ on }) => on === point).entries()) {
+    const subject = `The ${point} extension "${name}"`;
+    const timeoutMs = Math.min(timeoutSeconds * 1000, deadline - Date.now());
+    if (timeoutMs <= 0) {
+      notes.push(`${subject} was not run, because those before it used up the time.`);
+      continue;
+    }
+    const logFile = sessionPath(session, "extensions", `${point}-${at + 1}.log`);
+    const env = { PATH: checkPath(root, root) };
+    const { exitCode, timedOut, tail } = await runShell(command, { cwd: root, env, inputFile, logFile, timeoutMs });
+    await maskLog(logFile);
+    if (exitCode === 0) continue;
+    const words = (await maskSecrets(tail)).trim();
+    if (exitCode === VETO && retry !== null) {
+      const message = `${subject} vetoed this${words ? `:\n${lastOf(words, VETO_SHOWN)}` : ", and gave no reason."}`;
+      throw new WavegateError("vetoed", message, { hint: retry, exitCode: 2 });
+    }
+    const ending = timedOut
+      ? `timed out after ${Math.ceil(timeoutMs / 1000)} s`
+      : `exited ${exitCode ?? "by a signal"}`;
+    notes.push(`${subject} ${ending}${words ? `: ${lastOf(oneLine(words), NOTE_SHOWN)}` : "."}`);
+  }
+  return notes;
+}

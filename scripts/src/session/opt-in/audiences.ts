@@ -1,0 +1,67 @@
+import { isAbsolute } from "node:path";
+import { configuredVault, projectPath } from "../../audit/vault/locate-vault.ts";
+import type { SessionConfig } from "../../config/session-config.ts";
+import type { Task } from "../../plan/types.ts";
+import { compileScope } from "../../scope/compile-scope.ts";
+import { scopeMatcher } from "../../scope/in-scope.ts";
+
+export interface Audience {
+  name: string;
+  /** Where its docs live. */
+  paths: string[];
+  /** What it needs to be told. */
+  wants: string;
+}
+
+const KNOWN = new Map([
+  [
+    "user",
+    {
+      paths: ["README.md", "CHANGELOG.md", "docs/*.md", "docs/user/**", "docs/guide/**", "docs/guides/**"],
+      wants: "how to use what changed, with an example that works, and what they must do differently",
+    },
+  ],
+  [
+    "dev",
+    {
+      paths: ["CONTRIBUTING.md", "ARCHITECTURE.md", "CLAUDE.md", "AGENTS.md", "docs/dev/**", "docs/adr/**"],
+      wants: "how the change is built and tested, and why it was done this way",
+    },
+  ],
+]);
+
+/** A task writes only inside the project, so a vault elsewhere gets none. */
+function vaultAudience(root: string, config: SessionConfig): Audience[] {
+  const vault = configuredVault(root, config, "write");
+  const folder = vault && projectPath(root, vault, "01-projects");
+  if (!folder || folder.startsWith("../") || isAbsolute(folder)) return [];
+  return [{ name: "vault", paths: [`${folder}/**/*.md`], wants: "where the project stands, and what was decided" }];
+}
+
+/** The configured audiences. One of the team's own has a folder in docs/. */
+export function audiencesOf(root: string, config: SessionConfig): Audience[] {
+  const names = config["docs-orchestrator"].audiences.map((name) =>
+    name
+      .toLowerCase()
+      .match(/[a-z\d]+/g)
+      ?.join("-"),
+  );
+  return [...new Set(names)].flatMap((name) => {
+    if (name === undefined) return [];
+    if (name === "vault") return vaultAudience(root, config);
+    return { name, ...(KNOWN.get(name) ?? { paths: [`docs/${name}/**`], wants: "what the change means for them" }) };
+  });
+}
+
+export function holdsDocsFor({ paths }: Audience, files: readonly string[]): boolean {
+  return files.some(scopeMatcher(compileScope(paths, true)));
+}
+
+const isProse = (path: string): boolean => /(^|\/)docs?(\/|$)|\.(md|mdx|rst|adoc)$/i.test(path);
+
+/** Whether a task changes the product, as opposed to its tests or its docs. */
+export function needsDocs({ kind, role, paths }: Task): boolean {
+  return kind === "work" && role.startsWith("impl-") && !paths.every(isProse);
+}
+
+export const isDocsTask = ({ paths }: Task): boolean => paths.length > 0 && paths.every(isProse);

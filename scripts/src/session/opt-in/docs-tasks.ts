@@ -1,0 +1,69 @@
+import type { Plan, Task } from "../../plan/types.ts";
+import { couldOverlap } from "../../scope/overlap.ts";
+import { clip, listSome } from "../../text/phrases.ts";
+import { pathRefuser } from "../actions/plan-rules.ts";
+import { isRevisable, isSettled } from "../engine/select.ts";
+import type { SessionState } from "../engine/state.ts";
+import type { Session } from "../journal/session-files.ts";
+import { type Audience, audiencesOf, holdsDocsFor, isDocsTask, needsDocs } from "./audiences.ts";
+import { isOn } from "./switches.ts";
+
+/** Housekeeping changes nothing that a reader would need to be told. */
+export function wantsDocs({ pinned }: SessionState): boolean {
+  return isOn(pinned.config["docs-orchestrator"]) && pinned.sessionType !== "housekeeping";
+}
+
+function briefFor({ name, wants }: Audience, work: readonly Task[]): string {
+  const changes = work.map(({ title, paths }) => `- ${title} (${listSome(paths, 5)})`).join("\n");
+  return [
+    `Bring the ${name} docs up to date with this session. These readers need to know ${wants}.`,
+    `What was planned:\n${clip(changes, 4000)}`,
+    "Read the code and `git diff HEAD` first, and describe only what is there: a task may have been set aside. Edit the page that covers a topic before you add one. Leave a Session Config section as it is.",
+  ].join("\n\n");
+}
+
+/** The dot keeps its id apart from any that a planner wrote. It needs no task, so that one failure does not cost the docs. */
+function docsTask(audience: Audience, paths: string[], work: readonly Task[], state: SessionState): Task {
+  const stem = `docs.${audience.name}`;
+  const earlier = [...state.tasks.values()].filter(
+    (entry) => `${entry.task.id}.`.startsWith(`${stem}.`) && !isRevisable(entry),
+  );
+  const replaces = earlier.filter(({ giveUp }) => giveUp).map(({ task }) => task.id);
+  return {
+    id: earlier.length === 0 ? stem : `${stem}.${earlier.length + 1}`,
+    kind: "work",
+    title: `Update the ${audience.name} docs`,
+    role: "finalization",
+    issue: null,
+    paths,
+    writes: paths,
+    needs: [],
+    ...(replaces.length > 0 && { replaces }),
+    brief: briefFor(audience, work),
+    accept: [
+      { says: `The ${audience.name} docs describe what this session changed, and nothing that the code does not do` },
+    ],
+    agent: "docs",
+    model: null,
+    git: false,
+  };
+}
+
+/** The plan with a docs task for each audience that no task serves yet. */
+export function withDocsTasks(session: Session, state: SessionState, plan: Plan): Plan {
+  if (!wantsDocs(state)) return plan;
+  const started = [...state.tasks.values()].filter((entry) => !isRevisable(entry));
+  const fresh = plan.tasks.filter(({ id }) => !started.some(({ task }) => task.id === id));
+  const alive = started.filter(({ giveUp }) => !giveUp);
+  const work = [...alive.map(({ task }) => task), ...fresh].filter(needsDocs);
+  if (work.length === 0) return plan;
+  const toCome = [...alive.filter((entry) => !isSettled(entry)).map(({ task }) => task), ...fresh].filter(isDocsTask);
+  const written = alive.flatMap(({ changed }) => changed);
+  const isHeld = pathRefuser(session);
+  const added = audiencesOf(session.root, state.pinned.config).flatMap((audience) => {
+    const isServed = holdsDocsFor(audience, written) || toCome.some(({ paths }) => couldOverlap(paths, audience.paths));
+    const paths = audience.paths.filter((path) => !isHeld(path));
+    return isServed || paths.length === 0 ? [] : docsTask(audience, paths, work, state);
+  });
+  return { ...plan, tasks: [...plan.tasks, ...added] };
+}

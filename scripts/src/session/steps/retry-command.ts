@@ -1,0 +1,15 @@
+import type { SessionState } from "../engine/state.ts";
+import { sessionCommand } from "./present.ts";
+
+/** What takes a refused step up again. A refusal ends a close, so its flags have to be given anew. */
+export function retryCommand({ pinned, closing }: SessionState): string {
+  if (!closing) return sessionCommand(pinned, "next");
+  const { message, push, pullRequest } = closing.request;
+  return sessionCommand(
+    pinned,
+    "close",
+    ...(message === null ? [] : ["-m", message]),
+    ...(push ? [] : ["--no-push"]),
+    ...(pullRequest === null ? [] : [pullRequest === "draft" ? "--draft" : "--pr"]),
+  );
+}
