@@ -14,11 +14,23 @@ test("straight from Codex's marketplace, the hooks name the real CLI and refuse 
   });
 });
 
-test("in Codex, a task that cannot share the tree runs alone in it, since the sandbox shuts out worktrees", async () => {
-  const { tasks } = await drive(sampleRepo(), { CODEX_SESSION_ID: "thread-1" }).begin([
-    task("a", { isolate: true }),
-    task("b"),
-  ]);
+test("a subagent whose prompt Codex hides is tied to the brief that it reads, and --solo hands the rest to the coordinator", async () => {
+  const repo = sampleRepo();
+  const cli = drive(repo, { CODEX_SESSION_ID: "thread-1" });
+  const { tasks } = await cli.begin([task("a", { isolate: true }), task("b")]);
+  // The sandbox shuts out worktrees, so a task that cannot share the tree runs alone in it.
   expect(tasks).toHaveLength(1);
   expect(tasks[0]).not.toHaveProperty("cwd");
+
+  const codex = hookClient(repo.root, "thread-1", { PLUGIN_ROOT });
+  const agent = codex.stranger("thread-2");
+  const patch = { command: "*** Begin Patch\n*** Add File: src/c.txt\n+c\n*** End Patch\n" };
+  await agent.bash(`cat ${tasks[0].prompt.split("says: ")[1]}`);
+  expect((await agent.send("SubagentStop")).reason).toContain("Task a has no report yet");
+  await cli.finish("a");
+  expect((await cli.ok(["next", "--solo"])).tasks).toMatchObject([{ id: "b", agent: "coordinator" }]);
+  expect(await codex.tool("apply_patch", patch)).toEqual({
+    decision: "deny",
+    reason: expect.stringContaining("outside your paths (src/b.txt)"),
+  });
 });

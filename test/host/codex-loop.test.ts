@@ -16,8 +16,8 @@ const PLUGINS = ["plugins = true", "remote_plugin = false", "apps = false"];
 const cliIn = (text: string) => /node \S+\/wavegate\.mjs/.exec(text)?.[0];
 const project = () => makeRepo({ "AGENTS.md": sessionConfig(), "src/base.txt": "base\n" });
 
-async function installed(cwd: string, scripts: Scripts, flags: string[], features: string[] = []) {
-  const codex = await startCodex({ cwd, scripts, features: [...PLUGINS, ...features] });
+async function installed(cwd: string, scripts: Scripts, flags: string[]) {
+  const codex = await startCodex({ cwd, scripts, features: PLUGINS });
   const env = { ...codex.env, PATH: dirname(codexBinary()) + delimiter + process.env.PATH };
   const cli = (...args: string[]) => wavegate(args, { cwd, env });
   const install = await cli("install", "codex", ...flags);
@@ -105,28 +105,6 @@ test("in Codex, subagents held to their own paths take a session from $wavegate:
   expect(committedFiles(repo)).toEqual(["src/a.txt", "src/b.txt"]);
   expect([repo.read("src/a.txt"), repo.read("src/b.txt")]).toEqual(["a\n", "b\n"]);
   expect(gitIn(remote, "rev-parse", "main")).toBe(repo.git("rev-parse", "HEAD"));
-});
-
-test("a subagent whose prompt Codex keeps from the hooks is tied to its task by the brief that it reads", async () => {
-  const repo = project();
-  let prompt = "";
-  const coordinator = conversation(function* (first) {
-    const cli = yield* planning(first, [task("a"), task("b")]);
-    yield "Here is the plan.";
-    prompt = (yield* run(`${cli} go`)).tasks[0].prompt;
-    yield call("collaboration.spawn_agent", { message: prompt, task_name: "a", fork_turns: "none" });
-    yield call("collaboration.wait_agent", { timeout_ms: 60_000 });
-    expect((yield* run(`${cli} next --solo`)).tasks).toMatchObject([{ id: "b", agent: "coordinator" }]);
-    expect((yield "I am done.").heard).toContain("A Wavegate step is due");
-    expect(yield* textOf(addFile("src/a.txt", "trespass"))).toContain("outside your paths (src/b.txt)");
-    yield "Held.";
-  });
-  const worker = conversation(() => working(prompt, "a", "b"));
-  const main = (turn: Turn) => (turn.tools.includes("collaboration") ? coordinator(turn) : worker(turn));
-  const codex = await installed(repo.root, { main }, ["--allow-steps"], ["multi_agent_v2 = true"]);
-  const { threadId = "" } = await codex.say("$wavegate:session feature", [TRUSTED]);
-  expect((await codex.say("$wavegate:go", [TRUSTED, "resume", threadId])).text).toBe("Held.");
-  expect(repo.read("src/a.txt")).toBe("a\n");
 });
 
 test("with untrusted hooks the skills still work, and a write outside the plan is found from git", async () => {
