@@ -161,7 +161,7 @@ test("the keyboard reaches tasks, the search and the theme", async () => {
 
   await go({ view: "history" });
   await page.locator(".plot canvas").nth(1).waitFor();
-  await sees("No session recorded a cost.");
+  await sees("Only headless runs record a cost.");
   expect(await page.locator("tbody tr").count()).toBe(50);
   await press("/");
   await page.keyboard.type("needle");

@@ -21,14 +21,17 @@ function wrap(text: string, indent: number): string {
 }
 
 const heading = (title: string, aside: string): string => `\n${colour.bold(title)}  ${colour.dim(aside)}`;
-const row = (mark: string, name: string, text: string): string =>
-  `  ${mark} ${colour.cyan(name.padEnd(NAME_WIDTH))} ${wrap(text, NAME_WIDTH + 5)}`;
+const row = (mark: string, name: string, text: string, paint: (text: string) => string = String): string =>
+  `  ${mark} ${colour.cyan(name.padEnd(NAME_WIDTH))} ${paint(wrap(text, NAME_WIDTH + 5))}`;
+
+const dimBrackets = (text: string): string => text.replace(/\(.*\)/s, (aside) => colour.dim(aside));
 
 function happeningRow({ type, tone, task, text }: Happening): string {
   return row(
     MARKS[tone],
     task ?? (type === "approved" || type === "answered" ? "user" : "engine"),
-    tone === "bad" ? colour.red(text) : text,
+    text,
+    tone === "bad" ? colour.red : String,
   );
 }
 
@@ -37,7 +40,7 @@ function stepLines(step: Step): string[] {
   if (step.action !== "await-approval") return [];
   const tasks = step.waves.flatMap((wave) => wave.tasks);
   return [
-    ...tasks.map(({ id, title, paths }) => row(" ", id, `${title} ${colour.dim(`(${paths.join(", ")})`)}`)),
+    ...tasks.map(({ id, title, paths }) => row(" ", id, `${title} (${paths.join(", ")})`, dimBrackets)),
     heading("Go", "the user types /go"),
   ];
 }
@@ -60,7 +63,7 @@ export function terminalAudience(fast: boolean): Audience {
       waves.add(step.wave);
       say(
         ...step.tasks.map(({ id, agent }) =>
-          row(colour.cyan("▸"), id, colour.dim(`Starts, as a scripted ${agent.replace("wavegate:", "")}`)),
+          row(colour.cyan("▸"), id, `Starts, as a scripted ${agent.replace("wavegate:", "")}`, colour.dim),
         ),
       );
     },

@@ -81,9 +81,9 @@ export async function serveDashboard(root: string, wantedPort: number): Promise<
       hint: "Name another with --port, or leave that out to take a free one.",
     });
   }
-  const { port } = server.address() as AddressInfo;
+  const { address, port } = server.address() as AddressInfo;
   return {
-    url: `http://${ADDRESS}:${port}/?token=${site.token}`,
+    url: `http://${address}:${port}/?token=${site.token}`,
     port,
     close: () => server.close().closeAllConnections(),
   };

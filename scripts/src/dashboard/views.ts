@@ -80,6 +80,8 @@ export interface SessionView {
   gates: GateView[];
   planned: number;
   completed: number;
+  /** An old record has this number and no list. */
+  carried: number;
   filesChanged: number;
   commit: string | null;
   carryover: { task: string; title: string; issue: number | null }[];

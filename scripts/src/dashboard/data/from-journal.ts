@@ -83,8 +83,8 @@ function waveViews({ entries, state, attempts }: Replay): SessionView["waves"] {
 export function sessionFromJournal(replay: Replay): SessionView {
   const { session, state, entries } = replay;
   // Working out what is due moves a state on, and the page shows only what has happened.
-  const { status, say, action, question } = readStatus(session, structuredClone(state));
-  const beforeGo = action === "await-approval" && openBaselineQuestion(state);
+  const { status, say, action } = readStatus(session, structuredClone(state));
+  const question = state.question ?? (action === "await-approval" ? openBaselineQuestion(state) : undefined);
   const summary = summarise(state);
   const planned = plannedOnly([...state.tasks.values()]);
   return {
@@ -97,12 +97,13 @@ export function sessionFromJournal(replay: Replay): SessionView {
     startedAt: state.startedAt,
     endedAt: state.ended?.at ?? null,
     say,
-    question: state.ended ? null : (question ?? (beforeGo ? showQuestion(beforeGo) : null)),
+    question: question && !state.ended ? showQuestion(question) : null,
     needsUser: status === "paused" || ["await-approval", "ask", "close"].includes(action),
     waves: waveViews(replay),
     gates: gateViews(replay),
     planned: planned.length,
     completed: summary.passed.length,
+    carried: summary.carried.length,
     filesChanged: summary.files ?? new Set([...state.tasks.values()].flatMap(({ changed }) => changed)).size,
     commit: state.commit?.id ?? null,
     carryover: summary.carried.map(({ id, title, issue = null }) => ({ task: id, title, issue })),

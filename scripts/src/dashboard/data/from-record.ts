@@ -44,6 +44,7 @@ export function sessionFromRecord(record: SessionRecord): SessionView {
     })),
     planned: record.effectiveness.planned_issues,
     completed: record.effectiveness.completed,
+    carried: record.effectiveness.carryover,
     filesChanged: record.total_files_changed,
     commit: null,
     carryover: record.carryover,

@@ -41,7 +41,7 @@ function History({ stats, series, rows, skipped }: HistoryView): JSX.Element {
           ["Carryover", percent(stats.carryover_rate)],
           ["Green gates", percent(stats.gate_pass_rate), `of ${amount(stats.gate_runs)}`],
           ["Median duration", seconds(stats.duration_seconds.median)],
-          ["Cost, where known", dollars(stats.cost_usd)],
+          ["Known cost", dollars(stats.cost_usd)],
         ]}
       />
       <div class="charts">
@@ -67,7 +67,7 @@ function History({ stats, series, rows, skipped }: HistoryView): JSX.Element {
           time={time}
           values={series.cost}
           write={dollars}
-          lacking="No session recorded a cost. Headless runs do."
+          lacking="Only headless runs record a cost."
         />
       </div>
       <SessionTable rows={rows} types={Object.keys(stats.by_type)} />

@@ -43,11 +43,11 @@ function Waiting({ session: { question, needsUser, say } }: { session: SessionVi
 }
 
 function Figures({ session, end }: { session: SessionView; end: number }): JSX.Element {
-  const { gates, usage, planned, completed, carryover } = session;
+  const { gates, usage, planned, completed, carried } = session;
   const refused = session.waves.flatMap(({ tasks }) => tasks.flatMap((task) => task.refused));
   const tiles: Parameters<typeof Tiles>[0]["tiles"] = [
     ["Tasks passed", `${completed}`, `of ${planned}`],
-    ["Carried over", amount(carryover.length)],
+    ["Carried over", amount(carried)],
     ["Green gates", `${gates.filter(({ passed }) => passed).length}`, `of ${gates.length}`],
     ["Refused writes", amount(refused.length)],
     ["Files changed", amount(session.filesChanged)],
