@@ -58,7 +58,7 @@ test("installed from a git URL, /session, /go and /close end in one pushed commi
       "task=neg]": together(
         scriptedWorker((root) => [
           write(`${root}/test/../src/mul.js`, "a neighbour's file"),
-          bash("git reset --hard"),
+          bash("echo NAME=sample > .env"),
           ...builds("neg", "(a) => -a", "neg(1), -1")(root),
         ]),
       ),
@@ -83,7 +83,7 @@ test("installed from a git URL, /session, /go and /close end in one pushed commi
       .map(({ text }) => text);
   expect(refused("task=neg]")).toEqual([
     expect.stringContaining("src/mul.js is outside your paths"),
-    expect.stringContaining("git-reset-hard"),
+    expect.stringContaining("secret-write"),
   ]);
   expect(refused("main")).toEqual([]);
   expect(host.model.turnsOf("task=mul]").filter(({ index }) => index === 0)).toHaveLength(2);
