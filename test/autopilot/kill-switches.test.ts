@@ -11,6 +11,7 @@ import {
   HANG,
   issueFile,
   jsonLines,
+  longTest,
   PLAN_PER_ISSUE,
   planOf,
   runIn,
@@ -62,63 +63,67 @@ describe.skipIf(process.platform === "win32")("the autopilot", () => {
     expect([agent.calls(), repo.git("branch")]).toEqual([[], "* main"]);
   });
 
-  test("a detached run is stopped and resumed on its own branch, and each bad session stops it again", async () => {
-    const repo = backlogRepo([issueFile("Partial", "Depends on #2"), issueFile("Good"), issueFile("Failed")]);
-    const remote = repo.addRemote();
-    repo.write({ ".orchestrator/issues/4.md": issueFile("Spiral"), "src/base.txt": "The user's own edit\n" });
-    const main = repo.git("rev-parse", "main");
-    const agent = scriptedAgent({
-      "plan.sh": PLAN_PER_ISSUE,
-      "t2.sh": `echo half > src/t2.txt; ${HANG}`,
-      "t1.sh": "echo 'STATUS: partial'",
-      "t3.sh": "echo 'STATUS: failed'",
-    });
-    const autopilot = (...args: string[]) => wavegate(["autopilot", ...args], { cwd: repo.root, env: repo.env });
-    const flags = ["--runner", agent.runner, "--max-cycles=1", "--confidence-threshold", "0"];
-    const { autopilot_run_id: id, status } = (await autopilot("--detach", ...flags)).json;
-    const child = await agent.hanging();
-    expect(status).toBe("running");
-    await expect(execute(runIn(repo.root, "autopilot", agent), SILENT)).rejects.toThrow(`Run ${id} is at work`);
-    const { stopped } = (await autopilot("stop")).json;
-    expect(stopped).toMatchObject([{ status: "ended", kill_switch: "user-abort" }]);
-    expect(isAlive(child)).toBe(false);
+  longTest(
+    "a detached run is stopped and resumed on its own branch, and each bad session stops it again",
+    async () => {
+      const repo = backlogRepo([issueFile("Partial", "Depends on #2"), issueFile("Good"), issueFile("Failed")]);
+      const remote = repo.addRemote();
+      repo.write({ ".orchestrator/issues/4.md": issueFile("Spiral"), "src/base.txt": "The user's own edit\n" });
+      const main = repo.git("rev-parse", "main");
+      const agent = scriptedAgent({
+        "plan.sh": PLAN_PER_ISSUE,
+        "t2.sh": `echo half > src/t2.txt; ${HANG}`,
+        "t1.sh": "echo 'STATUS: partial'",
+        "t3.sh": "echo 'STATUS: failed'",
+      });
+      const autopilot = (...args: string[]) => wavegate(["autopilot", ...args], { cwd: repo.root, env: repo.env });
+      const flags = ["--runner", agent.runner, "--max-cycles=1", "--confidence-threshold", "0"];
+      const { autopilot_run_id: id, status } = (await autopilot("--detach", ...flags)).json;
+      const child = await agent.hanging();
+      expect(status).toBe("running");
+      await expect(execute(runIn(repo.root, "autopilot", agent), SILENT)).rejects.toThrow(`Run ${id} is at work`);
+      const { stopped } = (await autopilot("stop")).json;
+      expect(stopped).toMatchObject([{ status: "ended", kill_switch: "user-abort" }]);
+      expect(isAlive(child)).toBe(false);
 
-    agent.write({ "t2.sh": "echo whole >> src/t2.txt" });
-    const resumed = await autopilot("resume", "--max-sessions", "1");
-    expect(resumed.json).toMatchObject({
-      kill_switch: "max-sessions-reached",
-      results: [{ issue: 2, result: "pass" }],
-    });
-    expect(resumed.code).toBe(0);
-    const branch = `wavegate/autopilot-${id}`;
-    expect(gitIn(remote, "show", `${branch}:src/t2.txt`)).toBe("half\nwhole");
-    const { held } = await preview(runIn(repo.root, "autopilot", {}));
-    expect(held).toContainEqual({ issue: 2, title: "Good", reason: `Its work waits to be merged, on ${branch}.` });
+      agent.write({ "t2.sh": "echo whole >> src/t2.txt" });
+      const resumed = await autopilot("resume", "--max-sessions", "1");
+      expect(resumed.json).toMatchObject({
+        kill_switch: "max-sessions-reached",
+        results: [{ issue: 2, result: "pass" }],
+      });
+      expect(resumed.code).toBe(0);
+      const branch = `wavegate/autopilot-${id}`;
+      expect(gitIn(remote, "show", `${branch}:src/t2.txt`)).toBe("half\nwhole");
+      const { held } = await preview(runIn(repo.root, "autopilot", {}));
+      expect(held).toContainEqual({ issue: 2, title: "Good", reason: `Its work waits to be merged, on ${branch}.` });
 
-    const run = loadRun({ home: repo.root, id });
-    await execute(run, SILENT);
-    await execute(run, SILENT);
-    // Each plan is one reading task, which fails as the one before it did.
-    const again = planOf(task("sNN", { role: "discovery", paths: [], accept: [], issue: 4, replaces: "OLD" }));
-    agent.write({
-      "plan.sh": `[ "$turn" -gt 4 ] && old="\\"s$((turn - 1))\\""; echo '${again}' | sed "s/NN/$turn/g; s/\\"OLD\\"/[$old]/"`,
-      ...Object.fromEntries(
-        [4, 5, 6].map((turn) => [`s${turn}.sh`, `echo 'STATUS: failed: timed out after ${turn} s'`]),
-      ),
-    });
-    run.settings.limits.max_cycles = 9;
-    expect((await execute(run, SILENT)).results.at(-1)).toMatchObject({ issue: 4, cycles: 3 });
+      const run = loadRun({ home: repo.root, id });
+      await execute(run, SILENT);
+      await execute(run, SILENT);
+      // Each plan is one reading task, which fails as the one before it did.
+      const again = planOf(task("sNN", { role: "discovery", paths: [], accept: [], issue: 4, replaces: "OLD" }));
+      agent.write({
+        "plan.sh": `[ "$turn" -gt 4 ] && old="\\"s$((turn - 1))\\""; echo '${again}' | sed "s/NN/$turn/g; s/\\"OLD\\"/[$old]/"`,
+        ...Object.fromEntries(
+          [4, 5, 6].map((turn) => [`s${turn}.sh`, `echo 'STATUS: failed: timed out after ${turn} s'`]),
+        ),
+      });
+      run.settings.limits.max_cycles = 9;
+      expect((await execute(run, SILENT)).results.at(-1)).toMatchObject({ issue: 4, cycles: 3 });
 
-    const records = jsonLines(repo.read(RECORDS));
-    const switches = ["user-abort", "max-sessions-reached", "carryover-too-high", "failed-wave", "spiral"];
-    expect(records.map(({ kill_switch }) => kill_switch)).toEqual(switches);
-    expect(records.at(-1)).toMatchObject({
-      autopilot_run_id: id,
-      iterations_completed: 4,
-      total_tokens_used: agent.calls().length * 100,
-    });
-    expect([gitIn(remote, "rev-parse", "main"), repo.git("rev-parse", "HEAD")]).toEqual([main, main]);
-    expect(repo.read("src/base.txt")).toBe("The user's own edit\n");
-    expect(repo.git("worktree", "list").split("\n")).toHaveLength(1);
-  }, 400_000);
+      const records = jsonLines(repo.read(RECORDS));
+      const switches = ["user-abort", "max-sessions-reached", "carryover-too-high", "failed-wave", "spiral"];
+      expect(records.map(({ kill_switch }) => kill_switch)).toEqual(switches);
+      expect(records.at(-1)).toMatchObject({
+        autopilot_run_id: id,
+        iterations_completed: 4,
+        total_tokens_used: agent.calls().length * 100,
+      });
+      expect([gitIn(remote, "rev-parse", "main"), repo.git("rev-parse", "HEAD")]).toEqual([main, main]);
+      expect(repo.read("src/base.txt")).toBe("The user's own edit\n");
+      expect(repo.git("worktree", "list").split("\n")).toHaveLength(1);
+    },
+    400_000,
+  );
 });

@@ -10,7 +10,7 @@ import { PLUGIN_ROOT, wavegate } from "../support/cli.ts";
 import { gitIn, makeRepo } from "../support/repo.ts";
 import { scratchDir } from "../support/scratch.ts";
 import { attachRemote, startBackend } from "../tracker/support/world.ts";
-import { backlogRepo, HANG, issueFile, PLAN_PER_ISSUE, runIn, SILENT, scriptedAgent } from "./support.ts";
+import { backlogRepo, HANG, issueFile, longTest, PLAN_PER_ISSUE, runIn, SILENT, scriptedAgent } from "./support.ts";
 
 function cloneOf(remote: string) {
   const root = scratchDir();
@@ -89,40 +89,43 @@ test("--multi-story is a dry run by default, which changes nothing and holds bac
 });
 
 describe.skipIf(process.platform === "win32")("autopilot --multi-story --apply", () => {
-  test("a story that stalls does not stop its neighbour, which gets a branch and a draft merge request", async () => {
-    const service = await startBackend("gitlab");
-    for (const title of ["Good", "Stalls", "Claimed"]) await service.seed({ title, labels: ["status:ready"] });
-    const repo = backlogRepo([], { vcs: "gitlab" });
-    const remote = attachRemote(repo, service.remote);
-    await claimStory(cloneOf(remote), 3, "another-runner");
-    const agent = scriptedAgent({ "plan.sh": `[ "$issue" = 2 ] && { ${HANG}; }; ${PLAN_PER_ISSUE}` });
-    const flags = [
-      "--multi-story",
-      "--apply",
-      "--draft-mr=on-loop-start",
-      "--stall-seconds=6",
-      "--runner",
-      agent.runner,
-    ];
-    const { code, json } = await wavegate(["autopilot", ...flags], {
-      cwd: repo.root,
-      env: { ...service.env, ...repo.env },
-    });
+  longTest(
+    "a story that stalls does not stop its neighbour, which gets a branch and a draft merge request",
+    async () => {
+      const service = await startBackend("gitlab");
+      for (const title of ["Good", "Stalls", "Claimed"]) await service.seed({ title, labels: ["status:ready"] });
+      const repo = backlogRepo([], { vcs: "gitlab" });
+      const remote = attachRemote(repo, service.remote);
+      await claimStory(cloneOf(remote), 3, "another-runner");
+      const agent = scriptedAgent({ "plan.sh": `[ "$issue" = 2 ] && { ${HANG}; }; ${PLAN_PER_ISSUE}` });
+      const flags = [
+        "--multi-story",
+        "--apply",
+        "--draft-mr=on-loop-start",
+        "--stall-seconds=6",
+        "--runner",
+        agent.runner,
+      ];
+      const { code, json } = await wavegate(["autopilot", ...flags], {
+        cwd: repo.root,
+        env: { ...service.env, ...repo.env },
+      });
 
-    expect(json.results).toMatchObject([
-      { issue: 1, result: "pass", branch: "wavegate/issue-1" },
-      { issue: 2, result: "terminated", reason: "stall-timeout", worktree: expect.stringMatching(/issue-2$/) },
-    ]);
-    expect([code, json.kill_switch]).toEqual([2, null]);
-    expect(json.notes).toContain("#3 was taken by another runner.");
-    expect(gitIn(remote, "diff", "--name-only", "main", "wavegate/issue-1", "--", "src")).toBe("src/t1.txt");
-    expect(gitIn(remote, "for-each-ref", "--format=%(refname)", "refs/wavegate")).toBe("refs/wavegate/claims/3");
-    const pulls = await service.pulls();
-    expect(pulls.map(({ draft, body }) => [draft, body.includes("Closes #1")]).sort()).toEqual([
-      [true, false],
-      [true, true],
-    ]);
-  });
+      expect(json.results).toMatchObject([
+        { issue: 1, result: "pass", branch: "wavegate/issue-1" },
+        { issue: 2, result: "terminated", reason: "stall-timeout", worktree: expect.stringMatching(/issue-2$/) },
+      ]);
+      expect([code, json.kill_switch]).toEqual([2, null]);
+      expect(json.notes).toContain("#3 was taken by another runner.");
+      expect(gitIn(remote, "diff", "--name-only", "main", "wavegate/issue-1", "--", "src")).toBe("src/t1.txt");
+      expect(gitIn(remote, "for-each-ref", "--format=%(refname)", "refs/wavegate")).toBe("refs/wavegate/claims/3");
+      const pulls = await service.pulls();
+      expect(pulls.map(({ draft, body }) => [draft, body.includes("Closes #1")]).sort()).toEqual([
+        [true, false],
+        [true, true],
+      ]);
+    },
+  );
 
   test("two clones that start at once never take the same story, and total silence ends each run", async () => {
     const remote = backlogRepo([issueFile("One"), issueFile("Two")]).addRemote();

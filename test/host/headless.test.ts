@@ -1,6 +1,6 @@
 import { delimiter, dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { jsonLines, planOf } from "../autopilot/support.ts";
+import { jsonLines, longTest, planOf } from "../autopilot/support.ts";
 import { PLUGIN_ROOT, wavegate } from "../support/cli.ts";
 import { committedFiles, localIssues, sampleRepo, task } from "../support/session.ts";
 import { claudeBinary } from "./support/binary.ts";
@@ -98,7 +98,7 @@ test("with Codex, a run fails, replans and passes, and only the actor's sandbox 
   ]);
 });
 
-test("an API error, which Claude Code calls a success, ends the run and fails no task", async () => {
+longTest("an API error, which Claude Code calls a success, ends the run and fails no task", async () => {
   const repo = sampleRepo({}, { "plan.json": planOf(task("a")) });
   const refuse = () => Promise.reject(new Error("Credit balance is too low"));
   const host = await startHost({ cwd: repo.root, scripts: { main: refuse } });
