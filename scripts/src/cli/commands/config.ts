@@ -27,7 +27,7 @@ function showConfig(path: string | undefined, { explain = false }: { explain?: b
 export function register(program: Command): void {
   program
     .command("config")
-    .description("Print the Session Config, with defaults filled in")
+    .description("print the Session Config, with defaults filled in")
     .argument("[path]", "the file or folder to read, instead of the project's")
     .option("--explain", "show where each value came from")
     .action(respond(showConfig));

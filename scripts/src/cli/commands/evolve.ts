@@ -77,22 +77,22 @@ const VERDICTS: [Verdict, string][] = [
 ];
 
 export function register(program: Command): void {
-  const evolve = program.command("evolve").description("Derive, list and judge what past sessions taught");
-  evolve.command("analyze").description("Derive learnings from the history").action(respond(analyze));
+  const evolve = program.command("evolve").description("derive, list and judge what past sessions taught");
+  evolve.command("analyze").description("derive learnings from the history").action(respond(analyze));
   evolve
     .command("list")
-    .description("List the active learnings")
+    .description("list the active learnings")
     .option("--type <type>", "only this type")
     .option("--all", "also the weak and the expired")
     .option("--archived", "the archive instead")
     .action(respond((filter) => listed(listLearnings(root(), filter as object, new Date()))));
   evolve
     .command("review")
-    .description("List all learnings, the doubtful ones first")
+    .description("list all learnings, the doubtful ones first")
     .action(respond(() => listed(reviewLearnings(root(), new Date()))));
   evolve
     .command("add")
-    .description("Add a learning, or confirm the one of this type and subject")
+    .description("add a learning, or confirm the one of this type and subject")
     .option("--type <type>", "such as anti-pattern, proven-pattern or fragile-file")
     .option("--subject <text>", "what it is about")
     .option("--insight <text>", "what to do about it")

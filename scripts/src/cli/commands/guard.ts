@@ -53,10 +53,10 @@ function allowOnce(rule: string): Outcome {
 }
 
 export function register(program: Command): void {
-  const guard = program.command("guard").description("Look into the guard's verdicts, or make one exception");
+  const guard = program.command("guard").description("look into the guard's verdicts, or make one exception");
   guard
     .command("explain")
-    .description("Show the verdict on a shell command and why, without running it")
+    .description("show the verdict on a shell command and why, without running it")
     .argument("<command>", "the command, quoted as one word")
     .addOption(
       new Option("--dialect <shell>", "the shell's language").choices(["posix", "powershell"]).default("posix"),
@@ -64,7 +64,7 @@ export function register(program: Command): void {
     .action(respond(explain));
   guard
     .command("allow-once")
-    .description("Let one tool call that breaks a rule through, within ten minutes")
+    .description("let one tool call that breaks a rule through, within ten minutes")
     .argument("<rule>", "the id that the denial names")
     .action(respond(allowOnce));
 }

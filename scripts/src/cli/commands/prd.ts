@@ -34,7 +34,7 @@ function ideaOutcome(data: IdeaOutcome): Outcome {
 function registerIdeas(idea: Command): void {
   idea
     .command("list")
-    .description("Show every idea and where it stands")
+    .description("show every idea and where it stands")
     .action(
       respond(async () => {
         const ideas = await listIdeas(await desk());
@@ -44,7 +44,7 @@ function registerIdeas(idea: Command): void {
     );
   idea
     .command("park")
-    .description("Keep an idea for later")
+    .description("keep an idea for later")
     .argument("<title>")
     .option("--body <text>", "what it is and why")
     .action(
@@ -56,23 +56,23 @@ function registerIdeas(idea: Command): void {
     respond(async (number, { reason }) => ideaOutcome(await decideIdea(await desk(), number, standing, reason)));
   idea
     .command("approve")
-    .description("Make an idea ready to be worked on")
+    .description("make an idea ready to be worked on")
     .argument("<number>", "the idea's issue", issueNumber)
     .option("--reason <text>", "why")
     .action(decide("approved"));
   idea
     .command("reject")
-    .description("Close an idea, and record why")
+    .description("close an idea, and record why")
     .argument("<number>", "the idea's issue", issueNumber)
     .requiredOption("--reason <text>", "why")
     .action(decide("rejected"));
 }
 
 export function register(program: Command): void {
-  const prd = program.command("prd").description("Plan ahead: PRDs, their issues, ideas and retros");
+  const prd = program.command("prd").description("plan ahead: PRDs, their issues, ideas and retros");
   prd
     .command("context")
-    .description("Print what to ask, and what the project already answers")
+    .description("print what to ask, and what the project already answers")
     .addOption(kindOption())
     .action(
       respond(async ({ kind }: { kind: Kind }) => {
@@ -82,7 +82,7 @@ export function register(program: Command): void {
     );
   prd
     .command("new")
-    .description("Start a PRD from its template")
+    .description("start a PRD from its template")
     .argument("<title>")
     .addOption(kindOption())
     .option("--idea <number>", "the idea that it comes from", issueNumber)
@@ -94,7 +94,7 @@ export function register(program: Command): void {
     );
   prd
     .command("retro")
-    .description("Start a retro from the recorded sessions")
+    .description("start a retro from the recorded sessions")
     .option("--since <date>", "a day, or days ago such as 30d (default: the last retro)")
     .action(
       respond(({ since }: { since?: string }) => {
@@ -104,7 +104,7 @@ export function register(program: Command): void {
     );
   prd
     .command("check")
-    .description("Check that a PRD or a retro is complete")
+    .description("check that a PRD or a retro is complete")
     .argument("<file>")
     .action(
       respond((path: string) => {
@@ -120,7 +120,7 @@ export function register(program: Command): void {
     );
   prd
     .command("file")
-    .description("File the issues of a PRD or a retro, each once")
+    .description("file the issues of a PRD or a retro, each once")
     .argument("<file>")
     .option("--dry-run", "only say what would be filed")
     .action(
@@ -129,5 +129,5 @@ export function register(program: Command): void {
         return { data, text: () => renderFiling(data), exitCode: data.complete || dryRun ? 0 : 2 };
       }),
     );
-  registerIdeas(prd.command("idea").description("Park, approve or reject ideas, as labelled issues"));
+  registerIdeas(prd.command("idea").description("park, approve or reject ideas, as labelled issues"));
 }

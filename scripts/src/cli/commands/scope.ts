@@ -60,9 +60,9 @@ function refuse({ code, message, hint, problems, exitCode }: WavegateError, json
 }
 
 export function register(program: Command): void {
-  const command = program.command("scope").description("Check wave scope files").command("validate");
+  const command = program.command("scope").description("check wave scope files").command("validate");
   command
-    .description("Check a wave-scope.json and echo it, or compare it with git's changes")
+    .description("check a wave-scope.json and echo it, or compare it with git's changes")
     .argument("[file]", "the scope; standard input without one")
     .addOption(
       command.createOption("--since <ref>", "exit 2 with the changed files outside the scope").conflicts("union"),

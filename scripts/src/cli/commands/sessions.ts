@@ -70,21 +70,21 @@ function withFilters(command: Command): Command {
 }
 
 export function register(program: Command): void {
-  const sessions = program.command("sessions").description("Look at past sessions");
-  withFilters(sessions.command("list").description("List sessions, the newest first"))
+  const sessions = program.command("sessions").description("look at past sessions");
+  withFilters(sessions.command("list").description("list sessions, the newest first"))
     .option("--limit <n>", "the most to list, 0 for all", wholeNumber, 20)
     .action(respond(list));
-  sessions.command("show").description("Show a session's record").argument("[id]", ID, "last").action(respond(show));
+  sessions.command("show").description("show a session's record").argument("[id]", ID, "last").action(respond(show));
   sessions
     .command("diff")
-    .description("Show what a session committed, or compare two sessions")
+    .description("show what a session committed, or compare two sessions")
     .argument("[id]", ID, "last")
     .argument("[other]", "a session to compare it with")
     .action(respond(diff));
-  withFilters(sessions.command("stats").description("Rates, durations and cost")).action(respond(stats));
+  withFilters(sessions.command("stats").description("rates, durations and cost")).action(respond(stats));
   sessions
     .command("export")
-    .description("Print a session as a trace")
+    .description("print a session as a trace")
     .argument("[id]", ID, "last")
     .requiredOption("--otlp", "as OpenTelemetry's OTLP/JSON")
     .action(respond(exportTrace));

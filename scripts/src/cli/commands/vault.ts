@@ -37,7 +37,7 @@ function describeMirror({ notes, skipped, dry_run }: MirrorReport): string {
 }
 
 export function register(program: Command): void {
-  const vaultCommand = program.command("vault").description("Check and write to an Obsidian vault");
+  const vaultCommand = program.command("vault").description("check and write to an Obsidian vault");
   const subcommand = (name: string, about: string): Command =>
     vaultCommand
       .command(name)
