@@ -2,6 +2,7 @@
 const fs = require("node:fs");
 
 const PAYLOAD_LIMIT = 64 * 1024 * 1024;
+const CACHE_LIMIT = 2 * 1024 * 1024;
 const SET_UP_RETRY_MS = 60_000;
 const pluginRoot = __dirname.slice(0, -"/hooks".length);
 process.env.WAVEGATE_PLUGIN_ROOT = pluginRoot;
@@ -60,7 +61,8 @@ function readInput() {
  * @param {object | string | undefined} output
  */
 function print(output) {
-  let rest = Buffer.from(output ? `${typeof output === "string" ? output : JSON.stringify(output)}\n` : "");
+  if (!output) return;
+  let rest = Buffer.from(`${typeof output === "string" ? output : JSON.stringify(output)}\n`);
   while (rest.length > 0) {
     try {
       rest = rest.subarray(fs.writeSync(1, rest));
@@ -96,23 +98,31 @@ function locateDist(event) {
 }
 
 /**
+ * One read with the call that standard input has needed already. V8 turns down a cache that is cut short.
+ * @param {string} file
+ */
+function readCache(file) {
+  if (!fs.existsSync(file)) return undefined;
+  const buffer = Buffer.allocUnsafe(CACHE_LIMIT);
+  return buffer.subarray(0, fs.readSync(fs.openSync(file, "r"), buffer, 0, CACHE_LIMIT, 0));
+}
+
+/**
  * Runs the per-tool-call bundle from V8's code cache, and renews the cache where this Node cannot use it.
  * @param {string} dist
  * @param {object} payload
  */
 function runGuard(dist, payload) {
-  const [filename, cacheFile] = [`${dist}/pre-tool-use.cjs`, `${dist}/pre-tool-use.cache`];
-  const cachedData = fs.existsSync(cacheFile) ? fs.readFileSync(cacheFile) : undefined;
-  const source = `(function(module,require){${fs.readFileSync(filename, "utf8")}\n})`;
-  const script = new (require("node:vm").Script)(source, { filename, cachedData });
+  const filename = `${dist}/pre-tool-use.cjs`;
+  const cachedData = readCache(`${dist}/pre-tool-use.cache`);
+  const script = new (require("node:vm").Script)(fs.readFileSync(filename, "utf8"), { filename, cachedData });
   const bundle = { exports: /** @type {typeof import("../scripts/src/hooks/pre-tool-use/main.ts")} */ ({}) };
   script.runInThisContext()(bundle, require);
   print(bundle.exports.handle({ ...payload }));
   if (cachedData && !script.cachedDataRejected) return;
   try {
-    bundle.exports.warmUp(dist);
-    fs.writeFileSync(`${cacheFile}.${process.pid}.cache`, script.createCachedData());
-    fs.renameSync(`${cacheFile}.${process.pid}.cache`, cacheFile);
+    fs.accessSync(dist, fs.constants.W_OK);
+    require("../scripts/launcher/code-cache.cjs").writeCodeCache(dist);
   } catch {
     // A read-only install only runs a little slower.
   }
@@ -127,7 +137,7 @@ async function main() {
       hookSpecificOutput: { hookEventName: "PreToolUse", permissionDecision: "deny", permissionDecisionReason },
     });
   }
-  const payload = JSON.parse(input.text.replace(/^\ufeff/, ""));
+  const payload = JSON.parse(input.text.trimStart());
   const event = payload?.hook_event_name;
   const dist = typeof event === "string" ? locateDist(event) : undefined;
   if (!dist) return;

@@ -1,7 +1,17 @@
 // Bundles scripts/src into dist/. Readers see the old build or the new one, never half of one.
-import { chmodSync, existsSync, mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  existsSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { basename, join } from "node:path";
 import { build } from "esbuild";
+import codeCache from "./code-cache.cjs";
 import launcher from "./dist.cjs";
 import { validatorPlugin } from "./validators.mjs";
 
@@ -26,6 +36,19 @@ const shared = {
   plugins: [validatorPlugin],
 };
 
+/**
+ * esbuild leaves them in regular expressions, and a single one makes V8 hold the whole source at twice the size.
+ * @param {string} file
+ */
+function escapeWideCharacters(file) {
+  const escaped = readFileSync(file, "utf8").replace(
+    /[\u0080-\uffff]/g,
+    (wide) => `\\u${wide.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+  writeFileSync(file, escaped);
+}
+
+process.env.WAVEGATE_PLUGIN_ROOT = pluginRoot;
 try {
   await Promise.all([
     // Split, so that a command pays only for the libraries that it loads.
@@ -52,8 +75,12 @@ try {
       format: "cjs",
       minifyIdentifiers: true,
       outExtension: { ".js": ".cjs" },
+      banner: { js: "(function(module,require){" },
+      footer: { js: "})" },
     }),
   ]);
+  escapeWideCharacters(join(staging, "pre-tool-use.cjs"));
+  codeCache.writeCodeCache(staging);
   writeFileSync(join(staging, STAMP_FILE), stamp);
   chmodSync(staging, 0o755);
   const dist = join(pluginRoot, "dist");

@@ -60,6 +60,15 @@ describe("after an edit", () => {
     expect(contextOf(output)).toContain("x.json:1:");
   });
 
+  test("a subagent is told before its next call, once, and no one else is", async () => {
+    const hooks = hooksIn(project({}, { "x.json": "{" }));
+    const agent = hooks.stranger("x");
+    expect(await agent.send("PostToolUse", { tool_name: "Write", tool_input: { file_path: "x.json" } })).toEqual({});
+    expect((await hooks.bash("ls")).decision).toBe("none");
+    expect((await agent.bash("ls")).reason).toContain("x.json:1: This is not valid JSON");
+    expect((await agent.bash("ls")).decision).toBe("none");
+  });
+
   test("post-edit-validate switches the checks off", async () => {
     expect(
       await afterWrite("x.json", "{", project({ "enforcement-gates": "{ post-edit-validate: false }" })),
@@ -106,8 +115,8 @@ describe("after failures", () => {
   test("a change in between, or another agent's failure, does not count", async () => {
     const { fail, succeed } = caller();
     await fail("npm test");
-    expect(await fail("npm test", { agent_id: "other" })).toEqual([]);
     await succeed("sed -i s/a/b/ x");
+    await fail("npm test", { agent_id: "other" });
     expect(await fail("npm test")).toEqual([]);
   });
 

@@ -1,7 +1,7 @@
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { markerLine } from "../../scripts/src/session/steps/marker.ts";
 import { task } from "../support/session.ts";
-import { CLI, contextOf, hooksIn, inSession, loggedEvents } from "./support.ts";
+import { CLI, hooksIn, inSession, loggedEvents } from "./support.ts";
 
 const run = (command: string) => ({ tool_name: "Bash", tool_input: { command } });
 const fails = (command: string) => ({ ...run(command), failed: true });
@@ -25,22 +25,20 @@ const REPORTING = [
 let calls = 0;
 let clock = Date.now();
 
-/** Sends the events of each turn, a few seconds apart. A turn is one call or a list of them. Returns what the agent is told. */
+/** Sends the events of each turn, a few seconds apart. A turn is one call or a list of them. */
 async function play(agent, turns, events = ["own", "batch"]) {
   const now = vi.spyOn(Date, "now").mockImplementation(() => clock);
   onTestFinished(() => now.mockRestore());
-  const said = [];
   for (const turn of turns) {
     clock += 3000;
     const tool_calls = [turn]
       .flat()
       .map((call) => ({ ...call, tool_use_id: `call${++calls}`, tool_response: call.failed ? "Exit code 1" : "" }));
     for (const call of events.includes("own") ? tool_calls : [])
-      said.push(await agent.send(call.failed ? "PostToolUseFailure" : "PostToolUse", call));
-    if (events.includes("batch")) said.push(await agent.send("PostToolBatch", { tool_calls }));
+      await agent.send(call.failed ? "PostToolUseFailure" : "PostToolUse", call);
+    if (events.includes("batch")) await agent.send("PostToolBatch", { tool_calls });
   }
   now.mockRestore();
-  return said.flatMap((output) => contextOf(output) ?? []);
 }
 
 const READER = { tasks: [task("a", { role: "discovery", paths: [], accept: [] })] };
@@ -128,9 +126,8 @@ test("a tripped agent can only report, and its neighbour and its successor work 
 
 test("an agent is warned once, two turns before its budget ends", async () => {
   const a = await (await inSession()).launch("a");
-  expect(await play(a, [...edits(13), BRIEF, edit("x", "y")])).toEqual([
-    expect.stringContaining("13 of your 15 turns"),
-  ]);
+  await play(a, [...edits(13), BRIEF, edit("x", "y")]);
+  expect((await a.bash("ls")).reason).toMatch(/^Wavegate: 13 of your 15 turns[^\n]*$/);
 });
 
 test("an event that arrives late does not trip the task's next agent", async () => {

@@ -1,4 +1,4 @@
-import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { PLUGIN_ROOT, runProgram, runScript } from "../support/cli.ts";
@@ -100,6 +100,11 @@ describe("the hook process", () => {
   test("judges a call as the handlers do", async () => {
     const cases = { "git reset --hard": "deny", "git status": "none" };
     expect(await decisions(cases, hookClient(project()).bash)).toEqual(cases);
+  });
+
+  test("has a code cache as soon as it is built", () => {
+    const writtenAt = (name: string) => statSync(join(PLUGIN_ROOT, "dist", name)).mtimeMs;
+    expect(writtenAt("pre-tool-use.cache")).toBeLessThanOrEqual(writtenAt("stamp.txt"));
   });
 
   function pluginCopy(...parts: string[]) {

@@ -87,7 +87,7 @@ export class Inspection implements Observer {
       const cwd = isUnresolved(git.cwd) ? this.#context.cwd : shown(git.cwd);
       this.git.push({ subcommand: shown(git.subcommand), args: git.args.map(shown), cwd });
     }
-    if (/^(checkout|push)$/.test(git.subcommand)) this.#countLooks(git.cwd);
+    if (["checkout", "push"].includes(git.subcommand)) this.#countLooks(git.cwd);
 
     const protectedBranches = [...DEFAULTS["protected-branches"], ...this.#context.policy.protectedBranches];
     const throwaway = this.#newFolders.holds(git.cwd) && isScratchPath(git.cwd, this.#context.root, this.#context.home);

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf } from "../errors/causes.ts";
 import { readUserFile } from "../store/files.ts";
@@ -93,7 +94,8 @@ function policyFrom(file: unknown): GuardPolicy {
 /** What the project's file changes in the default policy. A file that cannot be used changes nothing, and says so. */
 export function loadGuardPolicy(root: string): GuardPolicy {
   try {
-    const file = readUserFile(join(root, POLICY_FILE));
+    const path = join(root, POLICY_FILE);
+    const file = existsSync(path) ? readUserFile(path) : undefined;
     const policy = policyFrom(file ? parseLeniently(file.text) : {});
     if (file?.encoding === "windows-1252")
       policy.warnings.push(`${POLICY_FILE} is not UTF-8, and was read as Windows-1252. Save it as UTF-8.`);

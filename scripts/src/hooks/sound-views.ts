@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { WavegateError } from "../errors/wavegate-error.ts";
 import { openDir, type Session, viewFile } from "../session/journal/session-files.ts";
 import { type SessionView, VIEW_VERSION } from "../session/journal/view.ts";
@@ -26,6 +27,7 @@ function readView(session: Session): SessionView[] {
 
 /** The open sessions, oldest first. A view that cannot be read is an error: to pass over it would set its agents free. */
 export function readSoundViews(root: string): SessionView[] {
+  if (!existsSync(openDir(root))) return [];
   const ids = listIfPresent(openDir(root)).flatMap((name) => /^([\w-]+)\.jsonl$/.exec(name)?.[1] ?? []);
   return ids.sort().flatMap((id) => readView({ root, id }));
 }

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { fileNameFor, type Session, sessionPath } from "../session/journal/session-files.ts";
 import { readRecord, writeRecord } from "../store/json-lines.ts";
 import type { Actor } from "./actor.ts";
@@ -18,5 +19,6 @@ export function recordTrip(session: Session, attempt: string, reason: string): v
 
 /** Why the circuit breaker stopped an attempt, if it has. */
 export function tripOf(session: Session, attempt: string): string | undefined {
-  return readRecord<{ reason: string }>(tripFile(session, attempt), TRIP_VERSION)?.reason;
+  const file = tripFile(session, attempt);
+  return existsSync(file) ? readRecord<{ reason: string }>(file, TRIP_VERSION)?.reason : undefined;
 }

@@ -1,5 +1,5 @@
 // The per-call hook loads this file, so it imports no library.
-import { readdirSync, readlinkSync, realpathSync } from "node:fs";
+import { existsSync, lstatSync, readdirSync, readlinkSync, realpathSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, normalize, parse, relative, sep } from "node:path";
 
 /** Past this many links the system gives up too, and the write lands nowhere. */
@@ -14,6 +14,12 @@ function attempt<T>(read: () => T): T | undefined {
   }
 }
 
+// Each looks before it asks, since an error costs far more than a look.
+const realPath = (path: string): string | undefined =>
+  existsSync(path) ? attempt(() => realpathSync.native(path)) : undefined;
+const linkAt = (path: string): string | undefined =>
+  attempt(() => (lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ? readlinkSync(path) : undefined));
+
 // Windows drops `..` before it looks at the disk; other systems follow links first.
 const asTheSystemReads = (path: string): string => (sep === "/" ? path : normalize(path));
 
@@ -25,13 +31,14 @@ export function resolveTarget(absolutePath: string): string {
     let place = root || from;
     for (const part of path.slice(root.length).split(SEPARATORS)) {
       const next = join(place, part);
-      const link = attempt(() => readlinkSync(next));
+      const real = realPath(next);
+      const link = real === undefined ? linkAt(next) : undefined;
       if (link !== undefined && links++ < MOST_LINKS) place = follow(place, link);
-      else place = attempt(() => realpathSync.native(next)) ?? next;
+      else place = real ?? next;
     }
     return place;
   };
-  return attempt(() => realpathSync.native(absolutePath)) ?? follow(process.cwd(), asTheSystemReads(absolutePath));
+  return realPath(absolutePath) ?? follow(process.cwd(), asTheSystemReads(absolutePath));
 }
 
 /** The entry that `rm` or `mv` would act on: a link in the last place is itself, unless a slash follows it. */
@@ -39,7 +46,7 @@ export function resolveEntry(absolutePath: string): string {
   if (SEPARATORS.test(absolutePath.slice(-1))) return resolveTarget(absolutePath);
   const [folder, name] = [resolveTarget(dirname(absolutePath)), basename(absolutePath)];
   const entry = join(folder, name);
-  if (attempt(() => readlinkSync(entry)) === undefined) return resolveTarget(entry);
+  if (linkAt(entry) === undefined) return resolveTarget(entry);
   const names = attempt(() => readdirSync(folder)) ?? [];
   if (names.includes(name)) return entry;
   return join(folder, names.find((other) => other.toLowerCase() === name.toLowerCase()) ?? name);

@@ -7,10 +7,12 @@ import { isScratchPath } from "../temp-paths.ts";
 import { withoutSqlText } from "./sql-text.ts";
 
 const CLIENTS =
-  /^(psql|pgcli|mysql|mysqlsh|mariadb|mycli|sqlite3?|litecli|duckdb|sqlcmd|sqlplus|usql|clickhouse(-client)?|cqlsh|snowsql|trino|mongo|mongosh|(redis|valkey)-cli)$/;
+  "psql pgcli mysql mysqlsh mariadb mycli sqlite sqlite3 litecli duckdb sqlcmd sqlplus usql clickhouse clickhouse-client cqlsh snowsql trino mongo mongosh redis-cli valkey-cli".split(
+    " ",
+  );
 
 /** Programs that are a client only under one of these subcommands. Their other arguments are names and messages. */
-const TOOLS = /^(cockroach|bq|turso|wrangler|prisma|heroku|rails|manage\.py|django-admin)$/;
+const TOOLS = "cockroach bq turso wrangler prisma heroku rails manage.py django-admin".split(" ");
 const CLIENT_SUBCOMMANDS = /^(sql|query|shell|execute|pg:psql|db(console)?|dbshell)$/;
 
 const DROPS =
@@ -29,7 +31,7 @@ function isThrowaway({ name, args, stdin, shell }: Call): boolean {
 /** The statements that a call hands to a database, in lower case; none for a program that is no client. */
 export function statementsOf(call: Call): string[] {
   const { name, args, stdin, shell } = call;
-  const isClient = CLIENTS.test(name) || (TOOLS.test(name) && args.some((arg) => CLIENT_SUBCOMMANDS.test(arg)));
+  const isClient = CLIENTS.includes(name) || (TOOLS.includes(name) && args.some((arg) => CLIENT_SUBCOMMANDS.test(arg)));
   if (!isClient || isThrowaway(call)) return [];
   if (/^(redis|valkey)/.test(name)) return (stdin ?? "").toLowerCase().split("\n");
   const texts = args.map((arg) => arg.replace(/^(--[\w-]+=|-[ceqQ](?=\w+\s))/, ""));

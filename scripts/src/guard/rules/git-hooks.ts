@@ -4,7 +4,7 @@ import type { Options } from "../shell/options.ts";
 import { type Call, type Shell, variable } from "../shell/state.ts";
 import type { FileChange } from "../writes/file-changes.ts";
 
-const RUNS_HOOKS = /^(commit|push|merge|pull|rebase|am|cherry-pick|revert)$/;
+const RUNS_HOOKS = "commit push merge pull rebase am cherry-pick revert".split(" ");
 
 /** The variables by which husky, lefthook, pre-commit and their kin are told to stand aside. */
 const HOOK_SWITCHES: Record<string, RegExp> = {
@@ -21,7 +21,7 @@ export function skipsHooks({ subcommand, settings }: GitCommand, { has, operands
   if (subcommand === "config") {
     return operands.at(-2)?.toLowerCase() === "core.hookspath" && /^(\/dev\/null|nul|)$/i.test(operands.at(-1) ?? "");
   }
-  if (!RUNS_HOOKS.test(subcommand)) return false;
+  if (!RUNS_HOOKS.includes(subcommand)) return false;
   return (
     has("--no-verify") ||
     (has("-n") && (subcommand === "commit" || subcommand === "am")) ||

@@ -26,7 +26,7 @@ function startsWithOperands(wanted: readonly string[], args: readonly string[]):
   let matched = [0];
   for (let at = 0; at < args.length && matched.length > 0 && !matched.includes(wanted.length); at++) {
     const [before = "", word = ""] = [args[at - 1], args[at]];
-    if (isOption(word) || /^(-n|--namespace|--context|--profile)$/.test(before)) continue;
+    if (isOption(word) || ["-n", "--namespace", "--context", "--profile"].includes(before)) continue;
     const advanced = matched.filter((count) => fits(wanted[count] ?? "", word)).map((count) => count + 1);
     matched = isOption(before) && !before.includes("=") ? [...new Set([...matched, ...advanced])] : advanced;
   }

@@ -62,6 +62,6 @@ export function runBuiltin(call: Call): boolean {
       shell.analysis.deferred.push(() => shell.analysis.runSource(readLeadingOptions(args).operands[0] ?? "", shell));
       return true;
     default:
-      return /^(:|true|false|test|\[|export|local|declare|readonly|exit|return|sleep|wait)$/.test(name);
+      return ": true false test [ export local declare readonly exit return sleep wait".split(" ").includes(name);
   }
 }

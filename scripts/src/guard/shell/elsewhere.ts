@@ -31,7 +31,7 @@ function runInContainer({ name, args, shell, stdin }: Call, run: RunWords): stri
 export function runElsewhere(call: Call, run: RunWords): string | undefined {
   const { name, args, shell, stdin } = call;
   if (/^(docker|podman|nerdctl)(-compose)?$/.test(name)) return runInContainer(call, run);
-  if (/^(kubectl|oc)$/.test(name) && args.includes("--")) {
+  if (["kubectl", "oc"].includes(name) && args.includes("--")) {
     return run(args.slice(args.indexOf("--") + 1), elsewhere(shell, "remote"), stdin);
   }
   if (name !== "ssh") return undefined;

@@ -51,6 +51,8 @@ export function runGit(call: Call, run: RunWords): string | undefined {
       return `${found.join("\n") || `${ANY_DEPTH}/${ANY_NAME}`}\n`;
     }
     default:
-      return /^(diff|status|grep|ls-tree|diff-tree|clean)$/.test(subcommand) ? `${FILE_NAMES}\n` : UNKNOWN;
+      return ["diff", "status", "grep", "ls-tree", "diff-tree", "clean"].includes(subcommand)
+        ? `${FILE_NAMES}\n`
+        : UNKNOWN;
   }
 }

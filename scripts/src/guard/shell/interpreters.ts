@@ -50,7 +50,7 @@ function runOtherLanguage(call: Call, run: RunWords): string | undefined {
 export function runInterpreter(call: Call, run: RunWords): string | undefined {
   const { name, program, args, shell, stdin } = call;
   const { runSource } = shell.analysis;
-  if (/^(ba|z|da|k|a|fi)?sh$/.test(name)) return runShell(call, run);
+  if (["sh", "bash", "zsh", "dash", "ksh", "ash", "fish"].includes(name)) return runShell(call, run);
   if (/^(python[\d.]*|py|node|nodejs|bun|tsx|ruby|perl|php)$/.test(name)) return runOtherLanguage(call, run);
   switch (name) {
     case "eval":

@@ -88,7 +88,8 @@ const WRAPPERS: Record<string, Wrapper> = {
 };
 
 /** Tools that package managers run by bare name. Any other name is a script or a subcommand, such as `pnpm rm`. */
-const PACKAGE_TOOLS = /^(wavegate|rimraf|del-cli|shx|dotenv|cross-env|prisma|typeorm|sequelize|supabase|cdk|sls|sst)$/;
+const PACKAGE_TOOLS =
+  "wavegate rimraf del-cli shx dotenv cross-env prisma typeorm sequelize supabase cdk sls sst".split(" ");
 
 function findWrapper({ name, args }: Call): { wrapper: Wrapper; rest: string[]; folder?: string } | undefined {
   if (Object.hasOwn(WRAPPERS, name)) return { wrapper: WRAPPERS[name] ?? PLAIN, rest: args };
@@ -98,7 +99,7 @@ function findWrapper({ name, args }: Call): { wrapper: Wrapper; rest: string[]; 
   const wrapper = WRAPPERS[`${name} ${verb}`];
   if (wrapper) return { wrapper, rest, folder };
   const tool = verb === "run" ? rest : before.operands;
-  const runsTool = /^(npm|pnpm|yarn|bun)$/.test(name) && PACKAGE_TOOLS.test(tool[0] ?? "");
+  const runsTool = ["npm", "pnpm", "yarn", "bun"].includes(name) && PACKAGE_TOOLS.includes(tool[0] ?? "");
   return runsTool ? { wrapper: PLAIN, rest: tool, folder } : undefined;
 }
 

@@ -14,7 +14,7 @@ export interface Webhook {
   isInherited: boolean;
 }
 
-/** Only the environment can name a webhook: a file in a cloned repository must not be able to. */
+/** Only the environment can name a webhook, never Session Config, which comes with a cloned repository. */
 export function configuredWebhook(): Webhook | undefined {
   const {
     WAVEGATE_WEBHOOK_URL: url,

@@ -4,6 +4,7 @@ import { checkEdit } from "../after-tool/check-edit.ts";
 import { failureHint } from "../after-tool/failure-hint.ts";
 import { sightingOf } from "../after-tool/sighting.ts";
 import { watchAgent } from "../after-tool/watch-agent.ts";
+import { leaveNote } from "../agent-notes.ts";
 import { bindAgent } from "../binding.ts";
 import { addContext, type HookOutput, isAgentTool, type Payload, textOf } from "../payload.ts";
 import type { Held, Setting } from "../setting.ts";
@@ -35,5 +36,8 @@ export async function afterTools(payload: Payload, setting: Setting): Promise<Ho
     inRepo && failureHint(root, payload, sighting),
     await checkEdit(payload, setting),
   ].filter(Boolean);
-  return notes.length > 0 ? addContext(payload.event, notes.join("\n")) : undefined;
+  if (notes.length === 0) return undefined;
+  if (!payload.agent || !inRepo) return addContext(payload.event, notes.join("\n"));
+  leaveNote(root, payload.agent, notes.join("\n"));
+  return undefined;
 }

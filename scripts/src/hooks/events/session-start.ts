@@ -28,7 +28,7 @@ export async function onSessionStart(
   { root, views, held }: Setting,
 ): Promise<HookOutput> {
   if (process.env.WAVEGATE_TASK) return undefined;
-  for (const folder of ["conversations", "failures"]) keepNewest(statePath(root, folder), CONVERSATIONS_KEPT);
+  for (const folder of ["conversations", "failures", "notes"]) keepNewest(statePath(root, folder), CONVERSATIONS_KEPT);
   if (!held) {
     const hint =
       views.length > 0

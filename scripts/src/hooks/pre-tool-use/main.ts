@@ -1,30 +1,37 @@
-import { judgeCommand } from "../../guard/judge-command.ts";
-import { judgeWrite } from "../../guard/judge-write.ts";
-import { loadGuardPolicy } from "../../guard/policy.ts";
+import { join } from "node:path";
 import type { Objection } from "../../guard/types.ts";
 import type { JsonObject } from "../../store/json-lines.ts";
+import { takeNotes } from "../agent-notes.ts";
 import { bestEffort } from "../best-effort.ts";
 import { noteUntied } from "../binding.ts";
 import { logEvent } from "../event-log/log-event.ts";
-import { addContext, type HookOutput, readPayload } from "../payload.ts";
+import { type HookOutput, readPayload } from "../payload.ts";
 import { findSetting } from "../setting.ts";
 import type { Call, Ruling } from "./call.ts";
 import { blindCall, callIn } from "./find-call.ts";
 import { guardFor } from "./guard-rules.ts";
 import { judgeCall } from "./judge-call.ts";
+import { sampleCalls } from "./sample-calls.ts";
 import { shellCommand, writtenFiles } from "./tool-input.ts";
 
 const EVENT = "PreToolUse";
 const STRONGEST_FIRST = ["deny", "ask", "warn", "approve"] as const;
 const LOGGED_AS = { deny: "blocked", ask: "asked", warn: "warned" };
 
-function toOutput(ruling: Ruling | undefined): JsonObject | undefined {
-  if (ruling?.updatedInput) return { hookSpecificOutput: { hookEventName: EVENT, updatedInput: ruling.updatedInput } };
-  if (!ruling || ruling.decision === "allow") return undefined;
-  if (ruling.decision === "warn") return { systemMessage: ruling.reason, ...addContext(EVENT, ruling.reason) };
-  const [permissionDecision, permissionDecisionReason] =
-    ruling.decision === "approve" ? ["allow", "One of Wavegate's own steps."] : [ruling.decision, ruling.reason];
-  return { hookSpecificOutput: { hookEventName: EVENT, permissionDecision, permissionDecisionReason } };
+function decisionFields(ruling: Ruling | undefined): JsonObject {
+  if (ruling?.updatedInput) return { updatedInput: ruling.updatedInput };
+  if (!ruling || ruling.decision === "allow" || ruling.decision === "warn") return {};
+  return ruling.decision === "approve"
+    ? { permissionDecision: "allow", permissionDecisionReason: "One of Wavegate's own steps." }
+    : { permissionDecision: ruling.decision, permissionDecisionReason: ruling.reason };
+}
+
+function toOutput(ruling: Ruling | undefined, notes: readonly string[]): JsonObject | undefined {
+  const warning = ruling?.decision === "warn" ? ruling.reason : undefined;
+  const additionalContext = [warning, ...notes].filter(Boolean).join("\n");
+  const fields = { ...decisionFields(ruling), ...(additionalContext && { additionalContext }) };
+  if (Object.keys(fields).length === 0) return undefined;
+  return { ...(warning && { systemMessage: warning }), hookSpecificOutput: { hookEventName: EVENT, ...fields } };
 }
 
 function logObjection(call: Call, { decision, rule }: Objection): void {
@@ -44,7 +51,8 @@ function answer(call: Call): HookOutput {
   );
   if (strongest?.decision !== "deny") for (const { ifRun } of rulings) if (ifRun) bestEffort(ifRun);
   if (strongest && "rule" in strongest) logObjection(call, strongest);
-  const output = toOutput(strongest ?? rulings.find(({ updatedInput }) => updatedInput));
+  const notes = payload.agent ? takeNotes(call.root, payload.agent) : [];
+  const output = toOutput(strongest ?? rulings.find(({ updatedInput }) => updatedInput), notes);
   const { warnings } = guard.context.policy;
   return warnings.length > 0 && !held && payload.tool !== "Read"
     ? { systemMessage: warnings.join("\n"), ...output }
@@ -62,13 +70,8 @@ export function handle(raw: JsonObject): HookOutput {
   }
 }
 
-/** Runs the usual paths on plain text, so that V8's code cache holds them compiled. It writes nothing. */
-export function warmUp(root: string): void {
-  const context = { root, cwd: root, home: root, policy: loadGuardPolicy(root), allowDestructive: () => false };
-  const samples = [
-    'cd src && A=1 npm test -- "$A" 2>&1 | tail -5 > "$(pwd)/out"; git status',
-    "rm -r build; sed -i s/a/b/ f; cat <<X\nx\nX",
-  ];
-  for (const command of samples) judgeCommand(command, context);
-  judgeWrite(`${root}/file`, context);
+/** Runs the usual paths on plain text, so that V8's code cache holds them compiled. */
+export function warmUp(dist: string): void {
+  bestEffort(() => findSetting(readPayload({ cwd: dist })));
+  for (const call of sampleCalls(join(dist, "sample"))) answer(call);
 }
