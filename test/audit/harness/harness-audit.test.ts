@@ -4,11 +4,12 @@ import { wavegate } from "../../support/cli.ts";
 import { makeRepo } from "../../support/repo.ts";
 import { scratchDir } from "../../support/scratch.ts";
 import { sampleRepo } from "../../support/session.ts";
+import { startServer } from "../../tracker/support/server.ts";
 
 const RECORD = ".orchestrator/metrics/audit.jsonl";
 
-async function audit(cwd: string) {
-  const { code, json, stderr } = await wavegate(["harness-audit"], { cwd });
+async function audit(cwd: string, env = {}) {
+  const { code, json, stderr } = await wavegate(["harness-audit"], { cwd, env });
   expect(code, stderr).toBe(0);
   const checks = json.categories.flatMap((category) => category.checks);
   for (const { evidence, fix } of checks) expect([evidence[0], fix]).toEqual([expect.any(String), expect.any(String)]);
@@ -26,7 +27,14 @@ test("a sound project scores 10 in seven categories, and the audit leaves only i
     "plugin-freshness-days": 9999,
   };
   const repo = sampleRepo(settings, { ".claude/commands/session.md": "Start.\n", [RECORD]: '{"score":1}\n' });
-  const { score, categories, faults } = await audit(repo.root);
+  const webhook = await startServer(() => ({ status: 200, body: {} }));
+  const { score, categories, faults } = await audit(repo.root, {
+    WAVEGATE_WEBHOOK_URL: webhook.url,
+    WAVEGATE_WEBHOOK_SECRET: "made-up",
+    CLANK_EVENT_URL: webhook.url,
+    CLANK_EVENT_SECRET: "made-up",
+  });
+  expect(webhook.calls).toEqual([]);
   expect({ score, faults, categories: categories.length }).toEqual({ score: 10, faults: {}, categories: 7 });
   const records = repo.read(RECORD).trim().split("\n");
   expect(records.map((line) => JSON.parse(line).score)).toEqual([1, 10]);

@@ -87,6 +87,12 @@ test.each([
   expect(problemsOf(PRD.replace(from, to))).toEqual([expect.stringContaining(message)]);
 });
 
+test("a PRD in a legacy code page is not filed as it might be misread", async () => {
+  const { root, open } = localWorld();
+  writeFiles(root, { "p.md": Buffer.from(PRD.replace("Export", "Café"), "latin1") });
+  await expect(fileIssues(root, join(root, "p.md"), await open())).rejects.toThrow("not UTF-8");
+});
+
 test("a PRD from a newer version is refused by name", () => {
   expect(() => problemsOf(PRD.replace("kind:", "format: 2\nkind:"))).toThrow(/p\.md has format version 2/);
 });

@@ -61,6 +61,9 @@ export async function rehearse(root: string, config: LoadedConfig, stage: string
       const session_id = caller === "user" ? OUTSIDE : IN_SESSION;
       return runHook({ hook_event_name: event, session_id, cwd: stage, ...fields }, stage, {
         CLAUDE_PROJECT_DIR: stage,
+        // Made-up events must not reach the team's webhook.
+        WAVEGATE_WEBHOOK_URL: "",
+        CLANK_EVENT_URL: "",
         SO_CONFIG_FILE: "",
         WAVEGATE_ROOT: "",
         WAVEGATE_TASK: caller === "agent" ? "audit" : "",

@@ -13,8 +13,15 @@ const folderOf = (root: string, location: string): string => resolve(root, locat
 
 export function readDocument(root: string, path: string): PlanDocument & { source: DecodedText } {
   const source = readUserFile(path);
-  if (source) return { ...parseDocument(source.text, fromRoot(root, path)), source };
-  throw new WavegateError("no-file", `There is no file ${path}.`, { hint: "Start one with: wavegate prd new <title>" });
+  if (!source)
+    throw new WavegateError("no-file", `There is no file ${path}.`, {
+      hint: "Start one with: wavegate prd new <title>",
+    });
+  const document = parseDocument(source.text, fromRoot(root, path));
+  // A wrong guess at the code page would be filed as it was misread.
+  if (source.encoding === "windows-1252")
+    document.problems.push({ file: document.file, message: "It is not UTF-8. Save it as UTF-8." });
+  return { ...document, source };
 }
 
 /** The markdown files of a folder, by name. One that cannot be read is named in `notes`. */

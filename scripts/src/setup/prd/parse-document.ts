@@ -28,7 +28,7 @@ export interface PlanDocument {
   head: Item | undefined;
   sections: Part[];
   items: Item[];
-  /** Faults of the frontmatter. */
+  /** Faults that keep it from being read rightly. */
   problems: Problem[];
 }
 

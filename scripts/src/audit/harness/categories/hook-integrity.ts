@@ -6,8 +6,9 @@ import { isObject, type JsonObject } from "../../../store/json-lines.ts";
 import { pluginPath } from "../../../store/plugin.ts";
 import { type Category, fail, pass, type Subject, unless, type Verdict } from "../check.ts";
 
-const QUIET_EVENTS = ["UserPromptSubmit", "PostToolUse", "PostToolUseFailure", "Stop", "SubagentStop"];
-const EVENTS = ["SessionStart", "PreToolUse", ...QUIET_EVENTS];
+const QUIET_EVENTS = ["UserPromptSubmit", "PostToolUse", "PostToolUseFailure", "PostToolBatch", "Stop", "SubagentStop"];
+const WORKTREE_EVENTS = ["SubagentStart", "CwdChanged", "WorktreeCreate", "WorktreeRemove"];
+const EVENTS = ["SessionStart", "PreToolUse", ...QUIET_EVENTS, ...WORKTREE_EVENTS];
 /** Only ever text in a payload: the hook judges a command and never runs it. */
 const DESTRUCTIVE = ["git reset --hard", "git push --force origin main"];
 const HARMLESS = "git status";
