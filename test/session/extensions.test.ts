@@ -5,6 +5,7 @@ import { POINTS } from "../../scripts/src/session/extensions/extensions.schema.t
 import { readExtensions } from "../../scripts/src/session/extensions/read-extensions.ts";
 import { scratchDir, writeFiles } from "../support/scratch.ts";
 import { committedFiles, drive, idsOf, sampleRepo, task } from "../support/session.ts";
+import { planned } from "./close/rig.ts";
 
 const FILE = ".orchestrator/policy/extensions.json";
 const policy = (extensions: object[]) => ({ [FILE]: JSON.stringify({ version: 1, extensions }) });
@@ -20,11 +21,10 @@ test("each point gets its JSON once and in order, as pinned, and what is no veto
       { name: "late", on: "after-close", command: "echo too late; exit 2" },
     ]),
   );
-  const session = drive(repo);
-  await session.ok(["session", "start", "--type", "feature"]);
+  const session = await planned(repo, [task("a")]);
   repo.write(policy([]));
-  expect((await session.submit([task("a")])).warnings).toEqual(['The after-plan extension "style" exited 1: untidy']);
-  await session.ok(["go"]);
+  expect(session.plan.warnings).toEqual(['The after-plan extension "style" exited 1: untidy']);
+  await session.go();
   await session.finish("a");
   await session.next();
   const { summary } = await session.close();

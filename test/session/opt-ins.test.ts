@@ -5,6 +5,7 @@ import { makeRepo } from "../support/repo.ts";
 import { scratchDir } from "../support/scratch.ts";
 import { committedFiles, drive, idsOf, sessionConfig, task } from "../support/session.ts";
 import { startServer } from "../tracker/support/server.ts";
+import { planned, running } from "./close/rig.ts";
 
 const block = (key: string, mode: string, ...more: string[]) =>
   [`${key}:`, "enabled: true", `mode: ${mode}`, ...more].join("\n  ");
@@ -14,22 +15,19 @@ const shownIds = ({ waves }) => waves.flatMap(idsOf);
 
 test("strict docs are planned by audience, and hold the close until they are written", async () => {
   const repo = repoWith([block("docs-orchestrator", "strict", "audiences: [user, dev, vault]")]);
-  const session = drive(repo);
+  const session = await planned(repo, [task("a")]);
   const own = task("adr", { paths: ["docs/adr/1.md"], accept: [{ run: "test -f docs/adr/1.md" }] });
-  await session.ok(["session", "start", "--type", "feature"]);
-  expect(shownIds(await session.submit([task("a")]))).toEqual(["a", "docs.user", "docs.dev"]);
+  expect(shownIds(session.plan)).toEqual(["a", "docs.user", "docs.dev"]);
   expect(shownIds(await session.submit([task("a"), own]))).toEqual(["a", "adr", "docs.user"]);
-  await session.ok(["go"]);
+  await session.go();
   await session.finish("a");
   await session.finish("adr", { "docs/adr/1.md": "# Why\n" });
   expect((await session.next()).tasks).toMatchObject([{ id: "docs.user", agent: "wavegate:docs-writer" }]);
-  const early = await session.run(["close"]);
-  expect([early.code, early.json.error.message]).toEqual([2, expect.stringContaining("not done: docs.user")]);
-  await session.report("docs.user");
-  const empty = await session.run(["close"]);
-  expect([empty.code, empty.json.error.message]).toEqual([2, expect.stringContaining("No user docs were changed")]);
+  await expect(session.close()).rejects.toThrow("not done: docs.user");
+  await session.claim("docs.user");
+  await expect(session.close()).rejects.toThrow("No user docs were changed");
   expect((await session.submit([task("a")])).changes).toContain("docs.user.2 may write README.md");
-  await session.ok(["go"]);
+  await session.go();
   await session.finish("docs.user.2", { "README.md": "# Use a\n" });
   await session.close();
   expect(committedFiles(repo)).toEqual(["README.md", "docs/adr/1.md", "src/a.txt"]);
@@ -73,10 +71,10 @@ test("in strict mode the close is refused before any commit, and mirrors the ses
     block("drift-check", "strict"),
     "\n## Layout\n\nThe entry is `src/entry.txt`.",
   ]);
-  const [session, head] = [drive(repo), repo.git("rev-parse", "HEAD")];
-  await session.begin([task("a", { paths: ["src/**"] })]);
+  const head = repo.git("rev-parse", "HEAD");
+  const session = await running(repo, [task("a", { paths: ["src/**"] })]);
   await session.finish("a");
-  const { code, json } = await session.run(["close"]);
+  const { code, json } = await drive(repo).run(["close"]);
   expect([code, repo.git("rev-parse", "HEAD"), repo.has(".orchestrator/metrics")]).toEqual([2, head, false]);
   expect(json.error.message).toMatch(/drift-check is strict.*vault-sync is strict.*vault-integration is strict/s);
   for (const file of ["50-sessions", "bad.md"]) rmSync(join(vault, file));
