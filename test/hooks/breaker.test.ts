@@ -124,6 +124,16 @@ test("a tripped agent can only report, and its neighbour and its successor work 
   expect((await (await launch("a")).write("src/a.txt")).decision).toBe("none");
 });
 
+test("a tripped agent's helpers are stopped with it", async () => {
+  const { main, launch } = await inSession();
+  const a = await launch("a");
+  const helper = await main.launch("Help", { agent_id: a.id });
+  const helpersHelper = await main.launch("Help too", { agent_id: helper.id });
+  await play(a, SPINNING);
+  for (const agent of [helper, helpersHelper])
+    expect((await agent.bash("ls")).reason).toContain("answer with what you have");
+});
+
 test("an agent is warned once, two turns before its budget ends", async () => {
   const a = await (await inSession()).launch("a");
   await play(a, [...edits(13), BRIEF, edit("x", "y")]);

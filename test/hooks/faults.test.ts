@@ -32,6 +32,11 @@ describe("a record that cannot be read", () => {
     expect((await main.write("x")).reason).toContain(file);
   });
 
+  test("a newer view leaves the guard on in Codex too", async () => {
+    const codex = hookClient(project({}, { [VIEW]: NEWER }), "thread", { PLUGIN_ROOT });
+    expect((await codex.bash("git reset --hard")).reason).toContain("git-reset-hard");
+  });
+
   test("a damaged view is written again by the next event, and a newer one never", async () => {
     const { root, launch } = await inSession();
     const a = await launch("a");

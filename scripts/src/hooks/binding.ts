@@ -17,6 +17,8 @@ export interface Binding {
   /** Launched at the user's own request, so it acts for the coordinator. */
   forUser: boolean;
   nested: boolean;
+  /** For a nested agent, the task's own agent. */
+  owner?: string;
 }
 
 const launchFile = (session: Session, call: string): string =>

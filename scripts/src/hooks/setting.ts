@@ -25,6 +25,15 @@ function settingIn(root: string, pick: (views: SessionView[]) => SessionView | u
   return { root, inRepo: true, views, held: view && { session: { root, id: view.id }, view } };
 }
 
+/** For an editor's own bookkeeping, which must not keep a call from reaching the guard. The handlers report the fault. */
+export function findHeldIfReadable(payload: Payload): Held | undefined {
+  try {
+    return findSetting(payload).held;
+  } catch {
+    return undefined;
+  }
+}
+
 /** The payload's folder follows `cd`, so the session is looked for there and in the project's own folder. */
 export function findSetting({ cwd, conversation }: Payload): Setting {
   const { CLAUDE_PROJECT_DIR, WAVEGATE_ROOT, WAVEGATE_SESSION } = process.env;

@@ -1,9 +1,10 @@
 import { ownCommand } from "../../process/own-command.ts";
 import type { JsonObject } from "../../store/json-lines.ts";
 import { pluginPath } from "../../store/plugin.ts";
+import { bestEffort } from "../best-effort.ts";
 import { type Answer, answerFor } from "../host-answer.ts";
 import { type HookOutput, readPayload, textOf } from "../payload.ts";
-import { findSetting } from "../setting.ts";
+import { findHeldIfReadable } from "../setting.ts";
 import { noteSpawn, reasonToWait, tieSubagent } from "./subagents.ts";
 
 /** Codex refuses an answer with a field that the event does not have. */
@@ -36,8 +37,8 @@ export async function handleCodex(raw: JsonObject): Promise<HookOutput> {
   process.env.CLAUDE_PROJECT_DIR = textOf(raw.workspace_cwd) || process.cwd();
   const payload = readPayload(raw);
   const { event, agent, tool } = payload;
-  const { held } = findSetting(payload);
-  if (held) tieSubagent(payload, held);
+  const held = findHeldIfReadable(payload);
+  if (held) bestEffort(() => tieSubagent(payload, held));
   // A subagent's prompt is the coordinator's word, and must never count as the user's.
   if (event === "UserPromptSubmit" && agent) return undefined;
   if (held && event === "PostToolUse" && tool.endsWith("spawn_agent")) noteSpawn(payload, held);

@@ -2,6 +2,7 @@ import { appendEvents } from "../../session/journal/append.ts";
 import { readMarker } from "../../session/steps/marker.ts";
 import { recordLaunch } from "../binding.ts";
 import { textOf } from "../payload.ts";
+import { attemptOf } from "../trips.ts";
 import { expectWorktreeRequest } from "../worktrees.ts";
 import { ALLOW, type Call, object, type Ruling } from "./call.ts";
 
@@ -17,6 +18,7 @@ export function judgeLaunch(call: Call): Ruling {
       task: actor.task,
       forUser: false,
       nested: true,
+      owner: attemptOf(actor, payload),
     });
     return ALLOW;
   }

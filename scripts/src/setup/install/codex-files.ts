@@ -23,7 +23,7 @@ function hooks(): object {
       SessionStart: on(undefined, { timeout: 300 }),
       UserPromptSubmit: on(),
       PreToolUse: on("Bash|apply_patch"),
-      PostToolUse: on("spawn_agent$"),
+      PostToolUse: [...on("spawn_agent$"), ...on("Bash|apply_patch", { async: true })],
       Stop: on(),
       SubagentStop: on(),
     },
