@@ -4,7 +4,8 @@ import { expect, test, vi } from "vitest";
 import { parse } from "yaml";
 import { loadConfig } from "../../scripts/src/config/load-config.ts";
 import { resolveGate } from "../../scripts/src/gate/resolve-gate.ts";
-import { bootstrap } from "../../scripts/src/setup/bootstrap/bootstrap.ts";
+import { bootstrap, syncRules } from "../../scripts/src/setup/bootstrap/bootstrap.ts";
+import { fingerprint } from "../../scripts/src/setup/bootstrap/lock.ts";
 import { hasSessionCommand } from "../../scripts/src/setup/session-command.ts";
 import { encodeText } from "../../scripts/src/text/decode.ts";
 import { PLUGIN_ROOT, runProgram, wavegate } from "../support/cli.ts";
@@ -204,7 +205,7 @@ test("a GitLab project gets a job of its own, and its pipeline is left alone", a
   const repo = makeRepo({ "pyproject.toml": "[project]\n", ".gitlab-ci.yml": "mine: {}\n" });
   repo.git("remote", "add", "origin", "git@gitlab.example.com:team/github-tools.git");
   const { next } = await bootstrap(repo.root, { tier: "deep" });
-  expect(parse(repo.read(".gitlab/ci/wavegate.yml")).wavegate.script).toContain("pip install -e . pytest ruff");
+  expect(parse(repo.read(".gitlab/ci/wavegate.yml")).wavegate.before_script).toContain("pip install -e . pytest ruff");
   expect([repo.read(".gitlab-ci.yml"), repo.has(".github"), repo.has(".gitlab/issue_templates/Bug.md")]).toEqual([
     "mine: {}\n",
     false,
@@ -213,20 +214,52 @@ test("a GitLab project gets a job of its own, and its pipeline is left alone", a
   expect(next.join()).toContain("include:");
 });
 
-test.skipIf(process.platform === "win32")("the workflow's last step runs the gate, and fails with it", async () => {
-  const repo = makeRepo(NODE);
-  await bootstrap(repo.root, { tier: "deep" });
+function wavegateRepository() {
   const launcher = `await import(${JSON.stringify(join(PLUGIN_ROOT, "scripts/run-quality-gate.mjs"))});\n`;
+  const source = makeRepo({ "scripts/run-quality-gate.mjs": launcher, "action.yml": read(PLUGIN_ROOT, "action.yml") });
+  source.git("tag", "v1");
+  return { WAVEGATE_REPOSITORY: source.root, WAVEGATE_REF: "v1" };
+}
+
+test.skipIf(process.platform === "win32")(
+  "the workflow fetches the action to where it is used, every time",
+  async () => {
+    const root = join(scratchDir({ "shop/package.json": NODE["package.json"] }), "shop");
+    await bootstrap(root, { tier: "deep" });
+    const [fetch, gate] = parse(read(root, ".github/workflows/wavegate.yml")).jobs.gate.steps.slice(-2);
+    const step = (env: Record<string, string>) => runProgram("sh", ["-ec", fetch.run], { cwd: root, env });
+    expect((await step({})).stderr).toContain("WAVEGATE_REPOSITORY");
+    const env = wavegateRepository();
+    expect([(await step(env)).code, (await step(env)).code]).toEqual([0, 0]);
+    expect(read(root, `${gate.uses}/action.yml`)).toBe(read(PLUGIN_ROOT, "action.yml"));
+  },
+);
+
+test.skipIf(process.platform === "win32")("the GitLab job runs the gate, and fails with it", async () => {
+  const repo = makeRepo({ ...NODE, "CLAUDE.md": "## Session Config\nvcs: gitlab\n" });
+  await bootstrap(repo.root, { tier: "deep" });
+  const jobs = parse(repo.read(".gitlab/ci/wavegate.yml"));
   const env = {
     CI: "true",
-    TMPDIR: scratchDir(),
-    WAVEGATE_SOURCE: makeRepo({ "scripts/run-quality-gate.mjs": launcher }).root,
+    WAVEGATE_HOME: join(scratchDir(), "gate"),
+    WAVEGATE_SINCE: "HEAD",
+    ...wavegateRepository(),
   };
-  const { run } = parse(repo.read(".github/workflows/wavegate.yml")).jobs.gate.steps.at(-1);
-  const step = () => runProgram("sh", ["-ec", run], { cwd: repo.root, env });
-  expect(await step()).toMatchObject({ code: 0, json: { lint: { status: "pass" } } });
+  const job = () => runProgram("sh", ["-ec", jobs[jobs.wavegate.extends].script.join("\n")], { cwd: repo.root, env });
+  expect(await job()).toMatchObject({ code: 0, json: { lint: { status: "pass" } } });
   repo.write({ "a.js": "(" });
-  expect((await step()).code).toBe(2);
+  expect((await job()).code).toBe(2);
+});
+
+test("--sync-rules renews only the rules, and not once they are edited", async () => {
+  const root = scratchDir({ [RULES]: "Old", [LOCK]: `files:\n  ${RULES}: ${fingerprint(Buffer.from("Old"))}\n` });
+  await syncRules(root);
+  expect(Object.keys(contents(root)).sort()).toEqual([RULES, LOCK]);
+  expect(read(root, RULES)).toBe(read(PLUGIN_ROOT, "templates/bootstrap/parallel-sessions.md"));
+  expect((await syncRules(root)).files.map(({ action }) => action)).toEqual(["keep", "keep"]);
+  writeFiles(root, { [RULES]: "Mine" });
+  await syncRules(root);
+  expect(read(root, RULES)).toBe("Mine");
 });
 
 test("--session-command writes one file, from any folder and whatever the config holds", async () => {
@@ -240,5 +273,7 @@ test("--session-command writes one file, from any folder and whatever the config
 test("the command line takes one tier, as a flag or after --upgrade", async () => {
   const run = (...flags: string[]) => wavegate(["bootstrap", "--dry-run", ...flags], { cwd: scratchDir() });
   expect((await run("--upgrade", "deep")).json).toMatchObject({ tier: "deep", dry_run: true });
+  expect((await run("--retroactive")).json).toMatchObject({ tier: "fast" });
+  expect((await run("--ecosystem-health")).stderr).toContain("ecosystem-health: true");
   expect(await run("--fast", "--deep")).toMatchObject({ code: 1, json: { error: { code: "usage" } } });
 });

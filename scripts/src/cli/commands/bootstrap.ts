@@ -1,11 +1,12 @@
 import { type Command, Option } from "commander";
 import { WavegateError } from "../../errors/wavegate-error.ts";
-import { bootstrap, type Written, writeSessionCommand } from "../../setup/bootstrap/bootstrap.ts";
+import { bootstrap, syncRules, type Written, writeSessionCommand } from "../../setup/bootstrap/bootstrap.ts";
 import { TIERS, type Tier } from "../../setup/bootstrap/types.ts";
 import { findProjectRoot } from "../../store/layout.ts";
 import { colour, type Outcome, respond, warn } from "../output.ts";
 
-type Flags = { [Name in Tier | "dryRun" | "sessionCommand"]?: boolean } & { upgrade?: Tier | true };
+type Switch = Tier | "dryRun" | "sessionCommand" | "syncRules" | "ecosystemHealth";
+type Flags = { [Name in Switch]?: boolean } & { upgrade?: Tier | true };
 
 const TIER_HELP: Record<Tier, string> = {
   fast: "Session Config, the gate policy, /session and parallel-session rules (the default)",
@@ -30,9 +31,14 @@ function chosenTier(flags: Flags): Tier | undefined {
 }
 
 async function run(flags: Flags): Promise<Outcome> {
+  if (flags.ecosystemHealth) {
+    throw new WavegateError("usage", "--ecosystem-health has no set-up to run: it is a setting.", {
+      hint: "Add `ecosystem-health: true` to Session Config, with health-endpoints or cross-repos. Then run: wavegate config --explain",
+    });
+  }
   const root = findProjectRoot(process.cwd());
-  if (flags.sessionCommand) {
-    const written = await writeSessionCommand(root, flags.dryRun);
+  if (flags.sessionCommand || flags.syncRules) {
+    const written = await (flags.syncRules ? syncRules : writeSessionCommand)(root, flags.dryRun);
     return { data: written, text: () => render(written) };
   }
   const report = await bootstrap(root, {
@@ -54,6 +60,16 @@ export function register(program: Command): void {
     .addOption(
       new Option("--session-command", "write only .claude/commands/session.md").conflicts([...TIERS, "upgrade"]),
     )
+    .addOption(
+      new Option("--sync-rules", "write or renew only the rules in .claude/rules").conflicts([
+        ...TIERS,
+        "upgrade",
+        "sessionCommand",
+      ]),
+    )
+    // Flags of session-orchestrator. Every run is retroactive here, since it only adds what is missing.
+    .addOption(new Option("--retroactive").hideHelp())
+    .addOption(new Option("--ecosystem-health").hideHelp())
     .option("--dry-run", "show what would be written")
     .action(respond(run));
 }

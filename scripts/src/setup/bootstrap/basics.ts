@@ -23,6 +23,10 @@ export function sessionCommand(): Wish {
   return renewable(SESSION_COMMAND_FILE, template("session.md"));
 }
 
+export function rules(): Wish {
+  return renewable(".claude/rules/parallel-sessions.md", template("parallel-sessions.md"));
+}
+
 /** The policy outranks Session Config, so a command that stands there is not repeated here. */
 function gatePolicy({ checks, style }: Project, commandsInConfig: boolean): Wish {
   const running = checks.filter(({ command, source }) => command && source !== "default");
@@ -58,7 +62,7 @@ export function basics(project: Project): Wish[] {
     config,
     gatePolicy(project, config.kind !== "leave"),
     sessionCommand(),
-    renewable(".claude/rules/parallel-sessions.md", template("parallel-sessions.md")),
+    rules(),
     { kind: "new", path: ".gitignore", text: `${[...ignored].join("\n")}\n` },
     { kind: "new", path: readme ?? "README.md", text: titleOf(root) },
   ];

@@ -4,7 +4,7 @@ import { loadConfig } from "../../config/load-config.ts";
 import { detectStacks } from "../../gate/detect/detect-stacks.ts";
 import { resolveGate } from "../../gate/resolve-gate.ts";
 import { findRepoRoot } from "../../store/layout.ts";
-import { basics, sessionCommand } from "./basics.ts";
+import { basics, rules, sessionCommand } from "./basics.ts";
 import { applyChange, type Change, decideChange } from "./changes.ts";
 import { forgeFiles } from "./forge-files.ts";
 import { LOCK_FILE, type Lock, lockText, readLock } from "./lock.ts";
@@ -40,7 +40,12 @@ function carryOut(root: string, changes: Change[], dryRun: boolean): Written {
 }
 
 /** The lock is rewritten only where it has news, so that a second run changes nothing. */
-function lockWish({ root, stacks }: Project, lock: Lock, tier: Tier, changes: Change[]): Wish {
+function lockWish(
+  { root, stacks }: Pick<Project, "root" | "stacks">,
+  lock: Lock,
+  tier: Tier | undefined,
+  changes: Change[],
+): Wish {
   const prints = changes.flatMap(({ path, fingerprint }) => (fingerprint ? [[path, fingerprint] as const] : []));
   const highest = TIERS.findLast((name) => name === tier || name === lock.tier);
   const path = LOCK_FILE;
@@ -93,4 +98,13 @@ export async function bootstrap(root: string, options: BootstrapOptions = {}): P
 export async function writeSessionCommand(root: string, dryRun = false): Promise<Written> {
   const change = await decideChange(sessionCommand(), { root, style: detectStyle(root), upgrade: false, written: {} });
   return carryOut(root, [change], dryRun);
+}
+
+/** Writes or renews the rules and nothing else. */
+export async function syncRules(root: string, dryRun = false): Promise<Written> {
+  const lock = readLock(root);
+  const situation = { root, style: detectStyle(root), upgrade: true, written: lock.files };
+  const change = await decideChange(rules(), situation);
+  const locked = lockWish({ root, stacks: detectStacks(root) }, lock, lock.tier, [change]);
+  return carryOut(root, [change, await decideChange(locked, situation)], dryRun);
 }

@@ -1,28 +1,26 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { parse } from "yaml";
 import { projectFiles } from "../../gate/detect/project-files.ts";
+import { pluginPath } from "../../store/plugin.ts";
 import { toolchains } from "./ci-toolchains.ts";
 import { asYaml } from "./style.ts";
 import { renewable } from "./template.ts";
 import type { Project, Wish } from "./types.ts";
 
-const SET_SOURCE = "Set the CI variable WAVEGATE_SOURCE to the git URL that you installed Wavegate from.";
+const SET_SOURCE = "Set the CI variable WAVEGATE_REPOSITORY to the git address that you installed Wavegate from.";
 const GITLAB_JOB_FILE = ".gitlab/ci/wavegate.yml";
+/** `uses` takes no variable, so the action is cloned: beside the project, where its tests and linter cannot find it. */
+const ACTION_FOLDER = "../.wavegate";
 
-/** Wavegate is cloned outside the project, where the project's own test runner and linter cannot find it. */
-function gateScript(baseVariable: string, ...flags: string[]): string[] {
-  const gate = [
-    'node "$gate/scripts/run-quality-gate.mjs" --variant full-gate',
-    '--session-start-ref "$base"',
-    ...flags,
-  ];
-  return [
-    'gate="$(mktemp -d)"',
-    `base="\${${baseVariable}:-HEAD}"`,
-    'git clone --quiet --depth 1 "${WAVEGATE_SOURCE:?is not set}" "$gate"',
-    gate.join(" "),
-  ];
-}
+const FETCH_ACTION = {
+  name: "Fetch Wavegate",
+  env: { WAVEGATE_REPOSITORY: "${{ vars.WAVEGATE_REPOSITORY }}", WAVEGATE_REF: "${{ vars.WAVEGATE_REF }}" },
+  run: [
+    `rm -rf ${ACTION_FOLDER}`,
+    `git clone --quiet --depth 1 --branch "\${WAVEGATE_REF:-main}" -- "\${WAVEGATE_REPOSITORY:?is not set}" ${ACTION_FOLDER}\n`,
+  ].join("\n"),
+};
 
 export function githubCi(project: Project): Wish[] {
   const needs = toolchains(project);
@@ -35,11 +33,8 @@ export function githubCi(project: Project): Wish[] {
     },
     ...needs.flatMap(({ action }) => action ?? []),
     ...needs.flatMap(({ install }) => install.map((run) => ({ run }))),
-    {
-      name: "Run the gate",
-      env: { WAVEGATE_SOURCE: "${{ vars.WAVEGATE_SOURCE }}", BASE: "${{ github.event.pull_request.base.sha }}" },
-      run: `${gateScript("BASE").join("\n")}\n`,
-    },
+    FETCH_ACTION,
+    { name: "Run the gate", uses: `./${ACTION_FOLDER}` },
   ];
   const workflow = {
     name: "Quality gate",
@@ -56,17 +51,16 @@ export function gitlabCi(project: Project): Wish[] {
   const needs = toolchains(project);
   const packages = needs.flatMap((need) => need.packages ?? []);
   const job = {
+    extends: ".wavegate",
     image: "node:22-trixie",
-    variables: { GIT_DEPTH: 0 },
-    script: [
+    before_script: [
       ...(packages.length > 0 ? ["apt-get update", `apt-get install --yes ${packages.join(" ")}`] : []),
       ...(packages.includes("python3-venv") ? ["python3 -m venv /opt/venv", ". /opt/venv/bin/activate"] : []),
       ...needs.flatMap(({ install }) => install),
-      ...gateScript("CI_MERGE_REQUEST_DIFF_BASE_SHA", "--junit gate-junit.xml", "--code-quality gate-quality.json"),
     ],
     rules: [{ if: "$CI_MERGE_REQUEST_IID" }, { if: "$CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH" }],
-    artifacts: { when: "always", reports: { junit: "gate-junit.xml", codequality: "gate-quality.json" } },
   };
+  const gate: object = parse(readFileSync(pluginPath("templates", "ci", "gitlab-gate.yml"), "utf8"));
   const next = [
     SET_SOURCE,
     ...needs.flatMap(({ name, packages }) =>
@@ -77,7 +71,7 @@ export function gitlabCi(project: Project): Wish[] {
       : []),
   ];
   return [
-    renewable(GITLAB_JOB_FILE, asYaml({ wavegate: job }, style), next),
+    renewable(GITLAB_JOB_FILE, asYaml({ ...gate, wavegate: job }, style), next),
     { kind: "new", path: ".gitlab-ci.yml", text: asYaml({ include: [{ local: GITLAB_JOB_FILE }] }, style) },
   ];
 }

@@ -2,7 +2,7 @@ import { isCiFile } from "../../discovery/probes/ci-config.ts";
 import { nodePackages, tableAt } from "../../discovery/project/packages.ts";
 import { type Category, type Facts, needs, probed } from "../check.ts";
 
-const WHOLE_GATE = /run-quality-gate|wavegate(?:\.mjs)?"? gate\b/;
+const WHOLE_GATE = /run-quality-gate|wavegate(?:\.mjs)?"? gate\b|\b(?:uses|extends): *\S*[./]wavegate(?![\w/.-])/;
 const RUNS = {
   tests:
     /(?<![\w./-])(?:test|pytest|vitest|jest|mocha|rspec|tox|nox|nextest|phpunit|ctest)(?![\w/.-]|:\s|:$)|\b(?:mvnw?|gradlew?) .*\b(?:verify|check|build|package)\b/m,
