@@ -5,6 +5,7 @@ import { anyTypes } from "./probes/any-types.ts";
 import { churnHotspots } from "./probes/churn-hotspots.ts";
 import { ciConfig } from "./probes/ci-config.ts";
 import { deadReferences } from "./probes/dead-references.ts";
+import { harness } from "./probes/harness.ts";
 import { idleTests } from "./probes/idle-tests.ts";
 import { importCycles } from "./probes/import-cycles.ts";
 import { oversizedFiles } from "./probes/oversized-files.ts";
@@ -27,6 +28,7 @@ import { type Probe, SCOPES } from "./types.ts";
 // Those that wait on another process start first, so that it runs while the rest read files.
 export const PROBES: readonly Probe[] = [
   vulnerableDependencies,
+  harness,
   staleIssues,
   staleBranches,
   churnHotspots,
@@ -64,7 +66,10 @@ export interface Selection {
 export function selectProbes(asked: readonly string[], configured: readonly string[]): Selection {
   const wanted = [asked, configured].find(({ length }) => length > 0) ?? ["all"];
   const words = wanted.flatMap((entry) => entry.toLowerCase().split(/[\s,]+/)).filter(Boolean);
-  const probes = PROBES.filter(({ name, scopes }) => ["all", name, ...scopes].some((word) => words.includes(word)));
+  const probes = PROBES.filter(
+    ({ name, scopes, onRequest }) =>
+      (words.includes("all") && !onRequest) || [name, ...scopes].some((word) => words.includes(word)),
+  );
   const warnings = words
     .filter((word) => !KNOWN.includes(word))
     .map((word) => `"${word}" is neither a scope nor a probe.${didYouMean(word, KNOWN)}`);

@@ -50,6 +50,8 @@ export interface Probe {
   scopes: readonly Exclude<Scope, "all">[];
   /** It may ask a registry or a tracker. */
   online?: true;
+  /** It is about this installation more than the project, so `all` leaves it out. */
+  onRequest?: true;
   /** A probe that cannot run throws. */
   run(context: ProbeContext): ProbeResult | Promise<ProbeResult>;
 }

@@ -87,7 +87,7 @@ function record(root: string, { score, categories }: Omit<HarnessAudit, "warning
 }
 
 /** Tests whether Wavegate works in a project. Whatever is broken there becomes a failed check, never an error. */
-export async function auditHarness(root: string): Promise<HarnessAudit> {
+export async function checkHarness(root: string): Promise<Omit<HarnessAudit, "warnings">> {
   const config = configOrDefaults(root);
   let stage: string | undefined;
   let rehearsing: Promise<Rehearsal> | undefined;
@@ -99,5 +99,11 @@ export async function auditHarness(root: string): Promise<HarnessAudit> {
   const categories = await Promise.all(CATEGORIES.map((one) => runCategory(one, { root, config, rehearsal })));
   if (stage) rmSync(stage, { recursive: true, force: true, maxRetries: 5 });
   const score = toTenth(sum(categories.map(({ score, weight }) => score * weight)) / 100);
-  return { score, categories, warnings: config.values.persistence ? record(root, { score, categories }) : [] };
+  return { score, categories };
+}
+
+/** The same, with the result added to the project's records. */
+export async function auditHarness(root: string): Promise<HarnessAudit> {
+  const result = await checkHarness(root);
+  return { ...result, warnings: configOrDefaults(root).values.persistence ? record(root, result) : [] };
 }

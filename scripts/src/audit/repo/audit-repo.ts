@@ -47,7 +47,9 @@ async function runCategory({ name, checks: read }: Category, facts: Facts): Prom
 export async function auditRepo(root: string, config: LoadedConfig, offline = false): Promise<RepoAudit> {
   const gate = resolveGate(root, config);
   const project = await openProject(root, { exclude: config.values["discovery-exclude-paths"] });
-  const probes = PROBES.filter(({ name, scopes }) => !scopes.includes("vault") && name !== "stale-issues");
+  const probes = PROBES.filter(
+    ({ name, scopes, onRequest }) => !onRequest && !scopes.includes("vault") && name !== "stale-issues",
+  );
   // A fault that is filed, or too slight for the team's triage, is still there.
   const everySeverity = { ...config.values, "discovery-severity-threshold": "low" } as const;
   const discovery = await discover(project, everySeverity, probes, { offline, showFiled: true });

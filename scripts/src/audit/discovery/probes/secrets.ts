@@ -1,12 +1,17 @@
 import { findSecrets } from "../../../gate/scan/mask-secrets.ts";
 import { rulesThatMayMatch } from "../../../gate/scan/secret-hints.ts";
-import type { Project } from "../project/open-project.ts";
+import { type Project, productCode } from "../project/open-project.ts";
 import { ProjectFile } from "../project/project-file.ts";
 import type { Lead, Probe } from "../types.ts";
 
 const ENV_FILE = /^\.env(?:\.(?:local|dev(?:elopment)?|prod(?:uction)?|staging))*$/;
 const SECRET_SETTING =
   /^(?:export )?(?!\w*PUBLIC)(\w*(?:SECRET|PASSWORD|TOKEN|_KEY)\w*)=["']?(?![$<]|encrypted:|op:)[^\s"']{8,}/gm;
+/** A literal with no spaces, given to a name that ends like a credential's. */
+const ASSIGNED =
+  /(?:assword|ASSWORD|[Ss]ecret|SECRET|[Aa]pi_?[Kk]ey|API_?KEY|[Tt]oken|TOKEN)["']?(?:: ?str(?:ing)?)? *(?::=|=>|[:=]) *["']([^\s"'{}<>\\]{12,200})["']/g;
+/** Names, paths and sentences have no digit between letters, or only one case. */
+const LOOKS_RANDOM = /^(?!.*:\/\/)(?:(?=.*[a-z])(?=.*[A-Z])(?=.*\d[A-Za-z]+\d)|(?=.*\d)[a-f\d]{32,}$)/;
 const MADE_UP =
   /example|x{6}|0{8}|your[-_]|change_?me|placeholder|dummy|localhost|127\.0\.0\.1|:(?:pass(?:word)?|secret|pwd)@/i;
 const FIX = "Revoke it, since git history keeps it. Then read it from the environment.";
@@ -42,6 +47,27 @@ async function inFile(project: Project, file: ProjectFile): Promise<Lead[]> {
   });
 }
 
+/** What no rule for a vendor's keys knows. The value is the key, which is only ever hashed. */
+function assignedIn(file: ProjectFile): Lead[] {
+  return file.find(ASSIGNED).flatMap(({ 1: value = "", index }): Lead[] => {
+    if (!LOOKS_RANDOM.test(value) || MADE_UP.test(value) || file.regionAt(index) === "comment") return [];
+    const { line } = file.quote(index);
+    return [
+      {
+        rule: "assigned-secret",
+        key: value,
+        title: `A password or key is written in ${file.name}`,
+        severity: "high",
+        confidence: 65,
+        file: file.path,
+        line,
+        evidence: [{ file: file.path, line, text: `A literal of ${value.length} characters; the value is not shown` }],
+        fix: FIX,
+      },
+    ];
+  });
+}
+
 export const secrets: Probe = {
   name: "secrets",
   scopes: ["code", "audit"],
@@ -52,6 +78,7 @@ export const secrets: Probe = {
       ({ name, text }) => ENV_FILE.test(name) || rulesThatMayMatch(text).length > 0,
     );
     for (const file of suspects) leads.push(...(await inFile(project, file)));
-    return { leads };
+    const isNew = ({ file, line }: Lead): boolean => !leads.some((lead) => lead.file === file && lead.line === line);
+    return { leads: [...leads, ...productCode(project).flatMap(assignedIn).filter(isNew)] };
   },
 };
