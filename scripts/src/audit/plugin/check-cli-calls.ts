@@ -20,7 +20,9 @@ const LITERAL = /^[a-z][a-z0-9-]*$/;
 
 /** The words of a call, without the brackets of a synopsis and what follows the command. */
 function wordsOf(rest: string): string[] {
-  const words = splitWords(rest.replaceAll("\\|", "|").replace(/ {3,}.*/, ""));
+  // A quote right after a flag ends the string that the call stands in, as in a JSON setting.
+  const call = rest.replace(/( --?[\w-]+)"(?=[\s,}]|$).*/, "$1");
+  const words = splitWords(call.replaceAll("\\|", "|").replace(/ {3,}.*/, ""));
   const end = words.findIndex((word) => END_OF_COMMAND.test(word));
   const last = words.findIndex((word) => /^[^"'(]*[`);]/.test(word));
   return words
