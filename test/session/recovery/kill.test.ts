@@ -7,7 +7,8 @@ import { scratchDir } from "../../support/scratch.ts";
 import { checkpoint } from "../close/rig.ts";
 import { reportedSession, type Strike } from "./sabotage.ts";
 
-const POINTS = Number(process.env.WAVEGATE_KILL_POINTS ?? 8);
+const ASKED = process.env.WAVEGATE_KILL_POINTS;
+const POINTS = Number(ASKED ?? 8);
 const posix = test.skipIf(process.platform === "win32");
 
 /** Each stage of `next` and `close`, and about how many writes and spawns the worker makes in it. */
@@ -77,7 +78,7 @@ posix(
       const landed = await killRepeatedly(seed);
       expect(landed.length).toBeGreaterThan(0);
       hits.push(...landed);
-      if (process.env.WAVEGATE_KILL_POINTS) for (const hit of landed) console.info(JSON.stringify({ seed, ...hit }));
+      if (ASKED) for (const hit of landed) console.info(JSON.stringify({ seed, ...hit }));
     }
   },
 );
