@@ -9,7 +9,7 @@ const NAME = String.raw`(?:pass(?:word|wd|phrase)?|pwd|secret|token|key|credenti
 const VALUE = String.raw`(?:"[^"]*"?|'[^']*'?|[^\s"'&;|]+)`;
 
 /** Each keeps its first group and loses the rest. */
-const BY_POSITION = [
+const byPosition = (): RegExp[] => [
   /(-----BEGIN [A-Z ]*PRIVATE KEY)[\s\S]*/g,
   /((?:authorization|cookie)["']?: *)[^"'\n]+/gi,
   /(\bbearer +)[^\s"']+/gi,
@@ -26,13 +26,20 @@ const BY_POSITION = [
   ),
 ];
 
-const isToken = (word: string): boolean => /eyJ[\w-]+\.[\w-]+\./.test(word) || rulesThatMayMatch(word).length > 0;
+/** Every pattern needs one of these. Most commands have none, and a refusal need not wait for the patterns to compile. */
+const CUES = "pass pwd secret token key credential auth sig cookie bearer identified :// -u -p redis-cli".split(" ");
+const SHORTEST_TOKEN = 12;
+
+const isToken = (word: string): boolean =>
+  word.length >= SHORTEST_TOKEN && (/eyJ[\w-]+\.[\w-]+\./.test(word) || rulesThatMayMatch(word).length > 0);
 
 /** The start of a command or path, with whatever looks like a credential taken out. */
 export function maskCredentials(text: string): string {
   // Cut late, so that a token that begins before the cut is still seen whole.
   const start = text.slice(0, LONGEST * 4);
-  const masked = BY_POSITION.reduce((rest, pattern) => rest.replace(pattern, `$1${MASK}`), start);
+  const lower = start.toLowerCase();
+  const patterns = CUES.some((cue) => lower.includes(cue)) ? byPosition() : [];
+  const masked = patterns.reduce((rest, pattern) => rest.replace(pattern, `$1${MASK}`), start);
   return clip(
     masked.replace(/[^\s"']+/g, (word) => (isToken(word) ? MASK : word)),
     LONGEST,
