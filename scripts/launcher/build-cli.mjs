@@ -13,9 +13,10 @@ import { basename, join } from "node:path";
 import { build } from "esbuild";
 import codeCache from "./code-cache.cjs";
 import launcher from "./dist.cjs";
+import { keepOldChunks } from "./old-chunks.mjs";
 import { validatorPlugin } from "./validators.mjs";
 
-const { pluginRoot, sourceStamp, STAMP_FILE } = launcher;
+const { pluginRoot, sourceStamp, STAMP_FILE, GATE_INPUTS_FILE } = launcher;
 const source = join(pluginRoot, "scripts", "src");
 const stamp = process.argv[2] ?? sourceStamp();
 const staging = mkdtempSync(join(pluginRoot, "dist.new-"));
@@ -48,9 +49,44 @@ function escapeWideCharacters(file) {
   writeFileSync(file, escaped);
 }
 
+/** @type {import("esbuild").Plugin} */
+const gateOnly = {
+  name: "gate-only",
+  setup(build) {
+    build.onLoad({ filter: /[\\/]cli[\\/]commands[\\/][^\\/]+$/ }, ({ path }) =>
+      basename(path) === "gate.ts" ? undefined : { contents: "" },
+    );
+  },
+};
+
+/** The gate once more as one CommonJS file, for gate.cjs to run from V8's code cache. */
+async function buildGate() {
+  const { metafile } = await build({
+    ...shared,
+    entryPoints: { gate: join(source, "cli", "main.ts") },
+    format: "cjs",
+    minifyIdentifiers: true,
+    // Code from the cache has no module loader behind it, only `require`.
+    supported: { "dynamic-import": false },
+    outExtension: { ".js": ".cjs" },
+    define: { COMMAND_NAMES: '["gate"]' },
+    banner: { js: `//${stamp}\n(function(module,require){` },
+    footer: { js: "})" },
+    plugins: [validatorPlugin, gateOnly],
+    metafile: true,
+  });
+  escapeWideCharacters(join(staging, "gate.cjs"));
+  const own = Object.keys(metafile.inputs).filter((file) => !/node_modules|[*<]/.test(file));
+  const inputs = [...own.map((file) => file.replace(/\?.*/, "")), "scripts/launcher", "package-lock.json"];
+  const record = JSON.stringify({ inputs, stamp: sourceStamp(inputs) });
+  // Times that were read after an edit would pass that edit off as built.
+  if (sourceStamp() === stamp) writeFileSync(join(staging, GATE_INPUTS_FILE), record);
+}
+
 process.env.WAVEGATE_PLUGIN_ROOT = pluginRoot;
 try {
   await Promise.all([
+    buildGate(),
     // Split, so that a command pays only for the libraries that it loads.
     build({
       ...shared,
@@ -84,6 +120,8 @@ try {
   writeFileSync(join(staging, STAMP_FILE), stamp);
   chmodSync(staging, 0o755);
   const dist = join(pluginRoot, "dist");
+  // Only the launcher passes a stamp. A build for `npm pack` must hold nothing old.
+  if (process.argv[2]) keepOldChunks(dist, staging);
   if (existsSync(dist)) renameSync(dist, `${staging}-old`);
   renameSync(staging, dist);
 } finally {

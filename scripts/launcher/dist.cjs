@@ -4,6 +4,7 @@ const path = require("node:path");
 
 const pluginRoot = path.resolve(__dirname, "..", "..");
 const STAMP_FILE = "stamp.txt";
+const GATE_INPUTS_FILE = "gate-inputs.json";
 /** What the build is made from. */
 const INPUTS = ["scripts/src", "scripts/launcher", ".orchestrator/policy", "package-lock.json"];
 
@@ -27,7 +28,7 @@ function cacheFolder() {
 }
 
 /** The names, sizes and times of the inputs: cheap, and changed by any edit or update. */
-function sourceStamp() {
+function sourceStamp(inputs = INPUTS) {
   let listing = "";
   /** @param {string} entry */
   const visit = (entry) => {
@@ -35,7 +36,7 @@ function sourceStamp() {
     if (stat?.isDirectory()) for (const name of fs.readdirSync(`${pluginRoot}/${entry}`)) visit(`${entry}/${name}`);
     else listing += `${entry} ${stat?.size} ${stat?.mtimeMs}\n`;
   };
-  INPUTS.forEach(visit);
+  inputs.forEach(visit);
   return `${shortHash(listing)}-${listing.length}`;
 }
 
@@ -73,6 +74,18 @@ function ensureDist() {
   return require("./set-up.cjs").setUp({ pluginRoot, cache, stamp, inputs: INPUTS, isFresh });
 }
 
+/** Like `ensureDist`, but looks first at only the sources that the gate's own bundle was made from. */
+function ensureGateDist() {
+  const dist = path.join(pluginRoot, "dist");
+  try {
+    const { inputs, stamp } = JSON.parse(fs.readFileSync(path.join(dist, GATE_INPUTS_FILE), "utf8"));
+    if (sourceStamp(inputs) === stamp) return dist;
+  } catch {
+    // No build, or one that was made elsewhere.
+  }
+  return ensureDist();
+}
+
 /** @param {unknown} cause */
 function describeSetupFailure(cause) {
   return {
@@ -82,4 +95,4 @@ function describeSetupFailure(cause) {
   };
 }
 
-module.exports = { pluginRoot, STAMP_FILE, cacheFolder, sourceStamp, findDist, ensureDist, describeSetupFailure };
+module.exports = { pluginRoot, STAMP_FILE, GATE_INPUTS_FILE, cacheFolder, sourceStamp, findDist, ensureDist, ensureGateDist, describeSetupFailure };

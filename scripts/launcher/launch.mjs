@@ -1,19 +1,20 @@
 import { createRequire } from "node:module";
-import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 
 // Importing CommonJS makes Node scan it for exports first; require skips that.
+const require = createRequire(import.meta.url);
 /** @type {typeof import("./dist.cjs")} */
-const { ensureDist, pluginRoot, describeSetupFailure } = createRequire(import.meta.url)("./dist.cjs");
+const { ensureDist, ensureGateDist, pluginRoot, describeSetupFailure } = require("./dist.cjs");
 
 /**
  * Runs the CLI, building it first where needed.
  * @param {string[]} command words that go before the user's own arguments
  */
 export async function launch(command) {
+  const args = [...command, ...process.argv.slice(2)];
+  const isGate = args[0] === "gate";
   let dist;
   try {
-    dist = ensureDist();
+    dist = isGate ? ensureGateDist() : ensureDist();
   } catch (cause) {
     const error = describeSetupFailure(cause);
     process.stderr.write(`wavegate: ${error.message}\n${error.hint}\n`);
@@ -23,6 +24,7 @@ export async function launch(command) {
     return;
   }
   process.env.WAVEGATE_PLUGIN_ROOT = pluginRoot;
-  const { main } = await import(pathToFileURL(join(dist, "cli.mjs")).href);
-  await main([...command, ...process.argv.slice(2)]);
+  if (isGate) return require("./gate.cjs").runGate(dist, args);
+  const { main } = await import(require("node:url").pathToFileURL(`${dist}/cli.mjs`).href);
+  await main(args);
 }

@@ -38,7 +38,7 @@ async function focusOf({ root, variant, files = [] }: GateOptions, working?: Wor
 
 /** A note on what changed while the checks ran, if anything did. */
 async function drift(before: WorkingTree): Promise<string | undefined> {
-  const after = await fingerprint(before.repo);
+  const after = await fingerprint(before.repo, before);
   if (after.content === before.content) return undefined;
   const paths = await changedPaths(before.repo, before.tree, after.tree);
   const which = listSome(paths.length > 0 ? paths : [...new Set([...before.unsettled, ...after.unsettled])], 5);
@@ -50,6 +50,7 @@ export async function runGate(options: GateOptions): Promise<GateRun> {
   const { root, plan, variant, only, signal, onProgress } = options;
   const started = performance.now();
   const wanted = selectChecks(plan, options);
+  const scans = variant === "full-gate" && (only?.includes(SCAN) ?? true);
   const opened = await openWorkingTree(root, options.since);
   const working = typeof opened === "string" ? undefined : opened;
   const focus = await focusOf(options, working);
@@ -57,10 +58,10 @@ export async function runGate(options: GateOptions): Promise<GateRun> {
   const jobs = entries.filter(isJob);
   const receipts = new Map(working && !inCi() ? jobs.map((job) => [job, receiptFile(root, working.content, job)]) : []);
   const usesCache = options.cache !== false;
-  const scans = variant === "full-gate" && (only?.includes(SCAN) ?? true);
+  const scan = { exclude: plan.scanExclude, files: options.scanFiles, usesCache: usesCache && !inCi() };
   const [checks, findings] = await Promise.all([
     runChecks(entries, { root, plan, receipts: usesCache ? receipts : new Map(), signal, onProgress }),
-    working && scans ? scanChanges(root, working, plan.scanExclude, options.scanFiles) : undefined,
+    working && scans ? scanChanges(root, working, scan) : undefined,
   ]);
   const anyRan = checks.some(({ cached, log }) => !cached && log !== null);
   const drifted = working && anyRan ? await drift(working) : undefined;

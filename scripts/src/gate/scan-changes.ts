@@ -1,27 +1,36 @@
 import { realpathSync } from "node:fs";
 import { posix, relative } from "node:path";
+import { scanReceipt } from "./receipts/receipts.ts";
 import type { GateRun, LineFinding } from "./types.ts";
 import { inProject, scanBase, slashed, type WorkingTree } from "./working-tree.ts";
 
 export type Findings = Pick<GateRun, "debugArtifacts" | "secrets">;
 
+interface ScanOptions {
+  exclude: readonly string[];
+  files: readonly string[] | undefined;
+  usesCache: boolean;
+}
+
 /** Debug artifacts and secrets in the lines that were added to the project, or to `files` alone. */
 export async function scanChanges(
   root: string,
   working: WorkingTree,
-  exclude: readonly string[],
-  files: readonly string[] | undefined,
+  { exclude, files, usesCache }: ScanOptions,
 ): Promise<Findings> {
-  const { scanAddedLines } = await import("./scan/scan-added-lines.ts");
   const prefix = slashed(relative(working.repo, realpathSync.native(root)));
   const inRepo = (path: string): string => (prefix ? posix.join(prefix, path) : path);
-  const found = await scanAddedLines({
+  const request = {
     root: working.repo,
     from: await scanBase(working),
     to: working.tree,
     files: files?.map(inRepo),
     exclude: exclude.map(inRepo),
-  });
+  };
+  const receipt = usesCache ? scanReceipt(root, request) : undefined;
+  if (receipt?.exists) return { debugArtifacts: [], secrets: [] };
+  const found = await (await import("./scan/scan-added-lines.ts")).scanAddedLines(request);
+  if (found.debugArtifacts.length + found.secrets.length === 0) receipt?.keep();
   const local = inProject(root, working);
   const ours = (findings: LineFinding[]): LineFinding[] =>
     findings

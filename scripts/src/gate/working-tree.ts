@@ -13,13 +13,17 @@ export interface WorkingTree extends Fingerprint {
   repo: string;
   /** What changes are measured from; undefined where no ref was given. */
   base: { id: string; isCommit: boolean } | undefined;
+  /** The last commit, where no ref was given. */
+  head: string | undefined;
 }
 
 async function resolveBase(repo: string, since: string): Promise<WorkingTree["base"]> {
+  // What a branch gained after ours left it is no change of ours.
+  const forkPoint = await gitIfAny(repo, ["merge-base", "--end-of-options", since, "HEAD"]);
+  if (forkPoint) return { id: forkPoint, isCommit: true };
   const id = await resolveRevision(repo, since);
   const commit = id && (await resolveRevision(repo, `${id}^{commit}`));
-  // What a branch gained after ours left it is no change of ours.
-  if (commit) return { id: (await gitIfAny(repo, ["merge-base", commit, "HEAD"])) ?? commit, isCommit: true };
+  if (commit) return { id: commit, isCommit: true };
   const tree = id && (await resolveRevision(repo, `${id}^{tree}`));
   if (tree) return { id: tree, isCommit: false };
   throw new WavegateError("unknown-ref", `"${since}" is not a commit, branch or tag of this repository.`, {
@@ -37,11 +41,12 @@ export async function openWorkingTree(root: string, since: string | undefined): 
     });
   }
   try {
-    const [print, base] = await Promise.all([
+    const [print, base, head] = await Promise.all([
       fingerprint(repo),
       since === undefined ? since : resolveBase(repo, since),
+      since === undefined ? resolveRevision(repo, "HEAD") : undefined,
     ]);
-    return { ...print, repo, base };
+    return { ...print, repo, base, head };
   } catch (cause) {
     if (since !== undefined || !(cause instanceof WavegateError)) throw cause;
     return messageOf(cause);
@@ -49,8 +54,8 @@ export async function openWorkingTree(root: string, since: string | undefined): 
 }
 
 /** Where added lines are counted from: the ref, else the last commit, else nothing at all. */
-export async function scanBase({ repo, base }: WorkingTree): Promise<string> {
-  return base?.id ?? (await resolveRevision(repo, "HEAD")) ?? git(repo, ["mktree"], { input: "" });
+export async function scanBase({ repo, base, head }: WorkingTree): Promise<string> {
+  return base?.id ?? head ?? git(repo, ["mktree"], { input: "" });
 }
 
 export const slashed = (path: string): string => path.replaceAll("\\", "/");

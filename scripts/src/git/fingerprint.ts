@@ -2,7 +2,7 @@ import { existsSync, lstatSync } from "node:fs";
 import { join } from "node:path";
 import { dirtyPaths } from "./entries.ts";
 import { git } from "./git.ts";
-import { snapshotWithListing } from "./snapshot.ts";
+import { type Snapshot, takeSnapshot } from "./snapshot.ts";
 
 export interface Fingerprint {
   /** The `snapshotTree`. */
@@ -11,6 +11,7 @@ export interface Fingerprint {
   content: string;
   /** Those places: submodules with uncommitted work, and edited files that git was told to overlook. */
   unsettled: string[];
+  snapshot: Snapshot;
 }
 
 type Unsettled = [path: string, content: string];
@@ -40,8 +41,10 @@ async function overlookedEdits(root: string, listing: string): Promise<Unsettled
 }
 
 /** Names the content of a working tree, hashing only the files whose times have changed. */
-export async function fingerprint(root: string): Promise<Fingerprint> {
-  const { tree, listing } = await snapshotWithListing(root);
+export async function fingerprint(root: string, earlier?: Fingerprint): Promise<Fingerprint> {
+  const snapshot = await takeSnapshot(root, earlier?.snapshot);
+  const { tree, listing } = snapshot;
   const unsettled = [...(await dirtySubmodules(root, listing)), ...(await overlookedEdits(root, listing))];
-  return { tree, content: [tree, ...unsettled.flat()].join("\0"), unsettled: unsettled.map(([path]) => path) };
+  const content = [tree, ...unsettled.flat()].join("\0");
+  return { tree, content, unsettled: unsettled.map(([path]) => path), snapshot };
 }

@@ -22,7 +22,7 @@ async function indexFile(root: string): Promise<string> {
 }
 
 /** Like `withScratchIndex`, starting from a copy of the user's index, whose cached file times spare git the hashing. */
-export async function withIndexCopy<T>(root: string, work: (index: GitOptions) => Promise<T>): Promise<T> {
+export async function withIndexCopy<T>(root: string, work: (index: GitOptions, file: string) => Promise<T>): Promise<T> {
   const real = await indexFile(root);
   return withScratchIndex((index, file) => {
     const stat = statSync(real, { throwIfNoEntry: false });
@@ -31,6 +31,6 @@ export async function withIndexCopy<T>(root: string, work: (index: GitOptions) =
       // Git rehashes files as new as the index itself. A fresh time on the copy would hide such edits.
       utimesSync(file, stat.atime, Math.floor(stat.mtimeMs / 1000));
     }
-    return work(index);
+    return work(index, file);
   });
 }

@@ -1,3 +1,4 @@
+import { existsSync, readFileSync } from "node:fs";
 import { RECORD_DIRS } from "../store/layout.ts";
 import { type GitOptions, git, tryGit } from "./git.ts";
 import { withIndexCopy, withScratchIndex } from "./scratch-index.ts";
@@ -6,18 +7,29 @@ async function dropRecords(root: string, index: GitOptions): Promise<void> {
   await git(root, ["rm", "-r", "-f", "--cached", "--quiet", "--ignore-unmatch", "--", ...RECORD_DIRS], index);
 }
 
-/** The `snapshotTree`, and the index entries as `ls-files -v --stage -z` gives them, with a NUL before the first. */
-export function snapshotWithListing(root: string): Promise<{ tree: string; listing: string }> {
-  return withIndexCopy(root, async (index) => {
+export interface Snapshot {
+  /** The `snapshotTree`. */
+  tree: string;
+  /** The index entries as `ls-files -v --stage -z` gives them, with a NUL before the first. */
+  listing: string;
+  /** The index file that both were read from. */
+  staged: Buffer;
+}
+
+/** Where nothing has changed since an `earlier` snapshot, that spares git all but one of its runs. */
+export function takeSnapshot(root: string, earlier?: Snapshot): Promise<Snapshot> {
+  return withIndexCopy(root, async (index, file) => {
     const add = ["-c", "core.safecrlf=false", "add", "--all", "--ignore-errors"];
     // Exit 1 means that an entry could not be added, such as a nested repository with no commit yet.
     const { exitCode, stderr } = await tryGit(root, add, { env: { ...index.env, LANGUAGE: "en" } });
     // A file that a full disk kept out would pass for unchanged.
     const isWhole = exitCode === 0 || (exitCode === 1 && !stderr.includes("failed to insert into database"));
     if (!isWhole) await git(root, add, index);
+    const staged = existsSync(file) ? readFileSync(file) : Buffer.alloc(0);
+    if (earlier?.staged.equals(staged)) return earlier;
     const listing = `\0${await git(root, ["ls-files", "-v", "--stage", "-z"], index)}`;
     if (RECORD_DIRS.some((dir) => listing.includes(`\t${dir}/`))) await dropRecords(root, index);
-    return { tree: await git(root, ["write-tree"], index), listing };
+    return { tree: await git(root, ["write-tree"], index), listing, staged };
   });
 }
 
@@ -26,7 +38,7 @@ export function snapshotWithListing(root: string): Promise<{ tree: string; listi
  * Equal ids mean equal content. Neither the index nor the stash is touched.
  */
 export async function snapshotTree(root: string): Promise<string> {
-  return (await snapshotWithListing(root)).tree;
+  return (await takeSnapshot(root)).tree;
 }
 
 /** A commit's or tree's content without Wavegate's records, comparable with `snapshotTree`. */

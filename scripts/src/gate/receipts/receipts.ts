@@ -3,6 +3,8 @@ import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { readRecord, writeRecord } from "../../store/json-lines.ts";
 import { ensureStateDir, statePath } from "../../store/layout.ts";
+import { pluginVersion } from "../../store/plugin.ts";
+import type { ScanRequest } from "../scan/scan-added-lines.ts";
 import { keepNewest } from "../keep-newest.ts";
 import type { Job } from "../prepare-jobs.ts";
 import type { CheckResult } from "../types.ts";
@@ -11,12 +13,27 @@ import { toolchainOf } from "./toolchain.ts";
 const VERSION = 1;
 const RECEIPTS_KEPT = 200;
 
+function fileFor(root: string, key: unknown): string {
+  return statePath(root, "gate", "receipts", `${createHash("sha256").update(JSON.stringify(key)).digest("hex")}.txt`);
+}
+
 /** The file that holds, or would hold, proof that a job passed on this content with these tools. */
 export function receiptFile(root: string, content: string, { check, command, cwd, path }: Job): string {
   // The plan's own command counts too: a narrowed one may have had to fall back on it.
   const inputs = [content, check.kind, check.cwd, check.results, check.command, command];
-  const key = JSON.stringify([inputs, toolchainOf(command, root, cwd, path)]);
-  return statePath(root, "gate", "receipts", `${createHash("sha256").update(key).digest("hex")}.txt`);
+  return fileFor(root, [inputs, toolchainOf(command, root, cwd, path)]);
+}
+
+/** Proof that a scan found nothing. It names trees, which cannot change, and the version whose rules were used. */
+export function scanReceipt(root: string, request: ScanRequest): { exists: boolean; keep(): void } {
+  const file = fileFor(root, [request, pluginVersion()]);
+  return {
+    exists: readRecord(file, VERSION) !== undefined,
+    keep() {
+      keepNewest(ensureStateDir(root, "gate", "receipts"), RECEIPTS_KEPT);
+      writeRecord(file, VERSION, {});
+    },
+  };
 }
 
 export function readReceipt(file: string): CheckResult | undefined {

@@ -1,0 +1,47 @@
+// Runs the gate's own bundle from V8's code cache: loading the split CLI takes longer than a gate that has receipts.
+const fs = require("node:fs");
+const { Script } = require("node:vm");
+
+/** @param {string} file */
+function readIfAny(file) {
+  try {
+    return fs.readFileSync(file);
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * @param {string} file
+ * @param {Script} script
+ */
+function saveCache(file, script) {
+  const draft = `${file}.${process.pid}.cache`;
+  try {
+    fs.writeFileSync(draft, script.createCachedData());
+    fs.renameSync(draft, file);
+  } catch {
+    // A read-only install only runs a little slower.
+  }
+}
+
+/**
+ * @param {string} dist
+ * @param {string[]} args
+ */
+async function runGate(dist, args) {
+  const filename = `${dist}/gate.cjs`;
+  const source = fs.readFileSync(filename, "latin1");
+  // V8 tells sources apart by length alone, so a cache is named for the build, which the first line gives.
+  const cacheFile = `${dist}/gate-${source.slice("//".length, source.indexOf("\n"))}.cache`;
+  const cachedData = readIfAny(cacheFile);
+  const script = new Script(source, { filename, cachedData });
+  const bundle = { exports: /** @type {typeof import("../src/cli/main.ts")} */ ({}) };
+  script.runInThisContext()(bundle, require);
+  await bundle.exports.main(args);
+  // A cache holds the functions that have run, and few have after help or bad usage.
+  const ranGate = process.exitCode === 0 || process.exitCode === 2;
+  if (ranGate && (!cachedData || script.cachedDataRejected)) saveCache(cacheFile, script);
+}
+
+module.exports = { runGate };
