@@ -95,4 +95,14 @@ function describeSetupFailure(cause) {
   };
 }
 
-module.exports = { pluginRoot, STAMP_FILE, GATE_INPUTS_FILE, cacheFolder, sourceStamp, findDist, ensureDist, ensureGateDist, describeSetupFailure };
+module.exports = {
+  pluginRoot,
+  STAMP_FILE,
+  GATE_INPUTS_FILE,
+  cacheFolder,
+  sourceStamp,
+  findDist,
+  ensureDist,
+  ensureGateDist,
+  describeSetupFailure,
+};

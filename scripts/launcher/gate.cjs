@@ -18,7 +18,10 @@ function readIfAny(file) {
 function saveCache(file, script) {
   const draft = `${file}.${process.pid}.cache`;
   try {
-    fs.writeFileSync(draft, script.createCachedData());
+    // Opened first, so that a folder that cannot be written costs no work.
+    const descriptor = fs.openSync(draft, "w");
+    fs.writeFileSync(descriptor, script.createCachedData());
+    fs.closeSync(descriptor);
     fs.renameSync(draft, file);
   } catch {
     // A read-only install only runs a little slower.

@@ -93,3 +93,34 @@ test.each([
   expect(await once(child, "exit")).toEqual([null, "SIGTERM"]);
   await hasEnded(pid);
 });
+
+test("writing to /dev/stderr or /dev/stdout erases nothing", async () => {
+  const { ended } = shell("echo a; echo b > /dev/stderr; echo c > /dev/stdout; echo d | tee /dev/stderr; exit 4");
+  expect(await ended).toMatchObject({ exitCode: 4, tail: "a\nb\nc\nd\nd" });
+});
+
+test("what a command prints as it is ended reaches the log", async () => {
+  const controller = new AbortController();
+  const command = "trap 'echo last words; exit 1' TERM; echo $$ > pid; sleep 60 & wait";
+  const { cwd, ended } = shell(command, { signal: controller.signal });
+  await pidIn(cwd);
+  controller.abort();
+  expect((await ended).tail).toContain("last words");
+});
+
+test.runIf(process.platform === "linux")("a daemon that keeps the output open is left running", async () => {
+  const daemon = "setsid sh -c 'echo $$ > pid; exec sleep 60' &";
+  const { cwd, ended } = shell(`${daemon} until [ -s pid ]; do sleep 0.05; done; echo done`);
+  expect(await ended).toMatchObject({ exitCode: 0, tail: "done" });
+  const pid = await pidIn(cwd);
+  expect(isAlive(pid)).toBe(true);
+  process.kill(pid);
+});
+
+test("a command runs where there is no folder for temporary files", async () => {
+  const cwd = scratchDir();
+  vi.stubEnv("TMPDIR", join(cwd, "gone"));
+  const ended = runShell("echo done", { cwd, logFile: join(cwd, "log"), timeoutMs: 60_000 });
+  vi.unstubAllEnvs();
+  expect(await ended).toMatchObject({ exitCode: 0, tail: "done" });
+});

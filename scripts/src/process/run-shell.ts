@@ -1,10 +1,10 @@
-import { spawn } from "node:child_process";
 import { closeSync, mkdirSync, openSync, writeFileSync, writeSync } from "node:fs";
 import { dirname } from "node:path";
 import { messageOf } from "../errors/causes.ts";
 import { endWithUs } from "./end-with-us.ts";
 import { openLogReader, tailOf } from "./log-reader.ts";
 import { endLeftovers, endTrees } from "./process-tree.ts";
+import { startShell } from "./start-shell.ts";
 
 const FOLLOW_MS = 50;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
@@ -32,20 +32,19 @@ export interface ShellResult {
 
 type Ending = Pick<ShellResult, "exitCode" | "timedOut">;
 
-/** The command writes straight into the log: no output passes through our memory, and there is no pipe to hold open. */
+/** No output passes through our memory. */
 function runToEnd(command: string, log: number, options: ShellOptions): Promise<Ending> {
   const { cwd, env, timeoutMs, signal, inputFile } = options;
   const input = inputFile === undefined ? "ignore" : openSync(inputFile, "r");
   const marker = `WAVEGATE_SHELL_${process.pid}_${process.hrtime.bigint()}`;
   return new Promise((resolve, reject) => {
-    const child = spawn(command, {
+    const { child, drain } = startShell(command, { input, log }, marker, {
       cwd,
       env: { ...process.env, ...env, [marker]: "1" },
-      shell: true,
-      stdio: [input, log, log],
       detached: process.platform !== "win32",
       windowsHide: true,
-    }).on("error", reject);
+    });
+    child.on("error", reject);
     if (input !== "ignore") closeSync(input);
     if (child.pid === undefined) return;
     const tree = { pid: child.pid, marker };
@@ -64,7 +63,7 @@ function runToEnd(command: string, log: number, options: ShellOptions): Promise<
       endLeftovers(tree);
       letGo();
       // A command may answer our SIGTERM with exit 0. That is no pass.
-      resolve({ exitCode: cut ? null : exitCode, timedOut: cut === "timeout" });
+      drain().then(() => resolve({ exitCode: cut ? null : exitCode, timedOut: cut === "timeout" }), reject);
     });
   });
 }

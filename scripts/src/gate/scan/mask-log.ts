@@ -2,7 +2,8 @@ import { type FileHandle, open } from "node:fs/promises";
 import { isMissing } from "../../store/files.ts";
 import { secretSpans } from "./mask-secrets.ts";
 
-const WINDOW = 256 * 1024;
+/** V8 maps fresh memory for each string over 128 KB, which takes longer than searching it. */
+const WINDOW = 120 * 1024;
 /** Longer than any secret, so that each lies whole in some window. */
 const OVERLAP = 16 * 1024;
 
