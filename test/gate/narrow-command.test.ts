@@ -55,7 +55,38 @@ test("files are never handed to a command that only tidies up after the tests", 
   const named = { named: true };
   expect(await narrow("./run-tests && rm -r out", ["a.test.js"], named)).toBe("./run-tests a.test.js && rm -r out");
   expect(await narrow("./run-tests && ./clean", ["a.test.js"], named)).toBe("./run-tests a.test.js && ./clean");
-  expect(await narrow("./one && ./two", ["a.test.js"], named)).toBeUndefined();
+  expect(await narrow("./one && gzip test.log", ["a.test.js"], named)).toBe("./one a.test.js && gzip test.log");
+  expect(await narrow("./one && ./clean-tests", ["a.test.js"], named)).toBe("./one a.test.js && ./clean-tests");
+});
+
+test.each([
+  ["./one && ./two", "./one && ./two a.test.js b_test.py"],
+  ["jest && pytest", "jest --runTestsByPath a.test.js && pytest b_test.py"],
+  ["mocha && rspec", "mocha a.test.js && rspec"],
+  ["if [ -f x ]; then mocha; else ava; fi", "if [ -f x ]; then mocha a.test.js; else ava a.test.js; fi"],
+  ["for n in 1 2; do ./run; done", "for n in 1 2; do ./run a.test.js b_test.py; done"],
+  ['bash -ec "./run | tee log"', "bash -ec './run a.test.js b_test.py | tee log'"],
+  ["npx turbo run test", "npx turbo run test -- a.test.js b_test.py"],
+  ["tox -e py", "tox -e py -- a.test.js b_test.py"],
+])("named tests reach the runner in %s", async (command, expected) => {
+  expect(await narrow(command, ["a.test.js", "b_test.py"], { named: true })).toBe(expected);
+});
+
+test.each(["test.js", "app/tests.py", "a.e2e.ts", "a.test-d.ts", "login.feature", "cli.bats", "src/TestParser.java"])(
+  "%s is a test when it is named",
+  async (file) => {
+    expect(await narrow("./run", [file], { named: true })).toBe(`./run ${file}`);
+  },
+);
+
+test.each([
+  ['[ "$1" = "--" ] && shift', "sh run -- a.test.js"],
+  ['shift\nexec tool "$@"', "sh run -- a.test.js"],
+  ['for file in "$@"; do tool -- "$file"; done', "sh run a.test.js"],
+])("a script that says %j gets -- only if it expects that", async (script, expected) => {
+  const root = scratchDir({ run: script });
+  const selection = { files: [join(root, "a.test.js")], named: true, shared: false };
+  expect((await narrowCommand("sh run", root, selection)).command).toBe(expected);
 });
 
 test.each([

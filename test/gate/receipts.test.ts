@@ -60,3 +60,16 @@ test("a check that a running one needs is run again, since what it built may be 
   await repo.gate();
   expect(repo.trace()).toHaveLength(2);
 });
+
+test("a clean scan stands only for the same tree, base and files", async () => {
+  const repo = gateRepo({ commands: { test: "true" } });
+  const artifacts = async (options = {}) => (await repo.gate(options)).debugArtifacts.map(({ file }) => file);
+  expect(await artifacts()).toEqual([]);
+  repo.write({ "a.js": "debugger;\n" });
+  expect(await artifacts({ scanFiles: ["b.js"] })).toEqual([]);
+  expect([await artifacts(), await artifacts()]).toEqual([["a.js"], ["a.js"]]);
+  repo.git("add", "a.js");
+  repo.git("commit", "--message", "Add");
+  expect(await artifacts()).toEqual([]);
+  expect(await artifacts({ since: "HEAD~" })).toEqual(["a.js"]);
+});

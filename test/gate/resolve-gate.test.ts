@@ -165,3 +165,18 @@ test.each([
   const root = scratchDir({ ".git/HEAD": "", "app/src/a.txt": "", ...files });
   expect(findGateRoot(join(root, "app", "src"))).toBe(join(root, expected));
 });
+
+test("the defaults in parse-config's output do not hide detected commands", () => {
+  const cwd = scratchDir({ "CLAUDE.md": "## Session Config\nlint-command: mine\n" });
+  expect(readOverrides(JSON.stringify(loadConfig(cwd).values), cwd).commands).toEqual({ lint: "mine" });
+  expect(readOverrides('{"lint-command": "pnpm lint"}', cwd).commands).toEqual({ lint: "pnpm lint" });
+});
+
+test("one stray byte in a UTF-8 config or policy changes no command", () => {
+  const damaged = (text: string) => Buffer.concat([Buffer.from("// don\x92t\n", "latin1"), Buffer.from(text)]);
+  const files = {
+    "CLAUDE.md": damaged("## Session Config\ntest-command: pytest -k größe\n"),
+    [POLICY]: damaged('{"commands": {"typecheck": "mypy café", "lint": "skip"}}'),
+  };
+  expect(commandsOf(files)).toEqual(["mypy café", "pytest -k größe", null]);
+});

@@ -21,11 +21,29 @@ describe("a missing tool", () => {
       "sh -c no-such-tool": "fail",
       "true && no-such-tool": "fail",
       "exit 127": "fail",
-      "./deleted-script.sh": "fail",
+      "env A=1 no-such-tool": "skip",
+      "./bin/never-installed": "skip",
       "no-such-tool || true": "pass",
     };
     const checks = Object.fromEntries(Object.keys(expected).map((command) => [command, command]));
     expect(statuses(await gateRepo({ checks }).gate())).toMatchObject(expected);
+  });
+
+  test("is a failure where git held it as a script of the project's", async () => {
+    const repo = gateRepo({ commands: { test: "./run.sh" } }, { "run.sh": "" });
+    repo.git("rm", "run.sh");
+    expect(statuses(await repo.gate())).toMatchObject({ test: "fail" });
+  });
+
+  test("is looked for only after the checks that may install it", async () => {
+    const install =
+      "mkdir -p node_modules/.bin && echo true > node_modules/.bin/late && chmod +x node_modules/.bin/late";
+    const checks = {
+      install,
+      late: { command: "late", needs: ["install"] },
+      never: { command: "no-such-tool", needs: ["install"] },
+    };
+    expect(statuses(await gateRepo({ checks }).gate())).toMatchObject({ late: "pass", never: "skip" });
   });
 
   test("fails where the check is required, or in CI", async () => {
@@ -193,4 +211,10 @@ test("outside git the checks run each time, and a note says what is lacking", as
   expect(run).toMatchObject({ passed: true, tree: null, notes: [expect.stringContaining("not a git repository")] });
   expect(byName(run).a).toMatchObject({ status: "pass", cached: false });
   await expect(gateIn(root, { since: "main" })).rejects.toMatchObject({ code: "unknown-ref" });
+});
+
+test("named tests that a command has no place for are not passed over in silence", async () => {
+  const repo = gateRepo({ commands: { test: 'sh -c "true $TRACE"' } });
+  const run = await repo.gate({ variant: "per-file", files: ["a.test.js"] });
+  expect(byName(run).test).toMatchObject({ status: "pass", note: expect.stringContaining("whole suite") });
 });

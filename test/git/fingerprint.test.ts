@@ -14,7 +14,7 @@ test("content counts, while times, staging, ignored files and records do not", a
   utimesSync(join(repo.root, "a.txt"), 1, 1);
   repo.write({ "dist/out.js": "", ".orchestrator/metrics/sessions.jsonl": "{}\n" });
   repo.commit();
-  expect(await fingerprint(repo.root)).toEqual(before);
+  expect((await fingerprint(repo.root, before)).content).toBe(before.content);
   expect(before.tree).toBe(await snapshotTree(repo.root));
   repo.write({ "a.txt": "two" });
   expect(await contentOf(repo.root)).not.toBe(before.content);
@@ -40,4 +40,15 @@ test("each edit inside a submodule is seen", async () => {
     seen.add(await contentOf(repo.root));
   }
   expect(seen.size).toBe(3);
+});
+
+test("an earlier fingerprint is reused only while nothing has changed, overlooked files included", async () => {
+  const repo = makeRepo({ "a.txt": "one", "hidden.txt": "one" });
+  repo.git("update-index", "--assume-unchanged", "hidden.txt");
+  const before = await fingerprint(repo.root);
+  expect((await fingerprint(repo.root, before)).snapshot).toBe(before.snapshot);
+  repo.write({ "hidden.txt": "two" });
+  expect((await fingerprint(repo.root, before)).unsettled).toEqual(["hidden.txt"]);
+  repo.write({ "a.txt": "two" });
+  expect((await fingerprint(repo.root, before)).tree).not.toBe(before.tree);
 });

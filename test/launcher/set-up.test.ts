@@ -2,6 +2,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
+import { keepOldChunks } from "../../scripts/launcher/old-chunks.mjs";
 import { machineNpmrc, sourceFiles } from "../host/support/source.ts";
 import { PLUGIN_ROOT, runProgram } from "../support/cli.ts";
 import { type Files, scratchDir, writeFiles } from "../support/scratch.ts";
@@ -144,4 +145,28 @@ withModes("the real sources build from a read-only folder, with the dependencies
   const exported = await run(["dashboard", "--export", "page.html"], {}, RESPECTING_MODES);
   expect(exported).toMatchObject({ code: 0, stderr: expect.stringContaining("building the dashboard") });
   expect(existsSync(join(root, "dist"))).toBe(false);
+});
+
+test("the real gate follows an edit, and a process from before the rebuild can still import", async () => {
+  const { root, run } = plugin(sourceFiles());
+  symlinkSync(join(PLUGIN_ROOT, "node_modules"), join(root, "node_modules"));
+  const config = JSON.stringify({ "test-command": "echo ñ", "lint-command": "skip", "typecheck-command": "skip" });
+  const gate = () => run(["gate", "--config", config]);
+  const [dist, edited] = [join(root, "dist"), "scripts/src/gate/working-tree.ts"];
+  expect((await gate()).json.checks[1].output).toBe("ñ");
+  const caches = readdirSync(dist).filter((name) => name.endsWith(".cache"));
+  expect(caches).toHaveLength(1);
+  writeFiles(dist, { [caches[0]]: "torn" });
+  expect(await gate()).toMatchObject({ code: 0, stderr: expect.not.stringContaining("building") });
+
+  const chunks = readdirSync(join(dist, "chunks"));
+  writeFiles(root, { [edited]: own(edited).replace("This is not a git", "Here is not one git") });
+  expect((await gate()).stderr).toContain("Here is not one git");
+  expect(readdirSync(join(dist, "chunks"))).toEqual(expect.arrayContaining(chunks));
+});
+
+test("a replaced chunk is dropped after some days, however many builds there were", () => {
+  const builds = ["a", "b", "c", "d"].map((name) => scratchDir({ [`chunks/${name}.mjs`]: "" }));
+  for (const at of [1, 2, 3]) keepOldChunks(builds[at - 1], builds[at], at * 2 * 24 * 60 * 60 * 1000);
+  expect(readdirSync(join(builds[3], "chunks"))).toEqual(["b.mjs", "c.mjs", "d.mjs"]);
 });

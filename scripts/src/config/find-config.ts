@@ -2,7 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { WavegateError } from "../errors/wavegate-error.ts";
 import { readUserFile } from "../store/files.ts";
-import type { Encoding } from "../text/decode.ts";
+import { type Encoding, readableText } from "../text/decode.ts";
 import { type Outline, outline } from "./section.ts";
 
 export interface ConfigFile extends Outline {
@@ -24,7 +24,8 @@ function firstWithSection(files: string[]): ConfigFile | undefined {
   for (const file of files) {
     const read = readUserFile(file);
     if (!read?.text.trim()) continue;
-    const found = { file, encoding: read.encoding, ...outline(read.text) };
+    const text = readableText(read);
+    const found = { file, encoding: text === read.text ? read.encoding : "utf-8", ...outline(text) };
     if (found.section) return found;
     fallback ??= found;
   }

@@ -1,24 +1,28 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { join, relative } from "node:path";
 import { compileScope } from "../scope/compile-scope.ts";
 import { scopeMatcher } from "../scope/in-scope.ts";
 import { notRun } from "./check-result.ts";
 import { buildFolders } from "./command/build-folders.ts";
 import { checkPath } from "./command/check-path.ts";
-import { missingTool } from "./command/missing-tool.ts";
+import { missingProgram } from "./command/missing-tool.ts";
 import { stepsOf } from "./command/steps.ts";
 import type { GatePlan, PlannedCheck } from "./gate-plan.ts";
 import { inCi } from "./in-ci.ts";
 import { type Narrowed, narrowCommand } from "./narrow/narrow-command.ts";
+import { isTestFile } from "./narrow/test-files.ts";
 import { POLICY_FILE } from "./policy/policy-file.ts";
 import { withNeeds } from "./select-checks.ts";
 import type { CheckResult } from "./types.ts";
+import { slashed } from "./working-tree.ts";
 
 /** A check that is ready to run. */
 export interface Job {
   check: PlannedCheck;
   command: string;
   narrowed: Narrowed | undefined;
+  /** Tests were named, and the command has no place for them. */
+  overlooksTests: boolean;
   /** Absolute. */
   cwd: string;
   /** The PATH that it runs with. */
@@ -69,12 +73,23 @@ async function prepare(
   if (!existsSync(cwd)) return notRun(check, `Its folder, ${check.cwd}, does not exist.`, "fail");
   const path = checkPath(root, cwd);
   const steps = stepsOf(command, cwd);
-  const tool = missingTool(steps, path);
+  const tool = check.needs.length === 0 && (await missingProgram(steps, path));
   if (tool) return withoutTool(check, tool);
   const files = focus?.narrows && check.kind === "test" ? filesFor(check, focus).map((file) => join(root, file)) : [];
   const selection = { files, named: focus?.named === true, shared };
   const narrowed = files.length > 0 ? await narrowCommand(command, cwd, selection) : undefined;
-  return { check, command: narrowed?.command ?? command, narrowed, cwd, path, buildFolders: buildFolders(steps) };
+  const overlooksTests =
+    selection.named && !shared && !narrowed && files.some((file) => isTestFile(slashed(relative(root, file))));
+  const job = { check, command: narrowed?.command ?? command, narrowed, overlooksTests, cwd, path };
+  return { ...job, buildFolders: buildFolders(steps) };
+}
+
+/** A job as it stands once the checks that it needs have run, since they may install or build its program. */
+export async function afterNeeds(root: string, job: Job): Promise<Job | CheckResult> {
+  if (job.check.needs.length === 0) return job;
+  const path = checkPath(root, job.cwd);
+  const tool = await missingProgram(stepsOf(job.command, job.cwd), path);
+  return tool ? withoutTool(job.check, tool) : { ...job, path };
 }
 
 /** For each check of a run, in the plan's order: the job to run, or its result where there is nothing to run. */

@@ -1,8 +1,10 @@
 import { resolve } from "node:path";
 import { loadConfig } from "../config/load-config.ts";
+import { DEFAULT_CONFIG } from "../config/session-config.ts";
 import { problemsError, WavegateError } from "../errors/wavegate-error.ts";
 import { readUserFile } from "../store/files.ts";
 import { isObject } from "../store/json-lines.ts";
+import { readableText } from "../text/decode.ts";
 import { didYouMean } from "../text/nearest.ts";
 import { clip } from "../text/phrases.ts";
 import { STANDARD_KINDS } from "./gate-plan.ts";
@@ -22,9 +24,12 @@ function fromJson(text: string, file: string): Overrides {
   if (problems.length > 0) throw problemsError("bad-config", "--config", problems, HINT);
   if (!isObject(data)) throw new WavegateError("bad-config", `${file} is not a JSON object.`, { hint: HINT });
   const commands: GateOverrides = {};
+  // parse-config fills in default commands that nobody chose. They must not come before detection.
+  const isParsedConfig = "agents-per-wave" in data && "enforcement" in data;
   for (const kind of STANDARD_KINDS) {
-    const key = `${kind}-command`;
+    const key = `${kind}-command` as const;
     const value = data[key] ?? undefined;
+    if (isParsedConfig && value === DEFAULT_CONFIG[key]) continue;
     // `true` and `false` are shell commands, too.
     if (typeof value === "string" || typeof value === "boolean") commands[kind] = String(value);
     else if (value !== undefined) problems.push({ file, line: lineOf([key]), message: `${key} must be a command.` });
@@ -39,13 +44,13 @@ function fromJson(text: string, file: string): Overrides {
 export function readOverrides(value: string, cwd: string): Overrides {
   if (/^\s*(\{|$)/.test(value)) return fromJson(value, "--config");
   const file = resolve(cwd, value);
-  const text = readUserFile(file)?.text;
-  if (text === undefined) {
+  const read = readUserFile(file);
+  if (read === undefined) {
     throw new WavegateError("bad-config", `--config "${clip(value, 80)}" is neither a JSON object nor a file.`, {
       hint: HINT,
     });
   }
-  if (!/\.(md|markdown)$/i.test(file)) return fromJson(text, value);
+  if (!/\.(md|markdown)$/i.test(file)) return fromJson(readableText(read), value);
   const config = loadConfig(cwd, file);
   const commands = Object.fromEntries(STANDARD_KINDS.map((kind) => [kind, configuredCommand(config, kind)]));
   return { commands, warnings: config.warnings };

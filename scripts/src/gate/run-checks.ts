@@ -4,7 +4,7 @@ import { ensureStateDir } from "../store/layout.ts";
 import { identityOf } from "./check-result.ts";
 import type { GatePlan } from "./gate-plan.ts";
 import { keepNewest } from "./keep-newest.ts";
-import { isJob, type Job } from "./prepare-jobs.ts";
+import { afterNeeds, isJob, type Job } from "./prepare-jobs.ts";
 import { readReceipt } from "./receipts/receipts.ts";
 import { runJobs } from "./schedule.ts";
 import { withNeeds } from "./select-checks.ts";
@@ -58,9 +58,11 @@ export async function runChecks(
   if (due.length > 0) {
     const logOf = logNamer(root);
     const { runJob } = await import("./run-job.ts");
-    const run = (job: Job): Promise<CheckResult> => {
+    const run = async (job: Job): Promise<CheckResult> => {
+      const ready = await afterNeeds(root, job);
+      if (!isJob(ready)) return ready;
       onProgress?.({ type: "started", name: job.check.name });
-      return runJob(root, job, logOf(job, due.indexOf(job)), signal);
+      return runJob(root, ready, logOf(job, due.indexOf(job)), signal);
     };
     await runJobs(due, { parallel: plan.parallel, results, run, onResult });
   }

@@ -41,6 +41,7 @@ export async function runJob(root: string, job: Job, log: string, signal?: Abort
   const notes = [
     note,
     check.results !== null && !results && `It wrote no readable ${check.results}.`,
+    job.overlooksTests && "This command cannot be given the named tests, so the whole suite ran.",
     narrowed?.unmapped.length && `Only the named tests ran; none could be found for ${listSome(narrowed.unmapped)}.`,
   ];
   await maskLog(log);

@@ -22,7 +22,10 @@ async function indexFile(root: string): Promise<string> {
 }
 
 /** Like `withScratchIndex`, starting from a copy of the user's index, whose cached file times spare git the hashing. */
-export async function withIndexCopy<T>(root: string, work: (index: GitOptions, file: string) => Promise<T>): Promise<T> {
+export async function withIndexCopy<T>(
+  root: string,
+  work: (index: GitOptions, file: string) => Promise<T>,
+): Promise<T> {
   const real = await indexFile(root);
   return withScratchIndex((index, file) => {
     const stat = statSync(real, { throwIfNoEntry: false });

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
-import { isAbsolute } from "node:path";
+import { isAbsolute, resolve } from "node:path";
+import { gitIfAny } from "../../git/git.ts";
 import { findProgram } from "../../process/find-program.ts";
 import type { Step } from "./steps.ts";
 
@@ -8,18 +9,38 @@ const POSIX_BUILTINS = `. : [ alias builtin command declare echo eval exec exit 
 const CMD_BUILTINS = "call copy del dir echo exit md mkdir move pushd rd rem ren rmdir set setlocal start type ver";
 const BUILTINS = (process.platform === "win32" ? CMD_BUILTINS : POSIX_BUILTINS).split(/\s+/);
 
-/** A script of the project's that is gone is a fault in the project. Tools are what gets installed. */
+/** Whether such a program is the project's own or an installed one, only git can tell. */
 function isProjectScript(name: string): boolean {
   return /[\\/]/.test(name) && !isAbsolute(name) && !/(^|[\\/])(node_modules|\.?venv|vendor)[\\/]/.test(name);
 }
 
-/** The check's own program, where it is certain that this is not installed. In any doubt the exit code decides. */
-export function missingTool(steps: readonly Step[], path: string): string | undefined {
+/** The program that a step is about: in `env A=1 tool`, that is `tool`. */
+function programOf({ program, args }: Step): string {
+  const word = program.value === "env" ? args.find(({ value }) => !/^(?!PATH=)\w+=/.test(value)) : undefined;
+  return word && !/^-|=/.test(word.value) ? word.value : program.value;
+}
+
+function absentProgram(steps: readonly Step[], path: string): string | undefined {
   const [first] = steps;
   if (!first || first.setsPath || !existsSync(first.cwd)) return undefined;
-  const name = first.program.value;
+  const name = programOf(first);
   const hasAlternative = steps.some(({ after }) => after === "||" || after === ";");
-  if (hasAlternative || BUILTINS.includes(name) || /[$`%~*?]/.test(name) || isProjectScript(name)) return undefined;
+  if (hasAlternative || BUILTINS.includes(name) || /[$`%~*?]/.test(name)) return undefined;
   const programs = name === "cargo" && first.args[0]?.value === "clippy" ? [name, "cargo-clippy"] : [name];
   return programs.find((program) => !findProgram(program, first.cwd, path));
+}
+
+/** The check's own program, where it is certain that this is not installed. In any doubt the exit code decides. */
+export function missingTool(steps: readonly Step[], path: string): string | undefined {
+  const name = absentProgram(steps, path);
+  return name && !isProjectScript(name) ? name : undefined;
+}
+
+/** Like `missingTool`, and also a program such as `bin/lint` that git never held. One that it held was deleted: a fault. */
+export async function missingProgram(steps: readonly Step[], path: string): Promise<string | undefined> {
+  const [name, cwd] = [absentProgram(steps, path), steps[0]?.cwd];
+  if (!name || !cwd || !isProjectScript(name)) return name;
+  if (existsSync(resolve(cwd, name))) return undefined;
+  const lastChange = await gitIfAny(cwd, ["rev-list", "-1", "HEAD", "--", name]).catch(() => undefined);
+  return lastChange ? undefined : name;
 }

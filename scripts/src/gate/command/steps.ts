@@ -20,23 +20,34 @@ export interface Step {
 
 type Call = { command: Command; after: string };
 
-/** Undefined for a loop, a condition and the like, where only the shell knows what runs. */
-function calls(node: SyntaxNode, after: string): (Call | undefined)[] {
+/** Undefined for a loop, a condition and the like, where only the shell knows what runs, unless we `enter` them. */
+function calls(node: SyntaxNode, after: string, enter: boolean): (Call | undefined)[] {
+  const within = (...bodies: (SyntaxNode | undefined)[]): (Call | undefined)[] =>
+    enter ? bodies.flatMap((body) => (body ? calls(body, ";", enter) : [])) : [undefined];
   switch (node.type) {
     case "Command":
       return [{ command: node, after }];
     case "Statement":
     case "Redirected":
-      return calls(node.command, after);
+      return calls(node.command, after, enter);
     case "Subshell":
     case "BraceGroup":
-      return calls(node.body, after);
+      return calls(node.body, after, enter);
     case "Script":
     case "CompoundList":
-      return node.commands.flatMap((inner, at) => calls(inner, at === 0 ? after : ";"));
+      return node.commands.flatMap((inner, at) => calls(inner, at === 0 ? after : ";", enter));
     case "AndOr":
     case "Pipeline":
-      return node.commands.flatMap((inner, at) => calls(inner, node.operators[at - 1] ?? after));
+      return node.commands.flatMap((inner, at) => calls(inner, node.operators[at - 1] ?? after, enter));
+    case "If":
+      return within(node.then, ...node.elif.map(({ then }) => then), node.else);
+    case "For":
+    case "While":
+      return within(node.body);
+    case "Case":
+      return within(...node.items.map(({ body }) => body));
+    case "TestCommand":
+      return within();
     default:
       return [undefined];
   }
@@ -48,13 +59,16 @@ function toWord(word: Command["args"][number]): StepWord {
   return { value, pos: word.pos, end: word.end };
 }
 
-/** The program calls of a command, in order and without `cd`. Empty where the command is too involved to tell. */
-export function stepsOf(text: string, start: string): Step[] {
+/**
+ * The program calls of a command, in order and without `cd`. Empty where the command is too involved to tell.
+ * With `mayRun`, the calls in the bodies of loops and conditions are listed too.
+ */
+export function stepsOf(text: string, start: string, { mayRun = false } = {}): Step[] {
   const script = parse(text);
   const steps: Step[] = [];
   let cwd = start;
   let setsPath = false;
-  for (const call of script.errors?.length ? [] : calls(script, "")) {
+  for (const call of script.errors?.length ? [] : calls(script, "", mayRun)) {
     if (!call) return [];
     const { name, prefix, args: words } = call.command;
     const args = words.map(toWord);

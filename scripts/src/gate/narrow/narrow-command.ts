@@ -2,15 +2,16 @@ import { existsSync } from "node:fs";
 import { join, relative } from "node:path";
 import { quoteForShell } from "../../process/quote-for-shell.ts";
 import { type ScriptCall, scriptCalledBy } from "../command/package-script.ts";
-import { type Step, stepsOf, toolName } from "../command/steps.ts";
+import { type Step, type StepWord, stepsOf, toolName } from "../command/steps.ts";
 import { type Edit, type Runner, type RunnerCall, runnerIn, UNKNOWN_RUNNER } from "./runners.ts";
 import { isNamedLikeTest, isTestFile } from "./test-files.ts";
+import { testSteps } from "./test-steps.ts";
+import { wantsDashes } from "./wants-dashes.ts";
 
 const SCRIPT_DEPTH = 4;
 const LONGEST_COMMAND = process.platform === "win32" ? 7000 : 100_000;
 /** No import leads to these, yet every test depends on them. */
 const SETTINGS = /(^|\/)(\.[^/]*|[^/]*\.(config|workspace)\.\w+|[^/]*setup[^/]*)$/i;
-const CHORE = /^(\.|\[|source|export|set|exit|true|test|echo|sleep|cat|rm|rimraf|del|mv|cp|mkdir|touch|git|kill|tsc)$/;
 
 export interface Selection {
   /** Absolute paths. */
@@ -23,7 +24,7 @@ export interface Selection {
 
 export interface Narrowed {
   command: string;
-  /** The runner finds the tests itself, and may find none. */
+  /** The runner finds the tests itself, or was guessed. So it may find none. */
   mapped: boolean;
   /** Named files that are no tests, and that this runner cannot map to any. */
   unmapped: string[];
@@ -53,7 +54,7 @@ async function chooseEdit(runner: Runner, call: RunnerCall, selection: Selection
 const endOf = ({ program, args }: Step): number => (args.at(-1) ?? program).end;
 
 function append(command: string, step: Step, text: string): string {
-  const needsDashes = toolName(step.program) === "npm" && !step.args.some(({ value }) => value === "--");
+  const needsDashes = wantsDashes(step, runnerIn(step) !== undefined);
   return `${command.slice(0, endOf(step))}${needsDashes ? " --" : ""} ${text}${command.slice(endOf(step))}`;
 }
 
@@ -82,16 +83,31 @@ async function narrowScript(
   return isWholeCommand && !needsManager ? inner : undefined;
 }
 
-/** The one step that runs the tests. A guess could hand the files to `rm` or `tee`, so with two candidates there is none. */
-function testStep(steps: readonly Step[]): Step | undefined {
-  const known = steps.filter(runnerIn);
-  if (known.length > 0) return known.length === 1 ? known[0] : undefined;
-  if (steps.length === 1) return steps[0];
-  const candidates = steps.filter(({ after, program }) => !after.startsWith("|") && !CHORE.test(toolName(program)));
-  const mentionsTests = ({ program, args }: Step): boolean =>
-    [program, ...args.slice(0, 2)].some(({ value }) => /test|spec/i.test(value));
-  const likely = candidates.length > 1 ? candidates.filter(mentionsTests) : candidates;
-  return likely.length === 1 ? likely[0] : undefined;
+/** `sh -c '…'` keeps later arguments from the command in it, unless that asks for them. */
+function inlineScript({ program, args }: Step): StepWord | undefined {
+  const body = /^(ba|da|z)?sh$/.test(toolName(program)) && /^-\w*c$/.test(args.at(-2)?.value ?? "") && args.at(-1);
+  return body || undefined;
+}
+
+async function narrowStep(
+  command: string,
+  step: Step,
+  selection: Selection,
+  depth: number,
+): Promise<Narrowed | undefined> {
+  const script = scriptCalledBy(step);
+  if (script) return narrowScript(command, step, script, selection, depth);
+  const body = inlineScript(step);
+  if (body) {
+    // What the outer shell would expand cannot be quoted anew.
+    if (/^[^'].*[$`]/s.test(command.slice(body.pos, body.end))) return undefined;
+    const inner = await narrowCommand(body.value, step.cwd, selection, depth + 1);
+    return inner && { ...inner, command: applyEdit(command, step, { words: [inner.command], at: body }) };
+  }
+  const unknown = { runner: UNKNOWN_RUNNER, call: { word: step.program, args: step.args, cwd: step.cwd } };
+  const { runner, call } = runnerIn(step) ?? unknown;
+  const choice = await chooseEdit(runner, call, selection);
+  return choice && { command: applyEdit(command, step, choice.edit), mapped: choice.mapped, unmapped: choice.unmapped };
 }
 
 /** A test command that runs only what concerns some files. Undefined means that the whole suite must run. */
@@ -101,15 +117,22 @@ export async function narrowCommand(
   selection: Selection,
   depth = 0,
 ): Promise<Narrowed | undefined> {
-  const step = testStep(stepsOf(command, cwd));
-  if (!step || depth > SCRIPT_DEPTH) return undefined;
-  const script = scriptCalledBy(step);
-  if (script) return narrowScript(command, step, script, selection, depth);
-  const unknown = { runner: UNKNOWN_RUNNER, call: { word: step.program, args: step.args, cwd: step.cwd } };
-  const { runner, call } = runnerIn(step) ?? unknown;
-  const choice = await chooseEdit(runner, call, selection);
-  if (!choice) return undefined;
-  const narrowed = applyEdit(command, step, choice.edit);
-  const { mapped, unmapped } = choice;
-  return narrowed.length > LONGEST_COMMAND ? undefined : { command: narrowed, mapped, unmapped };
+  // Changed files may fall back on the whole suite. Named tests must reach a runner, even a guessed one.
+  const { steps, isCertain } = testSteps(stepsOf(command, cwd, { mayRun: selection.named }));
+  if (depth > SCRIPT_DEPTH || !(isCertain || selection.named)) return undefined;
+  const forEach = { ...selection, shared: selection.shared || steps.length > 1 };
+  const parts: Narrowed[] = [];
+  // From the right, so that the places of the steps still to be edited stay true.
+  for (const step of steps.toReversed()) {
+    const part = await narrowStep(parts.at(-1)?.command ?? command, step, forEach, depth);
+    if (part) parts.push(part);
+  }
+  const last = parts.at(-1);
+  if (!last || last.command.length > LONGEST_COMMAND) return undefined;
+  const unmapped = last.unmapped.filter((file) => parts.every((part) => part.unmapped.includes(file)));
+  return {
+    command: last.command,
+    mapped: last.mapped || !isCertain,
+    unmapped: parts.length < steps.length ? [] : unmapped,
+  };
 }

@@ -3,6 +3,7 @@ import { describeProblem, type Problem, problemsError } from "../../errors/waveg
 import { readUserFile } from "../../store/files.ts";
 import { isObject, refuseNewer } from "../../store/json-lines.ts";
 import { formatKeyPath, type SchemaProblem, schemaProblems } from "../../store/schema-problems.ts";
+import { readableText } from "../../text/decode.ts";
 import { checkPolicy, isStandard, type PolicyCheck } from "./check-policy.ts";
 import { parseJson } from "./parse-json.ts";
 import { POLICY_FILE } from "./policy-file.ts";
@@ -32,7 +33,8 @@ const isUnknownKey = ({ keys, path = "" }: SchemaProblem): boolean => formatKeyP
 
 /** The project's gate policy, empty where there is none. A broken one is an error, since ignoring it could pass. */
 export function readPolicy(root: string): Policy {
-  const text = readUserFile(join(root, POLICY_FILE))?.text;
+  const read = readUserFile(join(root, POLICY_FILE));
+  const text = read && readableText(read);
   if (!text?.trim()) return { checks: [], warnings: text === undefined ? [] : [`${POLICY_FILE} is empty.`] };
   const { data: written, problems, lineOf } = parseJson(text, POLICY_FILE);
   const data = tidyPolicy(written);

@@ -4,9 +4,9 @@ import { join } from "node:path";
 import { readRecord, writeRecord } from "../../store/json-lines.ts";
 import { ensureStateDir, statePath } from "../../store/layout.ts";
 import { pluginVersion } from "../../store/plugin.ts";
-import type { ScanRequest } from "../scan/scan-added-lines.ts";
 import { keepNewest } from "../keep-newest.ts";
 import type { Job } from "../prepare-jobs.ts";
+import type { ScanRequest } from "../scan/scan-added-lines.ts";
 import type { CheckResult } from "../types.ts";
 import { toolchainOf } from "./toolchain.ts";
 

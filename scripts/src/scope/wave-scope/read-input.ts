@@ -4,7 +4,7 @@ import { type Problem, problemsError, WavegateError } from "../../errors/wavegat
 import { isMissing, tooLarge, USER_FILE_LIMIT } from "../../store/files.ts";
 import { formatKeyPath, type KeyPath } from "../../store/schema-problems.ts";
 import { parseLocated } from "../../store/yaml-document.ts";
-import { decodeText } from "../../text/decode.ts";
+import { decodeText, readableText } from "../../text/decode.ts";
 import { oneLine } from "../../text/phrases.ts";
 import { normalizePattern } from "../pattern.ts";
 
@@ -21,7 +21,7 @@ export interface Fault {
 
 export function parseInput(name: string, bytes: Buffer): JsonInput {
   if (bytes.length > USER_FILE_LIMIT) throw tooLarge(name);
-  const { text } = decodeText(bytes);
+  const text = readableText(decodeText(bytes));
   try {
     return { name, text, data: JSON.parse(text) };
   } catch (cause) {

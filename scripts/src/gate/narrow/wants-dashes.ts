@@ -1,0 +1,30 @@
+import { readFileSync, statSync } from "node:fs";
+import { resolve } from "node:path";
+import { type Step, toolName } from "../command/steps.ts";
+
+/** These keep for themselves whatever comes before `--`. */
+const TASK_RUNNER = /^(turbo|lerna|nx|tox|nox|composer|task|mise)$/;
+const LAUNCHER = /^(npx|pnpm|yarn|bunx?|uvx?|poetry|pipx|python[\d.]*)$/;
+/** It looks for `--` among its arguments, or drops the first unseen: it was written for session-orchestrator. */
+const EXPECTS_DASHES = /["']--["']|(^|[\s|])--\)|= -- |^shift\s*([;#]|$)/m;
+const LARGEST_SCRIPT = 64 * 1024;
+
+function expectsDashes(file: string): boolean {
+  try {
+    const stat = statSync(file);
+    return stat.isFile() && stat.size <= LARGEST_SCRIPT && EXPECTS_DASHES.test(readFileSync(file, "latin1"));
+  } catch {
+    return false;
+  }
+}
+
+/** Whether `--` must come before the files that a step is given. To most runners it would be one more file. */
+export function wantsDashes({ program, args, cwd }: Step, isKnownRunner: boolean): boolean {
+  if (args.some(({ value }) => value === "--")) return false;
+  if (toolName(program) === "npm") return true;
+  if (isKnownRunner) return false;
+  const names = [program, ...(LAUNCHER.test(toolName(program)) ? args.slice(0, 2) : [])].map(toolName);
+  if (names.some((name) => TASK_RUNNER.test(name))) return true;
+  // With arguments of its own, a script's `shift` is for those.
+  return args.length <= 1 && expectsDashes(resolve(cwd, (args[0] ?? program).value));
+}
