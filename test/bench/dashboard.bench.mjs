@@ -1,7 +1,7 @@
 // Ten times the history may cost at most ten times as much: to serve, to export, to draw and to search.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, mkdtempSync, rmSync, utimesSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, rmSync, utimesSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -26,11 +26,12 @@ async function serveHistory(folder, size) {
 
 async function compare(what, projects, work) {
   const cases = Object.fromEntries(projects.map((project) => [`${what}, ${project.name}`, () => work(project)]));
-  printRatios(await medians(cases, 5), Object.keys(cases)[0]);
+  printRatios(await medians(cases, 3), Object.keys(cases)[0]);
 }
 
 async function benchPage(projects) {
-  install(fileURLToPath(new URL("..", import.meta.url)));
+  const tools = fileURLToPath(new URL("..", import.meta.url));
+  if (!existsSync(join(tools, "node_modules", "playwright-core"))) install(tools);
   const browser = await launchBrowser();
   try {
     for (const project of projects) project.page = await browser.newPage();

@@ -9,6 +9,7 @@ const FILES_SHOWN = 100;
 const LINES_PER_FILE = 2000;
 const LINES_SHOWN = 8000;
 const LINE_LENGTH = 5000;
+const SEARCH_KEPT_MS = 30_000;
 /** A journal is data: what it names as a tree must not be able to pass for one of git's options. */
 const REVISION = /^(?:[\da-f]{40,64}|refs\/wavegate\/[\w./-]+)\^?$/;
 
@@ -48,6 +49,17 @@ async function readDiff(root: string, span: Span, paths: string[]): Promise<Diff
   return { files, note: hidden > 0 ? `${hidden} more of its files are not shown.` : null };
 }
 
+let lastSearch: { key: string; until: number; commits: Promise<string[]> } | undefined;
+
+/** The search reads the whole of git's history, so the tasks of one session share it for a while. */
+async function commitOf(root: string, session: string): Promise<string | undefined> {
+  const key = `${root}\n${session}`;
+  if (lastSearch?.key !== key || lastSearch.until < Date.now()) {
+    lastSearch = { key, until: Date.now() + SEARCH_KEPT_MS, commits: findSessionCommits(root, session) };
+  }
+  return (await lastSearch.commits)[0];
+}
+
 /** A task's changes: between its own trees for as long as git keeps them, and after that from the session's commit. */
 export async function taskDiff(
   root: string,
@@ -58,7 +70,7 @@ export async function taskDiff(
   if (paths.length === 0) return noDiff("It changed no file.");
   const own = span && (await readDiff(root, span, paths));
   if (own) return own;
-  const commit = (await findSessionCommits(root, session))[0];
+  const commit = await commitOf(root, session);
   const committed = commit && (await readDiff(root, [`${commit}^`, commit], paths));
   if (!committed || committed.files.length === 0) return noDiff("Its changes are no longer in this clone.");
   const note = "From the session's commit, so it includes what other tasks changed in these files.";
