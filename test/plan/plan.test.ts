@@ -114,10 +114,21 @@ test("complexity counts files, folders and issues", () => {
 test("a revision needs approval for wider paths, a dropped criterion or a new declaration, and not for narrower paths", () => {
   const approved = new Map(planOf([task("a", { paths: ["src/**"] })]).tasks.map((known) => [known.id, known]));
   const changes = (more) => unapprovedChanges(planOf([task("a", more)]).tasks, approved);
-  expect(changes({ paths: ["src/one.ts"] })).toEqual([]);
+  expect(changes({ paths: ["src/one.ts", "src/ui/**/*.css", "src/{a,b}"] })).toEqual([]);
   expect(changes({ paths: ["lib/**"], accept: [{ says: "Fine" }], declares: ["test-deleted"] })).toEqual([
     "a may write lib/**",
     "a no longer has to meet: test -f src/a.txt",
     "a declares test-deleted",
+  ]);
+});
+
+test("a folder in place of a name, and other git work, need approval too", () => {
+  const plan = (path: string, brief: string) =>
+    planOf([task("a", { paths: [path] }), task("g", { git: true, paths: [], brief })]).tasks;
+  const approved = new Map(plan("src/*", "Prune old").map((known) => [known.id, known]));
+  expect(unapprovedChanges(plan("src/a.ts", "Prune old"), approved)).toEqual([]);
+  expect(unapprovedChanges(plan("src/deep", "Prune all"), approved)).toEqual([
+    "a may write src/deep",
+    "g does git work: Prune all",
   ]);
 });

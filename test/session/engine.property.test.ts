@@ -59,7 +59,8 @@ function play({ tasks, config, dice }, onMove = (_move, _state) => {}) {
   const session = simulate(tasks, config, {
     accepts: () => roll() > 15,
     gate: (variant) => gateRun(variant, roll() > 75 ? [pick(FILES)] : []),
-    strays: () => (roll() > 90 ? ["stray.txt"] : []),
+    strays: () => (roll() > 90 ? [pick(["stray.txt", ...FILES])] : []),
+    overwritten: () => (roll() > 90 ? [{ path: pick(FILES), tree: "t" }] : []),
     weakenings: () =>
       roll() > 92 ? [{ kind: "test-skipped", file: pick(FILES), line: 1, message: "skipped", key: `${roll()}` }] : [],
   });

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { agentFor } from "../../scripts/src/session/engine/select.ts";
+import { agentFor, finishedIssues } from "../../scripts/src/session/engine/select.ts";
 import { summarise } from "../../scripts/src/session/steps/summary.ts";
 import { task } from "../support/session.ts";
 import { gateRun, simulate } from "./support/simulation.ts";
@@ -200,5 +200,45 @@ describe("green must be earned", () => {
     session.next();
     session.report("a");
     expect(session.close().question.text).toContain("ran 10 tests");
+  });
+});
+
+describe("blame", () => {
+  test("what a reviewer writes is found before the wave ends", () => {
+    let strays = [];
+    const session = simulate([task("a")], { review: "wave" }, { strays: () => strays });
+    session.next();
+    session.finish("a");
+    strays = ["scratch.txt"];
+    expect(session.review("review.1").question.topic).toMatchObject({ kind: "strays", paths: ["scratch.txt"] });
+  });
+
+  test("no task is parked for a failure that was there before the session", () => {
+    const session = simulate([task("a")], {}, { gate: (variant) => gateRun(variant, ["test/old.test.ts"]) });
+    session.next();
+    session.report("a");
+    const refused = session.close();
+    expect([refused.question.topic.offenders, choicesOf(refused)]).toEqual([[], expect.arrayContaining(["accept"])]);
+  });
+
+  test("a merge stays done once its branch is pruned, and the pruning is checked again", () => {
+    const gitTask = (id: string) => task(id, { git: true, paths: [] });
+    let isPruned = false;
+    const accepts = (id: string) => (id === "prune") === isPruned;
+    const session = simulate([gitTask("merge"), gitTask("prune")], {}, { accepts }, "housekeeping");
+    session.next();
+    session.finish("merge");
+    isPruned = true;
+    session.finish("prune");
+    expect(session.close().action).toBe("done");
+    expect(Object.keys(session.state.checkpoint.recheck.results)).toEqual(["prune"]);
+  });
+
+  test("an issue stays open while some of its work is left uncommitted", () => {
+    const session = simulate([task("a", { issue: 1 }), task("b", { issue: 2 })]);
+    session.next();
+    session.finish("a", "b");
+    session.record({ type: "files-withheld", paths: ["src/a.txt"] });
+    expect(finishedIssues(session.state)).toEqual([2]);
   });
 });

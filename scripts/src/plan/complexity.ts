@@ -20,7 +20,7 @@ const ADVICE: Record<SessionType, Record<Tier, number[]>> = {
 
 const points = (amount: number, one: number, two: number): number => (amount >= two ? 2 : amount >= one ? 1 : 0);
 
-export function advisedTasks(type: SessionType, tier: Tier, agentsPerWave: number): Record<Role, number> {
+function advisedTasks(type: SessionType, tier: Tier, agentsPerWave: number): Record<Role, number> {
   const entries = ROLES.map((role, at) => [role, Math.min(agentsPerWave, ADVICE[type][tier][at] ?? 0)]);
   return Object.fromEntries(entries) as Record<Role, number>;
 }

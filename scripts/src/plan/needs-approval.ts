@@ -1,12 +1,17 @@
 import { compileScope } from "../scope/compile-scope.ts";
-import { scopeMatcher } from "../scope/in-scope.ts";
-import { commandsOf, statementsOf, type Task } from "./types.ts";
+import { coversFolder, scopeMatcher } from "../scope/in-scope.ts";
+import { commandsOf, gitWorkOf, statementsOf, type Task } from "./types.ts";
 
 const redFirst = ({ accept }: Task): string[] =>
   accept.flatMap((criterion) => (criterion["red-first"] ? `${criterion.run} fails first` : []));
 
+/** Whether all that a pattern holds was approved. A name with no file ending holds a whole folder. */
 function isCovered(path: string, approved: readonly string[]): boolean {
-  return approved.includes(path) || (!/[*?{]/.test(path) && scopeMatcher(compileScope(approved))(path));
+  if (approved.includes(path)) return true;
+  const scope = compileScope(approved);
+  return compileScope([path]).rules.every(({ base, rest }) =>
+    rest.length === 0 ? scopeMatcher(scope)(base) : coversFolder(scope, base),
+  );
 }
 
 /** What a revision asks for that the user has not approved. Empty where it may go on without them. */
@@ -25,7 +30,9 @@ export function unapprovedChanges(tasks: readonly Task[], approved: ReadonlyMap<
         .filter((criterion) => !criteria(task).includes(criterion))
         .map((criterion) => `no longer has to meet: ${criterion}`),
       ...(task.declares ?? []).filter((kind) => !before?.declares?.includes(kind)).map((kind) => `declares ${kind}`),
-      ...(task.git && !before?.git ? ["does git work"] : []),
+      ...(task.git && (!before?.git || gitWorkOf(before) !== gitWorkOf(task))
+        ? [`does git work: ${gitWorkOf(task)}`]
+        : []),
     ].map((change) => `${task.id} ${change}`);
   });
 }

@@ -68,3 +68,8 @@ export function commandsOf(task: Task): string[] {
 export function statementsOf(task: Task): string[] {
   return task.accept.flatMap(({ says }) => says ?? []);
 }
+
+/** What the user approves for a git task, which has no paths to tell. */
+export function gitWorkOf({ brief, title }: Task): string {
+  return brief || title;
+}

@@ -4,7 +4,7 @@ import { consequencesOf } from "../../../scripts/src/session/engine/consequences
 import { decideMove, dueChore } from "../../../scripts/src/session/engine/decide.ts";
 import { apply, fold } from "../../../scripts/src/session/engine/fold.ts";
 import { submission } from "../../../scripts/src/session/engine/revise.ts";
-import { tasksIn } from "../../../scripts/src/session/engine/select.ts";
+import { lastingTasks, tasksIn } from "../../../scripts/src/session/engine/select.ts";
 
 export const NO_RULES = { startedIds: [], refuseCommand: () => undefined, refusePath: () => undefined };
 export const planOf = (tasks: object[]) => parsePlan(JSON.stringify({ goal: "Goal", tasks }), "plan", NO_RULES, "");
@@ -44,11 +44,18 @@ export interface World {
   gate?: (variant: string) => object;
   strays?: () => string[];
   weakenings?: () => object[];
+  overwritten?: () => object[];
 }
 
 /** The real engine with its chores answered by `world`, and no disk. */
 export function simulate(tasks: object[], config = {}, world: World = {}, sessionType = "feature") {
-  const { accepts = () => true, gate = gateRun, strays = () => [], weakenings = () => [] } = world;
+  const {
+    accepts = () => true,
+    gate = gateRun,
+    strays = () => [],
+    weakenings = () => [],
+    overwritten = () => [],
+  } = world;
   const pinned = {
     id: "s",
     sessionType,
@@ -90,6 +97,7 @@ export function simulate(tasks: object[], config = {}, world: World = {}, sessio
         type: "work-saved",
         saved: each("unfinished", ({ id, paths }) => ({ ref: `ref/${id}`, files: paths })),
       }),
+      "put-back": () => ({ type: "files-put-back", snapshot: "kept/before-undo" }),
       park: () => ({ type: "parked" }),
       inspect: () => ({
         type: "inspected",
@@ -98,11 +106,16 @@ export function simulate(tasks: object[], config = {}, world: World = {}, sessio
           branch: "main",
           files: [],
           strays: strays().filter((path) => !state.ownership.left.has(path)),
+          overwritten: state.agentsBegan ? overwritten().filter(({ path }) => !state.ownership.adopted.has(path)) : [],
           integrity: integrity(),
         },
       }),
       gate: () => ({ type: "gate-ended", run: gate(chore.variant) }),
-      recheck: () => ({ type: "rechecked", tree: "t", results: each("passed", ({ id }) => results(id)) }),
+      recheck: () => ({
+        type: "rechecked",
+        tree: "t",
+        results: Object.fromEntries(lastingTasks(state).map(({ task }) => [task.id, results(task.id)])),
+      }),
       commit: () => ({ type: "committed", commit: { id: "c", files: [], uncommitted: [] } }),
       push: () => ({ type: "pushed", result: { status: "skipped" }, mirror: null }),
       "file-issues": () => ({ type: "issues-filed", filed: { issues: [], pullRequest: null, notes: [] } }),

@@ -8,7 +8,10 @@ export function takeableAnswer(state: SessionState, { topic, choices }: Question
       return "require";
     case "strays":
       return "leave";
+    case "overwritten":
+      return "undo";
     case "red":
+      if (choices.some(({ id }) => id === "undo")) return "undo";
       // Where the critic gave no review, nothing speaks against the work, and planning it again would not help.
       return choices.some(({ id }) => id === "review") ? undefined : "carry";
     case "blocked": {

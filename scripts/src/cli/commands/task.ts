@@ -2,7 +2,7 @@ import { type Command, Option } from "commander";
 import { report } from "../../session/actions/report.ts";
 import { REPORT_STATUSES, type Report } from "../../session/engine/events.ts";
 import { collect, respond } from "../output.ts";
-import { openSessionOf, type SessionFlag, sessionSubcommand } from "../session/session-option.ts";
+import { latestSessionOf, type SessionFlag, sessionSubcommand } from "../session/session-option.ts";
 
 interface Flags extends SessionFlag {
   status: Report["status"];
@@ -21,7 +21,7 @@ export function register(program: Command): void {
     .action(
       respond(async (id: string, flags: Flags) => {
         const { status, note = "", findings, path: paths = [] } = flags;
-        const receipt = await report(openSessionOf(flags), { task: id, status, note, findings, paths });
+        const receipt = await report(latestSessionOf(flags), { task: id, status, note, findings, paths });
         return { data: receipt, text: () => receipt.say };
       }),
     );

@@ -41,10 +41,13 @@ function look(session: Session): Promise<Look> {
   return withJournal(session, async (journal) => {
     const { state } = journal;
     journal.record(...hostChange(state));
-    const move = journal.settle();
+    let move = journal.settle();
     const { unseen } = state;
     if (unseen) journal.record({ type: "outcome-seen" });
-    if (move.action === "dispatch" && !unseen?.error) await dispatch(session, journal, move);
+    if (move.action === "dispatch" && !unseen?.error) {
+      await dispatch(session, journal, move);
+      if (state.question?.topic.kind === "strays") move = journal.settle();
+    }
     return { state, move, unseen, journalSize: statSync(journalFile(session)).size };
   });
 }

@@ -9,9 +9,10 @@ import type { Journal } from "../journal/journal.ts";
 import { briefFile, reportFile, type Session } from "../journal/session-files.ts";
 import { vaultRulesFor } from "../opt-in/vault-brief.ts";
 import { snapshotBeforeDispatch } from "../snapshots/before-dispatch.ts";
+import { handOverPaths } from "./hand-over-paths.ts";
 import { restoreParked } from "./restore-parked.ts";
 
-/** Readies tasks for their agents. The briefs come first, so that no recorded offer lacks one. */
+/** Readies tasks for their agents, unless a question has to come first. No offer is recorded before its brief exists. */
 export async function dispatch(
   session: Session,
   journal: Journal,
@@ -21,6 +22,8 @@ export async function dispatch(
   const ids = [...fresh, ...(await withdrawWorktrees(session, journal, tasks, fresh.length > 0))];
   if (ids.length === 0) return;
   const tree = await snapshotTree(session.root);
+  record(...(await handOverPaths(session.root, state, fresh, tree)));
+  if (state.question?.topic.kind === "strays") return;
   await snapshotBeforeDispatch(session, state, tree);
   const entries = ids.flatMap((id) => state.tasks.get(id) ?? []);
   // After the snapshot, so that restored work counts as the task's own.

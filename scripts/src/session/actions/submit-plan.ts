@@ -1,16 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
 import { type Problem, problemsError } from "../../errors/wavegate-error.ts";
-import { gitFields } from "../../git/git.ts";
-import { type Complexity, scoreComplexity } from "../../plan/complexity.ts";
+import type { Complexity } from "../../plan/complexity.ts";
 import { parsePlan } from "../../plan/parse-plan.ts";
-import { commandsOf, type Plan, type Task } from "../../plan/types.ts";
-import { compileScope } from "../../scope/compile-scope.ts";
-import { scopeMatcher } from "../../scope/in-scope.ts";
+import type { Plan } from "../../plan/types.ts";
 import { statePath } from "../../store/layout.ts";
 import { withLock } from "../../store/lock.ts";
-import { listSome } from "../../text/phrases.ts";
 import { fixedTasks, submission } from "../engine/revise.ts";
-import { agentsPerWave } from "../engine/select.ts";
 import type { SessionState } from "../engine/state.ts";
 import { loadState } from "../journal/entries.ts";
 import { withJournal } from "../journal/journal.ts";
@@ -20,6 +15,7 @@ import { sessionCommand } from "../steps/present.ts";
 import { showWaves } from "../steps/show-waves.ts";
 import type { ShownWave, Step } from "../steps/step.ts";
 import { advance, callDeadline } from "./advance.ts";
+import { complexityOf, warningsOf } from "./plan-advice.ts";
 import { planRules } from "./plan-rules.ts";
 import { requireOpen } from "./require-open.ts";
 import { whyNotRestorable } from "./restore-parked.ts";
@@ -43,27 +39,6 @@ function changesToStarted(state: SessionState, plan: Plan): Problem[] {
 async function restoreProblems(root: string, { tasks }: Plan): Promise<Problem[]> {
   const reasons = await Promise.all(tasks.map((task) => whyNotRestorable(root, task)));
   return reasons.flatMap((message, at) => (message ? { path: `tasks[${at}].restore`, message } : []));
-}
-
-function warningsOf(state: SessionState, tasks: readonly Task[]): string[] {
-  const { userFiles, ignoreCase } = state.pinned;
-  return tasks.flatMap((task) => {
-    const dirty = userFiles.length > 0 ? userFiles.filter(scopeMatcher(compileScope(task.writes, ignoreCase))) : [];
-    return [
-      dirty.length > 0 &&
-        `${task.id} may write ${listSome(dirty)}, where you have uncommitted changes. Yours stay out of the commit.`,
-      task.role !== "discovery" &&
-        commandsOf(task).length === 0 &&
-        `${task.id} has no "run" acceptance, so no command proves it.`,
-    ].filter((warning) => typeof warning === "string");
-  });
-}
-
-async function complexityOf(root: string, state: SessionState, tasks: readonly Task[]): Promise<Complexity> {
-  const paths = [...new Set(tasks.flatMap((task) => task.paths))];
-  const present = (await gitFields(root, ["ls-files", "-z"])).filter(scopeMatcher(compileScope(paths)));
-  const planned = paths.filter((path) => !/[*?{]/.test(path) && /\.\w+$/.test(path));
-  return scoreComplexity(tasks, [...new Set([...present, ...planned])], state.pinned.sessionType, agentsPerWave(state));
 }
 
 async function readPlan(session: Session, state: SessionState, text: string, file: string): Promise<Plan> {

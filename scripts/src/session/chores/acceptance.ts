@@ -7,7 +7,7 @@ import { runShell } from "../../process/run-shell.ts";
 import { compileScope } from "../../scope/compile-scope.ts";
 import { scopeMatcher } from "../../scope/in-scope.ts";
 import type { AcceptanceResult, SessionEvent } from "../engine/events.ts";
-import { isWriterActive, tasksIn } from "../engine/select.ts";
+import { isWriterActive, lastingTasks } from "../engine/select.ts";
 import type { SessionState, TaskState } from "../engine/state.ts";
 import { type Session, sessionPath } from "../journal/session-files.ts";
 import { withCodeBefore } from "./red-first.ts";
@@ -88,14 +88,11 @@ export async function verifyTask(session: Session, state: SessionState, id: stri
   return [{ type: "verified", task: id, results, noisy: isWriterActive(state), tree, changed }];
 }
 
-/** Runs every passed task's acceptance again, since later work may have broken it. */
+/** Runs the passed tasks' acceptance again, since later work may have broken it. */
 export async function recheckTasks(session: Session, state: SessionState): Promise<SessionEvent[]> {
   const tree = await snapshotTree(session.root);
   const known = new Map<string, AcceptanceResult>();
   const results: Record<string, AcceptanceResult[]> = {};
-  for (const { task } of tasksIn(state, "passed")) {
-    // What discovery showed, such as a bug that reproduces, is not meant to hold at the end.
-    if (task.role !== "discovery") results[task.id] = await runAcceptance(session, state, task, known);
-  }
+  for (const { task } of lastingTasks(state)) results[task.id] = await runAcceptance(session, state, task, known);
   return [{ type: "rechecked", tree, results }];
 }

@@ -41,7 +41,8 @@ async function save(
   const read = treeReader(root);
   const before = new Map<string, TreeEntry | undefined>();
   const after = new Map<string, TreeEntry | undefined>();
-  for (const path of new Set([...entry.changed, ...(await changesOf(root, state, entry, now))])) {
+  // What has appeared in a task's paths since it passed is not its work.
+  for (const path of entry.end ? entry.changed : await changesOf(root, state, entry, now)) {
     const atStart = await read(treeWithout(state, entry, path), path);
     const withIt = await read(treeWith(later, path, now), path);
     const [oldHead, head] = [await read(state.pinned.head, path), await read("HEAD", path)];

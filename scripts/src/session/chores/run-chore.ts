@@ -12,6 +12,7 @@ import { recheckTasks, verifyTask } from "./acceptance.ts";
 import { runBaseline, runSessionGate } from "./gates.ts";
 import { inspect } from "./inspect.ts";
 import { measureRoom } from "./measure-room.ts";
+import { putBack } from "./overwritten.ts";
 import { park, saveWork } from "./park.ts";
 
 /** Does one chore and returns what to record of it. */
@@ -28,6 +29,8 @@ export async function runChore(session: Session, state: SessionState, chore: Cho
       return saveWork(session, state);
     case "park":
       return park(session, state);
+    case "put-back":
+      return putBack(root, state);
     case "inspect":
       return [{ type: "inspected", inspection: await inspect(root, state) }, ...measureRoom(state)];
     case "gate": {

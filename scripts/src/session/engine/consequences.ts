@@ -4,7 +4,7 @@ import { nextRound } from "./decide-review.ts";
 import { giveUpAll } from "./decide-tasks.ts";
 import { fixTask } from "./engine-tasks.ts";
 import type { SessionEvent } from "./events.ts";
-import type { Question, Topic } from "./question.ts";
+import type { Question, RedTopic, Topic } from "./question.ts";
 import { tasksIn } from "./select.ts";
 import type { SessionState } from "./state.ts";
 
@@ -20,10 +20,7 @@ const CARRY_REASONS = {
 };
 const RESET: SessionEvent = { type: "checks-reset" };
 
-function carryOffenders(
-  state: SessionState,
-  { cause, offenders, failure }: Extract<Topic, { kind: "red" }>,
-): SessionEvent[] {
+function carryOffenders(state: SessionState, { cause, offenders, failure }: RedTopic): SessionEvent[] {
   if (offenders.length === 0) {
     return [...giveUpAll(tasksIn(state, "pending"), "The gate stayed red."), { type: "work-withheld" }];
   }
@@ -31,8 +28,8 @@ function carryOffenders(
   return offenders.map((task) => ({ type: "task-given-up", task, reason, failure, urgent: true }));
 }
 
-function afterRed(state: SessionState, topic: Extract<Topic, { kind: "red" }>, choice: string): SessionEvent[] {
-  const { cause, keys = [], refusedClose } = topic;
+function afterRed(state: SessionState, topic: RedTopic, choice: string): SessionEvent[] {
+  const { cause, keys = [], versions = [], refusedClose } = topic;
   if (choice === "review") return nextRound(state);
   if (choice === "repair") {
     const task = fixTask(state, REPAIR_TITLES[cause], topic.failure);
@@ -42,6 +39,7 @@ function afterRed(state: SessionState, topic: Extract<Topic, { kind: "red" }>, c
     ];
   }
   const events: SessionEvent[] = choice === "carry" ? carryOffenders(state, topic) : [];
+  if (choice === "undo") events.push({ type: "undo-chosen", versions });
   if (choice === "accept") events.push({ type: "baseline-decided", accepted: true });
   if (choice === "allow" && cause === "weakened") events.push({ type: "weakenings-excused", keys });
   if (cause === "review") events.push({ type: "review-settled" });
@@ -60,7 +58,15 @@ function afterAnswer(state: SessionState, topic: Topic, choice: string): Session
       ];
     case "strays": {
       const { paths, tree } = topic;
-      return [choice === "include" ? { type: "files-adopted", paths } : { type: "files-left", paths, tree }, RESET];
+      return [
+        choice === "include" ? { type: "files-adopted", paths } : { type: "files-left", paths, tree, stray: true },
+        RESET,
+      ];
+    }
+    case "overwritten": {
+      const { versions } = topic;
+      if (choice === "undo") return [{ type: "undo-chosen", versions }];
+      return [{ type: "files-adopted", paths: versions.map(({ path }) => path) }, RESET];
     }
     case "entangled": {
       const { paths } = topic;

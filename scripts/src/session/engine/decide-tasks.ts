@@ -31,6 +31,7 @@ function consequence(state: SessionState, entry: TaskState): SessionEvent | unde
 export function settleTasks(state: SessionState): Decision | undefined {
   const events = [...state.tasks.values()].flatMap((entry) => consequence(state, entry) ?? []);
   if (events.length > 0) return record(...events);
+  if (state.undoing.length > 0) return doChore({ kind: "put-back" });
   const handedIn = [...state.tasks.values()].find(
     ({ worktree, status }) => worktree && status !== "offered" && status !== "running",
   );
@@ -60,6 +61,8 @@ function startable(state: SessionState): string[] {
 
 /** Keeps the wave's agents busy. Undefined once every task in it is settled. */
 export function decideTasks(state: SessionState): Decision | undefined {
+  // No task may take over a change while the user has yet to say whose it is.
+  if (state.question?.topic.kind === "strays") return { action: "ask", question: state.question };
   const fresh = startable(state);
   const notTakenUp = idsOf(tasksIn(state, "offered").filter(({ presumedRunning }) => !presumedRunning));
   if (fresh.length + notTakenUp.length > 0) return { action: "dispatch", tasks: [...notTakenUp, ...fresh], fresh };

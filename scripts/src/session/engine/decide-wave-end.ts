@@ -5,8 +5,8 @@ import { ask, type Decision, doChore, record } from "./decision.ts";
 import { describeGateFailures } from "./describe-failures.ts";
 import { fixTask } from "./engine-tasks.ts";
 import { openWeakenings, weakeningFailures } from "./objections.ts";
-import { baselineQuestion, redQuestion, straysQuestion } from "./questions.ts";
-import { weakenedQuestion } from "./review-questions.ts";
+import { baselineQuestion, overwrittenQuestion, redQuestion, straysQuestion } from "./questions.ts";
+import { strayWeakenedQuestion, weakenedQuestion } from "./review-questions.ts";
 import { blockingFailures, newFailures, passedWriters, tasksOfWave } from "./select.ts";
 import type { SessionState } from "./state.ts";
 
@@ -16,7 +16,9 @@ const waveEnded = (): Decision => record({ type: "wave-ended" });
 /** Compares git's changes with the scopes, and asks about those that nobody owns. */
 export function decideStrays(state: SessionState): Decision | undefined {
   const { inspection } = state.checkpoint;
-  if (!inspection) return doChore({ kind: "inspect" });
+  if (inspection?.overwritten?.length) return ask(overwrittenQuestion(state, inspection.overwritten));
+  // Readers leave the checkpoint standing, but have a shell too.
+  if (!inspection || state.agentsBegan) return doChore({ kind: "inspect" });
   return inspection.strays.length > 0 ? ask(straysQuestion(state, inspection)) : undefined;
 }
 
@@ -33,17 +35,13 @@ function gateAfterWave(state: SessionState): "incremental" | "full-gate" | undef
 export function decideWeakenings(state: SessionState): Decision | undefined {
   const weakenings = openWeakenings(state);
   if (weakenings.length === 0) return undefined;
-  const failures = weakeningFailures(weakenings);
+  const strays = weakenings.filter(({ file }) => state.ownership.left.has(file));
+  if (strays.length > 0) return ask(strayWeakenedQuestion(state, strays));
   const isUsers = weakenings.some(({ file }) => state.ownership.adopted.has(file));
   if (state.closing || state.checksReturned || isUsers || passedWriters(state).length === 0) {
-    return ask(
-      weakenedQuestion(
-        state,
-        failures,
-        weakenings.map(({ key }) => key),
-      ),
-    );
+    return ask(weakenedQuestion(state, weakenings));
   }
+  const failures = weakeningFailures(weakenings);
   const task = fixTask(state, "Put the checks back, and mend the code instead", describeGateFailures(failures));
   return record({ type: "task-added", task }, { type: "checks-returned" });
 }

@@ -9,6 +9,7 @@ export type Chore =
   | { kind: "merge"; task: string }
   | { kind: "save-work" }
   | { kind: "park" }
+  | { kind: "put-back" }
   | { kind: "inspect" }
   | { kind: "gate"; variant: "incremental" | "full-gate" }
   | { kind: "recheck" }

@@ -57,12 +57,20 @@ export interface CloseRequest {
   pullRequest: "ready" | "draft" | null;
 }
 
+/** A file as it is, or is absent, in a tree. */
+export interface Version {
+  path: string;
+  tree: string;
+}
+
 /** The working tree, sorted into what the session owns and what nobody does. */
 export interface Inspection {
   tree: string;
   branch: string | null;
   files: string[];
   strays: string[];
+  /** Finished files that changed while agents ran, as they were before. */
+  overwritten?: Version[];
   integrity: IntegrityReport;
 }
 
@@ -176,8 +184,11 @@ export type FlowEvent =
   | { type: "answered"; question: string; choice: string }
   /** Changes that join the session. `whole` takes the user's earlier edits to those files too. */
   | { type: "files-adopted"; paths: string[]; whole?: boolean }
-  /** Changes that stay the user's, as they were in `tree`. */
-  | { type: "files-left"; paths: string[]; tree: string }
+  /** Changes that stay the user's, as they were in `tree`. `stray` ones may be an agent's. */
+  | { type: "files-left"; paths: string[]; tree: string; stray?: boolean }
+  | { type: "undo-chosen"; versions: Version[] }
+  /** `snapshot` holds the files as they were before. */
+  | { type: "files-put-back"; snapshot: string }
   | { type: "files-withheld"; paths: string[] }
   | { type: "branch-accepted"; branch: string | null }
   | { type: "work-withheld" }

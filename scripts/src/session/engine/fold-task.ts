@@ -149,6 +149,7 @@ export function applyTaskEvent(state: SessionState, event: TaskEvent): void {
       return;
     }
     case "dispatched":
+      state.agentsBegan ??= { tree: event.tree, entry: state.entries };
       for (const entry of event.tasks.flatMap((id) => state.tasks.get(id) ?? [])) {
         takeBackOffers([entry]);
         entry.tripped = null;

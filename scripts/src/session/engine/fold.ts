@@ -45,6 +45,7 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
       return;
     case "inspected":
       state.checkpoint.inspection = event.inspection;
+      if (!event.inspection.overwritten?.length) state.agentsBegan = null;
       state.deviations = event.inspection.integrity.deviations;
       return;
     case "gate-ended":
@@ -106,7 +107,18 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
       for (const path of event.paths) {
         ownership.left.add(path);
         ownership.userVersions.set(path, event.tree);
+        if (event.stray) ownership.strayed.add(path);
       }
+      return;
+    case "undo-chosen":
+      state.undoing = event.versions;
+      return;
+    case "files-put-back":
+      state.undone.push({ snapshot: event.snapshot, files: state.undoing.map(({ path }) => path) });
+      state.undoing = [];
+      // Whatever writes them again now is no agent, and asking about it anew might never end.
+      state.agentsBegan = null;
+      state.checkpoint = freshCheckpoint();
       return;
     case "files-withheld":
       for (const path of event.paths) ownership.withheld.add(path);

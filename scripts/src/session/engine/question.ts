@@ -1,10 +1,11 @@
-import type { CloseRequest } from "./events.ts";
+import type { CloseRequest, Version } from "./events.ts";
 
 /** What the engine must remember in order to act on an answer. */
 export type Topic =
   | { kind: "baseline" }
   | { kind: "blocked"; task: string; paths: string[] }
   | { kind: "strays"; paths: string[]; tree: string }
+  | { kind: "overwritten"; versions: Version[] }
   | { kind: "entangled"; paths: string[] }
   | { kind: "branch"; branch: string | null }
   /** `refusedClose` is the close to take up again once the answer has mended the cause. */
@@ -16,7 +17,11 @@ export type Topic =
       refusedClose: CloseRequest | null;
       /** The weakenings that `allow` lets through. */
       keys?: string[];
+      /** What `undo` puts back. */
+      versions?: Version[];
     };
+
+export type RedTopic = Extract<Topic, { kind: "red" }>;
 
 export interface Question {
   id: string;

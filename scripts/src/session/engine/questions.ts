@@ -1,7 +1,7 @@
 import type { GateFailure } from "../../gate/types.ts";
 import { clip, count, listSome, oneLine } from "../../text/phrases.ts";
 import { describeFailedAcceptance, describeGateFailures, summariseGateFailures } from "./describe-failures.ts";
-import type { AcceptanceResult, CloseRequest, Inspection } from "./events.ts";
+import type { AcceptanceResult, CloseRequest, Inspection, Version } from "./events.ts";
 import { findOffenders } from "./offenders.ts";
 import type { Question, Topic } from "./question.ts";
 import { baselineFailures, newFailures, passedWriters } from "./select.ts";
@@ -44,10 +44,19 @@ export function blockedQuestion(state: SessionState, { task, report, blocks }: T
   return question(state, { kind: "blocked", task: task.id, paths }, text, offers);
 }
 
-export function straysQuestion(state: SessionState, { strays, tree }: Inspection): Question {
+export function straysQuestion(state: SessionState, { strays, tree }: Pick<Inspection, "strays" | "tree">): Question {
   const text = `${count(strays.length, "file")} changed outside every task's paths: ${listSome(strays, 20)}. The changes may be your own.`;
   return question(state, { kind: "strays", paths: strays, tree }, text, {
-    leave: "Leave them as they are, uncommitted",
+    leave: "Leave them as they are, uncommitted. The checks still run with them",
+    include: "Include them in the session's commit",
+  });
+}
+
+export function overwrittenQuestion(state: SessionState, versions: Version[]): Question {
+  const paths = versions.map(({ path }) => path);
+  const text = `Finished work was changed while other agents ran: ${listSome(paths, 20)}. The changes may be your own.`;
+  return question(state, { kind: "overwritten", versions }, text, {
+    undo: "Put the finished work back, and keep these changes in a snapshot",
     include: "Include them in the session's commit",
   });
 }
@@ -81,11 +90,13 @@ export function redQuestion(
   broken: Record<string, AcceptanceResult[]>,
 ): Question {
   const brokenIds = Object.keys(broken);
-  const offenders = findOffenders(state, failures, brokenIds);
+  const { gate } = state.checkpoint;
+  // Parking mends no failure that was there before the session.
+  const fresh = gate ? newFailures(state, gate) : failures;
+  const offenders = findOffenders(state, fresh, brokenIds);
   const failure = [describeGateFailures(failures), ...Object.values(broken).map(describeFailedAcceptance)].join("\n\n");
   const refusedClose = state.closing?.request ?? null;
-  const { gate } = state.checkpoint;
-  const onlyOld = !state.baselineAccepted && gate !== null && newFailures(state, gate).length === 0;
+  const onlyOld = !state.baselineAccepted && fresh.length === 0;
   const lead = gate?.variant === "incremental" ? "Failures are not falling from wave to wave" : "The full gate is red";
   const text = [
     failures.length > 0 && `${lead}: ${summariseGateFailures(failures)}.`,

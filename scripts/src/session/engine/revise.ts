@@ -25,7 +25,9 @@ function layOut(state: SessionState, tasks: Task[], fixed: Map<string, Task>, ex
     agentsPerWave: agentsPerWave(state),
   };
   const fresh = makeWaves(tasks, limits, current?.slot);
-  const joining = current && fresh[0]?.slot === current.slot ? fresh.shift() : undefined;
+  // Work that joined a wave under review would go unreviewed.
+  const mayJoin = current && state.review.round === 0 && fresh[0]?.slot === current.slot;
+  const joining = mayJoin ? fresh.shift() : undefined;
   // Later waves hold nothing fixed but tasks that were given up before their turn.
   current?.tasks.push(...(joining?.tasks ?? []), ...kept.slice(state.wave + 1).flatMap((wave) => wave.tasks));
   return [...kept.slice(0, state.wave + 1), ...fresh];

@@ -20,6 +20,16 @@ export const activeTasks = (state: SessionState): TaskState[] => tasksIn(state, 
 export const passedWriters = (state: SessionState): TaskState[] =>
   tasksIn(state, "passed").filter(({ task }) => task.writes.length > 0);
 
+/**
+ * The passed tasks whose acceptance has to hold at the end. That leaves out what discovery showed, such as a bug that
+ * reproduces, and git work that later git work built on, such as the merge of a branch that was then pruned.
+ */
+export function lastingTasks(state: SessionState): TaskState[] {
+  const passed = tasksIn(state, "passed").filter(({ task }) => task.role !== "discovery");
+  const lastGitWork = Math.max(...passed.flatMap(({ task, end }) => (task.git && end ? end.entry : [])));
+  return passed.filter(({ task, end }) => !task.git || end?.entry === lastGitWork);
+}
+
 /** Tasks from the plan, as opposed to those that the engine added or a revision replaced. */
 export const plannedOnly = (tasks: readonly TaskState[]): TaskState[] =>
   tasks.filter(({ task, replaced }) => task.kind === "work" && !replaced);
@@ -97,11 +107,19 @@ export function userFileTest({ pinned, ownership }: SessionState): (path: string
   return (path) => atStart.has(path) || ownership.userVersions.has(path);
 }
 
-/** The issues whose tasks all passed. */
+/** Tasks that the user approved and that a revision has since left out. */
+export function droppedTasks({ approved, tasks }: SessionState): Task[] {
+  return [...(approved?.values() ?? [])].filter(({ id }) => !tasks.has(id));
+}
+
+/** The issues whose tasks all passed, with all of their work fit to commit. */
 export function finishedIssues(state: SessionState): number[] {
   if (state.workWithheld) return [];
   const tasks = [...state.tasks.values()].filter(({ replaced }) => !replaced);
-  const open = new Set(tasks.flatMap(({ task, status }) => (status === "passed" ? [] : task.issue)));
+  const isDone = ({ status, changed }: TaskState): boolean =>
+    status === "passed" && !changed.some((path) => state.ownership.withheld.has(path));
+  const unfinished = [...tasks.flatMap((entry) => (isDone(entry) ? [] : entry.task)), ...droppedTasks(state)];
+  const open = new Set(unfinished.map(({ issue }) => issue));
   return [...new Set(tasks.flatMap(({ task }) => (task.issue === null || open.has(task.issue) ? [] : task.issue)))];
 }
 

@@ -16,6 +16,7 @@ import type {
   Rescued,
   Spending,
   StoredError,
+  Version,
 } from "./events.ts";
 import type { Question } from "./question.ts";
 
@@ -104,6 +105,8 @@ export interface Ownership {
   /** Committed with the user's earlier edits in them. */
   whole: Set<string>;
   left: Set<string>;
+  /** Left by an answer, so that an agent may have made the change. */
+  strayed: Set<string>;
   withheld: Set<string>;
   /** For files that the user changed after the start: the tree that holds their version. */
   userVersions: Map<string, string>;
@@ -164,6 +167,11 @@ export interface SessionState {
   /** The last visit to each stop for extensions and opt-ins, and what it had to say. */
   stops: Map<string, { visit: string; notes: string[] }>;
   ownership: Ownership;
+  /** The first dispatch since an inspection last found the finished files intact. */
+  agentsBegan: Moment | null;
+  /** What the user chose to have put back, until that is done. */
+  undoing: Version[];
+  undone: Rescued[];
   /** The user chose to commit none of the work, because the gate stayed red. */
   workWithheld: boolean;
   question: Question | null;
@@ -244,7 +252,17 @@ export function initialState(pinned: Pinned, conversation: string | null, at: st
     checkpoint: freshCheckpoint(),
     gates: [],
     stops: new Map(),
-    ownership: { adopted: new Set(), whole: new Set(), left: new Set(), withheld: new Set(), userVersions: new Map() },
+    ownership: {
+      adopted: new Set(),
+      whole: new Set(),
+      left: new Set(),
+      strayed: new Set(),
+      withheld: new Set(),
+      userVersions: new Map(),
+    },
+    agentsBegan: null,
+    undoing: [],
+    undone: [],
     workWithheld: false,
     question: null,
     askedAt: null,

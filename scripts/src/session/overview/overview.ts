@@ -3,7 +3,7 @@ import { forSessionType, type SessionConfig, type SessionType } from "../../conf
 import { currentBranch } from "../../git/refs.ts";
 import { type History, readHistory, type SessionRecord } from "../../learning/history.ts";
 import { type ModeChoice, selectMode } from "../../learning/select-mode.ts";
-import { type Advice, surfaceLearnings } from "../../learning/surface.ts";
+import { type Advice, activeLearnings, advisedWaveSize, surfaceLearnings } from "../../learning/surface.ts";
 import { type Backlog, openDesk } from "../../tracker/desk.ts";
 import { unsentNotes } from "../../tracker/unsent-notes.ts";
 import { type Freshness, readFreshness } from "./freshness.ts";
@@ -32,6 +32,8 @@ export interface Overview {
 export interface Recommendation extends ModeChoice {
   /** The issues to take first. */
   issues: number[];
+  /** The most tasks in a wave that served this type of session well, where wider waves did worse. */
+  wave_size?: number;
 }
 
 const ISSUES_RECOMMENDED = 3;
@@ -111,6 +113,10 @@ export async function readOverview(
       special: config.special,
       notes: [...notes, ...inherited.notes],
     },
-    recommendation: { ...mode, issues: ready.slice(0, ISSUES_RECOMMENDED).map(({ number }) => number) },
+    recommendation: {
+      ...mode,
+      issues: ready.slice(0, ISSUES_RECOMMENDED).map(({ number }) => number),
+      wave_size: advisedWaveSize(activeLearnings(root, now), type ?? mode.session_type),
+    },
   };
 }

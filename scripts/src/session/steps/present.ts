@@ -18,6 +18,7 @@ const CHORE_NAMES: Record<Chore["kind"], string> = {
   merge: "merging a worktree",
   "save-work": "saving unfinished work",
   park: "parking unfinished work",
+  "put-back": "putting files back",
   inspect: "the scope check",
   gate: "the gate",
   recheck: "every acceptance",

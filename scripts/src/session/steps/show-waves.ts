@@ -1,4 +1,5 @@
 import { previewBatches } from "../../plan/schedule.ts";
+import { gitWorkOf } from "../../plan/types.ts";
 import { agentFor, agentsPerWave, roleOfWave, tasksOfWave } from "../engine/select.ts";
 import type { SessionState } from "../engine/state.ts";
 import type { ShownWave } from "./step.ts";
@@ -21,7 +22,7 @@ export function showWaves(state: SessionState): ShownWave[] {
           needs,
           accept,
           ...(declares && { declares }),
-          ...(task.git && { git: task.brief || title }),
+          ...(task.git && { git: gitWorkOf(task) }),
         };
       }),
       ...(batches.length > 1 && { batches }),

@@ -14,7 +14,8 @@ export interface ShownWave {
     paths: string[];
     needs: string[];
     accept: Criterion[];
-    declares?: string[] /** What a git task will do, since it has no paths to tell. */;
+    declares?: string[];
+    /** What a git task will do, since it has no paths to tell. */
     git?: string;
   }[];
   /** Task ids in the groups that may run at once, where that is not all of them. */

@@ -5,7 +5,7 @@ import { ownCommand } from "../../process/own-command.ts";
 import { quotePosix } from "../../process/quote.ts";
 import { clip, listSome, oneLine } from "../../text/phrases.ts";
 import type { Parked } from "../engine/events.ts";
-import { acceptedChecks, finishedIssues, plannedOnly, tasksIn } from "../engine/select.ts";
+import { acceptedChecks, droppedTasks, finishedIssues, plannedOnly, tasksIn } from "../engine/select.ts";
 import type { SessionState } from "../engine/state.ts";
 import { remainingFindings, reviewNotes, verdictsOn } from "./review-summary.ts";
 
@@ -52,13 +52,19 @@ export function describeGate(state: SessionState, run: GateRun | null | undefine
 function notesOf(state: SessionState): string[] {
   const { ended, workWithheld, filed, ownership, commit } = state;
   const hidden = (commit?.uncommitted.length ?? 0) - FILES_SHOWN;
+  const dropped = droppedTasks(state).map(({ id, title }) => `${id} (${title})`);
   return [
+    dropped.length > 0 && `Approved, but dropped by a revision and not done: ${listSome(dropped)}.`,
     workWithheld && "No code is committed, because the gate stayed red. The files are as they were.",
     ownership.withheld.size > 0 &&
       `The session's changes to ${[...ownership.withheld].join(", ")} are left uncommitted.`,
     ended?.keptAt && `The work is still in your working tree, and a copy is on ${ended.keptAt}.`,
     ended?.rescued &&
       `The session changed lines that you had not committed, in ${listSome(ended.rescued.files)}. See your version: ${ownCommand("snapshot", "diff", ended.rescued.snapshot)}`,
+    ...state.undone.map(
+      ({ files, snapshot }) =>
+        `Changes to ${listSome(files)} were undone. See them: ${ownCommand("snapshot", "diff", snapshot)}`,
+    ),
     hidden > 0 && `${hidden} more files are uncommitted.`,
     ...state.leftovers.map(
       ({ task, path, files }) =>
