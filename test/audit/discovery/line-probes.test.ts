@@ -13,6 +13,8 @@ const CASES: Record<string, Case[]> = {
     ["a.js", `const dbPassword = "${TOKEN.slice(4, 20)}";`, "assigned-secret"],
     ["a.py", `API_KEY: str = '${"3fa9".repeat(8)}'`, "assigned-secret"],
     ["a.go", `secret := "${TOKEN.slice(4, 20)}"`, "assigned-secret"],
+    ["a.py", `login = {"password": "${TOKEN.slice(4, 20)}"}`, "assigned-secret"],
+    ["a.py", `"""Answers with {"access_token": "${TOKEN.slice(4, 20)}"}."""`],
     ["a.test.js", `const password = "${TOKEN.slice(4, 20)}";`],
     ["a.js", 'const labels = { password: "form.password.label", token: "X-Auth-Token-V2" };'],
     ["README.md", "postgres://app:password@localhost/app"],

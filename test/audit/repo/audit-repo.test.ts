@@ -32,6 +32,21 @@ test("a well-kept repo scores 10 in eight categories, and the audit that did not
   expect(await titles(root, "unknown")).toEqual(["No dependency has a known flaw"]);
 });
 
+test.each(["github", "gitlab"])(
+  "the CI that bootstrap writes for %s counts as running tests and a linter",
+  async (vcs) => {
+    const root = scratchDir({ "go.mod": "module shop\n", "CLAUDE.md": `## Session Config\nvcs: ${vcs}\n` });
+    await wavegate(["bootstrap", "--deep"], { cwd: root });
+    expect(await titles(root, "pass")).toEqual(
+      expect.arrayContaining(["CI runs tests", "CI runs a linter", "The CI configuration has no faults"]),
+    );
+  },
+);
+
+test("a stage that is only named test runs none", async () => {
+  expect(await titles(scratchDir({ ".gitlab-ci.yml": "stages: [test]\n" }), "warn")).toContain("CI runs tests");
+});
+
 test("planted faults fail or warn in their checks", async () => {
   const repo = makeRepo({
     ...KEPT,

@@ -49,8 +49,10 @@ async function inFile(project: Project, file: ProjectFile): Promise<Lead[]> {
 
 /** What no rule for a vendor's keys knows. The value is the key, which is only ever hashed. */
 function assignedIn(file: ProjectFile): Lead[] {
-  return file.find(ASSIGNED).flatMap(({ 1: value = "", index }): Lead[] => {
-    if (!LOOKS_RANDOM.test(value) || MADE_UP.test(value) || file.regionAt(index) === "comment") return [];
+  return file.find(ASSIGNED).flatMap(({ 0: text, 1: value = "", index }): Lead[] => {
+    // Just before the literal: an example in a comment or a docstring is not code there.
+    const isCode = (): boolean => file.regionAt(index + text.length - value.length - 3) === "code";
+    if (!LOOKS_RANDOM.test(value) || MADE_UP.test(value) || !isCode()) return [];
     const { line } = file.quote(index);
     return [
       {

@@ -1,8 +1,10 @@
 import { isCiFile } from "../../discovery/probes/ci-config.ts";
 import { nodePackages, tableAt } from "../../discovery/project/packages.ts";
+import type { ProjectFile } from "../../discovery/project/project-file.ts";
 import { type Category, type Facts, needs, probed } from "../check.ts";
 
 const WHOLE_GATE = /run-quality-gate|wavegate(?:\.mjs)?"? gate\b|\b(?:uses|extends): *\S*[./]wavegate(?![\w/.-])/;
+const INCLUDED = /(?:\b(?:local|include): *\[?|^ *- +)["']?\/?([\w./-]+\.ya?ml)\b/gm;
 const RUNS = {
   tests:
     /(?<![\w./-])(?:test|pytest|vitest|jest|mocha|rspec|tox|nox|nextest|phpunit|ctest)(?![\w/.-]|:\s|:$)|\b(?:mvnw?|gradlew?) .*\b(?:verify|check|build|package)\b/m,
@@ -12,7 +14,7 @@ const RUNS = {
 
 /** The commands of a CI file, with those of the package scripts that it calls. */
 function commandsOf({ project }: Facts, text: string): string {
-  const commands = text.replace(/^\s*(?:#|(?:- )?(?:name|stage|needs|if):|- \w+$).*/gm, "");
+  const commands = text.replace(/^\s*(?:#|(?:- )?(?:name|stages?|needs|if):|- \w+$).*/gm, "");
   const scripts = Object.entries(tableAt(nodePackages(project).get("")?.manifest, "scripts"));
   const called = new Set(
     [...commands.matchAll(/\b(?:npm|pnpm|yarn|bun) +(?:run +)?([\w:-]+)/g)].map((call) => call[1]),
@@ -20,10 +22,22 @@ function commandsOf({ project }: Facts, text: string): string {
   return [commands, ...scripts.filter(([name]) => called.has(name)).map(([, script]) => script)].join("\n");
 }
 
+/** The CI files, and the project's own files that they include. */
+function withIncludes({ project }: Facts): ProjectFile[] {
+  const files = new Set(project.files.filter(isCiFile));
+  for (const { text } of files) {
+    for (const [, path = ""] of text.matchAll(INCLUDED)) {
+      const included = project.byPath.get(path);
+      if (included) files.add(included);
+    }
+  }
+  return [...files];
+}
+
 export const ci: Category = {
   name: "CI/CD",
   checks(facts) {
-    const files = facts.project.files.filter(isCiFile);
+    const files = withIncludes(facts);
     const present = needs(
       "CI is set up",
       files.map(({ path }) => path),
