@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import { join } from "node:path";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { listIfPresent } from "../../store/files.ts";
@@ -21,9 +22,15 @@ export function localTracker(root: string, report: (problem: string) => void): T
     if (file) return file;
     throw new TrackerFault("refused", `There is no issue #${number} in ${ISSUES_DIR}.`, { status: 404 });
   };
+  // Each new issue is first looked for among all the others, so a batch would parse every file over and over.
+  const parsed = new Map<string, Issue>();
   const readIfSound = ([number, name]: [number, string]): Issue[] => {
     try {
-      return [read(number, name).issue];
+      const stat = statSync(join(root, ISSUES_DIR, name), { throwIfNoEntry: false });
+      const version = `${name} ${stat?.ino} ${stat?.size} ${stat?.mtimeMs}`;
+      const issue = parsed.get(version) ?? read(number, name).issue;
+      parsed.set(version, issue);
+      return [issue];
     } catch (cause) {
       if (!(cause instanceof WavegateError)) throw cause;
       report(`${cause.message} ${cause.hint}`);
