@@ -213,12 +213,19 @@ describe("blame", () => {
     expect(session.review("review.1").question.topic).toMatchObject({ kind: "strays", paths: ["scratch.txt"] });
   });
 
-  test("no task is parked for a failure that was there before the session", () => {
+  test("a failure from before the session is blamed on no task, and one answer settles it", () => {
     const session = simulate([task("a")], {}, { gate: (variant) => gateRun(variant, ["test/old.test.ts"]) });
     session.next();
     session.report("a");
-    const refused = session.close();
-    expect([refused.question.topic.offenders, choicesOf(refused)]).toEqual([[], expect.arrayContaining(["accept"])]);
+    expect(choicesOf(session.close())).toContain("accept");
+    expect(session.answer("carry").action).toBe("done");
+    expect(summarise(session.state).carried).toMatchObject([
+      {
+        id: "a",
+        reason: expect.stringMatching(/^It passed, but the gate was red before/),
+        restore: expect.any(String),
+      },
+    ]);
   });
 
   test("a merge stays done once its branch is pruned, and the pruning is checked again", () => {

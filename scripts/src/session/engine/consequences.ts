@@ -20,12 +20,13 @@ const CARRY_REASONS = {
 };
 const RESET: SessionEvent = { type: "checks-reset" };
 
-function carryOffenders(state: SessionState, { cause, offenders, failure }: RedTopic): SessionEvent[] {
-  if (offenders.length === 0) {
-    return [...giveUpAll(tasksIn(state, "pending"), "The gate stayed red."), { type: "work-withheld" }];
-  }
-  const reason = CARRY_REASONS[cause];
-  return offenders.map((task) => ({ type: "task-given-up", task, reason, failure, urgent: true }));
+function carryOffenders(state: SessionState, { cause, offenders, failure, inherited }: RedTopic): SessionEvent[] {
+  const reason = inherited ? "It passed, but the gate was red before the session." : CARRY_REASONS[cause];
+  const parked = offenders.map(
+    (task): SessionEvent => ({ type: "task-given-up", task, reason, failure, urgent: true }),
+  );
+  if (offenders.length > 0 && !inherited) return parked;
+  return [...parked, ...giveUpAll(tasksIn(state, "pending"), "The gate stayed red."), { type: "work-withheld" }];
 }
 
 function afterRed(state: SessionState, topic: RedTopic, choice: string): SessionEvent[] {

@@ -15,6 +15,8 @@ export type Topic =
       offenders: string[];
       failure: string;
       refusedClose: CloseRequest | null;
+      /** Only failures from before the session stand in the way, so no task is at fault and none can be committed. */
+      inherited?: boolean;
       /** The weakenings that `allow` lets through. */
       keys?: string[];
       /** What `undo` puts back. */

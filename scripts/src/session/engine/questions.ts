@@ -4,7 +4,7 @@ import { describeFailedAcceptance, describeGateFailures, summariseGateFailures }
 import type { AcceptanceResult, CloseRequest, Inspection, Version } from "./events.ts";
 import { findOffenders } from "./offenders.ts";
 import type { Question, Topic } from "./question.ts";
-import { baselineFailures, newFailures, passedWriters } from "./select.ts";
+import { baselineFailures, idsOf, newFailures, passedWriters } from "./select.ts";
 import type { SessionState, TaskState } from "./state.ts";
 
 /** The first choice that is offered is the recommended one. */
@@ -91,23 +91,24 @@ export function redQuestion(
 ): Question {
   const brokenIds = Object.keys(broken);
   const { gate } = state.checkpoint;
-  // Parking mends no failure that was there before the session.
   const fresh = gate ? newFailures(state, gate) : failures;
-  const offenders = findOffenders(state, fresh, brokenIds);
+  const onlyOld = failures.length > 0 && fresh.length === 0;
+  const inherited = onlyOld && brokenIds.length === 0;
+  const offenders = inherited ? idsOf(passedWriters(state)) : findOffenders(state, fresh, brokenIds);
   const failure = [describeGateFailures(failures), ...Object.values(broken).map(describeFailedAcceptance)].join("\n\n");
   const refusedClose = state.closing?.request ?? null;
-  const onlyOld = !state.baselineAccepted && fresh.length === 0;
   const lead = gate?.variant === "incremental" ? "Failures are not falling from wave to wave" : "The full gate is red";
   const text = [
     failures.length > 0 && `${lead}: ${summariseGateFailures(failures)}.`,
     brokenIds.length > 0 && `The acceptance of ${listSome(brokenIds)} no longer passes.`,
     refusedClose && "Nothing was committed.",
   ];
-  const topic: Topic = { kind: "red", cause: "gate", offenders, failure: failure.trim(), refusedClose };
+  const topic: Topic = { kind: "red", cause: "gate", offenders, failure: failure.trim(), refusedClose, inherited };
+  const carryAll = `Commit no code: park ${listSome(offenders)}, and carry that over until the gate is mended`;
   return question(state, topic, text.filter(Boolean).join(" "), {
-    carry: carryOffer(offenders, refusedClose),
+    carry: inherited && offenders.length > 0 ? carryAll : carryOffer(offenders, refusedClose),
     repair: passedWriters(state).length > 0 && "Run another repair round",
     recheck: "Check again: I have mended it",
-    accept: onlyOld && failures.length > 0 && "Let these failures through: they were there before the session",
+    accept: onlyOld && "Let these failures through: they were there before the session",
   });
 }

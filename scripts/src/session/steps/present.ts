@@ -101,9 +101,10 @@ const tally = ({ passed, carried }: Summary): string =>
 function describeEnding(state: SessionState, summary: Summary): string {
   if (state.ended?.outcome === "abandoned") return "The session is abandoned. Its work is kept.";
   const { commit, push } = summary;
+  const committed = state.workWithheld ? "No code is committed, only the session's records:" : "Committed";
   const parts = [
     tally(summary),
-    commit ? `Committed ${commit.slice(0, 7)}.` : "Nothing to commit.",
+    commit ? `${committed} ${commit.slice(0, 7)}.` : "Nothing to commit.",
     push?.message,
     push?.hint,
   ];
