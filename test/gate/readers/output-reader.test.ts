@@ -95,12 +95,12 @@ test.each(
     [
       "eslint-fail eslint-colour",
       [2, 1],
-      [/^src\/a.js:1 .*warning: .*\(no-unused-vars\)$/, /^src\/a.js:2 .*no-debugger/, /^src\/b c.js:1 .*eqeqeq/],
+      [/^src\/a.js:2 .*no-debugger/, /^src\/b c.js:1 .*eqeqeq/, /^src\/a.js:1 .*warning: .*\(no-unused-vars\)$/],
     ],
     [
       "biome-fail biome-colour",
       [2, 2],
-      [/warning: .*useConst/, /warning: .*noUnused/, /^src\/a.js:2 .*noDebugger/, /^src\/b c.js:1 .*noDoubleEquals/],
+      [/^src\/a.js:2 .*noDebugger/, /^src\/b c.js:1 .*noDoubleEquals/, /warning: .*useConst/, /warning: .*noUnused/],
     ],
     ["biome-format", [1, 0], [/^ugly.js:null .*\(format\)$/]],
   ]),
@@ -214,4 +214,16 @@ test("any mixture of the tools' lines gives whole, sound counts", () => {
     expect(diagnostics.length).toBeGreaterThanOrEqual(Number(complete));
   });
   fc.assert(property, { seed: 3, numRuns: 200 });
+});
+
+test("an error is listed before the warnings that were printed ahead of it", () => {
+  const warnings = Array.from({ length: 30 }, (_, at) => `  ${at + 1}:1  warning  No magic number  no-magic-numbers`);
+  const error = ["/project/new.js", "  4:9  error  Strings must use singlequote  quotes"];
+  const output = ["/project/old.js", ...warnings, "", ...error, "", "✖ 31 problems (1 error, 30 warnings)"];
+  const { diagnostics } = read(output.join("\n"), "lint");
+  expect(diagnostics.slice(0, 3).map(({ file, line }) => `${file}:${line}`)).toEqual([
+    "new.js:4",
+    "old.js:1",
+    "old.js:2",
+  ]);
 });

@@ -22,7 +22,7 @@ test.each([
 test("Biome's SARIF gives its counts and places", async () => {
   const reading = await recorded("biome-sarif");
   expect(reading).toMatchObject({ errors: 2, warnings: 2, total: null, complete: true });
-  expect(reading.diagnostics.at(-1)).toMatchObject({ file: "src/b c.js", line: 1 });
+  expect(reading.diagnostics[1]).toMatchObject({ file: "src/b c.js", line: 1 });
 });
 
 test("SARIF takes a level from the rule, a path from its base, and leaves out what is suppressed", async () => {

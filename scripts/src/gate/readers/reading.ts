@@ -34,11 +34,15 @@ function settle(diagnostic: Diagnostic, where: Whereabouts): Diagnostic {
   return { ...diagnostic, file: file && projectPath(file, where), message: message || "Failed with no message." };
 }
 
+const isWarning = ({ message }: Diagnostic): number => Number(message.startsWith("warning: "));
+
 /** Joins what each tool in one output said. */
 export function joinParts(parts: readonly Part[], where: Whereabouts): Reading {
   const counts: Counts = {};
   for (const { summary } of parts) addCounts(counts, summary);
   const diagnostics = parts.flatMap(({ failures }) => failures.kept).map((found) => settle(found, where));
+  // Only the first few are shown, and old warnings must not hide the error that failed the check.
+  diagnostics.sort((one, other) => isWarning(one) - isWarning(other));
   return {
     ...{ total: null, passed: null, failed: null, skipped: null, errors: null, warnings: null },
     ...counts,
