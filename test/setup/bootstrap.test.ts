@@ -277,3 +277,9 @@ test("the command line takes one tier, as a flag or after --upgrade", async () =
   expect((await run("--ecosystem-health")).stderr).toContain("ecosystem-health: true");
   expect(await run("--fast", "--deep")).toMatchObject({ code: 1, json: { error: { code: "usage" } } });
 });
+
+test("it names a missing tool, since its policy turns that check from skipped to failed", async () => {
+  const root = scratchDir({ ...NODE, "CLAUDE.md": "## Session Config\n\nlint-command: no-such-linter .\n" });
+  const { next } = await bootstrap(root);
+  expect(next).toContainEqual(expect.stringContaining("The lint check cannot run: no-such-linter is not installed."));
+});

@@ -8,7 +8,7 @@ import { renewable, template } from "./template.ts";
 import type { Project, Wish } from "./types.ts";
 
 const IGNORED: Record<string, string[]> = {
-  node: ["node_modules/", "coverage/"],
+  node: ["node_modules/", "coverage/", ".nyc_output/"],
   python: ["__pycache__/", ".venv/", "*.egg-info/"],
   cargo: ["target/"],
   maven: ["target/"],

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
+import { whyCannotRun } from "../../audit/harness/command-faults.ts";
 import { loadConfig } from "../../config/load-config.ts";
 import { detectStacks } from "../../gate/detect/detect-stacks.ts";
 import { resolveGate } from "../../gate/resolve-gate.ts";
@@ -67,6 +68,15 @@ function advice({ root, checks }: Project): string[] {
   ];
 }
 
+/** The policy makes the project's checks required, so one that was skipped for a missing tool would start to fail. */
+function missingTools({ root, checks }: Project): string[] {
+  return checks.flatMap(({ name, command, source, cwd }) =>
+    (command && source !== "default" ? whyCannotRun(command, root, resolve(root, cwd)) : []).map(
+      (fault) => `The ${name} check cannot run: ${fault}. Mend that, since a required check fails until then.`,
+    ),
+  );
+}
+
 /** Sets a project up. Everything is decided before anything is written. */
 export async function bootstrap(root: string, options: BootstrapOptions = {}): Promise<BootstrapReport> {
   const { upgrade = false, dryRun = false } = options;
@@ -89,7 +99,7 @@ export async function bootstrap(root: string, options: BootstrapOptions = {}): P
       project.checks.map(({ name, command, source }) => [name, source === "default" ? null : command]),
     ),
     ...written,
-    next: [...written.next, ...advice(project)],
+    next: [...written.next, ...missingTools(found), ...advice(project)],
     warnings: [...config.warnings, ...gate.warnings],
   };
 }
