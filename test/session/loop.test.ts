@@ -39,6 +39,7 @@ test("a session runs from discovery to one pushed commit, and a false claim is c
 
   const retry = await session.next();
   expect(idsOf(retry)).toEqual(["liar"]);
+  expect(retry.say).toContain("Failed and sent back: liar.");
   expect(session.brief(retry, "liar")).toContain("Acceptance failed: test -f src/liar.txt");
   await session.report("liar");
   expect(await session.next()).toMatchObject({
@@ -203,4 +204,11 @@ test("bad input names its cause and the next command", async () => {
     "plan.json": JSON.stringify({ goal: "g", tasks: [task("a", { accept: [{ run: "git reset --hard" }] })] }),
   });
   expect(await refusal(repo.root, "plan", "submit", "plan.json")).toContain("The guard refuses");
+});
+
+test("a session warns at its start that git has no author", async () => {
+  const repo = sampleRepo();
+  repo.git("config", "user.name", "");
+  const { warnings } = await drive(repo).ok(["session", "start"]);
+  expect(warnings).toEqual([expect.stringContaining("git has no author")]);
 });

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { loadConfig } from "../../config/load-config.ts";
 import type { SessionType } from "../../config/session-config.ts";
+import { gitIfAny } from "../../git/git.ts";
 import { requireWorkableRepo } from "../../git/preconditions.ts";
 import { ownCommand } from "../../process/own-command.ts";
 import { hasSessionCommand } from "../../setup/session-command.ts";
@@ -62,6 +63,12 @@ function describeBaseline(state: SessionState): Baseline {
     : { status: "pass", checks };
 }
 
+/** Said at the start, or the user would learn of it only after the last gate. */
+async function authorWarnings(root: string): Promise<string[]> {
+  if (await gitIfAny(root, ["var", "GIT_AUTHOR_IDENT"])) return [];
+  return ["git has no author, so /close could not commit. Set user.name and user.email with git config."];
+}
+
 /** This conversation's own session comes first. */
 function sessionInTheWay(root: string, { conversation, beside }: StartRequest): SessionView | undefined {
   const views = beside ? [] : readViews(root);
@@ -94,6 +101,6 @@ export async function start(cwd: string, request: StartRequest): Promise<Started
     overview: { ...overview, baseline: describeBaseline(state) },
     recommendation,
     ...(offersBootstrap && { bootstrap: ownCommand("bootstrap", "--session-command") }),
-    warnings: [...config.warnings, ...state.pinned.policy.warnings],
+    warnings: [...config.warnings, ...state.pinned.policy.warnings, ...(await authorWarnings(root))],
   };
 }

@@ -27,7 +27,7 @@ const MOVES_ALLOWED = 2;
 function checkAgain(state: SessionState, files: string[]): SessionEvent[] {
   if ((state.closing?.moves ?? 0) < MOVES_ALLOWED) return [{ type: "tree-moved" }];
   throw new WavegateError("tree-moving", `Files keep changing while they are checked: ${listSome(files)}.`, {
-    hint: "Stop what writes them, such as a watcher or a check that rewrites files, then close again.",
+    hint: "Stop what writes them, such as a watcher, or have git ignore what a check writes. Then close again.",
     exitCode: 2,
   });
 }

@@ -45,7 +45,7 @@ export function blockedQuestion(state: SessionState, { task, report, blocks }: T
 }
 
 export function straysQuestion(state: SessionState, { strays, tree }: Pick<Inspection, "strays" | "tree">): Question {
-  const text = `${count(strays.length, "file")} changed outside every task's paths: ${listSome(strays, 20)}. The changes may be your own.`;
+  const text = `${count(strays.length, "file")} changed outside every task's paths: ${listSome(strays, 20)}. The changes may be your own. If a check writes them, have git ignore them.`;
   return question(state, { kind: "strays", paths: strays, tree }, text, {
     leave: "Leave them as they are, uncommitted. The checks still run with them",
     include: "Include them in the session's commit",

@@ -59,7 +59,11 @@ function dispatchStep(session: Session, state: SessionState, ids: string[]): Ste
   const setAside = plannedOnly([...tasksOfWave(state, state.wave - 1), ...tasksOfWave(state)]).filter(
     ({ giveUp }) => giveUp,
   );
-  const news = setAside.length > 0 ? `Unfinished and set aside: ${listSome(idsOf(setAside))}. ` : "";
+  const sentBack = ids.filter((id) => state.tasks.get(id)?.failures);
+  const news = [
+    setAside.length > 0 ? `Unfinished and set aside: ${listSome(idsOf(setAside))}. ` : "",
+    sentBack.length > 0 ? `Failed and sent back: ${listSome(sentBack)}. ` : "",
+  ].join("");
   const say = `${news}Wave ${wave} of ${state.waves.length} (${role}): ${how} ${listSome(ids)}.`;
   return { action: "dispatch", say, session: session.id, wave, role, tasks, command: sessionCommand(session, "next") };
 }
