@@ -53,7 +53,7 @@ async function run(flags: Flags): Promise<Outcome> {
 }
 
 export function register(program: Command): void {
-  const command = program.command("bootstrap").description("Set this project up, without touching what you wrote");
+  const command = program.command("bootstrap").description("set this project up, without touching what you wrote");
   for (const tier of TIERS) command.option(`--${tier}`, TIER_HELP[tier]);
   command
     .addOption(new Option("--upgrade [tier]", "also renew the templates that nobody has edited").choices(TIERS))

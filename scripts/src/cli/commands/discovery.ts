@@ -21,7 +21,7 @@ function triaged(results: Triaged[]): Outcome {
 export function register(program: Command): void {
   const discovery = program
     .command("discovery")
-    .description("Find what needs attention in the project")
+    .description("find what needs attention in the project")
     .argument("[scope...]", `${SCOPES.join(", ")}, or a probe's name (default: discovery-probes)`)
     .option("--offline", "leave out the probes that ask a registry or a tracker")
     .action(
@@ -33,7 +33,7 @@ export function register(program: Command): void {
     );
   discovery
     .command("dismiss")
-    .description("Keep findings from coming back")
+    .description("keep findings from coming back")
     .argument("<fingerprint...>")
     .option("--reason <text>", "why, for the record")
     .action(
@@ -43,7 +43,7 @@ export function register(program: Command): void {
     );
   discovery
     .command("file")
-    .description("Make an issue of each finding")
+    .description("make an issue of each finding")
     .argument("<fingerprint...>")
     .action(
       respond(async (fingerprints: string[]) => {
