@@ -44,7 +44,7 @@ export const KEYS_BY_TOPIC = {
     isolation: choice(["worktree", "none", "auto"], "auto", "Whether agents get git worktrees of their own."),
     "worktree-exclude": list(
       ["node_modules", "dist", "build", ".next", ".nuxt", "coverage", ".cache", ".turbo", ".vercel", "out"],
-      "Folders left out of an agent's worktree.",
+      "Output folders that any agent's shell may write, whatever its paths.",
     ),
     "agent-mapping": field<MapOf<typeof AGENT_KINDS, string>>(
       { kind: "map", names: AGENT_KINDS, of: { kind: "text" } },
@@ -66,7 +66,7 @@ export const KEYS_BY_TOPIC = {
     enforcement: choice(
       ["strict", "warn", "off"],
       "warn",
-      "Whether a write outside a task's paths is refused, noted or ignored.",
+      "A write outside a task's paths: `warn` refuses agents in the shared tree, `strict` everyone, `off` nobody.",
     ),
     "allow-destructive-ops": flag(false, "Lets commands through that the guard would refuse as destructive."),
     "enforcement-gates": field<MapOf<typeof GATES, boolean>>(
