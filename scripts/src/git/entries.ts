@@ -30,3 +30,8 @@ export async function dirtyPaths(root: string, folders: readonly string[] = []):
   const args = ["status", "--porcelain", "-z", "--untracked-files=all", "--no-renames", "--", ...folders];
   return [...new Set((await gitFields(root, args)).map((line) => line.slice(3)))];
 }
+
+/** The ignored files that are present. A folder that is ignored whole is one entry, which ends in a slash. */
+export function ignoredPaths(root: string): Promise<string[]> {
+  return gitFields(root, ["ls-files", "-z", "--others", "--ignored", "--exclude-standard", "--directory"]);
+}

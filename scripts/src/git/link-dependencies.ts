@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, realpathSync, statSync, symlinkSync } from "node:fs";
 import { basename, dirname, join, relative, sep } from "node:path";
-import { gitFields } from "./git.ts";
+import { ignoredPaths } from "./entries.ts";
 
 const DEPENDENCY_FOLDERS = [
   "node_modules",
@@ -36,14 +36,7 @@ function linkPackages(root: string, copy: string, folder: string): void {
 
 /** Makes the installed, ignored dependencies of `root` usable in a copy of its files. Returns their folders. */
 export async function linkDependencies(root: string, copy: string): Promise<string[]> {
-  const ignored = await gitFields(root, [
-    "ls-files",
-    "-z",
-    "--others",
-    "--ignored",
-    "--exclude-standard",
-    "--directory",
-  ]);
+  const ignored = await ignoredPaths(root);
   const folders = ignored
     .map((path) => path.replace(/\/$/, ""))
     .filter((path) => DEPENDENCY_FOLDERS.includes(basename(path)));

@@ -2,8 +2,8 @@ import { lstatSync } from "node:fs";
 import { join } from "node:path";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { diffTrees, type TreeChange } from "../../git/diff.ts";
-import { indexEntries } from "../../git/entries.ts";
-import { git, gitFields } from "../../git/git.ts";
+import { ignoredPaths, indexEntries } from "../../git/entries.ts";
+import { git } from "../../git/git.ts";
 import { restoreFiles } from "../../git/restore-files.ts";
 import { contentTree, snapshotTree } from "../../git/snapshot.ts";
 import { overlayTree, withOverlay } from "../../git/trees.ts";
@@ -83,14 +83,7 @@ export async function diffSnapshot(root: string, snapshot: Snapshot, paths: read
 async function refuseToLoseIgnored(root: string, changes: TreeChange[]): Promise<void> {
   const created = changes.flatMap(({ path, before }) => (before ? [] : path));
   if (created.length === 0) return;
-  const ignored = await gitFields(root, [
-    "ls-files",
-    "-z",
-    "--others",
-    "--ignored",
-    "--exclude-standard",
-    "--directory",
-  ]);
+  const ignored = await ignoredPaths(root);
   const lost = ignored.filter((path) => created.some((file) => isUnder(path, file) || isUnder(file, path)));
   if (lost.length === 0) return;
   throw new WavegateError("in-the-way", `The restore would delete ignored files: ${listSome(lost)}.`, {
