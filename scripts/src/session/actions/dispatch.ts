@@ -19,11 +19,14 @@ export async function dispatch(
   { tasks, fresh }: { tasks: string[]; fresh: string[] },
 ): Promise<void> {
   const { state, record } = journal;
-  const ids = [...fresh, ...(await withdrawWorktrees(session, journal, tasks, fresh.length > 0))];
-  if (ids.length === 0) return;
-  const tree = await snapshotTree(session.root);
-  record(...(await handOverPaths(session.root, state, fresh, tree)));
+  const found = fresh.length > 0 ? await snapshotTree(session.root) : undefined;
+  if (found) record(...(await handOverPaths(session.root, state, fresh, found)));
   if (state.question?.topic.kind === "strays") return;
+  const withdrawn = await withdrawWorktrees(session, journal, tasks, fresh.length > 0);
+  const ids = [...fresh, ...withdrawn];
+  if (ids.length === 0) return;
+  // A withdrawn worktree has been merged, which changes the tree.
+  const tree = found && withdrawn.length === 0 ? found : await snapshotTree(session.root);
   await snapshotBeforeDispatch(session, state, tree);
   const entries = ids.flatMap((id) => state.tasks.get(id) ?? []);
   // After the snapshot, so that restored work counts as the task's own.
