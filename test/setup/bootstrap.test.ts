@@ -245,7 +245,7 @@ test.skipIf(process.platform === "win32")("the GitLab job runs the gate, and fai
     WAVEGATE_SINCE: "HEAD",
     ...wavegateRepository(),
   };
-  const job = () => runProgram("sh", ["-ec", jobs[jobs.wavegate.extends].script.join("\n")], { cwd: repo.root, env });
+  const job = () => runProgram("sh", ["-ec", jobs[jobs.wavegate.extends].script], { cwd: repo.root, env });
   expect(await job()).toMatchObject({ code: 0, json: { lint: { status: "pass" } } });
   repo.write({ "a.js": "(" });
   expect((await job()).code).toBe(2);

@@ -45,6 +45,13 @@ export function githubCi(project: Project): Wish[] {
   return [renewable(".github/workflows/wavegate.yml", asYaml(workflow, project.style), [SET_SOURCE])];
 }
 
+/** Its script becomes one block: Prettier indents blocks in a list otherwise than the YAML library does. */
+function gitlabTemplate(): object {
+  const text = readFileSync(pluginPath("templates", "ci", "gitlab-gate.yml"), "utf8");
+  const job: { script: string[] } = parse(text)[".wavegate"];
+  return { ...job, script: job.script.map((step) => `${step.trimEnd()}\n`).join("") };
+}
+
 /** The job has a file of its own, so that an existing pipeline is never edited. */
 export function gitlabCi(project: Project): Wish[] {
   const { root, style } = project;
@@ -60,7 +67,6 @@ export function gitlabCi(project: Project): Wish[] {
     ],
     rules: [{ if: "$CI_MERGE_REQUEST_IID" }, { if: "$CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH" }],
   };
-  const gate: object = parse(readFileSync(pluginPath("templates", "ci", "gitlab-gate.yml"), "utf8"));
   const next = [
     SET_SOURCE,
     ...needs.flatMap(({ name, packages }) =>
@@ -71,7 +77,7 @@ export function gitlabCi(project: Project): Wish[] {
       : []),
   ];
   return [
-    renewable(GITLAB_JOB_FILE, asYaml({ ...gate, wavegate: job }, style), next),
+    renewable(GITLAB_JOB_FILE, asYaml({ ".wavegate": gitlabTemplate(), wavegate: job }, style), next),
     { kind: "new", path: ".gitlab-ci.yml", text: asYaml({ include: [{ local: GITLAB_JOB_FILE }] }, style) },
   ];
 }
