@@ -1,5 +1,4 @@
 import { isObject } from "../../../store/json-lines.ts";
-import { parseLocated } from "../../../store/yaml-document.ts";
 import { broken, type CiFault, type CiReading } from "../ci/ci-fault.ts";
 import { readGithubWorkflow } from "../ci/github-actions.ts";
 import { readGitlabPipeline } from "../ci/gitlab-ci.ts";
@@ -37,6 +36,7 @@ async function inFile(project: Project, file: ProjectFile): Promise<Lead[]> {
   const isGitlab = file.name === ".gitlab-ci.yml";
   // GitLab allows a header document before the pipeline.
   const text = isGitlab ? file.text.replace(/^spec:[\s\S]*?\n---/m, (header) => header.replace(/.+/g, "")) : file.text;
+  const { parseLocated } = await import("../../../store/yaml-document.ts");
   const { data, problems, lineOf } = parseLocated(text, file.path);
   const lead = ({ keys, ...fault }: CiFault, line = lineOf(keys) ?? 1): Lead => ({
     ...fault,

@@ -1,6 +1,4 @@
-import { checkNotes } from "../../vault/check-notes.ts";
 import { configuredVault, projectPath } from "../../vault/locate-vault.ts";
-import { openVault } from "../../vault/open-vault.ts";
 import type { Lead, Probe } from "../types.ts";
 
 export const vaultNotes: Probe = {
@@ -9,6 +7,8 @@ export const vaultNotes: Probe = {
   async run({ project: { root }, config }) {
     const folder = configuredVault(root, config);
     if (!folder) return { skipped: "No vault is configured." };
+    const { openVault } = await import("../../vault/open-vault.ts");
+    const { checkNotes } = await import("../../vault/check-notes.ts");
     const { errors, warnings } = await checkNotes(openVault(folder, config["vault-sync"].exclude));
     const leads = [...errors, ...warnings].map(({ type, file, line, path, message }): Lead => {
       const place = { file: projectPath(root, folder, file), line };

@@ -1,14 +1,14 @@
 import { configuredVault, projectPath } from "../../vault/locate-vault.ts";
-import { openVault } from "../../vault/open-vault.ts";
 import { staleNotes } from "../../vault/stale-notes.ts";
 import type { Lead, Probe } from "../types.ts";
 
 export const vaultStaleness: Probe = {
   name: "vault-staleness",
   scopes: ["vault"],
-  run({ project: { root }, config }) {
+  async run({ project: { root }, config }) {
     const folder = configuredVault(root, config);
     if (!folder) return { skipped: "No vault is configured." };
+    const { openVault } = await import("../../vault/open-vault.ts");
     const vault = openVault(folder, config["vault-sync"].exclude);
     const leads = staleNotes(vault, config["vault-staleness"].thresholds).map(
       ({ rule, file, line, severity, message }): Lead => {
