@@ -30,6 +30,7 @@ test("the demo runs a whole session in a repository of its own, which the dashbo
   expect(git("log", "-1", "--format=%B")).toContain(`Wavegate-Session: ${demo.session}`);
   expect(git("status", "--porcelain")).toBe("");
   expect(readdirSync(join(demo.repo, ".orchestrator", "issues"))).toContain("1.md");
+  expect(git("show", "HEAD:.orchestrator/metrics/sessions.jsonl")).toContain("It was blocked. Nobody has chosen");
 
   const source = openSource(demo.repo);
   const { session } = demo;

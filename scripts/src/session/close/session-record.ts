@@ -1,6 +1,6 @@
 import { failuresOf } from "../../gate/failures.ts";
 import type { SessionRecord } from "../../learning/history.ts";
-import { clip, listSome } from "../../text/phrases.ts";
+import { clip, listSome, oneLine } from "../../text/phrases.ts";
 import type { Filed } from "../engine/events.ts";
 import { plannedOnly, roleOfWave, tasksOfWave } from "../engine/select.ts";
 import type { SessionState, TaskState } from "../engine/state.ts";
@@ -14,6 +14,12 @@ interface Ending {
 }
 
 const hasPassed = ({ status }: TaskState): boolean => status === "passed";
+
+/** With the agent's account where no check failed: it is the only cause that `/evolve` can learn from. */
+function whyCarried({ giveUp, failure, report }: TaskState): string | null {
+  if (!giveUp) return null;
+  return failure || !report?.note ? giveUp.reason : `${giveUp.reason} ${clip(oneLine(report.note), 200)}`;
+}
 
 function waveRecords(state: SessionState): SessionRecord["waves"] {
   return state.waves.map((_, wave) => {
@@ -99,7 +105,7 @@ export function sessionRecord(state: SessionState, { outcome, files, filed }: En
       failures: entry.failures,
       files: entry.parked?.files ?? entry.changed,
       refused_paths: entry.refused,
-      reason: entry.giveUp?.reason ?? null,
+      reason: whyCarried(entry),
       wave: waveOf.get(entry.task.id),
       started_at: entry.startedAt ?? undefined,
       completed_at: entry.settledAt ?? undefined,
