@@ -108,21 +108,33 @@ function readCache(file) {
 }
 
 /**
- * Runs the per-tool-call bundle from V8's code cache, and renews the cache where this Node cannot use it.
+ * Runs the per-tool-call bundles from V8's code caches, and renews those that this Node cannot use.
  * @param {string} dist
- * @param {object} payload
+ * @param {Record<string, unknown>} payload
  */
 function runGuard(dist, payload) {
-  const filename = `${dist}/pre-tool-use.cjs`;
-  const cachedData = readCache(`${dist}/pre-tool-use.cache`);
-  const script = new (require("node:vm").Script)(fs.readFileSync(filename, "utf8"), { filename, cachedData });
-  const bundle = { exports: /** @type {typeof import("../scripts/src/hooks/pre-tool-use/main.ts")} */ ({}) };
-  script.runInThisContext()(bundle, require);
-  print(bundle.exports.handle({ ...payload }));
-  if (cachedData && !script.cachedDataRejected) return;
+  /** @type {string[]} */
+  const uncached = [];
+  // A bundle asks for these dozens of times, and Node's loader takes long over each.
+  /** @type {Record<string, unknown>} */
+  const builtIns = { "node:fs": fs, "node:path": require("node:path") };
+  /** @param {string} name */
+  function load(name) {
+    const filename = `${dist}/${name}.cjs`;
+    const cachedData = readCache(`${dist}/${name}.cache`);
+    const script = new (require("node:vm").Script)(fs.readFileSync(filename, "utf8"), { filename, cachedData });
+    if (!cachedData || script.cachedDataRejected) uncached.push(name);
+    const bundle = { exports: /** @type {typeof import("../scripts/src/hooks/pre-tool-use/main.ts")} */ ({}) };
+    script.runInThisContext()(bundle, (/** @type {string} */ id) => builtIns[id] ?? require(id), load);
+    return bundle.exports;
+  }
+  const isShell = payload.tool_name === "Bash" || payload.tool_name === "PowerShell";
+  print(load(isShell ? "pre-tool-use" : "pre-tool-use-no-shell").handle(payload));
   try {
-    fs.accessSync(dist, fs.constants.W_OK);
-    require("../scripts/launcher/code-cache.cjs").writeCodeCache(dist);
+    for (const name of uncached) {
+      fs.accessSync(dist, fs.constants.W_OK);
+      require("../scripts/launcher/code-cache.cjs").writeCodeCache(dist, name);
+    }
   } catch {
     // A read-only install only runs a little slower.
   }

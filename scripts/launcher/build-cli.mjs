@@ -13,6 +13,7 @@ import { basename, join } from "node:path";
 import { build } from "esbuild";
 import codeCache from "./code-cache.cjs";
 import launcher from "./dist.cjs";
+import { guardBundles } from "./guard-bundles.mjs";
 import { keepOldChunks } from "./old-chunks.mjs";
 import { validatorPlugin } from "./validators.mjs";
 
@@ -83,6 +84,7 @@ async function buildGate() {
   if (sourceStamp() === stamp) writeFileSync(join(staging, GATE_INPUTS_FILE), record);
 }
 
+const guards = guardBundles(source, shared);
 process.env.WAVEGATE_PLUGIN_ROOT = pluginRoot;
 try {
   await Promise.all([
@@ -104,19 +106,10 @@ try {
         js: 'import{createRequire as __requireFrom}from"node:module";const require=__requireFrom(import.meta.url);',
       },
     }),
-    // One CommonJS file, which starts faster than a module graph and can run from V8's code cache.
-    build({
-      ...shared,
-      entryPoints: { "pre-tool-use": join(source, "hooks", "pre-tool-use", "main.ts") },
-      format: "cjs",
-      minifyIdentifiers: true,
-      outExtension: { ".js": ".cjs" },
-      banner: { js: "(function(module,require){" },
-      footer: { js: "})" },
-    }),
+    ...guards.map(({ options }) => build(options)),
   ]);
-  escapeWideCharacters(join(staging, "pre-tool-use.cjs"));
-  codeCache.writeCodeCache(staging);
+  for (const { name } of guards) escapeWideCharacters(join(staging, `${name}.cjs`));
+  for (const { name } of guards) codeCache.writeCodeCache(staging, name);
   writeFileSync(join(staging, STAMP_FILE), stamp);
   chmodSync(staging, 0o755);
   const dist = join(pluginRoot, "dist");

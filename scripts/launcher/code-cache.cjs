@@ -1,17 +1,18 @@
-// Writes V8's code cache of the per-tool-call bundle, so that a tool call does not wait for it to be compiled.
+// Writes V8's code caches of the per-tool-call bundles, so that a tool call does not wait for them to be compiled.
 const fs = require("node:fs");
 const v8 = require("node:v8");
 const { Script } = require("node:vm");
 
 /**
  * The cache remembers which functions V8 turned into machine code, and every call would pay to have that done again.
- * @param {() => void} work
+ * @template T
+ * @param {() => T} work
  */
 function interpreted(work) {
   const tag = v8.cachedDataVersionTag();
   v8.setFlagsFromString("--no-sparkplug");
   try {
-    work();
+    return work();
   } finally {
     // A cache counts only under the flags that it was written with.
     if (v8.cachedDataVersionTag() !== tag) v8.setFlagsFromString("--sparkplug");
@@ -19,19 +20,35 @@ function interpreted(work) {
 }
 
 /**
+ * @param {string} dist
+ * @param {string} name
+ */
+function load(dist, name) {
+  const filename = `${dist}/${name}.cjs`;
+  const script = new Script(fs.readFileSync(filename, "utf8"), { filename });
+  const bundle = { exports: /** @type {{warmUp(scratch: string, withShell: boolean): void}} */ ({}) };
+  script.runInThisContext()(bundle, require, (/** @type {string} */ other) => load(dist, other).exports);
+  return { script, exports: bundle.exports };
+}
+
+/**
  * The cache holds only the functions that have run, so the bundle is given sample calls first.
  * @param {string} dist
+ * @param {string} name
  */
-function writeCodeCache(dist) {
-  const [filename, cacheFile] = [`${dist}/pre-tool-use.cjs`, `${dist}/pre-tool-use.cache`];
-  const script = new Script(fs.readFileSync(filename, "utf8"), { filename });
-  const bundle = { exports: /** @type {typeof import("../src/hooks/pre-tool-use/main.ts")} */ ({}) };
-  interpreted(() => {
-    script.runInThisContext()(bundle, require);
-    bundle.exports.warmUp(dist);
-  });
-  fs.writeFileSync(`${cacheFile}.${process.pid}.cache`, script.createCachedData());
-  fs.renameSync(`${cacheFile}.${process.pid}.cache`, cacheFile);
+function writeCodeCache(dist, name) {
+  const scratch = fs.mkdtempSync(`${dist}/sample-`);
+  try {
+    const script = interpreted(() => {
+      const bundle = load(dist, name);
+      bundle.exports.warmUp(scratch, !name.endsWith("-no-shell"));
+      return bundle.script;
+    });
+    fs.writeFileSync(`${scratch}/draft`, script.createCachedData());
+    fs.renameSync(`${scratch}/draft`, `${dist}/${name}.cache`);
+  } finally {
+    fs.rmSync(scratch, { recursive: true, force: true });
+  }
 }
 
 module.exports = { writeCodeCache };

@@ -112,6 +112,8 @@ describe("the hook process", () => {
     expect(writtenAt("pre-tool-use.cache")).toBeLessThanOrEqual(writtenAt("stamp.txt"));
   });
 
+  const BUNDLE_FILES = ["pre-tool-use", "objections"].flatMap((name) => [`dist/${name}.cjs`, `dist/${name}.cache`]);
+
   function pluginCopy(...parts: string[]) {
     const plugin = scratchDir();
     for (const part of ["hooks", "scripts/launcher", ...parts])
@@ -133,7 +135,7 @@ describe("the hook process", () => {
   });
 
   test("runs from its code cache, and renews one that it cannot use", async () => {
-    const { plugin, send } = pluginCopy("dist/stamp.txt", "dist/pre-tool-use.cjs", "dist/pre-tool-use.cache");
+    const { plugin, send } = pluginCopy("dist/stamp.txt", ...BUNDLE_FILES);
     const cache = join(plugin, "dist/pre-tool-use.cache");
     const built = readFileSync(cache);
     await send("PreToolUse");

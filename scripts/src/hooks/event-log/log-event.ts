@@ -1,5 +1,5 @@
 import { renameSync, rmSync, statSync } from "node:fs";
-import { readKeys } from "../../config/read-keys.ts";
+import { type KeyReader, keyReader } from "../../config/read-keys.ts";
 import type { SessionConfig } from "../../config/session-config.ts";
 import { listIfPresent } from "../../store/files.ts";
 import { appendJsonLines } from "../../store/json-lines.ts";
@@ -27,7 +27,13 @@ function rotateIfFull(root: string, rotation: SessionConfig["events-rotation"]):
 }
 
 /** Adds `orchestrator.<name>` to the repository's event log, and queues it for the webhook. It never throws. */
-export function logEvent({ root, inRepo, held }: Setting, payload: Payload, name: string, details: Details = {}): void {
+export function logEvent(
+  { root, inRepo, held }: Setting,
+  payload: Payload,
+  name: string,
+  details: Details = {},
+  readConfig: KeyReader = keyReader(root),
+): void {
   if (!inRepo) return;
   const masked = Object.entries(details).map(([key, value]) => [
     key,
@@ -43,7 +49,7 @@ export function logEvent({ root, inRepo, held }: Setting, payload: Payload, name
     ...Object.fromEntries(masked),
   };
   bestEffort(() => queueForWebhook(root, record));
-  const config = readKeys(root, ["persistence", "events-rotation"]);
+  const config = readConfig(["persistence", "events-rotation"]);
   if (!config.persistence) return;
   bestEffort(() => rotateIfFull(root, config["events-rotation"]));
   bestEffort(() => {

@@ -1,24 +1,32 @@
-import { type GuardSettings, readGuardSettings } from "../../config/guard-settings.ts";
+import type { GuardSettings } from "../../config/guard-settings.ts";
 import { afterAllowances } from "../../guard/allow-once.ts";
 import { loadGuardPolicy } from "../../guard/policy.ts";
-import type { GuardContext, Verdict } from "../../guard/types.ts";
+import type { GuardContext, Objection, Verdict } from "../../guard/types.ts";
 import { ALLOW, type Call, type Ruling } from "./call.ts";
+import { type Objections, objectionsIn } from "./objections.ts";
 import { homeFolder } from "./tool-input.ts";
 
 export interface Guard {
   context: GuardContext;
   /** A verdict after the project's switches and the user's one-time allowances. */
   apply(verdict: Verdict): Ruling;
+  log(objection: Objection): void;
 }
 
 /** In a session the rules are those pinned at its start. Session Config is read only once a rule objects. */
-export function guardFor({ root, workRoot, held, payload, fault }: Call): Guard {
+export function guardFor(call: Call): Guard {
+  const { root, workRoot, held, payload, fault } = call;
+  let objections: Objections | undefined;
+  const objectionsNow = (): Objections => {
+    objections ??= objectionsIn(call, payload);
+    return objections;
+  };
   let settings: GuardSettings | undefined = held && {
     allowDestructiveOps: held.view.allowDestructive,
     gates: held.view.gates,
   };
   const settingsNow = (): GuardSettings => {
-    settings ??= readGuardSettings(root);
+    settings ??= objectionsNow().settings();
     return settings;
   };
   return {
@@ -35,5 +43,6 @@ export function guardFor({ root, workRoot, held, payload, fault }: Call): Guard 
       // An allowance is one more record that may be unreadable.
       return fault === undefined ? afterAllowances(root, verdict) : verdict;
     },
+    log: (objection) => objectionsNow().log(objection),
   };
 }

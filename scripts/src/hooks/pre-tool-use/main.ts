@@ -1,10 +1,8 @@
 import { join } from "node:path";
-import type { Objection } from "../../guard/types.ts";
 import type { JsonObject } from "../../store/json-lines.ts";
 import { takeNotes } from "../agent-notes.ts";
 import { bestEffort } from "../best-effort.ts";
 import { noteUntied } from "../binding.ts";
-import { logEvent } from "../event-log/log-event.ts";
 import { type HookOutput, readPayload } from "../payload.ts";
 import { findSetting } from "../setting.ts";
 import type { Call, Ruling } from "./call.ts";
@@ -12,11 +10,13 @@ import { blindCall, callIn } from "./find-call.ts";
 import { guardFor } from "./guard-rules.ts";
 import { judgeCall } from "./judge-call.ts";
 import { sampleCalls } from "./sample-calls.ts";
-import { shellCommand, writtenFiles } from "./tool-input.ts";
+import { shellCommand } from "./tool-input.ts";
+
+// The bundle without the shell parser would load it from here.
+export { judgeCommand } from "../../guard/judge-command.ts";
 
 const EVENT = "PreToolUse";
 const STRONGEST_FIRST = ["deny", "ask", "warn", "approve"] as const;
-const LOGGED_AS = { deny: "blocked", ask: "asked", warn: "warned" };
 
 function decisionFields(ruling: Ruling | undefined): JsonObject {
   if (ruling?.updatedInput) return { updatedInput: ruling.updatedInput };
@@ -34,12 +34,6 @@ function toOutput(ruling: Ruling | undefined, notes: readonly string[]): JsonObj
   return { ...(warning && { systemMessage: warning }), hookSpecificOutput: { hookEventName: EVENT, ...fields } };
 }
 
-function logObjection(call: Call, { decision, rule }: Objection): void {
-  const { payload } = call;
-  const details = { rule, tool: payload.tool, command: shellCommand(payload), path: writtenFiles(payload)[0] };
-  logEvent(call, payload, `destructive_guard.${LOGGED_AS[decision]}`, details);
-}
-
 function answer(call: Call): HookOutput {
   const { held, actor, payload } = call;
   if (held && actor.kind === "untied" && payload.tool !== "Read")
@@ -50,7 +44,7 @@ function answer(call: Call): HookOutput {
     (decision) => rulings.find((ruling) => ruling.decision === decision) ?? [],
   );
   if (strongest?.decision !== "deny") for (const { ifRun } of rulings) if (ifRun) bestEffort(ifRun);
-  if (strongest && "rule" in strongest) logObjection(call, strongest);
+  if (strongest && "rule" in strongest) guard.log(strongest);
   const notes = payload.agent ? takeNotes(call.root, payload.agent) : [];
   const output = toOutput(strongest ?? rulings.find(({ updatedInput }) => updatedInput), notes);
   const { warnings } = guard.context.policy;
@@ -71,7 +65,8 @@ export function handle(raw: JsonObject): HookOutput {
 }
 
 /** Runs the usual paths on plain text, so that V8's code cache holds them compiled. */
-export function warmUp(dist: string): void {
-  bestEffort(() => findSetting(readPayload({ cwd: dist })));
-  for (const call of sampleCalls(join(dist, "sample"))) answer(call);
+export function warmUp(scratch: string, withShell: boolean): void {
+  bestEffort(() => findSetting(readPayload({ cwd: scratch })));
+  for (const call of sampleCalls(join(scratch, "sample")))
+    if (withShell === (shellCommand(call.payload) !== undefined)) answer(call);
 }

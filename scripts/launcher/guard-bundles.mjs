@@ -1,0 +1,75 @@
+// The per-tool-call hook as CommonJS files that run from V8's code cache. A call pays for every byte of the bundle
+// that it loads, so each kind of call has its own.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+
+/** @typedef {{module: string, names: string[], bundle: string}} OnDemand Functions that another bundle exports. */
+
+const MAIN = "hooks/pre-tool-use/main.ts";
+/** @type {OnDemand} */
+const SHELL = { module: "guard/judge-command.ts", names: ["judgeCommand"], bundle: "pre-tool-use" };
+/** @type {OnDemand} */
+const OBJECTIONS = { module: "hooks/pre-tool-use/objections.ts", names: ["objectionsIn"], bundle: "objections" };
+
+const BUNDLES = [
+  { name: "pre-tool-use", entry: MAIN, onDemand: [OBJECTIONS] },
+  { name: "pre-tool-use-no-shell", entry: MAIN, onDemand: [OBJECTIONS, SHELL] },
+  { name: "objections", entry: OBJECTIONS.module, onDemand: [] },
+];
+
+/**
+ * Puts functions that load the other bundle in a module's place. Bundles share no state and no classes.
+ * @param {string} source
+ * @param {OnDemand[]} onDemand
+ * @returns {import("esbuild").Plugin}
+ */
+function loadOnDemand(source, onDemand) {
+  return {
+    name: "load-on-demand",
+    setup(build) {
+      build.onLoad({ filter: /\.ts$/ }, ({ path }) => {
+        const found = onDemand.find(({ module }) => join(source, module) === path);
+        const forwards = found?.names.map(
+          (name) => `export const ${name} = (...args) => loadBundle("${found.bundle}").${name}(...args);`,
+        );
+        return forwards && { contents: forwards.join("\n") };
+      });
+    },
+  };
+}
+
+/**
+ * V8 parses JSON faster than it builds an object literal.
+ * @type {import("esbuild").Plugin}
+ */
+const jsonAsText = {
+  name: "json-as-text",
+  setup(build) {
+    build.onLoad({ filter: /\.json$/ }, ({ path }) => {
+      const compact = JSON.stringify(JSON.parse(readFileSync(path, "utf8")));
+      return { contents: `export default JSON.parse(${JSON.stringify(compact)});`, loader: "js" };
+    });
+  },
+};
+
+/**
+ * The esbuild options of each bundle, by its name.
+ * @param {string} source
+ * @param {import("esbuild").BuildOptions} shared
+ * @returns {{name: string, options: import("esbuild").BuildOptions}[]}
+ */
+export function guardBundles(source, shared) {
+  return BUNDLES.map(({ name, entry, onDemand }) => ({
+    name,
+    options: {
+      ...shared,
+      entryPoints: { [name]: join(source, entry) },
+      format: "cjs",
+      minifyIdentifiers: true,
+      outExtension: { ".js": ".cjs" },
+      banner: { js: "(function(module,require,loadBundle){" },
+      footer: { js: "})" },
+      plugins: [loadOnDemand(source, onDemand), jsonAsText, ...(shared.plugins ?? [])],
+    },
+  }));
+}
