@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { verifyCommit } from "../../../scripts/src/session/close/verify-commit.ts";
+import { SECRETS } from "../../gate/scan/secrets.ts";
 import { gitIn } from "../../support/repo.ts";
 import { committedFiles, drive, localIssues, sampleRepo, task } from "../../support/session.ts";
 import { commitCount, historyOf, planned, running } from "./rig.ts";
@@ -85,4 +86,21 @@ test("failures from before the session block its close until the user accepts th
   expect(summary.gate).toMatch(/test fail.*failures from before the session accepted in typecheck, test/);
   const { checks } = await verifyCommit(repo.root, "HEAD");
   expect(checks).toContainEqual({ name: "test", status: "fail", accepted: true });
+});
+
+test("a check that replaces its output under a new name on every run does not keep the session from closing", async () => {
+  const repo = sampleRepo({ "test-command": "`rm -f run-*.out; touch run-$$.out`" });
+  const session = await running(repo, [task("a")]);
+  await session.finish("a");
+  expect((await session.close()).action).toBe("done");
+  expect(committedFiles(repo)).toEqual(["src/a.txt"]);
+});
+
+test("a secret in an agent's note reaches neither the issue nor the history", async () => {
+  const repo = sampleRepo();
+  const session = await running(repo, [task("a")]);
+  await drive(repo).report("a", "blocked", "--note", `The service refuses ${SECRETS.github} as expired`);
+  await session.close();
+  const committed = repo.git("show");
+  expect([committed.includes("as expired"), committed.includes(SECRETS.github)]).toEqual([true, false]);
 });

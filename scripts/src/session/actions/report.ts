@@ -1,5 +1,6 @@
 import { isAbsolute, join, resolve } from "node:path";
 import { problemsError, WavegateError } from "../../errors/wavegate-error.ts";
+import { maskSecrets } from "../../gate/scan/mask-secrets.ts";
 import { readReview } from "../../review/read-review.ts";
 import type { Assignment } from "../../review/types.ts";
 import { normalizePattern } from "../../scope/pattern.ts";
@@ -104,7 +105,9 @@ function reportReview(
 }
 
 /** Records an agent's claim. Whether the task is done is for its acceptance to say. */
-export function report(session: Session, claim: Claim): Promise<Receipt> {
+export async function report(session: Session, claim: Claim): Promise<Receipt> {
+  // The note goes on into issues and the committed history.
+  const note = clip(await maskSecrets(claim.note), NOTE_LIMIT);
   const { task, status } = claim;
   return withJournal(session, (journal) => {
     const { state, record } = journal;
@@ -116,7 +119,7 @@ export function report(session: Session, claim: Claim): Promise<Receipt> {
         hint: `See what is due: ${sessionCommand(session, "next")}`,
       });
     }
-    const report = { status, note: clip(claim.note, NOTE_LIMIT), paths: wantedPaths(session, entry, claim.paths) };
+    const report = { status, note, paths: wantedPaths(session, entry, claim.paths) };
     keepFindings(session, entry, claim);
     if (entry.task.review && status === "done") return reportReview(session, journal, entry, entry.task.review, report);
     record({ type: "reported", task, report });
