@@ -51,7 +51,7 @@ function readInput() {
     if (size > PAYLOAD_LIMIT) return { oversized: skimForEvent(buffer, size) };
     if (size === buffer.length) buffer = Buffer.concat([buffer], size * 2);
     const read = readInto(buffer, size);
-    if (read === 0) return { text: buffer.toString("utf8", 0, size) };
+    if (read === 0) return { text: buffer.subarray(0, size).toString() };
     size += read;
   }
 }

@@ -33,14 +33,18 @@ export default async function benchHook() {
   try {
     await startSession(inSession, 0);
     await startSession(longJournal, 10_000);
-    const edit = { file_path: join(outside.root, "src/index.ts"), content: "" };
+    const places = { "no session": outside, "in a session": inSession, "in a session of 10,000 events": longJournal };
+    const ownCases = Object.entries(places).flatMap(([place, project]) => {
+      const edit = { file_path: join(project.root, "src/index.ts"), content: "" };
+      return [
+        [`wavegate, ${place}`, call("wavegate", project, HARMLESS, false)],
+        [`wavegate, ${place}, a denial`, call("wavegate", project, DENIED, true)],
+        [`wavegate, ${place}, a file write`, call("wavegate", project, edit, false, "Write")],
+      ];
+    });
     const cases = {
       [UNIT]: () => runNode(["-e", "0"], outside),
-      "wavegate, no session": call("wavegate", outside, HARMLESS, false),
-      "wavegate, no session, a denial": call("wavegate", outside, DENIED, true),
-      "wavegate, no session, a file write": call("wavegate", outside, edit, false, "Write"),
-      "wavegate, in a session": call("wavegate", inSession, HARMLESS, false),
-      "wavegate, in a session of 10,000 events": call("wavegate", longJournal, HARMLESS, false),
+      ...Object.fromEntries(ownCases),
       "cc-safety-net": call("cc-safety-net", forPeers, HARMLESS, false),
       "session-orchestrator, its hooks side by side": call("session-orchestrator", forPeers, HARMLESS, false),
     };

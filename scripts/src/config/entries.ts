@@ -14,7 +14,8 @@ export interface Entry {
 
 export const BULLET = /^(?:[-*+•–]|\d{1,3}[.)])(?:\s+|$)/;
 export const BLOCK_STRING = /^[|>][+-]?$/;
-const KEY = /^([*_`"']{0,4})([a-z][\w. \u2010-\u2015-]{0,60}?)([*_`"']{0,4})\s{0,40}[:：=](?!\/\/)/i;
+// With the `i` flag, the dashes would make V8 load its tables of letter case.
+const KEY = /^([*_`"']{0,4})([a-zA-Z][\w. \u2010-\u2015-]{0,60}?)([*_`"']{0,4})\s{0,40}[:：=](?!\/\/)/;
 const COLLECTIONS: Shape["kind"][] = ["list", "endpoints", "map", "block"];
 
 /** Splits `key: value`, with the key plain, quoted, bold or in a code span, and the colon inside or outside. */

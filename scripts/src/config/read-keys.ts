@@ -1,29 +1,40 @@
 import { configEntries } from "./config-entries.ts";
 import type { Entry } from "./entries.ts";
+import { defaultsOf } from "./field.ts";
 import { findConfig } from "./find-config.ts";
 import { KEYS } from "./keys.ts";
 import { readValues } from "./read-values.ts";
-import { DEFAULT_CONFIG, type SessionConfig } from "./session-config.ts";
+import type { Outline } from "./section.ts";
+import type { SessionConfig } from "./session-config.ts";
 
 export type KeyReader = <Key extends keyof SessionConfig>(keys: Key[]) => Pick<SessionConfig, Key>;
 
-/** Reads keys as `readKeys` does, and the file once at most. */
-export function keyReader(root: string): KeyReader {
-  let entries: Entry[] | undefined;
-  return (keys: string[]) => {
-    try {
-      entries ??= entriesOf(root);
-      const wanted = entries.filter(({ key }) => keys.includes(key));
-      return readValues(KEYS, wanted, { observations: [], checkRanges: false }) as SessionConfig;
-    } catch {
-      return DEFAULT_CONFIG;
-    }
-  };
+/** However a key is spelt, its words stand on one line. To look for them costs far less than to read the entries. */
+function mayName({ lines }: Outline, keys: string[]): boolean {
+  const texts = lines.map(({ text }) => text.toLowerCase());
+  return keys
+    .map((key) => key.split("-"))
+    .some((words) => texts.some((text) => words.every((word) => text.includes(word))));
 }
 
-function entriesOf(root: string): Entry[] {
-  const found = findConfig(root);
-  return found ? configEntries(found) : [];
+/** Reads keys as `readKeys` does, and the file once at most. */
+export function keyReader(root: string): KeyReader {
+  let found: Outline | undefined;
+  let entries: Entry[] | undefined;
+  function entriesFor(keys: string[]): Entry[] {
+    found ??= findConfig(root);
+    if (!found || !mayName(found, keys)) return [];
+    entries ??= configEntries(found);
+    return entries.filter(({ key }) => keys.includes(key));
+  }
+  return (keys) => {
+    const fields = Object.fromEntries(keys.map((key) => [key, KEYS[key]]));
+    try {
+      return readValues(fields, entriesFor(keys), { observations: [], checkRanges: false }) as SessionConfig;
+    } catch {
+      return defaultsOf(fields) as SessionConfig;
+    }
+  };
 }
 
 /** Some keys of Session Config, for hooks, which go on whatever is wrong: what cannot be read has its default. */

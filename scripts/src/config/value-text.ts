@@ -42,6 +42,8 @@ function* unquoted(text: string, shell = false): Generator<number> {
 
 /** Turns no-break and other odd spaces into plain ones. Inside a command's quotes they may be meant, and stay. */
 export function withPlainSpaces(text: string, shell: boolean): string {
+  // Plain ASCII has none, and the tables behind \p{Zs} are slow to load.
+  if (Buffer.byteLength(text) === text.length) return text;
   if (!shell || !/\p{Zs}(?<! )/u.test(text)) return text.replace(/\p{Zs}/gu, " ");
   const chars = text.split("");
   for (const at of unquoted(text, true)) if (/\p{Zs}/u.test(text.charAt(at))) chars[at] = " ";

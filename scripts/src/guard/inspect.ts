@@ -75,7 +75,7 @@ export class Inspection implements Observer {
   }
 
   #countLooks(path: string): void {
-    const names = path.split(/[\\/]/).length;
+    const names = path.replaceAll("\\", "/").split("/").length;
     this.#looks += names + (names * names) / 20;
     if (this.#looks > MOST_LOOKS) throw new LimitReached("it names thousands of files");
   }

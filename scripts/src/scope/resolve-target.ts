@@ -23,11 +23,13 @@ const linkAt = (path: string): string | undefined =>
 // Windows drops `..` before it looks at the disk; other systems follow links first.
 const asTheSystemReads = (path: string): string => (sep === "/" ? path : normalize(path));
 
+const rootOf = (path: string): string => (sep !== "/" ? parse(path).root : isAbsolute(path) ? sep : "");
+
 /** Where a write to a path would land, in the disk's own spelling, even where it or its parents do not exist yet. */
 export function resolveTarget(absolutePath: string): string {
   let links = 0;
   const follow = (from: string, path: string): string => {
-    const { root } = parse(path);
+    const root = rootOf(path);
     let place = root || from;
     for (const part of path.slice(root.length).split(SEPARATORS)) {
       const next = join(place, part);

@@ -14,5 +14,6 @@ export function clip(text: string, most: number): string {
 }
 
 export function oneLine(text: string): string {
-  return text.replace(/[\s\p{Cc}]+/gu, " ").trim();
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: \p{Cc} says the same, but its tables are slow to load
+  return text.replace(/[\s\0-\x1f\x7f-\x9f]+/g, " ").trim();
 }

@@ -33,10 +33,12 @@ function startsWithOperands(wanted: readonly string[], args: readonly string[]):
   return matched.includes(wanted.length);
 }
 
+const isDryRun = (arg: string): boolean => arg.startsWith("--dry") && /^--dry-?run(=(?!none|false).*)?$/.test(arg);
+
 /** Asks for help or a preview, and changes nothing. */
 export function isRehearsal(args: readonly string[]): boolean {
-  const previews = args.some((arg) => /^(--?help|--dry-?run(=(?!none|false).*)?|--preview-only)$/.test(arg));
-  return previews || args[0] === "help" || /^(-h|help)$/.test(args.at(-1) ?? "");
+  const previews = args.some((arg) => ["-help", "--help", "--preview-only"].includes(arg) || isDryRun(arg));
+  return previews || args[0] === "help" || ["-h", "help"].includes(args.at(-1) ?? "");
 }
 
 export function matchesCommand(pattern: string, { name, args }: Call): boolean {

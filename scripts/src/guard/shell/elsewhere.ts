@@ -30,7 +30,8 @@ function runInContainer({ name, args, shell, stdin }: Call, run: RunWords): stri
 /** Follows a command onto another machine or into a container. */
 export function runElsewhere(call: Call, run: RunWords): string | undefined {
   const { name, args, shell, stdin } = call;
-  if (/^(docker|podman|nerdctl)(-compose)?$/.test(name)) return runInContainer(call, run);
+  if (["docker", "podman", "nerdctl"].some((engine) => name === engine || name === `${engine}-compose`))
+    return runInContainer(call, run);
   if (["kubectl", "oc"].includes(name) && args.includes("--")) {
     return run(args.slice(args.indexOf("--") + 1), elsewhere(shell, "remote"), stdin);
   }

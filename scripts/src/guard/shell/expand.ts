@@ -72,6 +72,7 @@ function fieldsOf(parts: readonly WordPart[], shell: Shell, splits: boolean): st
 }
 
 function withHome(word: Word, fields: string[], shell: Shell): string[] {
+  if (!word.text.startsWith("~")) return fields;
   const [tilde, user] = /^~([\w-]*)(?=\/|$)/.exec(word.text) ?? [];
   if (tilde === undefined) return fields;
   const home = user ? `${dirname(shell.analysis.home)}/${user}` : (parameter("HOME", shell)?.[0] ?? "");

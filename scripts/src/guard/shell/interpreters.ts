@@ -51,7 +51,9 @@ export function runInterpreter(call: Call, run: RunWords): string | undefined {
   const { name, program, args, shell, stdin } = call;
   const { runSource } = shell.analysis;
   if (["sh", "bash", "zsh", "dash", "ksh", "ash", "fish"].includes(name)) return runShell(call, run);
-  if (/^(python[\d.]*|py|node|nodejs|bun|tsx|ruby|perl|php)$/.test(name)) return runOtherLanguage(call, run);
+  const isPython = name.startsWith("python") && /^python[\d.]*$/.test(name);
+  if (isPython || ["py", "node", "nodejs", "bun", "tsx", "ruby", "perl", "php"].includes(name))
+    return runOtherLanguage(call, run);
   switch (name) {
     case "eval":
       return runSource(args.join(" "), shell, stdin);

@@ -13,13 +13,17 @@ export const GLOB = "\ufdd3";
 export const ANY_NAME = `${GLOB}*`;
 export const ANY_DEPTH = `${GLOB}**`;
 
-export const isUnresolved = (text: string): boolean => /[\ufdd0-\ufdd2]/.test(text);
+// V8 compiles a regular expression anew in each hook process, so what every command passes through looks first.
+export const isUnresolved = (text: string): boolean =>
+  text.includes(UNKNOWN) || text.includes(FILE_NAMES) || text.includes(DOWNLOADED);
 export const isGlob = (text: string): boolean => text.includes(GLOB);
 export const asGlob = (text: string): string => text.replace(/[*?]+/g, `${GLOB}$&`);
 export const withoutGlobMarks = (text: string): string => text.replaceAll(GLOB, "");
 
 /** For people, and for callers outside the guard. */
-export const shown = (text: string): string => withoutGlobMarks(text).replace(/[\ufdd0-\ufdd2]/g, "…");
+export const shown = (text: string): string =>
+  withoutGlobMarks(isUnresolved(text) ? text.replace(/[\ufdd0-\ufdd2]/g, "…") : text);
 
 /** Keeps a command from bringing marks of its own. */
-export const withoutMarks = (text: string): string => text.replace(/[\ufdd0-\ufdd3]/g, "\ufffd");
+export const withoutMarks = (text: string): string =>
+  isUnresolved(text) || isGlob(text) ? text.replace(/[\ufdd0-\ufdd3]/g, "\ufffd") : text;

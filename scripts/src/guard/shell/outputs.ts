@@ -9,6 +9,7 @@ import { type Call, spend } from "./state.ts";
 
 /** Commands that print where a package manager keeps its cache. */
 const NAMES_CACHE = /^(go env GO(MOD)?CACHE|npm (config )?get cache|(yarn|pip3?|uv) cache dir|brew --cache)$/;
+const PASS_INPUT_ON = "sort uniq head tail tac tr envsubst gunzip zcat gzip".split(" ");
 
 const lines = (texts: readonly string[]): string => texts.map((text) => `${text}\n`).join("");
 const unescaped = (text: string): string => text.replace(/\\[n0]/g, "\n").replaceAll("\\t", "\t");
@@ -114,8 +115,8 @@ export function outputOf(call: Call): string {
         : (stdin ?? UNKNOWN);
     default:
       if (NAMES_CACHE.test([name, ...args].join(" "))) return `${shell.analysis.home}/.cache/${name}\n`;
-      if (/^(sort|uniq|head|tail|tac|tr|envsubst|gunzip|zcat|gzip)$/.test(name)) return stdin ?? UNKNOWN;
-      if (!/^(sed|awk|cut)$/.test(name) || !stdin) return UNKNOWN;
+      if (PASS_INPUT_ON.includes(name)) return stdin ?? UNKNOWN;
+      if (!["sed", "awk", "cut"].includes(name) || !stdin) return UNKNOWN;
       if (stdin.includes(DOWNLOADED)) return DOWNLOADED;
       return isGlob(stdin) || stdin.includes(FILE_NAMES) ? `${FILE_NAMES}\n` : UNKNOWN;
   }

@@ -11,9 +11,8 @@ import { runWrapper } from "./wrappers.ts";
 import { runXargs } from "./xargs.ts";
 
 function programName(program: string): string {
-  return lastName(program)
-    .toLowerCase()
-    .replace(/(?<=.)(\.(exe|cmd|bat)|@[\w.^~-]{1,40})$/, "");
+  const name = lastName(program).toLowerCase();
+  return name.includes(".") || name.includes("@") ? name.replace(/(?<=.)(\.(exe|cmd|bat)|@[\w.^~-]{1,40})$/, "") : name;
 }
 
 /** `$SUDO rm -rf src` and `$GIT reset --hard` are plain enough, whatever the variable holds. */
