@@ -154,7 +154,7 @@ test("the real gate follows an edit, and a process from before the rebuild can s
   const gate = () => run(["gate", "--config", config]);
   const [dist, edited] = [join(root, "dist"), "scripts/src/gate/working-tree.ts"];
   expect((await gate()).json.checks[1].output).toBe("ñ");
-  const caches = readdirSync(dist).filter((name) => name.endsWith(".cache"));
+  const caches = readdirSync(dist).filter((name) => /^gate.*\.cache$/.test(name));
   expect(caches).toHaveLength(1);
   writeFiles(dist, { [caches[0]]: "torn" });
   expect(await gate()).toMatchObject({ code: 0, stderr: expect.not.stringContaining("building") });

@@ -79,6 +79,6 @@ test("in strict mode the close is refused before any commit, and mirrors the ses
   expect(json.error.message).toMatch(/drift-check is strict.*vault-sync is strict.*vault-integration is strict/s);
   for (const file of ["50-sessions", "bad.md"]) rmSync(join(vault, file));
   repo.write({ "src/entry.txt": "entry\n" });
-  expect((await session.close()).summary.notes).toEqual([]);
+  expect((await session.answer(await session.close(), "include")).summary.notes).toEqual([]);
   expect(readdirSync(join(vault, "50-sessions"))).toHaveLength(1);
 });
