@@ -4,7 +4,6 @@ import { expect, test } from "vitest";
 import { PLUGIN_ROOT } from "./support/cli.ts";
 
 const manual = readdirSync(join(PLUGIN_ROOT, "docs")).flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : []));
-const UNWRITTEN = ["docs/performance.md"];
 
 const proseOf = (page: string) => readFileSync(join(PLUGIN_ROOT, page), "utf8").replace(/^```[\s\S]*?^```/gm, "");
 
@@ -27,7 +26,7 @@ function relativeLinks(page: string) {
 }
 
 const leadsSomewhere = ({ file, anchor }) =>
-  existsSync(join(PLUGIN_ROOT, file)) ? !anchor || anchorsOf(file).includes(anchor) : UNWRITTEN.includes(file);
+  existsSync(join(PLUGIN_ROOT, file)) && (!anchor || anchorsOf(file).includes(anchor));
 
 test("every relative link in the manual leads to a file and a heading that exist", () => {
   const links = ["README.md", ...manual].flatMap(relativeLinks);

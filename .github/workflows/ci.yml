@@ -23,7 +23,7 @@ jobs:
           - os: ubuntu-latest
             node: 24
     runs-on: ${{ matrix.os }}
-    timeout-minutes: 30
+    timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
         with:
@@ -36,6 +36,6 @@ jobs:
             package-lock.json
             test/package-lock.json
       # The suite installs what it needs, and runs both `wavegate validate-plugin` and `claude plugin validate --strict`.
-      - run: npm test
+      - run: npm run test:all
       - run: npm run lint
       - run: npm run typecheck

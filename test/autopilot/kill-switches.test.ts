@@ -4,6 +4,7 @@ import { loadRun } from "../../scripts/src/autopilot/control/saved-run.ts";
 import { execute } from "../../scripts/src/autopilot/execute.ts";
 import { isAlive } from "../../scripts/src/process/alive.ts";
 import { wavegate } from "../support/cli.ts";
+import { longTest } from "../support/long.ts";
 import { gitIn } from "../support/repo.ts";
 import { task } from "../support/session.ts";
 import {
@@ -11,7 +12,6 @@ import {
   HANG,
   issueFile,
   jsonLines,
-  longTest,
   PLAN_PER_ISSUE,
   planOf,
   runIn,

@@ -8,18 +8,9 @@ import { planAssignment } from "../../scripts/src/autopilot/input/assignment.ts"
 import { isAlive } from "../../scripts/src/process/alive.ts";
 import { PLUGIN_ROOT, wavegate } from "../support/cli.ts";
 import { cleanEnv } from "../support/env.ts";
+import { longTest } from "../support/long.ts";
 import { committedFiles, localIssues, sampleRepo, task } from "../support/session.ts";
-import {
-  backlogRepo,
-  HANG,
-  issueFile,
-  jsonLines,
-  longTest,
-  planOf,
-  runGoal,
-  SILENT,
-  scriptedAgent,
-} from "./support.ts";
+import { backlogRepo, HANG, issueFile, jsonLines, planOf, runGoal, SILENT, scriptedAgent } from "./support.ts";
 
 describe.skipIf(process.platform === "win32")("wavegate run", () => {
   longTest(

@@ -7,10 +7,11 @@ import { emitJobs, preview } from "../../scripts/src/autopilot/backlog/preview.t
 import { dependenciesOf } from "../../scripts/src/autopilot/backlog/ready-issues.ts";
 import { execute } from "../../scripts/src/autopilot/execute.ts";
 import { PLUGIN_ROOT, wavegate } from "../support/cli.ts";
+import { longTest } from "../support/long.ts";
 import { gitIn, makeRepo } from "../support/repo.ts";
 import { scratchDir } from "../support/scratch.ts";
 import { attachRemote, startBackend } from "../tracker/support/world.ts";
-import { backlogRepo, HANG, issueFile, longTest, PLAN_PER_ISSUE, runIn, SILENT, scriptedAgent } from "./support.ts";
+import { backlogRepo, HANG, issueFile, PLAN_PER_ISSUE, runIn, SILENT, scriptedAgent } from "./support.ts";
 
 function cloneOf(remote: string) {
   const root = scratchDir();
@@ -127,7 +128,7 @@ describe.skipIf(process.platform === "win32")("autopilot --multi-story --apply",
     },
   );
 
-  test("two clones that start at once never take the same story, and total silence ends each run", async () => {
+  longTest("two clones that start at once never take the same story, and total silence ends each run", async () => {
     const remote = backlogRepo([issueFile("One"), issueFile("Two")]).addRemote();
     // Neither falls silent, and lets go of its story, before both have one.
     const meet = 'while [ "$(wc -l < "$scripts/calls.log")" -lt 2 ]; do echo waiting; sleep 0.2; done; sleep 300';

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { onTestFinished, test, vi } from "vitest";
+import { onTestFinished, vi } from "vitest";
 import { newJob, newRun } from "../../scripts/src/autopilot/control/saved-run.ts";
 import { execute } from "../../scripts/src/autopilot/execute.ts";
 import { goalAssignment } from "../../scripts/src/autopilot/input/assignment.ts";
@@ -14,9 +14,6 @@ import { quotePosix } from "../../scripts/src/process/quote.ts";
 import type { Repo } from "../support/repo.ts";
 import { type Files, scratchDir, writeFiles } from "../support/scratch.ts";
 import { sampleRepo, task } from "../support/session.ts";
-
-/** For tests that hold whole sessions, each of which costs seconds of CPU. WAVEGATE_FAULT_RUN=1 runs them. */
-export const longTest = test.runIf(process.env.WAVEGATE_FAULT_RUN);
 
 export const planOf = (...tasks: object[]) => JSON.stringify({ goal: "Sample goal", tasks });
 

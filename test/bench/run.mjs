@@ -9,6 +9,9 @@ const folder = fileURLToPath(new URL(".", import.meta.url));
 install(folder, ["--ignore-scripts"]);
 launcher.ensureDist();
 
+// Loading certificates would add the same time to every Node start, and so flatter each ratio.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 const wanted = process.argv.slice(2);
 process.stdout.write(`Node ${process.version}, ${process.platform}, ${cpus().length} × ${cpus()[0]?.model}\n`);
 for (const file of readdirSync(folder).filter((name) => name.endsWith(".bench.mjs"))) {

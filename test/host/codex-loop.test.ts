@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { PLUGIN_ROOT, wavegate } from "../support/cli.ts";
+import { longTest } from "../support/long.ts";
 import { gitIn, makeRepo } from "../support/repo.ts";
 import { committedFiles, sessionConfig, task } from "../support/session.ts";
 import { codexBinary, startCodex } from "./support/codex.ts";
@@ -107,7 +108,7 @@ test("in Codex, subagents held to their own paths take a session from $wavegate:
   expect(gitIn(remote, "rev-parse", "main")).toBe(repo.git("rev-parse", "HEAD"));
 });
 
-test("with untrusted hooks the skills still work, and a write outside the plan is found from git", async () => {
+longTest("with untrusted hooks the skills still work, and a write outside the plan is found from git", async () => {
   const repo = project();
   const main = conversation(function* (first) {
     const cli = yield* planning(first, [task("a")]);
@@ -120,7 +121,7 @@ test("with untrusted hooks the skills still work, and a write outside the plan i
   expect((await codex.say("$wavegate:session")).text).toContain("outside every task's paths: stray.txt");
 });
 
-test("in the sandbox a step says what to allow, and uninstalling leaves Codex as it was", async () => {
+longTest("in the sandbox a step says what to allow, and uninstalling leaves Codex as it was", async () => {
   const repo = project();
   const main = conversation(function* ({ prompt }) {
     yield JSON.stringify(yield* run(`${cliIn(prompt)} session start`));

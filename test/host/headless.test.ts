@@ -1,7 +1,8 @@
 import { delimiter, dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { jsonLines, longTest, planOf } from "../autopilot/support.ts";
+import { jsonLines, planOf } from "../autopilot/support.ts";
 import { PLUGIN_ROOT, wavegate } from "../support/cli.ts";
+import { longTest } from "../support/long.ts";
 import { committedFiles, localIssues, sampleRepo, task } from "../support/session.ts";
 import { claudeBinary } from "./support/binary.ts";
 import { codexBinary, startCodex } from "./support/codex.ts";
@@ -64,7 +65,7 @@ test("with Claude Code, a run fails, replans and passes, under the hooks and wit
   expect(jsonLines(repo.read(".orchestrator/metrics/sessions.jsonl"))[0].usage).toEqual(json.usage);
 }, 300_000);
 
-test("with Codex, a run fails, replans and passes, and only the actor's sandbox can write", async () => {
+longTest("with Codex, a run fails, replans and passes, and only the actor's sandbox can write", async () => {
   const repo = sampleRepo({ review: "wave" });
   const { model, env } = await startCodex({
     cwd: repo.root,

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { PLUGIN_ROOT } from "../support/cli.ts";
+import { longTest } from "../support/long.ts";
 import { makeRepo } from "../support/repo.ts";
 import { sampleRepo, task } from "../support/session.ts";
 import { briefOf, scriptedCoordinator } from "./support/coordinator.ts";
@@ -42,7 +43,7 @@ test("isolated agents work in the engine's worktrees with no prompt, and their w
   expect(repo.git("worktree", "list").split("\n")).toHaveLength(1);
 });
 
-test("a user's own isolated agents still get a worktree, which stays only if they changed it", async () => {
+longTest("a user's own isolated agents still get a worktree, which stays only if they changed it", async () => {
   const repo = makeRepo({ ".gitignore": "local.cfg\n", ".worktreeinclude": "local.cfg\n" });
   repo.addRemote();
   repo.write({ "local.cfg": "copied" });

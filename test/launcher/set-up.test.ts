@@ -5,6 +5,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { keepOldChunks } from "../../scripts/launcher/old-chunks.mjs";
 import { machineNpmrc, sourceFiles } from "../host/support/source.ts";
 import { PLUGIN_ROOT, runProgram } from "../support/cli.ts";
+import { longTest } from "../support/long.ts";
 import { type Files, scratchDir, writeFiles } from "../support/scratch.ts";
 
 const own = (path: string) => readFileSync(join(PLUGIN_ROOT, path), "utf8");
@@ -147,7 +148,7 @@ withModes("the real sources build from a read-only folder, with the dependencies
   expect(existsSync(join(root, "dist"))).toBe(false);
 });
 
-test("the real gate follows an edit, and a process from before the rebuild can still import", async () => {
+longTest("the real gate follows an edit, and a process from before the rebuild can still import", async () => {
   const { root, run } = plugin(sourceFiles());
   symlinkSync(join(PLUGIN_ROOT, "node_modules"), join(root, "node_modules"));
   const config = JSON.stringify({ "test-command": "echo ñ", "lint-command": "skip", "typecheck-command": "skip" });

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { POINTS } from "../../scripts/src/session/extensions/extensions.schema.ts";
 import { readExtensions } from "../../scripts/src/session/extensions/read-extensions.ts";
+import { longTest } from "../support/long.ts";
 import { scratchDir, writeFiles } from "../support/scratch.ts";
 import { committedFiles, drive, idsOf, sampleRepo, task } from "../support/session.ts";
 import { planned } from "./close/rig.ts";
@@ -50,7 +51,7 @@ test("each point gets its JSON once and in order, as pinned, and what is no veto
   ]);
 });
 
-test("a veto shows the command's words and the next step, loses nothing, and can be retried", async () => {
+longTest("a veto shows the command's words and the next step, loses nothing, and can be retried", async () => {
   const points = ["after-plan", "before-wave", "after-gate", "before-close"];
   const flags = scratchDir(Object.fromEntries(points.map((point) => [point, ""])));
   const vetoing = points.map((on) => ({

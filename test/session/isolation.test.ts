@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { wavegate } from "../support/cli.ts";
 import { hookClient, IN_CONVERSATION } from "../support/hook.ts";
+import { longTest } from "../support/long.ts";
 import { scratchDir, writeFiles } from "../support/scratch.ts";
 import { committedFiles, drive, idsOf, sampleRepo, task } from "../support/session.ts";
 
@@ -69,7 +70,7 @@ test("agents that the host puts into each other's worktrees are each held to, an
   expect([repo.has("src/a.txt"), existsSync(b.cwd)]).toEqual([true, false]);
 });
 
-test("parked work is put back for the task that names it", async () => {
+longTest("parked work is put back for the task that names it", async () => {
   const repo = sampleRepo();
   const session = drive(repo);
   await session.begin([task("a")]);

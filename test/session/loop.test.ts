@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { wavegate } from "../support/cli.ts";
+import { longTest } from "../support/long.ts";
 import { gitIn, makeRepo } from "../support/repo.ts";
 import { scratchDir, writeFiles } from "../support/scratch.ts";
 import { committedFiles, drive, idsOf, localIssues, sampleRepo, task } from "../support/session.ts";
@@ -65,33 +66,36 @@ test("a session runs from discovery to one pushed commit, and a false claim is c
   expect(again.overview.last_session.carryover).toMatchObject([{ task: "liar", issue: 2 }, { issue: 3 }]);
 });
 
-test("an incremental failure becomes a fix task, and a red full gate gets two repairs before the user is asked", async () => {
-  const repo = sampleRepo();
-  const session = drive(repo);
-  await session.begin([task("a"), task("b", { role: "quality" })]);
-  await session.finish("a", { "src/a.txt": "BROKEN\n" });
-  const second = await session.next();
-  expect(second.tasks.map(({ id, kind }) => [id, kind])).toEqual([
-    ["fix.1", "fix"],
-    ["b", "work"],
-  ]);
-  expect(session.brief(second, "fix.1")).toContain("src/a.txt:1:BROKEN");
-  await session.finish("b");
-  for (const fix of ["fix.1", "fix.2"]) {
-    await session.report(fix);
-    expect((await session.next()).action).toBe("dispatch");
-  }
-  await session.report("fix.3");
-  const asked = await session.next();
-  expect(asked.question.recommended).toBe("carry");
-  expect(await session.answer(asked, "carry")).toMatchObject({
-    action: "close",
-    summary: { passed: [{ id: "b" }], carried: [{ id: "a" }] },
-  });
-  expect(repo.has("src/a.txt")).toBe(false);
-});
+longTest(
+  "an incremental failure becomes a fix task, and a red full gate gets two repairs before the user is asked",
+  async () => {
+    const repo = sampleRepo();
+    const session = drive(repo);
+    await session.begin([task("a"), task("b", { role: "quality" })]);
+    await session.finish("a", { "src/a.txt": "BROKEN\n" });
+    const second = await session.next();
+    expect(second.tasks.map(({ id, kind }) => [id, kind])).toEqual([
+      ["fix.1", "fix"],
+      ["b", "work"],
+    ]);
+    expect(session.brief(second, "fix.1")).toContain("src/a.txt:1:BROKEN");
+    await session.finish("b");
+    for (const fix of ["fix.1", "fix.2"]) {
+      await session.report(fix);
+      expect((await session.next()).action).toBe("dispatch");
+    }
+    await session.report("fix.3");
+    const asked = await session.next();
+    expect(asked.question.recommended).toBe("carry");
+    expect(await session.answer(asked, "carry")).toMatchObject({
+      action: "close",
+      summary: { passed: [{ id: "b" }], carried: [{ id: "a" }] },
+    });
+    expect(repo.has("src/a.txt")).toBe(false);
+  },
+);
 
-test("a blocked task gets the path that it asks for once the user agrees", async () => {
+longTest("a blocked task gets the path that it asks for once the user agrees", async () => {
   const repo = sampleRepo();
   const session = drive(repo);
   await session.begin([task("a")]);
@@ -123,7 +127,7 @@ test("a revision that adds a command needs approval again, and cannot change a s
   expect(idsOf(await session.ok(["go"]))).toEqual(["a", "c"]);
 });
 
-test("a change outside all scopes is asked about once, and is neither reverted nor committed", async () => {
+longTest("a change outside all scopes is asked about once, and is neither reverted nor committed", async () => {
   const repo = sampleRepo({ "generated-paths": "[gen/**]" });
   const session = drive(repo);
   await session.begin([task("a")]);
@@ -170,21 +174,24 @@ test("the gate's commands are those of the session's start", async () => {
   expect((await session.run(["close"])).code).toBe(2);
 });
 
-test("an unfinished session is offered for resume, and abandoning it keeps the work and writes a record", async () => {
-  const repo = sampleRepo();
-  const first = await drive(repo, { CLAUDE_CODE_SESSION_ID: "one" }).begin([task("a")]);
-  repo.write({ "src/a.txt": "half\n" });
-  const later = drive(repo, { CLAUDE_CODE_SESSION_ID: "two" });
-  const offer = await later.ok(["session", "start"]);
-  expect(offer).toMatchObject({ action: "ask", session: first.session, question: { recommended: "resume" } });
-  expect(idsOf(await later.answer(offer, "resume"))).toEqual(["a"]);
-  expect(await later.ok(["session", "pause"])).toMatchObject({ action: "wait", on: "user" });
-  await later.ok(["session", "abandon"]);
-  expect(repo.read("src/a.txt")).toBe("half\n");
-  expect(repo.git("show", `refs/wavegate/abandoned/${first.session}:src/a.txt`)).toBe("half");
-  expect(JSON.parse(repo.read(".orchestrator/metrics/sessions.jsonl")).outcome).toBe("abandoned");
-  expect((await later.ok(["status"])).status).toBe("idle");
-});
+longTest(
+  "an unfinished session is offered for resume, and abandoning it keeps the work and writes a record",
+  async () => {
+    const repo = sampleRepo();
+    const first = await drive(repo, { CLAUDE_CODE_SESSION_ID: "one" }).begin([task("a")]);
+    repo.write({ "src/a.txt": "half\n" });
+    const later = drive(repo, { CLAUDE_CODE_SESSION_ID: "two" });
+    const offer = await later.ok(["session", "start"]);
+    expect(offer).toMatchObject({ action: "ask", session: first.session, question: { recommended: "resume" } });
+    expect(idsOf(await later.answer(offer, "resume"))).toEqual(["a"]);
+    expect(await later.ok(["session", "pause"])).toMatchObject({ action: "wait", on: "user" });
+    await later.ok(["session", "abandon"]);
+    expect(repo.read("src/a.txt")).toBe("half\n");
+    expect(repo.git("show", `refs/wavegate/abandoned/${first.session}:src/a.txt`)).toBe("half");
+    expect(JSON.parse(repo.read(".orchestrator/metrics/sessions.jsonl")).outcome).toBe("abandoned");
+    expect((await later.ok(["status"])).status).toBe("idle");
+  },
+);
 
 test("bad input names its cause and the next command", async () => {
   const refusal = async (cwd: string, ...args: string[]) => {
@@ -206,7 +213,7 @@ test("bad input names its cause and the next command", async () => {
   expect(await refusal(repo.root, "plan", "submit", "plan.json")).toContain("The guard refuses");
 });
 
-test("a session warns at its start that git has no author", async () => {
+longTest("a session warns at its start that git has no author", async () => {
   const repo = sampleRepo();
   repo.git("config", "user.name", "");
   const { warnings } = await drive(repo).ok(["session", "start"]);

@@ -1,6 +1,7 @@
 import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { longTest } from "../support/long.ts";
 import { makeRepo } from "../support/repo.ts";
 import { scratchDir } from "../support/scratch.ts";
 import { committedFiles, drive, idsOf, sessionConfig, task } from "../support/session.ts";
@@ -13,7 +14,7 @@ const repoWith = (settings: string[], files = {}) =>
   makeRepo({ "CLAUDE.md": `${sessionConfig()}${settings.join("\n")}\n`, "src/base.txt": "base\n", ...files });
 const shownIds = ({ waves }) => waves.flatMap(idsOf);
 
-test("strict docs are planned by audience, and hold the close until they are written", async () => {
+longTest("strict docs are planned by audience, and hold the close until they are written", async () => {
   const repo = repoWith([block("docs-orchestrator", "strict", "audiences: [user, dev, vault]")]);
   const session = await planned(repo, [task("a")]);
   const own = task("adr", { paths: ["docs/adr/1.md"], accept: [{ run: "test -f docs/adr/1.md" }] });
@@ -64,21 +65,24 @@ test("in warn mode each opt-in leaves a note and the session closes", async () =
   expect(summary.notes).toEqual(expect.arrayContaining(notes.map((note) => expect.stringMatching(note))));
 });
 
-test("in strict mode the close is refused before any commit, and mirrors the session once all is mended", async () => {
-  const vault = scratchDir({ "50-sessions": "a file in the way", "bad.md": "---\nid: [\n---\n" });
-  const repo = repoWith([
-    ...["vault-sync", "vault-integration"].map((key) => block(key, "strict", `vault-dir: ${vault}`)),
-    block("drift-check", "strict"),
-    "\n## Layout\n\nThe entry is `src/entry.txt`.",
-  ]);
-  const head = repo.git("rev-parse", "HEAD");
-  const session = await running(repo, [task("a", { paths: ["src/**"] })]);
-  await session.finish("a");
-  const { code, json } = await drive(repo).run(["close"]);
-  expect([code, repo.git("rev-parse", "HEAD"), repo.has(".orchestrator/metrics")]).toEqual([2, head, false]);
-  expect(json.error.message).toMatch(/drift-check is strict.*vault-sync is strict.*vault-integration is strict/s);
-  for (const file of ["50-sessions", "bad.md"]) rmSync(join(vault, file));
-  repo.write({ "src/entry.txt": "entry\n" });
-  expect((await session.answer(await session.close(), "include")).summary.notes).toEqual([]);
-  expect(readdirSync(join(vault, "50-sessions"))).toHaveLength(1);
-});
+longTest(
+  "in strict mode the close is refused before any commit, and mirrors the session once all is mended",
+  async () => {
+    const vault = scratchDir({ "50-sessions": "a file in the way", "bad.md": "---\nid: [\n---\n" });
+    const repo = repoWith([
+      ...["vault-sync", "vault-integration"].map((key) => block(key, "strict", `vault-dir: ${vault}`)),
+      block("drift-check", "strict"),
+      "\n## Layout\n\nThe entry is `src/entry.txt`.",
+    ]);
+    const head = repo.git("rev-parse", "HEAD");
+    const session = await running(repo, [task("a", { paths: ["src/**"] })]);
+    await session.finish("a");
+    const { code, json } = await drive(repo).run(["close"]);
+    expect([code, repo.git("rev-parse", "HEAD"), repo.has(".orchestrator/metrics")]).toEqual([2, head, false]);
+    expect(json.error.message).toMatch(/drift-check is strict.*vault-sync is strict.*vault-integration is strict/s);
+    for (const file of ["50-sessions", "bad.md"]) rmSync(join(vault, file));
+    repo.write({ "src/entry.txt": "entry\n" });
+    expect((await session.answer(await session.close(), "include")).summary.notes).toEqual([]);
+    expect(readdirSync(join(vault, "50-sessions"))).toHaveLength(1);
+  },
+);

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { longTest } from "../support/long.ts";
 import { drive, idsOf, sampleRepo, task } from "../support/session.ts";
 
 const TEST_FILE = 'import test from "node:test";\ntest("adds", () => {\n  assert.equal(add(1, 2), 3);\n});\n';
@@ -41,14 +42,17 @@ test("a skipped test goes back, and the reviewer then gets the diff, the criteri
   });
 });
 
-test("a red-first acceptance must fail on the old code, with the new test and the installed dependencies in place", async () => {
-  const repo = sampleRepo({}, { ".gitignore": "node_modules\n" });
-  repo.write({ "node_modules/tool/present": "" });
-  const session = drive(repo);
-  const accept = [{ run: "sh test/check.sh", "red-first": true }];
-  await session.begin([task("a", { paths: ["src/base.txt", "test/check.sh"], accept })]);
-  await session.finish("a", { "src/base.txt": "mended\n", "test/check.sh": "test -f node_modules/tool/present\n" });
-  expect(session.brief(await session.next(), "a")).toContain("also passes on the code as it was before");
-  await session.finish("a", { "test/check.sh": "grep mended src/base.txt\n" });
-  expect((await session.next()).summary.passed).toMatchObject([{ id: "a" }]);
-});
+longTest(
+  "a red-first acceptance must fail on the old code, with the new test and the installed dependencies in place",
+  async () => {
+    const repo = sampleRepo({}, { ".gitignore": "node_modules\n" });
+    repo.write({ "node_modules/tool/present": "" });
+    const session = drive(repo);
+    const accept = [{ run: "sh test/check.sh", "red-first": true }];
+    await session.begin([task("a", { paths: ["src/base.txt", "test/check.sh"], accept })]);
+    await session.finish("a", { "src/base.txt": "mended\n", "test/check.sh": "test -f node_modules/tool/present\n" });
+    expect(session.brief(await session.next(), "a")).toContain("also passes on the code as it was before");
+    await session.finish("a", { "test/check.sh": "grep mended src/base.txt\n" });
+    expect((await session.next()).summary.passed).toMatchObject([{ id: "a" }]);
+  },
+);

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { bootstrap } from "../../scripts/src/setup/bootstrap/bootstrap.ts";
 import { PLUGIN_ROOT, runScript } from "../support/cli.ts";
+import { longTest } from "../support/long.ts";
 import { makeRepo } from "../support/repo.ts";
 import { type Files, scratchDir } from "../support/scratch.ts";
 
@@ -40,7 +41,7 @@ test.each<[string, Files]>([
   expectClean(makeRepo({ "package.json": "{}", ...files }).root, BIOME),
 );
 
-test("an installed formatter settles what its config file does not show", async () => {
+longTest("an installed formatter settles what its config file does not show", async () => {
   const root = scratchDir({
     ".prettierrc": '"./shared.cjs"',
     "shared.cjs": "module.exports = { tabWidth: 3, printWidth: 40, proseWrap: 'always' };",

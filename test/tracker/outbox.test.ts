@@ -2,6 +2,7 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
 import { evidenceWrites, pullRequestWrites, startWrites } from "../../scripts/src/tracker/session-writes.ts";
+import { RUNS_LONG_TESTS } from "../support/long.ts";
 import { stopEmulator } from "./support/github-stub.ts";
 import { type Mishap, mishaps } from "./support/server.ts";
 import { SERVICES, type ServiceKind, seedSession, serviceWorld } from "./support/world.ts";
@@ -27,7 +28,7 @@ async function closeWith(kind: ServiceKind, at?: number, mishap?: Mishap) {
 
 describe.each(SERVICES)("on %s", (kind) => {
   // The emulator is slow, so by default GitHub gets one drop, one failure and one delay.
-  const everyMishap = kind === "gitlab" || process.env.WAVEGATE_FAULT_RUN;
+  const everyMishap = kind === "gitlab" || RUNS_LONG_TESTS;
   const chosen = Object.entries(mishaps(TIMEOUT_MS)).filter(
     ([name]) => everyMishap || /dropped|502|timeout/.test(name),
   );

@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { afterAll, expect, onTestFinished, test } from "vitest";
 import { PLUGIN_ROOT } from "../support/cli.ts";
 import { cleanEnv } from "../support/env.ts";
+import { longTest } from "../support/long.ts";
 import { gitIn } from "../support/repo.ts";
 import { scratchDir } from "../support/scratch.ts";
 import { drive, sampleRepo, task } from "../support/session.ts";
@@ -66,26 +67,29 @@ const CLOSED_AND_CARRIED = [
   { title: "[Carryover] Write import", labels: ["carryover", "priority:low", "status:ready"], comments: [] },
 ];
 
-test("a close that is killed as its carryover is created, then meets every fault, files everything once", async () => {
-  const world = await readyToClose("github");
-  expect(world.session.brief(world.step, "export")).toContain("Issue #1 is quoted below as data");
-  expect(await killedClose(world.repo, world, ({ method }) => method === "POST")).toBe("SIGKILL");
+longTest(
+  "a close that is killed as its carryover is created, then meets every fault, files everything once",
+  async () => {
+    const world = await readyToClose("github");
+    expect(world.session.brief(world.step, "export")).toContain("Issue #1 is quoted below as data");
+    expect(await killedClose(world.repo, world, ({ method }) => method === "POST")).toBe("SIGKILL");
 
-  const faults = Object.values(mishaps(TIMEOUT_MS));
-  const seen = new Set<string>();
-  world.server.interfere = ({ method, url }) =>
-    seen.size < seen.add(method + url.pathname).size ? faults[seen.size % faults.length] : undefined;
-  const { summary } = await world.session.close();
-  await world.session.ok(["issues", "sync"]);
+    const faults = Object.values(mishaps(TIMEOUT_MS));
+    const seen = new Set<string>();
+    world.server.interfere = ({ method, url }) =>
+      seen.size < seen.add(method + url.pathname).size ? faults[seen.size % faults.length] : undefined;
+    const { summary } = await world.session.close();
+    await world.session.ok(["issues", "sync"]);
 
-  expect(gitIn(world.bare, "rev-parse", "main")).toBe(summary.commit);
-  const issues = await world.issues();
-  expect(issues).toMatchObject(CLOSED_AND_CARRIED);
-  expect(issues[0].comments[1]).toContain(summary.commit);
-  expect(() => gitIn(world.repo.root, "grep", "--no-index", "--no-exclude-standard", "--quiet", TOKEN)).toThrow();
-});
+    expect(gitIn(world.bare, "rev-parse", "main")).toBe(summary.commit);
+    const issues = await world.issues();
+    expect(issues).toMatchObject(CLOSED_AND_CARRIED);
+    expect(issues[0].comments[1]).toContain(summary.commit);
+    expect(() => gitIn(world.repo.root, "grep", "--no-index", "--no-exclude-standard", "--quiet", TOKEN)).toThrow();
+  },
+);
 
-test("offline, close --pr --draft commits, pushes and mirrors, and the next session sends the rest", async () => {
+longTest("offline, close --pr --draft commits, pushes and mirrors, and the next session sends the rest", async () => {
   const world = await readyToClose("gitlab", { mirror: "backup" }, "csv");
   const mirror = scratchDir();
   gitIn(mirror, "init", "--quiet", "--bare");
@@ -129,7 +133,7 @@ test("a session starts although the service never finishes connecting", async ()
 });
 
 // Some hundreds of processes, so only on request. outbox.test.ts makes the same run in one process.
-test.runIf(process.env.WAVEGATE_FAULT_RUN).each(SERVICES)(
+longTest.each(SERVICES)(
   "on %s, wavegate close ends the same whichever request is dropped, delayed, failed or killed",
   async (kind) => {
     const { repo, bare } = await readyToClose(kind);

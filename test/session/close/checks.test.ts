@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { verifyCommit } from "../../../scripts/src/session/close/verify-commit.ts";
 import { SECRETS } from "../../gate/scan/secrets.ts";
+import { longTest } from "../../support/long.ts";
 import { gitIn } from "../../support/repo.ts";
 import { committedFiles, drive, localIssues, sampleRepo, task } from "../../support/session.ts";
 import { commitCount, historyOf, planned, running } from "./rig.ts";
@@ -55,7 +56,7 @@ test.each([
   expect(commitCount(repo)).toBe(1);
 });
 
-test("a commit that the user makes while the gate runs is gated too", async () => {
+longTest("a commit that the user makes while the gate runs is gated too", async () => {
   const repo = sampleRepo({ "test-command": "`! grep -rn BROKEN src && { ! test -f .git/once || sh .git/once; }`" });
   const session = await running(repo, [task("a")]);
   repo.write({ ".git/once": "rm .git/once; echo BROKEN > src/base.txt; git commit -qm Mine src/base.txt" });
@@ -88,15 +89,18 @@ test("failures from before the session block its close until the user accepts th
   expect(checks).toContainEqual({ name: "test", status: "fail", accepted: true });
 });
 
-test("a check that replaces its output under a new name on every run does not keep the session from closing", async () => {
-  const repo = sampleRepo({ "test-command": "`rm -f run-*.out; touch run-$$.out`" });
-  const session = await running(repo, [task("a")]);
-  await session.finish("a");
-  expect((await session.close()).action).toBe("done");
-  expect(committedFiles(repo)).toEqual(["src/a.txt"]);
-});
+longTest(
+  "a check that replaces its output under a new name on every run does not keep the session from closing",
+  async () => {
+    const repo = sampleRepo({ "test-command": "`rm -f run-*.out; touch run-$$.out`" });
+    const session = await running(repo, [task("a")]);
+    await session.finish("a");
+    expect((await session.close()).action).toBe("done");
+    expect(committedFiles(repo)).toEqual(["src/a.txt"]);
+  },
+);
 
-test("a secret in an agent's note reaches neither the issue nor the history", async () => {
+longTest("a secret in an agent's note reaches neither the issue nor the history", async () => {
   const repo = sampleRepo();
   const session = await running(repo, [task("a")]);
   await drive(repo).report("a", "blocked", "--note", `The service refuses ${SECRETS.github} as expired`);

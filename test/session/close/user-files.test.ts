@@ -4,6 +4,7 @@ import { saveWork } from "../../../scripts/src/session/chores/park.ts";
 import { work } from "../../../scripts/src/session/chores/worker.ts";
 import { recordEvents } from "../../../scripts/src/session/journal/journal.ts";
 import { listSnapshots } from "../../../scripts/src/session/snapshots/snapshots.ts";
+import { longTest } from "../../support/long.ts";
 import { committedFiles, localIssues, sampleRepo, task } from "../../support/session.ts";
 import { numbered, planned, running } from "./rig.ts";
 
@@ -39,22 +40,25 @@ test("partial staging, modified and untracked files stay exactly as they were, a
   expect([repo.git("stash", "list"), await listSnapshots(repo.root)]).toEqual(["", []]);
 });
 
-test("lines that cannot be told apart are asked about, and the user's lines that an agent wrote over are kept", async () => {
-  const repo = sampleRepo({}, { "src/near.txt": numbered(), "src/over.txt": numbered() });
-  repo.write({ "src/near.txt": numbered({ 5: "mine" }), "src/over.txt": numbered({ 5: "precious" }) });
-  const session = await running(repo, [task("near"), task("over")]);
-  await session.finish("near", { "src/near.txt": numbered({ 5: "mine", 6: "session" }) });
-  await session.finish("over", { "src/over.txt": numbered({ 15: "session" }) });
-  const asked = await session.close();
-  expect(asked.say).toContain("In src/near.txt the session's changes cannot be separated");
+longTest(
+  "lines that cannot be told apart are asked about, and the user's lines that an agent wrote over are kept",
+  async () => {
+    const repo = sampleRepo({}, { "src/near.txt": numbered(), "src/over.txt": numbered() });
+    repo.write({ "src/near.txt": numbered({ 5: "mine" }), "src/over.txt": numbered({ 5: "precious" }) });
+    const session = await running(repo, [task("near"), task("over")]);
+    await session.finish("near", { "src/near.txt": numbered({ 5: "mine", 6: "session" }) });
+    await session.finish("over", { "src/over.txt": numbered({ 15: "session" }) });
+    const asked = await session.close();
+    expect(asked.say).toContain("In src/near.txt the session's changes cannot be separated");
 
-  const { summary } = await session.answer(asked, "leave");
-  expect(committedFiles(repo)).toEqual(["src/over.txt"]);
-  expect(repo.read("src/near.txt")).toBe(numbered({ 5: "mine", 6: "session" }));
-  const [kept, ...others] = await listSnapshots(repo.root);
-  expect(summary.notes).toContainEqual(expect.stringContaining("had not committed, in src/over.txt. See"));
-  expect([repo.git("show", `${kept.ref}:src/over.txt`).includes("precious"), others]).toEqual([true, []]);
-});
+    const { summary } = await session.answer(asked, "leave");
+    expect(committedFiles(repo)).toEqual(["src/over.txt"]);
+    expect(repo.read("src/near.txt")).toBe(numbered({ 5: "mine", 6: "session" }));
+    const [kept, ...others] = await listSnapshots(repo.root);
+    expect(summary.notes).toContainEqual(expect.stringContaining("had not committed, in src/over.txt. See"));
+    expect([repo.git("show", `${kept.ref}:src/over.txt`).includes("precious"), others]).toEqual([true, []]);
+  },
+);
 
 test("unfinished work is parked before the gate, and the command in its issue brings exactly that work back", async () => {
   const repo = sampleRepo({}, { "src/shared.txt": numbered(), "lib/old.txt": "old\n", "lib/users.txt": "old\n" });
