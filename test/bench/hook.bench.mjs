@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { CONVERSATION, GUARDS, makeProject, runNode, stops } from "./guard-hooks.mjs";
 import { medians, printRatios } from "./measure.mjs";
 
-const ROUNDS = 31;
+const ROUNDS = 101;
 const UNIT = "node -e 0";
 const HARMLESS = { command: "git status --short && npm test 2>&1 | tee /tmp/test.log" };
 const DENIED = { command: "cd src && git reset --hard" };

@@ -3,6 +3,7 @@ import { expect, test, vi } from "vitest";
 import { workerLock } from "../../../scripts/src/session/journal/session-files.ts";
 import { statePath } from "../../../scripts/src/store/layout.ts";
 import { lockHolder } from "../../../scripts/src/store/lock.ts";
+import { RUNS_LONG_TESTS } from "../../support/long.ts";
 import { scratchDir } from "../../support/scratch.ts";
 import { checkpoint } from "../close/rig.ts";
 import { reportedSession, type Strike } from "./sabotage.ts";
@@ -10,6 +11,7 @@ import { reportedSession, type Strike } from "./sabotage.ts";
 const ASKED = process.env.WAVEGATE_KILL_POINTS;
 const POINTS = Number(ASKED ?? 8);
 const posix = test.skipIf(process.platform === "win32");
+const posixLong = RUNS_LONG_TESTS ? posix : test.skip;
 
 /** Each stage of `next` and `close`, and about how many writes and spawns the worker makes in it. */
 const STAGES: [after: string, steps: number][] = [
@@ -83,7 +85,7 @@ posix(
   },
 );
 
-posix("a git commit that outlives its killed worker is waited for, and is the one commit", async () => {
+posixLong("a git commit that outlives its killed worker is waited for, and is the one commit", async () => {
   const held = checkpoint(scratchDir());
   const rig = await reportedSession({ hook: `echo run >> .git/hook-runs; ${held.shell}` });
   rig.plan([]);
@@ -100,7 +102,7 @@ posix("a git commit that outlives its killed worker is waited for, and is the on
   expect(rig.repo.read(".git/hook-runs")).toBe("run\n");
 });
 
-posix("a disk that fills up is named, and the same command finishes once there is room", async () => {
+posixLong("a disk that fills up is named, and the same command finishes once there is room", async () => {
   const rig = await reportedSession();
   const points: [string, number][] = [
     ["reported", 30],
