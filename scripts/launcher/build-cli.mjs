@@ -17,7 +17,7 @@ import { guardBundles } from "./guard-bundles.mjs";
 import { keepOldChunks } from "./old-chunks.mjs";
 import { validatorPlugin } from "./validators.mjs";
 
-const { pluginRoot, sourceStamp, STAMP_FILE, GATE_INPUTS_FILE } = launcher;
+const { pluginRoot, sourceStamp, inputsFile, STAMP_FILE, BUNDLED_COMMANDS } = launcher;
 const source = join(pluginRoot, "scripts", "src");
 const stamp = process.argv[2] ?? sourceStamp();
 const staging = mkdtempSync(join(pluginRoot, "dist.new-"));
@@ -50,45 +50,51 @@ function escapeWideCharacters(file) {
   writeFileSync(file, escaped);
 }
 
-/** @type {import("esbuild").Plugin} */
-const gateOnly = {
-  name: "gate-only",
+/**
+ * @param {string} command
+ * @returns {import("esbuild").Plugin}
+ */
+const onlyCommand = (command) => ({
+  name: "only-command",
   setup(build) {
     build.onLoad({ filter: /[\\/]cli[\\/]commands[\\/][^\\/]+$/ }, ({ path }) =>
-      basename(path) === "gate.ts" ? undefined : { contents: "" },
+      basename(path) === `${command}.ts` ? undefined : { contents: "" },
     );
   },
-};
+});
 
-/** The gate once more as one CommonJS file, for gate.cjs to run from V8's code cache. */
-async function buildGate() {
+/**
+ * A command once more as one CommonJS file, for run-bundle.cjs to run from V8's code cache.
+ * @param {string} command
+ */
+async function buildBundle(command) {
   const { metafile } = await build({
     ...shared,
-    entryPoints: { gate: join(source, "cli", "main.ts") },
+    entryPoints: { [command]: join(source, "cli", "main.ts") },
     format: "cjs",
     minifyIdentifiers: true,
     // Code from the cache has no module loader behind it, only `require`.
     supported: { "dynamic-import": false },
     outExtension: { ".js": ".cjs" },
-    define: { COMMAND_NAMES: '["gate"]' },
+    define: { COMMAND_NAMES: JSON.stringify([command]) },
     banner: { js: `//${stamp}\n(function(module,require){` },
     footer: { js: "})" },
-    plugins: [validatorPlugin, gateOnly],
+    plugins: [validatorPlugin, onlyCommand(command)],
     metafile: true,
   });
-  escapeWideCharacters(join(staging, "gate.cjs"));
+  escapeWideCharacters(join(staging, `${command}.cjs`));
   const own = Object.keys(metafile.inputs).filter((file) => !/node_modules|[*<]/.test(file));
   const inputs = [...own.map((file) => file.replace(/\?.*/, "")), "scripts/launcher", "package-lock.json"];
   const record = JSON.stringify({ inputs, stamp: sourceStamp(inputs) });
   // Times that were read after an edit would pass that edit off as built.
-  if (sourceStamp() === stamp) writeFileSync(join(staging, GATE_INPUTS_FILE), record);
+  if (sourceStamp() === stamp) writeFileSync(join(staging, inputsFile(command)), record);
 }
 
 const guards = guardBundles(source, shared);
 process.env.WAVEGATE_PLUGIN_ROOT = pluginRoot;
 try {
   await Promise.all([
-    buildGate(),
+    ...BUNDLED_COMMANDS.map(buildBundle),
     // Split, so that a command pays only for the libraries that it loads.
     build({
       ...shared,

@@ -4,7 +4,8 @@ const path = require("node:path");
 
 const pluginRoot = path.resolve(__dirname, "..", "..");
 const STAMP_FILE = "stamp.txt";
-const GATE_INPUTS_FILE = "gate-inputs.json";
+/** The commands with a speed target that the split CLI is too slow to load for. Each has a bundle of its own. */
+const BUNDLED_COMMANDS = ["gate", "discovery"];
 /** What the build is made from. */
 const INPUTS = ["scripts/src", "scripts/launcher", ".orchestrator/policy", "package-lock.json"];
 
@@ -74,11 +75,17 @@ function ensureDist() {
   return require("./set-up.cjs").setUp({ pluginRoot, cache, stamp, inputs: INPUTS, isFresh });
 }
 
-/** Like `ensureDist`, but looks first at only the sources that the gate's own bundle was made from. */
-function ensureGateDist() {
+/** @param {string} command */
+const inputsFile = (command) => `${command}-inputs.json`;
+
+/**
+ * Like `ensureDist`, but looks first at only the sources that a command's own bundle was made from.
+ * @param {string} command
+ */
+function ensureDistFor(command) {
   const dist = path.join(pluginRoot, "dist");
   try {
-    const { inputs, stamp } = JSON.parse(fs.readFileSync(path.join(dist, GATE_INPUTS_FILE), "utf8"));
+    const { inputs, stamp } = JSON.parse(fs.readFileSync(path.join(dist, inputsFile(command)), "utf8"));
     if (sourceStamp(inputs) === stamp) return dist;
   } catch {
     // No build, or one that was made elsewhere.
@@ -98,11 +105,12 @@ function describeSetupFailure(cause) {
 module.exports = {
   pluginRoot,
   STAMP_FILE,
-  GATE_INPUTS_FILE,
+  BUNDLED_COMMANDS,
+  inputsFile,
   cacheFolder,
   sourceStamp,
   findDist,
   ensureDist,
-  ensureGateDist,
+  ensureDistFor,
   describeSetupFailure,
 };

@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 // Importing CommonJS makes Node scan it for exports first; require skips that.
 const require = createRequire(import.meta.url);
 /** @type {typeof import("./dist.cjs")} */
-const { ensureDist, ensureGateDist, pluginRoot, describeSetupFailure } = require("./dist.cjs");
+const { BUNDLED_COMMANDS, ensureDist, ensureDistFor, pluginRoot, describeSetupFailure } = require("./dist.cjs");
 
 /**
  * Runs the CLI, building it first where needed.
@@ -11,10 +11,10 @@ const { ensureDist, ensureGateDist, pluginRoot, describeSetupFailure } = require
  */
 export async function launch(command) {
   const args = [...command, ...process.argv.slice(2)];
-  const isGate = args[0] === "gate";
+  const bundled = BUNDLED_COMMANDS.find((name) => name === args[0]);
   let dist;
   try {
-    dist = isGate ? ensureGateDist() : ensureDist();
+    dist = bundled ? ensureDistFor(bundled) : ensureDist();
   } catch (cause) {
     const error = describeSetupFailure(cause);
     process.stderr.write(`wavegate: ${error.message}\n${error.hint}\n`);
@@ -24,7 +24,7 @@ export async function launch(command) {
     return;
   }
   process.env.WAVEGATE_PLUGIN_ROOT = pluginRoot;
-  if (isGate) return require("./gate.cjs").runGate(dist, args);
+  if (bundled) return require("./run-bundle.cjs").runBundle(dist, bundled, args);
   const { main } = await import(require("node:url").pathToFileURL(`${dist}/cli.mjs`).href);
   await main(args);
 }

@@ -1,4 +1,4 @@
-// Runs the gate's own bundle from V8's code cache: loading the split CLI takes longer than a gate that has receipts.
+// Runs a command's own bundle from V8's code cache: loading the split CLI takes longer than a gate that has receipts.
 const fs = require("node:fs");
 const { Script } = require("node:vm");
 
@@ -30,21 +30,22 @@ function saveCache(file, script) {
 
 /**
  * @param {string} dist
+ * @param {string} name
  * @param {string[]} args
  */
-async function runGate(dist, args) {
-  const filename = `${dist}/gate.cjs`;
+async function runBundle(dist, name, args) {
+  const filename = `${dist}/${name}.cjs`;
   const source = fs.readFileSync(filename, "latin1");
   // V8 tells sources apart by length alone, so a cache is named for the build, which the first line gives.
-  const cacheFile = `${dist}/gate-${source.slice("//".length, source.indexOf("\n"))}.cache`;
+  const cacheFile = `${dist}/${name}-${source.slice("//".length, source.indexOf("\n"))}.cache`;
   const cachedData = readIfAny(cacheFile);
   const script = new Script(source, { filename, cachedData });
   const bundle = { exports: /** @type {typeof import("../src/cli/main.ts")} */ ({}) };
   script.runInThisContext()(bundle, require);
   await bundle.exports.main(args);
   // A cache holds the functions that have run, and few have after help or bad usage.
-  const ranGate = process.exitCode === 0 || process.exitCode === 2;
-  if (ranGate && (!cachedData || script.cachedDataRejected)) saveCache(cacheFile, script);
+  const didWork = process.exitCode === 0 || process.exitCode === 2;
+  if (didWork && (!cachedData || script.cachedDataRejected)) saveCache(cacheFile, script);
 }
 
-module.exports = { runGate };
+module.exports = { runBundle };
