@@ -83,7 +83,7 @@ export default async function bench() {
       "discovery code": () => discovery("code"),
       "discovery all": () => discovery("all"),
     };
-    printRatios(await medians(cases, 5), unit);
+    printRatios(await medians(cases, 15), unit);
   } finally {
     rmSync(cwd, { recursive: true, force: true });
   }

@@ -42,6 +42,11 @@ export async function gitIfAny(
   return exitCode === 0 ? stdout.toString().trim() : undefined;
 }
 
+/** The lines of git's output; none where it fails. */
+export async function gitLines(root: string, args: readonly string[]): Promise<string[]> {
+  return ((await gitIfAny(root, args)) ?? "").split(/\r?\n/).filter(Boolean);
+}
+
 /** The fields of a command run with `-z`. */
 export async function gitFields(root: string, args: readonly string[], options?: GitOptions): Promise<string[]> {
   return (await gitBytes(root, args, options)).toString().split("\0").slice(0, -1);

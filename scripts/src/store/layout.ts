@@ -10,7 +10,7 @@ export const STATE_DIR = ".orchestrator/state";
 export const RECORD_DIRS: readonly string[] = [ISSUES_DIR, METRICS_DIR, STATE_DIR];
 
 export function isRecordPath(path: string): boolean {
-  return RECORD_DIRS.some((dir) => path.startsWith(`${dir}/`));
+  return path[0] === "." && RECORD_DIRS.some((dir) => path.startsWith(`${dir}/`));
 }
 
 /** The real path of the nearest folder that holds `.git`, found without starting git. */

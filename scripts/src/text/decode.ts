@@ -16,6 +16,7 @@ function detectUtf16(bytes: Buffer): Encoding | undefined {
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
   // Without a mark, mostly-ASCII UTF-16 shows as a NUL in every other byte.
   const sample = bytes.subarray(0, 512);
+  if (!sample.includes(0)) return undefined;
   const nulsAt = (parity: number): number => sample.filter((byte, at) => byte === 0 && at % 2 === parity).length;
   if (nulsAt(1) > sample.length / 4) return "utf-16le";
   return nulsAt(0) > sample.length / 4 ? "utf-16be" : undefined;
@@ -38,8 +39,9 @@ export function decodeText(bytes: Buffer): DecodedText {
   const { raw, encoding } = decodeAs(bytes);
   const lineEnd = (/\r\n|\r|\n/.exec(raw)?.[0] ?? "\n") as DecodedText["lineEnd"];
   const toLineFeeds = (ends: string): string => "\n".repeat(ends.endsWith("\n") ? 1 : ends.length);
+  const unmarked = raw.replace(/^\ufeff+/, "");
   return {
-    text: raw.replace(/^\ufeff+/, "").replace(/\r+\n?/g, toLineFeeds),
+    text: unmarked.includes("\r") ? unmarked.replace(/\r+\n?/g, toLineFeeds) : unmarked,
     encoding,
     bom: raw[0] === "\ufeff",
     lineEnd,

@@ -1,7 +1,7 @@
-import { defaultBranch } from "../../git/default-branch.ts";
-import { gitFields, gitIfAny } from "../../git/git.ts";
+import { gitFields, gitLines } from "../../git/git.ts";
+import { type BranchAge, mergedBranches, otherBranches } from "../../git/side-branches.ts";
 import { isRecordPath } from "../../store/layout.ts";
-import { daysBetween, type Moment } from "../../text/days.ts";
+import type { Moment } from "../../text/days.ts";
 import { clip } from "../../text/phrases.ts";
 
 export interface GitState {
@@ -18,7 +18,7 @@ export interface GitState {
   /** Newest first, each as "<short id> <date> <subject>". */
   recent_commits: string[];
   /** Oldest first. */
-  stale_branches: { name: string; age_days: number }[];
+  stale_branches: BranchAge[];
   merged_branches: string[];
 }
 
@@ -31,10 +31,6 @@ interface Options {
 const MOST_LISTED = 20;
 /** The fields before the path in each kind of line of `git status --porcelain=v2`. */
 const FIELDS_BEFORE_PATH: Record<string, number> = { "1": 8, u: 10, "?": 1 };
-
-async function lines(root: string, args: string[]): Promise<string[]> {
-  return ((await gitIfAny(root, args)) ?? "").split(/\r?\n/).filter(Boolean);
-}
 
 async function readStatus(root: string): Promise<{ header: (name: string) => string | undefined; dirty: string[] }> {
   const args = ["status", "--porcelain=v2", "--branch", "-z", "--no-renames", "--untracked-files=all"];
@@ -49,39 +45,19 @@ async function readStatus(root: string): Promise<{ header: (name: string) => str
   };
 }
 
-async function readMerged(root: string): Promise<{ trunk: string | undefined; merged: string[] }> {
-  const trunk = await defaultBranch(root);
-  if (!trunk) return { trunk, merged: [] };
-  const tips = await lines(root, [
-    "for-each-ref",
-    "--format=%(refname)",
-    `refs/heads/${trunk}`,
-    `refs/remotes/*/${trunk}`,
-  ]);
-  const filters = tips.map((tip) => `--merged=${tip}`);
-  return {
-    trunk,
-    merged: await lines(root, ["for-each-ref", "--format=%(refname:lstrip=2)", ...filters, "refs/heads/"]),
-  };
-}
-
 /** Where the repository stands, without touching the network. */
 export async function readGitState(root: string, { recentCommits, staleBranchDays, now }: Options): Promise<GitState> {
-  const listBranches = ["for-each-ref", "--sort=committerdate", "--format=%(committerdate:unix) %(refname:lstrip=2)"];
   const [{ header, dirty }, stashes, commits, branches, { trunk, merged }] = await Promise.all([
     readStatus(root),
-    lines(root, ["stash", "list", "--format=%h"]),
-    lines(root, ["log", `--max-count=${Math.max(0, recentCommits)}`, "--no-show-signature", "--format=%h %cs %s"]),
-    lines(root, [...listBranches, "refs/heads/"]),
-    readMerged(root),
+    gitLines(root, ["stash", "list", "--format=%h"]),
+    gitLines(root, ["log", `--max-count=${Math.max(0, recentCommits)}`, "--no-show-signature", "--format=%h %cs %s"]),
+    otherBranches(root, now),
+    mergedBranches(root),
   ]);
   const branch = header("branch.head") === "(detached)" ? null : (header("branch.head") ?? null);
   const [ahead = 0, behind = 0] = (header("branch.ab")?.match(/\d+/g) ?? []).map(Number);
   const isSideBranch = (name: string): boolean => name !== branch && name !== trunk;
-  const stale = branches
-    .map((line) => line.split(" "))
-    .map(([seconds, name = ""]) => ({ name, age_days: daysBetween(Number(seconds) * 1000, now) }))
-    .filter(({ name, age_days }) => isSideBranch(name) && age_days > staleBranchDays);
+  const stale = branches.filter(({ name, age_days }) => isSideBranch(name) && age_days > staleBranchDays);
   return {
     branch,
     default_branch: trunk ?? null,

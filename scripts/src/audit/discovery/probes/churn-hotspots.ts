@@ -1,5 +1,4 @@
 import { git } from "../../../git/git.ts";
-import { resolveRevision } from "../../../git/refs.ts";
 import { NO_CODE } from "../leads.ts";
 import { daysAgo, historyGaps, requireGit } from "../project/history.ts";
 import { groupBy, productCode } from "../project/open-project.ts";
@@ -11,12 +10,19 @@ const LEAST_LINES = 100;
 const MOST_HOTSPOTS = 10;
 /** A commit with more files is a rename or a reformatting. */
 const SWEEP = 50;
+const HEAD_IF_ANY = ["--ignore-missing", "HEAD", "--"];
 const IS_FIX = /\b(?:fix(?:e[sd])?|bug|hotfix|revert|regression)\b/i;
 
 async function recentChanges(root: string): Promise<{ path: string; subject: string }[]> {
-  if (!(await resolveRevision(root, "HEAD"))) return [];
   const options = ["-z", "--name-only", "--relative", "--no-merges", "--no-renames", "--no-show-signature"];
-  const log = await git(root, ["log", ...options, "--max-count=5000", `--since=${daysAgo(DAYS)}`, "--format=%x01%s"]);
+  const log = await git(root, [
+    "log",
+    ...options,
+    "--max-count=5000",
+    `--since=${daysAgo(DAYS)}`,
+    "--format=%x01%s",
+    ...HEAD_IF_ANY,
+  ]);
   return log.split("\x01").flatMap((commit) => {
     const [subject = "", ...paths] = commit.split(/\0\n?/).slice(0, -1);
     return paths.length > SWEEP ? [] : paths.map((path) => ({ path, subject }));
@@ -34,6 +40,7 @@ export const churnHotspots: Probe = {
     const counts = [...byPath.values()].map(({ length }) => length).sort((a, b) => a - b);
     const median = counts[Math.floor((counts.length - 1) / 2)] ?? 0;
     const leads = productCode(project)
+      .filter(({ path }) => byPath.has(path))
       .map((file) => ({ file, commits: byPath.get(file.path) ?? [] }))
       .filter(
         ({ file, commits }) => commits.length >= Math.max(LEAST_COMMITS, median * 3) && file.isLongerThan(LEAST_LINES),

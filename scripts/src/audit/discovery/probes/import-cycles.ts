@@ -12,11 +12,9 @@ export const importCycles: Probe = {
     const edges = new Map<ProjectFile, ProjectFile[]>();
     for (const [file, imports] of graph) {
       if (file.role !== "own" || file.name.endsWith(".d.ts")) continue;
-      const loaded = imports.filter(({ eager, target }) => eager && target !== file);
-      edges.set(
-        file,
-        loaded.flatMap(({ target }) => target ?? []),
-      );
+      const loaded: ProjectFile[] = [];
+      for (const found of imports) if (found.target && found.target !== file && found.eager) loaded.push(found.target);
+      edges.set(file, loaded);
     }
     const next = (file: ProjectFile): ProjectFile[] => edges.get(file) ?? [];
     const leads = tangles(edges.keys(), next).map((group): Lead => {

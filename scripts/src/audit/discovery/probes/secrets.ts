@@ -1,7 +1,8 @@
 import { findSecrets } from "../../../gate/scan/mask-secrets.ts";
-import { rulesThatMayMatch } from "../../../gate/scan/secret-hints.ts";
-import { type Project, productCode } from "../project/open-project.ts";
+import { SECRET_HINTS } from "../../../gate/scan/secret-hints.ts";
+import { productCode, suspects } from "../project/open-project.ts";
 import { ProjectFile } from "../project/project-file.ts";
+import { clue } from "../project/sieve.ts";
 import type { Lead, Probe } from "../types.ts";
 
 const ENV_FILE = /^\.env(?:\.(?:local|dev(?:elopment)?|prod(?:uction)?|staging))*$/;
@@ -10,15 +11,24 @@ const SECRET_SETTING =
 /** A literal with no spaces, given to a name that ends like a credential's. */
 const ASSIGNED =
   /(?:assword|ASSWORD|[Ss]ecret|SECRET|[Aa]pi_?[Kk]ey|API_?KEY|[Tt]oken|TOKEN)["']?(?:: ?str(?:ing)?)? *(?::=|=>|[:=]) *["']([^\s"'{}<>\\]{12,200})["']/g;
+const ASSIGNED_CLUE = clue(
+  ..."assword ASSWORD ecret SECRET piKey pikey pi_Key pi_key APIKEY API_KEY oken TOKEN".split(" "),
+);
+const HINTS = Object.values(SECRET_HINTS).map(({ pattern, words }) => ({ pattern, clue: clue(...words) }));
+const ANY_HINT = clue(...Object.values(SECRET_HINTS).flatMap(({ words }) => words));
 /** Names, paths and sentences have no digit between letters, or only one case. */
 const LOOKS_RANDOM = /^(?!.*:\/\/)(?:(?=.*[a-z])(?=.*[A-Z])(?=.*\d[A-Za-z]+\d)|(?=.*\d)[a-f\d]{32,}$)/;
 const MADE_UP =
   /example|x{6}|0{8}|your[-_]|change_?me|placeholder|dummy|localhost|127\.0\.0\.1|:(?:pass(?:word)?|secret|pwd)@/i;
 const FIX = "Revoke it, since git history keeps it. Then read it from the environment.";
 
-async function inFile(project: Project, file: ProjectFile): Promise<Lead[]> {
+function hasHint(file: ProjectFile): boolean {
+  return file.mayHold(ANY_HINT) && HINTS.some((hint) => file.mayHold(hint.clue) && hint.pattern.test(file.text));
+}
+
+async function inFile(file: ProjectFile): Promise<Lead[]> {
   const found = await findSecrets(file.text, file.path);
-  const inEnvFile = ENV_FILE.test(file.name) && project.tracked.has(file.path) ? file.find(SECRET_SETTING) : [];
+  const inEnvFile = ENV_FILE.test(file.name) && file.tracked ? file.find(SECRET_SETTING) : [];
   const settings = inEnvFile
     .map(({ 0: text, 1: name, index }) => ({
       rule: `${name}`,
@@ -76,11 +86,9 @@ export const secrets: Probe = {
   async run({ project }) {
     const leads: Lead[] = [];
     ProjectFile.read(project.targets);
-    const suspects = project.targets.filter(
-      ({ name, text }) => ENV_FILE.test(name) || rulesThatMayMatch(text).length > 0,
-    );
-    for (const file of suspects) leads.push(...(await inFile(project, file)));
+    const hinted = project.targets.filter((file) => ENV_FILE.test(file.name) || hasHint(file));
+    for (const file of hinted) leads.push(...(await inFile(file)));
     const isNew = ({ file, line }: Lead): boolean => !leads.some((lead) => lead.file === file && lead.line === line);
-    return { leads: [...leads, ...productCode(project).flatMap(assignedIn).filter(isNew)] };
+    return { leads: [...leads, ...suspects(productCode(project), ASSIGNED_CLUE).flatMap(assignedIn).filter(isNew)] };
   },
 };

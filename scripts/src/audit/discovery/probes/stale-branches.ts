@@ -1,12 +1,10 @@
 import { forSessionType } from "../../../config/session-config.ts";
-import { readGitState } from "../../../session/overview/git-state.ts";
+import { mergedBranches, otherBranches } from "../../../git/side-branches.ts";
 import { requireGit } from "../project/history.ts";
 import type { Lead, Probe } from "../types.ts";
 
 const LONG_LIVED =
   /^(?:main|master|trunk|develop|dev|staging|production|gh-pages|(?:release|stable|support)\b.*|v?\d+(?:\.[\dx]+)*)$/;
-/** As many as the git overview lists. */
-const MOST_LISTED = 20;
 
 export const staleBranches: Probe = {
   name: "stale-branches",
@@ -15,11 +13,15 @@ export const staleBranches: Probe = {
     if (!project.wants(undefined)) return { skipped: "Branches belong to no file." };
     requireGit(project);
     const staleBranchDays = forSessionType(config["stale-branch-days"]);
-    const state = await readGitState(project.root, { recentCommits: 0, staleBranchDays, now: Date.now() });
-    const leads = state.stale_branches
-      .filter(({ name }) => !LONG_LIVED.test(name))
+    const stale = (await otherBranches(project.root, Date.now())).filter(
+      ({ name, age_days }) => age_days > staleBranchDays && !LONG_LIVED.test(name),
+    );
+    if (stale.length === 0) return { leads: [] };
+    const { trunk, merged: inTrunk } = await mergedBranches(project.root);
+    const leads = stale
+      .filter(({ name }) => name !== trunk)
       .map(({ name, age_days }): Lead => {
-        const merged = state.merged_branches.includes(name);
+        const merged = inTrunk.includes(name);
         return {
           rule: "stale-branch",
           key: name,
@@ -30,7 +32,6 @@ export const staleBranches: Probe = {
           fix: merged ? "Delete it." : "Finish and merge it, or delete it once nothing in it is needed.",
         };
       });
-    const cut = state.stale_branches.length >= MOST_LISTED;
-    return { leads, gaps: cut ? [`Only the ${MOST_LISTED} oldest branches were looked at.`] : [] };
+    return { leads };
   },
 };

@@ -3,11 +3,13 @@ import { git, gitBytes, gitIfAny } from "../../../git/git.ts";
 import { decodeText } from "../../../text/decode.ts";
 import { leadAt, NO_CODE } from "../leads.ts";
 import { daysAgo, historyGaps, requireGit } from "../project/history.ts";
-import { writtenCode } from "../project/open-project.ts";
+import { suspects, writtenCode } from "../project/open-project.ts";
+import { clue } from "../project/sieve.ts";
 import type { Probe } from "../types.ts";
 
 // The word opens its comment, or is followed by a colon or an owner; a sentence about TODOs is neither.
 const MARKER = /\b(?:TODO|FIXME|HACK|XXX)\b(?:(?=[:(])|(?<=(?:\/\/|[#*]|--)[ \t@]*\w+)).*/g;
+const CLUE = clue("TODO", "FIXME", "HACK", "XXX");
 const TRACKED = /#\d+|\b[A-Z]{2,}-\d+\b|\/issues\/\d+/;
 
 /** The text that the files had at a commit, all in one. One process, where blame would take one a file. */
@@ -20,20 +22,22 @@ export const staleTodos: Probe = {
   name: "stale-todos",
   scopes: ["code"],
   async run({ project, config }) {
+    // Asked first, so that git works while the files are read.
+    const before = `--before=${daysAgo(forSessionType(config["stale-issue-days"]))}`;
+    const history = Promise.all([
+      historyGaps(project),
+      gitIfAny(project.root, ["rev-list", "-1", "--first-parent", before, "HEAD"]),
+    ]);
+    // A fault counts only where the answer is needed.
+    history.catch(() => undefined);
     const files = writtenCode(project);
     if (files.length === 0) return NO_CODE;
-    const todos = files.flatMap((file) => file.find(MARKER, "comment").map((match) => ({ file, match })));
+    const todos = suspects(files, CLUE).flatMap((file) =>
+      file.find(MARKER, "comment").map((match) => ({ file, match })),
+    );
     if (todos.length === 0) return { leads: [] };
     requireGit(project);
-    const days = forSessionType(config["stale-issue-days"]);
-    const gaps = await historyGaps(project);
-    const commit = await gitIfAny(project.root, [
-      "rev-list",
-      "-1",
-      "--first-parent",
-      `--before=${daysAgo(days)}`,
-      "HEAD",
-    ]);
+    const [gaps, commit] = await history;
     if (!commit) return { leads: [], gaps };
     const [then, date] = await Promise.all([
       textAt(project.root, commit, [...new Set(todos.map(({ file }) => file.path))]),

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { didYouMean } from "../../../text/nearest.ts";
 import { type Project, shared } from "./open-project.ts";
 import { nodePackages, tableAt } from "./packages.ts";
+import { endsSomePath } from "./path-endings.ts";
 
 export interface DeadCommand {
   command: string;
@@ -15,6 +16,8 @@ const SCRIPT =
   /^(?:(?:npm|pnpm|yarn|bun) +run(?:-script)? +(?:-s +|--silent +)?(\w[\w:.-]*)|(?:npm|pnpm|yarn) +(test)|(?:pnpm|yarn) +(\w+:[\w:-]+|build|lint|dev|typecheck))(?=\s|$)/;
 const MAKE = /^make +(\w[\w.-]*)(?=\s|$)/;
 const FILE = /^(?:(?:node|tsx|python3?|bash|sh|ruby) +(?:\.\/)?|\.\/)((?:[\w.-]+\/)+[\w.-]+\.\w+|[\w-]+\.sh)(?=\s|$)/;
+/** What each of the three starts with. */
+export const RUNNER = /\b(?:p?npm|yarn|bun|make|node|tsx|python3?|bash|sh|ruby) |\.\//;
 
 // Any package's script and any Makefile's target counts, since prose and CI name their folder in too many ways.
 const scripts = shared((project) =>
@@ -51,8 +54,7 @@ export function deadCommands(project: Project, shell: string): DeadCommand[] {
     const command = part.replace(/^\s*(?:[$>] +)?(?:\w+=\S* +)*|\s+#.*/g, "").trim();
     const [script, target, path] = [SCRIPT, MAKE, FILE].map((pattern) => pattern.exec(command)?.slice(1).find(Boolean));
     if (path) {
-      const isThere =
-        existsSync(join(project.root, path)) || project.files.some((file) => file.path.endsWith(`/${path}`));
+      const isThere = existsSync(join(project.root, path)) || endsSomePath(project, path);
       return isThere || path.startsWith("..") ? [] : [{ command, path, reason: `${path} does not exist.` }];
     }
     const reason = script ? missingScript(project, command, script) : target && missingTarget(project, target);

@@ -2,8 +2,9 @@ import { gitIfAny, tryGit } from "../../../git/git.ts";
 import { DAY_MS } from "../../../text/days.ts";
 import { foldersUp, type Project, shared } from "./open-project.ts";
 
+/** As git reads a date. */
 export function daysAgo(days: number): string {
-  return new Date(Date.now() - days * DAY_MS).toISOString();
+  return `@${Math.max(0, Math.floor((Date.now() - days * DAY_MS) / 1000))} +0000`;
 }
 
 export function requireGit({ inGit }: Project): void {

@@ -1,8 +1,6 @@
-import { posix } from "node:path";
-import { parse as parseJsonc } from "jsonc-parser";
-import { foldersUp, type Project, shared } from "./open-project.ts";
-import { listOf, tableAt } from "./packages.ts";
+import { type Project, shared } from "./open-project.ts";
 import { ProjectFile } from "./project-file.ts";
+import { jsResolver, resolvePython } from "./resolve-import.ts";
 
 export interface Import {
   specifier: string;
@@ -15,85 +13,45 @@ export interface Import {
 }
 
 const JS_IMPORT = /\b(?:from|import(?:\s*\()?|require(?:\.resolve)?\s*\()\s*["']([^"'\n]+)["']/g;
+const CALL = /[\w.]+\s*\(/y;
 const TYPES_ONLY = /^(?:import|export)\s+(?:type\b|\{(?:\s*type\s[^,}]+,?)+\s*\})/;
 const LONGEST_CLAUSE = 4000;
-const JS_ENDINGS = ["ts", "tsx", "js", "jsx", "mjs", "cjs", "d.ts", "vue", "json"];
-const JS_SUFFIXES = ["", ...JS_ENDINGS.map((end) => `.${end}`), ...JS_ENDINGS.map((end) => `/index.${end}`)];
 const PYTHON_IMPORT = /^([ \t]*)(?:from +([\w.]+) +import +(\([^)]*\)|.*)|import +([\w., ]+))/gm;
 
-/** The `paths` and `baseUrl` of each tsconfig, by its folder, as prefix and replacement. */
-const aliases = shared(({ files }) => {
-  const byFolder = new Map<string, [string, string][]>();
-  for (const { folder, text } of files.filter((file) => /^[tj]sconfig.*\.json$/.test(file.name))) {
-    const options = tableAt(parseJsonc(text), "compilerOptions");
-    const base = posix.join(folder, String(options.baseUrl ?? "."));
-    const pairs = Object.entries(tableAt(options, "paths")).flatMap(([from, targets]) =>
-      listOf(targets).map((to): [string, string] => [
-        from.replace(/\*$/, ""),
-        posix.join(base, String(to)).replace(/\*$/, ""),
-      ]),
-    );
-    if (options.baseUrl) pairs.push(["", `${base}/`]);
-    byFolder.set(folder, [...(byFolder.get(folder) ?? []), ...pairs]);
-  }
-  return byFolder;
-});
+/** Few probes ask how an import loads, so that is read only on demand. */
+class JsImport implements Import {
+  constructor(
+    private readonly text: string,
+    readonly index: number,
+    readonly specifier: string,
+    readonly target: ProjectFile | undefined,
+  ) {}
 
-function fileAt({ byPath }: Project, stem: string): ProjectFile | undefined {
-  for (const suffix of JS_SUFFIXES) {
-    const file = byPath.get(stem === "." ? suffix.slice(1) : stem + suffix);
-    if (file) return file;
+  private get before(): string {
+    return this.text.slice(Math.max(0, this.index - LONGEST_CLAUSE), this.index);
   }
-  // TypeScript sources are imported by the name that they have once compiled.
-  return byPath.get(stem.replace(/js(x?)$/, "ts$1")) ?? byPath.get(stem.replace(/js$/, "tsx"));
-}
 
-/** Spares the usual `../../a/b` the cost of `posix.join`. */
-function joinRelative(folder: string, specifier: string): string {
-  let [base, rest] = [folder, specifier.startsWith("./") ? specifier.slice(2) : specifier];
-  while (base !== "" && rest.startsWith("../"))
-    [base, rest] = [base.slice(0, Math.max(0, base.lastIndexOf("/"))), rest.slice(3)];
-  if (/^\.|\/\.|^$|\/$|\?/.test(rest)) return posix.join(base, rest.replace(/\?.*|\/$/, ""));
-  return base === "" ? rest : `${base}/${rest}`;
-}
-
-function resolveJs(project: Project, folder: string, specifier: string): ProjectFile | undefined {
-  if (specifier.startsWith(".")) return fileAt(project, joinRelative(folder, specifier));
-  if (aliases(project).size === 0) return undefined;
-  for (const [from, to] of foldersUp(folder).flatMap((parent) => aliases(project).get(parent) ?? [])) {
-    const file = specifier.startsWith(from) && fileAt(project, posix.normalize(to + specifier.slice(from.length)));
-    if (file) return file;
+  get typeOnly(): boolean {
+    if (!this.text.startsWith("from", this.index)) return false;
+    const { before } = this;
+    // From the `import` or `export` that opens the clause.
+    return TYPES_ONLY.test(before.slice(Math.max(0, before.lastIndexOf("port ") - 2)));
   }
-  return undefined;
+
+  get eager(): boolean {
+    CALL.lastIndex = this.index;
+    const call = CALL.exec(this.text)?.[0];
+    if (!call) return !this.typeOnly;
+    const { before } = this;
+    return call === "require(" && /^(?!\s|.*(?:=>|function))/.test(before.slice(before.lastIndexOf("\n") + 1));
+  }
 }
 
 function jsImports(project: Project, file: ProjectFile): Import[] {
-  const { text } = file;
-  return file.find(JS_IMPORT, "code").map(({ 0: found, 1: specifier = "", index }) => {
-    const hasClause = found.startsWith("from");
-    const near = text.slice(Math.max(0, index - LONGEST_CLAUSE), index);
-    // From the `import` or `export` that opens the clause, or else from the start of the line.
-    const before = near.slice(hasClause ? Math.max(0, near.lastIndexOf("port ") - 2) : near.lastIndexOf("\n") + 1);
-    const typeOnly = hasClause && TYPES_ONLY.test(before);
-    const eager = found.includes("(")
-      ? found.startsWith("require(") && /^(?!\s|.*(?:=>|function))/.test(before)
-      : !typeOnly;
-    return { specifier, index, eager, typeOnly, target: resolveJs(project, file.folder, specifier) };
-  });
-}
-
-function resolvePython({ byPath }: Project, folder: string, module: string): ProjectFile | undefined {
-  const dots = module.length - module.replace(/^\.+/, "").length;
-  const parents = foldersUp(folder);
-  const roots =
-    dots > 0
-      ? parents.slice(dots - 1, dots)
-      : parents
-          .filter((parent) => !byPath.has(`${parent}/__init__.py`))
-          .flatMap((root) => [root, posix.join(root, "src")]);
-  return roots
-    .map((root) => posix.join(root, module.slice(dots).replaceAll(".", "/")))
-    .flatMap((stem) => byPath.get(`${stem}.py`) ?? byPath.get(`${stem}/__init__.py`) ?? [])[0];
+  const resolve = jsResolver(project, file.folder);
+  return file
+    .find(JS_IMPORT, "code")
+    .map(({ 1: specifier = "", index }) => new JsImport(file.text, index, specifier, resolve(specifier)));
 }
 
 function pythonImports(project: Project, file: ProjectFile): Import[] {

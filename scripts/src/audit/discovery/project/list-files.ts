@@ -10,15 +10,18 @@ export function walk(root: string, enter: (name: string) => boolean, prefix = ""
   });
 }
 
-/** Tracked files that are present, and untracked ones that git does not ignore. */
-export async function listGitFiles(root: string): Promise<{ present: string[]; tracked: Set<string> }> {
-  const entries = await gitFields(root, ["ls-files", "-z", "-t", "-c", "-o", "-d", "--exclude-standard"]);
-  const [tracked, untracked] = [new Set<string>(), [] as string[]];
+/** Tracked files, but for those outside a sparse checkout, and untracked ones that git does not ignore. */
+export async function listGitFiles(root: string): Promise<{ tracked: string[]; untracked: string[] }> {
+  const entries = await gitFields(root, ["ls-files", "-z", "-t", "-c", "-o", "--exclude-standard"]);
+  const [tracked, untracked] = [[] as string[], [] as string[]];
   for (const entry of entries) {
-    // A file that is gone is listed again, as R, right after its first entry.
-    if (entry.startsWith("R")) tracked.delete(entry.slice(2));
-    else if (entry.startsWith("?")) untracked.push(entry.slice(2));
-    else if (!entry.startsWith("S")) tracked.add(entry.slice(2));
+    if (entry.startsWith("?")) untracked.push(entry.slice(2));
+    else if (!entry.startsWith("S")) tracked.push(entry.slice(2));
   }
-  return { present: [...tracked, ...untracked], tracked };
+  return { tracked, untracked };
+}
+
+/** Tracked files that are gone. This looks at every file, and so takes longer than listing them. */
+export function listDeleted(root: string): Promise<string[]> {
+  return gitFields(root, ["ls-files", "-z", "-d"]);
 }

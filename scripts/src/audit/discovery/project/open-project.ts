@@ -1,8 +1,9 @@
 import { findRepoRoot, isRecordPath } from "../../../store/layout.ts";
 import { looksGenerated } from "./file-kinds.ts";
-import { listGitFiles, walk } from "./list-files.ts";
+import { listDeleted, listGitFiles, walk } from "./list-files.ts";
 import { matchPaths } from "./match-paths.ts";
 import { ProjectFile } from "./project-file.ts";
+import type { Clue } from "./sieve.ts";
 
 /** One listing of the project, which all probes share. */
 export interface Project {
@@ -11,7 +12,6 @@ export interface Project {
   /** Every file. An excluded one still counts as a test, an importer or a link's target. */
   files: ProjectFile[];
   byPath: ReadonlyMap<string, ProjectFile>;
-  tracked: ReadonlySet<string>;
   /** Whether findings are wanted for a path; undefined asks about findings that have no file. */
   wants(path: string | undefined): boolean;
   /** The files to report on. */
@@ -23,18 +23,29 @@ export interface Narrowing {
   only?: readonly string[];
 }
 
+async function listFiles(root: string, inGit: boolean): Promise<Map<string, ProjectFile>> {
+  const { tracked, untracked } = inGit
+    ? await listGitFiles(root)
+    : { tracked: [], untracked: walk(root, (name) => name !== "node_modules") };
+  const byPath = new Map<string, ProjectFile>();
+  const add = (path: string, isTracked: boolean): void => {
+    if (!isRecordPath(path)) byPath.set(path, new ProjectFile(root, path, isTracked));
+  };
+  for (const path of tracked) add(path, true);
+  for (const path of untracked) add(path, false);
+  return byPath;
+}
+
 export async function openProject(root: string, { exclude = [], only }: Narrowing = {}): Promise<Project> {
   const inGit = findRepoRoot(root) !== undefined;
-  const { present, tracked } = inGit
-    ? await listGitFiles(root)
-    : { present: walk(root, (name) => name !== "node_modules"), tracked: new Set<string>() };
-  const files = present.filter((path) => !isRecordPath(path)).map((path) => new ProjectFile(root, path));
+  const [byPath, deleted] = await Promise.all([listFiles(root, inGit), inGit ? listDeleted(root) : []]);
+  for (const path of deleted) byPath.delete(path);
+  const files = [...byPath.values()];
   const isExcluded = matchPaths(exclude);
   const chosen = only && new Set(only);
   const wants = (path: string | undefined): boolean =>
     path === undefined ? !chosen : (chosen?.has(path) ?? true) && !isExcluded(path);
-  const byPath = new Map(files.map((file) => [file.path, file]));
-  return { root, inGit, files, byPath, tracked, wants, targets: files.filter((file) => wants(file.path)) };
+  return { root, inGit, files, byPath, wants, targets: files.filter((file) => wants(file.path)) };
 }
 
 /** Makes a reading of the project that is worked out once and shared between probes. */
@@ -57,6 +68,11 @@ export const writtenCode = shared(({ targets }) => {
 export const productCode = shared((project) =>
   writtenCode(project).filter((file) => file.role === "own" && !/\.d\.[cm]?ts$/.test(file.name)),
 );
+
+/** The files that are worth searching for what the clue stands for. */
+export function suspects(files: readonly ProjectFile[], clue: Clue): ProjectFile[] {
+  return files.filter((file) => file.mayHold(clue));
+}
 
 /** A folder and each of its parents, ending with "" for the root. */
 export function foldersUp(folder: string): string[] {

@@ -22,9 +22,11 @@ export function packageName(specifier: string): string | undefined {
 export const packageUses = shared((project) => {
   const uses: PackageUse[] = [];
   for (const [file, imports] of importGraph(project)) {
-    for (const { specifier, target, index, eager, typeOnly } of file.language === "js" ? imports : []) {
-      const name = target ? undefined : packageName(specifier);
-      if (name && !isBuiltin(specifier)) uses.push({ name, file, index, eager, typeOnly });
+    if (file.language !== "js") continue;
+    for (const found of imports) {
+      const name = found.target ? undefined : packageName(found.specifier);
+      if (!name || isBuiltin(found.specifier)) continue;
+      uses.push({ name, file, index: found.index, eager: found.eager, typeOnly: found.typeOnly });
     }
   }
   return uses;

@@ -1,7 +1,8 @@
 import type { Evidence } from "../types.ts";
 import { isBinaryExtension, type Language, languageOf, type Role, roleOf } from "./file-kinds.ts";
-import { type FileText, readTexts } from "./read-texts.ts";
+import { type FileText, NO_TEXT, readTexts } from "./read-texts.ts";
 import { countUpTo, type Region, Regions } from "./regions.ts";
+import { type Clue, mayHold } from "./sieve.ts";
 
 /** A file of the project, read at most once however many probes ask. */
 export class ProjectFile {
@@ -18,6 +19,7 @@ export class ProjectFile {
   constructor(
     readonly root: string,
     readonly path: string,
+    readonly tracked: boolean,
   ) {
     const slash = path.lastIndexOf("/");
     this.name = path.slice(slash + 1);
@@ -31,12 +33,23 @@ export class ProjectFile {
   static read(files: readonly ProjectFile[]): void {
     const due = files.filter((file) => !file.content && !isBinaryExtension(file.extension));
     const texts = readTexts(due.map(({ root, path }) => `${root}/${path}`));
-    for (const [at, file] of due.entries()) file.content = texts[at];
+    due.forEach((file, at) => {
+      file.content = texts[at];
+    });
+  }
+
+  private get loaded(): FileText {
+    if (!this.content) ProjectFile.read([this]);
+    return this.content ?? NO_TEXT;
   }
 
   get text(): string {
-    if (!this.content) ProjectFile.read([this]);
-    return this.content?.text ?? "";
+    return this.loaded.text;
+  }
+
+  /** False only where the text has none of the clue's words. */
+  mayHold(clue: Clue): boolean {
+    return mayHold(this.loaded.sifting, clue);
   }
 
   /** Why its text is missing, once that has been asked for. */
@@ -68,13 +81,8 @@ export class ProjectFile {
     return { file: this.path, line, text: this.text.slice(this.lineStarts[line - 1], this.lineStarts[line]).trim() };
   }
 
-  /** Whether it has more lines than this, found without counting a short file. */
   isLongerThan(lines: number): boolean {
-    let at = -1;
-    for (let seen = 0; seen < lines; seen++) {
-      at = this.text.indexOf("\n", at + 1);
-      if (at < 0) return false;
-    }
-    return at < this.text.length - 1;
+    const { text, sifting } = this.loaded;
+    return sifting.lineEnds > lines || (sifting.lineEnds === lines && text !== "" && !text.endsWith("\n"));
   }
 }

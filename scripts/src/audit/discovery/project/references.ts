@@ -3,9 +3,10 @@ import { homedir } from "node:os";
 import { join, posix } from "node:path";
 import { unescape as unescapeUrl } from "node:querystring";
 import { type Line, markdownLines } from "../../../config/markdown-lines.ts";
-import { deadCommands } from "./dead-commands.ts";
+import { deadCommands, RUNNER } from "./dead-commands.ts";
 import { ignoredAmong, removedPaths } from "./history.ts";
-import { foldersUp, type Project, shared } from "./open-project.ts";
+import type { Project } from "./open-project.ts";
+import { endsSomePath } from "./path-endings.ts";
 import type { ProjectFile } from "./project-file.ts";
 
 export interface DeadReference {
@@ -35,12 +36,6 @@ const PLACEHOLDER = /\b(?:foo|bar|baz|xxx|yyyy|your|my|example|name|path\/to)\b|
 const NOT_A_CLAIM =
   /\b(?:e\.g|for example|such as|creates?|removed|deleted|renamed|formerly|no longer|if (?:it )?(?:exists|present)|never|do not|don't)\b/i;
 
-/** Every way to end a path of the project: docs often leave out the leading folders. */
-const pathEndings = shared(({ files }) => {
-  const paths = new Set(files.flatMap(({ path }) => foldersUp(path)));
-  return new Set([...paths].flatMap((path) => path.split("/").map((_, at, parts) => parts.slice(at).join("/"))));
-});
-
 const exists = ({ root, byPath }: Project, path: string): boolean => byPath.has(path) || existsSync(join(root, path));
 
 function deadLink(project: Project, { folder }: ProjectFile, name: string): Suspect[] {
@@ -62,12 +57,16 @@ function deadPath(project: Project, { folder }: ProjectFile, name: string): Susp
   if (HOME_PATH.test(name)) return existsSync(name.replace(/^~/, homedir())) ? [] : [{ kind: "path", name, reason }];
   const path = PATH.exec(name)?.[1];
   if (!path || !/[./]/.test(name) || path.includes("..") || path.startsWith(".git/")) return [];
-  if (exists(project, path) || exists(project, posix.join(folder, path)) || pathEndings(project).has(path)) return [];
+  if (exists(project, path) || endsSomePath(project, path) || exists(project, posix.join(folder, path))) return [];
   const stem = path.replace(/\.js$/, "");
-  if (["ts", "tsx", "js", "py"].some((ending) => pathEndings(project).has(`${stem}.${ending}`))) return [];
+  if (["ts", "tsx", "js", "py"].some((ending) => endsSomePath(project, `${stem}.${ending}`))) return [];
   // `owner/repo` and `text/html` look the same as a path, but start with no folder of ours.
   const startsHere = path.includes("/") && exists(project, path.slice(0, path.indexOf("/")));
   return [{ kind: "path", name, path, reason, onlyIfRemoved: !startsHere }];
+}
+
+function mayRefer({ text, fenced }: Line): boolean {
+  return fenced ? RUNNER.test(text) : text.length <= LONGEST_PROSE && /[`[@]/.test(text);
 }
 
 function suspectsIn(project: Project, file: ProjectFile, { text, fenced }: Line): Suspect[] {
@@ -75,7 +74,6 @@ function suspectsIn(project: Project, file: ProjectFile, { text, fenced }: Line)
     deadCommands(project, shell).map(({ command, ...rest }) => ({ kind: "command", name: command, ...rest }));
   // `make` is an English word too, and fences hold prose.
   if (fenced) return /^make \w+ \w+ \w/.test(text) ? [] : commands(text);
-  if (text.length > LONGEST_PROSE || !/[`[@]/.test(text)) return [];
   const links = [...text.replace(CODE_SPAN, "code").matchAll(LINK)].flatMap(
     (link) => link.slice(1).find(Boolean) ?? [],
   );
@@ -92,9 +90,9 @@ function suspectsIn(project: Project, file: ProjectFile, { text, fenced }: Line)
 /** The links, paths and commands in markdown files that lead nowhere, each once a file. */
 export async function deadReferences(project: Project, documents: readonly ProjectFile[]): Promise<DeadReference[]> {
   const suspects = documents.flatMap((file) => {
-    const found = markdownLines(file.text).flatMap((line) =>
-      suspectsIn(project, file, line).map((suspect) => ({ ...suspect, file, line })),
-    );
+    const found = markdownLines(file.text)
+      .filter(mayRefer)
+      .flatMap((line) => suspectsIn(project, file, line).map((suspect) => ({ ...suspect, file, line })));
     return [...new Map(found.toReversed().map((suspect) => [suspect.name, suspect])).values()].reverse();
   });
   const paths = suspects.flatMap(({ path }) => path ?? []);

@@ -10,10 +10,10 @@ const LITTER =
 const CONFLICT = /^<{7} .*\n[\s\S]*?^={7}\n[\s\S]*?^>{7} /m;
 const SAYS_NOTHING = /^(?:wip|fix(?:es|ed)?|updates?|changes?|stuff|tmp|temp|test|misc|\W*|(?:fixup|squash)!.*)\.?$/i;
 
-function largeFiles({ root, tracked, byPath }: Project): string[] {
-  return [...tracked].flatMap((path) => {
+function largeFiles({ root, files }: Project): string[] {
+  return files.flatMap(({ path, tracked, text }) => {
     // Text that could be read is far under the limit.
-    const size = byPath.get(path)?.text ? 0 : (lstatSync(join(root, path), { throwIfNoEntry: false })?.size ?? 0);
+    const size = text || !tracked ? 0 : (lstatSync(join(root, path), { throwIfNoEntry: false })?.size ?? 0);
     return size > LARGE_MB * 2 ** 20 ? `${path} (${Math.round(size / 2 ** 20)} MB)` : [];
   });
 }
@@ -35,7 +35,9 @@ export const gitHygiene: Category = {
   async checks(facts) {
     const { project } = facts;
     if (!project.inGit) return [needs("The project is in git", [], { status: "fail", fix: "Run: git init" })];
-    const litter = new Set([...project.tracked].flatMap((path) => LITTER.exec(path)?.[0] ?? []));
+    const litter = new Set(
+      project.files.flatMap(({ path, tracked }) => (tracked ? (LITTER.exec(path)?.[0] ?? []) : [])),
+    );
     const conflicted = project.targets.filter(
       ({ role, extension, text }) =>
         role === "own" && extension !== "md" && text.includes("<<<<<<< ") && CONFLICT.test(text),
