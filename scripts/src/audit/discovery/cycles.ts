@@ -1,42 +1,48 @@
 export type Edges<Node> = (node: Node) => readonly Node[];
 
-/** The nodes in the order that a depth-first search finishes them. No recursion, since import chains run deep. */
-function finishOrder<Node>(nodes: Iterable<Node>, next: Edges<Node>): Node[] {
-  const seen = new Set<Node>();
-  const order: Node[] = [];
-  const stack = [...nodes].map((node) => ({ node, leaving: false }));
-  for (let step = stack.pop(); step; step = stack.pop()) {
-    if (step.leaving) order.push(step.node);
-    if (seen.has(step.node)) continue;
-    seen.add(step.node);
-    stack.push({ node: step.node, leaving: true });
-    for (const node of next(step.node)) if (!seen.has(node)) stack.push({ node, leaving: false });
-  }
-  return order;
+const CLOSED = 2 ** 30;
+
+interface Visit<Node> {
+  targets: readonly Node[];
+  /** How many of the targets have been followed. */
+  followed: number;
+  /** Its place among the nodes whose group is still open. */
+  place: number;
+  /** The earliest such place that it can reach. */
+  reaches: number;
 }
 
-/** The groups of two or more nodes that can all reach each other (Kosaraju's algorithm). */
+/** The groups of two or more nodes that can all reach each other (Tarjan). No recursion, since import chains run deep. */
 export function tangles<Node>(nodes: Iterable<Node>, next: Edges<Node>): Node[][] {
-  const order = finishOrder(nodes, next).reverse();
-  const place = new Map(order.map((node, at) => [node, at]));
-  // In this order only an edge that closes a loop points backwards.
-  if (order.every((node, at) => next(node).every((target) => (place.get(target) ?? at) >= at))) return [];
-  const sources = new Map(order.map((node) => [node, [] as Node[]]));
-  for (const node of order) for (const target of next(node)) sources.get(target)?.push(node);
-  const placed = new Set<Node>();
-  return order.flatMap((start) => {
-    if (placed.has(start)) return [];
-    placed.add(start);
-    const group = [start];
-    for (const node of group) {
-      for (const source of sources.get(node) ?? []) {
-        if (placed.has(source)) continue;
-        placed.add(source);
-        group.push(source);
-      }
+  const groups: Node[][] = [];
+  const places = new Map<Node, number>();
+  const open: Node[] = [];
+  const path: Visit<Node>[] = [];
+  const enter = (node: Node): void => {
+    const place = open.push(node) - 1;
+    places.set(node, place);
+    path.push({ targets: next(node), followed: 0, place, reaches: place });
+  };
+  const leave = ({ place, reaches }: Visit<Node>): void => {
+    path.pop();
+    const caller = path.at(-1);
+    if (caller) caller.reaches = Math.min(caller.reaches, reaches);
+    if (reaches < place) return;
+    const group = open.splice(place);
+    for (const node of group) places.set(node, CLOSED);
+    if (group.length > 1) groups.push(group);
+  };
+  for (const start of nodes) {
+    if (!places.has(start)) enter(start);
+    for (let visit = path.at(-1); visit; visit = path.at(-1)) {
+      const target = visit.targets[visit.followed++];
+      const place = target === undefined ? undefined : places.get(target);
+      if (target === undefined) leave(visit);
+      else if (place === undefined) enter(target);
+      else visit.reaches = Math.min(visit.reaches, place);
     }
-    return group.length > 1 ? [group] : [];
-  });
+  }
+  return groups;
 }
 
 /** The shortest way from a node back to itself, without its repeat at the end. */

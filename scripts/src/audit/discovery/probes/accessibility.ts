@@ -1,5 +1,4 @@
 import { leadAt, type Verdict } from "../leads.ts";
-import { looksGenerated } from "../project/file-kinds.ts";
 import type { ProjectFile } from "../project/project-file.ts";
 import type { Lead, Probe } from "../types.ts";
 
@@ -126,7 +125,7 @@ export const accessibility: Probe = {
   scopes: ["ui"],
   run({ project }) {
     const files = project.targets.filter(
-      (file) => file.role === "own" && MARKUP.test(file.extension) && !looksGenerated(file.text),
+      (file) => file.role === "own" && MARKUP.test(file.extension) && !file.generated,
     );
     return files.length === 0 ? { skipped: "There is no markup." } : { leads: files.flatMap(inFile) };
   },

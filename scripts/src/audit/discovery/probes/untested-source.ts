@@ -12,6 +12,10 @@ const TOOLING =
   /(?:^|\/)(?:\.[^/]+|docs?|migrations?|tools)\/|\.(?:config|stories)\.|\.(?:ba|z)?sh$|^(?:setup\.py|build\.rs)$/;
 const INLINE_TESTS = /#\[(?:cfg\(test\)|test)\]/;
 
+function needsTests(file: ProjectFile): boolean {
+  return file.isLongerThan(LEAST_LINES) && !TOOLING.test(file.path) && HAS_BRANCHES.test(file.text);
+}
+
 function stemOf({ name }: ProjectFile): string {
   return name
     .replace(/\..*/, "")
@@ -72,12 +76,11 @@ export const untestedSource: Probe = {
   scopes: ["code"],
   run({ project }) {
     if (productCode(project).length === 0) return NO_CODE;
-    const sources = productCode(project).filter(
-      (file) => !TOOLING.test(file.path) && file.isLongerThan(LEAST_LINES) && HAS_BRANCHES.test(file.text),
-    );
+    const code = productCode(project);
     const tests = project.files.filter((file) => file.language && file.role === "test");
     const isTested = testedBy(project, tests);
-    if (sources.length > 0 && tests.length === 0 && !sources.some(isTested)) {
+    const sources = tests.length === 0 ? code.filter(needsTests) : [];
+    if (sources.length > 0 && !sources.some(isTested)) {
       return { leads: [leadFor(sources, { rule: "no-tests", title: "The project has no tests", confidence: 90 })] };
     }
     // A test that starts the program as a process covers files in a way that imports do not show.
@@ -85,9 +88,10 @@ export const untestedSource: Probe = {
       /child_process|\bexeca\b|\bsubprocess\b|\bplaywright\b/.test(text),
     );
     const testLanguages = new Set(tests.map(({ language }) => language));
-    const leads = [...groupBy(sources, (file) => file.folder)].flatMap(([folder, files]) => {
-      const untested = files.filter((file) => !isTested(file));
+    const leads = [...groupBy(code, (file) => file.folder)].flatMap(([folder, inFolder]) => {
+      const untested = inFolder.filter((file) => !isTested(file) && needsTests(file));
       if (untested.length === 0) return [];
+      const files = inFolder.filter(needsTests);
       // A file or two in a language that has no tests here are packaging or glue.
       const isStray = files.length < 3 && !untested.some(({ language }) => testLanguages.has(language));
       const isDoubtful = isStray || (startsProcesses && untested.length < files.length);

@@ -24,31 +24,31 @@ const LANGUAGE_OF = new Map(
   ),
 );
 
-const FOREIGN =
-  /(?:^|\/)(?:node_modules|bower_components|vendor(?:ed)?|_vendor|third[_-]?party|dist|\.yarn|\.?venv|site-packages|_*generated_*)\/|[.-]min\.\w+$|\.(?:map|snap)$|[._](?:pb|pb2|gen|generated)\.\w+$/;
-const SAMPLE =
+const FOREIGN_FOLDER =
+  /(?:^|\/)(?:node_modules|bower_components|vendor(?:ed)?|_vendor|third[_-]?party|dist|\.yarn|\.?venv|site-packages|_*generated_*)\//;
+const FOREIGN_NAME = /[.-]min\.\w+$|\.(?:map|snap)$|[._](?:pb|pb2|gen|generated)\.\w+$/;
+const SAMPLE_FOLDER =
   /(?:^|\/)(?:_*fixtures?_*|test_?data|test-data|__mocks__|(?<!(?:com|org|net)\/)(?:examples?|samples?|demos?)|template-[\w-]+|bench(?:es|marks?)?)\//;
-const TEST =
-  /(?:^|\/)(?:tests?|specs?|__tests__|e2e|cypress|[\w.]+\.Tests?)\/|[._-](?:test|spec|cy|test-d|tst)\.\w+$|(?:^|\/)(?:test_[^/]*\.py|conftest\.py|tests?\.\w+)$|\wTests?\.(?:java|kt|cs|php|swift|scala)$/;
+const TEST_FOLDER = /(?:^|\/)(?:tests?|specs?|__tests__|e2e|cypress|[\w.]+\.Tests?)\//;
+const TEST_NAME =
+  /[._-](?:test|spec|cy|test-d|tst)\.\w+$|^(?:test_.*\.py|conftest\.py|tests?\.\w+)$|\wTests?\.(?:java|kt|cs|php|swift|scala)$/;
 const BINARY = /^(?:png|jpe?g|gif|webp|avif|ico|woff2?|ttf|otf|eot|pdf|zip|gz|tgz|xz|jar|wasm|mp[34]|mov|so|dll|exe)$/;
 
 export function languageOf(extension: string): Language | undefined {
   return LANGUAGE_OF.get(extension);
 }
 
-export function roleOf(path: string): Role {
-  if (FOREIGN.test(path)) return "foreign";
-  if (SAMPLE.test(path)) return "sample";
-  return TEST.test(path) ? "test" : "own";
+export function roleOfFolder(folder: string): Role {
+  if (FOREIGN_FOLDER.test(`${folder}/`)) return "foreign";
+  if (SAMPLE_FOLDER.test(`${folder}/`)) return "sample";
+  return TEST_FOLDER.test(`${folder}/`) ? "test" : "own";
+}
+
+export function roleOf(name: string, folderRole: Role): Role {
+  if (FOREIGN_NAME.test(name)) return "foreign";
+  return folderRole === "own" && TEST_NAME.test(name) ? "test" : folderRole;
 }
 
 export function isBinaryExtension(extension: string): boolean {
   return BINARY.test(extension);
-}
-
-/** Written by a tool: it says so at the top, names a source map, or is minified. */
-export function looksGenerated(text: string): boolean {
-  if (/@generated|\bDO NOT EDIT\b|(?:[Aa]uto-?|[Aa]utomatically )generated/.test(text.slice(0, 400))) return true;
-  if (text.includes("\n//# sourceMappingURL=", text.length - 200)) return true;
-  return text.length > 2000 && text.lastIndexOf("\n", 2000) < 200 && !text.slice(2000, 4000).includes("\n");
 }

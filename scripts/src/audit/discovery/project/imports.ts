@@ -1,6 +1,6 @@
 import { type Project, shared } from "./open-project.ts";
 import { ProjectFile } from "./project-file.ts";
-import { jsResolver, resolvePython } from "./resolve-import.ts";
+import { jsResolver, type Resolver, resolvePython } from "./resolve-import.ts";
 
 export interface Import {
   specifier: string;
@@ -13,45 +13,43 @@ export interface Import {
 }
 
 const JS_IMPORT = /\b(?:from|import(?:\s*\()?|require(?:\.resolve)?\s*\()\s*["']([^"'\n]+)["']/g;
-const CALL = /[\w.]+\s*\(/y;
+const LEADING_IMPORT =
+  /[\s;]*(?:(?:\/\/.*\n|\/\*[^*]*\*+(?:[^*/][^*]*\*+)*\/)[\s;]*)*((?:import|export) [\w$ ,*]*(?:\{[\w$\s,]*\} )?from) ["']([^"'\n]+)["']/y;
 const TYPES_ONLY = /^(?:import|export)\s+(?:type\b|\{(?:\s*type\s[^,}]+,?)+\s*\})/;
 const LONGEST_CLAUSE = 4000;
 const PYTHON_IMPORT = /^([ \t]*)(?:from +([\w.]+) +import +(\([^)]*\)|.*)|import +([\w., ]+))/gm;
 
-/** Few probes ask how an import loads, so that is read only on demand. */
-class JsImport implements Import {
-  constructor(
-    private readonly text: string,
-    readonly index: number,
-    readonly specifier: string,
-    readonly target: ProjectFile | undefined,
-  ) {}
-
-  private get before(): string {
-    return this.text.slice(Math.max(0, this.index - LONGEST_CLAUSE), this.index);
+/** The imports that open a file, one after the other. Nothing there can be in a string, so no lexer is needed. */
+function leadingImports(text: string, resolve: Resolver, imports: Import[]): number {
+  let end = 0;
+  LEADING_IMPORT.lastIndex = 0;
+  for (let found = LEADING_IMPORT.exec(text); found; found = LEADING_IMPORT.exec(text)) {
+    end = LEADING_IMPORT.lastIndex;
+    const clause = found[1] ?? "";
+    const specifier = found[2] ?? "";
+    const typeOnly = clause.includes("type") && TYPES_ONLY.test(clause);
+    imports.push({ specifier, index: end - 1, eager: !typeOnly, typeOnly, target: resolve(specifier) });
   }
-
-  get typeOnly(): boolean {
-    if (!this.text.startsWith("from", this.index)) return false;
-    const { before } = this;
-    // From the `import` or `export` that opens the clause.
-    return TYPES_ONLY.test(before.slice(Math.max(0, before.lastIndexOf("port ") - 2)));
-  }
-
-  get eager(): boolean {
-    CALL.lastIndex = this.index;
-    const call = CALL.exec(this.text)?.[0];
-    if (!call) return !this.typeOnly;
-    const { before } = this;
-    return call === "require(" && /^(?!\s|.*(?:=>|function))/.test(before.slice(before.lastIndexOf("\n") + 1));
-  }
+  return end;
 }
 
 function jsImports(project: Project, file: ProjectFile): Import[] {
+  const { text } = file;
   const resolve = jsResolver(project, file.folder);
-  return file
-    .find(JS_IMPORT, "code")
-    .map(({ 1: specifier = "", index }) => new JsImport(file.text, index, specifier, resolve(specifier)));
+  const imports: Import[] = [];
+  const rest = leadingImports(text, resolve, imports);
+  for (const { 0: found, 1: specifier = "", index } of file.find(JS_IMPORT, "code", rest)) {
+    const hasClause = found.startsWith("from");
+    const near = text.slice(Math.max(0, index - LONGEST_CLAUSE), index);
+    // From the `import` or `export` that opens the clause, or else from the start of the line.
+    const before = near.slice(hasClause ? Math.max(0, near.lastIndexOf("port ") - 2) : near.lastIndexOf("\n") + 1);
+    const typeOnly = hasClause && TYPES_ONLY.test(before);
+    const eager = found.includes("(")
+      ? found.startsWith("require(") && /^(?!\s|.*(?:=>|function))/.test(before)
+      : !typeOnly;
+    imports.push({ specifier, index, eager, typeOnly, target: resolve(specifier) });
+  }
+  return imports;
 }
 
 function pythonImports(project: Project, file: ProjectFile): Import[] {

@@ -1,5 +1,4 @@
 import { findRepoRoot, isRecordPath } from "../../../store/layout.ts";
-import { looksGenerated } from "./file-kinds.ts";
 import { listDeleted, listGitFiles, walk } from "./list-files.ts";
 import { matchPaths } from "./match-paths.ts";
 import { ProjectFile } from "./project-file.ts";
@@ -28,8 +27,11 @@ async function listFiles(root: string, inGit: boolean): Promise<Map<string, Proj
     ? await listGitFiles(root)
     : { tracked: [], untracked: walk(root, (name) => name !== "node_modules") };
   const byPath = new Map<string, ProjectFile>();
+  let last: ProjectFile | undefined;
   const add = (path: string, isTracked: boolean): void => {
-    if (!isRecordPath(path)) byPath.set(path, new ProjectFile(root, path, isTracked));
+    if (isRecordPath(path)) return;
+    last = new ProjectFile(root, path, isTracked, last);
+    byPath.set(path, last);
   };
   for (const path of tracked) add(path, true);
   for (const path of untracked) add(path, false);
@@ -61,7 +63,7 @@ export function shared<T>(read: (project: Project) => T): (project: Project) => 
 export const writtenCode = shared(({ targets }) => {
   const files = targets.filter(({ language, role }) => language && (role === "own" || role === "test"));
   ProjectFile.read(files);
-  return files.filter(({ text }) => !looksGenerated(text));
+  return files.filter((file) => !file.generated);
 });
 
 /** The same without tests and type declarations. */

@@ -1,8 +1,11 @@
 import type { Evidence } from "../types.ts";
-import { isBinaryExtension, type Language, languageOf, type Role, roleOf } from "./file-kinds.ts";
+import { isBinaryExtension, type Language, languageOf, type Role, roleOf, roleOfFolder } from "./file-kinds.ts";
 import { type FileText, NO_TEXT, readTexts } from "./read-texts.ts";
 import { countUpTo, type Region, Regions } from "./regions.ts";
-import { type Clue, mayHold } from "./sieve.ts";
+import { type Clue, clue, mayHold } from "./sieve.ts";
+
+const SAYS_GENERATED = /@generated|\bDO NOT EDIT\b|(?:[Aa]uto-?|[Aa]utomatically )generated/;
+const TOOL_NOTICE = clue("generated", "DO NOT EDIT", "sourceMappingURL");
 
 /** A file of the project, read at most once however many probes ask. */
 export class ProjectFile {
@@ -12,6 +15,7 @@ export class ProjectFile {
   readonly extension: string;
   readonly language: Language | undefined;
   readonly role: Role;
+  private readonly folderRole: Role;
   private content: FileText | undefined;
   private regions: Regions | undefined;
   private lineStarts: number[] | undefined;
@@ -20,13 +24,18 @@ export class ProjectFile {
     readonly root: string,
     readonly path: string,
     readonly tracked: boolean,
+    /** The file before it in the listing, which is mostly in the same folder. */
+    previous?: ProjectFile,
   ) {
     const slash = path.lastIndexOf("/");
     this.name = path.slice(slash + 1);
-    this.folder = path.slice(0, Math.max(slash, 0));
+    const folder = path.slice(0, Math.max(slash, 0));
+    const sibling = previous?.folder === folder ? previous : undefined;
+    this.folder = sibling?.folder ?? folder;
+    this.folderRole = sibling?.folderRole ?? roleOfFolder(folder);
     this.extension = this.name.slice(this.name.lastIndexOf(".") + 1).toLowerCase();
     this.language = this.name.includes(".") ? languageOf(this.extension) : undefined;
-    this.role = roleOf(path);
+    this.role = roleOf(this.name, this.folderRole);
   }
 
   /** Reads many files in one go, which is quicker than each when it is asked for. */
@@ -41,6 +50,16 @@ export class ProjectFile {
   private get loaded(): FileText {
     if (!this.content) ProjectFile.read([this]);
     return this.content ?? NO_TEXT;
+  }
+
+  /** Written by a tool: it says so at the top, names a source map, or is minified. */
+  get generated(): boolean {
+    const { text } = this;
+    if (this.mayHold(TOOL_NOTICE)) {
+      if (SAYS_GENERATED.test(text.slice(0, 400))) return true;
+      if (text.includes("\n//# sourceMappingURL=", text.length - 200)) return true;
+    }
+    return text.length > 2000 && text.lastIndexOf("\n", 2000) < 200 && !text.slice(2000, 4000).includes("\n");
   }
 
   get text(): string {
@@ -64,10 +83,10 @@ export class ProjectFile {
   }
 
   /** The matches of a global pattern, or only those that start in one kind of region. */
-  find(pattern: RegExp, region?: Region): RegExpExecArray[] {
+  find(pattern: RegExp, region?: Region, from = 0): RegExpExecArray[] {
     const { text } = this;
     const matches: RegExpExecArray[] = [];
-    pattern.lastIndex = 0;
+    pattern.lastIndex = from;
     for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
       if (!region || this.regionAt(match.index) === region) matches.push(match);
     }

@@ -4,8 +4,11 @@ import { foldersUp, type Project, shared } from "./open-project.ts";
 import { listOf, tableAt } from "./packages.ts";
 import type { ProjectFile } from "./project-file.ts";
 
+export type Resolver = (specifier: string) => ProjectFile | undefined;
+
+const PLAIN_RELATIVE = /^(?:\.|\.\.(?:\/\.\.)*)(?:\/[^./?][^/?]*)+$/;
 const JS_ENDINGS = ["ts", "tsx", "js", "jsx", "mjs", "cjs", "d.ts", "vue", "json"];
-const JS_SUFFIXES = ["", ...JS_ENDINGS.map((end) => `.${end}`), ...JS_ENDINGS.map((end) => `/index.${end}`)];
+const JS_SUFFIXES = [...JS_ENDINGS.map((end) => `.${end}`), ...JS_ENDINGS.map((end) => `/index.${end}`)];
 
 /** The `paths` and `baseUrl` of each tsconfig, by its folder, as prefix and replacement. */
 const aliases = shared(({ files }) => {
@@ -26,6 +29,8 @@ const aliases = shared(({ files }) => {
 });
 
 function fileAt({ byPath }: Project, stem: string): ProjectFile | undefined {
+  const exact = byPath.get(stem);
+  if (exact) return exact;
   for (const suffix of JS_SUFFIXES) {
     const file = byPath.get(stem === "." ? suffix.slice(1) : stem + suffix);
     if (file) return file;
@@ -36,27 +41,30 @@ function fileAt({ byPath }: Project, stem: string): ProjectFile | undefined {
 
 /** Spares the usual `../../a/b` the cost of `posix.join`. */
 function joinRelative(folder: string, specifier: string): string {
-  let [base, rest] = [folder, specifier.startsWith("./") ? specifier.slice(2) : specifier];
-  while (base !== "" && rest.startsWith("../"))
-    [base, rest] = [base.slice(0, Math.max(0, base.lastIndexOf("/"))), rest.slice(3)];
-  if (/^\.|\/\.|^$|\/$|\?/.test(rest)) return posix.join(base, rest.replace(/\?.*|\/$/, ""));
-  return base === "" ? rest : `${base}/${rest}`;
+  if (!PLAIN_RELATIVE.test(specifier)) return posix.join(folder, specifier.replace(/\?.*/, "")).replace(/\/$/, "");
+  let kept = folder.length;
+  let skipped = specifier.startsWith("./") ? 2 : 0;
+  for (; kept > 0 && specifier.startsWith("../", skipped); skipped += 3) kept = folder.lastIndexOf("/", kept - 1);
+  return kept > 0 ? folder.slice(0, kept) + specifier.slice(skipped - 1) : specifier.slice(skipped);
 }
 
-/** Neighbours mostly import the same few things, so each folder's answers are kept. */
-const answers = shared(() => new Map<string, Map<string, ProjectFile | null>>());
+const resolvers = shared(() => new Map<string, Resolver>());
 
-export function jsResolver(project: Project, folder: string): (specifier: string) => ProjectFile | undefined {
-  const known = answers(project).get(folder) ?? new Map<string, ProjectFile | null>();
-  answers(project).set(folder, known);
-  return (specifier) => {
-    let file = known.get(specifier);
+/** Neighbours mostly import the same few things, so each folder's answers are kept. */
+export function jsResolver(project: Project, folder: string): Resolver {
+  const known = resolvers(project).get(folder);
+  if (known) return known;
+  const answers = new Map<string, ProjectFile | null>();
+  const resolve: Resolver = (specifier) => {
+    let file = answers.get(specifier);
     if (file === undefined) {
       file = resolveJs(project, folder, specifier) ?? null;
-      known.set(specifier, file);
+      answers.set(specifier, file);
     }
     return file ?? undefined;
   };
+  resolvers(project).set(folder, resolve);
+  return resolve;
 }
 
 function resolveJs(project: Project, folder: string, specifier: string): ProjectFile | undefined {
