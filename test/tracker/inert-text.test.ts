@@ -14,6 +14,11 @@ test.each([
   ["Closes #1, fixes: a/b#2", "Closes \u2060#1, fixes: \u2060a/b#2"],
   ["Resolves https://example.com/a/b/issues/3", "Resolves \u2060https://example.com/a/b/issues/3"],
   ["```\n/close\n@bob", "```\n /close\n@bob\n```"],
+  ["$$`$$@bob`", "\\$\\$`$$@bob`"],
+  ["$$\n```\n$$\n@bob", "\\$\\$\n```\n$$\n@bob\n```"],
+  ["    x = f()\nError\n    ~~~^^\n@bob", "    x = f()\nError\n    ~~~^^\n`@bob`"],
+  ["[log](https://example.com/1),@bob", "[log](https://example.com/1),`@bob`"],
+  ["|https://example.com|@bob|", "|https://example.com|`@bob`|"],
   ["<div>\n@bob", "\\<div>\n`@bob`"],
 ])("%j is sent as %j", (text, sent) => {
   expect(inertBody(text)).toBe(sent);
@@ -26,6 +31,8 @@ test.each([
   "/usr/bin/env",
   "https://example.com/@bob",
   "```sh\nnpm i @types/node\n```",
+  "1. Install\n   - with npm:\n     ```sh\n     npm i @types/node\n     ```",
+  "$$x^2$$ costs $5",
   "<details>\n\nMore\n\n</details>",
 ])("%j is harmless and stays as it is", (text) => {
   expect(inertBody(text)).toBe(text);

@@ -10,14 +10,18 @@ const CLOSER = new RegExp(`(${KEYWORD})(${REFERENCE})`, "gi");
 const MENTION = /(?<![a-z\d])@\w(?:[\w./@-]*\w)?/gi;
 const QUICK_ACTION = /^([ \t]*)(\/[a-z_]+)(?=\s|$)/gim;
 /** What prose holds that is already safe (an escape, a code span, a URL), or a backtick that pairs with nothing. */
-const VERBATIM = /\\[\\`]|(?<!`)(`+)(?!`)[^\n]*?(?<!`)\1(?!`)|https?:\/\/[^\s`<>]+|`+/g;
+const VERBATIM = /\\[\\`]|(?<!`)(`+)(?!`)[^\n]*?(?<!`)\1(?!`)|https?:\/\/[^\s`<>|()[\]\\$]+|`+/g;
+/** A dollar sign that may open maths, where backticks are not code. */
+const MATHS = /\\?\$(?!\s)|(?<=\$)\$/g;
 
-function inertProse(prose: string): string {
+function inertProse(prose: string, withoutMaths = false): string {
   const wrapMentions = (text: string): string =>
-    text.replace(/\\(?=@)/g, "").replace(MENTION, (name, at: number, all: string) => {
-      const before = at === 0 ? "\0" : "";
-      return `${before}\`${name}\`${at + name.length === all.length ? "\0" : ""}`;
-    });
+    (withoutMaths ? text.replace(MATHS, "\\$") : text)
+      .replace(/\\(?=@)/g, "")
+      .replace(MENTION, (name, at: number, all: string) => {
+        const before = at === 0 ? "\0" : "";
+        return `${before}\`${name}\`${at + name.length === all.length ? "\0" : ""}`;
+      });
   let [result, from] = ["", 0];
   for (const { 0: found, 1: ticks, index } of prose.matchAll(VERBATIM)) {
     const stray = !ticks && found.startsWith("`");
@@ -37,11 +41,23 @@ interface Block {
   lines: string[];
 }
 
+const indentOf = (line: string): number => line.search(/[^ ]|$/);
+
+/** Where the text of the list item that holds this line starts, given that of the line before. 0 outside a list. */
+function marginOf(line: string, before: number): number {
+  const bullet = /^ *(?:[-*+]|\d{1,9}[.)]) (?=\S)/.exec(line)?.[0];
+  if (bullet && indentOf(line) < before + 4) return bullet.length;
+  return line.trim() && indentOf(line) < before ? 0 : before;
+}
+
 function splitAtFences(text: string): Block[] {
   const blocks: Block[] = [];
   let block: Block = { lines: [] };
+  let margin = 0;
   for (const line of text.split("\n")) {
-    const opener = /^( *(?:`{3,}(?=[^`]*$)|~{3,}))/.exec(line)?.[1];
+    if (block.fence === undefined) margin = marginOf(line, margin);
+    // Further in, it is text, such as the tildes under a line of a Python traceback.
+    const opener = indentOf(line) < margin + 4 ? /^( *(?:`{3,}(?=[^`]*$)|~{3,}))/.exec(line)?.[1] : undefined;
     if (block.fence === undefined && opener !== undefined) {
       blocks.push(block);
       block = { fence: opener, lines: [line] };
@@ -54,8 +70,6 @@ function splitAtFences(text: string): Block[] {
   }
   return [...blocks, block].filter(({ lines }) => lines.length > 0);
 }
-
-const indentOf = (line: string): number => line.search(/[^ ]|$/);
 
 function closes(line: string, fence: string): boolean {
   const fenceOnly = /^ *(`+|~+)\s*$/.test(line);
@@ -75,9 +89,14 @@ export function breakClosers(text: string): string {
 }
 
 function inert(text: string): string {
+  const hasMention = text.search(MENTION) >= 0;
   const blocks = splitAtFences(text).map(({ fence, lines }) => {
     if (fence) return inertCode(fence, lines);
-    const prose = lines.join("\n").split("\n\n").map(inertProse).join("\n\n");
+    const prose = lines
+      .join("\n")
+      .split("\n\n")
+      .map((paragraph) => inertProse(paragraph, hasMention))
+      .join("\n\n");
     // A fence directly under a line of HTML would be part of that HTML.
     return /^ *</m.test(prose) && !prose.endsWith("\n") ? `${prose}\n` : prose;
   });
