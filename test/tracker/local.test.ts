@@ -1,13 +1,14 @@
-import { readFileSync, rmSync } from "node:fs";
+import fs, { readFileSync, rmSync } from "node:fs";
+import { syncBuiltinESMExports } from "node:module";
 import { join } from "node:path";
 import fc from "fast-check";
 import { format } from "prettier";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { DEFAULT_CONFIG } from "../../scripts/src/config/session-config.ts";
 import { encodeText } from "../../scripts/src/text/decode.ts";
 import { openDesk } from "../../scripts/src/tracker/desk.ts";
-import { makeRepo } from "../support/repo.ts";
-import { writeFiles } from "../support/scratch.ts";
+import { gitIn, makeRepo } from "../support/repo.ts";
+import { scratchDir, writeFiles } from "../support/scratch.ts";
 import { awkwardMarkdown } from "./support/awkward-markdown.ts";
 import { localWorld, OVERVIEW } from "./support/world.ts";
 import { closeWrites, createWrite } from "./support/writes.ts";
@@ -30,6 +31,46 @@ test("a close whose files were restored is made again, once", async () => {
   expect(repo.git("status", "--porcelain")).toBe("");
   expect(await desk.show(1)).toMatchObject({ state: "closed", labels: [], comments: [expect.anything()] });
   expect((await desk.show(2)).comments.map(({ body }) => body)).toEqual(["Unfinished work was carried over to #3."]);
+});
+
+async function fileIn(root: string, key: string) {
+  const [outcome] = await (await openDesk(root, DEFAULT_CONFIG)).submit(createWrite(key));
+  return outcome.number;
+}
+
+test("a number that another branch holds, here or as fetched, is not used again", async () => {
+  const repo = makeRepo({ [FILE]: "# One\n" });
+  const remote = repo.addRemote();
+  repo.git("switch", "--quiet", "--create", "side");
+  await fileIn(repo.root, "side");
+  repo.commit();
+  repo.git("push", "--quiet", "origin", "side");
+  repo.git("switch", "--quiet", "main");
+  const clone = scratchDir();
+  gitIn(clone, "clone", "--quiet", remote, ".");
+  repo.git("remote", "remove", "origin");
+  expect([await fileIn(repo.root, "main"), await fileIn(clone, "clone")]).toEqual([3, 3]);
+});
+
+test("working trees that file issues at once give each a number of its own", async () => {
+  const repo = makeRepo();
+  const linked = [scratchDir(), scratchDir()];
+  for (const tree of linked) repo.git("worktree", "add", "--quiet", "--detach", tree);
+  const numbers = await Promise.all([repo.root, ...linked].map((tree) => fileIn(tree, tree)));
+  expect(numbers.sort()).toEqual([1, 2, 3]);
+});
+
+test("a batch of new issues lists the folder once", async () => {
+  const desk = await localWorld().open();
+  const list = vi.spyOn(fs, "readdirSync");
+  syncBuiltinESMExports();
+  onTestFinished(() => {
+    list.mockRestore();
+    syncBuiltinESMExports();
+  });
+  const outcomes = await desk.submit(["a", "b", "a", "c"].flatMap((key) => createWrite(key)));
+  expect(outcomes.map(({ number }) => number)).toEqual([1, 2, 1, 3]);
+  expect(list.mock.calls.filter(([folder]) => /orchestrator.issues$/.test(`${folder}`))).toHaveLength(1);
 });
 
 async function deskWith(content: string | Buffer) {

@@ -1,3 +1,4 @@
+import { accessSync, constants } from "node:fs";
 import { messageOf } from "../../errors/causes.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { ensureStateDir } from "../../store/layout.ts";
@@ -7,8 +8,10 @@ import { type Survey, toBacklog } from "../backlog.ts";
 import type { Desk } from "../desk-types.ts";
 import { TrackerFault } from "../fault.ts";
 import { readAll, readOne } from "../read-issues.ts";
+import type { Tracker } from "../types.ts";
 import { unfinished, type Write, type WriteOutcome } from "../write.ts";
 import { localTracker } from "./local-tracker.ts";
+import { highestInRepository, workingTrees } from "./numbering.ts";
 
 async function survey(root: string): Promise<Survey> {
   const problems: string[] = [];
@@ -25,7 +28,11 @@ async function survey(root: string): Promise<Survey> {
 
 /** No outbox here: the files are the only record, so that restoring them undoes a write completely. */
 async function applyAll(root: string, writes: Write[]): Promise<WriteOutcome[]> {
-  const tracker = localTracker(root, () => {});
+  const tracker = localTracker(
+    root,
+    () => {},
+    () => highestInRepository(root),
+  );
   const outcomes: WriteOutcome[] = [];
   const createdBy = (key: string): number | undefined => outcomes.find((made) => made.key === key)?.number ?? undefined;
   for (const write of writes) {
@@ -40,21 +47,34 @@ async function applyAll(root: string, writes: Write[]): Promise<WriteOutcome[]> 
   return outcomes;
 }
 
+/** All working trees draw on one series of numbers, so they share the main one's lock. */
+async function lockFolder(root: string): Promise<string> {
+  const [main = root] = await workingTrees(root);
+  try {
+    const folder = ensureStateDir(main, "locks", "issues");
+    accessSync(folder, constants.W_OK);
+    return folder;
+  } catch {
+    // A sandbox may let us write in this tree alone.
+    return ensureStateDir(root, "locks", "issues");
+  }
+}
+
 export function openLocalDesk(root: string, notes: string[] = []): Desk {
-  const tracker = localTracker(root, (problem) => notes.includes(problem) || notes.push(problem));
+  const tracker = (): Tracker => localTracker(root, (problem) => notes.includes(problem) || notes.push(problem));
   return {
     kind: "local",
     inRepo: true,
     notes,
     backlog: async (options) => toBacklog("local", await survey(root), options),
-    list: (query) => readAll(tracker, query),
-    show: (number) => readOne(tracker, number),
+    list: (query) => readAll(tracker(), query),
+    show: (number) => readOne(tracker(), number),
     get: (number) =>
-      readOne(tracker, number).catch((cause) => {
+      readOne(tracker(), number).catch((cause) => {
         if (!(cause instanceof TrackerFault)) notes.push(messageOf(cause));
         return undefined;
       }),
-    submit: (writes) => withLock(ensureStateDir(root, "locks", "issues"), () => applyAll(root, writes)),
+    submit: async (writes) => withLock(await lockFolder(root), () => applyAll(root, writes)),
     sync: async () => [],
     waiting: () => [],
     labelNames: async () => null,

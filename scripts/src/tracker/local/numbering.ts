@@ -1,0 +1,44 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { gitBytes, gitLines } from "../../git/git.ts";
+import { listIfPresent } from "../../store/files.ts";
+import { ISSUES_DIR } from "../../store/layout.ts";
+
+/** The mode and name of an issue's entry in a git tree object. */
+const TREE_ENTRY = /100\d{3} (\d{1,9})\.md\0/gi;
+
+export const highest = (numbers: Iterable<number>): number =>
+  [...numbers].reduce((most, taken) => Math.max(most, taken), 0);
+
+/** File names by issue number. */
+export function issueNames(root: string): Map<number, string> {
+  const names = listIfPresent(join(root, ISSUES_DIR)).filter((name) => /^\d{1,9}\.md$/i.test(name));
+  return new Map(names.map((name) => [Number.parseInt(name, 10), name]));
+}
+
+/** The repository's working trees, the main one first. None outside git. */
+export async function workingTrees(root: string): Promise<string[]> {
+  const lines = existsSync(join(root, ".git")) ? await gitLines(root, ["worktree", "list", "--porcelain"]) : [];
+  return lines.flatMap((line) => /^worktree (.+)/.exec(line)?.[1] ?? []).filter((tree) => existsSync(tree));
+}
+
+/** Three processes, however many branches there are. */
+async function numbersOnBranches(root: string): Promise<number[]> {
+  const format = `--format=%(objectname):${ISSUES_DIR}`;
+  const folders = await gitLines(root, ["for-each-ref", format, "refs/heads/", "refs/remotes/"]);
+  const catFile = async (option: string, names: string[]): Promise<string> => {
+    const input = [...new Set(names)].map((name) => `${name}\n`).join("");
+    return input && (await gitBytes(root, ["cat-file", option], { input })).toString("latin1");
+  };
+  const trees = (await catFile("--batch-check", folders)).match(/^\w+(?= tree )/gm) ?? [];
+  return [...(await catFile("--batch", trees)).matchAll(TREE_ENTRY)].map(([, number]) => Number(number));
+}
+
+/** The highest number in any working tree or on any branch. To use one of those again would conflict on merge. */
+export async function highestInRepository(root: string): Promise<number> {
+  const trees = await workingTrees(root);
+  if (trees.length === 0) return 0;
+  // The folders first: a story that ends meanwhile commits before its working tree is removed.
+  const inFolders = trees.map((tree) => highest(issueNames(tree).keys()));
+  return highest([...inFolders, highest(await numbersOnBranches(root))]);
+}
