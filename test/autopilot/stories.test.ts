@@ -1,17 +1,19 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { parse } from "yaml";
-import { claimStory } from "../../scripts/src/autopilot/backlog/claims.ts";
+import { CLAIM_MS, claimStory } from "../../scripts/src/autopilot/backlog/claims.ts";
 import { emitJobs, preview } from "../../scripts/src/autopilot/backlog/preview.ts";
 import { dependenciesOf } from "../../scripts/src/autopilot/backlog/ready-issues.ts";
 import { execute } from "../../scripts/src/autopilot/execute.ts";
+import { isAlive } from "../../scripts/src/process/alive.ts";
 import { PLUGIN_ROOT, wavegate } from "../support/cli.ts";
 import { longTest } from "../support/long.ts";
 import { gitIn, makeRepo } from "../support/repo.ts";
 import { scratchDir } from "../support/scratch.ts";
+import { task } from "../support/session.ts";
 import { attachRemote, startBackend } from "../tracker/support/world.ts";
-import { backlogRepo, HANG, issueFile, PLAN_PER_ISSUE, runIn, SILENT, scriptedAgent } from "./support.ts";
+import { backlogRepo, HANG, issueFile, PLAN_PER_ISSUE, planOf, runIn, SILENT, scriptedAgent } from "./support.ts";
 
 function cloneOf(remote: string) {
   const root = scratchDir();
@@ -127,6 +129,49 @@ describe.skipIf(process.platform === "win32")("autopilot --multi-story --apply",
       ]);
     },
   );
+
+  longTest("--draft-mr on-green opens a draft for the story that passes, and none for the one that fails", async () => {
+    const service = await startBackend("gitlab");
+    for (const title of ["Good", "Fails"]) await service.seed({ title, labels: ["status:ready"] });
+    const repo = backlogRepo([], { vcs: "gitlab" });
+    attachRemote(repo, service.remote);
+    const agent = scriptedAgent({ "plan.sh": PLAN_PER_ISSUE, "t2.sh": "echo 'STATUS: failed'" });
+    const flags = ["--multi-story", "--apply", "--draft-mr=on-green", "--max-cycles=1", "--runner", agent.runner];
+    const { json } = await wavegate(["autopilot", ...flags], { cwd: repo.root, env: { ...service.env, ...repo.env } });
+
+    expect(json.results).toMatchObject([{ result: "pass" }, { result: "fail" }]);
+    expect(await service.pulls()).toMatchObject([{ draft: true, body: expect.stringContaining("Closes #1") }]);
+  });
+
+  test("a runner whose claim was taken over stops its agent, and leaves the new claim alone", async () => {
+    const repo = backlogRepo([issueFile("One")]);
+    const remote = repo.addRemote();
+    const agent = scriptedAgent({ "plan.sh": HANG });
+    const intervals = vi.spyOn(globalThis, "setInterval");
+    onTestFinished(() => intervals.mockRestore());
+    const run = runIn(repo.root, "multi-story", agent);
+    const ending = execute(run, SILENT);
+    const child = await agent.hanging();
+    gitIn(remote, "update-ref", "-d", "refs/wavegate/claims/1");
+    const rival = await claimStory(cloneOf(remote), 1, "another-runner");
+    const [heartbeat] = intervals.mock.calls.find(([, every]) => every === CLAIM_MS / 3);
+    heartbeat();
+
+    expect((await ending).results).toMatchObject([{ result: "terminated", reason: "claim-lost" }]);
+    expect(isAlive(child)).toBe(false);
+    expect((await execute(run, SILENT)).notes).toEqual(["#1 is not resumed: another runner has claimed it."]);
+    expect(await rival?.renew()).toBe(true);
+  });
+
+  test("a plan with git work goes back to the planner, and no agent starts on it", async () => {
+    const repo = backlogRepo([issueFile("Prune branches")]);
+    const prune = task("prune", { git: true, role: "finalization", paths: [], issue: 1 });
+    const agent = scriptedAgent({ "plan-1.yaml": planOf(prune) });
+    const { results } = await execute(runIn(repo.root, "multi-story", agent), SILENT);
+    expect(results).toMatchObject([{ result: "fail", reason: "no-valid-plan" }]);
+    expect(agent.prompt("plan.0", 2)).toContain("prune is git work");
+    expect(agent.calls()).not.toContain("prune");
+  });
 
   longTest("two clones that start at once never take the same story, and total silence ends each run", async () => {
     const remote = backlogRepo([issueFile("One"), issueFile("Two")]).addRemote();
