@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { parse } from "yaml";
@@ -11,7 +11,7 @@ import { PLUGIN_ROOT, wavegate } from "../support/cli.ts";
 import { longTest } from "../support/long.ts";
 import { gitIn, makeRepo } from "../support/repo.ts";
 import { scratchDir } from "../support/scratch.ts";
-import { task } from "../support/session.ts";
+import { localIssues, task } from "../support/session.ts";
 import { attachRemote, startBackend } from "../tracker/support/world.ts";
 import { backlogRepo, HANG, issueFile, PLAN_PER_ISSUE, planOf, runIn, SILENT, scriptedAgent } from "./support.ts";
 
@@ -183,6 +183,41 @@ describe.skipIf(process.platform === "win32")("autopilot --multi-story --apply",
     const endings = await Promise.all(runs.map((run) => execute(run, SILENT)));
     expect(endings.flatMap(({ results }) => results.map(({ issue }) => issue)).sort()).toEqual([1, 2]);
     expect(endings.map(({ kill_switch }) => kill_switch)).toEqual(["stall-timeout", "stall-timeout"]);
+  });
+
+  longTest("stories that each file a carryover merge into the checkout without a conflict", async () => {
+    const repo = backlogRepo([issueFile("One")]);
+    repo.write({ ".orchestrator/issues/2.md": issueFile("Not committed") });
+    const fail = "echo 'STATUS: failed'";
+    const { runners } = scriptedAgent({ "plan.sh": PLAN_PER_ISSUE, "t1.sh": fail, "t2.sh": fail });
+    const { notes } = await execute(runIn(repo.root, "multi-story", { runners, limits: { max_cycles: 1 } }), SILENT);
+    expect(notes).toEqual([expect.stringContaining("delete your uncommitted .orchestrator/issues/2.md")]);
+    rmSync(join(repo.root, ".orchestrator/issues/2.md"));
+    for (const issue of [1, 2]) repo.git("merge", "--no-edit", `wavegate/issue-${issue}`);
+    expect(localIssues(repo).filter((text) => text.includes("[Carryover]"))).toHaveLength(2);
+  });
+
+  for (const mode of ["autopilot", "multi-story"] as const) {
+    longTest(`${mode} starts an issue again where its worktree was deleted`, async () => {
+      const repo = backlogRepo([issueFile("One")]);
+      const agent = scriptedAgent({ "plan.sh": PLAN_PER_ISSUE, "t1.sh": "echo 'STATUS: blocked: which?'" });
+      const run = runIn(repo.root, mode, agent);
+      const [stopped] = (await execute(run, SILENT)).results;
+      rmSync(stopped.worktree, { recursive: true });
+      agent.forget("t1.sh");
+      expect(await execute(run, SILENT)).toMatchObject({
+        results: [{ result: "pass" }],
+        notes: [expect.stringContaining("#1 starts again")],
+      });
+    });
+  }
+
+  longTest("a story whose branch the remote refuses is exit 2, so that its CI job is not green", async () => {
+    const repo = backlogRepo([issueFile("One")]);
+    gitIn(repo.addRemote(), "config", "receive.hideRefs", "refs/heads/wavegate");
+    const flags = ["--multi-story", "--apply", "--runner", scriptedAgent({ "plan.sh": PLAN_PER_ISSUE }).runner];
+    const { code, json } = await wavegate(["autopilot", ...flags], { cwd: repo.root, env: repo.env });
+    expect([code, json.results]).toMatchObject([2, [{ result: "pass", evidence: { push: { status: "failed" } } }]]);
   });
 
   test("--setup runs in the worktree, and one that fails leaves no branch behind", async () => {

@@ -3,7 +3,7 @@ import { loadConfig } from "../config/load-config.ts";
 import { WavegateError } from "../errors/wavegate-error.ts";
 import { dirtyPaths } from "../git/entries.ts";
 import { endTrees } from "../process/process-tree.ts";
-import { ensureStateDir, isRecordPath } from "../store/layout.ts";
+import { ensureStateDir, ISSUES_DIR, isRecordPath } from "../store/layout.ts";
 import { tryLock } from "../store/lock.ts";
 import { listSome } from "../text/phrases.ts";
 import { runChain } from "./backlog/chain.ts";
@@ -63,6 +63,15 @@ async function noteLeftOut(run: SavedRun): Promise<void> {
   if (own.length > 0) run.notes.push(`The work starts from HEAD, without your changes to ${listSome(own, 5)}.`);
 }
 
+/** A local issue that was not committed went to the run's branch as a copy, and git will not merge that over it. */
+async function noteCopiedIssues(run: SavedRun): Promise<void> {
+  const committed = run.jobs.filter(({ branch, result }) => branch && result?.evidence?.commit);
+  const files = committed.map(({ assignment }) => `${ISSUES_DIR}/${assignment.issue}.md`);
+  const dirty = files.length > 0 ? await dirtyPaths(run.home, files) : [];
+  if (dirty.length > 0)
+    run.notes.push(`Before you merge, delete your uncommitted ${listSome(dirty, 5)}: the branch holds a later state.`);
+}
+
 /** Starts or resumes a run, and sees it to its end under the kill switches. */
 export async function execute(run: SavedRun, audience: Audience): Promise<RunStatus> {
   requireStartable(run);
@@ -87,6 +96,7 @@ export async function execute(run: SavedRun, audience: Audience): Promise<RunSta
     saveRun(run);
     await noteLeftOut(run);
     run.stop = (await WORK[run.mode]({ run, watch, audience }).catch(errorStop)) ?? null;
+    await noteCopiedIssues(run);
     run.endedAt = new Date().toISOString();
     saveRun(run);
     if (run.mode !== "run" && config.persistence) recordRun(run);

@@ -79,6 +79,7 @@ async function nextJob(context: RunContext, held: number): Promise<Job | Stop | 
 export async function runChain(context: RunContext): Promise<Stop | undefined> {
   const { run, watch } = context;
   let stop: Stop | undefined;
+  if (run.jobs.some(isUnfinished)) await openWorkspace(context, workspaceOf(run));
   for (let held = 0; !stop; held++) {
     const next = watch.check() ?? run.jobs.find(isUnfinished) ?? (await nextJob(context, held));
     if (!next) break;

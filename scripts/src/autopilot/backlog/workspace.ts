@@ -3,7 +3,7 @@ import { basename, dirname, join } from "node:path";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { defaultBranch } from "../../git/default-branch.ts";
 import { dirtyPaths } from "../../git/entries.ts";
-import { git } from "../../git/git.ts";
+import { git, tryGit } from "../../git/git.ts";
 import { linkDependencies } from "../../git/link-dependencies.ts";
 import { pushBranch } from "../../git/push.ts";
 import { resolveRevision } from "../../git/refs.ts";
@@ -15,7 +15,7 @@ import { ISSUES_DIR, isRecordPath, statePath } from "../../store/layout.ts";
 import { withLock } from "../../store/lock.ts";
 import { pullRequestWrites } from "../../tracker/session-writes.ts";
 import type { RunContext } from "../control/context.ts";
-import { runPath, type SavedRun } from "../control/saved-run.ts";
+import { isUnfinished, runPath, type SavedRun } from "../control/saved-run.ts";
 import { deskAt } from "./desk-at.ts";
 
 const SETUP_MS = 30 * 60_000;
@@ -56,6 +56,14 @@ async function runSetup({ run, watch }: RunContext, workspace: Workspace, comman
   });
 }
 
+/** A session's journal and files were in its worktree, so where the user has deleted that, it starts again. */
+function forgetSessionsIn(run: SavedRun, root: string): void {
+  for (const job of run.jobs.filter((job) => job.root === root && job.session && isUnfinished(job))) {
+    Object.assign(job, { session: null, cycles: 0, failures: [] });
+    run.notes.push(`#${job.assignment.issue} starts again, because ${root} was deleted.`);
+  }
+}
+
 /** Makes the branch from HEAD and its worktree, where they do not exist yet. */
 export async function openWorkspace(context: RunContext, workspace: Workspace): Promise<void> {
   const { home, settings } = context.run;
@@ -63,7 +71,12 @@ export async function openWorkspace(context: RunContext, workspace: Workspace): 
   if (existsSync(join(root, ".git"))) return;
   const isNew = !(await resolveRevision(home, `refs/heads/${branch}`));
   const args = isNew ? ["--no-track", "-b", branch, root, "HEAD"] : [root, branch];
-  await alone(home, () => git(home, ["worktree", "add", "--quiet", ...args]));
+  await alone(home, async () => {
+    // Git still lists a worktree whose folder was deleted, and refuses to add it again.
+    if (!isNew && !existsSync(root)) await tryGit(home, ["worktree", "remove", root]);
+    await git(home, ["worktree", "add", "--quiet", ...args]);
+  });
+  forgetSessionsIn(context.run, root);
   // On the local tracker, an issue that was just filed is not committed yet.
   for (const path of await dirtyPaths(home, [ISSUES_DIR])) {
     if (existsSync(join(home, path))) cpSync(join(home, path), join(root, path), { force: isNew });

@@ -1,5 +1,5 @@
 import { availableParallelism, totalmem } from "node:os";
-import { ensureUnionMerge, metricsPath } from "../../learning/metrics-files.ts";
+import { metricsPath } from "../../learning/metrics-files.ts";
 import { totalUsage } from "../../session/engine/usage.ts";
 import { appendJsonLines } from "../../store/json-lines.ts";
 import type { Limits } from "../input/limits.ts";
@@ -52,7 +52,7 @@ export function runRecord({ id, mode, startedAt, endedAt, settings, jobs, stop, 
   };
 }
 
+/** The folder's .gitattributes is left to the run's branches: git would not merge them over an untracked copy. */
 export function recordRun(run: SavedRun): void {
-  ensureUnionMerge(run.home);
   appendJsonLines(metricsPath(run.home, "autopilot.jsonl"), [runRecord(run)]);
 }

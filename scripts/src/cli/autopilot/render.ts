@@ -60,11 +60,18 @@ export function renderStatus(status: RunStatus): string {
   );
 }
 
-function exitCodeOf({ status, kill_switch, results }: RunStatus): number {
+/** On CI, a branch that did not reach the remote goes with the runner. A chain's last push holds the earlier ones. */
+function isUnpushed({ mode, results }: RunStatus): boolean {
+  const last = { run: [], autopilot: results.slice(-1), "multi-story": results }[mode];
+  return last.some((entry) => entry.result !== null && entry.evidence?.push?.status === "failed");
+}
+
+function exitCodeOf(run: RunStatus): number {
+  const { status, kill_switch, results } = run;
   if (status === "running") return 0;
   if (kill_switch === "user-abort") return INTERRUPTED;
   const isAsPlanned = kill_switch === null || kill_switch === "max-sessions-reached";
-  return isAsPlanned && results.every(({ result }) => result === "pass") ? 0 : 2;
+  return isAsPlanned && !isUnpushed(run) && results.every(({ result }) => result === "pass") ? 0 : 2;
 }
 
 /** A single run's JSON is its one result. */
