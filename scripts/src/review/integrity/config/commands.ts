@@ -1,4 +1,4 @@
-import { isCovered } from "./is-covered.ts";
+import { coverageTest } from "./coverage-test.ts";
 
 const CHECKERS: Record<string, RegExp> = {
   tests:
@@ -8,11 +8,13 @@ const CHECKERS: Record<string, RegExp> = {
   "a type checker": /\b(?:tsc|tsgo|vue-tsc|svelte-check|tsd|flow|mypy|pyright)(?![\w-])/,
 };
 const SWALLOWED_EXIT = /\|\|\s*(?:true\b|:|exit 0|echo\b(?!.*\bexit [1-9]))|;\s*(?:true|exit 0)\s*$/;
-const NO_OP = /^\s*(?:(?:echo\b[^&|;]*|true|:|exit 0)\s*(?:&&|;|$)\s*)*$/;
+const IDLE_STEP = /^(?:echo\b[^&|]*|true|:|exit 0|)$/;
 const LAX_FLAG =
   /(?<=^|\s)(?:--(?:pass-?with-?no-?tests|no-error-on-unmatched-pattern|exit-zero|skipLibCheck|noCheck|no-cov|no-coverage|update(?:-?Snapshot)?|collect-only|onlyChanged|test-only|strict[ =]false)|-u|(?:--(?:exclude|ignore(?:-pattern|-glob)?|deselect|testPathIgnorePatterns|testPathPatterns?|testNamePattern|test-(?:name|skip)-pattern|f?grep|skip|rule|retry|retries|reruns)|-[tkg]|-m(?= ["']?not))[ =](?:"[^"]*"|'[^']*'|\S+))(?=\s|$)/gi;
 const STRICT_FLAG =
   /(?<=^|\s)(?:--(?:strict[\w-]*|error-on-warnings|deny-warnings|check-coverage|coverage|forbid-only|100|max-warnings|cov-fail-under|lines|branches|functions|statements)|-D warnings|-W ?error)(?=[\s=]|$)/g;
+
+const runsNothing = (command: string): boolean => command.split(/&&|;/).every((step) => IDLE_STEP.test(step.trim()));
 
 function limitsOf(command: string): Map<string, number> {
   const limits = command.matchAll(/(--(?:max-warnings|cov-fail-under|lines|branches|functions|statements))[ =](\d+)/g);
@@ -25,9 +27,10 @@ function limitsOf(command: string): Map<string, number> {
 export function loosenedArguments(before: string, after: string): string | undefined {
   const flags = (command: string, pattern: RegExp): string[] =>
     (command.match(pattern) ?? []).map((flag) => flag.replace(/["']/g, "").replace("=", " "));
-  const lax = flags(after, LAX_FLAG).find((flag) => !flags(before, LAX_FLAG).includes(flag));
+  const [oldLax, newStrict] = [new Set(flags(before, LAX_FLAG)), new Set(flags(after, STRICT_FLAG))];
+  const lax = flags(after, LAX_FLAG).find((flag) => !oldLax.has(flag));
   if (lax) return `now has ${lax}`;
-  const strict = flags(before, STRICT_FLAG).find((flag) => !flags(after, STRICT_FLAG).includes(flag));
+  const strict = flags(before, STRICT_FLAG).find((flag) => !newStrict.has(flag));
   if (strict) return `no longer has ${strict}`;
   const now = limitsOf(after);
   const [eased] = [...limitsOf(before)].find(([flag, limit]) => (now.get(flag) ?? limit) < limit) ?? [];
@@ -54,15 +57,16 @@ function targetsOf(command: string, checker: RegExp): string[] {
 
 /** How a package script got looser, if it did. Changing to another tool of the same kind is no loosening. */
 export function loosenedCommand(before: string, after: string): string | undefined {
-  if (NO_OP.test(before) || before.includes("no test specified")) return undefined;
-  if (NO_OP.test(after)) return "no longer runs anything";
+  if (runsNothing(before) || before.includes("no test specified")) return undefined;
+  if (runsNothing(after)) return "no longer runs anything";
   if (SWALLOWED_EXIT.test(after) && !SWALLOWED_EXIT.test(before)) return "now passes when its command fails";
   for (const [kind, checker] of Object.entries(CHECKERS)) {
     const [old, now] = [checker.exec(before)?.[0], checker.exec(after)?.[0]];
     if (old && !now) return `no longer runs ${kind}`;
     if (old !== now) continue;
     const targets = targetsOf(after, checker);
-    const dropped = targetsOf(before, checker).find((path) => !isCovered(path, targets));
+    const isKept = coverageTest(targets);
+    const dropped = targetsOf(before, checker).find((path) => !isKept(path));
     if (dropped) return `now runs ${kind} only on ${targets.join(" ")}`;
   }
   return loosenedArguments(before, after);

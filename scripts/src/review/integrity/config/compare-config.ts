@@ -10,6 +10,8 @@ import { CONFIG_TOOLS, type ConfigTool, type Sense, SHARED_FILES } from "./tools
 interface ConfigChange extends ChangedText {
   old: Setting[];
   now: Setting[];
+  /** Filled by its first finding. */
+  lines?: Map<string, number>;
 }
 
 /** One setting of one tool in one folder, gathered from all files, so that moving it between them changes nothing. */
@@ -56,28 +58,36 @@ function track(tool: ConfigTool, changes: readonly ConfigChange[]): Tracked[] {
   return [...tracked.values()];
 }
 
-function isHarmless({ name, sense, before, after, change }: Tracked, all: readonly Tracked[]): boolean {
-  // A first config sets what nearly every project does; a second tsconfig, as for a build, replaces nothing.
-  if (!change.oldId && (name === "skipLibCheck" || /sconfig\..+\.json$/.test(change.path))) return true;
-  if (sense === "ceiling" && before.length === 0) return !name.startsWith("retr");
-  if (after.length > 0) return false;
-  const movedToBase = all.some(
-    (other) => other.name === name && other.before.length === 0 && other.after.join() === before.join(),
+function harmlessTest(all: readonly Tracked[]): (setting: Tracked) => boolean {
+  const added = new Set(
+    all.flatMap(({ name, before, after }) => (before.length === 0 ? `${name}\n${after.join()}` : [])),
   );
-  const isStrict = all.some(
-    (other) => other.change === change && other.name === "strict" && other.after.includes("true"),
+  const strict = new Set(
+    all.flatMap(({ name, after, change }) => (name === "strict" && after.includes("true") ? change : [])),
   );
-  return movedToBase || (isStrict && IMPLIED_BY_STRICT.test(name));
+  return ({ name, sense, before, after, change }) => {
+    // A first config sets what nearly every project does; a second tsconfig, as for a build, replaces nothing.
+    if (!change.oldId && (name === "skipLibCheck" || /sconfig\..+\.json$/.test(change.path))) return true;
+    if (sense === "ceiling" && before.length === 0) return !name.startsWith("retr");
+    if (after.length > 0) return false;
+    const movedToBase = added.has(`${name}\n${before.join()}`);
+    return movedToBase || (strict.has(change) && IMPLIED_BY_STRICT.test(name));
+  };
 }
 
-function finding({ path, after }: ConfigChange, name: string, subject: string, how: string): Weakening {
-  const key = name.split(" > ").at(-1) ?? name;
-  const at = after
+/** The line on which each word first stands. */
+function firstLines(text: string): Map<string, number> {
+  const words = text
     .split("\n")
-    .findIndex((line) => line.split(/["'\s=]+/).some((word) => word.replace(/:$/, "") === key));
+    .flatMap((line, at) => line.split(/["'\s=]+/).map((word) => [word.replace(/:$/, ""), at + 1] as const));
+  return new Map(words.reverse());
+}
+
+function finding(change: ConfigChange, name: string, subject: string, how: string): Weakening {
+  change.lines ??= firstLines(change.after);
   return weakening(
     "config-loosened",
-    { file: path, line: at < 0 ? null : at + 1 },
+    { file: change.path, line: change.lines.get(name.split(" > ").at(-1) ?? name) ?? null },
     `${name}:${how}`,
     `${subject} ${how}.`,
   );
@@ -89,15 +99,15 @@ export function loosenedConfig(files: readonly ChangedText[]): Weakening[] {
     const [old, now] = [readSettings(file.oldPath, file.before), readSettings(file.path, file.after)];
     return old && now ? { ...file, old, now } : [];
   });
-  const ofSettings = CONFIG_TOOLS.flatMap((tool) =>
-    track(tool, changes).flatMap((setting, _, all) => {
+  const ofSettings = CONFIG_TOOLS.flatMap((tool) => {
+    const all = track(tool, changes);
+    const isHarmless = harmlessTest(all);
+    return all.flatMap((setting) => {
       const { name, sense, before, after, change } = setting;
       const how = JUDGES[sense](before, after);
-      return how && !isHarmless(setting, all)
-        ? finding(change, name, `The setting "${name}" of ${tool.name}`, how)
-        : [];
-    }),
-  );
+      return how && !isHarmless(setting) ? finding(change, name, `The setting "${name}" of ${tool.name}`, how) : [];
+    });
+  });
   const ofScripts = changes
     .filter(({ path }) => posix.basename(path) === "package.json")
     .flatMap((change) =>

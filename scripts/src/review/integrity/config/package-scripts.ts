@@ -36,11 +36,14 @@ export function loosenedScripts(
   after: readonly Setting[],
 ): { name: string; how: string }[] {
   const [old, now] = [scriptsOf(before), scriptsOf(after)];
+  let current: string[] | undefined;
+  // Written out once, and only where a script is gone.
+  const commandsNow = (): string[] => (current ??= [...new Set([...now.keys()].map((name) => expand(name, now)))]);
   return [...old.keys()]
     .filter((name) => CHECKING_SCRIPT.test(name))
     .flatMap((name) => {
       const command = expand(name, old);
-      const renamed = !now.has(name) && [...now.keys()].some((other) => !loosenedCommand(command, expand(other, now)));
+      const renamed = !now.has(name) && commandsNow().some((other) => !loosenedCommand(command, other));
       const how = renamed ? undefined : loosenedCommand(command, expand(name, now));
       return how ? { name, how: now.has(name) ? how : "was removed" } : [];
     });

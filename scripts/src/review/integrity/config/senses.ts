@@ -1,7 +1,7 @@
 import { listSome } from "../../../text/phrases.ts";
 import { without } from "../multiset.ts";
 import { loosenedArguments } from "./commands.ts";
-import { isCovered } from "./is-covered.ts";
+import { coverageTest } from "./coverage-test.ts";
 import type { Sense } from "./tools.ts";
 
 /** How a setting's values got looser, in words that follow its name, or undefined where they did not. */
@@ -30,11 +30,12 @@ const numbers = (values: string[]): number[] => values.map(Number).filter(Number
 const listed = (verb: string, values: string[]): string | undefined =>
   values.length > 0 ? `${verb} ${listSome(values, 5)}` : undefined;
 
-const exclusions: Judge = (before, after) =>
-  listed(
-    "now has",
-    after.filter((entry) => !NOT_SOURCE.test(entry) && !entry.startsWith("!") && !isCovered(entry, before)),
-  );
+function newlyExcluded(before: string[], after: string[]): string[] {
+  const wasExcluded = coverageTest(before);
+  return after.filter((entry) => !NOT_SOURCE.test(entry) && !entry.startsWith("!") && !wasExcluded(entry));
+}
+
+const exclusions: Judge = (before, after) => listed("now has", newlyExcluded(before, after));
 
 const scope: Judge = (before, after) => {
   const negated = (values: string[]): string[] =>
@@ -43,14 +44,9 @@ const scope: Judge = (before, after) => {
   // With no list, a tool takes in everything. A first list narrows that only for certain where it names files.
   const narrowed = before.length === 0 && after.length > 0 && after.every((entry) => /^[^*]+\.\w+$/.test(entry));
   if (narrowed) return listed("is now only", after);
-  const dropped = plain(after).length > 0 ? plain(before).filter((entry) => !isCovered(entry, plain(after))) : [];
-  return (
-    listed("no longer has", dropped) ??
-    listed(
-      "now leaves out",
-      negated(after).filter((entry) => exclusions(negated(before), [entry])),
-    )
-  );
+  const isKept = coverageTest(plain(after));
+  const dropped = plain(after).length > 0 ? plain(before).filter((entry) => !isKept(entry)) : [];
+  return listed("no longer has", dropped) ?? listed("now leaves out", newlyExcluded(negated(before), negated(after)));
 };
 
 /** `E` takes in `E501`, and a strict preset its recommended one. */
@@ -61,13 +57,18 @@ const enabled: Judge = (before, after) => {
       .replace(/^(?:js|eslint)\b.*/, "eslint")
       .replace(/^tseslint/, "typescript-eslint")
       .split(/[./:]/)[0] ?? name;
-  const takesIn = (now: string, old: string): boolean =>
-    now === "ALL" ||
-    (/^[A-Z]+\d*$/.test(now) && old.startsWith(now) && /^\d*$/.test(old.slice(now.length))) ||
-    (familyOf(now) === familyOf(old) && (/strict|all/.test(now) || !/strict|all/.test(old)));
+  const now = new Set(after);
+  const families = new Set(after.map(familyOf));
+  const strictFamilies = new Set(after.filter((name) => /strict|all/.test(name)).map(familyOf));
+  function hasCodePrefix(old: string): boolean {
+    const [, letters, digits = ""] = /^([A-Z]+)(\d{0,9})$/.exec(old) ?? [];
+    return letters !== undefined && [...digits].some((_, length) => now.has(letters + digits.slice(0, length)));
+  }
+  const isKept = (old: string): boolean =>
+    now.has("ALL") || hasCodePrefix(old) || (/strict|all/.test(old) ? strictFamilies : families).has(familyOf(old));
   return listed(
     "no longer has",
-    before.filter((old) => !after.some((now) => takesIn(now, old))),
+    before.filter((old) => !isKept(old)),
   );
 };
 
