@@ -1,6 +1,19 @@
+import { closeSync, fsyncSync, openSync } from "node:fs";
 import { appendJsonLines } from "../../store/json-lines.ts";
 import { JOURNAL_VERSION, type SessionEvent } from "../engine/events.ts";
 import { journalFile, type Session } from "./session-files.ts";
+
+/** What follows these cannot be done again without them: lost in a power cut, they cost a second commit or a parked ref's name. */
+const WRITTEN_AHEAD: readonly SessionEvent["type"][] = ["commit-started", "work-saved"];
+
+function flush(file: string): void {
+  const descriptor = openSync(file, "r+");
+  try {
+    fsyncSync(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
 
 /**
  * Appends in one write and returns the time given to the events. Hooks call this directly, for facts that are
@@ -16,5 +29,6 @@ export function appendEvents(session: Session, events: readonly SessionEvent[]):
     ...(events.length > 1 && { part: [index + 1, events.length] }),
   }));
   if (entries.length > 0) appendJsonLines(journalFile(session), entries);
+  if (events.some(({ type }) => WRITTEN_AHEAD.includes(type))) flush(journalFile(session));
   return at;
 }
