@@ -1,10 +1,21 @@
 import { existsSync, readFileSync } from "node:fs";
-import { RECORD_DIRS } from "../store/layout.ts";
+import { isRecordPath, RECORD_DIRS } from "../store/layout.ts";
 import { type GitOptions, git, tryGit } from "./git.ts";
 import { withIndexCopy, withScratchIndex } from "./scratch-index.ts";
 
+/** In a sparse checkout, `add` and `rm` would pass over paths outside it. Files that it left out still count as unchanged. */
+const WHOLE_TREE = ["-c", "core.sparseCheckout=false"];
+
 async function dropRecords(root: string, index: GitOptions): Promise<void> {
-  await git(root, ["rm", "-r", "-f", "--cached", "--quiet", "--ignore-unmatch", "--", ...RECORD_DIRS], index);
+  const remove = ["rm", "-r", "-f", "--cached", "--quiet", "--ignore-unmatch", "--", ...RECORD_DIRS];
+  await git(root, [...WHOLE_TREE, ...remove], index);
+}
+
+/** `rm` passes over entries that a sparse checkout has left out, which `ls-files -v` marks with an S. */
+async function dropLeftOutRecords(root: string, index: GitOptions, listing: string): Promise<void> {
+  const paths = [...listing.matchAll(/\0S [^\t]+\t([^\0]+)/gi)].map(([, path = ""]) => path).filter(isRecordPath);
+  const input = paths.map((path) => `${path}\0`).join("");
+  if (input) await git(root, [...WHOLE_TREE, "update-index", "--force-remove", "-z", "--stdin"], { ...index, input });
 }
 
 export interface Snapshot {
@@ -19,7 +30,7 @@ export interface Snapshot {
 /** Where nothing has changed since an `earlier` snapshot, that spares git all but one of its runs. */
 export function takeSnapshot(root: string, earlier?: Snapshot): Promise<Snapshot> {
   return withIndexCopy(root, async (index, file) => {
-    const add = ["-c", "core.safecrlf=false", "add", "--all", "--ignore-errors"];
+    const add = [...WHOLE_TREE, "-c", "core.safecrlf=false", "add", "--all", "--ignore-errors"];
     // Exit 1 means that an entry could not be added, such as a nested repository with no commit yet.
     const { exitCode, stderr } = await tryGit(root, add, { env: { ...index.env, LANGUAGE: "en" } });
     // A file that a full disk kept out would pass for unchanged.
@@ -28,7 +39,10 @@ export function takeSnapshot(root: string, earlier?: Snapshot): Promise<Snapshot
     const staged = existsSync(file) ? readFileSync(file) : Buffer.alloc(0);
     if (earlier?.staged.equals(staged)) return earlier;
     const listing = `\0${await git(root, ["ls-files", "-v", "--stage", "-z"], index)}`;
-    if (RECORD_DIRS.some((dir) => listing.includes(`\t${dir}/`))) await dropRecords(root, index);
+    if (RECORD_DIRS.some((dir) => listing.includes(`\t${dir}/`))) {
+      await dropLeftOutRecords(root, index, listing);
+      await dropRecords(root, index);
+    }
     return { tree: await git(root, ["write-tree"], index), listing, staged };
   });
 }

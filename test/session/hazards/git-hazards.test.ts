@@ -2,6 +2,7 @@ import { chmodSync, renameSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { start } from "../../../scripts/src/session/actions/start.ts";
+import { verifyCommit } from "../../../scripts/src/session/close/verify-commit.ts";
 import { gitIn, makeRepo } from "../../support/repo.ts";
 import { type Files, scratchDir, writeFiles } from "../../support/scratch.ts";
 import { committedFiles, drive, sampleRepo, task } from "../../support/session.ts";
@@ -149,4 +150,17 @@ test("where the remote has moved ahead nothing is forced or lost, and the advice
   ]);
   for (const [, command] of summary.push.hint.matchAll(/git ([^,]+)/g)) repo.git(...command.split(" "));
   expect(gitIn(remote, "log", "--format=%s")).toBe("Sample goal\nTheirs\nFirst commit");
+});
+
+test("in a sparse checkout the commit holds new files outside the cone, keeps the records, and verifies", async () => {
+  const history = ".orchestrator/metrics/sessions.jsonl";
+  const repo = sampleRepo({}, { "other/far.txt": "far\n", [history]: '{"session_id":"earlier"}\n' });
+  repo.git("sparse-checkout", "set", "--sparse-index", "src");
+  const session = await running(repo, [task("a", { paths: ["src/a.txt", "docs/a.txt"] })]);
+  await session.finish("a", { "src/a.txt": "a\n", "docs/a.txt": "a\n" });
+  await session.close();
+  expect(committedFiles(repo)).toEqual(["docs/a.txt", "src/a.txt"]);
+  expect(repo.git("show", `HEAD:${history}`)).toMatch(new RegExp(`earlier.*\\n.*${session.id}`));
+  expect((await verifyCommit(repo.root, "HEAD")).status).toBe("match");
+  expect([repo.git("status", "--porcelain"), repo.has("other/far.txt")]).toEqual(["", false]);
 });

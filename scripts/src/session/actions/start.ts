@@ -3,9 +3,11 @@ import { loadConfig } from "../../config/load-config.ts";
 import type { SessionType } from "../../config/session-config.ts";
 import { gitIfAny } from "../../git/git.ts";
 import { requireWorkableRepo } from "../../git/preconditions.ts";
+import { checkOutLeftOut } from "../../git/sparse.ts";
 import { ownCommand } from "../../process/own-command.ts";
 import { hasSessionCommand } from "../../setup/session-command.ts";
 import { superviseWorker } from "../chores/start-worker.ts";
+import { RECORD_FOLDERS } from "../close/records-undo.ts";
 import { summariseGateFailures } from "../engine/describe-failures.ts";
 import { baselineFailures } from "../engine/select.ts";
 import type { SessionState } from "../engine/state.ts";
@@ -85,6 +87,7 @@ export async function start(cwd: string, request: StartRequest): Promise<Started
   if (open && (open.plannedAt !== null || open.conversation !== request.conversation))
     return offerToResume({ root, id: open.id });
   const config = loadConfig(root);
+  await checkOutLeftOut(root, RECORD_FOLDERS);
   const reading = readOverview(root, config.values, request.type);
   const opening = open
     ? Promise.resolve({ root, id: open.id })

@@ -1,4 +1,5 @@
 import { dirtyPaths } from "../../git/entries.ts";
+import { checkOutLeftOut } from "../../git/sparse.ts";
 import { saveSessionRecord } from "../../learning/history.ts";
 import { learnAtClose } from "../../learning/learn.ts";
 import { ISSUES_DIR, METRICS_DIR } from "../../store/layout.ts";
@@ -19,6 +20,7 @@ interface WrittenRecords {
 export async function writeRecords(session: Session, state: SessionState, files: string[]): Promise<WrittenRecords> {
   const { root } = session;
   const { config, userFiles } = state.pinned;
+  await checkOutLeftOut(root, RECORD_FOLDERS);
   const { inRepo } = await openDesk(root, config);
   const written = await undoably(session, async () => {
     const filed = inRepo ? await fileIssues(root, state) : null;
