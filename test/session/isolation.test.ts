@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, rmSync } from "node:fs";
 import { expect, test } from "vitest";
 import { wavegate } from "../support/cli.ts";
 import { hookClient, IN_CONVERSATION } from "../support/hook.ts";
@@ -87,4 +87,10 @@ longTest("parked work is put back for the task that names it", async () => {
   const step = await session.ok(["go"]);
   expect([idsOf(step), repo.read("src/a.txt")]).toEqual([["a"], "half\n"]);
   expect(session.brief(step, "a")).toContain("is back in src/a.txt");
+});
+
+test("a worktree that has been deleted is made again before its task is offered again", async () => {
+  const session = drive(sampleRepo({ isolation: "worktree" }), ownHome());
+  rmSync((await session.begin([task("a")])).tasks[0].cwd, { recursive: true });
+  expect(existsSync(`${(await session.next()).tasks[0].cwd}/src/base.txt`)).toBe(true);
 });

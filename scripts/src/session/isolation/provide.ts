@@ -12,7 +12,7 @@ type WorktreeMade = Extract<SessionEvent, { type: "worktree-made" }>;
 
 /**
  * The host cannot say which launch a worktree is for, so all that are on offer together must be alike. One that an agent
- * has been in, or that is older than those about to be made, is merged and given up. Returns the tasks that had one.
+ * has been in, that is gone, or that is older than those about to be made, is merged and given up. Returns their tasks.
  */
 export async function withdrawWorktrees(
   { root }: Session,
@@ -22,7 +22,9 @@ export async function withdrawWorktrees(
 ): Promise<string[]> {
   const stale = offered.filter((id) => {
     const worktree = state.tasks.get(id)?.worktree;
-    return worktree && (existsSync(claimFile(worktree.path)) || (state.hosted && hasFresh));
+    return (
+      worktree && (!existsSync(worktree.path) || existsSync(claimFile(worktree.path)) || (state.hosted && hasFresh))
+    );
   });
   for (const id of stale) record(...(await mergeBack(root, state, id)));
   return stale;
