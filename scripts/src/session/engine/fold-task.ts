@@ -128,6 +128,7 @@ function applyToTask(state: SessionState, entry: TaskState, event: Extract<TaskE
       entry.settledAt = state.updatedAt;
       entry.giveUp = { reason: event.reason, urgent: event.urgent ?? false };
       entry.failure = event.failure ?? entry.failure;
+      state.setAside.untold.push(event.task);
       return;
     default:
       unreachable(event);
@@ -149,6 +150,7 @@ export function applyTaskEvent(state: SessionState, event: TaskEvent): void {
       return;
     }
     case "dispatched":
+      state.setAside = { untold: [], told: state.setAside.untold };
       state.agentsBegan ??= { tree: event.tree, entry: state.entries };
       for (const entry of event.tasks.flatMap((id) => state.tasks.get(id) ?? [])) {
         takeBackOffers([entry]);

@@ -147,6 +147,8 @@ export interface SessionState {
   /** What a revision needs the user to approve. */
   unapproved: string[];
   tasks: Map<string, TaskState>;
+  /** Given-up tasks that the next dispatch has to name, and those that the last one named. */
+  setAside: { untold: string[]; told: string[] };
   waves: Wave[];
   /** An index into `waves`; their number once all have ended. */
   wave: number;
@@ -240,6 +242,7 @@ export function initialState(pinned: Pinned, conversation: string | null, at: st
     approved: null,
     unapproved: [],
     tasks: new Map(),
+    setAside: { untold: [], told: [] },
     waves: [],
     wave: 0,
     repairs: 0,

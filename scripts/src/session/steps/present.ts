@@ -4,7 +4,7 @@ import { ownCommand } from "../../process/own-command.ts";
 import { count, listSome } from "../../text/phrases.ts";
 import type { Chore, Move } from "../engine/decision.ts";
 import { openBaselineQuestion } from "../engine/questions.ts";
-import { agentFor, idsOf, plannedOnly, roleOfWave, tasksOfWave } from "../engine/select.ts";
+import { agentFor, idsOf, plannedOnly, roleOfWave } from "../engine/select.ts";
 import type { SessionState } from "../engine/state.ts";
 import { briefFile, planFile, type Session } from "../journal/session-files.ts";
 import { markerLine } from "./marker.ts";
@@ -56,9 +56,7 @@ function dispatchStep(session: Session, state: SessionState, ids: string[]): Ste
   const tasks = ids.flatMap((id) => launchOf(session, state, id));
   const [wave, role] = [state.wave + 1, roleOfWave(state)];
   const how = tasks.every(({ agent }) => agent === COORDINATOR) ? "doing" : "starting";
-  const setAside = plannedOnly([...tasksOfWave(state, state.wave - 1), ...tasksOfWave(state)]).filter(
-    ({ giveUp }) => giveUp,
-  );
+  const setAside = plannedOnly(state.setAside.told.flatMap((id) => state.tasks.get(id) ?? []));
   const sentBack = ids.filter((id) => state.tasks.get(id)?.failures);
   const news = [
     setAside.length > 0 ? `Unfinished and set aside: ${listSome(idsOf(setAside))}. ` : "",
