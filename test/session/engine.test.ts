@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { agentFor, finishedIssues } from "../../scripts/src/session/engine/select.ts";
+import { present } from "../../scripts/src/session/steps/present.ts";
 import { summarise } from "../../scripts/src/session/steps/summary.ts";
 import { task } from "../support/session.ts";
 import { gateRun, simulate } from "./support/simulation.ts";
@@ -18,6 +19,15 @@ const choicesOf = (move) => move.question.choices.map(({ id }) => id);
 const agentsOf = ({ state }, move) => move.tasks.map((id) => agentFor(state, state.tasks.get(id).task));
 
 describe("scheduling", () => {
+  test("a task that was set aside is named with the next dispatch, and not with later ones", () => {
+    const session = simulate([task("a"), task("b"), task("c")], { "agents-per-wave": { default: 1 } });
+    const sayOf = (move) => present({ root: "/repo", id: "s" }, session.state, move).say;
+    session.next();
+    session.record({ type: "task-given-up", task: "a", reason: "It failed." });
+    expect(sayOf(session.next())).toMatch(/^Unfinished and set aside: a\. .*starting b/);
+    expect(sayOf(session.finish("b"))).toMatch(/^Wave 1 .*starting c/);
+  });
+
   test("a free slot is refilled without waiting for the slowest agent", () => {
     const session = simulate([task("a"), task("b"), task("c")], { "agents-per-wave": { default: 6, feature: 2 } });
     expect(session.next().tasks).toEqual(["a", "b"]);
@@ -228,7 +238,7 @@ describe("blame", () => {
     ]);
   });
 
-  test("a merge stays done once its branch is pruned, and the pruning is checked again", () => {
+  test("a merge whose check fails once its branch is pruned does not stop the close, and the summary says so", () => {
     const gitTask = (id: string) => task(id, { git: true, paths: [] });
     let isPruned = false;
     const accepts = (id: string) => (id === "prune") === isPruned;
@@ -238,7 +248,9 @@ describe("blame", () => {
     isPruned = true;
     session.finish("prune");
     expect(session.close().action).toBe("done");
-    expect(Object.keys(session.state.checkpoint.recheck.results)).toEqual(["prune"]);
+    expect(summarise(session.state).notes).toEqual([
+      expect.stringContaining("The acceptance of merge no longer passes"),
+    ]);
   });
 
   test("an issue stays open while some of its work is left uncommitted", () => {

@@ -31,6 +31,12 @@ export async function dirtyPaths(root: string, folders: readonly string[] = []):
   return [...new Set((await gitFields(root, args)).map((line) => line.slice(3)))];
 }
 
+/** What is present and named by an ignore rule. Unlike `ignoredPaths`, a folder is listed only if a rule names it. */
+export async function pathsNamedByIgnoreRules(root: string): Promise<string[]> {
+  const args = ["status", "--porcelain", "-z", "--ignored=matching", "--untracked-files=all", "--no-renames"];
+  return (await gitFields(root, args)).flatMap((line) => (line.startsWith("!!") ? line.slice(3) : []));
+}
+
 /** The ignored files that are present. A folder that is ignored whole is one entry, which ends in a slash. */
 export function ignoredPaths(root: string): Promise<string[]> {
   return gitFields(root, ["ls-files", "-z", "--others", "--ignored", "--exclude-standard", "--directory"]);

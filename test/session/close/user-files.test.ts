@@ -112,3 +112,52 @@ test("an edit made between saving a task's work and parking it is kept in a snap
   const kept = (await listSnapshots(repo.root)).find(({ name }) => name.endsWith("before-parking"));
   expect([repo.has("src/a.txt"), repo.git("show", `${kept.ref}:src/a.txt`)]).toEqual([false, "the user went on"]);
 });
+
+test.each(["passes", "is parked"])(
+  "a task that drops an ignore rule and %s does not take the files behind it",
+  async (end) => {
+    const repo = sampleRepo({}, { ".gitignore": "*.local\ncache/\n" });
+    repo.write({ "src/own/my.local": "private\n", "src/cache/big": "cached\n" });
+    const session = await running(repo, [task("a", { paths: [".gitignore", "src/**"] })]);
+    repo.write({ ".gitignore": "dist\n", "src/a.txt": "a\n", "src/own/new.txt": "new\n" });
+    if (end === "passes") await session.claim("a");
+    const step = await session.close();
+    if (end === "passes") {
+      expect(step.say).toContain("src/cache/big, src/own/my.local");
+      await session.answer(step, "leave");
+    }
+    expect(committedFiles(repo)).toEqual(end === "passes" ? [".gitignore", "src/a.txt", "src/own/new.txt"] : []);
+    expect([repo.read("src/own/my.local"), repo.read("src/cache/big")]).toEqual(["private\n", "cached\n"]);
+  },
+);
+
+test("parking keeps the lines that were pulled into a file that the user had changed", async () => {
+  const repo = sampleRepo({}, { "src/a.txt": numbered() });
+  repo.write({ "src/a.txt": numbered({ 10: "mine" }) });
+  const session = await running(repo, [task("a")]);
+  repo.write({ "src/a.txt": numbered({ 20: "pulled" }) });
+  repo.git("commit", "--quiet", "--all", "--message", "Theirs");
+  repo.write({ "src/a.txt": numbered({ 1: "half", 10: "mine", 20: "pulled" }) });
+  await session.close();
+  expect(repo.read("src/a.txt")).toBe(numbered({ 10: "mine", 20: "pulled" }));
+});
+
+test("what an unfinished task generated is parked with it, and comes back with it", async () => {
+  const repo = sampleRepo({ "generated-paths": "[gen/**]" });
+  const session = await running(repo, [task("a"), task("b", { role: "impl-polish" })]);
+  await session.finish("a", { "src/a.txt": "a\n", "gen/all": "a\n" });
+  await session.next();
+  repo.write({ "src/b.txt": "half\n", "gen/all": "a and b\n" });
+  await session.close();
+  expect(repo.git("show", "HEAD:gen/all")).toBe("a");
+  await running(repo, [task("b", { restore: `refs/wavegate/parked/${session.id}/b` })]);
+  expect(repo.read("gen/all")).toBe("a and b\n");
+});
+
+test("what may have been generated for finished work is not parked", async () => {
+  const repo = sampleRepo({ "generated-paths": "[gen/**]" });
+  const session = await running(repo, [task("a"), task("b")]);
+  await session.finish("a", { "src/a.txt": "a\n", "gen/all": "a\n" });
+  await session.close();
+  expect(committedFiles(repo)).toEqual(["gen/all", "src/a.txt"]);
+});

@@ -4,7 +4,7 @@ import { consequencesOf } from "../../../scripts/src/session/engine/consequences
 import { decideMove, dueChore } from "../../../scripts/src/session/engine/decide.ts";
 import { apply, fold } from "../../../scripts/src/session/engine/fold.ts";
 import { submission } from "../../../scripts/src/session/engine/revise.ts";
-import { lastingTasks, tasksIn } from "../../../scripts/src/session/engine/select.ts";
+import { recheckedTasks, tasksIn } from "../../../scripts/src/session/engine/select.ts";
 
 export const NO_RULES = { startedIds: [], refuseCommand: () => undefined, refusePath: () => undefined };
 export const planOf = (tasks: object[]) => parsePlan(JSON.stringify({ goal: "Goal", tasks }), "plan", NO_RULES, "");
@@ -114,7 +114,7 @@ export function simulate(tasks: object[], config = {}, world: World = {}, sessio
       recheck: () => ({
         type: "rechecked",
         tree: "t",
-        results: Object.fromEntries(lastingTasks(state).map(({ task }) => [task.id, results(task.id)])),
+        results: Object.fromEntries(recheckedTasks(state).map(({ task }) => [task.id, results(task.id)])),
       }),
       commit: () => ({ type: "committed", commit: { id: "c", files: [], uncommitted: [] } }),
       push: () => ({ type: "pushed", result: { status: "skipped" }, mirror: null }),

@@ -3,13 +3,13 @@ import { basename, join } from "node:path";
 import type { LoadedConfig } from "../../config/load-config.ts";
 import type { SessionType } from "../../config/session-config.ts";
 import { resolveGate } from "../../gate/resolve-gate.ts";
-import { dirtyPaths } from "../../git/entries.ts";
+import { dirtyPaths, pathsNamedByIgnoreRules } from "../../git/entries.ts";
 import { git, gitIfAny } from "../../git/git.ts";
 import { currentBranch } from "../../git/refs.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
 import { loadGuardPolicy } from "../../guard/policy.ts";
 import { listIfPresent } from "../../store/files.ts";
-import { ensureStateDir } from "../../store/layout.ts";
+import { ensureStateDir, isRecordPath } from "../../store/layout.ts";
 import { readExtensions } from "../extensions/read-extensions.ts";
 import { appendEvents } from "../journal/append.ts";
 import { recordEvents } from "../journal/journal.ts";
@@ -33,11 +33,12 @@ export async function openSession(
   const gate = resolveGate(root, config);
   const extensions = readExtensions(root);
   ensureStateDir(root);
-  const [head, branch, tree, userFiles, ignoreCase] = await Promise.all([
+  const [head, branch, tree, userFiles, ignored, ignoreCase] = await Promise.all([
     git(root, ["rev-parse", "HEAD"]),
     currentBranch(root),
     snapshotTree(root),
     dirtyPaths(root),
+    pathsNamedByIgnoreRules(root),
     gitIfAny(root, ["config", "--type=bool", "core.ignorecase"]),
   ]);
   const session = { root, id: newSessionId() };
@@ -48,6 +49,7 @@ export async function openSession(
     head,
     tree,
     userFiles,
+    ignored: ignored.filter((path) => !isRecordPath(path)),
     ignoreCase: ignoreCase === "true",
     config: config.values,
     gate,

@@ -9,11 +9,15 @@ import { scopeMatcher } from "../../scope/in-scope.ts";
 import { listSome } from "../../text/phrases.ts";
 
 /** Why a task cannot take up the parked work that it names, if it cannot. */
-export async function whyNotRestorable(root: string, { restore, writes }: Task): Promise<string | undefined> {
+export async function whyNotRestorable(
+  root: string,
+  { restore, writes }: Task,
+  generated: readonly string[],
+): Promise<string | undefined> {
   if (!restore) return undefined;
   if (!(await resolveRevision(root, `${restore}^`)))
     return `There is no ${restore} in this clone: parked work is not pushed. Leave "restore" out.`;
-  const isHeld = scopeMatcher(compileScope(writes));
+  const isHeld = scopeMatcher(compileScope([...writes, ...generated]));
   const outside = (await diffTrees(root, `${restore}^`, restore)).flatMap(({ path }) => (isHeld(path) ? [] : path));
   return outside.length > 0 ? `The parked work changes ${listSome(outside)}. Add that to the task's paths.` : undefined;
 }

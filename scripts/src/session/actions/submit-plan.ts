@@ -36,15 +36,17 @@ function changesToStarted(state: SessionState, plan: Plan): Problem[] {
   });
 }
 
-async function restoreProblems(root: string, { tasks }: Plan): Promise<Problem[]> {
-  const reasons = await Promise.all(tasks.map((task) => whyNotRestorable(root, task)));
+async function restoreProblems(root: string, { pinned }: SessionState, { tasks }: Plan): Promise<Problem[]> {
+  const reasons = await Promise.all(
+    tasks.map((task) => whyNotRestorable(root, task, pinned.config["generated-paths"])),
+  );
   return reasons.flatMap((message, at) => (message ? { path: `tasks[${at}].restore`, message } : []));
 }
 
 async function readPlan(session: Session, state: SessionState, text: string, file: string): Promise<Plan> {
   const hint = `Mend them all, then run: ${sessionCommand(session, "plan", "submit", file === "stdin" ? "-" : file)}`;
   const plan = parsePlan(text, file, planRules(session, state), hint);
-  const problems = [...changesToStarted(state, plan), ...(await restoreProblems(session.root, plan))];
+  const problems = [...changesToStarted(state, plan), ...(await restoreProblems(session.root, state, plan))];
   if (problems.length === 0) return withDocsTasks(session, state, plan);
   throw problemsError(
     "invalid-plan",

@@ -7,7 +7,8 @@ import { runShell } from "../../process/run-shell.ts";
 import { compileScope } from "../../scope/compile-scope.ts";
 import { scopeMatcher } from "../../scope/in-scope.ts";
 import type { AcceptanceResult, SessionEvent } from "../engine/events.ts";
-import { isWriterActive, lastingTasks } from "../engine/select.ts";
+import { ignoredAtStartTest } from "../engine/ownership.ts";
+import { isWriterActive, recheckedTasks } from "../engine/select.ts";
 import type { SessionState, TaskState } from "../engine/state.ts";
 import { type Session, sessionPath } from "../journal/session-files.ts";
 import { withCodeBefore } from "./red-first.ts";
@@ -49,7 +50,10 @@ async function runAcceptance(
 /** The files in a task's paths that differ between its start and `tree`. */
 export async function changesOf(root: string, state: SessionState, entry: TaskState, tree: string): Promise<string[]> {
   const isHeld = scopeMatcher(compileScope(entry.task.writes, state.pinned.ignoreCase));
-  return (await changedPaths(root, entry.start?.tree ?? tree, tree)).filter(isHeld);
+  const wasIgnored = ignoredAtStartTest(state);
+  return (await changedPaths(root, entry.start?.tree ?? tree, tree)).filter(
+    (path) => isHeld(path) && !wasIgnored(path),
+  );
 }
 
 /** Fails each `red-first` command that passes without the task's code too, since it then proves nothing. */
@@ -93,6 +97,6 @@ export async function recheckTasks(session: Session, state: SessionState): Promi
   const tree = await snapshotTree(session.root);
   const known = new Map<string, AcceptanceResult>();
   const results: Record<string, AcceptanceResult[]> = {};
-  for (const { task } of lastingTasks(state)) results[task.id] = await runAcceptance(session, state, task, known);
+  for (const { task } of recheckedTasks(state)) results[task.id] = await runAcceptance(session, state, task, known);
   return [{ type: "rechecked", tree, results }];
 }

@@ -1,6 +1,6 @@
 import type { TreeEntry } from "../../git/diff.ts";
 import { indexEntries, treeReader } from "../../git/entries.ts";
-import { isSameEntry } from "../../git/merge-entry.ts";
+import { isSameEntry, mergeEntry } from "../../git/merge-entry.ts";
 import { restoreFiles } from "../../git/restore-files.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
 import { freeGitLocks, updateRef } from "../../git/stale-locks.ts";
@@ -29,6 +29,18 @@ function treeWith(later: readonly TaskState[], path: string, now: string): strin
   return later.find(({ task }) => scopeMatcher(compileScope(task.writes))(path))?.start?.tree ?? now;
 }
 
+/** Any task may write generated files, so they count as this one's only if no kept work was done since it began. */
+async function generatedBy(root: string, state: SessionState, entry: TaskState, now: string): Promise<string[]> {
+  const writes = state.pinned.config["generated-paths"];
+  const began = entry.start?.entry ?? 0;
+  const mayBeAnothers = [...state.tasks.values()].some(
+    ({ task, start, end, status, giveUp }) =>
+      start && task.writes.length > 0 && !giveUp && status !== "unfinished" && (!end || end.entry > began),
+  );
+  if (writes.length === 0 || mayBeAnothers) return [];
+  return changesOf(root, state, { ...entry, task: { ...entry.task, writes } }, now);
+}
+
 /** One commit whose diff is the task's work and nothing else, so that it can be cherry-picked. */
 async function save(
   session: Session,
@@ -42,13 +54,15 @@ async function save(
   const before = new Map<string, TreeEntry | undefined>();
   const after = new Map<string, TreeEntry | undefined>();
   // What has appeared in a task's paths since it passed is not its work.
-  for (const path of entry.end ? entry.changed : await changesOf(root, state, entry, now)) {
+  const own = entry.end ? entry.changed : await changesOf(root, state, entry, now);
+  for (const path of new Set([...own, ...(await generatedBy(root, state, entry, now))])) {
     const atStart = await read(treeWithout(state, entry, path), path);
     const withIt = await read(treeWith(later, path, now), path);
     const [oldHead, head] = [await read(state.pinned.head, path), await read("HEAD", path)];
     // What the user has committed or pulled meanwhile is not the task's to take back.
-    const wasCommitted = !isSameEntry(oldHead, head) && (isSameEntry(atStart, oldHead) || isSameEntry(withIt, head));
-    const without = wasCommitted ? head : atStart;
+    const isCommitted = !isSameEntry(oldHead, head) && isSameEntry(withIt, head);
+    const merged = isCommitted ? head : await mergeEntry(root, oldHead, atStart, head);
+    const without = merged === "conflict" ? atStart : merged;
     if (isSameEntry(without, withIt)) continue;
     before.set(path, without);
     after.set(path, withIt);

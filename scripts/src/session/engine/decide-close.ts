@@ -4,7 +4,7 @@ import { ask, type Decision, doChore, record } from "./decision.ts";
 import { standingReviewFailures } from "./objections.ts";
 import { branchQuestion, redQuestion } from "./questions.ts";
 import { reviewQuestion } from "./review-questions.ts";
-import { blockingFailures, idsOf, reviewedTasks, tasksIn } from "./select.ts";
+import { blockingFailures, idsOf, lapsedTasks, reviewedTasks, tasksIn } from "./select.ts";
 import type { Closing, SessionState } from "./state.ts";
 
 function decideTasksAtClose(state: SessionState): Decision | undefined {
@@ -27,7 +27,7 @@ function decideChecks(state: SessionState): Decision | undefined {
   if (!recheck) return doChore({ kind: "recheck" });
   if (gate?.variant !== "full-gate") return doChore({ kind: "gate", variant: "full-gate" });
   const failures = blockingFailures(state, gate);
-  const broken = Object.entries(recheck.results).filter(([, results]) => results.some(({ passed }) => !passed));
+  const broken = lapsedTasks(state, recheck.results).broken.map((id) => [id, recheck.results[id] ?? []] as const);
   if (failures.length + broken.length > 0) return ask(redQuestion(state, failures, Object.fromEntries(broken)));
   const objections = reviewedTasks(state).length > 0 ? standingReviewFailures(state) : [];
   if (objections.length > 0)

@@ -23,6 +23,8 @@ export interface Pinned {
   tree: string;
   /** What the user had modified, staged or left untracked. */
   userFiles: string[];
+  /** What was present and ignored. A folder ends in a slash. */
+  ignored?: string[];
   ignoreCase: boolean;
   config: SessionConfig;
   gate: GatePlan;

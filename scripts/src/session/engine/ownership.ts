@@ -5,6 +5,14 @@ import type { Moment, SessionState } from "./state.ts";
 
 export type Owner = "session" | "user" | "nobody";
 
+/** Whether git ignored a file when the session began. If its rule is dropped, it looks new, but no task made it. */
+export function ignoredAtStartTest({ pinned, ownership }: SessionState): (path: string) => boolean {
+  const ignored = new Set(pinned.ignored);
+  const isInIgnoredFolder = (path: string): boolean =>
+    [...path.matchAll(/\//g)].some(({ index }) => ignored.has(path.slice(0, index + 1)));
+  return (path) => !ownership.adopted.has(path) && (ignored.has(path) || isInIgnoredFolder(path));
+}
+
 /** Whether the session may still be writing a path: it is generated, or a task that holds it is under way. */
 function openPathTest({ pinned, tasks }: SessionState): (path: string) => boolean {
   const begun = [...tasks.values()].filter(({ task, start, giveUp }) => start && !giveUp && task.writes.length > 0);
@@ -24,8 +32,10 @@ function finishedFiles(state: SessionState): Map<string, Moment> {
 export function ownerTest(state: SessionState): (path: string) => Owner {
   const { ownership, workWithheld } = state;
   const [isOpen, finished] = [openPathTest(state), finishedFiles(state)];
+  const wasIgnored = ignoredAtStartTest(state);
   return (path) => {
     if (workWithheld || ownership.left.has(path) || ownership.withheld.has(path)) return "user";
+    if (wasIgnored(path)) return "nobody";
     return ownership.adopted.has(path) || finished.has(path) || isOpen(path) ? "session" : "nobody";
   };
 }

@@ -3,6 +3,7 @@ import { failuresOf } from "../../gate/failures.ts";
 import type { GateFailure, GateRun } from "../../gate/types.ts";
 import { chooseAgent } from "../../plan/choose-agent.ts";
 import { COORDINATOR, isWriter, ROLES, statementsOf, type Task } from "../../plan/types.ts";
+import type { AcceptanceResult } from "./events.ts";
 import type { SessionState, TaskState, TaskStatus } from "./state.ts";
 
 export function tasksIn(state: SessionState, ...statuses: TaskStatus[]): TaskState[] {
@@ -20,14 +21,23 @@ export const activeTasks = (state: SessionState): TaskState[] => tasksIn(state, 
 export const passedWriters = (state: SessionState): TaskState[] =>
   tasksIn(state, "passed").filter(({ task }) => task.writes.length > 0);
 
+/** The tasks whose acceptance a close runs again. Discovery's shows the state before the work, such as a bug. */
+export const recheckedTasks = (state: SessionState): TaskState[] =>
+  tasksIn(state, "passed").filter(({ task }) => task.role !== "discovery");
+
 /**
- * The passed tasks whose acceptance has to hold at the end. That leaves out what discovery showed, such as a bug that
- * reproduces, and git work that later git work built on, such as the merge of a branch that was then pruned.
+ * The tasks whose acceptance no longer passes. `overtaken` is git work that later git work followed, such as the merge
+ * of a branch that was then pruned: its command may fail though its result stands, so it does not stop a close.
  */
-export function lastingTasks(state: SessionState): TaskState[] {
-  const passed = tasksIn(state, "passed").filter(({ task }) => task.role !== "discovery");
-  const lastGitWork = Math.max(...passed.flatMap(({ task, end }) => (task.git && end ? end.entry : [])));
-  return passed.filter(({ task, end }) => !task.git || end?.entry === lastGitWork);
+export function lapsedTasks(
+  state: SessionState,
+  results: Record<string, AcceptanceResult[]>,
+): { broken: string[]; overtaken: string[] } {
+  const rechecked = recheckedTasks(state);
+  const lastGitWork = Math.max(...rechecked.flatMap(({ task, end }) => (task.git && end ? end.entry : [])));
+  const lapsed = rechecked.filter(({ task }) => results[task.id]?.some(({ passed }) => !passed));
+  const isOvertaken = ({ task, end }: TaskState): boolean => task.git && end?.entry !== lastGitWork;
+  return { broken: idsOf(lapsed.filter((entry) => !isOvertaken(entry))), overtaken: idsOf(lapsed.filter(isOvertaken)) };
 }
 
 /** Tasks from the plan, as opposed to those that the engine added or a revision replaced. */

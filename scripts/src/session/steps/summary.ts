@@ -5,7 +5,7 @@ import { ownCommand } from "../../process/own-command.ts";
 import { quotePosix } from "../../process/quote.ts";
 import { clip, listSome, oneLine } from "../../text/phrases.ts";
 import type { Parked } from "../engine/events.ts";
-import { acceptedChecks, droppedTasks, finishedIssues, plannedOnly, tasksIn } from "../engine/select.ts";
+import { acceptedChecks, droppedTasks, finishedIssues, lapsedTasks, plannedOnly, tasksIn } from "../engine/select.ts";
 import type { SessionState } from "../engine/state.ts";
 import { remainingFindings, reviewNotes, verdictsOn } from "./review-summary.ts";
 
@@ -53,7 +53,10 @@ function notesOf(state: SessionState): string[] {
   const { ended, workWithheld, filed, ownership, commit } = state;
   const hidden = (commit?.uncommitted.length ?? 0) - FILES_SHOWN;
   const dropped = droppedTasks(state).map(({ id, title }) => `${id} (${title})`);
+  const { overtaken } = lapsedTasks(state, state.checkpoint.recheck?.results ?? {});
   return [
+    overtaken.length > 0 &&
+      `The acceptance of ${listSome(overtaken)} no longer passes. Later git work may explain that: check that its result stands.`,
     dropped.length > 0 && `Approved, but dropped by a revision and not done: ${listSome(dropped)}.`,
     workWithheld && "No code is committed, because the gate stayed red. The files are as they were.",
     ownership.withheld.size > 0 &&
