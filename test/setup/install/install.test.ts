@@ -35,7 +35,7 @@ test("Cursor gets every command and skill, with no placeholder left and every ru
   for (const skill of readdirSync(join(PLUGIN_ROOT, "skills")))
     expect(files[`.cursor/rules/wavegate-${skill}.mdc`]).toMatch(/^---\ndescription: .+\nalwaysApply: false\n---\n/);
   const text = Object.values(files).join("\n");
-  expect(text).not.toMatch(/\$\{CLAUDE_|\$ARGUMENTS|\s!`/);
+  expect(text).not.toMatch(/\$\{CLAUDE_|\$ARGUMENTS|\s!`|\s\/wavegate:/);
   for (const [rule] of text.matchAll(/\.cursor\/rules\/[\w-]+\.mdc/g)) expect(files).toHaveProperty([rule]);
   expect(files[".cursor/commands/session.md"]).toContain(".cursor/rules/wavegate-session-start.mdc");
 });

@@ -33,11 +33,11 @@ function cursorFiles(): Record<string, string> {
   return Object.fromEntries([
     ...commands.map(({ name, description, body }) => [
       commandFile(name),
-      `# /${name} - ${description}\n\n${adapt(body)}\n`,
+      `# /${name} - ${adapt(description)}\n\n${adapt(body)}\n`,
     ]),
     ...skills.map(({ name, description, body }) => [
       ruleFile(name),
-      `---\n${stringify({ description, alwaysApply: false }, { lineWidth: 0 })}---\n\n${adapt(body)}\n`,
+      `---\n${stringify({ description: adapt(description), alwaysApply: false }, { lineWidth: 0 })}---\n\n${adapt(body)}\n`,
     ]),
   ]);
 }
