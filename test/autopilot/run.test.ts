@@ -89,6 +89,14 @@ describe.skipIf(process.platform === "win32")("wavegate run", () => {
     expect(repo.has(".orchestrator/state/open")).toBe(false);
   });
 
+  test("an actor's command that cannot be started stops the run, and its task is not carried over", async () => {
+    const repo = sampleRepo();
+    const { runners } = scriptedAgent({ "plan-1.yaml": planOf(task("a")) });
+    const ending = await runGoal(repo, { runners: { ...runners, actor: "command:./no-such-agent" } });
+    expect(ending).toMatchObject({ result: "terminated", reason: "runner-failed" });
+    expect(localIssues(repo)).toEqual([]);
+  });
+
   longTest("a question for a person ends the run with the work kept; at a terminal it is asked", async () => {
     const repo = sampleRepo({ review: "wave", persistence: "false" });
     const agent = scriptedAgent({

@@ -14,6 +14,8 @@ import { emptyReading, type Grant, type Reading } from "../runners/runner.ts";
 
 const LISTEN_MS = 250;
 const ERROR_KEPT = 1500;
+/** The shell's exit codes for a program that it may not run, or cannot find. */
+const NOT_STARTED: (number | null)[] = [126, 127];
 /** A run that was started from an editor must not pass for a part of that editor's conversation. */
 const HOST_VARIABLES = ["CLAUDECODE", "CLAUDE_CODE_SESSION_ID", "CLAUDE_PROJECT_DIR", "CODEX_SESSION_ID"];
 
@@ -30,7 +32,7 @@ interface AgentRequest extends Pick<Grant, "access" | "commands" | "maxTurns"> {
 }
 
 export interface AgentEnding extends Reading {
-  /** It was a command of the user's, whose exit code is its word on the task. */
+  /** It was a command of the user's that could be started, so its exit code is its word on the task. */
   isCommand: boolean;
   log: string;
 }
@@ -108,5 +110,5 @@ export async function runAgent(context: JobContext, request: AgentRequest): Prom
       message: `It ended with ${exitCode ?? "a signal"}.\n${tail.slice(-ERROR_KEPT)}`,
     };
   if (reading.cutShort) reading.cutShort.message = (await maskSecrets(reading.cutShort.message)).trim();
-  return { ...reading, isCommand: runner.program === null, log };
+  return { ...reading, isCommand: runner.program === null && !NOT_STARTED.includes(exitCode), log };
 }
