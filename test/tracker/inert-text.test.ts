@@ -12,6 +12,7 @@ test.each([
   ["ask @org/team.", "ask `@org/team`."],
   ["a ` b @bob", "a \\` b `@bob`"],
   ["Closes #1, fixes: a/b#2", "Closes \u2060#1, fixes: \u2060a/b#2"],
+  ["Fixes SHOP-7 and #3", "Fixes \u2060SHOP-7 and #3"],
   ["Resolves https://example.com/a/b/issues/3", "Resolves \u2060https://example.com/a/b/issues/3"],
   ["```\n/close\n@bob", "```\n /close\n@bob\n```"],
   ["$$`$$@bob`", "\\$\\$`$$@bob`"],

@@ -6,7 +6,9 @@ const TITLE_LIMIT = 240;
 
 const KEYWORD = String.raw`(?:clos(?:e[sd]?|ing)|fix(?:e[sd]|ing)?|resolv(?:e[sd]?|ing)|implement(?:s|ed|ing)?)[*_]{0,3}:?[*_]{0,3}\s+(?:issues? +)?`;
 const REFERENCE = String.raw`(?:[\w./-]{0,200}#|GH-|https?://[^\s\x60]{1,400}/(?:issues|work_items)/)\d+`;
-const CLOSER = new RegExp(`(${KEYWORD})(${REFERENCE})`, "gi");
+/** On GitLab, a list of issues to close may start with another tracker's keys. */
+const OTHER_KEYS = String.raw`(?:[a-z]\w{1,20}-\d{1,9}[ ,]{1,3}(?:and )?){0,9}`;
+const CLOSER = new RegExp(`(${KEYWORD})(${OTHER_KEYS}${REFERENCE})`, "gi");
 const MENTION = /(?<![a-z\d])@\w(?:[\w./@-]*\w)?/gi;
 const QUICK_ACTION = /^([ \t]*)(\/[a-z_]+)(?=\s|$)/gim;
 /** What prose holds that is already safe (an escape, a code span, a URL), or a backtick that pairs with nothing. */

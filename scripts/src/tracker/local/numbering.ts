@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { gitBytes, gitLines } from "../../git/git.ts";
+import { gitBytes, gitIfAny, gitLines } from "../../git/git.ts";
 import { listIfPresent } from "../../store/files.ts";
 import { ISSUES_DIR } from "../../store/layout.ts";
 
@@ -18,8 +18,11 @@ export function issueNames(root: string): Map<number, string> {
 
 /** The repository's working trees, the main one first. None outside git. */
 export async function workingTrees(root: string): Promise<string[]> {
-  const lines = existsSync(join(root, ".git")) ? await gitLines(root, ["worktree", "list", "--porcelain"]) : [];
-  return lines.flatMap((line) => /^worktree (.+)/.exec(line)?.[1] ?? []).filter((tree) => existsSync(tree));
+  if (!existsSync(join(root, ".git"))) return [];
+  const list = (): Promise<string | undefined> => gitIfAny(root, ["worktree", "list", "--porcelain"]);
+  // Git trips over a worktree that is being added or removed at this moment.
+  const text = (await list()) ?? (await list()) ?? "";
+  return [...text.matchAll(/^worktree (.+)/gm)].map(([, tree = ""]) => tree).filter((tree) => existsSync(tree));
 }
 
 /** Three processes, however many branches there are. */
