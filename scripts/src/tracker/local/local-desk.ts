@@ -1,6 +1,8 @@
-import { accessSync, constants } from "node:fs";
+import { accessSync, constants, existsSync, mkdirSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { messageOf } from "../../errors/causes.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
+import { gitIfAny } from "../../git/git.ts";
 import { ensureStateDir } from "../../store/layout.ts";
 import { withLock } from "../../store/lock.ts";
 import { applyWrite } from "../apply-write.ts";
@@ -11,7 +13,7 @@ import { readAll, readOne } from "../read-issues.ts";
 import type { Tracker } from "../types.ts";
 import { unfinished, type Write, type WriteOutcome } from "../write.ts";
 import { localTracker } from "./local-tracker.ts";
-import { highestInRepository, workingTrees } from "./numbering.ts";
+import { highestInRepository } from "./numbering.ts";
 
 async function survey(root: string): Promise<Survey> {
   const problems: string[] = [];
@@ -47,11 +49,13 @@ async function applyAll(root: string, writes: Write[]): Promise<WriteOutcome[]> 
   return outcomes;
 }
 
-/** All working trees draw on one series of numbers, so they share the main one's lock. */
+/** All working trees draw on one series of numbers, so the lock is in the git folder that they share. */
 async function lockFolder(root: string): Promise<string> {
-  const [main = root] = await workingTrees(root);
+  const common = existsSync(join(root, ".git")) && (await gitIfAny(root, ["rev-parse", "--git-common-dir"]));
+  if (!common) return ensureStateDir(root, "locks", "issues");
   try {
-    const folder = ensureStateDir(main, "locks", "issues");
+    const folder = resolve(root, common, "wavegate-issues");
+    mkdirSync(folder, { recursive: true });
     accessSync(folder, constants.W_OK);
     return folder;
   } catch {

@@ -16,8 +16,8 @@ export function issueNames(root: string): Map<number, string> {
   return new Map(names.map((name) => [Number.parseInt(name, 10), name]));
 }
 
-/** The repository's working trees, the main one first. None outside git. */
-export async function workingTrees(root: string): Promise<string[]> {
+/** The repository's working trees. None outside git. */
+async function workingTrees(root: string): Promise<string[]> {
   if (!existsSync(join(root, ".git"))) return [];
   const list = (): Promise<string | undefined> => gitIfAny(root, ["worktree", "list", "--porcelain"]);
   // Git trips over a worktree that is being added or removed at this moment.
