@@ -253,6 +253,16 @@ describe("blame", () => {
     ]);
   });
 
+  test("the summary says how to get back the parked work of a fix task, which has no issue", () => {
+    const gate = (variant: string) => gateRun(variant, variant === "baseline" ? [] : ["src/a.txt"]);
+    const session = simulate([task("a")], {}, { gate });
+    session.next();
+    session.finish("a");
+    session.report("fix.1", "partial");
+    session.next();
+    expect(summarise(session.state).notes).toEqual([expect.stringContaining("cherry-pick --no-commit ref/fix.1")]);
+  });
+
   test("an issue stays open while some of its work is left uncommitted", () => {
     const session = simulate([task("a", { issue: 1 }), task("b", { issue: 2 })]);
     session.next();

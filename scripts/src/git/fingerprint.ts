@@ -9,7 +9,7 @@ export interface Fingerprint {
   tree: string;
   /** Differs wherever content differs, in the places that a tree cannot show too. */
   content: string;
-  /** Those places: submodules with uncommitted work, and edited files that git was told to overlook. */
+  /** Those places: submodules with uncommitted work, edits that git was told to overlook, and what it cannot add. */
   unsettled: string[];
   snapshot: Snapshot;
 }
@@ -40,11 +40,23 @@ async function overlookedEdits(root: string, listing: string): Promise<Unsettled
   return present.flatMap(({ id, path }, at): Unsettled[] => (ids[at] === id ? [] : [[path, `${ids[at]}`]]));
 }
 
+async function refusedPaths(root: string, { refused }: Snapshot): Promise<Unsettled[]> {
+  const found: Unsettled[] = [];
+  for (const path of refused) {
+    found.push(path.endsWith("/") ? [path.slice(0, -1), (await fingerprint(join(root, path))).content] : [path, ""]);
+  }
+  return found;
+}
+
 /** Names the content of a working tree, hashing only the files whose times have changed. */
 export async function fingerprint(root: string, earlier?: Fingerprint): Promise<Fingerprint> {
   const snapshot = await takeSnapshot(root, earlier?.snapshot);
   const { tree, listing } = snapshot;
-  const unsettled = [...(await dirtySubmodules(root, listing)), ...(await overlookedEdits(root, listing))];
+  const unsettled = [
+    ...(await dirtySubmodules(root, listing)),
+    ...(await overlookedEdits(root, listing)),
+    ...(await refusedPaths(root, snapshot)),
+  ];
   const content = [tree, ...unsettled.flat()].join("\0");
   return { tree, content, unsettled: unsettled.map(([path]) => path), snapshot };
 }

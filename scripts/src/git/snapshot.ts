@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { isRecordPath, RECORD_DIRS } from "../store/layout.ts";
-import { type GitOptions, git, tryGit } from "./git.ts";
+import { type GitOptions, git, gitFields, tryGit } from "./git.ts";
 import { withIndexCopy, withScratchIndex } from "./scratch-index.ts";
 
 /** In a sparse checkout, `add` and `rm` would pass over paths outside it. Files that it left out still count as unchanged. */
@@ -25,6 +25,8 @@ export interface Snapshot {
   listing: string;
   /** The index file that both were read from. */
   staged: Buffer;
+  /** What git could not add. A nested repository with no commit yet ends in a slash. */
+  refused: string[];
 }
 
 /** Where nothing has changed since an `earlier` snapshot, that spares git all but one of its runs. */
@@ -37,13 +39,15 @@ export function takeSnapshot(root: string, earlier?: Snapshot): Promise<Snapshot
     const isWhole = exitCode === 0 || (exitCode === 1 && !stderr.includes("failed to insert into database"));
     if (!isWhole) await git(root, add, index);
     const staged = existsSync(file) ? readFileSync(file) : Buffer.alloc(0);
-    if (earlier?.staged.equals(staged)) return earlier;
+    const refused =
+      exitCode === 0 ? [] : await gitFields(root, ["ls-files", "-z", "--others", "--exclude-standard"], index);
+    if (earlier?.staged.equals(staged) && `${earlier.refused}` === `${refused}`) return earlier;
     const listing = `\0${await git(root, ["ls-files", "-v", "--stage", "-z"], index)}`;
     if (RECORD_DIRS.some((dir) => listing.includes(`\t${dir}/`))) {
       await dropLeftOutRecords(root, index, listing);
       await dropRecords(root, index);
     }
-    return { tree: await git(root, ["write-tree"], index), listing, staged };
+    return { tree: await git(root, ["write-tree"], index), listing, staged, refused };
   });
 }
 

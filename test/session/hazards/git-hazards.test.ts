@@ -164,3 +164,15 @@ test("in a sparse checkout the commit holds new files outside the cone, keeps th
   expect((await verifyCommit(repo.root, "HEAD")).status).toBe("match");
   expect([repo.git("status", "--porcelain"), repo.has("other/far.txt")]).toEqual(["", false]);
 });
+
+test("a repository that a task made inside the project is listed as uncommitted, and not committed as a dead link", async () => {
+  const repo = sampleRepo();
+  const session = await running(repo, [task("a", { paths: ["src/**"] })]);
+  for (const name of ["cloned", "scaffolded"]) repo.git("init", "--quiet", `src/${name}`);
+  await session.finish("a", { "src/a.txt": "a\n", "src/cloned/x": "x\n", "src/scaffolded/x": "x\n" });
+  const author = ["-c", "user.name=A", "-c", "user.email=a@example.com"];
+  gitIn(join(repo.root, "src/cloned"), ...author, "commit", "--quiet", "--allow-empty", "--message", "Theirs");
+  const { summary } = await session.close();
+  expect(committedFiles(repo)).toEqual(["src/a.txt"]);
+  expect(summary.uncommitted).toEqual(["src/cloned", "src/scaffolded"]);
+});

@@ -69,6 +69,12 @@ function notesOf(state: SessionState): string[] {
         `Changes to ${listSome(files)} were undone. See them: ${ownCommand("snapshot", "diff", snapshot)}`,
     ),
     hidden > 0 && `${hidden} more files are uncommitted.`,
+    ...tasksIn(state, "carried").map(
+      ({ task, lastParked }) =>
+        task.kind === "fix" &&
+        lastParked &&
+        `The changes of ${task.id} (${task.title}) are parked. To get them back: ${restoreCommand(lastParked)}`,
+    ),
     ...state.leftovers.map(
       ({ task, path, files }) =>
         `Changes of ${task} to ${listSome(files)} were not merged as they were. They are kept in ${path}.`,
