@@ -1,10 +1,11 @@
+import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { narrowCommand } from "../../scripts/src/gate/narrow/narrow-command.ts";
 import { runProgram } from "../support/cli.ts";
 import { scratchDir } from "../support/scratch.ts";
-import { installTools } from "./gate-rig.ts";
+import { installTools, setEnv } from "./gate-rig.ts";
 
 async function narrow(command: string, files: string[], { named = false, scripts = {} } = {}) {
   const present = files.filter((file) => !file.includes("deleted")).map((file) => [file, ""]);
@@ -23,6 +24,9 @@ test.each([
   ["bundle exec rspec && echo ok", ["spec/a_spec.rb"], "bundle exec rspec spec/a_spec.rb && echo ok"],
   ["./mvnw test", ["src/ATest.java"], "./mvnw test -Dtest=ATest -Dsurefire.failIfNoSpecifiedTests=false"],
   ["gradle test jar", ["src/ATest.kt"], "gradle test --tests ATest jar"],
+  ["vitest run -u --silent", ["a.test.ts"], "vitest run a.test.ts -u --silent"],
+  ["python3 manage.py test --parallel", ["shop/test_a.py"], "python3 manage.py test shop.test_a --parallel"],
+  ["python -m unittest", ["tests/test_a.py"], "python -m unittest tests/test_a.py"],
   ["dotnet test", ["ATests.cs"], "dotnet test --filter 'FullyQualifiedName~ATests'"],
 ])("%s gets the changed files %j in its own way", async (command, files, expected) => {
   expect(await narrow(command, files)).toBe(expected);
@@ -35,6 +39,7 @@ test.each([
   ["the runner's settings", "vitest run", ["vitest.config.ts"]],
   ["a file outside the runner's folder", "cd web && jest", ["lib/a.ts"]],
   ["a runner that measures coverage", "vitest run --coverage", ["a.ts"]],
+  ["a vitest that is held to one folder", "vitest run test/unit", ["a.ts"]],
   ["an unknown runner", "./run-tests", ["a.test.ts"]],
   ["a runner in another package", "pnpm --filter web exec vitest", ["a.ts"]],
   ["a loop", "for a in 1 2; do jest; done", ["a.ts"]],
@@ -46,6 +51,8 @@ test.each([
   ["./run-tests -q", ["t/one.t", "src/a.c", "tests/fixtures/a.c"], "./run-tests -q t/one.t"],
   ["./run-tests | tee log", ["deleted.test.js"], "./run-tests deleted.test.js | tee log"],
   ["./run-tests && echo ok; exit $?", ["a.test.js"], "./run-tests a.test.js && echo ok; exit $?"],
+  ["pytest -q --cov", ["test_a.py"], "pytest -q test_a.py --cov"],
+  ["python -m unittest discover -s t", ["t/test_a.py"], "python -m unittest discover -s t -p test_a.py"],
   ["cargo test -- --nocapture", ["tests/api.rs"], "cargo test --test api -- --nocapture"],
 ])("%s is always given the tests among the named files %j", async (command, files, expected) => {
   expect(await narrow(command, files, { named: true })).toBe(expected);
@@ -99,6 +106,34 @@ test.each([
   ["npm test", { test: "npm test" }, "a.test.ts", undefined],
 ])("%s with the scripts %j is followed to the runner for %s", async (command, scripts, file, expected) => {
   expect(await narrow(command, [file], { scripts })).toBe(expected);
+});
+
+test.each([
+  ["npm test", "npm run pretest && (mocha a.test.js | tee log) && npm run posttest"],
+  ["CI=1 pnpm test >out", "CI=1 sh -c 'pnpm run pretest && (mocha a.test.js | tee log) && pnpm run posttest' >out"],
+])("named tests reach the inside of a script that has hooks: %s", async (command, expected) => {
+  const scripts = { pretest: "tsc", test: "mocha | tee log", posttest: "echo" };
+  expect(await narrow(command, ["a.test.js"], { named: true, scripts })).toBe(expected);
+});
+
+test("a script that runs in place of its call keeps the tools of its own package", async () => {
+  const scripts = { test: "mocha && echo done" };
+  const root = scratchDir({ "web/package.json": JSON.stringify({ scripts }), "web/node_modules/.keep": "" });
+  symlinkSync(installTools({ mocha: 'echo "own $*"' }), join(root, "web/node_modules/.bin"));
+  installTools({ mocha: "echo other" });
+  const selection = { files: [join(root, "web/a.test.js")], named: true, shared: false };
+  const { command } = await narrowCommand("cd web && npm test", root, selection);
+  expect((await runProgram("sh", ["-c", command], { cwd: root })).stdout).toBe("own a.test.js\ndone\n");
+});
+
+test.each([
+  ['sh -c "$RUN"', "mocha -b", `sh -c "$RUN"' a.test.js'`],
+  ['sh -c "mocha $RUN"', "-b", `sh -c "mocha $RUN"' a.test.js'`],
+  ['sh -c "$RUN"', "mocha && ./clean", undefined],
+  ['RUN=./clean; sh -c "$RUN"', "mocha", undefined],
+])("named tests follow %s with RUN=%j only where its end is the runner's", async (command, value, expected) => {
+  setEnv("RUN", value);
+  expect(await narrow(command, ["a.test.js"], { named: true })).toBe(expected);
 });
 
 test("Go runs the changed package and those whose code or tests depend on it", async () => {

@@ -214,7 +214,18 @@ test("outside git the checks run each time, and a note says what is lacking", as
 });
 
 test("named tests that a command has no place for are not passed over in silence", async () => {
-  const repo = gateRepo({ commands: { test: 'sh -c "true $TRACE"' } });
+  const repo = gateRepo({ commands: { test: 'sh -c "$(echo true)"' } });
   const run = await repo.gate({ variant: "per-file", files: ["a.test.js"] });
   expect(byName(run).test).toMatchObject({ status: "pass", note: expect.stringContaining("whole suite") });
+});
+
+test("a named source that cannot be mapped runs the whole suite, and the tests named beside it are still passed", async () => {
+  const repo = gateRepo({ commands: { test: "sh run" } }, { run: 'echo "ran $*" >> "$TRACE"; [ "$*" != "$FAILS" ]' });
+  const statusFor = async (...files: string[]) => byName(await repo.gate({ variant: "per-file", files })).test.status;
+  setEnv("FAILS", "");
+  expect(await statusFor("a.test.js")).toBe("pass");
+  expect(await statusFor("a.test.js", "a.js")).toBe("fail");
+  expect(repo.trace()).toEqual(["ran a.test.js", "ran ", "ran a.test.js"]);
+  setEnv("FAILS", "b.test.js");
+  expect(await statusFor("b.test.js", "a.js")).toBe("fail");
 });

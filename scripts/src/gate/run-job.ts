@@ -22,15 +22,17 @@ function ending(
   return signal?.aborted ? { fault: "interrupted", note: "It was interrupted." } : { note: "A signal ended it." };
 }
 
-/** Runs one check. Its exit code alone decides; its output only explains. */
-export async function runJob(root: string, job: Job, log: string, signal?: AbortSignal): Promise<CheckResult> {
+const wholeSuite = (job: Job): Job => ({ ...job, command: job.check.command ?? job.command, narrowed: undefined });
+
+/** The exit code alone decides; the output only explains. */
+async function runCommand(root: string, job: Job, log: string, signal?: AbortSignal): Promise<CheckResult> {
   const { check, command, narrowed, cwd, path } = job;
   const before = resultFileTimes(job);
   const timeoutMs = check.timeoutSeconds * 1000;
   const shell = await runShell(command, { cwd, logFile: log, timeoutMs, env: { PATH: path }, signal });
-  if (narrowed?.mapped && check.command !== null && FOUND_NO_TESTS.test(shell.tail)) {
+  if (narrowed?.mapped && FOUND_NO_TESTS.test(shell.tail)) {
     // Tests may reach a file without importing it, as when they start a CLI.
-    return runJob(root, { ...job, command: check.command, narrowed: undefined }, log, signal);
+    return runCommand(root, wholeSuite(job), log, signal);
   }
   const results = await readResults(root, job, before);
   const printed = await readLog(root, job, log);
@@ -42,7 +44,6 @@ export async function runJob(root: string, job: Job, log: string, signal?: Abort
     note,
     check.results !== null && !results && `It wrote no readable ${check.results}.`,
     job.overlooksTests && "This command cannot be given the named tests, so the whole suite ran.",
-    narrowed?.unmapped.length && `Only the named tests ran; none could be found for ${listSome(narrowed.unmapped)}.`,
   ];
   await maskLog(log);
   const result = await maskResult({
@@ -60,4 +61,23 @@ export async function runJob(root: string, job: Job, log: string, signal?: Abort
   });
   // Cut only after masking, so that no secret loses the part by which it is known.
   return { ...result, tail: result.tail.split("\n").slice(-TAIL_LINES).join("\n").slice(-TAIL_LENGTH) };
+}
+
+/** Runs one check. Where the whole suite is due, named tests still run too, since the suite may not hold them. */
+export async function runJob(root: string, job: Job, log: string, signal?: AbortSignal): Promise<CheckResult> {
+  if (!job.narrowed?.unmapped.length) return runCommand(root, job, log, signal);
+  const whole = await runCommand(root, wholeSuite(job), log, signal);
+  if (whole.fault) return whole;
+  const named = await runCommand(root, job, log.replace(/\.log$/, "-named.log"), signal);
+  const shown = whole.status === "pass" && named.status === "fail" ? named : whole;
+  const further = named.diagnostics.filter(
+    ({ file, test }) => !shown.diagnostics.some((known) => known.file === file && known.test === test),
+  );
+  const why = `No tests could be found for ${listSome(job.narrowed.unmapped)}, so the whole suite ran before: ${named.command}`;
+  return {
+    ...shown,
+    diagnostics: [...shown.diagnostics, ...further],
+    durationMs: whole.durationMs + named.durationMs,
+    note: [shown.note, why].filter(Boolean).join(" "),
+  };
 }

@@ -1,3 +1,4 @@
+import { quoteForShell } from "../../process/quote-for-shell.ts";
 import { packageScripts } from "../detect/node.ts";
 import { projectFiles } from "../detect/project-files.ts";
 import { type Step, type StepWord, toolName } from "./steps.ts";
@@ -9,8 +10,9 @@ export interface ScriptCall {
   body: string;
   /** What the package manager appends to the body. */
   args: StepWord[];
-  /** A pre or post script runs with it. */
-  hasHooks: boolean;
+  /** The commands for the pre and post scripts that run with it. */
+  before: string[];
+  after: string[];
 }
 
 /** The package.json script that a step such as `npm test` runs. */
@@ -21,11 +23,16 @@ export function scriptCalledBy({ program, args, cwd }: Step): ScriptCall | undef
   const at = args.findIndex(isName);
   const name = args[at]?.value.replace(/^t$/, "test");
   if (name === undefined || (manager === "bun" && name === "test" && at === 0)) return undefined;
-  const scripts = packageScripts(projectFiles(cwd));
+  const files = projectFiles(cwd);
+  const scripts = packageScripts(files);
   const body = scripts[name];
   if (typeof body !== "string") return undefined;
   const rest = args.slice(at + 1);
   const dashes = rest.findIndex(({ value }) => value === "--");
   const forwarded = manager === "npm" && dashes < 0 ? [] : rest.slice(dashes + 1);
-  return { body, args: forwarded, hasHooks: `pre${name}` in scripts || `post${name}` in scripts };
+  // From version 2 on, Yarn runs no such scripts.
+  const runsHooks = manager !== "yarn" || !files.first(".yarnrc.yml");
+  const hook = (script: string): string[] =>
+    runsHooks && script in scripts ? [`${manager} run ${quoteForShell(script)}`] : [];
+  return { body, args: forwarded, before: hook(`pre${name}`), after: hook(`post${name}`) };
 }

@@ -79,6 +79,8 @@ export function stepsOf(text: string, start: string, { mayRun = false } = {}): S
   return steps;
 }
 
+export const endOf = ({ program, args }: Step): number => (args.at(-1) ?? program).end;
+
 /** `node_modules/.bin/vitest.cmd` as `vitest`. */
 export function toolName({ value }: StepWord): string {
   return value.replace(/^.*[\\/]/, "").replace(/\.(exe|cmd|bat|[cm]?js)$/i, "");

@@ -2,7 +2,8 @@ import { existsSync } from "node:fs";
 import { join, relative } from "node:path";
 import { quoteForShell } from "../../process/quote-for-shell.ts";
 import { type ScriptCall, scriptCalledBy } from "../command/package-script.ts";
-import { type Step, type StepWord, stepsOf, toolName } from "../command/steps.ts";
+import { endOf, type Step, type StepWord, stepsOf, toolName } from "../command/steps.ts";
+import { inlineScript } from "./inline-script.ts";
 import { type Edit, type Runner, type RunnerCall, runnerIn, UNKNOWN_RUNNER } from "./runners.ts";
 import { isNamedLikeTest, isTestFile } from "./test-files.ts";
 import { testSteps } from "./test-steps.ts";
@@ -26,7 +27,7 @@ export interface Narrowed {
   command: string;
   /** The runner finds the tests itself, or was guessed. So it may find none. */
   mapped: boolean;
-  /** Named files that are no tests, and that this runner cannot map to any. */
+  /** Named files that are no tests, and that this runner cannot map to any. The whole suite is due for them. */
   unmapped: string[];
 }
 
@@ -48,10 +49,8 @@ async function chooseEdit(runner: Runner, call: RunnerCall, selection: Selection
     if (edit) return { edit, mapped: true, unmapped: [] };
   }
   const edit = tests.length > 0 && (selection.named || unmapped.length === 0) && runner.tests(tests, call);
-  return edit ? { edit, mapped: false, unmapped } : undefined;
+  return edit ? { edit, mapped: false, unmapped: unmapped.filter((file) => !isTestFile(file)) } : undefined;
 }
-
-const endOf = ({ program, args }: Step): number => (args.at(-1) ?? program).end;
 
 function append(command: string, step: Step, text: string): string {
   const needsDashes = wantsDashes(step, runnerIn(step) !== undefined);
@@ -78,15 +77,32 @@ async function narrowScript(
     return { ...inner, command: append(command, step, inner.command.slice(body.length + 1)) };
   }
   // The files belong inside the script, say before `| tee log`, so its text runs in place of the call.
-  const needsManager = script.hasHooks || /\bnpm_\w/.test(body) || existsSync(join(step.cwd, ".pnp.cjs"));
-  const isWholeCommand = step.program.pos === 0 && endOf(step) === command.trimEnd().length;
-  return isWholeCommand && !needsManager ? inner : undefined;
+  const inlined = inlineScript(command, step, script, { body: inner.command, needed: selection.named });
+  return inlined === undefined ? undefined : { ...inner, command: inlined };
 }
 
 /** `sh -c '…'` keeps later arguments from the command in it, unless that asks for them. */
-function inlineScript({ program, args }: Step): StepWord | undefined {
+function shellBody({ program, args }: Step): StepWord | undefined {
   const body = /^(ba|da|z)?sh$/.test(toolName(program)) && /^-\w*c$/.test(args.at(-2)?.value ?? "") && args.at(-1);
   return body || undefined;
+}
+
+/** What the outer shell expands cannot be quoted anew, and its values must not be shown. So files can only follow it. */
+async function narrowExpanded(
+  command: string,
+  body: StepWord,
+  narrow: (text: string) => Promise<Narrowed | undefined>,
+): Promise<Narrowed | undefined> {
+  const written = /^"([^"\\`]*)"$/.exec(command.slice(body.pos, body.end))?.[1];
+  const text = written?.replace(/\$(?:(\w+)|\{(\w+)\})/g, (variable, bare?: string, braced?: string) => {
+    const name = bare ?? braced ?? "";
+    return command.includes(`${name}=`) ? variable : (process.env[name] ?? variable);
+  });
+  if (text === undefined || text.includes("$")) return undefined;
+  const inner = await narrow(text);
+  if (!inner?.command.startsWith(`${text} `)) return undefined;
+  const added = quoteForShell(inner.command.slice(text.length));
+  return { ...inner, command: `${command.slice(0, body.end)}${added}${command.slice(body.end)}` };
 }
 
 async function narrowStep(
@@ -97,11 +113,11 @@ async function narrowStep(
 ): Promise<Narrowed | undefined> {
   const script = scriptCalledBy(step);
   if (script) return narrowScript(command, step, script, selection, depth);
-  const body = inlineScript(step);
+  const body = shellBody(step);
   if (body) {
-    // What the outer shell would expand cannot be quoted anew.
-    if (/^[^'].*[$`]/s.test(command.slice(body.pos, body.end))) return undefined;
-    const inner = await narrowCommand(body.value, step.cwd, selection, depth + 1);
+    const narrow = (text: string): Promise<Narrowed | undefined> => narrowCommand(text, step.cwd, selection, depth + 1);
+    if (/^(?!').*[$`]/s.test(command.slice(body.pos, body.end))) return narrowExpanded(command, body, narrow);
+    const inner = await narrow(body.value);
     return inner && { ...inner, command: applyEdit(command, step, { words: [inner.command], at: body }) };
   }
   const unknown = { runner: UNKNOWN_RUNNER, call: { word: step.program, args: step.args, cwd: step.cwd } };
@@ -129,10 +145,6 @@ export async function narrowCommand(
   }
   const last = parts.at(-1);
   if (!last || last.command.length > LONGEST_COMMAND) return undefined;
-  const unmapped = last.unmapped.filter((file) => parts.every((part) => part.unmapped.includes(file)));
-  return {
-    command: last.command,
-    mapped: last.mapped || !isCertain,
-    unmapped: parts.length < steps.length ? [] : unmapped,
-  };
+  const unmapped = [...new Set(parts.flatMap((part) => part.unmapped))];
+  return { command: last.command, mapped: last.mapped || !isCertain, unmapped };
 }

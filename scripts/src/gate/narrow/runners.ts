@@ -30,18 +30,29 @@ const asPaths = (files: string[]): string[] => files.map((file) => (/^[-@]/.test
 const stems = (files: string[]): string[] => files.map((file) => posix.parse(file).name);
 const argument = ({ args }: RunnerCall, pattern: RegExp): StepWord | undefined =>
   args.find(({ value }) => pattern.test(value));
-const byPath = (language: RegExp): Runner => ({ language, tests: (files) => ({ words: asPaths(files) }) });
+
+/** These may stand alone or have a value, so they would take a file that follows for one. */
+const OPTIONAL_VALUE = /^(-u|--(silent|update|changed|cov|debug|profile|parallel|shuffle))$/;
+
+function asArguments(words: string[], { word, args }: RunnerCall): Edit {
+  const last = args.findLastIndex(({ value }) => !OPTIONAL_VALUE.test(value));
+  return last === args.length - 1 ? { words } : { words, at: args[last] ?? word, keep: true };
+}
+
+const byPath = (language: RegExp): Runner => ({ language, tests: (files, call) => asArguments(asPaths(files), call) });
 
 const JAVASCRIPT = /\.([cm]?[jt]sx?|vue|svelte)$/;
 const JVM = /\.(java|kt|groovy|scala)$/;
 
-export const UNKNOWN_RUNNER = byPath(/(?:)/);
+export const UNKNOWN_RUNNER: Runner = { language: /(?:)/, tests: (files) => ({ words: asPaths(files) }) };
 
 const vitest: Runner = {
   ...byPath(JAVASCRIPT),
   related(files, call) {
     const words = ["related", ...asPaths(files), ...(argument(call, /^--run$/) ? [] : ["--run"])];
     const mode = argument(call, /^(run|watch|dev)$/);
+    // `related` takes no filter, so it would run tests that the command leaves out.
+    if (/^[^-]/.test(call.args[mode ? call.args.indexOf(mode) + 1 : 0]?.value ?? "")) return undefined;
     return mode ? { words, at: mode } : { words, at: call.word, keep: true };
   },
 };
@@ -51,6 +62,23 @@ const jest: Runner = {
   // Plain arguments would be regular expressions, and `(auth)` would match nothing.
   tests: (files) => ({ words: ["--runTestsByPath", ...asPaths(files)] }),
   related: (files) => ({ words: ["--findRelatedTests", ...asPaths(files)] }),
+};
+
+const django: Runner = {
+  language: /\.py$/,
+  tests(files, call) {
+    const modules = files.map((file) => file.replace(/\.py$/, "").replaceAll("/", "."));
+    return asArguments(modules, call);
+  },
+};
+
+const unittest: Runner = {
+  language: /\.py$/,
+  tests(files, call) {
+    if (!argument(call, /^discover$/)) return { words: asPaths(files) };
+    // Discovery takes no files, only one pattern of names.
+    return files.length === 1 ? { words: ["-p", ...files.map((file) => posix.basename(file))] } : undefined;
+  },
 };
 
 const go: Runner = {
@@ -100,6 +128,8 @@ const RUNNERS: [program: RegExp, runner: Runner, argument?: RegExp][] = [
   [/^(node|tsx)$/, byPath(JAVASCRIPT), /^--test$/],
   [/^(bun|deno)$/, byPath(JAVASCRIPT), /^test$/],
   [/^py\.?test$/, byPath(/\.py$/)],
+  [/^(manage\.py|django-admin)$/, django, /^test$/],
+  [/^unittest$/, unittest],
   [/^rspec$/, byPath(/\.rb$/)],
   [/^rails$/, byPath(/\.rb$/), /^test$/],
   [/^(flutter|dart)$/, byPath(/\.dart$/), /^test$/],

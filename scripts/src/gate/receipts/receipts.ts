@@ -18,9 +18,9 @@ function fileFor(root: string, key: unknown): string {
 }
 
 /** The file that holds, or would hold, proof that a job passed on this content with these tools. */
-export function receiptFile(root: string, content: string, { check, command, cwd, path }: Job): string {
+export function receiptFile(root: string, content: string, { check, command, narrowed, cwd, path }: Job): string {
   // The plan's own command counts too: a narrowed one may have had to fall back on it.
-  const inputs = [content, check.kind, check.cwd, check.results, check.command, command];
+  const inputs = [content, check.kind, check.cwd, check.results, check.command, command, narrowed?.unmapped ?? []];
   return fileFor(root, [inputs, toolchainOf(command, root, cwd, path)]);
 }
 
