@@ -2,8 +2,9 @@ import { unreachable } from "../../errors/causes.ts";
 import { COORDINATOR, isWriter } from "../../plan/types.ts";
 import { describeFailedAcceptance } from "./describe-failures.ts";
 import type { SessionEvent, TaskEvent } from "./events.ts";
+import { freshCheckpoint, freshReview, newTaskState } from "./initial-state.ts";
 import { agentFor, tasksIn } from "./select.ts";
-import { freshCheckpoint, freshReview, newTaskState, type SessionState, type TaskState } from "./state.ts";
+import type { SessionState, TaskState } from "./state.ts";
 
 const TASK_EVENTS: Record<TaskEvent["type"], true> = {
   "task-added": true,

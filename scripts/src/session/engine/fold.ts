@@ -1,8 +1,9 @@
 import { unreachable } from "../../errors/causes.ts";
 import type { CloseEvent, FlowEvent, JournalEntry, SessionEvent } from "./events.ts";
 import { applyTaskEvent, isTaskEvent, takeBackOffers } from "./fold-task.ts";
+import { freshCheckpoint, freshReview, initialState, newTaskState } from "./initial-state.ts";
 import { isRevisable, tasksIn } from "./select.ts";
-import { freshCheckpoint, freshReview, initialState, newTaskState, type SessionState } from "./state.ts";
+import type { SessionState } from "./state.ts";
 
 function applyPlan(state: SessionState, plan: Extract<FlowEvent, { type: "plan-submitted" }>, at: string): void {
   const replaced = new Map([...state.tasks].filter(([, known]) => isRevisable(known)));
