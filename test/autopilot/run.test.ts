@@ -148,3 +148,12 @@ describe.skipIf(process.platform === "win32")("wavegate run", () => {
     },
   );
 });
+
+test.skipIf(process.platform === "win32")("after a veto the run is to be resumed, not stepped by hand", async () => {
+  const extensions = [{ on: "before-wave", command: "echo frozen; exit 2" }];
+  const repo = sampleRepo({}, { ".orchestrator/policy/extensions.json": JSON.stringify({ version: 1, extensions }) });
+  const agent = scriptedAgent({ "plan-1.yaml": planOf(task("a")) });
+  const { json } = await wavegate(["run", "Sample goal", "--runner", agent.runner], { cwd: repo.root });
+  expect(json).toMatchObject({ result: "terminated", resume: expect.stringContaining("--resume") });
+  expect(json.detail).toMatch(/frozen\n.* then resume the run\.$/);
+});

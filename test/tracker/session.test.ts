@@ -116,6 +116,62 @@ longTest("offline, close --pr --draft commits, pushes and mirrors, and the next 
   ]);
 });
 
+test("an abandoned session gives its issues back their status, unless someone has set another", async () => {
+  const [backend, repo] = [await startBackend("gitlab"), sampleRepo()];
+  for (const labels of [["status:ready"], [], ["status:ready"]]) await backend.seed({ title: "Work", labels });
+  attachRemote(repo, backend.remote);
+  const session = drive(repo, backend.env);
+  await session.begin([task("a", { issue: 1 }), task("b", { issue: 2 }), task("c", { issue: 3 })]);
+  await session.ok(["issues", "close", "3"]);
+  backend.server.interfere = () => () => "reset";
+  const { summary } = await session.ok(["session", "abandon"]);
+  expect(summary.notes).toContainEqual(expect.stringContaining("Queued: set #1 to status:ready"));
+  backend.server.interfere = () => undefined;
+  await session.ok(["issues", "sync"]);
+  const comments = [expect.stringMatching(/^Work started/), expect.stringMatching(/^Work stopped/)];
+  expect(await backend.issues()).toMatchObject([
+    { labels: ["status:ready"], comments },
+    { labels: [] },
+    { labels: [] },
+  ]);
+});
+
+test("a plan is warned of issues that are closed or missing, and one that it drops is released at close", async () => {
+  const issue = (state: string) => `---\ntitle: Work\nlabels: [status:ready]\nstate: ${state}\n---\n`;
+  const files = ["open", "closed", "open"].map((state, at) => [`.orchestrator/issues/${at + 1}.md`, issue(state)]);
+  const repo = sampleRepo({}, Object.fromEntries(files));
+  const session = drive(repo);
+  await session.ok(["session", "start", "--type", "feature"]);
+  expect((await session.submit([1, 2, 99].map((issue) => task(`t${issue}`, { issue })))).warnings).toEqual([
+    "The plan names #2: check the number. It is closed.",
+    expect.stringMatching(/^The plan names #99: .* There is no issue #99/),
+  ]);
+  const later = { needs: ["a"], issue: 3 };
+  await session.submit([task("a"), task("b", { ...later, issue: 1 }), task("c", later)]);
+  await session.ok(["go"]);
+  await session.submit([task("a")]);
+  await session.ok(["go"]);
+  repo.write({ ".orchestrator/issues/3.md": repo.read(".orchestrator/issues/3.md").replace("in-progress", "blocked") });
+  await session.finish("a");
+  await session.close("--no-push");
+  expect(repo.git("show", "HEAD:.orchestrator/issues/1.md")).toMatch(/status:ready.*Work stopped/s);
+  expect(repo.read(".orchestrator/issues/3.md")).toContain("status:blocked");
+});
+
+test("a pull request names the branch's earlier commits, as text", async () => {
+  const [backend, repo] = [await startBackend("gitlab"), sampleRepo()];
+  attachRemote(repo, backend.remote);
+  repo.git("switch", "--quiet", "--create", "csv");
+  repo.write({ "src/base.txt": "mine\n" });
+  repo.git("commit", "--quiet", "--all", "--message", "Thank @someone");
+  repo.git("commit", "--quiet", "--allow-empty", "--message", "Nothing");
+  const session = drive(repo, backend.env);
+  await session.begin([task("a")]);
+  await session.finish("a");
+  await session.close("--pr");
+  expect((await backend.pulls())[0].body).toMatch(/newest first:\n- Thank `@someone`\n\n/);
+});
+
 test("a session starts although the service never finishes connecting", async () => {
   const silent = createServer((socket) => socket.resume().on("error", () => {}));
   await once(silent.listen(0, "127.0.0.1"), "listening");

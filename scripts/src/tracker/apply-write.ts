@@ -3,7 +3,7 @@ import { oneLine } from "../text/phrases.ts";
 import { applyPullRequest } from "./apply-pull-request.ts";
 import { TrackerFault } from "./fault.ts";
 import { inertBody, inertTitle } from "./inert-text.ts";
-import { priorityOf, sameLabel, statusChange } from "./labels.ts";
+import { priorityOf, sameLabel, statusChange, statusOf } from "./labels.ts";
 import { hasMarker, markerFor, taskHashMarker, withMarkers } from "./marker.ts";
 import type { Issue, IssueQuery, Service, Tracker } from "./types.ts";
 import type { Applied, IssueRef, Write, WriteOf } from "./write.ts";
@@ -106,6 +106,8 @@ async function comment(write: WriteOf<"comment">, context: WriteContext): Promis
 
 async function move(write: WriteOf<"status" | "close">, context: WriteContext): Promise<Applied> {
   const issue = await context.tracker.get(numberOf(write.issue, context));
+  if (write.kind === "status" && write.onlyFrom && statusOf(issue.labels) !== write.onlyFrom)
+    return about(issue, `#${issue.number} keeps its status.`);
   const open = issue.state === "open";
   // A closed issue has no status, also where a merge closed it while this write was queued.
   const status = write.kind === "status" && open ? write.status : null;

@@ -24,6 +24,8 @@ export interface Desk {
   get(number: number): Promise<IssueWithComments | undefined>;
   /** As `get`, but throws the reason. */
   show(number: number): Promise<IssueWithComments>;
+  /** Why an issue cannot be worked on. Undefined where it can, or the service is away. Ends within five seconds. */
+  objection(number: number): Promise<string | undefined>;
   /** One outcome for each write, in order. Never throws for a fault of the service. */
   submit(writes: Write[], options?: SendOptions): Promise<WriteOutcome[]>;
   /** Sends what is queued. What was refused stays in the outbox, unless `refused` says otherwise. */

@@ -1,3 +1,4 @@
+import { TrackerFault } from "./fault.ts";
 import { withoutMarkers } from "./marker.ts";
 import type { Issue, IssueQuery, IssueWithComments, Tracker } from "./types.ts";
 
@@ -18,4 +19,12 @@ export async function readOne(tracker: Tracker, number: number): Promise<IssueWi
     body: withoutMarkers(comment.body),
   }));
   return { ...issue, body: withoutMarkers(issue.body), comments };
+}
+
+/** Only the tracker's own answer counts: one that is out of reach has no objection. */
+export function objectionTo(reading: Promise<Issue>): Promise<string | undefined> {
+  return reading.then(
+    ({ state }) => (state === "open" ? undefined : "It is closed."),
+    (cause: unknown) => (cause instanceof TrackerFault && cause.kind === "refused" ? cause.message : undefined),
+  );
 }

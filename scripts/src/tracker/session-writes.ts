@@ -1,6 +1,6 @@
 import { codeSpan, fenced } from "../text/markdown.ts";
 import { clip, listSome, oneLine } from "../text/phrases.ts";
-import { priorityOf } from "./labels.ts";
+import { priorityOf, type Status } from "./labels.ts";
 import { shortHash } from "./marker.ts";
 import type { NewIssue, NewPullRequest } from "./types.ts";
 import type { Write } from "./write.ts";
@@ -44,6 +44,16 @@ export function startWrites({ sessionId, issue }: OnIssue): Write[] {
   return [
     { key: `${key}/in-progress`, kind: "status", issue, status: "in-progress" },
     { key: `${key}/started`, kind: "comment", issue, body: `Work started in session ${codeSpan(sessionId)}.` },
+  ];
+}
+
+/** For an issue that a session took up and leaves undone: it gets back the status that it `was` at. */
+export function releaseWrites({ sessionId, issue, was }: OnIssue & { was: Status | null }): Write[] {
+  const key = `${sessionId}/issue-${issue}`;
+  const body = `Work stopped in session ${codeSpan(sessionId)} before this was done.`;
+  return [
+    { key: `${key}/released`, kind: "status", issue, status: was, onlyFrom: "in-progress" },
+    { key: `${key}/left`, kind: "comment", issue, body },
   ];
 }
 

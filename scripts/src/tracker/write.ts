@@ -26,7 +26,14 @@ export type Write = { key: string } & (
       /** Named after the body, as `#12`. */
       link?: IssueRef;
     }
-  | { kind: "status"; issue: IssueRef; status: Status | null; relabel?: Relabel }
+  | {
+      kind: "status";
+      issue: IssueRef;
+      status: Status | null;
+      relabel?: Relabel;
+      /** An issue that has any other status is left as it is. */
+      onlyFrom?: Status;
+    }
   | { kind: "close"; issue: IssueRef; relabel?: Relabel }
   | ({ kind: "pull-request"; closes: number[] } & NewPullRequest)
   | ({ kind: "label" } & Label)

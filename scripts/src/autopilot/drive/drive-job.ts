@@ -96,8 +96,10 @@ async function terminate(context: JobContext, crew: Crew, stop: Stop): Promise<J
 }
 
 export function errorStop(cause: unknown): Stop {
-  const { message, hint } = asWavegateError(cause);
-  return { reason: "error", detail: `${message}\n${hint}` };
+  const { code, message, hint } = asWavegateError(cause);
+  // A veto's own hint is for a coordinator, and would take the session away from the run.
+  const nextStep = code === "vetoed" ? "The work is still in place. Mend the cause, then resume the run." : hint;
+  return { reason: "error", detail: `${message}\n${nextStep}` };
 }
 
 async function driveSession(context: JobContext): Promise<JobResult> {

@@ -2,15 +2,26 @@ import { snapshotTree } from "../../git/snapshot.ts";
 import { updateRef } from "../../git/stale-locks.ts";
 import { keepsakeCommit } from "../../git/trees.ts";
 import { saveSessionRecord } from "../../learning/history.ts";
+import { releaseWrites } from "../../tracker/session-writes.ts";
+import { unsentNotes } from "../../tracker/unsent-notes.ts";
 import { sortChanges } from "../chores/inspect.ts";
 import { stopWorker } from "../chores/start-worker.ts";
 import { sessionRecord } from "../close/session-record.ts";
+import type { SessionState } from "../engine/state.ts";
 import { withJournal } from "../journal/journal.ts";
 import type { Session } from "../journal/session-files.ts";
 import { rescueUserChanges } from "../snapshots/rescue.ts";
 import { clearSnapshots } from "../snapshots/snapshots.ts";
 import { type Advanced, advance } from "./advance.ts";
 import { requireOpen } from "./require-open.ts";
+
+/** Returns notes on the writes that did not get through. */
+async function releaseIssues(root: string, { takenIssues, pinned }: SessionState): Promise<string[]> {
+  if (takenIssues.size === 0) return [];
+  const { openDesk } = await import("../../tracker/desk.ts");
+  const writes = [...takenIssues].flatMap(([issue, was]) => releaseWrites({ sessionId: pinned.id, issue, was }));
+  return unsentNotes(await (await openDesk(root, pinned.config)).submit(writes, { quick: true }));
+}
 
 /** Ends a session with no commit. Its work stays in the tree, a copy goes on a ref, and history gets its record. */
 export async function abandon(session: Session): Promise<Advanced> {
@@ -27,7 +38,7 @@ export async function abandon(session: Session): Promise<Advanced> {
       saveSessionRecord(root, sessionRecord(state, { outcome: "abandoned", files, filed: null }));
     const rescued = await rescueUserChanges(root, state, files);
     if (!state.pinned.config.persistence) await clearSnapshots(root, [id]);
-    record({ type: "ended", outcome: "abandoned", keptAt, rescued });
+    record({ type: "ended", outcome: "abandoned", keptAt, rescued, notes: await releaseIssues(root, state) });
   });
   return advance(session);
 }

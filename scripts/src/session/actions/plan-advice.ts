@@ -31,6 +31,18 @@ export function warningsOf(state: SessionState, tasks: readonly Task[]): string[
   ].filter((warning) => typeof warning === "string");
 }
 
+/** A mistyped number would get this session's comments, and a `Closes` line in its commit. */
+export async function issueWarnings(root: string, state: SessionState, tasks: readonly Task[]): Promise<string[]> {
+  const issues = [...new Set(tasks.flatMap(({ issue }) => issue ?? []))].filter(
+    (issue) => !state.takenIssues.has(issue),
+  );
+  if (issues.length === 0) return [];
+  const { openDesk } = await import("../../tracker/desk.ts");
+  const desk = await openDesk(root, state.pinned.config);
+  const objections = await Promise.all(issues.map((issue) => desk.objection(issue)));
+  return objections.flatMap((why, at) => (why ? `The plan names #${issues[at]}: check the number. ${why}` : []));
+}
+
 /** Scores a plan. Where wider waves did worse in earlier sessions, it advises no more tasks than served well. */
 export async function complexityOf(root: string, state: SessionState, tasks: readonly Task[]): Promise<Complexity> {
   const { sessionType } = state.pinned;

@@ -15,7 +15,7 @@ import { sessionCommand } from "../steps/present.ts";
 import { showWaves } from "../steps/show-waves.ts";
 import type { ShownWave, Step } from "../steps/step.ts";
 import { advance, callDeadline } from "./advance.ts";
-import { complexityOf, warningsOf } from "./plan-advice.ts";
+import { complexityOf, issueWarnings, warningsOf } from "./plan-advice.ts";
 import { planRules } from "./plan-rules.ts";
 import { requireOpen } from "./require-open.ts";
 import { whyNotRestorable } from "./restore-parked.ts";
@@ -78,14 +78,15 @@ export async function submitPlan(session: Session, text: string, file: string): 
       return { state, plan };
     }),
   );
-  const [{ step }, complexity] = await Promise.all([
+  const [{ step }, complexity, aboutIssues] = await Promise.all([
     advance(session, deadline),
     complexityOf(session.root, state, plan.tasks),
+    issueWarnings(session.root, state, plan.tasks),
   ]);
   return {
     ...step,
     waves: "waves" in step ? step.waves : showWaves(state),
-    warnings: [...warningsOf(state, plan.tasks), ...notes],
+    warnings: [...warningsOf(state, plan.tasks), ...aboutIssues, ...notes],
     complexity,
   };
 }

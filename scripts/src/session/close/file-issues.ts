@@ -1,13 +1,16 @@
 import { defaultBranch } from "../../git/default-branch.ts";
+import { gitIfAny } from "../../git/git.ts";
 import { commandsOf, statementsOf } from "../../plan/types.ts";
 import { codeSpan } from "../../text/markdown.ts";
 import { type Desk, openDesk, type Write, type WriteOutcome } from "../../tracker/desk.ts";
-import { carryoverWrites, evidenceWrites, pullRequestWrites } from "../../tracker/session-writes.ts";
+import { carryoverWrites, evidenceWrites, pullRequestWrites, releaseWrites } from "../../tracker/session-writes.ts";
 import { unsentNotes } from "../../tracker/unsent-notes.ts";
 import type { Filed, FiledIssue } from "../engine/events.ts";
 import { finishedIssues, plannedOnly, tasksIn } from "../engine/select.ts";
 import type { SessionState, TaskState } from "../engine/state.ts";
 import { describeGate, restoreCommand } from "../steps/summary.ts";
+
+const MOST_EARLIER = 50;
 
 async function carryoverOf(desk: Desk, state: SessionState, entry: TaskState): Promise<Write[]> {
   const { task, giveUp, report, lastParked: parked, results, failure, tripped } = entry;
@@ -53,7 +56,31 @@ function evidenceOf(desk: Desk, state: SessionState, base: string | undefined): 
   );
 }
 
-function pullRequestOf(state: SessionState, base: string | undefined): Write[] | string {
+/** Issues that get neither evidence nor a carryover, as when a revision dropped their tasks. */
+function releasesOf(state: SessionState, carried: TaskState[]): Write[] {
+  const settled = new Set([...finishedIssues(state), ...carried.map(({ task }) => task.issue)]);
+  return [...state.takenIssues].flatMap(([issue, was]) =>
+    settled.has(issue) ? [] : releaseWrites({ sessionId: state.pinned.id, issue, was }),
+  );
+}
+
+/** The request covers the whole branch, so the commits before this session's are named too. */
+async function earlierCommits(root: string, { push, commit }: SessionState, base: string): Promise<string> {
+  const range = `refs/remotes/${push?.remote}/${base}..${commit?.id}^`;
+  // The path leaves out empty commits.
+  const log = await gitIfAny(root, [
+    "log",
+    "--no-merges",
+    `--max-count=${MOST_EARLIER}`,
+    "--format=- %s",
+    range,
+    "--",
+    ".",
+  ]);
+  return log ? `\n\nEarlier on this branch, newest first:\n${log}` : "";
+}
+
+async function pullRequestOf(root: string, state: SessionState, base: string | undefined): Promise<Write[] | string> {
   const { push, closing, pinned } = state;
   const wanted = closing?.request.pullRequest;
   if (!wanted || !push) return [];
@@ -69,7 +96,7 @@ function pullRequestOf(state: SessionState, base: string | undefined): Write[] |
     branch: push.branch,
     base,
     title: closing.request.message?.split("\n")[0] || (state.goal ?? push.branch),
-    body: `Done:\n${list(tasksIn(state, "passed"))}\n\nCarried over:\n${list(tasksIn(state, "carried"))}\n\nGate: ${describeGate(state, state.checkpoint.gate)}`,
+    body: `Done:\n${list(tasksIn(state, "passed"))}\n\nCarried over:\n${list(tasksIn(state, "carried"))}\n\nGate: ${describeGate(state, state.checkpoint.gate)}${await earlierCommits(root, state, base)}`,
     closes: finishedIssues(state),
     draft: wanted === "draft",
   });
@@ -83,9 +110,14 @@ export async function fileIssues(root: string, state: SessionState): Promise<Fil
   ]);
   const carried = plannedOnly(tasksIn(state, "carried"));
   const carryover = await Promise.all(carried.map((entry) => carryoverOf(desk, state, entry)));
-  const pullRequest = pullRequestOf(state, base);
+  const pullRequest = await pullRequestOf(root, state, base);
   const pullWrites = typeof pullRequest === "string" ? [] : pullRequest;
-  const outcomes = await desk.submit([...carryover.flat(), ...evidenceOf(desk, state, base), ...pullWrites]);
+  const outcomes = await desk.submit([
+    ...carryover.flat(),
+    ...evidenceOf(desk, state, base),
+    ...releasesOf(state, carried),
+    ...pullWrites,
+  ]);
   const outcomeOf = (writes: Write[] | undefined): WriteOutcome | undefined =>
     outcomes.find(({ key }) => key === writes?.[0]?.key);
   const issues = carried.map(({ task }, at): FiledIssue => {

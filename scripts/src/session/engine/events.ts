@@ -6,6 +6,7 @@ import type { GuardPolicy } from "../../guard/types.ts";
 import type { Task, Wave } from "../../plan/types.ts";
 import type { IntegrityReport } from "../../review/integrity/kinds.ts";
 import type { Review } from "../../review/types.ts";
+import type { Status } from "../../tracker/labels.ts";
 import type { Extension } from "../extensions/types.ts";
 import type { Host } from "../host.ts";
 import type { Worktree } from "../isolation/worktree-files.ts";
@@ -161,7 +162,7 @@ export type CloseEvent =
   | { type: "committed"; commit: Commit }
   | { type: "pushed"; result: PushResult; mirror: PushResult | null }
   | { type: "issues-filed"; filed: Filed }
-  | { type: "ended"; outcome: "closed" | "abandoned"; keptAt?: string; rescued?: Rescued };
+  | { type: "ended"; outcome: "closed" | "abandoned"; keptAt?: string; rescued?: Rescued; notes?: string[] };
 
 export type FlowEvent =
   | { type: "started"; pinned: Pinned; conversation: string | null }
@@ -170,6 +171,7 @@ export type FlowEvent =
   | { type: "baseline-decided"; accepted: boolean }
   | { type: "plan-submitted"; goal: string; tasks: Task[]; waves: Wave[]; express: boolean; unapproved: string[] }
   | { type: "approved" }
+  | { type: "issues-taken"; issues: { issue: number; was: Status | null }[] }
   | { type: "inspected"; inspection: Inspection }
   | { type: "gate-ended"; run: GateRun }
   | { type: "checks-reset" }

@@ -189,11 +189,21 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
       state.push = event.result;
       state.mirror = event.mirror;
       return;
+    case "issues-taken":
+      // After a kill they are read again, by then as in progress.
+      for (const { issue, was } of event.issues) if (!state.takenIssues.has(issue)) state.takenIssues.set(issue, was);
+      return;
     case "issues-filed":
       state.filed = event.filed;
       return;
     case "ended":
-      state.ended = { outcome: event.outcome, at, keptAt: event.keptAt ?? null, rescued: event.rescued };
+      state.ended = {
+        outcome: event.outcome,
+        at,
+        keptAt: event.keptAt ?? null,
+        rescued: event.rescued,
+        notes: event.notes,
+      };
       return;
     default:
       unreachable(event);

@@ -89,6 +89,7 @@ export function initialState(pinned: Pinned, conversation: string | null, at: st
     push: null,
     mirror: null,
     filed: null,
+    takenIssues: new Map(),
     ended: null,
   };
 }

@@ -2,6 +2,7 @@ import type { GateRun } from "../../gate/types.ts";
 import type { PushResult } from "../../git/push.ts";
 import type { Task, Wave } from "../../plan/types.ts";
 import type { Deviation } from "../../review/integrity/kinds.ts";
+import type { Status } from "../../tracker/labels.ts";
 import type { Host } from "../host.ts";
 import type { Worktree } from "../isolation/worktree-files.ts";
 import type {
@@ -186,5 +187,13 @@ export interface SessionState {
   push: PushResult | null;
   mirror: PushResult | null;
   filed: Filed | null;
-  ended: { outcome: "closed" | "abandoned"; at: string; keptAt: string | null; rescued?: Rescued } | null;
+  /** The issues that were marked as in progress, with the status that each had before. */
+  takenIssues: Map<number, Status | null>;
+  ended: {
+    outcome: "closed" | "abandoned";
+    at: string;
+    keptAt: string | null;
+    rescued?: Rescued;
+    notes?: string[];
+  } | null;
 }

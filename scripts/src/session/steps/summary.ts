@@ -85,6 +85,7 @@ function notesOf(state: SessionState): string[] {
     ...reviewNotes(state),
     ...new Set([...state.stops.values()].flatMap(({ notes }) => notes)),
     ...(filed?.notes ?? []),
+    ...(ended?.notes ?? []),
   ].filter((note) => typeof note === "string");
 }
 

@@ -9,7 +9,7 @@ import { applyWrite } from "../apply-write.ts";
 import { type Survey, toBacklog } from "../backlog.ts";
 import type { Desk } from "../desk-types.ts";
 import { TrackerFault } from "../fault.ts";
-import { readAll, readOne } from "../read-issues.ts";
+import { objectionTo, readAll, readOne } from "../read-issues.ts";
 import type { Tracker } from "../types.ts";
 import { unfinished, type Write, type WriteOutcome } from "../write.ts";
 import { localTracker } from "./local-tracker.ts";
@@ -78,6 +78,7 @@ export function openLocalDesk(root: string, notes: string[] = []): Desk {
         if (!(cause instanceof TrackerFault)) notes.push(messageOf(cause));
         return undefined;
       }),
+    objection: (number) => objectionTo(tracker().get(number)),
     submit: async (writes) => withLock(await lockFolder(root), () => applyAll(root, writes)),
     sync: async () => [],
     waiting: () => [],

@@ -5,7 +5,7 @@ import type { Desk, SendOptions } from "../desk-types.ts";
 import { TrackerFault } from "../fault.ts";
 import { Outbox } from "../outbox/outbox.ts";
 import { sendQueued } from "../outbox/send-queued.ts";
-import { readAll, readOne } from "../read-issues.ts";
+import { objectionTo, readAll, readOne } from "../read-issues.ts";
 import type { ServiceTracker } from "../types.ts";
 import { findToken, howToConnect } from "./find-token.ts";
 import { cacheIssues, readCachedIssues } from "./issue-cache.ts";
@@ -102,6 +102,7 @@ export async function openRemoteDesk(
         return cached && { ...cached, comments: [] };
       }
     },
+    objection: (number) => objectionTo(connect(within(quickMs)).then((tracker) => tracker.get(number))),
     async submit(writes, options) {
       await outbox.add(writes);
       await send(options);
