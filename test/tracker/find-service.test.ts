@@ -113,4 +113,14 @@ describe.skipIf(process.platform === "win32")("logins", () => {
     const env = logins();
     expect((await findToken(locate(url, env, config), env))?.value).toBe(token);
   });
+
+  test("gh and glab are asked with their telemetry off", async () => {
+    const PATH = scratchDir({
+      gh: '#!/bin/sh\necho "$GH_TELEMETRY"\n',
+      glab: '#!/bin/sh\necho "$GLAB_SEND_TELEMETRY"\n',
+    });
+    for (const program of ["gh", "glab"]) chmodSync(join(PATH, program), 0o755);
+    for (const url of ["git@github.com:a/b", "git@gitlab.com:a/b"])
+      expect((await findToken(locate(url, { PATH }, {}), { PATH }))?.value).toBe("false");
+  });
 });

@@ -4,6 +4,14 @@ import { type Project, TOKEN_VARIABLES } from "./locate-project.ts";
 
 const LOGIN_WAIT_MS = 1500;
 
+/** By default both programs look for updates and report their use, which the user did not ask of them here. */
+const NO_CALLS_HOME = {
+  GH_NO_UPDATE_NOTIFIER: "1",
+  GH_TELEMETRY: "false",
+  GLAB_CHECK_UPDATE: "false",
+  GLAB_SEND_TELEMETRY: "false",
+};
+
 export interface Token {
   value: string;
   /** A variable's name, `gh` or `glab`. */
@@ -13,7 +21,7 @@ export interface Token {
 async function ask(program: string, args: string[], env: NodeJS.ProcessEnv): Promise<string | undefined> {
   // Both programs would hand a token from the environment to any host, and glab reads settings from the repository.
   const withoutTokens = { ...env, ...Object.fromEntries(TOKEN_VARIABLES.map((name) => [name, undefined])) };
-  const options = { cwd: tmpdir(), env: { ...withoutTokens, GLAB_CHECK_UPDATE: "false" }, timeoutMs: LOGIN_WAIT_MS };
+  const options = { cwd: tmpdir(), env: { ...withoutTokens, ...NO_CALLS_HOME }, timeoutMs: LOGIN_WAIT_MS };
   const answer = await capture(program, args, options).catch(() => undefined);
   const text = answer?.exitCode === 0 ? answer.stdout.toString().trim() : "";
   return /^\S+$/.test(text) ? text : undefined;
