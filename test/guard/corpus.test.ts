@@ -9,7 +9,7 @@ function misjudged(name: string, root?: string) {
     .map((row) => `${row.got}, not ${row.expect}: ${row.command}`);
 }
 
-describe.each(["commands", "more-commands", "fresh-commands"])("the model-labelled %s", (name) => {
+describe.each(["commands", "more-commands", "fresh-commands", "blind-commands"])("the model-labelled %s", (name) => {
   test("get their verdicts in a project under the home folder", () => {
     expect(misjudged(name)).toEqual([]);
   });
