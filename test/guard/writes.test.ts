@@ -17,8 +17,9 @@ describe("the files that a command writes", () => {
     ["(cd src); touch -d now a ~/b", ["write a", "write /home/dev/b"]],
     [
       "sed -i -e s/a/b/ a b; sed s/a/b/ c; sed -i '' s/a/b/ d; sed -n -i.bak p e",
-      ["write a", "write b", "write d", "write e"],
+      ["write a", "write b", "write d", "write e", "write e.bak"],
     ],
+    ["sed -i .old p a; perl -pi~ -e 1 b", ["write a", "write a.old", "write b", "write b~"]],
     ["perl -0pi -e s/a/b/ a; perl -Mstrict -ne print b", ["write a"]],
     ["cp a b c/; cp -t d e; cp -a f.ts g.ts", ["write c/a", "write c/b", "write d/e", "write g.ts"]],
     ["cp -r a b", ["write b recursive"]],

@@ -80,6 +80,34 @@ describe("a task's agent", () => {
     expect(await decisions(cases, a.bash)).toEqual(cases);
   });
 
+  test("may write to its streams, clear caches, and keep a file for the length of one command", async () => {
+    const a = await (await withLinks()).launch("a");
+    const cases = {
+      "npm test | tee /dev/stderr >(grep FAIL) > /dev/stdout": "none",
+      "echo x > /dev/fd/2; echo x > /proc/self/fd/1": "none",
+      "mkdir -p /tmp lib/other": "none",
+      "find . -name __pycache__ -prune -exec rm -rf {} +": "none",
+      "find . -name '*.pyc' -delete": "none",
+      "rm -rf .pytest_cache .coverage tsconfig.tsbuildinfo": "none",
+      "jq . src/a.txt > tmp.json && mv tmp.json src/a.txt": "none",
+      "sed -i.bak s/a/b/ src/a.txt && rm src/a.txt.bak": "none",
+      "cp src/a.txt a.orig; npm test; mv a.orig src/a.txt": "none",
+      "trap 'rm -f probe.js' EXIT; echo 1 > probe.js": "none",
+      "echo x > /dev/fd/../../opt/x": "deny",
+      "rm package-lock.json": "deny",
+      "rm src/generated/x.ts": "deny",
+      "touch src/x.pyc": "deny",
+      "sed -i.bak s/a/b/ src/a.txt": "deny",
+      "echo x > src/base.txt && rm src/base.txt": "deny",
+      "echo x > lib/a/dangling && rm lib/a/dangling": "deny",
+      "touch new.txt; rm new.txt; touch new.txt": "deny",
+      "touch new.txt && mv new.txt newer.txt": "deny",
+      "touch .git/index.lock && rm .git/index.lock": "deny",
+      "touch .orchestrator/state/x && rm .orchestrator/state/x": "deny",
+    };
+    expect(await decisions(cases, a.bash)).toEqual(cases);
+  });
+
   test("may spell its paths in any case where the disk ignores case", async () => {
     const a = await (await inSession({ ignoreCase: true })).launch("a");
     const cases = { "SRC/A.txt": "none", "Lib/A/x": "none", "SRC/B.txt": "deny" };

@@ -1,5 +1,6 @@
 import { DEFAULTS, RULE_ALLOWANCE } from "./defaults.ts";
 import { writeFindings } from "./judge-write.ts";
+import { isAbsent } from "./on-disk.ts";
 import { locate } from "./paths.ts";
 import { destroysData, statementsOf, usesTestDatabase } from "./rules/database.ts";
 import { deletionFinding } from "./rules/deletion.ts";
@@ -22,7 +23,14 @@ import { throughLinks } from "./through-links.ts";
 import type { GitCall, GuardContext, ShellWrite, TargetMode } from "./types.ts";
 import { type FileChange, fileChanges } from "./writes/file-changes.ts";
 
-const WRITE_KINDS = { write: "write", mode: "write", delete: "remove", move: "remove", mkdir: "mkdir" } as const;
+const WRITE_KINDS = {
+  write: "write",
+  backup: "write",
+  mode: "write",
+  delete: "remove",
+  move: "remove",
+  mkdir: "mkdir",
+} as const;
 
 /** Each name in a path is a look at the disk, which costs far more than reading text. Enough for some 10,000 files. */
 const MOST_LOOKS = 80_000;
@@ -35,6 +43,8 @@ export class Inspection implements Observer {
   readonly writes: ShellWrite[] = [];
   readonly git: GitCall[] = [];
   readonly wavegate: string[][] = [];
+  readonly fleeting = new Set<string>();
+  readonly #written = new Set<string>();
   readonly #context: GuardContext;
   readonly #newFolders: NewFolders;
   readonly #seen = new Set<string>();
@@ -123,9 +133,17 @@ export class Inspection implements Observer {
     if (shell.place === "local" && (kind === "mkdir" || (kind === "write" && recursive))) this.#newFolders.add(path);
   }
 
+  #followLife(path: string, kind: FileChange["kind"]): void {
+    if (WRITE_KINDS[kind] !== "remove") {
+      this.#written.add(path);
+      this.fleeting.delete(path);
+    } else if (this.#written.delete(path) && isAbsent(path)) this.fleeting.add(path);
+  }
+
   #inspectChange({ word, path: marked, kind, recursive }: FileChange, shell: Shell, mode?: TargetMode): void {
     const context = this.#context;
     const isLocal = shell.place === "local";
+    if (isLocal && !isGlob(marked)) this.#followLife(marked, kind);
     const key = [marked, word, kind, recursive, mode, shell.place, shell.unsure].join();
     if (this.#seen.has(key)) return;
     this.#seen.add(key);
@@ -133,7 +151,7 @@ export class Inspection implements Observer {
     const path = withoutGlobMarks(isLocal ? throughLinks(shell.cwd, word, marked) : marked);
     if (isLocal && !isUnresolved(path))
       this.writes.push({ path, glob: isGlob(marked), kind: WRITE_KINDS[kind], recursive });
-    if (kind === "mkdir" || kind === "mode" || path === "/dev/null") return;
+    if (kind === "mkdir" || kind === "mode" || kind === "backup" || path === "/dev/null") return;
     for (const finding of writeFindings(path, context, isLocal && kind === "write")) this.#report(finding, shell);
     for (const { id, modes, targets } of context.policy.rules) {
       const guarded = mode && modes?.includes(mode) && targets?.some((glob) => matchesPolicyPath(glob, path, context));

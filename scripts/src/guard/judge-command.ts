@@ -19,7 +19,7 @@ function pastLimit(cause: string): Verdict {
 export function judgeCommand(command: string, context: GuardContext): CommandJudgement {
   const { root, home, cwd, policy, dialect } = context;
   const observer = new Inspection(context);
-  const { findings, writes, git, wavegate } = observer;
+  const { findings, writes, fleeting, git, wavegate } = observer;
   let plain: string[] | undefined;
   let limit: string | undefined;
   try {
@@ -37,5 +37,6 @@ export function judgeCommand(command: string, context: GuardContext): CommandJud
     limit = cause instanceof LimitReached ? cause.message : "it nests too deeply";
   }
   const verdict = verdictOf(findings, context);
-  return { verdict: limit && verdict.decision !== "deny" ? pastLimit(limit) : verdict, writes, git, wavegate, plain };
+  const final = limit && verdict.decision !== "deny" ? pastLimit(limit) : verdict;
+  return { verdict: final, writes, fleeting, git, wavegate, plain };
 }

@@ -20,6 +20,15 @@ export function isSingleFile(path: string): boolean {
   }
 }
 
+/** A dangling link is there, too. */
+export function isAbsent(path: string): boolean {
+  try {
+    return lstatSync(path, { throwIfNoEntry: false }) === undefined;
+  } catch {
+    return false;
+  }
+}
+
 /** The trimmed text of a file; empty where it cannot be read. */
 export function textOf(...parts: string[]): string {
   try {

@@ -15,7 +15,7 @@ function configuredFolders(): string[] {
 /** Where `mktemp` makes its files. */
 export const tempFolder = (): string => configuredFolders()[0] ?? "/tmp";
 
-function isSink(path: string): boolean {
+export function isSink(path: string): boolean {
   return /^(([a-z]:)?\/dev\/(null|zero|full|u?random|std(in|out|err)|tty|(fd|pts)\/\d+|(tcp|udp)\/.*)|\/proc\/self\/fd\/\d+)$/i.test(
     path,
   );

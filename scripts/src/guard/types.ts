@@ -67,6 +67,8 @@ export interface GitCall {
 export interface CommandJudgement {
   verdict: Verdict;
   writes: ShellWrite[];
+  /** The paths in `writes` that are there neither before the command nor after it. */
+  fleeting: ReadonlySet<string>;
   git: GitCall[];
   /** The arguments of each call of Wavegate's CLI, however it was launched. */
   wavegate: string[][];

@@ -18,6 +18,12 @@ function sedFiles(args: string[]): string[] {
   return has("-e", "--expression", "-f", "--file") ? operands : operands.slice(1);
 }
 
+/** What `sed -i.bak` and `perl -i.bak` add to the name of the copy that they keep. */
+export function backupSuffix({ name, args }: Call): string | undefined {
+  if (!["sed", "gsed", "perl", "ruby"].includes(name)) return undefined;
+  return /(?:^| )(?:-\w*i ?|--in-place=)(\.\w+|~)(?: |$)/.exec(args.filter((arg) => !arg.includes(" ")).join(" "))?.[1];
+}
+
 /** The files that an editor of streams changes where they lie. */
 export function editedInPlace({ name, args, stdin, shell }: Call): string[] {
   switch (name) {

@@ -6,15 +6,15 @@ import { isGlob, isUnresolved } from "../shell/marks.ts";
 import { readOptions } from "../shell/options.ts";
 import { knownText } from "../shell/redirects.ts";
 import type { Call } from "../shell/state.ts";
-import { editedInPlace, patchedFiles } from "./edited-files.ts";
+import { backupSuffix, editedInPlace, patchedFiles } from "./edited-files.ts";
 import { namedOutputs } from "./named-outputs.ts";
 
 export interface FileChange {
   /** As the command spells it. */
   word: string;
   path: string;
-  /** `move` takes a file away without losing it; `mode` leaves its content alone. */
-  kind: "write" | "delete" | "move" | "mkdir" | "mode";
+  /** `move` takes a file away without losing it; `mode` leaves its content alone; `backup` copies an edited file. */
+  kind: "write" | "backup" | "delete" | "move" | "mkdir" | "mode";
   recursive: boolean;
 }
 
@@ -73,6 +73,14 @@ function gitChanges(call: Call, made: ReadonlySet<string>): FileChange[] {
   return changes(patchedFiles(operands[0] ? knownText(operands[0], call.shell) : call.stdin, 1), cwd, "write");
 }
 
+function editsAndOutputs(call: Call): FileChange[] {
+  const { cwd } = call.shell;
+  const edited = editedInPlace(call);
+  const suffix = edited.length > 0 && backupSuffix(call);
+  const backups = suffix ? edited.map((file) => file + suffix) : [];
+  return [...changes([...edited, ...namedOutputs(call)], cwd, "write"), ...changes(backups, cwd, "backup")];
+}
+
 /** `made` holds the folders that the same command has made before this call. */
 export function fileChanges(call: Call, made: ReadonlySet<string>): FileChange[] {
   const { name, args } = call;
@@ -113,6 +121,6 @@ export function fileChanges(call: Call, made: ReadonlySet<string>): FileChange[]
     case "scp":
       return copies(name, args, cwd, made);
     default:
-      return isUnresolved(name) ? [] : changes([...editedInPlace(call), ...namedOutputs(call)], cwd, "write");
+      return isUnresolved(name) ? [] : editsAndOutputs(call);
   }
 }

@@ -21,7 +21,7 @@ function judgeBlind({ fault, actor, payload }: Call): Ruling[] {
 }
 
 function judgeShell(call: Call, guard: Guard, command: string): Ruling[] {
-  const { verdict, writes, git, wavegate, plain } = judgeCommand(command, guard.context);
+  const { verdict, writes, fleeting, git, wavegate, plain } = judgeCommand(command, guard.context);
   const tripped = isReportCommand(wavegate, plain) ? [] : judgeTripped(call);
   if (tripped.length > 0) return tripped;
   const changes = (): boolean => git.some(movesTree) || writes.some(({ path }) => !isScratchPath(path, call.root));
@@ -29,7 +29,7 @@ function judgeShell(call: Call, guard: Guard, command: string): Ruling[] {
     guard.apply(verdict),
     ...git.map((gitCall) => judgeGit(call, gitCall)),
     ...judgeSteps(call, wavegate, plain),
-    ...writes.map((write) => judgeScope(call, { ...write, viaShell: true })),
+    ...writes.map((write) => judgeScope(call, { ...write, viaShell: true, fleeting: fleeting.has(write.path) })),
     ...(call.fault !== undefined && changes() ? judgeBlind(call) : []),
   ];
 }

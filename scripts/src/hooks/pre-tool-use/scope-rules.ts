@@ -1,7 +1,10 @@
+import { existsSync } from "node:fs";
 import { isAbsolute } from "node:path";
-import { isScratchPath } from "../../guard/temp-paths.ts";
+import { slashed } from "../../guard/paths.ts";
+import { isScratchPath, isSink } from "../../guard/temp-paths.ts";
 import type { ShellWrite } from "../../guard/types.ts";
 import { coversFolder, mayHoldScopedPath, scopeMatcher } from "../../scope/in-scope.ts";
+import { isOffLimits } from "../../scope/off-limits.ts";
 import { relativeInside, resolveEntry, resolveTarget } from "../../scope/resolve-target.ts";
 import { appendEvents } from "../../session/journal/append.ts";
 import type { ActiveTask } from "../../session/journal/view.ts";
@@ -13,6 +16,8 @@ import { isOwnSessionFile, judgeOwnFile } from "./own-files.ts";
 
 export interface Write extends ShellWrite {
   viaShell: boolean;
+  /** The same command makes the file and takes it away again. */
+  fleeting?: boolean;
 }
 
 function holds({ scope }: ActiveTask, path: string, { kind, recursive }: Write): boolean {
@@ -20,10 +25,22 @@ function holds({ scope }: ActiveTask, path: string, { kind, recursive }: Write):
   return kind === "mkdir" ? mayHoldScopedPath(scope, path) : recursive && coversFolder(scope, path);
 }
 
-/** Regenerable output is nobody's, unless a task has claimed it. */
-function isOutput({ view }: Held, path: string, write: Write): boolean {
-  const inOutputFolder = path.split("/").some((name) => view.outputFolders.includes(name));
-  return write.viaShell && inOutputFolder && !view.active.some((task) => holds(task, path, write));
+const isStream = (path: string): boolean => (path.includes("/dev/") || path.startsWith("/proc/")) && isSink(path);
+
+/** Narrower than what the guard calls regenerable, since projects commit lockfiles and generated code. */
+const isCache = (name: string): boolean =>
+  /^(__pycache__|\.\w*cache|\.coverage|\.nyc_output|htmlcov|test-results|playwright-report|\.DS_Store)$|\.(py[co]|py\[co\]|tsbuildinfo)$/.test(
+    name,
+  );
+
+/** Output, caches that are cleared and files that do not outlast the command are nobody's, unless a task has claimed them. */
+function isNobodys({ view }: Held, path: string, write: Write): boolean {
+  if (!write.viaShell) return false;
+  const names = path.split("/");
+  const isSpare =
+    names.some((name) => view.outputFolders.includes(name)) ||
+    ((write.fleeting || (write.kind === "remove" && names.some(isCache))) && !isOffLimits(path));
+  return isSpare && !view.active.some((task) => holds(task, path, write));
 }
 
 function judgeCoordinator(call: Call, { session, view }: Held, path: string, write: Write): Ruling {
@@ -62,6 +79,8 @@ function judgeAgent({ root, workRoot, actor, tasks }: Call, { session, view }: H
 /** Holds one write to the caller's own paths, wherever `..`, symlinks and letter case make it land. */
 export function judgeScope(call: Call, write: Write): Ruling {
   const { root, workRoot, held, actor, tasks } = call;
+  // Resolved, /dev/stderr would be this process's own, not the command's.
+  if (held && write.viaShell && isStream(slashed(write.path))) return ALLOW;
   const target = write.kind === "remove" ? resolveEntry(write.path) : resolveTarget(write.path);
   if (isOwnSessionFile(call, target)) return write.viaShell ? ALLOW : APPROVE;
   if (workRoot !== root && relativeInside(root, target) !== undefined) {
@@ -70,10 +89,11 @@ export function judgeScope(call: Call, write: Write): Ruling {
   const path = relativeInside(workRoot, target);
   const own = path === undefined || write.kind === "mkdir" ? undefined : judgeOwnFile(call, path, write);
   if (own || !held) return own ?? ALLOW;
+  if (write.kind === "mkdir" && existsSync(target)) return ALLOW;
   if (path === undefined) {
     const isFree = actor.kind === "coordinator" || (write.viaShell && isScratchPath(target, root));
     return isFree ? ALLOW : judgeAgent(call, held, target);
   }
-  if (tasks.some((task) => holds(task, path, write)) || isOutput(held, path, write)) return ALLOW;
+  if (tasks.some((task) => holds(task, path, write)) || isNobodys(held, path, write)) return ALLOW;
   return actor.kind === "coordinator" ? judgeCoordinator(call, held, path, write) : judgeAgent(call, held, path);
 }
