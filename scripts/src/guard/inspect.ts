@@ -18,6 +18,7 @@ import { readGitCommand } from "./shell/git-command.ts";
 import { LimitReached } from "./shell/limits.ts";
 import { isGlob, isUnresolved, shown, withoutGlobMarks } from "./shell/marks.ts";
 import type { Call, Observer, Shell } from "./shell/state.ts";
+import { gitBehindTracker } from "./shell/tracker-git.ts";
 import { isScratchPath } from "./temp-paths.ts";
 import { throughLinks } from "./through-links.ts";
 import type { GitCall, GuardContext, ShellWrite, TargetMode } from "./types.ts";
@@ -60,6 +61,8 @@ export class Inspection implements Observer {
     if (own) this.wavegate.push(own.map(shown));
     if (grantsAllowance(call)) this.findings.push({ rule: RULE_ALLOWANCE, subject: spelt(call) });
     if (call.name === "git") this.#inspectGit(call);
+    const subcommand = (call.name === "gh" || call.name === "glab") && gitBehindTracker(call);
+    if (subcommand) this.#noteGit({ subcommand, args: [], cwd: call.shell.cwd }, call.shell);
     for (const rule of this.#commandRules(call)) this.#report({ rule, subject: spelt(call) }, call.shell);
     if (call.shell.place === "throwaway" || call.args[0] === "--help") return;
     for (const change of fileChanges(call, this.#newFolders.named)) this.#inspectProgramChange(call, change);
@@ -90,13 +93,16 @@ export class Inspection implements Observer {
     if (this.#looks > MOST_LOOKS) throw new LimitReached("it names thousands of files");
   }
 
+  #noteGit(git: GitCall, shell: Shell): void {
+    if (shell.place !== "local") return;
+    const cwd = isUnresolved(git.cwd) ? this.#context.cwd : shown(git.cwd);
+    this.git.push({ subcommand: shown(git.subcommand), args: git.args.map(shown), cwd });
+  }
+
   #inspectGit(call: Call): void {
     const { shell } = call;
     const git = readGitCommand(call);
-    if (shell.place === "local") {
-      const cwd = isUnresolved(git.cwd) ? this.#context.cwd : shown(git.cwd);
-      this.git.push({ subcommand: shown(git.subcommand), args: git.args.map(shown), cwd });
-    }
+    this.#noteGit(git, shell);
     if (["checkout", "push"].includes(git.subcommand)) this.#countLooks(git.cwd);
 
     const protectedBranches = [...DEFAULTS["protected-branches"], ...this.#context.policy.protectedBranches];

@@ -17,11 +17,22 @@ const TREE_WIDE = [
   "revert",
   "am",
   "bisect",
+  "sparse-checkout",
 ];
 
 function onlyLooks({ subcommand, args }: GitCall): boolean {
-  if (subcommand === "stash") return args[0] === "list" || args[0] === "show";
-  return args[0] === "--help" || args[0] === "-h" || args.includes("--dry-run");
+  const [first = ""] = args;
+  if (first === "--help" || first === "-h" || first.startsWith("--show-current-patch")) return true;
+  switch (subcommand) {
+    case "stash":
+      return ["list", "show", "create"].includes(first);
+    case "bisect":
+      return ["log", "view", "visualize", "terms", "help"].includes(first);
+    case "sparse-checkout":
+      return first === "list" || first === "check-rules";
+    default:
+      return args.includes("--dry-run") || (subcommand === "push" && args.includes("-n"));
+  }
 }
 
 export const movesTree = (git: GitCall): boolean => TREE_WIDE.includes(git.subcommand) && !onlyLooks(git);

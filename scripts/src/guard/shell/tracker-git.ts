@@ -1,0 +1,16 @@
+import { readOptions } from "./options.ts";
+import type { Call } from "./state.ts";
+
+/** The git subcommand by which `gh` or `glab` would move the working tree. */
+export function gitBehindTracker({ args }: Call): string | undefined {
+  const { has, operands } = readOptions(args, "-R --repo -b --branch -s --source");
+  if (has("-h", "--help")) return undefined;
+  const [noun, verb, repository] = operands;
+  if (noun === "repo") return verb === "sync" && repository === undefined ? "pull" : undefined;
+  const switches =
+    noun === "co" ||
+    ((noun === "pr" || noun === "mr") && verb === "checkout") ||
+    (noun === "pr" && verb === "merge" && has("-d", "--delete-branch")) ||
+    (noun === "issue" && verb === "develop" && has("-c", "--checkout"));
+  return switches ? "checkout" : undefined;
+}
