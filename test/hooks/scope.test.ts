@@ -74,6 +74,9 @@ describe("a task's agent", () => {
       "rm src/*.txt": "deny",
       "perl -pi -e s/a/b/ src/b.txt": "deny",
       "bash -c 'echo x >> src/b.txt'": "deny",
+      "tar xf a.tgz -C lib/a; tar xf a.tgz -C /tmp": "none",
+      "tar xf a.tgz -C src": "deny",
+      "unzip /tmp/a.zip": "deny",
       "mkdir docs": "deny",
       "echo x > /opt/elsewhere.txt": "deny",
     };

@@ -22,7 +22,8 @@ import { gitBehindTracker } from "./shell/tracker-git.ts";
 import { isScratchPath } from "./temp-paths.ts";
 import { throughLinks } from "./through-links.ts";
 import type { GitCall, GuardContext, ShellWrite, TargetMode } from "./types.ts";
-import { type FileChange, fileChanges } from "./writes/file-changes.ts";
+import type { FileChange } from "./writes/change.ts";
+import { fileChanges } from "./writes/file-changes.ts";
 
 const WRITE_KINDS = {
   write: "write",

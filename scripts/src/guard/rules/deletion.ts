@@ -6,7 +6,7 @@ import { ANY_DEPTH, FILE_NAMES, isGlob, isUnresolved, withoutGlobMarks } from ".
 import type { Call } from "../shell/state.ts";
 import { isScratchPath } from "../temp-paths.ts";
 import type { GuardContext } from "../types.ts";
-import type { FileChange } from "../writes/file-changes.ts";
+import type { FileChange } from "../writes/change.ts";
 import type { Finding } from "./finding.ts";
 import type { NewFolders } from "./new-folders.ts";
 import { isRegenerable } from "./regenerable.ts";

@@ -2,7 +2,7 @@ import { slashed } from "../paths.ts";
 import type { GitCommand } from "../shell/git-command.ts";
 import type { Options } from "../shell/options.ts";
 import { type Call, type Shell, variable } from "../shell/state.ts";
-import type { FileChange } from "../writes/file-changes.ts";
+import type { FileChange } from "../writes/change.ts";
 
 const RUNS_HOOKS = "commit push merge pull rebase am cherry-pick revert".split(" ");
 

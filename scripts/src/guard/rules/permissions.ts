@@ -4,7 +4,7 @@ import { ANY_DEPTH, withoutGlobMarks } from "../shell/marks.ts";
 import { readOptions } from "../shell/options.ts";
 import type { Call } from "../shell/state.ts";
 import { isScratchPath } from "../temp-paths.ts";
-import type { FileChange } from "../writes/file-changes.ts";
+import type { FileChange } from "../writes/change.ts";
 
 function letsAnyoneWrite(mode: string): boolean {
   if (/^[0-7]{3,5}$/.test(mode)) return /[2367]$/.test(mode);

@@ -6,21 +6,10 @@ import { isGlob, isUnresolved } from "../shell/marks.ts";
 import { readOptions } from "../shell/options.ts";
 import { knownText } from "../shell/redirects.ts";
 import type { Call } from "../shell/state.ts";
+import { compressed, tarChanges, unzipped } from "./archives.ts";
+import { changes, type FileChange } from "./change.ts";
 import { backupSuffix, editedInPlace, patchedFiles } from "./edited-files.ts";
 import { namedOutputs } from "./named-outputs.ts";
-
-export interface FileChange {
-  /** As the command spells it. */
-  word: string;
-  path: string;
-  /** `move` takes a file away without losing it; `mode` leaves its content alone; `backup` copies an edited file. */
-  kind: "write" | "backup" | "delete" | "move" | "mkdir" | "mode";
-  recursive: boolean;
-}
-
-function changes(words: string[], cwd: string, kind: FileChange["kind"], recursive = false): FileChange[] {
-  return words.filter(Boolean).map((word) => ({ word, path: locate(cwd, word), kind, recursive }));
-}
 
 const COPY_VALUED: Record<string, string> = {
   install: "-t --target-directory -m --mode -o --owner -g --group",
@@ -62,10 +51,19 @@ function clonedFolder(args: string[]): string {
   return folder ?? lastName(url.replace(/(\.git)?\/?$/, ""));
 }
 
+function restored(args: string[], cwd: string): FileChange[] {
+  const { has, operands } = readOptions(args, "-s --source");
+  if (has("-S", "--staged") && !has("-W", "--worktree")) return [];
+  return operands.flatMap((word) => changes([word], cwd, "write", isFolder(locate(cwd, word))));
+}
+
 function gitChanges(call: Call, made: ReadonlySet<string>): FileChange[] {
   const { subcommand, args, cwd } = readGitCommand(call);
   if (subcommand === "clone") return changes([clonedFolder(args)], cwd, "write", true);
-  if (!/^(rm|mv|apply)$/.test(subcommand)) return [];
+  if (subcommand === "restore") return restored(args, cwd);
+  if (subcommand === "archive" || (subcommand === "diff" && args.some((arg) => arg.startsWith("--output"))))
+    return changes(readOptions(args, "-o --output").values("-o", "--output"), cwd, "write");
+  if (!["rm", "mv", "apply"].includes(subcommand)) return [];
   const { has, operands } = readOptions(args, "-p");
   if (has("-n", "--dry-run", "--cached", "--check", "--stat", "--numstat")) return [];
   if (subcommand === "mv") return copies("mv", args, cwd, made);
@@ -120,6 +118,17 @@ export function fileChanges(call: Call, made: ReadonlySet<string>): FileChange[]
     case "rsync":
     case "scp":
       return copies(name, args, cwd, made);
+    case "tar":
+      return tarChanges(args, cwd);
+    case "unzip":
+      return unzipped(args, cwd);
+    case "gzip":
+    case "gunzip":
+    case "bzip2":
+    case "bunzip2":
+    case "xz":
+    case "unxz":
+      return compressed(name, args, cwd);
     default:
       return isUnresolved(name) ? [] : editsAndOutputs(call);
   }

@@ -2,18 +2,26 @@ import { lastName } from "../paths.ts";
 import { readOptions } from "../shell/options.ts";
 import type { Call } from "../shell/state.ts";
 
+const remoteNames = (args: string[]): string[] => args.filter((arg) => /^https?:/.test(arg)).map(lastName);
+
+const inFolder = ([folder]: string[], files: string[]): string[] =>
+  files.map((file) => (folder && file !== "-" ? `${folder}/${file}` : file));
+
 function outputArguments({ name, args, shell }: Call): string[] {
   const after = (...flags: string[]): string[] => args.filter((_, at) => flags.includes(args[at - 1] ?? ""));
   switch (name) {
     case "dd":
       return args.filter((arg) => arg.startsWith("of=")).map((arg) => arg.slice(3));
     case "curl": {
-      const { has, values } = readOptions(args, "-o --output -H -d -X -u -A -F -w -b -c -e -m -T");
-      const urls = has("-O", "--remote-name") ? args.filter((arg) => /^https?:/.test(arg)) : [];
-      return [...values("-o", "--output"), ...urls.map(lastName)];
+      const { has, values } = readOptions(args, "-o --output --output-dir -H -d -X -u -A -F -w -b -c -e -m -T");
+      const files = [...values("-o", "--output"), ...(has("-O", "--remote-name") ? remoteNames(args) : [])];
+      return inFolder(values("--output-dir"), files);
     }
-    case "wget":
-      return readOptions(args, "-O --output-document").values("-O", "--output-document");
+    case "wget": {
+      const { has, values } = readOptions(args, "-O --output-document -P --directory-prefix");
+      if (has("-O", "--output-document", "--spider")) return values("-O", "--output-document");
+      return inFolder(values("-P", "--directory-prefix"), remoteNames(args));
+    }
     case "sort":
     case "gpg":
     case "sops":
@@ -35,9 +43,9 @@ function outputArguments({ name, args, shell }: Call): string[] {
       const { has, values } = readOptions(args, "-f -t -b -C -N -P -E -F -R -m");
       return has("-l", "-y", "-F", "-R", "-e") ? [] : values("-f");
     }
-    case "tar": {
-      const { has, values } = readOptions(args.with(0, (args[0] ?? "").replace(/^(?!-)/, "-")), "-f --file -C");
-      return has("-c", "--create") ? values("-f", "--file") : [];
+    case "zip": {
+      const [archive = "-"] = readOptions(args, "-P -b -n").operands;
+      return args.includes("-sf") ? [] : [archive];
     }
     default:
       return [];
