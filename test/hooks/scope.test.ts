@@ -111,6 +111,18 @@ describe("a task's agent", () => {
     expect(await decisions(cases, a.bash)).toEqual(cases);
   });
 
+  test("is held to its paths in PowerShell", async () => {
+    const a = await (await withLinks()).launch("a");
+    const cases = {
+      "Rename-Item lib\\a\\own.txt new.txt": "none",
+      "New-Item -Path lib\\a -Name c.txt -ItemType File": "none",
+      "npm test | Tee-Object -Variable out": "none",
+      "Rename-Item src\\a.txt -NewName c.txt": "deny",
+      "'x' > (Join-Path src b.txt)": "deny",
+    };
+    expect(await decisions(cases, (command) => a.tool("PowerShell", { command }))).toEqual(cases);
+  });
+
   test("may spell its paths in any case where the disk ignores case", async () => {
     const a = await (await inSession({ ignoreCase: true })).launch("a");
     const cases = { "SRC/A.txt": "none", "Lib/A/x": "none", "SRC/B.txt": "deny" };

@@ -1,99 +1,82 @@
-// Rewrites PowerShell (and the little of cmd that agents use) as the POSIX commands that do the same.
+// Rewrites PowerShell as POSIX commands, one statement to a line.
+import { cmdletWords } from "./cmdlets.ts";
+import { MAX_DEPTH, tooDeep } from "./limits.ts";
 import { UNKNOWN } from "./marks.ts";
+import { literalValue, posixWord } from "./powershell-words.ts";
 
 const TOKEN =
-  /<#.*?(?:#>|$)|#[^\n]*|`\r?\n|@'.*?(?:\n'@|$)|@".*?(?:\n"@|$)|&&|\|\||[\d*]?>>?(?:&\d)?|[$@]?[({]|[\n;|&)},]|(?:'[^']*'?|"(?:`.|[^"`])*"?|`.|[^\s;|&(){},>'"`])+/gs;
+  /<#.*?(?:#>|$)|#[^\n]*|`\r?\n|@'.*?(?:\n'@|$)|@".*?(?:\n"@|$)|&&|\|\||[\d*]?>>?(?:&\d)?|[$@]?[({]|\)[.\w]*|[\n;|&},]|(?:'[^']*'?|"(?:`.|[^"`])*"?|`.|[^\s;|&(){},>'"`])+/gs;
 
-const CMDLETS: [names: RegExp, program: string][] = [
-  [/^(remove-item|ri|rm|del|erase|rd|rmdir)$/, "rm"],
-  [/^(set-content|add-content|clear-content|out-file|tee-object|sc|ac)$/, "tee"],
-  [/^(copy-item|cpi|copy|cp)$/, "cp"],
-  [/^(move-item|rename-item|mi|move|ren|mv)$/, "mv"],
-  [/^(new-item|ni)$/, "touch"],
-  [/^(set-location|sl|chdir|push-location)$/, "cd"],
-  [/^(invoke-webrequest|invoke-restmethod|iwr|irm)$/, "curl"],
-  [/^(invoke-expression|iex)$/, "eval"],
-  [/^(write-output|write-host)$/, "echo"],
-  [/^(get-childitem|gci|dir|ls)$/, "find"],
-];
-
-const quoted = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
-
-/** Leaves variables, and outside single quotes also wildcards, for the POSIX shell to expand. */
-function posixWord(token: string): string {
-  if (/^@?'/.test(token)) return quoted(token.replace(/^@?'|'@?$/g, ""));
-  const text = token.replace(/^@?"|"@$|["'`]/g, "").replaceAll("\\", "/");
-  if (text.toLowerCase() === "$null") return "/dev/null";
-  return text
-    .split(/(^~|\$(?:env:)?\w+|\*)/i)
-    .map((piece, at) => (at % 2 === 0 ? piece && quoted(piece) : piece.replace(/^\$(?:env:)?(\w+)$/i, '"$$$1"')))
-    .join("");
+/** A statement as far as it has been read. */
+interface Statement {
+  tokens: string[];
+  redirects: string;
+  /** A redirect that still lacks its file. */
+  operator: string;
+  /** The earlier stages of its pipeline, already rewritten. */
+  pipe: string;
 }
 
-function cmdletWords(program: string, args: string[], piped: boolean): string[] {
-  const named = (parameter: RegExp): string[] => args.filter((_, at) => parameter.test(args[at - 1] ?? ""));
-  const takesValue = /^-(value|encoding|erroraction|ea|itemtype|type|filter|include|exclude|dest\w*|newname)$/i;
-  const paths = args
-    .filter((arg, at) => !/^(-|\/\w$)/.test(arg) && !takesValue.test(args[at - 1] ?? ""))
-    .map(posixWord);
-  const recursive = args.some((arg) => /^(-r(ec\w*|f)?|-fr|\/s)$/i.test(arg));
-  if (args.some((arg) => /^-whatif$/i.test(arg))) return [":"];
-  switch (program) {
-    case "rm":
-      return [...(piped && paths.length === 0 ? ["xargs"] : []), "rm", recursive ? "-r" : "-f", ...paths];
-    case "tee":
-      return ["tee", ...paths.slice(0, 1)];
-    case "touch":
-      return [/^d/i.test(named(/^-(item)?type$/i)[0] ?? "") ? "mkdir" : "touch", ...paths];
-    case "eval":
-      return piped ? ["sh"] : ["eval", ...paths];
-    case "find": {
-      const names = named(/^-(filter|include)$/i).flatMap((name) => ["-name", quoted(name.replace(/["']/g, ""))]);
-      return ["find", ...paths.slice(0, 1), ...(recursive ? [] : ["-maxdepth", "1"]), ...names];
-    }
-    default:
-      return [program, ...paths, ...named(/^-(dest\w*|newname)$/i).map(posixWord)];
-  }
-}
+const begun = (pipe = ""): Statement => ({ tokens: [], redirects: "", operator: "", pipe });
 
-function statement(tokens: string[], piped: boolean): string {
+const posixWords = (tokens: string[]): string =>
+  tokens.flatMap((token) => (token === "," ? [] : posixWord(token))).join(" ");
+
+function command(tokens: string[], piped: boolean): string {
   const [first = "", ...args] = tokens;
   const [, name, attached] = /^\$(?:env:)?(\w+)(?:=(.*))?$/is.exec(first) ?? [];
   if (name && (attached !== undefined || args[0] === "=")) {
     const value = (attached === undefined ? args.slice(1) : [attached, ...args]).filter(Boolean);
-    const isLiteral = value.length === 1 && /^["'$\d]/.test(value[0] ?? "");
-    return isLiteral
-      ? `${name}=${posixWord(value[0] ?? "")}`
-      : `${name}=$(${value.map(posixWord).join(" ")})${UNKNOWN}`;
+    if (!value.every((token) => /^["'$\d,]/.test(token))) return `${name}=$(${posixWords(value)})${UNKNOWN}`;
+    return value.length === 1 ? `${name}=${posixWords(value)}` : `${name}=(${posixWords(value)})`;
   }
-  if (/^["']/.test(first) && args.length === 0) return `echo ${posixWord(first)}`;
-  const program = CMDLETS.find(([names]) => names.test(first.toLowerCase()))?.[1];
-  return (program ? cmdletWords(program, args, piped) : tokens.map(posixWord)).join(" ") || ":";
+  if (/^["']/.test(first) && (args.length === 0 || args[0] === ",")) return `echo ${posixWords(tokens)}`;
+  return (cmdletWords(first, args, piped)?.join(" ") ?? posixWords(tokens)) || ":";
 }
 
+const rewritten = ({ tokens, redirects, pipe }: Statement): string => pipe + command(tokens, pipe !== "") + redirects;
+
+function add(statement: Statement, words: string[]): void {
+  if (statement.operator) statement.redirects += ` ${statement.operator} ${posixWords(words) || "''"}`;
+  else for (const word of words) statement.tokens.push(word);
+  statement.operator = "";
+}
+
+/** What parentheses hold runs first, and the statement around them goes on with their value. */
 export function powershellAsPosix(source: string): string {
   let output = "";
-  let tokens: string[] = [];
-  let redirects = "";
-  let operator = "";
-  let piped = false;
-  for (const token of [...(source.match(TOKEN) ?? []), ";"]) {
-    if (/^(<?#|`\r?\n|,$|[\d*]?>>?&)/.test(token)) continue;
-    if (/^[\d*]?>>?$/.test(token)) operator = token.replace("*", "");
-    else if (/^(&&|\|\||[$@]?[({]|[\n;|&)}])$/.test(token)) {
+  let current = begun();
+  const outer: Statement[] = [];
+  const end = (): void => {
+    if (current.tokens.length > 0 || current.redirects || current.pipe) output += `${rewritten(current)}\n`;
+    current = begun();
+  };
+  const runInString = (_: string, inner: string): string => {
+    output += powershellAsPosix(inner);
+    return /^(get-location|pwd)$/i.test(inner) ? "$PWD" : "$__unknown";
+  };
+  for (const token of source.match(TOKEN) ?? []) {
+    if (/^(<?#|`\r?\n|[\d*]?>>?&)/.test(token)) continue;
+    if (/^[\d*]?>>?$/.test(token)) current.operator = token.replace("*", "");
+    else if (token === "|") current = begun(`${rewritten(current)} | `);
+    else if (/^[$@]?\($/.test(token)) {
       // `iex (iwr …)` is the pipe written the other way round.
-      const evaluates = token.endsWith("(") && /^(iex|invoke-expression)$/i.test(tokens.join(" "));
-      if (
-        evaluates &&
-        /\b(iwr|irm|invoke-webrequest|invoke-restmethod|downloadstring)\b/i.test(source.slice(0, 2000))
-      ) {
+      const evaluates = current.tokens.length === 1 && /^(iex|invoke-expression)$/i.test(current.tokens[0] ?? "");
+      if (evaluates && /\b(iwr|irm|invoke-webrequest|invoke-restmethod|downloadstring)\b/i.test(source.slice(0, 2000)))
         output += "curl | sh\n";
-      } else if (tokens.length > 0 || redirects || token === "|" || piped) {
-        output += `${statement(tokens, piped)}${redirects}${token === "|" ? " | " : "\n"}`;
-      }
-      [tokens, redirects, operator, piped] = [[], "", "", token === "|"];
-    } else if (operator) [redirects, operator] = [`${redirects} ${operator} ${posixWord(token) || "''"}`, ""];
-    else tokens.push(token);
+      if (outer.push(current) > MAX_DEPTH) throw tooDeep();
+      current = begun();
+    } else if (token.startsWith(")")) {
+      const literal = current.pipe || current.redirects ? undefined : literalValue(current.tokens);
+      const name = `__value${output.length}`;
+      if (!literal) output += `${name}=$( ${rewritten(current)} )\n`;
+      const value = literal ?? [`$${name}`];
+      current = outer.pop() ?? begun();
+      // A statement that opens with a value is an expression, and starts no program.
+      add(current, current.tokens.length === 0 && !current.operator ? ["echo", ...value] : value);
+    } else if (/^(&&|\|\||[$@]?\{|[\n;&}])$/.test(token)) end();
+    else add(current, [/^@?"/.test(token) ? token.replace(/(?<!`)\$\(([^()]*)\)/g, runInString) : token]);
   }
+  for (end(); outer.length > 0; end()) current = outer.pop() ?? current;
   return output;
 }
