@@ -20,6 +20,7 @@ describe("the files that a command writes", () => {
       ["write a", "write b", "write d", "write e", "write e.bak"],
     ],
     ["sed -i .old p a; perl -pi~ -e 1 b", ["write a", "write a.old", "write b", "write b~"]],
+    ["sed s/a/b/ -i .env; sed -e p -i .npmrc a", ["write .env", "write .npmrc", "write a"]],
     ["perl -0pi -e s/a/b/ a; perl -Mstrict -ne print b", ["write a"]],
     ["cp a b c/; cp -t d e; cp -a f.ts g.ts", ["write c/a", "write c/b", "write d/e", "write g.ts"]],
     ["cp -r a b", ["write b recursive"]],

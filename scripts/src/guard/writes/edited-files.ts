@@ -11,8 +11,10 @@ export function patchedFiles(diff: string | undefined, strip: number): string[] 
 }
 
 function sedFiles(args: string[]): string[] {
-  // BSD sed takes the backup suffix as a word of its own.
-  const words = args.filter((arg, at) => !(/^-\w*i$/.test(args[at - 1] ?? "") && /^(\.\w+)?$/.test(arg)));
+  // BSD sed takes the backup suffix as a word of its own. After the script, `-i .env` is GNU sed and a file.
+  const first = args.findIndex((arg) => !arg.startsWith("-"));
+  const isSuffix = (arg: string, at: number): boolean => arg === "" || (at === first && /^\.\w+$/.test(arg));
+  const words = args.filter((arg, at) => !(/^-\w*i$/.test(args[at - 1] ?? "") && isSuffix(arg, at)));
   const { has, operands } = readOptions(words, "-e --expression -f --file -l -i?");
   if (!has("-i", "--in-place")) return [];
   return has("-e", "--expression", "-f", "--file") ? operands : operands.slice(1);

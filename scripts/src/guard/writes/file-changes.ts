@@ -75,7 +75,7 @@ function editsAndOutputs(call: Call): FileChange[] {
   const { cwd } = call.shell;
   const edited = editedInPlace(call);
   const suffix = edited.length > 0 && backupSuffix(call);
-  const backups = suffix ? edited.map((file) => file + suffix) : [];
+  const backups = suffix && !edited.includes(suffix) ? edited.map((file) => file + suffix) : [];
   return [...changes([...edited, ...namedOutputs(call)], cwd, "write"), ...changes(backups, cwd, "backup")];
 }
 
