@@ -18,6 +18,8 @@ const TREE_WIDE = [
   "am",
   "bisect",
   "sparse-checkout",
+  "symbolic-ref",
+  "update-ref",
 ];
 
 function onlyLooks({ subcommand, args }: GitCall): boolean {
@@ -30,6 +32,11 @@ function onlyLooks({ subcommand, args }: GitCall): boolean {
       return ["log", "view", "visualize", "terms", "help"].includes(first);
     case "sparse-checkout":
       return first === "list" || first === "check-rules";
+    case "symbolic-ref":
+    case "update-ref": {
+      const [ref, value] = args.filter((arg) => !arg.startsWith("-"));
+      return ref !== "HEAD" || value === undefined;
+    }
     default:
       return args.includes("--dry-run") || (subcommand === "push" && args.includes("-n"));
   }
