@@ -13,7 +13,8 @@ function read(output, kind = "test", where = { root: "/project", cwd: "/project"
 }
 
 function readRecorded(name, kind) {
-  const root = scratchDir({ "go.mod": "module example.com/shop\n", "src/test/java/shop/MathTest.java": "" });
+  const java = { "src/test/java/shop/MathTest.java": "", "cart/src/test/java/shop/MathTest.java": "" };
+  const root = scratchDir({ "go.mod": "module example.com/shop\n", ...java });
   return read(fixture(name).replaceAll("/project", root), kind, { root, cwd: root });
 }
 
@@ -67,6 +68,42 @@ test.each(
       ],
     ],
     ["rspec-fail rspec-colour", [3, 1, 1, 1], [/^spec\/math_spec.rb:4 math subtracts \| .*got: 2/s]],
+    [
+      "bun-fail bun-colour bun-agent bun-actions",
+      [6, 3, 2, 1],
+      [/^test\/math.test.js:null math > subtracts \(badly\) \| .*Received: 2$/s, /:9 throws \| error: no such thing$/],
+    ],
+    [
+      "bun-recap",
+      [24, 21, 2, 1],
+      [/ waits \| this test timed out after 10ms.$/, /^many\/a.test.js:5 reads \| TypeError/],
+    ],
+    [
+      "unittest-fail unittest-verbose",
+      [5, 2, 2, 1],
+      [
+        /^tests\/test_math.py:16 tests.test_math.MathTest.test_reads \| RuntimeError: no database$/,
+        /:12 .*test_subtracts \| AssertionError: 2 != 1$/,
+      ],
+    ],
+    ["unittest-subtests", [null, null, 3, 1], [/:8 .*test_many \(n=2\) \| /, /\(n=3\) \| .*3 != 1$/, /test_mended/]],
+    ["pytest-subtests", [3, 1, 2, 0], [/^t\/test_sub.py:8 T::test_many \(n=2\) \| /, /\(n=3\) \| .*3 != 1$/]],
+    [
+      "minitest-fail minitest-verbose",
+      [5, 2, 2, 1],
+      [
+        /^test\/math_test.rb:6 MathTest#test_subtracts \| Expected: 1\nActual: 2$/,
+        /^test\/math_test.rb:7 MathTest#test_reads \| RuntimeError: no database$/,
+      ],
+    ],
+    [
+      "dotnet-fail dotnet-verbose",
+      [5, 2, 2, 1],
+      [
+        /^Shop\/MathTests.cs:4 Shop.MathTests.Subtracts \| Values differ.*2$/s,
+        /:5 Shop.MathTests.Reads \| no database$/,
+      ],
+    ],
   ]),
 )("%s gives its counts and every failure", (name, [total, passed, failed, skipped], failures) => {
   const reading = readRecorded(name, "test");
@@ -76,8 +113,8 @@ test.each(
 
 test.each(
   each([
-    ["vitest-pass jest-pass mocha-pass node-spec-pass node-tap-pass cargo-pass", 2],
-    ["pytest-pass go-pass maven-pass rspec-pass", 1],
+    ["vitest-pass jest-pass mocha-pass node-spec-pass node-tap-pass cargo-pass bun-pass", 2],
+    ["pytest-pass go-pass maven-pass rspec-pass unittest-pass minitest-pass", 1],
   ]),
 )("%s gives its count and no failure", (name, total) => {
   expect(readRecorded(name, "test")).toMatchObject({ total, passed: total, failed: 0, skipped: 0, diagnostics: [] });
@@ -91,7 +128,14 @@ test.each(
       [/^src\/\(auth\)\/c.ts:1 .*TS2304/, /^src\/a b.ts:1 .*TS2322/, /^src\/a b.ts:2 .*are incompatible/s],
     ],
     ["mypy-fail mypy-colour", [2, null], [/^src\/app.py:2 .*\[return-value\]$/s, /^src\/app.py:4 .*\[arg-type\]$/s]],
-    ["ruff-fail ruff-concise", [2, null], [/^src\/app.py:1 null \| F401 `json`/, /^src\/app.py:3 null \| F821/]],
+    ["ruff-format ruff-format-concise", [1, null], [/^ugly\/c.py:1 .*would be reformatted$/]],
+    ["ruff-settings", [1, null], [/^t\/pyproject.toml:2 null \| RUF200/]],
+    ["rubocop-fail rubocop-colour", [2, null], [/^lib\/a.rb:3 null \| Lint\/Useless/, /:4 null \| Style\/String/]],
+    [
+      "ruff-fail ruff-concise ruff-colour",
+      [2, null],
+      [/^src\/app.py:1 null \| F401 `json`/, /^src\/app.py:3 null \| F821/],
+    ],
     [
       "eslint-fail eslint-colour",
       [2, 1],
@@ -113,6 +157,8 @@ test.each(
 test.each([
   ["mypy-pass", null],
   ["ruff-pass", null],
+  ["rubocop-pass", null],
+  ["dotnet-build", 1],
   ["biome-pass", 0],
   ["clippy-pass", 1],
 ])("%s has no errors", (name, warnings) => {
@@ -121,9 +167,9 @@ test.each([
 
 test.each(
   each([
-    ["vitest-broken jest-broken", "test", /^broken\/load.test.js:1 null \| .*cannot load/],
+    ["vitest-broken jest-broken bun-broken", "test", /^broken\/load.test.js:1 null \| .*cannot load/],
     ["node-spec-broken node-tap-broken", "test", /^broken\/load.test.js:1 /],
-    ["vitest-bail pytest-stop cargo-stop", "test", /subtracts/],
+    ["vitest-bail pytest-stop cargo-stop bun-bail", "test", /subtracts/],
     ["vitest-unhandled", "test", /Error: stray/],
     ["mocha-hook", "test", /"before all" hook.*no database/],
     ["pytest-broken", "test", /^broken\/test_load.py.*No module named/],
@@ -135,6 +181,11 @@ test.each(
     ["tsc-fail", "test", /TS2304/],
     ["clippy-colour", "lint", /^src\/lib.rs:5 .*unneeded `return`/],
     ["biome-capped", "lint", /noDebugger/],
+    ["unittest-broken", "test", /^tests\/test_load.py:1 .*No module named/],
+    ["unittest-hook", "test", /^t\/test_sub.py:22 .*Db.setUpClass \| .*no database/],
+    ["gradle-fail gradle-stop", "test", /^cart\/src\/test\/java\/shop\/MathTest.java:5 cart > MathTest > subtracts/],
+    ["ruff-syntax", "lint", /^bad\/b.py:1 .*invalid-syntax/],
+    ["rubocop-syntax", "lint", /^bad.rb:2 .*unexpected token/],
     ["tsc-syntax", "typecheck", /^bad\/d.ts:1 .*TS1134/],
     ["mypy-syntax", "typecheck", /^bad.py:1 .*invalid syntax/],
   ]),
@@ -153,11 +204,30 @@ test.each(["vitest-fail", "jest-fail", "pytest-fail", "cargo-fail", "rspec-fail"
 );
 
 test.each([
-  ["vitest-fail", "ERROR: Coverage for lines (50%) does not meet global threshold (80%)"],
-  ["jest-fail", 'Jest: "global" coverage threshold for lines (80%) not met: 50%'],
-  ["pytest-fail", "FAIL Required test coverage of 80% not reached. Total coverage: 50.00%"],
-])("a missed coverage threshold beside %s is a failure of its own", (name, message) => {
-  expect(read(`${fixture(name)}\n${message}`).diagnostics.at(-1)).toMatchObject({ test: null, message });
+  ["vitest-coverage", "ERROR: Coverage for lines (66.66%) does not meet global threshold (80%)"],
+  ["jest-coverage", 'Jest: Coverage for lines (60%) does not meet "global" threshold (80%)'],
+  ["pytest-coverage", "FAIL Required test coverage of 80% not reached. Total coverage: 75.00%"],
+])("the missed threshold in %s is a failure of its own", (name, message) => {
+  expect(readRecorded(name, "test")).toMatchObject({ failed: 0, diagnostics: [{ test: null, message }] });
+});
+
+test.each([
+  ["go-vet-twice", /^cart\/cart.go:3 .*cannot use "one"/],
+  ["gradle-broken", /^cart\/src\/main\/java\/shop\/Calc.java:2 .*incompatible types/],
+  ["dotnet-broken", /^Shop\/Calc.cs:1 null \| CS0029: .*'int'$/],
+])("the error that %s prints twice counts once", (name, error) => {
+  const reading = readRecorded(name, "typecheck");
+  expect(reading).toMatchObject({ errors: 1, complete: false });
+  expect(described(reading)).toEqual(matching([error]));
+});
+
+test("Gradle has a total only where every test task printed its counts", () => {
+  expect(readRecorded("gradle-stop", "test")).toMatchObject({ total: 4, passed: 1, failed: 2, skipped: 1 });
+  expect(readRecorded("gradle-fail", "test")).toMatchObject({ total: null, passed: null, failed: 2 });
+});
+
+test("Gradle's list is complete in a build of one project", () => {
+  expect(read(fixture("gradle-stop").replaceAll(":cart:", ":")).complete).toBe(true);
 });
 
 test("output of an unknown tool has no counts", () => {
@@ -207,7 +277,8 @@ test("a message is not cut inside a word, which could be a secret", () => {
 
 test("any mixture of the tools' lines gives whole, sound counts", () => {
   const names = ["vitest-fail", "jest-fail", "go-verbose", "cargo-fail", "maven-fail", "node-tap-fail", "mocha-fail"];
-  const lines = [...names, "pytest-fail", "rspec-fail", "biome-fail"].flatMap((name) => fixture(name).split("\n"));
+  const more = ["pytest", "rspec", "biome", "bun", "unittest", "minitest", "gradle", "dotnet", "rubocop"];
+  const lines = [...names, ...more.map((tool) => `${tool}-fail`)].flatMap((name) => fixture(name).split("\n"));
   const property = fc.property(fc.array(fc.constantFrom(...lines), { maxLength: 200, size: "max" }), (mixed) => {
     const { diagnostics, complete, ...counts } = read(mixed.join("\n"));
     for (const amount of Object.values(counts)) expect(Number.isInteger(amount ?? 0) && amount >= 0).toBe(true);

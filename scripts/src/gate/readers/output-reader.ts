@@ -5,25 +5,35 @@ import { Failures } from "./failures.ts";
 import { joinParts, type Part, type Whereabouts } from "./reading.ts";
 import type { Tool, ToolReader } from "./tool.ts";
 import { biome } from "./tools/biome.ts";
+import { bun } from "./tools/bun.ts";
 import { cargo } from "./tools/cargo.ts";
+import { dotnetTest } from "./tools/dotnet-test.ts";
 import { eslint } from "./tools/eslint.ts";
 import { goBuild } from "./tools/go-build.ts";
 import { goTest } from "./tools/go-test.ts";
+import { gradle } from "./tools/gradle.ts";
 import { jest } from "./tools/jest.ts";
 import { maven } from "./tools/maven.ts";
+import { minitest } from "./tools/minitest.ts";
 import { mocha } from "./tools/mocha.ts";
+import { msbuild } from "./tools/msbuild.ts";
 import { mypy } from "./tools/mypy.ts";
 import { nodeTest } from "./tools/node-test.ts";
 import { pytest } from "./tools/pytest.ts";
 import { rspec } from "./tools/rspec.ts";
+import { rubocop } from "./tools/rubocop.ts";
 import { ruff } from "./tools/ruff.ts";
 import { rustc } from "./tools/rustc.ts";
 import { tap } from "./tools/tap.ts";
 import { tsc } from "./tools/tsc.ts";
+import { unittest } from "./tools/unittest.ts";
 import { vitest } from "./tools/vitest.ts";
 
-const RUNNERS = [vitest, jest, nodeTest, mocha, tap, pytest, cargo, goTest, maven, rspec];
-const ANALYSERS = [tsc, mypy, eslint, biome, ruff, rustc, goBuild];
+const RUNNERS = [
+  ...[vitest, jest, nodeTest, mocha, bun, tap],
+  ...[pytest, unittest, cargo, goTest, maven, gradle, dotnetTest, rspec, minitest],
+];
+const ANALYSERS = [tsc, mypy, eslint, biome, ruff, rustc, goBuild, msbuild, rubocop];
 const LONGEST_LINE = 2000;
 
 export interface OutputReader {

@@ -2,12 +2,13 @@ import { Failures } from "../failures.ts";
 import { addCounts, amountOf, type Counts, type Tool, testCounts } from "../tool.ts";
 
 const TOTALS = /^(?:=+ )?((?:\d+ [a-z ]+, )*\d+ [a-z ]+|no tests ran) in [\d.]+ ?s(?:econds)?(?: \(.+\))?(?: =+)?$/;
-const SHORT = /^(?:FAILED|ERROR) (.+?\.\w+)(?:::([^[ ]+(?:\[.*?\])?))?(?: - (.*))?$/;
+const SHORT =
+  /^(?:FAILED|ERROR|SUBFAILED(\[.*?\](?: \(.*?\))?|\(.*?\))) (.+?\.\w+)(?:::([^[ ]+(?:\[.*?\])?))?(?: - (.*))?$/;
 
 export const pytest: Tool = {
   onlyRunsTests: true,
   wakesOn:
-    /^(?:=+ (?:test session starts|FAILURES|ERRORS|short test summary info) =|\d+ (?:passed|failed|skipped).* in \d)/,
+    /^(?:=+ (?:test session starts|FAILURES|ERRORS|short test summary info) =|FAIL Required test coverage|\d+ (?:passed|failed|skipped).* in \d)/,
   start(failures) {
     const counts: Counts = {};
     // The short summary names each failure, but cuts its message and has no line. The tracebacks above it do.
@@ -25,9 +26,10 @@ export const pytest: Tool = {
     }
 
     function readShort(text: string): void {
-      const [, file, test, message] = SHORT.exec(text) ?? [];
+      const [, subtest, file, name, message] = SHORT.exec(text) ?? [];
       if (!file) return;
-      const title = test?.replace(/^[^[]*/, (name) => name.replaceAll("::", ".")) ?? file;
+      const test = name && subtest ? `${name} ${subtest}` : name;
+      const title = test?.replace(/^[^[]*/, (path) => path.replaceAll("::", ".")) ?? file;
       const at = tracebacks.kept.findIndex((traceback) => traceback.test === title);
       const [traceback] = at < 0 ? [] : tracebacks.kept.splice(at, 1);
       const line = traceback?.file === file ? (traceback.line ?? undefined) : undefined;

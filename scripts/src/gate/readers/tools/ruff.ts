@@ -1,13 +1,13 @@
 import { amountOf, type Tool } from "../tool.ts";
 
 const CONCISE = /^(.+?\.(?:pyi?|ipynb))(?::cell \d+)?:(\d+):\d+: (?!error:|note:|\d)(.*)$/;
-const ARROW = /^ *--> (.+?\.(?:pyi?|ipynb))(?::cell \d+)?:(\d+):\d+$/;
+const ARROW = /^ *--> (.+?\.(?:pyi?|ipynb)|.*pyproject\.toml)(?::cell \d+)?:(\d+):\d+$/;
 
 /** Ruff's full and concise formats. Flake8 prints the concise one. */
 export const ruff: Tool = {
   onlyRunsTests: false,
   wakesOn:
-    /^(?: *--> .+\.(?:pyi?|ipynb):|[^\s:][^:]*\.(?:pyi?|ipynb)(?::cell \d+)?:\d+:\d+: (?!error:|note:)|All checks passed!$|Would reformat: )/,
+    /^(?: *--> (?:.+\.(?:pyi?|ipynb)|.*pyproject\.toml):|[^\s:][^:]*\.(?:pyi?|ipynb)(?::cell \d+)?:\d+:\d+: (?!error:|note:)|All checks passed!$|Would reformat: )/,
   start(failures) {
     let stated: number | undefined;
     let [unparsed, unformatted] = [false, 0];
@@ -15,16 +15,16 @@ export const ruff: Tool = {
     function record(file: string, line: string | undefined, message: string): void {
       failures.add({ file, line, message: message.replace("[*] ", "") });
       unparsed ||= /^(?:SyntaxError|invalid-syntax|E999)/.test(message);
+      // The formatter's findings are not in the count that the linter states.
+      if (/^(?:unformatted:|Would be reformatted)/.test(message)) unformatted += 1;
     }
 
     return {
       line(text, previous) {
         const [, file, line, message = previous] = CONCISE.exec(text) ?? ARROW.exec(text) ?? [];
         if (file) record(file, line, message);
-        else if (text.startsWith("Would reformat: ")) {
-          record(text.slice(16), undefined, "Would be reformatted.");
-          unformatted += 1;
-        } else if (/^(?:All checks passed!|Found \d+ errors?(?: \(.*remaining\))?\.)$/.test(text)) {
+        else if (text.startsWith("Would reformat: ")) record(text.slice(16), undefined, "Would be reformatted.");
+        else if (/^(?:All checks passed!|Found \d+ errors?(?: \(.*remaining\))?\.)$/.test(text)) {
           const words = text.includes("remaining") ? ["remaining"] : ["error", "errors"];
           stated = (stated ?? 0) + amountOf(text, ...words);
         }

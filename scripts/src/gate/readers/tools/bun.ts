@@ -1,0 +1,60 @@
+import { Failures } from "../failures.ts";
+import { addCounts, type Counts, type Tool, testCounts } from "../tool.ts";
+
+// Where there is colour, a sign stands for the word.
+const RESULT = /^(\((?:pass|fail|skip|todo)\)|[✓✗»✎]) (.*?)(?: \[[\d.]+m?s\])?$/;
+const FILE = /^(?:::group::)?(\S.*\.[cm]?[jt]sx?):$/;
+
+export const bun: Tool = {
+  onlyRunsTests: true,
+  wakesOn: /^bun test v\d/,
+  start(failures) {
+    const counts: Counts = {};
+    let file: string | undefined;
+    // An error is printed above the name of its test.
+    let error = new Failures();
+    let [unfinished, repeating, cutShort] = [0, false, false];
+
+    function record(test: string | undefined): void {
+      const [said] = error.kept;
+      failures.open({ file, line: said?.line ?? undefined, test, message: said?.message });
+    }
+
+    function readResult(outcome: string, test: string): void {
+      if (!repeating && /fail|✗/.test(outcome)) record(test);
+      else failures.close();
+      error = new Failures();
+    }
+
+    function readDetail(text: string): void {
+      if (error.seen === 0 && /^(?:error|\w*Error): /.test(text)) error.open({ message: text });
+      else if (/^\s+at /.test(text)) {
+        if (file && text.includes(`${file}:`)) error.frame(text);
+      } else if (text.startsWith("  ^ this test")) failures.say(text.slice(4));
+      else if (/^-{20,}$/.test(text) && cutShort && error.seen > 0) {
+        record(undefined);
+        error = new Failures();
+      } else if (!/^(?:::| *\d+ \||\s*\^$)/.test(text)) error.say(text);
+    }
+
+    return {
+      line(text) {
+        const [, outcome, test] = RESULT.exec(text) ?? [];
+        const [, amount, word] = /^ +(\d+) (pass|fail|skip|todo)$/.exec(text) ?? [];
+        const heading = FILE.exec(text);
+        if (text.startsWith("bun test v")) [unfinished, repeating] = [unfinished + 1, false];
+        else if (unfinished === 0) return;
+        else if (outcome) readResult(outcome, test ?? "");
+        else if (heading) [file, error] = [heading[1], new Failures()];
+        else if (word) {
+          const of = (...names: string[]): number => (names.includes(word) ? Number(amount) : 0);
+          addCounts(counts, testCounts(of("pass"), of("fail"), of("skip", "todo")));
+        } else if (/^\d+ tests? (?:failed|skipped|todo):$/.test(text)) repeating = true;
+        else if (/^Ran \d+ tests? across /.test(text)) unfinished -= 1;
+        else if (text.startsWith("# Unhandled error")) cutShort = true;
+        else readDetail(text);
+      },
+      finish: () => ({ ...counts, complete: !cutShort && unfinished === 0 && failures.seen === counts.failed }),
+    };
+  },
+};

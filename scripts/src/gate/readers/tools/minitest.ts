@@ -1,0 +1,29 @@
+import { addCounts, amountOf, type Counts, type Tool, testCounts } from "../tool.ts";
+
+// Rails prints the heading with no number.
+const HEADING = /^(?: +\d+\) )?(Failure|Error|Skipped):$/;
+const TITLE = /^(.+?#.+?)(?: \[(.+):(\d+)\])?:$/;
+
+export const minitest: Tool = {
+  onlyRunsTests: true,
+  wakesOn: /^(?:# Running:$|\d+ runs, \d+ assertions, )/,
+  start(failures) {
+    const counts: Counts = {};
+    return {
+      line(text, previous) {
+        const [, kind] = HEADING.exec(previous) ?? [];
+        const [, test, file, line] = (kind && kind !== "Skipped" && TITLE.exec(text)) || [];
+        const frame = /^ {4}(.+\.rb):(\d+):in /.exec(text);
+        if (test) failures.open({ test, file, line });
+        else if (/^\d+ runs, \d+ assertions, /.test(text)) {
+          const [failed, skipped] = [amountOf(text, "failures", "errors"), amountOf(text, "skips")];
+          addCounts(counts, testCounts(amountOf(text, "runs") - failed - skipped, failed, skipped));
+          failures.close();
+        } else if (text === "") failures.close();
+        else if (!frame) failures.say(text);
+        else if (!text.includes("/gems/")) failures.place(frame[1], frame[2]);
+      },
+      finish: () => ({ ...counts, complete: failures.seen === counts.failed }),
+    };
+  },
+};

@@ -1,0 +1,29 @@
+import type { Tool } from "../tool.ts";
+
+const PROBLEM =
+  /^(\S.*?)(?:\((\d+)(?:,\d+)*\)| ): (error|warning) ((?!TS)[A-Za-z]+\d+: .*?)(?: \[[^[]+proj\b[^[]*\])?$/;
+const MOST_REMEMBERED = 10_000;
+
+/** The compilers and analysers of `dotnet build`. */
+export const msbuild: Tool = {
+  onlyRunsTests: false,
+  wakesOn: /^(?:\S[^(]*(?:\.(?:cs|fs|vb|razor)\([\d,]+\)|proj ): (?:error|warning) |Build (?:succeeded|FAILED)\.$)/,
+  start(failures) {
+    // Each is printed again at the end, and once for every target framework.
+    const seen = new Set<string>();
+    let [warnings, overflowed] = [0, false];
+    return {
+      line(text) {
+        const [, file, line, level, message] = PROBLEM.exec(text) ?? [];
+        const problem = text.replace(/ \[[^[]+\]$/, "");
+        if (!file || seen.has(problem)) return;
+        if (seen.size < MOST_REMEMBERED) seen.add(problem);
+        else overflowed = true;
+        if (level === "warning") warnings += 1;
+        else failures.add({ file: /\.\w+$/.test(file) ? file : undefined, line, message });
+      },
+      // An error stops the projects that depend on this one.
+      finish: () => ({ ...(!overflowed && { errors: failures.seen, warnings }), complete: failures.seen === 0 }),
+    };
+  },
+};

@@ -1,0 +1,58 @@
+import { addCounts, type Counts, type Tool, testCounts } from "../tool.ts";
+
+const HEADING = /^(?:FAIL|ERROR|UNEXPECTED SUCCESS): (\S+) \(([\w.]+)\)(.*)$/;
+const STANDARD_LIBRARY = /[\\/](?:lib[\\/]python[\d.]+|Lib)[\\/]/;
+
+/** Python's unittest, and Django's runner, which is built on it. */
+export const unittest: Tool = {
+  onlyRunsTests: true,
+  wakesOn: /^(?:(?:FAIL|ERROR|UNEXPECTED SUCCESS): \S+ \([\w.]+\)|Ran \d+ tests? in [\d.]+s$)/,
+  start(failures) {
+    const counts: Counts = {};
+    let ran: number | undefined;
+    let [inTraceback, cutShort, addsUp] = [false, false, true];
+
+    function openFailure([, name = "", owner = "", subtest]: RegExpExecArray): void {
+      const isOutsideTests = /^(?:setUp|tearDown)(?:Class|Module)$/.test(name) || owner.includes("_FailedTest");
+      // Before Python 3.11 the brackets hold only the class.
+      const test = `${owner.endsWith(`.${name}`) ? owner : `${owner}.${name}`}${subtest}`;
+      failures.open({ test });
+      inTraceback = false;
+      cutShort ||= isOutsideTests;
+      // These count as failures but not as tests, so the number that passed cannot be worked out.
+      addsUp &&= !isOutsideTests && !subtest;
+    }
+
+    function readTotals(total: number, text: string): void {
+      const of = (name: string): number => Number(new RegExp(`(?:\\(|, )${name}=(\\d+)`).exec(text)?.[1] ?? 0);
+      const failed = of("failures") + of("errors") + of("unexpected successes");
+      const skipped = of("skipped") + of("expected failures");
+      addsUp &&= failed + skipped <= total;
+      addCounts(counts, testCounts(total - failed - skipped, failed, skipped));
+      ran = undefined;
+    }
+
+    function readDetail(text: string): void {
+      const [, file, line] = /^ {2}File "(.+)", line (\d+)/.exec(text) ?? [];
+      if (text.startsWith("Traceback (")) inTraceback = true;
+      else if (file && !STANDARD_LIBRARY.test(file)) failures.place(file, line);
+      else if (inTraceback && !/^(?: {2}|[-=]{70}$)/.test(text)) failures.say(text);
+    }
+
+    return {
+      line(text) {
+        const [heading, end] = [HEADING.exec(text), /^Ran (\d+) tests? in [\d.]+s$/.exec(text)];
+        if (heading) openFailure(heading);
+        else if (end) {
+          ran = Number(end[1]);
+          failures.close();
+        } else if (ran !== undefined && /^(?:OK|FAILED|NO TESTS RAN)\b/.test(text)) readTotals(ran, text);
+        else if (failures.current) readDetail(text);
+      },
+      finish() {
+        const { total, passed, ...others } = counts;
+        return { ...(addsUp ? counts : others), complete: !cutShort && failures.seen === counts.failed };
+      },
+    };
+  },
+};
