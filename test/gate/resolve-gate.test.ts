@@ -14,6 +14,7 @@ function planOf(files: Files, overrides = {}) {
 }
 const commandsOf = (files: Files) => planOf(files).checks.map(({ command }) => command);
 const npm = (scripts: object, more = {}) => ({ "package.json": JSON.stringify({ scripts, ...more }) });
+const UNITTEST = "import unittest\nclass TestA(unittest.TestCase):\n    def test_a(self): pass\n";
 const ALL = { test: "a", lint: "b", "type-check": "c" };
 
 test.each([
@@ -31,6 +32,21 @@ test.each([
     "tools with no script",
     { ...npm({}, { devDependencies: { typescript: "5", vitest: "4" } }), "tsconfig.json": "" },
     ["npx --no-install tsc --noEmit", "npx --no-install vitest run", null],
+  ],
+  ["Bun's own runner", { ...npm({}), "bun.lock": "", "src/a/b.test.ts": "", LICENSE: "" }, [null, "bun test", null]],
+  [
+    "Bun with no tests",
+    { ...npm({ lint: "a" }), "bun.lock": "", "node_modules/a.test.ts": "" },
+    [null, null, "bun run lint"],
+  ],
+  ["unittest", { "setup.py": "", "tests/test_a.py": UNITTEST }, [null, "python3 -m unittest discover -s tests", null]],
+  ["Python with no manifest", { "a.py": "", "test_a.py": UNITTEST }, [null, "python3 -m unittest", null]],
+  ["a test that only pytest runs", { "test_a.py": `${UNITTEST}def test_b(): pass` }, [null, "pytest", null]],
+  ["tests that only pytest finds", { "tests/test_a.py": UNITTEST, "tests/api/test_b.py": "" }, [null, "pytest", null]],
+  [
+    "modules that pytest could not import",
+    { "pytest.ini": "", "shop/__init__.py": "", "tests/test_a.py": "", LICENSE: "" },
+    [null, "pytest -o pythonpath=.", null],
   ],
   ["Python", { "pyproject.toml": "[project]\n# ruff one day" }, [null, "pytest", null]],
   [
@@ -54,7 +70,7 @@ test.each([
     { "pom.xml": "maven-checkstyle-plugin", mvnw: "" },
     ["./mvnw -B test-compile", "./mvnw -B test", "./mvnw -B checkstyle:check"],
   ],
-  ["Gradle", { "build.gradle.kts": "" }, ["gradle testClasses", "gradle test", null]],
+  ["Gradle", { "build.gradle.kts": "" }, ["gradle testClasses", "gradle test --continue", null]],
   [".NET", { "A.csproj": "", "My App.sln": "" }, ["dotnet build 'My App.sln'", "dotnet test 'My App.sln'", null]],
   ["Ruby", { Gemfile: 'gem "rspec"\ngem "rubocop"' }, [null, "bundle exec rspec", "bundle exec rubocop"]],
   [

@@ -56,7 +56,8 @@ export function detectGradle(files: ProjectFiles): Stack | undefined {
   const lintTask = GRADLE_LINTERS.find(([plugin]) => plugin.test(build))?.[1] ?? (isAndroid ? "lint" : undefined);
   const commands = {
     typecheck: `${gradle} ${isAndroid ? "compileDebugSources" : "testClasses"}`,
-    test: `${gradle} test`,
+    // Gradle otherwise stops at the first project whose tests fail.
+    test: `${gradle} test --continue`,
     lint: lintTask && `${gradle} ${lintTask}`,
   };
   return { name: "gradle", manifest, commands };

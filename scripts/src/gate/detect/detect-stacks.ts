@@ -10,7 +10,7 @@ import {
 } from "./build-tools.ts";
 import { detectNode } from "./node.ts";
 import { projectFiles, type Stack } from "./project-files.ts";
-import { detectPython } from "./python.ts";
+import { detectBarePython, detectPython } from "./python.ts";
 
 // Make comes last, since it mostly wraps one of the others.
 const DETECTORS = [
@@ -29,7 +29,8 @@ const DETECTORS = [
 /** The stacks whose manifests lie in a folder, each with the commands that it offers, which may be none. */
 export function detectStacks(folder: string): Stack[] {
   const files = projectFiles(folder);
-  return DETECTORS.flatMap((detect) => detect(files) ?? []);
+  const stacks = DETECTORS.flatMap((detect) => detect(files) ?? []);
+  return stacks.length > 0 ? stacks : [detectBarePython(files) ?? []].flat();
 }
 
 export const offersCommands = ({ commands }: Stack): boolean => Object.values(commands).some(Boolean);

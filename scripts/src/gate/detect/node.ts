@@ -1,4 +1,4 @@
-import { dirname } from "node:path";
+import { dirname, join } from "node:path";
 import { isObject, parseObject } from "../../store/json-lines.ts";
 import { type ProjectFiles, projectFiles, type Stack } from "./project-files.ts";
 
@@ -29,6 +29,17 @@ export function packageManager(files: ProjectFiles): string {
   return packageManager(projectFiles(parent));
 }
 
+/** Bun's own runner needs no script and no package, and fails where it finds no test. */
+function hasTestFiles({ list }: ProjectFiles): boolean {
+  const search = (place: string, depth: number): boolean =>
+    list(place).some((name) =>
+      name.includes(".")
+        ? /[._](test|spec)\.[cm]?[jt]sx?$/.test(name)
+        : depth > 0 && name !== "node_modules" && search(join(place, name), depth - 1),
+    );
+  return search(".", 3);
+}
+
 export function detectNode(files: ProjectFiles): Stack | undefined {
   if (!files.first("package.json")) return undefined;
   const manager = packageManager(files);
@@ -47,7 +58,12 @@ export function detectNode(files: ProjectFiles): Stack | undefined {
   };
   const commands = {
     typecheck: script(...TYPECHECK_SCRIPTS) ?? tool("typescript", "tsc --noEmit", /^tsconfig\.json$/),
-    test: script("test") ?? tool("vitest", "vitest run") ?? tool("jest", "jest") ?? tool("mocha", "mocha"),
+    test:
+      script("test") ??
+      tool("vitest", "vitest run") ??
+      tool("jest", "jest") ??
+      tool("mocha", "mocha") ??
+      (manager === "bun" && hasTestFiles(files) ? "bun test" : undefined),
     lint:
       script("lint") ??
       tool("@biomejs/biome", "biome lint .", /^biome\.jsonc?$/) ??

@@ -22,6 +22,8 @@ export interface ProjectFiles {
   first(...names: string[]): string | undefined;
   /** The text of these files, joined. Those that cannot be read are empty. */
   text(...names: string[]): string;
+  /** The names in a subfolder. One that cannot be read is empty. */
+  list(subfolder: string): string[];
 }
 
 export function projectFiles(folder: string): ProjectFiles {
@@ -38,5 +40,12 @@ export function projectFiles(folder: string): ProjectFiles {
     names,
     first: (...wanted) => wanted.find((name) => names.includes(name)),
     text: (...wanted) => wanted.map(read).join("\n"),
+    list(subfolder) {
+      try {
+        return listIfPresent(join(folder, subfolder));
+      } catch {
+        return [];
+      }
+    },
   };
 }

@@ -1,6 +1,5 @@
-import { join } from "node:path";
-import { listIfPresent } from "../../store/files.ts";
 import type { ProjectFiles, Stack } from "./project-files.ts";
+import { hasTestFiles, PYTHON, pytestCommand, unittestCommand } from "./python-tests.ts";
 
 const MANIFESTS = ["pyproject.toml", "setup.py", "setup.cfg", "Pipfile", "requirements.txt", "pytest.ini", "tox.ini"];
 
@@ -9,11 +8,6 @@ function runPrefix(files: ProjectFiles, settings: string): string {
   if (files.first("poetry.lock") || /^\[tool\.poetry\b/m.test(settings)) return "poetry run ";
   if (/^\[tool\.uv\b/m.test(settings)) return "uv run ";
   return files.first("Pipfile") ? "pipenv run " : "";
-}
-
-export function hasTestFiles({ folder }: ProjectFiles): boolean {
-  const names = [".", "tests", "test"].flatMap((name) => listIfPresent(join(folder, name)));
-  return names.some((name) => /^(test_.*|.*_test|conftest)\.py$/.test(name));
 }
 
 export function detectPython(files: ProjectFiles): Stack | undefined {
@@ -34,17 +28,26 @@ export function detectPython(files: ProjectFiles): Stack | undefined {
   const namesFiles = /^(files|packages) *=/m.test(
     files.text("mypy.ini", ".mypy.ini") + (/^\[(tool\.)?mypy\][\s\S]*?(?=^\[|$(?![\s\S]))/m.exec(settings)?.[0] ?? ""),
   );
+  const pytest = pytestCommand(files, settings);
   const commands = {
     typecheck: firstOf(
       [uses("mypy", "mypy.ini", ".mypy.ini"), namesFiles ? "mypy" : "mypy ."],
       [uses("pyright", "pyrightconfig.json"), "pyright"],
     ),
     test: firstOf(
-      [uses("pytest", "pytest.ini"), "pytest"],
-      [files.first("manage.py") !== undefined, `${process.platform === "win32" ? "python" : "python3"} manage.py test`],
-      [isMainStack || hasTestFiles(files), "pytest"],
+      [uses("pytest", "pytest.ini"), pytest],
+      [files.first("manage.py") !== undefined, `${PYTHON} manage.py test`],
+      [isMainStack || hasTestFiles(files), unittestCommand(files) ?? pytest],
     ),
     lint: firstOf([uses("ruff", "ruff.toml", ".ruff.toml"), "ruff check ."], [uses("flake8", ".flake8"), "flake8"]),
   };
   return { name: "python", manifest, commands };
+}
+
+/** Scripts with tests need no manifest. */
+export function detectBarePython(files: ProjectFiles): Stack | undefined {
+  if (!hasTestFiles(files)) return undefined;
+  const manifest = files.first("tests", "test") ?? files.names.find((name) => name.endsWith(".py")) ?? ".";
+  const lint = files.first("ruff.toml", ".ruff.toml") && "ruff check .";
+  return { name: "python", manifest, commands: { test: unittestCommand(files) ?? pytestCommand(files, ""), lint } };
 }

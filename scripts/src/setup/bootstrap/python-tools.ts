@@ -1,5 +1,6 @@
 import { projectFiles } from "../../gate/detect/project-files.ts";
-import { detectPython, hasTestFiles } from "../../gate/detect/python.ts";
+import { detectBarePython, detectPython } from "../../gate/detect/python.ts";
+import { hasTestFiles } from "../../gate/detect/python-tests.ts";
 import type { StandardKind } from "../../gate/gate-plan.ts";
 import { template } from "./template.ts";
 import type { Project, Tools, Wish } from "./types.ts";
@@ -19,7 +20,7 @@ export function pythonTools({ root, checks }: Project, missing: StandardKind[]):
   // Detection as it will be once the files are written; a test file has the effect of a pytest.ini.
   const first = (...names: string[]): string | undefined =>
     files.first(...names) ?? names.find((name) => added.includes(name));
-  const commands = detectPython({ ...files, first })?.commands ?? {};
+  const commands = (detectPython({ ...files, first }) ?? detectBarePython({ ...files, first }))?.commands ?? {};
   const install = (tool: string, command = ""): string[] => [
     `Install ${tool}: ${ADD_TOOL[command.split(" ")[0] ?? ""] ?? "pip install"} ${tool}`,
   ];
