@@ -27,6 +27,12 @@ test.each([
   ["vitest run -u --silent", ["a.test.ts"], "vitest run a.test.ts -u --silent"],
   ["python3 manage.py test --parallel", ["shop/test_a.py"], "python3 manage.py test shop.test_a --parallel"],
   ["python -m unittest", ["tests/test_a.py"], "python -m unittest tests/test_a.py"],
+  ["bun test", ["a.test.ts"], "bun test ./a.test.ts"],
+  [
+    "bundle exec rake test",
+    ["test/a_test.rb", "test/b_test.rb"],
+    "bundle exec rake test 'TEST={test/a_test.rb,test/b_test.rb}'",
+  ],
   ["dotnet test", ["ATests.cs"], "dotnet test --filter 'FullyQualifiedName~ATests'"],
 ])("%s gets the changed files %j in its own way", async (command, files, expected) => {
   expect(await narrow(command, files)).toBe(expected);
@@ -140,6 +146,38 @@ test("Go runs the changed package and those whose code or tests depend on it", a
   const rows = ["$PWD|m|m/b m/a|", "$PWD/a|m/a||", "$PWD/b|m/b|m/a|", "$PWD/c|m/c||m/b", "$PWD/d|m/d|fmt|testing"];
   installTools({ go: rows.map((row) => `echo "${row}"`).join("\n") });
   expect(await narrow("go test ./... -race", ["a/a.go"])).toBe("go test ./a . ./b ./c -race");
+});
+
+test("Go runs the whole suite for a file outside its packages", async () => {
+  installTools({ go: 'echo "$PWD/a|m/a||"' });
+  expect(await narrow("go test ./...", ["a/testdata/b.go"])).toBeUndefined();
+});
+
+test.each([
+  [
+    "dotnet test",
+    { "CartTests.cs": "namespace Shop;\npublic class Totals {\n  class Row {}\n}" },
+    "dotnet test --filter 'FullyQualifiedName~CartTests|FullyQualifiedName~Totals'",
+  ],
+  ["mvn test", { "BaseTest.java": "public abstract class BaseTest {}" }, undefined],
+  [
+    "gradle test --continue",
+    {
+      "settings.gradle": 'include "cart", ":lib:tax"',
+      "cart/src/test/ATest.java": "",
+      "lib/tax/src/test/BTest.java": "",
+    },
+    "gradle :cart:test --tests ATest :lib:tax:test --tests BTest --continue",
+  ],
+  [
+    "cd web && yarn test",
+    { ".pnp.cjs": "", "web/package.json": '{"scripts": {"test": "mocha | tee log"}}', "web/a.test.js": "" },
+    "cd web && yarn exec 'mocha a.test.js | tee log'",
+  ],
+])("%s is narrowed by what the project holds: %j", async (command, project, expected) => {
+  const root = scratchDir(project);
+  const files = Object.keys(project).flatMap((file) => (/test/i.test(file) ? join(root, file) : []));
+  expect((await narrowCommand(command, root, { files, named: true, shared: false }))?.command).toBe(expected);
 });
 
 test("any file name reaches the runner as text", async () => {

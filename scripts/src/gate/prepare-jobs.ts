@@ -53,9 +53,9 @@ function whyIrrelevant(check: PlannedCheck, focus: Focus | undefined): string | 
   return focus.narrows && check.kind === "test" ? "No file has changed." : undefined;
 }
 
-function withoutTool(check: PlannedCheck, tool: string): CheckResult {
+export function withoutTool(check: PlannedCheck, lack: string): CheckResult {
   const because = check.required ? " The check is required." : inCi() ? " In CI that is a failure." : "";
-  return { ...notRun(check, `${tool} is not installed.${because}`, because ? "fail" : "skip"), fault: "missing-tool" };
+  return { ...notRun(check, lack + because, because ? "fail" : "skip"), fault: "missing-tool" };
 }
 
 async function prepare(
@@ -74,7 +74,7 @@ async function prepare(
   const path = checkPath(root, cwd);
   const steps = stepsOf(command, cwd);
   const tool = check.needs.length === 0 && (await missingProgram(steps, path));
-  if (tool) return withoutTool(check, tool);
+  if (tool) return withoutTool(check, `${tool} is not installed.`);
   const files = focus?.narrows && check.kind === "test" ? filesFor(check, focus).map((file) => join(root, file)) : [];
   const selection = { files, named: focus?.named === true, shared };
   const narrowed = files.length > 0 ? await narrowCommand(command, cwd, selection) : undefined;
@@ -89,7 +89,7 @@ export async function afterNeeds(root: string, job: Job): Promise<Job | CheckRes
   if (job.check.needs.length === 0) return job;
   const path = checkPath(root, job.cwd);
   const tool = await missingProgram(stepsOf(job.command, job.cwd), path);
-  return tool ? withoutTool(job.check, tool) : { ...job, path };
+  return tool ? withoutTool(job.check, `${tool} is not installed.`) : { ...job, path };
 }
 
 /** For each check of a run, in the plan's order: the job to run, or its result where there is nothing to run. */

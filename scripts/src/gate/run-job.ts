@@ -1,15 +1,16 @@
 import { runShell, type ShellResult } from "../process/run-shell.ts";
 import { listSome } from "../text/phrases.ts";
 import { identityOf } from "./check-result.ts";
+import { callsAbsentTestScript } from "./command/absent-script.ts";
 import { maskResult } from "./mask-result.ts";
-import type { Job } from "./prepare-jobs.ts";
+import { foundNoTests } from "./narrow/found-no-tests.ts";
+import { type Job, withoutTool } from "./prepare-jobs.ts";
 import { readLog, readResults, resultFileTimes } from "./read-check.ts";
 import { maskLog } from "./scan/mask-log.ts";
 import type { CheckResult } from "./types.ts";
 
 const TAIL_LINES = 40;
 const TAIL_LENGTH = 4000;
-const FOUND_NO_TESTS = /^No test(s| files) found/m;
 
 function ending(
   { exitCode, timedOut }: ShellResult,
@@ -30,15 +31,20 @@ async function runCommand(root: string, job: Job, log: string, signal?: AbortSig
   const before = resultFileTimes(job);
   const timeoutMs = check.timeoutSeconds * 1000;
   const shell = await runShell(command, { cwd, logFile: log, timeoutMs, env: { PATH: path }, signal });
-  if (narrowed?.mapped && FOUND_NO_TESTS.test(shell.tail)) {
-    // Tests may reach a file without importing it, as when they start a CLI.
-    return runCommand(root, wholeSuite(job), log, signal);
+  const passed = shell.exitCode === 0;
+  if (passed && shell.tail.trim() === "" && callsAbsentTestScript(command, cwd)) {
+    return withoutTool(check, "package.json has no test script.");
   }
   const results = await readResults(root, job, before);
   const printed = await readLog(root, job, log);
-  const passed = shell.exitCode === 0;
   // A result file that lists no failure does not explain a failed run; the output may.
   const reading = results && (passed || results.diagnostics.length > 0) ? results : printed;
+  if (narrowed && shell.exitCode !== null && foundNoTests(narrowed, passed, shell.tail, reading)) {
+    // Tests may reach a file without importing it, as when they start a CLI.
+    const whole = await runCommand(root, wholeSuite(job), log, signal);
+    const why = "The runner found no tests for these files, so the whole suite ran.";
+    return { ...whole, durationMs: shell.durationMs + whole.durationMs, note: whole.note ?? why };
+  }
   const { note, fault } = ending(shell, job, signal);
   const notes = [
     note,

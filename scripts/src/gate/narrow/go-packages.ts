@@ -21,6 +21,8 @@ export async function affectedPackages(cwd: string, files: readonly string[]): P
     }),
   );
   const own = files.map(packageOf);
+  // Test data, another module or code behind a build tag: no import tells who uses it.
+  if (!own.every((folder) => packages.some(({ pattern }) => pattern === folder))) return undefined;
   const changed = new Set(packages.filter(({ pattern }) => own.includes(pattern)).map(({ name }) => name));
   const rebuilt = new Set(
     packages.filter(({ name, deps }) => [name, ...deps].some((dep) => changed.has(dep))).map(({ name }) => name),

@@ -1,8 +1,14 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { quoteForShell } from "../../process/quote-for-shell.ts";
 import type { ScriptCall } from "../command/package-script.ts";
 import { endOf, type Step } from "../command/steps.ts";
+
+/** A workspace member has this file in a folder above. */
+function usesPlugAndPlay(folder: string): boolean {
+  if (existsSync(join(folder, ".pnp.cjs"))) return true;
+  return !existsSync(join(folder, ".git")) && dirname(folder) !== folder && usesPlugAndPlay(dirname(folder));
+}
 
 /**
  * A command with `body` in place of its call of a package script. Where the script has hooks or other steps stand
@@ -14,8 +20,10 @@ export function inlineScript(
   { before, after }: ScriptCall,
   { body, needed }: { body: string; needed: boolean },
 ): string | undefined {
-  const needsManager = /\bnpm_\w/.test(body) || existsSync(join(step.cwd, ".pnp.cjs"));
-  if (needsManager) return undefined;
+  if (/\bnpm_\w/.test(body)) return undefined;
+  const replaceCall = (text: string): string => command.slice(0, step.program.pos) + text + command.slice(endOf(step));
+  // With no node_modules, only Yarn can find the script's tools.
+  if (usesPlugAndPlay(step.cwd)) return replaceCall(`yarn exec ${quoteForShell(body)}`);
   // A comment would swallow the bracket.
   const grouped = body.includes("#") ? `(${body}\n)` : `(${body})`;
   const text = before.length + after.length === 0 ? body : [...before, grouped, ...after].join(" && ");
@@ -24,5 +32,5 @@ export function inlineScript(
   if (!needed || process.platform === "win32") return undefined;
   // A `cd` may have led to another package, whose tools are not on the check's PATH.
   const tools = existsSync(join(step.cwd, "node_modules", ".bin")) ? 'PATH="$PWD/node_modules/.bin:$PATH"; ' : "";
-  return `${command.slice(0, step.program.pos)}sh -c ${quoteForShell(tools + text)}${command.slice(endOf(step))}`;
+  return replaceCall(`sh -c ${quoteForShell(tools + text)}`);
 }

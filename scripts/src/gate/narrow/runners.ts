@@ -2,6 +2,8 @@ import { posix } from "node:path";
 import { OTHER_PACKAGE } from "../command/package-script.ts";
 import { type Step, type StepWord, toolName } from "../command/steps.ts";
 import { affectedPackages, packageOf } from "./go-packages.ts";
+import { gradleTasks } from "./gradle-tasks.ts";
+import { testClasses } from "./test-classes.ts";
 
 /** Words to put into a runner's call: in place of `at`, after it with `keep`, or else at the end. */
 export interface Edit {
@@ -100,23 +102,45 @@ const cargo: Runner = {
 
 const maven: Runner = {
   language: JVM,
-  // In a build of several modules, most have none of these tests.
-  tests: (files) => ({ words: [`-Dtest=${stems(files).join(",")}`, "-Dsurefire.failIfNoSpecifiedTests=false"] }),
+  tests(files, { cwd }) {
+    const classes = testClasses(files, cwd);
+    // In a build of several modules, most have none of these tests.
+    return classes && { words: [`-Dtest=${classes.join(",")}`, "-Dsurefire.failIfNoSpecifiedTests=false"] };
+  },
 };
 
 const gradle: Runner = {
   language: JVM,
   tests: (files, call) => {
     const at = argument(call, /(^|:)test\w*$/);
-    return at && { words: stems(files).flatMap((stem) => ["--tests", stem]), at, keep: true };
+    const words = at && gradleTasks(at.value, files, call.cwd);
+    return words && { words, at };
   },
 };
 
 const dotnet: Runner = {
   language: /\.(cs|fs|vb)$/,
-  tests: (files) => {
-    const filters = stems(files).map((stem) => `FullyQualifiedName~${stem}`);
-    return { words: ["--filter", filters.join("|")] };
+  tests(files, { cwd }) {
+    const filters = testClasses(files, cwd)?.map((name) => `FullyQualifiedName~${name}`);
+    return filters && { words: ["--filter", filters.join("|")] };
+  },
+};
+
+const bun: Runner = {
+  language: JAVASCRIPT,
+  // With no dot in front, a path is a filter on the files that Bun finds itself.
+  tests(files, call) {
+    const paths = files.map((file) => `./${file}`);
+    return asArguments(paths, call);
+  },
+};
+
+const rake: Runner = {
+  language: /\.rb$/,
+  tests(files) {
+    // An argument would be taken for a task, and this variable holds one glob.
+    if (files.some((file) => /[,*?[\]{}\\]/.test(file))) return undefined;
+    return { words: [`TEST=${files.length > 1 ? `{${files.join(",")}}` : files[0]}`] };
   },
 };
 
@@ -126,12 +150,14 @@ const RUNNERS: [program: RegExp, runner: Runner, argument?: RegExp][] = [
   [/^jest$/, jest],
   [/^(_?mocha|ava|tap|jasmine)$/, byPath(JAVASCRIPT)],
   [/^(node|tsx)$/, byPath(JAVASCRIPT), /^--test$/],
-  [/^(bun|deno)$/, byPath(JAVASCRIPT), /^test$/],
+  [/^bun$/, bun, /^test$/],
+  [/^deno$/, byPath(JAVASCRIPT), /^test$/],
   [/^py\.?test$/, byPath(/\.py$/)],
   [/^(manage\.py|django-admin)$/, django, /^test$/],
   [/^unittest$/, unittest],
   [/^rspec$/, byPath(/\.rb$/)],
   [/^rails$/, byPath(/\.rb$/), /^test$/],
+  [/^rake$/, rake, /^test$/],
   [/^(flutter|dart)$/, byPath(/\.dart$/), /^test$/],
   [/^go$/, go, /^test$/],
   [/^cargo$/, cargo, /^(test|nextest)$/],

@@ -14,6 +14,7 @@ const INSTALL_MARKS = [
   "node_modules/.yarn-state.yml",
   "node_modules/.yarn-integrity",
   "node_modules/.bin",
+  ".pnp.cjs",
   ".dart_tool/package_config.json",
   ".env",
   ".env.local",
