@@ -1,14 +1,9 @@
 import { existsSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { quoteForShell } from "../../process/quote-for-shell.ts";
 import type { ScriptCall } from "../command/package-script.ts";
+import { usesPlugAndPlay } from "../command/plug-and-play.ts";
 import { endOf, type Step } from "../command/steps.ts";
-
-/** A workspace member has this file in a folder above. */
-function usesPlugAndPlay(folder: string): boolean {
-  if (existsSync(join(folder, ".pnp.cjs"))) return true;
-  return !existsSync(join(folder, ".git")) && dirname(folder) !== folder && usesPlugAndPlay(dirname(folder));
-}
 
 /**
  * A command with `body` in place of its call of a package script. Where the script has hooks or other steps stand
@@ -22,7 +17,6 @@ export function inlineScript(
 ): string | undefined {
   if (/\bnpm_\w/.test(body)) return undefined;
   const replaceCall = (text: string): string => command.slice(0, step.program.pos) + text + command.slice(endOf(step));
-  // With no node_modules, only Yarn can find the script's tools.
   if (usesPlugAndPlay(step.cwd)) return replaceCall(`yarn exec ${quoteForShell(body)}`);
   // A comment would swallow the bracket.
   const grouped = body.includes("#") ? `(${body}\n)` : `(${body})`;

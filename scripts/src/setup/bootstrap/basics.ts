@@ -3,6 +3,7 @@ import { isStandard } from "../../gate/policy/check-policy.ts";
 import { POLICY_FILE } from "../../gate/policy/policy-file.ts";
 import { SESSION_COMMAND_FILE } from "../session-command.ts";
 import { configSection, titleOf } from "./config-section.ts";
+import { usesModernYarn } from "./modern-yarn.ts";
 import { asJson } from "./style.ts";
 import { renewable, template } from "./template.ts";
 import type { Project, Wish } from "./types.ts";
@@ -54,6 +55,7 @@ export function basics(project: Project): Wish[] {
   const config = configSection(project);
   const ignored = new Set([
     ...stacks.flatMap(({ name }) => IGNORED[name] ?? []),
+    ...(usesModernYarn(projectFiles(root)) ? [".pnp.*", ".yarn/install-state.gz", ".yarn/unplugged/"] : []),
     ".env",
     ".claude/settings.local.json",
   ]);

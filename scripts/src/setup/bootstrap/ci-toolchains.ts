@@ -1,5 +1,6 @@
 import { packageManager } from "../../gate/detect/node.ts";
 import { type ProjectFiles, projectFiles } from "../../gate/detect/project-files.ts";
+import { usesModernYarn } from "./modern-yarn.ts";
 import type { Project } from "./types.ts";
 
 /** What a stack needs before its checks can run in CI. Node is always there, for the gate itself. */
@@ -15,7 +16,11 @@ export interface Toolchain {
 function nodeInstall(files: ProjectFiles): string[] {
   const manager = packageManager(files);
   if (manager === "npm") return [files.first("package-lock.json", "npm-shrinkwrap.json") ? "npm ci" : "npm install"];
-  return [manager === "bun" ? "npm install --global bun" : "corepack enable", `${manager} install`];
+  if (manager === "bun") return ["npm install --global bun", "bun install"];
+  // Unless the project names a version, Corepack starts Yarn 1, which would ignore this lockfile.
+  const isPinned = /"packageManager"|^yarnPath:/m.test(files.text("package.json", ".yarnrc.yml"));
+  const choice = usesModernYarn(files) && !isPinned ? ["corepack install --global yarn@4"] : [];
+  return ["corepack enable", ...choice, `${manager} install`];
 }
 
 function pythonInstall(files: ProjectFiles, commands: string[]): string[] {

@@ -6,6 +6,7 @@ import { projectFiles } from "../../gate/detect/project-files.ts";
 import type { StandardKind } from "../../gate/gate-plan.ts";
 import { isObject, parseObject } from "../../store/json-lines.ts";
 import { decodeText, encodeText } from "../../text/decode.ts";
+import { usesModernYarn } from "./modern-yarn.ts";
 import { asJson, indentIn } from "./style.ts";
 import type { Project, Tools, Wish } from "./types.ts";
 
@@ -52,8 +53,10 @@ export function nodeTools({ root, style }: Project, missing: StandardKind[]): To
     const hasEslint = files.names.some((name) => /^(?:eslint\.config\.|\.eslintrc)/.test(name));
     if (hasEslint) addScript("lint", "eslint .", ["eslint", "^9.0.0"]);
     else addScript("lint", "biome lint .", ["@biomejs/biome", "^2.0.0"]);
+    // Many projects commit Yarn's own files.
+    const biome = usesModernYarn(files) ? { ...BIOME, files: { includes: ["**", "!.pnp.*", "!.yarn"] } } : BIOME;
     if (!hasEslint)
-      wishes.push({ kind: "new", path: files.first("biome.jsonc") ?? "biome.json", text: asJson(BIOME, style) });
+      wishes.push({ kind: "new", path: files.first("biome.jsonc") ?? "biome.json", text: asJson(biome, style) });
   }
   if (text !== before.text)
     wishes.push({ kind: "edit", path, bytes: encodeText({ ...before, text }), next: [...next] });

@@ -34,5 +34,7 @@ export function pythonTools({ root, checks }: Project, missing: StandardKind[]):
       text: template("test_sources.py.txt"),
       next: install("pytest", commands.test),
     });
+  // With this file, pytest lets the next tests import the project's modules.
+  if (needsTest) wishes.push({ kind: "new", path: "tests/__init__.py", text: "" });
   return { wishes, commands };
 }
