@@ -21,11 +21,12 @@ test.each([
   ["an untracked file appears", (repo) => repo.write({ "b.txt": "" })],
   ["the tool is updated", (_, bin) => appendFileSync(join(bin, "tool"), "# 2.0\n")],
   ["packages are installed", (repo) => repo.write({ "node_modules/.package-lock.json": "{}" })],
+  ["Yarn installs packages", (repo) => repo.write({ ".pnp.cjs": "" })],
   ["a variable in the command changes", () => setEnv("MODE", "other")],
   ["CI is set", () => setEnv("CI", "1")],
 ])("a check runs again where %s", async (_, change) => {
   const bin = installTools({ tool: COUNTED });
-  const repo = gateRepo({ commands: { test: "tool $MODE" } }, { "a.txt": "one", ".gitignore": "node_modules" });
+  const repo = gateRepo({ commands: { test: "tool $MODE" } }, { "a.txt": "one", ".gitignore": "node_modules\n.pnp.*" });
   await repo.gate();
   change(repo, bin);
   await repo.gate();
