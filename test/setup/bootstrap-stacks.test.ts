@@ -29,7 +29,7 @@ test.each([
 
 test("a tool that Plug'n'Play provides is not called missing", async () => {
   const root = scratchDir({ ...YARN, "package.json": '{"scripts": {"test": "in-a-zip"}}', ".pnp.cjs": "" });
-  expect((await bootstrap(root)).next.join()).not.toContain("cannot run");
+  expect((await bootstrap(root)).next.join()).not.toContain("in-a-zip");
 });
 
 test("Python's first tests are a package, so that later ones can import the project", async () => {
@@ -41,4 +41,16 @@ test("Python's first tests are a package, so that later ones can import the proj
 test("Dart is not asked for a linter beside its analyzer", async () => {
   const { next } = await bootstrap(scratchDir({ "pubspec.yaml": "name: a\n" }));
   expect(next.join()).not.toContain("No lint command");
+});
+
+test("CI installs a pytest that is run as a module", async () => {
+  const config = "## Session Config\n\ntest-command: python -m pytest\n";
+  const root = scratchDir({ "setup.cfg": "", "CLAUDE.md": config, ".github/keep": "" });
+  await bootstrap(root, { tier: "deep" });
+  expect(read(root, ".github/workflows/wavegate.yml")).toMatch(/pip install .*pytest/);
+});
+
+test("a Go project with golangci-lint is told to install it in CI", async () => {
+  const root = scratchDir({ "go.mod": "module a\n", ".golangci.yml": "", ".github/keep": "" });
+  expect((await bootstrap(root, { tier: "deep" })).next).toContainEqual(expect.stringMatching(/CI job.*golangci-lint/));
 });

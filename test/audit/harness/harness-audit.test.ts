@@ -106,6 +106,11 @@ test.each([
   expect(whyCannotRun(command, scratchDir({ "package.json": JSON.stringify({ scripts }) }))).toEqual(faults);
 });
 
+test("under Plug'n'Play a script's tools are not looked for on PATH", () => {
+  const root = scratchDir({ "package.json": '{"scripts": {"test": "in-a-zip"}}', ".pnp.cjs": "" });
+  expect(whyCannotRun("yarn test", root).join()).not.toContain("in-a-zip");
+});
+
 test.each([
   ["true", true],
   ["echo ok; exit 0", true],

@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { checkPath } from "../../gate/command/check-path.ts";
 import { missingTool } from "../../gate/command/missing-tool.ts";
 import { OTHER_PACKAGE, scriptCalledBy } from "../../gate/command/package-script.ts";
+import { usesPlugAndPlay } from "../../gate/command/plug-and-play.ts";
 import { type Step, stepsOf, toolName } from "../../gate/command/steps.ts";
 
 const DEEPEST_SCRIPT = 5;
@@ -31,6 +32,10 @@ function missingFile({ program, args, cwd }: Step): string | undefined {
   return isPath && !existsSync(resolve(cwd, file)) ? `${file} does not exist` : undefined;
 }
 
+function bringsTools({ program, cwd }: Step): boolean {
+  return /^(\.|source|export)$/.test(program.value) || (toolName(program) === "yarn" && usesPlugAndPlay(cwd));
+}
+
 /** Why a command could not start, as far as that is certain without running it. */
 export function whyCannotRun(command: string, root: string, cwd = root): string[] {
   if (!existsSync(cwd)) return [`its folder ${cwd} does not exist`];
@@ -39,7 +44,7 @@ export function whyCannotRun(command: string, root: string, cwd = root): string[
   const faults = steps.flatMap((step, at) => {
     // An earlier step may build the file, or change PATH.
     const isFirst = steps.slice(0, at).every((earlier) => scriptCalledBy(earlier));
-    const mayHavePath = steps.slice(0, at).some(({ program }) => /^(\.|source|export)$/.test(program.value));
+    const mayHavePath = steps.slice(0, at).some(bringsTools);
     const tool = mayHavePath ? undefined : missingTool([{ ...step, after: "" }], checkPath(root, step.cwd));
     if (tool) return `${tool} is not installed`;
     return missingPackageScript(step) ?? (isFirst ? missingFile(step) : undefined) ?? [];

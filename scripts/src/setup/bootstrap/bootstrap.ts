@@ -2,7 +2,6 @@ import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { whyCannotRun } from "../../audit/harness/command-faults.ts";
 import { loadConfig } from "../../config/load-config.ts";
-import { usesPlugAndPlay } from "../../gate/command/plug-and-play.ts";
 import { detectStacks } from "../../gate/detect/detect-stacks.ts";
 import { resolveGate } from "../../gate/resolve-gate.ts";
 import { findRepoRoot } from "../../store/layout.ts";
@@ -72,9 +71,8 @@ function advice({ root, checks }: Project): string[] {
 
 /** The policy makes the project's checks required, so one that was skipped for a missing tool would start to fail. */
 function missingTools({ root, checks }: Project): string[] {
-  const isOpaque = (command: string): boolean => command.startsWith("yarn ") && usesPlugAndPlay(root);
   return checks.flatMap(({ name, command, source, cwd }) =>
-    (command && source !== "default" && !isOpaque(command) ? whyCannotRun(command, root, resolve(root, cwd)) : []).map(
+    (command && source !== "default" ? whyCannotRun(command, root, resolve(root, cwd)) : []).map(
       (fault) => `The ${name} check cannot run: ${fault}. Mend that, since a required check fails until then.`,
     ),
   );

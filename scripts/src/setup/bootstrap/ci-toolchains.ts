@@ -11,6 +11,8 @@ export interface Toolchain {
   /** Debian packages for GitLab's Node image; undefined where Debian has none. */
   packages: string[] | undefined;
   install: string[];
+  /** Steps that the user has to add to the job. */
+  next?: string[];
 }
 
 function nodeInstall(files: ProjectFiles): string[] {
@@ -24,7 +26,7 @@ function nodeInstall(files: ProjectFiles): string[] {
 }
 
 function pythonInstall(files: ProjectFiles, commands: string[]): string[] {
-  const programs = commands.map((command) => command.split(" ")[0] ?? "");
+  const programs = commands.map((command) => command.replace(/^python3? -m /, "").split(" ")[0] ?? "");
   const runner = programs.find((program) => ["uv", "poetry", "pipenv"].includes(program));
   if (runner)
     return [`pip install ${runner}`, { uv: "uv sync", poetry: "poetry install" }[runner] ?? "pipenv install --dev"];
@@ -54,6 +56,10 @@ function toolchainOf(name: string, files: ProjectFiles, commands: string[]): Omi
         action: { uses: "actions/setup-go@v5", with: { "go-version-file": "go.mod" } },
         packages: ["golang"],
         install: [],
+        // Its settings fit one major version, so none is guessed.
+        next: commands.some((command) => command.startsWith("golangci-lint"))
+          ? ["Add a step to the CI job that installs your version of golangci-lint."]
+          : [],
       };
     case "maven":
     case "gradle":

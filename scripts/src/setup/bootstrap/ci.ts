@@ -42,7 +42,8 @@ export function githubCi(project: Project): Wish[] {
     permissions: { contents: "read" },
     jobs: { gate: { "runs-on": "ubuntu-latest", steps } },
   };
-  return [renewable(".github/workflows/wavegate.yml", asYaml(workflow, project.style), [SET_SOURCE])];
+  const next = [SET_SOURCE, ...needs.flatMap((need) => need.next ?? [])];
+  return [renewable(".github/workflows/wavegate.yml", asYaml(workflow, project.style), next)];
 }
 
 /** Its script becomes one block: Prettier indents blocks in a list otherwise than the YAML library does. */
@@ -69,6 +70,7 @@ export function gitlabCi(project: Project): Wish[] {
   };
   const next = [
     SET_SOURCE,
+    ...needs.flatMap((need) => need.next ?? []),
     ...needs.flatMap(({ name, packages }) =>
       packages ? [] : `Give the job in ${GITLAB_JOB_FILE} an image with ${name} and Node.`,
     ),
