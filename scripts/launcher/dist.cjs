@@ -5,7 +5,7 @@ const path = require("node:path");
 const pluginRoot = path.resolve(__dirname, "..", "..");
 const STAMP_FILE = "stamp.txt";
 /** The commands with a speed target that the split CLI is too slow to load for. Each has a bundle of its own. */
-const BUNDLED_COMMANDS = ["gate", "discovery"];
+const BUNDLED_COMMANDS = ["gate", "discovery", "next"];
 /** What the build is made from. */
 const INPUTS = ["scripts/src", "scripts/launcher", ".orchestrator/policy", "package-lock.json"];
 
