@@ -25,7 +25,7 @@ function ending(
 
 const wholeSuite = (job: Job): Job => ({ ...job, command: job.check.command ?? job.command, narrowed: undefined });
 
-/** The exit code alone decides; the output only explains. */
+/** The exit code decides, unless the command reached no test. The output only explains. */
 async function runCommand(root: string, job: Job, log: string, signal?: AbortSignal): Promise<CheckResult> {
   const { check, command, narrowed, cwd, path } = job;
   const before = resultFileTimes(job);

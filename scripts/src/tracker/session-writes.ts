@@ -47,14 +47,16 @@ export function startWrites({ sessionId, issue }: OnIssue): Write[] {
   ];
 }
 
-/** For an issue that a session took up and leaves undone: it gets back the status that it `was` at. */
-export function releaseWrites({ sessionId, issue, was }: OnIssue & { was: Status | null }): Write[] {
-  const key = `${sessionId}/issue-${issue}`;
+/** For issues that a session took up and leaves undone: each gets back the status that it had. */
+export function releaseWrites(sessionId: string, issues: [issue: number, was: Status | null][]): Write[] {
   const body = `Work stopped in session ${codeSpan(sessionId)} before this was done.`;
-  return [
-    { key: `${key}/released`, kind: "status", issue, status: was, onlyFrom: "in-progress" },
-    { key: `${key}/left`, kind: "comment", issue, body },
-  ];
+  return issues.flatMap(([issue, was]): Write[] => {
+    const key = `${sessionId}/issue-${issue}`;
+    return [
+      { key: `${key}/released`, kind: "status", issue, status: was, onlyFrom: "in-progress" },
+      { key: `${key}/left`, kind: "comment", issue, body },
+    ];
+  });
 }
 
 function describeAcceptance({ run, says }: { run?: string; says?: string }): string {

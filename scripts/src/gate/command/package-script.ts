@@ -1,4 +1,5 @@
 import { quoteForShell } from "../../process/quote-for-shell.ts";
+import { usesModernYarn } from "../detect/modern-yarn.ts";
 import { packageScripts } from "../detect/node.ts";
 import { projectFiles } from "../detect/project-files.ts";
 import { type Step, type StepWord, toolName } from "./steps.ts";
@@ -31,8 +32,8 @@ export function scriptCalledBy({ program, args, cwd }: Step): ScriptCall | undef
   const dashes = rest.findIndex(({ value }) => value === "--");
   const forwarded = manager === "npm" && dashes < 0 ? [] : rest.slice(dashes + 1);
   // From version 2 on, Yarn runs no such scripts.
-  const runsHooks = manager !== "yarn" || !files.first(".yarnrc.yml");
+  const runsHooks = (): boolean => manager !== "yarn" || !usesModernYarn(files);
   const hook = (script: string): string[] =>
-    runsHooks && script in scripts ? [`${manager} run ${quoteForShell(script)}`] : [];
+    script in scripts && runsHooks() ? [`${manager} run ${quoteForShell(script)}`] : [];
   return { body, args: forwarded, before: hook(`pre${name}`), after: hook(`post${name}`) };
 }

@@ -29,9 +29,10 @@ export function unittestCommand(files: ProjectFiles): string | undefined {
 export function pytestCommand(files: ProjectFiles, settings: string): string {
   const { list, names } = files;
   const holds = (name: string, file: string): boolean => list(name).includes(file);
+  const tests = testFiles(files);
   const isOnPath =
-    !hasTestFiles(files) ||
-    testFiles(files).some((file) => file.startsWith("./")) ||
+    tests.length === 0 ||
+    tests.some((file) => file.startsWith("./")) ||
     ["tests", "test"].some((name) => holds(name, "__init__.py")) ||
     /^(pythonpath *=|\[build-system\])/m.test(settings);
   const isModule = (name: string): boolean =>

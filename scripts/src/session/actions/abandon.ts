@@ -19,7 +19,7 @@ import { requireOpen } from "./require-open.ts";
 async function releaseIssues(root: string, { takenIssues, pinned }: SessionState): Promise<string[]> {
   if (takenIssues.size === 0) return [];
   const { openDesk } = await import("../../tracker/desk.ts");
-  const writes = [...takenIssues].flatMap(([issue, was]) => releaseWrites({ sessionId: pinned.id, issue, was }));
+  const writes = releaseWrites(pinned.id, [...takenIssues]);
   return unsentNotes(await (await openDesk(root, pinned.config)).submit(writes, { quick: true }));
 }
 

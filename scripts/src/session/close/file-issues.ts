@@ -59,9 +59,8 @@ function evidenceOf(desk: Desk, state: SessionState, base: string | undefined): 
 /** Issues that get neither evidence nor a carryover, as when a revision dropped their tasks. */
 function releasesOf(state: SessionState, carried: TaskState[]): Write[] {
   const settled = new Set([...finishedIssues(state), ...carried.map(({ task }) => task.issue)]);
-  return [...state.takenIssues].flatMap(([issue, was]) =>
-    settled.has(issue) ? [] : releaseWrites({ sessionId: state.pinned.id, issue, was }),
-  );
+  const undone = [...state.takenIssues].filter(([issue]) => !settled.has(issue));
+  return releaseWrites(state.pinned.id, undone);
 }
 
 /** The request covers the whole branch, so the commits before this session's are named too. */

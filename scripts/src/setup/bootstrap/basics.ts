@@ -1,9 +1,9 @@
+import { usesModernYarn } from "../../gate/detect/modern-yarn.ts";
 import { projectFiles } from "../../gate/detect/project-files.ts";
 import { isStandard } from "../../gate/policy/check-policy.ts";
 import { POLICY_FILE } from "../../gate/policy/policy-file.ts";
 import { SESSION_COMMAND_FILE } from "../session-command.ts";
 import { configSection, titleOf } from "./config-section.ts";
-import { usesModernYarn } from "./modern-yarn.ts";
 import { asJson } from "./style.ts";
 import { renewable, template } from "./template.ts";
 import type { Project, Wish } from "./types.ts";

@@ -1,6 +1,6 @@
+import { usesModernYarn } from "../../gate/detect/modern-yarn.ts";
 import { packageManager } from "../../gate/detect/node.ts";
 import { type ProjectFiles, projectFiles } from "../../gate/detect/project-files.ts";
-import { usesModernYarn } from "./modern-yarn.ts";
 import type { Project } from "./types.ts";
 
 /** What a stack needs before its checks can run in CI. Node is always there, for the gate itself. */

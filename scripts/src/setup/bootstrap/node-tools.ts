@@ -1,12 +1,12 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { applyEdits, modify } from "jsonc-parser";
+import { usesModernYarn } from "../../gate/detect/modern-yarn.ts";
 import { detectNode, packageManager } from "../../gate/detect/node.ts";
 import { projectFiles } from "../../gate/detect/project-files.ts";
 import type { StandardKind } from "../../gate/gate-plan.ts";
 import { isObject, parseObject } from "../../store/json-lines.ts";
 import { decodeText, encodeText } from "../../text/decode.ts";
-import { usesModernYarn } from "./modern-yarn.ts";
 import { asJson, indentIn } from "./style.ts";
 import type { Project, Tools, Wish } from "./types.ts";
 

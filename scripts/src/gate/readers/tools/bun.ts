@@ -1,5 +1,5 @@
 import { Failures } from "../failures.ts";
-import { addCounts, type Counts, type Tool, testCounts } from "../tool.ts";
+import { addCounts, amountOf, type Counts, type Tool, testCounts } from "../tool.ts";
 
 // Where there is colour, a sign stands for the word.
 const RESULT = /^(\((?:pass|fail|skip|todo)\)|[✓✗»✎]) (.*?)(?: \[[\d.]+m?s\])?$/;
@@ -40,15 +40,13 @@ export const bun: Tool = {
     return {
       line(text) {
         const [, outcome, test] = RESULT.exec(text) ?? [];
-        const [, amount, word] = /^ +(\d+) (pass|fail|skip|todo)$/.exec(text) ?? [];
         const heading = FILE.exec(text);
         if (text.startsWith("bun test v")) [unfinished, repeating] = [unfinished + 1, false];
         else if (unfinished === 0) return;
         else if (outcome) readResult(outcome, test ?? "");
         else if (heading) [file, error] = [heading[1], new Failures()];
-        else if (word) {
-          const of = (...names: string[]): number => (names.includes(word) ? Number(amount) : 0);
-          addCounts(counts, testCounts(of("pass"), of("fail"), of("skip", "todo")));
+        else if (/^ +\d+ (?:pass|fail|skip|todo)$/.test(text)) {
+          addCounts(counts, testCounts(amountOf(text, "pass"), amountOf(text, "fail"), amountOf(text, "skip", "todo")));
         } else if (/^\d+ tests? (?:failed|skipped|todo):$/.test(text)) repeating = true;
         else if (/^Ran \d+ tests? across /.test(text)) unfinished -= 1;
         else if (text.startsWith("# Unhandled error")) cutShort = true;

@@ -1,5 +1,5 @@
-import { packageManager } from "../../gate/detect/node.ts";
-import type { ProjectFiles } from "../../gate/detect/project-files.ts";
+import { packageManager } from "./node.ts";
+import type { ProjectFiles } from "./project-files.ts";
 
 /** Yarn from version 2 on, which writes code of its own into the project. */
 export function usesModernYarn(files: ProjectFiles): boolean {
