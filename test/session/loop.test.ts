@@ -79,6 +79,7 @@ longTest(
       ["b", "work"],
     ]);
     expect(session.brief(second, "fix.1")).toContain("src/a.txt:1:BROKEN");
+    expect(session.brief(second, "b")).toMatch(/First simplify .* Then write the tests/);
     await session.finish("b");
     for (const fix of ["fix.1", "fix.2"]) {
       await session.report(fix);

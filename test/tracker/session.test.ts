@@ -116,7 +116,7 @@ longTest("offline, close --pr --draft commits, pushes and mirrors, and the next 
   ]);
 });
 
-test("an abandoned session gives its issues back their status, unless someone has set another", async () => {
+test("an abandoned session gives its open issues back their status, also after an outage", async () => {
   const [backend, repo] = [await startBackend("gitlab"), sampleRepo()];
   for (const labels of [["status:ready"], [], ["status:ready"]]) await backend.seed({ title: "Work", labels });
   attachRemote(repo, backend.remote);
