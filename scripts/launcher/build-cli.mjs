@@ -101,7 +101,7 @@ try {
       entryPoints: {
         cli: join(source, "cli", "main.ts"),
         hooks: join(source, "hooks", "main.ts"),
-        "other-hosts": join(source, "hooks", "other-hosts.ts"),
+        "other-hosts": join(source, "editors", "other-hosts.ts"),
       },
       format: "esm",
       splitting: true,

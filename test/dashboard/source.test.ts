@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { openSource } from "../../scripts/src/dashboard/data/source.ts";
 import { journalFile, sessionPath } from "../../scripts/src/session/journal/session-files.ts";
-import { SECRETS } from "../gate/scan/secrets.ts";
+import { SECRETS } from "../secrets/samples.ts";
 import { makeRepo } from "../support/repo.ts";
 import { scratchDir } from "../support/scratch.ts";
 import { gateRun, metrics, pastSession, plannedTask, runningSession } from "./sample-session.ts";

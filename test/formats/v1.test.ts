@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { decideMove } from "../../scripts/src/engine/decide.ts";
+import { fold } from "../../scripts/src/engine/fold.ts";
 import { readHistory } from "../../scripts/src/learning/history.ts";
 import { readLearnings } from "../../scripts/src/learning/learning-store.ts";
-import { decideMove } from "../../scripts/src/session/engine/decide.ts";
-import { fold } from "../../scripts/src/session/engine/fold.ts";
 import { loadState, readEntries } from "../../scripts/src/session/journal/entries.ts";
 import { recordEvents } from "../../scripts/src/session/journal/journal.ts";
 import { readViews } from "../../scripts/src/session/journal/view.ts";

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { SECRETS } from "../gate/scan/secrets.ts";
+import { SECRETS } from "../secrets/samples.ts";
 import { scratchDir, writeFiles } from "../support/scratch.ts";
 import { contextOf, hooksIn, project } from "./support.ts";
 

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { submission } from "../../scripts/src/session/engine/revise.ts";
-import { planOf } from "../session/support/simulation.ts";
+import { submission } from "../../scripts/src/engine/revise.ts";
+import { planOf } from "../engine/simulation.ts";
 import { task } from "../support/session.ts";
 import { CLI, decisions, inSession } from "./support.ts";
 

@@ -7,7 +7,7 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { maskCredentials } from "../../scripts/src/hooks/event-log/mask.ts";
 import { queuedEvents, SEND_EVENT } from "../../scripts/src/hooks/event-log/webhook-queue.ts";
 import { lockHolder } from "../../scripts/src/store/lock.ts";
-import { SECRETS } from "../gate/scan/secrets.ts";
+import { SECRETS } from "../secrets/samples.ts";
 import { CONVERSATION, hookClient } from "../support/hook.ts";
 import { makeRepo } from "../support/repo.ts";
 import { scratchDir, writeFiles } from "../support/scratch.ts";

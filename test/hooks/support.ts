@@ -1,16 +1,16 @@
 import { join } from "node:path";
 import { loadConfig } from "../../scripts/src/config/load-config.ts";
+import { submission } from "../../scripts/src/engine/revise.ts";
 import { loadGuardPolicy } from "../../scripts/src/guard/policy.ts";
 import { handle } from "../../scripts/src/hooks/main.ts";
 import { handle as beforeTool } from "../../scripts/src/hooks/pre-tool-use/main.ts";
-import { submission } from "../../scripts/src/session/engine/revise.ts";
 import { appendEvents } from "../../scripts/src/session/journal/append.ts";
 import { loadState, readEntries } from "../../scripts/src/session/journal/entries.ts";
 import { recordEvents, withJournal } from "../../scripts/src/session/journal/journal.ts";
 import { markerLine } from "../../scripts/src/session/steps/marker.ts";
 import { readJsonLines } from "../../scripts/src/store/json-lines.ts";
 import { ensureStateDir } from "../../scripts/src/store/layout.ts";
-import { gateRun, planOf } from "../session/support/simulation.ts";
+import { gateRun, planOf } from "../engine/simulation.ts";
 import { PLUGIN_ROOT } from "../support/cli.ts";
 import { cleanEnv } from "../support/env.ts";
 import { CONVERSATION, hookClient } from "../support/hook.ts";

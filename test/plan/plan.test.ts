@@ -4,7 +4,7 @@ import { scoreComplexity } from "../../scripts/src/plan/complexity.ts";
 import { makeWaves } from "../../scripts/src/plan/make-waves.ts";
 import { unapprovedChanges } from "../../scripts/src/plan/needs-approval.ts";
 import { parsePlan } from "../../scripts/src/plan/parse-plan.ts";
-import { NO_RULES, planOf } from "../session/support/simulation.ts";
+import { NO_RULES, planOf } from "../engine/simulation.ts";
 import { task } from "../support/session.ts";
 
 function refusal(text: string) {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { consequencesOf } from "../../scripts/src/engine/consequences.ts";
 import { sessionShare } from "../../scripts/src/session/close/session-entries.ts";
-import { consequencesOf } from "../../scripts/src/session/engine/consequences.ts";
 import { recordEvents } from "../../scripts/src/session/journal/journal.ts";
 import { drive, idsOf, sampleRepo, task } from "../support/session.ts";
 import { running } from "./close/rig.ts";

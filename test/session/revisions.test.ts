@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
+import { submission } from "../../scripts/src/engine/revise.ts";
+import { finishedIssues } from "../../scripts/src/engine/select.ts";
 import { complexityOf, warningsOf } from "../../scripts/src/session/actions/plan-advice.ts";
-import { submission } from "../../scripts/src/session/engine/revise.ts";
-import { finishedIssues } from "../../scripts/src/session/engine/select.ts";
 import { readOverview } from "../../scripts/src/session/overview/overview.ts";
 import { summarise } from "../../scripts/src/session/steps/summary.ts";
+import { planOf, simulate } from "../engine/simulation.ts";
 import { sampleRepo, task } from "../support/session.ts";
-import { planOf, simulate } from "./support/simulation.ts";
 
 test("an approved task that a revision drops is named, and keeps its issue open", () => {
   const session = simulate([task("a", { issue: 7 }), task("hard", { issue: 7, role: "quality" })]);

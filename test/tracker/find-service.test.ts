@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { DEFAULT_CONFIG } from "../../scripts/src/config/session-config.ts";
 import { openDesk } from "../../scripts/src/tracker/desk.ts";
-import { findToken } from "../../scripts/src/tracker/remote/find-token.ts";
+import { findToken } from "../../scripts/src/tracker/http/find-token.ts";
 import { locateProject } from "../../scripts/src/tracker/remote/locate-project.ts";
 import { parseRemote, type Remote } from "../../scripts/src/tracker/remote/parse-remote.ts";
 import { makeRepo } from "../support/repo.ts";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { CommandTree } from "../audit/plugin/check-cli-calls.ts";
+import type { CommandTree } from "../authoring/plugin/check-cli-calls.ts";
 
 /** What a command accepts, as plain data for checks that may not import the CLI. */
 export function commandTree(command: Command): CommandTree {

@@ -1,4 +1,4 @@
-import type { Installation } from "../setup/install/owned-files.ts";
+import type { Installation } from "../editors/install/owned-files.ts";
 import { colour, type Outcome } from "./output.ts";
 
 function render({ root, dry_run, files, next }: Installation): string {

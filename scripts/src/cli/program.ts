@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { pluginVersion } from "../store/plugin.ts";
+import { pluginVersion } from "../process/plugin.ts";
 
 interface CommandModule {
   register(program: Command): void;

@@ -1,6 +1,6 @@
+import { type Audience, type Demo, SCRIPTED } from "../demo/run-demo.ts";
 import type { Happening, Tone } from "../session/steps/narrate.ts";
 import type { Step } from "../session/steps/step.ts";
-import { type Audience, type Demo, SCRIPTED } from "../setup/demo/run-demo.ts";
 import { count } from "../text/phrases.ts";
 import { colour } from "./output.ts";
 

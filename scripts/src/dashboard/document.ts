@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { createRequire } from "node:module";
 import { messageOf } from "../errors/causes.ts";
 import { WavegateError } from "../errors/wavegate-error.ts";
-import { pluginPath } from "../store/plugin.ts";
+import { pluginPath } from "../process/plugin.ts";
 
 export interface PageDocument {
   html: string;

@@ -1,14 +1,14 @@
 // What the server sends and the page shows. Types only, so that both sides can import it.
 import type { DiffFile } from "diff2html/lib-esm/types";
+import type { AcceptanceResult, Report } from "../engine/events.ts";
+import type { TaskStatus } from "../engine/state.ts";
+import type { Usage } from "../engine/usage.ts";
 import type { CheckResult, Diagnostic } from "../gate/types.ts";
 import type { ListedLearning } from "../learning/list-learnings.ts";
 import type { SessionStats } from "../learning/sessions/stats.ts";
 import type { SessionSummary } from "../learning/sessions/summary.ts";
 import type { Finding } from "../review/types.ts";
 import type { Status } from "../session/actions/status.ts";
-import type { AcceptanceResult, Report } from "../session/engine/events.ts";
-import type { TaskStatus } from "../session/engine/state.ts";
-import type { Usage } from "../session/engine/usage.ts";
 import type { Happening } from "../session/steps/narrate.ts";
 import type { ShownQuestion } from "../session/steps/step.ts";
 

@@ -1,4 +1,4 @@
-import { maskSecrets } from "./scan/mask-secrets.ts";
+import { maskSecrets } from "../secrets/mask-secrets.ts";
 import type { CheckResult, Diagnostic } from "./types.ts";
 
 const maskIfAny = async (text: string | null): Promise<string | null> => text && maskSecrets(text);

@@ -1,4 +1,5 @@
 import { runShell, type ShellResult } from "../process/run-shell.ts";
+import { maskLog } from "../secrets/mask-log.ts";
 import { listSome } from "../text/phrases.ts";
 import { identityOf } from "./check-result.ts";
 import { callsAbsentTestScript } from "./command/absent-script.ts";
@@ -6,7 +7,6 @@ import { maskResult } from "./mask-result.ts";
 import { foundNoTests } from "./narrow/found-no-tests.ts";
 import { type Job, withoutTool } from "./prepare-jobs.ts";
 import { readLog, readResults, resultFileTimes } from "./read-check.ts";
-import { maskLog } from "./scan/mask-log.ts";
 import type { CheckResult } from "./types.ts";
 
 const TAIL_LINES = 40;

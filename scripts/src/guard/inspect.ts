@@ -1,5 +1,6 @@
 import { DEFAULTS, RULE_ALLOWANCE } from "./defaults.ts";
 import { writeFindings } from "./judge-write.ts";
+import { isGlob, isUnresolved, shown, withoutGlobMarks } from "./marks.ts";
 import { isAbsent } from "./on-disk.ts";
 import { locate } from "./paths.ts";
 import { destroysData, statementsOf, usesTestDatabase } from "./rules/database.ts";
@@ -16,7 +17,6 @@ import { isRehearsal, matchesCommand, matchesPhrase } from "./rules/patterns.ts"
 import { loosensPermissions } from "./rules/permissions.ts";
 import { readGitCommand } from "./shell/git-command.ts";
 import { LimitReached } from "./shell/limits.ts";
-import { isGlob, isUnresolved, shown, withoutGlobMarks } from "./shell/marks.ts";
 import type { Call, Observer, Shell } from "./shell/state.ts";
 import { gitBehindTracker } from "./shell/tracker-git.ts";
 import { isScratchPath } from "./temp-paths.ts";

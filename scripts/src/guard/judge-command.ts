@@ -1,7 +1,7 @@
 import { Inspection } from "./inspect.ts";
+import { withoutMarks } from "./marks.ts";
 import { matchesSource } from "./rules/patterns.ts";
 import { LimitReached } from "./shell/limits.ts";
-import { withoutMarks } from "./shell/marks.ts";
 import { powershellAsPosix } from "./shell/powershell.ts";
 import { parseScript, plainWords } from "./shell/syntax.ts";
 import { walk } from "./shell/walk.ts";

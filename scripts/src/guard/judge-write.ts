@@ -2,11 +2,11 @@ import { resolveTarget } from "../scope/resolve-target.ts";
 import { STATE_DIR } from "../store/layout.ts";
 import { ALLOWANCES_FOLDER } from "./allow-once.ts";
 import { RULE_ALLOWANCE, RULE_SECRETS } from "./defaults.ts";
+import { isUnresolved } from "./marks.ts";
 import { below, slashed } from "./paths.ts";
 import { isDevice } from "./rules/devices.ts";
 import type { Finding } from "./rules/finding.ts";
 import { holdsSecrets } from "./rules/secrets.ts";
-import { isUnresolved } from "./shell/marks.ts";
 import type { GuardContext, Verdict } from "./types.ts";
 import { verdictOf } from "./verdict.ts";
 

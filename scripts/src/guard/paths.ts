@@ -1,5 +1,5 @@
 import { isAbsolute, posix, resolve, sep } from "node:path";
-import { isUnresolved, UNKNOWN } from "./shell/marks.ts";
+import { isUnresolved, UNKNOWN } from "./marks.ts";
 
 const LONGEST_PATH = 4096;
 

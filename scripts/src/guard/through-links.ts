@@ -1,7 +1,7 @@
 import { isAbsolute } from "node:path";
 import { resolveTarget } from "../scope/resolve-target.ts";
+import { isUnresolved } from "./marks.ts";
 import { locate } from "./paths.ts";
-import { isUnresolved } from "./shell/marks.ts";
 
 /** `locate` drops `..` as text, but the system follows links first. Where that ends elsewhere, the `..` is put back. */
 export function throughLinks(cwd: string, word: string, located: string): string {

@@ -1,7 +1,7 @@
 import { clip, oneLine } from "../text/phrases.ts";
 import { RULE_ALLOWANCE, RULE_SECRETS, rulesInForce } from "./defaults.ts";
+import { shown } from "./marks.ts";
 import type { Finding } from "./rules/finding.ts";
-import { shown } from "./shell/marks.ts";
 import type { GuardContext, Objection, Rule, Verdict } from "./types.ts";
 
 const STRICTEST_FIRST = ["deny", "ask", "warn"];

@@ -1,4 +1,4 @@
-import { type Host, spellCommands } from "../session/host.ts";
+import { type Host, spellCommands } from "../engine/host.ts";
 import { isObject, type JsonObject } from "../store/json-lines.ts";
 import { readPayload, textOf } from "./payload.ts";
 import { findSetting } from "./setting.ts";

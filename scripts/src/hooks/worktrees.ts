@@ -1,9 +1,9 @@
 import { existsSync, mkdirSync, unlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { claimFile, projectPointer } from "../session/isolation/worktree-files.ts";
 import { appendEvents } from "../session/journal/append.ts";
 import { fileNameFor, sessionPath } from "../session/journal/session-files.ts";
 import type { ActiveTask } from "../session/journal/view.ts";
+import { claimFile, projectPointer } from "../session/worktree-files.ts";
 import { listIfPresent, readIfPresent } from "../store/files.ts";
 import { findRepoRoot, statePath } from "../store/layout.ts";
 import type { Held } from "./setting.ts";

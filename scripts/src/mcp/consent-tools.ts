@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { isAwaitingApproval } from "../engine/select.ts";
 import { WavegateError } from "../errors/wavegate-error.ts";
 import { commandsOf } from "../plan/types.ts";
 import type { Advanced } from "../session/actions/advance.ts";
@@ -7,7 +8,6 @@ import { close } from "../session/actions/close.ts";
 import { go } from "../session/actions/go.ts";
 import { start } from "../session/actions/start.ts";
 import { settleUnfinished, UNFINISHED } from "../session/actions/unfinished.ts";
-import { isAwaitingApproval } from "../session/engine/select.ts";
 import { loadState } from "../session/journal/entries.ts";
 import { currentConversation, requireSession } from "../session/journal/find-session.ts";
 import type { Session } from "../session/journal/session-files.ts";

@@ -1,8 +1,8 @@
 import { relative, resolve, sep } from "node:path";
 import { z } from "zod";
-import { gateJson } from "../cli/gate/gate-json.ts";
 import { loadConfig } from "../config/load-config.ts";
 import { findGateRoot } from "../gate/find-gate-root.ts";
+import { gateJson } from "../gate/reports/gate-json.ts";
 import { resolveGate } from "../gate/resolve-gate.ts";
 import type { GateProgress } from "../gate/run-checks.ts";
 import { runGate } from "../gate/run-gate.ts";

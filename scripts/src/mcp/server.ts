@@ -3,7 +3,7 @@ import { CallToolRequestSchema, type CallToolResult, ListToolsRequestSchema } fr
 import { z } from "zod";
 import { asWavegateError } from "../errors/as-wavegate-error.ts";
 import { WavegateError } from "../errors/wavegate-error.ts";
-import { pluginVersion } from "../store/plugin.ts";
+import { pluginVersion } from "../process/plugin.ts";
 import { didYouMean } from "../text/nearest.ts";
 import { CONSENT_TOOLS } from "./consent-tools.ts";
 import { gateTool } from "./gate-tool.ts";

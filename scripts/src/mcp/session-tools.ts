@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { SESSION_TYPES } from "../config/session-config.ts";
+import { REPORT_STATUSES } from "../engine/events.ts";
 import { advance } from "../session/actions/advance.ts";
 import { report } from "../session/actions/report.ts";
 import { start } from "../session/actions/start.ts";
 import { readStatus } from "../session/actions/status.ts";
 import { submitPlan } from "../session/actions/submit-plan.ts";
-import { REPORT_STATUSES } from "../session/engine/events.ts";
 import { currentConversation, findOpenSession, requireSession } from "../session/journal/find-session.ts";
 import { tooLarge, USER_FILE_LIMIT } from "../store/files.ts";
 import { findProjectRoot } from "../store/layout.ts";

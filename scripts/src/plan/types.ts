@@ -1,4 +1,4 @@
-import type { WeakeningKind } from "../review/integrity/kinds.ts";
+import type { WeakeningKind } from "../integrity/kinds.ts";
 import type { Assignment } from "../review/types.ts";
 
 export const ROLES = ["discovery", "impl-core", "impl-polish", "quality", "finalization"] as const;

@@ -1,5 +1,5 @@
 import { sep } from "node:path";
-import { launcherPath } from "../store/plugin.ts";
+import { launcherPath } from "./plugin.ts";
 import { quotePosix } from "./quote.ts";
 
 /** A `wavegate` command spelt out in full, since the CLI is not on the host's PATH. */

@@ -22,7 +22,7 @@ export async function openDesk(
     const note = `vcs is ${config.vcs}, but no git remote names a project there, so issues are kept in the repository.`;
     return openLocalDesk(root, config.vcs ? [note] : []);
   }
-  const { openRemoteDesk } = await import("./remote/remote-desk.ts");
+  const { openRemoteDesk } = await import("./remote-desk.ts");
   const desk = await openRemoteDesk(root, locateProject(remote, config, env), `${remote.host}/${remote.path}`, env);
   const left = await openLocalDesk(root).list({ state: "open" });
   if (left.length > 0) {

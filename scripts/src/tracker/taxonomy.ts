@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { parse } from "yaml";
-import { pluginPath } from "../store/plugin.ts";
+import { pluginPath } from "../process/plugin.ts";
 import { sameLabel } from "./labels.ts";
 import type { Write } from "./write.ts";
 

@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { findDebugArtifacts } from "../../../scripts/src/gate/scan/debug-artifacts.ts";
 import { scanAddedLines } from "../../../scripts/src/gate/scan/scan-added-lines.ts";
+import { SECRETS } from "../../secrets/samples.ts";
 import { makeRepo } from "../../support/repo.ts";
-import { SECRETS } from "./secrets.ts";
 
 const rulesIn = (path, text) => findDebugArtifacts(path, text, [1, 2, 3, 4]).map(({ rule }) => rule);
 

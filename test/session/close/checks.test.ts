@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { verifyCommit } from "../../../scripts/src/session/close/verify-commit.ts";
-import { SECRETS } from "../../gate/scan/secrets.ts";
+import { SECRETS } from "../../secrets/samples.ts";
 import { longTest } from "../../support/long.ts";
 import { gitIn } from "../../support/repo.ts";
 import { committedFiles, drive, localIssues, sampleRepo, task } from "../../support/session.ts";

@@ -1,9 +1,9 @@
 import { execSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { saveWork } from "../../../scripts/src/session/chores/park.ts";
-import { work } from "../../../scripts/src/session/chores/worker.ts";
 import { recordEvents } from "../../../scripts/src/session/journal/journal.ts";
 import { listSnapshots } from "../../../scripts/src/session/snapshots/snapshots.ts";
+import { work } from "../../../scripts/src/session/worker/worker.ts";
 import { longTest } from "../../support/long.ts";
 import { committedFiles, localIssues, sampleRepo, task } from "../../support/session.ts";
 import { numbered, planned, running } from "./rig.ts";

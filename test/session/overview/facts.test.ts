@@ -2,7 +2,7 @@ import { utimesSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { DEFAULT_CONFIG } from "../../../scripts/src/config/session-config.ts";
-import { readFreshness } from "../../../scripts/src/session/overview/freshness.ts";
+import { readFreshness } from "../../../scripts/src/discovery/freshness.ts";
 import { readGitState } from "../../../scripts/src/session/overview/git-state.ts";
 import { readHostLoad } from "../../../scripts/src/session/overview/host-load.ts";
 import { readResources } from "../../../scripts/src/session/overview/resources.ts";

@@ -1,11 +1,11 @@
 import { readdirSync, readFileSync, statSync, truncateSync, writeFileSync } from "node:fs";
 import { expect, test, vi } from "vitest";
+import { pruneState } from "../../../scripts/src/session/actions/prune.ts";
 import { start } from "../../../scripts/src/session/actions/start.ts";
 import { settleUnfinished } from "../../../scripts/src/session/actions/unfinished.ts";
 import { appendEvents } from "../../../scripts/src/session/journal/append.ts";
 import { readEntries } from "../../../scripts/src/session/journal/entries.ts";
 import { requireSession } from "../../../scripts/src/session/journal/find-session.ts";
-import { pruneState } from "../../../scripts/src/session/journal/prune.ts";
 import { journalFile, viewFile } from "../../../scripts/src/session/journal/session-files.ts";
 import { readInherited } from "../../../scripts/src/session/overview/inherited-state.ts";
 import { statePath } from "../../../scripts/src/store/layout.ts";

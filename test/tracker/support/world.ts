@@ -2,7 +2,7 @@ import { DEFAULT_CONFIG } from "../../../scripts/src/config/session-config.ts";
 import { openDesk } from "../../../scripts/src/tracker/desk.ts";
 import { locateProject } from "../../../scripts/src/tracker/remote/locate-project.ts";
 import { parseRemote, type Remote } from "../../../scripts/src/tracker/remote/parse-remote.ts";
-import { openRemoteDesk } from "../../../scripts/src/tracker/remote/remote-desk.ts";
+import { openRemoteDesk } from "../../../scripts/src/tracker/remote-desk.ts";
 import { cleanEnv } from "../../support/env.ts";
 import type { Repo } from "../../support/repo.ts";
 import { type Files, scratchDir, writeFiles } from "../../support/scratch.ts";

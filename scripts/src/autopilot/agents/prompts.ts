@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
+import { pluginPath } from "../../process/plugin.ts";
 import { readUserFile } from "../../store/files.ts";
 import { parseFrontmatter } from "../../store/frontmatter.ts";
-import { pluginPath } from "../../store/plugin.ts";
 
 const OWN_PREFIX = "wavegate:";
 const withPluginRoot = (text: string): string => text.replace(/\$\{CLAUDE_PLUGIN_ROOT\}/g, () => pluginPath());

@@ -1,6 +1,6 @@
-import { REPORT_STATUSES, type Report } from "../../session/engine/events.ts";
+import { REPORT_STATUSES, type Report } from "../../engine/events.ts";
+import { pluginPath } from "../../process/plugin.ts";
 import { isObject, parseObject } from "../../store/json-lines.ts";
-import { pluginPath } from "../../store/plugin.ts";
 import { type Reading, textIn } from "../runners/runner.ts";
 
 const STATUS_LINE = /^[\s>*_`#-]*STATUS[*_`]*:[\s*_`]*(done|partial|failed|blocked)\b(?!\|)[\s*_`.:,–—-]*(.*)$/i;

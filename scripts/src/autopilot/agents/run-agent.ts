@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
-import { maskSecrets } from "../../gate/scan/mask-secrets.ts";
 import { quoteForShell } from "../../process/quote-for-shell.ts";
 import { runShell } from "../../process/run-shell.ts";
+import { maskSecrets } from "../../secrets/mask-secrets.ts";
 import { recordEvents } from "../../session/journal/journal.ts";
 import { fileNameFor, sessionPath } from "../../session/journal/session-files.ts";
 import { writeAtomic } from "../../store/files.ts";

@@ -1,16 +1,16 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { forSessionType } from "../../config/session-config.ts";
+import type { SessionState } from "../../engine/state.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { commandsOf, isWriter, type Task } from "../../plan/types.ts";
 import { report } from "../../session/actions/report.ts";
-import type { SessionState } from "../../session/engine/state.ts";
-import { WORKTREE_REPORT } from "../../session/isolation/worktree-files.ts";
 import { loadState } from "../../session/journal/entries.ts";
 import { recordEvents } from "../../session/journal/journal.ts";
 import { briefFile, reportFile } from "../../session/journal/session-files.ts";
 import { sessionCommand } from "../../session/steps/present.ts";
 import type { Launch } from "../../session/steps/step.ts";
+import { WORKTREE_REPORT } from "../../session/worktree-files.ts";
 import { writeAtomic } from "../../store/files.ts";
 import type { JobContext } from "../control/context.ts";
 import { rolePrompt, stagePrompt } from "./prompts.ts";

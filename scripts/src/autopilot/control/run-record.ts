@@ -1,6 +1,6 @@
 import { availableParallelism, totalmem } from "node:os";
+import { totalUsage } from "../../engine/usage.ts";
 import { metricsPath } from "../../learning/metrics-files.ts";
-import { totalUsage } from "../../session/engine/usage.ts";
 import { appendJsonLines } from "../../store/json-lines.ts";
 import type { Limits } from "../input/limits.ts";
 import type { Mode } from "../input/settings.ts";

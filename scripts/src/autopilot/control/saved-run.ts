@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import type { SessionType } from "../../config/session-config.ts";
+import type { Spent } from "../../engine/usage.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
-import type { Spent } from "../../session/engine/usage.ts";
 import { fileNameFor } from "../../session/journal/session-files.ts";
 import type { Resources } from "../../session/overview/resources.ts";
 import { listIfPresent } from "../../store/files.ts";

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
+import { totalUsage, type Usage } from "../../engine/usage.ts";
 import { ownCommand } from "../../process/own-command.ts";
-import { totalUsage, type Usage } from "../../session/engine/usage.ts";
 import { readRecord, writeRecord } from "../../store/json-lines.ts";
 import { lockHolder } from "../../store/lock.ts";
 import type { JobResult } from "../drive/job-result.ts";

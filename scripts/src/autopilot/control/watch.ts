@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import type { SessionConfig } from "../../config/session-config.ts";
+import { type Spent, totalUsage, type Usage } from "../../engine/usage.ts";
 import { ENDING_SIGNALS } from "../../process/end-with-us.ts";
-import { type Spent, totalUsage, type Usage } from "../../session/engine/usage.ts";
 import { type Resources, readResources } from "../../session/overview/resources.ts";
 import { type RunRef, runPath, type SavedRun } from "./saved-run.ts";
 import { Brake, type Stop } from "./stop.ts";

@@ -1,9 +1,9 @@
+import { fixedTasks } from "../../engine/revise.ts";
+import type { SessionState } from "../../engine/state.ts";
 import { problemsError } from "../../errors/wavegate-error.ts";
 import { parsePlan } from "../../plan/parse-plan.ts";
 import { type Criterion, isWriter, type Task } from "../../plan/types.ts";
-import { planRules } from "../../session/actions/plan-rules.ts";
-import { fixedTasks } from "../../session/engine/revise.ts";
-import type { SessionState } from "../../session/engine/state.ts";
+import { planRules } from "../../session/plan-rules.ts";
 import { oneLine } from "../../text/phrases.ts";
 import type { JobContext } from "../control/context.ts";
 

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
-import { describeGateFailures } from "../../session/engine/describe-failures.ts";
-import type { Question } from "../../session/engine/question.ts";
-import { blockingFailures, plannedOnly, tasksIn } from "../../session/engine/select.ts";
-import type { SessionState, TaskState } from "../../session/engine/state.ts";
+import { describeGateFailures } from "../../engine/describe-failures.ts";
+import type { Question } from "../../engine/question.ts";
+import { blockingFailures, plannedOnly, tasksIn } from "../../engine/select.ts";
+import type { SessionState, TaskState } from "../../engine/state.ts";
 import { fenced } from "../../text/markdown.ts";
 import { clip, listSome } from "../../text/phrases.ts";
 import { criterionText } from "./check-plan.ts";

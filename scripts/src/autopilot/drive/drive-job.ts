@@ -1,14 +1,14 @@
 import { realpathSync } from "node:fs";
+import type { SessionState } from "../../engine/state.ts";
 import { asWavegateError } from "../../errors/as-wavegate-error.ts";
 import { abandon } from "../../session/actions/abandon.ts";
 import { advance } from "../../session/actions/advance.ts";
 import { start } from "../../session/actions/start.ts";
-import { stopWorker } from "../../session/chores/start-worker.ts";
-import type { SessionState } from "../../session/engine/state.ts";
 import { loadState } from "../../session/journal/entries.ts";
 import { recordEvents, withJournal } from "../../session/journal/journal.ts";
 import type { Session } from "../../session/journal/session-files.ts";
 import { summarise } from "../../session/steps/summary.ts";
+import { stopWorker } from "../../session/worker/start-worker.ts";
 import { type Crew, makeCrew } from "../agents/crew.ts";
 import { conversationOf, type JobContext, type RunContext } from "../control/context.ts";
 import { type Job, saveRun } from "../control/saved-run.ts";

@@ -1,7 +1,7 @@
+import { plannedOnly } from "../../engine/select.ts";
+import type { SessionState, TaskState } from "../../engine/state.ts";
+import { totalUsage, type Usage } from "../../engine/usage.ts";
 import { commandsOf } from "../../plan/types.ts";
-import { plannedOnly } from "../../session/engine/select.ts";
-import type { SessionState, TaskState } from "../../session/engine/state.ts";
-import { totalUsage, type Usage } from "../../session/engine/usage.ts";
 import { answerCommand } from "../../session/steps/present.ts";
 import { type ShownQuestion, showQuestion } from "../../session/steps/step.ts";
 import type { Summary } from "../../session/steps/summary.ts";

@@ -1,11 +1,11 @@
 import { rmSync } from "node:fs";
+import { summariseGateFailures } from "../../engine/describe-failures.ts";
+import { baselineFailures } from "../../engine/select.ts";
+import type { SessionState } from "../../engine/state.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { activeLearnings } from "../../learning/surface.ts";
 import { ownCommand } from "../../process/own-command.ts";
 import { submitPlan } from "../../session/actions/submit-plan.ts";
-import { summariseGateFailures } from "../../session/engine/describe-failures.ts";
-import { baselineFailures } from "../../session/engine/select.ts";
-import type { SessionState } from "../../session/engine/state.ts";
 import { loadState } from "../../session/journal/entries.ts";
 import { planFile } from "../../session/journal/session-files.ts";
 import { readUserFile, writeAtomic } from "../../store/files.ts";

@@ -1,11 +1,11 @@
+import type { Question } from "../../engine/question.ts";
+import { openBaselineQuestion } from "../../engine/questions.ts";
 import { unreachable } from "../../errors/causes.ts";
 import { currentBranch } from "../../git/refs.ts";
 import { advance } from "../../session/actions/advance.ts";
 import { answer } from "../../session/actions/answer.ts";
 import { close } from "../../session/actions/close.ts";
 import { go } from "../../session/actions/go.ts";
-import type { Question } from "../../session/engine/question.ts";
-import { openBaselineQuestion } from "../../session/engine/questions.ts";
 import { loadState } from "../../session/journal/entries.ts";
 import { recordEvents } from "../../session/journal/journal.ts";
 import type { Step } from "../../session/steps/step.ts";

@@ -1,5 +1,5 @@
-import type { Question } from "../../session/engine/question.ts";
-import type { SessionState } from "../../session/engine/state.ts";
+import type { Question } from "../../engine/question.ts";
+import type { SessionState } from "../../engine/state.ts";
 
 /** The answer that may be given with no person there: one that waives nothing and loses nothing. */
 export function takeableAnswer(state: SessionState, { topic, choices }: Question): string | undefined {

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
+import { pluginPath } from "../../process/plugin.ts";
 import { writeAtomic } from "../../store/files.ts";
 import type { JsonObject } from "../../store/json-lines.ts";
-import { pluginPath } from "../../store/plugin.ts";
 import { statusSchemaFile } from "../agents/read-claim.ts";
 import { commandLine } from "./command-line.ts";
 import { type Grant, objectIn, onEvents, type Reading, type Runner, sumOf, textIn } from "./runner.ts";

@@ -1,4 +1,4 @@
-import type { Spent } from "../../session/engine/usage.ts";
+import type { Spent } from "../../engine/usage.ts";
 import { isObject, type JsonObject, parseObject } from "../../store/json-lines.ts";
 
 /** What one agent process may do. Its prompt always arrives on standard input. */

@@ -3,7 +3,7 @@ import { createLogUpdate } from "log-update";
 import type { Audience } from "../../autopilot/control/context.ts";
 import { agentRow } from "../../autopilot/control/status.ts";
 import type { Activity } from "../../autopilot/control/watch.ts";
-import { totalUsage } from "../../session/engine/usage.ts";
+import { totalUsage } from "../../engine/usage.ts";
 import type { ShownQuestion } from "../../session/steps/step.ts";
 import { clip, oneLine } from "../../text/phrases.ts";
 import { describeAgent, describeUsage } from "./render.ts";

@@ -1,6 +1,6 @@
 import type { Preview } from "../../autopilot/backlog/preview.ts";
 import type { AgentRow, RunStatus } from "../../autopilot/control/status.ts";
-import type { Usage } from "../../session/engine/usage.ts";
+import type { Usage } from "../../engine/usage.ts";
 import { colour, type Outcome } from "../output.ts";
 
 const INTERRUPTED = 130;

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
+import { bootstrap, syncRules, type Written, writeSessionCommand } from "../../bootstrap/bootstrap.ts";
+import { TIERS, type Tier } from "../../bootstrap/types.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
-import { bootstrap, syncRules, type Written, writeSessionCommand } from "../../setup/bootstrap/bootstrap.ts";
-import { TIERS, type Tier } from "../../setup/bootstrap/types.ts";
 import { findProjectRoot } from "../../store/layout.ts";
 import { colour, type Outcome, respond, warn } from "../output.ts";
 

@@ -2,7 +2,7 @@ import { realpathSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { WavegateError } from "../../errors/wavegate-error.ts";
-import { projectOf } from "../../session/isolation/worktree-files.ts";
+import { projectOf } from "../../session/worktree-files.ts";
 import { findProjectRoot } from "../../store/layout.ts";
 import { count } from "../../text/phrases.ts";
 import { colour, type Outcome, respond } from "../output.ts";

@@ -8,7 +8,7 @@ export function register(program: Command): void {
     .option("--fast", "leave out the pauses that make it easy to follow")
     .action(
       respond(async ({ fast = false }: { fast?: boolean }, command: Command) => {
-        const { runDemo } = await import("../../setup/demo/run-demo.ts");
+        const { runDemo } = await import("../../demo/run-demo.ts");
         const { renderDemoEnd, terminalAudience } = await import("../render-demo.ts");
         const isWatched = !wantsJson(Boolean(command.optsWithGlobals().json));
         const demo = await runDemo(isWatched ? terminalAudience(fast) : undefined);

@@ -1,14 +1,13 @@
 import type { Command } from "commander";
-import { renderDiscovery } from "../../audit/discovery/render-discovery.ts";
-import { runDiscovery } from "../../audit/discovery/run-discovery.ts";
-import type { Triaged } from "../../audit/discovery/triage.ts";
-import { SCOPES } from "../../audit/discovery/types.ts";
 import { loadConfig } from "../../config/load-config.ts";
+import { renderDiscovery } from "../../discovery/render-discovery.ts";
+import { runDiscovery } from "../../discovery/run-discovery.ts";
+import type { Triaged } from "../../discovery/triage.ts";
+import { SCOPES } from "../../discovery/types.ts";
 import { findProjectRoot } from "../../store/layout.ts";
 import { type Outcome, respond } from "../output.ts";
 
-const triage = (): Promise<typeof import("../../audit/discovery/triage.ts")> =>
-  import("../../audit/discovery/triage.ts");
+const triage = (): Promise<typeof import("../../discovery/triage.ts")> => import("../../discovery/triage.ts");
 
 function triaged(results: Triaged[]): Outcome {
   return {

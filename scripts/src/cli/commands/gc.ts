@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { collectGarbage } from "../../session/isolation/collect-garbage.ts";
-import { projectOf } from "../../session/isolation/worktree-files.ts";
+import { projectOf } from "../../session/worktree-files.ts";
 import { findProjectRoot } from "../../store/layout.ts";
 import { type Outcome, respond } from "../output.ts";
 

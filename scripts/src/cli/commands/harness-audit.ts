@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { CheckOutcome, HarnessAudit } from "../../audit/harness/audit-harness.ts";
+import type { CheckOutcome, HarnessAudit } from "../../doctor/audit-harness.ts";
 import { findProjectRoot } from "../../store/layout.ts";
 import { colour, respond } from "../output.ts";
 
@@ -24,7 +24,7 @@ export function register(program: Command): void {
     .description("test whether Wavegate works in this project, and say how to mend what does not")
     .action(
       respond(async () => {
-        const { auditHarness } = await import("../../audit/harness/audit-harness.ts");
+        const { auditHarness } = await import("../../doctor/audit-harness.ts");
         const audit = await auditHarness(findProjectRoot(process.cwd()));
         return { data: audit, text: () => render(audit) };
       }),

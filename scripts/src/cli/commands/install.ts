@@ -17,7 +17,7 @@ export function register(program: Command): void {
     .option("--dry-run", "show what would change")
     .action(
       respond(async ({ dryRun = false, allowSteps }: Flags) => {
-        const { installCodex } = await import("../../setup/install/codex.ts");
+        const { installCodex } = await import("../../editors/install/codex.ts");
         return installationOutcome(await installCodex({ dryRun, allowSteps }));
       }),
     );
@@ -28,7 +28,7 @@ export function register(program: Command): void {
     .option("--dry-run", "show what would change")
     .action(
       respond(async (dir: string | undefined, { dryRun = false }: Flags) => {
-        const { installCursor } = await import("../../setup/install/cursor.ts");
+        const { installCursor } = await import("../../editors/install/cursor.ts");
         return installationOutcome(await installCursor(dir, dryRun));
       }),
     );

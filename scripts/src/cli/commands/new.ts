@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import type { PageOptions } from "../../setup/scaffold/new-page.ts";
-import type { HookOptions } from "../../setup/scaffold/new-program.ts";
-import type { Scaffold } from "../../setup/scaffold/target.ts";
+import type { PageOptions } from "../../authoring/scaffold/new-page.ts";
+import type { HookOptions } from "../../authoring/scaffold/new-program.ts";
+import type { Scaffold } from "../../authoring/scaffold/target.ts";
 import { type Outcome, respond } from "../output.ts";
 
 function outcome(scaffold: Scaffold): Outcome {
@@ -21,8 +21,8 @@ export function register(program: Command): void {
       .description(description)
       .argument("<name>", "lower-case letters, digits and dashes")
       .option("--dir <dir>", "the plugin or project (default: the one around the current folder)");
-  const pages = () => import("../../setup/scaffold/new-page.ts");
-  const programs = () => import("../../setup/scaffold/new-program.ts");
+  const pages = () => import("../../authoring/scaffold/new-page.ts");
+  const programs = () => import("../../authoring/scaffold/new-program.ts");
 
   for (const kind of ["skill", "agent"] as const) {
     starter(kind, `write a new ${kind}'s markdown`)

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import { auditRepo } from "../../audit/repo/audit-repo.ts";
-import { renderAudit } from "../../audit/repo/render-audit.ts";
 import { loadConfig } from "../../config/load-config.ts";
+import { auditRepo } from "../../repo-audit/audit-repo.ts";
+import { renderAudit } from "../../repo-audit/render-audit.ts";
 import { findProjectRoot } from "../../store/layout.ts";
 import { print } from "../output.ts";
 

@@ -5,8 +5,8 @@ import { filterSessions, pickSession, type SessionFilter } from "../../learning/
 import { toOtlp } from "../../learning/sessions/otlp.ts";
 import { sessionStats } from "../../learning/sessions/stats.ts";
 import { compareSessions, summarize } from "../../learning/sessions/summary.ts";
+import { pluginVersion } from "../../process/plugin.ts";
 import { findProjectRoot } from "../../store/layout.ts";
-import { pluginVersion } from "../../store/plugin.ts";
 import { count } from "../../text/phrases.ts";
 import { type Outcome, respond, warn } from "../output.ts";
 import { printable, renderComparison, renderList, renderSession, renderStats } from "../render-sessions.ts";

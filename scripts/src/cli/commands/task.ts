@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
+import { REPORT_STATUSES, type Report } from "../../engine/events.ts";
 import { report } from "../../session/actions/report.ts";
-import { REPORT_STATUSES, type Report } from "../../session/engine/events.ts";
 import { collect, respond } from "../output.ts";
 import { latestSessionOf, type SessionFlag, sessionSubcommand } from "../session/session-option.ts";
 

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { renderCosts } from "../../audit/tokens/render.ts";
+import { renderCosts } from "../../authoring/tokens/render.ts";
 import { respond } from "../output.ts";
 
 export function register(program: Command): void {
@@ -9,7 +9,7 @@ export function register(program: Command): void {
     .argument("[dir]", "the top folder of a project or a plugin", ".")
     .action(
       respond(async (dir: string) => {
-        const { auditTokens } = await import("../../audit/tokens/token-audit.ts");
+        const { auditTokens } = await import("../../authoring/tokens/token-audit.ts");
         const audit = await auditTokens(dir);
         return { data: audit, text: () => renderCosts(audit.files, audit.budgets) };
       }),

@@ -16,7 +16,7 @@ export function register(program: Command): void {
     .option("--dry-run", "show what would change")
     .action(
       respond(async ({ dryRun = false }: Flags) => {
-        const { uninstallCodex } = await import("../../setup/install/codex.ts");
+        const { uninstallCodex } = await import("../../editors/install/codex.ts");
         return installationOutcome(await uninstallCodex(dryRun));
       }),
     );
@@ -27,7 +27,7 @@ export function register(program: Command): void {
     .option("--dry-run", "show what would change")
     .action(
       respond(async (dir: string | undefined, { dryRun = false }: Flags) => {
-        const { uninstallCursor } = await import("../../setup/install/cursor.ts");
+        const { uninstallCursor } = await import("../../editors/install/cursor.ts");
         return installationOutcome(await uninstallCursor(dir, dryRun));
       }),
     );

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import type { Validation } from "../../audit/plugin/validate-plugin.ts";
-import { renderCosts } from "../../audit/tokens/render.ts";
+import { renderCosts } from "../../authoring/tokens/render.ts";
+import type { Validation } from "../../authoring/validate-plugin.ts";
 import { describeProblem } from "../../errors/wavegate-error.ts";
 import { count } from "../../text/phrases.ts";
 import { commandTree } from "../command-tree.ts";
@@ -26,7 +26,7 @@ export function register(program: Command): void {
     .option("--strict", "fail on warnings too")
     .action(
       respond(async (dir: string, { strict }: { strict?: boolean }) => {
-        const { validatePlugin } = await import("../../audit/plugin/validate-plugin.ts");
+        const { validatePlugin } = await import("../../authoring/validate-plugin.ts");
         const validation = validatePlugin(dir, commandTree(await createProgram()), { strict });
         return { data: validation, text: () => render(validation), exitCode: validation.ok ? 0 : 2 };
       }),

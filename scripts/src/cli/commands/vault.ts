@@ -1,13 +1,13 @@
 import { type Command, Option } from "commander";
-import { checkNotes, type NotesReport } from "../../audit/vault/check-notes.ts";
-import { createDailyNote } from "../../audit/vault/daily.ts";
-import { configuredVault, requireVault, userPath } from "../../audit/vault/locate-vault.ts";
-import { type MirrorOptions, type MirrorReport, mirror } from "../../audit/vault/mirror.ts";
-import { openVault } from "../../audit/vault/open-vault.ts";
 import { loadConfig } from "../../config/load-config.ts";
 import { describeProblem } from "../../errors/wavegate-error.ts";
 import { findProjectRoot } from "../../store/layout.ts";
 import { count } from "../../text/phrases.ts";
+import { checkNotes, type NotesReport } from "../../vault/check-notes.ts";
+import { createDailyNote } from "../../vault/daily.ts";
+import { configuredVault, requireVault, userPath } from "../../vault/locate-vault.ts";
+import { type MirrorOptions, type MirrorReport, mirror } from "../../vault/mirror.ts";
+import { openVault } from "../../vault/open-vault.ts";
 import { collect, respond } from "../output.ts";
 
 interface VaultOption {

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { work } from "../../session/chores/worker.ts";
+import { work } from "../../session/worker/worker.ts";
 import { openSessionOf, type SessionFlag } from "../session/session-option.ts";
 
 export function register(program: Command): void {

@@ -4,12 +4,12 @@ import { isAbsolute, relative, resolve, sep } from "node:path";
 import { loadConfig } from "../../config/load-config.ts";
 import { findGateRoot } from "../../gate/find-gate-root.ts";
 import { readOverrides } from "../../gate/read-overrides.ts";
+import { gateJson } from "../../gate/reports/gate-json.ts";
 import { resolveGate } from "../../gate/resolve-gate.ts";
 import { type GateOptions, runGate } from "../../gate/run-gate.ts";
 import type { GateRun, Variant } from "../../gate/types.ts";
 import { ENDING_SIGNALS } from "../../process/end-with-us.ts";
 import { type Outcome, warn } from "../output.ts";
-import { gateJson } from "./gate-json.ts";
 import { gateText } from "./gate-text.ts";
 import { type ReportFlags, writeReports } from "./write-reports.ts";
 

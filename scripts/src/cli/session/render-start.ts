@@ -1,5 +1,5 @@
-import type { RepoHealth } from "../../audit/ecosystem/check-repo.ts";
 import type { Started } from "../../session/actions/start.ts";
+import type { RepoHealth } from "../../session/ecosystem/check-repo.ts";
 import type { Step } from "../../session/steps/step.ts";
 import { count, listSome } from "../../text/phrases.ts";
 import { colour, type Outcome, warn } from "../output.ts";

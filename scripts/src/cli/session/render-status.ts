@@ -1,5 +1,5 @@
+import type { TaskStatus } from "../../engine/state.ts";
 import type { Status, StatusTask } from "../../session/actions/status.ts";
-import type { TaskStatus } from "../../session/engine/state.ts";
 import { elapsed } from "../../text/duration.ts";
 import { clip, count, listSome, oneLine } from "../../text/phrases.ts";
 import { colour } from "../output.ts";

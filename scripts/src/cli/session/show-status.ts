@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { readStatus, type Status } from "../../session/actions/status.ts";
-import { projectOf } from "../../session/isolation/worktree-files.ts";
 import { findOpenSession } from "../../session/journal/find-session.ts";
 import { journalFile, type Session } from "../../session/journal/session-files.ts";
+import { projectOf } from "../../session/worktree-files.ts";
 import { fileStamp } from "../../store/file-stamp.ts";
 import { findProjectRoot } from "../../store/layout.ts";
 import { colour, type Outcome } from "../output.ts";

@@ -1,8 +1,8 @@
 import { messageOf } from "../../errors/causes.ts";
-import { projectOf } from "../../session/isolation/worktree-files.ts";
 import { currentConversation, requireSession } from "../../session/journal/find-session.ts";
 import type { Session } from "../../session/journal/session-files.ts";
 import { readViews, viewOfConversation } from "../../session/journal/view.ts";
+import { projectOf } from "../../session/worktree-files.ts";
 import { USER_FILE_LIMIT } from "../../store/files.ts";
 import { isObject, type JsonObject, parseObject } from "../../store/json-lines.ts";
 import { findRepoRoot } from "../../store/layout.ts";

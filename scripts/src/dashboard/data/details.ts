@@ -1,6 +1,6 @@
+import type { AcceptanceResult } from "../../engine/events.ts";
+import type { TaskState } from "../../engine/state.ts";
 import type { GateRun } from "../../gate/types.ts";
-import type { AcceptanceResult } from "../../session/engine/events.ts";
-import type { TaskState } from "../../session/engine/state.ts";
 import { briefFile, reportFile } from "../../session/journal/session-files.ts";
 import type { DiffView, GateDetail, TaskDetail } from "../views.ts";
 import { noDiff, taskDiff } from "./diff.ts";

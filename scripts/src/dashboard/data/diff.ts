@@ -1,8 +1,8 @@
 import { parse } from "diff2html";
 import type { DiffBlock } from "diff2html/lib-esm/types";
-import { maskSecrets } from "../../gate/scan/mask-secrets.ts";
 import { tryGit } from "../../git/git.ts";
 import { findSessionCommits } from "../../learning/sessions/commit.ts";
+import { maskSecrets } from "../../secrets/mask-secrets.ts";
 import type { DiffView } from "../views.ts";
 
 const FILES_SHOWN = 100;

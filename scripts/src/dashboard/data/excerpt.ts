@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync, realpathSync, statSync } from "node:fs";
 import { resolve, sep } from "node:path";
-import { ANSI_ESCAPE } from "../../gate/readers/ansi.ts";
 import { statePath } from "../../store/layout.ts";
+import { ANSI_ESCAPE } from "../../text/ansi.ts";
 import type { Excerpt } from "../views.ts";
 
 const BYTES_SHOWN = 128 * 1024;

@@ -1,11 +1,11 @@
+import { openBaselineQuestion } from "../../engine/questions.ts";
+import { agentFor, plannedOnly, roleOfWave, tasksOfWave } from "../../engine/select.ts";
+import type { TaskState } from "../../engine/state.ts";
+import { totalUsage } from "../../engine/usage.ts";
 import { failuresOf } from "../../gate/failures.ts";
 import type { GateRun } from "../../gate/types.ts";
 import { commandsOf, statementsOf } from "../../plan/types.ts";
 import { readStatus } from "../../session/actions/status.ts";
-import { openBaselineQuestion } from "../../session/engine/questions.ts";
-import { agentFor, plannedOnly, roleOfWave, tasksOfWave } from "../../session/engine/select.ts";
-import type { TaskState } from "../../session/engine/state.ts";
-import { totalUsage } from "../../session/engine/usage.ts";
 import { narrate } from "../../session/steps/narrate.ts";
 import { verdictsOn } from "../../session/steps/review-summary.ts";
 import { showQuestion } from "../../session/steps/step.ts";

@@ -1,5 +1,5 @@
-import { maskSecrets } from "../../gate/scan/mask-secrets.ts";
-import { rulesThatMayMatch } from "../../gate/scan/secret-hints.ts";
+import { maskSecrets } from "../../secrets/mask-secrets.ts";
+import { rulesThatMayMatch } from "../../secrets/secret-hints.ts";
 
 async function maskValue(value: unknown): Promise<unknown> {
   if (typeof value === "string") return maskSecrets(value);

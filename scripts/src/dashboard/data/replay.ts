@@ -1,7 +1,7 @@
+import type { JournalEntry } from "../../engine/events.ts";
+import { apply, fold } from "../../engine/fold.ts";
+import type { SessionState, TaskState, TaskStatus } from "../../engine/state.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
-import type { JournalEntry } from "../../session/engine/events.ts";
-import { apply, fold } from "../../session/engine/fold.ts";
-import type { SessionState, TaskState, TaskStatus } from "../../session/engine/state.ts";
 import { readEntries } from "../../session/journal/entries.ts";
 import { fileNameFor, journalFile, type Session } from "../../session/journal/session-files.ts";
 import type { Attempt } from "../views.ts";

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
+import { ANSI_ESCAPE } from "../../text/ansi.ts";
 import type { CheckKind, Reading } from "../types.ts";
-import { ANSI_ESCAPE } from "./ansi.ts";
 import { Failures } from "./failures.ts";
 import { joinParts, type Part, type Whereabouts } from "./reading.ts";
 import type { Tool, ToolReader } from "./tool.ts";

@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
 import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { pluginVersion } from "../../process/plugin.ts";
 import { readRecord, writeRecord } from "../../store/json-lines.ts";
 import { ensureStateDir, statePath } from "../../store/layout.ts";
-import { pluginVersion } from "../../store/plugin.ts";
 import { keepNewest } from "../keep-newest.ts";
 import type { Job } from "../prepare-jobs.ts";
 import type { ScanRequest } from "../scan/scan-added-lines.ts";

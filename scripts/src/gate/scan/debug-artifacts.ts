@@ -1,5 +1,5 @@
-import { type Language, languageOf } from "./languages.ts";
-import { splitSource } from "./split-source.ts";
+import { type Language, languageOf } from "../../source/languages.ts";
+import { splitSource } from "../../source/split-source.ts";
 
 type Rules = Readonly<Record<string, RegExp>>;
 

@@ -1,10 +1,10 @@
 import picomatch from "picomatch";
+import { findSecrets, maskSecrets } from "../../secrets/mask-secrets.ts";
 import { clip } from "../../text/phrases.ts";
 import type { GateRun, LineFinding } from "../types.ts";
 import { addedLines } from "./added-lines.ts";
 import { type ChangedText, listChangedFiles, readChangedFiles } from "./changed-files.ts";
 import { findDebugArtifacts } from "./debug-artifacts.ts";
-import { findSecrets, maskSecrets } from "./mask-secrets.ts";
 
 const ALLOW = "wavegate-allow";
 const ALLOW_ALONE = new RegExp(`^\\W*${ALLOW}`);

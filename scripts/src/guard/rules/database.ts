@@ -1,5 +1,5 @@
+import { isUnresolved } from "../marks.ts";
 import { locate } from "../paths.ts";
-import { isUnresolved } from "../shell/marks.ts";
 import { readOptions } from "../shell/options.ts";
 import { knownText } from "../shell/redirects.ts";
 import { type Call, variable } from "../shell/state.ts";

@@ -1,8 +1,8 @@
 import { basename } from "node:path";
 import { resolveEntry } from "../../scope/resolve-target.ts";
+import { ANY_DEPTH, FILE_NAMES, isGlob, isUnresolved, withoutGlobMarks } from "../marks.ts";
 import { isSingleFile } from "../on-disk.ts";
 import { isWithin } from "../paths.ts";
-import { ANY_DEPTH, FILE_NAMES, isGlob, isUnresolved, withoutGlobMarks } from "../shell/marks.ts";
 import type { Call } from "../shell/state.ts";
 import { isScratchPath } from "../temp-paths.ts";
 import type { GuardContext } from "../types.ts";

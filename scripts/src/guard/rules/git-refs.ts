@@ -1,8 +1,8 @@
 // Reads branches from the files in .git, since the guard starts no process.
 import { resolve } from "node:path";
 import { findRepoRoot } from "../../store/layout.ts";
+import { isUnresolved } from "../marks.ts";
 import { textOf } from "../on-disk.ts";
-import { isUnresolved } from "../shell/marks.ts";
 
 function gitFolder(cwd: string): string | undefined {
   const root = isUnresolved(cwd) ? undefined : findRepoRoot(cwd);

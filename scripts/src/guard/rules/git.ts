@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
+import { FILE_NAMES, isGlob } from "../marks.ts";
 import { locate, looksLikeFile } from "../paths.ts";
 import type { GitCommand } from "../shell/git-command.ts";
-import { FILE_NAMES, isGlob } from "../shell/marks.ts";
 import { type Options, readOptions } from "../shell/options.ts";
 import type { Shell } from "../shell/state.ts";
 import { skipsHooks } from "./git-hooks.ts";

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
+import { isUnresolved } from "../marks.ts";
 import { isWithin } from "../paths.ts";
-import { isUnresolved } from "../shell/marks.ts";
 
 /** The folders that one command makes. Until something is moved, they hold nothing that is older than it. */
 export class NewFolders {

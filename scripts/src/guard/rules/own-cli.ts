@@ -1,5 +1,5 @@
+import { isUnresolved } from "../marks.ts";
 import { slashed } from "../paths.ts";
-import { isUnresolved } from "../shell/marks.ts";
 import type { Call } from "../shell/state.ts";
 
 const LAUNCHERS = new Map([

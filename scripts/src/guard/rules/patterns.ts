@@ -1,7 +1,8 @@
 // A pattern is a program, its subcommands, and options in any order: `terraform apply -destroy`.
 // A word may hold `*`, and choices such as `namespace|ns`. A word that starts with `!` must fit no argument.
+
+import { withoutGlobMarks } from "../marks.ts";
 import { lastName } from "../paths.ts";
-import { withoutGlobMarks } from "../shell/marks.ts";
 import type { Call } from "../shell/state.ts";
 import { matchesName } from "../wildcard.ts";
 

@@ -1,6 +1,6 @@
 import { dirname } from "node:path";
+import { ANY_DEPTH, withoutGlobMarks } from "../marks.ts";
 import { isWithin } from "../paths.ts";
-import { ANY_DEPTH, withoutGlobMarks } from "../shell/marks.ts";
 import { readOptions } from "../shell/options.ts";
 import type { Call } from "../shell/state.ts";
 import { isScratchPath } from "../temp-paths.ts";

@@ -1,5 +1,5 @@
+import { isUnresolved, UNKNOWN } from "../marks.ts";
 import { locate } from "../paths.ts";
-import { isUnresolved, UNKNOWN } from "./marks.ts";
 import { readLeadingOptions, readOptions } from "./options.ts";
 import { parameter } from "./parameters.ts";
 import { type Call, type Shell, spend, variable } from "./state.ts";

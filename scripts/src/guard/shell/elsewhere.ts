@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { UNKNOWN } from "./marks.ts";
+import { UNKNOWN } from "../marks.ts";
 import { readLeadingOptions } from "./options.ts";
 import { type Call, type RunWords, type Shell, subshell } from "./state.ts";
 

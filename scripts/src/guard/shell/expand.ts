@@ -1,5 +1,5 @@
 import { dirname } from "node:path";
-import { asGlob, GLOB, UNKNOWN } from "./marks.ts";
+import { asGlob, GLOB, UNKNOWN } from "../marks.ts";
 import { expandParameter, parameter } from "./parameters.ts";
 import { nested, type Shell, spend, subshell } from "./state.ts";
 import { parseWord, type Script, type SyntaxNode, scriptsWithin, type Word, type WordPart } from "./syntax.ts";

@@ -1,4 +1,4 @@
-import { ANY_DEPTH, ANY_NAME, asGlob } from "./marks.ts";
+import { ANY_DEPTH, ANY_NAME, asGlob } from "../marks.ts";
 import { readOptions } from "./options.ts";
 import { type Call, type RunWords, spend, subshell } from "./state.ts";
 import { substituted } from "./xargs.ts";

@@ -1,5 +1,5 @@
+import { ANY_DEPTH, ANY_NAME, asGlob, FILE_NAMES, UNKNOWN } from "../marks.ts";
 import { isWithin, locate } from "../paths.ts";
-import { ANY_DEPTH, ANY_NAME, asGlob, FILE_NAMES, UNKNOWN } from "./marks.ts";
 import { readLeadingOptions, readOptions } from "./options.ts";
 import { type Call, type RunWords, subshell } from "./state.ts";
 

@@ -1,5 +1,5 @@
+import { DOWNLOADED, isUnresolved, UNKNOWN } from "../marks.ts";
 import { runInlineCode } from "./inline-code.ts";
-import { DOWNLOADED, isUnresolved, UNKNOWN } from "./marks.ts";
 import { readLeadingOptions, readOptions } from "./options.ts";
 import { powershellAsPosix } from "./powershell.ts";
 import { knownText } from "./redirects.ts";

@@ -1,7 +1,7 @@
 // What common programs print, as far as it can name a file, hold a command or carry a download.
 import { posix } from "node:path";
+import { ANY_DEPTH, ANY_NAME, asGlob, DOWNLOADED, FILE_NAMES, isGlob, isUnresolved, UNKNOWN } from "../marks.ts";
 import { locate } from "../paths.ts";
-import { ANY_DEPTH, ANY_NAME, asGlob, DOWNLOADED, FILE_NAMES, isGlob, isUnresolved, UNKNOWN } from "./marks.ts";
 import { readOptions } from "./options.ts";
 import { parameter } from "./parameters.ts";
 import { knownText, rememberText } from "./redirects.ts";

@@ -1,6 +1,6 @@
+import { isGlob, isUnresolved, UNKNOWN, withoutGlobMarks } from "../marks.ts";
 import { tempFolder } from "../temp-paths.ts";
 import { matchesName } from "../wildcard.ts";
-import { isGlob, isUnresolved, UNKNOWN, withoutGlobMarks } from "./marks.ts";
 import { type Shell, spend, variable } from "./state.ts";
 import type { ParameterExpansionPart, Word } from "./syntax.ts";
 

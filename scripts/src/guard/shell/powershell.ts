@@ -1,7 +1,8 @@
 // Rewrites PowerShell as POSIX commands, one statement to a line.
+
+import { UNKNOWN } from "../marks.ts";
 import { cmdletWords } from "./cmdlets.ts";
 import { MAX_DEPTH, tooDeep } from "./limits.ts";
-import { UNKNOWN } from "./marks.ts";
 import { literalValue, posixWord } from "./powershell-words.ts";
 
 const TOKEN =

@@ -1,6 +1,6 @@
+import { DOWNLOADED, UNKNOWN } from "../marks.ts";
 import { locate } from "../paths.ts";
 import { expandParts, expandText, expandWord } from "./expand.ts";
-import { DOWNLOADED, UNKNOWN } from "./marks.ts";
 import { type Shell, spend } from "./state.ts";
 import type { Redirection } from "./syntax.ts";
 

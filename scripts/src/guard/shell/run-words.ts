@@ -1,10 +1,10 @@
+import { DOWNLOADED, isUnresolved, UNKNOWN } from "../marks.ts";
 import { lastName } from "../paths.ts";
 import { runBuiltin } from "./builtins.ts";
 import { runElsewhere } from "./elsewhere.ts";
 import { runFind } from "./find.ts";
 import { runGit } from "./git-command.ts";
 import { runInterpreter } from "./interpreters.ts";
-import { DOWNLOADED, isUnresolved, UNKNOWN } from "./marks.ts";
 import { outputOf } from "./outputs.ts";
 import { type Call, nested, type RunWords, type Shell, spend, subshell } from "./state.ts";
 import { runWrapper } from "./wrappers.ts";

@@ -1,6 +1,7 @@
 // Follows a command as a shell would, through every branch, without running anything.
+
+import { UNKNOWN } from "../marks.ts";
 import { expandText, expandWord, followSubstitutions } from "./expand.ts";
-import { UNKNOWN } from "./marks.ts";
 import { withRedirects } from "./redirects.ts";
 import { runCommand } from "./simple-command.ts";
 import { type Analysis, nested, type Shell, spend, subshell, variable } from "./state.ts";

@@ -1,5 +1,5 @@
+import { UNKNOWN } from "../marks.ts";
 import { locate } from "../paths.ts";
-import { UNKNOWN } from "./marks.ts";
 import { readLeadingOptions } from "./options.ts";
 import { type Call, type RunWords, subshell } from "./state.ts";
 

@@ -1,4 +1,4 @@
-import { FILE_NAMES, UNKNOWN } from "./marks.ts";
+import { FILE_NAMES, UNKNOWN } from "../marks.ts";
 import { readLeadingOptions } from "./options.ts";
 import { type Call, type RunWords, spend, subshell } from "./state.ts";
 

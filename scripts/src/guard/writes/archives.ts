@@ -1,7 +1,8 @@
 // What packing and unpacking change. The archive itself is never opened.
+
+import { GLOB } from "../marks.ts";
 import { isSingleFile } from "../on-disk.ts";
 import { locate } from "../paths.ts";
-import { GLOB } from "../shell/marks.ts";
 import { readOptions } from "../shell/options.ts";
 import { changes, type FileChange } from "./change.ts";
 

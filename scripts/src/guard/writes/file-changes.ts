@@ -1,8 +1,9 @@
 // Which files a program changes, read from its arguments.
+
+import { isGlob, isUnresolved } from "../marks.ts";
 import { isFolder, isSingleFile } from "../on-disk.ts";
 import { lastName, locate } from "../paths.ts";
 import { readGitCommand } from "../shell/git-command.ts";
-import { isGlob, isUnresolved } from "../shell/marks.ts";
 import { readOptions } from "../shell/options.ts";
 import { knownText } from "../shell/redirects.ts";
 import type { Call } from "../shell/state.ts";

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { readKeys } from "../../config/read-keys.ts";
-import { findSecrets } from "../../gate/scan/mask-secrets.ts";
 import { relativeInside } from "../../scope/resolve-target.ts";
+import { findSecrets } from "../../secrets/mask-secrets.ts";
 import { readUserFile, USER_FILE_LIMIT } from "../../store/files.ts";
 import type { Payload } from "../payload.ts";
 import type { Setting } from "../setting.ts";

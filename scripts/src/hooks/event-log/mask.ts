@@ -1,4 +1,4 @@
-import { rulesThatMayMatch } from "../../gate/scan/secret-hints.ts";
+import { rulesThatMayMatch } from "../../secrets/secret-hints.ts";
 import { clip } from "../../text/phrases.ts";
 
 // secretlint is asynchronous and slow to load, so its hints alone decide here. They err on the side of masking.

@@ -1,5 +1,5 @@
 import { spawn } from "node:child_process";
-import { pluginPath } from "../../store/plugin.ts";
+import { pluginPath } from "../../process/plugin.ts";
 import { queuedEvents, SEND_EVENT } from "./webhook-queue.ts";
 
 /** Leaves the queue to a process that no one waits for, and that outlives the client. */

@@ -1,7 +1,7 @@
 import { readKeys } from "../../config/read-keys.ts";
 import { loadGuardPolicy } from "../../guard/policy.ts";
+import { pluginVersion } from "../../process/plugin.ts";
 import { readResources } from "../../session/overview/resources.ts";
-import { pluginVersion } from "../../store/plugin.ts";
 import { count, oneLine } from "../../text/phrases.ts";
 
 const UNREAD_SWITCHES = ["SO_HOOK_PROFILE", "SO_DISABLED_HOOKS"];

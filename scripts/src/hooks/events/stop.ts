@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
-import type { Move } from "../../session/engine/decision.ts";
-import type { SessionEvent } from "../../session/engine/events.ts";
-import { tasksIn } from "../../session/engine/select.ts";
-import type { SessionState } from "../../session/engine/state.ts";
+import type { Move } from "../../engine/decision.ts";
+import type { SessionEvent } from "../../engine/events.ts";
+import { tasksIn } from "../../engine/select.ts";
+import type { SessionState } from "../../engine/state.ts";
 import { withJournal } from "../../session/journal/journal.ts";
 import type { Session } from "../../session/journal/session-files.ts";
 import { present, sessionCommand } from "../../session/steps/present.ts";

@@ -3,8 +3,8 @@ import type { ShellWrite } from "../../guard/types.ts";
 import { matchesPath } from "../../guard/wildcard.ts";
 import { mayHoldScopedPath, scopeMatcher } from "../../scope/in-scope.ts";
 import { relativeInside, resolveTarget } from "../../scope/resolve-target.ts";
-import { WORKTREE_REPORT } from "../../session/isolation/worktree-files.ts";
 import { planFile, reportFile, sessionPath } from "../../session/journal/session-files.ts";
+import { WORKTREE_REPORT } from "../../session/worktree-files.ts";
 import { POLICY_DIR, STATE_DIR } from "../../store/layout.ts";
 import { ALLOW, APPROVE, type Call, object, type Ruling } from "./call.ts";
 

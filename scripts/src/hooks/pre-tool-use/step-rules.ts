@@ -1,5 +1,5 @@
+import { launcherPath } from "../../process/plugin.ts";
 import { resolveTarget } from "../../scope/resolve-target.ts";
-import { launcherPath } from "../../store/plugin.ts";
 import { updateTurn } from "../turn.ts";
 import { ALLOW, APPROVE, type Call, object, type Ruling } from "./call.ts";
 import { absolutePath } from "./tool-input.ts";

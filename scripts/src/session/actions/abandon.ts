@@ -1,3 +1,4 @@
+import type { SessionState } from "../../engine/state.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
 import { updateRef } from "../../git/stale-locks.ts";
 import { keepsakeCommit } from "../../git/trees.ts";
@@ -5,13 +6,12 @@ import { saveSessionRecord } from "../../learning/history.ts";
 import { releaseWrites } from "../../tracker/session-writes.ts";
 import { unsentNotes } from "../../tracker/unsent-notes.ts";
 import { sortChanges } from "../chores/inspect.ts";
-import { stopWorker } from "../chores/start-worker.ts";
 import { sessionRecord } from "../close/session-record.ts";
-import type { SessionState } from "../engine/state.ts";
 import { withJournal } from "../journal/journal.ts";
 import type { Session } from "../journal/session-files.ts";
 import { rescueUserChanges } from "../snapshots/rescue.ts";
 import { clearSnapshots } from "../snapshots/snapshots.ts";
+import { stopWorker } from "../worker/start-worker.ts";
 import { type Advanced, advance } from "./advance.ts";
 import { requireOpen } from "./require-open.ts";
 

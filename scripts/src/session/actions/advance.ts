@@ -1,16 +1,16 @@
 import { statSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
+import { dueChore } from "../../engine/decide.ts";
+import type { Move } from "../../engine/decision.ts";
+import { currentHost, spellCommands } from "../../engine/host.ts";
+import type { SessionState } from "../../engine/state.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
-import { type Supervisor, superviseWorker } from "../chores/start-worker.ts";
-import { dueChore } from "../engine/decide.ts";
-import type { Move } from "../engine/decision.ts";
-import type { SessionState } from "../engine/state.ts";
-import { currentHost, spellCommands } from "../host.ts";
 import { forgetSession } from "../journal/forget.ts";
 import { withJournal } from "../journal/journal.ts";
 import { journalFile, type Session } from "../journal/session-files.ts";
 import { present } from "../steps/present.ts";
 import type { Step } from "../steps/step.ts";
+import { type Supervisor, superviseWorker } from "../worker/start-worker.ts";
 import { dispatch } from "./dispatch.ts";
 import { hostChange } from "./follow-host.ts";
 

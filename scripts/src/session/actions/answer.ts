@@ -1,8 +1,8 @@
+import { consequencesOf } from "../../engine/consequences.ts";
+import type { Question } from "../../engine/question.ts";
+import { openBaselineQuestion } from "../../engine/questions.ts";
+import type { SessionState } from "../../engine/state.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
-import { consequencesOf } from "../engine/consequences.ts";
-import type { Question } from "../engine/question.ts";
-import { openBaselineQuestion } from "../engine/questions.ts";
-import type { SessionState } from "../engine/state.ts";
 import { withJournal } from "../journal/journal.ts";
 import type { Session } from "../journal/session-files.ts";
 import { answerCommand, sessionCommand } from "../steps/present.ts";

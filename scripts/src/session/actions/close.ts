@@ -1,5 +1,5 @@
+import type { CloseRequest } from "../../engine/events.ts";
 import { requireWorkableRepo } from "../../git/preconditions.ts";
-import type { CloseRequest } from "../engine/events.ts";
 import { withJournal } from "../journal/journal.ts";
 import type { Session } from "../journal/session-files.ts";
 import { type Advanced, advance, callDeadline } from "./advance.ts";

@@ -1,6 +1,6 @@
-import type { SessionEvent } from "../engine/events.ts";
-import type { SessionState } from "../engine/state.ts";
-import { currentHost, hasSubagents } from "../host.ts";
+import type { SessionEvent } from "../../engine/events.ts";
+import { currentHost, hasSubagents } from "../../engine/host.ts";
+import type { SessionState } from "../../engine/state.ts";
 import { withJournal } from "../journal/journal.ts";
 import type { Session } from "../journal/session-files.ts";
 import { requireOpen } from "./require-open.ts";

@@ -1,11 +1,11 @@
+import type { SessionEvent } from "../../engine/events.ts";
+import { isAwaitingApproval } from "../../engine/select.ts";
+import type { SessionState } from "../../engine/state.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { changedPaths } from "../../git/diff.ts";
 import { requireWorkableRepo } from "../../git/preconditions.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
 import { measureRoom } from "../chores/measure-room.ts";
-import type { SessionEvent } from "../engine/events.ts";
-import { isAwaitingApproval } from "../engine/select.ts";
-import type { SessionState } from "../engine/state.ts";
 import { withJournal } from "../journal/journal.ts";
 import { planFile, type Session } from "../journal/session-files.ts";
 import { sessionCommand } from "../steps/present.ts";

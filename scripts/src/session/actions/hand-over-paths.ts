@@ -1,10 +1,10 @@
+import type { SessionEvent } from "../../engine/events.ts";
+import { ownerTest } from "../../engine/ownership.ts";
+import { straysQuestion } from "../../engine/questions.ts";
+import type { SessionState } from "../../engine/state.ts";
 import { changedPaths } from "../../git/diff.ts";
 import { compileScope } from "../../scope/compile-scope.ts";
 import { scopeMatcher } from "../../scope/in-scope.ts";
-import type { SessionEvent } from "../engine/events.ts";
-import { ownerTest } from "../engine/ownership.ts";
-import { straysQuestion } from "../engine/questions.ts";
-import type { SessionState } from "../engine/state.ts";
 
 /**
  * What has to be recorded before tasks take up their paths, so that no earlier change passes for their work:

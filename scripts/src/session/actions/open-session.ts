@@ -13,9 +13,9 @@ import { ensureStateDir, isRecordPath } from "../../store/layout.ts";
 import { readExtensions } from "../extensions/read-extensions.ts";
 import { appendEvents } from "../journal/append.ts";
 import { recordEvents } from "../journal/journal.ts";
-import { pruneState } from "../journal/prune.ts";
 import type { Session } from "../journal/session-files.ts";
 import { saveSnapshot } from "../snapshots/snapshots.ts";
+import { pruneState } from "./prune.ts";
 
 /** Sorts by time, and two sessions in one second still differ. */
 function newSessionId(): string {

@@ -1,3 +1,5 @@
+import { agentsPerWave, droppedTasks } from "../../engine/select.ts";
+import type { SessionState } from "../../engine/state.ts";
 import { gitFields } from "../../git/git.ts";
 import { activeLearnings, advisedWaveSize } from "../../learning/surface.ts";
 import { type Complexity, scoreComplexity } from "../../plan/complexity.ts";
@@ -5,8 +7,6 @@ import { commandsOf, type Task } from "../../plan/types.ts";
 import { compileScope } from "../../scope/compile-scope.ts";
 import { scopeMatcher } from "../../scope/in-scope.ts";
 import { listSome } from "../../text/phrases.ts";
-import { agentsPerWave, droppedTasks } from "../engine/select.ts";
-import type { SessionState } from "../engine/state.ts";
 
 /** What the user should know about a plan that is in force. */
 export function warningsOf(state: SessionState, tasks: readonly Task[]): string[] {

@@ -1,20 +1,20 @@
 import { isAbsolute, join, resolve } from "node:path";
+import type { Report } from "../../engine/events.ts";
+import type { SessionState, TaskState } from "../../engine/state.ts";
 import { problemsError, WavegateError } from "../../errors/wavegate-error.ts";
-import { maskSecrets } from "../../gate/scan/mask-secrets.ts";
 import { readReview } from "../../review/read-review.ts";
 import type { Assignment } from "../../review/types.ts";
 import { normalizePattern } from "../../scope/pattern.ts";
 import { relativeInside, resolveTarget } from "../../scope/resolve-target.ts";
+import { maskSecrets } from "../../secrets/mask-secrets.ts";
 import { readUserFile, writeAtomic } from "../../store/files.ts";
 import { didYouMean } from "../../text/nearest.ts";
 import { clip } from "../../text/phrases.ts";
-import type { Report } from "../engine/events.ts";
-import type { SessionState, TaskState } from "../engine/state.ts";
-import { WORKTREE_REPORT } from "../isolation/worktree-files.ts";
 import { type Journal, withJournal } from "../journal/journal.ts";
 import { reportFile, type Session } from "../journal/session-files.ts";
+import { pathRefuser } from "../plan-rules.ts";
 import { sessionCommand } from "../steps/present.ts";
-import { pathRefuser } from "./plan-rules.ts";
+import { WORKTREE_REPORT } from "../worktree-files.ts";
 import { requireOpen } from "./require-open.ts";
 
 const NOTE_LIMIT = 4000;

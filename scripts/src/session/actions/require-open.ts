@@ -1,5 +1,5 @@
+import type { SessionState } from "../../engine/state.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
-import type { SessionState } from "../engine/state.ts";
 import { sessionCommand } from "../steps/present.ts";
 
 /** Refuses to change a session that has ended, or one whose commit is under way. */

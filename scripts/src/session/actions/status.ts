@@ -1,6 +1,6 @@
-import { decideMove } from "../engine/decide.ts";
-import { agentFor, roleOfWave, tasksOfWave } from "../engine/select.ts";
-import type { SessionState, TaskState, TaskStatus } from "../engine/state.ts";
+import { decideMove } from "../../engine/decide.ts";
+import { agentFor, roleOfWave, tasksOfWave } from "../../engine/select.ts";
+import type { SessionState, TaskState, TaskStatus } from "../../engine/state.ts";
 import { loadState } from "../journal/entries.ts";
 import { planFile, type Session } from "../journal/session-files.ts";
 import { present, sessionCommand } from "../steps/present.ts";

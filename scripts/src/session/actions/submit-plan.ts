@@ -1,22 +1,22 @@
 import { isDeepStrictEqual } from "node:util";
+import { fixedTasks, submission } from "../../engine/revise.ts";
+import type { SessionState } from "../../engine/state.ts";
 import { type Problem, problemsError } from "../../errors/wavegate-error.ts";
 import type { Complexity } from "../../plan/complexity.ts";
 import { parsePlan } from "../../plan/parse-plan.ts";
 import type { Plan } from "../../plan/types.ts";
 import { statePath } from "../../store/layout.ts";
 import { withLock } from "../../store/lock.ts";
-import { fixedTasks, submission } from "../engine/revise.ts";
-import type { SessionState } from "../engine/state.ts";
 import { loadState } from "../journal/entries.ts";
 import { withJournal } from "../journal/journal.ts";
 import type { Session } from "../journal/session-files.ts";
 import { withDocsTasks } from "../opt-in/docs-tasks.ts";
+import { planRules } from "../plan-rules.ts";
 import { sessionCommand } from "../steps/present.ts";
 import { showWaves } from "../steps/show-waves.ts";
 import type { ShownWave, Step } from "../steps/step.ts";
 import { advance, callDeadline } from "./advance.ts";
 import { complexityOf, issueWarnings, warningsOf } from "./plan-advice.ts";
-import { planRules } from "./plan-rules.ts";
 import { requireOpen } from "./require-open.ts";
 import { whyNotRestorable } from "./restore-parked.ts";
 

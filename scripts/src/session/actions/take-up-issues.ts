@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
+import type { SessionState } from "../../engine/state.ts";
 import { writeAtomic } from "../../store/files.ts";
 import { statusOf } from "../../tracker/labels.ts";
 import { quoteIssue } from "../../tracker/quote-issue.ts";
 import { startWrites } from "../../tracker/session-writes.ts";
-import type { SessionState } from "../engine/state.ts";
 import { recordEvents } from "../journal/journal.ts";
 import { issueFile, type Session } from "../journal/session-files.ts";
 

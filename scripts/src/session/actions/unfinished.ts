@@ -1,6 +1,6 @@
+import { plannedOnly, tasksIn } from "../../engine/select.ts";
+import type { SessionState } from "../../engine/state.ts";
 import { count } from "../../text/phrases.ts";
-import { plannedOnly, tasksIn } from "../engine/select.ts";
-import type { SessionState } from "../engine/state.ts";
 import { loadState } from "../journal/entries.ts";
 import type { Session } from "../journal/session-files.ts";
 import { answerCommand } from "../steps/present.ts";

@@ -1,9 +1,9 @@
+import { tasksIn } from "../../engine/select.ts";
+import type { SessionState, TaskState } from "../../engine/state.ts";
 import { activeLearnings, learningsForPaths } from "../../learning/surface.ts";
 import { readIfPresent } from "../../store/files.ts";
 import { fenced } from "../../text/markdown.ts";
 import { clip } from "../../text/phrases.ts";
-import { tasksIn } from "../engine/select.ts";
-import type { SessionState, TaskState } from "../engine/state.ts";
 import { issueFile, reportFile, type Session } from "../journal/session-files.ts";
 
 const REPORT_SHOWN = 6000;

@@ -1,3 +1,7 @@
+import { describeGateFailures } from "../../engine/describe-failures.ts";
+import { objectionsOf, reviewersOf, reviewFailures } from "../../engine/objections.ts";
+import { newFailures, reviewedTasks } from "../../engine/select.ts";
+import type { SessionState, TaskState } from "../../engine/state.ts";
 import { diffTrees } from "../../git/diff.ts";
 import { gitBytes } from "../../git/git.ts";
 import { overlayTree } from "../../git/trees.ts";
@@ -5,10 +9,6 @@ import { commandsOf } from "../../plan/types.ts";
 import type { Assignment } from "../../review/types.ts";
 import { writeAtomic } from "../../store/files.ts";
 import { fenced } from "../../text/markdown.ts";
-import { describeGateFailures } from "../engine/describe-failures.ts";
-import { objectionsOf, reviewersOf, reviewFailures } from "../engine/objections.ts";
-import { newFailures, reviewedTasks } from "../engine/select.ts";
-import type { SessionState, TaskState } from "../engine/state.ts";
 import { briefFile, reportFile, type Session } from "../journal/session-files.ts";
 import { sessionCommand } from "../steps/present.ts";
 import { describeGate } from "../steps/summary.ts";

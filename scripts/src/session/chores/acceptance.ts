@@ -1,15 +1,15 @@
-import { maskLog } from "../../gate/scan/mask-log.ts";
-import { maskSecrets } from "../../gate/scan/mask-secrets.ts";
+import type { AcceptanceResult, SessionEvent } from "../../engine/events.ts";
+import { ignoredAtStartTest } from "../../engine/ownership.ts";
+import { isWriterActive, recheckedTasks } from "../../engine/select.ts";
+import type { SessionState, TaskState } from "../../engine/state.ts";
 import { changedPaths } from "../../git/diff.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
 import type { Task } from "../../plan/types.ts";
 import { runShell } from "../../process/run-shell.ts";
 import { compileScope } from "../../scope/compile-scope.ts";
 import { scopeMatcher } from "../../scope/in-scope.ts";
-import type { AcceptanceResult, SessionEvent } from "../engine/events.ts";
-import { ignoredAtStartTest } from "../engine/ownership.ts";
-import { isWriterActive, recheckedTasks } from "../engine/select.ts";
-import type { SessionState, TaskState } from "../engine/state.ts";
+import { maskLog } from "../../secrets/mask-log.ts";
+import { maskSecrets } from "../../secrets/mask-secrets.ts";
 import { type Session, sessionPath } from "../journal/session-files.ts";
 import { withCodeBefore } from "./red-first.ts";
 

@@ -1,6 +1,6 @@
+import type { SessionState } from "../../engine/state.ts";
 import { runGate } from "../../gate/run-gate.ts";
 import type { GateRun, Variant } from "../../gate/types.ts";
-import type { SessionState } from "../engine/state.ts";
 
 export function runBaseline(root: string, { pinned }: SessionState): Promise<GateRun> {
   return runGate({ root, plan: pinned.gate, variant: "baseline", everyCheck: true });

@@ -1,11 +1,11 @@
+import type { Inspection } from "../../engine/events.ts";
+import { ownerTest } from "../../engine/ownership.ts";
+import type { SessionState } from "../../engine/state.ts";
 import { changedPaths } from "../../git/diff.ts";
 import { currentBranch } from "../../git/refs.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
 import { compileScope } from "../../scope/compile-scope.ts";
 import { scopeMatcher } from "../../scope/in-scope.ts";
-import type { Inspection } from "../engine/events.ts";
-import { ownerTest } from "../engine/ownership.ts";
-import type { SessionState } from "../engine/state.ts";
 import { heldByOthers } from "../journal/view.ts";
 import { findOverwritten } from "./overwritten.ts";
 
@@ -36,7 +36,7 @@ export async function inspect(root: string, state: SessionState): Promise<Inspec
     sortChanges(root, state, "HEAD", tree),
     findOverwritten(root, state, tree),
   ]);
-  const { findWeakening } = await import("../../review/integrity/find-weakening.ts");
+  const { findWeakening } = await import("../../integrity/find-weakening.ts");
   // Stray changes stay out of the commit, but the gate runs with them.
   const judged = [...files, ...leftStrays];
   const integrity = await findWeakening({ root, from: state.pinned.tree, to: tree, files: judged });

@@ -1,5 +1,5 @@
-import type { SessionEvent } from "../engine/events.ts";
-import type { SessionState } from "../engine/state.ts";
+import type { SessionEvent } from "../../engine/events.ts";
+import type { SessionState } from "../../engine/state.ts";
 import { readResources } from "../overview/resources.ts";
 
 const ROOM = { ok: null, warn: 4, critical: 2 };

@@ -1,10 +1,10 @@
+import type { SessionEvent, Version } from "../../engine/events.ts";
+import { sealedFiles } from "../../engine/ownership.ts";
+import type { SessionState } from "../../engine/state.ts";
 import { changedPaths, type TreeEntry } from "../../git/diff.ts";
 import { treeReader } from "../../git/entries.ts";
 import { restoreFiles } from "../../git/restore-files.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
-import type { SessionEvent, Version } from "../engine/events.ts";
-import { sealedFiles } from "../engine/ownership.ts";
-import type { SessionState } from "../engine/state.ts";
 import { keepSnapshot } from "../snapshots/snapshots.ts";
 
 /** The finished files that changed while agents ran, each with the version that it should have. */

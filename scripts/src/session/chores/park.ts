@@ -1,3 +1,6 @@
+import type { Parked, SessionEvent } from "../../engine/events.ts";
+import { tasksIn, userFileTest } from "../../engine/select.ts";
+import type { SessionState, TaskState } from "../../engine/state.ts";
 import type { TreeEntry } from "../../git/diff.ts";
 import { indexEntries, treeReader } from "../../git/entries.ts";
 import { isSameEntry, mergeEntry } from "../../git/merge-entry.ts";
@@ -7,9 +10,6 @@ import { freeGitLocks, updateRef } from "../../git/stale-locks.ts";
 import { keepsakeCommit, overlayTree, setIndexEntries } from "../../git/trees.ts";
 import { compileScope } from "../../scope/compile-scope.ts";
 import { scopeMatcher } from "../../scope/in-scope.ts";
-import type { Parked, SessionEvent } from "../engine/events.ts";
-import { tasksIn, userFileTest } from "../engine/select.ts";
-import type { SessionState, TaskState } from "../engine/state.ts";
 import type { Session } from "../journal/session-files.ts";
 import { keepSnapshot } from "../snapshots/snapshots.ts";
 import { changesOf } from "./acceptance.ts";

@@ -1,3 +1,6 @@
+import type { SessionEvent } from "../../engine/events.ts";
+import { acceptedChecks, blockingFailures, lapsedTasks, userFileTest } from "../../engine/select.ts";
+import type { SessionState } from "../../engine/state.ts";
 import { changedPaths, diffTrees } from "../../git/diff.ts";
 import { resolveRevision } from "../../git/refs.ts";
 import { contentTree, snapshotTree } from "../../git/snapshot.ts";
@@ -6,9 +9,6 @@ import { isRecordPath } from "../../store/layout.ts";
 import { recheckTasks } from "../chores/acceptance.ts";
 import { runSessionGate } from "../chores/gates.ts";
 import { sortChanges } from "../chores/inspect.ts";
-import type { SessionEvent } from "../engine/events.ts";
-import { acceptedChecks, blockingFailures, lapsedTasks, userFileTest } from "../engine/select.ts";
-import type { SessionState } from "../engine/state.ts";
 import type { Session } from "../journal/session-files.ts";
 import { commitTree, moveHead } from "./git-commit.ts";
 import { undoRecords } from "./records-undo.ts";

@@ -1,4 +1,4 @@
-import { fold } from "../engine/fold.ts";
+import { fold } from "../../engine/fold.ts";
 import { readEntries } from "../journal/entries.ts";
 import type { Verification } from "./verify-commit.ts";
 

@@ -1,7 +1,7 @@
+import { finishedIssues, plannedOnly, tasksIn } from "../../engine/select.ts";
+import type { SessionState, TaskState } from "../../engine/state.ts";
 import { clip } from "../../text/phrases.ts";
 import { breakClosers } from "../../tracker/inert-text.ts";
-import { finishedIssues, plannedOnly, tasksIn } from "../engine/select.ts";
-import type { SessionState, TaskState } from "../engine/state.ts";
 import { type Stamp, withoutOwnTrailers, withStamp } from "./trailers.ts";
 
 const LISTED = 50;

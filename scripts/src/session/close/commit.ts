@@ -1,3 +1,7 @@
+import type { SessionEvent } from "../../engine/events.ts";
+import { entangledQuestion } from "../../engine/questions.ts";
+import { acceptedChecks } from "../../engine/select.ts";
+import type { SessionState } from "../../engine/state.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { git } from "../../git/git.ts";
 import { requireWorkableRepo } from "../../git/preconditions.ts";
@@ -7,10 +11,6 @@ import { freeGitLocks } from "../../git/stale-locks.ts";
 import { statePath } from "../../store/layout.ts";
 import { withLock } from "../../store/lock.ts";
 import { listSome } from "../../text/phrases.ts";
-import type { SessionEvent } from "../engine/events.ts";
-import { entangledQuestion } from "../engine/questions.ts";
-import { acceptedChecks } from "../engine/select.ts";
-import type { SessionState } from "../engine/state.ts";
 import { recordEvents, withJournal } from "../journal/journal.ts";
 import type { Session } from "../journal/session-files.ts";
 import { afterCommit } from "./after-commit.ts";

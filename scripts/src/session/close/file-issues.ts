@@ -1,3 +1,6 @@
+import type { Filed, FiledIssue } from "../../engine/events.ts";
+import { finishedIssues, plannedOnly, tasksIn } from "../../engine/select.ts";
+import type { SessionState, TaskState } from "../../engine/state.ts";
 import { defaultBranch } from "../../git/default-branch.ts";
 import { gitIfAny } from "../../git/git.ts";
 import { commandsOf, statementsOf } from "../../plan/types.ts";
@@ -5,9 +8,6 @@ import { codeSpan } from "../../text/markdown.ts";
 import { type Desk, openDesk, type Write, type WriteOutcome } from "../../tracker/desk.ts";
 import { carryoverWrites, evidenceWrites, pullRequestWrites, releaseWrites } from "../../tracker/session-writes.ts";
 import { unsentNotes } from "../../tracker/unsent-notes.ts";
-import type { Filed, FiledIssue } from "../engine/events.ts";
-import { finishedIssues, plannedOnly, tasksIn } from "../engine/select.ts";
-import type { SessionState, TaskState } from "../engine/state.ts";
 import { describeGate, restoreCommand } from "../steps/summary.ts";
 
 const MOST_EARLIER = 50;

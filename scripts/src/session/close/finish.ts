@@ -1,5 +1,5 @@
-import type { SessionEvent } from "../engine/events.ts";
-import type { SessionState } from "../engine/state.ts";
+import type { SessionEvent } from "../../engine/events.ts";
+import type { SessionState } from "../../engine/state.ts";
 import type { Session } from "../journal/session-files.ts";
 import { rescueUserChanges } from "../snapshots/rescue.ts";
 import { clearSnapshots } from "../snapshots/snapshots.ts";

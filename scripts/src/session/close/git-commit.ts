@@ -1,8 +1,8 @@
 import { WavegateError } from "../../errors/wavegate-error.ts";
-import { maskSecrets } from "../../gate/scan/mask-secrets.ts";
 import { git, tryGit } from "../../git/git.ts";
 import { withIndexCopy } from "../../git/scratch-index.ts";
 import { type Entries, setIndexEntries } from "../../git/trees.ts";
+import { maskSecrets } from "../../secrets/mask-secrets.ts";
 import { noteRunningCommit } from "./running-commit.ts";
 import { SESSION_TRAILER } from "./trailers.ts";
 

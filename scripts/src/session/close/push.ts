@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import type { SessionEvent } from "../../engine/events.ts";
+import type { SessionState } from "../../engine/state.ts";
 import { git, gitIfAny } from "../../git/git.ts";
 import { type PushResult, pushBranch } from "../../git/push.ts";
 import { currentBranch } from "../../git/refs.ts";
 import { listRemotes } from "../../git/remotes.ts";
 import { freeGitLocks } from "../../git/stale-locks.ts";
-import type { SessionEvent } from "../engine/events.ts";
-import type { SessionState } from "../engine/state.ts";
 import { verifyCommit } from "./verify-commit.ts";
 
 const RETRY_MS = 1000;

@@ -1,10 +1,10 @@
+import type { SessionState } from "../../engine/state.ts";
 import { dirtyPaths } from "../../git/entries.ts";
 import { checkOutLeftOut } from "../../git/sparse.ts";
 import { saveSessionRecord } from "../../learning/history.ts";
 import { learnAtClose } from "../../learning/learn.ts";
 import { ISSUES_DIR, METRICS_DIR } from "../../store/layout.ts";
 import { openDesk } from "../../tracker/desk.ts";
-import type { SessionState } from "../engine/state.ts";
 import type { Session } from "../journal/session-files.ts";
 import { fileIssues } from "./file-issues.ts";
 import { RECORD_FOLDERS, undoably } from "./records-undo.ts";

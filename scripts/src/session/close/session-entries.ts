@@ -1,3 +1,5 @@
+import { userFileTest } from "../../engine/select.ts";
+import type { SessionState } from "../../engine/state.ts";
 import { changedPaths, type TreeEntry } from "../../git/diff.ts";
 import { treeReader } from "../../git/entries.ts";
 import { fingerprint } from "../../git/fingerprint.ts";
@@ -5,8 +7,6 @@ import { mergeEntry } from "../../git/merge-entry.ts";
 import { contentTree } from "../../git/snapshot.ts";
 import { type Entries, overlayTree } from "../../git/trees.ts";
 import { sortChanges } from "../chores/inspect.ts";
-import { userFileTest } from "../engine/select.ts";
-import type { SessionState } from "../engine/state.ts";
 
 /** The session's share of the working tree, ready to lay over a commit. */
 export interface Share {

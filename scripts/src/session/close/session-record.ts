@@ -1,10 +1,10 @@
+import type { Filed } from "../../engine/events.ts";
+import { plannedOnly, roleOfWave, tasksOfWave } from "../../engine/select.ts";
+import type { SessionState, TaskState } from "../../engine/state.ts";
+import { totalUsage } from "../../engine/usage.ts";
 import { failuresOf } from "../../gate/failures.ts";
 import type { SessionRecord } from "../../learning/history.ts";
 import { clip, listSome, oneLine } from "../../text/phrases.ts";
-import type { Filed } from "../engine/events.ts";
-import { plannedOnly, roleOfWave, tasksOfWave } from "../engine/select.ts";
-import type { SessionState, TaskState } from "../engine/state.ts";
-import { totalUsage } from "../engine/usage.ts";
 import { remainingFindings, reviewStats } from "../steps/review-summary.ts";
 
 interface Ending {

@@ -1,10 +1,10 @@
+import type { SessionState } from "../../engine/state.ts";
 import { diffTrees, type TreeEntry } from "../../git/diff.ts";
 import { indexEntries } from "../../git/entries.ts";
 import { mergeEntry } from "../../git/merge-entry.ts";
 import { freeGitLocks } from "../../git/stale-locks.ts";
 import { setIndexEntries } from "../../git/trees.ts";
 import { isRecordPath } from "../../store/layout.ts";
-import type { SessionState } from "../engine/state.ts";
 import { sharedFileTest } from "./session-entries.ts";
 
 /** Brings the user's index up to the new commit. What they had staged stays staged on top of it. */

@@ -1,6 +1,6 @@
+import type { SessionState } from "../../engine/state.ts";
 import { changedPaths } from "../../git/diff.ts";
 import { treeReader } from "../../git/entries.ts";
-import type { SessionState } from "../engine/state.ts";
 import type { Share } from "./session-entries.ts";
 
 /** Files that were never committed and are gone again, as when each run of a check replaces its output under a new name. */

@@ -1,13 +1,13 @@
+import { PLAN_SECONDS } from "../../engine/extension.ts";
+import { apply } from "../../engine/fold.ts";
+import { submission } from "../../engine/revise.ts";
+import type { SessionState } from "../../engine/state.ts";
 import type { Plan } from "../../plan/types.ts";
 import { writeAtomic } from "../../store/files.ts";
-import { apply } from "../engine/fold.ts";
-import { submission } from "../engine/revise.ts";
-import type { SessionState } from "../engine/state.ts";
 import { planFile, type Session } from "../journal/session-files.ts";
 import { sessionCommand } from "../steps/present.ts";
 import { showWaves } from "../steps/show-waves.ts";
 import { runExtensions } from "./run-extensions.ts";
-import { PLAN_SECONDS } from "./types.ts";
 
 interface Submission {
   text: string;

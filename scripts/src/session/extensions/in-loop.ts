@@ -1,13 +1,13 @@
+import type { Point } from "../../engine/extension.ts";
+import { roleOfWave, tasksOfWave } from "../../engine/select.ts";
+import type { SessionState, TaskState } from "../../engine/state.ts";
+import type { Stop } from "../../engine/stops.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
 import { sortChanges } from "../chores/inspect.ts";
-import { roleOfWave, tasksOfWave } from "../engine/select.ts";
-import type { SessionState, TaskState } from "../engine/state.ts";
-import type { Stop } from "../engine/stops.ts";
 import type { Session } from "../journal/session-files.ts";
 import { retryCommand } from "../steps/retry-command.ts";
 import { summarise } from "../steps/summary.ts";
 import { runExtensions } from "./run-extensions.ts";
-import type { Point } from "./types.ts";
 
 function describeTask({ task: { id, kind, title, role, issue, paths }, status, changed }: TaskState): object {
   return { id, kind, title, role, issue, paths, status, changed };

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import type { Extension } from "../../engine/extension.ts";
 import { type Problem, problemsError } from "../../errors/wavegate-error.ts";
 import { parseJson } from "../../gate/policy/parse-json.ts";
 import { readUserFile } from "../../store/files.ts";
@@ -8,7 +9,6 @@ import { schemaProblems } from "../../store/schema-problems.ts";
 import { clip, oneLine } from "../../text/phrases.ts";
 import type { ExtensionsInput } from "./extensions.schema.ts";
 import validate from "./extensions.schema.ts?validator";
-import type { Extension } from "./types.ts";
 
 const FILE = `${POLICY_DIR}/extensions.json`;
 const VERSION = 1;

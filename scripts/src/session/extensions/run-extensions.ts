@@ -1,13 +1,13 @@
+import type { Point } from "../../engine/extension.ts";
+import type { SessionState } from "../../engine/state.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { checkPath } from "../../gate/command/check-path.ts";
-import { maskLog } from "../../gate/scan/mask-log.ts";
-import { maskSecrets } from "../../gate/scan/mask-secrets.ts";
 import { runShell } from "../../process/run-shell.ts";
+import { maskLog } from "../../secrets/mask-log.ts";
+import { maskSecrets } from "../../secrets/mask-secrets.ts";
 import { writeAtomic } from "../../store/files.ts";
 import { oneLine } from "../../text/phrases.ts";
-import type { SessionState } from "../engine/state.ts";
 import { type Session, sessionPath } from "../journal/session-files.ts";
-import type { Point } from "./types.ts";
 
 const INPUT_VERSION = 1;
 const VETO = 2;

@@ -7,7 +7,7 @@ import { listIfPresent } from "../../store/files.ts";
 import { readRecord } from "../../store/json-lines.ts";
 import { listSome } from "../../text/phrases.ts";
 import { readViews } from "../journal/view.ts";
-import { WORKTREE_VERSION, type Worktree, worktreeRecord } from "./worktree-files.ts";
+import { WORKTREE_VERSION, type Worktree, worktreeRecord } from "../worktree-files.ts";
 import { changesIn, removeWorktree, worktreesFolder } from "./worktrees.ts";
 
 export interface Collected {

@@ -1,3 +1,6 @@
+import { conflictTask } from "../../engine/engine-tasks.ts";
+import type { SessionEvent } from "../../engine/events.ts";
+import type { SessionState } from "../../engine/state.ts";
 import type { TreeEntry } from "../../git/diff.ts";
 import { treeReader } from "../../git/entries.ts";
 import { mergeEntry } from "../../git/merge-entry.ts";
@@ -5,9 +8,6 @@ import { restoreFiles } from "../../git/restore-files.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
 import { compileScope } from "../../scope/compile-scope.ts";
 import { scopeMatcher } from "../../scope/in-scope.ts";
-import { conflictTask } from "../engine/engine-tasks.ts";
-import type { SessionEvent } from "../engine/events.ts";
-import type { SessionState } from "../engine/state.ts";
 import { changesIn, removeWorktree } from "./worktrees.ts";
 
 /** Brings a task's in-scope changes into the project. The worktree goes only if nothing is left in it. Safe to repeat. */

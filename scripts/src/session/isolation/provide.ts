@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
-import type { SessionEvent } from "../engine/events.ts";
-import { isIsolated } from "../engine/select.ts";
-import type { SessionState } from "../engine/state.ts";
+import type { SessionEvent } from "../../engine/events.ts";
+import { isIsolated } from "../../engine/select.ts";
+import type { SessionState } from "../../engine/state.ts";
 import type { Journal } from "../journal/journal.ts";
 import type { Session } from "../journal/session-files.ts";
+import { claimFile } from "../worktree-files.ts";
 import { mergeBack } from "./merge-back.ts";
-import { claimFile } from "./worktree-files.ts";
 import { makeWorktree } from "./worktrees.ts";
 
 type WorktreeMade = Extract<SessionEvent, { type: "worktree-made" }>;

@@ -10,7 +10,7 @@ import { keepsakeCommit } from "../../git/trees.ts";
 import { writeAtomic } from "../../store/files.ts";
 import { writeRecord } from "../../store/json-lines.ts";
 import { ensureStateDir } from "../../store/layout.ts";
-import { projectPointer, WORKTREE_VERSION, type Worktree, worktreeRecord } from "./worktree-files.ts";
+import { projectPointer, WORKTREE_VERSION, type Worktree, worktreeRecord } from "../worktree-files.ts";
 
 /** Outside the project, where its test runner does not look, and outside the temp folder, which a restart may empty. */
 export function worktreesFolder(root: string): string {

@@ -1,6 +1,6 @@
 import { closeSync, fsyncSync, openSync } from "node:fs";
+import { JOURNAL_VERSION, type SessionEvent } from "../../engine/events.ts";
 import { appendJsonLines } from "../../store/json-lines.ts";
-import { JOURNAL_VERSION, type SessionEvent } from "../engine/events.ts";
 import { journalFile, type Session } from "./session-files.ts";
 
 /** What follows these cannot be done again without them: lost in a power cut, they cost a second commit or a parked ref's name. */

@@ -1,8 +1,8 @@
+import { JOURNAL_VERSION, type JournalEntry } from "../../engine/events.ts";
+import { fold } from "../../engine/fold.ts";
+import type { SessionState } from "../../engine/state.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { readJsonLines, refuseNewer } from "../../store/json-lines.ts";
-import { JOURNAL_VERSION, type JournalEntry } from "../engine/events.ts";
-import { fold } from "../engine/fold.ts";
-import type { SessionState } from "../engine/state.ts";
 import { journalFile, type Session, viewFile } from "./session-files.ts";
 
 type StoredEntry = JournalEntry & { part?: [number: number, of: number] };

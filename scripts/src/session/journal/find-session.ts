@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { ownCommand } from "../../process/own-command.ts";
 import { findRepoRoot } from "../../store/layout.ts";
-import { projectOf } from "../isolation/worktree-files.ts";
+import { projectOf } from "../worktree-files.ts";
 import { readEnded } from "./ended.ts";
 import { fileNameFor, journalFile, type Session } from "./session-files.ts";
 import { readViews, viewOfConversation } from "./view.ts";

@@ -1,9 +1,9 @@
+import { decideMove } from "../../engine/decide.ts";
+import type { Move } from "../../engine/decision.ts";
+import type { SessionEvent } from "../../engine/events.ts";
+import { apply } from "../../engine/fold.ts";
+import type { SessionState } from "../../engine/state.ts";
 import { withLock } from "../../store/lock.ts";
-import { decideMove } from "../engine/decide.ts";
-import type { Move } from "../engine/decision.ts";
-import type { SessionEvent } from "../engine/events.ts";
-import { apply } from "../engine/fold.ts";
-import type { SessionState } from "../engine/state.ts";
 import { appendEvents } from "./append.ts";
 import { loadState } from "./entries.ts";
 import { publish } from "./publish.ts";

@@ -1,11 +1,11 @@
 import { rmSync } from "node:fs";
+import { activeTasks, agentFor } from "../../engine/select.ts";
+import type { SessionState } from "../../engine/state.ts";
 import { COORDINATOR } from "../../plan/types.ts";
 import { compileScope } from "../../scope/compile-scope.ts";
 import { readIfPresent, writeAtomic } from "../../store/files.ts";
 import { statePath } from "../../store/layout.ts";
 import { turnBudget } from "../breaker/turn-budget.ts";
-import { activeTasks, agentFor } from "../engine/select.ts";
-import type { SessionState } from "../engine/state.ts";
 import { noteEnded } from "./ended.ts";
 import { type Session, viewFile } from "./session-files.ts";
 import { renderStateMarkdown } from "./state-markdown.ts";

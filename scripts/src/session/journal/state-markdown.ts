@@ -1,6 +1,6 @@
+import { tasksOfWave } from "../../engine/select.ts";
+import type { SessionState, TaskState } from "../../engine/state.ts";
 import { codeSpan, unformatted } from "../../text/markdown.ts";
-import { tasksOfWave } from "../engine/select.ts";
-import type { SessionState, TaskState } from "../engine/state.ts";
 
 function taskLine({ task, status, giveUp }: TaskState): string {
   return `- ${task.id} (${task.role}, ${status}): ${codeSpan(task.title)}${giveUp ? ` ${giveUp.reason}` : ""}`;

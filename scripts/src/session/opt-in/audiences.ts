@@ -1,9 +1,9 @@
 import { isAbsolute } from "node:path";
-import { configuredVault, projectPath } from "../../audit/vault/locate-vault.ts";
 import type { SessionConfig } from "../../config/session-config.ts";
 import type { Task } from "../../plan/types.ts";
 import { compileScope } from "../../scope/compile-scope.ts";
 import { scopeMatcher } from "../../scope/in-scope.ts";
+import { configuredVault, projectPath } from "../../vault/locate-vault.ts";
 
 export interface Audience {
   name: string;

@@ -1,12 +1,12 @@
-import { type CloseCheck, closeCheck } from "../../audit/vault/close-check.ts";
+import { isOn } from "../../config/switches.ts";
+import { idsOf, passedWriters, tasksIn } from "../../engine/select.ts";
+import type { SessionState } from "../../engine/state.ts";
 import { describeProblem, type Problem, WavegateError } from "../../errors/wavegate-error.ts";
 import { clip, count, listSome, oneLine } from "../../text/phrases.ts";
-import { idsOf, passedWriters, tasksIn } from "../engine/select.ts";
-import type { SessionState } from "../engine/state.ts";
+import { type CloseCheck, closeCheck } from "../../vault/close-check.ts";
 import { retryCommand } from "../steps/retry-command.ts";
 import { audiencesOf, holdsDocsFor, isDocsTask, needsDocs } from "./audiences.ts";
 import { wantsDocs } from "./docs-tasks.ts";
-import { isOn } from "./switches.ts";
 
 const [NOTED, REFUSED] = [3, 20];
 const MORE_DOCS = "Submitting the plan again adds the missing docs tasks.";
@@ -38,7 +38,7 @@ export function refusePendingDocs(state: SessionState): string[] {
 /** It has no mode, so it only ever notes. Probes that go online are left to /discovery. */
 function discoverIn(root: string, { pinned: { config } }: SessionState, files: readonly string[]): Promise<CloseCheck> {
   return closeCheck({ enabled: config["discovery-on-close"] && files.length > 0, mode: "warn" }, async () => {
-    const { runDiscovery } = await import("../../audit/discovery/run-discovery.ts");
+    const { runDiscovery } = await import("../../discovery/run-discovery.ts");
     const { findings, probes } = await runDiscovery(root, config, { files, offline: true });
     return {
       problems: findings.map(({ file, line, title, fingerprint }) => ({
@@ -61,10 +61,10 @@ async function runChecks(root: string, state: SessionState): Promise<[key: strin
       hasDocsToWrite(state) &&
       (await closeCheck(config["docs-orchestrator"], () => ({ problems: missingDocs(root, state, files) }))),
     "drift-check":
-      isOn(config["drift-check"]) && (await (await import("../../audit/drift.ts")).checkDrift(root, config)),
+      isOn(config["drift-check"]) && (await (await import("../../discovery/drift.ts")).checkDrift(root, config)),
     "vault-sync":
       (isOn(config["vault-sync"]) || isOn(config["vault-staleness"])) &&
-      (await (await import("../../audit/vault/check-vault.ts")).checkVault(root, config)),
+      (await (await import("../../vault/check-vault.ts")).checkVault(root, config)),
     "vault-integration":
       isOn(config["vault-integration"]) && (await (await import("./vault-mirror.ts")).tryMirror(root, config)),
     "discovery-on-close": await discoverIn(root, state, files),

@@ -1,12 +1,12 @@
+import { isOn } from "../../config/switches.ts";
+import { isRevisable, isSettled } from "../../engine/select.ts";
+import type { SessionState } from "../../engine/state.ts";
 import type { Plan, Task } from "../../plan/types.ts";
 import { couldOverlap } from "../../scope/overlap.ts";
 import { clip, listSome } from "../../text/phrases.ts";
-import { pathRefuser } from "../actions/plan-rules.ts";
-import { isRevisable, isSettled } from "../engine/select.ts";
-import type { SessionState } from "../engine/state.ts";
 import type { Session } from "../journal/session-files.ts";
+import { pathRefuser } from "../plan-rules.ts";
 import { type Audience, audiencesOf, holdsDocsFor, isDocsTask, needsDocs } from "./audiences.ts";
-import { isOn } from "./switches.ts";
 
 /** Housekeeping changes nothing that a reader would need to be told. */
 export function wantsDocs({ pinned }: SessionState): boolean {

@@ -1,12 +1,12 @@
 import { mkdirSync, mkdtempSync, rmdirSync } from "node:fs";
 import { join } from "node:path";
-import { type CloseCheck, closeCheck } from "../../audit/vault/close-check.ts";
-import { configuredVault, requireVault } from "../../audit/vault/locate-vault.ts";
-import { mirror, mirrorToVault } from "../../audit/vault/mirror.ts";
-import { NOTE_FOLDERS } from "../../audit/vault/write-note.ts";
 import type { SessionConfig } from "../../config/session-config.ts";
 import { relativeInside } from "../../scope/resolve-target.ts";
 import { count } from "../../text/phrases.ts";
+import { type CloseCheck, closeCheck } from "../../vault/close-check.ts";
+import { configuredVault, requireVault } from "../../vault/locate-vault.ts";
+import { mirror, mirrorToVault } from "../../vault/mirror.ts";
+import { NOTE_FOLDERS } from "../../vault/write-note.ts";
 
 /** Before the commit, while a strict mirror can still refuse the close. It writes no note: the session may yet not close. */
 export function tryMirror(root: string, config: SessionConfig): Promise<CloseCheck> {

@@ -1,12 +1,12 @@
-import type { Ecosystem } from "../../audit/ecosystem/read-ecosystem.ts";
 import { forSessionType, type SessionConfig, type SessionType } from "../../config/session-config.ts";
+import { type Freshness, readFreshness } from "../../discovery/freshness.ts";
 import { currentBranch } from "../../git/refs.ts";
 import { type History, readHistory, type SessionRecord } from "../../learning/history.ts";
 import { type ModeChoice, selectMode } from "../../learning/select-mode.ts";
 import { type Advice, activeLearnings, advisedWaveSize, surfaceLearnings } from "../../learning/surface.ts";
 import { type Backlog, openDesk } from "../../tracker/desk.ts";
 import { unsentNotes } from "../../tracker/unsent-notes.ts";
-import { type Freshness, readFreshness } from "./freshness.ts";
+import type { Ecosystem } from "../ecosystem/read-ecosystem.ts";
 import { type GitState, readGitState } from "./git-state.ts";
 import { type InheritedSession, readInherited } from "./inherited-state.ts";
 import { type Resources, readResources } from "./resources.ts";
@@ -88,7 +88,7 @@ export async function readOverview(
       now,
     }),
     config["ecosystem-health"]
-      ? import("../../audit/ecosystem/read-ecosystem.ts").then(({ readEcosystem }) => readEcosystem(root, config))
+      ? import("../ecosystem/read-ecosystem.ts").then(({ readEcosystem }) => readEcosystem(root, config))
       : undefined,
   ]);
   const issues = backlog.issues ?? [];

@@ -1,5 +1,5 @@
-import { tasksOfWave } from "../engine/select.ts";
-import type { SessionState } from "../engine/state.ts";
+import { tasksOfWave } from "../../engine/select.ts";
+import type { SessionState } from "../../engine/state.ts";
 import type { Session } from "../journal/session-files.ts";
 import { saveSnapshot } from "./snapshots.ts";
 

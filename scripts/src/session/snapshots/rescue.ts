@@ -1,11 +1,11 @@
+import type { Rescued } from "../../engine/events.ts";
+import { tasksIn, userFileTest } from "../../engine/select.ts";
+import type { SessionState } from "../../engine/state.ts";
 import type { TreeEntry } from "../../git/diff.ts";
 import { treeReader } from "../../git/entries.ts";
 import { gitBytes } from "../../git/git.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
 import { overlayTree } from "../../git/trees.ts";
-import type { Rescued } from "../engine/events.ts";
-import { tasksIn, userFileTest } from "../engine/select.ts";
-import type { SessionState } from "../engine/state.ts";
 import { KEPT, saveSnapshot } from "./snapshots.ts";
 
 async function countLines(root: string, entry: TreeEntry | undefined): Promise<Map<string, number>> {

@@ -1,7 +1,7 @@
+import type { JournalEntry, Report, SessionEvent } from "../../engine/events.ts";
 import type { GateRun } from "../../gate/types.ts";
 import { describeFinding, isBlocking } from "../../review/types.ts";
 import { count, listSome } from "../../text/phrases.ts";
-import type { JournalEntry, Report, SessionEvent } from "../engine/events.ts";
 
 export type Tone = "plain" | "good" | "warn" | "bad";
 

@@ -1,11 +1,11 @@
+import type { Chore, Move } from "../../engine/decision.ts";
+import { openBaselineQuestion } from "../../engine/questions.ts";
+import { agentFor, idsOf, plannedOnly, roleOfWave } from "../../engine/select.ts";
+import type { SessionState } from "../../engine/state.ts";
 import { unreachable } from "../../errors/causes.ts";
 import { COORDINATOR } from "../../plan/types.ts";
 import { ownCommand } from "../../process/own-command.ts";
 import { count, listSome } from "../../text/phrases.ts";
-import type { Chore, Move } from "../engine/decision.ts";
-import { openBaselineQuestion } from "../engine/questions.ts";
-import { agentFor, idsOf, plannedOnly, roleOfWave } from "../engine/select.ts";
-import type { SessionState } from "../engine/state.ts";
 import { briefFile, planFile, type Session } from "../journal/session-files.ts";
 import { markerLine } from "./marker.ts";
 import { showWaves } from "./show-waves.ts";

@@ -1,4 +1,4 @@
-import type { SessionState } from "../engine/state.ts";
+import type { SessionState } from "../../engine/state.ts";
 import { sessionCommand } from "./present.ts";
 
 /** What takes a refused step up again. A refusal ends a close, so its flags have to be given anew. */

@@ -1,8 +1,8 @@
+import { tasksOfWave } from "../../engine/select.ts";
+import type { SessionState } from "../../engine/state.ts";
 import { mergeFindings } from "../../review/merge-findings.ts";
 import { describeFinding, type Finding, isBlocking, type Review, type Verdict } from "../../review/types.ts";
 import { clip } from "../../text/phrases.ts";
-import { tasksOfWave } from "../engine/select.ts";
-import type { SessionState } from "../engine/state.ts";
 
 const FINDINGS_SHOWN = 15;
 

@@ -1,7 +1,7 @@
+import { agentFor, agentsPerWave, roleOfWave, tasksOfWave } from "../../engine/select.ts";
+import type { SessionState } from "../../engine/state.ts";
 import { previewBatches } from "../../plan/schedule.ts";
 import { gitWorkOf } from "../../plan/types.ts";
-import { agentFor, agentsPerWave, roleOfWave, tasksOfWave } from "../engine/select.ts";
-import type { SessionState } from "../engine/state.ts";
 import type { ShownWave } from "./step.ts";
 
 /** The plan as the user approves it, with every acceptance command word for word. */

@@ -1,5 +1,5 @@
+import type { Question } from "../../engine/question.ts";
 import type { Criterion, Task } from "../../plan/types.ts";
-import type { Question } from "../engine/question.ts";
 import type { Summary } from "./summary.ts";
 
 export type ShownQuestion = Omit<Question, "topic">;

@@ -1,12 +1,19 @@
+import type { Parked } from "../../engine/events.ts";
+import {
+  acceptedChecks,
+  droppedTasks,
+  finishedIssues,
+  lapsedTasks,
+  plannedOnly,
+  tasksIn,
+} from "../../engine/select.ts";
+import type { SessionState } from "../../engine/state.ts";
 import type { GateRun } from "../../gate/types.ts";
 import type { PushResult } from "../../git/push.ts";
 import { commandsOf, statementsOf } from "../../plan/types.ts";
 import { ownCommand } from "../../process/own-command.ts";
 import { quotePosix } from "../../process/quote.ts";
 import { clip, listSome, oneLine } from "../../text/phrases.ts";
-import type { Parked } from "../engine/events.ts";
-import { acceptedChecks, droppedTasks, finishedIssues, lapsedTasks, plannedOnly, tasksIn } from "../engine/select.ts";
-import type { SessionState } from "../engine/state.ts";
 import { remainingFindings, reviewNotes, verdictsOn } from "./review-summary.ts";
 
 const FILES_SHOWN = 30;

@@ -1,6 +1,6 @@
 import { Octokit } from "@octokit/rest";
 import { TrackerFault } from "../fault.ts";
-import type { Transport } from "../remote/transport.ts";
+import type { Transport } from "../http/transport.ts";
 
 export interface GithubRepo {
   octokit: Octokit;

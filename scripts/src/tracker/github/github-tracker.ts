@@ -1,7 +1,7 @@
 import type { RestEndpointMethodTypes } from "@octokit/rest";
 import { TrackerFault, unlessStatus } from "../fault.ts";
-import type { Token } from "../remote/find-token.ts";
-import type { Transport } from "../remote/transport.ts";
+import type { Token } from "../http/find-token.ts";
+import type { Transport } from "../http/transport.ts";
 import type { Issue, ServiceTracker } from "../types.ts";
 import { githubClient } from "./github-client.ts";
 import { githubService } from "./github-service.ts";

@@ -8,8 +8,8 @@ import {
   ProjectMilestones,
   Projects,
 } from "@gitbeaker/rest";
-import type { Token } from "../remote/find-token.ts";
-import type { Transport } from "../remote/transport.ts";
+import type { Token } from "../http/find-token.ts";
+import type { Transport } from "../http/transport.ts";
 
 type Options = ConstructorParameters<typeof Issues<false>>[0];
 type Requester = ReturnType<NonNullable<Options["requesterFn"]>>;

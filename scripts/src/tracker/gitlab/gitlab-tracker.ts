@@ -1,7 +1,7 @@
 import type { IssueSchema } from "@gitbeaker/rest";
 import { TrackerFault } from "../fault.ts";
-import type { Token } from "../remote/find-token.ts";
-import type { Transport } from "../remote/transport.ts";
+import type { Token } from "../http/find-token.ts";
+import type { Transport } from "../http/transport.ts";
 import type { Issue, ServiceTracker } from "../types.ts";
 import { gitlabClient } from "./gitlab-client.ts";
 import { gitlabService } from "./gitlab-service.ts";

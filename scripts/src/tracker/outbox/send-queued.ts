@@ -3,7 +3,7 @@ import { messageOf } from "../../errors/causes.ts";
 import { type Release, tryLock } from "../../store/lock.ts";
 import { applyWrite } from "../apply-write.ts";
 import { TrackerFault } from "../fault.ts";
-import type { Budget } from "../remote/transport.ts";
+import type { Budget } from "../http/transport.ts";
 import type { Tracker } from "../types.ts";
 import type { IssueRef, Write } from "../write.ts";
 import type { Entry, Outbox } from "./outbox.ts";

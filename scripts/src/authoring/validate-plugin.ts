@@ -1,0 +1,93 @@
+import { join, posix } from "node:path";
+import { WavegateError } from "../errors/wavegate-error.ts";
+import { type CommandTree, checkCliCalls } from "./plugin/check-cli-calls.ts";
+import { checkComponents } from "./plugin/check-components.ts";
+import { checkHooks } from "./plugin/check-hooks.ts";
+import { checkEntry, checkManifest, checkMarketplace, localEntries } from "./plugin/check-manifests.ts";
+import { checkReferences } from "./plugin/check-references.ts";
+import { checkServers } from "./plugin/check-servers.ts";
+import { error, type Fault, warning } from "./plugin/fault.ts";
+import { listMarkdown, readJson, requireFolder, statOf } from "./plugin/files.ts";
+import { detectLayout, MARKETPLACE, PLUGIN_LAYOUT } from "./plugin/layout.ts";
+import { leavesPlugin, type Plugin, readPages, readPlugin } from "./plugin/read-plugin.ts";
+import { type Budget, measureBudgets } from "./tokens/budgets.ts";
+import { type FileCost, measureComponents } from "./tokens/measure.ts";
+
+const MANUALS = ["README.md", "docs", "templates"];
+
+export interface Validation {
+  ok: boolean;
+  errors: number;
+  warnings: number;
+  problems: Fault[];
+  files: FileCost[];
+  budgets: Budget[];
+}
+
+type Findings = Pick<Validation, "problems" | "files" | "budgets">;
+
+function budgetFault({ name, file, used, limit, unit, binding }: Budget): Fault[] {
+  if (used <= limit) return [];
+  return [(binding ? error : warning)("budget", { file }, `${name}: ${used} ${unit}, over the budget of ${limit}.`)];
+}
+
+function checkPlugin(plugin: Plugin, cli: CommandTree): Findings {
+  const { root, layout, components } = plugin;
+  // The host does not read the manuals, so only the commands that they name matter.
+  const manuals = layout.kind === "plugin" ? MANUALS.flatMap((path) => listMarkdown(root, path)) : [];
+  const pages = [
+    ...components.flatMap((component) => [component, ...component.references]),
+    ...readPages(root, manuals, []),
+  ];
+  const budgets = measureBudgets(plugin);
+  const problems = [
+    ...plugin.faults,
+    ...[checkManifest, checkComponents, checkHooks, checkServers, checkReferences].flatMap((check) => check(plugin)),
+    ...pages.flatMap((page) => checkCliCalls(page, cli)),
+    ...budgets.flatMap(budgetFault),
+  ];
+  return { problems, files: measureComponents(plugin), budgets };
+}
+
+function under(folder: string, { problems, files, budgets }: Findings): Findings {
+  const move = <Item extends { file?: string }>(item: Item): Item => ({
+    ...item,
+    file: posix.join(folder, item.file ?? ""),
+  });
+  return { problems: problems.map(move), files: files.map(move), budgets: budgets.map(move) };
+}
+
+/** Checks a plugin, a marketplace with the plugins in its folder, or a project's `.claude` folder. */
+export function validatePlugin(folder: string, cli: CommandTree, { strict = false } = {}): Validation {
+  const root = requireFolder(folder);
+  const layout = detectLayout(root);
+  if (!layout) {
+    throw new WavegateError("not-a-plugin", `${root} holds no plugin manifest, no components and no .claude folder.`, {
+      hint: "Name a plugin's top folder, or start one component with: wavegate new skill <name>",
+    });
+  }
+  const top = readPlugin(root, layout);
+  const listing: Fault[] = [];
+  const parts = [checkPlugin(top, cli)];
+  const marketplace = readJson(root, MARKETPLACE, listing);
+  if (marketplace) listing.push(...checkMarketplace(root, marketplace));
+  for (const { entry, path } of marketplace ? localEntries(marketplace) : []) {
+    if (leavesPlugin(path) || !statOf(root, path)?.isDirectory()) continue;
+    const plugin = posix.join(path, ".") === "." ? top : readPlugin(join(root, path), PLUGIN_LAYOUT);
+    listing.push(...checkEntry(entry, plugin));
+    if (plugin !== top) parts.push(under(path, checkPlugin(plugin, cli)));
+  }
+
+  const problems = [...listing, ...parts.flatMap((part) => part.problems)].sort(
+    (a, b) => (a.file ?? "").localeCompare(b.file ?? "") || (a.line ?? 0) - (b.line ?? 0),
+  );
+  const errors = problems.filter(({ severity }) => severity === "error").length;
+  return {
+    ok: (strict ? problems.length : errors) === 0,
+    errors,
+    warnings: problems.length - errors,
+    problems,
+    files: parts.flatMap((part) => part.files),
+    budgets: parts.flatMap((part) => part.budgets),
+  };
+}

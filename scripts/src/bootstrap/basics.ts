@@ -1,0 +1,71 @@
+import { usesModernYarn } from "../gate/detect/modern-yarn.ts";
+import { projectFiles } from "../gate/detect/project-files.ts";
+import { isStandard } from "../gate/policy/check-policy.ts";
+import { POLICY_FILE } from "../gate/policy/policy-file.ts";
+import { SESSION_COMMAND_FILE } from "../session/session-command.ts";
+import { configSection, titleOf } from "./config-section.ts";
+import { asJson } from "./style.ts";
+import { renewable, template } from "./template.ts";
+import type { Project, Wish } from "./types.ts";
+
+const IGNORED: Record<string, string[]> = {
+  node: ["node_modules/", "coverage/", ".nyc_output/"],
+  python: ["__pycache__/", ".venv/", "*.egg-info/"],
+  cargo: ["target/"],
+  maven: ["target/"],
+  gradle: [".gradle/", "build/"],
+  dotnet: ["bin/", "obj/"],
+  ruby: [".bundle/"],
+  dart: [".dart_tool/"],
+  flutter: [".dart_tool/", "build/"],
+};
+
+export function sessionCommand(): Wish {
+  return renewable(SESSION_COMMAND_FILE, template("session.md"));
+}
+
+export function rules(): Wish {
+  return renewable(".claude/rules/parallel-sessions.md", template("parallel-sessions.md"));
+}
+
+/** The policy outranks Session Config, so a command that stands there is not repeated here. */
+function gatePolicy({ checks, style }: Project, commandsInConfig: boolean): Wish {
+  const running = checks.filter(({ command, source }) => command && source !== "default");
+  const commands = running
+    .filter(({ name }) => isStandard(name))
+    .map(({ name, command, source }) => [
+      name,
+      { ...(source === "detected" && !commandsInConfig && { command }), required: true },
+    ]);
+  const others = running
+    .filter(({ name }) => !isStandard(name))
+    .map(({ name, kind, command }) => [name, { kind, command, required: true }]);
+  const policy = {
+    version: 1,
+    rationale: "A required check fails where its tool is missing. A command set here outranks Session Config.",
+    commands: Object.fromEntries(commands),
+    ...(others.length > 0 && { checks: Object.fromEntries(others) }),
+  };
+  return { kind: "new", path: POLICY_FILE, text: asJson(policy, style) };
+}
+
+/** The fast tier. */
+export function basics(project: Project): Wish[] {
+  const { root, stacks } = project;
+  const config = configSection(project);
+  const ignored = new Set([
+    ...stacks.flatMap(({ name }) => IGNORED[name] ?? []),
+    ...(usesModernYarn(projectFiles(root)) ? [".pnp.*", ".yarn/install-state.gz", ".yarn/unplugged/"] : []),
+    ".env",
+    ".claude/settings.local.json",
+  ]);
+  const readme = projectFiles(root).names.find((name) => /^readme(?:\.|$)/i.test(name));
+  return [
+    config,
+    gatePolicy(project, config.kind !== "leave"),
+    sessionCommand(),
+    rules(),
+    { kind: "new", path: ".gitignore", text: `${[...ignored].join("\n")}\n` },
+    { kind: "new", path: readme ?? "README.md", text: titleOf(root) },
+  ];
+}

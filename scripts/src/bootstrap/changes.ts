@@ -1,0 +1,81 @@
+import { chmodSync, existsSync, lstatSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { dirname, isAbsolute, join, relative, sep } from "node:path";
+import { messageOf } from "../errors/causes.ts";
+import { WavegateError } from "../errors/wavegate-error.ts";
+import { writeAtomic } from "../store/files.ts";
+import { fingerprint } from "./lock.ts";
+import { withOwnFormatter } from "./own-formatter.ts";
+import { type Style, styled } from "./style.ts";
+import type { FileOutcome, Wish } from "./types.ts";
+
+export const UP_TO_DATE = "It is up to date.";
+
+export interface Change extends FileOutcome {
+  bytes?: Buffer;
+  /** Set for a renewable file that is ours, to be recorded in the lock. */
+  fingerprint?: string;
+  next?: string[];
+}
+
+export interface Situation {
+  root: string;
+  style: Style;
+  upgrade: boolean;
+  /** The lock's fingerprints. */
+  written: Record<string, unknown>;
+}
+
+function isPresent(file: string): boolean {
+  try {
+    return lstatSync(file) !== undefined;
+  } catch {
+    return false;
+  }
+}
+
+/** Why a path cannot be written, if it cannot. */
+export function obstacle(root: string, path: string): string | undefined {
+  const file = join(root, path);
+  let nearest = file;
+  while (!isPresent(nearest)) nearest = dirname(nearest);
+  const name = relative(root, nearest).replaceAll(sep, "/");
+  if (!existsSync(nearest)) return `${name} is a broken link.`;
+  const real = relative(realpathSync(root), realpathSync(nearest));
+  if (real.split(sep)[0] === ".." || isAbsolute(real)) return `${name} links to a place outside the project.`;
+  if (statSync(nearest).isDirectory() === (nearest !== file)) return undefined;
+  return `${name} is ${nearest === file ? "a folder" : "a file"}, and is in the way.`;
+}
+
+/** Turns a wish into what may be done. A file that a person wrote or edited is never replaced. */
+export async function decideChange(wish: Wish, { root, style, upgrade, written }: Situation): Promise<Change> {
+  const { path } = wish;
+  const keep = (reason: string): Change => ({ path, action: "keep", reason });
+  if (wish.kind === "leave") return keep(wish.reason);
+  const blocked = obstacle(root, path);
+  if (blocked) return { ...keep(blocked), next: [`${path} was not written: ${blocked}`] };
+  if (wish.kind === "edit") return { path, action: "update", bytes: wish.bytes, next: wish.next };
+
+  const present = existsSync(join(root, path)) ? fingerprint(readFileSync(join(root, path))) : undefined;
+  if (present && !wish.renewable) return keep("It exists.");
+  const bytes = Buffer.from(await withOwnFormatter(root, path, styled(wish.text, style)));
+  const ours = { path, fingerprint: wish.renewable && fingerprint(bytes) };
+  if (!present) return { ...ours, action: "create", bytes, next: wish.next };
+  if (present === ours.fingerprint) return { ...ours, ...keep(UP_TO_DATE) };
+  if (present !== written[path]) return keep("It holds your own text.");
+  return upgrade ? { ...ours, action: "update", bytes } : keep("There is a newer version: run with --upgrade.");
+}
+
+/** Writes through a link, such as CLAUDE.md to AGENTS.md, and keeps the file's permissions. */
+export function applyChange(root: string, { path, action, bytes }: Change): void {
+  if (!bytes) return;
+  try {
+    const file = action === "update" ? realpathSync(join(root, path)) : join(root, path);
+    const mode = action === "update" ? statSync(file).mode : undefined;
+    writeAtomic(file, bytes);
+    if (mode !== undefined) chmodSync(file, mode);
+  } catch (cause) {
+    throw new WavegateError("unwritable", `Cannot write ${path}: ${messageOf(cause)}`, {
+      hint: "Mend that, then run the same command again. It goes on where it stopped.",
+    });
+  }
+}

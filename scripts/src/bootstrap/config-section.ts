@@ -1,0 +1,50 @@
+import { existsSync, readFileSync } from "node:fs";
+import { basename, dirname, join, relative } from "node:path";
+import { findConfig, importsAgentsFile } from "../config/find-config.ts";
+import { outline } from "../config/section.ts";
+import { DEFAULT_CONFIG } from "../config/session-config.ts";
+import { isStandard } from "../gate/policy/check-policy.ts";
+import { decodeText, encodeText } from "../text/decode.ts";
+import { fenced } from "../text/markdown.ts";
+import type { Project, Wish } from "./types.ts";
+
+const SHOWN_DEFAULTS = ["agents-per-wave", "waves", "enforcement", "persistence"] as const;
+
+/** In a fence, where no formatter wraps a command. */
+function sectionText({ checks }: Project): string {
+  const commands = checks
+    .filter(({ name, source, command }) => isStandard(name) && source === "detected" && command)
+    .map(({ name, command }) => `${name}-command: ${command}`);
+  const defaults = SHOWN_DEFAULTS.map((key) => `${key}: ${DEFAULT_CONFIG[key]}`);
+  return `## Session Config\n\n${fenced([...commands, ...defaults].join("\n"))}\n`;
+}
+
+/** The folder's name, less what markdown would read as marks. */
+export function titleOf(root: string): string {
+  return `# ${
+    basename(root)
+      .replace(/[^\p{L}\p{N}.-]+/gu, " ")
+      .trim() || "Project"
+  }\n`;
+}
+
+/** The old bytes stay as they are, so that even mixed line ends and stray bytes survive. */
+function appended(path: string, before: Buffer, section: string): Wish {
+  const { text, ...form } = decodeText(before);
+  const gap = text === "" || text.endsWith("\n\n") ? "" : text.endsWith("\n") ? "\n" : "\n\n";
+  const bytes = Buffer.concat([before, encodeText({ ...form, bom: false, text: gap + section })]);
+  if (outline(decodeText(bytes).text).section) return { kind: "edit", path, bytes };
+  return { kind: "leave", path, reason: "It ends inside a code fence. Close that, then run bootstrap again." };
+}
+
+/** Adds Session Config to the instruction file that the project already uses, or else to a new CLAUDE.md. */
+export function configSection(project: Project): Wish {
+  const { root } = project;
+  const pathOf = (file: string): string => relative(root, file).replaceAll("\\", "/");
+  const found = findConfig(root);
+  if (found?.section) return { kind: "leave", path: pathOf(found.file), reason: "It has a Session Config." };
+  const imported = found && importsAgentsFile(found) && dirname(found.file) === root;
+  const file = imported ? join(root, "AGENTS.md") : (found?.file ?? join(root, "CLAUDE.md"));
+  if (existsSync(file)) return appended(pathOf(file), readFileSync(file), sectionText(project));
+  return { kind: "new", path: pathOf(file), text: `${titleOf(root)}\n${sectionText(project)}` };
+}

@@ -1,0 +1,45 @@
+import { createHash } from "node:crypto";
+import { join } from "node:path";
+import { stringify } from "yaml";
+import { problemsError } from "../errors/wavegate-error.ts";
+import { pluginVersion } from "../process/plugin.ts";
+import { readUserFile } from "../store/files.ts";
+import { isObject, type JsonObject, refuseNewer } from "../store/json-lines.ts";
+import { parseLocated } from "../store/yaml-document.ts";
+import { decodeText } from "../text/decode.ts";
+import { TIERS, type Tier } from "./types.ts";
+
+export const LOCK_FILE = ".orchestrator/bootstrap.lock";
+const LOCK_VERSION = 1;
+
+export interface Lock {
+  tier: Tier | undefined;
+  /** The fingerprint of each renewable file, as it was written. */
+  files: JsonObject;
+  /** All of it, so that another tool's keys survive a rewrite. */
+  stored: JsonObject;
+}
+
+/** Git may change a file's line ends, which is no edit. */
+export function fingerprint(bytes: Buffer): string {
+  return `sha256:${createHash("sha256").update(decodeText(bytes).text).digest("hex")}`;
+}
+
+export function readLock(root: string): Lock {
+  const { data, problems } = parseLocated(readUserFile(join(root, LOCK_FILE))?.text ?? "", LOCK_FILE);
+  if (problems.length > 0) {
+    throw problemsError("bad-lock", LOCK_FILE, problems, "Mend or delete it, then run: wavegate bootstrap");
+  }
+  const stored = isObject(data) ? data : {};
+  refuseNewer(LOCK_FILE, stored.version, LOCK_VERSION);
+  return {
+    tier: TIERS.find((tier) => tier === stored.tier),
+    files: isObject(stored.files) ? stored.files : {},
+    stored,
+  };
+}
+
+export function lockText({ tier, files, stored }: Lock, archetype: string | null): string {
+  const written = { timestamp: new Date().toISOString(), "plugin-version": pluginVersion() };
+  return stringify({ version: LOCK_VERSION, archetype, source: "wavegate", ...stored, tier, ...written, files });
+}

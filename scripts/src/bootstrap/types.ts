@@ -1,0 +1,42 @@
+import type { LoadedConfig } from "../config/load-config.ts";
+import type { Stack, StackCommands } from "../gate/detect/project-files.ts";
+import type { PlannedCheck } from "../gate/gate-plan.ts";
+import type { Style } from "./style.ts";
+
+/** Each tier holds all of the one before. */
+export const TIERS = ["fast", "standard", "deep"] as const;
+export type Tier = (typeof TIERS)[number];
+
+export interface Project {
+  root: string;
+  config: LoadedConfig;
+  stacks: Stack[];
+  checks: PlannedCheck[];
+  style: Style;
+}
+
+/** What bootstrap wants at a path, which is relative to the root and has forward slashes. */
+export type Wish = { path: string } & (
+  | {
+      kind: "new";
+      text: string;
+      /** `--upgrade` may rewrite it for as long as nobody has edited it. */
+      renewable?: true;
+      /** What the user has to do once it is written. */
+      next?: string[];
+    }
+  | { kind: "edit"; bytes: Buffer; next?: string[] }
+  | { kind: "leave"; reason: string }
+);
+
+/** A test and lint set-up, and the stack's commands once it is in place. */
+export interface Tools {
+  wishes: Wish[];
+  commands: StackCommands;
+}
+
+export interface FileOutcome {
+  path: string;
+  action: "create" | "update" | "keep";
+  reason?: string;
+}

@@ -1,0 +1,72 @@
+import { mkdtempSync, readFileSync, realpathSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, dirname, join } from "node:path";
+import { parse } from "yaml";
+import { messageOf } from "../errors/causes.ts";
+import { WavegateError } from "../errors/wavegate-error.ts";
+import { git } from "../git/git.ts";
+import { pluginPath } from "../process/plugin.ts";
+import { writeAtomic } from "../store/files.ts";
+
+export const CONVERSATION = "wavegate-demo";
+/** Settings that would point git, Wavegate or Node's test runner at something of the caller's. */
+const FOREIGN = /^(GIT_|GITHUB_|SO_|WAVEGATE_(?!PLUGIN_ROOT$|DEBUG$)|NODE_TEST_CONTEXT$|VAULT_DIR$)/i;
+
+/** Where the demo plays. */
+export interface Stage {
+  root: string;
+  /** Stands in for the editor's folder of transcripts. */
+  transcripts: string;
+}
+
+export const readDemoFile = (name: string): string => readFileSync(pluginPath("templates", "demo", name), "utf8");
+
+export function demoFailure({ root }: Stage, cause: string): WavegateError {
+  return new WavegateError("demo-failed", `The demo did not go as scripted: ${cause}`, {
+    hint: `Its repository is in ${root}. Check that git and node run there, then run: wavegate demo`,
+    exitCode: 2,
+  });
+}
+
+function makeFolder(): string {
+  try {
+    return realpathSync.native(mkdtempSync(join(tmpdir(), "wavegate-demo-")));
+  } catch (cause) {
+    throw new WavegateError("no-temp-folder", `The demo could not make its folder: ${messageOf(cause)}`, {
+      hint: "Set TMPDIR (TEMP on Windows) to a folder that you may write.",
+    });
+  }
+}
+
+/** Gives this process, and so the engine, its worker and the hook, none of the user's git or editor settings. */
+function isolate(root: string, gitConfig: string): void {
+  for (const name of Object.keys(process.env)) if (FOREIGN.test(name)) delete process.env[name];
+  writeAtomic(gitConfig, "[core]\nexcludesFile =\nattributesFile =\n");
+  process.env.PATH = `${dirname(process.execPath)}${delimiter}${process.env.PATH ?? ""}`;
+  Object.assign(process.env, {
+    GIT_CONFIG_NOSYSTEM: "1",
+    GIT_CONFIG_GLOBAL: gitConfig,
+    CLAUDE_CODE_SESSION_ID: CONVERSATION,
+    CLAUDE_PROJECT_DIR: root,
+  });
+}
+
+/** Makes the sample repository, with an identity of its own, in a temp folder. */
+export async function setStage(): Promise<Stage> {
+  const folder = makeFolder();
+  const root = join(folder, "pocket-ledger");
+  isolate(root, join(folder, "gitconfig"));
+  for (const [path, content] of Object.entries<string>(parse(readDemoFile("project.yaml")))) {
+    writeAtomic(join(root, path), content);
+  }
+  for (const args of [
+    ["init", "--quiet", "--initial-branch=main"],
+    ["config", "user.name", "Wavegate demo"],
+    ["config", "user.email", "demo@wavegate.invalid"],
+    ["add", "--all"],
+    ["commit", "--quiet", "--message", "Keep a list of expenses"],
+  ]) {
+    await git(root, args);
+  }
+  return { root, transcripts: join(folder, "transcripts") };
+}

@@ -1,0 +1,34 @@
+import { homedir } from "node:os";
+import { sep } from "node:path";
+import type { CheckOutcome } from "../../doctor/audit-harness.ts";
+import type { Lead, Probe } from "../types.ts";
+
+function leadsFrom(root: string, { id, title, status, evidence, fix }: CheckOutcome): Lead[] {
+  if (status !== "fail" && status !== "warn") return [];
+  // A finding may be filed where others read it.
+  const local = (text: string): string => text.replaceAll(root, ".").replaceAll(`${homedir()}${sep}`, `~${sep}`);
+  return [
+    {
+      rule: id,
+      // A dismissed warning must not hide a later failure.
+      key: status,
+      title: `Harness check ${status === "fail" ? "fails" : "warns"}: ${title}`,
+      severity: status === "fail" ? "high" : "low",
+      confidence: status === "fail" ? 90 : 70,
+      evidence: evidence.map((text) => ({ text: local(text) })),
+      fix: local(fix),
+    },
+  ];
+}
+
+export const harness: Probe = {
+  name: "harness",
+  scopes: ["audit"],
+  onRequest: true,
+  async run({ project }) {
+    if (!project.wants(undefined)) return { skipped: "It checks the set-up, not single files." };
+    const { checkHarness } = await import("../../doctor/audit-harness.ts");
+    const { categories } = await checkHarness(project.root);
+    return { leads: categories.flatMap(({ checks }) => checks.flatMap((check) => leadsFrom(project.root, check))) };
+  },
+};

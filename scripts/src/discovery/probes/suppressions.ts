@@ -1,0 +1,66 @@
+import { count } from "../../text/phrases.ts";
+import { leadForFile, NO_CODE } from "../leads.ts";
+import type { Language } from "../project/file-kinds.ts";
+import { productCode, suspects } from "../project/open-project.ts";
+import type { ProjectFile } from "../project/project-file.ts";
+import { clue } from "../project/sieve.ts";
+import type { Lead, Probe } from "../types.ts";
+
+const DIRECTIVES: Partial<Record<Language, RegExp>> = {
+  js: /(?:\/\/|\/\*)\s*(?:@ts-(?:ignore|nocheck|expect-error)|(?:es|ox)lint-disable|tslint:disable|biome-ignore).*/g,
+  python:
+    /#\s*(?:type:\s*ignore|(?:flake8:\s*|ruff:\s*)?noqa|pylint:\s*disable|pyright:\s*ignore|nosec|mypy:\s*ignore-errors).*/g,
+  go: /\/\/\s*(?:nolint|lint:ignore|#nosec).*/g,
+  rust: /#!?\[allow\(.*/g,
+  jvm: /@Suppress(?:Warnings)?\(.*/g,
+  csharp: /#pragma warning disable.*/g,
+  c: /\/\/\s*NOLINT.*/g,
+  php: /@phpstan-ignore.*|@psalm-suppress.*|phpcs:(?:ignore|disable).*/g,
+  ruby: /#\s*rubocop:(?:disable|todo).*/g,
+  shell: /#\s*shellcheck disable.*/g,
+};
+const CLUE = clue(..."@ts- disable ignore noqa nosec nolint NOLINT [allow( uppress rubocop:".split(" "));
+const WHOLE_FILE =
+  /@ts-nocheck|lint[-:]disable\s*(?:\*\/|$)|(?:flake8|ruff):\s*noqa\s*$|ignore-errors|#!\[allow\((?:warnings|clippy::all)|disable[ =]all\b/;
+const GIVES_REASON = /\s--\s*\w|@ts-[a-z-]+\W+\w+ \w|biome-ignore\S* \S+: \w|.(?:\/\/|#)\s*\w+ \w|reason\s*=/;
+/** It silences whatever is on the line, where others name the one rule that they mean. */
+const BLANKET =
+  /@ts-ignore|lint-disable(?:-next)?(?:-line)?\s*(?:\*\/|$)|(?:noqa|type:\s*ignore|nosec|nolint|NOLINT)\s*$/;
+
+/** A directive that is quoted, in a string or inside another comment, does nothing. */
+function isLive(file: ProjectFile, index: number): boolean {
+  const isNested = file.language === "js" && index > 0 && file.regionAt(index - 1) === "comment";
+  return !isNested && file.regionAt(index) !== "string";
+}
+
+function inFile(file: ProjectFile): Lead[] {
+  const pattern = file.language && DIRECTIVES[file.language];
+  const found = (pattern ? file.find(pattern) : []).filter(({ index }) => isLive(file, index));
+  if (found.length === 0) return [];
+  const isSwitchedBackOn = (index: number): boolean => /lint[-:]enable|rubocop:enable/.test(file.text.slice(index));
+  const whole = found.filter(({ 0: text, index }) => WHOLE_FILE.test(text) && !isSwitchedBackOn(index));
+  const unexplained = found.filter((match) => !whole.includes(match) && !GIVES_REASON.test(match[0]));
+  return [
+    ...leadForFile(file, whole, {
+      rule: "file-unchecked",
+      title: `A checker is switched off for all of ${file.name}`,
+      severity: "medium",
+      confidence: 90,
+      fix: "Mend what it reports, or silence single lines with a reason.",
+    }),
+    ...leadForFile(file, unexplained, {
+      rule: "unexplained-suppression",
+      title: `${count(unexplained.length, "suppression")} with no reason in ${file.name}`,
+      severity: "low",
+      confidence: unexplained.some(([text]) => BLANKET.test(text)) ? 80 : unexplained.length >= 5 ? 65 : 50,
+      fix: "Mend the cause, or name the rule and say why it does not apply.",
+    }),
+  ];
+}
+
+export const suppressions: Probe = {
+  name: "suppressions",
+  scopes: ["code"],
+  run: ({ project }) =>
+    productCode(project).length === 0 ? NO_CODE : { leads: suspects(productCode(project), CLUE).flatMap(inFile) },
+};

@@ -1,0 +1,146 @@
+import { join } from "node:path";
+import { parse as parseToml } from "smol-toml";
+import { messageOf } from "../../errors/causes.ts";
+import { readIfPresent } from "../../store/files.ts";
+import { parseObject } from "../../store/json-lines.ts";
+import { leadAt } from "../leads.ts";
+import { foldersUp, type Project } from "../project/open-project.ts";
+import { packageUses } from "../project/package-uses.ts";
+import { listOf, nodePackages, tableAt } from "../project/packages.ts";
+import type { ProjectFile } from "../project/project-file.ts";
+import { LOCKFILE } from "../tools/audits.ts";
+import { askKnip } from "../tools/knip.ts";
+import type { Lead, Probe } from "../types.ts";
+
+/** Used by a compiler or framework without being imported. */
+const IMPLICIT = /^(?:@types\/|@babel\/runtime|@swc\/helpers|tslib$|core-js|react(?:-dom)?$|sharp$|typescript$)/;
+const MAY_NAME_PACKAGES =
+  /^\.|\.(?:json[c5]?|ya?ml|toml|ini|cfg|s?css|less|html|mdx)$|^(?:Makefile|Dockerfile|Procfile)/;
+
+function unused(manifest: ProjectFile, name: string, confidence: number): Lead {
+  const entry = manifest.text.search(
+    new RegExp(String.raw`(?<![\w/-])${name.replace(/[^\w-]/g, "\\$&")}["']?\s*[:=<>~[.,"]`),
+  );
+  return leadAt(manifest, Math.max(entry, 0), {
+    rule: "unused-dependency",
+    key: name,
+    title: `${name} is declared but never used`,
+    severity: "low",
+    confidence,
+    fix: `Remove it from ${manifest.name}.`,
+  });
+}
+
+function filesBeside(project: Project, manifest: ProjectFile): ProjectFile[] {
+  const prefix = manifest.folder && `${manifest.folder}/`;
+  return project.files.filter(
+    ({ path, name }) => path.startsWith(prefix) && name !== manifest.name && !LOCKFILE.test(name),
+  );
+}
+
+function unusedInNode(project: Project, manifest: ProjectFile): Lead[] {
+  const fields = nodePackages(project).get(manifest.folder)?.manifest;
+  if (!fields) throw new Error("It is not valid JSON.");
+  const declared = Object.keys(tableAt(fields, "dependencies"));
+  if (declared.length === 0) return [];
+  const prefix = manifest.folder && `${manifest.folder}/`;
+  const imported = new Set(
+    packageUses(project).flatMap(({ name, file }) => (file.path.startsWith(prefix) ? name : [])),
+  );
+  const suspects = declared.filter((name) => !imported.has(name) && !IMPLICIT.test(name));
+  if (suspects.length === 0) return [];
+  const installed = (name: string): unknown =>
+    foldersUp(manifest.folder)
+      .map((folder) =>
+        parseObject(readIfPresent(join(project.root, folder, "node_modules", name, "package.json")) ?? ""),
+      )
+      .find(Boolean);
+  const peers = new Set(declared.flatMap((name) => Object.keys(tableAt(installed(name), "peerDependencies"))));
+  const settings = JSON.stringify(
+    Object.entries(fields).filter(([key]) => !/dependencies|^(?:keywords|description)$/i.test(key)),
+  );
+  const others = filesBeside(project, manifest).filter((file) => file.language || MAY_NAME_PACKAGES.test(file.name));
+  return suspects
+    .filter(
+      (name) =>
+        !peers.has(name) &&
+        ![name, ...Object.keys(tableAt(installed(name), "bin"))].some((word) => settings.includes(word)),
+    )
+    .filter(
+      (name) =>
+        !others.some(({ text, language }) =>
+          (language === "js" ? ['"', "'"] : [""]).some((quote) => text.includes(quote + name)),
+        ),
+    )
+    .map((name) => unused(manifest, name, installed(name) ? 85 : 65));
+}
+
+function unusedInCargo(project: Project, manifest: ProjectFile): Lead[] {
+  const sources = filesBeside(project, manifest).filter(({ language }) => language === "rust");
+  const toml = parseToml(manifest.text);
+  const features = JSON.stringify(toml.features ?? "");
+  // A crate's library may have another name than the crate: md-5 is md5.
+  const spellings = (name: string): string[] => [name.replaceAll("-", "_"), name.replace(/^rust-|-rs$|-/g, "")];
+  return Object.keys(tableAt(toml, "dependencies"))
+    .filter((name) => !name.endsWith("-sys") && !features.includes(name))
+    .filter((name) => !sources.some(({ text }) => spellings(name).some((word) => text.includes(word))))
+    .map((name) => unused(manifest, name, 75));
+}
+
+/** A distribution may be imported under any name, so one is suspected only where no part of its name appears. */
+function unusedInPython(project: Project, manifest: ProjectFile): Lead[] {
+  const toml = parseToml(manifest.text);
+  const sources = filesBeside(project, manifest).filter(
+    (file) => file.language || MAY_NAME_PACKAGES.test(file.name) || file.name === "Dockerfile",
+  );
+  const parts = (name: string): string[] =>
+    name
+      .toLowerCase()
+      .replace(/^py(?:thon)?[-_]?|\d+$/g, "")
+      .split(/[-_.]/);
+  const appears = (name: string): boolean => {
+    const pattern = new RegExp(parts(name).join("|"), "i");
+    return sources.some(({ text }) => pattern.test(text));
+  };
+  return [
+    ...listOf(tableAt(toml, "project").dependencies).map(String),
+    ...Object.keys(tableAt(toml, "tool", "poetry", "dependencies")),
+  ]
+    .filter((requirement) => !requirement.includes(";"))
+    .flatMap((requirement) => /^[\w.-]+/.exec(requirement)?.[0] ?? [])
+    .filter(
+      (name) =>
+        !/^(?:pillow|beautifulsoup4|scikit-|opencv|psycopg|mysql|asyncpg|[gu]\w+corn|python-multipart)/i.test(name),
+    )
+    .filter((name) => !appears(name))
+    .map((name) => unused(manifest, name, 60));
+}
+
+const READERS = new Map([
+  ["package.json", unusedInNode],
+  ["Cargo.toml", unusedInCargo],
+  ["pyproject.toml", unusedInPython],
+]);
+
+export const unusedDependencies: Probe = {
+  name: "unused-dependencies",
+  scopes: ["infra"],
+  async run({ project }) {
+    const manifests = project.targets.filter(({ name, role }) => READERS.has(name) && role === "own");
+    if (manifests.length === 0) return { skipped: "There is no package.json, Cargo.toml or pyproject.toml." };
+    const gaps: string[] = [];
+    const knip = await askKnip(project).catch((cause) => void gaps.push(messageOf(cause)));
+    const leads = manifests.flatMap((manifest) => {
+      if (knip && manifest.name === "package.json") {
+        return knip.unused.filter(({ file }) => file === manifest.path).map(({ name }) => unused(manifest, name, 90));
+      }
+      try {
+        return READERS.get(manifest.name)?.(project, manifest) ?? [];
+      } catch (cause) {
+        gaps.push(`${manifest.path}: ${messageOf(cause).split("\n")[0]}`);
+        return [];
+      }
+    });
+    return { leads, gaps };
+  },
+};

@@ -1,0 +1,28 @@
+import { count } from "../text/phrases.ts";
+import type { Discovery, Evidence, Finding } from "./types.ts";
+
+export function placeOf({ file, line }: Pick<Evidence, "file" | "line">): string {
+  return [file, line].filter((part) => part !== undefined).join(":");
+}
+
+export function describeEvidence(evidence: Evidence): string {
+  return [placeOf(evidence), evidence.text].filter(Boolean).join(": ");
+}
+
+function describeFinding({ fingerprint, severity, confidence, title, evidence }: Finding): string {
+  const head = `${fingerprint}  ${severity.padEnd(8)} ${String(confidence).padStart(3)}%  ${title}`;
+  return [head, ...evidence.slice(0, 3).map((item) => `    ${describeEvidence(item)}`)].join("\n");
+}
+
+export function renderDiscovery({ findings, complete, probes, hidden, warnings }: Discovery): string {
+  const unfinished = probes.filter(({ status }) => status !== "ran" && status !== "skipped");
+  const ran = probes.filter(({ status }) => status === "ran").length;
+  return [
+    ...findings.map(describeFinding),
+    ...unfinished.map(({ name, status, note }) => `${name} (${status}): ${note}`),
+    ...warnings,
+    `${count(findings.length, "finding")} from ${count(ran, "probe")}${complete ? "" : "; not everything was checked"}.`,
+    `Hidden: ${hidden.belowThreshold} below the thresholds, ${hidden.filed} filed, ${hidden.dismissed} dismissed.`,
+    ...(findings.length > 0 ? ["Next: wavegate discovery file|dismiss <fingerprint…>"] : []),
+  ].join("\n");
+}

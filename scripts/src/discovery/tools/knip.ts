@@ -1,0 +1,38 @@
+import { findProgram } from "../../process/find-program.ts";
+import { isObject, parseObject } from "../../store/json-lines.ts";
+import { type Project, shared } from "../project/open-project.ts";
+import { listOf, nodePackages, tableAt } from "../project/packages.ts";
+import { runTool } from "./run-tool.ts";
+
+export interface KnipReport {
+  unused: { file: string; name: string }[];
+  unlisted: { file: string; name: string }[];
+}
+
+const KNIP = "node_modules/.bin/knip";
+
+function read(output: string): KnipReport | undefined {
+  // A project's own config files may print before the report does.
+  const issues = parseObject(output.trim().split("\n").at(-1) ?? "")?.issues;
+  if (!Array.isArray(issues)) return undefined;
+  const named = (...kinds: string[]): KnipReport["unused"] =>
+    issues
+      .filter(isObject)
+      .flatMap((issue) =>
+        kinds
+          .flatMap((kind) => listOf(issue[kind]).filter(isObject))
+          .map(({ name }) => ({ file: String(issue.file), name: String(name) })),
+      );
+  return { unused: named("dependencies", "devDependencies"), unlisted: named("unlisted") };
+}
+
+function usesKnip(project: Project): boolean {
+  return "knip" in tableAt(nodePackages(project).get("")?.manifest, "devDependencies");
+}
+
+/** Knip knows the project's plugins and exceptions, so where the project has it, its word replaces ours. */
+export const askKnip = shared(async (project): Promise<KnipReport | undefined> => {
+  const program = usesKnip(project) ? findProgram(KNIP, project.root) : undefined;
+  if (!program) return undefined;
+  return runTool(project.root, { command: [program, "--dependencies", "--reporter", "json", "--no-progress"], read });
+});

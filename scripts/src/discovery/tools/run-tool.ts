@@ -1,0 +1,37 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { maskCredentials } from "../../git/remotes.ts";
+import { findProgram } from "../../process/find-program.ts";
+import { quoteForShell } from "../../process/quote-for-shell.ts";
+import { runShell } from "../../process/run-shell.ts";
+import { readIfPresent } from "../../store/files.ts";
+import { clip, oneLine } from "../../text/phrases.ts";
+
+const TIMEOUT_SECONDS = 60;
+
+export interface Tool<Reading> {
+  command: [program: string, ...args: string[]];
+  /** Undefined where the output is no report. These tools exit non-zero for findings and for faults alike. */
+  read(output: string, exitCode: number | null): Reading | undefined;
+}
+
+/** Runs one of the project's tools, or throws why it gave no report. */
+export async function runTool<Reading>(cwd: string, { command, read }: Tool<Reading>): Promise<Reading> {
+  if (!findProgram(command[0], cwd)) throw new Error(`${command[0]} is not installed.`);
+  const folder = mkdtempSync(join(tmpdir(), "wavegate-tool-"));
+  try {
+    const outputFile = join(folder, "output.txt");
+    const { timedOut, tail, exitCode } = await runShell(
+      `${command.map(quoteForShell).join(" ")} > ${quoteForShell(outputFile)}`,
+      { cwd, logFile: join(folder, "errors.log"), timeoutMs: TIMEOUT_SECONDS * 1000 },
+    );
+    if (timedOut) throw new Error(`${command.join(" ")} did not end within ${TIMEOUT_SECONDS} seconds.`);
+    const output = readIfPresent(outputFile) ?? "";
+    const reading = read(output, exitCode);
+    if (reading !== undefined) return reading;
+    throw new Error(`${command.join(" ")} gave no report: ${clip(oneLine(maskCredentials(`${tail} ${output}`)), 300)}`);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}

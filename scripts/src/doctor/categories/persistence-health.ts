@@ -1,0 +1,109 @@
+import { existsSync, rmSync } from "node:fs";
+import { basename, join } from "node:path";
+import { gitIfAny } from "../../git/git.ts";
+import { readHistory } from "../../learning/history.ts";
+import { readLearnings } from "../../learning/learning-store.ts";
+import { loadState } from "../../session/journal/entries.ts";
+import { journalFile, openDir, viewFile } from "../../session/journal/session-files.ts";
+import { VIEW_VERSION } from "../../session/journal/view.ts";
+import { listIfPresent, writeAtomic } from "../../store/files.ts";
+import { readJsonLines, readRecord } from "../../store/json-lines.ts";
+import { ensureStateDir, ISSUES_DIR, METRICS_DIR, STATE_DIR } from "../../store/layout.ts";
+import { withLock } from "../../store/lock.ts";
+import { count, listSome } from "../../text/phrases.ts";
+import { openDesk } from "../../tracker/desk.ts";
+import { type Category, pass, type Subject, skip, unless, type Verdict } from "../check.ts";
+
+async function stateIsWritable({ root }: Subject): Promise<Verdict> {
+  const folder = ensureStateDir(root, "locks", "harness-audit");
+  const file = join(folder, "trial.txt");
+  await withLock(folder, () => {
+    writeAtomic(file, "");
+    rmSync(file);
+  });
+  return pass(`A lock was taken and a file written in ${STATE_DIR}.`);
+}
+
+function journalsLoad({ root }: Subject): Verdict {
+  const views = listIfPresent(openDir(root)).filter((name) => name.endsWith(".jsonl"));
+  const sessions = views.map((name) => ({ root, id: basename(name, ".jsonl") }));
+  if (sessions.length === 0) return skip("No session is open.");
+  const faults = sessions.flatMap((session) => {
+    loadState(session);
+    const { skipped } = readJsonLines(journalFile(session));
+    return [
+      skipped > 0 && `${journalFile(session)} has ${count(skipped, "unreadable line")}.`,
+      !readRecord(viewFile(session), VIEW_VERSION) && `${viewFile(session)} is damaged, so hooks miss that session.`,
+    ];
+  });
+  return unless("warn", faults, `Replayed the journal of ${listSome(sessions.map(({ id }) => id))}.`);
+}
+
+function recordsLoad({ root }: Subject): Verdict {
+  const { sessions, skipped } = readHistory(root);
+  const { learnings, unreadable } = readLearnings(root, Date.now());
+  const faults = [
+    skipped > 0 && `${METRICS_DIR}/sessions.jsonl has ${count(skipped, "unreadable line")}.`,
+    unreadable.length > 0 && `${METRICS_DIR}/learnings.jsonl has ${count(unreadable.length, "unreadable line")}.`,
+  ];
+  return unless(
+    "warn",
+    faults,
+    `Read ${count(sessions.length, "session")} and ${count(learnings.length, "learning")}.`,
+  );
+}
+
+async function gitKeepsTheRightFiles({ root, config }: Subject): Promise<Verdict> {
+  const tracked = await gitIfAny(root, ["ls-files", "--", STATE_DIR]);
+  if (tracked === undefined) return skip("This is no git repository.");
+  const kept = [
+    ...(config.values.persistence ? [`${METRICS_DIR}/sessions.jsonl`] : []),
+    ...(existsSync(join(root, ISSUES_DIR)) ? [`${ISSUES_DIR}/1.md`] : []),
+  ];
+  const ignoring = await gitIfAny(root, ["check-ignore", "--", ...kept]);
+  const faults = [
+    tracked !== "" && `git tracks ${listSome(tracked.split("\n"), 3)}.`,
+    Boolean(ignoring) && `git ignores ${ignoring?.replaceAll("\n", " and ")}, so other clones lack those records.`,
+  ];
+  return unless("warn", faults, `git tracks nothing in ${STATE_DIR}, and ignores no record.`);
+}
+
+async function trackerIsCurrent({ root, config }: Subject): Promise<Verdict> {
+  const desk = await openDesk(root, config.values);
+  // Reading local issues brings their faults into the notes.
+  if (desk.inRepo) await desk.list({ state: "all" });
+  const faults = [...desk.waiting().map(({ message }) => message), ...desk.notes];
+  return unless("warn", faults, `No write waits for the ${desk.kind} tracker.`);
+}
+
+export const persistenceHealth: Category = {
+  name: "Persistence Health",
+  weight: 15,
+  checks: [
+    {
+      id: "state-writable",
+      title: "State can be saved",
+      fix: `Make ${STATE_DIR} a folder that you may write to.`,
+      run: stateIsWritable,
+    },
+    {
+      id: "journals",
+      title: "Open sessions can be resumed",
+      fix: "Run wavegate next --session <id>: it passes over torn lines and rebuilds what hooks read.",
+      run: journalsLoad,
+    },
+    { id: "records", title: "History and learnings load", fix: "Mend or delete those lines.", run: recordsLoad },
+    {
+      id: "git-records",
+      title: "Records are committed, and state is not",
+      fix: `Take the records out of .gitignore. Untrack state with: git rm -r --cached ${STATE_DIR}`,
+      run: gitKeepsTheRightFiles,
+    },
+    {
+      id: "tracker",
+      title: "The tracker has every write",
+      fix: "Mend what the evidence names, then run: wavegate issues sync",
+      run: trackerIsCurrent,
+    },
+  ],
+};

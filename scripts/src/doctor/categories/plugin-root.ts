@@ -1,0 +1,66 @@
+import { existsSync } from "node:fs";
+import { capture } from "../../process/capture.ts";
+import { findProgram } from "../../process/find-program.ts";
+import { launcherPath, pluginPath, pluginVersion } from "../../process/plugin.ts";
+import { resolveTarget } from "../../scope/resolve-target.ts";
+import { hasSessionCommand, SESSION_COMMAND_FILE } from "../../session/session-command.ts";
+import { type Category, fail, pass, type Subject, unless, type Verdict, warn } from "../check.ts";
+
+const OLDEST_NODE = 20;
+const PARTS = [".claude-plugin/plugin.json", "commands", "skills", "agents", "templates", "hooks/run.cjs"];
+
+/** Hooks and steps start whichever `node` is on PATH, which need not be the one that runs this. */
+async function launcherStarts({ root }: Subject): Promise<Verdict> {
+  const node = findProgram("node", root);
+  if (!node) return fail("There is no node on PATH, so the editor cannot start a hook.");
+  const ask = async (...args: string[]): Promise<string> => {
+    const { stdout, stderr } = await capture(node, [...args, "--version"], { cwd: root, timeoutMs: 30_000 });
+    return stdout.toString().trim() || stderr.trim();
+  };
+  const [version, answer] = await Promise.all([ask(), ask(launcherPath())]);
+  if (!(Number.parseInt(version.slice(1), 10) >= OLDEST_NODE)) return fail(`${node} is ${version}.`);
+  const evidence = `${node} (${version}) ran ${launcherPath()}, which said: ${answer}`;
+  return answer.includes(pluginVersion()) ? pass(evidence) : fail(evidence);
+}
+
+function isWhole(): Verdict {
+  const missing = PARTS.map((part) => !existsSync(pluginPath(part)) && `${pluginPath(part)} is missing.`);
+  return unless("fail", missing, `${pluginPath()} holds ${PARTS.join(", ")}.`);
+}
+
+function isTheHostsCopy(): Verdict {
+  const named = process.env.CLAUDE_PLUGIN_ROOT;
+  if (!named) return pass(`The launcher found ${pluginPath()} from its own path.`);
+  return resolveTarget(named) === resolveTarget(pluginPath())
+    ? pass(`CLAUDE_PLUGIN_ROOT is ${named}.`)
+    : warn(`CLAUDE_PLUGIN_ROOT is ${named}, but this is ${pluginPath()}.`);
+}
+
+export const pluginRoot: Category = {
+  name: "Plugin-Root Resolution",
+  weight: 10,
+  checks: [
+    {
+      id: "launcher",
+      title: "The node on PATH starts Wavegate",
+      fix: `Put Node ${OLDEST_NODE} or later on the PATH that the editor starts with.`,
+      run: launcherStarts,
+    },
+    { id: "plugin-files", title: "The installation is whole", fix: "Install the plugin again.", run: isWhole },
+    {
+      id: "plugin-root",
+      title: "One copy of the plugin is in use",
+      fix: "Take CLAUDE_PLUGIN_ROOT out of your shell's profile, or remove the other copy.",
+      run: isTheHostsCopy,
+    },
+    {
+      id: "session-command",
+      title: "The bare /session reaches Wavegate",
+      fix: "Run: wavegate bootstrap --session-command",
+      run: ({ root }) =>
+        hasSessionCommand(root)
+          ? pass(`${SESSION_COMMAND_FILE} exists.`)
+          : warn(`There is no ${SESSION_COMMAND_FILE}, so only /wavegate:session works.`),
+    },
+  ],
+};

@@ -1,0 +1,62 @@
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import { checkPath } from "../gate/command/check-path.ts";
+import { missingTool } from "../gate/command/missing-tool.ts";
+import { OTHER_PACKAGE, scriptCalledBy } from "../gate/command/package-script.ts";
+import { usesPlugAndPlay } from "../gate/command/plug-and-play.ts";
+import { type Step, stepsOf, toolName } from "../gate/command/steps.ts";
+
+const DEEPEST_SCRIPT = 5;
+const INTERPRETER = /^(node|sh|bash|python3?|ruby)$/;
+
+/** The steps of a command, each followed by those of the package script that it calls. */
+function allSteps(command: string, cwd: string, depth = 0): Step[] {
+  return stepsOf(command, cwd).flatMap((step) => {
+    const script = depth < DEEPEST_SCRIPT ? scriptCalledBy(step) : undefined;
+    return [step, ...(script ? allSteps(script.body, step.cwd, depth + 1) : [])];
+  });
+}
+
+function missingPackageScript(step: Step): string | undefined {
+  const words = step.args.map(({ value }) => value);
+  if (!/^(npm|pnpm)$/.test(toolName(step.program)) || scriptCalledBy(step)) return undefined;
+  if (words.some((word) => OTHER_PACKAGE.test(word) || word === "--if-present")) return undefined;
+  const [first = "", second] = words.filter((word) => !word.startsWith("-"));
+  const name = /^run(-script)?$/.test(first) ? second : /^(t|test)$/.test(first) ? "test" : undefined;
+  return name && `package.json has no script "${name}"`;
+}
+
+function missingFile({ program, args, cwd }: Step): string | undefined {
+  const file = INTERPRETER.test(toolName(program)) ? args[0]?.value : program.value;
+  const isPath = file !== undefined && /^[\w.][\w./\\-]*([\\/][\w.-]+|\.([cm]?[jt]s|sh|py|rb))$/.test(file);
+  return isPath && !existsSync(resolve(cwd, file)) ? `${file} does not exist` : undefined;
+}
+
+function bringsTools({ program, cwd }: Step): boolean {
+  return /^(\.|source|export)$/.test(program.value) || (toolName(program) === "yarn" && usesPlugAndPlay(cwd));
+}
+
+/** Why a command could not start, as far as that is certain without running it. */
+export function whyCannotRun(command: string, root: string, cwd = root): string[] {
+  if (!existsSync(cwd)) return [`its folder ${cwd} does not exist`];
+  const steps = allSteps(command, cwd);
+  if (steps.some(({ after }) => after === "||")) return [];
+  const faults = steps.flatMap((step, at) => {
+    // An earlier step may build the file, or change PATH.
+    const isFirst = steps.slice(0, at).every((earlier) => scriptCalledBy(earlier));
+    const mayHavePath = steps.slice(0, at).some(bringsTools);
+    const tool = mayHavePath ? undefined : missingTool([{ ...step, after: "" }], checkPath(root, step.cwd));
+    if (tool) return `${tool} is not installed`;
+    return missingPackageScript(step) ?? (isFirst ? missingFile(step) : undefined) ?? [];
+  });
+  return [...new Set(faults)];
+}
+
+/** Whether a command ends in success whatever it finds: it only prints, or it swallows its own failure. */
+export function cannotFail(command: string, cwd: string): boolean {
+  const steps = allSteps(command, cwd).filter((step) => !scriptCalledBy(step));
+  const succeeds = ({ program, args }: Step): boolean =>
+    /^(true|:|echo|printf)$/.test(program.value) || (program.value === "exit" && args[0]?.value === "0");
+  const last = steps.at(-1);
+  return last !== undefined && (steps.every(succeeds) || (last.after === "||" && succeeds(last)));
+}

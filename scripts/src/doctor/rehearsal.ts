@@ -1,0 +1,73 @@
+import { copyFileSync, mkdirSync, statSync } from "node:fs";
+import { dirname, join } from "node:path";
+import type { LoadedConfig } from "../config/load-config.ts";
+import { git } from "../git/git.ts";
+import { capture } from "../process/capture.ts";
+import { pluginPath } from "../process/plugin.ts";
+import { openSession } from "../session/actions/open-session.ts";
+import { isObject, type JsonObject, parseObject } from "../store/json-lines.ts";
+import { POLICY_DIR } from "../store/layout.ts";
+
+const HOOK_TIMEOUT_MS = 30_000;
+const [IN_SESSION, OUTSIDE] = ["audit-session", "audit-other"];
+const COMMIT = "-c user.name=Audit -c user.email=audit@example.com commit --quiet --allow-empty --no-gpg-sign -m Start";
+
+export interface Answer {
+  /** "none" where the hook leaves the call to the host. */
+  decision: string;
+  /** All that it said, to the user or to the model. */
+  words: string;
+}
+
+/** A copy of the project's settings with a session in it, where hooks can fire without touching the project's own. */
+export interface Rehearsal {
+  session: string;
+  /** Throws where the hook crashes, hangs or prints what is not JSON. */
+  fire(caller: "user" | "coordinator" | "agent", event: string, fields?: JsonObject): Promise<Answer>;
+}
+
+function copyIfFile(from: string | null, to: string): void {
+  if (from === null || !statSync(from, { throwIfNoEntry: false })?.isFile()) return;
+  mkdirSync(dirname(to), { recursive: true });
+  copyFileSync(from, to);
+}
+
+async function runHook(payload: JsonObject, cwd: string, env: NodeJS.ProcessEnv): Promise<Answer> {
+  const options = { cwd, env, input: JSON.stringify(payload), timeoutMs: HOOK_TIMEOUT_MS };
+  const { exitCode, stdout, stderr } = await capture(process.execPath, [pluginPath("hooks", "run.cjs")], options);
+  const printed = stdout.toString().trim();
+  const output = printed ? parseObject(printed) : {};
+  // The launcher exits 0 whatever happens, so that the editor stays usable.
+  if (exitCode !== 0 || !output || stderr.includes("a hook could not do its work")) {
+    const ending = exitCode === null ? "did not end" : `exited ${exitCode}`;
+    throw new Error(`The ${payload.hook_event_name} hook ${ending} and said: ${stderr.trim() || printed}`);
+  }
+  const specific = isObject(output.hookSpecificOutput) ? output.hookSpecificOutput : {};
+  const words = [specific.permissionDecisionReason, output.systemMessage, specific.additionalContext];
+  return { decision: String(specific.permissionDecision ?? "none"), words: words.filter(Boolean).join(" ") };
+}
+
+/** Sets the rehearsal up in the empty folder `stage`. */
+export async function rehearse(root: string, config: LoadedConfig, stage: string): Promise<Rehearsal> {
+  const guardPolicy = `${POLICY_DIR}/blocked-commands.json`;
+  copyIfFile(join(root, guardPolicy), join(stage, guardPolicy));
+  copyIfFile(config.file, join(stage, "CLAUDE.md"));
+  await git(stage, ["init", "--quiet"]);
+  await git(stage, ["-c", `core.hooksPath=${join(stage, "no-hooks")}`, ...COMMIT.split(" ")]);
+  const { id } = await openSession(stage, config, "feature", IN_SESSION);
+  return {
+    session: id,
+    fire(caller, event, fields) {
+      const session_id = caller === "user" ? OUTSIDE : IN_SESSION;
+      return runHook({ hook_event_name: event, session_id, cwd: stage, ...fields }, stage, {
+        CLAUDE_PROJECT_DIR: stage,
+        // Made-up events must not reach the team's webhook.
+        WAVEGATE_WEBHOOK_URL: "",
+        CLANK_EVENT_URL: "",
+        SO_CONFIG_FILE: "",
+        WAVEGATE_ROOT: "",
+        WAVEGATE_TASK: caller === "agent" ? "audit" : "",
+      });
+    },
+  };
+}

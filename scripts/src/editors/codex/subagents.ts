@@ -1,0 +1,48 @@
+import { bindAgent, bindingOf, recordLaunch } from "../../hooks/binding.ts";
+import { type Payload, textOf } from "../../hooks/payload.ts";
+import type { Held } from "../../hooks/setting.ts";
+import { readTurn } from "../../hooks/turn.ts";
+import { appendEvents } from "../../session/journal/append.ts";
+import { readMarker } from "../../session/steps/marker.ts";
+import { listSome } from "../../text/phrases.ts";
+
+/** Codex never tells a subagent's hooks which call spawned it, so a launch is named for its task. */
+function launch({ session, view }: Held, task: string): string {
+  const id = `task-${task}`;
+  recordLaunch(session, id, { launch: id, task, forUser: false, nested: false });
+  if (view.active.some((active) => active.id === task))
+    appendEvents(session, [{ type: "agent-launched", task, launch: id }]);
+  return id;
+}
+
+function markedTask({ session }: Held, prompt: unknown): string | undefined {
+  const marker = readMarker(textOf(prompt));
+  return marker?.session === session.id ? marker.task : undefined;
+}
+
+function taskOfBrief({ session, view }: Held, command: unknown): string | undefined {
+  const text = textOf(command).replaceAll("\\", "/");
+  return view.active.find(({ id }) => text.includes(`${session.id}/briefs/${id}.txt`))?.id;
+}
+
+/** A spawn that succeeded keeps its task from being offered again before the agent has shown itself. */
+export function noteSpawn({ agent, input }: Payload, held: Held): void {
+  const task = agent ? undefined : markedTask(held, input.message);
+  if (task) launch(held, task);
+}
+
+/** Ties a subagent to a task by its prompt or, where hooks are not shown that, by the brief that it reads. */
+export function tieSubagent(payload: Payload, held: Held): void {
+  const { agent, raw, input } = payload;
+  if (!agent || bindingOf(held.session, agent, payload)) return;
+  const task = markedTask(held, raw.prompt) ?? taskOfBrief(held, input.command);
+  if (task) bindAgent(held.session, agent, launch(held, task));
+}
+
+/** Nothing wakes a Codex thread when its subagents finish, so it is told once to wait for them. */
+export function reasonToWait({ raw, conversation }: Payload, { session, view }: Held): string {
+  const running = view.active.filter(({ byCoordinator }) => !byCoordinator).map(({ id }) => id);
+  const isFree = view.paused || view.askedAt !== null || readTurn(session.root, conversation).isUsers;
+  if (running.length === 0 || isFree || raw.stop_hook_active === true || process.env.WAVEGATE_TASK) return "";
+  return `Wavegate's agents are still at work on ${listSome(running)}. Call wait_agent, then run Wavegate's \`next\`.`;
+}

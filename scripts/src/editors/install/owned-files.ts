@@ -1,0 +1,89 @@
+import { existsSync, lstatSync, readdirSync, readFileSync, rmdirSync, rmSync } from "node:fs";
+import { join, posix } from "node:path";
+import { applyChange, type Change, decideChange, obstacle } from "../../bootstrap/changes.ts";
+import { fingerprint } from "../../bootstrap/lock.ts";
+import { detectStyle } from "../../bootstrap/style.ts";
+import { WavegateError } from "../../errors/wavegate-error.ts";
+import { readUserFile, writeAtomic } from "../../store/files.ts";
+import { isObject, parseObject, refuseNewer } from "../../store/json-lines.ts";
+
+const LOCK_VERSION = 1;
+
+/** Where an editor's files go. Paths are relative to `root`, with forward slashes. */
+export interface Place {
+  root: string;
+  /** Records each file as we wrote it, which is how an edit of the user's is told from our own. */
+  lock: string;
+  /** What a path of ours starts with. A lock may come with a clone, and must not name anything else. */
+  prefixes: string[];
+}
+
+export interface FileResult {
+  path: string;
+  action: Change["action"] | "remove";
+  reason?: string;
+}
+
+export interface Installation {
+  root: string;
+  dry_run: boolean;
+  files: FileResult[];
+  /** What is left for the user to do. */
+  next: string[];
+}
+
+function readLock({ root, lock, prefixes }: Place): Record<string, unknown> {
+  const file = join(root, lock);
+  const text = readUserFile(file)?.text;
+  if (text === undefined) return {};
+  const stored = parseObject(text);
+  refuseNewer(file, stored?.v, LOCK_VERSION);
+  if (!isObject(stored?.files)) {
+    throw new WavegateError("bad-lock", `${file} is damaged, so Wavegate cannot tell its files from yours.`, {
+      hint: "Delete it, then install again. Files that differ from ours are kept.",
+    });
+  }
+  const isOurs = (path: string): boolean =>
+    !path.split(/[\\/]/).includes("..") && prefixes.some((prefix) => path.startsWith(prefix));
+  return Object.fromEntries(Object.entries(stored.files).filter(([path]) => isOurs(path)));
+}
+
+/** Removes a file, and the folders below `root` that this leaves empty. */
+export function removeFile(root: string, path: string): void {
+  rmSync(join(root, path), { force: true });
+  for (let folder = posix.dirname(path); folder !== "."; folder = posix.dirname(folder)) {
+    const entry = lstatSync(join(root, folder), { throwIfNoEntry: false });
+    if (!entry?.isDirectory() || readdirSync(join(root, folder)).length > 0) return;
+    rmdirSync(join(root, folder));
+  }
+}
+
+function decideRemoval(root: string, path: string, written: unknown): FileResult[] {
+  if (!existsSync(join(root, path))) return [];
+  const isEdited = (): boolean => fingerprint(readFileSync(join(root, path))) !== written;
+  const reason = obstacle(root, path) ?? (isEdited() ? "You have edited it." : undefined);
+  return [reason ? { path, action: "keep", reason } : { path, action: "remove" }];
+}
+
+/** Makes our files those of `wanted`. One that the user wrote or edited is neither replaced nor removed. */
+export async function syncFiles(place: Place, wanted: Record<string, string>, dryRun: boolean): Promise<FileResult[]> {
+  const { root, lock } = place;
+  const written = readLock(place);
+  const situation = { root, style: detectStyle(root), upgrade: true, written };
+  const changes: Change[] = [];
+  for (const [path, text] of Object.entries(wanted))
+    changes.push(await decideChange({ kind: "new", path, text, renewable: true }, situation));
+  const removals = Object.entries(written).flatMap(([path, print]) =>
+    path in wanted ? [] : decideRemoval(root, path, print),
+  );
+  if (!dryRun) {
+    for (const change of changes) applyChange(root, change);
+    for (const { path, action } of removals) if (action === "remove") removeFile(root, path);
+    const files = Object.fromEntries(
+      changes.map((change) => [change.path, change.fingerprint ?? written[change.path]]),
+    );
+    if (changes.length === 0) removeFile(root, lock);
+    else writeAtomic(join(root, lock), `${JSON.stringify({ v: LOCK_VERSION, files }, null, 2)}\n`);
+  }
+  return [...changes.map(({ path, action, reason }) => ({ path, action, ...(reason && { reason }) })), ...removals];
+}

@@ -1,0 +1,91 @@
+import { unreachable } from "../errors/causes.ts";
+import { withLockfiles } from "../scope/lockfiles.ts";
+import { nextRound } from "./decide-review.ts";
+import { giveUpAll } from "./decide-tasks.ts";
+import { fixTask } from "./engine-tasks.ts";
+import type { SessionEvent } from "./events.ts";
+import type { Question, RedTopic, Topic } from "./question.ts";
+import { tasksIn } from "./select.ts";
+import type { SessionState } from "./state.ts";
+
+const REPAIR_TITLES = {
+  gate: "Repair the gate",
+  weakened: "Put the checks back",
+  review: "Mend what the review found",
+};
+const CARRY_REASONS = {
+  gate: "The checks failed with its changes in place.",
+  weakened: "It made the checks easier.",
+  review: "It did not pass review.",
+};
+const RESET: SessionEvent = { type: "checks-reset" };
+
+function carryOffenders(state: SessionState, { cause, offenders, failure, inherited }: RedTopic): SessionEvent[] {
+  const reason = inherited ? "It passed, but the gate was red before the session." : CARRY_REASONS[cause];
+  const parked = offenders.map(
+    (task): SessionEvent => ({ type: "task-given-up", task, reason, failure, urgent: true }),
+  );
+  if (offenders.length > 0 && !inherited) return parked;
+  return [...parked, ...giveUpAll(tasksIn(state, "pending"), "The gate stayed red."), { type: "work-withheld" }];
+}
+
+function afterRed(state: SessionState, topic: RedTopic, choice: string): SessionEvent[] {
+  const { cause, keys = [], versions = [], refusedClose } = topic;
+  if (choice === "review") return nextRound(state);
+  if (choice === "repair") {
+    const task = fixTask(state, REPAIR_TITLES[cause], topic.failure);
+    return [
+      { type: "task-added", task },
+      cause === "review" ? { type: "review-answered", fix: task.id } : { type: "repair-started" },
+    ];
+  }
+  const events: SessionEvent[] = choice === "carry" ? carryOffenders(state, topic) : [];
+  if (choice === "undo") events.push({ type: "undo-chosen", versions });
+  if (choice === "accept") events.push({ type: "baseline-decided", accepted: true });
+  if (choice === "allow" && cause === "weakened") events.push({ type: "weakenings-excused", keys });
+  if (cause === "review") events.push({ type: "review-settled" });
+  events.push(refusedClose ? { type: "close-requested", request: refusedClose } : RESET);
+  return events;
+}
+
+function afterAnswer(state: SessionState, topic: Topic, choice: string): SessionEvent[] {
+  switch (topic.kind) {
+    case "baseline":
+      return [{ type: "baseline-decided", accepted: choice === "accept" }];
+    case "blocked":
+      if (choice === "carry") return [{ type: "task-given-up", task: topic.task, reason: "It was blocked." }];
+      return [
+        { type: "task-returned", task: topic.task, ...(choice === "widen" && { widen: withLockfiles(topic.paths) }) },
+      ];
+    case "strays": {
+      const { paths, tree } = topic;
+      return [
+        choice === "include" ? { type: "files-adopted", paths } : { type: "files-left", paths, tree, stray: true },
+        RESET,
+      ];
+    }
+    case "overwritten": {
+      const { versions } = topic;
+      if (choice === "undo") return [{ type: "undo-chosen", versions }];
+      return [{ type: "files-adopted", paths: versions.map(({ path }) => path) }, RESET];
+    }
+    case "entangled": {
+      const { paths } = topic;
+      return [
+        choice === "include" ? { type: "files-adopted", paths, whole: true } : { type: "files-withheld", paths },
+        RESET,
+      ];
+    }
+    case "branch":
+      return [choice === "here" ? { type: "branch-accepted", branch: topic.branch } : { type: "paused" }, RESET];
+    case "red":
+      return afterRed(state, topic, choice);
+    default:
+      return unreachable(topic);
+  }
+}
+
+/** The events that an answer stands for. */
+export function consequencesOf(state: SessionState, { id, topic }: Question, choice: string): SessionEvent[] {
+  return [{ type: "answered", question: id, choice }, ...afterAnswer(state, topic, choice)];
+}

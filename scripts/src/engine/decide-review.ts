@@ -1,0 +1,88 @@
+import { isUiPath } from "../plan/choose-agent.ts";
+import { statementsOf } from "../plan/types.ts";
+import { choosePanel, LEAD_REVIEWER } from "../review/choose-panel.ts";
+import { isRepeat } from "../review/merge-findings.ts";
+import type { Assignment } from "../review/types.ts";
+import { ask, type Decision, record } from "./decision.ts";
+import { describeGateFailures } from "./describe-failures.ts";
+import { fixTask, reviewTasks } from "./engine-tasks.ts";
+import type { SessionEvent } from "./events.ts";
+import { type Objections, objectionsOf, reviewersOf, reviewFailures } from "./objections.ts";
+import { reviewQuestion, unreviewedQuestion } from "./review-questions.ts";
+import { reviewedTasks } from "./select.ts";
+import type { SessionState } from "./state.ts";
+
+const ROUNDS = 2;
+
+function assignments(state: SessionState, round: number): [agent: string, Assignment][] {
+  const { review, pencil } = state.pinned.config;
+  const subjects = reviewedTasks(state);
+  const files = [...new Set(subjects.flatMap(({ changed }) => changed))];
+  const statements = subjects.flatMap(({ task }) =>
+    statementsOf(task).map((says, at) => ({ id: `${task.id}#${at + 1}`, task: task.id, says })),
+  );
+  if (state.express || subjects.length === 0) return [];
+  const judges = review === "off" ? [] : review === "panel" ? choosePanel(files) : [LEAD_REVIEWER];
+  const wanted = judges.map((agent): [string, Assignment] => [
+    agent,
+    { round, stance: "judge", statements: agent === LEAD_REVIEWER ? statements : [] },
+  ]);
+  const buildsUi = subjects.some(({ task, changed }) => task.role.startsWith("impl-") && changed.some(isUiPath));
+  // Only an agent with no list of tools of its own reaches the user's MCP servers.
+  if (pencil && buildsUi) wanted.push(["general-purpose", { round, stance: "design", statements: [] }]);
+  return wanted;
+}
+
+const added = (state: SessionState, wanted: [string, Assignment][]): SessionEvent[] =>
+  reviewTasks(state, wanted).map((task) => ({ type: "task-added", task }));
+
+export const nextRound = (state: SessionState): SessionEvent[] =>
+  added(state, assignments(state, state.review.round + 1));
+
+function startRound(state: SessionState): Decision | undefined {
+  const events = nextRound(state);
+  return events.length > 0 ? record(...events) : undefined;
+}
+
+function hasRepeats(earlier: Objections, now: Objections): boolean {
+  return (
+    now.unmet.some(({ id }) => earlier.unmet.some((verdict) => verdict.id === id)) ||
+    now.findings.some((finding) => earlier.findings.some((known) => isRepeat(known, finding)))
+  );
+}
+
+/** A panel that agrees may share a blind spot, so one more reviewer argues the opposite. */
+function challengePanel(state: SessionState): Decision | undefined {
+  const { round } = state.review;
+  const isChallenged = reviewersOf(state).some(({ task }) => task.review?.stance === "contrary");
+  if (state.pinned.config.review !== "panel" || round > 1 || isChallenged) return undefined;
+  return record(...added(state, [[LEAD_REVIEWER, { round, stance: "contrary", statements: [] }]]));
+}
+
+/** Has a wave reviewed and its grave findings mended. Undefined once the wave may end. */
+export function decideReview(state: SessionState): Decision | undefined {
+  const { round, fix, settled } = state.review;
+  if (settled || reviewedTasks(state).length === 0) return undefined;
+  if (round === 0) return startRound(state);
+  const reviewers = reviewersOf(state);
+  const missing = reviewers.find(({ status }) => status !== "passed");
+  if (missing) return ask(unreviewedQuestion(state, missing));
+  const objections = objectionsOf(reviewers);
+  const failures = reviewFailures(state, objections);
+  const mismatch = reviewers.find(({ report }) => report?.review?.alignment === "mismatch");
+  if (failures.length === 0 && !mismatch) return challengePanel(state);
+  if (fix !== null) {
+    if (state.tasks.get(fix)?.status !== "passed")
+      return ask(reviewQuestion(state, failures, "The review's findings could not be mended"));
+    return round < ROUNDS ? startRound(state) : undefined;
+  }
+  if (mismatch)
+    return ask(
+      reviewQuestion(state, failures, `The UI does not match its design (${mismatch.report?.note || "no note"})`),
+    );
+  if (hasRepeats(objectionsOf(reviewersOf(state, round - 1)), objections)) {
+    return ask(reviewQuestion(state, failures, "The review found the same fault twice"));
+  }
+  const task = fixTask(state, "Mend what the review found", describeGateFailures(failures));
+  return record({ type: "task-added", task }, { type: "review-answered", fix: task.id });
+}

@@ -1,0 +1,83 @@
+import type { GateFailure, GateRun } from "../gate/types.ts";
+import { isWriter } from "../plan/types.ts";
+import { decideReview } from "./decide-review.ts";
+import { ask, type Decision, doChore, record } from "./decision.ts";
+import { describeGateFailures } from "./describe-failures.ts";
+import { fixTask } from "./engine-tasks.ts";
+import { openWeakenings, weakeningFailures } from "./objections.ts";
+import { baselineQuestion, overwrittenQuestion, redQuestion, straysQuestion } from "./questions.ts";
+import { strayWeakenedQuestion, weakenedQuestion } from "./review-questions.ts";
+import { blockingFailures, newFailures, passedWriters, tasksOfWave } from "./select.ts";
+import type { SessionState } from "./state.ts";
+
+const REPAIR_ROUNDS = 2;
+const waveEnded = (): Decision => record({ type: "wave-ended" });
+
+/** Compares git's changes with the scopes, and asks about those that nobody owns. */
+export function decideStrays(state: SessionState): Decision | undefined {
+  const { inspection } = state.checkpoint;
+  if (inspection?.overwritten?.length) return ask(overwrittenQuestion(state, inspection.overwritten));
+  // Readers leave the checkpoint standing, but have a shell too.
+  if (!inspection || state.agentsBegan) return doChore({ kind: "inspect" });
+  return inspection.strays.length > 0 ? ask(straysQuestion(state, inspection)) : undefined;
+}
+
+/** The last wave always gets the full gate, so that a repair can still be made before close. */
+function gateAfterWave(state: SessionState): "incremental" | "full-gate" | undefined {
+  const writers = tasksOfWave(state).filter(({ task, start }) => start && isWriter(task));
+  if (state.workWithheld) return undefined;
+  if (state.wave === state.waves.length - 1 && passedWriters(state).length > 0) return "full-gate";
+  if (writers.length === 0) return undefined;
+  return writers.some(({ task }) => task.role === "quality") ? "full-gate" : "incremental";
+}
+
+/** Weakened checks go back to an agent once. After that, and in files that no agent changed, they are the user's to judge. */
+export function decideWeakenings(state: SessionState): Decision | undefined {
+  const weakenings = openWeakenings(state);
+  if (weakenings.length === 0) return undefined;
+  const strays = weakenings.filter(({ file }) => state.ownership.left.has(file));
+  if (strays.length > 0) return ask(strayWeakenedQuestion(state, strays));
+  const isUsers = weakenings.some(({ file }) => state.ownership.adopted.has(file));
+  if (state.closing || state.checksReturned || isUsers || passedWriters(state).length === 0) {
+    return ask(weakenedQuestion(state, weakenings));
+  }
+  const failures = weakeningFailures(weakenings);
+  const task = fixTask(state, "Put the checks back, and mend the code instead", describeGateFailures(failures));
+  return record({ type: "task-added", task }, { type: "checks-returned" });
+}
+
+const decideMerit = (state: SessionState): Decision | undefined => decideWeakenings(state) ?? decideReview(state);
+
+const sizeOf = (failures: readonly GateFailure[]): number =>
+  failures.reduce((sum, { diagnostics }) => sum + Math.max(1, diagnostics.length), 0);
+
+function afterIncremental(state: SessionState, run: GateRun): Decision {
+  const failures = passedWriters(state).length > 0 ? newFailures(state, run) : [];
+  const previous = state.gates.findLast(({ wave }) => wave === state.wave - 1)?.run;
+  const before = previous ? sizeOf(newFailures(state, previous)) : 0;
+  if (before > 0 && sizeOf(failures) >= before) return ask(redQuestion(state, failures, {}));
+  const held = decideMerit(state);
+  if (held || failures.length === 0) return held ?? waveEnded();
+  const task = fixTask(state, "Fix what the incremental gate found", describeGateFailures(failures));
+  return record({ type: "wave-ended" }, { type: "task-added", task });
+}
+
+function afterFullGate(state: SessionState, run: GateRun): Decision {
+  const failures = blockingFailures(state, run);
+  if (failures.length === 0) return decideMerit(state) ?? waveEnded();
+  if (state.baselineAccepted === null && newFailures(state, run).length === 0) return ask(baselineQuestion(state));
+  if (state.repairs >= REPAIR_ROUNDS || passedWriters(state).length === 0) return ask(redQuestion(state, failures, {}));
+  const task = fixTask(state, "Repair the full gate", describeGateFailures(failures));
+  return record({ type: "task-added", task }, { type: "repair-started" });
+}
+
+/** The checks between a wave whose tasks are all settled and the next one. */
+export function decideWaveEnd(state: SessionState): Decision {
+  const strays = decideStrays(state);
+  if (strays) return strays;
+  const variant = gateAfterWave(state);
+  if (!variant) return waveEnded();
+  const { gate } = state.checkpoint;
+  if (gate?.variant !== variant) return doChore({ kind: "gate", variant });
+  return variant === "incremental" ? afterIncremental(state, gate) : afterFullGate(state, gate);
+}

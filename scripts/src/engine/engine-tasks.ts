@@ -1,0 +1,67 @@
+import type { Task } from "../plan/types.ts";
+import type { Assignment } from "../review/types.ts";
+import type { Worktree } from "../session/worktree-files.ts";
+import { passedWriters, tasksOfWave } from "./select.ts";
+import type { SessionState } from "./state.ts";
+
+/** A task that the engine adds. The dot keeps its id apart from any in a plan. */
+function engineTask(state: SessionState, kind: Task["kind"], title: string, offset = 0): Task {
+  const earlier = [...state.tasks.values()].filter(({ task }) => task.kind === kind).length;
+  return {
+    id: `${kind}.${earlier + offset + 1}`,
+    kind,
+    title,
+    role: tasksOfWave(state).findLast(({ task }) => task.role !== "discovery")?.task.role ?? "quality",
+    issue: null,
+    paths: [],
+    writes: [],
+    needs: [],
+    brief: "",
+    accept: [],
+    agent: null,
+    model: null,
+    git: false,
+  };
+}
+
+/** A task that mends a failure. It may write what the user has approved so far, and the next gate is its acceptance. */
+export function fixTask(state: SessionState, title: string, failure: string): Task {
+  const writes = [...new Set([...passedWriters(state).flatMap(({ task }) => task.writes), ...state.ownership.adopted])];
+  return { ...engineTask(state, "fix", title), paths: writes, writes, brief: failure, agent: "impl" };
+}
+
+const REVIEW_TITLES: Record<Assignment["stance"], string> = {
+  judge: "Review",
+  contrary: "Argue against",
+  design: "Compare with the design:",
+};
+
+export function reviewTasks(state: SessionState, wanted: readonly [agent: string, Assignment][]): Task[] {
+  return wanted.map(([agent, review], at) => ({
+    ...engineTask(state, "review", `${REVIEW_TITLES[review.stance]} wave ${state.wave + 1}`, at),
+    agent,
+    review,
+  }));
+}
+
+/** A task that brings in by hand what could not be merged from a worktree. */
+export function conflictTask(
+  state: SessionState,
+  { id, title, paths, writes }: Task,
+  { path }: Worktree,
+  files: string[],
+): Task {
+  const brief = [
+    `Task ${id} (${title}) changed these files in a copy of the project, and they changed here too:`,
+    ...files.map((file) => `- ${file}`),
+    `Its versions are under ${path}. Edit the files here so that they hold both changes.`,
+  ].join("\n");
+  return {
+    ...engineTask(state, "fix", `Merge the work of ${id}`),
+    paths,
+    writes,
+    brief,
+    agent: "impl",
+    isolate: false,
+  };
+}

@@ -1,0 +1,14 @@
+import type { POINTS } from "../session/extensions/extensions.schema.ts";
+
+export type Point = (typeof POINTS)[number];
+
+/** A team's command, as a session pins it. */
+export interface Extension {
+  name: string;
+  on: Point;
+  command: string;
+  timeoutSeconds: number;
+}
+
+/** `plan submit` waits for its extensions, and has to answer before the host ends the call. */
+export const PLAN_SECONDS = 60;

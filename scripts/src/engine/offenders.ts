@@ -1,0 +1,45 @@
+import { posix } from "node:path";
+import type { GateFailure } from "../gate/types.ts";
+import { compileScope } from "../scope/compile-scope.ts";
+import { scopeMatcher } from "../scope/in-scope.ts";
+import { idsOf, passedWriters, tasksIn } from "./select.ts";
+import type { SessionState, TaskState } from "./state.ts";
+
+const stemOf = (path: string): string => posix.basename(path).replace(/^test_|(_test|_spec)?\..*$/g, "");
+
+/** The tasks that a failure points at most directly. Where it points at none, all are suspects. */
+function suspectsOf(failure: GateFailure, candidates: readonly TaskState[]): readonly TaskState[] {
+  const files = failure.diagnostics.flatMap(({ file }) => file ?? []);
+  const output = [failure.tail, ...failure.diagnostics.map(({ message }) => message)].join("\n");
+  const stems = new Set(files.map(stemOf).filter(Boolean));
+  const clues: ((entry: TaskState) => boolean)[] = [
+    ({ changed }) => files.some((file) => changed.includes(file)),
+    ({ task }) => files.some(scopeMatcher(compileScope(task.writes))),
+    ({ changed }) => changed.some((file) => output.includes(file) || stems.has(stemOf(file))),
+    ({ changed }) => changed.length > 0,
+  ];
+  return clues.map((clue) => candidates.filter(clue)).find((found) => found.length > 0) ?? [];
+}
+
+/** Whether `later` was built on `earlier`, so that it cannot stay once `earlier` is taken out. */
+function restsOn(later: TaskState, earlier: TaskState): boolean {
+  const cameAfter = (later.end?.entry ?? 0) > (earlier.end?.entry ?? 0);
+  const sharesFile = cameAfter && later.changed.some((file) => earlier.changed.includes(file));
+  return sharesFile || later.task.needs.includes(earlier.task.id);
+}
+
+/** The passed tasks to carry over so that the rest can close: those at fault, and those that rest on them. */
+export function findOffenders(state: SessionState, failures: readonly GateFailure[], broken: string[]): string[] {
+  const passed = tasksIn(state, "passed");
+  const work = passedWriters(state).filter(({ task }) => task.kind === "work");
+  const candidates = work.some(({ changed }) => changed.length > 0) ? work : passedWriters(state);
+  const offenders = new Set([
+    ...passed.filter(({ task }) => broken.includes(task.id)),
+    ...failures.flatMap((failure) => suspectsOf(failure, candidates)),
+  ]);
+  // A set visits what is added while it is walked, which closes it over `restsOn`.
+  for (const offender of offenders) {
+    for (const other of passed.filter((entry) => restsOn(entry, offender))) offenders.add(other);
+  }
+  return idsOf([...offenders]);
+}

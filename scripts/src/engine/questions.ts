@@ -1,0 +1,114 @@
+import type { GateFailure } from "../gate/types.ts";
+import { clip, count, listSome, oneLine } from "../text/phrases.ts";
+import { describeFailedAcceptance, describeGateFailures, summariseGateFailures } from "./describe-failures.ts";
+import type { AcceptanceResult, CloseRequest, Inspection, Version } from "./events.ts";
+import { findOffenders } from "./offenders.ts";
+import type { Question, Topic } from "./question.ts";
+import { baselineFailures, idsOf, newFailures, passedWriters } from "./select.ts";
+import type { SessionState, TaskState } from "./state.ts";
+
+/** The first choice that is offered is the recommended one. */
+export function question(
+  state: SessionState,
+  topic: Topic,
+  text: string,
+  offers: Record<string, string | false>,
+): Question {
+  const choices = Object.entries(offers).flatMap(([id, offer]) => (offer ? { id, text: offer } : []));
+  const id = topic.kind === "baseline" ? "baseline" : `q${state.questions + 1}`;
+  return { id, text, choices, recommended: choices[0]?.id ?? "", topic };
+}
+
+export function baselineQuestion(state: SessionState): Question {
+  const text = `These failed before the session began: ${summariseGateFailures(baselineFailures(state))}. May it close with them?`;
+  return question(state, { kind: "baseline" }, text, {
+    require: "No: the gate has to be green",
+    accept: "Yes: let exactly these failures through. Any new one still blocks",
+  });
+}
+
+/** The baseline question, for as long as the user may still answer it unasked. */
+export function openBaselineQuestion(state: SessionState): Question | undefined {
+  return state.baselineAccepted === null && baselineFailures(state).length > 0 ? baselineQuestion(state) : undefined;
+}
+
+export function blockedQuestion(state: SessionState, { task, report, blocks }: TaskState): Question {
+  const paths = task.writes.length > 0 ? (report?.paths ?? []) : [];
+  const asked = paths.length > 0 ? ` (It asks to write ${paths.join(", ")}.)` : "";
+  const text = `${task.id} is blocked: ${clip(oneLine(report?.note || "no reason given"), 500)}${asked}`;
+  const widen = paths.length > 0 && "Let it write there too, and start it again";
+  const carry = "Carry it over to a later session";
+  const retry = "Start it again as it is: the cause is mended";
+  // Widening is recommended once, so that taking every recommendation still ends the session.
+  const offers = blocks === 1 ? { widen, carry, retry } : { carry, widen, retry };
+  return question(state, { kind: "blocked", task: task.id, paths }, text, offers);
+}
+
+export function straysQuestion(state: SessionState, { strays, tree }: Pick<Inspection, "strays" | "tree">): Question {
+  const text = `${count(strays.length, "file")} changed outside every task's paths: ${listSome(strays, 20)}. The changes may be your own. If a check writes them, have git ignore them.`;
+  return question(state, { kind: "strays", paths: strays, tree }, text, {
+    leave: "Leave them as they are, uncommitted. The checks still run with them",
+    include: "Include them in the session's commit",
+  });
+}
+
+export function overwrittenQuestion(state: SessionState, versions: Version[]): Question {
+  const paths = versions.map(({ path }) => path);
+  const text = `Finished work was changed while other agents ran: ${listSome(paths, 20)}. The changes may be your own.`;
+  return question(state, { kind: "overwritten", versions }, text, {
+    undo: "Put the finished work back, and keep these changes in a snapshot",
+    include: "Include them in the session's commit",
+  });
+}
+
+export function entangledQuestion(state: SessionState, paths: string[]): Question {
+  const text = `In ${listSome(paths)} the session's changes cannot be separated from your own uncommitted ones.`;
+  return question(state, { kind: "entangled", paths }, text, {
+    leave: "Leave those files uncommitted, with both sets of changes in them",
+    include: "Commit those files whole, your changes included",
+  });
+}
+
+export function branchQuestion(state: SessionState, branch: string | null): Question {
+  const name = (of: string | null): string => of ?? "a detached HEAD";
+  const text = `The session began on ${name(state.branch)}, but the repository is now on ${name(branch)}.`;
+  return question(state, { kind: "branch", branch }, text, {
+    here: `Commit on ${name(branch)}`,
+    pause: "Pause, so that I can switch back first",
+  });
+}
+
+export function carryOffer(offenders: readonly string[], refusedClose: CloseRequest | null): string {
+  if (offenders.length === 0) return "Commit no code: carry over what is unfinished and leave the files as they are";
+  return `Park ${listSome(offenders)}, carry that over at priority:high, and ${refusedClose ? "close" : "keep"} the rest`;
+}
+
+/** Asked when repairs are used up, and when a close is refused. `broken` holds acceptance that no longer passes. */
+export function redQuestion(
+  state: SessionState,
+  failures: readonly GateFailure[],
+  broken: Record<string, AcceptanceResult[]>,
+): Question {
+  const brokenIds = Object.keys(broken);
+  const { gate } = state.checkpoint;
+  const fresh = gate ? newFailures(state, gate) : failures;
+  const onlyOld = failures.length > 0 && fresh.length === 0;
+  const inherited = onlyOld && brokenIds.length === 0;
+  const offenders = inherited ? idsOf(passedWriters(state)) : findOffenders(state, fresh, brokenIds);
+  const failure = [describeGateFailures(failures), ...Object.values(broken).map(describeFailedAcceptance)].join("\n\n");
+  const refusedClose = state.closing?.request ?? null;
+  const lead = gate?.variant === "incremental" ? "Failures are not falling from wave to wave" : "The full gate is red";
+  const text = [
+    failures.length > 0 && `${lead}: ${summariseGateFailures(failures)}.`,
+    brokenIds.length > 0 && `The acceptance of ${listSome(brokenIds)} no longer passes.`,
+    refusedClose && "Nothing was committed.",
+  ];
+  const topic: Topic = { kind: "red", cause: "gate", offenders, failure: failure.trim(), refusedClose, inherited };
+  const carryAll = `Commit no code: park ${listSome(offenders)}, and carry that over until the gate is mended`;
+  return question(state, topic, text.filter(Boolean).join(" "), {
+    carry: inherited && offenders.length > 0 ? carryAll : carryOffer(offenders, refusedClose),
+    repair: passedWriters(state).length > 0 && "Run another repair round",
+    recheck: "Check again: I have mended it",
+    accept: onlyOld && "Let these failures through: they were there before the session",
+  });
+}

@@ -1,0 +1,55 @@
+import { forSessionType } from "../config/session-config.ts";
+import { makeWaves } from "../plan/make-waves.ts";
+import { unapprovedChanges } from "../plan/needs-approval.ts";
+import type { Plan, Task, Wave } from "../plan/types.ts";
+import type { SessionEvent } from "./events.ts";
+import { agentsPerWave, isRevisable } from "./select.ts";
+import type { SessionState } from "./state.ts";
+
+const EXPRESS_TASKS = 3;
+
+/** The tasks that a revision has to leave as they are. */
+export function fixedTasks(state: SessionState): Map<string, Task> {
+  return new Map([...state.tasks].flatMap(([id, entry]) => (isRevisable(entry) ? [] : [[id, entry.task]])));
+}
+
+/** Ended waves stay, and so does what has begun of the current one. The rest is laid out afresh. */
+function layOut(state: SessionState, tasks: Task[], fixed: Map<string, Task>, express: boolean): Wave[] {
+  const { config, sessionType } = state.pinned;
+  const kept = state.waves
+    .map(({ slot, tasks: ids }) => ({ slot, tasks: ids.filter((id) => fixed.has(id)) }))
+    .filter((wave, at) => at < state.wave || wave.tasks.length > 0);
+  const current = kept[state.wave];
+  const limits = {
+    waves: express ? 1 : forSessionType(config.waves, sessionType),
+    agentsPerWave: agentsPerWave(state),
+  };
+  const fresh = makeWaves(tasks, limits, current?.slot);
+  // Work that joined a wave under review would go unreviewed.
+  const mayJoin = current && state.review.round === 0 && fresh[0]?.slot === current.slot;
+  const joining = mayJoin ? fresh.shift() : undefined;
+  // Later waves hold nothing fixed but tasks that were given up before their turn.
+  current?.tasks.push(...(joining?.tasks ?? []), ...kept.slice(state.wave + 1).flatMap((wave) => wave.tasks));
+  return [...kept.slice(0, state.wave + 1), ...fresh];
+}
+
+/** The event that puts a plan, or a revision of it, in force. */
+export function submission(state: SessionState, plan: Plan): SessionEvent {
+  const { config, sessionType } = state.pinned;
+  const fixed = fixedTasks(state);
+  const inheritedIssue = ({ replaces = [] }: Task): number | null =>
+    replaces.flatMap((id) => fixed.get(id)?.issue ?? [])[0] ?? null;
+  const tasks = plan.tasks
+    .filter(({ id }) => !fixed.has(id))
+    .map((task) => ({ ...task, issue: task.issue ?? inheritedIssue(task) }));
+  const isSmall = sessionType === "housekeeping" && tasks.length <= EXPRESS_TASKS && config["express-path"].enabled;
+  const express = fixed.size > 0 ? state.express : isSmall;
+  return {
+    type: "plan-submitted",
+    goal: plan.goal,
+    tasks,
+    waves: layOut(state, tasks, fixed, express),
+    express,
+    unapproved: state.approved ? unapprovedChanges(tasks, state.approved) : [],
+  };
+}

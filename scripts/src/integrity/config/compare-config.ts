@@ -1,0 +1,119 @@
+import { posix } from "node:path";
+import type { ChangedText } from "../../gate/scan/changed-files.ts";
+import type { Weakening } from "../kinds.ts";
+import { weakening } from "../weakening.ts";
+import { loosenedScripts } from "./package-scripts.ts";
+import { JUDGES } from "./senses.ts";
+import { readSettings, type Setting } from "./settings.ts";
+import { CONFIG_TOOLS, type ConfigTool, type Sense, SHARED_FILES } from "./tools.ts";
+
+interface ConfigChange extends ChangedText {
+  old: Setting[];
+  now: Setting[];
+  /** Filled by its first finding. */
+  lines?: Map<string, number>;
+}
+
+/** One setting of one tool in one folder, gathered from all files, so that moving it between them changes nothing. */
+interface Tracked {
+  name: string;
+  sense: Sense;
+  before: string[];
+  after: string[];
+  change: ConfigChange;
+}
+
+const IMPLIED_BY_STRICT =
+  /^(?:strict\w+|alwaysStrict|noImplicit(?:Any|This)|useUnknown\w+|disallow_(?:untyped|incomplete)\w+|check_untyped_defs|warn_(?:return_any|unused\w+|redundant_casts))$/;
+
+export function isConfigFile(path: string): boolean {
+  const name = posix.basename(path);
+  return SHARED_FILES.test(name) || CONFIG_TOOLS.some(({ ownFiles }) => ownFiles?.test(name));
+}
+
+function settingsFor({ ownFiles, section }: ConfigTool, file: string, settings: Setting[]): Setting[] {
+  const name = posix.basename(file);
+  if (ownFiles?.test(name)) return settings;
+  return SHARED_FILES.test(name) ? settings.filter(({ path }) => section?.test(path)) : [];
+}
+
+function track(tool: ConfigTool, changes: readonly ConfigChange[]): Tracked[] {
+  const tracked = new Map<string, Tracked>();
+  const senses = Object.entries(tool.settings) as [Sense, RegExp][];
+  function note(change: ConfigChange, side: "before" | "after", { path, value }: Setting): void {
+    const [sense, pattern] = senses.find(([, candidate]) => candidate.test(path)) ?? [];
+    const name = pattern?.exec(path)?.[0].replace(/^(?:ignorePatterns|eslintIgnore)$/, "ignores");
+    if (!sense || !name) return;
+    // Each tsconfig is a project of its own.
+    const key = `${tool.name === "TypeScript" ? change.path : posix.dirname(change.path)}\n${name}`;
+    const entry = tracked.get(key) ?? { name, sense, before: [], after: [], change };
+    entry[side].push(value);
+    if (side === "after") entry.change = change;
+    tracked.set(key, entry);
+  }
+  for (const change of changes) {
+    for (const setting of settingsFor(tool, change.oldPath, change.old)) note(change, "before", setting);
+    for (const setting of settingsFor(tool, change.path, change.now)) note(change, "after", setting);
+  }
+  return [...tracked.values()];
+}
+
+function harmlessTest(all: readonly Tracked[]): (setting: Tracked) => boolean {
+  const added = new Set(
+    all.flatMap(({ name, before, after }) => (before.length === 0 ? `${name}\n${after.join()}` : [])),
+  );
+  const strict = new Set(
+    all.flatMap(({ name, after, change }) => (name === "strict" && after.includes("true") ? change : [])),
+  );
+  return ({ name, sense, before, after, change }) => {
+    // A first config sets what nearly every project does; a second tsconfig, as for a build, replaces nothing.
+    if (!change.oldId && (name === "skipLibCheck" || /sconfig\..+\.json$/.test(change.path))) return true;
+    if (sense === "ceiling" && before.length === 0) return !name.startsWith("retr");
+    if (after.length > 0) return false;
+    const movedToBase = added.has(`${name}\n${before.join()}`);
+    return movedToBase || (strict.has(change) && IMPLIED_BY_STRICT.test(name));
+  };
+}
+
+/** The line on which each word first stands. */
+function firstLines(text: string): Map<string, number> {
+  const words = text
+    .split("\n")
+    .flatMap((line, at) => line.split(/["'\s=]+/).map((word) => [word.replace(/:$/, ""), at + 1] as const));
+  return new Map(words.reverse());
+}
+
+function finding(change: ConfigChange, name: string, subject: string, how: string): Weakening {
+  change.lines ??= firstLines(change.after);
+  return weakening(
+    "config-loosened",
+    { file: change.path, line: change.lines.get(name.split(" > ").at(-1) ?? name) ?? null },
+    `${name}:${how}`,
+    `${subject} ${how}.`,
+  );
+}
+
+/** The settings and package scripts that got looser. */
+export function loosenedConfig(files: readonly ChangedText[]): Weakening[] {
+  const changes = files.flatMap((file) => {
+    const [old, now] = [readSettings(file.oldPath, file.before), readSettings(file.path, file.after)];
+    return old && now ? { ...file, old, now } : [];
+  });
+  const ofSettings = CONFIG_TOOLS.flatMap((tool) => {
+    const all = track(tool, changes);
+    const isHarmless = harmlessTest(all);
+    return all.flatMap((setting) => {
+      const { name, sense, before, after, change } = setting;
+      const how = JUDGES[sense](before, after);
+      return how && !isHarmless(setting) ? finding(change, name, `The setting "${name}" of ${tool.name}`, how) : [];
+    });
+  });
+  const ofScripts = changes
+    .filter(({ path }) => posix.basename(path) === "package.json")
+    .flatMap((change) =>
+      loosenedScripts(change.old, change.now).map(({ name, how }) =>
+        finding(change, name, `The script "${name}"`, how),
+      ),
+    );
+  return [...ofSettings, ...ofScripts];
+}

@@ -1,0 +1,24 @@
+import type { CheckResult, GateRun } from "../gate/types.ts";
+import type { Weakening } from "./kinds.ts";
+import { weakening } from "./weakening.ts";
+
+/** The tests that really ran, or null where the run was partial or its count is unknown. */
+function testsRun({ status, total, skipped, complete }: CheckResult): number | null {
+  // A run that crashed or stopped at its first failure says nothing of how many tests there are.
+  if (total === null || status === "skip" || (status === "fail" && !complete)) return null;
+  return total - (skipped ?? 0);
+}
+
+/** The checks that run fewer tests than in the baseline. Variants that run only related tests are not compared. */
+export function testCountFell(baseline: GateRun, run: GateRun): Weakening[] {
+  if ([baseline, run].some(({ variant }) => variant === "incremental" || variant === "per-file")) return [];
+  return run.checks.flatMap((check) => {
+    const old = baseline.checks.find(({ name }) => name === check.name);
+    // However the baseline ended, there were at least as many tests as it ran.
+    const before = old && testsRun({ ...old, complete: true });
+    const now = testsRun(check);
+    if (!before || now === null || now >= before) return [];
+    const message = `The check "${check.name}" ran ${before} tests at the start of the session and runs ${now} now.`;
+    return weakening("test-count-fell", { file: "", line: null }, `${check.name}:${before}:${now}`, message);
+  });
+}

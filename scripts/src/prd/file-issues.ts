@@ -1,0 +1,120 @@
+import { problemsError } from "../errors/wavegate-error.ts";
+import { writeAtomic } from "../store/files.ts";
+import { ensureStateDir } from "../store/layout.ts";
+import { withLock } from "../store/lock.ts";
+import { encodeText } from "../text/decode.ts";
+import { codeSpan } from "../text/markdown.ts";
+import type { Desk, Write } from "../tracker/desk.ts";
+import { shortHash } from "../tracker/marker.ts";
+import { createWrites } from "../tracker/session-writes.ts";
+import type { NewIssue } from "../tracker/types.ts";
+import { unsentNotes } from "../tracker/unsent-notes.ts";
+import { checkDocument, inOrder } from "./check-document.ts";
+import { readDocument } from "./documents.ts";
+import { TYPE_LABELS } from "./kinds.ts";
+import { type Item, type PlanDocument, proseOf, sectionNamed, titleKey } from "./parse-document.ts";
+import { filingOf, isIssueNumber, labelsOf, needsOf, priorityLabelOf } from "./read-item.ts";
+
+export interface Filed {
+  title: string;
+  number: number | null;
+  /** `waiting` comes after one that the tracker has not taken, since it may have to name that one's number. */
+  status: "filed" | "unchanged" | "queued" | "refused" | "waiting" | "would-file";
+}
+
+export interface Filing {
+  file: string;
+  complete: boolean;
+  epic: Filed | null;
+  issues: Filed[];
+  notes: string[];
+}
+
+const hasEpic = ({ kind, items, head }: PlanDocument): boolean =>
+  kind !== "retro" && (items.length > 1 || head?.fields.issue !== undefined);
+
+const numberOf = (item: Item | undefined): number | undefined => item && filingOf(item).number;
+
+function origin({ file, data }: PlanDocument): string {
+  return `Planned in ${codeSpan(file)}.${Number.isInteger(data.idea) ? ` From the idea #${data.idea}.` : ""}`;
+}
+
+function issueFor(document: PlanDocument, item: Item): NewIssue {
+  const { kind = "feature", head, items } = document;
+  if (item === head) {
+    const problem = proseOf(sectionNamed(document, "Problem")?.lines ?? []);
+    return { title: item.title, body: `${problem}\n\n${origin(document)}`, labels: ["epic", ...labelsOf(item)] };
+  }
+  const needs = needsOf(item, items).map((need) =>
+    isIssueNumber(need) ? need : `#${numberOf(items.find(({ title }) => titleKey(title) === titleKey(need)))}`,
+  );
+  const links = [
+    ...(numberOf(head) ? [`Part of #${numberOf(head)}.`] : []),
+    ...needs.map((need) => `Depends on ${need}.`),
+  ];
+  return {
+    title: item.title,
+    body: [proseOf(item.lines), ...links, origin(document)].join("\n\n"),
+    labels: [...new Set([TYPE_LABELS[kind], priorityLabelOf(item), "status:ready", ...labelsOf(item)])],
+  };
+}
+
+/** Sets the "Issue:" line under a heading, and keeps the file's encoding and line ends. */
+function stamp(path: string, { source }: ReturnType<typeof readDocument>, item: Item, value: string): void {
+  const lines = source.text.split("\n");
+  if (item.fields.issue) lines[item.fields.issue.line - 1] = `Issue: ${value}`;
+  else lines.splice(item.line, 0, "", `Issue: ${value}`, ...(lines[item.line]?.trim() ? [""] : []));
+  writeAtomic(path, encodeText({ ...source, text: lines.join("\n") }));
+}
+
+/** The key goes into the document first, so that the issue is filed once even if its title changes after a crash. */
+async function fileOne(root: string, path: string, desk: Desk, at: number, notes: string[]): Promise<Filed> {
+  const load = (): [ReturnType<typeof readDocument>, Item] => {
+    const document = readDocument(root, path);
+    return [document, (document.items[at] ?? document.head) as Item];
+  };
+  const [document, item] = load();
+  const key = filingOf(item).pending ?? shortHash(`${document.file}\n${at < 0}\n${titleKey(item.title)}`);
+  stamp(path, document, item, `pending ${key}`);
+  const outcomes = await desk.submit(createWrites({ key: `prd/${key}`, ...issueFor(document, item) }));
+  const { status = "refused", number = null } = outcomes[0] ?? {};
+  if (status === "done") stamp(path, ...load(), `#${number}`);
+  notes.push(...unsentNotes(outcomes));
+  return { title: item.title, number, status: status === "done" ? "filed" : status };
+}
+
+function listOnEpic(epic: number, issues: readonly Filed[]): Write {
+  const body = ["The work, in order:", ...issues.map(({ number }) => `- #${number}`)].join("\n");
+  return { key: `prd/epic-${epic}/${shortHash(body)}`, kind: "comment", issue: epic, body };
+}
+
+async function fileAll(root: string, path: string, desk: Desk, dryRun: boolean): Promise<Filing> {
+  const document = readDocument(root, path);
+  const { file, head, items } = document;
+  const problems = checkDocument(document);
+  if (problems.length > 0) {
+    throw problemsError("incomplete-prd", file, problems, "Nothing was filed. Mend those, then run this again.");
+  }
+  const notes = [...desk.notes];
+  const epics = head && hasEpic(document) ? [head] : [];
+  const results: Filed[] = [];
+  const isSettled = ({ number }: Filed): boolean => number !== null;
+  for (const item of [...epics, ...inOrder(document).sorted]) {
+    const [title, number] = [item.title, numberOf(item)];
+    if (number) results.push({ title, number, status: "unchanged" });
+    else if (dryRun) results.push({ title, number: null, status: "would-file" });
+    else if (results.every(isSettled)) results.push(await fileOne(root, path, desk, items.indexOf(item), notes));
+    else results.push({ title, number: null, status: "waiting" });
+  }
+  const complete = results.every(isSettled);
+  const [epic = null] = results.splice(0, epics.length);
+  if (complete && !dryRun && epic?.number)
+    notes.push(...unsentNotes(await desk.submit([listOnEpic(epic.number, results)])));
+  if (!complete && !dryRun) notes.push("Run this again once the tracker takes writes. Nothing is filed twice.");
+  return { file, complete, epic, issues: results, notes };
+}
+
+/** Files the issues of a complete PRD or retro that it does not number yet, and writes their numbers into it. */
+export function fileIssues(root: string, path: string, desk: Desk, dryRun = false): Promise<Filing> {
+  return withLock(ensureStateDir(root, "locks", "prd"), () => fileAll(root, path, desk, dryRun));
+}

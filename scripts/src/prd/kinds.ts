@@ -1,0 +1,29 @@
+import { readFileSync } from "node:fs";
+import { pluginPath } from "../process/plugin.ts";
+import { decodeText } from "../text/decode.ts";
+
+export const PRD_KINDS = ["project", "feature", "defect", "risk", "debt"] as const;
+export const KINDS = [...PRD_KINDS, "retro"] as const;
+export type Kind = (typeof KINDS)[number];
+
+export const FORMAT_VERSION = 1;
+
+/** The label that says what sort of work a document's issues are. */
+export const TYPE_LABELS: Record<Kind, string> = {
+  project: "feature",
+  feature: "feature",
+  defect: "bug",
+  risk: "enhancement",
+  debt: "refactor",
+  retro: "chore",
+};
+
+export function templateOf(kind: Kind): string {
+  return decodeText(readFileSync(pluginPath("templates", "plan", `${kind}.md`))).text;
+}
+
+/** A template's sections, each with the question that it answers. The interview and the check both go by these. */
+export function questionsOf(kind: Kind): { section: string; question: string }[] {
+  const sections = templateOf(kind).matchAll(/^## (.+)\s+(?:<!--\s*(.+?)(?: -->)?$)?/gm);
+  return [...sections].map(([, section = "", question = ""]) => ({ section, question }));
+}

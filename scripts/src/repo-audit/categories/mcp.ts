@@ -1,0 +1,93 @@
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import { type ParseError, parse as parseJsonc } from "jsonc-parser";
+import { listOf, tableAt } from "../../discovery/project/packages.ts";
+import type { ProjectFile } from "../../discovery/project/project-file.ts";
+import { findProgram } from "../../process/find-program.ts";
+import { isObject, type JsonObject } from "../../store/json-lines.ts";
+import { type Category, forbids, skip } from "../check.ts";
+
+const CONFIG_FILES = [".mcp.json", ".cursor/mcp.json", ".vscode/mcp.json"];
+const NAMES_CREDENTIAL = /token|secret|password|api[-_]?key|authorization/i;
+
+interface Server extends JsonObject {
+  /** The file and the server's name. */
+  label: string;
+}
+
+/** Undefined where the file cannot be read as its client would. Only VS Code allows comments. */
+function serversIn({ path, text }: ProjectFile): Server[] | undefined {
+  const errors: ParseError[] = [];
+  const lenient = path.startsWith(".vscode/");
+  const data = parseJsonc(text, errors, { allowTrailingComma: lenient, disallowComments: !lenient });
+  if (errors.length > 0 || !isObject(data)) return undefined;
+  const servers = tableAt(data.mcpServers ?? data.servers ?? data);
+  return Object.keys(servers).map((name) => ({ ...tableAt(servers, name), label: `${path}: ${name}` }));
+}
+
+function cannotStart(root: string, { label, command, url, args }: Server): string[] {
+  if (typeof command !== "string") return url ? [] : [`${label} has neither a command nor a url`];
+  if (!command.includes("$") && !findProgram(command, root))
+    return [`${label} runs ${command}, which is not installed`];
+  const scripts = listOf(args)
+    .map(String)
+    .filter((arg) => /^[^$@-][^$:]*\.(?:[cm]?[jt]s|py|sh)$/.test(arg));
+  return scripts
+    .filter((script) => !existsSync(resolve(root, script)))
+    .map((script) => `${label} runs ${script}, which does not exist`);
+}
+
+function writtenCredentials(server: Server): string[] {
+  return Object.entries({ ...tableAt(server, "env"), ...tableAt(server, "headers") })
+    .filter(
+      ([name, value]) =>
+        NAMES_CREDENTIAL.test(name) && !/_(?:FILE|PATH|URL)$/.test(name) && /^[^$<]{8,}$/.test(String(value)),
+    )
+    .map(([name]) => `${server.label} has a value for ${name}`);
+}
+
+function unpinned({ label, command, args }: Server): string[] {
+  if (!/^(?:npx|bunx|uvx)$/.test(String(command))) return [];
+  const name =
+    listOf(args)
+      .map(String)
+      .find((arg) => !arg.startsWith("-")) ?? "";
+  return /.(?:@|==)v?\d/.test(name) ? [] : [`${label} runs whatever version is newest`];
+}
+
+export const mcp: Category = {
+  name: "MCP",
+  checks({ project }) {
+    const files = CONFIG_FILES.flatMap((path) => project.byPath.get(path) ?? []);
+    if (files.length === 0) return [skip("MCP servers", "The project configures none.")];
+    const servers = files.flatMap((file) => serversIn(file) ?? []);
+    const unreadable = files.filter((file) => !serversIn(file)).map(({ path }) => path);
+    const valid = forbids("The MCP configuration is valid JSON", unreadable, {
+      status: "fail",
+      fix: "Mend its syntax.",
+    });
+    if (servers.length === 0) return [valid];
+    const inClear = servers.filter(({ url }) => /^http:\/\/(?!localhost\b|127\.|\[::1\]|\$)/.test(String(url)));
+    return [
+      valid,
+      forbids(
+        "Each server's program is there",
+        servers.flatMap((server) => cannotStart(project.root, server)),
+        { status: "fail", fix: "Install it, or correct the entry." },
+      ),
+      forbids("No credential is written in it", servers.flatMap(writtenCredentials), {
+        status: "fail",
+        fix: "Revoke it, and write ${NAME} to take it from the environment.",
+      }),
+      forbids(
+        "Remote servers use HTTPS",
+        inClear.map(({ label }) => label),
+        { status: "warn", fix: "Use its https address." },
+      ),
+      forbids("Servers that are downloaded have a fixed version", servers.flatMap(unpinned), {
+        status: "warn",
+        fix: "Add @ and a version to the package's name.",
+      }),
+    ];
+  },
+};

@@ -1,0 +1,20 @@
+import { count } from "../../text/phrases.ts";
+import { type Category, gateHas, needs, probed } from "../check.ts";
+
+export const testing: Category = {
+  name: "Testing",
+  checks(facts) {
+    const tests = facts.project.files.filter(
+      (file) => file.language && (file.role === "test" || (file.language === "rust" && file.text.includes("#[test]"))),
+    );
+    return [
+      gateHas(facts, "test", "There is a test command", "fail"),
+      needs("There are tests", tests.length > 0 ? [count(tests.length, "test file")] : [], {
+        status: "fail",
+        fix: "Start with the behaviour that would hurt most if it broke.",
+      }),
+      probed(facts, "untested-source", "Tests reach the source"),
+      probed(facts, "idle-tests", "No test is skipped, focused or empty"),
+    ];
+  },
+};

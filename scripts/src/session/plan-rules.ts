@@ -1,0 +1,41 @@
+import { homedir } from "node:os";
+import { fixedTasks } from "../engine/revise.ts";
+import type { SessionState } from "../engine/state.ts";
+import { judgeCommand } from "../guard/judge-command.ts";
+import type { PlanRules } from "../plan/check-tasks.ts";
+import { couldOverlap } from "../scope/overlap.ts";
+import type { Session } from "./journal/session-files.ts";
+import { heldByOthers } from "./journal/view.ts";
+
+export function pathRefuser({ root, id }: Session): PlanRules["refusePath"] {
+  const others = heldByOthers(root, id);
+  return (pattern) => {
+    const holder = others.find(({ held }) => couldOverlap([pattern], held));
+    return holder && `Session ${holder.id} holds this path. Close or abandon that session first, or plan other paths.`;
+  };
+}
+
+function commandRefuser(root: string, { pinned }: SessionState): PlanRules["refuseCommand"] {
+  const allowDestructive = (): boolean => pinned.config["allow-destructive-ops"];
+  const context = { root, cwd: root, home: homedir(), policy: pinned.policy, allowDestructive };
+  return (command) => {
+    const { verdict, git, wavegate } = judgeCommand(command, context);
+    if (verdict.decision === "deny" || verdict.decision === "ask") return verdict.reason;
+    if (git.some(({ subcommand }) => subcommand === "commit" || subcommand === "push"))
+      return "Committing and pushing belong to /close.";
+    const steps = ["go", "next", "answer", "close", "task", "session", "plan"];
+    return wavegate.some((args) => args.some((arg) => steps.includes(arg)))
+      ? "An acceptance checks the work; it may not steer the session."
+      : undefined;
+  };
+}
+
+/** What a plan may ask for in this session. */
+export function planRules(session: Session, state: SessionState): PlanRules {
+  return {
+    startedIds: [...fixedTasks(state).keys()],
+    givenUpIds: [...state.tasks].flatMap(([id, { giveUp }]) => (giveUp ? id : [])),
+    refuseCommand: commandRefuser(session.root, state),
+    refusePath: pathRefuser(session),
+  };
+}

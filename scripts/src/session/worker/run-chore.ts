@@ -1,0 +1,55 @@
+import type { Chore } from "../../engine/decision.ts";
+import type { SessionEvent } from "../../engine/events.ts";
+import type { SessionState } from "../../engine/state.ts";
+import { unreachable } from "../../errors/causes.ts";
+import { recheckTasks, verifyTask } from "../chores/acceptance.ts";
+import { runBaseline, runSessionGate } from "../chores/gates.ts";
+import { inspect } from "../chores/inspect.ts";
+import { measureRoom } from "../chores/measure-room.ts";
+import { putBack } from "../chores/overwritten.ts";
+import { park, saveWork } from "../chores/park.ts";
+import { commitSession } from "../close/commit.ts";
+import { fileIssues } from "../close/file-issues.ts";
+import { finishSession } from "../close/finish.ts";
+import { pushSession } from "../close/push.ts";
+import { mergeBack } from "../isolation/merge-back.ts";
+import type { Session } from "../journal/session-files.ts";
+
+/** Does one chore and returns what to record of it. */
+export async function runChore(session: Session, state: SessionState, chore: Chore): Promise<SessionEvent[]> {
+  const { root } = session;
+  switch (chore.kind) {
+    case "baseline":
+      return [{ type: "baseline-ended", run: await runBaseline(root, state) }];
+    case "verify":
+      return verifyTask(session, state, chore.task);
+    case "merge":
+      return mergeBack(root, state, chore.task);
+    case "save-work":
+      return saveWork(session, state);
+    case "park":
+      return park(session, state);
+    case "put-back":
+      return putBack(root, state);
+    case "inspect":
+      return [{ type: "inspected", inspection: await inspect(root, state) }, ...measureRoom(state)];
+    case "gate": {
+      const files = state.checkpoint.inspection?.files ?? [];
+      return [{ type: "gate-ended", run: await runSessionGate(root, state, chore.variant, files) }];
+    }
+    case "recheck":
+      return recheckTasks(session, state);
+    case "stop":
+      return (await import("./make-stop.ts")).makeStop(session, state, chore.stop);
+    case "commit":
+      return commitSession(session, state);
+    case "push":
+      return pushSession(root, state);
+    case "file-issues":
+      return [{ type: "issues-filed", filed: await fileIssues(root, state) }];
+    case "finish":
+      return finishSession(session, state);
+    default:
+      return unreachable(chore);
+  }
+}

@@ -1,0 +1,71 @@
+import { type ChildProcess, spawn } from "node:child_process";
+import { closeSync, openSync } from "node:fs";
+import { codeOf } from "../../errors/causes.ts";
+import { WavegateError } from "../../errors/wavegate-error.ts";
+import { launcherPath } from "../../process/plugin.ts";
+import { readIfPresent } from "../../store/files.ts";
+import { lockHolder } from "../../store/lock.ts";
+import { type Session, sessionPath, workerLock } from "../journal/session-files.ts";
+
+const CRASH_LIMIT = 3;
+
+export interface Supervisor {
+  /** Starts a worker unless one is at work. */
+  ensure(): void;
+  isWorking(): boolean;
+}
+
+function spawnWorker(session: Session, log: string): ChildProcess {
+  const output = openSync(log, "w");
+  try {
+    const child = spawn(process.execPath, [launcherPath(), "work", "--session", session.id], {
+      cwd: session.root,
+      detached: true,
+      stdio: ["ignore", "ignore", output],
+      windowsHide: true,
+    });
+    child.unref();
+    return child;
+  } finally {
+    closeSync(output);
+  }
+}
+
+/** Keeps a worker running for as long as one call waits on it. */
+export function superviseWorker(session: Session): Supervisor {
+  const log = sessionPath(session, "worker.log");
+  let starting = false;
+  let crashes = 0;
+  const isWorking = (): boolean => starting || lockHolder(workerLock(session)) !== undefined;
+  const ended = (exitCode: unknown): void => {
+    starting = false;
+    if (exitCode !== 0) crashes++;
+  };
+  return {
+    isWorking,
+    ensure() {
+      if (isWorking()) return;
+      if (crashes >= CRASH_LIMIT) {
+        throw new WavegateError(
+          "worker-failed",
+          `The background checks keep ending early. ${readIfPresent(log) ?? ""}`.trim(),
+          {
+            hint: "Mend the cause, such as a full disk, then run the same command again. Nothing is lost.",
+          },
+        );
+      }
+      starting = true;
+      spawnWorker(session, log).on("exit", ended).on("error", ended);
+    },
+  };
+}
+
+/** Ends the worker, and with it the check that it is running. */
+export function stopWorker(session: Session): void {
+  const pid = lockHolder(workerLock(session));
+  try {
+    if (pid !== undefined && pid !== process.pid) process.kill(pid, "SIGTERM");
+  } catch (cause) {
+    if (codeOf(cause) !== "ESRCH") throw cause;
+  }
+}

@@ -1,0 +1,65 @@
+import { posix } from "node:path";
+import { markdownLines } from "../config/markdown-lines.ts";
+import { listOf } from "../discovery/project/packages.ts";
+import { foldCase } from "../scope/in-scope.ts";
+import type { Note, Vault } from "./open-vault.ts";
+
+export interface BrokenLink {
+  line: number;
+  message: string;
+}
+
+const LINK = /(?<!\\)\[\[([^[\]|#]*?)(?:#([^[\]|]*?))?(?:\\?\|[^[\]]*)?\]\]/g;
+
+/** Each name that a file can be linked by: its path or any end of it, and a note's id and aliases. */
+function targetsByName({ paths, notes }: Vault): Map<string, string[]> {
+  const targets = new Map<string, string[]>();
+  const add = (name: string, path: string): void => {
+    const key = foldCase(name);
+    if (!targets.get(key)?.push(path)) targets.set(key, [path]);
+  };
+  for (const path of paths) {
+    const parts = path.replace(/\.md$/i, "").split("/");
+    for (const at of parts.keys()) add(parts.slice(at).join("/"), path);
+  }
+  for (const { path, data } of notes)
+    for (const name of [...listOf(data.id), ...listOf(data.aliases)]) add(String(name), path);
+  return targets;
+}
+
+/** Obsidian drops most punctuation from a heading when it links to it. */
+const plainHeading = (heading: string): string => foldCase(heading).replace(/[^\p{L}\p{N}]+/gu, "");
+
+function hasAnchor({ body }: Note, anchor: string): boolean {
+  if (anchor.startsWith("^")) return body.includes(anchor);
+  const wanted = plainHeading(anchor.split("#").at(-1) ?? "");
+  return (
+    wanted === "" ||
+    (body.match(/^#{1,6}\s.*|^.+(?=\n[=-]{2,}\s*$)/gm) ?? []).some((heading) => plainHeading(heading) === wanted)
+  );
+}
+
+/** Makes the check for the links in one note that lead to no note, attachment, heading or block. */
+export function linkChecker(vault: Vault): (note: Note) => BrokenLink[] {
+  const targets = targetsByName(vault);
+  const byPath = new Map(vault.notes.map((note) => [note.path, note]));
+  const fault = (from: Note, name: string, anchor = ""): string | undefined => {
+    const path = /^\.\.?\//.test(name) ? posix.join(posix.dirname(from.path), name) : name.replace(/^\//, "");
+    const found = name === "" ? [from.path] : targets.get(foldCase(path.replace(/\.md$/i, "")));
+    if (!found) return `[[${name}]] leads to no note.`;
+    const reaches = found.map((target) => byPath.get(target)).some((note) => !note || hasAnchor(note, anchor));
+    return reaches ? undefined : `[[${name}#${anchor}]] leads to no heading or block of that note.`;
+  };
+  return (note) => {
+    if (!note.text.includes("[[")) return [];
+    const visible = note.text.replace(/%%[\s\S]*?%%/g, (comment) => comment.replace(/.+/g, ""));
+    return markdownLines(visible)
+      .filter(({ fenced }) => !fenced)
+      .flatMap(({ number, text }) =>
+        [...text.replace(/(`+)[^`]+\1/g, "").matchAll(LINK)].flatMap(([, name = "", anchor]) => {
+          const message = /\{\{|<%/.test(name) ? undefined : fault(note, name.trim(), anchor?.trim());
+          return message ? { line: number, message } : [];
+        }),
+      );
+  };
+}
