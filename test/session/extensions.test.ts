@@ -1,7 +1,7 @@
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { POINTS } from "../../scripts/src/session/extensions/extensions.schema.ts";
+import { POINTS } from "../../scripts/src/engine/extension.ts";
 import { readExtensions } from "../../scripts/src/session/extensions/read-extensions.ts";
 import { longTest } from "../support/long.ts";
 import { scratchDir, writeFiles } from "../support/scratch.ts";

@@ -5,7 +5,7 @@ import { usesModernYarn } from "../gate/detect/modern-yarn.ts";
 import { detectNode, packageManager } from "../gate/detect/node.ts";
 import { projectFiles } from "../gate/detect/project-files.ts";
 import type { StandardKind } from "../gate/gate-plan.ts";
-import { isObject, parseObject } from "../store/json-lines.ts";
+import { isObject, parseObject } from "../store/json-values.ts";
 import { decodeText, encodeText } from "../text/decode.ts";
 import { asJson, indentIn } from "./style.ts";
 import type { Project, Tools, Wish } from "./types.ts";

@@ -1,7 +1,7 @@
 import { parse } from "jsonc-parser";
 import { stringify } from "yaml";
 import { type ProjectFiles, projectFiles } from "../gate/detect/project-files.ts";
-import { parseObject } from "../store/json-lines.ts";
+import { parseObject } from "../store/json-values.ts";
 
 /** The few formatter settings that bear on the files that bootstrap writes. */
 export interface Style {

@@ -1,5 +1,6 @@
 import { count } from "../text/phrases.ts";
-import type { Discovery, Evidence, Finding } from "./types.ts";
+import type { Evidence } from "./project/project-file.ts";
+import type { Discovery, Finding } from "./types.ts";
 
 export function placeOf({ file, line }: Pick<Evidence, "file" | "line">): string {
   return [file, line].filter((part) => part !== undefined).join(":");

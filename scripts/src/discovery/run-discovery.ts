@@ -1,12 +1,12 @@
 import { forSessionType, type SessionConfig } from "../config/session-config.ts";
 import { listSome } from "../text/phrases.ts";
-import { openProject, type Project } from "./project/open-project.ts";
+import { openProject } from "./project/open-project.ts";
 import { gravestFirst, presentable, runProbes } from "./run-probes.ts";
 import { selectProbes } from "./select-probes.ts";
 import { readDecisions, rememberFindings } from "./triage-records.ts";
-import { type Discovery, type Finding, type Probe, SEVERITIES } from "./types.ts";
+import { type Discovery, type Finding, type Probe, type ProbeContext, SEVERITIES } from "./types.ts";
 
-export interface DiscoveryOptions {
+export interface DiscoveryOptions extends Pick<ProbeContext, "checkHarness"> {
   /** Scopes or probe names. Without any, `discovery-probes`. */
   scope?: string | readonly string[];
   /** Report only on these paths, which are relative to the root. */
@@ -17,13 +17,13 @@ export interface DiscoveryOptions {
 
 /** Runs probes and keeps what is above the thresholds and was not decided on. It writes nothing. */
 export async function discover(
-  project: Project,
-  config: SessionConfig,
+  context: ProbeContext,
   probes: readonly Probe[],
   { offline, showFiled }: { offline: boolean; showFiled: boolean },
 ): Promise<Discovery> {
+  const { project, config } = context;
   const decisions = readDecisions(project.root);
-  const runs = await runProbes(probes, { project, config }, offline);
+  const runs = await runProbes(probes, context, offline);
   const leastSeverity = SEVERITIES.indexOf(config["discovery-severity-threshold"]);
   const leastConfidence = forSessionType(config["discovery-confidence-threshold"]);
   const hidden = { belowThreshold: 0, filed: 0, dismissed: 0 };
@@ -50,11 +50,11 @@ export async function discover(
 export async function runDiscovery(
   root: string,
   config: SessionConfig,
-  { scope = [], files, offline = false }: DiscoveryOptions = {},
+  { scope = [], files, offline = false, checkHarness }: DiscoveryOptions = {},
 ): Promise<Discovery> {
   const { probes, warnings } = selectProbes([scope].flat(), config["discovery-probes"]);
   const project = await openProject(root, { exclude: config["discovery-exclude-paths"], only: files });
-  const discovery = await discover(project, config, probes, { offline, showFiled: false });
+  const discovery = await discover({ project, config, checkHarness }, probes, { offline, showFiled: false });
   const renewed = files ? [] : discovery.probes.filter(({ status }) => status === "ran").map(({ name }) => name);
   rememberFindings(root, discovery.findings, renewed);
   return { ...discovery, warnings: [...warnings, ...discovery.warnings] };

@@ -1,5 +1,6 @@
 import type { SessionConfig } from "../config/session-config.ts";
 import type { Project } from "./project/open-project.ts";
+import type { Evidence } from "./project/project-file.ts";
 
 export const SCOPES = ["all", "code", "infra", "ui", "arch", "session", "audit", "vault"] as const;
 export type Scope = (typeof SCOPES)[number];
@@ -7,13 +8,6 @@ export type Scope = (typeof SCOPES)[number];
 /** Gravest first. */
 export const SEVERITIES = ["critical", "high", "medium", "low"] as const;
 export type Severity = (typeof SEVERITIES)[number];
-
-/** Something that a reader can check: a line of a file, or a measured fact. */
-export interface Evidence {
-  file?: string;
-  line?: number;
-  text: string;
-}
 
 /** What a probe saw, before it is given a fingerprint and filtered. */
 export interface Lead {
@@ -37,9 +31,20 @@ export interface Finding extends Omit<Lead, "key" | "anywhere"> {
   probe: string;
 }
 
+/** One check of the plugin's own set-up, as `wavegate harness-audit` reports it. */
+export interface HarnessCheck {
+  id: string;
+  title: string;
+  status: string;
+  evidence: string[];
+  fix: string;
+}
+
 export interface ProbeContext {
   project: Project;
   config: SessionConfig;
+  /** Passed in by the caller, because `doctor` comes later in the order of folders. */
+  checkHarness?: (root: string) => Promise<HarnessCheck[]>;
 }
 
 /** `gaps` names what the probe should have looked at and could not. `skipped` means that there was nothing to look at. */

@@ -5,7 +5,8 @@ import { git } from "../git/git.ts";
 import { capture } from "../process/capture.ts";
 import { pluginPath } from "../process/plugin.ts";
 import { openSession } from "../session/actions/open-session.ts";
-import { isObject, type JsonObject, parseObject } from "../store/json-lines.ts";
+import type { JsonObject } from "../store/json-values.ts";
+import { isObject, parseObject } from "../store/json-values.ts";
 import { POLICY_DIR } from "../store/layout.ts";
 
 const HOOK_TIMEOUT_MS = 30_000;

@@ -1,5 +1,5 @@
 import type { HookOutput } from "../hooks/payload.ts";
-import type { JsonObject } from "../store/json-lines.ts";
+import type { JsonObject } from "../store/json-values.ts";
 
 /** The entry for editors other than Claude Code. It is a bundle of its own, so that Claude Code loads none of it. */
 export async function handle(host: string, raw: JsonObject): Promise<HookOutput> {

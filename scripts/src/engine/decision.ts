@@ -1,7 +1,6 @@
 import type { SessionEvent } from "./events.ts";
+import type { Point } from "./extension.ts";
 import type { Question } from "./question.ts";
-import type { Stop } from "./stops.ts";
-
 /** Work with side effects. The background worker does one at a time, and each is safe to do again after a crash. */
 export type Chore =
   | { kind: "baseline" }
@@ -38,3 +37,12 @@ export type Decision = Move | { action: "record"; events: SessionEvent[] };
 export const record = (...events: SessionEvent[]): Decision => ({ action: "record", events });
 export const doChore = (chore: Chore): Decision => ({ action: "wait", on: "checks", chore });
 export const ask = (question: Question): Decision => record({ type: "asked", question });
+
+/** A place where the loop halts for a team's extensions or for an opt-in. */
+export interface Stop {
+  at: Point | "docs-pending" | "close-checks" | "mirror";
+  /** Tells this arrival from earlier ones, so that a stop is made once for each. */
+  visit: string;
+  /** Of the gate that follows. */
+  variant?: string;
+}

@@ -1,8 +1,8 @@
 import type { Task } from "../plan/types.ts";
 import type { Assignment } from "../review/types.ts";
-import type { Worktree } from "../session/worktree-files.ts";
 import { passedWriters, tasksOfWave } from "./select.ts";
 import type { SessionState } from "./state.ts";
+import type { Worktree } from "./worktree.ts";
 
 /** A task that the engine adds. The dot keeps its id apart from any in a plan. */
 function engineTask(state: SessionState, kind: Task["kind"], title: string, offset = 0): Task {

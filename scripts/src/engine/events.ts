@@ -6,11 +6,11 @@ import type { GuardPolicy } from "../guard/types.ts";
 import type { IntegrityReport } from "../integrity/kinds.ts";
 import type { Task, Wave } from "../plan/types.ts";
 import type { Review } from "../review/types.ts";
-import type { Worktree } from "../session/worktree-files.ts";
 import type { Status } from "../tracker/labels.ts";
 import type { Extension } from "./extension.ts";
 import type { Host } from "./host.ts";
-import type { Question } from "./question.ts";
+import type { CloseRequest, Question, Version } from "./question.ts";
+import type { Worktree } from "./worktree.ts";
 
 export const JOURNAL_VERSION = 1;
 
@@ -52,18 +52,6 @@ export interface AcceptanceResult {
   output: string;
   log: string;
   durationMs: number;
-}
-
-export interface CloseRequest {
-  message: string | null;
-  push: boolean;
-  pullRequest: "ready" | "draft" | null;
-}
-
-/** A file as it is, or is absent, in a tree. */
-export interface Version {
-  path: string;
-  tree: string;
 }
 
 /** The working tree, sorted into what the session owns and what nobody does. */

@@ -1,4 +1,14 @@
-import type { POINTS } from "../session/extensions/extensions.schema.ts";
+/** The points of the loop at which a team's command can run. */
+export const POINTS = [
+  "before-plan",
+  "after-plan",
+  "before-wave",
+  "after-wave",
+  "before-gate",
+  "after-gate",
+  "before-close",
+  "after-close",
+] as const;
 
 export type Point = (typeof POINTS)[number];
 

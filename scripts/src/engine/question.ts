@@ -1,5 +1,3 @@
-import type { CloseRequest, Version } from "./events.ts";
-
 /** What the engine must remember in order to act on an answer. */
 export type Topic =
   | { kind: "baseline" }
@@ -32,4 +30,16 @@ export interface Question {
   /** Never a choice that waives a check, and always one that brings the session nearer its end. */
   recommended: string;
   topic: Topic;
+}
+
+export interface CloseRequest {
+  message: string | null;
+  push: boolean;
+  pullRequest: "ready" | "draft" | null;
+}
+
+/** A file as it is, or is absent, in a tree. */
+export interface Version {
+  path: string;
+  tree: string;
 }

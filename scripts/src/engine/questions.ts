@@ -1,9 +1,9 @@
 import type { GateFailure } from "../gate/types.ts";
 import { clip, count, listSome, oneLine } from "../text/phrases.ts";
 import { describeFailedAcceptance, describeGateFailures, summariseGateFailures } from "./describe-failures.ts";
-import type { AcceptanceResult, CloseRequest, Inspection, Version } from "./events.ts";
+import type { AcceptanceResult, Inspection } from "./events.ts";
 import { findOffenders } from "./offenders.ts";
-import type { Question, Topic } from "./question.ts";
+import type { CloseRequest, Question, Topic, Version } from "./question.ts";
 import { baselineFailures, idsOf, newFailures, passedWriters } from "./select.ts";
 import type { SessionState, TaskState } from "./state.ts";
 

@@ -2,11 +2,9 @@ import type { GateRun } from "../gate/types.ts";
 import type { PushResult } from "../git/push.ts";
 import type { Deviation } from "../integrity/kinds.ts";
 import type { Task, Wave } from "../plan/types.ts";
-import type { Worktree } from "../session/worktree-files.ts";
 import type { Status } from "../tracker/labels.ts";
 import type {
   AcceptanceResult,
-  CloseRequest,
   Commit,
   Filed,
   Inspection,
@@ -16,10 +14,10 @@ import type {
   Rescued,
   Spending,
   StoredError,
-  Version,
 } from "./events.ts";
 import type { Host } from "./host.ts";
-import type { Question } from "./question.ts";
+import type { CloseRequest, Question, Version } from "./question.ts";
+import type { Worktree } from "./worktree.ts";
 
 /**
  *  pending → offered → running → reported → passed

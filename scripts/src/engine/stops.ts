@@ -1,17 +1,7 @@
 import { hasCloseChecks, isOn } from "../config/switches.ts";
-import type { Decision } from "./decision.ts";
-import type { Point } from "./extension.ts";
+import type { Decision, Stop } from "./decision.ts";
 import { tasksIn } from "./select.ts";
 import type { SessionState } from "./state.ts";
-
-/** A place where the loop halts for a team's extensions or for an opt-in. */
-export interface Stop {
-  at: Point | "docs-pending" | "close-checks" | "mirror";
-  /** Tells this arrival from earlier ones, so that a stop is made once for each. */
-  visit: string;
-  /** Of the gate that follows. */
-  variant?: string;
-}
 
 /** The stops that lie between the state and its decision, in order. */
 function stopsBefore(state: SessionState, decision: Decision): (Stop | false)[] {

@@ -3,7 +3,7 @@ import { loadConfig } from "../config/load-config.ts";
 import { DEFAULT_CONFIG } from "../config/session-config.ts";
 import { problemsError, WavegateError } from "../errors/wavegate-error.ts";
 import { readUserFile } from "../store/files.ts";
-import { isObject } from "../store/json-lines.ts";
+import { isObject } from "../store/json-values.ts";
 import { readableText } from "../text/decode.ts";
 import { didYouMean } from "../text/nearest.ts";
 import { clip } from "../text/phrases.ts";

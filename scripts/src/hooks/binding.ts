@@ -3,7 +3,8 @@ import { dirname, join } from "node:path";
 import { appendEvents } from "../session/journal/append.ts";
 import { fileNameFor, type Session, sessionPath } from "../session/journal/session-files.ts";
 import { listIfPresent, readIfPresent } from "../store/files.ts";
-import { parseObject, readRecord, writeRecord } from "../store/json-lines.ts";
+import { readRecord, writeRecord } from "../store/json-lines.ts";
+import { parseObject } from "../store/json-values.ts";
 import { type Payload, textOf } from "./payload.ts";
 
 const BINDING_VERSION = 1;

@@ -1,5 +1,6 @@
 import { type Host, spellCommands } from "../engine/host.ts";
-import { isObject, type JsonObject } from "../store/json-lines.ts";
+import type { JsonObject } from "../store/json-values.ts";
+import { isObject } from "../store/json-values.ts";
 import { readPayload, textOf } from "./payload.ts";
 import { findSetting } from "./setting.ts";
 import { updateTurn } from "./turn.ts";

@@ -1,4 +1,4 @@
-import type { JsonObject } from "../store/json-lines.ts";
+import type { JsonObject } from "../store/json-values.ts";
 import { logHostEvent } from "./event-log/host-events.ts";
 import { configuredWebhook, SEND_EVENT } from "./event-log/webhook-queue.ts";
 import { type HookOutput, type Payload, readPayload } from "./payload.ts";

@@ -1,4 +1,5 @@
-import { isObject, type JsonObject } from "../store/json-lines.ts";
+import type { JsonObject } from "../store/json-values.ts";
+import { isObject } from "../store/json-values.ts";
 
 /** What the host sends on standard input. Fields differ by event and by host, so each is checked as it is read. */
 export interface Payload {

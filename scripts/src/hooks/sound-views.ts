@@ -3,7 +3,8 @@ import { WavegateError } from "../errors/wavegate-error.ts";
 import { openDir, type Session, viewFile } from "../session/journal/session-files.ts";
 import { type SessionView, VIEW_VERSION } from "../session/journal/view.ts";
 import { listIfPresent, readIfPresent } from "../store/files.ts";
-import { isObject, parseObject, refuseNewer } from "../store/json-lines.ts";
+import { refuseNewer } from "../store/json-lines.ts";
+import { isObject, parseObject } from "../store/json-values.ts";
 
 export class DamagedView extends WavegateError {
   readonly session: Session;

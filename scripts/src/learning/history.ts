@@ -1,6 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { writeAtomic } from "../store/files.ts";
-import { appendJsonLines, type JsonObject, parseObject, readJsonLines, refuseNewer } from "../store/json-lines.ts";
+import { appendJsonLines, readJsonLines, refuseNewer } from "../store/json-lines.ts";
+import type { JsonObject } from "../store/json-values.ts";
+import { parseObject } from "../store/json-values.ts";
 import { ensureUnionMerge, metricsPath } from "./metrics-files.ts";
 import { normalizeSession } from "./normalize-session.ts";
 import type { SessionRecord } from "./session-record.ts";

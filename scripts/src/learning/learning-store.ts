@@ -1,5 +1,6 @@
 import { readIfPresent, writeAtomic } from "../store/files.ts";
-import { appendJsonLines, parseObject, readJsonLines, refuseNewer } from "../store/json-lines.ts";
+import { appendJsonLines, readJsonLines, refuseNewer } from "../store/json-lines.ts";
+import { parseObject } from "../store/json-values.ts";
 import { ensureStateDir } from "../store/layout.ts";
 import { withLock } from "../store/lock.ts";
 import type { Moment } from "../text/days.ts";

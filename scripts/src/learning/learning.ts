@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { JsonObject } from "../store/json-lines.ts";
+import type { JsonObject } from "../store/json-values.ts";
 import { DAY_MS, type Moment } from "../text/days.ts";
 import { numberOf, textOf, textsOf, timeOf } from "./loose-values.ts";
 

@@ -1,5 +1,6 @@
 // Much of the history was written by a model, so a field may hold anything. These read what can be read.
-import { isObject, type JsonObject } from "../store/json-lines.ts";
+import type { JsonObject } from "../store/json-values.ts";
+import { isObject } from "../store/json-values.ts";
 
 export function textOf(value: unknown): string | undefined {
   if (typeof value === "number") return String(value);

@@ -1,4 +1,5 @@
-import { isObject, type JsonObject } from "../store/json-lines.ts";
+import type { JsonObject } from "../store/json-values.ts";
+import { isObject } from "../store/json-values.ts";
 import { countOf, numberOf, objectOf, objectsOf, textOf, textsOf, timeOf } from "./loose-values.ts";
 import type { Effectiveness, GateRecord, SessionRecord, TaskRecord, WaveRecord } from "./session-record.ts";
 

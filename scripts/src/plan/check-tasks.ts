@@ -1,5 +1,6 @@
 import { normalizePattern } from "../scope/pattern.ts";
-import { isObject, type JsonObject } from "../store/json-lines.ts";
+import type { JsonObject } from "../store/json-values.ts";
+import { isObject } from "../store/json-values.ts";
 import type { KeyPath } from "../store/schema-problems.ts";
 import { didYouMean } from "../text/nearest.ts";
 import { listSome } from "../text/phrases.ts";

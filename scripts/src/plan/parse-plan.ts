@@ -1,7 +1,7 @@
 import { type Problem, problemsError, WavegateError } from "../errors/wavegate-error.ts";
 import { withLockfiles } from "../scope/lockfiles.ts";
 import { normalizePattern } from "../scope/pattern.ts";
-import { isObject } from "../store/json-lines.ts";
+import { isObject } from "../store/json-values.ts";
 import { formatKeyPath, schemaProblems } from "../store/schema-problems.ts";
 import { parseLocated } from "../store/yaml-document.ts";
 import { oneLine } from "../text/phrases.ts";

@@ -1,4 +1,5 @@
-import { isObject, type JsonObject } from "../store/json-lines.ts";
+import type { JsonObject } from "../store/json-values.ts";
+import { isObject } from "../store/json-values.ts";
 
 /** YAML reads `run: true` and `id: 1` as a boolean and a number; their writer meant text. */
 const asText = (value: unknown): unknown =>

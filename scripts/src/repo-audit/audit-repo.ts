@@ -52,7 +52,7 @@ export async function auditRepo(root: string, config: LoadedConfig, offline = fa
   );
   // A fault that is filed, or too slight for the team's triage, is still there.
   const everySeverity = { ...config.values, "discovery-severity-threshold": "low" } as const;
-  const discovery = await discover(project, everySeverity, probes, { offline, showFiled: true });
+  const discovery = await discover({ project, config: everySeverity }, probes, { offline, showFiled: true });
   const facts = { project, config, gate, discovery, stacks: detectStacks(root) };
   const categories = await Promise.all(CATEGORIES.map((category) => runCategory(category, facts)));
   return {

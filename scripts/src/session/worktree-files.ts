@@ -1,15 +1,6 @@
 import { readIfPresent } from "../store/files.ts";
 import { statePath } from "../store/layout.ts";
 
-/** A task's private copy of the project. */
-export interface Worktree {
-  path: string;
-  /** The tree that it was made from. */
-  base: string;
-  /** Dependency folders that are linked in, and so are no change of the agent's. */
-  links: string[];
-}
-
 export const WORKTREE_VERSION = 1;
 
 /** The host lets an isolated agent write nothing in the main checkout, so its report is written here. */

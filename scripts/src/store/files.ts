@@ -1,5 +1,5 @@
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, join } from "node:path";
 import { codeOf, messageOf } from "../errors/causes.ts";
 import { WavegateError } from "../errors/wavegate-error.ts";
 import { type DecodedText, decodeText } from "../text/decode.ts";
@@ -58,4 +58,12 @@ export function writeAtomic(file: string, content: string | Buffer): void {
     rmSync(draft, { force: true });
     throw cause;
   }
+}
+
+/** Every file under a folder, with forward slashes. Links to folders are not followed. */
+export function walk(root: string, enter: (name: string) => boolean, prefix = ""): string[] {
+  return readdirSync(join(root, prefix), { withFileTypes: true }).flatMap((entry) => {
+    if (!entry.isDirectory()) return [prefix + entry.name];
+    return enter(entry.name) ? walk(root, enter, `${prefix}${entry.name}/`) : [];
+  });
 }

@@ -2,21 +2,8 @@ import { appendFileSync, closeSync, fstatSync, mkdirSync, openSync, readSync } f
 import { dirname } from "node:path";
 import { WavegateError } from "../errors/wavegate-error.ts";
 import { readIfPresent, writeAtomic } from "./files.ts";
-
-export type JsonObject = Record<string, unknown>;
-
-export function isObject(value: unknown): value is JsonObject {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
-export function parseObject(text: string): JsonObject | undefined {
-  try {
-    const value: unknown = JSON.parse(text);
-    return isObject(value) ? value : undefined;
-  } catch {
-    return undefined;
-  }
-}
+import type { JsonObject } from "./json-values.ts";
+import { parseObject } from "./json-values.ts";
 
 /** Reads one object a line. Lines that a crash tore or a merge broke are skipped and counted. */
 export function readJsonLines(file: string): { records: JsonObject[]; skipped: number } {

@@ -8,7 +8,7 @@ import { type Learning, normalizeLearning } from "../learning/learning.ts";
 import { readLearnings } from "../learning/learning-store.ts";
 import { normalizeSession } from "../learning/normalize-session.ts";
 import type { SessionRecord } from "../learning/session-record.ts";
-import { isObject, parseObject } from "../store/json-lines.ts";
+import { isObject, parseObject } from "../store/json-values.ts";
 import { decodeText } from "../text/decode.ts";
 import { type CloseCheck, closeCheck } from "./close-check.ts";
 import { configuredVault, requireVault } from "./locate-vault.ts";

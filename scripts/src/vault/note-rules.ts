@@ -3,7 +3,8 @@ import type { ValidateFunction } from "ajv";
 import { messageOf } from "../errors/causes.ts";
 import { problemsError } from "../errors/wavegate-error.ts";
 import { readUserFile } from "../store/files.ts";
-import { isObject, type JsonObject } from "../store/json-lines.ts";
+import type { JsonObject } from "../store/json-values.ts";
+import { isObject } from "../store/json-values.ts";
 import { parseLocated } from "../store/yaml-document.ts";
 
 const SCHEMA_FILE = "_meta/frontmatter.schema.json";

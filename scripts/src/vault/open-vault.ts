@@ -1,8 +1,7 @@
 import { join } from "node:path";
-import { walk } from "../discovery/project/list-files.ts";
 import { messageOf } from "../errors/causes.ts";
 import { matchPaths } from "../scope/match-paths.ts";
-import { readUserFile } from "../store/files.ts";
+import { readUserFile, walk } from "../store/files.ts";
 import { type Frontmatter, parseFrontmatter } from "../store/frontmatter.ts";
 import { requireVault } from "./locate-vault.ts";
 

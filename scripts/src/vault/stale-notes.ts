@@ -1,5 +1,4 @@
 import type { SessionConfig } from "../config/session-config.ts";
-import type { Severity } from "../discovery/types.ts";
 import { daysBetween } from "../text/days.ts";
 import type { Note, Vault } from "./open-vault.ts";
 
@@ -9,7 +8,7 @@ export interface StaleNote {
   rule: "stale-note" | "unsynced-overview";
   file: string;
   line: number | undefined;
-  severity: Severity;
+  severity: "high" | "medium" | "low";
   message: string;
 }
 

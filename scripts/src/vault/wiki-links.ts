@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { markdownLines } from "../config/markdown-lines.ts";
-import { listOf } from "../discovery/project/packages.ts";
 import { foldCase } from "../scope/in-scope.ts";
+import { listOf } from "../store/json-values.ts";
 import type { Note, Vault } from "./open-vault.ts";
 
 export interface BrokenLink {

@@ -1,6 +1,5 @@
 import { REPORT_STATUSES, type Report } from "../../engine/events.ts";
-import { pluginPath } from "../../process/plugin.ts";
-import { isObject, parseObject } from "../../store/json-lines.ts";
+import { isObject, parseObject } from "../../store/json-values.ts";
 import { type Reading, textIn } from "../runners/runner.ts";
 
 const STATUS_LINE = /^[\s>*_`#-]*STATUS[*_`]*:[\s*_`]*(done|partial|failed|blocked)\b(?!\|)[\s*_`.:,–—-]*(.*)$/i;
@@ -10,8 +9,6 @@ export interface Claimed extends Report {
   /** What belongs in the task's report file. */
   report: string;
 }
-
-export const statusSchemaFile = (): string => pluginPath("templates", "autopilot", "status.schema.json");
 
 const statusIn = (value: unknown): Report["status"] | undefined =>
   REPORT_STATUSES.find((status) => status === textIn(value).toLowerCase());

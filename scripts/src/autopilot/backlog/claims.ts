@@ -3,7 +3,8 @@ import { WavegateError } from "../../errors/wavegate-error.ts";
 import { git, gitIfAny, tryGit } from "../../git/git.ts";
 import { maskCredentials } from "../../git/remotes.ts";
 import { keepsakeCommit } from "../../git/trees.ts";
-import { parseObject, refuseNewer } from "../../store/json-lines.ts";
+import { refuseNewer } from "../../store/json-lines.ts";
+import { parseObject } from "../../store/json-values.ts";
 
 const VERSION = 1;
 const NETWORK = { timeoutMs: 60_000, env: { GCM_INTERACTIVE: "never" } };

@@ -1,13 +1,15 @@
 import { randomBytes } from "node:crypto";
 import type { SessionType } from "../../config/session-config.ts";
-import type { Spent } from "../../engine/usage.ts";
+import type { TaskState } from "../../engine/state.ts";
+import type { Spent, Usage } from "../../engine/usage.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { fileNameFor } from "../../session/journal/session-files.ts";
 import type { Resources } from "../../session/overview/resources.ts";
+import type { ShownQuestion } from "../../session/steps/step.ts";
+import type { Summary } from "../../session/steps/summary.ts";
 import { listIfPresent } from "../../store/files.ts";
 import { readRecord, writeRecord } from "../../store/json-lines.ts";
 import { ensureStateDir, statePath } from "../../store/layout.ts";
-import type { JobResult } from "../drive/job-result.ts";
 import type { Assignment } from "../input/assignment.ts";
 import type { Mode, Settings } from "../input/settings.ts";
 import type { Stop } from "./stop.ts";
@@ -80,4 +82,31 @@ export function requireRun(home: string, id: string): SavedRun {
   const run = id === fileNameFor(id) ? loadRun({ home, id }) : undefined;
   if (run) return run;
   throw new WavegateError("no-run", `This repository has no run "${id}".`, { hint: "Run: wavegate autopilot status" });
+}
+
+export interface TaskEvidence extends Usage {
+  id: string;
+  kind: string;
+  status: TaskState["status"] | "replaced";
+  /** The acceptance as the engine last ran it. null where it never did. */
+  checks: { run: string; passed: boolean | null }[];
+  failure?: string;
+  /** The ways of making checks easier that its plan allowed. */
+  declares?: string[];
+}
+
+export interface JobResult {
+  result: "pass" | "fail" | "terminated";
+  /** Why it did not pass. */
+  reason: Stop["reason"] | "no-valid-plan" | "unfinished" | null;
+  detail: string;
+  session: string | null;
+  issue: number | null;
+  branch: string | null;
+  cycles: number;
+  usage: Usage;
+  /** `command` answers it, in the job's working tree. */
+  question?: ShownQuestion & { command: string };
+  /** From the journal and from git, never from an agent's account. */
+  evidence: (Summary & { tasks: TaskEvidence[] }) | null;
 }

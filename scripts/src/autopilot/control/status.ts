@@ -3,9 +3,9 @@ import { totalUsage, type Usage } from "../../engine/usage.ts";
 import { ownCommand } from "../../process/own-command.ts";
 import { readRecord, writeRecord } from "../../store/json-lines.ts";
 import { lockHolder } from "../../store/lock.ts";
-import type { JobResult } from "../drive/job-result.ts";
 import type { Limits } from "../input/limits.ts";
 import { type RunRecord, runRecord } from "./run-record.ts";
+import type { JobResult } from "./saved-run.ts";
 import { isUnfinished, RUN_VERSION, type RunRef, runPath, type SavedRun } from "./saved-run.ts";
 import type { Activity } from "./watch.ts";
 

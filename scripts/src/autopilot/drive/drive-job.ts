@@ -11,9 +11,10 @@ import { summarise } from "../../session/steps/summary.ts";
 import { stopWorker } from "../../session/worker/start-worker.ts";
 import { type Crew, makeCrew } from "../agents/crew.ts";
 import { conversationOf, type JobContext, type RunContext } from "../control/context.ts";
+import type { JobResult } from "../control/saved-run.ts";
 import { type Job, saveRun } from "../control/saved-run.ts";
 import { Brake, type Stop } from "../control/stop.ts";
-import { closedVerdict, type JobResult, jobResult } from "./job-result.ts";
+import { closedVerdict, jobResult } from "./job-result.ts";
 import { makePlan, putPlan } from "./make-plan.ts";
 import { takeStep } from "./take-step.ts";
 

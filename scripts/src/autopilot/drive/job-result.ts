@@ -1,41 +1,13 @@
 import { plannedOnly } from "../../engine/select.ts";
 import type { SessionState, TaskState } from "../../engine/state.ts";
-import { totalUsage, type Usage } from "../../engine/usage.ts";
+import { totalUsage } from "../../engine/usage.ts";
 import { commandsOf } from "../../plan/types.ts";
 import { answerCommand } from "../../session/steps/present.ts";
-import { type ShownQuestion, showQuestion } from "../../session/steps/step.ts";
+import { showQuestion } from "../../session/steps/step.ts";
 import type { Summary } from "../../session/steps/summary.ts";
 import { clip } from "../../text/phrases.ts";
-import type { Job } from "../control/saved-run.ts";
-import type { Stop } from "../control/stop.ts";
+import type { Job, JobResult, TaskEvidence } from "../control/saved-run.ts";
 import { isSpiral } from "./cycle-failure.ts";
-
-interface TaskEvidence extends Usage {
-  id: string;
-  kind: string;
-  status: TaskState["status"] | "replaced";
-  /** The acceptance as the engine last ran it. null where it never did. */
-  checks: { run: string; passed: boolean | null }[];
-  failure?: string;
-  /** The ways of making checks easier that its plan allowed. */
-  declares?: string[];
-}
-
-export interface JobResult {
-  result: "pass" | "fail" | "terminated";
-  /** Why it did not pass. */
-  reason: Stop["reason"] | "no-valid-plan" | "unfinished" | null;
-  detail: string;
-  session: string | null;
-  issue: number | null;
-  branch: string | null;
-  cycles: number;
-  usage: Usage;
-  /** `command` answers it, in the job's working tree. */
-  question?: ShownQuestion & { command: string };
-  /** From the journal and from git, never from an agent's account. */
-  evidence: (Summary & { tasks: TaskEvidence[] }) | null;
-}
 
 type Verdict = Pick<JobResult, "result" | "reason" | "detail">;
 

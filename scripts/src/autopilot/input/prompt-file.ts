@@ -2,7 +2,7 @@ import { extname } from "node:path";
 import { stringify } from "yaml";
 import { problemsError, WavegateError } from "../../errors/wavegate-error.ts";
 import { tidyText } from "../../plan/tidy-input.ts";
-import { isObject } from "../../store/json-lines.ts";
+import { isObject } from "../../store/json-values.ts";
 import { schemaProblems } from "../../store/schema-problems.ts";
 import { parseLocated } from "../../store/yaml-document.ts";
 import { type Assignment, goalAssignment } from "./assignment.ts";

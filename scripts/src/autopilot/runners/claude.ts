@@ -1,10 +1,18 @@
 import { readFileSync } from "node:fs";
 import { pluginPath } from "../../process/plugin.ts";
 import { writeAtomic } from "../../store/files.ts";
-import type { JsonObject } from "../../store/json-lines.ts";
-import { statusSchemaFile } from "../agents/read-claim.ts";
+import type { JsonObject } from "../../store/json-values.ts";
 import { commandLine } from "./command-line.ts";
-import { type Grant, objectIn, onEvents, type Reading, type Runner, sumOf, textIn } from "./runner.ts";
+import {
+  type Grant,
+  objectIn,
+  onEvents,
+  type Reading,
+  type Runner,
+  statusSchemaFile,
+  sumOf,
+  textIn,
+} from "./runner.ts";
 
 const READING_TOOLS = ["Read", "Glob", "Grep", "Bash"];
 const TOOLS: Record<Grant["access"], string[]> = {

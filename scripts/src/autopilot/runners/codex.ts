@@ -1,6 +1,5 @@
-import { statusSchemaFile } from "../agents/read-claim.ts";
 import { commandLine } from "./command-line.ts";
-import { objectIn, onEvents, type Runner, sumOf, textIn } from "./runner.ts";
+import { objectIn, onEvents, type Runner, statusSchemaFile, sumOf, textIn } from "./runner.ts";
 
 /** Codex's own sandbox sets the bounds. An agent that cannot write its report hands it in as structured output. */
 export const codex: Runner = {

@@ -1,5 +1,7 @@
 import type { Spent } from "../../engine/usage.ts";
-import { isObject, type JsonObject, parseObject } from "../../store/json-lines.ts";
+import { pluginPath } from "../../process/plugin.ts";
+import type { JsonObject } from "../../store/json-values.ts";
+import { isObject, parseObject } from "../../store/json-values.ts";
 
 /** What one agent process may do. Its prompt always arrives on standard input. */
 export interface Grant {
@@ -61,3 +63,5 @@ export function onEvents(take: (event: JsonObject) => void): (line: string) => v
     if (event) take(event);
   };
 }
+
+export const statusSchemaFile = (): string => pluginPath("templates", "autopilot", "status.schema.json");

@@ -3,11 +3,17 @@ import { loadConfig } from "../../config/load-config.ts";
 import { renderDiscovery } from "../../discovery/render-discovery.ts";
 import { runDiscovery } from "../../discovery/run-discovery.ts";
 import type { Triaged } from "../../discovery/triage.ts";
-import { SCOPES } from "../../discovery/types.ts";
+import { type HarnessCheck, SCOPES } from "../../discovery/types.ts";
 import { findProjectRoot } from "../../store/layout.ts";
 import { type Outcome, respond } from "../output.ts";
 
 const triage = (): Promise<typeof import("../../discovery/triage.ts")> => import("../../discovery/triage.ts");
+
+async function checkHarness(root: string): Promise<HarnessCheck[]> {
+  const doctor = await import("../../doctor/audit-harness.ts");
+  const { categories } = await doctor.checkHarness(root);
+  return categories.flatMap(({ checks }) => checks);
+}
 
 function triaged(results: Triaged[]): Outcome {
   return {
@@ -26,7 +32,7 @@ export function register(program: Command): void {
     .action(
       respond(async (scope: string[], { offline }: { offline?: boolean }) => {
         const root = findProjectRoot(process.cwd());
-        const data = await runDiscovery(root, loadConfig(root).values, { scope, offline });
+        const data = await runDiscovery(root, loadConfig(root).values, { scope, offline, checkHarness });
         return { data, text: () => renderDiscovery(data) };
       }),
     );

@@ -4,7 +4,8 @@ import type { Session } from "../../session/journal/session-files.ts";
 import { readViews, viewOfConversation } from "../../session/journal/view.ts";
 import { projectOf } from "../../session/worktree-files.ts";
 import { USER_FILE_LIMIT } from "../../store/files.ts";
-import { isObject, type JsonObject, parseObject } from "../../store/json-lines.ts";
+import type { JsonObject } from "../../store/json-values.ts";
+import { isObject, parseObject } from "../../store/json-values.ts";
 import { findRepoRoot } from "../../store/layout.ts";
 import { oneLine } from "../../text/phrases.ts";
 

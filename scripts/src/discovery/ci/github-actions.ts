@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { isObject, type JsonObject } from "../../store/json-lines.ts";
+import type { JsonObject } from "../../store/json-values.ts";
+import { isObject, listOf, tableAt } from "../../store/json-values.ts";
 import type { KeyPath } from "../../store/schema-problems.ts";
-import { listOf, tableAt } from "../project/packages.ts";
 import { broken, type CiFault, type CiReading, toleratedFailure } from "./ci-fault.ts";
 
 const OUTSIDERS_TEXT =

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { isObject, type JsonObject } from "../../store/json-lines.ts";
-import { listOf, tableAt } from "../project/packages.ts";
+import type { JsonObject } from "../../store/json-values.ts";
+import { isObject, listOf, tableAt } from "../../store/json-values.ts";
 import { broken, type CiReading, toleratedFailure } from "./ci-fault.ts";
 
 const NOT_JOBS =

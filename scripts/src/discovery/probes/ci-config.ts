@@ -1,4 +1,4 @@
-import { isObject } from "../../store/json-lines.ts";
+import { isObject } from "../../store/json-values.ts";
 import { broken, type CiFault, type CiReading } from "../ci/ci-fault.ts";
 import { readGithubWorkflow } from "../ci/github-actions.ts";
 import { readGitlabPipeline } from "../ci/gitlab-ci.ts";

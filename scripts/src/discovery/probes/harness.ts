@@ -1,9 +1,8 @@
 import { homedir } from "node:os";
 import { sep } from "node:path";
-import type { CheckOutcome } from "../../doctor/audit-harness.ts";
-import type { Lead, Probe } from "../types.ts";
+import type { HarnessCheck, Lead, Probe } from "../types.ts";
 
-function leadsFrom(root: string, { id, title, status, evidence, fix }: CheckOutcome): Lead[] {
+function leadsFrom(root: string, { id, title, status, evidence, fix }: HarnessCheck): Lead[] {
   if (status !== "fail" && status !== "warn") return [];
   // A finding may be filed where others read it.
   const local = (text: string): string => text.replaceAll(root, ".").replaceAll(`${homedir()}${sep}`, `~${sep}`);
@@ -25,10 +24,11 @@ export const harness: Probe = {
   name: "harness",
   scopes: ["audit"],
   onRequest: true,
-  async run({ project }) {
+  async run({ project, checkHarness }) {
     if (!project.wants(undefined)) return { skipped: "It checks the set-up, not single files." };
-    const { checkHarness } = await import("../../doctor/audit-harness.ts");
-    const { categories } = await checkHarness(project.root);
-    return { leads: categories.flatMap(({ checks }) => checks.flatMap((check) => leadsFrom(project.root, check))) };
+    if (!checkHarness) throw new Error("Only `wavegate discovery` runs this probe.");
+
+    const checks = await checkHarness(project.root);
+    return { leads: checks.flatMap((check) => leadsFrom(project.root, check)) };
   },
 };

@@ -1,8 +1,9 @@
 import { messageOf } from "../../errors/causes.ts";
+import { tableAt } from "../../store/json-values.ts";
 import { leadAt } from "../leads.ts";
 import { foldersUp, groupBy, type Project } from "../project/open-project.ts";
 import { type PackageUse, packageName, packageUses } from "../project/package-uses.ts";
-import { type NodePackage, nodePackages, packagesAround, tableAt } from "../project/packages.ts";
+import { type NodePackage, nodePackages, packagesAround } from "../project/packages.ts";
 import { askKnip } from "../tools/knip.ts";
 import type { Lead, Probe } from "../types.ts";
 

@@ -1,9 +1,10 @@
 import { join } from "node:path";
 import { messageOf } from "../../errors/causes.ts";
 import { detectStacks } from "../../gate/detect/detect-stacks.ts";
+import { tableAt } from "../../store/json-values.ts";
 import { count } from "../../text/phrases.ts";
 import { groupBy, type Project } from "../project/open-project.ts";
-import { nodePackages, tableAt } from "../project/packages.ts";
+import { nodePackages } from "../project/packages.ts";
 import type { ProjectFile } from "../project/project-file.ts";
 import { type Advisory, auditFor, LOCKFILE } from "../tools/audits.ts";
 import { runTool } from "../tools/run-tool.ts";

@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { tableAt } from "../../store/json-values.ts";
 import { didYouMean } from "../../text/nearest.ts";
 import { type Project, shared } from "./open-project.ts";
-import { nodePackages, tableAt } from "./packages.ts";
+import { nodePackages } from "./packages.ts";
 import { endsSomePath } from "./path-endings.ts";
 
 export interface DeadCommand {

@@ -1,14 +1,4 @@
-import { readdirSync } from "node:fs";
-import { join } from "node:path";
 import { gitFields } from "../../git/git.ts";
-
-/** Every file under a folder, with forward slashes. Links to folders are not followed. */
-export function walk(root: string, enter: (name: string) => boolean, prefix = ""): string[] {
-  return readdirSync(join(root, prefix), { withFileTypes: true }).flatMap((entry) => {
-    if (!entry.isDirectory()) return [prefix + entry.name];
-    return enter(entry.name) ? walk(root, enter, `${prefix}${entry.name}/`) : [];
-  });
-}
 
 /** Tracked files, but for those outside a sparse checkout, and untracked ones that git does not ignore. */
 export async function listGitFiles(root: string): Promise<{ tracked: string[]; untracked: string[] }> {

@@ -1,6 +1,7 @@
 import { matchPaths } from "../../scope/match-paths.ts";
+import { walk } from "../../store/files.ts";
 import { findRepoRoot, isRecordPath } from "../../store/layout.ts";
-import { listDeleted, listGitFiles, walk } from "./list-files.ts";
+import { listDeleted, listGitFiles } from "./list-files.ts";
 import { ProjectFile } from "./project-file.ts";
 import type { Clue } from "./sieve.ts";
 

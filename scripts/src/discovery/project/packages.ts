@@ -1,4 +1,5 @@
-import { isObject, type JsonObject, parseObject } from "../../store/json-lines.ts";
+import type { JsonObject } from "../../store/json-values.ts";
+import { parseObject } from "../../store/json-values.ts";
 import { foldersUp, type Project, shared } from "./open-project.ts";
 import type { ProjectFile } from "./project-file.ts";
 
@@ -21,15 +22,4 @@ export const nodePackages = shared(
 /** The packages that hold a folder, nearest first. */
 export function packagesAround(project: Project, folder: string): NodePackage[] {
   return foldersUp(folder).flatMap((parent) => nodePackages(project).get(parent) ?? []);
-}
-
-/** An object-valued field; empty where it is absent or something else. */
-export function tableAt(value: unknown, ...keys: string[]): JsonObject {
-  const found = keys.reduce((inner, key) => (isObject(inner) ? inner[key] : undefined), value);
-  return isObject(found) ? found : {};
-}
-
-export function listOf(value: unknown): unknown[] {
-  if (value === undefined || value === null) return [];
-  return Array.isArray(value) ? value : [value];
 }

@@ -1,4 +1,3 @@
-import type { Evidence } from "../types.ts";
 import { isBinaryExtension, type Language, languageOf, type Role, roleOf, roleOfFolder } from "./file-kinds.ts";
 import { type FileText, NO_TEXT, readTexts } from "./read-texts.ts";
 import { countUpTo, type Region, Regions } from "./regions.ts";
@@ -104,4 +103,11 @@ export class ProjectFile {
     const { text, sifting } = this.loaded;
     return sifting.lineEnds > lines || (sifting.lineEnds === lines && text !== "" && !text.endsWith("\n"));
   }
+}
+
+/** Something that a reader can check: a line of a file, or a measured fact. */
+export interface Evidence {
+  file?: string;
+  line?: number;
+  text: string;
 }

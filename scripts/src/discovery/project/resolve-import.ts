@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { parse as parseJsonc } from "jsonc-parser";
+import { listOf, tableAt } from "../../store/json-values.ts";
 import { foldersUp, type Project, shared } from "./open-project.ts";
-import { listOf, tableAt } from "./packages.ts";
 import type { ProjectFile } from "./project-file.ts";
 
 export type Resolver = (specifier: string) => ProjectFile | undefined;

@@ -1,5 +1,5 @@
-import { isObject, type JsonObject, parseObject } from "../../store/json-lines.ts";
-import { listOf, tableAt } from "../project/packages.ts";
+import type { JsonObject } from "../../store/json-values.ts";
+import { isObject, listOf, parseObject, tableAt } from "../../store/json-values.ts";
 import type { ProjectFile } from "../project/project-file.ts";
 import type { Severity } from "../types.ts";
 import type { Tool } from "./run-tool.ts";

@@ -1,7 +1,7 @@
 import { findProgram } from "../../process/find-program.ts";
-import { isObject, parseObject } from "../../store/json-lines.ts";
+import { isObject, listOf, parseObject, tableAt } from "../../store/json-values.ts";
 import { type Project, shared } from "../project/open-project.ts";
-import { listOf, nodePackages, tableAt } from "../project/packages.ts";
+import { nodePackages } from "../project/packages.ts";
 import { runTool } from "./run-tool.ts";
 
 export interface KnipReport {

@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { parseJson } from "../../gate/policy/parse-json.ts";
 import { pluginPath } from "../../process/plugin.ts";
 import { readUserFile } from "../../store/files.ts";
-import { isObject, type JsonObject } from "../../store/json-lines.ts";
+import type { JsonObject } from "../../store/json-values.ts";
+import { isObject } from "../../store/json-values.ts";
 import { type Category, fail, pass, type Subject, unless, type Verdict } from "../check.ts";
 
 const QUIET_EVENTS = ["UserPromptSubmit", "PostToolUse", "PostToolUseFailure", "PostToolBatch", "Stop", "SubagentStop"];

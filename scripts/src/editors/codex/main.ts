@@ -4,7 +4,7 @@ import { type HookOutput, readPayload, textOf } from "../../hooks/payload.ts";
 import { findHeldIfReadable } from "../../hooks/setting.ts";
 import { ownCommand } from "../../process/own-command.ts";
 import { pluginPath } from "../../process/plugin.ts";
-import type { JsonObject } from "../../store/json-lines.ts";
+import type { JsonObject } from "../../store/json-values.ts";
 import { noteSpawn, reasonToWait, tieSubagent } from "./subagents.ts";
 
 /** Codex refuses an answer with a field that the event does not have. */

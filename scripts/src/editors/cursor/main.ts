@@ -1,6 +1,6 @@
 import { type Answer, answerFor } from "../../hooks/host-answer.ts";
 import { readMarker } from "../../session/steps/marker.ts";
-import type { JsonObject } from "../../store/json-lines.ts";
+import type { JsonObject } from "../../store/json-values.ts";
 import { FOLLOW_UP, projectFolder, translate } from "./translate.ts";
 
 const NO_SUBAGENTS =

@@ -1,7 +1,8 @@
 import { resolve } from "node:path";
 import { textOf } from "../../hooks/payload.ts";
 import { quotePosix } from "../../process/quote.ts";
-import { isObject, type JsonObject, parseObject } from "../../store/json-lines.ts";
+import type { JsonObject } from "../../store/json-values.ts";
+import { isObject, parseObject } from "../../store/json-values.ts";
 import { findRepoRoot } from "../../store/layout.ts";
 
 /** Opens what the stop hook sends back, which Cursor submits as if the user had typed it. */

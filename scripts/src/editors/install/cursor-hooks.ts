@@ -3,7 +3,8 @@ import { type JsonFile, openJson, saveJson } from "../../authoring/scaffold/json
 import { obstacle, UP_TO_DATE } from "../../bootstrap/changes.ts";
 import { asJson, detectStyle, indentIn } from "../../bootstrap/style.ts";
 import { problemsError } from "../../errors/wavegate-error.ts";
-import { isObject, type JsonObject } from "../../store/json-lines.ts";
+import type { JsonObject } from "../../store/json-values.ts";
+import { isObject } from "../../store/json-values.ts";
 import { type FileResult, removeFile } from "./owned-files.ts";
 import { hookCommand } from "./sources.ts";
 

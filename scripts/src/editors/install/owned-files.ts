@@ -5,7 +5,8 @@ import { fingerprint } from "../../bootstrap/lock.ts";
 import { detectStyle } from "../../bootstrap/style.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { readUserFile, writeAtomic } from "../../store/files.ts";
-import { isObject, parseObject, refuseNewer } from "../../store/json-lines.ts";
+import { refuseNewer } from "../../store/json-lines.ts";
+import { isObject, parseObject } from "../../store/json-values.ts";
 
 const LOCK_VERSION = 1;
 

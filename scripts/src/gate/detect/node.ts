@@ -1,5 +1,5 @@
 import { dirname, join } from "node:path";
-import { isObject, parseObject } from "../../store/json-lines.ts";
+import { isObject, parseObject } from "../../store/json-values.ts";
 import { type ProjectFiles, projectFiles, type Stack } from "./project-files.ts";
 
 const LOCKFILES: Record<string, string> = {

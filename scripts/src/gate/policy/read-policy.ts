@@ -1,7 +1,8 @@
 import { join } from "node:path";
 import { describeProblem, type Problem, problemsError } from "../../errors/wavegate-error.ts";
 import { readUserFile } from "../../store/files.ts";
-import { isObject, refuseNewer } from "../../store/json-lines.ts";
+import { refuseNewer } from "../../store/json-lines.ts";
+import { isObject } from "../../store/json-values.ts";
 import { formatKeyPath, type SchemaProblem, schemaProblems } from "../../store/schema-problems.ts";
 import { readableText } from "../../text/decode.ts";
 import { checkPolicy, isStandard, type PolicyCheck } from "./check-policy.ts";

@@ -1,4 +1,5 @@
-import { isObject, type JsonObject } from "../../store/json-lines.ts";
+import type { JsonObject } from "../../store/json-values.ts";
+import { isObject } from "../../store/json-values.ts";
 
 function tidyOption(key: string, value: unknown): unknown {
   if (typeof value !== "string") return key === "scan" && isObject(value) ? tidyOptions(value) : value;

@@ -1,4 +1,5 @@
-import { isObject, type JsonObject } from "../../store/json-lines.ts";
+import type { JsonObject } from "../../store/json-values.ts";
+import { isObject } from "../../store/json-values.ts";
 import { type Payload, textOf } from "../payload.ts";
 import { absolutePath, writtenFiles } from "../pre-tool-use/tool-input.ts";
 

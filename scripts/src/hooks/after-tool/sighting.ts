@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { relative, sep } from "node:path";
 import type { Act, Sighting } from "../../session/breaker/activity.ts";
-import { isObject } from "../../store/json-lines.ts";
+import { isObject } from "../../store/json-values.ts";
 import { STATE_DIR } from "../../store/layout.ts";
 import { clip, oneLine } from "../../text/phrases.ts";
 import { maskCredentials } from "../event-log/mask.ts";

@@ -1,4 +1,4 @@
-import { isObject } from "../../store/json-lines.ts";
+import { isObject } from "../../store/json-values.ts";
 import { type Payload, textOf } from "../payload.ts";
 import type { Setting } from "../setting.ts";
 import { logEvent } from "./log-event.ts";

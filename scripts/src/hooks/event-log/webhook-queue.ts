@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { listIfPresent, writeAtomic } from "../../store/files.ts";
-import type { JsonObject } from "../../store/json-lines.ts";
+import type { JsonObject } from "../../store/json-values.ts";
 import { ensureStateDir, statePath } from "../../store/layout.ts";
 
 const QUEUE = "webhook";

@@ -1,5 +1,5 @@
 import { appendEvents } from "../../session/journal/append.ts";
-import { isObject } from "../../store/json-lines.ts";
+import { isObject } from "../../store/json-values.ts";
 import { checkEdit } from "../after-tool/check-edit.ts";
 import { failureHint } from "../after-tool/failure-hint.ts";
 import { sightingOf } from "../after-tool/sighting.ts";

@@ -1,5 +1,5 @@
 import type { Session } from "../../session/journal/session-files.ts";
-import { isObject } from "../../store/json-lines.ts";
+import { isObject } from "../../store/json-values.ts";
 import { type Binding, bindingOf } from "../binding.ts";
 import { type Payload, textOf } from "../payload.ts";
 

@@ -1,6 +1,6 @@
 import type { Objection, Verdict } from "../../guard/types.ts";
 import type { ActiveTask } from "../../session/journal/view.ts";
-import type { JsonObject } from "../../store/json-lines.ts";
+import type { JsonObject } from "../../store/json-values.ts";
 import type { Actor } from "../actor.ts";
 import type { Payload } from "../payload.ts";
 import type { Setting } from "../setting.ts";

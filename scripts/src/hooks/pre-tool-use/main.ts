@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import type { JsonObject } from "../../store/json-lines.ts";
+import type { JsonObject } from "../../store/json-values.ts";
 import { takeNotes } from "../agent-notes.ts";
 import { bestEffort } from "../best-effort.ts";
 import { noteUntied } from "../binding.ts";

@@ -1,6 +1,7 @@
 import { isCiFile } from "../../discovery/probes/ci-config.ts";
-import { nodePackages, tableAt } from "../../discovery/project/packages.ts";
+import { nodePackages } from "../../discovery/project/packages.ts";
 import type { ProjectFile } from "../../discovery/project/project-file.ts";
+import { tableAt } from "../../store/json-values.ts";
 import { type Category, type Facts, needs, probed } from "../check.ts";
 
 const WHOLE_GATE = /run-quality-gate|wavegate(?:\.mjs)?"? gate\b|\b(?:uses|extends): *\S*[./]wavegate(?![\w/.-])/;

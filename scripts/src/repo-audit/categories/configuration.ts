@@ -1,5 +1,5 @@
 import { parse as parseJsonc } from "jsonc-parser";
-import { tableAt } from "../../discovery/project/packages.ts";
+import { tableAt } from "../../store/json-values.ts";
 import { type Category, type Check, type Facts, forbids, needs, pathsLike, probed, skip } from "../check.ts";
 
 const LOCKFILES: Record<string, RegExp> = {

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { type ParseError, parse as parseJsonc } from "jsonc-parser";
-import { listOf, tableAt } from "../../discovery/project/packages.ts";
 import type { ProjectFile } from "../../discovery/project/project-file.ts";
 import { findProgram } from "../../process/find-program.ts";
-import { isObject, type JsonObject } from "../../store/json-lines.ts";
+import type { JsonObject } from "../../store/json-values.ts";
+import { isObject, listOf, tableAt } from "../../store/json-values.ts";
 import { type Category, forbids, skip } from "../check.ts";
 
 const CONFIG_FILES = [".mcp.json", ".cursor/mcp.json", ".vscode/mcp.json"];

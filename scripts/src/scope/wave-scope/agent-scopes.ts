@@ -1,4 +1,4 @@
-import { isObject } from "../../store/json-lines.ts";
+import { isObject } from "../../store/json-values.ts";
 import { compileScope } from "../compile-scope.ts";
 import { coversFolder, scopeMatcher } from "../in-scope.ts";
 import { couldOverlap } from "../overlap.ts";

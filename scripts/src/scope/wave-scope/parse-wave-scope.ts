@@ -1,4 +1,4 @@
-import { isObject } from "../../store/json-lines.ts";
+import { isObject } from "../../store/json-values.ts";
 import { schemaProblems } from "../../store/schema-problems.ts";
 import { tidyPattern } from "../pattern.ts";
 import { type JsonInput, patternFaults, refuseFaults } from "./read-input.ts";

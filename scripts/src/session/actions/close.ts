@@ -1,4 +1,4 @@
-import type { CloseRequest } from "../../engine/events.ts";
+import type { CloseRequest } from "../../engine/question.ts";
 import { requireWorkableRepo } from "../../git/preconditions.ts";
 import { withJournal } from "../journal/journal.ts";
 import type { Session } from "../journal/session-files.ts";

@@ -1,11 +1,12 @@
 import { agentFor, isIsolated } from "../../engine/select.ts";
 import type { SessionState, TaskState } from "../../engine/state.ts";
+import type { Worktree } from "../../engine/worktree.ts";
 import { COORDINATOR, commandsOf, statementsOf, type Task } from "../../plan/types.ts";
 import { fenced } from "../../text/markdown.ts";
 import { turnBudget } from "../breaker/turn-budget.ts";
 import { reportFile, type Session } from "../journal/session-files.ts";
 import { sessionCommand } from "../steps/present.ts";
-import { WORKTREE_REPORT, type Worktree } from "../worktree-files.ts";
+import { WORKTREE_REPORT } from "../worktree-files.ts";
 import { bullets, earlierWork, issueText, lessons, section } from "./context.ts";
 
 /** What the dispatch has readied for a task. */

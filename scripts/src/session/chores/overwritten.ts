@@ -1,5 +1,6 @@
-import type { SessionEvent, Version } from "../../engine/events.ts";
+import type { SessionEvent } from "../../engine/events.ts";
 import { sealedFiles } from "../../engine/ownership.ts";
+import type { Version } from "../../engine/question.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { changedPaths, type TreeEntry } from "../../git/diff.ts";
 import { treeReader } from "../../git/entries.ts";

@@ -1,6 +1,6 @@
 import type { Endpoint } from "../../config/session-config.ts";
 import { codeOf } from "../../errors/causes.ts";
-import { parseObject } from "../../store/json-lines.ts";
+import { parseObject } from "../../store/json-values.ts";
 
 export interface EndpointHealth {
   name: string;

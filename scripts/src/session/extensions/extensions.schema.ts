@@ -1,15 +1,5 @@
 import type { FromSchema } from "json-schema-to-ts";
-
-export const POINTS = [
-  "before-plan",
-  "after-plan",
-  "before-wave",
-  "after-wave",
-  "before-gate",
-  "after-gate",
-  "before-close",
-  "after-close",
-] as const;
+import { POINTS } from "../../engine/extension.ts";
 
 const text = { type: "string", pattern: "\\S", description: "It may not be empty." } as const;
 const seconds = { type: "number", exclusiveMinimum: 0 } as const;

@@ -1,7 +1,7 @@
+import type { Stop } from "../../engine/decision.ts";
 import type { Point } from "../../engine/extension.ts";
 import { roleOfWave, tasksOfWave } from "../../engine/select.ts";
 import type { SessionState, TaskState } from "../../engine/state.ts";
-import type { Stop } from "../../engine/stops.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
 import { sortChanges } from "../chores/inspect.ts";
 import type { Session } from "../journal/session-files.ts";

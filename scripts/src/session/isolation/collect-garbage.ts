@@ -1,5 +1,6 @@
 import { existsSync, realpathSync } from "node:fs";
 import { basename, join } from "node:path";
+import type { Worktree } from "../../engine/worktree.ts";
 import { treeReader } from "../../git/entries.ts";
 import { isSameEntry } from "../../git/merge-entry.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
@@ -7,7 +8,7 @@ import { listIfPresent } from "../../store/files.ts";
 import { readRecord } from "../../store/json-lines.ts";
 import { listSome } from "../../text/phrases.ts";
 import { readViews } from "../journal/view.ts";
-import { WORKTREE_VERSION, type Worktree, worktreeRecord } from "../worktree-files.ts";
+import { WORKTREE_VERSION, worktreeRecord } from "../worktree-files.ts";
 import { changesIn, removeWorktree, worktreesFolder } from "./worktrees.ts";
 
 export interface Collected {

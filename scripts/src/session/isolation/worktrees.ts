@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, realpathSync, rmSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, join } from "node:path";
+import type { Worktree } from "../../engine/worktree.ts";
 import { diffTrees, type TreeChange } from "../../git/diff.ts";
 import { git, tryGit } from "../../git/git.ts";
 import { linkDependencies } from "../../git/link-dependencies.ts";
@@ -10,7 +11,7 @@ import { keepsakeCommit } from "../../git/trees.ts";
 import { writeAtomic } from "../../store/files.ts";
 import { writeRecord } from "../../store/json-lines.ts";
 import { ensureStateDir } from "../../store/layout.ts";
-import { projectPointer, WORKTREE_VERSION, type Worktree, worktreeRecord } from "../worktree-files.ts";
+import { projectPointer, WORKTREE_VERSION, worktreeRecord } from "../worktree-files.ts";
 
 /** Outside the project, where its test runner does not look, and outside the temp folder, which a restart may empty. */
 export function worktreesFolder(root: string): string {

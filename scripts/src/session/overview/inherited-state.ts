@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { readUserFile } from "../../store/files.ts";
 import { parseFrontmatter } from "../../store/frontmatter.ts";
-import { isObject } from "../../store/json-lines.ts";
+import { isObject } from "../../store/json-values.ts";
 import { clip, count, oneLine } from "../../text/phrases.ts";
 
 const FILES = [".claude/STATE.md", ".codex/STATE.md", ".cursor/STATE.md"];

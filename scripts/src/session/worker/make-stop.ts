@@ -1,6 +1,7 @@
+import type { Stop } from "../../engine/decision.ts";
 import type { SessionEvent } from "../../engine/events.ts";
 import type { SessionState } from "../../engine/state.ts";
-import { type Stop, slotOf } from "../../engine/stops.ts";
+import { slotOf } from "../../engine/stops.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { runLoopPoint } from "../extensions/in-loop.ts";
 import type { Session } from "../journal/session-files.ts";

@@ -1,4 +1,4 @@
-import { parseObject } from "../../store/json-lines.ts";
+import { parseObject } from "../../store/json-values.ts";
 import { clip, oneLine } from "../../text/phrases.ts";
 import { TrackerFault } from "../fault.ts";
 import type { HttpReply } from "./exchange.ts";

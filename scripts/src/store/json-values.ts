@@ -1,0 +1,26 @@
+export type JsonObject = Record<string, unknown>;
+
+export function isObject(value: unknown): value is JsonObject {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+export function parseObject(text: string): JsonObject | undefined {
+  try {
+    const value: unknown = JSON.parse(text);
+    return isObject(value) ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** A field that may be written as one value or as a list. */
+export function listOf(value: unknown): unknown[] {
+  if (value === undefined || value === null) return [];
+  return Array.isArray(value) ? value : [value];
+}
+
+/** An object-valued field; empty where it is absent or something else. */
+export function tableAt(value: unknown, ...keys: string[]): JsonObject {
+  const found = keys.reduce((inner, key) => (isObject(inner) ? inner[key] : undefined), value);
+  return isObject(found) ? found : {};
+}
