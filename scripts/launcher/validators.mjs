@@ -1,17 +1,17 @@
 // Compiles `import validate from "./x.schema.ts?validator"` ahead of time: ajv at run time costs more than Node's start.
-import { readFile } from "node:fs/promises";
 import { Ajv } from "ajv";
 import standalone from "ajv/dist/standalone/index.js";
-import { transform } from "esbuild";
+import { build } from "esbuild";
 
 export const VALIDATOR_SUFFIX = "?validator";
 
 /**
- * @param {string} file a TypeScript module that imports only types and default-exports a JSON Schema
+ * @param {string} file a TypeScript module that default-exports a JSON Schema
  * @returns {Promise<string>} an ES module that default-exports the validator
  */
 export async function compileValidator(file) {
-  const { code } = await transform(await readFile(file, "utf8"), { loader: "ts", format: "esm" });
+  const { outputFiles } = await build({ entryPoints: [file], bundle: true, format: "esm", write: false });
+  const code = outputFiles[0]?.text ?? "";
   const { default: schema } = await import(`data:text/javascript;base64,${Buffer.from(code).toString("base64")}`);
   const ajv = new Ajv({ allErrors: true, allowUnionTypes: true, verbose: true, code: { source: true, esm: true } });
   // ajv's ES output still calls require() for its small run-time helpers.

@@ -3,6 +3,7 @@ import { dirname, isAbsolute, join, relative, sep } from "node:path";
 import { messageOf } from "../errors/causes.ts";
 import { WavegateError } from "../errors/wavegate-error.ts";
 import { writeAtomic } from "../store/files.ts";
+import { relativePosix } from "../text/slashes.ts";
 import { fingerprint } from "./lock.ts";
 import { withOwnFormatter } from "./own-formatter.ts";
 import { type Style, styled } from "./style.ts";
@@ -38,7 +39,7 @@ export function obstacle(root: string, path: string): string | undefined {
   const file = join(root, path);
   let nearest = file;
   while (!isPresent(nearest)) nearest = dirname(nearest);
-  const name = relative(root, nearest).replaceAll(sep, "/");
+  const name = relativePosix(root, nearest);
   if (!existsSync(nearest)) return `${name} is a broken link.`;
   const real = relative(realpathSync(root), realpathSync(nearest));
   if (real.split(sep)[0] === ".." || isAbsolute(real)) return `${name} links to a place outside the project.`;

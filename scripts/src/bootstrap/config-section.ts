@@ -1,11 +1,12 @@
 import { existsSync, readFileSync } from "node:fs";
-import { basename, dirname, join, relative } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { findConfig, importsAgentsFile } from "../config/find-config.ts";
 import { outline } from "../config/section.ts";
 import { DEFAULT_CONFIG } from "../config/session-config.ts";
 import { isStandard } from "../gate/policy/check-policy.ts";
 import { decodeText, encodeText } from "../text/decode.ts";
 import { fenced } from "../text/markdown.ts";
+import { relativePosix } from "../text/slashes.ts";
 import type { Project, Wish } from "./types.ts";
 
 const SHOWN_DEFAULTS = ["agents-per-wave", "waves", "enforcement", "persistence"] as const;
@@ -40,7 +41,7 @@ function appended(path: string, before: Buffer, section: string): Wish {
 /** Adds Session Config to the instruction file that the project already uses, or else to a new CLAUDE.md. */
 export function configSection(project: Project): Wish {
   const { root } = project;
-  const pathOf = (file: string): string => relative(root, file).replaceAll("\\", "/");
+  const pathOf = (file: string): string => relativePosix(root, file);
   const found = findConfig(root);
   if (found?.section) return { kind: "leave", path: pathOf(found.file), reason: "It has a Session Config." };
   const imported = found && importsAgentsFile(found) && dirname(found.file) === root;

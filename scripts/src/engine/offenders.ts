@@ -1,21 +1,19 @@
-import { posix } from "node:path";
 import type { GateFailure } from "../gate/types.ts";
 import { compileScope } from "../scope/compile-scope.ts";
 import { scopeMatcher } from "../scope/in-scope.ts";
+import { subjectName } from "../source/test-files.ts";
 import { idsOf, passedWriters, tasksIn } from "./select.ts";
 import type { SessionState, TaskState } from "./state.ts";
-
-const stemOf = (path: string): string => posix.basename(path).replace(/^test_|(_test|_spec)?\..*$/g, "");
 
 /** The tasks that a failure points at most directly. Where it points at none, all are suspects. */
 function suspectsOf(failure: GateFailure, candidates: readonly TaskState[]): readonly TaskState[] {
   const files = failure.diagnostics.flatMap(({ file }) => file ?? []);
   const output = [failure.tail, ...failure.diagnostics.map(({ message }) => message)].join("\n");
-  const stems = new Set(files.map(stemOf).filter(Boolean));
+  const subjects = new Set(files.map(subjectName).filter(Boolean));
   const clues: ((entry: TaskState) => boolean)[] = [
     ({ changed }) => files.some((file) => changed.includes(file)),
     ({ task }) => files.some(scopeMatcher(compileScope(task.writes))),
-    ({ changed }) => changed.some((file) => output.includes(file) || stems.has(stemOf(file))),
+    ({ changed }) => changed.some((file) => output.includes(file) || subjects.has(subjectName(file))),
     ({ changed }) => changed.length > 0,
   ];
   return clues.map((clue) => candidates.filter(clue)).find((found) => found.length > 0) ?? [];

@@ -1,7 +1,9 @@
 import { existsSync } from "node:fs";
-import { join, relative } from "node:path";
+import { join } from "node:path";
 import { compileScope } from "../scope/compile-scope.ts";
 import { scopeMatcher } from "../scope/in-scope.ts";
+import { mayHoldTests } from "../source/test-files.ts";
+import { relativePosix } from "../text/slashes.ts";
 import { notRun } from "./check-result.ts";
 import { buildFolders } from "./command/build-folders.ts";
 import { checkPath } from "./command/check-path.ts";
@@ -10,11 +12,9 @@ import { stepsOf } from "./command/steps.ts";
 import type { GatePlan, PlannedCheck } from "./gate-plan.ts";
 import { inCi } from "./in-ci.ts";
 import { type Narrowed, narrowCommand } from "./narrow/narrow-command.ts";
-import { isTestFile } from "./narrow/test-files.ts";
 import { POLICY_FILE } from "./policy/policy-file.ts";
 import { withNeeds } from "./select-checks.ts";
 import type { CheckResult } from "./types.ts";
-import { slashed } from "./working-tree.ts";
 
 /** A check that is ready to run. */
 export interface Job {
@@ -79,7 +79,7 @@ async function prepare(
   const selection = { files, named: focus?.named === true, shared };
   const narrowed = files.length > 0 ? await narrowCommand(command, cwd, selection) : undefined;
   const overlooksTests =
-    selection.named && !shared && !narrowed && files.some((file) => isTestFile(slashed(relative(root, file))));
+    selection.named && !shared && !narrowed && files.some((file) => mayHoldTests(relativePosix(root, file)));
   const job = { check, command: narrowed?.command ?? command, narrowed, overlooksTests, cwd, path };
   return { ...job, buildFolders: buildFolders(steps) };
 }

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import type { LoadedConfig } from "../config/load-config.ts";
+import { forwardSlashes } from "../text/slashes.ts";
 import { detectStacks, offersCommands } from "./detect/detect-stacks.ts";
 import type { Stack } from "./detect/project-files.ts";
 import { type GatePlan, type PlannedCheck, STANDARD_KINDS, type StandardKind } from "./gate-plan.ts";
@@ -61,7 +62,7 @@ function standardChoices(kind: StandardKind, entry: CheckInput, inputs: Inputs):
   return [choose(kind, kind, DEFAULT_COMMANDS[kind], "default")];
 }
 
-const tidyPath = (path: string): string => posix.normalize(path.replaceAll("\\", "/"));
+const tidyPath = (path: string): string => posix.normalize(forwardSlashes(path));
 
 function withOptions(choice: Choice, entry: CheckInput, { root, policy }: Inputs): PlannedCheck {
   const cwd = tidyPath(entry.cwd ?? ".");

@@ -1,8 +1,9 @@
 import { realpathSync } from "node:fs";
 import { posix, relative } from "node:path";
+import { forwardSlashes } from "../text/slashes.ts";
 import { scanReceipt } from "./receipts/receipts.ts";
 import type { GateRun, LineFinding } from "./types.ts";
-import { inProject, scanBase, slashed, type WorkingTree } from "./working-tree.ts";
+import { inProject, scanBase, type WorkingTree } from "./working-tree.ts";
 
 export type Findings = Pick<GateRun, "debugArtifacts" | "secrets">;
 
@@ -18,7 +19,7 @@ export async function scanChanges(
   working: WorkingTree,
   { exclude, files, usesCache }: ScanOptions,
 ): Promise<Findings> {
-  const prefix = slashed(relative(working.repo, realpathSync.native(root)));
+  const prefix = forwardSlashes(relative(working.repo, realpathSync.native(root)));
   const inRepo = (path: string): string => (prefix ? posix.join(prefix, path) : path);
   const request = {
     root: working.repo,

@@ -7,6 +7,7 @@ import { type Fingerprint, fingerprint } from "../git/fingerprint.ts";
 import { git, gitFields, gitIfAny } from "../git/git.ts";
 import { resolveRevision } from "../git/refs.ts";
 import { findRepoRoot, isRecordPath } from "../store/layout.ts";
+import { forwardSlashes } from "../text/slashes.ts";
 
 /** The repository around a project, as it stood before the checks ran. */
 export interface WorkingTree extends Fingerprint {
@@ -58,12 +59,10 @@ export async function scanBase({ repo, base, head }: WorkingTree): Promise<strin
   return base?.id ?? head ?? git(repo, ["mktree"], { input: "" });
 }
 
-export const slashed = (path: string): string => path.replaceAll("\\", "/");
-
 /** A path in the repository as the project, which may be a folder within it, names it. */
 export function inProject(root: string, { repo }: WorkingTree): (path: string) => string {
   const project = realpathSync.native(root);
-  return (path) => (project === repo ? path : slashed(relative(project, join(repo, path))));
+  return (path) => (project === repo ? path : forwardSlashes(relative(project, join(repo, path))));
 }
 
 /** Committed since the ref, staged, unstaged and untracked. Undefined where no ref was given. */

@@ -1,3 +1,4 @@
+import { forwardSlashes } from "../text/slashes.ts";
 import { DEFAULTS, RULE_ALLOWANCE } from "./defaults.ts";
 import { writeFindings } from "./judge-write.ts";
 import { isGlob, isUnresolved, shown, withoutGlobMarks } from "./marks.ts";
@@ -89,7 +90,7 @@ export class Inspection implements Observer {
   }
 
   #countLooks(path: string): void {
-    const names = path.replaceAll("\\", "/").split("/").length;
+    const names = forwardSlashes(path).split("/").length;
     this.#looks += names + (names * names) / 20;
     if (this.#looks > MOST_LOOKS) throw new LimitReached("it names thousands of files");
   }

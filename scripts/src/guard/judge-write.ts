@@ -1,9 +1,10 @@
 import { resolveTarget } from "../scope/resolve-target.ts";
 import { STATE_DIR } from "../store/layout.ts";
+import { toPosixPath } from "../text/slashes.ts";
 import { ALLOWANCES_FOLDER } from "./allow-once.ts";
 import { RULE_ALLOWANCE, RULE_SECRETS } from "./defaults.ts";
 import { isUnresolved } from "./marks.ts";
-import { below, slashed } from "./paths.ts";
+import { below } from "./paths.ts";
 import { isDevice } from "./rules/devices.ts";
 import type { Finding } from "./rules/finding.ts";
 import { holdsSecrets } from "./rules/secrets.ts";
@@ -15,7 +16,7 @@ export function writeFindings(path: string, context: GuardContext, followsLink =
   const paths = [...new Set([path, followsLink && !isUnresolved(path) ? resolveTarget(path) : path])];
   const subject = below(context.root, path) ?? path;
   if (paths.some(isDevice)) return [{ rule: "device-write", subject }];
-  if (paths.some((each) => `${slashed(each)}/`.includes(`/${STATE_DIR}/${ALLOWANCES_FOLDER}/`))) {
+  if (paths.some((each) => `${toPosixPath(each)}/`.includes(`/${STATE_DIR}/${ALLOWANCES_FOLDER}/`))) {
     return [{ rule: RULE_ALLOWANCE, subject }];
   }
   const unsure = isUnresolved(path.charAt(0));

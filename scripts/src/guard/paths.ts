@@ -1,10 +1,8 @@
 import { isAbsolute, posix, resolve, sep } from "node:path";
+import { toPosixPath } from "../text/slashes.ts";
 import { isUnresolved, UNKNOWN } from "./marks.ts";
 
 const LONGEST_PATH = 4096;
-
-export const slashed = (path: string): string => (sep === "/" ? path : path.replaceAll(sep, "/"));
-
 export const lastName = (path: string): string =>
   path.slice(Math.max(path.lastIndexOf("/"), path.lastIndexOf("\\")) + 1);
 
@@ -12,8 +10,8 @@ const withLastSlash = (path: string): string => (path.endsWith("/") ? path : `${
 
 /** The path from `folder` down to `path`, with slashes: "" for the folder itself, undefined outside it. */
 export function below(folder: string, path: string): string | undefined {
-  const outer = withLastSlash(slashed(folder));
-  const inner = withLastSlash(slashed(path));
+  const outer = withLastSlash(toPosixPath(folder));
+  const inner = withLastSlash(toPosixPath(path));
   const holds = sep === "/" ? inner.startsWith(outer) : inner.toLowerCase().startsWith(outer.toLowerCase());
   return holds ? inner.slice(outer.length, -1) : undefined;
 }
@@ -28,7 +26,7 @@ export function locate(cwd: string, word: string): string {
   if (isAbsolute(word)) return resolve(sep === "/" ? word : word.replace(/^\/([a-z])(\/|$)/i, "$1:/"));
   const path = isUnresolved(word.charAt(0)) ? word : `${cwd}/${word}`;
   if (isAbsolute(path)) return resolve(path);
-  const tidy = posix.normalize(slashed(path)).replace(/\/$/, "");
+  const tidy = posix.normalize(toPosixPath(path)).replace(/\/$/, "");
   return isUnresolved(tidy.charAt(0)) ? tidy : `${UNKNOWN}/${tidy}`;
 }
 

@@ -1,5 +1,6 @@
 import { isAbsolute } from "node:path";
-import { below, isWithin, slashed } from "./paths.ts";
+import { toPosixPath } from "../text/slashes.ts";
+import { below, isWithin } from "./paths.ts";
 import { matchesPath } from "./wildcard.ts";
 
 const USUAL_FOLDERS = ["/tmp", "/var/tmp", "/private/tmp", "/private/var/tmp", "/dev/shm"];
@@ -24,7 +25,7 @@ export function isSink(path: string): boolean {
 /** Whether a path, which may be a pattern, is `folder`, lies in it or holds it. */
 function touches(path: string, folder: string): boolean {
   if (isWithin(folder, path) || isWithin(path, folder)) return true;
-  const [pattern, names] = [slashed(path).split("/"), slashed(folder).split("/")];
+  const [pattern, names] = [toPosixPath(path).split("/"), toPosixPath(folder).split("/")];
   const shared = Math.min(pattern.length, names.length);
   const anyDepth = pattern.indexOf("**");
   // A search of every depth is judged by the name that it looks for.
@@ -34,7 +35,7 @@ function touches(path: string, folder: string): boolean {
 
 /** /dev/null and its kin, and what lies in a temp folder; never the project or the home folder, wherever they are. */
 export function isScratchPath(absolutePath: string, root: string, home = process.env.HOME): boolean {
-  if (isSink(slashed(absolutePath))) return true;
+  if (isSink(toPosixPath(absolutePath))) return true;
   const folders = [...USUAL_FOLDERS, ...MAC_FOLDERS, ...configuredFolders()];
   // Git Bash's /tmp resolves to a drive.
   const spellings = [absolutePath, absolutePath.replace(/^[a-z]:/i, "")];

@@ -1,4 +1,5 @@
 import { type Language, languageOf } from "../source/languages.ts";
+import { lineFinder } from "../source/line-numbers.ts";
 import { blank, type SourceViews, splitSource } from "../source/split-source.ts";
 
 export interface Source extends SourceViews {
@@ -32,18 +33,8 @@ function withoutDepths(code: string): string {
 
 export function sourceOf(path: string, text: string): Source {
   const language = languageOf(path);
-  const lineStarts = [0, ...Array.from(text.matchAll(/\n/g), ({ index }) => index + 1)];
-  function lineAt(offset: number): number {
-    let [low, high] = [0, lineStarts.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if ((lineStarts[middle] ?? 0) <= offset) low = middle + 1;
-      else high = middle;
-    }
-    return low;
-  }
   const views = splitSource(text, language);
-  return { path, language, lineAt, ...views, code: withoutDepths(views.code) };
+  return { path, language, lineAt: lineFinder(text), ...views, code: withoutDepths(views.code) };
 }
 
 /** The offset of the first of `stops` outside any bracket, or else of the bracket that closes the enclosing one. */

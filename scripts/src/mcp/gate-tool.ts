@@ -1,4 +1,4 @@
-import { relative, resolve, sep } from "node:path";
+import { resolve } from "node:path";
 import { z } from "zod";
 import { loadConfig } from "../config/load-config.ts";
 import { findGateRoot } from "../gate/find-gate-root.ts";
@@ -6,6 +6,7 @@ import { gateJson } from "../gate/reports/gate-json.ts";
 import { resolveGate } from "../gate/resolve-gate.ts";
 import type { GateProgress } from "../gate/run-checks.ts";
 import { runGate } from "../gate/run-gate.ts";
+import { relativePosix } from "../text/slashes.ts";
 import { defineTool, RECORDS } from "./tool.ts";
 
 function describeProgress(event: GateProgress): string {
@@ -31,7 +32,7 @@ export const gateTool = defineTool(
     const root = findGateRoot(cwd);
     const config = loadConfig(root);
     const plan = resolveGate(root, config);
-    const files = named.map((file) => relative(root, resolve(cwd, file)).replaceAll(sep, "/") || ".");
+    const files = named.map((file) => relativePosix(root, resolve(cwd, file)) || ".");
     const onProgress = (event: GateProgress): void => progress(describeProgress(event));
     const run = await runGate({ ...choice, root, plan, files, since: since || undefined, signal, onProgress });
     return { ...gateJson(run), warnings: [...new Set([...config.warnings, ...plan.warnings])] };

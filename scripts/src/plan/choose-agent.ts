@@ -1,3 +1,4 @@
+import { isTestPath } from "../source/test-files.ts";
 import type { Task } from "./types.ts";
 
 export interface AgentChoices {
@@ -18,7 +19,6 @@ const PLUGIN_AGENTS = new Map([
   ["perf", "code-implementer"],
 ]);
 
-const TEST_PATH = /(^|\/)(tests?|__tests__|spec|e2e)(\/|$)|[._-](test|spec)\.|(^|\/)test_/i;
 const UI_PATH = /(^|\/)(components|ui|styles|views)(\/|$)|\.(tsx|jsx|vue|svelte|css|scss|html)$/i;
 const REVIEWERS = ["session-reviewer", "security-reviewer", "architect-reviewer", "qa-strategist"];
 const SPECIALITIES: [string, RegExp][] = [
@@ -27,7 +27,6 @@ const SPECIALITIES: [string, RegExp][] = [
   ["ui", UI_PATH],
 ];
 
-export const isTestPath = (path: string): boolean => TEST_PATH.test(path);
 export const isUiPath = (path: string): boolean => UI_PATH.test(path);
 
 function specialityOf({ role, paths }: Task): string {

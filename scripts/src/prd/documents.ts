@@ -1,15 +1,16 @@
 import { existsSync } from "node:fs";
-import { join, relative, resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { messageOf } from "../errors/causes.ts";
 import { WavegateError } from "../errors/wavegate-error.ts";
 import { listIfPresent, readUserFile, writeAtomic } from "../store/files.ts";
 import type { DecodedText } from "../text/decode.ts";
 import { oneLine } from "../text/phrases.ts";
+import { forwardSlashes, relativePosix } from "../text/slashes.ts";
 import { FORMAT_VERSION, type Kind, templateOf } from "./kinds.ts";
 import { type PlanDocument, parseDocument } from "./parse-document.ts";
 
-const fromRoot = (root: string, path: string): string => relative(root, path).replaceAll("\\", "/");
-const folderOf = (root: string, location: string): string => resolve(root, location.replaceAll("\\", "/"));
+const fromRoot = (root: string, path: string): string => relativePosix(root, path);
+const folderOf = (root: string, location: string): string => resolve(root, forwardSlashes(location));
 
 export function readDocument(root: string, path: string): PlanDocument & { source: DecodedText } {
   const source = readUserFile(path);

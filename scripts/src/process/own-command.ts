@@ -1,8 +1,8 @@
-import { sep } from "node:path";
+import { toPosixPath } from "../text/slashes.ts";
 import { launcherPath } from "./plugin.ts";
 import { quotePosix } from "./quote.ts";
 
 /** A `wavegate` command spelt out in full, since the CLI is not on the host's PATH. */
 export function ownCommand(...args: string[]): string {
-  return ["node", launcherPath().replaceAll(sep, "/"), ...args].map(quotePosix).join(" ");
+  return ["node", toPosixPath(launcherPath()), ...args].map(quotePosix).join(" ");
 }

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { isTestPath } from "../plan/choose-agent.ts";
+import { isTestPath } from "../source/test-files.ts";
 
 export const LEAD_REVIEWER = "session-reviewer";
 

@@ -1,9 +1,10 @@
 import picomatch from "picomatch";
+import { forwardSlashes } from "../text/slashes.ts";
 
 /** Matches as people mean it: a folder covers what is in it, and a bare name such as `*.gen.ts` counts anywhere. */
 export function matchPaths(patterns: readonly string[]): (path: string) => boolean {
   const globs = patterns
-    .map((pattern) => pattern.replaceAll("\\", "/").replace(/\/+$/, ""))
+    .map((pattern) => forwardSlashes(pattern).replace(/\/+$/, ""))
     .filter(Boolean)
     .map((glob) => (glob.includes("/") ? glob.replace(/^\.?\//, "") : `**/${glob}`))
     .flatMap((glob) => [glob, `${glob}/**`]);

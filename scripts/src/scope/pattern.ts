@@ -1,3 +1,4 @@
+import { forwardSlashes } from "../text/slashes.ts";
 import { expandBraces, MOST_ALTERNATIVES } from "./braces.ts";
 import { isOffLimits } from "./off-limits.ts";
 
@@ -34,7 +35,7 @@ function faultOf(path: string): string | undefined {
 /** A path or glob as a person or model wrote it, in the one spelling that scopes use. */
 export function normalizePattern(text: string): NormalizedPattern {
   if (text.length > LONGEST) return { problem: `A path is longer than ${LONGEST} characters. Shorten it.` };
-  const path = text.trim().replaceAll("\\", "/");
+  const path = forwardSlashes(text.trim());
   const alternatives = expandBraces(path);
   const fault = alternatives
     ? alternatives.map(faultOf).find(Boolean)

@@ -1,15 +1,16 @@
 import { existsSync, statSync } from "node:fs";
 import { homedir } from "node:os";
-import { join, relative, resolve, sep } from "node:path";
+import { join, resolve } from "node:path";
 import type { SessionConfig } from "../config/session-config.ts";
 import { WavegateError } from "../errors/wavegate-error.ts";
+import { forwardSlashes, relativePosix } from "../text/slashes.ts";
 
 /** `check` prefers the folder of `vault-sync`, `write` that of `vault-integration`. */
 type Use = "check" | "write";
 
 /** A path as a person writes it in a config file. */
 export function userPath(from: string, path: string): string {
-  return resolve(from, path.replace(/^(?:~|\$HOME|\$\{HOME\})(?=$|[\\/])/, () => homedir()).replaceAll("\\", "/"));
+  return resolve(from, forwardSlashes(path.replace(/^(?:~|\$HOME|\$\{HOME\})(?=$|[\\/])/, () => homedir())));
 }
 
 /** The vault that the config names, or the project itself where that is one. */
@@ -30,5 +31,5 @@ export function requireVault(folder: string | undefined): string {
 
 /** A path in the vault, as seen from the project's root. */
 export function projectPath(root: string, vault: string, path: string): string {
-  return relative(root, join(vault, path)).replaceAll(sep, "/");
+  return relativePosix(root, join(vault, path));
 }

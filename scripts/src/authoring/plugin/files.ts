@@ -3,6 +3,7 @@ import { join, posix, resolve } from "node:path";
 import { findNodeAtLocation, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
 import { messageOf } from "../../errors/causes.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
+import { lineAt } from "../../source/line-numbers.ts";
 import { listIfPresent, readUserFile } from "../../store/files.ts";
 import type { KeyPath } from "../../store/schema-problems.ts";
 import type { DecodedText } from "../../text/decode.ts";
@@ -34,10 +35,6 @@ export function listMarkdown(root: string, path: string, above: string[] = []): 
     .filter((name) => name !== "node_modules" && name !== ".git")
     .sort()
     .flatMap((name) => listMarkdown(root, posix.join(path, name), [...above, real]));
-}
-
-export function lineAt(text: string, offset: number): number {
-  return text.slice(0, offset).split("\n").length;
 }
 
 /** The host is stricter than editors are. It forgives a byte-order mark in markdown and under `.claude*` only. */

@@ -1,6 +1,7 @@
 import { basename, join, posix } from "node:path";
 import { listIfPresent } from "../../store/files.ts";
 import type { Frontmatter } from "../../store/frontmatter.ts";
+import { forwardSlashes } from "../../text/slashes.ts";
 import { entriesOf, type Fault, inside, itemsOf, type Located, warning } from "./fault.ts";
 import { listMarkdown, readJson, readText, statOf } from "./files.ts";
 import { readHostFrontmatter } from "./host-frontmatter.ts";
@@ -46,7 +47,7 @@ export function declaredPaths(manifest: Located | undefined, key: string): (Loca
 }
 
 export function leavesPlugin(path: string): boolean {
-  return /^(\.\.(\/|$)|\/|[A-Za-z]:)/.test(posix.normalize(path.replaceAll("\\", "/")));
+  return /^(\.\.(\/|$)|\/|[A-Za-z]:)/.test(posix.normalize(forwardSlashes(path)));
 }
 
 /** The declared paths that may be read. */

@@ -1,9 +1,10 @@
 import { realpathSync } from "node:fs";
 import { homedir } from "node:os";
-import { dirname, join, posix, relative, resolve, sep } from "node:path";
+import { dirname, join, posix, resolve } from "node:path";
 import { gitIfAny } from "../../git/git.ts";
 import { readUserFile } from "../../store/files.ts";
 import { parseFrontmatter } from "../../store/frontmatter.ts";
+import { relativePosix } from "../../text/slashes.ts";
 import { listMarkdown, statOf } from "../plugin/files.ts";
 import { readHostFrontmatter } from "../plugin/host-frontmatter.ts";
 import { markdownLines } from "../plugin/markdown-lines.ts";
@@ -29,7 +30,7 @@ function importsOf(root: string, file: string, text: string): string[] {
     const found = [path, path.replace(/[.,;:!?)]+$/, "")]
       .map((candidate) => resolve(root, dirname(file), candidate))
       .find((candidate) => statOf(root, candidate)?.isFile());
-    return found ? [relative(root, found).replaceAll(sep, "/")] : [];
+    return found ? [relativePosix(root, found)] : [];
   });
 }
 

@@ -1,8 +1,7 @@
-import { spawn } from "node:child_process";
-import { closeSync, openSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { launcherPath } from "../../process/plugin.ts";
+import { startDetached } from "../../process/start-detached.ts";
 import { readIfPresent, writeAtomic } from "../../store/files.ts";
 import { listRuns, loadRun, requireRun, runPath, type SavedRun, saveRun } from "./saved-run.ts";
 import { isResumable, isRunning, type RunStatus, runStatus } from "./status.ts";
@@ -49,15 +48,10 @@ export function stopRuns(home: string, id: string | undefined): Promise<RunStatu
 export async function detach(run: SavedRun): Promise<RunStatus> {
   saveRun({ ...run, endedAt: null, stop: null });
   const logFile = detachedLog(run);
-  const log = openSync(logFile, "a");
-  const child = spawn(process.execPath, [launcherPath(), "autopilot", "resume", run.id], {
+  const child = startDetached(launcherPath(), ["autopilot", "resume", run.id], {
     cwd: run.home,
-    detached: true,
-    stdio: ["ignore", "ignore", log],
-    windowsHide: true,
+    log: { file: logFile, append: true },
   });
-  closeSync(log);
-  child.on("error", () => {}).unref();
   const isStarting = (): boolean => child.pid !== undefined && child.exitCode === null && child.signalCode === null;
   while (isStarting() && !isRunning(run)) await sleep(POLL_MS);
   const status = await awaitRun(run, 0);

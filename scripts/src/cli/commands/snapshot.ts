@@ -5,17 +5,17 @@ import { WavegateError } from "../../errors/wavegate-error.ts";
 import { requireRepoRoot } from "../../git/preconditions.ts";
 import { resolveRevision } from "../../git/refs.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
-import { slashed } from "../../guard/paths.ts";
 import { ownCommand } from "../../process/own-command.ts";
 import { diffSnapshot, restoreSnapshot } from "../../session/snapshots/restore.ts";
 import { findSnapshot, keepSnapshot, listSnapshots } from "../../session/snapshots/snapshots.ts";
 import { count, listSome } from "../../text/phrases.ts";
+import { toPosixPath } from "../../text/slashes.ts";
 import { colour, type Outcome, respond } from "../output.ts";
 
 /** Paths as typed in the current folder, from the repository's root. */
 function fromRoot(root: string, paths: string[]): string[] {
   return paths.map((path) => {
-    const inside = slashed(relative(root, resolve(realpathSync.native("."), path)));
+    const inside = toPosixPath(relative(root, resolve(realpathSync.native("."), path)));
     if (!isAbsolute(inside) && inside.split("/")[0] !== "..") return inside;
     throw new WavegateError("bad-path", `${path} is outside the repository.`, { hint: `Name paths under ${root}.` });
   });

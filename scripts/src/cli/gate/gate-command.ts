@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from "node:fs";
 import { constants } from "node:os";
-import { isAbsolute, relative, resolve, sep } from "node:path";
+import { isAbsolute, resolve } from "node:path";
 import { loadConfig } from "../../config/load-config.ts";
 import { findGateRoot } from "../../gate/find-gate-root.ts";
 import { readOverrides } from "../../gate/read-overrides.ts";
@@ -9,6 +9,7 @@ import { resolveGate } from "../../gate/resolve-gate.ts";
 import { type GateOptions, runGate } from "../../gate/run-gate.ts";
 import type { GateRun, Variant } from "../../gate/types.ts";
 import { ENDING_SIGNALS } from "../../process/end-with-us.ts";
+import { relativePosix } from "../../text/slashes.ts";
 import { type Outcome, warn } from "../output.ts";
 import { gateText } from "./gate-text.ts";
 import { type ReportFlags, writeReports } from "./write-reports.ts";
@@ -31,7 +32,7 @@ function namedFiles(root: string, { files = [], file = [] }: GateFlags): string[
     if (isAbsolute(name) && existsSync(name)) return realpathSync.native(name);
     return existsSync(name) ? resolve(name) : resolve(root, name);
   });
-  return [...new Set(paths.map((path) => relative(root, path).replaceAll(sep, "/") || "."))];
+  return [...new Set(paths.map((path) => relativePosix(root, path) || "."))];
 }
 
 /** A signal ends the checks, and the run is still wound up, so that its logs are masked. */

@@ -1,3 +1,4 @@
+import { subjectName } from "../../source/test-files.ts";
 import { count } from "../../text/phrases.ts";
 import { NO_CODE } from "../leads.ts";
 import { importGraph } from "../project/imports.ts";
@@ -14,14 +15,6 @@ const INLINE_TESTS = /#\[(?:cfg\(test\)|test)\]/;
 
 function needsTests(file: ProjectFile): boolean {
   return file.isLongerThan(LEAST_LINES) && !TOOLING.test(file.path) && HAS_BRANCHES.test(file.text);
-}
-
-function stemOf({ name }: ProjectFile): string {
-  return name
-    .replace(/\..*/, "")
-    .replace(/^test_|[_-](?:test|spec)$|Tests?$/, "")
-    .replace(/[_-]/g, "")
-    .toLowerCase();
 }
 
 /** The files that tests load, directly or through other files. A test may import its own package by name. */
@@ -46,13 +39,13 @@ function reachedFrom(project: Project, tests: ProjectFile[]): Set<ProjectFile> {
 
 function testedBy(project: Project, tests: ProjectFile[]): (file: ProjectFile) => boolean {
   const reached = reachedFrom(project, tests);
-  const stems = new Set(tests.map(stemOf));
+  const stems = new Set(tests.map(({ path }) => subjectName(path)));
   const folders = new Set(tests.map((test) => test.folder));
   // Where imports are not followed, a test that uses a file's name is taken to test it.
   const unfollowed = tests.filter(({ language }) => language !== "js" && language !== "python");
   const words = new Set(unfollowed.flatMap(({ text }) => text.toLowerCase().replaceAll("_", "").match(/\w+/g) ?? []));
   return (file) => {
-    if (reached.has(file) || stems.has(stemOf(file)) || words.has(stemOf(file))) return true;
+    if (reached.has(file) || stems.has(subjectName(file.path)) || words.has(subjectName(file.path))) return true;
     if (file.language === "go") return folders.has(file.folder);
     if (file.language !== "rust") return false;
     return (

@@ -1,3 +1,5 @@
+import { isTestPath } from "../../source/test-files.ts";
+
 const EXTENSIONS = {
   js: "js jsx mjs cjs ts tsx mts cts vue svelte astro",
   python: "py",
@@ -29,9 +31,6 @@ const FOREIGN_FOLDER =
 const FOREIGN_NAME = /[.-]min\.\w+$|\.(?:map|snap)$|[._](?:pb|pb2|gen|generated)\.\w+$/;
 const SAMPLE_FOLDER =
   /(?:^|\/)(?:_*fixtures?_*|test_?data|test-data|__mocks__|(?<!(?:com|org|net)\/)(?:examples?|samples?|demos?)|template-[\w-]+|bench(?:es|marks?)?)\//;
-const TEST_FOLDER = /(?:^|\/)(?:tests?|specs?|__tests__|e2e|cypress|[\w.]+\.Tests?)\//;
-const TEST_NAME =
-  /[._-](?:test|spec|cy|test-d|tst)\.\w+$|^(?:test_.*\.py|conftest\.py|tests?\.\w+)$|\wTests?\.(?:java|kt|cs|php|swift|scala)$/;
 const BINARY = /^(?:png|jpe?g|gif|webp|avif|ico|woff2?|ttf|otf|eot|pdf|zip|gz|tgz|xz|jar|wasm|mp[34]|mov|so|dll|exe)$/;
 
 export function languageOf(extension: string): Language | undefined {
@@ -41,12 +40,12 @@ export function languageOf(extension: string): Language | undefined {
 export function roleOfFolder(folder: string): Role {
   if (FOREIGN_FOLDER.test(`${folder}/`)) return "foreign";
   if (SAMPLE_FOLDER.test(`${folder}/`)) return "sample";
-  return TEST_FOLDER.test(`${folder}/`) ? "test" : "own";
+  return "own";
 }
 
-export function roleOf(name: string, folderRole: Role): Role {
-  if (FOREIGN_NAME.test(name)) return "foreign";
-  return folderRole === "own" && TEST_NAME.test(name) ? "test" : folderRole;
+export function roleOf(path: string, folderRole: Role): Role {
+  if (FOREIGN_NAME.test(path)) return "foreign";
+  return folderRole === "own" && isTestPath(path) ? "test" : folderRole;
 }
 
 export function isBinaryExtension(extension: string): boolean {

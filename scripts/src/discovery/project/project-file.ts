@@ -34,7 +34,7 @@ export class ProjectFile {
     this.folderRole = sibling?.folderRole ?? roleOfFolder(folder);
     this.extension = this.name.slice(this.name.lastIndexOf(".") + 1).toLowerCase();
     this.language = this.name.includes(".") ? languageOf(this.extension) : undefined;
-    this.role = roleOf(this.name, this.folderRole);
+    this.role = roleOf(path, this.folderRole);
   }
 
   /** Reads many files in one go, which is quicker than each when it is asked for. */

@@ -5,6 +5,7 @@ import { readTurn } from "../../hooks/turn.ts";
 import { appendEvents } from "../../session/journal/append.ts";
 import { readMarker } from "../../session/steps/marker.ts";
 import { listSome } from "../../text/phrases.ts";
+import { forwardSlashes } from "../../text/slashes.ts";
 
 /** Codex never tells a subagent's hooks which call spawned it, so a launch is named for its task. */
 function launch({ session, view }: Held, task: string): string {
@@ -21,7 +22,7 @@ function markedTask({ session }: Held, prompt: unknown): string | undefined {
 }
 
 function taskOfBrief({ session, view }: Held, command: unknown): string | undefined {
-  const text = textOf(command).replaceAll("\\", "/");
+  const text = forwardSlashes(textOf(command));
   return view.active.find(({ id }) => text.includes(`${session.id}/briefs/${id}.txt`))?.id;
 }
 

@@ -1,9 +1,10 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { basename, sep } from "node:path";
+import { basename } from "node:path";
 import { pluginPath } from "../../process/plugin.ts";
 import { quoteForShell } from "../../process/quote-for-shell.ts";
 import { parseFrontmatter } from "../../store/frontmatter.ts";
 import { decodeText } from "../../text/decode.ts";
+import { toPosixPath } from "../../text/slashes.ts";
 
 export type Editor = "codex" | "cursor";
 
@@ -17,7 +18,7 @@ export interface Page {
 /** The skill that a resumed or compacted conversation starts from, with no command before it. */
 const ENTRY_SKILL = "wave-executor";
 
-export const slashedPath = (...parts: string[]): string => pluginPath(...parts).replaceAll(sep, "/");
+export const slashedPath = (...parts: string[]): string => toPosixPath(pluginPath(...parts));
 
 export const hookCommand = (editor: Editor): string =>
   `node ${quoteForShell(slashedPath("hooks", "run.cjs"))} ${editor}`;

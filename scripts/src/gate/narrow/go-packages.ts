@@ -1,5 +1,6 @@
-import { posix, relative } from "node:path";
+import { posix } from "node:path";
 import { capture } from "../../process/capture.ts";
+import { relativePosix } from "../../text/slashes.ts";
 
 const FORMAT = '{{.Dir}}|{{.ImportPath}}|{{join .Deps " "}}|{{join .TestImports " "}} {{join .XTestImports " "}}';
 const LIST_TIMEOUT_MS = 60_000;
@@ -14,7 +15,7 @@ export async function affectedPackages(cwd: string, files: readonly string[]): P
   if (listed?.exitCode !== 0) return undefined;
   const packages = [...listed.stdout.toString().matchAll(/^(.+)\|(.+)\|(.*)\|(.*)$/gm)].map(
     ([, folder = "", name = "", deps = "", testImports = ""]) => ({
-      pattern: asPattern(relative(cwd, folder).replaceAll("\\", "/")),
+      pattern: asPattern(relativePosix(cwd, folder)),
       name,
       deps: deps.split(" "),
       testImports: testImports.split(" "),

@@ -1,11 +1,12 @@
 import { existsSync } from "node:fs";
-import { join, relative } from "node:path";
+import { join } from "node:path";
 import { quoteForShell } from "../../process/quote-for-shell.ts";
+import { isNamedLikeTest, mayHoldTests } from "../../source/test-files.ts";
+import { relativePosix } from "../../text/slashes.ts";
 import { type ScriptCall, scriptCalledBy } from "../command/package-script.ts";
 import { endOf, type Step, type StepWord, stepsOf, toolName } from "../command/steps.ts";
 import { inlineScript } from "./inline-script.ts";
 import { type Edit, type Runner, type RunnerCall, runnerIn, UNKNOWN_RUNNER } from "./runners.ts";
-import { isNamedLikeTest, isTestFile } from "./test-files.ts";
 import { testSteps } from "./test-steps.ts";
 import { wantsDashes } from "./wants-dashes.ts";
 
@@ -34,11 +35,11 @@ export interface Narrowed {
 type Choice = Omit<Narrowed, "command"> & { edit: Edit };
 
 async function chooseEdit(runner: Runner, call: RunnerCall, selection: Selection): Promise<Choice | undefined> {
-  const files = selection.files.map((file) => relative(call.cwd, file).replaceAll("\\", "/"));
+  const files = selection.files.map((file) => relativePosix(call.cwd, file));
   const isPlain = (file: string): boolean =>
     runner.language.test(file) && !file.startsWith("../") && existsSync(join(call.cwd, file));
   const tests = selection.named
-    ? files.filter((file) => isTestFile(file) && (!selection.shared || isPlain(file)))
+    ? files.filter((file) => mayHoldTests(file) && (!selection.shared || isPlain(file)))
     : files.filter((file) => runner !== UNKNOWN_RUNNER && isNamedLikeTest(file) && isPlain(file));
   const unmapped = files.filter((file) => !tests.includes(file));
   // A part of the suite would miss the coverage that is asked of the whole.
@@ -49,7 +50,7 @@ async function chooseEdit(runner: Runner, call: RunnerCall, selection: Selection
     if (edit) return { edit, mapped: true, unmapped: [] };
   }
   const edit = tests.length > 0 && (selection.named || unmapped.length === 0) && runner.tests(tests, call);
-  return edit ? { edit, mapped: false, unmapped: unmapped.filter((file) => !isTestFile(file)) } : undefined;
+  return edit ? { edit, mapped: false, unmapped: unmapped.filter((file) => !mayHoldTests(file)) } : undefined;
 }
 
 function append(command: string, step: Step, text: string): string {

@@ -2,6 +2,7 @@ import { posix, win32 } from "node:path";
 import { normalizePattern } from "../../scope/pattern.ts";
 import type { KeyPath } from "../../store/schema-problems.ts";
 import { didYouMean } from "../../text/nearest.ts";
+import { forwardSlashes } from "../../text/slashes.ts";
 import { STANDARD_KINDS } from "../gate-plan.ts";
 import type { CheckInput } from "./quality-gates.schema.ts";
 
@@ -28,7 +29,7 @@ function needsItself({ name, needs = [] }: PolicyCheck, checks: readonly PolicyC
 }
 
 const leavesProject = (path: string): boolean =>
-  win32.isAbsolute(path) || /^\.\.(\/|$)/.test(posix.normalize(path.replaceAll("\\", "/")));
+  win32.isAbsolute(path) || /^\.\.(\/|$)/.test(posix.normalize(forwardSlashes(path)));
 
 function faultsOf(check: PolicyCheck, checks: readonly PolicyCheck[]): Fault[] {
   const { name, keys, command, cwd, needs = [], paths = [] } = check;

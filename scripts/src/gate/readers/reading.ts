@@ -1,5 +1,6 @@
 import { isAbsolute, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
+import { toPosixPath } from "../../text/slashes.ts";
 import type { Diagnostic, Reading } from "../types.ts";
 import type { Failures } from "./failures.ts";
 import { addCounts, type Counts, type Summary } from "./tool.ts";
@@ -26,7 +27,7 @@ function pathOf(name: string): string {
 function projectPath(name: string, { root, cwd }: Whereabouts): string {
   const absolute = resolve(root, cwd, pathOf(name));
   const inside = relative(root, absolute);
-  return (inside.split(sep)[0] === ".." || isAbsolute(inside) ? absolute : inside).replaceAll(sep, "/");
+  return toPosixPath(inside.split(sep)[0] === ".." || isAbsolute(inside) ? absolute : inside);
 }
 
 function settle(diagnostic: Diagnostic, where: Whereabouts): Diagnostic {

@@ -1,4 +1,5 @@
-import { locate, slashed } from "../paths.ts";
+import { toPosixPath } from "../../text/slashes.ts";
+import { locate } from "../paths.ts";
 import { readOptions } from "../shell/options.ts";
 import type { Call } from "../shell/state.ts";
 
@@ -8,9 +9,9 @@ const isDiskTool = (name: string): boolean =>
   DISK_TOOLS.includes(name) || (name.includes("fs") && /^(mkfs(\..+)?|newfs\w*)$/.test(name));
 
 export function isDevice(path: string): boolean {
-  if (!slashed(path).startsWith("/dev/")) return false;
+  if (!toPosixPath(path).startsWith("/dev/")) return false;
   return /^\/dev\/([shv]d[a-z]|xvd|nvme|mmcblk|r?disk|md|dm-|loop|mapper\/|root$|vg|[\ufdd0-\ufdd3])/.test(
-    slashed(path),
+    toPosixPath(path),
   );
 }
 

@@ -1,4 +1,4 @@
-import { slashed } from "../paths.ts";
+import { toPosixPath } from "../../text/slashes.ts";
 import type { GitCommand } from "../shell/git-command.ts";
 import type { Options } from "../shell/options.ts";
 import { type Call, type Shell, variable } from "../shell/state.ts";
@@ -34,5 +34,5 @@ export function skipsHooks({ subcommand, settings }: GitCommand, { has, operands
 export function removesHook({ args }: Call, { kind, path }: FileChange): boolean {
   const disables =
     kind === "delete" || kind === "move" || (kind === "mode" && args.some((arg) => /^[ugoa]*-x$/.test(arg)));
-  return disables && /\/\.git\/hooks(\/[^.]*)?$/.test(slashed(path));
+  return disables && /\/\.git\/hooks(\/[^.]*)?$/.test(toPosixPath(path));
 }

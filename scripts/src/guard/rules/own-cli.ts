@@ -1,5 +1,5 @@
+import { toPosixPath } from "../../text/slashes.ts";
 import { isUnresolved } from "../marks.ts";
-import { slashed } from "../paths.ts";
 import type { Call } from "../shell/state.ts";
 
 const LAUNCHERS = new Map([
@@ -14,7 +14,8 @@ const LAUNCHERS = new Map([
 export function wavegateArguments({ name, program, args }: Call): string[] | undefined {
   const implied = LAUNCHERS.get(name);
   if (implied) return [...implied, ...args];
-  const isBundle = slashed(program).endsWith("dist/cli.mjs") && (/wavegate/i.test(program) || isUnresolved(program));
+  const isBundle =
+    toPosixPath(program).endsWith("dist/cli.mjs") && (/wavegate/i.test(program) || isUnresolved(program));
   return isBundle ? args : undefined;
 }
 

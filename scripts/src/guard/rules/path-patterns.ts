@@ -1,4 +1,5 @@
-import { below, lastName, slashed } from "../paths.ts";
+import { toPosixPath } from "../../text/slashes.ts";
+import { below, lastName } from "../paths.ts";
 import type { GuardContext } from "../types.ts";
 import { matchesName, matchesPath } from "../wildcard.ts";
 
@@ -8,7 +9,7 @@ import { matchesName, matchesPath } from "../wildcard.ts";
  */
 export function matchesPolicyPath(glob: string, path: string, { root, home }: GuardContext): boolean {
   if (!glob.includes("/")) return matchesName(glob, lastName(path));
-  if (glob.startsWith("/")) return matchesPath(glob, slashed(path));
+  if (glob.startsWith("/")) return matchesPath(glob, toPosixPath(path));
   const relative = below(glob.startsWith("~/") ? home : root, path);
   return (
     relative !== undefined &&

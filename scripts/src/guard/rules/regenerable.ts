@@ -1,9 +1,10 @@
 // What a build, an install or a test run makes again.
 import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { toPosixPath } from "../../text/slashes.ts";
 import { DEFAULTS } from "../defaults.ts";
 import { textOf } from "../on-disk.ts";
-import { below, isWithin, slashed } from "../paths.ts";
+import { below, isWithin } from "../paths.ts";
 import type { GuardContext } from "../types.ts";
 import { matchesName, matchesPath } from "../wildcard.ts";
 import { matchesPolicyPath } from "./path-patterns.ts";
@@ -62,7 +63,7 @@ export function isRegenerable(path: string, context: GuardContext): boolean {
   const { root, home, policy } = context;
   if (isWithin(path, root) || isWithin(path, home)) return false;
   const inProject = below(root, path);
-  const names = (inProject ?? below(home, path) ?? slashed(path)).split("/").filter(Boolean);
+  const names = (inProject ?? below(home, path) ?? toPosixPath(path)).split("/").filter(Boolean);
   const folders = [path];
   while (folders.length < names.length) folders.push(dirname(folders.at(-1) ?? path));
   const globs = [...DEFAULTS.regenerable, ...policy.regenerable];

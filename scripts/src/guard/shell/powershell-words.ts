@@ -1,9 +1,11 @@
+import { forwardSlashes } from "../../text/slashes.ts";
+
 export const quoted = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
 
 /** Leaves variables, and outside single quotes also wildcards, for the POSIX shell to expand. */
 export function posixWord(token: string): string {
   if (/^@?'/.test(token)) return quoted(token.replace(/^@?'|'@?$/g, ""));
-  const text = token.replace(/^@?"|"@$|["'`]/g, "").replaceAll("\\", "/");
+  const text = forwardSlashes(token.replace(/^@?"|"@$|["'`]/g, ""));
   if (text.toLowerCase() === "$null") return "/dev/null";
   if (/^[$@]\w+$/.test(token)) return `"\${${token.slice(1)}[@]}"`;
   return text

@@ -2,6 +2,7 @@ import { statSync } from "node:fs";
 import { readKeys } from "../../config/read-keys.ts";
 import { relativeInside } from "../../scope/resolve-target.ts";
 import { findSecrets } from "../../secrets/mask-secrets.ts";
+import { lineAt } from "../../source/line-numbers.ts";
 import { readUserFile, USER_FILE_LIMIT } from "../../store/files.ts";
 import type { Payload } from "../payload.ts";
 import type { Setting } from "../setting.ts";
@@ -29,7 +30,7 @@ async function secretFlaw({ file, before = "", after }: Replacement, text: strin
   if (!secret) return undefined;
   const at = text.indexOf(after.slice(secret.start, secret.end));
   return {
-    line: at < 0 ? secret.line : text.slice(0, at).split("\n").length,
+    line: at < 0 ? secret.line : lineAt(text, at),
     message: `The new text holds a secret (${secret.rule}). Read it from the environment instead.`,
   };
 }

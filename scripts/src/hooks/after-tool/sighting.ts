@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
-import { relative, sep } from "node:path";
 import type { Act, Sighting } from "../../session/breaker/activity.ts";
 import { isObject } from "../../store/json-values.ts";
 import { STATE_DIR } from "../../store/layout.ts";
 import { clip, oneLine } from "../../text/phrases.ts";
+import { forwardSlashes, relativePosix } from "../../text/slashes.ts";
 import { maskCredentials } from "../event-log/mask.ts";
 import { type Payload, readPayload, textOf } from "../payload.ts";
 import { shellCommand } from "../pre-tool-use/tool-input.ts";
@@ -31,7 +31,7 @@ function effectOf({ tool }: Payload, command: string | undefined, subject: strin
   if (PAPERWORK_TOOLS.includes(tool) || REPORT_COMMAND.test(command ?? "")) return "paperwork";
   const reads = command === undefined ? READING_TOOLS.includes(tool) : onlyReads(command);
   if (!reads && !edits) return "run";
-  if (subject.replaceAll("\\", "/").includes(`${STATE_DIR}/`)) return "paperwork";
+  if (forwardSlashes(subject).includes(`${STATE_DIR}/`)) return "paperwork";
   return edits ? "edit" : "read";
 }
 
@@ -44,7 +44,7 @@ function hasFailed({ event, raw }: Payload): boolean {
 
 function actOf(call: Payload, root: string): Act {
   const { description: _, timeout: __, ...asked } = call.input;
-  const shown = (file: string): string => relative(root, file).replaceAll(sep, "/");
+  const shown = (file: string): string => relativePosix(root, file);
   const replacements = replacementsOf(call);
   const command = shellCommand(call);
   const file = replacements[0]?.file ?? textOf(asked.file_path);

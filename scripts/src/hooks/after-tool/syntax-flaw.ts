@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import { messageOf } from "../../errors/causes.ts";
+import { lineAt } from "../../source/line-numbers.ts";
 
 export interface Flaw {
   line: number;
@@ -10,8 +11,6 @@ export interface Flaw {
 const STRICT_JSON = /^(package|package-lock|npm-shrinkwrap|composer|manifest|plugin|marketplace|hooks|\.mcp)\.json$/;
 /** Helm, Jinja, ERB and their kin: not JSON or YAML until rendered. GitHub's `${{ }}` is plain YAML. */
 const TEMPLATE = /(?<!\$)\{\{|\{%|<%/;
-
-const lineAt = (text: string, offset: number): number => text.slice(0, offset).split("\n").length;
 
 function isPlainJson(text: string): boolean {
   try {

@@ -1,6 +1,5 @@
 import { existsSync } from "node:fs";
 import { isAbsolute } from "node:path";
-import { slashed } from "../../guard/paths.ts";
 import { isScratchPath, isSink } from "../../guard/temp-paths.ts";
 import type { ShellWrite } from "../../guard/types.ts";
 import { coversFolder, mayHoldScopedPath, scopeMatcher } from "../../scope/in-scope.ts";
@@ -9,6 +8,7 @@ import { relativeInside, resolveEntry, resolveTarget } from "../../scope/resolve
 import { appendEvents } from "../../session/journal/append.ts";
 import type { ActiveTask } from "../../session/journal/view.ts";
 import { listSome } from "../../text/phrases.ts";
+import { toPosixPath } from "../../text/slashes.ts";
 import { bestEffort } from "../best-effort.ts";
 import type { Held } from "../setting.ts";
 import { ALLOW, APPROVE, type Call, object, type Ruling } from "./call.ts";
@@ -80,7 +80,7 @@ function judgeAgent({ root, workRoot, actor, tasks }: Call, { session, view }: H
 export function judgeScope(call: Call, write: Write): Ruling {
   const { root, workRoot, held, actor, tasks } = call;
   // Resolved, /dev/stderr would be this process's own, not the command's.
-  if (held && write.viaShell && isStream(slashed(write.path))) return ALLOW;
+  if (held && write.viaShell && isStream(toPosixPath(write.path))) return ALLOW;
   const target = write.kind === "remove" ? resolveEntry(write.path) : resolveTarget(write.path);
   if (isOwnSessionFile(call, target)) return write.viaShell ? ALLOW : APPROVE;
   if (workRoot !== root && relativeInside(root, target) !== undefined) {

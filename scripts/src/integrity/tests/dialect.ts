@@ -28,7 +28,8 @@ export interface Claim extends Span {
 
 /** How tests are written in one language. */
 export interface Dialect {
-  holdsTests(path: string): boolean;
+  /** Whether to look for tests in a file whose path does not say that it has any. */
+  hasTestsAmongCode?(source: Source): boolean;
   tests(source: Source): Declaration[];
   claims(source: Source): Claim[];
   /** Blocks in which a failed assertion is caught and dropped. */

@@ -40,4 +40,4 @@ function claims({ code, uncommented }: Source): Claim[] {
   });
 }
 
-export const go: Dialect = { holdsTests: (path) => path.endsWith("_test.go"), tests, claims };
+export const go: Dialect = { tests, claims };

@@ -1,8 +1,6 @@
 import { argumentsAt, pastBracket, type Source, type Span } from "../source.ts";
 import { type Claim, type Declaration, type Dialect, type Marker, skipsIn } from "./dialect.ts";
 
-const TEST_FILE =
-  /[._-](?:test|spec|cy|e2e)(?:-d)?\.\w+$|(?:^|\/)(?:tests?|test-[^/]*)\.\w+$|(?:^|\/)(?:tests?|specs?|__tests__|e2e)\//;
 const CALL =
   /(?<![\w$.])(?:([xf]?)(describe|suite|context|it|test|specify)|(?:\w?t|tap)\.test)((?:\s*\.\s*\w+)*)\s*(?=[(`<])/g;
 const MODIFIER =
@@ -116,4 +114,4 @@ function swallowing({ code }: Source): Span[] {
   });
 }
 
-export const javascript: Dialect = { holdsTests: (path) => TEST_FILE.test(path), tests, claims, swallowing };
+export const javascript: Dialect = { tests, claims, swallowing };

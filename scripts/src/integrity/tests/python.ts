@@ -1,7 +1,8 @@
 import { argumentsAt, pastBracket, type Source, type Span, scanTo } from "../source.ts";
 import { type Claim, type Declaration, type Dialect, type Marker, skipsIn } from "./dialect.ts";
 
-const TEST_FILE = /(?:^|\/)(?:test[^/]*|[^/]*_tests?|conftest)\.py$|(?:^|\/)tests?\//;
+/** unittest also loads files such as `testcart.py`, whose name alone could be the product's. */
+const TEST_CLASS = /^class \w+\([^)]*TestCase\b/m;
 const STATEMENT = /^([ \t]*)(?:@|(?:async +)?(def|class) +(\w+))/gm;
 const SKIP_MARK = /\b(?:skip(?:if|If|Unless)?|xfail|expectedFailure)\b/g;
 const SKIP_CALL = /\b(?:pytest\.(?:skip|xfail|importorskip)|self\.skipTest)\(|\braise +(?:unittest\.)?SkipTest\b/g;
@@ -79,4 +80,4 @@ function swallowing({ code }: Source): Span[] {
   });
 }
 
-export const python: Dialect = { holdsTests: (path) => TEST_FILE.test(path), tests, claims, swallowing };
+export const python: Dialect = { hasTestsAmongCode: ({ code }) => TEST_CLASS.test(code), tests, claims, swallowing };

@@ -1,4 +1,5 @@
 import type { Language } from "../../source/languages.ts";
+import { isTestPath } from "../../source/test-files.ts";
 import { normalise, type Source, type Span, scanTo } from "../source.ts";
 import type { Declaration, Dialect, Marker } from "./dialect.ts";
 import { go } from "./go.ts";
@@ -44,10 +45,9 @@ export interface TestFile {
   helperAssertions: Assertion[];
 }
 
-/** A file of tests only. Rust keeps tests beside its code, except in `tests/`. */
+/** A file of tests only, in a language whose tests can be read. */
 export function isTestFile({ path, language }: Source): boolean {
-  if (language === "rust") return /(?:^|\/)tests(?:\/|\.rs$)/.test(path);
-  return (language && DIALECTS[language]?.holdsTests(path)) ?? false;
+  return language !== undefined && language in DIALECTS && isTestPath(path);
 }
 
 function excerpt(source: Source, { start, end }: Span): Excerpt {
@@ -95,7 +95,8 @@ function innermostOf<T extends Span>(spans: readonly T[]): (offset: number) => T
 
 export function readTests(source: Source, home: string): TestFile {
   const dialect = source.language && DIALECTS[source.language];
-  if (!dialect?.holdsTests(source.path)) return { tests: [], helperAssertions: [] };
+  if (!dialect || !(isTestPath(source.path) || dialect.hasTestsAmongCode?.(source)))
+    return { tests: [], helperAssertions: [] };
   const declarations = dialect.tests(source);
   const testAt = innermostOf(declarations.toSorted(byStart));
   const swallowerAt = innermostOf(dialect.swallowing?.(source) ?? []);

@@ -43,4 +43,4 @@ function claims({ code, uncommented }: Source): Claim[] {
 }
 
 /** Any Rust file may hold tests beside its code. */
-export const rust: Dialect = { holdsTests: () => true, tests, claims };
+export const rust: Dialect = { hasTestsAmongCode: () => true, tests, claims };

@@ -1,3 +1,4 @@
+import { isTestPath } from "../../source/test-files.ts";
 import { isObject } from "../../store/json-values.ts";
 import { compileScope } from "../compile-scope.ts";
 import { coversFolder, scopeMatcher } from "../in-scope.ts";
@@ -36,8 +37,7 @@ function parseAgentScopes(input: JsonInput): AgentScope[] {
 function withTestSiblings(paths: readonly string[], { role }: WaveScope): string[] {
   const siblings = paths.flatMap(alternativesOf).flatMap((path) => {
     const [, name, ending] = /([^/]+)\.([cm]?[jt]sx?)$/.exec(path) ?? [];
-    const isTest = /(^|\/)(tests?|__tests__)\/|\.(test|spec)\./.test(path);
-    return name && !isTest && !hasWildcard(path) ? `tests/**/${name}*.test.${ending}` : [];
+    return name && !isTestPath(path) && !hasWildcard(path) ? `tests/**/${name}*.test.${ending}` : [];
   });
   return [...new Set([...paths, ...(/^impl/i.test(role) ? siblings : [])])];
 }

@@ -5,7 +5,7 @@ import { diffTrees } from "../../git/diff.ts";
 import { git } from "../../git/git.ts";
 import { linkDependencies } from "../../git/link-dependencies.ts";
 import { withOverlay } from "../../git/trees.ts";
-import { isTestPath } from "../../plan/choose-agent.ts";
+import { isTestPath } from "../../source/test-files.ts";
 
 /**
  * Runs `work` in a scratch folder that holds the code as it was before a task, with the task's tests as they are now.

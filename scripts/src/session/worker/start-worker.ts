@@ -1,8 +1,8 @@
-import { type ChildProcess, spawn } from "node:child_process";
-import { closeSync, openSync } from "node:fs";
+import type { ChildProcess } from "node:child_process";
 import { codeOf } from "../../errors/causes.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { launcherPath } from "../../process/plugin.ts";
+import { startDetached } from "../../process/start-detached.ts";
 import { readIfPresent } from "../../store/files.ts";
 import { lockHolder } from "../../store/lock.ts";
 import { type Session, sessionPath, workerLock } from "../journal/session-files.ts";
@@ -16,19 +16,10 @@ export interface Supervisor {
 }
 
 function spawnWorker(session: Session, log: string): ChildProcess {
-  const output = openSync(log, "w");
-  try {
-    const child = spawn(process.execPath, [launcherPath(), "work", "--session", session.id], {
-      cwd: session.root,
-      detached: true,
-      stdio: ["ignore", "ignore", output],
-      windowsHide: true,
-    });
-    child.unref();
-    return child;
-  } finally {
-    closeSync(output);
-  }
+  return startDetached(launcherPath(), ["work", "--session", session.id], {
+    cwd: session.root,
+    log: { file: log, append: false },
+  });
 }
 
 /** Keeps a worker running for as long as one call waits on it. */

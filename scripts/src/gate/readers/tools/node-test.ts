@@ -1,3 +1,4 @@
+import { forwardSlashes } from "../../../text/slashes.ts";
 import type { Counts, Tool } from "../tool.ts";
 import { readTotal } from "./node-totals.ts";
 
@@ -15,7 +16,7 @@ export const nodeTest: Tool = {
         const [, file, line] = (test && /^test at (.+):(\d+):\d+$/.exec(previous)) || [];
         if (file) {
           // A file that does not load is reported as a test of its own name, and hides those in it.
-          unaccounted ||= test?.replaceAll("\\", "/").endsWith(file.replaceAll("\\", "/")) ?? false;
+          unaccounted ||= test ? forwardSlashes(test).endsWith(forwardSlashes(file)) : false;
           failures.open({ file, line, test });
           inStack = false;
         } else if (/^\S/.test(text)) failures.close();

@@ -1,0 +1,16 @@
+import { relative, sep } from "node:path";
+
+/** A path that a person or a tool wrote, perhaps on Windows, with forward slashes. */
+export function forwardSlashes(path: string): string {
+  return path.replaceAll("\\", "/");
+}
+
+/** A path of this machine with forward slashes. Off Windows, a backslash is part of a name and stays. */
+export function toPosixPath(path: string): string {
+  return sep === "/" ? path : forwardSlashes(path);
+}
+
+/** The way from one path of this machine to another, as git would spell it. */
+export function relativePosix(from: string, to: string): string {
+  return toPosixPath(relative(from, to));
+}
