@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { deliveryOf } from "../../scripts/src/engine/phase.ts";
 import { agentFor, finishedIssues } from "../../scripts/src/engine/select.ts";
 import { present } from "../../scripts/src/session/steps/present.ts";
 import { summarise } from "../../scripts/src/session/steps/summary.ts";
@@ -147,7 +148,7 @@ describe("review", () => {
     const { session } = reviewed();
     session.report("review.1", "done", { review: { verdicts: [], findings: [finding("Loses data")], dropped: 0 } });
     expect(session.close().question.text).toContain("Loses data");
-    expect(session.state.commit).toBeNull();
+    expect(deliveryOf(session.state)).toBeNull();
   });
 
   test("a panel is chosen by what the diff touches, and if all approve one more argues the opposite", () => {

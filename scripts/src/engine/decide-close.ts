@@ -2,10 +2,11 @@ import { giveUpAll, settleTasks } from "./decide-tasks.ts";
 import { decideStrays, decideWeakenings } from "./decide-wave-end.ts";
 import { ask, type Decision, doChore, record } from "./decision.ts";
 import { standingReviewFailures } from "./objections.ts";
+import type { ClosingPhase } from "./phase.ts";
 import { branchQuestion, redQuestion } from "./questions.ts";
 import { reviewQuestion } from "./review-questions.ts";
 import { blockingFailures, idsOf, lapsedTasks, reviewedTasks, tasksIn } from "./select.ts";
-import type { Closing, SessionState } from "./state.ts";
+import type { SessionState } from "./state.ts";
 
 function decideTasksAtClose(state: SessionState): Decision | undefined {
   const running = idsOf(tasksIn(state, "running"));
@@ -36,12 +37,14 @@ function decideChecks(state: SessionState): Decision | undefined {
 }
 
 /** The steps of a close, in order: settle the tasks, verify, commit, push, file, finish. */
-export function decideClose(state: SessionState, closing: Closing): Decision {
-  if (state.commit) {
-    if (!state.push) return doChore({ kind: "push" });
-    return doChore({ kind: state.filed ? "finish" : "file-issues" });
+export function decideClose(state: SessionState, phase: ClosingPhase): Decision {
+  if (phase.kind === "delivering") {
+    const { push, filed } = phase.delivery;
+    if (!push) return doChore({ kind: "push" });
+    return doChore({ kind: filed ? "finish" : "file-issues" });
   }
-  if (closing.parent) return doChore({ kind: "commit" });
+  if (phase.kind === "committing") return doChore({ kind: "commit" });
+
   if (state.question) return { action: "ask", question: state.question };
   if (!state.baseline) return doChore({ kind: "baseline" });
   return (

@@ -2,6 +2,7 @@ import { schedule } from "../plan/schedule.ts";
 import { commandsOf, isWriter } from "../plan/types.ts";
 import { ask, type Decision, doChore, record } from "./decision.ts";
 import type { SessionEvent } from "./events.ts";
+import { closeOf } from "./phase.ts";
 import { blockedQuestion } from "./questions.ts";
 import { activeTasks, agentsNow, idsOf, isSettled, isWriterActive, tasksIn, tasksOfWave } from "./select.ts";
 import type { SessionState, TaskState } from "./state.ts";
@@ -13,7 +14,7 @@ function consequence(state: SessionState, entry: TaskState): SessionEvent | unde
   const { task, status } = entry;
   if (status === "failed") {
     // A fix task gets no second try: the next gate decides whether another is made.
-    const mayRetry = task.kind !== "fix" && entry.failures < ATTEMPTS && !state.closing;
+    const mayRetry = task.kind !== "fix" && entry.failures < ATTEMPTS && !closeOf(state);
     if (mayRetry) return { type: entry.tripped ? "task-set-back" : "task-returned", task: task.id };
     return { type: "task-given-up", task: task.id, reason: entry.failures > 1 ? "It failed twice." : "It failed." };
   }

@@ -5,6 +5,7 @@ import { ask, type Decision, doChore, record } from "./decision.ts";
 import { describeGateFailures } from "./describe-failures.ts";
 import { fixTask } from "./engine-tasks.ts";
 import { openWeakenings, weakeningFailures } from "./objections.ts";
+import { closeOf } from "./phase.ts";
 import { baselineQuestion, overwrittenQuestion, redQuestion, straysQuestion } from "./questions.ts";
 import { strayWeakenedQuestion, weakenedQuestion } from "./review-questions.ts";
 import { blockingFailures, newFailures, passedWriters, tasksOfWave } from "./select.ts";
@@ -38,7 +39,7 @@ export function decideWeakenings(state: SessionState): Decision | undefined {
   const strays = weakenings.filter(({ file }) => state.ownership.left.has(file));
   if (strays.length > 0) return ask(strayWeakenedQuestion(state, strays));
   const isUsers = weakenings.some(({ file }) => state.ownership.adopted.has(file));
-  if (state.closing || state.checksReturned || isUsers || passedWriters(state).length === 0) {
+  if (closeOf(state) || state.checksReturned || isUsers || passedWriters(state).length === 0) {
     return ask(weakenedQuestion(state, weakenings));
   }
   const failures = weakeningFailures(weakenings);

@@ -4,14 +4,17 @@ import { decideWaveEnd } from "./decide-wave-end.ts";
 import { type Chore, type Decision, doChore, type Move } from "./decision.ts";
 import type { SessionEvent } from "./events.ts";
 import { apply } from "./fold.ts";
+import { hasEnded } from "./phase.ts";
 import { isAwaitingApproval } from "./select.ts";
 import type { SessionState } from "./state.ts";
 import { dueStop } from "./stops.ts";
 
 function decideLoop(state: SessionState): Decision {
-  if (state.ended) return { action: "done" };
-  if (state.closing) return decideClose(state, state.closing);
-  if (state.paused) return { action: "wait", on: "user" };
+  const { phase } = state;
+  if (phase.kind === "ended") return { action: "done" };
+  if (phase.kind === "paused") return { action: "wait", on: "user" };
+  if (phase.kind !== "working") return decideClose(state, phase);
+
   if (state.question && state.approved === null) return { action: "ask", question: state.question };
   if (state.goal === null) return { action: "plan" };
   if (isAwaitingApproval(state)) return { action: "await-approval" };
@@ -40,7 +43,7 @@ export function decideMove(state: SessionState): { events: SessionEvent[]; move:
 
 /** What the worker should do. The baseline runs behind every other move, while the user plans. */
 export function dueChore(state: SessionState, move: Move): Chore | undefined {
-  if (state.ended || state.unseen) return undefined;
+  if (hasEnded(state) || state.unseen) return undefined;
   if (!state.baseline) return { kind: "baseline" };
   return move.action === "wait" && move.on === "checks" ? move.chore : undefined;
 }

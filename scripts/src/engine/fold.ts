@@ -2,6 +2,7 @@ import { unreachable } from "../errors/causes.ts";
 import type { CloseEvent, FlowEvent, JournalEntry, SessionEvent } from "./events.ts";
 import { applyTaskEvent, isTaskEvent, takeBackOffers } from "./fold-task.ts";
 import { freshCheckpoint, freshReview, initialState, newTaskState } from "./initial-state.ts";
+import { closeOf, hasEnded, nextPhase } from "./phase.ts";
 import { isRevisable, tasksIn } from "./select.ts";
 import type { SessionState } from "./state.ts";
 
@@ -54,6 +55,7 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
       state.gates.push({ wave: state.wave, run: event.run, at });
       return;
     case "checks-reset":
+    case "tree-moved":
       state.checkpoint = freshCheckpoint();
       return;
     case "repair-started":
@@ -88,8 +90,7 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
       state.question = event.question;
       state.askedAt = at;
       state.questions++;
-      if (event.question.topic.kind === "red" && state.closing) {
-        state.closing = null;
+      if (event.question.topic.kind === "red" && closeOf(state)) {
         state.unseen = { error: null };
       }
       return;
@@ -132,8 +133,6 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
       return;
     case "chore-failed":
       state.unseen = { error: event.error };
-      // Once a commit may exist, the close has to be finished rather than begun again.
-      if (!state.closing?.parent && !state.commit) state.closing = null;
       return;
     case "outcome-seen":
       state.unseen = null;
@@ -144,66 +143,36 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
     case "usage-recorded":
       state.spending.push(event.spending);
       return;
-    case "paused":
-      state.paused = true;
-      if (!state.closing?.parent && !state.commit) state.closing = null;
-      return;
     case "host-changed":
       state.host = event.host;
       state.solo = event.solo;
       return;
     case "resumed":
-      state.paused = false;
       if (event.conversation === null || event.conversation === state.conversation) return;
       // Agents belong to the conversation that launched them.
       takeBackOffers(tasksIn(state, "offered", "running"));
       state.conversation = event.conversation;
       return;
     case "close-requested":
-      if (state.closing) {
-        state.closing.request = event.request;
-        return;
-      }
-      state.closing = { request: event.request, at, moves: 0, parent: null };
+      if (closeOf(state)) return;
       state.checkpoint = freshCheckpoint();
       state.question = null;
-      state.paused = false;
       return;
     case "rechecked":
       state.checkpoint.recheck = { tree: event.tree, results: event.results };
-      return;
-    case "tree-moved":
-      if (state.closing) Object.assign(state.closing, { moves: state.closing.moves + 1, parent: null });
-      state.checkpoint = freshCheckpoint();
-      return;
-    case "commit-started":
-      if (state.closing) state.closing.parent = event.parent;
-      return;
-    case "commit-undone":
-      if (state.closing) state.closing.parent = null;
-      return;
-    case "committed":
-      state.commit = event.commit;
-      return;
-    case "pushed":
-      state.push = event.result;
-      state.mirror = event.mirror;
       return;
     case "issues-taken":
       // After a kill they are read again, by then as in progress.
       for (const { issue, was } of event.issues) if (!state.takenIssues.has(issue)) state.takenIssues.set(issue, was);
       return;
+    // These change only the phase.
+    case "paused":
+    case "commit-started":
+    case "commit-undone":
+    case "committed":
+    case "pushed":
     case "issues-filed":
-      state.filed = event.filed;
-      return;
     case "ended":
-      state.ended = {
-        outcome: event.outcome,
-        at,
-        keptAt: event.keptAt ?? null,
-        rescued: event.rescued,
-        notes: event.notes,
-      };
       return;
     default:
       unreachable(event);
@@ -212,11 +181,12 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
 
 /** Advances a state in place, which keeps a long journal linear to read. */
 export function apply(state: SessionState, event: SessionEvent, at: string): void {
-  if (state.ended) return;
+  if (hasEnded(state)) return;
   state.entries++;
   state.updatedAt = at;
   if (isTaskEvent(event)) applyTaskEvent(state, event);
   else applyEvent(state, event, at);
+  state.phase = nextPhase(state.phase, event, at);
 }
 
 /** The state after a journal's entries; undefined where the session never started. */

@@ -36,6 +36,7 @@ export function newTaskState(task: Task): TaskState {
 export function initialState(pinned: Pinned, conversation: string | null, at: string): SessionState {
   return {
     pinned,
+    phase: { kind: "working" },
     startedAt: at,
     updatedAt: at,
     entries: 1,
@@ -44,7 +45,6 @@ export function initialState(pinned: Pinned, conversation: string | null, at: st
     solo: false,
     branch: pinned.branch,
     hosted: false,
-    paused: false,
     autopilotRun: null,
     spending: [],
     baseline: null,
@@ -83,13 +83,7 @@ export function initialState(pinned: Pinned, conversation: string | null, at: st
     question: null,
     askedAt: null,
     questions: 0,
-    closing: null,
     unseen: null,
-    commit: null,
-    push: null,
-    mirror: null,
-    filed: null,
     takenIssues: new Map(),
-    ended: null,
   };
 }

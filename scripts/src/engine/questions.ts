@@ -3,6 +3,7 @@ import { clip, count, listSome, oneLine } from "../text/phrases.ts";
 import { describeFailedAcceptance, describeGateFailures, summariseGateFailures } from "./describe-failures.ts";
 import type { AcceptanceResult, Inspection } from "./events.ts";
 import { findOffenders } from "./offenders.ts";
+import { closeOf } from "./phase.ts";
 import type { CloseRequest, Question, Topic, Version } from "./question.ts";
 import { baselineFailures, idsOf, newFailures, passedWriters } from "./select.ts";
 import type { SessionState, TaskState } from "./state.ts";
@@ -96,7 +97,7 @@ export function redQuestion(
   const inherited = onlyOld && brokenIds.length === 0;
   const offenders = inherited ? idsOf(passedWriters(state)) : findOffenders(state, fresh, brokenIds);
   const failure = [describeGateFailures(failures), ...Object.values(broken).map(describeFailedAcceptance)].join("\n\n");
-  const refusedClose = state.closing?.request ?? null;
+  const refusedClose = closeOf(state)?.request ?? null;
   const lead = gate?.variant === "incremental" ? "Failures are not falling from wave to wave" : "The full gate is red";
   const text = [
     failures.length > 0 && `${lead}: ${summariseGateFailures(failures)}.`,

@@ -4,6 +4,7 @@ import { clip, listSome, oneLine } from "../text/phrases.ts";
 import { describeGateFailures, summariseGateFailures } from "./describe-failures.ts";
 import { weakeningFailures } from "./objections.ts";
 import { findOffenders } from "./offenders.ts";
+import { closeOf } from "./phase.ts";
 import type { Question, RedTopic } from "./question.ts";
 import { carryOffer, question } from "./questions.ts";
 import { idsOf, reviewedTasks } from "./select.ts";
@@ -11,7 +12,7 @@ import type { SessionState, TaskState } from "./state.ts";
 
 export function reviewQuestion(state: SessionState, failures: readonly GateFailure[], lead: string): Question {
   const offenders = findOffenders(state, failures, failures.length > 0 ? [] : idsOf(reviewedTasks(state)));
-  const refusedClose = state.closing?.request ?? null;
+  const refusedClose = closeOf(state)?.request ?? null;
   const text = failures.length > 0 ? `${lead}: ${summariseGateFailures(failures)}.` : `${lead}.`;
   const failure = describeGateFailures(failures) || text;
   return question(state, { kind: "red", cause: "review", offenders, failure, refusedClose }, text, {
@@ -37,7 +38,7 @@ function weakenedTopic(state: SessionState, weakenings: readonly Weakening[], of
     cause: "weakened",
     offenders,
     failure: describeGateFailures(weakeningFailures(weakenings)),
-    refusedClose: state.closing?.request ?? null,
+    refusedClose: closeOf(state)?.request ?? null,
     keys: weakenings.map(({ key }) => key),
   };
 }

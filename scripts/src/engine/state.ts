@@ -1,22 +1,11 @@
 import type { GateRun } from "../gate/types.ts";
-import type { PushResult } from "../git/push.ts";
 import type { Deviation } from "../integrity/kinds.ts";
 import type { Task, Wave } from "../plan/types.ts";
 import type { Status } from "../tracker/labels.ts";
-import type {
-  AcceptanceResult,
-  Commit,
-  Filed,
-  Inspection,
-  Parked,
-  Pinned,
-  Report,
-  Rescued,
-  Spending,
-  StoredError,
-} from "./events.ts";
+import type { AcceptanceResult, Inspection, Parked, Pinned, Report, Rescued, Spending, StoredError } from "./events.ts";
 import type { Host } from "./host.ts";
-import type { CloseRequest, Question, Version } from "./question.ts";
+import type { Phase } from "./phase.ts";
+import type { Question, Version } from "./question.ts";
 import type { Worktree } from "./worktree.ts";
 
 /**
@@ -111,17 +100,9 @@ export interface Ownership {
   userVersions: Map<string, string>;
 }
 
-export interface Closing {
-  request: CloseRequest;
-  at: string;
-  /** How often the session's files changed under the checks. */
-  moves: number;
-  /** Set from just before `git commit`, so that a run after a crash looks for that commit. */
-  parent: string | null;
-}
-
 export interface SessionState {
   pinned: Pinned;
+  phase: Phase;
   startedAt: string;
   updatedAt: string;
   entries: number;
@@ -132,7 +113,6 @@ export interface SessionState {
   branch: string | null;
   /** Whether hooks report launches in this session. */
   hosted: boolean;
-  paused: boolean;
   /** The id of the headless run that drives it. */
   autopilotRun: string | null;
   spending: Spending[];
@@ -178,20 +158,8 @@ export interface SessionState {
   question: Question | null;
   askedAt: string | null;
   questions: number;
-  closing: Closing | null;
   /** A refusal or error from the background that no caller has been shown yet. */
   unseen: { error: StoredError | null } | null;
-  commit: Commit | null;
-  push: PushResult | null;
-  mirror: PushResult | null;
-  filed: Filed | null;
   /** The issues that were marked as in progress, with the status that each had before. */
   takenIssues: Map<number, Status | null>;
-  ended: {
-    outcome: "closed" | "abandoned";
-    at: string;
-    keptAt: string | null;
-    rescued?: Rescued;
-    notes?: string[];
-  } | null;
 }

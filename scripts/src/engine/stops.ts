@@ -1,18 +1,21 @@
 import { hasCloseChecks, isOn } from "../config/switches.ts";
 import type { Decision, Stop } from "./decision.ts";
+import { closeOf, hasEnded, isPaused } from "./phase.ts";
 import { tasksIn } from "./select.ts";
 import type { SessionState } from "./state.ts";
 
 /** The stops that lie between the state and its decision, in order. */
 function stopsBefore(state: SessionState, decision: Decision): (Stop | false)[] {
-  const { closing, commit, checkpoint, wave, gates } = state;
+  const { phase, checkpoint, wave, gates } = state;
+  const close = closeOf(state);
   const chore = decision.action === "wait" && decision.on === "checks" ? decision.chore : undefined;
-  if (commit) return (["mirror", "after-close"] as const).map((at) => chore?.kind === "finish" && { at, visit: "" });
-  if (closing?.parent || state.paused || state.question) return [];
+  if (phase.kind === "delivering")
+    return (["mirror", "after-close"] as const).map((at) => chore?.kind === "finish" && { at, visit: "" });
+  if (phase.kind === "committing" || isPaused(state) || state.question) return [];
   // Before open tasks are given up, so that a refusal leaves them to be done.
-  const startsClose = closing !== null && tasksIn(state, "running").length === 0;
+  const startsClose = close !== null && tasksIn(state, "running").length === 0;
   const endsWave = decision.action === "record" && decision.events.some(({ type }) => type === "wave-ended");
-  const [attempt, gateRun] = [`${closing?.at}`, `${gates.length}`];
+  const [attempt, gateRun] = [`${close?.at}`, `${gates.length}`];
   return [
     startsClose && { at: "docs-pending", visit: attempt },
     startsClose && { at: "before-close", visit: attempt },
@@ -32,11 +35,11 @@ function hasWork({ pinned: { config, extensions = [] } }: SessionState, at: Stop
 }
 
 /** A stop's notes replace those that it left earlier in the same wave. */
-export const slotOf = ({ wave, closing }: SessionState, at: Stop["at"]): string => `${at} ${closing ? "close" : wave}`;
+export const slotOf = (state: SessionState, at: Stop["at"]): string => `${at} ${closeOf(state) ? "close" : state.wave}`;
 
 /** The stop that has to be passed before a decision is acted on, if there is one. */
 export function dueStop(state: SessionState, decision: Decision): Stop | undefined {
-  if (state.ended) return undefined;
+  if (hasEnded(state)) return undefined;
   const isPassed = (at: string, visit: string): boolean =>
     [...state.stops].some(([slot, last]) => slot.startsWith(`${at} `) && last.visit === visit);
   return stopsBefore(state, decision)

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { hasEnded } from "../engine/phase.ts";
 import { isAwaitingApproval } from "../engine/select.ts";
 import { WavegateError } from "../errors/wavegate-error.ts";
 import { commandsOf } from "../plan/types.ts";
@@ -86,7 +87,7 @@ const closeTool = defineTool(
     }
     const session = requireSession(cwd, { id, orEnded: true });
     const effects = pullRequest ? "commit, push and open a pull request" : push ? "commit and push" : "commit";
-    if (!loadState(session).ended) await confirm(`Close the session: verify, then ${effects}?`);
+    if (!hasEnded(loadState(session))) await confirm(`Close the session: verify, then ${effects}?`);
     const request = { message: message?.trim() || null, push, pullRequest };
     return outcome(session, await close(session, request, currentConversation()));
   },

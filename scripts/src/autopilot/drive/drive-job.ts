@@ -1,4 +1,5 @@
 import { realpathSync } from "node:fs";
+import { closeOf, endingOf, hasEnded, isPaused } from "../../engine/phase.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { asWavegateError } from "../../errors/as-wavegate-error.ts";
 import { abandon } from "../../session/actions/abandon.ts";
@@ -57,7 +58,7 @@ async function loop(context: JobContext, crew: Crew): Promise<JobResult | undefi
   const { run, job, session, brake, watch } = context;
   // With `persistence: false` the journal goes when the session ends, so the last state seen is kept.
   let state = loadState(session);
-  const unplanned = state.goal === null && !state.ended ? await firstPlan(context) : undefined;
+  const unplanned = state.goal === null && !hasEnded(state) ? await firstPlan(context) : undefined;
   if (unplanned || brake.stopped()) return unplanned;
   let [{ step }, said] = [await advance(session), ""];
   while (step.action !== "done") {
@@ -71,7 +72,7 @@ async function loop(context: JobContext, crew: Crew): Promise<JobResult | undefi
   }
   if (state.pinned.config.persistence) state = loadState(session);
   const verdict = closedVerdict(job, state, step.say);
-  const wasAbandoned = state.ended?.outcome === "abandoned";
+  const wasAbandoned = endingOf(state)?.outcome === "abandoned";
   return jobResult(job, wasAbandoned ? { ...verdict, result: "fail", reason: "unfinished" } : verdict, {
     state,
     summary: step.summary,
@@ -81,7 +82,7 @@ async function loop(context: JobContext, crew: Crew): Promise<JobResult | undefi
 /** Pausing also makes a call that waits on a check return. */
 function pauseOwn({ run, session }: JobContext): Promise<SessionState> {
   return withJournal(session, ({ state, record }) => {
-    if (!state.ended && !state.paused && state.conversation === conversationOf(run)) record({ type: "paused" });
+    if (!hasEnded(state) && !isPaused(state) && state.conversation === conversationOf(run)) record({ type: "paused" });
     return state;
   });
 }
@@ -92,7 +93,7 @@ async function terminate(context: JobContext, crew: Crew, stop: Stop): Promise<J
   await crew.all();
   const state = await pauseOwn(context);
   // A commit that has begun is left to finish.
-  if (state.paused && !state.closing) stopWorker(session);
+  if (isPaused(state) && !closeOf(state)) stopWorker(session);
   return jobResult(job, { result: "terminated", ...stop }, { state, summary: summarise(state) });
 }
 

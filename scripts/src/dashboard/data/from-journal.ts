@@ -1,3 +1,4 @@
+import { closeOf, deliveryOf, endingOf, hasEnded } from "../../engine/phase.ts";
 import { openBaselineQuestion } from "../../engine/questions.ts";
 import { agentFor, plannedOnly, roleOfWave, tasksOfWave } from "../../engine/select.ts";
 import type { TaskState } from "../../engine/state.ts";
@@ -18,7 +19,8 @@ export function gateRuns({ entries, state }: Replay): { wave: number | null; run
   const baseline = entries.flatMap((entry) =>
     entry.type === "baseline-ended" ? { wave: null, run: entry.run, at: entry.at } : [],
   );
-  const isAtClose = (at: string): boolean => state.closing !== null && at >= state.closing.at;
+  const close = closeOf(state);
+  const isAtClose = (at: string): boolean => close !== null && at >= close.at;
   const later = state.gates.map(({ wave, run, at }) => ({
     wave: wave < state.waves.length && !isAtClose(at) ? wave + 1 : null,
     run,
@@ -95,9 +97,9 @@ export function sessionFromJournal(replay: Replay): SessionView {
     status,
     branch: state.branch,
     startedAt: state.startedAt,
-    endedAt: state.ended?.at ?? null,
+    endedAt: endingOf(state)?.at ?? null,
     say,
-    question: question && !state.ended ? showQuestion(question) : null,
+    question: question && !hasEnded(state) ? showQuestion(question) : null,
     needsUser: status === "paused" || ["await-approval", "ask", "close"].includes(action),
     waves: waveViews(replay),
     gates: gateViews(replay),
@@ -105,10 +107,10 @@ export function sessionFromJournal(replay: Replay): SessionView {
     completed: summary.passed.length,
     carried: summary.carried.length,
     filesChanged: summary.files ?? new Set([...state.tasks.values()].flatMap(({ changed }) => changed)).size,
-    commit: state.commit?.id ?? null,
+    commit: deliveryOf(state)?.commit.id ?? null,
     carryover: summary.carried.map(({ id, title, issue = null }) => ({ task: id, title, issue })),
     usage: state.spending.length > 0 ? totalUsage(state.spending) : null,
-    notes: state.ended ? summary.notes : [],
+    notes: hasEnded(state) ? summary.notes : [],
     happenings: narrate(entries),
   };
 }

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import type { Move } from "../../engine/decision.ts";
 import type { SessionEvent } from "../../engine/events.ts";
+import { deliveryOf } from "../../engine/phase.ts";
 import { tasksIn } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { withJournal } from "../../session/journal/journal.ts";
@@ -30,7 +31,9 @@ function isDue(state: SessionState, move: Move, agentsRun: boolean): boolean {
 }
 
 /** Changes whenever the session gets further, and not when a launch merely fails again. */
-function progressOf({ wave, gates, questions, tasks, commit }: SessionState, move: Move): string {
+function progressOf(state: SessionState, move: Move): string {
+  const { wave, gates, questions, tasks } = state;
+  const commit = deliveryOf(state)?.commit;
   const taskProgress = [...tasks.values()].map(({ status, failures }) => [status, failures]);
   const progress = JSON.stringify([move, wave, gates.length, questions, taskProgress, commit?.id]);
   return createHash("sha1").update(progress).digest("hex");

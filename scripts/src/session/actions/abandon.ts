@@ -1,3 +1,4 @@
+import { endingOf } from "../../engine/phase.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
 import { updateRef } from "../../git/stale-locks.ts";
@@ -27,7 +28,7 @@ async function releaseIssues(root: string, { takenIssues, pinned }: SessionState
 export async function abandon(session: Session): Promise<Advanced> {
   const { root, id } = session;
   await withJournal(session, async ({ state, record }) => {
-    if (state.ended?.outcome === "abandoned") return;
+    if (endingOf(state)?.outcome === "abandoned") return;
     requireOpen(state);
     stopWorker(session);
     const tree = await snapshotTree(root);

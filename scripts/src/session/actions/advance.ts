@@ -3,6 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { dueChore } from "../../engine/decide.ts";
 import type { Move } from "../../engine/decision.ts";
 import { currentHost, spellCommands } from "../../engine/host.ts";
+import { hasEnded } from "../../engine/phase.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { forgetSession } from "../journal/forget.ts";
@@ -69,7 +70,7 @@ export async function advance(session: Session, deadline = callDeadline()): Prom
       continue;
     }
     const step = present(session, state, move);
-    if (state.ended && !state.pinned.config.persistence) {
+    if (hasEnded(state) && !state.pinned.config.persistence) {
       while (worker.isWorking() && Date.now() < deadline) await sleep(POLL_MS);
       forgetSession(session);
     }

@@ -1,3 +1,4 @@
+import { closeOf, deliveryOf, hasEnded } from "../../engine/phase.ts";
 import type { CloseRequest } from "../../engine/question.ts";
 import { requireWorkableRepo } from "../../git/preconditions.ts";
 import { withJournal } from "../journal/journal.ts";
@@ -8,13 +9,13 @@ import { type Advanced, advance, callDeadline } from "./advance.ts";
 export async function close(session: Session, request: CloseRequest, conversation: string | null): Promise<Advanced> {
   const deadline = callDeadline();
   await withJournal(session, async ({ state, record }) => {
-    if (state.closing?.request.push && !request.push)
-      record({ type: "close-requested", request: { ...state.closing.request, push: false } });
+    const underWay = closeOf(state)?.request;
+    if (underWay?.push && !request.push) record({ type: "close-requested", request: { ...underWay, push: false } });
     // An outcome from the background that nobody has seen is this call's answer.
-    if (state.ended || state.commit || state.unseen) return;
+    if (hasEnded(state) || deliveryOf(state) || state.unseen) return;
     await requireWorkableRepo(session.root);
     if (conversation && conversation !== state.conversation) record({ type: "resumed", conversation });
-    const earlier = state.closing?.request;
+    const earlier = closeOf(state)?.request;
     record({
       type: "close-requested",
       request: {

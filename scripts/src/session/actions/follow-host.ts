@@ -1,5 +1,6 @@
 import type { SessionEvent } from "../../engine/events.ts";
 import { currentHost, hasSubagents } from "../../engine/host.ts";
+import { hasEnded } from "../../engine/phase.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { withJournal } from "../journal/journal.ts";
 import type { Session } from "../journal/session-files.ts";
@@ -8,7 +9,7 @@ import { requireOpen } from "./require-open.ts";
 /** A session may be taken up in another editor, and then hands out its tasks as that one can take them. */
 export function hostChange(state: SessionState): SessionEvent[] {
   const host = currentHost();
-  if (!host || host === state.host || state.ended) return [];
+  if (!host || host === state.host || hasEnded(state)) return [];
   return [{ type: "host-changed", host, solo: !hasSubagents(host) }];
 }
 

@@ -1,4 +1,5 @@
 import type { SessionEvent } from "../../engine/events.ts";
+import { isPaused } from "../../engine/phase.ts";
 import { isAwaitingApproval } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
@@ -36,7 +37,7 @@ export async function go(session: Session, conversation: string | null): Promise
       record(...(await changesWhilePlanning(session.root, state)), ...measureRoom(state));
     }
     if (isAwaitingApproval(state)) record({ type: "approved" });
-    if (state.paused || (conversation && conversation !== state.conversation))
+    if (isPaused(state) || (conversation && conversation !== state.conversation))
       record({ type: "resumed", conversation });
     return state;
   });

@@ -1,3 +1,4 @@
+import { hasEnded } from "../../engine/phase.ts";
 import { withJournal } from "../journal/journal.ts";
 import type { Session } from "../journal/session-files.ts";
 import { type Advanced, advance } from "./advance.ts";
@@ -15,7 +16,7 @@ export async function pause(session: Session): Promise<Advanced> {
 /** Takes a session up again, in this conversation. */
 export async function resume(session: Session, conversation: string | null): Promise<Advanced> {
   await withJournal(session, ({ state, record }) => {
-    if (!state.ended) record({ type: "resumed", conversation });
+    if (!hasEnded(state)) record({ type: "resumed", conversation });
   });
   return advance(session);
 }

@@ -3,13 +3,13 @@ import { WavegateError } from "../../errors/wavegate-error.ts";
 import { sessionCommand } from "../steps/present.ts";
 
 /** Refuses to change a session that has ended, or one whose commit is under way. */
-export function requireOpen({ ended, closing, commit, pinned }: SessionState): void {
-  if (ended) {
-    throw new WavegateError("session-ended", `Session ${pinned.id} is ${ended.outcome}.`, {
+export function requireOpen({ phase, pinned }: SessionState): void {
+  if (phase.kind === "ended") {
+    throw new WavegateError("session-ended", `Session ${pinned.id} is ${phase.ending.outcome}.`, {
       hint: "Start a new one with /wavegate:session.",
     });
   }
-  if (closing?.parent || commit) {
+  if (phase.kind === "committing" || phase.kind === "delivering") {
     throw new WavegateError("session-closing", `Session ${pinned.id} is being committed.`, {
       hint: `Let it finish: ${sessionCommand(pinned, "next")}`,
     });

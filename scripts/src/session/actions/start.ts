@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { loadConfig } from "../../config/load-config.ts";
 import type { SessionType } from "../../config/session-config.ts";
 import { summariseGateFailures } from "../../engine/describe-failures.ts";
+import { hasEnded } from "../../engine/phase.ts";
 import { baselineFailures } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { gitIfAny } from "../../git/git.ts";
@@ -81,7 +82,7 @@ function sessionInTheWay(root: string, { conversation, beside }: StartRequest): 
 export async function start(cwd: string, request: StartRequest): Promise<Started | Step> {
   const root = await requireWorkableRepo(cwd);
   // A kill may have come between a session's end and the removal of its view.
-  for (const { id } of readViews(root)) if (loadState({ root, id }).ended) await recordEvents({ root, id });
+  for (const { id } of readViews(root)) if (hasEnded(loadState({ root, id }))) await recordEvents({ root, id });
   const open = sessionInTheWay(root, request);
   // Starting again before there is a plan shows the overview again.
   if (open && (open.plannedAt !== null || open.conversation !== request.conversation))

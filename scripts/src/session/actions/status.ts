@@ -37,11 +37,10 @@ export interface Status {
   command: string;
 }
 
-function phaseOf({ ended, closing, paused, approved }: SessionState): Status["status"] {
-  if (ended) return ended.outcome;
-  if (closing) return "closing";
-  if (paused) return "paused";
-  return approved ? "active" : "planning";
+function statusWord({ phase, approved }: SessionState): Status["status"] {
+  if (phase.kind === "ended") return phase.ending.outcome;
+  if (phase.kind === "working") return approved ? "active" : "planning";
+  return phase.kind === "paused" ? "paused" : "closing";
 }
 
 function statusTask(state: SessionState, { task, status, failures, startedAt, settledAt }: TaskState): StatusTask {
@@ -56,7 +55,7 @@ export function readStatus(session: Session, state = loadState(session)): Status
     session: session.id,
     type: state.pinned.sessionType,
     goal: state.goal,
-    status: phaseOf(state),
+    status: statusWord(state),
     started_at: state.startedAt,
     plan_file: planFile(session),
     wave: Math.min(state.wave + 1, state.waves.length),

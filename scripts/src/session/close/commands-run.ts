@@ -1,4 +1,5 @@
 import { fold } from "../../engine/fold.ts";
+import { deliveryOf } from "../../engine/phase.ts";
 import { readEntries } from "../journal/entries.ts";
 import type { Verification } from "./verify-commit.ts";
 
@@ -7,7 +8,8 @@ type Detailed = Verification & { acceptance?: { task: string; run: string }[] };
 /** A trailer names the checks. Their commands are added where this clone still has the journal of that commit. */
 export function withCommands(root: string, verification: Verification): Detailed {
   const state = verification.session ? fold(readEntries({ root, id: verification.session })) : undefined;
-  if (verification.status !== "match" || state?.commit?.id !== verification.commit) return verification;
+  if (!state || verification.status !== "match" || deliveryOf(state)?.commit.id !== verification.commit)
+    return verification;
   const { gate, recheck } = state.checkpoint;
   return {
     ...verification,

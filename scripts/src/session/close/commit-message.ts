@@ -1,3 +1,4 @@
+import { closeOf } from "../../engine/phase.ts";
 import { finishedIssues, plannedOnly, tasksIn } from "../../engine/select.ts";
 import type { SessionState, TaskState } from "../../engine/state.ts";
 import { clip } from "../../text/phrases.ts";
@@ -39,7 +40,7 @@ interface MessageParts {
 }
 
 export function commitMessage(state: SessionState, { stamp, hasWork, closesIssues }: MessageParts): string {
-  const given = withoutOwnTrailers(state.closing?.request.message ?? "");
+  const given = withoutOwnTrailers(closeOf(state)?.request.message ?? "");
   const closes = closesIssues ? finishedIssues(state).map((issue) => `Closes #${issue}`) : [];
   return withStamp(given || describeWork(state, hasWork), state.pinned.id, stamp, closes.join("\n"));
 }

@@ -1,4 +1,5 @@
 import type { SessionEvent } from "../../engine/events.ts";
+import { closeOf, hasEnded } from "../../engine/phase.ts";
 import { entangledQuestion } from "../../engine/questions.ts";
 import { acceptedChecks } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
@@ -25,7 +26,7 @@ import { uncheckedFiles } from "./unchecked-files.ts";
 const MOVES_ALLOWED = 2;
 
 function checkAgain(state: SessionState, files: string[]): SessionEvent[] {
-  if ((state.closing?.moves ?? 0) < MOVES_ALLOWED) return [{ type: "tree-moved" }];
+  if ((closeOf(state)?.moves ?? 0) < MOVES_ALLOWED) return [{ type: "tree-moved" }];
   throw new WavegateError("tree-moving", `Files keep changing while they are checked: ${listSome(files)}.`, {
     hint: "Stop what writes them, such as a watcher, or have git ignore what a check writes. Then close again.",
     exitCode: 2,
@@ -35,7 +36,7 @@ function checkAgain(state: SessionState, files: string[]): SessionEvent[] {
 /** The point after which a pause or an abandon is too late. Undefined where one came first. */
 function startCommit(session: Session, parent: string): Promise<SessionState | undefined> {
   return withJournal(session, ({ state, record }) => {
-    if (state.ended || !state.closing || !state.checkpoint.inspection) return undefined;
+    if (hasEnded(state) || !closeOf(state) || !state.checkpoint.inspection) return undefined;
     record({ type: "commit-started", parent });
     return state;
   });
@@ -95,7 +96,7 @@ export function commitSession(session: Session, state: SessionState): Promise<Se
   return withLock(statePath(root, "locks", "commit"), async () => {
     await awaitRunningCommit(root);
     const branch = (await currentBranch(root)) ?? null;
-    const parent = state.closing?.parent;
+    const parent = state.phase.kind === "committing" ? state.phase.parent : undefined;
     const earlier = parent && (await findOwnCommit(root, id, parent));
     if (parent && !earlier) await takeBack(session);
     // The index too: a commit that it cannot follow would show as staged in reverse.

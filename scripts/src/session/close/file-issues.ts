@@ -1,4 +1,5 @@
 import type { Filed, FiledIssue } from "../../engine/events.ts";
+import { closeOf, deliveryOf } from "../../engine/phase.ts";
 import { finishedIssues, plannedOnly, tasksIn } from "../../engine/select.ts";
 import type { SessionState, TaskState } from "../../engine/state.ts";
 import { defaultBranch } from "../../git/default-branch.ts";
@@ -41,7 +42,8 @@ async function carryoverOf(desk: Desk, state: SessionState, entry: TaskState): P
 }
 
 function evidenceOf(desk: Desk, state: SessionState, base: string | undefined): Write[] {
-  const { push, commit, checkpoint, pinned } = state;
+  const { checkpoint, pinned } = state;
+  const { push, commit } = deliveryOf(state) ?? {};
   // A local issue changes in the commit itself, so it lands wherever the commit does.
   const landed = desk.inRepo || (push?.status === "pushed" && push.branch === base);
   return finishedIssues(state).flatMap((issue) =>
@@ -64,7 +66,8 @@ function releasesOf(state: SessionState, carried: TaskState[]): Write[] {
 }
 
 /** The request covers the whole branch, so the commits before this session's are named too. */
-async function earlierCommits(root: string, { push, commit }: SessionState, base: string): Promise<string> {
+async function earlierCommits(root: string, state: SessionState, base: string): Promise<string> {
+  const { push, commit } = deliveryOf(state) ?? {};
   const range = `refs/remotes/${push?.remote}/${base}..${commit?.id}^`;
   // The path leaves out empty commits.
   const log = await gitIfAny(root, [
@@ -80,8 +83,10 @@ async function earlierCommits(root: string, { push, commit }: SessionState, base
 }
 
 async function pullRequestOf(root: string, state: SessionState, base: string | undefined): Promise<Write[] | string> {
-  const { push, closing, pinned } = state;
-  const wanted = closing?.request.pullRequest;
+  const { pinned } = state;
+  const push = deliveryOf(state)?.push;
+  const request = closeOf(state)?.request;
+  const wanted = request?.pullRequest;
   if (!wanted || !push) return [];
   if (push.status !== "pushed" || !push.branch) return "No pull request was opened, because the branch was not pushed.";
   if (!base || base === push.branch)
@@ -94,7 +99,7 @@ async function pullRequestOf(root: string, state: SessionState, base: string | u
     sessionId: pinned.id,
     branch: push.branch,
     base,
-    title: closing.request.message?.split("\n")[0] || (state.goal ?? push.branch),
+    title: request.message?.split("\n")[0] || (state.goal ?? push.branch),
     body: `Done:\n${list(tasksIn(state, "passed"))}\n\nCarried over:\n${list(tasksIn(state, "carried"))}\n\nGate: ${describeGate(state, state.checkpoint.gate)}${await earlierCommits(root, state, base)}`,
     closes: finishedIssues(state),
     draft: wanted === "draft",
@@ -105,7 +110,7 @@ async function pullRequestOf(root: string, state: SessionState, base: string | u
 export async function fileIssues(root: string, state: SessionState): Promise<Filed> {
   const [desk, base] = await Promise.all([
     openDesk(root, state.pinned.config),
-    defaultBranch(root, state.push?.remote ?? undefined),
+    defaultBranch(root, deliveryOf(state)?.push?.remote ?? undefined),
   ]);
   const carried = plannedOnly(tasksIn(state, "carried"));
   const carryover = await Promise.all(carried.map((entry) => carryoverOf(desk, state, entry)));

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { SessionEvent } from "../../engine/events.ts";
+import { closeOf, deliveryOf } from "../../engine/phase.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { git, gitIfAny } from "../../git/git.ts";
 import { type PushResult, pushBranch } from "../../git/push.ts";
@@ -25,11 +26,12 @@ async function doubtAbout(root: string, commit: string): Promise<string | undefi
 }
 
 async function whyNotPush(root: string, state: SessionState): Promise<string | undefined> {
-  if (!state.closing?.request.push) return "Not pushed, as asked.";
-  const doubt = state.commit?.id && (await doubtAbout(root, state.commit.id));
+  if (!closeOf(state)?.request.push) return "Not pushed, as asked.";
+  const commit = deliveryOf(state)?.commit.id;
+  const doubt = commit && (await doubtAbout(root, commit));
   if (doubt) return `Not pushed: ${doubt}`;
   if (!state.workWithheld) return undefined;
-  const base = await git(root, ["rev-parse", state.commit?.id ? `${state.commit.id}^` : "HEAD"]);
+  const base = await git(root, ["rev-parse", commit ? `${commit}^` : "HEAD"]);
   return base === state.pinned.head ? undefined : "Not pushed: the branch holds commits on which the gate was red.";
 }
 

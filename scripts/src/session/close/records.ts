@@ -1,3 +1,4 @@
+import { closeOf } from "../../engine/phase.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { dirtyPaths } from "../../git/entries.ts";
 import { checkOutLeftOut } from "../../git/sparse.ts";
@@ -25,7 +26,7 @@ export async function writeRecords(session: Session, state: SessionState, files:
   const written = await undoably(session, async () => {
     const filed = inRepo ? await fileIssues(root, state) : null;
     if (config.persistence) saveSessionRecord(root, sessionRecord(state, { outcome: "closed", files, filed }));
-    await learnAtClose(root, config, state.pinned.id, Date.parse(state.closing?.at ?? state.updatedAt));
+    await learnAtClose(root, config, state.pinned.id, Date.parse(closeOf(state)?.at ?? state.updatedAt));
   });
   const ours = new Set([
     ...written,

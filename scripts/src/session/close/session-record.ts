@@ -1,4 +1,5 @@
 import type { Filed } from "../../engine/events.ts";
+import { closeOf } from "../../engine/phase.ts";
 import { plannedOnly, roleOfWave, tasksOfWave } from "../../engine/select.ts";
 import type { SessionState, TaskState } from "../../engine/state.ts";
 import { totalUsage } from "../../engine/usage.ts";
@@ -64,7 +65,7 @@ export function sessionRecord(state: SessionState, { outcome, files, filed }: En
     (entry) => !hasPassed(entry) && !entry.tripped && entry.failures > 0 && entry.report?.status !== "partial",
   );
   const waveOf = new Map(state.waves.flatMap(({ tasks }, wave) => tasks.map((task) => [task, wave + 1])));
-  const completedAt = state.closing?.at ?? state.updatedAt;
+  const completedAt = closeOf(state)?.at ?? state.updatedAt;
   return {
     schema_version: 1,
     session_id: id,

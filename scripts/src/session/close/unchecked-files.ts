@@ -1,3 +1,4 @@
+import { closeOf } from "../../engine/phase.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { changedPaths } from "../../git/diff.ts";
 import { treeReader } from "../../git/entries.ts";
@@ -23,7 +24,7 @@ export async function uncheckedFiles(root: string, state: SessionState, share: S
   // A gate names no tree where something else, such as another session, wrote while it ran.
   const gated = gate?.tree ?? recheck.tree;
   // An acceptance may rewrite its own output on every run, so a change before the gate costs one more round only.
-  const seen = new Set(state.closing?.moves ? [gated] : [gated, recheck.tree, inspection.tree]);
+  const seen = new Set(closeOf(state)?.moves ? [gated] : [gated, recheck.tree, inspection.tree]);
   const moved = (await Promise.all([...seen].map((tree) => changedPaths(root, tree, share.now)))).flat();
   const [scanned, own, outside] = [new Set(inspection.files), new Set(share.files), new Set(share.uncommitted)];
   const passing = gate?.tree === null ? await scratchFiles(root, state, share, moved) : new Set();

@@ -1,5 +1,6 @@
 import type { Stop } from "../../engine/decision.ts";
 import type { Point } from "../../engine/extension.ts";
+import { closeOf, deliveryOf } from "../../engine/phase.ts";
 import { roleOfWave, tasksOfWave } from "../../engine/select.ts";
 import type { SessionState, TaskState } from "../../engine/state.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
@@ -14,7 +15,7 @@ function describeTask({ task: { id, kind, title, role, issue, paths }, status, c
 }
 
 function describeWave(state: SessionState): object | null {
-  if (state.closing) return null;
+  if (closeOf(state)) return null;
   const tasks = tasksOfWave(state).map(describeTask);
   return { number: state.wave + 1, of: state.waves.length, role: roleOfWave(state), tasks };
 }
@@ -26,21 +27,23 @@ function describeGate({ checkpoint: { gate } }: SessionState): object | null {
 }
 
 async function factsAt(root: string, state: SessionState, point: Point, { variant }: Stop): Promise<object> {
-  if (point === "after-close") return { files: state.commit?.files, summary: summarise(state) };
+  if (point === "after-close") return { files: deliveryOf(state)?.commit.files, summary: summarise(state) };
   const { files } = await sortChanges(root, state, "HEAD", await snapshotTree(root));
   if (point === "before-close")
-    return { files, close: state.closing?.request, tasks: [...state.tasks.values()].map(describeTask) };
+    return { files, close: closeOf(state)?.request, tasks: [...state.tasks.values()].map(describeTask) };
   const gate = point === "after-gate" ? describeGate(state) : variant && { variant };
   return { files, wave: describeWave(state), gate };
 }
 
 /** Runs the extensions of a wave, a gate or a close, and returns their notes. A veto is thrown. */
 export async function runLoopPoint(session: Session, state: SessionState, point: Point, stop: Stop): Promise<string[]> {
-  const safe = state.closing ? "Nothing was committed, and the work is still in place." : "The work is still in place.";
+  const safe = closeOf(state)
+    ? "Nothing was committed, and the work is still in place."
+    : "The work is still in place.";
   return runExtensions(session, state, {
     point,
     facts: await factsAt(session.root, state, point, stop),
-    retry: state.commit
+    retry: deliveryOf(state)
       ? null
       : `${safe} Show the user its words. Once the cause is mended, run: ${retryCommand(state)}`,
   });

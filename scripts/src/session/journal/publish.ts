@@ -1,4 +1,5 @@
 import { rmSync } from "node:fs";
+import { hasEnded, isPaused } from "../../engine/phase.ts";
 import { activeTasks, agentFor } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { COORDINATOR } from "../../plan/types.ts";
@@ -26,7 +27,7 @@ function viewOf(state: SessionState): SessionView {
   return {
     id,
     conversation: state.conversation,
-    paused: state.paused,
+    paused: isPaused(state),
     solo: state.solo,
     plannedAt: state.plannedAt,
     askedAt: state.question ? state.askedAt : null,
@@ -47,10 +48,10 @@ function writeIfChanged(file: string, content: string): void {
 
 /** Brings the hook's view and STATE.md into line with the journal. A session is open for as long as it has a view. */
 export function publish(session: Session, state: SessionState): void {
-  if (state.ended) {
+  if (hasEnded(state)) {
     if (readIfPresent(viewFile(session)) === undefined) return;
     noteEnded(session, state.conversation);
   } else writeIfChanged(viewFile(session), `${JSON.stringify({ v: VIEW_VERSION, ...viewOf(state) })}\n`);
   writeIfChanged(statePath(session.root, "STATE.md"), renderStateMarkdown(state));
-  if (state.ended) rmSync(viewFile(session), { force: true });
+  if (hasEnded(state)) rmSync(viewFile(session), { force: true });
 }

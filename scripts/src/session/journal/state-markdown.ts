@@ -1,3 +1,4 @@
+import { hasEnded, isPaused } from "../../engine/phase.ts";
 import { tasksOfWave } from "../../engine/select.ts";
 import type { SessionState, TaskState } from "../../engine/state.ts";
 import { codeSpan, unformatted } from "../../text/markdown.ts";
@@ -25,7 +26,7 @@ export function renderStateMarkdown(state: SessionState): string {
     "schema-version: 1",
     `session: ${id}`,
     `session-type: ${sessionType}`,
-    `status: ${state.ended ? "completed" : state.paused ? "paused" : "active"}`,
+    `status: ${hasEnded(state) ? "completed" : isPaused(state) ? "paused" : "active"}`,
     `started_at: ${state.startedAt}`,
     `session-start-ref: ${head}`,
     `current-wave: ${Math.min(state.wave + 1, state.waves.length)}`,

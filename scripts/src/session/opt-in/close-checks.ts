@@ -4,6 +4,7 @@ import type { SessionState } from "../../engine/state.ts";
 import { describeProblem, type Problem, WavegateError } from "../../errors/wavegate-error.ts";
 import { clip, count, listSome, oneLine } from "../../text/phrases.ts";
 import { type CloseCheck, closeCheck } from "../../vault/close-check.ts";
+import { sessionCommand } from "../steps/present.ts";
 import { retryCommand } from "../steps/retry-command.ts";
 import { audiencesOf, holdsDocsFor, isDocsTask, needsDocs } from "./audiences.ts";
 import { wantsDocs } from "./docs-tasks.ts";
@@ -29,7 +30,7 @@ export function refusePendingDocs(state: SessionState): string[] {
     "close-refused",
     `docs-orchestrator is strict, and these are not done: ${listSome(idsOf(pending))}.`,
     {
-      hint: `Nothing was committed. Finish them, then close again. Run: ${retryCommand({ ...state, closing: null })}`,
+      hint: `Nothing was committed. Finish them, then close again. Run: ${sessionCommand(state.pinned, "next")}`,
       exitCode: 2,
     },
   );

@@ -1,4 +1,5 @@
 import type { Chore, Move } from "../../engine/decision.ts";
+import { endingOf } from "../../engine/phase.ts";
 import { openBaselineQuestion } from "../../engine/questions.ts";
 import { agentFor, idsOf, plannedOnly, roleOfWave } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
@@ -101,7 +102,7 @@ const tally = ({ passed, carried }: Summary): string =>
   `${count(passed.length, "task")} passed, ${carried.length} carried over.`;
 
 function describeEnding(state: SessionState, summary: Summary): string {
-  if (state.ended?.outcome === "abandoned") return "The session is abandoned. Its work is kept.";
+  if (endingOf(state)?.outcome === "abandoned") return "The session is abandoned. Its work is kept.";
   const { commit, push } = summary;
   const committed = state.workWithheld ? "No code is committed, only the session's records:" : "Committed";
   const parts = [

@@ -1,10 +1,13 @@
+import { closeOf } from "../../engine/phase.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { sessionCommand } from "./present.ts";
 
 /** What takes a refused step up again. A refusal ends a close, so its flags have to be given anew. */
-export function retryCommand({ pinned, closing }: SessionState): string {
-  if (!closing) return sessionCommand(pinned, "next");
-  const { message, push, pullRequest } = closing.request;
+export function retryCommand(state: SessionState): string {
+  const { pinned } = state;
+  const close = closeOf(state);
+  if (!close) return sessionCommand(pinned, "next");
+  const { message, push, pullRequest } = close.request;
   return sessionCommand(
     pinned,
     "close",

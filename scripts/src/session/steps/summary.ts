@@ -1,4 +1,5 @@
 import type { Parked } from "../../engine/events.ts";
+import { deliveryOf, endingOf } from "../../engine/phase.ts";
 import {
   acceptedChecks,
   droppedTasks,
@@ -57,7 +58,9 @@ export function describeGate(state: SessionState, run: GateRun | null | undefine
 }
 
 function notesOf(state: SessionState): string[] {
-  const { ended, workWithheld, filed, ownership, commit } = state;
+  const { workWithheld, ownership } = state;
+  const { commit, filed } = deliveryOf(state) ?? {};
+  const ended = endingOf(state);
   const hidden = (commit?.uncommitted.length ?? 0) - FILES_SHOWN;
   const dropped = droppedTasks(state).map(({ id, title }) => `${id} (${title})`);
   const { overtaken } = lapsedTasks(state, state.checkpoint.recheck?.results ?? {});
@@ -114,7 +117,7 @@ function describePassed(state: SessionState): Summary["passed"] {
 
 /** What the session has come to, from its journal and not from any agent's account. */
 export function summarise(state: SessionState): Summary {
-  const { commit, push, mirror, filed } = state;
+  const { commit, push, mirror, filed } = deliveryOf(state) ?? {};
   return {
     goal: state.goal,
     passed: describePassed(state),

@@ -1,5 +1,6 @@
 import type { Stop } from "../../engine/decision.ts";
 import type { SessionEvent } from "../../engine/events.ts";
+import { deliveryOf } from "../../engine/phase.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { slotOf } from "../../engine/stops.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
@@ -22,7 +23,7 @@ export async function makeStop(session: Session, state: SessionState, stop: Stop
     const notes = await notesAt(session, state, stop);
     return [{ type: "stop-passed", slot: slotOf(state, stop.at), visit: stop.visit, notes }];
   } catch (cause) {
-    if (!(cause instanceof WavegateError) || state.commit) throw cause;
+    if (!(cause instanceof WavegateError) || deliveryOf(state)) throw cause;
     const { code, message, hint, exitCode } = cause;
     return [{ type: "checks-reset" }, { type: "chore-failed", error: { code, message, hint, exitCode } }];
   }
