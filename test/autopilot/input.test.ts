@@ -2,7 +2,7 @@ import { PassThrough } from "node:stream";
 import { expect, test } from "vitest";
 import { readLimit } from "../../scripts/src/autopilot/input/limits.ts";
 import { readPromptFile } from "../../scripts/src/autopilot/input/prompt-file.ts";
-import { terminalAudience } from "../../scripts/src/cli/autopilot/progress.ts";
+import { printRunProgress } from "../../scripts/src/cli/autopilot/progress.ts";
 import { wavegate } from "../support/cli.ts";
 import { backlogRepo, issueFile } from "./support.ts";
 
@@ -79,9 +79,9 @@ test("markdown is the goal as it stands, and a faulty YAML file is refused with 
 
 test("only a terminal is asked, again until it gives a choice, and it shows each agent live", async () => {
   const [input, output] = [new PassThrough(), new PassThrough()];
-  expect(terminalAudience({ input, output }, false).ask).toBeUndefined();
+  expect(printRunProgress({ input, output }, false).ask).toBeUndefined();
   for (const stream of [input, output]) Object.assign(stream, { isTTY: true, columns: 80 });
-  const audience = terminalAudience({ input, output }, false);
+  const audience = printRunProgress({ input, output }, false);
   const question = {
     id: "q1",
     text: "Which?",

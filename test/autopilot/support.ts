@@ -6,8 +6,8 @@ import { execute } from "../../scripts/src/autopilot/execute.ts";
 import { goalAssignment } from "../../scripts/src/autopilot/input/assignment.ts";
 import {
   defaultSettings,
-  type Mode,
-  type Overrides,
+  type RunMode,
+  type SettingOverrides,
   withOverrides,
 } from "../../scripts/src/autopilot/input/settings.ts";
 import { quotePosix } from "../../scripts/src/process/quote.ts";
@@ -56,14 +56,14 @@ export function backlogRepo(issues: string[], settings: Record<string, string | 
   return { ...repo, env };
 }
 
-export function runIn(root: string, mode: Mode, overrides: Overrides) {
+export function runIn(root: string, mode: RunMode, overrides: SettingOverrides) {
   return newRun(root, mode, withOverrides(defaultSettings(mode), overrides));
 }
 
 export const SILENT = { say() {} };
 
 /** A single run in this process. Returns its result. */
-export async function runGoal(repo: Repo, { runners }: Overrides, assignment = goalAssignment("Sample goal")) {
+export async function runGoal(repo: Repo, { runners }: SettingOverrides, assignment = goalAssignment("Sample goal")) {
   const run = runIn(repo.root, "run", { runners });
   run.jobs.push(newJob(assignment, "feature", repo.root, null));
   await execute(run, SILENT);

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { parse } from "yaml";
 import { bootstrap, syncRules } from "../../scripts/src/bootstrap/bootstrap.ts";
-import { fingerprint } from "../../scripts/src/bootstrap/lock.ts";
+import { contentHash } from "../../scripts/src/bootstrap/lock.ts";
 import { loadConfig } from "../../scripts/src/config/load-config.ts";
 import { resolveGate } from "../../scripts/src/gate/resolve-gate.ts";
 import { hasSessionCommand } from "../../scripts/src/session/session-command.ts";
@@ -252,7 +252,7 @@ test.skipIf(process.platform === "win32")("the GitLab job runs the gate, and fai
 });
 
 test("--sync-rules renews only the rules, and not once they are edited", async () => {
-  const root = scratchDir({ [RULES]: "Old", [LOCK]: `files:\n  ${RULES}: ${fingerprint(Buffer.from("Old"))}\n` });
+  const root = scratchDir({ [RULES]: "Old", [LOCK]: `files:\n  ${RULES}: ${contentHash(Buffer.from("Old"))}\n` });
   await syncRules(root);
   expect(Object.keys(contents(root)).sort()).toEqual([RULES, LOCK]);
   expect(read(root, RULES)).toBe(read(PLUGIN_ROOT, "templates/bootstrap/parallel-sessions.md"));

@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { renderDemoEnd, terminalAudience } from "../../scripts/src/cli/render-demo.ts";
+import { printDemoProgress, renderDemoEnd } from "../../scripts/src/cli/render-demo.ts";
 import { openSource } from "../../scripts/src/dashboard/data/source.ts";
 import { wavegate } from "../support/cli.ts";
 import { gitIn, makeRepo } from "../support/repo.ts";
@@ -53,7 +53,7 @@ test("the demo runs a whole session in a repository of its own, which the dashbo
 
   const written = vi.spyOn(process.stdout, "write").mockReturnValue(true);
   onTestFinished(() => written.mockRestore());
-  demo.happenings.forEach(terminalAudience(true).happened);
+  demo.happenings.forEach(printDemoProgress(true).happened);
   const told = `${written.mock.calls.join("")}${renderDemoEnd(demo)}`.replace(/\s+/g, " ");
   expect(told).toMatch(
     /scripted.*csv The hook refused.*totals Not done after all.*review finds.*Committed.*Carried over: rates/,

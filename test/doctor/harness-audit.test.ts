@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { cannotFail, whyCannotRun } from "../../scripts/src/doctor/command-faults.ts";
+import { hidesExitCode, whyCannotRun } from "../../scripts/src/doctor/command-faults.ts";
 import { wavegate } from "../support/cli.ts";
 import { makeRepo } from "../support/repo.ts";
 import { scratchDir } from "../support/scratch.ts";
@@ -118,5 +118,5 @@ test.each([
   ["echo none && exit 1", false],
   ["pytest && echo ok", false],
 ])("whether `%s` cannot fail is %s", (command, expected) => {
-  expect(cannotFail(command, scratchDir())).toBe(expected);
+  expect(hidesExitCode(command, scratchDir())).toBe(expected);
 });

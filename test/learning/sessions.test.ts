@@ -5,7 +5,7 @@ import { findSessionCommits } from "../../scripts/src/learning/sessions/commit.t
 import { filterSessions, pickSession } from "../../scripts/src/learning/sessions/filter.ts";
 import { toOtlp } from "../../scripts/src/learning/sessions/otlp.ts";
 import { sessionStats } from "../../scripts/src/learning/sessions/stats.ts";
-import { compareSessions, summarize } from "../../scripts/src/learning/sessions/summary.ts";
+import { compareSessions, summariseRecord } from "../../scripts/src/learning/sessions/summary.ts";
 import { wavegate } from "../support/cli.ts";
 import { makeRepo } from "../support/repo.ts";
 import { day, finished, session, task } from "./builders.ts";
@@ -84,7 +84,7 @@ test("two sessions compare by their figures and files", () => {
 
 test("the terminal gets the figures and no control character from a record", () => {
   const views = [
-    renderList(history.map(summarize), 3),
+    renderList(history.map(summariseRecord), 3),
     renderSession(first, []),
     renderStats(sessionStats(history)),
     renderComparison(compareSessions(first, history[1])),

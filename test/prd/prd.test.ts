@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { DEFAULT_CONFIG } from "../../scripts/src/config/session-config.ts";
 import { checkDocument } from "../../scripts/src/prd/check-document.ts";
 import { readDocument, writeDraft } from "../../scripts/src/prd/documents.ts";
-import { fileIssues } from "../../scripts/src/prd/file-issues.ts";
+import { filePrdIssues } from "../../scripts/src/prd/file-issues.ts";
 import { decideIdea, listIdeas, parkIdea } from "../../scripts/src/prd/ideas.ts";
 import { PRD_KINDS, questionsOf } from "../../scripts/src/prd/kinds.ts";
 import { parseDocument } from "../../scripts/src/prd/parse-document.ts";
@@ -90,7 +90,7 @@ test.each([
 test("a PRD in a legacy code page is not filed as it might be misread", async () => {
   const { root, open } = localWorld();
   writeFiles(root, { "p.md": Buffer.from(PRD.replace("Export", "Café"), "latin1") });
-  await expect(fileIssues(root, join(root, "p.md"), await open())).rejects.toThrow("not UTF-8");
+  await expect(filePrdIssues(root, join(root, "p.md"), await open())).rejects.toThrow("not UTF-8");
 });
 
 test("a PRD from a newer version is refused by name", () => {
@@ -99,32 +99,32 @@ test("a PRD from a newer version is refused by name", () => {
 
 test("racing, renaming and adding file only what is new, and the file keeps its encoding", async () => {
   const { root, open } = localWorld();
-  const desk = await open();
+  const tracker = await open();
   const encode = (text: string) => Buffer.from(text, "utf16le");
   writeFiles(root, { "a.md": encode(`\ufeff${PRD.replaceAll("\n", "\r\n")}`) });
-  expect((await fileIssues(root, join(root, "a.md"), desk, true)).issues[0].status).toBe("would-file");
-  expect(await desk.list({ state: "all" })).toEqual([]);
-  await Promise.all([1, 2].map(() => fileIssues(root, join(root, "a.md"), desk)));
+  expect((await filePrdIssues(root, join(root, "a.md"), tracker, true)).issues[0].status).toBe("would-file");
+  expect(await tracker.list({ state: "all" })).toEqual([]);
+  await Promise.all([1, 2].map(() => filePrdIssues(root, join(root, "a.md"), tracker)));
   renameSync(join(root, "a.md"), join(root, "b.md"));
   const stamped = readFileSync(join(root, "b.md"), "utf16le");
   expect(stamped).toContain("### Add the button\r\n\r\nIssue: #3\r\n");
   writeFiles(root, {
     "b.md": encode(`${stamped.replace("Add the button", "Add a link")}\r\n### Docs\r\n- [ ] Written\r\n`),
   });
-  const { issues } = await fileIssues(root, join(root, "b.md"), desk);
+  const { issues } = await filePrdIssues(root, join(root, "b.md"), tracker);
   expect(issues.map(({ status }) => status)).toEqual(["unchanged", "unchanged", "filed"]);
-  expect(await desk.list({ state: "all" })).toHaveLength(4);
+  expect(await tracker.list({ state: "all" })).toHaveLength(4);
 });
 
 test("an issue that was queued while the service refused is filed once, though its title changed", async () => {
   const world = await serviceWorld("gitlab", { "p.md": PRD });
   const path = join(world.root, "p.md");
   world.server.interfere = () => () => ({ status: 401, body: { message: "Unauthorized" } });
-  const first = await fileIssues(world.root, path, await world.open());
+  const first = await filePrdIssues(world.root, path, await world.open());
   expect(first).toMatchObject({ complete: false, epic: { status: "queued" }, issues: [{ status: "waiting" }, {}] });
   world.server.interfere = () => undefined;
   writeFiles(world.root, { "p.md": readFileSync(path, "utf8").replace("# Export", "# Better export") });
-  expect((await fileIssues(world.root, path, await world.open())).complete).toBe(true);
+  expect((await filePrdIssues(world.root, path, await world.open())).complete).toBe(true);
   expect(await world.issues()).toHaveLength(3);
 });
 
@@ -132,20 +132,22 @@ test.each(["local", "gitlab"] as const)(
   "ideas are parked once, approved and rejected on the %s tracker",
   async (kind) => {
     const world = kind === "local" ? localWorld() : await serviceWorld(kind);
-    const desk = await world.open();
-    await parkIdea(desk, "Dark mode");
-    expect(await parkIdea(desk, "dark  mode")).toMatchObject({ number: 1, status: "unchanged" });
-    await decideIdea(desk, 1, "approved");
-    expect((await desk.show(1)).labels.sort()).toEqual(["idea:approved", "status:ready"]);
-    await decideIdea(desk, 1, "rejected", "Nobody asked.");
-    expect(await desk.show(1)).toMatchObject({
+    const tracker = await world.open();
+    await parkIdea(tracker, "Dark mode");
+    expect(await parkIdea(tracker, "dark  mode")).toMatchObject({ number: 1, status: "unchanged" });
+    await decideIdea(tracker, 1, "approved");
+    expect((await tracker.show(1)).labels.sort()).toEqual(["idea:approved", "status:ready"]);
+    await decideIdea(tracker, 1, "rejected", "Nobody asked.");
+    expect(await tracker.show(1)).toMatchObject({
       labels: ["idea:rejected"],
       comments: [{}, { body: "This idea was rejected. Nobody asked." }],
     });
-    expect(await listIdeas(desk)).toEqual([{ number: 1, title: "Dark mode", state: "closed", standing: "rejected" }]);
-    await expect(decideIdea(desk, 1, "approved")).rejects.toThrow("is closed");
-    await desk.submit([{ key: "bug", kind: "create", title: "A bug", body: "", labels: [] }]);
-    await expect(decideIdea(desk, 2, "rejected")).rejects.toThrow("not an idea");
+    expect(await listIdeas(tracker)).toEqual([
+      { number: 1, title: "Dark mode", state: "closed", standing: "rejected" },
+    ]);
+    await expect(decideIdea(tracker, 1, "approved")).rejects.toThrow("is closed");
+    await tracker.submit([{ key: "bug", kind: "create", title: "A bug", body: "", labels: [] }]);
+    await expect(decideIdea(tracker, 2, "rejected")).rejects.toThrow("not an idea");
   },
 );
 

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { submission } from "../../scripts/src/engine/revise.ts";
 import { finishedIssues } from "../../scripts/src/engine/select.ts";
-import { complexityOf, warningsOf } from "../../scripts/src/session/actions/plan-advice.ts";
+import { complexityOf, planWarnings } from "../../scripts/src/session/actions/plan-advice.ts";
 import { readOverview } from "../../scripts/src/session/overview/overview.ts";
 import { summarise } from "../../scripts/src/session/steps/summary.ts";
 import { planOf, simulate } from "../engine/simulation.ts";
@@ -12,7 +12,7 @@ test("an approved task that a revision drops is named, and keeps its issue open"
   session.next();
   const revised = planOf([task("a", { issue: 7, brief: "Other words" })]);
   session.record(submission(session.state, revised));
-  expect(warningsOf(session.state, revised.tasks)).toEqual([
+  expect(planWarnings(session.state, revised.tasks)).toEqual([
     "a has started, so it keeps its old brief.",
     "This plan leaves out hard, which you had approved.",
   ]);

@@ -2,8 +2,8 @@ import { chmodSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { DEFAULT_CONFIG } from "../../scripts/src/config/session-config.ts";
-import { openDesk } from "../../scripts/src/tracker/desk.ts";
 import { findToken } from "../../scripts/src/tracker/http/find-token.ts";
+import { openTracker } from "../../scripts/src/tracker/open-tracker.ts";
 import { locateProject } from "../../scripts/src/tracker/remote/locate-project.ts";
 import { parseRemote, type Remote } from "../../scripts/src/tracker/remote/parse-remote.ts";
 import { makeRepo } from "../support/repo.ts";
@@ -81,7 +81,7 @@ test("the folder that GitLab is served from is no part of the project's path", (
 test("the remote decides, unless vcs does", async () => {
   const repo = makeRepo({});
   const env = { PATH: repo.root, GITHUB_API_URL: "http://127.0.0.1:9" };
-  const kind = async (config = {}) => (await openDesk(repo.root, { ...DEFAULT_CONFIG, ...config }, env)).kind;
+  const kind = async (config = {}) => (await openTracker(repo.root, { ...DEFAULT_CONFIG, ...config }, env)).kind;
   expect(await kind()).toBe("local");
   repo.git("remote", "add", "upstream", "hub:acme/shop");
   repo.git("config", "url.https://github.com/.insteadOf", "hub:");

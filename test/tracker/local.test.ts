@@ -6,7 +6,7 @@ import { format } from "prettier";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { DEFAULT_CONFIG } from "../../scripts/src/config/session-config.ts";
 import { encodeText } from "../../scripts/src/text/decode.ts";
-import { openDesk } from "../../scripts/src/tracker/desk.ts";
+import { openTracker } from "../../scripts/src/tracker/open-tracker.ts";
 import { gitIn, makeRepo } from "../support/repo.ts";
 import { scratchDir, writeFiles } from "../support/scratch.ts";
 import { awkwardMarkdown } from "./support/awkward-markdown.ts";
@@ -20,21 +20,21 @@ test("a close whose files were restored is made again, once", async () => {
     ".orchestrator/issues/1.md": "---\ntitle: Export\nlabels: [status:in-progress]\n---\nBody\n",
     ".orchestrator/issues/2.md": "# Import\n\n- [ ] Reads CSV\n",
   });
-  const desk = await openDesk(repo.root, DEFAULT_CONFIG);
-  await desk.submit(closeWrites());
+  const tracker = await openTracker(repo.root, DEFAULT_CONFIG);
+  await tracker.submit(closeWrites());
   repo.git("checkout", ".");
   repo.git("clean", "--force", ".orchestrator/issues");
 
-  const outcomes = await desk.submit(closeWrites());
+  const outcomes = await tracker.submit(closeWrites());
   repo.commit();
-  expect(await desk.submit(closeWrites())).toEqual(outcomes);
+  expect(await tracker.submit(closeWrites())).toEqual(outcomes);
   expect(repo.git("status", "--porcelain")).toBe("");
-  expect(await desk.show(1)).toMatchObject({ state: "closed", labels: [], comments: [expect.anything()] });
-  expect((await desk.show(2)).comments.map(({ body }) => body)).toEqual(["Unfinished work was carried over to #3."]);
+  expect(await tracker.show(1)).toMatchObject({ state: "closed", labels: [], comments: [expect.anything()] });
+  expect((await tracker.show(2)).comments.map(({ body }) => body)).toEqual(["Unfinished work was carried over to #3."]);
 });
 
 async function fileIn(root: string, key: string) {
-  const [outcome] = await (await openDesk(root, DEFAULT_CONFIG)).submit(createWrite(key));
+  const [outcome] = await (await openTracker(root, DEFAULT_CONFIG)).submit(createWrite(key));
   return outcome.number;
 }
 
@@ -61,14 +61,14 @@ test("working trees that file issues at once give each a number of its own", asy
 });
 
 test("a batch of new issues lists the folder once", async () => {
-  const desk = await localWorld().open();
+  const tracker = await localWorld().open();
   const list = vi.spyOn(fs, "readdirSync");
   syncBuiltinESMExports();
   onTestFinished(() => {
     list.mockRestore();
     syncBuiltinESMExports();
   });
-  const outcomes = await desk.submit(["a", "b", "a", "c"].flatMap((key) => createWrite(key)));
+  const outcomes = await tracker.submit(["a", "b", "a", "c"].flatMap((key) => createWrite(key)));
   expect(outcomes.map(({ number }) => number)).toEqual([1, 2, 1, 3]);
   expect(list.mock.calls.filter(([folder]) => /orchestrator.issues$/.test(`${folder}`))).toHaveLength(1);
 });
@@ -76,22 +76,22 @@ test("a batch of new issues lists the folder once", async () => {
 async function deskWith(content: string | Buffer) {
   const { root, open } = localWorld();
   writeFiles(root, { [FILE]: content });
-  return { desk: await open(), read: () => readFileSync(join(root, FILE), "utf8") };
+  return { tracker: await open(), read: () => readFileSync(join(root, FILE), "utf8") };
 }
 
 test("whatever an issue holds, it reads back unchanged and prettier leaves its file alone", async () => {
   const { root, open } = localWorld();
-  const desk = await open();
+  const tracker = await open();
   const tidy = (text: string) => text.replace(/^\s*\n/, "").trimEnd();
   const property = fc.asyncProperty(awkwardMarkdown, awkwardMarkdown, awkwardMarkdown, async (words, body, comment) => {
     const title = `${words} long title`.replace(/\s+/g, " ").trim();
     rmSync(join(root, FILE), { force: true });
-    await desk.submit([
+    await tracker.submit([
       { key: "a", kind: "create", title, body, labels: [title] },
       { key: "b", kind: "comment", issue: 1, body: comment },
       { key: "c", kind: "close", issue: 1 },
     ]);
-    expect(await desk.show(1)).toMatchObject({
+    expect(await tracker.show(1)).toMatchObject({
       title,
       labels: [title],
       body: tidy(body),
@@ -110,11 +110,16 @@ test.each(["utf-8", "utf-16le", "windows-1252"] as const)(
   async (encoding) => {
     const text =
       "---\n# Ask Zoë first\nTitle: Café\nlabels:\n  - bug\n  - status:ready\nowner: zoë\n---\nPrices in €\n";
-    const { desk, read } = await deskWith(
+    const { tracker, read } = await deskWith(
       encodeText({ text, encoding, bom: encoding !== "windows-1252", lineEnd: "\r\n" }),
     );
-    await desk.submit([{ key: "a", kind: "close", issue: 1 }]);
-    expect(await desk.show(1)).toMatchObject({ title: "Café", body: "Prices in €", labels: ["bug"], state: "closed" });
+    await tracker.submit([{ key: "a", kind: "close", issue: 1 }]);
+    expect(await tracker.show(1)).toMatchObject({
+      title: "Café",
+      body: "Prices in €",
+      labels: ["bug"],
+      state: "closed",
+    });
     expect(read()).toContain("# Ask Zoë first\r\nTitle: Café\r\nlabels: bug\r\nowner: zoë\r\n");
   },
 );
@@ -126,9 +131,9 @@ test.each([
   ["title: A\nschema-version: 2", `${FILE} has format version 2`],
 ])("a file with %j is named, left alone and keeps its number", async (head, message) => {
   const text = `---\n${head}\n---\n`;
-  const { desk, read } = await deskWith(text);
-  expect(await desk.backlog(OVERVIEW)).toMatchObject({ issues: null, error: expect.stringContaining(message) });
-  const outcomes = await desk.submit([{ key: "a", kind: "close", issue: 1 }, ...createWrite("b")]);
+  const { tracker, read } = await deskWith(text);
+  expect(await tracker.backlog(OVERVIEW)).toMatchObject({ issues: null, error: expect.stringContaining(message) });
+  const outcomes = await tracker.submit([{ key: "a", kind: "close", issue: 1 }, ...createWrite("b")]);
   expect([outcomes, read()]).toMatchObject([[{ status: "refused" }, { number: 2 }], text]);
-  expect(await desk.backlog(OVERVIEW)).toMatchObject({ total: 1, error: expect.stringContaining(message) });
+  expect(await tracker.backlog(OVERVIEW)).toMatchObject({ total: 1, error: expect.stringContaining(message) });
 });

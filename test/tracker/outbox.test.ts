@@ -116,13 +116,13 @@ test("a write that keeps failing holds up only those that depend on it", async (
 
 test("a refused write is kept until it is retried or forgotten", async () => {
   const world = await serviceWorld("gitlab");
-  const desk = await world.open();
-  await desk.submit([1, 2].map((issue) => ({ key: `${issue}`, kind: "close", issue })));
+  const tracker = await world.open();
+  await tracker.submit([1, 2].map((issue) => ({ key: `${issue}`, kind: "close", issue })));
   await world.seed({ title: "Now it exists" });
-  expect([await desk.sync(), desk.waiting().length]).toEqual([[], 2]);
-  expect(await desk.sync({ refused: "retry" })).toMatchObject([{ status: "done" }, { status: "refused" }]);
-  await desk.sync({ refused: "forget" });
-  expect(desk.waiting()).toEqual([]);
+  expect([await tracker.sync(), tracker.waiting().length]).toEqual([[], 2]);
+  expect(await tracker.sync({ refused: "retry" })).toMatchObject([{ status: "done" }, { status: "refused" }]);
+  await tracker.sync({ refused: "forget" });
+  expect(tracker.waiting()).toEqual([]);
 });
 
 test("queued writes do not follow the remote to another project", async () => {
@@ -140,9 +140,9 @@ test("a record from a newer version is named and left alone, and the rest is sen
   const folder = join(world.root, ".orchestrator/state/outbox/waiting");
   const file = join(folder, readdirSync(folder)[0]);
   writeFileSync(file, '{"v":2}');
-  const desk = await world.open();
-  expect(await desk.sync()).toMatchObject([{ status: "done" }]);
-  expect([desk.notes, readFileSync(file, "utf8")]).toEqual([
+  const tracker = await world.open();
+  expect(await tracker.sync()).toMatchObject([{ status: "done" }]);
+  expect([tracker.notes, readFileSync(file, "utf8")]).toEqual([
     [expect.stringContaining(`${file} has format version 2`)],
     '{"v":2}',
   ]);

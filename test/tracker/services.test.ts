@@ -19,9 +19,9 @@ describe.each(SERVICES)("on %s", (kind) => {
     const world = await serviceWorld(kind);
     await world.seed({ title: "Export" });
     await world.seedExtras();
-    const desk = await world.open();
-    await desk.submit(pullRequestWrites(PULL));
-    const backlog = await desk.backlog({ ...OVERVIEW, branch: "main" });
+    const tracker = await world.open();
+    await tracker.submit(pullRequestWrites(PULL));
+    const backlog = await tracker.backlog({ ...OVERVIEW, branch: "main" });
     expect(backlog.error).toBeUndefined();
     expect(backlog).toMatchObject({
       issues: [{ title: "Export" }],
@@ -29,7 +29,7 @@ describe.each(SERVICES)("on %s", (kind) => {
       pull_requests: [{ title: "Add CSV export", branch: "csv", draft: true }],
       ci: { status: "failed", failing_jobs: [{ name: "unit" }] },
     });
-    expect((await desk.backlog({ ...OVERVIEW, branch: "never/pushed" })).ci?.status).toBe("none");
+    expect((await tracker.backlog({ ...OVERVIEW, branch: "never/pushed" })).ci?.status).toBe("none");
   });
 
   test("5,000 open issues are all listed, each once", async () => {
@@ -58,13 +58,13 @@ describe.each(SERVICES)("on %s", (kind) => {
   ])("%s is an error or a dated list, never an empty backlog", async (_, reply) => {
     const world = await serviceWorld(kind);
     await world.seed({ title: "Export" });
-    const desk = await world.open({ WAVEGATE_TRACKER_TIMEOUT_MS: "3000" });
+    const tracker = await world.open({ WAVEGATE_TRACKER_TIMEOUT_MS: "3000" });
     const failing = async () => {
       world.server.interfere = always(reply);
-      return desk.backlog(OVERVIEW).finally(() => (world.server.interfere = () => undefined));
+      return tracker.backlog(OVERVIEW).finally(() => (world.server.interfere = () => undefined));
     };
     expect(await failing()).toMatchObject({ issues: null, total: null, error: expect.stringContaining("127.0.0.1") });
-    await desk.backlog(OVERVIEW);
+    await tracker.backlog(OVERVIEW);
     expect(await failing()).toMatchObject({
       issues: [{ title: "Export" }],
       cached_at: expect.stringMatching(/^20/),
@@ -74,9 +74,9 @@ describe.each(SERVICES)("on %s", (kind) => {
 
   test("a pull request uses the template, and a later session updates only its own part", async () => {
     const world = await serviceWorld(kind, TEMPLATES);
-    const desk = await world.open();
-    await desk.submit(pullRequestWrites(PULL));
-    await desk.submit(
+    const tracker = await world.open();
+    await tracker.submit(pullRequestWrites(PULL));
+    await tracker.submit(
       pullRequestWrites({
         ...PULL,
         sessionId: "s2",
@@ -95,9 +95,9 @@ describe.each(SERVICES)("on %s", (kind) => {
 
   test("our text runs no quick action, and a long one is cut with a notice", async () => {
     const world = await serviceWorld(kind);
-    const desk = await world.open();
+    const tracker = await world.open();
     const body = `Then type\r\n/CLOSE\r\n/label ~x\n~~~\n/close\n~~~\n${"long ".repeat(20_000)}`;
-    await desk.submit([
+    await tracker.submit([
       ...createWrites({ key: "a", title: "t".repeat(400), body, labels: [] }),
       { key: "b", kind: "comment", issue: 1, body: "/close" },
     ]);
@@ -108,9 +108,9 @@ describe.each(SERVICES)("on %s", (kind) => {
 
   test("the taxonomy is created once, beside labels of either spelling", async () => {
     const world = await serviceWorld(kind);
-    const desk = await world.open();
-    await desk.submit([{ key: "theirs", kind: "label", name: "priority::high", color: "ffffff", description: "" }]);
-    await desk.submit(missingLabelWrites((await desk.labelNames()) ?? []));
+    const tracker = await world.open();
+    await tracker.submit([{ key: "theirs", kind: "label", name: "priority::high", color: "ffffff", description: "" }]);
+    await tracker.submit(missingLabelWrites((await tracker.labelNames()) ?? []));
     expect(await world.labels()).toEqual(
       expect.arrayContaining(["priority:low", "status:in-progress", "area:ci", "epic"]),
     );
@@ -120,33 +120,33 @@ describe.each(SERVICES)("on %s", (kind) => {
 
   test("without a token nothing is sent, the note says how to connect, and the writes wait for one", async () => {
     const world = await serviceWorld(kind);
-    const desk = await world.open({ GITHUB_TOKEN: "", GITLAB_TOKEN: "" });
-    expect(await desk.submit(createWrite("a"))).toMatchObject([{ status: "queued" }]);
-    expect(await desk.backlog(OVERVIEW)).toMatchObject({ issues: null, error: expect.stringContaining("no token") });
-    expect([desk.notes, world.server.calls]).toEqual([[expect.stringContaining("auth login")], []]);
+    const tracker = await world.open({ GITHUB_TOKEN: "", GITLAB_TOKEN: "" });
+    expect(await tracker.submit(createWrite("a"))).toMatchObject([{ status: "queued" }]);
+    expect(await tracker.backlog(OVERVIEW)).toMatchObject({ issues: null, error: expect.stringContaining("no token") });
+    expect([tracker.notes, world.server.calls]).toEqual([[expect.stringContaining("auth login")], []]);
     expect(await (await world.open()).sync()).toMatchObject([{ status: "done", number: 1 }]);
   });
 
   test("a rejected token keeps the writes queued, and is never repeated in a message", async () => {
     const world = await serviceWorld(kind);
     world.server.interfere = always({ status: 401, body: { message: `${TOKEN} has expired` } });
-    const desk = await world.open();
-    const outcomes = await desk.submit(createWrite("a"));
+    const tracker = await world.open();
+    const outcomes = await tracker.submit(createWrite("a"));
     expect(outcomes).toMatchObject([{ status: "queued", message: expect.stringContaining("[token] has expired") }]);
-    expect(desk.notes).toEqual([expect.stringContaining("rejects the token")]);
+    expect(tracker.notes).toEqual([expect.stringContaining("rejects the token")]);
   });
 
   test("neither a redirect nor a next link takes the token to another host", async () => {
     const [world, elsewhere] = [await serviceWorld(kind), await startServer(() => ({ status: 200, body: [] }))];
     world.seedMany(150);
-    const desk = await world.open();
+    const tracker = await world.open();
     world.server.interfere = () => async (serve) => {
       const reply = await serve();
       return { ...reply, headers: { link: reply.headers?.link?.replace(world.server.url, elsewhere.url) ?? "" } };
     };
-    expect(await desk.list({ state: "open" })).toHaveLength(150);
+    expect(await tracker.list({ state: "open" })).toHaveLength(150);
     world.server.interfere = always({ status: 307, headers: { location: `${elsewhere.url}/issues` } });
-    await expect(desk.list({ state: "open" })).rejects.toThrow("token may not go");
+    await expect(tracker.list({ state: "open" })).rejects.toThrow("token may not go");
     expect(elsewhere.calls).toEqual([]);
   });
 });

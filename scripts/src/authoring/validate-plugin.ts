@@ -6,11 +6,11 @@ import { checkHooks } from "./plugin/check-hooks.ts";
 import { checkEntry, checkManifest, checkMarketplace, localEntries } from "./plugin/check-manifests.ts";
 import { checkReferences } from "./plugin/check-references.ts";
 import { checkServers } from "./plugin/check-servers.ts";
-import { error, type Fault, warning } from "./plugin/fault.ts";
 import { listMarkdown, readJson, requireFolder, statOf } from "./plugin/files.ts";
-import { detectLayout, MARKETPLACE, PLUGIN_LAYOUT } from "./plugin/layout.ts";
+import { detectLayout, MARKETPLACE_FILE, PLUGIN_LAYOUT } from "./plugin/layout.ts";
+import { error, type PluginProblem, warning } from "./plugin/problem.ts";
 import { leavesPlugin, type Plugin, readPages, readPlugin } from "./plugin/read-plugin.ts";
-import { type Budget, measureBudgets } from "./tokens/budgets.ts";
+import { measureBudgets, type SizeBudget } from "./tokens/budgets.ts";
 import { type FileCost, measureComponents } from "./tokens/measure.ts";
 
 const MANUALS = ["README.md", "docs", "templates"];
@@ -19,14 +19,14 @@ export interface Validation {
   ok: boolean;
   errors: number;
   warnings: number;
-  problems: Fault[];
+  problems: PluginProblem[];
   files: FileCost[];
-  budgets: Budget[];
+  budgets: SizeBudget[];
 }
 
 type Findings = Pick<Validation, "problems" | "files" | "budgets">;
 
-function budgetFault({ name, file, used, limit, unit, binding }: Budget): Fault[] {
+function budgetFault({ name, file, used, limit, unit, binding }: SizeBudget): PluginProblem[] {
   if (used <= limit) return [];
   return [(binding ? error : warning)("budget", { file }, `${name}: ${used} ${unit}, over the budget of ${limit}.`)];
 }
@@ -67,9 +67,9 @@ export function validatePlugin(folder: string, cli: CommandTree, { strict = fals
     });
   }
   const top = readPlugin(root, layout);
-  const listing: Fault[] = [];
+  const listing: PluginProblem[] = [];
   const parts = [checkPlugin(top, cli)];
-  const marketplace = readJson(root, MARKETPLACE, listing);
+  const marketplace = readJson(root, MARKETPLACE_FILE, listing);
   if (marketplace) listing.push(...checkMarketplace(root, marketplace));
   for (const { entry, path } of marketplace ? localEntries(marketplace) : []) {
     if (leavesPlugin(path) || !statOf(root, path)?.isDirectory()) continue;

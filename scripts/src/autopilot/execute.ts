@@ -8,30 +8,30 @@ import { tryLock } from "../store/lock.ts";
 import { listSome } from "../text/phrases.ts";
 import { runChain } from "./backlog/chain.ts";
 import { runStories } from "./backlog/stories.ts";
-import { type Audience, type RunContext, runMarker } from "./control/context.ts";
+import { type RunContext, type RunObserver, runMarker } from "./control/context.ts";
 import { detachedLog } from "./control/remote-control.ts";
 import { recordRun } from "./control/run-record.ts";
 import { isUnfinished, listRuns, runPath, type SavedRun, saveRun } from "./control/saved-run.ts";
 import { isResumable, isRunning, publishAgents, type RunStatus, runLock, runStatus } from "./control/status.ts";
-import type { Stop } from "./control/stop.ts";
-import { type Activity, startWatch, stopFile } from "./control/watch.ts";
+import type { RunStop } from "./control/stop.ts";
+import { type AgentActivity, startWatch, stopFile } from "./control/watch.ts";
 import { driveJob, errorStop } from "./drive/drive-job.ts";
-import type { Mode } from "./input/settings.ts";
+import type { RunMode } from "./input/settings.ts";
 import { requireRunners } from "./runners/choose-runner.ts";
 
 const PUBLISH_MS = 1000;
 /** Higher than any process id, for a tree that is known by its marker alone. */
 const NO_LEADER = 2 ** 30;
 
-async function runOne(context: RunContext): Promise<Stop | undefined> {
+async function runOne(context: RunContext): Promise<RunStop | undefined> {
   for (const job of context.run.jobs) {
     const { result, reason, detail } = await driveJob(context, job);
-    if (result === "terminated") return { reason, detail } as Stop;
+    if (result === "terminated") return { reason, detail } as RunStop;
   }
   return undefined;
 }
 
-const WORK: Record<Mode, (context: RunContext) => Promise<Stop | undefined>> = {
+const WORK: Record<RunMode, (context: RunContext) => Promise<RunStop | undefined>> = {
   run: runOne,
   autopilot: runChain,
   "multi-story": runStories,
@@ -73,7 +73,7 @@ async function noteCopiedIssues(run: SavedRun): Promise<void> {
 }
 
 /** Starts or resumes a run, and sees it to its end under the kill switches. */
-export async function execute(run: SavedRun, audience: Audience): Promise<RunStatus> {
+export async function execute(run: SavedRun, audience: RunObserver): Promise<RunStatus> {
   requireStartable(run);
   const config = loadConfig(run.home).values;
   ensureStateDir(run.home);
@@ -84,7 +84,7 @@ export async function execute(run: SavedRun, audience: Audience): Promise<RunSta
   if (run.endedAt === null && run.jobs.some((job) => job.session && isUnfinished(job)))
     endTrees([{ pid: NO_LEADER, marker: runMarker(run) }]);
   let publishedAt = 0;
-  const watch = startWatch(run, config, (activities: Activity[]) => {
+  const watch = startWatch(run, config, (activities: AgentActivity[]) => {
     audience.show?.(activities);
     if (Date.now() - publishedAt < PUBLISH_MS) return;
     publishedAt = Date.now();

@@ -6,7 +6,7 @@ import { SESSION_COMMAND_FILE } from "../session/session-command.ts";
 import { configSection, titleOf } from "./config-section.ts";
 import { asJson } from "./style.ts";
 import { renewable, template } from "./template.ts";
-import type { Project, Wish } from "./types.ts";
+import type { BootstrapProject, Wish } from "./types.ts";
 
 const IGNORED: Record<string, string[]> = {
   node: ["node_modules/", "coverage/", ".nyc_output/"],
@@ -20,7 +20,7 @@ const IGNORED: Record<string, string[]> = {
   flutter: [".dart_tool/", "build/"],
 };
 
-export function sessionCommand(): Wish {
+export function sessionCommandFile(): Wish {
   return renewable(SESSION_COMMAND_FILE, template("session.md"));
 }
 
@@ -29,7 +29,7 @@ export function rules(): Wish {
 }
 
 /** The policy outranks Session Config, so a command that stands there is not repeated here. */
-function gatePolicy({ checks, style }: Project, commandsInConfig: boolean): Wish {
+function gatePolicy({ checks, style }: BootstrapProject, commandsInConfig: boolean): Wish {
   const running = checks.filter(({ command, source }) => command && source !== "default");
   const commands = running
     .filter(({ name }) => isStandard(name))
@@ -50,7 +50,7 @@ function gatePolicy({ checks, style }: Project, commandsInConfig: boolean): Wish
 }
 
 /** The fast tier. */
-export function basics(project: Project): Wish[] {
+export function basics(project: BootstrapProject): Wish[] {
   const { root, stacks } = project;
   const config = configSection(project);
   const ignored = new Set([
@@ -63,7 +63,7 @@ export function basics(project: Project): Wish[] {
   return [
     config,
     gatePolicy(project, config.kind !== "leave"),
-    sessionCommand(),
+    sessionCommandFile(),
     rules(),
     { kind: "new", path: ".gitignore", text: `${[...ignored].join("\n")}\n` },
     { kind: "new", path: readme ?? "README.md", text: titleOf(root) },

@@ -5,17 +5,17 @@ import { whyCannotRun } from "../doctor/command-faults.ts";
 import { detectStacks } from "../gate/detect/detect-stacks.ts";
 import { resolveGate } from "../gate/resolve-gate.ts";
 import { findRepoRoot } from "../store/layout.ts";
-import { basics, rules, sessionCommand } from "./basics.ts";
+import { basics, rules, sessionCommandFile } from "./basics.ts";
 import { applyChange, type Change, decideChange } from "./changes.ts";
 import { forgeFiles } from "./forge-files.ts";
 import { LOCK_FILE, type Lock, lockText, readLock } from "./lock.ts";
 import { detectStyle } from "./style.ts";
 import { missingKinds, withTools } from "./tools.ts";
-import { type FileOutcome, type Project, TIERS, type Tier, type Wish } from "./types.ts";
+import { type BootstrapProject, type BootstrapTier, type FileOutcome, TIERS, type Wish } from "./types.ts";
 
 export interface BootstrapOptions {
   /** The tier that the project has, unless given; at first, fast. */
-  tier?: Tier;
+  tier?: BootstrapTier;
   upgrade?: boolean;
   dryRun?: boolean;
 }
@@ -27,7 +27,7 @@ export interface Written {
 }
 
 export interface BootstrapReport extends Written {
-  tier: Tier;
+  tier: BootstrapTier;
   stacks: string[];
   /** The gate's commands by check, as they are afterwards. */
   commands: Record<string, string | null>;
@@ -42,9 +42,9 @@ function carryOut(root: string, changes: Change[], dryRun: boolean): Written {
 
 /** The lock is rewritten only where it has news, so that a second run changes nothing. */
 function lockWish(
-  { root, stacks }: Pick<Project, "root" | "stacks">,
+  { root, stacks }: Pick<BootstrapProject, "root" | "stacks">,
   lock: Lock,
-  tier: Tier | undefined,
+  tier: BootstrapTier | undefined,
   changes: Change[],
 ): Wish {
   const prints = changes.flatMap(({ path, fingerprint }) => (fingerprint ? [[path, fingerprint] as const] : []));
@@ -58,7 +58,7 @@ function lockWish(
   return existsSync(join(root, path)) ? { kind: "edit", path, bytes: Buffer.from(text) } : { kind: "new", path, text };
 }
 
-function advice({ root, checks }: Project): string[] {
+function advice({ root, checks }: BootstrapProject): string[] {
   const analyserLints = checks.some(({ command }) => /^(?:dart|flutter) analyze\b/.test(command ?? ""));
   const unchecked = missingKinds(checks).filter((kind) => kind === "test" || (kind === "lint" && !analyserLints));
   return [
@@ -70,7 +70,7 @@ function advice({ root, checks }: Project): string[] {
 }
 
 /** The policy makes the project's checks required, so one that was skipped for a missing tool would start to fail. */
-function missingTools({ root, checks }: Project): string[] {
+function missingTools({ root, checks }: BootstrapProject): string[] {
   return checks.flatMap(({ name, command, source, cwd }) =>
     (command && source !== "default" ? whyCannotRun(command, root, resolve(root, cwd)) : []).map(
       (fault) => `The ${name} check cannot run: ${fault}. Mend that, since a required check fails until then.`,
@@ -85,7 +85,13 @@ export async function bootstrap(root: string, options: BootstrapOptions = {}): P
   const tier = options.tier ?? lock.tier ?? "fast";
   const config = loadConfig(root);
   const gate = resolveGate(root, config);
-  const found: Project = { root, config, stacks: detectStacks(root), checks: gate.checks, style: detectStyle(root) };
+  const found: BootstrapProject = {
+    root,
+    config,
+    stacks: detectStacks(root),
+    checks: gate.checks,
+    style: detectStyle(root),
+  };
   const { project, wishes: tools } = tier === "fast" ? { project: found, wishes: [] } : withTools(found);
   const wishes = [...basics(project), ...tools, ...(tier === "deep" ? await forgeFiles(project) : [])];
   const situation = { root, style: project.style, upgrade, written: lock.files };
@@ -107,7 +113,12 @@ export async function bootstrap(root: string, options: BootstrapOptions = {}): P
 
 /** Writes the `/session` project command and nothing else. It reads no config, so a broken one does not stop it. */
 export async function writeSessionCommand(root: string, dryRun = false): Promise<Written> {
-  const change = await decideChange(sessionCommand(), { root, style: detectStyle(root), upgrade: false, written: {} });
+  const change = await decideChange(sessionCommandFile(), {
+    root,
+    style: detectStyle(root),
+    upgrade: false,
+    written: {},
+  });
   return carryOut(root, [change], dryRun);
 }
 

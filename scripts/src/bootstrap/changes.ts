@@ -4,7 +4,7 @@ import { messageOf } from "../errors/causes.ts";
 import { WavegateError } from "../errors/wavegate-error.ts";
 import { writeAtomic } from "../store/files.ts";
 import { relativePosix } from "../text/slashes.ts";
-import { fingerprint } from "./lock.ts";
+import { contentHash } from "./lock.ts";
 import { withOwnFormatter } from "./own-formatter.ts";
 import { type Style, styled } from "./style.ts";
 import type { FileOutcome, Wish } from "./types.ts";
@@ -56,10 +56,10 @@ export async function decideChange(wish: Wish, { root, style, upgrade, written }
   if (blocked) return { ...keep(blocked), next: [`${path} was not written: ${blocked}`] };
   if (wish.kind === "edit") return { path, action: "update", bytes: wish.bytes, next: wish.next };
 
-  const present = existsSync(join(root, path)) ? fingerprint(readFileSync(join(root, path))) : undefined;
+  const present = existsSync(join(root, path)) ? contentHash(readFileSync(join(root, path))) : undefined;
   if (present && !wish.renewable) return keep("It exists.");
   const bytes = Buffer.from(await withOwnFormatter(root, path, styled(wish.text, style)));
-  const ours = { path, fingerprint: wish.renewable && fingerprint(bytes) };
+  const ours = { path, fingerprint: wish.renewable && contentHash(bytes) };
   if (!present) return { ...ours, action: "create", bytes, next: wish.next };
   if (present === ours.fingerprint) return { ...ours, ...keep(UP_TO_DATE) };
   if (present !== written[path]) return keep("It holds your own text.");

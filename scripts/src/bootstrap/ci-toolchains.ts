@@ -1,7 +1,7 @@
 import { usesModernYarn } from "../gate/detect/modern-yarn.ts";
 import { packageManager } from "../gate/detect/node.ts";
 import { type ProjectFiles, projectFiles } from "../gate/detect/project-files.ts";
-import type { Project } from "./types.ts";
+import type { BootstrapProject } from "./types.ts";
 
 /** What a stack needs before its checks can run in CI. Node is always there, for the gate itself. */
 export interface Toolchain {
@@ -79,7 +79,7 @@ function toolchainOf(name: string, files: ProjectFiles, commands: string[]): Omi
   }
 }
 
-export function toolchains({ root, stacks, checks }: Project): Toolchain[] {
+export function toolchains({ root, stacks, checks }: BootstrapProject): Toolchain[] {
   const commands = checks.flatMap(({ command }) => command ?? []);
   return stacks.map(({ name }) => ({ name, ...toolchainOf(name, projectFiles(root), commands) }));
 }

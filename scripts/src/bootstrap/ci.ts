@@ -6,7 +6,7 @@ import { pluginPath } from "../process/plugin.ts";
 import { toolchains } from "./ci-toolchains.ts";
 import { asYaml } from "./style.ts";
 import { renewable } from "./template.ts";
-import type { Project, Wish } from "./types.ts";
+import type { BootstrapProject, Wish } from "./types.ts";
 
 const SET_SOURCE = "Set the CI variable WAVEGATE_REPOSITORY to the git address that you installed Wavegate from.";
 const GITLAB_JOB_FILE = ".gitlab/ci/wavegate.yml";
@@ -22,7 +22,7 @@ const FETCH_ACTION = {
   ].join("\n"),
 };
 
-export function githubCi(project: Project): Wish[] {
+export function githubCi(project: BootstrapProject): Wish[] {
   const needs = toolchains(project);
   const versionFile = projectFiles(project.root).first(".nvmrc", ".node-version");
   const steps = [
@@ -54,7 +54,7 @@ function gitlabTemplate(): object {
 }
 
 /** The job has a file of its own, so that an existing pipeline is never edited. */
-export function gitlabCi(project: Project): Wish[] {
+export function gitlabCi(project: BootstrapProject): Wish[] {
   const { root, style } = project;
   const needs = toolchains(project);
   const packages = needs.flatMap((need) => need.packages ?? []);

@@ -7,12 +7,12 @@ import { isStandard } from "../gate/policy/check-policy.ts";
 import { decodeText, encodeText } from "../text/decode.ts";
 import { fenced } from "../text/markdown.ts";
 import { relativePosix } from "../text/slashes.ts";
-import type { Project, Wish } from "./types.ts";
+import type { BootstrapProject, Wish } from "./types.ts";
 
 const SHOWN_DEFAULTS = ["agents-per-wave", "waves", "enforcement", "persistence"] as const;
 
 /** In a fence, where no formatter wraps a command. */
-function sectionText({ checks }: Project): string {
+function sectionText({ checks }: BootstrapProject): string {
   const commands = checks
     .filter(({ name, source, command }) => isStandard(name) && source === "detected" && command)
     .map(({ name, command }) => `${name}-command: ${command}`);
@@ -39,7 +39,7 @@ function appended(path: string, before: Buffer, section: string): Wish {
 }
 
 /** Adds Session Config to the instruction file that the project already uses, or else to a new CLAUDE.md. */
-export function configSection(project: Project): Wish {
+export function configSection(project: BootstrapProject): Wish {
   const { root } = project;
   const pathOf = (file: string): string => relativePosix(root, file);
   const found = findConfig(root);

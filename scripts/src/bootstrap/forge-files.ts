@@ -6,7 +6,7 @@ import { listRemotes, usualRemote } from "../git/remotes.ts";
 import { listIfPresent } from "../store/files.ts";
 import { githubCi, gitlabCi } from "./ci.ts";
 import { renewable, template } from "./template.ts";
-import type { Project, Wish } from "./types.ts";
+import type { BootstrapProject, Wish } from "./types.ts";
 
 const ISSUE_KINDS = [
   { file: "bug", name: "Bug", about: "Something does not work" },
@@ -14,7 +14,7 @@ const ISSUE_KINDS = [
 ];
 
 /** As for the tracker, a remote that is not GitHub's is GitLab's. With no remote, the project's files decide. */
-async function isOnGitlab({ root, config: { values } }: Project): Promise<boolean> {
+async function isOnGitlab({ root, config: { values } }: BootstrapProject): Promise<boolean> {
   if (values.vcs === "github" || values.vcs === "gitlab") return values.vcs === "gitlab";
   const remote = usualRemote(await listRemotes(root));
   const url = (remote && (await gitIfAny(root, ["remote", "get-url", remote]))) ?? "";
@@ -72,7 +72,7 @@ function gitlabTemplates(root: string): Wish[] {
 }
 
 /** The deep tier. */
-export async function forgeFiles(project: Project): Promise<Wish[]> {
+export async function forgeFiles(project: BootstrapProject): Promise<Wish[]> {
   const { root } = project;
   const changelog: Wish = { kind: "new", path: "CHANGELOG.md", text: template("changelog.md") };
   return [

@@ -9,13 +9,13 @@ import type { JsonObject } from "../store/json-values.ts";
 import { isObject } from "../store/json-values.ts";
 import { parseLocated } from "../store/yaml-document.ts";
 import { decodeText } from "../text/decode.ts";
-import { TIERS, type Tier } from "./types.ts";
+import { type BootstrapTier, TIERS } from "./types.ts";
 
 export const LOCK_FILE = ".orchestrator/bootstrap.lock";
 const LOCK_VERSION = 1;
 
 export interface Lock {
-  tier: Tier | undefined;
+  tier: BootstrapTier | undefined;
   /** The fingerprint of each renewable file, as it was written. */
   files: JsonObject;
   /** All of it, so that another tool's keys survive a rewrite. */
@@ -23,7 +23,7 @@ export interface Lock {
 }
 
 /** Git may change a file's line ends, which is no edit. */
-export function fingerprint(bytes: Buffer): string {
+export function contentHash(bytes: Buffer): string {
   return `sha256:${createHash("sha256").update(decodeText(bytes).text).digest("hex")}`;
 }
 

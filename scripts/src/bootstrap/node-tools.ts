@@ -8,7 +8,7 @@ import type { StandardKind } from "../gate/gate-plan.ts";
 import { isObject, parseObject } from "../store/json-values.ts";
 import { decodeText, encodeText } from "../text/decode.ts";
 import { asJson, indentIn } from "./style.ts";
-import type { Project, Tools, Wish } from "./types.ts";
+import type { BootstrapProject, Tools, Wish } from "./types.ts";
 
 const BIOME = {
   vcs: { enabled: true, clientKind: "git", useIgnoreFile: true },
@@ -24,7 +24,7 @@ function withValue(json: string, path: string[], value: string): string {
 }
 
 /** Adds the scripts and tools that a Node project lacks. It installs nothing. */
-export function nodeTools({ root, style }: Project, missing: StandardKind[]): Tools {
+export function nodeTools({ root, style }: BootstrapProject, missing: StandardKind[]): Tools {
   const path = "package.json";
   const files = projectFiles(root);
   const before = decodeText(readFileSync(join(root, path)));

@@ -3,7 +3,7 @@ import { detectBarePython, detectPython } from "../gate/detect/python.ts";
 import { hasTestFiles } from "../gate/detect/python-tests.ts";
 import type { StandardKind } from "../gate/gate-plan.ts";
 import { template } from "./template.ts";
-import type { Project, Tools, Wish } from "./types.ts";
+import type { BootstrapProject, Tools, Wish } from "./types.ts";
 
 const ADD_TOOL: Record<string, string> = {
   uv: "uv add --dev",
@@ -12,7 +12,7 @@ const ADD_TOOL: Record<string, string> = {
 };
 
 /** Adds Ruff's settings and a first test, since pytest fails where it finds none. It installs nothing. */
-export function pythonTools({ root, checks }: Project, missing: StandardKind[]): Tools {
+export function pythonTools({ root, checks }: BootstrapProject, missing: StandardKind[]): Tools {
   const files = projectFiles(root);
   const runsPytest = checks.some(({ source, command }) => source === "detected" && command?.endsWith("pytest"));
   const needsTest = (runsPytest || missing.includes("test")) && !hasTestFiles(files) && !files.first("tests", "test");

@@ -1,9 +1,9 @@
 import { type PlannedCheck, STANDARD_KINDS, type StandardKind } from "../gate/gate-plan.ts";
 import { nodeTools } from "./node-tools.ts";
 import { pythonTools } from "./python-tools.ts";
-import type { Project, Tools, Wish } from "./types.ts";
+import type { BootstrapProject, Tools, Wish } from "./types.ts";
 
-const SET_UPS: Record<string, (project: Project, missing: StandardKind[]) => Tools> = {
+const SET_UPS: Record<string, (project: BootstrapProject, missing: StandardKind[]) => Tools> = {
   node: nodeTools,
   python: pythonTools,
 };
@@ -16,7 +16,7 @@ export function missingKinds(checks: PlannedCheck[]): StandardKind[] {
 }
 
 /** The standard tier: a test and lint set-up for the main stack, and the project as it will then be. */
-export function withTools(project: Project): { wishes: Wish[]; project: Project } {
+export function withTools(project: BootstrapProject): { wishes: Wish[]; project: BootstrapProject } {
   const { stacks, checks } = project;
   const main = stacks.find(({ name, commands }) => commands.test && name !== "make") ?? stacks[0];
   const missing = missingKinds(checks);

@@ -5,9 +5,9 @@ import type { Style } from "./style.ts";
 
 /** Each tier holds all of the one before. */
 export const TIERS = ["fast", "standard", "deep"] as const;
-export type Tier = (typeof TIERS)[number];
+export type BootstrapTier = (typeof TIERS)[number];
 
-export interface Project {
+export interface BootstrapProject {
   root: string;
   config: LoadedConfig;
   stacks: Stack[];

@@ -17,7 +17,7 @@ export function issueListText({ issues, showing, warning, cached_at }: IssueList
   return [...rows, footer, ...(warning ? [colour.yellow(warning)] : [])].join("\n");
 }
 
-export function issueText({ number, title, state, labels, url, file, body, comments }: IssueWithComments): string {
+export function renderIssue({ number, title, state, labels, url, file, body, comments }: IssueWithComments): string {
   const facts = oneLine([state, ...labels, url ?? file].join(" · "));
   const said = comments.map(({ author, created_at, body }) => {
     return `${colour.dim(oneLine(`${author ?? "Comment"}, ${created_at}`))}\n${printable(body)}`;

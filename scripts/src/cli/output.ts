@@ -14,7 +14,7 @@ export function wantsJson(jsonFlag: boolean): boolean {
   return jsonFlag || !process.stdout.isTTY;
 }
 
-export function warn(message: string): void {
+export function printWarning(message: string): void {
   process.stderr.write(`wavegate: ${message}\n`);
 }
 

@@ -1,5 +1,5 @@
-import { type Audience, type Demo, SCRIPTED } from "../demo/run-demo.ts";
-import type { Happening, Tone } from "../session/steps/narrate.ts";
+import { type Demo, type DemoObserver, SCRIPTED } from "../demo/run-demo.ts";
+import type { ProgressEvent, Tone } from "../session/steps/narrate.ts";
 import type { Step } from "../session/steps/step.ts";
 import { count } from "../text/phrases.ts";
 import { colour } from "./output.ts";
@@ -26,7 +26,7 @@ const row = (mark: string, name: string, text: string, paint: (text: string) => 
 
 const dimBrackets = (text: string): string => text.replace(/\(.*\)/s, (aside) => colour.dim(aside));
 
-function happeningRow({ type, tone, task, text }: Happening): string {
+function happeningRow({ type, tone, task, text }: ProgressEvent): string {
   return row(
     MARKS[tone],
     task ?? (type === "approved" || type === "answered" ? "user" : "engine"),
@@ -46,7 +46,7 @@ function stepLines(step: Step): string[] {
 }
 
 /** Opens the demo on a terminal, and tells it line by line. */
-export function terminalAudience(fast: boolean): Audience {
+export function printDemoProgress(fast: boolean): DemoObserver {
   const say = (...lines: string[]): void => void process.stdout.write(lines.map((line) => `${line}\n`).join(""));
   const waves = new Set<number>();
   say(colour.bold("Wavegate demo"), wrap(SCRIPTED, 0), heading("Plan", "the user types /session"));

@@ -1,9 +1,9 @@
-import { type Fields, fieldNamed, type Shape } from "./field.ts";
+import { type Fields, fieldNamed, type ValueShape } from "./field.ts";
 import type { Line } from "./markdown-lines.ts";
 import { openBrackets, tidy, unwrap, withoutComment } from "./value-text.ts";
 
 /** A key with its text still unread, since how to read it depends on the key. */
-export interface Entry {
+export interface ConfigEntry {
   key: string;
   /** The rest of the key's line. */
   value: string;
@@ -16,10 +16,10 @@ export const BULLET = /^(?:[-*+•–]|\d{1,3}[.)])(?:\s+|$)/;
 export const BLOCK_STRING = /^[|>][+-]?$/;
 // With the `i` flag, the dashes would make V8 load its tables of letter case.
 const KEY = /^([*_`"']{0,4})([a-zA-Z][\w. \u2010-\u2015-]{0,60}?)([*_`"']{0,4})\s{0,40}[:：=](?!\/\/)/;
-const COLLECTIONS: Shape["kind"][] = ["list", "endpoints", "map", "block"];
+const COLLECTIONS: ValueShape["kind"][] = ["list", "endpoints", "map", "block"];
 
 /** Splits `key: value`, with the key plain, quoted, bold or in a code span, and the colon inside or outside. */
-export function splitKey(text: string): Pick<Entry, "key" | "value"> | undefined {
+export function splitKey(text: string): Pick<ConfigEntry, "key" | "value"> | undefined {
   const item = tidy(text.replace(BULLET, "").replace(/^-(?=[a-z*`])/i, ""));
   const match = KEY.exec(item);
   if (!match) return undefined;
@@ -42,7 +42,7 @@ export function splitKey(text: string): Pick<Entry, "key" | "value"> | undefined
 type Belongs = (line: Line) => boolean;
 
 /** Decides, line by line, how far an entry reaches. */
-function reachOf(head: Line, { key, value }: Pick<Entry, "key" | "value">, fields: Fields): Belongs {
+function reachOf(head: Line, { key, value }: Pick<ConfigEntry, "key" | "value">, fields: Fields): Belongs {
   const kind = fieldNamed(fields, key)?.shape.kind;
   const start = withoutComment(value);
   const deeper: Belongs = (line) => line.indent > head.indent;
@@ -70,8 +70,8 @@ function reachOf(head: Line, { key, value }: Pick<Entry, "key" | "value">, field
 }
 
 /** The entries of one level. Lines that are none are prose, and are passed over. */
-export function readEntries(lines: Line[], fields: Fields): Entry[] {
-  const entries: Entry[] = [];
+export function readConfigEntries(lines: Line[], fields: Fields): ConfigEntry[] {
+  const entries: ConfigEntry[] = [];
   for (let at = 0; at < lines.length; ) {
     const head = lines[at++] as Line;
     const pair = splitKey(head.text);
@@ -85,7 +85,7 @@ export function readEntries(lines: Line[], fields: Fields): Entry[] {
 }
 
 /** `express-path.enabled: false` is `express-path` with one nested entry. */
-function nestDotted(entry: Entry, head: Line, fields: Fields): Entry {
+function nestDotted(entry: ConfigEntry, head: Line, fields: Fields): ConfigEntry {
   const [key = "", ...rest] = entry.key.split(".");
   if (rest.length === 0 || !fieldNamed(fields, key)) return entry;
   const nested = { ...head, text: `${rest.join(".")}: ${entry.value}` };

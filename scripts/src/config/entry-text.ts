@@ -1,8 +1,8 @@
-import { BLOCK_STRING, BULLET, type Entry, readEntries, splitKey } from "./entries.ts";
+import { BLOCK_STRING, BULLET, type ConfigEntry, readConfigEntries, splitKey } from "./entries.ts";
 import type { Fields } from "./field.ts";
-import { inside, splitItems, unwrap, withoutComment, withPlainSpaces } from "./value-text.ts";
+import { insideBrackets, splitItems, unwrap, withoutComment, withPlainSpaces } from "./value-text.ts";
 
-function blockString(style: string, { body }: Entry): string {
+function blockString(style: string, { body }: ConfigEntry): string {
   const raws = body.map(({ raw }) => raw.trimEnd());
   const margin = raws.reduce((least, raw) => (raw.trim() ? Math.min(least, raw.search(/\S/)) : least), Infinity);
   const text = raws
@@ -12,11 +12,11 @@ function blockString(style: string, { body }: Entry): string {
   return style.startsWith(">") ? text.replace(/\n+/g, (ends) => ends.slice(1) || " ") : text;
 }
 
-function linesOf({ value, body }: Entry, style?: "shell" | "prose"): string[] {
+function linesOf({ value, body }: ConfigEntry, style?: "shell" | "prose"): string[] {
   return [value, ...body.map(({ text }) => text)].map((text) => withoutComment(text, style)).filter(Boolean);
 }
 
-function typedText(entry: Entry, style?: "shell" | "prose"): string {
+function typedText(entry: ConfigEntry, style?: "shell" | "prose"): string {
   const start = withoutComment(entry.value);
   if (BLOCK_STRING.test(start)) return blockString(start, entry);
   const lines = linesOf(entry, style);
@@ -25,12 +25,12 @@ function typedText(entry: Entry, style?: "shell" | "prose"): string {
 }
 
 /** An entry's value as one text, without its comment and the marks around it. */
-export function textOf(entry: Entry, style?: "shell" | "prose"): string {
+export function entryText(entry: ConfigEntry, style?: "shell" | "prose"): string {
   return withPlainSpaces(typedText(entry, style), style === "shell");
 }
 
 /** Backticks around a whole collection are dropped; around a single item they are the item's own. */
-function collectionText(entry: Entry): string {
+function collectionText(entry: ConfigEntry): string {
   const lines = linesOf(entry).filter((line) => !BLOCK_STRING.test(line));
   const text = withPlainSpaces(lines.map((line) => line.replace(BULLET, "")).join("\n"), false);
   const bare = unwrap(text);
@@ -38,22 +38,22 @@ function collectionText(entry: Entry): string {
 }
 
 /** The items of `[a, b]`, of `a, b` or of a bulleted list; undefined where a bracket is left open. */
-export function itemsOf(entry: Entry): string[] | undefined {
+export function itemsOf(entry: ConfigEntry): string[] | undefined {
   const text = collectionText(entry);
   if (text.startsWith("[") && !text.includes("]")) return undefined;
-  return splitItems(inside(text, "[]") ?? text);
+  return splitItems(insideBrackets(text, "[]") ?? text);
 }
 
 /** The entries of `{a: 1, b: 2}` or `a: 1, b: 2`; undefined where the text is no such thing. */
-export function inlineEntries(text: string, line: number): Entry[] | undefined {
-  const pairs = splitItems(inside(text, "{}") ?? text).map(splitKey);
+export function inlineEntries(text: string, line: number): ConfigEntry[] | undefined {
+  const pairs = splitItems(insideBrackets(text, "{}") ?? text).map(splitKey);
   return pairs.every((pair) => pair !== undefined) ? pairs.map((pair) => ({ ...pair, line, body: [] })) : undefined;
 }
 
 /** The entries of a map or block, written on one line or nested. */
-export function childrenOf(entry: Entry, fields: Fields): Entry[] | undefined {
+export function childrenOf(entry: ConfigEntry, fields: Fields): ConfigEntry[] | undefined {
   const text = collectionText(entry);
   if (withoutComment(entry.value) !== "" || text.startsWith("{")) return inlineEntries(text, entry.line);
-  const children = readEntries(entry.body, fields);
+  const children = readConfigEntries(entry.body, fields);
   return children.length > 0 ? children : undefined;
 }

@@ -17,16 +17,16 @@ export interface Range {
 }
 
 /** How a key's text is read. */
-export type Shape =
+export type ValueShape =
   | { kind: "command" | "text" | "flag" | "list" | "endpoints" }
   | { kind: "integer"; range: Range; auto?: true }
   | { kind: "number"; range: Range; whole: boolean }
   | { kind: "choice"; choices: readonly string[]; aliases?: Record<string, string> }
-  | { kind: "map"; names: readonly string[]; of: Shape }
+  | { kind: "map"; names: readonly string[]; of: ValueShape }
   | { kind: "block"; fields: Fields };
 
 export interface Field<Value = unknown> {
-  shape: Shape;
+  shape: ValueShape;
   default: Value;
   description: string;
   /** Read and printed, but nothing acts on it. */
@@ -36,7 +36,7 @@ export interface Field<Value = unknown> {
 export type Fields = Record<string, Field>;
 export type ValuesOf<Table extends Fields> = { [Key in keyof Table]: Table[Key]["default"] };
 
-export function field<Value>(shape: Shape, value: Value, description: string): Field<Value> {
+export function field<Value>(shape: ValueShape, value: Value, description: string): Field<Value> {
   return { shape, default: value, description };
 }
 
@@ -57,7 +57,7 @@ export function integer(value: number, about: string, range: Range = { min: 0 })
 }
 
 /** A whole number that is the same for every session type. */
-export function amount(value: number, about: string, range: Range = { min: 0 }): Field<number> {
+export function numberField(value: number, about: string, range: Range = { min: 0 }): Field<number> {
   return field({ kind: "number", range, whole: true }, value, about);
 }
 

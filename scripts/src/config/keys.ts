@@ -1,5 +1,4 @@
 import {
-  amount,
   block,
   choice,
   command,
@@ -11,6 +10,7 @@ import {
   type IntSetting,
   integer,
   list,
+  numberField,
   optionalList,
   optionalText,
   text,
@@ -106,7 +106,7 @@ export const KEYS_BY_TOPIC = {
       "ram-free-min-gb": decimal(4, "Free memory under which it is busy."),
       "ram-free-critical-gb": decimal(2, "Free memory under which it is overloaded."),
       "cpu-load-max-pct": decimal(80, "CPU load over which it is busy."),
-      "concurrent-sessions-warn": unused(amount(5, "The number of sessions at once that earns a warning.")),
+      "concurrent-sessions-warn": unused(numberField(5, "The number of sessions at once that earns a warning.")),
       "ssh-no-docker": unused(flag(true, "Advises against Docker over SSH.")),
     }),
   },
@@ -168,9 +168,9 @@ export const KEYS_BY_TOPIC = {
     "vault-staleness": block("Old project notes.", {
       enabled: flag(false, "Reports project notes that have gone stale."),
       thresholds: block("Days until a note is stale, by tier.", {
-        top: amount(30, "Days for a top project."),
-        active: amount(60, "Days for an active project."),
-        archived: amount(180, "Days for an archived project."),
+        top: numberField(30, "Days for a top project."),
+        active: numberField(60, "Days for an active project."),
+        archived: numberField(180, "Days for an archived project."),
       }),
       mode: mode("Whether a stale note stops a close."),
     }),
@@ -178,8 +178,8 @@ export const KEYS_BY_TOPIC = {
   Events: {
     "events-rotation": block("The size of the event log.", {
       enabled: flag(true, "Starts a new event log when it is full."),
-      "max-size-mb": amount(10, "The size at which it is full.", { min: 1 }),
-      "max-backups": amount(5, "The number of old logs to keep."),
+      "max-size-mb": numberField(10, "The size at which it is full.", { min: 1 }),
+      "max-backups": numberField(5, "The number of old logs to keep."),
     }),
   },
 };

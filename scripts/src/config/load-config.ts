@@ -4,7 +4,7 @@ import { problemsError } from "../errors/wavegate-error.ts";
 import { configEntries } from "./config-entries.ts";
 import { type ConfigFile, findConfig } from "./find-config.ts";
 import { KEYS } from "./keys.ts";
-import { problemsOf, warningsOf } from "./messages.ts";
+import { configProblems, configWarnings } from "./messages.ts";
 import { type Observation, readValues } from "./read-values.ts";
 import { DEFAULT_CONFIG, type SessionConfig } from "./session-config.ts";
 
@@ -30,7 +30,7 @@ export function readConfig(found: ConfigFile): LoadedConfig {
   const values = structuredClone(
     readValues(KEYS, configEntries(found), { observations, checkRanges }),
   ) as SessionConfig;
-  const problems = problemsOf(file, observations, values.enforcement === "strict");
+  const problems = configProblems(file, observations, values.enforcement === "strict");
   if (problems.length > 0) {
     throw problemsError(
       "bad-config",
@@ -41,7 +41,7 @@ export function readConfig(found: ConfigFile): LoadedConfig {
   }
   const set = observations.filter(({ kind }) => kind === "set");
   const sources = Object.fromEntries(set.map(({ path, entry }) => [path, { file, line: entry.line }]));
-  return { values, file, sources, warnings: warningsOf(found, observations) };
+  return { values, file, sources, warnings: configWarnings(found, observations) };
 }
 
 /** The Session Config of the project at `root`, or that of `file`. With no file at all, the defaults. */

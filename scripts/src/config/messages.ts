@@ -1,7 +1,7 @@
 import { describeProblem, type Problem } from "../errors/wavegate-error.ts";
 import { didYouMean, nearest } from "../text/nearest.ts";
 import { clip, listSome, oneLine } from "../text/phrases.ts";
-import { readEntries, splitKey } from "./entries.ts";
+import { readConfigEntries, splitKey } from "./entries.ts";
 import { fieldNamed } from "./field.ts";
 import type { ConfigFile } from "./find-config.ts";
 import { KEYS } from "./keys.ts";
@@ -29,7 +29,7 @@ function outOfRange({ got, range }: Seen<"out-of-range">): string {
 }
 
 /** The values that stop a command: wrongly typed ones, and under strict enforcement those out of range. */
-export function problemsOf(file: string, observations: Observation[], strict: boolean): Problem[] {
+export function configProblems(file: string, observations: Observation[], strict: boolean): Problem[] {
   const problems = observations.flatMap((seen) => {
     const place = { file, line: seen.entry.line, path: seen.path };
     if (seen.kind === "bad") return [{ ...place, message: badValue(seen) }];
@@ -43,7 +43,7 @@ function unknownKey({ entry: { key, body }, path, known }: Seen<"unknown">): str
   // `Docs: …` is prose, though it is two letters from `vcs`.
   if (meant && (meant[0] === key[0] || key.length > 4)) return `"${path}" is not a key. Did you mean "${meant}"?`;
   if (path !== key) return `"${path}" is not a key. Known here: ${known.join(", ")}.`;
-  const nested = readEntries(body, KEYS).find((entry) => fieldNamed(KEYS, entry.key));
+  const nested = readConfigEntries(body, KEYS).find((entry) => fieldNamed(KEYS, entry.key));
   return nested && `"${nested.key}" is nested under "${key}", so it does not count.`;
 }
 
@@ -69,7 +69,7 @@ function unreadParts({ lines, section, passedOver: [other] }: ConfigFile): Probl
   return parts;
 }
 
-export function warningsOf(found: ConfigFile, observations: Observation[]): string[] {
+export function configWarnings(found: ConfigFile, observations: Observation[]): string[] {
   const { file, encoding } = found;
   const warnings = unreadParts(found);
   const misread = encoding === "windows-1252" && ofKind(observations, "set").find(looksMisread);

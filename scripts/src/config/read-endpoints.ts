@@ -1,4 +1,4 @@
-import { type Entry, splitKey } from "./entries.ts";
+import { type ConfigEntry, splitKey } from "./entries.ts";
 import { inlineEntries, itemsOf } from "./entry-text.ts";
 import type { Endpoint } from "./field.ts";
 import { unwrap, withoutComment } from "./value-text.ts";
@@ -21,12 +21,12 @@ function draftOf(item: string): Draft {
   return { name: item.slice(0, item.indexOf(":")).replace(/[*`"]/g, "").trim(), url: unwrap(pair.value) };
 }
 
-function fromPair({ key, value }: Pick<Entry, "key" | "value">): Draft {
+function fromPair({ key, value }: Pick<ConfigEntry, "key" | "value">): Draft {
   return key === "name" || key === "url" ? { [key]: unwrap(value) } : {};
 }
 
 /** Reads URLs, links, `Name: URL` and `{name, url}` items, the last on one line or on two. */
-export function readEndpoints(entry: Entry): Endpoint[] | undefined {
+export function readEndpoints(entry: ConfigEntry): Endpoint[] | undefined {
   const items = itemsOf(entry);
   if (!items) return undefined;
   const itemStarts = new Set(

@@ -1,5 +1,5 @@
 import { configEntries } from "./config-entries.ts";
-import type { Entry } from "./entries.ts";
+import type { ConfigEntry } from "./entries.ts";
 import { defaultsOf } from "./field.ts";
 import { findConfig } from "./find-config.ts";
 import { KEYS } from "./keys.ts";
@@ -20,8 +20,8 @@ function mayName({ lines }: Outline, keys: string[]): boolean {
 /** Reads keys as `readKeys` does, and the file once at most. */
 export function keyReader(root: string): KeyReader {
   let found: Outline | undefined;
-  let entries: Entry[] | undefined;
-  function entriesFor(keys: string[]): Entry[] {
+  let entries: ConfigEntry[] | undefined;
+  function entriesFor(keys: string[]): ConfigEntry[] {
     found ??= findConfig(root);
     if (!found || !mayName(found, keys)) return [];
     entries ??= configEntries(found);

@@ -1,5 +1,5 @@
 import { inlineEntries } from "./entry-text.ts";
-import { type IntSetting, type Range, SESSION_TYPES, type Shape } from "./field.ts";
+import { type IntSetting, type Range, SESSION_TYPES, type ValueShape } from "./field.ts";
 import { unwrap } from "./value-text.ts";
 
 const FLAGS = new Map([
@@ -45,7 +45,7 @@ export function describeRange({ min, max, below }: Range): string {
 }
 
 /** What a key allows, for messages and for the docs. */
-export function describeShape(shape: Shape): string {
+export function describeShape(shape: ValueShape): string {
   switch (shape.kind) {
     case "command":
       return "a command, or skip";

@@ -1,19 +1,19 @@
-import type { Entry } from "./entries.ts";
-import { childrenOf, itemsOf, textOf } from "./entry-text.ts";
+import type { ConfigEntry } from "./entries.ts";
+import { childrenOf, entryText, itemsOf } from "./entry-text.ts";
 import { defaultsOf, type Field, type Fields, field, fieldNamed, type Range } from "./field.ts";
 import { readEndpoints } from "./read-endpoints.ts";
 import { readFlag, readInteger, readNumber, wordOf } from "./read-scalars.ts";
 import { unwrap } from "./value-text.ts";
 
 /** Something that the reader saw. `path` is the key with its parents, as in `vault-sync.mode`. */
-export type Observation = { path: string; entry: Entry } & (
+export type Observation = { path: string; entry: ConfigEntry } & (
   | { kind: "set" | "empty"; field: Field }
   | { kind: "bad"; field: Field; got: string }
   | { kind: "out-of-range"; range: Range; got: number; used: number }
   | { kind: "unknown"; known: string[] }
 );
 
-export interface Reading {
+export interface ReadContext {
   observations: Observation[];
   checkRanges: boolean;
 }
@@ -24,8 +24,8 @@ function limiter(
   range: Range,
   fallback: unknown,
   path: string,
-  entry: Entry,
-  reading: Reading,
+  entry: ConfigEntry,
+  reading: ReadContext,
 ): (got: number) => number {
   return (got) => {
     const tooHigh = range.below !== undefined && got >= range.below;
@@ -42,9 +42,9 @@ function noValue({ shape, default: fallback }: Field): unknown {
 }
 
 /** The value of one entry; undefined where it does not fit its key. `earlier` is what a block adds to. */
-function readValue(key: Field, entry: Entry, earlier: unknown, path: string, reading: Reading): unknown {
+function readValue(key: Field, entry: ConfigEntry, earlier: unknown, path: string, reading: ReadContext): unknown {
   const { shape } = key;
-  const word = wordOf(textOf(entry));
+  const word = wordOf(entryText(entry));
   if (shape.kind === "choice") {
     const said = shape.aliases && Object.hasOwn(shape.aliases, word) ? shape.aliases[word] : word;
     const chosen = shape.choices.find((choice) => choice === said);
@@ -55,9 +55,9 @@ function readValue(key: Field, entry: Entry, earlier: unknown, path: string, rea
   if (word === "none" || word === "null" || word === "~") return noValue(key);
   switch (shape.kind) {
     case "command":
-      return word === "skip" ? word : textOf(entry, "shell");
+      return word === "skip" ? word : entryText(entry, "shell");
     case "text":
-      return textOf(entry, "prose");
+      return entryText(entry, "prose");
     case "choice":
       return undefined;
     case "flag":
@@ -90,8 +90,8 @@ function readValue(key: Field, entry: Entry, earlier: unknown, path: string, rea
 /** Lays entries over `base`. The last of two equal keys wins; blocks and maps add up. */
 export function readValues(
   fields: Fields,
-  entries: Entry[],
-  reading: Reading,
+  entries: ConfigEntry[],
+  reading: ReadContext,
   base: Values | null = defaultsOf(fields),
   prefix = "",
 ): Values {
@@ -105,7 +105,7 @@ export function readValues(
       continue;
     }
     if (last.get(entry.key) !== entry && key.shape.kind !== "block" && key.shape.kind !== "map") continue;
-    const got = textOf(entry, key.shape.kind === "text" ? "prose" : undefined);
+    const got = entryText(entry, key.shape.kind === "text" ? "prose" : undefined);
     if (got === "") {
       reading.observations.push({ kind: "empty", path, entry, field: key });
       continue;

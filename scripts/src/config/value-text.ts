@@ -100,7 +100,7 @@ export function openBrackets(text: string): number {
 }
 
 /** What stands between a pair of brackets around the whole text. `[id]/page.tsx` has no such pair. */
-export function inside(text: string, pair: "[]" | "{}"): string | undefined {
+export function insideBrackets(text: string, pair: "[]" | "{}"): string | undefined {
   if (text[0] !== pair[0] || text.at(-1) !== pair[1]) return undefined;
   for (const [at, depth] of depths(text))
     if (depth === 0) return at === text.length - 1 ? text.slice(1, -1) : undefined;

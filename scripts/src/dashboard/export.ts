@@ -5,7 +5,7 @@ import { openSource } from "./data/source.ts";
 import { pageDocument } from "./document.ts";
 import { faultOf } from "./fault.ts";
 import { type Params, resourceKey } from "./resource-key.ts";
-import type { Resources } from "./views.ts";
+import type { ResourceTypes } from "./views.ts";
 
 /** Diffs and logs cost a git process and much room each, so only the newest sessions bring theirs. */
 const SESSIONS_IN_FULL = 50;
@@ -21,16 +21,16 @@ export interface Exported {
 export async function exportDashboard(root: string, file: string): Promise<Exported> {
   const source = openSource(root);
   const embedded = new Map<string, unknown>();
-  const embed = async <Name extends keyof Resources>(name: Name, params?: Params): Promise<Resources[Name]> => {
+  const embed = async <Name extends keyof ResourceTypes>(name: Name, params?: Params): Promise<ResourceTypes[Name]> => {
     const data = await source.read(name, params);
     embedded.set(resourceKey(name, params), data);
     return data;
   };
   /** One broken session shows its fault on its own page, as it does when served. */
-  const embedOrFault = <Name extends keyof Resources>(
+  const embedOrFault = <Name extends keyof ResourceTypes>(
     name: Name,
     params?: Params,
-  ): Promise<Resources[Name] | undefined> =>
+  ): Promise<ResourceTypes[Name] | undefined> =>
     embed(name, params).catch((cause: unknown) => void embedded.set(resourceKey(name, params), faultOf(cause)));
 
   const [{ open, latest }, { rows }] = await Promise.all([embed("overview"), embed("history"), embed("learnings")]);

@@ -1,8 +1,8 @@
 import { asWavegateError } from "../errors/as-wavegate-error.ts";
-import type { Fault } from "./views.ts";
+import type { ErrorReply } from "./views.ts";
 
 /** An error as the page shows it. */
-export function faultOf(cause: unknown): Fault {
+export function faultOf(cause: unknown): ErrorReply {
   const { code, message, hint } = asWavegateError(cause);
   return { error: { code, message, hint } };
 }

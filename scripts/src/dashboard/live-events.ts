@@ -1,5 +1,5 @@
 import type { ServerResponse } from "node:http";
-import type { Source } from "./data/source.ts";
+import type { DataSource } from "./data/source.ts";
 
 const LOOK_MS = 250;
 
@@ -7,7 +7,7 @@ const LOOK_MS = 250;
  * Tells a page whenever the data has changed. It polls, because a watcher misses folders that do not exist yet, and
  * network and container file systems. A look costs a few `stat` calls.
  */
-export function streamChanges(source: Source, response: ServerResponse): void {
+export function streamChanges(source: DataSource, response: ServerResponse): void {
   let last = "";
   const look = (): void => {
     try {

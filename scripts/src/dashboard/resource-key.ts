@@ -1,7 +1,7 @@
-import type { Resources } from "./views.ts";
+import type { ResourceTypes } from "./views.ts";
 
 export type Params = Record<string, string>;
 
 /** Names a resource: its address under /api/ on the server, and the id of its element in an export. */
-export const resourceKey = (name: keyof Resources, params: Params = {}): string =>
+export const resourceKey = (name: keyof ResourceTypes, params: Params = {}): string =>
   `${name}?${new URLSearchParams(params)}`;

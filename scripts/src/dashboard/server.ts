@@ -4,7 +4,7 @@ import { createServer, type IncomingMessage, type ServerResponse } from "node:ht
 import type { AddressInfo } from "node:net";
 import { codeOf, messageOf } from "../errors/causes.ts";
 import { WavegateError } from "../errors/wavegate-error.ts";
-import { openSource, type Source } from "./data/source.ts";
+import { type DataSource, openSource } from "./data/source.ts";
 import { type PageDocument, pageDocument } from "./document.ts";
 import { faultOf } from "./fault.ts";
 import { streamChanges } from "./live-events.ts";
@@ -21,7 +21,7 @@ export interface Dashboard {
 interface Site {
   token: string;
   page: PageDocument;
-  source: Source;
+  source: DataSource;
 }
 
 function isToken(given: string | null, token: string): boolean {

@@ -7,12 +7,12 @@ import type { CheckResult, Diagnostic } from "../gate/types.ts";
 import type { ListedLearning } from "../learning/list-learnings.ts";
 import type { SessionStats } from "../learning/sessions/stats.ts";
 import type { SessionSummary } from "../learning/sessions/summary.ts";
-import type { Finding } from "../review/types.ts";
-import type { Status } from "../session/actions/status.ts";
-import type { Happening } from "../session/steps/narrate.ts";
+import type { ReviewFinding } from "../review/types.ts";
+import type { SessionStatus } from "../session/actions/status.ts";
+import type { ProgressEvent } from "../session/steps/narrate.ts";
 import type { ShownQuestion } from "../session/steps/step.ts";
 
-export interface Overview {
+export interface ProjectView {
   project: string;
   open: { id: string; goal: string | null }[];
   /** The session to show first. */
@@ -20,7 +20,7 @@ export interface Overview {
 }
 
 /** One agent's go at a task. */
-export interface Attempt {
+export interface AttemptView {
   from: string;
   /** When the agent stopped; null while it works. */
   to: string | null;
@@ -40,12 +40,12 @@ export interface TaskView {
   paths: string[];
   needs: string[];
   files: string[];
-  attempts: Attempt[];
+  attempts: AttemptView[];
   refused: { path: string; at: string | null }[];
   commands: string[];
   /** Criteria in words. `met` is null until a reviewer has judged. */
   statements: { says: string; met: boolean | null; evidence: string }[];
-  findings: (Finding & { review: string })[];
+  findings: (ReviewFinding & { review: string })[];
   /** Why it was given up, and how to get its work back. */
   reason: string | null;
   restore: string | null;
@@ -61,13 +61,13 @@ export interface GateView {
   failed: string[];
 }
 
-export interface SessionView {
+export interface SessionDetail {
   id: string;
   /** A record holds less: no briefs, output or logs. */
   source: "journal" | "record";
   type: string;
   goal: string;
-  status: Status["status"];
+  status: SessionStatus["status"];
   branch: string | null;
   startedAt: string;
   endedAt: string | null;
@@ -87,10 +87,10 @@ export interface SessionView {
   carryover: { task: string; title: string; issue: number | null }[];
   usage: Usage | null;
   notes: string[];
-  happenings: Happening[];
+  happenings: ProgressEvent[];
 }
 
-export interface Excerpt {
+export interface FileExcerpt {
   text: string;
   /** Only the end of a longer file. */
   clipped: boolean;
@@ -103,15 +103,15 @@ export interface DiffView {
 
 export interface TaskDetail {
   /** As the agent was given it, with the engine's additions. */
-  fullBrief: Excerpt | null;
-  report: Excerpt | null;
+  fullBrief: FileExcerpt | null;
+  report: FileExcerpt | null;
   /** Each time that the engine ran its acceptance, oldest first. */
-  runs: { at: string; atClose: boolean; results: (Omit<AcceptanceResult, "log"> & { log: Excerpt | null })[] }[];
+  runs: { at: string; atClose: boolean; results: (Omit<AcceptanceResult, "log"> & { log: FileExcerpt | null })[] }[];
   diff: DiffView;
 }
 
 export interface GateDetail {
-  checks: (Omit<CheckResult, "log"> & { log: Excerpt | null })[];
+  checks: (Omit<CheckResult, "log"> & { log: FileExcerpt | null })[];
   /** Debug artifacts and secrets in added lines. */
   findings: Diagnostic[];
   notes: string[];
@@ -148,11 +148,11 @@ export interface HistoryView {
 }
 
 /** Everything that the page can ask for, by name. */
-export interface Resources {
-  overview: Overview;
+export interface ResourceTypes {
+  overview: ProjectView;
   history: HistoryView;
   learnings: ListedLearning[];
-  session: SessionView;
+  session: SessionDetail;
   task: TaskDetail;
   gate: GateDetail;
 }
@@ -163,6 +163,6 @@ export interface Stamps {
   records: string;
 }
 
-export interface Fault {
+export interface ErrorReply {
   error: { code: string; message: string; hint: string };
 }

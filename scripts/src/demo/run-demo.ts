@@ -9,22 +9,22 @@ import { start } from "../session/actions/start.ts";
 import { submitPlan } from "../session/actions/submit-plan.ts";
 import { readEntries } from "../session/journal/entries.ts";
 import type { Session } from "../session/journal/session-files.ts";
-import { type Happening, narrate } from "../session/steps/narrate.ts";
+import { narrate, type ProgressEvent } from "../session/steps/narrate.ts";
 import type { Launch, Step } from "../session/steps/step.ts";
 import type { Summary } from "../session/steps/summary.ts";
-import { type Part, playAgent } from "./scripted-agent.ts";
-import { CONVERSATION, demoFailure, readDemoFile, type Stage, setStage } from "./stage.ts";
+import { type AgentScript, playAgent } from "./scripted-agent.ts";
+import { CONVERSATION, type DemoProject, demoFailure, readDemoFile, setStage } from "./stage.ts";
 
 export const SCRIPTED =
   "The agents and the user's answers are scripted: no model is called. The engine, git, the gate and the hook are real.";
 const LOOK_MS = 80;
 
 /** Someone who follows the demo as it runs. */
-export interface Audience {
+export interface DemoObserver {
   /** How long a scripted agent takes for one beat of its part. */
   beatMs: number;
   step(step: Step): void;
-  happened(happening: Happening): void;
+  happened(happening: ProgressEvent): void;
 }
 
 export interface Demo {
@@ -33,7 +33,7 @@ export interface Demo {
   repo: string;
   session: string;
   /** Read from the session's journal, not from the script. */
-  happenings: Happening[];
+  happenings: ProgressEvent[];
   summary: Summary;
   /** The command that opens this session in the dashboard. */
   dashboard: string;
@@ -41,13 +41,13 @@ export interface Demo {
 
 /** Does what the coordinator does: the one thing that each step says, until the session is done. */
 async function coordinate(
-  stage: Stage,
+  stage: DemoProject,
   session: Session,
   first: Step,
   show: (step: Step) => void,
   beatMs: number,
 ): Promise<Summary> {
-  const parts: Record<string, Part[]> = parse(readDemoFile("agents.yaml"));
+  const parts: Record<string, AgentScript[]> = parse(readDemoFile("agents.yaml"));
   const play = async (launch: Launch): Promise<void> => {
     const part = parts[launch.id]?.shift();
     if (!part) throw demoFailure(stage, `the engine asked for ${launch.id}, and the script has no part left for it.`);
@@ -78,11 +78,11 @@ async function coordinate(
 }
 
 /** Runs a whole session in a new repository, which is left in place to be looked at. */
-export async function runDemo(audience?: Audience): Promise<Demo> {
+export async function runDemo(audience?: DemoObserver): Promise<Demo> {
   const stage = await setStage();
   const first = await start(stage.root, { type: "feature", conversation: CONVERSATION });
   const session = { root: stage.root, id: first.session };
-  const happenings: Happening[] = [];
+  const happenings: ProgressEvent[] = [];
   const catchUp = (): void => {
     for (const happening of narrate(readEntries(session)).slice(happenings.length)) {
       happenings.push(happening);

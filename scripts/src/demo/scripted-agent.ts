@@ -8,10 +8,10 @@ import { report } from "../session/actions/report.ts";
 import { reportFile, type Session } from "../session/journal/session-files.ts";
 import type { Launch } from "../session/steps/step.ts";
 import { writeAtomic } from "../store/files.ts";
-import { CONVERSATION, demoFailure, type Stage } from "./stage.ts";
+import { CONVERSATION, type DemoProject, demoFailure } from "./stage.ts";
 
 /** One entry of templates/demo/agents.yaml. */
-export interface Part {
+export interface AgentScript {
   beats: number;
   writes?: Record<string, string>;
   review?: object;
@@ -20,7 +20,7 @@ export interface Part {
 }
 
 /** Puts a tool call to the real hook process, in the editor's own words. */
-async function hookAllows(stage: Stage, call: object): Promise<boolean> {
+async function hookAllows(stage: DemoProject, call: object): Promise<boolean> {
   const input = JSON.stringify({
     hook_event_name: "PreToolUse",
     session_id: CONVERSATION,
@@ -38,10 +38,10 @@ async function hookAllows(stage: Stage, call: object): Promise<boolean> {
 
 /** Plays one agent from its launch to its report. Only the hook decides which of its writes happen. */
 export async function playAgent(
-  stage: Stage,
+  stage: DemoProject,
   session: Session,
   launch: Launch,
-  part: Part,
+  part: AgentScript,
   beatMs: number,
 ): Promise<void> {
   const [agent, toolUseId] = [randomUUID(), randomUUID()];

@@ -13,7 +13,7 @@ export const CONVERSATION = "wavegate-demo";
 const FOREIGN = /^(GIT_|GITHUB_|SO_|WAVEGATE_(?!PLUGIN_ROOT$|DEBUG$)|NODE_TEST_CONTEXT$|VAULT_DIR$)/i;
 
 /** Where the demo plays. */
-export interface Stage {
+export interface DemoProject {
   root: string;
   /** Stands in for the editor's folder of transcripts. */
   transcripts: string;
@@ -21,7 +21,7 @@ export interface Stage {
 
 export const readDemoFile = (name: string): string => readFileSync(pluginPath("templates", "demo", name), "utf8");
 
-export function demoFailure({ root }: Stage, cause: string): WavegateError {
+export function demoFailure({ root }: DemoProject, cause: string): WavegateError {
   return new WavegateError("demo-failed", `The demo did not go as scripted: ${cause}`, {
     hint: `Its repository is in ${root}. Check that git and node run there, then run: wavegate demo`,
     exitCode: 2,
@@ -52,7 +52,7 @@ function isolate(root: string, gitConfig: string): void {
 }
 
 /** Makes the sample repository, with an identity of its own, in a temp folder. */
-export async function setStage(): Promise<Stage> {
+export async function setStage(): Promise<DemoProject> {
   const folder = makeFolder();
   const root = join(folder, "pocket-ledger");
   isolate(root, join(folder, "gitconfig"));

@@ -4,13 +4,13 @@ import { markdownLines } from "../config/markdown-lines.ts";
 import type { SessionConfig } from "../config/session-config.ts";
 import type { Problem } from "../errors/wavegate-error.ts";
 import { matchPaths } from "../scope/match-paths.ts";
-import { openDesk } from "../tracker/desk.ts";
+import { openTracker } from "../tracker/open-tracker.ts";
 import { type CloseCheck, closeCheck, type Observed } from "../vault/close-check.ts";
 import { configuredVault } from "../vault/locate-vault.ts";
 import { confidenceOf } from "./probes/dead-references.ts";
 import { openProject, type Project } from "./project/open-project.ts";
 import type { ProjectFile } from "./project/project-file.ts";
-import { deadReferences } from "./project/references.ts";
+import { findDeadReferences } from "./project/references.ts";
 
 interface Statement {
   file: string;
@@ -35,7 +35,7 @@ function statementsIn({ path, text: markdown }: ProjectFile): Statement[] {
 }
 
 async function deadPaths(project: Project, documents: ProjectFile[]): Promise<Observed> {
-  const found = (await deadReferences(project, documents)).filter(({ name }) => !name.includes("50-sessions/"));
+  const found = (await findDeadReferences(project, documents)).filter(({ name }) => !name.includes("50-sessions/"));
   const problems = (sure: boolean): Problem[] =>
     found
       .filter((reference) => confidenceOf(reference, true) >= SURE === sure)
@@ -74,10 +74,10 @@ async function closedIssues(root: string, config: SessionConfig, statements: Sta
       [...text.matchAll(/(?<![\w/&])#(\d+)\b/g)].map((match) => ({ file, line, number: Number(match[1]) })),
     );
   if (mentions.length === 0) return {};
-  const desk = await openDesk(root, config);
+  const tracker = await openTracker(root, config);
   const numbers = [...new Set(mentions.map(({ number }) => number))];
   const states = new Map(
-    await Promise.all(numbers.map(async (number) => [number, (await desk.get(number))?.state] as const)),
+    await Promise.all(numbers.map(async (number) => [number, (await tracker.get(number))?.state] as const)),
   );
   const whose = (state: string | undefined, says: string): Problem[] =>
     mentions

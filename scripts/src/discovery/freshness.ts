@@ -2,7 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { gitIfAny } from "../git/git.ts";
 import { pluginPath, pluginVersion } from "../process/plugin.ts";
-import { daysBetween, type Moment } from "../text/days.ts";
+import { type DateLike, daysBetween } from "../text/days.ts";
 
 export interface Freshness {
   /** `age_days` is null for a file that is missing. */
@@ -14,7 +14,7 @@ interface Options {
   ssotFiles: readonly string[] | null;
   ssotDays: number;
   pluginDays: number;
-  now: Moment;
+  now: DateLike;
 }
 
 async function lastCommitTime(root: string, paths: string[]): Promise<number | undefined> {

@@ -1,6 +1,6 @@
 import { count } from "../text/phrases.ts";
 import type { Evidence } from "./project/project-file.ts";
-import type { Discovery, Finding } from "./types.ts";
+import type { Discovery, DiscoveryFinding } from "./types.ts";
 
 export function placeOf({ file, line }: Pick<Evidence, "file" | "line">): string {
   return [file, line].filter((part) => part !== undefined).join(":");
@@ -10,7 +10,7 @@ export function describeEvidence(evidence: Evidence): string {
   return [placeOf(evidence), evidence.text].filter(Boolean).join(": ");
 }
 
-function describeFinding({ fingerprint, severity, confidence, title, evidence }: Finding): string {
+function describeFinding({ fingerprint, severity, confidence, title, evidence }: DiscoveryFinding): string {
   const head = `${fingerprint}  ${severity.padEnd(8)} ${String(confidence).padStart(3)}%  ${title}`;
   return [head, ...evidence.slice(0, 3).map((item) => `    ${describeEvidence(item)}`)].join("\n");
 }

@@ -4,7 +4,7 @@ import { openProject } from "./project/open-project.ts";
 import { gravestFirst, presentable, runProbes } from "./run-probes.ts";
 import { selectProbes } from "./select-probes.ts";
 import { readDecisions, rememberFindings } from "./triage-records.ts";
-import { type Discovery, type Finding, type Probe, type ProbeContext, SEVERITIES } from "./types.ts";
+import { type Discovery, type DiscoveryFinding, type Probe, type ProbeContext, SEVERITIES } from "./types.ts";
 
 export interface DiscoveryOptions extends Pick<ProbeContext, "checkHarness"> {
   /** Scopes or probe names. Without any, `discovery-probes`. */
@@ -27,7 +27,7 @@ export async function discover(
   const leastSeverity = SEVERITIES.indexOf(config["discovery-severity-threshold"]);
   const leastConfidence = forSessionType(config["discovery-confidence-threshold"]);
   const hidden = { belowThreshold: 0, filed: 0, dismissed: 0 };
-  const shown: Finding[] = [];
+  const shown: DiscoveryFinding[] = [];
   for (const finding of runs.flatMap(({ findings }) => findings)) {
     const isBelow = finding.confidence < leastConfidence || SEVERITIES.indexOf(finding.severity) > leastSeverity;
     const decided = decisions.get(finding.fingerprint)?.decision;

@@ -3,16 +3,23 @@ import { forSessionType } from "../config/session-config.ts";
 import { messageOf } from "../errors/causes.ts";
 import { maskSecrets } from "../secrets/mask-secrets.ts";
 import { clip, oneLine } from "../text/phrases.ts";
-import { type Finding, type Lead, type Probe, type ProbeContext, type ProbeReport, SEVERITIES } from "./types.ts";
+import {
+  type DiscoveryFinding,
+  type Lead,
+  type Probe,
+  type ProbeContext,
+  type ProbeReport,
+  SEVERITIES,
+} from "./types.ts";
 
 const MOST_EVIDENCE = 10;
 
 export interface ProbeRun {
   report: ProbeReport;
-  findings: Finding[];
+  findings: DiscoveryFinding[];
 }
 
-function fingerprinted(probe: string, leads: Lead[]): Finding[] {
+function fingerprinted(probe: string, leads: Lead[]): DiscoveryFinding[] {
   const seen = new Map<string, number>();
   return leads.map(({ key, anywhere, ...lead }) => {
     // Spacing, quotes and semicolons are a formatter's to change.
@@ -35,7 +42,7 @@ async function runProbe(probe: Probe, context: ProbeContext, offline: boolean): 
     const result = await probe.run(context);
     if ("skipped" in result) return { report: { name, status: "skipped", note: result.skipped }, findings: [] };
     const { wants } = context.project;
-    const isWanted = ({ file, evidence }: Finding): boolean =>
+    const isWanted = ({ file, evidence }: DiscoveryFinding): boolean =>
       wants(file) || evidence.some((item) => item.file !== undefined && wants(item.file));
     const note = result.gaps?.join(" ");
     const report: ProbeReport = note
@@ -63,14 +70,14 @@ export async function runProbes(
   return runs;
 }
 
-export function gravestFirst(a: Finding, b: Finding): number {
+export function gravestFirst(a: DiscoveryFinding, b: DiscoveryFinding): number {
   const place =
     (a.file ?? "") === (b.file ?? "") ? (a.line ?? 0) - (b.line ?? 0) : (a.file ?? "") < (b.file ?? "") ? -1 : 1;
   return SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) || b.confidence - a.confidence || place;
 }
 
 /** Fit to print or file: any probe may have quoted a line that holds a secret. */
-export async function presentable(finding: Finding): Promise<Finding> {
+export async function presentable(finding: DiscoveryFinding): Promise<DiscoveryFinding> {
   const safe = async (text: string): Promise<string> => clip(oneLine(await maskSecrets(text)), 200);
   const evidence = finding.evidence
     .slice(0, MOST_EVIDENCE)

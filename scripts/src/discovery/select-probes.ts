@@ -54,7 +54,7 @@ export const PROBES: readonly Probe[] = [
 
 const KNOWN: string[] = [...SCOPES, ...PROBES.map(({ name }) => name)];
 
-export interface Selection {
+export interface ProbeSelection {
   probes: Probe[];
   warnings: string[];
 }
@@ -63,7 +63,7 @@ export interface Selection {
  * The probes for some scopes and probe names, which may be separated by commas. With none asked for, those of the
  * config, where a name from another tool only earns a warning.
  */
-export function selectProbes(asked: readonly string[], configured: readonly string[]): Selection {
+export function selectProbes(asked: readonly string[], configured: readonly string[]): ProbeSelection {
   const wanted = [asked, configured].find(({ length }) => length > 0) ?? ["all"];
   const words = wanted.flatMap((entry) => entry.toLowerCase().split(/[\s,]+/)).filter(Boolean);
   const probes = PROBES.filter(

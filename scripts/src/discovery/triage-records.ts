@@ -1,13 +1,13 @@
 import { ensureUnionMerge, metricsPath } from "../learning/metrics-files.ts";
 import { appendJsonLines, readJsonLines, readRecord, refuseNewer, writeRecord } from "../store/json-lines.ts";
 import { ensureStateDir, statePath } from "../store/layout.ts";
-import type { Finding } from "./types.ts";
+import type { DiscoveryFinding } from "./types.ts";
 
 const VERSION = 1;
 const DECISIONS = "discovery.jsonl";
 const LATEST = "findings.jsonl";
 
-export interface Decision {
+export interface TriageDecision {
   fingerprint: string;
   decision: "filed" | "dismissed";
   probe: string;
@@ -19,17 +19,17 @@ export interface Decision {
 }
 
 /** What the team has decided, by fingerprint. The file is committed, so a decision holds in every clone. */
-export function readDecisions(root: string): Map<string, Decision> {
+export function readDecisions(root: string): Map<string, TriageDecision> {
   const file = metricsPath(root, DECISIONS);
   const { records } = readJsonLines(file);
   for (const record of records) refuseNewer(file, record.schema_version, VERSION);
   const decisions = records.filter(
     ({ decision }) => decision === "filed" || decision === "dismissed",
-  ) as unknown as Decision[];
+  ) as unknown as TriageDecision[];
   return new Map(decisions.map((decision) => [decision.fingerprint, decision]));
 }
 
-export function recordDecisions(root: string, decisions: readonly Decision[]): void {
+export function recordDecisions(root: string, decisions: readonly TriageDecision[]): void {
   if (decisions.length === 0) return;
   const decided_at = new Date().toISOString();
   ensureUnionMerge(root);
@@ -40,12 +40,16 @@ export function recordDecisions(root: string, decisions: readonly Decision[]): v
 }
 
 /** The findings that the latest runs on this machine showed. */
-export function recallFindings(root: string): Finding[] {
-  return readRecord<{ findings: Finding[] }>(statePath(root, LATEST), VERSION)?.findings ?? [];
+export function recallFindings(root: string): DiscoveryFinding[] {
+  return readRecord<{ findings: DiscoveryFinding[] }>(statePath(root, LATEST), VERSION)?.findings ?? [];
 }
 
 /** `renewed` names the probes whose earlier findings are now out of date. */
-export function rememberFindings(root: string, findings: readonly Finding[], renewed: readonly string[]): void {
+export function rememberFindings(
+  root: string,
+  findings: readonly DiscoveryFinding[],
+  renewed: readonly string[],
+): void {
   const fresh = new Set(findings.map(({ fingerprint }) => fingerprint));
   const kept = recallFindings(root).filter(
     ({ probe, fingerprint }) => !renewed.includes(probe) && !fresh.has(fingerprint),

@@ -2,12 +2,12 @@ import type { SessionConfig } from "../config/session-config.ts";
 import { WavegateError } from "../errors/wavegate-error.ts";
 import { codeSpan, fenced } from "../text/markdown.ts";
 import { listSome } from "../text/phrases.ts";
-import { openDesk } from "../tracker/desk.ts";
+import { openTracker } from "../tracker/open-tracker.ts";
 import { createWrites } from "../tracker/session-writes.ts";
 import type { NewIssue } from "../tracker/types.ts";
 import { describeEvidence } from "./render-discovery.ts";
-import { type Decision, readDecisions, recallFindings, recordDecisions } from "./triage-records.ts";
-import type { Finding } from "./types.ts";
+import { readDecisions, recallFindings, recordDecisions, type TriageDecision } from "./triage-records.ts";
+import type { DiscoveryFinding } from "./types.ts";
 
 export interface Triaged {
   fingerprint: string;
@@ -30,8 +30,8 @@ const AREAS: Record<string, string> = {
 function lookUp(
   root: string,
   fingerprints: readonly string[],
-  settles: (earlier: Decision) => boolean,
-): { open: Finding[]; settled: Triaged[] } {
+  settles: (earlier: TriageDecision) => boolean,
+): { open: DiscoveryFinding[]; settled: Triaged[] } {
   const wanted = [...new Set(fingerprints.flatMap((entry) => entry.toLowerCase().split(/[\s,]+/)).filter(Boolean))];
   const findings = new Map(recallFindings(root).map((finding) => [finding.fingerprint, finding]));
   const decisions = readDecisions(root);
@@ -61,7 +61,10 @@ function lookUp(
   return { open: rest.flatMap((fingerprint) => findings.get(fingerprint) ?? []), settled };
 }
 
-function decide({ fingerprint, probe, title, file }: Finding, decision: Decision["decision"]): Decision {
+function decide(
+  { fingerprint, probe, title, file }: DiscoveryFinding,
+  decision: TriageDecision["decision"],
+): TriageDecision {
   return { fingerprint, decision, probe, title, file };
 }
 
@@ -79,7 +82,7 @@ export function dismissFindings(root: string, fingerprints: readonly string[], r
   ];
 }
 
-function issueFor({ fingerprint, probe, title, severity, confidence, evidence, fix }: Finding): NewIssue {
+function issueFor({ fingerprint, probe, title, severity, confidence, evidence, fix }: DiscoveryFinding): NewIssue {
   const body = [
     "## Evidence",
     fenced(evidence.map(describeEvidence).join("\n")),
@@ -104,8 +107,8 @@ export async function fileFindings(
   fingerprints: readonly string[],
 ): Promise<Triaged[]> {
   const { open, settled } = lookUp(root, fingerprints, ({ decision }) => decision === "filed");
-  const desk = await openDesk(root, config);
-  const outcomes = await desk.submit(
+  const tracker = await openTracker(root, config);
+  const outcomes = await tracker.submit(
     open.flatMap((finding) => createWrites({ key: `discovery/${finding.fingerprint}`, ...issueFor(finding) })),
   );
   const results = open.flatMap((finding, at) => (outcomes[at] ? { finding, ...outcomes[at] } : []));

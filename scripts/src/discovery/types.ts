@@ -26,7 +26,7 @@ export interface Lead {
   fix: string;
 }
 
-export interface Finding extends Omit<Lead, "key" | "anywhere"> {
+export interface DiscoveryFinding extends Omit<Lead, "key" | "anywhere"> {
   fingerprint: string;
   probe: string;
 }
@@ -69,7 +69,7 @@ export interface ProbeReport {
 }
 
 export interface Discovery {
-  findings: Finding[];
+  findings: DiscoveryFinding[];
   /** False where a probe failed, was not run or saw only a part. */
   complete: boolean;
   probes: ProbeReport[];

@@ -18,7 +18,7 @@ import { persistenceHealth } from "./categories/persistence-health.ts";
 import { pluginRoot } from "./categories/plugin-root.ts";
 import { policyFreshness } from "./categories/policy-freshness.ts";
 import { sessionDiscipline } from "./categories/session-discipline.ts";
-import { type Category, type Check, fail, type Subject, type Verdict } from "./check.ts";
+import { type Category, type Check, type CheckVerdict, fail, type Subject } from "./check.ts";
 import { type Rehearsal, rehearse } from "./rehearsal.ts";
 
 const CATEGORIES = [
@@ -33,7 +33,7 @@ const CATEGORIES = [
 const POINTS = { pass: 10, warn: 5, fail: 0 };
 const RECORD_VERSION = 1;
 
-export type CheckOutcome = Omit<Check, "run"> & Verdict;
+export type CheckOutcome = Omit<Check, "run"> & CheckVerdict;
 
 export interface HarnessAudit {
   /** 0 to 10, by the categories' weights. */
@@ -54,7 +54,7 @@ function configOrDefaults(root: string): LoadedConfig {
 }
 
 async function runCheck({ run, ...check }: Check, subject: Subject): Promise<CheckOutcome> {
-  let verdict: Verdict;
+  let verdict: CheckVerdict;
   try {
     verdict = await run(subject);
   } catch (cause) {

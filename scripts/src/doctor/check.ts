@@ -1,7 +1,7 @@
 import type { LoadedConfig } from "../config/load-config.ts";
 import type { Rehearsal } from "./rehearsal.ts";
 
-export interface Verdict {
+export interface CheckVerdict {
   /** `skip` does not apply here, and is not scored. */
   status: "pass" | "warn" | "fail" | "skip";
   evidence: string[];
@@ -21,7 +21,7 @@ export interface Check {
   title: string;
   fix: string;
   /** Whatever it throws is its failure, with the error's hint as the fix. */
-  run(subject: Subject): Verdict | Promise<Verdict>;
+  run(subject: Subject): CheckVerdict | Promise<CheckVerdict>;
 }
 
 export interface Category {
@@ -31,13 +31,17 @@ export interface Category {
   checks: Check[];
 }
 
-export const pass = (...evidence: string[]): Verdict => ({ status: "pass", evidence });
-export const warn = (...evidence: string[]): Verdict => ({ status: "warn", evidence });
-export const fail = (...evidence: string[]): Verdict => ({ status: "fail", evidence });
-export const skip = (reason: string): Verdict => ({ status: "skip", evidence: [reason] });
+export const pass = (...evidence: string[]): CheckVerdict => ({ status: "pass", evidence });
+export const warn = (...evidence: string[]): CheckVerdict => ({ status: "warn", evidence });
+export const fail = (...evidence: string[]): CheckVerdict => ({ status: "fail", evidence });
+export const skip = (reason: string): CheckVerdict => ({ status: "skip", evidence: [reason] });
 
 /** Passes with `otherwise` as its evidence where there is no fault. */
-export function unless(status: "warn" | "fail", faults: readonly (string | false)[], ...otherwise: string[]): Verdict {
+export function unless(
+  status: "warn" | "fail",
+  faults: readonly (string | false)[],
+  ...otherwise: string[]
+): CheckVerdict {
   const evidence = faults.filter((fault) => fault !== false);
   return evidence.length > 0 ? { status, evidence } : pass(...otherwise);
 }

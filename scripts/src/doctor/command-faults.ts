@@ -4,20 +4,20 @@ import { checkPath } from "../gate/command/check-path.ts";
 import { missingTool } from "../gate/command/missing-tool.ts";
 import { OTHER_PACKAGE, scriptCalledBy } from "../gate/command/package-script.ts";
 import { usesPlugAndPlay } from "../gate/command/plug-and-play.ts";
-import { type Step, stepsOf, toolName } from "../gate/command/steps.ts";
+import { type ShellStep, stepsOf, toolName } from "../gate/command/steps.ts";
 
 const DEEPEST_SCRIPT = 5;
 const INTERPRETER = /^(node|sh|bash|python3?|ruby)$/;
 
 /** The steps of a command, each followed by those of the package script that it calls. */
-function allSteps(command: string, cwd: string, depth = 0): Step[] {
+function allSteps(command: string, cwd: string, depth = 0): ShellStep[] {
   return stepsOf(command, cwd).flatMap((step) => {
     const script = depth < DEEPEST_SCRIPT ? scriptCalledBy(step) : undefined;
     return [step, ...(script ? allSteps(script.body, step.cwd, depth + 1) : [])];
   });
 }
 
-function missingPackageScript(step: Step): string | undefined {
+function missingPackageScript(step: ShellStep): string | undefined {
   const words = step.args.map(({ value }) => value);
   if (!/^(npm|pnpm)$/.test(toolName(step.program)) || scriptCalledBy(step)) return undefined;
   if (words.some((word) => OTHER_PACKAGE.test(word) || word === "--if-present")) return undefined;
@@ -26,13 +26,13 @@ function missingPackageScript(step: Step): string | undefined {
   return name && `package.json has no script "${name}"`;
 }
 
-function missingFile({ program, args, cwd }: Step): string | undefined {
+function missingFile({ program, args, cwd }: ShellStep): string | undefined {
   const file = INTERPRETER.test(toolName(program)) ? args[0]?.value : program.value;
   const isPath = file !== undefined && /^[\w.][\w./\\-]*([\\/][\w.-]+|\.([cm]?[jt]s|sh|py|rb))$/.test(file);
   return isPath && !existsSync(resolve(cwd, file)) ? `${file} does not exist` : undefined;
 }
 
-function bringsTools({ program, cwd }: Step): boolean {
+function bringsTools({ program, cwd }: ShellStep): boolean {
   return /^(\.|source|export)$/.test(program.value) || (toolName(program) === "yarn" && usesPlugAndPlay(cwd));
 }
 
@@ -53,9 +53,9 @@ export function whyCannotRun(command: string, root: string, cwd = root): string[
 }
 
 /** Whether a command ends in success whatever it finds: it only prints, or it swallows its own failure. */
-export function cannotFail(command: string, cwd: string): boolean {
+export function hidesExitCode(command: string, cwd: string): boolean {
   const steps = allSteps(command, cwd).filter((step) => !scriptCalledBy(step));
-  const succeeds = ({ program, args }: Step): boolean =>
+  const succeeds = ({ program, args }: ShellStep): boolean =>
     /^(true|:|echo|printf)$/.test(program.value) || (program.value === "exit" && args[0]?.value === "0");
   const last = steps.at(-1);
   return last !== undefined && (steps.every(succeeds) || (last.after === "||" && succeeds(last)));

@@ -13,7 +13,7 @@ const HOOK_TIMEOUT_MS = 30_000;
 const [IN_SESSION, OUTSIDE] = ["audit-session", "audit-other"];
 const COMMIT = "-c user.name=Audit -c user.email=audit@example.com commit --quiet --allow-empty --no-gpg-sign -m Start";
 
-export interface Answer {
+export interface HookReply {
   /** "none" where the hook leaves the call to the host. */
   decision: string;
   /** All that it said, to the user or to the model. */
@@ -24,7 +24,7 @@ export interface Answer {
 export interface Rehearsal {
   session: string;
   /** Throws where the hook crashes, hangs or prints what is not JSON. */
-  fire(caller: "user" | "coordinator" | "agent", event: string, fields?: JsonObject): Promise<Answer>;
+  fire(caller: "user" | "coordinator" | "agent", event: string, fields?: JsonObject): Promise<HookReply>;
 }
 
 function copyIfFile(from: string | null, to: string): void {
@@ -33,7 +33,7 @@ function copyIfFile(from: string | null, to: string): void {
   copyFileSync(from, to);
 }
 
-async function runHook(payload: JsonObject, cwd: string, env: NodeJS.ProcessEnv): Promise<Answer> {
+async function runHook(payload: JsonObject, cwd: string, env: NodeJS.ProcessEnv): Promise<HookReply> {
   const options = { cwd, env, input: JSON.stringify(payload), timeoutMs: HOOK_TIMEOUT_MS };
   const { exitCode, stdout, stderr } = await capture(process.execPath, [pluginPath("hooks", "run.cjs")], options);
   const printed = stdout.toString().trim();

@@ -2,19 +2,19 @@ import { isUiPath } from "../plan/choose-agent.ts";
 import { statementsOf } from "../plan/types.ts";
 import { choosePanel, LEAD_REVIEWER } from "../review/choose-panel.ts";
 import { isRepeat } from "../review/merge-findings.ts";
-import type { Assignment } from "../review/types.ts";
+import type { ReviewAssignment } from "../review/types.ts";
 import { ask, type Decision, record } from "./decision.ts";
 import { describeGateFailures } from "./describe-failures.ts";
 import { fixTask, reviewTasks } from "./engine-tasks.ts";
 import type { SessionEvent } from "./events.ts";
-import { type Objections, objectionsOf, reviewersOf, reviewFailures } from "./objections.ts";
+import { objectionsOf, type ReviewObjections, reviewersOf, reviewFailures } from "./objections.ts";
 import { reviewQuestion, unreviewedQuestion } from "./review-questions.ts";
 import { reviewedTasks } from "./select.ts";
 import type { SessionState } from "./state.ts";
 
 const ROUNDS = 2;
 
-function assignments(state: SessionState, round: number): [agent: string, Assignment][] {
+function assignments(state: SessionState, round: number): [agent: string, ReviewAssignment][] {
   const { review, pencil } = state.pinned.config;
   const subjects = reviewedTasks(state);
   const files = [...new Set(subjects.flatMap(({ changed }) => changed))];
@@ -23,7 +23,7 @@ function assignments(state: SessionState, round: number): [agent: string, Assign
   );
   if (state.express || subjects.length === 0) return [];
   const judges = review === "off" ? [] : review === "panel" ? choosePanel(files) : [LEAD_REVIEWER];
-  const wanted = judges.map((agent): [string, Assignment] => [
+  const wanted = judges.map((agent): [string, ReviewAssignment] => [
     agent,
     { round, stance: "judge", statements: agent === LEAD_REVIEWER ? statements : [] },
   ]);
@@ -33,7 +33,7 @@ function assignments(state: SessionState, round: number): [agent: string, Assign
   return wanted;
 }
 
-const added = (state: SessionState, wanted: [string, Assignment][]): SessionEvent[] =>
+const added = (state: SessionState, wanted: [string, ReviewAssignment][]): SessionEvent[] =>
   reviewTasks(state, wanted).map((task) => ({ type: "task-added", task }));
 
 export const nextRound = (state: SessionState): SessionEvent[] =>
@@ -44,7 +44,7 @@ function startRound(state: SessionState): Decision | undefined {
   return events.length > 0 ? record(...events) : undefined;
 }
 
-function hasRepeats(earlier: Objections, now: Objections): boolean {
+function hasRepeats(earlier: ReviewObjections, now: ReviewObjections): boolean {
   return (
     now.unmet.some(({ id }) => earlier.unmet.some((verdict) => verdict.id === id)) ||
     now.findings.some((finding) => earlier.findings.some((known) => isRepeat(known, finding)))

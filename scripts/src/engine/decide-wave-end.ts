@@ -47,7 +47,8 @@ export function decideWeakenings(state: SessionState): Decision | undefined {
   return record({ type: "task-added", task }, { type: "checks-returned" });
 }
 
-const decideMerit = (state: SessionState): Decision | undefined => decideWeakenings(state) ?? decideReview(state);
+const decideIntegrityAndReview = (state: SessionState): Decision | undefined =>
+  decideWeakenings(state) ?? decideReview(state);
 
 const sizeOf = (failures: readonly GateFailure[]): number =>
   failures.reduce((sum, { diagnostics }) => sum + Math.max(1, diagnostics.length), 0);
@@ -57,7 +58,7 @@ function afterIncremental(state: SessionState, run: GateRun): Decision {
   const previous = state.gates.findLast(({ wave }) => wave === state.wave - 1)?.run;
   const before = previous ? sizeOf(newFailures(state, previous)) : 0;
   if (before > 0 && sizeOf(failures) >= before) return ask(redQuestion(state, failures, {}));
-  const held = decideMerit(state);
+  const held = decideIntegrityAndReview(state);
   if (held || failures.length === 0) return held ?? waveEnded();
   const task = fixTask(state, "Fix what the incremental gate found", describeGateFailures(failures));
   return record({ type: "wave-ended" }, { type: "task-added", task });
@@ -65,7 +66,7 @@ function afterIncremental(state: SessionState, run: GateRun): Decision {
 
 function afterFullGate(state: SessionState, run: GateRun): Decision {
   const failures = blockingFailures(state, run);
-  if (failures.length === 0) return decideMerit(state) ?? waveEnded();
+  if (failures.length === 0) return decideIntegrityAndReview(state) ?? waveEnded();
   if (state.baselineAccepted === null && newFailures(state, run).length === 0) return ask(baselineQuestion(state));
   if (state.repairs >= REPAIR_ROUNDS || passedWriters(state).length === 0) return ask(redQuestion(state, failures, {}));
   const task = fixTask(state, "Repair the full gate", describeGateFailures(failures));

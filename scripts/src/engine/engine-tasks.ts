@@ -1,5 +1,5 @@
 import type { Task } from "../plan/types.ts";
-import type { Assignment } from "../review/types.ts";
+import type { ReviewAssignment } from "../review/types.ts";
 import { passedWriters, tasksOfWave } from "./select.ts";
 import type { SessionState } from "./state.ts";
 import type { Worktree } from "./worktree.ts";
@@ -30,13 +30,13 @@ export function fixTask(state: SessionState, title: string, failure: string): Ta
   return { ...engineTask(state, "fix", title), paths: writes, writes, brief: failure, agent: "impl" };
 }
 
-const REVIEW_TITLES: Record<Assignment["stance"], string> = {
+const REVIEW_TITLES: Record<ReviewAssignment["stance"], string> = {
   judge: "Review",
   contrary: "Argue against",
   design: "Compare with the design:",
 };
 
-export function reviewTasks(state: SessionState, wanted: readonly [agent: string, Assignment][]): Task[] {
+export function reviewTasks(state: SessionState, wanted: readonly [agent: string, ReviewAssignment][]): Task[] {
   return wanted.map(([agent, review], at) => ({
     ...engineTask(state, "review", `${REVIEW_TITLES[review.stance]} wave ${state.wave + 1}`, at),
     agent,

@@ -6,7 +6,7 @@ import type { GuardPolicy } from "../guard/types.ts";
 import type { IntegrityReport } from "../integrity/kinds.ts";
 import type { Task, Wave } from "../plan/types.ts";
 import type { Review } from "../review/types.ts";
-import type { Status } from "../tracker/labels.ts";
+import type { IssueStatus } from "../tracker/labels.ts";
 import type { Extension } from "./extension.ts";
 import type { Host } from "./host.ts";
 import type { CloseRequest, Question, Version } from "./question.ts";
@@ -159,7 +159,7 @@ export type FlowEvent =
   | { type: "baseline-decided"; accepted: boolean }
   | { type: "plan-submitted"; goal: string; tasks: Task[]; waves: Wave[]; express: boolean; unapproved: string[] }
   | { type: "approved" }
-  | { type: "issues-taken"; issues: { issue: number; was: Status | null }[] }
+  | { type: "issues-taken"; issues: { issue: number; was: IssueStatus | null }[] }
   | { type: "inspected"; inspection: Inspection }
   | { type: "gate-ended"; run: GateRun }
   | { type: "checks-reset" }

@@ -2,7 +2,7 @@ import type { Diagnostic, GateFailure } from "../gate/types.ts";
 import type { Weakening } from "../integrity/kinds.ts";
 import { testCountFell } from "../integrity/test-count.ts";
 import { mergeFindings } from "../review/merge-findings.ts";
-import { type Finding, isBlocking, type Verdict } from "../review/types.ts";
+import { type CriterionVerdict, isBlocking, type ReviewFinding } from "../review/types.ts";
 import { compileScope } from "../scope/compile-scope.ts";
 import { scopeMatcher } from "../scope/in-scope.ts";
 import { passedWriters, tasksOfWave } from "./select.ts";
@@ -47,12 +47,12 @@ export function reviewersOf(state: SessionState, round = state.review.round): Ta
   return tasksOfWave(state).filter(({ task }) => task.review?.round === round);
 }
 
-export interface Objections {
-  findings: Finding[];
-  unmet: Verdict[];
+export interface ReviewObjections {
+  findings: ReviewFinding[];
+  unmet: CriterionVerdict[];
 }
 
-export function objectionsOf(reviewers: readonly TaskState[]): Objections {
+export function objectionsOf(reviewers: readonly TaskState[]): ReviewObjections {
   const reviews = reviewers.flatMap(({ report }) => report?.review ?? []);
   // Any drift from the design is to be mended, however slight the reviewer calls it.
   const blocking = reviews.flatMap(({ findings, alignment }) =>
@@ -64,7 +64,7 @@ export function objectionsOf(reviewers: readonly TaskState[]): Objections {
   };
 }
 
-export function reviewFailures(state: SessionState, { findings, unmet }: Objections): GateFailure[] {
+export function reviewFailures(state: SessionState, { findings, unmet }: ReviewObjections): GateFailure[] {
   return asFailure("review", [
     ...unmet.map(({ task, says, evidence }) => ({
       file: state.tasks.get(task)?.changed[0] ?? null,

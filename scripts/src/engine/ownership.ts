@@ -1,7 +1,7 @@
 import { compileScope } from "../scope/compile-scope.ts";
 import { scopeMatcher } from "../scope/in-scope.ts";
 import { tasksIn } from "./select.ts";
-import type { Moment, SessionState } from "./state.ts";
+import type { SessionState, TreeAtEntry } from "./state.ts";
 
 export type Owner = "session" | "user" | "nobody";
 
@@ -22,7 +22,7 @@ function openPathTest({ pinned, tasks }: SessionState): (path: string) => boolea
 }
 
 /** Each file that a passed task changed, and when the last such task ended. */
-function finishedFiles(state: SessionState): Map<string, Moment> {
+function finishedFiles(state: SessionState): Map<string, TreeAtEntry> {
   const ends = tasksIn(state, "passed").flatMap(({ end, changed }) => (end ? { end, changed } : []));
   ends.sort((a, b) => a.end.entry - b.end.entry);
   return new Map(ends.flatMap(({ end, changed }) => changed.map((path) => [path, end])));
@@ -41,7 +41,7 @@ export function ownerTest(state: SessionState): (path: string) => Owner {
 }
 
 /** The finished files that no agent has had a right to write since `agentsBegan`, each with the tree that it must match. */
-export function sealedFiles(state: SessionState, agentsBegan: Moment): [path: string, tree: string][] {
+export function sealedFiles(state: SessionState, agentsBegan: TreeAtEntry): [path: string, tree: string][] {
   const isOpen = openPathTest(state);
   return [...finishedFiles(state)]
     .filter(([path]) => !isOpen(path) && !state.ownership.adopted.has(path))

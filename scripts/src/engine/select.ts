@@ -29,7 +29,7 @@ export const recheckedTasks = (state: SessionState): TaskState[] =>
  * The tasks whose acceptance no longer passes. `overtaken` is git work that later git work followed, such as the merge
  * of a branch that was then pruned: its command may fail though its result stands, so it does not stop a close.
  */
-export function lapsedTasks(
+export function tasksFailingRecheck(
   state: SessionState,
   results: Record<string, AcceptanceResult[]>,
 ): { broken: string[]; overtaken: string[] } {

@@ -1,7 +1,7 @@
 import type { GateRun } from "../gate/types.ts";
 import type { Deviation } from "../integrity/kinds.ts";
 import type { Task, Wave } from "../plan/types.ts";
-import type { Status } from "../tracker/labels.ts";
+import type { IssueStatus } from "../tracker/labels.ts";
 import type { AcceptanceResult, Inspection, Parked, Pinned, Report, Rescued, Spending, StoredError } from "./events.ts";
 import type { Host } from "./host.ts";
 import type { Phase } from "./phase.ts";
@@ -30,7 +30,7 @@ export type TaskStatus =
   | "carried";
 
 /** The working tree at one point of the journal. */
-export interface Moment {
+export interface TreeAtEntry {
   tree: string;
   entry: number;
 }
@@ -50,8 +50,8 @@ export interface TaskState {
   launch: string | null;
   /** With no hooks, no launch is ever seen. A sibling's report is then the only sign that an offer was taken up. */
   presumedRunning: boolean;
-  start: Moment | null;
-  end: Moment | null;
+  start: TreeAtEntry | null;
+  end: TreeAtEntry | null;
   startedAt: string | null;
   /** When it passed or was given up. */
   settledAt: string | null;
@@ -149,7 +149,7 @@ export interface SessionState {
   stops: Map<string, { visit: string; notes: string[] }>;
   ownership: Ownership;
   /** The first dispatch since an inspection last found the finished files intact. */
-  agentsBegan: Moment | null;
+  agentsBegan: TreeAtEntry | null;
   /** What the user chose to have put back, until that is done. */
   undoing: Version[];
   undone: Rescued[];
@@ -161,5 +161,5 @@ export interface SessionState {
   /** A refusal or error from the background that no caller has been shown yet. */
   unseen: { error: StoredError | null } | null;
   /** The issues that were marked as in progress, with the status that each had before. */
-  takenIssues: Map<number, Status | null>;
+  takenIssues: Map<number, IssueStatus | null>;
 }

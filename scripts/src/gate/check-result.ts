@@ -1,7 +1,7 @@
 import type { PlannedCheck } from "./gate-plan.ts";
-import type { CheckResult, CheckStatus, Reading } from "./types.ts";
+import type { CheckResult, CheckStatus, ParsedOutput } from "./types.ts";
 
-export const NOTHING_READ: Reading = {
+export const NOTHING_READ: ParsedOutput = {
   total: null,
   passed: null,
   failed: null,
@@ -13,7 +13,7 @@ export const NOTHING_READ: Reading = {
 };
 
 /** The fields that the plan decides, whatever a receipt remembers. */
-export function identityOf(check: PlannedCheck): Pick<CheckResult, "name" | "kind" | "source" | "blocking"> {
+export function checkIdentity(check: PlannedCheck): Pick<CheckResult, "name" | "kind" | "source" | "blocking"> {
   return { name: check.name, kind: check.kind, source: check.source, blocking: check.required !== false };
 }
 
@@ -21,7 +21,7 @@ export function identityOf(check: PlannedCheck): Pick<CheckResult, "name" | "kin
 export function notRun(check: PlannedCheck, note: string | null, status: CheckStatus = "skip"): CheckResult {
   const { command } = check;
   return {
-    ...identityOf(check),
+    ...checkIdentity(check),
     status,
     command,
     durationMs: 0,

@@ -17,7 +17,7 @@ import { withNeeds } from "./select-checks.ts";
 import type { CheckResult } from "./types.ts";
 
 /** A check that is ready to run. */
-export interface Job {
+export interface CheckJob {
   check: PlannedCheck;
   command: string;
   narrowed: Narrowed | undefined;
@@ -63,7 +63,7 @@ async function prepare(
   check: PlannedCheck,
   focus: Focus | undefined,
   shared: boolean,
-): Promise<Job | CheckResult> {
+): Promise<CheckJob | CheckResult> {
   const { command, awaits } = check;
   const cwd = join(root, check.cwd);
   if (command === null) return notRun(check, check.note);
@@ -85,7 +85,7 @@ async function prepare(
 }
 
 /** A job as it stands once the checks that it needs have run, since they may install or build its program. */
-export async function afterNeeds(root: string, job: Job): Promise<Job | CheckResult> {
+export async function afterNeeds(root: string, job: CheckJob): Promise<CheckJob | CheckResult> {
   if (job.check.needs.length === 0) return job;
   const path = checkPath(root, job.cwd);
   const tool = await missingProgram(stepsOf(job.command, job.cwd), path);
@@ -98,7 +98,7 @@ export function prepareJobs(
   { checks }: GatePlan,
   wanted: readonly PlannedCheck[],
   focus: Focus | undefined,
-): Promise<(Job | CheckResult)[]> {
+): Promise<(CheckJob | CheckResult)[]> {
   const active = wanted.filter((check) => check.command !== null && !whyIrrelevant(check, focus));
   const due = withNeeds(checks, active);
   const shared = active.filter(({ kind }) => kind === "test").length > 1;
@@ -113,4 +113,4 @@ export function prepareJobs(
   );
 }
 
-export const isJob = (entry: Job | CheckResult): entry is Job => "check" in entry;
+export const isJob = (entry: CheckJob | CheckResult): entry is CheckJob => "check" in entry;

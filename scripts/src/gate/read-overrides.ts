@@ -14,12 +14,12 @@ import { configuredCommand, type GateOverrides } from "./resolve-gate.ts";
 const KEYS = STANDARD_KINDS.map((kind) => `${kind}-command`);
 const HINT = `Give --config a JSON object such as '{"test-command": "npm test"}', or the path of a file that holds one.`;
 
-export interface Overrides {
+export interface CommandOverrides {
   commands: GateOverrides;
   warnings: string[];
 }
 
-function fromJson(text: string, file: string): Overrides {
+function fromJson(text: string, file: string): CommandOverrides {
   const { data, problems, lineOf } = parseJson(text, file);
   if (problems.length > 0) throw problemsError("bad-config", "--config", problems, HINT);
   if (!isObject(data)) throw new WavegateError("bad-config", `${file} is not a JSON object.`, { hint: HINT });
@@ -41,7 +41,7 @@ function fromJson(text: string, file: string): Overrides {
 }
 
 /** The commands in the value of `--config`: JSON, a JSON file, or a markdown file with a Session Config. */
-export function readOverrides(value: string, cwd: string): Overrides {
+export function readOverrides(value: string, cwd: string): CommandOverrides {
   if (/^\s*(\{|$)/.test(value)) return fromJson(value, "--config");
   const file = resolve(cwd, value);
   const read = readUserFile(file);

@@ -1,10 +1,10 @@
 import { mkdtempSync } from "node:fs";
 import { join } from "node:path";
 import { ensureStateDir } from "../store/layout.ts";
-import { identityOf } from "./check-result.ts";
+import { checkIdentity } from "./check-result.ts";
 import type { GatePlan } from "./gate-plan.ts";
 import { keepNewest } from "./keep-newest.ts";
-import { afterNeeds, isJob, type Job } from "./prepare-jobs.ts";
+import { afterNeeds, type CheckJob, isJob } from "./prepare-jobs.ts";
 import { readReceipt } from "./receipts/receipts.ts";
 import { runJobs } from "./schedule.ts";
 import { withNeeds } from "./select-checks.ts";
@@ -19,22 +19,22 @@ interface ChecksOptions {
   root: string;
   plan: GatePlan;
   /** The receipt files that may stand in for jobs. */
-  receipts: ReadonlyMap<Job, string>;
+  receipts: ReadonlyMap<CheckJob, string>;
   signal?: AbortSignal;
   onProgress?: (progress: GateProgress) => void;
 }
 
 /** A check that a running one needs runs again too: what it builds is ignored by git, so it may be gone. */
-function cachedResults(jobs: readonly Job[], { plan, receipts }: ChecksOptions): CheckResult[] {
+function cachedResults(jobs: readonly CheckJob[], { plan, receipts }: ChecksOptions): CheckResult[] {
   const found = new Map([...receipts].map(([{ check }, file]) => [check, readReceipt(file)]));
   const uncached = jobs.map(({ check }) => check).filter((check) => !found.get(check));
   const due = withNeeds(plan.checks, uncached);
   return [...found].flatMap(([check, result]) =>
-    result && !due.has(check) ? { ...result, ...identityOf(check) } : [],
+    result && !due.has(check) ? { ...result, ...checkIdentity(check) } : [],
   );
 }
 
-function logNamer(root: string): (job: Job, at: number) => string {
+function logNamer(root: string): (job: CheckJob, at: number) => string {
   const runs = ensureStateDir(root, "gate", "runs");
   keepNewest(runs, RUNS_KEPT - 1);
   const folder = mkdtempSync(join(runs, `${new Date().toISOString().replace(/[-:]|\..*/g, "")}-`));
@@ -43,7 +43,7 @@ function logNamer(root: string): (job: Job, at: number) => string {
 
 /** Gives every entry its result, from a receipt where there is one. */
 export async function runChecks(
-  entries: readonly (Job | CheckResult)[],
+  entries: readonly (CheckJob | CheckResult)[],
   options: ChecksOptions,
 ): Promise<CheckResult[]> {
   const { root, plan, signal, onProgress } = options;
@@ -58,7 +58,7 @@ export async function runChecks(
   if (due.length > 0) {
     const logOf = logNamer(root);
     const { runJob } = await import("./run-job.ts");
-    const run = async (job: Job): Promise<CheckResult> => {
+    const run = async (job: CheckJob): Promise<CheckResult> => {
       const ready = await afterNeeds(root, job);
       if (!isJob(ready)) return ready;
       onProgress?.({ type: "started", name: job.check.name });

@@ -1,11 +1,11 @@
 import { runShell, type ShellResult } from "../process/run-shell.ts";
 import { maskLog } from "../secrets/mask-log.ts";
 import { listSome } from "../text/phrases.ts";
-import { identityOf } from "./check-result.ts";
+import { checkIdentity } from "./check-result.ts";
 import { callsAbsentTestScript } from "./command/absent-script.ts";
 import { maskResult } from "./mask-result.ts";
 import { foundNoTests } from "./narrow/found-no-tests.ts";
-import { type Job, withoutTool } from "./prepare-jobs.ts";
+import { type CheckJob, withoutTool } from "./prepare-jobs.ts";
 import { readLog, readResults, resultFileTimes } from "./read-check.ts";
 import type { CheckResult } from "./types.ts";
 
@@ -14,7 +14,7 @@ const TAIL_LENGTH = 4000;
 
 function ending(
   { exitCode, timedOut }: ShellResult,
-  { check }: Job,
+  { check }: CheckJob,
   signal?: AbortSignal,
 ): Pick<CheckResult, "note" | "fault"> {
   if (timedOut) return { fault: "timeout", note: `It timed out after ${check.timeoutSeconds} s and was ended.` };
@@ -23,10 +23,14 @@ function ending(
   return signal?.aborted ? { fault: "interrupted", note: "It was interrupted." } : { note: "A signal ended it." };
 }
 
-const wholeSuite = (job: Job): Job => ({ ...job, command: job.check.command ?? job.command, narrowed: undefined });
+const wholeSuite = (job: CheckJob): CheckJob => ({
+  ...job,
+  command: job.check.command ?? job.command,
+  narrowed: undefined,
+});
 
 /** The exit code decides, unless the command reached no test. The output only explains. */
-async function runCommand(root: string, job: Job, log: string, signal?: AbortSignal): Promise<CheckResult> {
+async function runCommand(root: string, job: CheckJob, log: string, signal?: AbortSignal): Promise<CheckResult> {
   const { check, command, narrowed, cwd, path } = job;
   const before = resultFileTimes(job);
   const timeoutMs = check.timeoutSeconds * 1000;
@@ -53,7 +57,7 @@ async function runCommand(root: string, job: Job, log: string, signal?: AbortSig
   ];
   await maskLog(log);
   const result = await maskResult({
-    ...identityOf(check),
+    ...checkIdentity(check),
     status: passed ? "pass" : "fail",
     command,
     durationMs: shell.durationMs,
@@ -70,7 +74,7 @@ async function runCommand(root: string, job: Job, log: string, signal?: AbortSig
 }
 
 /** Runs one check. Where the whole suite is due, named tests still run too, since the suite may not hold them. */
-export async function runJob(root: string, job: Job, log: string, signal?: AbortSignal): Promise<CheckResult> {
+export async function runJob(root: string, job: CheckJob, log: string, signal?: AbortSignal): Promise<CheckResult> {
   if (!job.narrowed?.unmapped.length) return runCommand(root, job, log, signal);
   const whole = await runCommand(root, wholeSuite(job), log, signal);
   if (whole.fault) return whole;

@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import { notRun } from "./check-result.ts";
-import type { Job } from "./prepare-jobs.ts";
+import type { CheckJob } from "./prepare-jobs.ts";
 import type { CheckResult } from "./types.ts";
 
 /** Typecheck, test and lint always fit side by side. */
@@ -10,24 +10,27 @@ export interface Schedule {
   parallel: boolean | null;
   /** Results by name. Each job's own is added as it ends. */
   results: Map<string, CheckResult>;
-  run(job: Job): Promise<CheckResult>;
+  run(job: CheckJob): Promise<CheckResult>;
   onResult(result: CheckResult): void;
 }
 
 /** Runs each job as soon as the checks that it needs have ended and its build folder is free. */
-export async function runJobs(jobs: readonly Job[], { parallel, results, run, onResult }: Schedule): Promise<void> {
+export async function runJobs(
+  jobs: readonly CheckJob[],
+  { parallel, results, run, onResult }: Schedule,
+): Promise<void> {
   const slots = parallel === false ? 1 : Math.max(FEWEST_SLOTS, availableParallelism());
   const waiting = new Set(jobs);
-  const running = new Map<Job, Promise<void>>();
+  const running = new Map<CheckJob, Promise<void>>();
   const stopped = new Set<string>();
   const isFree = (folder: string): boolean =>
     parallel === true || ![...running.keys()].some(({ buildFolders }) => buildFolders.includes(folder));
-  const isReady = ({ check, buildFolders }: Job): boolean =>
+  const isReady = ({ check, buildFolders }: CheckJob): boolean =>
     running.size < slots && check.needs.every((name) => results.has(name)) && buildFolders.every(isFree);
   // Only a failure that blocks stops others. Otherwise the gate could pass with a blocking check never run.
   const stops = (name: string): boolean =>
     stopped.has(name) || (results.get(name)?.status === "fail" && results.get(name)?.blocking === true);
-  const settle = async (job: Job): Promise<CheckResult> => {
+  const settle = async (job: CheckJob): Promise<CheckResult> => {
     const need = job.check.needs.find(stops);
     if (need === undefined) return run(job);
     stopped.add(job.check.name);

@@ -12,7 +12,7 @@ export interface Diagnostic {
 }
 
 /** What a tool's output says. A count that could not be read is null, never 0. */
-export interface Reading {
+export interface ParsedOutput {
   /** Tests that were counted, and how they ended. */
   total: number | null;
   passed: number | null;
@@ -26,7 +26,7 @@ export interface Reading {
   complete: boolean;
 }
 
-export interface CheckResult extends Reading {
+export interface CheckResult extends ParsedOutput {
   name: string;
   kind: CheckKind;
   status: CheckStatus;

@@ -2,7 +2,7 @@ import { existsSync, lstatSync } from "node:fs";
 import { join } from "node:path";
 import { dirtyPaths } from "./entries.ts";
 import { git } from "./git.ts";
-import { type Snapshot, takeSnapshot } from "./snapshot.ts";
+import { type TreeSnapshot, takeSnapshot } from "./snapshot.ts";
 
 export interface Fingerprint {
   /** The `snapshotTree`. */
@@ -11,7 +11,7 @@ export interface Fingerprint {
   content: string;
   /** Those places: submodules with uncommitted work, edits that git was told to overlook, and what it cannot add. */
   unsettled: string[];
-  snapshot: Snapshot;
+  snapshot: TreeSnapshot;
 }
 
 type Unsettled = [path: string, content: string];
@@ -40,7 +40,7 @@ async function overlookedEdits(root: string, listing: string): Promise<Unsettled
   return present.flatMap(({ id, path }, at): Unsettled[] => (ids[at] === id ? [] : [[path, `${ids[at]}`]]));
 }
 
-async function refusedPaths(root: string, { refused }: Snapshot): Promise<Unsettled[]> {
+async function refusedPaths(root: string, { refused }: TreeSnapshot): Promise<Unsettled[]> {
   const found: Unsettled[] = [];
   for (const path of refused) {
     found.push(path.endsWith("/") ? [path.slice(0, -1), (await fingerprint(join(root, path))).content] : [path, ""]);

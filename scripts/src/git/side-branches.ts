@@ -1,4 +1,4 @@
-import { daysBetween, type Moment } from "../text/days.ts";
+import { type DateLike, daysBetween } from "../text/days.ts";
 import { defaultBranch } from "./default-branch.ts";
 import { gitLines } from "./git.ts";
 
@@ -8,7 +8,7 @@ export interface BranchAge {
 }
 
 /** The local branches other than the one that is checked out, oldest first. */
-export async function otherBranches(root: string, now: Moment): Promise<BranchAge[]> {
+export async function otherBranches(root: string, now: DateLike): Promise<BranchAge[]> {
   const format = "--format=%(committerdate:unix) %(refname:lstrip=2) %(HEAD)";
   return (await gitLines(root, ["for-each-ref", "--sort=committerdate", format, "refs/heads/"]))
     .map((line) => line.split(" "))

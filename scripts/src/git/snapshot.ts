@@ -18,7 +18,7 @@ async function dropLeftOutRecords(root: string, index: GitOptions, listing: stri
   if (input) await git(root, [...WHOLE_TREE, "update-index", "--force-remove", "-z", "--stdin"], { ...index, input });
 }
 
-export interface Snapshot {
+export interface TreeSnapshot {
   /** The `snapshotTree`. */
   tree: string;
   /** The index entries as `ls-files -v --stage -z` gives them, with a NUL before the first. */
@@ -30,7 +30,7 @@ export interface Snapshot {
 }
 
 /** Where nothing has changed since an `earlier` snapshot, that spares git all but one of its runs. */
-export function takeSnapshot(root: string, earlier?: Snapshot): Promise<Snapshot> {
+export function takeSnapshot(root: string, earlier?: TreeSnapshot): Promise<TreeSnapshot> {
   return withIndexCopy(root, async (index, file) => {
     const add = [...WHOLE_TREE, "-c", "core.safecrlf=false", "add", "--all", "--ignore-errors"];
     // Exit 1 means that an entry could not be added, such as a nested repository with no commit yet.

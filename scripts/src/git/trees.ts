@@ -45,7 +45,7 @@ export function overlayTree(root: string, base: string, entries: Entries): Promi
 }
 
 /** A commit that is on no branch. */
-export function keepsakeCommit(root: string, tree: string, parent: string | null, message: string): Promise<string> {
+export function internalCommit(root: string, tree: string, parent: string | null, message: string): Promise<string> {
   const parents = parent === null ? [] : ["-p", parent];
   return git(root, ["commit-tree", "--no-gpg-sign", ...parents, tree], { env: OWN_IDENTITY, input: message });
 }

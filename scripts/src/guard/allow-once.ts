@@ -2,7 +2,7 @@ import { existsSync, unlinkSync } from "node:fs";
 import { isMissing } from "../store/files.ts";
 import { appendJsonLines, readRecord, writeRecord } from "../store/json-lines.ts";
 import { ensureStateDir, statePath } from "../store/layout.ts";
-import type { Objection, Verdict } from "./types.ts";
+import type { GuardVerdict, Objection } from "./types.ts";
 
 export const ALLOWANCES_FOLDER = "allowances";
 
@@ -50,7 +50,7 @@ export function spendAllowance(root: string, rule: string, now = Date.now()): bo
 }
 
 /** What is left of an objection. A call that breaks several rules needs an allowance for each, and spends none till then. */
-export function afterAllowances(root: string, objection: Objection): Verdict {
+export function afterAllowances(root: string, objection: Objection): GuardVerdict {
   const all = [objection, ...(objection.others ?? [])];
   const stopping = all.filter(({ decision }) => decision !== "warn");
   const standing =

@@ -1,8 +1,8 @@
 import policy from "../../../.orchestrator/policy/blocked-commands.json" with { type: "json" };
-import type { GuardPolicy, Rule } from "./types.ts";
+import type { GuardPolicy, GuardRule } from "./types.ts";
 
 /** The default policy, built into the bundle so that no tool call waits for a file. */
-export const DEFAULTS = policy as Omit<typeof policy, "rules"> & { rules: Rule[] };
+export const DEFAULTS = policy as Omit<typeof policy, "rules"> & { rules: GuardRule[] };
 
 export const RULE_SECRETS = "secret-write";
 
@@ -10,7 +10,7 @@ export const RULE_SECRETS = "secret-write";
 export const RULE_ALLOWANCE = "allow-once";
 
 /** The defaults with the project's changes, then the project's own rules. */
-export function rulesInForce({ rules }: GuardPolicy): Rule[] {
+export function rulesInForce({ rules }: GuardPolicy): GuardRule[] {
   const merged = new Map(DEFAULTS.rules.map((rule) => [rule.id, rule]));
   for (const rule of rules) {
     const earlier = merged.get(rule.id);

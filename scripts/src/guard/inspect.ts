@@ -4,10 +4,9 @@ import { writeFindings } from "./judge-write.ts";
 import { isGlob, isUnresolved, shown, withoutGlobMarks } from "./marks.ts";
 import { isAbsent } from "./on-disk.ts";
 import { locate } from "./paths.ts";
-import { destroysData, statementsOf, usesTestDatabase } from "./rules/database.ts";
+import { destroysData, sqlStatementsOf, usesTestDatabase } from "./rules/database.ts";
 import { deletionFinding } from "./rules/deletion.ts";
 import { altersDevice } from "./rules/devices.ts";
-import type { Finding } from "./rules/finding.ts";
 import { gitRules } from "./rules/git.ts";
 import { removesHook } from "./rules/git-hooks.ts";
 import { deletesRemoteRef } from "./rules/git-remote.ts";
@@ -16,9 +15,10 @@ import { grantsAllowance, wavegateArguments } from "./rules/own-cli.ts";
 import { matchesPolicyPath } from "./rules/path-patterns.ts";
 import { isRehearsal, matchesCommand, matchesPhrase } from "./rules/patterns.ts";
 import { loosensPermissions } from "./rules/permissions.ts";
+import type { RuleMatch } from "./rules/rule-match.ts";
 import { readGitCommand } from "./shell/git-command.ts";
 import { LimitReached } from "./shell/limits.ts";
-import type { Call, Observer, Shell } from "./shell/state.ts";
+import type { Observer, ProgramCall, Shell } from "./shell/state.ts";
 import { gitBehindTracker } from "./shell/tracker-git.ts";
 import { isScratchPath } from "./temp-paths.ts";
 import { throughLinks } from "./through-links.ts";
@@ -38,11 +38,11 @@ const WRITE_KINDS = {
 /** Each name in a path is a look at the disk, which costs far more than reading text. Enough for some 10,000 files. */
 const MOST_LOOKS = 80_000;
 
-const spelt = ({ program, args }: Call): string => [program, ...args.slice(0, 20)].join(" ");
+const spelt = ({ program, args }: ProgramCall): string => [program, ...args.slice(0, 20)].join(" ");
 
 /** Collects what a command does, and the rules that it breaks. */
-export class Inspection implements Observer {
-  readonly findings: Finding[] = [];
+export class CommandInspector implements Observer {
+  readonly findings: RuleMatch[] = [];
   readonly writes: ShellWrite[] = [];
   readonly git: GitCall[] = [];
   readonly wavegate: string[][] = [];
@@ -58,7 +58,7 @@ export class Inspection implements Observer {
     this.#newFolders = new NewFolders(context.root);
   }
 
-  call(call: Call): void {
+  call(call: ProgramCall): void {
     const own = wavegateArguments(call);
     if (own) this.wavegate.push(own.map(shown));
     if (grantsAllowance(call)) this.findings.push({ rule: RULE_ALLOWANCE, subject: spelt(call) });
@@ -85,7 +85,7 @@ export class Inspection implements Observer {
     this.#newFolders.add(path);
   }
 
-  #report(finding: Finding | undefined, shell: Shell): void {
+  #report(finding: RuleMatch | undefined, shell: Shell): void {
     if (finding) this.findings.push({ ...finding, unsure: finding.unsure || shell.unsure });
   }
 
@@ -101,7 +101,7 @@ export class Inspection implements Observer {
     this.git.push({ subcommand: shown(git.subcommand), args: git.args.map(shown), cwd });
   }
 
-  #inspectGit(call: Call): void {
+  #inspectGit(call: ProgramCall): void {
     const { shell } = call;
     const git = readGitCommand(call);
     this.#noteGit(git, shell);
@@ -113,9 +113,9 @@ export class Inspection implements Observer {
       this.#report({ rule, subject: spelt(call) }, shell);
   }
 
-  #commandRules(call: Call): string[] {
+  #commandRules(call: ProgramCall): string[] {
     if (isRehearsal(call.args)) return [];
-    const statements = statementsOf(call);
+    const statements = sqlStatementsOf(call);
     const defaults = DEFAULTS.rules.filter((rule) => rule.patterns?.some((pattern) => matchesCommand(pattern, call)));
     const own = this.#context.policy.rules.filter((rule) =>
       rule.patterns?.some((pattern) => matchesCommand(pattern, call) || matchesPhrase(pattern, call, statements)),
@@ -129,7 +129,7 @@ export class Inspection implements Observer {
     ];
   }
 
-  #inspectProgramChange(call: Call, change: FileChange): void {
+  #inspectProgramChange(call: ProgramCall, change: FileChange): void {
     const { kind, path, recursive } = change;
     const { shell } = call;
     if (recursive || kind !== "write") this.#countLooks(path);

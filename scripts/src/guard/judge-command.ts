@@ -1,16 +1,16 @@
-import { Inspection } from "./inspect.ts";
+import { CommandInspector } from "./inspect.ts";
 import { withoutMarks } from "./marks.ts";
 import { matchesSource } from "./rules/patterns.ts";
 import { LimitReached } from "./shell/limits.ts";
 import { powershellAsPosix } from "./shell/powershell.ts";
 import { parseScript, plainWords } from "./shell/syntax.ts";
-import { walk } from "./shell/walk.ts";
-import type { CommandJudgement, GuardContext, Verdict } from "./types.ts";
+import { walkScript } from "./shell/walk.ts";
+import type { CommandJudgement, GuardContext, GuardVerdict } from "./types.ts";
 import { verdictOf } from "./verdict.ts";
 
 const SIZE_LIMIT = 1024 * 1024;
 
-function pastLimit(cause: string): Verdict {
+function pastLimit(cause: string): GuardVerdict {
   const reason = `Wavegate rule too-complex: the command was not checked to its end, because ${cause}. Split it into smaller commands, and write long text with the file tools.`;
   return { decision: "ask", rule: "too-complex", reason };
 }
@@ -18,7 +18,7 @@ function pastLimit(cause: string): Verdict {
 /** Finds what a shell command would do, without running it, and judges that. */
 export function judgeCommand(command: string, context: GuardContext): CommandJudgement {
   const { root, home, cwd, policy, dialect } = context;
-  const observer = new Inspection(context);
+  const observer = new CommandInspector(context);
   const { findings, writes, fleeting, git, wavegate } = observer;
   let plain: string[] | undefined;
   let limit: string | undefined;
@@ -27,7 +27,7 @@ export function judgeCommand(command: string, context: GuardContext): CommandJud
     const text = withoutMarks(command);
     const source = dialect === "powershell" ? powershellAsPosix(text) : text.replaceAll("\r\n", "\n");
     const script = parseScript(source);
-    walk(script, source, { root, home, cwd, observer });
+    walkScript(script, source, { root, home, cwd, observer });
     if (source === command && dialect !== "powershell") plain = plainWords(source, script);
     for (const { id, patterns = [] } of policy.rules) {
       for (const subject of patterns) if (matchesSource(subject, source)) findings.push({ rule: id, subject });

@@ -6,13 +6,13 @@ import { RULE_ALLOWANCE, RULE_SECRETS } from "./defaults.ts";
 import { isUnresolved } from "./marks.ts";
 import { below } from "./paths.ts";
 import { isDevice } from "./rules/devices.ts";
-import type { Finding } from "./rules/finding.ts";
+import type { RuleMatch } from "./rules/rule-match.ts";
 import { holdsSecrets } from "./rules/secrets.ts";
-import type { GuardContext, Verdict } from "./types.ts";
+import type { GuardContext, GuardVerdict } from "./types.ts";
 import { verdictOf } from "./verdict.ts";
 
 /** What is wrong with writing or deleting a file, by whatever tool. A link is judged by both of its ends. */
-export function writeFindings(path: string, context: GuardContext, followsLink = true): Finding[] {
+export function writeFindings(path: string, context: GuardContext, followsLink = true): RuleMatch[] {
   const paths = [...new Set([path, followsLink && !isUnresolved(path) ? resolveTarget(path) : path])];
   const subject = below(context.root, path) ?? path;
   if (paths.some(isDevice)) return [{ rule: "device-write", subject }];
@@ -24,6 +24,6 @@ export function writeFindings(path: string, context: GuardContext, followsLink =
 }
 
 /** The verdict on a file tool's write. */
-export function judgeWrite(absolutePath: string, context: GuardContext): Verdict {
+export function judgeWrite(absolutePath: string, context: GuardContext): GuardVerdict {
   return verdictOf(writeFindings(absolutePath, context), context);
 }

@@ -10,8 +10,8 @@ export const DOWNLOADED = "\ufdd2";
 /** Stands before a wildcard that picks files, as opposed to a quoted one. */
 export const GLOB = "\ufdd3";
 
-export const ANY_NAME = `${GLOB}*`;
-export const ANY_DEPTH = `${GLOB}**`;
+export const GLOB_ANY_NAME = `${GLOB}*`;
+export const GLOB_ANY_DEPTH = `${GLOB}**`;
 
 // V8 compiles a regular expression anew in each hook process, so what every command passes through looks first.
 export const isUnresolved = (text: string): boolean =>

@@ -30,7 +30,7 @@ export function isAbsent(path: string): boolean {
 }
 
 /** The trimmed text of a file; empty where it cannot be read. */
-export function textOf(...parts: string[]): string {
+export function readTextOrEmpty(...parts: string[]): string {
   try {
     const file = join(...parts);
     return statSync(file, { throwIfNoEntry: false })?.isFile() ? readFileSync(file, "utf8").trim() : "";

@@ -1,7 +1,7 @@
 // Turns the rules of a project's file into changes to the defaults.
 import { DEFAULTS, RULE_ALLOWANCE } from "./defaults.ts";
 import type { PolicyFile } from "./policy.schema.ts";
-import type { Rule, Severity, TargetMode } from "./types.ts";
+import type { GuardRule, RuleSeverity, TargetMode } from "./types.ts";
 
 export type FileRule = NonNullable<PolicyFile["rules"]>[number];
 
@@ -17,12 +17,12 @@ const UNDERSTOOD_PATTERNS = new Map([
   ["drop table", "database-drop"],
 ]);
 
-const STRICTEST_FIRST: Severity[] = ["block", "ask", "warn", "off"];
+const STRICTEST_FIRST: RuleSeverity[] = ["block", "ask", "warn", "off"];
 
 /** Old files had their globs start at the root, with or without a slash. */
 const fromRoot = (glob: string): string => (glob.includes("/") ? glob : `./${glob}`);
 
-function asRule(entry: FileRule): Rule {
+function asRule(entry: FileRule): GuardRule {
   const { id, severity = "block", rationale, alternative } = entry;
   const targets = entry["target-denylist"]?.map(fromRoot);
   if (targets) {
@@ -36,17 +36,17 @@ function asRule(entry: FileRule): Rule {
 }
 
 /** Drops all that the defaults say already; undefined where nothing is left. */
-function lessDefaults(rule: Rule): Rule | undefined {
+function lessDefaults(rule: GuardRule): GuardRule | undefined {
   const standard = DEFAULTS.rules.find(({ id }) => id === rule.id);
   const patterns = rule.patterns?.filter((pattern) => !standard?.patterns?.includes(pattern));
   const changes = Object.entries({ ...rule, patterns: patterns?.length ? patterns : undefined }).filter(
-    ([key, value]) => value && value !== standard?.[key as keyof Rule],
+    ([key, value]) => value && value !== standard?.[key as keyof GuardRule],
   );
   return changes.length > 0 ? { id: rule.id, severity: rule.severity, ...Object.fromEntries(changes) } : undefined;
 }
 
-export function projectRules(entries: readonly FileRule[]): Rule[] {
-  const rules = new Map<string, Rule>();
+export function projectRules(entries: readonly FileRule[]): GuardRule[] {
+  const rules = new Map<string, GuardRule>();
   for (const rule of entries.map(asRule)) {
     const earlier = rules.get(rule.id) ?? rule;
     const severity = STRICTEST_FIRST.find((each) => each === earlier.severity || each === rule.severity) ?? "block";

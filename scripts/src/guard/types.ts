@@ -1,4 +1,4 @@
-export type Verdict = { decision: "allow" } | Objection;
+export type GuardVerdict = { decision: "allow" } | Objection;
 
 /** The reason names the rule and a safe way to the same end, never how to switch the guard off. */
 export interface Objection {
@@ -9,14 +9,14 @@ export interface Objection {
   others?: Objection[];
 }
 
-export type Severity = "block" | "ask" | "warn" | "off";
+export type RuleSeverity = "block" | "ask" | "warn" | "off";
 
 export type TargetMode = "truncate" | "append" | "delete";
 
 /** A default rule, a rule of the project's own, or its change to the default rule of the same id. */
-export interface Rule {
+export interface GuardRule {
   id: string;
-  severity: Severity;
+  severity: RuleSeverity;
   /** Commands with the arguments that they must have, or phrases of SQL. */
   patterns?: string[];
   rationale?: string;
@@ -28,7 +28,7 @@ export interface Rule {
 
 /** Plain JSON, holding only what the project changes: the defaults are built in. */
 export interface GuardPolicy {
-  rules: Rule[];
+  rules: GuardRule[];
   /** Globs of further paths that may be deleted recursively. */
   regenerable: string[];
   /** Globs of further files that hold secrets. A leading `!` exempts. */
@@ -65,7 +65,7 @@ export interface GitCall {
 }
 
 export interface CommandJudgement {
-  verdict: Verdict;
+  verdict: GuardVerdict;
   writes: ShellWrite[];
   /** The paths in `writes` that are there neither before the command nor after it. */
   fleeting: ReadonlySet<string>;

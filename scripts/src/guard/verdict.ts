@@ -1,19 +1,19 @@
 import { clip, oneLine } from "../text/phrases.ts";
 import { RULE_ALLOWANCE, RULE_SECRETS, rulesInForce } from "./defaults.ts";
 import { shown } from "./marks.ts";
-import type { Finding } from "./rules/finding.ts";
-import type { GuardContext, Objection, Rule, Verdict } from "./types.ts";
+import type { RuleMatch } from "./rules/rule-match.ts";
+import type { GuardContext, GuardRule, GuardVerdict, Objection } from "./types.ts";
 
 const STRICTEST_FIRST = ["deny", "ask", "warn"];
 
-const ALLOWANCE: Rule = {
+const ALLOWANCE: GuardRule = {
   id: RULE_ALLOWANCE,
   severity: "block",
   rationale: "Exceptions to the guard are the user's to make.",
   alternative: "Tell the user what you need to run, and why.",
 };
 
-function objection({ subject, unsure }: Finding, rule: Rule): Objection {
+function objection({ subject, unsure }: RuleMatch, rule: GuardRule): Objection {
   const decision = rule.severity === "warn" ? "warn" : rule.severity === "ask" || unsure ? "ask" : "deny";
   const reason = [
     `Wavegate rule ${rule.id}: \`${clip(oneLine(shown(subject.slice(0, 400))), 160)}\`.`,
@@ -25,7 +25,7 @@ function objection({ subject, unsure }: Finding, rule: Rule): Objection {
 }
 
 /** The strictest objection that the policy makes of these findings. */
-export function verdictOf(findings: readonly Finding[], context: GuardContext): Verdict {
+export function verdictOf(findings: readonly RuleMatch[], context: GuardContext): GuardVerdict {
   if (findings.length === 0) return { decision: "allow" };
   const rules = new Map([...rulesInForce(context.policy), ALLOWANCE].map((rule) => [rule.id, rule]));
   let lifted: boolean | undefined;

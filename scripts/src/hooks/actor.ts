@@ -1,6 +1,6 @@
 import { type Binding, bindingOf } from "./binding.ts";
+import type { BoundSession } from "./context.ts";
 import type { Payload } from "./payload.ts";
-import type { Held } from "./setting.ts";
 
 /** Who makes a tool call in a session. */
 export type Actor =
@@ -9,7 +9,7 @@ export type Actor =
   /** A subagent that cannot be tied to a task. It is held to the paths of the whole wave. */
   | { kind: "untied"; agent: string };
 
-export function actorOf({ session, view }: Held, payload: Payload): Actor {
+export function actorOf({ session, view }: BoundSession, payload: Payload): Actor {
   const driven = process.env.WAVEGATE_TASK;
   if (driven) return { kind: "worker", task: driven, binding: undefined };
   if (!payload.agent) return { kind: "coordinator" };

@@ -1,12 +1,12 @@
 import { type Host, spellCommands } from "../engine/host.ts";
 import type { JsonObject } from "../store/json-values.ts";
 import { isObject } from "../store/json-values.ts";
+import { findHookContext } from "./context.ts";
 import { readPayload, textOf } from "./payload.ts";
-import { findSetting } from "./setting.ts";
 import { updateTurn } from "./turn.ts";
 
 /** What our handlers said of an event, in a host's own spelling. An empty text says nothing. */
-export interface Answer {
+export interface HostAnswer {
   /** Why a tool call must not run. */
   refusal: string;
   /** Why the model must not stop yet. */
@@ -26,12 +26,12 @@ const GOES_ON = /wavegate\.mjs["']? (?:next|answer|session resume)\b/;
 function endUsersTurn(raw: JsonObject): void {
   const payload = readPayload(raw);
   if (!GOES_ON.test(textOf(payload.input.command))) return;
-  const { root, views } = findSetting(payload);
+  const { root, views } = findHookContext(payload);
   if (views.length > 0) updateTurn(root, payload.conversation, { isUsers: false });
 }
 
 /** Has the usual handlers judge a payload in Claude Code's form. */
-export async function answerFor(host: Host, raw: JsonObject): Promise<Answer> {
+export async function answerFor(host: Host, raw: JsonObject): Promise<HostAnswer> {
   const { handle } =
     raw.hook_event_name === "PreToolUse" ? await import("./pre-tool-use/main.ts") : await import("./main.ts");
   const result = await handle(raw);

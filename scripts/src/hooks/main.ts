@@ -1,11 +1,11 @@
 import type { JsonObject } from "../store/json-values.ts";
+import { findHookContext, type HookContext } from "./context.ts";
 import { logHostEvent } from "./event-log/host-events.ts";
 import { configuredWebhook, SEND_EVENT } from "./event-log/webhook-queue.ts";
 import { type HookOutput, type Payload, readPayload } from "./payload.ts";
-import { findSetting, type Setting } from "./setting.ts";
 import { DamagedView } from "./sound-views.ts";
 
-type Handler = (payload: Payload, setting: Setting) => HookOutput | Promise<HookOutput>;
+type Handler = (payload: Payload, context: HookContext) => HookOutput | Promise<HookOutput>;
 
 const afterTool = async (): Promise<Handler> => (await import("./events/after-tool.ts")).afterTools;
 
@@ -23,23 +23,23 @@ const HANDLERS: Record<string, () => Promise<Handler>> = {
 };
 
 /** A damaged view is rendered again from its journal, which the per-tool-call hook cannot afford to do. */
-async function mendedSetting(payload: Payload): Promise<Setting> {
+async function mendedSetting(payload: Payload): Promise<HookContext> {
   try {
-    return findSetting(payload);
+    return findHookContext(payload);
   } catch (cause) {
     if (!(cause instanceof DamagedView)) throw cause;
     await (await import("../session/journal/journal.ts")).recordEvents(cause.session);
-    return findSetting(payload);
+    return findHookContext(payload);
   }
 }
 
 export async function handle(raw: JsonObject): Promise<HookOutput> {
   const payload = readPayload(raw);
   if (payload.event === SEND_EVENT) return (await import("./event-log/send-events.ts")).sendEvents(payload.cwd);
-  const setting = await mendedSetting(payload);
-  logHostEvent(payload, setting);
+  const context = await mendedSetting(payload);
+  logHostEvent(payload, context);
   const handler = Object.hasOwn(HANDLERS, payload.event) ? await HANDLERS[payload.event]?.() : undefined;
-  const output = await handler?.(payload, setting);
-  if (configuredWebhook()) (await import("./event-log/start-sender.ts")).startSender(setting.root);
+  const output = await handler?.(payload, context);
+  if (configuredWebhook()) (await import("./event-log/start-sender.ts")).startSender(context.root);
   return output;
 }

@@ -6,7 +6,7 @@ import type { ActiveTask } from "../session/journal/view.ts";
 import { claimFile, projectPointer } from "../session/worktree-files.ts";
 import { listIfPresent, readIfPresent } from "../store/files.ts";
 import { findRepoRoot, statePath } from "../store/layout.ts";
-import type { Held } from "./setting.ts";
+import type { BoundSession } from "./context.ts";
 
 /** True for the one process that gets there first. */
 function succeeds(action: () => void): boolean {
@@ -19,14 +19,14 @@ function succeeds(action: () => void): boolean {
 }
 
 /** Announces that the host is about to ask for a worktree on a task's behalf. Its request does not say whose it is. */
-export function expectWorktreeRequest({ session }: Held, task: string): void {
+export function expectWorktreeRequest({ session }: BoundSession, task: string): void {
   const folder = sessionPath(session, "worktree-requests");
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, fileNameFor(task)), "");
 }
 
 /** Any unused worktree of the dispatch, since they are alike; undefined where no task's launch is asking. */
-export function claimWorktree({ session, view }: Held): string | undefined {
+export function claimWorktree({ session, view }: BoundSession): string | undefined {
   const folder = sessionPath(session, "worktree-requests");
   if (!listIfPresent(folder).some((name) => succeeds(() => unlinkSync(join(folder, name))))) return undefined;
   const paths = view.active.flatMap(({ worktree }) => worktree ?? []);
@@ -34,7 +34,7 @@ export function claimWorktree({ session, view }: Held): string | undefined {
 }
 
 /** The worktree that an isolated task's agent is in. The journal is told once, so that the right one is merged. */
-export function worktreeOf({ session }: Held, task: ActiveTask, cwd: string): string | undefined {
+export function worktreeOf({ session }: BoundSession, task: ActiveTask, cwd: string): string | undefined {
   if (!task.worktree) return undefined;
   const path = findRepoRoot(cwd);
   if (!path || readIfPresent(projectPointer(path)) !== session.root) return task.worktree;

@@ -2,7 +2,7 @@ import { type Language, languageOf } from "../source/languages.ts";
 import { lineFinder } from "../source/line-numbers.ts";
 import { blank, type SourceViews, splitSource } from "../source/split-source.ts";
 
-export interface Source extends SourceViews {
+export interface SourceFile extends SourceViews {
   path: string;
   language: Language | undefined;
   lineAt(offset: number): number;
@@ -10,8 +10,8 @@ export interface Source extends SourceViews {
 
 /** Both sides of a changed file. An absent side is empty. */
 export interface SourceChange {
-  before: Source;
-  after: Source;
+  before: SourceFile;
+  after: SourceFile;
 }
 
 const DEEPEST = 64;
@@ -31,7 +31,7 @@ function withoutDepths(code: string): string {
   return kept + (depth > DEEPEST ? blank(code.slice(done)) : code.slice(done));
 }
 
-export function sourceOf(path: string, text: string): Source {
+export function sourceOf(path: string, text: string): SourceFile {
   const language = languageOf(path);
   const views = splitSource(text, language);
   return { path, language, lineAt: lineFinder(text), ...views, code: withoutDepths(views.code) };

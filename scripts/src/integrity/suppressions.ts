@@ -1,7 +1,7 @@
 import type { Language } from "../source/languages.ts";
 import type { Weakening } from "./kinds.ts";
 import { take } from "./multiset.ts";
-import { normalise, type Source, type SourceChange } from "./source.ts";
+import { normalise, type SourceChange, type SourceFile } from "./source.ts";
 import { isTestFile } from "./tests/read-tests.ts";
 import { quoted, weakening } from "./weakening.ts";
 
@@ -42,7 +42,7 @@ function rulesOf(name: string, tail: string): string[] {
   return list.match(/[\w@][\w@/:.-]*/g) ?? [];
 }
 
-function suppressionsIn(source: Source, home: string): Suppression[] {
+function suppressionsIn(source: SourceFile, home: string): Suppression[] {
   const pattern = source.language && DIRECTIVES[source.language];
   if (!pattern) return [];
   const attributes = source.language === "rust" ? source.code.matchAll(RUST_ATTRIBUTE) : [];

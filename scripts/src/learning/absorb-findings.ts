@@ -1,6 +1,6 @@
 import { type Clock, confirmed, newLearning, standingOf } from "./confidence.ts";
-import { type Finding, LEAST_SUPPORT } from "./derive/finding.ts";
-import { identityOf, type Learning, NEW_CONFIDENCE } from "./learning.ts";
+import { type DerivedLesson, LEAST_SUPPORT } from "./derive/derived-lesson.ts";
+import { type Learning, learningKey, NEW_CONFIDENCE } from "./learning.ts";
 import type { ArchivedLearning, StoredLearnings } from "./learning-store.ts";
 
 export interface Absorbed {
@@ -9,17 +9,17 @@ export interface Absorbed {
   confirmed: Learning[];
 }
 
-const supportAfter = ({ support }: Finding, time: string): number =>
+const supportAfter = ({ support }: DerivedLesson, time: string): number =>
   support.filter(({ completed_at }) => completed_at > time).length;
 
 /** What lapsed comes back with one new session. What a person rejected has to be proved afresh. */
-function mayReturn(finding: Finding, archived: ArchivedLearning | undefined): boolean {
+function mayReturn(finding: DerivedLesson, archived: ArchivedLearning | undefined): boolean {
   if (!archived) return true;
   const wasRejected = ["removed", "contradicted"].includes(archived.archive_reason);
   return supportAfter(finding, archived.archived_at) >= (wasRejected ? LEAST_SUPPORT : 1);
 }
 
-function reinforce(known: Learning, { lesson }: Finding, clock: Clock): Learning {
+function reinforce(known: Learning, { lesson }: DerivedLesson, clock: Clock): Learning {
   const renewed = { ...confirmed(known, clock), wave_size: undefined, ...lesson };
   // A changed limit is a new claim, and a lapsed one starts over.
   const startsOver = known.wave_size !== lesson.wave_size || standingOf(known, clock.now) === "expired";
@@ -27,12 +27,12 @@ function reinforce(known: Learning, { lesson }: Finding, clock: Clock): Learning
 }
 
 /** Adds what is new, and confirms what a session not yet counted bears out. The same history twice changes nothing. */
-export function absorbFindings(stored: StoredLearnings, findings: readonly Finding[], clock: Clock): Absorbed {
-  const byIdentity = new Map(stored.learnings.map((learning) => [identityOf(learning), learning]));
-  const archive = new Map(stored.archive.map((learning) => [identityOf(learning), learning]));
+export function absorbFindings(stored: StoredLearnings, findings: readonly DerivedLesson[], clock: Clock): Absorbed {
+  const byIdentity = new Map(stored.learnings.map((learning) => [learningKey(learning), learning]));
+  const archive = new Map(stored.archive.map((learning) => [learningKey(learning), learning]));
   const changes: Omit<Absorbed, "learnings"> = { added: [], confirmed: [] };
   for (const finding of findings) {
-    const identity = identityOf(finding.lesson);
+    const identity = learningKey(finding.lesson);
     const [known, newest] = [byIdentity.get(identity), finding.support.at(-1)];
     const isNews = known
       ? supportAfter(finding, known.evidence_until ?? known.updated_at ?? known.created_at) > 0

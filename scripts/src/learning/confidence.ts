@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import type { Moment } from "../text/days.ts";
+import type { DateLike } from "../text/days.ts";
 import { isoTime, LEARNING_VERSION, type Learning, type Lesson, NEW_CONFIDENCE } from "./learning.ts";
 
 const CONFIRMED = 0.15;
@@ -7,7 +7,7 @@ const CONTRADICTED = -0.2;
 const SHOWN_ABOVE = 0.3;
 
 export interface Clock {
-  now: Moment;
+  now: DateLike;
   expiryDays: number;
 }
 
@@ -41,7 +41,7 @@ export function contradicted(learning: Learning, { now }: Clock): Learning {
 export type Standing = "active" | "weak" | "expired" | "faded";
 
 /** Only an active learning is shown or acted on. Expired and faded ones go to the archive. */
-export function standingOf({ confidence, expires_at }: Learning, now: Moment): Standing {
+export function standingOf({ confidence, expires_at }: Learning, now: DateLike): Standing {
   if (expires_at <= isoTime(now)) return "expired";
   if (confidence <= 0) return "faded";
   return confidence > SHOWN_ABOVE ? "active" : "weak";

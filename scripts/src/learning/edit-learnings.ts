@@ -1,15 +1,15 @@
 import type { SessionConfig } from "../config/session-config.ts";
 import { type Problem, problemsError, WavegateError } from "../errors/wavegate-error.ts";
 import { normalizePattern } from "../scope/pattern.ts";
-import type { Moment } from "../text/days.ts";
+import type { DateLike } from "../text/days.ts";
 import { listSome, oneLine } from "../text/phrases.ts";
 import { confirmed, contradicted, newLearning } from "./confidence.ts";
 import { readHistory } from "./history.ts";
 import { clockOf } from "./learn.ts";
-import { identityOf, type Learning, type Lesson } from "./learning.ts";
+import { type Learning, type Lesson, learningKey } from "./learning.ts";
 import { reviseLearnings } from "./learning-store.ts";
 
-export type Verdict = "confirm" | "contradict" | "remove";
+export type LearningFeedback = "confirm" | "contradict" | "remove";
 
 /** Learnings go into every overview and many briefs, so they stay short. */
 const LONGEST = { type: 40, subject: 200, insight: 400, evidence: 1000 };
@@ -40,12 +40,12 @@ export function addLearning(
   root: string,
   config: SessionConfig,
   given: Partial<Lesson>,
-  now: Moment,
+  now: DateLike,
 ): Promise<{ action: "added" | "confirmed"; learning: Learning }> {
   const [lesson, clock] = [checkLesson(given), clockOf(config, now)];
   const source = readHistory(root).sessions.at(-1)?.session_id ?? "";
   return reviseLearnings(root, now, ({ learnings }) => {
-    const known = learnings.find((learning) => identityOf(learning) === identityOf(lesson));
+    const known = learnings.find((learning) => learningKey(learning) === learningKey(lesson));
     const learning = known ? { ...confirmed(known, clock), ...lesson } : newLearning(lesson, source, clock);
     const action = known ? ("confirmed" as const) : ("added" as const);
     return { learnings: [...learnings.filter((other) => other !== known), learning], result: { action, learning } };
@@ -67,8 +67,8 @@ function find(learnings: Learning[], id: string): Learning {
 export function judgeLearnings(
   root: string,
   config: SessionConfig,
-  { verdict, ids }: { verdict: Verdict; ids: readonly string[] },
-  now: Moment,
+  { verdict, ids }: { verdict: LearningFeedback; ids: readonly string[] },
+  now: DateLike,
 ): Promise<{ learnings: Learning[]; archived: Learning[] }> {
   const clock = clockOf(config, now);
   const apply = { confirm: confirmed, contradict: contradicted, remove: (learning: Learning) => learning }[verdict];

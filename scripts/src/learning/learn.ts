@@ -1,5 +1,5 @@
 import { forSessionType, type SessionConfig } from "../config/session-config.ts";
-import type { Moment } from "../text/days.ts";
+import type { DateLike } from "../text/days.ts";
 import { absorbFindings } from "./absorb-findings.ts";
 import { type Clock, shifted } from "./confidence.ts";
 import { deriveFindings, LEAST_SESSIONS } from "./derive/derive.ts";
@@ -20,7 +20,7 @@ export interface Learned {
   archived: ArchivedLearning[];
 }
 
-export function clockOf(config: SessionConfig, now: Moment): Clock {
+export function clockOf(config: SessionConfig, now: DateLike): Clock {
   return { now, expiryDays: forSessionType(config["learning-expiry-days"]) };
 }
 
@@ -45,7 +45,7 @@ function learn(
 }
 
 /** Derives learnings from the history and archives the spent ones. Nothing decays. */
-export function analyzeHistory(root: string, config: SessionConfig, now: Moment): Promise<Learned> {
+export function analyzeHistory(root: string, config: SessionConfig, now: DateLike): Promise<Learned> {
   return learn(root, readHistory(root), clockOf(config, now), (learning) => learning);
 }
 
@@ -57,7 +57,7 @@ export async function learnAtClose(
   root: string,
   config: SessionConfig,
   sessionId: string,
-  now: Moment,
+  now: DateLike,
 ): Promise<Learned | undefined> {
   if (!config.persistence) return undefined;
   const history = readHistory(root);

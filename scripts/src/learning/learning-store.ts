@@ -3,10 +3,10 @@ import { appendJsonLines, readJsonLines, refuseNewer } from "../store/json-lines
 import { parseObject } from "../store/json-values.ts";
 import { ensureStateDir } from "../store/layout.ts";
 import { withLock } from "../store/lock.ts";
-import type { Moment } from "../text/days.ts";
+import type { DateLike } from "../text/days.ts";
 import { standingOf } from "./confidence.ts";
-import { identityOf, isoTime, LEARNING_VERSION, type Learning, normalizeLearning, touchedAt } from "./learning.ts";
-import { textOf, timeOf } from "./loose-values.ts";
+import { isoTime, LEARNING_VERSION, type Learning, learningKey, normalizeLearning, touchedAt } from "./learning.ts";
+import { textIfAny, timeOf } from "./loose-values.ts";
 import { ensureUnionMerge, metricsPath } from "./metrics-files.ts";
 
 const FILE = "learnings.jsonl";
@@ -25,22 +25,22 @@ export interface StoredLearnings {
   unreadable: string[];
 }
 
-function readArchive(root: string, now: Moment): ArchivedLearning[] {
+function readArchive(root: string, now: DateLike): ArchivedLearning[] {
   return readJsonLines(metricsPath(root, ARCHIVE)).records.flatMap((raw) => {
     const learning = normalizeLearning(raw, now);
     if (!learning) return [];
     const archivedAt = timeOf(raw.archived_at) ?? touchedAt(learning);
-    return { ...learning, archived_at: archivedAt, archive_reason: textOf(raw.archive_reason) ?? "expired" };
+    return { ...learning, archived_at: archivedAt, archive_reason: textIfAny(raw.archive_reason) ?? "expired" };
   });
 }
 
 /** Of two with one identity the more confident stays, unless only the other is still in date. */
-function better(a: Learning, b: Learning, now: Moment): Learning {
+function better(a: Learning, b: Learning, now: DateLike): Learning {
   const worth = (learning: Learning): number => (standingOf(learning, now) === "expired" ? -1 : learning.confidence);
   return worth(a) > worth(b) ? a : b;
 }
 
-export function readLearnings(root: string, now: Moment): StoredLearnings {
+export function readLearnings(root: string, now: DateLike): StoredLearnings {
   const file = metricsPath(root, FILE);
   const archive = readArchive(root, now);
   const archivedAt = new Map(archive.map(({ id, archived_at }) => [id, archived_at]));
@@ -53,8 +53,8 @@ export function readLearnings(root: string, now: Moment): StoredLearnings {
     if (!learning) unreadable.push(line);
     // A union merge brings back lines that the other branch had archived.
     if (!learning || (archivedAt.get(learning.id) ?? "") >= touchedAt(learning)) continue;
-    const rival = byIdentity.get(identityOf(learning));
-    byIdentity.set(identityOf(learning), rival ? better(rival, learning, now) : learning);
+    const rival = byIdentity.get(learningKey(learning));
+    byIdentity.set(learningKey(learning), rival ? better(rival, learning, now) : learning);
   }
   return { learnings: [...byIdentity.values()], archive, unreadable };
 }
@@ -69,7 +69,7 @@ export interface Revision<Result> {
 /** Reads, revises and writes under a lock. What has expired or faded by then is archived with what was dropped. */
 export function reviseLearnings<Result>(
   root: string,
-  now: Moment,
+  now: DateLike,
   revise: (stored: StoredLearnings) => Revision<Result>,
 ): Promise<Result & { archived: ArchivedLearning[] }> {
   return withLock(ensureStateDir(root, "locks", "learnings"), () => {

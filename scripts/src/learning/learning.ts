@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import type { JsonObject } from "../store/json-values.ts";
-import { DAY_MS, type Moment } from "../text/days.ts";
-import { numberOf, textOf, textsOf, timeOf } from "./loose-values.ts";
+import { DAY_MS, type DateLike } from "../text/days.ts";
+import { numberOf, textIfAny, textsOf, timeOf } from "./loose-values.ts";
 
 export const LEARNING_VERSION = 1;
 export const NEW_CONFIDENCE = 0.5;
@@ -40,32 +40,32 @@ const DAYS_BY_TYPE: [RegExp, number][] = [
   [/^((workflow|proven|anti)-pattern|autopilot-effectiveness)$/, 90],
 ];
 
-export const identityOf = ({ type, subject }: Pick<Lesson, "type" | "subject">): string => `${type}\n${subject}`;
+export const learningKey = ({ type, subject }: Pick<Lesson, "type" | "subject">): string => `${type}\n${subject}`;
 export const touchedAt = (learning: Learning): string => learning.updated_at ?? learning.created_at;
-export const isoTime = (moment: Moment, daysLater = 0): string =>
+export const isoTime = (moment: DateLike, daysLater = 0): string =>
   new Date(new Date(moment).getTime() + daysLater * DAY_MS).toISOString();
 
 function evidenceText(value: unknown): string {
   if (Array.isArray(value)) return value.map(evidenceText).join("; ");
-  return typeof value === "object" && value !== null ? JSON.stringify(value) : (textOf(value) ?? "");
+  return typeof value === "object" && value !== null ? JSON.stringify(value) : (textIfAny(value) ?? "");
 }
 
 /** A stored line with its gaps filled; undefined where it says nothing. */
-export function normalizeLearning(raw: JsonObject, now: Moment): Learning | undefined {
-  const [type, subject, insight] = [textOf(raw.type), textOf(raw.subject), textOf(raw.insight)];
+export function normalizeLearning(raw: JsonObject, now: DateLike): Learning | undefined {
+  const [type, subject, insight] = [textIfAny(raw.type), textIfAny(raw.subject), textIfAny(raw.insight)];
   if (!type || !subject || !insight) return undefined;
   const created = timeOf(raw.created_at) ?? isoTime(now);
   const days = DAYS_BY_TYPE.find(([types]) => types.test(type))?.[1] ?? 60;
   return {
     ...raw,
     schema_version: LEARNING_VERSION,
-    id: textOf(raw.id) ?? createHash("sha256").update(identityOf({ type, subject })).digest("hex").slice(0, 32),
+    id: textIfAny(raw.id) ?? createHash("sha256").update(learningKey({ type, subject })).digest("hex").slice(0, 32),
     type,
     subject,
     insight,
     evidence: evidenceText(raw.evidence),
     confidence: Math.min(1, numberOf(raw.confidence) ?? (Number(raw.confidence) < 0 ? 0 : NEW_CONFIDENCE)),
-    source_session: textOf(raw.source_session) ?? "",
+    source_session: textIfAny(raw.source_session) ?? "",
     created_at: created,
     expires_at: timeOf(raw.expires_at) ?? isoTime(created, days),
     updated_at: timeOf(raw.updated_at),

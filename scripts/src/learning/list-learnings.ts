@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { alternativesOf } from "../scope/pattern.ts";
 import { hasWildcard } from "../scope/shapes.ts";
-import { daysBetween, type Moment } from "../text/days.ts";
+import { type DateLike, daysBetween } from "../text/days.ts";
 import { count, listSome } from "../text/phrases.ts";
 import { type Standing, standingOf } from "./confidence.ts";
 import type { Learning } from "./learning.ts";
@@ -29,7 +29,7 @@ interface Filter {
 
 const EXPIRING_DAYS = 7;
 
-export function listLearnings(root: string, { type, all, archived }: Filter, now: Moment): Listing {
+export function listLearnings(root: string, { type, all, archived }: Filter, now: DateLike): Listing {
   const { learnings, archive, unreadable } = readLearnings(root, now);
   const listed = (archived ? archive : learnings)
     .map(
@@ -43,7 +43,7 @@ export function listLearnings(root: string, { type, all, archived }: Filter, now
   return { learnings: listed.sort(byConfidenceThenRecency), skipped_lines: unreadable.length };
 }
 
-function doubtsAbout(learning: ListedLearning, root: string, now: Moment): string[] {
+function doubtsAbout(learning: ListedLearning, root: string, now: DateLike): string[] {
   const gone = pathsOf(learning)
     .flatMap(alternativesOf)
     .filter((path) => !hasWildcard(path) && !existsSync(join(root, path)));
@@ -59,7 +59,7 @@ function doubtsAbout(learning: ListedLearning, root: string, now: Moment): strin
 }
 
 /** Every learning, those with the most doubts first. */
-export function reviewLearnings(root: string, now: Moment): Listing {
+export function reviewLearnings(root: string, now: DateLike): Listing {
   const { learnings, skipped_lines } = listLearnings(root, { all: true }, now);
   const reviewed = learnings.map((learning) => ({ ...learning, doubts: doubtsAbout(learning, root, now) }));
   return { learnings: reviewed.sort((a, b) => b.doubts.length - a.doubts.length), skipped_lines };

@@ -2,14 +2,14 @@
 import type { JsonObject } from "../store/json-values.ts";
 import { isObject } from "../store/json-values.ts";
 
-export function textOf(value: unknown): string | undefined {
+export function textIfAny(value: unknown): string | undefined {
   if (typeof value === "number") return String(value);
   return typeof value === "string" && value.trim() !== "" ? value : undefined;
 }
 
 /** A number that is not negative, also as text. */
 export function numberOf(value: unknown): number | undefined {
-  const amount = Number(textOf(value));
+  const amount = Number(textIfAny(value));
   return Number.isFinite(amount) && amount >= 0 ? amount : undefined;
 }
 

@@ -1,30 +1,30 @@
 import type { JsonObject } from "../store/json-values.ts";
 import { isObject } from "../store/json-values.ts";
-import { countOf, numberOf, objectOf, objectsOf, textOf, textsOf, timeOf } from "./loose-values.ts";
+import { countOf, numberOf, objectOf, objectsOf, textIfAny, textsOf, timeOf } from "./loose-values.ts";
 import type { Effectiveness, GateRecord, SessionRecord, TaskRecord, WaveRecord } from "./session-record.ts";
 
 function readWave(wave: JsonObject, at: number): WaveRecord {
   return {
     wave: numberOf(wave.wave) ?? at + 1,
-    role: textOf(wave.role) ?? "",
+    role: textIfAny(wave.role) ?? "",
     agent_count: countOf(wave.agent_count ?? wave.agents) ?? 0,
     files_changed: countOf(wave.files_changed) ?? 0,
-    quality: textOf(wave.quality) ?? "",
+    quality: textIfAny(wave.quality) ?? "",
   };
 }
 
 function readTask(task: JsonObject): TaskRecord {
   return {
-    id: textOf(task.id) ?? "",
-    title: textOf(task.title) ?? "",
-    kind: textOf(task.kind) ?? "work",
-    role: textOf(task.role) ?? "",
+    id: textIfAny(task.id) ?? "",
+    title: textIfAny(task.title) ?? "",
+    kind: textIfAny(task.kind) ?? "work",
+    role: textIfAny(task.role) ?? "",
     issue: numberOf(task.issue) ?? null,
     status: task.status === "passed" ? "passed" : "carried",
     failures: countOf(task.failures) ?? 0,
     files: textsOf(task.files),
     refused_paths: textsOf(task.refused_paths),
-    reason: textOf(task.reason) ?? null,
+    reason: textIfAny(task.reason) ?? null,
     wave: numberOf(task.wave),
     started_at: timeOf(task.started_at),
     completed_at: timeOf(task.completed_at),
@@ -34,7 +34,7 @@ function readTask(task: JsonObject): TaskRecord {
 function readGate(gate: JsonObject): GateRecord {
   return {
     wave: numberOf(gate.wave) ?? null,
-    variant: textOf(gate.variant) ?? "",
+    variant: textIfAny(gate.variant) ?? "",
     passed: gate.passed === true,
     duration_ms: numberOf(gate.duration_ms) ?? 0,
     failed_checks: textsOf(gate.failed_checks),
@@ -70,7 +70,7 @@ function timeInId(id: string): string | undefined {
 
 /** A line of any age in today's spelling; undefined where it lacks an id or a date. */
 export function normalizeSession(raw: JsonObject): SessionRecord | undefined {
-  const id = textOf(raw.session_id);
+  const id = textIfAny(raw.session_id);
   const ended = timeOf(raw.completed_at) ?? timeOf(raw.ended_at);
   const started = timeOf(raw.started_at) ?? ended ?? timeInId(id ?? "");
   if (!id || !started) return undefined;
@@ -81,8 +81,8 @@ export function normalizeSession(raw: JsonObject): SessionRecord | undefined {
   return {
     schema_version: numberOf(raw.schema_version) ?? 0,
     session_id: id,
-    session_type: textOf(raw.session_type ?? raw.type)?.toLowerCase() ?? "unknown",
-    platform: textOf(raw.platform),
+    session_type: textIfAny(raw.session_type ?? raw.type)?.toLowerCase() ?? "unknown",
+    platform: textIfAny(raw.platform),
     started_at: started,
     completed_at: ended ?? started,
     duration_seconds:
@@ -101,24 +101,24 @@ export function normalizeSession(raw: JsonObject): SessionRecord | undefined {
     effectiveness: readEffectiveness(raw),
     closed_issues: Array.isArray(raw.closed_issues) ? raw.closed_issues.filter(Number.isInteger) : undefined,
     outcome: (raw.outcome ?? raw.status) === "abandoned" ? "abandoned" : "closed",
-    goal: textOf(raw.goal) ?? "",
-    branch: textOf(raw.branch) ?? null,
-    head_ref: textOf(raw.head_ref) ?? null,
+    goal: textIfAny(raw.goal) ?? "",
+    branch: textIfAny(raw.branch) ?? null,
+    head_ref: textIfAny(raw.head_ref) ?? null,
     files,
     tasks: objectsOf(raw.tasks).map(readTask),
     gates: objectsOf(raw.gates).map(readGate),
     stray_files: textsOf(raw.stray_files),
     carryover: objectsOf(raw.carryover).map(({ task, title, issue }) => ({
-      task: textOf(task) ?? "",
-      title: textOf(title) ?? "",
+      task: textIfAny(task) ?? "",
+      title: textIfAny(title) ?? "",
       issue: numberOf(issue) ?? null,
     })),
-    handoff: textOf(raw.handoff) ?? "",
+    handoff: textIfAny(raw.handoff) ?? "",
     usage: raw.usage
       ? { tokens: numberOf(usage.tokens) ?? null, cost_usd: numberOf(usage.cost_usd) ?? null }
       : undefined,
     review_stats: isObject(raw.review_stats) ? raw.review_stats : undefined,
     discovery_stats: isObject(raw.discovery_stats) ? raw.discovery_stats : undefined,
-    autopilot_run_id: textOf(raw.autopilot_run_id),
+    autopilot_run_id: textIfAny(raw.autopilot_run_id),
   };
 }

@@ -5,9 +5,9 @@ import { carryoverRate, MUCH_CARRYOVER, percent } from "./rates.ts";
 import type { SessionRecord } from "./session-record.ts";
 import { type Advice, isAboutType } from "./surface.ts";
 
-export type Mode = SessionType | "plan-retro";
+export type SuggestedMode = SessionType | "plan-retro";
 
-export interface BacklogIssue {
+export interface IssueSignal {
   number: number;
   title: string;
   labels: string[];
@@ -18,13 +18,13 @@ export interface ModeSignals {
   history: readonly SessionRecord[];
   learnings: readonly Advice[];
   /** The open issues. */
-  backlog: readonly BacklogIssue[];
+  backlog: readonly IssueSignal[];
   /** Stale and merged branches that could be tidied away. */
   staleBranches?: number;
 }
 
 interface Candidate {
-  mode: Mode;
+  mode: SuggestedMode;
   rationale: string;
   confidence: number;
 }
@@ -40,16 +40,16 @@ const PRIORITIES = ["critical", "high", "medium", "low"];
 const VOTERS = 5;
 const LITTLE_FINISHED = 0.5;
 
-const rank = ({ labels }: BacklogIssue): number => PRIORITIES.indexOf(priorityOf(labels) ?? "medium");
+const rank = ({ labels }: IssueSignal): number => PRIORITIES.indexOf(priorityOf(labels) ?? "medium");
 
-function typeFor({ labels, title }: BacklogIssue): SessionType {
+function typeFor({ labels, title }: IssueSignal): SessionType {
   const isOfKind = (kinds: RegExp): boolean => labels.some((label) => kinds.test(label.replace(/^type:+\s*/i, "")));
   if (isOfKind(/^(epic|refactor)$/i) || priorityOf(labels) === "critical") return "deep";
   const isChore = isOfKind(/^(chore|documentation|dependencies)$/i) || /^(chore|docs)(\(.*\))?:/i.test(title);
   return isChore ? "housekeeping" : "feature";
 }
 
-function fromBacklog(backlog: readonly BacklogIssue[]): Candidate[] {
+function fromBacklog(backlog: readonly IssueSignal[]): Candidate[] {
   const open = backlog.filter(({ labels }) => (statusOf(labels) ?? "ready") === "ready");
   const ready = open.filter(({ labels }) => statusOf(labels) === "ready");
   const sorted = (ready.length > 0 ? ready : open).sort((a, b) => rank(a) - rank(b));

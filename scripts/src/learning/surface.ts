@@ -1,6 +1,6 @@
 import { forSessionType, type SessionConfig } from "../config/session-config.ts";
 import { couldOverlap } from "../scope/overlap.ts";
-import type { Moment } from "../text/days.ts";
+import type { DateLike } from "../text/days.ts";
 import { clip, oneLine } from "../text/phrases.ts";
 import { standingOf } from "./confidence.ts";
 import { type Learning, touchedAt } from "./learning.ts";
@@ -14,7 +14,7 @@ export function byConfidenceThenRecency(a: Learning, b: Learning): number {
 }
 
 /** Every learning that counts now, the surest first. */
-export function activeLearnings(root: string, now: Moment): Advice[] {
+export function activeLearnings(root: string, now: DateLike): Advice[] {
   return readLearnings(root, now)
     .learnings.filter((learning) => standingOf(learning, now) === "active")
     .sort(byConfidenceThenRecency)
@@ -29,7 +29,7 @@ export function activeLearnings(root: string, now: Moment): Advice[] {
 }
 
 /** What `/session` shows. */
-export function surfaceLearnings(root: string, config: SessionConfig, now: Moment): Advice[] {
+export function surfaceLearnings(root: string, config: SessionConfig, now: DateLike): Advice[] {
   return activeLearnings(root, now).slice(0, forSessionType(config["learnings-surface-top-n"]));
 }
 

@@ -13,7 +13,7 @@ import { loadState } from "../session/journal/entries.ts";
 import { currentConversation, requireSession } from "../session/journal/find-session.ts";
 import type { Session } from "../session/journal/session-files.ts";
 import { clientStep } from "./client-step.ts";
-import { defineTool, NEEDS_USER, sessionId, type Tool } from "./tool.ts";
+import { defineTool, type McpTool, NEEDS_USER, sessionId } from "./tool.ts";
 
 function outcome({ root }: Session, { step, refused }: Advanced): object {
   return { ...clientStep(root, step), ...(refused && { refused }) };
@@ -93,4 +93,4 @@ const closeTool = defineTool(
   },
 );
 
-export const CONSENT_TOOLS: Tool[] = [goTool, answerTool, closeTool];
+export const CONSENT_TOOLS: McpTool[] = [goTool, answerTool, closeTool];

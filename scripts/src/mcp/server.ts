@@ -9,7 +9,7 @@ import { CONSENT_TOOLS } from "./consent-tools.ts";
 import { gateTool } from "./gate-tool.ts";
 import { scopeTool } from "./scope-tool.ts";
 import { SESSION_TOOLS } from "./session-tools.ts";
-import type { Tool } from "./tool.ts";
+import type { McpTool } from "./tool.ts";
 
 const TOOLS = [...SESSION_TOOLS, ...CONSENT_TOOLS, gateTool, scopeTool];
 const USER_WAIT_MS = 30 * 60_000;
@@ -32,7 +32,7 @@ const HINTS: Record<string, string> = {
   "bad-choice": "Call `answer` with one of those.",
 };
 
-function findTool(name: string): Tool {
+function findTool(name: string): McpTool {
   const tool = TOOLS.find((known) => known.name === name);
   if (tool) return tool;
   const names = TOOLS.map((known) => known.name);

@@ -10,7 +10,7 @@ import { currentConversation, findOpenSession, requireSession } from "../session
 import { tooLarge, USER_FILE_LIMIT } from "../store/files.ts";
 import { findProjectRoot } from "../store/layout.ts";
 import { clientStep } from "./client-step.ts";
-import { defineTool, READS, RECORDS, sessionId, type Tool } from "./tool.ts";
+import { defineTool, type McpTool, READS, RECORDS, sessionId } from "./tool.ts";
 
 function withinLimit(name: string, text: string): string {
   if (Buffer.byteLength(text) > USER_FILE_LIMIT) throw tooLarge(name);
@@ -92,4 +92,4 @@ const reportTool = defineTool(
     report(requireSession(cwd, { id }), { ...claim, findingsText: findings && withinLimit("The report", findings) }),
 );
 
-export const SESSION_TOOLS: Tool[] = [statusTool, startTool, planTool, nextTool, reportTool];
+export const SESSION_TOOLS: McpTool[] = [statusTool, startTool, planTool, nextTool, reportTool];

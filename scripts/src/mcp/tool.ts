@@ -17,7 +17,7 @@ interface Description {
   annotations: ToolAnnotations;
 }
 
-export interface Tool extends Description {
+export interface McpTool extends Description {
   input: z.ZodType;
   call(input: unknown, context: CallContext): Promise<object>;
 }
@@ -34,7 +34,7 @@ export function defineTool<Shape extends z.ZodRawShape>(
   description: Description,
   shape: Shape,
   run: (input: z.output<z.ZodObject<Shape, z.core.$strict>>, context: CallContext) => object | Promise<object>,
-): Tool {
+): McpTool {
   const input = z.strictObject(shape);
   return {
     ...description,

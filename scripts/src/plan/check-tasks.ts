@@ -6,7 +6,7 @@ import { didYouMean } from "../text/nearest.ts";
 import { listSome } from "../text/phrases.ts";
 import { sortByNeeds } from "./needs-graph.ts";
 
-export interface Fault {
+export interface PlanProblem {
   keys: KeyPath;
   message: string;
 }
@@ -26,7 +26,7 @@ export interface PlanRules {
 const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
 const textsOf = (value: unknown): string[] => listOf(value).filter((item) => typeof item === "string");
 
-function* pathFaults(task: JsonObject, rules: PlanRules): Generator<Fault> {
+function* pathFaults(task: JsonObject, rules: PlanRules): Generator<PlanProblem> {
   const paths = listOf(task.paths);
   if (task.role === "discovery" && (paths.length > 0 || task.git === true)) {
     yield { keys: ["paths"], message: "A discovery task is read-only: give it no paths and no git work." };
@@ -43,7 +43,7 @@ function* pathFaults(task: JsonObject, rules: PlanRules): Generator<Fault> {
   }
 }
 
-function* acceptanceFaults(task: JsonObject, rules: PlanRules): Generator<Fault> {
+function* acceptanceFaults(task: JsonObject, rules: PlanRules): Generator<PlanProblem> {
   const accept = listOf(task.accept);
   if (task.role !== "discovery" && accept.length === 0) {
     yield { keys: ["accept"], message: 'A work task needs acceptance, such as "- run: npm test".' };
@@ -64,7 +64,7 @@ function* acceptanceFaults(task: JsonObject, rules: PlanRules): Generator<Fault>
   }
 }
 
-function* orderFaults(tasks: JsonObject[], rules: PlanRules): Generator<Fault> {
+function* orderFaults(tasks: JsonObject[], rules: PlanRules): Generator<PlanProblem> {
   const nodes = tasks.map((task) => ({ id: String(task.id), needs: textsOf(task.needs) }));
   const known = new Set([...nodes.map(({ id }) => id), ...rules.startedIds]);
   const seen = new Set<string>();
@@ -88,7 +88,7 @@ function* orderFaults(tasks: JsonObject[], rules: PlanRules): Generator<Fault> {
 }
 
 /** The faults that a schema cannot express. */
-export function checkTasks(plan: unknown, rules: PlanRules): Fault[] {
+export function checkTasks(plan: unknown, rules: PlanRules): PlanProblem[] {
   const written = listOf(isObject(plan) ? plan.tasks : undefined);
   const own = written.flatMap((task, at) =>
     isObject(task)

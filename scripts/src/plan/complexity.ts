@@ -1,18 +1,18 @@
 import { posix } from "node:path";
 import type { SessionType } from "../config/session-config.ts";
-import { ROLES, type Role, type Task } from "./types.ts";
+import { ROLES, type Task, type TaskRole } from "./types.ts";
 
-export type Tier = "simple" | "moderate" | "complex";
+export type ComplexityTier = "simple" | "moderate" | "complex";
 
 export interface Complexity {
   score: number;
-  tier: Tier;
+  tier: ComplexityTier;
   /** The most tasks worth writing for each role. Advice: it caps nothing. */
-  advised_tasks: Record<Role, number>;
+  advised_tasks: Record<TaskRole, number>;
 }
 
 const HOUSEKEEPING = [0, 2, 1, 1, 1];
-const ADVICE: Record<SessionType, Record<Tier, number[]>> = {
+const ADVICE: Record<SessionType, Record<ComplexityTier, number[]>> = {
   housekeeping: { simple: HOUSEKEEPING, moderate: HOUSEKEEPING, complex: HOUSEKEEPING },
   feature: { simple: [3, 4, 3, 2, 1], moderate: [5, 6, 5, 4, 2], complex: [6, 6, 6, 4, 2] },
   deep: { simple: [4, 6, 4, 3, 2], moderate: [6, 8, 6, 5, 3], complex: [8, 10, 8, 6, 4] },
@@ -20,9 +20,9 @@ const ADVICE: Record<SessionType, Record<Tier, number[]>> = {
 
 const points = (amount: number, one: number, two: number): number => (amount >= two ? 2 : amount >= one ? 1 : 0);
 
-function advisedTasks(type: SessionType, tier: Tier, agentsPerWave: number): Record<Role, number> {
+function advisedTasks(type: SessionType, tier: ComplexityTier, agentsPerWave: number): Record<TaskRole, number> {
   const entries = ROLES.map((role, at) => [role, Math.min(agentsPerWave, ADVICE[type][tier][at] ?? 0)]);
-  return Object.fromEntries(entries) as Record<Role, number>;
+  return Object.fromEntries(entries) as Record<TaskRole, number>;
 }
 
 /** Scores a plan by the files, folders and issues that it touches. `files` are those in its paths, present or planned. */

@@ -1,5 +1,5 @@
 import { sortByNeeds } from "./needs-graph.ts";
-import { ROLES, type Role, type Task, type Wave } from "./types.ts";
+import { ROLES, type Task, type TaskRole, type Wave } from "./types.ts";
 
 export interface WaveLimits {
   waves: number;
@@ -7,7 +7,7 @@ export interface WaveLimits {
 }
 
 /** The slot of each role, for each number of waves. From six on, an implementation role has two. */
-function layout(waves: number): Record<Role, number[]> {
+function layout(waves: number): Record<TaskRole, number[]> {
   if (waves <= 1) return { discovery: [0], "impl-core": [0], "impl-polish": [0], quality: [0], finalization: [0] };
   if (waves <= 3) return { discovery: [0], "impl-core": [0], "impl-polish": [1], quality: [1], finalization: [2] };
   if (waves === 4) return { discovery: [0], "impl-core": [1], "impl-polish": [1], quality: [2], finalization: [3] };

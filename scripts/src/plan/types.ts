@@ -1,8 +1,8 @@
 import type { WeakeningKind } from "../integrity/kinds.ts";
-import type { Assignment } from "../review/types.ts";
+import type { ReviewAssignment } from "../review/types.ts";
 
 export const ROLES = ["discovery", "impl-core", "impl-polish", "quality", "finalization"] as const;
-export type Role = (typeof ROLES)[number];
+export type TaskRole = (typeof ROLES)[number];
 
 /** The agent name of a task that the coordinator does itself. */
 export const COORDINATOR = "coordinator";
@@ -21,7 +21,7 @@ export interface Task {
   /** `work` comes from the plan; the engine adds the others. */
   kind: "work" | "fix" | "review";
   title: string;
-  role: Role;
+  role: TaskRole;
   issue: number | null;
   /** As planned. */
   paths: string[];
@@ -43,7 +43,7 @@ export interface Task {
   /** The ways of making checks easier that the user approved for it. */
   declares?: WeakeningKind[];
   /** Set for a review task. */
-  review?: Assignment;
+  review?: ReviewAssignment;
 }
 
 export interface Plan {

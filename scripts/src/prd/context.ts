@@ -3,7 +3,7 @@ import { messageOf } from "../errors/causes.ts";
 import { detectStacks } from "../gate/detect/detect-stacks.ts";
 import { gitIfAny } from "../git/git.ts";
 import { type Advice, surfaceLearnings } from "../learning/surface.ts";
-import { openDesk } from "../tracker/desk.ts";
+import { openTracker } from "../tracker/open-tracker.ts";
 import { checkDocument } from "./check-document.ts";
 import { listDocuments } from "./documents.ts";
 import { type Idea, listIdeas } from "./ideas.ts";
@@ -47,12 +47,12 @@ function statusOf(document: PlanDocument): InterviewContext["prds"][number]["sta
 /** What to ask for a kind of PRD, and what is known already and so need not be asked. */
 export async function readContext(root: string, config: SessionConfig, kind: Kind): Promise<InterviewContext> {
   const now = Date.now();
-  const desk = await openDesk(root, config);
+  const tracker = await openTracker(root, config);
   const notes: string[] = [];
   const [listing, backlog, ideas] = await Promise.all([
     gitIfAny(root, ["ls-files", "-z", "--cached", "--others", "--exclude-standard"]),
-    desk.backlog({ limit: forSessionType(config["issue-limit"]), staleDays: 0, now }),
-    listIdeas(desk).catch((cause) => {
+    tracker.backlog({ limit: forSessionType(config["issue-limit"]), staleDays: 0, now }),
+    listIdeas(tracker).catch((cause) => {
       notes.push(messageOf(cause));
       return null;
     }),
@@ -72,6 +72,6 @@ export async function readContext(root: string, config: SessionConfig, kind: Kin
     open_issues: backlog.issues?.map(({ number, title }) => ({ number, title })) ?? null,
     ideas: ideas?.slice(0, MOST_LISTED) ?? null,
     learnings: surfaceLearnings(root, config, now),
-    notes: [...new Set([...notes, ...desk.notes, ...(backlog.error ? [backlog.error] : [])])],
+    notes: [...new Set([...notes, ...tracker.notes, ...(backlog.error ? [backlog.error] : [])])],
   };
 }

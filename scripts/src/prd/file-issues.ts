@@ -4,18 +4,19 @@ import { ensureStateDir } from "../store/layout.ts";
 import { withLock } from "../store/lock.ts";
 import { encodeText } from "../text/decode.ts";
 import { codeSpan } from "../text/markdown.ts";
-import type { Desk, Write } from "../tracker/desk.ts";
+import type { TrackerClient } from "../tracker/client.ts";
 import { shortHash } from "../tracker/marker.ts";
 import { createWrites } from "../tracker/session-writes.ts";
 import type { NewIssue } from "../tracker/types.ts";
 import { unsentNotes } from "../tracker/unsent-notes.ts";
+import type { TrackerWrite } from "../tracker/write.ts";
 import { checkDocument, inOrder } from "./check-document.ts";
 import { readDocument } from "./documents.ts";
 import { TYPE_LABELS } from "./kinds.ts";
 import { type Item, type PlanDocument, proseOf, sectionNamed, titleKey } from "./parse-document.ts";
 import { filingOf, isIssueNumber, labelsOf, needsOf, priorityLabelOf } from "./read-item.ts";
 
-export interface Filed {
+export interface FiledItem {
   title: string;
   number: number | null;
   /** `waiting` comes after one that the tracker has not taken, since it may have to name that one's number. */
@@ -25,8 +26,8 @@ export interface Filed {
 export interface Filing {
   file: string;
   complete: boolean;
-  epic: Filed | null;
-  issues: Filed[];
+  epic: FiledItem | null;
+  issues: FiledItem[];
   notes: string[];
 }
 
@@ -68,7 +69,13 @@ function stamp(path: string, { source }: ReturnType<typeof readDocument>, item: 
 }
 
 /** The key goes into the document first, so that the issue is filed once even if its title changes after a crash. */
-async function fileOne(root: string, path: string, desk: Desk, at: number, notes: string[]): Promise<Filed> {
+async function fileOne(
+  root: string,
+  path: string,
+  tracker: TrackerClient,
+  at: number,
+  notes: string[],
+): Promise<FiledItem> {
   const load = (): [ReturnType<typeof readDocument>, Item] => {
     const document = readDocument(root, path);
     return [document, (document.items[at] ?? document.head) as Item];
@@ -76,45 +83,45 @@ async function fileOne(root: string, path: string, desk: Desk, at: number, notes
   const [document, item] = load();
   const key = filingOf(item).pending ?? shortHash(`${document.file}\n${at < 0}\n${titleKey(item.title)}`);
   stamp(path, document, item, `pending ${key}`);
-  const outcomes = await desk.submit(createWrites({ key: `prd/${key}`, ...issueFor(document, item) }));
+  const outcomes = await tracker.submit(createWrites({ key: `prd/${key}`, ...issueFor(document, item) }));
   const { status = "refused", number = null } = outcomes[0] ?? {};
   if (status === "done") stamp(path, ...load(), `#${number}`);
   notes.push(...unsentNotes(outcomes));
   return { title: item.title, number, status: status === "done" ? "filed" : status };
 }
 
-function listOnEpic(epic: number, issues: readonly Filed[]): Write {
+function listOnEpic(epic: number, issues: readonly FiledItem[]): TrackerWrite {
   const body = ["The work, in order:", ...issues.map(({ number }) => `- #${number}`)].join("\n");
   return { key: `prd/epic-${epic}/${shortHash(body)}`, kind: "comment", issue: epic, body };
 }
 
-async function fileAll(root: string, path: string, desk: Desk, dryRun: boolean): Promise<Filing> {
+async function fileAll(root: string, path: string, tracker: TrackerClient, dryRun: boolean): Promise<Filing> {
   const document = readDocument(root, path);
   const { file, head, items } = document;
   const problems = checkDocument(document);
   if (problems.length > 0) {
     throw problemsError("incomplete-prd", file, problems, "Nothing was filed. Mend those, then run this again.");
   }
-  const notes = [...desk.notes];
+  const notes = [...tracker.notes];
   const epics = head && hasEpic(document) ? [head] : [];
-  const results: Filed[] = [];
-  const isSettled = ({ number }: Filed): boolean => number !== null;
+  const results: FiledItem[] = [];
+  const isSettled = ({ number }: FiledItem): boolean => number !== null;
   for (const item of [...epics, ...inOrder(document).sorted]) {
     const [title, number] = [item.title, numberOf(item)];
     if (number) results.push({ title, number, status: "unchanged" });
     else if (dryRun) results.push({ title, number: null, status: "would-file" });
-    else if (results.every(isSettled)) results.push(await fileOne(root, path, desk, items.indexOf(item), notes));
+    else if (results.every(isSettled)) results.push(await fileOne(root, path, tracker, items.indexOf(item), notes));
     else results.push({ title, number: null, status: "waiting" });
   }
   const complete = results.every(isSettled);
   const [epic = null] = results.splice(0, epics.length);
   if (complete && !dryRun && epic?.number)
-    notes.push(...unsentNotes(await desk.submit([listOnEpic(epic.number, results)])));
+    notes.push(...unsentNotes(await tracker.submit([listOnEpic(epic.number, results)])));
   if (!complete && !dryRun) notes.push("Run this again once the tracker takes writes. Nothing is filed twice.");
   return { file, complete, epic, issues: results, notes };
 }
 
 /** Files the issues of a complete PRD or retro that it does not number yet, and writes their numbers into it. */
-export function fileIssues(root: string, path: string, desk: Desk, dryRun = false): Promise<Filing> {
-  return withLock(ensureStateDir(root, "locks", "prd"), () => fileAll(root, path, desk, dryRun));
+export function filePrdIssues(root: string, path: string, tracker: TrackerClient, dryRun = false): Promise<Filing> {
+  return withLock(ensureStateDir(root, "locks", "prd"), () => fileAll(root, path, tracker, dryRun));
 }

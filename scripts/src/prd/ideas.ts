@@ -1,10 +1,11 @@
 import { WavegateError } from "../errors/wavegate-error.ts";
 import { oneLine } from "../text/phrases.ts";
-import type { Desk, Write, WriteOutcome } from "../tracker/desk.ts";
+import type { TrackerClient } from "../tracker/client.ts";
 import { sameLabel } from "../tracker/labels.ts";
 import { shortHash } from "../tracker/marker.ts";
 import { createWrites } from "../tracker/session-writes.ts";
 import type { Issue } from "../tracker/types.ts";
+import type { TrackerWrite, WriteOutcome } from "../tracker/write.ts";
 import { titleKey } from "./parse-document.ts";
 
 const STANDINGS = ["parked", "approved", "rejected"] as const;
@@ -23,8 +24,10 @@ function standingOf({ labels }: Issue): Standing | undefined {
 }
 
 /** Rejected ones too, so that an idea is not weighed twice. */
-export async function listIdeas(desk: Desk): Promise<Idea[]> {
-  const lists = await Promise.all(STANDINGS.map((standing) => desk.list({ state: "all", label: labelFor(standing) })));
+export async function listIdeas(tracker: TrackerClient): Promise<Idea[]> {
+  const lists = await Promise.all(
+    STANDINGS.map((standing) => tracker.list({ state: "all", label: labelFor(standing) })),
+  );
   const issues = new Map(lists.flat().map((issue) => [issue.number, issue]));
   return [...issues.values()].map((issue) => {
     const { number, title, state } = issue;
@@ -32,33 +35,33 @@ export async function listIdeas(desk: Desk): Promise<Idea[]> {
   });
 }
 
-async function submit(desk: Desk, writes: Write[], success: string): Promise<IdeaOutcome> {
-  const outcomes = await desk.submit(writes);
+async function submit(tracker: TrackerClient, writes: TrackerWrite[], success: string): Promise<IdeaOutcome> {
+  const outcomes = await tracker.submit(writes);
   const unsent = outcomes.find(({ status }) => status !== "done");
   const number = outcomes[0]?.number ?? null;
   return { number, status: unsent?.status ?? "done", message: unsent?.message ?? `Idea #${number} ${success}.` };
 }
 
 /** A parked idea is blocked, so that no session is advised to take it. */
-export async function parkIdea(desk: Desk, title: string, body = ""): Promise<IdeaOutcome> {
+export async function parkIdea(tracker: TrackerClient, title: string, body = ""): Promise<IdeaOutcome> {
   if (!oneLine(title)) throw new WavegateError("usage", "An idea needs a title.", { hint: "Say it in a few words." });
   // With the tracker away the write is queued, and its key keeps it from being made twice.
-  const known = await listIdeas(desk).catch(() => []);
+  const known = await listIdeas(tracker).catch(() => []);
   const same = known.find((idea) => titleKey(idea.title) === titleKey(title));
   if (same)
     return { number: same.number, status: "unchanged", message: `Idea #${same.number} is already ${same.standing}.` };
   const labels = [labelFor("parked"), "status:blocked"];
-  return submit(desk, createWrites({ key: `idea/${shortHash(titleKey(title))}`, title, body, labels }), "is parked");
+  return submit(tracker, createWrites({ key: `idea/${shortHash(titleKey(title))}`, title, body, labels }), "is parked");
 }
 
 /** An approved idea is ready for a session or a PRD. A rejected one is closed with its reason. */
 export async function decideIdea(
-  desk: Desk,
+  tracker: TrackerClient,
   number: number,
   standing: Exclude<Standing, "parked">,
   reason = "",
 ): Promise<IdeaOutcome> {
-  const issue = await desk.show(number);
+  const issue = await tracker.show(number);
   const present = standingOf(issue);
   if (!present)
     throw new WavegateError("not-an-idea", `#${number} is not an idea.`, { hint: "Run: wavegate prd idea list" });
@@ -69,10 +72,10 @@ export async function decideIdea(
   // The count of comments tells a later change of mind from a repeat.
   const key = `idea/${number}/${standing}-${issue.comments.length}`;
   const relabel = { add: [labelFor(standing)], remove: STANDINGS.filter((other) => other !== standing).map(labelFor) };
-  const move: Write =
+  const move: TrackerWrite =
     standing === "approved"
       ? { key, kind: "status", issue: number, status: "ready", relabel }
       : { key, kind: "close", issue: number, relabel };
   const body = `This idea was ${standing}. ${reason}`.trim();
-  return submit(desk, [{ key: `${key}/reason`, kind: "comment", issue: number, body }, move], `is ${standing}`);
+  return submit(tracker, [{ key: `${key}/reason`, kind: "comment", issue: number, body }, move], `is ${standing}`);
 }

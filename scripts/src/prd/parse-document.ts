@@ -8,14 +8,14 @@ import { FORMAT_VERSION, KINDS, type Kind } from "./kinds.ts";
 const FIELD = /^(?:[-*+]\s+)?[*_]{0,2}(priority|labels|needs|issue)[*_]{0,2}\s*:[*_]{0,2}\s*(.*)$/i;
 
 /** A heading and the lines up to the next of its level or above. */
-export interface Part {
+export interface Section {
   title: string;
   line: number;
   lines: Line[];
 }
 
 /** What becomes one issue. `lines` are those after its fields. */
-export interface Item extends Part {
+export interface Item extends Section {
   fields: Partial<Record<string, { value: string; line: number }>>;
 }
 
@@ -26,7 +26,7 @@ export interface PlanDocument {
   kind: Kind | undefined;
   /** The document's own heading. Its issue is the epic. */
   head: Item | undefined;
-  sections: Part[];
+  sections: Section[];
   items: Item[];
   /** Faults that keep it from being read rightly. */
   problems: Problem[];
@@ -38,9 +38,9 @@ export const titleKey = (title: string): string =>
     .replace(/^\d+[.)] |[.:]$/g, "")
     .toLowerCase();
 
-function partsAt(level: number, lines: readonly Line[]): Part[] {
-  const parts: Part[] = [];
-  let current: Part | undefined;
+function partsAt(level: number, lines: readonly Line[]): Section[] {
+  const parts: Section[] = [];
+  let current: Section | undefined;
   for (const line of lines) {
     const [, marks = "", title = ""] = (!line.fenced && /^(#{1,6})\s+(.*)$/.exec(line.text)) || [];
     if (marks.length === level) {
@@ -53,7 +53,7 @@ function partsAt(level: number, lines: readonly Line[]): Part[] {
 }
 
 /** Fields stand right under the heading. Further down, a line such as "Needs: more thought" is prose. */
-function toItem({ lines, ...part }: Part): Item {
+function toItem({ lines, ...part }: Section): Item {
   const firstProse = lines.findIndex(({ text, fenced }) => fenced || (text !== "" && !FIELD.test(text)));
   const end = firstProse < 0 ? lines.length : firstProse;
   const fields = lines.slice(0, end).flatMap(({ text, number }) => {
@@ -72,7 +72,7 @@ export function proseOf(lines: readonly Line[]): string {
     .trim();
 }
 
-export function sectionNamed({ sections }: Pick<PlanDocument, "sections">, title: string): Part | undefined {
+export function sectionNamed({ sections }: Pick<PlanDocument, "sections">, title: string): Section | undefined {
   return sections.find((section) => titleKey(section.title) === titleKey(title));
 }
 

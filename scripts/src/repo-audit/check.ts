@@ -28,7 +28,7 @@ export interface Category {
   checks(facts: Facts): Check[] | Promise<Check[]>;
 }
 
-export interface Lapse {
+export interface Shortfall {
   status: "warn" | "fail";
   fix: string;
 }
@@ -39,14 +39,14 @@ function some(lines: readonly string[]): string[] {
 }
 
 /** Passes where something was found. */
-export function needs(title: string, found: readonly string[], lapse: Lapse): Check {
+export function needs(title: string, found: readonly string[], lapse: Shortfall): Check {
   return found.length > 0
     ? { title, status: "pass", evidence: some(found) }
     : { title, ...lapse, evidence: ["None was found."] };
 }
 
 /** Passes where nothing was found. */
-export function forbids(title: string, found: readonly string[], lapse: Lapse): Check {
+export function forbids(title: string, found: readonly string[], lapse: Shortfall): Check {
   return found.length > 0
     ? { title, ...lapse, evidence: some(found) }
     : { title, status: "pass", evidence: ["No fault was found."] };
@@ -77,7 +77,7 @@ export function probed({ discovery }: Facts, probe: string, title: string): Chec
 }
 
 /** Whether the gate has a command of this kind. A built-in default is a guess, so it does not count. */
-export function gateHas({ gate }: Facts, kind: string, title: string, status: Lapse["status"]): Check {
+export function gateHas({ gate }: Facts, kind: string, title: string, status: Shortfall["status"]): Check {
   const commands = gate.checks.flatMap((check) =>
     check.kind === kind && check.command && check.source !== "default" ? `${check.command} (${check.source})` : [],
   );

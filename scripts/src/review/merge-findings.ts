@@ -1,4 +1,4 @@
-import { type Finding, SEVERITIES } from "./types.ts";
+import { REVIEW_SEVERITIES, type ReviewFinding } from "./types.ts";
 
 const SAME_PLACE_LINES = 3;
 
@@ -10,7 +10,7 @@ function likeness(one: string, other: string): number {
   return one === other ? 1 : shared / Math.max(1, a.size + b.size - shared);
 }
 
-function isDuplicate(a: Finding, b: Finding): boolean {
+function isDuplicate(a: ReviewFinding, b: ReviewFinding): boolean {
   if (a.file !== b.file || Math.abs(a.line - b.line) > SAME_PLACE_LINES) return false;
   return (
     likeness(a.message, b.message) >= 0.4 || (a.line === b.line && a.dimension !== null && a.dimension === b.dimension)
@@ -18,16 +18,16 @@ function isDuplicate(a: Finding, b: Finding): boolean {
 }
 
 /** Whether a later round has found the same thing again. A fix in between may have moved the lines. */
-export function isRepeat(earlier: Finding, later: Finding): boolean {
+export function isRepeat(earlier: ReviewFinding, later: ReviewFinding): boolean {
   return (
     isDuplicate(earlier, later) || (earlier.file === later.file && likeness(earlier.message, later.message) >= 0.5)
   );
 }
 
 /** One finding for each fault, the gravest first, in the words of whoever rated it highest. */
-export function mergeFindings(findings: readonly Finding[]): Finding[] {
-  const rank = ({ severity }: Finding): number => SEVERITIES.indexOf(severity);
-  const merged: Finding[] = [];
+export function mergeFindings(findings: readonly ReviewFinding[]): ReviewFinding[] {
+  const rank = ({ severity }: ReviewFinding): number => REVIEW_SEVERITIES.indexOf(severity);
+  const merged: ReviewFinding[] = [];
   for (const finding of findings.toSorted((a, b) => rank(a) - rank(b) || b.confidence - a.confidence)) {
     if (!merged.some((kept) => isDuplicate(kept, finding))) merged.push(finding);
   }

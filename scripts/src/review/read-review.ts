@@ -8,7 +8,7 @@ import { clip, oneLine } from "../text/phrases.ts";
 import { mergeFindings } from "./merge-findings.ts";
 import type { ReviewInput } from "./review.schema.ts";
 import validate from "./review.schema.ts?validator";
-import type { Assignment, Finding, Review } from "./types.ts";
+import type { Review, ReviewAssignment, ReviewFinding } from "./types.ts";
 
 const LEAST_CONFIDENCE = 80;
 const TEXT_KEPT = 1000;
@@ -31,7 +31,7 @@ function hasLine(file: string, line: number): boolean {
   }
 }
 
-function sift(root: string, findings: ReviewInput["findings"]): Finding[] {
+function sift(root: string, findings: ReviewInput["findings"]): ReviewFinding[] {
   return findings.flatMap(({ severity, confidence, file, line, dimension, message, fix }) => {
     const target = resolveTarget(resolve(root, file));
     const path = relativeInside(root, target);
@@ -48,7 +48,7 @@ function sift(root: string, findings: ReviewInput["findings"]): Finding[] {
   });
 }
 
-function omissions({ criteria = [], alignment }: ReviewInput, { statements, stance }: Assignment): string[] {
+function omissions({ criteria = [], alignment }: ReviewInput, { statements, stance }: ReviewAssignment): string[] {
   const unjudged = statements.filter(({ id }) => criteria.filter((verdict) => verdict.id === id).length !== 1);
   return [
     ...unjudged.map(({ id }) => `criteria: "${id}" needs exactly one verdict.`),
@@ -57,7 +57,7 @@ function omissions({ criteria = [], alignment }: ReviewInput, { statements, stan
 }
 
 /** Checks a reviewer's report and drops what is unsure or points at nothing. Returns its problems where it is no review. */
-export function readReview(root: string, text: string, assignment: Assignment): Review | { problems: string[] } {
+export function readReview(root: string, text: string, assignment: ReviewAssignment): Review | { problems: string[] } {
   if (text.trim() === "") return { problems: ["The report file is missing or empty."] };
   let data: unknown;
   try {

@@ -1,8 +1,8 @@
-export const SEVERITIES = ["critical", "high", "medium", "low"] as const;
-export type Severity = (typeof SEVERITIES)[number];
+export const REVIEW_SEVERITIES = ["critical", "high", "medium", "low"] as const;
+export type ReviewSeverity = (typeof REVIEW_SEVERITIES)[number];
 
-export interface Finding {
-  severity: Severity;
+export interface ReviewFinding {
+  severity: ReviewSeverity;
   /** From 0 to 100. */
   confidence: number;
   file: string;
@@ -20,29 +20,29 @@ export interface Statement {
   says: string;
 }
 
-export interface Verdict extends Statement {
+export interface CriterionVerdict extends Statement {
   met: boolean;
   evidence: string;
 }
 
 /** A reviewer's report, after code has checked and sifted it. */
 export interface Review {
-  verdicts: Verdict[];
-  findings: Finding[];
+  verdicts: CriterionVerdict[];
+  findings: ReviewFinding[];
   /** How many findings were too unsure, or pointed at nothing. */
   dropped: number;
   alignment: "aligned" | "drift" | "mismatch" | "unavailable" | null;
 }
 
 /** What one reviewer is asked to do. */
-export interface Assignment {
+export interface ReviewAssignment {
   round: number;
   /** `contrary` argues against a panel that approved; `design` compares the UI with its design. */
   stance: "judge" | "contrary" | "design";
   statements: Statement[];
 }
 
-export const isBlocking = ({ severity }: Finding): boolean => severity === "critical" || severity === "high";
+export const isBlocking = ({ severity }: ReviewFinding): boolean => severity === "critical" || severity === "high";
 
-export const describeFinding = ({ severity, file, line, message }: Finding): string =>
+export const describeFinding = ({ severity, file, line, message }: ReviewFinding): string =>
   `${file}:${line} (${severity}) ${message}`;

@@ -1,5 +1,5 @@
 import { ANY_DEPTH, foldCase } from "./in-scope.ts";
-import { hasWildcard, type Shape, shapesOf } from "./shapes.ts";
+import { hasWildcard, type PathShape, shapesOf } from "./shapes.ts";
 
 type Fit = (a: string, b: string) => boolean;
 
@@ -31,9 +31,9 @@ function intersect(a: ArrayLike<string>, b: ArrayLike<string>, star: string, fit
 const lettersFit: Fit = (a, b) => a === b || a === "?" || b === "?";
 const namesFit: Fit = (a, b) => a === b || ((hasWildcard(a) || hasWildcard(b)) && intersect(a, b, "*", lettersFit));
 
-const knownShapes = new Map<string, Shape[]>();
+const knownShapes = new Map<string, PathShape[]>();
 
-function foldedShapes(pattern: string): Shape[] {
+function foldedShapes(pattern: string): PathShape[] {
   const shapes = knownShapes.get(pattern) ?? shapesOf(foldCase(pattern));
   knownShapes.set(pattern, shapes);
   return shapes;

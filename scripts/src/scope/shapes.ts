@@ -2,7 +2,7 @@ import { ANY_DEPTH, ANY_NAME } from "./in-scope.ts";
 import { alternativesOf } from "./pattern.ts";
 
 /** A pattern as one entry per path part: a name, a name with `*` and `?`, or `**` for any number of parts, even none. */
-export type Shape = readonly string[];
+export type PathShape = readonly string[];
 
 // Were `src/a.ts` also a folder, it would overlap with every `src/**/*.x`. Folders such as `Shop.Api`, `conf.d`
 // and `v1.2` have dots too, so only well-known endings count. A folder named `chart.js` is written `chart.js/`.
@@ -20,13 +20,13 @@ function namesFile(path: string): boolean {
   return FILE_ENDINGS.has(/[^/]\.(\w+)$/.exec(path)?.[1]?.toLowerCase() ?? "");
 }
 
-function shapeOf(pattern: string): Shape {
+function shapeOf(pattern: string): PathShape {
   const parts = pattern.split("/").map((part) => (part === ANY_DEPTH ? part : part.replace(/\*+/g, "*")));
   if (!hasWildcard(pattern)) return namesFile(pattern) ? parts : [...parts, ANY_DEPTH];
   return parts.at(-1) === ANY_DEPTH ? [...parts.slice(0, -1), ANY_NAME, ANY_DEPTH] : parts;
 }
 
 /** What a pattern means. Matching and overlap both start from here, so they cannot disagree. */
-export function shapesOf(pattern: string): Shape[] {
+export function shapesOf(pattern: string): PathShape[] {
   return alternativesOf(pattern).map(shapeOf);
 }

@@ -61,9 +61,9 @@ export function writeAtomic(file: string, content: string | Buffer): void {
 }
 
 /** Every file under a folder, with forward slashes. Links to folders are not followed. */
-export function walk(root: string, enter: (name: string) => boolean, prefix = ""): string[] {
+export function listFilesUnder(root: string, enter: (name: string) => boolean, prefix = ""): string[] {
   return readdirSync(join(root, prefix), { withFileTypes: true }).flatMap((entry) => {
     if (!entry.isDirectory()) return [prefix + entry.name];
-    return enter(entry.name) ? walk(root, enter, `${prefix}${entry.name}/`) : [];
+    return enter(entry.name) ? listFilesUnder(root, enter, `${prefix}${entry.name}/`) : [];
   });
 }

@@ -1,6 +1,6 @@
-import { TrackerFault } from "./fault.ts";
 import { inertBody, inertTitle } from "./inert-text.ts";
 import { hasMarker, markerFor, withMarkers } from "./marker.ts";
+import { TrackerError } from "./tracker-error.ts";
 import type { PullRequest, Service } from "./types.ts";
 import type { Applied, WriteOf } from "./write.ts";
 
@@ -34,7 +34,7 @@ export async function applyPullRequest(
       return done(await service.openPullRequest({ ...request, body: describe(write, template) }), "Opened");
     } catch (cause) {
       // An earlier request of ours may have arrived after the look-up.
-      if (cause instanceof TrackerFault && cause.kind === "refused") [existing] = await service.pullRequests(branch);
+      if (cause instanceof TrackerError && cause.kind === "refused") [existing] = await service.pullRequests(branch);
       if (!existing) throw cause;
     }
   }

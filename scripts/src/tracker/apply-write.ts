@@ -1,12 +1,12 @@
 import { unreachable } from "../errors/causes.ts";
 import { oneLine } from "../text/phrases.ts";
 import { applyPullRequest } from "./apply-pull-request.ts";
-import { TrackerFault } from "./fault.ts";
 import { inertBody, inertTitle } from "./inert-text.ts";
 import { priorityOf, sameLabel, statusChange, statusOf } from "./labels.ts";
 import { hasMarker, markerFor, taskHashMarker, withMarkers } from "./marker.ts";
+import { TrackerError } from "./tracker-error.ts";
 import type { Issue, IssueQuery, Service, Tracker } from "./types.ts";
-import type { Applied, IssueRef, Write, WriteOf } from "./write.ts";
+import type { Applied, IssueRef, TrackerWrite, WriteOf } from "./write.ts";
 
 /** How far this machine's clock may be ahead of the service's. */
 const CLOCK_SKEW_MS = 24 * 60 * 60 * 1000;
@@ -29,13 +29,13 @@ function about({ number, url, file }: Issue, message: string): Applied {
 
 function numberOf(issue: IssueRef, { createdBy }: WriteContext): number {
   const number = typeof issue === "number" ? issue : createdBy(issue.createdBy);
-  if (number === undefined) throw new TrackerFault("refused", "The issue that it names was not created.");
+  if (number === undefined) throw new TrackerError("refused", "The issue that it names was not created.");
   return number;
 }
 
 function serviceOf({ service }: Tracker, lacking: string): Service {
   if (service) return service;
-  throw new TrackerFault("refused", `The local tracker has no ${lacking}. They need a GitHub or GitLab remote.`);
+  throw new TrackerError("refused", `The local tracker has no ${lacking}. They need a GitHub or GitLab remote.`);
 }
 
 /** Looks by listing, since the services' search lags behind their writes. */
@@ -57,7 +57,7 @@ async function labelsFor({ labels, priorityFrom }: WriteOf<"create">, tracker: T
   if (priorityFrom === undefined) return labels;
   const original = await tracker.get(priorityFrom).catch((cause) => {
     // An original that is gone must not cost us the carryover. One that is out of reach is worth waiting for.
-    if (cause instanceof TrackerFault && cause.kind !== "refused") throw cause;
+    if (cause instanceof TrackerError && cause.kind !== "refused") throw cause;
   });
   const priority = priorityOf(original?.labels ?? []);
   return priority ? labels.map((label) => (priorityOf([label]) ? `priority:${priority}` : label)) : labels;
@@ -66,7 +66,7 @@ async function labelsFor({ labels, priorityFrom }: WriteOf<"create">, tracker: T
 async function create(write: WriteOf<"create">, context: WriteContext): Promise<Applied> {
   const { key, title, body, taskHash } = write;
   const { tracker, firstSentAt } = context;
-  if (!oneLine(title)) throw new TrackerFault("refused", "An issue needs a title.");
+  if (!oneLine(title)) throw new TrackerError("refused", "An issue needs a title.");
   const [marker, taskMarker] = [markerFor(key), taskHash && taskHashMarker(taskHash)];
   // What was never sent from here is looked for on the newest page only.
   const since = firstSentAt === undefined ? Number.POSITIVE_INFINITY : firstSentAt - CLOCK_SKEW_MS;
@@ -127,7 +127,7 @@ async function createLabel({ name, color, description }: WriteOf<"label">, servi
 }
 
 /** Makes one write, unless the tracker shows that it has been made. */
-export async function applyWrite(write: Write, context: WriteContext): Promise<Applied> {
+export async function applyWrite(write: TrackerWrite, context: WriteContext): Promise<Applied> {
   switch (write.kind) {
     case "create":
       return create(write, context);

@@ -1,5 +1,5 @@
 import { clip } from "../text/phrases.ts";
-import { type BacklogIssue, isStale, rankIssues, summarize } from "./rank.ts";
+import { type BacklogIssue, isStale, rankIssues, toBacklogIssues } from "./rank.ts";
 import type { CiStatus, Issue, Milestone, PullRequest, TrackerKind } from "./types.ts";
 
 const MOST_EXTRAS = 10;
@@ -46,7 +46,7 @@ export function toBacklog(tracker: TrackerKind, survey: Survey, { limit, staleDa
   const shown = rankIssues(issues ?? []).slice(0, limit);
   return {
     tracker,
-    issues: issues && summarize(shown, staleDays, Number(now)),
+    issues: issues && toBacklogIssues(shown, staleDays, Number(now)),
     total: issues?.length ?? null,
     showing: issues ? `${shown.length} of ${partial ? "at least " : ""}${issues.length}` : "unknown",
     stale_count: (issues ?? []).filter((issue) => isStale(issue, staleDays, Number(now))).length,

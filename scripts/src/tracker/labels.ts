@@ -2,7 +2,7 @@ const PRIORITIES = ["critical", "high", "medium", "low"] as const;
 const STATUSES = ["ready", "in-progress", "review", "blocked"] as const;
 
 export type Priority = (typeof PRIORITIES)[number];
-export type Status = (typeof STATUSES)[number];
+export type IssueStatus = (typeof STATUSES)[number];
 
 /** The value of a label such as `priority:high`, `priority::high` or `Priority: High`. */
 function valueIn(scope: string, label: string): string | undefined {
@@ -19,12 +19,12 @@ export function priorityOf(labels: string[]): Priority | null {
 }
 
 /** With several status labels, the one furthest from `ready` counts. */
-export function statusOf(labels: string[]): Status | null {
+export function statusOf(labels: string[]): IssueStatus | null {
   return firstOf("status", STATUSES.toReversed(), labels);
 }
 
 /** The labels to add and remove so that an issue has this status and no other. */
-export function statusChange(labels: string[], status: Status | null): { add: string[]; remove: string[] } {
+export function statusChange(labels: string[], status: IssueStatus | null): { add: string[]; remove: string[] } {
   const present = labels.filter((label) => valueIn("status", label) !== undefined);
   const remove = present.filter((label) => valueIn("status", label) !== status);
   return { add: status && remove.length === present.length ? [`status:${status}`] : [], remove };

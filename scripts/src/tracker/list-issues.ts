@@ -1,7 +1,7 @@
 import { forSessionType, type SessionConfig } from "../config/session-config.ts";
 import { WavegateError } from "../errors/wavegate-error.ts";
 import { type Backlog, toBacklog } from "./backlog.ts";
-import type { Desk } from "./desk-types.ts";
+import type { TrackerClient } from "./client.ts";
 import { sameLabel } from "./labels.ts";
 import type { IssueQuery } from "./types.ts";
 
@@ -21,7 +21,7 @@ export type IssueList = Pick<Backlog, "tracker" | "total" | "showing" | "cached_
 
 /** The ranked issues. Where they cannot be read and none are cached, it throws. */
 export async function listIssues(
-  desk: Desk,
+  trackerClient: TrackerClient,
   config: SessionConfig,
   { all, state, label = [] }: ListOptions,
 ): Promise<IssueList> {
@@ -31,16 +31,18 @@ export async function listIssues(
     now: Date.now(),
   };
   const readEveryPage = async (): Promise<Backlog> => {
-    const issues = (await desk.list({ state })).filter(({ labels }) =>
+    const issues = (await trackerClient.list({ state })).filter(({ labels }) =>
       label.every((wanted) => labels.some((name) => sameLabel(name, wanted))),
     );
-    return toBacklog(desk.kind, { issues, milestones: null, pullRequests: null, ci: null }, options);
+    return toBacklog(trackerClient.kind, { issues, milestones: null, pullRequests: null, ci: null }, options);
   };
   const plain = !all && state === "open" && label.length === 0;
-  const { tracker, issues, total, showing, error, cached_at } = await (plain ? desk.backlog(options) : readEveryPage());
+  const { tracker, issues, total, showing, error, cached_at } = await (plain
+    ? trackerClient.backlog(options)
+    : readEveryPage());
   if (issues) return { issues, total, showing, tracker, warning: error, cached_at };
   throw new WavegateError("issues-unreadable", `The issues could not be read. ${error}`, {
     hint: "Mend the cause, then run the same command again.",
-    exitCode: desk.inRepo ? 1 : 2,
+    exitCode: trackerClient.inRepo ? 1 : 2,
   });
 }

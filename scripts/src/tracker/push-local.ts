@@ -1,16 +1,16 @@
-import type { Desk } from "./desk-types.ts";
+import type { TrackerClient } from "./client.ts";
 import { shortHash } from "./marker.ts";
 import type { IssueWithComments } from "./types.ts";
-import type { Write, WriteOutcome } from "./write.ts";
+import type { TrackerWrite, WriteOutcome } from "./write.ts";
 
-export interface Move {
+export interface IssueTransfer {
   /** The local number. */
   from: number;
   /** The create, then the comments. */
-  writes: [Write, ...Write[]];
+  writes: [TrackerWrite, ...TrackerWrite[]];
 }
 
-function moveOf({ number, title, body, labels, comments }: IssueWithComments, numbers: Set<number>): Move {
+function moveOf({ number, title, body, labels, comments }: IssueWithComments, numbers: Set<number>): IssueTransfer {
   const key = `push/${number}-${shortHash(title)}`;
   // On the service, `#2` would link to an unrelated issue.
   const relink = (text: string): string =>
@@ -18,14 +18,14 @@ function moveOf({ number, title, body, labels, comments }: IssueWithComments, nu
       numbers.has(Number(digits)) ? `local issue ${digits}` : found,
     );
   const said = comments.map(
-    (comment, at): Write => ({
+    (comment, at): TrackerWrite => ({
       key: `${key}/comment-${at}`,
       kind: "comment",
       issue: { createdBy: key },
       body: `_Written on ${comment.created_at.slice(0, 10)}:_\n\n${relink(comment.body)}`,
     }),
   );
-  const create: Write = {
+  const create: TrackerWrite = {
     key,
     kind: "create",
     title,
@@ -36,7 +36,7 @@ function moveOf({ number, title, body, labels, comments }: IssueWithComments, nu
 }
 
 /** What it takes to move every open local issue to the service, oldest first. */
-export async function planPush(local: Desk): Promise<Move[]> {
+export async function planPush(local: TrackerClient): Promise<IssueTransfer[]> {
   const all = await local.list({ state: "all" });
   const numbers = new Set(all.map(({ number }) => number));
   const open = all.filter(({ state }) => state === "open").toReversed();
@@ -44,7 +44,11 @@ export async function planPush(local: Desk): Promise<Move[]> {
 }
 
 /** A local issue is closed only once all of it has arrived, so that running this again finishes a move. */
-export async function push(moves: Move[], local: Desk, service: Desk): Promise<WriteOutcome[]> {
+export async function push(
+  moves: IssueTransfer[],
+  local: TrackerClient,
+  service: TrackerClient,
+): Promise<WriteOutcome[]> {
   const outcomes = await service.submit(
     moves.flatMap(({ writes }) => writes),
     { patient: true },

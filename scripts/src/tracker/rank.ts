@@ -1,5 +1,5 @@
 import { clip, oneLine } from "../text/phrases.ts";
-import { type Priority, priorityOf, type Status, statusOf } from "./labels.ts";
+import { type IssueStatus, type Priority, priorityOf, statusOf } from "./labels.ts";
 import type { Issue } from "./types.ts";
 
 const DAY_MS = 24 * 60 * 60 * 1000;
@@ -16,7 +16,7 @@ export interface BacklogIssue {
   state: Issue["state"];
   labels: string[];
   priority: Priority | null;
-  status: Status | null;
+  status: IssueStatus | null;
   /** Untouched for longer than `stale-issue-days`. */
   stale: boolean;
   milestone?: string;
@@ -57,7 +57,7 @@ export function isStale({ updated_at }: Issue, staleDays: number, now: number): 
 }
 
 /** What the model needs to choose an issue, and no more. */
-export function summarize(ranked: Issue[], staleDays: number, now: number): BacklogIssue[] {
+export function toBacklogIssues(ranked: Issue[], staleDays: number, now: number): BacklogIssue[] {
   let room = CHECKLIST_ROOM;
   return ranked.map((issue) => {
     const { number, title, labels, milestone, body, state } = issue;

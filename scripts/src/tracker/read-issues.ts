@@ -1,5 +1,5 @@
-import { TrackerFault } from "./fault.ts";
 import { withoutMarkers } from "./marker.ts";
+import { TrackerError } from "./tracker-error.ts";
 import type { Issue, IssueQuery, IssueWithComments, Tracker } from "./types.ts";
 
 /** Every page. An issue filed meanwhile shifts the pages, so one may come twice. */
@@ -25,6 +25,6 @@ export async function readOne(tracker: Tracker, number: number): Promise<IssueWi
 export function objectionTo(reading: Promise<Issue>): Promise<string | undefined> {
   return reading.then(
     ({ state }) => (state === "open" ? undefined : "It is closed."),
-    (cause: unknown) => (cause instanceof TrackerFault && cause.kind === "refused" ? cause.message : undefined),
+    (cause: unknown) => (cause instanceof TrackerError && cause.kind === "refused" ? cause.message : undefined),
   );
 }

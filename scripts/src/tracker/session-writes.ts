@@ -1,18 +1,18 @@
 import { codeSpan, fenced } from "../text/markdown.ts";
 import { clip, listSome, oneLine } from "../text/phrases.ts";
-import { priorityOf, type Status } from "./labels.ts";
+import { type IssueStatus, priorityOf } from "./labels.ts";
 import { shortHash } from "./marker.ts";
 import type { NewIssue, NewPullRequest } from "./types.ts";
-import type { Write } from "./write.ts";
+import type { TrackerWrite } from "./write.ts";
 
-export type { Write, WriteOutcome } from "./write.ts";
+export type { TrackerWrite as Write, WriteOutcome } from "./write.ts";
 
 interface OnIssue {
   sessionId: string;
   issue: number;
 }
 
-export interface Evidence extends OnIssue {
+export interface IssueEvidence extends OnIssue {
   /** null on the local tracker, where the comment is itself part of the commit. */
   commit: string | null;
   tasks: readonly { title: string; accept: readonly { run?: string; says?: string }[] }[];
@@ -39,7 +39,7 @@ export interface Carryover {
 const paragraphs = (...parts: (string | null | false)[]): string => parts.filter(Boolean).join("\n\n");
 
 /** For `/go`: the issue is being worked on. */
-export function startWrites({ sessionId, issue }: OnIssue): Write[] {
+export function startWrites({ sessionId, issue }: OnIssue): TrackerWrite[] {
   const key = `${sessionId}/issue-${issue}`;
   return [
     { key: `${key}/in-progress`, kind: "status", issue, status: "in-progress" },
@@ -48,9 +48,9 @@ export function startWrites({ sessionId, issue }: OnIssue): Write[] {
 }
 
 /** For issues that a session took up and leaves undone: each gets back the status that it had. */
-export function releaseWrites(sessionId: string, issues: [issue: number, was: Status | null][]): Write[] {
+export function releaseWrites(sessionId: string, issues: [issue: number, was: IssueStatus | null][]): TrackerWrite[] {
   const body = `Work stopped in session ${codeSpan(sessionId)} before this was done.`;
-  return issues.flatMap(([issue, was]): Write[] => {
+  return issues.flatMap(([issue, was]): TrackerWrite[] => {
     const key = `${sessionId}/issue-${issue}`;
     return [
       { key: `${key}/released`, kind: "status", issue, status: was, onlyFrom: "in-progress" },
@@ -64,7 +64,7 @@ function describeAcceptance({ run, says }: { run?: string; says?: string }): str
 }
 
 /** For `/close`: every task of the issue passed. */
-export function evidenceWrites({ sessionId, issue, commit, tasks, gate, landed }: Evidence): Write[] {
+export function evidenceWrites({ sessionId, issue, commit, tasks, gate, landed }: IssueEvidence): TrackerWrite[] {
   const key = `${sessionId}/issue-${issue}`;
   const body = paragraphs(
     `Done in session ${codeSpan(sessionId)}.`,
@@ -112,13 +112,13 @@ function carryoverBody({
 }
 
 /** For `/close`: one issue for a task that is unfinished. The first write is the create. */
-export function carryoverWrites(carryover: Carryover): Write[] {
+export function carryoverWrites(carryover: Carryover): TrackerWrite[] {
   const { sessionId, taskId, original, automatic } = carryover;
   const key = `${sessionId}/carryover-${taskId}`;
   const task = oneLine(carryover.title).replace(/^(\[(Carryover|SPIRAL|FAILED)\] *)+/i, "");
   const inherited = priorityOf(original?.labels ?? []);
   const raised = (automatic || carryover.priority) && inherited !== "critical";
-  const create: Write = {
+  const create: TrackerWrite = {
     key,
     kind: "create",
     title: automatic ? `[Carryover] [${automatic}] ${clip(task, 80)}` : `[Carryover] ${task}`,
@@ -151,10 +151,10 @@ export function carryoverWrites(carryover: Carryover): Write[] {
 export function pullRequestWrites({
   sessionId,
   ...request
-}: NewPullRequest & { sessionId: string; closes: number[] }): Write[] {
+}: NewPullRequest & { sessionId: string; closes: number[] }): TrackerWrite[] {
   return [{ key: `${sessionId}/pull-request-${shortHash(JSON.stringify(request))}`, kind: "pull-request", ...request }];
 }
 
-export function createWrites({ key, title, body, labels }: NewIssue & { key: string }): Write[] {
+export function createWrites({ key, title, body, labels }: NewIssue & { key: string }): TrackerWrite[] {
   return [{ key, kind: "create", title, body, labels }];
 }

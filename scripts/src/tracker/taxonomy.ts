@@ -3,10 +3,10 @@ import { readFileSync } from "node:fs";
 import { parse } from "yaml";
 import { pluginPath } from "../process/plugin.ts";
 import { sameLabel } from "./labels.ts";
-import type { Write } from "./write.ts";
+import type { TrackerWrite } from "./write.ts";
 
 /** The writes that create those of Wavegate's labels that a project lacks. */
-export function missingLabelWrites(existing: string[]): Write[] {
+export function missingLabelWrites(existing: string[]): TrackerWrite[] {
   const taxonomy: Record<string, [string, string]> = parse(
     readFileSync(pluginPath("templates", "tracker", "labels.yaml"), "utf8"),
   );

@@ -84,7 +84,7 @@ export interface CiStatus {
   failing_jobs: { name: string; url: string | null }[];
 }
 
-/** What all three trackers do. A refusal or an outage is thrown as a `TrackerFault`. */
+/** What all three trackers do. A refusal or an outage is thrown as a `TrackerError`. */
 export interface Tracker {
   /** Newest first. */
   pages(query: IssueQuery): AsyncIterable<IssuePage>;

@@ -1,4 +1,4 @@
-import type { Status } from "./labels.ts";
+import type { IssueStatus } from "./labels.ts";
 import type { Label, NewIssue, NewPullRequest } from "./types.ts";
 
 /** An issue's number, or the key of the earlier write that creates it. */
@@ -11,7 +11,7 @@ export interface Relabel {
 }
 
 /** One change to the tracker. However often a `key` is submitted, its change is made once. */
-export type Write = { key: string } & (
+export type TrackerWrite = { key: string } & (
   | ({
       kind: "create";
       /** An open issue with the same hash stands in for this one, whichever session filed it. */
@@ -29,17 +29,17 @@ export type Write = { key: string } & (
   | {
       kind: "status";
       issue: IssueRef;
-      status: Status | null;
+      status: IssueStatus | null;
       relabel?: Relabel;
       /** An issue that has any other status is left as it is. */
-      onlyFrom?: Status;
+      onlyFrom?: IssueStatus;
     }
   | { kind: "close"; issue: IssueRef; relabel?: Relabel }
   | ({ kind: "pull-request"; closes: number[] } & NewPullRequest)
   | ({ kind: "label" } & Label)
 );
 
-export type WriteOf<Kind extends Write["kind"]> = Extract<Write, { kind: Kind }>;
+export type WriteOf<Kind extends TrackerWrite["kind"]> = Extract<TrackerWrite, { kind: Kind }>;
 
 /** What a write made or changed. */
 export interface Applied {
@@ -55,7 +55,7 @@ export interface WriteOutcome extends Applied {
   status: "done" | "queued" | "refused";
 }
 
-export function describeWrite(write: Write): string {
+export function describeWrite(write: TrackerWrite): string {
   if (write.kind === "create") return `create the issue "${write.title}"`;
   if (write.kind === "pull-request") return `open or update the pull request for ${write.branch}`;
   if (write.kind === "label") return `create the label ${write.name}`;
@@ -65,7 +65,7 @@ export function describeWrite(write: Write): string {
   return write.status ? `set ${issue} to status:${write.status}` : `clear the status of ${issue}`;
 }
 
-export function unfinished(write: Write, status: "queued" | "refused", reason: string): WriteOutcome {
+export function unfinished(write: TrackerWrite, status: "queued" | "refused", reason: string): WriteOutcome {
   const lead = status === "queued" ? "Queued:" : "Could not";
   const number = "issue" in write && typeof write.issue === "number" ? write.issue : null;
   return { key: write.key, status, number, url: null, message: `${lead} ${describeWrite(write)}. ${reason}` };

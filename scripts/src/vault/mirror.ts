@@ -12,13 +12,13 @@ import { isObject, parseObject } from "../store/json-values.ts";
 import { decodeText } from "../text/decode.ts";
 import { type CloseCheck, closeCheck } from "./close-check.ts";
 import { configuredVault, requireVault } from "./locate-vault.ts";
-import { type Draft, learningNote, sessionNote, slugOf } from "./render-notes.ts";
+import { type DraftNote, learningNote, sessionNote, slugOf } from "./render-notes.ts";
 import { type Mirrored, NOTE_FOLDERS, noteWriter } from "./write-note.ts";
 
 export interface MirrorOptions {
   /** A JSONL file to read in place of the project's records. */
   source?: string;
-  kind?: Draft["kind"];
+  kind?: DraftNote["kind"];
   dryRun?: boolean;
 }
 

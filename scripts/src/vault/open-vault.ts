@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { messageOf } from "../errors/causes.ts";
 import { matchPaths } from "../scope/match-paths.ts";
-import { readUserFile, walk } from "../store/files.ts";
+import { listFilesUnder, readUserFile } from "../store/files.ts";
 import { type Frontmatter, parseFrontmatter } from "../store/frontmatter.ts";
 import { requireVault } from "./locate-vault.ts";
 
@@ -33,7 +33,7 @@ function readNote(folder: string, path: string): Omit<Note, "checked"> {
 
 export function openVault(folder: string, exclude: readonly string[]): Vault {
   // As in Obsidian, folders that start with a dot are not part of the vault.
-  const paths = walk(requireVault(folder), (name) => !name.startsWith(".") && name !== "node_modules").sort();
+  const paths = listFilesUnder(requireVault(folder), (name) => !name.startsWith(".") && name !== "node_modules").sort();
   const isExcluded = matchPaths([...NEVER_CHECKED, ...exclude]);
   const notes = paths
     .filter((path) => /\.md$/i.test(path))

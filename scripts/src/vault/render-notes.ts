@@ -4,7 +4,7 @@ import { codeSpan } from "../text/markdown.ts";
 import { clip, oneLine } from "../text/phrases.ts";
 
 /** A note before it has a file. */
-export interface Draft {
+export interface DraftNote {
   kind: "session" | "learning";
   /** Tells this record from another that would have the same file name. */
   identity: string;
@@ -30,7 +30,7 @@ const day = (moment: string): string => new Date(moment).toISOString().slice(0, 
 const section = (heading: string, lines: string[]): string[] =>
   lines.some(Boolean) ? [`## ${heading}`, lines.join("\n")] : [];
 
-export function sessionNote(session: SessionRecord, project: string): Draft {
+export function sessionNote(session: SessionRecord, project: string): DraftNote {
   const { session_id, session_type, goal, waves, tasks, carryover, handoff, agent_summary: agents } = session;
   const title = clip(oneLine(goal) || `Session ${session_id}`, 200);
   const rows = waves.map(
@@ -77,7 +77,7 @@ export function sessionNote(session: SessionRecord, project: string): Draft {
 }
 
 /** `sessionNoteName` is the note of the session that it came from, if the vault has one. */
-export function learningNote(learning: Learning, project: string, sessionNoteName: string | undefined): Draft {
+export function learningNote(learning: Learning, project: string, sessionNoteName: string | undefined): DraftNote {
   const { id, type, subject, insight, evidence, confidence, source_session, created_at, updated_at, expires_at } =
     learning;
   const title = clip(oneLine(subject), 200);

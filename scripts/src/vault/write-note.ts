@@ -5,7 +5,7 @@ import { maskSecrets } from "../secrets/mask-secrets.ts";
 import { readUserFile, writeAtomic } from "../store/files.ts";
 import { parseFrontmatter } from "../store/frontmatter.ts";
 import { refuseNewer } from "../store/json-lines.ts";
-import type { Draft } from "./render-notes.ts";
+import type { DraftNote } from "./render-notes.ts";
 
 export const NOTE_FOLDERS = { learning: "40-learnings", session: "50-sessions" };
 const VERSION = 1;
@@ -14,14 +14,14 @@ const CHECKSUM = /^_checksum: (\S+)\n/m;
 export interface Mirrored {
   /** `kept` is a note that a person or another tool has written to. */
   action: "created" | "updated" | "unchanged" | "kept";
-  kind: Draft["kind"];
+  kind: DraftNote["kind"];
   path: string;
 }
 
 // The letter keeps YAML from reading a hash of digits as a number.
 const hashOf = (text: string): string => `h${createHash("sha256").update(text).digest("hex").slice(0, 15)}`;
 
-async function render({ identity, frontmatter, body }: Draft, id: string): Promise<string> {
+async function render({ identity, frontmatter, body }: DraftNote, id: string): Promise<string> {
   const title = await maskSecrets(String(frontmatter.title));
   const head = stringify(
     { id, ...frontmatter, title, _generator: `wavegate@${VERSION}`, _record: hashOf(identity) },
@@ -37,13 +37,13 @@ function isUntouched(text: string): boolean {
 }
 
 /** Whether the note at a record's usual name is about that record. */
-function isAbout(text: string, path: string, { identity }: Draft): boolean {
+function isAbout(text: string, path: string, { identity }: DraftNote): boolean {
   const generator = String(parseFrontmatter(text, path).data._generator);
   return text.includes(hashOf(identity)) || generator.startsWith("session-orchestrator");
 }
 
 /** Makes the function that brings one note up to date. It remembers its writes, so a dry run names the same files. */
-export function noteWriter(vault: string, dryRun: boolean): (draft: Draft) => Promise<Mirrored> {
+export function noteWriter(vault: string, dryRun: boolean): (draft: DraftNote) => Promise<Mirrored> {
   const written = new Map<string, string>();
   return async (draft) => {
     const { kind, slug } = draft;

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
-import { fingerprint } from "../../../scripts/src/bootstrap/lock.ts";
+import { contentHash } from "../../../scripts/src/bootstrap/lock.ts";
 import { installCodex, uninstallCodex } from "../../../scripts/src/editors/install/codex.ts";
 import { installCursor, uninstallCursor } from "../../../scripts/src/editors/install/cursor.ts";
 import { spellCommands } from "../../../scripts/src/engine/host.ts";
@@ -81,7 +81,7 @@ test("an update renews our old files and hook commands, and removes nothing outs
     ...old,
     ".cursor/wavegate.lock": JSON.stringify({
       v: 1,
-      files: Object.fromEntries(paths.map((path) => [path, fingerprint(Buffer.from("old"))])),
+      files: Object.fromEntries(paths.map((path) => [path, contentHash(Buffer.from("old"))])),
     }),
     ".cursor/hooks.json": '{"hooks":{"stop":[{"command":"node \'/old place/hooks/run.cjs\' cursor","timeout":5}]}}',
   });

@@ -1,8 +1,8 @@
 import { DEFAULT_CONFIG } from "../../../scripts/src/config/session-config.ts";
-import { openDesk } from "../../../scripts/src/tracker/desk.ts";
+import { openTracker } from "../../../scripts/src/tracker/open-tracker.ts";
 import { locateProject } from "../../../scripts/src/tracker/remote/locate-project.ts";
 import { parseRemote, type Remote } from "../../../scripts/src/tracker/remote/parse-remote.ts";
-import { openRemoteDesk } from "../../../scripts/src/tracker/remote-desk.ts";
+import { openRemoteClient } from "../../../scripts/src/tracker/remote-client.ts";
 import { cleanEnv } from "../../support/env.ts";
 import type { Repo } from "../../support/repo.ts";
 import { type Files, scratchDir, writeFiles } from "../../support/scratch.ts";
@@ -24,7 +24,12 @@ export async function serviceWorld(kind: ServiceKind, files: Files = {}) {
   const open = (more: NodeJS.ProcessEnv = {}, target = "shop") => {
     // With no PATH, a gh or glab on this machine is not asked.
     const env = cleanEnv({ ...backend.env, PATH: root, ...more });
-    return openRemoteDesk(root, locateProject(parseRemote(backend.remote) as Remote, DEFAULT_CONFIG, env), target, env);
+    return openRemoteClient(
+      root,
+      locateProject(parseRemote(backend.remote) as Remote, DEFAULT_CONFIG, env),
+      target,
+      env,
+    );
   };
   return { ...backend, root, open };
 }
@@ -34,7 +39,7 @@ export function localWorld() {
   let number = 0;
   return {
     root,
-    open: () => openDesk(root, { ...DEFAULT_CONFIG, vcs: "local" }),
+    open: () => openTracker(root, { ...DEFAULT_CONFIG, vcs: "local" }),
     async seed({ title, body = "", labels = [] }: Seed) {
       const text = `---\ntitle: ${title}\nlabels: ${JSON.stringify(labels)}\n---\n${body}\n`;
       writeFiles(root, { [`.orchestrator/issues/${++number}.md`]: text });

@@ -1,7 +1,7 @@
 import { didYouMean } from "../../text/nearest.ts";
-import { error, type Fault } from "./fault.ts";
 import { markdownLines } from "./markdown-lines.ts";
-import type { Page } from "./read-plugin.ts";
+import { error, type PluginProblem } from "./problem.ts";
+import type { PluginPage } from "./read-plugin.ts";
 import { splitWords } from "./words.ts";
 
 export interface CommandTree {
@@ -79,7 +79,7 @@ function checkWords(path: CommandTree[], words: string[], operand = 0): string[]
 }
 
 /** Checks each call of the CLI in a page's code, and each call through the launcher anywhere. */
-export function checkCliCalls({ file, text }: Page, cli: CommandTree): Fault[] {
+export function checkCliCalls({ file, text }: PluginPage, cli: CommandTree): PluginProblem[] {
   const after = (source: string, pattern: RegExp): string[] =>
     [...source.matchAll(pattern)].map((match) => source.slice(match.index + match[0].length));
   return markdownLines(text).flatMap(({ line, code, prose }) => {

@@ -1,6 +1,6 @@
 import type { ValidateFunction } from "ajv";
 import { didYouMean } from "../../text/nearest.ts";
-import { error, type Fault, inside, type Located, placeOf, schemaFaults, warning } from "./fault.ts";
+import { childOf, error, type Located, type PluginProblem, problemPlace, schemaFaults, warning } from "./problem.ts";
 import type { Component, ComponentKind, Plugin } from "./read-plugin.ts";
 import validateAgent from "./schemas/agent.schema.ts?validator";
 import validateOutputStyle from "./schemas/output-style.schema.ts?validator";
@@ -23,7 +23,7 @@ export function fieldsOf({ file, frontmatter }: Component): Located {
 }
 
 /** Agents and skills name their tools with different keys, and each ignores the other's. */
-function checkFields(component: Component): Fault[] {
+function checkFields(component: Component): PluginProblem[] {
   const [own, other] = component.kind === "agent" ? ["tools", "allowed-tools"] : ["allowed-tools", "tools"];
   return schemaFaults("frontmatter", VALIDATORS[component.kind], fieldsOf(component)).map((fault) =>
     fault.message.startsWith(`"${other}" is not`) && component.kind !== "output-style"
@@ -32,7 +32,7 @@ function checkFields(component: Component): Fault[] {
   );
 }
 
-function checkDescription({ kind, file, frontmatter }: Component): Fault[] {
+function checkDescription({ kind, file, frontmatter }: Component): PluginProblem[] {
   if (frontmatter.problems.length > 0 || String(frontmatter.data.description ?? "").trim()) return [];
   const lack = frontmatter.present ? '"description" is missing' : 'No frontmatter opens with "---" on the first line';
   const place = { file, line: 1 };
@@ -41,27 +41,27 @@ function checkDescription({ kind, file, frontmatter }: Component): Fault[] {
     : [warning("frontmatter", place, `${lack}, so menus have no description to show.`)];
 }
 
-function checkAgent(agent: Component, { layout, name, components }: Plugin): Fault[] {
+function checkAgent(agent: Component, { layout, name, components }: Plugin): PluginProblem[] {
   const fields = fieldsOf(agent);
   if (layout.kind === "project") {
     const isNamed = agent.frontmatter.data.name || agent.frontmatter.problems.length > 0;
     return isNamed ? [] : [error("frontmatter", { file: agent.file, line: 1 }, '"name" is missing.')];
   }
-  const ignored = IGNORED_IN_PLUGIN_AGENTS.filter((key) => inside(fields, key).data !== undefined);
+  const ignored = IGNORED_IN_PLUGIN_AGENTS.filter((key) => childOf(fields, key).data !== undefined);
   const known = components.filter(({ kind }) => kind === "skill" || kind === "command").map((skill) => skill.name);
-  const preloaded = inside(fields, "skills");
+  const preloaded = childOf(fields, "skills");
   const unknown = String(preloaded.data ?? "")
     .split(/[\s,]+/)
     .map((skill) => skill.replace(`${name}:`, ""))
     .filter((skill) => skill && !skill.includes(":") && !known.includes(skill));
   return [
     ...ignored.map((key) =>
-      warning("ignored-field", placeOf(inside(fields, key)), `The host ignores "${key}" in a plugin's agent.`),
+      warning("ignored-field", problemPlace(childOf(fields, key)), `The host ignores "${key}" in a plugin's agent.`),
     ),
     ...unknown.map((skill) =>
       warning(
         "missing-component",
-        placeOf(preloaded),
+        problemPlace(preloaded),
         `This plugin has no skill "${skill}".${didYouMean(skill, known)}`,
       ),
     ),
@@ -69,7 +69,7 @@ function checkAgent(agent: Component, { layout, name, components }: Plugin): Fau
 }
 
 /** Commands and skills share one set of names, in which both the file's name and `name:` count. */
-function checkNames(components: Component[]): Fault[] {
+function checkNames(components: Component[]): PluginProblem[] {
   const owners = new Map<string, Component>();
   return components.flatMap((component) => {
     const { kind, name, file, frontmatter } = component;
@@ -85,7 +85,7 @@ function checkNames(components: Component[]): Fault[] {
   });
 }
 
-export function checkComponents(plugin: Plugin): Fault[] {
+export function checkComponents(plugin: Plugin): PluginProblem[] {
   return [
     ...plugin.components.flatMap((component) => [
       ...checkDescription(component),

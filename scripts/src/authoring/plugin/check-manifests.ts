@@ -1,6 +1,15 @@
 import { posix } from "node:path";
-import { error, type Fault, inside, itemsOf, type Located, placeOf, schemaFaults, warning } from "./fault.ts";
 import { statOf } from "./files.ts";
+import {
+  childOf,
+  elementsOf,
+  error,
+  type Located,
+  type PluginProblem,
+  problemPlace,
+  schemaFaults,
+  warning,
+} from "./problem.ts";
 import { declaredPaths, leavesPlugin, type Plugin } from "./read-plugin.ts";
 import validateManifest from "./schemas/manifest.schema.ts?validator";
 import validateMarketplace from "./schemas/marketplace.schema.ts?validator";
@@ -8,15 +17,15 @@ import validateMarketplace from "./schemas/marketplace.schema.ts?validator";
 const PATH_KEYS = ["commands", "skills", "agents", "outputStyles", "hooks", "mcpServers", "lspServers"];
 const COMPONENT_FOLDERS = ["commands", "skills", "agents", "hooks", "output-styles"];
 
-function checkPath(root: string, path: string, at: Located): Fault[] {
+function checkPath(root: string, path: string, at: Located): PluginProblem[] {
   if (/^https?:\/\//.test(path)) return [];
   if (leavesPlugin(path) || !(path === "." || path.startsWith("./"))) {
-    return [error("manifest", placeOf(at), `"${path}" must start with "./" and stay inside this folder.`)];
+    return [error("manifest", problemPlace(at), `"${path}" must start with "./" and stay inside this folder.`)];
   }
-  return statOf(root, path) ? [] : [error("missing-file", placeOf(at), `"${path}" does not exist.`)];
+  return statOf(root, path) ? [] : [error("missing-file", problemPlace(at), `"${path}" does not exist.`)];
 }
 
-export function checkManifest({ root, manifest }: Plugin): Fault[] {
+export function checkManifest({ root, manifest }: Plugin): PluginProblem[] {
   if (!manifest) return [];
   const declared = PATH_KEYS.flatMap((key) => declaredPaths(manifest, key));
   const misplaced = COMPONENT_FOLDERS.map((name) => `.claude-plugin/${name}`).filter(
@@ -31,30 +40,32 @@ export function checkManifest({ root, manifest }: Plugin): Fault[] {
 
 /** The entries whose plugin lies in the marketplace's own folder, each with its path. */
 export function localEntries(marketplace: Located): { entry: Located; path: string }[] {
-  const base = inside(inside(marketplace, "metadata"), "pluginRoot").data;
-  return itemsOf(inside(marketplace, "plugins")).flatMap((entry) => {
-    const source = inside(entry, "source").data;
+  const base = childOf(childOf(marketplace, "metadata"), "pluginRoot").data;
+  return elementsOf(childOf(marketplace, "plugins")).flatMap((entry) => {
+    const source = childOf(entry, "source").data;
     if (typeof source !== "string") return [];
     const isBare = typeof base === "string" && !source.startsWith(".");
     return [{ entry, path: isBare ? `./${posix.join(base, source)}` : source }];
   });
 }
 
-export function checkMarketplace(root: string, marketplace: Located): Fault[] {
-  const names = itemsOf(inside(marketplace, "plugins")).map((entry) => inside(entry, "name"));
+export function checkMarketplace(root: string, marketplace: Located): PluginProblem[] {
+  const names = elementsOf(childOf(marketplace, "plugins")).map((entry) => childOf(entry, "name"));
   const repeated = names.filter(({ data }, at) => data && names.findIndex((other) => other.data === data) < at);
   return [
     ...schemaFaults("manifest", validateMarketplace, marketplace),
-    ...localEntries(marketplace).flatMap(({ entry, path }) => checkPath(root, path, inside(entry, "source"))),
-    ...repeated.map((name) => error("duplicate-name", placeOf(name), `Two plugins are named "${name.data}".`)),
+    ...localEntries(marketplace).flatMap(({ entry, path }) => checkPath(root, path, childOf(entry, "source"))),
+    ...repeated.map((name) => error("duplicate-name", problemPlace(name), `Two plugins are named "${name.data}".`)),
   ];
 }
 
 /** A marketplace entry and its plugin's manifest should tell one story. */
-export function checkEntry(entry: Located, { manifest }: Plugin): Fault[] {
+export function checkEntry(entry: Located, { manifest }: Plugin): PluginProblem[] {
   return ["name", "version"].flatMap((key) => {
-    const [listed, own] = [inside(entry, key), manifest && inside(manifest, key).data];
+    const [listed, own] = [childOf(entry, key), manifest && childOf(manifest, key).data];
     if (listed.data === undefined || own === undefined || listed.data === own) return [];
-    return [warning("manifest", placeOf(listed), `The ${key} is "${listed.data}" here and "${own}" in plugin.json.`)];
+    return [
+      warning("manifest", problemPlace(listed), `The ${key} is "${listed.data}" here and "${own}" in plugin.json.`),
+    ];
   });
 }

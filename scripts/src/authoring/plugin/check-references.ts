@@ -1,8 +1,8 @@
 import { posix } from "node:path";
 import { didYouMean } from "../../text/nearest.ts";
-import { error, type Fault, type Place, warning } from "./fault.ts";
 import { statOf } from "./files.ts";
 import { type MarkdownLine, markdownLines } from "./markdown-lines.ts";
+import { error, type PluginProblem, type ProblemPlace, warning } from "./problem.ts";
 import type { Component, Plugin } from "./read-plugin.ts";
 
 const VARIABLE_PATH = /\$\{(CLAUDE_PLUGIN_ROOT|CLAUDE_SKILL_DIR)\}"?\/([^\s"'`),;|&\\]+)/g;
@@ -16,7 +16,7 @@ const HOOK_COMMAND = /"command":|^\s*(- )?command:/;
 interface Context {
   plugin: Plugin;
   owner: Component;
-  place: Place & { file: string };
+  place: ProblemPlace & { file: string };
 }
 
 function decodeLink(target: string): string {
@@ -27,7 +27,7 @@ function decodeLink(target: string): string {
   }
 }
 
-function checkFiles({ plugin, owner, place }: Context, { text, code, prose }: MarkdownLine): Fault[] {
+function checkFiles({ plugin, owner, place }: Context, { text, code, prose }: MarkdownLine): PluginProblem[] {
   const home = posix.dirname(owner.file);
   const isMissing = (path: string): boolean => !statOf(plugin.root, path);
   const byVariable = [...text.matchAll(VARIABLE_PATH)].flatMap(([, variable, written = ""]) => {
@@ -55,7 +55,7 @@ function checkFiles({ plugin, owner, place }: Context, { text, code, prose }: Ma
 }
 
 /** `plugin:name` and `/plugin:name` name an agent, a skill or a command. */
-function checkComponentNames({ plugin, place }: Context, { code }: MarkdownLine): Fault[] {
+function checkComponentNames({ plugin, place }: Context, { code }: MarkdownLine): PluginProblem[] {
   if (plugin.layout.kind !== "plugin") return [];
   const known = plugin.components.flatMap(({ name, frontmatter }) => [name, String(frontmatter.data.name ?? name)]);
   return code.flatMap((span) => {
@@ -66,8 +66,8 @@ function checkComponentNames({ plugin, place }: Context, { code }: MarkdownLine)
   });
 }
 
-function checkSubstitutions({ place }: Context, { text }: MarkdownLine): Fault[] {
-  const faults: Fault[] = [];
+function checkSubstitutions({ place }: Context, { text }: MarkdownLine): PluginProblem[] {
+  const faults: PluginProblem[] = [];
   if (/\$CLAUDE_(PLUGIN_ROOT|SKILL_DIR)\b/.test(text)) {
     faults.push(warning("substitution", place, "The host fills in this variable only when it has braces: ${…}."));
   }
@@ -79,7 +79,7 @@ function checkSubstitutions({ place }: Context, { text }: MarkdownLine): Fault[]
 }
 
 /** Checks that what the components' markdown points at is there. */
-export function checkReferences(plugin: Plugin): Fault[] {
+export function checkReferences(plugin: Plugin): PluginProblem[] {
   return plugin.components.flatMap((owner) =>
     [owner, ...owner.references].flatMap(({ file, text }) =>
       markdownLines(text).flatMap((line) => {

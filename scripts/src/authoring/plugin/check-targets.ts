@@ -1,20 +1,31 @@
-import { error, type Fault, inside, itemsOf, type Located, placeOf, type Rule, warning } from "./fault.ts";
 import { statOf } from "./files.ts";
+import {
+  childOf,
+  elementsOf,
+  error,
+  type Located,
+  type PluginProblem,
+  type PluginRule,
+  problemPlace,
+  warning,
+} from "./problem.ts";
 import type { Plugin } from "./read-plugin.ts";
 import { splitWords, unquote } from "./words.ts";
 
 const SCRIPT = /^[\w.][\w./-]*\.(sh|[cm]?[jt]s|py|rb|ps1)$/;
 
 /** Checks the files that a hook's or a server's `command` and `args` name. */
-export function checkTargets({ root, layout }: Plugin, launch: Located, rule: Rule): Fault[] {
-  const command = inside(launch, "command");
+export function checkTargets({ root, layout }: Plugin, launch: Located, rule: PluginRule): PluginProblem[] {
+  const command = childOf(launch, "command");
   if (typeof command.data !== "string") return [];
-  const args = inside(launch, "args");
+  const args = childOf(launch, "args");
   const usesShell = rule === "hook" && args.data === undefined;
-  const words = usesShell ? splitWords(command.data) : [command.data, ...itemsOf(args).map(({ data }) => String(data))];
+  const words = usesShell
+    ? splitWords(command.data)
+    : [command.data, ...elementsOf(args).map(({ data }) => String(data))];
   const variable = `\${${layout.rootVariable}}`;
   const underRoot = new RegExp(`\\$\\{?${layout.rootVariable}(?::-[^}]*)?\\}?/([^;|&)]+)`);
-  const place = placeOf(command);
+  const place = problemPlace(command);
 
   return words.flatMap((word, at) => {
     const isOutput = /^\d?>/.test(word) || />$/.test(words[at - 1] ?? "");
@@ -24,7 +35,7 @@ export function checkTargets({ root, layout }: Plugin, launch: Located, rule: Ru
       const isOwnScript =
         layout.kind === "plugin" && SCRIPT.test(plain) && statOf(root, plain) && !words.includes("cd");
       const advice = `"${plain}" would be looked for in the user's project. Start it with ${variable}/.`;
-      return isOwnScript && !inside(launch, "cwd").data ? [error(rule, place, advice)] : [];
+      return isOwnScript && !childOf(launch, "cwd").data ? [error(rule, place, advice)] : [];
     }
     if (isOutput || /[$*]/.test(path)) return [];
     // In `sh -c "…/run.sh --fast"` the path ends at the space.

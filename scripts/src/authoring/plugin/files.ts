@@ -7,7 +7,7 @@ import { lineAt } from "../../source/line-numbers.ts";
 import { listIfPresent, readUserFile } from "../../store/files.ts";
 import type { KeyPath } from "../../store/schema-problems.ts";
 import type { DecodedText } from "../../text/decode.ts";
-import { error, type Fault, type Located, warning } from "./fault.ts";
+import { error, type Located, type PluginProblem, warning } from "./problem.ts";
 
 /** Undefined for whatever cannot be reached: a missing path, a broken link, a loop of links. */
 export function statOf(root: string, path: string): Stats | undefined {
@@ -38,7 +38,7 @@ export function listMarkdown(root: string, path: string, above: string[] = []): 
 }
 
 /** The host is stricter than editors are. It forgives a byte-order mark in markdown and under `.claude*` only. */
-function encodingFaults(file: string, { encoding, bom, lineEnd }: DecodedText): Fault[] {
+function encodingFaults(file: string, { encoding, bom, lineEnd }: DecodedText): PluginProblem[] {
   if (encoding === "windows-1252") {
     return [warning("encoding", { file }, "This is not UTF-8, so the host garbles some characters. Save it as UTF-8.")];
   }
@@ -51,7 +51,7 @@ function encodingFaults(file: string, { encoding, bom, lineEnd }: DecodedText): 
 }
 
 /** A file's text, or undefined where there is none to read. What is wrong with it is added to `faults`. */
-export function readText(root: string, file: string, faults: Fault[]): string | undefined {
+export function readText(root: string, file: string, faults: PluginProblem[]): string | undefined {
   try {
     const decoded = readUserFile(resolve(root, file));
     if (decoded) faults.push(...encodingFaults(file, decoded));
@@ -63,7 +63,7 @@ export function readText(root: string, file: string, faults: Fault[]): string | 
 }
 
 /** Strict JSON, as the host reads it. */
-export function readJson(root: string, file: string, faults: Fault[]): Located | undefined {
+export function readJson(root: string, file: string, faults: PluginProblem[]): Located | undefined {
   const text = readText(root, file, faults);
   if (text === undefined) return undefined;
   const errors: ParseError[] = [];

@@ -1,6 +1,6 @@
 import { type Frontmatter, parseFrontmatter } from "../../store/frontmatter.ts";
 import { parseLocated } from "../../store/yaml-document.ts";
-import { error, type Fault, warning } from "./fault.ts";
+import { error, type PluginProblem, warning } from "./problem.ts";
 
 function quoteIfInvalid(line: string): string {
   const [, key, value] = /^([\w-]+):\s+(\S.*)$/.exec(line) ?? [];
@@ -9,7 +9,7 @@ function quoteIfInvalid(line: string): string {
 }
 
 /** Frontmatter as the host reads it: where the YAML is invalid, it tries again with the values in quotes. */
-export function readHostFrontmatter(text: string, file: string, faults: Fault[]): Frontmatter {
+export function readHostFrontmatter(text: string, file: string, faults: PluginProblem[]): Frontmatter {
   const strict = parseFrontmatter(text, file);
   if (strict.problems.length === 0) return strict;
   const lines = text.split("\n");

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 
 export const MANIFEST = ".claude-plugin/plugin.json";
-export const MARKETPLACE = ".claude-plugin/marketplace.json";
+export const MARKETPLACE_FILE = ".claude-plugin/marketplace.json";
 export const MCP_FILE = ".mcp.json";
 
 /** Where the host looks for components: at the top of a plugin, and under `.claude/` in a project. */
@@ -32,7 +32,7 @@ export const PROJECT_LAYOUT: Layout = {
 /** A manifest is optional, so the plugin's own folders are enough where no project claims the folder. */
 export function detectLayout(root: string): Layout | undefined {
   const has = (...paths: string[]): boolean => paths.some((path) => existsSync(join(root, path)));
-  if (has(MANIFEST, MARKETPLACE)) return PLUGIN_LAYOUT;
+  if (has(MANIFEST, MARKETPLACE_FILE)) return PLUGIN_LAYOUT;
   if (has(".claude")) return PROJECT_LAYOUT;
   if (has("commands", "skills", "agents", "output-styles", PLUGIN_LAYOUT.hooksFile)) return PLUGIN_LAYOUT;
   return has(MCP_FILE) ? PROJECT_LAYOUT : undefined;

@@ -2,26 +2,26 @@ import { basename, join, posix } from "node:path";
 import { listIfPresent } from "../../store/files.ts";
 import type { Frontmatter } from "../../store/frontmatter.ts";
 import { forwardSlashes } from "../../text/slashes.ts";
-import { entriesOf, type Fault, inside, itemsOf, type Located, warning } from "./fault.ts";
 import { listMarkdown, readJson, readText, statOf } from "./files.ts";
 import { readHostFrontmatter } from "./host-frontmatter.ts";
 import { type Layout, MANIFEST } from "./layout.ts";
+import { childOf, elementsOf, entriesOf, type Located, type PluginProblem, warning } from "./problem.ts";
 
 export type ComponentKind = "command" | "skill" | "agent" | "output-style";
 
-export interface Page {
+export interface PluginPage {
   /** From the plugin's top folder, with forward slashes. */
   file: string;
   text: string;
 }
 
-export interface Component extends Page {
+export interface Component extends PluginPage {
   kind: ComponentKind;
   /** What follows `plugin:` when it is called. */
   name: string;
   frontmatter: Frontmatter;
   /** The other markdown in a skill's folder. */
-  references: Page[];
+  references: PluginPage[];
 }
 
 export interface Plugin {
@@ -31,7 +31,7 @@ export interface Plugin {
   manifest?: Located;
   components: Component[];
   /** What was found wrong while reading. */
-  faults: Fault[];
+  faults: PluginProblem[];
 }
 
 type Source = Omit<Plugin, "components">;
@@ -39,9 +39,9 @@ type Source = Omit<Plugin, "components">;
 /** The paths under a manifest key: one, a list, or a map of names to `{source}`. */
 export function declaredPaths(manifest: Located | undefined, key: string): (Located & { data: string })[] {
   if (!manifest) return [];
-  const value = inside(manifest, key);
-  const named = key === "commands" ? entriesOf(value).map(([, entry]) => inside(entry, "source")) : [];
-  return [value, ...itemsOf(value), ...named].filter(
+  const value = childOf(manifest, key);
+  const named = key === "commands" ? entriesOf(value).map(([, entry]) => childOf(entry, "source")) : [];
+  return [value, ...elementsOf(value), ...named].filter(
     (path): path is Located & { data: string } => typeof path.data === "string",
   );
 }
@@ -56,14 +56,14 @@ export function usablePaths(manifest: Located | undefined, key: string): string[
   return paths.filter((path) => !leavesPlugin(path));
 }
 
-export function readPages(root: string, files: string[], faults: Fault[]): Page[] {
+export function readPages(root: string, files: string[], faults: PluginProblem[]): PluginPage[] {
   return files.flatMap((file) => {
     const text = readText(root, file, faults);
     return text === undefined ? [] : [{ file, text }];
   });
 }
 
-function toComponent(kind: ComponentKind, name: string, page: Page, faults: Fault[]): Component {
+function toComponent(kind: ComponentKind, name: string, page: PluginPage, faults: PluginProblem[]): Component {
   const frontmatter = readHostFrontmatter(page.text, page.file, faults);
   const declared = kind === "agent" || kind === "output-style" ? frontmatter.data.name : undefined;
   return { ...page, kind, name: typeof declared === "string" ? declared : name, frontmatter, references: [] };
@@ -112,9 +112,9 @@ function readSkills({ root, layout, manifest, faults }: Source): Component[] {
 
 /** Reads the components that the host would load from a plugin, or from a project's `.claude` folder. */
 export function readPlugin(root: string, layout: Layout): Plugin {
-  const faults: Fault[] = [];
+  const faults: PluginProblem[] = [];
   const manifest = layout.kind === "plugin" ? readJson(root, MANIFEST, faults) : undefined;
-  const name = manifest && inside(manifest, "name").data;
+  const name = manifest && childOf(manifest, "name").data;
   const source = { root, layout, manifest, faults, name: typeof name === "string" ? name : basename(root) };
   const components = [
     ...readFileComponents(source, "command", "commands"),

@@ -6,8 +6,8 @@ import { type Problem, problemsError } from "../../errors/wavegate-error.ts";
 import { readUserFile, writeAtomic } from "../../store/files.ts";
 import type { KeyPath } from "../../store/schema-problems.ts";
 import { type DecodedText, encodeText } from "../../text/decode.ts";
-import { type Fault, isRecord } from "../plugin/fault.ts";
 import { readJson } from "../plugin/files.ts";
+import { isRecord, type PluginProblem } from "../plugin/problem.ts";
 
 const NEW_FILE: DecodedText = { text: "{}\n", encoding: "utf-8", bom: false, lineEnd: "\n" };
 
@@ -27,7 +27,7 @@ function unusable(file: string, problems: Problem[]): Error {
 export function openJson(root: string, file: string): JsonFile {
   const source = readUserFile(join(root, file));
   if (!source?.text.trim()) return { root, file, existed: source !== undefined, data: {}, source: NEW_FILE };
-  const faults: Fault[] = [];
+  const faults: PluginProblem[] = [];
   const data = readJson(root, file, faults)?.data;
   if (isRecord(data)) return { root, file, existed: true, data, source };
   throw unusable(file, faults.length > 0 ? faults : [{ file, message: "It must hold an object." }]);

@@ -1,9 +1,9 @@
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { didYouMean } from "../../text/nearest.ts";
 import { matcherProblem } from "../plugin/check-hooks.ts";
-import { isRecord } from "../plugin/fault.ts";
 import { HOOK_EVENTS } from "../plugin/hook-events.ts";
 import { MCP_FILE } from "../plugin/layout.ts";
+import { isRecord } from "../plugin/problem.ts";
 import { type JsonFile, openJson, saveJson, withValue } from "./json-file.ts";
 import { createFrom, findTarget, nameTaken, requireName, type Scaffold } from "./target.ts";
 

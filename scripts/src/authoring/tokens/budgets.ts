@@ -1,5 +1,5 @@
 import { estimateTokenCount } from "tokenx";
-import type { Page, Plugin } from "../plugin/read-plugin.ts";
+import type { Plugin, PluginPage } from "../plugin/read-plugin.ts";
 import { listingOf } from "./measure.ts";
 
 const SKILL_BYTES = 8_000;
@@ -10,7 +10,7 @@ const LOOP: Record<string, string[]> = {
   skill: ["session-start", "session-plan", "wave-executor", "session-end"],
 };
 
-export interface Budget {
+export interface SizeBudget {
   name: string;
   file?: string;
   used: number;
@@ -20,9 +20,9 @@ export interface Budget {
   binding: boolean;
 }
 
-const bytesOf = (pages: Page[]): number => Buffer.byteLength(pages.map(({ text }) => text).join(""));
+const bytesOf = (pages: PluginPage[]): number => Buffer.byteLength(pages.map(({ text }) => text).join(""));
 
-export function measureBudgets(plugin: Plugin): Budget[] {
+export function measureBudgets(plugin: Plugin): SizeBudget[] {
   const { components } = plugin;
   const binding = plugin.layout.kind === "plugin" && plugin.name === "wavegate";
   const inBytes = { unit: "bytes", binding } as const;

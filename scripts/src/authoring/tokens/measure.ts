@@ -1,5 +1,5 @@
 import { estimateTokenCount } from "tokenx";
-import type { Component, ComponentKind, Page, Plugin } from "../plugin/read-plugin.ts";
+import type { Component, ComponentKind, Plugin, PluginPage } from "../plugin/read-plugin.ts";
 
 export interface FileCost {
   file: string;
@@ -11,7 +11,7 @@ export interface FileCost {
   alwaysLoaded: number;
 }
 
-export function measurePage({ file, text }: Page, kind: FileCost["kind"], alwaysLoaded = ""): FileCost {
+export function measurePage({ file, text }: PluginPage, kind: FileCost["kind"], alwaysLoaded = ""): FileCost {
   return {
     file,
     kind,
@@ -21,7 +21,7 @@ export function measurePage({ file, text }: Page, kind: FileCost["kind"], always
   };
 }
 
-export function sum(files: FileCost[], key: "bytes" | "tokens" | "alwaysLoaded"): number {
+export function totalCost(files: FileCost[], key: "bytes" | "tokens" | "alwaysLoaded"): number {
   return files.reduce((total, file) => total + file[key], 0);
 }
 

@@ -1,16 +1,16 @@
-import type { Budget } from "./budgets.ts";
-import { type FileCost, sum } from "./measure.ts";
+import type { SizeBudget } from "./budgets.ts";
+import { type FileCost, totalCost } from "./measure.ts";
 
 const figure = (amount: number): string => amount.toLocaleString("en-US");
 
 /** A table of files, then the budgets that span files and any that is exceeded. */
-export function renderCosts(files: FileCost[], budgets: Budget[]): string {
+export function renderCosts(files: FileCost[], budgets: SizeBudget[]): string {
   if (files.length === 0) return "No instruction files, commands, skills, agents or output styles were found.";
   const row = (cells: string[], name: string): string => `${cells.map((cell) => cell.padStart(8)).join("")}  ${name}`;
   const keys = ["alwaysLoaded", "tokens", "bytes"] as const;
   const rowOf = (some: FileCost[], name: string): string =>
     row(
-      keys.map((key) => figure(sum(some, key))),
+      keys.map((key) => figure(totalCost(some, key))),
       name,
     );
   return [

@@ -3,7 +3,7 @@ import { messageOf } from "../../errors/causes.ts";
 import { recordEvents } from "../../session/journal/journal.ts";
 import type { Launch } from "../../session/steps/step.ts";
 import type { JobContext } from "../control/context.ts";
-import { type Attempt, workTask } from "./work-task.ts";
+import { type AgentAttempt, workTask } from "./work-task.ts";
 
 const RUNNER_FAULTS = 2;
 
@@ -20,7 +20,7 @@ export function makeCrew(context: JobContext): Crew {
   const working = new Map<string, Promise<void>>();
   const faults = new Map<string, number>();
 
-  async function work(attempt: Attempt, before: Promise<void> | undefined): Promise<void> {
+  async function work(attempt: AgentAttempt, before: Promise<void> | undefined): Promise<void> {
     const { id } = attempt.offer;
     // The last agent of this task may have reported and not yet left.
     await before;
@@ -30,7 +30,7 @@ export function makeCrew(context: JobContext): Crew {
       brake.pull({ reason: "runner-failed", detail: `The runner of ${id} failed twice. ${fault}` });
   }
 
-  function start(attempt: Attempt): void {
+  function start(attempt: AgentAttempt): void {
     const { id } = attempt.offer;
     const done = work(attempt, working.get(id))
       .catch((cause: unknown) => brake.pull({ reason: "error", detail: messageOf(cause) }))

@@ -1,6 +1,6 @@
 import { REPORT_STATUSES, type Report } from "../../engine/events.ts";
 import { isObject, parseObject } from "../../store/json-values.ts";
-import { type Reading, textIn } from "../runners/runner.ts";
+import { type RunnerOutput, textIn } from "../runners/runner.ts";
 
 const STATUS_LINE = /^[\s>*_`#-]*STATUS[*_`]*:[\s*_`]*(done|partial|failed|blocked)\b(?!\|)[\s*_`.:,–—-]*(.*)$/i;
 const PATH_LINE = /^[\s>*_`-]*PATH[*_`]*:[\s*`]*(.+?)[\s`]*$/;
@@ -31,6 +31,6 @@ function fromLines(text: string): Claimed | undefined {
 }
 
 /** What an agent says of its task, where it could not run `task report`. Undefined where it says nothing. */
-export function readClaim({ structured, text }: Pick<Reading, "structured" | "text">): Claimed | undefined {
+export function readClaim({ structured, text }: Pick<RunnerOutput, "structured" | "text">): Claimed | undefined {
   return fromObject(structured) ?? fromObject(parseObject(text.trim())) ?? fromLines(text);
 }

@@ -7,10 +7,10 @@ import { fileNameFor, sessionPath } from "../../session/journal/session-files.ts
 import { writeAtomic } from "../../store/files.ts";
 import { type JobContext, runMarker } from "../control/context.ts";
 import { runPath, saveRun } from "../control/saved-run.ts";
-import type { Activity } from "../control/watch.ts";
+import type { AgentActivity } from "../control/watch.ts";
 import type { Stage } from "../input/settings.ts";
 import { chooseRunner } from "../runners/choose-runner.ts";
-import { emptyReading, type Grant, type Reading } from "../runners/runner.ts";
+import { emptyReading, type Grant, type RunnerOutput } from "../runners/runner.ts";
 
 const LISTEN_MS = 250;
 const ERROR_KEPT = 1500;
@@ -31,7 +31,7 @@ interface AgentRequest extends Pick<Grant, "access" | "commands" | "maxTurns"> {
   env: NodeJS.ProcessEnv;
 }
 
-export interface AgentEnding extends Reading {
+export interface AgentEnding extends RunnerOutput {
   /** It was a command of the user's that could be started, so its exit code is its word on the task. */
   isCommand: boolean;
   log: string;
@@ -46,7 +46,7 @@ function costShare({ run, watch }: JobContext, starting: number): number | null 
 }
 
 /** Counts any growth of the log as a sign of life, since a progress bar ends no line. */
-function listenForStall({ run, brake }: JobContext, activity: Activity, log: string): NodeJS.Timeout {
+function listenForStall({ run, brake }: JobContext, activity: AgentActivity, log: string): NodeJS.Timeout {
   const seconds = run.settings.limits.stall_seconds;
   let heard = 0;
   return setInterval(() => {
@@ -80,7 +80,7 @@ export async function runAgent(context: JobContext, request: AgentRequest): Prom
   });
   const now = Date.now();
   const times = { startedAt: now, heardAt: now, endedAt: null };
-  const activity: Activity = { issue: job.assignment.issue, task, runner: runner.name, ...times, spent: reading };
+  const activity: AgentActivity = { issue: job.assignment.issue, task, runner: runner.name, ...times, spent: reading };
   watch.activities.push(activity);
   const follow = runner.follow(reading);
   const listener = listenForStall(context, activity, log);

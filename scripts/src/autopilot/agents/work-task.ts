@@ -18,7 +18,7 @@ import { type Claimed, readClaim } from "./read-claim.ts";
 import { type AgentEnding, runAgent } from "./run-agent.ts";
 
 /** One start of a dispatched task. */
-export interface Attempt {
+export interface AgentAttempt {
   offer: Launch;
   launch: string;
   starting: number;
@@ -62,7 +62,10 @@ async function handIn(
 }
 
 /** Runs a task's agent and records what came of it. Returns the runner's fault, where the agent had no fair try. */
-export async function workTask(context: JobContext, { offer, launch, starting }: Attempt): Promise<string | undefined> {
+export async function workTask(
+  context: JobContext,
+  { offer, launch, starting }: AgentAttempt,
+): Promise<string | undefined> {
   const { session, brake } = context;
   const state = loadState(session);
   const task = state.tasks.get(offer.id)?.task;

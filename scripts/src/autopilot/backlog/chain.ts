@@ -5,11 +5,11 @@ import { count } from "../../text/phrases.ts";
 import type { RunContext } from "../control/context.ts";
 import type { JobResult } from "../control/saved-run.ts";
 import { isUnfinished, type Job, listRuns, newJob, type SavedRun } from "../control/saved-run.ts";
-import type { Stop } from "../control/stop.ts";
+import type { RunStop } from "../control/stop.ts";
 import { driveJob } from "../drive/drive-job.ts";
 import { issueAssignment } from "../input/assignment.ts";
-import { deskAt } from "./desk-at.ts";
 import { type Story, type Triage, triage } from "./ready-issues.ts";
+import { trackerAt } from "./tracker-at.ts";
 import { closeWorkspace, openDraft, openWorkspace, type Workspace, workspaceFor } from "./workspace.ts";
 
 const MOST_CARRYOVER = 0.5;
@@ -39,7 +39,7 @@ export async function chainBacklog(run: SavedRun, root: string): Promise<Triage>
   });
 }
 
-export function lowConfidence({ settings }: SavedRun, { issue, confidence, rationale }: Story): Stop | undefined {
+export function lowConfidence({ settings }: SavedRun, { issue, confidence, rationale }: Story): RunStop | undefined {
   const least = settings.limits.confidence_threshold;
   if (confidence >= least) return undefined;
   const detail = `The mode selector's confidence for #${issue} is ${confidence}, under ${least}. ${rationale}`;
@@ -47,7 +47,7 @@ export function lowConfidence({ settings }: SavedRun, { issue, confidence, ratio
 }
 
 /** The switches that a session's result can trip. */
-function stopAfter({ reason, detail, evidence, issue }: JobResult): Stop | undefined {
+function stopAfter({ reason, detail, evidence, issue }: JobResult): RunStop | undefined {
   if (reason === null) return undefined;
   if (reason !== "unfinished")
     return { reason: reason === "no-valid-plan" ? "failed-wave" : reason, detail: `#${issue}: ${detail}` };
@@ -58,7 +58,7 @@ function stopAfter({ reason, detail, evidence, issue }: JobResult): Stop | undef
 }
 
 /** The next session's job, or why there is none. Undefined once the backlog is done. */
-async function nextJob(context: RunContext, held: number): Promise<Job | Stop | undefined> {
+async function nextJob(context: RunContext, held: number): Promise<Job | RunStop | undefined> {
   const { run, watch } = context;
   const workspace = workspaceOf(run);
   const { root, branch } = workspace;
@@ -70,15 +70,20 @@ async function nextJob(context: RunContext, held: number): Promise<Job | Stop | 
   if (stop || !story) return stop;
   await openWorkspace(context, workspace);
   if (run.jobs.length === 0) await openDraft(run, workspace, story.title);
-  const job = newJob(issueAssignment(await (await deskAt(root)).show(story.issue)), story.session_type, root, branch);
+  const job = newJob(
+    issueAssignment(await (await trackerAt(root)).show(story.issue)),
+    story.session_type,
+    root,
+    branch,
+  );
   run.jobs.push(job);
   return job;
 }
 
 /** Holds one session after another on the run's own branch, each building on the last. */
-export async function runChain(context: RunContext): Promise<Stop | undefined> {
+export async function runChain(context: RunContext): Promise<RunStop | undefined> {
   const { run, watch } = context;
-  let stop: Stop | undefined;
+  let stop: RunStop | undefined;
   if (run.jobs.some(isUnfinished)) await openWorkspace(context, workspaceOf(run));
   for (let held = 0; !stop; held++) {
     const next = watch.check() ?? run.jobs.find(isUnfinished) ?? (await nextJob(context, held));

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { git, gitIfAny, tryGit } from "../../git/git.ts";
 import { maskCredentials } from "../../git/remotes.ts";
-import { keepsakeCommit } from "../../git/trees.ts";
+import { internalCommit } from "../../git/trees.ts";
 import { refuseNewer } from "../../store/json-lines.ts";
 import { parseObject } from "../../store/json-values.ts";
 
@@ -17,7 +17,7 @@ export interface Arbiter {
   remote: string;
 }
 
-export interface Claim {
+export interface IssueClaim {
   /** Puts off the expiry. False where it had expired and another has taken the story. */
   renew(): Promise<boolean>;
   release(): Promise<void>;
@@ -71,7 +71,7 @@ export async function claimStory(
   issue: number,
   run: string,
   lastsMs = CLAIM_MS,
-): Promise<Claim | undefined> {
+): Promise<IssueClaim | undefined> {
   const { root } = arbiter;
   const ref = `refs/wavegate/claims/${issue}`;
   let held = await holderOf(arbiter, ref);
@@ -80,7 +80,7 @@ export async function claimStory(
   const renew = async (): Promise<boolean> => {
     // Two equal commits would both count as pushed.
     const claim = { v: VERSION, run, expires: new Date(Date.now() + lastsMs).toISOString(), nonce: randomUUID() };
-    const commit = await keepsakeCommit(root, emptyTree, null, JSON.stringify(claim));
+    const commit = await internalCommit(root, emptyTree, null, JSON.stringify(claim));
     if (!(await swap(arbiter, ref, held, commit))) return false;
     held = commit;
     return true;

@@ -1,11 +1,11 @@
 import { loadConfig } from "../../config/load-config.ts";
 import type { SavedRun } from "../control/saved-run.ts";
-import type { Stop } from "../control/stop.ts";
+import type { RunStop } from "../control/stop.ts";
 import { hostResources, overload } from "../control/watch.ts";
-import type { Limits } from "../input/limits.ts";
-import type { Mode, Settings } from "../input/settings.ts";
+import type { RunLimits } from "../input/limits.ts";
+import type { RunMode, Settings } from "../input/settings.ts";
 import { chainBacklog, lowConfidence } from "./chain.ts";
-import type { Held, Story } from "./ready-issues.ts";
+import type { Story, WaitingIssue } from "./ready-issues.ts";
 import { storyBacklog, storyWorkspace } from "./stories.ts";
 
 export const EMIT_FORMATS = ["github-matrix", "gitlab-pipeline"] as const;
@@ -15,13 +15,13 @@ const GITLAB_STORY_FILE = ".gitlab/ci/wavegate-story.yml";
 
 export interface Preview {
   dry_run: true;
-  mode: Mode;
-  limits: Limits;
+  mode: RunMode;
+  limits: RunLimits;
   runners: Settings["runners"];
   plan: (Story & { branch?: string })[];
-  held: Held[];
+  held: WaitingIssue[];
   /** What would stop the run, as far as can be told beforehand. */
-  would_stop: Stop | null;
+  would_stop: RunStop | null;
 }
 
 /** What a run would take up. It writes nothing, here or anywhere else. */

@@ -6,7 +6,7 @@ import { surfaceLearnings } from "../../learning/surface.ts";
 import { clip, oneLine } from "../../text/phrases.ts";
 import { statusOf } from "../../tracker/labels.ts";
 import { rankIssues } from "../../tracker/rank.ts";
-import { deskAt } from "./desk-at.ts";
+import { trackerAt } from "./tracker-at.ts";
 
 const LEAD = /\b(?:depends[ -]on|dependenc(?:y|ies)|blocked[ -]by|needs|requires|waits (?:for|on))\b[\s*_:]*/;
 const LIST = /((?:(?:[-*+] +(?:\[.\] +)?)?#\d+(?:[\s,;&]|and\b)*)+)/;
@@ -21,7 +21,7 @@ export interface Story {
   rationale: string;
 }
 
-export interface Held {
+export interface WaitingIssue {
   issue: number;
   title: string;
   reason: string;
@@ -30,7 +30,7 @@ export interface Held {
 export interface Triage {
   /** Best first. */
   ready: Story[];
-  held: Held[];
+  held: WaitingIssue[];
 }
 
 interface TriageRules {
@@ -48,7 +48,7 @@ export function dependenciesOf(body: string): number[] {
 
 /** Sorts the open issues that are marked ready. A session takes one issue, so the selector is asked about each alone. */
 export async function triage(root: string, { done, hold }: TriageRules): Promise<Triage> {
-  const [config, open] = [loadConfig(root).values, await (await deskAt(root)).list({ state: "open" })];
+  const [config, open] = [loadConfig(root).values, await (await trackerAt(root)).list({ state: "open" })];
   const signals = { history: readHistory(root).sessions, learnings: surfaceLearnings(root, config, Date.now()) };
   const unfinished = new Set(open.map(({ number }) => number).filter((number) => !done.has(number)));
   const marked = open.filter(({ number, labels }) => unfinished.has(number) && statusOf(labels) === "ready");

@@ -1,14 +1,14 @@
 import { listRemotes, usualRemote } from "../../git/remotes.ts";
 import type { RunContext } from "../control/context.ts";
 import { isUnfinished, type Job, newJob, type SavedRun, saveRun } from "../control/saved-run.ts";
-import { Brake, type Stop } from "../control/stop.ts";
+import { Brake, type RunStop } from "../control/stop.ts";
 import { driveJob, errorStop } from "../drive/drive-job.ts";
 import { jobResult } from "../drive/job-result.ts";
 import { issueAssignment } from "../input/assignment.ts";
 import { awaitingMerge } from "./chain.ts";
-import { type Arbiter, CLAIM_MS, type Claim, claimStory, remoteRefs } from "./claims.ts";
-import { deskAt } from "./desk-at.ts";
+import { type Arbiter, CLAIM_MS, claimStory, type IssueClaim, remoteRefs } from "./claims.ts";
 import { type Triage, triage } from "./ready-issues.ts";
+import { trackerAt } from "./tracker-at.ts";
 import { closeWorkspace, openDraft, openWorkspace, type Workspace, workspaceFor } from "./workspace.ts";
 
 const RENEWALS_PER_CLAIM = 3;
@@ -16,7 +16,7 @@ const RENEWALS_PER_CLAIM = 3;
 interface Claimed {
   job: Job;
   workspace: Workspace;
-  claim: Claim;
+  claim: IssueClaim;
 }
 
 export const storyWorkspace = (home: string, issue: number | "*"): Workspace => workspaceFor(home, `issue-${issue}`);
@@ -87,11 +87,11 @@ async function* claimAgain({ run }: RunContext, arbiter: Arbiter): AsyncGenerato
 }
 
 async function* claimReady({ run, watch }: RunContext, arbiter: Arbiter): AsyncGenerator<Claimed> {
-  const [{ ready, held }, desk] = await Promise.all([storyBacklog(run), deskAt(run.home)]);
+  const [{ ready, held }, tracker] = await Promise.all([storyBacklog(run), trackerAt(run.home)]);
   run.notes.push(...held.map(({ issue, reason }) => `#${issue} is held back. ${reason}`));
   for (const { issue, session_type } of ready) {
     if (run.jobs.length >= run.settings.limits.max_stories || watch.check()) return;
-    const assignment = issueAssignment(await desk.show(issue));
+    const assignment = issueAssignment(await tracker.show(issue));
     const claim = await claimStory(arbiter, issue, run.id);
     // Another runner may have done the story, and let go of it, since the backlog was read.
     if (!claim || (await branchHolder(arbiter))(issue)) {
@@ -108,7 +108,7 @@ async function* claimReady({ run, watch }: RunContext, arbiter: Arbiter): AsyncG
 }
 
 /** Works on several issues at once, each in a worktree and on a branch of its own. */
-export async function runStories(context: RunContext): Promise<Stop | undefined> {
+export async function runStories(context: RunContext): Promise<RunStop | undefined> {
   const { run, watch } = context;
   const working: Promise<void>[] = [];
   const claimAll = run.jobs.length > 0 ? claimAgain : claimReady;

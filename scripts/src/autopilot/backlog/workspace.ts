@@ -7,7 +7,7 @@ import { git, tryGit } from "../../git/git.ts";
 import { linkDependencies } from "../../git/link-dependencies.ts";
 import { pushBranch } from "../../git/push.ts";
 import { resolveRevision } from "../../git/refs.ts";
-import { keepsakeCommit } from "../../git/trees.ts";
+import { internalCommit } from "../../git/trees.ts";
 import { runShell } from "../../process/run-shell.ts";
 import { worktreesFolder } from "../../session/isolation/worktrees.ts";
 import { listIfPresent } from "../../store/files.ts";
@@ -16,7 +16,7 @@ import { withLock } from "../../store/lock.ts";
 import { pullRequestWrites } from "../../tracker/session-writes.ts";
 import type { RunContext } from "../control/context.ts";
 import { isUnfinished, runPath, type SavedRun } from "../control/saved-run.ts";
-import { deskAt } from "./desk-at.ts";
+import { trackerAt } from "./tracker-at.ts";
 
 const SETUP_MS = 30 * 60_000;
 
@@ -88,7 +88,7 @@ export async function openWorkspace(context: RunContext, workspace: Workspace): 
 /** For `--draft-mr on-loop-start`. A request needs a commit, so the branch gets an empty one. */
 export async function openDraft(run: SavedRun, { root, branch }: Workspace, title: string): Promise<void> {
   if (run.settings.draftMr !== "on-loop-start") return;
-  await git(root, ["update-ref", "HEAD", await keepsakeCommit(root, "HEAD^{tree}", "HEAD", "Start the autopilot")]);
+  await git(root, ["update-ref", "HEAD", await internalCommit(root, "HEAD^{tree}", "HEAD", "Start the autopilot")]);
   const push = await pushBranch(root, { branch });
   const base = await defaultBranch(root, push.remote ?? undefined);
   if (push.status !== "pushed" || !base) {
@@ -104,7 +104,7 @@ export async function openDraft(run: SavedRun, { root, branch }: Workspace, titl
     closes: [],
     draft: true,
   };
-  const outcomes = await (await deskAt(root)).submit(pullRequestWrites(request));
+  const outcomes = await (await trackerAt(root)).submit(pullRequestWrites(request));
   run.notes.push(...outcomes.map(({ message }) => message));
 }
 
@@ -112,12 +112,12 @@ export async function openDraft(run: SavedRun, { root, branch }: Workspace, titl
 export async function closeWorkspace(run: SavedRun, workspace: Workspace): Promise<void> {
   const { root } = workspace;
   if (!existsSync(root)) return;
-  const [dirty, desk] = await Promise.all([dirtyPaths(root), deskAt(root)]);
+  const [dirty, tracker] = await Promise.all([dirtyPaths(root), trackerAt(root)]);
   // A linked folder is no folder to git, so a pattern such as `vendor/` does not hide it.
   const isLinked = (path: string): boolean =>
     Boolean(lstatSync(join(root, path), { throwIfNoEntry: false })?.isSymbolicLink()) &&
     existsSync(join(run.home, path));
-  if (dirty.some((path) => !isRecordPath(path) && !isLinked(path)) || desk.waiting().length > 0) {
+  if (dirty.some((path) => !isRecordPath(path) && !isLinked(path)) || tracker.waiting().length > 0) {
     run.notes.push(`${root} is kept: it holds uncommitted files, or writes that have not reached the tracker.`);
     return;
   }

@@ -2,15 +2,15 @@ import type { Session } from "../../session/journal/session-files.ts";
 import type { ShownQuestion } from "../../session/steps/step.ts";
 import type { Job, SavedRun } from "./saved-run.ts";
 import type { Brake } from "./stop.ts";
-import type { Activity, Watch } from "./watch.ts";
+import type { AgentActivity, Watch } from "./watch.ts";
 
 /** Whoever started the run. */
-export interface Audience {
+export interface RunObserver {
   say(line: string): void;
   /** Called several times a second with every agent process so far. */
-  show?(activities: readonly Activity[]): void;
+  show?(activities: readonly AgentActivity[]): void;
   /** A line that an agent printed. */
-  hear?(activity: Activity, line: string): void;
+  hear?(activity: AgentActivity, line: string): void;
   /** Absent where there is no terminal. Resolves to a choice's id, or to nothing if none is given. */
   ask?(question: ShownQuestion, signal: AbortSignal): Promise<string | undefined>;
 }
@@ -18,7 +18,7 @@ export interface Audience {
 export interface RunContext {
   run: SavedRun;
   watch: Watch;
-  audience: Audience;
+  audience: RunObserver;
 }
 
 export interface JobContext extends RunContext {

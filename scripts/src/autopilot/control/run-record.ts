@@ -2,22 +2,22 @@ import { availableParallelism, totalmem } from "node:os";
 import { totalUsage } from "../../engine/usage.ts";
 import { metricsPath } from "../../learning/metrics-files.ts";
 import { appendJsonLines } from "../../store/json-lines.ts";
-import type { Limits } from "../input/limits.ts";
-import type { Mode } from "../input/settings.ts";
+import type { RunLimits } from "../input/limits.ts";
+import type { RunMode } from "../input/settings.ts";
 import { isUnfinished, type SavedRun } from "./saved-run.ts";
-import type { Stop } from "./stop.ts";
+import type { RunStop } from "./stop.ts";
 
 /** One line of autopilot.jsonl. A run that is resumed gets another with the same id, which holds the totals. */
 export interface RunRecord
-  extends Pick<Limits, "max_sessions" | "max_hours" | "confidence_threshold" | "max_tokens" | "max_cost"> {
+  extends Pick<RunLimits, "max_sessions" | "max_hours" | "confidence_threshold" | "max_tokens" | "max_cost"> {
   schema_version: 1;
   autopilot_run_id: string;
-  mode: Mode;
+  mode: RunMode;
   started_at: string;
   completed_at: string | null;
   duration_seconds: number;
   iterations_completed: number;
-  kill_switch: Stop["reason"] | null;
+  kill_switch: RunStop["reason"] | null;
   kill_switch_detail: string | null;
   sessions: string[];
   host_class: string;

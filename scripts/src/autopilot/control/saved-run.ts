@@ -4,15 +4,15 @@ import type { TaskState } from "../../engine/state.ts";
 import type { Spent, Usage } from "../../engine/usage.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { fileNameFor } from "../../session/journal/session-files.ts";
-import type { Resources } from "../../session/overview/resources.ts";
+import type { MachineResources } from "../../session/overview/resources.ts";
 import type { ShownQuestion } from "../../session/steps/step.ts";
 import type { Summary } from "../../session/steps/summary.ts";
 import { listIfPresent } from "../../store/files.ts";
 import { readRecord, writeRecord } from "../../store/json-lines.ts";
 import { ensureStateDir, statePath } from "../../store/layout.ts";
 import type { Assignment } from "../input/assignment.ts";
-import type { Mode, Settings } from "../input/settings.ts";
-import type { Stop } from "./stop.ts";
+import type { RunMode, Settings } from "../input/settings.ts";
+import type { RunStop } from "./stop.ts";
 
 export const RUN_VERSION = 1;
 
@@ -36,15 +36,15 @@ export interface Job {
 /** All that is needed to show a run or to resume it. */
 export interface SavedRun {
   id: string;
-  mode: Mode;
+  mode: RunMode;
   /** The checkout that it was started in. */
   home: string;
   startedAt: string;
   endedAt: string | null;
   settings: Settings;
-  verdictAtStart: Resources["verdict"] | null;
+  verdictAtStart: MachineResources["verdict"] | null;
   jobs: Job[];
-  stop: Stop | null;
+  stop: RunStop | null;
   notes: string[];
 }
 
@@ -52,7 +52,7 @@ export type RunRef = Pick<SavedRun, "home" | "id">;
 
 export const runPath = ({ home, id }: RunRef, ...parts: string[]): string => statePath(home, "runs", id, ...parts);
 
-export function newRun(home: string, mode: Mode, settings: Settings): SavedRun {
+export function newRun(home: string, mode: RunMode, settings: Settings): SavedRun {
   const startedAt = new Date().toISOString();
   const stamp = startedAt.replace(/\D/g, "");
   const id = `${stamp.slice(0, 8)}-${stamp.slice(8, 14)}-${randomBytes(3).toString("hex")}`;
@@ -98,7 +98,7 @@ export interface TaskEvidence extends Usage {
 export interface JobResult {
   result: "pass" | "fail" | "terminated";
   /** Why it did not pass. */
-  reason: Stop["reason"] | "no-valid-plan" | "unfinished" | null;
+  reason: RunStop["reason"] | "no-valid-plan" | "unfinished" | null;
   detail: string;
   session: string | null;
   issue: number | null;

@@ -3,11 +3,11 @@ import { totalUsage, type Usage } from "../../engine/usage.ts";
 import { ownCommand } from "../../process/own-command.ts";
 import { readRecord, writeRecord } from "../../store/json-lines.ts";
 import { lockHolder } from "../../store/lock.ts";
-import type { Limits } from "../input/limits.ts";
+import type { RunLimits } from "../input/limits.ts";
 import { type RunRecord, runRecord } from "./run-record.ts";
 import type { JobResult } from "./saved-run.ts";
 import { isUnfinished, RUN_VERSION, type RunRef, runPath, type SavedRun } from "./saved-run.ts";
-import type { Activity } from "./watch.ts";
+import type { AgentActivity } from "./watch.ts";
 
 export interface AgentRow extends Usage {
   issue: number | null;
@@ -20,7 +20,7 @@ export interface AgentRow extends Usage {
 export interface RunStatus extends RunRecord {
   /** `interrupted`: its process is gone, and left no word. */
   status: "running" | "ended" | "interrupted";
-  limits: Limits;
+  limits: RunLimits;
   /** One for each session. `worktree` is there for as long as the folder is. */
   results: ({ title: string; worktree?: string } & (JobResult | { result: null; issue: number | null }))[];
   /** The processes that are at work. */
@@ -33,13 +33,13 @@ export interface RunStatus extends RunRecord {
 export const runLock = (run: RunRef): string => runPath(run, "lock");
 export const isRunning = (run: RunRef): boolean => lockHolder(runLock(run)) !== undefined;
 
-export function agentRow({ issue, task, runner, startedAt, endedAt, spent }: Activity): AgentRow {
+export function agentRow({ issue, task, runner, startedAt, endedAt, spent }: AgentActivity): AgentRow {
   const seconds = Math.round(((endedAt ?? Date.now()) - startedAt) / 1000);
   return { issue, task, runner, running: endedAt === null, seconds, ...totalUsage([spent]) };
 }
 
 /** For `autopilot status` in another process. */
-export function publishAgents(run: RunRef, activities: readonly Activity[]): void {
+export function publishAgents(run: RunRef, activities: readonly AgentActivity[]): void {
   writeRecord(runPath(run, "agents.jsonl"), RUN_VERSION, {
     agents: activities.map(agentRow).filter(({ running }) => running),
   });

@@ -14,7 +14,7 @@ type KillSwitch =
   | "user-abort";
 
 /** Why a run, or one session of it, ended early. */
-export interface Stop {
+export interface RunStop {
   reason: KillSwitch | "needs-answer" | "runner-failed" | "claim-lost" | "error";
   detail: string;
 }
@@ -33,17 +33,17 @@ export class Brake {
     return this.#controller.signal;
   }
 
-  stopped(): Stop | null {
-    return this.signal.aborted ? (this.signal.reason as Stop) : null;
+  stopped(): RunStop | null {
+    return this.signal.aborted ? (this.signal.reason as RunStop) : null;
   }
 
-  pull(stop: Stop): void {
+  pull(stop: RunStop): void {
     this.#controller.abort(stop);
   }
 
-  onStop(listener: (stop: Stop) => void): void {
+  onStop(listener: (stop: RunStop) => void): void {
     const stop = this.stopped();
     if (stop) listener(stop);
-    else this.signal.addEventListener("abort", () => listener(this.signal.reason as Stop));
+    else this.signal.addEventListener("abort", () => listener(this.signal.reason as RunStop));
   }
 }

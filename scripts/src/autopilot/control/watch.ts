@@ -2,16 +2,16 @@ import { existsSync } from "node:fs";
 import type { SessionConfig } from "../../config/session-config.ts";
 import { type Spent, totalUsage, type Usage } from "../../engine/usage.ts";
 import { ENDING_SIGNALS } from "../../process/end-with-us.ts";
-import { type Resources, readResources } from "../../session/overview/resources.ts";
+import { type MachineResources, readResources } from "../../session/overview/resources.ts";
 import { type RunRef, runPath, type SavedRun } from "./saved-run.ts";
-import { Brake, type Stop } from "./stop.ts";
+import { Brake, type RunStop } from "./stop.ts";
 
 const TICK_MS = 200;
 const HOST_EVERY_MS = 10_000;
 const HOUR_MS = 3_600_000;
 
 /** One agent process. Its driver keeps it up to date. */
-export interface Activity {
+export interface AgentActivity {
   issue: number | null;
   task: string;
   runner: string;
@@ -24,23 +24,23 @@ export interface Activity {
 /** The kill switches that act while agents work. The limits count from this start, also on a resume. */
 export interface Watch {
   brake: Brake;
-  activities: Activity[];
+  activities: AgentActivity[];
   usage(): Usage;
-  resources(): Resources | null;
+  resources(): MachineResources | null;
   /** Looks now rather than at the next tick. */
-  check(): Stop | null;
+  check(): RunStop | null;
   end(): void;
 }
 
 export const stopFile = (run: RunRef): string => runPath(run, "stop.txt");
 
-export const hostResources = (config: SessionConfig): Resources | null =>
+export const hostResources = (config: SessionConfig): MachineResources | null =>
   config["resource-awareness"] ? readResources(config["resource-thresholds"]) : null;
 
-export const overload = (host: Resources | null): Stop | undefined =>
+export const overload = (host: MachineResources | null): RunStop | undefined =>
   host?.verdict === "critical" ? { reason: "resource-overload", detail: host.reasons.join(" ") } : undefined;
 
-function overBudget({ limits }: SavedRun["settings"], { tokens, cost_usd }: Usage): Stop | undefined {
+function overBudget({ limits }: SavedRun["settings"], { tokens, cost_usd }: Usage): RunStop | undefined {
   const { max_tokens, max_cost } = limits;
   if (max_tokens !== null && (tokens ?? 0) >= max_tokens)
     return { reason: "token-budget-exceeded", detail: `${tokens} tokens are spent, of a budget of ${max_tokens}.` };
@@ -50,7 +50,7 @@ function overBudget({ limits }: SavedRun["settings"], { tokens, cost_usd }: Usag
 }
 
 /** Every story that is at work has agents, and not one of them has been heard: their service is away. */
-function allSilent({ mode, jobs, settings }: SavedRun, activities: Activity[]): Stop | undefined {
+function allSilent({ mode, jobs, settings }: SavedRun, activities: AgentActivity[]): RunStop | undefined {
   const seconds = settings.limits.inactivity_timeout;
   const live = activities.filter(({ endedAt }) => endedAt === null);
   if (mode !== "multi-story" || live.length === 0) return undefined;
@@ -61,16 +61,16 @@ function allSilent({ mode, jobs, settings }: SavedRun, activities: Activity[]): 
   return { reason: "stall-timeout", detail: `No agent of any story has printed anything for ${seconds} seconds.` };
 }
 
-export function startWatch(run: SavedRun, config: SessionConfig, onTick: (activities: Activity[]) => void): Watch {
+export function startWatch(run: SavedRun, config: SessionConfig, onTick: (activities: AgentActivity[]) => void): Watch {
   const [brake, started, hours] = [new Brake(), Date.now(), run.settings.limits.max_hours];
-  const activities: Activity[] = [];
+  const activities: AgentActivity[] = [];
   const usage = (): Usage => totalUsage(activities.map(({ spent }) => spent));
   let host = { at: started, resources: hostResources(config) };
-  const resources = (): Resources | null => {
+  const resources = (): MachineResources | null => {
     if (Date.now() - host.at > HOST_EVERY_MS) host = { at: Date.now(), resources: hostResources(config) };
     return host.resources;
   };
-  const tripped = (): Stop | undefined => {
+  const tripped = (): RunStop | undefined => {
     if (existsSync(stopFile(run))) return { reason: "user-abort", detail: "It was stopped with `autopilot stop`." };
     if (Date.now() - started >= hours * HOUR_MS)
       return { reason: "max-hours-exceeded", detail: `It has run for its ${hours} hours.` };
@@ -78,7 +78,7 @@ export function startWatch(run: SavedRun, config: SessionConfig, onTick: (activi
     const overloaded = run.mode === "run" ? undefined : overload(resources());
     return overloaded ?? overBudget(run.settings, usage()) ?? allSilent(run, activities);
   };
-  const check = (): Stop | null => {
+  const check = (): RunStop | null => {
     const stop = brake.stopped() ?? tripped() ?? null;
     if (stop) brake.pull(stop);
     return stop;

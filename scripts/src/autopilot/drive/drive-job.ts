@@ -14,7 +14,7 @@ import { type Crew, makeCrew } from "../agents/crew.ts";
 import { conversationOf, type JobContext, type RunContext } from "../control/context.ts";
 import type { JobResult } from "../control/saved-run.ts";
 import { type Job, saveRun } from "../control/saved-run.ts";
-import { Brake, type Stop } from "../control/stop.ts";
+import { Brake, type RunStop } from "../control/stop.ts";
 import { closedVerdict, jobResult } from "./job-result.ts";
 import { makePlan, putPlan } from "./make-plan.ts";
 import { takeStep } from "./take-step.ts";
@@ -87,7 +87,7 @@ function pauseOwn({ run, session }: JobContext): Promise<SessionState> {
   });
 }
 
-async function terminate(context: JobContext, crew: Crew, stop: Stop): Promise<JobResult> {
+async function terminate(context: JobContext, crew: Crew, stop: RunStop): Promise<JobResult> {
   const { job, session, brake } = context;
   brake.pull(stop);
   await crew.all();
@@ -97,7 +97,7 @@ async function terminate(context: JobContext, crew: Crew, stop: Stop): Promise<J
   return jobResult(job, { result: "terminated", ...stop }, { state, summary: summarise(state) });
 }
 
-export function errorStop(cause: unknown): Stop {
+export function errorStop(cause: unknown): RunStop {
   const { code, message, hint } = asWavegateError(cause);
   // A veto's own hint is for a coordinator, and would take the session away from the run.
   const nextStep = code === "vetoed" ? "The work is still in place. Mend the cause, then resume the run." : hint;

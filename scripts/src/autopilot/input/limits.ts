@@ -22,13 +22,15 @@ export const LIMITS = {
 } as const satisfies Record<string, Limit>;
 
 export type LimitName = keyof typeof LIMITS;
-export type Limits = { [Name in LimitName]: (typeof LIMITS)[Name]["fallback"] extends null ? number | null : number };
+export type RunLimits = {
+  [Name in LimitName]: (typeof LIMITS)[Name]["fallback"] extends null ? number | null : number;
+};
 
 export const flagOf = (name: LimitName): string => `--${name.replaceAll("_", "-")}`;
 
 export const DEFAULT_LIMITS = Object.fromEntries(
   Object.entries(LIMITS).map(([name, { fallback }]) => [name, fallback]),
-) as Limits;
+) as RunLimits;
 
 /** `500000`, `500_000`, `500,000`, `500k` and `$2.50`. Not `1,5`, which could be either of two numbers. */
 function numberIn(text: string): number {

@@ -1,4 +1,4 @@
-import { DEFAULT_LIMITS, type Limits } from "./limits.ts";
+import { DEFAULT_LIMITS, type RunLimits } from "./limits.ts";
 
 export const STAGES = ["planner", "actor", "critic"] as const;
 export type Stage = (typeof STAGES)[number];
@@ -6,11 +6,11 @@ export type Stage = (typeof STAGES)[number];
 export const DRAFT_MODES = ["off", "on-loop-start", "on-green"] as const;
 
 /** One goal in this checkout; issues one after another on one branch; or issues side by side, a branch each. */
-export type Mode = "run" | "autopilot" | "multi-story";
+export type RunMode = "run" | "autopilot" | "multi-story";
 
 export interface Settings {
   runners: Record<Stage, string>;
-  limits: Limits;
+  limits: RunLimits;
   /** Shell commands that agents may run besides the acceptance and the gate. */
   allow: string[];
   acceptBaseline: boolean;
@@ -22,14 +22,14 @@ export interface Settings {
   stories: number[];
 }
 
-export type Overrides = Partial<Omit<Settings, "runners" | "limits">> & {
+export type SettingOverrides = Partial<Omit<Settings, "runners" | "limits">> & {
   runners?: Partial<Settings["runners"]>;
-  limits?: Partial<Limits>;
+  limits?: Partial<RunLimits>;
 };
 
 const MULTI_STORY_HOURS = 8;
 
-export function defaultSettings(mode: Mode): Settings {
+export function defaultSettings(mode: RunMode): Settings {
   return {
     runners: { planner: "claude", actor: "claude", critic: "claude" },
     limits: { ...DEFAULT_LIMITS, ...(mode === "multi-story" && { max_hours: MULTI_STORY_HOURS }) },
@@ -47,6 +47,6 @@ function over<T extends object>(base: T, changes: Partial<T> = {}): T {
   return { ...base, ...Object.fromEntries(Object.entries(changes).filter(([, value]) => value !== undefined)) };
 }
 
-export function withOverrides(settings: Settings, { runners, limits, ...others }: Overrides): Settings {
+export function withOverrides(settings: Settings, { runners, limits, ...others }: SettingOverrides): Settings {
   return over(settings, { ...others, runners: over(settings.runners, runners), limits: over(settings.limits, limits) });
 }

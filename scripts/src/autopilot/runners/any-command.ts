@@ -1,4 +1,4 @@
-import type { Runner } from "./runner.ts";
+import type { AgentRunner } from "./runner.ts";
 
 /** Room for the largest plan. */
 const TEXT_KEPT = 2 * 1024 * 1024;
@@ -9,7 +9,7 @@ function amountIn(line: string, name: string): number | undefined {
 }
 
 /** A command of the user's. All that it prints is its message, but for lines such as `USAGE: tokens=900 cost=0.02`. */
-export function anyCommand(command: string): Runner {
+export function anyCommand(command: string): AgentRunner {
   return {
     name: "command",
     program: null,

@@ -7,7 +7,7 @@ import { claude } from "./claude.ts";
 import { codex } from "./codex.ts";
 import { cursor } from "./cursor.ts";
 import { opencode } from "./opencode.ts";
-import type { Runner } from "./runner.ts";
+import type { AgentRunner } from "./runner.ts";
 
 const CLIENTS = [claude, codex, opencode, cursor];
 const FORMS = 'Give a runner such as claude, claude:opus, codex, opencode, cursor or "command:./my-agent".';
@@ -16,7 +16,7 @@ const FORMS = 'Give a runner such as claude, claude:opus, codex, opencode, curso
 export function chooseRunner(
   { runners }: Pick<Settings, "runners">,
   stage: Stage,
-): { runner: Runner; model: string | null } {
+): { runner: AgentRunner; model: string | null } {
   const [first = "", ...others] = runners[stage].split(":");
   const [name, rest] = [first.trim().toLowerCase(), others.join(":").trim()];
   if (name === "command" && rest) return { runner: anyCommand(rest), model: null };

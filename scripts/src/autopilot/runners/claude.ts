@@ -4,13 +4,13 @@ import { writeAtomic } from "../../store/files.ts";
 import type { JsonObject } from "../../store/json-values.ts";
 import { commandLine } from "./command-line.ts";
 import {
+  type AgentRunner,
   type Grant,
   objectIn,
   onEvents,
-  type Reading,
-  type Runner,
+  type RunnerOutput,
   statusSchemaFile,
-  sumOf,
+  sumFields,
   textIn,
 } from "./runner.ts";
 
@@ -46,7 +46,7 @@ function invoke({ access, model, commands, extraFolder, maxTurns, maxCostUsd, sc
 }
 
 /** An API error comes as `subtype: "success"`, so only `is_error` tells. */
-export function readResultEvent(reading: Reading, event: JsonObject): void {
+export function readResultEvent(reading: RunnerOutput, event: JsonObject): void {
   const { subtype, is_error, result, errors, structured_output } = event;
   reading.text = textIn(result);
   reading.structured = structured_output ?? reading.structured;
@@ -55,12 +55,12 @@ export function readResultEvent(reading: Reading, event: JsonObject): void {
   reading.cutShort = is_error === true || by !== "error" ? { by, message } : null;
 }
 
-function follow(reading: Reading): (line: string) => void {
+function follow(reading: RunnerOutput): (line: string) => void {
   const messages = new Map<unknown, number>();
   let current: unknown;
   const count = (id: unknown, usage: unknown): void => {
     // A message is printed once for each of its blocks, each time with its whole usage.
-    const tokens = sumOf(usage, "input_tokens", "cache_creation_input_tokens", "output_tokens");
+    const tokens = sumFields(usage, "input_tokens", "cache_creation_input_tokens", "output_tokens");
     const before = messages.get(id) ?? 0;
     messages.set(id, Math.max(before, tokens));
     reading.tokens = (reading.tokens ?? 0) + Math.max(0, tokens - before);
@@ -74,10 +74,10 @@ function follow(reading: Reading): (line: string) => void {
     readResultEvent(reading, event);
     // A process may print several results. `usage` covers one turn; these two cover all, so they replace.
     const byModel = Object.values(objectIn(event.modelUsage));
-    const totals = byModel.map((usage) => sumOf(usage, "inputTokens", "cacheCreationInputTokens", "outputTokens"));
+    const totals = byModel.map((usage) => sumFields(usage, "inputTokens", "cacheCreationInputTokens", "outputTokens"));
     if (totals.length > 0) reading.tokens = totals.reduce((total, tokens) => total + tokens);
     if (typeof event.total_cost_usd === "number") reading.costUsd = event.total_cost_usd;
   });
 }
 
-export const claude: Runner = { name: "claude", program: "claude", reportsCost: true, invoke, follow };
+export const claude: AgentRunner = { name: "claude", program: "claude", reportsCost: true, invoke, follow };

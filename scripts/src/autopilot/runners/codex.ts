@@ -1,8 +1,8 @@
 import { commandLine } from "./command-line.ts";
-import { objectIn, onEvents, type Runner, statusSchemaFile, sumOf, textIn } from "./runner.ts";
+import { type AgentRunner, objectIn, onEvents, statusSchemaFile, sumFields, textIn } from "./runner.ts";
 
 /** Codex's own sandbox sets the bounds. An agent that cannot write its report hands it in as structured output. */
-export const codex: Runner = {
+export const codex: AgentRunner = {
   name: "codex",
   program: "codex",
   reportsCost: false,
@@ -20,7 +20,7 @@ export const codex: Runner = {
         reading.text = textIn(objectIn(item).text);
       // The thread's total so far.
       if (type === "turn.completed")
-        reading.tokens = sumOf(usage, "input_tokens", "output_tokens") - sumOf(usage, "cached_input_tokens");
+        reading.tokens = sumFields(usage, "input_tokens", "output_tokens") - sumFields(usage, "cached_input_tokens");
       if (type === "turn.failed") reading.cutShort = { by: "error", message: textIn(objectIn(error).message) };
     }),
 };

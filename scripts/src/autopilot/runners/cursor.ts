@@ -1,9 +1,9 @@
 import { readResultEvent } from "./claude.ts";
 import { commandLine } from "./command-line.ts";
-import { onEvents, type Runner, sumOf } from "./runner.ts";
+import { type AgentRunner, onEvents, sumFields } from "./runner.ts";
 
 /** Without --force, Cursor edits inside the workspace and runs only what its sandbox or its allowlist covers. */
-export const cursor: Runner = {
+export const cursor: AgentRunner = {
   name: "cursor",
   program: "cursor-agent",
   reportsCost: false,
@@ -19,6 +19,6 @@ export const cursor: Runner = {
     onEvents((event) => {
       if (event.type !== "result") return;
       readResultEvent(reading, event);
-      if (event.usage) reading.tokens = sumOf(event.usage, "inputTokens", "outputTokens", "cacheWriteTokens");
+      if (event.usage) reading.tokens = sumFields(event.usage, "inputTokens", "outputTokens", "cacheWriteTokens");
     }),
 };

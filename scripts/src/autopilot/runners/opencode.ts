@@ -1,5 +1,5 @@
 import { commandLine } from "./command-line.ts";
-import { type Grant, objectIn, onEvents, type Runner, sumOf, textIn } from "./runner.ts";
+import { type AgentRunner, type Grant, objectIn, onEvents, sumFields, textIn } from "./runner.ts";
 
 /** OpenCode allows everything unless told otherwise. Of several rules that match, the last counts. */
 function permissions({ access, commands, extraFolder }: Grant): object {
@@ -16,7 +16,7 @@ function permissions({ access, commands, extraFolder }: Grant): object {
   };
 }
 
-export const opencode: Runner = {
+export const opencode: AgentRunner = {
   name: "opencode",
   program: "opencode",
   reportsCost: true,
@@ -29,9 +29,9 @@ export const opencode: Runner = {
       const { text, tokens } = objectIn(part);
       if (type === "text") reading.text = textIn(text);
       if (type === "step_finish") {
-        const spent = sumOf(tokens, "input", "output", "reasoning") + sumOf(objectIn(tokens).cache, "write");
+        const spent = sumFields(tokens, "input", "output", "reasoning") + sumFields(objectIn(tokens).cache, "write");
         reading.tokens = (reading.tokens ?? 0) + spent;
-        reading.costUsd = (reading.costUsd ?? 0) + sumOf(part, "cost");
+        reading.costUsd = (reading.costUsd ?? 0) + sumFields(part, "cost");
       }
       if (type !== "error") return;
       const { name, data } = objectIn(error);

@@ -19,7 +19,7 @@ export interface Grant {
 }
 
 /** What a process's output has said so far. */
-export interface Reading extends Spent {
+export interface RunnerOutput extends Spent {
   /** The agent's last message. */
   text: string;
   structured: unknown;
@@ -27,7 +27,7 @@ export interface Reading extends Spent {
   cutShort: { by: "limit" | "budget" | "error"; message: string } | null;
 }
 
-export interface Runner {
+export interface AgentRunner {
   name: string;
   /** What has to be on PATH. null for a command of the user's. */
   program: string | null;
@@ -35,10 +35,10 @@ export interface Runner {
   /** A line for the system's shell, and what to add to its environment. */
   invoke(grant: Grant): { command: string; env?: NodeJS.ProcessEnv };
   /** A reader for one process. It is given every line, stderr's too, and keeps `reading` up to date. */
-  follow(reading: Reading): (line: string) => void;
+  follow(reading: RunnerOutput): (line: string) => void;
 }
 
-export const emptyReading = (): Reading => ({
+export const emptyReading = (): RunnerOutput => ({
   text: "",
   structured: undefined,
   cutShort: null,
@@ -51,7 +51,7 @@ export const objectIn = (value: unknown): JsonObject => (isObject(value) ? value
 export const textIn = (value: unknown): string => (typeof value === "string" ? value : "");
 
 /** The sum of those fields that hold numbers. */
-export function sumOf(value: unknown, ...fields: string[]): number {
+export function sumFields(value: unknown, ...fields: string[]): number {
   const amounts = fields.map((field) => objectIn(value)[field]).filter((amount) => typeof amount === "number");
   return amounts.reduce((total, amount) => total + amount, 0);
 }

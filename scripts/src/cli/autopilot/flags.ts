@@ -1,15 +1,15 @@
 import { type Command, Option } from "commander";
 import { flagOf, LIMITS, type LimitName, readLimit } from "../../autopilot/input/limits.ts";
-import { DRAFT_MODES, type Overrides, type Stage } from "../../autopilot/input/settings.ts";
+import { DRAFT_MODES, type SettingOverrides, type Stage } from "../../autopilot/input/settings.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
-import { collect, warn } from "../output.ts";
+import { collect, printWarning } from "../output.ts";
 
 export interface RunFlags extends Partial<Record<Stage, string>> {
   runner?: string;
   allow?: string[];
   acceptBaseline?: boolean;
   push?: boolean;
-  draftMr?: Overrides["draftMr"];
+  draftMr?: SettingOverrides["draftMr"];
   setup?: string;
   story?: number[];
   detach?: boolean;
@@ -21,11 +21,11 @@ const EVERY_RUN: LimitName[] = ["max_cycles", "max_hours", "max_tokens", "max_co
 function limitOption(name: LimitName): Option {
   const { about, fallback } = LIMITS[name];
   return new Option(`${flagOf(name)} <n>`, `${about} (default: ${fallback ?? "none"})`).argParser((text) =>
-    readLimit(name, text, warn),
+    readLimit(name, text, printWarning),
   );
 }
 
-export function issueNumber(flag: string, text: string): number {
+export function readIssueFlag(flag: string, text: string): number {
   const digits = /^#?([1-9]\d{0,14})$/.exec(text.trim())?.[1];
   if (digits) return Number(digits);
   throw new WavegateError("usage", `${flag} takes an issue's number, not "${text}".`, {
@@ -50,7 +50,7 @@ export function addRunFlags(command: Command, moreLimits: LimitName[] = []): Com
     .option("--verbose", "show what the agents print");
 }
 
-export function overridesOf(flags: RunFlags): Overrides {
+export function overridesOf(flags: RunFlags): SettingOverrides {
   const {
     runner,
     planner = runner,

@@ -1,8 +1,8 @@
 import { createInterface } from "node:readline";
 import { createLogUpdate } from "log-update";
-import type { Audience } from "../../autopilot/control/context.ts";
+import type { RunObserver } from "../../autopilot/control/context.ts";
 import { agentRow } from "../../autopilot/control/status.ts";
-import type { Activity } from "../../autopilot/control/watch.ts";
+import type { AgentActivity } from "../../autopilot/control/watch.ts";
 import { totalUsage } from "../../engine/usage.ts";
 import type { ShownQuestion } from "../../session/steps/step.ts";
 import { clip, oneLine } from "../../text/phrases.ts";
@@ -43,16 +43,16 @@ async function askAt(
 }
 
 /** A line for each agent with its time, tokens and cost: redrawn in place on a terminal, and logged elsewhere. */
-export function terminalAudience(terminal: Terminal, verbose: boolean): Audience & { clear(): void } {
+export function printRunProgress(terminal: Terminal, verbose: boolean): RunObserver & { clear(): void } {
   const { input, output } = terminal;
   const live = output.isTTY ? createLogUpdate(output, { showCursor: true }) : undefined;
-  const loggedAt = new Map<Activity, number>();
+  const loggedAt = new Map<AgentActivity, number>();
   let asking: Promise<unknown> | undefined;
   const say = (line: string): void => {
     live?.clear();
     output.write(`${line}\n`);
   };
-  const show = (activities: readonly Activity[]): void => {
+  const show = (activities: readonly AgentActivity[]): void => {
     if (asking) return;
     for (const activity of activities) {
       const last = loggedAt.get(activity) ?? 0;
@@ -66,7 +66,7 @@ export function terminalAudience(terminal: Terminal, verbose: boolean): Audience
     live?.([...running.map(describeAgent), `So far: ${total}`].join("\n"));
   };
   /** Stories ask one at a time. */
-  const ask: Audience["ask"] = async (question, signal) => {
+  const ask: RunObserver["ask"] = async (question, signal) => {
     while (asking) await asking;
     live?.clear();
     const answer = askAt(terminal, question, signal).finally(() => {
@@ -79,7 +79,7 @@ export function terminalAudience(terminal: Terminal, verbose: boolean): Audience
     say,
     show,
     clear: () => live?.clear(),
-    ...(verbose && { hear: ({ task }: Activity, line: string) => say(`${task}: ${clip(oneLine(line), 400)}`) }),
+    ...(verbose && { hear: ({ task }: AgentActivity, line: string) => say(`${task}: ${clip(oneLine(line), 400)}`) }),
     ...(input.isTTY && output.isTTY && { ask }),
   };
 }

@@ -44,7 +44,7 @@ function describeResult(entry: RunStatus["results"][number]): string {
   );
 }
 
-export function renderStatus(status: RunStatus): string {
+export function renderRunStatus(status: RunStatus): string {
   const { autopilot_run_id: id, kill_switch, kill_switch_detail, results } = status;
   const spent = describeUsage({ tokens: status.total_tokens_used || null, cost_usd: status.total_cost_usd });
   const isIdle = results.length === 0 && status.status === "ended" && !kill_switch;
@@ -79,7 +79,7 @@ export function endingOutcome(status: RunStatus): Outcome {
   const { mode, autopilot_run_id: run, results, duration_seconds, logs, resume } = status;
   const isSingle = mode === "run" && status.status === "ended";
   const data = isSingle ? { ...results[0], run, duration_seconds, logs, resume } : status;
-  return { data, text: () => renderStatus(status), exitCode: exitCodeOf(status) };
+  return { data, text: () => renderRunStatus(status), exitCode: exitCodeOf(status) };
 }
 
 export function renderPreview({ mode, plan, held, limits, runners, would_stop }: Preview): string {

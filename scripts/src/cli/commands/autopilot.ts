@@ -6,8 +6,8 @@ import { chooseRunner } from "../../autopilot/runners/choose-runner.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { requireRepoRoot } from "../../git/preconditions.ts";
 import { callDeadline } from "../../session/actions/advance.ts";
-import { addRunFlags, issueNumber, type RunFlags } from "../autopilot/flags.ts";
-import { renderPreview, renderStatus } from "../autopilot/render.ts";
+import { addRunFlags, type RunFlags, readIssueFlag } from "../autopilot/flags.ts";
+import { renderPreview, renderRunStatus } from "../autopilot/render.ts";
 import { freshRun, resumeRun, startRun } from "../autopilot/start.ts";
 import { type Outcome, respond } from "../output.ts";
 
@@ -50,12 +50,12 @@ async function statusCommand(id: string | undefined, { wait }: { wait?: boolean 
   const run = findRun(await requireRepoRoot(process.cwd()), id);
   if (!run) return { data: { status: "none" }, text: () => "No run has been started here." };
   const status = await awaitRun(run, wait ? callDeadline() - Date.now() : 0);
-  return { data: status, text: () => renderStatus(status) };
+  return { data: status, text: () => renderRunStatus(status) };
 }
 
 async function stopCommand(id: string | undefined): Promise<Outcome> {
   const stopped = await stopRuns(await requireRepoRoot(process.cwd()), id);
-  return { data: { stopped }, text: () => stopped.map(renderStatus).join("\n\n") || "No run is at work." };
+  return { data: { stopped }, text: () => stopped.map(renderRunStatus).join("\n\n") || "No run is at work." };
 }
 
 export function register(program: Command): void {
@@ -67,7 +67,7 @@ export function register(program: Command): void {
     .addOption(new Option("--apply", "start the stories").conflicts(["dryRun", "emit"]))
     .option("--story <number>", "take only this issue; may be repeated", (text, earlier: number[] = []) => [
       ...earlier,
-      issueNumber("--story", text),
+      readIssueFlag("--story", text),
     ])
     .addOption(new Option("--emit <format>", "print the stories as CI jobs").choices(EMIT_FORMATS))
     .option("--setup <command>", "readies each new worktree, such as `npm ci`; else dependencies are linked")

@@ -1,14 +1,14 @@
 import { type Command, Option } from "commander";
 import { bootstrap, syncRules, type Written, writeSessionCommand } from "../../bootstrap/bootstrap.ts";
-import { TIERS, type Tier } from "../../bootstrap/types.ts";
+import { type BootstrapTier, TIERS } from "../../bootstrap/types.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { findProjectRoot } from "../../store/layout.ts";
-import { colour, type Outcome, respond, warn } from "../output.ts";
+import { colour, type Outcome, printWarning, respond } from "../output.ts";
 
-type Switch = Tier | "dryRun" | "sessionCommand" | "syncRules" | "ecosystemHealth";
-type Flags = { [Name in Switch]?: boolean } & { upgrade?: Tier | true };
+type Switch = BootstrapTier | "dryRun" | "sessionCommand" | "syncRules" | "ecosystemHealth";
+type Flags = { [Name in Switch]?: boolean } & { upgrade?: BootstrapTier | true };
 
-const TIER_HELP: Record<Tier, string> = {
+const TIER_HELP: Record<BootstrapTier, string> = {
   fast: "Session Config, the gate policy, /session and parallel-session rules (the default)",
   standard: "also a test and lint set-up where there is none",
   deep: "also CI that runs the gate, issue and pull request templates, and a changelog",
@@ -22,7 +22,7 @@ function render({ dry_run, files, next }: Written, heading: string[] = []): stri
   return [...heading, ...rows, ...steps, ...(dry_run ? ["This was a dry run: nothing was written."] : [])].join("\n");
 }
 
-function chosenTier(flags: Flags): Tier | undefined {
+function chosenTier(flags: Flags): BootstrapTier | undefined {
   const named = TIERS.filter((tier) => flags[tier] || flags.upgrade === tier);
   if (named.length <= 1) return named[0];
   throw new WavegateError("usage", `More than one tier was given: ${named.join(", ")}.`, {
@@ -46,7 +46,7 @@ async function run(flags: Flags): Promise<Outcome> {
     upgrade: Boolean(flags.upgrade),
     dryRun: flags.dryRun,
   });
-  for (const warning of report.warnings) warn(warning);
+  for (const warning of report.warnings) printWarning(warning);
   const commands = Object.entries(report.commands).map(([name, command]) => `  ${name}: ${command ?? "none"}`);
   const title = colour.bold(`Tier ${report.tier}, for ${report.stacks.join(" and ") || "no known stack"}`);
   return { data: report, text: () => render(report, [title, ...commands, ""]) };

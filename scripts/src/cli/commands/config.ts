@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import { type ExplainedKey, explainConfig } from "../../config/explain.ts";
 import { findConfigRoot } from "../../config/find-config.ts";
 import { loadConfig } from "../../config/load-config.ts";
-import { colour, type Outcome, respond, warn } from "../output.ts";
+import { colour, type Outcome, printWarning, respond } from "../output.ts";
 
 function render(keys: ExplainedKey[], explain: boolean): string {
   const width = Math.max(...keys.map(({ key }) => key.length));
@@ -19,7 +19,7 @@ function render(keys: ExplainedKey[], explain: boolean): string {
 function showConfig(path: string | undefined, { explain = false }: { explain?: boolean }): Outcome {
   const config = path ? loadConfig(process.cwd(), path) : loadConfig(findConfigRoot(process.cwd()));
   const { values, file, warnings } = config;
-  for (const warning of warnings) warn(warning);
+  for (const warning of warnings) printWarning(warning);
   const keys = explainConfig(config);
   return { data: explain ? { file, keys, warnings } : values, text: () => render(keys, explain) };
 }

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
 import type { SessionConfig } from "../../config/session-config.ts";
-import { addLearning, judgeLearnings, type Verdict } from "../../learning/edit-learnings.ts";
+import { addLearning, judgeLearnings, type LearningFeedback } from "../../learning/edit-learnings.ts";
 import { analyzeHistory } from "../../learning/learn.ts";
 import type { Learning, Lesson } from "../../learning/learning.ts";
 import { type Listing, listLearnings, reviewLearnings } from "../../learning/list-learnings.ts";
@@ -60,7 +60,7 @@ async function add({
   return { data, text: () => section(data.action === "added" ? "New" : "Confirmed", [data.learning]).join("\n") };
 }
 
-async function judge(verdict: Verdict, ids: string[]): Promise<Outcome> {
+async function judge(verdict: LearningFeedback, ids: string[]): Promise<Outcome> {
   const data = await judgeLearnings(root(), await config(), { verdict, ids }, new Date());
   return { data, text: () => [...section("Now", data.learnings), ...section("Archived", data.archived)].join("\n") };
 }
@@ -70,7 +70,7 @@ function waveSize(text: string): number {
   throw new InvalidArgumentError("Give a number of agents, 1 or more.");
 }
 
-const VERDICTS: [Verdict, string][] = [
+const VERDICTS: [LearningFeedback, string][] = [
   ["confirm", "Raise confidence by 0.15 and renew the expiry"],
   ["contradict", "Lower confidence by 0.2"],
   ["remove", "Move learnings to the archive"],

@@ -9,13 +9,13 @@ import { loadGuardPolicy } from "../../guard/policy.ts";
 import type { CommandJudgement, GuardContext, GuardPolicy } from "../../guard/types.ts";
 import { findProjectRoot } from "../../store/layout.ts";
 import { didYouMean } from "../../text/nearest.ts";
-import { colour, type Outcome, respond, warn } from "../output.ts";
+import { colour, type Outcome, printWarning, respond } from "../output.ts";
 
 const PAINT = { allow: colour.green, warn: colour.yellow, ask: colour.yellow, deny: colour.red };
 
 function policyOf(root: string): GuardPolicy {
   const policy = loadGuardPolicy(root);
-  for (const warning of policy.warnings) warn(warning);
+  for (const warning of policy.warnings) printWarning(warning);
   return policy;
 }
 

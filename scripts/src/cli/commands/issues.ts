@@ -7,15 +7,17 @@ import { WavegateError } from "../../errors/wavegate-error.ts";
 import { readUserFile } from "../../store/files.ts";
 import { findProjectRoot } from "../../store/layout.ts";
 import { decodeText } from "../../text/decode.ts";
-import { type Desk, openDesk, type Write, type WriteOutcome } from "../../tracker/desk.ts";
+import type { TrackerClient } from "../../tracker/client.ts";
 import { type ListOptions, listIssues } from "../../tracker/list-issues.ts";
-import { openLocalDesk } from "../../tracker/local/local-desk.ts";
+import { openLocalClient } from "../../tracker/local/local-client.ts";
+import { openTracker } from "../../tracker/open-tracker.ts";
 import { planPush, push } from "../../tracker/push-local.ts";
 import { openChecklist } from "../../tracker/rank.ts";
 import { missingLabelWrites } from "../../tracker/taxonomy.ts";
+import type { TrackerWrite, WriteOutcome } from "../../tracker/write.ts";
 import { describeWrite } from "../../tracker/write.ts";
-import { issueListText, issueNumber, issueText } from "../issue-text.ts";
-import { collect, type Outcome, respond, warn } from "../output.ts";
+import { issueListText, issueNumber, renderIssue } from "../issue-text.ts";
+import { collect, type Outcome, printWarning, respond } from "../output.ts";
 
 interface WriteOptions {
   dryRun?: boolean;
@@ -33,20 +35,22 @@ function bodyOf({ body, bodyFile }: WriteOptions): string {
   return file.text;
 }
 
-async function atDesk(work: (desk: Desk, config: SessionConfig, root: string) => Promise<Outcome>): Promise<Outcome> {
+async function atDesk(
+  work: (tracker: TrackerClient, config: SessionConfig, root: string) => Promise<Outcome>,
+): Promise<Outcome> {
   const root = findProjectRoot(process.cwd());
   const config = loadConfig(root).values;
-  const desk = await openDesk(root, config);
+  const tracker = await openTracker(root, config);
   try {
-    return await work(desk, config, root);
+    return await work(tracker, config, root);
   } finally {
-    desk.notes.forEach(warn);
+    tracker.notes.forEach(printWarning);
   }
 }
 
 const linesOr = (lines: string[], none: string): string => lines.join("\n") || none;
 
-function preview(writes: Write[]): Outcome {
+function preview(writes: TrackerWrite[]): Outcome {
   const text = (): string =>
     linesOr(
       writes.map((write) => `Would ${describeWrite(write)}.`),
@@ -65,18 +69,21 @@ function report(outcomes: WriteOutcome[]): Outcome {
   return { data: { status, number, url, writes: outcomes }, text, exitCode: status === "refused" ? 2 : 0 };
 }
 
-function submit({ dryRun, key = randomUUID() }: WriteOptions, writesFor: (key: string) => Write[]): Promise<Outcome> {
+function submit(
+  { dryRun, key = randomUUID() }: WriteOptions,
+  writesFor: (key: string) => TrackerWrite[],
+): Promise<Outcome> {
   const writes = writesFor(key);
-  return atDesk(async (desk) => (dryRun ? preview(writes) : report(await desk.submit(writes))));
+  return atDesk(async (tracker) => (dryRun ? preview(writes) : report(await tracker.submit(writes))));
 }
 
 async function sync(
-  desk: Desk,
+  tracker: TrackerClient,
   { dryRun, retry, forget }: WriteOptions & { retry?: boolean; forget?: boolean },
 ): Promise<Outcome> {
   const refused = retry ? "retry" : forget ? "forget" : undefined;
-  const tried = dryRun ? [] : await desk.sync({ refused, patient: true });
-  const [done, waiting] = [tried.filter(({ status }) => status === "done"), desk.waiting()];
+  const tried = dryRun ? [] : await tracker.sync({ refused, patient: true });
+  const [done, waiting] = [tried.filter(({ status }) => status === "done"), tracker.waiting()];
   const having = (status: WriteOutcome["status"]): WriteOutcome[] => waiting.filter((one) => one.status === status);
   const advice =
     having("refused").length > 0 ? ["Refused writes are kept: --retry sends them again, --forget deletes them."] : [];
@@ -87,12 +94,12 @@ async function sync(
   };
 }
 
-async function pushLocal(desk: Desk, root: string, { dryRun }: WriteOptions): Promise<Outcome> {
-  if (desk.inRepo)
+async function pushLocal(tracker: TrackerClient, root: string, { dryRun }: WriteOptions): Promise<Outcome> {
+  if (tracker.inRepo)
     throw usage("There is no service to move the issues to.", "Add a GitHub or GitLab remote, and unset `vcs: local`.");
-  const local = openLocalDesk(root, desk.notes);
+  const local = openLocalClient(root, tracker.notes);
   const moves = await planPush(local);
-  return dryRun ? preview(moves.flatMap(({ writes }) => writes)) : report(await push(moves, local, desk));
+  return dryRun ? preview(moves.flatMap(({ writes }) => writes)) : report(await push(moves, local, tracker));
 }
 
 export function register(program: Command): void {
@@ -115,8 +122,8 @@ export function register(program: Command): void {
     .option("--label <name>", "only issues with this label; may be repeated", collect)
     .action(
       respond((options: ListOptions) =>
-        atDesk(async (desk, config) => {
-          const list = await listIssues(desk, config, options);
+        atDesk(async (tracker, config) => {
+          const list = await listIssues(tracker, config, options);
           return { data: list, text: () => issueListText(list) };
         }),
       ),
@@ -128,9 +135,9 @@ export function register(program: Command): void {
     .argument("<number>", "the issue", issueNumber)
     .action(
       respond((number: number) =>
-        atDesk(async (desk) => {
-          const issue = await desk.show(number);
-          return { data: { ...issue, acceptance: openChecklist(issue.body) }, text: () => issueText(issue) };
+        atDesk(async (tracker) => {
+          const issue = await tracker.show(number);
+          return { data: { ...issue, acceptance: openChecklist(issue.body) }, text: () => renderIssue(issue) };
         }),
       ),
     );
@@ -164,7 +171,7 @@ export function register(program: Command): void {
     .action(
       respond((issue: number, options: WriteOptions) => {
         const body = bodyOf(options);
-        const comment = (key: string): Write[] =>
+        const comment = (key: string): TrackerWrite[] =>
           body.trim() ? [{ key: `${key}/comment`, kind: "comment", issue, body }] : [];
         return submit(options, (key) => [...comment(key), { key, kind: "close", issue }]);
       }),
@@ -173,19 +180,19 @@ export function register(program: Command): void {
   writing("sync", "send the writes that are queued")
     .option("--retry", "send the refused ones again too")
     .addOption(new Option("--forget", "delete the refused ones").conflicts("retry"))
-    .action(respond((options: WriteOptions) => atDesk((desk) => sync(desk, options))));
+    .action(respond((options: WriteOptions) => atDesk((tracker) => sync(tracker, options))));
 
   writing("labels", "create the priority, status, area and type labels that the project lacks").action(
     respond(({ dryRun }: WriteOptions) =>
-      atDesk(async (desk) => {
-        const existing = await desk.labelNames();
+      atDesk(async (tracker) => {
+        const existing = await tracker.labelNames();
         const writes = existing ? missingLabelWrites(existing) : [];
-        return dryRun ? preview(writes) : report(await desk.submit(writes, { patient: true }));
+        return dryRun ? preview(writes) : report(await tracker.submit(writes, { patient: true }));
       }),
     ),
   );
 
   writing("push", "move the open local issues to GitHub or GitLab").action(
-    respond((options: WriteOptions) => atDesk((desk, _config, root) => pushLocal(desk, root, options))),
+    respond((options: WriteOptions) => atDesk((tracker, _config, root) => pushLocal(tracker, root, options))),
   );
 }

@@ -7,18 +7,19 @@ import { describeProblem } from "../../errors/wavegate-error.ts";
 import { checkDocument } from "../../prd/check-document.ts";
 import { readContext } from "../../prd/context.ts";
 import { readDocument, writeDraft } from "../../prd/documents.ts";
-import { type Filing, fileIssues } from "../../prd/file-issues.ts";
+import { type Filing, filePrdIssues } from "../../prd/file-issues.ts";
 import { decideIdea, type IdeaOutcome, listIdeas, parkIdea } from "../../prd/ideas.ts";
 import { type Kind, PRD_KINDS } from "../../prd/kinds.ts";
 import { writeRetro } from "../../prd/retro.ts";
 import { findProjectRoot } from "../../store/layout.ts";
-import { type Desk, openDesk } from "../../tracker/desk.ts";
+import type { TrackerClient } from "../../tracker/client.ts";
+import { openTracker } from "../../tracker/open-tracker.ts";
 import { issueNumber } from "../issue-text.ts";
 import { type Outcome, respond } from "../output.ts";
 
 const root = (): string => findProjectRoot(process.cwd());
 const config = (): SessionConfig => loadConfig(root()).values;
-const desk = (): Promise<Desk> => openDesk(root(), config());
+const tracker = (): Promise<TrackerClient> => openTracker(root(), config());
 const kindOption = (): Option => new Option("--kind <kind>", "what is planned").choices(PRD_KINDS).default("feature");
 
 function renderFiling({ epic, issues, notes }: Filing): string {
@@ -37,7 +38,7 @@ function registerIdeas(idea: Command): void {
     .description("show every idea and where it stands")
     .action(
       respond(async () => {
-        const ideas = await listIdeas(await desk());
+        const ideas = await listIdeas(await tracker());
         const lines = ideas.map(({ number, standing, title }) => `${standing.padEnd(8)} #${number} ${title}`);
         return { data: { ideas }, text: () => lines.join("\n") || "There are no ideas." };
       }),
@@ -49,11 +50,11 @@ function registerIdeas(idea: Command): void {
     .option("--body <text>", "what it is and why")
     .action(
       respond(async (title: string, { body }: { body?: string }) =>
-        ideaOutcome(await parkIdea(await desk(), title, body)),
+        ideaOutcome(await parkIdea(await tracker(), title, body)),
       ),
     );
   const decide = (standing: "approved" | "rejected"): ReturnType<typeof respond<[number, { reason?: string }]>> =>
-    respond(async (number, { reason }) => ideaOutcome(await decideIdea(await desk(), number, standing, reason)));
+    respond(async (number, { reason }) => ideaOutcome(await decideIdea(await tracker(), number, standing, reason)));
   idea
     .command("approve")
     .description("make an idea ready to be worked on")
@@ -125,7 +126,7 @@ export function register(program: Command): void {
     .option("--dry-run", "only say what would be filed")
     .action(
       respond(async (path: string, { dryRun }: { dryRun?: boolean }) => {
-        const data = await fileIssues(root(), resolve(path), await desk(), dryRun);
+        const data = await filePrdIssues(root(), resolve(path), await tracker(), dryRun);
         return { data, text: () => renderFiling(data), exitCode: data.complete || dryRun ? 0 : 2 };
       }),
     );

@@ -1,14 +1,14 @@
 import { type Command, Option } from "commander";
-import { deskAt } from "../../autopilot/backlog/desk-at.ts";
+import { trackerAt } from "../../autopilot/backlog/tracker-at.ts";
 import { newJob } from "../../autopilot/control/saved-run.ts";
 import { type Assignment, goalAssignment, issueAssignment, planAssignment } from "../../autopilot/input/assignment.ts";
 import { readPromptFile } from "../../autopilot/input/prompt-file.ts";
 import { SESSION_TYPES, type SessionType } from "../../config/session-config.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
-import { addRunFlags, issueNumber, type RunFlags } from "../autopilot/flags.ts";
+import { addRunFlags, type RunFlags, readIssueFlag } from "../autopilot/flags.ts";
 import { freshRun, resumeRun, startRun } from "../autopilot/start.ts";
 import { type Outcome, respond } from "../output.ts";
-import { readInput } from "../session/read-input.ts";
+import { readFileOrStdin } from "../session/read-input.ts";
 
 interface Flags extends RunFlags {
   promptFile?: string;
@@ -20,10 +20,10 @@ interface Flags extends RunFlags {
 
 async function assignmentOf(root: string, goal: string, { promptFile, issue, plan }: Flags): Promise<Assignment> {
   const nameOf = (file: string): string => (file === "-" ? "stdin" : file);
-  if (promptFile !== undefined) return readPromptFile(await readInput(promptFile), nameOf(promptFile));
-  if (plan !== undefined) return planAssignment(await readInput(plan), nameOf(plan));
+  if (promptFile !== undefined) return readPromptFile(await readFileOrStdin(promptFile), nameOf(promptFile));
+  if (plan !== undefined) return planAssignment(await readFileOrStdin(plan), nameOf(plan));
   if (issue === undefined) return goalAssignment(goal);
-  return issueAssignment(await (await deskAt(root)).show(issue));
+  return issueAssignment(await (await trackerAt(root)).show(issue));
 }
 
 async function runCommand(goal: string | undefined, flags: Flags): Promise<Outcome> {
@@ -45,7 +45,7 @@ export function register(program: Command): void {
     .description("plan, do, review and commit one goal with no editor")
     .argument("[goal]", "what to achieve")
     .option("--prompt-file <file>", "markdown, or YAML or JSON with goal, context and expected_outputs; - is stdin")
-    .option("--issue <number>", "the issue to resolve", (text) => issueNumber("--issue", text))
+    .option("--issue <number>", "the issue to resolve", (text) => readIssueFlag("--issue", text))
     .option("--plan <file>", "a plan of your own; the planner is asked only if it fails")
     .option("--resume [id]", "go on with a run that was stopped")
     .addOption(new Option("--type <type>", "the kind of session").choices(SESSION_TYPES).default("feature"));

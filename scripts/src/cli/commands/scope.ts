@@ -35,7 +35,7 @@ async function checkChanges(patterns: string[], since: string, file: string | un
 
 /** The outcome, or the input's own text where it is only to be echoed. */
 async function validate(file: string | undefined, flags: Flags): Promise<Outcome | string> {
-  const { parseInput, readInput } = await import("../../scope/wave-scope/read-input.ts");
+  const { parseInput, readJsonInput: readInput } = await import("../../scope/wave-scope/read-input.ts");
   const { breadthWarnings, parseWaveScope } = await import("../../scope/wave-scope/parse-wave-scope.ts");
   const { assertDisjoint, assertSubset, unionOf } = await import("../../scope/wave-scope/agent-scopes.ts");
   const input =

@@ -4,11 +4,11 @@ import { findSessionCommits, sessionPatch } from "../../learning/sessions/commit
 import { filterSessions, pickSession, type SessionFilter } from "../../learning/sessions/filter.ts";
 import { toOtlp } from "../../learning/sessions/otlp.ts";
 import { sessionStats } from "../../learning/sessions/stats.ts";
-import { compareSessions, summarize } from "../../learning/sessions/summary.ts";
+import { compareSessions, summariseRecord } from "../../learning/sessions/summary.ts";
 import { pluginVersion } from "../../process/plugin.ts";
 import { findProjectRoot } from "../../store/layout.ts";
 import { count } from "../../text/phrases.ts";
-import { type Outcome, respond, warn } from "../output.ts";
+import { type Outcome, printWarning, respond } from "../output.ts";
 import { printable, renderComparison, renderList, renderSession, renderStats } from "../render-sessions.ts";
 
 const ID = 'an id, a part of one, or "last"';
@@ -16,13 +16,13 @@ const root = (): string => findProjectRoot(process.cwd());
 
 function load(filter: SessionFilter = {}): History {
   const { sessions, skipped } = readHistory(root());
-  if (skipped > 0) warn(`Skipped ${count(skipped, "unreadable line")} in sessions.jsonl.`);
+  if (skipped > 0) printWarning(`Skipped ${count(skipped, "unreadable line")} in sessions.jsonl.`);
   return { sessions: filterSessions(sessions, filter, new Date()), skipped };
 }
 
 function list({ limit, ...filter }: SessionFilter & { limit: number }): Outcome {
   const { sessions: all, skipped } = load(filter);
-  const sessions = all.slice(-limit).reverse().map(summarize);
+  const sessions = all.slice(-limit).reverse().map(summariseRecord);
   return { data: { total: all.length, skipped, sessions }, text: () => renderList(sessions, all.length) };
 }
 

@@ -10,7 +10,7 @@ import { type GateOptions, runGate } from "../../gate/run-gate.ts";
 import type { GateRun, Variant } from "../../gate/types.ts";
 import { ENDING_SIGNALS } from "../../process/end-with-us.ts";
 import { relativePosix } from "../../text/slashes.ts";
-import { type Outcome, warn } from "../output.ts";
+import { type Outcome, printWarning } from "../output.ts";
 import { gateText } from "./gate-text.ts";
 import { type ReportFlags, writeReports } from "./write-reports.ts";
 
@@ -60,8 +60,8 @@ const exitCodeOf = (signal: NodeJS.Signals): number => 128 + constants.signals[s
 
 /** What the table shows to people must not pass unseen in a CI log, either. */
 function warnOfGaps({ checks, notes }: GateRun): void {
-  for (const { name, fault, note } of checks) if (fault) warn(`${name}: ${note}`);
-  notes.forEach(warn);
+  for (const { name, fault, note } of checks) if (fault) printWarning(`${name}: ${note}`);
+  notes.forEach(printWarning);
 }
 
 export async function gateCommand(flags: GateFlags): Promise<Outcome> {
@@ -70,9 +70,10 @@ export async function gateCommand(flags: GateFlags): Promise<Outcome> {
   const overrides = readOverrides(flags.config ?? "", process.cwd());
   const config = loadConfig(root);
   const plan = resolveGate(root, config, overrides.commands);
-  for (const warning of new Set([...config.warnings, ...overrides.warnings, ...plan.warnings])) warn(warning);
+  for (const warning of new Set([...config.warnings, ...overrides.warnings, ...plan.warnings])) printWarning(warning);
   // An unset variable in a CI file arrives as an empty ref.
-  if (flags.sessionStartRef === "") warn("--session-start-ref is empty, so the gate runs as if none was given.");
+  if (flags.sessionStartRef === "")
+    printWarning("--session-start-ref is empty, so the gate runs as if none was given.");
   const since = flags.sessionStartRef || undefined;
   const files = namedFiles(root, flags);
   const { run, signal } = await runUntilSignal({ root, plan, variant, only, cache, since, files });

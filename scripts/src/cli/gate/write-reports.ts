@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import { messageOf } from "../../errors/causes.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import type { GateRun } from "../../gate/types.ts";
-import { warn } from "../output.ts";
+import { printWarning } from "../output.ts";
 
 export interface ReportFlags {
   junit?: string;
@@ -31,7 +31,7 @@ async function tellGitHub(run: GateRun): Promise<void> {
   try {
     if (summary) appendFileSync(summary, `${githubSummary(run)}\n`);
   } catch (cause) {
-    warn(`The step summary could not be written: ${messageOf(cause)}`);
+    printWarning(`The step summary could not be written: ${messageOf(cause)}`);
   }
 }
 

@@ -14,7 +14,7 @@ async function readStandardInput(): Promise<DecodedText> {
 }
 
 /** The text of a file that the user named, or of standard input for `-`. */
-export async function readInput(file: string): Promise<string> {
+export async function readFileOrStdin(file: string): Promise<string> {
   const decoded = file === "-" ? await readStandardInput() : readUserFile(file);
   if (decoded) return readableText(decoded);
   throw new WavegateError("no-file", `There is no file ${file}.`, {

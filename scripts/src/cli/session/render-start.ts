@@ -2,7 +2,7 @@ import type { Started } from "../../session/actions/start.ts";
 import type { RepoHealth } from "../../session/ecosystem/check-repo.ts";
 import type { Step } from "../../session/steps/step.ts";
 import { count, listSome } from "../../text/phrases.ts";
-import { colour, type Outcome, warn } from "../output.ts";
+import { colour, type Outcome, printWarning } from "../output.ts";
 import { renderStep } from "./render-step.ts";
 
 const ISSUES_SHOWN = 10;
@@ -46,6 +46,6 @@ function renderStart(started: Started): string {
 
 export function startOutcome(result: Started | Step): Outcome {
   if (!("overview" in result)) return { data: result, text: () => renderStep(result) };
-  for (const warning of result.warnings) warn(warning);
+  for (const warning of result.warnings) printWarning(warning);
   return { data: result, text: () => renderStart(result) };
 }

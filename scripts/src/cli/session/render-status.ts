@@ -1,5 +1,5 @@
 import type { TaskStatus } from "../../engine/state.ts";
-import type { Status, StatusTask } from "../../session/actions/status.ts";
+import type { SessionStatus, StatusTask } from "../../session/actions/status.ts";
 import { elapsed } from "../../text/duration.ts";
 import { clip, count, listSome, oneLine } from "../../text/phrases.ts";
 import { colour } from "../output.ts";
@@ -29,7 +29,7 @@ function taskLine(task: StatusTask, idWidth: number, now: number): string {
 }
 
 /** Folds finished waves, then those to come, then the finished tasks of the present one, until `rows` hold it all. */
-function waveLines({ waves, wave: present }: Status, rows: number, now: number): string[] {
+function waveLines({ waves, wave: present }: SessionStatus, rows: number, now: number): string[] {
   const idWidth = Math.max(0, ...waves.flatMap(({ tasks }) => tasks.map(({ id }) => id.length)));
   const draw = (shows: (wave: number, task: StatusTask) => boolean): string[] =>
     waves.flatMap(({ wave, role, tasks }) => [
@@ -40,7 +40,7 @@ function waveLines({ waves, wave: present }: Status, rows: number, now: number):
   return fuller.find(({ length }) => length <= rows) ?? draw((_, task) => isBusy(task)).slice(0, Math.max(1, rows));
 }
 
-export function renderStatus(status: Status, rows = Number.POSITIVE_INFINITY, now = Date.now()): string {
+export function renderStatus(status: SessionStatus, rows = Number.POSITIVE_INFINITY, now = Date.now()): string {
   const { session, type, goal, baseline, gate, gate_passed, say, question } = status;
   const title = `Session ${session} (${type}, ${status.status})${goal ? `: ${oneLine(goal)}` : ""}`;
   const paintGate = gate_passed === null ? colour.dim : gate_passed ? colour.green : colour.red;
@@ -53,7 +53,7 @@ export function renderStatus(status: Status, rows = Number.POSITIVE_INFINITY, no
   return [colour.bold(title), ...waveLines(status, rows - foot.length - 1, now), ...foot].join("\n");
 }
 
-function waitingFor({ action, status, question }: Status): string | false {
+function waitingFor({ action, status, question }: SessionStatus): string | false {
   if (status === "paused" || status === "closing") return status;
   if (question) return "question waiting";
   if (action === "await-approval") return "type /go";
@@ -61,7 +61,7 @@ function waitingFor({ action, status, question }: Status): string | false {
 }
 
 /** A session in one short line with no colour. What needs the user comes first, since the end may be cut off. */
-export function renderStatusLine(status: Status): string {
+export function renderStatusLine(status: SessionStatus): string {
   const tasks = status.waves.flatMap((wave) => wave.tasks);
   const having = (wanted: TaskStatus): number => tasks.filter((task) => task.status === wanted).length;
   const busy = tasks.filter(isBusy).map(({ id }) => id);

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { readStatus, type Status } from "../../session/actions/status.ts";
+import { readStatus, type SessionStatus } from "../../session/actions/status.ts";
 import { findOpenSession } from "../../session/journal/find-session.ts";
 import { journalFile, type Session } from "../../session/journal/session-files.ts";
 import { projectOf } from "../../session/worktree-files.ts";
@@ -12,7 +12,7 @@ import { openSessionOf, type SessionFlag } from "./session-option.ts";
 const LOOK_MS = 250;
 const NO_SESSION = { session: null, status: "idle", say: IDLE };
 
-type Show = (status: Status | undefined) => void;
+type Show = (status: SessionStatus | undefined) => void;
 
 const sessionOf = (flags: SessionFlag): Session | undefined =>
   flags.session ? openSessionOf(flags) : findOpenSession(projectOf(findProjectRoot(process.cwd())));
@@ -42,7 +42,8 @@ async function inPlace(): Promise<Show> {
   };
 }
 
-const hasEnded = (status: Status | undefined): boolean => status?.status === "closed" || status?.status === "abandoned";
+const hasEnded = (status: SessionStatus | undefined): boolean =>
+  status?.status === "closed" || status?.status === "abandoned";
 
 /** Follows a session to its end, waiting first for one to start. The journal is read only when it has changed. */
 export async function watchStatus(flags: SessionFlag, asJson: boolean): Promise<void> {
@@ -51,7 +52,7 @@ export async function watchStatus(flags: SessionFlag, asJson: boolean): Promise<
   process.stdout.once("error", () => {
     isRead = false;
   });
-  let [session, status, seen]: [Session | undefined, Status | undefined, string] = [undefined, undefined, ""];
+  let [session, status, seen]: [Session | undefined, SessionStatus | undefined, string] = [undefined, undefined, ""];
   while (isRead) {
     session ??= sessionOf(flags);
     const stamp = session ? fileStamp(journalFile(session)) : "";

@@ -13,7 +13,7 @@ const SEARCH_KEPT_MS = 30_000;
 /** A journal is data: what it names as a tree must not be able to pass for one of git's options. */
 const REVISION = /^(?:[\da-f]{40,64}|refs\/wavegate\/[\w./-]+)\^?$/;
 
-export type Span = [from: string, to: string];
+export type TreeRange = [from: string, to: string];
 
 export const noDiff = (note: string): DiffView => ({ files: [], note });
 
@@ -31,7 +31,7 @@ async function maskBlock({ lines }: DiffBlock): Promise<void> {
   }
 }
 
-async function readDiff(root: string, span: Span, paths: string[]): Promise<DiffView | undefined> {
+async function readDiff(root: string, span: TreeRange, paths: string[]): Promise<DiffView | undefined> {
   if (!span.every((revision) => REVISION.test(revision))) return undefined;
   const options = ["-p", "-r", "--no-renames", "--no-ext-diff", "--no-textconv", "--no-color"];
   const shown = paths.slice(0, FILES_SHOWN);
@@ -64,7 +64,7 @@ async function commitOf(root: string, session: string): Promise<string | undefin
 export async function taskDiff(
   root: string,
   session: string,
-  span: Span | undefined,
+  span: TreeRange | undefined,
   paths: string[],
 ): Promise<DiffView> {
   if (paths.length === 0) return noDiff("It changed no file.");

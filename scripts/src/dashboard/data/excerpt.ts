@@ -2,7 +2,7 @@ import { closeSync, openSync, readSync, realpathSync, statSync } from "node:fs";
 import { resolve, sep } from "node:path";
 import { statePath } from "../../store/layout.ts";
 import { ANSI_ESCAPE } from "../../text/ansi.ts";
-import type { Excerpt } from "../views.ts";
+import type { FileExcerpt } from "../views.ts";
 
 const BYTES_SHOWN = 128 * 1024;
 
@@ -26,7 +26,7 @@ export function isStateFile(root: string, file: string): boolean {
 }
 
 /** The end of a log, brief or report; null where it is gone or is not Wavegate's. */
-export function readExcerpt(root: string, path: string | null): Excerpt | null {
+export function readExcerpt(root: string, path: string | null): FileExcerpt | null {
   const file = resolve(root, path ?? "");
   if (!isStateFile(root, file)) return null;
   const { size } = statSync(file);

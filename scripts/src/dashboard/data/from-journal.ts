@@ -11,7 +11,7 @@ import { narrate } from "../../session/steps/narrate.ts";
 import { verdictsOn } from "../../session/steps/review-summary.ts";
 import { showQuestion } from "../../session/steps/step.ts";
 import { restoreCommand, summarise } from "../../session/steps/summary.ts";
-import type { GateView, SessionView, TaskView } from "../views.ts";
+import type { GateView, SessionDetail, TaskView } from "../views.ts";
 import type { Replay } from "./replay.ts";
 
 /** Every run of the gate, the baseline first. A run's place in this list is its name on the page. */
@@ -45,7 +45,7 @@ function findingsFor(own: TaskState, wave: TaskState[]): TaskView["findings"] {
   );
 }
 
-function waveViews({ entries, state, attempts }: Replay): SessionView["waves"] {
+function waveViews({ entries, state, attempts }: Replay): SessionDetail["waves"] {
   const verdicts = verdictsOn(state);
   const refusals = entries.filter((entry) => entry.type === "write-refused");
   const taskView = (entry: TaskState, _: number, wave: TaskState[]): TaskView => {
@@ -82,7 +82,7 @@ function waveViews({ entries, state, attempts }: Replay): SessionView["waves"] {
   }));
 }
 
-export function sessionFromJournal(replay: Replay): SessionView {
+export function sessionFromJournal(replay: Replay): SessionDetail {
   const { session, state, entries } = replay;
   // Working out what is due moves a state on, and the page shows only what has happened.
   const { status, say, action } = readStatus(session, structuredClone(state));

@@ -1,5 +1,5 @@
 import type { SessionRecord, TaskRecord } from "../../learning/session-record.ts";
-import type { SessionView, TaskView } from "../views.ts";
+import type { SessionDetail, TaskView } from "../views.ts";
 
 function taskView(task: TaskRecord): TaskView {
   const { id, title, kind, status, issue, files, reason, started_at: from, completed_at: to } = task;
@@ -11,7 +11,7 @@ function taskView(task: TaskRecord): TaskView {
   };
 }
 
-function waveViews({ waves, tasks }: SessionRecord): SessionView["waves"] {
+function waveViews({ waves, tasks }: SessionRecord): SessionDetail["waves"] {
   const roles = new Map(waves.map(({ wave, role }) => [wave, role]));
   const waveOf = ({ wave }: TaskRecord): number => wave ?? 0;
   return [...new Set([...roles.keys(), ...tasks.map(waveOf)])].map((wave) => ({
@@ -22,7 +22,7 @@ function waveViews({ waves, tasks }: SessionRecord): SessionView["waves"] {
 }
 
 /** A session whose journal is gone, or was on another machine. */
-export function sessionFromRecord(record: SessionRecord): SessionView {
+export function sessionFromRecord(record: SessionRecord): SessionDetail {
   return {
     id: record.session_id,
     source: "record",

@@ -4,7 +4,7 @@ import type { SessionState, TaskState, TaskStatus } from "../../engine/state.ts"
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { readEntries } from "../../session/journal/entries.ts";
 import { fileNameFor, journalFile, type Session } from "../../session/journal/session-files.ts";
-import type { Attempt } from "../views.ts";
+import type { AttemptView } from "../views.ts";
 import { isStateFile } from "./excerpt.ts";
 
 /** A journal, with what folding it forgets: the attempts before the last. */
@@ -12,10 +12,10 @@ export interface Replay {
   session: Session;
   entries: JournalEntry[];
   state: SessionState;
-  attempts: Map<string, Attempt[]>;
+  attempts: Map<string, AttemptView[]>;
 }
 
-const OUTCOMES: Partial<Record<TaskStatus, Attempt["outcome"]>> = {
+const OUTCOMES: Partial<Record<TaskStatus, AttemptView["outcome"]>> = {
   offered: "running",
   running: "running",
   reported: "checking",
@@ -25,10 +25,10 @@ const OUTCOMES: Partial<Record<TaskStatus, Attempt["outcome"]>> = {
   blocked: "blocked",
 };
 
-const isOpen = (attempt: Attempt | undefined): attempt is Attempt =>
+const isOpen = (attempt: AttemptView | undefined): attempt is AttemptView =>
   attempt?.outcome === "running" || attempt?.outcome === "checking";
 
-function follow(attempts: Attempt[], { task, status }: TaskState, entry: JournalEntry): void {
+function follow(attempts: AttemptView[], { task, status }: TaskState, entry: JournalEntry): void {
   const outcome = entry.type === "ended" ? "stopped" : (OUTCOMES[status] ?? "stopped");
   const last = attempts.at(-1);
   if (!isOpen(last)) {
@@ -48,7 +48,7 @@ export const hasJournal = (session: Session): boolean =>
 /** undefined where the session has no journal, or one that never started. */
 export function replay(session: Session): Replay | undefined {
   const entries = hasJournal(session) ? readEntries(session) : [];
-  const attempts = new Map<string, Attempt[]>();
+  const attempts = new Map<string, AttemptView[]>();
   try {
     const state = fold(entries.slice(0, 1));
     if (!state) return undefined;

@@ -9,7 +9,7 @@ import { readViews } from "../../session/journal/view.ts";
 import { fileStamp } from "../../store/file-stamp.ts";
 import { listIfPresent } from "../../store/files.ts";
 import type { Params } from "../resource-key.ts";
-import type { Overview, Resources, Stamps } from "../views.ts";
+import type { ProjectView, ResourceTypes, Stamps } from "../views.ts";
 import { gateDetail, taskDetail } from "./details.ts";
 import { taskDiff } from "./diff.ts";
 import { gateRuns, sessionFromJournal } from "./from-journal.ts";
@@ -18,12 +18,12 @@ import { historyView } from "./history-view.ts";
 import { maskAll } from "./mask.ts";
 import { hasJournal, replay } from "./replay.ts";
 
-type Readers = { [Name in keyof Resources]: (params: Params) => Promise<Resources[Name]> };
+type Readers = { [Name in keyof ResourceTypes]: (params: Params) => Promise<ResourceTypes[Name]> };
 
 /** All that the dashboard shows of one repository. It only reads, and what it returns has its secrets masked. */
-export interface Source {
-  has(name: string): name is keyof Resources;
-  read<Name extends keyof Resources>(name: Name, params?: Params): Promise<Resources[Name]>;
+export interface DataSource {
+  has(name: string): name is keyof ResourceTypes;
+  read<Name extends keyof ResourceTypes>(name: Name, params?: Params): Promise<ResourceTypes[Name]>;
   stamps(): Stamps;
 }
 
@@ -57,7 +57,7 @@ function readersOf(root: string): Readers {
   const history = keptHistory(root);
   const recordOf = async (id: string): Promise<SessionRecord> => (await history()).byId.get(id) ?? notFound("session");
   return {
-    async overview(): Promise<Overview> {
+    async overview(): Promise<ProjectView> {
       const open = readViews(root).map(({ id }) => ({ id, goal: goalOf({ root, id }) }));
       const latest = open.at(-1)?.id ?? (await history()).sessions.at(-1)?.session_id;
       return { project: basename(root), open, latest: latest ?? null };
@@ -81,11 +81,11 @@ function readersOf(root: string): Readers {
   };
 }
 
-export function openSource(root: string): Source {
+export function openSource(root: string): DataSource {
   const readers = readersOf(root);
   const stampOf = (files: string[]): string => files.map(fileStamp).join();
   return {
-    has: (name): name is keyof Resources => Object.hasOwn(readers, name),
+    has: (name): name is keyof ResourceTypes => Object.hasOwn(readers, name),
     read: async (name, params = {}) => maskAll(await readers[name](params)),
     stamps() {
       const open = listIfPresent(openDir(root)).map((name) => journalFile({ root, id: basename(name, ".jsonl") }));

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
-import type { Overview } from "../views.ts";
+import type { ProjectView } from "../views.ts";
 import { type Connection, exportedAt, StampsContext, useLive, useResource } from "./data.ts";
 import { moment } from "./format.ts";
 import { HistoryPage } from "./history/history-page.tsx";
@@ -27,7 +27,7 @@ function NoSession(): JSX.Element {
   );
 }
 
-function Sessions({ overview: { open, latest }, route }: { overview: Overview; route: Route }): JSX.Element {
+function Sessions({ overview: { open, latest }, route }: { overview: ProjectView; route: Route }): JSX.Element {
   const shown = route.session ?? latest;
   const others = open.filter(({ id }) => id !== shown);
   if (shown === null) return <NoSession />;

@@ -1,7 +1,7 @@
 import { createContext } from "preact";
 import { useContext, useEffect, useState } from "preact/hooks";
 import { type Params, resourceKey } from "../resource-key.ts";
-import type { Fault, Resources, Stamps } from "../views.ts";
+import type { ErrorReply, ResourceTypes, Stamps } from "../views.ts";
 
 export type Connection = "connecting" | "live" | "lost";
 
@@ -11,11 +11,11 @@ const NO_STAMPS: Stamps = { journals: "", records: "" };
 export const StampsContext = createContext(NO_STAMPS);
 
 const token = new URLSearchParams({ token: new URLSearchParams(location.search).get("token") ?? "" });
-const fault = (code: string, message: string, hint: string): Fault => ({ error: { code, message, hint } });
+const fault = (code: string, message: string, hint: string): ErrorReply => ({ error: { code, message, hint } });
 
-export const isFault = (answer: object): answer is Fault => "error" in answer;
+export const isFault = (answer: object): answer is ErrorReply => "error" in answer;
 
-async function load<T>(key: string): Promise<T | Fault> {
+async function load<T>(key: string): Promise<T | ErrorReply> {
   if (exportedAt) {
     const text = document.getElementById(key)?.textContent;
     const hint = "Only the newest sessions are exported in full. For the rest, run: wavegate dashboard";
@@ -57,18 +57,18 @@ export function useLive(): { stamps: Stamps; connection: Connection } {
 }
 
 /** Loads a resource, and again when its files change. What is shown stays until the new answer is there. */
-export function useResource<Name extends keyof Resources>(
+export function useResource<Name extends keyof ResourceTypes>(
   name: Name,
   params?: Params,
-): Resources[Name] | Fault | undefined {
+): ResourceTypes[Name] | ErrorReply | undefined {
   const { journals, records } = useContext(StampsContext);
   const key = resourceKey(name, params);
   const stamp = name === "history" || name === "learnings" ? records : `${journals} ${records}`;
-  const [loaded, setLoaded] = useState<{ key: string; turn: number; answer: Resources[Name] | Fault }>();
+  const [loaded, setLoaded] = useState<{ key: string; turn: number; answer: ResourceTypes[Name] | ErrorReply }>();
   useEffect(() => {
     const turn = performance.now();
     // An answer that is slower than the next change is still shown, unless a later one has overtaken it.
-    load<Resources[Name]>(key).then((answer) =>
+    load<ResourceTypes[Name]>(key).then((answer) =>
       setLoaded((last) => (last && last.turn > turn ? last : { key, turn, answer })),
     );
   }, [key, stamp]);

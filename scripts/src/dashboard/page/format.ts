@@ -12,7 +12,7 @@ const known =
     typeof value === "number" && Number.isFinite(value) ? write(value) : UNKNOWN;
 
 export const amount = known((value) => value.toLocaleString());
-export const percent = known((rate) => `${Math.round(rate * 100)}%`);
+export const percentIfKnown = known((rate) => `${Math.round(rate * 100)}%`);
 export const dollars = known(
   (value) => `$${value.toLocaleString(undefined, { minimumFractionDigits: 2, maximumFractionDigits: 2 })}`,
 );

@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from "preact";
 import type { Tone } from "../../session/steps/narrate.ts";
-import type { Excerpt, Fault } from "../views.ts";
+import type { ErrorReply, FileExcerpt } from "../views.ts";
 import { isFault } from "./data.ts";
 
 export type Shade = Tone | "busy";
@@ -65,7 +65,7 @@ export function Log({
   open,
 }: {
   title: string;
-  excerpt: Excerpt | null;
+  excerpt: FileExcerpt | null;
   open?: boolean;
 }): JSX.Element | null {
   if (!excerpt?.text.trim()) return null;
@@ -89,7 +89,7 @@ export function Empty({ title, children }: Children & { title: string }): JSX.El
 
 /** Shows an answer once it is there, or why there is none. */
 export function Loaded<T extends object>(props: {
-  answer: T | Fault | undefined;
+  answer: T | ErrorReply | undefined;
   children: (data: T) => JSX.Element;
 }): JSX.Element {
   const { answer, children } = props;

@@ -1,4 +1,4 @@
-import { leadAt, type Verdict } from "../leads.ts";
+import { type LeadDetails, leadAt } from "../leads.ts";
 import type { ProjectFile } from "../project/project-file.ts";
 import type { Lead, Probe } from "../types.ts";
 
@@ -10,7 +10,7 @@ interface Element {
   after: string;
 }
 
-interface Rule extends Omit<Verdict, "confidence"> {
+interface Rule extends Omit<LeadDetails, "confidence"> {
   tags: string[];
   breaks(element: Element): boolean;
 }

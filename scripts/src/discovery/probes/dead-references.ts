@@ -1,4 +1,4 @@
-import { type DeadReference, deadReferences as findDeadReferences } from "../project/references.ts";
+import { type DeadReference, findDeadReferences } from "../project/references.ts";
 import type { Lead, Probe } from "../types.ts";
 
 const INSTRUCTIONS =

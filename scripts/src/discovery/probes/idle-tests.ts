@@ -1,4 +1,4 @@
-import { leadAt, type Verdict } from "../leads.ts";
+import { type LeadDetails, leadAt } from "../leads.ts";
 import type { Language } from "../project/file-kinds.ts";
 import { writtenCode } from "../project/open-project.ts";
 import type { ProjectFile } from "../project/project-file.ts";
@@ -27,7 +27,7 @@ const VERDICTS = {
     confidence: 85,
     fix: "Assert the behaviour that its title names, or delete it.",
   },
-} satisfies Record<string, Verdict>;
+} satisfies Record<string, LeadDetails>;
 
 const NOTHING = String.raw`\{(?:\s|\/\/.*\n|\/\*(?:[^*]|\*(?!\/))*\*\/)*\}`;
 const JS_CALL = String.raw`\b(?<![.$])`;

@@ -9,10 +9,10 @@ export const staleIssues: Probe = {
   online: true,
   async run({ project, config }) {
     if (!project.wants(undefined)) return { skipped: "Issues belong to no file." };
-    const { openDesk } = await import("../../tracker/desk.ts");
-    const desk = await openDesk(project.root, config);
+    const { openTracker } = await import("../../tracker/open-tracker.ts");
+    const tracker = await openTracker(project.root, config);
     const days = forSessionType(config["stale-issue-days"]);
-    const leads = (await desk.list({ state: "open" })).flatMap(({ number, title, labels, updated_at }): Lead[] => {
+    const leads = (await tracker.list({ state: "open" })).flatMap(({ number, title, labels, updated_at }): Lead[] => {
       const age = daysBetween(updated_at, Date.now());
       if (!(age > days)) return [];
       const pressing = /critical|high/.test(priorityOf(labels) ?? "") || statusOf(labels) === "in-progress";
@@ -28,6 +28,6 @@ export const staleIssues: Probe = {
         },
       ];
     });
-    return { leads, gaps: desk.notes };
+    return { leads, gaps: tracker.notes };
   },
 };

@@ -18,7 +18,7 @@ const EXTENSIONS = {
 export type Language = keyof typeof EXTENSIONS;
 
 /** `sample` is fixtures, examples and benchmarks; `foreign` is vendored or built. Neither is held to the project's bar. */
-export type Role = "own" | "test" | "sample" | "foreign";
+export type FileRole = "own" | "test" | "sample" | "foreign";
 
 const LANGUAGE_OF = new Map(
   Object.entries(EXTENSIONS).flatMap(([language, list]) =>
@@ -37,13 +37,13 @@ export function languageOf(extension: string): Language | undefined {
   return LANGUAGE_OF.get(extension);
 }
 
-export function roleOfFolder(folder: string): Role {
+export function roleOfFolder(folder: string): FileRole {
   if (FOREIGN_FOLDER.test(`${folder}/`)) return "foreign";
   if (SAMPLE_FOLDER.test(`${folder}/`)) return "sample";
   return "own";
 }
 
-export function roleOf(path: string, folderRole: Role): Role {
+export function roleOf(path: string, folderRole: FileRole): FileRole {
   if (FOREIGN_NAME.test(path)) return "foreign";
   return folderRole === "own" && isTestPath(path) ? "test" : folderRole;
 }

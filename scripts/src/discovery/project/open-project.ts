@@ -1,5 +1,5 @@
 import { matchPaths } from "../../scope/match-paths.ts";
-import { walk } from "../../store/files.ts";
+import { listFilesUnder } from "../../store/files.ts";
 import { findRepoRoot, isRecordPath } from "../../store/layout.ts";
 import { listDeleted, listGitFiles } from "./list-files.ts";
 import { ProjectFile } from "./project-file.ts";
@@ -26,7 +26,7 @@ export interface Narrowing {
 async function listFiles(root: string, inGit: boolean): Promise<Map<string, ProjectFile>> {
   const { tracked, untracked } = inGit
     ? await listGitFiles(root)
-    : { tracked: [], untracked: walk(root, (name) => name !== "node_modules") };
+    : { tracked: [], untracked: listFilesUnder(root, (name) => name !== "node_modules") };
   const byPath = new Map<string, ProjectFile>();
   let last: ProjectFile | undefined;
   const add = (path: string, isTracked: boolean): void => {

@@ -1,4 +1,4 @@
-import { isBinaryExtension, type Language, languageOf, type Role, roleOf, roleOfFolder } from "./file-kinds.ts";
+import { type FileRole, isBinaryExtension, type Language, languageOf, roleOf, roleOfFolder } from "./file-kinds.ts";
 import { type FileText, NO_TEXT, readTexts } from "./read-texts.ts";
 import { countUpTo, type Region, Regions } from "./regions.ts";
 import { type Clue, clue, mayHold } from "./sieve.ts";
@@ -13,8 +13,8 @@ export class ProjectFile {
   readonly folder: string;
   readonly extension: string;
   readonly language: Language | undefined;
-  readonly role: Role;
-  private readonly folderRole: Role;
+  readonly role: FileRole;
+  private readonly folderRole: FileRole;
   private content: FileText | undefined;
   private regions: Regions | undefined;
   private lineStarts: number[] | undefined;

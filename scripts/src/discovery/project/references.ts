@@ -88,7 +88,10 @@ function suspectsIn(project: Project, file: ProjectFile, { text, fenced }: Line)
 }
 
 /** The links, paths and commands in markdown files that lead nowhere, each once a file. */
-export async function deadReferences(project: Project, documents: readonly ProjectFile[]): Promise<DeadReference[]> {
+export async function findDeadReferences(
+  project: Project,
+  documents: readonly ProjectFile[],
+): Promise<DeadReference[]> {
   const suspects = documents.flatMap((file) => {
     const found = markdownLines(file.text)
       .filter(mayRefer)

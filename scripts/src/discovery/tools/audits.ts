@@ -2,7 +2,7 @@ import type { JsonObject } from "../../store/json-values.ts";
 import { isObject, listOf, parseObject, tableAt } from "../../store/json-values.ts";
 import type { ProjectFile } from "../project/project-file.ts";
 import type { Severity } from "../types.ts";
-import type { Tool } from "./run-tool.ts";
+import type { ExternalTool } from "./run-tool.ts";
 
 export interface Advisory {
   package: string;
@@ -11,7 +11,7 @@ export interface Advisory {
   severity: Severity;
 }
 
-type Reader = Tool<Advisory[]>["read"];
+type Reader = ExternalTool<Advisory[]>["read"];
 
 const SEVERITY: Record<string, Severity> = { critical: "critical", high: "high", low: "low", info: "low" };
 
@@ -68,13 +68,13 @@ const readPip: Reader = (output) => {
   );
 };
 
-const NPM: Tool<Advisory[]> = { command: ["npm", "audit", "--json"], read: readNpm };
+const NPM: ExternalTool<Advisory[]> = { command: ["npm", "audit", "--json"], read: readNpm };
 
 export const LOCKFILE =
   /^(?:package-lock\.json|npm-shrinkwrap\.json|pnpm-lock\.yaml|bun\.lockb?|(?:yarn|Cargo|uv|poetry|Pipfile|Gemfile|composer|mix|pubspec)\.lock|requirements\.txt|go\.sum)$/;
 
 /** The audit that goes with a lockfile; undefined where Wavegate cannot read its package manager's. */
-export function auditFor(lockfile: ProjectFile): Tool<Advisory[]> | undefined {
+export function auditFor(lockfile: ProjectFile): ExternalTool<Advisory[]> | undefined {
   switch (lockfile.name) {
     case "package-lock.json":
     case "npm-shrinkwrap.json":

@@ -10,14 +10,14 @@ import { clip, oneLine } from "../../text/phrases.ts";
 
 const TIMEOUT_SECONDS = 60;
 
-export interface Tool<Reading> {
+export interface ExternalTool<Reading> {
   command: [program: string, ...args: string[]];
   /** Undefined where the output is no report. These tools exit non-zero for findings and for faults alike. */
   read(output: string, exitCode: number | null): Reading | undefined;
 }
 
 /** Runs one of the project's tools, or throws why it gave no report. */
-export async function runTool<Reading>(cwd: string, { command, read }: Tool<Reading>): Promise<Reading> {
+export async function runTool<Reading>(cwd: string, { command, read }: ExternalTool<Reading>): Promise<Reading> {
   if (!findProgram(command[0], cwd)) throw new Error(`${command[0]} is not installed.`);
   const folder = mkdtempSync(join(tmpdir(), "wavegate-tool-"));
   try {

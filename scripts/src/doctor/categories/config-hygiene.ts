@@ -4,21 +4,21 @@ import { findConfig } from "../../config/find-config.ts";
 import { loadConfig } from "../../config/load-config.ts";
 import { gitIfAny } from "../../git/git.ts";
 import { count } from "../../text/phrases.ts";
-import { type Category, pass, type Subject, skip, unless, type Verdict, warn } from "../check.ts";
+import { type Category, type CheckVerdict, pass, type Subject, skip, unless, warn } from "../check.ts";
 
-function loads({ root }: Subject): Verdict {
+function loads({ root }: Subject): CheckVerdict {
   const { file, sources } = loadConfig(root);
   return findConfig(root)?.section
     ? pass(`${file} sets ${count(Object.keys(sources).length, "key")}.`)
     : warn("No CLAUDE.md or AGENTS.md has a Session Config section, so the defaults apply.");
 }
 
-function isUnderstood({ config }: Subject): Verdict {
+function isUnderstood({ config }: Subject): CheckVerdict {
   if (config.file === null && config.warnings.length === 0) return skip("No Session Config was read.");
   return unless("warn", config.warnings, "Reading it gave no warning.");
 }
 
-async function namesWhatExists({ root, config: { values } }: Subject): Promise<Verdict> {
+async function namesWhatExists({ root, config: { values } }: Subject): Promise<CheckVerdict> {
   const files = [...(values["ssot-files"] ?? []), ...(values.pencil ? [values.pencil] : [])];
   const { mirror } = values;
   if (files.length === 0 && !mirror) return skip("It names no file and no remote.");

@@ -3,18 +3,18 @@ import { join } from "node:path";
 import { type PlannedCheck, STANDARD_KINDS } from "../../gate/gate-plan.ts";
 import { resolveGate } from "../../gate/resolve-gate.ts";
 import type { CheckKind } from "../../gate/types.ts";
-import { type Category, type Check, fail, pass, type Subject, skip, type Verdict, warn } from "../check.ts";
-import { cannotFail, whyCannotRun } from "../command-faults.ts";
+import { type Category, type Check, type CheckVerdict, fail, pass, type Subject, skip, warn } from "../check.ts";
+import { hidesExitCode, whyCannotRun } from "../command-faults.ts";
 
 const named = ({ name, command, source }: PlannedCheck): string => `${name}: \`${command}\` (${source})`;
 
 function faultsOf(root: string, check: PlannedCheck): string[] {
   const [command, cwd] = [check.command ?? "", join(root, check.cwd)];
-  const faults = [...whyCannotRun(command, root, cwd), ...(cannotFail(command, cwd) ? ["it cannot fail"] : [])];
+  const faults = [...whyCannotRun(command, root, cwd), ...(hidesExitCode(command, cwd) ? ["it cannot fail"] : [])];
   return faults.map((fault) => `${named(check)}: ${fault}.`);
 }
 
-function coverageOf(kind: CheckKind, { root, config }: Subject): Verdict {
+function coverageOf(kind: CheckKind, { root, config }: Subject): CheckVerdict {
   const planned = resolveGate(root, config).checks.filter((check) => check.kind === kind);
   const isDue = ({ command, awaits, cwd }: PlannedCheck): boolean =>
     command !== null && (awaits === null || existsSync(join(root, cwd, awaits)));

@@ -5,7 +5,7 @@ import { pluginPath } from "../../process/plugin.ts";
 import { readUserFile } from "../../store/files.ts";
 import type { JsonObject } from "../../store/json-values.ts";
 import { isObject } from "../../store/json-values.ts";
-import { type Category, fail, pass, type Subject, unless, type Verdict } from "../check.ts";
+import { type Category, type CheckVerdict, fail, pass, type Subject, unless } from "../check.ts";
 
 const QUIET_EVENTS = ["UserPromptSubmit", "PostToolUse", "PostToolUseFailure", "PostToolBatch", "Stop", "SubagentStop"];
 const WORKTREE_EVENTS = ["SubagentStart", "CwdChanged", "WorktreeCreate", "WorktreeRemove"];
@@ -20,7 +20,7 @@ function readObject(file: string): JsonObject {
   return isObject(data) ? data : {};
 }
 
-function registered(): Verdict {
+function registered(): CheckVerdict {
   const { hooks } = readObject(pluginPath("hooks", "hooks.json"));
   const runsOurs = (event: string): boolean =>
     isObject(hooks) && JSON.stringify(hooks[event] ?? []).includes("hooks/run.cjs");
@@ -28,7 +28,7 @@ function registered(): Verdict {
   return unless("fail", faults, `hooks/hooks.json runs hooks/run.cjs on ${EVENTS.join(", ")}.`);
 }
 
-function notSwitchedOff({ root }: Subject): Verdict {
+function notSwitchedOff({ root }: Subject): CheckVerdict {
   const user = join(process.env.CLAUDE_CONFIG_DIR || join(homedir(), ".claude"), "settings.json");
   const nearestFirst = [join(root, ".claude", "settings.local.json"), join(root, ".claude", "settings.json"), user];
   const settings = nearestFirst.map((file) => ({ file, off: readObject(file).disableAllHooks }));
@@ -38,7 +38,7 @@ function notSwitchedOff({ root }: Subject): Verdict {
     : pass("Neither the project's settings nor yours switch hooks off.");
 }
 
-async function guardAnswers({ rehearsal }: Subject): Promise<Verdict> {
+async function guardAnswers({ rehearsal }: Subject): Promise<CheckVerdict> {
   const { fire } = await rehearsal();
   const judge = async (command: string): Promise<{ isRight: boolean; line: string }> => {
     const { decision } = await fire("user", "PreToolUse", { tool_name: "Bash", tool_input: { command } });
@@ -51,14 +51,14 @@ async function guardAnswers({ rehearsal }: Subject): Promise<Verdict> {
   return unless("fail", wrong, ...answers.map(({ line }) => line));
 }
 
-async function scopeAnswers({ rehearsal }: Subject): Promise<Verdict> {
+async function scopeAnswers({ rehearsal }: Subject): Promise<CheckVerdict> {
   const write = { tool_name: "Write", tool_input: { file_path: "src/unplanned.txt", content: "" } };
   const { decision } = await (await rehearsal()).fire("agent", "PreToolUse", write);
   const subject = "An agent's write to a path that it was not given";
   return decision === "deny" ? pass(`${subject} was denied.`) : fail(`${subject} was let through.`);
 }
 
-async function lifecycleAnswers({ rehearsal }: Subject): Promise<Verdict> {
+async function lifecycleAnswers({ rehearsal }: Subject): Promise<CheckVerdict> {
   const { fire, session } = await rehearsal();
   const [start] = await Promise.all([
     fire("coordinator", "SessionStart", { source: "compact" }),

@@ -11,10 +11,10 @@ import { readJsonLines, readRecord } from "../../store/json-lines.ts";
 import { ensureStateDir, ISSUES_DIR, METRICS_DIR, STATE_DIR } from "../../store/layout.ts";
 import { withLock } from "../../store/lock.ts";
 import { count, listSome } from "../../text/phrases.ts";
-import { openDesk } from "../../tracker/desk.ts";
-import { type Category, pass, type Subject, skip, unless, type Verdict } from "../check.ts";
+import { openTracker } from "../../tracker/open-tracker.ts";
+import { type Category, type CheckVerdict, pass, type Subject, skip, unless } from "../check.ts";
 
-async function stateIsWritable({ root }: Subject): Promise<Verdict> {
+async function stateIsWritable({ root }: Subject): Promise<CheckVerdict> {
   const folder = ensureStateDir(root, "locks", "harness-audit");
   const file = join(folder, "trial.txt");
   await withLock(folder, () => {
@@ -24,7 +24,7 @@ async function stateIsWritable({ root }: Subject): Promise<Verdict> {
   return pass(`A lock was taken and a file written in ${STATE_DIR}.`);
 }
 
-function journalsLoad({ root }: Subject): Verdict {
+function journalsLoad({ root }: Subject): CheckVerdict {
   const views = listIfPresent(openDir(root)).filter((name) => name.endsWith(".jsonl"));
   const sessions = views.map((name) => ({ root, id: basename(name, ".jsonl") }));
   if (sessions.length === 0) return skip("No session is open.");
@@ -39,7 +39,7 @@ function journalsLoad({ root }: Subject): Verdict {
   return unless("warn", faults, `Replayed the journal of ${listSome(sessions.map(({ id }) => id))}.`);
 }
 
-function recordsLoad({ root }: Subject): Verdict {
+function recordsLoad({ root }: Subject): CheckVerdict {
   const { sessions, skipped } = readHistory(root);
   const { learnings, unreadable } = readLearnings(root, Date.now());
   const faults = [
@@ -53,7 +53,7 @@ function recordsLoad({ root }: Subject): Verdict {
   );
 }
 
-async function gitKeepsTheRightFiles({ root, config }: Subject): Promise<Verdict> {
+async function gitKeepsTheRightFiles({ root, config }: Subject): Promise<CheckVerdict> {
   const tracked = await gitIfAny(root, ["ls-files", "--", STATE_DIR]);
   if (tracked === undefined) return skip("This is no git repository.");
   const kept = [
@@ -68,12 +68,12 @@ async function gitKeepsTheRightFiles({ root, config }: Subject): Promise<Verdict
   return unless("warn", faults, `git tracks nothing in ${STATE_DIR}, and ignores no record.`);
 }
 
-async function trackerIsCurrent({ root, config }: Subject): Promise<Verdict> {
-  const desk = await openDesk(root, config.values);
+async function trackerIsCurrent({ root, config }: Subject): Promise<CheckVerdict> {
+  const tracker = await openTracker(root, config.values);
   // Reading local issues brings their faults into the notes.
-  if (desk.inRepo) await desk.list({ state: "all" });
-  const faults = [...desk.waiting().map(({ message }) => message), ...desk.notes];
-  return unless("warn", faults, `No write waits for the ${desk.kind} tracker.`);
+  if (tracker.inRepo) await tracker.list({ state: "all" });
+  const faults = [...tracker.waiting().map(({ message }) => message), ...tracker.notes];
+  return unless("warn", faults, `No write waits for the ${tracker.kind} tracker.`);
 }
 
 export const persistenceHealth: Category = {

@@ -4,13 +4,13 @@ import { findProgram } from "../../process/find-program.ts";
 import { launcherPath, pluginPath, pluginVersion } from "../../process/plugin.ts";
 import { resolveTarget } from "../../scope/resolve-target.ts";
 import { hasSessionCommand, SESSION_COMMAND_FILE } from "../../session/session-command.ts";
-import { type Category, fail, pass, type Subject, unless, type Verdict, warn } from "../check.ts";
+import { type Category, type CheckVerdict, fail, pass, type Subject, unless, warn } from "../check.ts";
 
 const OLDEST_NODE = 20;
 const PARTS = [".claude-plugin/plugin.json", "commands", "skills", "agents", "templates", "hooks/run.cjs"];
 
 /** Hooks and steps start whichever `node` is on PATH, which need not be the one that runs this. */
-async function launcherStarts({ root }: Subject): Promise<Verdict> {
+async function launcherStarts({ root }: Subject): Promise<CheckVerdict> {
   const node = findProgram("node", root);
   if (!node) return fail("There is no node on PATH, so the editor cannot start a hook.");
   const ask = async (...args: string[]): Promise<string> => {
@@ -23,12 +23,12 @@ async function launcherStarts({ root }: Subject): Promise<Verdict> {
   return answer.includes(pluginVersion()) ? pass(evidence) : fail(evidence);
 }
 
-function isWhole(): Verdict {
+function isWhole(): CheckVerdict {
   const missing = PARTS.map((part) => !existsSync(pluginPath(part)) && `${pluginPath(part)} is missing.`);
   return unless("fail", missing, `${pluginPath()} holds ${PARTS.join(", ")}.`);
 }
 
-function isTheHostsCopy(): Verdict {
+function isTheHostsCopy(): CheckVerdict {
   const named = process.env.CLAUDE_PLUGIN_ROOT;
   if (!named) return pass(`The launcher found ${pluginPath()} from its own path.`);
   return resolveTarget(named) === resolveTarget(pluginPath())

@@ -8,20 +8,20 @@ import { readExtensions } from "../../session/extensions/read-extensions.ts";
 import { listIfPresent } from "../../store/files.ts";
 import { POLICY_DIR } from "../../store/layout.ts";
 import { count } from "../../text/phrases.ts";
-import { type Category, type Subject, skip, unless, type Verdict } from "../check.ts";
+import { type Category, type CheckVerdict, type Subject, skip, unless } from "../check.ts";
 import { whyCannotRun } from "../command-faults.ts";
 
-function gatePolicyLoads({ root }: Subject): Verdict {
+function gatePolicyLoads({ root }: Subject): CheckVerdict {
   const { checks, warnings } = readPolicy(root);
   return unless("warn", warnings, `The project's gate policy sets ${count(checks.length, "check")}.`);
 }
 
-function guardPolicyLoads({ root }: Subject): Verdict {
+function guardPolicyLoads({ root }: Subject): CheckVerdict {
   const { rules, warnings } = loadGuardPolicy(root);
   return unless("fail", warnings, `The project adds or changes ${count(rules.length, "rule")}.`);
 }
 
-function extensionsCanRun({ root }: Subject): Verdict {
+function extensionsCanRun({ root }: Subject): CheckVerdict {
   const extensions = readExtensions(root);
   if (extensions.length === 0) return skip("The project has no extensions.");
   const faults = extensions.flatMap(({ name, command }) =>
@@ -30,7 +30,7 @@ function extensionsCanRun({ root }: Subject): Verdict {
   return unless("fail", faults, ...extensions.map(({ name, on }) => `${name} (${on}): nothing is missing.`));
 }
 
-async function isCommitted({ root }: Subject): Promise<Verdict> {
+async function isCommitted({ root }: Subject): Promise<CheckVerdict> {
   if (listIfPresent(join(root, POLICY_DIR)).length === 0) return skip("The project has no policy file.");
   const status = await gitIfAny(root, [
     "status",
@@ -46,7 +46,7 @@ async function isCommitted({ root }: Subject): Promise<Verdict> {
   return unless("warn", faults, `${POLICY_DIR} is the same as in the last commit.`);
 }
 
-async function pluginIsRecent({ root, config }: Subject): Promise<Verdict> {
+async function pluginIsRecent({ root, config }: Subject): Promise<CheckVerdict> {
   const pluginDays = forSessionType(config.values["plugin-freshness-days"]);
   const { plugin } = await readFreshness(root, { ssotFiles: null, ssotDays: 0, pluginDays, now: Date.now() });
   const evidence = `Wavegate ${plugin.version}, with its default rules, is ${count(plugin.age_days, "day")} old.`;

@@ -7,12 +7,12 @@ import { loadState } from "../../session/journal/entries.ts";
 import { readViews } from "../../session/journal/view.ts";
 import { daysBetween } from "../../text/days.ts";
 import { count } from "../../text/phrases.ts";
-import { type Category, fail, pass, type Subject, skip, unless, type Verdict } from "../check.ts";
+import { type Category, type CheckVerdict, fail, pass, type Subject, skip, unless } from "../check.ts";
 
 const IDLE_DAYS = 3;
 const RECENT_SESSIONS = 10;
 
-function idleSessions({ root }: Subject): Verdict {
+function idleSessions({ root }: Subject): CheckVerdict {
   const open = readViews(root).map(({ id }) => ({
     id,
     days: daysBetween(loadState({ root, id }).updatedAt, Date.now()),
@@ -23,7 +23,7 @@ function idleSessions({ root }: Subject): Verdict {
   return unless("warn", idle, `${count(open.length, "session")} open, none idle for ${IDLE_DAYS} days.`);
 }
 
-function recentOutcomes({ root }: Subject): Verdict {
+function recentOutcomes({ root }: Subject): CheckVerdict {
   const recent = readHistory(root).sessions.slice(-RECENT_SESSIONS);
   if (recent.length === 0) return skip("No session has been recorded yet.");
   const { by_outcome, carryover_rate } = sessionStats(recent);

@@ -1,14 +1,14 @@
 import { bestEffort } from "../../hooks/best-effort.ts";
-import { type Answer, answerFor } from "../../hooks/host-answer.ts";
+import { findBoundIfReadable } from "../../hooks/context.ts";
+import { answerFor, type HostAnswer } from "../../hooks/host-answer.ts";
 import { type HookOutput, readPayload, textOf } from "../../hooks/payload.ts";
-import { findHeldIfReadable } from "../../hooks/setting.ts";
 import { ownCommand } from "../../process/own-command.ts";
 import { pluginPath } from "../../process/plugin.ts";
 import type { JsonObject } from "../../store/json-values.ts";
 import { noteSpawn, reasonToWait, tieSubagent } from "./subagents.ts";
 
 /** Codex refuses an answer with a field that the event does not have. */
-function toOutput(event: string, { refusal, pushBack, forModel, forUser }: Answer): HookOutput {
+function toOutput(event: string, { refusal, pushBack, forModel, forUser }: HostAnswer): HookOutput {
   const specific = {
     ...(refusal && { permissionDecision: "deny", permissionDecisionReason: refusal }),
     ...(forModel && { additionalContext: forModel }),
@@ -22,7 +22,7 @@ function toOutput(event: string, { refusal, pushBack, forModel, forUser }: Answe
 }
 
 /** Straight from the marketplace, Codex drops our commands and leaves the skills' placeholders as they are. */
-function withSetUpAdvice(answer: Answer): Answer {
+function withSetUpAdvice(answer: HostAnswer): HostAnswer {
   const root = `In Wavegate's skills, \${CLAUDE_PLUGIN_ROOT} stands for ${pluginPath()}`;
   return {
     ...answer,
@@ -37,13 +37,13 @@ export async function handleCodex(raw: JsonObject): Promise<HookOutput> {
   process.env.CLAUDE_PROJECT_DIR = textOf(raw.workspace_cwd) || process.cwd();
   const payload = readPayload(raw);
   const { event, agent, tool } = payload;
-  const held = findHeldIfReadable(payload);
-  if (held) bestEffort(() => tieSubagent(payload, held));
+  const bound = findBoundIfReadable(payload);
+  if (bound) bestEffort(() => tieSubagent(payload, bound));
   // A subagent's prompt is the coordinator's word, and must never count as the user's.
   if (event === "UserPromptSubmit" && agent) return undefined;
-  if (held && event === "PostToolUse" && tool.endsWith("spawn_agent")) noteSpawn(payload, held);
+  if (bound && event === "PostToolUse" && tool.endsWith("spawn_agent")) noteSpawn(payload, bound);
   const answer = await answerFor("codex", raw);
-  if (held && event === "Stop") answer.pushBack ||= reasonToWait(payload, held);
+  if (bound && event === "Stop") answer.pushBack ||= reasonToWait(payload, bound);
   const isBare = event === "SessionStart" && process.env.PLUGIN_ROOT === pluginPath();
   return toOutput(event, isBare ? withSetUpAdvice(answer) : answer);
 }

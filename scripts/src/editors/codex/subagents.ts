@@ -1,6 +1,6 @@
 import { bindAgent, bindingOf, recordLaunch } from "../../hooks/binding.ts";
+import type { BoundSession } from "../../hooks/context.ts";
 import { type Payload, textOf } from "../../hooks/payload.ts";
-import type { Held } from "../../hooks/setting.ts";
 import { readTurn } from "../../hooks/turn.ts";
 import { appendEvents } from "../../session/journal/append.ts";
 import { readMarker } from "../../session/steps/marker.ts";
@@ -8,7 +8,7 @@ import { listSome } from "../../text/phrases.ts";
 import { forwardSlashes } from "../../text/slashes.ts";
 
 /** Codex never tells a subagent's hooks which call spawned it, so a launch is named for its task. */
-function launch({ session, view }: Held, task: string): string {
+function launch({ session, view }: BoundSession, task: string): string {
   const id = `task-${task}`;
   recordLaunch(session, id, { launch: id, task, forUser: false, nested: false });
   if (view.active.some((active) => active.id === task))
@@ -16,32 +16,32 @@ function launch({ session, view }: Held, task: string): string {
   return id;
 }
 
-function markedTask({ session }: Held, prompt: unknown): string | undefined {
+function markedTask({ session }: BoundSession, prompt: unknown): string | undefined {
   const marker = readMarker(textOf(prompt));
   return marker?.session === session.id ? marker.task : undefined;
 }
 
-function taskOfBrief({ session, view }: Held, command: unknown): string | undefined {
+function taskOfBrief({ session, view }: BoundSession, command: unknown): string | undefined {
   const text = forwardSlashes(textOf(command));
   return view.active.find(({ id }) => text.includes(`${session.id}/briefs/${id}.txt`))?.id;
 }
 
 /** A spawn that succeeded keeps its task from being offered again before the agent has shown itself. */
-export function noteSpawn({ agent, input }: Payload, held: Held): void {
-  const task = agent ? undefined : markedTask(held, input.message);
-  if (task) launch(held, task);
+export function noteSpawn({ agent, input }: Payload, bound: BoundSession): void {
+  const task = agent ? undefined : markedTask(bound, input.message);
+  if (task) launch(bound, task);
 }
 
 /** Ties a subagent to a task by its prompt or, where hooks are not shown that, by the brief that it reads. */
-export function tieSubagent(payload: Payload, held: Held): void {
+export function tieSubagent(payload: Payload, bound: BoundSession): void {
   const { agent, raw, input } = payload;
-  if (!agent || bindingOf(held.session, agent, payload)) return;
-  const task = markedTask(held, raw.prompt) ?? taskOfBrief(held, input.command);
-  if (task) bindAgent(held.session, agent, launch(held, task));
+  if (!agent || bindingOf(bound.session, agent, payload)) return;
+  const task = markedTask(bound, raw.prompt) ?? taskOfBrief(bound, input.command);
+  if (task) bindAgent(bound.session, agent, launch(bound, task));
 }
 
 /** Nothing wakes a Codex thread when its subagents finish, so it is told once to wait for them. */
-export function reasonToWait({ raw, conversation }: Payload, { session, view }: Held): string {
+export function reasonToWait({ raw, conversation }: Payload, { session, view }: BoundSession): string {
   const running = view.active.filter(({ byCoordinator }) => !byCoordinator).map(({ id }) => id);
   const isFree = view.paused || view.askedAt !== null || readTurn(session.root, conversation).isUsers;
   if (running.length === 0 || isFree || raw.stop_hook_active === true || process.env.WAVEGATE_TASK) return "";

@@ -1,4 +1,4 @@
-import { type Answer, answerFor } from "../../hooks/host-answer.ts";
+import { answerFor, type HostAnswer } from "../../hooks/host-answer.ts";
 import { readMarker } from "../../session/steps/marker.ts";
 import type { JsonObject } from "../../store/json-values.ts";
 import { FOLLOW_UP, projectFolder, translate } from "./translate.ts";
@@ -9,7 +9,7 @@ const NO_SUBAGENTS =
 /** The command-line agent shows the model only `user_message`. */
 const deny = (reason: string): JsonObject => ({ permission: "deny", user_message: reason, agent_message: reason });
 
-function toOutput(event: unknown, { refusal, pushBack, forModel }: Partial<Answer>): JsonObject {
+function toOutput(event: unknown, { refusal, pushBack, forModel }: Partial<HostAnswer>): JsonObject {
   if (event === "preToolUse")
     return refusal ? deny(refusal) : { permission: "allow", ...(forModel && { agent_message: forModel }) };
   if (event === "beforeSubmitPrompt") return { continue: true };

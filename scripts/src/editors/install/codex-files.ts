@@ -2,10 +2,10 @@ import { readFileSync } from "node:fs";
 import { stringify } from "yaml";
 import { spellCommands } from "../../engine/host.ts";
 import { pluginPath } from "../../process/plugin.ts";
-import { hookCommand, type Page, readSources, slashedPath } from "./sources.ts";
+import { hookCommand, type RenderedPage, readSources, slashedPath } from "./sources.ts";
 
 /** Not the repository's own marketplace, which Codex may know as well. */
-export const MARKETPLACE = "wavegate-local";
+export const MARKETPLACE_NAME = "wavegate-local";
 export const PLUGIN_DIR = "wavegate";
 export const RULES_FILE = "rules/wavegate.rules";
 
@@ -34,7 +34,7 @@ function hooks(): object {
 function skillFiles(): [path: string, text: string][] {
   const { commands, skills } = readSources("codex");
   const names = commands.map(({ name }) => name);
-  const skill = ({ name, description, body }: Page): [string, string] => {
+  const skill = ({ name, description, body }: RenderedPage): [string, string] => {
     const head = stringify({ name, description: spellCommands(description, "codex", names) }, { lineWidth: 0 });
     return [`skills/${name}/SKILL.md`, `---\n${head}---\n\n${spellCommands(body, "codex", names)}\n`];
   };
@@ -56,7 +56,7 @@ export function codexFiles(allowSteps: boolean): Record<string, string> {
   const { name, author: owner } = JSON.parse(manifest) as { name: string; author: object };
   const plugin = [
     [".claude-plugin/plugin.json", manifest],
-    [".claude-plugin/marketplace.json", json({ name: MARKETPLACE, owner, plugins: [{ name, source: "./" }] })],
+    [".claude-plugin/marketplace.json", json({ name: MARKETPLACE_NAME, owner, plugins: [{ name, source: "./" }] })],
     ["hooks/hooks.json", json(hooks())],
     ...skillFiles(),
   ];

@@ -9,10 +9,10 @@ import { findProgram } from "../../process/find-program.ts";
 import { ownCommand } from "../../process/own-command.ts";
 import { quoteForShell } from "../../process/quote-for-shell.ts";
 import { readUserFile } from "../../store/files.ts";
-import { codexFiles, MARKETPLACE, PLUGIN_DIR, RULES_FILE } from "./codex-files.ts";
-import { type Installation, type Place, syncFiles } from "./owned-files.ts";
+import { codexFiles, MARKETPLACE_NAME, PLUGIN_DIR, RULES_FILE } from "./codex-files.ts";
+import { type Installation, type InstallTarget, syncFiles } from "./owned-files.ts";
 
-const PLUGIN = `wavegate@${MARKETPLACE}`;
+const PLUGIN = `wavegate@${MARKETPLACE_NAME}`;
 const CODEX_TIMEOUT_MS = 60_000;
 
 export interface CodexRequest {
@@ -21,7 +21,7 @@ export interface CodexRequest {
   allowSteps?: boolean;
 }
 
-function codexHome(): Place {
+function codexHome(): InstallTarget {
   const root = resolve(process.env.CODEX_HOME || join(homedir(), ".codex"));
   if (!existsSync(root)) {
     throw new WavegateError("no-codex", `Codex has no folder at ${root}.`, {
@@ -80,8 +80,8 @@ export async function uninstallCodex(dryRun: boolean): Promise<Installation> {
   const { root } = place;
   const calls = [
     ["remove", PLUGIN],
-    ["marketplace", "remove", MARKETPLACE],
+    ["marketplace", "remove", MARKETPLACE_NAME],
   ];
-  const next = await runCodex(root, settingsName(root, MARKETPLACE) ? calls : [], dryRun);
+  const next = await runCodex(root, settingsName(root, MARKETPLACE_NAME) ? calls : [], dryRun);
   return { root, dry_run: dryRun, files: await syncFiles(place, {}, dryRun), next };
 }

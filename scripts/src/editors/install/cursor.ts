@@ -5,13 +5,13 @@ import { spellCommands } from "../../engine/host.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { findProjectRoot } from "../../store/layout.ts";
 import { cursorHooks, editHooks } from "./cursor-hooks.ts";
-import { type Installation, type Place, syncFiles } from "./owned-files.ts";
+import { type Installation, type InstallTarget, syncFiles } from "./owned-files.ts";
 import { readSources } from "./sources.ts";
 
 const commandFile = (name: string): string => `.cursor/commands/${name}.md`;
 const ruleFile = (skill: string): string => `.cursor/rules/wavegate-${skill}.mdc`;
 
-function placeOf(dir: string | undefined): Place {
+function placeOf(dir: string | undefined): InstallTarget {
   if (dir !== undefined && !statSync(dir, { throwIfNoEntry: false })?.isDirectory()) {
     throw new WavegateError("no-folder", `${dir} is not a folder.`, {
       hint: "Name the folder that you open in Cursor.",

@@ -1,7 +1,7 @@
 import { existsSync, lstatSync, readdirSync, readFileSync, rmdirSync, rmSync } from "node:fs";
 import { join, posix } from "node:path";
 import { applyChange, type Change, decideChange, obstacle } from "../../bootstrap/changes.ts";
-import { fingerprint } from "../../bootstrap/lock.ts";
+import { contentHash } from "../../bootstrap/lock.ts";
 import { detectStyle } from "../../bootstrap/style.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { readUserFile, writeAtomic } from "../../store/files.ts";
@@ -11,7 +11,7 @@ import { isObject, parseObject } from "../../store/json-values.ts";
 const LOCK_VERSION = 1;
 
 /** Where an editor's files go. Paths are relative to `root`, with forward slashes. */
-export interface Place {
+export interface InstallTarget {
   root: string;
   /** Records each file as we wrote it, which is how an edit of the user's is told from our own. */
   lock: string;
@@ -33,7 +33,7 @@ export interface Installation {
   next: string[];
 }
 
-function readLock({ root, lock, prefixes }: Place): Record<string, unknown> {
+function readLock({ root, lock, prefixes }: InstallTarget): Record<string, unknown> {
   const file = join(root, lock);
   const text = readUserFile(file)?.text;
   if (text === undefined) return {};
@@ -61,13 +61,17 @@ export function removeFile(root: string, path: string): void {
 
 function decideRemoval(root: string, path: string, written: unknown): FileResult[] {
   if (!existsSync(join(root, path))) return [];
-  const isEdited = (): boolean => fingerprint(readFileSync(join(root, path))) !== written;
+  const isEdited = (): boolean => contentHash(readFileSync(join(root, path))) !== written;
   const reason = obstacle(root, path) ?? (isEdited() ? "You have edited it." : undefined);
   return [reason ? { path, action: "keep", reason } : { path, action: "remove" }];
 }
 
 /** Makes our files those of `wanted`. One that the user wrote or edited is neither replaced nor removed. */
-export async function syncFiles(place: Place, wanted: Record<string, string>, dryRun: boolean): Promise<FileResult[]> {
+export async function syncFiles(
+  place: InstallTarget,
+  wanted: Record<string, string>,
+  dryRun: boolean,
+): Promise<FileResult[]> {
   const { root, lock } = place;
   const written = readLock(place);
   const situation = { root, style: detectStyle(root), upgrade: true, written };

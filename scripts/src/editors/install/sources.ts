@@ -9,7 +9,7 @@ import { toPosixPath } from "../../text/slashes.ts";
 export type Editor = "codex" | "cursor";
 
 /** A command or skill of the plugin, with what Claude Code would have substituted filled in. */
-export interface Page {
+export interface RenderedPage {
   name: string;
   description: string;
   body: string;
@@ -30,15 +30,15 @@ function fillIn(text: string): string {
     .replaceAll("$ARGUMENTS", "(see their message)");
 }
 
-function readPage(name: string, ...parts: string[]): Page {
+function readPage(name: string, ...parts: string[]): RenderedPage {
   const { data, body } = parseFrontmatter(decodeText(readFileSync(pluginPath(...parts))).text, pluginPath(...parts));
   return { name, description: String(data.description), body: fillIn(body).trim() };
 }
 
 /** The plugin's own prose. Each way into it ends with the notes on how this editor differs. */
-export function readSources(editor: Editor): { commands: Page[]; skills: Page[] } {
+export function readSources(editor: Editor): { commands: RenderedPage[]; skills: RenderedPage[] } {
   const notes = readPage(editor, "templates", "editors", `${editor}.md`).body;
-  const noted = (page: Page): Page => ({ ...page, body: `${page.body}\n\n${notes}` });
+  const noted = (page: RenderedPage): RenderedPage => ({ ...page, body: `${page.body}\n\n${notes}` });
   const namesIn = (folder: string): string[] =>
     readdirSync(pluginPath(folder))
       .filter((name) => !name.startsWith("."))

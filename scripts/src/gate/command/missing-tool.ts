@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { isAbsolute, resolve } from "node:path";
 import { gitIfAny } from "../../git/git.ts";
 import { findProgram } from "../../process/find-program.ts";
-import type { Step } from "./steps.ts";
+import type { ShellStep } from "./steps.ts";
 
 const POSIX_BUILTINS = `. : [ alias builtin command declare echo eval exec exit export false getopts hash kill let local
   printf pushd pwd read readonly return set shift shopt source test time times trap true type ulimit umask unset wait`;
@@ -15,12 +15,12 @@ function isProjectScript(name: string): boolean {
 }
 
 /** The program that a step is about: in `env A=1 tool`, that is `tool`. */
-function programOf({ program, args }: Step): string {
+function programOf({ program, args }: ShellStep): string {
   const word = program.value === "env" ? args.find(({ value }) => !/^(?!PATH=)\w+=/.test(value)) : undefined;
   return word && !/^-|=/.test(word.value) ? word.value : program.value;
 }
 
-function absentProgram(steps: readonly Step[], path: string): string | undefined {
+function absentProgram(steps: readonly ShellStep[], path: string): string | undefined {
   const [first] = steps;
   if (!first || first.setsPath || !existsSync(first.cwd)) return undefined;
   const name = programOf(first);
@@ -31,13 +31,13 @@ function absentProgram(steps: readonly Step[], path: string): string | undefined
 }
 
 /** The check's own program, where it is certain that this is not installed. In any doubt the exit code decides. */
-export function missingTool(steps: readonly Step[], path: string): string | undefined {
+export function missingTool(steps: readonly ShellStep[], path: string): string | undefined {
   const name = absentProgram(steps, path);
   return name && !isProjectScript(name) ? name : undefined;
 }
 
 /** Like `missingTool`, and also a program such as `bin/lint` that git never held. One that it held was deleted: a fault. */
-export async function missingProgram(steps: readonly Step[], path: string): Promise<string | undefined> {
+export async function missingProgram(steps: readonly ShellStep[], path: string): Promise<string | undefined> {
   const [name, cwd] = [absentProgram(steps, path), steps[0]?.cwd];
   if (!name || !cwd || !isProjectScript(name)) return name;
   if (existsSync(resolve(cwd, name))) return undefined;

@@ -2,7 +2,7 @@ import { quoteForShell } from "../../process/quote-for-shell.ts";
 import { usesModernYarn } from "../detect/modern-yarn.ts";
 import { packageScripts } from "../detect/node.ts";
 import { projectFiles } from "../detect/project-files.ts";
-import { type Step, type StepWord, toolName } from "./steps.ts";
+import { type ShellStep, type StepWord, toolName } from "./steps.ts";
 
 /** These send a package manager to another package, whose scripts and folder we do not know. */
 export const OTHER_PACKAGE = /^(-[rCwF]|-ws|--(filter|recursive|dir|cwd|prefix|workspaces?)(=.*)?|workspaces?)$/;
@@ -17,7 +17,7 @@ export interface ScriptCall {
 }
 
 /** The package.json script that a step such as `npm test` runs. */
-export function scriptCalledBy({ program, args, cwd }: Step): ScriptCall | undefined {
+export function scriptCalledBy({ program, args, cwd }: ShellStep): ScriptCall | undefined {
   const manager = toolName(program);
   if (!/^(npm|pnpm|yarn|bun)$/.test(manager) || args.some(({ value }) => OTHER_PACKAGE.test(value))) return undefined;
   const isName = ({ value }: StepWord): boolean => !/^(-|run(-script)?$)/.test(value);

@@ -8,7 +8,7 @@ export interface StepWord {
 }
 
 /** One program call within a shell command. */
-export interface Step {
+export interface ShellStep {
   program: StepWord;
   args: StepWord[];
   /** The operator before it; a line end counts as ";". */
@@ -63,9 +63,9 @@ function toWord(word: Command["args"][number]): StepWord {
  * The program calls of a command, in order and without `cd`. Empty where the command is too involved to tell.
  * With `mayRun`, the calls in the bodies of loops and conditions are listed too.
  */
-export function stepsOf(text: string, start: string, { mayRun = false } = {}): Step[] {
+export function stepsOf(text: string, start: string, { mayRun = false } = {}): ShellStep[] {
   const script = parse(text);
-  const steps: Step[] = [];
+  const steps: ShellStep[] = [];
   let cwd = start;
   let setsPath = false;
   for (const call of script.errors?.length ? [] : calls(script, "", mayRun)) {
@@ -79,7 +79,7 @@ export function stepsOf(text: string, start: string, { mayRun = false } = {}): S
   return steps;
 }
 
-export const endOf = ({ program, args }: Step): number => (args.at(-1) ?? program).end;
+export const endOf = ({ program, args }: ShellStep): number => (args.at(-1) ?? program).end;
 
 /** `node_modules/.bin/vitest.cmd` as `vitest`. */
 export function toolName({ value }: StepWord): string {

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { quoteForShell } from "../../process/quote-for-shell.ts";
 import type { ScriptCall } from "../command/package-script.ts";
 import { usesPlugAndPlay } from "../command/plug-and-play.ts";
-import { endOf, type Step } from "../command/steps.ts";
+import { endOf, type ShellStep } from "../command/steps.ts";
 
 /**
  * A command with `body` in place of its call of a package script. Where the script has hooks or other steps stand
@@ -11,7 +11,7 @@ import { endOf, type Step } from "../command/steps.ts";
  */
 export function inlineScript(
   command: string,
-  step: Step,
+  step: ShellStep,
   { before, after }: ScriptCall,
   { body, needed }: { body: string; needed: boolean },
 ): string | undefined {

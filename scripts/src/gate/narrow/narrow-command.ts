@@ -4,9 +4,9 @@ import { quoteForShell } from "../../process/quote-for-shell.ts";
 import { isNamedLikeTest, mayHoldTests } from "../../source/test-files.ts";
 import { relativePosix } from "../../text/slashes.ts";
 import { type ScriptCall, scriptCalledBy } from "../command/package-script.ts";
-import { endOf, type Step, type StepWord, stepsOf, toolName } from "../command/steps.ts";
+import { endOf, type ShellStep, type StepWord, stepsOf, toolName } from "../command/steps.ts";
 import { inlineScript } from "./inline-script.ts";
-import { type Edit, type Runner, type RunnerCall, runnerIn, UNKNOWN_RUNNER } from "./runners.ts";
+import { type Edit, type RunnerCall, runnerIn, type TestRunner, UNKNOWN_RUNNER } from "./runners.ts";
 import { testSteps } from "./test-steps.ts";
 import { wantsDashes } from "./wants-dashes.ts";
 
@@ -15,7 +15,7 @@ const LONGEST_COMMAND = process.platform === "win32" ? 7000 : 100_000;
 /** No import leads to these, yet every test depends on them. */
 const SETTINGS = /(^|\/)(\.[^/]*|[^/]*\.(config|workspace)\.\w+|[^/]*setup[^/]*)$/i;
 
-export interface Selection {
+export interface FileSelection {
   /** Absolute paths. */
   files: string[];
   /** The caller named them; otherwise they were found changed. */
@@ -34,7 +34,7 @@ export interface Narrowed {
 
 type Choice = Omit<Narrowed, "command"> & { edit: Edit };
 
-async function chooseEdit(runner: Runner, call: RunnerCall, selection: Selection): Promise<Choice | undefined> {
+async function chooseEdit(runner: TestRunner, call: RunnerCall, selection: FileSelection): Promise<Choice | undefined> {
   const files = selection.files.map((file) => relativePosix(call.cwd, file));
   const isPlain = (file: string): boolean =>
     runner.language.test(file) && !file.startsWith("../") && existsSync(join(call.cwd, file));
@@ -53,12 +53,12 @@ async function chooseEdit(runner: Runner, call: RunnerCall, selection: Selection
   return edit ? { edit, mapped: false, unmapped: unmapped.filter((file) => !mayHoldTests(file)) } : undefined;
 }
 
-function append(command: string, step: Step, text: string): string {
+function append(command: string, step: ShellStep, text: string): string {
   const needsDashes = wantsDashes(step, runnerIn(step) !== undefined);
   return `${command.slice(0, endOf(step))}${needsDashes ? " --" : ""} ${text}${command.slice(endOf(step))}`;
 }
 
-function applyEdit(command: string, step: Step, { words, at, keep }: Edit): string {
+function applyEdit(command: string, step: ShellStep, { words, at, keep }: Edit): string {
   const text = words.map(quoteForShell).join(" ");
   if (!at) return append(command, step, text);
   return `${command.slice(0, keep ? at.end : at.pos)}${keep ? " " : ""}${text}${command.slice(at.end)}`;
@@ -66,9 +66,9 @@ function applyEdit(command: string, step: Step, { words, at, keep }: Edit): stri
 
 async function narrowScript(
   command: string,
-  step: Step,
+  step: ShellStep,
   script: ScriptCall,
-  selection: Selection,
+  selection: FileSelection,
   depth: number,
 ): Promise<Narrowed | undefined> {
   const body = [script.body.trim(), ...script.args.map(({ pos, end }) => command.slice(pos, end))].join(" ");
@@ -83,7 +83,7 @@ async function narrowScript(
 }
 
 /** `sh -c '…'` keeps later arguments from the command in it, unless that asks for them. */
-function shellBody({ program, args }: Step): StepWord | undefined {
+function shellBody({ program, args }: ShellStep): StepWord | undefined {
   const body = /^(ba|da|z)?sh$/.test(toolName(program)) && /^-\w*c$/.test(args.at(-2)?.value ?? "") && args.at(-1);
   return body || undefined;
 }
@@ -108,8 +108,8 @@ async function narrowExpanded(
 
 async function narrowStep(
   command: string,
-  step: Step,
-  selection: Selection,
+  step: ShellStep,
+  selection: FileSelection,
   depth: number,
 ): Promise<Narrowed | undefined> {
   const script = scriptCalledBy(step);
@@ -131,7 +131,7 @@ async function narrowStep(
 export async function narrowCommand(
   command: string,
   cwd: string,
-  selection: Selection,
+  selection: FileSelection,
   depth = 0,
 ): Promise<Narrowed | undefined> {
   // Changed files may fall back on the whole suite. Named tests must reach a runner, even a guessed one.

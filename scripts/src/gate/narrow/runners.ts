@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { OTHER_PACKAGE } from "../command/package-script.ts";
-import { type Step, type StepWord, toolName } from "../command/steps.ts";
+import { type ShellStep, type StepWord, toolName } from "../command/steps.ts";
 import { affectedPackages, packageOf } from "./go-packages.ts";
 import { gradleTasks } from "./gradle-tasks.ts";
 import { testClasses } from "./test-classes.ts";
@@ -18,7 +18,7 @@ export interface RunnerCall {
   cwd: string;
 }
 
-export interface Runner {
+export interface TestRunner {
   /** The files that are written in its language. */
   language: RegExp;
   /** Runs these test files. */
@@ -41,14 +41,17 @@ function asArguments(words: string[], { word, args }: RunnerCall): Edit {
   return last === args.length - 1 ? { words } : { words, at: args[last] ?? word, keep: true };
 }
 
-const byPath = (language: RegExp): Runner => ({ language, tests: (files, call) => asArguments(asPaths(files), call) });
+const byPath = (language: RegExp): TestRunner => ({
+  language,
+  tests: (files, call) => asArguments(asPaths(files), call),
+});
 
 const JAVASCRIPT = /\.([cm]?[jt]sx?|vue|svelte)$/;
 const JVM = /\.(java|kt|groovy|scala)$/;
 
-export const UNKNOWN_RUNNER: Runner = { language: /(?:)/, tests: (files) => ({ words: asPaths(files) }) };
+export const UNKNOWN_RUNNER: TestRunner = { language: /(?:)/, tests: (files) => ({ words: asPaths(files) }) };
 
-const vitest: Runner = {
+const vitest: TestRunner = {
   ...byPath(JAVASCRIPT),
   related(files, call) {
     const words = ["related", ...asPaths(files), ...(argument(call, /^--run$/) ? [] : ["--run"])];
@@ -59,14 +62,14 @@ const vitest: Runner = {
   },
 };
 
-const jest: Runner = {
+const jest: TestRunner = {
   language: JAVASCRIPT,
   // Plain arguments would be regular expressions, and `(auth)` would match nothing.
   tests: (files) => ({ words: ["--runTestsByPath", ...asPaths(files)] }),
   related: (files) => ({ words: ["--findRelatedTests", ...asPaths(files)] }),
 };
 
-const django: Runner = {
+const django: TestRunner = {
   language: /\.py$/,
   tests(files, call) {
     const modules = files.map((file) => file.replace(/\.py$/, "").replaceAll("/", "."));
@@ -74,7 +77,7 @@ const django: Runner = {
   },
 };
 
-const unittest: Runner = {
+const unittest: TestRunner = {
   language: /\.py$/,
   tests(files, call) {
     if (!argument(call, /^discover$/)) return { words: asPaths(files) };
@@ -83,7 +86,7 @@ const unittest: Runner = {
   },
 };
 
-const go: Runner = {
+const go: TestRunner = {
   language: /\.go$/,
   tests: (files, call) => ({ words: [...new Set(files.map(packageOf))], at: argument(call, /^\.\/\.\.\.$/) }),
   async related(files, call) {
@@ -92,7 +95,7 @@ const go: Runner = {
   },
 };
 
-const cargo: Runner = {
+const cargo: TestRunner = {
   language: /\.rs$/,
   tests(files, call) {
     if (!files.every((file) => /(^|\/)tests\/[^/]+\.rs$/.test(file))) return undefined;
@@ -100,7 +103,7 @@ const cargo: Runner = {
   },
 };
 
-const maven: Runner = {
+const maven: TestRunner = {
   language: JVM,
   tests(files, { cwd }) {
     const classes = testClasses(files, cwd);
@@ -109,7 +112,7 @@ const maven: Runner = {
   },
 };
 
-const gradle: Runner = {
+const gradle: TestRunner = {
   language: JVM,
   tests: (files, call) => {
     const at = argument(call, /(^|:)test\w*$/);
@@ -118,7 +121,7 @@ const gradle: Runner = {
   },
 };
 
-const dotnet: Runner = {
+const dotnet: TestRunner = {
   language: /\.(cs|fs|vb)$/,
   tests(files, { cwd }) {
     const filters = testClasses(files, cwd)?.map((name) => `FullyQualifiedName~${name}`);
@@ -126,7 +129,7 @@ const dotnet: Runner = {
   },
 };
 
-const bun: Runner = {
+const bun: TestRunner = {
   language: JAVASCRIPT,
   // With no dot in front, a path is a filter on the files that Bun finds itself.
   tests(files, call) {
@@ -135,7 +138,7 @@ const bun: Runner = {
   },
 };
 
-const rake: Runner = {
+const rake: TestRunner = {
   language: /\.rb$/,
   tests(files) {
     // An argument would be taken for a task, and this variable holds one glob.
@@ -145,7 +148,7 @@ const rake: Runner = {
 };
 
 /** By program, and by the argument that makes it a test runner where it does other things too. */
-const RUNNERS: [program: RegExp, runner: Runner, argument?: RegExp][] = [
+const RUNNERS: [program: RegExp, runner: TestRunner, argument?: RegExp][] = [
   [/^vitest$/, vitest],
   [/^jest$/, jest],
   [/^(_?mocha|ava|tap|jasmine)$/, byPath(JAVASCRIPT)],
@@ -168,7 +171,7 @@ const RUNNERS: [program: RegExp, runner: Runner, argument?: RegExp][] = [
 const LAUNCHER = /^(npx|npm|pnpm|yarn|bunx?|node|(cross-|dot)?env|uv|poetry|pipenv|python[\d.]*|bundle)$/;
 
 /** The test runner that a step starts, itself or through a launcher such as `npx` or `uv run`. */
-export function runnerIn({ program, args, cwd }: Step): { runner: Runner; call: RunnerCall } | undefined {
+export function runnerIn({ program, args, cwd }: ShellStep): { runner: TestRunner; call: RunnerCall } | undefined {
   const words = [program, ...args];
   for (const [at, word] of words.entries()) {
     const call = { word, args: words.slice(at + 1), cwd };

@@ -1,5 +1,5 @@
 import { findProgram } from "../../process/find-program.ts";
-import { type Step, toolName } from "../command/steps.ts";
+import { type ShellStep, toolName } from "../command/steps.ts";
 import { runnerIn } from "./runners.ts";
 
 const CHORE =
@@ -8,18 +8,18 @@ const HOUSEKEEPING = /clean|tear.?down|\b(down|stop|rm|remove|delete|purge|reset
 const INTERPRETER = /^((ba|da|z)?sh|env|node|np[mx]|pnpm|yarn|python[\d.]*|ruby|rake|perl|prove|php|java|make)$|test/;
 
 /** Such as `gzip` or `truncate`, which no list could hold in full. */
-function isSystemUtility({ program, cwd }: Step): boolean {
+function isSystemUtility({ program, cwd }: ShellStep): boolean {
   return !INTERPRETER.test(toolName(program)) && /^(\/usr)?\/s?bin\//.test(findProgram(program.value, cwd) ?? "");
 }
 
-const mentions = (pattern: RegExp, { program, args }: Step): boolean =>
+const mentions = (pattern: RegExp, { program, args }: ShellStep): boolean =>
   [program, ...args.slice(0, 2)].some(({ value }) => pattern.test(value));
 
 /**
  * The steps of a command that run its tests, never one such as `rm` or `tee` that would harm the files it is given.
  * Where no name gives it away, that is the last step that could.
  */
-export function testSteps(steps: readonly Step[]): { steps: Step[]; isCertain: boolean } {
+export function testSteps(steps: readonly ShellStep[]): { steps: ShellStep[]; isCertain: boolean } {
   const known = steps.length === 1 ? [...steps] : steps.filter(runnerIn);
   if (known.length > 0) return { steps: known, isCertain: known.length === 1 };
   const candidates = steps.filter(({ after, program }) => !/^\|&?$/.test(after) && !CHORE.test(toolName(program)));

@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
 import { resolve } from "node:path";
-import { type Step, toolName } from "../command/steps.ts";
+import { type ShellStep, toolName } from "../command/steps.ts";
 
 /** These keep for themselves whatever comes before `--`. */
 const TASK_RUNNER = /^(turbo|lerna|nx|tox|nox|composer|task|mise)$/;
@@ -19,7 +19,7 @@ function expectsDashes(file: string): boolean {
 }
 
 /** Whether `--` must come before the files that a step is given. To most runners it would be one more file. */
-export function wantsDashes({ program, args, cwd }: Step, isKnownRunner: boolean): boolean {
+export function wantsDashes({ program, args, cwd }: ShellStep, isKnownRunner: boolean): boolean {
   if (args.some(({ value }) => value === "--")) return false;
   if (toolName(program) === "npm") return true;
   if (isKnownRunner) return false;

@@ -5,7 +5,7 @@ const LONGEST_MESSAGE = 500;
 const FOREIGN_CODE = /^node:|^internal\/|^<|(?:^|[\\/])(?:node_modules|site-packages|dist-packages)[\\/]/;
 const STACK_FRAME = /^\s*(?:at (?:async )?)?(?:[^()]*? \()?((?:file:|[A-Z]:)?[^:]+):(\d+):\d+\)?(?: \{)?$/;
 
-export interface Draft {
+export interface DraftDiagnostic {
   file?: string | undefined;
   line?: string | number | undefined;
   test?: string | undefined;
@@ -32,7 +32,7 @@ export class Failures {
     return this.seen > MOST_DIAGNOSTICS;
   }
 
-  open({ file, line, test, message = "" }: Draft): void {
+  open({ file, line, test, message = "" }: DraftDiagnostic): void {
     this.seen += 1;
     this.current = undefined;
     if (this.overflowed) return;
@@ -45,7 +45,7 @@ export class Failures {
     this.kept.push(this.current);
   }
 
-  add(draft: Draft): void {
+  add(draft: DraftDiagnostic): void {
     this.open(draft);
     this.close();
   }

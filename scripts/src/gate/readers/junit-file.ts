@@ -1,6 +1,6 @@
 import { XMLParser, XMLValidator } from "fast-xml-parser";
 import type { Failures } from "./failures.ts";
-import { type Summary, testCounts } from "./tool.ts";
+import { type ToolTotals, testCounts } from "./tool.ts";
 
 type Attribute = "name" | "classname" | "file" | "line" | "message" | "failures" | "errors";
 type Child = "testsuites" | "testsuite" | "testcase" | "failure" | "error" | "skipped";
@@ -39,7 +39,7 @@ function record(test: Element, problem: Element, suite: Element, failures: Failu
   failures.close();
 }
 
-export function readJunit(xml: string, failures: Failures): Summary | undefined {
+export function readJunit(xml: string, failures: Failures): ToolTotals | undefined {
   if (XMLValidator.validate(xml) !== true) return undefined;
   const suites = suitesIn(parser.parse(xml) as Element);
   if (suites.length === 0) return undefined;

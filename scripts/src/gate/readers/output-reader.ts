@@ -1,9 +1,9 @@
 import { resolve } from "node:path";
 import { ANSI_ESCAPE } from "../../text/ansi.ts";
-import type { CheckKind, Reading } from "../types.ts";
+import type { CheckKind, ParsedOutput } from "../types.ts";
 import { Failures } from "./failures.ts";
-import { joinParts, type Part, type Whereabouts } from "./reading.ts";
-import type { Tool, ToolReader } from "./tool.ts";
+import { joinParts, type ToolReading, type Whereabouts } from "./reading.ts";
+import type { OutputFormat, ToolReader } from "./tool.ts";
 import { biome } from "./tools/biome.ts";
 import { bun } from "./tools/bun.ts";
 import { cargo } from "./tools/cargo.ts";
@@ -39,7 +39,7 @@ const LONGEST_LINE = 2000;
 export interface OutputReader {
   /** One line of output, without its line end. */
   line(text: string): void;
-  finish(): Reading;
+  finish(): ParsedOutput;
 }
 
 /** What a terminal would show of a line. */
@@ -51,7 +51,7 @@ function visible(raw: string): string {
 }
 
 /** One anchored pattern, so that a line which concerns no tool is dismissed by its first characters. */
-function alarmFor(tools: readonly Tool[]): RegExp {
+function alarmFor(tools: readonly OutputFormat[]): RegExp {
   return new RegExp(`^(?:${tools.map(({ wakesOn }) => wakesOn.source.slice(1)).join("|") || "(?!)"})`);
 }
 
@@ -80,7 +80,7 @@ export function createOutputReader({ kind, ...where }: Whereabouts & { kind: Che
       previous = text;
     },
     finish() {
-      const parts = awake.flatMap(({ reader, failures }): Part[] => {
+      const parts = awake.flatMap(({ reader, failures }): ToolReading[] => {
         const summary = reader.finish();
         return summary ? [{ summary, failures }] : [];
       });

@@ -1,9 +1,9 @@
 import { isAbsolute, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { toPosixPath } from "../../text/slashes.ts";
-import type { Diagnostic, Reading } from "../types.ts";
+import type { Diagnostic, ParsedOutput } from "../types.ts";
 import type { Failures } from "./failures.ts";
-import { addCounts, type Counts, type Summary } from "./tool.ts";
+import { addCounts, type Counts, type ToolTotals } from "./tool.ts";
 
 export interface Whereabouts {
   root: string;
@@ -11,8 +11,8 @@ export interface Whereabouts {
   cwd: string;
 }
 
-export interface Part {
-  summary: Summary;
+export interface ToolReading {
+  summary: ToolTotals;
   failures: Failures;
 }
 
@@ -38,7 +38,7 @@ function settle(diagnostic: Diagnostic, where: Whereabouts): Diagnostic {
 const isWarning = ({ message }: Diagnostic): number => Number(message.startsWith("warning: "));
 
 /** Joins what each tool in one output said. */
-export function joinParts(parts: readonly Part[], where: Whereabouts): Reading {
+export function joinParts(parts: readonly ToolReading[], where: Whereabouts): ParsedOutput {
   const counts: Counts = {};
   for (const { summary } of parts) addCounts(counts, summary);
   const diagnostics = parts.flatMap(({ failures }) => failures.kept).map((found) => settle(found, where));

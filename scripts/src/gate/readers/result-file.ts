@@ -1,7 +1,7 @@
 import { readFile, stat } from "node:fs/promises";
 import { resolve } from "node:path";
 import { decodeText } from "../../text/decode.ts";
-import type { Reading } from "../types.ts";
+import type { ParsedOutput } from "../types.ts";
 import { Failures } from "./failures.ts";
 import { joinParts, type Whereabouts } from "./reading.ts";
 import { readSarif } from "./sarif-file.ts";
@@ -9,7 +9,7 @@ import { readSarif } from "./sarif-file.ts";
 const LARGEST_FILE = 64 * 1024 * 1024;
 
 /** Reads JUnit XML or SARIF, told apart by content. Undefined where the file is absent, torn, too large or neither. */
-export async function readResultFile(file: string, where: Whereabouts): Promise<Reading | undefined> {
+export async function readResultFile(file: string, where: Whereabouts): Promise<ParsedOutput | undefined> {
   const path = resolve(where.root, where.cwd, file);
   const failures = new Failures();
   try {

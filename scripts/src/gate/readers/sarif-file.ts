@@ -1,5 +1,5 @@
 import type { Failures } from "./failures.ts";
-import type { Summary } from "./tool.ts";
+import type { ToolTotals } from "./tool.ts";
 
 interface Artifact {
   uri?: string;
@@ -46,7 +46,7 @@ function levelOf(result: Result, run: Run): string {
   return result.level ?? rule?.defaultConfiguration?.level ?? "warning";
 }
 
-export function readSarif(json: string, failures: Failures): Summary | undefined {
+export function readSarif(json: string, failures: Failures): ToolTotals | undefined {
   const { runs } = JSON.parse(json) as { runs?: Run[] };
   if (!Array.isArray(runs)) return undefined;
   const counts = { error: 0, warning: 0 };

@@ -1,17 +1,17 @@
-import type { Reading } from "../types.ts";
+import type { ParsedOutput } from "../types.ts";
 import type { Failures } from "./failures.ts";
 
 const COUNTS = ["total", "passed", "failed", "skipped", "errors", "warnings"] as const;
 export type Counts = Partial<Record<(typeof COUNTS)[number], number>>;
-export type Summary = Counts & Pick<Reading, "complete">;
+export type ToolTotals = Counts & Pick<ParsedOutput, "complete">;
 
 export interface ToolReader {
   line(text: string, previous: string): void;
   /** Undefined where the output turned out to be another tool's. */
-  finish(): Summary | undefined;
+  finish(): ToolTotals | undefined;
 }
 
-export interface Tool {
+export interface OutputFormat {
   /** A runner's output is not looked for in a type check or a lint. */
   onlyRunsTests: boolean;
   /** The first line that concerns this tool, with no flags. Until it comes, the tool costs nothing. */

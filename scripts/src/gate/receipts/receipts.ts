@@ -5,7 +5,7 @@ import { pluginVersion } from "../../process/plugin.ts";
 import { readRecord, writeRecord } from "../../store/json-lines.ts";
 import { ensureStateDir, statePath } from "../../store/layout.ts";
 import { keepNewest } from "../keep-newest.ts";
-import type { Job } from "../prepare-jobs.ts";
+import type { CheckJob } from "../prepare-jobs.ts";
 import type { ScanRequest } from "../scan/scan-added-lines.ts";
 import type { CheckResult } from "../types.ts";
 import { toolchainOf } from "./toolchain.ts";
@@ -18,7 +18,7 @@ function fileFor(root: string, key: unknown): string {
 }
 
 /** The file that holds, or would hold, proof that a job passed on this content with these tools. */
-export function receiptFile(root: string, content: string, { check, command, narrowed, cwd, path }: Job): string {
+export function receiptFile(root: string, content: string, { check, command, narrowed, cwd, path }: CheckJob): string {
   // The plan's own command counts too: a narrowed one may have had to fall back on it.
   const inputs = [content, check.kind, check.cwd, check.results, check.command, command, narrowed?.unmapped ?? []];
   return fileFor(root, [inputs, toolchainOf(command, root, cwd, path)]);

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { findProgram } from "../../process/find-program.ts";
 import { listIfPresent } from "../../store/files.ts";
 import { scriptCalledBy } from "../command/package-script.ts";
-import { type Step, stepsOf } from "../command/steps.ts";
+import { type ShellStep, stepsOf } from "../command/steps.ts";
 
 const INTERPRETERS = ["node", "python3", "ruby", "java", "rustc"];
 /** Ignored by git, and touched by every install. */
@@ -43,7 +43,7 @@ function sitePackages(venv: string): string[] {
   return ["Lib", ...versions].map((folder) => join(venv, folder, "site-packages"));
 }
 
-function withScriptSteps(step: Step): Step[] {
+function withScriptSteps(step: ShellStep): ShellStep[] {
   const script = scriptCalledBy(step);
   return [step, ...(script ? stepsOf(script.body, step.cwd) : [])];
 }

@@ -1,6 +1,6 @@
 import { clip, count, oneLine } from "../../text/phrases.ts";
 import type { CheckResult, GateRun } from "../types.ts";
-import { placeOf, problemsOf, type ReportedProblem, textOf } from "./problems.ts";
+import { diagnosticText, placeOf, problemsOf, type ReportedProblem } from "./problems.ts";
 
 // GitHub shows 50 annotations for a job, and refuses a summary over 1 MiB.
 const MOST_SHOWN = 50;
@@ -15,7 +15,7 @@ function annotation(problem: ReportedProblem): string {
   const properties = Object.entries({ file, line: file && line, title: check })
     .filter(([, value]) => value !== null)
     .map(([name, value]) => `${name}=${String(value).replace(/[%\r\n:,]/g, encodeURIComponent)}`);
-  const message = textOf(problem).replace(/[%\r\n]/g, encodeURIComponent);
+  const message = diagnosticText(problem).replace(/[%\r\n]/g, encodeURIComponent);
   return `::${blocking ? "error" : "warning"} ${properties.join(",")}::${message}\n`;
 }
 
@@ -46,7 +46,7 @@ function rowOf(check: CheckResult): string {
 export function githubSummary(run: GateRun): string {
   const { shown, more } = shownProblems(run);
   const items = shown.map(
-    (problem) => `- **${plain(problem.check)}** ${plain(`${placeOf(problem)} ${textOf(problem)}`)}`,
+    (problem) => `- **${plain(problem.check)}** ${plain(`${placeOf(problem)} ${diagnosticText(problem)}`)}`,
   );
   const blocks = [
     [`## Quality gate ${run.passed ? "passed" : "failed"}`],

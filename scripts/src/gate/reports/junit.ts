@@ -1,5 +1,5 @@
 import type { GateRun } from "../types.ts";
-import { placeOf, problemsOf, type ReportedProblem, textOf } from "./problems.ts";
+import { diagnosticText, placeOf, problemsOf, type ReportedProblem } from "./problems.ts";
 
 const NOT_XML = /[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
 const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
@@ -23,7 +23,7 @@ function problemCase(problem: ReportedProblem): string {
   const { check, file, line, test, message, blocking } = problem;
   // A failure that does not block must not turn the report red.
   const outcome = blocking
-    ? element("failure", { message }, escapeXml([placeOf(problem), textOf(problem)].filter(Boolean).join("\n")))
+    ? element("failure", { message }, escapeXml([placeOf(problem), diagnosticText(problem)].filter(Boolean).join("\n")))
     : element("skipped", { message: `Failed, but not required: ${message}` });
   return element("testcase", { classname: check, name: test ?? (placeOf(problem) || check), file, line }, outcome);
 }

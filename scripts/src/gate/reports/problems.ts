@@ -31,7 +31,7 @@ export function problemsOf(run: GateRun): ReportedProblem[] {
   return [...problems, { check: "gate", blocking: true, file: null, line: null, test: null, message }];
 }
 
-export function textOf({ test, message }: Diagnostic): string {
+export function diagnosticText({ test, message }: Diagnostic): string {
   return test ? `${test}: ${message}` : message;
 }
 

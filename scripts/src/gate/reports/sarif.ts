@@ -1,7 +1,7 @@
 import { isAbsolute } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Diagnostic, GateRun } from "../types.ts";
-import { fingerprinted, problemsOf, textOf } from "./problems.ts";
+import { diagnosticText, fingerprinted, problemsOf } from "./problems.ts";
 
 function uriOf(file: string): string {
   if (isAbsolute(file)) return pathToFileURL(file).href;
@@ -21,7 +21,7 @@ export function toSarif(run: GateRun): string {
   const results = problems.map((problem) => ({
     ruleId: problem.check,
     level: problem.blocking ? "error" : "warning",
-    message: { text: textOf(problem) },
+    message: { text: diagnosticText(problem) },
     locations: [locationOf(problem)],
     partialFingerprints: { "wavegate/v1": problem.fingerprint },
   }));

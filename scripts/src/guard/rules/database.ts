@@ -2,7 +2,7 @@ import { isUnresolved } from "../marks.ts";
 import { locate } from "../paths.ts";
 import { readOptions } from "../shell/options.ts";
 import { knownText } from "../shell/redirects.ts";
-import { type Call, variable } from "../shell/state.ts";
+import { type ProgramCall, variable } from "../shell/state.ts";
 import { isScratchPath } from "../temp-paths.ts";
 import { withoutSqlText } from "./sql-text.ts";
 
@@ -21,7 +21,7 @@ const DROPS =
 /** What `ALTER TABLE` can drop without losing a value. */
 const DROPS_COLUMN = / drop (?!constraint|default|not null|index|key|primary|foreign|check|identity|expression)/;
 
-function isThrowaway({ name, args, stdin, shell }: Call): boolean {
+function isThrowaway({ name, args, stdin, shell }: ProgramCall): boolean {
   if (!/^(sqlite3?|duckdb)$/.test(name) || [stdin ?? "", ...args].some((text) => /^\.open /m.test(text))) return false;
   const [file] = readOptions(args, "-cmd -init -separator -newline -nullvalue -c -s").operands;
   const { root, home } = shell.analysis;
@@ -29,7 +29,7 @@ function isThrowaway({ name, args, stdin, shell }: Call): boolean {
 }
 
 /** The statements that a call hands to a database, in lower case; none for a program that is no client. */
-export function statementsOf(call: Call): string[] {
+export function sqlStatementsOf(call: ProgramCall): string[] {
   const { name, args, stdin, shell } = call;
   const isClient = CLIENTS.includes(name) || (TOOLS.includes(name) && args.some((arg) => CLIENT_SUBCOMMANDS.test(arg)));
   if (!isClient || isThrowaway(call)) return [];
@@ -49,7 +49,7 @@ export function destroysData(statement: string): boolean {
 }
 
 /** Rails, Ecto and Laravel keep a database for tests alone, which every run may make anew. */
-export function usesTestDatabase({ args, shell }: Call): boolean {
+export function usesTestDatabase({ args, shell }: ProgramCall): boolean {
   const inherited = ["RAILS_ENV", "MIX_ENV"].some((name) => variable(shell, name)?.[0] === "test");
   return inherited || args.some((arg) => /^(RAILS_ENV=test|--env=testing)$/.test(arg));
 }

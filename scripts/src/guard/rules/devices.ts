@@ -1,7 +1,7 @@
 import { toPosixPath } from "../../text/slashes.ts";
 import { locate } from "../paths.ts";
 import { readOptions } from "../shell/options.ts";
-import type { Call } from "../shell/state.ts";
+import type { ProgramCall } from "../shell/state.ts";
 
 const DISK_TOOLS = "mke2fs mkswap wipefs blkdiscard fdisk sfdisk cfdisk gdisk sgdisk parted".split(" ");
 
@@ -16,7 +16,7 @@ export function isDevice(path: string): boolean {
 }
 
 /** Formats or partitions a disk. */
-export function altersDevice({ name, args, shell }: Call): boolean {
+export function altersDevice({ name, args, shell }: ProgramCall): boolean {
   if (name === "diskutil") return /^(erase|partition|zero|random|secureErase|reformat)/i.test(args[0] ?? "");
   if (!isDiskTool(name)) return false;
   const { has, operands } = readOptions(args);

@@ -1,7 +1,7 @@
 import { toPosixPath } from "../../text/slashes.ts";
 import type { GitCommand } from "../shell/git-command.ts";
 import type { Options } from "../shell/options.ts";
-import { type Call, type Shell, variable } from "../shell/state.ts";
+import { type ProgramCall, type Shell, variable } from "../shell/state.ts";
 import type { FileChange } from "../writes/change.ts";
 
 const RUNS_HOOKS = "commit push merge pull rebase am cherry-pick revert".split(" ");
@@ -31,7 +31,7 @@ export function skipsHooks({ subcommand, settings }: GitCommand, { has, operands
 }
 
 /** Takes an installed git hook out of service. */
-export function removesHook({ args }: Call, { kind, path }: FileChange): boolean {
+export function removesHook({ args }: ProgramCall, { kind, path }: FileChange): boolean {
   const disables =
     kind === "delete" || kind === "move" || (kind === "mode" && args.some((arg) => /^[ugoa]*-x$/.test(arg)));
   return disables && /\/\.git\/hooks(\/[^.]*)?$/.test(toPosixPath(path));

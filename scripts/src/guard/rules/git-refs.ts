@@ -2,25 +2,25 @@
 import { resolve } from "node:path";
 import { findRepoRoot } from "../../store/layout.ts";
 import { isUnresolved } from "../marks.ts";
-import { textOf } from "../on-disk.ts";
+import { readTextOrEmpty } from "../on-disk.ts";
 
 function gitFolder(cwd: string): string | undefined {
   const root = isUnresolved(cwd) ? undefined : findRepoRoot(cwd);
-  return root && resolve(root, /^gitdir: (.+)/.exec(textOf(root, ".git"))?.[1] ?? ".git");
+  return root && resolve(root, /^gitdir: (.+)/.exec(readTextOrEmpty(root, ".git"))?.[1] ?? ".git");
 }
 
-export function currentBranch(cwd: string): string | undefined {
+export function branchInHeadFile(cwd: string): string | undefined {
   const folder = gitFolder(cwd);
-  return folder && /^ref: refs\/heads\/(.+)/.exec(textOf(folder, "HEAD"))?.[1];
+  return folder && /^ref: refs\/heads\/(.+)/.exec(readTextOrEmpty(folder, "HEAD"))?.[1];
 }
 
 /** Whether a branch or tag has this name, in which case `git checkout` prefers it to a path. */
 export function isRefName(name: string, cwd: string): boolean {
   const folder = gitFolder(cwd);
   if (!folder) return false;
-  const common = resolve(folder, textOf(folder, "commondir"));
-  const packed = `${textOf(common, "packed-refs")}\n`;
+  const common = resolve(folder, readTextOrEmpty(folder, "commondir"));
+  const packed = `${readTextOrEmpty(common, "packed-refs")}\n`;
   return [`refs/heads/${name}`, `refs/tags/${name}`, `refs/remotes/${name}`, `refs/remotes/origin/${name}`].some(
-    (ref) => packed.includes(` ${ref}\n`) || textOf(common, ref) !== "",
+    (ref) => packed.includes(` ${ref}\n`) || readTextOrEmpty(common, ref) !== "",
   );
 }

@@ -1,7 +1,7 @@
 import { type Options, readOptions } from "../shell/options.ts";
-import type { Call } from "../shell/state.ts";
+import type { ProgramCall } from "../shell/state.ts";
 import { matchesName } from "../wildcard.ts";
-import { currentBranch } from "./git-refs.ts";
+import { branchInHeadFile } from "./git-refs.ts";
 
 export function pushRule(
   { has, operands }: Options,
@@ -14,14 +14,14 @@ export function pushRule(
   if (!has("--force-with-lease")) return undefined;
   const branches = (refspecs.length > 0 ? refspecs : ["HEAD"]).map((refspec) => {
     const target = refspec.slice(refspec.indexOf(":") + 1).replace(/^refs\/heads\//, "");
-    return target === "HEAD" || target === "@" ? (currentBranch(cwd) ?? "") : target;
+    return target === "HEAD" || target === "@" ? (branchInHeadFile(cwd) ?? "") : target;
   });
   const isShared = branches.some((branch) => protectedBranches.some((pattern) => matchesName(pattern, branch)));
   return isShared || has("--all", "--branches") ? "git-push-protected" : undefined;
 }
 
 /** Deletes a branch or tag through the API of the host. */
-export function deletesRemoteRef({ name, args }: Call): boolean {
+export function deletesRemoteRef({ name, args }: ProgramCall): boolean {
   if ((name !== "gh" && name !== "glab") || args[0] !== "api") return false;
   const { values, operands } = readOptions(args, "-X --method -H -f -F");
   const deletes = values("-X", "--method").some((method) => method.toUpperCase() === "DELETE");

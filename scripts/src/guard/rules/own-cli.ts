@@ -1,6 +1,6 @@
 import { toPosixPath } from "../../text/slashes.ts";
 import { isUnresolved } from "../marks.ts";
-import type { Call } from "../shell/state.ts";
+import type { ProgramCall } from "../shell/state.ts";
 
 const LAUNCHERS = new Map([
   ["wavegate", []],
@@ -11,7 +11,7 @@ const LAUNCHERS = new Map([
 ]);
 
 /** The arguments that Wavegate's CLI gets, where a call is one of it. */
-export function wavegateArguments({ name, program, args }: Call): string[] | undefined {
+export function wavegateArguments({ name, program, args }: ProgramCall): string[] | undefined {
   const implied = LAUNCHERS.get(name);
   if (implied) return [...implied, ...args];
   const isBundle =
@@ -20,7 +20,7 @@ export function wavegateArguments({ name, program, args }: Call): string[] | und
 }
 
 /** Also under a name that cannot be resolved, or a script that may be a link to the launcher. */
-export function grantsAllowance(call: Call): boolean {
+export function grantsAllowance(call: ProgramCall): boolean {
   const args = wavegateArguments(call) ?? (isUnresolved(call.name) || call.name.endsWith("js") ? call.args : []);
   const [command, action] = args.filter((arg) => !arg.startsWith("-"));
   return command === "guard" && action === "allow-once" && !args.includes("--help") && !args.includes("-h");

@@ -3,7 +3,7 @@
 
 import { withoutGlobMarks } from "../marks.ts";
 import { lastName } from "../paths.ts";
-import type { Call } from "../shell/state.ts";
+import type { ProgramCall } from "../shell/state.ts";
 import { matchesName } from "../wildcard.ts";
 
 /** Programs whose arguments are text to print or to look for. */
@@ -42,7 +42,7 @@ export function isRehearsal(args: readonly string[]): boolean {
   return previews || args[0] === "help" || ["-h", "help"].includes(args.at(-1) ?? "");
 }
 
-export function matchesCommand(pattern: string, { name, args }: Call): boolean {
+export function matchesCommand(pattern: string, { name, args }: ProgramCall): boolean {
   if (!pattern.includes(name) && !pattern.includes("/")) return false;
   const [program = "", ...words] = pattern.split(" ");
   const wanted = words.filter((word) => !word.startsWith("!"));
@@ -57,7 +57,11 @@ export function matchesCommand(pattern: string, { name, args }: Call): boolean {
 }
 
 /** A project's pattern may also be a run of words from the middle of a command, or a phrase of SQL. */
-export function matchesPhrase(pattern: string, { name, program, args }: Call, statements: readonly string[]): boolean {
+export function matchesPhrase(
+  pattern: string,
+  { name, program, args }: ProgramCall,
+  statements: readonly string[],
+): boolean {
   if (statements.some((statement) => ` ${statement} `.includes(` ${pattern.toLowerCase()} `))) return true;
   if (TAKES_TEXT.test(name)) return false;
   const wanted = pattern.split(" ");

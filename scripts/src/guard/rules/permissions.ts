@@ -1,8 +1,8 @@
 import { dirname } from "node:path";
-import { ANY_DEPTH, withoutGlobMarks } from "../marks.ts";
+import { GLOB_ANY_DEPTH, withoutGlobMarks } from "../marks.ts";
 import { isWithin } from "../paths.ts";
 import { readOptions } from "../shell/options.ts";
-import type { Call } from "../shell/state.ts";
+import type { ProgramCall } from "../shell/state.ts";
 import { isScratchPath } from "../temp-paths.ts";
 import type { FileChange } from "../writes/change.ts";
 
@@ -12,10 +12,10 @@ function letsAnyoneWrite(mode: string): boolean {
 }
 
 /** A recursive change of mode that lets anyone write, or of any kind to a system folder or the whole home. */
-export function loosensPermissions({ name, args, shell }: Call, change: FileChange): boolean {
+export function loosensPermissions({ name, args, shell }: ProgramCall, change: FileChange): boolean {
   const { root, home } = shell.analysis;
   const path = withoutGlobMarks(change.path);
-  const isTree = change.recursive || change.path.includes(ANY_DEPTH);
+  const isTree = change.recursive || change.path.includes(GLOB_ANY_DEPTH);
   if (change.kind !== "mode" || !isTree || isScratchPath(path, root, home)) return false;
   if (name === "chmod" && letsAnyoneWrite(readOptions(args).operands[0] ?? "")) return true;
   return (

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { toPosixPath } from "../../text/slashes.ts";
 import { DEFAULTS } from "../defaults.ts";
-import { textOf } from "../on-disk.ts";
+import { readTextOrEmpty } from "../on-disk.ts";
 import { below, isWithin } from "../paths.ts";
 import type { GuardContext } from "../types.ts";
 import { matchesName, matchesPath } from "../wildcard.ts";
@@ -31,7 +31,7 @@ const isOutputName = (name: string): boolean =>
 function isIgnored(path: string, root: string): boolean {
   for (let folder = dirname(path); isWithin(root, folder); folder = dirname(folder)) {
     const relative = below(folder, path) ?? "";
-    const decisive = textOf(folder, ".gitignore")
+    const decisive = readTextOrEmpty(folder, ".gitignore")
       .split("\n")
       .findLast((line) => {
         // Visual Studio writes `[Bb]in/`.

@@ -2,7 +2,7 @@ import { isUnresolved, UNKNOWN } from "../marks.ts";
 import { locate } from "../paths.ts";
 import { readLeadingOptions, readOptions } from "./options.ts";
 import { parameter } from "./parameters.ts";
-import { type Call, type Shell, spend, variable } from "./state.ts";
+import { type ProgramCall, type Shell, spend, variable } from "./state.ts";
 
 const FOLDER_STACK = "DIRSTACK";
 
@@ -13,7 +13,7 @@ function changeFolder(target: string | undefined, shell: Shell): void {
   spend(shell, shell.cwd.length >> 3);
 }
 
-function read({ args, stdin, shell }: Call): void {
+function read({ args, stdin, shell }: ProgramCall): void {
   const { operands } = readOptions(args, "-d -n -N -p -t -u");
   const line = stdin?.split("\n", 1)[0] ?? UNKNOWN;
   const fields = operands.length > 1 ? line.trim().split(/\s+/) : [line];
@@ -23,7 +23,7 @@ function read({ args, stdin, shell }: Call): void {
 }
 
 /** Applies a builtin that changes the shell and prints nothing. False for any other program. */
-export function runBuiltin(call: Call): boolean {
+export function runBuiltin(call: ProgramCall): boolean {
   const { name, args, shell, stdin } = call;
   switch (name) {
     case "cd":

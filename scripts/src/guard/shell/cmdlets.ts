@@ -1,5 +1,5 @@
 // The common cmdlets, and the little of cmd that agents use, as the POSIX commands that do the same.
-import { posixWord, quoted } from "./powershell-words.ts";
+import { posixWord, singleQuoted } from "./powershell-words.ts";
 
 const CMDLETS: [names: RegExp, program: string][] = [
   [/^(remove-item|ri|rm|del|erase|rd|rmdir)$/, "rm"],
@@ -64,7 +64,7 @@ export function cmdletWords(name: string, args: string[], piped: boolean): strin
     case "eval":
       return piped ? ["sh"] : ["eval", ...paths];
     case "find": {
-      const names = named(/^-(filter|include)$/i).flatMap((glob) => ["-name", quoted(glob.replace(/["']/g, ""))]);
+      const names = named(/^-(filter|include)$/i).flatMap((glob) => ["-name", singleQuoted(glob.replace(/["']/g, ""))]);
       return ["find", ...paths.slice(0, 1), ...(recursive ? [] : ["-maxdepth", "1"]), ...names];
     }
     default:

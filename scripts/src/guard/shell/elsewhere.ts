@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { UNKNOWN } from "../marks.ts";
 import { readLeadingOptions } from "./options.ts";
-import { type Call, type RunWords, type Shell, subshell } from "./state.ts";
+import { type ProgramCall, type RunWords, type Shell, subshell } from "./state.ts";
 
 const SSH_VALUED = "-b -c -D -E -e -F -I -i -J -L -l -m -O -o -p -Q -R -S -W -w";
 const ENGINE_VALUED = "-f --file -p --project-name --profile --env-file --project-directory -H --host -c --context";
@@ -14,7 +14,7 @@ function elsewhere(shell: Shell, place: Shell["place"]): Shell {
   return subshell(shell, { place, cwd: join(shell.analysis.home, "remote") });
 }
 
-function runInContainer({ name, args, shell, stdin }: Call, run: RunWords): string | undefined {
+function runInContainer({ name, args, shell, stdin }: ProgramCall, run: RunWords): string | undefined {
   let words = readLeadingOptions(args, ENGINE_VALUED).operands;
   const composed = name.endsWith("-compose") || words[0] === "compose";
   if (words[0] === "compose" || words[0] === "container") {
@@ -28,7 +28,7 @@ function runInContainer({ name, args, shell, stdin }: Call, run: RunWords): stri
 }
 
 /** Follows a command onto another machine or into a container. */
-export function runElsewhere(call: Call, run: RunWords): string | undefined {
+export function runElsewhere(call: ProgramCall, run: RunWords): string | undefined {
   const { name, args, shell, stdin } = call;
   if (["docker", "podman", "nerdctl"].some((engine) => name === engine || name === `${engine}-compose`))
     return runInContainer(call, run);

@@ -1,6 +1,6 @@
-import { ANY_DEPTH, ANY_NAME, asGlob } from "../marks.ts";
+import { asGlob, GLOB_ANY_DEPTH, GLOB_ANY_NAME } from "../marks.ts";
 import { readOptions } from "./options.ts";
-import { type Call, type RunWords, spend, subshell } from "./state.ts";
+import { type ProgramCall, type RunWords, spend, subshell } from "./state.ts";
 import { substituted } from "./xargs.ts";
 
 /** What one way through a `find` expression has asked of a file. */
@@ -35,7 +35,7 @@ function narrowed(match: Match, test: string, value: string): Match[] {
   return [test === "-empty" ? { ...match, empty: true } : match];
 }
 
-function runFindExpression(call: Call, run: RunWords): string {
+function runFindExpression(call: ProgramCall, run: RunWords): string {
   const { shell } = call;
   const args = call.args.filter((arg, at) => at > 1 || !/^-[HLPE]$/.test(arg));
   const firstTest = args.findIndex((arg) => /^(-.|[(!]$)/.test(arg));
@@ -44,7 +44,8 @@ function runFindExpression(call: Call, run: RunWords): string {
   const paths = (matches: Match[]): string[] => {
     spend(shell, 20 * matches.length * starts.length);
     return matches.flatMap(({ name, folders }) => {
-      const steps = depth === "0" ? [] : [depth !== "1" && ANY_DEPTH, folders, name ?? (!folders && ANY_NAME)];
+      const steps =
+        depth === "0" ? [] : [depth !== "1" && GLOB_ANY_DEPTH, folders, name ?? (!folders && GLOB_ANY_NAME)];
       return starts.map((start) => [start, ...steps].filter(Boolean).join("/"));
     });
   };
@@ -87,7 +88,7 @@ function runFindExpression(call: Call, run: RunWords): string {
   return output ?? `${paths(group.finished.concat(matches).filter((match) => !match.empty)).join("\n")}\n`;
 }
 
-function runFd(call: Call, run: RunWords): string {
+function runFd(call: ProgramCall, run: RunWords): string {
   const exec = call.args.findIndex((arg) => /^(-[xX]|--exec(-batch)?)$/.test(arg));
   const options = readOptions(
     call.args.slice(0, exec < 0 ? undefined : exec),
@@ -96,14 +97,14 @@ function runFd(call: Call, run: RunWords): string {
   const [pattern = "", folder = "."] = options.operands;
   const extension = options.values("-e", "--extension")[0];
   const name = extension ? `*.${extension}` : pattern.replace(/^\\\./, "*.").replace(/[\\^$]|^\.$/g, "") || "*";
-  const path = `${folder}/${ANY_DEPTH}/${asGlob(name)}`;
+  const path = `${folder}/${GLOB_ANY_DEPTH}/${asGlob(name)}`;
   if (exec < 0) return `${path}\n`;
   const command = call.args.slice(exec + 1);
   return run(command.includes("{}") ? substituted(command, "{}", path, call) : [...command, path], call.shell);
 }
 
 /** Follows `find` and `fd`. What they find is a glob: the folder that they start in, and the name that they seek. */
-export function runFind(call: Call, run: RunWords): string | undefined {
+export function runFind(call: ProgramCall, run: RunWords): string | undefined {
   if (call.name === "find" || call.name === "gfind") return runFindExpression(call, run);
   return call.name === "fd" || call.name === "fdfind" ? runFd(call, run) : undefined;
 }

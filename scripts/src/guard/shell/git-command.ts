@@ -1,7 +1,7 @@
-import { ANY_DEPTH, ANY_NAME, asGlob, FILE_NAMES, UNKNOWN } from "../marks.ts";
+import { asGlob, FILE_NAMES, GLOB_ANY_DEPTH, GLOB_ANY_NAME, UNKNOWN } from "../marks.ts";
 import { isWithin, locate } from "../paths.ts";
 import { readLeadingOptions, readOptions } from "./options.ts";
-import { type Call, type RunWords, subshell } from "./state.ts";
+import { type ProgramCall, type RunWords, subshell } from "./state.ts";
 
 export interface GitCommand {
   subcommand: string;
@@ -11,7 +11,7 @@ export interface GitCommand {
   settings: string[];
 }
 
-export function readGitCommand({ args, shell }: Call): GitCommand {
+export function readGitCommand({ args, shell }: ProgramCall): GitCommand {
   const options = readLeadingOptions(args, "-C -c --git-dir --work-tree --namespace --config-env");
   const [subcommand = "", ...rest] = options.has("--help", "--version") ? ["help"] : options.operands;
   return {
@@ -23,7 +23,7 @@ export function readGitCommand({ args, shell }: Call): GitCommand {
 }
 
 /** Follows the commands that git runs, and knows what some of its own print. */
-export function runGit(call: Call, run: RunWords): string | undefined {
+export function runGit(call: ProgramCall, run: RunWords): string | undefined {
   if (call.name !== "git") return undefined;
   const { subcommand, args, cwd, settings } = readGitCommand(call);
   const shell = subshell(call.shell, { cwd });
@@ -46,9 +46,9 @@ export function runGit(call: Call, run: RunWords): string | undefined {
     case "ls-files": {
       const { operands } = readOptions(args, "-x --exclude -X");
       const found = operands.map((path) =>
-        path.includes("*") ? `${ANY_DEPTH}/${asGlob(path)}` : `${path}/${ANY_DEPTH}`,
+        path.includes("*") ? `${GLOB_ANY_DEPTH}/${asGlob(path)}` : `${path}/${GLOB_ANY_DEPTH}`,
       );
-      return `${found.join("\n") || `${ANY_DEPTH}/${ANY_NAME}`}\n`;
+      return `${found.join("\n") || `${GLOB_ANY_DEPTH}/${GLOB_ANY_NAME}`}\n`;
     }
     default:
       return ["diff", "status", "grep", "ls-tree", "diff-tree", "clean"].includes(subcommand)

@@ -1,6 +1,6 @@
 // Python and JavaScript given on the command line are not parsed. Only their plainest calls are read: those that
 // delete, write or run something named by a literal, or by a variable that was just set to one.
-import type { Call, RunWords } from "./state.ts";
+import type { ProgramCall, RunWords } from "./state.ts";
 
 const SIGN_OF_EFFECT = /rmtree|rmSync|system\(|exec|subprocess|open\(|write|append/;
 const PYTHON_TEXT = /""".*?(?:"""|$)|'''.*?(?:'''|$)|"(?:\\.|[^"\\\n])*"?|'(?:\\.|[^'\\\n])*'?|#[^\n]*/gs;
@@ -20,7 +20,7 @@ const EFFECT = new RegExp(
   "g",
 );
 
-export function runInlineCode(code: string, { name, shell }: Call, run: RunWords): void {
+export function runInlineCode(code: string, { name, shell }: ProgramCall, run: RunWords): void {
   if (!SIGN_OF_EFFECT.test(code) || code.includes("chdir(")) return;
   const strings: string[] = [];
   const masked = code.replace(name.startsWith("py") ? PYTHON_TEXT : SCRIPT_TEXT, (text) => {

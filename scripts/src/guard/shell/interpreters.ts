@@ -3,7 +3,7 @@ import { runInlineCode } from "./inline-code.ts";
 import { readLeadingOptions, readOptions } from "./options.ts";
 import { powershellAsPosix } from "./powershell.ts";
 import { knownText } from "./redirects.ts";
-import { type Call, type RunWords, type Shell, subshell } from "./state.ts";
+import { type ProgramCall, type RunWords, type Shell, subshell } from "./state.ts";
 
 const isStdin = (file: string | undefined): boolean => file === undefined || file === "-" || file === "/dev/stdin";
 
@@ -14,7 +14,7 @@ function runScript(source: string | undefined, args: string[], shell: Shell, std
   return shell.analysis.runSource(source, inner, stdin);
 }
 
-function runShell({ args, shell, stdin }: Call, run: RunWords): string {
+function runShell({ args, shell, stdin }: ProgramCall, run: RunWords): string {
   const words = args.map((arg) => arg.replace(/^\+([a-zO]+)$/, "-$1"));
   const options = readLeadingOptions(words, "-o -O --rcfile --init-file");
   const [first, ...rest] = options.operands;
@@ -29,7 +29,7 @@ function runShell({ args, shell, stdin }: Call, run: RunWords): string {
   return text === undefined ? run(options.operands, subshell(shell), stdin) : runScript(text, rest, shell, stdin);
 }
 
-function runOtherLanguage(call: Call, run: RunWords): string | undefined {
+function runOtherLanguage(call: ProgramCall, run: RunWords): string | undefined {
   const { name, args, shell, stdin } = call;
   const options = readLeadingOptions(args, "-c -e -E -m -r -p -W -X --eval --print --require --import --loader");
   const [module] = name.startsWith("py") ? options.values("-m") : [];
@@ -47,7 +47,7 @@ function runOtherLanguage(call: Call, run: RunWords): string | undefined {
 }
 
 /** Follows a program that takes source code. */
-export function runInterpreter(call: Call, run: RunWords): string | undefined {
+export function runInterpreter(call: ProgramCall, run: RunWords): string | undefined {
   const { name, program, args, shell, stdin } = call;
   const { runSource } = shell.analysis;
   if (["sh", "bash", "zsh", "dash", "ksh", "ash", "fish"].includes(name)) return runShell(call, run);

@@ -1,11 +1,20 @@
 // What common programs print, as far as it can name a file, hold a command or carry a download.
 import { posix } from "node:path";
-import { ANY_DEPTH, ANY_NAME, asGlob, DOWNLOADED, FILE_NAMES, isGlob, isUnresolved, UNKNOWN } from "../marks.ts";
+import {
+  asGlob,
+  DOWNLOADED,
+  FILE_NAMES,
+  GLOB_ANY_DEPTH,
+  GLOB_ANY_NAME,
+  isGlob,
+  isUnresolved,
+  UNKNOWN,
+} from "../marks.ts";
 import { locate } from "../paths.ts";
 import { readOptions } from "./options.ts";
 import { parameter } from "./parameters.ts";
 import { knownText, rememberText } from "./redirects.ts";
-import { type Call, spend } from "./state.ts";
+import { type ProgramCall, spend } from "./state.ts";
 
 /** Commands that print where a package manager keeps its cache. */
 const NAMES_CACHE = /^(go env GO(MOD)?CACHE|npm (config )?get cache|(yarn|pip3?|uv) cache dir|brew --cache)$/;
@@ -20,7 +29,7 @@ function echo(args: string[]): string {
   return `${start > 0 ? unescaped(text) : text}\n`;
 }
 
-function printf({ args, shell }: Call): string {
+function printf({ args, shell }: ProgramCall): string {
   const [format = "", ...values] = args[0] === "--" ? args.slice(1) : args;
   let [output, used] = ["", 0];
   do {
@@ -30,7 +39,7 @@ function printf({ args, shell }: Call): string {
   return output;
 }
 
-function mktemp({ args, shell }: Call): string {
+function mktemp({ args, shell }: ProgramCall): string {
   const options = readOptions(args, "-p --suffix");
   const template = options.operands[0];
   const inTemp = template === undefined || options.has("-t", "--tmpdir");
@@ -40,30 +49,33 @@ function mktemp({ args, shell }: Call): string {
   return `${path}\n`;
 }
 
-function grep({ name, args, stdin }: Call): string {
+function grep({ name, args, stdin }: ProgramCall): string {
   const options = readOptions(args, "-e --regexp -f -m -A -B -C -g --glob -t --type --include --exclude");
   const patterns = options.values("-e", "--regexp");
   const [pattern = "", ...files] = patterns.length > 0 ? [patterns.join("|"), ...options.operands] : options.operands;
   if (options.has("-l", "-L", "--files-with-matches", "--files")) {
     const searches = name === "rg" || options.has("-r", "-R", "--recursive");
-    return searches ? lines((files.length > 0 ? files : ["."]).map((path) => `${path}/${ANY_DEPTH}`)) : lines(files);
+    return searches
+      ? lines((files.length > 0 ? files : ["."]).map((path) => `${path}/${GLOB_ANY_DEPTH}`))
+      : lines(files);
   }
   if (files.length > 0 || stdin === undefined) return UNKNOWN;
   const listing = stdin.trimEnd();
-  if (options.has("-v") || !listing.endsWith(ANY_NAME) || listing.includes("\n") || listing.length > 500) return stdin;
+  if (options.has("-v") || !listing.endsWith(GLOB_ANY_NAME) || listing.includes("\n") || listing.length > 500)
+    return stdin;
   // A listing of everything, narrowed to some names.
   const names = pattern.split("|", 50).map((choice) => choice.replace(/^\(?\\\./, "*.").replace(/[\\()^$/]/g, ""));
-  return lines(names.map((wanted) => listing.slice(0, -ANY_NAME.length) + asGlob(wanted)));
+  return lines(names.map((wanted) => listing.slice(0, -GLOB_ANY_NAME.length) + asGlob(wanted)));
 }
 
 function ls(args: string[]): string {
   const { operands, has } = readOptions(args);
   return lines(
-    (operands.length > 0 ? operands : [ANY_NAME]).map((path) => (has("-d") || isGlob(path) ? path : FILE_NAMES)),
+    (operands.length > 0 ? operands : [GLOB_ANY_NAME]).map((path) => (has("-d") || isGlob(path) ? path : FILE_NAMES)),
   );
 }
 
-export function outputOf(call: Call): string {
+export function outputOf(call: ProgramCall): string {
   const { name, args, stdin, shell } = call;
   switch (name) {
     case "echo":

@@ -1,16 +1,16 @@
 import { forwardSlashes } from "../../text/slashes.ts";
 
-export const quoted = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
+export const singleQuoted = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
 
 /** Leaves variables, and outside single quotes also wildcards, for the POSIX shell to expand. */
 export function posixWord(token: string): string {
-  if (/^@?'/.test(token)) return quoted(token.replace(/^@?'|'@?$/g, ""));
+  if (/^@?'/.test(token)) return singleQuoted(token.replace(/^@?'|'@?$/g, ""));
   const text = forwardSlashes(token.replace(/^@?"|"@$|["'`]/g, ""));
   if (text.toLowerCase() === "$null") return "/dev/null";
   if (/^[$@]\w+$/.test(token)) return `"\${${token.slice(1)}[@]}"`;
   return text
     .split(/(^~|\$(?:env:)?\w+|\*)/i)
-    .map((piece, at) => (at % 2 === 0 ? piece && quoted(piece) : piece.replace(/^\$(?:env:)?(\w+)$/i, '"$$$1"')))
+    .map((piece, at) => (at % 2 === 0 ? piece && singleQuoted(piece) : piece.replace(/^\$(?:env:)?(\w+)$/i, '"$$$1"')))
     .join("");
 }
 

@@ -6,7 +6,7 @@ import { runFind } from "./find.ts";
 import { runGit } from "./git-command.ts";
 import { runInterpreter } from "./interpreters.ts";
 import { outputOf } from "./outputs.ts";
-import { type Call, nested, type RunWords, type Shell, spend, subshell } from "./state.ts";
+import { nested, type ProgramCall, type RunWords, type Shell, spend, subshell } from "./state.ts";
 import { runWrapper } from "./wrappers.ts";
 import { runXargs } from "./xargs.ts";
 
@@ -16,7 +16,7 @@ function programName(program: string): string {
 }
 
 /** `$SUDO rm -rf src` and `$GIT reset --hard` are plain enough, whatever the variable holds. */
-function guessProgram({ program, args, shell, stdin }: Call, run: RunWords): void {
+function guessProgram({ program, args, shell, stdin }: ProgramCall, run: RunWords): void {
   if (program.startsWith(DOWNLOADED)) shell.analysis.observer.runsDownload(shell);
   if (args.length === 0) return;
   const guess = subshell(shell, { unsure: true });
@@ -34,7 +34,7 @@ export function runWords(words: readonly string[], shell: Shell, stdin?: string)
     shell,
     words.reduce((sum, word) => sum + word.length + 1, (stdin?.length ?? 0) >> 2),
   );
-  const call: Call = { name: programName(program), program, args, stdin, shell };
+  const call: ProgramCall = { name: programName(program), program, args, stdin, shell };
   shell.analysis.observer.call(call);
   if (runBuiltin(call)) return "";
   if (isUnresolved(call.name)) {

@@ -28,7 +28,7 @@ function runFunction(name: string, body: SyntaxNode, args: string[], shell: Shel
   return output;
 }
 
-export function runCommand(node: Command, shell: Shell, stdin: string | undefined): string {
+export function walkCommand(node: Command, shell: Shell, stdin: string | undefined): string {
   const words = (node.name ? [node.name, ...node.args] : []).flatMap((word) => {
     if (word.type === "Word") return expandWord(word, shell);
     assign(word, shell);

@@ -2,7 +2,7 @@ import { LimitReached, MAX_DEPTH, tooDeep } from "./limits.ts";
 import type { SyntaxNode } from "./syntax.ts";
 
 /** One program that the command runs, with its words expanded. */
-export interface Call {
+export interface ProgramCall {
   /** Lower case, without folder or `.exe`. */
   name: string;
   /** The first word as it was written. */
@@ -17,7 +17,7 @@ export type RunWords = (words: readonly string[], shell: Shell, stdin?: string) 
 
 /** Told of everything that a command would do, in order. */
 export interface Observer {
-  call(call: Call): void;
+  call(call: ProgramCall): void;
   redirect(target: string, appends: boolean, shell: Shell): void;
   runsDownload(shell: Shell): void;
   makesTemp(path: string): void;

@@ -3,7 +3,7 @@
 import { UNKNOWN } from "../marks.ts";
 import { expandText, expandWord, followSubstitutions } from "./expand.ts";
 import { withRedirects } from "./redirects.ts";
-import { runCommand } from "./simple-command.ts";
+import { walkCommand } from "./simple-command.ts";
 import { type Analysis, nested, type Shell, spend, subshell, variable } from "./state.ts";
 import { parseScript, type Script, type SyntaxNode, type While } from "./syntax.ts";
 
@@ -96,7 +96,7 @@ function runNode(node: SyntaxNode, shell: Shell, stdin?: string): string {
       if (node.commands.length === 1) return runAll(node.commands, shell, stdin);
       return node.commands.reduce((piped, command) => runNode(command, subshell(shell), piped), stdin) ?? "";
     case "Command":
-      return runCommand(node, shell, stdin);
+      return walkCommand(node, shell, stdin);
     case "Redirected":
       return withRedirects(node.redirects, shell, stdin, (input) => runNode(node.command, shell, input));
     case "Function":
@@ -130,7 +130,7 @@ function runSource(source: string, shell: Shell, stdin?: string): string {
 type Start = Pick<Analysis, "root" | "home" | "observer"> & { cwd: string };
 
 /** Tells the observer of all that a script would do. Throws LimitReached past the stated limits. */
-export function walk(script: Script, source: string, { cwd, ...start }: Start): void {
+export function walkScript(script: Script, source: string, { cwd, ...start }: Start): void {
   const analysis: Analysis = {
     ...start,
     budget: 1_000_000 + 30 * source.length,

@@ -1,7 +1,7 @@
 import { UNKNOWN } from "../marks.ts";
 import { locate } from "../paths.ts";
 import { readLeadingOptions } from "./options.ts";
-import { type Call, type RunWords, subshell } from "./state.ts";
+import { type ProgramCall, type RunWords, subshell } from "./state.ts";
 
 interface Wrapper {
   /** Its options that take a value. */
@@ -91,7 +91,7 @@ const WRAPPERS: Record<string, Wrapper> = {
 const PACKAGE_TOOLS =
   "wavegate rimraf del-cli shx dotenv cross-env prisma typeorm sequelize supabase cdk sls sst".split(" ");
 
-function findWrapper({ name, args }: Call): { wrapper: Wrapper; rest: string[]; folder?: string } | undefined {
+function findWrapper({ name, args }: ProgramCall): { wrapper: Wrapper; rest: string[]; folder?: string } | undefined {
   if (Object.hasOwn(WRAPPERS, name)) return { wrapper: WRAPPERS[name] ?? PLAIN, rest: args };
   const before = readLeadingOptions(args, "-F --filter -w --workspace -C --dir --cwd --prefix");
   const [verb = "", ...rest] = before.operands;
@@ -104,7 +104,7 @@ function findWrapper({ name, args }: Call): { wrapper: Wrapper; rest: string[]; 
 }
 
 /** Follows a program whose arguments are another program. */
-export function runWrapper(call: Call, run: RunWords): string | undefined {
+export function runWrapper(call: ProgramCall, run: RunWords): string | undefined {
   const { name, shell, stdin } = call;
   const found = findWrapper(call);
   if (!found) return undefined;

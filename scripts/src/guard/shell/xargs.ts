@@ -1,8 +1,13 @@
 import { FILE_NAMES, UNKNOWN } from "../marks.ts";
 import { readLeadingOptions } from "./options.ts";
-import { type Call, type RunWords, spend, subshell } from "./state.ts";
+import { type ProgramCall, type RunWords, spend, subshell } from "./state.ts";
 
-export function substituted(words: readonly string[], placeholder: string, value: string, { shell }: Call): string[] {
+export function substituted(
+  words: readonly string[],
+  placeholder: string,
+  value: string,
+  { shell }: ProgramCall,
+): string[] {
   return words.map((word) => {
     const pieces = word.split(placeholder);
     spend(shell, word.length + (pieces.length - 1) * value.length);
@@ -11,7 +16,7 @@ export function substituted(words: readonly string[], placeholder: string, value
 }
 
 /** Follows `xargs` and `parallel`. */
-export function runXargs(call: Call, run: RunWords): string | undefined {
+export function runXargs(call: ProgramCall, run: RunWords): string | undefined {
   const { name, args, stdin } = call;
   if (name !== "xargs" && name !== "parallel") return undefined;
   const options = readLeadingOptions(

@@ -1,6 +1,6 @@
 import { readOptions } from "../shell/options.ts";
 import { knownText } from "../shell/redirects.ts";
-import type { Call } from "../shell/state.ts";
+import type { ProgramCall } from "../shell/state.ts";
 
 /** The files that a unified diff changes, less `strip` leading folders. */
 export function patchedFiles(diff: string | undefined, strip: number): string[] {
@@ -21,13 +21,13 @@ function sedFiles(args: string[]): string[] {
 }
 
 /** What `sed -i.bak` and `perl -i.bak` add to the name of the copy that they keep. */
-export function backupSuffix({ name, args }: Call): string | undefined {
+export function backupSuffix({ name, args }: ProgramCall): string | undefined {
   if (!["sed", "gsed", "perl", "ruby"].includes(name)) return undefined;
   return /(?:^| )(?:-\w*i ?|--in-place=)(\.\w+|~)(?: |$)/.exec(args.filter((arg) => !arg.includes(" ")).join(" "))?.[1];
 }
 
 /** The files that an editor of streams changes where they lie. */
-export function editedInPlace({ name, args, stdin, shell }: Call): string[] {
+export function editedInPlace({ name, args, stdin, shell }: ProgramCall): string[] {
   switch (name) {
     case "sed":
     case "gsed":

@@ -6,7 +6,7 @@ import { lastName, locate } from "../paths.ts";
 import { readGitCommand } from "../shell/git-command.ts";
 import { readOptions } from "../shell/options.ts";
 import { knownText } from "../shell/redirects.ts";
-import type { Call } from "../shell/state.ts";
+import type { ProgramCall } from "../shell/state.ts";
 import { compressed, tarChanges, unzipped } from "./archives.ts";
 import { changes, type FileChange } from "./change.ts";
 import { backupSuffix, editedInPlace, patchedFiles } from "./edited-files.ts";
@@ -58,7 +58,7 @@ function restored(args: string[], cwd: string): FileChange[] {
   return operands.flatMap((word) => changes([word], cwd, "write", isFolder(locate(cwd, word))));
 }
 
-function gitChanges(call: Call, made: ReadonlySet<string>): FileChange[] {
+function gitChanges(call: ProgramCall, made: ReadonlySet<string>): FileChange[] {
   const { subcommand, args, cwd } = readGitCommand(call);
   if (subcommand === "clone") return changes([clonedFolder(args)], cwd, "write", true);
   if (subcommand === "restore") return restored(args, cwd);
@@ -72,7 +72,7 @@ function gitChanges(call: Call, made: ReadonlySet<string>): FileChange[] {
   return changes(patchedFiles(operands[0] ? knownText(operands[0], call.shell) : call.stdin, 1), cwd, "write");
 }
 
-function editsAndOutputs(call: Call): FileChange[] {
+function editsAndOutputs(call: ProgramCall): FileChange[] {
   const { cwd } = call.shell;
   const edited = editedInPlace(call);
   const suffix = edited.length > 0 && backupSuffix(call);
@@ -81,7 +81,7 @@ function editsAndOutputs(call: Call): FileChange[] {
 }
 
 /** `made` holds the folders that the same command has made before this call. */
-export function fileChanges(call: Call, made: ReadonlySet<string>): FileChange[] {
+export function fileChanges(call: ProgramCall, made: ReadonlySet<string>): FileChange[] {
   const { name, args } = call;
   const { cwd } = call.shell;
   const operands = (valued?: string): string[] => readOptions(args, valued).operands;

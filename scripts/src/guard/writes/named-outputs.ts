@@ -1,13 +1,13 @@
 import { lastName } from "../paths.ts";
 import { readOptions } from "../shell/options.ts";
-import type { Call } from "../shell/state.ts";
+import type { ProgramCall } from "../shell/state.ts";
 
 const remoteNames = (args: string[]): string[] => args.filter((arg) => /^https?:/.test(arg)).map(lastName);
 
 const inFolder = ([folder]: string[], files: string[]): string[] =>
   files.map((file) => (folder && file !== "-" ? `${folder}/${file}` : file));
 
-function outputArguments({ name, args, shell }: Call): string[] {
+function outputArguments({ name, args, shell }: ProgramCall): string[] {
   const after = (...flags: string[]): string[] => args.filter((_, at) => flags.includes(args[at - 1] ?? ""));
   switch (name) {
     case "dd":
@@ -53,6 +53,6 @@ function outputArguments({ name, args, shell }: Call): string[] {
 }
 
 /** The files that a program is told to put its output in. */
-export function namedOutputs(call: Call): string[] {
+export function namedOutputs(call: ProgramCall): string[] {
   return call.args.length === 0 ? [] : outputArguments(call).filter((file) => file !== "-");
 }

@@ -4,8 +4,8 @@ import { relativeInside } from "../../scope/resolve-target.ts";
 import { findSecrets } from "../../secrets/mask-secrets.ts";
 import { lineAt } from "../../source/line-numbers.ts";
 import { readUserFile, USER_FILE_LIMIT } from "../../store/files.ts";
+import type { HookContext } from "../context.ts";
 import type { Payload } from "../payload.ts";
-import type { Setting } from "../setting.ts";
 import { type Replacement, replacementsOf } from "./replacements.ts";
 import { type Flaw, syntaxFlaw } from "./syntax-flaw.ts";
 
@@ -44,10 +44,10 @@ async function flawsOf(file: string, replacements: readonly Replacement[]): Prom
 }
 
 /** What can be seen at once to be wrong with the files that a call has just written. */
-export async function checkEdit(payload: Payload, { root, held }: Setting): Promise<string | undefined> {
+export async function checkEdit(payload: Payload, { root, bound }: HookContext): Promise<string | undefined> {
   const replacements = payload.event === "PostToolUse" ? replacementsOf(payload) : [];
   if (replacements.length === 0) return undefined;
-  const gates = held ? held.view.gates : readKeys(root, ["enforcement-gates"])["enforcement-gates"];
+  const gates = bound ? bound.view.gates : readKeys(root, ["enforcement-gates"])["enforcement-gates"];
   if (gates?.["post-edit-validate"] === false) return undefined;
   const lines: string[] = [];
   for (const file of new Set(replacements.map(({ file }) => file))) {

@@ -1,5 +1,5 @@
 import { rmSync } from "node:fs";
-import { type Act, isProgress, type Sighting } from "../../session/breaker/activity.ts";
+import { isProgress, type ToolActivity, type ToolUse } from "../../session/breaker/activity.ts";
 import { fileNameFor } from "../../session/journal/session-files.ts";
 import { appendJsonLines, readJsonLines } from "../../store/json-lines.ts";
 import { ensureStateDir, statePath } from "../../store/layout.ts";
@@ -8,7 +8,7 @@ import type { Payload } from "../payload.ts";
 const FAILURES_VERSION = 1;
 const FAILURES_IN_A_ROW = 3;
 
-function advice({ effect }: Act): string {
+function advice({ effect }: ToolUse): string {
   if (effect === "edit")
     return "Read the file as it is now and copy the text from there; if the write was refused, do as the refusal says.";
   if (effect === "read") return "List the folder or search for the name instead of guessing.";
@@ -16,7 +16,7 @@ function advice({ effect }: Act): string {
 }
 
 /** Advice for a caller whose calls keep failing. Its failures are on file only until it gets something done. */
-export function failureHint(root: string, payload: Payload, { acts }: Sighting): string | undefined {
+export function failureHint(root: string, payload: Payload, { acts }: ToolActivity): string | undefined {
   const file = statePath(root, "failures", `${fileNameFor(payload.agent ?? payload.conversation)}.jsonl`);
   const lastProgress = acts.findLastIndex(isProgress);
   if (lastProgress >= 0) rmSync(file, { force: true });

@@ -1,11 +1,11 @@
-import { type Sighting, turnsOf } from "../../session/breaker/activity.ts";
+import { type ToolActivity, turnsOf } from "../../session/breaker/activity.ts";
 import { findTrip, workingTurns } from "../../session/breaker/find-trip.ts";
 import { type Session, sessionPath } from "../../session/journal/session-files.ts";
 import { appendJsonLines, readJsonLines } from "../../store/json-lines.ts";
 import { actorOf } from "../actor.ts";
+import type { HookContext } from "../context.ts";
 import { logEvent } from "../event-log/log-event.ts";
 import type { Payload } from "../payload.ts";
-import type { Setting } from "../setting.ts";
 import { attemptOf, recordTrip, tripOf } from "../trips.ts";
 
 const ACTIVITY_VERSION = 1;
@@ -21,25 +21,29 @@ async function journalTrip(session: Session, task: string, launch: string | unde
 }
 
 /** Adds to the record of a task's agent and trips the circuit breaker on it. Returns a warning before the budget ends. */
-export async function watchAgent(payload: Payload, setting: Setting, sighting: Sighting): Promise<string | undefined> {
-  const { held } = setting;
-  const actor = held && actorOf(held, payload);
+export async function watchAgent(
+  payload: Payload,
+  context: HookContext,
+  sighting: ToolActivity,
+): Promise<string | undefined> {
+  const { bound } = context;
+  const actor = bound && actorOf(bound, payload);
   // A helper's work is one call in the record of the agent that launched it.
-  if (!held || actor?.kind !== "worker" || (actor.binding ? actor.binding.nested : payload.agent)) return undefined;
-  const { session, view } = held;
+  if (!bound || actor?.kind !== "worker" || (actor.binding ? actor.binding.nested : payload.agent)) return undefined;
+  const { session, view } = bound;
   const task = view.active.find(({ id }) => id === actor.task);
   const attempt = attemptOf(actor, payload);
   if (!task || tripOf(session, attempt)) return undefined;
   const file = sessionPath(session, "activity", `${attempt}.jsonl`);
   appendJsonLines(file, [{ v: ACTIVITY_VERSION, ...sighting }]);
-  const sightings = readJsonLines(file).records.filter(({ v }) => v === ACTIVITY_VERSION) as unknown as Sighting[];
+  const sightings = readJsonLines(file).records.filter(({ v }) => v === ACTIVITY_VERSION) as unknown as ToolActivity[];
   const turns = turnsOf(sightings);
   const trip = findTrip(turns, { turns: view.turnBudget, onlyReads: task.isReview || task.paths.length === 0 });
   if (trip) {
     // The journal first: once the agent is refused it reports, and a trip after the report would not count.
     await journalTrip(session, task.id, actor.binding?.launch, trip.reason);
     recordTrip(session, attempt, trip.reason);
-    logEvent(setting, payload, "stagnation_detected", { task: task.id, ...trip });
+    logEvent(context, payload, "stagnation_detected", { task: task.id, ...trip });
     return undefined;
   }
   const used = workingTurns(turns).length;

@@ -1,13 +1,13 @@
 import { isObject } from "../../store/json-values.ts";
+import type { HookContext } from "../context.ts";
 import { type Payload, textOf } from "../payload.ts";
-import type { Setting } from "../setting.ts";
 import { logEvent } from "./log-event.ts";
 
 /** Logs those of the host's events that the log keeps. Prompts, file contents and tool output never enter it. */
-export function logHostEvent(payload: Payload, setting: Setting): void {
+export function logHostEvent(payload: Payload, context: HookContext): void {
   const { event, raw } = payload;
   const agent = textOf(raw.agent_type);
-  const log = logEvent.bind(null, setting, payload);
+  const log = logEvent.bind(null, context, payload);
   if (event === "SessionStart") log("session.started", { source: textOf(raw.source) });
   else if (event === "Stop") log("session.stopped");
   else if (event === "SubagentStart") log("agent.started", { agent });

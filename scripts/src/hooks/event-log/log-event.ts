@@ -5,8 +5,8 @@ import { listIfPresent } from "../../store/files.ts";
 import { appendJsonLines } from "../../store/json-lines.ts";
 import { ensureStateDir, statePath } from "../../store/layout.ts";
 import { bestEffort } from "../best-effort.ts";
+import type { HookContext } from "../context.ts";
 import type { Payload } from "../payload.ts";
-import type { Setting } from "../setting.ts";
 import { maskCredentials } from "./mask.ts";
 import { queueForWebhook } from "./webhook-queue.ts";
 
@@ -28,7 +28,7 @@ function rotateIfFull(root: string, rotation: SessionConfig["events-rotation"]):
 
 /** Adds `orchestrator.<name>` to the repository's event log, and queues it for the webhook. It never throws. */
 export function logEvent(
-  { root, inRepo, held }: Setting,
+  { root, inRepo, bound }: HookContext,
   payload: Payload,
   name: string,
   details: Details = {},
@@ -44,7 +44,7 @@ export function logEvent(
     event: `orchestrator.${name}`,
     v: EVENT_VERSION,
     session_id: payload.conversation,
-    session: held?.session.id,
+    session: bound?.session.id,
     agent_id: payload.agent,
     ...Object.fromEntries(masked),
   };

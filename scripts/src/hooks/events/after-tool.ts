@@ -2,15 +2,15 @@ import { appendEvents } from "../../session/journal/append.ts";
 import { isObject } from "../../store/json-values.ts";
 import { checkEdit } from "../after-tool/check-edit.ts";
 import { failureHint } from "../after-tool/failure-hint.ts";
-import { sightingOf } from "../after-tool/sighting.ts";
+import { sightingOf } from "../after-tool/tool-activity.ts";
 import { watchAgent } from "../after-tool/watch-agent.ts";
 import { leaveNote } from "../agent-notes.ts";
 import { bindAgent } from "../binding.ts";
+import type { BoundSession, HookContext } from "../context.ts";
 import { addContext, type HookOutput, isAgentTool, type Payload, textOf } from "../payload.ts";
-import type { Held, Setting } from "../setting.ts";
 import { updateTurn } from "../turn.ts";
 
-function afterLaunch({ event, raw }: Payload, { session }: Held): void {
+function afterLaunch({ event, raw }: Payload, { session }: BoundSession): void {
   const launch = textOf(raw.tool_use_id);
   const response = isObject(raw.tool_response) ? raw.tool_response : {};
   if (textOf(response.agentId)) bindAgent(session, textOf(response.agentId), launch);
@@ -19,22 +19,22 @@ function afterLaunch({ event, raw }: Payload, { session }: Held): void {
 }
 
 /** What the session learns from a call that has ended: an agent's id, or that the user has replied. */
-function noteToolResult(payload: Payload, { root, views, held }: Setting): void {
-  if (held && isAgentTool(payload.tool)) afterLaunch(payload, held);
+function noteToolResult(payload: Payload, { root, views, bound }: HookContext): void {
+  if (bound && isAgentTool(payload.tool)) afterLaunch(payload, bound);
   if (views.length > 0 && payload.event === "PostToolUse" && payload.tool === "AskUserQuestion") {
     updateTurn(root, payload.conversation, { repliedAt: new Date().toISOString() });
   }
 }
 
 /** Follows one call or a whole turn's calls. No one waits for it, and what it says reaches the model a little later. */
-export async function afterTools(payload: Payload, setting: Setting): Promise<HookOutput> {
-  const { root, inRepo } = setting;
-  noteToolResult(payload, setting);
+export async function afterTools(payload: Payload, context: HookContext): Promise<HookOutput> {
+  const { root, inRepo } = context;
+  noteToolResult(payload, context);
   const sighting = sightingOf(payload, root);
   const notes = [
-    await watchAgent(payload, setting, sighting),
+    await watchAgent(payload, context, sighting),
     inRepo && failureHint(root, payload, sighting),
-    await checkEdit(payload, setting),
+    await checkEdit(payload, context),
   ].filter(Boolean);
   if (notes.length === 0) return undefined;
   if (!payload.agent || !inRepo) return addContext(payload.event, notes.join("\n"));

@@ -6,8 +6,8 @@ import { resolveRevision } from "../../git/refs.ts";
 import { readIfPresent } from "../../store/files.ts";
 import type { JsonObject } from "../../store/json-values.ts";
 import { isObject, parseObject } from "../../store/json-values.ts";
+import type { HookContext } from "../context.ts";
 import { type HookOutput, type Payload, textOf } from "../payload.ts";
-import type { Setting } from "../setting.ts";
 import { claimWorktree } from "../worktrees.ts";
 
 // With a WorktreeCreate hook declared, the host makes no worktree itself. So those that are not ours are made here, its way.
@@ -73,10 +73,11 @@ async function makeHostWorktree(root: string, name: string): Promise<string | un
 }
 
 /** Answers with a path: a task's worktree, or one such as the host would have made. */
-export async function onWorktreeCreate({ raw }: Payload, { root, held }: Setting): Promise<HookOutput> {
+export async function onWorktreeCreate({ raw }: Payload, { root, bound }: HookContext): Promise<HookOutput> {
   const name = textOf(raw.name);
   return (
-    (held && name.startsWith("agent-") ? claimWorktree(held) : undefined) ?? makeHostWorktree(root, name || "worktree")
+    (bound && name.startsWith("agent-") ? claimWorktree(bound) : undefined) ??
+    makeHostWorktree(root, name || "worktree")
   );
 }
 
@@ -98,6 +99,6 @@ export async function removeUnusedHostWorktree(root: string, path: string): Prom
     await tryGit(root, ["branch", "-D", branch]);
 }
 
-export function onWorktreeRemove({ raw }: Payload, { root }: Setting): Promise<HookOutput> {
+export function onWorktreeRemove({ raw }: Payload, { root }: HookContext): Promise<HookOutput> {
   return removeUnusedHostWorktree(root, textOf(raw.worktree_path));
 }

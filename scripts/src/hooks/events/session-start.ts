@@ -1,15 +1,15 @@
 import { keepNewest } from "../../gate/keep-newest.ts";
-import { readStatus, type Status } from "../../session/actions/status.ts";
+import { readStatus, type SessionStatus } from "../../session/actions/status.ts";
 import { recordEvents } from "../../session/journal/journal.ts";
 import { statePath } from "../../store/layout.ts";
 import { clip, listSome } from "../../text/phrases.ts";
+import type { HookContext } from "../context.ts";
 import { addContext, type HookOutput, type Payload } from "../payload.ts";
-import type { Setting } from "../setting.ts";
 import { banner } from "./banner.ts";
 
 const CONVERSATIONS_KEPT = 200;
 
-function position({ session, goal, status, wave, waves, say, command }: Status): string {
+function position({ session, goal, status, wave, waves, say, command }: SessionStatus): string {
   const tasks = (waves[wave - 1]?.tasks ?? []).map((task) => `${task.id} (${task.status})`);
   return [
     `You are the coordinator of Wavegate session ${session} (${status}). Goal: ${clip(goal ?? "not agreed yet", 300)}`,
@@ -25,11 +25,11 @@ function position({ session, goal, status, wave, waves, say, command }: Status):
 /** Shows the banner, and after compaction or resume puts back where the session stands. */
 export async function onSessionStart(
   { raw, event, conversation }: Payload,
-  { root, views, held }: Setting,
+  { root, views, bound }: HookContext,
 ): Promise<HookOutput> {
   if (process.env.WAVEGATE_TASK) return undefined;
   for (const folder of ["conversations", "failures", "notes"]) keepNewest(statePath(root, folder), CONVERSATIONS_KEPT);
-  if (!held) {
+  if (!bound) {
     const hint =
       views.length > 0
         ? "a session is unfinished; /wavegate:session offers to resume it."
@@ -37,10 +37,10 @@ export async function onSessionStart(
     return { systemMessage: banner(root, hint) };
   }
   // Background agents survive compaction, but not the end of the client's process.
-  if (raw.source !== "compact" && held.view.conversation === conversation && held.view.active.length > 0) {
-    await recordEvents(held.session, { type: "agents-gone" });
+  if (raw.source !== "compact" && bound.view.conversation === conversation && bound.view.active.length > 0) {
+    await recordEvents(bound.session, { type: "agents-gone" });
   }
-  const status = readStatus(held.session);
+  const status = readStatus(bound.session);
   return {
     systemMessage: banner(root, `session ${status.session} is ${status.status}.`),
     ...addContext(event, position(status)),

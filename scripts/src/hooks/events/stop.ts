@@ -8,8 +8,8 @@ import { withJournal } from "../../session/journal/journal.ts";
 import type { Session } from "../../session/journal/session-files.ts";
 import { present, sessionCommand } from "../../session/steps/present.ts";
 import { launchesThatRan } from "../binding.ts";
+import type { HookContext } from "../context.ts";
 import type { HookOutput, Payload } from "../payload.ts";
-import type { Setting } from "../setting.ts";
 import { readTurn, updateTurn } from "../turn.ts";
 import { runningAgents } from "./background-agents.ts";
 
@@ -40,9 +40,9 @@ function progressOf(state: SessionState, move: Move): string {
 }
 
 /** Sends the coordinator back while a step is due, but never twice for the same step. */
-export async function onStop(payload: Payload, { root, held }: Setting): Promise<HookOutput> {
-  if (!held || process.env.WAVEGATE_TASK) return undefined;
-  const { session } = held;
+export async function onStop(payload: Payload, { root, bound }: HookContext): Promise<HookOutput> {
+  if (!bound || process.env.WAVEGATE_TASK) return undefined;
+  const { session } = bound;
   const { state, move } = await withJournal(session, ({ state, record, settle }) => {
     record(...vanished(session, state, payload));
     return { state, move: settle() };

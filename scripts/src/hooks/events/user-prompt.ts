@@ -1,12 +1,12 @@
 import { appendEvents } from "../../session/journal/append.ts";
+import type { HookContext } from "../context.ts";
 import { type HookOutput, type Payload, textOf } from "../payload.ts";
-import type { Setting } from "../setting.ts";
 import { updateTurn } from "../turn.ts";
 
 const OWN_COMMAND = /^\s*[/$](?:wavegate:)?(session|go|close)(?=\s|$)/;
 
 /** Notes what the user typed. The host sends agents' notifications the same way, and those are not the user. */
-export function onUserPrompt({ raw, conversation }: Payload, { root, inRepo, views, held }: Setting): HookOutput {
+export function onUserPrompt({ raw, conversation }: Payload, { root, inRepo, views, bound }: HookContext): HookOutput {
   const prompt = textOf(raw.prompt);
   const command = OWN_COMMAND.exec(prompt)?.[1] ?? null;
   if (!inRepo || (views.length === 0 && !command) || process.env.WAVEGATE_TASK) return undefined;
@@ -14,7 +14,7 @@ export function onUserPrompt({ raw, conversation }: Payload, { root, inRepo, vie
     updateTurn(root, conversation, { isUsers: false });
     // An agent that ran out of turns ends with no other sign.
     const launch = /<tool-use-id>([\w-]+)<\/tool-use-id>/.exec(prompt)?.[1];
-    if (held && launch) appendEvents(held.session, [{ type: "agent-ended", launch }]);
+    if (bound && launch) appendEvents(bound.session, [{ type: "agent-ended", launch }]);
     return undefined;
   }
   const now = new Date().toISOString();

@@ -2,26 +2,26 @@ import { ownCommand } from "../../process/own-command.ts";
 import { resolveTarget } from "../../scope/resolve-target.ts";
 import { textOf } from "../payload.ts";
 import { attemptOf, tripOf } from "../trips.ts";
-import { type Call, object, type Ruling } from "./call.ts";
+import { type Ruling, ruleAgainst, type ToolCall } from "./call.ts";
 import { isOwnSessionFile } from "./own-files.ts";
 import { absolutePath, writtenFiles } from "./tool-input.ts";
 
 /** The host lets an agent overwrite its report only after reading it. */
-function touchesOnlyReport(call: Call): boolean {
+function touchesOnlyReport(call: ToolCall): boolean {
   const { tool, input, cwd } = call.payload;
   const files = tool === "Read" ? [absolutePath(textOf(input.file_path), cwd)] : writtenFiles(call.payload);
   return files.length > 0 && files.every((file) => isOwnSessionFile(call, resolveTarget(file)));
 }
 
 /** Leaves an agent that the circuit breaker has stopped nothing to do but report. */
-export function judgeTripped(call: Call): Ruling[] {
-  const { held, actor, payload } = call;
-  if (!held || actor.kind !== "worker") return [];
-  const reason = tripOf(held.session, attemptOf(actor, payload));
+export function judgeTripped(call: ToolCall): Ruling[] {
+  const { bound, actor, payload } = call;
+  if (!bound || actor.kind !== "worker") return [];
+  const reason = tripOf(bound.session, attemptOf(actor, payload));
   if (reason === undefined || touchesOnlyReport(call)) return [];
-  const command = `${ownCommand("task", "report", actor.task, "--session", held.session.id)} --status failed --note '<one line>'`;
+  const command = `${ownCommand("task", "report", actor.task, "--session", bound.session.id)} --status failed --note '<one line>'`;
   const way = actor.binding?.nested
     ? "Stop, and answer with what you have."
     : `Stop working. Write what you tried and what remains to your report file, then run this as one plain command, with \`done\` if the work is finished: ${command}`;
-  return [object("deny", "circuit-breaker", `${reason}\n${way}`)];
+  return [ruleAgainst("deny", "circuit-breaker", `${reason}\n${way}`)];
 }

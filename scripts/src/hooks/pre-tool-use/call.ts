@@ -1,13 +1,13 @@
-import type { Objection, Verdict } from "../../guard/types.ts";
+import type { GuardVerdict, Objection } from "../../guard/types.ts";
 import type { ActiveTask } from "../../session/journal/view.ts";
 import type { JsonObject } from "../../store/json-values.ts";
 import type { Actor } from "../actor.ts";
+import type { HookContext } from "../context.ts";
 import type { Payload } from "../payload.ts";
-import type { Setting } from "../setting.ts";
 import type { Turn } from "../turn.ts";
 
 /** One tool call, with all that the rules ask about it. */
-export interface Call extends Setting {
+export interface ToolCall extends HookContext {
   payload: Payload;
   /** Outside a session, every caller counts as a coordinator. */
   actor: Actor;
@@ -16,12 +16,12 @@ export interface Call extends Setting {
   /** The folder that those paths are in: the project, or an isolated task's worktree. */
   workRoot: string;
   turn(): Turn;
-  /** Why the session's records could not be used, where they could not. Then `held` is not known. */
+  /** Why the session's records could not be used, where they could not. Then `bound` is not known. */
   fault?: string;
 }
 
 /** `approve` spares the user a prompt; `allow` leaves the call to the host's own permissions. */
-export type Ruling = (Verdict | { decision: "approve" }) & {
+export type Ruling = (GuardVerdict | { decision: "approve" }) & {
   /** What to record, unless another rule refuses the call. */
   ifRun?: () => void;
   /** Takes the place of the call's input. */
@@ -31,6 +31,6 @@ export type Ruling = (Verdict | { decision: "approve" }) & {
 export const ALLOW: Ruling = { decision: "allow" };
 export const APPROVE: Ruling = { decision: "approve" };
 
-export function object(decision: Objection["decision"], rule: string, reason: string): Ruling {
+export function ruleAgainst(decision: Objection["decision"], rule: string, reason: string): Ruling {
   return { decision, rule, reason: `Wavegate (${rule}): ${reason}` };
 }

@@ -2,21 +2,21 @@ import { messageOf } from "../../errors/causes.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { findProjectRoot, findRepoRoot } from "../../store/layout.ts";
 import { type Actor, actorOf } from "../actor.ts";
+import type { HookContext } from "../context.ts";
 import type { Payload } from "../payload.ts";
-import type { Setting } from "../setting.ts";
 import { NO_TURN, readTurn } from "../turn.ts";
 import { worktreeOf } from "../worktrees.ts";
-import type { Call } from "./call.ts";
+import type { ToolCall } from "./call.ts";
 
-export function callIn(setting: Setting, payload: Payload): Call {
-  const { root, held } = setting;
-  const actor: Actor = held ? actorOf(held, payload) : { kind: "coordinator" };
-  const tasks = (held?.view.active ?? []).filter(({ id, byCoordinator }) =>
+export function callIn(context: HookContext, payload: Payload): ToolCall {
+  const { root, bound } = context;
+  const actor: Actor = bound ? actorOf(bound, payload) : { kind: "coordinator" };
+  const tasks = (bound?.view.active ?? []).filter(({ id, byCoordinator }) =>
     actor.kind === "worker" ? id === actor.task : byCoordinator === (actor.kind === "coordinator"),
   );
-  const worktree = held && actor.kind === "worker" && tasks[0] ? worktreeOf(held, tasks[0], payload.cwd) : undefined;
+  const worktree = bound && actor.kind === "worker" && tasks[0] ? worktreeOf(bound, tasks[0], payload.cwd) : undefined;
   return {
-    ...setting,
+    ...context,
     payload,
     actor,
     tasks,
@@ -26,11 +26,11 @@ export function callIn(setting: Setting, payload: Payload): Call {
 }
 
 /** The call as far as it can be known without any of the session's records. */
-export function blindCall(payload: Payload, cause: unknown): Call {
+export function blindCall(payload: Payload, cause: unknown): ToolCall {
   const { WAVEGATE_ROOT, WAVEGATE_TASK: task, CLAUDE_PROJECT_DIR } = process.env;
   const root = findProjectRoot(WAVEGATE_ROOT || CLAUDE_PROJECT_DIR || payload.cwd);
   return {
-    ...callIn({ root, inRepo: findRepoRoot(root) !== undefined, views: [], held: undefined }, payload),
+    ...callIn({ root, inRepo: findRepoRoot(root) !== undefined, views: [], bound: undefined }, payload),
     ...(task && { actor: { kind: "worker", task, binding: undefined } }),
     turn: () => NO_TURN,
     fault: cause instanceof WavegateError ? `${cause.message} ${cause.hint}` : messageOf(cause),

@@ -1,6 +1,6 @@
 import type { GitCall } from "../../guard/types.ts";
 import { relativeInside, resolveTarget } from "../../scope/resolve-target.ts";
-import { ALLOW, type Call, object, type Ruling } from "./call.ts";
+import { ALLOW, type Ruling, ruleAgainst, type ToolCall } from "./call.ts";
 
 const PUBLISHING = ["commit", "push"];
 /** These move HEAD, the index or every file at once, under the other agents' feet. */
@@ -45,26 +45,30 @@ function onlyLooks({ subcommand, args }: GitCall): boolean {
 export const movesTree = (git: GitCall): boolean => TREE_WIDE.includes(git.subcommand) && !onlyLooks(git);
 
 /** What a session adds to the guard's git rules. */
-export function judgeGit(call: Call, git: GitCall): Ruling {
-  const { root, workRoot, held, actor, tasks } = call;
+export function judgeGit(call: ToolCall, git: GitCall): Ruling {
+  const { root, workRoot, bound, actor, tasks } = call;
   const { subcommand } = git;
-  if (!held || !movesTree(git)) return ALLOW;
+  if (!bound || !movesTree(git)) return ALLOW;
   const isOurs = [root, workRoot].some((folder) => relativeInside(folder, resolveTarget(git.cwd)) !== undefined);
   if (!isOurs || tasks.some((task) => task.git)) return ALLOW;
   if (actor.kind !== "coordinator") {
     const way =
       "Edit your own files and report; to see an old version, use `git show HEAD:<path>`. /close makes the commit.";
-    return object("deny", "shared-tree", `\`git ${subcommand}\` would change the tree for every agent in it. ${way}`);
+    return ruleAgainst(
+      "deny",
+      "shared-tree",
+      `\`git ${subcommand}\` would change the tree for every agent in it. ${way}`,
+    );
   }
   if (!PUBLISHING.includes(subcommand)) return ALLOW;
-  if (call.turn().isUsers || held.view.paused) {
-    return object(
+  if (call.turn().isUsers || bound.view.paused) {
+    return ruleAgainst(
       "ask",
       "session-commit",
       `A session is open, and this \`git ${subcommand}\` does not go through its gate.`,
     );
   }
-  return object(
+  return ruleAgainst(
     "deny",
     "session-commit",
     `During a session \`git ${subcommand}\` belongs to /close, which verifies first. Ask the user to type /close.`,

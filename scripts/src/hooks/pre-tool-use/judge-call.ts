@@ -4,7 +4,7 @@ import { judgeWrite } from "../../guard/judge-write.ts";
 import { isScratchPath } from "../../guard/temp-paths.ts";
 import { isAgentTool, textOf } from "../payload.ts";
 import { judgeTripped } from "./breaker-rules.ts";
-import { type Call, object, type Ruling } from "./call.ts";
+import { type Ruling, ruleAgainst, type ToolCall } from "./call.ts";
 import { judgeGit, movesTree } from "./git-rules.ts";
 import type { Guard } from "./guard-rules.ts";
 import { judgeLaunch } from "./launch-rules.ts";
@@ -14,13 +14,13 @@ import { isReportCommand, judgeSteps } from "./step-rules.ts";
 import { absolutePath, shellCommand, writtenFiles } from "./tool-input.ts";
 
 /** Without the session's records no one knows whose a path is, so nothing is changed unseen. */
-function judgeBlind({ fault, actor, payload }: Call): Ruling[] {
+function judgeBlind({ fault, actor, payload }: ToolCall): Ruling[] {
   if (fault === undefined) return [];
   const decision = payload.agent || actor.kind === "worker" ? "deny" : "ask";
-  return [object(decision, "session-unreadable", `This change cannot be checked against the session. ${fault}`)];
+  return [ruleAgainst(decision, "session-unreadable", `This change cannot be checked against the session. ${fault}`)];
 }
 
-function judgeShell(call: Call, guard: Guard, command: string): Ruling[] {
+function judgeShell(call: ToolCall, guard: Guard, command: string): Ruling[] {
   const { verdict, writes, fleeting, git, wavegate, plain } = judgeCommand(command, guard.context);
   const tripped = isReportCommand(wavegate, plain) ? [] : judgeTripped(call);
   if (tripped.length > 0) return tripped;
@@ -34,7 +34,7 @@ function judgeShell(call: Call, guard: Guard, command: string): Ruling[] {
   ];
 }
 
-function judgeFiles(call: Call, guard: Guard): Ruling[] {
+function judgeFiles(call: ToolCall, guard: Guard): Ruling[] {
   // A host may drop `..` as text before it writes, or leave it to the system, which follows links first.
   const files = [...new Set(writtenFiles(call.payload).flatMap((path) => [path, resolve(path)]))];
   const rulings = files.flatMap((path) => [
@@ -48,7 +48,7 @@ function judgeFiles(call: Call, guard: Guard): Ruling[] {
 }
 
 /** What each rule has to say of a call. */
-export function judgeCall(call: Call, guard: Guard): Ruling[] {
+export function judgeCall(call: ToolCall, guard: Guard): Ruling[] {
   const { payload } = call;
   const command = shellCommand(payload);
   if (command !== undefined) return judgeShell(call, guard, command);

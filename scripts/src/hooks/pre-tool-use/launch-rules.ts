@@ -4,14 +4,14 @@ import { recordLaunch } from "../binding.ts";
 import { textOf } from "../payload.ts";
 import { attemptOf } from "../trips.ts";
 import { expectWorktreeRequest } from "../worktrees.ts";
-import { ALLOW, type Call, object, type Ruling } from "./call.ts";
+import { ALLOW, type Ruling, ruleAgainst, type ToolCall } from "./call.ts";
 
 /** Notes which task an agent is launched for, so that its own tool calls can be held to that task. */
-export function judgeLaunch(call: Call): Ruling {
-  const { held, actor, payload } = call;
+export function judgeLaunch(call: ToolCall): Ruling {
+  const { bound, actor, payload } = call;
   const launch = textOf(payload.raw.tool_use_id);
-  if (!held || !launch || actor.kind === "untied") return ALLOW;
-  const { session, view } = held;
+  if (!bound || !launch || actor.kind === "untied") return ALLOW;
+  const { session, view } = bound;
   if (actor.kind === "worker") {
     recordLaunch(session, launch, {
       launch: actor.binding?.launch ?? launch,
@@ -29,7 +29,7 @@ export function judgeLaunch(call: Call): Ruling {
   }
   const { task } = marker;
   if (marker.session !== session.id || !view.active.some(({ id }) => id === task)) {
-    return object(
+    return ruleAgainst(
       "deny",
       "not-dispatched",
       `Task ${task} is not on offer now. Run Wavegate's \`next\` and launch what it lists.`,
@@ -41,6 +41,6 @@ export function judgeLaunch(call: Call): Ruling {
   const { isolation, ...input } = payload.input;
   if (!view.active.some(({ id, worktree }) => id === task && worktree))
     return isolation ? { ...ALLOW, updatedInput: input } : ALLOW;
-  expectWorktreeRequest(held, task);
+  expectWorktreeRequest(bound, task);
   return { ...ALLOW, updatedInput: { ...input, isolation: "worktree" } };
 }

@@ -3,9 +3,9 @@ import type { JsonObject } from "../../store/json-values.ts";
 import { takeNotes } from "../agent-notes.ts";
 import { bestEffort } from "../best-effort.ts";
 import { noteUntied } from "../binding.ts";
+import { findHookContext } from "../context.ts";
 import { type HookOutput, readPayload } from "../payload.ts";
-import { findSetting } from "../setting.ts";
-import type { Call, Ruling } from "./call.ts";
+import type { Ruling, ToolCall } from "./call.ts";
 import { blindCall, callIn } from "./find-call.ts";
 import { guardFor } from "./guard-rules.ts";
 import { judgeCall } from "./judge-call.ts";
@@ -34,10 +34,10 @@ function toOutput(ruling: Ruling | undefined, notes: readonly string[]): JsonObj
   return { ...(warning && { systemMessage: warning }), hookSpecificOutput: { hookEventName: EVENT, ...fields } };
 }
 
-function answer(call: Call): HookOutput {
-  const { held, actor, payload } = call;
-  if (held && actor.kind === "untied" && payload.tool !== "Read")
-    bestEffort(() => noteUntied(held.session, actor.agent));
+function answer(call: ToolCall): HookOutput {
+  const { bound, actor, payload } = call;
+  if (bound && actor.kind === "untied" && payload.tool !== "Read")
+    bestEffort(() => noteUntied(bound.session, actor.agent));
   const guard = guardFor(call);
   const rulings = judgeCall(call, guard);
   const [strongest] = STRONGEST_FIRST.flatMap(
@@ -48,7 +48,7 @@ function answer(call: Call): HookOutput {
   const notes = payload.agent ? takeNotes(call.root, payload.agent) : [];
   const output = toOutput(strongest ?? rulings.find(({ updatedInput }) => updatedInput), notes);
   const { warnings } = guard.context.policy;
-  return warnings.length > 0 && !held && payload.tool !== "Read"
+  return warnings.length > 0 && !bound && payload.tool !== "Read"
     ? { systemMessage: warnings.join("\n"), ...output }
     : output;
 }
@@ -57,7 +57,7 @@ function answer(call: Call): HookOutput {
 export function handle(raw: JsonObject): HookOutput {
   const payload = readPayload(raw);
   try {
-    return answer(callIn(findSetting(payload), payload));
+    return answer(callIn(findHookContext(payload), payload));
   } catch (cause) {
     // To a host, a hook that fails has no objection.
     return answer(blindCall(payload, cause));
@@ -66,7 +66,7 @@ export function handle(raw: JsonObject): HookOutput {
 
 /** Runs the usual paths on plain text, so that V8's code cache holds them compiled. */
 export function warmUp(scratch: string, withShell: boolean): void {
-  bestEffort(() => findSetting(readPayload({ cwd: scratch })));
+  bestEffort(() => findHookContext(readPayload({ cwd: scratch })));
   for (const call of sampleCalls(join(scratch, "sample")))
     if (withShell === (shellCommand(call.payload) !== undefined)) answer(call);
 }

@@ -4,9 +4,9 @@ import { join } from "node:path";
 import { type GuardSettings, readGuardSettings } from "../../config/guard-settings.ts";
 import { keyReader } from "../../config/read-keys.ts";
 import type { Objection } from "../../guard/types.ts";
+import type { HookContext } from "../context.ts";
 import { logEvent } from "../event-log/log-event.ts";
 import { type Payload, readPayload } from "../payload.ts";
-import type { Setting } from "../setting.ts";
 import { shellCommand, writtenFiles } from "./tool-input.ts";
 
 const LOGGED_AS = { deny: "blocked", ask: "asked", warn: "warned" };
@@ -17,22 +17,22 @@ export interface Objections {
   log(objection: Objection): void;
 }
 
-export function objectionsIn(setting: Setting, payload: Payload): Objections {
-  const readConfig = keyReader(setting.root);
+export function objectionsIn(context: HookContext, payload: Payload): Objections {
+  const readConfig = keyReader(context.root);
   return {
-    settings: () => readGuardSettings(setting.root, readConfig),
+    settings: () => readGuardSettings(context.root, readConfig),
     log({ decision, rule }) {
       const details = { rule, tool: payload.tool, command: shellCommand(payload), path: writtenFiles(payload)[0] };
-      logEvent(setting, payload, `destructive_guard.${LOGGED_AS[decision]}`, details, readConfig);
+      logEvent(context, payload, `destructive_guard.${LOGGED_AS[decision]}`, details, readConfig);
     },
   };
 }
 
 /** Runs the usual paths in a scratch folder, so that V8's code cache holds them compiled. */
-export function warmUp(root: string): void {
+export function warmUpObjections(root: string): void {
   writeFileSync(join(root, "CLAUDE.md"), "# Shop\n\n## Session Config\n\ntest-command: npm test\npersistence: true\n");
   const payload = readPayload({ cwd: root, tool_name: "Bash", tool_input: { command: "git push --force-with-lease" } });
-  const objections = objectionsIn({ root, inRepo: true, views: [], held: undefined }, payload);
+  const objections = objectionsIn({ root, inRepo: true, views: [], bound: undefined }, payload);
   objections.settings();
   objections.log({ decision: "deny", rule: "sample", reason: "" });
 }

@@ -6,7 +6,7 @@ import { relativeInside, resolveTarget } from "../../scope/resolve-target.ts";
 import { planFile, reportFile, sessionPath } from "../../session/journal/session-files.ts";
 import { WORKTREE_REPORT } from "../../session/worktree-files.ts";
 import { POLICY_DIR, STATE_DIR } from "../../store/layout.ts";
-import { ALLOW, APPROVE, type Call, object, type Ruling } from "./call.ts";
+import { ALLOW, APPROVE, type Ruling, ruleAgainst, type ToolCall } from "./call.ts";
 
 const GUARD_POLICY = `${POLICY_DIR}/blocked-commands.json`;
 
@@ -22,9 +22,9 @@ function reaches(path: string, folder: string, { glob, recursive }: ShellWrite):
 }
 
 /** The plan for the coordinator, and a running task's report for its agent. */
-export function isOwnSessionFile({ root, workRoot, held, actor, tasks }: Call, target: string): boolean {
-  if (!held) return false;
-  const { session } = held;
+export function isOwnSessionFile({ root, workRoot, bound, actor, tasks }: ToolCall, target: string): boolean {
+  if (!bound) return false;
+  const { session } = bound;
   const own = [
     ...(actor.kind === "coordinator" ? [planFile(session)] : []),
     ...tasks.map(({ id }) => reportFile(session, id)),
@@ -32,38 +32,38 @@ export function isOwnSessionFile({ root, workRoot, held, actor, tasks }: Call, t
   return own.includes(target) || (workRoot !== root && target === join(workRoot, WORKTREE_REPORT));
 }
 
-function judgePolicyWrite({ views, held, tasks }: Call, path: string): Ruling {
+function judgePolicyWrite({ views, bound, tasks }: ToolCall, path: string): Ruling {
   // A broad pattern such as `**` is not the user's approval to change the rules.
   const named = tasks.filter(({ paths }) => paths.some((pattern) => pattern.startsWith(POLICY_DIR)));
   if (named.some(({ scope }) => scopeMatcher(scope)(path) || mayHoldScopedPath(scope, path))) return ALLOW;
-  if (held)
-    return object(
+  if (bound)
+    return ruleAgainst(
       "deny",
       "policy-file",
       `${path} holds the rules of this session. Only a task whose approved paths name it may change it.`,
     );
   const matters = views.length > 0 || path.toLowerCase() === GUARD_POLICY;
-  return matters ? object("ask", "policy-file", `${path} holds rules that agents are checked against.`) : ALLOW;
+  return matters ? ruleAgainst("ask", "policy-file", `${path} holds rules that agents are checked against.`) : ALLOW;
 }
 
 /** The ruling on a write to Wavegate's state or policies; undefined for any other path. */
-export function judgeOwnFile(call: Call, path: string, write: ShellWrite): Ruling | undefined {
+export function judgeOwnFile(call: ToolCall, path: string, write: ShellWrite): Ruling | undefined {
   if (reaches(path, STATE_DIR, write)) {
     const way = "Use Wavegate's commands; an agent writes only the report file that its brief names.";
-    return object("deny", "session-state", `${path} is Wavegate's own record of what happened. ${way}`);
+    return ruleAgainst("deny", "session-state", `${path} is Wavegate's own record of what happened. ${way}`);
   }
   return reaches(path, POLICY_DIR, write) ? judgePolicyWrite(call, path) : undefined;
 }
 
 /** Briefs, reports and logs lie outside the working folder of an agent in a subfolder or a worktree. */
-export function judgeRead(call: Call, file: string): Ruling {
-  const { held, actor, tasks } = call;
+export function judgeRead(call: ToolCall, file: string): Ruling {
+  const { bound, actor, tasks } = call;
   const target = resolveTarget(file);
-  const inside = held && relativeInside(sessionPath(held.session), target);
+  const inside = bound && relativeInside(sessionPath(bound.session), target);
   if (!inside) return ALLOW;
   const isAccount = /^(reports\/|journal)/.test(inside) && !isOwnSessionFile(call, target);
   if (isAccount && actor.kind === "worker" && tasks.some(({ isReview }) => isReview)) {
-    return object("deny", "blind-review", "A reviewer judges the diff, not what other agents said of it.");
+    return ruleAgainst("deny", "blind-review", "A reviewer judges the diff, not what other agents said of it.");
   }
   return /^(plan\.txt$|(briefs|reports|logs)\/)/.test(inside) ? APPROVE : ALLOW;
 }

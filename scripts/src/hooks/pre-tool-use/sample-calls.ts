@@ -2,9 +2,9 @@ import { loadGuardPolicy } from "../../guard/policy.ts";
 import { ANY_DEPTH, ANY_NAME } from "../../scope/in-scope.ts";
 import type { ActiveTask, SessionView } from "../../session/journal/view.ts";
 import { bindingOf } from "../binding.ts";
+import type { HookContext } from "../context.ts";
 import { readPayload } from "../payload.ts";
-import type { Setting } from "../setting.ts";
-import type { Call } from "./call.ts";
+import type { ToolCall } from "./call.ts";
 import { callIn } from "./find-call.ts";
 
 const COMMANDS = [
@@ -15,7 +15,7 @@ const COMMANDS = [
 ];
 
 /** Usual calls, in and out of a made-up session. `root` is a folder that does not exist, and nothing is written to it. */
-export function sampleCalls(root: string): Call[] {
+export function sampleCalls(root: string): ToolCall[] {
   const session = { root, id: "sample" };
   const task: ActiveTask = {
     id: "a",
@@ -32,16 +32,16 @@ export function sampleCalls(root: string): Call[] {
     policy: loadGuardPolicy(root),
     active: [task],
   };
-  const outside: Setting = { root, inRepo: false, views: [], held: undefined };
+  const outside: HookContext = { root, inRepo: false, views: [], bound: undefined };
   const file_path = `${root}/src/file.ts`;
   const inputs = [
     ...COMMANDS.map((command) => ({ tool_name: "Bash", tool_input: { command } })),
     ...["Read", "Write"].map((tool_name) => ({ tool_name, tool_input: { file_path } })),
   ];
-  return inputs.flatMap((input): Call[] => {
+  return inputs.flatMap((input): ToolCall[] => {
     const payload = readPayload({ ...input, cwd: root });
     const call = callIn(outside, payload);
     const actor = { kind: "worker", task: task.id, binding: bindingOf(session, "sample", payload) } as const;
-    return [call, { ...call, held: { session, view: pinned as SessionView }, actor, tasks: [task] }];
+    return [call, { ...call, bound: { session, view: pinned as SessionView }, actor, tasks: [task] }];
   });
 }

@@ -1,7 +1,7 @@
 import { launcherPath } from "../../process/plugin.ts";
 import { resolveTarget } from "../../scope/resolve-target.ts";
 import { updateTurn } from "../turn.ts";
-import { ALLOW, APPROVE, type Call, object, type Ruling } from "./call.ts";
+import { ALLOW, APPROVE, type Ruling, ruleAgainst, type ToolCall } from "./call.ts";
 import { absolutePath } from "./tool-input.ts";
 
 const READING = ["status", "issues list", "issues show"];
@@ -32,14 +32,14 @@ function isOwnLauncher(plain: readonly string[] | undefined, cwd: string): boole
   return isNode && script !== undefined && resolveTarget(absolutePath(script, cwd)) === resolveTarget(launcherPath());
 }
 
-function judgeConsent(call: Call, name: string, args: readonly string[]): Ruling {
-  const view = call.views.find(({ id }) => args.includes(id)) ?? call.held?.view ?? call.views.at(-1);
+function judgeConsent(call: ToolCall, name: string, args: readonly string[]): Ruling {
+  const view = call.views.find(({ id }) => args.includes(id)) ?? call.bound?.view ?? call.views.at(-1);
   const { command, commandAt, repliedAt } = call.turn();
   if (name === "answer") {
     const hasReplied = repliedAt !== null && repliedAt >= (view?.askedAt ?? view?.plannedAt ?? "");
     return hasReplied
       ? APPROVE
-      : object(
+      : ruleAgainst(
           "ask",
           "consent",
           "This answers a question that is the user's to answer, and they have not replied yet.",
@@ -48,23 +48,23 @@ function judgeConsent(call: Call, name: string, args: readonly string[]): Ruling
   // A plan that changed after the user typed /go is not the plan that they approved.
   if (command === name && commandAt !== null && commandAt >= (view?.plannedAt ?? "")) return APPROVE;
   const effect = name === "go" ? "approves the plan and its commands" : "commits and pushes";
-  return object("ask", "consent", `This ${effect}, and the user has not typed /${name} for it.`);
+  return ruleAgainst("ask", "consent", `This ${effect}, and the user has not typed /${name} for it.`);
 }
 
-function judgeStep(call: Call, args: readonly string[]): Ruling {
+function judgeStep(call: ToolCall, args: readonly string[]): Ruling {
   const { actor, tasks, payload, root } = call;
   const { name, operands } = readStep(args);
   if (asksForHelp(args)) return ALLOW;
   if (READING.includes(name)) return APPROVE;
   if (name === "task report") {
     if (actor.kind === "worker" && operands[0] !== actor.task)
-      return object("deny", "own-task", `You may report only on your own task, ${actor.task}.`);
+      return ruleAgainst("deny", "own-task", `You may report only on your own task, ${actor.task}.`);
     return actor.kind === "worker" || tasks.some(({ id }) => id === operands[0]) ? APPROVE : ALLOW;
   }
   if (actor.kind !== "coordinator" || payload.agent) {
     const way = "Finish your own task and report on it; report `blocked` if you cannot.";
     return NOT_FOR_WORKERS.includes(name)
-      ? object("deny", "coordinator-only", `\`wavegate ${name}\` is the coordinator's. ${way}`)
+      ? ruleAgainst("deny", "coordinator-only", `\`wavegate ${name}\` is the coordinator's. ${way}`)
       : ALLOW;
   }
   if (CONSENTED.includes(name)) return judgeConsent(call, name, args);
@@ -76,7 +76,7 @@ function judgeStep(call: Call, args: readonly string[]): Ruling {
 }
 
 /** Who may run which of Wavegate's commands, and which need no prompt. */
-export function judgeSteps(call: Call, calls: readonly string[][], plain: readonly string[] | undefined): Ruling[] {
+export function judgeSteps(call: ToolCall, calls: readonly string[][], plain: readonly string[] | undefined): Ruling[] {
   const mayApprove = calls.length > 0 && isOwnLauncher(plain, call.payload.cwd);
   return calls.map((args) => {
     const ruling = judgeStep(call, args);

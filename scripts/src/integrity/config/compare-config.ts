@@ -4,12 +4,12 @@ import type { Weakening } from "../kinds.ts";
 import { weakening } from "../weakening.ts";
 import { loosenedScripts } from "./package-scripts.ts";
 import { JUDGES } from "./senses.ts";
-import { readSettings, type Setting } from "./settings.ts";
+import { readSettings, type ToolSetting } from "./settings.ts";
 import { CONFIG_TOOLS, type ConfigTool, type Sense, SHARED_FILES } from "./tools.ts";
 
 interface ConfigChange extends ChangedText {
-  old: Setting[];
-  now: Setting[];
+  old: ToolSetting[];
+  now: ToolSetting[];
   /** Filled by its first finding. */
   lines?: Map<string, number>;
 }
@@ -31,7 +31,7 @@ export function isConfigFile(path: string): boolean {
   return SHARED_FILES.test(name) || CONFIG_TOOLS.some(({ ownFiles }) => ownFiles?.test(name));
 }
 
-function settingsFor({ ownFiles, section }: ConfigTool, file: string, settings: Setting[]): Setting[] {
+function settingsFor({ ownFiles, section }: ConfigTool, file: string, settings: ToolSetting[]): ToolSetting[] {
   const name = posix.basename(file);
   if (ownFiles?.test(name)) return settings;
   return SHARED_FILES.test(name) ? settings.filter(({ path }) => section?.test(path)) : [];
@@ -40,7 +40,7 @@ function settingsFor({ ownFiles, section }: ConfigTool, file: string, settings: 
 function track(tool: ConfigTool, changes: readonly ConfigChange[]): Tracked[] {
   const tracked = new Map<string, Tracked>();
   const senses = Object.entries(tool.settings) as [Sense, RegExp][];
-  function note(change: ConfigChange, side: "before" | "after", { path, value }: Setting): void {
+  function note(change: ConfigChange, side: "before" | "after", { path, value }: ToolSetting): void {
     const [sense, pattern] = senses.find(([, candidate]) => candidate.test(path)) ?? [];
     const name = pattern?.exec(path)?.[0].replace(/^(?:ignorePatterns|eslintIgnore)$/, "ignores");
     if (!sense || !name) return;

@@ -1,12 +1,12 @@
 import { loosenedCommand } from "./commands.ts";
-import type { Setting } from "./settings.ts";
+import type { ToolSetting } from "./settings.ts";
 
 const CHECKING_SCRIPT =
   /^(?:tests?|lint|type-?check|types|tsc|check|verify)(?:[:_-](?!.*(?:watch|fix|update|debug|ui)).*)?$/;
 const RUN_SCRIPT = /\b(?:npm|pnpm|yarn|bun|node)(?: (?:run(?:-script)?|--run|-s|--silent))* ([\w:.-]+)/g;
 const RUN_ALL = /\b(?:npm-run-all|run-[sp]) ([^&|;]*)/g;
 
-function scriptsOf(settings: readonly Setting[]): Map<string, string> {
+function scriptsOf(settings: readonly ToolSetting[]): Map<string, string> {
   return new Map(
     settings.flatMap(({ path, value }) => (path.startsWith("scripts > ") ? [[path.slice(10), value]] : [])),
   );
@@ -32,8 +32,8 @@ function expand(name: string, scripts: Map<string, string>, seen = new Set<strin
 
 /** The test, lint and type scripts of a package.json that got looser, each with how. */
 export function loosenedScripts(
-  before: readonly Setting[],
-  after: readonly Setting[],
+  before: readonly ToolSetting[],
+  after: readonly ToolSetting[],
 ): { name: string; how: string }[] {
   const [old, now] = [scriptsOf(before), scriptsOf(after)];
   let current: string[] | undefined;

@@ -4,7 +4,7 @@ import { parse as parseYaml } from "yaml";
 import { argumentsAt, pastBracket, sourceOf } from "../source.ts";
 
 /** One value in a config file. A list gives one setting for each item, all with the list's path. */
-export interface Setting {
+export interface ToolSetting {
   /** Keys joined by " > ", since keys may hold dots. */
   path: string;
   value: string;
@@ -12,15 +12,15 @@ export interface Setting {
 
 const below = (path: string, key: string): string => (path ? `${path} > ${key}` : key);
 
-function flatten(value: unknown, path = ""): Setting[] {
+function flatten(value: unknown, path = ""): ToolSetting[] {
   if (Array.isArray(value)) return value.flatMap((item) => flatten(item, path));
   if (value === null || value === undefined) return [];
   if (typeof value !== "object") return [{ path, value: String(value) }];
   return Object.entries(value).flatMap(([key, item]) => flatten(item, below(path, key)));
 }
 
-function readIni(text: string): Setting[] {
-  const settings: Setting[] = [];
+function readIni(text: string): ToolSetting[] {
+  const settings: ToolSetting[] = [];
   let [section, key] = ["", ""];
   for (const line of text.split("\n").filter((row) => !/^\s*(?:[#;]|$)/.test(row))) {
     const [, heading] = /^\[(.+)\]/.exec(line) ?? [];
@@ -39,14 +39,14 @@ function readIni(text: string): Setting[] {
 }
 
 /** Reads the object literals of a script without running it. What is computed is kept as its text. */
-function readScript(text: string): Setting[] {
+function readScript(text: string): ToolSetting[] {
   const { code, uncommented } = sourceOf("config.js", text);
   const unquote = (word: string): string => word.trim().replace(/^(["'`])(.*)\1$/s, "$2");
 
-  function readValue(start: number, end: number, path: string): Setting[] {
+  function readValue(start: number, end: number, path: string): ToolSetting[] {
     const plain = code.slice(start, end);
     if (path && !/[[{(]/.test(plain)) return [{ path, value: unquote(uncommented.slice(start, end)) }];
-    const settings: Setting[] = [];
+    const settings: ToolSetting[] = [];
     for (let at = start; at < end; at++) {
       if (!"[{(".includes(code.charAt(at))) continue;
       const inner = code.endsWith("globalIgnores", at) ? "ignores" : path;
@@ -57,7 +57,7 @@ function readScript(text: string): Setting[] {
     return settings;
   }
 
-  function readPart(start: number, end: number, path: string, inObject: boolean): Setting[] {
+  function readPart(start: number, end: number, path: string, inObject: boolean): ToolSetting[] {
     const [key] = (inObject && /^\s*(?:[\w$]+|(["']) *\1)\s*:/.exec(code.slice(start, end))) || [];
     if (key)
       return readValue(start + key.length, end, below(path, unquote(uncommented.slice(start, start + key.length - 1))));
@@ -69,7 +69,7 @@ function readScript(text: string): Setting[] {
 }
 
 /** Undefined where the file cannot be parsed, which its own tool will report. */
-export function readSettings(file: string, text: string): Setting[] | undefined {
+export function readSettings(file: string, text: string): ToolSetting[] | undefined {
   try {
     if (/\.[cm]?[jt]s$/.test(file)) return readScript(text);
     if (/\.toml$/.test(file)) return flatten(parseToml(text));

@@ -4,9 +4,9 @@ import { take, without } from "../multiset.ts";
 import { literalsIn, withoutLiterals } from "../source.ts";
 import { quoted, weakening } from "../weakening.ts";
 import type { Excuses } from "./excuses.ts";
-import type { Assertion, Excerpt, TestCase } from "./read-tests.ts";
+import type { Assertion, CodeExcerpt, TestCase } from "./read-tests.ts";
 
-const normalOf = ({ normal }: Excerpt): string => normal;
+const normalOf = ({ normal }: CodeExcerpt): string => normal;
 const vacuousIn = (test: TestCase | undefined): Assertion[] => test?.assertions.filter(({ vacuous }) => vacuous) ?? [];
 
 export function vacuousAssertions(before: TestCase | undefined, after: TestCase): Weakening[] {
@@ -25,7 +25,7 @@ export function vacuousAssertions(before: TestCase | undefined, after: TestCase)
 }
 
 /** Pairs what went with what came in its place, and leaves the rest in the lists. */
-function takeEdits<T extends Excerpt>(removed: T[], added: T[], keyOf: (item: T) => string): [T, T][] {
+function takeEdits<T extends CodeExcerpt>(removed: T[], added: T[], keyOf: (item: T) => string): [T, T][] {
   return [...removed].flatMap((old): [T, T][] => {
     const key = keyOf(old);
     const now = key === "" ? undefined : take(added, (item) => keyOf(item) === key);
@@ -56,7 +56,7 @@ export function compareAssertions(
     (assertion) => !assertion.vacuous && !becameAwait(assertion, before, after),
   );
   const added = without(after.assertions, before.assertions, normalOf);
-  const shape = ({ text }: Excerpt): string => withoutLiterals(text);
+  const shape = ({ text }: CodeExcerpt): string => withoutLiterals(text);
   const edits = [...takeEdits(removed, added, shape), ...takeEdits(removed, added, ({ subject }) => subject)];
   const isWeaker = ([old, now]: [Assertion, Assertion]): boolean =>
     old.strength === "exact" && now.strength === "exists" && !/\btrue\b/i.test(old.normal) && !now.vacuous;
@@ -72,14 +72,14 @@ export function compareAssertions(
   }
 
   const [oldValues, newValues] = [before.expectedValues, after.expectedValues];
-  const nameOf = ({ normal }: Excerpt): string => normal.split(" ")[0] ?? "";
+  const nameOf = ({ normal }: CodeExcerpt): string => normal.split(" ")[0] ?? "";
   const valueEdits = takeEdits(
     without(oldValues, newValues, normalOf),
     without(newValues, oldValues, normalOf),
     nameOf,
   );
   // An assertion that was replaced outright shows in no count, so the reviewer sees it too.
-  const swaps = lost.flatMap((old, at): [Excerpt, Excerpt][] =>
+  const swaps = lost.flatMap((old, at): [CodeExcerpt, CodeExcerpt][] =>
     added[at]?.vacuous === false ? [[old, added[at]]] : [],
   );
   const changed = [...edits.filter((edit) => !isWeaker(edit) && !edit[1].vacuous), ...swaps, ...valueEdits]

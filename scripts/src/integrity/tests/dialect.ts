@@ -1,4 +1,4 @@
-import type { Source, Span } from "../source.ts";
+import type { SourceFile, Span } from "../source.ts";
 
 /** Something that keeps tests from running or counting, or lets only them run. */
 export interface Marker {
@@ -20,7 +20,7 @@ export interface Declaration extends Span {
 }
 
 /** An assertion. `operands` are the values that it compares, or the one that must be true. */
-export interface Claim extends Span {
+export interface ParsedAssertion extends Span {
   operands: string[];
   /** The comparison, such as `toBe` or `assert_ne`. */
   verb: string;
@@ -29,11 +29,11 @@ export interface Claim extends Span {
 /** How tests are written in one language. */
 export interface Dialect {
   /** Whether to look for tests in a file whose path does not say that it has any. */
-  hasTestsAmongCode?(source: Source): boolean;
-  tests(source: Source): Declaration[];
-  claims(source: Source): Claim[];
+  hasTestsAmongCode?(source: SourceFile): boolean;
+  tests(source: SourceFile): Declaration[];
+  claims(source: SourceFile): ParsedAssertion[];
   /** Blocks in which a failed assertion is caught and dropped. */
-  swallowing?(source: Source): Span[];
+  swallowing?(source: SourceFile): Span[];
 }
 
 /** The matches of a global pattern in a span of code, as markers. */

@@ -1,5 +1,5 @@
 import { without } from "../multiset.ts";
-import { literalsIn, type Source, type SourceChange } from "../source.ts";
+import { literalsIn, type SourceChange, type SourceFile } from "../source.ts";
 import { type Assertion, isTestFile, type TestCase, type TestFile } from "./read-tests.ts";
 
 const DEFINITION =
@@ -22,7 +22,7 @@ export interface Excuses {
   wentWithItsCode(test: TestCase): boolean;
 }
 
-const definedIn = ({ code }: Source): string[] =>
+const definedIn = ({ code }: SourceFile): string[] =>
   [...code.matchAll(DEFINITION)].map((match) => match[1] ?? match[2] ?? "");
 const wordsOf = ({ normal }: TestCase): string[] => normal.split(" ");
 const same = (text: string): string => text;
@@ -42,7 +42,7 @@ function helperNames({ after, old, now }: ChangedTests): string[] {
 
 function departedNames({ before, after, old, now }: ChangedTests): string[] {
   if (isTestFile(before)) return [];
-  const namesIn = (source: Source, { tests }: TestFile): string[] =>
+  const namesIn = (source: SourceFile, { tests }: TestFile): string[] =>
     without(
       definedIn(source),
       tests.map(({ name }) => name),
@@ -55,7 +55,7 @@ function departedNames({ before, after, old, now }: ChangedTests): string[] {
 
 /** The values in a file's new lines, where it has gained a table or a loop. */
 function tableValues({ before, after }: ChangedTests): Set<string> {
-  const tables = ({ code }: Source): number => code.match(TABLE)?.length ?? 0;
+  const tables = ({ code }: SourceFile): number => code.match(TABLE)?.length ?? 0;
   if (tables(after) <= tables(before)) return new Set();
   const lines = without(after.uncommented.split("\n"), before.uncommented.split("\n"), (line) => line.trim());
   return new Set(literalsIn(lines.join("\n")));

@@ -1,12 +1,12 @@
-import { argumentsAt, pastBracket, type Source } from "../source.ts";
-import { type Claim, type Declaration, type Dialect, type Marker, skipsIn } from "./dialect.ts";
+import { argumentsAt, pastBracket, type SourceFile } from "../source.ts";
+import { type Declaration, type Dialect, type Marker, type ParsedAssertion, skipsIn } from "./dialect.ts";
 
 const TEST = /^func +(?:\([^)]*\) *)?((?:Test|Fuzz)(?![a-z]|Main\b)\w*)\([^)]*\) *\{/gm;
 const SKIP_CALL = /\b(?:t|tb|f|T\(\))\.Skip(?:f|Now)?\(/g;
 const ASSERTION =
   /\b(?:t|tb)\.(?<fails>Error|Fatal|Fail)\w*\(|(?<!func )\b(?:(?:assert|require)\.?\w+|s(?:uite)?\.(?:Equal|True|False|NoError|Nil)\w*)\(/g;
 
-function tests({ code, comments, path }: Source): Declaration[] {
+function tests({ code, comments, path }: SourceFile): Declaration[] {
   const constraint = /^\/\/go:build (.*)/m.exec(comments);
   const inherited: Marker[] = constraint
     ? [{ kind: "test-skipped", offset: constraint.index, owner: path, conditional: constraint[1]?.trim() !== "ignore" }]
@@ -23,7 +23,7 @@ function tests({ code, comments, path }: Source): Declaration[] {
   });
 }
 
-function claims({ code, uncommented }: Source): Claim[] {
+function claims({ code, uncommented }: SourceFile): ParsedAssertion[] {
   return [...code.matchAll(ASSERTION)].map(({ 0: head, index, groups }) => {
     const open = index + head.length - 1;
     const end = pastBracket(code, open);
@@ -40,4 +40,4 @@ function claims({ code, uncommented }: Source): Claim[] {
   });
 }
 
-export const go: Dialect = { tests, claims };
+export const goDialect: Dialect = { tests, claims };

@@ -1,5 +1,5 @@
-import { argumentsAt, pastBracket, type Source, type Span } from "../source.ts";
-import { type Claim, type Declaration, type Dialect, type Marker, skipsIn } from "./dialect.ts";
+import { argumentsAt, pastBracket, type SourceFile, type Span } from "../source.ts";
+import { type Declaration, type Dialect, type Marker, type ParsedAssertion, skipsIn } from "./dialect.ts";
 
 const CALL =
   /(?<![\w$.])(?:([xf]?)(describe|suite|context|it|test|specify)|(?:\w?t|tap)\.test)((?:\s*\.\s*\w+)*)\s*(?=[(`<])/g;
@@ -38,7 +38,7 @@ function markersOf(words: string[], options: string, offset: number, owner: stri
   return markers;
 }
 
-function callAt({ code, uncommented }: Source, match: RegExpExecArray, parent: Call | undefined): Call | undefined {
+function callAt({ code, uncommented }: SourceFile, match: RegExpExecArray, parent: Call | undefined): Call | undefined {
   const { open, chain } = ownBracket(code, match.index + match[0].length, match[3] ?? "");
   const modifiers: string[] = chain.match(/\w+/g) ?? [];
   if (code[open] !== "(" || !modifiers.every((word) => MODIFIER.test(word))) return undefined;
@@ -60,7 +60,7 @@ function callAt({ code, uncommented }: Source, match: RegExpExecArray, parent: C
   return { name, title, offset: match.index, ...span, markers, isSuite };
 }
 
-function tests(source: Source): Declaration[] {
+function tests(source: SourceFile): Declaration[] {
   const calls: Call[] = [];
   const enclosing: Call[] = [];
   for (const match of source.code.matchAll(CALL)) {
@@ -76,7 +76,7 @@ function tests(source: Source): Declaration[] {
     .map((test) => ({ ...test, markers: [...test.markers, ...skipsIn(source.code, test, SKIP_CALL, test.title)] }));
 }
 
-function claims({ code, uncommented }: Source): Claim[] {
+function claims({ code, uncommented }: SourceFile): ParsedAssertion[] {
   const operandsAt = (open: number): string[] =>
     argumentsAt(code, open).map(({ start, end }) => uncommented.slice(start, end));
   const link = /\s*\.\s*(\w+)(?:<[^()]*>)?(\()?/y;
@@ -103,7 +103,7 @@ function claims({ code, uncommented }: Source): Claim[] {
   });
 }
 
-function swallowing({ code }: Source): Span[] {
+function swallowing({ code }: SourceFile): Span[] {
   return [...code.matchAll(/\btry\s*\{/g)].flatMap(({ 0: head, index: start }) => {
     const end = pastBracket(code, start + head.length - 1);
     return /^\s*catch\s*(?:\([^)]*\))?\s*\{\s*(?:console\.\w+\(.*\);?\s*|return;?\s*)?\}/.test(
@@ -114,4 +114,4 @@ function swallowing({ code }: Source): Span[] {
   });
 }
 
-export const javascript: Dialect = { tests, claims, swallowing };
+export const javascriptDialect: Dialect = { tests, claims, swallowing };

@@ -1,5 +1,5 @@
 import { normalise, withoutLiterals } from "../source.ts";
-import type { Claim } from "./dialect.ts";
+import type { ParsedAssertion } from "./dialect.ts";
 
 const EQUALITY = /(?:^|\.)(?:toBe|to(?:Strict)?Equal|is|same|eql?)$|equals?$|assert_eq$|assertIs$/i;
 const TRUTH =
@@ -27,7 +27,7 @@ function alwaysHolds(condition: string): boolean {
 }
 
 /** Whether an assertion passes whatever the code under test does. */
-export function cannotFail({ verb, operands: [first, second] }: Claim): boolean {
+export function cannotFail({ verb, operands: [first, second] }: ParsedAssertion): boolean {
   if (first === undefined) return false;
   // `expect(x)` with no matcher.
   if (verb === "") return true;
@@ -43,18 +43,18 @@ export function cannotFail({ verb, operands: [first, second] }: Claim): boolean 
 }
 
 /** What an assertion is about: its first operand that is not a constant, or the left of its comparison. */
-export function subjectOf({ operands }: Claim): string {
+export function subjectOf({ operands }: ParsedAssertion): string {
   const operand = operands.find((text) => !isConstant(text)) ?? "";
   return normalise(operand.split(/[!=]==?| is /)[0] ?? "");
 }
 
 /** What an assertion says, whichever library words it and whatever message it has. */
-export function essenceOf({ verb, operands }: Claim): string {
+export function essenceOf({ verb, operands }: ParsedAssertion): string {
   return operands.length === 0 ? verb : `${NEGATED.test(verb)} ${normalise(operands.slice(0, 2).join(","))}`;
 }
 
 /** Whether an assertion pins a value, only asks that there be one, or does something else. */
-export function strengthOf({ verb, operands: [first = ""] }: Claim): "exact" | "exists" | "other" {
+export function strengthOf({ verb, operands: [first = ""] }: ParsedAssertion): "exact" | "exists" | "other" {
   if (ONLY_EXISTS.test(verb)) return "exists";
   if (!TRUTH.test(verb)) return EQUALITY.test(verb) && !NEGATED.test(verb) ? "exact" : "other";
   if (/==(?!=?\s*(?:true|True)\b)/.test(first) && !first.includes("!=")) return "exact";

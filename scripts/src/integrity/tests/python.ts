@@ -1,5 +1,5 @@
-import { argumentsAt, pastBracket, type Source, type Span, scanTo } from "../source.ts";
-import { type Claim, type Declaration, type Dialect, type Marker, skipsIn } from "./dialect.ts";
+import { argumentsAt, pastBracket, type SourceFile, type Span, scanTo } from "../source.ts";
+import { type Declaration, type Dialect, type Marker, type ParsedAssertion, skipsIn } from "./dialect.ts";
 
 /** unittest also loads files such as `testcart.py`, whose name alone could be the product's. */
 const TEST_CLASS = /^class \w+\([^)]*TestCase\b/m;
@@ -21,13 +21,13 @@ function blockEnd(code: string, start: number, indent: number): number {
   }
 }
 
-function moduleMarkers({ code, path }: Source): Marker[] {
+function moduleMarkers({ code, path }: SourceFile): Marker[] {
   return [...code.matchAll(/^(?:pytestmark\b|pytest\.skip\()/gm)].flatMap(({ index: start }) =>
     skipsIn(code, { start, end: scanTo(code, start, "\n") }, SKIP_MARK, path),
   );
 }
 
-function tests(source: Source): Declaration[] {
+function tests(source: SourceFile): Declaration[] {
   const { code } = source;
   const found: Declaration[] = [];
   const module = { title: "", end: code.length, markers: moduleMarkers(source), isClass: true };
@@ -56,7 +56,7 @@ function tests(source: Source): Declaration[] {
   return found;
 }
 
-function claims({ code, uncommented }: Source): Claim[] {
+function claims({ code, uncommented }: SourceFile): ParsedAssertion[] {
   return [...code.matchAll(ASSERTION)].map(({ 0: head, index: start }) => {
     const after = start + head.length;
     if (head === "assert") {
@@ -72,7 +72,7 @@ function claims({ code, uncommented }: Source): Claim[] {
   });
 }
 
-function swallowing({ code }: Source): Span[] {
+function swallowing({ code }: SourceFile): Span[] {
   return [...code.matchAll(/^([ \t]*)try *:/gm)].flatMap(({ 1: indent = "", index: start }) => {
     const end = blockEnd(code, start, indent.length);
     const handler = /^\s*except *(?:(?:Base)?Exception|AssertionError)?(?: as \w+)? *:\s*(?:pass|return|\.\.\.)\s*$/m;
@@ -80,4 +80,9 @@ function swallowing({ code }: Source): Span[] {
   });
 }
 
-export const python: Dialect = { hasTestsAmongCode: ({ code }) => TEST_CLASS.test(code), tests, claims, swallowing };
+export const pythonDialect: Dialect = {
+  hasTestsAmongCode: ({ code }) => TEST_CLASS.test(code),
+  tests,
+  claims,
+  swallowing,
+};

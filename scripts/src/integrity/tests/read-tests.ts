@@ -1,32 +1,37 @@
 import type { Language } from "../../source/languages.ts";
 import { isTestPath } from "../../source/test-files.ts";
-import { normalise, type Source, type Span, scanTo } from "../source.ts";
+import { normalise, type SourceFile, type Span, scanTo } from "../source.ts";
 import type { Declaration, Dialect, Marker } from "./dialect.ts";
-import { go } from "./go.ts";
-import { javascript } from "./javascript.ts";
+import { goDialect } from "./go.ts";
+import { javascriptDialect } from "./javascript.ts";
 import { cannotFail, essenceOf, strengthOf, subjectOf } from "./judge-claim.ts";
-import { python } from "./python.ts";
-import { rust } from "./rust.ts";
+import { pythonDialect } from "./python.ts";
+import { rustDialect } from "./rust.ts";
 
-const DIALECTS: Partial<Record<Language, Dialect>> = { javascript, python, go, rust };
+const DIALECTS: Partial<Record<Language, Dialect>> = {
+  javascript: javascriptDialect,
+  python: pythonDialect,
+  go: goDialect,
+  rust: rustDialect,
+};
 const FUNCTION_HEAD = /^\s*,[^(]*?(?:(?:\([^)]*\)|\w+)\s*=>|function\b[^(]*\([^)]*\))\s*\{/;
 const EXPECTED_VALUE = /\b(?:want|expected)\w*\s*(?::=|:|=(?!=))/gi;
 
 /** A piece of a test, as written and in a form that outlasts formatting. */
-export interface Excerpt {
+export interface CodeExcerpt {
   line: number;
   text: string;
   normal: string;
 }
 
-export interface Assertion extends Excerpt {
+export interface Assertion extends CodeExcerpt {
   essence: string;
   subject: string;
   strength: ReturnType<typeof strengthOf>;
   vacuous: boolean;
 }
 
-export interface TestCase extends Excerpt {
+export interface TestCase extends CodeExcerpt {
   file: string;
   /** The file's path after the change, so that a moved file is still the same file. */
   home: string;
@@ -35,7 +40,7 @@ export interface TestCase extends Excerpt {
   markers: (Marker & { line: number })[];
   assertions: Assertion[];
   /** Values that are set apart from their assertion, as in `want: 3`. */
-  expectedValues: Excerpt[];
+  expectedValues: CodeExcerpt[];
   isEmpty: boolean;
 }
 
@@ -46,16 +51,16 @@ export interface TestFile {
 }
 
 /** A file of tests only, in a language whose tests can be read. */
-export function isTestFile({ path, language }: Source): boolean {
+export function isTestFile({ path, language }: SourceFile): boolean {
   return language !== undefined && language in DIALECTS && isTestPath(path);
 }
 
-function excerpt(source: Source, { start, end }: Span): Excerpt {
+function excerpt(source: SourceFile, { start, end }: Span): CodeExcerpt {
   const text = source.uncommented.slice(start, end);
   return { line: source.lineAt(start), text: text.trim(), normal: normalise(text) };
 }
 
-function testCase(source: Source, home: string, test: Declaration, assertions: Assertion[]): TestCase {
+function testCase(source: SourceFile, home: string, test: Declaration, assertions: Assertion[]): TestCase {
   const code = source.code.slice(test.start, test.end);
   const statements = code.replace(FUNCTION_HEAD, (head) => " ".repeat(head.length));
   const markers = [...test.markers];
@@ -93,7 +98,7 @@ function innermostOf<T extends Span>(spans: readonly T[]): (offset: number) => T
   };
 }
 
-export function readTests(source: Source, home: string): TestFile {
+export function readTests(source: SourceFile, home: string): TestFile {
   const dialect = source.language && DIALECTS[source.language];
   if (!dialect || !(isTestPath(source.path) || dialect.hasTestsAmongCode?.(source)))
     return { tests: [], helperAssertions: [] };

@@ -1,12 +1,12 @@
-import { argumentsAt, pastBracket, type Source, scanTo } from "../source.ts";
-import type { Claim, Declaration, Dialect, Marker } from "./dialect.ts";
+import { argumentsAt, pastBracket, type SourceFile, scanTo } from "../source.ts";
+import type { Declaration, Dialect, Marker, ParsedAssertion } from "./dialect.ts";
 
 const ITEM = /((?:#\[(?:[^[\]]|\[[^\]]*\])*\]\s*){1,200})(?:pub(?:\([^)]*\))? +)?(?:async +)?(fn|mod) +(\w+)/g;
 const TEST_ATTRIBUTE = /#\[(?:\w+::)*(?:test|rstest|test_case|wasm_bindgen_test|quickcheck)\b/;
 const SKIP_ATTRIBUTE =
   /#\[(?:(?<always>ignore\b|cfg\((?:any\(\)|false)\))|should_panic|cfg_attr\([^\]]*\bignore\b|cfg\((?!test\)))/g;
 
-function tests({ code }: Source): Declaration[] {
+function tests({ code }: SourceFile): Declaration[] {
   const found: Declaration[] = [];
   const modules: { end: number; markers: Marker[] }[] = [];
   for (const { 0: head, 1: attributes = "", 2: keyword, 3: name = "", index } of code.matchAll(ITEM)) {
@@ -32,7 +32,7 @@ function tests({ code }: Source): Declaration[] {
   return found;
 }
 
-function claims({ code, uncommented }: Source): Claim[] {
+function claims({ code, uncommented }: SourceFile): ParsedAssertion[] {
   return [...code.matchAll(/(?<!fn )\b((?:prop_)?assert\w*)!?\s*\(/g)].map(
     ({ 0: head, 1: verb = "", index: start }) => {
       const open = start + head.length - 1;
@@ -43,4 +43,4 @@ function claims({ code, uncommented }: Source): Claim[] {
 }
 
 /** Any Rust file may hold tests beside its code. */
-export const rust: Dialect = { hasTestsAmongCode: () => true, tests, claims };
+export const rustDialect: Dialect = { hasTestsAmongCode: () => true, tests, claims };

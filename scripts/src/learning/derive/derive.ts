@@ -1,6 +1,6 @@
+import type { DerivedLesson, Sessions } from "./derived-lesson.ts";
 import { recurringFailures } from "./failures.ts";
 import { filesThatChangeTogether, fragileFiles } from "./files.ts";
-import type { Finding, Sessions } from "./finding.ts";
 import { pathOverruns, planOverruns } from "./overruns.ts";
 import { effectiveSizes } from "./sizing.ts";
 
@@ -12,7 +12,7 @@ const MOST_OF_A_KIND = 10;
 const DERIVERS = [fragileFiles, filesThatChangeTogether, effectiveSizes, recurringFailures, pathOverruns, planOverruns];
 
 /** What the recent history shows, from five sessions on. */
-export function deriveFindings(sessions: Sessions): Finding[] {
+export function deriveFindings(sessions: Sessions): DerivedLesson[] {
   if (sessions.length < LEAST_SESSIONS) return [];
   const recent = sessions.slice(-RECENT);
   return DERIVERS.flatMap((derive) =>

@@ -1,6 +1,6 @@
 import { clip, oneLine } from "../../text/phrases.ts";
 import type { SessionRecord } from "../session-record.ts";
-import { type Finding, finding, recurring, type Sessions } from "./finding.ts";
+import { type DerivedLesson, finding, recurring, type Sessions } from "./derived-lesson.ts";
 
 /** Every project fails a check now and then. */
 const OFTEN = 0.3;
@@ -50,7 +50,7 @@ const KINDS: Kind[] = [
 ];
 
 /** What goes wrong in session after session. */
-export function recurringFailures(sessions: Sessions): Finding[] {
+export function recurringFailures(sessions: Sessions): DerivedLesson[] {
   return KINDS.flatMap(({ prefix, keysOf, seen, insight, leastShare }) =>
     [...recurring(sessions, keysOf)]
       .filter(([key, support]) => key !== "" && support.length >= sessions.length * leastShare)

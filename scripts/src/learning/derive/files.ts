@@ -2,7 +2,7 @@ import { withLockfiles } from "../../scope/lockfiles.ts";
 import { isRecordPath } from "../../store/layout.ts";
 import { listSome } from "../../text/phrases.ts";
 import type { SessionRecord } from "../session-record.ts";
-import { type Finding, finding, LEAST_SUPPORT, recurring, type Sessions } from "./finding.ts";
+import { type DerivedLesson, finding, LEAST_SUPPORT, recurring, type Sessions } from "./derived-lesson.ts";
 
 /** A sweep over many files, such as a rename, says nothing about any one of them. */
 const SWEEP = 40;
@@ -19,7 +19,7 @@ function troubledFiles({ tasks }: SessionRecord): string[] {
 }
 
 /** Files whose change went wrong at least every other time. */
-export function fragileFiles(sessions: Sessions): Finding[] {
+export function fragileFiles(sessions: Sessions): DerivedLesson[] {
   const changed = recurring(sessions, ({ files, tasks }) => [...files, ...tasks.flatMap((task) => task.files)]);
   return [...recurring(sessions, troubledFiles)].flatMap(([file, support]) => {
     const changes = changed.get(file)?.length ?? support.length;
@@ -31,7 +31,7 @@ export function fragileFiles(sessions: Sessions): Finding[] {
 }
 
 /** Groups of files that seldom change without each other. */
-export function filesThatChangeTogether(sessions: Sessions): Finding[] {
+export function filesThatChangeTogether(sessions: Sessions): DerivedLesson[] {
   const changed = recurring(sessions, ({ files }) => telling(files));
   const share = (group: string[]): { all: SessionRecord[]; any: number } => {
     const lists = group.map((file) => changed.get(file) ?? []);

@@ -2,7 +2,7 @@ import { SESSION_TYPES } from "../../config/session-config.ts";
 import { listSome } from "../../text/phrases.ts";
 import { carryoverRate, MUCH_CARRYOVER, quantile } from "../rates.ts";
 import type { SessionRecord } from "../session-record.ts";
-import { type Finding, finding, LEAST_SUPPORT, recurring, type Sessions } from "./finding.ts";
+import { type DerivedLesson, finding, LEAST_SUPPORT, recurring, type Sessions } from "./derived-lesson.ts";
 
 const outsideScope = ({ tasks, stray_files }: SessionRecord): string[] => [
   ...tasks.flatMap(({ refused_paths }) => refused_paths),
@@ -10,7 +10,7 @@ const outsideScope = ({ tasks, stray_files }: SessionRecord): string[] => [
 ];
 
 /** Files that plans keep leaving out. */
-export function pathOverruns(sessions: Sessions): Finding[] {
+export function pathOverruns(sessions: Sessions): DerivedLesson[] {
   return [...recurring(sessions, outsideScope)].map(([path, support]) => {
     const filesOfRefused = ({ tasks }: SessionRecord): string[] =>
       tasks.filter(({ refused_paths }) => refused_paths.includes(path)).flatMap(({ files }) => files);
@@ -25,7 +25,7 @@ export function pathOverruns(sessions: Sessions): Finding[] {
 }
 
 /** Types of session that take on more than they finish. */
-export function planOverruns(sessions: Sessions): Finding[] {
+export function planOverruns(sessions: Sessions): DerivedLesson[] {
   return SESSION_TYPES.flatMap((type) => {
     const planned = sessions.filter((one) => one.session_type === type && one.effectiveness.planned_issues > 0);
     const over = planned.filter((session) => carryoverRate(session) >= MUCH_CARRYOVER);

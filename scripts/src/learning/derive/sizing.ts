@@ -2,7 +2,7 @@ import { SESSION_TYPES } from "../../config/session-config.ts";
 import { count } from "../../text/phrases.ts";
 import { percent, sum } from "../rates.ts";
 import type { SessionRecord } from "../session-record.ts";
-import { type Finding, finding, LEAST_SUPPORT, type Sessions } from "./finding.ts";
+import { type DerivedLesson, finding, LEAST_SUPPORT, type Sessions } from "./derived-lesson.ts";
 
 const WENT_WELL = 0.8;
 const CLEARLY_WORSE = 0.2;
@@ -30,7 +30,7 @@ function limitOf(sessions: Sessions): { size: number; within: number; above: num
     .sort((a, b) => a.above - a.within - (b.above - b.within) || b.size - a.size)[0];
 }
 
-function sizingOf(type: string, sessions: SessionRecord[]): Finding[] {
+function sizingOf(type: string, sessions: SessionRecord[]): DerivedLesson[] {
   const lesson = { type: "effective-sizing", subject: `${type}-session-sizing` };
   const limit = limitOf(sessions);
   if (limit) {
@@ -47,7 +47,7 @@ function sizingOf(type: string, sessions: SessionRecord[]): Finding[] {
 }
 
 /** How wide a wave can be for each type of session. */
-export function effectiveSizes(sessions: Sessions): Finding[] {
+export function effectiveSizes(sessions: Sessions): DerivedLesson[] {
   const usable = sessions.filter(
     (one) => one.outcome === "closed" && widestWave(one) > 0 && !Number.isNaN(success(one)),
   );

@@ -1,5 +1,5 @@
 import { WavegateError } from "../../errors/wavegate-error.ts";
-import { DAY_MS, type Moment } from "../../text/days.ts";
+import { DAY_MS, type DateLike } from "../../text/days.ts";
 import { listSome } from "../../text/phrases.ts";
 import { isoTime } from "../learning.ts";
 import { timeOf } from "../loose-values.ts";
@@ -16,7 +16,7 @@ export interface SessionFilter {
 /** Date.parse would take 30 February for 2 March. */
 const isRealDay = (day: string): boolean => timeOf(day)?.startsWith(day) === true;
 
-function readBound(flag: "since" | "until", text: string, now: Moment): string {
+function readBound(flag: "since" | "until", text: string, now: DateLike): string {
   const daysAgo = /^(\d{1,5})d$/.exec(text)?.[1];
   if (daysAgo) return isoTime(now, -Number(daysAgo));
   const time = isRealDay(text.slice(0, 10)) ? timeOf(text) : undefined;
@@ -38,7 +38,7 @@ export function searchable({ session_id, goal, branch, handoff, files, tasks, ca
 export function filterSessions(
   sessions: readonly SessionRecord[],
   filter: SessionFilter,
-  now: Moment,
+  now: DateLike,
 ): SessionRecord[] {
   const since = filter.since === undefined ? undefined : readBound("since", filter.since, now);
   const until = filter.until === undefined ? undefined : readBound("until", filter.until, now);

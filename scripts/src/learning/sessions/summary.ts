@@ -29,7 +29,7 @@ function eachFigure(compute: (read: (session: SessionRecord) => number | null) =
   return Object.fromEntries(Object.entries(FIGURES).map(([name, read]) => [name, compute(read)])) as Figures;
 }
 
-export function summarize(session: SessionRecord): SessionSummary {
+export function summariseRecord(session: SessionRecord): SessionSummary {
   const { session_id, session_type, outcome, goal, started_at } = session;
   return { session_id, session_type, outcome, goal, started_at, ...eachFigure((read) => read(session)) };
 }
@@ -37,8 +37,8 @@ export function summarize(session: SessionRecord): SessionSummary {
 export function compareSessions(from: SessionRecord, to: SessionRecord): Comparison {
   const [earlier, later] = [new Set(from.files), new Set(to.files)];
   return {
-    from: summarize(from),
-    to: summarize(to),
+    from: summariseRecord(from),
+    to: summariseRecord(to),
     change: eachFigure((read) => {
       const [before, after] = [read(from), read(to)];
       return before === null || after === null ? null : Math.round((after - before) * 1e4) / 1e4;

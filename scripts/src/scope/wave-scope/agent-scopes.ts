@@ -5,7 +5,7 @@ import { coversFolder, scopeMatcher } from "../in-scope.ts";
 import { couldOverlap } from "../overlap.ts";
 import { alternativesOf } from "../pattern.ts";
 import { hasWildcard } from "../shapes.ts";
-import { type Fault, type JsonInput, patternFaults, refuseFaults } from "./read-input.ts";
+import { type InputProblem, type JsonInput, patternProblems, refuseProblems } from "./read-input.ts";
 import type { WaveScope } from "./wave-scope.schema.ts";
 
 interface AgentScope {
@@ -16,9 +16,9 @@ interface AgentScope {
 /** A record of this name holds what another session is writing: it may collide, but grants nothing. */
 const PEER_PREFIX = "peer-session-";
 
-function pathListFaults(list: unknown, keys: Fault["keys"]): Fault[] {
+function pathListFaults(list: unknown, keys: InputProblem["keys"]): InputProblem[] {
   const isList = Array.isArray(list) && list.every((entry) => typeof entry === "string");
-  return isList ? patternFaults(list, keys) : [{ keys, message: "must be an array of paths." }];
+  return isList ? patternProblems(list, keys) : [{ keys, message: "must be an array of paths." }];
 }
 
 function parseAgentScopes(input: JsonInput): AgentScope[] {
@@ -26,7 +26,7 @@ function parseAgentScopes(input: JsonInput): AgentScope[] {
   const faults = Array.isArray(data)
     ? data.flatMap((agent: unknown, at) => pathListFaults(isObject(agent) && agent.files, [at, "files"]))
     : [{ keys: [], message: "must be an array of {id, files} records." }];
-  refuseFaults(input, faults, 'It looks like this: [{"id":"api","files":["src/api/**"]}]');
+  refuseProblems(input, faults, 'It looks like this: [{"id":"api","files":["src/api/**"]}]');
   return (data as { id?: unknown; files: string[] }[]).map(({ id, files }, at) => ({
     id: `${id ?? `<unnamed#${at}>`}`,
     files,
@@ -54,14 +54,14 @@ export function unionOf(input: JsonInput, scope: WaveScope): string[] {
 export function assertDisjoint(input: JsonInput): void {
   const agents = parseAgentScopes(input);
   const faults = agents.flatMap(({ id, files }, at) =>
-    agents.slice(0, at).flatMap((other): Fault[] => {
+    agents.slice(0, at).flatMap((other): InputProblem[] => {
       if (other.id === id) return [{ keys: [at], message: `duplicate agent id "${id}".` }];
       const shared = files.filter((file) => couldOverlap([file], other.files));
       const message = `wave scope collision: "${other.id}" may also write ${shared.join(", ")} of "${id}".`;
       return shared.length > 0 ? [{ keys: [at], message }] : [];
     }),
   );
-  refuseFaults(input, faults, "Give each file to one agent, or run these agents in different waves.");
+  refuseProblems(input, faults, "Give each file to one agent, or run these agents in different waves.");
 }
 
 /** The shortest and a very long path that a glob matches, spelt with a letter that no scope names. */
@@ -78,7 +78,7 @@ function extremesOf(glob: string): string[] {
 }
 
 export function assertSubset(input: JsonInput, scope: WaveScope, withTests: boolean): void {
-  refuseFaults(input, pathListFaults(input.data, []), 'It looks like this: ["src/api/**"]');
+  refuseProblems(input, pathListFaults(input.data, []), 'It looks like this: ["src/api/**"]');
   const paths = input.data as string[];
   const allowed = compileScope(scope.allowedPaths);
   const isAllowed = scopeMatcher(allowed);
@@ -89,5 +89,5 @@ export function assertSubset(input: JsonInput, scope: WaveScope, withTests: bool
       keys: paths.includes(path) ? [paths.indexOf(path)] : [],
       message: `${path} is not within allowedPaths.`,
     }));
-  refuseFaults(input, faults, "Add these to allowedPaths, or take them from the agent.");
+  refuseProblems(input, faults, "Add these to allowedPaths, or take them from the agent.");
 }

@@ -1,7 +1,7 @@
 import { isObject } from "../../store/json-values.ts";
 import { schemaProblems } from "../../store/schema-problems.ts";
 import { tidyPattern } from "../pattern.ts";
-import { type JsonInput, patternFaults, refuseFaults } from "./read-input.ts";
+import { type JsonInput, patternProblems, refuseProblems } from "./read-input.ts";
 import type { WaveScope } from "./wave-scope.schema.ts";
 import validate from "./wave-scope.schema.ts?validator";
 
@@ -10,8 +10,8 @@ const EXAMPLE = '{"wave":1,"role":"Impl-Core","enforcement":"strict","allowedPat
 export function parseWaveScope(input: JsonInput): WaveScope {
   const { data } = input;
   const paths = isObject(data) ? data.allowedPaths : undefined;
-  const faults = [...schemaProblems(validate, data), ...patternFaults(paths, ["allowedPaths"])];
-  refuseFaults(input, faults, `A scope looks like this: ${EXAMPLE}`);
+  const faults = [...schemaProblems(validate, data), ...patternProblems(paths, ["allowedPaths"])];
+  refuseProblems(input, faults, `A scope looks like this: ${EXAMPLE}`);
   return data as WaveScope;
 }
 

@@ -14,7 +14,7 @@ export interface JsonInput {
   data: unknown;
 }
 
-export interface Fault {
+export interface InputProblem {
   keys: KeyPath;
   message: string;
 }
@@ -32,7 +32,7 @@ export function parseInput(name: string, bytes: Buffer): JsonInput {
 }
 
 /** `exitIfAbsent` differs between the scope file and the lists beside it, and scripts depend on that. */
-export function readInput(file: string, exitIfAbsent: 1 | 2): JsonInput {
+export function readJsonInput(file: string, exitIfAbsent: 1 | 2): JsonInput {
   let bytes: Buffer;
   try {
     bytes = readFileSync(file);
@@ -51,7 +51,7 @@ export function readInput(file: string, exitIfAbsent: 1 | 2): JsonInput {
 }
 
 /** What is wrong with the patterns of a list. Entries that are no text are left to the caller. */
-export function patternFaults(list: unknown, keys: KeyPath): Fault[] {
+export function patternProblems(list: unknown, keys: KeyPath): InputProblem[] {
   return (Array.isArray(list) ? list : []).flatMap((entry: unknown, at) => {
     const result = typeof entry === "string" ? normalizePattern(entry) : undefined;
     return result && "problem" in result ? { keys: [...keys, at], message: result.problem } : [];
@@ -59,10 +59,10 @@ export function patternFaults(list: unknown, keys: KeyPath): Fault[] {
 }
 
 /** Throws all faults at once, each with its line. */
-export function refuseFaults({ name, text }: JsonInput, faults: Fault[], hint: string): void {
+export function refuseProblems({ name, text }: JsonInput, faults: InputProblem[], hint: string): void {
   if (faults.length === 0) return;
   const { lineOf } = parseLocated(text, name);
-  const locate = ({ keys, message }: Fault): Problem => ({
+  const locate = ({ keys, message }: InputProblem): Problem => ({
     file: name,
     line: lineOf(keys),
     path: formatKeyPath(keys) || undefined,

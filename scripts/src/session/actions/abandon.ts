@@ -2,7 +2,7 @@ import { endingOf } from "../../engine/phase.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
 import { updateRef } from "../../git/stale-locks.ts";
-import { keepsakeCommit } from "../../git/trees.ts";
+import { internalCommit } from "../../git/trees.ts";
 import { saveSessionRecord } from "../../learning/history.ts";
 import { releaseWrites } from "../../tracker/session-writes.ts";
 import { unsentNotes } from "../../tracker/unsent-notes.ts";
@@ -19,9 +19,9 @@ import { requireOpen } from "./require-open.ts";
 /** Returns notes on the writes that did not get through. */
 async function releaseIssues(root: string, { takenIssues, pinned }: SessionState): Promise<string[]> {
   if (takenIssues.size === 0) return [];
-  const { openDesk } = await import("../../tracker/desk.ts");
+  const { openTracker } = await import("../../tracker/open-tracker.ts");
   const writes = releaseWrites(pinned.id, [...takenIssues]);
-  return unsentNotes(await (await openDesk(root, pinned.config)).submit(writes, { quick: true }));
+  return unsentNotes(await (await openTracker(root, pinned.config)).submit(writes, { quick: true }));
 }
 
 /** Ends a session with no commit. Its work stays in the tree, a copy goes on a ref, and history gets its record. */
@@ -34,7 +34,7 @@ export async function abandon(session: Session): Promise<Advanced> {
     const tree = await snapshotTree(root);
     const { files } = await sortChanges(root, state, "HEAD", tree);
     const keptAt = files.length > 0 ? `refs/wavegate/abandoned/${id}` : undefined;
-    if (keptAt) await updateRef(root, keptAt, await keepsakeCommit(root, tree, "HEAD", `Abandoned: ${state.goal}`));
+    if (keptAt) await updateRef(root, keptAt, await internalCommit(root, tree, "HEAD", `Abandoned: ${state.goal}`));
     if (state.pinned.config.persistence)
       saveSessionRecord(root, sessionRecord(state, { outcome: "abandoned", files, filed: null }));
     const rescued = await rescueUserChanges(root, state, files);

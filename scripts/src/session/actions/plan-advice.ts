@@ -9,7 +9,7 @@ import { scopeMatcher } from "../../scope/in-scope.ts";
 import { listSome } from "../../text/phrases.ts";
 
 /** What the user should know about a plan that is in force. */
-export function warningsOf(state: SessionState, tasks: readonly Task[]): string[] {
+export function planWarnings(state: SessionState, tasks: readonly Task[]): string[] {
   const { pinned, ownership } = state;
   const userFiles = [...new Set([...pinned.userFiles, ...ownership.left])];
   const dropped = droppedTasks(state).map(({ id }) => id);
@@ -37,9 +37,9 @@ export async function issueWarnings(root: string, state: SessionState, tasks: re
     (issue) => !state.takenIssues.has(issue),
   );
   if (issues.length === 0) return [];
-  const { openDesk } = await import("../../tracker/desk.ts");
-  const desk = await openDesk(root, state.pinned.config);
-  const objections = await Promise.all(issues.map((issue) => desk.objection(issue)));
+  const { openTracker } = await import("../../tracker/open-tracker.ts");
+  const tracker = await openTracker(root, state.pinned.config);
+  const objections = await Promise.all(issues.map((issue) => tracker.objection(issue)));
   return objections.flatMap((why, at) => (why ? `The plan names #${issues[at]}: check the number. ${why}` : []));
 }
 

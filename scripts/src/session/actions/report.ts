@@ -3,7 +3,7 @@ import type { Report } from "../../engine/events.ts";
 import type { SessionState, TaskState } from "../../engine/state.ts";
 import { problemsError, WavegateError } from "../../errors/wavegate-error.ts";
 import { readReview } from "../../review/read-review.ts";
-import type { Assignment } from "../../review/types.ts";
+import type { ReviewAssignment } from "../../review/types.ts";
 import { normalizePattern } from "../../scope/pattern.ts";
 import { relativeInside, resolveTarget } from "../../scope/resolve-target.ts";
 import { maskSecrets } from "../../secrets/mask-secrets.ts";
@@ -19,7 +19,7 @@ import { requireOpen } from "./require-open.ts";
 
 const NOTE_LIMIT = 4000;
 
-export interface Claim extends Report {
+export interface TaskClaim extends Report {
   task: string;
   /** A file that becomes the task's report. */
   findings?: string;
@@ -61,7 +61,7 @@ function wantedPaths(session: Session, { worktree }: TaskState, paths: readonly 
   });
 }
 
-function keepFindings(session: Session, { task, worktree }: TaskState, { findings, findingsText }: Claim): void {
+function keepFindings(session: Session, { task, worktree }: TaskState, { findings, findingsText }: TaskClaim): void {
   const file = findings ?? (worktree && join(worktree.path, WORKTREE_REPORT));
   const text = findingsText ?? (file ? readUserFile(resolve(file))?.text : undefined);
   if (text !== undefined) writeAtomic(reportFile(session, task.id), text);
@@ -77,7 +77,7 @@ function reportReview(
   session: Session,
   { record }: Journal,
   entry: TaskState,
-  assignment: Assignment,
+  assignment: ReviewAssignment,
   report: Report,
 ): Receipt {
   const task = entry.task.id;
@@ -105,7 +105,7 @@ function reportReview(
 }
 
 /** Records an agent's claim. Whether the task is done is for its acceptance to say. */
-export async function report(session: Session, claim: Claim): Promise<Receipt> {
+export async function report(session: Session, claim: TaskClaim): Promise<Receipt> {
   // The note goes on into issues and the committed history.
   const note = clip(await maskSecrets(claim.note), NOTE_LIMIT);
   const { task, status } = claim;

@@ -17,7 +17,7 @@ export interface StatusTask {
   settled_at: string | null;
 }
 
-export interface Status {
+export interface SessionStatus {
   session: string;
   type: string;
   goal: string | null;
@@ -37,7 +37,7 @@ export interface Status {
   command: string;
 }
 
-function statusWord({ phase, approved }: SessionState): Status["status"] {
+function statusWord({ phase, approved }: SessionState): SessionStatus["status"] {
   if (phase.kind === "ended") return phase.ending.outcome;
   if (phase.kind === "working") return approved ? "active" : "planning";
   return phase.kind === "paused" ? "paused" : "closing";
@@ -49,7 +49,7 @@ function statusTask(state: SessionState, { task, status, failures, startedAt, se
 }
 
 /** Where a session stands. It takes no lock and writes nothing. */
-export function readStatus(session: Session, state = loadState(session)): Status {
+export function readStatus(session: Session, state = loadState(session)): SessionStatus {
   const { action, say } = present(session, state, decideMove(state).move);
   return {
     session: session.id,

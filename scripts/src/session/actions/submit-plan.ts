@@ -16,7 +16,7 @@ import { sessionCommand } from "../steps/present.ts";
 import { showWaves } from "../steps/show-waves.ts";
 import type { ShownWave, Step } from "../steps/step.ts";
 import { advance, callDeadline } from "./advance.ts";
-import { complexityOf, issueWarnings, warningsOf } from "./plan-advice.ts";
+import { complexityOf, issueWarnings, planWarnings } from "./plan-advice.ts";
 import { requireOpen } from "./require-open.ts";
 import { whyNotRestorable } from "./restore-parked.ts";
 
@@ -86,7 +86,7 @@ export async function submitPlan(session: Session, text: string, file: string): 
   return {
     ...step,
     waves: "waves" in step ? step.waves : showWaves(state),
-    warnings: [...warningsOf(state, plan.tasks), ...aboutIssues, ...notes],
+    warnings: [...planWarnings(state, plan.tasks), ...aboutIssues, ...notes],
     complexity,
   };
 }

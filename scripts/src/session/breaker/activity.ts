@@ -6,7 +6,7 @@ export interface Swap {
 }
 
 /** A tool call that has ended. */
-export interface Act {
+export interface ToolUse {
   /** The host's id for the call. */
   id: string;
   /** `paperwork` is reading the brief and reporting. `run` may have changed anything. */
@@ -20,22 +20,22 @@ export interface Act {
 }
 
 /** What one hook event told of: the calls of a whole model turn, or a single call. */
-export interface Sighting {
+export interface ToolActivity {
   whole: boolean;
   /** Milliseconds since the epoch. */
   startedAt: number;
   endedAt: number;
-  acts: Act[];
+  acts: ToolUse[];
 }
 
-export const isProgress = ({ effect, failed }: Act): boolean => !failed && (effect === "edit" || effect === "run");
+export const isProgress = ({ effect, failed }: ToolUse): boolean => !failed && (effect === "edit" || effect === "run");
 
 /** No model answers faster than this, so calls that are closer together came from one answer. */
 const SAME_TURN_MS = 1000;
 const MOST_CALLS_IN_A_TURN = 5;
 
-function turnsByTime(singles: readonly Sighting[]): Act[][] {
-  const turns: Act[][] = [];
+function turnsByTime(singles: readonly ToolActivity[]): ToolUse[][] {
+  const turns: ToolUse[][] = [];
   let lastEnd = Number.NEGATIVE_INFINITY;
   for (const { startedAt, endedAt, acts } of singles) {
     const last = turns.at(-1);
@@ -47,7 +47,7 @@ function turnsByTime(singles: readonly Sighting[]): Act[][] {
 }
 
 /** An agent's model turns: exact where the host reports whole turns, and judged by the pauses where it does not. */
-export function turnsOf(sightings: readonly Sighting[]): Act[][] {
+export function turnsOf(sightings: readonly ToolActivity[]): ToolUse[][] {
   const wholes = sightings.filter(({ whole }) => whole);
   const singles = sightings.filter(({ whole }) => !whole);
   if (wholes.length === 0) return turnsByTime(singles);

@@ -1,10 +1,10 @@
 import { count } from "../../text/phrases.ts";
-import { type Act, isProgress, type Swap } from "./activity.ts";
+import { isProgress, type Swap, type ToolUse } from "./activity.ts";
 
 const SAME_FAILURES = 3;
 const LEAST_READING_TURNS = 10;
 
-export interface Limits {
+export interface BreakerLimits {
   turns: number;
   /** Discovery and review do nothing but read. */
   onlyReads: boolean;
@@ -16,7 +16,7 @@ export interface Trip {
 }
 
 /** A call that fails again after something has changed is a new attempt, such as a test run between edits. */
-function repeatedFailure(acts: readonly Act[]): Trip | undefined {
+function repeatedFailure(acts: readonly ToolUse[]): Trip | undefined {
   const failures = new Map<string, number>();
   for (const act of acts) {
     if (isProgress(act)) failures.clear();
@@ -30,7 +30,7 @@ function repeatedFailure(acts: readonly Act[]): Trip | undefined {
   return undefined;
 }
 
-function editCycle(acts: readonly Act[]): Trip | undefined {
+function editCycle(acts: readonly ToolUse[]): Trip | undefined {
   const [made, undone] = [new Set<string>(), new Set<string>()];
   const latest = new Map<string, string>();
   const keyOf = ({ file, from, to }: Swap): string => `${from} ${to} ${file}`;
@@ -46,19 +46,19 @@ function editCycle(acts: readonly Act[]): Trip | undefined {
   return undefined;
 }
 
-function noProgress(turns: readonly Act[][], limits: Limits): Trip | undefined {
+function noProgress(turns: readonly ToolUse[][], limits: BreakerLimits): Trip | undefined {
   const reading = turns.length - 1 - turns.findLastIndex((acts) => acts.some(({ effect }) => effect !== "read"));
   if (limits.onlyReads || reading < Math.max(LEAST_READING_TURNS, limits.turns / 2)) return undefined;
   return { pattern: "no-progress", reason: `${reading} turns in a row only read, and changed or ran nothing.` };
 }
 
 /** The turns that count against the budget, without their paperwork. */
-export function workingTurns(turns: readonly Act[][]): Act[][] {
+export function workingTurns(turns: readonly ToolUse[][]): ToolUse[][] {
   return turns.map((acts) => acts.filter(({ effect }) => effect !== "paperwork")).filter(({ length }) => length > 0);
 }
 
 /** Why an agent must stop, if it must. */
-export function findTrip(turns: readonly Act[][], limits: Limits): Trip | undefined {
+export function findTrip(turns: readonly ToolUse[][], limits: BreakerLimits): Trip | undefined {
   const working = workingTurns(turns);
   const overBudget: Trip = {
     pattern: "turn-budget",

@@ -49,6 +49,6 @@ export function lessons({ root }: Session, { task }: TaskState): string[] {
   );
 }
 
-export function issueText(session: Session, { task }: TaskState): string[] {
+export function issueSection(session: Session, { task }: TaskState): string[] {
   return task.issue === null ? [] : section(`Issue #${task.issue}`, readIfPresent(issueFile(session, task.issue)));
 }

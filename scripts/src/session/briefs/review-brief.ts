@@ -6,13 +6,13 @@ import { diffTrees } from "../../git/diff.ts";
 import { gitBytes } from "../../git/git.ts";
 import { overlayTree } from "../../git/trees.ts";
 import { commandsOf } from "../../plan/types.ts";
-import type { Assignment } from "../../review/types.ts";
+import type { ReviewAssignment } from "../../review/types.ts";
 import { writeAtomic } from "../../store/files.ts";
 import { fenced } from "../../text/markdown.ts";
 import { briefFile, reportFile, type Session } from "../journal/session-files.ts";
 import { sessionCommand } from "../steps/present.ts";
 import { describeGate } from "../steps/summary.ts";
-import { bullets, issueText, section } from "./context.ts";
+import { bullets, issueSection, section } from "./context.ts";
 
 /** The wave's own changes: no file of the user's, and none of a task that was parked. */
 async function waveDiff(root: string, subjects: TaskState[], now: string): Promise<Buffer> {
@@ -24,7 +24,7 @@ async function waveDiff(root: string, subjects: TaskState[], now: string): Promi
 }
 
 /** What was asked, from the approved plan. Nothing that an implementer said of its work is in it. */
-function criteriaText(session: Session, subjects: TaskState[], { statements }: Assignment): string {
+function criteriaText(session: Session, subjects: TaskState[], { statements }: ReviewAssignment): string {
   const tasks = subjects.filter(({ task }) => task.kind === "work");
   const parts = tasks.flatMap((entry) => {
     const { task } = entry;
@@ -38,7 +38,7 @@ function criteriaText(session: Session, subjects: TaskState[], { statements }: A
         commandsOf(task).length > 0 && `Run by Wavegate, and passed:\n${bullets(commandsOf(task))}`,
         toJudge.length > 0 && `For you to judge:\n${bullets(toJudge)}`,
       ),
-      ...issueText(session, entry),
+      ...issueSection(session, entry),
     ];
   });
   return `${parts.join("\n\n") || "This wave only mended failures of earlier ones."}\n`;
@@ -49,7 +49,7 @@ function gateText(state: SessionState): string {
   return `${gate?.variant ?? "Gate"}: ${describeGate(state, gate)}\n\n${gate ? describeGateFailures(newFailures(state, gate)) : ""}`;
 }
 
-function stanceText({ pinned }: SessionState, { stance }: Assignment): string {
+function stanceText({ pinned }: SessionState, { stance }: ReviewAssignment): string {
   if (stance === "judge") return "Review this wave's changes. Change nothing.";
   if (stance === "contrary") {
     return "Three reviewers approved these changes. Assume that they are wrong, and look for the input or the order of events that shows it. Report only what you can demonstrate. Change nothing.";
@@ -61,7 +61,7 @@ function stanceText({ pinned }: SessionState, { stance }: Assignment): string {
   ].join("\n");
 }
 
-function handIn(session: Session, id: string, { statements }: Assignment): string[] {
+function handIn(session: Session, id: string, { statements }: ReviewAssignment): string[] {
   const example = {
     criteria: statements.map((statement) => ({
       id: statement.id,
@@ -94,7 +94,7 @@ export async function reviewBrief(
   session: Session,
   state: SessionState,
   entry: TaskState,
-  assignment: Assignment,
+  assignment: ReviewAssignment,
   now: string,
 ): Promise<string> {
   const { task, failure } = entry;

@@ -7,7 +7,7 @@ import { turnBudget } from "../breaker/turn-budget.ts";
 import { reportFile, type Session } from "../journal/session-files.ts";
 import { sessionCommand } from "../steps/present.ts";
 import { WORKTREE_REPORT } from "../worktree-files.ts";
-import { bullets, earlierWork, issueText, lessons, section } from "./context.ts";
+import { bullets, earlierWork, issueSection, lessons, section } from "./context.ts";
 
 /** What the dispatch has readied for a task. */
 interface Prepared {
@@ -129,7 +129,7 @@ export function workBrief(
     ...acceptance(task),
     ...handIn(session, task, worktree ? `${WORKTREE_REPORT} in your copy,` : reportFile(session, task.id)),
     ...lessons(session, entry),
-    ...issueText(session, entry),
+    ...issueSection(session, entry),
     ...earlierWork(session, state, entry),
   ];
   return `${parts.join("\n\n")}\n`;

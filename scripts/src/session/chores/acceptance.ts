@@ -16,7 +16,12 @@ import { withCodeBefore } from "./red-first.ts";
 const DEFAULT_TIMEOUT_SECONDS = 600;
 const OUTPUT_KEPT = 3000;
 
-export async function runCommand(cwd: string, run: string, seconds: number, log: string): Promise<AcceptanceResult> {
+export async function runAcceptanceCommand(
+  cwd: string,
+  run: string,
+  seconds: number,
+  log: string,
+): Promise<AcceptanceResult> {
   const { exitCode, timedOut, durationMs, tail } = await runShell(run, {
     cwd,
     logFile: log,
@@ -40,7 +45,7 @@ async function runAcceptance(
   for (const [at, { run, timeout = DEFAULT_TIMEOUT_SECONDS }] of task.accept.entries()) {
     if (run === undefined) continue;
     const log = sessionPath(session, "logs", `${task.id}-${state.entries}-${at + 1}.log`);
-    const result = known.get(run) ?? (await runCommand(session.root, run, timeout, log));
+    const result = known.get(run) ?? (await runAcceptanceCommand(session.root, run, timeout, log));
     known.set(run, result);
     results.push(result);
   }
@@ -72,7 +77,8 @@ async function requireRedFirst(
       const criterion = marked.find(({ run }) => run === result.run);
       const log = result.log.replace(/\.log$/, "-before.log");
       const before =
-        criterion && (await runCommand(folder, result.run, criterion.timeout ?? DEFAULT_TIMEOUT_SECONDS, log));
+        criterion &&
+        (await runAcceptanceCommand(folder, result.run, criterion.timeout ?? DEFAULT_TIMEOUT_SECONDS, log));
       const output =
         "It is marked red-first, but it also passes on the code as it was before the task. Write a test that fails without the change.";
       judged.push(before?.passed ? { ...before, passed: false, output } : result);

@@ -7,7 +7,7 @@ import { isSameEntry, mergeEntry } from "../../git/merge-entry.ts";
 import { restoreFiles } from "../../git/restore-files.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
 import { freeGitLocks, updateRef } from "../../git/stale-locks.ts";
-import { keepsakeCommit, overlayTree, setIndexEntries } from "../../git/trees.ts";
+import { internalCommit, overlayTree, setIndexEntries } from "../../git/trees.ts";
 import { compileScope } from "../../scope/compile-scope.ts";
 import { scopeMatcher } from "../../scope/in-scope.ts";
 import type { Session } from "../journal/session-files.ts";
@@ -69,8 +69,8 @@ async function save(
   }
   if (after.size === 0) return null;
   const { id, title } = entry.task;
-  const base = await keepsakeCommit(root, await overlayTree(root, "HEAD", before), "HEAD", `Before ${id}`);
-  const work = await keepsakeCommit(root, await overlayTree(root, "HEAD", after), base, `Unfinished: ${title}`);
+  const base = await internalCommit(root, await overlayTree(root, "HEAD", before), "HEAD", `Before ${id}`);
+  const work = await internalCommit(root, await overlayTree(root, "HEAD", after), base, `Unfinished: ${title}`);
   const ref = `refs/wavegate/parked/${session.id}/${id}${entry.lastParked ? ".again" : ""}`;
   await updateRef(root, ref, work);
   const files = [...after.keys()];

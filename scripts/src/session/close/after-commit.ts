@@ -1,5 +1,5 @@
 import type { SessionEvent } from "../../engine/events.ts";
-import { acceptedChecks, blockingFailures, lapsedTasks, userFileTest } from "../../engine/select.ts";
+import { acceptedChecks, blockingFailures, tasksFailingRecheck, userFileTest } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { changedPaths, diffTrees } from "../../git/diff.ts";
 import { resolveRevision } from "../../git/refs.ts";
@@ -40,7 +40,7 @@ async function checkAgain(session: Session, state: SessionState, share: Share): 
   if (state.workWithheld) return [];
   const rechecked = await recheckTasks(session, state);
   const results = rechecked.find((event) => event.type === "rechecked")?.results ?? {};
-  if (lapsedTasks(state, results).broken.length > 0) return undefined;
+  if (tasksFailingRecheck(state, results).broken.length > 0) return undefined;
   const run = await runSessionGate(root, state, "full-gate", share.files);
   const moved = await changedPaths(root, share.now, run.tree ?? (await snapshotTree(root)));
   if (blockingFailures(state, run).length > 0 || moved.some((path) => share.entries.has(path))) return undefined;

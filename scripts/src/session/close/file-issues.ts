@@ -6,17 +6,19 @@ import { defaultBranch } from "../../git/default-branch.ts";
 import { gitIfAny } from "../../git/git.ts";
 import { commandsOf, statementsOf } from "../../plan/types.ts";
 import { codeSpan } from "../../text/markdown.ts";
-import { type Desk, openDesk, type Write, type WriteOutcome } from "../../tracker/desk.ts";
+import type { TrackerClient } from "../../tracker/client.ts";
+import { openTracker } from "../../tracker/open-tracker.ts";
 import { carryoverWrites, evidenceWrites, pullRequestWrites, releaseWrites } from "../../tracker/session-writes.ts";
 import { unsentNotes } from "../../tracker/unsent-notes.ts";
+import type { TrackerWrite, WriteOutcome } from "../../tracker/write.ts";
 import { describeGate, restoreCommand } from "../steps/summary.ts";
 
 const MOST_EARLIER = 50;
 
-async function carryoverOf(desk: Desk, state: SessionState, entry: TaskState): Promise<Write[]> {
+async function carryoverOf(tracker: TrackerClient, state: SessionState, entry: TaskState): Promise<TrackerWrite[]> {
   const { task, giveUp, report, lastParked: parked, results, failure, tripped } = entry;
   const passed = new Set(results.flatMap(({ run, passed }) => (passed ? run : [])));
-  const original = task.issue === null ? undefined : await desk.get(task.issue);
+  const original = task.issue === null ? undefined : await tracker.get(task.issue);
   return carryoverWrites({
     sessionId: state.pinned.id,
     taskId: task.id,
@@ -41,16 +43,16 @@ async function carryoverOf(desk: Desk, state: SessionState, entry: TaskState): P
   });
 }
 
-function evidenceOf(desk: Desk, state: SessionState, base: string | undefined): Write[] {
+function evidenceOf(tracker: TrackerClient, state: SessionState, base: string | undefined): TrackerWrite[] {
   const { checkpoint, pinned } = state;
   const { push, commit } = deliveryOf(state) ?? {};
   // A local issue changes in the commit itself, so it lands wherever the commit does.
-  const landed = desk.inRepo || (push?.status === "pushed" && push.branch === base);
+  const landed = tracker.inRepo || (push?.status === "pushed" && push.branch === base);
   return finishedIssues(state).flatMap((issue) =>
     evidenceWrites({
       sessionId: pinned.id,
       issue,
-      commit: desk.inRepo ? null : (commit?.id ?? null),
+      commit: tracker.inRepo ? null : (commit?.id ?? null),
       tasks: tasksIn(state, "passed").flatMap(({ task }) => (task.issue === issue ? task : [])),
       gate: describeGate(state, checkpoint.gate),
       landed,
@@ -59,7 +61,7 @@ function evidenceOf(desk: Desk, state: SessionState, base: string | undefined): 
 }
 
 /** Issues that get neither evidence nor a carryover, as when a revision dropped their tasks. */
-function releasesOf(state: SessionState, carried: TaskState[]): Write[] {
+function releasesOf(state: SessionState, carried: TaskState[]): TrackerWrite[] {
   const settled = new Set([...finishedIssues(state), ...carried.map(({ task }) => task.issue)]);
   const undone = [...state.takenIssues].filter(([issue]) => !settled.has(issue));
   return releaseWrites(state.pinned.id, undone);
@@ -82,7 +84,11 @@ async function earlierCommits(root: string, state: SessionState, base: string): 
   return log ? `\n\nEarlier on this branch, newest first:\n${log}` : "";
 }
 
-async function pullRequestOf(root: string, state: SessionState, base: string | undefined): Promise<Write[] | string> {
+async function pullRequestOf(
+  root: string,
+  state: SessionState,
+  base: string | undefined,
+): Promise<TrackerWrite[] | string> {
   const { pinned } = state;
   const push = deliveryOf(state)?.push;
   const request = closeOf(state)?.request;
@@ -108,21 +114,21 @@ async function pullRequestOf(root: string, state: SessionState, base: string | u
 
 /** Tells the tracker what was finished and what was not. Every write happens once, however often this runs. */
 export async function fileIssues(root: string, state: SessionState): Promise<Filed> {
-  const [desk, base] = await Promise.all([
-    openDesk(root, state.pinned.config),
+  const [tracker, base] = await Promise.all([
+    openTracker(root, state.pinned.config),
     defaultBranch(root, deliveryOf(state)?.push?.remote ?? undefined),
   ]);
   const carried = plannedOnly(tasksIn(state, "carried"));
-  const carryover = await Promise.all(carried.map((entry) => carryoverOf(desk, state, entry)));
+  const carryover = await Promise.all(carried.map((entry) => carryoverOf(tracker, state, entry)));
   const pullRequest = await pullRequestOf(root, state, base);
   const pullWrites = typeof pullRequest === "string" ? [] : pullRequest;
-  const outcomes = await desk.submit([
+  const outcomes = await tracker.submit([
     ...carryover.flat(),
-    ...evidenceOf(desk, state, base),
+    ...evidenceOf(tracker, state, base),
     ...releasesOf(state, carried),
     ...pullWrites,
   ]);
-  const outcomeOf = (writes: Write[] | undefined): WriteOutcome | undefined =>
+  const outcomeOf = (writes: TrackerWrite[] | undefined): WriteOutcome | undefined =>
     outcomes.find(({ key }) => key === writes?.[0]?.key);
   const issues = carried.map(({ task }, at): FiledIssue => {
     const outcome = outcomeOf(carryover[at]);
@@ -134,11 +140,11 @@ export async function fileIssues(root: string, state: SessionState): Promise<Fil
     };
   });
   // What `go` could not write is first told here.
-  const earlier = desk
+  const earlier = tracker
     .waiting()
     .filter(({ key, status }) => status === "queued" || key.startsWith(`${state.pinned.id}/`));
   const notes = [
-    ...(outcomes.length > 0 ? desk.notes : []),
+    ...(outcomes.length > 0 ? tracker.notes : []),
     ...unsentNotes([...outcomes, ...earlier]),
     ...(typeof pullRequest === "string" ? [pullRequest] : []),
   ];

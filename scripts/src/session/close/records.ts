@@ -5,7 +5,7 @@ import { checkOutLeftOut } from "../../git/sparse.ts";
 import { saveSessionRecord } from "../../learning/history.ts";
 import { learnAtClose } from "../../learning/learn.ts";
 import { ISSUES_DIR, METRICS_DIR } from "../../store/layout.ts";
-import { openDesk } from "../../tracker/desk.ts";
+import { openTracker } from "../../tracker/open-tracker.ts";
 import type { Session } from "../journal/session-files.ts";
 import { fileIssues } from "./file-issues.ts";
 import { RECORD_FOLDERS, undoably } from "./records-undo.ts";
@@ -22,7 +22,7 @@ export async function writeRecords(session: Session, state: SessionState, files:
   const { root } = session;
   const { config, userFiles } = state.pinned;
   await checkOutLeftOut(root, RECORD_FOLDERS);
-  const { inRepo } = await openDesk(root, config);
+  const { inRepo } = await openTracker(root, config);
   const written = await undoably(session, async () => {
     const filed = inRepo ? await fileIssues(root, state) : null;
     if (config.persistence) saveSessionRecord(root, sessionRecord(state, { outcome: "closed", files, filed }));

@@ -7,7 +7,7 @@ import { maskCredentials } from "../../git/remotes.ts";
 import { ISSUES_DIR } from "../../store/layout.ts";
 import { clip, oneLine } from "../../text/phrases.ts";
 import { priorityOf } from "../../tracker/labels.ts";
-import { openLocalDesk } from "../../tracker/local/local-desk.ts";
+import { openLocalClient } from "../../tracker/local/local-client.ts";
 import { userPath } from "../../vault/locate-vault.ts";
 
 interface Checkout {
@@ -38,7 +38,7 @@ function locate(root: string, entry: string): string | undefined {
 
 async function pressingIssues(path: string): Promise<Checkout["pressing_issues"]> {
   if (!existsSync(join(path, ISSUES_DIR))) return null;
-  return (await openLocalDesk(path).list({ state: "open" }))
+  return (await openLocalClient(path).list({ state: "open" }))
     .filter(({ labels }) => /critical|high/.test(priorityOf(labels) ?? ""))
     .slice(0, 5)
     .map(({ number, title }) => ({ number, title: clip(oneLine(title), 100) }));

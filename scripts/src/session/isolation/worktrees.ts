@@ -7,7 +7,7 @@ import { diffTrees, type TreeChange } from "../../git/diff.ts";
 import { git, tryGit } from "../../git/git.ts";
 import { linkDependencies } from "../../git/link-dependencies.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
-import { keepsakeCommit } from "../../git/trees.ts";
+import { internalCommit } from "../../git/trees.ts";
 import { writeAtomic } from "../../store/files.ts";
 import { writeRecord } from "../../store/json-lines.ts";
 import { ensureStateDir } from "../../store/layout.ts";
@@ -32,7 +32,7 @@ export async function makeWorktree(root: string, name: string, base: string): Pr
   const path = join(realpathSync.native(worktreesFolder(root)), name);
   // Only a dispatch that was killed before it was recorded leaves this name behind, and no agent has seen it.
   if (existsSync(path)) await removeWorktree(root, path);
-  const commit = await keepsakeCommit(root, base, "HEAD", "The session's work so far");
+  const commit = await internalCommit(root, base, "HEAD", "The session's work so far");
   // Checking out in a second step keeps the repository's post-checkout hook from running.
   await git(root, ["worktree", "add", "--quiet", "--force", "--detach", "--no-checkout", path, commit]);
   await git(path, ["read-tree", "-u", "--reset", "HEAD"]);

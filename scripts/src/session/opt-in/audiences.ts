@@ -5,7 +5,7 @@ import { compileScope } from "../../scope/compile-scope.ts";
 import { scopeMatcher } from "../../scope/in-scope.ts";
 import { configuredVault, projectPath } from "../../vault/locate-vault.ts";
 
-export interface Audience {
+export interface DocsAudience {
   name: string;
   /** Where its docs live. */
   paths: string[];
@@ -31,7 +31,7 @@ const KNOWN = new Map([
 ]);
 
 /** A task writes only inside the project, so a vault elsewhere gets none. */
-function vaultAudience(root: string, config: SessionConfig): Audience[] {
+function vaultAudience(root: string, config: SessionConfig): DocsAudience[] {
   const vault = configuredVault(root, config, "write");
   const folder = vault && projectPath(root, vault, "01-projects");
   if (!folder || folder.startsWith("../") || isAbsolute(folder)) return [];
@@ -39,7 +39,7 @@ function vaultAudience(root: string, config: SessionConfig): Audience[] {
 }
 
 /** The configured audiences. One of the team's own has a folder in docs/. */
-export function audiencesOf(root: string, config: SessionConfig): Audience[] {
+export function audiencesOf(root: string, config: SessionConfig): DocsAudience[] {
   const names = config["docs-orchestrator"].audiences.map((name) =>
     name
       .toLowerCase()
@@ -53,7 +53,7 @@ export function audiencesOf(root: string, config: SessionConfig): Audience[] {
   });
 }
 
-export function holdsDocsFor({ paths }: Audience, files: readonly string[]): boolean {
+export function holdsDocsFor({ paths }: DocsAudience, files: readonly string[]): boolean {
   return files.some(scopeMatcher(compileScope(paths, true)));
 }
 

@@ -6,14 +6,14 @@ import { couldOverlap } from "../../scope/overlap.ts";
 import { clip, listSome } from "../../text/phrases.ts";
 import type { Session } from "../journal/session-files.ts";
 import { pathRefuser } from "../plan-rules.ts";
-import { type Audience, audiencesOf, holdsDocsFor, isDocsTask, needsDocs } from "./audiences.ts";
+import { audiencesOf, type DocsAudience, holdsDocsFor, isDocsTask, needsDocs } from "./audiences.ts";
 
 /** Housekeeping changes nothing that a reader would need to be told. */
 export function wantsDocs({ pinned }: SessionState): boolean {
   return isOn(pinned.config["docs-orchestrator"]) && pinned.sessionType !== "housekeeping";
 }
 
-function briefFor({ name, wants }: Audience, work: readonly Task[]): string {
+function briefFor({ name, wants }: DocsAudience, work: readonly Task[]): string {
   const changes = work.map(({ title, paths }) => `- ${title} (${listSome(paths, 5)})`).join("\n");
   return [
     `Bring the ${name} docs up to date with this session. These readers need to know ${wants}.`,
@@ -23,7 +23,7 @@ function briefFor({ name, wants }: Audience, work: readonly Task[]): string {
 }
 
 /** The dot keeps its id apart from any that a planner wrote. It needs no task, so that one failure does not cost the docs. */
-function docsTask(audience: Audience, paths: string[], work: readonly Task[], state: SessionState): Task {
+function docsTask(audience: DocsAudience, paths: string[], work: readonly Task[], state: SessionState): Task {
   const stem = `docs.${audience.name}`;
   const earlier = [...state.tasks.values()].filter(
     (entry) => `${entry.task.id}.`.startsWith(`${stem}.`) && !isRevisable(entry),

@@ -1,7 +1,7 @@
 import { gitFields, gitLines } from "../../git/git.ts";
 import { type BranchAge, mergedBranches, otherBranches } from "../../git/side-branches.ts";
 import { isRecordPath } from "../../store/layout.ts";
-import type { Moment } from "../../text/days.ts";
+import type { DateLike } from "../../text/days.ts";
 import { clip } from "../../text/phrases.ts";
 
 export interface GitState {
@@ -25,7 +25,7 @@ export interface GitState {
 interface Options {
   recentCommits: number;
   staleBranchDays: number;
-  now: Moment;
+  now: DateLike;
 }
 
 const MOST_LISTED = 20;

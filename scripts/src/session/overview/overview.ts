@@ -4,12 +4,13 @@ import { currentBranch } from "../../git/refs.ts";
 import { type History, readHistory, type SessionRecord } from "../../learning/history.ts";
 import { type ModeChoice, selectMode } from "../../learning/select-mode.ts";
 import { type Advice, activeLearnings, advisedWaveSize, surfaceLearnings } from "../../learning/surface.ts";
-import { type Backlog, openDesk } from "../../tracker/desk.ts";
+import type { Backlog } from "../../tracker/backlog.ts";
+import { openTracker } from "../../tracker/open-tracker.ts";
 import { unsentNotes } from "../../tracker/unsent-notes.ts";
 import type { Ecosystem } from "../ecosystem/read-ecosystem.ts";
 import { type GitState, readGitState } from "./git-state.ts";
 import { type InheritedSession, readInherited } from "./inherited-state.ts";
-import { type Resources, readResources } from "./resources.ts";
+import { type MachineResources, readResources } from "./resources.ts";
 
 type LastSession = Pick<SessionRecord, "session_id" | "completed_at" | "outcome" | "handoff" | "carryover">;
 
@@ -17,7 +18,7 @@ export interface Overview {
   git: GitState;
   backlog: Backlog;
   freshness: Freshness;
-  resources: Resources | null;
+  resources: MachineResources | null;
   /** Only with `ecosystem-health`. */
   ecosystem?: Ecosystem;
   last_session: LastSession | null;
@@ -44,17 +45,17 @@ async function readTracker(
   type: SessionType | undefined,
   now: number,
 ): Promise<{ backlog: Backlog; notes: string[] }> {
-  const [desk, branch] = await Promise.all([openDesk(root, config), currentBranch(root)]);
+  const [tracker, branch] = await Promise.all([openTracker(root, config), currentBranch(root)]);
   const [backlog, synced] = await Promise.all([
-    desk.backlog({
+    tracker.backlog({
       limit: forSessionType(config["issue-limit"], type),
       staleDays: forSessionType(config["stale-issue-days"], type),
       now,
       branch,
     }),
-    desk.sync({ quick: true }),
+    tracker.sync({ quick: true }),
   ]);
-  return { backlog, notes: [...new Set([...desk.notes, ...unsentNotes(synced)])] };
+  return { backlog, notes: [...new Set([...tracker.notes, ...unsentNotes(synced)])] };
 }
 
 function lastSession({ sessions }: History): LastSession | null {

@@ -1,6 +1,6 @@
 import { type HostLoad, readHostLoad } from "./host-load.ts";
 
-export interface Resources {
+export interface MachineResources {
   verdict: "ok" | "warn" | "critical";
   reasons: string[];
   ram_available_gb: number;
@@ -15,7 +15,7 @@ const GB = 1024 ** 3;
 const inGb = (bytes: number): number => Math.floor((bytes / GB) * 10) / 10;
 
 /** Whether the host has room for parallel agents. Load alone is never critical: it only slows them. */
-export function readResources(thresholds: Thresholds, host: HostLoad = readHostLoad()): Resources {
+export function readResources(thresholds: Thresholds, host: HostLoad = readHostLoad()): MachineResources {
   const { "ram-free-min-gb": least, "ram-free-critical-gb": critical, "cpu-load-max-pct": mostLoad } = thresholds;
   const available = inGb(host.availableBytes);
   const load = Math.round((host.load / host.cores) * 100);

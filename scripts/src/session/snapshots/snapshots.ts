@@ -1,7 +1,7 @@
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { git } from "../../git/git.ts";
 import { freeGitLocks, updateRef } from "../../git/stale-locks.ts";
-import { keepsakeCommit } from "../../git/trees.ts";
+import { internalCommit } from "../../git/trees.ts";
 import { didYouMean } from "../../text/nearest.ts";
 import { listSome } from "../../text/phrases.ts";
 
@@ -23,7 +23,7 @@ export interface Snapshot {
 
 export async function saveSnapshot(root: string, owner: string, label: string, tree: string): Promise<string> {
   const name = `${owner}/${label}`;
-  await updateRef(root, PREFIX + name, await keepsakeCommit(root, tree, "HEAD", `Snapshot ${name}`));
+  await updateRef(root, PREFIX + name, await internalCommit(root, tree, "HEAD", `Snapshot ${name}`));
   return name;
 }
 

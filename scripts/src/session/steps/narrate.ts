@@ -6,7 +6,7 @@ import { count, listSome } from "../../text/phrases.ts";
 export type Tone = "plain" | "good" | "warn" | "bad";
 
 /** One journal entry, in words. */
-export interface Happening {
+export interface ProgressEvent {
   at: string;
   type: SessionEvent["type"];
   task: string | null;
@@ -101,7 +101,7 @@ function wordsFor(event: SessionEvent): Words | undefined {
 }
 
 /** The story of a session. Bookkeeping is left out. */
-export function narrate(entries: readonly JournalEntry[]): Happening[] {
+export function narrate(entries: readonly JournalEntry[]): ProgressEvent[] {
   return entries.flatMap((entry) => {
     const words = wordsFor(entry);
     const task = "task" in entry && typeof entry.task === "string" ? entry.task : null;

@@ -1,7 +1,13 @@
 import { tasksOfWave } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { mergeFindings } from "../../review/merge-findings.ts";
-import { describeFinding, type Finding, isBlocking, type Review, type Verdict } from "../../review/types.ts";
+import {
+  type CriterionVerdict,
+  describeFinding,
+  isBlocking,
+  type Review,
+  type ReviewFinding,
+} from "../../review/types.ts";
 import { clip } from "../../text/phrases.ts";
 
 const FINDINGS_SHOWN = 15;
@@ -17,12 +23,12 @@ const reviewsOf = (state: SessionState): Review[] =>
   [...state.tasks.values()].flatMap(({ report }) => report?.review ?? []);
 
 /** The latest verdict on each `says` criterion of a task. */
-export function verdictsOn(state: SessionState): Map<string, Verdict> {
+export function verdictsOn(state: SessionState): Map<string, CriterionVerdict> {
   return new Map(reviewsOf(state).flatMap(({ verdicts }) => verdicts.map((verdict) => [verdict.id, verdict])));
 }
 
 /** What no later review has cleared: every lesser finding, and the grave ones of each wave's last round. */
-function remaining(state: SessionState): Finding[] {
+function remaining(state: SessionState): ReviewFinding[] {
   return state.waves.flatMap((_, wave) => {
     const reviewers = tasksOfWave(state, wave).filter(({ report }) => report?.review);
     const last = Math.max(...reviewers.map(({ task }) => task.review?.round ?? 0));

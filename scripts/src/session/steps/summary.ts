@@ -4,8 +4,8 @@ import {
   acceptedChecks,
   droppedTasks,
   finishedIssues,
-  lapsedTasks,
   plannedOnly,
+  tasksFailingRecheck,
   tasksIn,
 } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
@@ -63,7 +63,7 @@ function notesOf(state: SessionState): string[] {
   const ended = endingOf(state);
   const hidden = (commit?.uncommitted.length ?? 0) - FILES_SHOWN;
   const dropped = droppedTasks(state).map(({ id, title }) => `${id} (${title})`);
-  const { overtaken } = lapsedTasks(state, state.checkpoint.recheck?.results ?? {});
+  const { overtaken } = tasksFailingRecheck(state, state.checkpoint.recheck?.results ?? {});
   return [
     overtaken.length > 0 &&
       `The acceptance of ${listSome(overtaken)} no longer passes. Later git work may explain that: check that its result stands.`,

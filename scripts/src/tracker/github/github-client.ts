@@ -1,6 +1,6 @@
 import { Octokit } from "@octokit/rest";
-import { TrackerFault } from "../fault.ts";
 import type { Transport } from "../http/transport.ts";
+import { TrackerError } from "../tracker-error.ts";
 
 export interface GithubRepo {
   octokit: Octokit;
@@ -23,7 +23,7 @@ export function githubClient(transport: Transport, baseUrl: string, path: string
   const octokit = new Octokit({ auth: token, baseUrl, userAgent: "wavegate", log, request: { fetch } });
   // Octokit wraps whatever its fetch throws.
   octokit.hook.error("request", (error) => {
-    throw error.cause instanceof TrackerFault ? error.cause : error;
+    throw error.cause instanceof TrackerError ? error.cause : error;
   });
   const [owner = "", repo = ""] = path.split("/");
   return { octokit, repo: { owner, repo } };

@@ -1,4 +1,4 @@
-import { unlessStatus } from "../fault.ts";
+import { unlessStatus } from "../tracker-error.ts";
 import type { CiStatus, PullRequest, Service } from "../types.ts";
 import type { GithubRepo } from "./github-client.ts";
 

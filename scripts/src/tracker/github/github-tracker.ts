@@ -1,7 +1,7 @@
 import type { RestEndpointMethodTypes } from "@octokit/rest";
-import { TrackerFault, unlessStatus } from "../fault.ts";
 import type { Token } from "../http/find-token.ts";
 import type { Transport } from "../http/transport.ts";
+import { TrackerError, unlessStatus } from "../tracker-error.ts";
 import type { Issue, ServiceTracker } from "../types.ts";
 import { githubClient } from "./github-client.ts";
 import { githubService } from "./github-service.ts";
@@ -45,8 +45,8 @@ export function githubTracker(transport: Transport, apiRoot: string, path: strin
     },
     async get(number) {
       const { data } = await issues.get({ ...repo, issue_number: number });
-      if (data.pull_request) throw new TrackerFault("refused", `#${number} is a pull request, not an issue.`);
-      if (data.number !== number) throw new TrackerFault("refused", `#${number} was transferred to ${data.html_url}.`);
+      if (data.pull_request) throw new TrackerError("refused", `#${number} is a pull request, not an issue.`);
+      if (data.number !== number) throw new TrackerError("refused", `#${number} was transferred to ${data.html_url}.`);
       return toIssue(data);
     },
     async comments(issue_number) {

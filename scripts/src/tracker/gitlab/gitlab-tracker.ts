@@ -1,7 +1,7 @@
 import type { IssueSchema } from "@gitbeaker/rest";
-import { TrackerFault } from "../fault.ts";
 import type { Token } from "../http/find-token.ts";
 import type { Transport } from "../http/transport.ts";
+import { TrackerError } from "../tracker-error.ts";
 import type { Issue, ServiceTracker } from "../types.ts";
 import { gitlabClient } from "./gitlab-client.ts";
 import { gitlabService } from "./gitlab-service.ts";
@@ -80,7 +80,7 @@ export function gitlabTracker(transport: Transport, apiRoot: string, path: strin
       const { labels } = toIssue(await issues.edit(await id(), number, edit));
       // GitLab answers 200 and leaves the labels alone where the user's role is too low.
       if (add.some((label) => !labels.includes(label)) || remove.some((label) => labels.includes(label))) {
-        throw new TrackerFault(
+        throw new TrackerError(
           "refused",
           `GitLab left the labels of #${number} as they were. The token's role may be too low.`,
         );

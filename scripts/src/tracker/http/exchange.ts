@@ -3,7 +3,7 @@ import { request as httpsRequest } from "node:https";
 import { buffer } from "node:stream/consumers";
 import { gunzipSync } from "node:zlib";
 import { codeOf, messageOf } from "../../errors/causes.ts";
-import { TrackerFault } from "../fault.ts";
+import { TrackerError } from "../tracker-error.ts";
 
 export interface HttpRequest {
   method: string;
@@ -30,10 +30,10 @@ export async function exchange({ method, url, headers, body }: HttpRequest, time
     const zipped = reply.headers["content-encoding"] === "gzip" && bytes.length > 0;
     return { status: reply.statusCode ?? 0, headers: reply.headers, text: `${zipped ? gunzipSync(bytes) : bytes}` };
   } catch (cause) {
-    if (signal.aborted) throw new TrackerFault("unreachable", `${url.host} did not answer in time.`, { pending: true });
+    if (signal.aborted) throw new TrackerError("unreachable", `${url.host} did not answer in time.`, { pending: true });
     const code = codeOf(cause);
     // A connection that broke may have delivered the request first.
     const pending = code === "ECONNRESET" || code === "EPIPE";
-    throw new TrackerFault("unreachable", `${url.host} cannot be reached (${code ?? messageOf(cause)}).`, { pending });
+    throw new TrackerError("unreachable", `${url.host} cannot be reached (${code ?? messageOf(cause)}).`, { pending });
   }
 }

@@ -1,6 +1,6 @@
 import { tmpdir } from "node:os";
 import { capture } from "../../process/capture.ts";
-import { type Project, TOKEN_VARIABLES } from "../remote/locate-project.ts";
+import { type ForgeProject, TOKEN_VARIABLES } from "../remote/locate-project.ts";
 
 const LOGIN_WAIT_MS = 1500;
 
@@ -27,7 +27,7 @@ async function ask(program: string, args: string[], env: NodeJS.ProcessEnv): Pro
   return /^\S+$/.test(text) ? text : undefined;
 }
 
-async function fromLogin({ kind, host }: Project, env: NodeJS.ProcessEnv): Promise<string | undefined> {
+async function fromLogin({ kind, host }: ForgeProject, env: NodeJS.ProcessEnv): Promise<string | undefined> {
   if (kind === "github") return ask("gh", ["auth", "token", "--hostname", host], env);
   const [forHost, forAnyHost] = await Promise.all(
     [host, "no-login.invalid"].map((name) => ask("glab", ["config", "get", "token", "--host", name], env)),
@@ -37,7 +37,7 @@ async function fromLogin({ kind, host }: Project, env: NodeJS.ProcessEnv): Promi
 }
 
 /** The token that the user has for this project's host, if any. */
-export async function findToken(project: Project, env: NodeJS.ProcessEnv): Promise<Token | undefined> {
+export async function findToken(project: ForgeProject, env: NodeJS.ProcessEnv): Promise<Token | undefined> {
   for (const source of project.tokenVariables) {
     const value = env[source]?.trim();
     if (value) return { value, source };
@@ -46,7 +46,7 @@ export async function findToken(project: Project, env: NodeJS.ProcessEnv): Promi
   return value === undefined ? undefined : { value, source: project.kind === "github" ? "gh" : "glab" };
 }
 
-export function howToConnect({ kind, host, apiRoot, tokenVariables: [variable] }: Project): string {
+export function howToConnect({ kind, host, apiRoot, tokenVariables: [variable] }: ForgeProject): string {
   if (!apiRoot) {
     const settings = kind === "github" ? "GITHUB_API_URL" : "GITLAB_API_URL, CI_API_V4_URL or gitlab-host";
     return `Set ${settings} to an http or https address.`;

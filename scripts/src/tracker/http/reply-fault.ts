@@ -1,6 +1,6 @@
 import { parseObject } from "../../store/json-values.ts";
 import { clip, oneLine } from "../../text/phrases.ts";
-import { TrackerFault } from "../fault.ts";
+import { TrackerError } from "../tracker-error.ts";
 import type { HttpReply } from "./exchange.ts";
 
 const MINUTE_MS = 60_000;
@@ -28,21 +28,21 @@ function limitEnds({ status, headers, text }: HttpReply): number | undefined {
   return Math.min(Number.isNaN(stated) ? now + MINUTE_MS : stated, now + 60 * MINUTE_MS);
 }
 
-export function rateLimited(host: string, notBefore: number): TrackerFault {
-  return new TrackerFault("limited", `${host} limits requests until ${new Date(notBefore).toISOString()}.`, {
+export function rateLimited(host: string, notBefore: number): TrackerError {
+  return new TrackerError("limited", `${host} limits requests until ${new Date(notBefore).toISOString()}.`, {
     notBefore,
   });
 }
 
 /** What a reply other than a success means for whoever asked. */
-export function replyFault(host: string, reply: HttpReply, token: string): TrackerFault {
+export function replyFault(host: string, reply: HttpReply, token: string): TrackerError {
   const { status } = reply;
   const notBefore = limitEnds(reply);
   if (notBefore !== undefined) return rateLimited(host, notBefore);
   const reason = clip(oneLine(reasonIn(reply.text).replaceAll(token, "[token]")), 300).replace(/\.$/, "");
   const message = `${host} answered ${status}${reason && `: ${reason}`}.${MEANINGS[status] ?? ""}`;
-  if (status === 401) return new TrackerFault("unauthorized", message, { status });
+  if (status === 401) return new TrackerError("unauthorized", message, { status });
   // A gateway that gave up has not stopped the server behind it.
-  if (status >= 500 || status === 408) return new TrackerFault("failing", message, { status, pending: status === 504 });
-  return new TrackerFault("refused", message, { status });
+  if (status >= 500 || status === 408) return new TrackerError("failing", message, { status, pending: status === 504 });
+  return new TrackerError("refused", message, { status });
 }

@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { TrackerFault } from "../fault.ts";
+import { TrackerError } from "../tracker-error.ts";
 import { exchange, type HttpReply, type HttpRequest } from "./exchange.ts";
 import { replyFault } from "./reply-fault.ts";
 
 const MOST_REDIRECTS = 3;
 
 /** How long an operation may take. Whoever owns it may move `deadline` on. */
-export interface Budget {
+export interface TimeBudget {
   deadline: number;
   /** For each request. */
   timeoutMs: number;
@@ -20,7 +20,7 @@ interface JsonReply {
   link: string;
 }
 
-/** Sends a client library's request. Anything but a success is thrown as a `TrackerFault`. */
+/** Sends a client library's request. Anything but a success is thrown as a `TrackerError`. */
 export type Transport = (request: HttpRequest) => Promise<JsonReply>;
 
 /** Only the query is taken from the service's link, so that a next page is always on the same host. */
@@ -35,7 +35,7 @@ function asJson(reply: HttpReply, url: URL): JsonReply {
   try {
     return { status, text, data: status === 204 ? null : JSON.parse(text), link: nextLink(reply, url) };
   } catch {
-    throw new TrackerFault("failing", `${url.host} answered with something other than its API, such as a login page.`);
+    throw new TrackerError("failing", `${url.host} answered with something other than its API, such as a login page.`);
   }
 }
 
@@ -43,14 +43,14 @@ function asJson(reply: HttpReply, url: URL): JsonReply {
  * The one way to the network. The clients' own retries are not used: they repeat a create after a 5xx,
  * which makes a duplicate where the first one arrived. Here only reads are repeated; the outbox repeats writes.
  */
-export function createTransport(apiRoot: string, token: string, budget: Budget): Transport {
+export function createTransport(apiRoot: string, token: string, budget: TimeBudget): Transport {
   const { origin, host } = new URL(apiRoot);
   const send = async (request: HttpRequest, redirects = 0): Promise<JsonReply> => {
     if (request.url.origin !== origin) {
-      throw new TrackerFault("unauthorized", `${host} points to ${request.url.origin}, where its token may not go.`);
+      throw new TrackerError("unauthorized", `${host} points to ${request.url.origin}, where its token may not go.`);
     }
     const left = Math.min(budget.timeoutMs, budget.deadline - Date.now());
-    if (left <= 0) throw new TrackerFault("unreachable", `${host} did not answer in time.`);
+    if (left <= 0) throw new TrackerError("unreachable", `${host} did not answer in time.`);
     const reply = await exchange(request, left);
     if (reply.status >= 200 && reply.status < 300) return asJson(reply, request.url);
     const follow = request.method === "GET" ? [301, 302, 307, 308] : [307, 308];
@@ -63,7 +63,7 @@ export function createTransport(apiRoot: string, token: string, budget: Budget):
     try {
       return await send(request);
     } catch (cause) {
-      const passing = cause instanceof TrackerFault && (cause.kind === "failing" || cause.kind === "unreachable");
+      const passing = cause instanceof TrackerError && (cause.kind === "failing" || cause.kind === "unreachable");
       if (!passing || request.method !== "GET" || budget.deadline - Date.now() < budget.timeoutMs / 10) throw cause;
       await sleep(budget.timeoutMs / 100);
       return send(request);

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { ISSUES_DIR } from "../../store/layout.ts";
-import { TrackerFault } from "../fault.ts";
 import { sameLabel } from "../labels.ts";
+import { TrackerError } from "../tracker-error.ts";
 import type { Issue, Tracker } from "../types.ts";
 import { highest, issueNames } from "./numbering.ts";
 import { type IssueFile, readIssueFile } from "./read-issue-file.ts";
@@ -23,7 +23,7 @@ export function localTracker(
     const name = names().get(number);
     const file = name && readIssueFile(root, `${ISSUES_DIR}/${name}`, number);
     if (file) return file;
-    throw new TrackerFault("refused", `There is no issue #${number} in ${ISSUES_DIR}.`, { status: 404 });
+    throw new TrackerError("refused", `There is no issue #${number} in ${ISSUES_DIR}.`, { status: 404 });
   };
   const readIfSound = (number: number): Issue[] => {
     try {

@@ -6,13 +6,13 @@ import { readRecord, writeRecord } from "../../store/json-lines.ts";
 import { ensureStateDir, statePath } from "../../store/layout.ts";
 import { withLock } from "../../store/lock.ts";
 import { shortHash } from "../marker.ts";
-import { type Applied, unfinished, type Write, type WriteOutcome } from "../write.ts";
+import { type Applied, type TrackerWrite, unfinished, type WriteOutcome } from "../write.ts";
 
 const VERSION = 1;
 const RECEIPT_KEPT_MS = 90 * 24 * 60 * 60 * 1000;
 
-export interface Entry {
-  write: Write;
+export interface OutboxEntry {
+  write: TrackerWrite;
   /** The project that it is meant for. */
   target: string;
   order: number;
@@ -57,7 +57,7 @@ export class Outbox {
     return ensureStateDir(this.root, "outbox", `${name}-lock`);
   }
 
-  add(writes: Write[]): Promise<void> {
+  add(writes: TrackerWrite[]): Promise<void> {
     return withLock(this.lockFolder("adding"), () => {
       let order = this.unsent().at(-1)?.order ?? 0;
       for (const write of writes) {
@@ -68,14 +68,14 @@ export class Outbox {
   }
 
   /** The writes that are queued or were refused, oldest first. */
-  unsent(): Entry[] {
+  unsent(): OutboxEntry[] {
     return listIfPresent(this.path("waiting"))
       .filter((name) => name.endsWith(".txt"))
-      .flatMap((name) => this.read<Entry>(this.path("waiting", name)) ?? [])
+      .flatMap((name) => this.read<OutboxEntry>(this.path("waiting", name)) ?? [])
       .sort((one, other) => one.order - other.order);
   }
 
-  save(entry: Entry): void {
+  save(entry: OutboxEntry): void {
     writeRecord(this.fileOf("waiting", entry.write.key), VERSION, entry);
   }
 
@@ -88,8 +88,8 @@ export class Outbox {
     return this.read<{ applied: Applied }>(this.fileOf("done", key))?.applied;
   }
 
-  outcomeOf(write: Write): WriteOutcome {
-    const entry = this.read<Entry>(this.fileOf("waiting", write.key));
+  outcomeOf(write: TrackerWrite): WriteOutcome {
+    const entry = this.read<OutboxEntry>(this.fileOf("waiting", write.key));
     const applied = this.receipt(write.key);
     if (applied) return { key: write.key, status: "done", ...applied };
     if (!entry) return unfinished(write, "refused", "Its record in the outbox cannot be read.");

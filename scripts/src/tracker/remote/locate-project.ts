@@ -2,7 +2,7 @@ import type { SessionConfig } from "../../config/session-config.ts";
 import type { Remote } from "./parse-remote.ts";
 
 /** Where a project's issues are, and which credentials may be sent there. */
-export interface Project {
+export interface ForgeProject {
   kind: "github" | "gitlab";
   /** The host as `gh` and `glab` know it. */
   host: string;
@@ -27,7 +27,7 @@ function toUrl(typed: string | undefined | null): URL | undefined {
 const rootOf = ({ origin, pathname }: URL): string => origin + pathname.replace(/\/+$/, "");
 const nameOf = (host: string): string => host.replace(/:\d+$/, "");
 
-function githubProject(remote: Remote, env: NodeJS.ProcessEnv): Project {
+function githubProject(remote: Remote, env: NodeJS.ProcessEnv): ForgeProject {
   const path = remote.path.split("/").slice(-2).join("/");
   const inCloud = (host: string): boolean => host === "github.com" || host.endsWith(".ghe.com");
   if (env.GITHUB_API_URL) {
@@ -49,7 +49,7 @@ function githubProject(remote: Remote, env: NodeJS.ProcessEnv): Project {
   };
 }
 
-function gitlabProject(remote: Remote, config: SessionConfig, env: NodeJS.ProcessEnv): Project {
+function gitlabProject(remote: Remote, config: SessionConfig, env: NodeJS.ProcessEnv): ForgeProject {
   const typedRoot = env.GITLAB_API_URL || env.CI_API_V4_URL;
   const wanted = toUrl(config["gitlab-host"] ?? remote.host);
   const named = toUrl(typedRoot || env.GITLAB_HOST || env.GITLAB_URI || env.GL_HOST || "gitlab.com");
@@ -69,7 +69,7 @@ function gitlabProject(remote: Remote, config: SessionConfig, env: NodeJS.Proces
   };
 }
 
-export function locateProject(remote: Remote, config: SessionConfig, env: NodeJS.ProcessEnv): Project {
+export function locateProject(remote: Remote, config: SessionConfig, env: NodeJS.ProcessEnv): ForgeProject {
   const host = nameOf(remote.host);
   const githubHosts = [env.GH_HOST, env.GITHUB_API_URL].map((typed) => toUrl(typed)?.hostname.replace(/^api\./, ""));
   const looksLikeGithub = host === "github.com" || (githubHosts.includes(host) && !config["gitlab-host"]);

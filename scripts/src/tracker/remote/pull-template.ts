@@ -1,7 +1,7 @@
 import { lstatSync } from "node:fs";
 import { join } from "node:path";
 import { listIfPresent, readUserFile } from "../../store/files.ts";
-import type { Project } from "./locate-project.ts";
+import type { ForgeProject } from "./locate-project.ts";
 
 /** What is left of GitHub's limit beside the longest body of ours. */
 const MOST_CHARACTERS = 5000;
@@ -20,7 +20,7 @@ function choose(folder: string): string | undefined {
 }
 
 /** The description that the service would offer for a new pull or merge request. */
-export function readPullTemplate(root: string, kind: Project["kind"]): string | undefined {
+export function readPullTemplate(root: string, kind: ForgeProject["kind"]): string | undefined {
   const single = (): string | undefined =>
     [".github", ".", "docs"]
       .flatMap((folder) => filesIn(join(root, folder)))

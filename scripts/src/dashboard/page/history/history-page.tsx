@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { count } from "../../../text/phrases.ts";
 import type { HistoryView } from "../../views.ts";
 import { useResource } from "../data.ts";
-import { amount, dollars, percent, seconds } from "../format.ts";
+import { amount, dollars, percentIfKnown, seconds } from "../format.ts";
 import { Empty, Loaded, Tiles } from "../parts.tsx";
 import { Chart } from "./chart.tsx";
 import { SessionTable } from "./session-table.tsx";
@@ -37,9 +37,9 @@ function History({ stats, series, rows, skipped }: HistoryView): JSX.Element {
       <Tiles
         tiles={[
           ["Sessions", amount(stats.total)],
-          ["Completion", percent(stats.completion_rate)],
-          ["Carryover", percent(stats.carryover_rate)],
-          ["Green gates", percent(stats.gate_pass_rate), `of ${amount(stats.gate_runs)}`],
+          ["Completion", percentIfKnown(stats.completion_rate)],
+          ["Carryover", percentIfKnown(stats.carryover_rate)],
+          ["Green gates", percentIfKnown(stats.gate_pass_rate), `of ${amount(stats.gate_runs)}`],
           ["Median duration", seconds(stats.duration_seconds.median)],
           ["Known cost", dollars(stats.cost_usd)],
         ]}
@@ -49,7 +49,7 @@ function History({ stats, series, rows, skipped }: HistoryView): JSX.Element {
           title="Completion"
           time={time}
           values={series.completion}
-          write={percent}
+          write={percentIfKnown}
           top={1}
           steps={[0.25, 0.5]}
           lacking="No session had a plan."

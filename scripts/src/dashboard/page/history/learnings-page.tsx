@@ -1,12 +1,12 @@
 import type { JSX } from "preact";
-import type { Resources } from "../../views.ts";
+import type { ResourceTypes } from "../../views.ts";
 import { useResource } from "../data.ts";
-import { moment, percent } from "../format.ts";
+import { moment, percentIfKnown } from "../format.ts";
 import { Badge, Chips, Empty, Loaded } from "../parts.tsx";
 import { linkTo } from "../route.ts";
 import { holdsWords, Search, useKept } from "./search.tsx";
 
-type Learnings = Resources["learnings"];
+type Learnings = ResourceTypes["learnings"];
 
 function Learning({ learning }: { learning: Learnings[number] }): JSX.Element {
   const { type, subject, insight, evidence, confidence, standing, paths, source_session, expires_at } = learning;
@@ -20,7 +20,7 @@ function Learning({ learning }: { learning: Learnings[number] }): JSX.Element {
       {paths && <Chips items={paths} />}
       <ul class="facts">
         <li>
-          <meter value={confidence} aria-label="Confidence" /> {percent(confidence)} confidence
+          <meter value={confidence} aria-label="Confidence" /> {percentIfKnown(confidence)} confidence
         </li>
         <li>until {moment(expires_at)}</li>
         {source_session && (

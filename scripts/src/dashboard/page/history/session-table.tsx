@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import type { HistoryRow } from "../../views.ts";
-import { amount, dollars, moment, percent, seconds } from "../format.ts";
+import { amount, dollars, moment, percentIfKnown, seconds } from "../format.ts";
 import { Badge } from "../parts.tsx";
 import { linkTo } from "../route.ts";
 import { holdsWords, Search, useKept } from "./search.tsx";
@@ -38,7 +38,7 @@ function Row({ row }: { row: HistoryRow }): JSX.Element {
       <td class="wide">
         <Badge word={row.outcome} />
       </td>
-      <td class="figure">{percent(row.completion_rate)}</td>
+      <td class="figure">{percentIfKnown(row.completion_rate)}</td>
       <td class="figure wide">{seconds(row.duration_seconds || null)}</td>
       <td class="figure wide">{dollars(row.cost_usd)}</td>
     </tr>

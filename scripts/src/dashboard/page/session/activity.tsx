@@ -1,11 +1,11 @@
 import type { JSX } from "preact";
-import type { SessionView } from "../../views.ts";
+import type { SessionDetail } from "../../views.ts";
 import { clock } from "../format.ts";
 import { Mark, Section } from "../parts.tsx";
 import { linkTo } from "../route.ts";
 
 /** What is shown while no row is picked. A running session has its latest news on top. */
-export function Activity({ session }: { session: SessionView }): JSX.Element {
+export function ActivityList({ session }: { session: SessionDetail }): JSX.Element {
   const { id, happenings, carryover, notes, source, endedAt, say } = session;
   const numbered = [...happenings.entries()];
   return (

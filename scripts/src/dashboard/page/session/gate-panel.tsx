@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import type { Diagnostic } from "../../../gate/types.ts";
 import { elapsed } from "../../../text/duration.ts";
 import { count } from "../../../text/phrases.ts";
-import type { GateDetail, GateView, SessionView } from "../../views.ts";
+import type { GateDetail, GateView, SessionDetail } from "../../views.ts";
 import { useResource } from "../data.ts";
 import { moment } from "../format.ts";
 import { Badge, Chips, Loaded, Log, Section } from "../parts.tsx";
@@ -88,7 +88,7 @@ export function GatePanel({
   gate,
   place,
 }: {
-  session: SessionView;
+  session: SessionDetail;
   gate: GateView;
   place: string;
 }): JSX.Element {

@@ -1,18 +1,18 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { elapsed } from "../../../text/duration.ts";
-import type { SessionView } from "../../views.ts";
+import type { SessionDetail } from "../../views.ts";
 import { exportedAt, useResource } from "../data.ts";
 import { amount, dollars, moment } from "../format.ts";
 import { Badge, Loaded, Tiles } from "../parts.tsx";
 import type { Route } from "../route.ts";
-import { Activity } from "./activity.tsx";
+import { ActivityList } from "./activity.tsx";
 import { GatePanel } from "./gate-panel.tsx";
 import { TaskPanel } from "./task-panel.tsx";
 import { Timeline } from "./timeline.tsx";
 
 /** The end of the timeline, which moves on each second while the session runs. */
-function useEnd({ endedAt }: SessionView): number {
+function useEnd({ endedAt }: SessionDetail): number {
   const fixed = endedAt ?? exportedAt;
   const [, tick] = useState(0);
   useEffect(() => {
@@ -22,7 +22,7 @@ function useEnd({ endedAt }: SessionView): number {
   return fixed ? Date.parse(fixed) : Date.now();
 }
 
-function Waiting({ session: { question, needsUser, say } }: { session: SessionView }): JSX.Element | null {
+function Waiting({ session: { question, needsUser, say } }: { session: SessionDetail }): JSX.Element | null {
   if (!question) return needsUser ? <p class="notice warn">{say}</p> : null;
   return (
     <section class="notice warn question">
@@ -42,7 +42,7 @@ function Waiting({ session: { question, needsUser, say } }: { session: SessionVi
   );
 }
 
-function Figures({ session, end }: { session: SessionView; end: number }): JSX.Element {
+function Figures({ session, end }: { session: SessionDetail; end: number }): JSX.Element {
   const { gates, usage, planned, completed, carried } = session;
   const refused = session.waves.flatMap(({ tasks }) => tasks.flatMap((task) => task.refused));
   const tiles: Parameters<typeof Tiles>[0]["tiles"] = [
@@ -58,15 +58,15 @@ function Figures({ session, end }: { session: SessionView; end: number }): JSX.E
   return <Tiles tiles={tiles} />;
 }
 
-function Detail({ session, route }: { session: SessionView; route: Route }): JSX.Element {
+function Detail({ session, route }: { session: SessionDetail; route: Route }): JSX.Element {
   const task = session.waves.flatMap(({ tasks }) => tasks).find(({ id }) => id === route.task);
   const gate = session.gates[Number(route.gate)];
   if (task) return <TaskPanel key={task.id} session={session} task={task} />;
   if (gate) return <GatePanel key={route.gate} session={session} gate={gate} place={route.gate ?? ""} />;
-  return <Activity session={session} />;
+  return <ActivityList session={session} />;
 }
 
-function Session({ session, route }: { session: SessionView; route: Route }): JSX.Element {
+function Session({ session, route }: { session: SessionDetail; route: Route }): JSX.Element {
   const end = useEnd(session);
   const { id, goal, status, type, branch, startedAt, commit, say, needsUser } = session;
   return (

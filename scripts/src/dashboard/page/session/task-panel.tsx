@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { count } from "../../../text/phrases.ts";
-import type { SessionView, TaskView } from "../../views.ts";
+import type { SessionDetail, TaskView } from "../../views.ts";
 import { isFault, useResource } from "../data.ts";
 import { Badge, Chips, Loaded, Log, Mark, Section } from "../parts.tsx";
 import { Acceptance } from "./acceptance.tsx";
@@ -36,7 +36,7 @@ function Refused({ refused }: Pick<TaskView, "refused">): JSX.Element {
   );
 }
 
-export function TaskPanel({ session, task }: { session: SessionView; task: TaskView }): JSX.Element {
+export function TaskPanel({ session, task }: { session: SessionDetail; task: TaskView }): JSX.Element {
   const answer = useResource("task", { session: session.id, task: task.id });
   const detail = answer && !isFault(answer) ? answer : undefined;
   const { id, agent, issue, needs, attempts, brief, paths, files, refused, findings, reason, restore } = task;

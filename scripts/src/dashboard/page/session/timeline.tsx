@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from "preact";
 import { elapsed } from "../../../text/duration.ts";
-import type { GateView, SessionView, TaskView } from "../../views.ts";
+import type { GateView, SessionDetail, TaskView } from "../../views.ts";
 import { Mark, shadeOf } from "../parts.tsx";
 import { linkTo, type Route } from "../route.ts";
 import { gateTitle } from "./gate-panel.tsx";
@@ -61,7 +61,7 @@ function moveFocus(event: KeyboardEvent & { currentTarget: HTMLElement }): void 
   if (next) event.preventDefault();
 }
 
-export function Timeline({ session, route, end }: { session: SessionView; route: Route; end: number }): JSX.Element {
+export function Timeline({ session, route, end }: { session: SessionDetail; route: Route; end: number }): JSX.Element {
   const start = Date.parse(session.startedAt);
   const length = Math.max(1, end - start, ...session.gates.map(({ at }) => (at ? Date.parse(at) - start : 0)));
   const share = (ms: number): string => `${Math.max(0, Math.min(100, (100 * ms) / length))}%`;

@@ -1,9 +1,9 @@
-import { addCounts, amountOf, type Counts, type Tool } from "../tool.ts";
+import { addCounts, amountOf, type Counts, type OutputFormat } from "../tool.ts";
 
 const HEADING =
   /^(.+?)(?::(\d+):\d+)? ((?:lint|assist|suppressions|internalError)\/\S+|format|parse|organizeImports|deserialize) .*━$/;
 
-export const biome: Tool = {
+export const biome: OutputFormat = {
   onlyRunsTests: false,
   wakesOn: /^(?:\S[^━]* ━{3,}$|Checked \d+ files? in )/,
   start(failures) {

@@ -1,11 +1,11 @@
 import { Failures } from "../failures.ts";
-import { addCounts, amountOf, type Counts, type Tool, testCounts } from "../tool.ts";
+import { addCounts, amountOf, type Counts, type OutputFormat, testCounts } from "../tool.ts";
 
 // Where there is colour, a sign stands for the word.
 const RESULT = /^(\((?:pass|fail|skip|todo)\)|[✓✗»✎]) (.*?)(?: \[[\d.]+m?s\])?$/;
 const FILE = /^(?:::group::)?(\S.*\.[cm]?[jt]sx?):$/;
 
-export const bun: Tool = {
+export const bun: OutputFormat = {
   onlyRunsTests: true,
   wakesOn: /^bun test v\d/,
   start(failures) {

@@ -1,7 +1,7 @@
-import { addCounts, amountOf, type Counts, type Tool, testCounts } from "../tool.ts";
+import { addCounts, amountOf, type Counts, type OutputFormat, testCounts } from "../tool.ts";
 
 /** `cargo test`, which prints one result for each suite. The compiler's part is read by `rustc`. */
-export const cargo: Tool = {
+export const cargo: OutputFormat = {
   onlyRunsTests: true,
   wakesOn: /^running \d+ tests?$/,
   start(failures) {

@@ -1,9 +1,9 @@
-import { addCounts, type Counts, type Tool, testCounts } from "../tool.ts";
+import { addCounts, type Counts, type OutputFormat, testCounts } from "../tool.ts";
 
 const TOTALS = /^(?:Passed|Failed|Skipped)! +- Failed: +(\d+), Passed: +(\d+), Skipped: +(\d+), Total: /;
 
 /** `dotnet test` through VSTest, which prints the same for every test framework. */
-export const dotnetTest: Tool = {
+export const dotnetTest: OutputFormat = {
   onlyRunsTests: true,
   wakesOn: /^Test run for .+\.dll /,
   start(failures) {

@@ -1,9 +1,9 @@
-import { addCounts, amountOf, type Counts, type Tool } from "../tool.ts";
+import { addCounts, amountOf, type Counts, type OutputFormat } from "../tool.ts";
 
 const PROBLEM = /^ +(\d+):\d+ +(error|warning) +(.*?)(?: {2,}(\S+))?$/;
 
 /** ESLint's default format, "stylish". */
-export const eslint: Tool = {
+export const eslint: OutputFormat = {
   onlyRunsTests: false,
   wakesOn: /^(?: +\d+:\d+ +(?:error|warning) |✖ \d+ problems? \()/,
   start(failures) {

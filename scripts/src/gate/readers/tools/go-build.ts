@@ -1,9 +1,9 @@
-import type { Tool } from "../tool.ts";
+import type { OutputFormat } from "../tool.ts";
 
 const PROBLEM = /^(?:vet: )?(\S[^:]*\.go|[A-Z]:[^:]+\.go):(\d+):\d+: (.*)$/;
 
 /** `go build`, `go vet` and the linters that print as they do. */
-export const goBuild: Tool = {
+export const goBuild: OutputFormat = {
   onlyRunsTests: false,
   wakesOn: /^(?:vet: )?\S+\.go:\d+:\d+: /,
   start(failures) {

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import { Failures } from "../failures.ts";
-import { type Tool, testCounts } from "../tool.ts";
+import { type OutputFormat, testCounts } from "../tool.ts";
 
 const RESULT = /^ *--- (PASS|FAIL|SKIP): (.+) \([\d.]+s\)$/;
 const PACKAGE = /^(ok {2}|FAIL)\t(\S+)(.*)$/;
@@ -15,7 +15,7 @@ function folderOf(name: string, from: string): string | undefined {
   return `${name}/`.startsWith(`${module}/`) ? join(from, name.slice(module.length)) : undefined;
 }
 
-export const goTest: Tool = {
+export const goTest: OutputFormat = {
   onlyRunsTests: true,
   wakesOn: /^(?:=== RUN |--- FAIL: |(?:ok {2}|FAIL)\t\S)/,
   start(failures, cwd) {

@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import { basename, join } from "node:path";
-import { addCounts, amountOf, type Counts, type Tool, testCounts } from "../tool.ts";
+import { addCounts, amountOf, type Counts, type OutputFormat, testCounts } from "../tool.ts";
 
 const TASK = /^> Task (?::(.+))?:(\S+)(?: (.+))?$/;
 const COMPILER = /^(\S.*\.java):(\d+): error: (.*)$/;
@@ -13,7 +13,7 @@ function filesUnder(folder: string): string[] {
   }
 }
 
-export const gradle: Tool = {
+export const gradle: OutputFormat = {
   onlyRunsTests: false,
   wakesOn: /^> Task :/,
   start(failures, cwd) {

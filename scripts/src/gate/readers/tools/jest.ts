@@ -1,9 +1,9 @@
-import { addCounts, amountOf, type Counts, type Tool, testCounts } from "../tool.ts";
+import { addCounts, amountOf, type Counts, type OutputFormat, testCounts } from "../tool.ts";
 
 const FILE = /^ ?(?:FAIL|PASS) {1,2}(.+?)(?: \(\d[\d.]* m?s.*\))?$/;
 const CODE_FRAME = /^\s*>? *\d* \|/;
 
-export const jest: Tool = {
+export const jest: OutputFormat = {
   onlyRunsTests: true,
   wakesOn: /^(?: ?(?:FAIL|PASS) |Test Suites: )/,
   start(failures) {

@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { addCounts, type Counts, type Tool, testCounts } from "../tool.ts";
+import { addCounts, type Counts, type OutputFormat, testCounts } from "../tool.ts";
 
 // A module's totals end here; each class's line goes on with its time.
 const TOTALS = /^Tests run: (\d+), Failures: (\d+), Errors: (\d+), Skipped: (\d+)(?:, Flakes: \d+)?$/;
 const FAILURE = /^(?:(.+?)\(([\w.$]+)\)|([\w.$]+)\.(.+?)) +(?:-- )?Time elapsed: .*<<< (?:FAILURE|ERROR)!$/;
 const COMPILER = /^\[(ERROR|WARNING)\] (.+\.\w+):\[(\d+)(?:,\d+)?\] (.*)$/;
 
-export const maven: Tool = {
+export const maven: OutputFormat = {
   onlyRunsTests: false,
   wakesOn: /^(?:\[INFO\] Scanning for projects|(?:\[\w+\] )?Tests run: \d|\[ERROR\] COMPILATION ERROR)/,
   start(failures, cwd) {

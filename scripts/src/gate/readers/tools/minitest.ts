@@ -1,10 +1,10 @@
-import { addCounts, amountOf, type Counts, type Tool, testCounts } from "../tool.ts";
+import { addCounts, amountOf, type Counts, type OutputFormat, testCounts } from "../tool.ts";
 
 // Rails prints the heading with no number.
 const HEADING = /^(?: +\d+\) )?(Failure|Error|Skipped):$/;
 const TITLE = /^(.+?#.+?)(?: \[(.+):(\d+)\])?:$/;
 
-export const minitest: Tool = {
+export const minitest: OutputFormat = {
   onlyRunsTests: true,
   wakesOn: /^(?:# Running:$|\d+ runs, \d+ assertions, )/,
   start(failures) {

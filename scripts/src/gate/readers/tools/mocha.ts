@@ -1,6 +1,6 @@
-import { addCounts, type Counts, type Tool, testCounts } from "../tool.ts";
+import { addCounts, type Counts, type OutputFormat, testCounts } from "../tool.ts";
 
-export const mocha: Tool = {
+export const mocha: OutputFormat = {
   onlyRunsTests: true,
   wakesOn: /^ {2}\d+ passing \(\d+\w+\)$/,
   start(failures) {

@@ -1,11 +1,11 @@
-import type { Tool } from "../tool.ts";
+import type { OutputFormat } from "../tool.ts";
 
 const PROBLEM =
   /^(\S.*?)(?:\((\d+)(?:,\d+)*\)| ): (error|warning) ((?!TS)[A-Za-z]+\d+: .*?)(?: \[[^[]+proj\b[^[]*\])?$/;
 const MOST_REMEMBERED = 10_000;
 
 /** The compilers and analysers of `dotnet build`. */
-export const msbuild: Tool = {
+export const msbuild: OutputFormat = {
   onlyRunsTests: false,
   wakesOn: /^(?:\S[^(]*(?:\.(?:cs|fs|vb|razor)\([\d,]+\)|proj ): (?:error|warning) |Build (?:succeeded|FAILED)\.$)/,
   start(failures) {

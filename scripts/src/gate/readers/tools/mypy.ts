@@ -1,8 +1,8 @@
-import { amountOf, type Tool } from "../tool.ts";
+import { amountOf, type OutputFormat } from "../tool.ts";
 
 const PROBLEM = /^(.+?\.pyi?)(?::(\d+))?(?::\d+)*: error:(.*)$/;
 
-export const mypy: Tool = {
+export const mypy: OutputFormat = {
   onlyRunsTests: false,
   wakesOn: /^(?:[^\s:][^:]*(?::[\\/][^:]*)?\.pyi?(?::\d+)*: error:|Success: no issues found in)/,
   start(failures) {

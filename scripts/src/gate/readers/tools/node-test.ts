@@ -1,9 +1,9 @@
 import { forwardSlashes } from "../../../text/slashes.ts";
-import type { Counts, Tool } from "../tool.ts";
+import type { Counts, OutputFormat } from "../tool.ts";
 import { readTotal } from "./node-totals.ts";
 
 /** The spec reporter of node:test. Its TAP reporter is read as TAP. */
-export const nodeTest: Tool = {
+export const nodeTest: OutputFormat = {
   onlyRunsTests: true,
   wakesOn: /^ℹ tests \d+$/,
   start(failures) {

@@ -1,11 +1,11 @@
 import { Failures } from "../failures.ts";
-import { addCounts, amountOf, type Counts, type Tool, testCounts } from "../tool.ts";
+import { addCounts, amountOf, type Counts, type OutputFormat, testCounts } from "../tool.ts";
 
 const TOTALS = /^(?:=+ )?((?:\d+ [a-z ]+, )*\d+ [a-z ]+|no tests ran) in [\d.]+ ?s(?:econds)?(?: \(.+\))?(?: =+)?$/;
 const SHORT =
   /^(?:FAILED|ERROR|SUBFAILED(\[.*?\](?: \(.*?\))?|\(.*?\))) (.+?\.\w+)(?:::([^[ ]+(?:\[.*?\])?))?(?: - (.*))?$/;
 
-export const pytest: Tool = {
+export const pytest: OutputFormat = {
   onlyRunsTests: true,
   wakesOn:
     /^(?:=+ (?:test session starts|FAILURES|ERRORS|short test summary info) =|FAIL Required test coverage|\d+ (?:passed|failed|skipped).* in \d)/,

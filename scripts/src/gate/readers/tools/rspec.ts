@@ -1,6 +1,6 @@
-import { addCounts, amountOf, type Counts, type Tool, testCounts } from "../tool.ts";
+import { addCounts, amountOf, type Counts, type OutputFormat, testCounts } from "../tool.ts";
 
-export const rspec: Tool = {
+export const rspec: OutputFormat = {
   onlyRunsTests: true,
   wakesOn: /^(?:Failures:$|An error occurred (?:while loading|in a)|\d+ examples?, \d+ failures?)/,
   start(failures) {

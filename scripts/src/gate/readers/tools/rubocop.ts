@@ -1,9 +1,9 @@
-import type { Tool } from "../tool.ts";
+import type { OutputFormat } from "../tool.ts";
 
 const OFFENCE = /^(\S.*?):(\d+):\d+: [IRCWEF]: (?:\[(\w+)\] )?(.*)$/;
 
 /** Offences count as errors whatever their severity, since by default nearly all of them fail the run. */
-export const rubocop: Tool = {
+export const rubocop: OutputFormat = {
   onlyRunsTests: false,
   wakesOn: /^(?:Offenses:$|\d+ files? inspected, )/,
   start(failures) {

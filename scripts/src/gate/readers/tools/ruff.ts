@@ -1,10 +1,10 @@
-import { amountOf, type Tool } from "../tool.ts";
+import { amountOf, type OutputFormat } from "../tool.ts";
 
 const CONCISE = /^(.+?\.(?:pyi?|ipynb))(?::cell \d+)?:(\d+):\d+: (?!error:|note:|\d)(.*)$/;
 const ARROW = /^ *--> (.+?\.(?:pyi?|ipynb)|.*pyproject\.toml)(?::cell \d+)?:(\d+):\d+$/;
 
 /** Ruff's full and concise formats. Flake8 prints the concise one. */
-export const ruff: Tool = {
+export const ruff: OutputFormat = {
   onlyRunsTests: false,
   wakesOn:
     /^(?: *--> (?:.+\.(?:pyi?|ipynb)|.*pyproject\.toml):|[^\s:][^:]*\.(?:pyi?|ipynb)(?::cell \d+)?:\d+:\d+: (?!error:|note:)|All checks passed!$|Would reformat: )/,

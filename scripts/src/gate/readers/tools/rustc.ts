@@ -1,9 +1,9 @@
-import type { Tool } from "../tool.ts";
+import type { OutputFormat } from "../tool.ts";
 
 const SHORT = /^(.+\.rs):(\d+):\d+: (error|warning)(\[\w+\])?: (.*)$/;
 
 /** The Rust compiler and clippy, in the human and the short format. */
-export const rustc: Tool = {
+export const rustc: OutputFormat = {
   onlyRunsTests: false,
   wakesOn: /^(?: *--> .+\.rs:\d|\S+\.rs:\d+:\d+: | +Finished .*target\(s\)|error: could not compile)/,
   start(failures) {

@@ -1,4 +1,4 @@
-import { addCounts, type Counts, type Tool, testCounts } from "../tool.ts";
+import { addCounts, type Counts, type OutputFormat, testCounts } from "../tool.ts";
 import { readTotal } from "./node-totals.ts";
 
 const POINT = /^( *)(not )?ok(?: \d+|(?= - )|$)(?: -)? ?(.*?)(?: ?(?<!\\)# *(skip|todo)\b.*)?$/i;
@@ -7,7 +7,7 @@ const COMPARED = ["expected", "actual", "found", "wanted"];
 
 const unquote = (value: string): string => value.replace(/^(['"])(.*)\1$/, "$2");
 
-export const tap: Tool = {
+export const tap: OutputFormat = {
   onlyRunsTests: true,
   wakesOn: /^(?:TAP version \d+$|1\.\.\d+$|(?:not )?ok \d+(?: |$))/,
   start(failures) {

@@ -1,10 +1,10 @@
-import type { Tool } from "../tool.ts";
+import type { OutputFormat } from "../tool.ts";
 
 const PROBLEM = /^(?:(\S.*?)(?:\((\d+),\d+\):|:(\d+):\d+ -) )?error (TS\d+): (.*)$/;
 // With an error of syntax or configuration, the compiler does not go on to the types.
 const STOPS_CHECKING = /^TS(?:1\d{3}|5\d{3}|6053|6059|630\d|2688|17\d{3}|1800[23])$/;
 
-export const tsc: Tool = {
+export const tsc: OutputFormat = {
   onlyRunsTests: false,
   wakesOn: /^(?:[^\s:][^:]*(?::[\\/][^:]*)?(?:\):|:\d+:\d+ -) )?error TS\d+: /,
   start(failures) {

@@ -1,10 +1,10 @@
-import { addCounts, type Counts, type Tool, testCounts } from "../tool.ts";
+import { addCounts, type Counts, type OutputFormat, testCounts } from "../tool.ts";
 
 const HEADING = /^(?:FAIL|ERROR|UNEXPECTED SUCCESS): (\S+) \(([\w.]+)\)(.*)$/;
 const STANDARD_LIBRARY = /[\\/](?:lib[\\/]python[\d.]+|Lib)[\\/]/;
 
 /** Python's unittest, and Django's runner, which is built on it. */
-export const unittest: Tool = {
+export const unittest: OutputFormat = {
   onlyRunsTests: true,
   wakesOn: /^(?:(?:FAIL|ERROR|UNEXPECTED SUCCESS): \S+ \([\w.]+\)|Ran \d+ tests? in [\d.]+s$)/,
   start(failures) {

@@ -1,10 +1,10 @@
-import { addCounts, amountOf, type Counts, type Tool } from "../tool.ts";
+import { addCounts, amountOf, type Counts, type OutputFormat } from "../tool.ts";
 
 // A project's name stands between bars, or in a badge where there is colour.
 const FAILURE = /^ FAIL {2}(?:\|(.+?)\| | (\S+) {2})?(.+?)(?: > (.+)| \[ .+ \])$/;
 const FRAME = /^ ❯ (?:[\w$.<>]+ )?(.+):(\d+):\d+$/;
 
-export const vitest: Tool = {
+export const vitest: OutputFormat = {
   onlyRunsTests: true,
   wakesOn: /^(?: RUN {2}v\d| FAIL {2}| Test Files {2})/,
   start(failures) {

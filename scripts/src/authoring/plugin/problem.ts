@@ -2,7 +2,7 @@ import type { ValidateFunction } from "ajv";
 import type { Problem } from "../../errors/wavegate-error.ts";
 import { type KeyPath, schemaProblems } from "../../store/schema-problems.ts";
 
-export type Rule =
+export type PluginRule =
   | "manifest"
   | "encoding"
   | "frontmatter"
@@ -17,18 +17,18 @@ export type Rule =
   | "budget";
 
 /** An error stops something from working. A warning is something that the host ignores or only tolerates. */
-export interface Fault extends Problem {
+export interface PluginProblem extends Problem {
   severity: "error" | "warning";
-  rule: Rule;
+  rule: PluginRule;
 }
 
-export type Place = Pick<Problem, "file" | "line" | "path">;
+export type ProblemPlace = Pick<Problem, "file" | "line" | "path">;
 
-export function error(rule: Rule, place: Place, message: string): Fault {
+export function error(rule: PluginRule, place: ProblemPlace, message: string): PluginProblem {
   return { severity: "error", rule, ...place, message };
 }
 
-export function warning(rule: Rule, place: Place, message: string): Fault {
+export function warning(rule: PluginRule, place: ProblemPlace, message: string): PluginProblem {
   return { severity: "warning", rule, ...place, message };
 }
 
@@ -43,25 +43,29 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-export function inside({ file, data, lineOf }: Located, key: string | number): Located {
+export function childOf({ file, data, lineOf }: Located, key: string | number): Located {
   const child = typeof data === "object" && data !== null ? Reflect.get(data, key) : undefined;
   return { file, data: child, lineOf: (keys) => lineOf([key, ...keys]) };
 }
 
-export function itemsOf(list: Located): Located[] {
-  return Array.isArray(list.data) ? list.data.map((_, at) => inside(list, at)) : [];
+export function elementsOf(list: Located): Located[] {
+  return Array.isArray(list.data) ? list.data.map((_, at) => childOf(list, at)) : [];
 }
 
 export function entriesOf(record: Located): [string, Located][] {
-  return Object.keys(isRecord(record.data) ? record.data : {}).map((key) => [key, inside(record, key)]);
+  return Object.keys(isRecord(record.data) ? record.data : {}).map((key) => [key, childOf(record, key)]);
 }
 
-export function placeOf({ file, lineOf }: Located): Place {
+export function problemPlace({ file, lineOf }: Located): ProblemPlace {
   return { file, line: lineOf([]) };
 }
 
 /** The host skips keys that it does not know, so those are only warnings. */
-export function schemaFaults(rule: Rule, validate: ValidateFunction, { file, data, lineOf }: Located): Fault[] {
+export function schemaFaults(
+  rule: PluginRule,
+  validate: ValidateFunction,
+  { file, data, lineOf }: Located,
+): PluginProblem[] {
   const problems = schemaProblems(validate, data);
   const keywords = (validate.errors ?? []).map(({ keyword }) => keyword);
   return problems.map(({ keys, path, message }, at) => {

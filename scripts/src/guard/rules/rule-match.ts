@@ -1,5 +1,5 @@
 /** A rule that something breaks. */
-export interface Finding {
+export interface RuleMatch {
   rule: string;
   /** The command or path to name in the reason. */
   subject: string;

@@ -25,7 +25,7 @@ interface FaultDetails {
   pending?: boolean;
 }
 
-export class TrackerFault extends WavegateError {
+export class TrackerError extends WavegateError {
   constructor(
     readonly kind: FaultKind,
     message: string,
@@ -38,7 +38,7 @@ export class TrackerFault extends WavegateError {
 /** For `.catch`: these refusals mean "there is none". */
 export function unlessStatus(...statuses: number[]): (cause: unknown) => undefined {
   return (cause) => {
-    if (cause instanceof TrackerFault && statuses.includes(cause.details.status ?? 0)) return undefined;
+    if (cause instanceof TrackerError && statuses.includes(cause.details.status ?? 0)) return undefined;
     throw cause;
   };
 }

@@ -1,6 +1,6 @@
 import type { Backlog, BacklogOptions } from "./backlog.ts";
 import type { Issue, IssueQuery, IssueWithComments, TrackerKind } from "./types.ts";
-import type { Write, WriteOutcome } from "./write.ts";
+import type { TrackerWrite, WriteOutcome } from "./write.ts";
 
 export interface SendOptions {
   /** Give up after four seconds, for a caller that someone is waiting on. What is left stays queued. */
@@ -10,7 +10,7 @@ export interface SendOptions {
 }
 
 /** The project's tracker, as the session and the command line use it. */
-export interface Desk {
+export interface TrackerClient {
   kind: TrackerKind;
   /** The writes are files in the repository, so they are made before the commit and go into it. */
   inRepo: boolean;
@@ -27,7 +27,7 @@ export interface Desk {
   /** Why an issue cannot be worked on. Undefined where it can, or the service is away. Ends within five seconds. */
   objection(number: number): Promise<string | undefined>;
   /** One outcome for each write, in order. Never throws for a fault of the service. */
-  submit(writes: Write[], options?: SendOptions): Promise<WriteOutcome[]>;
+  submit(writes: TrackerWrite[], options?: SendOptions): Promise<WriteOutcome[]>;
   /** Sends what is queued. What was refused stays in the outbox, unless `refused` says otherwise. */
   sync(options?: SendOptions & { refused?: "retry" | "forget" }): Promise<WriteOutcome[]>;
   /** The writes that are queued or were refused. */

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { Act, Sighting } from "../../session/breaker/activity.ts";
+import type { ToolActivity, ToolUse } from "../../session/breaker/activity.ts";
 import { isObject } from "../../store/json-values.ts";
 import { STATE_DIR } from "../../store/layout.ts";
 import { clip, oneLine } from "../../text/phrases.ts";
@@ -27,7 +27,7 @@ function onlyReads(command: string): boolean {
   return !/[>`(]/.test(bare) && parts.every((part) => !part || READING_COMMAND.test(part));
 }
 
-function effectOf({ tool }: Payload, command: string | undefined, subject: string, edits: boolean): Act["effect"] {
+function effectOf({ tool }: Payload, command: string | undefined, subject: string, edits: boolean): ToolUse["effect"] {
   if (PAPERWORK_TOOLS.includes(tool) || REPORT_COMMAND.test(command ?? "")) return "paperwork";
   const reads = command === undefined ? READING_TOOLS.includes(tool) : onlyReads(command);
   if (!reads && !edits) return "run";
@@ -42,7 +42,7 @@ function hasFailed({ event, raw }: Payload): boolean {
   return FAILURE_TEXT.test(textOf(response));
 }
 
-function actOf(call: Payload, root: string): Act {
+function actOf(call: Payload, root: string): ToolUse {
   const { description: _, timeout: __, ...asked } = call.input;
   const shown = (file: string): string => relativePosix(root, file);
   const replacements = replacementsOf(call);
@@ -64,7 +64,7 @@ function actOf(call: Payload, root: string): Act {
 }
 
 /** The calls that an event tells of, with no file's text and no credential left in them. */
-export function sightingOf(payload: Payload, root: string): Sighting {
+export function sightingOf(payload: Payload, root: string): ToolActivity {
   const { event, raw } = payload;
   const whole = event === "PostToolBatch";
   const listed = Array.isArray(raw.tool_calls) ? raw.tool_calls.filter(isObject) : [];

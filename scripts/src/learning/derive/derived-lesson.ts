@@ -5,7 +5,7 @@ import type { SessionRecord } from "../session-record.ts";
 /** Twice may be chance. */
 export const LEAST_SUPPORT = 3;
 
-export interface Finding {
+export interface DerivedLesson {
   lesson: Lesson;
   /** The sessions that bear it out, oldest first. */
   support: SessionRecord[];
@@ -31,7 +31,7 @@ export function finding(
   seen: string,
   support: SessionRecord[],
   outOf: number,
-): Finding {
+): DerivedLesson {
   const ids = support.map(({ session_id }) => session_id).reverse();
   const evidence = `${seen} in ${support.length} of ${count(outOf, "session")}: ${listSome(ids, 3)}.`;
   return { lesson: { ...lesson, evidence }, support };

@@ -1,18 +1,18 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../errors/causes.ts";
 import { type Backlog, type BacklogOptions, type Survey, toBacklog } from "./backlog.ts";
-import type { Desk, SendOptions } from "./desk-types.ts";
-import { TrackerFault } from "./fault.ts";
+import type { SendOptions, TrackerClient } from "./client.ts";
 import { findToken, howToConnect } from "./http/find-token.ts";
 import { rateLimited } from "./http/reply-fault.ts";
-import { type Budget, createTransport } from "./http/transport.ts";
+import { createTransport, type TimeBudget } from "./http/transport.ts";
 import { Outbox } from "./outbox/outbox.ts";
 import { sendQueued } from "./outbox/send-queued.ts";
 import { objectionTo, readAll, readOne } from "./read-issues.ts";
 import { cacheIssues, readCachedIssues } from "./remote/issue-cache.ts";
-import type { Project } from "./remote/locate-project.ts";
+import type { ForgeProject } from "./remote/locate-project.ts";
 import { readPullTemplate } from "./remote/pull-template.ts";
 import { survey } from "./remote/survey.ts";
+import { TrackerError } from "./tracker-error.ts";
 import type { ServiceTracker } from "./types.ts";
 
 /** Of the five seconds that a session may be held up, the rest is for ranking and for starting the process. */
@@ -20,12 +20,12 @@ const QUICK_MS = 4000;
 const DEFAULT_TIMEOUT_MS = 10_000;
 
 /** `target` names the project in the outbox and the cache, so that neither is used for another. */
-export async function openRemoteDesk(
+export async function openRemoteClient(
   root: string,
-  project: Project,
+  project: ForgeProject,
   target: string,
   env: NodeJS.ProcessEnv,
-): Promise<Desk> {
+): Promise<TrackerClient> {
   const opening = Date.now();
   const { kind, host, apiRoot, path } = project;
   const token = apiRoot ? await findToken(project, env) : undefined;
@@ -34,17 +34,17 @@ export async function openRemoteDesk(
   const notes = token ? [] : [`Not connected to ${host}, so changes to issues are queued. ${howToConnect(project)}`];
   const note = (text: string): unknown => notes.includes(text) || notes.push(text);
   const outbox = new Outbox(root, target, note);
-  const within = (ms: number): Budget => ({ deadline: Date.now() + ms, timeoutMs });
+  const within = (ms: number): TimeBudget => ({ deadline: Date.now() + ms, timeoutMs });
 
-  const connect = async (budget: Budget): Promise<ServiceTracker> => {
-    if (!token || !apiRoot) throw new TrackerFault("unauthorized", `There is no token for ${host}.`);
+  const connect = async (budget: TimeBudget): Promise<ServiceTracker> => {
+    if (!token || !apiRoot) throw new TrackerError("unauthorized", `There is no token for ${host}.`);
     const send = createTransport(apiRoot, token.value, budget);
     const transport: typeof send = async (request) => {
       const limitedUntil = outbox.limitedUntil();
       if (limitedUntil > Date.now()) throw rateLimited(host, limitedUntil);
       return send(request).catch((cause) => {
-        if (cause instanceof TrackerFault && cause.details.notBefore) outbox.limitUntil(cause.details.notBefore);
-        if (cause instanceof TrackerFault && cause.details.status === 401) {
+        if (cause instanceof TrackerError && cause.details.notBefore) outbox.limitUntil(cause.details.notBefore);
+        if (cause instanceof TrackerError && cause.details.status === 401) {
           note(`${host} rejects the token from ${token.source}. ${howToConnect(project)}`);
         }
         throw cause;
@@ -97,7 +97,7 @@ export async function openRemoteDesk(
       try {
         return await readOne(await connect(within(quickMs)), number);
       } catch (cause) {
-        if (cause instanceof TrackerFault && cause.kind === "refused") return undefined;
+        if (cause instanceof TrackerError && cause.kind === "refused") return undefined;
         const cached = readCachedIssues(root, target)?.issues.find((issue) => issue.number === number);
         return cached && { ...cached, comments: [] };
       }

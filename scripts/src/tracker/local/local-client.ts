@@ -7,11 +7,11 @@ import { ensureStateDir } from "../../store/layout.ts";
 import { withLock } from "../../store/lock.ts";
 import { applyWrite } from "../apply-write.ts";
 import { type Survey, toBacklog } from "../backlog.ts";
-import type { Desk } from "../desk-types.ts";
-import { TrackerFault } from "../fault.ts";
+import type { TrackerClient } from "../client.ts";
 import { objectionTo, readAll, readOne } from "../read-issues.ts";
+import { TrackerError } from "../tracker-error.ts";
 import type { Tracker } from "../types.ts";
-import { unfinished, type Write, type WriteOutcome } from "../write.ts";
+import { type TrackerWrite, unfinished, type WriteOutcome } from "../write.ts";
 import { localTracker } from "./local-tracker.ts";
 import { highestInRepository } from "./numbering.ts";
 
@@ -29,7 +29,7 @@ async function survey(root: string): Promise<Survey> {
 }
 
 /** No outbox here: the files are the only record, so that restoring them undoes a write completely. */
-async function applyAll(root: string, writes: Write[]): Promise<WriteOutcome[]> {
+async function applyAll(root: string, writes: TrackerWrite[]): Promise<WriteOutcome[]> {
   const tracker = localTracker(
     root,
     () => {},
@@ -64,7 +64,7 @@ async function lockFolder(root: string): Promise<string> {
   }
 }
 
-export function openLocalDesk(root: string, notes: string[] = []): Desk {
+export function openLocalClient(root: string, notes: string[] = []): TrackerClient {
   const tracker = (): Tracker => localTracker(root, (problem) => notes.includes(problem) || notes.push(problem));
   return {
     kind: "local",
@@ -75,7 +75,7 @@ export function openLocalDesk(root: string, notes: string[] = []): Desk {
     show: (number) => readOne(tracker(), number),
     get: (number) =>
       readOne(tracker(), number).catch((cause) => {
-        if (!(cause instanceof TrackerFault)) notes.push(messageOf(cause));
+        if (!(cause instanceof TrackerError)) notes.push(messageOf(cause));
         return undefined;
       }),
     objection: (number) => objectionTo(tracker().get(number)),
