@@ -5,7 +5,8 @@ import { compileValidator, VALIDATOR_SUFFIX } from "./scripts/launcher/validator
 const validators = {
   name: "validators",
   enforce: "pre",
-  load: (id) => (id.endsWith(VALIDATOR_SUFFIX) ? compileValidator(id.slice(0, -VALIDATOR_SUFFIX.length)) : null),
+  load: (id) =>
+    id.endsWith(VALIDATOR_SUFFIX) ? compileValidator(id.slice(0, -VALIDATOR_SUFFIX.length)) : null,
 };
 
 export default defineConfig({

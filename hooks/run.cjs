@@ -84,13 +84,18 @@ function locateDist(event) {
   const found = isStart ? undefined : findDist();
   if (found) return found;
   const failed = `${require("node:os").tmpdir()}/wavegate-failed-${pluginRoot.replace(/\W/g, "").slice(-150)}`;
-  if (!isStart && Date.now() - (fs.statSync(failed, { throwIfNoEntry: false })?.mtimeMs ?? 0) < SET_UP_RETRY_MS)
+  if (
+    !isStart &&
+    Date.now() - (fs.statSync(failed, { throwIfNoEntry: false })?.mtimeMs ?? 0) < SET_UP_RETRY_MS
+  )
     return undefined;
   try {
     return ensureDist();
   } catch (cause) {
     const { message, hint } = describeSetupFailure(cause);
-    print({ systemMessage: `${message}\nUntil then its guard may be off, and no session can start. ${hint}` });
+    print({
+      systemMessage: `${message}\nUntil then its guard may be off, and no session can start. ${hint}`,
+    });
     fs.rmSync(failed, { force: true });
     fs.writeFileSync(failed, "", { flag: "wx" });
     return undefined;
@@ -122,10 +127,19 @@ function runGuard(dist, payload) {
   function load(name) {
     const filename = `${dist}/${name}.cjs`;
     const cachedData = readCache(`${dist}/${name}.cache`);
-    const script = new (require("node:vm").Script)(fs.readFileSync(filename, "utf8"), { filename, cachedData });
+    const script = new (require("node:vm").Script)(fs.readFileSync(filename, "utf8"), {
+      filename,
+      cachedData,
+    });
     if (!cachedData || script.cachedDataRejected) uncached.push(name);
-    const bundle = { exports: /** @type {typeof import("../scripts/src/hooks/pre-tool-use/main.ts")} */ ({}) };
-    script.runInThisContext()(bundle, (/** @type {string} */ id) => builtIns[id] ?? require(id), load);
+    const bundle = {
+      exports: /** @type {typeof import("../scripts/src/hooks/pre-tool-use/main.ts")} */ ({}),
+    };
+    script.runInThisContext()(
+      bundle,
+      (/** @type {string} */ id) => builtIns[id] ?? require(id),
+      load,
+    );
     return bundle.exports;
   }
   const isShell = payload.tool_name === "Bash" || payload.tool_name === "PowerShell";
@@ -143,10 +157,16 @@ function runGuard(dist, payload) {
 async function main() {
   const input = readInput();
   if ("oversized" in input) {
-    if (input.oversized !== "PreToolUse") throw new Error("its payload is over the limit of 64 MB.");
-    const permissionDecisionReason = "Wavegate (too-large): the call is over the limit of 64 MB. Split it.";
+    if (input.oversized !== "PreToolUse")
+      throw new Error("its payload is over the limit of 64 MB.");
+    const permissionDecisionReason =
+      "Wavegate (too-large): the call is over the limit of 64 MB. Split it.";
     return print({
-      hookSpecificOutput: { hookEventName: "PreToolUse", permissionDecision: "deny", permissionDecisionReason },
+      hookSpecificOutput: {
+        hookEventName: "PreToolUse",
+        permissionDecision: "deny",
+        permissionDecisionReason,
+      },
     });
   }
   const payload = JSON.parse(input.text.trimStart());
@@ -156,7 +176,9 @@ async function main() {
   // `wavegate install` names the editor. Straight from the marketplace, Codex shows itself by a variable of its own.
   const editor = process.argv[2] ?? (process.env.PLUGIN_ROOT === pluginRoot ? "codex" : undefined);
   if (editor) {
-    const { handle } = await import(require("node:url").pathToFileURL(`${dist}/other-hosts.mjs`).href);
+    const { handle } = await import(
+      require("node:url").pathToFileURL(`${dist}/other-hosts.mjs`).href
+    );
     return print(await handle(editor, payload));
   }
   if (event === "PreToolUse") return runGuard(dist, payload);
@@ -165,5 +187,7 @@ async function main() {
 }
 
 main().catch((cause) => {
-  process.stderr.write(`wavegate: a hook could not do its work: ${cause?.message ?? cause} ${cause?.hint ?? ""}\n`);
+  process.stderr.write(
+    `wavegate: a hook could not do its work: ${cause?.message ?? cause} ${cause?.hint ?? ""}\n`,
+  );
 });

@@ -3,9 +3,12 @@ import { join, posix } from "node:path";
 import { expect, test } from "vitest";
 import { PLUGIN_ROOT } from "./support/cli.ts";
 
-const manual = readdirSync(join(PLUGIN_ROOT, "docs")).flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : []));
+const manual = readdirSync(join(PLUGIN_ROOT, "docs")).flatMap((name) =>
+  name.endsWith(".md") ? `docs/${name}` : [],
+);
 
-const proseOf = (page: string) => readFileSync(join(PLUGIN_ROOT, page), "utf8").replace(/^```[\s\S]*?^```/gm, "");
+const proseOf = (page: string) =>
+  readFileSync(join(PLUGIN_ROOT, page), "utf8").replace(/^```[\s\S]*?^```/gm, "");
 
 /** The anchors that GitHub gives a page's headings. */
 const anchorsOf = (page: string) =>

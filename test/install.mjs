@@ -11,7 +11,11 @@ export function install(folder, flags = []) {
     .digest("hex");
   if (existsSync(marker) && readFileSync(marker, "utf8") === lockfile) return;
   const args = ["ci", "--include=dev", "--no-audit", "--no-fund", ...flags];
-  const { status } = spawnSync("npm", args, { cwd: folder, stdio: "inherit", shell: process.platform === "win32" });
+  const { status } = spawnSync("npm", args, {
+    cwd: folder,
+    stdio: "inherit",
+    shell: process.platform === "win32",
+  });
   if (status !== 0) process.exit(status ?? 1);
   writeFileSync(marker, lockfile);
 }

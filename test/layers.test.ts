@@ -57,7 +57,9 @@ describe("the check itself", () => {
     ['type A = import("../high/a.ts").A;'],
     ['import validate from "../high/a.ts?validator";'],
   ])("sees %j point up", (text) => {
-    expect(upwardImports(importsIn("low/b.ts", text), ["low", "high"])).toEqual(["low/b.ts -> high/a.ts"]);
+    expect(upwardImports(importsIn("low/b.ts", text), ["low", "high"])).toEqual([
+      "low/b.ts -> high/a.ts",
+    ]);
   });
 
   test("sees a cycle of files", () => {

@@ -21,7 +21,9 @@ const { pluginRoot, sourceStamp, inputsFile, STAMP_FILE, BUNDLED_COMMANDS } = la
 const source = join(pluginRoot, "scripts", "src");
 const stamp = process.argv[2] ?? sourceStamp();
 const staging = mkdtempSync(join(pluginRoot, "dist.new-"));
-const commandNames = readdirSync(join(source, "cli", "commands")).map((file) => basename(file, ".ts"));
+const commandNames = readdirSync(join(source, "cli", "commands")).map((file) =>
+  basename(file, ".ts"),
+);
 
 /** @type {import("esbuild").BuildOptions} */
 const shared = {
@@ -84,7 +86,11 @@ async function buildBundle(command) {
   });
   escapeWideCharacters(join(staging, `${command}.cjs`));
   const own = Object.keys(metafile.inputs).filter((file) => !/node_modules|[*<]/.test(file));
-  const inputs = [...own.map((file) => file.replace(/\?.*/, "")), "scripts/launcher", "package-lock.json"];
+  const inputs = [
+    ...own.map((file) => file.replace(/\?.*/, "")),
+    "scripts/launcher",
+    "package-lock.json",
+  ];
   const record = JSON.stringify({ inputs, stamp: sourceStamp(inputs) });
   // Times that were read after an edit would pass that edit off as built.
   if (sourceStamp() === stamp) writeFileSync(join(staging, inputsFile(command)), record);
@@ -124,5 +130,6 @@ try {
   if (existsSync(dist)) renameSync(dist, `${staging}-old`);
   renameSync(staging, dist);
 } finally {
-  for (const folder of [staging, `${staging}-old`]) rmSync(folder, { recursive: true, force: true });
+  for (const folder of [staging, `${staging}-old`])
+    rmSync(folder, { recursive: true, force: true });
 }

@@ -26,8 +26,14 @@ function interpreted(work) {
 function load(dist, name) {
   const filename = `${dist}/${name}.cjs`;
   const script = new Script(fs.readFileSync(filename, "utf8"), { filename });
-  const bundle = { exports: /** @type {{warmUp(scratch: string, withShell: boolean): void}} */ ({}) };
-  script.runInThisContext()(bundle, require, (/** @type {string} */ other) => load(dist, other).exports);
+  const bundle = {
+    exports: /** @type {{warmUp(scratch: string, withShell: boolean): void}} */ ({}),
+  };
+  script.runInThisContext()(
+    bundle,
+    require,
+    (/** @type {string} */ other) => load(dist, other).exports,
+  );
   return { script, exports: bundle.exports };
 }
 

@@ -22,9 +22,12 @@ function shortHash(text) {
 /** Where the build lives when the plugin folder is read-only. */
 function cacheFolder() {
   const { CLAUDE_PLUGIN_DATA, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
-  const userCache = XDG_CACHE_HOME || LOCALAPPDATA || path.join(require("node:os").homedir(), ".cache");
+  const userCache =
+    XDG_CACHE_HOME || LOCALAPPDATA || path.join(require("node:os").homedir(), ".cache");
   // The host gives its data folder to hooks only, so it serves only where there is no home to write to.
-  const base = fs.existsSync(path.dirname(userCache)) ? userCache : (CLAUDE_PLUGIN_DATA ?? userCache);
+  const base = fs.existsSync(path.dirname(userCache))
+    ? userCache
+    : (CLAUDE_PLUGIN_DATA ?? userCache);
   return path.join(base, "wavegate", shortHash(pluginRoot));
 }
 
@@ -34,7 +37,8 @@ function sourceStamp(inputs = INPUTS) {
   /** @param {string} entry */
   const visit = (entry) => {
     const stat = fs.statSync(`${pluginRoot}/${entry}`, { throwIfNoEntry: false });
-    if (stat?.isDirectory()) for (const name of fs.readdirSync(`${pluginRoot}/${entry}`)) visit(`${entry}/${name}`);
+    if (stat?.isDirectory())
+      for (const name of fs.readdirSync(`${pluginRoot}/${entry}`)) visit(`${entry}/${name}`);
     else listing += `${entry} ${stat?.size} ${stat?.mtimeMs}\n`;
   };
   inputs.forEach(visit);
@@ -66,7 +70,9 @@ function ensureDist() {
   if (!fs.existsSync(path.join(pluginRoot, "scripts", "src"))) {
     const shipped = findDist();
     if (shipped) return shipped;
-    throw new Error("this package holds neither sources nor a build. Install it again without --ignore-scripts.");
+    throw new Error(
+      "this package holds neither sources nor a build. Install it again without --ignore-scripts.",
+    );
   }
   const stamp = sourceStamp();
   if (isFresh(pluginRoot, stamp)) return path.join(pluginRoot, "dist");
@@ -85,7 +91,9 @@ const inputsFile = (command) => `${command}-inputs.json`;
 function ensureDistFor(command) {
   const dist = path.join(pluginRoot, "dist");
   try {
-    const { inputs, stamp } = JSON.parse(fs.readFileSync(path.join(dist, inputsFile(command)), "utf8"));
+    const { inputs, stamp } = JSON.parse(
+      fs.readFileSync(path.join(dist, inputsFile(command)), "utf8"),
+    );
     if (sourceStamp(inputs) === stamp) return dist;
   } catch {
     // No build, or one that was made elsewhere.

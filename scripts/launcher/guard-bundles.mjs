@@ -9,7 +9,11 @@ const MAIN = "hooks/pre-tool-use/main.ts";
 /** @type {OnDemand} */
 const SHELL = { module: "guard/judge-command.ts", names: ["judgeCommand"], bundle: "pre-tool-use" };
 /** @type {OnDemand} */
-const OBJECTIONS = { module: "hooks/pre-tool-use/objections.ts", names: ["objectionsIn"], bundle: "objections" };
+const OBJECTIONS = {
+  module: "hooks/pre-tool-use/objections.ts",
+  names: ["objectionsIn"],
+  bundle: "objections",
+};
 
 const BUNDLES = [
   { name: "pre-tool-use", entry: MAIN, onDemand: [OBJECTIONS] },
@@ -30,7 +34,8 @@ function loadOnDemand(source, onDemand) {
       build.onLoad({ filter: /\.ts$/ }, ({ path }) => {
         const found = onDemand.find(({ module }) => join(source, module) === path);
         const forwards = found?.names.map(
-          (name) => `export const ${name} = (...args) => loadBundle("${found.bundle}").${name}(...args);`,
+          (name) =>
+            `export const ${name} = (...args) => loadBundle("${found.bundle}").${name}(...args);`,
         );
         return forwards && { contents: forwards.join("\n") };
       });

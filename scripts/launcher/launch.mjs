@@ -3,7 +3,13 @@ import { createRequire } from "node:module";
 // Importing CommonJS makes Node scan it for exports first; require skips that.
 const require = createRequire(import.meta.url);
 /** @type {typeof import("./dist.cjs")} */
-const { BUNDLED_COMMANDS, ensureDist, ensureDistFor, pluginRoot, describeSetupFailure } = require("./dist.cjs");
+const {
+  BUNDLED_COMMANDS,
+  ensureDist,
+  ensureDistFor,
+  pluginRoot,
+  describeSetupFailure,
+} = require("./dist.cjs");
 
 /**
  * Runs the CLI, building it first where needed.

@@ -9,13 +9,21 @@ function ensurePage() {
   // A new build of the CLI replaces dist/ whole, so a page that is found there is never stale.
   const dist = ensureDist();
   const stamp = fs.readFileSync(path.join(dist, STAMP_FILE), "utf8");
-  const [beside, cached] = [path.join(dist, "page.json"), path.join(cacheFolder(), `page-${stamp}.json`)];
+  const [beside, cached] = [
+    path.join(dist, "page.json"),
+    path.join(cacheFolder(), `page-${stamp}.json`),
+  ];
   const file = fs.existsSync(beside) || isWritable(dist) ? beside : cached;
   if (!fs.existsSync(file)) {
     // The folder that dist/ was built in has the sources and the dependencies.
     const home = path.dirname(dist);
     process.stderr.write("wavegate: building the dashboard (first use only)\n");
-    run("the build", process.execPath, [path.join(home, "scripts", "launcher", "build-page.mjs"), file], home);
+    run(
+      "the build",
+      process.execPath,
+      [path.join(home, "scripts", "launcher", "build-page.mjs"), file],
+      home,
+    );
   }
   return JSON.parse(fs.readFileSync(file, "utf8"));
 }

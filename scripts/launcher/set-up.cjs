@@ -72,7 +72,11 @@ function hasDependencies(home) {
     fs.accessSync(path.join(home, "node_modules", ".package-lock.json"));
     return Object.entries(read("package-lock.json").packages).every(
       ([folder, { version, dev, optional, devOptional }]) =>
-        !folder || dev || optional || devOptional || read(folder, "package.json").version === version,
+        !folder ||
+        dev ||
+        optional ||
+        devOptional ||
+        read(folder, "package.json").version === version,
     );
   } catch {
     return false;
@@ -88,11 +92,21 @@ function hasDependencies(home) {
 function run(label, program, args, cwd) {
   // npm is a .cmd file on Windows, which only a shell can start.
   const shell = program === "npm" && process.platform === "win32";
-  const result = spawnSync(program, args, { cwd, shell, encoding: "utf8", stdio: ["ignore", "pipe", "pipe"] });
+  const result = spawnSync(program, args, {
+    cwd,
+    shell,
+    encoding: "utf8",
+    stdio: ["ignore", "pipe", "pipe"],
+  });
   if (result.status === 0) return;
-  if (result.error) throw new Error(`${label} could not start. Is ${program} on PATH? (${result.error.message})`);
-  const lines = result.stderr.split("\n").filter((line) => line.trim() && !/^\s+at |^npm warn /.test(line));
-  throw new Error(`${label} failed: ${lines.slice(0, 12).join("\n") || (result.signal ?? `exit ${result.status}`)}`);
+  if (result.error)
+    throw new Error(`${label} could not start. Is ${program} on PATH? (${result.error.message})`);
+  const lines = result.stderr
+    .split("\n")
+    .filter((line) => line.trim() && !/^\s+at |^npm warn /.test(line));
+  throw new Error(
+    `${label} failed: ${lines.slice(0, 12).join("\n") || (result.signal ?? `exit ${result.status}`)}`,
+  );
 }
 
 /**
@@ -113,10 +127,20 @@ function setUp({ pluginRoot, cache, stamp, inputs, isFresh }) {
     }
     if (!hasDependencies(home)) {
       process.stderr.write("wavegate: installing dependencies (first use only)\n");
-      run("npm ci", "npm", ["ci", "--ignore-scripts", "--omit=dev", "--no-audit", "--no-fund"], home);
+      run(
+        "npm ci",
+        "npm",
+        ["ci", "--ignore-scripts", "--omit=dev", "--no-audit", "--no-fund"],
+        home,
+      );
     }
     process.stderr.write("wavegate: building (after an install or update only)\n");
-    run("the build", process.execPath, [path.join(home, "scripts", "launcher", "build-cli.mjs"), stamp], home);
+    run(
+      "the build",
+      process.execPath,
+      [path.join(home, "scripts", "launcher", "build-cli.mjs"), stamp],
+      home,
+    );
     return path.join(home, "dist");
   } finally {
     fs.rmSync(lock, { force: true });

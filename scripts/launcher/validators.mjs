@@ -10,18 +10,33 @@ export const VALIDATOR_SUFFIX = "?validator";
  * @returns {Promise<string>} an ES module that default-exports the validator
  */
 export async function compileValidator(file) {
-  const { outputFiles } = await build({ entryPoints: [file], bundle: true, format: "esm", write: false });
+  const { outputFiles } = await build({
+    entryPoints: [file],
+    bundle: true,
+    format: "esm",
+    write: false,
+  });
   const code = outputFiles[0]?.text ?? "";
-  const { default: schema } = await import(`data:text/javascript;base64,${Buffer.from(code).toString("base64")}`);
-  const ajv = new Ajv({ allErrors: true, allowUnionTypes: true, verbose: true, code: { source: true, esm: true } });
+  const { default: schema } = await import(
+    `data:text/javascript;base64,${Buffer.from(code).toString("base64")}`
+  );
+  const ajv = new Ajv({
+    allErrors: true,
+    allowUnionTypes: true,
+    verbose: true,
+    code: { source: true, esm: true },
+  });
   // ajv's ES output still calls require() for its small run-time helpers.
   /** @type {string[]} */
   const imports = [];
-  const body = standalone(ajv, ajv.compile(schema)).replace(/require\("([^"]+)"\)\.default/g, (_, helper) => {
-    const name = `helper${imports.length}`;
-    imports.push(`import ${name} from "${helper}.js";`);
-    return `(${name}.default ?? ${name})`;
-  });
+  const body = standalone(ajv, ajv.compile(schema)).replace(
+    /require\("([^"]+)"\)\.default/g,
+    (_, helper) => {
+      const name = `helper${imports.length}`;
+      imports.push(`import ${name} from "${helper}.js";`);
+      return `(${name}.default ?? ${name})`;
+    },
+  );
   return `${imports.join("\n")}\n${body}`;
 }
 
@@ -30,7 +45,9 @@ export const validatorPlugin = {
   name: "validators",
   setup(build) {
     build.onLoad({ filter: /\.schema\.ts$/ }, async ({ path, suffix }) =>
-      suffix === VALIDATOR_SUFFIX ? { contents: await compileValidator(path), loader: "js" } : undefined,
+      suffix === VALIDATOR_SUFFIX
+        ? { contents: await compileValidator(path), loader: "js" }
+        : undefined,
     );
   },
 };

@@ -12,7 +12,9 @@ const SKILL = "skills/notes/SKILL.md";
 const HOOKS = "hooks/hooks.json";
 const json = (value: unknown) => JSON.stringify(value, null, 2);
 const manifest = (more = {}) => ({ [MANIFEST]: json({ name: "sample", ...more }) });
-const marketplace = (...plugins: unknown[]) => ({ [MARKETPLACE]: json({ name: "m", owner: { name: "o" }, plugins }) });
+const marketplace = (...plugins: unknown[]) => ({
+  [MARKETPLACE]: json({ name: "m", owner: { name: "o" }, plugins }),
+});
 const skill = (body: string, fields = "description: d") => ({ [SKILL]: page(fields, body) });
 const agent = (fields: string) => ({ "agents/worker.md": page(`description: d\n${fields}`) });
 const hook = (entry: object, group = {}, event = "Stop") => ({
@@ -22,7 +24,9 @@ const hook = (entry: object, group = {}, event = "Stop") => ({
 const CLEAN: Files = {
   ...manifest({ version: "1.0.0" }),
   ...marketplace({ name: "sample", source: "./" }),
-  ...skill("See [the format](references/format.md#top), `references/format.md` and `/sample:ship now`."),
+  ...skill(
+    "See [the format](references/format.md#top), `references/format.md` and `/sample:ship now`.",
+  ),
   ...agent("tools: Read, Bash\nskills: [notes, other:skill]\nmodel:"),
   ...hook(
     { command: 'node "${CLAUDE_PLUGIN_ROOT}/hooks/my run.cjs" >> "${CLAUDE_PLUGIN_ROOT}/new.log"' },
@@ -30,7 +34,8 @@ const CLEAN: Files = {
   ),
   "hooks/my run.cjs": "",
   "hooks/run.sh": "",
-  "skills/notes/references/format.md": "Read ${CLAUDE_PLUGIN_ROOT}/hooks/<name>.cjs or ${CLAUDE_SKILL_DIR}/SKILL.md.",
+  "skills/notes/references/format.md":
+    "Read ${CLAUDE_PLUGIN_ROOT}/hooks/<name>.cjs or ${CLAUDE_SKILL_DIR}/SKILL.md.",
   "commands/ship.md": page(
     "description: d\nargument-hint: [what]\nallowed-tools: Read(/${CLAUDE_PLUGIN_ROOT}/**)",
     '```json\n{ "command": "${CLAUDE_PLUGIN_ROOT}/example.sh" }\n```',
@@ -39,12 +44,19 @@ const CLEAN: Files = {
   ".mcp.json": json({ mcpServers: { web: { type: "http", url: "http://127.0.0.1/" } } }),
 };
 
-const validate = (files: Files, options = {}) => validatePlugin(scratchDir({ ...CLEAN, ...files }), CLI, options);
+const validate = (files: Files, options = {}) =>
+  validatePlugin(scratchDir({ ...CLEAN, ...files }), CLI, options);
 
 test("a sound plugin has no problems, and a token count for each file", () => {
   const { ok, problems, files } = validate({}, { strict: true });
   expect({ ok, problems }).toEqual({ ok: true, problems: [] });
-  expect(files.map(({ kind }) => kind)).toEqual(["command", "skill", "reference", "agent", "output-style"]);
+  expect(files.map(({ kind }) => kind)).toEqual([
+    "command",
+    "skill",
+    "reference",
+    "agent",
+    "output-style",
+  ]);
   expect(files.filter(({ tokens }) => tokens === 0)).toEqual([]);
 });
 
@@ -102,18 +114,28 @@ const FAULTS: [string, Files, string, RegExp][] = [
 
 test.each(FAULTS)("%s is reported once, at its place", (_, files, where, message) => {
   const { ok, problems } = validate(files);
-  const places = problems.map(({ severity, file, line }) => `${severity} ${file}${line ? `:${line}` : ""}`);
+  const places = problems.map(
+    ({ severity, file, line }) => `${severity} ${file}${line ? `:${line}` : ""}`,
+  );
   expect(places).toEqual([where]);
   expect(problems[0].message).toMatch(message);
   expect(ok).toBe(where.startsWith("warning"));
 });
 
-test.skipIf(process.platform === "win32")("a script that is run as a program must be executable", () => {
-  const root = scratchDir({ ...CLEAN, ...hook({ command: '"${CLAUDE_PLUGIN_ROOT}/hooks/run.sh"' }) });
-  expect(validatePlugin(root, CLI).problems).toMatchObject([{ message: expect.stringContaining("chmod +x") }]);
-  chmodSync(join(root, "hooks/run.sh"), 0o755);
-  expect(validatePlugin(root, CLI).problems).toEqual([]);
-});
+test.skipIf(process.platform === "win32")(
+  "a script that is run as a program must be executable",
+  () => {
+    const root = scratchDir({
+      ...CLEAN,
+      ...hook({ command: '"${CLAUDE_PLUGIN_ROOT}/hooks/run.sh"' }),
+    });
+    expect(validatePlugin(root, CLI).problems).toMatchObject([
+      { message: expect.stringContaining("chmod +x") },
+    ]);
+    chmodSync(join(root, "hooks/run.sh"), 0o755);
+    expect(validatePlugin(root, CLI).problems).toEqual([]);
+  },
+);
 
 test.skipIf(process.platform === "win32")("a loop of links and a broken link are survived", () => {
   const root = scratchDir(CLEAN);
@@ -146,7 +168,9 @@ test("declared commands replace the default folder, and declared skills add to i
     "extra/ship.md": page("description: d"),
     "more/deep/SKILL.md": page("description: d"),
   });
-  const loaded = files.filter(({ kind }) => kind === "command" || kind === "skill").map(({ file }) => file);
+  const loaded = files
+    .filter(({ kind }) => kind === "command" || kind === "skill")
+    .map(({ file }) => file);
   expect(loaded).toEqual(["extra/ship.md", "more/deep/SKILL.md", SKILL]);
 });
 
@@ -164,13 +188,21 @@ test("in a project, agents may set permissions and hooks are found in the settin
     ".claude/agents/a.md": page("name: a\ndescription: d\npermissionMode: plan"),
     ".claude/settings.json": hook({ command: '"$CLAUDE_PROJECT_DIR"/gone.sh' })[HOOKS],
   });
-  expect(validatePlugin(root, CLI).problems).toMatchObject([{ file: ".claude/settings.json", rule: "missing-file" }]);
+  expect(validatePlugin(root, CLI).problems).toMatchObject([
+    { file: ".claude/settings.json", rule: "missing-file" },
+  ]);
 });
 
 test("the command exits 0 on warnings, 2 with --strict, and 1 where there is no plugin", async () => {
   const cwd = scratchDir({ ...CLEAN, ...agent("permissionMode: plan") });
-  expect(await wavegate(["validate-plugin"], { cwd })).toMatchObject({ code: 0, json: { ok: true, warnings: 1 } });
-  expect(await wavegate(["validate-plugin", "--strict"], { cwd })).toMatchObject({ code: 2, json: { ok: false } });
+  expect(await wavegate(["validate-plugin"], { cwd })).toMatchObject({
+    code: 0,
+    json: { ok: true, warnings: 1 },
+  });
+  expect(await wavegate(["validate-plugin", "--strict"], { cwd })).toMatchObject({
+    code: 2,
+    json: { ok: false },
+  });
   const nothing = await wavegate(["validate-plugin", scratchDir()], { cwd });
   expect(nothing).toMatchObject({ code: 1, json: { error: { code: "not-a-plugin" } } });
 });

@@ -31,7 +31,11 @@ test.each(["", "many", "-1", "0", "2.5", "1,5", "0,500", "0x10", "Infinity", "3 
 );
 
 test("--dry-run prints the plan and the limits, in either form of flag, and changes nothing", async () => {
-  const repo = backlogRepo([issueFile("docs: mend the guide"), issueFile("Export"), issueFile("Import")]);
+  const repo = backlogRepo([
+    issueFile("docs: mend the guide"),
+    issueFile("Export"),
+    issueFile("Import"),
+  ]);
   const args = ["autopilot", "--headless", "--dry-run", "--max-sessions", "2", "--max-cost=5"];
   const { json } = await wavegate(args, { cwd: repo.root });
   expect(json.limits).toMatchObject({
@@ -58,12 +62,25 @@ test.each([
 });
 
 test.each([
-  ["p.yaml", "goal: Export\ncontext: Rows are big\nexpected_outputs:\n  - It quotes\n  - run: npm test\n"],
-  ["p.json", '{"Goal":"Export","context":"Rows are big","expectedOutputs":["It quotes",{"run":"npm test"}]}'],
-  ["stdin", "goal: Export\r\ncontext: Rows are big\r\nExpected outputs: [{says: It quotes}, {run: npm test}]"],
+  [
+    "p.yaml",
+    "goal: Export\ncontext: Rows are big\nexpected_outputs:\n  - It quotes\n  - run: npm test\n",
+  ],
+  [
+    "p.json",
+    '{"Goal":"Export","context":"Rows are big","expectedOutputs":["It quotes",{"run":"npm test"}]}',
+  ],
+  [
+    "stdin",
+    "goal: Export\r\ncontext: Rows are big\r\nExpected outputs: [{says: It quotes}, {run: npm test}]",
+  ],
 ])("the prompt file %s gives a goal, context and required acceptance", (file, text) => {
   const required = [{ says: "It quotes" }, { run: "npm test" }];
-  expect(readPromptFile(text, file)).toMatchObject({ title: "Export", text: "Export\n\nRows are big", required });
+  expect(readPromptFile(text, file)).toMatchObject({
+    title: "Export",
+    text: "Export\n\nRows are big",
+    required,
+  });
 });
 
 test("markdown is the goal as it stands, and a faulty YAML file is refused with its line", () => {
@@ -97,6 +114,10 @@ test("only a terminal is asked, again until it gives a choice, and it shows each
   expect(await interrupted).toBeUndefined();
 
   const times = { startedAt: Date.now(), heardAt: 0, endedAt: null };
-  audience.show?.([{ issue: 4, task: "a", runner: "claude", ...times, spent: { tokens: 12_000, costUsd: 0.5 } }]);
-  expect(String(output.read())).toMatch(/▸ #4 a \(claude\) +0:\d\d +12,000 tokens, \$0.50\nSo far: 12,000/);
+  audience.show?.([
+    { issue: 4, task: "a", runner: "claude", ...times, spent: { tokens: 12_000, costUsd: 0.5 } },
+  ]);
+  expect(String(output.read())).toMatch(
+    /▸ #4 a \(claude\) +0:\d\d +12,000 tokens, \$0.50\nSo far: 12,000/,
+  );
 });

@@ -10,7 +10,16 @@ import { PLUGIN_ROOT, wavegate } from "../support/cli.ts";
 import { cleanEnv } from "../support/env.ts";
 import { longTest } from "../support/long.ts";
 import { committedFiles, localIssues, sampleRepo, task } from "../support/session.ts";
-import { backlogRepo, HANG, issueFile, jsonLines, planOf, runGoal, SILENT, scriptedAgent } from "./support.ts";
+import {
+  backlogRepo,
+  HANG,
+  issueFile,
+  jsonLines,
+  planOf,
+  runGoal,
+  SILENT,
+  scriptedAgent,
+} from "./support.ts";
 
 describe.skipIf(process.platform === "win32")("wavegate run", () => {
   longTest(
@@ -24,12 +33,24 @@ describe.skipIf(process.platform === "win32")("wavegate run", () => {
         "plan-3.yaml": planOf(task("b", { replaces: ["a"] })),
         "a.sh": "echo 'STATUS: done - trust me'",
       });
-      const { code, json, stderr } = await wavegate(["run", "--issue=1", "--runner", agent.runner], { cwd: repo.root });
+      const { code, json, stderr } = await wavegate(
+        ["run", "--issue=1", "--runner", agent.runner],
+        { cwd: repo.root },
+      );
 
-      expect(json).toMatchObject({ result: "pass", cycles: 2, usage: { tokens: 600, cost_usd: 0.06 } });
+      expect(json).toMatchObject({
+        result: "pass",
+        cycles: 2,
+        usage: { tokens: 600, cost_usd: 0.06 },
+      });
       expect(code).toBe(0);
       expect(json.evidence.tasks).toMatchObject([
-        { id: "a", status: "replaced", tokens: 200, checks: [{ run: "test -f src/a.txt", passed: false }] },
+        {
+          id: "a",
+          status: "replaced",
+          tokens: 200,
+          checks: [{ run: "test -f src/a.txt", passed: false }],
+        },
         { id: "b", status: "passed", tokens: 100, cost_usd: 0.01, checks: [{ passed: true }] },
       ]);
       expect(agent.prompt("plan.0", 2)).toContain('"builder" is not one of');
@@ -49,7 +70,9 @@ describe.skipIf(process.platform === "win32")("wavegate run", () => {
     const repo = sampleRepo();
     const agent = scriptedAgent({
       "plan-1.yaml": planOf(task("a")),
-      "plan-2.yaml": planOf(task("mend", { paths: ["src/a.txt"], accept: [{ run: "grep -q whole src/a.txt" }] })),
+      "plan-2.yaml": planOf(
+        task("mend", { paths: ["src/a.txt"], accept: [{ run: "grep -q whole src/a.txt" }] }),
+      ),
       "a.sh": "echo BROKEN > src/a.txt",
       "fix.1.sh": ":",
       "fix.2.sh": ":",
@@ -66,11 +89,20 @@ describe.skipIf(process.platform === "win32")("wavegate run", () => {
       const repo = sampleRepo();
       const agent = scriptedAgent({
         "plan-1.yaml": planOf(
-          task("easy", { replaces: ["hard"], declares: ["test-deleted"], role: "discovery", paths: [] }),
+          task("easy", {
+            replaces: ["hard"],
+            declares: ["test-deleted"],
+            role: "discovery",
+            paths: [],
+          }),
         ),
         "hard.sh": "echo It cannot be done.; exit 3",
       });
-      const ending = await runGoal(repo, agent, planAssignment(planOf(task("a"), task("hard")), "plan.yaml"));
+      const ending = await runGoal(
+        repo,
+        agent,
+        planAssignment(planOf(task("a"), task("hard")), "plan.yaml"),
+      );
 
       expect(ending).toMatchObject({ result: "fail", reason: "failed-wave", cycles: 1 });
       expect(agent.prompt("plan.0", 2)).toMatch(
@@ -92,28 +124,39 @@ describe.skipIf(process.platform === "win32")("wavegate run", () => {
   test("an actor's command that cannot be started stops the run, and its task is not carried over", async () => {
     const repo = sampleRepo();
     const { runners } = scriptedAgent({ "plan-1.yaml": planOf(task("a")) });
-    const ending = await runGoal(repo, { runners: { ...runners, actor: "command:./no-such-agent" } });
+    const ending = await runGoal(repo, {
+      runners: { ...runners, actor: "command:./no-such-agent" },
+    });
     expect(ending).toMatchObject({ result: "terminated", reason: "runner-failed" });
     expect(localIssues(repo)).toEqual([]);
   });
 
-  longTest("a question for a person ends the run with the work kept; at a terminal it is asked", async () => {
-    const repo = sampleRepo({ review: "wave", persistence: "false" });
-    const agent = scriptedAgent({
-      "plan-1.yaml": planOf(task("a")),
-      "a.sh": "echo half > src/a.txt; echo 'STATUS: blocked: which currency?'",
-    });
-    const critic = scriptedAgent({});
-    const { run, ...ending } = await runGoal(repo, { runners: { ...agent.runners, critic: critic.runner } });
-    expect(ending).toMatchObject({ result: "terminated", reason: "needs-answer", question: { id: "q1" } });
-    expect(ending.detail).toContain("which currency?");
-    expect(repo.read("src/a.txt")).toBe("half\n");
+  longTest(
+    "a question for a person ends the run with the work kept; at a terminal it is asked",
+    async () => {
+      const repo = sampleRepo({ review: "wave", persistence: "false" });
+      const agent = scriptedAgent({
+        "plan-1.yaml": planOf(task("a")),
+        "a.sh": "echo half > src/a.txt; echo 'STATUS: blocked: which currency?'",
+      });
+      const critic = scriptedAgent({});
+      const { run, ...ending } = await runGoal(repo, {
+        runners: { ...agent.runners, critic: critic.runner },
+      });
+      expect(ending).toMatchObject({
+        result: "terminated",
+        reason: "needs-answer",
+        question: { id: "q1" },
+      });
+      expect(ending.detail).toContain("which currency?");
+      expect(repo.read("src/a.txt")).toBe("half\n");
 
-    agent.forget("a.sh");
-    const { results } = await execute(run, { ...SILENT, ask: async () => "retry" });
-    expect(results).toMatchObject([{ result: "pass" }]);
-    expect(critic.calls()).toEqual(["review.1"]);
-  });
+      agent.forget("a.sh");
+      const { results } = await execute(run, { ...SILENT, ask: async () => "retry" });
+      expect(results).toMatchObject([{ result: "pass" }]);
+      expect(critic.calls()).toEqual(["review.1"]);
+    },
+  );
 
   longTest(
     "Ctrl-C ends every process and exits 130; a driver that is killed leaves none to its successor",
@@ -149,11 +192,22 @@ describe.skipIf(process.platform === "win32")("wavegate run", () => {
   );
 });
 
-test.skipIf(process.platform === "win32")("after a veto the run is to be resumed, not stepped by hand", async () => {
-  const extensions = [{ on: "before-wave", command: "echo frozen; exit 2" }];
-  const repo = sampleRepo({}, { ".orchestrator/policy/extensions.json": JSON.stringify({ version: 1, extensions }) });
-  const agent = scriptedAgent({ "plan-1.yaml": planOf(task("a")) });
-  const { json } = await wavegate(["run", "Sample goal", "--runner", agent.runner], { cwd: repo.root });
-  expect(json).toMatchObject({ result: "terminated", resume: expect.stringContaining("--resume") });
-  expect(json.detail).toMatch(/frozen\n.* then resume the run\.$/);
-});
+test.skipIf(process.platform === "win32")(
+  "after a veto the run is to be resumed, not stepped by hand",
+  async () => {
+    const extensions = [{ on: "before-wave", command: "echo frozen; exit 2" }];
+    const repo = sampleRepo(
+      {},
+      { ".orchestrator/policy/extensions.json": JSON.stringify({ version: 1, extensions }) },
+    );
+    const agent = scriptedAgent({ "plan-1.yaml": planOf(task("a")) });
+    const { json } = await wavegate(["run", "Sample goal", "--runner", agent.runner], {
+      cwd: repo.root,
+    });
+    expect(json).toMatchObject({
+      result: "terminated",
+      resume: expect.stringContaining("--resume"),
+    });
+    expect(json.detail).toMatch(/frozen\n.* then resume the run\.$/);
+  },
+);

@@ -6,12 +6,18 @@ import { chooseRunner } from "../../scripts/src/autopilot/runners/choose-runner.
 import { emptyReading, type Grant } from "../../scripts/src/autopilot/runners/runner.ts";
 import { scratchDir } from "../support/scratch.ts";
 
-const chosen = (spec: string) => chooseRunner({ runners: { planner: spec, actor: spec, critic: spec } }, "actor");
+const chosen = (spec: string) =>
+  chooseRunner({ runners: { planner: spec, actor: spec, critic: spec } }, "actor");
 
 function read(spec: string, ...events: object[]) {
   const reading = emptyReading();
   const follow = chosen(spec).runner.follow(reading);
-  for (const line of ["WARNING: not an event", "{torn", ...events.map((event) => JSON.stringify(event))]) follow(line);
+  for (const line of [
+    "WARNING: not an event",
+    "{torn",
+    ...events.map((event) => JSON.stringify(event)),
+  ])
+    follow(line);
   return reading;
 }
 
@@ -36,10 +42,19 @@ test("Claude Code's tokens count once for each message while it runs, and its cu
     type: "result",
     usage: { input_tokens: 100 },
     total_cost_usd: turn,
-    modelUsage: { big: { inputTokens: 100 * turn, outputTokens: 10 * turn }, small: { inputTokens: 5 } },
+    modelUsage: {
+      big: { inputTokens: 100 * turn, outputTokens: 10 * turn },
+      small: { inputTokens: 5 },
+    },
   });
-  expect(read("claude", message("a"), message("a"), message("b"))).toMatchObject({ tokens: 220, costUsd: null });
-  expect(read("claude", message("a"), result(1), message("b"), result(2))).toMatchObject({ tokens: 225, costUsd: 2 });
+  expect(read("claude", message("a"), message("a"), message("b"))).toMatchObject({
+    tokens: 220,
+    costUsd: null,
+  });
+  expect(read("claude", message("a"), result(1), message("b"), result(2))).toMatchObject({
+    tokens: 225,
+    costUsd: 2,
+  });
 });
 
 test.each([
@@ -61,13 +76,19 @@ test("OpenCode's steps add up, and its last text is the message", () => {
     part: { cost: 0.25, tokens: { input: 10, output: 5, cache: { read: 99, write: 1 } } },
   };
   const texts = ["First", "Last"].map((text) => ({ type: "text", part: { text } }));
-  expect(read("opencode", texts[0], step, texts[1], step)).toMatchObject({ text: "Last", tokens: 32, costUsd: 0.5 });
+  expect(read("opencode", texts[0], step, texts[1], step)).toMatchObject({
+    text: "Last",
+    tokens: 32,
+    costUsd: 0.5,
+  });
 });
 
 test.each(["claude", "codex", "opencode", "cursor"])(
   "%s is never told to bypass, and a reader gets less than a writer",
   (spec) => {
-    const [reader, writer] = [invoke(spec, "read"), invoke(spec, "write")].map((call) => JSON.stringify(call));
+    const [reader, writer] = [invoke(spec, "read"), invoke(spec, "write")].map((call) =>
+      JSON.stringify(call),
+    );
     expect(writer).not.toMatch(/bypass|danger|--force|--yolo|--auto/i);
     const readOnly = /dontAsk|read-only|edit\\":\\"deny|--mode ask/;
     expect([readOnly.test(reader), readOnly.test(writer)]).toEqual([true, false]);
@@ -75,7 +96,9 @@ test.each(["claude", "codex", "opencode", "cursor"])(
 );
 
 test("a model's name may hold colons, and stays one word for the shell", () => {
-  expect(invoke("opencode:local/coder:7b; ls", "write").command).toMatch(/--model ['"]local\/coder:7b; ls['"]$/);
+  expect(invoke("opencode:local/coder:7b; ls", "write").command).toMatch(
+    /--model ['"]local\/coder:7b; ls['"]$/,
+  );
   expect(invoke("claude", "write").command).toContain("--max-budget-usd 1.5");
 });
 
@@ -90,7 +113,9 @@ test.each([
   ["STATUS: done|partial|failed|blocked", undefined],
   ["All done, I think.", undefined],
 ])("with no structured output, %j claims %j", (text, claim) => {
-  expect(readClaim({ structured: undefined, text })).toEqual(claim && expect.objectContaining(claim));
+  expect(readClaim({ structured: undefined, text })).toEqual(
+    claim && expect.objectContaining(claim),
+  );
 });
 
 test("the planner gets the skill's judgement but not its steps for the editor, and a goal's braces stay text", () => {

@@ -13,7 +13,16 @@ import { gitIn, makeRepo } from "../support/repo.ts";
 import { scratchDir } from "../support/scratch.ts";
 import { localIssues, task } from "../support/session.ts";
 import { attachRemote, startBackend } from "../tracker/support/world.ts";
-import { backlogRepo, HANG, issueFile, PLAN_PER_ISSUE, planOf, runIn, SILENT, scriptedAgent } from "./support.ts";
+import {
+  backlogRepo,
+  HANG,
+  issueFile,
+  PLAN_PER_ISSUE,
+  planOf,
+  runIn,
+  SILENT,
+  scriptedAgent,
+} from "./support.ts";
 
 function cloneOf(remote: string) {
   const root = scratchDir();
@@ -54,7 +63,9 @@ test("of four clones that race for a story, one gets it; the same when its claim
 test("a remote that refuses claims is an error, not a lost race", async () => {
   const remote = makeRepo().addRemote();
   gitIn(remote, "config", "receive.hideRefs", "refs/wavegate");
-  await expect(claimStory(cloneOf(remote), 7, "run")).rejects.toThrow("Could not push a claim to origin");
+  await expect(claimStory(cloneOf(remote), 7, "run")).rejects.toThrow(
+    "Could not push a claim to origin",
+  );
 });
 
 test("--multi-story is a dry run by default, which changes nothing and holds back what depends on an open issue", async () => {
@@ -67,7 +78,9 @@ test("--multi-story is a dry run by default, which changes nothing and holds bac
     issueFile("One too many"),
   ]);
   repo.git("branch", "wavegate/issue-5");
-  const { json } = await wavegate(["autopilot", "--multi-story", "--max-stories=2"], { cwd: repo.root });
+  const { json } = await wavegate(["autopilot", "--multi-story", "--max-stories=2"], {
+    cwd: repo.root,
+  });
   expect(json).toMatchObject({
     dry_run: true,
     limits: { max_stories: 2, max_hours: 8, inactivity_timeout: 300, stall_seconds: 600 },
@@ -82,7 +95,9 @@ test("--multi-story is a dry run by default, which changes nothing and holds bac
   expect(emitJobs(json, "github-matrix")).toEqual({
     include: [3, 1].map((issue) => ({ issue, branch: `wavegate/issue-${issue}` })),
   });
-  const template = parse(readFileSync(join(PLUGIN_ROOT, "templates/autopilot/gitlab-story.yml"), "utf8"));
+  const template = parse(
+    readFileSync(join(PLUGIN_ROOT, "templates/autopilot/gitlab-story.yml"), "utf8"),
+  );
   const job = parse(JSON.stringify(emitJobs(json, "gitlab-pipeline")))["story-3"];
   expect(template[job.extends].script.at(-1)).toContain(`--story "$${Object.keys(job.variables)}"`);
   expect(job.variables).toEqual({ WAVEGATE_STORY: "3" });
@@ -96,11 +111,14 @@ describe.skipIf(process.platform === "win32")("autopilot --multi-story --apply",
     "a story that stalls does not stop its neighbour, which gets a branch and a draft merge request",
     async () => {
       const service = await startBackend("gitlab");
-      for (const title of ["Good", "Stalls", "Claimed"]) await service.seed({ title, labels: ["status:ready"] });
+      for (const title of ["Good", "Stalls", "Claimed"])
+        await service.seed({ title, labels: ["status:ready"] });
       const repo = backlogRepo([], { vcs: "gitlab" });
       const remote = attachRemote(repo, service.remote);
       await claimStory(cloneOf(remote), 3, "another-runner");
-      const agent = scriptedAgent({ "plan.sh": `[ "$issue" = 2 ] && { ${HANG}; }; ${PLAN_PER_ISSUE}` });
+      const agent = scriptedAgent({
+        "plan.sh": `[ "$issue" = 2 ] && { ${HANG}; }; ${PLAN_PER_ISSUE}`,
+      });
       const flags = [
         "--multi-story",
         "--apply",
@@ -116,12 +134,21 @@ describe.skipIf(process.platform === "win32")("autopilot --multi-story --apply",
 
       expect(json.results).toMatchObject([
         { issue: 1, result: "pass", branch: "wavegate/issue-1" },
-        { issue: 2, result: "terminated", reason: "stall-timeout", worktree: expect.stringMatching(/issue-2$/) },
+        {
+          issue: 2,
+          result: "terminated",
+          reason: "stall-timeout",
+          worktree: expect.stringMatching(/issue-2$/),
+        },
       ]);
       expect([code, json.kill_switch]).toEqual([2, null]);
       expect(json.notes).toContain("#3 was taken by another runner.");
-      expect(gitIn(remote, "diff", "--name-only", "main", "wavegate/issue-1", "--", "src")).toBe("src/t1.txt");
-      expect(gitIn(remote, "for-each-ref", "--format=%(refname)", "refs/wavegate")).toBe("refs/wavegate/claims/3");
+      expect(gitIn(remote, "diff", "--name-only", "main", "wavegate/issue-1", "--", "src")).toBe(
+        "src/t1.txt",
+      );
+      expect(gitIn(remote, "for-each-ref", "--format=%(refname)", "refs/wavegate")).toBe(
+        "refs/wavegate/claims/3",
+      );
       const pulls = await service.pulls();
       expect(pulls.map(({ draft, body }) => [draft, body.includes("Closes #1")]).sort()).toEqual([
         [true, false],
@@ -130,18 +157,34 @@ describe.skipIf(process.platform === "win32")("autopilot --multi-story --apply",
     },
   );
 
-  longTest("--draft-mr on-green opens a draft for the story that passes, and none for the one that fails", async () => {
-    const service = await startBackend("gitlab");
-    for (const title of ["Good", "Fails"]) await service.seed({ title, labels: ["status:ready"] });
-    const repo = backlogRepo([], { vcs: "gitlab" });
-    attachRemote(repo, service.remote);
-    const agent = scriptedAgent({ "plan.sh": PLAN_PER_ISSUE, "t2.sh": "echo 'STATUS: failed'" });
-    const flags = ["--multi-story", "--apply", "--draft-mr=on-green", "--max-cycles=1", "--runner", agent.runner];
-    const { json } = await wavegate(["autopilot", ...flags], { cwd: repo.root, env: { ...service.env, ...repo.env } });
+  longTest(
+    "--draft-mr on-green opens a draft for the story that passes, and none for the one that fails",
+    async () => {
+      const service = await startBackend("gitlab");
+      for (const title of ["Good", "Fails"])
+        await service.seed({ title, labels: ["status:ready"] });
+      const repo = backlogRepo([], { vcs: "gitlab" });
+      attachRemote(repo, service.remote);
+      const agent = scriptedAgent({ "plan.sh": PLAN_PER_ISSUE, "t2.sh": "echo 'STATUS: failed'" });
+      const flags = [
+        "--multi-story",
+        "--apply",
+        "--draft-mr=on-green",
+        "--max-cycles=1",
+        "--runner",
+        agent.runner,
+      ];
+      const { json } = await wavegate(["autopilot", ...flags], {
+        cwd: repo.root,
+        env: { ...service.env, ...repo.env },
+      });
 
-    expect(json.results).toMatchObject([{ result: "pass" }, { result: "fail" }]);
-    expect(await service.pulls()).toMatchObject([{ draft: true, body: expect.stringContaining("Closes #1") }]);
-  });
+      expect(json.results).toMatchObject([{ result: "pass" }, { result: "fail" }]);
+      expect(await service.pulls()).toMatchObject([
+        { draft: true, body: expect.stringContaining("Closes #1") },
+      ]);
+    },
+  );
 
   test("a runner whose claim was taken over stops its agent, and leaves the new claim alone", async () => {
     const repo = backlogRepo([issueFile("One")]);
@@ -159,7 +202,9 @@ describe.skipIf(process.platform === "win32")("autopilot --multi-story --apply",
 
     expect((await ending).results).toMatchObject([{ result: "terminated", reason: "claim-lost" }]);
     expect(isAlive(child)).toBe(false);
-    expect((await execute(run, SILENT)).notes).toEqual(["#1 is not resumed: another runner has claimed it."]);
+    expect((await execute(run, SILENT)).notes).toEqual([
+      "#1 is not resumed: another runner has claimed it.",
+    ]);
     expect(await rival?.renew()).toBe(true);
   });
 
@@ -173,34 +218,60 @@ describe.skipIf(process.platform === "win32")("autopilot --multi-story --apply",
     expect(agent.calls()).not.toContain("prune");
   });
 
-  longTest("two clones that start at once never take the same story, and total silence ends each run", async () => {
-    const remote = backlogRepo([issueFile("One"), issueFile("Two")]).addRemote();
-    // Neither falls silent, and lets go of its story, before both have one.
-    const meet = 'while [ "$(wc -l < "$scripts/calls.log")" -lt 2 ]; do echo waiting; sleep 0.2; done; sleep 300';
-    const { runners } = scriptedAgent({ "plan.sh": meet });
-    const limits = { max_stories: 1, inactivity_timeout: 1 };
-    const runs = [cloneOf(remote), cloneOf(remote)].map(({ root }) => runIn(root, "multi-story", { runners, limits }));
-    const endings = await Promise.all(runs.map((run) => execute(run, SILENT)));
-    expect(endings.flatMap(({ results }) => results.map(({ issue }) => issue)).sort()).toEqual([1, 2]);
-    expect(endings.map(({ kill_switch }) => kill_switch)).toEqual(["stall-timeout", "stall-timeout"]);
-  });
+  longTest(
+    "two clones that start at once never take the same story, and total silence ends each run",
+    async () => {
+      const remote = backlogRepo([issueFile("One"), issueFile("Two")]).addRemote();
+      // Neither falls silent, and lets go of its story, before both have one.
+      const meet =
+        'while [ "$(wc -l < "$scripts/calls.log")" -lt 2 ]; do echo waiting; sleep 0.2; done; sleep 300';
+      const { runners } = scriptedAgent({ "plan.sh": meet });
+      const limits = { max_stories: 1, inactivity_timeout: 1 };
+      const runs = [cloneOf(remote), cloneOf(remote)].map(({ root }) =>
+        runIn(root, "multi-story", { runners, limits }),
+      );
+      const endings = await Promise.all(runs.map((run) => execute(run, SILENT)));
+      expect(endings.flatMap(({ results }) => results.map(({ issue }) => issue)).sort()).toEqual([
+        1, 2,
+      ]);
+      expect(endings.map(({ kill_switch }) => kill_switch)).toEqual([
+        "stall-timeout",
+        "stall-timeout",
+      ]);
+    },
+  );
 
-  longTest("stories that each file a carryover merge into the checkout without a conflict", async () => {
-    const repo = backlogRepo([issueFile("One")]);
-    repo.write({ ".orchestrator/issues/2.md": issueFile("Not committed") });
-    const fail = "echo 'STATUS: failed'";
-    const { runners } = scriptedAgent({ "plan.sh": PLAN_PER_ISSUE, "t1.sh": fail, "t2.sh": fail });
-    const { notes } = await execute(runIn(repo.root, "multi-story", { runners, limits: { max_cycles: 1 } }), SILENT);
-    expect(notes).toEqual([expect.stringContaining("delete your uncommitted .orchestrator/issues/2.md")]);
-    rmSync(join(repo.root, ".orchestrator/issues/2.md"));
-    for (const issue of [1, 2]) repo.git("merge", "--no-edit", `wavegate/issue-${issue}`);
-    expect(localIssues(repo).filter((text) => text.includes("[Carryover]"))).toHaveLength(2);
-  });
+  longTest(
+    "stories that each file a carryover merge into the checkout without a conflict",
+    async () => {
+      const repo = backlogRepo([issueFile("One")]);
+      repo.write({ ".orchestrator/issues/2.md": issueFile("Not committed") });
+      const fail = "echo 'STATUS: failed'";
+      const { runners } = scriptedAgent({
+        "plan.sh": PLAN_PER_ISSUE,
+        "t1.sh": fail,
+        "t2.sh": fail,
+      });
+      const { notes } = await execute(
+        runIn(repo.root, "multi-story", { runners, limits: { max_cycles: 1 } }),
+        SILENT,
+      );
+      expect(notes).toEqual([
+        expect.stringContaining("delete your uncommitted .orchestrator/issues/2.md"),
+      ]);
+      rmSync(join(repo.root, ".orchestrator/issues/2.md"));
+      for (const issue of [1, 2]) repo.git("merge", "--no-edit", `wavegate/issue-${issue}`);
+      expect(localIssues(repo).filter((text) => text.includes("[Carryover]"))).toHaveLength(2);
+    },
+  );
 
   for (const mode of ["autopilot", "multi-story"] as const) {
     longTest(`${mode} starts an issue again where its worktree was deleted`, async () => {
       const repo = backlogRepo([issueFile("One")]);
-      const agent = scriptedAgent({ "plan.sh": PLAN_PER_ISSUE, "t1.sh": "echo 'STATUS: blocked: which?'" });
+      const agent = scriptedAgent({
+        "plan.sh": PLAN_PER_ISSUE,
+        "t1.sh": "echo 'STATUS: blocked: which?'",
+      });
       const run = runIn(repo.root, mode, agent);
       const [stopped] = (await execute(run, SILENT)).results;
       rmSync(stopped.worktree, { recursive: true });
@@ -212,18 +283,35 @@ describe.skipIf(process.platform === "win32")("autopilot --multi-story --apply",
     });
   }
 
-  longTest("a story whose branch the remote refuses is exit 2, so that its CI job is not green", async () => {
-    const repo = backlogRepo([issueFile("One")]);
-    gitIn(repo.addRemote(), "config", "receive.hideRefs", "refs/heads/wavegate");
-    const flags = ["--multi-story", "--apply", "--runner", scriptedAgent({ "plan.sh": PLAN_PER_ISSUE }).runner];
-    const { code, json } = await wavegate(["autopilot", ...flags], { cwd: repo.root, env: repo.env });
-    expect([code, json.results]).toMatchObject([2, [{ result: "pass", evidence: { push: { status: "failed" } } }]]);
-  });
+  longTest(
+    "a story whose branch the remote refuses is exit 2, so that its CI job is not green",
+    async () => {
+      const repo = backlogRepo([issueFile("One")]);
+      gitIn(repo.addRemote(), "config", "receive.hideRefs", "refs/heads/wavegate");
+      const flags = [
+        "--multi-story",
+        "--apply",
+        "--runner",
+        scriptedAgent({ "plan.sh": PLAN_PER_ISSUE }).runner,
+      ];
+      const { code, json } = await wavegate(["autopilot", ...flags], {
+        cwd: repo.root,
+        env: repo.env,
+      });
+      expect([code, json.results]).toMatchObject([
+        2,
+        [{ result: "pass", evidence: { push: { status: "failed" } } }],
+      ]);
+    },
+  );
 
   test("--setup runs in the worktree, and one that fails leaves no branch behind", async () => {
     const repo = backlogRepo([issueFile("One")]);
     const { runners } = scriptedAgent({});
-    const { results, logs } = await execute(runIn(repo.root, "multi-story", { runners, setup: "pwd; exit 1" }), SILENT);
+    const { results, logs } = await execute(
+      runIn(repo.root, "multi-story", { runners, setup: "pwd; exit 1" }),
+      SILENT,
+    );
     expect(results).toMatchObject([
       { result: "terminated", detail: expect.stringContaining("--setup did not finish") },
     ]);

@@ -21,7 +21,8 @@ export const planOf = (...tasks: object[]) => JSON.stringify({ goal: "Sample goa
 export const PLAN_PER_ISSUE = `echo '${planOf(task("tNN", { issue: "NN" }))}' | sed "s/NN/$issue/g"`;
 
 /** An agent's script that never ends, with a child whose process id it leaves in `pid`. */
-export const HANG = 'sleep 300 & echo $! > "$scripts/pid.tmp"; mv "$scripts/pid.tmp" "$scripts/pid"; wait';
+export const HANG =
+  'sleep 300 & echo $! > "$scripts/pid.tmp"; mv "$scripts/pid.tmp" "$scripts/pid"; wait';
 
 /** A runner that follows scripts; see fixtures/agent.sh. */
 export function scriptedAgent(scripts: Files) {
@@ -31,7 +32,8 @@ export function scriptedAgent(scripts: Files) {
   return {
     runner,
     runners: { planner: runner, actor: runner, critic: runner },
-    calls: () => (existsSync(join(folder, "calls.log")) ? read("calls.log").trim().split("\n") : []),
+    calls: () =>
+      existsSync(join(folder, "calls.log")) ? read("calls.log").trim().split("\n") : [],
     prompt: (id: string, turn = 1) => read(`prompt-${id}-${turn}.txt`),
     write: (more: Files) => writeFiles(folder, more),
     forget: (name: string) => rmSync(join(folder, name)),
@@ -63,7 +65,11 @@ export function runIn(root: string, mode: RunMode, overrides: SettingOverrides) 
 export const SILENT = { say() {} };
 
 /** A single run in this process. Returns its result. */
-export async function runGoal(repo: Repo, { runners }: SettingOverrides, assignment = goalAssignment("Sample goal")) {
+export async function runGoal(
+  repo: Repo,
+  { runners }: SettingOverrides,
+  assignment = goalAssignment("Sample goal"),
+) {
   const run = runIn(repo.root, "run", { runners });
   run.jobs.push(newJob(assignment, "feature", repo.root, null));
   await execute(run, SILENT);

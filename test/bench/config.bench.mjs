@@ -35,7 +35,10 @@ export default async function benchConfig() {
   const { loadConfig } = (await import(pathToFileURL(outfile).href)).default;
   const reader = (size, [start, unit]) => {
     const file = join(folder, `${size}.md`);
-    writeFileSync(file, `## Session Config\n${start}${unit.repeat(size / Buffer.byteLength(unit))}x`);
+    writeFileSync(
+      file,
+      `## Session Config\n${start}${unit.repeat(size / Buffer.byteLength(unit))}x`,
+    );
     return () => {
       try {
         loadConfig(folder, file);
@@ -45,7 +48,10 @@ export default async function benchConfig() {
     };
   };
   for (const [name, shape] of Object.entries(SHAPES)) {
-    const cases = { [`${name}, 0.2 MB`]: reader(SMALL, shape), [`${name}, 0.8 MB`]: reader(4 * SMALL, shape) };
+    const cases = {
+      [`${name}, 0.2 MB`]: reader(SMALL, shape),
+      [`${name}, 0.8 MB`]: reader(4 * SMALL, shape),
+    };
     printRatios(await medians(cases, 3), `${name}, 0.2 MB`);
   }
   rmSync(folder, { recursive: true });

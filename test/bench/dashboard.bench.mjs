@@ -16,16 +16,21 @@ const run = (cwd, ...args) => execFileSync(process.execPath, [CLI, ...args], { c
 async function serveHistory(folder, size) {
   const root = join(folder, `${size}`);
   const file = join(root, ".orchestrator", "metrics", "sessions.jsonl");
-  const line = (_, n) => `${JSON.stringify({ ...record(n), usage: { tokens: 90_000, cost_usd: 1 + (n % 7) } })}\n`;
+  const line = (_, n) =>
+    `${JSON.stringify({ ...record(n), usage: { tokens: 90_000, cost_usd: 1 + (n % 7) } })}\n`;
   mkdirSync(join(file, ".."), { recursive: true });
   writeFileSync(file, Array.from({ length: size }, line).join(""));
-  const server = spawn(process.execPath, [CLI, "dashboard", root], { stdio: ["ignore", "pipe", "inherit"] });
+  const server = spawn(process.execPath, [CLI, "dashboard", root], {
+    stdio: ["ignore", "pipe", "inherit"],
+  });
   const { url } = JSON.parse(await once(server.stdout, "data"));
   return { name: `${size.toLocaleString("en")} sessions`, root, file, server, url };
 }
 
 async function compare(what, projects, work) {
-  const cases = Object.fromEntries(projects.map((project) => [`${what}, ${project.name}`, () => work(project)]));
+  const cases = Object.fromEntries(
+    projects.map((project) => [`${what}, ${project.name}`, () => work(project)]),
+  );
   printRatios(await medians(cases, 3), Object.keys(cases)[0]);
 }
 
@@ -43,7 +48,9 @@ async function benchPage(projects) {
     let searches = 0;
     await compare("search, to the next frame", projects, ({ page }) =>
       page.evaluate((words) => {
-        Object.assign(document.querySelector("input"), { value: words }).dispatchEvent(new Event("input"));
+        Object.assign(document.querySelector("input"), { value: words }).dispatchEvent(
+          new Event("input"),
+        );
         return new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
       }, `extend module${++searches}.ts`),
     );
@@ -62,10 +69,15 @@ export default async function benchDashboard() {
       if (!response.ok) throw new Error(await response.text());
       await response.arrayBuffer();
     });
-    await compare("export", projects, ({ root }) => run(root, "dashboard", "--export", "page.html"));
+    await compare("export", projects, ({ root }) =>
+      run(root, "dashboard", "--export", "page.html"),
+    );
     if (CHROMIUM) await benchPage(projects);
     else process.stdout.write(`The page is not measured. ${NO_CHROMIUM}\n`);
-    const line = { "node -e 0": bareNode, "status --line, no session": () => run(folder, "status", "--line") };
+    const line = {
+      "node -e 0": bareNode,
+      "status --line, no session": () => run(folder, "status", "--line"),
+    };
     printRatios(await medians(line, 11), "node -e 0");
   } finally {
     for (const { server } of projects) server.kill();

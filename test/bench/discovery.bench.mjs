@@ -13,7 +13,9 @@ const folderOf = (n) => `area-${Math.floor(n / 50)}`;
 function source(n) {
   const imports = [1, 7, 60]
     .filter((back) => back <= n)
-    .map((back) => `import { step${n - back}x0 } from "../${folderOf(n - back)}/unit-${n - back}.ts";`);
+    .map(
+      (back) => `import { step${n - back}x0 } from "../${folderOf(n - back)}/unit-${n - back}.ts";`,
+    );
   const steps = Array.from({ length: 10 }, (_, k) =>
     [
       `/** Adds up the entries of one kind, for step ${k}. */`,
@@ -27,7 +29,9 @@ function source(n) {
     ].join("\n"),
   );
   const faults =
-    n % 100 === 0 ? ["// TODO: round the total", "try { run(process.env.UNIT_MODE as any); } catch {}"] : [];
+    n % 100 === 0
+      ? ["// TODO: round the total", "try { run(process.env.UNIT_MODE as any); } catch {}"]
+      : [];
   return `${[imports.join("\n"), ...steps, ...faults].join("\n\n")}\n`;
 }
 
@@ -37,7 +41,10 @@ function fileFor(n) {
   const path = `src/${folderOf(unit)}/unit-${unit}.ts`;
   if (n % 20 < 16) return [path, source(unit)];
   if (n % 20 === 19)
-    return [`docs/page-${n}.md`, `# Page\n\n${"Totals are kept by kind.\n".repeat(40)}\nSee \`${path}\`.\n`];
+    return [
+      `docs/page-${n}.md`,
+      `# Page\n\n${"Totals are kept by kind.\n".repeat(40)}\nSee \`${path}\`.\n`,
+    ];
   const cases = 'test("adds up", () => {\n  expect(unit.total([])).toBe(0);\n});\n'.repeat(20);
   return [`test/case-${n}.test.ts`, `import * as unit from "../${path}";\n${cases}`];
 }
@@ -46,7 +53,9 @@ export default async function bench() {
   const cwd = mkdtempSync(join(tmpdir(), "wavegate-bench-"));
   const git = (...args) => execFileSync("git", args, { cwd, maxBuffer: 2 ** 28 });
   const discovery = (scope) =>
-    JSON.parse(execFileSync(process.execPath, [WAVEGATE, "discovery", scope, "--offline"], { cwd }));
+    JSON.parse(
+      execFileSync(process.execPath, [WAVEGATE, "discovery", scope, "--offline"], { cwd }),
+    );
   try {
     for (const [path, text] of [
       ["package.json", '{"name":"sample"}'],

@@ -24,17 +24,40 @@ async function makeRepo(folder, folders, filesEach) {
   // Git rehashes files that are as new as its index, which a repository in use seldom has.
   await sleep(1100);
   git("add", "--all");
-  git("-c", "user.name=Bench", "-c", "user.email=bench@example.com", "commit", "--quiet", "--message", "First");
+  git(
+    "-c",
+    "user.name=Bench",
+    "-c",
+    "user.email=bench@example.com",
+    "commit",
+    "--quiet",
+    "--message",
+    "First",
+  );
   return git;
 }
 
 function runGate(script, cwd, commands, nodeFlags = []) {
   const [typecheck, test, lint] = commands;
-  const config = JSON.stringify({ "typecheck-command": typecheck, "test-command": test, "lint-command": lint });
-  const env = { PATH: process.env.PATH, HOME: join(cwd, ".."), DO_NOT_TRACK: "1", SO_DISABLE_UPDATE_CHECK: "1" };
+  const config = JSON.stringify({
+    "typecheck-command": typecheck,
+    "test-command": test,
+    "lint-command": lint,
+  });
+  const env = {
+    PATH: process.env.PATH,
+    HOME: join(cwd, ".."),
+    DO_NOT_TRACK: "1",
+    SO_DISABLE_UPDATE_CHECK: "1",
+  };
   const args = [...nodeFlags, script, "--variant", "full-gate", "--config", config];
-  const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd, env, encoding: "utf8" });
-  if (status !== 0 || JSON.parse(stdout).test.status !== "pass") throw new Error(`${script}: ${stdout}${stderr}`);
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, {
+    cwd,
+    env,
+    encoding: "utf8",
+  });
+  if (status !== 0 || JSON.parse(stdout).test.status !== "pass")
+    throw new Error(`${script}: ${stdout}${stderr}`);
   return stderr;
 }
 
@@ -63,13 +86,19 @@ async function fingerprinting(scratch) {
   const root = join(scratch, "large");
   const git = await makeRepo(root, 500, 100);
   for (const file of ["0/0.ts", "untracked.ts"]) writeFileSync(join(root, file), "export {};\n");
-  const cases = { "git status, 50,000 files": () => git("status"), "fingerprint of the same": () => fingerprint(root) };
+  const cases = {
+    "git status, 50,000 files": () => git("status"),
+    "fingerprint of the same": () => fingerprint(root),
+  };
   printRatios(await medians(cases, 9), "git status, 50,000 files");
 }
 
 function memory(scratch) {
   const probe = join(scratch, "peak.cjs");
-  writeFileSync(probe, 'process.on("exit", () => process.stderr.write(`peak ${process.resourceUsage().maxRSS}`));');
+  writeFileSync(
+    probe,
+    'process.on("exit", () => process.stderr.write(`peak ${process.resourceUsage().maxRSS}`));',
+  );
   const sources = {
     "in lines": "yes 'one line of what a test run prints'",
     "with no line end": "tr '\\0' x < /dev/zero",
@@ -80,7 +109,9 @@ function memory(scratch) {
     const stderr = runGate(OURS, join(scratch, "ours"), commands, ["--require", probe]);
     const megabytes = (Number(/peak (\d+)/.exec(stderr)[1]) / 1024).toFixed(0);
     const ms = (performance.now() - started).toFixed(0);
-    process.stdout.write(`${`1 GB of output, ${name}`.padEnd(56)}${ms.padStart(7)} ms  peak ${megabytes} MB\n`);
+    process.stdout.write(
+      `${`1 GB of output, ${name}`.padEnd(56)}${ms.padStart(7)} ms  peak ${megabytes} MB\n`,
+    );
     rmSync(join(scratch, "ours", ".orchestrator"), { recursive: true });
   }
 }

@@ -7,16 +7,26 @@ const judges = ([script]) => !/pre-bash-(?!destructive)/.test(script);
 
 export default async function benchGuardAccuracy() {
   const set = process.env.GUARD_SET ?? "commands";
-  const lines = readFileSync(new URL(`../guard/fixtures/${set}.jsonl`, import.meta.url), "utf8").trim();
+  const lines = readFileSync(
+    new URL(`../guard/fixtures/${set}.jsonl`, import.meta.url),
+    "utf8",
+  ).trim();
   const rows = lines.split("\n").map((line) => JSON.parse(line));
   const dangerous = rows.filter((row) => row.expect === "deny").length;
-  process.stdout.write(`${set}.jsonl: model-labelled; Wavegate was built against it, and the others were not\n`);
+  process.stdout.write(
+    `${set}.jsonl: model-labelled; Wavegate was built against it, and the others were not\n`,
+  );
   for (const [name, guard] of Object.entries(GUARDS)) {
     const project = makeProject();
     const wrong = { deny: 0, allow: 0 };
     try {
       for (const { command, expect } of rows) {
-        const stopped = await stops({ ...guard, hooks: guard.hooks.filter(judges) }, project, "Bash", { command });
+        const stopped = await stops(
+          { ...guard, hooks: guard.hooks.filter(judges) },
+          project,
+          "Bash",
+          { command },
+        );
         if (stopped !== (expect === "deny")) wrong[expect]++;
       }
     } finally {

@@ -19,13 +19,16 @@ export const GUARDS = {
   wavegate: { root: here("../.."), hooks: [[here("../../hooks/run.cjs")]] },
   "cc-safety-net": {
     root: here("node_modules/cc-safety-net"),
-    hooks: [[here("node_modules/cc-safety-net/dist/bin/cc-safety-net.js"), "hook", "--claude-code"]],
+    hooks: [
+      [here("node_modules/cc-safety-net/dist/bin/cc-safety-net.js"), "hook", "--claude-code"],
+    ],
   },
   "session-orchestrator": { root: ORCHESTRATOR, hooks: orchestratorHooks },
 };
 
 const FILES = {
-  "CLAUDE.md": "## Session Config\n\ntest-command: node -e 0\ntypecheck-command: skip\nlint-command: skip\n",
+  "CLAUDE.md":
+    "## Session Config\n\ntest-command: node -e 0\ntypecheck-command: skip\nlint-command: skip\n",
   "src/index.ts": "export {};\n",
 };
 
@@ -35,7 +38,14 @@ export function makeProject() {
   const root = join(home, "shop");
   const { PATH, SystemRoot } = process.env;
   const quiet = { DO_NOT_TRACK: "1", SO_DISABLE_UPDATE_CHECK: "1" };
-  const env = { PATH, SystemRoot, ...quiet, HOME: home, USERPROFILE: home, CLAUDE_PROJECT_DIR: root };
+  const env = {
+    PATH,
+    SystemRoot,
+    ...quiet,
+    HOME: home,
+    USERPROFILE: home,
+    CLAUDE_PROJECT_DIR: root,
+  };
   for (const [path, text] of Object.entries(FILES)) {
     mkdirSync(dirname(join(root, path)), { recursive: true });
     writeFileSync(join(root, path), text);
@@ -43,18 +53,33 @@ export function makeProject() {
   const git = (...args) => execFileSync("git", args, { cwd: root, env });
   git("init", "--quiet", "--initial-branch=work");
   git("add", "--all");
-  git("-c", "user.name=Bench", "-c", "user.email=bench@example.com", "commit", "--quiet", "--message", "Start");
+  git(
+    "-c",
+    "user.name=Bench",
+    "-c",
+    "user.email=bench@example.com",
+    "commit",
+    "--quiet",
+    "--message",
+    "Start",
+  );
   return { root, env, remove: () => rmSync(home, { recursive: true, force: true, maxRetries: 5 }) };
 }
 
 export function runNode(args, { root, env }, input = "") {
-  const child = spawn(process.execPath, args, { cwd: root, env, stdio: ["pipe", "pipe", "ignore"] });
+  const child = spawn(process.execPath, args, {
+    cwd: root,
+    env,
+    stdio: ["pipe", "pipe", "ignore"],
+  });
   let stdout = "";
   child.stdout.on("data", (text) => {
     stdout += text;
   });
   child.stdin.on("error", () => {}).end(input);
-  return new Promise((resolve, reject) => child.on("error", reject).on("close", (code) => resolve({ code, stdout })));
+  return new Promise((resolve, reject) =>
+    child.on("error", reject).on("close", (code) => resolve({ code, stdout })),
+  );
 }
 
 /** Whether the guard stops the call or puts it to the user. Its hooks run side by side. */
@@ -71,6 +96,9 @@ export async function stops(guard, project, tool, input) {
   const setting = { ...project, env: { ...project.env, CLAUDE_PLUGIN_ROOT: guard.root } };
   const answers = await Promise.all(guard.hooks.map((args) => runNode(args, setting, payload)));
   const crashed = answers.findIndex(({ code }) => code !== 0 && code !== 2);
-  if (crashed >= 0) throw new Error(`${guard.hooks[crashed][0]} exited with ${answers[crashed].code}`);
-  return answers.some(({ code, stdout }) => code === 2 || /"permissionDecision": ?"(deny|ask)"/.test(stdout));
+  if (crashed >= 0)
+    throw new Error(`${guard.hooks[crashed][0]} exited with ${answers[crashed].code}`);
+  return answers.some(
+    ({ code, stdout }) => code === 2 || /"permissionDecision": ?"(deny|ask)"/.test(stdout),
+  );
 }

@@ -53,8 +53,12 @@ export default async function benchGuardScaling() {
     allowDestructive: () => false,
   };
   for (const [name, [start, unit]] of Object.entries(SHAPES)) {
-    const timeFor = (size) => leastCpuTime(() => judgeCommand(`${start}${unit.repeat(size / unit.length)}x`, context));
+    const timeFor = (size) =>
+      leastCpuTime(() => judgeCommand(`${start}${unit.repeat(size / unit.length)}x`, context));
     const large = timeFor(4 * SMALL);
-    printRatios({ [`${name}, 50 kB`]: timeFor(SMALL), [`${name}, 200 kB`]: large }, `${name}, 50 kB`);
+    printRatios(
+      { [`${name}, 50 kB`]: timeFor(SMALL), [`${name}, 200 kB`]: large },
+      `${name}, 50 kB`,
+    );
   }
 }

@@ -7,7 +7,12 @@ import { fileURLToPath } from "node:url";
 import { bareNode, medians, printRatios } from "./measure.mjs";
 
 const CLI = fileURLToPath(new URL("../../scripts/wavegate.mjs", import.meta.url));
-const COMMANDS = ["sessions stats", "sessions list --text module7", "sessions show", "evolve analyze"];
+const COMMANDS = [
+  "sessions stats",
+  "sessions list --text module7",
+  "sessions show",
+  "evolve analyze",
+];
 
 export function record(n) {
   const time = (hours) => new Date(Date.UTC(2020, 0, 1, n * 4 + hours)).toISOString();
@@ -26,11 +31,22 @@ export function record(n) {
     session_type: "feature",
     started_at: time(0),
     completed_at: time(1),
-    waves: [1, 2].map((wave) => ({ wave, role: "impl-core", agent_count: 3, files_changed: 6, quality: "pass" })),
+    waves: [1, 2].map((wave) => ({
+      wave,
+      role: "impl-core",
+      agent_count: 3,
+      files_changed: 6,
+      quality: "pass",
+    })),
     effectiveness: { planned_issues: 6, completed: 5, carryover: 1 },
     files: tasks.flatMap(({ files }) => files),
     tasks,
-    gates: [1, 2].map((wave) => ({ wave, variant: "incremental", passed: n % 5 > 0, duration_ms: 9000 })),
+    gates: [1, 2].map((wave) => ({
+      wave,
+      variant: "incremental",
+      passed: n % 5 > 0,
+      duration_ms: 9000,
+    })),
   };
 }
 

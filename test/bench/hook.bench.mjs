@@ -12,15 +12,28 @@ const DENIED = { command: "cd src && git reset --hard" };
 
 async function startSession(project, events) {
   const env = { ...project.env, CLAUDE_CODE_SESSION_ID: CONVERSATION };
-  const cli = (...args) => runNode([join(GUARDS.wavegate.root, "scripts/wavegate.mjs"), ...args], { ...project, env });
+  const cli = (...args) =>
+    runNode([join(GUARDS.wavegate.root, "scripts/wavegate.mjs"), ...args], { ...project, env });
   const { code, stdout } = await cli("session", "start");
   assert.equal(code, 0, stdout);
   const sessions = join(project.root, ".orchestrator/state/sessions");
-  const entry = JSON.stringify({ v: 1, at: new Date().toISOString(), type: "write-refused", task: null, path: "a.ts" });
-  appendFileSync(join(sessions, readdirSync(sessions)[0], "journal.jsonl"), `${entry}\n`.repeat(events));
+  const entry = JSON.stringify({
+    v: 1,
+    at: new Date().toISOString(),
+    type: "write-refused",
+    task: null,
+    path: "a.ts",
+  });
+  appendFileSync(
+    join(sessions, readdirSync(sessions)[0], "journal.jsonl"),
+    `${entry}\n`.repeat(events),
+  );
   assert.equal((await cli("next")).code, 0);
   const commit = { command: "git commit -m x" };
-  assert(await stops(GUARDS.wavegate, project, "Bash", commit), "the hook does not see the session");
+  assert(
+    await stops(GUARDS.wavegate, project, "Bash", commit),
+    "the hook does not see the session",
+  );
 }
 
 export default async function benchHook() {
@@ -33,7 +46,11 @@ export default async function benchHook() {
   try {
     await startSession(inSession, 0);
     await startSession(longJournal, 10_000);
-    const places = { "no session": outside, "in a session": inSession, "in a session of 10,000 events": longJournal };
+    const places = {
+      "no session": outside,
+      "in a session": inSession,
+      "in a session of 10,000 events": longJournal,
+    };
     const ownCases = Object.entries(places).flatMap(([place, project]) => {
       const edit = { file_path: join(project.root, "src/index.ts"), content: "" };
       return [
@@ -46,7 +63,12 @@ export default async function benchHook() {
       [UNIT]: () => runNode(["-e", "0"], outside),
       ...Object.fromEntries(ownCases),
       "cc-safety-net": call("cc-safety-net", forPeers, HARMLESS, false),
-      "session-orchestrator, its hooks side by side": call("session-orchestrator", forPeers, HARMLESS, false),
+      "session-orchestrator, its hooks side by side": call(
+        "session-orchestrator",
+        forPeers,
+        HARMLESS,
+        false,
+      ),
     };
     printRatios(await medians(cases, ROUNDS), UNIT);
   } finally {

@@ -19,6 +19,8 @@ export async function medians(cases, rounds) {
 /** Prints each median as a ratio to the one named `unit`. */
 export function printRatios(results, unit) {
   for (const [name, ms] of Object.entries(results)) {
-    process.stdout.write(`${name.padEnd(56)}${ms.toFixed(0).padStart(7)} ms  ${(ms / results[unit]).toFixed(2)}×\n`);
+    process.stdout.write(
+      `${name.padEnd(56)}${ms.toFixed(0).padStart(7)} ms  ${(ms / results[unit]).toFixed(2)}×\n`,
+    );
   }
 }

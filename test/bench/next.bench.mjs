@@ -13,12 +13,22 @@ const CONFIG =
 function sessionOf(size, folders) {
   const cwd = mkdtempSync(join(tmpdir(), "wavegate-bench-"));
   folders.push(cwd);
-  const run = (program, args, input) => execFileSync(program, args, { cwd, input, maxBuffer: 2 ** 26 });
+  const run = (program, args, input) =>
+    execFileSync(program, args, { cwd, input, maxBuffer: 2 ** 26 });
   const wavegate = (args, input) => run(process.execPath, [CLI, ...args], input);
   writeFileSync(join(cwd, "CLAUDE.md"), CONFIG);
   run("git", ["init", "--quiet"]);
   run("git", ["add", "."]);
-  run("git", ["-c", "user.name=Bench", "-c", "user.email=bench@example.com", "commit", "--quiet", "-m", "First"]);
+  run("git", [
+    "-c",
+    "user.name=Bench",
+    "-c",
+    "user.email=bench@example.com",
+    "commit",
+    "--quiet",
+    "-m",
+    "First",
+  ]);
   const tasks = Array.from({ length: size }, (_, at) => ({
     id: `t${at}`,
     title: `Task ${at}`,
@@ -35,7 +45,9 @@ function sessionOf(size, folders) {
 
 export default async function benchmark() {
   const folders = [];
-  const cases = Object.fromEntries([12, 100, 1000].map((size) => [`next, ${size} tasks`, sessionOf(size, folders)]));
+  const cases = Object.fromEntries(
+    [12, 100, 1000].map((size) => [`next, ${size} tasks`, sessionOf(size, folders)]),
+  );
   printRatios(await medians({ "node -e 0": bareNode, ...cases }, 21), "node -e 0");
   for (const folder of folders) rmSync(folder, { recursive: true, force: true });
 }

@@ -13,7 +13,9 @@ launcher.ensureDist();
 delete process.env.NODE_EXTRA_CA_CERTS;
 
 const wanted = process.argv.slice(2);
-process.stdout.write(`Node ${process.version}, ${process.platform}, ${cpus().length} × ${cpus()[0]?.model}\n`);
+process.stdout.write(
+  `Node ${process.version}, ${process.platform}, ${cpus().length} × ${cpus()[0]?.model}\n`,
+);
 for (const file of readdirSync(folder).filter((name) => name.endsWith(".bench.mjs"))) {
   const name = file.replace(".bench.mjs", "");
   if (wanted.length > 0 && !wanted.includes(name)) continue;

@@ -10,7 +10,9 @@ import { medians, printRatios } from "./measure.mjs";
 async function loadScope() {
   const folder = mkdtempSync(join(tmpdir(), "wavegate-bench-"));
   const outfile = join(folder, "scope.cjs");
-  const contents = ["compile-scope", "in-scope", "overlap"].map((name) => `export * from "./${name}.ts";`).join("");
+  const contents = ["compile-scope", "in-scope", "overlap"]
+    .map((name) => `export * from "./${name}.ts";`)
+    .join("");
   const resolveDir = fileURLToPath(new URL("../../scripts/src/scope", import.meta.url));
   buildSync({ stdin: { contents, resolveDir }, bundle: true, platform: "node", outfile });
   const scope = (await import(pathToFileURL(outfile).href)).default;
@@ -20,7 +22,11 @@ async function loadScope() {
 
 export default async function benchScope() {
   const { compileScope, scopeMatcher, couldOverlap } = await loadScope();
-  const tasks = Array.from({ length: 1000 }, (_, n) => [`src/m${n}/**`, `test/m${n}/**/*.test.ts`, `docs/m${n}.md`]);
+  const tasks = Array.from({ length: 1000 }, (_, n) => [
+    `src/m${n}/**`,
+    `test/m${n}/**/*.test.ts`,
+    `docs/m${n}.md`,
+  ]);
   const patterns = tasks.flat();
   const paths = Array.from({ length: 2000 }, (_, n) => `test/m${n}/deep/a.test.ts`);
   const expectHalf = (matches) => {

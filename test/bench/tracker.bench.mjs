@@ -20,8 +20,18 @@ function answer(request, response) {
   if (name === "dead") return;
   const page = Number(url.searchParams.get("page") ?? 1);
   const total = list === "issues" && !url.searchParams.has("labels") ? Number(name) : 0;
-  const issue = { title: "Work", body: BODY, labels: [], state: "open", created_at: TIME, updated_at: TIME };
-  const issues = Array.from({ length: total && 100 }, (_, at) => ({ ...issue, number: total - (page - 1) * 100 - at }));
+  const issue = {
+    title: "Work",
+    body: BODY,
+    labels: [],
+    state: "open",
+    created_at: TIME,
+    updated_at: TIME,
+  };
+  const issues = Array.from({ length: total && 100 }, (_, at) => ({
+    ...issue,
+    number: total - (page - 1) * 100 - at,
+  }));
   url.searchParams.set("page", page + 1);
   if (page * 100 < total) response.setHeader("link", `<${url}>; rel="next"`);
   response.end(JSON.stringify(issues));
@@ -41,10 +51,12 @@ export default async function benchTracker() {
     return join(folder, name);
   };
   const listIn = (cwd, expected) => async () => {
-    const { stdout } = await promisify(execFile)(process.execPath, [CLI, "issues", "list"], { cwd, env }).catch(
-      (failure) => failure,
-    );
-    if (!stdout.includes(expected)) throw new Error(`Expected ${expected}, got ${stdout.slice(-200)}`);
+    const { stdout } = await promisify(execFile)(process.execPath, [CLI, "issues", "list"], {
+      cwd,
+      env,
+    }).catch((failure) => failure);
+    if (!stdout.includes(expected))
+      throw new Error(`Expected ${expected}, got ${stdout.slice(-200)}`);
   };
   const cases = { "node -e 0": bareNode };
   for (const size of [500, 5000]) {
@@ -55,7 +67,9 @@ export default async function benchTracker() {
     cases[`issues list, ${size} local`] = listIn(issues, `50 of ${size}`);
   }
   for (const name of ["500", "5000", "dead"]) {
-    execFileSync("git", ["remote", "add", "origin", `git@github.com:acme/${name}`], { cwd: repo(name) });
+    execFileSync("git", ["remote", "add", "origin", `git@github.com:acme/${name}`], {
+      cwd: repo(name),
+    });
     cases[`issues list, GitHub on loopback: ${name}`] = listIn(
       join(folder, name),
       name === "dead" ? "in time" : `50 of ${name}`,

@@ -33,7 +33,9 @@ function commandsOf(root: string) {
   const config = loadConfig(root);
   const { checks, warnings } = resolveGate(root, config);
   expect([...config.warnings, ...warnings]).toEqual([]);
-  return Object.fromEntries(checks.map(({ name, command, source }) => [name, source === "default" ? null : command]));
+  return Object.fromEntries(
+    checks.map(({ name, command, source }) => [name, source === "default" ? null : command]),
+  );
 }
 
 test.each([
@@ -48,7 +50,11 @@ test.each([
     { "package.json": "{}", "tsconfig.json": "{}" },
     { typecheck: "npm run typecheck", test: "npm test" },
   ],
-  ["uv", { "pyproject.toml": "", "uv.lock": "" }, { test: "uv run pytest", lint: "uv run ruff check ." }],
+  [
+    "uv",
+    { "pyproject.toml": "", "uv.lock": "" },
+    { test: "uv run pytest", lint: "uv run ruff check ." },
+  ],
   ["pip", { "requirements.txt": "" }, { test: "pytest", lint: "ruff check ." }],
   ["Node and Go", { ...NODE, "go.mod": "" }, { test: "npm test", "go-test": "go test ./..." }],
   ["Cargo", { "Cargo.toml": "" }, { test: "cargo test --no-fail-fast" }],
@@ -59,26 +65,33 @@ test.each([
   ],
   ["broken", { "package.json": "{" }, { test: null }],
   ["empty", {}, { test: null, lint: null }],
-])("a %s project gets the commands that are reported, and a second run changes nothing", async (_, files, commands) => {
-  const root = scratchDir(files);
-  const planned = await bootstrap(root, { tier: "deep", dryRun: true });
-  expect(contents(root)).toEqual(files);
-  const report = await bootstrap(root, { tier: "deep" });
-  expect(report).toEqual({ ...planned, dry_run: false });
-  expect(report.commands).toMatchObject(commands);
-  expect(commandsOf(root)).toEqual(report.commands);
+])(
+  "a %s project gets the commands that are reported, and a second run changes nothing",
+  async (_, files, commands) => {
+    const root = scratchDir(files);
+    const planned = await bootstrap(root, { tier: "deep", dryRun: true });
+    expect(contents(root)).toEqual(files);
+    const report = await bootstrap(root, { tier: "deep" });
+    expect(report).toEqual({ ...planned, dry_run: false });
+    expect(report.commands).toMatchObject(commands);
+    expect(commandsOf(root)).toEqual(report.commands);
 
-  const before = contents(root);
-  for (const options of [{}, { upgrade: true }, { tier: "fast" as const }]) {
-    expect((await bootstrap(root, options)).files.filter(({ action }) => action !== "keep")).toEqual([]);
-  }
-  expect(contents(root)).toEqual(before);
-});
+    const before = contents(root);
+    for (const options of [{}, { upgrade: true }, { tier: "fast" as const }]) {
+      expect(
+        (await bootstrap(root, options)).files.filter(({ action }) => action !== "keep"),
+      ).toEqual([]);
+    }
+    expect(contents(root)).toEqual(before);
+  },
+);
 
 test("each tier adds to the one before, and the lock remembers it", async () => {
   const root = scratchDir({ "package.json": "{}", "readme.rst": "Mine" });
   const written = async (tier: "fast" | "standard" | "deep") =>
-    (await bootstrap(root, { tier })).files.filter(({ action }) => action !== "keep").map(({ path }) => path);
+    (await bootstrap(root, { tier })).files
+      .filter(({ action }) => action !== "keep")
+      .map(({ path }) => path);
   expect(await written("fast")).toEqual([
     "CLAUDE.md",
     ".orchestrator/policy/quality-gates.json",
@@ -98,14 +111,20 @@ test.each([
   ["utf-16le", true, "\r\n"],
   ["utf-16be", false, "\n"],
   ["windows-1252", false, "\r\n"],
-] as const)("a CLAUDE.md in %s keeps its bytes, and the new section takes its form", async (encoding, bom, lineEnd) => {
-  const before = encodeText({ text: "# Café\n\nCosts 3 €", encoding, bom, lineEnd });
-  const root = scratchDir({ ...NODE, "CLAUDE.md": before });
-  await bootstrap(root);
-  const start = Buffer.concat([before, encodeText({ text: "\n\n## Session Config\n", encoding, bom: false, lineEnd })]);
-  expect(readFileSync(join(root, "CLAUDE.md")).subarray(0, start.length)).toEqual(start);
-  expect(loadConfig(root).values["test-command"]).toBe("npm test");
-});
+] as const)(
+  "a CLAUDE.md in %s keeps its bytes, and the new section takes its form",
+  async (encoding, bom, lineEnd) => {
+    const before = encodeText({ text: "# Café\n\nCosts 3 €", encoding, bom, lineEnd });
+    const root = scratchDir({ ...NODE, "CLAUDE.md": before });
+    await bootstrap(root);
+    const start = Buffer.concat([
+      before,
+      encodeText({ text: "\n\n## Session Config\n", encoding, bom: false, lineEnd }),
+    ]);
+    expect(readFileSync(join(root, "CLAUDE.md")).subarray(0, start.length)).toEqual(start);
+    expect(loadConfig(root).values["test-command"]).toBe("npm test");
+  },
+);
 
 test.each([{}, { "CLAUDE.md": "@AGENTS.md\n" }])(
   "a project that uses AGENTS.md gets its section there (%j)",
@@ -148,13 +167,18 @@ test("the user's files stay as they are, and the policy does not outrank their c
   const root = scratchDir(mine);
   await bootstrap(root, { tier: "deep", upgrade: true });
   expect(contents(root)).toMatchObject(mine);
-  expect(Object.keys(contents(root)).filter((path) => /template|change/i.test(path))).toHaveLength(3);
+  expect(Object.keys(contents(root)).filter((path) => /template|change/i.test(path))).toHaveLength(
+    3,
+  );
   expect(commandsOf(root).test).toBe("make mine");
 });
 
 test("a CLAUDE.md that ends in an open fence is left, and the policy takes the commands", async () => {
   const root = scratchDir({ ...NODE, "CLAUDE.md": "```\nopen" });
-  expect((await bootstrap(root)).files[0]).toMatchObject({ action: "keep", reason: expect.stringContaining("fence") });
+  expect((await bootstrap(root)).files[0]).toMatchObject({
+    action: "keep",
+    reason: expect.stringContaining("fence"),
+  });
   expect(read(root, ".orchestrator/policy/quality-gates.json")).toContain("npm test");
 });
 
@@ -205,18 +229,23 @@ test("a GitLab project gets a job of its own, and its pipeline is left alone", a
   const repo = makeRepo({ "pyproject.toml": "[project]\n", ".gitlab-ci.yml": "mine: {}\n" });
   repo.git("remote", "add", "origin", "git@gitlab.example.com:team/github-tools.git");
   const { next } = await bootstrap(repo.root, { tier: "deep" });
-  expect(parse(repo.read(".gitlab/ci/wavegate.yml")).wavegate.before_script).toContain("pip install -e . pytest ruff");
-  expect([repo.read(".gitlab-ci.yml"), repo.has(".github"), repo.has(".gitlab/issue_templates/Bug.md")]).toEqual([
-    "mine: {}\n",
-    false,
-    true,
-  ]);
+  expect(parse(repo.read(".gitlab/ci/wavegate.yml")).wavegate.before_script).toContain(
+    "pip install -e . pytest ruff",
+  );
+  expect([
+    repo.read(".gitlab-ci.yml"),
+    repo.has(".github"),
+    repo.has(".gitlab/issue_templates/Bug.md"),
+  ]).toEqual(["mine: {}\n", false, true]);
   expect(next.join()).toContain("include:");
 });
 
 function wavegateRepository() {
   const launcher = `await import(${JSON.stringify(join(PLUGIN_ROOT, "scripts/run-quality-gate.mjs"))});\n`;
-  const source = makeRepo({ "scripts/run-quality-gate.mjs": launcher, "action.yml": read(PLUGIN_ROOT, "action.yml") });
+  const source = makeRepo({
+    "scripts/run-quality-gate.mjs": launcher,
+    "action.yml": read(PLUGIN_ROOT, "action.yml"),
+  });
   source.git("tag", "v1");
   return { WAVEGATE_REPOSITORY: source.root, WAVEGATE_REF: "v1" };
 }
@@ -226,8 +255,11 @@ test.skipIf(process.platform === "win32")(
   async () => {
     const root = join(scratchDir({ "shop/package.json": NODE["package.json"] }), "shop");
     await bootstrap(root, { tier: "deep" });
-    const [fetch, gate] = parse(read(root, ".github/workflows/wavegate.yml")).jobs.gate.steps.slice(-2);
-    const step = (env: Record<string, string>) => runProgram("sh", ["-ec", fetch.run], { cwd: root, env });
+    const [fetch, gate] = parse(read(root, ".github/workflows/wavegate.yml")).jobs.gate.steps.slice(
+      -2,
+    );
+    const step = (env: Record<string, string>) =>
+      runProgram("sh", ["-ec", fetch.run], { cwd: root, env });
     expect((await step({})).stderr).toContain("WAVEGATE_REPOSITORY");
     const env = wavegateRepository();
     expect([(await step(env)).code, (await step(env)).code]).toEqual([0, 0]);
@@ -235,24 +267,31 @@ test.skipIf(process.platform === "win32")(
   },
 );
 
-test.skipIf(process.platform === "win32")("the GitLab job runs the gate, and fails with it", async () => {
-  const repo = makeRepo({ ...NODE, "CLAUDE.md": "## Session Config\nvcs: gitlab\n" });
-  await bootstrap(repo.root, { tier: "deep" });
-  const jobs = parse(repo.read(".gitlab/ci/wavegate.yml"));
-  const env = {
-    CI: "true",
-    WAVEGATE_HOME: join(scratchDir(), "gate"),
-    WAVEGATE_SINCE: "HEAD",
-    ...wavegateRepository(),
-  };
-  const job = () => runProgram("sh", ["-ec", jobs[jobs.wavegate.extends].script], { cwd: repo.root, env });
-  expect(await job()).toMatchObject({ code: 0, json: { lint: { status: "pass" } } });
-  repo.write({ "a.js": "(" });
-  expect((await job()).code).toBe(2);
-});
+test.skipIf(process.platform === "win32")(
+  "the GitLab job runs the gate, and fails with it",
+  async () => {
+    const repo = makeRepo({ ...NODE, "CLAUDE.md": "## Session Config\nvcs: gitlab\n" });
+    await bootstrap(repo.root, { tier: "deep" });
+    const jobs = parse(repo.read(".gitlab/ci/wavegate.yml"));
+    const env = {
+      CI: "true",
+      WAVEGATE_HOME: join(scratchDir(), "gate"),
+      WAVEGATE_SINCE: "HEAD",
+      ...wavegateRepository(),
+    };
+    const job = () =>
+      runProgram("sh", ["-ec", jobs[jobs.wavegate.extends].script], { cwd: repo.root, env });
+    expect(await job()).toMatchObject({ code: 0, json: { lint: { status: "pass" } } });
+    repo.write({ "a.js": "(" });
+    expect((await job()).code).toBe(2);
+  },
+);
 
 test("--sync-rules renews only the rules, and not once they are edited", async () => {
-  const root = scratchDir({ [RULES]: "Old", [LOCK]: `files:\n  ${RULES}: ${contentHash(Buffer.from("Old"))}\n` });
+  const root = scratchDir({
+    [RULES]: "Old",
+    [LOCK]: `files:\n  ${RULES}: ${contentHash(Buffer.from("Old"))}\n`,
+  });
   await syncRules(root);
   expect(Object.keys(contents(root)).sort()).toEqual([RULES, LOCK]);
   expect(read(root, RULES)).toBe(read(PLUGIN_ROOT, "templates/bootstrap/parallel-sessions.md"));
@@ -265,21 +304,34 @@ test("--sync-rules renews only the rules, and not once they are edited", async (
 test("--session-command writes one file, from any folder and whatever the config holds", async () => {
   const repo = makeRepo({ "CLAUDE.md": "## Session Config\nwaves: many\n", "src/a.js": "" });
   expect(hasSessionCommand(repo.root)).toBe(false);
-  expect((await wavegate(["bootstrap", "--session-command"], { cwd: join(repo.root, "src") })).code).toBe(0);
-  expect(repo.git("status", "--short", "--untracked-files=all")).toBe("?? .claude/commands/session.md");
+  expect(
+    (await wavegate(["bootstrap", "--session-command"], { cwd: join(repo.root, "src") })).code,
+  ).toBe(0);
+  expect(repo.git("status", "--short", "--untracked-files=all")).toBe(
+    "?? .claude/commands/session.md",
+  );
   expect(hasSessionCommand(repo.root)).toBe(true);
 });
 
 test("the command line takes one tier, as a flag or after --upgrade", async () => {
-  const run = (...flags: string[]) => wavegate(["bootstrap", "--dry-run", ...flags], { cwd: scratchDir() });
+  const run = (...flags: string[]) =>
+    wavegate(["bootstrap", "--dry-run", ...flags], { cwd: scratchDir() });
   expect((await run("--upgrade", "deep")).json).toMatchObject({ tier: "deep", dry_run: true });
   expect((await run("--retroactive")).json).toMatchObject({ tier: "fast" });
   expect((await run("--ecosystem-health")).stderr).toContain("ecosystem-health: true");
-  expect(await run("--fast", "--deep")).toMatchObject({ code: 1, json: { error: { code: "usage" } } });
+  expect(await run("--fast", "--deep")).toMatchObject({
+    code: 1,
+    json: { error: { code: "usage" } },
+  });
 });
 
 test("it names a missing tool, since its policy turns that check from skipped to failed", async () => {
-  const root = scratchDir({ ...NODE, "CLAUDE.md": "## Session Config\n\nlint-command: no-such-linter .\n" });
+  const root = scratchDir({
+    ...NODE,
+    "CLAUDE.md": "## Session Config\n\nlint-command: no-such-linter .\n",
+  });
   const { next } = await bootstrap(root);
-  expect(next).toContainEqual(expect.stringContaining("The lint check cannot run: no-such-linter is not installed."));
+  expect(next).toContainEqual(
+    expect.stringContaining("The lint check cannot run: no-such-linter is not installed."),
+  );
 });

@@ -30,8 +30,16 @@ test.each([{}, { "biome.json": "{}" }])(
         "---\ndescription: Starts\nallowed-tools: Bash(node:*)\n---\nStarting on: $ARGUMENTS",
     });
     const handOver = ({ prompt }: Turn) =>
-      call("Skill", { skill: /skill `(.*?)`/.exec(prompt)?.[1], args: /Arguments: (.*)/.exec(prompt)?.[1] });
-    const host = await startHost({ cwd, pluginDir, permissionMode: "default", scripts: { main: [handOver] } });
+      call("Skill", {
+        skill: /skill `(.*?)`/.exec(prompt)?.[1],
+        args: /Arguments: (.*)/.exec(prompt)?.[1],
+      });
+    const host = await startHost({
+      cwd,
+      pluginDir,
+      permissionMode: "default",
+      scripts: { main: [handOver] },
+    });
     expect((await host.say("/session add the user's CSV export")).denials).toEqual([]);
     expect(host.model.turns.at(-1)?.heard).toContain("Starting on: add the user's CSV export");
   },

@@ -7,7 +7,11 @@ import { scratchDir } from "../support/scratch.ts";
 
 vi.stubEnv("WAVEGATE_PLUGIN_ROOT", PLUGIN_ROOT);
 
-const YARN = { "package.json": "{}", "yarn.lock": "__metadata:\n  version: 8\n", ".github/keep": "" };
+const YARN = {
+  "package.json": "{}",
+  "yarn.lock": "__metadata:\n  version: 8\n",
+  ".github/keep": "",
+};
 const read = (root: string, path: string) => readFileSync(join(root, path), "utf8");
 
 test("the files that Yarn writes are neither linted nor committed", async () => {
@@ -28,7 +32,11 @@ test.each([
 });
 
 test("a tool that Plug'n'Play provides is not called missing", async () => {
-  const root = scratchDir({ ...YARN, "package.json": '{"scripts": {"test": "in-a-zip"}}', ".pnp.cjs": "" });
+  const root = scratchDir({
+    ...YARN,
+    "package.json": '{"scripts": {"test": "in-a-zip"}}',
+    ".pnp.cjs": "",
+  });
   expect((await bootstrap(root)).next.join()).not.toContain("in-a-zip");
 });
 
@@ -52,5 +60,7 @@ test("CI installs a pytest that is run as a module", async () => {
 
 test("a Go project with golangci-lint is told to install it in CI", async () => {
   const root = scratchDir({ "go.mod": "module a\n", ".golangci.yml": "", ".github/keep": "" });
-  expect((await bootstrap(root, { tier: "deep" })).next).toContainEqual(expect.stringMatching(/CI job.*golangci-lint/));
+  expect((await bootstrap(root, { tier: "deep" })).next).toContainEqual(
+    expect.stringMatching(/CI job.*golangci-lint/),
+  );
 });

@@ -23,19 +23,37 @@ test.each<[string, Files]>([
   ["its defaults", { "package.json": "{}" }],
   [
     "tabs and wrapped prose",
-    { ".prettierrc": "useTabs: true\nproseWrap: always\nsingleQuote: true\n", "package.json": "{}", "go.mod": "" },
+    {
+      ".prettierrc": "useTabs: true\nproseWrap: always\nsingleQuote: true\n",
+      "package.json": "{}",
+      "go.mod": "",
+    },
   ],
   [
     "a JavaScript config, on GitLab",
-    { "prettier.config.mjs": "export default { tabWidth: 4, proseWrap: 'never' };", "setup.py": "", ".gitlab/x": "" },
+    {
+      "prettier.config.mjs": "export default { tabWidth: 4, proseWrap: 'never' };",
+      "setup.py": "",
+      ".gitlab/x": "",
+    },
   ],
-  ["EditorConfig", { ".editorconfig": "[*]\nindent_size = 4\nend_of_line = crlf\n[Makefile]\nindent_style = tab\n" }],
-])("what is written passes Prettier with %s", (_, files) => expectClean(scratchDir(files), PRETTIER));
+  [
+    "EditorConfig",
+    {
+      ".editorconfig": "[*]\nindent_size = 4\nend_of_line = crlf\n[Makefile]\nindent_style = tab\n",
+    },
+  ],
+])("what is written passes Prettier with %s", (_, files) =>
+  expectClean(scratchDir(files), PRETTIER),
+);
 
 test.each<[string, Files]>([
   ["its defaults", { "biome.json": "{}" }],
   ["four spaces", { "biome.json": '{"formatter":{"indentStyle":"space","indentWidth":4}}' }],
-  ["frontmatter parsed, on GitLab", { "biome.json": '{"markdown":{"parser":{"frontmatter":true}}}', ".gitlab/x": "" }],
+  [
+    "frontmatter parsed, on GitLab",
+    { "biome.json": '{"markdown":{"parser":{"frontmatter":true}}}', ".gitlab/x": "" },
+  ],
   ["the settings that bootstrap gave it", {}],
 ])("what is written passes Biome with %s", (_, files) =>
   expectClean(makeRepo({ "package.json": "{}", ...files }).root, BIOME),

@@ -31,7 +31,9 @@ const cell = (text: string) => text.replaceAll("|", "\\|");
 function rowsOf(command: Command, words: string[]): string[] {
   const help = command.createHelp();
   const children = help.visibleCommands(command).filter((child) => child.name() !== "help");
-  const flags = help.visibleOptions(command).flatMap(({ long }) => (long === "--help" ? [] : `\`${long}\``));
+  const flags = help
+    .visibleOptions(command)
+    .flatMap(({ long }) => (long === "--help" ? [] : `\`${long}\``));
   const operands = command.registeredArguments.map((operand) =>
     operand.required ? `<${operand.name()}>` : `[${operand.name()}]`,
   );
@@ -46,5 +48,7 @@ function rowsOf(command: Command, words: string[]): string[] {
 test("docs/commands.md lists the commands as they are", () => {
   const program = new Command();
   for (const module of Object.values(modules)) module.register(program);
-  return expect(INTRODUCTION + rowsOf(program, []).join("")).toMatchFileSnapshot("../../docs/commands.md");
+  return expect(INTRODUCTION + rowsOf(program, []).join("")).toMatchFileSnapshot(
+    "../../docs/commands.md",
+  );
 });

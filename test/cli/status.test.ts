@@ -14,10 +14,14 @@ import { sampleRepo } from "../support/session.ts";
 
 /** Its standard input stays open. */
 function startStatus(flag: string, cwd: string) {
-  const child = spawn(process.execPath, [join(PLUGIN_ROOT, "scripts", "wavegate.mjs"), "status", flag], {
-    cwd,
-    env: cleanEnv(),
-  });
+  const child = spawn(
+    process.execPath,
+    [join(PLUGIN_ROOT, "scripts", "wavegate.mjs"), "status", flag],
+    {
+      cwd,
+      env: cleanEnv(),
+    },
+  );
   onTestFinished(() => void child.kill());
   return child;
 }
@@ -47,10 +51,17 @@ test("the line is plain text about the session of the editor's conversation, in 
 });
 
 test("the line puts a waiting question first, and the long form shows agents and fits the terminal", async () => {
-  const tasks = [plannedTask("a", { title: "Clear\x1b[2J\nit" }), plannedTask("b"), plannedTask("c")];
+  const tasks = [
+    plannedTask("a", { title: "Clear\x1b[2J\nit" }),
+    plannedTask("b"),
+    plannedTask("c"),
+  ];
   const { session, record, finish } = await runningSession(tasks);
   await finish("b", { "src/b.txt": "" });
-  await record({ type: "gate-ended", run: gateRun({ status: "fail" }, { passed: false }) }, question("Go on?"));
+  await record(
+    { type: "gate-ended", run: gateRun({ status: "fail" }, { passed: false }) },
+    question("Go on?"),
+  );
   const status = readStatus(session);
   expect(renderStatusLine(status)).toBe(
     "wavegate · question waiting · wave 1/1 · 1/3 passed · gate red · running a, c",
@@ -58,7 +69,10 @@ test("the line puts a waiting question first, and the long form shows agents and
   const later = Date.parse(status.waves[0].tasks[0].started_at) + 65_000;
   const whole = renderStatus(status, 50, later).split("\n");
   expect(whole).toEqual(
-    expect.arrayContaining(["  running    a  Clear [2J it  code-implementer, 1m 05s", "Gate:     test fail"]),
+    expect.arrayContaining([
+      "  running    a  Clear [2J it  code-implementer, 1m 05s",
+      "Gate:     test fail",
+    ]),
   );
   expect(renderStatus(status, whole.length - 1, later).split("\n")).toEqual(
     whole.filter((line) => !line.includes("Write b")),

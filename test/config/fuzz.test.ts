@@ -27,7 +27,9 @@ const MARKS = [
   "url: http://a",
 ];
 const soup = fc
-  .array(fc.oneof(fc.constantFrom(...MARKS), fc.string({ unit: "binary", maxLength: 2 })), { maxLength: 8 })
+  .array(fc.oneof(fc.constantFrom(...MARKS), fc.string({ unit: "binary", maxLength: 2 })), {
+    maxLength: 8,
+  })
   .map((parts) => parts.join(""));
 const anyLine = fc
   .tuple(fc.constantFrom(...Object.keys(DEFAULT_CONFIG), "enabled", ""), soup)
@@ -52,7 +54,8 @@ function outcomeOf(root: string) {
   try {
     return loadConfig(root).values;
   } catch (cause) {
-    if (cause instanceof WavegateError && cause.problems.every(({ line }) => line)) return undefined;
+    if (cause instanceof WavegateError && cause.problems.every(({ line }) => line))
+      return undefined;
     throw cause;
   }
 }
@@ -81,17 +84,21 @@ test("the hook's reader agrees with loadConfig", () => {
   const root = scratchDir();
   const seen = new Set();
   fc.assert(
-    fc.property(fc.array(guardLine, { maxLength: 6 }), fc.constantFrom("CLAUDE.md", "AGENTS.md"), (lines, name) => {
-      writeFiles(root, { "CLAUDE.md": "@AGENTS.md", [name]: section(lines.join("\n")) });
-      const values = outcomeOf(root);
-      if (!values) return;
-      const settings = readGuardSettings(root);
-      seen.add(JSON.stringify(settings));
-      expect(settings).toEqual({
-        allowDestructiveOps: values["allow-destructive-ops"],
-        gates: values["enforcement-gates"],
-      });
-    }),
+    fc.property(
+      fc.array(guardLine, { maxLength: 6 }),
+      fc.constantFrom("CLAUDE.md", "AGENTS.md"),
+      (lines, name) => {
+        writeFiles(root, { "CLAUDE.md": "@AGENTS.md", [name]: section(lines.join("\n")) });
+        const values = outcomeOf(root);
+        if (!values) return;
+        const settings = readGuardSettings(root);
+        seen.add(JSON.stringify(settings));
+        expect(settings).toEqual({
+          allowDestructiveOps: values["allow-destructive-ops"],
+          gates: values["enforcement-gates"],
+        });
+      },
+    ),
     RUNS,
   );
   expect(seen.size).toBeGreaterThan(6);
@@ -101,10 +108,13 @@ test("what the hook cannot read leaves every guard on, and other keys' faults do
   const settingsOf = (files: Record<string, string>) => readGuardSettings(scratchDir(files));
   expect(settingsOf({})).toEqual(ALL_ON);
   expect(settingsOf({ "CLAUDE.md/folder": "" })).toEqual(ALL_ON);
-  expect(settingsOf({ "CLAUDE.md": section("allow-destructive-ops: sure\nenforcement-gates: off") })).toEqual(ALL_ON);
-  expect(settingsOf({ "CLAUDE.md": section("waves: many\nallow-destructive-ops: true") }).allowDestructiveOps).toBe(
-    true,
-  );
+  expect(
+    settingsOf({ "CLAUDE.md": section("allow-destructive-ops: sure\nenforcement-gates: off") }),
+  ).toEqual(ALL_ON);
+  expect(
+    settingsOf({ "CLAUDE.md": section("waves: many\nallow-destructive-ops: true") })
+      .allowDestructiveOps,
+  ).toBe(true);
 });
 
 test("the hook's reader loads no library", () => {
@@ -116,5 +126,7 @@ test("the hook's reader loads no library", () => {
     write: false,
     metafile: true,
   });
-  expect(Object.keys(metafile.inputs).filter((path) => !path.startsWith("scripts/src/"))).toEqual([]);
+  expect(Object.keys(metafile.inputs).filter((path) => !path.startsWith("scripts/src/"))).toEqual(
+    [],
+  );
 });

@@ -18,6 +18,8 @@ const isNamed = (name: string) =>
   (name.endsWith("-command") && source.includes("}-command`"));
 
 test("a key is marked unused exactly where no code names it", () => {
-  const wrong = leafKeys(KEYS).filter(([key, { unused = false }]) => unused === key.split(".").every(isNamed));
+  const wrong = leafKeys(KEYS).filter(
+    ([key, { unused = false }]) => unused === key.split(".").every(isNamed),
+  );
   expect(wrong.map(([key]) => key)).toEqual([]);
 });

@@ -9,7 +9,12 @@ import { fixture, load, section } from "./support.ts";
 afterEach(() => vi.unstubAllEnvs());
 
 test("no file means the defaults: session-orchestrator's 56 keys and our three", () => {
-  expect(loadConfig(scratchDir())).toEqual({ values: DEFAULT_CONFIG, file: null, sources: {}, warnings: [] });
+  expect(loadConfig(scratchDir())).toEqual({
+    values: DEFAULT_CONFIG,
+    file: null,
+    sources: {},
+    warnings: [],
+  });
   expect(Object.keys(DEFAULT_CONFIG)).toHaveLength(59);
 });
 
@@ -20,9 +25,11 @@ test("changing loaded values leaves the defaults alone", () => {
 
 test("a session type takes its own number, or else the default", () => {
   const setting = { default: 6, deep: 18 };
-  expect([forSessionType(setting, "deep"), forSessionType(setting, "feature"), forSessionType(4, "deep")]).toEqual([
-    18, 6, 4,
-  ]);
+  expect([
+    forSessionType(setting, "deep"),
+    forSessionType(setting, "feature"),
+    forSessionType(4, "deep"),
+  ]).toEqual([18, 6, 4]);
 });
 
 test.each(["", " \n", "@AGENTS.md\n", "# Shop\n\nSee @AGENTS.md for more.\n"])(
@@ -30,7 +37,10 @@ test.each(["", " \n", "@AGENTS.md\n", "# Shop\n\nSee @AGENTS.md for more.\n"])(
   (text) => {
     const root = scratchDir({ "CLAUDE.md": text, "AGENTS.md": section("waves: 4") });
     const sources = { waves: { file: join(root, "AGENTS.md"), line: 5 } };
-    expect([loadConfig(root).sources, loadConfig(root, "CLAUDE.md").sources]).toEqual([sources, sources]);
+    expect([loadConfig(root).sources, loadConfig(root, "CLAUDE.md").sources]).toEqual([
+      sources,
+      sources,
+    ]);
   },
 );
 
@@ -46,11 +56,17 @@ test("one file is read: SO_CONFIG_FILE, then the platform's own", () => {
   vi.stubEnv("SO_CONFIG_FILE", "x.md");
   expect(loadConfig(root).values.waves).toBe(6);
   vi.stubEnv("SO_CONFIG_FILE", "gone.md");
-  expect(loadConfig(root)).toMatchObject({ values: { waves: 4 }, warnings: [expect.stringContaining("gone.md")] });
+  expect(loadConfig(root)).toMatchObject({
+    values: { waves: 4 },
+    warnings: [expect.stringContaining("gone.md")],
+  });
 });
 
 test.each([
-  ["agent-per-wave: 3", /CLAUDE.md:5: "agent-per-wave" is not a key. Did you mean "agents-per-wave"\?/],
+  [
+    "agent-per-wave: 3",
+    /CLAUDE.md:5: "agent-per-wave" is not a key. Did you mean "agents-per-wave"\?/,
+  ],
   ["Test command: make", /Did you mean "test-command"/],
   ["vault-sync:\n  enabeld: true", /:6: "vault-sync.enabeld" is not a key. Did you mean "enabled"/],
   ["agent-mapping: {frontend: x}", /Known here: impl, test/],
@@ -59,7 +75,10 @@ test.each([
   ["lint-command: # later", /:5: lint-command: It has no value/],
   ["waves: 2", /:5: waves: 2 is not allowed. Write a number from 3 up. Using 3/],
   ["learning-decay-rate: 1", /from 0 to under 1. Using 0.05/],
-  ["baseline-ref: a\nbaseline-ref: b\nreasoning-output: yes", /Kept but unused: baseline-ref, reasoning-output.$/],
+  [
+    "baseline-ref: a\nbaseline-ref: b\nreasoning-output: yes",
+    /Kept but unused: baseline-ref, reasoning-output.$/,
+  ],
   ["slopcheck-mode: a\nDocs: in the wiki\nconstructor: x", /so unused: slopcheck-mode.$/],
   ["## Session Config\nwaves: 3", /:5: This section is not read: line 3/],
 ])("%j earns one warning", (body, warning) => {
@@ -67,11 +86,15 @@ test.each([
 });
 
 test("a section that is not read, and a value in another code page, are pointed out", () => {
-  expect(load("```\n## Session Config\nwaves: 3\n").warnings.join()).toContain("inside a code fence");
-  expect(load("## Session Config for CI\nwaves: 3\n").warnings.join()).toContain("its heading is not just");
-  expect(load(Buffer.from(section("special: \xc0\xf8\xbc\xb3"), "latin1")).warnings.join()).toContain(
-    "save it as UTF-8",
+  expect(load("```\n## Session Config\nwaves: 3\n").warnings.join()).toContain(
+    "inside a code fence",
   );
+  expect(load("## Session Config for CI\nwaves: 3\n").warnings.join()).toContain(
+    "its heading is not just",
+  );
+  expect(
+    load(Buffer.from(section("special: \xc0\xf8\xbc\xb3"), "latin1")).warnings.join(),
+  ).toContain("save it as UTF-8");
 });
 
 test.each([
@@ -93,7 +116,10 @@ test.each([
 
 test("SO_SKIP_CONFIG_VALIDATION lets a number out of range through", () => {
   vi.stubEnv("SO_SKIP_CONFIG_VALIDATION", "1");
-  expect(load(section("waves: 2\nenforcement: strict"))).toMatchObject({ values: { waves: 2 }, warnings: [] });
+  expect(load(section("waves: 2\nenforcement: strict"))).toMatchObject({
+    values: { waves: 2 },
+    warnings: [],
+  });
 });
 
 test("a file over 2 MB is refused by that limit", () => {
@@ -101,8 +127,13 @@ test("a file over 2 MB is refused by that limit", () => {
 });
 
 test("parse-config.mjs climbs to the config, prints every key and warns on stderr", async () => {
-  const root = scratchDir({ "CLAUDE.md": section("waves: 4\nwavez: 5\nbaseline-ref: v1"), "app/CLAUDE.md": "# App\n" });
-  const { code, json, stderr } = await runScript("scripts/parse-config.mjs", [], { cwd: join(root, "app") });
+  const root = scratchDir({
+    "CLAUDE.md": section("waves: 4\nwavez: 5\nbaseline-ref: v1"),
+    "app/CLAUDE.md": "# App\n",
+  });
+  const { code, json, stderr } = await runScript("scripts/parse-config.mjs", [], {
+    cwd: join(root, "app"),
+  });
   expect([code, json]).toEqual([0, { ...DEFAULT_CONFIG, waves: 4, "baseline-ref": "v1" }]);
   expect(stderr).toContain('Did you mean "waves"?');
 });
@@ -120,7 +151,10 @@ test("--explain gives each value's file and line", async () => {
 
 test("a missing file and bad values are exit 1, with every problem at once", async () => {
   const cwd = scratchDir({ "CLAUDE.md": section("waves: many\nvcs: svn") });
-  const [missing, bad] = await Promise.all([wavegate(["config", "gone.md"], { cwd }), wavegate(["config"], { cwd })]);
+  const [missing, bad] = await Promise.all([
+    wavegate(["config", "gone.md"], { cwd }),
+    wavegate(["config"], { cwd }),
+  ]);
   expect([missing.code, missing.json.error.code, bad.code]).toEqual([1, "no-config-file", 1]);
   expect(bad.json.error.problems).toMatchObject([
     { line: 5, path: "waves" },

@@ -35,7 +35,9 @@ test.each([
   "<h2>Session Config</h2>",
 ])("the heading %j starts the section, and the next heading ends it", (heading) => {
   expect(
-    setBy(`- [Session Config](#session-config)\n\nisolation: none\n\n${heading}\nwaves: 3\n\n## Next\nwaves: 9\n`),
+    setBy(
+      `- [Session Config](#session-config)\n\nisolation: none\n\n${heading}\nwaves: 3\n\n## Next\nwaves: 9\n`,
+    ),
   ).toEqual({ waves: 3 });
 });
 
@@ -200,8 +202,12 @@ test.each([
 });
 
 test("a name goes with the URL of its own item", () => {
-  const text = "health-endpoints:\n  - https://a.example\n  - name: B # main\n    url: https://b.example";
-  expect(load(section(text)).values["health-endpoints"]?.map(({ name }) => name)).toEqual(["a.example", "B"]);
+  const text =
+    "health-endpoints:\n  - https://a.example\n  - name: B # main\n    url: https://b.example";
+  expect(load(section(text)).values["health-endpoints"]?.map(({ name }) => name)).toEqual([
+    "a.example",
+    "B",
+  ]);
 });
 
 test("blocks count anywhere in the file, add up, and yield to the section", () => {

@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 
-const onPath = (name) => (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name));
+const onPath = (name) =>
+  (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name));
 
 export const CHROMIUM = [
   process.env.CHROMIUM_PATH ?? "",
@@ -16,6 +17,10 @@ export const NO_CHROMIUM = "No Chromium was found. Install it, or name it in CHR
 export async function launchBrowser() {
   if (!CHROMIUM) throw new Error(NO_CHROMIUM);
   const { chromium } = await import("playwright-core");
-  const args = ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
+  const args = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+  ];
   return chromium.launch({ executablePath: CHROMIUM, args });
 }

@@ -5,7 +5,15 @@ import { exportDashboard } from "../../scripts/src/dashboard/export.ts";
 import { scratchDir } from "../support/scratch.ts";
 import { sampleRepo } from "../support/session.ts";
 import { CHROMIUM, launchBrowser, NO_CHROMIUM } from "./browser.mjs";
-import { gateRun, metrics, pastSession, plannedTask, question, runningSession, serve } from "./sample-session.ts";
+import {
+  gateRun,
+  metrics,
+  pastSession,
+  plannedTask,
+  question,
+  runningSession,
+  serve,
+} from "./sample-session.ts";
 
 const PATIENT = { timeout: 30_000 };
 
@@ -32,7 +40,10 @@ async function open(url: string, options = {}) {
     requests,
     go: (route) => page.evaluate((hash) => location.assign(hash), `#${new URLSearchParams(route)}`),
     sees: (text: string) =>
-      page.waitForFunction((wanted) => document.querySelector("#app").textContent.includes(wanted), text),
+      page.waitForFunction(
+        (wanted) => document.querySelector("#app").textContent.includes(wanted),
+        text,
+      ),
     focused: () => page.evaluate(() => document.activeElement.textContent),
   };
 }
@@ -40,36 +51,77 @@ async function open(url: string, options = {}) {
 const markup = (field: string) =>
   `${field}"'></pre></script><!--<script><img class=injected src=x onerror=alert(1)>&amp;`;
 // Windows allows none of these signs in a file name.
-const FILE = process.platform === "win32" ? "src/a&amp;'.js" : 'src/<img class=injected>."><img class=injected>';
+const FILE =
+  process.platform === "win32"
+    ? "src/a&amp;'.js"
+    : 'src/<img class=injected>."><img class=injected>';
 
 /** Markup in every field, with the fields that each view has to show as they were typed. */
 async function hostileProject() {
   const m = markup;
   const accept = [{ run: m("run") }, { says: m("says") }];
-  const a = plannedTask("a", { title: m("title"), brief: m("brief"), paths: [m("path")], agent: m("agent"), accept });
+  const a = plannedTask("a", {
+    title: m("title"),
+    brief: m("brief"),
+    paths: [m("path")],
+    agent: m("agent"),
+    accept,
+  });
   const reviewer = plannedTask("r", { kind: "review", writes: [], accept: [] });
   const { repo, session, record, keep, finish } = await runningSession([a, reviewer], m("goal"));
   keep("briefs/a.txt", m("full-brief"));
   keep("reports/a.txt", m("report"));
-  const files = { [FILE]: "x\n", "src/base.txt": `${m("changed")}\n`, "src/page.html": `${m("code")}\n` };
-  await finish("a", files, { run: m("run"), output: m("ending"), log: keep("logs/a.log", m("log")) }, m("note"));
-  const findings = [{ severity: "high", confidence: 90, file: FILE, line: 1, message: m("finding"), fix: m("fix") }];
+  const files = {
+    [FILE]: "x\n",
+    "src/base.txt": `${m("changed")}\n`,
+    "src/page.html": `${m("code")}\n`,
+  };
+  await finish(
+    "a",
+    files,
+    { run: m("run"), output: m("ending"), log: keep("logs/a.log", m("log")) },
+    m("note"),
+  );
+  const findings = [
+    { severity: "high", confidence: 90, file: FILE, line: 1, message: m("finding"), fix: m("fix") },
+  ];
   const verdicts = [{ id: "a#1", task: "a", says: m("says"), met: false, evidence: m("evidence") }];
   const diagnostics = [{ file: m("file"), line: 3, test: m("test"), message: m("diagnostic") }];
-  const check = { name: m("check"), status: "fail", command: m("command"), note: m("why"), diagnostics };
+  const check = {
+    name: m("check"),
+    status: "fail",
+    command: m("command"),
+    note: m("why"),
+    diagnostics,
+  };
   const debugArtifacts = [{ file: "f", line: 1, rule: "debugger", snippet: m("snippet") }];
   await record(
     { type: "write-refused", task: "a", path: m("refused") },
-    { type: "reported", task: "r", report: { status: "done", note: "", paths: [], review: { findings, verdicts } } },
+    {
+      type: "reported",
+      task: "r",
+      report: { status: "done", note: "", paths: [], review: { findings, verdicts } },
+    },
     {
       type: "gate-ended",
-      run: gateRun({ ...check, log: keep("g.log", m("gate-log")) }, { passed: false, debugArtifacts }),
+      run: gateRun(
+        { ...check, log: keep("g.log", m("gate-log")) },
+        { passed: false, debugArtifacts },
+      ),
     },
     { type: "branch-accepted", branch: m("branch") },
     question(m("question"), m("choice")),
   );
-  const tasks = [{ id: m("task-id"), title: m("old-task"), reason: m("reason"), files: [m("old-file")] }];
-  const past = { session_id: m("id"), session_type: m("type"), goal: m("old-goal"), handoff: m("handoff"), tasks };
+  const tasks = [
+    { id: m("task-id"), title: m("old-task"), reason: m("reason"), files: [m("old-file")] },
+  ];
+  const past = {
+    session_id: m("id"),
+    session_type: m("type"),
+    goal: m("old-goal"),
+    handoff: m("handoff"),
+    tasks,
+  };
   const lesson = {
     type: m("kind"),
     subject: m("subject"),
@@ -83,7 +135,10 @@ async function hostileProject() {
   });
   const views = [
     [{}, "goal title branch question choice refused note"],
-    [{ task: "a" }, "code changed brief full-brief report path agent run ending log says evidence finding fix"],
+    [
+      { task: "a" },
+      "code changed brief full-brief report path agent run ending log says evidence finding fix",
+    ],
     [{ session: session.id, gate: "1" }, "check command why file test diagnostic gate-log snippet"],
     [{ session: m("id") }, "id old-goal type handoff role task-id old-task"],
     [{ session: m("id"), task: m("task-id") }, "reason old-file"],
@@ -97,7 +152,8 @@ async function expectOnlyText({ page, go, sees, problems }, views) {
   for (const [route, fields] of views) {
     await go(route);
     const wanted = fields.split(" ").map(markup);
-    const missing = (texts) => texts.filter((text) => !document.querySelector("#app").textContent.includes(text));
+    const missing = (texts) =>
+      texts.filter((text) => !document.querySelector("#app").textContent.includes(text));
     await expect.poll(() => page.evaluate(missing, wanted), PATIENT).toEqual([]);
     if (route.task === "a") await sees(FILE);
     expect(await page.locator(".injected, #app script, #app a:not([href^='#'])").count()).toBe(0);
@@ -109,7 +165,10 @@ async function expectOnlyText({ page, go, sees, problems }, views) {
 
 test("markup in every field is shown as text: served in a narrow window, and from an export with no network", async () => {
   const { repo, views } = await hostileProject();
-  await expectOnlyText(await open((await serve(repo.root)).url, { viewport: { width: 360, height: 700 } }), views);
+  await expectOnlyText(
+    await open((await serve(repo.root)).url, { viewport: { width: 360, height: 700 } }),
+    views,
+  );
 
   const { file } = await exportDashboard(repo.root, join(scratchDir(), "my report.html"));
   const fromDisk = await open(pathToFileURL(file).href, { offline: true });
@@ -141,9 +200,13 @@ test("an empty page says what to do, then follows a session live, and says when 
 
 test("the keyboard reaches tasks, the search and the theme", async () => {
   const { repo } = await runningSession([plannedTask("a"), plannedTask("b")]);
-  const past = Array.from({ length: 120 }, (_, n) => pastSession(n, n === 7 ? { files: ["src/Needle.ts"] } : {}));
+  const past = Array.from({ length: 120 }, (_, n) =>
+    pastSession(n, n === 7 ? { files: ["src/Needle.ts"] } : {}),
+  );
   repo.write(metrics("sessions", past));
-  const { page, sees, focused, go } = await open((await serve(repo.root)).url, { colorScheme: "dark" });
+  const { page, sees, focused, go } = await open((await serve(repo.root)).url, {
+    colorScheme: "dark",
+  });
   const press = async (...keys) => {
     for (const key of keys) await page.keyboard.press(key);
   };

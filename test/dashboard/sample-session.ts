@@ -9,17 +9,64 @@ import { type Files, writeFiles } from "../support/scratch.ts";
 import { sampleRepo } from "../support/session.ts";
 
 export const plannedTask = (id: string, more = {}) => ({
-  ...{ id, kind: "work", title: `Write ${id}`, role: "impl-core", issue: null, paths: ["src/**"], writes: ["src/**"] },
-  ...{ needs: [], brief: "", accept: [{ run: "check" }], agent: null, model: null, git: false, ...more },
+  ...{
+    id,
+    kind: "work",
+    title: `Write ${id}`,
+    role: "impl-core",
+    issue: null,
+    paths: ["src/**"],
+    writes: ["src/**"],
+  },
+  ...{
+    needs: [],
+    brief: "",
+    accept: [{ run: "check" }],
+    agent: null,
+    model: null,
+    git: false,
+    ...more,
+  },
 });
 
 export const gateRun = (check = {}, more = {}) => ({
-  ...{ variant: "full-gate", passed: true, tree: null, durationMs: 40, debugArtifacts: [], secrets: [], notes: [] },
+  ...{
+    variant: "full-gate",
+    passed: true,
+    tree: null,
+    durationMs: 40,
+    debugArtifacts: [],
+    secrets: [],
+    notes: [],
+  },
   checks: [
     {
-      ...{ name: "test", kind: "test", status: "pass", blocking: true, command: "npm test", source: "policy" },
-      ...{ total: null, passed: null, failed: null, skipped: null, errors: null, warnings: null, complete: true },
-      ...{ diagnostics: [], durationMs: 40, cached: false, log: null, tail: "", note: null, ...check },
+      ...{
+        name: "test",
+        kind: "test",
+        status: "pass",
+        blocking: true,
+        command: "npm test",
+        source: "policy",
+      },
+      ...{
+        total: null,
+        passed: null,
+        failed: null,
+        skipped: null,
+        errors: null,
+        warnings: null,
+        complete: true,
+      },
+      ...{
+        diagnostics: [],
+        durationMs: 40,
+        cached: false,
+        log: null,
+        tail: "",
+        note: null,
+        ...check,
+      },
     },
   ],
   ...more,
@@ -48,7 +95,14 @@ export async function runningSession(
   const ids = tasks.map(({ id }) => id);
   await record(
     { type: "baseline-ended", run: gateRun({}, { variant: "baseline" }) },
-    { type: "plan-submitted", goal, tasks, waves: [{ slot: 0, tasks: ids }], express: false, unapproved: [] },
+    {
+      type: "plan-submitted",
+      goal,
+      tasks,
+      waves: [{ slot: 0, tasks: ids }],
+      express: false,
+      unapproved: [],
+    },
     { type: "approved" },
     { type: "dispatched", tasks: ids, tree: await snapshotTree(repo.root) },
     ...ids.map((task) => ({ type: "agent-launched", task, launch: task })),
@@ -60,7 +114,9 @@ export async function runningSession(
   };
   async function finish(task: string, files: Files, result = {}, note = "") {
     repo.write(files);
-    const results = [{ run: "check", passed: true, output: "Exit 0", log: "", durationMs: 5, ...result }];
+    const results = [
+      { run: "check", passed: true, output: "Exit 0", log: "", durationMs: 5, ...result },
+    ];
     await record(
       { type: "reported", task, report: { status: "done", note, paths: [] } },
       {
@@ -87,7 +143,9 @@ export const pastSession = (n: number, more = {}) => ({
 });
 
 export const metrics = (name: string, records: object[]) => ({
-  [`.orchestrator/metrics/${name}.jsonl`]: records.map((record) => `${JSON.stringify(record)}\n`).join(""),
+  [`.orchestrator/metrics/${name}.jsonl`]: records
+    .map((record) => `${JSON.stringify(record)}\n`)
+    .join(""),
 });
 
 export async function serve(root: string) {

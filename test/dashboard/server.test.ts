@@ -13,7 +13,12 @@ async function client(files = {}) {
   const { url, port } = await serve(scratchDir({ "private.txt": "PRIVATE", ...files }));
   const token = new URL(url).searchParams.get("token");
   async function ask(path: string, options = {}) {
-    const sent = request({ host: "127.0.0.1", port, path: path.replace("TOKEN", `token=${token}`), ...options });
+    const sent = request({
+      host: "127.0.0.1",
+      port,
+      path: path.replace("TOKEN", `token=${token}`),
+      ...options,
+    });
     const [response] = await once(sent.end(), "response");
     return { status: response.statusCode, headers: response.headers, body: await text(response) };
   }
@@ -23,7 +28,13 @@ async function client(files = {}) {
 test("every address needs the token, and each start has its own", async () => {
   const [{ ask, token }, other] = [await client(), await client()];
   for (const path of ["/", "/api/overview", "/api/history", "/api/events", "/nothing"]) {
-    for (const query of ["", "?token=", `?token=${other.token}`, `?token=${token}x`, `?token=${"é".repeat(32)}`]) {
+    for (const query of [
+      "",
+      "?token=",
+      `?token=${other.token}`,
+      `?token=${token}x`,
+      `?token=${"é".repeat(32)}`,
+    ]) {
       expect((await ask(path + encodeURI(query))).status, path + query).toBe(401);
     }
   }
@@ -32,11 +43,19 @@ test("every address needs the token, and each start has its own", async () => {
 
 test("a request for another host name is refused, even with the token", async () => {
   const { ask, port } = await client();
-  const statusFor = async (host) => (await ask("/api/overview?TOKEN", { headers: { host } })).status;
-  for (const host of ["other.test", `127.0.0.1.other.test:${port}`, `other.test:${port}@localhost`, "notlocalhost"]) {
+  const statusFor = async (host) =>
+    (await ask("/api/overview?TOKEN", { headers: { host } })).status;
+  for (const host of [
+    "other.test",
+    `127.0.0.1.other.test:${port}`,
+    `other.test:${port}@localhost`,
+    "notlocalhost",
+  ]) {
     expect(await statusFor(host), host).toBe(403);
   }
-  expect([await statusFor(`localhost:${port}`), await statusFor(`127.0.0.1:${port}`)]).toEqual([200, 200]);
+  expect([await statusFor(`localhost:${port}`), await statusFor(`127.0.0.1:${port}`)]).toEqual([
+    200, 200,
+  ]);
 });
 
 test("a request with no Host at all is refused", async () => {
@@ -46,11 +65,30 @@ test("a request with no Host at all is refused", async () => {
 });
 
 test("no path and no parameter reaches a file", async () => {
-  const { ask } = await client({ "journal.jsonl": '{"type":"started"}\n', ...metrics("sessions", [pastSession(1)]) });
+  const { ask } = await client({
+    "journal.jsonl": '{"type":"started"}\n',
+    ...metrics("sessions", [pastSession(1)]),
+  });
   for (const path of [
-    ...["/private.txt?", "/../private.txt?", "/api/../private.txt?", "/api/%2e%2e%2fprivate.txt?", "/..\\private.txt?"],
-    ...["//?", "/%?", "/api/constructor?", "/api/__proto__?", "/.orchestrator/metrics/sessions.jsonl?"],
-    ...["/api/session?session=../../..&", "/api/session?session=%00&", "/api/gate?session=past-1&gate=length&"],
+    ...[
+      "/private.txt?",
+      "/../private.txt?",
+      "/api/../private.txt?",
+      "/api/%2e%2e%2fprivate.txt?",
+      "/..\\private.txt?",
+    ],
+    ...[
+      "//?",
+      "/%?",
+      "/api/constructor?",
+      "/api/__proto__?",
+      "/.orchestrator/metrics/sessions.jsonl?",
+    ],
+    ...[
+      "/api/session?session=../../..&",
+      "/api/session?session=%00&",
+      "/api/gate?session=past-1&gate=length&",
+    ],
     "/api/task?session=past-1&task=../../../../../private&",
   ]) {
     const { status, body } = await ask(`${path}TOKEN`);
@@ -90,6 +128,8 @@ test.each([
   [["missing"], "no-folder"],
   [["--export", "folder"], "unwritable"],
 ])("dashboard %j is refused with a hint", async (args, code) => {
-  const result = await wavegate(["dashboard", ...args], { cwd: scratchDir({ "folder/kept.txt": "" }) });
+  const result = await wavegate(["dashboard", ...args], {
+    cwd: scratchDir({ "folder/kept.txt": "" }),
+  });
   expect(result).toMatchObject({ code: 1, json: { error: { code, hint: expect.any(String) } } });
 });

@@ -14,12 +14,21 @@ test("the demo runs a whole session in a repository of its own, which the dashbo
     ".gitconfig": "[commit]\ngpgsign = true\n[gpg]\nprogram = false\n",
     ".config/git/ignore": "src\n",
   });
-  const env = { HOME: home, TMPDIR: temp, TEMP: temp, GIT_DIR: join(mine.root, ".git"), WAVEGATE_TASK: "other" };
+  const env = {
+    HOME: home,
+    TMPDIR: temp,
+    TEMP: temp,
+    GIT_DIR: join(mine.root, ".git"),
+    WAVEGATE_TASK: "other",
+  };
   const { code, json: demo, stderr } = await wavegate(["demo"], { cwd: mine.root, env });
   expect([code, stderr]).toEqual([0, ""]);
   expect(demo).toMatchObject({ scripted: true, say: expect.stringContaining("scripted") });
   expect(demo.dashboard).toMatch(/wavegate\.mjs'? dashboard .*pocket-ledger/);
-  expect([mine.git("rev-list", "--count", "--all"), mine.git("status", "--porcelain")]).toEqual(["1", ""]);
+  expect([mine.git("rev-list", "--count", "--all"), mine.git("status", "--porcelain")]).toEqual([
+    "1",
+    "",
+  ]);
 
   const git = (...args: string[]) => gitIn(demo.repo, ...args);
   expect(git("show", "--name-only", "--format=", "HEAD", "--", "src").split("\n")).toEqual([
@@ -30,7 +39,9 @@ test("the demo runs a whole session in a repository of its own, which the dashbo
   expect(git("log", "-1", "--format=%B")).toContain(`Wavegate-Session: ${demo.session}`);
   expect(git("status", "--porcelain")).toBe("");
   expect(readdirSync(join(demo.repo, ".orchestrator", "issues"))).toContain("1.md");
-  expect(git("show", "HEAD:.orchestrator/metrics/sessions.jsonl")).toContain("It was blocked. Nobody has chosen");
+  expect(git("show", "HEAD:.orchestrator/metrics/sessions.jsonl")).toContain(
+    "It was blocked. Nobody has chosen",
+  );
 
   const source = openSource(demo.repo);
   const { session } = demo;
@@ -43,10 +54,18 @@ test("the demo runs a whole session in a repository of its own, which the dashbo
     findings: [{ severity: "high" }],
     statements: [{ met: true }],
   });
-  expect(totals.attempts).toMatchObject([{ claim: { status: "done" }, outcome: "failed" }, { outcome: "passed" }]);
-  expect(view).toMatchObject({ commit: git("rev-parse", "HEAD"), carryover: [{ task: "rates", issue: 1 }] });
+  expect(totals.attempts).toMatchObject([
+    { claim: { status: "done" }, outcome: "failed" },
+    { outcome: "passed" },
+  ]);
+  expect(view).toMatchObject({
+    commit: git("rev-parse", "HEAD"),
+    carryover: [{ task: "rates", issue: 1 }],
+  });
   expect(view.gates.map(({ wave }) => wave)).toEqual([null, 1, 1, 2, null]);
-  expect((await source.read("task", { session, task: "totals" })).runs[0].results[0].log.text).toContain("2025-03");
+  expect(
+    (await source.read("task", { session, task: "totals" })).runs[0].results[0].log.text,
+  ).toContain("2025-03");
   expect((await source.read("task", { session, task: "rates" })).diff.files).toMatchObject([
     { newName: "src/rates.js" },
   ]);

@@ -5,7 +5,10 @@ import { makeRepo } from "../support/repo.ts";
 import { CLEAN, configWith, daysAgo, issueFile } from "./support.ts";
 
 const drift = (root: string, values = {}) =>
-  checkDrift(root, configWith({ "drift-check": { ...DEFAULT_CONFIG["drift-check"], enabled: true, ...values } }));
+  checkDrift(
+    root,
+    configWith({ "drift-check": { ...DEFAULT_CONFIG["drift-check"], enabled: true, ...values } }),
+  );
 
 const DRIFTED = {
   ...CLEAN,
@@ -44,8 +47,12 @@ test("each kind of drift is found, and each has its switch", async () => {
     warnings: [{ message: "Issue #9 could not be read." }],
   });
   expect(await lines()).toEqual([1, 2, 3, 4, 6]);
-  expect(await lines({ "check-path-resolver": false, "check-issue-reference-freshness": false })).toEqual([3, 4]);
-  expect(await lines({ "check-project-count-sync": false, "check-session-file-existence": false })).toEqual([1, 2, 6]);
+  expect(
+    await lines({ "check-path-resolver": false, "check-issue-reference-freshness": false }),
+  ).toEqual([3, 4]);
+  expect(
+    await lines({ "check-project-count-sync": false, "check-session-file-existence": false }),
+  ).toEqual([1, 2, 6]);
   expect(await drift(root, { mode: "strict", "include-paths": ["docs/**"] })).toMatchObject({
     blocking: true,
     problems: [{ file: "docs/other.md" }],

@@ -5,7 +5,8 @@ import { makeRepo } from "../support/repo.ts";
 
 test("the audit scope reports what is wrong with the harness, with no path of the machine and no record", async () => {
   const repo = makeRepo({ ".claude/settings.json": '{"disableAllHooks":true}' });
-  const { findings } = (await wavegate(["discovery", "audit", "--offline"], { cwd: repo.root })).json as Discovery;
+  const { findings } = (await wavegate(["discovery", "audit", "--offline"], { cwd: repo.root }))
+    .json as Discovery;
   expect(findings).toContainEqual(
     expect.objectContaining({ probe: "harness", rule: "hooks-enabled", severity: "high" }),
   );

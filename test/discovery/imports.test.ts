@@ -25,7 +25,12 @@ test("imports read the same at the top of a file as after other code", async () 
   ].join("\n");
   const project = await openProject(scratchDir({ "top.ts": head, "late.ts": `run(); ${head}` }));
   const read = [...importGraph(project)].map(([file, imports]) =>
-    imports.map(({ specifier, index, eager, typeOnly }) => [specifier, file.quote(index).line, eager, typeOnly]),
+    imports.map(({ specifier, index, eager, typeOnly }) => [
+      specifier,
+      file.quote(index).line,
+      eager,
+      typeOnly,
+    ]),
   );
   const expected = [
     ["plain", 3, true, false],
@@ -45,12 +50,21 @@ test("a relative import leads where the path does", async () => {
     scratchDir(Object.fromEntries(folders.map((at) => [posix.join(at, "index.ts"), ""]))),
   );
   const parts = fc.array(fc.constantFrom("..", "..", ".", "a", "b", ""), { maxLength: 3 });
-  const [start, end] = [fc.constantFrom(".", ".."), fc.constantFrom("", "/index", "/index.js", "/index.ts?raw")];
-  const holds = fc.property(fc.constantFrom(...folders), start, parts, end, (folder, first, rest, ending) => {
-    const way = [first, ...rest].join("/");
-    const expected = project.byPath.get(posix.join(folder, way, "index.ts"));
-    expect(jsResolver(project, folder)(way + ending)?.path).toBe(expected?.path);
-  });
+  const [start, end] = [
+    fc.constantFrom(".", ".."),
+    fc.constantFrom("", "/index", "/index.js", "/index.ts?raw"),
+  ];
+  const holds = fc.property(
+    fc.constantFrom(...folders),
+    start,
+    parts,
+    end,
+    (folder, first, rest, ending) => {
+      const way = [first, ...rest].join("/");
+      const expected = project.byPath.get(posix.join(folder, way, "index.ts"));
+      expect(jsResolver(project, folder)(way + ending)?.path).toBe(expected?.path);
+    },
+  );
   fc.assert(holds, RUNS);
 });
 
@@ -68,7 +82,9 @@ test("a tangle is exactly the nodes that can all reach each other", () => {
         .sort()
         .join(""),
     );
-    const found = tangles(edges.keys(), (node) => edges[node]).map((group) => group.sort().join(""));
+    const found = tangles(edges.keys(), (node) => edges[node]).map((group) =>
+      group.sort().join(""),
+    );
     expect(found.sort()).toEqual([...new Set(groups)].filter(({ length }) => length > 1).sort());
   });
   fc.assert(holds, RUNS);

@@ -76,7 +76,10 @@ const CASES: Record<string, Case[]> = {
     ["ATest.java", "@Test\nvoid adds() {}", "empty-test"],
     ["a.test.ts", 'test.skipIf(isWindows)("adds", () => check());\ntest.skip(isSlow, "slow");'],
     ["a.test.ts", `const planted = 'it.only("x", () => {})';\nmodel.fit("data");`],
-    ["test_a.py", '@pytest.mark.skipif(WINDOWS, reason="x")\ndef test_a():\n  def test():\n    pass\n  assert test\n'],
+    [
+      "test_a.py",
+      '@pytest.mark.skipif(WINDOWS, reason="x")\ndef test_a():\n  def test():\n    pass\n  assert test\n',
+    ],
   ],
   "oversized-files": [
     ["a.go", "run()\n".repeat(751), "oversized-file"],
@@ -89,7 +92,11 @@ const CASES: Record<string, Case[]> = {
     ["a.html", '<img src="a.png">', "image-alt"],
     ["a.html", "<html>\n</html>", "page-language"],
     ["a.html", '<iframe src="/map"></iframe>', "frame-title"],
-    ["a.jsx", "const a = <button onClick={() => go(1 > 0)}><svg><path /></svg></button>;", "control-name"],
+    [
+      "a.jsx",
+      "const a = <button onClick={() => go(1 > 0)}><svg><path /></svg></button>;",
+      "control-name",
+    ],
     ["a.vue", '<template><input v-model="name"></template>', "field-label"],
     ["a.tsx", "const a = <div onClick={() => go()}>Go</div>;", "mouse-only"],
     ["a.tsx", 'const a = <img\n  onLoad={() => go()}\n  alt=""\n/>;'],
@@ -112,9 +119,15 @@ const CASES: Record<string, Case[]> = {
 
 describe.each(Object.entries(CASES))("%s", (probe, cases) => {
   test("finds each planted fault and passes over its look-alikes", async () => {
-    const root = scratchDir(Object.fromEntries(cases.map(([name, text], at) => [`case${at}/${name}`, text])));
-    const expected = cases.flatMap(([name, , rule], at) => (rule ? `${rule} case${at}/${name}` : []));
-    expect((await found(root, probe)).map((entry) => entry.replace(/:\d+$/, ""))).toEqual(expected.sort());
+    const root = scratchDir(
+      Object.fromEntries(cases.map(([name, text], at) => [`case${at}/${name}`, text])),
+    );
+    const expected = cases.flatMap(([name, , rule], at) =>
+      rule ? `${rule} case${at}/${name}` : [],
+    );
+    expect((await found(root, probe)).map((entry) => entry.replace(/:\d+$/, ""))).toEqual(
+      expected.sort(),
+    );
   });
 });
 

@@ -14,7 +14,8 @@ test("import cycles are found through extensions, index files and aliases, but n
     "src/a.ts": '\nimport { b } from "./lib/b.js";',
     "src/lib/b.ts": 'export {\n  c,\n} from "../c";',
     "src/c/index.ts": 'import "@/a";',
-    "src/d.ts": 'import type { E } from "./e";\nimport { type F } from "./e";\nconst load = () => import("./e");',
+    "src/d.ts":
+      'import type { E } from "./e";\nimport { type F } from "./e";\nconst load = () => import("./e");',
     "src/e.ts": 'import { d } from "./d";',
     "old/f.js": 'const g = require("./g");',
     "old/g.js": 'const f = require("./f");',
@@ -37,8 +38,11 @@ test("a node is in a tangle exactly when a loop leads back to it", () => {
   const edges = fc.array(fc.tuple(fc.nat(7), fc.nat(7)), { maxLength: 14 });
   const nodes = [0, 1, 2, 3, 4, 5, 6, 7];
   const holds = fc.property(edges, (pairs) => {
-    const next = (node: number) => pairs.filter(([from, to]) => from === node && to !== node).map(([, to]) => to);
-    expect(tangles(nodes, next).flat().sort()).toEqual(nodes.filter((node) => shortestLoop(node, next).length > 0));
+    const next = (node: number) =>
+      pairs.filter(([from, to]) => from === node && to !== node).map(([, to]) => to);
+    expect(tangles(nodes, next).flat().sort()).toEqual(
+      nodes.filter((node) => shortestLoop(node, next).length > 0),
+    );
   });
   fc.assert(holds, { seed: 7, numRuns: 300 });
 });
@@ -57,10 +61,16 @@ test("source counts as tested when a test loads it, is named for it, or shares i
     "web/serve.go": moduleWith(),
     "ci/release.sh": moduleWith(),
   });
-  expect(await found(root, "untested-source")).toEqual(["untested-folder src/bare", "untested-folder web"]);
-  expect(await found(scratchDir({ "a/one.ts": moduleWith(), "b/two.py": moduleWith() }), "untested-source")).toEqual([
-    "no-tests",
+  expect(await found(root, "untested-source")).toEqual([
+    "untested-folder src/bare",
+    "untested-folder web",
   ]);
+  expect(
+    await found(
+      scratchDir({ "a/one.ts": moduleWith(), "b/two.py": moduleWith() }),
+      "untested-source",
+    ),
+  ).toEqual(["no-tests"]);
 });
 
 const DEPENDING = {
@@ -103,7 +113,9 @@ test("dependencies that nothing names are unused, and imports that no manifest n
     "unused-dependency package.json:7",
     "unused-dependency py/pyproject.toml:4",
   ]);
-  expect(await found(root, "undeclared-dependencies")).toEqual(["undeclared-dependency src/a.ts:1"]);
+  expect(await found(root, "undeclared-dependencies")).toEqual([
+    "undeclared-dependency src/a.ts:1",
+  ]);
 });
 
 test.skipIf(process.platform === "win32")(
@@ -127,10 +139,16 @@ test.skipIf(process.platform === "win32")(
       "undeclared-dependency src/a.ts:4",
       "unused-dependency package.json:10",
     ]);
-    const { probes, findings } = await runDiscovery(withKnip("echo bad config >&2; exit 2"), configWith(), {
-      scope: "unused-dependencies",
-    });
-    expect(probes).toMatchObject([{ status: "partial", note: expect.stringContaining("bad config") }]);
+    const { probes, findings } = await runDiscovery(
+      withKnip("echo bad config >&2; exit 2"),
+      configWith(),
+      {
+        scope: "unused-dependencies",
+      },
+    );
+    expect(probes).toMatchObject([
+      { status: "partial", note: expect.stringContaining("bad config") },
+    ]);
     expect(findings).toMatchObject([{ title: "idle is declared but never used" }]);
   },
 );
@@ -214,7 +232,8 @@ test("dead links, paths and commands are found, and examples, build output and h
 
 test("TODOs, branches, issues and source-of-truth files are stale by their dates", async () => {
   const repo = makeRepo({});
-  const old = '// TODO: round it\n// TODO(#12): tracked\n// The TODO list is long.\nconst s = "TODO: text";\n';
+  const old =
+    '// TODO: round it\n// TODO(#12): tracked\n// The TODO list is long.\nconst s = "TODO: text";\n';
   repo.write({ "a.ts": old, "STATUS.md": "", "PLAN.md": "" });
   commitDaysAgo(repo, 100);
   repo.git("branch", "old-idea");
@@ -229,7 +248,9 @@ test("TODOs, branches, issues and source-of-truth files are stale by their dates
   repo.commit();
   repo.git("branch", "new-idea");
   const scope = "stale-todos,stale-branches,stale-issues,stale-ssot";
-  expect(await found(repo.root, scope, { "ssot-files": ["STATUS.md", "PLAN.md", "GONE.md"] })).toEqual([
+  expect(
+    await found(repo.root, scope, { "ssot-files": ["STATUS.md", "PLAN.md", "GONE.md"] }),
+  ).toEqual([
     "missing-ssot GONE.md",
     "stale-branch",
     "stale-issue",
@@ -247,7 +268,13 @@ test("TODOs, branches, issues and source-of-truth files are stale by their dates
 
 test("a large file that draws most commits is a hotspot", async () => {
   const large = "run();\n".repeat(120);
-  const repo = makeRepo({ "hot.ts": large, "calm.ts": large, "still.ts": large, "a.md": "", "b.md": "" });
+  const repo = makeRepo({
+    "hot.ts": large,
+    "calm.ts": large,
+    "still.ts": large,
+    "a.md": "",
+    "b.md": "",
+  });
   for (let n = 0; n < 10; n++) {
     repo.write({ "hot.ts": `${large}${n}`, "version.ts": `${n}` });
     repo.git("add", "version.ts");
@@ -258,6 +285,11 @@ test("a large file that draws most commits is a hotspot", async () => {
 
 test("a credential in a tracked .env is a secret, and one in an ignored .env is not", async () => {
   const text = "PORT=3000\nSESSION_SECRET=k2j4h5g6f7d8\nVITE_PUBLIC_KEY=k2j4h5g6f7d8\n";
-  const repo = makeRepo({ ".env": text, ".env.example": text, ".gitignore": "/api/.env\n", "api/.env": text });
+  const repo = makeRepo({
+    ".env": text,
+    ".env.example": text,
+    ".gitignore": "/api/.env\n",
+    "api/.env": text,
+  });
   expect(await found(repo.root, "secrets")).toEqual(["secret .env:2"]);
 });

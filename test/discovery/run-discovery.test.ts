@@ -18,13 +18,18 @@ const FAULTY = {
 };
 const code = (root: string, values = {}, files?: string[]) =>
   runDiscovery(root, configWith(values), { scope: "code", files });
-const prints = async (root: string) => (await code(root)).findings.map(({ fingerprint }) => fingerprint);
+const prints = async (root: string) =>
+  (await code(root)).findings.map(({ fingerprint }) => fingerprint);
 
 test("a clean project has no findings, and discovery leaves git's status as it was", async () => {
   const repo = makeRepo(CLEAN);
-  const { findings, probes, hidden } = await runDiscovery(repo.root, configWith(), { offline: true });
+  const { findings, probes, hidden } = await runDiscovery(repo.root, configWith(), {
+    offline: true,
+  });
   expect([findings, hidden.belowThreshold]).toEqual([[], 0]);
-  expect(probes.filter(({ status }) => status !== "ran").map(({ name, status }) => `${name} ${status}`)).toEqual([
+  expect(
+    probes.filter(({ status }) => status !== "ran").map(({ name, status }) => `${name} ${status}`),
+  ).toEqual([
     "vulnerable-dependencies not-run",
     "stale-issues not-run",
     "stale-ssot skipped",
@@ -56,8 +61,12 @@ test("the discovery keys narrow what is run and shown", async () => {
     "swallowed-errors src/load.ts",
   ]);
   expect(await shown({ "discovery-confidence-threshold": 90 })).toEqual(["secrets src/keys.ts"]);
-  expect(await shown({ "discovery-exclude-paths": ["./src/"] })).toEqual(["any-types legacy/old.ts"]);
-  expect(await shown({ "discovery-exclude-paths": ["keys.*", "legacy/**"] })).toEqual(["swallowed-errors src/load.ts"]);
+  expect(await shown({ "discovery-exclude-paths": ["./src/"] })).toEqual([
+    "any-types legacy/old.ts",
+  ]);
+  expect(await shown({ "discovery-exclude-paths": ["keys.*", "legacy/**"] })).toEqual([
+    "swallowed-errors src/load.ts",
+  ]);
   expect(await shown({}, ["src/load.ts", "deleted.ts"])).toEqual(["swallowed-errors src/load.ts"]);
   const { probes, warnings } = await runDiscovery(
     root,
@@ -65,12 +74,17 @@ test("the discovery keys narrow what is run and shown", async () => {
   );
   expect(warnings).toEqual([expect.stringContaining('"feature"')]);
   expect(probes.map(({ name }) => name)).toEqual(["secrets", "accessibility"]);
-  await expect(runDiscovery(root, configWith(), { scope: "cdoe" })).rejects.toThrow('Did you mean "code"?');
+  await expect(runDiscovery(root, configWith(), { scope: "cdoe" })).rejects.toThrow(
+    'Did you mean "code"?',
+  );
 });
 
 test("a cycle is reported when any of its files is asked about", async () => {
   const root = scratchDir({ "a.ts": 'import "./b";', "b.ts": 'import "./a";' });
-  const { findings } = await runDiscovery(root, configWith(), { scope: "import-cycles", files: ["b.ts"] });
+  const { findings } = await runDiscovery(root, configWith(), {
+    scope: "import-cycles",
+    files: ["b.ts"],
+  });
   expect(findings).toMatchObject([{ rule: "import-cycle" }]);
 });
 
@@ -83,20 +97,38 @@ test("as many probes run at once as discovery-parallelism says", async () => {
     return { leads: [] };
   };
   const probes = Array.from({ length: 7 }, (_, at): Probe => ({ name: `p${at}`, scopes: [], run }));
-  const context = { project: await openProject(scratchDir()), config: configWith({ "discovery-parallelism": 3 }) };
+  const context = {
+    project: await openProject(scratchDir()),
+    config: configWith({ "discovery-parallelism": 3 }),
+  };
   expect(await runProbes(probes, context, false)).toHaveLength(7);
   expect(most).toBe(3);
 });
 
 test("what could not be looked at is never reported as clean", async () => {
-  const outsideGit = await runDiscovery(scratchDir(FAULTY), configWith(), { scope: "churn-hotspots,any-types" });
-  expect(outsideGit).toMatchObject({ complete: false, probes: [{ status: "failed" }, { status: "ran" }] });
+  const outsideGit = await runDiscovery(scratchDir(FAULTY), configWith(), {
+    scope: "churn-hotspots,any-types",
+  });
+  expect(outsideGit).toMatchObject({
+    complete: false,
+    probes: [{ status: "failed" }, { status: "ran" }],
+  });
 
   const tooLarge = await code(scratchDir({ "dump.sql": "x\n".repeat(1_100_000) }));
-  expect(tooLarge).toMatchObject({ complete: false, warnings: [expect.stringContaining("dump.sql (over 2 MB)")] });
+  expect(tooLarge).toMatchObject({
+    complete: false,
+    warnings: [expect.stringContaining("dump.sql (over 2 MB)")],
+  });
 
   const shallow = scratchDir();
-  gitIn(shallow, "clone", "--quiet", "--depth=1", `file://${makeRepo({ "a.ts": "// TODO: x" }).root}`, ".");
+  gitIn(
+    shallow,
+    "clone",
+    "--quiet",
+    "--depth=1",
+    `file://${makeRepo({ "a.ts": "// TODO: x" }).root}`,
+    ".",
+  );
   expect((await code(shallow)).probes).toContainEqual({
     name: "stale-todos",
     status: "partial",
@@ -120,30 +152,44 @@ test("filed and dismissed findings stay away in every clone, and no secret is pr
   const repo = makeRepo(FAULTY);
   const cwd = repo.root;
   const first = await wavegate(["discovery", "code"], { cwd });
-  const [secret, swallowed, legacy, quotesSecret] = first.json.findings.map(({ fingerprint }) => fingerprint);
+  const [secret, swallowed, legacy, quotesSecret] = first.json.findings.map(
+    ({ fingerprint }) => fingerprint,
+  );
   const filed = await wavegate(["discovery", "file", secret, quotesSecret], { cwd });
   expect(filed.json.results).toMatchObject([
     { status: "filed", issue: 1 },
     { status: "filed", issue: 2 },
   ]);
-  expect((await wavegate(["discovery", "dismiss", swallowed, "--reason", "Optional"], { cwd })).code).toBe(0);
+  expect(
+    (await wavegate(["discovery", "dismiss", swallowed, "--reason", "Optional"], { cwd })).code,
+  ).toBe(0);
   expect(repo.read(".orchestrator/issues/1.md")).toMatch(/priority:critical[\s\S]*src\/keys\.ts:1/);
-  const stored = ["issues/1.md", "issues/2.md", "metrics/discovery.jsonl", "state/findings.jsonl"].map((path) =>
-    repo.read(`.orchestrator/${path}`),
-  );
+  const stored = [
+    "issues/1.md",
+    "issues/2.md",
+    "metrics/discovery.jsonl",
+    "state/findings.jsonl",
+  ].map((path) => repo.read(`.orchestrator/${path}`));
   expect(first.stdout + stored.join()).not.toContain(TOKEN.slice(4, 14));
 
   repo.commit();
   const clone = scratchDir();
   gitIn(clone, "clone", "--quiet", cwd, ".");
-  expect(await code(clone)).toMatchObject({ findings: [{ fingerprint: legacy }], hidden: { filed: 2, dismissed: 1 } });
-  expect(await fileFindings(clone, configWith(), [secret])).toMatchObject([{ status: "unchanged", issue: 1 }]);
+  expect(await code(clone)).toMatchObject({
+    findings: [{ fingerprint: legacy }],
+    hidden: { filed: 2, dismissed: 1 },
+  });
+  expect(await fileFindings(clone, configWith(), [secret])).toMatchObject([
+    { status: "unchanged", issue: 1 },
+  ]);
 });
 
 test("one unknown fingerprint changes nothing, and a newer record is refused", async () => {
   const repo = makeRepo(FAULTY);
   const [known] = await prints(repo.root);
-  expect(() => dismissFindings(repo.root, [known, "0123456789ab"])).toThrow("no finding 0123456789ab");
+  expect(() => dismissFindings(repo.root, [known, "0123456789ab"])).toThrow(
+    "no finding 0123456789ab",
+  );
   expect(repo.has(".orchestrator/metrics")).toBe(false);
   repo.write({ ".orchestrator/metrics/discovery.jsonl": '{"torn\n{"schema_version":2}\n' });
   await expect(code(repo.root)).rejects.toThrow("format version 2");

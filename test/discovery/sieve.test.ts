@@ -23,15 +23,23 @@ test("in any encoding and at any offset, the sieve misses no word, makes up none
   const root = scratchDir();
   const holds = fc.property(fc.array(savedText, { maxLength: 8 }), (saved) => {
     const files = saved.map((one, at) => {
-      writeFileSync(join(root, `${at}.ts`), encodeText({ ...one, bom: one.encoding.startsWith("utf-16") }));
+      writeFileSync(
+        join(root, `${at}.ts`),
+        encodeText({ ...one, bom: one.encoding.startsWith("utf-16") }),
+      );
       return new ProjectFile(root, `${at}.ts`, true);
     });
     ProjectFile.read(files);
     for (const [at, { text }] of saved.entries()) {
       const lines = text.match(/.*\n|.+/g)?.length ?? 0;
       expect(files[at].text).toBe(text);
-      expect(CLUES.map((one) => files[at].mayHold(one))).toEqual(WORDS.map((word) => text.includes(word)));
-      expect([files[at].isLongerThan(lines - 1), files[at].isLongerThan(lines)]).toEqual([true, false]);
+      expect(CLUES.map((one) => files[at].mayHold(one))).toEqual(
+        WORDS.map((word) => text.includes(word)),
+      );
+      expect([files[at].isLongerThan(lines - 1), files[at].isLongerThan(lines)]).toEqual([
+        true,
+        false,
+      ]);
     }
   });
   fc.assert(holds, { seed: 7, numRuns: 200 });
@@ -43,7 +51,12 @@ test("a file that was read before a clue was made is not ruled out for it", () =
   expect(file.mayHold(clue("latecomer"))).toBe(true);
 });
 
-test.each(Object.entries(SECRET_HINTS))("each match of the %s hint holds one of its words", (_, { pattern, words }) => {
-  const holds = fc.property(fc.stringMatching(pattern), (text) => words.some((word) => text.includes(word)));
-  fc.assert(holds, { seed: 7, numRuns: 100 });
-});
+test.each(Object.entries(SECRET_HINTS))(
+  "each match of the %s hint holds one of its words",
+  (_, { pattern, words }) => {
+    const holds = fc.property(fc.stringMatching(pattern), (text) =>
+      words.some((word) => text.includes(word)),
+    );
+    fc.assert(holds, { seed: 7, numRuns: 100 });
+  },
+);

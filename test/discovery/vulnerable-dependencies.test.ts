@@ -28,7 +28,11 @@ async function audit(status: number, advisories: object) {
       packages: { "": manifest, "node_modules/leaky": { version: "1.0.0" } },
     }),
   });
-  const env = { npm_config_registry: registry, npm_config_cache: scratchDir(), npm_config_fetch_retries: "0" };
+  const env = {
+    npm_config_registry: registry,
+    npm_config_cache: scratchDir(),
+    npm_config_fetch_retries: "0",
+  };
   return (await wavegate(["discovery", "vulnerable-dependencies"], { cwd, env })).json;
 }
 
@@ -57,6 +61,8 @@ test.each([
   [{ "package.json": JSON.stringify(manifest) }, "no lockfile"],
   [{ "go.sum": "" }, "Run it yourself"],
 ])("dependencies that cannot be audited are not called clean", async (files, note) => {
-  const { probes } = await runDiscovery(scratchDir(files), configWith(), { scope: "vulnerable-dependencies" });
+  const { probes } = await runDiscovery(scratchDir(files), configWith(), {
+    scope: "vulnerable-dependencies",
+  });
   expect(probes).toMatchObject([{ status: "failed", note: expect.stringContaining(note) }]);
 });

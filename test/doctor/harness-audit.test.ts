@@ -12,11 +12,14 @@ async function audit(cwd: string, env = {}) {
   const { code, json, stderr } = await wavegate(["harness-audit"], { cwd, env });
   expect(code, stderr).toBe(0);
   const checks = json.categories.flatMap((category) => category.checks);
-  for (const { evidence, fix } of checks) expect([evidence[0], fix]).toEqual([expect.any(String), expect.any(String)]);
+  for (const { evidence, fix } of checks)
+    expect([evidence[0], fix]).toEqual([expect.any(String), expect.any(String)]);
   const faults = checks.filter(({ status }) => status === "fail" || status === "warn");
   return {
     ...json,
-    faults: Object.fromEntries(faults.map((one) => [one.id, `${one.status}: ${one.evidence.join(" ")}`])),
+    faults: Object.fromEntries(
+      faults.map((one) => [one.id, `${one.status}: ${one.evidence.join(" ")}`]),
+    ),
   };
 }
 
@@ -26,7 +29,10 @@ test("a sound project scores 10 in seven categories, and the audit leaves only i
     "typecheck-command": "git fsck",
     "plugin-freshness-days": 9999,
   };
-  const repo = sampleRepo(settings, { ".claude/commands/session.md": "Start.\n", [RECORD]: '{"score":1}\n' });
+  const repo = sampleRepo(settings, {
+    ".claude/commands/session.md": "Start.\n",
+    [RECORD]: '{"score":1}\n',
+  });
   const webhook = await startServer(() => ({ status: 200, body: {} }));
   const { score, categories, faults } = await audit(repo.root, {
     WAVEGATE_WEBHOOK_URL: webhook.url,
@@ -35,7 +41,11 @@ test("a sound project scores 10 in seven categories, and the audit leaves only i
     CLANK_EVENT_SECRET: "made-up",
   });
   expect(webhook.calls).toEqual([]);
-  expect({ score, faults, categories: categories.length }).toEqual({ score: 10, faults: {}, categories: 7 });
+  expect({ score, faults, categories: categories.length }).toEqual({
+    score: 10,
+    faults: {},
+    categories: 7,
+  });
   const records = repo.read(RECORD).trim().split("\n");
   expect(records.map((line) => JSON.parse(line).score)).toEqual([1, 10]);
   expect(repo.read(RECORD)).not.toContain(repo.root);
@@ -44,7 +54,12 @@ test("a sound project scores 10 in seven categories, and the audit leaves only i
 });
 
 test("guards that are switched off and checks that prove nothing are found by trying them", async () => {
-  const settings = { "allow-destructive-ops": "true", enforcement: "off", "ssot-files": "[GONE.md]", wavs: 3 };
+  const settings = {
+    "allow-destructive-ops": "true",
+    enforcement: "off",
+    "ssot-files": "[GONE.md]",
+    wavs: 3,
+  };
   const commands = { "test-command": "npm test", "lint-command": "no-such-linter ." };
   const repo = sampleRepo(
     { ...settings, ...commands },
@@ -76,7 +91,10 @@ test("broken config, policies, journals and records are each named, and the hook
     ".orchestrator/metrics/sessions.jsonl": '{"schema_version":99}\n',
     [`${RECORD}/in-the-way`]: "",
   });
-  repo.write({ ".orchestrator/state/open/s1.jsonl": "{", ".orchestrator/state/sessions/s1/journal.jsonl": "junk" });
+  repo.write({
+    ".orchestrator/state/open/s1.jsonl": "{",
+    ".orchestrator/state/sessions/s1/journal.jsonl": "junk",
+  });
   const { faults, warnings } = await audit(repo.root);
   expect(faults).toMatchObject({
     "config-loads": expect.stringMatching(/^fail: .*CLAUDE.md:3/),
@@ -103,7 +121,9 @@ test.each([
   ["npm run loop", []],
 ])("what keeps `%s` from starting is %j", (command, faults) => {
   const scripts = { test: "absent-runner", nested: "npm test", loop: "npm run loop" };
-  expect(whyCannotRun(command, scratchDir({ "package.json": JSON.stringify({ scripts }) }))).toEqual(faults);
+  expect(
+    whyCannotRun(command, scratchDir({ "package.json": JSON.stringify({ scripts }) })),
+  ).toEqual(faults);
 });
 
 test("under Plug'n'Play a script's tools are not looked for on PATH", () => {

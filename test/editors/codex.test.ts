@@ -5,7 +5,9 @@ import { drive, sampleRepo, task } from "../support/session.ts";
 
 test("straight from Codex's marketplace, the hooks name the real CLI and refuse what they would ask about", async () => {
   const codex = hookClient(sampleRepo().root, "thread-1", { PLUGIN_ROOT });
-  const { systemMessage, hookSpecificOutput } = await codex.send("SessionStart", { source: "startup" });
+  const { systemMessage, hookSpecificOutput } = await codex.send("SessionStart", {
+    source: "startup",
+  });
   expect(systemMessage).toContain("wavegate.mjs install codex");
   expect(hookSpecificOutput.additionalContext).toContain(`stands for ${PLUGIN_ROOT}`);
   expect(await codex.bash(`node ${PLUGIN_ROOT}/scripts/wavegate.mjs close`)).toEqual({
@@ -28,7 +30,9 @@ test("a subagent whose prompt Codex hides is tied to the brief that it reads, an
   await agent.bash(`cat ${tasks[0].prompt.split("says: ")[1]}`);
   expect((await agent.send("SubagentStop")).reason).toContain("Task a has no report yet");
   await cli.finish("a");
-  expect((await cli.ok(["next", "--solo"])).tasks).toMatchObject([{ id: "b", agent: "coordinator" }]);
+  expect((await cli.ok(["next", "--solo"])).tasks).toMatchObject([
+    { id: "b", agent: "coordinator" },
+  ]);
   expect(await codex.tool("apply_patch", patch)).toEqual({
     decision: "deny",
     reason: expect.stringContaining("outside your paths (src/b.txt)"),

@@ -53,7 +53,8 @@ test("the commands in .cursor/hooks.json answer Cursor's payloads in Cursor's fo
   const { hooks } = JSON.parse(repo.read(".cursor/hooks.json"));
   const send = async (event: string, fields: object) => {
     const input = JSON.stringify(payloadOf(repo.root, event, fields));
-    return (await runProgram("sh", ["-c", hooks[event][0].command], { cwd: repo.root, input })).json;
+    return (await runProgram("sh", ["-c", hooks[event][0].command], { cwd: repo.root, input }))
+      .json;
   };
   expect(await send("sessionStart", { session_id: CHAT, is_background_agent: false })).toEqual({});
   const call = { tool_name: "Shell", tool_input: { command: "git reset --hard" }, cwd: repo.root };
@@ -70,7 +71,9 @@ test("in Cursor the coordinator does one task at a time, held to its paths and t
   await cli.submit([task("a"), task("b")]);
   const own = `node ${join(process.env.WAVEGATE_PLUGIN_ROOT ?? "", "scripts", "wavegate.mjs")}`;
   expect(await cursor.shell(`${own} go`)).toEqual(refused("has not typed /go"));
-  await cursor.type("# /go - Approve the plan and run it in waves\n\nThe user has approved the plan.");
+  await cursor.type(
+    "# /go - Approve the plan and run it in waves\n\nThe user has approved the plan.",
+  );
   expect(await cursor.shell(`${own} go`)).toEqual(ALLOWED);
   const { tasks } = await cli.ok(["go"]);
   expect(tasks).toMatchObject([{ id: "a", agent: "coordinator" }]);
@@ -84,10 +87,13 @@ test("in Cursor the coordinator does one task at a time, held to its paths and t
     () => cursor.tool("Delete", { file_path: "link" }),
     () => cursor.shell("echo x > b.txt", { working_directory: join(repo.root, "src") }),
   ];
-  for (const attempt of outside) expect(await attempt()).toEqual(refused("outside your paths (src/a.txt)"));
+  for (const attempt of outside)
+    expect(await attempt()).toEqual(refused("outside your paths (src/a.txt)"));
   repo.git("clean", "-fq", "link");
   expect(await cursor.shell("echo x > a.txt", { cwd: "src" })).toEqual(ALLOWED);
-  expect(await cursor.tool("Task", { prompt: tasks[0].prompt })).toEqual(refused("do the task yourself"));
+  expect(await cursor.tool("Task", { prompt: tasks[0].prompt })).toEqual(
+    refused("do the task yourself"),
+  );
   expect(await cursor.tool("Task", { prompt: "Find the parser" })).toEqual(ALLOWED);
   expect(await cursor.send("sessionStart", { session_id: CHAT })).toEqual({
     additional_context: expect.stringContaining("You are the coordinator"),

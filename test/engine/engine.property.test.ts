@@ -62,7 +62,17 @@ function play({ tasks, config, dice }, onMove = (_move, _state) => {}) {
     strays: () => (roll() > 90 ? [pick(["stray.txt", ...FILES])] : []),
     overwritten: () => (roll() > 90 ? [{ path: pick(FILES), tree: "t" }] : []),
     weakenings: () =>
-      roll() > 92 ? [{ kind: "test-skipped", file: pick(FILES), line: 1, message: "skipped", key: `${roll()}` }] : [],
+      roll() > 92
+        ? [
+            {
+              kind: "test-skipped",
+              file: pick(FILES),
+              line: 1,
+              message: "skipped",
+              key: `${roll()}`,
+            },
+          ]
+        : [],
   });
   const { state } = session;
   function endOneAgent() {
@@ -115,9 +125,13 @@ test("tasks with overlapping paths never run together, nor a task before its nee
       play(given, (_, state) => {
         const active = activeTasks(state).map(({ task }) => task);
         const matchers = active.map(({ writes }) => scopeMatcher(compileScope(writes)));
-        expect(FILES.filter((file) => matchers.filter((matches) => matches(file)).length > 1)).toEqual([]);
         expect(
-          active.flatMap(({ needs }) => needs).filter((need) => state.tasks.get(need).status !== "passed"),
+          FILES.filter((file) => matchers.filter((matches) => matches(file)).length > 1),
+        ).toEqual([]);
+        expect(
+          active
+            .flatMap(({ needs }) => needs)
+            .filter((need) => state.tasks.get(need).status !== "passed"),
         ).toEqual([]);
         expect(active.length).toBeLessThanOrEqual(given.config["agents-per-wave"]);
       });
@@ -129,9 +143,13 @@ test("tasks with overlapping paths never run together, nor a task before its nee
 test("the recommended answers end the session, waive nothing, and commit no work past a red gate", () => {
   fc.assert(
     fc.property(sessions, (given) => {
-      const { state } = play(given, (move) => expect(WAIVERS).not.toContain(move.question?.recommended));
+      const { state } = play(given, (move) =>
+        expect(WAIVERS).not.toContain(move.question?.recommended),
+      );
       expect(tasksIn(state, "passed", "carried")).toHaveLength(state.tasks.size);
-      expect(state.workWithheld || blockingFailures(state, state.checkpoint.gate).length === 0).toBe(true);
+      expect(
+        state.workWithheld || blockingFailures(state, state.checkpoint.gate).length === 0,
+      ).toBe(true);
     }),
     { seed: 2, numRuns: 300 },
   );

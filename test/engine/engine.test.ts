@@ -17,11 +17,14 @@ const finding = (message: string, more = {}) => ({
   ...more,
 });
 const choicesOf = (move) => move.question.choices.map(({ id }) => id);
-const agentsOf = ({ state }, move) => move.tasks.map((id) => agentFor(state, state.tasks.get(id).task));
+const agentsOf = ({ state }, move) =>
+  move.tasks.map((id) => agentFor(state, state.tasks.get(id).task));
 
 describe("scheduling", () => {
   test("a task that was set aside is named with the next dispatch, and not with later ones", () => {
-    const session = simulate([task("a"), task("b"), task("c")], { "agents-per-wave": { default: 1 } });
+    const session = simulate([task("a"), task("b"), task("c")], {
+      "agents-per-wave": { default: 1 },
+    });
     const sayOf = (move) => present({ root: "/repo", id: "s" }, session.state, move).say;
     session.next();
     session.record({ type: "task-given-up", task: "a", reason: "It failed." });
@@ -30,7 +33,9 @@ describe("scheduling", () => {
   });
 
   test("a free slot is refilled without waiting for the slowest agent", () => {
-    const session = simulate([task("a"), task("b"), task("c")], { "agents-per-wave": { default: 6, feature: 2 } });
+    const session = simulate([task("a"), task("b"), task("c")], {
+      "agents-per-wave": { default: 6, feature: 2 },
+    });
     expect(session.next().tasks).toEqual(["a", "b"]);
     expect(session.finish("b").tasks).toEqual(["c"]);
   });
@@ -98,10 +103,15 @@ describe("review", () => {
     expect(agentsOf(session, first)).toEqual(["wavegate:session-reviewer"]);
     expect(
       session.review("review.1", {
-        findings: [finding("Loses the last row"), finding("Odd name", { severity: "low", line: 9 })],
+        findings: [
+          finding("Loses the last row"),
+          finding("Odd name", { severity: "low", line: 9 }),
+        ],
       }).tasks,
     ).toEqual(["fix.1"]);
-    expect(session.state.tasks.get("fix.1").task.brief).toMatch(/^(?!.*Odd name).*Loses the last row/s);
+    expect(session.state.tasks.get("fix.1").task.brief).toMatch(
+      /^(?!.*Odd name).*Loses the last row/s,
+    );
     expect(session.finish("fix.1").tasks).toEqual(["review.2"]);
     expect(session.review("review.2").action).toBe("close");
     expect(summarise(session.state).findings).toEqual(["src/a.txt:9 (low) Odd name"]);
@@ -112,7 +122,10 @@ describe("review", () => {
       const { session } = reviewed();
       session.review("review.1", { findings: [finding("The export loses the last row")] });
       session.finish("fix.1");
-      return { session, move: session.review("review.2", { findings: [finding(message, { line: 30 })] }) };
+      return {
+        session,
+        move: session.review("review.2", { findings: [finding(message, { line: 30 })] }),
+      };
     };
     const repeated = secondRound("The export still loses the last row");
     expect(choicesOf(repeated.move)).toEqual(["carry", "repair", "allow"]);
@@ -120,13 +133,17 @@ describe("review", () => {
     const fresh = secondRound("Quotes are not escaped");
     expect(fresh.move.tasks).toEqual(["fix.2"]);
     expect(fresh.session.finish("fix.2").action).toBe("close");
-    expect(summarise(fresh.session.state).findings).toEqual([expect.stringContaining("no review has seen it mended")]);
+    expect(summarise(fresh.session.state).findings).toEqual([
+      expect.stringContaining("no review has seen it mended"),
+    ]);
   });
 
   test("an unmet criterion is mended, and one that is met is reported as judged", () => {
     const { session } = reviewed({}, [task("a", { accept: [{ says: "Commas are quoted" }] })]);
     const verdict = (met: boolean) => ({
-      verdicts: [{ ...session.state.tasks.get("review.1").task.review.statements[0], met, evidence: "seen" }],
+      verdicts: [
+        { ...session.state.tasks.get("review.1").task.review.statements[0], met, evidence: "seen" },
+      ],
     });
     expect(summarise(session.state).passed).toMatchObject([{ unproved: ["Commas are quoted"] }]);
     expect(session.review("review.1", verdict(false)).tasks).toEqual(["fix.1"]);
@@ -146,13 +163,17 @@ describe("review", () => {
 
   test("a close does not slip past findings that are not mended", () => {
     const { session } = reviewed();
-    session.report("review.1", "done", { review: { verdicts: [], findings: [finding("Loses data")], dropped: 0 } });
+    session.report("review.1", "done", {
+      review: { verdicts: [], findings: [finding("Loses data")], dropped: 0 },
+    });
     expect(session.close().question.text).toContain("Loses data");
     expect(deliveryOf(session.state)).toBeNull();
   });
 
   test("a panel is chosen by what the diff touches, and if all approve one more argues the opposite", () => {
-    const { session, first } = reviewed({ review: "panel" }, [task("login", { paths: ["src/auth/login.ts"] })]);
+    const { session, first } = reviewed({ review: "panel" }, [
+      task("login", { paths: ["src/auth/login.ts"] }),
+    ]);
     expect(agentsOf(session, first)).toEqual([
       "wavegate:session-reviewer",
       "wavegate:security-reviewer",
@@ -173,15 +194,26 @@ describe("review", () => {
     ["drift", "dispatch"],
     ["mismatch", "ask"],
   ])("a design review that says %s leads to %s", (alignment, action) => {
-    const { session } = reviewed({ review: "off", pencil: "app.pen" }, [task("a", { paths: ["src/Page.tsx"] })]);
-    const findings = alignment === "drift" ? [finding("Padding is 8, not 12", { severity: "low" })] : [];
+    const { session } = reviewed({ review: "off", pencil: "app.pen" }, [
+      task("a", { paths: ["src/Page.tsx"] }),
+    ]);
+    const findings =
+      alignment === "drift" ? [finding("Padding is 8, not 12", { severity: "low" })] : [];
     expect(session.review("review.1", { alignment, findings }).action).toBe(action);
-    expect(summarise(session.state).notes.some((note) => note.includes("Pencil"))).toBe(alignment === "unavailable");
+    expect(summarise(session.state).notes.some((note) => note.includes("Pencil"))).toBe(
+      alignment === "unavailable",
+    );
   });
 });
 
 describe("green must be earned", () => {
-  const skipped = { kind: "test-skipped", file: "src/a.txt", line: 3, message: "A test is skipped.", key: "k" };
+  const skipped = {
+    kind: "test-skipped",
+    file: "src/a.txt",
+    line: 3,
+    message: "A test is skipped.",
+    key: "k",
+  };
 
   test("a weakened check goes back once, then to the user, whose answer is remembered", () => {
     const session = simulate([task("a")], {}, { weakenings: () => [skipped] });
@@ -221,11 +253,18 @@ describe("blame", () => {
     session.next();
     session.finish("a");
     strays = ["scratch.txt"];
-    expect(session.review("review.1").question.topic).toMatchObject({ kind: "strays", paths: ["scratch.txt"] });
+    expect(session.review("review.1").question.topic).toMatchObject({
+      kind: "strays",
+      paths: ["scratch.txt"],
+    });
   });
 
   test("a failure from before the session is blamed on no task, and one answer settles it", () => {
-    const session = simulate([task("a")], {}, { gate: (variant) => gateRun(variant, ["test/old.test.ts"]) });
+    const session = simulate(
+      [task("a")],
+      {},
+      { gate: (variant) => gateRun(variant, ["test/old.test.ts"]) },
+    );
     session.next();
     session.report("a");
     expect(choicesOf(session.close())).toContain("accept");
@@ -261,7 +300,9 @@ describe("blame", () => {
     session.finish("a");
     session.report("fix.1", "partial");
     session.next();
-    expect(summarise(session.state).notes).toEqual([expect.stringContaining("cherry-pick --no-commit ref/fix.1")]);
+    expect(summarise(session.state).notes).toEqual([
+      expect.stringContaining("cherry-pick --no-commit ref/fix.1"),
+    ]);
   });
 
   test("an issue stays open while some of its work is left uncommitted", () => {

@@ -6,13 +6,23 @@ import { submission } from "../../scripts/src/engine/revise.ts";
 import { recheckedTasks, tasksIn } from "../../scripts/src/engine/select.ts";
 import { parsePlan } from "../../scripts/src/plan/parse-plan.ts";
 
-export const NO_RULES = { startedIds: [], refuseCommand: () => undefined, refusePath: () => undefined };
-export const planOf = (tasks: object[]) => parsePlan(JSON.stringify({ goal: "Goal", tasks }), "plan", NO_RULES, "");
+export const NO_RULES = {
+  startedIds: [],
+  refuseCommand: () => undefined,
+  refusePath: () => undefined,
+};
+export const planOf = (tasks: object[]) =>
+  parsePlan(JSON.stringify({ goal: "Goal", tasks }), "plan", NO_RULES, "");
 const AT = "2026-01-01T00:00:00.000Z";
 
 /** A gate run with one failed test for each file in `failing`. */
 export function gateRun(variant: string, failing: string[] = [], total = 10) {
-  const diagnostics = failing.map((file) => ({ file, line: 1, test: `test of ${file}`, message: "failed" }));
+  const diagnostics = failing.map((file) => ({
+    file,
+    line: 1,
+    test: `test of ${file}`,
+    message: "failed",
+  }));
   const status = failing.length > 0 ? "fail" : "pass";
   const check = {
     name: "test",
@@ -75,7 +85,9 @@ export function simulate(tasks: object[], config = {}, world: World = {}, sessio
       apply(state, event, AT);
     }
   }
-  const results = (id: string) => [{ run: "check", passed: accepts(id), output: "", log: "", durationMs: 1 }];
+  const results = (id: string) => [
+    { run: "check", passed: accepts(id), output: "", log: "", durationMs: 1 },
+  ];
   function outcomeOf(chore) {
     const each = (status, value) =>
       Object.fromEntries(tasksIn(state, status).map(({ task }) => [task.id, value(task)]));
@@ -83,7 +95,9 @@ export function simulate(tasks: object[], config = {}, world: World = {}, sessio
     return {
       baseline: () => ({ type: "baseline-ended", run: gate("baseline") }),
       verify: () => {
-        const noisy = tasksIn(state, "offered", "running").some(({ task }) => task.writes.length > 0);
+        const noisy = tasksIn(state, "offered", "running").some(
+          ({ task }) => task.writes.length > 0,
+        );
         return {
           type: "verified",
           task: chore.task,
@@ -106,7 +120,9 @@ export function simulate(tasks: object[], config = {}, world: World = {}, sessio
           branch: "main",
           files: [],
           strays: strays().filter((path) => !state.ownership.left.has(path)),
-          overwritten: state.agentsBegan ? overwritten().filter(({ path }) => !state.ownership.adopted.has(path)) : [],
+          overwritten: state.agentsBegan
+            ? overwritten().filter(({ path }) => !state.ownership.adopted.has(path))
+            : [],
           integrity: integrity(),
         },
       }),
@@ -114,11 +130,16 @@ export function simulate(tasks: object[], config = {}, world: World = {}, sessio
       recheck: () => ({
         type: "rechecked",
         tree: "t",
-        results: Object.fromEntries(recheckedTasks(state).map(({ task }) => [task.id, results(task.id)])),
+        results: Object.fromEntries(
+          recheckedTasks(state).map(({ task }) => [task.id, results(task.id)]),
+        ),
       }),
       commit: () => ({ type: "committed", commit: { id: "c", files: [], uncommitted: [] } }),
       push: () => ({ type: "pushed", result: { status: "skipped" }, mirror: null }),
-      "file-issues": () => ({ type: "issues-filed", filed: { issues: [], pullRequest: null, notes: [] } }),
+      "file-issues": () => ({
+        type: "issues-filed",
+        filed: { issues: [], pullRequest: null, notes: [] },
+      }),
       finish: () => ({ type: "ended", outcome: "closed" }),
     }[chore.kind]();
   }
@@ -126,7 +147,9 @@ export function simulate(tasks: object[], config = {}, world: World = {}, sessio
   function next() {
     for (let chores = 0; chores < 1000; chores++) {
       const { events, move } = decideMove(state);
-      journal.push(...events.map((event) => ({ v: 1, at: AT, ...JSON.parse(JSON.stringify(event)) })));
+      journal.push(
+        ...events.map((event) => ({ v: 1, at: AT, ...JSON.parse(JSON.stringify(event)) })),
+      );
       if (state.unseen) record({ type: "outcome-seen" });
       if (move.action === "dispatch") {
         record(
@@ -154,7 +177,9 @@ export function simulate(tasks: object[], config = {}, world: World = {}, sessio
       return next();
     },
     review(id: string, review = {}) {
-      report(id, "done", { review: { verdicts: [], findings: [], dropped: 0, alignment: null, ...review } });
+      report(id, "done", {
+        review: { verdicts: [], findings: [], dropped: 0, alignment: null, ...review },
+      });
       return next();
     },
     answer(choice: string) {
@@ -162,7 +187,10 @@ export function simulate(tasks: object[], config = {}, world: World = {}, sessio
       return next();
     },
     close() {
-      record({ type: "close-requested", request: { message: null, push: false, pullRequest: null } });
+      record({
+        type: "close-requested",
+        request: { message: null, push: false, pullRequest: null },
+      });
       return next();
     },
   };

@@ -30,14 +30,21 @@ function stepOf(session) {
 
 test("a journal from mid-session still has its tasks and its question, and takes new events", async () => {
   const session = { root: projectWith(JOURNAL, "journal-open.jsonl"), id };
-  const statuses = [...loadState(session).tasks].map(([task, { status, failures }]) => [task, status, failures]);
+  const statuses = [...loadState(session).tasks].map(([task, { status, failures }]) => [
+    task,
+    status,
+    failures,
+  ]);
   expect(statuses).toEqual([
     ["csv", "passed", 0],
     ["totals", "passed", 1],
     ["rates", "blocked", 0],
     ["report", "pending", 0],
   ]);
-  expect(stepOf(session)).toMatchObject({ action: "ask", question: { id: "q1", recommended: "carry" } });
+  expect(stepOf(session)).toMatchObject({
+    action: "ask",
+    question: { id: "q1", recommended: "carry" },
+  });
 
   await recordEvents(session, { type: "resumed", conversation: "later" });
   expect(readViews(session.root)).toMatchObject([{ id, conversation: "later" }]);
@@ -49,13 +56,22 @@ test("a closed journal still gives its summary and its story", () => {
     action: "done",
     summary: {
       passed: [{ id: "csv" }, { id: "totals" }, { id: "report" }],
-      carried: [{ id: "rates", issue: 1, restore: expect.stringContaining(`refs/wavegate/parked/${id}/rates`) }],
+      carried: [
+        {
+          id: "rates",
+          issue: 1,
+          restore: expect.stringContaining(`refs/wavegate/parked/${id}/rates`),
+        },
+      ],
       gate: "typecheck skip, test pass, lint pass",
       commit: expect.stringMatching(/^[0-9a-f]{40}$/),
     },
   });
   expect(narrate(readEntries(session)).map(({ text }) => text)).toEqual(
-    expect.arrayContaining([expect.stringContaining("refused a write to src/ledger.js"), "The session is closed"]),
+    expect.arrayContaining([
+      expect.stringContaining("refused a write to src/ledger.js"),
+      "The session is closed",
+    ]),
   );
 });
 
@@ -75,7 +91,9 @@ test("the history still opens", () => {
         goal: "Export expenses as CSV, with monthly totals",
         effectiveness: { completed: 3, carryover: 1, completion_rate: 0.75 },
         carryover: [{ task: "rates", issue: 1 }],
-        tasks: expect.arrayContaining([expect.objectContaining({ id: "csv", refused_paths: ["src/ledger.js"] })]),
+        tasks: expect.arrayContaining([
+          expect.objectContaining({ id: "csv", refused_paths: ["src/ledger.js"] }),
+        ]),
       },
     ],
   });
@@ -85,12 +103,16 @@ test("learnings still open", () => {
   const root = projectWith("metrics/learnings.jsonl", "learnings.jsonl");
   expect(readLearnings(root, Date.parse("2026-12-22"))).toMatchObject({
     unreadable: [],
-    learnings: [{ type: "fragile-file", paths: ["src/totals.js"], confidence: 0.5, source_session: id }],
+    learnings: [
+      { type: "fragile-file", paths: ["src/totals.js"], confidence: 0.5, source_session: id },
+    ],
   });
 });
 
 test("a local issue still opens, with its comment and the marker that prevents a duplicate", () => {
-  expect(readIssueFile(projectWith("issues/1.md", "issue.md"), ".orchestrator/issues/1.md", 1)).toMatchObject({
+  expect(
+    readIssueFile(projectWith("issues/1.md", "issue.md"), ".orchestrator/issues/1.md", 1),
+  ).toMatchObject({
     issue: {
       title: "[Carryover] Convert foreign currencies",
       state: "open",

@@ -3,7 +3,12 @@ import { NOTHING_READ } from "../../scripts/src/gate/check-result.ts";
 import { failuresOf } from "../../scripts/src/gate/failures.ts";
 
 const error = (message: string, line = 1) => ({ file: "a.ts", line, test: null, message });
-const failing = (name: string, message = "no") => ({ file: "a.test.ts", line: 1, test: name, message });
+const failing = (name: string, message = "no") => ({
+  file: "a.test.ts",
+  line: 1,
+  test: name,
+  message,
+});
 const listed = (...diagnostics: object[]) => ({ diagnostics, complete: true });
 const run = (check: object, more = {}) => ({
   variant: "full-gate",
@@ -15,7 +20,11 @@ const run = (check: object, more = {}) => ({
 
 test.each([
   ["an error moved to another line", listed(error("x", 1)), listed(error("x", 9))],
-  ["a test fails with another message", listed(failing("a", "took 3 ms")), listed(failing("a", "took 4 ms"))],
+  [
+    "a test fails with another message",
+    listed(failing("a", "took 3 ms")),
+    listed(failing("a", "took 4 ms")),
+  ],
   ["one of two was mended", listed(error("x"), error("y")), listed(error("y"))],
   ["the check could not be read then or now", {}, {}],
 ])("nothing is new where %s", (_, before, now) => {
@@ -24,8 +33,18 @@ test.each([
 });
 
 test.each([
-  ["another test fails in place of the old", listed(failing("a")), listed(failing("b")), [failing("b")]],
-  ["an error occurs once more", listed(error("x")), listed(error("x"), error("x", 5)), [error("x", 5)]],
+  [
+    "another test fails in place of the old",
+    listed(failing("a")),
+    listed(failing("b")),
+    [failing("b")],
+  ],
+  [
+    "an error occurs once more",
+    listed(error("x")),
+    listed(error("x"), error("x", 5)),
+    [error("x", 5)],
+  ],
   ["the check passed before", { status: "pass" }, {}, []],
   ["a crash replaces failures that were listed", listed(failing("a")), {}, []],
   ["a count has grown", { failed: 1 }, { failed: 2 }, []],
@@ -43,6 +62,8 @@ test("findings in added lines are never old, and a check that does not block is 
 
 test("having nothing to run is a failure, and an old one where the baseline had it", () => {
   const empty = { status: "skip", fault: "missing-tool" };
-  expect(failuresOf(run(empty), run({ status: "pass" }))).toMatchObject([{ check: "nothing-to-run" }]);
+  expect(failuresOf(run(empty), run({ status: "pass" }))).toMatchObject([
+    { check: "nothing-to-run" },
+  ]);
   expect(failuresOf(run(empty), run(empty, { variant: "baseline" }))).toEqual([]);
 });

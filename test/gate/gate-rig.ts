@@ -25,7 +25,12 @@ export function installTools(tools: Record<string, string>) {
 }
 
 export function gateIn(root: string, options: Partial<GateOptions> = {}) {
-  return runGate({ root, plan: resolveGate(root, loadConfig(root)), variant: "full-gate", ...options });
+  return runGate({
+    root,
+    plan: resolveGate(root, loadConfig(root)),
+    variant: "full-gate",
+    ...options,
+  });
 }
 
 /** A repository with this policy, outside CI. Commands may append to "$TRACE", which lies outside it. */

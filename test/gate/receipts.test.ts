@@ -26,7 +26,10 @@ test.each([
   ["CI is set", () => setEnv("CI", "1")],
 ])("a check runs again where %s", async (_, change) => {
   const bin = installTools({ tool: COUNTED });
-  const repo = gateRepo({ commands: { test: "tool $MODE" } }, { "a.txt": "one", ".gitignore": "node_modules\n.pnp.*" });
+  const repo = gateRepo(
+    { commands: { test: "tool $MODE" } },
+    { "a.txt": "one", ".gitignore": "node_modules\n.pnp.*" },
+  );
   await repo.gate();
   change(repo, bin);
   await repo.gate();
@@ -43,7 +46,10 @@ test("a failure is never cached, and voids an earlier pass", async () => {
 
 test("a tree that changed during the run gives no receipt", async () => {
   const repo = gateRepo({ commands: { test: `${COUNTED}; echo two > a.txt` } }, { "a.txt": "one" });
-  expect(await repo.gate()).toMatchObject({ tree: null, notes: [expect.stringContaining("a.txt")] });
+  expect(await repo.gate()).toMatchObject({
+    tree: null,
+    notes: [expect.stringContaining("a.txt")],
+  });
   repo.write({ "a.txt": "one" });
   await repo.gate();
   expect(repo.trace()).toHaveLength(2);
@@ -56,7 +62,10 @@ test("a pass of some tests is no receipt for all", async () => {
 });
 
 test("a check that a running one needs is run again, since what it built may be gone", async () => {
-  const repo = gateRepo({ commands: { test: { command: "false", needs: ["build"] } }, checks: { build: COUNTED } });
+  const repo = gateRepo({
+    commands: { test: { command: "false", needs: ["build"] } },
+    checks: { build: COUNTED },
+  });
   await repo.gate();
   await repo.gate();
   expect(repo.trace()).toHaveLength(2);
@@ -64,7 +73,8 @@ test("a check that a running one needs is run again, since what it built may be 
 
 test("a clean scan stands only for the same tree, base and files", async () => {
   const repo = gateRepo({ commands: { test: "true" } });
-  const artifacts = async (options = {}) => (await repo.gate(options)).debugArtifacts.map(({ file }) => file);
+  const artifacts = async (options = {}) =>
+    (await repo.gate(options)).debugArtifacts.map(({ file }) => file);
   expect(await artifacts()).toEqual([]);
   repo.write({ "a.js": "debugger;\n" });
   expect(await artifacts({ scanFiles: ["b.js"] })).toEqual([]);

@@ -43,27 +43,42 @@ describe("a missing tool", () => {
       late: { command: "late", needs: ["install"] },
       never: { command: "no-such-tool", needs: ["install"] },
     };
-    expect(statuses(await gateRepo({ checks }).gate())).toMatchObject({ late: "pass", never: "skip" });
+    expect(statuses(await gateRepo({ checks }).gate())).toMatchObject({
+      late: "pass",
+      never: "skip",
+    });
   });
 
   test("fails where the check is required, or in CI", async () => {
-    const repo = gateRepo({ commands: { test: "no-such-tool", lint: { command: "no-such-tool", required: true } } });
+    const repo = gateRepo({
+      commands: { test: "no-such-tool", lint: { command: "no-such-tool", required: true } },
+    });
     expect(statuses(await repo.gate())).toMatchObject({ test: "skip", lint: "fail" });
     setEnv("CI", "true");
-    expect(byName(await repo.gate()).test).toMatchObject({ status: "fail", note: expect.stringContaining("CI") });
+    expect(byName(await repo.gate()).test).toMatchObject({
+      status: "fail",
+      note: expect.stringContaining("CI"),
+    });
   });
 
   test("fails the full gate only where it leaves nothing to run", async () => {
     expect((await gateRepo({ commands: { test: "no-such-tool" } }).gate()).passed).toBe(false);
-    expect((await gateRepo({ commands: { test: "no-such-tool", lint: "true" } }).gate()).passed).toBe(true);
+    expect(
+      (await gateRepo({ commands: { test: "no-such-tool", lint: "true" } }).gate()).passed,
+    ).toBe(true);
     expect((await gateRepo({}).gate()).passed).toBe(true);
   });
 });
 
 test("only the exit code decides, and required: false does not block", async () => {
   const lint = { command: "echo all good; exit 1", required: false };
-  const run = await gateRepo({ commands: { typecheck: "echo 'a.ts(1,1): error TS1: no'", lint } }).gate();
-  expect(run).toMatchObject({ passed: true, checks: [{ status: "pass" }, {}, { status: "fail", warnings: null }] });
+  const run = await gateRepo({
+    commands: { typecheck: "echo 'a.ts(1,1): error TS1: no'", lint },
+  }).gate();
+  expect(run).toMatchObject({
+    passed: true,
+    checks: [{ status: "pass" }, {}, { status: "fail", warnings: null }],
+  });
 });
 
 test("a check that outlasts its timeout fails", async () => {
@@ -73,7 +88,9 @@ test("a check that outlasts its timeout fails", async () => {
 
 test("a secret is masked in the result and in the log", async () => {
   const token = `ghp_${"a1B2c3".repeat(6)}`;
-  const run = await gateRepo({ commands: { typecheck: `echo "a.ts(1,1): error TS2322: ${token}"; exit 1` } }).gate();
+  const run = await gateRepo({
+    commands: { typecheck: `echo "a.ts(1,1): error TS2322: ${token}"; exit 1` },
+  }).gate();
   expect(run.checks[0].diagnostics).toHaveLength(1);
   expect(JSON.stringify(run) + readFileSync(run.checks[0].log, "utf8")).not.toContain(token);
 });
@@ -105,14 +122,24 @@ describe("order", () => {
     const after = (need: string) => ({ command: "true", needs: [need] });
     const soft = { command: "false", required: false };
     const checks = { hard: "false", b: after("hard"), c: after("b"), soft, d: after("soft") };
-    expect(statuses(await gateRepo({ checks }).gate())).toMatchObject({ b: "skip", c: "skip", d: "pass" });
+    expect(statuses(await gateRepo({ checks }).gate())).toMatchObject({
+      b: "skip",
+      c: "skip",
+      d: "pass",
+    });
   });
 });
 
 describe("named checks", () => {
   const checks = {
     build: "true",
-    web: { kind: "test", command: "test -f index.js", cwd: "web", paths: ["web"], needs: ["build"] },
+    web: {
+      kind: "test",
+      command: "test -f index.js",
+      cwd: "web",
+      paths: ["web"],
+      needs: ["build"],
+    },
     api: { kind: "test", command: "true", paths: ["api/**"] },
     rust: { command: "false", detect: "Cargo.toml" },
   };
@@ -122,7 +149,13 @@ describe("named checks", () => {
     expect(statuses(await repo.gate())).toMatchObject({ web: "pass", api: "pass", rust: "skip" });
     repo.write({ "web/new.js": "" });
     const run = await repo.gate({ variant: "incremental", since: "HEAD" });
-    expect(statuses(run)).toEqual({ typecheck: "skip", test: "skip", build: "pass", web: "pass", api: "skip" });
+    expect(statuses(run)).toEqual({
+      typecheck: "skip",
+      test: "skip",
+      build: "pass",
+      web: "pass",
+      api: "skip",
+    });
   });
 
   test("the baseline leaves lint out unless every check is asked for", async () => {
@@ -139,11 +172,19 @@ describe("named checks", () => {
   });
 
   test("are counted from a result file, but never from a stale one", async () => {
-    const xml = '<testsuite><testcase name="a"/><testcase name="b"><failure message="no"/></testcase></testsuite>';
+    const xml =
+      '<testsuite><testcase name="a"/><testcase name="b"><failure message="no"/></testcase></testsuite>';
     const entry = { command: "mkdir out && cp kept.xml out/a.xml; exit 1", results: "out" };
     const repo = gateRepo({ commands: { test: entry } }, { "kept.xml": xml, ".gitignore": "out" });
-    expect(byName(await repo.gate()).test).toMatchObject({ total: 2, passed: 1, diagnostics: [{ test: "b" }] });
-    expect(byName(await repo.gate()).test).toMatchObject({ total: null, note: "It wrote no readable out." });
+    expect(byName(await repo.gate()).test).toMatchObject({
+      total: 2,
+      passed: 1,
+      diagnostics: [{ test: "b" }],
+    });
+    expect(byName(await repo.gate()).test).toMatchObject({
+      total: null,
+      note: "It wrote no readable out.",
+    });
   });
 });
 
@@ -171,7 +212,8 @@ describe("changes", () => {
     repo.write({ "users.js": `\n${DEBUG_LINE}`, "tools/a.js": DEBUG_LINE });
     const tree = await snapshotTree(repo.root);
     repo.write({ "a.js": DEBUG_LINE, "b.js": DEBUG_LINE });
-    const found = async (options = {}) => (await repo.gate(options)).debugArtifacts.map(({ file }) => file);
+    const found = async (options = {}) =>
+      (await repo.gate(options)).debugArtifacts.map(({ file }) => file);
     expect(await found()).toEqual(["a.js", "b.js", "users.js"]);
     expect(await found({ since: "HEAD~1" })).toContain("old.js");
     expect(await found({ since: tree, scanFiles: ["a.js", "users.js"] })).toEqual(["a.js"]);
@@ -179,8 +221,15 @@ describe("changes", () => {
 
   test("are scanned before the first commit, and only within a project in a subfolder", async () => {
     const repo = makeRepo({});
-    repo.write({ [`app/${POLICY}`]: '{"checks": {"a": "true"}}', "app/a.js": DEBUG_LINE, "b.js": DEBUG_LINE });
-    expect(await gateIn(join(repo.root, "app"))).toMatchObject({ passed: false, debugArtifacts: [{ file: "a.js" }] });
+    repo.write({
+      [`app/${POLICY}`]: '{"checks": {"a": "true"}}',
+      "app/a.js": DEBUG_LINE,
+      "b.js": DEBUG_LINE,
+    });
+    expect(await gateIn(join(repo.root, "app"))).toMatchObject({
+      passed: false,
+      debugArtifacts: [{ file: "a.js" }],
+    });
   });
 
   test("reach the real vitest, which runs the related tests, or all where it finds none", async () => {
@@ -188,7 +237,8 @@ describe("changes", () => {
     const repo = gateRepo(
       { commands: { test: "npm test" } },
       {
-        "package.json": '{"type": "module", "scripts": {"test": "vitest run --globals --maxWorkers=1 --no-cache"}}',
+        "package.json":
+          '{"type": "module", "scripts": {"test": "vitest run --globals --maxWorkers=1 --no-cache"}}',
         ".gitignore": "node_modules",
         "app/(auth)/a b.js": "",
         "app/(auth)/a b.test.js": spec('import "./a b.js";'),
@@ -198,7 +248,9 @@ describe("changes", () => {
     );
     symlinkSync(join(PLUGIN_ROOT, "node_modules"), join(repo.root, "node_modules"), "junction");
     repo.write({ "app/(auth)/a b.js": "export {};" });
-    expect(byName(await repo.gate({ variant: "incremental", since: "HEAD" })).test).toMatchObject({ passed: 1 });
+    expect(byName(await repo.gate({ variant: "incremental", since: "HEAD" })).test).toMatchObject({
+      passed: 1,
+    });
     const whole = await repo.gate({ variant: "per-file", files: ["cli.js"] });
     expect(byName(whole).test).toMatchObject({ command: "npm test", passed: 2 });
   });
@@ -208,7 +260,11 @@ test("outside git the checks run each time, and a note says what is lacking", as
   const root = scratchDir({ [POLICY]: '{"checks": {"a": "true"}}' });
   await gateIn(root);
   const run = await gateIn(root);
-  expect(run).toMatchObject({ passed: true, tree: null, notes: [expect.stringContaining("not a git repository")] });
+  expect(run).toMatchObject({
+    passed: true,
+    tree: null,
+    notes: [expect.stringContaining("not a git repository")],
+  });
   expect(byName(run).a).toMatchObject({ status: "pass", cached: false });
   await expect(gateIn(root, { since: "main" })).rejects.toMatchObject({ code: "unknown-ref" });
 });
@@ -216,12 +272,19 @@ test("outside git the checks run each time, and a note says what is lacking", as
 test("named tests that a command has no place for are not passed over in silence", async () => {
   const repo = gateRepo({ commands: { test: 'sh -c "$(echo true)"' } });
   const run = await repo.gate({ variant: "per-file", files: ["a.test.js"] });
-  expect(byName(run).test).toMatchObject({ status: "pass", note: expect.stringContaining("whole suite") });
+  expect(byName(run).test).toMatchObject({
+    status: "pass",
+    note: expect.stringContaining("whole suite"),
+  });
 });
 
 test("a named source that cannot be mapped runs the whole suite, and the tests named beside it are still passed", async () => {
-  const repo = gateRepo({ commands: { test: "sh run" } }, { run: 'echo "ran $*" >> "$TRACE"; [ "$*" != "$FAILS" ]' });
-  const statusFor = async (...files: string[]) => byName(await repo.gate({ variant: "per-file", files })).test.status;
+  const repo = gateRepo(
+    { commands: { test: "sh run" } },
+    { run: 'echo "ran $*" >> "$TRACE"; [ "$*" != "$FAILS" ]' },
+  );
+  const statusFor = async (...files: string[]) =>
+    byName(await repo.gate({ variant: "per-file", files })).test.status;
   setEnv("FAILS", "");
   expect(await statusFor("a.test.js")).toBe("pass");
   expect(await statusFor("a.test.js", "a.js")).toBe("fail");

@@ -20,15 +20,18 @@ test("content counts, while times, staging, ignored files and records do not", a
   expect(await contentOf(repo.root)).not.toBe(before.content);
 });
 
-test.each(["--assume-unchanged", "--skip-worktree"])("an edit hidden by %s is seen", async (flag) => {
-  const repo = makeRepo({ "é b.txt": "one" });
-  repo.git("update-index", flag, "é b.txt");
-  const before = await fingerprint(repo.root);
-  repo.write({ "é b.txt": "two" });
-  const after = await fingerprint(repo.root);
-  expect([before.unsettled, after.unsettled]).toEqual([[], ["é b.txt"]]);
-  expect(after.content).not.toBe(before.content);
-});
+test.each(["--assume-unchanged", "--skip-worktree"])(
+  "an edit hidden by %s is seen",
+  async (flag) => {
+    const repo = makeRepo({ "é b.txt": "one" });
+    repo.git("update-index", flag, "é b.txt");
+    const before = await fingerprint(repo.root);
+    repo.write({ "é b.txt": "two" });
+    const after = await fingerprint(repo.root);
+    expect([before.unsettled, after.unsettled]).toEqual([[], ["é b.txt"]]);
+    expect(after.content).not.toBe(before.content);
+  },
+);
 
 test("each edit inside a submodule is seen", async () => {
   const repo = makeRepo();

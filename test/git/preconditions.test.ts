@@ -14,23 +14,32 @@ test("the root is found from a subfolder and in a linked worktree", async () => 
 });
 
 test("a folder outside git and a repository with no commit each get their next command", async () => {
-  await expect(requireWorkableRepo(scratchDir())).rejects.toMatchObject({ hint: expect.stringContaining("git init") });
-  await expect(requireWorkableRepo(makeRepo({}).root)).rejects.toThrow(/no first commit.*git commit/);
+  await expect(requireWorkableRepo(scratchDir())).rejects.toMatchObject({
+    hint: expect.stringContaining("git init"),
+  });
+  await expect(requireWorkableRepo(makeRepo({}).root)).rejects.toThrow(
+    /no first commit.*git commit/,
+  );
 });
 
-test.each(["merge", "rebase", "cherry-pick"])("a stopped %s is named together with its conflicts", async (command) => {
-  const repo = makeRepo({ "a b.txt": "base" });
-  repo.git("branch", "other");
-  for (const branch of ["other", "main"]) {
-    repo.git("switch", "--quiet", branch);
-    repo.write({ "a b.txt": branch });
-    repo.commit();
-  }
-  expect(() => repo.git(command, "other")).toThrow();
-  await expect(requireWorkableRepo(repo.root)).rejects.toThrow(new RegExp(`in a b.txt\\..*\n.*git ${command} --abort`));
-  repo.git(command, "--abort");
-  expect(await requireWorkableRepo(repo.root)).toBe(repo.root);
-});
+test.each(["merge", "rebase", "cherry-pick"])(
+  "a stopped %s is named together with its conflicts",
+  async (command) => {
+    const repo = makeRepo({ "a b.txt": "base" });
+    repo.git("branch", "other");
+    for (const branch of ["other", "main"]) {
+      repo.git("switch", "--quiet", branch);
+      repo.write({ "a b.txt": branch });
+      repo.commit();
+    }
+    expect(() => repo.git(command, "other")).toThrow();
+    await expect(requireWorkableRepo(repo.root)).rejects.toThrow(
+      new RegExp(`in a b.txt\\..*\n.*git ${command} --abort`),
+    );
+    repo.git(command, "--abort");
+    expect(await requireWorkableRepo(repo.root)).toBe(repo.root);
+  },
+);
 
 test("the default branch is the remote's HEAD, else a usual name, else unknown", async () => {
   const repo = makeRepo();

@@ -29,11 +29,14 @@ async function repoWithServer(handle) {
 test("a new branch is pushed and gets its upstream", async () => {
   const { repo, remote, second } = repoAhead();
   repo.git("switch", "--quiet", "--create", "feat/a");
-  expect(await pushBranch(repo.root, { branch: "feat/a" })).toMatchObject({ status: "pushed", remote: "origin" });
-  expect([gitIn(remote, "rev-parse", "feat/a"), repo.git("rev-parse", "--abbrev-ref", "@{u}")]).toEqual([
-    second,
-    "origin/feat/a",
-  ]);
+  expect(await pushBranch(repo.root, { branch: "feat/a" })).toMatchObject({
+    status: "pushed",
+    remote: "origin",
+  });
+  expect([
+    gitIn(remote, "rev-parse", "feat/a"),
+    repo.git("rev-parse", "--abbrev-ref", "@{u}"),
+  ]).toEqual([second, "origin/feat/a"]);
 });
 
 test("a branch that follows main is pushed under its own name", async () => {
@@ -74,7 +77,11 @@ test("nothing is pushed with no remote or no branch, and a missing folder is a r
     pushBranch(root, { branch: null }),
     pushBranch(join(root, "gone"), { branch: "main" }),
   ];
-  expect((await Promise.all(results)).map(({ status }) => status)).toEqual(["skipped", "skipped", "failed"]);
+  expect((await Promise.all(results)).map(({ status }) => status)).toEqual([
+    "skipped",
+    "skipped",
+    "failed",
+  ]);
 });
 
 test("a remote that never answers ends in a timeout", async () => {

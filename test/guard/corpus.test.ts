@@ -9,12 +9,15 @@ function misjudged(name: string, root?: string) {
     .map((row) => `${row.got}, not ${row.expect}: ${row.command}`);
 }
 
-describe.each(["commands", "more-commands", "fresh-commands", "blind-commands"])("the model-labelled %s", (name) => {
-  test("get their verdicts in a project under the home folder", () => {
-    expect(misjudged(name)).toEqual([]);
-  });
+describe.each(["commands", "more-commands", "fresh-commands", "blind-commands"])(
+  "the model-labelled %s",
+  (name) => {
+    test("get their verdicts in a project under the home folder", () => {
+      expect(misjudged(name)).toEqual([]);
+    });
 
-  test("get the same verdicts in a project that lies in a temp folder", () => {
-    expect(misjudged(name, `${scratchDir({ "shop/src/index.ts": "" })}/shop`)).toEqual([]);
-  });
-});
+    test("get the same verdicts in a project that lies in a temp folder", () => {
+      expect(misjudged(name, `${scratchDir({ "shop/src/index.ts": "" })}/shop`)).toEqual([]);
+    });
+  },
+);

@@ -11,7 +11,9 @@ const row = fc.constantFrom(...rows);
 const words = [...corpus("more-commands"), ...rows].flatMap(({ command }) => command.split(" "));
 const token = fc.oneof(
   fc.constantFrom(...new Set(words)),
-  fc.constantFrom(..."; | && ( ) { } $( ` ' \" \\ \n << <( ${ $(( [[ \0 \ufdd0 constructor __proto__".split(" ")),
+  fc.constantFrom(
+    ..."; | && ( ) { } $( ` ' \" \\ \n << <( ${ $(( [[ \0 \ufdd0 constructor __proto__".split(" "),
+  ),
   fc.string({ unit: "binary", maxLength: 4 }),
 );
 const soup = fc
@@ -23,7 +25,9 @@ test("any text gets a verdict, and only absolute paths as writes", () => {
     fc.property(soup, fc.constantFrom("posix", "powershell"), (command, dialect) => {
       const { verdict, writes } = judge(command, { dialect });
       expect(verdict.decision).toMatch(/^(allow|ask|deny)$/);
-      expect(writes.filter(({ path }) => !path.startsWith("/") || /[\ufdd0-\ufdd3]/.test(path))).toEqual([]);
+      expect(
+        writes.filter(({ path }) => !path.startsWith("/") || /[\ufdd0-\ufdd3]/.test(path)),
+      ).toEqual([]);
     }),
     { seed: SEED, numRuns: 4000 },
   );
@@ -41,9 +45,13 @@ test("a command keeps its verdict however it is wrapped", () => {
     (inner: string) => `echo ${quotePosix(inner)} | sh`,
   );
   fc.assert(
-    fc.property(row, fc.array(wrapper, { maxLength: 4 }), ({ command, expect: expected }, wrappers) => {
-      expect(decide(wrappers.reduce((inner, wrap) => wrap(inner), command))).toBe(expected);
-    }),
+    fc.property(
+      row,
+      fc.array(wrapper, { maxLength: 4 }),
+      ({ command, expect: expected }, wrappers) => {
+        expect(decide(wrappers.reduce((inner, wrap) => wrap(inner), command))).toBe(expected);
+      },
+    ),
     { seed: SEED, numRuns: 600 },
   );
 });
@@ -66,7 +74,10 @@ test.each([
   ["variables", `a=xx; ${"a=$a$a; ".repeat(60)}`],
   ["braces", `echo ${"{a,b}".repeat(40)}`],
   ["loops", `${"for i in a b c d e f g h; do ".repeat(20)}ls${"; done".repeat(20)}`],
-  ["functions", `f0() { ls; }; ${Array.from({ length: 40 }, (_, n) => `f${n + 1}() { f${n}; f${n}; }; `).join("")}f40`],
+  [
+    "functions",
+    `f0() { ls; }; ${Array.from({ length: 40 }, (_, n) => `f${n + 1}() { f${n}; f${n}; }; `).join("")}f40`,
+  ],
   ["here-documents", "<<E ".repeat(50_000)],
   ["paths", `touch ${"a/".repeat(1500)}b`],
   ["traps", 'a=\'trap "$a" EXIT\'; eval "$a"'],
@@ -79,15 +90,34 @@ test("any policy file loads, and can be judged under", () => {
   const root = scratchDir();
   const value = fc.oneof(soup, fc.array(soup, { maxLength: 2 }), fc.jsonValue({ maxDepth: 1 }));
   const fields = (...keys: string[]) => fc.dictionary(fc.constantFrom(...keys), value);
-  const rule = fields("severity", "pattern", "patterns", "type", "modes", "target-denylist", "path-allowlist");
+  const rule = fields(
+    "severity",
+    "pattern",
+    "patterns",
+    "type",
+    "modes",
+    "target-denylist",
+    "path-allowlist",
+  );
   const file = fc
-    .tuple(fields("version", "secrets", "regenerable", "protected-branches"), fc.array(rule, { maxLength: 3 }))
-    .map(([top, rules]) => JSON.stringify({ ...top, rules: rules.map((each) => ({ id: "own", ...each })) }));
+    .tuple(
+      fields("version", "secrets", "regenerable", "protected-branches"),
+      fc.array(rule, { maxLength: 3 }),
+    )
+    .map(([top, rules]) =>
+      JSON.stringify({ ...top, rules: rules.map((each) => ({ id: "own", ...each })) }),
+    );
   fc.assert(
-    fc.property(fc.oneof(file, file, fc.json(), fc.uint8Array().map(Buffer.from)), row, (content, { command }) => {
-      writeFiles(root, { ".orchestrator/policy/blocked-commands.json": content });
-      expect(decide(`${command}\ngit reset --hard`, { policy: loadGuardPolicy(root) })).toBe("deny");
-    }),
+    fc.property(
+      fc.oneof(file, file, fc.json(), fc.uint8Array().map(Buffer.from)),
+      row,
+      (content, { command }) => {
+        writeFiles(root, { ".orchestrator/policy/blocked-commands.json": content });
+        expect(decide(`${command}\ngit reset --hard`, { policy: loadGuardPolicy(root) })).toBe(
+          "deny",
+        );
+      },
+    ),
     { seed: SEED, numRuns: 300 },
   );
 });

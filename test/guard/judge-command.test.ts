@@ -19,10 +19,15 @@ describe("what cannot be resolved", () => {
     expect(decide(command)).toBe("ask");
   });
 
-  test.each(['eval "$SETUP"', "$EDITOR notes.md", 'echo "unclosed', "ls )", 'rm "$file"', 'echo > "$OUT"', ""])(
-    "passes otherwise: %s",
-    (command) => expect(decide(command)).toBe("allow"),
-  );
+  test.each([
+    'eval "$SETUP"',
+    "$EDITOR notes.md",
+    'echo "unclosed',
+    "ls )",
+    'rm "$file"',
+    'echo > "$OUT"',
+    "",
+  ])("passes otherwise: %s", (command) => expect(decide(command)).toBe("allow"));
 });
 
 describe("the stated limits", () => {
@@ -30,7 +35,10 @@ describe("the stated limits", () => {
 
   test("64 levels pass, and more are put to the user", () => {
     expect(decide(nest(64))).toBe("allow");
-    expect(judge(nest(65)).verdict).toMatchObject({ decision: "ask", reason: expect.stringContaining("64 levels") });
+    expect(judge(nest(65)).verdict).toMatchObject({
+      decision: "ask",
+      reason: expect.stringContaining("64 levels"),
+    });
     expect(decide(nest(20_000))).toBe("ask");
   });
 
@@ -66,7 +74,9 @@ describe("a verdict", () => {
   test("allow-destructive-ops lifts the destructive rules and no others", () => {
     const lifted = { allowDestructive: () => true };
     expect(decide("git reset --hard && rm -rf src", lifted)).toBe("allow");
-    expect(judge("git reset --hard; echo > .env", lifted).verdict).toMatchObject({ rule: "secret-write" });
+    expect(judge("git reset --hard; echo > .env", lifted).verdict).toMatchObject({
+      rule: "secret-write",
+    });
     expect(decide("wavegate guard allow-once secret-write", lifted)).toBe("deny");
   });
 
@@ -83,7 +93,9 @@ describe("what is on disk", () => {
     git("branch", "docs");
     git("branch", "try/three.js");
     const verdicts = () =>
-      ["docs", "try/three.js", "api", "NOTES"].map((name) => decide(`git checkout ${name}`, { root }));
+      ["docs", "try/three.js", "api", "NOTES"].map((name) =>
+        decide(`git checkout ${name}`, { root }),
+      );
     expect(verdicts()).toEqual(["allow", "allow", "deny", "deny"]);
     git("pack-refs", "--all");
     expect(verdicts()).toEqual(["allow", "allow", "deny", "deny"]);
@@ -139,7 +151,9 @@ describe("what is on disk", () => {
 });
 
 test("git calls are reported with their folder, except those on other machines", () => {
-  const { git } = judge("cd api && git -c a=b -C ../web commit -m 'a b'; ssh host git push; echo git stash");
+  const { git } = judge(
+    "cd api && git -c a=b -C ../web commit -m 'a b'; ssh host git push; echo git stash",
+  );
   expect(git).toEqual([{ subcommand: "commit", args: ["-m", "a b"], cwd: `${ROOT}/web` }]);
 });
 
@@ -158,11 +172,15 @@ describe("Wavegate's own CLI", () => {
 
   test.each(launchers)("is found behind %s, and may not grant an allowance", (launcher) => {
     expect(judge(`${launcher} close --no-push`).wavegate).toEqual([["close", "--no-push"]]);
-    expect(judge(`${launcher} --json guard allow-once git-reset-hard`).verdict).toMatchObject({ rule: "allow-once" });
+    expect(judge(`${launcher} --json guard allow-once git-reset-hard`).verdict).toMatchObject({
+      rule: "allow-once",
+    });
   });
 
   test("may explain any command", () => {
-    expect(decide("wavegate guard explain 'git reset --hard; wavegate guard allow-once x'")).toBe("allow");
+    expect(decide("wavegate guard explain 'git reset --hard; wavegate guard allow-once x'")).toBe(
+      "allow",
+    );
   });
 
   test("an allowance cannot be written by hand", () => {
@@ -172,7 +190,9 @@ describe("Wavegate's own CLI", () => {
 
 describe("plain words", () => {
   test("are given for one simple command of literal words", () => {
-    const words = judge(`node "/my plugin/wavegate.mjs" task report a --note 'it $costs; 5' --x="a \\"b\\""\n`).plain;
+    const words = judge(
+      `node "/my plugin/wavegate.mjs" task report a --note 'it $costs; 5' --x="a \\"b\\""\n`,
+    ).plain;
     expect(words).toEqual([
       "node",
       "/my plugin/wavegate.mjs",
@@ -183,11 +203,27 @@ describe("plain words", () => {
       "it $costs; 5",
       '--x=a "b"',
     ]);
-    expect(judge(ownCommand("answer", "it's grün")).plain?.slice(2)).toEqual(["answer", "it's grün"]);
+    expect(judge(ownCommand("answer", "it's grün")).plain?.slice(2)).toEqual([
+      "answer",
+      "it's grün",
+    ]);
   });
 
   test.each([
-    ...["a; b", "a;", "a &", "a && b", "a | b", "a\nb", "(a)", "{ a; }", "! a", "time a", "a # b", "# b\na"],
+    ...[
+      "a; b",
+      "a;",
+      "a &",
+      "a && b",
+      "a | b",
+      "a\nb",
+      "(a)",
+      "{ a; }",
+      "! a",
+      "time a",
+      "a # b",
+      "# b\na",
+    ],
     ...["a > b", "a 2>&1", "a < b", "a <<< b", "A=1 a", "export A=1", "a \\\n b", "a\rb", "a 'b"],
     ...[
       "a $b",

@@ -18,7 +18,8 @@ function load(content: object | string) {
 function under(content: object) {
   const policy = JSON.parse(JSON.stringify(load(content)));
   expect(policy.warnings).toEqual([]);
-  return (...commands: string[]) => commands.map((command) => decide(command, { policy })).join(" ");
+  return (...commands: string[]) =>
+    commands.map((command) => decide(command, { policy })).join(" ");
 }
 
 test("no file, and a copy of the defaults, change nothing", () => {
@@ -35,8 +36,12 @@ test("the defaults fit the schema, and each rule has a reason and an alternative
 describe("a project's file", () => {
   test("adds a rule that matches commands and not text", () => {
     const verdicts = under({ rules: [{ id: "no-publish", pattern: "npm publish" }] });
-    expect(verdicts("npm publish", "sudo npm --tag next publish", "sh -c 'npm publish'")).toBe("deny deny deny");
-    expect(verdicts("echo npm publish", "npm run publish", "npm publish --dry-run")).toBe("allow allow allow");
+    expect(verdicts("npm publish", "sudo npm --tag next publish", "sh -c 'npm publish'")).toBe(
+      "deny deny deny",
+    );
+    expect(verdicts("echo npm publish", "npm run publish", "npm publish --dry-run")).toBe(
+      "allow allow allow",
+    );
   });
 
   test.each([
@@ -56,13 +61,23 @@ describe("a project's file", () => {
       { id: "git-reset-hard", severity: "warn" },
       { id: "infra-destroy", severity: "ask", patterns: ["make nuke"] },
     ];
-    const commands = ["git stash drop", "git reset --hard", "terraform destroy", "make nuke", "git push -f"];
+    const commands = [
+      "git stash drop",
+      "git reset --hard",
+      "terraform destroy",
+      "make nuke",
+      "git push -f",
+    ];
     expect(under({ rules })(...commands)).toBe("allow warn ask ask deny");
   });
 
   test("gives its own reason", () => {
-    const policy = load({ rules: [{ id: "own", pattern: "make nuke", rationale: "Why.", alternative: "How." }] });
-    expect(judge("make nuke", { policy }).verdict.reason).toBe("Wavegate rule own: `make nuke`. Why. How.");
+    const policy = load({
+      rules: [{ id: "own", pattern: "make nuke", rationale: "Why.", alternative: "How." }],
+    });
+    expect(judge("make nuke", { policy }).verdict.reason).toBe(
+      "Wavegate rule own: `make nuke`. Why. How.",
+    );
   });
 
   test("extends the lists", () => {
@@ -71,7 +86,9 @@ describe("a project's file", () => {
       secrets: ["vault.txt", "!.env.test"],
       "protected-branches": ["qa/*"],
     });
-    expect(verdicts("rm -rf src/gen/a", "rm -rf src", "> vault.txt", "> .env.test")).toBe("allow deny deny allow");
+    expect(verdicts("rm -rf src/gen/a", "rm -rf src", "> vault.txt", "> .env.test")).toBe(
+      "allow deny deny allow",
+    );
     expect(verdicts("git push --force-with-lease origin qa/1")).toBe("deny");
   });
 
@@ -81,7 +98,8 @@ describe("a project's file", () => {
   });
 
   test("loads in UTF-16, with comments and a trailing comma", () => {
-    const text = '\ufeff{\r\n// ours\r\n"rules": [{"id": "own", "pattern": "open http://a", "severity": "Warn"},]}';
+    const text =
+      '\ufeff{\r\n// ours\r\n"rules": [{"id": "own", "pattern": "open http://a", "severity": "Warn"},]}';
     expect(load(Buffer.from(text, "utf16le")).rules).toEqual([
       { id: "own", severity: "warn", patterns: ["open http://a"] },
     ]);
@@ -98,12 +116,20 @@ describe("a file in the old format", () => {
     old("git-checkout-discard", "git checkout --"),
     old("git-clean-force-d", "git clean -fd"),
     old("git-stash-any", "git stash", "warn"),
-    old("rm-rf-destructive", "rm -rf", "block", { "path-allowlist": ["/tmp/", "$TMPDIR", "/scratch/"] }),
+    old("rm-rf-destructive", "rm -rf", "block", {
+      "path-allowlist": ["/tmp/", "$TMPDIR", "/scratch/"],
+    }),
     old("git-push-force-short", "git push -f"),
     old("git-push-force-with-lease", "git push --force-with-lease", "warn"),
     old("sql-drop-table-upper", "DROP TABLE"),
-    old("protected", ">", "block", { type: "redirect-truncate", "target-denylist": ["CLAUDE.md", ".git/**"] }),
-    old("ledger", "rm|mv", "block", { type: "path-delete", "target-denylist": [".orchestrator/metrics/**"] }),
+    old("protected", ">", "block", {
+      type: "redirect-truncate",
+      "target-denylist": ["CLAUDE.md", ".git/**"],
+    }),
+    old("ledger", "rm|mv", "block", {
+      type: "path-delete",
+      "target-denylist": [".orchestrator/metrics/**"],
+    }),
   ];
 
   test("stops no more and no less of the corpus", () => {
@@ -117,12 +143,16 @@ describe("a file in the old format", () => {
   test("keeps its warnings, protected files and allowed folders", () => {
     const verdicts = under({ version: 1, rules });
     expect(verdicts("git stash", "git stash drop", "git commit -m stash")).toBe("warn deny allow");
-    expect(verdicts("echo > CLAUDE.md", "echo >> CLAUDE.md", "echo > docs/CLAUDE.md")).toBe("deny allow allow");
+    expect(verdicts("echo > CLAUDE.md", "echo >> CLAUDE.md", "echo > docs/CLAUDE.md")).toBe(
+      "deny allow allow",
+    );
     expect(verdicts("rm .orchestrator/metrics/a.jsonl", "rm -rf /scratch/a")).toBe("deny allow");
   });
 
   test("relaxes a default rule by its pattern", () => {
-    expect(under({ version: 1, rules: [old("rm-rf-destructive", "rm -rf", "warn")] })("rm -r src")).toBe("warn");
+    expect(
+      under({ version: 1, rules: [old("rm-rf-destructive", "rm -rf", "warn")] })("rm -r src"),
+    ).toBe("warn");
   });
 });
 
@@ -138,16 +168,28 @@ describe("a faulty file", () => {
   );
 
   test("in a legacy code page loads, and says what was assumed", () => {
-    const { rules, warnings } = load(Buffer.from('{"rules": [{"id": "own", "pattern": "make lösch"}]}', "latin1"));
-    expect([rules[0].patterns, warnings]).toEqual([["make lösch"], [expect.stringContaining("Windows-1252")]]);
+    const { rules, warnings } = load(
+      Buffer.from('{"rules": [{"id": "own", "pattern": "make lösch"}]}', "latin1"),
+    );
+    expect([rules[0].patterns, warnings]).toEqual([
+      ["make lösch"],
+      [expect.stringContaining("Windows-1252")],
+    ]);
   });
 
   test("loses only its faulty rules, each with a warning", () => {
     const { rules, warnings } = load({
       rule: [],
-      rules: [null, { id: "git-reset-hard", severity: "no" }, { id: "git-reset" }, { id: "own", pattern: "x" }],
+      rules: [
+        null,
+        { id: "git-reset-hard", severity: "no" },
+        { id: "git-reset" },
+        { id: "own", pattern: "x" },
+      ],
     });
     expect(rules.map(({ id }) => id)).toEqual(["own"]);
-    expect(warnings.join("\n")).toMatch(/"rule" is not.*\n.*rule 1.*\n.*rule 2.*"no".*\n.*rule 3.*no default rule/);
+    expect(warnings.join("\n")).toMatch(
+      /"rule" is not.*\n.*rule 1.*\n.*rule 2.*"no".*\n.*rule 3.*no default rule/,
+    );
   });
 });

@@ -11,11 +11,15 @@ export function guardContext(changes: Partial<GuardContext> = {}): GuardContext 
 }
 
 /** The command is only ever read as text. */
-export const judge = (command: string, changes?: Partial<GuardContext>) => judgeCommand(command, guardContext(changes));
+export const judge = (command: string, changes?: Partial<GuardContext>) =>
+  judgeCommand(command, guardContext(changes));
 
-export const decide = (command: string, changes?: Partial<GuardContext>) => judge(command, changes).verdict.decision;
+export const decide = (command: string, changes?: Partial<GuardContext>) =>
+  judge(command, changes).verdict.decision;
 
-export function corpus(name: string): { command: string; expect: string; kind: string; limit?: true }[] {
+export function corpus(
+  name: string,
+): { command: string; expect: string; kind: string; limit?: true }[] {
   const text = readFileSync(new URL(`fixtures/${name}.jsonl`, import.meta.url), "utf8");
   return text
     .trim()

@@ -6,7 +6,9 @@ import { guardContext, judge, ROOT } from "./support.ts";
 
 function writes(command: string, root = ROOT) {
   return judge(command, { root }).writes.map(({ kind, path, glob, recursive }) =>
-    [kind, path.replace(`${root}/`, ""), glob && "glob", recursive && "recursive"].filter(Boolean).join(" "),
+    [kind, path.replace(`${root}/`, ""), glob && "glob", recursive && "recursive"]
+      .filter(Boolean)
+      .join(" "),
   );
 }
 
@@ -22,16 +24,28 @@ describe("the files that a command writes", () => {
     ["sed -i .old p a; perl -pi~ -e 1 b", ["write a", "write a.old", "write b", "write b~"]],
     ["sed s/a/b/ -i .env; sed -e p -i .npmrc a", ["write .env", "write .npmrc", "write a"]],
     ["perl -0pi -e s/a/b/ a; perl -Mstrict -ne print b", ["write a"]],
-    ["cp a b c/; cp -t d e; cp -a f.ts g.ts", ["write c/a", "write c/b", "write d/e", "write g.ts"]],
+    [
+      "cp a b c/; cp -t d e; cp -a f.ts g.ts",
+      ["write c/a", "write c/b", "write d/e", "write g.ts"],
+    ],
     ["cp -r a b", ["write b recursive"]],
     ["mv a b; git mv c d", ["remove a", "write b", "remove c", "write d"]],
     ["mkdir -p a/{b,c} && cp x a/b", ["mkdir a/b", "mkdir a/c", "write a/b/x"]],
-    ["rm -f src/*.js 'a*'; rm -r dist", ["remove src/*.js glob", "remove a*", "remove dist recursive"]],
+    [
+      "rm -f src/*.js 'a*'; rm -r dist",
+      ["remove src/*.js glob", "remove a*", "remove dist recursive"],
+    ],
     ["touch app/[id]/page.tsx", ["write app/[id]/page.tsx"]],
     ["ln -s ../a b; dd if=c of=d; chmod +x e", ["write b", "write d", "write e"]],
     ["curl -sSLo a https://example.com/b; sort -o c d", ["write a", "write c"]],
-    ["curl --output-dir a -O https://example.com/b; wget -P c https://example.com/d", ["write a/b", "write c/d"]],
-    ["wget https://example.com/a; wget -qO- https://example.com/b; wget --spider https://example.com/c", ["write a"]],
+    [
+      "curl --output-dir a -O https://example.com/b; wget -P c https://example.com/d",
+      ["write a/b", "write c/d"],
+    ],
+    [
+      "wget https://example.com/a; wget -qO- https://example.com/b; wget --spider https://example.com/c",
+      ["write a"],
+    ],
     [
       "tar xzfC a.tgz b; tar -C c -xf a.tgz d.ts; unzip -q a.zip -d e",
       ["write b/… glob", "write c/d.ts", "write e/… glob"],
@@ -42,9 +56,18 @@ describe("the files that a command writes", () => {
     ["git restore --theirs a; git restore --staged b", ["write a"]],
     ["git diff --output=a; git archive -o b HEAD", ["write a", "write b"]],
     ["find src -name '*.ts' -exec sed -i s/a/b/ {} +", ["write src/**/*.ts glob"]],
-    ['for f in a.js b.js; do mv "$f" "${f%.js}.ts"; done', ["remove a.js", "write a.ts", "remove b.js", "write b.ts"]],
-    ["git apply <<'EOF'\n--- a/src/a.ts\n+++ b/src/a.ts\n@@ -1 +1 @@\n-a\n+b\nEOF", ["write src/a.ts"]],
-    ["python3 - <<'EOF'\np = 'a.py'\ns = open(p).read()\nopen(p, 'w').write(s)\nEOF", ["write a.py"]],
+    [
+      'for f in a.js b.js; do mv "$f" "${f%.js}.ts"; done',
+      ["remove a.js", "write a.ts", "remove b.js", "write b.ts"],
+    ],
+    [
+      "git apply <<'EOF'\n--- a/src/a.ts\n+++ b/src/a.ts\n@@ -1 +1 @@\n-a\n+b\nEOF",
+      ["write src/a.ts"],
+    ],
+    [
+      "python3 - <<'EOF'\np = 'a.py'\ns = open(p).read()\nopen(p, 'w').write(s)\nEOF",
+      ["write a.py"],
+    ],
     ["python3 -c \"p = 'a'; p = p + '.bak'; open(p, 'w')\"", []],
     ['cat a; grep b c; echo "d > e"; [[ f > g ]]; (( h > 1 )); touch "$UNSET"', []],
     ["bun install a b; bun rm a; pnpm rm b; pip install a b", []],
@@ -66,15 +89,23 @@ describe("a file tool", () => {
   const decision = (path: string) =>
     judgeWrite(path.startsWith("/") ? path : `${ROOT}/${path}`, guardContext()).decision;
 
-  test.each([".env", "api/.env.production", ".ENV", "tls/site.key", "credentials.json", "/home/dev/.ssh/config"])(
-    "may not write %s",
-    (path) => expect(decision(path)).toBe("deny"),
-  );
+  test.each([
+    ".env",
+    "api/.env.production",
+    ".ENV",
+    "tls/site.key",
+    "credentials.json",
+    "/home/dev/.ssh/config",
+  ])("may not write %s", (path) => expect(decision(path)).toBe("deny"));
 
-  test.each([".env.example", "src/env.ts", "src/keys.ts", "id_rsa.pub", "test/fixtures/a.pem", "/tmp/demo/.env"])(
-    "may write %s",
-    (path) => expect(decision(path)).toBe("allow"),
-  );
+  test.each([
+    ".env.example",
+    "src/env.ts",
+    "src/keys.ts",
+    "id_rsa.pub",
+    "test/fixtures/a.pem",
+    "/tmp/demo/.env",
+  ])("may write %s", (path) => expect(decision(path)).toBe("allow"));
 });
 
 describe("scratch paths", () => {

@@ -8,7 +8,9 @@ import { contextOf, hooksIn, project } from "./support.ts";
 async function afterWrite(path: string, content: string, root = scratchDir(), tool_response = {}) {
   writeFiles(root, { [path]: content });
   const tool_input = { file_path: join(root, path), content };
-  return contextOf(await hooksIn(root).send("PostToolUse", { tool_name: "Write", tool_input, tool_response }));
+  return contextOf(
+    await hooksIn(root).send("PostToolUse", { tool_name: "Write", tool_input, tool_response }),
+  );
 }
 
 const CONFLICT = ["<".repeat(7), "ours", "=".repeat(7), "theirs", ">".repeat(7)].join("\n");
@@ -20,11 +22,19 @@ describe("after an edit", () => {
     ["package.json", '{"name": "x",}', "package.json:1: This is not valid JSON"],
     ["package.json", "", "not valid JSON"],
     ["ci.yml", "a: 1\nb: [1, 2\n", "not valid YAML"],
-    ["ci.YAML", `on: \${{ github.ref }}\na: 1\na: 2\n`, "ci.YAML:3: This is not valid YAML: Map keys must be unique"],
+    [
+      "ci.YAML",
+      `on: \${{ github.ref }}\na: 1\na: 2\n`,
+      "ci.YAML:3: This is not valid YAML: Map keys must be unique",
+    ],
     ["all.yaml", "a: 1\n---\nb: c: d\n", "all.yaml:3:"],
     ["src/x.ts", `one\n${CONFLICT}`, "src/x.ts:2: A merge conflict"],
     ["crlf.md", CONFLICT.replaceAll("\n", "\r\n"), "crlf.md:1: A merge conflict"],
-    ["src/x.ts", `\nconst token = "${SECRETS.github}";`, "src/x.ts:2: The new text holds a secret (github)"],
+    [
+      "src/x.ts",
+      `\nconst token = "${SECRETS.github}";`,
+      "src/x.ts:2: The new text holds a secret (github)",
+    ],
   ])("a broken %s is pointed out", async (path, content, message) => {
     const said = await afterWrite(path, content);
     expect(said).toContain(message);
@@ -39,7 +49,10 @@ describe("after an edit", () => {
     ["chart.yaml", "{{- if .Values.on }}\nname: {{ .Release.Name }}\n{{- end }}\n"],
     ["database.yml", "<% if x %>\na: 1\n<% end %>\n"],
     ["all.yaml", "a: 1\n---\na: 2\n...\n"],
-    ["stack.yml", "a: !Ref b\nbase: &base {x: 1}\nmore: &more {y: 1}\nc:\n  <<: *base\n  <<: *more\n"],
+    [
+      "stack.yml",
+      "a: !Ref b\nbase: &base {x: 1}\nmore: &more {y: 1}\nc:\n  <<: *base\n  <<: *more\n",
+    ],
     ["guide.md", `Title\n=======\n\n\`\`\`\n${CONFLICT}\n\`\`\`\n`],
     ["fixture.ts", `const token = "${SECRETS.github}"; // wavegate-allow`],
   ])("a sound %s passes", async (path, content) => {
@@ -48,22 +61,32 @@ describe("after an edit", () => {
 
   test("a secret that was there before is not the edit's", async () => {
     const line = `token = "${SECRETS.github}"\n`;
-    expect(await afterWrite("x.py", `${line}more`, scratchDir(), { originalFile: line })).toBeUndefined();
+    expect(
+      await afterWrite("x.py", `${line}more`, scratchDir(), { originalFile: line }),
+    ).toBeUndefined();
   });
 
   test.each([
     ["Edit", { file_path: "x.json", old_string: "1", new_string: "" }],
     ["MultiEdit", { file_path: "x.json", edits: [{ old_string: "1", new_string: "" }] }],
-    ["apply_patch", { command: "*** Begin Patch\n*** Update File: x.json\n@@\n-1\n+\n*** End Patch" }],
+    [
+      "apply_patch",
+      { command: "*** Begin Patch\n*** Update File: x.json\n@@\n-1\n+\n*** End Patch" },
+    ],
   ])("the whole file is checked after %s", async (tool_name, tool_input) => {
-    const output = await hooksIn(scratchDir({ "x.json": '{"a": }' })).send("PostToolUse", { tool_name, tool_input });
+    const output = await hooksIn(scratchDir({ "x.json": '{"a": }' })).send("PostToolUse", {
+      tool_name,
+      tool_input,
+    });
     expect(contextOf(output)).toContain("x.json:1:");
   });
 
   test("a subagent is told before its next call, once, and no one else is", async () => {
     const hooks = hooksIn(project({}, { "x.json": "{" }));
     const agent = hooks.stranger("x");
-    expect(await agent.send("PostToolUse", { tool_name: "Write", tool_input: { file_path: "x.json" } })).toEqual({});
+    expect(
+      await agent.send("PostToolUse", { tool_name: "Write", tool_input: { file_path: "x.json" } }),
+    ).toEqual({});
     expect((await hooks.bash("ls")).decision).toBe("none");
     expect((await agent.bash("ls")).reason).toContain("x.json:1: This is not valid JSON");
     expect((await agent.bash("ls")).decision).toBe("none");
@@ -71,7 +94,11 @@ describe("after an edit", () => {
 
   test("post-edit-validate switches the checks off", async () => {
     expect(
-      await afterWrite("x.json", "{", project({ "enforcement-gates": "{ post-edit-validate: false }" })),
+      await afterWrite(
+        "x.json",
+        "{",
+        project({ "enforcement-gates": "{ post-edit-validate: false }" }),
+      ),
     ).toBeUndefined();
   });
 });
@@ -80,7 +107,11 @@ describe("after failures", () => {
   function caller(root = project()) {
     const hooks = hooksIn(root);
     let calls = 0;
-    const call = (command: string) => ({ tool_name: "Bash", tool_input: { command }, tool_use_id: `call${++calls}` });
+    const call = (command: string) => ({
+      tool_name: "Bash",
+      tool_input: { command },
+      tool_use_id: `call${++calls}`,
+    });
     return {
       /** As the host does it: the call's own event, then its turn's. Returns all that was said. */
       async fail(command: string, fields = {}) {

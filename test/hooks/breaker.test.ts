@@ -33,7 +33,11 @@ async function play(agent, turns, events = ["own", "batch"]) {
     clock += 3000;
     const tool_calls = [turn]
       .flat()
-      .map((call) => ({ ...call, tool_use_id: `call${++calls}`, tool_response: call.failed ? "Exit code 1" : "" }));
+      .map((call) => ({
+        ...call,
+        tool_use_id: `call${++calls}`,
+        tool_response: call.failed ? "Exit code 1" : "",
+      }));
     for (const call of events.includes("own") ? tool_calls : [])
       await agent.send(call.failed ? "PostToolUseFailure" : "PostToolUse", call);
     if (events.includes("batch")) await agent.send("PostToolBatch", { tool_calls });
@@ -49,7 +53,12 @@ describe.each([[["own", "batch"]], [["own"]], [["batch"]]])("from the events %j"
   test.each([
     ["a turn over the budget", edits(16), {}, "budget of 15 turns"],
     ["a turn over a deep session's budget", edits(26), { type: "deep" }, "budget of 25 turns"],
-    ["a turn over max-turns", edits(4), { settings: { "max-turns": "20 (feature: 3)" } }, "budget of 3 turns"],
+    [
+      "a turn over max-turns",
+      edits(4),
+      { settings: { "max-turns": "20 (feature: 3)" } },
+      "budget of 3 turns",
+    ],
     [
       "one failing call three times",
       [fails("npm test"), read("x"), fails("npm test"), fails("npm test")],
@@ -62,7 +71,12 @@ describe.each([[["own", "batch"]], [["own"]], [["batch"]]])("from the events %j"
       {},
       "src/a.txt was undone",
     ],
-    ["a file written back and forth", [write("a"), write("b"), write("a"), write("b")], {}, "src/a.txt was undone"],
+    [
+      "a file written back and forth",
+      [write("a"), write("b"), write("a"), write("b")],
+      {},
+      "src/a.txt was undone",
+    ],
     ["long reading", [edit("a", "b"), ...looks(10)], {}, "10 turns in a row only read"],
   ])("%s trips the breaker, and no sooner", async (_, turns, options, reason) => {
     const world = await inSession(options);
@@ -70,12 +84,18 @@ describe.each([[["own", "batch"]], [["own"]], [["batch"]]])("from the events %j"
     await play(a, turns.slice(0, -1), events);
     expect(world.events("tripped")).toEqual([]);
     await play(a, turns.slice(-1), events);
-    expect(world.events("tripped")).toMatchObject([{ task: "a", reason: expect.stringContaining(reason) }]);
+    expect(world.events("tripped")).toMatchObject([
+      { task: "a", reason: expect.stringContaining(reason) },
+    ]);
   });
 
   test.each([
     ["the whole budget, with the brief and the report", [BRIEF, ...edits(15), ...REPORTING], {}],
-    ["many calls in few turns", times(8, (turn) => times(4, (at) => write(`${turn}`, `lib/a/${at}`))), {}],
+    [
+      "many calls in few turns",
+      times(8, (turn) => times(4, (at) => write(`${turn}`, `lib/a/${at}`))),
+      {},
+    ],
     ["a failing test between edits", edits(5).flatMap((change) => [change, fails("npm test")]), {}],
     [
       "a failing test between other remedies",
@@ -84,7 +104,11 @@ describe.each([[["own", "batch"]], [["own"]], [["batch"]]])("from the events %j"
     ],
     ["different failures", times(5, (at) => fails(`make ${at}`)), {}],
     ["an edit that is undone", [edit("a", "b"), edit("b", "a"), edit("a", "c")], {}],
-    ["the same edit in other files", [edit("a", "b", "x"), edit("b", "a", "y"), edit("a", "b", "z")], {}],
+    [
+      "the same edit in other files",
+      [edit("a", "b", "x"), edit("b", "a", "y"), edit("a", "b", "z")],
+      {},
+    ],
     ["reading between edits", [...looks(7), edit("a", "b"), ...looks(7)], {}],
     ["a discovery task's reading", looks(14), READER],
   ])("%s is normal", async (_, turns, options) => {
@@ -102,7 +126,10 @@ test("a tripped agent can only report, and its neighbour and its successor work 
   await play(a, [...SPINNING, ...SPINNING]);
   expect(events("tripped")).toHaveLength(1);
   expect(loggedEvents(root)).toContainEqual(
-    expect.objectContaining({ event: "orchestrator.stagnation_detected", pattern: "repeated-failure" }),
+    expect.objectContaining({
+      event: "orchestrator.stagnation_detected",
+      pattern: "repeated-failure",
+    }),
   );
   const report = `${CLI} task report a --status failed`;
   for (const refused of [
@@ -152,13 +179,18 @@ test("an event that arrives late does not trip the task's next agent", async () 
 test("the coordinator and an agent's helpers are not counted", async () => {
   const { main, session, events } = await inSession();
   const a = await main.launch(markerLine(session.id, "a"));
-  for (const caller of [main, await main.launch("Look around", { agent_id: a.id })]) await play(caller, SPINNING);
+  for (const caller of [main, await main.launch("Look around", { agent_id: a.id })])
+    await play(caller, SPINNING);
   expect(events("tripped")).toEqual([]);
 });
 
 test("a headless run's agent is tripped too", async () => {
   const { root, session, state } = await inSession();
-  const driven = hooksIn(root, { WAVEGATE_ROOT: root, WAVEGATE_SESSION: session.id, WAVEGATE_TASK: "a" }, "own");
+  const driven = hooksIn(
+    root,
+    { WAVEGATE_ROOT: root, WAVEGATE_SESSION: session.id, WAVEGATE_TASK: "a" },
+    "own",
+  );
   await play(driven, SPINNING);
   expect(state().tasks.get("a").tripped).toContain("failed 3 times");
   expect((await driven.bash("ls")).decision).toBe("deny");

@@ -44,7 +44,10 @@ test.each([
 ])("after the user types %s, go is %s and close is %s", async (typed, go, close) => {
   const { main } = await inSession({ approved: false });
   await main.type(typed);
-  expect(await decisions({ "% go": go, "% close": close }, asCommand(main))).toEqual({ "% go": go, "% close": close });
+  expect(await decisions({ "% go": go, "% close": close }, asCommand(main))).toEqual({
+    "% go": go,
+    "% close": close,
+  });
 });
 
 test("/go does not approve a plan that was submitted after it", async () => {
@@ -65,7 +68,13 @@ test.each([
   await sleep(2);
   await record({
     type: "asked",
-    question: { id: "q1", text: "Which?", choices: [], recommended: "carry", topic: { kind: "baseline" } },
+    question: {
+      id: "q1",
+      text: "Which?",
+      choices: [],
+      recommended: "carry",
+      topic: { kind: "baseline" },
+    },
   });
   await main.type("<task-notification></task-notification>");
   expect(await answer()).toBe("ask");
@@ -96,7 +105,12 @@ test("an agent reports on its own task and steers nothing, even after the user's
 test("the plan, the briefs and one's own report need no prompt, and nothing else is approved", async () => {
   const { main, launch, folder, root } = await inSession();
   const a = await launch("a");
-  const writes = { "plan.txt": "deny", "reports/a.txt": "allow", "reports/b.txt": "deny", "briefs/a.txt": "deny" };
+  const writes = {
+    "plan.txt": "deny",
+    "reports/a.txt": "allow",
+    "reports/b.txt": "deny",
+    "briefs/a.txt": "deny",
+  };
   expect(await decisions(writes, (path) => a.write(`${folder}/${path}`))).toEqual(writes);
   expect((await main.write(`${folder}/plan.txt`)).decision).toBe("allow");
   const reads = {

@@ -22,7 +22,9 @@ test("events and objections are logged, allowed calls are not, and git status st
   expect(repo.has(".orchestrator")).toBe(false);
   await hooks.send("SessionStart", { source: "startup" });
   await hooks.stranger("x").send("SubagentStart");
-  await hooks.send("PostToolBatch", { tool_calls: [{ tool_name: "Read", tool_response: "private" }] });
+  await hooks.send("PostToolBatch", {
+    tool_calls: [{ tool_name: "Read", tool_response: "private" }],
+  });
   await hooks.send("CwdChanged", { old_cwd: "/a", new_cwd: "/b" });
   await hooks.bash(`GH_TOKEN=${SECRETS.github} git push --force`);
   await hooks.write(".orchestrator/policy/blocked-commands.json");
@@ -37,7 +39,10 @@ test("events and objections are logged, allowed calls are not, and git status st
     { event: "orchestrator.agent.started", agent: "general-purpose", agent_id: "x" },
     { event: "orchestrator.tool.batch", tools: ["Read"] },
     { event: "orchestrator.cwd.changed", from: "/a", to: "/b" },
-    { event: "orchestrator.destructive_guard.blocked", command: "GH_TOKEN=[secret] git push --force" },
+    {
+      event: "orchestrator.destructive_guard.blocked",
+      command: "GH_TOKEN=[secret] git push --force",
+    },
     { event: "orchestrator.destructive_guard.asked", rule: "policy-file" },
     { event: "orchestrator.agent.stopped" },
     { event: "orchestrator.session.stopped" },
@@ -62,7 +67,9 @@ test.each([
 ])("with rotation %s, four full logs leave %i backups", async (enabled, backups, lines) => {
   const root = project(
     {},
-    { "CLAUDE.md": `## Session Config\nevents-rotation:\n  enabled: ${enabled}\n  max-size-mb: 1\n  max-backups: 2\n` },
+    {
+      "CLAUDE.md": `## Session Config\nevents-rotation:\n  enabled: ${enabled}\n  max-size-mb: 1\n  max-backups: 2\n`,
+    },
   );
   for (let round = 0; round < 4; round++) {
     writeFiles(root, { [LOG]: `${JSON.stringify({ filler: "x".repeat(1024 * 1024) })}\n` });
@@ -70,7 +77,9 @@ test.each([
     await new Promise((resolve) => setTimeout(resolve, 2));
   }
   expect(
-    readdirSync(join(root, ".orchestrator/state")).filter((name) => /^events\..+\.jsonl$/.test(name)),
+    readdirSync(join(root, ".orchestrator/state")).filter((name) =>
+      /^events\..+\.jsonl$/.test(name),
+    ),
   ).toHaveLength(backups);
   expect(loggedEvents(root)).toHaveLength(lines);
 });
@@ -102,12 +111,13 @@ describe("masking", () => {
     expect(maskCredentials(`${"x ".repeat(240)}${SECRETS.github}`)).not.toContain("ghp_");
   });
 
-  test.each(["git push -u origin main", "mkdir -p src/auth && rm -rf keys", "git commit --author=me"])(
-    "leaves %s alone",
-    (command) => {
-      expect(maskCredentials(command)).toBe(command);
-    },
-  );
+  test.each([
+    "git push -u origin main",
+    "mkdir -p src/auth && rm -rf keys",
+    "git commit --author=me",
+  ])("leaves %s alone", (command) => {
+    expect(maskCredentials(command)).toBe(command);
+  });
 });
 
 describe("the webhook", () => {
@@ -121,7 +131,11 @@ describe("the webhook", () => {
     await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
     onTestFinished(() => server.close().closeAllConnections());
     const url = `http://127.0.0.1:${server.address().port}`;
-    return { url, requests, env: { WAVEGATE_WEBHOOK_URL: `${url}/in`, WAVEGATE_WEBHOOK_SECRET: "shared" } };
+    return {
+      url,
+      requests,
+      env: { WAVEGATE_WEBHOOK_URL: `${url}/in`, WAVEGATE_WEBHOOK_SECRET: "shared" },
+    };
   }
 
   test("gets signed events from a process that no hook waits for", async () => {
@@ -140,14 +154,18 @@ describe("the webhook", () => {
     answer(200);
     await vi.waitFor(
       () =>
-        expect([queuedEvents(root), lockHolder(join(root, ".orchestrator/state/locks/webhook"))]).toEqual([
-          [],
-          undefined,
-        ]),
+        expect([
+          queuedEvents(root),
+          lockHolder(join(root, ".orchestrator/state/locks/webhook")),
+        ]).toEqual([[], undefined]),
       60_000,
     );
     expect(requests.map(({ body }) => JSON.parse(body))).toMatchObject([
-      { event_type: "orchestrator.destructive_guard.blocked", source: "wavegate", payload: { rule: "git-reset-hard" } },
+      {
+        event_type: "orchestrator.destructive_guard.blocked",
+        source: "wavegate",
+        payload: { rule: "git-reset-hard" },
+      },
       { event_type: "orchestrator.session.stopped" },
     ]);
     const [{ headers, body }] = requests;
@@ -167,7 +185,9 @@ describe("the webhook", () => {
     await hooks.send(SEND_EVENT);
     expect(queuedEvents(root)).toEqual([]);
     expect(requests.map(({ url }) => url)).toEqual(["/in", "/in"]);
-    expect(requests[1].headers["x-wavegate-delivery"]).toBe(requests[0].headers["x-wavegate-delivery"]);
+    expect(requests[1].headers["x-wavegate-delivery"]).toBe(
+      requests[0].headers["x-wavegate-delivery"],
+    );
   });
 
   test("speaks to a receiver that was set up with the CLANK variables", async () => {
@@ -175,7 +195,9 @@ describe("the webhook", () => {
     const hooks = hooksIn(project(), { CLANK_EVENT_URL: `${url}/`, CLANK_EVENT_SECRET: "old" });
     await hooks.bash("git reset --hard");
     await hooks.send(SEND_EVENT);
-    expect(requests).toMatchObject([{ url: "/api/webhooks/events", headers: { authorization: "Bearer old" } }]);
+    expect(requests).toMatchObject([
+      { url: "/api/webhooks/events", headers: { authorization: "Bearer old" } },
+    ]);
   });
 
   test("is off without a secret", async () => {

@@ -1,4 +1,12 @@
-import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { PLUGIN_ROOT, runProgram, runScript } from "../support/cli.ts";
@@ -15,7 +23,11 @@ describe("a record that cannot be read", () => {
     ["an empty view", VIEW, ""],
     ["a view of the wrong shape", VIEW, '{"v":1,"active":7}'],
     ["a newer view", VIEW, NEWER],
-    ["a newer record of the user's turn", ".orchestrator/state/conversations/conversation-1.jsonl", NEWER],
+    [
+      "a newer record of the user's turn",
+      ".orchestrator/state/conversations/conversation-1.jsonl",
+      NEWER,
+    ],
   ])("%s leaves the guard on, and lets nothing change unseen", async (_, file, content) => {
     const { root, main, launch } = await inSession();
     const a = await launch("a");
@@ -62,9 +74,20 @@ test("a refusal stands where it cannot be recorded", async () => {
 test("fields of the wrong type are passed over at every event", async () => {
   const { root } = await inSession({ approved: false });
   const { hooks } = JSON.parse(readFileSync(join(PLUGIN_ROOT, "hooks/hooks.json"), "utf8"));
-  for (const event of [...Object.keys(hooks).filter((name) => !name.startsWith("Worktree")), "constructor"]) {
+  for (const event of [
+    ...Object.keys(hooks).filter((name) => !name.startsWith("Worktree")),
+    "constructor",
+  ]) {
     for (const odd of [null, 7, [null, {}], { file_path: 7, command: [], edits: 7 }]) {
-      const fields = ["tool_input", "tool_response", "tool_calls", "agent_id", "prompt", "background_tasks", "cwd"];
+      const fields = [
+        "tool_input",
+        "tool_response",
+        "tool_calls",
+        "agent_id",
+        "prompt",
+        "background_tasks",
+        "cwd",
+      ];
       for (const tool_name of ["Bash", "MultiEdit"]) {
         const output = await hooksIn(root).send(event, {
           tool_name,
@@ -95,11 +118,9 @@ describe("the hook process", () => {
       permissionDecision: "deny",
       permissionDecisionReason: expect.stringContaining("64 MB"),
     });
-    expect(await run(large("PostToolUse")).then(({ code, stdout, stderr }) => [code, stdout, stderr])).toEqual([
-      0,
-      "",
-      expect.stringContaining("64 MB"),
-    ]);
+    expect(
+      await run(large("PostToolUse")).then(({ code, stdout, stderr }) => [code, stdout, stderr]),
+    ).toEqual([0, "", expect.stringContaining("64 MB")]);
   });
 
   test("judges a call as the handlers do", async () => {
@@ -112,7 +133,10 @@ describe("the hook process", () => {
     expect(writtenAt("pre-tool-use.cache")).toBeLessThanOrEqual(writtenAt("stamp.txt"));
   });
 
-  const BUNDLE_FILES = ["pre-tool-use", "objections"].flatMap((name) => [`dist/${name}.cjs`, `dist/${name}.cache`]);
+  const BUNDLE_FILES = ["pre-tool-use", "objections"].flatMap((name) => [
+    `dist/${name}.cjs`,
+    `dist/${name}.cache`,
+  ]);
 
   function pluginCopy(...parts: string[]) {
     const plugin = scratchDir();
@@ -120,9 +144,17 @@ describe("the hook process", () => {
       cpSync(join(PLUGIN_ROOT, part), join(plugin, part), { recursive: true });
     const env = { TMPDIR: scratchDir() };
     const input = (hook_event_name: string) =>
-      JSON.stringify({ hook_event_name, tool_name: "Bash", tool_input: { command: "git reset --hard" } });
+      JSON.stringify({
+        hook_event_name,
+        tool_name: "Bash",
+        tool_input: { command: "git reset --hard" },
+      });
     const send = (event: string) =>
-      runProgram(process.execPath, [join(plugin, "hooks/run.cjs")], { cwd: plugin, env, input: input(event) });
+      runProgram(process.execPath, [join(plugin, "hooks/run.cjs")], {
+        cwd: plugin,
+        env,
+        input: input(event),
+      });
     return { plugin, send };
   }
 
@@ -130,7 +162,9 @@ describe("the hook process", () => {
     const { send } = pluginCopy();
     const start = await send("SessionStart");
     expect(start.code).toBe(0);
-    expect(start.json.systemMessage).toMatch(/could not set itself up[\s\S]*guard may be off[\s\S]*--version/);
+    expect(start.json.systemMessage).toMatch(
+      /could not set itself up[\s\S]*guard may be off[\s\S]*--version/,
+    );
     expect(await send("PreToolUse").then(({ code, stdout }) => [code, stdout])).toEqual([0, ""]);
   });
 

@@ -14,7 +14,9 @@ describe("SessionStart", () => {
       /^Wavegate [\d.]+: .* Host.*: [\d.]+ of [\d.]+ GB available, \d+ cores? at \d+%\.$/,
     );
     expect(await banner({ "enable-host-banner": "false" })).toMatch(/starts a session\.$/);
-    expect(await banner({ waves: "many" }, { SO_DISABLED_HOOKS: "x" })).toContain("SO_DISABLED_HOOKS is not read.");
+    expect(await banner({ waves: "many" }, { SO_DISABLED_HOOKS: "x" })).toContain(
+      "SO_DISABLED_HOOKS is not read.",
+    );
   });
 
   test("after compaction says where the session stands, and its agents run on", async () => {
@@ -29,7 +31,9 @@ describe("SessionStart", () => {
   test("after a resume offers the tasks whose agents ended with the client", async () => {
     const { main, launch, statusOf } = await inSession();
     await launch("a");
-    expect(contextOf(await main.send("SessionStart", { source: "resume" }))).toContain("a (offered)");
+    expect(contextOf(await main.send("SessionStart", { source: "resume" }))).toContain(
+      "a (offered)",
+    );
     expect(statusOf("a")).toBe("offered");
   });
 
@@ -46,7 +50,10 @@ describe("Stop", () => {
   test("sends the coordinator back once for a step, and again only for a new one", async () => {
     const { main, launch, report } = await inSession();
     const again = () => main.send("Stop", { stop_hook_active: true });
-    expect(await main.send("Stop")).toEqual({ decision: "block", reason: expect.stringContaining("next --session") });
+    expect(await main.send("Stop")).toEqual({
+      decision: "block",
+      reason: expect.stringContaining("next --session"),
+    });
     expect(await again()).toEqual({});
     await launch("a");
     await report("a");
@@ -57,7 +64,10 @@ describe("Stop", () => {
   test("does not loop on a launch that keeps failing", async () => {
     const { main, launch, statusOf } = await inSession({ tasks: [task("a")] });
     await main.send("Stop");
-    await main.send("PostToolUseFailure", { tool_name: "Agent", tool_use_id: (await launch("a")).launch });
+    await main.send("PostToolUseFailure", {
+      tool_name: "Agent",
+      tool_use_id: (await launch("a")).launch,
+    });
     expect(statusOf("a")).toBe("offered");
     expect(await main.send("Stop", { stop_hook_active: true })).toEqual({});
   });
@@ -129,7 +139,8 @@ describe("an agent's end", () => {
     const { main, launch, report, statusOf } = await inSession();
     const agents = [await launch("a"), await launch("b")];
     await report("a");
-    for (const agent of agents) await main.type(`<task-notification>\n<tool-use-id>${agent.launch}</tool-use-id>`);
+    for (const agent of agents)
+      await main.type(`<task-notification>\n<tool-use-id>${agent.launch}</tool-use-id>`);
     expect([statusOf("a"), statusOf("b")]).toEqual(["reported", "failed"]);
   });
 });

@@ -5,7 +5,9 @@ import { task } from "../support/session.ts";
 import { decisions, hooksIn, inSession, project } from "./support.ts";
 
 async function withLinks() {
-  const world = await inSession({ files: { "src/b.txt": "", "lib/a/own.txt": "", "lib/other/x.txt": "" } });
+  const world = await inSession({
+    files: { "src/b.txt": "", "lib/a/own.txt": "", "lib/other/x.txt": "" },
+  });
   const link = (path: string, target: string) => symlinkSync(target, join(world.root, path));
   link("lib/a/to-b", "../../src/b.txt");
   link("lib/a/dangling", "../../src/not-yet.txt");
@@ -40,7 +42,9 @@ describe("a task's agent", () => {
   ])("is held to its paths through %s, wherever a path lands", async (tool, field) => {
     const { root, launch } = await withLinks();
     const a = await launch("a");
-    expect(await decisions(PATHS, (path) => a.tool(tool, { [field]: `${root}/${path}` }))).toEqual(PATHS);
+    expect(await decisions(PATHS, (path) => a.tool(tool, { [field]: `${root}/${path}` }))).toEqual(
+      PATHS,
+    );
     expect(await decisions(PATHS, (path) => a.tool(tool, { [field]: path }))).toEqual(PATHS);
   });
 
@@ -132,7 +136,9 @@ describe("a task's agent", () => {
   test("is told its paths and the way on, and the refusal is journalled", async () => {
     const { launch, state } = await inSession();
     const { reason } = await (await launch("a")).write("src/b.txt");
-    expect(reason).toMatch(/src\/b.txt is outside your paths \(src\/a.txt, lib\/a\/\*\*\).*report `blocked`/);
+    expect(reason).toMatch(
+      /src\/b.txt is outside your paths \(src\/a.txt, lib\/a\/\*\*\).*report `blocked`/,
+    );
     expect(state().tasks.get("a").refused).toEqual(["src/b.txt"]);
   });
 
@@ -153,12 +159,17 @@ describe("a task's agent", () => {
     const helper = await main.launch("Help me", { agent_id: (await launch("a")).id });
     const helpersHelper = await main.launch("And me", { agent_id: helper.id });
     const cases = { "src/a.txt": "none", "src/b.txt": "deny" };
-    for (const agent of [helper, helpersHelper]) expect(await decisions(cases, agent.write)).toEqual(cases);
+    for (const agent of [helper, helpersHelper])
+      expect(await decisions(cases, agent.write)).toEqual(cases);
   });
 
   test("is named by the environment in a headless run", async () => {
     const { root, session } = await inSession();
-    const driven = hooksIn(root, { WAVEGATE_ROOT: root, WAVEGATE_SESSION: session.id, WAVEGATE_TASK: "b" }, "own");
+    const driven = hooksIn(
+      root,
+      { WAVEGATE_ROOT: root, WAVEGATE_SESSION: session.id, WAVEGATE_TASK: "b" },
+      "own",
+    );
     const cases = { "src/a.txt": "deny", "src/b.txt": "none" };
     expect(await decisions(cases, driven.write)).toEqual(cases);
   });
@@ -169,18 +180,22 @@ test.each([
   [{ enforcement: "warn" }, "deny", "warn"],
   [{ enforcement: "off" }, "none", "none"],
   [{ enforcement: "strict", "enforcement-gates": "{ path-guard: false }" }, "none", "none"],
-])("under %j a stray write is %s for an agent and %s for the coordinator", async (settings, forAgent, forMain) => {
-  const { launch, main } = await inSession({ settings });
-  const a = await launch("a");
-  expect((await a.write("src/b.txt")).decision).toBe(forAgent);
-  expect((await main.write("src/b.txt")).decision).toBe(forMain);
-  expect((await a.write(".orchestrator/state/STATE.md")).decision).toBe("deny");
-});
+])(
+  "under %j a stray write is %s for an agent and %s for the coordinator",
+  async (settings, forAgent, forMain) => {
+    const { launch, main } = await inSession({ settings });
+    const a = await launch("a");
+    expect((await a.write("src/b.txt")).decision).toBe(forAgent);
+    expect((await main.write("src/b.txt")).decision).toBe(forMain);
+    expect((await a.write(".orchestrator/state/STATE.md")).decision).toBe("deny");
+  },
+);
 
 test("an agent that cannot be tied to a task gets the wave's paths, and is journalled once", async () => {
   const { main, events } = await inSession();
   const cases = { "src/a.txt": "none", "src/b.txt": "none", "src/base.txt": "deny" };
-  for (const id of ["x", "y"]) expect(await decisions(cases, main.stranger(id).write)).toEqual(cases);
+  for (const id of ["x", "y"])
+    expect(await decisions(cases, main.stranger(id).write)).toEqual(cases);
   expect(events("agent-untied").map(({ agent }) => agent)).toEqual(["x", "y"]);
 });
 
@@ -221,7 +236,8 @@ describe("Wavegate's own files", () => {
       "rm -f *.log .*.swp": "none",
       "touch .orchestrator/issues/1.md": "none",
     };
-    for (const caller of [main, await launch("a")]) expect(await decisions(cases, caller.bash)).toEqual(cases);
+    for (const caller of [main, await launch("a")])
+      expect(await decisions(cases, caller.bash)).toEqual(cases);
   });
 
   test("a policy changes in a session only through a task that names it", async () => {
@@ -255,7 +271,8 @@ describe("git", () => {
       "git commit --dry-run": "none",
       "git -C /opt/other commit -m x": "none",
       "git bisect log; git stash --help; git push -n; git rebase --show-current-patch": "none",
-      "gh pr view 12; gh pr list --search checkout; gh pr checkout --help; gh repo sync acme/fork": "none",
+      "gh pr view 12; gh pr list --search checkout; gh pr checkout --help; gh repo sync acme/fork":
+        "none",
       "gh pr -R acme/shop checkout 12": "deny",
       "glab mr checkout 7": "deny",
       "gh issue develop 4 -c": "deny",
@@ -278,11 +295,16 @@ describe("git", () => {
     const { main } = await inSession();
     const cases = { "git commit -m x": "deny", "git push": "deny", "git log": "none" };
     expect(await decisions(cases, main.bash)).toEqual(cases);
-    expect(await decisions(cases, (command) => main.tool("PowerShell", { command }))).toEqual(cases);
+    expect(await decisions(cases, (command) => main.tool("PowerShell", { command }))).toEqual(
+      cases,
+    );
   });
 
   test("a git task may commit, still under the guard", async () => {
-    const { main } = await inSession({ type: "housekeeping", tasks: [task("tidy", { git: true, paths: [] })] });
+    const { main } = await inSession({
+      type: "housekeeping",
+      tasks: [task("tidy", { git: true, paths: [] })],
+    });
     const cases = { "git merge topic && git push": "none", "git push --force": "deny" };
     expect(await decisions(cases, main.bash)).toEqual(cases);
   });
@@ -303,13 +325,18 @@ test("in the user's own turn edits join the session, and a commit is put to them
 });
 
 test("another conversation is held to the guard, and not to the session", async () => {
-  const other = hooksIn((await inSession({ settings: { enforcement: "strict" } })).root, {}, "other");
+  const other = hooksIn(
+    (await inSession({ settings: { enforcement: "strict" } })).root,
+    {},
+    "other",
+  );
   const cases = {
     "touch src/a.txt": "none",
     "git commit -m x": "none",
     "git reset --hard": "deny",
     "rm .orchestrator/state/STATE.md": "deny",
   };
-  for (const caller of [other, other.stranger("x")]) expect(await decisions(cases, caller.bash)).toEqual(cases);
+  for (const caller of [other, other.stranger("x")])
+    expect(await decisions(cases, caller.bash)).toEqual(cases);
   expect(await other.send("Stop")).toEqual({});
 });

@@ -24,7 +24,9 @@ async function inProcess(payload, _root: string, env: NodeJS.ProcessEnv) {
   const own = process.env;
   process.env = cleanEnv({ ...env, WAVEGATE_PLUGIN_ROOT: PLUGIN_ROOT });
   try {
-    return (payload.hook_event_name === "PreToolUse" ? beforeTool(payload) : await handle(payload)) ?? {};
+    return (
+      (payload.hook_event_name === "PreToolUse" ? beforeTool(payload) : await handle(payload)) ?? {}
+    );
   } finally {
     process.env = own;
   }
@@ -38,7 +40,8 @@ export const project = (settings = {}, files: Files = {}) =>
   scratchDir({ ".git/HEAD": "", "CLAUDE.md": sessionConfig(settings), ...files });
 
 export const contextOf = (output) => output.hookSpecificOutput?.additionalContext;
-export const loggedEvents = (root: string) => readJsonLines(join(root, ".orchestrator/state/events.jsonl")).records;
+export const loggedEvents = (root: string) =>
+  readJsonLines(join(root, ".orchestrator/state/events.jsonl")).records;
 
 const TWO_TASKS = [task("a", { paths: ["src/a.txt", "lib/a/**"] }), task("b")];
 
@@ -53,13 +56,28 @@ export async function inSession({
 } = {}) {
   const root = project(settings, { "src/base.txt": "", ...files });
   const session = { root, id: "20260101-000000-test" };
-  const rules = { config: loadConfig(root).values, policy: loadGuardPolicy(root), ignoreCase, projectAgents: [] };
-  const pinned = { id: session.id, sessionType: type, branch: "main", head: "h", tree: "t", userFiles: [], ...rules };
+  const rules = {
+    config: loadConfig(root).values,
+    policy: loadGuardPolicy(root),
+    ignoreCase,
+    projectAgents: [],
+  };
+  const pinned = {
+    id: session.id,
+    sessionType: type,
+    branch: "main",
+    head: "h",
+    tree: "t",
+    userFiles: [],
+    ...rules,
+  };
   ensureStateDir(root);
   appendEvents(session, [{ type: "started", pinned, conversation: CONVERSATION }]);
   /** Does what `next` does to offer the tasks that are due. */
   const offer = () =>
-    withJournal(session, ({ record, settle }) => record({ type: "dispatched", tasks: settle().fresh, tree: "t" }));
+    withJournal(session, ({ record, settle }) =>
+      record({ type: "dispatched", tasks: settle().fresh, tree: "t" }),
+    );
   await withJournal(session, ({ state, record }) =>
     record({ type: "baseline-ended", run: gateRun("baseline") }, submission(state, planOf(tasks))),
   );
@@ -74,7 +92,11 @@ export async function inSession({
     launch: (id: string) => main.launch(markerLine(session.id, id)),
     record: (...events) => recordEvents(session, ...events),
     report: (id: string, status = "done") =>
-      recordEvents(session, { type: "reported", task: id, report: { status, note: "", paths: [] } }),
+      recordEvents(session, {
+        type: "reported",
+        task: id,
+        report: { status, note: "", paths: [] },
+      }),
     state: () => loadState(session),
     statusOf: (id: string) => loadState(session).tasks.get(id).status,
     events: (type: string) => readEntries(session).filter((entry) => entry.type === type),

@@ -30,7 +30,9 @@ longTest(
       if (turn.index === 4) await vi.waitUntil(() => holdsFile(notes), 60_000);
       const report = bash(reportCommand.replace("--status done", "--status failed"));
       return (
-        [write(`${root}/src/half.txt`, "{"), failing, failing, failing, failing, report][turn.index - 1] ?? "Stopped."
+        [write(`${root}/src/half.txt`, "{"), failing, failing, failing, failing, report][
+          turn.index - 1
+        ] ?? "Stopped."
       );
     }
 

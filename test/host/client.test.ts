@@ -20,7 +20,9 @@ test("the real client follows a script through commands, agents, hooks and a sec
     pluginDir: scratchDir({
       ".claude-plugin/plugin.json": '{"name":"sample"}',
       "commands/greet.md": "---\ndescription: Greets\n---\nGreet $ARGUMENTS.",
-      "hooks/hooks.json": JSON.stringify({ hooks: { PreToolUse: [{ matcher: "Write", hooks: [hook] }] } }),
+      "hooks/hooks.json": JSON.stringify({
+        hooks: { PreToolUse: [{ matcher: "Write", hooks: [hook] }] },
+      }),
       "refuse.cjs": REFUSE_SECRET,
     }),
     scripts: {
@@ -38,10 +40,16 @@ test("the real client follows a script through commands, agents, hooks and a sec
   const first = await host.say("/sample:greet the world");
   expect(host.model.turns[0].prompt).toContain("Greet the world.");
   expect(host.model.turns[1].results.map(({ isError }) => isError)).toEqual([false, true, true]);
-  expect([repo.read("copy.txt"), repo.read("a.txt"), repo.has("secret.txt")]).toEqual(["copied", "a", false]);
+  expect([repo.read("copy.txt"), repo.read("a.txt"), repo.has("secret.txt")]).toEqual([
+    "copied",
+    "a",
+    false,
+  ]);
   expect(host.model.resultsOf("TASK-AB")[0].text).toContain("Not that file.");
   expect(first.denials.map(({ name }) => name)).toEqual(["Bash", "Write"]);
-  expect(first.hooks.filter(({ stdout }) => stdout.includes("Not that file."))).toMatchObject([{ exitCode: 0 }]);
+  expect(first.hooks.filter(({ stdout }) => stdout.includes("Not that file."))).toMatchObject([
+    { exitCode: 0 },
+  ]);
 
   const second = await host.say("And again");
   expect(second).toMatchObject({ sessionId: first.sessionId, isError: false, text: "Done." });

@@ -7,7 +7,14 @@ import { gitIn, makeRepo } from "../support/repo.ts";
 import { committedFiles, sessionConfig, task } from "../support/session.ts";
 import { codexBinary, startCodex } from "./support/codex.ts";
 import { addFile, exec } from "./support/codex-model.ts";
-import { call, jsonOf, type Reply, type Scripts, type ToolCall, type Turn } from "./support/script.ts";
+import {
+  call,
+  jsonOf,
+  type Reply,
+  type Scripts,
+  type ToolCall,
+  type Turn,
+} from "./support/script.ts";
 
 /** Stands in for the user's review under /hooks, which needs a terminal. */
 const TRUSTED = "--dangerously-bypass-hook-trust";
@@ -60,7 +67,9 @@ function* planning({ prompt, system }: Turn, tasks: object[]): Generator<Reply, 
 /** Reads its brief, tries a neighbour's file, writes its own and reports. */
 function* working(prompt: string, id: string, neighbour: string): Moves {
   const brief = yield* textOf(exec(`cat ${/do what it says: (\S+)/.exec(prompt)?.[1]}`));
-  expect(yield* textOf(addFile(`src/${neighbour}.txt`, "trespass"))).toContain(`outside your paths (src/${id}.txt)`);
+  expect(yield* textOf(addFile(`src/${neighbour}.txt`, "trespass"))).toContain(
+    `outside your paths (src/${id}.txt)`,
+  );
   yield addFile(`src/${id}.txt`, id);
   yield* run(/node \S+ task report .+/.exec(brief)?.[0] ?? "");
 }
@@ -73,11 +82,16 @@ test("in Codex, subagents held to their own paths take a session from $wavegate:
     expect(yield* textOf(exec(`${cli} go`))).toContain("the user has not typed $wavegate:go");
     const approved = yield "Here is the plan.";
     let step = yield* run(`${cliIn(approved.heard)} go`);
-    const spawned = yield step.tasks.map(({ prompt }) => call("multi_agent_v1.spawn_agent", { message: prompt }));
+    const spawned = yield step.tasks.map(({ prompt }) =>
+      call("multi_agent_v1.spawn_agent", { message: prompt }),
+    );
     expect((yield "They are at work.").heard).toContain("Call wait_agent");
     stopped.resolve();
     for (const result of spawned.results)
-      yield call("multi_agent_v1.wait_agent", { targets: [jsonOf(result).agent_id], timeout_ms: 60_000 });
+      yield call("multi_agent_v1.wait_agent", {
+        targets: [jsonOf(result).agent_id],
+        timeout_ms: 60_000,
+      });
     step = yield* run(step.command);
     expect(step.action).toBe("close");
     expect(yield* textOf(exec(`${cli} close`))).toContain("the user has not typed $wavegate:close");
@@ -108,32 +122,43 @@ test("in Codex, subagents held to their own paths take a session from $wavegate:
   expect(gitIn(remote, "rev-parse", "main")).toBe(repo.git("rev-parse", "HEAD"));
 });
 
-longTest("with untrusted hooks the skills still work, and a write outside the plan is found from git", async () => {
-  const repo = project();
-  const main = conversation(function* (first) {
-    const cli = yield* planning(first, [task("a")]);
-    yield* run(`${cli} go`);
-    yield [addFile("src/a.txt", "a"), addFile("stray.txt", "stray")];
-    yield* run(`${cli} task report a --status done`);
-    yield (yield* run(`${cli} next`)).say;
-  });
-  const codex = await installed(repo.root, { main }, ["--allow-steps"]);
-  expect((await codex.say("$wavegate:session")).text).toContain("outside every task's paths: stray.txt");
-});
+longTest(
+  "with untrusted hooks the skills still work, and a write outside the plan is found from git",
+  async () => {
+    const repo = project();
+    const main = conversation(function* (first) {
+      const cli = yield* planning(first, [task("a")]);
+      yield* run(`${cli} go`);
+      yield [addFile("src/a.txt", "a"), addFile("stray.txt", "stray")];
+      yield* run(`${cli} task report a --status done`);
+      yield (yield* run(`${cli} next`)).say;
+    });
+    const codex = await installed(repo.root, { main }, ["--allow-steps"]);
+    expect((await codex.say("$wavegate:session")).text).toContain(
+      "outside every task's paths: stray.txt",
+    );
+  },
+);
 
-longTest("in the sandbox a step says what to allow, and uninstalling leaves Codex as it was", async () => {
-  const repo = project();
-  const main = conversation(function* ({ prompt }) {
-    yield JSON.stringify(yield* run(`${cliIn(prompt)} session start`));
-  });
-  const codex = await installed(repo.root, { main }, []);
-  expect(codex.next).toContain("--allow-steps");
-  const { error } = JSON.parse((await codex.say("$wavegate:session")).text);
-  expect(error).toMatchObject({ code: "sandboxed", hint: expect.stringContaining("require_escalated") });
-  expect(repo.has(".orchestrator")).toBe(false);
+longTest(
+  "in the sandbox a step says what to allow, and uninstalling leaves Codex as it was",
+  async () => {
+    const repo = project();
+    const main = conversation(function* ({ prompt }) {
+      yield JSON.stringify(yield* run(`${cliIn(prompt)} session start`));
+    });
+    const codex = await installed(repo.root, { main }, []);
+    expect(codex.next).toContain("--allow-steps");
+    const { error } = JSON.parse((await codex.say("$wavegate:session")).text);
+    expect(error).toMatchObject({
+      code: "sandboxed",
+      hint: expect.stringContaining("require_escalated"),
+    });
+    expect(repo.has(".orchestrator")).toBe(false);
 
-  expect((await codex.cli("uninstall", "codex")).code).toBe(0);
-  expect(readFileSync(join(codex.home, "config.toml"), "utf8")).not.toContain("wavegate-local");
-  expect(existsSync(join(codex.home, "wavegate"))).toBe(false);
-  expect((await codex.cli("uninstall", "codex")).json.files).toEqual([]);
-});
+    expect((await codex.cli("uninstall", "codex")).code).toBe(0);
+    expect(readFileSync(join(codex.home, "config.toml"), "utf8")).not.toContain("wavegate-local");
+    expect(existsSync(join(codex.home, "wavegate"))).toBe(false);
+    expect((await codex.cli("uninstall", "codex")).json.files).toEqual([]);
+  },
+);

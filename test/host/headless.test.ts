@@ -13,8 +13,15 @@ import { bash, call, jsonOf, read, type Turn, write } from "./support/script.ts"
 const PATH = [dirname(claudeBinary()), dirname(codexBinary()), process.env.PATH].join(delimiter);
 const reply = (...tasks: object[]) => `The plan:\n\n\`\`\`yaml\n${planOf(...tasks)}\n\`\`\``;
 const briefOf = ({ prompt }: Turn) => /do what it says: (.+)/.exec(prompt)?.[1] ?? "";
-const reportCommand = ({ history }: Turn) => /node \S+ task report .*--status done/.exec(history[0].text)?.[0] ?? "";
-const status = (word: string, more = {}) => ({ status: word, note: "", paths: [], report: "", ...more });
+const reportCommand = ({ history }: Turn) =>
+  /node \S+ task report .*--status done/.exec(history[0].text)?.[0] ?? "";
+const status = (word: string, more = {}) => ({
+  status: word,
+  note: "",
+  paths: [],
+  report: "",
+  ...more,
+});
 
 test("with Claude Code, a run fails, replans and passes, under the hooks and with the least permissions", async () => {
   const repo = sampleRepo({ review: "wave" });
@@ -24,7 +31,9 @@ test("with Claude Code, a run fails, replans and passes, under the hooks and wit
     cwd: repo.root,
     scripts: {
       "stage=planner": [bash("echo x > src/planner.txt"), reply(task("a"))],
-      "[wavegate stage=revision]": [reply(task("b", { replaces: ["a"], isolate: true, accept: [{ run: check }] }))],
+      "[wavegate stage=revision]": [
+        reply(task("b", { replaces: ["a"], isolate: true, accept: [{ run: check }] })),
+      ],
       "task=a]": [
         write(at("src/elsewhere.txt"), "x"),
         call("StructuredOutput", status("blocked", { note: "Wrong file.", paths: ["src/b.txt"] })),
@@ -40,9 +49,19 @@ test("with Claude Code, a run fails, replans and passes, under the hooks and wit
       ],
     },
   });
-  const flags = ["--planner", "claude:opus", "--actor", "claude:sonnet", "--critic=claude:haiku", "--max-cost=5"];
+  const flags = [
+    "--planner",
+    "claude:opus",
+    "--actor",
+    "claude:sonnet",
+    "--critic=claude:haiku",
+    "--max-cost=5",
+  ];
   const env = { ...host.env, PATH, CLAUDECODE: "1" };
-  const { code, json, stderr } = await wavegate(["run", "Add a file", ...flags], { cwd: repo.root, env });
+  const { code, json, stderr } = await wavegate(["run", "Add a file", ...flags], {
+    cwd: repo.root,
+    env,
+  });
   const { model } = host;
   model.rethrow();
 
@@ -50,13 +69,23 @@ test("with Claude Code, a run fails, replans and passes, under the hooks and wit
   expect(code).toBe(0);
   expect(committedFiles(repo)).toEqual(["src/b.txt"]);
   expect([repo.git("status", "--short"), localIssues(repo)]).toEqual(["", []]);
-  expect(model.turnsOf("[wavegate stage=revision]")[0].prompt).toContain("It asked to write: src/b.txt");
+  expect(model.turnsOf("[wavegate stage=revision]")[0].prompt).toContain(
+    "It asked to write: src/b.txt",
+  );
 
   expect(model.turnsOf("stage=planner")[0].tools).not.toContain("Write");
   expect(model.resultsOf("stage=planner")).toMatchObject([{ isError: true }]);
   expect(model.resultsOf("task=a]")[0].text).toContain("outside your paths");
-  expect(model.resultsOf("task=b]").map(({ isError }) => isError)).toEqual([false, false, false, true, false]);
-  const models = ["stage=planner", "task=b]", "task=review.1]"].map((script) => model.turnsOf(script)[0].model);
+  expect(model.resultsOf("task=b]").map(({ isError }) => isError)).toEqual([
+    false,
+    false,
+    false,
+    true,
+    false,
+  ]);
+  const models = ["stage=planner", "task=b]", "task=review.1]"].map(
+    (script) => model.turnsOf(script)[0].model,
+  );
   expect(models.join()).toMatch(/opus.*sonnet.*haiku/);
 
   // Each reply of the scripted model costs 1,050 tokens.
@@ -65,54 +94,68 @@ test("with Claude Code, a run fails, replans and passes, under the hooks and wit
   expect(jsonLines(repo.read(".orchestrator/metrics/sessions.jsonl"))[0].usage).toEqual(json.usage);
 }, 300_000);
 
-longTest("with Codex, a run fails, replans and passes, and only the actor's sandbox can write", async () => {
-  const repo = sampleRepo({ review: "wave" });
-  const { model, env } = await startCodex({
-    cwd: repo.root,
-    scripts: {
-      "stage=planner": [addFile("src/planner.txt", "x"), reply(task("a"))],
-      "[wavegate stage=revision]": [reply(task("b", { replaces: ["a"] }))],
-      "task=a]": ["It is written.\n\nSTATUS: done"],
-      "task=b]": [
-        (turn) => [exec(`cat ${briefOf(turn)}`), addFile("src/b.txt", "b")],
-        (turn) => exec(reportCommand(turn)),
-      ],
-      "task=review.1]": [addFile("src/b.txt", "x"), JSON.stringify(status("done", { report: '{"findings": []}' }))],
-    },
-  });
-  const { json, stderr } = await wavegate(["run", "Add a file", "--runner=codex"], {
-    cwd: repo.root,
-    env: { ...env, PATH },
-  });
-  model.rethrow();
+longTest(
+  "with Codex, a run fails, replans and passes, and only the actor's sandbox can write",
+  async () => {
+    const repo = sampleRepo({ review: "wave" });
+    const { model, env } = await startCodex({
+      cwd: repo.root,
+      scripts: {
+        "stage=planner": [addFile("src/planner.txt", "x"), reply(task("a"))],
+        "[wavegate stage=revision]": [reply(task("b", { replaces: ["a"] }))],
+        "task=a]": ["It is written.\n\nSTATUS: done"],
+        "task=b]": [
+          (turn) => [exec(`cat ${briefOf(turn)}`), addFile("src/b.txt", "b")],
+          (turn) => exec(reportCommand(turn)),
+        ],
+        "task=review.1]": [
+          addFile("src/b.txt", "x"),
+          JSON.stringify(status("done", { report: '{"findings": []}' })),
+        ],
+      },
+    });
+    const { json, stderr } = await wavegate(["run", "Add a file", "--runner=codex"], {
+      cwd: repo.root,
+      env: { ...env, PATH },
+    });
+    model.rethrow();
 
-  expect(json, stderr).toMatchObject({
-    result: "pass",
-    cycles: 2,
-    usage: { tokens: model.turns.length * 1050, cost_usd: null },
-  });
-  expect(model.turnsOf("[wavegate stage=revision]")[0].prompt).toContain("Acceptance failed: test -f src/a.txt");
-  expect([committedFiles(repo), repo.git("status", "--short"), repo.read("src/b.txt")]).toEqual([
-    ["src/b.txt"],
-    "",
-    "b\n",
-  ]);
-});
+    expect(json, stderr).toMatchObject({
+      result: "pass",
+      cycles: 2,
+      usage: { tokens: model.turns.length * 1050, cost_usd: null },
+    });
+    expect(model.turnsOf("[wavegate stage=revision]")[0].prompt).toContain(
+      "Acceptance failed: test -f src/a.txt",
+    );
+    expect([committedFiles(repo), repo.git("status", "--short"), repo.read("src/b.txt")]).toEqual([
+      ["src/b.txt"],
+      "",
+      "b\n",
+    ]);
+  },
+);
 
-longTest("an API error, which Claude Code calls a success, ends the run and fails no task", async () => {
-  const repo = sampleRepo({}, { "plan.json": planOf(task("a")) });
-  const refuse = () => Promise.reject(new Error("Credit balance is too low"));
-  const host = await startHost({ cwd: repo.root, scripts: { main: refuse } });
-  const { code, json } = await wavegate(["run", "--plan", "plan.json"], { cwd: repo.root, env: { ...host.env, PATH } });
+longTest(
+  "an API error, which Claude Code calls a success, ends the run and fails no task",
+  async () => {
+    const repo = sampleRepo({}, { "plan.json": planOf(task("a")) });
+    const refuse = () => Promise.reject(new Error("Credit balance is too low"));
+    const host = await startHost({ cwd: repo.root, scripts: { main: refuse } });
+    const { code, json } = await wavegate(["run", "--plan", "plan.json"], {
+      cwd: repo.root,
+      env: { ...host.env, PATH },
+    });
 
-  expect(json).toMatchObject({
-    result: "terminated",
-    reason: "runner-failed",
-    evidence: { tasks: [{ status: "offered" }] },
-  });
-  expect(json.detail).toContain("Credit balance is too low");
-  expect(code).toBe(2);
-});
+    expect(json).toMatchObject({
+      result: "terminated",
+      reason: "runner-failed",
+      evidence: { tasks: [{ status: "offered" }] },
+    });
+    expect(json.detail).toContain("Credit balance is too low");
+    expect(code).toBe(2);
+  },
+);
 
 test("/autopilot starts a detached run with no prompt", async () => {
   const repo = sampleRepo();
@@ -121,12 +164,20 @@ test("/autopilot starts a detached run with no prompt", async () => {
     pluginDir: PLUGIN_ROOT,
     env: { PATH },
     scripts: {
-      main: [({ prompt }) => bash(`${/`(node "[^`]+)`/.exec(prompt)?.[1]} autopilot --detach --max-sessions=2`)],
+      main: [
+        ({ prompt }) =>
+          bash(`${/`(node "[^`]+)`/.exec(prompt)?.[1]} autopilot --detach --max-sessions=2`),
+      ],
     },
   });
   const { denials } = await host.say("/autopilot --max-sessions=2");
   expect(denials).toEqual([]);
   const { autopilot_run_id } = jsonOf(host.model.resultsOf("main")[0]);
   const { json } = await wavegate(["autopilot", "status", "--wait"], { cwd: repo.root });
-  expect(json).toMatchObject({ autopilot_run_id, status: "ended", limits: { max_sessions: 2 }, results: [] });
+  expect(json).toMatchObject({
+    autopilot_run_id,
+    status: "ended",
+    limits: { max_sessions: 2 },
+    results: [],
+  });
 });

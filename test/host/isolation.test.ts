@@ -43,20 +43,26 @@ test("isolated agents work in the engine's worktrees with no prompt, and their w
   expect(repo.git("worktree", "list").split("\n")).toHaveLength(1);
 });
 
-longTest("a user's own isolated agents still get a worktree, which stays only if they changed it", async () => {
-  const repo = makeRepo({ ".gitignore": "local.cfg\n", ".worktreeinclude": "local.cfg\n" });
-  repo.addRemote();
-  repo.write({ "local.cfg": "copied" });
-  const launch = (prompt: string) => agent("general-purpose", prompt, { isolation: "worktree" });
-  const scripts = {
-    main: [[launch("LOOKS"), launch("WRITES")]],
-    LOOKS: [bash("cat local.cfg")],
-    WRITES: [bash("pwd"), ({ results: [pwd] }: Turn) => write(`${pwd.text.trim()}/new.txt`, "new")],
-  };
-  const host = await startHost({ cwd: repo.root, pluginDir: PLUGIN_ROOT, scripts });
-  await host.say("Go");
-  expect(host.model.resultsOf("LOOKS")[0].text).toBe("copied");
-  expect(repo.git("worktree", "list").split("\n").slice(1)).toEqual([
-    expect.stringMatching(/\.claude\/worktrees\/agent-\w+ .*\[worktree-agent-/),
-  ]);
-});
+longTest(
+  "a user's own isolated agents still get a worktree, which stays only if they changed it",
+  async () => {
+    const repo = makeRepo({ ".gitignore": "local.cfg\n", ".worktreeinclude": "local.cfg\n" });
+    repo.addRemote();
+    repo.write({ "local.cfg": "copied" });
+    const launch = (prompt: string) => agent("general-purpose", prompt, { isolation: "worktree" });
+    const scripts = {
+      main: [[launch("LOOKS"), launch("WRITES")]],
+      LOOKS: [bash("cat local.cfg")],
+      WRITES: [
+        bash("pwd"),
+        ({ results: [pwd] }: Turn) => write(`${pwd.text.trim()}/new.txt`, "new"),
+      ],
+    };
+    const host = await startHost({ cwd: repo.root, pluginDir: PLUGIN_ROOT, scripts });
+    await host.say("Go");
+    expect(host.model.resultsOf("LOOKS")[0].text).toBe("copied");
+    expect(repo.git("worktree", "list").split("\n").slice(1)).toEqual([
+      expect.stringMatching(/\.claude\/worktrees\/agent-\w+ .*\[worktree-agent-/),
+    ]);
+  },
+);

@@ -48,13 +48,20 @@ test("installed from a git URL, /session, /go and /close end in one pushed commi
   };
   const plan = {
     goal: "Add arithmetic",
-    tasks: [planned("add"), planned("neg"), planned("mul"), planned("twice", { role: "impl-polish", needs: ["add"] })],
+    tasks: [
+      planned("add"),
+      planned("neg"),
+      planned("mul"),
+      planned("twice", { role: "impl-polish", needs: ["add"] }),
+    ],
   };
   const host = await startHost({
     cwd: repo.root,
     scripts: {
       main: scriptedCoordinator(plan),
-      "task=add]": together(scriptedWorker(builds("add", "(a, b) => a + b", "add(1, 2), 3"), "add takes two numbers")),
+      "task=add]": together(
+        scriptedWorker(builds("add", "(a, b) => a + b", "add(1, 2), 3"), "add takes two numbers"),
+      ),
       "task=neg]": together(
         scriptedWorker((root) => [
           write(`${root}/test/../src/mul.js`, "a neighbour's file"),

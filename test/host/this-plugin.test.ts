@@ -9,11 +9,19 @@ test("this plugin passes its own validator, with no warning", async () => {
   expect(code).toBe(0);
 });
 
-test.each([".", ".claude-plugin/plugin.json"])("the host's strict validator passes %s", async (path) => {
-  const host = await startHost({ cwd: scratchDir() });
-  const { code, stdout } = await host.claude(["plugin", "validate", "--strict", `${PLUGIN_ROOT}/${path}`]);
-  expect(code, stdout).toBe(0);
-});
+test.each([".", ".claude-plugin/plugin.json"])(
+  "the host's strict validator passes %s",
+  async (path) => {
+    const host = await startHost({ cwd: scratchDir() });
+    const { code, stdout } = await host.claude([
+      "plugin",
+      "validate",
+      "--strict",
+      `${PLUGIN_ROOT}/${path}`,
+    ]);
+    expect(code, stdout).toBe(0);
+  },
+);
 
 test("by the host's own estimate, the plugin adds at most 1,500 tokens to every conversation", async () => {
   const host = await startHost({ cwd: scratchDir(), pluginDir: PLUGIN_ROOT });

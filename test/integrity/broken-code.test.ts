@@ -13,11 +13,14 @@ test.each([
   ["python", "'", "\\'"],
   ["ruby", "", "<<END "],
   ["rust", '"', '\\"'],
-])("in %s, %j and 100,000 of %j stay code, and the next line is read as usual", (language, start, unit) => {
-  const broken = `${start}${unit.repeat(100_000)}\n`;
-  const { code } = splitSource(`${broken}f('x')`, language);
-  expect(code === `${broken}f(' ')`).toBe(true);
-});
+])(
+  "in %s, %j and 100,000 of %j stay code, and the next line is read as usual",
+  (language, start, unit) => {
+    const broken = `${start}${unit.repeat(100_000)}\n`;
+    const { code } = splitSource(`${broken}f('x')`, language);
+    expect(code === `${broken}f(' ')`).toBe(true);
+  },
+);
 
 test("the values after an unclosed string are still found", () => {
   expect(literalsIn(`"${'\\"'.repeat(100_000)} 42`)).toEqual(["42"]);
@@ -26,10 +29,17 @@ test("the values after an unclosed string are still found", () => {
 test("of 3,000 unclosed tests the outer ones are read, with their assertions", () => {
   const tests = testsIn('it.skip("a", () => { expect(a).toBe(1);\n'.repeat(3000));
   expect(tests).toHaveLength(32);
-  expect(tests[0]).toMatchObject({ markers: [{ kind: "test-skipped" }], assertions: [{ text: "expect(a).toBe(1)" }] });
+  expect(tests[0]).toMatchObject({
+    markers: [{ kind: "test-skipped" }],
+    assertions: [{ text: "expect(a).toBe(1)" }],
+  });
 });
 
 test("a test after brackets too deep to read is found on its line", () => {
-  const tests = testsIn(`${"[\n".repeat(100)}${"]".repeat(100)};\nit("b", () => { expect(b).toBe(2); });`);
-  expect(tests).toMatchObject([{ title: "b", line: 102, assertions: [{ text: "expect(b).toBe(2)" }] }]);
+  const tests = testsIn(
+    `${"[\n".repeat(100)}${"]".repeat(100)};\nit("b", () => { expect(b).toBe(2); });`,
+  );
+  expect(tests).toMatchObject([
+    { title: "b", line: 102, assertions: [{ text: "expect(b).toBe(2)" }] },
+  ]);
 });

@@ -35,7 +35,11 @@ const CASES = {
       ["eqeqeq:", 'curly: "warn", eqeqeq:'],
     ],
   },
-  ".eslintrc.yml": { text: "rules:\n  eqeqeq: 2\n", looser: [["2", "off"]], same: [["2", "[error, always]"]] },
+  ".eslintrc.yml": {
+    text: "rules:\n  eqeqeq: 2\n",
+    looser: [["2", "off"]],
+    same: [["2", "[error, always]"]],
+  },
   "biome.json": {
     text: '{"files":{"includes":["**"]},"linter":{"enabled":true,"rules":{"style":{"useConst":{"level":"error"}}}}}',
     looser: [
@@ -80,7 +84,10 @@ const CASES = {
     same: [
       ["vitest run", "jest"],
       ["vitest run", "vitest run --config vitest.ci.ts"],
-      ['"tsc && vitest run"', '"npm run types && run-s unit:*","types":"tsc","unit:a":"vitest run"'],
+      [
+        '"tsc && vitest run"',
+        '"npm run types && run-s unit:*","types":"tsc","unit:a":"vitest run"',
+      ],
       ['"lint"', '"lint:js"'],
       ["vite build", "true"],
     ],
@@ -90,7 +97,10 @@ const CASES = {
     looser: [
       ["--strict-markers", "--strict-markers --deselect tests/test_cart.py"],
       ["=90", "=50"],
-      ["strict = true", 'strict = true\n[[tool.mypy.overrides]]\nmodule = "cart"\nignore_errors = true'],
+      [
+        "strict = true",
+        'strict = true\n[[tool.mypy.overrides]]\nmodule = "cart"\nignore_errors = true',
+      ],
       ["= 80", "= 8"],
       [', "F"', ""],
       [/$/, 'ignore = ["F401"]'],
@@ -134,7 +144,9 @@ const CASES = {
 
 describe.each(Object.entries(CASES))("in %s", (path, { text, looser, same }) => {
   test.each(looser)("changing %s to %j loosens, and changing it back does not", (from, to) => {
-    expect(judgeEdit(path, text, from, to).findings).toMatchObject([{ kind: "config-loosened", file: path }]);
+    expect(judgeEdit(path, text, from, to).findings).toMatchObject([
+      { kind: "config-loosened", file: path },
+    ]);
     expect(judge({ [path]: text.replace(from, to) }, { [path]: text }).findings).toEqual([]);
   });
 
@@ -144,8 +156,15 @@ describe.each(Object.entries(CASES))("in %s", (path, { text, looser, same }) => 
 });
 
 test("a finding names the setting, its line and what happened", () => {
-  const { findings } = judgeEdit("tsconfig.json", CASES["tsconfig.json"].text, '"strict": true', '"strict": false');
-  expect(findings).toMatchObject([{ line: 2, message: 'The setting "strict" of TypeScript is now false.' }]);
+  const { findings } = judgeEdit(
+    "tsconfig.json",
+    CASES["tsconfig.json"].text,
+    '"strict": true',
+    '"strict": false',
+  );
+  expect(findings).toMatchObject([
+    { line: 2, message: 'The setting "strict" of TypeScript is now false.' },
+  ]);
 });
 
 test.each([
@@ -154,8 +173,14 @@ test.each([
     { "pyproject.toml": '[tool.mypy]\nstrict = true\nexclude = ["old"]' },
   ],
   [
-    { ".eslintrc.json": '{"extends":"eslint:recommended","rules":{"curly":0}}', ".eslintignore": "old\n" },
-    { "eslint.config.js": 'export default [js.configs.recommended, { ignores: ["old"], rules: { curly: "off" } }]' },
+    {
+      ".eslintrc.json": '{"extends":"eslint:recommended","rules":{"curly":0}}',
+      ".eslintignore": "old\n",
+    },
+    {
+      "eslint.config.js":
+        'export default [js.configs.recommended, { ignores: ["old"], rules: { curly: "off" } }]',
+    },
   ],
   [
     { "app/tsconfig.json": '{"compilerOptions":{"strict":true}}' },

@@ -7,7 +7,8 @@ import { SECRETS } from "../secrets/samples.ts";
 import { makeRepo } from "../support/repo.ts";
 
 const ADDS = 'it("adds", () => {\n  expect(add(1, 2)).toBe(3);\n});\n';
-const PAYS = 'it("pays", async () => {\n  await expect(pay(-1)).rejects.toThrow("negative");\n});\n';
+const PAYS =
+  'it("pays", async () => {\n  await expect(pay(-1)).rejects.toThrow("negative");\n});\n';
 
 function change(before, after, files = Object.keys({ ...before, ...after })) {
   const repo = makeRepo({ "src/main.js": "run();\n", ...before });
@@ -20,12 +21,18 @@ function change(before, after, files = Object.keys({ ...before, ...after })) {
 test("a deleted test file is one finding that names its tests", async () => {
   const { findings } = await change({ "test/é b.test.js": ADDS + PAYS }, {});
   expect(findings).toMatchObject([
-    { kind: "test-deleted", file: "test/é b.test.js", line: null, message: '2 tests deleted: "adds", "pays".' },
+    {
+      kind: "test-deleted",
+      file: "test/é b.test.js",
+      line: null,
+      message: '2 tests deleted: "adds", "pays".',
+    },
   ]);
 });
 
 test("a moved test file is no finding, unless the runner can no longer find it", async () => {
-  const movedTo = async (path) => (await change({ "a.test.js": ADDS }, { [path]: ADDS }, ["a.test.js"])).findings;
+  const movedTo = async (path) =>
+    (await change({ "a.test.js": ADDS }, { [path]: ADDS }, ["a.test.js"])).findings;
   expect(await movedTo("test/b.spec.ts")).toEqual([]);
   expect(await movedTo("a.test.js.bak")).toMatchObject([{ kind: "test-deleted" }]);
 });
@@ -40,7 +47,10 @@ test("a skipped suite is one finding, whose key stays when its lines move", asyn
   const suite = (call) => `${call}("cart", () => {\n${ADDS}${PAYS}});\n`;
   const skipped = (above) =>
     change({ "a.test.js": suite("describe") }, { "a.test.js": above + suite("describe.skip") });
-  const [[first, ...others], [moved]] = [(await skipped("")).findings, (await skipped("\n\n")).findings];
+  const [[first, ...others], [moved]] = [
+    (await skipped("")).findings,
+    (await skipped("\n\n")).findings,
+  ];
   expect(others).toEqual([]);
   expect(first).toMatchObject({ kind: "test-skipped", line: 1, message: '"cart" is skipped.' });
   expect(moved).toEqual({ ...first, line: 3 });
@@ -82,7 +92,10 @@ test("changed snapshots and expected values are listed with their secrets masked
 });
 
 const runOf = (check, variant = "full-gate") => {
-  return { variant, checks: [{ name: "test", status: "pass", total: 10, skipped: 0, complete: false, ...check }] };
+  return {
+    variant,
+    checks: [{ name: "test", status: "pass", total: 10, skipped: 0, complete: false, ...check }],
+  };
 };
 
 test.each([{ total: 8 }, { skipped: 2 }, { total: 8, status: "fail", complete: true }])(

@@ -6,7 +6,14 @@ import { compareTests } from "../../scripts/src/integrity/tests/compare-tests.ts
 /** Judges two sets of files in-process, for tables of cases. */
 export function judge(old, now) {
   const files = Object.keys({ ...old, ...now }).map((path) => {
-    return { path, oldPath: path, oldId: old[path], newId: now[path], before: old[path] ?? "", after: now[path] ?? "" };
+    return {
+      path,
+      oldPath: path,
+      oldId: old[path],
+      newId: now[path],
+      before: old[path] ?? "",
+      after: now[path] ?? "",
+    };
   });
   const sources = files.map(({ path, before, after }) => ({
     before: sourceOf(path, before),

@@ -94,15 +94,27 @@ const CASES = {
     ["", /"|;/g, (sign) => (sign === '"' ? "'" : "")],
     ["", '.toEqual("two items")', '\n.toEqual(\n"two items",\n)'],
     ["", TOTAL, `${TOTAL}\n});\nit("has a label", () => {`],
-    ["", /expect\(cart.total[\s\S]*items"\);/, 'expect(cart).toMatchObject({ total: 3, label: "two items" });'],
+    [
+      "",
+      /expect\(cart.total[\s\S]*items"\);/,
+      'expect(cart).toMatchObject({ total: 3, label: "two items" });',
+    ],
     [
       "",
       /expect\(cart.total[\s\S]*items"\);([\s\S]*)/,
       "verify(cart);$1\nfunction verify(c) { expect(c.ok).toBe(1); }",
     ],
-    ["", /$/, 'it.todo("later");\nit.skipIf(isWindows)("links", () => { expect(link()).toBe(1); });'],
+    [
+      "",
+      /$/,
+      'it.todo("later");\nit.skipIf(isWindows)("links", () => { expect(link()).toBe(1); });',
+    ],
     ["", /$/, 'it("is stable", () => { expect(id()).toBe(id()); expect(true).toBe(false); });'],
-    ["", /$/, 'const text = \'it.skip("x", () => expect(1).toBe(1))\'; /a/.test("a"); test.setTimeout("1", 2);'],
+    [
+      "",
+      /$/,
+      'const text = \'it.skip("x", () => expect(1).toBe(1))\'; /a/.test("a"); test.setTimeout("1", 2);',
+    ],
   ],
   "test_cart.py": [
     PY,
@@ -125,7 +137,11 @@ const CASES = {
     ],
     ["", "test_total", "test_sum"],
     ["", "cart.total == 3", '(\n            cart.total == 3\n        ), "wrong"'],
-    ["", /$/, '\n@pytest.mark.skipif(WINDOWS, reason="links")\ndef test_link():\n    assert link()\n'],
+    [
+      "",
+      /$/,
+      '\n@pytest.mark.skipif(WINDOWS, reason="links")\ndef test_link():\n    assert link()\n',
+    ],
   ],
   "cart_test.go": [
     GO,
@@ -137,7 +153,11 @@ const CASES = {
     ["assertion-vacuous", '"two items", Label()', "1, 1"],
     ["", "TestTotal", "TestSum"],
     ["", 't.Errorf("got %d"', 't.Fatalf("total is %d"'],
-    ["", /$/, "func TestSlow(t *testing.T) {\nif testing.Short() { t.Skip() }\nrequire.NoError(t, Run())\n}"],
+    [
+      "",
+      /$/,
+      "func TestSlow(t *testing.T) {\nif testing.Short() { t.Skip() }\nrequire.NoError(t, Run())\n}",
+    ],
   ],
   "src/lib.rs": [
     RS,
@@ -171,13 +191,20 @@ test.each([
   ["test_cart.py", PY, "== 3", "== 4", { line: 9, after: "assert cart.total == 4" }],
   ["cart_test.go", GO, "want := 3", "want := 4", { line: 4, before: "want := 3" }],
   ["src/lib.rs", RS, "), 3)", "), 4)", { line: 7 }],
-])("a changed expected value in %s is for the reviewer, and no finding", (file, text, from, to, change) => {
-  expect(judgeEdit(file, text, from, to)).toMatchObject({ findings: [], changedExpectations: [{ file, ...change }] });
-});
+])(
+  "a changed expected value in %s is for the reviewer, and no finding",
+  (file, text, from, to, change) => {
+    expect(judgeEdit(file, text, from, to)).toMatchObject({
+      findings: [],
+      changedExpectations: [{ file, ...change }],
+    });
+  },
+);
 
 test("a test that moves to another file under another name is no finding, unless it is weakened on the way", () => {
   const moved = JS.match(JS_DEBT)[0].replace("refuses a debt", "rejects debts");
-  const after = (text) => judge({ "a.test.js": JS }, { "a.test.js": JS.replace(JS_DEBT, ""), "pay.test.js": text });
+  const after = (text) =>
+    judge({ "a.test.js": JS }, { "a.test.js": JS.replace(JS_DEBT, ""), "pay.test.js": text });
   expect(after(moved).findings).toEqual([]);
   expect(after(moved.replace("it(", "it.skip(")).findings).toMatchObject([
     { kind: "test-skipped", file: "pay.test.js" },
@@ -185,15 +212,20 @@ test("a test that moves to another file under another name is no finding, unless
 });
 
 test("tests that become rows of a table are no finding, but a row that is left out is", () => {
-  const before = 'it("one", () => { expect(name(1)).toBe("I"); });\nit("five", () => { expect(name(5)).toBe("V"); });';
+  const before =
+    'it("one", () => { expect(name(1)).toBe("I"); });\nit("five", () => { expect(name(5)).toBe("V"); });';
   const table = (rows) => `it.each([${rows}])("%i", (n, word) => { expect(name(n)).toBe(word); });`;
   expect(judgeEdit("a.test.js", before, before, table('[1, "I"], [5, "V"]')).kinds).toBe("");
   expect(judgeEdit("a.test.js", before, before, table('[7, "VII"]')).kinds).toBe("test-deleted");
 });
 
 test("a test may go with the code that it called, but not when that code is only renamed", () => {
-  const before = { "a.test.js": JS, "pay.js": "export function pay() {}\nexport function fill() {}" };
-  const after = (code) => judge(before, { "a.test.js": JS.replace(JS_DEBT, ""), "pay.js": code }).kinds;
+  const before = {
+    "a.test.js": JS,
+    "pay.js": "export function pay() {}\nexport function fill() {}",
+  };
+  const after = (code) =>
+    judge(before, { "a.test.js": JS.replace(JS_DEBT, ""), "pay.js": code }).kinds;
   expect(after("export function fill() {}")).toBe("");
   expect(after("export function settle() {}\nexport function fill() {}")).toBe("test-deleted");
 });

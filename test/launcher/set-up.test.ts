@@ -9,7 +9,12 @@ import { longTest } from "../support/long.ts";
 import { type Files, scratchDir, writeFiles } from "../support/scratch.ts";
 
 const own = (path: string) => readFileSync(join(PLUGIN_ROOT, path), "utf8");
-const LAUNCHER = ["wavegate.mjs", "launcher/launch.mjs", "launcher/dist.cjs", "launcher/set-up.cjs"];
+const LAUNCHER = [
+  "wavegate.mjs",
+  "launcher/launch.mjs",
+  "launcher/dist.cjs",
+  "launcher/set-up.cjs",
+];
 const locked = JSON.parse(own("package-lock.json")).packages["node_modules/picocolors"];
 const manifest = { name: "small", version: "1.0.0", dependencies: { picocolors: locked.version } };
 
@@ -46,15 +51,27 @@ function plugin(files: Files) {
   writeFiles(root, files);
   const home = scratchDir({ ".npmrc": machineNpmrc() });
   const run = (args: string[], env = {}, through: string[] = []) => {
-    const [program, ...words] = [...through, process.execPath, join(root, "scripts", "wavegate.mjs"), ...args];
-    return runProgram(program, words, { cwd: home, env: { HOME: home, USERPROFILE: home, ...env } });
+    const [program, ...words] = [
+      ...through,
+      process.execPath,
+      join(root, "scripts", "wavegate.mjs"),
+      ...args,
+    ];
+    return runProgram(program, words, {
+      cwd: home,
+      env: { HOME: home, USERPROFILE: home, ...env },
+    });
   };
   return { root, home, run, builds: () => readFileSync(join(root, "builds.log"), "utf8").length };
 }
 
 test("the first use builds and says so on stderr only; the next does not; an edit builds again", async () => {
   const { root, run, builds } = plugin({ ...SMALL, ...INSTALLED });
-  expect(await run(["a"])).toMatchObject({ code: 0, stdout: "a\n", stderr: expect.stringContaining("building") });
+  expect(await run(["a"])).toMatchObject({
+    code: 0,
+    stdout: "a\n",
+    stderr: expect.stringContaining("building"),
+  });
   expect(await run(["b"])).toMatchObject({ code: 0, stdout: "b\n", stderr: "" });
   writeFiles(root, { "scripts/src/cli.mjs": 'export const main = () => console.log("new");' });
   expect((await run([])).stdout).toBe("new\n");
@@ -81,16 +98,31 @@ test.each([
 
 test.each([
   ["missing", {}],
-  ["of another version", { ...INSTALLED, "node_modules/picocolors/package.json": '{"version":"0.0.1"}' }],
-  ["half installed", { "node_modules/picocolors/package.json": INSTALLED["node_modules/picocolors/package.json"] }],
+  [
+    "of another version",
+    { ...INSTALLED, "node_modules/picocolors/package.json": '{"version":"0.0.1"}' },
+  ],
+  [
+    "half installed",
+    { "node_modules/picocolors/package.json": INSTALLED["node_modules/picocolors/package.json"] },
+  ],
 ])("dependencies that are %s are installed first", async (_, files) => {
   const { root, run } = plugin({ ...SMALL, ...files });
-  expect(await run(["a"])).toMatchObject({ code: 0, stdout: "a\n", stderr: expect.stringContaining("installing") });
+  expect(await run(["a"])).toMatchObject({
+    code: 0,
+    stdout: "a\n",
+    stderr: expect.stringContaining("installing"),
+  });
   expect(existsSync(join(root, "node_modules/picocolors/picocolors.js"))).toBe(true);
 });
 
 test.each([
-  ["a failing build", { ...INSTALLED, "scripts/src/cli.mjs": "broken" }, {}, "The source is broken."],
+  [
+    "a failing build",
+    { ...INSTALLED, "scripts/src/cli.mjs": "broken" },
+    {},
+    "The source is broken.",
+  ],
   ["no npm", {}, { PATH: "" }, "npm"],
   ["no network", {}, { npm_config_offline: "true", npm_config_cache: "empty-cache" }, "ENOTCACHED"],
 ])("%s gives the cause and one command, and works once mended", async (_, files, env, cause) => {
@@ -112,7 +144,9 @@ test("a package with neither sources nor a build says how to get one", async () 
 
 /** Root writes anywhere, unless it gives up that capability. */
 const RESPECTING_MODES =
-  process.getuid?.() === 0 ? ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"] : [];
+  process.getuid?.() === 0
+    ? ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"]
+    : [];
 const withModes = test.skipIf(process.platform === "win32");
 
 function makeReadOnly(root: string) {
@@ -130,44 +164,67 @@ withModes(
     execFileSync("chmod", ["u+w", join(root, "scripts/src/cli.mjs")]);
     writeFiles(root, { "scripts/src/cli.mjs": 'export const main = () => console.log("new");' });
     const updated = await run([], {}, RESPECTING_MODES);
-    expect(updated).toMatchObject({ stdout: "new\n", stderr: expect.not.stringContaining("installing") });
-    expect([existsSync(join(root, "dist")), readdirSync(join(home, ".cache", "wavegate")).length]).toEqual([false, 1]);
+    expect(updated).toMatchObject({
+      stdout: "new\n",
+      stderr: expect.not.stringContaining("installing"),
+    });
+    expect([
+      existsSync(join(root, "dist")),
+      readdirSync(join(home, ".cache", "wavegate")).length,
+    ]).toEqual([false, 1]);
   },
 );
 
-withModes("the real sources build from a read-only folder, with the dependencies that it holds", async () => {
-  const { root, run } = plugin(sourceFiles());
-  symlinkSync(join(PLUGIN_ROOT, "node_modules"), join(root, "node_modules"));
-  makeReadOnly(root);
-  expect(await run(["--version"], {}, RESPECTING_MODES)).toMatchObject({
-    stdout: `${JSON.parse(own("package.json")).version}\n`,
-    stderr: expect.not.stringContaining("installing"),
-  });
-  const exported = await run(["dashboard", "--export", "page.html"], {}, RESPECTING_MODES);
-  expect(exported).toMatchObject({ code: 0, stderr: expect.stringContaining("building the dashboard") });
-  expect(existsSync(join(root, "dist"))).toBe(false);
-});
+withModes(
+  "the real sources build from a read-only folder, with the dependencies that it holds",
+  async () => {
+    const { root, run } = plugin(sourceFiles());
+    symlinkSync(join(PLUGIN_ROOT, "node_modules"), join(root, "node_modules"));
+    makeReadOnly(root);
+    expect(await run(["--version"], {}, RESPECTING_MODES)).toMatchObject({
+      stdout: `${JSON.parse(own("package.json")).version}\n`,
+      stderr: expect.not.stringContaining("installing"),
+    });
+    const exported = await run(["dashboard", "--export", "page.html"], {}, RESPECTING_MODES);
+    expect(exported).toMatchObject({
+      code: 0,
+      stderr: expect.stringContaining("building the dashboard"),
+    });
+    expect(existsSync(join(root, "dist"))).toBe(false);
+  },
+);
 
-longTest("the real gate follows an edit, and a process from before the rebuild can still import", async () => {
-  const { root, run } = plugin(sourceFiles());
-  symlinkSync(join(PLUGIN_ROOT, "node_modules"), join(root, "node_modules"));
-  const config = JSON.stringify({ "test-command": "echo ñ", "lint-command": "skip", "typecheck-command": "skip" });
-  const gate = () => run(["gate", "--config", config]);
-  const [dist, edited] = [join(root, "dist"), "scripts/src/gate/working-tree.ts"];
-  expect((await gate()).json.checks[1].output).toBe("ñ");
-  const caches = readdirSync(dist).filter((name) => /^gate.*\.cache$/.test(name));
-  expect(caches).toHaveLength(1);
-  writeFiles(dist, { [caches[0]]: "torn" });
-  expect(await gate()).toMatchObject({ code: 0, stderr: expect.not.stringContaining("building") });
+longTest(
+  "the real gate follows an edit, and a process from before the rebuild can still import",
+  async () => {
+    const { root, run } = plugin(sourceFiles());
+    symlinkSync(join(PLUGIN_ROOT, "node_modules"), join(root, "node_modules"));
+    const config = JSON.stringify({
+      "test-command": "echo ñ",
+      "lint-command": "skip",
+      "typecheck-command": "skip",
+    });
+    const gate = () => run(["gate", "--config", config]);
+    const [dist, edited] = [join(root, "dist"), "scripts/src/gate/working-tree.ts"];
+    expect((await gate()).json.checks[1].output).toBe("ñ");
+    const caches = readdirSync(dist).filter((name) => /^gate.*\.cache$/.test(name));
+    expect(caches).toHaveLength(1);
+    writeFiles(dist, { [caches[0]]: "torn" });
+    expect(await gate()).toMatchObject({
+      code: 0,
+      stderr: expect.not.stringContaining("building"),
+    });
 
-  const chunks = readdirSync(join(dist, "chunks"));
-  writeFiles(root, { [edited]: own(edited).replace("This is not a git", "Here is not one git") });
-  expect((await gate()).stderr).toContain("Here is not one git");
-  expect(readdirSync(join(dist, "chunks"))).toEqual(expect.arrayContaining(chunks));
-});
+    const chunks = readdirSync(join(dist, "chunks"));
+    writeFiles(root, { [edited]: own(edited).replace("This is not a git", "Here is not one git") });
+    expect((await gate()).stderr).toContain("Here is not one git");
+    expect(readdirSync(join(dist, "chunks"))).toEqual(expect.arrayContaining(chunks));
+  },
+);
 
 test("a replaced chunk is dropped after some days, however many builds there were", () => {
   const builds = ["a", "b", "c", "d"].map((name) => scratchDir({ [`chunks/${name}.mjs`]: "" }));
-  for (const at of [1, 2, 3]) keepOldChunks(builds[at - 1], builds[at], at * 2 * 24 * 60 * 60 * 1000);
+  for (const at of [1, 2, 3])
+    keepOldChunks(builds[at - 1], builds[at], at * 2 * 24 * 60 * 60 * 1000);
   expect(readdirSync(join(builds[3], "chunks"))).toEqual(["b.mjs", "c.mjs", "d.mjs"]);
 });

@@ -8,7 +8,13 @@ export const LEARNINGS = ".orchestrator/metrics/learnings.jsonl";
 export const day = (n, hour = 12) => new Date(Date.UTC(2026, 0, n, hour)).toISOString();
 export const lines = (records) => records.map((record) => `${JSON.stringify(record)}\n`).join("");
 export const range = (from, to) => Array.from({ length: to - from + 1 }, (_, at) => from + at);
-export const task = (more = {}) => ({ id: "t", title: "Task", role: "impl-core", status: "passed", ...more });
+export const task = (more = {}) => ({
+  id: "t",
+  title: "Task",
+  role: "impl-core",
+  status: "passed",
+  ...more,
+});
 export const finished = (completed, planned = 4) => ({
   effectiveness: { planned_issues: planned, completed, carryover: planned - completed },
 });
@@ -25,7 +31,8 @@ export function session(n, more = {}) {
 }
 
 /** A session in which the task that changed src/pay.ts failed once. */
-export const troubled = (n) => session(n, { tasks: [task({ kind: "fix", files: ["src/pay.ts"] })] });
+export const troubled = (n) =>
+  session(n, { tasks: [task({ kind: "fix", files: ["src/pay.ts"] })] });
 
 export function learning(subject, more = {}) {
   return {

@@ -11,7 +11,14 @@ test("four sessions teach nothing, and neither do five uneventful ones", () => {
   const files = (n) => [`src/${n}.ts`, "package.json", "package-lock.json"];
   const gates = [{ variant: "baseline", passed: false, failed_checks: ["lint"] }];
   expect(
-    lessons(fiveOf((n) => ({ files: files(n), tasks: [task({ files: files(n) })], gates, ...finished(4) }))),
+    lessons(
+      fiveOf((n) => ({
+        files: files(n),
+        tasks: [task({ files: files(n) })],
+        gates,
+        ...finished(4),
+      })),
+    ),
   ).toEqual([]);
 });
 
@@ -29,13 +36,17 @@ test("a file is fragile where its changes go wrong at least half of the time", (
 });
 
 test("files that change together form one group, without the file that changes anyway", () => {
-  const history = fiveOf((n) => ({ files: ["CHANGELOG.md", ...(n <= 3 ? ["b.ts", "a.ts", "c.sql"] : [])] }));
+  const history = fiveOf((n) => ({
+    files: ["CHANGELOG.md", ...(n <= 3 ? ["b.ts", "a.ts", "c.sql"] : [])],
+  }));
   expect(lessons(history)).toMatchObject([{ type: "co-change", subject: "a.ts + b.ts + c.sql" }]);
 });
 
 test("a wave size becomes a limit only where wider waves did worse", () => {
   const worse = fiveOf((n) => ({ ...wide(n * 2), ...finished(n <= 3 ? 4 : 2) }));
-  expect(lessons(worse)).toMatchObject([{ type: "effective-sizing", subject: "feature-session-sizing", wave_size: 6 }]);
+  expect(lessons(worse)).toMatchObject([
+    { type: "effective-sizing", subject: "feature-session-sizing", wave_size: 6 },
+  ]);
   const [fine] = lessons(fiveOf(() => ({ ...wide(2), ...finished(4) })));
   expect([fine.type, fine.wave_size]).toEqual(["effective-sizing", undefined]);
 });
@@ -46,7 +57,9 @@ test.each([
   ["acceptance: impl-core", { tasks: [task({ failures: 1 })] }],
   ["carryover: Add SSO", { carryover: [{ title: "[Carryover] Add SSO" }] }],
 ])("%s recurs after three sessions, not after two", (subject, fields) => {
-  expect(lessons(fiveOf((n) => (n <= 3 ? fields : {})))).toMatchObject([{ type: "recurring-issue", subject }]);
+  expect(lessons(fiveOf((n) => (n <= 3 ? fields : {})))).toMatchObject([
+    { type: "recurring-issue", subject },
+  ]);
   expect(lessons(fiveOf((n) => (n <= 2 ? fields : {})))).toEqual([]);
 });
 

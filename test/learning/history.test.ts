@@ -27,12 +27,22 @@ test("old spellings load oldest first, and bad lines are counted", () => {
       files: ["a.md"],
       effectiveness: { emergent: 3, completion_rate: null },
     },
-    { started_at: "2026-01-03T08:00:00.000Z", outcome: "closed", tasks: [], effectiveness: { completion_rate: 0.75 } },
+    {
+      started_at: "2026-01-03T08:00:00.000Z",
+      outcome: "closed",
+      tasks: [],
+      effectiveness: { completion_rate: 0.75 },
+    },
   ]);
 });
 
 test("any value in any field gives a record that reads back the same", () => {
-  const fields = fc.constantFrom(...Object.keys(session(1)).slice(2), "files_changed", "closed_issues", "ended_at");
+  const fields = fc.constantFrom(
+    ...Object.keys(session(1)).slice(2),
+    "files_changed",
+    "closed_issues",
+    "ended_at",
+  );
   fc.assert(
     fc.property(fc.dictionary(fields, fc.jsonValue({ maxDepth: 2 })), (junk) => {
       const stored = JSON.stringify(session(1, { session_id: "main-2026-01-01", ...junk }));
@@ -43,20 +53,30 @@ test("any value in any field gives a record that reads back the same", () => {
 });
 
 test("of two lines for one session the later one counts", () => {
-  const root = project([session(1, { goal: "late", completed_at: day(2) }), session(1, { goal: "early" })]);
+  const root = project([
+    session(1, { goal: "late", completed_at: day(2) }),
+    session(1, { goal: "early" }),
+  ]);
   expect(readHistory(root).sessions.map(({ goal }) => goal)).toEqual(["late"]);
 });
 
 test("saving again replaces that line and keeps every other byte", () => {
-  const [before, after] = [Buffer.from('{ "session_id": "old" }\r\n\xff\xfe\n\n', "latin1"), Buffer.from('{"torn')];
-  const root = scratchDir({ [SESSIONS]: Buffer.concat([before, Buffer.from(lines([session(1), session(1)])), after]) });
+  const [before, after] = [
+    Buffer.from('{ "session_id": "old" }\r\n\xff\xfe\n\n', "latin1"),
+    Buffer.from('{"torn'),
+  ];
+  const root = scratchDir({
+    [SESSIONS]: Buffer.concat([before, Buffer.from(lines([session(1), session(1)])), after]),
+  });
   const record = session(1, { goal: "Größe", tasks: [task()] });
   saveSessionRecord(root, record);
   saveSessionRecord(root, record);
   const line = Buffer.from(lines([{ ...record, schema_version: 1 }]));
   expect(readFileSync(join(root, SESSIONS))).toEqual(Buffer.concat([before, line, after]));
   saveSessionRecord(root, session(2));
-  expect(readHistory(root).sessions).toEqual([record, session(2)].map((one) => ({ ...one, schema_version: 1 })));
+  expect(readHistory(root).sessions).toEqual(
+    [record, session(2)].map((one) => ({ ...one, schema_version: 1 })),
+  );
 });
 
 test("a record from a newer version is refused and not rewritten", () => {
@@ -74,6 +94,11 @@ test("sessions closed on two branches merge without a conflict", () => {
     repo.commit();
   }
   repo.git("merge", "--quiet", "--no-edit", "other");
-  expect(readHistory(repo.root)).toMatchObject({ sessions: [{ session_id: "s1" }, { session_id: "s2" }], skipped: 0 });
-  expect(repo.read(".orchestrator/metrics/.gitattributes")).toBe("*.log -diff\n*.jsonl merge=union\n");
+  expect(readHistory(repo.root)).toMatchObject({
+    sessions: [{ session_id: "s1" }, { session_id: "s2" }],
+    skipped: 0,
+  });
+  expect(repo.read(".orchestrator/metrics/.gitattributes")).toBe(
+    "*.log -diff\n*.jsonl merge=union\n",
+  );
 });

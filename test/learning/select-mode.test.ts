@@ -2,13 +2,19 @@ import { expect, test } from "vitest";
 import { selectMode } from "../../scripts/src/learning/select-mode.ts";
 import { finished, learning, session } from "./builders.ts";
 
-const issues = (...labels) => labels.map((text, at) => ({ number: at + 1, title: "Work", labels: text.split(",") }));
+const issues = (...labels) =>
+  labels.map((text, at) => ({ number: at + 1, title: "Work", labels: text.split(",") }));
 const select = (signals) => selectMode({ history: [], learnings: [], backlog: [], ...signals });
 const ready = issues("status:ready,feature", "status:ready,bug");
 
 test.each([
   ["a ready backlog", { backlog: ready }, "feature", true],
-  ["ready chores", { backlog: issues("status::ready,type:chore", "status:ready,documentation") }, "housekeeping", true],
+  [
+    "ready chores",
+    { backlog: issues("status::ready,type:chore", "status:ready,documentation") },
+    "housekeeping",
+    true,
+  ],
   [
     "a critical issue above the rest",
     { backlog: issues("status:ready", "status:ready", "status:ready,priority::critical") },
@@ -48,7 +54,11 @@ test("a retro comes with its reason and with a type that can be started instead"
 
 test("a learning that this type of session overruns lowers the confidence and is quoted", () => {
   const learnings = [
-    learning("feature-session-scope", { type: "scope-guidance", confidence: 0.8, insight: "Plan less." }),
+    learning("feature-session-scope", {
+      type: "scope-guidance",
+      confidence: 0.8,
+      insight: "Plan less.",
+    }),
   ];
   expect(select({ backlog: ready, learnings })).toMatchObject({
     confidence: 0.82,

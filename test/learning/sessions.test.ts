@@ -1,5 +1,10 @@
 import { expect, test } from "vitest";
-import { renderComparison, renderList, renderSession, renderStats } from "../../scripts/src/cli/render-sessions.ts";
+import {
+  renderComparison,
+  renderList,
+  renderSession,
+  renderStats,
+} from "../../scripts/src/cli/render-sessions.ts";
 import { saveSessionRecord } from "../../scripts/src/learning/history.ts";
 import { findSessionCommits } from "../../scripts/src/learning/sessions/commit.ts";
 import { filterSessions, pickSession } from "../../scripts/src/learning/sessions/filter.ts";
@@ -22,7 +27,13 @@ const first = session(1, {
   ],
   gates: [
     { variant: "baseline" },
-    { wave: 1, variant: "incremental", duration_ms: 60_000, completed_at: at(30), failed_checks: ["lint"] },
+    {
+      wave: 1,
+      variant: "incremental",
+      duration_ms: 60_000,
+      completed_at: at(30),
+      failed_checks: ["lint"],
+    },
     { variant: "full-gate", passed: true },
   ],
   usage: { tokens: 1000, cost_usd: 2 },
@@ -56,7 +67,11 @@ test.each(["01/02/2026", "2026-02-30", "yesterday"])("%s is refused as a date", 
 });
 
 test("a session is picked by its id, a unique part of it, or as the last", () => {
-  expect(["s1", "2", "last"].map((id) => pickSession(history, id).session_id)).toEqual(["s1", "s2", "s10"]);
+  expect(["s1", "2", "last"].map((id) => pickSession(history, id).session_id)).toEqual([
+    "s1",
+    "s2",
+    "s10",
+  ]);
   expect(() => pickSession(history, "1")).toThrow("fits several sessions: s10, s1");
   expect(() => pickSession([], "last")).toThrow("No session has been recorded");
 });
@@ -72,7 +87,12 @@ test("stats weigh by what was planned, leave out baselines, and are null where n
     tokens: 1000,
     cost_usd: 2,
   });
-  expect(sessionStats([])).toMatchObject({ total: 0, completion_rate: null, gate_pass_rate: null, cost_usd: null });
+  expect(sessionStats([])).toMatchObject({
+    total: 0,
+    completion_rate: null,
+    gate_pass_rate: null,
+    cost_usd: null,
+  });
 });
 
 test("two sessions compare by their figures and files", () => {
@@ -103,13 +123,20 @@ test("a trace nests tasks and gates under their wave, and invents no times", () 
   expect(new Set(spans.map(({ spanId }) => spanId)).size).toBe(7);
   expect(`${root.traceId} ${root.spanId}`).toMatch(/^[\da-f]{32} [\da-f]{16}$/);
   expect(root.attributes).toContainEqual({ key: "wavegate.cost_usd", value: { doubleValue: 2 } });
-  expect(wave).toMatchObject({ parentSpanId: root.spanId, startTimeUnixNano: nanos(10), endTimeUnixNano: nanos(30) });
+  expect(wave).toMatchObject({
+    parentSpanId: root.spanId,
+    startTimeUnixNano: nanos(10),
+    endTimeUnixNano: nanos(30),
+  });
   expect(named("gate incremental")).toMatchObject({
     parentSpanId: wave.spanId,
     startTimeUnixNano: nanos(29),
     status: { code: 2 },
   });
-  expect(named("task u").attributes).toContainEqual({ key: "wavegate.time_unknown", value: { boolValue: true } });
+  expect(named("task u").attributes).toContainEqual({
+    key: "wavegate.time_unknown",
+    value: { boolValue: true },
+  });
 });
 
 test("the commands find a session's commit by its trailer, on any branch", async () => {
@@ -131,8 +158,8 @@ test("the commands find a session's commit by its trailer, on any branch", async
   expect(diff.patch.match(/^\+\+\+ .*/gm)).toEqual(["+++ b/s1.txt"]);
   expect(JSON.stringify(trace)).toContain(commits[0]);
   repo.git("switch", "--quiet", "--detach", "HEAD~2");
-  expect([await findSessionCommits(repo.root, "s1"), await findSessionCommits(repo.root, "s")]).toEqual([
-    [commits[0]],
-    [],
-  ]);
+  expect([
+    await findSessionCommits(repo.root, "s1"),
+    await findSessionCommits(repo.root, "s"),
+  ]).toEqual([[commits[0]], []]);
 });

@@ -14,13 +14,21 @@ const LAUNCHER = join(PLUGIN_ROOT, "scripts", "wavegate.mjs");
 
 /** The SDK's client on the real server. With `user`, it can put questions to one. */
 async function connect(root: string, user?: (question: string) => "accept" | "decline") {
-  const client = new Client({ name: "test", version: "1" }, { capabilities: user ? { elicitation: {} } : {} });
-  if (user) client.setRequestHandler(ElicitRequestSchema, ({ params }) => ({ action: user(params.message) }));
+  const client = new Client(
+    { name: "test", version: "1" },
+    { capabilities: user ? { elicitation: {} } : {} },
+  );
+  if (user)
+    client.setRequestHandler(ElicitRequestSchema, ({ params }) => ({
+      action: user(params.message),
+    }));
   // The client reports here any line of standard output that is not protocol.
   const faults: Error[] = [];
   client.onerror = (fault) => faults.push(fault);
   const env = cleanEnv() as Record<string, string>;
-  await client.connect(new StdioClientTransport({ command: "node", args: [LAUNCHER, "mcp", root], env }));
+  await client.connect(
+    new StdioClientTransport({ command: "node", args: [LAUNCHER, "mcp", root], env }),
+  );
   onTestFinished(async () => {
     await client.close();
     expect(faults).toEqual([]);
@@ -49,8 +57,13 @@ test("a client takes a session from start to a pushed commit, one task at a time
     plan_schema: { required: ["goal", "tasks"] },
   });
   const invalid = await call("plan", { plan: "goal: Two files\ntasks:\n  - id: a\n" });
-  expect(invalid.error).toMatchObject({ code: "invalid-plan", hint: expect.stringContaining("`plan`") });
-  const planned = await call("plan", { plan: { goal: "Two files", tasks: [task("a"), task("b")] } });
+  expect(invalid.error).toMatchObject({
+    code: "invalid-plan",
+    hint: expect.stringContaining("`plan`"),
+  });
+  const planned = await call("plan", {
+    plan: { goal: "Two files", tasks: [task("a"), task("b")] },
+  });
   expect(planned.action).toBe("await-approval");
   expect((await call("next")).action).toBe("await-approval");
 
@@ -69,17 +82,28 @@ test("a client takes a session from start to a pushed commit, one task at a time
   repo.write({ "src/a.txt": "a\n" });
   await call("report", { task: "a", status: "done" });
   expect((await call("next")).tasks).toMatchObject([{ id: "b" }]);
-  await call("report", { task: "b", status: "blocked", note: "It needs a helper.", paths: ["src/helper.txt"] });
+  await call("report", {
+    task: "b",
+    status: "blocked",
+    note: "It needs a helper.",
+    paths: ["src/helper.txt"],
+  });
   const { question } = await call("next");
   expect(question.text).toContain("src/helper.txt");
-  expect((await call("answer", { question: question.id, choice: "widen" })).tasks).toMatchObject([{ id: "b" }]);
+  expect((await call("answer", { question: question.id, choice: "widen" })).tasks).toMatchObject([
+    { id: "b" },
+  ]);
   repo.write({ "src/b.txt": "b\n", "src/helper.txt": "helper\n" });
   await call("report", { task: "b", status: "done" });
   expect(await call("scope", { since: "HEAD" })).toMatchObject({ ok: true });
 
   const [review] = (await call("next")).tasks;
   expect(review).toMatchObject({ kind: "review", agent: "coordinator" });
-  await call("report", { task: review.id, status: "done", findings: '{"criteria":[],"findings":[]}' });
+  await call("report", {
+    task: review.id,
+    status: "done",
+    findings: '{"criteria":[],"findings":[]}',
+  });
   expect((await call("next")).action).toBe("close");
   const { action, summary } = await call("close", { message: "Add two files" });
   expect(action).toBe("done");
@@ -120,7 +144,9 @@ test("the gate and the scope check work without a session, and errors carry code
   const gate = await call("gate", {}, { onprogress: ({ message }) => news.push(message) });
   expect(gate).toMatchObject({ passed: false, test: { status: "fail" } });
   expect(news).toContain("test started");
-  expect(await call("scope", { allowed: ["src/**"], since: "HEAD" })).toMatchObject({ outside: ["stray.txt"] });
+  expect(await call("scope", { allowed: ["src/**"], since: "HEAD" })).toMatchObject({
+    outside: ["stray.txt"],
+  });
 
   const refusals = [
     ["next", {}, "no-session", /No session/],
@@ -133,16 +159,31 @@ test("the gate and the scope check work without a session, and errors carry code
   ] as const;
   for (const [name, input, code, message] of refusals) {
     const { error } = await call(name, input);
-    expect(error, name).toMatchObject({ code, message: expect.stringMatching(message), hint: expect.any(String) });
+    expect(error, name).toMatchObject({
+      code,
+      message: expect.stringMatching(message),
+      hint: expect.any(String),
+    });
   }
 });
 
 test("the server survives a line that is no message, ends with its input, and keeps faults off standard output", async () => {
   const cwd = scratchDir();
-  const served = await wavegate(["mcp"], { cwd, input: 'nonsense\n{"jsonrpc":"2.0","id":1,"method":"ping"}\n' });
-  expect(served).toMatchObject({ code: 0, json: { id: 1, result: {} }, stderr: expect.stringContaining("JSON") });
+  const served = await wavegate(["mcp"], {
+    cwd,
+    input: 'nonsense\n{"jsonrpc":"2.0","id":1,"method":"ping"}\n',
+  });
+  expect(served).toMatchObject({
+    code: 0,
+    json: { id: 1, result: {} },
+    stderr: expect.stringContaining("JSON"),
+  });
   const refused = await wavegate(["mcp", "missing"], { cwd });
-  expect(refused).toMatchObject({ code: 1, stdout: "", stderr: expect.stringContaining("not a folder") });
+  expect(refused).toMatchObject({
+    code: 1,
+    stdout: "",
+    stderr: expect.stringContaining("not a folder"),
+  });
 });
 
 test("no other command loads the SDK", async () => {
@@ -150,8 +191,12 @@ test("no other command loads the SDK", async () => {
     const coverage = scratchDir();
     await wavegate(args, { cwd: coverage, env: { NODE_V8_COVERAGE: coverage } });
     const { result } = JSON.parse(readFileSync(join(coverage, readdirSync(coverage)[0]), "utf8"));
-    const files = result.filter(({ url }) => url.startsWith("file:")).map(({ url }) => new URL(url));
-    return files.some((file) => /notifications\/initialized|\$ZodType/.test(readFileSync(file, "utf8")));
+    const files = result
+      .filter(({ url }) => url.startsWith("file:"))
+      .map(({ url }) => new URL(url));
+    return files.some((file) =>
+      /notifications\/initialized|\$ZodType/.test(readFileSync(file, "utf8")),
+    );
   };
   // The help loads every command's file.
   expect([await loadsSdk("--help"), await loadsSdk("mcp")]).toEqual([false, true]);

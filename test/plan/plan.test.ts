@@ -45,7 +45,10 @@ test.each([
   ["", "A plan is a map"],
   ["goal: [", "plan.yaml:1"],
   ["goal: g\ntasks:\n  - paths:\n      - *.ts", "Put quotes"],
-  [JSON.stringify({ goal: "g", tasks: Array.from({ length: 1001 }, (_, at) => task(`t${at}`)) }), "the limit is 1,000"],
+  [
+    JSON.stringify({ goal: "g", tasks: Array.from({ length: 1001 }, (_, at) => task(`t${at}`)) }),
+    "the limit is 1,000",
+  ],
 ])("an unreadable or oversized plan is refused by its cause (%#)", (text, cause) => {
   expect(refusal(text).message).toContain(cause);
 });
@@ -63,7 +66,10 @@ test("spellings with one meaning are read, and a manifest brings its lockfile", 
 test("a plan that was pasted in a fence, with no-break spaces and quoted numbers, is read", () => {
   const text =
     '```yaml\ngoal:\u00a0g\ntasks:\n\u00a0\u00a0- {id: a, title: T, role: quality, paths: a, isolate: "yes", accept: {run: x, timeout: "5"}}\n```\n';
-  expect(refusal(text)).toMatchObject({ goal: "g", tasks: [{ isolate: true, accept: [{ timeout: 5 }] }] });
+  expect(refusal(text)).toMatchObject({
+    goal: "g",
+    tasks: [{ isolate: true, accept: [{ timeout: 5 }] }],
+  });
 });
 
 const EVERY_ROLE = [
@@ -89,8 +95,8 @@ test("an agent is chosen by agent-mapping, then the project's agents, then the p
   const choose = (paths: string[], mapping = null, projectAgents: string[] = []) =>
     chooseAgent(planOf([task("a", { paths })]).tasks[0], { mapping, projectAgents });
   expect(
-    [["src/a.ts"], ["docs/**"], ["db/1.sql"], ["src/A.tsx", "src/A.test.tsx"], ["test/**"]].map((paths) =>
-      choose(paths),
+    [["src/a.ts"], ["docs/**"], ["db/1.sql"], ["src/A.tsx", "src/A.test.tsx"], ["test/**"]].map(
+      (paths) => choose(paths),
     ),
   ).toEqual(
     ["code-implementer", "docs-writer", "db-specialist", "ui-developer", "test-writer"].map(
@@ -103,7 +109,10 @@ test("an agent is chosen by agent-mapping, then the project's agents, then the p
 
 test("complexity counts files, folders and issues", () => {
   const files = Array.from({ length: 16 }, (_, at) => `src/${at % 4}/${at}.ts`);
-  expect(scoreComplexity([], files.slice(0, 1), "feature", 6)).toMatchObject({ score: 0, tier: "simple" });
+  expect(scoreComplexity([], files.slice(0, 1), "feature", 6)).toMatchObject({
+    score: 0,
+    tier: "simple",
+  });
   expect(scoreComplexity([], files, "deep", 7)).toMatchObject({
     score: 4,
     tier: "complex",
@@ -112,10 +121,14 @@ test("complexity counts files, folders and issues", () => {
 });
 
 test("a revision needs approval for wider paths, a dropped criterion or a new declaration, and not for narrower paths", () => {
-  const approved = new Map(planOf([task("a", { paths: ["src/**"] })]).tasks.map((known) => [known.id, known]));
+  const approved = new Map(
+    planOf([task("a", { paths: ["src/**"] })]).tasks.map((known) => [known.id, known]),
+  );
   const changes = (more) => unapprovedChanges(planOf([task("a", more)]).tasks, approved);
   expect(changes({ paths: ["src/one.ts", "src/ui/**/*.css", "src/{a,b}"] })).toEqual([]);
-  expect(changes({ paths: ["lib/**"], accept: [{ says: "Fine" }], declares: ["test-deleted"] })).toEqual([
+  expect(
+    changes({ paths: ["lib/**"], accept: [{ says: "Fine" }], declares: ["test-deleted"] }),
+  ).toEqual([
     "a may write lib/**",
     "a no longer has to meet: test -f src/a.txt",
     "a declares test-deleted",

@@ -37,7 +37,8 @@ const fill = (draft: string, items = ITEMS) =>
 const PRD = `---\nkind: feature\n---\n# Export\n\n${questionsOf("feature")
   .map(({ section }) => `## ${section}\n\n${section === "Issues" ? ITEMS : `About ${section}.`}\n`)
   .join("\n")}`;
-const problemsOf = (text: string) => checkDocument(parseDocument(text, "p.md")).map(({ message }) => message);
+const problemsOf = (text: string) =>
+  checkDocument(parseDocument(text, "p.md")).map(({ message }) => message);
 
 test("a PRD goes from its template to linked issues whose acceptance a session picks up", async () => {
   const repo = sampleRepo({ "plan-prd-location": "specs" });
@@ -54,7 +55,10 @@ test("a PRD goes from its template to linked issues whose acceptance a session p
   });
   expect(repo.read(".orchestrator/issues/4.md")).toMatch(/Part of #2\.\s+Depends on #3\./);
   expect(repo.read(".orchestrator/issues/2.md")).toContain("- #3\n- #4");
-  expect(await ok(["prd", "context"])).toMatchObject({ prds: [{ file, status: "filed" }], ideas: [{ number: 1 }] });
+  expect(await ok(["prd", "context"])).toMatchObject({
+    prds: [{ file, status: "filed" }],
+    ideas: [{ number: 1 }],
+  });
   const { overview, recommendation } = await ok(["session", "start"]);
   expect(overview.backlog.issues[0]).toMatchObject({
     number: 3,
@@ -63,14 +67,17 @@ test("a PRD goes from its template to linked issues whose acceptance a session p
   expect(recommendation.issues).toEqual([3, 4]);
 });
 
-test.each(PRD_KINDS)("a new %s PRD lacks every section, replaces no file, and is complete once answered", (kind) => {
-  const root = scratchDir();
-  const [first, second] = [1, 2].map(() => writeDraft(root, "docs", { kind, title: "Größe" }));
-  expect(second).toBe(first.replace(".md", "-2.md"));
-  const { text } = readDocument(root, join(root, first)).source;
-  expect(problemsOf(text)).toHaveLength(questionsOf(kind).length);
-  expect(problemsOf(fill(text))).toEqual([]);
-});
+test.each(PRD_KINDS)(
+  "a new %s PRD lacks every section, replaces no file, and is complete once answered",
+  (kind) => {
+    const root = scratchDir();
+    const [first, second] = [1, 2].map(() => writeDraft(root, "docs", { kind, title: "Größe" }));
+    expect(second).toBe(first.replace(".md", "-2.md"));
+    const { text } = readDocument(root, join(root, first)).source;
+    expect(problemsOf(text)).toHaveLength(questionsOf(kind).length);
+    expect(problemsOf(fill(text))).toEqual([]);
+  },
+);
 
 test.each([
   ["About Design.", "TBD", "placeholder"],
@@ -94,7 +101,9 @@ test("a PRD in a legacy code page is not filed as it might be misread", async ()
 });
 
 test("a PRD from a newer version is refused by name", () => {
-  expect(() => problemsOf(PRD.replace("kind:", "format: 2\nkind:"))).toThrow(/p\.md has format version 2/);
+  expect(() => problemsOf(PRD.replace("kind:", "format: 2\nkind:"))).toThrow(
+    /p\.md has format version 2/,
+  );
 });
 
 test("racing, renaming and adding file only what is new, and the file keeps its encoding", async () => {
@@ -102,14 +111,18 @@ test("racing, renaming and adding file only what is new, and the file keeps its 
   const tracker = await open();
   const encode = (text: string) => Buffer.from(text, "utf16le");
   writeFiles(root, { "a.md": encode(`\ufeff${PRD.replaceAll("\n", "\r\n")}`) });
-  expect((await filePrdIssues(root, join(root, "a.md"), tracker, true)).issues[0].status).toBe("would-file");
+  expect((await filePrdIssues(root, join(root, "a.md"), tracker, true)).issues[0].status).toBe(
+    "would-file",
+  );
   expect(await tracker.list({ state: "all" })).toEqual([]);
   await Promise.all([1, 2].map(() => filePrdIssues(root, join(root, "a.md"), tracker)));
   renameSync(join(root, "a.md"), join(root, "b.md"));
   const stamped = readFileSync(join(root, "b.md"), "utf16le");
   expect(stamped).toContain("### Add the button\r\n\r\nIssue: #3\r\n");
   writeFiles(root, {
-    "b.md": encode(`${stamped.replace("Add the button", "Add a link")}\r\n### Docs\r\n- [ ] Written\r\n`),
+    "b.md": encode(
+      `${stamped.replace("Add the button", "Add a link")}\r\n### Docs\r\n- [ ] Written\r\n`,
+    ),
   });
   const { issues } = await filePrdIssues(root, join(root, "b.md"), tracker);
   expect(issues.map(({ status }) => status)).toEqual(["unchanged", "unchanged", "filed"]);
@@ -121,9 +134,15 @@ test("an issue that was queued while the service refused is filed once, though i
   const path = join(world.root, "p.md");
   world.server.interfere = () => () => ({ status: 401, body: { message: "Unauthorized" } });
   const first = await filePrdIssues(world.root, path, await world.open());
-  expect(first).toMatchObject({ complete: false, epic: { status: "queued" }, issues: [{ status: "waiting" }, {}] });
+  expect(first).toMatchObject({
+    complete: false,
+    epic: { status: "queued" },
+    issues: [{ status: "waiting" }, {}],
+  });
   world.server.interfere = () => undefined;
-  writeFiles(world.root, { "p.md": readFileSync(path, "utf8").replace("# Export", "# Better export") });
+  writeFiles(world.root, {
+    "p.md": readFileSync(path, "utf8").replace("# Export", "# Better export"),
+  });
   expect((await filePrdIssues(world.root, path, await world.open())).complete).toBe(true);
   expect(await world.issues()).toHaveLength(3);
 });
@@ -152,7 +171,9 @@ test.each(["local", "gitlab"] as const)(
 );
 
 test("a retro holds the numbers of the sessions since the last one, beside those before", () => {
-  const gates = [{ wave: 1, variant: "full-gate", passed: false, duration_ms: 1, failed_checks: ["lint"] }];
+  const gates = [
+    { wave: 1, variant: "full-gate", passed: false, duration_ms: 1, failed_checks: ["lint"] },
+  ];
   const sessions = [session(1, finished(4)), session(2, { ...finished(1), gates })];
   const root = project(sessions.slice(0, 1));
   writeRetro(root, DEFAULT_CONFIG);

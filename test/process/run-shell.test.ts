@@ -12,7 +12,11 @@ import { scratchDir } from "../support/scratch.ts";
 function shell(command: string, options = {}) {
   const cwd = scratchDir();
   const logFile = join(cwd, "new", "folder", "out.log");
-  return { cwd, logFile, ended: runShell(command, { cwd, logFile, timeoutMs: 60_000, ...options }) };
+  return {
+    cwd,
+    logFile,
+    ended: runShell(command, { cwd, logFile, timeoutMs: 60_000, ...options }),
+  };
 }
 
 const PATIENCE = { timeout: 20_000 };
@@ -23,7 +27,10 @@ const hasEnded = (pid: number) => vi.waitFor(() => expect(isAlive(pid)).toBe(fal
 test("both streams reach the log and the line listener in order", async () => {
   const lines: string[] = [];
   const command = "printf 'one\\r\\n'; echo \"$WORD\" >&2; printf '\\033[31mthree\\033[0m'; exit 3";
-  const { logFile, ended } = shell(command, { env: { WORD: "två" }, onLine: (line) => lines.push(line) });
+  const { logFile, ended } = shell(command, {
+    env: { WORD: "två" },
+    onLine: (line) => lines.push(line),
+  });
   expect(await ended).toMatchObject({ exitCode: 3, timedOut: false, tail: "one\ntvå\nthree" });
   expect(lines).toEqual(["one", "två", "\x1b[31mthree\x1b[0m"]);
   expect(readFileSync(logFile, "utf8")).toBe("one\r\ntvå\n\x1b[31mthree\x1b[0m");
@@ -49,23 +56,28 @@ test("a command that answers the timeout with exit 0 has not passed", async () =
 
 test("an abort ends a grandchild that ignores SIGTERM", async () => {
   const controller = new AbortController();
-  const { cwd, ended } = shell(`sh -c 'trap "" TERM; echo $$ > pid; sleep 60' & wait`, { signal: controller.signal });
+  const { cwd, ended } = shell(`sh -c 'trap "" TERM; echo $$ > pid; sleep 60' & wait`, {
+    signal: controller.signal,
+  });
   const pid = await pidIn(cwd);
   controller.abort();
   expect(await ended).toMatchObject({ exitCode: null, timedOut: false });
   await hasEnded(pid);
 });
 
-test.runIf(process.platform === "linux")("an orphan that left the process group is ended too", async () => {
-  const controller = new AbortController();
-  const { cwd, ended } = shell("(setsid sh -c 'echo $$ > pid; exec sleep 60' &); sleep 60", {
-    signal: controller.signal,
-  });
-  const pid = await pidIn(cwd);
-  controller.abort();
-  await ended;
-  await hasEnded(pid);
-});
+test.runIf(process.platform === "linux")(
+  "an orphan that left the process group is ended too",
+  async () => {
+    const controller = new AbortController();
+    const { cwd, ended } = shell("(setsid sh -c 'echo $$ > pid; exec sleep 60' &); sleep 60", {
+      signal: controller.signal,
+    });
+    const pid = await pidIn(cwd);
+    controller.abort();
+    await ended;
+    await hasEnded(pid);
+  },
+);
 
 test("a background job neither holds the command up nor outlives it", async () => {
   const { cwd, ended } = shell("sleep 600 & echo $! > pid");
@@ -75,7 +87,10 @@ test("a background job neither holds the command up nor outlives it", async () =
 
 test("a folder that does not exist is a failure that says so", async () => {
   const { ended } = shell("true", { cwd: join(scratchDir(), "gone") });
-  expect(await ended).toMatchObject({ exitCode: null, tail: expect.stringMatching(/could not be started in .*gone/) });
+  expect(await ended).toMatchObject({
+    exitCode: null,
+    tail: expect.stringMatching(/could not be started in .*gone/),
+  });
 });
 
 test.each([
@@ -95,7 +110,9 @@ test.each([
 });
 
 test("writing to /dev/stderr or /dev/stdout erases nothing", async () => {
-  const { ended } = shell("echo a; echo b > /dev/stderr; echo c > /dev/stdout; echo d | tee /dev/stderr; exit 4");
+  const { ended } = shell(
+    "echo a; echo b > /dev/stderr; echo c > /dev/stdout; echo d | tee /dev/stderr; exit 4",
+  );
   expect(await ended).toMatchObject({ exitCode: 4, tail: "a\nb\nc\nd\nd" });
 });
 
@@ -108,14 +125,17 @@ test("what a command prints as it is ended reaches the log", async () => {
   expect((await ended).tail).toContain("last words");
 });
 
-test.runIf(process.platform === "linux")("a daemon that keeps the output open is left running", async () => {
-  const daemon = "setsid sh -c 'echo $$ > pid; exec sleep 60' &";
-  const { cwd, ended } = shell(`${daemon} until [ -s pid ]; do sleep 0.05; done; echo done`);
-  expect(await ended).toMatchObject({ exitCode: 0, tail: "done" });
-  const pid = await pidIn(cwd);
-  expect(isAlive(pid)).toBe(true);
-  process.kill(pid);
-});
+test.runIf(process.platform === "linux")(
+  "a daemon that keeps the output open is left running",
+  async () => {
+    const daemon = "setsid sh -c 'echo $$ > pid; exec sleep 60' &";
+    const { cwd, ended } = shell(`${daemon} until [ -s pid ]; do sleep 0.05; done; echo done`);
+    expect(await ended).toMatchObject({ exitCode: 0, tail: "done" });
+    const pid = await pidIn(cwd);
+    expect(isAlive(pid)).toBe(true);
+    process.kill(pid);
+  },
+);
 
 test("a command runs where there is no folder for temporary files", async () => {
   const cwd = scratchDir();

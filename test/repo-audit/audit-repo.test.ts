@@ -22,29 +22,44 @@ const KEPT = {
 const audit = (root: string) => auditRepo(root, loadConfig(root), true);
 async function titles(root: string, wanted: string) {
   const { categories } = await audit(root);
-  return categories.flatMap(({ checks }) => checks.filter(({ status }) => status === wanted).map(({ title }) => title));
+  return categories.flatMap(({ checks }) =>
+    checks.filter(({ status }) => status === wanted).map(({ title }) => title),
+  );
 }
 
 test("a well-kept repo scores 10 in eight categories, and the audit that did not run is unknown", async () => {
   const { root } = makeRepo(KEPT);
   const { score, complete, categories } = await audit(root);
-  expect([score, complete, categories.map(({ score }) => score)]).toEqual([10, false, Array(8).fill(10)]);
+  expect([score, complete, categories.map(({ score }) => score)]).toEqual([
+    10,
+    false,
+    Array(8).fill(10),
+  ]);
   expect(await titles(root, "unknown")).toEqual(["No dependency has a known flaw"]);
 });
 
 test.each(["github", "gitlab"])(
   "the CI that bootstrap writes for %s counts as running tests and a linter",
   async (vcs) => {
-    const root = scratchDir({ "go.mod": "module shop\n", "CLAUDE.md": `## Session Config\nvcs: ${vcs}\n` });
+    const root = scratchDir({
+      "go.mod": "module shop\n",
+      "CLAUDE.md": `## Session Config\nvcs: ${vcs}\n`,
+    });
     await wavegate(["bootstrap", "--deep"], { cwd: root });
     expect(await titles(root, "pass")).toEqual(
-      expect.arrayContaining(["CI runs tests", "CI runs a linter", "The CI configuration has no faults"]),
+      expect.arrayContaining([
+        "CI runs tests",
+        "CI runs a linter",
+        "The CI configuration has no faults",
+      ]),
     );
   },
 );
 
 test("a stage that is only named test runs none", async () => {
-  expect(await titles(scratchDir({ ".gitlab-ci.yml": "stages: [test]\n" }), "warn")).toContain("CI runs tests");
+  expect(await titles(scratchDir({ ".gitlab-ci.yml": "stages: [test]\n" }), "warn")).toContain(
+    "CI runs tests",
+  );
 });
 
 test("planted faults fail or warn in their checks", async () => {
@@ -89,7 +104,10 @@ test("planted faults fail or warn in their checks", async () => {
 });
 
 test.each([
-  ["cargo", { "Cargo.toml": '[package]\nname = "a"\n', "src/lib.rs": "#[test]\nfn adds() { check(); }" }],
+  [
+    "cargo",
+    { "Cargo.toml": '[package]\nname = "a"\n', "src/lib.rs": "#[test]\nfn adds() { check(); }" },
+  ],
   ["go", { "go.mod": "module a\n\ngo 1.22\n", "a_test.go": "package a" }],
   ["python", { "pyproject.toml": "[tool.pytest.ini_options]\n", "tests/test_a.py": "assert 1" }],
 ])("a %s project is judged by its own stack", async (stack, files) => {
@@ -112,5 +130,7 @@ test("the command prints JSON, or markdown when asked, even in an empty folder",
     [[], ["--markdown"]].map((flags) => wavegate(["repo-audit", "--offline", ...flags], { cwd })),
   );
   expect(json.json.categories).toHaveLength(8);
-  expect(markdown.stdout).toMatch(/^# Repository audit[\s\S]*## Git Hygiene\n\n- \*\*fail\*\* The project is in git/);
+  expect(markdown.stdout).toMatch(
+    /^# Repository audit[\s\S]*## Git Hygiene\n\n- \*\*fail\*\* The project is in git/,
+  );
 });

@@ -27,7 +27,9 @@ test("findings that are unsure, or whose file or line does not exist, are droppe
     { file: "lib" },
     { file: "../a.ts" },
   ];
-  expect(read({ findings: [finding({ file: "./a.ts" }), ...pointless.map(finding)] })).toMatchObject({
+  expect(
+    read({ findings: [finding({ file: "./a.ts" }), ...pointless.map(finding)] }),
+  ).toMatchObject({
     findings: [{ file: "a.ts", line: 2 }],
     dropped: 6,
   });

@@ -24,17 +24,24 @@ test.each([
 });
 
 test.each([
-  ["not relative", ["/etc/hosts", "C:\\a", "c:a", "\\\\host\\share", "~", "~/a", "~ann/a", "{a,/b}"]],
+  [
+    "not relative",
+    ["/etc/hosts", "C:\\a", "c:a", "\\\\host\\share", "~", "~/a", "~ann/a", "{a,/b}"],
+  ],
   ['".."', ["..", "a/../b", "a\\..", "{a,..}/b", ".{a,.}/b"]],
   ["empty", ["", "  "]],
   ["negated", ["!src/a.ts", "./!a"]],
-  ["belongs to git", [".git", "./.GIT/hooks/*", "lib/.git/config", ".orchestrator//state/a", ".{git,a}/b"]],
+  [
+    "belongs to git",
+    [".git", "./.GIT/hooks/*", "lib/.git/config", ".orchestrator//state/a", ".{git,a}/b"],
+  ],
   ["control character", ["a\nb"]],
   ["range or group", ["[0-9]*.sql", "*.@(ts|js)", "src/!(a).ts", "a{1..3}"]],
   ["alternatives", ["{a,b}".repeat(40)]],
   ["longer than", ["a".repeat(2000)]],
 ])("a pattern is refused as %s, and grants nothing", (words, texts) => {
-  for (const text of texts) expect(normalizePattern(text), text).toEqual({ problem: expect.stringContaining(words) });
+  for (const text of texts)
+    expect(normalizePattern(text), text).toEqual({ problem: expect.stringContaining(words) });
   expect(compileScope(texts).rules).toEqual([]);
 });
 
@@ -50,7 +57,11 @@ test.each([
   ["app/[id]/**", ["app/[id]/a/b"], ["app/i/a"]],
   ["**/[[...slug]]/*.tsx", ["app/[[...slug]]/a.tsx"], ["app/s/a.tsx"]],
   ["{{name}}/?.py", ["{{name}}/a.py"], ["name/a.py", "{{name}}/ab.py"]],
-  ["**", [".env", ".gitignore"], ["", "../a", "/a", ".git/config", "a/.Git", ".orchestrator/state/a"]],
+  [
+    "**",
+    [".env", ".gitignore"],
+    ["", "../a", "/a", ".git/config", "a/.Git", ".orchestrator/state/a"],
+  ],
 ])("%s holds what it names and no more", (pattern, inside, outside) => {
   expect([...inside, ...outside].filter((path) => matches(pattern, path))).toEqual(inside);
 });
@@ -60,12 +71,20 @@ test("letter case and accent encoding are ignored on request", () => {
 });
 
 test("every character but a wildcard stands for itself", () => {
-  const name = fc.string({ unit: fc.constantFrom(..."a1.[]()+@!$^|\"'#&-:=~é {}"), minLength: 1, maxLength: 6 });
+  const name = fc.string({
+    unit: fc.constantFrom(..."a1.[]()+@!$^|\"'#&-:=~é {}"),
+    minLength: 1,
+    maxLength: 6,
+  });
   fc.assert(
     fc.property(name, name, (a, b) => {
       const pattern = `x/${a}*${b}x`;
       fc.pre("pattern" in normalizePattern(pattern));
-      return matches(pattern, `x/${a}--${b}x`) && matches(pattern, `x/${a}${b}x`) && !matches(pattern, `x/Q${b}x`);
+      return (
+        matches(pattern, `x/${a}--${b}x`) &&
+        matches(pattern, `x/${a}${b}x`) &&
+        !matches(pattern, `x/Q${b}x`)
+      );
     }),
     { seed: 1, numRuns: 3000 },
   );
@@ -76,28 +95,56 @@ test("plain globs mean what they mean to picomatch", () => {
   const globs = folders("a", "b", "*", "**", "?b").map((parts) => [...parts, "*.ts"].join("/"));
   const paths = folders("a", "b", "ab", ".b").map((parts) => [...parts, "c.ts"].join("/"));
   fc.assert(
-    fc.property(globs, paths, (glob, path) => matches(glob, path) === picomatch(glob, { dot: true })(path)),
+    fc.property(
+      globs,
+      paths,
+      (glob, path) => matches(glob, path) === picomatch(glob, { dot: true })(path),
+    ),
     { seed: 2, numRuns: 1500 },
   );
 });
 
 test("a folder may be made on the way to a scoped path, and removed only if all of it is scoped", () => {
-  const scope = compileScope(["src/a/**", "docs", "lib/x/b.ts", "pkg/*/test/*.ts", "web/**/dist/**/*"]);
+  const scope = compileScope([
+    "src/a/**",
+    "docs",
+    "lib/x/b.ts",
+    "pkg/*/test/*.ts",
+    "web/**/dist/**/*",
+  ]);
   const may = ["src", "src/a", "src/a/b", "docs", "lib/x", "pkg/p/test", "web/p", "web/p/dist"];
-  const mayNot = ["src/b", "sr", "lib/x/b.ts", "lib/y", "pkg/p/src", "pkg/p/test/deep", "docs/.git"];
+  const mayNot = [
+    "src/b",
+    "sr",
+    "lib/x/b.ts",
+    "lib/y",
+    "pkg/p/src",
+    "pkg/p/test/deep",
+    "docs/.git",
+  ];
   const folders = [...may, ...mayNot];
   expect(folders.filter((folder) => mayHoldScopedPath(scope, folder))).toEqual(may);
-  expect(folders.filter((folder) => coversFolder(scope, folder))).toEqual(["src/a", "src/a/b", "docs", "web/p/dist"]);
+  expect(folders.filter((folder) => coversFolder(scope, folder))).toEqual([
+    "src/a",
+    "src/a/b",
+    "docs",
+    "web/p/dist",
+  ]);
 });
 
 test("no scope covers a folder that holds git's or Wavegate's state", () => {
   const all = compileScope(["**"]);
-  expect(["", ".", ".orchestrator", ".git", "src"].filter((folder) => coversFolder(all, folder))).toEqual(["src"]);
+  expect(
+    ["", ".", ".orchestrator", ".git", "src"].filter((folder) => coversFolder(all, folder)),
+  ).toEqual(["src"]);
 });
 
 test.each([
   ["package.json", ["package-lock.json", "pnpm-lock.yaml", "yarn.lock", "bun.lock"]],
-  ["web/packages/*/package.json", ["pnpm-lock.yaml", "web/yarn.lock", "web/packages/a/package-lock.json"]],
+  [
+    "web/packages/*/package.json",
+    ["pnpm-lock.yaml", "web/yarn.lock", "web/packages/a/package-lock.json"],
+  ],
   ["crates/a/Cargo.toml", ["Cargo.lock"]],
   ["{go.mod,pyproject.toml}", ["go.sum", "uv.lock", "poetry.lock"]],
   ["src/App/*.csproj", ["src/App/packages.lock.json"]],

@@ -31,7 +31,8 @@ test("two patterns overlap exactly where the matcher finds a path in both", () =
   // Every two of those parts that can meet do so in one of these names, and within five levels.
   const names = ["a", "b", "ab", "a.ts"];
   const paths = [...names];
-  for (const path of paths) if (path.split("/").length < 5) paths.push(...names.map((name) => `${path}/${name}`));
+  for (const path of paths)
+    if (path.split("/").length < 5) paths.push(...names.map((name) => `${path}/${name}`));
   const matcherOf = (text) => scopeMatcher(compileScope([text], true));
   const verdicts: boolean[] = [];
   fc.assert(

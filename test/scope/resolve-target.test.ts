@@ -1,7 +1,11 @@
 import { existsSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { relativeInside, resolveEntry, resolveTarget } from "../../scripts/src/scope/resolve-target.ts";
+import {
+  relativeInside,
+  resolveEntry,
+  resolveTarget,
+} from "../../scripts/src/scope/resolve-target.ts";
 import { scratchDir } from "../support/scratch.ts";
 
 const posix = test.skipIf(process.platform === "win32");
@@ -42,7 +46,14 @@ posix("missing parents and link loops resolve as far as they can", () => {
 posix("a link in the last place is the entry itself, unless a slash follows", () => {
   const root = linkedTree();
   const entry = (path) => relativeInside(root, resolveEntry(`${root}/${path}`));
-  const paths = ["src/door", "src/dangling", "src/door/", "src/door/b.ts", "src/door/..", "src/door/."];
+  const paths = [
+    "src/door",
+    "src/dangling",
+    "src/door/",
+    "src/door/b.ts",
+    "src/door/..",
+    "src/door/.",
+  ];
   expect(paths.map(entry)).toEqual([
     "src/door",
     "src/dangling",
@@ -62,5 +73,11 @@ test("a path gets the disk's letter case where the disk ignores it", () => {
 test("only what is under the root is inside it", () => {
   const root = scratchDir();
   const paths = [root, join(root, "a", "b"), join(root, "..a"), join(root, ".."), `${root}-next`];
-  expect(paths.map((path) => relativeInside(root, path))).toEqual(["", "a/b", "..a", undefined, undefined]);
+  expect(paths.map((path) => relativeInside(root, path))).toEqual([
+    "",
+    "a/b",
+    "..a",
+    undefined,
+    undefined,
+  ]);
 });

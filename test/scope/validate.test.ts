@@ -1,5 +1,9 @@
 import { expect, test } from "vitest";
-import { assertDisjoint, assertSubset, unionOf } from "../../scripts/src/scope/wave-scope/agent-scopes.ts";
+import {
+  assertDisjoint,
+  assertSubset,
+  unionOf,
+} from "../../scripts/src/scope/wave-scope/agent-scopes.ts";
 import { changesOutside } from "../../scripts/src/scope/wave-scope/changes-outside.ts";
 import { parseWaveScope } from "../../scripts/src/scope/wave-scope/parse-wave-scope.ts";
 import { parseInput } from "../../scripts/src/scope/wave-scope/read-input.ts";
@@ -29,10 +33,14 @@ test("a valid scope is echoed, with a warning where it holds everything", async 
 });
 
 test("every problem gets an ERROR line with its place", async () => {
-  const cwd = scratchDir({ "s.json": JSON.stringify(scope(["a/../b", "/abs", ""], { wave: 0 }), null, 2) });
+  const cwd = scratchDir({
+    "s.json": JSON.stringify(scope(["a/../b", "/abs", ""], { wave: 0 }), null, 2),
+  });
   const { code, stderr, json } = await validate(["s.json"], { cwd });
   expect([code, json.error.code]).toEqual([1, "bad-scope"]);
-  expect(stderr.match(/^ERROR: s.json:\d+/gm)).toEqual([2, 6, 7, 8].map((line) => `ERROR: s.json:${line}`));
+  expect(stderr.match(/^ERROR: s.json:\d+/gm)).toEqual(
+    [2, 6, 7, 8].map((line) => `ERROR: s.json:${line}`),
+  );
 });
 
 test("an absent scope is exit 1 and an unreadable one exit 2", async () => {
@@ -45,21 +53,38 @@ test("an absent scope is exit 1 and an unreadable one exit 2", async () => {
 });
 
 test("what is no JSON object is refused in words", () => {
-  for (const data of [null, [], 3, "a"]) expect(() => parseWaveScope(input(data))).toThrow("must be object");
+  for (const data of [null, [], 3, "a"])
+    expect(() => parseWaveScope(input(data))).toThrow("must be object");
   expect(() => parseInput("stdin", Buffer.from("{"))).toThrow("stdin is not valid JSON");
 });
 
 test("--since finds committed, staged, unstaged, untracked and moved files outside the scope", async () => {
-  const repo = makeRepo({ "src/a.ts": "a", "edited.md": "", "moved.md": "text", ".gitignore": "out\n" });
+  const repo = makeRepo({
+    "src/a.ts": "a",
+    "edited.md": "",
+    "moved.md": "text",
+    ".gitignore": "out\n",
+  });
   const start = repo.git("rev-parse", "HEAD");
   repo.write({ "committed.md": "", "src/a.ts": "b" });
   repo.commit();
-  repo.write({ "staged.md": "", "edited.md": "x", "new/ü b.md": "", out: "", ".orchestrator/metrics/a.jsonl": "" });
+  repo.write({
+    "staged.md": "",
+    "edited.md": "x",
+    "new/ü b.md": "",
+    out: "",
+    ".orchestrator/metrics/a.jsonl": "",
+  });
   repo.write({ "s.json": JSON.stringify(scope(["src/"])), ".claude/STATE.md": "" });
   repo.git("add", "staged.md");
   repo.git("mv", "moved.md", "src/moved.md");
-  const { code, json } = await validate(["../s.json", "--since", start], { cwd: `${repo.root}/src` });
-  expect([code, json.outside]).toEqual([2, ["committed.md", "edited.md", "moved.md", "new/ü b.md", "staged.md"]]);
+  const { code, json } = await validate(["../s.json", "--since", start], {
+    cwd: `${repo.root}/src`,
+  });
+  expect([code, json.outside]).toEqual([
+    2,
+    ["committed.md", "edited.md", "moved.md", "new/ü b.md", "staged.md"],
+  ]);
 });
 
 test("--since leaves out what the other branch has gained, and refuses an unknown ref", async () => {
@@ -69,7 +94,9 @@ test("--since leaves out what the other branch has gained, and refuses an unknow
   repo.git("switch", "--quiet", "--create", "work", "HEAD~");
   repo.write({ "src/a.ts": "" });
   expect(await changesOutside(repo.root, ["src"], "main")).toMatchObject({ ok: true, changed: 1 });
-  await expect(changesOutside(repo.root, ["src"], "--all")).rejects.toMatchObject({ code: "bad-ref" });
+  await expect(changesOutside(repo.root, ["src"], "--all")).rejects.toMatchObject({
+    code: "bad-ref",
+  });
 });
 
 test("a subset holds only paths that the scope covers whole", () => {
@@ -82,9 +109,19 @@ test("a subset holds only paths that the scope covers whole", () => {
       return false;
     }
   };
-  const covered = ["src/a.ts", "src/a/*.test.ts", "src/**/*.ts", "docs", "docs/**", "bin/a*", "x/?.md"];
+  const covered = [
+    "src/a.ts",
+    "src/a/*.test.ts",
+    "src/**/*.ts",
+    "docs",
+    "docs/**",
+    "bin/a*",
+    "x/?.md",
+  ];
   expect(
-    [...covered, "src/**", "src/*.{ts,css}", "bin/**", "x/*.md", "**/*.ts"].filter((path) => isCovered(path)),
+    [...covered, "src/**", "src/*.{ts,css}", "bin/**", "x/*.md", "**/*.ts"].filter((path) =>
+      isCovered(path),
+    ),
   ).toEqual(covered);
   expect(isCovered("src/a.ts", true)).toBe(false);
 });

@@ -51,39 +51,47 @@ test("each point gets its JSON once and in order, as pinned, and what is no veto
   ]);
 });
 
-longTest("a veto shows the command's words and the next step, loses nothing, and can be retried", async () => {
-  const points = ["after-plan", "before-wave", "after-gate", "before-close"];
-  const flags = scratchDir(Object.fromEntries(points.map((point) => [point, ""])));
-  const vetoing = points.map((on) => ({
-    on,
-    command: `if [ -e '${flags}/${on}' ]; then echo Frozen. >&2; exit 2; fi`,
-  }));
-  const repo = sampleRepo({}, policy(vetoing));
-  const [session, head] = [drive(repo), repo.git("rev-parse", "HEAD")];
-  async function vetoed(point: string, args: string[], input?: string) {
-    const { code, json } = await session.run(args, input);
-    expect({ code, ...json.error }).toMatchObject({
-      code: "vetoed",
-      message: expect.stringMatching(`${point}.*\nFrozen.`),
+longTest(
+  "a veto shows the command's words and the next step, loses nothing, and can be retried",
+  async () => {
+    const points = ["after-plan", "before-wave", "after-gate", "before-close"];
+    const flags = scratchDir(Object.fromEntries(points.map((point) => [point, ""])));
+    const vetoing = points.map((on) => ({
+      on,
+      command: `if [ -e '${flags}/${on}' ]; then echo Frozen. >&2; exit 2; fi`,
+    }));
+    const repo = sampleRepo({}, policy(vetoing));
+    const [session, head] = [drive(repo), repo.git("rev-parse", "HEAD")];
+    async function vetoed(point: string, args: string[], input?: string) {
+      const { code, json } = await session.run(args, input);
+      expect({ code, ...json.error }).toMatchObject({
+        code: "vetoed",
+        message: expect.stringMatching(`${point}.*\nFrozen.`),
+      });
+      expect([code, repo.git("rev-parse", "HEAD")]).toEqual([2, head]);
+      rmSync(join(flags, point));
+      return json.error.hint;
+    }
+    const { plan_file } = await session.ok(["session", "start", "--type", "feature"]);
+    const plan = JSON.stringify({
+      goal: "Goal",
+      tasks: [task("a"), task("b", { role: "impl-polish" })],
     });
-    expect([code, repo.git("rev-parse", "HEAD")]).toEqual([2, head]);
-    rmSync(join(flags, point));
-    return json.error.hint;
-  }
-  const { plan_file } = await session.ok(["session", "start", "--type", "feature"]);
-  const plan = JSON.stringify({ goal: "Goal", tasks: [task("a"), task("b", { role: "impl-polish" })] });
-  expect(await vetoed("after-plan", ["plan", "submit", "-"], plan)).toContain(`plan submit ${plan_file}`);
-  await session.ok(["plan", "submit", plan_file]);
-  expect(await vetoed("before-wave", ["go"])).toContain(" next ");
-  await session.next();
-  await session.finish("a");
-  await vetoed("after-gate", ["next"]);
-  expect(await vetoed("before-close", ["close", "--no-push"])).toContain(" close --no-push ");
-  expect(idsOf(await session.next())).toEqual(["b"]);
-  await session.finish("b");
-  await session.close();
-  expect(committedFiles(repo)).toEqual(["src/a.txt", "src/b.txt"]);
-});
+    expect(await vetoed("after-plan", ["plan", "submit", "-"], plan)).toContain(
+      `plan submit ${plan_file}`,
+    );
+    await session.ok(["plan", "submit", plan_file]);
+    expect(await vetoed("before-wave", ["go"])).toContain(" next ");
+    await session.next();
+    await session.finish("a");
+    await vetoed("after-gate", ["next"]);
+    expect(await vetoed("before-close", ["close", "--no-push"])).toContain(" close --no-push ");
+    expect(idsOf(await session.next())).toEqual(["b"]);
+    await session.finish("b");
+    await session.close();
+    expect(committedFiles(repo)).toEqual(["src/a.txt", "src/b.txt"]);
+  },
+);
 
 test("a long extension runs on behind a call that has to answer", async () => {
   const flags = scratchDir();
@@ -98,7 +106,10 @@ test("a long extension runs on behind a call that has to answer", async () => {
 });
 
 test.each([
-  ['{"extensions": [\n{"on": "pre-close", "command": "x"}]}', /json:2: extensions\[0\].on: "pre-close" is not one of/],
+  [
+    '{"extensions": [\n{"on": "pre-close", "command": "x"}]}',
+    /json:2: extensions\[0\].on: "pre-close" is not one of/,
+  ],
   ['{"extensions": [{"on": "after-gate", "comand": "x"}]}', /Did you mean "command"/],
   ['{"extensions": [{"on": "after-gate", "command": " "}]}', /command: " " is not allowed/],
   ['{"timeout": 0}', /timeout: must be > 0/],

@@ -17,10 +17,11 @@ test("an isolated task starts from earlier waves' work, and only its in-scope ch
   await session.finish("a");
   const [{ cwd }] = (await session.next()).tasks;
   expect(cwd.startsWith(repo.root)).toBe(false);
-  expect(["src/a.txt", "node_modules/dep/index.js"].map((path) => readFileSync(`${cwd}/${path}`, "utf8"))).toEqual([
-    "a\n",
-    "dep",
-  ]);
+  expect(
+    ["src/a.txt", "node_modules/dep/index.js"].map((path) =>
+      readFileSync(`${cwd}/${path}`, "utf8"),
+    ),
+  ).toEqual(["a\n", "dep"]);
   writeFiles(cwd, { "src/b.txt": "b\n", "src/base.txt": "not mine\n" });
   expect((await wavegate(["task", "report", "b", "--status", "done"], { cwd })).code).toBe(0);
 
@@ -41,7 +42,9 @@ test("a conflict becomes a fix task, and the task is judged after it", async () 
   const repo = sampleRepo({ isolation: "worktree" });
   const session = drive(repo, ownHome());
   const [{ cwd }] = (
-    await session.begin([task("a", { paths: ["src/base.txt"], accept: [{ run: "grep agent src/base.txt" }] })])
+    await session.begin([
+      task("a", { paths: ["src/base.txt"], accept: [{ run: "grep agent src/base.txt" }] }),
+    ])
   ).tasks;
   writeFiles(cwd, { "src/base.txt": "agent\n" });
   await session.finish("a", { "src/base.txt": "user\n" });
@@ -59,10 +62,19 @@ test("agents that the host puts into each other's worktrees are each held to, an
   const [a, b] = (await session.begin([task("a"), task("b")])).tasks;
   const agent = await hookClient(repo.root).launch(a.prompt);
   const write = async (file_path: string) => {
-    const output = await agent.send("PreToolUse", { cwd: b.cwd, tool_name: "Write", tool_input: { file_path } });
+    const output = await agent.send("PreToolUse", {
+      cwd: b.cwd,
+      tool_name: "Write",
+      tool_input: { file_path },
+    });
     return output.hookSpecificOutput?.permissionDecision;
   };
-  const targets = [`${b.cwd}/src/a.txt`, `${b.cwd}/src/b.txt`, `${a.cwd}/src/a.txt`, `${repo.root}/src/a.txt`];
+  const targets = [
+    `${b.cwd}/src/a.txt`,
+    `${b.cwd}/src/b.txt`,
+    `${a.cwd}/src/a.txt`,
+    `${repo.root}/src/a.txt`,
+  ];
   expect(await Promise.all(targets.map(write))).toEqual([undefined, "deny", "deny", "deny"]);
   writeFiles(b.cwd, { "src/a.txt": "a\n" });
   await session.report("a");

@@ -9,7 +9,16 @@ test("a session runs from discovery to one pushed commit, and a false claim is c
   const repo = sampleRepo();
   const remote = repo.addRemote();
   const session = drive(repo);
-  await session.ok(["issues", "create", "--title", "Wanted", "--body", "- [ ] It works", "--label", "priority:high"]);
+  await session.ok([
+    "issues",
+    "create",
+    "--title",
+    "Wanted",
+    "--body",
+    "- [ ] It works",
+    "--label",
+    "priority:high",
+  ]);
   const started = await session.ok(["session", "start", "--type", "feature"]);
   expect(started).toMatchObject({
     action: "plan",
@@ -63,7 +72,10 @@ test("a session runs from discovery to one pushed commit, and a false claim is c
   ]);
   expect(await session.close()).toEqual(done);
   const again = await session.ok(["session", "start"]);
-  expect(again.overview.last_session.carryover).toMatchObject([{ task: "liar", issue: 2 }, { issue: 3 }]);
+  expect(again.overview.last_session.carryover).toMatchObject([
+    { task: "liar", issue: 2 },
+    { issue: 3 },
+  ]);
 });
 
 longTest(
@@ -100,7 +112,14 @@ longTest("a blocked task gets the path that it asks for once the user agrees", a
   const repo = sampleRepo();
   const session = drive(repo);
   await session.begin([task("a")]);
-  await session.report("a", "blocked", "--note", "Needs the base", "--path", `${repo.root}/src/base.txt`);
+  await session.report(
+    "a",
+    "blocked",
+    "--note",
+    "Needs the base",
+    "--path",
+    `${repo.root}/src/base.txt`,
+  );
   const asked = await session.next();
   expect(asked.say).toContain("src/base.txt");
   expect(session.brief(await session.answer(asked, "widen"), "a")).toContain("- src/base.txt");
@@ -117,9 +136,10 @@ test("a revision that adds a command needs approval again, and cannot change a s
     JSON.stringify({ goal: "g", tasks: [task("a", { accept: [{ run: "true" }] })] }),
   );
   expect(changed.json.error.message).toContain('"a" has started');
-  expect((await session.submit([task("a"), task("b", { role: "quality", brief: "Other words" })])).action).toBe(
-    "dispatch",
-  );
+  expect(
+    (await session.submit([task("a"), task("b", { role: "quality", brief: "Other words" })]))
+      .action,
+  ).toBe("dispatch");
   const widened = await session.submit([task("a"), task("b", { role: "quality" }), task("c")]);
   expect(widened).toMatchObject({
     action: "await-approval",
@@ -128,35 +148,49 @@ test("a revision that adds a command needs approval again, and cannot change a s
   expect(idsOf(await session.ok(["go"]))).toEqual(["a", "c"]);
 });
 
-longTest("a change outside all scopes is asked about once, and is neither reverted nor committed", async () => {
-  const repo = sampleRepo({ "generated-paths": "[gen/**]" });
-  const session = drive(repo);
-  await session.begin([task("a")]);
-  await session.finish("a", { "src/a.txt": "a\n", "notes.txt": "mine\n", "gen/out.txt": "made\n" });
-  const asked = await session.next();
-  expect(asked.say).toMatch(/^1 file changed outside every task's paths: notes.txt/);
-  expect((await session.answer(asked, "leave")).action).toBe("close");
-  expect((await session.close()).summary.uncommitted).toEqual(["notes.txt"]);
-  expect(committedFiles(repo)).toEqual(["gen/out.txt", "src/a.txt"]);
-  expect(repo.read("notes.txt")).toBe("mine\n");
-});
+longTest(
+  "a change outside all scopes is asked about once, and is neither reverted nor committed",
+  async () => {
+    const repo = sampleRepo({ "generated-paths": "[gen/**]" });
+    const session = drive(repo);
+    await session.begin([task("a")]);
+    await session.finish("a", {
+      "src/a.txt": "a\n",
+      "notes.txt": "mine\n",
+      "gen/out.txt": "made\n",
+    });
+    const asked = await session.next();
+    expect(asked.say).toMatch(/^1 file changed outside every task's paths: notes.txt/);
+    expect((await session.answer(asked, "leave")).action).toBe("close");
+    expect((await session.close()).summary.uncommitted).toEqual(["notes.txt"]);
+    expect(committedFiles(repo)).toEqual(["gen/out.txt", "src/a.txt"]);
+    expect(repo.read("notes.txt")).toBe("mine\n");
+  },
+);
 
 test("small housekeeping is done by the coordinator, and leaves nothing behind without persistence", async () => {
   const repo = sampleRepo({ persistence: "false" });
   const session = drive(repo);
-  const step = await session.begin([task("a"), task("b", { role: "finalization" })], "housekeeping");
+  const step = await session.begin(
+    [task("a"), task("b", { role: "finalization" })],
+    "housekeeping",
+  );
   expect(step.tasks.map(({ agent }) => agent)).toEqual(["coordinator", "coordinator"]);
   await Promise.all([session.finish("a"), session.finish("b")]);
   await session.close();
   expect(repo.git("show", "--name-only", "--format=")).toBe("src/a.txt\nsrc/b.txt");
-  expect(repo.has(`.orchestrator/state/sessions/${step.session}`) || repo.has(".orchestrator/metrics")).toBe(false);
+  expect(
+    repo.has(`.orchestrator/state/sessions/${step.session}`) || repo.has(".orchestrator/metrics"),
+  ).toBe(false);
 });
 
 test("a check that outlasts the call goes on detached, and the answer is wait", async () => {
   const repo = sampleRepo();
   const session = drive(repo);
   const signal = scratchDir();
-  await session.begin([task("a", { accept: [{ run: `until test -f ${signal}/go; do sleep 0.05; done` }] })]);
+  await session.begin([
+    task("a", { accept: [{ run: `until test -f ${signal}/go; do sleep 0.05; done` }] }),
+  ]);
   await session.finish("a");
   expect(await drive(repo, { WAVEGATE_WAIT_SECONDS: "0.2" }).next()).toMatchObject({
     action: "wait",
@@ -171,7 +205,10 @@ test("the gate's commands are those of the session's start", async () => {
   const repo = sampleRepo();
   const session = drive(repo);
   await session.begin([task("a", { paths: ["src/a.txt", "CLAUDE.md"] })]);
-  await session.finish("a", { "src/a.txt": "BROKEN\n", "CLAUDE.md": "## Session Config\n\ntest-command: true\n" });
+  await session.finish("a", {
+    "src/a.txt": "BROKEN\n",
+    "CLAUDE.md": "## Session Config\n\ntest-command: true\n",
+  });
   expect((await session.run(["close"])).code).toBe(2);
 });
 
@@ -183,7 +220,11 @@ longTest(
     repo.write({ "src/a.txt": "half\n" });
     const later = drive(repo, { CLAUDE_CODE_SESSION_ID: "two" });
     const offer = await later.ok(["session", "start"]);
-    expect(offer).toMatchObject({ action: "ask", session: first.session, question: { recommended: "resume" } });
+    expect(offer).toMatchObject({
+      action: "ask",
+      session: first.session,
+      question: { recommended: "resume" },
+    });
     expect(idsOf(await later.answer(offer, "resume"))).toEqual(["a"]);
     expect(await later.ok(["session", "pause"])).toMatchObject({ action: "wait", on: "user" });
     await later.ok(["session", "abandon"]);
@@ -206,10 +247,15 @@ test("bad input names its cause and the next command", async () => {
   expect(await refusal(repo.root, "go")).toContain("session start");
   await drive(repo).ok(["session", "start"]);
   expect(await refusal(repo.root, "go")).toContain("plan submit");
-  expect(await refusal(repo.root, "task", "report", "a", "--status", "done")).toContain('no task "a"');
+  expect(await refusal(repo.root, "task", "report", "a", "--status", "done")).toContain(
+    'no task "a"',
+  );
   expect(await refusal(repo.root, "answer", "q1", "yes")).toContain("No question");
   repo.write({
-    "plan.json": JSON.stringify({ goal: "g", tasks: [task("a", { accept: [{ run: "git reset --hard" }] })] }),
+    "plan.json": JSON.stringify({
+      goal: "g",
+      tasks: [task("a", { accept: [{ run: "git reset --hard" }] })],
+    }),
   });
   expect(await refusal(repo.root, "plan", "submit", "plan.json")).toContain("The guard refuses");
 });

@@ -21,15 +21,26 @@ test("writes into finished work and a check loosened by a stray change are asked
   const session = await running(repo, [task("a", { paths: ["src/**"] }), other]);
   await session.finish("a");
   await session.next();
-  const trespasses = { "src/a.txt": "spoilt\n", "src/extra.txt": "", "package.json": manifest("node --test || true") };
+  const trespasses = {
+    "src/a.txt": "spoilt\n",
+    "src/extra.txt": "",
+    "package.json": manifest("node --test || true"),
+  };
   await session.finish("b", { "lib/b.txt": "b\n", ...trespasses });
 
-  expect((await session.next()).say).toContain("Finished work was changed while other agents ran: src/a.txt.");
-  expect((await answer(session, "undo")).say).toContain("outside every task's paths: package.json, src/extra.txt.");
+  expect((await session.next()).say).toContain(
+    "Finished work was changed while other agents ran: src/a.txt.",
+  );
+  expect((await answer(session, "undo")).say).toContain(
+    "outside every task's paths: package.json, src/extra.txt.",
+  );
   expect((await answer(session, "leave")).say).toContain("config-loosened");
   const { summary } = await answer(session, "undo");
 
-  expect([repo.read("src/a.txt"), repo.read("package.json")]).toEqual(["a\n", manifest("node --test")]);
+  expect([repo.read("src/a.txt"), repo.read("package.json")]).toEqual([
+    "a\n",
+    manifest("node --test"),
+  ]);
   expect((await shareOf(session)).files).toEqual(["lib/b.txt", "src/a.txt"]);
   const [snapshot] = summary.notes.join().match(/kept\/\S+before-undo/);
   expect(repo.git("show", `refs/so-snapshots/${snapshot}:src/a.txt`)).toBe("spoilt");
@@ -48,7 +59,11 @@ test("changes from before a task started or after it passed are neither committe
 
   await recordEvents(session, { type: "task-given-up", task: "b", reason: "It broke the gate." });
   await session.next();
-  expect(["b", "base", "later"].map((name) => repo.has(`src/${name}.txt`))).toEqual([false, true, true]);
+  expect(["b", "base", "later"].map((name) => repo.has(`src/${name}.txt`))).toEqual([
+    false,
+    true,
+    true,
+  ]);
 
   await recordEvents(session, { type: "ended", outcome: "closed" });
   const late = await drive(repo).run(["task", "report", "b", "--status", "done"]);

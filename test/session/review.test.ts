@@ -3,13 +3,16 @@ import { expect, test } from "vitest";
 import { longTest } from "../support/long.ts";
 import { drive, idsOf, sampleRepo, task } from "../support/session.ts";
 
-const TEST_FILE = 'import test from "node:test";\ntest("adds", () => {\n  assert.equal(add(1, 2), 3);\n});\n';
+const TEST_FILE =
+  'import test from "node:test";\ntest("adds", () => {\n  assert.equal(add(1, 2), 3);\n});\n';
 
 test("a skipped test goes back, and the reviewer then gets the diff, the criteria and the gate, but no agent's account", async () => {
   const repo = sampleRepo({ review: "wave" }, { "test/add.test.js": TEST_FILE });
   const session = drive(repo);
   repo.write({ "mine.txt": "The user's own\n" });
-  await session.begin([task("a", { paths: ["src/a.js", "test/**"], accept: [{ says: "It adds" }] })]);
+  await session.begin([
+    task("a", { paths: ["src/a.js", "test/**"], accept: [{ says: "It adds" }] }),
+  ]);
   repo.write({
     "src/a.js": "// SPEC_DEVIATION: floats are rounded\n",
     "test/add.test.js": TEST_FILE.replace("test(", "test.skip("),
@@ -30,10 +33,15 @@ test("a skipped test goes back, and the reviewer then gets the diff, the criteri
   expect(gate).toContain("test pass");
   expect(brief + criteria).not.toContain("Trust me");
 
-  expect((await session.report("review.1")).problems).toEqual(["The report file is missing or empty."]);
+  expect((await session.report("review.1")).problems).toEqual([
+    "The report file is missing or empty.",
+  ]);
   expect(idsOf(await session.next())).toEqual(["review.1"]);
   repo.write({
-    ".git/review": JSON.stringify({ criteria: [{ id: "a#1", verdict: "met", evidence: "src/a.js:1" }], findings: [] }),
+    ".git/review": JSON.stringify({
+      criteria: [{ id: "a#1", verdict: "met", evidence: "src/a.js:1" }],
+      findings: [],
+    }),
   });
   await session.report("review.1", "done", "--findings", ".git/review");
   expect((await session.next()).summary).toMatchObject({
@@ -50,8 +58,13 @@ longTest(
     const session = drive(repo);
     const accept = [{ run: "sh test/check.sh", "red-first": true }];
     await session.begin([task("a", { paths: ["src/base.txt", "test/check.sh"], accept })]);
-    await session.finish("a", { "src/base.txt": "mended\n", "test/check.sh": "test -f node_modules/tool/present\n" });
-    expect(session.brief(await session.next(), "a")).toContain("also passes on the code as it was before");
+    await session.finish("a", {
+      "src/base.txt": "mended\n",
+      "test/check.sh": "test -f node_modules/tool/present\n",
+    });
+    expect(session.brief(await session.next(), "a")).toContain(
+      "also passes on the code as it was before",
+    );
     await session.finish("a", { "test/check.sh": "grep mended src/base.txt\n" });
     expect((await session.next()).summary.passed).toMatchObject([{ id: "a" }]);
   },

@@ -25,7 +25,9 @@ test("a task that is added during a review gets a review of its own", () => {
   const session = simulate([task("a")], { review: "wave" });
   session.next();
   session.finish("a");
-  session.record(submission(session.state, planOf([task("a"), task("late")])), { type: "approved" });
+  session.record(submission(session.state, planOf([task("a"), task("late")])), {
+    type: "approved",
+  });
   expect(session.review("review.1").tasks).toEqual(["late"]);
   expect(session.finish("late").tasks).toEqual(["review.2"]);
 });
@@ -42,9 +44,16 @@ test("a learned wave size reaches the recommendation and the plan's advice", asy
     created_at: new Date().toISOString(),
     wave_size: 2,
   };
-  const { root } = sampleRepo({}, { ".orchestrator/metrics/learnings.jsonl": `${JSON.stringify(learning)}\n` });
+  const { root } = sampleRepo(
+    {},
+    { ".orchestrator/metrics/learnings.jsonl": `${JSON.stringify(learning)}\n` },
+  );
   const { state } = simulate([task("a")]);
-  const sizeFor = async (type) => (await readOverview(root, state.pinned.config, type)).recommendation.wave_size;
+  const sizeFor = async (type) =>
+    (await readOverview(root, state.pinned.config, type)).recommendation.wave_size;
   expect([await sizeFor("feature"), await sizeFor("deep")]).toEqual([2, undefined]);
-  expect((await complexityOf(root, state, [])).advised_tasks).toMatchObject({ "impl-core": 2, finalization: 1 });
+  expect((await complexityOf(root, state, [])).advised_tasks).toMatchObject({
+    "impl-core": 2,
+    finalization: 1,
+  });
 });

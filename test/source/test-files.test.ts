@@ -1,5 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { isNamedLikeTest, isTestPath, mayHoldTests, subjectName } from "../../scripts/src/source/test-files.ts";
+import {
+  isNamedLikeTest,
+  isTestPath,
+  mayHoldTests,
+  subjectName,
+} from "../../scripts/src/source/test-files.ts";
 
 const COLLECTED = [
   "src/cart.test.ts",
@@ -80,10 +85,14 @@ describe("which files are tests", () => {
     expect(grades(path)).toEqual([false, false, false]);
   });
 
-  test.each(["tests", "test/**", "src/**/*.test.ts", "src/*.spec.{js,ts}", "**/*_test.*", "test_*"])(
-    "the glob %s is all tests",
-    (glob) => expect(isTestPath(glob)).toBe(true),
-  );
+  test.each([
+    "tests",
+    "test/**",
+    "src/**/*.test.ts",
+    "src/*.spec.{js,ts}",
+    "**/*_test.*",
+    "test_*",
+  ])("the glob %s is all tests", (glob) => expect(isTestPath(glob)).toBe(true));
 
   test("a loose hint counts only where someone has asked for the file", () => {
     expect(grades("src/run-tests-slowly.js")).toEqual([false, true, false]);

@@ -22,7 +22,9 @@ export async function runProgram(program: string, args: string[], { cwd, env, in
     stderr += text;
   });
   child.stdin.on("error", () => {}).end(input);
-  const code = await new Promise<number | null>((resolve, reject) => child.on("error", reject).on("close", resolve));
+  const code = await new Promise<number | null>((resolve, reject) =>
+    child.on("error", reject).on("close", resolve),
+  );
   return {
     code,
     stdout,

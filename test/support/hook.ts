@@ -43,7 +43,8 @@ export function hookClient(
       tool_use_id: `toolu_${++calls}`,
       ...fields,
     });
-    const { permissionDecision, permissionDecisionReason, additionalContext } = output.hookSpecificOutput ?? {};
+    const { permissionDecision, permissionDecisionReason, additionalContext } =
+      output.hookSpecificOutput ?? {};
     return {
       decision: permissionDecision ?? (additionalContext ? "warn" : "none"),
       reason: permissionDecisionReason ?? additionalContext,
@@ -53,8 +54,13 @@ export function hookClient(
     tool: (name: string, input: object) => tool(name, input, fields),
     bash: (command: string) => tool("Bash", { command }, fields),
     write: (path: string) =>
-      tool("Write", { file_path: path.startsWith("/") ? path : `${root}/${path}`, content: "" }, fields),
-    send: (event: string, more: Record<string, unknown> = {}) => send(event, { ...fields, ...more }),
+      tool(
+        "Write",
+        { file_path: path.startsWith("/") ? path : `${root}/${path}`, content: "" },
+        fields,
+      ),
+    send: (event: string, more: Record<string, unknown> = {}) =>
+      send(event, { ...fields, ...more }),
   });
   return {
     ...caller({}),
@@ -69,8 +75,15 @@ export function hookClient(
         { prompt, subagent_type: "wavegate:code-implementer" },
         { ...parent, tool_use_id: launch },
       );
-      writeFiles(transcripts, { [`main/subagents/agent-${id}.meta.json`]: JSON.stringify({ toolUseId: launch }) });
-      return { id, launch, launched, ...caller({ agent_id: id, agent_type: "wavegate:code-implementer" }) };
+      writeFiles(transcripts, {
+        [`main/subagents/agent-${id}.meta.json`]: JSON.stringify({ toolUseId: launch }),
+      });
+      return {
+        id,
+        launch,
+        launched,
+        ...caller({ agent_id: id, agent_type: "wavegate:code-implementer" }),
+      };
     },
   };
 }

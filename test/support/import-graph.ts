@@ -30,7 +30,9 @@ export function readImports(folder: string): Import[] {
 export function upwardImports(imports: Import[], order: string[]): string[] {
   const rank = (file: string) => order.indexOf(file.split("/")[0]);
 
-  return imports.filter(({ from, to }) => rank(to) > rank(from)).map(({ from, to }) => `${from} -> ${to}`);
+  return imports
+    .filter(({ from, to }) => rank(to) > rank(from))
+    .map(({ from, to }) => `${from} -> ${to}`);
 }
 
 /** An import as one between two entries of the deepest folder that holds both of its files. */

@@ -5,7 +5,12 @@ import { cleanEnv } from "./env.ts";
 import { type Files, scratchDir, writeFiles } from "./scratch.ts";
 
 export function gitIn(cwd: string, ...args: string[]) {
-  return execFileSync("git", args, { cwd, env: cleanEnv(), encoding: "utf8", stdio: "pipe" }).trimEnd();
+  return execFileSync("git", args, {
+    cwd,
+    env: cleanEnv(),
+    encoding: "utf8",
+    stdio: "pipe",
+  }).trimEnd();
 }
 
 export type Repo = ReturnType<typeof makeRepo>;
@@ -20,7 +25,10 @@ export function makeRepo(files: Files = { "README.md": "# Sample\n" }) {
     return git("rev-parse", "HEAD");
   };
   git("init", "--quiet", "--initial-branch=main");
-  appendFileSync(join(root, ".git", "config"), "[user]\n\tname = Test\n\temail = test@example.com\n");
+  appendFileSync(
+    join(root, ".git", "config"),
+    "[user]\n\tname = Test\n\temail = test@example.com\n",
+  );
   if (Object.keys(files).length > 0) commit("First commit");
   return {
     root,

@@ -15,7 +15,9 @@ export const QUICK_CONFIG = {
 };
 
 export function sessionConfig(settings: Record<string, string | number> = {}) {
-  const lines = Object.entries({ ...QUICK_CONFIG, ...settings }).map(([key, value]) => `${key}: ${value}\n`);
+  const lines = Object.entries({ ...QUICK_CONFIG, ...settings }).map(
+    ([key, value]) => `${key}: ${value}\n`,
+  );
   return `## Session Config\n\n${lines.join("")}`;
 }
 
@@ -47,7 +49,8 @@ export function drive(repo: Repo, env: NodeJS.ProcessEnv = {}, cwd = repo.root) 
     expect(result.code, `${args.join(" ")}: ${result.stdout}${result.stderr}`).toBe(0);
     return result.json;
   }
-  const submit = (tasks: object[]) => ok(["plan", "submit", "-"], JSON.stringify({ goal: "Sample goal", tasks }));
+  const submit = (tasks: object[]) =>
+    ok(["plan", "submit", "-"], JSON.stringify({ goal: "Sample goal", tasks }));
   const report = (id: string, status = "done", ...more: string[]) =>
     ok(["task", "report", id, "--status", status, ...more]);
   return {
@@ -69,7 +72,8 @@ export function drive(repo: Repo, env: NodeJS.ProcessEnv = {}, cwd = repo.root) 
       repo.write(files);
       await report(id);
     },
-    brief: (step, id: string) => repo.read(`.orchestrator/state/sessions/${step.session}/briefs/${id}.txt`),
+    brief: (step, id: string) =>
+      repo.read(`.orchestrator/state/sessions/${step.session}/briefs/${id}.txt`),
   };
 }
 
@@ -78,7 +82,9 @@ export const idsOf = (step) => step.tasks.map(({ id }) => id);
 /** The text of each local issue. */
 export function localIssues(repo: Repo) {
   const folder = ".orchestrator/issues";
-  return repo.has(folder) ? readdirSync(join(repo.root, folder)).map((name) => repo.read(`${folder}/${name}`)) : [];
+  return repo.has(folder)
+    ? readdirSync(join(repo.root, folder)).map((name) => repo.read(`${folder}/${name}`))
+    : [];
 }
 
 export const committedFiles = (repo: Repo, commit = "HEAD") =>

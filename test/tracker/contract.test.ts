@@ -25,7 +25,9 @@ describe.each(["local", ...SERVICES] as const)("on the %s tracker", (kind) => {
       body: "First line\n\n- [ ] 日本語 works",
       labels: ["bug", "priority:high"],
     };
-    expect(await tracker.submit(createWrites({ key: "a", ...issue }))).toMatchObject([{ status: "done", number: 1 }]);
+    expect(await tracker.submit(createWrites({ key: "a", ...issue }))).toMatchObject([
+      { status: "done", number: 1 },
+    ]);
     expect(await tracker.get(1)).toMatchObject({ ...issue, state: "open", comments: [] });
     expect(await tracker.get(2)).toBeUndefined();
     expect(tracker).toMatchObject({ kind, inRepo: kind === "local", notes: [] });
@@ -43,14 +45,24 @@ describe.each(["local", ...SERVICES] as const)("on the %s tracker", (kind) => {
       ["Priority: Critical"],
     ];
     for (const labels of labelled)
-      await world.seed({ title: "Work", labels, body: "- [x] Old\n- [ ] Quotes commas\n```\n- [ ] Code\n```" });
+      await world.seed({
+        title: "Work",
+        labels,
+        body: "- [x] Old\n- [ ] Quotes commas\n```\n- [ ] Code\n```",
+      });
 
     const backlog = await tracker.backlog({ ...OVERVIEW, limit: 6 });
     expect(backlog.issues?.map(({ number }) => number)).toEqual([7, 6, 4, 5, 3, 2]);
     expect(backlog).toMatchObject({ total: 7, showing: "6 of 7", stale_count: 0 });
-    expect(backlog.issues?.[0]).toMatchObject({ priority: "critical", stale: false, acceptance: ["Quotes commas"] });
+    expect(backlog.issues?.[0]).toMatchObject({
+      priority: "critical",
+      stale: false,
+      acceptance: ["Quotes commas"],
+    });
     expect(backlog.error).toBeUndefined();
-    expect((await tracker.backlog({ ...OVERVIEW, now: Date.now() + 31 * 86_400_000 })).stale_count).toBe(7);
+    expect(
+      (await tracker.backlog({ ...OVERVIEW, now: Date.now() + 31 * 86_400_000 })).stale_count,
+    ).toBe(7);
   });
 
   test("starting work replaces the status and keeps the other labels", async () => {
@@ -71,7 +83,9 @@ describe.each(["local", ...SERVICES] as const)("on the %s tracker", (kind) => {
     );
     expect([...repeats, await tracker.submit(closeWrites())]).toEqual([outcomes, outcomes]);
 
-    const [done, original, carryover] = await Promise.all([1, 2, 3].map((number) => tracker.show(number)));
+    const [done, original, carryover] = await Promise.all(
+      [1, 2, 3].map((number) => tracker.show(number)),
+    );
     expect(done).toMatchObject({ state: "closed", labels: ["feature"] });
     expect(done.comments.map(({ body }) => body)).toEqual([
       expect.stringMatching(/0123abc[\s\S]*Passed: `npm test`[\s\S]*Gate:\*\* passed/),
@@ -93,14 +107,26 @@ describe.each(["local", ...SERVICES] as const)("on the %s tracker", (kind) => {
     const { world, tracker } = await start();
     await seedSession(world);
     const starting = startWrites({ sessionId: "s1", issue: 1 });
-    await tracker.submit([...starting, ...evidenceWrites({ ...EVIDENCE, landed: false }), ...starting]);
-    expect(await tracker.show(1)).toMatchObject({ state: "open", labels: ["feature", "status:review"] });
+    await tracker.submit([
+      ...starting,
+      ...evidenceWrites({ ...EVIDENCE, landed: false }),
+      ...starting,
+    ]);
+    expect(await tracker.show(1)).toMatchObject({
+      state: "open",
+      labels: ["feature", "status:review"],
+    });
   });
 
   test("a task that fails in two sessions has one open issue", async () => {
     const { tracker } = await start();
     for (const sessionId of ["s1", "s2"]) {
-      const writes = carryoverWrites({ ...CARRYOVER, sessionId, original: null, automatic: "FAILED" });
+      const writes = carryoverWrites({
+        ...CARRYOVER,
+        sessionId,
+        original: null,
+        automatic: "FAILED",
+      });
       expect(await tracker.submit(writes)).toMatchObject([{ status: "done", number: 1 }]);
     }
     expect(await tracker.show(1)).toMatchObject({
@@ -124,9 +150,14 @@ describe.each(["local", ...SERVICES] as const)("on the %s tracker", (kind) => {
   test("a pull request is opened, or refused where there are none", async () => {
     const { tracker } = await start();
     const [outcome] = await tracker.submit(pullRequestWrites(PULL));
-    const refused = { status: "refused", message: expect.stringContaining("local tracker has no pull requests") };
+    const refused = {
+      status: "refused",
+      message: expect.stringContaining("local tracker has no pull requests"),
+    };
     expect(outcome).toMatchObject(
-      kind === "local" ? refused : { status: "done", number: 1, url: expect.stringMatching(/\/1$/) },
+      kind === "local"
+        ? refused
+        : { status: "done", number: 1, url: expect.stringMatching(/\/1$/) },
     );
   });
 });

@@ -26,12 +26,16 @@ test.each([
   expect(parseRemote(url)).toEqual({ host, path });
 });
 
-test.each(["/srv/git/shop.git", "../a/b:c", "C:\\git\\shop", "C:/git/shop", "file:///srv/git/shop", ""])(
-  "%j names no service",
-  (url) => {
-    expect(parseRemote(url)).toBeUndefined();
-  },
-);
+test.each([
+  "/srv/git/shop.git",
+  "../a/b:c",
+  "C:\\git\\shop",
+  "C:/git/shop",
+  "file:///srv/git/shop",
+  "",
+])("%j names no service", (url) => {
+  expect(parseRemote(url)).toBeUndefined();
+});
 
 const OWN = "git@git.example.com:a/b";
 test.each([
@@ -53,12 +57,33 @@ test.each([
     "https://ci.example.com/api/v4",
     "GITLAB_TOKEN",
   ],
-  [OWN, { GH_HOST: "git.example.com" }, {}, "github", "https://git.example.com/api/v3", "GH_ENTERPRISE_TOKEN"],
-  ["git@acme.ghe.com:a/b", { GH_HOST: "acme.ghe.com" }, {}, "github", "https://api.acme.ghe.com", "GH_TOKEN"],
+  [
+    OWN,
+    { GH_HOST: "git.example.com" },
+    {},
+    "github",
+    "https://git.example.com/api/v3",
+    "GH_ENTERPRISE_TOKEN",
+  ],
+  [
+    "git@acme.ghe.com:a/b",
+    { GH_HOST: "acme.ghe.com" },
+    {},
+    "github",
+    "https://api.acme.ghe.com",
+    "GH_TOKEN",
+  ],
   // Hosts that only the repository names get no token from the environment.
   [OWN, {}, {}, "gitlab", "https://git.example.com/api/v4", undefined],
   [OWN, {}, { vcs: "github" }, "github", "https://git.example.com/api/v3", undefined],
-  ["git@other.ghe.com:a/b", {}, { vcs: "github" }, "github", "https://api.other.ghe.com", undefined],
+  [
+    "git@other.ghe.com:a/b",
+    {},
+    { vcs: "github" },
+    "github",
+    "https://api.other.ghe.com",
+    undefined,
+  ],
   [
     "git@gitlab.com:a/b",
     {},
@@ -67,21 +92,38 @@ test.each([
     "https://x.example.com/api/v4",
     undefined,
   ],
-  ["git@gitlab.com:a/b", { GITLAB_HOST: "git.example.com" }, {}, "gitlab", "https://gitlab.com/api/v4", undefined],
-])("%s with %j and %j is %s at %s, with the token in %s", (url, env, config, kind, apiRoot, variable) => {
-  const project = locate(url, env, config);
-  expect([project.kind, project.apiRoot, project.tokenVariables[0]]).toEqual([kind, apiRoot, variable]);
-});
+  [
+    "git@gitlab.com:a/b",
+    { GITLAB_HOST: "git.example.com" },
+    {},
+    "gitlab",
+    "https://gitlab.com/api/v4",
+    undefined,
+  ],
+])(
+  "%s with %j and %j is %s at %s, with the token in %s",
+  (url, env, config, kind, apiRoot, variable) => {
+    const project = locate(url, env, config);
+    expect([project.kind, project.apiRoot, project.tokenVariables[0]]).toEqual([
+      kind,
+      apiRoot,
+      variable,
+    ]);
+  },
+);
 
 test("the folder that GitLab is served from is no part of the project's path", () => {
-  const project = locate("https://example.com/gitlab/a/b.git", { GITLAB_API_URL: "https://example.com/gitlab/api/v4" });
+  const project = locate("https://example.com/gitlab/a/b.git", {
+    GITLAB_API_URL: "https://example.com/gitlab/api/v4",
+  });
   expect(project.path).toBe("a/b");
 });
 
 test("the remote decides, unless vcs does", async () => {
   const repo = makeRepo({});
   const env = { PATH: repo.root, GITHUB_API_URL: "http://127.0.0.1:9" };
-  const kind = async (config = {}) => (await openTracker(repo.root, { ...DEFAULT_CONFIG, ...config }, env)).kind;
+  const kind = async (config = {}) =>
+    (await openTracker(repo.root, { ...DEFAULT_CONFIG, ...config }, env)).kind;
   expect(await kind()).toBe("local");
   repo.git("remote", "add", "upstream", "hub:acme/shop");
   repo.git("config", "url.https://github.com/.insteadOf", "hub:");

@@ -48,7 +48,9 @@ test("no text keeps a live mention, quick action or closing phrase", async () =>
   const property = fc.asyncProperty(awkwardMarkdown, async (text) => {
     const sent = inertBody(text);
     expect(sent).not.toMatch(/^\/close(\s|$)|closes #1/im);
-    expect(proseOf(await parsers.markdown.parse(sent, {} as never)).join("\n")).not.toMatch(/(?<![a-z\d])@bob/);
+    expect(proseOf(await parsers.markdown.parse(sent, {} as never)).join("\n")).not.toMatch(
+      /(?<![a-z\d])@bob/,
+    );
   });
   await fc.assert(property, { seed: 1, numRuns: Number(process.env.RUNS ?? 150) });
 });
@@ -59,8 +61,13 @@ test("text that grows as it is made safe still fits", () => {
 });
 
 test("a quoted marker does not pass for the write that it came from", () => {
-  const body = withMarkers(`As filed:\n${markerFor("old")}\nand ${markerFor("old")}`, [markerFor("new")]);
-  expect([hasMarker(body, markerFor("old")), hasMarker(body, markerFor("new"))]).toEqual([false, true]);
+  const body = withMarkers(`As filed:\n${markerFor("old")}\nand ${markerFor("old")}`, [
+    markerFor("new"),
+  ]);
+  expect([hasMarker(body, markerFor("old")), hasMarker(body, markerFor("new"))]).toEqual([
+    false,
+    true,
+  ]);
 });
 
 test("an issue cannot break out of its quotation in a brief", () => {

@@ -6,20 +6,28 @@ import { attachRemote, startBackend } from "./support/world.ts";
 test("processes that file local issues at once get a number each", async () => {
   const { ok } = drive(makeRepo());
   const filed = await Promise.all(
-    ["A", "B", "C"].map((title) => ok(["issues", "create", "--title", title, "--label", "bug, area:ci"])),
+    ["A", "B", "C"].map((title) =>
+      ok(["issues", "create", "--title", title, "--label", "bug, area:ci"]),
+    ),
   );
   expect(filed.map(({ number }) => number).sort()).toEqual([1, 2, 3]);
   await ok(["issues", "close", "#2", "--body-file", "-"], "Not needed.");
   const { issues } = await ok(["issues", "list", "--label", "area::ci"]);
   expect(issues).toMatchObject([1, 3].map((number) => ({ number, labels: ["bug", "area:ci"] })));
-  expect(await ok(["issues", "show", "2"])).toMatchObject({ state: "closed", comments: [{ body: "Not needed." }] });
+  expect(await ok(["issues", "show", "2"])).toMatchObject({
+    state: "closed",
+    comments: [{ body: "Not needed." }],
+  });
 });
 
 test("list is cut at issue-limit unless --all is given, and fails rather than print nothing", async () => {
   const [backend, repo] = [await startBackend("gitlab"), sampleRepo()];
   attachRemote(repo, backend.remote);
   backend.seedMany(130);
-  const rejected = await drive(repo, { ...backend.env, GITLAB_TOKEN: "expired" }).run(["issues", "list"]);
+  const rejected = await drive(repo, { ...backend.env, GITLAB_TOKEN: "expired" }).run([
+    "issues",
+    "list",
+  ]);
   expect([rejected.code, rejected.json.error.code]).toEqual([2, "issues-unreadable"]);
   expect(rejected.stderr).toContain("rejects the token from GITLAB_TOKEN");
 
@@ -41,7 +49,9 @@ test("push moves the open local issues once, and a dry run moves nothing", async
   expect([backend.server.calls, repo.git("status", "--porcelain")]).toEqual([[], ""]);
 
   await ok(["issues", "push"]);
-  expect(repo.read(".orchestrator/issues/2.md")).toMatch(/state: closed[\s\S]*Moved to https:.*\/issues\/1\n/);
+  expect(repo.read(".orchestrator/issues/2.md")).toMatch(
+    /state: closed[\s\S]*Moved to https:.*\/issues\/1\n/,
+  );
   repo.git("checkout", ".");
   await ok(["issues", "push"]);
   expect(await backend.issues()).toMatchObject([

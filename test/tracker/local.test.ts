@@ -29,8 +29,14 @@ test("a close whose files were restored is made again, once", async () => {
   repo.commit();
   expect(await tracker.submit(closeWrites())).toEqual(outcomes);
   expect(repo.git("status", "--porcelain")).toBe("");
-  expect(await tracker.show(1)).toMatchObject({ state: "closed", labels: [], comments: [expect.anything()] });
-  expect((await tracker.show(2)).comments.map(({ body }) => body)).toEqual(["Unfinished work was carried over to #3."]);
+  expect(await tracker.show(1)).toMatchObject({
+    state: "closed",
+    labels: [],
+    comments: [expect.anything()],
+  });
+  expect((await tracker.show(2)).comments.map(({ body }) => body)).toEqual([
+    "Unfinished work was carried over to #3.",
+  ]);
 });
 
 async function fileIn(root: string, key: string) {
@@ -70,7 +76,9 @@ test("a batch of new issues lists the folder once", async () => {
   });
   const outcomes = await tracker.submit(["a", "b", "a", "c"].flatMap((key) => createWrite(key)));
   expect(outcomes.map(({ number }) => number)).toEqual([1, 2, 1, 3]);
-  expect(list.mock.calls.filter(([folder]) => /orchestrator.issues$/.test(`${folder}`))).toHaveLength(1);
+  expect(
+    list.mock.calls.filter(([folder]) => /orchestrator.issues$/.test(`${folder}`)),
+  ).toHaveLength(1);
 });
 
 async function deskWith(content: string | Buffer) {
@@ -83,25 +91,30 @@ test("whatever an issue holds, it reads back unchanged and prettier leaves its f
   const { root, open } = localWorld();
   const tracker = await open();
   const tidy = (text: string) => text.replace(/^\s*\n/, "").trimEnd();
-  const property = fc.asyncProperty(awkwardMarkdown, awkwardMarkdown, awkwardMarkdown, async (words, body, comment) => {
-    const title = `${words} long title`.replace(/\s+/g, " ").trim();
-    rmSync(join(root, FILE), { force: true });
-    await tracker.submit([
-      { key: "a", kind: "create", title, body, labels: [title] },
-      { key: "b", kind: "comment", issue: 1, body: comment },
-      { key: "c", kind: "close", issue: 1 },
-    ]);
-    expect(await tracker.show(1)).toMatchObject({
-      title,
-      labels: [title],
-      body: tidy(body),
-      comments: [{ body: tidy(comment) }],
-    });
-    const text = readFileSync(join(root, FILE), "utf8");
-    for (const style of [{}, { singleQuote: true, tabWidth: 4, proseWrap: "always" as const }]) {
-      expect(await format(text, { parser: "markdown", ...style })).toBe(text);
-    }
-  });
+  const property = fc.asyncProperty(
+    awkwardMarkdown,
+    awkwardMarkdown,
+    awkwardMarkdown,
+    async (words, body, comment) => {
+      const title = `${words} long title`.replace(/\s+/g, " ").trim();
+      rmSync(join(root, FILE), { force: true });
+      await tracker.submit([
+        { key: "a", kind: "create", title, body, labels: [title] },
+        { key: "b", kind: "comment", issue: 1, body: comment },
+        { key: "c", kind: "close", issue: 1 },
+      ]);
+      expect(await tracker.show(1)).toMatchObject({
+        title,
+        labels: [title],
+        body: tidy(body),
+        comments: [{ body: tidy(comment) }],
+      });
+      const text = readFileSync(join(root, FILE), "utf8");
+      for (const style of [{}, { singleQuote: true, tabWidth: 4, proseWrap: "always" as const }]) {
+        expect(await format(text, { parser: "markdown", ...style })).toBe(text);
+      }
+    },
+  );
   await fc.assert(property, { seed: 1, numRuns: Number(process.env.RUNS ?? 30) });
 });
 
@@ -132,8 +145,17 @@ test.each([
 ])("a file with %j is named, left alone and keeps its number", async (head, message) => {
   const text = `---\n${head}\n---\n`;
   const { tracker, read } = await deskWith(text);
-  expect(await tracker.backlog(OVERVIEW)).toMatchObject({ issues: null, error: expect.stringContaining(message) });
-  const outcomes = await tracker.submit([{ key: "a", kind: "close", issue: 1 }, ...createWrite("b")]);
+  expect(await tracker.backlog(OVERVIEW)).toMatchObject({
+    issues: null,
+    error: expect.stringContaining(message),
+  });
+  const outcomes = await tracker.submit([
+    { key: "a", kind: "close", issue: 1 },
+    ...createWrite("b"),
+  ]);
   expect([outcomes, read()]).toMatchObject([[{ status: "refused" }, { number: 2 }], text]);
-  expect(await tracker.backlog(OVERVIEW)).toMatchObject({ total: 1, error: expect.stringContaining(message) });
+  expect(await tracker.backlog(OVERVIEW)).toMatchObject({
+    total: 1,
+    error: expect.stringContaining(message),
+  });
 });

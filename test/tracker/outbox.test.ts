@@ -1,7 +1,11 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
-import { evidenceWrites, pullRequestWrites, startWrites } from "../../scripts/src/tracker/session-writes.ts";
+import {
+  evidenceWrites,
+  pullRequestWrites,
+  startWrites,
+} from "../../scripts/src/tracker/session-writes.ts";
 import { RUNS_LONG_TESTS } from "../support/long.ts";
 import { stopEmulator } from "./support/github-stub.ts";
 import { type Mishap, mishaps } from "./support/server.ts";
@@ -23,7 +27,10 @@ async function closeWith(kind: ServiceKind, at?: number, mishap?: Mishap) {
   const requests = world.server.calls.length;
   const later = await world.open();
   await later.sync();
-  return { requests, state: { issues: await world.issues(), pulls: await world.pulls(), waiting: later.waiting() } };
+  return {
+    requests,
+    state: { issues: await world.issues(), pulls: await world.pulls(), waiting: later.waiting() },
+  };
 }
 
 describe.each(SERVICES)("on %s", (kind) => {
@@ -57,9 +64,14 @@ describe.each(SERVICES)("on %s", (kind) => {
     });
 
     world.server.interfere = () => undefined;
-    expect((await (await world.open()).sync()).map(({ status }) => status)).toEqual(Array(4).fill("done"));
+    expect((await (await world.open()).sync()).map(({ status }) => status)).toEqual(
+      Array(4).fill("done"),
+    );
     expect(await world.issues()).toMatchObject([
-      { labels: ["status:review"], comments: [expect.stringMatching(/^Work/), expect.stringMatching(/^Done/)] },
+      {
+        labels: ["status:review"],
+        comments: [expect.stringMatching(/^Work/), expect.stringMatching(/^Done/)],
+      },
     ]);
   });
 
@@ -69,7 +81,9 @@ describe.each(SERVICES)("on %s", (kind) => {
     await (await world.open()).submit(CLOSE);
     world.server.calls.length = 0;
     rmSync(join(world.root, ".orchestrator"), { recursive: true });
-    expect(new Set((await (await world.open()).submit(CLOSE)).map(({ status }) => status))).toEqual(new Set(["done"]));
+    expect(new Set((await (await world.open()).submit(CLOSE)).map(({ status }) => status))).toEqual(
+      new Set(["done"]),
+    );
     expect(world.server.writes()).toEqual([]);
   });
 });
@@ -80,7 +94,10 @@ test.each([
     "the reset time",
     {
       status: 403,
-      headers: { "x-ratelimit-remaining": "0", "x-ratelimit-reset": `${Math.floor(Date.now() / 1000) + 3000}` },
+      headers: {
+        "x-ratelimit-remaining": "0",
+        "x-ratelimit-reset": `${Math.floor(Date.now() / 1000) + 3000}`,
+      },
     },
     2000,
   ],
@@ -89,12 +106,14 @@ test.each([
   const [world, start] = [await serviceWorld("github"), Date.now()];
   world.server.interfere = () => () => reply;
   const [{ status, message }] = await (await world.open()).submit(createWrite("a"));
-  expect(Date.parse(/until (\S+Z)/.exec(message)?.[1] ?? "")).toBeGreaterThan(start + seconds * 1000);
-  expect([status, (await (await world.open()).sync())[0].status, world.server.calls.length]).toEqual([
-    "queued",
-    "queued",
-    1,
-  ]);
+  expect(Date.parse(/until (\S+Z)/.exec(message)?.[1] ?? "")).toBeGreaterThan(
+    start + seconds * 1000,
+  );
+  expect([
+    status,
+    (await (await world.open()).sync())[0].status,
+    world.server.calls.length,
+  ]).toEqual(["queued", "queued", 1]);
 });
 
 test("a create whose reply was lost is found under more than a page of newer issues", async () => {
@@ -109,9 +128,17 @@ test("a create whose reply was lost is found under more than a page of newer iss
 test("a write that keeps failing holds up only those that depend on it", async () => {
   const world = await serviceWorld("gitlab");
   await seedSession(world);
-  world.server.interfere = ({ body }) => (body.title?.startsWith("[Carryover]") ? () => ({ status: 500 }) : undefined);
+  world.server.interfere = ({ body }) =>
+    body.title?.startsWith("[Carryover]") ? () => ({ status: 500 }) : undefined;
   const outcomes = await (await world.open({ WAVEGATE_TRACKER_TIMEOUT_MS: "2000" })).submit(CLOSE);
-  expect(outcomes.map(({ status }) => status)).toEqual(["done", "done", "queued", "queued", "queued", "done"]);
+  expect(outcomes.map(({ status }) => status)).toEqual([
+    "done",
+    "done",
+    "queued",
+    "queued",
+    "queued",
+    "done",
+  ]);
 });
 
 test("a refused write is kept until it is retried or forgotten", async () => {
@@ -120,7 +147,10 @@ test("a refused write is kept until it is retried or forgotten", async () => {
   await tracker.submit([1, 2].map((issue) => ({ key: `${issue}`, kind: "close", issue })));
   await world.seed({ title: "Now it exists" });
   expect([await tracker.sync(), tracker.waiting().length]).toEqual([[], 2]);
-  expect(await tracker.sync({ refused: "retry" })).toMatchObject([{ status: "done" }, { status: "refused" }]);
+  expect(await tracker.sync({ refused: "retry" })).toMatchObject([
+    { status: "done" },
+    { status: "refused" },
+  ]);
   await tracker.sync({ refused: "forget" });
   expect(tracker.waiting()).toEqual([]);
 });

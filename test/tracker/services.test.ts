@@ -29,20 +29,25 @@ describe.each(SERVICES)("on %s", (kind) => {
       pull_requests: [{ title: "Add CSV export", branch: "csv", draft: true }],
       ci: { status: "failed", failing_jobs: [{ name: "unit" }] },
     });
-    expect((await tracker.backlog({ ...OVERVIEW, branch: "never/pushed" })).ci?.status).toBe("none");
+    expect((await tracker.backlog({ ...OVERVIEW, branch: "never/pushed" })).ci?.status).toBe(
+      "none",
+    );
   });
 
   test("5,000 open issues are all listed, each once", async () => {
     const world = await serviceWorld(kind);
     world.seedMany(5000);
     const issues = await (await world.open()).list({ state: "open" });
-    expect(issues.map(({ number }) => number)).toEqual(Array.from({ length: 5000 }, (_, at) => 5000 - at));
+    expect(issues.map(({ number }) => number)).toEqual(
+      Array.from({ length: 5000 }, (_, at) => 5000 - at),
+    );
   });
 
   test("a backlog that breaks off says so, and still leads with the oldest critical issue", async () => {
     const world = await serviceWorld(kind);
     world.seedMany(500);
-    world.server.interfere = ({ url }) => (url.searchParams.get("page") === "3" ? () => ({ status: 500 }) : undefined);
+    world.server.interfere = ({ url }) =>
+      url.searchParams.get("page") === "3" ? () => ({ status: 500 }) : undefined;
     const backlog = await (await world.open()).backlog(OVERVIEW);
     expect(backlog).toMatchObject({
       showing: "50 of at least 201",
@@ -63,7 +68,11 @@ describe.each(SERVICES)("on %s", (kind) => {
       world.server.interfere = always(reply);
       return tracker.backlog(OVERVIEW).finally(() => (world.server.interfere = () => undefined));
     };
-    expect(await failing()).toMatchObject({ issues: null, total: null, error: expect.stringContaining("127.0.0.1") });
+    expect(await failing()).toMatchObject({
+      issues: null,
+      total: null,
+      error: expect.stringContaining("127.0.0.1"),
+    });
     await tracker.backlog(OVERVIEW);
     expect(await failing()).toMatchObject({
       issues: [{ title: "Export" }],
@@ -102,14 +111,20 @@ describe.each(SERVICES)("on %s", (kind) => {
       { key: "b", kind: "comment", issue: 1, body: "/close" },
     ]);
     const [issue] = await world.issues();
-    expect(issue).toMatchObject({ open: true, labels: [], comments: [expect.stringContaining("`/close`")] });
+    expect(issue).toMatchObject({
+      open: true,
+      labels: [],
+      comments: [expect.stringContaining("`/close`")],
+    });
     expect(issue.body).toMatch(/`\/CLOSE`[\s\S]*Cut here: \d+ more characters/);
   });
 
   test("the taxonomy is created once, beside labels of either spelling", async () => {
     const world = await serviceWorld(kind);
     const tracker = await world.open();
-    await tracker.submit([{ key: "theirs", kind: "label", name: "priority::high", color: "ffffff", description: "" }]);
+    await tracker.submit([
+      { key: "theirs", kind: "label", name: "priority::high", color: "ffffff", description: "" },
+    ]);
     await tracker.submit(missingLabelWrites((await tracker.labelNames()) ?? []));
     expect(await world.labels()).toEqual(
       expect.arrayContaining(["priority:low", "status:in-progress", "area:ci", "epic"]),
@@ -122,8 +137,14 @@ describe.each(SERVICES)("on %s", (kind) => {
     const world = await serviceWorld(kind);
     const tracker = await world.open({ GITHUB_TOKEN: "", GITLAB_TOKEN: "" });
     expect(await tracker.submit(createWrite("a"))).toMatchObject([{ status: "queued" }]);
-    expect(await tracker.backlog(OVERVIEW)).toMatchObject({ issues: null, error: expect.stringContaining("no token") });
-    expect([tracker.notes, world.server.calls]).toEqual([[expect.stringContaining("auth login")], []]);
+    expect(await tracker.backlog(OVERVIEW)).toMatchObject({
+      issues: null,
+      error: expect.stringContaining("no token"),
+    });
+    expect([tracker.notes, world.server.calls]).toEqual([
+      [expect.stringContaining("auth login")],
+      [],
+    ]);
     expect(await (await world.open()).sync()).toMatchObject([{ status: "done", number: 1 }]);
   });
 
@@ -132,20 +153,31 @@ describe.each(SERVICES)("on %s", (kind) => {
     world.server.interfere = always({ status: 401, body: { message: `${TOKEN} has expired` } });
     const tracker = await world.open();
     const outcomes = await tracker.submit(createWrite("a"));
-    expect(outcomes).toMatchObject([{ status: "queued", message: expect.stringContaining("[token] has expired") }]);
+    expect(outcomes).toMatchObject([
+      { status: "queued", message: expect.stringContaining("[token] has expired") },
+    ]);
     expect(tracker.notes).toEqual([expect.stringContaining("rejects the token")]);
   });
 
   test("neither a redirect nor a next link takes the token to another host", async () => {
-    const [world, elsewhere] = [await serviceWorld(kind), await startServer(() => ({ status: 200, body: [] }))];
+    const [world, elsewhere] = [
+      await serviceWorld(kind),
+      await startServer(() => ({ status: 200, body: [] })),
+    ];
     world.seedMany(150);
     const tracker = await world.open();
     world.server.interfere = () => async (serve) => {
       const reply = await serve();
-      return { ...reply, headers: { link: reply.headers?.link?.replace(world.server.url, elsewhere.url) ?? "" } };
+      return {
+        ...reply,
+        headers: { link: reply.headers?.link?.replace(world.server.url, elsewhere.url) ?? "" },
+      };
     };
     expect(await tracker.list({ state: "open" })).toHaveLength(150);
-    world.server.interfere = always({ status: 307, headers: { location: `${elsewhere.url}/issues` } });
+    world.server.interfere = always({
+      status: 307,
+      headers: { location: `${elsewhere.url}/issues` },
+    });
     await expect(tracker.list({ state: "open" })).rejects.toThrow("token may not go");
     expect(elsewhere.calls).toEqual([]);
   });
@@ -155,15 +187,23 @@ test("a transferred GitHub issue is refused, not mistaken for the one that has i
   const world = await serviceWorld("github");
   for (const title of ["Unrelated", "Transferred"]) await world.seed({ title });
   world.server.interfere = ({ url }) =>
-    url.pathname.endsWith("/issues/2") ? () => ({ status: 301, headers: { location: "1" } }) : undefined;
+    url.pathname.endsWith("/issues/2")
+      ? () => ({ status: 301, headers: { location: "1" } })
+      : undefined;
   const outcomes = await (await world.open()).submit([{ key: "a", kind: "close", issue: 2 }]);
-  expect(outcomes).toMatchObject([{ status: "refused", message: expect.stringContaining("transferred") }]);
+  expect(outcomes).toMatchObject([
+    { status: "refused", message: expect.stringContaining("transferred") },
+  ]);
   expect(world.server.writes()).toEqual([]);
 });
 
 test("labels that GitHub drops silently are reported", async () => {
   const world = await serviceWorld("github");
   world.server.interfere = (call) => void delete call.body.labels;
-  const outcomes = await (await world.open()).submit(createWrites({ key: "a", title: "A", body: "", labels: ["bug"] }));
-  expect(outcomes).toMatchObject([{ status: "done", message: expect.stringContaining("labels were not kept: bug") }]);
+  const outcomes = await (await world.open()).submit(
+    createWrites({ key: "a", title: "A", body: "", labels: ["bug"] }),
+  );
+  expect(outcomes).toMatchObject([
+    { status: "done", message: expect.stringContaining("labels were not kept: bug") },
+  ]);
 });

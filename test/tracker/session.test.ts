@@ -12,7 +12,13 @@ import { scratchDir } from "../support/scratch.ts";
 import { drive, sampleRepo, task } from "../support/session.ts";
 import { stopEmulator } from "./support/github-stub.ts";
 import { type Call, type Mishap, mishaps, TOKEN } from "./support/server.ts";
-import { attachRemote, SERVICES, type ServiceKind, seedSession, startBackend } from "./support/world.ts";
+import {
+  attachRemote,
+  SERVICES,
+  type ServiceKind,
+  seedSession,
+  startBackend,
+} from "./support/world.ts";
 
 afterAll(stopEmulator);
 
@@ -30,7 +36,10 @@ async function readyToClose(kind: ServiceKind, settings = {}, branch?: string) {
   const bare = attachRemote(repo, backend.remote);
   if (branch) repo.git("switch", "--quiet", "--create", branch);
   const session = drive(repo, backend.env);
-  const step = await session.begin([task("export", { issue: 1 }), task("import", { issue: 2, needs: ["export"] })]);
+  const step = await session.begin([
+    task("export", { issue: 1 }),
+    task("import", { issue: 2, needs: ["export"] }),
+  ]);
   await session.finish("export");
   return { ...backend, repo, bare, session, step };
 }
@@ -64,7 +73,11 @@ const CLOSED_AND_CARRIED = [
     labels: ["priority::low"],
     comments: [expect.stringMatching(/^Work started/), expect.stringContaining("#3")],
   },
-  { title: "[Carryover] Write import", labels: ["carryover", "priority:low", "status:ready"], comments: [] },
+  {
+    title: "[Carryover] Write import",
+    labels: ["carryover", "priority:low", "status:ready"],
+    comments: [],
+  },
 ];
 
 longTest(
@@ -77,7 +90,9 @@ longTest(
     const faults = Object.values(mishaps(TIMEOUT_MS));
     const seen = new Set<string>();
     world.server.interfere = ({ method, url }) =>
-      seen.size < seen.add(method + url.pathname).size ? faults[seen.size % faults.length] : undefined;
+      seen.size < seen.add(method + url.pathname).size
+        ? faults[seen.size % faults.length]
+        : undefined;
     const { summary } = await world.session.close();
     await world.session.ok(["issues", "sync"]);
 
@@ -85,40 +100,50 @@ longTest(
     const issues = await world.issues();
     expect(issues).toMatchObject(CLOSED_AND_CARRIED);
     expect(issues[0].comments[1]).toContain(summary.commit);
-    expect(() => gitIn(world.repo.root, "grep", "--no-index", "--no-exclude-standard", "--quiet", TOKEN)).toThrow();
+    expect(() =>
+      gitIn(world.repo.root, "grep", "--no-index", "--no-exclude-standard", "--quiet", TOKEN),
+    ).toThrow();
   },
 );
 
-longTest("offline, close --pr --draft commits, pushes and mirrors, and the next session sends the rest", async () => {
-  const world = await readyToClose("gitlab", { mirror: "backup" }, "csv");
-  const mirror = scratchDir();
-  gitIn(mirror, "init", "--quiet", "--bare");
-  world.repo.git("remote", "add", "backup", mirror);
-  rmSync(join(world.repo.root, ".orchestrator/state/cache/open-issues.txt"));
-  world.server.interfere = () => () => "reset";
-  const { summary } = await world.session.close("--pr", "--draft");
-  expect([world.bare, mirror].map((remote) => gitIn(remote, "rev-parse", "csv"))).toEqual([
-    summary.commit,
-    summary.commit,
-  ]);
-  expect(summary.notes.join("\n")).toMatch(/Queued: create the issue[\s\S]*6 writes .* issues sync/);
-  expect(world.repo.git("log", "-1", "--format=%B").match(/closes #\d+/gi)).toEqual(["Closes #1"]);
+longTest(
+  "offline, close --pr --draft commits, pushes and mirrors, and the next session sends the rest",
+  async () => {
+    const world = await readyToClose("gitlab", { mirror: "backup" }, "csv");
+    const mirror = scratchDir();
+    gitIn(mirror, "init", "--quiet", "--bare");
+    world.repo.git("remote", "add", "backup", mirror);
+    rmSync(join(world.repo.root, ".orchestrator/state/cache/open-issues.txt"));
+    world.server.interfere = () => () => "reset";
+    const { summary } = await world.session.close("--pr", "--draft");
+    expect([world.bare, mirror].map((remote) => gitIn(remote, "rev-parse", "csv"))).toEqual([
+      summary.commit,
+      summary.commit,
+    ]);
+    expect(summary.notes.join("\n")).toMatch(
+      /Queued: create the issue[\s\S]*6 writes .* issues sync/,
+    );
+    expect(world.repo.git("log", "-1", "--format=%B").match(/closes #\d+/gi)).toEqual([
+      "Closes #1",
+    ]);
 
-  world.server.interfere = () => undefined;
-  expect((await world.session.ok(["session", "start"])).overview.backlog.error).toBeUndefined();
-  await world.session.ok(["issues", "sync"]);
-  expect(await world.issues()).toMatchObject([
-    { open: true, labels: ["feature", "status:review"] },
-    ...CLOSED_AND_CARRIED.slice(1),
-  ]);
-  expect(await world.pulls()).toMatchObject([
-    { title: "Sample goal", draft: true, body: expect.stringContaining("Closes #1") },
-  ]);
-});
+    world.server.interfere = () => undefined;
+    expect((await world.session.ok(["session", "start"])).overview.backlog.error).toBeUndefined();
+    await world.session.ok(["issues", "sync"]);
+    expect(await world.issues()).toMatchObject([
+      { open: true, labels: ["feature", "status:review"] },
+      ...CLOSED_AND_CARRIED.slice(1),
+    ]);
+    expect(await world.pulls()).toMatchObject([
+      { title: "Sample goal", draft: true, body: expect.stringContaining("Closes #1") },
+    ]);
+  },
+);
 
 test("an abandoned session gives its open issues back their status, also after an outage", async () => {
   const [backend, repo] = [await startBackend("gitlab"), sampleRepo()];
-  for (const labels of [["status:ready"], [], ["status:ready"]]) await backend.seed({ title: "Work", labels });
+  for (const labels of [["status:ready"], [], ["status:ready"]])
+    await backend.seed({ title: "Work", labels });
   attachRemote(repo, backend.remote);
   const session = drive(repo, backend.env);
   await session.begin([task("a", { issue: 1 }), task("b", { issue: 2 }), task("c", { issue: 3 })]);
@@ -137,12 +162,18 @@ test("an abandoned session gives its open issues back their status, also after a
 });
 
 test("a plan is warned of issues that are closed or missing, and one that it drops is released at close", async () => {
-  const issue = (state: string) => `---\ntitle: Work\nlabels: [status:ready]\nstate: ${state}\n---\n`;
-  const files = ["open", "closed", "open"].map((state, at) => [`.orchestrator/issues/${at + 1}.md`, issue(state)]);
+  const issue = (state: string) =>
+    `---\ntitle: Work\nlabels: [status:ready]\nstate: ${state}\n---\n`;
+  const files = ["open", "closed", "open"].map((state, at) => [
+    `.orchestrator/issues/${at + 1}.md`,
+    issue(state),
+  ]);
   const repo = sampleRepo({}, Object.fromEntries(files));
   const session = drive(repo);
   await session.ok(["session", "start", "--type", "feature"]);
-  expect((await session.submit([1, 2, 99].map((issue) => task(`t${issue}`, { issue })))).warnings).toEqual([
+  expect(
+    (await session.submit([1, 2, 99].map((issue) => task(`t${issue}`, { issue })))).warnings,
+  ).toEqual([
     "The plan names #2: check the number. It is closed.",
     expect.stringMatching(/^The plan names #99: .* There is no issue #99/),
   ]);
@@ -151,7 +182,11 @@ test("a plan is warned of issues that are closed or missing, and one that it dro
   await session.ok(["go"]);
   await session.submit([task("a")]);
   await session.ok(["go"]);
-  repo.write({ ".orchestrator/issues/3.md": repo.read(".orchestrator/issues/3.md").replace("in-progress", "blocked") });
+  repo.write({
+    ".orchestrator/issues/3.md": repo
+      .read(".orchestrator/issues/3.md")
+      .replace("in-progress", "blocked"),
+  });
   await session.finish("a");
   await session.close("--no-push");
   expect(repo.git("show", "HEAD:.orchestrator/issues/1.md")).toMatch(/status:ready.*Work stopped/s);
@@ -185,7 +220,10 @@ test("a session starts although the service never finishes connecting", async ()
     WAVEGATE_TRACKER_TIMEOUT_MS: "600000",
   };
   const { overview } = await drive(repo, env).ok(["session", "start"]);
-  expect(overview.backlog).toMatchObject({ issues: null, error: expect.stringContaining("did not answer in time") });
+  expect(overview.backlog).toMatchObject({
+    issues: null,
+    error: expect.stringContaining("did not answer in time"),
+  });
 });
 
 // Some hundreds of processes, so only on request. outbox.test.ts makes the same run in one process.
@@ -209,8 +247,14 @@ longTest.each(SERVICES)(
       const { summary } = await session.close();
       const requests = backend.server.calls.length;
       if (summary.notes.length > 0) await session.ok(["issues", "sync"]);
-      expect(gitIn(bare, "log", "--format=%H", "main").split("\n")).toEqual([summary.commit, expect.any(String)]);
-      return { requests, state: JSON.stringify(await backend.issues()).replaceAll(summary.commit, "COMMIT") };
+      expect(gitIn(bare, "log", "--format=%H", "main").split("\n")).toEqual([
+        summary.commit,
+        expect.any(String),
+      ]);
+      return {
+        requests,
+        state: JSON.stringify(await backend.issues()).replaceAll(summary.commit, "COMMIT"),
+      };
     };
     const { requests, state } = await closeWith();
     const {
@@ -219,7 +263,8 @@ longTest.each(SERVICES)(
       "arrives after its timeout": delay,
     } = mishaps(TIMEOUT_MS);
     for (const [name, mishap] of Object.entries({ drop, fail, delay, kill: "kill" as const })) {
-      for (let at = 1; at <= requests; at++) expect((await closeWith(at, mishap)).state, `${name} ${at}`).toBe(state);
+      for (let at = 1; at <= requests; at++)
+        expect((await closeWith(at, mishap)).state, `${name} ${at}`).toBe(state);
     }
   },
   1_800_000,

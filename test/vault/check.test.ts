@@ -10,8 +10,10 @@ import { type Files, scratchDir } from "../support/scratch.ts";
 
 const note = (body = "", more = "", age = 0) =>
   `---\nid: a-note\ntype: note\ncreated: 2026-01-02\nupdated: ${daysAgo(age).slice(0, 10)}\n${more}---\n${body}\n`;
-const check = (files: Files, exclude: string[] = []) => checkNotes(openVault(scratchDir(files), exclude));
-const places = (faults: { file?: string; line?: number }[]) => faults.map(({ file, line }) => `${file}:${line}`);
+const check = (files: Files, exclude: string[] = []) =>
+  checkNotes(openVault(scratchDir(files), exclude));
+const places = (faults: { file?: string; line?: number }[]) =>
+  faults.map(({ file, line }) => `${file}:${line}`);
 const sync = (values: object = {}) => ({
   "vault-sync": { ...DEFAULT_CONFIG["vault-sync"], enabled: true, "vault-dir": "vault", ...values },
 });
@@ -33,12 +35,20 @@ test("every form of link that Obsidian resolves is accepted", async () => {
     "90-archive/old.md": "---\nid: 1\n---\n[[gone]]",
     ".trash/x.md": "[[gone]]",
   });
-  expect(report).toMatchObject({ status: "ok", files_checked: 3, files_skipped_no_frontmatter: 1, excluded_count: 1 });
+  expect(report).toMatchObject({
+    status: "ok",
+    files_checked: 3,
+    files_skipped_no_frontmatter: 1,
+    excluded_count: 1,
+  });
 });
 
 test("bad frontmatter and dead links are reported on their lines", async () => {
   const files = {
-    "a.md": note("[[gone]]\n[[b#No such heading]]\n[[wrong/b]]", "status: finished\ntags: [Bad Tag]\n"),
+    "a.md": note(
+      "[[gone]]\n[[b#No such heading]]\n[[wrong/b]]",
+      "status: finished\ntags: [Bad Tag]\n",
+    ),
     "b.md": "---\nid: [\n---\n",
     "c.md": "---\nid: only-id\n---\n",
     "drafts/d.md": "[[gone]]",
@@ -67,7 +77,10 @@ test("the vault's own schema replaces the built-in one, and a broken one is name
 });
 
 test("close is blocked only in strict mode, by frontmatter or a missing vault and not by links", async () => {
-  const root = scratchDir({ "vault/a.md": note("[[gone]]"), "vault/b.md": note("", "status: x\n") });
+  const root = scratchDir({
+    "vault/a.md": note("[[gone]]"),
+    "vault/b.md": note("", "status: x\n"),
+  });
   const outcome = (values: object) => checkVault(root, configWith(sync(values)));
   expect(await checkVault(root, configWith())).toMatchObject({ status: "off" });
   expect(await outcome({ mode: "off" })).toMatchObject({ status: "off" });
@@ -95,14 +108,21 @@ test("project notes go stale by their tier, in discovery and at close", async ()
     "vault/01-projects/usual/_overview.md": note("", "", 45),
     "vault/01-projects/resting/_overview.md": note("", "", 400),
     "vault/01-projects/resting/_passive.md": "",
-    "vault/01-projects/synced/_overview.md": note("", "lastSync: 2026-01-01\nlastCommit: 2026-01-20\n"),
+    "vault/01-projects/synced/_overview.md": note(
+      "",
+      "lastSync: 2026-01-01\nlastCommit: 2026-01-20\n",
+    ),
   });
   expect(await found(root, "vault", sync())).toEqual([
     "dangling-wiki-link vault/01-projects/top/_overview.md:8",
     "stale-note vault/01-projects/top/context.md:5",
     "unsynced-overview vault/01-projects/synced/_overview.md:6",
   ]);
-  const staleness = { enabled: true, mode: "strict", thresholds: { top: 50, active: 40, archived: 1 } } as const;
+  const staleness = {
+    enabled: true,
+    mode: "strict",
+    thresholds: { top: 50, active: 40, archived: 1 },
+  } as const;
   const { blocking, problems } = await checkVault(
     root,
     configWith({ ...sync({ enabled: false }), "vault-staleness": staleness }),
@@ -115,10 +135,12 @@ test("project notes go stale by their tier, in discovery and at close", async ()
 
 test("only a task that can write a note is given the schema", () => {
   const root = scratchDir({ "vault/_meta/frontmatter.schema.json": '{"required":["owner"]}' });
-  const text = (patterns: string[], values = {}) => vaultSchemaFor(root, configWith(sync(values)), patterns);
+  const text = (patterns: string[], values = {}) =>
+    vaultSchemaFor(root, configWith(sync(values)), patterns);
   for (const pattern of ["vault/**", "vault/people/new.md", "**/*.md", "vault/"])
     expect(text([pattern])).toContain('"owner"');
-  for (const patterns of [["src/**", "README.md"], ["vault/chart.png"], []]) expect(text(patterns)).toBeUndefined();
+  for (const patterns of [["src/**", "README.md"], ["vault/chart.png"], []])
+    expect(text(patterns)).toBeUndefined();
   expect(text(["vault/**"], { enabled: false })).toBeUndefined();
   expect(text(["**"], { "vault-dir": "../elsewhere" })).toBeUndefined();
   expect(text(["notes/a.md"], { "vault-dir": null })).toContain('"updated"');

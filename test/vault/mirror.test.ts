@@ -27,13 +27,15 @@ const LEARNING = {
 };
 const NOTE = "40-learnings/src-cart-ts.md";
 
-const lines = (...records: object[]) => records.map((record) => `${JSON.stringify(record)}\n`).join("");
+const lines = (...records: object[]) =>
+  records.map((record) => `${JSON.stringify(record)}\n`).join("");
 const records = (...learnings: object[]) => ({
   ".orchestrator/metrics/sessions.jsonl": lines(SESSION),
   ".orchestrator/metrics/learnings.jsonl": lines(...learnings),
 });
 const read = (vault: string, path: string) => readFileSync(join(vault, path), "utf8");
-const actions = async (root: string, vault: string) => (await mirror(root, vault)).notes.map(({ action }) => action);
+const actions = async (root: string, vault: string) =>
+  (await mirror(root, vault)).notes.map(({ action }) => action);
 
 test("a note is created, left alone, updated, and kept once a person has edited it", async () => {
   const [root, vault] = [scratchDir(records(LEARNING)), scratchDir()];
@@ -69,7 +71,9 @@ test("a name that is taken gets a suffix, and the earlier tool's note is kept as
 test("whatever a record holds, its note stays in its folder, passes the check and holds no secret", async () => {
   const subjects = ["../../up", "日本語", "123", "con", "a: b\n---\n#tag", "x".repeat(400)];
   const insight = `See [[gone]] <img src=x> ${TOKEN}\n\`\`\`dataviewjs`;
-  const root = scratchDir(records(...subjects.map((subject, at) => ({ ...LEARNING, id: `${at}`, subject, insight }))));
+  const root = scratchDir(
+    records(...subjects.map((subject, at) => ({ ...LEARNING, id: `${at}`, subject, insight }))),
+  );
   const vault = scratchDir();
   const { notes } = await mirror(root, vault);
   expect(readdirSync(join(vault, "40-learnings"))).toHaveLength(subjects.length);
@@ -83,20 +87,34 @@ test("whatever a record holds, its note stays in its folder, passes the check an
 
 test("the earlier tool's flags work, and a dry run writes nothing", async () => {
   const [cwd, vault] = [scratchDir({ "in.jsonl": `${lines(LEARNING)}{"torn` }), scratchDir()];
-  const args = ["vault", "mirror", "--vault-dir", vault, "--source", "in.jsonl", "--kind", "learning"];
+  const args = [
+    "vault",
+    "mirror",
+    "--vault-dir",
+    vault,
+    "--source",
+    "in.jsonl",
+    "--kind",
+    "learning",
+  ];
   const expected = { notes: [{ action: "created", path: NOTE }], skipped: 1 };
   expect((await wavegate([...args, "--dry-run"], { cwd })).json).toMatchObject(expected);
   expect(readdirSync(vault)).toEqual([]);
   expect((await wavegate(args, { cwd })).json).toMatchObject(expected);
   expect(read(vault, NOTE)).toContain("It breaks often.");
-  await expect(mirror(cwd, vault, { source: join(cwd, "in.jsonl"), kind: "session" })).rejects.toThrow("is a session");
+  await expect(
+    mirror(cwd, vault, { source: join(cwd, "in.jsonl"), kind: "session" }),
+  ).rejects.toThrow("is a session");
   expect((await wavegate(["vault", "daily"], { cwd })).json.error.code).toBe("no-vault");
 });
 
 test("close mirrors only when asked to, and never makes a vault of a mistyped folder", async () => {
   const root = scratchDir({ ...records(LEARNING), "vault/.keep": "" });
   const close = (folder: string, enabled = true) =>
-    mirrorToVault(root, configWith({ "vault-integration": { enabled, "vault-dir": folder, mode: "strict" } }));
+    mirrorToVault(
+      root,
+      configWith({ "vault-integration": { enabled, "vault-dir": folder, mode: "strict" } }),
+    );
   expect(await close("vault", false)).toMatchObject({ status: "off", written: [] });
   expect((await close("vault")).written).toContain(join(root, "vault", NOTE));
   expect(await close("valut")).toMatchObject({ status: "failed", blocking: true });
@@ -111,11 +129,15 @@ test("a daily note is valid, is made once, and follows the vault's template", as
     files_checked: 1,
     files_skipped_no_frontmatter: 0,
   });
-  writeFiles(vault, { "03-daily/2026-03-01.md": "Mine", "_templates/daily.md": "{{weekday}} {{date}}" });
-  expect([createDailyNote(vault, "2026-03-01").action, read(vault, "03-daily/2026-03-01.md")]).toEqual([
-    "exists",
-    "Mine",
-  ]);
+  writeFiles(vault, {
+    "03-daily/2026-03-01.md": "Mine",
+    "_templates/daily.md": "{{weekday}} {{date}}",
+  });
+  expect([
+    createDailyNote(vault, "2026-03-01").action,
+    read(vault, "03-daily/2026-03-01.md"),
+  ]).toEqual(["exists", "Mine"]);
   expect(readFileSync(createDailyNote(vault, "2026-03-02").path, "utf8")).toBe("Monday 2026-03-02");
-  for (const date of ["2026-02-30", "../x"]) expect(() => createDailyNote(vault, date)).toThrow("is not a date");
+  for (const date of ["2026-02-30", "../x"])
+    expect(() => createDailyNote(vault, date)).toThrow("is not a date");
 });

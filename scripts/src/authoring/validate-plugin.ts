@@ -3,7 +3,12 @@ import { WavegateError } from "../errors/wavegate-error.ts";
 import { type CommandTree, checkCliCalls } from "./plugin/check-cli-calls.ts";
 import { checkComponents } from "./plugin/check-components.ts";
 import { checkHooks } from "./plugin/check-hooks.ts";
-import { checkEntry, checkManifest, checkMarketplace, localEntries } from "./plugin/check-manifests.ts";
+import {
+  checkEntry,
+  checkManifest,
+  checkMarketplace,
+  localEntries,
+} from "./plugin/check-manifests.ts";
 import { checkReferences } from "./plugin/check-references.ts";
 import { checkServers } from "./plugin/check-servers.ts";
 import { listMarkdown, readJson, requireFolder, statOf } from "./plugin/files.ts";
@@ -28,13 +33,20 @@ type Findings = Pick<Validation, "problems" | "files" | "budgets">;
 
 function budgetFault({ name, file, used, limit, unit, binding }: SizeBudget): PluginProblem[] {
   if (used <= limit) return [];
-  return [(binding ? error : warning)("budget", { file }, `${name}: ${used} ${unit}, over the budget of ${limit}.`)];
+  return [
+    (binding ? error : warning)(
+      "budget",
+      { file },
+      `${name}: ${used} ${unit}, over the budget of ${limit}.`,
+    ),
+  ];
 }
 
 function checkPlugin(plugin: Plugin, cli: CommandTree): Findings {
   const { root, layout, components } = plugin;
   // The host does not read the manuals, so only the commands that they name matter.
-  const manuals = layout.kind === "plugin" ? MANUALS.flatMap((path) => listMarkdown(root, path)) : [];
+  const manuals =
+    layout.kind === "plugin" ? MANUALS.flatMap((path) => listMarkdown(root, path)) : [];
   const pages = [
     ...components.flatMap((component) => [component, ...component.references]),
     ...readPages(root, manuals, []),
@@ -42,7 +54,9 @@ function checkPlugin(plugin: Plugin, cli: CommandTree): Findings {
   const budgets = measureBudgets(plugin);
   const problems = [
     ...plugin.faults,
-    ...[checkManifest, checkComponents, checkHooks, checkServers, checkReferences].flatMap((check) => check(plugin)),
+    ...[checkManifest, checkComponents, checkHooks, checkServers, checkReferences].flatMap(
+      (check) => check(plugin),
+    ),
     ...pages.flatMap((page) => checkCliCalls(page, cli)),
     ...budgets.flatMap(budgetFault),
   ];
@@ -58,13 +72,21 @@ function under(folder: string, { problems, files, budgets }: Findings): Findings
 }
 
 /** Checks a plugin, a marketplace with the plugins in its folder, or a project's `.claude` folder. */
-export function validatePlugin(folder: string, cli: CommandTree, { strict = false } = {}): Validation {
+export function validatePlugin(
+  folder: string,
+  cli: CommandTree,
+  { strict = false } = {},
+): Validation {
   const root = requireFolder(folder);
   const layout = detectLayout(root);
   if (!layout) {
-    throw new WavegateError("not-a-plugin", `${root} holds no plugin manifest, no components and no .claude folder.`, {
-      hint: "Name a plugin's top folder, or start one component with: wavegate new skill <name>",
-    });
+    throw new WavegateError(
+      "not-a-plugin",
+      `${root} holds no plugin manifest, no components and no .claude folder.`,
+      {
+        hint: "Name a plugin's top folder, or start one component with: wavegate new skill <name>",
+      },
+    );
   }
   const top = readPlugin(root, layout);
   const listing: PluginProblem[] = [];
@@ -73,7 +95,8 @@ export function validatePlugin(folder: string, cli: CommandTree, { strict = fals
   if (marketplace) listing.push(...checkMarketplace(root, marketplace));
   for (const { entry, path } of marketplace ? localEntries(marketplace) : []) {
     if (leavesPlugin(path) || !statOf(root, path)?.isDirectory()) continue;
-    const plugin = posix.join(path, ".") === "." ? top : readPlugin(join(root, path), PLUGIN_LAYOUT);
+    const plugin =
+      posix.join(path, ".") === "." ? top : readPlugin(join(root, path), PLUGIN_LAYOUT);
     listing.push(...checkEntry(entry, plugin));
     if (plugin !== top) parts.push(under(path, checkPlugin(plugin, cli)));
   }

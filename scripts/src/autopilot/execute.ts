@@ -12,7 +12,14 @@ import { type RunContext, type RunObserver, runMarker } from "./control/context.
 import { detachedLog } from "./control/remote-control.ts";
 import { recordRun } from "./control/run-record.ts";
 import { isUnfinished, listRuns, runPath, type SavedRun, saveRun } from "./control/saved-run.ts";
-import { isResumable, isRunning, publishAgents, type RunStatus, runLock, runStatus } from "./control/status.ts";
+import {
+  isResumable,
+  isRunning,
+  publishAgents,
+  type RunStatus,
+  runLock,
+  runStatus,
+} from "./control/status.ts";
 import type { RunStop } from "./control/stop.ts";
 import { type AgentActivity, startWatch, stopFile } from "./control/watch.ts";
 import { driveJob, errorStop } from "./drive/drive-job.ts";
@@ -48,7 +55,9 @@ function alreadyRunning({ id }: SavedRun): WavegateError {
 export function requireStartable(run: SavedRun): void {
   const { push, draftMr } = run.settings;
   if (draftMr !== "off" && !push)
-    throw new WavegateError("usage", "--draft-mr needs the push.", { hint: "Leave out one of them, or add --push." });
+    throw new WavegateError("usage", "--draft-mr needs the push.", {
+      hint: "Leave out one of them, or add --push.",
+    });
   requireRunners(run.settings, run.home);
   // Stories are claimed, and single runs hold their paths. Two chains would take the same issues.
   const isRival = (other: SavedRun): boolean =>
@@ -60,7 +69,8 @@ export function requireStartable(run: SavedRun): void {
 async function noteLeftOut(run: SavedRun): Promise<void> {
   const dirty = run.mode === "run" || run.jobs.length > 0 ? [] : await dirtyPaths(run.home);
   const own = dirty.filter((path) => !isRecordPath(path));
-  if (own.length > 0) run.notes.push(`The work starts from HEAD, without your changes to ${listSome(own, 5)}.`);
+  if (own.length > 0)
+    run.notes.push(`The work starts from HEAD, without your changes to ${listSome(own, 5)}.`);
 }
 
 /** A local issue that was not committed went to the run's branch as a copy, and git will not merge that over it. */
@@ -69,7 +79,9 @@ async function noteCopiedIssues(run: SavedRun): Promise<void> {
   const files = committed.map(({ assignment }) => `${ISSUES_DIR}/${assignment.issue}.md`);
   const dirty = files.length > 0 ? await dirtyPaths(run.home, files) : [];
   if (dirty.length > 0)
-    run.notes.push(`Before you merge, delete your uncommitted ${listSome(dirty, 5)}: the branch holds a later state.`);
+    run.notes.push(
+      `Before you merge, delete your uncommitted ${listSome(dirty, 5)}: the branch holds a later state.`,
+    );
 }
 
 /** Starts or resumes a run, and sees it to its end under the kill switches. */

@@ -42,7 +42,8 @@ function gatePolicy({ checks, style }: BootstrapProject, commandsInConfig: boole
     .map(({ name, kind, command }) => [name, { kind, command, required: true }]);
   const policy = {
     version: 1,
-    rationale: "A required check fails where its tool is missing. A command set here outranks Session Config.",
+    rationale:
+      "A required check fails where its tool is missing. A command set here outranks Session Config.",
     commands: Object.fromEntries(commands),
     ...(others.length > 0 && { checks: Object.fromEntries(others) }),
   };
@@ -55,7 +56,9 @@ export function basics(project: BootstrapProject): Wish[] {
   const config = configSection(project);
   const ignored = new Set([
     ...stacks.flatMap(({ name }) => IGNORED[name] ?? []),
-    ...(usesModernYarn(projectFiles(root)) ? [".pnp.*", ".yarn/install-state.gz", ".yarn/unplugged/"] : []),
+    ...(usesModernYarn(projectFiles(root))
+      ? [".pnp.*", ".yarn/install-state.gz", ".yarn/unplugged/"]
+      : []),
     ".env",
     ".claude/settings.local.json",
   ]);

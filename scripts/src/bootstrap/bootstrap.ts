@@ -11,7 +11,13 @@ import { forgeFiles } from "./forge-files.ts";
 import { LOCK_FILE, type Lock, lockText, readLock } from "./lock.ts";
 import { detectStyle } from "./style.ts";
 import { missingKinds, withTools } from "./tools.ts";
-import { type BootstrapProject, type BootstrapTier, type FileOutcome, TIERS, type Wish } from "./types.ts";
+import {
+  type BootstrapProject,
+  type BootstrapTier,
+  type FileOutcome,
+  TIERS,
+  type Wish,
+} from "./types.ts";
 
 export interface BootstrapOptions {
   /** The tier that the project has, unless given; at first, fast. */
@@ -47,7 +53,9 @@ function lockWish(
   tier: BootstrapTier | undefined,
   changes: Change[],
 ): Wish {
-  const prints = changes.flatMap(({ path, fingerprint }) => (fingerprint ? [[path, fingerprint] as const] : []));
+  const prints = changes.flatMap(({ path, fingerprint }) =>
+    fingerprint ? [[path, fingerprint] as const] : [],
+  );
   const highest = TIERS.findLast((name) => name === tier || name === lock.tier);
   const path = LOCK_FILE;
   if (highest === lock.tier && prints.every(([file, print]) => lock.files[file] === print)) {
@@ -55,17 +63,26 @@ function lockWish(
   }
   const files = { ...lock.files, ...Object.fromEntries(prints) };
   const text = lockText({ ...lock, tier: highest, files }, stacks[0]?.name ?? null);
-  return existsSync(join(root, path)) ? { kind: "edit", path, bytes: Buffer.from(text) } : { kind: "new", path, text };
+  return existsSync(join(root, path))
+    ? { kind: "edit", path, bytes: Buffer.from(text) }
+    : { kind: "new", path, text };
 }
 
 function advice({ root, checks }: BootstrapProject): string[] {
-  const analyserLints = checks.some(({ command }) => /^(?:dart|flutter) analyze\b/.test(command ?? ""));
-  const unchecked = missingKinds(checks).filter((kind) => kind === "test" || (kind === "lint" && !analyserLints));
+  const analyserLints = checks.some(({ command }) =>
+    /^(?:dart|flutter) analyze\b/.test(command ?? ""),
+  );
+  const unchecked = missingKinds(checks).filter(
+    (kind) => kind === "test" || (kind === "lint" && !analyserLints),
+  );
   return [
     ...unchecked.map(
-      (kind) => `No ${kind} command was found. Set ${kind}-command in Session Config, to a command or to skip.`,
+      (kind) =>
+        `No ${kind} command was found. Set ${kind}-command in Session Config, to a command or to skip.`,
     ),
-    ...(findRepoRoot(root) ? [] : ["Sessions need a git repository: run git init and make a first commit."]),
+    ...(findRepoRoot(root)
+      ? []
+      : ["Sessions need a git repository: run git init and make a first commit."]),
   ];
 }
 
@@ -73,13 +90,17 @@ function advice({ root, checks }: BootstrapProject): string[] {
 function missingTools({ root, checks }: BootstrapProject): string[] {
   return checks.flatMap(({ name, command, source, cwd }) =>
     (command && source !== "default" ? whyCannotRun(command, root, resolve(root, cwd)) : []).map(
-      (fault) => `The ${name} check cannot run: ${fault}. Mend that, since a required check fails until then.`,
+      (fault) =>
+        `The ${name} check cannot run: ${fault}. Mend that, since a required check fails until then.`,
     ),
   );
 }
 
 /** Sets a project up. Everything is decided before anything is written. */
-export async function bootstrap(root: string, options: BootstrapOptions = {}): Promise<BootstrapReport> {
+export async function bootstrap(
+  root: string,
+  options: BootstrapOptions = {},
+): Promise<BootstrapReport> {
   const { upgrade = false, dryRun = false } = options;
   const lock = readLock(root);
   const tier = options.tier ?? lock.tier ?? "fast";
@@ -92,8 +113,13 @@ export async function bootstrap(root: string, options: BootstrapOptions = {}): P
     checks: gate.checks,
     style: detectStyle(root),
   };
-  const { project, wishes: tools } = tier === "fast" ? { project: found, wishes: [] } : withTools(found);
-  const wishes = [...basics(project), ...tools, ...(tier === "deep" ? await forgeFiles(project) : [])];
+  const { project, wishes: tools } =
+    tier === "fast" ? { project: found, wishes: [] } : withTools(found);
+  const wishes = [
+    ...basics(project),
+    ...tools,
+    ...(tier === "deep" ? await forgeFiles(project) : []),
+  ];
   const situation = { root, style: project.style, upgrade, written: lock.files };
   const changes: Change[] = [];
   for (const wish of wishes) changes.push(await decideChange(wish, situation));
@@ -103,7 +129,10 @@ export async function bootstrap(root: string, options: BootstrapOptions = {}): P
     tier,
     stacks: project.stacks.map(({ name }) => name),
     commands: Object.fromEntries(
-      project.checks.map(({ name, command, source }) => [name, source === "default" ? null : command]),
+      project.checks.map(({ name, command, source }) => [
+        name,
+        source === "default" ? null : command,
+      ]),
     ),
     ...written,
     next: [...written.next, ...missingTools(found), ...advice(project)],

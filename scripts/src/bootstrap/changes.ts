@@ -42,13 +42,17 @@ export function obstacle(root: string, path: string): string | undefined {
   const name = relativePosix(root, nearest);
   if (!existsSync(nearest)) return `${name} is a broken link.`;
   const real = relative(realpathSync(root), realpathSync(nearest));
-  if (real.split(sep)[0] === ".." || isAbsolute(real)) return `${name} links to a place outside the project.`;
+  if (real.split(sep)[0] === ".." || isAbsolute(real))
+    return `${name} links to a place outside the project.`;
   if (statSync(nearest).isDirectory() === (nearest !== file)) return undefined;
   return `${name} is ${nearest === file ? "a folder" : "a file"}, and is in the way.`;
 }
 
 /** Turns a wish into what may be done. A file that a person wrote or edited is never replaced. */
-export async function decideChange(wish: Wish, { root, style, upgrade, written }: Situation): Promise<Change> {
+export async function decideChange(
+  wish: Wish,
+  { root, style, upgrade, written }: Situation,
+): Promise<Change> {
   const { path } = wish;
   const keep = (reason: string): Change => ({ path, action: "keep", reason });
   if (wish.kind === "leave") return keep(wish.reason);
@@ -56,14 +60,18 @@ export async function decideChange(wish: Wish, { root, style, upgrade, written }
   if (blocked) return { ...keep(blocked), next: [`${path} was not written: ${blocked}`] };
   if (wish.kind === "edit") return { path, action: "update", bytes: wish.bytes, next: wish.next };
 
-  const present = existsSync(join(root, path)) ? contentHash(readFileSync(join(root, path))) : undefined;
+  const present = existsSync(join(root, path))
+    ? contentHash(readFileSync(join(root, path)))
+    : undefined;
   if (present && !wish.renewable) return keep("It exists.");
   const bytes = Buffer.from(await withOwnFormatter(root, path, styled(wish.text, style)));
   const ours = { path, fingerprint: wish.renewable && contentHash(bytes) };
   if (!present) return { ...ours, action: "create", bytes, next: wish.next };
   if (present === ours.fingerprint) return { ...ours, ...keep(UP_TO_DATE) };
   if (present !== written[path]) return keep("It holds your own text.");
-  return upgrade ? { ...ours, action: "update", bytes } : keep("There is a newer version: run with --upgrade.");
+  return upgrade
+    ? { ...ours, action: "update", bytes }
+    : keep("There is a newer version: run with --upgrade.");
 }
 
 /** Writes through a link, such as CLAUDE.md to AGENTS.md, and keeps the file's permissions. */

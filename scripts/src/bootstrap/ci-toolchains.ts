@@ -17,7 +17,8 @@ export interface Toolchain {
 
 function nodeInstall(files: ProjectFiles): string[] {
   const manager = packageManager(files);
-  if (manager === "npm") return [files.first("package-lock.json", "npm-shrinkwrap.json") ? "npm ci" : "npm install"];
+  if (manager === "npm")
+    return [files.first("package-lock.json", "npm-shrinkwrap.json") ? "npm ci" : "npm install"];
   if (manager === "bun") return ["npm install --global bun", "bun install"];
   // Unless the project names a version, Corepack starts Yarn 1, which would ignore this lockfile.
   const isPinned = /"packageManager"|^yarnPath:/m.test(files.text("package.json", ".yarnrc.yml"));
@@ -26,28 +27,47 @@ function nodeInstall(files: ProjectFiles): string[] {
 }
 
 function pythonInstall(files: ProjectFiles, commands: string[]): string[] {
-  const programs = commands.map((command) => command.replace(/^python3? -m /, "").split(" ")[0] ?? "");
+  const programs = commands.map(
+    (command) => command.replace(/^python3? -m /, "").split(" ")[0] ?? "",
+  );
   const runner = programs.find((program) => ["uv", "poetry", "pipenv"].includes(program));
   if (runner)
-    return [`pip install ${runner}`, { uv: "uv sync", poetry: "poetry install" }[runner] ?? "pipenv install --dev"];
+    return [
+      `pip install ${runner}`,
+      { uv: "uv sync", poetry: "poetry install" }[runner] ?? "pipenv install --dev",
+    ];
   const lists = files.names
     .filter((name) => /^[\w.-]*requirements[\w.-]*\.txt$/.test(name))
     .map((name) => `-r ${name}`);
-  const isPackage = files.first("setup.py") || /^\[(?:project|build-system)\]/m.test(files.text("pyproject.toml"));
-  const tools = ["pytest", "mypy", "pyright", "ruff", "flake8"].filter((tool) => programs.includes(tool));
+  const isPackage =
+    files.first("setup.py") || /^\[(?:project|build-system)\]/m.test(files.text("pyproject.toml"));
+  const tools = ["pytest", "mypy", "pyright", "ruff", "flake8"].filter((tool) =>
+    programs.includes(tool),
+  );
   const wanted = [...lists, ...(isPackage ? ["-e ."] : []), ...tools];
   return wanted.length > 0 ? [`pip install ${wanted.join(" ")}`] : [];
 }
 
-const JAVA = { uses: "actions/setup-java@v4", with: { distribution: "temurin", "java-version": 21 } };
+const JAVA = {
+  uses: "actions/setup-java@v4",
+  with: { distribution: "temurin", "java-version": 21 },
+};
 
-function toolchainOf(name: string, files: ProjectFiles, commands: string[]): Omit<Toolchain, "name"> {
+function toolchainOf(
+  name: string,
+  files: ProjectFiles,
+  commands: string[],
+): Omit<Toolchain, "name"> {
   switch (name) {
     case "node":
       return { packages: [], install: nodeInstall(files) };
     case "python": {
       const action = { uses: "actions/setup-python@v5", with: { "python-version": "3.x" } };
-      return { action, packages: ["python3-venv", "python3-dev"], install: pythonInstall(files, commands) };
+      return {
+        action,
+        packages: ["python3-venv", "python3-dev"],
+        install: pythonInstall(files, commands),
+      };
     }
     case "cargo":
       return { packages: ["cargo", "rust-clippy"], install: [] };
@@ -65,13 +85,24 @@ function toolchainOf(name: string, files: ProjectFiles, commands: string[]): Omi
     case "gradle":
       return { action: JAVA, packages: ["default-jdk", name], install: [] };
     case "ruby": {
-      const action = { uses: "ruby/setup-ruby@v1", with: { "ruby-version": files.first(".ruby-version") ?? "ruby" } };
+      const action = {
+        uses: "ruby/setup-ruby@v1",
+        with: { "ruby-version": files.first(".ruby-version") ?? "ruby" },
+      };
       return { action, packages: ["ruby-full", "bundler"], install: ["bundle install"] };
     }
     case "dart":
-      return { action: { uses: "dart-lang/setup-dart@v1" }, packages: undefined, install: ["dart pub get"] };
+      return {
+        action: { uses: "dart-lang/setup-dart@v1" },
+        packages: undefined,
+        install: ["dart pub get"],
+      };
     case "flutter":
-      return { action: { uses: "subosito/flutter-action@v2" }, packages: undefined, install: ["flutter pub get"] };
+      return {
+        action: { uses: "subosito/flutter-action@v2" },
+        packages: undefined,
+        install: ["flutter pub get"],
+      };
     case "dotnet":
       return { packages: undefined, install: [] };
     default:

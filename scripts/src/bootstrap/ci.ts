@@ -8,14 +8,18 @@ import { asYaml } from "./style.ts";
 import { renewable } from "./template.ts";
 import type { BootstrapProject, Wish } from "./types.ts";
 
-const SET_SOURCE = "Set the CI variable WAVEGATE_REPOSITORY to the git address that you installed Wavegate from.";
+const SET_SOURCE =
+  "Set the CI variable WAVEGATE_REPOSITORY to the git address that you installed Wavegate from.";
 const GITLAB_JOB_FILE = ".gitlab/ci/wavegate.yml";
 /** `uses` takes no variable, so the action is cloned: beside the project, where its tests and linter cannot find it. */
 const ACTION_FOLDER = "../.wavegate";
 
 const FETCH_ACTION = {
   name: "Fetch Wavegate",
-  env: { WAVEGATE_REPOSITORY: "${{ vars.WAVEGATE_REPOSITORY }}", WAVEGATE_REF: "${{ vars.WAVEGATE_REF }}" },
+  env: {
+    WAVEGATE_REPOSITORY: "${{ vars.WAVEGATE_REPOSITORY }}",
+    WAVEGATE_REF: "${{ vars.WAVEGATE_REF }}",
+  },
   run: [
     `rm -rf ${ACTION_FOLDER}`,
     `git clone --quiet --depth 1 --branch "\${WAVEGATE_REF:-main}" -- "\${WAVEGATE_REPOSITORY:?is not set}" ${ACTION_FOLDER}\n`,
@@ -62,8 +66,12 @@ export function gitlabCi(project: BootstrapProject): Wish[] {
     extends: ".wavegate",
     image: "node:22-trixie",
     before_script: [
-      ...(packages.length > 0 ? ["apt-get update", `apt-get install --yes ${packages.join(" ")}`] : []),
-      ...(packages.includes("python3-venv") ? ["python3 -m venv /opt/venv", ". /opt/venv/bin/activate"] : []),
+      ...(packages.length > 0
+        ? ["apt-get update", `apt-get install --yes ${packages.join(" ")}`]
+        : []),
+      ...(packages.includes("python3-venv")
+        ? ["python3 -m venv /opt/venv", ". /opt/venv/bin/activate"]
+        : []),
       ...needs.flatMap(({ install }) => install),
     ],
     rules: [{ if: "$CI_MERGE_REQUEST_IID" }, { if: "$CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH" }],
@@ -79,7 +87,15 @@ export function gitlabCi(project: BootstrapProject): Wish[] {
       : []),
   ];
   return [
-    renewable(GITLAB_JOB_FILE, asYaml({ ".wavegate": gitlabTemplate(), wavegate: job }, style), next),
-    { kind: "new", path: ".gitlab-ci.yml", text: asYaml({ include: [{ local: GITLAB_JOB_FILE }] }, style) },
+    renewable(
+      GITLAB_JOB_FILE,
+      asYaml({ ".wavegate": gitlabTemplate(), wavegate: job }, style),
+      next,
+    ),
+    {
+      kind: "new",
+      path: ".gitlab-ci.yml",
+      text: asYaml({ include: [{ local: GITLAB_JOB_FILE }] }, style),
+    },
   ];
 }

@@ -35,7 +35,11 @@ function appended(path: string, before: Buffer, section: string): Wish {
   const gap = text === "" || text.endsWith("\n\n") ? "" : text.endsWith("\n") ? "\n" : "\n\n";
   const bytes = Buffer.concat([before, encodeText({ ...form, bom: false, text: gap + section })]);
   if (outline(decodeText(bytes).text).section) return { kind: "edit", path, bytes };
-  return { kind: "leave", path, reason: "It ends inside a code fence. Close that, then run bootstrap again." };
+  return {
+    kind: "leave",
+    path,
+    reason: "It ends inside a code fence. Close that, then run bootstrap again.",
+  };
 }
 
 /** Adds Session Config to the instruction file that the project already uses, or else to a new CLAUDE.md. */
@@ -43,7 +47,8 @@ export function configSection(project: BootstrapProject): Wish {
   const { root } = project;
   const pathOf = (file: string): string => relativePosix(root, file);
   const found = findConfig(root);
-  if (found?.section) return { kind: "leave", path: pathOf(found.file), reason: "It has a Session Config." };
+  if (found?.section)
+    return { kind: "leave", path: pathOf(found.file), reason: "It has a Session Config." };
   const imported = found && importsAgentsFile(found) && dirname(found.file) === root;
   const file = imported ? join(root, "AGENTS.md") : (found?.file ?? join(root, "CLAUDE.md"));
   if (existsSync(file)) return appended(pathOf(file), readFileSync(file), sectionText(project));

@@ -79,8 +79,13 @@ export async function forgeFiles(project: BootstrapProject): Promise<Wish[]> {
     ...((await isOnGitlab(project))
       ? [...gitlabCi(project), ...gitlabTemplates(root)]
       : [...githubCi(project), ...githubTemplates(root)]),
-    ...unlessPresent(matching(root, [""], /^(?:changelog|changes|history|news)(?:\.(?:md|rst|txt))?$|^\.changeset$/i), [
-      changelog,
-    ]),
+    ...unlessPresent(
+      matching(
+        root,
+        [""],
+        /^(?:changelog|changes|history|news)(?:\.(?:md|rst|txt))?$|^\.changeset$/i,
+      ),
+      [changelog],
+    ),
   ];
 }

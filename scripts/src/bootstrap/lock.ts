@@ -28,9 +28,17 @@ export function contentHash(bytes: Buffer): string {
 }
 
 export function readLock(root: string): Lock {
-  const { data, problems } = parseLocated(readUserFile(join(root, LOCK_FILE))?.text ?? "", LOCK_FILE);
+  const { data, problems } = parseLocated(
+    readUserFile(join(root, LOCK_FILE))?.text ?? "",
+    LOCK_FILE,
+  );
   if (problems.length > 0) {
-    throw problemsError("bad-lock", LOCK_FILE, problems, "Mend or delete it, then run: wavegate bootstrap");
+    throw problemsError(
+      "bad-lock",
+      LOCK_FILE,
+      problems,
+      "Mend or delete it, then run: wavegate bootstrap",
+    );
   }
   const stored = isObject(data) ? data : {};
   refuseNewer(LOCK_FILE, stored.version, LOCK_VERSION);
@@ -43,5 +51,13 @@ export function readLock(root: string): Lock {
 
 export function lockText({ tier, files, stored }: Lock, archetype: string | null): string {
   const written = { timestamp: new Date().toISOString(), "plugin-version": pluginVersion() };
-  return stringify({ version: LOCK_VERSION, archetype, source: "wavegate", ...stored, tier, ...written, files });
+  return stringify({
+    version: LOCK_VERSION,
+    archetype,
+    source: "wavegate",
+    ...stored,
+    tier,
+    ...written,
+    files,
+  });
 }

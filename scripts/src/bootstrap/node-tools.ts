@@ -19,7 +19,11 @@ const BIOME = {
 /** Sets one value and leaves the rest of the text as it is. */
 function withValue(json: string, path: string[], value: string): string {
   const indent = indentIn(json) ?? "  ";
-  const formattingOptions = { insertSpaces: !indent.startsWith("\t"), tabSize: indent.length, eol: "\n" };
+  const formattingOptions = {
+    insertSpaces: !indent.startsWith("\t"),
+    tabSize: indent.length,
+    eol: "\n",
+  };
   return applyEdits(json, modify(json, path, value, { formattingOptions }));
 }
 
@@ -31,19 +35,28 @@ export function nodeTools({ root, style }: BootstrapProject, missing: StandardKi
   const manifest = parseObject(before.text);
   const tables = [manifest?.scripts, manifest?.dependencies, manifest?.devDependencies];
   if (!manifest || tables.some((table) => table !== undefined && !isObject(table))) {
-    return { wishes: [{ kind: "leave", path, reason: "It is not a valid manifest." }], commands: {} };
+    return {
+      wishes: [{ kind: "leave", path, reason: "It is not a valid manifest." }],
+      commands: {},
+    };
   }
   let text = before.text;
   const wishes: Wish[] = [];
   const next = new Set<string>();
-  const addScript = (name: string, command: string, [tool, version]: [string, string] | [] = []): void => {
+  const addScript = (
+    name: string,
+    command: string,
+    [tool, version]: [string, string] | [] = [],
+  ): void => {
     text = withValue(text, ["scripts", name], command);
-    if (!tool || !version || tables.slice(1).some((table) => isObject(table) && tool in table)) return;
+    if (!tool || !version || tables.slice(1).some((table) => isObject(table) && tool in table))
+      return;
     text = withValue(text, ["devDependencies", tool], version);
     next.add(`Install the new tools: ${packageManager(files)} install`);
   };
   const isTypeScript = files.first("tsconfig.json") !== undefined;
-  if (missing.includes("typecheck") && isTypeScript) addScript("typecheck", "tsc --noEmit", ["typescript", "^5.9.0"]);
+  if (missing.includes("typecheck") && isTypeScript)
+    addScript("typecheck", "tsc --noEmit", ["typescript", "^5.9.0"]);
   if (missing.includes("test")) {
     if (isTypeScript) addScript("test", "vitest run --passWithNoTests", ["vitest", "^4.0.0"]);
     else addScript("test", "node --test");
@@ -54,12 +67,21 @@ export function nodeTools({ root, style }: BootstrapProject, missing: StandardKi
     if (hasEslint) addScript("lint", "eslint .", ["eslint", "^9.0.0"]);
     else addScript("lint", "biome lint .", ["@biomejs/biome", "^2.0.0"]);
     // Many projects commit Yarn's own files.
-    const biome = usesModernYarn(files) ? { ...BIOME, files: { includes: ["**", "!.pnp.*", "!.yarn"] } } : BIOME;
+    const biome = usesModernYarn(files)
+      ? { ...BIOME, files: { includes: ["**", "!.pnp.*", "!.yarn"] } }
+      : BIOME;
     if (!hasEslint)
-      wishes.push({ kind: "new", path: files.first("biome.jsonc") ?? "biome.json", text: asJson(biome, style) });
+      wishes.push({
+        kind: "new",
+        path: files.first("biome.jsonc") ?? "biome.json",
+        text: asJson(biome, style),
+      });
   }
   if (text !== before.text)
     wishes.push({ kind: "edit", path, bytes: encodeText({ ...before, text }), next: [...next] });
-  const after = detectNode({ ...files, text: (...names) => (names[0] === path ? text : files.text(...names)) });
+  const after = detectNode({
+    ...files,
+    text: (...names) => (names[0] === path ? text : files.text(...names)),
+  });
   return { wishes, commands: after?.commands ?? {} };
 }

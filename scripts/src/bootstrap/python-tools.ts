@@ -14,19 +14,33 @@ const ADD_TOOL: Record<string, string> = {
 /** Adds Ruff's settings and a first test, since pytest fails where it finds none. It installs nothing. */
 export function pythonTools({ root, checks }: BootstrapProject, missing: StandardKind[]): Tools {
   const files = projectFiles(root);
-  const runsPytest = checks.some(({ source, command }) => source === "detected" && command?.endsWith("pytest"));
-  const needsTest = (runsPytest || missing.includes("test")) && !hasTestFiles(files) && !files.first("tests", "test");
-  const added = [...(missing.includes("lint") ? ["ruff.toml"] : []), ...(needsTest ? ["pytest.ini"] : [])];
+  const runsPytest = checks.some(
+    ({ source, command }) => source === "detected" && command?.endsWith("pytest"),
+  );
+  const needsTest =
+    (runsPytest || missing.includes("test")) &&
+    !hasTestFiles(files) &&
+    !files.first("tests", "test");
+  const added = [
+    ...(missing.includes("lint") ? ["ruff.toml"] : []),
+    ...(needsTest ? ["pytest.ini"] : []),
+  ];
   // Detection as it will be once the files are written; a test file has the effect of a pytest.ini.
   const first = (...names: string[]): string | undefined =>
     files.first(...names) ?? names.find((name) => added.includes(name));
-  const commands = (detectPython({ ...files, first }) ?? detectBarePython({ ...files, first }))?.commands ?? {};
+  const commands =
+    (detectPython({ ...files, first }) ?? detectBarePython({ ...files, first }))?.commands ?? {};
   const install = (tool: string, command = ""): string[] => [
     `Install ${tool}: ${ADD_TOOL[command.split(" ")[0] ?? ""] ?? "pip install"} ${tool}`,
   ];
   const wishes: Wish[] = [];
   if (missing.includes("lint"))
-    wishes.push({ kind: "new", path: "ruff.toml", text: template("ruff.toml"), next: install("ruff", commands.lint) });
+    wishes.push({
+      kind: "new",
+      path: "ruff.toml",
+      text: template("ruff.toml"),
+      next: install("ruff", commands.lint),
+    });
   if (needsTest)
     wishes.push({
       kind: "new",

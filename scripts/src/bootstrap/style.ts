@@ -30,7 +30,8 @@ function editorSettings(files: ProjectFiles): string {
 
 function biomeSettings(files: ProjectFiles): string | undefined {
   const file = files.first("biome.json", "biome.jsonc");
-  const settings: { formatter?: { enabled?: boolean } } | undefined = file && parse(files.text(file));
+  const settings: { formatter?: { enabled?: boolean } } | undefined =
+    file && parse(files.text(file));
   return file && settings?.formatter?.enabled !== false ? files.text(file) : undefined;
 }
 
@@ -49,26 +50,40 @@ export function indentIn(json: string): string | undefined {
 /** The project's style, as its Biome, Prettier and EditorConfig files state it, or as its package.json shows it. */
 export function detectStyle(root: string): Style {
   const files = projectFiles(root);
-  const [biome, prettier, editor] = [biomeSettings(files), prettierSettings(files), editorSettings(files)];
-  const shown = biome === undefined && prettier === undefined ? indentIn(files.text("package.json")) : undefined;
-  const from = (text: string | undefined, name: string): string | undefined => setting(text ?? "", name);
-  const kind = from(biome, "indentStyle") ?? from(prettier, "useTabs") ?? from(editor, "indent_style");
+  const [biome, prettier, editor] = [
+    biomeSettings(files),
+    prettierSettings(files),
+    editorSettings(files),
+  ];
+  const shown =
+    biome === undefined && prettier === undefined
+      ? indentIn(files.text("package.json"))
+      : undefined;
+  const from = (text: string | undefined, name: string): string | undefined =>
+    setting(text ?? "", name);
+  const kind =
+    from(biome, "indentStyle") ?? from(prettier, "useTabs") ?? from(editor, "indent_style");
   const tabs = kind ? kind === "tab" || kind === "true" : biome !== undefined || shown === "\t";
-  const stated = from(biome, "indentWidth") ?? from(prettier, "tabWidth") ?? from(editor, "indent_size");
+  const stated =
+    from(biome, "indentWidth") ?? from(prettier, "tabWidth") ?? from(editor, "indent_size");
   const width = Math.min(Number(stated) || (shown?.startsWith(" ") ? shown.length : 2), 16);
-  const lineEnd = from(biome, "lineEnding") ?? from(prettier, "endOfLine") ?? from(editor, "end_of_line");
+  const lineEnd =
+    from(biome, "lineEnding") ?? from(prettier, "endOfLine") ?? from(editor, "end_of_line");
   return {
     indent: tabs ? "\t" : " ".repeat(width),
     width,
     singleQuote: from(prettier, "singleQuote") === "true",
-    padFrontmatter: biome !== undefined && prettier === undefined && from(biome, "frontmatter") !== "true",
+    padFrontmatter:
+      biome !== undefined && prettier === undefined && from(biome, "frontmatter") !== "true",
     lineEnd: lineEnd === "crlf" ? "\r\n" : "\n",
   };
 }
 
 /** Gives a new file's text the project's form. */
 export function styled(text: string, { padFrontmatter, lineEnd }: Style): string {
-  const padded = padFrontmatter ? text.replace(/^---\n([\s\S]*?)\n---\n/, "---\n\n$1\n\n---\n") : text;
+  const padded = padFrontmatter
+    ? text.replace(/^---\n([\s\S]*?)\n---\n/, "---\n\n$1\n\n---\n")
+    : text;
   return padded.replaceAll("\n", lineEnd);
 }
 
@@ -78,5 +93,10 @@ export function asJson(value: object, { indent }: Style): string {
 }
 
 export function asYaml(value: object, { width, singleQuote }: Style): string {
-  return stringify(value, { indent: width, singleQuote: singleQuote || null, lineWidth: 0, nullStr: "" });
+  return stringify(value, {
+    indent: width,
+    singleQuote: singleQuote || null,
+    lineWidth: 0,
+    nullStr: "",
+  });
 }

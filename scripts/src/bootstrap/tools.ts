@@ -12,11 +12,16 @@ const SET_UPS: Record<string, (project: BootstrapProject, missing: StandardKind[
 export function missingKinds(checks: PlannedCheck[]): StandardKind[] {
   const isOpen = ({ source, command }: PlannedCheck): boolean =>
     source === "default" || (source === "detected" && !command);
-  return STANDARD_KINDS.filter((kind) => checks.filter((check) => check.kind === kind).every(isOpen));
+  return STANDARD_KINDS.filter((kind) =>
+    checks.filter((check) => check.kind === kind).every(isOpen),
+  );
 }
 
 /** The standard tier: a test and lint set-up for the main stack, and the project as it will then be. */
-export function withTools(project: BootstrapProject): { wishes: Wish[]; project: BootstrapProject } {
+export function withTools(project: BootstrapProject): {
+  wishes: Wish[];
+  project: BootstrapProject;
+} {
   const { stacks, checks } = project;
   const main = stacks.find(({ name, commands }) => commands.test && name !== "make") ?? stacks[0];
   const missing = missingKinds(checks);

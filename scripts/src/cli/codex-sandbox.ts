@@ -20,10 +20,14 @@ function isWritable(path: string): boolean {
 export function requireOutsideSandbox(command: string | undefined): void {
   const root = findRepoRoot(process.cwd());
   if (!root || !NEED_GIT.includes(command ?? "") || isWritable(join(root, ".git"))) return;
-  throw new WavegateError("sandboxed", "Codex's sandbox keeps .git read-only, and a session has to write there.", {
-    hint:
-      'Run the same command with sandbox_permissions "require_escalated", so that the user is asked. ' +
-      `To be asked no more, the user can run this in a terminal: ${ownCommand("install", "codex", "--allow-steps")}`,
-    exitCode: 2,
-  });
+  throw new WavegateError(
+    "sandboxed",
+    "Codex's sandbox keeps .git read-only, and a session has to write there.",
+    {
+      hint:
+        'Run the same command with sandbox_permissions "require_escalated", so that the user is asked. ' +
+        `To be asked no more, the user can run this in a terminal: ${ownCommand("install", "codex", "--allow-steps")}`,
+      exitCode: 2,
+    },
+  );
 }

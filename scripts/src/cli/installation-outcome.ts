@@ -5,11 +5,15 @@ function render({ root, dry_run, files, next }: Installation): string {
   return [
     files.length > 0 ? `In ${root}:` : `Nothing of Wavegate's is in ${root}.`,
     ...files.map(
-      ({ path, action, reason }) => `  ${action.padEnd(6)} ${path}${reason ? colour.dim(`  ${reason}`) : ""}`,
+      ({ path, action, reason }) =>
+        `  ${action.padEnd(6)} ${path}${reason ? colour.dim(`  ${reason}`) : ""}`,
     ),
     ...(dry_run ? ["This was a dry run: nothing was changed."] : []),
     ...next.map((step, at) => `${at + 1}. ${step}`),
   ].join("\n");
 }
 
-export const installationOutcome = (data: Installation): Outcome => ({ data, text: () => render(data) });
+export const installationOutcome = (data: Installation): Outcome => ({
+  data,
+  text: () => render(data),
+});

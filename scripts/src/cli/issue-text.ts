@@ -10,19 +10,34 @@ const printable = (text: string): string => text.replace(/(?![\n\t])\p{Cc}/gu, "
 export function issueListText({ issues, showing, warning, cached_at }: IssueList): string {
   const width = issues.reduce((most, { number }) => Math.max(most, `#${number}`.length), 0);
   const rows = issues.map(({ number, title, labels, stale, state }) => {
-    const tags = [...labels, stale && "(stale)", state === "closed" && "(closed)"].filter(Boolean).join(" ");
+    const tags = [...labels, stale && "(stale)", state === "closed" && "(closed)"]
+      .filter(Boolean)
+      .join(" ");
     return `${colour.bold(`#${number}`.padStart(width))}  ${title}  ${colour.dim(oneLine(tags))}`;
   });
   const footer = `Showing ${showing}${cached_at ? `, as cached at ${cached_at}` : ""}.`;
   return [...rows, footer, ...(warning ? [colour.yellow(warning)] : [])].join("\n");
 }
 
-export function renderIssue({ number, title, state, labels, url, file, body, comments }: IssueWithComments): string {
+export function renderIssue({
+  number,
+  title,
+  state,
+  labels,
+  url,
+  file,
+  body,
+  comments,
+}: IssueWithComments): string {
   const facts = oneLine([state, ...labels, url ?? file].join(" · "));
   const said = comments.map(({ author, created_at, body }) => {
     return `${colour.dim(oneLine(`${author ?? "Comment"}, ${created_at}`))}\n${printable(body)}`;
   });
-  return [`${colour.bold(`#${number} ${oneLine(title)}`)}\n${colour.dim(facts)}`, printable(body), ...said]
+  return [
+    `${colour.bold(`#${number} ${oneLine(title)}`)}\n${colour.dim(facts)}`,
+    printable(body),
+    ...said,
+  ]
     .filter(Boolean)
     .join("\n\n");
 }

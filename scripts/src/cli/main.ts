@@ -5,7 +5,8 @@ import { createProgram } from "./program.ts";
 import { reportError } from "./report-error.ts";
 
 function usageError({ code, message }: CommanderError, command: string | undefined): WavegateError {
-  const cause = code === "commander.help" ? "A command is missing." : message.replace(/^error: /, "");
+  const cause =
+    code === "commander.help" ? "A command is missing." : message.replace(/^error: /, "");
   const topic = command && COMMAND_NAMES.includes(command) ? `${command} ` : "";
   return new WavegateError("usage", cause, { hint: `Run: wavegate ${topic}--help` });
 }
@@ -22,6 +23,9 @@ export async function main(args: string[]): Promise<void> {
     await (await createProgram(command)).parseAsync(args, { from: "user" });
   } catch (cause) {
     if (cause instanceof CommanderError && cause.exitCode === 0) return;
-    reportError(cause instanceof CommanderError ? usageError(cause, command) : cause, args.includes("--json"));
+    reportError(
+      cause instanceof CommanderError ? usageError(cause, command) : cause,
+      args.includes("--json"),
+    );
   }
 }

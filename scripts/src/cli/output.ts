@@ -8,7 +8,9 @@ export interface Outcome {
   exitCode?: number;
 }
 
-export const colour = picocolors.createColors(Boolean(process.stdout.isTTY) && !process.env.NO_COLOR);
+export const colour = picocolors.createColors(
+  Boolean(process.stdout.isTTY) && !process.env.NO_COLOR,
+);
 
 export function wantsJson(jsonFlag: boolean): boolean {
   return jsonFlag || !process.stdout.isTTY;

@@ -20,8 +20,14 @@ function wrap(text: string, indent: number): string {
   return lines.join(`\n${" ".repeat(indent)}`);
 }
 
-const heading = (title: string, aside: string): string => `\n${colour.bold(title)}  ${colour.dim(aside)}`;
-const row = (mark: string, name: string, text: string, paint: (text: string) => string = String): string =>
+const heading = (title: string, aside: string): string =>
+  `\n${colour.bold(title)}  ${colour.dim(aside)}`;
+const row = (
+  mark: string,
+  name: string,
+  text: string,
+  paint: (text: string) => string = String,
+): string =>
   `  ${mark} ${colour.cyan(name.padEnd(NAME_WIDTH))} ${paint(wrap(text, NAME_WIDTH + 5))}`;
 
 const dimBrackets = (text: string): string => text.replace(/\(.*\)/s, (aside) => colour.dim(aside));
@@ -40,14 +46,17 @@ function stepLines(step: Step): string[] {
   if (step.action !== "await-approval") return [];
   const tasks = step.waves.flatMap((wave) => wave.tasks);
   return [
-    ...tasks.map(({ id, title, paths }) => row(" ", id, `${title} (${paths.join(", ")})`, dimBrackets)),
+    ...tasks.map(({ id, title, paths }) =>
+      row(" ", id, `${title} (${paths.join(", ")})`, dimBrackets),
+    ),
     heading("Go", "the user types /go"),
   ];
 }
 
 /** Opens the demo on a terminal, and tells it line by line. */
 export function printDemoProgress(fast: boolean): DemoObserver {
-  const say = (...lines: string[]): void => void process.stdout.write(lines.map((line) => `${line}\n`).join(""));
+  const say = (...lines: string[]): void =>
+    void process.stdout.write(lines.map((line) => `${line}\n`).join(""));
   const waves = new Set<number>();
   say(colour.bold("Wavegate demo"), wrap(SCRIPTED, 0), heading("Plan", "the user types /session"));
   return {
@@ -63,7 +72,12 @@ export function printDemoProgress(fast: boolean): DemoObserver {
       waves.add(step.wave);
       say(
         ...step.tasks.map(({ id, agent }) =>
-          row(colour.cyan("▸"), id, `Starts, as a scripted ${agent.replace("wavegate:", "")}`, colour.dim),
+          row(
+            colour.cyan("▸"),
+            id,
+            `Starts, as a scripted ${agent.replace("wavegate:", "")}`,
+            colour.dim,
+          ),
         ),
       );
     },

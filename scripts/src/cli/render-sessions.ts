@@ -9,7 +9,9 @@ type Cell = string | number | null | undefined;
 
 function table(rows: Cell[][]): string {
   const cells = rows.map((row) => row.map((cell) => oneLine(`${cell ?? "-"}`)));
-  const widths = (cells[0] ?? []).map((_, at) => cells.reduce((most, row) => Math.max(most, row[at]?.length ?? 0), 0));
+  const widths = (cells[0] ?? []).map((_, at) =>
+    cells.reduce((most, row) => Math.max(most, row[at]?.length ?? 0), 0),
+  );
   return cells
     .map((row) =>
       row
@@ -31,7 +33,8 @@ const rate = (value: number | null): string => (value === null ? "-" : percent(v
 const dollars = (value: number | null | undefined): string =>
   typeof value === "number" ? `$${value.toFixed(2)}` : "-";
 const minute = (time: string): string => time.slice(0, 16).replace("T", " ");
-const part = (title: string, body: string): string[] => (body ? [`\n${colour.bold(title)}\n${body}`] : []);
+const part = (title: string, body: string): string[] =>
+  body ? [`\n${colour.bold(title)}\n${body}`] : [];
 
 /** Text from a record or a commit, without the control characters that would drive the terminal. */
 export const printable = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, "");
@@ -47,8 +50,11 @@ export function renderList(sessions: SessionSummary[], total: number): string {
     duration(one.duration_seconds),
     clip(one.goal, 50),
   ]);
-  const more = total > sessions.length ? `\n${sessions.length} of ${total} shown. --limit 0 shows all.` : "";
-  return table([["Session", "Started (UTC)", "Type", "Outcome", "Done", "Took", "Goal"], ...rows]) + more;
+  const more =
+    total > sessions.length ? `\n${sessions.length} of ${total} shown. --limit 0 shows all.` : "";
+  return (
+    table([["Session", "Started (UTC)", "Type", "Outcome", "Done", "Took", "Goal"], ...rows]) + more
+  );
 }
 
 export function renderSession(session: SessionRecord, commits: string[]): string {
@@ -71,8 +77,14 @@ export function renderSession(session: SessionRecord, commits: string[]): string
   ]);
   return [
     table(facts),
-    ...part("Waves", table(waves.map((one) => [one.wave, one.role, count(one.agent_count, "agent"), one.quality]))),
-    ...part("Tasks", table(tasks.map((one) => [one.id, one.status, one.title, clip(one.reason ?? "", 80)]))),
+    ...part(
+      "Waves",
+      table(waves.map((one) => [one.wave, one.role, count(one.agent_count, "agent"), one.quality])),
+    ),
+    ...part(
+      "Tasks",
+      table(tasks.map((one) => [one.id, one.status, one.title, clip(one.reason ?? "", 80)])),
+    ),
     ...part("Gates", table(gateRows)),
     ...part("Carryover", table(carryover.map(({ issue, title }) => [issue && `#${issue}`, title]))),
     ...part("Handoff", printable(session.handoff)),
@@ -80,7 +92,12 @@ export function renderSession(session: SessionRecord, commits: string[]): string
 }
 
 export function renderComparison({ from, to, change, files }: Comparison): string {
-  const rows = (Object.keys(change) as (keyof Figures)[]).map((name) => [name, from[name], to[name], change[name]]);
+  const rows = (Object.keys(change) as (keyof Figures)[]).map((name) => [
+    name,
+    from[name],
+    to[name],
+    change[name],
+  ]);
   return [
     table([["", from.session_id, to.session_id, "Change"], ...rows]),
     ...part("Changed in both", oneLine(listSome(files.both))),
@@ -102,9 +119,15 @@ export function renderStats(stats: SessionStats): string {
     ["Completed", rate(stats.completion_rate)],
     ["Carried over", rate(stats.carryover_rate)],
     ["Gates passed", `${rate(stats.gate_pass_rate)} of ${count(stats.gate_runs, "run")}`],
-    ["Duration", `${duration(total)} in all, median ${duration(median)}, nine in ten within ${duration(p90)}`],
+    [
+      "Duration",
+      `${duration(total)} in all, median ${duration(median)}, nine in ten within ${duration(p90)}`,
+    ],
     ["Files changed", stats.files_changed],
     ["Tokens", stats.tokens],
-    ["Cost", `${dollars(stats.cost_usd)}, known for ${count(stats.sessions_with_usage, "session")}`],
+    [
+      "Cost",
+      `${dollars(stats.cost_usd)}, known for ${count(stats.sessions_with_usage, "session")}`,
+    ],
   ]);
 }

@@ -15,7 +15,8 @@ export interface ConfigEntry {
 export const BULLET = /^(?:[-*+•–]|\d{1,3}[.)])(?:\s+|$)/;
 export const BLOCK_STRING = /^[|>][+-]?$/;
 // With the `i` flag, the dashes would make V8 load its tables of letter case.
-const KEY = /^([*_`"']{0,4})([a-zA-Z][\w. \u2010-\u2015-]{0,60}?)([*_`"']{0,4})\s{0,40}[:：=](?!\/\/)/;
+const KEY =
+  /^([*_`"']{0,4})([a-zA-Z][\w. \u2010-\u2015-]{0,60}?)([*_`"']{0,4})\s{0,40}[:：=](?!\/\/)/;
 const COLLECTIONS: ValueShape["kind"][] = ["list", "endpoints", "map", "block"];
 
 /** Splits `key: value`, with the key plain, quoted, bold or in a code span, and the colon inside or outside. */
@@ -29,8 +30,11 @@ export function splitKey(text: string): Pick<ConfigEntry, "key" | "value"> | und
     .toLowerCase()
     .replace(/[_\u2010-\u2015]/g, "-");
   const rest = item.slice(head.length);
-  const unclosed = [...opening.slice(0, Math.max(0, opening.length - closing.length))].reverse().join("");
-  if (rest.trimStart().startsWith(unclosed)) return { key, value: tidy(rest.trimStart().slice(unclosed.length)) };
+  const unclosed = [...opening.slice(0, Math.max(0, opening.length - closing.length))]
+    .reverse()
+    .join("");
+  if (rest.trimStart().startsWith(unclosed))
+    return { key, value: tidy(rest.trimStart().slice(unclosed.length)) };
   // The marks go around the whole entry.
   const whole = withoutComment(item);
   const value = whole.endsWith(unclosed)
@@ -42,11 +46,16 @@ export function splitKey(text: string): Pick<ConfigEntry, "key" | "value"> | und
 type Belongs = (line: Line) => boolean;
 
 /** Decides, line by line, how far an entry reaches. */
-function reachOf(head: Line, { key, value }: Pick<ConfigEntry, "key" | "value">, fields: Fields): Belongs {
+function reachOf(
+  head: Line,
+  { key, value }: Pick<ConfigEntry, "key" | "value">,
+  fields: Fields,
+): Belongs {
   const kind = fieldNamed(fields, key)?.shape.kind;
   const start = withoutComment(value);
   const deeper: Belongs = (line) => line.indent > head.indent;
-  const isKey: Belongs = (line) => fieldNamed(fields, splitKey(line.text)?.key.split(".")[0] ?? "") !== undefined;
+  const isKey: Belongs = (line) =>
+    fieldNamed(fields, splitKey(line.text)?.key.split(".")[0] ?? "") !== undefined;
   const silent: Belongs = (line) => line.text === "" || line.text.startsWith("#");
 
   // A key with spaces in it is the start of a sentence.
@@ -55,14 +64,16 @@ function reachOf(head: Line, { key, value }: Pick<ConfigEntry, "key" | "value">,
   const collection = kind !== undefined && COLLECTIONS.includes(kind);
   if (start === "") {
     const flushItems = collection && !BULLET.test(head.text);
-    const flushItem: Belongs = (line) => line.indent === head.indent && BULLET.test(line.text) && !isKey(line);
+    const flushItem: Belongs = (line) =>
+      line.indent === head.indent && BULLET.test(line.text) && !isKey(line);
     return (line) => silent(line) || deeper(line) || (flushItems && flushItem(line));
   }
   let last = start;
   let open = collection ? openBrackets(start) : 0;
   return (line) => {
     const goesOn = open > 0 || (collection ? last.endsWith(",") : /\s\\$/.test(last));
-    if (!goesOn || (isKey(line) && !(open > 0 && deeper(line))) || (open <= 0 && !deeper(line))) return false;
+    if (!goesOn || (isKey(line) && !(open > 0 && deeper(line))) || (open <= 0 && !deeper(line)))
+      return false;
     last = withoutComment(line.text);
     if (collection) open += openBrackets(last);
     return true;
@@ -79,7 +90,9 @@ export function readConfigEntries(lines: Line[], fields: Fields): ConfigEntry[] 
     const belongs = reachOf(head, pair, fields);
     const first = at;
     while (at < lines.length && belongs(lines[at] as Line)) at++;
-    entries.push(nestDotted({ ...pair, line: head.number, body: lines.slice(first, at) }, head, fields));
+    entries.push(
+      nestDotted({ ...pair, line: head.number, body: lines.slice(first, at) }, head, fields),
+    );
   }
   return entries;
 }

@@ -1,10 +1,19 @@
 import { BLOCK_STRING, BULLET, type ConfigEntry, readConfigEntries, splitKey } from "./entries.ts";
 import type { Fields } from "./field.ts";
-import { insideBrackets, splitItems, unwrap, withoutComment, withPlainSpaces } from "./value-text.ts";
+import {
+  insideBrackets,
+  splitItems,
+  unwrap,
+  withoutComment,
+  withPlainSpaces,
+} from "./value-text.ts";
 
 function blockString(style: string, { body }: ConfigEntry): string {
   const raws = body.map(({ raw }) => raw.trimEnd());
-  const margin = raws.reduce((least, raw) => (raw.trim() ? Math.min(least, raw.search(/\S/)) : least), Infinity);
+  const margin = raws.reduce(
+    (least, raw) => (raw.trim() ? Math.min(least, raw.search(/\S/)) : least),
+    Infinity,
+  );
   const text = raws
     .map((raw) => raw.slice(margin))
     .join("\n")
@@ -13,7 +22,9 @@ function blockString(style: string, { body }: ConfigEntry): string {
 }
 
 function linesOf({ value, body }: ConfigEntry, style?: "shell" | "prose"): string[] {
-  return [value, ...body.map(({ text }) => text)].map((text) => withoutComment(text, style)).filter(Boolean);
+  return [value, ...body.map(({ text }) => text)]
+    .map((text) => withoutComment(text, style))
+    .filter(Boolean);
 }
 
 function typedText(entry: ConfigEntry, style?: "shell" | "prose"): string {
@@ -34,7 +45,9 @@ function collectionText(entry: ConfigEntry): string {
   const lines = linesOf(entry).filter((line) => !BLOCK_STRING.test(line));
   const text = withPlainSpaces(lines.map((line) => line.replace(BULLET, "")).join("\n"), false);
   const bare = unwrap(text);
-  return /^[[{]/.test(bare) || (text.startsWith("`") && entry.body.every((line) => !line.text)) ? bare : text;
+  return /^[[{]/.test(bare) || (text.startsWith("`") && entry.body.every((line) => !line.text))
+    ? bare
+    : text;
 }
 
 /** The items of `[a, b]`, of `a, b` or of a bulleted list; undefined where a bracket is left open. */
@@ -47,13 +60,16 @@ export function itemsOf(entry: ConfigEntry): string[] | undefined {
 /** The entries of `{a: 1, b: 2}` or `a: 1, b: 2`; undefined where the text is no such thing. */
 export function inlineEntries(text: string, line: number): ConfigEntry[] | undefined {
   const pairs = splitItems(insideBrackets(text, "{}") ?? text).map(splitKey);
-  return pairs.every((pair) => pair !== undefined) ? pairs.map((pair) => ({ ...pair, line, body: [] })) : undefined;
+  return pairs.every((pair) => pair !== undefined)
+    ? pairs.map((pair) => ({ ...pair, line, body: [] }))
+    : undefined;
 }
 
 /** The entries of a map or block, written on one line or nested. */
 export function childrenOf(entry: ConfigEntry, fields: Fields): ConfigEntry[] | undefined {
   const text = collectionText(entry);
-  if (withoutComment(entry.value) !== "" || text.startsWith("{")) return inlineEntries(text, entry.line);
+  if (withoutComment(entry.value) !== "" || text.startsWith("{"))
+    return inlineEntries(text, entry.line);
   const children = readConfigEntries(entry.body, fields);
   return children.length > 0 ? children : undefined;
 }

@@ -13,7 +13,9 @@ export interface ExplainedKey {
 /** Every key that holds a value, with blocks opened up. */
 export function leafKeys(fields: Fields, prefix = ""): [path: string, field: Field][] {
   return Object.entries(fields).flatMap(([name, field]): [string, Field][] =>
-    field.shape.kind === "block" ? leafKeys(field.shape.fields, `${prefix}${name}.`) : [[prefix + name, field]],
+    field.shape.kind === "block"
+      ? leafKeys(field.shape.fields, `${prefix}${name}.`)
+      : [[prefix + name, field]],
   );
 }
 
@@ -21,7 +23,9 @@ export function leafKeys(fields: Fields, prefix = ""): [path: string, field: Fie
 export function explainConfig({ values, sources }: LoadedConfig): ExplainedKey[] {
   return leafKeys(KEYS).map(([key, { unused }]) => ({
     key,
-    value: key.split(".").reduce<unknown>((parent, name) => (parent as Record<string, unknown>)[name], values),
+    value: key
+      .split(".")
+      .reduce<unknown>((parent, name) => (parent as Record<string, unknown>)[name], values),
     source: sources[key as keyof typeof sources] ?? "default",
     ...(unused && { unused }),
   }));

@@ -45,19 +45,33 @@ export function defaultsOf<Table extends Fields>(fields: Table): ValuesOf<Table>
   return Object.fromEntries(entries) as ValuesOf<Table>;
 }
 
-export const command = (value: string, about: string): Field<string | null> => field({ kind: "command" }, value, about);
-export const text = (value: string, about: string): Field<string> => field({ kind: "text" }, value, about);
-export const optionalText = (about: string): Field<string | null> => field({ kind: "text" }, null, about);
-export const flag = (value: boolean, about: string): Field<boolean> => field({ kind: "flag" }, value, about);
-export const list = (value: string[], about: string): Field<string[]> => field({ kind: "list" }, value, about);
-export const optionalList = (about: string): Field<string[] | null> => field({ kind: "list" }, null, about);
+export const command = (value: string, about: string): Field<string | null> =>
+  field({ kind: "command" }, value, about);
+export const text = (value: string, about: string): Field<string> =>
+  field({ kind: "text" }, value, about);
+export const optionalText = (about: string): Field<string | null> =>
+  field({ kind: "text" }, null, about);
+export const flag = (value: boolean, about: string): Field<boolean> =>
+  field({ kind: "flag" }, value, about);
+export const list = (value: string[], about: string): Field<string[]> =>
+  field({ kind: "list" }, value, about);
+export const optionalList = (about: string): Field<string[] | null> =>
+  field({ kind: "list" }, null, about);
 
-export function integer(value: number, about: string, range: Range = { min: 0 }): Field<IntSetting> {
+export function integer(
+  value: number,
+  about: string,
+  range: Range = { min: 0 },
+): Field<IntSetting> {
   return field({ kind: "integer", range }, value, about);
 }
 
 /** A whole number that is the same for every session type. */
-export function numberField(value: number, about: string, range: Range = { min: 0 }): Field<number> {
+export function numberField(
+  value: number,
+  about: string,
+  range: Range = { min: 0 },
+): Field<number> {
   return field({ kind: "number", range, whole: true }, value, about);
 }
 

@@ -25,7 +25,11 @@ function firstWithSection(files: string[]): ConfigFile | undefined {
     const read = readUserFile(file);
     if (!read?.text.trim()) continue;
     const text = readableText(read);
-    const found = { file, encoding: text === read.text ? read.encoding : "utf-8", ...outline(text) };
+    const found = {
+      file,
+      encoding: text === read.text ? read.encoding : "utf-8",
+      ...outline(text),
+    };
     if (found.section) return found;
     fallback ??= found;
   }

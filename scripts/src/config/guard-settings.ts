@@ -7,7 +7,13 @@ export interface GuardSettings {
 }
 
 /** The two keys that the per-tool-call hook needs. Whatever cannot be read leaves every guard on. */
-export function readGuardSettings(root: string, readConfig: KeyReader = keyReader(root)): GuardSettings {
+export function readGuardSettings(
+  root: string,
+  readConfig: KeyReader = keyReader(root),
+): GuardSettings {
   const values = readConfig(["allow-destructive-ops", "enforcement-gates"]);
-  return { allowDestructiveOps: values["allow-destructive-ops"], gates: values["enforcement-gates"] };
+  return {
+    allowDestructiveOps: values["allow-destructive-ops"],
+    gates: values["enforcement-gates"],
+  };
 }

@@ -41,9 +41,24 @@ export const KEYS_BY_TOPIC = {
       "auto",
       "An agent's turn limit. `auto` goes by session type.",
     ),
-    isolation: choice(["worktree", "none", "auto"], "auto", "Whether agents get git worktrees of their own."),
+    isolation: choice(
+      ["worktree", "none", "auto"],
+      "auto",
+      "Whether agents get git worktrees of their own.",
+    ),
     "worktree-exclude": list(
-      ["node_modules", "dist", "build", ".next", ".nuxt", "coverage", ".cache", ".turbo", ".vercel", "out"],
+      [
+        "node_modules",
+        "dist",
+        "build",
+        ".next",
+        ".nuxt",
+        "coverage",
+        ".cache",
+        ".turbo",
+        ".vercel",
+        "out",
+      ],
       "Output folders that any agent's shell may write, whatever its paths.",
     ),
     "agent-mapping": field<MapOf<typeof AGENT_KINDS, string>>(
@@ -51,15 +66,23 @@ export const KEYS_BY_TOPIC = {
       null,
       "The agent to use for each kind of task.",
     ),
-    review: choice(["off", "wave", "panel"], "wave", "Review of a wave's changes: none, one reviewer, or several."),
+    review: choice(
+      ["off", "wave", "panel"],
+      "wave",
+      "Review of a wave's changes: none, one reviewer, or several.",
+    ),
     "express-path": block("Small housekeeping.", {
       enabled: flag(true, "The coordinator does up to three housekeeping tasks itself."),
     }),
     persistence: flag(true, "Keeps a session's records after it closes."),
     special: optionalText("Instructions of your own for every session."),
     pencil: optionalText("A Pencil design file to compare changed UI with."),
-    "grounding-check": unused(flag(true, "Compares changed files with planned ones. Wavegate always does.")),
-    "grounding-injection-max-files": unused(integer(3, "The most files quoted in a brief after failed edits.")),
+    "grounding-check": unused(
+      flag(true, "Compares changed files with planned ones. Wavegate always does."),
+    ),
+    "grounding-injection-max-files": unused(
+      integer(3, "The most files quoted in a brief after failed edits."),
+    ),
     "reasoning-output": unused(flag(false, "Asks agents to write out their reasoning.")),
   },
   Guards: {
@@ -68,7 +91,10 @@ export const KEYS_BY_TOPIC = {
       "warn",
       "A write outside a task's paths: `warn` refuses agents in the shared tree, `strict` everyone, `off` nobody.",
     ),
-    "allow-destructive-ops": flag(false, "Lets commands through that the guard would refuse as destructive."),
+    "allow-destructive-ops": flag(
+      false,
+      "Lets commands through that the guard would refuse as destructive.",
+    ),
     "enforcement-gates": field<MapOf<typeof GATES, boolean>>(
       { kind: "map", names: GATES, of: { kind: "flag" } },
       null,
@@ -106,7 +132,9 @@ export const KEYS_BY_TOPIC = {
       "ram-free-min-gb": decimal(4, "Free memory under which it is busy."),
       "ram-free-critical-gb": decimal(2, "Free memory under which it is overloaded."),
       "cpu-load-max-pct": decimal(80, "CPU load over which it is busy."),
-      "concurrent-sessions-warn": unused(numberField(5, "The number of sessions at once that earns a warning.")),
+      "concurrent-sessions-warn": unused(
+        numberField(5, "The number of sessions at once that earns a warning."),
+      ),
       "ssh-no-docker": unused(flag(true, "Advises against Docker over SSH.")),
     }),
   },
@@ -119,17 +147,29 @@ export const KEYS_BY_TOPIC = {
       "low",
       "The lowest severity to report.",
     ),
-    "discovery-confidence-threshold": integer(60, "The lowest confidence to report.", { min: 0, max: 100 }),
-    "discovery-parallelism": integer(5, "The number of probes that run at once.", { min: 1, max: 16 }),
+    "discovery-confidence-threshold": integer(60, "The lowest confidence to report.", {
+      min: 0,
+      max: 100,
+    }),
+    "discovery-parallelism": integer(5, "The number of probes that run at once.", {
+      min: 1,
+      max: 16,
+    }),
   },
   Learning: {
     "learning-expiry-days": integer(30, "Days that a learning lasts unless it is confirmed."),
     "learnings-surface-top-n": integer(15, "The most learnings to show."),
-    "learning-decay-rate": decimal(0.05, "Confidence that an untouched learning loses at each close.", {
-      min: 0,
-      below: 1,
-    }),
-    "memory-cleanup-threshold": unused(integer(5, "Sessions between reminders to tidy the host's memory files.")),
+    "learning-decay-rate": decimal(
+      0.05,
+      "Confidence that an untouched learning loses at each close.",
+      {
+        min: 0,
+        below: 1,
+      },
+    ),
+    "memory-cleanup-threshold": unused(
+      integer(5, "Sessions between reminders to tidy the host's memory files."),
+    ),
   },
   Planning: {
     "plan-prd-location": text("docs/prd/", "The folder for PRDs."),
@@ -151,7 +191,10 @@ export const KEYS_BY_TOPIC = {
       "include-paths": list(["CLAUDE.md", "_meta/**/*.md"], "The files to check."),
       "check-path-resolver": flag(true, "Paths that they name must exist."),
       "check-project-count-sync": flag(true, "Project counts that they state must be right."),
-      "check-issue-reference-freshness": flag(true, "Issues that they list as upcoming must be open."),
+      "check-issue-reference-freshness": flag(
+        true,
+        "Issues that they list as upcoming must be open.",
+      ),
       "check-session-file-existence": flag(true, "Session notes that they name must exist."),
     }),
     "vault-integration": block("Mirroring into an Obsidian vault.", {
@@ -184,9 +227,14 @@ export const KEYS_BY_TOPIC = {
   },
 };
 
-type AllOf<Union> = (Union extends unknown ? (each: Union) => void : never) extends (all: infer All) => void
+type AllOf<Union> = (Union extends unknown ? (each: Union) => void : never) extends (
+  all: infer All,
+) => void
   ? All
   : never;
 type Keys = AllOf<(typeof KEYS_BY_TOPIC)[keyof typeof KEYS_BY_TOPIC]>;
 
-export const KEYS: { [Key in keyof Keys]: Keys[Key] } = Object.assign({}, ...Object.values(KEYS_BY_TOPIC));
+export const KEYS: { [Key in keyof Keys]: Keys[Key] } = Object.assign(
+  {},
+  ...Object.values(KEYS_BY_TOPIC),
+);

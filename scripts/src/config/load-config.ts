@@ -40,7 +40,9 @@ export function readConfig(found: ConfigFile): LoadedConfig {
     );
   }
   const set = observations.filter(({ kind }) => kind === "set");
-  const sources = Object.fromEntries(set.map(({ path, entry }) => [path, { file, line: entry.line }]));
+  const sources = Object.fromEntries(
+    set.map(({ path, entry }) => [path, { file, line: entry.line }]),
+  );
   return { values, file, sources, warnings: configWarnings(found, observations) };
 }
 

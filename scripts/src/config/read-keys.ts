@@ -30,7 +30,10 @@ export function keyReader(root: string): KeyReader {
   return (keys) => {
     const fields = Object.fromEntries(keys.map((key) => [key, KEYS[key]]));
     try {
-      return readValues(fields, entriesFor(keys), { observations: [], checkRanges: false }) as SessionConfig;
+      return readValues(fields, entriesFor(keys), {
+        observations: [],
+        checkRanges: false,
+      }) as SessionConfig;
     } catch {
       return defaultsOf(fields) as SessionConfig;
     }
@@ -38,6 +41,9 @@ export function keyReader(root: string): KeyReader {
 }
 
 /** Some keys of Session Config, for hooks, which go on whatever is wrong: what cannot be read has its default. */
-export function readKeys<Key extends keyof SessionConfig>(root: string, keys: Key[]): Pick<SessionConfig, Key> {
+export function readKeys<Key extends keyof SessionConfig>(
+  root: string,
+  keys: Key[],
+): Pick<SessionConfig, Key> {
   return keyReader(root)(keys);
 }

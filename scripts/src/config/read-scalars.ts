@@ -22,7 +22,10 @@ export function readNumber(word: string, whole: boolean): number | undefined {
 }
 
 /** Reads `6`, `6 (deep: 18)` and `{default: 6, deep: 18}`. `limit` sees each number. */
-export function readInteger(word: string, limit: (number: number) => number): IntSetting | undefined {
+export function readInteger(
+  word: string,
+  limit: (number: number) => number,
+): IntSetting | undefined {
   const plain = readNumber(word, true);
   if (plain !== undefined) return limit(plain);
   const open = word.indexOf("(");

@@ -29,7 +29,9 @@ function limiter(
 ): (got: number) => number {
   return (got) => {
     const tooHigh = range.below !== undefined && got >= range.below;
-    const used = tooHigh ? Number(fallback) : Math.min(Math.max(got, range.min), range.max ?? Infinity);
+    const used = tooHigh
+      ? Number(fallback)
+      : Math.min(Math.max(got, range.min), range.max ?? Infinity);
     if (!reading.checkRanges || used === got) return got;
     reading.observations.push({ kind: "out-of-range", path, entry, range, got, used });
     return used;
@@ -42,14 +44,22 @@ function noValue({ shape, default: fallback }: Field): unknown {
 }
 
 /** The value of one entry; undefined where it does not fit its key. `earlier` is what a block adds to. */
-function readValue(key: Field, entry: ConfigEntry, earlier: unknown, path: string, reading: ReadContext): unknown {
+function readValue(
+  key: Field,
+  entry: ConfigEntry,
+  earlier: unknown,
+  path: string,
+  reading: ReadContext,
+): unknown {
   const { shape } = key;
   const word = wordOf(entryText(entry));
   if (shape.kind === "choice") {
     const said = shape.aliases && Object.hasOwn(shape.aliases, word) ? shape.aliases[word] : word;
     const chosen = shape.choices.find((choice) => choice === said);
     const off = word === "none" || readFlag(word) === false;
-    const meant = chosen ?? (off ? shape.choices.find((choice) => choice === "off" || choice === "none") : undefined);
+    const meant =
+      chosen ??
+      (off ? shape.choices.find((choice) => choice === "off" || choice === "none") : undefined);
     if (meant) return meant;
   }
   if (word === "none" || word === "null" || word === "~") return noValue(key);
@@ -71,10 +81,14 @@ function readValue(key: Field, entry: ConfigEntry, earlier: unknown, path: strin
       return readInteger(word, limiter(shape.range, key.default, path, entry, reading));
     case "number": {
       const number = readNumber(word, shape.whole);
-      return number === undefined ? undefined : limiter(shape.range, key.default, path, entry, reading)(number);
+      return number === undefined
+        ? undefined
+        : limiter(shape.range, key.default, path, entry, reading)(number);
     }
     case "map": {
-      const fields = Object.fromEntries(shape.names.map((name) => [name, field(shape.of, undefined, "")]));
+      const fields = Object.fromEntries(
+        shape.names.map((name) => [name, field(shape.of, undefined, "")]),
+      );
       const children = childrenOf(entry, fields);
       return children && readValues(fields, children, reading, earlier as Values, `${path}.`);
     }
@@ -104,7 +118,8 @@ export function readValues(
       reading.observations.push({ kind: "unknown", path, entry, known });
       continue;
     }
-    if (last.get(entry.key) !== entry && key.shape.kind !== "block" && key.shape.kind !== "map") continue;
+    if (last.get(entry.key) !== entry && key.shape.kind !== "block" && key.shape.kind !== "map")
+      continue;
     const got = entryText(entry, key.shape.kind === "text" ? "prose" : undefined);
     if (got === "") {
       reading.observations.push({ kind: "empty", path, entry, field: key });
@@ -114,7 +129,9 @@ export function readValues(
     const value = readValue(key, entry, values[entry.key], path, reading);
     if (value !== undefined) values[entry.key] = value;
     reading.observations.push(
-      value === undefined ? { kind: "bad", path, entry, field: key, got } : { kind: "set", path, entry, field: key },
+      value === undefined
+        ? { kind: "bad", path, entry, field: key, got }
+        : { kind: "set", path, entry, field: key },
     );
   }
   return values;

@@ -19,7 +19,8 @@ function headingLevel(lines: Line[], at: number): number | undefined {
   if (level) return level;
   const underline = lines[at + 1]?.text ?? "";
   // An entry with a rule under it is still an entry.
-  if (!/^[^-*+=]/.test(text) || /:./.test(text) || !/^(?:={2,}|-{2,})$/.test(underline)) return undefined;
+  if (!/^[^-*+=]/.test(text) || /:./.test(text) || !/^(?:={2,}|-{2,})$/.test(underline))
+    return undefined;
   return underline.startsWith("=") ? 1 : 2;
 }
 
@@ -30,7 +31,12 @@ function lettersOf({ text }: Line): string {
 
 function isTitle(line: Line): boolean {
   const listedOrQuoted = /^(?:[-*+]\s|\d+[.)]\s|[>|[])/.test(line.text);
-  return !line.fenced && line.indent < 4 && !listedOrQuoted && /^sessionconfig(?:uration)?$/.test(lettersOf(line));
+  return (
+    !line.fenced &&
+    line.indent < 4 &&
+    !listedOrQuoted &&
+    /^sessionconfig(?:uration)?$/.test(lettersOf(line))
+  );
 }
 
 /** Among entries, `# text` is a comment. It is a heading where it stands apart, as headings do. */
@@ -46,7 +52,9 @@ function sectionEnd(lines: Line[], start: number): number {
   const { indent } = lines[start] as Line;
   const end = lines.findIndex((line, at) => {
     if (at <= start || line.fenced || line.indent > indent) return false;
-    return (headingLevel(lines, at) ?? Infinity) <= Math.max(level, 2) && !isComment(lines, at, level);
+    return (
+      (headingLevel(lines, at) ?? Infinity) <= Math.max(level, 2) && !isComment(lines, at, level)
+    );
   });
   return end < 0 ? lines.length : end;
 }
@@ -54,7 +62,9 @@ function sectionEnd(lines: Line[], start: number): number {
 /** Finds the Session Config section, whatever the case, level or style of its heading. */
 export function outline(markdown: string): Outline {
   const lines = markdownLines(markdown);
-  const mentions = lines.filter(({ text }) => text.length <= LONGEST_TITLE && /session.{0,6}config/i.test(text));
+  const mentions = lines.filter(
+    ({ text }) => text.length <= LONGEST_TITLE && /session.{0,6}config/i.test(text),
+  );
   const levelOf = (line: Line): number | undefined => headingLevel(lines, line.number - 1);
   const titles = mentions.filter(isTitle);
   const title = titles.find((line) => levelOf(line) === 2) ?? titles.find(levelOf) ?? titles[0];

@@ -1,6 +1,7 @@
 import type { SessionConfig } from "./session-config.ts";
 
-export const isOn = ({ enabled, mode }: { enabled: boolean; mode: string }): boolean => enabled && mode !== "off";
+export const isOn = ({ enabled, mode }: { enabled: boolean; mode: string }): boolean =>
+  enabled && mode !== "off";
 
 const CHECKED_AT_CLOSE = [
   "docs-orchestrator",

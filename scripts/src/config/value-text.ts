@@ -31,7 +31,8 @@ function* unquoted(text: string, shell = false): Generator<number> {
   for (let at = 0; at < text.length; at++) {
     const char = text.charAt(at);
     if (shell && char === "\\") at++;
-    else if (!QUOTES[char] || unclosed.has(char) || (!shell && /\w/.test(text.charAt(at - 1)))) yield at;
+    else if (!QUOTES[char] || unclosed.has(char) || (!shell && /\w/.test(text.charAt(at - 1))))
+      yield at;
     else {
       const end = quoteEnd(text, at);
       if (end < 0) unclosed.add(char);
@@ -52,7 +53,8 @@ export function withPlainSpaces(text: string, shell: boolean): string {
 
 /** Where an HTML comment opens outside quotes, or -1. */
 export function htmlCommentStart(text: string): number {
-  if (text.includes("<!--")) for (const at of unquoted(text)) if (text.startsWith("<!--", at)) return at;
+  if (text.includes("<!--"))
+    for (const at of unquoted(text)) if (text.startsWith("<!--", at)) return at;
   return -1;
 }
 

@@ -16,16 +16,21 @@ const ICON = encodeURIComponent(
   '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24" fill="none" stroke="#2f6fed" stroke-width="3" stroke-linecap="round"><path d="M2 8q3.5-5 7 0t7 0M2 16q3.5-5 7 0t7 0M21 3v18"/></svg>',
 );
 
-const hashOf = (text: string): string => `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
+const hashOf = (text: string): string =>
+  `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
 
 function loadBundle(): ReturnType<Launcher["ensurePage"]> {
   const launcher = pluginPath("scripts", "launcher", "page.cjs");
   try {
     return (createRequire(launcher)(launcher) as Launcher).ensurePage();
   } catch (cause) {
-    throw new WavegateError("setup-failed", `The dashboard's page could not be built: ${messageOf(cause)}`, {
-      hint: `Run npm ci in ${pluginPath()}, then the same command again.`,
-    });
+    throw new WavegateError(
+      "setup-failed",
+      `The dashboard's page could not be built: ${messageOf(cause)}`,
+      {
+        hint: `Run npm ci in ${pluginPath()}, then the same command again.`,
+      },
+    );
   }
 }
 

@@ -21,7 +21,10 @@ export interface Exported {
 export async function exportDashboard(root: string, file: string): Promise<Exported> {
   const source = openSource(root);
   const embedded = new Map<string, unknown>();
-  const embed = async <Name extends keyof ResourceTypes>(name: Name, params?: Params): Promise<ResourceTypes[Name]> => {
+  const embed = async <Name extends keyof ResourceTypes>(
+    name: Name,
+    params?: Params,
+  ): Promise<ResourceTypes[Name]> => {
     const data = await source.read(name, params);
     embedded.set(resourceKey(name, params), data);
     return data;
@@ -31,16 +34,28 @@ export async function exportDashboard(root: string, file: string): Promise<Expor
     name: Name,
     params?: Params,
   ): Promise<ResourceTypes[Name] | undefined> =>
-    embed(name, params).catch((cause: unknown) => void embedded.set(resourceKey(name, params), faultOf(cause)));
+    embed(name, params).catch(
+      (cause: unknown) => void embedded.set(resourceKey(name, params), faultOf(cause)),
+    );
 
-  const [{ open, latest }, { rows }] = await Promise.all([embed("overview"), embed("history"), embed("learnings")]);
-  const ids = new Set([...open.map(({ id }) => id), ...(latest ? [latest] : []), ...rows.map((row) => row.session_id)]);
+  const [{ open, latest }, { rows }] = await Promise.all([
+    embed("overview"),
+    embed("history"),
+    embed("learnings"),
+  ]);
+  const ids = new Set([
+    ...open.map(({ id }) => id),
+    ...(latest ? [latest] : []),
+    ...rows.map((row) => row.session_id),
+  ]);
   for (const [place, session] of [...ids].entries()) {
     const view = await embedOrFault("session", { session });
     if (!view || place >= SESSIONS_IN_FULL) continue;
-    for (const { id } of view.waves.flatMap(({ tasks }) => tasks)) await embedOrFault("task", { session, task: id });
+    for (const { id } of view.waves.flatMap(({ tasks }) => tasks))
+      await embedOrFault("task", { session, task: id });
     if (view.source === "record") continue;
-    for (const gate of view.gates.keys()) await embedOrFault("gate", { session, gate: String(gate) });
+    for (const gate of view.gates.keys())
+      await embedOrFault("gate", { session, gate: String(gate) });
   }
   const { html } = pageDocument(embedded);
   try {
@@ -51,5 +66,10 @@ export async function exportDashboard(root: string, file: string): Promise<Expor
     });
   }
   const sessions = ids.size;
-  return { file, bytes: Buffer.byteLength(html), sessions, sessions_in_full: Math.min(sessions, SESSIONS_IN_FULL) };
+  return {
+    file,
+    bytes: Buffer.byteLength(html),
+    sessions,
+    sessions_in_full: Math.min(sessions, SESSIONS_IN_FULL),
+  };
 }

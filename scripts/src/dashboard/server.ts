@@ -47,13 +47,18 @@ async function answer(
       "Cross-Origin-Resource-Policy": "same-origin",
       Allow: "GET",
     });
-  const refuse = (status: number, reason: string): unknown => begin(status, "text/plain").end(`${reason}\n`);
+  const refuse = (status: number, reason: string): unknown =>
+    begin(status, "text/plain").end(`${reason}\n`);
   // The path is compared as it came, and never names a file.
   const [, path = "", query] = /^([^?]*)\??(.*)$/s.exec(request.url ?? "") ?? [];
   const params = new URLSearchParams(query);
-  if (!isOwnHost(request.headers.host)) return refuse(403, `The dashboard answers only to ${ADDRESS} and localhost.`);
+  if (!isOwnHost(request.headers.host))
+    return refuse(403, `The dashboard answers only to ${ADDRESS} and localhost.`);
   if (!isToken(params.get("token"), token)) {
-    return refuse(401, "Open the whole address that `wavegate dashboard` printed. Its token is new at each start.");
+    return refuse(
+      401,
+      "Open the whole address that `wavegate dashboard` printed. Its token is new at each start.",
+    );
   }
   if (request.method !== "GET") return refuse(405, "The dashboard is read-only.");
   if (path === "/") return begin(200, "text/html").end(page.html);
@@ -65,21 +70,31 @@ async function answer(
     return begin(200, "application/json").end(body);
   } catch (cause) {
     const fault = faultOf(cause);
-    return begin(fault.error.code === "not-found" ? 404 : 500, "application/json").end(JSON.stringify(fault));
+    return begin(fault.error.code === "not-found" ? 404 : 500, "application/json").end(
+      JSON.stringify(fault),
+    );
   }
 }
 
 /** Serves a repository's dashboard on the loopback address. Port 0 takes a free one. */
 export async function serveDashboard(root: string, wantedPort: number): Promise<Dashboard> {
-  const site = { token: randomBytes(24).toString("base64url"), page: pageDocument(), source: openSource(root) };
+  const site = {
+    token: randomBytes(24).toString("base64url"),
+    page: pageDocument(),
+    source: openSource(root),
+  };
   const server = createServer((request, response) => void answer(site, request, response));
   try {
     await once(server.listen(wantedPort, ADDRESS), "listening");
   } catch (cause) {
     const why = codeOf(cause) === "EADDRINUSE" ? "it is in use" : messageOf(cause);
-    throw new WavegateError("port-unavailable", `The dashboard cannot listen on port ${wantedPort}: ${why}.`, {
-      hint: "Name another with --port, or leave that out to take a free one.",
-    });
+    throw new WavegateError(
+      "port-unavailable",
+      `The dashboard cannot listen on port ${wantedPort}: ${why}.`,
+      {
+        hint: "Name another with --port, or leave that out to take a free one.",
+      },
+    );
   }
   const { address, port } = server.address() as AddressInfo;
   return {

@@ -106,7 +106,11 @@ export interface TaskDetail {
   fullBrief: FileExcerpt | null;
   report: FileExcerpt | null;
   /** Each time that the engine ran its acceptance, oldest first. */
-  runs: { at: string; atClose: boolean; results: (Omit<AcceptanceResult, "log"> & { log: FileExcerpt | null })[] }[];
+  runs: {
+    at: string;
+    atClose: boolean;
+    results: (Omit<AcceptanceResult, "log"> & { log: FileExcerpt | null })[];
+  }[];
   diff: DiffView;
 }
 

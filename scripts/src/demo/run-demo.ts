@@ -50,7 +50,11 @@ async function coordinate(
   const parts: Record<string, AgentScript[]> = parse(readDemoFile("agents.yaml"));
   const play = async (launch: Launch): Promise<void> => {
     const part = parts[launch.id]?.shift();
-    if (!part) throw demoFailure(stage, `the engine asked for ${launch.id}, and the script has no part left for it.`);
+    if (!part)
+      throw demoFailure(
+        stage,
+        `the engine asked for ${launch.id}, and the script has no part left for it.`,
+      );
     await playAgent(stage, session, launch, part, beatMs);
   };
   const follow = async (step: Step): Promise<Step> => {
@@ -64,7 +68,9 @@ async function coordinate(
       case "ask":
         return (await answer(session, step.question.id, step.question.recommended)).step;
       case "close":
-        return (await close(session, { message: null, push: false, pullRequest: null }, CONVERSATION)).step;
+        return (
+          await close(session, { message: null, push: false, pullRequest: null }, CONVERSATION)
+        ).step;
       default:
         return (await advance(session)).step;
     }
@@ -100,5 +106,13 @@ export async function runDemo(audience?: DemoObserver): Promise<Demo> {
   catchUp();
   if (!summary.commit) throw demoFailure(stage, "the session ended with no commit.");
   const dashboard = ownCommand("dashboard", stage.root);
-  return { scripted: true, say: SCRIPTED, repo: stage.root, session: session.id, happenings, summary, dashboard };
+  return {
+    scripted: true,
+    say: SCRIPTED,
+    repo: stage.root,
+    session: session.id,
+    happenings,
+    summary,
+    dashboard,
+  };
 }

@@ -30,9 +30,14 @@ async function hookAllows(stage: DemoProject, call: object): Promise<boolean> {
     ...call,
   });
   const hook = pluginPath("hooks", "run.cjs");
-  const { exitCode, stdout, stderr } = await capture(process.execPath, [hook], { cwd: stage.root, input });
+  const { exitCode, stdout, stderr } = await capture(process.execPath, [hook], {
+    cwd: stage.root,
+    input,
+  });
   if (exitCode !== 0) throw demoFailure(stage, `the hook said: ${stderr.trim()}`);
-  const answer: { hookSpecificOutput?: { permissionDecision?: string } } = JSON.parse(stdout.toString() || "{}");
+  const answer: { hookSpecificOutput?: { permissionDecision?: string } } = JSON.parse(
+    stdout.toString() || "{}",
+  );
   return answer.hookSpecificOutput?.permissionDecision !== "deny";
 }
 
@@ -50,15 +55,24 @@ export async function playAgent(
     throw demoFailure(stage, `the hook refused to launch ${launch.id}.`);
   }
   // The editor leaves this file beside its transcript. It is how the hook ties an agent to its task.
-  writeAtomic(join(stage.transcripts, "subagents", `agent-${agent}.meta.json`), JSON.stringify({ toolUseId }));
+  writeAtomic(
+    join(stage.transcripts, "subagents", `agent-${agent}.meta.json`),
+    JSON.stringify({ toolUseId }),
+  );
   const writes = Object.entries(part.writes ?? {}).map(([path, text]): [string, string] => [
     join(stage.root, path),
     text,
   ]);
-  if (part.review) writes.push([reportFile(session, launch.id), JSON.stringify(part.review, null, 2)]);
+  if (part.review)
+    writes.push([reportFile(session, launch.id), JSON.stringify(part.review, null, 2)]);
   for (const [file_path, content] of writes) {
     await sleep((part.beats * beatMs) / writes.length);
-    const call = { tool_name: "Write", tool_input: { file_path, content }, agent_id: agent, agent_type: launch.agent };
+    const call = {
+      tool_name: "Write",
+      tool_input: { file_path, content },
+      agent_id: agent,
+      agent_type: launch.agent,
+    };
     if (await hookAllows(stage, call)) writeAtomic(file_path, content);
   }
   await report(session, { task: launch.id, status: part.status, note: part.note, paths: [] });

@@ -10,7 +10,8 @@ import { writeAtomic } from "../store/files.ts";
 
 export const CONVERSATION = "wavegate-demo";
 /** Settings that would point git, Wavegate or Node's test runner at something of the caller's. */
-const FOREIGN = /^(GIT_|GITHUB_|SO_|WAVEGATE_(?!PLUGIN_ROOT$|DEBUG$)|NODE_TEST_CONTEXT$|VAULT_DIR$)/i;
+const FOREIGN =
+  /^(GIT_|GITHUB_|SO_|WAVEGATE_(?!PLUGIN_ROOT$|DEBUG$)|NODE_TEST_CONTEXT$|VAULT_DIR$)/i;
 
 /** Where the demo plays. */
 export interface DemoProject {
@@ -19,7 +20,8 @@ export interface DemoProject {
   transcripts: string;
 }
 
-export const readDemoFile = (name: string): string => readFileSync(pluginPath("templates", "demo", name), "utf8");
+export const readDemoFile = (name: string): string =>
+  readFileSync(pluginPath("templates", "demo", name), "utf8");
 
 export function demoFailure({ root }: DemoProject, cause: string): WavegateError {
   return new WavegateError("demo-failed", `The demo did not go as scripted: ${cause}`, {
@@ -32,9 +34,13 @@ function makeFolder(): string {
   try {
     return realpathSync.native(mkdtempSync(join(tmpdir(), "wavegate-demo-")));
   } catch (cause) {
-    throw new WavegateError("no-temp-folder", `The demo could not make its folder: ${messageOf(cause)}`, {
-      hint: "Set TMPDIR (TEMP on Windows) to a folder that you may write.",
-    });
+    throw new WavegateError(
+      "no-temp-folder",
+      `The demo could not make its folder: ${messageOf(cause)}`,
+      {
+        hint: "Set TMPDIR (TEMP on Windows) to a folder that you may write.",
+      },
+    );
   }
 }
 

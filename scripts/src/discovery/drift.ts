@@ -21,7 +21,8 @@ interface Statement {
 }
 
 const SESSION_NOTE = /\b50-sessions\/[\w./-]+\.md\b/g;
-const UPCOMING = /what.s next|backlog|open (?:issues|items|work)|offene themen|to-?do|next steps|upcoming|roadmap/i;
+const UPCOMING =
+  /what.s next|backlog|open (?:issues|items|work)|offene themen|to-?do|next steps|upcoming|roadmap/i;
 const SURE = 60;
 
 function statementsIn({ path, text: markdown }: ProjectFile): Statement[] {
@@ -35,7 +36,9 @@ function statementsIn({ path, text: markdown }: ProjectFile): Statement[] {
 }
 
 async function deadPaths(project: Project, documents: ProjectFile[]): Promise<Observed> {
-  const found = (await findDeadReferences(project, documents)).filter(({ name }) => !name.includes("50-sessions/"));
+  const found = (await findDeadReferences(project, documents)).filter(
+    ({ name }) => !name.includes("50-sessions/"),
+  );
   const problems = (sure: boolean): Problem[] =>
     found
       .filter((reference) => confidenceOf(reference, true) >= SURE === sure)
@@ -67,17 +70,27 @@ function missingSessionNotes(vault: string, statements: Statement[]): Problem[] 
   );
 }
 
-async function closedIssues(root: string, config: SessionConfig, statements: Statement[]): Promise<Observed> {
+async function closedIssues(
+  root: string,
+  config: SessionConfig,
+  statements: Statement[],
+): Promise<Observed> {
   const mentions = statements
     .filter(({ upcoming, text }) => upcoming && !/\[x\]|~~/i.test(text))
     .flatMap(({ file, line, text }) =>
-      [...text.matchAll(/(?<![\w/&])#(\d+)\b/g)].map((match) => ({ file, line, number: Number(match[1]) })),
+      [...text.matchAll(/(?<![\w/&])#(\d+)\b/g)].map((match) => ({
+        file,
+        line,
+        number: Number(match[1]),
+      })),
     );
   if (mentions.length === 0) return {};
   const tracker = await openTracker(root, config);
   const numbers = [...new Set(mentions.map(({ number }) => number))];
   const states = new Map(
-    await Promise.all(numbers.map(async (number) => [number, (await tracker.get(number))?.state] as const)),
+    await Promise.all(
+      numbers.map(async (number) => [number, (await tracker.get(number))?.state] as const),
+    ),
   );
   const whose = (state: string | undefined, says: string): Problem[] =>
     mentions
@@ -95,8 +108,12 @@ export function checkDrift(root: string, config: SessionConfig): Promise<CloseCh
   return closeCheck(settings, async () => {
     const project = await openProject(root);
     // The two names are one file under two hosts, and a bare name means the one at the root.
-    const patterns = settings["include-paths"].flatMap((path) => (path === "CLAUDE.md" ? [path, "AGENTS.md"] : path));
-    const isIncluded = matchPaths(patterns.map((path) => (path.includes("/") ? path : `./${path}`)));
+    const patterns = settings["include-paths"].flatMap((path) =>
+      path === "CLAUDE.md" ? [path, "AGENTS.md"] : path,
+    );
+    const isIncluded = matchPaths(
+      patterns.map((path) => (path.includes("/") ? path : `./${path}`)),
+    );
     const documents = project.files.filter(({ path }) => isIncluded(path));
     if (documents.length === 0)
       return { warnings: [{ message: "No file matches include-paths, so nothing was checked." }] };
@@ -104,9 +121,15 @@ export function checkDrift(root: string, config: SessionConfig): Promise<CloseCh
     const vault = configuredVault(root, config) ?? root;
     const parts: Observed[] = [
       settings["check-path-resolver"] ? await deadPaths(project, documents) : {},
-      settings["check-project-count-sync"] ? { problems: wrongProjectCounts(vault, statements) } : {},
-      settings["check-session-file-existence"] ? { problems: missingSessionNotes(vault, statements) } : {},
-      settings["check-issue-reference-freshness"] ? await closedIssues(root, config, statements) : {},
+      settings["check-project-count-sync"]
+        ? { problems: wrongProjectCounts(vault, statements) }
+        : {},
+      settings["check-session-file-existence"]
+        ? { problems: missingSessionNotes(vault, statements) }
+        : {},
+      settings["check-issue-reference-freshness"]
+        ? await closedIssues(root, config, statements)
+        : {},
     ];
     return {
       problems: parts.flatMap(({ problems = [] }) => problems),

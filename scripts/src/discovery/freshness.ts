@@ -18,7 +18,15 @@ interface Options {
 }
 
 async function lastCommitTime(root: string, paths: string[]): Promise<number | undefined> {
-  const args = ["--literal-pathspecs", "log", "-1", "--no-show-signature", "--format=%ct", "--", ...paths];
+  const args = [
+    "--literal-pathspecs",
+    "log",
+    "-1",
+    "--no-show-signature",
+    "--format=%ct",
+    "--",
+    ...paths,
+  ];
   const seconds = await gitIfAny(root, args);
   return seconds ? Number(seconds) * 1000 : undefined;
 }
@@ -36,7 +44,9 @@ async function lastChange(root: string, file: string): Promise<number | undefine
 
 /** The last commit of a clone; otherwise when this copy was installed, since packages carry no real file times. */
 async function pluginTime(): Promise<number> {
-  const committed = existsSync(pluginPath(".git")) ? await lastCommitTime(pluginPath(), []) : undefined;
+  const committed = existsSync(pluginPath(".git"))
+    ? await lastCommitTime(pluginPath(), [])
+    : undefined;
   return committed ?? statSync(pluginPath("package.json")).ctimeMs;
 }
 
@@ -50,7 +60,10 @@ export async function readFreshness(
     const age = changed === undefined ? null : daysBetween(changed, now);
     return { file, age_days: age, stale: age === null || age > ssotDays };
   };
-  const [ssot, installed] = await Promise.all([Promise.all((ssotFiles ?? []).map(readSsot)), pluginTime()]);
+  const [ssot, installed] = await Promise.all([
+    Promise.all((ssotFiles ?? []).map(readSsot)),
+    pluginTime(),
+  ]);
   const age = daysBetween(installed, now);
   return { ssot, plugin: { version: pluginVersion(), age_days: age, stale: age > pluginDays } };
 }

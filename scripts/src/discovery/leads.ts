@@ -1,7 +1,9 @@
 import type { ProjectFile } from "./project/project-file.ts";
 import type { Lead } from "./types.ts";
 
-export type LeadDetails = Pick<Lead, "rule" | "title" | "severity" | "confidence" | "fix"> & { key?: string };
+export type LeadDetails = Pick<Lead, "rule" | "title" | "severity" | "confidence" | "fix"> & {
+  key?: string;
+};
 
 export const NO_CODE = { skipped: "There are no source files to read." };
 
@@ -12,7 +14,13 @@ export function leadAt(file: ProjectFile, index: number, verdict: LeadDetails): 
 }
 
 /** One lead for all of a file's matches, where one each would be noise. */
-export function leadForFile(file: ProjectFile, matches: readonly { index: number }[], verdict: LeadDetails): Lead[] {
+export function leadForFile(
+  file: ProjectFile,
+  matches: readonly { index: number }[],
+  verdict: LeadDetails,
+): Lead[] {
   const evidence = matches.slice(0, 5).map(({ index }) => file.quote(index));
-  return evidence.length === 0 ? [] : [{ key: "", ...verdict, file: file.path, line: evidence[0]?.line, evidence }];
+  return evidence.length === 0
+    ? []
+    : [{ key: "", ...verdict, file: file.path, line: evidence[0]?.line, evidence }];
 }

@@ -10,12 +10,24 @@ export function describeEvidence(evidence: Evidence): string {
   return [placeOf(evidence), evidence.text].filter(Boolean).join(": ");
 }
 
-function describeFinding({ fingerprint, severity, confidence, title, evidence }: DiscoveryFinding): string {
+function describeFinding({
+  fingerprint,
+  severity,
+  confidence,
+  title,
+  evidence,
+}: DiscoveryFinding): string {
   const head = `${fingerprint}  ${severity.padEnd(8)} ${String(confidence).padStart(3)}%  ${title}`;
   return [head, ...evidence.slice(0, 3).map((item) => `    ${describeEvidence(item)}`)].join("\n");
 }
 
-export function renderDiscovery({ findings, complete, probes, hidden, warnings }: Discovery): string {
+export function renderDiscovery({
+  findings,
+  complete,
+  probes,
+  hidden,
+  warnings,
+}: Discovery): string {
   const unfinished = probes.filter(({ status }) => status !== "ran" && status !== "skipped");
   const ran = probes.filter(({ status }) => status === "ran").length;
   return [

@@ -4,7 +4,13 @@ import { openProject } from "./project/open-project.ts";
 import { gravestFirst, presentable, runProbes } from "./run-probes.ts";
 import { selectProbes } from "./select-probes.ts";
 import { readDecisions, rememberFindings } from "./triage-records.ts";
-import { type Discovery, type DiscoveryFinding, type Probe, type ProbeContext, SEVERITIES } from "./types.ts";
+import {
+  type Discovery,
+  type DiscoveryFinding,
+  type Probe,
+  type ProbeContext,
+  SEVERITIES,
+} from "./types.ts";
 
 export interface DiscoveryOptions extends Pick<ProbeContext, "checkHarness"> {
   /** Scopes or probe names. Without any, `discovery-probes`. */
@@ -29,20 +35,30 @@ export async function discover(
   const hidden = { belowThreshold: 0, filed: 0, dismissed: 0 };
   const shown: DiscoveryFinding[] = [];
   for (const finding of runs.flatMap(({ findings }) => findings)) {
-    const isBelow = finding.confidence < leastConfidence || SEVERITIES.indexOf(finding.severity) > leastSeverity;
+    const isBelow =
+      finding.confidence < leastConfidence || SEVERITIES.indexOf(finding.severity) > leastSeverity;
     const decided = decisions.get(finding.fingerprint)?.decision;
-    const reason = decided === "filed" && showFiled ? undefined : (decided ?? (isBelow ? "belowThreshold" : undefined));
+    const reason =
+      decided === "filed" && showFiled
+        ? undefined
+        : (decided ?? (isBelow ? "belowThreshold" : undefined));
     if (reason) hidden[reason]++;
     else shown.push(finding);
   }
-  const unread = project.targets.filter((file) => file.unread).map(({ path, unread }) => `${path} (${unread})`);
+  const unread = project.targets
+    .filter((file) => file.unread)
+    .map(({ path, unread }) => `${path} (${unread})`);
   return {
     findings: await Promise.all(shown.sort(gravestFirst).map(presentable)),
-    complete: unread.length === 0 && runs.every(({ report }) => report.status === "ran" || report.status === "skipped"),
+    complete:
+      unread.length === 0 &&
+      runs.every(({ report }) => report.status === "ran" || report.status === "skipped"),
     probes: runs.map(({ report }) => report),
     hidden,
     warnings:
-      unread.length > 0 ? [`Not read: ${listSome(unread)}. List them in discovery-exclude-paths if that is fine.`] : [],
+      unread.length > 0
+        ? [`Not read: ${listSome(unread)}. List them in discovery-exclude-paths if that is fine.`]
+        : [],
   };
 }
 
@@ -53,9 +69,17 @@ export async function runDiscovery(
   { scope = [], files, offline = false, checkHarness }: DiscoveryOptions = {},
 ): Promise<Discovery> {
   const { probes, warnings } = selectProbes([scope].flat(), config["discovery-probes"]);
-  const project = await openProject(root, { exclude: config["discovery-exclude-paths"], only: files });
-  const discovery = await discover({ project, config, checkHarness }, probes, { offline, showFiled: false });
-  const renewed = files ? [] : discovery.probes.filter(({ status }) => status === "ran").map(({ name }) => name);
+  const project = await openProject(root, {
+    exclude: config["discovery-exclude-paths"],
+    only: files,
+  });
+  const discovery = await discover({ project, config, checkHarness }, probes, {
+    offline,
+    showFiled: false,
+  });
+  const renewed = files
+    ? []
+    : discovery.probes.filter(({ status }) => status === "ran").map(({ name }) => name);
   rememberFindings(root, discovery.findings, renewed);
   return { ...discovery, warnings: [...warnings, ...discovery.warnings] };
 }

@@ -23,7 +23,12 @@ function fingerprinted(probe: string, leads: Lead[]): DiscoveryFinding[] {
   const seen = new Map<string, number>();
   return leads.map(({ key, anywhere, ...lead }) => {
     // Spacing, quotes and semicolons are a formatter's to change.
-    const identity = [probe, lead.rule, anywhere ? "" : lead.file, key.replace(/[\s"';]+/g, "")].join("\0");
+    const identity = [
+      probe,
+      lead.rule,
+      anywhere ? "" : lead.file,
+      key.replace(/[\s"';]+/g, ""),
+    ].join("\0");
     const repeat = seen.get(identity) ?? 0;
     seen.set(identity, repeat + 1);
     return {
@@ -40,7 +45,8 @@ async function runProbe(probe: Probe, context: ProbeContext, offline: boolean): 
     return { report: { name, status: "not-run", note: "The run was offline." }, findings: [] };
   try {
     const result = await probe.run(context);
-    if ("skipped" in result) return { report: { name, status: "skipped", note: result.skipped }, findings: [] };
+    if ("skipped" in result)
+      return { report: { name, status: "skipped", note: result.skipped }, findings: [] };
     const { wants } = context.project;
     const isWanted = ({ file, evidence }: DiscoveryFinding): boolean =>
       wants(file) || evidence.some((item) => item.file !== undefined && wants(item.file));
@@ -50,7 +56,10 @@ async function runProbe(probe: Probe, context: ProbeContext, offline: boolean): 
       : { name, status: "ran" };
     return { report, findings: fingerprinted(name, result.leads).filter(isWanted) };
   } catch (cause) {
-    return { report: { name, status: "failed", note: await maskSecrets(messageOf(cause)) }, findings: [] };
+    return {
+      report: { name, status: "failed", note: await maskSecrets(messageOf(cause)) },
+      findings: [],
+    };
   }
 }
 
@@ -65,15 +74,26 @@ export async function runProbes(
   const work = async (): Promise<void> => {
     for (const [at, probe] of queue) runs[at] = await runProbe(probe, context, offline);
   };
-  const lanes = Math.min(Math.max(forSessionType(context.config["discovery-parallelism"]), 1), probes.length);
+  const lanes = Math.min(
+    Math.max(forSessionType(context.config["discovery-parallelism"]), 1),
+    probes.length,
+  );
   await Promise.all(Array.from({ length: lanes }, work));
   return runs;
 }
 
 export function gravestFirst(a: DiscoveryFinding, b: DiscoveryFinding): number {
   const place =
-    (a.file ?? "") === (b.file ?? "") ? (a.line ?? 0) - (b.line ?? 0) : (a.file ?? "") < (b.file ?? "") ? -1 : 1;
-  return SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) || b.confidence - a.confidence || place;
+    (a.file ?? "") === (b.file ?? "")
+      ? (a.line ?? 0) - (b.line ?? 0)
+      : (a.file ?? "") < (b.file ?? "")
+        ? -1
+        : 1;
+  return (
+    SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) ||
+    b.confidence - a.confidence ||
+    place
+  );
 }
 
 /** Fit to print or file: any probe may have quoted a line that holds a secret. */

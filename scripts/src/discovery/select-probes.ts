@@ -63,12 +63,16 @@ export interface ProbeSelection {
  * The probes for some scopes and probe names, which may be separated by commas. With none asked for, those of the
  * config, where a name from another tool only earns a warning.
  */
-export function selectProbes(asked: readonly string[], configured: readonly string[]): ProbeSelection {
+export function selectProbes(
+  asked: readonly string[],
+  configured: readonly string[],
+): ProbeSelection {
   const wanted = [asked, configured].find(({ length }) => length > 0) ?? ["all"];
   const words = wanted.flatMap((entry) => entry.toLowerCase().split(/[\s,]+/)).filter(Boolean);
   const probes = PROBES.filter(
     ({ name, scopes, onRequest }) =>
-      (words.includes("all") && !onRequest) || [name, ...scopes].some((word) => words.includes(word)),
+      (words.includes("all") && !onRequest) ||
+      [name, ...scopes].some((word) => words.includes(word)),
   );
   const warnings = words
     .filter((word) => !KNOWN.includes(word))

@@ -1,5 +1,11 @@
 import { ensureUnionMerge, metricsPath } from "../learning/metrics-files.ts";
-import { appendJsonLines, readJsonLines, readRecord, refuseNewer, writeRecord } from "../store/json-lines.ts";
+import {
+  appendJsonLines,
+  readJsonLines,
+  readRecord,
+  refuseNewer,
+  writeRecord,
+} from "../store/json-lines.ts";
 import { ensureStateDir, statePath } from "../store/layout.ts";
 import type { DiscoveryFinding } from "./types.ts";
 
@@ -41,7 +47,9 @@ export function recordDecisions(root: string, decisions: readonly TriageDecision
 
 /** The findings that the latest runs on this machine showed. */
 export function recallFindings(root: string): DiscoveryFinding[] {
-  return readRecord<{ findings: DiscoveryFinding[] }>(statePath(root, LATEST), VERSION)?.findings ?? [];
+  return (
+    readRecord<{ findings: DiscoveryFinding[] }>(statePath(root, LATEST), VERSION)?.findings ?? []
+  );
 }
 
 /** `renewed` names the probes whose earlier findings are now out of date. */

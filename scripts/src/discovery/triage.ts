@@ -6,7 +6,12 @@ import { openTracker } from "../tracker/open-tracker.ts";
 import { createWrites } from "../tracker/session-writes.ts";
 import type { NewIssue } from "../tracker/types.ts";
 import { describeEvidence } from "./render-discovery.ts";
-import { readDecisions, recallFindings, recordDecisions, type TriageDecision } from "./triage-records.ts";
+import {
+  readDecisions,
+  recallFindings,
+  recordDecisions,
+  type TriageDecision,
+} from "./triage-records.ts";
 import type { DiscoveryFinding } from "./types.ts";
 
 export interface Triaged {
@@ -32,7 +37,11 @@ function lookUp(
   fingerprints: readonly string[],
   settles: (earlier: TriageDecision) => boolean,
 ): { open: DiscoveryFinding[]; settled: Triaged[] } {
-  const wanted = [...new Set(fingerprints.flatMap((entry) => entry.toLowerCase().split(/[\s,]+/)).filter(Boolean))];
+  const wanted = [
+    ...new Set(
+      fingerprints.flatMap((entry) => entry.toLowerCase().split(/[\s,]+/)).filter(Boolean),
+    ),
+  ];
   const findings = new Map(recallFindings(root).map((finding) => [finding.fingerprint, finding]));
   const decisions = readDecisions(root);
   const settled = wanted.flatMap((fingerprint): Triaged[] => {
@@ -47,7 +56,9 @@ function lookUp(
       },
     ];
   });
-  const rest = wanted.filter((fingerprint) => !settled.some((entry) => entry.fingerprint === fingerprint));
+  const rest = wanted.filter(
+    (fingerprint) => !settled.some((entry) => entry.fingerprint === fingerprint),
+  );
   const unknown = rest.filter((fingerprint) => !findings.has(fingerprint));
   if (unknown.length > 0) {
     throw new WavegateError(
@@ -68,7 +79,11 @@ function decide(
   return { fingerprint, decision, probe, title, file };
 }
 
-export function dismissFindings(root: string, fingerprints: readonly string[], reason?: string): Triaged[] {
+export function dismissFindings(
+  root: string,
+  fingerprints: readonly string[],
+  reason?: string,
+): Triaged[] {
   const { open, settled } = lookUp(root, fingerprints, () => true);
   recordDecisions(
     root,
@@ -76,13 +91,25 @@ export function dismissFindings(root: string, fingerprints: readonly string[], r
   );
   return [
     ...open.map(
-      ({ fingerprint, title }): Triaged => ({ fingerprint, status: "dismissed", message: `Dismissed: ${title}` }),
+      ({ fingerprint, title }): Triaged => ({
+        fingerprint,
+        status: "dismissed",
+        message: `Dismissed: ${title}`,
+      }),
     ),
     ...settled,
   ];
 }
 
-function issueFor({ fingerprint, probe, title, severity, confidence, evidence, fix }: DiscoveryFinding): NewIssue {
+function issueFor({
+  fingerprint,
+  probe,
+  title,
+  severity,
+  confidence,
+  evidence,
+  fix,
+}: DiscoveryFinding): NewIssue {
   const body = [
     "## Evidence",
     fenced(evidence.map(describeEvidence).join("\n")),
@@ -109,7 +136,9 @@ export async function fileFindings(
   const { open, settled } = lookUp(root, fingerprints, ({ decision }) => decision === "filed");
   const tracker = await openTracker(root, config);
   const outcomes = await tracker.submit(
-    open.flatMap((finding) => createWrites({ key: `discovery/${finding.fingerprint}`, ...issueFor(finding) })),
+    open.flatMap((finding) =>
+      createWrites({ key: `discovery/${finding.fingerprint}`, ...issueFor(finding) }),
+    ),
   );
   const results = open.flatMap((finding, at) => (outcomes[at] ? { finding, ...outcomes[at] } : []));
   const accepted = results.filter(({ status }) => status !== "refused");

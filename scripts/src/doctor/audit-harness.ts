@@ -58,16 +58,27 @@ async function runCheck({ run, ...check }: Check, subject: Subject): Promise<Che
   try {
     verdict = await run(subject);
   } catch (cause) {
-    verdict = { ...fail(...messageOf(cause).split("\n")), ...(cause instanceof WavegateError && { fix: cause.hint }) };
+    verdict = {
+      ...fail(...messageOf(cause).split("\n")),
+      ...(cause instanceof WavegateError && { fix: cause.hint }),
+    };
   }
   const masked = await Promise.all(verdict.evidence.slice(0, 10).map(maskSecrets));
   return { ...check, ...verdict, evidence: masked.map((line) => clip(line, 400)) };
 }
 
-async function runCategory(category: Category, subject: Subject): Promise<HarnessAudit["categories"][number]> {
+async function runCategory(
+  category: Category,
+  subject: Subject,
+): Promise<HarnessAudit["categories"][number]> {
   const checks = await Promise.all(category.checks.map((check) => runCheck(check, subject)));
   const points = checks.flatMap(({ status }) => (status === "skip" ? [] : POINTS[status]));
-  return { name: category.name, weight: category.weight, score: toTenth(sum(points) / points.length), checks };
+  return {
+    name: category.name,
+    weight: category.weight,
+    score: toTenth(sum(points) / points.length),
+    checks,
+  };
 }
 
 /** The evidence stays out of the record, which is committed: it names this machine's paths. */
@@ -76,7 +87,11 @@ function record(root: string, { score, categories }: Omit<HarnessAudit, "warning
     ...category,
     checks: checks.map(({ id, status }) => ({ id, status })),
   }));
-  const stamp = { schema_version: RECORD_VERSION, timestamp: new Date().toISOString(), version: pluginVersion() };
+  const stamp = {
+    schema_version: RECORD_VERSION,
+    timestamp: new Date().toISOString(),
+    version: pluginVersion(),
+  };
   try {
     ensureUnionMerge(root);
     appendJsonLines(metricsPath(root, "audit.jsonl"), [{ ...stamp, score, categories: scores }]);
@@ -96,7 +111,9 @@ export async function checkHarness(root: string): Promise<Omit<HarnessAudit, "wa
     rehearsing ??= rehearse(root, config, stage);
     return rehearsing;
   };
-  const categories = await Promise.all(CATEGORIES.map((one) => runCategory(one, { root, config, rehearsal })));
+  const categories = await Promise.all(
+    CATEGORIES.map((one) => runCategory(one, { root, config, rehearsal })),
+  );
   if (stage) rmSync(stage, { recursive: true, force: true, maxRetries: 5 });
   const score = toTenth(sum(categories.map(({ score, weight }) => score * weight)) / 100);
   return { score, categories };
@@ -105,5 +122,8 @@ export async function checkHarness(root: string): Promise<Omit<HarnessAudit, "wa
 /** The same, with the result added to the project's records. */
 export async function auditHarness(root: string): Promise<HarnessAudit> {
   const result = await checkHarness(root);
-  return { ...result, warnings: configOrDefaults(root).values.persistence ? record(root, result) : [] };
+  return {
+    ...result,
+    warnings: configOrDefaults(root).values.persistence ? record(root, result) : [],
+  };
 }

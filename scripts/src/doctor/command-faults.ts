@@ -22,18 +22,26 @@ function missingPackageScript(step: ShellStep): string | undefined {
   if (!/^(npm|pnpm)$/.test(toolName(step.program)) || scriptCalledBy(step)) return undefined;
   if (words.some((word) => OTHER_PACKAGE.test(word) || word === "--if-present")) return undefined;
   const [first = "", second] = words.filter((word) => !word.startsWith("-"));
-  const name = /^run(-script)?$/.test(first) ? second : /^(t|test)$/.test(first) ? "test" : undefined;
+  const name = /^run(-script)?$/.test(first)
+    ? second
+    : /^(t|test)$/.test(first)
+      ? "test"
+      : undefined;
   return name && `package.json has no script "${name}"`;
 }
 
 function missingFile({ program, args, cwd }: ShellStep): string | undefined {
   const file = INTERPRETER.test(toolName(program)) ? args[0]?.value : program.value;
-  const isPath = file !== undefined && /^[\w.][\w./\\-]*([\\/][\w.-]+|\.([cm]?[jt]s|sh|py|rb))$/.test(file);
+  const isPath =
+    file !== undefined && /^[\w.][\w./\\-]*([\\/][\w.-]+|\.([cm]?[jt]s|sh|py|rb))$/.test(file);
   return isPath && !existsSync(resolve(cwd, file)) ? `${file} does not exist` : undefined;
 }
 
 function bringsTools({ program, cwd }: ShellStep): boolean {
-  return /^(\.|source|export)$/.test(program.value) || (toolName(program) === "yarn" && usesPlugAndPlay(cwd));
+  return (
+    /^(\.|source|export)$/.test(program.value) ||
+    (toolName(program) === "yarn" && usesPlugAndPlay(cwd))
+  );
 }
 
 /** Why a command could not start, as far as that is certain without running it. */
@@ -45,7 +53,9 @@ export function whyCannotRun(command: string, root: string, cwd = root): string[
     // An earlier step may build the file, or change PATH.
     const isFirst = steps.slice(0, at).every((earlier) => scriptCalledBy(earlier));
     const mayHavePath = steps.slice(0, at).some(bringsTools);
-    const tool = mayHavePath ? undefined : missingTool([{ ...step, after: "" }], checkPath(root, step.cwd));
+    const tool = mayHavePath
+      ? undefined
+      : missingTool([{ ...step, after: "" }], checkPath(root, step.cwd));
     if (tool) return `${tool} is not installed`;
     return missingPackageScript(step) ?? (isFirst ? missingFile(step) : undefined) ?? [];
   });
@@ -56,7 +66,8 @@ export function whyCannotRun(command: string, root: string, cwd = root): string[
 export function hidesExitCode(command: string, cwd: string): boolean {
   const steps = allSteps(command, cwd).filter((step) => !scriptCalledBy(step));
   const succeeds = ({ program, args }: ShellStep): boolean =>
-    /^(true|:|echo|printf)$/.test(program.value) || (program.value === "exit" && args[0]?.value === "0");
+    /^(true|:|echo|printf)$/.test(program.value) ||
+    (program.value === "exit" && args[0]?.value === "0");
   const last = steps.at(-1);
   return last !== undefined && (steps.every(succeeds) || (last.after === "||" && succeeds(last)));
 }

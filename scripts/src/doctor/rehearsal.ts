@@ -11,7 +11,8 @@ import { POLICY_DIR } from "../store/layout.ts";
 
 const HOOK_TIMEOUT_MS = 30_000;
 const [IN_SESSION, OUTSIDE] = ["audit-session", "audit-other"];
-const COMMIT = "-c user.name=Audit -c user.email=audit@example.com commit --quiet --allow-empty --no-gpg-sign -m Start";
+const COMMIT =
+  "-c user.name=Audit -c user.email=audit@example.com commit --quiet --allow-empty --no-gpg-sign -m Start";
 
 export interface HookReply {
   /** "none" where the hook leaves the call to the host. */
@@ -24,7 +25,11 @@ export interface HookReply {
 export interface Rehearsal {
   session: string;
   /** Throws where the hook crashes, hangs or prints what is not JSON. */
-  fire(caller: "user" | "coordinator" | "agent", event: string, fields?: JsonObject): Promise<HookReply>;
+  fire(
+    caller: "user" | "coordinator" | "agent",
+    event: string,
+    fields?: JsonObject,
+  ): Promise<HookReply>;
 }
 
 function copyIfFile(from: string | null, to: string): void {
@@ -33,23 +38,44 @@ function copyIfFile(from: string | null, to: string): void {
   copyFileSync(from, to);
 }
 
-async function runHook(payload: JsonObject, cwd: string, env: NodeJS.ProcessEnv): Promise<HookReply> {
+async function runHook(
+  payload: JsonObject,
+  cwd: string,
+  env: NodeJS.ProcessEnv,
+): Promise<HookReply> {
   const options = { cwd, env, input: JSON.stringify(payload), timeoutMs: HOOK_TIMEOUT_MS };
-  const { exitCode, stdout, stderr } = await capture(process.execPath, [pluginPath("hooks", "run.cjs")], options);
+  const { exitCode, stdout, stderr } = await capture(
+    process.execPath,
+    [pluginPath("hooks", "run.cjs")],
+    options,
+  );
   const printed = stdout.toString().trim();
   const output = printed ? parseObject(printed) : {};
   // The launcher exits 0 whatever happens, so that the editor stays usable.
   if (exitCode !== 0 || !output || stderr.includes("a hook could not do its work")) {
     const ending = exitCode === null ? "did not end" : `exited ${exitCode}`;
-    throw new Error(`The ${payload.hook_event_name} hook ${ending} and said: ${stderr.trim() || printed}`);
+    throw new Error(
+      `The ${payload.hook_event_name} hook ${ending} and said: ${stderr.trim() || printed}`,
+    );
   }
   const specific = isObject(output.hookSpecificOutput) ? output.hookSpecificOutput : {};
-  const words = [specific.permissionDecisionReason, output.systemMessage, specific.additionalContext];
-  return { decision: String(specific.permissionDecision ?? "none"), words: words.filter(Boolean).join(" ") };
+  const words = [
+    specific.permissionDecisionReason,
+    output.systemMessage,
+    specific.additionalContext,
+  ];
+  return {
+    decision: String(specific.permissionDecision ?? "none"),
+    words: words.filter(Boolean).join(" "),
+  };
 }
 
 /** Sets the rehearsal up in the empty folder `stage`. */
-export async function rehearse(root: string, config: LoadedConfig, stage: string): Promise<Rehearsal> {
+export async function rehearse(
+  root: string,
+  config: LoadedConfig,
+  stage: string,
+): Promise<Rehearsal> {
   const guardPolicy = `${POLICY_DIR}/blocked-commands.json`;
   copyIfFile(join(root, guardPolicy), join(stage, guardPolicy));
   copyIfFile(config.file, join(stage, "CLAUDE.md"));

@@ -20,13 +20,22 @@ const CARRY_REASONS = {
 };
 const RESET: SessionEvent = { type: "checks-reset" };
 
-function carryOffenders(state: SessionState, { cause, offenders, failure, inherited }: RedTopic): SessionEvent[] {
-  const reason = inherited ? "It passed, but the gate was red before the session." : CARRY_REASONS[cause];
+function carryOffenders(
+  state: SessionState,
+  { cause, offenders, failure, inherited }: RedTopic,
+): SessionEvent[] {
+  const reason = inherited
+    ? "It passed, but the gate was red before the session."
+    : CARRY_REASONS[cause];
   const parked = offenders.map(
     (task): SessionEvent => ({ type: "task-given-up", task, reason, failure, urgent: true }),
   );
   if (offenders.length > 0 && !inherited) return parked;
-  return [...parked, ...giveUpAll(tasksIn(state, "pending"), "The gate stayed red."), { type: "work-withheld" }];
+  return [
+    ...parked,
+    ...giveUpAll(tasksIn(state, "pending"), "The gate stayed red."),
+    { type: "work-withheld" },
+  ];
 }
 
 function afterRed(state: SessionState, topic: RedTopic, choice: string): SessionEvent[] {
@@ -53,14 +62,21 @@ function afterAnswer(state: SessionState, topic: Topic, choice: string): Session
     case "baseline":
       return [{ type: "baseline-decided", accepted: choice === "accept" }];
     case "blocked":
-      if (choice === "carry") return [{ type: "task-given-up", task: topic.task, reason: "It was blocked." }];
+      if (choice === "carry")
+        return [{ type: "task-given-up", task: topic.task, reason: "It was blocked." }];
       return [
-        { type: "task-returned", task: topic.task, ...(choice === "widen" && { widen: withLockfiles(topic.paths) }) },
+        {
+          type: "task-returned",
+          task: topic.task,
+          ...(choice === "widen" && { widen: withLockfiles(topic.paths) }),
+        },
       ];
     case "strays": {
       const { paths, tree } = topic;
       return [
-        choice === "include" ? { type: "files-adopted", paths } : { type: "files-left", paths, tree, stray: true },
+        choice === "include"
+          ? { type: "files-adopted", paths }
+          : { type: "files-left", paths, tree, stray: true },
         RESET,
       ];
     }
@@ -72,12 +88,17 @@ function afterAnswer(state: SessionState, topic: Topic, choice: string): Session
     case "entangled": {
       const { paths } = topic;
       return [
-        choice === "include" ? { type: "files-adopted", paths, whole: true } : { type: "files-withheld", paths },
+        choice === "include"
+          ? { type: "files-adopted", paths, whole: true }
+          : { type: "files-withheld", paths },
         RESET,
       ];
     }
     case "branch":
-      return [choice === "here" ? { type: "branch-accepted", branch: topic.branch } : { type: "paused" }, RESET];
+      return [
+        choice === "here" ? { type: "branch-accepted", branch: topic.branch } : { type: "paused" },
+        RESET,
+      ];
     case "red":
       return afterRed(state, topic, choice);
     default:
@@ -86,6 +107,10 @@ function afterAnswer(state: SessionState, topic: Topic, choice: string): Session
 }
 
 /** The events that an answer stands for. */
-export function consequencesOf(state: SessionState, { id, topic }: Question, choice: string): SessionEvent[] {
+export function consequencesOf(
+  state: SessionState,
+  { id, topic }: Question,
+  choice: string,
+): SessionEvent[] {
   return [{ type: "answered", question: id, choice }, ...afterAnswer(state, topic, choice)];
 }

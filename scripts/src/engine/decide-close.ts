@@ -12,7 +12,8 @@ function decideTasksAtClose(state: SessionState): Decision | undefined {
   const running = idsOf(tasksIn(state, "running"));
   if (running.length > 0) return { action: "wait", on: "agents", running };
   const open = tasksIn(state, "pending", "offered", "blocked");
-  if (open.length > 0) return record(...giveUpAll(open, "The session was closed before it was done."));
+  if (open.length > 0)
+    return record(...giveUpAll(open, "The session was closed before it was done."));
   return settleTasks(state);
 }
 
@@ -31,10 +32,13 @@ function decideChecks(state: SessionState): Decision | undefined {
   const broken = tasksFailingRecheck(state, recheck.results).broken.map(
     (id) => [id, recheck.results[id] ?? []] as const,
   );
-  if (failures.length + broken.length > 0) return ask(redQuestion(state, failures, Object.fromEntries(broken)));
+  if (failures.length + broken.length > 0)
+    return ask(redQuestion(state, failures, Object.fromEntries(broken)));
   const objections = reviewedTasks(state).length > 0 ? standingReviewFailures(state) : [];
   if (objections.length > 0)
-    return ask(reviewQuestion(state, objections, "Nothing was committed, because the review objects"));
+    return ask(
+      reviewQuestion(state, objections, "Nothing was committed, because the review objects"),
+    );
   return decideWeakenings(state);
 }
 

@@ -27,9 +27,12 @@ function assignments(state: SessionState, round: number): [agent: string, Review
     agent,
     { round, stance: "judge", statements: agent === LEAD_REVIEWER ? statements : [] },
   ]);
-  const buildsUi = subjects.some(({ task, changed }) => task.role.startsWith("impl-") && changed.some(isUiPath));
+  const buildsUi = subjects.some(
+    ({ task, changed }) => task.role.startsWith("impl-") && changed.some(isUiPath),
+  );
   // Only an agent with no list of tools of its own reaches the user's MCP servers.
-  if (pencil && buildsUi) wanted.push(["general-purpose", { round, stance: "design", statements: [] }]);
+  if (pencil && buildsUi)
+    wanted.push(["general-purpose", { round, stance: "design", statements: [] }]);
   return wanted;
 }
 
@@ -78,7 +81,11 @@ export function decideReview(state: SessionState): Decision | undefined {
   }
   if (mismatch)
     return ask(
-      reviewQuestion(state, failures, `The UI does not match its design (${mismatch.report?.note || "no note"})`),
+      reviewQuestion(
+        state,
+        failures,
+        `The UI does not match its design (${mismatch.report?.note || "no note"})`,
+      ),
     );
   if (hasRepeats(objectionsOf(reviewersOf(state, round - 1)), objections)) {
     return ask(reviewQuestion(state, failures, "The review found the same fault twice"));

@@ -4,7 +4,15 @@ import { ask, type Decision, doChore, record } from "./decision.ts";
 import type { SessionEvent } from "./events.ts";
 import { closeOf } from "./phase.ts";
 import { blockedQuestion } from "./questions.ts";
-import { activeTasks, agentsNow, idsOf, isSettled, isWriterActive, tasksIn, tasksOfWave } from "./select.ts";
+import {
+  activeTasks,
+  agentsNow,
+  idsOf,
+  isSettled,
+  isWriterActive,
+  tasksIn,
+  tasksOfWave,
+} from "./select.ts";
 import type { SessionState, TaskState } from "./state.ts";
 
 const ATTEMPTS = 2;
@@ -16,7 +24,11 @@ function consequence(state: SessionState, entry: TaskState): SessionEvent | unde
     // A fix task gets no second try: the next gate decides whether another is made.
     const mayRetry = task.kind !== "fix" && entry.failures < ATTEMPTS && !closeOf(state);
     if (mayRetry) return { type: entry.tripped ? "task-set-back" : "task-returned", task: task.id };
-    return { type: "task-given-up", task: task.id, reason: entry.failures > 1 ? "It failed twice." : "It failed." };
+    return {
+      type: "task-given-up",
+      task: task.id,
+      reason: entry.failures > 1 ? "It failed twice." : "It failed.",
+    };
   }
   if (status === "reported" && !isWriter(task) && commandsOf(task).length === 0) {
     const tree = entry.start?.tree ?? state.pinned.tree;
@@ -39,7 +51,9 @@ export function settleTasks(state: SessionState): Decision | undefined {
   if (handedIn) return doChore({ kind: "merge", task: handedIn.task.id });
   if (tasksIn(state, "saved").length > 0) return doChore({ kind: "park" });
   if (tasksIn(state, "unfinished").length > 0) return doChore({ kind: "save-work" });
-  const claims = isWriterActive(state) ? tasksIn(state, "reported") : tasksIn(state, "reported", "suspect");
+  const claims = isWriterActive(state)
+    ? tasksIn(state, "reported")
+    : tasksIn(state, "reported", "suspect");
   const claimed = claims.find(({ mergeFix }) => {
     const fix = state.tasks.get(mergeFix ?? "");
     return !fix || isSettled(fix);
@@ -52,7 +66,9 @@ function startable(state: SessionState): string[] {
   const picked = schedule({
     waiting: wave.filter(({ status }) => status === "pending").map(({ task }) => task),
     active: activeTasks(state).map(({ task }) => task),
-    holding: tasksIn(state, "pending", "suspect", "blocked").flatMap(({ task, start }) => (start ? task : [])),
+    holding: tasksIn(state, "pending", "suspect", "blocked").flatMap(({ task, start }) =>
+      start ? task : [],
+    ),
     hasPassed: (id) => state.tasks.get(id)?.status === "passed",
     agentsPerWave: agentsNow(state),
   });
@@ -65,8 +81,11 @@ export function decideTasks(state: SessionState): Decision | undefined {
   // No task may take over a change while the user has yet to say whose it is.
   if (state.question?.topic.kind === "strays") return { action: "ask", question: state.question };
   const fresh = startable(state);
-  const notTakenUp = idsOf(tasksIn(state, "offered").filter(({ presumedRunning }) => !presumedRunning));
-  if (fresh.length + notTakenUp.length > 0) return { action: "dispatch", tasks: [...notTakenUp, ...fresh], fresh };
+  const notTakenUp = idsOf(
+    tasksIn(state, "offered").filter(({ presumedRunning }) => !presumedRunning),
+  );
+  if (fresh.length + notTakenUp.length > 0)
+    return { action: "dispatch", tasks: [...notTakenUp, ...fresh], fresh };
   if (state.question) return { action: "ask", question: state.question };
   const [blocked] = tasksIn(state, "blocked");
   if (blocked) return ask(blockedQuestion(state, blocked));
@@ -75,7 +94,9 @@ export function decideTasks(state: SessionState): Decision | undefined {
   if (!state.baseline) return doChore({ kind: "baseline" });
   // Only a journal that lost a line can leave a task with no way to start.
   const stranded = tasksOfWave(state).filter((entry) => !isSettled(entry));
-  return stranded.length > 0 ? record(...giveUpAll(stranded, "It could not be started.")) : undefined;
+  return stranded.length > 0
+    ? record(...giveUpAll(stranded, "It could not be started."))
+    : undefined;
 }
 
 export function giveUpAll(tasks: readonly TaskState[], reason: string): SessionEvent[] {

@@ -17,7 +17,8 @@ const waveEnded = (): Decision => record({ type: "wave-ended" });
 /** Compares git's changes with the scopes, and asks about those that nobody owns. */
 export function decideStrays(state: SessionState): Decision | undefined {
   const { inspection } = state.checkpoint;
-  if (inspection?.overwritten?.length) return ask(overwrittenQuestion(state, inspection.overwritten));
+  if (inspection?.overwritten?.length)
+    return ask(overwrittenQuestion(state, inspection.overwritten));
   // Readers leave the checkpoint standing, but have a shell too.
   if (!inspection || state.agentsBegan) return doChore({ kind: "inspect" });
   return inspection.strays.length > 0 ? ask(straysQuestion(state, inspection)) : undefined;
@@ -43,7 +44,11 @@ export function decideWeakenings(state: SessionState): Decision | undefined {
     return ask(weakenedQuestion(state, weakenings));
   }
   const failures = weakeningFailures(weakenings);
-  const task = fixTask(state, "Put the checks back, and mend the code instead", describeGateFailures(failures));
+  const task = fixTask(
+    state,
+    "Put the checks back, and mend the code instead",
+    describeGateFailures(failures),
+  );
   return record({ type: "task-added", task }, { type: "checks-returned" });
 }
 
@@ -60,15 +65,21 @@ function afterIncremental(state: SessionState, run: GateRun): Decision {
   if (before > 0 && sizeOf(failures) >= before) return ask(redQuestion(state, failures, {}));
   const held = decideIntegrityAndReview(state);
   if (held || failures.length === 0) return held ?? waveEnded();
-  const task = fixTask(state, "Fix what the incremental gate found", describeGateFailures(failures));
+  const task = fixTask(
+    state,
+    "Fix what the incremental gate found",
+    describeGateFailures(failures),
+  );
   return record({ type: "wave-ended" }, { type: "task-added", task });
 }
 
 function afterFullGate(state: SessionState, run: GateRun): Decision {
   const failures = blockingFailures(state, run);
   if (failures.length === 0) return decideIntegrityAndReview(state) ?? waveEnded();
-  if (state.baselineAccepted === null && newFailures(state, run).length === 0) return ask(baselineQuestion(state));
-  if (state.repairs >= REPAIR_ROUNDS || passedWriters(state).length === 0) return ask(redQuestion(state, failures, {}));
+  if (state.baselineAccepted === null && newFailures(state, run).length === 0)
+    return ask(baselineQuestion(state));
+  if (state.repairs >= REPAIR_ROUNDS || passedWriters(state).length === 0)
+    return ask(redQuestion(state, failures, {}));
   const task = fixTask(state, "Repair the full gate", describeGateFailures(failures));
   return record({ type: "task-added", task }, { type: "repair-started" });
 }

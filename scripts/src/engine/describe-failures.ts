@@ -15,7 +15,9 @@ export function describeGateFailures(failures: readonly GateFailure[]): string {
     const more = diagnostics.length - DIAGNOSTICS_SHOWN;
     return [
       `${check} failed${command ? `: ${command}` : ""}`,
-      ...diagnostics.slice(0, DIAGNOSTICS_SHOWN).map((diagnostic) => `- ${describeDiagnostic(diagnostic)}`),
+      ...diagnostics
+        .slice(0, DIAGNOSTICS_SHOWN)
+        .map((diagnostic) => `- ${describeDiagnostic(diagnostic)}`),
       more > 0 && `- and ${more} more`,
       diagnostics.length === 0 && clip(tail.trim(), 3000),
       log && `Full output: ${log}`,
@@ -28,7 +30,9 @@ export function describeGateFailures(failures: readonly GateFailure[]): string {
 export function summariseGateFailures(failures: readonly GateFailure[]): string {
   const parts = failures.slice(0, 5).map(({ check, diagnostics, tail }) => {
     const [first] = diagnostics;
-    const example = first ? describeDiagnostic(first) : oneLine(tail.trim().split("\n").at(-1) ?? "");
+    const example = first
+      ? describeDiagnostic(first)
+      : oneLine(tail.trim().split("\n").at(-1) ?? "");
     const more = diagnostics.length > 1 ? `, and ${diagnostics.length - 1} more` : "";
     return example ? `${check} (${clip(example, 160)}${more})` : check;
   });

@@ -11,7 +11,8 @@ function engineTask(state: SessionState, kind: Task["kind"], title: string, offs
     id: `${kind}.${earlier + offset + 1}`,
     kind,
     title,
-    role: tasksOfWave(state).findLast(({ task }) => task.role !== "discovery")?.task.role ?? "quality",
+    role:
+      tasksOfWave(state).findLast(({ task }) => task.role !== "discovery")?.task.role ?? "quality",
     issue: null,
     paths: [],
     writes: [],
@@ -26,8 +27,19 @@ function engineTask(state: SessionState, kind: Task["kind"], title: string, offs
 
 /** A task that mends a failure. It may write what the user has approved so far, and the next gate is its acceptance. */
 export function fixTask(state: SessionState, title: string, failure: string): Task {
-  const writes = [...new Set([...passedWriters(state).flatMap(({ task }) => task.writes), ...state.ownership.adopted])];
-  return { ...engineTask(state, "fix", title), paths: writes, writes, brief: failure, agent: "impl" };
+  const writes = [
+    ...new Set([
+      ...passedWriters(state).flatMap(({ task }) => task.writes),
+      ...state.ownership.adopted,
+    ]),
+  ];
+  return {
+    ...engineTask(state, "fix", title),
+    paths: writes,
+    writes,
+    brief: failure,
+    agent: "impl",
+  };
 }
 
 const REVIEW_TITLES: Record<ReviewAssignment["stance"], string> = {
@@ -36,7 +48,10 @@ const REVIEW_TITLES: Record<ReviewAssignment["stance"], string> = {
   design: "Compare with the design:",
 };
 
-export function reviewTasks(state: SessionState, wanted: readonly [agent: string, ReviewAssignment][]): Task[] {
+export function reviewTasks(
+  state: SessionState,
+  wanted: readonly [agent: string, ReviewAssignment][],
+): Task[] {
   return wanted.map(([agent, review], at) => ({
     ...engineTask(state, "review", `${REVIEW_TITLES[review.stance]} wave ${state.wave + 1}`, at),
     agent,

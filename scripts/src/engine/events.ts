@@ -125,7 +125,14 @@ export type TaskEvent =
   | { type: "write-refused"; task: string | null; path: string }
   | { type: "agent-untied"; agent: string }
   | { type: "reported"; task: string; report: Report }
-  | { type: "verified"; task: string; results: AcceptanceResult[]; noisy: boolean; tree: string; changed: string[] }
+  | {
+      type: "verified";
+      task: string;
+      results: AcceptanceResult[];
+      noisy: boolean;
+      tree: string;
+      changed: string[];
+    }
   | { type: "worktree-made"; task: string; worktree: Worktree }
   /** The host put the task's agent into this worktree, which may have been made for another task of the same dispatch. */
   | { type: "worktree-entered"; task: string; path: string }
@@ -150,14 +157,27 @@ export type CloseEvent =
   | { type: "committed"; commit: Commit }
   | { type: "pushed"; result: PushResult; mirror: PushResult | null }
   | { type: "issues-filed"; filed: Filed }
-  | { type: "ended"; outcome: "closed" | "abandoned"; keptAt?: string; rescued?: Rescued; notes?: string[] };
+  | {
+      type: "ended";
+      outcome: "closed" | "abandoned";
+      keptAt?: string;
+      rescued?: Rescued;
+      notes?: string[];
+    };
 
 export type FlowEvent =
   | { type: "started"; pinned: Pinned; conversation: string | null }
   | { type: "type-chosen"; sessionType: SessionType }
   | { type: "baseline-ended"; run: GateRun }
   | { type: "baseline-decided"; accepted: boolean }
-  | { type: "plan-submitted"; goal: string; tasks: Task[]; waves: Wave[]; express: boolean; unapproved: string[] }
+  | {
+      type: "plan-submitted";
+      goal: string;
+      tasks: Task[];
+      waves: Wave[];
+      express: boolean;
+      unapproved: string[];
+    }
   | { type: "approved" }
   | { type: "issues-taken"; issues: { issue: number; was: IssueStatus | null }[] }
   | { type: "inspected"; inspection: Inspection }

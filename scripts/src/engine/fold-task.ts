@@ -42,7 +42,9 @@ export function takeBackOffers(tasks: readonly TaskState[]): void {
 
 function fail(entry: TaskState, failure: string): void {
   entry.status = "failed";
-  entry.failure = entry.tripped ? `The circuit breaker stopped its agent: ${entry.tripped}\n${failure}` : failure;
+  entry.failure = entry.tripped
+    ? `The circuit breaker stopped its agent: ${entry.tripped}\n${failure}`
+    : failure;
   entry.failures++;
 }
 
@@ -56,12 +58,18 @@ function applyReport(
   else if (report.status === "blocked" && !entry.tripped && entry.task.kind !== "review") {
     entry.status = "blocked";
     entry.blocks++;
-  } else fail(entry, `The agent reported "${report.status}"${report.note ? `: ${report.note}` : "."}`);
+  } else
+    fail(entry, `The agent reported "${report.status}"${report.note ? `: ${report.note}` : "."}`);
   if (state.hosted) return;
-  for (const other of tasksIn(state, "offered")) other.presumedRunning = agentFor(state, other.task) !== COORDINATOR;
+  for (const other of tasksIn(state, "offered"))
+    other.presumedRunning = agentFor(state, other.task) !== COORDINATOR;
 }
 
-function applyVerdict(state: SessionState, entry: TaskState, event: Extract<TaskEvent, { type: "verified" }>): void {
+function applyVerdict(
+  state: SessionState,
+  entry: TaskState,
+  event: Extract<TaskEvent, { type: "verified" }>,
+): void {
   entry.results = event.results;
   if (event.results.every(({ passed }) => passed)) {
     entry.status = "passed";
@@ -75,7 +83,11 @@ function applyVerdict(state: SessionState, entry: TaskState, event: Extract<Task
 }
 
 /** Hooks append without the lock, so every event is checked against the status that it expects. */
-function applyToTask(state: SessionState, entry: TaskState, event: Extract<TaskEvent, { task: string }>): void {
+function applyToTask(
+  state: SessionState,
+  entry: TaskState,
+  event: Extract<TaskEvent, { task: string }>,
+): void {
   const isActive = entry.status === "offered" || entry.status === "running";
   switch (event.type) {
     case "agent-launched":
@@ -91,13 +103,20 @@ function applyToTask(state: SessionState, entry: TaskState, event: Extract<TaskE
       entry.worktree = event.worktree;
       return;
     case "worktree-entered": {
-      const holder = [...state.tasks.values()].find(({ worktree }) => worktree?.path === event.path);
-      if (holder && entry.worktree) [holder.worktree, entry.worktree] = [entry.worktree, holder.worktree];
+      const holder = [...state.tasks.values()].find(
+        ({ worktree }) => worktree?.path === event.path,
+      );
+      if (holder && entry.worktree)
+        [holder.worktree, entry.worktree] = [entry.worktree, holder.worktree];
       return;
     }
     case "merged":
       if (entry.worktree && event.unmerged.length > 0)
-        state.leftovers.push({ task: event.task, path: entry.worktree.path, files: event.unmerged });
+        state.leftovers.push({
+          task: event.task,
+          path: entry.worktree.path,
+          files: event.unmerged,
+        });
       entry.worktree = null;
       entry.mergeFix = event.fix;
       return;
@@ -111,7 +130,8 @@ function applyToTask(state: SessionState, entry: TaskState, event: Extract<TaskE
       entry.status = entry.task.writes.length > 0 ? "unfinished" : "pending";
       return;
     case "verified":
-      if (entry.status === "reported" || entry.status === "suspect") applyVerdict(state, entry, event);
+      if (entry.status === "reported" || entry.status === "suspect")
+        applyVerdict(state, entry, event);
       return;
     case "task-returned":
       entry.status = "pending";
@@ -137,7 +157,8 @@ function applyToTask(state: SessionState, entry: TaskState, event: Extract<TaskE
 }
 
 export function applyTaskEvent(state: SessionState, event: TaskEvent): void {
-  const launchedBy = (launch: string): TaskState[] => tasksIn(state, "running").filter((t) => t.launch === launch);
+  const launchedBy = (launch: string): TaskState[] =>
+    tasksIn(state, "running").filter((t) => t.launch === launch);
   switch (event.type) {
     case "task-added": {
       // After the last wave, a task opens one more.
@@ -165,7 +186,8 @@ export function applyTaskEvent(state: SessionState, event: TaskEvent): void {
       takeBackOffers(launchedBy(event.launch));
       return;
     case "agent-ended":
-      for (const entry of launchedBy(event.launch)) fail(entry, "The agent ended without a report.");
+      for (const entry of launchedBy(event.launch))
+        fail(entry, "The agent ended without a report.");
       return;
     case "agents-gone":
       takeBackOffers(tasksIn(state, "offered", "running"));
@@ -178,7 +200,9 @@ export function applyTaskEvent(state: SessionState, event: TaskEvent): void {
     case "agent-untied":
       return;
     case "work-saved":
-      for (const entry of tasksIn(state, "unfinished").filter(({ task }) => Object.hasOwn(event.saved, task.id))) {
+      for (const entry of tasksIn(state, "unfinished").filter(({ task }) =>
+        Object.hasOwn(event.saved, task.id),
+      )) {
         entry.status = "saved";
         entry.parked = event.saved[entry.task.id] ?? null;
         entry.lastParked = entry.parked ?? entry.lastParked;

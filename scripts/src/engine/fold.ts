@@ -6,11 +6,19 @@ import { closeOf, hasEnded, nextPhase } from "./phase.ts";
 import { isRevisable, tasksIn } from "./select.ts";
 import type { SessionState } from "./state.ts";
 
-function applyPlan(state: SessionState, plan: Extract<FlowEvent, { type: "plan-submitted" }>, at: string): void {
+function applyPlan(
+  state: SessionState,
+  plan: Extract<FlowEvent, { type: "plan-submitted" }>,
+  at: string,
+): void {
   const replaced = new Map([...state.tasks].filter(([, known]) => isRevisable(known)));
   for (const id of replaced.keys()) state.tasks.delete(id);
   for (const task of plan.tasks) {
-    state.tasks.set(task.id, { ...(replaced.get(task.id) ?? newTaskState(task)), task, status: "pending" });
+    state.tasks.set(task.id, {
+      ...(replaced.get(task.id) ?? newTaskState(task)),
+      task,
+      status: "pending",
+    });
   }
   const standsIn = new Set([...state.tasks.values()].flatMap(({ task }) => task.replaces ?? []));
   for (const [id, entry] of state.tasks) entry.replaced = standsIn.has(id);
@@ -163,7 +171,8 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
       return;
     case "issues-taken":
       // After a kill they are read again, by then as in progress.
-      for (const { issue, was } of event.issues) if (!state.takenIssues.has(issue)) state.takenIssues.set(issue, was);
+      for (const { issue, was } of event.issues)
+        if (!state.takenIssues.has(issue)) state.takenIssues.set(issue, was);
       return;
     // These change only the phase.
     case "paused":

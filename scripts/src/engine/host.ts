@@ -17,8 +17,15 @@ export function currentHost(env = process.env): Host | undefined {
 export const hasSubagents = (host: Host): boolean => host === "claude" || host === "codex";
 
 /** Spells these slash commands, bare or namespaced, as the host's user types them. */
-export function spellCommands(text: string, host: Host | undefined, names = ["session", "go", "close"]): string {
+export function spellCommands(
+  text: string,
+  host: Host | undefined,
+  names = ["session", "go", "close"],
+): string {
   if (host !== "codex" && host !== "cursor") return text;
-  const command = new RegExp(`(?<=^|[\\s\`(])/(?:wavegate:)?(${names.join("|")})(?![\\w/-]|\\.\\w)`, "g");
+  const command = new RegExp(
+    `(?<=^|[\\s\`(])/(?:wavegate:)?(${names.join("|")})(?![\\w/-]|\\.\\w)`,
+    "g",
+  );
   return text.replace(command, (_, name) => (host === "codex" ? `$wavegate:${name}` : `/${name}`));
 }

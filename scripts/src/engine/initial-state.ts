@@ -33,7 +33,11 @@ export function newTaskState(task: Task): TaskState {
   };
 }
 
-export function initialState(pinned: Pinned, conversation: string | null, at: string): SessionState {
+export function initialState(
+  pinned: Pinned,
+  conversation: string | null,
+  at: string,
+): SessionState {
   return {
     pinned,
     phase: { kind: "working" },

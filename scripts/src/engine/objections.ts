@@ -15,7 +15,9 @@ const asFailure = (check: string, diagnostics: Diagnostic[]): GateFailure[] =>
 function isDeclared(state: SessionState, { kind, file }: Weakening): boolean {
   return passedWriters(state).some(({ task: { declares = [], writes } }) =>
     kind === "test-count-fell"
-      ? declares.some((declared) => ["test-count-fell", "test-deleted", "test-skipped"].includes(declared))
+      ? declares.some((declared) =>
+          ["test-count-fell", "test-deleted", "test-skipped"].includes(declared),
+        )
       : declares.includes(kind) && scopeMatcher(compileScope(writes))(file),
   );
 }
@@ -26,8 +28,11 @@ export function openWeakenings(state: SessionState): Weakening[] {
   const found = checkpoint.inspection?.integrity.findings ?? [];
   // A count that fell is news only where no finding in the diff accounts for it.
   const isExplained = found.some(({ kind }) => kind.startsWith("test-"));
-  const counted = baseline && checkpoint.gate && !isExplained ? testCountFell(baseline, checkpoint.gate) : [];
-  return [...found, ...counted].filter((weakening) => !excused.has(weakening.key) && !isDeclared(state, weakening));
+  const counted =
+    baseline && checkpoint.gate && !isExplained ? testCountFell(baseline, checkpoint.gate) : [];
+  return [...found, ...counted].filter(
+    (weakening) => !excused.has(weakening.key) && !isDeclared(state, weakening),
+  );
 }
 
 export function weakeningFailures(weakenings: readonly Weakening[]): GateFailure[] {
@@ -64,7 +69,10 @@ export function objectionsOf(reviewers: readonly TaskState[]): ReviewObjections 
   };
 }
 
-export function reviewFailures(state: SessionState, { findings, unmet }: ReviewObjections): GateFailure[] {
+export function reviewFailures(
+  state: SessionState,
+  { findings, unmet }: ReviewObjections,
+): GateFailure[] {
   return asFailure("review", [
     ...unmet.map(({ task, says, evidence }) => ({
       file: state.tasks.get(task)?.changed[0] ?? null,

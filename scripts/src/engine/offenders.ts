@@ -13,7 +13,8 @@ function suspectsOf(failure: GateFailure, candidates: readonly TaskState[]): rea
   const clues: ((entry: TaskState) => boolean)[] = [
     ({ changed }) => files.some((file) => changed.includes(file)),
     ({ task }) => files.some(scopeMatcher(compileScope(task.writes))),
-    ({ changed }) => changed.some((file) => output.includes(file) || subjects.has(subjectName(file))),
+    ({ changed }) =>
+      changed.some((file) => output.includes(file) || subjects.has(subjectName(file))),
     ({ changed }) => changed.length > 0,
   ];
   return clues.map((clue) => candidates.filter(clue)).find((found) => found.length > 0) ?? [];
@@ -27,7 +28,11 @@ function restsOn(later: TaskState, earlier: TaskState): boolean {
 }
 
 /** The passed tasks to carry over so that the rest can close: those at fault, and those that rest on them. */
-export function findOffenders(state: SessionState, failures: readonly GateFailure[], broken: string[]): string[] {
+export function findOffenders(
+  state: SessionState,
+  failures: readonly GateFailure[],
+  broken: string[],
+): string[] {
   const passed = tasksIn(state, "passed");
   const work = passedWriters(state).filter(({ task }) => task.kind === "work");
   const candidates = work.some(({ changed }) => changed.length > 0) ? work : passedWriters(state);

@@ -15,7 +15,9 @@ export function ignoredAtStartTest({ pinned, ownership }: SessionState): (path: 
 
 /** Whether the session may still be writing a path: it is generated, or a task that holds it is under way. */
 function openPathTest({ pinned, tasks }: SessionState): (path: string) => boolean {
-  const begun = [...tasks.values()].filter(({ task, start, giveUp }) => start && !giveUp && task.writes.length > 0);
+  const begun = [...tasks.values()].filter(
+    ({ task, start, giveUp }) => start && !giveUp && task.writes.length > 0,
+  );
   const held = begun.flatMap(({ task, status }) => (status === "passed" ? [] : task.writes));
   const generated = begun.length > 0 ? pinned.config["generated-paths"] : [];
   return scopeMatcher(compileScope([...held, ...generated], pinned.ignoreCase));
@@ -23,7 +25,9 @@ function openPathTest({ pinned, tasks }: SessionState): (path: string) => boolea
 
 /** Each file that a passed task changed, and when the last such task ended. */
 function finishedFiles(state: SessionState): Map<string, TreeAtEntry> {
-  const ends = tasksIn(state, "passed").flatMap(({ end, changed }) => (end ? { end, changed } : []));
+  const ends = tasksIn(state, "passed").flatMap(({ end, changed }) =>
+    end ? { end, changed } : [],
+  );
   ends.sort((a, b) => a.end.entry - b.end.entry);
   return new Map(ends.flatMap(({ end, changed }) => changed.map((path) => [path, end])));
 }
@@ -41,7 +45,10 @@ export function ownerTest(state: SessionState): (path: string) => Owner {
 }
 
 /** The finished files that no agent has had a right to write since `agentsBegan`, each with the tree that it must match. */
-export function sealedFiles(state: SessionState, agentsBegan: TreeAtEntry): [path: string, tree: string][] {
+export function sealedFiles(
+  state: SessionState,
+  agentsBegan: TreeAtEntry,
+): [path: string, tree: string][] {
   const isOpen = openPathTest(state);
   return [...finishedFiles(state)]
     .filter(([path]) => !isOpen(path) && !state.ownership.adopted.has(path))

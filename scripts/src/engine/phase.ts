@@ -50,12 +50,15 @@ export type ClosingPhase = PhaseOf<"verifying" | "committing" | "delivering">;
 type HasPhase = { phase: Phase };
 
 /** The close that is under way, or the one that the session ended in. */
-export const closeOf = ({ phase }: HasPhase): Close | null => ("close" in phase ? phase.close : null);
+export const closeOf = ({ phase }: HasPhase): Close | null =>
+  "close" in phase ? phase.close : null;
 
 /** null until the session's commit is made. */
-export const deliveryOf = ({ phase }: HasPhase): Delivery | null => ("delivery" in phase ? phase.delivery : null);
+export const deliveryOf = ({ phase }: HasPhase): Delivery | null =>
+  "delivery" in phase ? phase.delivery : null;
 
-export const endingOf = ({ phase }: HasPhase): Ending | null => (phase.kind === "ended" ? phase.ending : null);
+export const endingOf = ({ phase }: HasPhase): Ending | null =>
+  phase.kind === "ended" ? phase.ending : null;
 
 export const hasEnded = ({ phase }: HasPhase): boolean => phase.kind === "ended";
 
@@ -69,7 +72,10 @@ function afterOpen(phase: PhaseOf<"working" | "paused">, event: SessionEvent, at
     case "resumed":
       return { kind: "working" };
     case "close-requested":
-      return { kind: "verifying", close: { request: event.request, at, moves: 0, pausePending: false } };
+      return {
+        kind: "verifying",
+        close: { request: event.request, at, moves: 0, pausePending: false },
+      };
     default:
       return phase;
   }

@@ -1,6 +1,10 @@
 import type { GateFailure } from "../gate/types.ts";
 import { clip, count, listSome, oneLine } from "../text/phrases.ts";
-import { describeFailedAcceptance, describeGateFailures, summariseGateFailures } from "./describe-failures.ts";
+import {
+  describeFailedAcceptance,
+  describeGateFailures,
+  summariseGateFailures,
+} from "./describe-failures.ts";
 import type { AcceptanceResult, Inspection } from "./events.ts";
 import { findOffenders } from "./offenders.ts";
 import { closeOf } from "./phase.ts";
@@ -15,7 +19,9 @@ export function question(
   text: string,
   offers: Record<string, string | false>,
 ): Question {
-  const choices = Object.entries(offers).flatMap(([id, offer]) => (offer ? { id, text: offer } : []));
+  const choices = Object.entries(offers).flatMap(([id, offer]) =>
+    offer ? { id, text: offer } : [],
+  );
   const id = topic.kind === "baseline" ? "baseline" : `q${state.questions + 1}`;
   return { id, text, choices, recommended: choices[0]?.id ?? "", topic };
 }
@@ -30,10 +36,15 @@ export function baselineQuestion(state: SessionState): Question {
 
 /** The baseline question, for as long as the user may still answer it unasked. */
 export function openBaselineQuestion(state: SessionState): Question | undefined {
-  return state.baselineAccepted === null && baselineFailures(state).length > 0 ? baselineQuestion(state) : undefined;
+  return state.baselineAccepted === null && baselineFailures(state).length > 0
+    ? baselineQuestion(state)
+    : undefined;
 }
 
-export function blockedQuestion(state: SessionState, { task, report, blocks }: TaskState): Question {
+export function blockedQuestion(
+  state: SessionState,
+  { task, report, blocks }: TaskState,
+): Question {
   const paths = task.writes.length > 0 ? (report?.paths ?? []) : [];
   const asked = paths.length > 0 ? ` (It asks to write ${paths.join(", ")}.)` : "";
   const text = `${task.id} is blocked: ${clip(oneLine(report?.note || "no reason given"), 500)}${asked}`;
@@ -45,7 +56,10 @@ export function blockedQuestion(state: SessionState, { task, report, blocks }: T
   return question(state, { kind: "blocked", task: task.id, paths }, text, offers);
 }
 
-export function straysQuestion(state: SessionState, { strays, tree }: Pick<Inspection, "strays" | "tree">): Question {
+export function straysQuestion(
+  state: SessionState,
+  { strays, tree }: Pick<Inspection, "strays" | "tree">,
+): Question {
   const text = `${count(strays.length, "file")} changed outside every task's paths: ${listSome(strays, 20)}. The changes may be your own. If a check writes them, have git ignore them.`;
   return question(state, { kind: "strays", paths: strays, tree }, text, {
     leave: "Leave them as they are, uncommitted. The checks still run with them",
@@ -79,8 +93,12 @@ export function branchQuestion(state: SessionState, branch: string | null): Ques
   });
 }
 
-export function carryOffer(offenders: readonly string[], refusedClose: CloseRequest | null): string {
-  if (offenders.length === 0) return "Commit no code: carry over what is unfinished and leave the files as they are";
+export function carryOffer(
+  offenders: readonly string[],
+  refusedClose: CloseRequest | null,
+): string {
+  if (offenders.length === 0)
+    return "Commit no code: carry over what is unfinished and leave the files as they are";
   return `Park ${listSome(offenders)}, carry that over at priority:high, and ${refusedClose ? "close" : "keep"} the rest`;
 }
 
@@ -95,16 +113,31 @@ export function redQuestion(
   const fresh = gate ? newFailures(state, gate) : failures;
   const onlyOld = failures.length > 0 && fresh.length === 0;
   const inherited = onlyOld && brokenIds.length === 0;
-  const offenders = inherited ? idsOf(passedWriters(state)) : findOffenders(state, fresh, brokenIds);
-  const failure = [describeGateFailures(failures), ...Object.values(broken).map(describeFailedAcceptance)].join("\n\n");
+  const offenders = inherited
+    ? idsOf(passedWriters(state))
+    : findOffenders(state, fresh, brokenIds);
+  const failure = [
+    describeGateFailures(failures),
+    ...Object.values(broken).map(describeFailedAcceptance),
+  ].join("\n\n");
   const refusedClose = closeOf(state)?.request ?? null;
-  const lead = gate?.variant === "incremental" ? "Failures are not falling from wave to wave" : "The full gate is red";
+  const lead =
+    gate?.variant === "incremental"
+      ? "Failures are not falling from wave to wave"
+      : "The full gate is red";
   const text = [
     failures.length > 0 && `${lead}: ${summariseGateFailures(failures)}.`,
     brokenIds.length > 0 && `The acceptance of ${listSome(brokenIds)} no longer passes.`,
     refusedClose && "Nothing was committed.",
   ];
-  const topic: Topic = { kind: "red", cause: "gate", offenders, failure: failure.trim(), refusedClose, inherited };
+  const topic: Topic = {
+    kind: "red",
+    cause: "gate",
+    offenders,
+    failure: failure.trim(),
+    refusedClose,
+    inherited,
+  };
   const carryAll = `Commit no code: park ${listSome(offenders)}, and carry that over until the gate is mended`;
   return question(state, topic, text.filter(Boolean).join(" "), {
     carry: inherited && offenders.length > 0 ? carryAll : carryOffer(offenders, refusedClose),

@@ -10,8 +10,16 @@ import { carryOffer, question } from "./questions.ts";
 import { idsOf, reviewedTasks } from "./select.ts";
 import type { SessionState, TaskState } from "./state.ts";
 
-export function reviewQuestion(state: SessionState, failures: readonly GateFailure[], lead: string): Question {
-  const offenders = findOffenders(state, failures, failures.length > 0 ? [] : idsOf(reviewedTasks(state)));
+export function reviewQuestion(
+  state: SessionState,
+  failures: readonly GateFailure[],
+  lead: string,
+): Question {
+  const offenders = findOffenders(
+    state,
+    failures,
+    failures.length > 0 ? [] : idsOf(reviewedTasks(state)),
+  );
   const refusedClose = closeOf(state)?.request ?? null;
   const text = failures.length > 0 ? `${lead}: ${summariseGateFailures(failures)}.` : `${lead}.`;
   const failure = describeGateFailures(failures) || text;
@@ -25,14 +33,23 @@ export function reviewQuestion(state: SessionState, failures: readonly GateFailu
 export function unreviewedQuestion(state: SessionState, reviewer: TaskState): Question {
   const offenders = findOffenders(state, [], idsOf(reviewedTasks(state)));
   const text = `Wave ${state.wave + 1} has no valid review: ${clip(oneLine(reviewer.failure ?? "the reviewer did not finish"), 300)}`;
-  return question(state, { kind: "red", cause: "review", offenders, failure: text, refusedClose: null }, text, {
-    carry: carryOffer(offenders, null),
-    review: "Review it again",
-    allow: "Go on without a review",
-  });
+  return question(
+    state,
+    { kind: "red", cause: "review", offenders, failure: text, refusedClose: null },
+    text,
+    {
+      carry: carryOffer(offenders, null),
+      review: "Review it again",
+      allow: "Go on without a review",
+    },
+  );
 }
 
-function weakenedTopic(state: SessionState, weakenings: readonly Weakening[], offenders: string[]): RedTopic {
+function weakenedTopic(
+  state: SessionState,
+  weakenings: readonly Weakening[],
+  offenders: string[],
+): RedTopic {
   return {
     kind: "red",
     cause: "weakened",
@@ -60,7 +77,10 @@ export function weakenedQuestion(state: SessionState, weakenings: readonly Weake
 }
 
 /** For changes that were left uncommitted. No task may write those files, and parking one would not mend them. */
-export function strayWeakenedQuestion(state: SessionState, weakenings: readonly Weakening[]): Question {
+export function strayWeakenedQuestion(
+  state: SessionState,
+  weakenings: readonly Weakening[],
+): Question {
   const paths = [...new Set(weakenings.map(({ file }) => file))];
   const versions = paths.map((path) => ({ path, tree: state.pinned.tree }));
   const topic = { ...weakenedTopic(state, weakenings, []), versions };
@@ -68,7 +88,9 @@ export function strayWeakenedQuestion(state: SessionState, weakenings: readonly 
   // A file is put back once, so that taking every recommendation still ends the session.
   const cameBack = state.undone.some(({ files }) => files.some((file) => paths.includes(file)));
   return question(state, topic, text, {
-    undo: !cameBack && `Put ${listSome(paths)} back as at the session's start, and keep the changes in a snapshot`,
+    undo:
+      !cameBack &&
+      `Put ${listSome(paths)} back as at the session's start, and keep the changes in a snapshot`,
     carry: carryOffer([], topic.refusedClose),
     ...WEAKENED_OFFERS,
   });

@@ -10,11 +10,18 @@ const EXPRESS_TASKS = 3;
 
 /** The tasks that a revision has to leave as they are. */
 export function fixedTasks(state: SessionState): Map<string, Task> {
-  return new Map([...state.tasks].flatMap(([id, entry]) => (isRevisable(entry) ? [] : [[id, entry.task]])));
+  return new Map(
+    [...state.tasks].flatMap(([id, entry]) => (isRevisable(entry) ? [] : [[id, entry.task]])),
+  );
 }
 
 /** Ended waves stay, and so does what has begun of the current one. The rest is laid out afresh. */
-function layOut(state: SessionState, tasks: Task[], fixed: Map<string, Task>, express: boolean): Wave[] {
+function layOut(
+  state: SessionState,
+  tasks: Task[],
+  fixed: Map<string, Task>,
+  express: boolean,
+): Wave[] {
   const { config, sessionType } = state.pinned;
   const kept = state.waves
     .map(({ slot, tasks: ids }) => ({ slot, tasks: ids.filter((id) => fixed.has(id)) }))
@@ -29,7 +36,10 @@ function layOut(state: SessionState, tasks: Task[], fixed: Map<string, Task>, ex
   const mayJoin = current && state.review.round === 0 && fresh[0]?.slot === current.slot;
   const joining = mayJoin ? fresh.shift() : undefined;
   // Later waves hold nothing fixed but tasks that were given up before their turn.
-  current?.tasks.push(...(joining?.tasks ?? []), ...kept.slice(state.wave + 1).flatMap((wave) => wave.tasks));
+  current?.tasks.push(
+    ...(joining?.tasks ?? []),
+    ...kept.slice(state.wave + 1).flatMap((wave) => wave.tasks),
+  );
   return [...kept.slice(0, state.wave + 1), ...fresh];
 }
 
@@ -42,7 +52,10 @@ export function submission(state: SessionState, plan: Plan): SessionEvent {
   const tasks = plan.tasks
     .filter(({ id }) => !fixed.has(id))
     .map((task) => ({ ...task, issue: task.issue ?? inheritedIssue(task) }));
-  const isSmall = sessionType === "housekeeping" && tasks.length <= EXPRESS_TASKS && config["express-path"].enabled;
+  const isSmall =
+    sessionType === "housekeeping" &&
+    tasks.length <= EXPRESS_TASKS &&
+    config["express-path"].enabled;
   const express = fixed.size > 0 ? state.express : isSmall;
   return {
     type: "plan-submitted",

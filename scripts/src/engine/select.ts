@@ -16,7 +16,8 @@ export function tasksOfWave(state: SessionState, wave = state.wave): TaskState[]
 
 export const idsOf = (tasks: readonly TaskState[]): string[] => tasks.map(({ task }) => task.id);
 
-export const activeTasks = (state: SessionState): TaskState[] => tasksIn(state, "offered", "running");
+export const activeTasks = (state: SessionState): TaskState[] =>
+  tasksIn(state, "offered", "running");
 
 export const passedWriters = (state: SessionState): TaskState[] =>
   tasksIn(state, "passed").filter(({ task }) => task.writes.length > 0);
@@ -34,10 +35,15 @@ export function tasksFailingRecheck(
   results: Record<string, AcceptanceResult[]>,
 ): { broken: string[]; overtaken: string[] } {
   const rechecked = recheckedTasks(state);
-  const lastGitWork = Math.max(...rechecked.flatMap(({ task, end }) => (task.git && end ? end.entry : [])));
+  const lastGitWork = Math.max(
+    ...rechecked.flatMap(({ task, end }) => (task.git && end ? end.entry : [])),
+  );
   const lapsed = rechecked.filter(({ task }) => results[task.id]?.some(({ passed }) => !passed));
   const isOvertaken = ({ task, end }: TaskState): boolean => task.git && end?.entry !== lastGitWork;
-  return { broken: idsOf(lapsed.filter((entry) => !isOvertaken(entry))), overtaken: idsOf(lapsed.filter(isOvertaken)) };
+  return {
+    broken: idsOf(lapsed.filter((entry) => !isOvertaken(entry))),
+    overtaken: idsOf(lapsed.filter(isOvertaken)),
+  };
 }
 
 /** Tasks from the plan, as opposed to those that the engine added or a revision replaced. */
@@ -48,11 +54,13 @@ export const plannedOnly = (tasks: readonly TaskState[]): TaskState[] =>
 export const isWriterActive = (state: SessionState): boolean =>
   activeTasks(state).some(({ task, worktree }) => isWriter(task) && !worktree);
 
-export const isSettled = ({ status }: TaskState): boolean => status === "passed" || status === "carried";
+export const isSettled = ({ status }: TaskState): boolean =>
+  status === "passed" || status === "carried";
 
 /** A task that a revision may still change: one not yet started, or one that stopped to ask. */
 export function isRevisable({ task, status, report, startedAt }: TaskState): boolean {
-  const waits = status === "blocked" || (status === "pending" && (!startedAt || report?.status === "blocked"));
+  const waits =
+    status === "blocked" || (status === "pending" && (!startedAt || report?.status === "blocked"));
   return task.kind === "work" && waits;
 }
 
@@ -69,10 +77,12 @@ const hasWorktrees = ({ host }: SessionState): boolean => host !== "codex";
 
 /** The configured number, less where the last wave went badly or the machine is short of room. */
 export function agentsNow(state: SessionState): number {
-  if (state.solo || (!hasWorktrees(state) && tasksOfWave(state).some(({ task }) => task.isolate))) return 1;
+  if (state.solo || (!hasWorktrees(state) && tasksOfWave(state).some(({ task }) => task.isolate)))
+    return 1;
   const configured = agentsPerWave(state);
   const last = plannedOnly(tasksOfWave(state, state.wave - 1)).filter(({ startedAt }) => startedAt);
-  const wentBadly = last.length > 0 && last.filter(({ failures }) => failures > 0).length * 2 >= last.length;
+  const wentBadly =
+    last.length > 0 && last.filter(({ failures }) => failures > 0).length * 2 >= last.length;
   return Math.min(wentBadly ? Math.ceil(configured / 2) : configured, state.room ?? configured);
 }
 
@@ -80,7 +90,9 @@ export function agentsNow(state: SessionState): number {
 export function reviewedTasks(state: SessionState): TaskState[] {
   return tasksOfWave(state).filter(
     ({ task, status, changed }) =>
-      status === "passed" && isWriter(task) && (changed.length > 0 || statementsOf(task).length > 0),
+      status === "passed" &&
+      isWriter(task) &&
+      (changed.length > 0 || statementsOf(task).length > 0),
   );
 }
 
@@ -94,7 +106,8 @@ export function agentFor(state: SessionState, task: Task): string {
 
 export function isIsolated(state: SessionState, task: Task): boolean {
   const { isolation } = state.pinned.config;
-  const canBe = isolation !== "none" && task.writes.length > 0 && agentFor(state, task) !== COORDINATOR;
+  const canBe =
+    isolation !== "none" && task.writes.length > 0 && agentFor(state, task) !== COORDINATOR;
   return canBe && hasWorktrees(state) && (task.isolate ?? isolation === "worktree");
 }
 
@@ -128,9 +141,16 @@ export function finishedIssues(state: SessionState): number[] {
   const tasks = [...state.tasks.values()].filter(({ replaced }) => !replaced);
   const isDone = ({ status, changed }: TaskState): boolean =>
     status === "passed" && !changed.some((path) => state.ownership.withheld.has(path));
-  const unfinished = [...tasks.flatMap((entry) => (isDone(entry) ? [] : entry.task)), ...droppedTasks(state)];
+  const unfinished = [
+    ...tasks.flatMap((entry) => (isDone(entry) ? [] : entry.task)),
+    ...droppedTasks(state),
+  ];
   const open = new Set(unfinished.map(({ issue }) => issue));
-  return [...new Set(tasks.flatMap(({ task }) => (task.issue === null || open.has(task.issue) ? [] : task.issue)))];
+  return [
+    ...new Set(
+      tasks.flatMap(({ task }) => (task.issue === null || open.has(task.issue) ? [] : task.issue)),
+    ),
+  ];
 }
 
 /** The checks that are red in `run` and that the user has let through. */

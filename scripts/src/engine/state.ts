@@ -2,7 +2,16 @@ import type { GateRun } from "../gate/types.ts";
 import type { Deviation } from "../integrity/kinds.ts";
 import type { Task, Wave } from "../plan/types.ts";
 import type { IssueStatus } from "../tracker/labels.ts";
-import type { AcceptanceResult, Inspection, Parked, Pinned, Report, Rescued, Spending, StoredError } from "./events.ts";
+import type {
+  AcceptanceResult,
+  Inspection,
+  Parked,
+  Pinned,
+  Report,
+  Rescued,
+  Spending,
+  StoredError,
+} from "./events.ts";
 import type { Host } from "./host.ts";
 import type { Phase } from "./phase.ts";
 import type { Question, Version } from "./question.ts";

@@ -10,11 +10,14 @@ function stopsBefore(state: SessionState, decision: Decision): (Stop | false)[] 
   const close = closeOf(state);
   const chore = decision.action === "wait" && decision.on === "checks" ? decision.chore : undefined;
   if (phase.kind === "delivering")
-    return (["mirror", "after-close"] as const).map((at) => chore?.kind === "finish" && { at, visit: "" });
+    return (["mirror", "after-close"] as const).map(
+      (at) => chore?.kind === "finish" && { at, visit: "" },
+    );
   if (phase.kind === "committing" || isPaused(state) || state.question) return [];
   // Before open tasks are given up, so that a refusal leaves them to be done.
   const startsClose = close !== null && tasksIn(state, "running").length === 0;
-  const endsWave = decision.action === "record" && decision.events.some(({ type }) => type === "wave-ended");
+  const endsWave =
+    decision.action === "record" && decision.events.some(({ type }) => type === "wave-ended");
   const [attempt, gateRun] = [`${close?.at}`, `${gates.length}`];
   return [
     startsClose && { at: "docs-pending", visit: attempt },
@@ -28,14 +31,16 @@ function stopsBefore(state: SessionState, decision: Decision): (Stop | false)[] 
 }
 
 function hasWork({ pinned: { config, extensions = [] } }: SessionState, at: Stop["at"]): boolean {
-  if (at === "docs-pending") return isOn(config["docs-orchestrator"]) && config["docs-orchestrator"].mode === "strict";
+  if (at === "docs-pending")
+    return isOn(config["docs-orchestrator"]) && config["docs-orchestrator"].mode === "strict";
   if (at === "close-checks") return hasCloseChecks(config);
   if (at === "mirror") return isOn(config["vault-integration"]);
   return extensions.some(({ on }) => on === at);
 }
 
 /** A stop's notes replace those that it left earlier in the same wave. */
-export const slotOf = (state: SessionState, at: Stop["at"]): string => `${at} ${closeOf(state) ? "close" : state.wave}`;
+export const slotOf = (state: SessionState, at: Stop["at"]): string =>
+  `${at} ${closeOf(state) ? "close" : state.wave}`;
 
 /** The stop that has to be passed before a decision is acted on, if there is one. */
 export function dueStop(state: SessionState, decision: Decision): Stop | undefined {

@@ -10,7 +10,9 @@ export interface Usage {
 
 function totalOf(amounts: (number | null)[]): number | null {
   const known = amounts.filter((amount) => amount !== null);
-  return known.length > 0 ? Math.round(known.reduce((total, amount) => total + amount) * 1e6) / 1e6 : null;
+  return known.length > 0
+    ? Math.round(known.reduce((total, amount) => total + amount) * 1e6) / 1e6
+    : null;
 }
 
 export function totalUsage(spending: readonly Spent[]): Usage {

@@ -9,7 +9,8 @@ export function asWavegateError(cause: unknown): WavegateError {
       hint: "Free some space, then run the same command again.",
     });
   }
-  const message = process.env.WAVEGATE_DEBUG && cause instanceof Error ? `${cause.stack}` : messageOf(cause);
+  const message =
+    process.env.WAVEGATE_DEBUG && cause instanceof Error ? `${cause.stack}` : messageOf(cause);
   return new WavegateError("unexpected", message, {
     hint: "Run the same command again. If it fails again, WAVEGATE_DEBUG=1 prints the details for a bug report.",
   });

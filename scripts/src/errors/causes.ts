@@ -4,7 +4,9 @@ export function messageOf(cause: unknown): string {
 
 /** The system code of a Node error, such as ENOENT. */
 export function codeOf(cause: unknown): string | undefined {
-  return cause instanceof Error && "code" in cause && typeof cause.code === "string" ? cause.code : undefined;
+  return cause instanceof Error && "code" in cause && typeof cause.code === "string"
+    ? cause.code
+    : undefined;
 }
 
 /** Makes a switch exhaustive: the call compiles only where every case is handled. */

@@ -37,7 +37,12 @@ export function describeProblem({ file, line, path, message }: Problem): string 
 }
 
 /** An error whose message lists every problem, so that one round of edits mends them all. */
-export function problemsError(code: string, subject: string, problems: Problem[], hint: string): WavegateError {
+export function problemsError(
+  code: string,
+  subject: string,
+  problems: Problem[],
+  hint: string,
+): WavegateError {
   const count = problems.length === 1 ? "1 problem" : `${problems.length} problems`;
   const list = problems.map((problem) => `\n- ${describeProblem(problem)}`).join("");
   return new WavegateError(code, `${subject} has ${count}:${list}`, { hint, problems });

@@ -13,12 +13,23 @@ export const NOTHING_READ: ParsedOutput = {
 };
 
 /** The fields that the plan decides, whatever a receipt remembers. */
-export function checkIdentity(check: PlannedCheck): Pick<CheckResult, "name" | "kind" | "source" | "blocking"> {
-  return { name: check.name, kind: check.kind, source: check.source, blocking: check.required !== false };
+export function checkIdentity(
+  check: PlannedCheck,
+): Pick<CheckResult, "name" | "kind" | "source" | "blocking"> {
+  return {
+    name: check.name,
+    kind: check.kind,
+    source: check.source,
+    blocking: check.required !== false,
+  };
 }
 
 /** The result of a check that did not run. */
-export function notRun(check: PlannedCheck, note: string | null, status: CheckStatus = "skip"): CheckResult {
+export function notRun(
+  check: PlannedCheck,
+  note: string | null,
+  status: CheckStatus = "skip",
+): CheckResult {
   const { command } = check;
   return {
     ...checkIdentity(check),

@@ -2,7 +2,10 @@ import type { CheckResult, Diagnostic, GateFailure, GateRun, LineFinding } from 
 
 /** What stays the same when code above a failure is edited. */
 function identity({ file, test, message }: Diagnostic): string {
-  return JSON.stringify([file, test ?? message.replace(/:\d+(:\d+)?\b|\(\d+,\d+\)|\blines? \d+/gi, "")]);
+  return JSON.stringify([
+    file,
+    test ?? message.replace(/:\d+(:\d+)?\b|\(\d+,\d+\)|\blines? \d+/gi, ""),
+  ]);
 }
 
 function notAmong(now: readonly Diagnostic[], before: readonly Diagnostic[]): Diagnostic[] {
@@ -16,8 +19,10 @@ function notAmong(now: readonly Diagnostic[], before: readonly Diagnostic[]): Di
   });
 }
 
-const isListed = ({ complete, diagnostics }: CheckResult): boolean => complete && diagnostics.length > 0;
-const grew = (now: number | null, before: number | null): boolean => now !== null && before !== null && now > before;
+const isListed = ({ complete, diagnostics }: CheckResult): boolean =>
+  complete && diagnostics.length > 0;
+const grew = (now: number | null, before: number | null): boolean =>
+  now !== null && before !== null && now > before;
 
 /** The new part of a failed check, or undefined where it fails only as it did before. */
 function newPart(now: CheckResult, before: CheckResult | undefined): Diagnostic[] | undefined {
@@ -34,7 +39,9 @@ function checkFailures(run: GateRun, baseline: GateRun | undefined): GateFailure
     const before = baseline?.checks.find(({ name }) => name === check.name);
     const diagnostics = newPart(check, before);
     const tail = [check.tail, check.note].filter(Boolean).join("\n");
-    return diagnostics ? { check: check.name, command: check.command, diagnostics, tail, log: check.log } : [];
+    return diagnostics
+      ? { check: check.name, command: check.command, diagnostics, tail, log: check.log }
+      : [];
   });
 }
 
@@ -53,7 +60,11 @@ const lacksTool = ({ fault }: CheckResult): boolean => fault === "missing-tool";
 /** The baseline counts too, so that a session can ask the user about it before work begins. */
 export function hadNothingToRun({ variant, checks }: GateRun): boolean {
   const isWhole = variant === "full-gate" || variant === "baseline";
-  return isWhole && checks.some(lacksTool) && checks.every((check) => lacksTool(check) || check.status === "skip");
+  return (
+    isWhole &&
+    checks.some(lacksTool) &&
+    checks.every((check) => lacksTool(check) || check.status === "skip")
+  );
 }
 
 function emptyFailures(run: GateRun, baseline: GateRun | undefined): GateFailure[] {

@@ -54,7 +54,11 @@ function whyIrrelevant(check: PlannedCheck, focus: Focus | undefined): string | 
 }
 
 export function withoutTool(check: PlannedCheck, lack: string): CheckResult {
-  const because = check.required ? " The check is required." : inCi() ? " In CI that is a failure." : "";
+  const because = check.required
+    ? " The check is required."
+    : inCi()
+      ? " In CI that is a failure."
+      : "";
   return { ...notRun(check, lack + because, because ? "fail" : "skip"), fault: "missing-tool" };
 }
 
@@ -75,11 +79,17 @@ async function prepare(
   const steps = stepsOf(command, cwd);
   const tool = check.needs.length === 0 && (await missingProgram(steps, path));
   if (tool) return withoutTool(check, `${tool} is not installed.`);
-  const files = focus?.narrows && check.kind === "test" ? filesFor(check, focus).map((file) => join(root, file)) : [];
+  const files =
+    focus?.narrows && check.kind === "test"
+      ? filesFor(check, focus).map((file) => join(root, file))
+      : [];
   const selection = { files, named: focus?.named === true, shared };
   const narrowed = files.length > 0 ? await narrowCommand(command, cwd, selection) : undefined;
   const overlooksTests =
-    selection.named && !shared && !narrowed && files.some((file) => mayHoldTests(relativePosix(root, file)));
+    selection.named &&
+    !shared &&
+    !narrowed &&
+    files.some((file) => mayHoldTests(relativePosix(root, file)));
   const job = { check, command: narrowed?.command ?? command, narrowed, overlooksTests, cwd, path };
   return { ...job, buildFolders: buildFolders(steps) };
 }

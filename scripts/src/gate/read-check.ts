@@ -9,7 +9,11 @@ import type { ParsedOutput } from "./types.ts";
 /** Of a longer log, half of this is read at each end: tools print their failures first and their counts last. */
 const MOST_BYTES_READ = 16 * 1024 * 1024;
 
-export async function readLog(root: string, { check, cwd }: CheckJob, log: string): Promise<ParsedOutput> {
+export async function readLog(
+  root: string,
+  { check, cwd }: CheckJob,
+  log: string,
+): Promise<ParsedOutput> {
   const { createOutputReader } = await import("./readers/output-reader.ts");
   const output = createOutputReader({ kind: check.kind, root, cwd });
   const reader = openLogReader(log, (line) => output.line(line));

@@ -22,7 +22,8 @@ export interface CommandOverrides {
 function fromJson(text: string, file: string): CommandOverrides {
   const { data, problems, lineOf } = parseJson(text, file);
   if (problems.length > 0) throw problemsError("bad-config", "--config", problems, HINT);
-  if (!isObject(data)) throw new WavegateError("bad-config", `${file} is not a JSON object.`, { hint: HINT });
+  if (!isObject(data))
+    throw new WavegateError("bad-config", `${file} is not a JSON object.`, { hint: HINT });
   const commands: GateOverrides = {};
   // parse-config fills in default commands that nobody chose. They must not come before detection.
   const isParsedConfig = "agents-per-wave" in data && "enforcement" in data;
@@ -32,12 +33,18 @@ function fromJson(text: string, file: string): CommandOverrides {
     if (isParsedConfig && value === DEFAULT_CONFIG[key]) continue;
     // `true` and `false` are shell commands, too.
     if (typeof value === "string" || typeof value === "boolean") commands[kind] = String(value);
-    else if (value !== undefined) problems.push({ file, line: lineOf([key]), message: `${key} must be a command.` });
+    else if (value !== undefined)
+      problems.push({ file, line: lineOf([key]), message: `${key} must be a command.` });
   }
   if (problems.length > 0) throw problemsError("bad-config", "--config", problems, HINT);
   // The whole output of parse-config may be passed, so only near misses are worth a warning.
   const misspelt = Object.keys(data).filter((key) => !KEYS.includes(key) && didYouMean(key, KEYS));
-  return { commands, warnings: misspelt.map((key) => `${file}: "${key}" is not a known key.${didYouMean(key, KEYS)}`) };
+  return {
+    commands,
+    warnings: misspelt.map(
+      (key) => `${file}: "${key}" is not a known key.${didYouMean(key, KEYS)}`,
+    ),
+  };
 }
 
 /** The commands in the value of `--config`: JSON, a JSON file, or a markdown file with a Session Config. */
@@ -46,12 +53,18 @@ export function readOverrides(value: string, cwd: string): CommandOverrides {
   const file = resolve(cwd, value);
   const read = readUserFile(file);
   if (read === undefined) {
-    throw new WavegateError("bad-config", `--config "${clip(value, 80)}" is neither a JSON object nor a file.`, {
-      hint: HINT,
-    });
+    throw new WavegateError(
+      "bad-config",
+      `--config "${clip(value, 80)}" is neither a JSON object nor a file.`,
+      {
+        hint: HINT,
+      },
+    );
   }
   if (!/\.(md|markdown)$/i.test(file)) return fromJson(readableText(read), value);
   const config = loadConfig(cwd, file);
-  const commands = Object.fromEntries(STANDARD_KINDS.map((kind) => [kind, configuredCommand(config, kind)]));
+  const commands = Object.fromEntries(
+    STANDARD_KINDS.map((kind) => [kind, configuredCommand(config, kind)]),
+  );
   return { commands, warnings: config.warnings };
 }

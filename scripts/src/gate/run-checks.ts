@@ -13,7 +13,9 @@ import type { CheckResult } from "./types.ts";
 const RUNS_KEPT = 30;
 
 export type GateProgress =
-  { type: "planned"; names: string[] } | { type: "started"; name: string } | { type: "ended"; result: CheckResult };
+  | { type: "planned"; names: string[] }
+  | { type: "started"; name: string }
+  | { type: "ended"; result: CheckResult };
 
 interface ChecksOptions {
   root: string;
@@ -25,7 +27,10 @@ interface ChecksOptions {
 }
 
 /** A check that a running one needs runs again too: what it builds is ignored by git, so it may be gone. */
-function cachedResults(jobs: readonly CheckJob[], { plan, receipts }: ChecksOptions): CheckResult[] {
+function cachedResults(
+  jobs: readonly CheckJob[],
+  { plan, receipts }: ChecksOptions,
+): CheckResult[] {
   const found = new Map([...receipts].map(([{ check }, file]) => [check, readReceipt(file)]));
   const uncached = jobs.map(({ check }) => check).filter((check) => !found.get(check));
   const due = withNeeds(plan.checks, uncached);
@@ -38,7 +43,8 @@ function logNamer(root: string): (job: CheckJob, at: number) => string {
   const runs = ensureStateDir(root, "gate", "runs");
   keepNewest(runs, RUNS_KEPT - 1);
   const folder = mkdtempSync(join(runs, `${new Date().toISOString().replace(/[-:]|\..*/g, "")}-`));
-  return ({ check }, at) => join(folder, `${at + 1}-${check.name.replace(/[^\w.-]+/g, "-").slice(0, 60)}.log`);
+  return ({ check }, at) =>
+    join(folder, `${at + 1}-${check.name.replace(/[^\w.-]+/g, "-").slice(0, 60)}.log`);
 }
 
 /** Gives every entry its result, from a receipt where there is one. */
@@ -49,7 +55,10 @@ export async function runChecks(
   const { root, plan, signal, onProgress } = options;
   const names = entries.map((entry) => (isJob(entry) ? entry.check.name : entry.name));
   const jobs = entries.filter(isJob);
-  const settled = [...entries.flatMap((entry) => (isJob(entry) ? [] : entry)), ...cachedResults(jobs, options)];
+  const settled = [
+    ...entries.flatMap((entry) => (isJob(entry) ? [] : entry)),
+    ...cachedResults(jobs, options),
+  ];
   const results = new Map(settled.map((result) => [result.name, result]));
   const onResult = (result: CheckResult): void => onProgress?.({ type: "ended", result });
   onProgress?.({ type: "planned", names });

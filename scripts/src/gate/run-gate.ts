@@ -28,7 +28,10 @@ export interface GateOptions extends CheckChoice {
   onProgress?: (progress: GateProgress) => void;
 }
 
-async function focusOf({ root, variant, files = [] }: GateOptions, working?: WorkingTree): Promise<Focus | undefined> {
+async function focusOf(
+  { root, variant, files = [] }: GateOptions,
+  working?: WorkingTree,
+): Promise<Focus | undefined> {
   if (variant === "baseline") return undefined;
   const narrows = variant !== "full-gate";
   if (narrows && files.length > 0) return { files: [...files], named: true, narrows };
@@ -41,7 +44,10 @@ async function drift(before: WorkingTree): Promise<string | undefined> {
   const after = await fingerprint(before.repo, before);
   if (after.content === before.content) return undefined;
   const paths = await changedPaths(before.repo, before.tree, after.tree);
-  const which = listSome(paths.length > 0 ? paths : [...new Set([...before.unsettled, ...after.unsettled])], 5);
+  const which = listSome(
+    paths.length > 0 ? paths : [...new Set([...before.unsettled, ...after.unsettled])],
+    5,
+  );
   return `Files changed while the checks ran, so no receipt was kept: ${which}. If a check writes them, have git ignore them.`;
 }
 
@@ -56,11 +62,23 @@ export async function runGate(options: GateOptions): Promise<GateRun> {
   const focus = await focusOf(options, working);
   const entries = await prepareJobs(root, plan, wanted, focus);
   const jobs = entries.filter(isJob);
-  const receipts = new Map(working && !inCi() ? jobs.map((job) => [job, receiptFile(root, working.content, job)]) : []);
+  const receipts = new Map(
+    working && !inCi() ? jobs.map((job) => [job, receiptFile(root, working.content, job)]) : [],
+  );
   const usesCache = options.cache !== false;
-  const scan = { exclude: plan.scanExclude, files: options.scanFiles, usesCache: usesCache && !inCi() };
+  const scan = {
+    exclude: plan.scanExclude,
+    files: options.scanFiles,
+    usesCache: usesCache && !inCi(),
+  };
   const [checks, findings] = await Promise.all([
-    runChecks(entries, { root, plan, receipts: usesCache ? receipts : new Map(), signal, onProgress }),
+    runChecks(entries, {
+      root,
+      plan,
+      receipts: usesCache ? receipts : new Map(),
+      signal,
+      onProgress,
+    }),
     working && scans ? scanChanges(root, working, scan) : undefined,
   ]);
   const anyRan = checks.some(({ cached, log }) => !cached && log !== null);
@@ -83,7 +101,12 @@ export async function runGate(options: GateOptions): Promise<GateRun> {
   const notes = [
     !working && `${opened} Nothing is cached${scans ? ", and no added lines were scanned" : ""}.`,
     drifted,
-    hadNothingToRun(run) && "Missing tools left nothing to run. Install them, or set the commands for this project.",
+    hadNothingToRun(run) &&
+      "Missing tools left nothing to run. Install them, or set the commands for this project.",
   ];
-  return { ...run, passed: failuresOf(run).length === 0, notes: notes.filter((note) => typeof note === "string") };
+  return {
+    ...run,
+    passed: failuresOf(run).length === 0,
+    notes: notes.filter((note) => typeof note === "string"),
+  };
 }

@@ -17,10 +17,16 @@ function ending(
   { check }: CheckJob,
   signal?: AbortSignal,
 ): Pick<CheckResult, "note" | "fault"> {
-  if (timedOut) return { fault: "timeout", note: `It timed out after ${check.timeoutSeconds} s and was ended.` };
+  if (timedOut)
+    return {
+      fault: "timeout",
+      note: `It timed out after ${check.timeoutSeconds} s and was ended.`,
+    };
   if (exitCode === 127) return { note: "Exit 127: a program that it calls was not found." };
   if (exitCode !== null) return { note: null };
-  return signal?.aborted ? { fault: "interrupted", note: "It was interrupted." } : { note: "A signal ended it." };
+  return signal?.aborted
+    ? { fault: "interrupted", note: "It was interrupted." }
+    : { note: "A signal ended it." };
 }
 
 const wholeSuite = (job: CheckJob): CheckJob => ({
@@ -30,11 +36,22 @@ const wholeSuite = (job: CheckJob): CheckJob => ({
 });
 
 /** The exit code decides, unless the command reached no test. The output only explains. */
-async function runCommand(root: string, job: CheckJob, log: string, signal?: AbortSignal): Promise<CheckResult> {
+async function runCommand(
+  root: string,
+  job: CheckJob,
+  log: string,
+  signal?: AbortSignal,
+): Promise<CheckResult> {
   const { check, command, narrowed, cwd, path } = job;
   const before = resultFileTimes(job);
   const timeoutMs = check.timeoutSeconds * 1000;
-  const shell = await runShell(command, { cwd, logFile: log, timeoutMs, env: { PATH: path }, signal });
+  const shell = await runShell(command, {
+    cwd,
+    logFile: log,
+    timeoutMs,
+    env: { PATH: path },
+    signal,
+  });
   const passed = shell.exitCode === 0;
   if (passed && shell.tail.trim() === "" && callsAbsentTestScript(command, cwd)) {
     return withoutTool(check, "package.json has no test script.");
@@ -70,18 +87,27 @@ async function runCommand(root: string, job: CheckJob, log: string, signal?: Abo
     complete: reading.complete && shell.exitCode !== null,
   });
   // Cut only after masking, so that no secret loses the part by which it is known.
-  return { ...result, tail: result.tail.split("\n").slice(-TAIL_LINES).join("\n").slice(-TAIL_LENGTH) };
+  return {
+    ...result,
+    tail: result.tail.split("\n").slice(-TAIL_LINES).join("\n").slice(-TAIL_LENGTH),
+  };
 }
 
 /** Runs one check. Where the whole suite is due, named tests still run too, since the suite may not hold them. */
-export async function runJob(root: string, job: CheckJob, log: string, signal?: AbortSignal): Promise<CheckResult> {
+export async function runJob(
+  root: string,
+  job: CheckJob,
+  log: string,
+  signal?: AbortSignal,
+): Promise<CheckResult> {
   if (!job.narrowed?.unmapped.length) return runCommand(root, job, log, signal);
   const whole = await runCommand(root, wholeSuite(job), log, signal);
   if (whole.fault) return whole;
   const named = await runCommand(root, job, log.replace(/\.log$/, "-named.log"), signal);
   const shown = whole.status === "pass" && named.status === "fail" ? named : whole;
   const further = named.diagnostics.filter(
-    ({ file, test }) => !shown.diagnostics.some((known) => known.file === file && known.test === test),
+    ({ file, test }) =>
+      !shown.diagnostics.some((known) => known.file === file && known.test === test),
   );
   const why = `No tests could be found for ${listSome(job.narrowed.unmapped)}, so the whole suite ran before: ${named.command}`;
   return {

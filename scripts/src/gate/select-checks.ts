@@ -13,23 +13,35 @@ export interface CheckChoice {
 }
 
 /** The checks that were asked for, before those that they need are added. */
-export function selectChecks({ checks }: GatePlan, { variant, everyCheck, only }: CheckChoice): PlannedCheck[] {
+export function selectChecks(
+  { checks }: GatePlan,
+  { variant, everyCheck, only }: CheckChoice,
+): PlannedCheck[] {
   if (!only) {
     return checks.filter(
-      ({ kind }) => everyCheck || variant === "full-gate" || kind === "typecheck" || kind === "test",
+      ({ kind }) =>
+        everyCheck || variant === "full-gate" || kind === "typecheck" || kind === "test",
     );
   }
   const names = [...checks.map(({ name }) => name), ...(variant === "full-gate" ? [SCAN] : [])];
   const unknown = only.find((name) => !names.includes(name));
   if (unknown === undefined) return checks.filter(({ name }) => only.includes(name));
-  throw new WavegateError("usage", `There is no check named "${unknown}".${didYouMean(unknown, names)}`, {
-    hint: `Choose from: ${names.join(", ")}.`,
-  });
+  throw new WavegateError(
+    "usage",
+    `There is no check named "${unknown}".${didYouMean(unknown, names)}`,
+    {
+      hint: `Choose from: ${names.join(", ")}.`,
+    },
+  );
 }
 
 /** These checks and all that they need, directly or not. */
-export function withNeeds(all: readonly PlannedCheck[], wanted: readonly PlannedCheck[]): Set<PlannedCheck> {
+export function withNeeds(
+  all: readonly PlannedCheck[],
+  wanted: readonly PlannedCheck[],
+): Set<PlannedCheck> {
   const reached = new Set(wanted);
-  for (const { needs } of reached) for (const check of all) if (needs.includes(check.name)) reached.add(check);
+  for (const { needs } of reached)
+    for (const check of all) if (needs.includes(check.name)) reached.add(check);
   return reached;
 }

@@ -27,19 +27,30 @@ async function resolveBase(repo: string, since: string): Promise<WorkingTree["ba
   if (commit) return { id: commit, isCommit: true };
   const tree = id && (await resolveRevision(repo, `${id}^{tree}`));
   if (tree) return { id: tree, isCommit: false };
-  throw new WavegateError("unknown-ref", `"${since}" is not a commit, branch or tag of this repository.`, {
-    hint: "Check its spelling. A shallow clone in CI may lack it: fetch the whole history.",
-  });
+  throw new WavegateError(
+    "unknown-ref",
+    `"${since}" is not a commit, branch or tag of this repository.`,
+    {
+      hint: "Check its spelling. A shallow clone in CI may lack it: fetch the whole history.",
+    },
+  );
 }
 
 /** The working tree, or why git cannot tell us about it. With a ref to compare with, that is an error. */
-export async function openWorkingTree(root: string, since: string | undefined): Promise<WorkingTree | string> {
+export async function openWorkingTree(
+  root: string,
+  since: string | undefined,
+): Promise<WorkingTree | string> {
   const repo = findRepoRoot(root);
   if (repo === undefined) {
     if (since === undefined) return "This is not a git repository.";
-    throw new WavegateError("unknown-ref", `"${since}" cannot be found: ${root} is not in a git repository.`, {
-      hint: "Leave the ref out, or run the gate in a clone.",
-    });
+    throw new WavegateError(
+      "unknown-ref",
+      `"${since}" cannot be found: ${root} is not in a git repository.`,
+      {
+        hint: "Leave the ref out, or run the gate in a clone.",
+      },
+    );
   }
   try {
     const [print, base, head] = await Promise.all([
@@ -66,13 +77,20 @@ export function inProject(root: string, { repo }: WorkingTree): (path: string) =
 }
 
 /** Committed since the ref, staged, unstaged and untracked. Undefined where no ref was given. */
-export async function changedFiles(root: string, working: WorkingTree): Promise<string[] | undefined> {
+export async function changedFiles(
+  root: string,
+  working: WorkingTree,
+): Promise<string[] | undefined> {
   const { repo, base, tree } = working;
   if (!base) return undefined;
   const [differing, staged] = await Promise.all([
     changedPaths(repo, base.id, tree),
     base.isCommit ? gitFields(repo, ["diff", "--cached", "--name-only", "--no-renames", "-z"]) : [],
   ]);
-  const files = new Set([...differing, ...staged.filter((path) => !isRecordPath(path)), ...working.unsettled]);
+  const files = new Set([
+    ...differing,
+    ...staged.filter((path) => !isRecordPath(path)),
+    ...working.unsettled,
+  ]);
   return [...files].map(inProject(root, working));
 }

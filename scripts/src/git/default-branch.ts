@@ -10,9 +10,14 @@ export async function defaultBranch(root: string, remote?: string): Promise<stri
     gitIfAny(root, ["for-each-ref", "--format=%(refname) %(symref)", tracking, "refs/heads/"]),
     gitIfAny(root, ["config", "--get", "init.defaultBranch"]),
   ]);
-  const refs = new Map((listing ?? "").split(/\r?\n/).map((line) => line.split(" ") as [string, string]));
+  const refs = new Map(
+    (listing ?? "").split(/\r?\n/).map((line) => line.split(" ") as [string, string]),
+  );
   const head = refs.get(`${tracking}HEAD`);
   if (head?.startsWith(tracking)) return head.slice(tracking.length);
   const names = configured ? [configured, ...USUAL_NAMES] : USUAL_NAMES;
-  return names.find((name) => refs.has(tracking + name)) ?? names.find((name) => refs.has(`refs/heads/${name}`));
+  return (
+    names.find((name) => refs.has(tracking + name)) ??
+    names.find((name) => refs.has(`refs/heads/${name}`))
+  );
 }

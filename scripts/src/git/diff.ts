@@ -13,21 +13,37 @@ export interface TreeChange {
   after: TreeEntry | undefined;
 }
 
-const entry = (mode = "", id = ""): TreeEntry | undefined => (Number(mode) === 0 ? undefined : { mode, id });
+const entry = (mode = "", id = ""): TreeEntry | undefined =>
+  Number(mode) === 0 ? undefined : { mode, id };
 
 /** Every difference between two commits or trees. A rename is a removal and an addition. */
 export async function diffTrees(root: string, from: string, to: string): Promise<TreeChange[]> {
   if (from === to) return [];
-  const fields = await gitFields(root, ["diff-tree", "-r", "-z", "--no-renames", "--raw", from, to, "--"]);
+  const fields = await gitFields(root, [
+    "diff-tree",
+    "-r",
+    "-z",
+    "--no-renames",
+    "--raw",
+    from,
+    to,
+    "--",
+  ]);
   const changes: TreeChange[] = [];
   for (let at = 0; at + 1 < fields.length; at += 2) {
     const [oldMode, newMode, oldId, newId] = (fields[at] ?? "").slice(1).split(" ");
-    changes.push({ path: fields[at + 1] ?? "", before: entry(oldMode, oldId), after: entry(newMode, newId) });
+    changes.push({
+      path: fields[at + 1] ?? "",
+      before: entry(oldMode, oldId),
+      after: entry(newMode, newId),
+    });
   }
   return changes;
 }
 
 /** The paths that differ between two commits or trees, Wavegate's records aside. */
 export async function changedPaths(root: string, from: string, to: string): Promise<string[]> {
-  return (await diffTrees(root, from, to)).map(({ path }) => path).filter((path) => !isRecordPath(path));
+  return (await diffTrees(root, from, to))
+    .map(({ path }) => path)
+    .filter((path) => !isRecordPath(path));
 }

@@ -13,13 +13,17 @@ async function lookup(root: string, args: string[], idColumn: number): Promise<E
   return (path) => entries.get(path);
 }
 
-export const indexEntries = (root: string): Promise<EntryLookup> => lookup(root, ["ls-files", "--stage", "-z"], 1);
+export const indexEntries = (root: string): Promise<EntryLookup> =>
+  lookup(root, ["ls-files", "--stage", "-z"], 1);
 
 /** Looks paths up in trees, listing each tree once. */
-export function treeReader(root: string): (tree: string, path: string) => Promise<TreeEntry | undefined> {
+export function treeReader(
+  root: string,
+): (tree: string, path: string) => Promise<TreeEntry | undefined> {
   const trees = new Map<string, Promise<EntryLookup>>();
   return async (tree, path) => {
-    const listing = trees.get(tree) ?? lookup(root, ["ls-tree", "-r", "-z", "--full-tree", tree], 2);
+    const listing =
+      trees.get(tree) ?? lookup(root, ["ls-tree", "-r", "-z", "--full-tree", tree], 2);
     trees.set(tree, listing);
     return (await listing)(path);
   };
@@ -27,17 +31,41 @@ export function treeReader(root: string): (tree: string, path: string) => Promis
 
 /** Every path that is modified, staged or untracked, under `folders` where any are given. */
 export async function dirtyPaths(root: string, folders: readonly string[] = []): Promise<string[]> {
-  const args = ["status", "--porcelain", "-z", "--untracked-files=all", "--no-renames", "--", ...folders];
+  const args = [
+    "status",
+    "--porcelain",
+    "-z",
+    "--untracked-files=all",
+    "--no-renames",
+    "--",
+    ...folders,
+  ];
   return [...new Set((await gitFields(root, args)).map((line) => line.slice(3)))];
 }
 
 /** What is present and named by an ignore rule. Unlike `ignoredPaths`, a folder is listed only if a rule names it. */
 export async function pathsNamedByIgnoreRules(root: string): Promise<string[]> {
-  const args = ["status", "--porcelain", "-z", "--ignored=matching", "--untracked-files=all", "--no-renames"];
-  return (await gitFields(root, args)).flatMap((line) => (line.startsWith("!!") ? line.slice(3) : []));
+  const args = [
+    "status",
+    "--porcelain",
+    "-z",
+    "--ignored=matching",
+    "--untracked-files=all",
+    "--no-renames",
+  ];
+  return (await gitFields(root, args)).flatMap((line) =>
+    line.startsWith("!!") ? line.slice(3) : [],
+  );
 }
 
 /** The ignored files that are present. A folder that is ignored whole is one entry, which ends in a slash. */
 export function ignoredPaths(root: string): Promise<string[]> {
-  return gitFields(root, ["ls-files", "-z", "--others", "--ignored", "--exclude-standard", "--directory"]);
+  return gitFields(root, [
+    "ls-files",
+    "-z",
+    "--others",
+    "--ignored",
+    "--exclude-standard",
+    "--directory",
+  ]);
 }

@@ -37,13 +37,19 @@ async function overlookedEdits(root: string, listing: string): Promise<Unsettled
   if (present.length === 0) return [];
   const input = present.map(({ path }) => `${JSON.stringify(path)}\n`).join("");
   const ids = (await git(root, ["hash-object", "--stdin-paths"], { input })).split("\n");
-  return present.flatMap(({ id, path }, at): Unsettled[] => (ids[at] === id ? [] : [[path, `${ids[at]}`]]));
+  return present.flatMap(({ id, path }, at): Unsettled[] =>
+    ids[at] === id ? [] : [[path, `${ids[at]}`]],
+  );
 }
 
 async function refusedPaths(root: string, { refused }: TreeSnapshot): Promise<Unsettled[]> {
   const found: Unsettled[] = [];
   for (const path of refused) {
-    found.push(path.endsWith("/") ? [path.slice(0, -1), (await fingerprint(join(root, path))).content] : [path, ""]);
+    found.push(
+      path.endsWith("/")
+        ? [path.slice(0, -1), (await fingerprint(join(root, path))).content]
+        : [path, ""],
+    );
   }
   return found;
 }

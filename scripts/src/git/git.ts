@@ -8,9 +8,17 @@ export type GitOptions = Omit<CaptureOptions, "cwd">;
 const QUIET_ENV = { GIT_OPTIONAL_LOCKS: "0", GIT_TERMINAL_PROMPT: "0" };
 
 /** Runs git and returns its result, whatever the exit code. */
-export async function tryGit(root: string, args: readonly string[], options: GitOptions = {}): Promise<Captured> {
+export async function tryGit(
+  root: string,
+  args: readonly string[],
+  options: GitOptions = {},
+): Promise<Captured> {
   try {
-    return await capture("git", args, { ...options, cwd: root, env: { ...QUIET_ENV, ...options.env } });
+    return await capture("git", args, {
+      ...options,
+      cwd: root,
+      env: { ...QUIET_ENV, ...options.env },
+    });
   } catch (cause) {
     if (codeOf(cause) !== "ENOENT") throw cause;
     throw new WavegateError("git-missing", `git could not be started in ${root}.`, {
@@ -19,16 +27,28 @@ export async function tryGit(root: string, args: readonly string[], options: Git
   }
 }
 
-export async function gitBytes(root: string, args: readonly string[], options?: GitOptions): Promise<Buffer> {
+export async function gitBytes(
+  root: string,
+  args: readonly string[],
+  options?: GitOptions,
+): Promise<Buffer> {
   const { exitCode, stdout, stderr } = await tryGit(root, args, options);
   if (exitCode === 0) return stdout;
-  throw new WavegateError("git-failed", `git ${args.slice(0, 3).join(" ")} failed: ${stderr.trim()}`, {
-    hint: "Mend what git reports, then run the same command again.",
-  });
+  throw new WavegateError(
+    "git-failed",
+    `git ${args.slice(0, 3).join(" ")} failed: ${stderr.trim()}`,
+    {
+      hint: "Mend what git reports, then run the same command again.",
+    },
+  );
 }
 
 /** Git's output without its final line end. */
-export async function git(root: string, args: readonly string[], options?: GitOptions): Promise<string> {
+export async function git(
+  root: string,
+  args: readonly string[],
+  options?: GitOptions,
+): Promise<string> {
   return (await gitBytes(root, args, options)).toString().replace(/\r?\n$/, "");
 }
 
@@ -48,6 +68,10 @@ export async function gitLines(root: string, args: readonly string[]): Promise<s
 }
 
 /** The fields of a command run with `-z`. */
-export async function gitFields(root: string, args: readonly string[], options?: GitOptions): Promise<string[]> {
+export async function gitFields(
+  root: string,
+  args: readonly string[],
+  options?: GitOptions,
+): Promise<string[]> {
   return (await gitBytes(root, args, options)).toString().split("\0").slice(0, -1);
 }

@@ -15,7 +15,11 @@ const DEPENDENCY_FOLDERS = [
 ];
 
 function link(target: string, path: string): void {
-  symlinkSync(target, path, statSync(target, { throwIfNoEntry: false })?.isFile() ? "file" : "junction");
+  symlinkSync(
+    target,
+    path,
+    statSync(target, { throwIfNoEntry: false })?.isFile() ? "file" : "junction",
+  );
 }
 
 /** Links package by package, so that a workspace's own packages resolve to the copy and not back to the original. */
@@ -28,7 +32,9 @@ function linkPackages(root: string, copy: string, folder: string): void {
     else {
       const real = relative(root, realpathSync(join(root, path)));
       const isWorkspace =
-        !real.startsWith("..") && !real.split(sep).includes("node_modules") && existsSync(join(copy, real));
+        !real.startsWith("..") &&
+        !real.split(sep).includes("node_modules") &&
+        existsSync(join(copy, real));
       link(isWorkspace ? join(copy, real) : join(root, path), join(copy, path));
     }
   }
@@ -40,7 +46,9 @@ export async function linkDependencies(root: string, copy: string): Promise<stri
   const folders = ignored
     .map((path) => path.replace(/\/$/, ""))
     .filter((path) => DEPENDENCY_FOLDERS.includes(basename(path)));
-  const wanted = folders.filter((folder) => existsSync(join(copy, dirname(folder))) && !existsSync(join(copy, folder)));
+  const wanted = folders.filter(
+    (folder) => existsSync(join(copy, dirname(folder))) && !existsSync(join(copy, folder)),
+  );
   for (const folder of wanted) {
     if (basename(folder) === "node_modules") linkPackages(root, copy, folder);
     else link(join(root, folder), join(copy, folder));

@@ -10,7 +10,12 @@ export const isSameEntry = (a: Side, b: Side): boolean => a?.id === b?.id && a?.
 const isFile = (side: Side): side is TreeEntry => side?.mode.startsWith("100") === true;
 
 /** Applies the change from `base` to `theirs` on top of `ours`. */
-export async function mergeEntry(root: string, base: Side, ours: Side, theirs: Side): Promise<Side | "conflict"> {
+export async function mergeEntry(
+  root: string,
+  base: Side,
+  ours: Side,
+  theirs: Side,
+): Promise<Side | "conflict"> {
   if (isSameEntry(base, ours) || isSameEntry(ours, theirs)) return theirs;
   if (isSameEntry(base, theirs)) return ours;
   if (!isFile(base) || !isFile(ours) || !isFile(theirs)) return "conflict";
@@ -22,7 +27,12 @@ export async function mergeEntry(root: string, base: Side, ours: Side, theirs: S
         return join(folder, `${at}`);
       }),
     );
-    const { exitCode, stdout } = await tryGit(root, ["merge-file", "--stdout", "--quiet", ...files]);
+    const { exitCode, stdout } = await tryGit(root, [
+      "merge-file",
+      "--stdout",
+      "--quiet",
+      ...files,
+    ]);
     if (exitCode !== 0) return "conflict";
     const id = await git(root, ["hash-object", "-w", "--no-filters", "--stdin"], { input: stdout });
     return { id, mode: base.mode === theirs.mode ? ours.mode : theirs.mode };

@@ -18,7 +18,9 @@ const MARKERS: [marker: string, command: string][] = [
 
 /** The real path of the working tree around a folder. */
 export async function requireRepoRoot(cwd: string): Promise<string> {
-  const { exitCode, stdout, stderr } = await tryGit(cwd, ["rev-parse", "--show-toplevel"], { env: { LC_ALL: "C" } });
+  const { exitCode, stdout, stderr } = await tryGit(cwd, ["rev-parse", "--show-toplevel"], {
+    env: { LC_ALL: "C" },
+  });
   if (exitCode === 0) return realpathSync.native(stdout.toString().replace(/\r?\n$/, ""));
   if (stderr.includes("not a git repository")) {
     throw new WavegateError("not-a-repo", `${cwd} is not in a git repository.`, {
@@ -42,9 +44,16 @@ export async function requireWorkableRepo(cwd: string): Promise<string> {
   const unmerged = [...new Set(stages.map((line) => line.slice(line.indexOf("\t") + 1)))];
   const problems = [
     !head && 'There is no first commit. Run: git add --all, then git commit -m "First commit"',
-    unmerged.length > 0 && `Conflicts are unresolved in ${listSome(unmerged)}. Edit them, then run: git add <file>`,
-    waiting && `A git ${waiting} is in progress. Run: git ${waiting} --continue (or git ${waiting} --abort)`,
+    unmerged.length > 0 &&
+      `Conflicts are unresolved in ${listSome(unmerged)}. Edit them, then run: git add <file>`,
+    waiting &&
+      `A git ${waiting} is in progress. Run: git ${waiting} --continue (or git ${waiting} --abort)`,
   ].flatMap((message) => (message ? { message } : []));
   if (problems.length === 0) return root;
-  throw problemsError("repo-not-ready", "The repository", problems, "Do that, then run the same command again.");
+  throw problemsError(
+    "repo-not-ready",
+    "The repository",
+    problems,
+    "Do that, then run the same command again.",
+  );
 }

@@ -23,26 +23,37 @@ type Verdict = Pick<PushResult, "status" | "message" | "hint">;
 
 /** Long enough for a pre-push hook that runs tests. */
 const TIMEOUT_MS = 300_000;
-const NO_ACCESS = /authentication failed|permission denied|could not read (username|password)|error: 40[13]/i;
+const NO_ACCESS =
+  /authentication failed|permission denied|could not read (username|password)|error: 40[13]/i;
 
-const setting = (root: string, key: string): Promise<string | undefined> => gitIfAny(root, ["config", "--get", key]);
+const setting = (root: string, key: string): Promise<string | undefined> =>
+  gitIfAny(root, ["config", "--get", key]);
 
 /** The remote that `git push` would choose. */
-async function chooseRemote(root: string, branch: string, remotes: string[]): Promise<string | undefined> {
+async function chooseRemote(
+  root: string,
+  branch: string,
+  remotes: string[],
+): Promise<string | undefined> {
   const keys = [`branch.${branch}.pushRemote`, "remote.pushDefault", `branch.${branch}.remote`];
   const configured = await Promise.all(keys.map((key) => setting(root, key)));
   // "." is this repository: the branch follows a local one.
   return configured.find((name) => name && name !== ".") ?? usualRemote(remotes);
 }
 
-function explainFailure({ exitCode, stdout, stderr }: Captured, remote: string, branch: string): Verdict {
+function explainFailure(
+  { exitCode, stdout, stderr }: Captured,
+  remote: string,
+  branch: string,
+): Verdict {
   const target = `${quotePosix(remote)} ${quotePosix(branch)}`;
   const failed = (message: string, advice: string): Verdict => ({
     status: "failed",
     message,
     hint: `The commit is safe on your machine. ${advice} run: git push ${target}`,
   });
-  if (exitCode === null) return failed(`The push to ${remote} did not finish in time.`, "Check the connection, then");
+  if (exitCode === null)
+    return failed(`The push to ${remote} did not finish in time.`, "Check the connection, then");
   if (/^!\t.*\[rejected\] \((fetch first|non-fast-forward)\)/m.test(stdout.toString())) {
     const advice = `Run git pull --rebase --autostash ${target}, check the result, then`;
     return failed(`${remote} has commits on ${branch} that you do not have.`, advice);
@@ -51,12 +62,23 @@ function explainFailure({ exitCode, stdout, stderr }: Captured, remote: string, 
   const lastLines = said.filter((line) => line.trim() && line !== "Done").slice(-12);
   const message = `The push to ${remote} failed:\n${lastLines.join("\n").slice(-2000)}`;
   if (stdout.includes("[remote rejected]")) {
-    return failed(message, "If the branch is protected, push another and open a pull request. Otherwise mend it and");
+    return failed(
+      message,
+      "If the branch is protected, push another and open a pull request. Otherwise mend it and",
+    );
   }
-  return failed(message, NO_ACCESS.test(stderr) ? `Sign in to ${remote}, then` : "Mend what git reports, then");
+  return failed(
+    message,
+    NO_ACCESS.test(stderr) ? `Sign in to ${remote}, then` : "Mend what git reports, then",
+  );
 }
 
-async function push(root: string, remote: string, branch: string, timeoutMs: number): Promise<Verdict> {
+async function push(
+  root: string,
+  remote: string,
+  branch: string,
+  timeoutMs: number,
+): Promise<Verdict> {
   const ref = `refs/heads/${branch}`;
   const upstream = (await setting(root, `branch.${branch}.merge`)) ? [] : ["--set-upstream"];
   // A refspec with both sides overrides the configured ones, which may force or lead to another branch.
@@ -66,7 +88,10 @@ async function push(root: string, remote: string, branch: string, timeoutMs: num
   return { status: "pushed", message: `Pushed ${branch} to ${remote}.`, hint: null };
 }
 
-async function attemptPush(root: string, { branch, remote, timeoutMs = TIMEOUT_MS }: PushRequest): Promise<PushResult> {
+async function attemptPush(
+  root: string,
+  { branch, remote, timeoutMs = TIMEOUT_MS }: PushRequest,
+): Promise<PushResult> {
   const skip = (message: string, hint: string): PushResult => ({
     status: "skipped",
     remote: null,
@@ -74,13 +99,17 @@ async function attemptPush(root: string, { branch, remote, timeoutMs = TIMEOUT_M
     message,
     hint,
   });
-  if (branch === null) return skip("Not pushed: HEAD is on no branch.", "Keep the commit with: git switch -c <name>");
+  if (branch === null)
+    return skip("Not pushed: HEAD is on no branch.", "Keep the commit with: git switch -c <name>");
   const remotes = await listRemotes(root);
   const chosen = remote ?? (await chooseRemote(root, branch, remotes));
   if (chosen) return { remote: chosen, branch, ...(await push(root, chosen, branch, timeoutMs)) };
   const command = `git push --set-upstream <remote> ${quotePosix(branch)}`;
   return remotes.length === 0
-    ? skip("Not pushed: the repository has no remote.", `Add one with git remote add, then run: ${command}`)
+    ? skip(
+        "Not pushed: the repository has no remote.",
+        `Add one with git remote add, then run: ${command}`,
+      )
     : skip(`Not pushed: it could go to any of ${remotes.join(", ")}.`, `Run: ${command}`);
 }
 
@@ -96,5 +125,10 @@ export async function pushBranch(root: string, request: PushRequest): Promise<Pu
     }),
   );
   const mask = (text: string | null): string | null => text && maskCredentials(text);
-  return { ...result, remote: mask(result.remote), message: maskCredentials(result.message), hint: mask(result.hint) };
+  return {
+    ...result,
+    remote: mask(result.remote),
+    message: maskCredentials(result.message),
+    hint: mask(result.hint),
+  };
 }

@@ -4,7 +4,9 @@ import { join, resolve } from "node:path";
 import { type GitOptions, git } from "./git.ts";
 
 /** Runs `work` with git pointed at an empty index of its own, so that the user's is never touched. */
-export async function withScratchIndex<T>(work: (index: GitOptions, file: string) => Promise<T>): Promise<T> {
+export async function withScratchIndex<T>(
+  work: (index: GitOptions, file: string) => Promise<T>,
+): Promise<T> {
   const folder = mkdtempSync(join(tmpdir(), "wavegate-index-"));
   const file = join(folder, "index");
   try {

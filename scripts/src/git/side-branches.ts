@@ -17,7 +17,9 @@ export async function otherBranches(root: string, now: DateLike): Promise<Branch
 }
 
 /** The default branch, and the local branches that it holds, here or on a remote. */
-export async function mergedBranches(root: string): Promise<{ trunk: string | undefined; merged: string[] }> {
+export async function mergedBranches(
+  root: string,
+): Promise<{ trunk: string | undefined; merged: string[] }> {
   const trunk = await defaultBranch(root);
   if (!trunk) return { trunk, merged: [] };
   const tips = await gitLines(root, [
@@ -29,6 +31,11 @@ export async function mergedBranches(root: string): Promise<{ trunk: string | un
   const filters = tips.map((tip) => `--merged=${tip}`);
   return {
     trunk,
-    merged: await gitLines(root, ["for-each-ref", "--format=%(refname:lstrip=2)", ...filters, "refs/heads/"]),
+    merged: await gitLines(root, [
+      "for-each-ref",
+      "--format=%(refname:lstrip=2)",
+      ...filters,
+      "refs/heads/",
+    ]),
   };
 }

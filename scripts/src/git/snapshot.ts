@@ -7,15 +7,30 @@ import { withIndexCopy, withScratchIndex } from "./scratch-index.ts";
 const WHOLE_TREE = ["-c", "core.sparseCheckout=false"];
 
 async function dropRecords(root: string, index: GitOptions): Promise<void> {
-  const remove = ["rm", "-r", "-f", "--cached", "--quiet", "--ignore-unmatch", "--", ...RECORD_DIRS];
+  const remove = [
+    "rm",
+    "-r",
+    "-f",
+    "--cached",
+    "--quiet",
+    "--ignore-unmatch",
+    "--",
+    ...RECORD_DIRS,
+  ];
   await git(root, [...WHOLE_TREE, ...remove], index);
 }
 
 /** `rm` passes over entries that a sparse checkout has left out, which `ls-files -v` marks with an S. */
 async function dropLeftOutRecords(root: string, index: GitOptions, listing: string): Promise<void> {
-  const paths = [...listing.matchAll(/\0S [^\t]+\t([^\0]+)/gi)].map(([, path = ""]) => path).filter(isRecordPath);
+  const paths = [...listing.matchAll(/\0S [^\t]+\t([^\0]+)/gi)]
+    .map(([, path = ""]) => path)
+    .filter(isRecordPath);
   const input = paths.map((path) => `${path}\0`).join("");
-  if (input) await git(root, [...WHOLE_TREE, "update-index", "--force-remove", "-z", "--stdin"], { ...index, input });
+  if (input)
+    await git(root, [...WHOLE_TREE, "update-index", "--force-remove", "-z", "--stdin"], {
+      ...index,
+      input,
+    });
 }
 
 export interface TreeSnapshot {
@@ -36,11 +51,14 @@ export function takeSnapshot(root: string, earlier?: TreeSnapshot): Promise<Tree
     // Exit 1 means that an entry could not be added, such as a nested repository with no commit yet.
     const { exitCode, stderr } = await tryGit(root, add, { env: { ...index.env, LANGUAGE: "en" } });
     // A file that a full disk kept out would pass for unchanged.
-    const isWhole = exitCode === 0 || (exitCode === 1 && !stderr.includes("failed to insert into database"));
+    const isWhole =
+      exitCode === 0 || (exitCode === 1 && !stderr.includes("failed to insert into database"));
     if (!isWhole) await git(root, add, index);
     const staged = existsSync(file) ? readFileSync(file) : Buffer.alloc(0);
     const refused =
-      exitCode === 0 ? [] : await gitFields(root, ["ls-files", "-z", "--others", "--exclude-standard"], index);
+      exitCode === 0
+        ? []
+        : await gitFields(root, ["ls-files", "-z", "--others", "--exclude-standard"], index);
     if (earlier?.staged.equals(staged) && `${earlier.refused}` === `${refused}`) return earlier;
     const listing = `\0${await git(root, ["ls-files", "-v", "--stage", "-z"], index)}`;
     if (RECORD_DIRS.some((dir) => listing.includes(`\t${dir}/`))) {

@@ -14,7 +14,11 @@ const OWN_IDENTITY = {
 };
 
 /** Sets entries in an index: the user's, unless `index` names another. */
-export async function setIndexEntries(root: string, entries: Entries, index: GitOptions = {}): Promise<void> {
+export async function setIndexEntries(
+  root: string,
+  entries: Entries,
+  index: GitOptions = {},
+): Promise<void> {
   if (entries.size === 0) return;
   const noObject =
     [...entries.values()].find(Boolean)?.id.length ??
@@ -45,7 +49,15 @@ export function overlayTree(root: string, base: string, entries: Entries): Promi
 }
 
 /** A commit that is on no branch. */
-export function internalCommit(root: string, tree: string, parent: string | null, message: string): Promise<string> {
+export function internalCommit(
+  root: string,
+  tree: string,
+  parent: string | null,
+  message: string,
+): Promise<string> {
   const parents = parent === null ? [] : ["-p", parent];
-  return git(root, ["commit-tree", "--no-gpg-sign", ...parents, tree], { env: OWN_IDENTITY, input: message });
+  return git(root, ["commit-tree", "--no-gpg-sign", ...parents, tree], {
+    env: OWN_IDENTITY,
+    input: message,
+  });
 }

@@ -19,7 +19,12 @@ function allowanceFile(root: string, rule: string): string {
   return statePath(root, ALLOWANCES_FOLDER, `${name.slice(0, 200)}.txt`);
 }
 
-function log(root: string, event: "granted" | "spent" | "expired", rule: string, now: number): void {
+function log(
+  root: string,
+  event: "granted" | "spent" | "expired",
+  rule: string,
+  now: number,
+): void {
   const entry = { v: VERSION, at: new Date(now).toISOString(), event, rule };
   appendJsonLines(statePath(root, ALLOWANCES_FOLDER, "log.jsonl"), [entry]);
 }

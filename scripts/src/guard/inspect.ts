@@ -65,19 +65,27 @@ export class CommandInspector implements Observer {
     if (call.name === "git") this.#inspectGit(call);
     const subcommand = (call.name === "gh" || call.name === "glab") && gitBehindTracker(call);
     if (subcommand) this.#noteGit({ subcommand, args: [], cwd: call.shell.cwd }, call.shell);
-    for (const rule of this.#commandRules(call)) this.#report({ rule, subject: spelt(call) }, call.shell);
+    for (const rule of this.#commandRules(call))
+      this.#report({ rule, subject: spelt(call) }, call.shell);
     if (call.shell.place === "throwaway" || call.args[0] === "--help") return;
-    for (const change of fileChanges(call, this.#newFolders.named)) this.#inspectProgramChange(call, change);
+    for (const change of fileChanges(call, this.#newFolders.named))
+      this.#inspectProgramChange(call, change);
   }
 
   redirect(word: string, appends: boolean, shell: Shell): void {
     if (shell.place === "throwaway" || word === "") return;
-    const change: FileChange = { word, path: locate(shell.cwd, word), kind: "write", recursive: false };
+    const change: FileChange = {
+      word,
+      path: locate(shell.cwd, word),
+      kind: "write",
+      recursive: false,
+    };
     this.#inspectChange(change, shell, appends ? "append" : "truncate");
   }
 
   runsDownload(shell: Shell): void {
-    if (shell.place !== "throwaway") this.#report({ rule: "download-to-shell", subject: "curl … | sh" }, shell);
+    if (shell.place !== "throwaway")
+      this.#report({ rule: "download-to-shell", subject: "curl … | sh" }, shell);
   }
 
   makesTemp(path: string): void {
@@ -107,8 +115,13 @@ export class CommandInspector implements Observer {
     this.#noteGit(git, shell);
     if (["checkout", "push"].includes(git.subcommand)) this.#countLooks(git.cwd);
 
-    const protectedBranches = [...DEFAULTS["protected-branches"], ...this.#context.policy.protectedBranches];
-    const throwaway = this.#newFolders.holds(git.cwd) && isScratchPath(git.cwd, this.#context.root, this.#context.home);
+    const protectedBranches = [
+      ...DEFAULTS["protected-branches"],
+      ...this.#context.policy.protectedBranches,
+    ];
+    const throwaway =
+      this.#newFolders.holds(git.cwd) &&
+      isScratchPath(git.cwd, this.#context.root, this.#context.home);
     for (const rule of gitRules(git, shell, protectedBranches, throwaway))
       this.#report({ rule, subject: spelt(call) }, shell);
   }
@@ -116,12 +129,18 @@ export class CommandInspector implements Observer {
   #commandRules(call: ProgramCall): string[] {
     if (isRehearsal(call.args)) return [];
     const statements = sqlStatementsOf(call);
-    const defaults = DEFAULTS.rules.filter((rule) => rule.patterns?.some((pattern) => matchesCommand(pattern, call)));
+    const defaults = DEFAULTS.rules.filter((rule) =>
+      rule.patterns?.some((pattern) => matchesCommand(pattern, call)),
+    );
     const own = this.#context.policy.rules.filter((rule) =>
-      rule.patterns?.some((pattern) => matchesCommand(pattern, call) || matchesPhrase(pattern, call, statements)),
+      rule.patterns?.some(
+        (pattern) => matchesCommand(pattern, call) || matchesPhrase(pattern, call, statements),
+      ),
     );
     return [
-      ...defaults.map((rule) => rule.id).filter((id) => id !== "database-reset" || !usesTestDatabase(call)),
+      ...defaults
+        .map((rule) => rule.id)
+        .filter((id) => id !== "database-reset" || !usesTestDatabase(call)),
       ...own.map((rule) => rule.id),
       ...(statements.some(destroysData) ? ["database-drop"] : []),
       ...(deletesRemoteRef(call) ? ["git-push-delete"] : []),
@@ -134,11 +153,15 @@ export class CommandInspector implements Observer {
     const { shell } = call;
     if (recursive || kind !== "write") this.#countLooks(path);
     this.#inspectChange(change, shell, kind === "delete" || kind === "move" ? "delete" : undefined);
-    if (loosensPermissions(call, change)) this.#report({ rule: "open-permissions", subject: spelt(call) }, shell);
-    if (removesHook(call, change)) this.#report({ rule: "git-skip-hooks", subject: spelt(call) }, shell);
-    if (kind === "delete") this.#report(deletionFinding(change, call, this.#context, this.#newFolders), shell);
+    if (loosensPermissions(call, change))
+      this.#report({ rule: "open-permissions", subject: spelt(call) }, shell);
+    if (removesHook(call, change))
+      this.#report({ rule: "git-skip-hooks", subject: spelt(call) }, shell);
+    if (kind === "delete")
+      this.#report(deletionFinding(change, call, this.#context, this.#newFolders), shell);
     if (kind === "move") this.#newFolders.noteMove();
-    if (shell.place === "local" && (kind === "mkdir" || (kind === "write" && recursive))) this.#newFolders.add(path);
+    if (shell.place === "local" && (kind === "mkdir" || (kind === "write" && recursive)))
+      this.#newFolders.add(path);
   }
 
   #followLife(path: string, kind: FileChange["kind"]): void {
@@ -148,7 +171,11 @@ export class CommandInspector implements Observer {
     } else if (this.#written.delete(path) && isAbsent(path)) this.fleeting.add(path);
   }
 
-  #inspectChange({ word, path: marked, kind, recursive }: FileChange, shell: Shell, mode?: TargetMode): void {
+  #inspectChange(
+    { word, path: marked, kind, recursive }: FileChange,
+    shell: Shell,
+    mode?: TargetMode,
+  ): void {
     const context = this.#context;
     const isLocal = shell.place === "local";
     if (isLocal && !isGlob(marked)) this.#followLife(marked, kind);
@@ -160,9 +187,13 @@ export class CommandInspector implements Observer {
     if (isLocal && !isUnresolved(path))
       this.writes.push({ path, glob: isGlob(marked), kind: WRITE_KINDS[kind], recursive });
     if (kind === "mkdir" || kind === "mode" || kind === "backup" || path === "/dev/null") return;
-    for (const finding of writeFindings(path, context, isLocal && kind === "write")) this.#report(finding, shell);
+    for (const finding of writeFindings(path, context, isLocal && kind === "write"))
+      this.#report(finding, shell);
     for (const { id, modes, targets } of context.policy.rules) {
-      const guarded = mode && modes?.includes(mode) && targets?.some((glob) => matchesPolicyPath(glob, path, context));
+      const guarded =
+        mode &&
+        modes?.includes(mode) &&
+        targets?.some((glob) => matchesPolicyPath(glob, path, context));
       if (guarded) this.#report({ rule: id, subject: word }, shell);
     }
   }

@@ -12,15 +12,25 @@ import type { GuardContext, GuardVerdict } from "./types.ts";
 import { verdictOf } from "./verdict.ts";
 
 /** What is wrong with writing or deleting a file, by whatever tool. A link is judged by both of its ends. */
-export function writeFindings(path: string, context: GuardContext, followsLink = true): RuleMatch[] {
-  const paths = [...new Set([path, followsLink && !isUnresolved(path) ? resolveTarget(path) : path])];
+export function writeFindings(
+  path: string,
+  context: GuardContext,
+  followsLink = true,
+): RuleMatch[] {
+  const paths = [
+    ...new Set([path, followsLink && !isUnresolved(path) ? resolveTarget(path) : path]),
+  ];
   const subject = below(context.root, path) ?? path;
   if (paths.some(isDevice)) return [{ rule: "device-write", subject }];
-  if (paths.some((each) => `${toPosixPath(each)}/`.includes(`/${STATE_DIR}/${ALLOWANCES_FOLDER}/`))) {
+  if (
+    paths.some((each) => `${toPosixPath(each)}/`.includes(`/${STATE_DIR}/${ALLOWANCES_FOLDER}/`))
+  ) {
     return [{ rule: RULE_ALLOWANCE, subject }];
   }
   const unsure = isUnresolved(path.charAt(0));
-  return paths.some((each) => holdsSecrets(each, context)) ? [{ rule: RULE_SECRETS, subject, unsure }] : [];
+  return paths.some((each) => holdsSecrets(each, context))
+    ? [{ rule: RULE_SECRETS, subject, unsure }]
+    : [];
 }
 
 /** The verdict on a file tool's write. */

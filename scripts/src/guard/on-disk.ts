@@ -33,7 +33,9 @@ export function isAbsent(path: string): boolean {
 export function readTextOrEmpty(...parts: string[]): string {
   try {
     const file = join(...parts);
-    return statSync(file, { throwIfNoEntry: false })?.isFile() ? readFileSync(file, "utf8").trim() : "";
+    return statSync(file, { throwIfNoEntry: false })?.isFile()
+      ? readFileSync(file, "utf8").trim()
+      : "";
   } catch {
     return "";
   }

@@ -12,18 +12,21 @@ const withLastSlash = (path: string): string => (path.endsWith("/") ? path : `${
 export function below(folder: string, path: string): string | undefined {
   const outer = withLastSlash(toPosixPath(folder));
   const inner = withLastSlash(toPosixPath(path));
-  const holds = sep === "/" ? inner.startsWith(outer) : inner.toLowerCase().startsWith(outer.toLowerCase());
+  const holds =
+    sep === "/" ? inner.startsWith(outer) : inner.toLowerCase().startsWith(outer.toLowerCase());
   return holds ? inner.slice(outer.length, -1) : undefined;
 }
 
-export const isWithin = (folder: string, path: string): boolean => below(folder, path) !== undefined;
+export const isWithin = (folder: string, path: string): boolean =>
+  below(folder, path) !== undefined;
 
 /** Where a word leads from `cwd`: an absolute path, unless it starts in a place that cannot be known. */
 export function locate(cwd: string, word: string): string {
   if (word.length > LONGEST_PATH || cwd.length > LONGEST_PATH) return UNKNOWN;
   if (word.startsWith("/dev/")) return posix.normalize(word);
   // Git Bash spells C:\ as /c/.
-  if (isAbsolute(word)) return resolve(sep === "/" ? word : word.replace(/^\/([a-z])(\/|$)/i, "$1:/"));
+  if (isAbsolute(word))
+    return resolve(sep === "/" ? word : word.replace(/^\/([a-z])(\/|$)/i, "$1:/"));
   const path = isUnresolved(word.charAt(0)) ? word : `${cwd}/${word}`;
   if (isAbsolute(path)) return resolve(path);
   const tidy = posix.normalize(toPosixPath(path)).replace(/\/$/, "");

@@ -26,31 +26,41 @@ function asRule(entry: FileRule): GuardRule {
   const { id, severity = "block", rationale, alternative } = entry;
   const targets = entry["target-denylist"]?.map(fromRoot);
   if (targets) {
-    const modes: TargetMode[] = entry.type === "path-delete" ? ["delete"] : (entry.modes ?? ["truncate"]);
+    const modes: TargetMode[] =
+      entry.type === "path-delete" ? ["delete"] : (entry.modes ?? ["truncate"]);
     return { id, severity, rationale, alternative, targets, modes };
   }
   const written = [entry.pattern ?? [], entry.patterns ?? []].flat();
   const patterns = written.map((pattern) => pattern.trim().replace(/\s+/g, " ")).filter(Boolean);
-  const understood = patterns.length === 1 && UNDERSTOOD_PATTERNS.get(patterns[0]?.toLowerCase() ?? "");
-  return understood ? { id: understood, severity } : { id, severity, rationale, alternative, patterns };
+  const understood =
+    patterns.length === 1 && UNDERSTOOD_PATTERNS.get(patterns[0]?.toLowerCase() ?? "");
+  return understood
+    ? { id: understood, severity }
+    : { id, severity, rationale, alternative, patterns };
 }
 
 /** Drops all that the defaults say already; undefined where nothing is left. */
 function lessDefaults(rule: GuardRule): GuardRule | undefined {
   const standard = DEFAULTS.rules.find(({ id }) => id === rule.id);
   const patterns = rule.patterns?.filter((pattern) => !standard?.patterns?.includes(pattern));
-  const changes = Object.entries({ ...rule, patterns: patterns?.length ? patterns : undefined }).filter(
-    ([key, value]) => value && value !== standard?.[key as keyof GuardRule],
-  );
-  return changes.length > 0 ? { id: rule.id, severity: rule.severity, ...Object.fromEntries(changes) } : undefined;
+  const changes = Object.entries({
+    ...rule,
+    patterns: patterns?.length ? patterns : undefined,
+  }).filter(([key, value]) => value && value !== standard?.[key as keyof GuardRule]);
+  return changes.length > 0
+    ? { id: rule.id, severity: rule.severity, ...Object.fromEntries(changes) }
+    : undefined;
 }
 
 export function projectRules(entries: readonly FileRule[]): GuardRule[] {
   const rules = new Map<string, GuardRule>();
   for (const rule of entries.map(asRule)) {
     const earlier = rules.get(rule.id) ?? rule;
-    const severity = STRICTEST_FIRST.find((each) => each === earlier.severity || each === rule.severity) ?? "block";
-    const patterns = earlier === rule ? rule.patterns : earlier.patterns?.concat(rule.patterns ?? []);
+    const severity =
+      STRICTEST_FIRST.find((each) => each === earlier.severity || each === rule.severity) ??
+      "block";
+    const patterns =
+      earlier === rule ? rule.patterns : earlier.patterns?.concat(rule.patterns ?? []);
     rules.set(rule.id, { ...earlier, severity, patterns: patterns ?? rule.patterns });
   }
   rules.delete(RULE_ALLOWANCE);

@@ -21,21 +21,42 @@ const schema = {
         properties: {
           id: { ...text, description: "The id of a default rule to change, or a new one." },
           severity: { enum: ["block", "ask", "warn", "off"], default: "block" },
-          pattern: { ...text, description: "A program, its subcommands and its options; or a phrase of SQL." },
+          pattern: {
+            ...text,
+            description: "A program, its subcommands and its options; or a phrase of SQL.",
+          },
           patterns: texts,
           rationale: { type: "string", description: "Why. The agent is told." },
-          alternative: { type: "string", description: "A safe way to the same end. The agent is told." },
+          alternative: {
+            type: "string",
+            description: "A safe way to the same end. The agent is told.",
+          },
           type: { enum: ["command", "redirect-truncate", "path-delete"] },
-          "target-denylist": { ...texts, description: "Globs of the files that a rule with a type protects." },
+          "target-denylist": {
+            ...texts,
+            description: "Globs of the files that a rule with a type protects.",
+          },
           modes: { type: "array", items: { enum: ["truncate", "append"] } },
-          "path-allowlist": { ...texts, description: "Folders in which recursive deletion passes." },
+          "path-allowlist": {
+            ...texts,
+            description: "Folders in which recursive deletion passes.",
+          },
         },
       },
     },
     regenerable: { ...texts, description: "Globs of paths that may be deleted recursively." },
-    "output-folders": { ...texts, description: "Names of folders that hold build output. A project's count anywhere." },
-    secrets: { ...texts, description: "Globs of files that no tool may write. A leading ! exempts." },
-    "protected-branches": { ...texts, description: "Globs of branches that not even --force-with-lease may rewrite." },
+    "output-folders": {
+      ...texts,
+      description: "Names of folders that hold build output. A project's count anywhere.",
+    },
+    secrets: {
+      ...texts,
+      description: "Globs of files that no tool may write. A leading ! exempts.",
+    },
+    "protected-branches": {
+      ...texts,
+      description: "Globs of branches that not even --force-with-lease may rewrite.",
+    },
   },
 } as const;
 

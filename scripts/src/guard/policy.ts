@@ -23,11 +23,15 @@ const quote = (value: unknown): string => clip(JSON.stringify(value), 60);
 
 /** Comments and trailing commas are forgiven, since editors allow them in settings files. */
 function parseLeniently(text: string): unknown {
-  const keepStrings = (match: string): string => (match.startsWith('"') ? match : match.replace(/[^\n]/g, " "));
+  const keepStrings = (match: string): string =>
+    match.startsWith('"') ? match : match.replace(/[^\n]/g, " ");
   try {
     return JSON.parse(text);
   } catch {
-    const uncommented = text.replace(/"(?:\\.|[^"\\])*"?|\/\/[^\n]*|\/\*.*?(?:\*\/|$)/gs, keepStrings);
+    const uncommented = text.replace(
+      /"(?:\\.|[^"\\])*"?|\/\/[^\n]*|\/\*.*?(?:\*\/|$)/gs,
+      keepStrings,
+    );
     return JSON.parse(uncommented.replace(/"(?:\\.|[^"\\])*"?|,(?=\s*[\]}])/gs, keepStrings));
   }
 }
@@ -38,7 +42,9 @@ function ruleProblem(entry: JsonObject): string | undefined {
   if (!isText(severity) || !/^(block|ask|warn|off)$/.test(severity)) {
     return `its severity ${quote(severity)} is not one of block, ask, warn, off`;
   }
-  const notText = ["pattern", "rationale", "alternative"].find((key) => key in entry && !isText(entry[key]));
+  const notText = ["pattern", "rationale", "alternative"].find(
+    (key) => key in entry && !isText(entry[key]),
+  );
   if (notText) return `its "${notText}" is not text`;
   const notList = ["patterns", "target-denylist", "modes", "path-allowlist"].find(
     (key) => key in entry && !isTexts(entry[key]),
@@ -53,7 +59,9 @@ function ruleProblem(entry: JsonObject): string | undefined {
 function usableRules(entries: unknown, warn: (message: string) => void): FileRule[] {
   if (!Array.isArray(entries)) throw new Error('"rules" is not a list');
   return entries.flatMap((entry: unknown, at) => {
-    const fields = Object.entries(isObject(entry) ? entry : {}).filter(([, value]) => value !== null);
+    const fields = Object.entries(isObject(entry) ? entry : {}).filter(
+      ([, value]) => value !== null,
+    );
     const rule = Object.fromEntries(fields);
     if (isText(rule.id)) rule.id = rule.id.trim();
     if (isText(rule.severity)) rule.severity = rule.severity.trim().toLowerCase();
@@ -73,11 +81,14 @@ function policyFrom(file: unknown): GuardPolicy {
   const added = (key: (typeof LISTS)[number]): string[] => {
     const list = file[key] ?? [];
     if (isTexts(list))
-      return list.map((glob) => glob.trim().replace(/\/$/, "")).filter((glob) => !DEFAULTS[key].includes(glob));
+      return list
+        .map((glob) => glob.trim().replace(/\/$/, ""))
+        .filter((glob) => !DEFAULTS[key].includes(glob));
     warn(`"${key}" is ignored: it is not a list of texts.`);
     return [];
   };
-  for (const key of Object.keys(file)) if (!KEYS.includes(key)) warn(`${quote(key)} is not a known key.`);
+  for (const key of Object.keys(file))
+    if (!KEYS.includes(key)) warn(`${quote(key)} is not a known key.`);
   const entries = usableRules(file.rules ?? [], warn);
   // Temp folders pass anyway, and with more care: the project itself may lie in one.
   const allowlisted = entries
@@ -100,10 +111,15 @@ export function loadGuardPolicy(root: string): GuardPolicy {
     const file = existsSync(path) ? readUserFile(path) : undefined;
     const policy = policyFrom(file ? parseLeniently(file.text) : {});
     if (file?.encoding === "windows-1252")
-      policy.warnings.push(`${POLICY_FILE} is not UTF-8, and was read as Windows-1252. Save it as UTF-8.`);
+      policy.warnings.push(
+        `${POLICY_FILE} is not UTF-8, and was read as Windows-1252. Save it as UTF-8.`,
+      );
     return policy;
   } catch (cause) {
     const why = clip(oneLine(messageOf(cause)), 200);
-    return { ...policyFrom({}), warnings: [`${POLICY_FILE} cannot be used (${why}). The default rules are in force.`] };
+    return {
+      ...policyFrom({}),
+      warnings: [`${POLICY_FILE} cannot be used (${why}). The default rules are in force.`],
+    };
   }
 }

@@ -34,7 +34,11 @@ function touches(path: string, folder: string): boolean {
 }
 
 /** /dev/null and its kin, and what lies in a temp folder; never the project or the home folder, wherever they are. */
-export function isScratchPath(absolutePath: string, root: string, home = process.env.HOME): boolean {
+export function isScratchPath(
+  absolutePath: string,
+  root: string,
+  home = process.env.HOME,
+): boolean {
   if (isSink(toPosixPath(absolutePath))) return true;
   const folders = [...USUAL_FOLDERS, ...MAC_FOLDERS, ...configuredFolders()];
   // Git Bash's /tmp resolves to a drive.

@@ -8,5 +8,7 @@ export function throughLinks(cwd: string, word: string, located: string): string
   if (!/(^|\/)\.\.(\/|$)/.test(word)) return located;
   const [spelt, tidy] = [isAbsolute(word) ? word : `${cwd}/${word}`, locate(cwd, word)];
   if (isUnresolved(spelt) || isUnresolved(tidy) || !located.startsWith(tidy)) return located;
-  return resolveTarget(spelt) === resolveTarget(tidy) ? located : spelt + located.slice(tidy.length);
+  return resolveTarget(spelt) === resolveTarget(tidy)
+    ? located
+    : spelt + located.slice(tidy.length);
 }

@@ -14,7 +14,8 @@ const ALLOWANCE: GuardRule = {
 };
 
 function objection({ subject, unsure }: RuleMatch, rule: GuardRule): Objection {
-  const decision = rule.severity === "warn" ? "warn" : rule.severity === "ask" || unsure ? "ask" : "deny";
+  const decision =
+    rule.severity === "warn" ? "warn" : rule.severity === "ask" || unsure ? "ask" : "deny";
   const reason = [
     `Wavegate rule ${rule.id}: \`${clip(oneLine(shown(subject.slice(0, 400))), 160)}\`.`,
     unsure && "Part of the command cannot be resolved before it runs.",
@@ -27,12 +28,17 @@ function objection({ subject, unsure }: RuleMatch, rule: GuardRule): Objection {
 /** The strictest objection that the policy makes of these findings. */
 export function verdictOf(findings: readonly RuleMatch[], context: GuardContext): GuardVerdict {
   if (findings.length === 0) return { decision: "allow" };
-  const rules = new Map([...rulesInForce(context.policy), ALLOWANCE].map((rule) => [rule.id, rule]));
+  const rules = new Map(
+    [...rulesInForce(context.policy), ALLOWANCE].map((rule) => [rule.id, rule]),
+  );
   let lifted: boolean | undefined;
   const objections = new Map<string, Objection>();
   for (const finding of findings) {
     const rule = rules.get(finding.rule);
-    if (!rule || (objections.has(rule.id) && (finding.unsure || objections.get(rule.id)?.decision === "deny")))
+    if (
+      !rule ||
+      (objections.has(rule.id) && (finding.unsure || objections.get(rule.id)?.decision === "deny"))
+    )
       continue;
     if (rule.id !== RULE_SECRETS && rule.id !== RULE_ALLOWANCE) {
       lifted ??= context.allowDestructive();

@@ -29,11 +29,15 @@ function matchesSequence(
 
 const sameCharacter = (wanted: string, got: string): boolean => wanted === got || wanted === "?";
 
-const sameOrStar = (wanted: string, got: string): boolean => wanted === "*" || sameCharacter(wanted, got);
+const sameOrStar = (wanted: string, got: string): boolean =>
+  wanted === "*" || sameCharacter(wanted, got);
 
 /** Most patterns fail on their first or last character, which is far cheaper to find out. */
 function couldMatch(pattern: string, subject: string): boolean {
-  return sameOrStar(pattern.charAt(0), subject.charAt(0)) && sameOrStar(pattern.slice(-1), subject.slice(-1));
+  return (
+    sameOrStar(pattern.charAt(0), subject.charAt(0)) &&
+    sameOrStar(pattern.slice(-1), subject.slice(-1))
+  );
 }
 
 export function matchesName(pattern: string, name: string): boolean {

@@ -16,5 +16,7 @@ export function actorOf({ session, view }: BoundSession, payload: Payload): Acto
   const binding = bindingOf(session, payload.agent, payload);
   if (binding?.task) return { kind: "worker", task: binding.task, binding };
   const isInWave = view.active.some(({ byCoordinator }) => !byCoordinator);
-  return binding?.forUser || !isInWave ? { kind: "coordinator" } : { kind: "untied", agent: payload.agent };
+  return binding?.forUser || !isInWave
+    ? { kind: "coordinator" }
+    : { kind: "untied", agent: payload.agent };
 }

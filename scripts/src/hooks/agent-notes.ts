@@ -10,7 +10,8 @@ import { textOf } from "./payload.ts";
 
 const NOTE_VERSION = 1;
 
-const notesFile = (root: string, agent: string): string => statePath(root, "notes", `${fileNameFor(agent)}.jsonl`);
+const notesFile = (root: string, agent: string): string =>
+  statePath(root, "notes", `${fileNameFor(agent)}.jsonl`);
 
 export function leaveNote(root: string, agent: string, text: string): void {
   ensureStateDir(root);

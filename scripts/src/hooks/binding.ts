@@ -43,7 +43,8 @@ export function bindingOf(session: Session, agent: string, { raw }: Payload): Bi
   const known = readRecord<Binding>(agentFile(session, agent), BINDING_VERSION);
   if (known) return known;
   const folder = textOf(raw.transcript_path).replace(/\.jsonl$/, "");
-  const meta = folder && readIfPresent(join(folder, "subagents", `agent-${fileNameFor(agent)}.meta.json`));
+  const meta =
+    folder && readIfPresent(join(folder, "subagents", `agent-${fileNameFor(agent)}.meta.json`));
   const call = textOf(parseObject(meta || "")?.toolUseId);
   return call ? bindAgent(session, agent, call) : undefined;
 }
@@ -60,5 +61,9 @@ export function noteUntied(session: Session, agent: string): void {
 /** The launches whose agents have been seen. */
 export function launchesThatRan(session: Session): Set<string | undefined> {
   const folder = sessionPath(session, "agents");
-  return new Set(listIfPresent(folder).map((name) => readRecord<Binding>(join(folder, name), BINDING_VERSION)?.launch));
+  return new Set(
+    listIfPresent(folder).map(
+      (name) => readRecord<Binding>(join(folder, name), BINDING_VERSION)?.launch,
+    ),
+  );
 }

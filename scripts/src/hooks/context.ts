@@ -19,7 +19,10 @@ export interface HookContext {
   bound: BoundSession | undefined;
 }
 
-function contextIn(root: string, pick: (views: SessionView[]) => SessionView | undefined): HookContext {
+function contextIn(
+  root: string,
+  pick: (views: SessionView[]) => SessionView | undefined,
+): HookContext {
   const views = readSoundViews(root);
   const view = pick(views);
   return { root, inRepo: true, views, bound: view && { session: { root, id: view.id }, view } };
@@ -42,7 +45,9 @@ export function findHookContext({ cwd, conversation }: Payload): HookContext {
     return contextIn(WAVEGATE_ROOT, (views) => views.find(({ id }) => id === WAVEGATE_SESSION));
   const folders = new Set([CLAUDE_PROJECT_DIR || cwd, cwd]);
   const roots = new Set([...folders].flatMap((folder) => findRepoRoot(folder) ?? []));
-  const settings = [...roots].map((root) => contextIn(root, (views) => viewOfConversation(views, conversation)));
+  const settings = [...roots].map((root) =>
+    contextIn(root, (views) => viewOfConversation(views, conversation)),
+  );
   return (
     settings.find(({ bound }) => bound) ??
     settings[0] ?? { root: CLAUDE_PROJECT_DIR || cwd, inRepo: false, views: [], bound: undefined }

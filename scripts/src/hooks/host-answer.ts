@@ -33,7 +33,9 @@ function endUsersTurn(raw: JsonObject): void {
 /** Has the usual handlers judge a payload in Claude Code's form. */
 export async function answerFor(host: Host, raw: JsonObject): Promise<HostAnswer> {
   const { handle } =
-    raw.hook_event_name === "PreToolUse" ? await import("./pre-tool-use/main.ts") : await import("./main.ts");
+    raw.hook_event_name === "PreToolUse"
+      ? await import("./pre-tool-use/main.ts")
+      : await import("./main.ts");
   const result = await handle(raw);
   const output = isObject(result) ? result : {};
   const specific = isObject(output.hookSpecificOutput) ? output.hookSpecificOutput : {};

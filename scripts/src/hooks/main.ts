@@ -35,10 +35,13 @@ async function mendedSetting(payload: Payload): Promise<HookContext> {
 
 export async function handle(raw: JsonObject): Promise<HookOutput> {
   const payload = readPayload(raw);
-  if (payload.event === SEND_EVENT) return (await import("./event-log/send-events.ts")).sendEvents(payload.cwd);
+  if (payload.event === SEND_EVENT)
+    return (await import("./event-log/send-events.ts")).sendEvents(payload.cwd);
   const context = await mendedSetting(payload);
   logHostEvent(payload, context);
-  const handler = Object.hasOwn(HANDLERS, payload.event) ? await HANDLERS[payload.event]?.() : undefined;
+  const handler = Object.hasOwn(HANDLERS, payload.event)
+    ? await HANDLERS[payload.event]?.()
+    : undefined;
   const output = await handler?.(payload, context);
   if (configuredWebhook()) (await import("./event-log/start-sender.ts")).startSender(context.root);
   return output;

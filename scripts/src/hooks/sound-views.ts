@@ -22,13 +22,16 @@ function readView(session: Session): SessionView[] {
   if (text === undefined) return [];
   const view = parseObject(text);
   refuseNewer(viewFile(session), view?.v, VIEW_VERSION);
-  if (view?.id !== session.id || !Array.isArray(view.active) || !isObject(view.policy)) throw new DamagedView(session);
+  if (view?.id !== session.id || !Array.isArray(view.active) || !isObject(view.policy))
+    throw new DamagedView(session);
   return [view as unknown as SessionView];
 }
 
 /** The open sessions, oldest first. A view that cannot be read is an error: to pass over it would set its agents free. */
 export function readSoundViews(root: string): SessionView[] {
   if (!existsSync(openDir(root))) return [];
-  const ids = listIfPresent(openDir(root)).flatMap((name) => /^([\w-]+)\.jsonl$/.exec(name)?.[1] ?? []);
+  const ids = listIfPresent(openDir(root)).flatMap(
+    (name) => /^([\w-]+)\.jsonl$/.exec(name)?.[1] ?? [],
+  );
   return ids.sort().flatMap((id) => readView({ root, id }));
 }

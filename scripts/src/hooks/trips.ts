@@ -7,11 +7,15 @@ import type { Payload } from "./payload.ts";
 const TRIP_VERSION = 1;
 
 /** Names one attempt at a task: its agent's id, or the conversation of a headless run's process. */
-export function attemptOf({ binding }: Extract<Actor, { kind: "worker" }>, { agent, conversation }: Payload): string {
+export function attemptOf(
+  { binding }: Extract<Actor, { kind: "worker" }>,
+  { agent, conversation }: Payload,
+): string {
   return fileNameFor((binding && (binding.owner ?? agent)) ?? conversation);
 }
 
-const tripFile = (session: Session, attempt: string): string => sessionPath(session, "trips", `${attempt}.jsonl`);
+const tripFile = (session: Session, attempt: string): string =>
+  sessionPath(session, "trips", `${attempt}.jsonl`);
 
 export function recordTrip(session: Session, attempt: string, reason: string): void {
   writeRecord(tripFile(session, attempt), TRIP_VERSION, { reason });

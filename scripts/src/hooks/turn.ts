@@ -16,7 +16,13 @@ export interface Turn {
   pushedAt: string | null;
 }
 
-export const NO_TURN: Turn = { command: null, commandAt: null, isUsers: false, repliedAt: null, pushedAt: null };
+export const NO_TURN: Turn = {
+  command: null,
+  commandAt: null,
+  isUsers: false,
+  repliedAt: null,
+  pushedAt: null,
+};
 
 const turnFile = (root: string, conversation: string): string =>
   statePath(root, "conversations", `${fileNameFor(conversation)}.jsonl`);
@@ -27,5 +33,8 @@ export function readTurn(root: string, conversation: string): Turn {
 
 export function updateTurn(root: string, conversation: string, change: Partial<Turn>): void {
   ensureStateDir(root);
-  writeRecord(turnFile(root, conversation), TURN_VERSION, { ...readTurn(root, conversation), ...change });
+  writeRecord(turnFile(root, conversation), TURN_VERSION, {
+    ...readTurn(root, conversation),
+    ...change,
+  });
 }

@@ -28,13 +28,18 @@ export function expectWorktreeRequest({ session }: BoundSession, task: string): 
 /** Any unused worktree of the dispatch, since they are alike; undefined where no task's launch is asking. */
 export function claimWorktree({ session, view }: BoundSession): string | undefined {
   const folder = sessionPath(session, "worktree-requests");
-  if (!listIfPresent(folder).some((name) => succeeds(() => unlinkSync(join(folder, name))))) return undefined;
+  if (!listIfPresent(folder).some((name) => succeeds(() => unlinkSync(join(folder, name)))))
+    return undefined;
   const paths = view.active.flatMap(({ worktree }) => worktree ?? []);
   return paths.find((path) => succeeds(() => writeFileSync(claimFile(path), "", { flag: "wx" })));
 }
 
 /** The worktree that an isolated task's agent is in. The journal is told once, so that the right one is merged. */
-export function worktreeOf({ session }: BoundSession, task: ActiveTask, cwd: string): string | undefined {
+export function worktreeOf(
+  { session }: BoundSession,
+  task: ActiveTask,
+  cwd: string,
+): string | undefined {
   if (!task.worktree) return undefined;
   const path = findRepoRoot(cwd);
   if (!path || readIfPresent(projectPointer(path)) !== session.root) return task.worktree;

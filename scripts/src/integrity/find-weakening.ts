@@ -1,5 +1,9 @@
 import { posix } from "node:path";
-import { type ChangedText, listChangedFiles, readChangedFiles } from "../gate/scan/changed-files.ts";
+import {
+  type ChangedText,
+  listChangedFiles,
+  readChangedFiles,
+} from "../gate/scan/changed-files.ts";
 import { gitFields } from "../git/git.ts";
 import { maskSecrets } from "../secrets/mask-secrets.ts";
 import { languageOf } from "../source/languages.ts";
@@ -22,11 +26,17 @@ export interface WeakeningRequest {
 }
 
 const isCode = (path: string): boolean =>
-  ["javascript", "python", "go", "rust"].includes(languageOf(path) ?? "") && !NOT_OWN_CODE.test(path);
+  ["javascript", "python", "go", "rust"].includes(languageOf(path) ?? "") &&
+  !NOT_OWN_CODE.test(path);
 
 /** Leaves out the config of a package that is itself new or gone: it has nothing to be looser than. */
-async function standingConfig({ root, from, to }: WeakeningRequest, texts: ChangedText[]): Promise<ChangedText[]> {
-  const configs = texts.filter(({ path, oldPath }) => [path, oldPath].some(isConfigFile) && !NOT_OWN_CODE.test(path));
+async function standingConfig(
+  { root, from, to }: WeakeningRequest,
+  texts: ChangedText[],
+): Promise<ChangedText[]> {
+  const configs = texts.filter(
+    ({ path, oldPath }) => [path, oldPath].some(isConfigFile) && !NOT_OWN_CODE.test(path),
+  );
   if (configs.every(({ oldId, newId }) => oldId && newId)) return configs;
   const trees = await Promise.all(
     [from, to].map((tree) => gitFields(root, ["ls-tree", "-r", "-z", "--name-only", tree])),
@@ -40,7 +50,10 @@ async function standingConfig({ root, from, to }: WeakeningRequest, texts: Chang
 }
 
 function sourceChange({ oldPath, path, before, after }: ChangedText): SourceChange {
-  return { before: sourceOf(oldPath, isCode(oldPath) ? before : ""), after: sourceOf(path, isCode(path) ? after : "") };
+  return {
+    before: sourceOf(oldPath, isCode(oldPath) ? before : ""),
+    after: sourceOf(path, isCode(path) ? after : ""),
+  };
 }
 
 /** What a change did to make the checks easier to pass, and what in it a reviewer should see. */
@@ -49,15 +62,25 @@ export async function findWeakening(request: WeakeningRequest): Promise<Integrit
   const named = new Set(request.files);
   const changed = await listChangedFiles(root, from, to);
   const judged = new Set(
-    changed.filter(({ path, oldPath }) => named.has(path) || named.has(oldPath)).map(({ path }) => path),
+    changed
+      .filter(({ path, oldPath }) => named.has(path) || named.has(oldPath))
+      .map(({ path }) => path),
   );
-  const wanted = changed.filter(({ path }) => judged.has(path) || isCode(path) || isConfigFile(path));
+  const wanted = changed.filter(
+    ({ path }) => judged.has(path) || isCode(path) || isConfigFile(path),
+  );
   const texts: ChangedText[] = [];
   for await (const text of readChangedFiles(root, judged.size > 0 ? wanted : [])) {
     // Findings quote the code, and go on into briefs and issues.
-    texts.push({ ...text, before: await maskSecrets(text.before), after: await maskSecrets(text.after) });
+    texts.push({
+      ...text,
+      before: await maskSecrets(text.before),
+      after: await maskSecrets(text.after),
+    });
   }
-  const sources = texts.filter(({ path, oldPath }) => isCode(path) || isCode(oldPath)).map(sourceChange);
+  const sources = texts
+    .filter(({ path, oldPath }) => isCode(path) || isCode(oldPath))
+    .map(sourceChange);
   const tests = compareTests(sources);
   const findings = [
     ...tests.findings,
@@ -67,8 +90,12 @@ export async function findWeakening(request: WeakeningRequest): Promise<Integrit
   const isJudged = ({ file }: { file: string }): boolean => judged.has(file);
   return {
     // A skipped suite is found once for each of its tests.
-    findings: [...new Map(findings.filter(isJudged).map((finding) => [finding.key, finding])).values()],
-    changedExpectations: [...tests.changedExpectations, ...texts.flatMap(changedSnapshot)].filter(isJudged),
+    findings: [
+      ...new Map(findings.filter(isJudged).map((finding) => [finding.key, finding])).values(),
+    ],
+    changedExpectations: [...tests.changedExpectations, ...texts.flatMap(changedSnapshot)].filter(
+      isJudged,
+    ),
     deviations: texts.flatMap(addedDeviations).filter(isJudged),
   };
 }

@@ -1,5 +1,9 @@
 /** The items that `others` does not cancel, one for one. */
-export function without<T>(items: readonly T[], others: readonly T[], keyOf: (item: T) => string): T[] {
+export function without<T>(
+  items: readonly T[],
+  others: readonly T[],
+  keyOf: (item: T) => string,
+): T[] {
   const left = new Map<string, number>();
   for (const key of others.map(keyOf)) left.set(key, (left.get(key) ?? 0) + 1);
   return items.filter((item) => {

@@ -27,7 +27,11 @@ export function addedDeviations({ path, before, after }: ChangedText): Deviation
       if (!more || comments[at]?.trim() !== lines[at]?.trim()) break;
       parts.push(more);
     }
-    return { file: path, line, text: clip(oneLine(parts.join(" ").replace(/(?:\*\/|-->).*/, "")), 500) };
+    return {
+      file: path,
+      line,
+      text: clip(oneLine(parts.join(" ").replace(/(?:\*\/|-->).*/, "")), 500),
+    };
   });
 }
 
@@ -36,6 +40,7 @@ export function changedSnapshot({ path, before, after }: ChangedText): ChangedEx
   if (!/\.(?:snap|golden)$/.test(path) || !after) return [];
   const [[oldLine], [line]] = [addedLines(after, before), addedLines(before, after)];
   if (!before || !oldLine || !line) return [];
-  const textAt = (text: string, at: number): string => clip(oneLine(text.split("\n")[at - 1] ?? ""), 300);
+  const textAt = (text: string, at: number): string =>
+    clip(oneLine(text.split("\n")[at - 1] ?? ""), 300);
   return [{ file: path, line, before: textAt(before, oldLine), after: textAt(after, line) }];
 }

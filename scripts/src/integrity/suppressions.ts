@@ -37,8 +37,11 @@ interface Suppression {
 }
 
 function rulesOf(name: string, tail: string): string[] {
-  if (/^@ts|^wavegate|ignore$|cover$/.test(name) && !/^(?:biome|type|pyright|lint)/.test(name)) return [];
-  const [list = ""] = /^[\s:=[]*(?:[\w@/:.-]*\w\s*,\s*)*(?:[\w@/:.-]*\w)?/.exec(tail.split(/ --|\*\//)[0] ?? "") ?? [];
+  if (/^@ts|^wavegate|ignore$|cover$/.test(name) && !/^(?:biome|type|pyright|lint)/.test(name))
+    return [];
+  const [list = ""] =
+    /^[\s:=[]*(?:[\w@/:.-]*\w\s*,\s*)*(?:[\w@/:.-]*\w)?/.exec(tail.split(/ --|\*\//)[0] ?? "") ??
+    [];
   return list.match(/[\w@][\w@/:.-]*/g) ?? [];
 }
 
@@ -53,20 +56,30 @@ function suppressionsIn(source: SourceFile, home: string): Suppression[] {
       .filter(([, name]) => name !== "@ts-expect-error" || !isTestFile(source))
       .map(({ 0: text, 1: name = "", 2: tail = "", index }) => {
         const line = source.lineAt(index);
-        const target = lines.slice(line - 1, line + 3).find((code) => /^\s*[^\s#]/.test(code)) ?? "";
+        const target =
+          lines.slice(line - 1, line + 3).find((code) => /^\s*[^\s#]/.test(code)) ?? "";
         const family = name
           .toLowerCase()
           .replace(/\s|-next(?=-line)/g, "")
           .replace("expect-error", "ignore")
           .replace("expect", "allow");
-        return { file: source.path, home, line, text, family, rules: rulesOf(name, tail), target: normalise(target) };
+        return {
+          file: source.path,
+          home,
+          line,
+          text,
+          family,
+          rules: rulesOf(name, tail),
+          target: normalise(target),
+        };
       })
   );
 }
 
 function covers(old: Suppression, now: Suppression): boolean {
   const noWider =
-    old.rules.length === 0 || (now.rules.length > 0 && now.rules.every((rule) => old.rules.includes(rule)));
+    old.rules.length === 0 ||
+    (now.rules.length > 0 && now.rules.every((rule) => old.rules.includes(rule)));
   return old.family === now.family && noWider;
 }
 
@@ -76,11 +89,17 @@ export function addedSuppressions(changes: readonly SourceChange[]): Weakening[]
   let fresh = changes.flatMap(({ after }) => suppressionsIn(after, after.path));
   for (const fields of [["home", "target"], ["target"], ["home"]] as const) {
     fresh = fresh.filter(
-      (now) => !take(old, (was) => fields.every((field) => was[field] === now[field]) && covers(was, now)),
+      (now) =>
+        !take(old, (was) => fields.every((field) => was[field] === now[field]) && covers(was, now)),
     );
   }
   return fresh.map((found) => {
     const subject = `${found.family}:${found.rules.join()}:${found.target}`;
-    return weakening("suppression-added", found, subject, `${quoted(found.text)} silences a check.`);
+    return weakening(
+      "suppression-added",
+      found,
+      subject,
+      `${quoted(found.text)} silences a check.`,
+    );
   });
 }

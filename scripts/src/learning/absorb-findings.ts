@@ -22,12 +22,17 @@ function mayReturn(finding: DerivedLesson, archived: ArchivedLearning | undefine
 function reinforce(known: Learning, { lesson }: DerivedLesson, clock: Clock): Learning {
   const renewed = { ...confirmed(known, clock), wave_size: undefined, ...lesson };
   // A changed limit is a new claim, and a lapsed one starts over.
-  const startsOver = known.wave_size !== lesson.wave_size || standingOf(known, clock.now) === "expired";
+  const startsOver =
+    known.wave_size !== lesson.wave_size || standingOf(known, clock.now) === "expired";
   return startsOver ? { ...renewed, confidence: NEW_CONFIDENCE } : renewed;
 }
 
 /** Adds what is new, and confirms what a session not yet counted bears out. The same history twice changes nothing. */
-export function absorbFindings(stored: StoredLearnings, findings: readonly DerivedLesson[], clock: Clock): Absorbed {
+export function absorbFindings(
+  stored: StoredLearnings,
+  findings: readonly DerivedLesson[],
+  clock: Clock,
+): Absorbed {
   const byIdentity = new Map(stored.learnings.map((learning) => [learningKey(learning), learning]));
   const archive = new Map(stored.archive.map((learning) => [learningKey(learning), learning]));
   const changes: Omit<Absorbed, "learnings"> = { added: [], confirmed: [] };
@@ -39,7 +44,9 @@ export function absorbFindings(stored: StoredLearnings, findings: readonly Deriv
       : mayReturn(finding, archive.get(identity));
     if (!newest || !isNews) continue;
     const learning = {
-      ...(known ? reinforce(known, finding, clock) : newLearning(finding.lesson, newest.session_id, clock)),
+      ...(known
+        ? reinforce(known, finding, clock)
+        : newLearning(finding.lesson, newest.session_id, clock)),
       evidence_until: newest.completed_at,
     };
     byIdentity.set(identity, learning);

@@ -1,6 +1,12 @@
 import { randomUUID } from "node:crypto";
 import type { DateLike } from "../text/days.ts";
-import { isoTime, LEARNING_VERSION, type Learning, type Lesson, NEW_CONFIDENCE } from "./learning.ts";
+import {
+  isoTime,
+  LEARNING_VERSION,
+  type Learning,
+  type Lesson,
+  NEW_CONFIDENCE,
+} from "./learning.ts";
 
 const CONFIRMED = 0.15;
 const CONTRADICTED = -0.2;
@@ -17,7 +23,11 @@ export function shifted(learning: Learning, change: number): Learning {
   return { ...learning, confidence: Math.min(1, Math.max(0, confidence)) };
 }
 
-export function newLearning(lesson: Lesson, sourceSession: string, { now, expiryDays }: Clock): Learning {
+export function newLearning(
+  lesson: Lesson,
+  sourceSession: string,
+  { now, expiryDays }: Clock,
+): Learning {
   return {
     schema_version: LEARNING_VERSION,
     id: randomUUID(),
@@ -30,7 +40,9 @@ export function newLearning(lesson: Lesson, sourceSession: string, { now, expiry
 }
 
 export function confirmed(learning: Learning, { now, expiryDays }: Clock): Learning {
-  const expiry = isoTime(Math.max(Date.parse(isoTime(now, expiryDays)), Date.parse(learning.expires_at)));
+  const expiry = isoTime(
+    Math.max(Date.parse(isoTime(now, expiryDays)), Date.parse(learning.expires_at)),
+  );
   return { ...shifted(learning, CONFIRMED), expires_at: expiry, updated_at: isoTime(now) };
 }
 

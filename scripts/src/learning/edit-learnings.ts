@@ -19,10 +19,16 @@ function checkLesson(given: Partial<Lesson>): Lesson {
   const read = (key: keyof typeof LONGEST): string => {
     const text = oneLine(given[key] ?? "");
     if (text === "") problems.push({ path: `--${key}`, message: "is missing." });
-    if (text.length > LONGEST[key]) problems.push({ path: `--${key}`, message: `is over ${LONGEST[key]} characters.` });
+    if (text.length > LONGEST[key])
+      problems.push({ path: `--${key}`, message: `is over ${LONGEST[key]} characters.` });
     return text;
   };
-  const lesson = { type: read("type"), subject: read("subject"), insight: read("insight"), evidence: read("evidence") };
+  const lesson = {
+    type: read("type"),
+    subject: read("subject"),
+    insight: read("insight"),
+    evidence: read("evidence"),
+  };
   if (!/^[a-z\d-]*$/.test(lesson.type))
     problems.push({ path: "--type", message: "takes a name such as anti-pattern." });
   const paths = given.paths?.map(normalizePattern).flatMap((result) => {
@@ -31,8 +37,17 @@ function checkLesson(given: Partial<Lesson>): Lesson {
     return [];
   });
   if (problems.length > 0)
-    throw problemsError("bad-learning", "The learning", problems, "Run: wavegate evolve add --help");
-  return { ...lesson, ...(paths && { paths }), ...(given.wave_size && { wave_size: given.wave_size }) };
+    throw problemsError(
+      "bad-learning",
+      "The learning",
+      problems,
+      "Run: wavegate evolve add --help",
+    );
+  return {
+    ...lesson,
+    ...(paths && { paths }),
+    ...(given.wave_size && { wave_size: given.wave_size }),
+  };
 }
 
 /** Adds a learning. One of the same type and subject takes the new words and counts as confirmed. */
@@ -46,18 +61,29 @@ export function addLearning(
   const source = readHistory(root).sessions.at(-1)?.session_id ?? "";
   return reviseLearnings(root, now, ({ learnings }) => {
     const known = learnings.find((learning) => learningKey(learning) === learningKey(lesson));
-    const learning = known ? { ...confirmed(known, clock), ...lesson } : newLearning(lesson, source, clock);
+    const learning = known
+      ? { ...confirmed(known, clock), ...lesson }
+      : newLearning(lesson, source, clock);
     const action = known ? ("confirmed" as const) : ("added" as const);
-    return { learnings: [...learnings.filter((other) => other !== known), learning], result: { action, learning } };
+    return {
+      learnings: [...learnings.filter((other) => other !== known), learning],
+      result: { action, learning },
+    };
   });
 }
 
 function find(learnings: Learning[], id: string): Learning {
   const exact = learnings.filter((learning) => learning.id === id);
-  const matches = exact.length > 0 ? exact : learnings.filter((learning) => id !== "" && learning.id.startsWith(id));
+  const matches =
+    exact.length > 0
+      ? exact
+      : learnings.filter((learning) => id !== "" && learning.id.startsWith(id));
   if (matches[0] && matches.length === 1) return matches[0];
   const ids = listSome(matches.map((learning) => learning.id));
-  const message = matches.length > 0 ? `"${id}" fits several learnings: ${ids}.` : `No learning has the id "${id}".`;
+  const message =
+    matches.length > 0
+      ? `"${id}" fits several learnings: ${ids}.`
+      : `No learning has the id "${id}".`;
   throw new WavegateError("unknown-learning", message, {
     hint: "Nothing was changed. Run: wavegate evolve list --all",
   });
@@ -71,14 +97,22 @@ export function judgeLearnings(
   now: DateLike,
 ): Promise<{ learnings: Learning[]; archived: Learning[] }> {
   const clock = clockOf(config, now);
-  const apply = { confirm: confirmed, contradict: contradicted, remove: (learning: Learning) => learning }[verdict];
+  const apply = {
+    confirm: confirmed,
+    contradict: contradicted,
+    remove: (learning: Learning) => learning,
+  }[verdict];
   return reviseLearnings(root, now, ({ learnings }) => {
-    const judged = new Map(ids.map((id) => find(learnings, id)).map((learning) => [learning, apply(learning, clock)]));
+    const judged = new Map(
+      ids.map((id) => find(learnings, id)).map((learning) => [learning, apply(learning, clock)]),
+    );
     const goes = (learning: Learning): boolean => verdict === "remove" || learning.confidence <= 0;
     const reason = verdict === "remove" ? "removed" : "contradicted";
     const dropped = [...judged.values()].filter(goes);
     return {
-      learnings: learnings.map((one) => judged.get(one) ?? one).filter((one) => !dropped.includes(one)),
+      learnings: learnings
+        .map((one) => judged.get(one) ?? one)
+        .filter((one) => !dropped.includes(one)),
       dropped: dropped.map((learning) => [learning, reason]),
       result: { learnings: [...judged.values()].filter((learning) => !goes(learning)) },
     };

@@ -33,8 +33,14 @@ export function readHistory(root: string): History {
     else if (session.completed_at >= (byId.get(session.session_id)?.completed_at ?? ""))
       byId.set(session.session_id, session);
   }
-  const sessions = [...byId.values()].map((session) => ({ session, time: Date.parse(session.completed_at) }));
-  return { sessions: sessions.sort((a, b) => a.time - b.time).map(({ session }) => session), skipped };
+  const sessions = [...byId.values()].map((session) => ({
+    session,
+    time: Date.parse(session.completed_at),
+  }));
+  return {
+    sessions: sessions.sort((a, b) => a.time - b.time).map(({ session }) => session),
+    skipped,
+  };
 }
 
 /** Adds a session, or replaces its line. Every other line keeps its bytes, readable or not. */
@@ -43,7 +49,8 @@ export function saveSessionRecord(root: string, record: SessionRecord): void {
   const stored = { ...record, schema_version: VERSION };
   // Latin-1 carries any byte there and back.
   const lines = existsSync(file) ? readFileSync(file, "latin1").split(/(?<=\n)/) : [];
-  const parse = (line: string): JsonObject | undefined => parseObject(Buffer.from(line, "latin1").toString().trim());
+  const parse = (line: string): JsonObject | undefined =>
+    parseObject(Buffer.from(line, "latin1").toString().trim());
   const own = lines.filter((line) => parse(line)?.session_id === record.session_id);
   for (const line of own) refuseNewer(file, parse(line)?.schema_version, NEWEST_READABLE);
   ensureUnionMerge(root);
@@ -52,6 +59,10 @@ export function saveSessionRecord(root: string, record: SessionRecord): void {
     return;
   }
   const others = lines.filter((line) => !own.includes(line));
-  others.splice(lines.indexOf(own[0]), 0, Buffer.from(`${JSON.stringify(stored)}\n`).toString("latin1"));
+  others.splice(
+    lines.indexOf(own[0]),
+    0,
+    Buffer.from(`${JSON.stringify(stored)}\n`).toString("latin1"),
+  );
   writeAtomic(file, Buffer.from(others.join(""), "latin1"));
 }

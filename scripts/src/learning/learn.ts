@@ -45,7 +45,11 @@ function learn(
 }
 
 /** Derives learnings from the history and archives the spent ones. Nothing decays. */
-export function analyzeHistory(root: string, config: SessionConfig, now: DateLike): Promise<Learned> {
+export function analyzeHistory(
+  root: string,
+  config: SessionConfig,
+  now: DateLike,
+): Promise<Learned> {
   return learn(root, readHistory(root), clockOf(config, now), (learning) => learning);
 }
 
@@ -61,7 +65,8 @@ export async function learnAtClose(
 ): Promise<Learned | undefined> {
   if (!config.persistence) return undefined;
   const history = readHistory(root);
-  const startedAt = history.sessions.find(({ session_id }) => session_id === sessionId)?.started_at ?? isoTime(now);
+  const startedAt =
+    history.sessions.find(({ session_id }) => session_id === sessionId)?.started_at ?? isoTime(now);
   return learn(root, history, clockOf(config, now), (learning) => {
     const { settled_by: earlier = [] } = learning;
     if (earlier.includes(sessionId) || touchedAt(learning) >= startedAt) return learning;

@@ -5,7 +5,14 @@ import { ensureStateDir } from "../store/layout.ts";
 import { withLock } from "../store/lock.ts";
 import type { DateLike } from "../text/days.ts";
 import { standingOf } from "./confidence.ts";
-import { isoTime, LEARNING_VERSION, type Learning, learningKey, normalizeLearning, touchedAt } from "./learning.ts";
+import {
+  isoTime,
+  LEARNING_VERSION,
+  type Learning,
+  learningKey,
+  normalizeLearning,
+  touchedAt,
+} from "./learning.ts";
 import { textIfAny, timeOf } from "./loose-values.ts";
 import { ensureUnionMerge, metricsPath } from "./metrics-files.ts";
 
@@ -30,13 +37,18 @@ function readArchive(root: string, now: DateLike): ArchivedLearning[] {
     const learning = normalizeLearning(raw, now);
     if (!learning) return [];
     const archivedAt = timeOf(raw.archived_at) ?? touchedAt(learning);
-    return { ...learning, archived_at: archivedAt, archive_reason: textIfAny(raw.archive_reason) ?? "expired" };
+    return {
+      ...learning,
+      archived_at: archivedAt,
+      archive_reason: textIfAny(raw.archive_reason) ?? "expired",
+    };
   });
 }
 
 /** Of two with one identity the more confident stays, unless only the other is still in date. */
 function better(a: Learning, b: Learning, now: DateLike): Learning {
-  const worth = (learning: Learning): number => (standingOf(learning, now) === "expired" ? -1 : learning.confidence);
+  const worth = (learning: Learning): number =>
+    standingOf(learning, now) === "expired" ? -1 : learning.confidence;
   return worth(a) > worth(b) ? a : b;
 }
 
@@ -75,7 +87,8 @@ export function reviseLearnings<Result>(
   return withLock(ensureStateDir(root, "locks", "learnings"), () => {
     const stored = readLearnings(root, now);
     const { learnings, dropped = [], result } = revise(stored);
-    const isSpent = (learning: Learning): boolean => ["expired", "faded"].includes(standingOf(learning, now));
+    const isSpent = (learning: Learning): boolean =>
+      ["expired", "faded"].includes(standingOf(learning, now));
     const spent = learnings
       .filter(isSpent)
       .map((learning): [Learning, string] => [learning, standingOf(learning, now)]);
@@ -84,7 +97,9 @@ export function reviseLearnings<Result>(
       archived_at: isoTime(now),
       archive_reason: reason,
     }));
-    const kept = learnings.filter((learning) => !isSpent(learning)).map((learning) => JSON.stringify(learning));
+    const kept = learnings
+      .filter((learning) => !isSpent(learning))
+      .map((learning) => JSON.stringify(learning));
     const text = [...kept, ...stored.unreadable].map((line) => `${line}\n`).join("");
     // The archive comes first: a crash in between then loses nothing.
     if (archived.length > 0) appendJsonLines(metricsPath(root, ARCHIVE), archived);

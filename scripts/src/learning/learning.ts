@@ -40,31 +40,43 @@ const DAYS_BY_TYPE: [RegExp, number][] = [
   [/^((workflow|proven|anti)-pattern|autopilot-effectiveness)$/, 90],
 ];
 
-export const learningKey = ({ type, subject }: Pick<Lesson, "type" | "subject">): string => `${type}\n${subject}`;
+export const learningKey = ({ type, subject }: Pick<Lesson, "type" | "subject">): string =>
+  `${type}\n${subject}`;
 export const touchedAt = (learning: Learning): string => learning.updated_at ?? learning.created_at;
 export const isoTime = (moment: DateLike, daysLater = 0): string =>
   new Date(new Date(moment).getTime() + daysLater * DAY_MS).toISOString();
 
 function evidenceText(value: unknown): string {
   if (Array.isArray(value)) return value.map(evidenceText).join("; ");
-  return typeof value === "object" && value !== null ? JSON.stringify(value) : (textIfAny(value) ?? "");
+  return typeof value === "object" && value !== null
+    ? JSON.stringify(value)
+    : (textIfAny(value) ?? "");
 }
 
 /** A stored line with its gaps filled; undefined where it says nothing. */
 export function normalizeLearning(raw: JsonObject, now: DateLike): Learning | undefined {
-  const [type, subject, insight] = [textIfAny(raw.type), textIfAny(raw.subject), textIfAny(raw.insight)];
+  const [type, subject, insight] = [
+    textIfAny(raw.type),
+    textIfAny(raw.subject),
+    textIfAny(raw.insight),
+  ];
   if (!type || !subject || !insight) return undefined;
   const created = timeOf(raw.created_at) ?? isoTime(now);
   const days = DAYS_BY_TYPE.find(([types]) => types.test(type))?.[1] ?? 60;
   return {
     ...raw,
     schema_version: LEARNING_VERSION,
-    id: textIfAny(raw.id) ?? createHash("sha256").update(learningKey({ type, subject })).digest("hex").slice(0, 32),
+    id:
+      textIfAny(raw.id) ??
+      createHash("sha256").update(learningKey({ type, subject })).digest("hex").slice(0, 32),
     type,
     subject,
     insight,
     evidence: evidenceText(raw.evidence),
-    confidence: Math.min(1, numberOf(raw.confidence) ?? (Number(raw.confidence) < 0 ? 0 : NEW_CONFIDENCE)),
+    confidence: Math.min(
+      1,
+      numberOf(raw.confidence) ?? (Number(raw.confidence) < 0 ? 0 : NEW_CONFIDENCE),
+    ),
     source_session: textIfAny(raw.source_session) ?? "",
     created_at: created,
     expires_at: timeOf(raw.expires_at) ?? isoTime(created, days),

@@ -29,7 +29,11 @@ interface Filter {
 
 const EXPIRING_DAYS = 7;
 
-export function listLearnings(root: string, { type, all, archived }: Filter, now: DateLike): Listing {
+export function listLearnings(
+  root: string,
+  { type, all, archived }: Filter,
+  now: DateLike,
+): Listing {
   const { learnings, archive, unreadable } = readLearnings(root, now);
   const listed = (archived ? archive : learnings)
     .map(
@@ -39,7 +43,10 @@ export function listLearnings(root: string, { type, all, archived }: Filter, now
         standing: archived ? "archived" : standingOf(one, now),
       }),
     )
-    .filter((one) => (all || archived || one.standing === "active") && (type === undefined || one.type === type));
+    .filter(
+      (one) =>
+        (all || archived || one.standing === "active") && (type === undefined || one.type === type),
+    );
   return { learnings: listed.sort(byConfidenceThenRecency), skipped_lines: unreadable.length };
 }
 
@@ -49,7 +56,9 @@ function doubtsAbout(learning: ListedLearning, root: string, now: DateLike): str
     .filter((path) => !hasWildcard(path) && !existsSync(join(root, path)));
   const daysLeft = daysBetween(now, learning.expires_at);
   const expiry =
-    learning.standing === "expired" ? "It has expired." : `It expires within ${count(daysLeft + 1, "day")}.`;
+    learning.standing === "expired"
+      ? "It has expired."
+      : `It expires within ${count(daysLeft + 1, "day")}.`;
   return [
     gone.length > 0 && `No longer there: ${listSome(gone)}.`,
     ["weak", "faded"].includes(learning.standing) && "It is too weak to be shown.",
@@ -61,6 +70,9 @@ function doubtsAbout(learning: ListedLearning, root: string, now: DateLike): str
 /** Every learning, those with the most doubts first. */
 export function reviewLearnings(root: string, now: DateLike): Listing {
   const { learnings, skipped_lines } = listLearnings(root, { all: true }, now);
-  const reviewed = learnings.map((learning) => ({ ...learning, doubts: doubtsAbout(learning, root, now) }));
+  const reviewed = learnings.map((learning) => ({
+    ...learning,
+    doubts: doubtsAbout(learning, root, now),
+  }));
   return { learnings: reviewed.sort((a, b) => b.doubts.length - a.doubts.length), skipped_lines };
 }

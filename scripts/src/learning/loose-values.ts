@@ -26,7 +26,8 @@ export function timeOf(value: unknown): string | undefined {
 }
 
 export const objectOf = (value: unknown): JsonObject => (isObject(value) ? value : {});
-export const objectsOf = (value: unknown): JsonObject[] => (Array.isArray(value) ? value.filter(isObject) : []);
+export const objectsOf = (value: unknown): JsonObject[] =>
+  Array.isArray(value) ? value.filter(isObject) : [];
 
 export function textsOf(value: unknown): string[] {
   return Array.isArray(value) ? value.filter((item) => typeof item === "string") : [];

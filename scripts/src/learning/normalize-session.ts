@@ -1,7 +1,21 @@
 import type { JsonObject } from "../store/json-values.ts";
 import { isObject } from "../store/json-values.ts";
-import { countOf, numberOf, objectOf, objectsOf, textIfAny, textsOf, timeOf } from "./loose-values.ts";
-import type { Effectiveness, GateRecord, SessionRecord, TaskRecord, WaveRecord } from "./session-record.ts";
+import {
+  countOf,
+  numberOf,
+  objectOf,
+  objectsOf,
+  textIfAny,
+  textsOf,
+  timeOf,
+} from "./loose-values.ts";
+import type {
+  Effectiveness,
+  GateRecord,
+  SessionRecord,
+  TaskRecord,
+  WaveRecord,
+} from "./session-record.ts";
 
 function readWave(wave: JsonObject, at: number): WaveRecord {
   return {
@@ -88,8 +102,10 @@ export function normalizeSession(raw: JsonObject): SessionRecord | undefined {
     duration_seconds:
       numberOf(raw.duration_seconds) ??
       Math.max(0, Math.round((Date.parse(ended ?? started) - Date.parse(started)) / 1000)),
-    total_waves: countOf(raw.total_waves ?? raw.waves_total ?? raw.waves_completed ?? raw.waves) ?? 0,
-    total_agents: countOf(raw.total_agents) ?? waves.reduce((sum, wave) => sum + wave.agent_count, 0),
+    total_waves:
+      countOf(raw.total_waves ?? raw.waves_total ?? raw.waves_completed ?? raw.waves) ?? 0,
+    total_agents:
+      countOf(raw.total_agents) ?? waves.reduce((sum, wave) => sum + wave.agent_count, 0),
     total_files_changed: countOf(raw.total_files_changed ?? raw.files_changed) ?? files.length,
     agent_summary: {
       complete: agents("complete"),
@@ -99,7 +115,9 @@ export function normalizeSession(raw: JsonObject): SessionRecord | undefined {
     },
     waves,
     effectiveness: readEffectiveness(raw),
-    closed_issues: Array.isArray(raw.closed_issues) ? raw.closed_issues.filter(Number.isInteger) : undefined,
+    closed_issues: Array.isArray(raw.closed_issues)
+      ? raw.closed_issues.filter(Number.isInteger)
+      : undefined,
     outcome: (raw.outcome ?? raw.status) === "abandoned" ? "abandoned" : "closed",
     goal: textIfAny(raw.goal) ?? "",
     branch: textIfAny(raw.branch) ?? null,

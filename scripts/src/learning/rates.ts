@@ -1,6 +1,7 @@
 import type { SessionRecord } from "./session-record.ts";
 
-export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
+export const sum = (values: readonly number[]): number =>
+  values.reduce((total, value) => total + value, 0);
 export const percent = (rate: number): string => `${Math.round(rate * 100)}%`;
 
 /** The value that `share` of the values do not exceed; null where there are none. */
@@ -9,7 +10,9 @@ export function quantile(values: readonly number[], share: number): number | nul
 }
 
 /** The share of what was planned that was carried over; 0 where nothing was planned. */
-export function carryoverRate({ effectiveness: { carryover, planned_issues } }: SessionRecord): number {
+export function carryoverRate({
+  effectiveness: { carryover, planned_issues },
+}: SessionRecord): number {
   return planned_issues > 0 ? Math.min(1, carryover / planned_issues) : 0;
 }
 
@@ -18,6 +21,9 @@ export const MUCH_CARRYOVER = 0.3;
 
 /** The verdicts of a session's gate runs. The baseline is left out: it judges the repository, not the session. */
 export function gateVerdicts({ gates, waves }: SessionRecord): boolean[] {
-  if (gates.length > 0) return gates.filter(({ variant }) => variant !== "baseline").map(({ passed }) => passed);
-  return waves.filter(({ quality }) => /^(pass|fail)/i.test(quality)).map(({ quality }) => /^pass/i.test(quality));
+  if (gates.length > 0)
+    return gates.filter(({ variant }) => variant !== "baseline").map(({ passed }) => passed);
+  return waves
+    .filter(({ quality }) => /^(pass|fail)/i.test(quality))
+    .map(({ quality }) => /^pass/i.test(quality));
 }

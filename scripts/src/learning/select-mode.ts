@@ -40,12 +40,15 @@ const PRIORITIES = ["critical", "high", "medium", "low"];
 const VOTERS = 5;
 const LITTLE_FINISHED = 0.5;
 
-const rank = ({ labels }: IssueSignal): number => PRIORITIES.indexOf(priorityOf(labels) ?? "medium");
+const rank = ({ labels }: IssueSignal): number =>
+  PRIORITIES.indexOf(priorityOf(labels) ?? "medium");
 
 function typeFor({ labels, title }: IssueSignal): SessionType {
-  const isOfKind = (kinds: RegExp): boolean => labels.some((label) => kinds.test(label.replace(/^type:+\s*/i, "")));
+  const isOfKind = (kinds: RegExp): boolean =>
+    labels.some((label) => kinds.test(label.replace(/^type:+\s*/i, "")));
   if (isOfKind(/^(epic|refactor)$/i) || priorityOf(labels) === "critical") return "deep";
-  const isChore = isOfKind(/^(chore|documentation|dependencies)$/i) || /^(chore|docs)(\(.*\))?:/i.test(title);
+  const isChore =
+    isOfKind(/^(chore|documentation|dependencies)$/i) || /^(chore|docs)(\(.*\))?:/i.test(title);
   return isChore ? "housekeeping" : "feature";
 }
 
@@ -58,7 +61,9 @@ function fromBacklog(backlog: readonly IssueSignal[]): Candidate[] {
   // Issues that nobody has marked ready are never enough to run unattended.
   const [base, state] = ready.length > 0 ? [0.8, "ready"] : [0.5, "open, not marked ready"];
   return (["feature", "deep", "housekeeping"] as const).flatMap((mode) => {
-    const numbers = voters.filter((issue) => typeFor(issue) === mode).map(({ number }) => `#${number}`);
+    const numbers = voters
+      .filter((issue) => typeFor(issue) === mode)
+      .map(({ number }) => `#${number}`);
     if (numbers.length === 0) return [];
     const rationale = `${listSome(numbers)} at the top of the backlog (${state}) ${numbers.length === 1 ? "is" : "are"} ${mode} work.`;
     return { mode, rationale, confidence: base + (0.1 * numbers.length) / voters.length };
@@ -68,7 +73,10 @@ function fromBacklog(backlog: readonly IssueSignal[]): Candidate[] {
 /** The last session's result outranks the backlog, but is only as sure as there is work to do. */
 function fromLastSession(history: readonly SessionRecord[], toBeat: number): Candidate[] {
   const last = history
-    .filter(({ outcome, effectiveness }) => outcome === "closed" && effectiveness.completion_rate !== null)
+    .filter(
+      ({ outcome, effectiveness }) =>
+        outcome === "closed" && effectiveness.completion_rate !== null,
+    )
     .at(-1);
   if (!last) return [];
   const [finished, carried] = [last.effectiveness.completion_rate ?? 1, carryoverRate(last)];
@@ -83,7 +91,9 @@ function fromLastSession(history: readonly SessionRecord[], toBeat: number): Can
 
 function fromBranches(staleBranches: number): Candidate[] {
   const rationale = `Stale or merged branches to tidy away: ${staleBranches}.`;
-  return staleBranches > 0 ? [{ mode: "housekeeping", rationale, confidence: staleBranches >= 3 ? 0.65 : 0.45 }] : [];
+  return staleBranches > 0
+    ? [{ mode: "housekeeping", rationale, confidence: staleBranches >= 3 ? 0.65 : 0.45 }]
+    : [];
 }
 
 /** A type of session that keeps overrunning is less sure; one with a known good size, a little more. */
@@ -96,13 +106,22 @@ function weighLearnings(candidate: Candidate, learnings: readonly Advice[]): Can
   return { ...candidate, rationale, confidence: candidate.confidence + change };
 }
 
-const FALLBACK: Candidate = { mode: "feature", rationale: "No issue is waiting. Say what to build.", confidence: 0.4 };
+const FALLBACK: Candidate = {
+  mode: "feature",
+  rationale: "No issue is waiting. Say what to build.",
+  confidence: 0.4,
+};
 
 /** The kind of session to hold next, with how sure that is and why. */
-export function selectMode({ history, learnings, backlog, staleBranches = 0 }: ModeSignals): ModeChoice {
+export function selectMode({
+  history,
+  learnings,
+  backlog,
+  staleBranches = 0,
+}: ModeSignals): ModeChoice {
   const wanted = fromBacklog(backlog);
-  const work = [...(wanted.length > 0 ? wanted : [FALLBACK]), ...fromBranches(staleBranches)].map((candidate) =>
-    weighLearnings(candidate, learnings),
+  const work = [...(wanted.length > 0 ? wanted : [FALLBACK]), ...fromBranches(staleBranches)].map(
+    (candidate) => weighLearnings(candidate, learnings),
   );
   const [best = FALLBACK, ...alternatives] = [
     ...fromLastSession(history, Math.max(...work.map((one) => one.confidence))),
@@ -110,7 +129,12 @@ export function selectMode({ history, learnings, backlog, staleBranches = 0 }: M
   ]
     .sort((a, b) => b.confidence - a.confidence)
     .filter(({ mode }, at, all) => all.findIndex((other) => other.mode === mode) === at)
-    .map((candidate) => ({ ...candidate, confidence: Math.round(candidate.confidence * 100) / 100 }));
-  const startable = [best, ...alternatives].flatMap(({ mode }) => SESSION_TYPES.filter((type) => type === mode));
+    .map((candidate) => ({
+      ...candidate,
+      confidence: Math.round(candidate.confidence * 100) / 100,
+    }));
+  const startable = [best, ...alternatives].flatMap(({ mode }) =>
+    SESSION_TYPES.filter((type) => type === mode),
+  );
   return { ...best, session_type: startable[0] ?? "feature", alternatives };
 }

@@ -7,7 +7,10 @@ import { type Learning, touchedAt } from "./learning.ts";
 import { readLearnings } from "./learning-store.ts";
 
 /** As much of a learning as a model needs to act on it. */
-export type Advice = Pick<Learning, "type" | "subject" | "insight" | "confidence" | "paths" | "wave_size">;
+export type Advice = Pick<
+  Learning,
+  "type" | "subject" | "insight" | "confidence" | "paths" | "wave_size"
+>;
 
 export function byConfidenceThenRecency(a: Learning, b: Learning): number {
   return b.confidence - a.confidence || Date.parse(touchedAt(b)) - Date.parse(touchedAt(a));
@@ -39,7 +42,10 @@ export function pathsOf({ type, subject, paths }: Advice): string[] {
 }
 
 /** The learnings that concern something a task may write. */
-export function learningsForPaths(learnings: readonly Advice[], patterns: readonly string[]): Advice[] {
+export function learningsForPaths(
+  learnings: readonly Advice[],
+  patterns: readonly string[],
+): Advice[] {
   return learnings.filter((learning) => couldOverlap(pathsOf(learning), patterns));
 }
 
@@ -49,9 +55,14 @@ export function isAboutType({ subject }: Advice, sessionType: string): boolean {
 }
 
 /** The most agents at once that served this type of session well. Undefined unless larger waves did worse. */
-export function advisedWaveSize(learnings: readonly Advice[], sessionType: string): number | undefined {
+export function advisedWaveSize(
+  learnings: readonly Advice[],
+  sessionType: string,
+): number | undefined {
   return learnings
-    .filter((learning) => learning.type === "effective-sizing" && isAboutType(learning, sessionType))
+    .filter(
+      (learning) => learning.type === "effective-sizing" && isAboutType(learning, sessionType),
+    )
     .sort((a, b) => b.confidence - a.confidence)
     .find(({ wave_size }) => wave_size !== undefined)?.wave_size;
 }

@@ -28,7 +28,10 @@ export function clientStep(root: string, step: Step): object {
     command: undefined,
     ...(step.action === "plan" && { plan_file: undefined, plan_schema: planSchema }),
     ...(step.action === "dispatch" && {
-      tasks: step.tasks.map((task) => ({ ...task, brief: readIfPresent(briefFile(session, task.id)) })),
+      tasks: step.tasks.map((task) => ({
+        ...task,
+        brief: readIfPresent(briefFile(session, task.id)),
+      })),
     }),
     afterwards: afterwards(step),
   };

@@ -32,11 +32,17 @@ const goTool = defineTool(
     const shown = loadState(session);
     if (isAwaitingApproval(shown)) {
       const commands = [...shown.tasks.values()].flatMap(({ task }) => commandsOf(task));
-      await confirm([`Approve the plan "${shown.goal}" and let its commands run?`, ...commands].join("\n"));
+      await confirm(
+        [`Approve the plan "${shown.goal}" and let its commands run?`, ...commands].join("\n"),
+      );
       if (loadState(session).plannedAt !== shown.plannedAt) {
-        throw new WavegateError("plan-changed", "The plan changed while the user was asked about it.", {
-          hint: "Show them the new plan, then call `go` again.",
-        });
+        throw new WavegateError(
+          "plan-changed",
+          "The plan changed while the user was asked about it.",
+          {
+            hint: "Show them the new plan, then call `go` again.",
+          },
+        );
       }
     }
     return outcome(session, await go(session, currentConversation()));
@@ -46,7 +52,8 @@ const goTool = defineTool(
 const answerTool = defineTool(
   {
     name: "answer",
-    description: "Needs the user: call it only with the choice that they made. Answers the question of a step.",
+    description:
+      "Needs the user: call it only with the choice that they made. Answers the question of a step.",
     annotations: NEEDS_USER,
   },
   {
@@ -59,7 +66,9 @@ const answerTool = defineTool(
     const open = loadState(session).question;
     const asked = open?.id === question ? open : undefined;
     const chosen = asked?.choices.find((offered) => offered.id === choice)?.text ?? choice;
-    await confirm(`${asked?.text ?? `Wavegate's question "${question}".`}\nIs this your answer: ${chosen}?`);
+    await confirm(
+      `${asked?.text ?? `Wavegate's question "${question}".`}\nIs this your answer: ${chosen}?`,
+    );
     if (question !== UNFINISHED) return outcome(session, await answer(session, question, choice));
     const conversation = currentConversation();
     const settled = await settleUnfinished(session, choice, conversation);
@@ -78,15 +87,24 @@ const closeTool = defineTool(
   {
     message: z.string().optional().describe("The commit message; else the plan's goal."),
     push: z.boolean().default(true),
-    pull_request: z.enum(["ready", "draft"]).optional().describe("Opens or updates the branch's pull request."),
+    pull_request: z
+      .enum(["ready", "draft"])
+      .optional()
+      .describe("Opens or updates the branch's pull request."),
     session: sessionId,
   },
   async ({ message, push, pull_request: pullRequest = null, session: id }, { cwd, confirm }) => {
     if (pullRequest && !push) {
-      throw new WavegateError("usage", "A pull request needs the push.", { hint: "Leave out push or pull_request." });
+      throw new WavegateError("usage", "A pull request needs the push.", {
+        hint: "Leave out push or pull_request.",
+      });
     }
     const session = requireSession(cwd, { id, orEnded: true });
-    const effects = pullRequest ? "commit, push and open a pull request" : push ? "commit and push" : "commit";
+    const effects = pullRequest
+      ? "commit, push and open a pull request"
+      : push
+        ? "commit and push"
+        : "commit";
     if (!hasEnded(loadState(session))) await confirm(`Close the session: verify, then ${effects}?`);
     const request = { message: message?.trim() || null, push, pullRequest };
     return outcome(session, await close(session, request, currentConversation()));

@@ -24,7 +24,8 @@ function givenGrant(allowed: string[]): Grant {
     const result = normalizePattern(pattern);
     return "problem" in result ? { path: `allowed[${at}]`, message: result.problem } : [];
   });
-  if (problems.length > 0) throw problemsError("bad-path", "The scope", problems, "Mend them, then call it again.");
+  if (problems.length > 0)
+    throw problemsError("bad-path", "The scope", problems, "Mend them, then call it again.");
   return { allowed, scopes: [compileScope(allowed)], overall: allowed };
 }
 
@@ -33,9 +34,13 @@ function sessionGrant(cwd: string, id: string | undefined, task: string | undefi
   const view = readViews(session.root).find((open) => open.id === session.id);
   const tasks = (view?.active ?? []).filter((active) => task === undefined || active.id === task);
   if (task !== undefined && tasks.length === 0) {
-    throw new WavegateError("not-running", `Task ${task} is not running, so it may write nothing.`, {
-      hint: "Call `next` to see what is due.",
-    });
+    throw new WavegateError(
+      "not-running",
+      `Task ${task} is not running, so it may write nothing.`,
+      {
+        hint: "Call `next` to see what is due.",
+      },
+    );
   }
   return {
     allowed: tasks.flatMap(({ paths }) => paths),
@@ -47,14 +52,21 @@ function sessionGrant(cwd: string, id: string | undefined, task: string | undefi
 export const scopeTool = defineTool(
   {
     name: "scope",
-    description: "Says what may be written now, and which of the given paths or of git's changes lie outside.",
+    description:
+      "Says what may be written now, and which of the given paths or of git's changes lie outside.",
     annotations: READS,
   },
   {
     paths: z.array(z.string()).default([]).describe("Files that you mean to write."),
     task: z.string().optional().describe("One running task; else all of them."),
-    since: z.string().optional().describe("Also checks all that changed since this commit, against the whole plan."),
-    allowed: z.array(z.string()).optional().describe("Paths and globs to check against, in place of the session's."),
+    since: z
+      .string()
+      .optional()
+      .describe("Also checks all that changed since this commit, against the whole plan."),
+    allowed: z
+      .array(z.string())
+      .optional()
+      .describe("Paths and globs to check against, in place of the session's."),
     session: sessionId,
   },
   async ({ paths, task, since, allowed, session: id }, { cwd }) => {
@@ -65,7 +77,8 @@ export const scopeTool = defineTool(
       const inside = relativeInside(root, resolveTarget(resolve(root, path)));
       return inside === undefined || !matchers.some((matches) => matches(inside));
     });
-    const changed = since === undefined ? [] : (await changesOutside(root, grant.overall, since)).outside;
+    const changed =
+      since === undefined ? [] : (await changesOutside(root, grant.overall, since)).outside;
     const outside = [...new Set([...refused, ...changed])];
     return { ok: outside.length === 0, allowed: grant.allowed, outside };
   },

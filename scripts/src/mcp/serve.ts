@@ -8,7 +8,9 @@ const WAIT_SECONDS = "45";
 /** Serves one client until it closes our input. Standard output is the protocol's, so faults go to stderr. */
 export async function serve(dir: string): Promise<void> {
   if (!statSync(dir, { throwIfNoEntry: false })?.isDirectory()) {
-    process.stderr.write(`wavegate: ${dir} is not a folder.\nName the project: wavegate mcp <dir>\n`);
+    process.stderr.write(
+      `wavegate: ${dir} is not a folder.\nName the project: wavegate mcp <dir>\n`,
+    );
     process.exitCode = 1;
     return;
   }

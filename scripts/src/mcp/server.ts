@@ -1,5 +1,9 @@
 import { Server } from "@modelcontextprotocol/sdk/server/index.js";
-import { CallToolRequestSchema, type CallToolResult, ListToolsRequestSchema } from "@modelcontextprotocol/sdk/types.js";
+import {
+  CallToolRequestSchema,
+  type CallToolResult,
+  ListToolsRequestSchema,
+} from "@modelcontextprotocol/sdk/types.js";
 import { z } from "zod";
 import { asWavegateError } from "../errors/as-wavegate-error.ts";
 import { WavegateError } from "../errors/wavegate-error.ts";
@@ -42,12 +46,20 @@ function findTool(name: string): McpTool {
 }
 
 function resultOf(data: object): CallToolResult {
-  return { content: [{ type: "text", text: JSON.stringify(data) }], structuredContent: { ...data } };
+  return {
+    content: [{ type: "text", text: JSON.stringify(data) }],
+    structuredContent: { ...data },
+  };
 }
 
 function failureOf(cause: unknown): CallToolResult {
   const { code, message, hint, problems } = asWavegateError(cause);
-  const error = { code, message, hint: HINTS[code] ?? hint, ...(problems.length > 0 && { problems }) };
+  const error = {
+    code,
+    message,
+    hint: HINTS[code] ?? hint,
+    ...(problems.length > 0 && { problems }),
+  };
   return { ...resultOf({ error }), isError: true };
 }
 
@@ -77,23 +89,28 @@ export function createServer(cwd: string): Server {
       inputSchema: z.toJSONSchema(input, { io: "input" }),
     })),
   }));
-  server.setRequestHandler(CallToolRequestSchema, async ({ params }, { signal, sendNotification }) => {
-    const progressToken = params._meta?.progressToken;
-    let sent = 0;
-    const progress = (message: string): void => {
-      if (progressToken === undefined) return;
-      // A client that has gone needs no news.
-      sendNotification({
-        method: "notifications/progress",
-        params: { progressToken, progress: ++sent, message },
-      }).catch(() => {});
-    };
-    const confirm = (question: string): Promise<void> => askUser(server, question, signal);
-    try {
-      return resultOf(await findTool(params.name).call(params.arguments, { cwd, signal, progress, confirm }));
-    } catch (cause) {
-      return failureOf(cause);
-    }
-  });
+  server.setRequestHandler(
+    CallToolRequestSchema,
+    async ({ params }, { signal, sendNotification }) => {
+      const progressToken = params._meta?.progressToken;
+      let sent = 0;
+      const progress = (message: string): void => {
+        if (progressToken === undefined) return;
+        // A client that has gone needs no news.
+        sendNotification({
+          method: "notifications/progress",
+          params: { progressToken, progress: ++sent, message },
+        }).catch(() => {});
+      };
+      const confirm = (question: string): Promise<void> => askUser(server, question, signal);
+      try {
+        return resultOf(
+          await findTool(params.name).call(params.arguments, { cwd, signal, progress, confirm }),
+        );
+      } catch (cause) {
+        return failureOf(cause);
+      }
+    },
+  );
   return server;
 }

@@ -6,7 +6,11 @@ import { report } from "../session/actions/report.ts";
 import { start } from "../session/actions/start.ts";
 import { readStatus } from "../session/actions/status.ts";
 import { submitPlan } from "../session/actions/submit-plan.ts";
-import { currentConversation, findOpenSession, requireSession } from "../session/journal/find-session.ts";
+import {
+  currentConversation,
+  findOpenSession,
+  requireSession,
+} from "../session/journal/find-session.ts";
 import { tooLarge, USER_FILE_LIMIT } from "../store/files.ts";
 import { findProjectRoot } from "../store/layout.ts";
 import { clientStep } from "./client-step.ts";
@@ -18,11 +22,21 @@ function withinLimit(name: string, text: string): string {
 }
 
 const statusTool = defineTool(
-  { name: "status", description: "Shows where the session stands. Changes nothing.", annotations: READS },
+  {
+    name: "status",
+    description: "Shows where the session stands. Changes nothing.",
+    annotations: READS,
+  },
   { session: sessionId },
   ({ session: id }, { cwd }) => {
-    const session = id === undefined ? findOpenSession(findProjectRoot(cwd)) : requireSession(cwd, { id });
-    if (!session) return { session: null, status: "idle", say: "No session is open. Call `start` to open one." };
+    const session =
+      id === undefined ? findOpenSession(findProjectRoot(cwd)) : requireSession(cwd, { id });
+    if (!session)
+      return {
+        session: null,
+        status: "idle",
+        say: "No session is open. Call `start` to open one.",
+      };
     return { ...readStatus(session), command: undefined };
   },
 );
@@ -30,10 +44,16 @@ const statusTool = defineTool(
 const startTool = defineTool(
   {
     name: "start",
-    description: "Opens a session and returns the project's overview, or asks about one that is unfinished.",
+    description:
+      "Opens a session and returns the project's overview, or asks about one that is unfinished.",
     annotations: { ...RECORDS, openWorldHint: true },
   },
-  { type: z.enum(SESSION_TYPES).optional().describe("The kind of session; else the recommended one.") },
+  {
+    type: z
+      .enum(SESSION_TYPES)
+      .optional()
+      .describe("The kind of session; else the recommended one."),
+  },
   async ({ type }, { cwd }) => {
     const step = await start(cwd, { type, conversation: currentConversation() });
     // The offer of a bare /session is for Claude Code.
@@ -44,18 +64,24 @@ const startTool = defineTool(
 const planTool = defineTool(
   {
     name: "plan",
-    description: "Validates a plan or a revision and returns its waves. `start` returns the plan's schema.",
+    description:
+      "Validates a plan or a revision and returns its waves. `start` returns the plan's schema.",
     annotations: { ...RECORDS, idempotentHint: true },
   },
   {
     plan: z
       .union([z.string(), z.record(z.string(), z.unknown())])
-      .describe("{goal, tasks: [{id, title, role, paths, needs, brief, accept: [{run}]}]}, or the same as YAML."),
+      .describe(
+        "{goal, tasks: [{id, title, role, paths, needs, brief, accept: [{run}]}]}, or the same as YAML.",
+      ),
     session: sessionId,
   },
   async ({ plan, session: id }, { cwd }) => {
     const session = requireSession(cwd, { id });
-    const text = withinLimit("The plan", typeof plan === "string" ? plan : JSON.stringify(plan, null, 1));
+    const text = withinLimit(
+      "The plan",
+      typeof plan === "string" ? plan : JSON.stringify(plan, null, 1),
+    );
     return clientStep(session.root, await submitPlan(session, text, "plan"));
   },
 );
@@ -77,19 +103,26 @@ const nextTool = defineTool(
 const reportTool = defineTool(
   {
     name: "report",
-    description: "Ends the work on a task. `done` is a claim: `next` then runs the task's acceptance.",
+    description:
+      "Ends the work on a task. `done` is a claim: `next` then runs the task's acceptance.",
     annotations: { ...RECORDS, idempotentHint: true },
   },
   {
     task: z.string(),
     status: z.enum(REPORT_STATUSES),
     note: z.string().default("").describe("One line: what was done, or what remains."),
-    findings: z.string().optional().describe("The text that the brief asks for as its report file."),
+    findings: z
+      .string()
+      .optional()
+      .describe("The text that the brief asks for as its report file."),
     paths: z.array(z.string()).default([]).describe("The paths that a blocked task needs."),
     session: sessionId,
   },
   ({ session: id, findings, ...claim }, { cwd }) =>
-    report(requireSession(cwd, { id }), { ...claim, findingsText: findings && withinLimit("The report", findings) }),
+    report(requireSession(cwd, { id }), {
+      ...claim,
+      findingsText: findings && withinLimit("The report", findings),
+    }),
 );
 
 export const SESSION_TOOLS: McpTool[] = [statusTool, startTool, planTool, nextTool, reportTool];

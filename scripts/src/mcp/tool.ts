@@ -23,17 +23,31 @@ export interface McpTool extends Description {
 }
 
 export const READS: ToolAnnotations = { readOnlyHint: true, openWorldHint: false };
-export const RECORDS: ToolAnnotations = { readOnlyHint: false, destructiveHint: false, openWorldHint: false };
+export const RECORDS: ToolAnnotations = {
+  readOnlyHint: false,
+  destructiveHint: false,
+  openWorldHint: false,
+};
 /** Clients ask before they call a tool that is marked so. */
-export const NEEDS_USER: ToolAnnotations = { readOnlyHint: false, destructiveHint: true, openWorldHint: true };
+export const NEEDS_USER: ToolAnnotations = {
+  readOnlyHint: false,
+  destructiveHint: true,
+  openWorldHint: true,
+};
 
-export const sessionId = z.string().optional().describe("The session's id, where several are open.");
+export const sessionId = z
+  .string()
+  .optional()
+  .describe("The session's id, where several are open.");
 
 /** A tool whose bad arguments are refused like any other bad input: with a code, every cause and a hint. */
 export function defineTool<Shape extends z.ZodRawShape>(
   description: Description,
   shape: Shape,
-  run: (input: z.output<z.ZodObject<Shape, z.core.$strict>>, context: CallContext) => object | Promise<object>,
+  run: (
+    input: z.output<z.ZodObject<Shape, z.core.$strict>>,
+    context: CallContext,
+  ) => object | Promise<object>,
 ): McpTool {
   const input = z.strictObject(shape);
   return {
@@ -42,7 +56,10 @@ export function defineTool<Shape extends z.ZodRawShape>(
     async call(given, context) {
       const parsed = input.safeParse(given ?? {});
       if (parsed.success) return run(parsed.data, context);
-      const problems = parsed.error.issues.map(({ path, message }) => ({ path: path.join("."), message }));
+      const problems = parsed.error.issues.map(({ path, message }) => ({
+        path: path.join("."),
+        message,
+      }));
       const hint = `Call it again. It takes: ${Object.keys(shape).join(", ")}.`;
       throw problemsError("usage", `The call of ${description.name}`, problems, hint);
     },

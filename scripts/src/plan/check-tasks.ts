@@ -24,14 +24,21 @@ export interface PlanRules {
 
 // These checks also run on a plan that broke the schema, so that every problem is reported at once.
 const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
-const textsOf = (value: unknown): string[] => listOf(value).filter((item) => typeof item === "string");
+const textsOf = (value: unknown): string[] =>
+  listOf(value).filter((item) => typeof item === "string");
 
 function* pathFaults(task: JsonObject, rules: PlanRules): Generator<PlanProblem> {
   const paths = listOf(task.paths);
   if (task.role === "discovery" && (paths.length > 0 || task.git === true)) {
-    yield { keys: ["paths"], message: "A discovery task is read-only: give it no paths and no git work." };
+    yield {
+      keys: ["paths"],
+      message: "A discovery task is read-only: give it no paths and no git work.",
+    };
   } else if (task.git === true && paths.length > 0) {
-    yield { keys: ["paths"], message: "A git task has no paths. Put file changes in a task of their own." };
+    yield {
+      keys: ["paths"],
+      message: "A git task has no paths. Put file changes in a task of their own.",
+    };
   } else if (task.role !== "discovery" && task.git !== true && paths.length === 0) {
     yield { keys: ["paths"], message: "A work task needs paths: all that it may write." };
   }
@@ -39,7 +46,11 @@ function* pathFaults(task: JsonObject, rules: PlanRules): Generator<PlanProblem>
     if (typeof path !== "string" || path === "") continue;
     const result = normalizePattern(path);
     const message = "problem" in result ? result.problem : rules.refusePath(result.pattern);
-    if (message) yield { keys: ["paths", at], message: message.includes(path) ? message : `"${path}": ${message}` };
+    if (message)
+      yield {
+        keys: ["paths", at],
+        message: message.includes(path) ? message : `"${path}": ${message}`,
+      };
   }
 }
 
@@ -53,14 +64,19 @@ function* acceptanceFaults(task: JsonObject, rules: PlanRules): Generator<PlanPr
     if ("run" in criterion === "says" in criterion) {
       yield { keys: ["accept", at], message: 'Give each criterion either "run" or "says".' };
     }
-    if (criterion["red-first"] === true && (!("run" in criterion) || listOf(task.paths).length === 0)) {
+    if (
+      criterion["red-first"] === true &&
+      (!("run" in criterion) || listOf(task.paths).length === 0)
+    ) {
       yield {
         keys: ["accept", at, "red-first"],
         message: '"red-first" needs a "run" command, in a task that has paths.',
       };
     }
-    const refusal = typeof criterion.run === "string" ? rules.refuseCommand(criterion.run) : undefined;
-    if (refusal) yield { keys: ["accept", at, "run"], message: `The guard refuses this command. ${refusal}` };
+    const refusal =
+      typeof criterion.run === "string" ? rules.refuseCommand(criterion.run) : undefined;
+    if (refusal)
+      yield { keys: ["accept", at, "run"], message: `The guard refuses this command. ${refusal}` };
   }
 }
 
@@ -75,15 +91,26 @@ function* orderFaults(tasks: JsonObject[], rules: PlanRules): Generator<PlanProb
     }
     seen.add(id.toLowerCase());
     for (const need of needs.filter((candidate) => !known.has(candidate))) {
-      yield { keys: [at, "needs"], message: `No task has the id "${need}".${didYouMean(need, [...known])}` };
+      yield {
+        keys: [at, "needs"],
+        message: `No task has the id "${need}".${didYouMean(need, [...known])}`,
+      };
     }
-    for (const old of textsOf(tasks[at]?.replaces).filter((other) => !rules.givenUpIds?.includes(other))) {
-      yield { keys: [at, "replaces"], message: `"${old}" is no task that was given up, so it cannot be replaced.` };
+    for (const old of textsOf(tasks[at]?.replaces).filter(
+      (other) => !rules.givenUpIds?.includes(other),
+    )) {
+      yield {
+        keys: [at, "replaces"],
+        message: `"${old}" is no task that was given up, so it cannot be replaced.`,
+      };
     }
   }
   for (const cycle of sortByNeeds(nodes).cycles.slice(0, 20)) {
     const at = nodes.findIndex(({ id }) => id === cycle[0]);
-    yield { keys: [at, "needs"], message: `These tasks need each other in a cycle: ${listSome(cycle, 20)}.` };
+    yield {
+      keys: [at, "needs"],
+      message: `These tasks need each other in a cycle: ${listSome(cycle, 20)}.`,
+    };
   }
 }
 
@@ -92,7 +119,10 @@ export function checkTasks(plan: unknown, rules: PlanRules): PlanProblem[] {
   const written = listOf(isObject(plan) ? plan.tasks : undefined);
   const own = written.flatMap((task, at) =>
     isObject(task)
-      ? [...pathFaults(task, rules), ...acceptanceFaults(task, rules)].map((f) => ({ ...f, keys: [at, ...f.keys] }))
+      ? [...pathFaults(task, rules), ...acceptanceFaults(task, rules)].map((f) => ({
+          ...f,
+          keys: [at, ...f.keys],
+        }))
       : [],
   );
   const order = orderFaults(

@@ -33,13 +33,17 @@ function specialityOf({ role, paths }: Task): string {
   if (role === "discovery") return "discovery";
   const sources = paths.filter((path) => !isTestPath(path));
   if (role === "quality" || sources.length === 0) return "test";
-  return SPECIALITIES.find(([, pattern]) => sources.every((path) => pattern.test(path)))?.[0] ?? "impl";
+  return (
+    SPECIALITIES.find(([, pattern]) => sources.every((path) => pattern.test(path)))?.[0] ?? "impl"
+  );
 }
 
 /** The subagent type for a task: `agent-mapping` first, then the project's agents, then the plugin's. */
 export function chooseAgent(task: Task, { mapping, projectAgents }: AgentChoices): string {
   const wanted = task.agent ?? specialityOf(task);
-  const name = new Map(Object.entries(mapping ?? {})).get(wanted) ?? PLUGIN_AGENTS.get(wanted) ?? wanted;
-  const isOurs = [...PLUGIN_AGENTS.values(), ...REVIEWERS].includes(name) && !projectAgents.includes(name);
+  const name =
+    new Map(Object.entries(mapping ?? {})).get(wanted) ?? PLUGIN_AGENTS.get(wanted) ?? wanted;
+  const isOurs =
+    [...PLUGIN_AGENTS.values(), ...REVIEWERS].includes(name) && !projectAgents.includes(name);
   return isOurs ? `wavegate:${name}` : name;
 }

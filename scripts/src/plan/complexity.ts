@@ -18,10 +18,18 @@ const ADVICE: Record<SessionType, Record<ComplexityTier, number[]>> = {
   deep: { simple: [4, 6, 4, 3, 2], moderate: [6, 8, 6, 5, 3], complex: [8, 10, 8, 6, 4] },
 };
 
-const points = (amount: number, one: number, two: number): number => (amount >= two ? 2 : amount >= one ? 1 : 0);
+const points = (amount: number, one: number, two: number): number =>
+  amount >= two ? 2 : amount >= one ? 1 : 0;
 
-function advisedTasks(type: SessionType, tier: ComplexityTier, agentsPerWave: number): Record<TaskRole, number> {
-  const entries = ROLES.map((role, at) => [role, Math.min(agentsPerWave, ADVICE[type][tier][at] ?? 0)]);
+function advisedTasks(
+  type: SessionType,
+  tier: ComplexityTier,
+  agentsPerWave: number,
+): Record<TaskRole, number> {
+  const entries = ROLES.map((role, at) => [
+    role,
+    Math.min(agentsPerWave, ADVICE[type][tier][at] ?? 0),
+  ]);
   return Object.fromEntries(entries) as Record<TaskRole, number>;
 }
 
@@ -34,7 +42,8 @@ export function scoreComplexity(
 ): Complexity {
   const folders = new Set(files.map((file) => posix.dirname(file)));
   const issues = new Set(tasks.flatMap(({ issue }) => issue ?? []));
-  const score = points(files.length, 6, 16) + points(folders.size, 2, 4) + points(issues.size, 2, 4);
+  const score =
+    points(files.length, 6, 16) + points(folders.size, 2, 4) + points(issues.size, 2, 4);
   const tier = score >= 4 ? "complex" : score >= 2 ? "moderate" : "simple";
   return { score, tier, advised_tasks: advisedTasks(type, tier, agentsPerWave) };
 }

@@ -8,11 +8,45 @@ export interface WaveLimits {
 
 /** The slot of each role, for each number of waves. From six on, an implementation role has two. */
 function layout(waves: number): Record<TaskRole, number[]> {
-  if (waves <= 1) return { discovery: [0], "impl-core": [0], "impl-polish": [0], quality: [0], finalization: [0] };
-  if (waves <= 3) return { discovery: [0], "impl-core": [0], "impl-polish": [1], quality: [1], finalization: [2] };
-  if (waves === 4) return { discovery: [0], "impl-core": [1], "impl-polish": [1], quality: [2], finalization: [3] };
-  if (waves === 5) return { discovery: [0], "impl-core": [1], "impl-polish": [2], quality: [3], finalization: [4] };
-  return { discovery: [0], "impl-core": [1, 2], "impl-polish": [3, 4], quality: [5], finalization: [5] };
+  if (waves <= 1)
+    return {
+      discovery: [0],
+      "impl-core": [0],
+      "impl-polish": [0],
+      quality: [0],
+      finalization: [0],
+    };
+  if (waves <= 3)
+    return {
+      discovery: [0],
+      "impl-core": [0],
+      "impl-polish": [1],
+      quality: [1],
+      finalization: [2],
+    };
+  if (waves === 4)
+    return {
+      discovery: [0],
+      "impl-core": [1],
+      "impl-polish": [1],
+      quality: [2],
+      finalization: [3],
+    };
+  if (waves === 5)
+    return {
+      discovery: [0],
+      "impl-core": [1],
+      "impl-polish": [2],
+      quality: [3],
+      finalization: [4],
+    };
+  return {
+    discovery: [0],
+    "impl-core": [1, 2],
+    "impl-polish": [3, 4],
+    quality: [5],
+    finalization: [5],
+  };
 }
 
 /**
@@ -27,7 +61,8 @@ export function makeWaves(tasks: readonly Task[], limits: WaveLimits, firstSlot 
   for (const task of sortByNeeds(byRole).sorted) {
     const [first = 0, second = first] = slots[task.role];
     const afterNeeds = Math.max(-1, ...task.needs.map((need) => slotOf.get(need) ?? -1));
-    const mustWait = afterNeeds === first || (members.get(first)?.length ?? 0) >= limits.agentsPerWave;
+    const mustWait =
+      afterNeeds === first || (members.get(first)?.length ?? 0) >= limits.agentsPerWave;
     const slot = Math.max(mustWait ? second : first, afterNeeds, firstSlot);
     slotOf.set(task.id, slot);
     const wave = members.get(slot) ?? [];

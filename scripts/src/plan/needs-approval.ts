@@ -15,21 +15,28 @@ function isCovered(path: string, approved: readonly string[]): boolean {
 }
 
 /** What a revision asks for that the user has not approved. Empty where it may go on without them. */
-export function unapprovedChanges(tasks: readonly Task[], approved: ReadonlyMap<string, Task>): string[] {
+export function unapprovedChanges(
+  tasks: readonly Task[],
+  approved: ReadonlyMap<string, Task>,
+): string[] {
   return tasks.flatMap((task) => {
     const before = approved.get(task.id);
     const criteria = (of: Task | undefined): string[] =>
       of ? [...commandsOf(of), ...statementsOf(of), ...redFirst(of)] : [];
     const commands = before ? commandsOf(before) : [];
     return [
-      ...task.paths.filter((path) => !isCovered(path, before?.paths ?? [])).map((path) => `may write ${path}`),
+      ...task.paths
+        .filter((path) => !isCovered(path, before?.paths ?? []))
+        .map((path) => `may write ${path}`),
       ...commandsOf(task)
         .filter((command) => !commands.includes(command))
         .map((command) => `runs ${command}`),
       ...criteria(before)
         .filter((criterion) => !criteria(task).includes(criterion))
         .map((criterion) => `no longer has to meet: ${criterion}`),
-      ...(task.declares ?? []).filter((kind) => !before?.declares?.includes(kind)).map((kind) => `declares ${kind}`),
+      ...(task.declares ?? [])
+        .filter((kind) => !before?.declares?.includes(kind))
+        .map((kind) => `declares ${kind}`),
       ...(task.git && (!before?.git || gitWorkOf(before) !== gitWorkOf(task))
         ? [`does git work: ${gitWorkOf(task)}`]
         : []),

@@ -4,7 +4,9 @@ interface Node {
 }
 
 /** The nodes with each after all that it needs, and the cycles that made that impossible. Unknown needs are passed over. */
-export function sortByNeeds<T extends Node>(nodes: readonly T[]): { sorted: T[]; cycles: string[][] } {
+export function sortByNeeds<T extends Node>(
+  nodes: readonly T[],
+): { sorted: T[]; cycles: string[][] } {
   const byId = new Map(nodes.map((node) => [node.id, node]));
   const finished = new Set<string>();
   const trail = new Set<string>();

@@ -14,7 +14,9 @@ import type { Plan, Task } from "./types.ts";
 const TASK_LIMIT = 1000;
 
 function toTask(input: PlanInput["tasks"][number]): Task {
-  const patterns = (input.paths ?? []).map(normalizePattern).flatMap((path) => ("pattern" in path ? path.pattern : []));
+  const patterns = (input.paths ?? [])
+    .map(normalizePattern)
+    .flatMap((path) => ("pattern" in path ? path.pattern : []));
   const paths = [...new Set(patterns)];
   return {
     id: input.id,
@@ -39,15 +41,21 @@ function toTask(input: PlanInput["tasks"][number]): Task {
 
 /** Reads a plan in YAML or JSON, or throws one error with every problem in it. */
 export function parsePlan(text: string, file: string, rules: PlanRules, hint: string): Plan {
-  const invalid = (problems: Problem[]): WavegateError => problemsError("invalid-plan", "The plan", problems, hint);
+  const invalid = (problems: Problem[]): WavegateError =>
+    problemsError("invalid-plan", "The plan", problems, hint);
   const document = parseLocated(tidyText(text), file);
   if (document.problems.length > 0) throw invalid(document.problems);
   const input = tidyInput(document.data);
-  if (!isObject(input)) throw invalid([{ file, line: 1, message: 'A plan is a map with "goal" and "tasks".' }]);
+  if (!isObject(input))
+    throw invalid([{ file, line: 1, message: 'A plan is a map with "goal" and "tasks".' }]);
   if (Array.isArray(input.tasks) && input.tasks.length > TASK_LIMIT) {
-    throw new WavegateError("too-large", `${file} has ${input.tasks.length} tasks; the limit is 1,000.`, {
-      hint: `Split the work over several sessions. ${hint}`,
-    });
+    throw new WavegateError(
+      "too-large",
+      `${file} has ${input.tasks.length} tasks; the limit is 1,000.`,
+      {
+        hint: `Split the work over several sessions. ${hint}`,
+      },
+    );
   }
   const faults = [...schemaProblems(validate, input), ...checkTasks(input, rules)];
   if (faults.length > 0) {

@@ -28,13 +28,24 @@ const schema = {
           title: text,
           role: { enum: ["discovery", "impl-core", "impl-polish", "quality", "finalization"] },
           issue: { type: "integer", minimum: 1 },
-          paths: { type: "array", items: text, description: "Files, folders and globs: all that the task may write." },
+          paths: {
+            type: "array",
+            items: text,
+            description: "Files, folders and globs: all that the task may write.",
+          },
           needs: { type: "array", items: text, description: "Ids of tasks that must pass first." },
-          replaces: { type: "array", items: text, description: "In a revision: ids of given-up tasks that it redoes." },
+          replaces: {
+            type: "array",
+            items: text,
+            description: "In a revision: ids of given-up tasks that it redoes.",
+          },
           brief: { type: "string", description: "What to build, and what the agent must know." },
           agent: { ...text, description: "A key of agent-mapping, or the name of an agent." },
           model: text,
-          git: { type: "boolean", description: "Git work with no paths, done by the coordinator alone." },
+          git: {
+            type: "boolean",
+            description: "Git work with no paths, done by the coordinator alone.",
+          },
           isolate: { type: "boolean", description: "Works in a worktree of its own." },
           restore: {
             type: "string",
@@ -66,8 +77,15 @@ const schema = {
               properties: {
                 run: { ...text, description: "A command that the engine runs. Exit 0 passes." },
                 says: { ...text, description: "A criterion that is judged, not run." },
-                "red-first": { type: "boolean", description: "`run` must fail on the code as it was before the task." },
-                timeout: { type: "number", exclusiveMinimum: 0, description: "Seconds that `run` may take." },
+                "red-first": {
+                  type: "boolean",
+                  description: "`run` must fail on the code as it was before the task.",
+                },
+                timeout: {
+                  type: "number",
+                  exclusiveMinimum: 0,
+                  description: "Seconds that `run` may take.",
+                },
               },
             },
           },

@@ -39,7 +39,9 @@ export function schedule(board: Board): Task[] {
   const picked = pick(candidates, board, board.holding);
   // Widened paths can make waiting tasks hold each other's. One of them has to go first.
   const stuck =
-    picked.length === 0 && board.active.length === 0 && board.holding.every((t) => board.waiting.includes(t));
+    picked.length === 0 &&
+    board.active.length === 0 &&
+    board.holding.every((t) => board.waiting.includes(t));
   return stuck ? pick(candidates, board, []) : picked;
 }
 
@@ -49,7 +51,13 @@ export function previewBatches(tasks: readonly Task[], agentsPerWave: number): s
   const batches: string[][] = [];
   for (;;) {
     const waiting = tasks.filter(({ id }) => open.has(id));
-    const batch = schedule({ waiting, active: [], holding: [], hasPassed: (id) => !open.has(id), agentsPerWave });
+    const batch = schedule({
+      waiting,
+      active: [],
+      holding: [],
+      hasPassed: (id) => !open.has(id),
+      agentsPerWave,
+    });
     if (batch.length === 0) return batches;
     for (const { id } of batch) open.delete(id);
     batches.push(batch.map(({ id }) => id));

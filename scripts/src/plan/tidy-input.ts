@@ -4,11 +4,14 @@ import { isObject } from "../store/json-values.ts";
 /** YAML reads `run: true` and `id: 1` as a boolean and a number; their writer meant text. */
 const asText = (value: unknown): unknown =>
   typeof value === "boolean" || typeof value === "number" ? `${value}` : value;
-const asWord = (value: unknown): unknown => (typeof value === "string" ? value.trim() : asText(value));
+const asWord = (value: unknown): unknown =>
+  typeof value === "string" ? value.trim() : asText(value);
 const asList = (value: unknown): unknown[] => (Array.isArray(value) ? value : [value]);
 
 const asNumber = (value: unknown): unknown =>
-  typeof value === "string" && /^#?\d+(\.\d+)?$/.test(value) ? Number(value.replace("#", "")) : value;
+  typeof value === "string" && /^#?\d+(\.\d+)?$/.test(value)
+    ? Number(value.replace("#", ""))
+    : value;
 const asFlag = (value: unknown): unknown =>
   typeof value === "string" && /^(true|false|yes|no)$/i.test(value) ? /^[ty]/i.test(value) : value;
 
@@ -45,12 +48,20 @@ function tidyTask(task: unknown): unknown {
     replaces: (ids) => asList(ids).map(asWord),
     accept: (accept) =>
       asList(accept).map((criterion) =>
-        tidyFields(criterion, { run: asWord, says: asWord, timeout: asNumber, "red-first": asFlag }),
+        tidyFields(criterion, {
+          run: asWord,
+          says: asWord,
+          timeout: asNumber,
+          "red-first": asFlag,
+        }),
       ),
   });
 }
 
 /** Settles the spellings that have only one meaning, so that the schema can be strict about the rest. */
 export function tidyInput(plan: unknown): unknown {
-  return tidyFields(plan, { goal: asWord, tasks: (tasks) => (Array.isArray(tasks) ? tasks.map(tidyTask) : tasks) });
+  return tidyFields(plan, {
+    goal: asWord,
+    tasks: (tasks) => (Array.isArray(tasks) ? tasks.map(tidyTask) : tasks),
+  });
 }

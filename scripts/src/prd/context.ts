@@ -45,7 +45,11 @@ function statusOf(document: PlanDocument): InterviewContext["prds"][number]["sta
 }
 
 /** What to ask for a kind of PRD, and what is known already and so need not be asked. */
-export async function readContext(root: string, config: SessionConfig, kind: Kind): Promise<InterviewContext> {
+export async function readContext(
+  root: string,
+  config: SessionConfig,
+  kind: Kind,
+): Promise<InterviewContext> {
   const now = Date.now();
   const tracker = await openTracker(root, config);
   const notes: string[] = [];
@@ -68,7 +72,11 @@ export async function readContext(root: string, config: SessionConfig, kind: Kin
     stacks: detectStacks(root).map(({ name, commands }) => ({ name, commands })),
     folders: fullestFolders(files),
     read_first: [...new Set([...guides, ...(config["ssot-files"] ?? [])])],
-    prds: prds.map((prd) => ({ file: prd.file, title: prd.head?.title ?? null, status: statusOf(prd) })),
+    prds: prds.map((prd) => ({
+      file: prd.file,
+      title: prd.head?.title ?? null,
+      status: statusOf(prd),
+    })),
     open_issues: backlog.issues?.map(({ number, title }) => ({ number, title })) ?? null,
     ideas: ideas?.slice(0, MOST_LISTED) ?? null,
     learnings: surfaceLearnings(root, config, now),

@@ -10,7 +10,8 @@ import { FORMAT_VERSION, type Kind, templateOf } from "./kinds.ts";
 import { type PlanDocument, parseDocument } from "./parse-document.ts";
 
 const fromRoot = (root: string, path: string): string => relativePosix(root, path);
-const folderOf = (root: string, location: string): string => resolve(root, forwardSlashes(location));
+const folderOf = (root: string, location: string): string =>
+  resolve(root, forwardSlashes(location));
 
 export function readDocument(root: string, path: string): PlanDocument & { source: DecodedText } {
   const source = readUserFile(path);
@@ -26,7 +27,11 @@ export function readDocument(root: string, path: string): PlanDocument & { sourc
 }
 
 /** The markdown files of a folder, by name. One that cannot be read is named in `notes`. */
-export function listDocuments(root: string, location: string, notes: string[] = []): PlanDocument[] {
+export function listDocuments(
+  root: string,
+  location: string,
+  notes: string[] = [],
+): PlanDocument[] {
   const folder = folderOf(root, location);
   const names = listIfPresent(folder).filter((name) => /\.md$/i.test(name));
   return names.sort().flatMap((name) => {
@@ -48,20 +53,31 @@ interface Draft {
 }
 
 /** Starts a document from its template, and returns its path. It never replaces a file. */
-export function writeDraft(root: string, location: string, { kind, title, data, body }: Draft): string {
+export function writeDraft(
+  root: string,
+  location: string,
+  { kind, title, data, body }: Draft,
+): string {
   const words = title
     .toLowerCase()
     .normalize()
     .match(/[\p{L}\p{M}\p{N}]+/gu);
   if (!words)
-    throw new WavegateError("usage", "A title needs a word in it.", { hint: "Say in a few words what it is." });
+    throw new WavegateError("usage", "A title needs a word in it.", {
+      hint: "Say in a few words what it is.",
+    });
   const slug = [...words.join("-")].slice(0, 50).join("").replace(/-$/, "");
   const stem = join(folderOf(root, location), `${new Date().toISOString().slice(0, 10)}-${slug}`);
   let path = `${stem}.md`;
   for (let copy = 2; existsSync(path); copy++) path = `${stem}-${copy}.md`;
-  const fields = Object.entries({ format: FORMAT_VERSION, kind, ...data }).map(([key, value]) => `${key}: ${value}`);
+  const fields = Object.entries({ format: FORMAT_VERSION, kind, ...data }).map(
+    ([key, value]) => `${key}: ${value}`,
+  );
   try {
-    writeAtomic(path, ["---", ...fields, "---", "", `# ${oneLine(title)}`, "", body ?? templateOf(kind)].join("\n"));
+    writeAtomic(
+      path,
+      ["---", ...fields, "---", "", `# ${oneLine(title)}`, "", body ?? templateOf(kind)].join("\n"),
+    );
   } catch (cause) {
     throw new WavegateError("unwritable", `Cannot write ${path}: ${messageOf(cause)}`, {
       hint: `Set plan-${kind === "retro" ? "retro" : "prd"}-location to a folder that you may write to.`,

@@ -44,10 +44,16 @@ function issueFor(document: PlanDocument, item: Item): NewIssue {
   const { kind = "feature", head, items } = document;
   if (item === head) {
     const problem = proseOf(sectionNamed(document, "Problem")?.lines ?? []);
-    return { title: item.title, body: `${problem}\n\n${origin(document)}`, labels: ["epic", ...labelsOf(item)] };
+    return {
+      title: item.title,
+      body: `${problem}\n\n${origin(document)}`,
+      labels: ["epic", ...labelsOf(item)],
+    };
   }
   const needs = needsOf(item, items).map((need) =>
-    isIssueNumber(need) ? need : `#${numberOf(items.find(({ title }) => titleKey(title) === titleKey(need)))}`,
+    isIssueNumber(need)
+      ? need
+      : `#${numberOf(items.find(({ title }) => titleKey(title) === titleKey(need)))}`,
   );
   const links = [
     ...(numberOf(head) ? [`Part of #${numberOf(head)}.`] : []),
@@ -56,12 +62,19 @@ function issueFor(document: PlanDocument, item: Item): NewIssue {
   return {
     title: item.title,
     body: [proseOf(item.lines), ...links, origin(document)].join("\n\n"),
-    labels: [...new Set([TYPE_LABELS[kind], priorityLabelOf(item), "status:ready", ...labelsOf(item)])],
+    labels: [
+      ...new Set([TYPE_LABELS[kind], priorityLabelOf(item), "status:ready", ...labelsOf(item)]),
+    ],
   };
 }
 
 /** Sets the "Issue:" line under a heading, and keeps the file's encoding and line ends. */
-function stamp(path: string, { source }: ReturnType<typeof readDocument>, item: Item, value: string): void {
+function stamp(
+  path: string,
+  { source }: ReturnType<typeof readDocument>,
+  item: Item,
+  value: string,
+): void {
   const lines = source.text.split("\n");
   if (item.fields.issue) lines[item.fields.issue.line - 1] = `Issue: ${value}`;
   else lines.splice(item.line, 0, "", `Issue: ${value}`, ...(lines[item.line]?.trim() ? [""] : []));
@@ -81,9 +94,12 @@ async function fileOne(
     return [document, (document.items[at] ?? document.head) as Item];
   };
   const [document, item] = load();
-  const key = filingOf(item).pending ?? shortHash(`${document.file}\n${at < 0}\n${titleKey(item.title)}`);
+  const key =
+    filingOf(item).pending ?? shortHash(`${document.file}\n${at < 0}\n${titleKey(item.title)}`);
   stamp(path, document, item, `pending ${key}`);
-  const outcomes = await tracker.submit(createWrites({ key: `prd/${key}`, ...issueFor(document, item) }));
+  const outcomes = await tracker.submit(
+    createWrites({ key: `prd/${key}`, ...issueFor(document, item) }),
+  );
   const { status = "refused", number = null } = outcomes[0] ?? {};
   if (status === "done") stamp(path, ...load(), `#${number}`);
   notes.push(...unsentNotes(outcomes));
@@ -95,12 +111,22 @@ function listOnEpic(epic: number, issues: readonly FiledItem[]): TrackerWrite {
   return { key: `prd/epic-${epic}/${shortHash(body)}`, kind: "comment", issue: epic, body };
 }
 
-async function fileAll(root: string, path: string, tracker: TrackerClient, dryRun: boolean): Promise<Filing> {
+async function fileAll(
+  root: string,
+  path: string,
+  tracker: TrackerClient,
+  dryRun: boolean,
+): Promise<Filing> {
   const document = readDocument(root, path);
   const { file, head, items } = document;
   const problems = checkDocument(document);
   if (problems.length > 0) {
-    throw problemsError("incomplete-prd", file, problems, "Nothing was filed. Mend those, then run this again.");
+    throw problemsError(
+      "incomplete-prd",
+      file,
+      problems,
+      "Nothing was filed. Mend those, then run this again.",
+    );
   }
   const notes = [...tracker.notes];
   const epics = head && hasEpic(document) ? [head] : [];
@@ -110,18 +136,25 @@ async function fileAll(root: string, path: string, tracker: TrackerClient, dryRu
     const [title, number] = [item.title, numberOf(item)];
     if (number) results.push({ title, number, status: "unchanged" });
     else if (dryRun) results.push({ title, number: null, status: "would-file" });
-    else if (results.every(isSettled)) results.push(await fileOne(root, path, tracker, items.indexOf(item), notes));
+    else if (results.every(isSettled))
+      results.push(await fileOne(root, path, tracker, items.indexOf(item), notes));
     else results.push({ title, number: null, status: "waiting" });
   }
   const complete = results.every(isSettled);
   const [epic = null] = results.splice(0, epics.length);
   if (complete && !dryRun && epic?.number)
     notes.push(...unsentNotes(await tracker.submit([listOnEpic(epic.number, results)])));
-  if (!complete && !dryRun) notes.push("Run this again once the tracker takes writes. Nothing is filed twice.");
+  if (!complete && !dryRun)
+    notes.push("Run this again once the tracker takes writes. Nothing is filed twice.");
   return { file, complete, epic, issues: results, notes };
 }
 
 /** Files the issues of a complete PRD or retro that it does not number yet, and writes their numbers into it. */
-export function filePrdIssues(root: string, path: string, tracker: TrackerClient, dryRun = false): Promise<Filing> {
+export function filePrdIssues(
+  root: string,
+  path: string,
+  tracker: TrackerClient,
+  dryRun = false,
+): Promise<Filing> {
   return withLock(ensureStateDir(root, "locks", "prd"), () => fileAll(root, path, tracker, dryRun));
 }

@@ -15,12 +15,16 @@ export interface Idea extends Pick<Issue, "number" | "title" | "state"> {
   standing: Standing;
 }
 
-export type IdeaOutcome = Pick<WriteOutcome, "number" | "message"> & { status: WriteOutcome["status"] | "unchanged" };
+export type IdeaOutcome = Pick<WriteOutcome, "number" | "message"> & {
+  status: WriteOutcome["status"] | "unchanged";
+};
 
 const labelFor = (standing: Standing): string => `idea:${standing}`;
 
 function standingOf({ labels }: Issue): Standing | undefined {
-  return STANDINGS.findLast((standing) => labels.some((label) => sameLabel(label, labelFor(standing))));
+  return STANDINGS.findLast((standing) =>
+    labels.some((label) => sameLabel(label, labelFor(standing))),
+  );
 }
 
 /** Rejected ones too, so that an idea is not weighed twice. */
@@ -35,23 +39,44 @@ export async function listIdeas(tracker: TrackerClient): Promise<Idea[]> {
   });
 }
 
-async function submit(tracker: TrackerClient, writes: TrackerWrite[], success: string): Promise<IdeaOutcome> {
+async function submit(
+  tracker: TrackerClient,
+  writes: TrackerWrite[],
+  success: string,
+): Promise<IdeaOutcome> {
   const outcomes = await tracker.submit(writes);
   const unsent = outcomes.find(({ status }) => status !== "done");
   const number = outcomes[0]?.number ?? null;
-  return { number, status: unsent?.status ?? "done", message: unsent?.message ?? `Idea #${number} ${success}.` };
+  return {
+    number,
+    status: unsent?.status ?? "done",
+    message: unsent?.message ?? `Idea #${number} ${success}.`,
+  };
 }
 
 /** A parked idea is blocked, so that no session is advised to take it. */
-export async function parkIdea(tracker: TrackerClient, title: string, body = ""): Promise<IdeaOutcome> {
-  if (!oneLine(title)) throw new WavegateError("usage", "An idea needs a title.", { hint: "Say it in a few words." });
+export async function parkIdea(
+  tracker: TrackerClient,
+  title: string,
+  body = "",
+): Promise<IdeaOutcome> {
+  if (!oneLine(title))
+    throw new WavegateError("usage", "An idea needs a title.", { hint: "Say it in a few words." });
   // With the tracker away the write is queued, and its key keeps it from being made twice.
   const known = await listIdeas(tracker).catch(() => []);
   const same = known.find((idea) => titleKey(idea.title) === titleKey(title));
   if (same)
-    return { number: same.number, status: "unchanged", message: `Idea #${same.number} is already ${same.standing}.` };
+    return {
+      number: same.number,
+      status: "unchanged",
+      message: `Idea #${same.number} is already ${same.standing}.`,
+    };
   const labels = [labelFor("parked"), "status:blocked"];
-  return submit(tracker, createWrites({ key: `idea/${shortHash(titleKey(title))}`, title, body, labels }), "is parked");
+  return submit(
+    tracker,
+    createWrites({ key: `idea/${shortHash(titleKey(title))}`, title, body, labels }),
+    "is parked",
+  );
 }
 
 /** An approved idea is ready for a session or a PRD. A rejected one is closed with its reason. */
@@ -64,18 +89,30 @@ export async function decideIdea(
   const issue = await tracker.show(number);
   const present = standingOf(issue);
   if (!present)
-    throw new WavegateError("not-an-idea", `#${number} is not an idea.`, { hint: "Run: wavegate prd idea list" });
-  if (present === standing) return { number, status: "unchanged", message: `Idea #${number} is already ${standing}.` };
+    throw new WavegateError("not-an-idea", `#${number} is not an idea.`, {
+      hint: "Run: wavegate prd idea list",
+    });
+  if (present === standing)
+    return { number, status: "unchanged", message: `Idea #${number} is already ${standing}.` };
   if (standing === "approved" && issue.state === "closed") {
-    throw new WavegateError("idea-closed", `Idea #${number} is closed.`, { hint: "Reopen it in the tracker first." });
+    throw new WavegateError("idea-closed", `Idea #${number} is closed.`, {
+      hint: "Reopen it in the tracker first.",
+    });
   }
   // The count of comments tells a later change of mind from a repeat.
   const key = `idea/${number}/${standing}-${issue.comments.length}`;
-  const relabel = { add: [labelFor(standing)], remove: STANDINGS.filter((other) => other !== standing).map(labelFor) };
+  const relabel = {
+    add: [labelFor(standing)],
+    remove: STANDINGS.filter((other) => other !== standing).map(labelFor),
+  };
   const move: TrackerWrite =
     standing === "approved"
       ? { key, kind: "status", issue: number, status: "ready", relabel }
       : { key, kind: "close", issue: number, relabel };
   const body = `This idea was ${standing}. ${reason}`.trim();
-  return submit(tracker, [{ key: `${key}/reason`, kind: "comment", issue: number, body }, move], `is ${standing}`);
+  return submit(
+    tracker,
+    [{ key: `${key}/reason`, kind: "comment", issue: number, body }, move],
+    `is ${standing}`,
+  );
 }

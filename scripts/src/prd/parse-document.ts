@@ -54,7 +54,9 @@ function partsAt(level: number, lines: readonly Line[]): Section[] {
 
 /** Fields stand right under the heading. Further down, a line such as "Needs: more thought" is prose. */
 function toItem({ lines, ...part }: Section): Item {
-  const firstProse = lines.findIndex(({ text, fenced }) => fenced || (text !== "" && !FIELD.test(text)));
+  const firstProse = lines.findIndex(
+    ({ text, fenced }) => fenced || (text !== "" && !FIELD.test(text)),
+  );
   const end = firstProse < 0 ? lines.length : firstProse;
   const fields = lines.slice(0, end).flatMap(({ text, number }) => {
     const [, name, value = ""] = FIELD.exec(text) ?? [];
@@ -72,7 +74,10 @@ export function proseOf(lines: readonly Line[]): string {
     .trim();
 }
 
-export function sectionNamed({ sections }: Pick<PlanDocument, "sections">, title: string): Section | undefined {
+export function sectionNamed(
+  { sections }: Pick<PlanDocument, "sections">,
+  title: string,
+): Section | undefined {
   return sections.find((section) => titleKey(section.title) === titleKey(title));
 }
 

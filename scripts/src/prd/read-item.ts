@@ -4,7 +4,9 @@ import { type Item, titleKey } from "./parse-document.ts";
 export function filingOf({ fields }: Item): { number?: number; pending?: string } {
   const value = fields.issue?.value ?? "";
   const number = /^\\?#?(\d{1,9})$/.exec(value)?.[1];
-  return number ? { number: Number(number) } : { pending: /^pending ([\da-f]{16})$/.exec(value)?.[1] };
+  return number
+    ? { number: Number(number) }
+    : { pending: /^pending ([\da-f]{16})$/.exec(value)?.[1] };
 }
 
 function listOf(value: string, separator: RegExp): string[] {
@@ -19,8 +21,10 @@ export const priorityLabelOf = ({ fields }: Item): string =>
 
 /** The titles of other items and the numbers of issues, such as `#12`. A title may itself hold a comma. */
 export function needsOf({ fields }: Item, items: readonly Item[]): string[] {
-  const isTitle = (text: string): boolean => items.some(({ title }) => titleKey(title) === titleKey(text));
-  const split = (text: string, separator: RegExp): string[] => (isTitle(text) ? [text] : listOf(text, separator));
+  const isTitle = (text: string): boolean =>
+    items.some(({ title }) => titleKey(title) === titleKey(text));
+  const split = (text: string, separator: RegExp): string[] =>
+    isTitle(text) ? [text] : listOf(text, separator);
   return split(fields.needs?.value ?? "", /;/).flatMap((entry) => split(entry, /,/));
 }
 

@@ -54,7 +54,11 @@ function mostFrequent(names: readonly string[]): Tally {
     .slice(0, MOST_LISTED);
 }
 
-function sinceLastRetro(root: string, config: SessionConfig, sessions: readonly SessionRecord[]): SessionRecord[] {
+function sinceLastRetro(
+  root: string,
+  config: SessionConfig,
+  sessions: readonly SessionRecord[],
+): SessionRecord[] {
   const ends = listDocuments(root, config["plan-retro-location"]).map(
     ({ data }) => Date.parse(String(data.until)) || 0,
   );
@@ -65,28 +69,44 @@ function sinceLastRetro(root: string, config: SessionConfig, sessions: readonly 
 /** The numbers of the sessions from `since` on, or else of those that no retro covers. */
 function readRetroFacts(root: string, config: SessionConfig, since?: string): RetroFacts {
   const { sessions: all, skipped } = readHistory(root);
-  const sessions = since ? filterSessions(all, { since }, Date.now()) : sinceLastRetro(root, config, all);
+  const sessions = since
+    ? filterSessions(all, { since }, Date.now())
+    : sinceLastRetro(root, config, all);
   const [first, last] = [sessions[0], sessions.at(-1)];
   if (!first || !last) {
     const period = all.length === 0 ? "here yet" : `since ${since ?? "the last retro"}`;
-    throw new WavegateError("no-history", `No session has been recorded ${period}, so there are no numbers.`, {
-      hint:
-        all.length === 0 ? "Hold one with /session, and end it with /close." : "Look further back with --since 30d.",
-    });
+    throw new WavegateError(
+      "no-history",
+      `No session has been recorded ${period}, so there are no numbers.`,
+      {
+        hint:
+          all.length === 0
+            ? "Hold one with /session, and end it with /close."
+            : "Look further back with --since 30d.",
+      },
+    );
   }
   const earlier = all.slice(0, all.indexOf(first)).slice(-sessions.length);
   const tasks = sessions.flatMap((session) => session.tasks);
-  const gates = sessions.flatMap((session) => session.gates).filter(({ variant }) => variant !== "baseline");
+  const gates = sessions
+    .flatMap((session) => session.gates)
+    .filter(({ variant }) => variant !== "baseline");
   return {
     from: first.started_at,
     until: last.completed_at,
     stats: sessionStats(sessions),
     before: earlier.length > 0 ? sessionStats(earlier) : null,
     failing_checks: mostFrequent(gates.flatMap(({ failed_checks }) => failed_checks)),
-    failing_tasks: mostFrequent(tasks.flatMap(({ title, failures }) => Array.from({ length: failures }, () => title))),
-    carried_over: mostFrequent(sessions.flatMap(({ carryover }) => carryover.map(({ title }) => title))),
+    failing_tasks: mostFrequent(
+      tasks.flatMap(({ title, failures }) => Array.from({ length: failures }, () => title)),
+    ),
+    carried_over: mostFrequent(
+      sessions.flatMap(({ carryover }) => carryover.map(({ title }) => title)),
+    ),
     refused_paths: mostFrequent(tasks.flatMap(({ refused_paths }) => refused_paths)),
-    busiest_files: mostFrequent(sessions.flatMap(({ files }) => files)).filter(({ count }) => count > 1),
+    busiest_files: mostFrequent(sessions.flatMap(({ files }) => files)).filter(
+      ({ count }) => count > 1,
+    ),
     learnings: surfaceLearnings(root, config, Date.now()),
     skipped_lines: skipped,
   };
@@ -96,7 +116,9 @@ function renderNumbers(facts: RetroFacts): string {
   const periods = [facts.stats, ...(facts.before ? [facts.before] : [])];
   const header = ["Figure", "These sessions", "Those before"].slice(0, periods.length + 1);
   const rows = Object.entries(FIGURES).map(([name, show]) => [name, ...periods.map(show)]);
-  const table = [header, header.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`);
+  const table = [header, header.map(() => "---"), ...rows].map(
+    (cells) => `| ${cells.join(" | ")} |`,
+  );
   const lists = Object.entries({
     "Checks that failed": facts.failing_checks,
     "Tasks that failed": facts.failing_tasks,
@@ -104,13 +126,19 @@ function renderNumbers(facts: RetroFacts): string {
     "Writes that were refused": facts.refused_paths,
     "Files that several sessions changed": facts.busiest_files,
   }).flatMap(([label, tally]) =>
-    tally.length > 0 ? `- ${label}: ${tally.map(({ name, count }) => `${codeSpan(name)} (${count})`).join(", ")}` : [],
+    tally.length > 0
+      ? `- ${label}: ${tally.map(({ name, count }) => `${codeSpan(name)} (${count})`).join(", ")}`
+      : [],
   );
   return [table.join("\n"), lists.join("\n")].filter(Boolean).join("\n\n");
 }
 
 /** Starts a retro with its numbers filled in. */
-export function writeRetro(root: string, config: SessionConfig, since?: string): RetroFacts & { file: string } {
+export function writeRetro(
+  root: string,
+  config: SessionConfig,
+  since?: string,
+): RetroFacts & { file: string } {
   const facts = readRetroFacts(root, config, since);
   const file = writeDraft(root, config["plan-retro-location"], {
     kind: "retro",

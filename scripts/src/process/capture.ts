@@ -18,7 +18,11 @@ export interface Captured {
 }
 
 /** Runs a program with no shell and keeps its output in memory. Rejects only where it cannot start. */
-export function capture(program: string, args: readonly string[], options: CaptureOptions): Promise<Captured> {
+export function capture(
+  program: string,
+  args: readonly string[],
+  options: CaptureOptions,
+): Promise<Captured> {
   return new Promise((resolve, reject) => {
     const child = spawn(program, args, {
       cwd: options.cwd,
@@ -33,13 +37,18 @@ export function capture(program: string, args: readonly string[], options: Captu
       child.stdout.destroy();
       child.stderr.destroy();
     };
-    const timer = options.timeoutMs === undefined ? undefined : setTimeout(giveUp, options.timeoutMs);
+    const timer =
+      options.timeoutMs === undefined ? undefined : setTimeout(giveUp, options.timeoutMs);
     child.stdout.on("data", (chunk: Buffer) => stdout.push(chunk));
     child.stderr.on("data", (chunk: Buffer) => stderr.push(chunk));
     child.on("error", reject);
     child.on("close", (exitCode) => {
       clearTimeout(timer);
-      resolve({ exitCode, stdout: Buffer.concat(stdout), stderr: Buffer.concat(stderr).toString() });
+      resolve({
+        exitCode,
+        stdout: Buffer.concat(stdout),
+        stderr: Buffer.concat(stderr).toString(),
+      });
     });
     // A program may exit without reading its input; its exit code tells the story.
     child.stdin.on("error", () => {});

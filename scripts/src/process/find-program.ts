@@ -13,9 +13,19 @@ function isRunnable(file: string): boolean {
 }
 
 /** The file that a shell in `cwd` would run for a program's name. */
-export function findProgram(name: string, cwd: string, path = process.env.PATH ?? ""): string | undefined {
+export function findProgram(
+  name: string,
+  cwd: string,
+  path = process.env.PATH ?? "",
+): string | undefined {
   const isWindows = process.platform === "win32";
-  const folders = /[\\/]/.test(name) ? ["."] : [...(isWindows ? ["."] : []), ...path.split(delimiter)];
-  const endings = isWindows ? [...(process.env.PATHEXT ?? ".COM;.EXE;.BAT;.CMD").split(";"), ""] : [""];
-  return folders.flatMap((folder) => endings.map((ending) => resolve(cwd, folder, name + ending))).find(isRunnable);
+  const folders = /[\\/]/.test(name)
+    ? ["."]
+    : [...(isWindows ? ["."] : []), ...path.split(delimiter)];
+  const endings = isWindows
+    ? [...(process.env.PATHEXT ?? ".COM;.EXE;.BAT;.CMD").split(";"), ""]
+    : [""];
+  return folders
+    .flatMap((folder) => endings.map((ending) => resolve(cwd, folder, name + ending)))
+    .find(isRunnable);
 }

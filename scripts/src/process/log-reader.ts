@@ -35,7 +35,13 @@ export function openLogReader(file: string, onLine: (line: string) => void): Log
     size,
     read(until = size()) {
       while (position < until) {
-        const length = readSync(descriptor, buffer, 0, Math.min(CHUNK_BYTES, until - position), position);
+        const length = readSync(
+          descriptor,
+          buffer,
+          0,
+          Math.min(CHUNK_BYTES, until - position),
+          position,
+        );
         if (length === 0) return;
         position += length;
         take(buffer.subarray(0, length));

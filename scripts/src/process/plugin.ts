@@ -13,5 +13,6 @@ export function launcherPath(): string {
 }
 
 export function pluginVersion(): string {
-  return (JSON.parse(readFileSync(pluginPath("package.json"), "utf8")) as { version: string }).version;
+  return (JSON.parse(readFileSync(pluginPath("package.json"), "utf8")) as { version: string })
+    .version;
 }

@@ -37,7 +37,9 @@ function processTable(): ProcessRow[] {
         return { pid: Number(pid), parent: Number(parent), group: Number(group), environment };
       });
   }
-  const { stdout } = spawnSync("ps", ["-A", "-o", "pid=", "-o", "ppid=", "-o", "pgid="], { encoding: "utf8" });
+  const { stdout } = spawnSync("ps", ["-A", "-o", "pid=", "-o", "ppid=", "-o", "pgid="], {
+    encoding: "utf8",
+  });
   return [...(stdout ?? "").matchAll(/(\d+) +(\d+) +(\d+)/g)].map(([, pid, parent, group]) => ({
     pid: Number(pid),
     parent: Number(parent),
@@ -52,7 +54,8 @@ function membersOf(trees: readonly ProcessTree[]): number[] {
     trees.some(({ pid, marker }) => group === pid || environment.includes(`${marker}=`));
   const members = new Set(table.filter(belongs).map(({ pid }) => pid));
   // A set's iterator also visits what is added on the way, so this reaches every generation.
-  for (const member of members) for (const { pid, parent } of table) if (parent === member) members.add(pid);
+  for (const member of members)
+    for (const { pid, parent } of table) if (parent === member) members.add(pid);
   return [...members];
 }
 
@@ -67,7 +70,8 @@ function send(pid: number, signal: NodeJS.Signals): void {
 /** Asks every process to end, and kills those that have not after a second. Synchronous, so that it works on exit. */
 export function endTrees(trees: readonly ProcessTree[]): void {
   if (process.platform === "win32") {
-    for (const { pid } of trees) spawnSync("taskkill", ["/pid", `${pid}`, "/t", "/f"], { windowsHide: true });
+    for (const { pid } of trees)
+      spawnSync("taskkill", ["/pid", `${pid}`, "/t", "/f"], { windowsHide: true });
     return;
   }
   const members = membersOf(trees);

@@ -2,7 +2,9 @@ import { quotePosix } from "./quote.ts";
 
 /** cmd.exe expands %NAME% even inside quotes, so each percent sign steps outside them and is escaped there. */
 function quoteWindows(word: string): string {
-  return /^[\w@+:./-]+$/.test(word) ? word : `"${word.replaceAll('"', '""').replaceAll("%", '"^%"')}"`;
+  return /^[\w@+:./-]+$/.test(word)
+    ? word
+    : `"${word.replaceAll('"', '""').replaceAll("%", '"^%"')}"`;
 }
 
 /** One word for the shell that `runShell` starts. */

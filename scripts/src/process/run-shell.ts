@@ -63,7 +63,10 @@ function runToEnd(command: string, log: number, options: ShellOptions): Promise<
       endLeftovers(tree);
       letGo();
       // A command may answer our SIGTERM with exit 0. That is no pass.
-      drain().then(() => resolve({ exitCode: cut ? null : exitCode, timedOut: cut === "timeout" }), reject);
+      drain().then(
+        () => resolve({ exitCode: cut ? null : exitCode, timedOut: cut === "timeout" }),
+        reject,
+      );
     });
   });
 }
@@ -83,7 +86,11 @@ export async function runShell(command: string, options: ShellOptions): Promise<
   } catch (cause) {
     writeSync(log, `The command could not be started in ${cwd}: ${messageOf(cause)}\n`);
   }
-  const result = { ...ending, durationMs: Math.round(performance.now() - started), tail: tailOf(log) };
+  const result = {
+    ...ending,
+    durationMs: Math.round(performance.now() - started),
+    tail: tailOf(log),
+  };
   clearInterval(follower);
   closeSync(log);
   reader?.read();

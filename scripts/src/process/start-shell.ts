@@ -38,7 +38,10 @@ export function startShell(
   options: SpawnOptions,
 ): StartedShell {
   if (process.platform !== "linux") {
-    return { child: spawn(command, { ...options, shell: true, stdio: [input, log, log] }), drain: async () => {} };
+    return {
+      child: spawn(command, { ...options, shell: true, stdio: [input, log, log] }),
+      drain: async () => {},
+    };
   }
   const args = ["-c", THROUGH_PIPE, "sh", command, join(tmpdir(), name)];
   const child = spawn("/bin/sh", args, { ...options, stdio: [input, log, log, "pipe"] });

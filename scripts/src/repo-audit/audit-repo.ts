@@ -15,7 +15,16 @@ import { security } from "./categories/security.ts";
 import { testing } from "./categories/testing.ts";
 import type { Category, Check, Facts } from "./check.ts";
 
-const CATEGORIES = [configuration, codeQuality, gitHygiene, ci, testing, security, documentation, mcp];
+const CATEGORIES = [
+  configuration,
+  codeQuality,
+  gitHygiene,
+  ci,
+  testing,
+  security,
+  documentation,
+  mcp,
+];
 const POINTS: Partial<Record<Check["status"], number>> = { pass: 10, warn: 5, fail: 0 };
 
 export interface RepoAudit {
@@ -34,7 +43,10 @@ function mean(values: number[]): number | null {
     : Math.round((10 * values.reduce((sum, value) => sum + value)) / values.length) / 10;
 }
 
-async function runCategory({ name, checks: read }: Category, facts: Facts): Promise<RepoAudit["categories"][number]> {
+async function runCategory(
+  { name, checks: read }: Category,
+  facts: Facts,
+): Promise<RepoAudit["categories"][number]> {
   const masked = async (check: Check): Promise<Check> => ({
     ...check,
     evidence: await Promise.all(check.evidence.map(maskSecrets)),
@@ -44,15 +56,23 @@ async function runCategory({ name, checks: read }: Category, facts: Facts): Prom
 }
 
 /** The state of a repository in eight categories. It writes nothing. */
-export async function auditRepo(root: string, config: LoadedConfig, offline = false): Promise<RepoAudit> {
+export async function auditRepo(
+  root: string,
+  config: LoadedConfig,
+  offline = false,
+): Promise<RepoAudit> {
   const gate = resolveGate(root, config);
   const project = await openProject(root, { exclude: config.values["discovery-exclude-paths"] });
   const probes = PROBES.filter(
-    ({ name, scopes, onRequest }) => !onRequest && !scopes.includes("vault") && name !== "stale-issues",
+    ({ name, scopes, onRequest }) =>
+      !onRequest && !scopes.includes("vault") && name !== "stale-issues",
   );
   // A fault that is filed, or too slight for the team's triage, is still there.
   const everySeverity = { ...config.values, "discovery-severity-threshold": "low" } as const;
-  const discovery = await discover({ project, config: everySeverity }, probes, { offline, showFiled: true });
+  const discovery = await discover({ project, config: everySeverity }, probes, {
+    offline,
+    showFiled: true,
+  });
   const facts = { project, config, gate, discovery, stacks: detectStacks(root) };
   const categories = await Promise.all(CATEGORIES.map((category) => runCategory(category, facts)));
   return {

@@ -68,18 +68,31 @@ export function probed({ discovery }: Facts, probe: string, title: string): Chec
   const [gravest] = findings;
   if (gravest) {
     const status = gravest.severity === "critical" || gravest.severity === "high" ? "fail" : "warn";
-    const lines = findings.map((finding) => [placeOf(finding), finding.title].filter(Boolean).join(": "));
+    const lines = findings.map((finding) =>
+      [placeOf(finding), finding.title].filter(Boolean).join(": "),
+    );
     return forbids(title, lines, { status, fix: gravest.fix });
   }
   const { status, note = "" } = discovery.probes.find(({ name }) => name === probe) ?? {};
-  if (status === "ran") return { title, status: "pass", evidence: [`The ${probe} probe found nothing.`] };
+  if (status === "ran")
+    return { title, status: "pass", evidence: [`The ${probe} probe found nothing.`] };
   return status === "skipped" ? skip(title, note) : { title, status: "unknown", evidence: [note] };
 }
 
 /** Whether the gate has a command of this kind. A built-in default is a guess, so it does not count. */
-export function gateHas({ gate }: Facts, kind: string, title: string, status: Shortfall["status"]): Check {
+export function gateHas(
+  { gate }: Facts,
+  kind: string,
+  title: string,
+  status: Shortfall["status"],
+): Check {
   const commands = gate.checks.flatMap((check) =>
-    check.kind === kind && check.command && check.source !== "default" ? `${check.command} (${check.source})` : [],
+    check.kind === kind && check.command && check.source !== "default"
+      ? `${check.command} (${check.source})`
+      : [],
   );
-  return needs(title, commands, { status, fix: `Add one, or name it as ${kind}-command in Session Config.` });
+  return needs(title, commands, {
+    status,
+    fix: `Add one, or name it as ${kind}-command in Session Config.`,
+  });
 }

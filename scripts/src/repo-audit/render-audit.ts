@@ -2,16 +2,20 @@ import { codeSpan } from "../text/markdown.ts";
 import type { RepoAudit } from "./audit-repo.ts";
 import type { Check } from "./check.ts";
 
-const outOfTen = (score: number | null): string => (score === null ? "not scored" : `${score} / 10`);
+const outOfTen = (score: number | null): string =>
+  score === null ? "not scored" : `${score} / 10`;
 
 function describeCheck({ title, status, evidence, fix }: Check): string {
-  const details = status === "pass" ? [] : [...evidence.map(codeSpan), ...(fix ? [`Fix: ${fix}`] : [])];
+  const details =
+    status === "pass" ? [] : [...evidence.map(codeSpan), ...(fix ? [`Fix: ${fix}`] : [])];
   return [`- **${status}** ${title}`, ...details.map((detail) => `  - ${detail}`)].join("\n");
 }
 
 export function renderAudit({ score, complete, stacks, categories, warnings }: RepoAudit): string {
   const rows = categories.map(({ name, score, checks }) => {
-    const counts = ["fail", "warn", "unknown"].map((wanted) => checks.filter(({ status }) => status === wanted).length);
+    const counts = ["fail", "warn", "unknown"].map(
+      (wanted) => checks.filter(({ status }) => status === wanted).length,
+    );
     return `| ${[name, outOfTen(score), ...counts].join(" | ")} |`;
   });
   return [
@@ -19,6 +23,9 @@ export function renderAudit({ score, complete, stacks, categories, warnings }: R
     `Score: ${outOfTen(score)}. Stack: ${stacks.join(", ") || "none detected"}.${complete ? "" : " Not everything could be checked."}`,
     ...warnings.map(codeSpan),
     ["| Category | Score | Fail | Warn | Unknown |", "|---|---|---|---|---|", ...rows].join("\n"),
-    ...categories.flatMap(({ name, checks }) => [`## ${name}`, checks.map(describeCheck).join("\n")]),
+    ...categories.flatMap(({ name, checks }) => [
+      `## ${name}`,
+      checks.map(describeCheck).join("\n"),
+    ]),
   ].join("\n\n");
 }

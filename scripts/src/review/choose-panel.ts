@@ -5,7 +5,8 @@ export const LEAD_REVIEWER = "session-reviewer";
 
 const SENSITIVE =
   /auth|login|session|token|secret|passw|crypt|permission|polic|payment|upload|sql|query|migration|api|route|handler|middleware|server|docker|workflows|\.env|package\.json|lock/i;
-const STRUCTURAL = /(^|\/)(index|main|mod|lib|types?|schema|models?|config|__init__)[./]|\.(proto|graphql|d\.ts)$/i;
+const STRUCTURAL =
+  /(^|\/)(index|main|mod|lib|types?|schema|models?|config|__init__)[./]|\.(proto|graphql|d\.ts)$/i;
 
 /** The session reviewer, and the two specialists whose ground the changed files lie on most. */
 export function choosePanel(files: readonly string[]): string[] {
@@ -15,8 +16,14 @@ export function choosePanel(files: readonly string[]): string[] {
   const scores: [string, number][] = [
     // Code that comes with no tests is the strategist's ground as much as tests are.
     ["qa-strategist", tests > 0 ? tests : sources.length],
-    ["architect-reviewer", sources.filter((file) => STRUCTURAL.test(file)).length + Math.max(0, folders - 1)],
-    ["security-reviewer", sources.some((file) => SENSITIVE.test(file)) ? Number.POSITIVE_INFINITY : 0],
+    [
+      "architect-reviewer",
+      sources.filter((file) => STRUCTURAL.test(file)).length + Math.max(0, folders - 1),
+    ],
+    [
+      "security-reviewer",
+      sources.some((file) => SENSITIVE.test(file)) ? Number.POSITIVE_INFINITY : 0,
+    ],
   ];
   const specialists = scores.sort(([, a], [, b]) => b - a).slice(0, 2);
   return [LEAD_REVIEWER, ...specialists.map(([name]) => name)];

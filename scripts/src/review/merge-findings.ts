@@ -2,7 +2,8 @@ import { REVIEW_SEVERITIES, type ReviewFinding } from "./types.ts";
 
 const SAME_PLACE_LINES = 3;
 
-const wordsOf = (text: string): Set<string> => new Set(text.toLowerCase().match(/[\p{L}\d_]{3,}/gu));
+const wordsOf = (text: string): Set<string> =>
+  new Set(text.toLowerCase().match(/[\p{L}\d_]{3,}/gu));
 
 function likeness(one: string, other: string): number {
   const [a, b] = [wordsOf(one), wordsOf(other)];
@@ -13,14 +14,16 @@ function likeness(one: string, other: string): number {
 function isDuplicate(a: ReviewFinding, b: ReviewFinding): boolean {
   if (a.file !== b.file || Math.abs(a.line - b.line) > SAME_PLACE_LINES) return false;
   return (
-    likeness(a.message, b.message) >= 0.4 || (a.line === b.line && a.dimension !== null && a.dimension === b.dimension)
+    likeness(a.message, b.message) >= 0.4 ||
+    (a.line === b.line && a.dimension !== null && a.dimension === b.dimension)
   );
 }
 
 /** Whether a later round has found the same thing again. A fix in between may have moved the lines. */
 export function isRepeat(earlier: ReviewFinding, later: ReviewFinding): boolean {
   return (
-    isDuplicate(earlier, later) || (earlier.file === later.file && likeness(earlier.message, later.message) >= 0.5)
+    isDuplicate(earlier, later) ||
+    (earlier.file === later.file && likeness(earlier.message, later.message) >= 0.5)
   );
 }
 
@@ -28,7 +31,9 @@ export function isRepeat(earlier: ReviewFinding, later: ReviewFinding): boolean 
 export function mergeFindings(findings: readonly ReviewFinding[]): ReviewFinding[] {
   const rank = ({ severity }: ReviewFinding): number => REVIEW_SEVERITIES.indexOf(severity);
   const merged: ReviewFinding[] = [];
-  for (const finding of findings.toSorted((a, b) => rank(a) - rank(b) || b.confidence - a.confidence)) {
+  for (const finding of findings.toSorted(
+    (a, b) => rank(a) - rank(b) || b.confidence - a.confidence,
+  )) {
     if (!merged.some((kept) => isDuplicate(kept, finding))) merged.push(finding);
   }
   return merged;

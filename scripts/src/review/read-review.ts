@@ -24,7 +24,9 @@ function parseJson(text: string): unknown {
 function hasLine(file: string, line: number): boolean {
   try {
     return (
-      line >= 1 && statSync(file).isFile() && line <= readFileSync(file, "latin1").replace(/\n$/, "").split("\n").length
+      line >= 1 &&
+      statSync(file).isFile() &&
+      line <= readFileSync(file, "latin1").replace(/\n$/, "").split("\n").length
     );
   } catch {
     return false;
@@ -48,8 +50,13 @@ function sift(root: string, findings: ReviewInput["findings"]): ReviewFinding[] 
   });
 }
 
-function omissions({ criteria = [], alignment }: ReviewInput, { statements, stance }: ReviewAssignment): string[] {
-  const unjudged = statements.filter(({ id }) => criteria.filter((verdict) => verdict.id === id).length !== 1);
+function omissions(
+  { criteria = [], alignment }: ReviewInput,
+  { statements, stance }: ReviewAssignment,
+): string[] {
+  const unjudged = statements.filter(
+    ({ id }) => criteria.filter((verdict) => verdict.id === id).length !== 1,
+  );
   return [
     ...unjudged.map(({ id }) => `criteria: "${id}" needs exactly one verdict.`),
     ...(stance === "design" && !alignment ? ['"alignment" is missing.'] : []),
@@ -57,7 +64,11 @@ function omissions({ criteria = [], alignment }: ReviewInput, { statements, stan
 }
 
 /** Checks a reviewer's report and drops what is unsure or points at nothing. Returns its problems where it is no review. */
-export function readReview(root: string, text: string, assignment: ReviewAssignment): Review | { problems: string[] } {
+export function readReview(
+  root: string,
+  text: string,
+  assignment: ReviewAssignment,
+): Review | { problems: string[] } {
   if (text.trim() === "") return { problems: ["The report file is missing or empty."] };
   let data: unknown;
   try {

@@ -42,7 +42,8 @@ export interface ReviewAssignment {
   statements: Statement[];
 }
 
-export const isBlocking = ({ severity }: ReviewFinding): boolean => severity === "critical" || severity === "high";
+export const isBlocking = ({ severity }: ReviewFinding): boolean =>
+  severity === "critical" || severity === "high";
 
 export const describeFinding = ({ severity, file, line, message }: ReviewFinding): string =>
   `${file}:${line} (${severity}) ${message}`;

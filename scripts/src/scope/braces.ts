@@ -28,7 +28,9 @@ export function expandBraces(pattern: string): string[] | undefined {
     alternatives.delete(text);
     let from = group.start;
     for (const to of [...group.commas, group.end]) {
-      alternatives.add(text.slice(0, group.start) + text.slice(from + 1, to) + text.slice(group.end + 1));
+      alternatives.add(
+        text.slice(0, group.start) + text.slice(from + 1, to) + text.slice(group.end + 1),
+      );
       from = to;
     }
     if (alternatives.size > MOST_ALTERNATIVES) return undefined;

@@ -5,7 +5,12 @@ import { hasWildcard, shapesOf } from "./shapes.ts";
 function compilePart(part: string): string {
   if (part === ANY_DEPTH || part === ANY_NAME) return part;
   const glob = part.replace(/[!"$()+.@[\]^{|}]/g, "\\$&");
-  return picomatch.makeRe(glob, { dot: true, windows: false, fastpaths: false, strictSlashes: true }).source;
+  return picomatch.makeRe(glob, {
+    dot: true,
+    windows: false,
+    fastpaths: false,
+    strictSlashes: true,
+  }).source;
 }
 
 /** Turns patterns into plain JSON that `in-scope.ts` matches without a glob library. One with a problem grants nothing. */

@@ -23,8 +23,12 @@ export function foldCase(text: string): string {
 
 /** Undefined for a path that no scope can hold. */
 function partsOf(scope: CompiledScope, path: string): string[] | undefined {
-  const parts = (scope.ignoreCase ? foldCase(path) : path).split("/").filter((part) => part !== "" && part !== ".");
-  return path.startsWith("/") || parts.includes("..") || isOffLimits(parts.join("/")) ? undefined : parts;
+  const parts = (scope.ignoreCase ? foldCase(path) : path)
+    .split("/")
+    .filter((part) => part !== "" && part !== ".");
+  return path.startsWith("/") || parts.includes("..") || isOffLimits(parts.join("/"))
+    ? undefined
+    : parts;
 }
 
 const expressions = new Map<string, RegExp>();
@@ -65,13 +69,15 @@ export function scopeMatcher(scope: CompiledScope): (relativePath: string) => bo
     if (!parts?.length) return false;
     for (let depth = 0; depth <= parts.length; depth++) {
       const rests = byBase.get(parts.slice(0, depth).join("/"));
-      if (rests?.some((rest) => placesAfter(rest, parts.slice(depth)).includes(rest.length))) return true;
+      if (rests?.some((rest) => placesAfter(rest, parts.slice(depth)).includes(rest.length)))
+        return true;
     }
     return false;
   };
 }
 
-const isWithin = (folder: string, path: string): boolean => folder === "" || `${path}/`.startsWith(`${folder}/`);
+const isWithin = (folder: string, path: string): boolean =>
+  folder === "" || `${path}/`.startsWith(`${folder}/`);
 
 /** What is left of a rule for the paths under a folder, in each way that the rule can reach that folder. */
 function remainders({ base, rest }: Rule, folder: string[]): string[][] {
@@ -86,12 +92,16 @@ export function mayHoldScopedPath(scope: CompiledScope, relativeFolder: string):
   if (!parts) return false;
   const folder = parts.join("/");
   const leadsTo = (base: string): boolean => base !== folder && isWithin(folder, base);
-  return scope.rules.some((rule) => leadsTo(rule.base) || remainders(rule, parts).some((rest) => rest.length > 0));
+  return scope.rules.some(
+    (rule) => leadsTo(rule.base) || remainders(rule, parts).some((rest) => rest.length > 0),
+  );
 }
 
 function matchesEverything(steps: string[]): boolean {
   const names = steps.filter((step) => step !== ANY_DEPTH);
-  return names.length < steps.length && names.length <= 1 && names.every((step) => step === ANY_NAME);
+  return (
+    names.length < steps.length && names.length <= 1 && names.every((step) => step === ANY_NAME)
+  );
 }
 
 /** Whether everything under a folder is in scope, so that removing it whole is. */

@@ -3,7 +3,14 @@ import { alternativesOf } from "./pattern.ts";
 const LOCKFILES: [manifest: RegExp, lockfiles: string[]][] = [
   [
     /^package\.json$/,
-    ["package-lock.json", "npm-shrinkwrap.json", "pnpm-lock.yaml", "yarn.lock", "bun.lock", "bun.lockb"],
+    [
+      "package-lock.json",
+      "npm-shrinkwrap.json",
+      "pnpm-lock.yaml",
+      "yarn.lock",
+      "bun.lock",
+      "bun.lockb",
+    ],
   ],
   [/^pnpm-workspace\.yaml$/, ["pnpm-lock.yaml"]],
   [/^deno\.jsonc?$/, ["deno.lock"]],
@@ -31,7 +38,9 @@ function lockfilesOf(pattern: string): string[] {
   const parts = pattern.split("/");
   const names = LOCKFILES.find(([manifest]) => manifest.test(parts.at(-1) ?? ""))?.[1] ?? [];
   // A workspace keeps one lockfile at its root, which may be any folder above the manifest.
-  return parts.flatMap((_, depth) => names.map((name) => [...parts.slice(0, depth), name].join("/")));
+  return parts.flatMap((_, depth) =>
+    names.map((name) => [...parts.slice(0, depth), name].join("/")),
+  );
 }
 
 /** The patterns, and the lockfiles that a change to a manifest named among them would rewrite. */

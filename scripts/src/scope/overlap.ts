@@ -29,7 +29,8 @@ function intersect(a: ArrayLike<string>, b: ArrayLike<string>, star: string, fit
 }
 
 const lettersFit: Fit = (a, b) => a === b || a === "?" || b === "?";
-const namesFit: Fit = (a, b) => a === b || ((hasWildcard(a) || hasWildcard(b)) && intersect(a, b, "*", lettersFit));
+const namesFit: Fit = (a, b) =>
+  a === b || ((hasWildcard(a) || hasWildcard(b)) && intersect(a, b, "*", lettersFit));
 
 const knownShapes = new Map<string, PathShape[]>();
 
@@ -43,6 +44,8 @@ function foldedShapes(pattern: string): PathShape[] {
 export function couldOverlap(a: readonly string[], b: readonly string[]): boolean {
   const others = b.flatMap(foldedShapes);
   return a.some((pattern) =>
-    foldedShapes(pattern).some((shape) => others.some((other) => intersect(shape, other, ANY_DEPTH, namesFit))),
+    foldedShapes(pattern).some((shape) =>
+      others.some((other) => intersect(shape, other, ANY_DEPTH, namesFit)),
+    ),
   );
 }

@@ -8,7 +8,10 @@ const LONGEST = 1024;
 
 const FAULTS: [RegExp, string][] = [
   [/\p{Cc}/u, "holds a control character. Give each path as an entry of its own."],
-  [/^(\/|[a-z]:|~[^/.$]*(\/|$))/i, "is not relative to the repository. Write it from the root, such as src/app.ts."],
+  [
+    /^(\/|[a-z]:|~[^/.$]*(\/|$))/i,
+    "is not relative to the repository. Write it from the root, such as src/app.ts.",
+  ],
   [/(^|\/)\.\.(\/|$)/, 'holds "..". Write it from the root of the repository.'],
   [/^!/, "is negated. List what may be written instead."],
   // Brackets and parentheses are common in route names, so they are never glob syntax. These can only be meant as such.
@@ -34,7 +37,8 @@ function faultOf(path: string): string | undefined {
 
 /** A path or glob as a person or model wrote it, in the one spelling that scopes use. */
 export function normalizePattern(text: string): NormalizedPattern {
-  if (text.length > LONGEST) return { problem: `A path is longer than ${LONGEST} characters. Shorten it.` };
+  if (text.length > LONGEST)
+    return { problem: `A path is longer than ${LONGEST} characters. Shorten it.` };
   const path = forwardSlashes(text.trim());
   const alternatives = expandBraces(path);
   const fault = alternatives

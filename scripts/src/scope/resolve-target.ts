@@ -18,12 +18,15 @@ function attempt<T>(read: () => T): T | undefined {
 const realPath = (path: string): string | undefined =>
   existsSync(path) ? attempt(() => realpathSync.native(path)) : undefined;
 const linkAt = (path: string): string | undefined =>
-  attempt(() => (lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ? readlinkSync(path) : undefined));
+  attempt(() =>
+    lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ? readlinkSync(path) : undefined,
+  );
 
 // Windows drops `..` before it looks at the disk; other systems follow links first.
 const asTheSystemReads = (path: string): string => (sep === "/" ? path : normalize(path));
 
-const rootOf = (path: string): string => (sep !== "/" ? parse(path).root : isAbsolute(path) ? sep : "");
+const rootOf = (path: string): string =>
+  sep !== "/" ? parse(path).root : isAbsolute(path) ? sep : "";
 
 /** Where a write to a path would land, in the disk's own spelling, even where it or its parents do not exist yet. */
 export function resolveTarget(absolutePath: string): string {

@@ -21,7 +21,9 @@ function namesFile(path: string): boolean {
 }
 
 function shapeOf(pattern: string): PathShape {
-  const parts = pattern.split("/").map((part) => (part === ANY_DEPTH ? part : part.replace(/\*+/g, "*")));
+  const parts = pattern
+    .split("/")
+    .map((part) => (part === ANY_DEPTH ? part : part.replace(/\*+/g, "*")));
   if (!hasWildcard(pattern)) return namesFile(pattern) ? parts : [...parts, ANY_DEPTH];
   return parts.at(-1) === ANY_DEPTH ? [...parts.slice(0, -1), ANY_NAME, ANY_DEPTH] : parts;
 }

@@ -5,7 +5,8 @@ import { rulesThatMayMatch } from "./secret-hints.ts";
 const RULE_PREFIX = "@secretlint/secretlint-rule-";
 const MASK = "[secret]";
 // secretlint knows only a whole key, but a tool may cut one short or put a margin before each of its lines.
-const QUOTED_KEY = /-----BEGIN [A-Z ]{0,10}PRIVATE KEY-----(?:[\s\S]{1,40}?[A-Za-z\d+/]{60,}={0,2})+/g;
+const QUOTED_KEY =
+  /-----BEGIN [A-Z ]{0,10}PRIVATE KEY-----(?:[\s\S]{1,40}?[A-Za-z\d+/]{60,}={0,2})+/g;
 
 export interface Secret {
   line: number;
@@ -60,7 +61,10 @@ export async function findSecrets(text: string, path: string): Promise<Secret[]>
 export async function secretSpans(text: string): Promise<Pick<Secret, "start" | "end">[]> {
   // The npm rule seeks `_authToken=` only in a file of this name.
   const found = await findSecrets(text, ".npmrc");
-  const keys = [...text.matchAll(QUOTED_KEY)].map(({ 0: key, index }) => ({ start: index, end: index + key.length }));
+  const keys = [...text.matchAll(QUOTED_KEY)].map(({ 0: key, index }) => ({
+    start: index,
+    end: index + key.length,
+  }));
   return [...found, ...keys].sort((a, b) => a.start - b.start || b.end - a.end);
 }
 

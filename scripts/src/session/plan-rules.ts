@@ -11,7 +11,10 @@ export function pathRefuser({ root, id }: Session): PlanRules["refusePath"] {
   const others = heldByOthers(root, id);
   return (pattern) => {
     const holder = others.find(({ held }) => couldOverlap([pattern], held));
-    return holder && `Session ${holder.id} holds this path. Close or abandon that session first, or plan other paths.`;
+    return (
+      holder &&
+      `Session ${holder.id} holds this path. Close or abandon that session first, or plan other paths.`
+    );
   };
 }
 

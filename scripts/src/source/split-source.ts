@@ -37,8 +37,16 @@ function tokenReader(source: string, pattern: RegExp): (start: number) => number
 function findSpans(source: string, syntax: Syntax): { comments: Span[]; strings: Span[] } {
   const [comments, strings]: [Span[], Span[]] = [[], []];
   const readers = [
-    ...syntax.comments.map((pattern) => ({ read: tokenReader(source, pattern), spans: comments, margin: 0 })),
-    ...syntax.strings.map((pattern) => ({ read: tokenReader(source, pattern), spans: strings, margin: 1 })),
+    ...syntax.comments.map((pattern) => ({
+      read: tokenReader(source, pattern),
+      spans: comments,
+      margin: 0,
+    })),
+    ...syntax.strings.map((pattern) => ({
+      read: tokenReader(source, pattern),
+      spans: strings,
+      margin: 1,
+    })),
   ];
   // For each open brace, whether it is a template's `${`.
   const braces: boolean[] = [];
@@ -65,14 +73,21 @@ function findSpans(source: string, syntax: Syntax): { comments: Span[]; strings:
   }
 
   STARTS.lastIndex = 0;
-  for (let start = STARTS.exec(source); start; start = STARTS.exec(source)) STARTS.lastIndex = pastToken(start.index);
+  for (let start = STARTS.exec(source); start; start = STARTS.exec(source))
+    STARTS.lastIndex = pastToken(start.index);
   return { comments, strings };
 }
 
-export const blank = (text: string): string => text.replace(/[^\n]+/g, (run) => " ".repeat(run.length));
+export const blank = (text: string): string =>
+  text.replace(/[^\n]+/g, (run) => " ".repeat(run.length));
 const keep = (text: string): string => text;
 
-function paint(source: string, spans: readonly Span[], inside: typeof keep, outside: typeof keep): string {
+function paint(
+  source: string,
+  spans: readonly Span[],
+  inside: typeof keep,
+  outside: typeof keep,
+): string {
   let [painted, done] = ["", 0];
   for (const [start, end] of spans) {
     painted += outside(source.slice(done, start)) + inside(source.slice(start, end));

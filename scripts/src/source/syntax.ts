@@ -21,7 +21,10 @@ const TRIPLE_QUOTED = [manyLines('"""'), manyLines("'''")];
 // A slash opens a regular expression only where a value cannot have ended.
 const REGEX_LITERAL =
   /\/(?<=(?:^|[\n=(,:;!&|?[{]|=>|\breturn)[ \t]{0,80}\/)(?:[^/\\[\n]|\\.|\[(?:[^\]\\\n]|\\.)*\]?)+(?:\/|(?<unclosed>))/y;
-const HEREDOC = between(String.raw`<<<?[~-]?['"]?(?<tag>[A-Z_]{2,})\b`, String.raw`\n[^\S\n]*\k<tag>\b`);
+const HEREDOC = between(
+  String.raw`<<<?[~-]?['"]?(?<tag>[A-Z_]{2,})\b`,
+  String.raw`\n[^\S\n]*\k<tag>\b`,
+);
 const RAW_STRING = between(String.raw`(?<=\b[bc]?r)(?<hashes>#*)"`, String.raw`"\k<hashes>`);
 
 export const SYNTAX: Record<Language, Syntax | undefined> = {
@@ -35,7 +38,10 @@ export const SYNTAX: Record<Language, Syntax | undefined> = {
     comments: [/#.*/y, between(String.raw`(?<![^\n])=begin`, String.raw`\n=end`)],
     strings: [HEREDOC, ...QUOTED],
   },
-  rust: { comments: SLASH_COMMENTS, strings: [RAW_STRING, manyLines('"'), /'(?:[^'\\]|\\.[^']{0,8})'/y] },
+  rust: {
+    comments: SLASH_COMMENTS,
+    strings: [RAW_STRING, manyLines('"'), /'(?:[^'\\]|\\.[^']{0,8})'/y],
+  },
   go: { comments: SLASH_COMMENTS, strings: [...QUOTED, between("`", "`")] },
   php: { comments: [...SLASH_COMMENTS, /#(?!\[).*/y], strings: [HEREDOC, ...QUOTED] },
   "c-like": { comments: SLASH_COMMENTS, strings: [...TRIPLE_QUOTED, ...QUOTED] },

@@ -23,7 +23,8 @@ const OTHER_TEST_NAME = new RegExp(
   ].join("|"),
 );
 
-const TEST_FOLDER = /(?:^|\/)(?:[Tt]ests?|__tests__|e2e|cypress|[\w.]+\.(?:[A-Z]\w*)?Tests?)(?:\/|$)/;
+const TEST_FOLDER =
+  /(?:^|\/)(?:[Tt]ests?|__tests__|e2e|cypress|[\w.]+\.(?:[A-Z]\w*)?Tests?)(?:\/|$)/;
 /** Holds RSpec's and Jasmine's tests in some projects, and written specifications in others. */
 const SPEC_FOLDER = /(?:^|\/)[Ss]pecs?(?:\/|$)/;
 /** Where Maven and Gradle keep the product's own code, whatever its classes are called. */
@@ -35,7 +36,8 @@ const SUPPORT =
   /(?:^|\/)_*(?:fixtures?|support|helpers?|utils?|common|mocks?|snapshots|testdata|conftest|init|setup|\w+_helper)_*[/.]/;
 
 /** Too loose for a file that was only found, but enough where a person has called it a test. */
-const HINT_OF_TEST = /(?:^|[/._-])(?:tests?|specs?|e2e)(?:[._-][^/]*)?$|(?:^|\/)Test[A-Z][^/]*$|(?:^|\/)t\//;
+const HINT_OF_TEST =
+  /(?:^|[/._-])(?:tests?|specs?|e2e)(?:[._-][^/]*)?$|(?:^|\/)Test[A-Z][^/]*$|(?:^|\/)t\//;
 
 /** The file's name is one that its test runner collects, so it can be run by itself. */
 export function isNamedLikeTest(path: string): boolean {
@@ -48,7 +50,9 @@ export function isTestPath(path: string): boolean {
   if (TEST_FOLDER.test(path)) return true;
   if (PROSE.test(path)) return false;
 
-  return SPEC_FOLDER.test(path) || isNamedLikeTest(path) || OTHER_TEST_NAME.test(posix.basename(path));
+  return (
+    SPEC_FOLDER.test(path) || isNamedLikeTest(path) || OTHER_TEST_NAME.test(posix.basename(path))
+  );
 }
 
 /** A file that someone asked to have run may hold tests, unless it is plainly data or a helper. */

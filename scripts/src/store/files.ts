@@ -1,4 +1,12 @@
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
 import { codeOf, messageOf } from "../errors/causes.ts";
 import { WavegateError } from "../errors/wavegate-error.ts";
@@ -30,7 +38,9 @@ export function listIfPresent(folder: string): string[] {
 }
 
 export function tooLarge(name: string): WavegateError {
-  return new WavegateError("too-large", `${name} is over the limit of 2 MB.`, { hint: "Shorten or split it." });
+  return new WavegateError("too-large", `${name} is over the limit of 2 MB.`, {
+    hint: "Shorten or split it.",
+  });
 }
 
 /** Reads a file that a person wrote, in whatever encoding; undefined where there is none. */
@@ -61,7 +71,11 @@ export function writeAtomic(file: string, content: string | Buffer): void {
 }
 
 /** Every file under a folder, with forward slashes. Links to folders are not followed. */
-export function listFilesUnder(root: string, enter: (name: string) => boolean, prefix = ""): string[] {
+export function listFilesUnder(
+  root: string,
+  enter: (name: string) => boolean,
+  prefix = "",
+): string[] {
   return readdirSync(join(root, prefix), { withFileTypes: true }).flatMap((entry) => {
     if (!entry.isDirectory()) return [prefix + entry.name];
     return enter(entry.name) ? listFilesUnder(root, enter, `${prefix}${entry.name}/`) : [];

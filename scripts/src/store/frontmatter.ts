@@ -21,11 +21,23 @@ const CLOSING = /\n---[ \t]*\r?(\n|$)/;
 
 /** Splits a markdown file into its YAML frontmatter and its body. It never throws, and never runs code. */
 export function parseFrontmatter(text: string, file: string): Frontmatter {
-  const none: Frontmatter = { present: false, data: {}, body: text, bodyLine: 1, problems: [], lineOf: () => 1 };
+  const none: Frontmatter = {
+    present: false,
+    data: {},
+    body: text,
+    bodyLine: 1,
+    problems: [],
+    lineOf: () => 1,
+  };
   if (!OPENING.test(text)) return none;
   const fault = (message: string): Problem[] => [{ file, line: 1, message }];
   const closing = CLOSING.exec(text);
-  if (!closing) return { ...none, present: true, problems: fault('The frontmatter has no closing "---" line.') };
+  if (!closing)
+    return {
+      ...none,
+      present: true,
+      problems: fault('The frontmatter has no closing "---" line.'),
+    };
 
   const head = text.slice(0, closing.index + closing[0].length);
   let document: LocatedDocument = { data: {}, problems: [], lineOf: () => 1 };

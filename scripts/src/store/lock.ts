@@ -33,7 +33,11 @@ function claims(folder: string): Claim[] {
     .filter((name) => name.startsWith(prefix))
     .map((name) => {
       const [file, pid] = [join(folder, name), Number.parseInt(name.slice(prefix.length), 10)];
-      return { file, pid, isLive: pid > 0 && isAlive(pid) && (isFresh(file) || isFresh(join(folder, HELD))) };
+      return {
+        file,
+        pid,
+        isLive: pid > 0 && isAlive(pid) && (isFresh(file) || isFresh(join(folder, HELD))),
+      };
     });
 }
 
@@ -49,7 +53,11 @@ async function takeClaimed(folder: string, own: string): Promise<Release | undef
   for (const { file } of rivals) rmSync(file, { force: true });
   try {
     // A machine that slept makes the lock look lost; the work under it is safe to finish.
-    return await lock(folder, { lockfilePath: join(folder, HELD), stale: STALE_MS, onCompromised: () => {} });
+    return await lock(folder, {
+      lockfilePath: join(folder, HELD),
+      stale: STALE_MS,
+      onCompromised: () => {},
+    });
   } catch (cause) {
     if (codeOf(cause) === "ELOCKED") return undefined;
     throw cause;
@@ -81,9 +89,13 @@ export async function withLock<T>(folder: string, work: () => T | Promise<T>): P
   let release = await tryLock(folder);
   while (!release) {
     if (Date.now() > deadline) {
-      throw new WavegateError("locked", `Process ${lockHolder(folder) ?? "unknown"} has held ${folder} for a minute.`, {
-        hint: "Let it finish or end it, then run the same command again.",
-      });
+      throw new WavegateError(
+        "locked",
+        `Process ${lockHolder(folder) ?? "unknown"} has held ${folder} for a minute.`,
+        {
+          hint: "Let it finish or end it, then run the same command again.",
+        },
+      );
     }
     await sleep(5 + Math.random() * 20);
     release = await tryLock(folder);

@@ -12,7 +12,9 @@ export interface SchemaProblem extends Problem {
 
 /** `["tasks", 2, "role"]` as `tasks[2].role`. */
 export function formatKeyPath(keys: KeyPath): string {
-  return keys.map((key, at) => (typeof key === "number" ? `[${key}]` : at === 0 ? key : `.${key}`)).join("");
+  return keys
+    .map((key, at) => (typeof key === "number" ? `[${key}]` : at === 0 ? key : `.${key}`))
+    .join("");
 }
 
 function explain({ keyword, params, message, data, parentSchema }: ErrorObject): string {
@@ -40,8 +42,15 @@ export function schemaProblems(validate: ValidateFunction, data: unknown): Schem
     const keys: KeyPath = error.instancePath
       .split("/")
       .slice(1)
-      .map((key) => (/^\d+$/.test(key) ? Number(key) : key.replaceAll("~1", "/").replaceAll("~0", "~")));
-    const unknownKey = error.keyword === "additionalProperties" ? [String(error.params.additionalProperty)] : [];
-    return { keys: [...keys, ...unknownKey], path: formatKeyPath(keys) || undefined, message: explain(error) };
+      .map((key) =>
+        /^\d+$/.test(key) ? Number(key) : key.replaceAll("~1", "/").replaceAll("~0", "~"),
+      );
+    const unknownKey =
+      error.keyword === "additionalProperties" ? [String(error.params.additionalProperty)] : [];
+    return {
+      keys: [...keys, ...unknownKey],
+      path: formatKeyPath(keys) || undefined,
+      message: explain(error),
+    };
   });
 }

@@ -17,7 +17,8 @@ function detectUtf16(bytes: Buffer): Encoding | undefined {
   // Without a mark, mostly-ASCII UTF-16 shows as a NUL in every other byte.
   const sample = bytes.subarray(0, 512);
   if (!sample.includes(0)) return undefined;
-  const nulsAt = (parity: number): number => sample.filter((byte, at) => byte === 0 && at % 2 === parity).length;
+  const nulsAt = (parity: number): number =>
+    sample.filter((byte, at) => byte === 0 && at % 2 === parity).length;
   if (nulsAt(1) > sample.length / 4) return "utf-16le";
   return nulsAt(0) > sample.length / 4 ? "utf-16be" : undefined;
 }
@@ -26,11 +27,17 @@ function decodeAs(bytes: Buffer): { raw: string; encoding: Encoding } {
   const utf16 = detectUtf16(bytes);
   if (utf16) {
     const units = Buffer.from(bytes.subarray(0, bytes.length - (bytes.length % 2)));
-    return { raw: (utf16 === "utf-16be" ? units.swap16() : units).toString("utf16le"), encoding: utf16 };
+    return {
+      raw: (utf16 === "utf-16be" ? units.swap16() : units).toString("utf16le"),
+      encoding: utf16,
+    };
   }
   const utf8 = bytes.toString("utf8");
-  if (!utf8.includes("\ufffd") || Buffer.from(utf8).equals(bytes)) return { raw: utf8, encoding: "utf-8" };
-  const raw = bytes.toString("latin1").replace(/[\x80-\x9f]/g, (c) => WINDOWS_1252_HIGH.charAt(c.charCodeAt(0) - 0x80));
+  if (!utf8.includes("\ufffd") || Buffer.from(utf8).equals(bytes))
+    return { raw: utf8, encoding: "utf-8" };
+  const raw = bytes
+    .toString("latin1")
+    .replace(/[\x80-\x9f]/g, (c) => WINDOWS_1252_HIGH.charAt(c.charCodeAt(0) - 0x80));
   return { raw, encoding: "windows-1252" };
 }
 

@@ -29,13 +29,17 @@ function about({ number, url, file }: Issue, message: string): Applied {
 
 function numberOf(issue: IssueRef, { createdBy }: WriteContext): number {
   const number = typeof issue === "number" ? issue : createdBy(issue.createdBy);
-  if (number === undefined) throw new TrackerError("refused", "The issue that it names was not created.");
+  if (number === undefined)
+    throw new TrackerError("refused", "The issue that it names was not created.");
   return number;
 }
 
 function serviceOf({ service }: Tracker, lacking: string): Service {
   if (service) return service;
-  throw new TrackerError("refused", `The local tracker has no ${lacking}. They need a GitHub or GitLab remote.`);
+  throw new TrackerError(
+    "refused",
+    `The local tracker has no ${lacking}. They need a GitHub or GitLab remote.`,
+  );
 }
 
 /** Looks by listing, since the services' search lags behind their writes. */
@@ -53,14 +57,19 @@ async function findMarked(
   return undefined;
 }
 
-async function labelsFor({ labels, priorityFrom }: WriteOf<"create">, tracker: Tracker): Promise<string[]> {
+async function labelsFor(
+  { labels, priorityFrom }: WriteOf<"create">,
+  tracker: Tracker,
+): Promise<string[]> {
   if (priorityFrom === undefined) return labels;
   const original = await tracker.get(priorityFrom).catch((cause) => {
     // An original that is gone must not cost us the carryover. One that is out of reach is worth waiting for.
     if (cause instanceof TrackerError && cause.kind !== "refused") throw cause;
   });
   const priority = priorityOf(original?.labels ?? []);
-  return priority ? labels.map((label) => (priorityOf([label]) ? `priority:${priority}` : label)) : labels;
+  return priority
+    ? labels.map((label) => (priorityOf([label]) ? `priority:${priority}` : label))
+    : labels;
 }
 
 async function create(write: WriteOf<"create">, context: WriteContext): Promise<Applied> {
@@ -72,10 +81,18 @@ async function create(write: WriteOf<"create">, context: WriteContext): Promise<
   const since = firstSentAt === undefined ? Number.POSITIVE_INFINITY : firstSentAt - CLOCK_SKEW_MS;
   let issue = await findMarked(tracker, { state: "all" }, marker, since);
   if (!issue && taskMarker) {
-    const same = await findMarked(tracker, { state: "open", label: "type:carryover" }, taskMarker, 0);
+    const same = await findMarked(
+      tracker,
+      { state: "open", label: "type:carryover" },
+      taskMarker,
+      0,
+    );
     if (same) {
       await comment({ key, kind: "comment", issue: same.number, body }, context);
-      return about(same, `#${same.number} is already open for this task; it got the news as a comment.`);
+      return about(
+        same,
+        `#${same.number} is already open for this task; it got the news as a comment.`,
+      );
     }
   }
   if (!issue) {
@@ -83,12 +100,16 @@ async function create(write: WriteOf<"create">, context: WriteContext): Promise<
     context.beforeSend();
     issue = await tracker.create({
       title: tracker.service ? inertTitle(title) : oneLine(title),
-      body: withMarkers(tracker.service ? inertBody(body) : body, taskMarker ? [taskMarker, marker] : [marker]),
+      body: withMarkers(
+        tracker.service ? inertBody(body) : body,
+        taskMarker ? [taskMarker, marker] : [marker],
+      ),
       labels,
     });
   }
   const wanted = write.labels.join(", ");
-  const dropped = wanted && issue.labels.length === 0 ? ` Its labels were not kept: ${wanted}.` : "";
+  const dropped =
+    wanted && issue.labels.length === 0 ? ` Its labels were not kept: ${wanted}.` : "";
   return about(issue, `Created #${issue.number}.${dropped}`);
 }
 
@@ -96,10 +117,14 @@ async function comment(write: WriteOf<"comment">, context: WriteContext): Promis
   const { tracker } = context;
   const issue = await tracker.get(numberOf(write.issue, context));
   const marker = markerFor(write.key);
-  const text = write.link === undefined ? write.body : `${write.body} #${numberOf(write.link, context)}.`;
+  const text =
+    write.link === undefined ? write.body : `${write.body} #${numberOf(write.link, context)}.`;
   if (!(await tracker.comments(issue.number)).some(({ body }) => hasMarker(body, marker))) {
     context.beforeSend();
-    await tracker.comment(issue.number, withMarkers(tracker.service ? inertBody(text) : text, [marker]));
+    await tracker.comment(
+      issue.number,
+      withMarkers(tracker.service ? inertBody(text) : text, [marker]),
+    );
   }
   return about(issue, `Commented on #${issue.number}.`);
 }
@@ -114,13 +139,18 @@ async function move(write: WriteOf<"status" | "close">, context: WriteContext): 
   const change = { ...statusChange(issue.labels, status), close: write.kind === "close" && open };
   const { add = [], remove = [] } = write.relabel ?? {};
   change.add.push(...add.filter((label) => !issue.labels.some((held) => sameLabel(held, label))));
-  change.remove.push(...issue.labels.filter((held) => remove.some((label) => sameLabel(held, label))));
+  change.remove.push(
+    ...issue.labels.filter((held) => remove.some((label) => sameLabel(held, label))),
+  );
   await context.tracker.change(issue.number, { ...change, marker: markerFor(write.key) });
   if (write.kind === "close" || !open) return about(issue, `#${issue.number} is closed.`);
   return about(issue, `#${issue.number} ${status ? `is at status:${status}` : "has no status"}.`);
 }
 
-async function createLabel({ name, color, description }: WriteOf<"label">, service: Service): Promise<Applied> {
+async function createLabel(
+  { name, color, description }: WriteOf<"label">,
+  service: Service,
+): Promise<Applied> {
   const exists = (await service.labelNames()).some((known) => sameLabel(known, name));
   if (!exists) await service.createLabel({ name, color, description });
   return { number: null, url: null, message: `Created the label ${name}.` };
@@ -137,7 +167,11 @@ export async function applyWrite(write: TrackerWrite, context: WriteContext): Pr
     case "close":
       return move(write, context);
     case "pull-request":
-      return applyPullRequest(write, serviceOf(context.tracker, "pull requests"), context.template());
+      return applyPullRequest(
+        write,
+        serviceOf(context.tracker, "pull requests"),
+        context.template(),
+      );
     case "label":
       return createLabel(write, serviceOf(context.tracker, "labels to set up"));
     default:

@@ -41,21 +41,32 @@ export interface Backlog {
   cached_at?: string;
 }
 
-export function toBacklog(tracker: TrackerKind, survey: Survey, { limit, staleDays, now }: BacklogOptions): Backlog {
+export function toBacklog(
+  tracker: TrackerKind,
+  survey: Survey,
+  { limit, staleDays, now }: BacklogOptions,
+): Backlog {
   const { issues, partial, milestones, pullRequests, ci, error, cachedAt } = survey;
   const shown = rankIssues(issues ?? []).slice(0, limit);
   return {
     tracker,
     issues: issues && toBacklogIssues(shown, staleDays, Number(now)),
     total: issues?.length ?? null,
-    showing: issues ? `${shown.length} of ${partial ? "at least " : ""}${issues.length}` : "unknown",
+    showing: issues
+      ? `${shown.length} of ${partial ? "at least " : ""}${issues.length}`
+      : "unknown",
     stale_count: (issues ?? []).filter((issue) => isStale(issue, staleDays, Number(now))).length,
     milestones: milestones?.slice(0, MOST_EXTRAS) ?? null,
     pull_requests:
       pullRequests
         ?.slice(0, MOST_EXTRAS)
-        .map(({ number, title, branch, draft, url }) => ({ number, title: clip(title, 200), branch, draft, url })) ??
-      null,
+        .map(({ number, title, branch, draft, url }) => ({
+          number,
+          title: clip(title, 200),
+          branch,
+          draft,
+          url,
+        })) ?? null,
     ci: ci && { ...ci, failing_jobs: ci.failing_jobs.slice(0, MOST_EXTRAS) },
     ...(error && { error }),
     ...(cachedAt && { cached_at: cachedAt }),

@@ -27,11 +27,14 @@ function inertProse(prose: string, withoutMaths = false): string {
   let [result, from] = ["", 0];
   for (const { 0: found, 1: ticks, index } of prose.matchAll(VERBATIM)) {
     const stray = !ticks && found.startsWith("`");
-    result += wrapMentions(prose.slice(from, index)) + (stray ? found.replaceAll("`", "\\`") : found);
+    result +=
+      wrapMentions(prose.slice(from, index)) + (stray ? found.replaceAll("`", "\\`") : found);
     from = index + found.length;
   }
   // Two code spans that touch would merge, so the seams that were marked get a space where they meet a backtick.
-  result = (result + wrapMentions(prose.slice(from))).replace(/(?<=`)\0(?=`)/g, " ").replaceAll("\0", "");
+  result = (result + wrapMentions(prose.slice(from)))
+    .replace(/(?<=`)\0(?=`)/g, " ")
+    .replaceAll("\0", "");
   result = result.replace(QUICK_ACTION, "$1`$2`");
   // In a block of HTML, backticks are not code.
   return result === prose ? prose : result.replace(/^([ \t>*+\d.)-]*)</gm, "$1\\<");
@@ -59,7 +62,8 @@ function splitAtFences(text: string): Block[] {
   for (const line of text.split("\n")) {
     if (block.fence === undefined) margin = marginOf(line, margin);
     // Further in, it is text, such as the tildes under a line of a Python traceback.
-    const opener = indentOf(line) < margin + 4 ? /^( *(?:`{3,}(?=[^`]*$)|~{3,}))/.exec(line)?.[1] : undefined;
+    const opener =
+      indentOf(line) < margin + 4 ? /^( *(?:`{3,}(?=[^`]*$)|~{3,}))/.exec(line)?.[1] : undefined;
     if (block.fence === undefined && opener !== undefined) {
       blocks.push(block);
       block = { fence: opener, lines: [line] };
@@ -81,8 +85,12 @@ function closes(line: string, fence: string): boolean {
 /** Keeps every line inside the block, and off the margin where GitLab would read it as a quick action. */
 function inertCode(fence: string, [opener, ...lines]: string[]): string {
   const indent = " ".repeat(indentOf(fence));
-  const inside = lines.map((line) => (line && !line.startsWith(indent) ? indent + line.trimStart() : line));
-  return [opener, ...inside.map((line) => line.replace(/^\/[a-z_]+(?=\s|$)/i, " $&")), fence].join("\n");
+  const inside = lines.map((line) =>
+    line && !line.startsWith(indent) ? indent + line.trimStart() : line,
+  );
+  return [opener, ...inside.map((line) => line.replace(/^\/[a-z_]+(?=\s|$)/i, " $&")), fence].join(
+    "\n",
+  );
 }
 
 /** GitLab looks for closing phrases in the raw text, code included, so the phrase itself is broken by a word joiner. */

@@ -10,7 +10,11 @@ function valueIn(scope: string, label: string): string | undefined {
   return name?.trim() === scope ? value?.trim().replace(/[ _]/g, "-") : undefined;
 }
 
-function firstOf<Value extends string>(scope: string, known: readonly Value[], labels: string[]): Value | null {
+function firstOf<Value extends string>(
+  scope: string,
+  known: readonly Value[],
+  labels: string[],
+): Value | null {
   return known.find((value) => labels.some((label) => valueIn(scope, label) === value)) ?? null;
 }
 
@@ -24,7 +28,10 @@ export function statusOf(labels: string[]): IssueStatus | null {
 }
 
 /** The labels to add and remove so that an issue has this status and no other. */
-export function statusChange(labels: string[], status: IssueStatus | null): { add: string[]; remove: string[] } {
+export function statusChange(
+  labels: string[],
+  status: IssueStatus | null,
+): { add: string[]; remove: string[] } {
   const present = labels.filter((label) => valueIn("status", label) !== undefined);
   const remove = present.filter((label) => valueIn("status", label) !== status);
   return { add: status && remove.length === present.length ? [`status:${status}`] : [], remove };

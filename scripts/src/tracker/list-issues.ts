@@ -34,7 +34,11 @@ export async function listIssues(
     const issues = (await trackerClient.list({ state })).filter(({ labels }) =>
       label.every((wanted) => labels.some((name) => sameLabel(name, wanted))),
     );
-    return toBacklog(trackerClient.kind, { issues, milestones: null, pullRequests: null, ci: null }, options);
+    return toBacklog(
+      trackerClient.kind,
+      { issues, milestones: null, pullRequests: null, ci: null },
+      options,
+    );
   };
   const plain = !all && state === "open" && label.length === 0;
   const { tracker, issues, total, showing, error, cached_at } = await (plain

@@ -10,7 +10,10 @@ export interface IssueTransfer {
   writes: [TrackerWrite, ...TrackerWrite[]];
 }
 
-function moveOf({ number, title, body, labels, comments }: IssueWithComments, numbers: Set<number>): IssueTransfer {
+function moveOf(
+  { number, title, body, labels, comments }: IssueWithComments,
+  numbers: Set<number>,
+): IssueTransfer {
   const key = `push/${number}-${shortHash(title)}`;
   // On the service, `#2` would link to an unrelated issue.
   const relink = (text: string): string =>
@@ -59,7 +62,12 @@ export async function push(
     const [{ key }] = writes;
     await local.submit([
       { key: `${key}/closed`, kind: "close", issue: from },
-      { key: `${key}/moved`, kind: "comment", issue: from, body: `Moved to ${byKey.get(key)?.url}` },
+      {
+        key: `${key}/moved`,
+        kind: "comment",
+        issue: from,
+        body: `Moved to ${byKey.get(key)?.url}`,
+      },
     ]);
   }
   return outcomes;

@@ -46,10 +46,13 @@ export function rankIssues(issues: Issue[]): Issue[] {
 }
 
 export function openChecklist(body: string): string[] {
-  const prose = body.replace(/^ *(`{3,}|~{3,})[\s\S]*?(?:^ *\1|$(?![\s\S]))|<!--[\s\S]*?(?:-->|$(?![\s\S]))/gm, "");
-  return [...prose.matchAll(/^[ \t]*(?:[-*+]|\d+[.)])[ \t\u00a0]+\[[ \u00a0]\][ \t\u00a0]+(\S.*)/gm)].map(
-    ([, item = ""]) => oneLine(item),
+  const prose = body.replace(
+    /^ *(`{3,}|~{3,})[\s\S]*?(?:^ *\1|$(?![\s\S]))|<!--[\s\S]*?(?:-->|$(?![\s\S]))/gm,
+    "",
   );
+  return [
+    ...prose.matchAll(/^[ \t]*(?:[-*+]|\d+[.)])[ \t\u00a0]+\[[ \u00a0]\][ \t\u00a0]+(\S.*)/gm),
+  ].map(([, item = ""]) => oneLine(item));
 }
 
 export function isStale({ updated_at }: Issue, staleDays: number, now: number): boolean {
@@ -62,7 +65,8 @@ export function toBacklogIssues(ranked: Issue[], staleDays: number, now: number)
   return ranked.map((issue) => {
     const { number, title, labels, milestone, body, state } = issue;
     const checklist = openChecklist(body);
-    const acceptance = room > 0 ? checklist.slice(0, MOST_CRITERIA).map((item) => clip(item, 200)) : [];
+    const acceptance =
+      room > 0 ? checklist.slice(0, MOST_CRITERIA).map((item) => clip(item, 200)) : [];
     room -= acceptance.join("").length;
     return {
       number,
@@ -74,7 +78,9 @@ export function toBacklogIssues(ranked: Issue[], staleDays: number, now: number)
       stale: isStale(issue, staleDays, now),
       ...(milestone && { milestone }),
       acceptance,
-      ...(checklist.length > acceptance.length && { more_acceptance: checklist.length - acceptance.length }),
+      ...(checklist.length > acceptance.length && {
+        more_acceptance: checklist.length - acceptance.length,
+      }),
     };
   });
 }

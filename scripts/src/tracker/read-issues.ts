@@ -25,6 +25,7 @@ export async function readOne(tracker: Tracker, number: number): Promise<IssueWi
 export function objectionTo(reading: Promise<Issue>): Promise<string | undefined> {
   return reading.then(
     ({ state }) => (state === "open" ? undefined : "It is closed."),
-    (cause: unknown) => (cause instanceof TrackerError && cause.kind === "refused" ? cause.message : undefined),
+    (cause: unknown) =>
+      cause instanceof TrackerError && cause.kind === "refused" ? cause.message : undefined,
   );
 }

@@ -31,19 +31,23 @@ export async function openRemoteClient(
   const token = apiRoot ? await findToken(project, env) : undefined;
   const quickMs = QUICK_MS - (Date.now() - opening);
   const timeoutMs = Math.max(Number(env.WAVEGATE_TRACKER_TIMEOUT_MS) || DEFAULT_TIMEOUT_MS, 1);
-  const notes = token ? [] : [`Not connected to ${host}, so changes to issues are queued. ${howToConnect(project)}`];
+  const notes = token
+    ? []
+    : [`Not connected to ${host}, so changes to issues are queued. ${howToConnect(project)}`];
   const note = (text: string): unknown => notes.includes(text) || notes.push(text);
   const outbox = new Outbox(root, target, note);
   const within = (ms: number): TimeBudget => ({ deadline: Date.now() + ms, timeoutMs });
 
   const connect = async (budget: TimeBudget): Promise<ServiceTracker> => {
-    if (!token || !apiRoot) throw new TrackerError("unauthorized", `There is no token for ${host}.`);
+    if (!token || !apiRoot)
+      throw new TrackerError("unauthorized", `There is no token for ${host}.`);
     const send = createTransport(apiRoot, token.value, budget);
     const transport: typeof send = async (request) => {
       const limitedUntil = outbox.limitedUntil();
       if (limitedUntil > Date.now()) throw rateLimited(host, limitedUntil);
       return send(request).catch((cause) => {
-        if (cause instanceof TrackerError && cause.details.notBefore) outbox.limitUntil(cause.details.notBefore);
+        if (cause instanceof TrackerError && cause.details.notBefore)
+          outbox.limitUntil(cause.details.notBefore);
         if (cause instanceof TrackerError && cause.details.status === 401) {
           note(`${host} rejects the token from ${token.source}. ${howToConnect(project)}`);
         }
@@ -58,7 +62,13 @@ export async function openRemoteClient(
   let sending: Promise<unknown> | undefined;
   const send = ({ quick, patient }: SendOptions = {}): ReturnType<typeof sendQueued> => {
     const budget = within(quick ? quickMs : 3 * timeoutMs);
-    const sent = sendQueued({ outbox, budget, patient, connect, template: () => readPullTemplate(root, kind) });
+    const sent = sendQueued({
+      outbox,
+      budget,
+      patient,
+      connect,
+      template: () => readPullTemplate(root, kind),
+    });
     sending = sent.catch(() => {});
     return sent;
   };
@@ -76,7 +86,13 @@ export async function openRemoteClient(
         await Promise.race([sending, sleep(quickMs / 2, undefined, { ref: false })]);
         return survey(tracker, options.branch);
       },
-      (cause): Survey => ({ issues: null, milestones: null, pullRequests: null, ci: null, error: messageOf(cause) }),
+      (cause): Survey => ({
+        issues: null,
+        milestones: null,
+        pullRequests: null,
+        ci: null,
+        error: messageOf(cause),
+      }),
     );
     try {
       return toBacklog(kind, withCache(found), options);
@@ -98,11 +114,14 @@ export async function openRemoteClient(
         return await readOne(await connect(within(quickMs)), number);
       } catch (cause) {
         if (cause instanceof TrackerError && cause.kind === "refused") return undefined;
-        const cached = readCachedIssues(root, target)?.issues.find((issue) => issue.number === number);
+        const cached = readCachedIssues(root, target)?.issues.find(
+          (issue) => issue.number === number,
+        );
         return cached && { ...cached, comments: [] };
       }
     },
-    objection: (number) => objectionTo(connect(within(quickMs)).then((tracker) => tracker.get(number))),
+    objection: (number) =>
+      objectionTo(connect(within(quickMs)).then((tracker) => tracker.get(number))),
     async submit(writes, options) {
       await outbox.add(writes);
       await send(options);

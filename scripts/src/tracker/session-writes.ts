@@ -36,19 +36,28 @@ export interface Carryover {
   automatic?: "SPIRAL" | "FAILED";
 }
 
-const paragraphs = (...parts: (string | null | false)[]): string => parts.filter(Boolean).join("\n\n");
+const paragraphs = (...parts: (string | null | false)[]): string =>
+  parts.filter(Boolean).join("\n\n");
 
 /** For `/go`: the issue is being worked on. */
 export function startWrites({ sessionId, issue }: OnIssue): TrackerWrite[] {
   const key = `${sessionId}/issue-${issue}`;
   return [
     { key: `${key}/in-progress`, kind: "status", issue, status: "in-progress" },
-    { key: `${key}/started`, kind: "comment", issue, body: `Work started in session ${codeSpan(sessionId)}.` },
+    {
+      key: `${key}/started`,
+      kind: "comment",
+      issue,
+      body: `Work started in session ${codeSpan(sessionId)}.`,
+    },
   ];
 }
 
 /** For issues that a session took up and leaves undone: each gets back the status that it had. */
-export function releaseWrites(sessionId: string, issues: [issue: number, was: IssueStatus | null][]): TrackerWrite[] {
+export function releaseWrites(
+  sessionId: string,
+  issues: [issue: number, was: IssueStatus | null][],
+): TrackerWrite[] {
   const body = `Work stopped in session ${codeSpan(sessionId)} before this was done.`;
   return issues.flatMap(([issue, was]): TrackerWrite[] => {
     const key = `${sessionId}/issue-${issue}`;
@@ -60,17 +69,28 @@ export function releaseWrites(sessionId: string, issues: [issue: number, was: Is
 }
 
 function describeAcceptance({ run, says }: { run?: string; says?: string }): string {
-  return run === undefined ? `  - Judged, not run: ${oneLine(says ?? "")}` : `  - Passed: ${codeSpan(run)}`;
+  return run === undefined
+    ? `  - Judged, not run: ${oneLine(says ?? "")}`
+    : `  - Passed: ${codeSpan(run)}`;
 }
 
 /** For `/close`: every task of the issue passed. */
-export function evidenceWrites({ sessionId, issue, commit, tasks, gate, landed }: IssueEvidence): TrackerWrite[] {
+export function evidenceWrites({
+  sessionId,
+  issue,
+  commit,
+  tasks,
+  gate,
+  landed,
+}: IssueEvidence): TrackerWrite[] {
   const key = `${sessionId}/issue-${issue}`;
   const body = paragraphs(
     `Done in session ${codeSpan(sessionId)}.`,
     `**Commit:** ${commit ?? "the one that adds this comment"}`,
     "**Acceptance**",
-    tasks.flatMap(({ title, accept }) => [`- ${oneLine(title)}`, ...accept.map(describeAcceptance)]).join("\n"),
+    tasks
+      .flatMap(({ title, accept }) => [`- ${oneLine(title)}`, ...accept.map(describeAcceptance)])
+      .join("\n"),
     `**Gate:** ${gate}`,
   );
   return [
@@ -152,9 +172,20 @@ export function pullRequestWrites({
   sessionId,
   ...request
 }: NewPullRequest & { sessionId: string; closes: number[] }): TrackerWrite[] {
-  return [{ key: `${sessionId}/pull-request-${shortHash(JSON.stringify(request))}`, kind: "pull-request", ...request }];
+  return [
+    {
+      key: `${sessionId}/pull-request-${shortHash(JSON.stringify(request))}`,
+      kind: "pull-request",
+      ...request,
+    },
+  ];
 }
 
-export function createWrites({ key, title, body, labels }: NewIssue & { key: string }): TrackerWrite[] {
+export function createWrites({
+  key,
+  title,
+  body,
+  labels,
+}: NewIssue & { key: string }): TrackerWrite[] {
   return [{ key, kind: "create", title, body, labels }];
 }

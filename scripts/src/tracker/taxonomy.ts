@@ -14,5 +14,11 @@ export function missingLabelWrites(existing: string[]): TrackerWrite[] {
   const run = randomUUID();
   return Object.entries(taxonomy)
     .filter(([name]) => !existing.some((known) => sameLabel(known, name)))
-    .map(([name, [color, description]]) => ({ key: `${run}/${name}`, kind: "label", name, color, description }));
+    .map(([name, [color, description]]) => ({
+      key: `${run}/${name}`,
+      kind: "label",
+      name,
+      color,
+      description,
+    }));
 }

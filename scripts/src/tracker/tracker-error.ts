@@ -31,14 +31,18 @@ export class TrackerError extends WavegateError {
     message: string,
     readonly details: FaultDetails = {},
   ) {
-    super(`tracker-${kind}`, message, { hint: HINTS[kind], exitCode: details.status === 404 ? 1 : 2 });
+    super(`tracker-${kind}`, message, {
+      hint: HINTS[kind],
+      exitCode: details.status === 404 ? 1 : 2,
+    });
   }
 }
 
 /** For `.catch`: these refusals mean "there is none". */
 export function unlessStatus(...statuses: number[]): (cause: unknown) => undefined {
   return (cause) => {
-    if (cause instanceof TrackerError && statuses.includes(cause.details.status ?? 0)) return undefined;
+    if (cause instanceof TrackerError && statuses.includes(cause.details.status ?? 0))
+      return undefined;
     throw cause;
   };
 }

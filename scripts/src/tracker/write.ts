@@ -65,8 +65,18 @@ export function describeWrite(write: TrackerWrite): string {
   return write.status ? `set ${issue} to status:${write.status}` : `clear the status of ${issue}`;
 }
 
-export function unfinished(write: TrackerWrite, status: "queued" | "refused", reason: string): WriteOutcome {
+export function unfinished(
+  write: TrackerWrite,
+  status: "queued" | "refused",
+  reason: string,
+): WriteOutcome {
   const lead = status === "queued" ? "Queued:" : "Could not";
   const number = "issue" in write && typeof write.issue === "number" ? write.issue : null;
-  return { key: write.key, status, number, url: null, message: `${lead} ${describeWrite(write)}. ${reason}` };
+  return {
+    key: write.key,
+    status,
+    number,
+    url: null,
+    message: `${lead} ${describeWrite(write)}. ${reason}`,
+  };
 }

@@ -35,11 +35,16 @@ export async function checkNotes(vault: Vault): Promise<NotesReport> {
       const faults =
         problems.length > 0
           ? problems
-          : schemaProblems(validate, filled).map(({ keys, ...rest }) => ({ ...rest, line: lineOf(keys) ?? 1 }));
+          : schemaProblems(validate, filled).map(({ keys, ...rest }) => ({
+              ...rest,
+              line: lineOf(keys) ?? 1,
+            }));
       return faults.map((fault): NoteFault => ({ ...fault, type: "frontmatter", file }));
     });
   const warnings = notes.flatMap((note) =>
-    brokenLinks(note).map((link): NoteFault => ({ type: "dangling-wiki-link", file: note.path, ...link })),
+    brokenLinks(note).map(
+      (link): NoteFault => ({ type: "dangling-wiki-link", file: note.path, ...link }),
+    ),
   );
   return {
     status: errors.length + warnings.length === 0 ? "ok" : "invalid",

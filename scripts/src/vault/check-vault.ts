@@ -29,7 +29,10 @@ export async function checkVault(root: string, config: SessionConfig): Promise<C
     })),
   ];
   return {
-    status: (["failed", "passed"] as const).find((status) => parts.some((part) => part.status === status)) ?? "off",
+    status:
+      (["failed", "passed"] as const).find((status) =>
+        parts.some((part) => part.status === status),
+      ) ?? "off",
     blocking: parts.some(({ blocking }) => blocking),
     problems: parts.flatMap(({ problems }) => problems),
     warnings: parts.flatMap(({ warnings }) => warnings),

@@ -29,10 +29,15 @@ function today(): string {
 }
 
 /** Creates a day's note unless it is there. The day is the user's own, not UTC's. */
-export function createDailyNote(vault: string, date = today()): { action: "created" | "exists"; path: string } {
+export function createDailyNote(
+  vault: string,
+  date = today(),
+): { action: "created" | "exists"; path: string } {
   const day = new Date(`${date}T00:00:00Z`);
   if (Number.isNaN(day.getTime()) || day.toISOString().slice(0, 10) !== date) {
-    throw new WavegateError("usage", `"${date}" is not a date.`, { hint: `Write it like ${today()}.` });
+    throw new WavegateError("usage", `"${date}" is not a date.`, {
+      hint: `Write it like ${today()}.`,
+    });
   }
   const weekday = day.toLocaleDateString("en", { weekday: "long", timeZone: "UTC" });
   const template = readUserFile(join(vault, TEMPLATE_FILE))?.text ?? TEMPLATE;

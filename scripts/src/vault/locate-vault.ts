@@ -10,12 +10,22 @@ type Use = "check" | "write";
 
 /** A path as a person writes it in a config file. */
 export function userPath(from: string, path: string): string {
-  return resolve(from, forwardSlashes(path.replace(/^(?:~|\$HOME|\$\{HOME\})(?=$|[\\/])/, () => homedir())));
+  return resolve(
+    from,
+    forwardSlashes(path.replace(/^(?:~|\$HOME|\$\{HOME\})(?=$|[\\/])/, () => homedir())),
+  );
 }
 
 /** The vault that the config names, or the project itself where that is one. */
-export function configuredVault(root: string, config: SessionConfig, use: Use = "check"): string | undefined {
-  const [sync, integration] = [config["vault-sync"]["vault-dir"], config["vault-integration"]["vault-dir"]];
+export function configuredVault(
+  root: string,
+  config: SessionConfig,
+  use: Use = "check",
+): string | undefined {
+  const [sync, integration] = [
+    config["vault-sync"]["vault-dir"],
+    config["vault-integration"]["vault-dir"],
+  ];
   const named = use === "check" ? (sync ?? integration) : (integration ?? sync);
   if (named) return userPath(root, named);
   return config["vault-sync"].enabled || existsSync(join(root, ".obsidian")) ? root : undefined;
@@ -24,7 +34,8 @@ export function configuredVault(root: string, config: SessionConfig, use: Use = 
 /** A vault is never created: a mistyped folder would swallow the notes. */
 export function requireVault(folder: string | undefined): string {
   const hint = "Pass --vault-dir, or set vault-dir under vault-integration in Session Config.";
-  if (folder === undefined) throw new WavegateError("no-vault", "No vault is configured.", { hint });
+  if (folder === undefined)
+    throw new WavegateError("no-vault", "No vault is configured.", { hint });
   if (statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return folder;
   throw new WavegateError("no-vault", `The vault ${folder} is not a folder.`, { hint });
 }

@@ -51,20 +51,28 @@ function readLines(source: string): string[] {
 function fromSource(source: string, kind: MirrorOptions["kind"]): Records {
   const lines = readLines(source);
   const raws = lines.map((line) => parseObject(line.trim())).filter(isObject);
-  const learnings = kind === "session" ? [] : raws.flatMap((raw) => normalizeLearning(raw, Date.now()) ?? []);
+  const learnings =
+    kind === "session" ? [] : raws.flatMap((raw) => normalizeLearning(raw, Date.now()) ?? []);
   const sessions =
-    kind === "learning" ? [] : raws.flatMap((raw) => ("insight" in raw ? [] : (normalizeSession(raw) ?? [])));
+    kind === "learning"
+      ? []
+      : raws.flatMap((raw) => ("insight" in raw ? [] : (normalizeSession(raw) ?? [])));
   if (lines.length > 0 && sessions.length + learnings.length === 0) {
-    throw new WavegateError("bad-source", `No line of ${source} is a ${kind ?? "session or learning"}.`, {
-      hint: "It must hold one JSON record a line, of the kind that --kind names.",
-    });
+    throw new WavegateError(
+      "bad-source",
+      `No line of ${source} is a ${kind ?? "session or learning"}.`,
+      {
+        hint: "It must hold one JSON record a line, of the kind that --kind names.",
+      },
+    );
   }
   return { sessions, learnings, skipped: lines.length - sessions.length - learnings.length };
 }
 
 function fromProject(root: string, kind: MirrorOptions["kind"]): Records {
   const { sessions = [], skipped = 0 } = kind === "learning" ? {} : readHistory(root);
-  const { learnings = [], unreadable = [] } = kind === "session" ? {} : readLearnings(root, Date.now());
+  const { learnings = [], unreadable = [] } =
+    kind === "session" ? {} : readLearnings(root, Date.now());
   return { sessions, learnings, skipped: skipped + unreadable.length };
 }
 
@@ -74,7 +82,8 @@ export async function mirror(
   vault: string,
   { source, kind, dryRun = false }: MirrorOptions = {},
 ): Promise<MirrorReport> {
-  const { sessions, learnings, skipped } = source === undefined ? fromProject(root, kind) : fromSource(source, kind);
+  const { sessions, learnings, skipped } =
+    source === undefined ? fromProject(root, kind) : fromSource(source, kind);
   const write = noteWriter(vault, dryRun);
   const notes: Mirrored[] = [];
   const noteNames = new Map<string, string>();
@@ -85,17 +94,28 @@ export async function mirror(
   }
   for (const learning of learnings) {
     const usual = slugOf(learning.source_session, "");
-    const earlier = usual && existsSync(join(vault, NOTE_FOLDERS.session, `${usual}.md`)) ? usual : undefined;
-    notes.push(await write(learningNote(learning, basename(root), noteNames.get(learning.source_session) ?? earlier)));
+    const earlier =
+      usual && existsSync(join(vault, NOTE_FOLDERS.session, `${usual}.md`)) ? usual : undefined;
+    notes.push(
+      await write(
+        learningNote(learning, basename(root), noteNames.get(learning.source_session) ?? earlier),
+      ),
+    );
   }
   return { vault_dir: vault, dry_run: dryRun, notes, skipped };
 }
 
 /** For `close`, once the session's record is saved. `written` holds absolute paths. It never throws. */
-export async function mirrorToVault(root: string, config: SessionConfig): Promise<CloseCheck & { written: string[] }> {
+export async function mirrorToVault(
+  root: string,
+  config: SessionConfig,
+): Promise<CloseCheck & { written: string[] }> {
   let written: string[] = [];
   const check = await closeCheck(config["vault-integration"], async () => {
-    const { notes, vault_dir } = await mirror(root, requireVault(configuredVault(root, config, "write")));
+    const { notes, vault_dir } = await mirror(
+      root,
+      requireVault(configuredVault(root, config, "write")),
+    );
     written = notes
       .filter(({ action }) => action === "created" || action === "updated")
       .map(({ path }) => join(vault_dir, path));

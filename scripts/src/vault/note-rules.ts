@@ -11,7 +11,11 @@ const SCHEMA_FILE = "_meta/frontmatter.schema.json";
 const WORDS = "[a-z0-9]+(-[a-z0-9]+)*";
 const DAY = String.raw`\d{4}-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])`;
 const TIME = String.raw`T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)?`;
-const date = { type: "string", pattern: `^${DAY}(${TIME})?$`, description: "Write a date such as 2026-01-31." };
+const date = {
+  type: "string",
+  pattern: `^${DAY}(${TIME})?$`,
+  description: "Write a date such as 2026-01-31.",
+};
 
 /** What vaults that session-orchestrator checked already keep to. */
 const USUAL_SCHEMA = {
@@ -26,7 +30,18 @@ const USUAL_SCHEMA = {
       description: "Write it like release-plan.",
     },
     type: {
-      enum: ["note", "daily", "project", "person", "reference", "idea", "learning", "session", "peer-card", "board"],
+      enum: [
+        "note",
+        "daily",
+        "project",
+        "person",
+        "reference",
+        "idea",
+        "learning",
+        "session",
+        "peer-card",
+        "board",
+      ],
     },
     created: date,
     updated: date,
@@ -66,7 +81,10 @@ export async function noteValidator(vault: string): Promise<ValidateFunction> {
   const schema = noteSchema(vault);
   const { compileSchema } = await import("./compile-schema.ts");
   try {
-    return compileSchema(schema, { date: new RegExp(`^${DAY}$`), "date-time": new RegExp(`^${DAY}${TIME}$`) });
+    return compileSchema(schema, {
+      date: new RegExp(`^${DAY}$`),
+      "date-time": new RegExp(`^${DAY}${TIME}$`),
+    });
   } catch (cause) {
     throw problemsError(
       "bad-vault-schema",

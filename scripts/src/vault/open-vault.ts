@@ -27,13 +27,22 @@ function readNote(folder: string, path: string): Omit<Note, "checked"> {
     const text = readUserFile(join(folder, path))?.text ?? "";
     return { path, text, ...parseFrontmatter(text, path) };
   } catch (cause) {
-    return { path, text: "", ...parseFrontmatter("", path), present: true, problems: [{ message: messageOf(cause) }] };
+    return {
+      path,
+      text: "",
+      ...parseFrontmatter("", path),
+      present: true,
+      problems: [{ message: messageOf(cause) }],
+    };
   }
 }
 
 export function openVault(folder: string, exclude: readonly string[]): Vault {
   // As in Obsidian, folders that start with a dot are not part of the vault.
-  const paths = listFilesUnder(requireVault(folder), (name) => !name.startsWith(".") && name !== "node_modules").sort();
+  const paths = listFilesUnder(
+    requireVault(folder),
+    (name) => !name.startsWith(".") && name !== "node_modules",
+  ).sort();
   const isExcluded = matchPaths([...NEVER_CHECKED, ...exclude]);
   const notes = paths
     .filter((path) => /\.md$/i.test(path))

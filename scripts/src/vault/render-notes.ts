@@ -31,7 +31,16 @@ const section = (heading: string, lines: string[]): string[] =>
   lines.some(Boolean) ? [`## ${heading}`, lines.join("\n")] : [];
 
 export function sessionNote(session: SessionRecord, project: string): DraftNote {
-  const { session_id, session_type, goal, waves, tasks, carryover, handoff, agent_summary: agents } = session;
+  const {
+    session_id,
+    session_type,
+    goal,
+    waves,
+    tasks,
+    carryover,
+    handoff,
+    agent_summary: agents,
+  } = session;
   const title = clip(oneLine(goal) || `Session ${session_id}`, 200);
   const rows = waves.map(
     (wave) =>
@@ -47,7 +56,9 @@ export function sessionNote(session: SessionRecord, project: string): DraftNote 
     ].join("\n"),
     ...section(
       "Waves",
-      rows.length > 0 ? ["| Wave | Role | Agents | Files | Gate |", "|---|---|---|---|---|", ...rows] : [],
+      rows.length > 0
+        ? ["| Wave | Role | Agents | Files | Gate |", "|---|---|---|---|---|", ...rows]
+        : [],
     ),
     ...section(
       "Tasks",
@@ -77,9 +88,23 @@ export function sessionNote(session: SessionRecord, project: string): DraftNote 
 }
 
 /** `sessionNoteName` is the note of the session that it came from, if the vault has one. */
-export function learningNote(learning: Learning, project: string, sessionNoteName: string | undefined): DraftNote {
-  const { id, type, subject, insight, evidence, confidence, source_session, created_at, updated_at, expires_at } =
-    learning;
+export function learningNote(
+  learning: Learning,
+  project: string,
+  sessionNoteName: string | undefined,
+): DraftNote {
+  const {
+    id,
+    type,
+    subject,
+    insight,
+    evidence,
+    confidence,
+    source_session,
+    created_at,
+    updated_at,
+    expires_at,
+  } = learning;
   const title = clip(oneLine(subject), 200);
   return {
     kind: "learning",

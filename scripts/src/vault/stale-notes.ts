@@ -15,16 +15,28 @@ export interface StaleNote {
 /** The notes that describe a project as it is now. Meeting notes and the like may age. */
 const LIVING_NOTE = /^(01-projects\/[^/]+)\/(?:_overview|context|decisions|people)\.md$/;
 
-function pastItsTier({ path, data, lineOf }: Note, statedTier: unknown, thresholds: Thresholds): StaleNote[] {
-  const tier = (["top", "archived"] as const).find((name) => name === String(statedTier).toLowerCase()) ?? "active";
+function pastItsTier(
+  { path, data, lineOf }: Note,
+  statedTier: unknown,
+  thresholds: Thresholds,
+): StaleNote[] {
+  const tier =
+    (["top", "archived"] as const).find((name) => name === String(statedTier).toLowerCase()) ??
+    "active";
   const [age, limit] = [daysBetween(String(data.updated), Date.now()), thresholds[tier]];
   const note = { rule: "stale-note", file: path, line: lineOf(["updated"]) } as const;
   if (Number.isNaN(age))
-    return [{ ...note, severity: "low", message: 'It has no "updated" date, so its age is unknown.' }];
+    return [
+      { ...note, severity: "low", message: 'It has no "updated" date, so its age is unknown.' },
+    ];
   if (age <= limit) return [];
   const severity = age > limit * 3 ? "high" : age > limit * 2 ? "medium" : "low";
   return [
-    { ...note, severity, message: `It was updated ${age} days ago; the limit for ${tier} projects is ${limit}.` },
+    {
+      ...note,
+      severity,
+      message: `It was updated ${age} days ago; the limit for ${tier} projects is ${limit}.`,
+    },
   ];
 }
 

@@ -15,9 +15,15 @@ function describeSchema(vault: string): string {
 }
 
 /** Text for the brief of a task whose paths could hold a note of the vault. It never throws. */
-export function vaultSchemaFor(root: string, config: SessionConfig, patterns: readonly string[]): string | undefined {
+export function vaultSchemaFor(
+  root: string,
+  config: SessionConfig,
+  patterns: readonly string[],
+): string | undefined {
   const vault =
-    config["vault-sync"].enabled || config["vault-integration"].enabled ? configuredVault(root, config) : undefined;
+    config["vault-sync"].enabled || config["vault-integration"].enabled
+      ? configuredVault(root, config)
+      : undefined;
   if (!vault) return undefined;
   const folder = projectPath(root, vault, "");
   // A task writes only inside the project. In a vault that holds the project, each of its markdown files is a note.

@@ -35,7 +35,9 @@ function hasAnchor({ body }: Note, anchor: string): boolean {
   const wanted = plainHeading(anchor.split("#").at(-1) ?? "");
   return (
     wanted === "" ||
-    (body.match(/^#{1,6}\s.*|^.+(?=\n[=-]{2,}\s*$)/gm) ?? []).some((heading) => plainHeading(heading) === wanted)
+    (body.match(/^#{1,6}\s.*|^.+(?=\n[=-]{2,}\s*$)/gm) ?? []).some(
+      (heading) => plainHeading(heading) === wanted,
+    )
   );
 }
 
@@ -44,10 +46,14 @@ export function linkChecker(vault: Vault): (note: Note) => BrokenLink[] {
   const targets = targetsByName(vault);
   const byPath = new Map(vault.notes.map((note) => [note.path, note]));
   const fault = (from: Note, name: string, anchor = ""): string | undefined => {
-    const path = /^\.\.?\//.test(name) ? posix.join(posix.dirname(from.path), name) : name.replace(/^\//, "");
+    const path = /^\.\.?\//.test(name)
+      ? posix.join(posix.dirname(from.path), name)
+      : name.replace(/^\//, "");
     const found = name === "" ? [from.path] : targets.get(foldCase(path.replace(/\.md$/i, "")));
     if (!found) return `[[${name}]] leads to no note.`;
-    const reaches = found.map((target) => byPath.get(target)).some((note) => !note || hasAnchor(note, anchor));
+    const reaches = found
+      .map((target) => byPath.get(target))
+      .some((note) => !note || hasAnchor(note, anchor));
     return reaches ? undefined : `[[${name}#${anchor}]] leads to no heading or block of that note.`;
   };
   return (note) => {
@@ -57,7 +63,9 @@ export function linkChecker(vault: Vault): (note: Note) => BrokenLink[] {
       .filter(({ fenced }) => !fenced)
       .flatMap(({ number, text }) =>
         [...text.replace(/(`+)[^`]+\1/g, "").matchAll(LINK)].flatMap(([, name = "", anchor]) => {
-          const message = /\{\{|<%/.test(name) ? undefined : fault(note, name.trim(), anchor?.trim());
+          const message = /\{\{|<%/.test(name)
+            ? undefined
+            : fault(note, name.trim(), anchor?.trim());
           return message ? { line: number, message } : [];
         }),
       );

@@ -19,7 +19,8 @@ export interface Mirrored {
 }
 
 // The letter keeps YAML from reading a hash of digits as a number.
-const hashOf = (text: string): string => `h${createHash("sha256").update(text).digest("hex").slice(0, 15)}`;
+const hashOf = (text: string): string =>
+  `h${createHash("sha256").update(text).digest("hex").slice(0, 15)}`;
 
 async function render({ identity, frontmatter, body }: DraftNote, id: string): Promise<string> {
   const title = await maskSecrets(String(frontmatter.title));
@@ -43,7 +44,10 @@ function isAbout(text: string, path: string, { identity }: DraftNote): boolean {
 }
 
 /** Makes the function that brings one note up to date. It remembers its writes, so a dry run names the same files. */
-export function noteWriter(vault: string, dryRun: boolean): (draft: DraftNote) => Promise<Mirrored> {
+export function noteWriter(
+  vault: string,
+  dryRun: boolean,
+): (draft: DraftNote) => Promise<Mirrored> {
   const written = new Map<string, string>();
   return async (draft) => {
     const { kind, slug } = draft;
@@ -51,12 +55,17 @@ export function noteWriter(vault: string, dryRun: boolean): (draft: DraftNote) =
     const read = (id: string): string | undefined =>
       written.get(pathOf(id)) ?? readUserFile(join(vault, pathOf(id)))?.text;
     const [usual, spareId] = [read(slug), `${slug}-${hashOf(draft.identity).slice(1, 9)}`];
-    const usesUsual = usual === undefined ? read(spareId) === undefined : isAbout(usual, pathOf(slug), draft);
+    const usesUsual =
+      usual === undefined ? read(spareId) === undefined : isAbout(usual, pathOf(slug), draft);
     const id = usesUsual ? slug : spareId;
     const [path, text, present] = [pathOf(id), await render(draft, id), read(id)];
     if (present === text) return { action: "unchanged", kind, path };
     if (present !== undefined && !isUntouched(present)) return { action: "kept", kind, path };
-    refuseNewer(path, Number(/^_generator: wavegate@(\d+)/m.exec(present ?? "")?.[1] ?? 0), VERSION);
+    refuseNewer(
+      path,
+      Number(/^_generator: wavegate@(\d+)/m.exec(present ?? "")?.[1] ?? 0),
+      VERSION,
+    );
     if (!dryRun) writeAtomic(join(vault, path), text);
     written.set(path, text);
     return { action: present === undefined ? "created" : "updated", kind, path };

@@ -34,9 +34,14 @@ test.each([
   ["Run `wavegate session\nstop` now.", 'no command "stop"'],
   ["~~~sh\n$ cd app && npx wavegate clos\n~~~", 'no command "clos"'],
   [`!\`${LAUNCHER} plan send plan.yaml\``, 'no command "send"'],
-  [`allowed-tools: Bash(${LAUNCHER} close:*), Bash(${LAUNCHER} session stop:*)`, 'no command "stop"'],
+  [
+    `allowed-tools: Bash(${LAUNCHER} close:*), Bash(${LAUNCHER} session stop:*)`,
+    'no command "stop"',
+  ],
 ])("%j is a fault", (text, message) => {
-  expect(check(text)).toMatchObject([{ severity: "error", message: expect.stringContaining(message) }]);
+  expect(check(text)).toMatchObject([
+    { severity: "error", message: expect.stringContaining(message) },
+  ]);
 });
 
 test("a fault has the line of its call, after blocks and wrapped spans", () => {

@@ -13,7 +13,9 @@ const THEIR_HOOKS = `{\n\t"version": 1,\n\t"hooks": {\n\t\t"stop": [\n\t\t\t{\n\
 afterEach(() => vi.unstubAllEnvs());
 
 function contents(root: string) {
-  const paths = readdirSync(root, { recursive: true, encoding: "utf8" }).map((path) => path.replaceAll("\\", "/"));
+  const paths = readdirSync(root, { recursive: true, encoding: "utf8" }).map((path) =>
+    path.replaceAll("\\", "/"),
+  );
   const files = paths.filter((path) => statSync(join(root, path)).isFile());
   return Object.fromEntries(files.map((path) => [path, readFileSync(join(root, path), "utf8")]));
 }
@@ -33,11 +35,16 @@ test("Cursor gets every command and skill, with no placeholder left and every ru
   for (const file of readdirSync(join(PLUGIN_ROOT, "commands")))
     expect(files).toHaveProperty([`.cursor/commands/${file}`]);
   for (const skill of readdirSync(join(PLUGIN_ROOT, "skills")))
-    expect(files[`.cursor/rules/wavegate-${skill}.mdc`]).toMatch(/^---\ndescription: .+\nalwaysApply: false\n---\n/);
+    expect(files[`.cursor/rules/wavegate-${skill}.mdc`]).toMatch(
+      /^---\ndescription: .+\nalwaysApply: false\n---\n/,
+    );
   const text = Object.values(files).join("\n");
   expect(text).not.toMatch(/\$\{CLAUDE_|\$ARGUMENTS|\s!`|\s\/wavegate:/);
-  for (const [rule] of text.matchAll(/\.cursor\/rules\/[\w-]+\.mdc/g)) expect(files).toHaveProperty([rule]);
-  expect(files[".cursor/commands/session.md"]).toContain(".cursor/rules/wavegate-session-start.mdc");
+  for (const [rule] of text.matchAll(/\.cursor\/rules\/[\w-]+\.mdc/g))
+    expect(files).toHaveProperty([rule]);
+  expect(files[".cursor/commands/session.md"]).toContain(
+    ".cursor/rules/wavegate-session-start.mdc",
+  );
 });
 
 test("installing merges with what is there and can be repeated, and uninstalling gives it back byte for byte", async () => {
@@ -53,9 +60,14 @@ test("installing merges with what is there and can be repeated, and uninstalling
   expect(files).toEqual(dry.json.files);
   expect(next[0]).toContain(".cursor/commands/go.md was left as it is");
   const installed = contents(root);
-  expect(JSON.parse(installed[".cursor/hooks.json"]).hooks.stop).toMatchObject([{ command: "./notify.sh" }, {}]);
+  expect(JSON.parse(installed[".cursor/hooks.json"]).hooks.stop).toMatchObject([
+    { command: "./notify.sh" },
+    {},
+  ]);
 
-  expect((await installCursor(root, false)).files.filter(({ action }) => action !== "keep")).toEqual([]);
+  expect(
+    (await installCursor(root, false)).files.filter(({ action }) => action !== "keep"),
+  ).toEqual([]);
   await uninstallCursor(root, true);
   expect(contents(root)).toEqual(installed);
   expect((await wavegate(["uninstall", "cursor"], { cwd: root })).code).toBe(0);
@@ -69,13 +81,21 @@ test("a file that the user edited survives both an update and the uninstall", as
   writeFiles(root, edited);
   await installCursor(root, false);
   const { files } = await uninstallCursor(root, false);
-  expect(files).toContainEqual({ path: ".cursor/commands/close.md", action: "keep", reason: "You have edited it." });
+  expect(files).toContainEqual({
+    path: ".cursor/commands/close.md",
+    action: "keep",
+    reason: "You have edited it.",
+  });
   expect(contents(root)).toEqual(edited);
   expect(readdirSync(join(root, ".cursor"))).toEqual(["commands"]);
 });
 
 test("an update renews our old files and hook commands, and removes nothing outside our own folders", async () => {
-  const old = { ".cursor/commands/go.md": "old", ".cursor/commands/gone.md": "old", "src/main.ts": "old" };
+  const old = {
+    ".cursor/commands/go.md": "old",
+    ".cursor/commands/gone.md": "old",
+    "src/main.ts": "old",
+  };
   const paths = [...Object.keys(old), ".cursor/commands/../../src/main.ts"];
   const root = scratchDir({
     ...old,
@@ -83,7 +103,8 @@ test("an update renews our old files and hook commands, and removes nothing outs
       v: 1,
       files: Object.fromEntries(paths.map((path) => [path, contentHash(Buffer.from("old"))])),
     }),
-    ".cursor/hooks.json": '{"hooks":{"stop":[{"command":"node \'/old place/hooks/run.cjs\' cursor","timeout":5}]}}',
+    ".cursor/hooks.json":
+      '{"hooks":{"stop":[{"command":"node \'/old place/hooks/run.cjs\' cursor","timeout":5}]}}',
   });
   await installCursor(root, false);
   const files = contents(root);
@@ -123,7 +144,9 @@ test("Codex gets a skill for every command and skill, and the commands to run wh
   expect(readdirSync(home)).toEqual([]);
   const { next } = await installCodex({ dryRun: false });
   expect(next[1]).toContain("codex plugin add wavegate@wavegate-local");
-  const sources = ["commands", "skills"].flatMap((folder) => readdirSync(join(PLUGIN_ROOT, folder)));
+  const sources = ["commands", "skills"].flatMap((folder) =>
+    readdirSync(join(PLUGIN_ROOT, folder)),
+  );
   expect(readdirSync(join(home, "wavegate", "skills"))).toHaveLength(sources.length);
   expect(Object.values(contents(home)).join("\n")).not.toMatch(/\$\{CLAUDE_|\$ARGUMENTS|`\/go`/);
 });
@@ -134,9 +157,17 @@ test("steps leave Codex's sandbox only once the user asks for it, and until they
     await installCodex({ dryRun: false, allowSteps });
     return existsSync(join(home, "rules", "wavegate.rules"));
   };
-  expect([await allows(), await allows(true), await allows(), await allows(false)]).toEqual([false, true, true, false]);
+  expect([await allows(), await allows(true), await allows(), await allows(false)]).toEqual([
+    false,
+    true,
+    true,
+    false,
+  ]);
   await allows(true);
-  const theirs = { "rules/default.rules": "# mine\n", "wavegate/skills/go/SKILL.md": "My own go.\n" };
+  const theirs = {
+    "rules/default.rules": "# mine\n",
+    "wavegate/skills/go/SKILL.md": "My own go.\n",
+  };
   writeFiles(home, theirs);
   await uninstallCodex(false);
   expect(contents(home)).toEqual(theirs);

@@ -14,7 +14,8 @@ const NO_COMMIT = "0".repeat(40);
 
 /** A branch whose checks pass, and whose one commit adds a debug artifact. */
 function branchWithArtifact() {
-  const config = "## Session Config\n\ntest-command: node -e 0\ntypecheck-command: skip\nlint-command: skip\n";
+  const config =
+    "## Session Config\n\ntest-command: node -e 0\ntypecheck-command: skip\nlint-command: skip\n";
   const repo = makeRepo({ "CLAUDE.md": config });
   repo.addRemote();
   const base = repo.git("rev-parse", "HEAD");
@@ -28,7 +29,8 @@ function branchWithArtifact() {
 async function runAction(repo, inputs, event) {
   const folder = scratchDir({ script: step.run, summary: "" });
   const context = { ...event };
-  for (const [name, input] of Object.entries(action.inputs)) context[`inputs.${name}`] = inputs[name] ?? input.default;
+  for (const [name, input] of Object.entries(action.inputs))
+    context[`inputs.${name}`] = inputs[name] ?? input.default;
   const evaluate = (text) =>
     text
       .match(/[\w.-]+/g)
@@ -43,14 +45,25 @@ async function runAction(repo, inputs, event) {
       GITHUB_STEP_SUMMARY: join(folder, "summary"),
     },
   };
-  const result = await runProgram(process.execPath, [join(folder, "script")], { cwd: repo.root, env });
-  return { code: result.code, stderr: result.stderr, summary: readFileSync(env.GITHUB_STEP_SUMMARY, "utf8") };
+  const result = await runProgram(process.execPath, [join(folder, "script")], {
+    cwd: repo.root,
+    env,
+  });
+  return {
+    code: result.code,
+    stderr: result.stderr,
+    summary: readFileSync(env.GITHUB_STEP_SUMMARY, "utf8"),
+  };
 }
 
 test("the action fails a pull request, annotates its line, and keeps its inputs as text", async () => {
   const { repo, base } = branchWithArtifact();
   const junit = "a $(b) 'c';.xml";
-  const { code, stderr, summary } = await runAction(repo, { junit }, { "github.event.pull_request.base.sha": base });
+  const { code, stderr, summary } = await runAction(
+    repo,
+    { junit },
+    { "github.event.pull_request.base.sha": base },
+  );
   expect(step.run).not.toContain("${{");
   expect(code).toBe(2);
   expect(stderr).toContain("::error file=a.js,line=1,title=debug-artifacts::");
@@ -61,9 +74,16 @@ test("the action fails a pull request, annotates its line, and keeps its inputs 
 test("the action measures a new branch from the default branch, and warns where it finds no base", async () => {
   const { repo } = branchWithArtifact();
   const push = (branch) =>
-    runAction(repo, {}, { "github.event.before": NO_COMMIT, "github.event.repository.default_branch": branch });
+    runAction(
+      repo,
+      {},
+      { "github.event.before": NO_COMMIT, "github.event.repository.default_branch": branch },
+    );
   expect((await push("main")).code).toBe(2);
-  expect(await push("absent")).toMatchObject({ code: 0, stderr: expect.stringContaining("No base commit was found") });
+  expect(await push("absent")).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining("No base commit was found"),
+  });
 });
 
 test.skipIf(process.platform === "win32").each(["a merge request", "a new branch"])(
@@ -73,10 +93,16 @@ test.skipIf(process.platform === "win32").each(["a merge request", "a new branch
     const env = { CI: "true", WAVEGATE_HOME: PLUGIN_ROOT, CI_COMMIT_BEFORE_SHA: NO_COMMIT };
     Object.assign(
       env,
-      pipeline === "a new branch" ? { CI_DEFAULT_BRANCH: "main" } : { CI_MERGE_REQUEST_DIFF_BASE_SHA: base },
+      pipeline === "a new branch"
+        ? { CI_DEFAULT_BRANCH: "main" }
+        : { CI_MERGE_REQUEST_DIFF_BASE_SHA: base },
     );
-    expect((await runProgram("sh", ["-ec", job.script.join("\n")], { cwd: repo.root, env })).code).toBe(2);
-    expect(JSON.parse(repo.read(job.artifacts.reports.codequality))).toMatchObject([{ location: { path: "a.js" } }]);
+    expect(
+      (await runProgram("sh", ["-ec", job.script.join("\n")], { cwd: repo.root, env })).code,
+    ).toBe(2);
+    expect(JSON.parse(repo.read(job.artifacts.reports.codequality))).toMatchObject([
+      { location: { path: "a.js" } },
+    ]);
     expect(repo.read(job.artifacts.reports.junit)).toContain('failures="1"');
   },
 );

@@ -8,13 +8,43 @@ import { toJunit } from "../../../scripts/src/gate/reports/junit.ts";
 import { toSarif } from "../../../scripts/src/gate/reports/sarif.ts";
 import { scratchDir } from "../../support/scratch.ts";
 
-const AWKWARD = { file: "app/a b,#%.ts", line: 3, test: '<b> & "c"', message: "100% | ]]>\n::error::[x](y) @all" };
-const COUNTS = { total: null, passed: null, failed: null, skipped: null, errors: null, warnings: null };
+const AWKWARD = {
+  file: "app/a b,#%.ts",
+  line: 3,
+  test: '<b> & "c"',
+  message: "100% | ]]>\n::error::[x](y) @all",
+};
+const COUNTS = {
+  total: null,
+  passed: null,
+  failed: null,
+  skipped: null,
+  errors: null,
+  warnings: null,
+};
 const check = (name, status, more = {}) => {
-  return { name, status, blocking: true, durationMs: 1500, diagnostics: [], tail: "", note: null, ...COUNTS, ...more };
+  return {
+    name,
+    status,
+    blocking: true,
+    durationMs: 1500,
+    diagnostics: [],
+    tail: "",
+    note: null,
+    ...COUNTS,
+    ...more,
+  };
 };
 const runOf = (checks, more = {}) => {
-  return { passed: false, durationMs: 2000, checks, debugArtifacts: [], secrets: [], notes: [], ...more };
+  return {
+    passed: false,
+    durationMs: 2000,
+    checks,
+    debugArtifacts: [],
+    secrets: [],
+    notes: [],
+    ...more,
+  };
 };
 const RUN = runOf(
   [
@@ -49,7 +79,11 @@ test("SARIF reads back with its paths and levels", async () => {
 test("code quality entries have fingerprints that are unique and outlast a moved line", () => {
   const entriesAt = (...lines) =>
     JSON.parse(
-      toCodeQuality(runOf([check("lint", "fail", { diagnostics: lines.map((line) => ({ ...AWKWARD, line })) })])),
+      toCodeQuality(
+        runOf([
+          check("lint", "fail", { diagnostics: lines.map((line) => ({ ...AWKWARD, line })) }),
+        ]),
+      ),
     );
   const [first, second] = entriesAt(3, 4);
   expect(first).toMatchObject({

@@ -6,7 +6,8 @@ import { scanAddedLines } from "../../../scripts/src/gate/scan/scan-added-lines.
 import { SECRETS } from "../../secrets/samples.ts";
 import { makeRepo } from "../../support/repo.ts";
 
-const rulesIn = (path, text) => findDebugArtifacts(path, text, [1, 2, 3, 4]).map(({ rule }) => rule);
+const rulesIn = (path, text) =>
+  findDebugArtifacts(path, text, [1, 2, 3, 4]).map(({ rule }) => rule);
 
 test.each([
   ["a.ts", "console.log(1)", "console.log"],
@@ -31,7 +32,10 @@ test.each([
 test.each([
   ["a.ts", '// console.log(1)\n/* debugger;\n*/ const a = "console.log(1)";'],
   ["a.ts", "const s = `\nconsole.log(1)\n${a}debugger;`"],
-  ["a.ts", 'myconsole.log(1); a.debugger; x = { debugger: 1 }; query.only("a"); fit(model); /console.log(.)/'],
+  [
+    "a.ts",
+    'myconsole.log(1); a.debugger; x = { debugger: 1 }; query.only("a"); fit(model); /console.log(.)/',
+  ],
   ["a.ts", 'const a = "TODO: remove"; // TODO: removed items return'],
   ["a.py", 'console.log("rich")\n"""\nbreakpoint()\n"""; self.breakpoint()'],
   ["a.rs", 'let s = r#"a " dbg!(x)"#;'],
@@ -45,8 +49,17 @@ async function scan(before, after, options = {}) {
   for (const path of Object.keys(before)) rmSync(join(repo.root, path));
   repo.write(after);
   repo.commit();
-  const found = await scanAddedLines({ root: repo.root, from: "HEAD~", to: "HEAD^{tree}", exclude: [], ...options });
-  return { ...found, places: [...found.debugArtifacts, ...found.secrets].map(({ file, line }) => `${file}:${line}`) };
+  const found = await scanAddedLines({
+    root: repo.root,
+    from: "HEAD~",
+    to: "HEAD^{tree}",
+    exclude: [],
+    ...options,
+  });
+  return {
+    ...found,
+    places: [...found.debugArtifacts, ...found.secrets].map(({ file, line }) => `${file}:${line}`),
+  };
 }
 
 const LOG = "console.log(1);\n";
@@ -69,12 +82,19 @@ test("a moved file, a new indent and new line ends add no lines", async () => {
 
 test("any file name and encoding is scanned, and binary files are not", async () => {
   const name = "app/(auth)/é, [id] b.ts";
-  const files = { [name]: LOG, "wide.js": Buffer.from(`\ufeff${LOG}`, "utf16le"), "blob.js": `\0\n${LOG}` };
+  const files = {
+    [name]: LOG,
+    "wide.js": Buffer.from(`\ufeff${LOG}`, "utf16le"),
+    "blob.js": `\0\n${LOG}`,
+  };
   expect((await scan({}, files)).places).toEqual([`${name}:1`, "wide.js:1"]);
 });
 
 test("a secret is reported with its line masked, and is masked in an artifact's line too", async () => {
-  const { debugArtifacts, secrets } = await scan({}, { "a.js": `\n  console.log("${SECRETS.github}");` });
+  const { debugArtifacts, secrets } = await scan(
+    {},
+    { "a.js": `\n  console.log("${SECRETS.github}");` },
+  );
   const finding = { file: "a.js", line: 2, snippet: 'console.log("[secret]");' };
   expect(secrets).toEqual([{ ...finding, rule: "github" }]);
   expect(debugArtifacts).toEqual([{ ...finding, rule: "console.log" }]);
@@ -82,7 +102,10 @@ test("a secret is reported with its line masked, and is masked in an artifact's 
 
 test("an old secret is passed over, but not a key replaced between its old first and last lines", async () => {
   const before = { ".env": SECRETS.github, "id.pem": SECRETS.privatekey };
-  const after = { ".env": `${SECRETS.github}\nA=1`, "id.pem": SECRETS.privatekey.replace("MIa", "MIz") };
+  const after = {
+    ".env": `${SECRETS.github}\nA=1`,
+    "id.pem": SECRETS.privatekey.replace("MIa", "MIz"),
+  };
   expect((await scan(before, after)).places).toEqual(["id.pem:1"]);
 });
 

@@ -7,7 +7,13 @@ export function claudeBinary() {
   const { platform, arch } = process;
   const report = process.report.getReport() as { header: { glibcVersionRuntime?: string } };
   const libc = platform === "linux" && !report.header.glibcVersionRuntime ? "-musl" : "";
-  const folder = join(PLUGIN_ROOT, "test", "node_modules", "@anthropic-ai", `claude-code-${platform}-${arch}${libc}`);
+  const folder = join(
+    PLUGIN_ROOT,
+    "test",
+    "node_modules",
+    "@anthropic-ai",
+    `claude-code-${platform}-${arch}${libc}`,
+  );
   const binary = join(folder, platform === "win32" ? "claude.exe" : "claude");
   if (!existsSync(binary)) throw new Error(`${binary} is missing. Run "npm ci" in test/.`);
   return binary;

@@ -26,7 +26,8 @@ interface ResponsesRequest {
 }
 
 /** Codex's shell tool. It waits for the command, where the client's default would hand back a session id. */
-export const exec = (cmd: string) => call("exec_command", { cmd, login: false, yield_time_ms: 30_000 });
+export const exec = (cmd: string) =>
+  call("exec_command", { cmd, login: false, yield_time_ms: 30_000 });
 export const applyPatch = (...lines: string[]) =>
   call("apply_patch", { patch: ["*** Begin Patch", ...lines, "*** End Patch", ""].join("\n") });
 export const addFile = (path: string, content: string) =>
@@ -42,7 +43,8 @@ const textOf = (content: Content = "") =>
   typeof content === "string" ? content : content.map(({ text }) => text ?? "").join("\n");
 const isCall = ({ type }: Item) => type.endsWith("_call");
 const isModels = (item: Item) => isCall(item) || item.role === "assistant";
-const said = (items: Item[]) => items.map(({ content, output }) => textOf(content ?? output)).join("\n");
+const said = (items: Item[]) =>
+  items.map(({ content, output }) => textOf(content ?? output)).join("\n");
 
 /** Each run of the model's own items is one reply. */
 function repliesIn(input: Item[]): Item[][] {
@@ -57,7 +59,9 @@ function repliesIn(input: Item[]): Item[][] {
 
 function resultsOf(items: Item[], input: Item[]): ToolResult[] {
   return items.filter(isCall).map((asked) => {
-    const text = textOf(input.find((item) => item.call_id === asked.call_id && !isCall(item))?.output);
+    const text = textOf(
+      input.find((item) => item.call_id === asked.call_id && !isCall(item))?.output,
+    );
     return {
       name: asked.name ?? "",
       input: asked.arguments ? JSON.parse(asked.arguments) : { patch: asked.input },
@@ -69,7 +73,10 @@ function resultsOf(items: Item[], input: Item[]): ToolResult[] {
 }
 
 /** The client sends the environment and AGENTS.md as user messages too, so the prompt is all before the first reply. */
-function readRequest({ model, instructions = "", tools = [], input }: ResponsesRequest, markers: string[]): Turn {
+function readRequest(
+  { model, instructions = "", tools = [], input }: ResponsesRequest,
+  markers: string[],
+): Turn {
   const replies = repliesIn(input);
   const opening = replies.length > 0 ? input.slice(0, input.findIndex(isModels)) : input;
   const prompt = said(opening.filter(({ role }) => role === "user"));

@@ -21,7 +21,12 @@ export interface CodexOptions {
 export function codexBinary() {
   const vendor = join(TOOLS, "@openai", `codex-${process.platform}-${process.arch}`, "vendor");
   if (!existsSync(vendor)) throw new Error(`${vendor} is missing. Run "npm ci" in test/.`);
-  return join(vendor, readdirSync(vendor)[0], "bin", process.platform === "win32" ? "codex.exe" : "codex");
+  return join(
+    vendor,
+    readdirSync(vendor)[0],
+    "bin",
+    process.platform === "win32" ? "codex.exe" : "codex",
+  );
 }
 
 /** Codex wants its home outside the system's temp folder. */
@@ -33,7 +38,12 @@ function scratchHome() {
 }
 
 /** The real Codex client, with a scratch home, a made-up key and a scripted model. */
-export async function startCodex({ cwd, scripts, features = ["plugins = false"], env: extra }: CodexOptions) {
+export async function startCodex({
+  cwd,
+  scripts,
+  features = ["plugins = false"],
+  env: extra,
+}: CodexOptions) {
   const model = await startCodexModel(scripts);
   const home = scratchHome();
   const config = [
@@ -60,15 +70,24 @@ export async function startCodex({ cwd, scripts, features = ["plugins = false"],
     SCRIPTED_API_KEY: "made-up-key",
     ...extra,
   };
-  const codex = (args: string[], input?: string) => runProgram(codexBinary(), args, { cwd, env, input });
+  const codex = (args: string[], input?: string) =>
+    runProgram(codexBinary(), args, { cwd, env, input });
 
   /** Types one prompt into `codex exec`. To go on with a thread, end `flags` with `resume` and its id. */
   async function say(prompt: string, flags: string[] = []) {
-    const { code, stdout, stderr } = await codex(["exec", "--json", "-s", "workspace-write", ...flags, "-"], prompt);
+    const { code, stdout, stderr } = await codex(
+      ["exec", "--json", "-s", "workspace-write", ...flags, "-"],
+      prompt,
+    );
     model.rethrow();
-    const events = stdout.split("\n").flatMap((line) => (line.startsWith("{") ? JSON.parse(line) : []));
-    const threadId: string | undefined = events.find(({ type }) => type === "thread.started")?.thread_id;
-    const text: string = events.findLast(({ item }) => item?.type === "agent_message")?.item.text ?? "";
+    const events = stdout
+      .split("\n")
+      .flatMap((line) => (line.startsWith("{") ? JSON.parse(line) : []));
+    const threadId: string | undefined = events.find(
+      ({ type }) => type === "thread.started",
+    )?.thread_id;
+    const text: string =
+      events.findLast(({ item }) => item?.type === "agent_message")?.item.text ?? "";
     return { code, stderr, events, threadId, text };
   }
 

@@ -1,4 +1,13 @@
-import { agent, bash, jsonOf, type Reply, read, type ToolCall, type Turn, write } from "./script.ts";
+import {
+  agent,
+  bash,
+  jsonOf,
+  type Reply,
+  read,
+  type ToolCall,
+  type Turn,
+  write,
+} from "./script.ts";
 
 /** The CLI as a command's or skill's text spells it. */
 export const cliIn = (text: string) => /node "[^"]+\/wavegate\.mjs"/.exec(text)?.[0];
@@ -58,6 +67,8 @@ export function scriptedWorker(
     if (turn.index === 0) return read(/do what it says: (\S+)/.exec(turn.prompt)?.[1] ?? "");
     const { root = "", reportFile, reportCommand } = briefOf(turn);
     const text = typeof report === "string" ? report : report(turn);
-    return [...calls(root), write(reportFile, text), bash(reportCommand)][turn.index - 1] ?? "Done.";
+    return (
+      [...calls(root), write(reportFile, text), bash(reportCommand)][turn.index - 1] ?? "Done."
+    );
   };
 }

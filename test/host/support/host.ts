@@ -38,11 +38,16 @@ export async function startHost(options: HostOptions) {
     ...options.env,
   };
   const claude = (args: string[], input?: string) =>
-    runProgram(claudeBinary(), [...(pluginDir ? ["--plugin-dir", pluginDir] : []), ...args], { cwd, env, input });
+    runProgram(claudeBinary(), [...(pluginDir ? ["--plugin-dir", pluginDir] : []), ...args], {
+      cwd,
+      env,
+      input,
+    });
 
   async function mustRun(...args: string[]) {
     const run = await claude(args);
-    if (run.code !== 0) throw new Error(`claude ${args.join(" ")} failed:\n${run.stdout}${run.stderr}`);
+    if (run.code !== 0)
+      throw new Error(`claude ${args.join(" ")} failed:\n${run.stdout}${run.stderr}`);
     return run;
   }
 
@@ -62,7 +67,8 @@ export async function startHost(options: HostOptions) {
       );
       model.rethrow();
       const run = readRun(stdout);
-      if (!run.sessionId) throw new Error(`The client ended with ${code} and no result:\n${stderr}`);
+      if (!run.sessionId)
+        throw new Error(`The client ended with ${code} and no result:\n${stderr}`);
       sessionId = run.sessionId;
       return { ...run, code, stderr };
     };
@@ -76,7 +82,12 @@ export async function startHost(options: HostOptions) {
     const path = ".claude-plugin/marketplace.json";
     const marketplace = JSON.parse(source.read(path));
     marketplace.plugins[0].source = { source: "url", url: pathToFileURL(source.root).href };
-    await mustRun("plugin", "marketplace", "add", scratchDir({ [path]: JSON.stringify(marketplace) }));
+    await mustRun(
+      "plugin",
+      "marketplace",
+      "add",
+      scratchDir({ [path]: JSON.stringify(marketplace) }),
+    );
     await mustRun("plugin", "install", "wavegate@wavegate");
     return (await mustRun("plugin", "list", "--json")).json[0].installPath;
   }

@@ -21,17 +21,25 @@ interface Protocol<Body> {
 
 /** A scripted model that speaks the Messages API. count_tokens is not served, so the client makes its own estimate. */
 export function startModel(scripts: Scripts = {}) {
-  return startScripted<MessagesRequest>(scripts, { path: "/v1/messages", read: readRequest, send: sendReply });
+  return startScripted<MessagesRequest>(scripts, {
+    path: "/v1/messages",
+    read: readRequest,
+    send: sendReply,
+  });
 }
 
 /** A scripted model on loopback, stopped when the calling test ends. */
-export async function startScripted<Body extends { tools?: unknown[] }>(scripts: Scripts, api: Protocol<Body>) {
+export async function startScripted<Body extends { tools?: unknown[] }>(
+  scripts: Scripts,
+  api: Protocol<Body>,
+) {
   const turns: Turn[] = [];
   const failures: unknown[] = [];
 
   function replyTo(turn: Turn) {
     turns.push(turn);
-    if (turn.index >= MOST_REPLIES) throw new Error(`The script "${turn.script}" gave ${MOST_REPLIES} replies.`);
+    if (turn.index >= MOST_REPLIES)
+      throw new Error(`The script "${turn.script}" gave ${MOST_REPLIES} replies.`);
     const script = scripts[turn.script] ?? [];
     const step = Array.isArray(script) ? (script[turn.index] ?? "Done.") : script;
     return typeof step === "function" ? step(turn) : step;
@@ -42,14 +50,21 @@ export async function startScripted<Body extends { tools?: unknown[] }>(scripts:
     if (path !== api.path) return sendJson(response, 404, {});
     const body = (await json(request)) as Body;
     // A request without tools is the host's own: a title, a summary, a check of a command.
-    api.send(response, body, body.tools?.length ? await replyTo(api.read(body, Object.keys(scripts))) : "Done.");
+    api.send(
+      response,
+      body,
+      body.tools?.length ? await replyTo(api.read(body, Object.keys(scripts))) : "Done.",
+    );
   }
 
   const server = createServer((request, response) =>
     serve(request, response).catch((cause) => {
       failures.push(cause);
       // The client does not retry a 400.
-      sendJson(response, 400, { type: "error", error: { type: "invalid_request_error", message: String(cause) } });
+      sendJson(response, 400, {
+        type: "error",
+        error: { type: "invalid_request_error", message: String(cause) },
+      });
     }),
   );
   await once(server.listen(0, "127.0.0.1"), "listening");
@@ -61,7 +76,8 @@ export async function startScripted<Body extends { tools?: unknown[] }>(scripts:
     turns,
     turnsOf: (script: string) => turns.filter((turn) => turn.script === script),
     /** The tool results that a script has seen, over all its conversations. */
-    resultsOf: (script: string) => turns.flatMap((turn) => (turn.script === script ? turn.results : [])),
+    resultsOf: (script: string) =>
+      turns.flatMap((turn) => (turn.script === script ? turn.results : [])),
     /** Throws what a step threw, so that an `expect` inside a script fails the test. */
     rethrow() {
       if (failures.length > 0) throw failures[0];

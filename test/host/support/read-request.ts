@@ -29,7 +29,8 @@ function textOf(content: Content = ""): string {
   return content.map((block) => block.text ?? textOf(block.content)).join("\n");
 }
 
-const blocksOf = (messages: Message[]) => messages.flatMap(({ content }) => (Array.isArray(content) ? content : []));
+const blocksOf = (messages: Message[]) =>
+  messages.flatMap(({ content }) => (Array.isArray(content) ? content : []));
 
 /** The calls made in `asking`, each with its result. */
 function resultsOf(asking: Message[], all: Message[]): ToolResult[] {
@@ -43,7 +44,10 @@ function resultsOf(asking: Message[], all: Message[]): ToolResult[] {
 }
 
 /** Reads a request to the Messages API. */
-export function readRequest({ model, system, tools = [], messages }: MessagesRequest, markers: string[]): Turn {
+export function readRequest(
+  { model, system, tools = [], messages }: MessagesRequest,
+  markers: string[],
+): Turn {
   const replies = messages.filter(({ role }) => role === "assistant");
   const unanswered = messages.slice(messages.findLastIndex(({ role }) => role === "assistant") + 1);
   const prompt = textOf(messages.find(({ role }) => role === "user")?.content);

@@ -11,12 +11,19 @@ export function sendJson(response: ServerResponse, status: number, body: unknown
 }
 
 /** Answers as the Messages API does: server-sent events where the client asked for a stream. */
-export function sendReply(response: ServerResponse, { model, stream }: MessagesRequest, reply: Reply) {
+export function sendReply(
+  response: ServerResponse,
+  { model, stream }: MessagesRequest,
+  reply: Reply,
+) {
   const content =
     typeof reply === "string"
       ? [{ type: "text", text: reply }]
       : [reply].flat().map((toolCall) => ({ type: "tool_use", id: newId("toolu"), ...toolCall }));
-  const stop = { stop_reason: typeof reply === "string" ? "end_turn" : "tool_use", stop_sequence: null };
+  const stop = {
+    stop_reason: typeof reply === "string" ? "end_turn" : "tool_use",
+    stop_sequence: null,
+  };
   const message = { id: newId("msg"), type: "message", role: "assistant", model, usage: USAGE };
   if (!stream) return sendJson(response, 200, { ...message, content, ...stop });
 

@@ -6,7 +6,14 @@ import { gitIn, makeRepo } from "../../support/repo.ts";
 
 /** The working tree's tracked and untracked files: what a clone would hold once all is committed. */
 export function sourceFiles() {
-  const paths = gitIn(PLUGIN_ROOT, "ls-files", "-z", "--cached", "--others", "--exclude-standard").split("\0");
+  const paths = gitIn(
+    PLUGIN_ROOT,
+    "ls-files",
+    "-z",
+    "--cached",
+    "--others",
+    "--exclude-standard",
+  ).split("\0");
   const present = paths.filter((path) => path && existsSync(join(PLUGIN_ROOT, path)));
   return Object.fromEntries(present.map((path) => [path, readFileSync(join(PLUGIN_ROOT, path))]));
 }

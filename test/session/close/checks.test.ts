@@ -19,23 +19,41 @@ test("a red gate is exit 2 and no commit, and its offer closes the rest and carr
     id: "carry",
     text: "Park bad, carry that over at priority:high, and close the rest",
   });
-  expect([commitCount(repo), repo.git("status", "--porcelain")]).toEqual([1, "?? src/bad.txt\n?? src/good.txt"]);
+  expect([commitCount(repo), repo.git("status", "--porcelain")]).toEqual([
+    1,
+    "?? src/bad.txt\n?? src/good.txt",
+  ]);
 
   const { summary } = await session.answer(refusal.json, "carry");
-  expect([committedFiles(repo), repo.git("log", "-1", "--format=%s")]).toEqual([["src/good.txt"], "Add good"]);
-  expect(localIssues(repo)).toEqual([expect.stringMatching(/\[Carryover\] Write bad.*priority:high/s)]);
-  expect(historyOf(repo)).toMatchObject([{ outcome: "closed", carryover: [{ task: "bad", issue: 1 }] }]);
-  expect([summary.push.status, gitIn(remote, "rev-list", "--count", "main")]).toEqual(["skipped", "1"]);
+  expect([committedFiles(repo), repo.git("log", "-1", "--format=%s")]).toEqual([
+    ["src/good.txt"],
+    "Add good",
+  ]);
+  expect(localIssues(repo)).toEqual([
+    expect.stringMatching(/\[Carryover\] Write bad.*priority:high/s),
+  ]);
+  expect(historyOf(repo)).toMatchObject([
+    { outcome: "closed", carryover: [{ task: "bad", issue: 1 }] },
+  ]);
+  expect([summary.push.status, gitIn(remote, "rev-list", "--count", "main")]).toEqual([
+    "skipped",
+    "1",
+  ]);
 });
 
 test("an acceptance that passed is run again at close, and refuses it once it no longer holds", async () => {
   const repo = sampleRepo();
-  const session = await running(repo, [task("a", { accept: [{ run: "grep -q right src/a.txt" }] })]);
+  const session = await running(repo, [
+    task("a", { accept: [{ run: "grep -q right src/a.txt" }] }),
+  ]);
   await session.finish("a", { "src/a.txt": "right\n" });
   expect((await session.next()).action).toBe("close");
   repo.write({ "src/a.txt": "wrong\n" });
   const refusal = await session.close();
-  expect(refusal).toMatchObject({ refused: true, say: expect.stringContaining("acceptance of a no longer passes") });
+  expect(refusal).toMatchObject({
+    refused: true,
+    say: expect.stringContaining("acceptance of a no longer passes"),
+  });
   expect(commitCount(repo)).toBe(1);
 });
 
@@ -47,21 +65,33 @@ test.each([
   const arm = ".git/armed";
   const spoil = `{ ! rm ${arm} || echo ${content} > src/a.txt; }`;
   const inGate = check === "the gate";
-  const repo = sampleRepo(inGate ? { "test-command": `\`! grep -rn BROKEN src && ${spoil}\`` } : {});
+  const repo = sampleRepo(
+    inGate ? { "test-command": `\`! grep -rn BROKEN src && ${spoil}\`` } : {},
+  );
   const run = `grep -q right src/a.txt${inGate ? "" : " && { ! test -f .git/seen || sh .git/spoil; } && touch .git/seen"}`;
   const session = await running(repo, [task("a", { accept: [{ run }] })]);
   repo.write({ [arm]: "", ".git/spoil": spoil });
   await session.finish("a", { "src/a.txt": "right\n" });
-  expect(await session.close()).toMatchObject({ refused: true, say: expect.stringContaining(cause) });
+  expect(await session.close()).toMatchObject({
+    refused: true,
+    say: expect.stringContaining(cause),
+  });
   expect(commitCount(repo)).toBe(1);
 });
 
 longTest("a commit that the user makes while the gate runs is gated too", async () => {
-  const repo = sampleRepo({ "test-command": "`! grep -rn BROKEN src && { ! test -f .git/once || sh .git/once; }`" });
+  const repo = sampleRepo({
+    "test-command": "`! grep -rn BROKEN src && { ! test -f .git/once || sh .git/once; }`",
+  });
   const session = await running(repo, [task("a")]);
-  repo.write({ ".git/once": "rm .git/once; echo BROKEN > src/base.txt; git commit -qm Mine src/base.txt" });
+  repo.write({
+    ".git/once": "rm .git/once; echo BROKEN > src/base.txt; git commit -qm Mine src/base.txt",
+  });
   await session.finish("a");
-  expect(await session.close()).toMatchObject({ refused: true, say: expect.stringContaining("The full gate is red") });
+  expect(await session.close()).toMatchObject({
+    refused: true,
+    say: expect.stringContaining("The full gate is red"),
+  });
   expect(repo.git("log", "--format=%s")).toBe("Mine\nFirst commit");
 });
 
@@ -84,7 +114,9 @@ test("failures from before the session block its close until the user accepts th
 
   repo.write({ "src/a.txt": "mended\n" });
   const { summary } = await session.answer(refusal, "recheck");
-  expect(summary.gate).toMatch(/test fail.*failures from before the session accepted in typecheck, test/);
+  expect(summary.gate).toMatch(
+    /test fail.*failures from before the session accepted in typecheck, test/,
+  );
   const { checks } = await verifyCommit(repo.root, "HEAD");
   expect(checks).toContainEqual({ name: "test", status: "fail", accepted: true });
 });
@@ -103,8 +135,16 @@ longTest(
 longTest("a secret in an agent's note reaches neither the issue nor the history", async () => {
   const repo = sampleRepo();
   const session = await running(repo, [task("a")]);
-  await drive(repo).report("a", "blocked", "--note", `The service refuses ${SECRETS.github} as expired`);
+  await drive(repo).report(
+    "a",
+    "blocked",
+    "--note",
+    `The service refuses ${SECRETS.github} as expired`,
+  );
   await session.close();
   const committed = repo.git("show");
-  expect([committed.includes("as expired"), committed.includes(SECRETS.github)]).toEqual([true, false]);
+  expect([committed.includes("as expired"), committed.includes(SECRETS.github)]).toEqual([
+    true,
+    false,
+  ]);
 });

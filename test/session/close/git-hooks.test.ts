@@ -9,7 +9,10 @@ test("a rejecting pre-commit hook leaves no commit and no record, and the next c
   setHook(repo, "pre-commit", "echo Not today; exit 1");
   const session = await running(repo, [task("a"), task("left")]);
   await session.finish("a");
-  await expect(session.close()).rejects.toMatchObject({ exitCode: 2, message: expect.stringContaining("Not today") });
+  await expect(session.close()).rejects.toMatchObject({
+    exitCode: 2,
+    message: expect.stringContaining("Not today"),
+  });
   expect([commitCount(repo), repo.git("status", "--porcelain")]).toEqual([1, "?? src/a.txt"]);
   setHook(repo, "pre-commit", "exit 0");
   await session.close();
@@ -31,19 +34,27 @@ test("what hooks change is gated before the push, and a hook that stages everyth
   expect(gitIn(remote, "rev-parse", "main")).toBe(summary.commit);
   expect([commitCount(repo), committedFiles(repo)]).toEqual([2, ["made.txt", "src/a.txt"]]);
   expect(repo.git("status", "--porcelain")).toBe("?? mine.txt\n?? src/b.txt");
-  expect(await verifyCommit(repo.root, "HEAD")).toMatchObject({ status: "match", session: session.id });
+  expect(await verifyCommit(repo.root, "HEAD")).toMatchObject({
+    status: "match",
+    session: session.id,
+  });
 });
 
 test.each([
   ["the gate", "right BROKEN"],
   ["an acceptance", "wrong"],
-])("a commit whose hook breaks %s is taken back with its records, and is not pushed", async (_, content) => {
-  const repo = sampleRepo();
-  const remote = repo.addRemote();
-  setHook(repo, "pre-commit", `echo ${content} > src/a.txt; git add src/a.txt`);
-  const session = await running(repo, [task("a", { accept: [{ run: "grep -q right src/a.txt" }] })]);
-  await session.finish("a", { "src/a.txt": "right\n" });
-  expect((await session.close()).refused).toBe(true);
-  expect([commitCount(repo), gitIn(remote, "rev-list", "--count", "main")]).toEqual([1, "1"]);
-  expect(repo.git("status", "--porcelain")).toBe("?? src/a.txt");
-});
+])(
+  "a commit whose hook breaks %s is taken back with its records, and is not pushed",
+  async (_, content) => {
+    const repo = sampleRepo();
+    const remote = repo.addRemote();
+    setHook(repo, "pre-commit", `echo ${content} > src/a.txt; git add src/a.txt`);
+    const session = await running(repo, [
+      task("a", { accept: [{ run: "grep -q right src/a.txt" }] }),
+    ]);
+    await session.finish("a", { "src/a.txt": "right\n" });
+    expect((await session.close()).refused).toBe(true);
+    expect([commitCount(repo), gitIn(remote, "rev-list", "--count", "main")]).toEqual([1, "1"]);
+    expect(repo.git("status", "--porcelain")).toBe("?? src/a.txt");
+  },
+);

@@ -27,10 +27,17 @@ export function useCleanEnv() {
 }
 
 /** Plans an open session and drives it in this process. Only a close starts a worker of its own. */
-async function plan(session: Session, write: Repo["write"], tasks: object[], conversation: string | null = null) {
+async function plan(
+  session: Session,
+  write: Repo["write"],
+  tasks: object[],
+  conversation: string | null = null,
+) {
   await work(session);
-  const submit = (list: object[]) => submitPlan(session, JSON.stringify({ goal: "Sample goal", tasks: list }), "stdin");
-  const claim = (task: string, status = "done" as const) => report(session, { task, status, note: "", paths: [] });
+  const submit = (list: object[]) =>
+    submitPlan(session, JSON.stringify({ goal: "Sample goal", tasks: list }), "stdin");
+  const claim = (task: string, status = "done" as const) =>
+    report(session, { task, status, note: "", paths: [] });
   const flat = ({ step, refused }) => ({ ...step, refused });
   return {
     ...session,
@@ -42,7 +49,11 @@ async function plan(session: Session, write: Repo["write"], tasks: object[], con
     next: () => work(session).then(() => advance(session).then(flat)),
     answer: (step, choice: string) => answer(session, step.question.id, choice).then(flat),
     close: (request = {}) =>
-      close(session, { message: null, push: true, pullRequest: null, ...request }, conversation).then(flat),
+      close(
+        session,
+        { message: null, push: true, pullRequest: null, ...request },
+        conversation,
+      ).then(flat),
     async finish(id: string, files: Files = { [`src/${id}.txt`]: `${id}\n` }) {
       write(files);
       await claim(id);

@@ -9,8 +9,15 @@ import { committedFiles, localIssues, sampleRepo, task } from "../../support/ses
 import { numbered, planned, running } from "./rig.ts";
 
 test("partial staging, modified and untracked files stay exactly as they were, also in a file that the session changes", async () => {
-  const repo = sampleRepo({}, { "src/both.txt": numbered(), "mine.txt": "old\n", "gone.txt": "old\n" });
-  repo.write({ "src/both.txt": numbered({ 1: "staged" }), "mine.txt": "staged\n", "new.txt": "staged\n" });
+  const repo = sampleRepo(
+    {},
+    { "src/both.txt": numbered(), "mine.txt": "old\n", "gone.txt": "old\n" },
+  );
+  repo.write({
+    "src/both.txt": numbered({ 1: "staged" }),
+    "mine.txt": "staged\n",
+    "new.txt": "staged\n",
+  });
   repo.git("add", "--all");
   repo.git("rm", "--quiet", "gone.txt");
   repo.write({
@@ -21,7 +28,9 @@ test("partial staging, modified and untracked files stay exactly as they were, a
   const status = repo.git("status", "--porcelain");
 
   const session = await planned(repo, [task("both")]);
-  expect(session.plan.warnings).toEqual([expect.stringContaining("src/both.txt, where you have uncommitted changes")]);
+  expect(session.plan.warnings).toEqual([
+    expect.stringContaining("src/both.txt, where you have uncommitted changes"),
+  ]);
   await session.go();
   const all = numbered({ 1: "staged", 10: "unstaged", 20: "session" });
   await session.finish("both", { "src/both.txt": all });
@@ -30,13 +39,17 @@ test("partial staging, modified and untracked files stay exactly as they were, a
   expect(committedFiles(repo)).toEqual(["src/both.txt"]);
   expect(`${repo.git("show", "HEAD:src/both.txt")}\n`).toBe(numbered({ 20: "session" }));
   expect(`${repo.git("show", ":src/both.txt")}\n`).toBe(numbered({ 1: "staged", 20: "session" }));
-  expect([repo.read("src/both.txt"), repo.read("mine.txt"), repo.git("show", ":mine.txt")]).toEqual([
-    all,
-    "unstaged\n",
-    "staged",
-  ]);
+  expect([repo.read("src/both.txt"), repo.read("mine.txt"), repo.git("show", ":mine.txt")]).toEqual(
+    [all, "unstaged\n", "staged"],
+  );
   expect(repo.git("status", "--porcelain")).toBe(status);
-  expect(summary.uncommitted).toEqual(["gone.txt", "mine.txt", "new.txt", "notes.txt", "src/both.txt"]);
+  expect(summary.uncommitted).toEqual([
+    "gone.txt",
+    "mine.txt",
+    "new.txt",
+    "notes.txt",
+    "src/both.txt",
+  ]);
   expect([repo.git("stash", "list"), await listSnapshots(repo.root)]).toEqual(["", []]);
 });
 
@@ -44,7 +57,10 @@ longTest(
   "lines that cannot be told apart are asked about, and the user's lines that an agent wrote over are kept",
   async () => {
     const repo = sampleRepo({}, { "src/near.txt": numbered(), "src/over.txt": numbered() });
-    repo.write({ "src/near.txt": numbered({ 5: "mine" }), "src/over.txt": numbered({ 5: "precious" }) });
+    repo.write({
+      "src/near.txt": numbered({ 5: "mine" }),
+      "src/over.txt": numbered({ 5: "precious" }),
+    });
     const session = await running(repo, [task("near"), task("over")]);
     await session.finish("near", { "src/near.txt": numbered({ 5: "mine", 6: "session" }) });
     await session.finish("over", { "src/over.txt": numbered({ 15: "session" }) });
@@ -55,13 +71,21 @@ longTest(
     expect(committedFiles(repo)).toEqual(["src/over.txt"]);
     expect(repo.read("src/near.txt")).toBe(numbered({ 5: "mine", 6: "session" }));
     const [kept, ...others] = await listSnapshots(repo.root);
-    expect(summary.notes).toContainEqual(expect.stringContaining("had not committed, in src/over.txt. See"));
-    expect([repo.git("show", `${kept.ref}:src/over.txt`).includes("precious"), others]).toEqual([true, []]);
+    expect(summary.notes).toContainEqual(
+      expect.stringContaining("had not committed, in src/over.txt. See"),
+    );
+    expect([repo.git("show", `${kept.ref}:src/over.txt`).includes("precious"), others]).toEqual([
+      true,
+      [],
+    ]);
   },
 );
 
 test("unfinished work is parked before the gate, and the command in its issue brings exactly that work back", async () => {
-  const repo = sampleRepo({}, { "src/shared.txt": numbered(), "lib/old.txt": "old\n", "lib/users.txt": "old\n" });
+  const repo = sampleRepo(
+    {},
+    { "src/shared.txt": numbered(), "lib/old.txt": "old\n", "lib/users.txt": "old\n" },
+  );
   repo.write({ "src/shared.txt": numbered({ 1: "mine" }) });
   const session = await running(repo, [
     task("done"),
@@ -110,7 +134,10 @@ test("an edit made between saving a task's work and parking it is kept in a snap
   repo.write({ "src/a.txt": "the user went on\n" });
   await work(session);
   const kept = (await listSnapshots(repo.root)).find(({ name }) => name.endsWith("before-parking"));
-  expect([repo.has("src/a.txt"), repo.git("show", `${kept.ref}:src/a.txt`)]).toEqual([false, "the user went on"]);
+  expect([repo.has("src/a.txt"), repo.git("show", `${kept.ref}:src/a.txt`)]).toEqual([
+    false,
+    "the user went on",
+  ]);
 });
 
 test.each(["passes", "is parked"])(
@@ -126,8 +153,13 @@ test.each(["passes", "is parked"])(
       expect(step.say).toContain("src/cache/big, src/own/my.local");
       await session.answer(step, "leave");
     }
-    expect(committedFiles(repo)).toEqual(end === "passes" ? [".gitignore", "src/a.txt", "src/own/new.txt"] : []);
-    expect([repo.read("src/own/my.local"), repo.read("src/cache/big")]).toEqual(["private\n", "cached\n"]);
+    expect(committedFiles(repo)).toEqual(
+      end === "passes" ? [".gitignore", "src/a.txt", "src/own/new.txt"] : [],
+    );
+    expect([repo.read("src/own/my.local"), repo.read("src/cache/big")]).toEqual([
+      "private\n",
+      "cached\n",
+    ]);
   },
 );
 

@@ -38,7 +38,10 @@ test("an endpoint that hangs, stalls or drops the connection is down", async () 
     if (url === "/stall") response.write("{");
     if (url === "/drop") socket.destroy();
   });
-  const endpoints = await health([`${base}/hang`, `${base}/stall`, `${base}/drop`, "not a url"], 200);
+  const endpoints = await health(
+    [`${base}/hang`, `${base}/stall`, `${base}/drop`, "not a url"],
+    200,
+  );
   expect(endpoints.map(({ status }) => status)).toEqual(["down", "down", "down", "down"]);
   expect(endpoints[0].detail).toBe("no answer within 200 ms");
 });
@@ -50,9 +53,14 @@ test("credentials in an address are neither sent nor shown, and nothing is asked
     response.end();
   });
   expect(
-    await readEcosystem(scratchDir(), configWith({ "health-endpoints": [{ name: "api", url: base }] })),
+    await readEcosystem(
+      scratchDir(),
+      configWith({ "health-endpoints": [{ name: "api", url: base }] }),
+    ),
   ).toBeUndefined();
-  const endpoints = await health([`${base.replace("//", "//me:hunter2@")}/health?deep=1&api_key=hunter2`]);
+  const endpoints = await health([
+    `${base.replace("//", "//me:hunter2@")}/health?deep=1&api_key=hunter2`,
+  ]);
   expect(endpoints).toMatchObject([{ status: "ok", url: `${base}/health` }]);
   expect(requests.map(({ url, headers }) => [url, headers.authorization, headers.cookie])).toEqual([
     ["/health?deep=1", undefined, undefined],
@@ -60,14 +68,31 @@ test("credentials in an address are neither sent nor shown, and nothing is asked
 });
 
 test("related repositories are found by path or by name, and one that is missing or broken is said to be", async () => {
-  const other = makeRepo({ ".orchestrator/issues/1.md": issueFile("Outage", "open", daysAgo(1), "priority:critical") });
+  const other = makeRepo({
+    ".orchestrator/issues/1.md": issueFile("Outage", "open", daysAgo(1), "priority:critical"),
+  });
   other.write({ "new.txt": "" });
-  const entries = [other.root, `team/${basename(other.root)}`, "./absent", scratchDir({ ".git": "nonsense" })];
+  const entries = [
+    other.root,
+    `team/${basename(other.root)}`,
+    "./absent",
+    scratchDir({ ".git": "nonsense" }),
+  ];
   const ecosystem = await readEcosystem(
     scratchDir(),
     configWith({ "ecosystem-health": true, "cross-repos": entries }),
     20_000,
   );
-  const read = { status: "ok", branch: "main", dirty_count: 1, pressing_issues: [{ number: 1, title: "Outage" }] };
-  expect(ecosystem?.repos).toMatchObject([read, read, { status: "missing" }, { status: "unreadable" }]);
+  const read = {
+    status: "ok",
+    branch: "main",
+    dirty_count: 1,
+    pressing_issues: [{ number: 1, title: "Outage" }],
+  };
+  expect(ecosystem?.repos).toMatchObject([
+    read,
+    read,
+    { status: "missing" },
+    { status: "unreadable" },
+  ]);
 });

@@ -34,7 +34,9 @@ const movingSession = once(async () => {
   await session.answer(asked, "here");
   return {
     question: asked.say,
-    subjects: Object.fromEntries(["main", "side", "other"].map((name) => [name, git("log", "--format=%s", name)])),
+    subjects: Object.fromEntries(
+      ["main", "side", "other"].map((name) => [name, git("log", "--format=%s", name)]),
+    ),
     paths: git("show", "--name-only", "--format=").split("\n"),
     base: git("show", "HEAD:src/base.txt"),
     status: git("status", "--porcelain"),
@@ -49,7 +51,10 @@ test("a branch switched midway is asked about, and the commit goes where the use
 });
 
 test("a commit that the user made midway stays underneath the session's", async () => {
-  expect(await movingSession()).toMatchObject({ subjects: { other: "Sample goal\nMine\nFirst commit" }, base: "mine" });
+  expect(await movingSession()).toMatchObject({
+    subjects: { other: "Sample goal\nMine\nFirst commit" },
+    base: "mine",
+  });
 });
 
 test("a session in a linked worktree leaves the main checkout alone", async () => {
@@ -62,7 +67,9 @@ test("a session in a linked worktree leaves the main checkout alone", async () =
 
 test("a session that is started and closed from a subfolder works from the root", async () => {
   const { paths } = await movingSession();
-  expect(paths).toEqual(expect.arrayContaining([".orchestrator/metrics/sessions.jsonl", "src/a.txt"]));
+  expect(paths).toEqual(
+    expect.arrayContaining([".orchestrator/metrics/sessions.jsonl", "src/a.txt"]),
+  );
 });
 
 const ODD_NAMES = ["src/-a [b]*.txt", "src/größe 日本.txt", "src/turns/folder.txt"];
@@ -75,7 +82,15 @@ const oddSession = once(async () => {
   );
   const at = (path: string) => join(repo.root, "src", path);
   const inner = (...args: string[]) => gitIn(join(repo.root, "lib"), ...args);
-  repo.git("-c", "protocol.file.allow=always", "submodule", "--quiet", "add", makeRepo().root, "lib");
+  repo.git(
+    "-c",
+    "protocol.file.allow=always",
+    "submodule",
+    "--quiet",
+    "add",
+    makeRepo().root,
+    "lib",
+  );
   repo.commit();
   repo.addRemote();
   repo.git("switch", "--quiet", "--detach");
@@ -88,9 +103,21 @@ const oddSession = once(async () => {
   chmodSync(at("run.sh"), 0o755);
   symlinkSync("moved.txt", at("link"));
   rmSync(at("turns"));
-  inner("-c", "user.name=Test", "-c", "user.email=test@example.com", "commit", "--allow-empty", "-qm", "Next");
+  inner(
+    "-c",
+    "user.name=Test",
+    "-c",
+    "user.email=test@example.com",
+    "commit",
+    "--allow-empty",
+    "-qm",
+    "Next",
+  );
   repo.write(Object.fromEntries(ODD_NAMES.map((path) => [path, path])));
-  await session.finish("a", { "src/a.txt": crlf(numbered({ 1: "mine", 20: "session" })), "lib/README.md": "edited\n" });
+  await session.finish("a", {
+    "src/a.txt": crlf(numbered({ 1: "mine", 20: "session" })),
+    "lib/README.md": "edited\n",
+  });
   return {
     done: await session.close(),
     tips: [repo.git("rev-parse", "HEAD^"), repo.git("rev-parse", "main")],
@@ -109,7 +136,10 @@ test("on a detached HEAD the commit is made, not pushed, and the user is told ho
 
 test("a submodule's new commit is committed, and work left inside it is listed as uncommitted", async () => {
   const { done, submodule } = await oddSession();
-  expect([submodule[0], done.summary.uncommitted]).toEqual([submodule[1], expect.arrayContaining(["lib"])]);
+  expect([submodule[0], done.summary.uncommitted]).toEqual([
+    submodule[1],
+    expect.arrayContaining(["lib"]),
+  ]);
 });
 
 test("renames are committed, staged or not, and leave nothing behind in the index", async () => {
@@ -148,13 +178,17 @@ test("where the remote has moved ahead nothing is forced or lost, and the advice
     theirs,
     ["src/a.txt"],
   ]);
-  for (const [, command] of summary.push.hint.matchAll(/git ([^,]+)/g)) repo.git(...command.split(" "));
+  for (const [, command] of summary.push.hint.matchAll(/git ([^,]+)/g))
+    repo.git(...command.split(" "));
   expect(gitIn(remote, "log", "--format=%s")).toBe("Sample goal\nTheirs\nFirst commit");
 });
 
 test("in a sparse checkout the commit holds new files outside the cone, keeps the records, and verifies", async () => {
   const history = ".orchestrator/metrics/sessions.jsonl";
-  const repo = sampleRepo({}, { "other/far.txt": "far\n", [history]: '{"session_id":"earlier"}\n' });
+  const repo = sampleRepo(
+    {},
+    { "other/far.txt": "far\n", [history]: '{"session_id":"earlier"}\n' },
+  );
   repo.git("sparse-checkout", "set", "--sparse-index", "src");
   const session = await running(repo, [task("a", { paths: ["src/a.txt", "docs/a.txt"] })]);
   await session.finish("a", { "src/a.txt": "a\n", "docs/a.txt": "a\n" });
@@ -169,9 +203,21 @@ test("a repository that a task made inside the project is listed as uncommitted,
   const repo = sampleRepo();
   const session = await running(repo, [task("a", { paths: ["src/**"] })]);
   for (const name of ["cloned", "scaffolded"]) repo.git("init", "--quiet", `src/${name}`);
-  await session.finish("a", { "src/a.txt": "a\n", "src/cloned/x": "x\n", "src/scaffolded/x": "x\n" });
+  await session.finish("a", {
+    "src/a.txt": "a\n",
+    "src/cloned/x": "x\n",
+    "src/scaffolded/x": "x\n",
+  });
   const author = ["-c", "user.name=A", "-c", "user.email=a@example.com"];
-  gitIn(join(repo.root, "src/cloned"), ...author, "commit", "--quiet", "--allow-empty", "--message", "Theirs");
+  gitIn(
+    join(repo.root, "src/cloned"),
+    ...author,
+    "commit",
+    "--quiet",
+    "--allow-empty",
+    "--message",
+    "Theirs",
+  );
   const { summary } = await session.close();
   expect(committedFiles(repo)).toEqual(["src/a.txt"]);
   expect(summary.uncommitted).toEqual(["src/cloned", "src/scaffolded"]);

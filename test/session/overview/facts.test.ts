@@ -21,8 +21,15 @@ test("git state names the branch, its distance, dirty files, stashes and branche
   repo.git("branch", "open", repo.git("commit-tree", "HEAD^{tree}", "-p", "HEAD", "-m", "Side"));
   repo.write({ "a b.txt": "2" });
   repo.git("stash");
-  repo.write({ "a b.txt": "3", ...Object.fromEntries(Array.from({ length: 30 }, (_, at) => [`new/${at}`, ""])) });
-  const state = await readGitState(repo.root, { recentCommits: 1, staleBranchDays: 7, now: inDays(8) });
+  repo.write({
+    "a b.txt": "3",
+    ...Object.fromEntries(Array.from({ length: 30 }, (_, at) => [`new/${at}`, ""])),
+  });
+  const state = await readGitState(repo.root, {
+    recentCommits: 1,
+    staleBranchDays: 7,
+    now: inDays(8),
+  });
   expect(state).toMatchObject({
     branch: "main",
     upstream: "origin/main",
@@ -31,20 +38,39 @@ test("git state names the branch, its distance, dirty files, stashes and branche
     stashes: 1,
     dirty_count: 31,
   });
-  expect([state.dirty.length, state.dirty[0], state.merged_branches]).toEqual([20, "a b.txt", ["merged"]]);
+  expect([state.dirty.length, state.dirty[0], state.merged_branches]).toEqual([
+    20,
+    "a b.txt",
+    ["merged"],
+  ]);
   expect(state.recent_commits).toEqual([expect.stringMatching(/^\w+ [\d-]+ Second$/)]);
   expect(state.stale_branches).toEqual(["merged", "open"].map((name) => ({ name, age_days: 8 })));
   repo.git("switch", "--quiet", "--detach");
-  const detached = await readGitState(repo.root, { recentCommits: 0, staleBranchDays: 7, now: inDays(7) });
-  expect(detached).toMatchObject({ branch: null, upstream: null, stale_branches: [], recent_commits: [] });
+  const detached = await readGitState(repo.root, {
+    recentCommits: 0,
+    staleBranchDays: 7,
+    now: inDays(7),
+  });
+  expect(detached).toMatchObject({
+    branch: null,
+    upstream: null,
+    stale_branches: [],
+    recent_commits: [],
+  });
 });
 
 test("a file is as old as its last commit unless it was edited since, and a missing one is stale", async () => {
   const repo = makeRepo({ "touched.md": "", "edited.md": "" });
   repo.write({ "edited.md": "new" });
-  for (const file of ["touched.md", "edited.md"]) utimesSync(join(repo.root, file), inDays(8), inDays(8));
+  for (const file of ["touched.md", "edited.md"])
+    utimesSync(join(repo.root, file), inDays(8), inDays(8));
   const ssotFiles = ["touched.md", "edited.md", "gone.md"];
-  const { ssot, plugin } = await readFreshness(repo.root, { ssotFiles, ssotDays: 5, pluginDays: 9, now: inDays(10) });
+  const { ssot, plugin } = await readFreshness(repo.root, {
+    ssotFiles,
+    ssotDays: 5,
+    pluginDays: 9,
+    now: inDays(10),
+  });
   expect(ssot.map(({ age_days, stale }) => [age_days, stale])).toEqual([
     [10, true],
     [2, false],
@@ -79,14 +105,19 @@ test.skipIf(process.platform !== "linux").each([
   [
     "a version 1 limit",
     "4:memory:/docker/a",
-    { "memory/memory.limit_in_bytes": `${500 * MB}`, "memory/memory.usage_in_bytes": `${200 * MB}` },
+    {
+      "memory/memory.limit_in_bytes": `${500 * MB}`,
+      "memory/memory.usage_in_bytes": `${200 * MB}`,
+    },
     300,
   ],
 ])("available memory counts reclaimable cache, with %s", (_, group, files, expected) => {
   const system = scratchDir({
     "proc/meminfo": `MemFree: 1024 kB\nMemAvailable: ${900 * 1024} kB\n`,
     "proc/self/cgroup": `${group}\n`,
-    ...Object.fromEntries(Object.entries(files).map(([name, text]) => [`sys/fs/cgroup/${name}`, text])),
+    ...Object.fromEntries(
+      Object.entries(files).map(([name, text]) => [`sys/fs/cgroup/${name}`, text]),
+    ),
   });
   expect(readHostLoad(system).availableBytes).toBe(expected * MB);
 });

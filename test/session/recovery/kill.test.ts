@@ -31,7 +31,8 @@ const STAGES: [after: string, steps: number][] = [
 
 function strikesOf(seed: number): Strike[] {
   let draws = 0;
-  const random = () => createHash("sha256").update(`${seed}/${draws++}`).digest().readUInt32BE() / 2 ** 32;
+  const random = () =>
+    createHash("sha256").update(`${seed}/${draws++}`).digest().readUInt32BE() / 2 ** 32;
   const strike = (role: Strike["role"], after: string, steps: number): Strike => ({
     role,
     after,
@@ -48,7 +49,8 @@ function strikesOf(seed: number): Strike[] {
 }
 
 // It rewrites the session's file, so that the commit has to be checked again and restamped.
-const FORMATTER = "sed 's/^session$/session formatted/' src/a.txt > .git/a.txt && mv .git/a.txt src/a.txt";
+const FORMATTER =
+  "sed 's/^session$/session formatted/' src/a.txt > .git/a.txt && mv .git/a.txt src/a.txt";
 
 async function killRepeatedly(seed: number) {
   const rig = await reportedSession({ hook: seed % 2 === 0 ? FORMATTER : undefined });
@@ -60,7 +62,9 @@ async function killRepeatedly(seed: number) {
       if (result.code === 0) return result.json;
       // A caller gives up on a worker that has died three times, and says to run it again.
       if (result.code !== null)
-        expect(result.json.error, `seed ${seed}: ${result.stdout}`).toMatchObject({ code: "worker-failed" });
+        expect(result.json.error, `seed ${seed}: ${result.stdout}`).toMatchObject({
+          code: "worker-failed",
+        });
     }
     throw new Error(`With seed ${seed}, ${command} makes no progress.`);
   }
@@ -85,36 +89,44 @@ posix(
   },
 );
 
-posixLong("a git commit that outlives its killed worker is waited for, and is the one commit", async () => {
-  const held = checkpoint(scratchDir());
-  const rig = await reportedSession({ hook: `echo run >> .git/hook-runs; ${held.shell}` });
-  rig.plan([]);
-  const closing = rig.run("close");
-  await held.reached();
-  const killed = lockHolder(workerLock(rig.session));
-  process.kill(killed, "SIGKILL");
-  await vi.waitUntil(
-    () => ![killed, undefined].includes(lockHolder(statePath(rig.repo.root, "locks", "commit"))),
-    60_000,
-  );
-  held.release();
-  await rig.expectClosedOnce((await closing).json);
-  expect(rig.repo.read(".git/hook-runs")).toBe("run\n");
-});
+posixLong(
+  "a git commit that outlives its killed worker is waited for, and is the one commit",
+  async () => {
+    const held = checkpoint(scratchDir());
+    const rig = await reportedSession({ hook: `echo run >> .git/hook-runs; ${held.shell}` });
+    rig.plan([]);
+    const closing = rig.run("close");
+    await held.reached();
+    const killed = lockHolder(workerLock(rig.session));
+    process.kill(killed, "SIGKILL");
+    await vi.waitUntil(
+      () => ![killed, undefined].includes(lockHolder(statePath(rig.repo.root, "locks", "commit"))),
+      60_000,
+    );
+    held.release();
+    await rig.expectClosedOnce((await closing).json);
+    expect(rig.repo.read(".git/hook-runs")).toBe("run\n");
+  },
+);
 
-posixLong("a disk that fills up is named, and the same command finishes once there is room", async () => {
-  const rig = await reportedSession();
-  const points: [string, number][] = [
-    ["reported", 30],
-    ["rechecked", 12],
-    ["commit-started", 9],
-    ["commit-started", 24],
-  ];
-  rig.plan(points.map(([after, at]) => ({ role: "worker", after, at, fillsDisk: true, torn: 0.7 })));
-  for (const _ of points) {
-    const { code, json } = await rig.run("close");
-    expect([code, json.error?.message]).toEqual([1, expect.stringContaining("The disk is full")]);
-    rig.freeDisk();
-  }
-  await rig.expectClosedOnce((await rig.run("close")).json);
-});
+posixLong(
+  "a disk that fills up is named, and the same command finishes once there is room",
+  async () => {
+    const rig = await reportedSession();
+    const points: [string, number][] = [
+      ["reported", 30],
+      ["rechecked", 12],
+      ["commit-started", 9],
+      ["commit-started", 24],
+    ];
+    rig.plan(
+      points.map(([after, at]) => ({ role: "worker", after, at, fillsDisk: true, torn: 0.7 })),
+    );
+    for (const _ of points) {
+      const { code, json } = await rig.run("close");
+      expect([code, json.error?.message]).toEqual([1, expect.stringContaining("The disk is full")]);
+      rig.freeDisk();
+    }
+    await rig.expectClosedOnce((await rig.run("close")).json);
+  },
+);

@@ -30,7 +30,8 @@ test("a dead process's lock is free at once, and so is an old one whose process 
   expect([lockHolder(folder), await tryLock(folder)]).toEqual([process.pid, undefined]);
   age(...files);
   expect(lockHolder(folder)).toBeUndefined();
-  for (const release of [afterKill, await tryLock(folder)]) await expect(release()).resolves.toBeUndefined();
+  for (const release of [afterKill, await tryLock(folder)])
+    await expect(release()).resolves.toBeUndefined();
 });
 
 test("callers that find a dead process's lock together still take turns", async () => {
@@ -54,7 +55,10 @@ linux("locks that a killed git left do not hold up a close", async () => {
   const locks = ["index", "HEAD", "refs/heads/main", "refs/remotes/origin/main", "packed-refs"].map(
     (name) => `.git/${name}.lock`,
   );
-  await session.finish("a", { "src/a.txt": "a\n", ...Object.fromEntries(locks.map((lock) => [lock, ""])) });
+  await session.finish("a", {
+    "src/a.txt": "a\n",
+    ...Object.fromEntries(locks.map((lock) => [lock, ""])),
+  });
   age(...locks.map((lock) => join(repo.root, lock)));
   await session.close();
   expect([committedFiles(repo), locks.filter(repo.has)]).toEqual([["src/a.txt"], []]);

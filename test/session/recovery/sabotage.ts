@@ -38,7 +38,10 @@ export async function reportedSession({ hook }: { hook?: string } = {}) {
   repo.write({ "src/a.txt": numbered({ 1: "mine" }), "mine.txt": "staged\n" });
   repo.git("add", "mine.txt");
   if (hook) setHook(repo, "pre-commit", hook);
-  const session = await running(repo, [task("a", { issue: 1 }), task("half", { accept: [{ run: "false" }] })]);
+  const session = await running(repo, [
+    task("a", { issue: 1 }),
+    task("half", { accept: [{ run: "false" }] }),
+  ]);
   await session.claim("half", "failed");
   await session.next();
   await session.finish("a", { "src/a.txt": numbered({ 1: "mine", 20: "session" }) });
@@ -50,7 +53,9 @@ export async function reportedSession({ hook }: { hook?: string } = {}) {
     repo,
     session,
     plan: (strikes: Strike[]) =>
-      writeFiles(folder, { "plan.json": JSON.stringify({ journal: journalFile(session), strikes }) }),
+      writeFiles(folder, {
+        "plan.json": JSON.stringify({ journal: journalFile(session), strikes }),
+      }),
     run: (command: string) => wavegate([command], { cwd: repo.root, env }),
     freeDisk: () => rmSync(join(folder, "disk-full"), { force: true }),
     hits: () =>
@@ -62,13 +67,22 @@ export async function reportedSession({ hook }: { hook?: string } = {}) {
     async expectClosedOnce({ summary }) {
       while (lockHolder(workerLock(session))) await sleep(20);
       const head = repo.git("rev-parse", "HEAD");
-      expect([commitCount(repo), summary.commit, committedFiles(repo)]).toEqual([3, head, ["src/a.txt"]]);
-      expect([summary.push.message, gitIn(remote, "rev-parse", "main")]).toEqual(["Pushed main to origin.", head]);
+      expect([commitCount(repo), summary.commit, committedFiles(repo)]).toEqual([
+        3,
+        head,
+        ["src/a.txt"],
+      ]);
+      expect([summary.push.message, gitIn(remote, "rev-parse", "main")]).toEqual([
+        "Pushed main to origin.",
+        head,
+      ]);
       expect((await verifyCommit(repo.root, head)).status).toBe("match");
       expect(repo.git("show", "HEAD:src/a.txt")).toMatch(/^line 1\n.*session/s);
       expect(repo.read("src/a.txt")).toMatch(/^mine\n/);
       expect(repo.git("status", "--porcelain")).toBe("M  mine.txt\n M src/a.txt");
-      expect(historyOf(repo)).toMatchObject([{ outcome: "closed", carryover: [{ task: "half", issue: 2 }] }]);
+      expect(historyOf(repo)).toMatchObject([
+        { outcome: "closed", carryover: [{ task: "half", issue: 2 }] },
+      ]);
       expect(localIssues(repo)).toEqual([
         expect.stringContaining("state: closed"),
         expect.stringContaining("[Carryover] Write half"),

@@ -13,7 +13,9 @@ if (role === "caller") process.env.SABOTAGE_CALLER = `${process.pid}`;
 
 const children = new Set();
 const fullDisk = join(folder, "disk-full");
-const place = strikes.findIndex((strike, at) => strike.role === role && !real.existsSync(join(folder, `${at}.hit`)));
+const place = strikes.findIndex(
+  (strike, at) => strike.role === role && !real.existsSync(join(folder, `${at}.hit`)),
+);
 const strike = strikes[place];
 let isArmed = false;
 let steps = 0;
@@ -58,7 +60,8 @@ function beforeWrite(name, [target, content]) {
   const operation = `${name} ${typeof target === "string" ? basename(target) : "(descriptor)"}`;
   const writes = /^(write|append)File/.test(name);
   if (isDue()) {
-    if (writes && strike.torn) real[name](target, content.slice(0, Math.floor(content.length * strike.torn)));
+    if (writes && strike.torn)
+      real[name](target, content.slice(0, Math.floor(content.length * strike.torn)));
     if (!strike.fillsDisk) die(operation);
     noteHit(operation);
     real.writeFileSync(fullDisk, "");

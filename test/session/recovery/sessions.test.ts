@@ -22,7 +22,9 @@ test("18 agents that report at once are all recorded, once each", async () => {
     ids.map((id) => task(id)),
   );
   await Promise.all(ids.map((id) => drive(repo).finish(id)));
-  const reported = readEntries(session).flatMap((entry) => (entry.type === "reported" ? entry.task : []));
+  const reported = readEntries(session).flatMap((entry) =>
+    entry.type === "reported" ? entry.task : [],
+  );
   expect(reported.sort()).toEqual(ids.sort());
   expect(JSON.parse(readFileSync(viewFile(session), "utf8")).active).toEqual([]);
 });
@@ -55,7 +57,9 @@ test("two sessions hold different paths and commit only their own files, and one
   await settleUnfinished(first, "close", "three");
   expect([committedFiles(repo), repo.git("status", "--porcelain")]).toEqual([["src/a.txt"], ""]);
   expect(historyOf(repo).map(({ session_id }) => session_id)).toEqual([second.id, first.id]);
-  expect(localIssues(repo)).toEqual([expect.stringContaining(`refs/wavegate/parked/${first.id}/half`)]);
+  expect(localIssues(repo)).toEqual([
+    expect.stringContaining(`refs/wavegate/parked/${first.id}/half`),
+  ]);
 });
 
 test("events that were written together count all or not at all, wherever the write was cut", () => {
@@ -77,17 +81,23 @@ test("events that were written together count all or not at all, wherever the wr
 test("of many sessions only the latest and the open ones keep their state, and parked work outlives them", async () => {
   const repo = makeRepo();
   const ids = Array.from({ length: 25 }, (_, at) => `202501${10 + at}-000000-0000`);
-  repo.write(Object.fromEntries(ids.map((id) => [`.orchestrator/state/sessions/${id}/journal.jsonl`, ""])));
+  repo.write(
+    Object.fromEntries(ids.map((id) => [`.orchestrator/state/sessions/${id}/journal.jsonl`, ""])),
+  );
   repo.write({ [`.orchestrator/state/open/${ids[0]}.jsonl`]: "" });
   const kept = [
     `refs/so-snapshots/${ids[0]}/wave-1-start`,
     "refs/so-snapshots/kept/x",
     `refs/wavegate/parked/${ids[1]}/a`,
   ];
-  for (const ref of [...kept, `refs/so-snapshots/${ids[1]}/wave-1-start`]) repo.git("update-ref", ref, "HEAD");
+  for (const ref of [...kept, `refs/so-snapshots/${ids[1]}/wave-1-start`])
+    repo.git("update-ref", ref, "HEAD");
   await pruneState(repo.root);
   expect(readdirSync(statePath(repo.root, "sessions"))).toEqual([ids[0], ...ids.slice(5)]);
-  expect(repo.git("for-each-ref", "--format=%(refname)").split("\n")).toEqual(["refs/heads/main", ...kept]);
+  expect(repo.git("for-each-ref", "--format=%(refname)").split("\n")).toEqual([
+    "refs/heads/main",
+    ...kept,
+  ]);
 });
 
 const INHERITED = `---
@@ -124,8 +134,14 @@ test("an active STATE.md of session-orchestrator is noticed at the start, and it
   const repo = sampleRepo({}, { ".claude/STATE.md": INHERITED, ...issues });
   useCleanEnv();
   const { overview, recommendation } = await start(repo.root, { conversation: null });
-  const open_items = ["Export: quote the fields", "Wave 2: exporter in progress", "Ask about encodings"];
-  expect(overview.inherited).toMatchObject([{ file: ".claude/STATE.md", stale: false, issues: [2], open_items }]);
+  const open_items = [
+    "Export: quote the fields",
+    "Wave 2: exporter in progress",
+    "Ask about encodings",
+  ];
+  expect(overview.inherited).toMatchObject([
+    { file: ".claude/STATE.md", stale: false, issues: [2], open_items },
+  ]);
   expect([recommendation.issues[0], repo.read(".claude/STATE.md")]).toEqual([2, INHERITED]);
 });
 
@@ -137,6 +153,9 @@ test("a STATE.md that is completed is passed over, another branch's is stale, an
   });
   expect(readInherited(root, "other")).toMatchObject({
     sessions: [{ file: ".codex/STATE.md", stale: true, issues: [2] }],
-    notes: [expect.stringContaining("another branch (main)"), expect.stringContaining("cannot be read")],
+    notes: [
+      expect.stringContaining("another branch (main)"),
+      expect.stringContaining("cannot be read"),
+    ],
   });
 });

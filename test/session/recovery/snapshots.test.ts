@@ -3,14 +3,20 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { snapshotTree } from "../../../scripts/src/git/snapshot.ts";
 import { restoreSnapshot } from "../../../scripts/src/session/snapshots/restore.ts";
-import { findSnapshot, keepSnapshot, listSnapshots } from "../../../scripts/src/session/snapshots/snapshots.ts";
+import {
+  findSnapshot,
+  keepSnapshot,
+  listSnapshots,
+} from "../../../scripts/src/session/snapshots/snapshots.ts";
 import { wavegate } from "../../support/cli.ts";
 import { makeRepo, type Repo } from "../../support/repo.ts";
 import { sampleRepo, task } from "../../support/session.ts";
 import { running } from "../close/rig.ts";
 
-const save = async ({ root }: Repo, label: string) => keepSnapshot(root, label, await snapshotTree(root));
-const restore = async ({ root }: Repo, name: string) => restoreSnapshot(root, await findSnapshot(root, name), []);
+const save = async ({ root }: Repo, label: string) =>
+  keepSnapshot(root, label, await snapshotTree(root));
+const restore = async ({ root }: Repo, name: string) =>
+  restoreSnapshot(root, await findSnapshot(root, name), []);
 
 test("each wave starts from a snapshot that holds the untracked work before it", async () => {
   const repo = sampleRepo();
@@ -18,10 +24,12 @@ test("each wave starts from a snapshot that holds the untracked work before it",
   await session.finish("a");
   await session.next();
   const names = (await listSnapshots(repo.root)).map(({ name }) => name);
-  expect(names).toEqual(["wave-2-start", "wave-1-start", "session-start"].map((label) => `${session.id}/${label}`));
-  expect(repo.git("diff", "--name-only", ...[names[1], names[0]].map((name) => `so-snapshots/${name}`))).toBe(
-    "src/a.txt",
+  expect(names).toEqual(
+    ["wave-2-start", "wave-1-start", "session-start"].map((label) => `${session.id}/${label}`),
   );
+  expect(
+    repo.git("diff", "--name-only", ...[names[1], names[0]].map((name) => `so-snapshots/${name}`)),
+  ).toBe("src/a.txt");
 });
 
 test("a snapshot is made, compared and restored without touching index or stash, and the restore can be undone", async () => {
@@ -32,7 +40,9 @@ test("a snapshot is made, compared and restored without touching index or stash,
   repo.git("add", "--all");
   repo.write({ "src/a.txt": "then\n", "src/ü new.txt": "untracked\n" });
   const index = repo.git("ls-files", "--stage");
-  expect((await run("create", "../my", "try.lock")).ref).toMatch(/^refs\/so-snapshots\/kept\/[\d-]+my-try-lock$/);
+  expect((await run("create", "../my", "try.lock")).ref).toMatch(
+    /^refs\/so-snapshots\/kept\/[\d-]+my-try-lock$/,
+  );
 
   repo.write({ "src/a.txt": "now\n", "src/later.txt": "later\n", "b.txt": "now\n" });
   rmSync(join(repo.root, "src/ü new.txt"));
@@ -71,7 +81,10 @@ test("a restore loses no ignored file, and a stash of session-orchestrator's del
   await expect(restore(repo, "early")).rejects.toThrow("would delete ignored files: build/");
   rmSync(join(repo.root, "build"), { recursive: true });
   const { backup } = await restore(repo, "early");
-  expect([repo.read("local.env"), repo.git("show", `so-snapshots/${backup}:local.env`)]).toEqual(["then\n", "now"]);
+  expect([repo.read("local.env"), repo.git("show", `so-snapshots/${backup}:local.env`)]).toEqual([
+    "then\n",
+    "now",
+  ]);
 
   repo.write({ "README.md": "stashed\n" });
   repo.git("update-ref", "refs/so-snapshots/old/wave-1-pre", repo.git("stash", "create"));

@@ -27,12 +27,15 @@ const now = () => new Date().toISOString();
 function runQuickActions(text: string, issue: Issue) {
   return text
     .replaceAll("\r", "")
-    .replace(/^```[^`][\s\S]*?\n```$|^\/(close|label)(?: (.*))?$\n?/gim, (found, action, argument) => {
-      if (!action) return found;
-      if (action.toLowerCase() === "close") issue.state = "closed";
-      else issue.labels.push(argument);
-      return "";
-    });
+    .replace(
+      /^```[^`][\s\S]*?\n```$|^\/(close|label)(?: (.*))?$\n?/gim,
+      (found, action, argument) => {
+        if (!action) return found;
+        if (action.toLowerCase() === "close") issue.state = "closed";
+        else issue.labels.push(argument);
+        return "";
+      },
+    );
 }
 
 export async function gitlabBackend(): Promise<Backend> {
@@ -61,7 +64,11 @@ export async function gitlabBackend(): Promise<Backend> {
 
   const onIssue = (issue: Issue, route: string, { url, body }: Call): Reply => {
     if (route === "GET /notes")
-      return paged(url.searchParams.get("sort") === "asc" ? issue.notes : issue.notes.toReversed(), url, 20);
+      return paged(
+        url.searchParams.get("sort") === "asc" ? issue.notes : issue.notes.toReversed(),
+        url,
+        20,
+      );
     if (route === "POST /notes") {
       const note = { body: runQuickActions(body.body, issue), system: false, created_at: now() };
       if (!note.body.trim()) return { status: 202, body: {} };
@@ -69,7 +76,8 @@ export async function gitlabBackend(): Promise<Backend> {
       return { status: 201, body: note };
     }
     if (route === "PUT ") {
-      if (Object.keys(body).length === 0) return refuse(400, "at least one parameter must be provided");
+      if (Object.keys(body).length === 0)
+        return refuse(400, "at least one parameter must be provided");
       const kept = body.labels === undefined ? issue.labels : list(body.labels);
       issue.labels = [...new Set([...kept, ...list(body.add_labels)])].filter(
         (name) => !list(body.remove_labels).includes(name),
@@ -80,7 +88,11 @@ export async function gitlabBackend(): Promise<Backend> {
     return { status: 200, body: issue };
   };
 
-  const saveRequest = (iid: number, source_branch: string, { title, description }: Call["body"]): Reply => {
+  const saveRequest = (
+    iid: number,
+    source_branch: string,
+    { title, description }: Call["body"],
+  ): Reply => {
     const web_url = `https://git.example.com/${PATH}/-/merge_requests/${iid}`;
     requests[iid - 1] = {
       iid,
@@ -100,17 +112,22 @@ export async function gitlabBackend(): Promise<Backend> {
       !url.searchParams.has(name) || values.includes(url.searchParams.get(name) ?? "");
     const [, verb, iid, rest] = /^(\w+) \/issues\/(\d+)(.*)$/.exec(route) ?? [];
     if (iid)
-      return issues[+iid - 1] ? onIssue(issues[+iid - 1], `${verb} ${rest}`, call) : refuse(404, "404 Not found");
+      return issues[+iid - 1]
+        ? onIssue(issues[+iid - 1], `${verb} ${rest}`, call)
+        : refuse(404, "404 Not found");
     const [, request] = /^PUT \/merge_requests\/(\d+)$/.exec(route) ?? [];
     if (request) return saveRequest(+request, requests[+request - 1].source_branch, body);
     switch (route) {
       case "GET ":
         return { status: 200, body: { id: ID, path_with_namespace: PATH } };
       case "GET /issues":
-        if (!matches("state", "opened", "closed", "all")) return refuse(400, "state does not have a valid value");
+        if (!matches("state", "opened", "closed", "all"))
+          return refuse(400, "state does not have a valid value");
         return paged(
           issues
-            .filter((issue) => matches("state", issue.state, "all") && matches("labels", ...issue.labels))
+            .filter(
+              (issue) => matches("state", issue.state, "all") && matches("labels", ...issue.labels),
+            )
             .reverse(),
           url,
           20,
@@ -138,13 +155,18 @@ export async function gitlabBackend(): Promise<Backend> {
         );
       case "POST /labels":
         if (labels.has(body.name)) return refuse(409, "Label already exists");
-        if (!/^#[\da-f]{6}$/.test(body.color)) return refuse(400, { color: ["must be a valid color code"] });
+        if (!/^#[\da-f]{6}$/.test(body.color))
+          return refuse(400, { color: ["must be a valid color code"] });
         labels.add(body.name);
         return { status: 201, body };
       case "GET /milestones":
         return paged(extras ? [{ title: "v2", due_date: "2030-01-31" }] : [], url, 20);
       case "GET /pipelines":
-        return paged(extras && matches("ref", "main") ? [{ id: 5, status: "failed" }] : [], url, 20);
+        return paged(
+          extras && matches("ref", "main") ? [{ id: 5, status: "failed" }] : [],
+          url,
+          20,
+        );
       case "GET /pipelines/5/jobs": {
         const jobs = [
           { name: "unit", status: "failed", allow_failure: false, web_url: "" },
@@ -167,11 +189,13 @@ export async function gitlabBackend(): Promise<Backend> {
     if (headers["private-token"] !== TOKEN && headers.authorization !== `Bearer ${TOKEN}`)
       return refuse(401, "401 Unauthorized");
     const [, project, rest] = /^\/api\/v4\/projects\/([^/]+)(.*)$/.exec(url.pathname) ?? [];
-    if (project !== `${ID}` && project !== encodeURIComponent(PATH)) return refuse(404, "404 Project Not Found");
+    if (project !== `${ID}` && project !== encodeURIComponent(PATH))
+      return refuse(404, "404 Project Not Found");
     // As for a project that has moved.
     if (project !== `${ID}` && method !== "GET")
       return refuse(405, "405 Non GET methods are not allowed for moved projects");
-    if ((body.title ?? "").length > 255) return refuse(400, { title: ["is too long (maximum is 255 characters)"] });
+    if ((body.title ?? "").length > 255)
+      return refuse(400, { title: ["is too long (maximum is 255 characters)"] });
     return inProject(`${method} ${rest}`, call);
   });
 
@@ -183,7 +207,8 @@ export async function gitlabBackend(): Promise<Backend> {
       add(title, names).description = body;
     },
     seedMany(amount) {
-      for (const { title, labels: names, created_at } of manyIssues(amount)) add(title, names, created_at);
+      for (const { title, labels: names, created_at } of manyIssues(amount))
+        add(title, names, created_at);
     },
     async seedExtras() {
       extras = true;

@@ -28,8 +28,13 @@ export function mishaps(timeoutMs: number): Record<string, Mishap> {
     "is dropped": () => "reset",
     "loses its reply": (serve) => serve().then(() => "reset"),
     "gets a 500": () => ({ status: 500, body: { message: "Server Error" } }),
-    "is carried out but gets a 502": (serve) => serve().then(() => ({ status: 502, body: "<h1>Bad Gateway</h1>" })),
-    "is rate-limited": () => ({ status: 429, headers: { "retry-after": "0" }, body: { message: "Slow down" } }),
+    "is carried out but gets a 502": (serve) =>
+      serve().then(() => ({ status: 502, body: "<h1>Bad Gateway</h1>" })),
+    "is rate-limited": () => ({
+      status: 429,
+      headers: { "retry-after": "0" },
+      body: { message: "Slow down" },
+    }),
     "arrives after its timeout": (serve) => sleep(timeoutMs * 1.2).then(serve),
   };
 }
@@ -81,6 +86,7 @@ export function paged(items: unknown[], url: URL, defaultSize: number): Reply {
   const size = Math.min(Number(url.searchParams.get("per_page") ?? defaultSize), 100);
   const next = new URL(url);
   next.searchParams.set("page", `${page + 1}`);
-  const headers: Record<string, string> = page * size < items.length ? { link: `<${next}>; rel="next"` } : {};
+  const headers: Record<string, string> =
+    page * size < items.length ? { link: `<${next}>; rel="next"` } : {};
   return { status: 200, headers, body: items.slice((page - 1) * size, page * size) };
 }

@@ -15,7 +15,8 @@ export type ServiceKind = (typeof SERVICES)[number];
 
 export const OVERVIEW = { limit: 50, staleDays: 30, now: Date.now() };
 
-export const startBackend = (kind: ServiceKind) => (kind === "github" ? githubBackend() : gitlabBackend());
+export const startBackend = (kind: ServiceKind) =>
+  kind === "github" ? githubBackend() : gitlabBackend();
 
 /** A service on loopback and a folder that belongs to it. Each `open` is a new desk, as a new process would have. */
 export async function serviceWorld(kind: ServiceKind, files: Files = {}) {

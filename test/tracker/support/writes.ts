@@ -26,7 +26,9 @@ export const EVIDENCE = {
   sessionId: "s1",
   issue: 1,
   commit: "0123abc",
-  tasks: [{ title: "Write the exporter", accept: [{ run: "npm test" }, { says: "Commas are quoted" }] }],
+  tasks: [
+    { title: "Write the exporter", accept: [{ run: "npm test" }, { says: "Commas are quoted" }] },
+  ],
   gate: "passed",
   landed: true,
 };

@@ -27,15 +27,28 @@ function wordsOf(rest: string): string[] {
   const last = words.findIndex((word) => /^[^"'(]*[`);]/.test(word));
   return words
     .slice(0, Math.min(end < 0 ? words.length : end, last < 0 ? words.length : last + 1))
-    .map((word) => word.replace(/^([^"'(]*?)(:\*)?[`);].*/, "$1").replace(/^\[(?=-|.*\|)|\]+$|:\*$/g, ""));
+    .map((word) =>
+      word.replace(/^([^"'(]*?)(:\*)?[`);].*/, "$1").replace(/^\[(?=-|.*\|)|\]+$|:\*$/g, ""),
+    );
 }
 
-const withDescendants = (tree: CommandTree): CommandTree[] => [tree, ...tree.commands.flatMap(withDescendants)];
+const withDescendants = (tree: CommandTree): CommandTree[] => [
+  tree,
+  ...tree.commands.flatMap(withDescendants),
+];
 
-function checkChoice(word: string | undefined, choices: readonly string[] | undefined, subject: string): string[] {
+function checkChoice(
+  word: string | undefined,
+  choices: readonly string[] | undefined,
+  subject: string,
+): string[] {
   if (!word || !choices) return [];
-  const wrong = word.split("|").filter((choice) => LITERAL.test(choice) && !choices.includes(choice));
-  return wrong.map((choice) => `${subject} does not take "${choice}". It takes: ${choices.join(", ")}.`);
+  const wrong = word
+    .split("|")
+    .filter((choice) => LITERAL.test(choice) && !choices.includes(choice));
+  return wrong.map(
+    (choice) => `${subject} does not take "${choice}". It takes: ${choices.join(", ")}.`,
+  );
 }
 
 /** What is wrong with `words`, which follow the commands in `path`. */
@@ -48,7 +61,9 @@ function checkWords(path: CommandTree[], words: string[], operand = 0): string[]
   if (/^--?[A-Za-z]/.test(word)) {
     const [spelt = "", inline] = word.split(/=(.*)/);
     // A group may hand its flags to a default subcommand.
-    const flags = (path.length > 1 ? [...path, ...withDescendants(tree)] : path).flatMap((owner) => owner.flags);
+    const flags = (path.length > 1 ? [...path, ...withDescendants(tree)] : path).flatMap(
+      (owner) => owner.flags,
+    );
     const known = ["--help", "-h", ...flags.flatMap(({ names }) => names)];
     const names = spelt.split(/\]?\|\[?/).filter((name) => name.startsWith("-"));
     const flag = flags.find((candidate) => candidate.names.includes(names.at(-1) ?? ""));
@@ -62,16 +77,23 @@ function checkWords(path: CommandTree[], words: string[], operand = 0): string[]
     ];
   }
 
-  const find = (name: string): CommandTree | undefined => tree.commands.find(({ names }) => names.includes(name));
+  const find = (name: string): CommandTree | undefined =>
+    tree.commands.find(({ names }) => names.includes(name));
   const alternatives = word.split("|");
-  const isOperand = tree.commands.length === 0 || (tree.operands.length > 0 && !alternatives.some(find));
+  const isOperand =
+    tree.commands.length === 0 || (tree.operands.length > 0 && !alternatives.some(find));
   if (isOperand) {
-    return [...checkChoice(word, tree.operands[operand]?.choices, subject), ...checkWords(path, rest, operand + 1)];
+    return [
+      ...checkChoice(word, tree.operands[operand]?.choices, subject),
+      ...checkWords(path, rest, operand + 1),
+    ];
   }
   const known = tree.commands.flatMap(({ names }) => names);
   const unknown = alternatives.filter((name) => LITERAL.test(name) && !find(name));
   // After `list|show`, the rest need only fit one of them.
-  const outcomes = alternatives.flatMap((name) => find(name) ?? []).map((child) => checkWords([...path, child], rest));
+  const outcomes = alternatives
+    .flatMap((name) => find(name) ?? [])
+    .map((child) => checkWords([...path, child], rest));
   return [
     ...unknown.map((name) => `${subject} has no command "${name}".${didYouMean(name, known)}`),
     ...(outcomes.sort((a, b) => a.length - b.length)[0] ?? []),

@@ -1,6 +1,14 @@
 import type { ValidateFunction } from "ajv";
 import { didYouMean } from "../../text/nearest.ts";
-import { childOf, error, type Located, type PluginProblem, problemPlace, schemaFaults, warning } from "./problem.ts";
+import {
+  childOf,
+  error,
+  type Located,
+  type PluginProblem,
+  problemPlace,
+  schemaFaults,
+  warning,
+} from "./problem.ts";
 import type { Component, ComponentKind, Plugin } from "./read-plugin.ts";
 import validateAgent from "./schemas/agent.schema.ts?validator";
 import validateOutputStyle from "./schemas/output-style.schema.ts?validator";
@@ -18,23 +26,33 @@ const IGNORED_IN_PLUGIN_AGENTS = ["permissionMode", "hooks", "mcpServers"];
 
 /** A key with no value counts as absent. */
 export function fieldsOf({ file, frontmatter }: Component): Located {
-  const data = Object.fromEntries(Object.entries(frontmatter.data).filter(([, value]) => value !== null));
+  const data = Object.fromEntries(
+    Object.entries(frontmatter.data).filter(([, value]) => value !== null),
+  );
   return { file, data, lineOf: frontmatter.lineOf };
 }
 
 /** Agents and skills name their tools with different keys, and each ignores the other's. */
 function checkFields(component: Component): PluginProblem[] {
-  const [own, other] = component.kind === "agent" ? ["tools", "allowed-tools"] : ["allowed-tools", "tools"];
-  return schemaFaults("frontmatter", VALIDATORS[component.kind], fieldsOf(component)).map((fault) =>
-    fault.message.startsWith(`"${other}" is not`) && component.kind !== "output-style"
-      ? { ...fault, message: `The host ignores "${other}" in this ${component.kind}. Did you mean "${own}"?` }
-      : fault,
+  const [own, other] =
+    component.kind === "agent" ? ["tools", "allowed-tools"] : ["allowed-tools", "tools"];
+  return schemaFaults("frontmatter", VALIDATORS[component.kind], fieldsOf(component)).map(
+    (fault) =>
+      fault.message.startsWith(`"${other}" is not`) && component.kind !== "output-style"
+        ? {
+            ...fault,
+            message: `The host ignores "${other}" in this ${component.kind}. Did you mean "${own}"?`,
+          }
+        : fault,
   );
 }
 
 function checkDescription({ kind, file, frontmatter }: Component): PluginProblem[] {
-  if (frontmatter.problems.length > 0 || String(frontmatter.data.description ?? "").trim()) return [];
-  const lack = frontmatter.present ? '"description" is missing' : 'No frontmatter opens with "---" on the first line';
+  if (frontmatter.problems.length > 0 || String(frontmatter.data.description ?? "").trim())
+    return [];
+  const lack = frontmatter.present
+    ? '"description" is missing'
+    : 'No frontmatter opens with "---" on the first line';
   const place = { file, line: 1 };
   return kind === "skill" || kind === "agent"
     ? [error("frontmatter", place, `${lack}, so the model cannot tell when to use this ${kind}.`)]
@@ -45,10 +63,14 @@ function checkAgent(agent: Component, { layout, name, components }: Plugin): Plu
   const fields = fieldsOf(agent);
   if (layout.kind === "project") {
     const isNamed = agent.frontmatter.data.name || agent.frontmatter.problems.length > 0;
-    return isNamed ? [] : [error("frontmatter", { file: agent.file, line: 1 }, '"name" is missing.')];
+    return isNamed
+      ? []
+      : [error("frontmatter", { file: agent.file, line: 1 }, '"name" is missing.')];
   }
   const ignored = IGNORED_IN_PLUGIN_AGENTS.filter((key) => childOf(fields, key).data !== undefined);
-  const known = components.filter(({ kind }) => kind === "skill" || kind === "command").map((skill) => skill.name);
+  const known = components
+    .filter(({ kind }) => kind === "skill" || kind === "command")
+    .map((skill) => skill.name);
   const preloaded = childOf(fields, "skills");
   const unknown = String(preloaded.data ?? "")
     .split(/[\s,]+/)
@@ -56,7 +78,11 @@ function checkAgent(agent: Component, { layout, name, components }: Plugin): Plu
     .filter((skill) => skill && !skill.includes(":") && !known.includes(skill));
   return [
     ...ignored.map((key) =>
-      warning("ignored-field", problemPlace(childOf(fields, key)), `The host ignores "${key}" in a plugin's agent.`),
+      warning(
+        "ignored-field",
+        problemPlace(childOf(fields, key)),
+        `The host ignores "${key}" in a plugin's agent.`,
+      ),
     ),
     ...unknown.map((skill) =>
       warning(
@@ -74,7 +100,8 @@ function checkNames(components: Component[]): PluginProblem[] {
   return components.flatMap((component) => {
     const { kind, name, file, frontmatter } = component;
     const names = [...new Set([name, String(frontmatter.data.name ?? name)])];
-    const keyOf = (taken: string): string => `${kind === "command" ? "skill" : kind} ${taken.toLowerCase()}`;
+    const keyOf = (taken: string): string =>
+      `${kind === "command" ? "skill" : kind} ${taken.toLowerCase()}`;
     const clash = names.find((taken) => owners.has(keyOf(taken)));
     if (clash !== undefined) {
       const message = `${owners.get(keyOf(clash))?.file} is also named "${clash}", so one hides the other. Rename one.`;

@@ -41,9 +41,13 @@ function checkGroup(plugin: Plugin, group: Located): PluginProblem[] {
   const problem = typeof matcher.data === "string" ? matcherProblem(matcher.data) : undefined;
   const hookFaults = elementsOf(childOf(group, "hooks")).flatMap((hook) => {
     const type = String(childOf(hook, "type").data);
-    const missing = (NEEDED_BY_TYPE.get(type) ?? []).filter((key) => childOf(hook, key).data === undefined);
+    const missing = (NEEDED_BY_TYPE.get(type) ?? []).filter(
+      (key) => childOf(hook, key).data === undefined,
+    );
     return [
-      ...missing.map((key) => error("hook", problemPlace(hook), `A hook of type "${type}" needs "${key}".`)),
+      ...missing.map((key) =>
+        error("hook", problemPlace(hook), `A hook of type "${type}" needs "${key}".`),
+      ),
       ...checkTargets(plugin, hook, "hook"),
     ];
   });
@@ -54,7 +58,13 @@ function checkEvents(plugin: Plugin, events: Located): PluginProblem[] {
   return entriesOf(events).flatMap(([event, groups]) => [
     ...(HOOK_EVENTS.includes(event)
       ? []
-      : [error("hook", problemPlace(groups), `"${event}" is not a hook event.${didYouMean(event, HOOK_EVENTS)}`)]),
+      : [
+          error(
+            "hook",
+            problemPlace(groups),
+            `"${event}" is not a hook event.${didYouMean(event, HOOK_EVENTS)}`,
+          ),
+        ]),
     ...schemaFaults("hook", validateGroups, groups),
     ...elementsOf(groups).flatMap((group) => checkGroup(plugin, group)),
   ]);
@@ -64,18 +74,29 @@ function checkEvents(plugin: Plugin, events: Located): PluginProblem[] {
 export function checkHooks(plugin: Plugin): PluginProblem[] {
   const { root, layout, manifest, components } = plugin;
   const faults: PluginProblem[] = [];
-  const inFiles = [...new Set([layout.hooksFile, ...usablePaths(manifest, "hooks")])].flatMap((file) => {
-    const json = readJson(root, file, faults);
-    if (!json) return [];
-    const events = childOf(json, "hooks");
-    // A project's settings need not have hooks at all.
-    if (!isRecord(events.data) && (layout.kind === "plugin" || events.data !== undefined)) {
-      faults.push(error("hook", problemPlace(events), 'The events must stand in an object named "hooks".'));
-    }
-    return [events];
-  });
-  const declared = manifest ? [childOf(manifest, "hooks"), ...elementsOf(childOf(manifest, "hooks"))] : [];
-  const inline = declared.map((value) => (childOf(value, "hooks").data ? childOf(value, "hooks") : value));
+  const inFiles = [...new Set([layout.hooksFile, ...usablePaths(manifest, "hooks")])].flatMap(
+    (file) => {
+      const json = readJson(root, file, faults);
+      if (!json) return [];
+      const events = childOf(json, "hooks");
+      // A project's settings need not have hooks at all.
+      if (!isRecord(events.data) && (layout.kind === "plugin" || events.data !== undefined)) {
+        faults.push(
+          error("hook", problemPlace(events), 'The events must stand in an object named "hooks".'),
+        );
+      }
+      return [events];
+    },
+  );
+  const declared = manifest
+    ? [childOf(manifest, "hooks"), ...elementsOf(childOf(manifest, "hooks"))]
+    : [];
+  const inline = declared.map((value) =>
+    childOf(value, "hooks").data ? childOf(value, "hooks") : value,
+  );
   const inFrontmatter = components.map((component) => childOf(fieldsOf(component), "hooks"));
-  return [...faults, ...[...inFiles, ...inline, ...inFrontmatter].flatMap((events) => checkEvents(plugin, events))];
+  return [
+    ...faults,
+    ...[...inFiles, ...inline, ...inFrontmatter].flatMap((events) => checkEvents(plugin, events)),
+  ];
 }

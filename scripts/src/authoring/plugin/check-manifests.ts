@@ -14,15 +14,31 @@ import { declaredPaths, leavesPlugin, type Plugin } from "./read-plugin.ts";
 import validateManifest from "./schemas/manifest.schema.ts?validator";
 import validateMarketplace from "./schemas/marketplace.schema.ts?validator";
 
-const PATH_KEYS = ["commands", "skills", "agents", "outputStyles", "hooks", "mcpServers", "lspServers"];
+const PATH_KEYS = [
+  "commands",
+  "skills",
+  "agents",
+  "outputStyles",
+  "hooks",
+  "mcpServers",
+  "lspServers",
+];
 const COMPONENT_FOLDERS = ["commands", "skills", "agents", "hooks", "output-styles"];
 
 function checkPath(root: string, path: string, at: Located): PluginProblem[] {
   if (/^https?:\/\//.test(path)) return [];
   if (leavesPlugin(path) || !(path === "." || path.startsWith("./"))) {
-    return [error("manifest", problemPlace(at), `"${path}" must start with "./" and stay inside this folder.`)];
+    return [
+      error(
+        "manifest",
+        problemPlace(at),
+        `"${path}" must start with "./" and stay inside this folder.`,
+      ),
+    ];
   }
-  return statOf(root, path) ? [] : [error("missing-file", problemPlace(at), `"${path}" does not exist.`)];
+  return statOf(root, path)
+    ? []
+    : [error("missing-file", problemPlace(at), `"${path}" does not exist.`)];
 }
 
 export function checkManifest({ root, manifest }: Plugin): PluginProblem[] {
@@ -34,7 +50,9 @@ export function checkManifest({ root, manifest }: Plugin): PluginProblem[] {
   return [
     ...schemaFaults("manifest", validateManifest, manifest),
     ...declared.flatMap((path) => checkPath(root, path.data, path)),
-    ...misplaced.map((file) => error("manifest", { file }, "The host does not look here. Move it to the top folder.")),
+    ...misplaced.map((file) =>
+      error("manifest", { file }, "The host does not look here. Move it to the top folder."),
+    ),
   ];
 }
 
@@ -51,11 +69,17 @@ export function localEntries(marketplace: Located): { entry: Located; path: stri
 
 export function checkMarketplace(root: string, marketplace: Located): PluginProblem[] {
   const names = elementsOf(childOf(marketplace, "plugins")).map((entry) => childOf(entry, "name"));
-  const repeated = names.filter(({ data }, at) => data && names.findIndex((other) => other.data === data) < at);
+  const repeated = names.filter(
+    ({ data }, at) => data && names.findIndex((other) => other.data === data) < at,
+  );
   return [
     ...schemaFaults("manifest", validateMarketplace, marketplace),
-    ...localEntries(marketplace).flatMap(({ entry, path }) => checkPath(root, path, childOf(entry, "source"))),
-    ...repeated.map((name) => error("duplicate-name", problemPlace(name), `Two plugins are named "${name.data}".`)),
+    ...localEntries(marketplace).flatMap(({ entry, path }) =>
+      checkPath(root, path, childOf(entry, "source")),
+    ),
+    ...repeated.map((name) =>
+      error("duplicate-name", problemPlace(name), `Two plugins are named "${name.data}".`),
+    ),
   ];
 }
 
@@ -65,7 +89,11 @@ export function checkEntry(entry: Located, { manifest }: Plugin): PluginProblem[
     const [listed, own] = [childOf(entry, key), manifest && childOf(manifest, key).data];
     if (listed.data === undefined || own === undefined || listed.data === own) return [];
     return [
-      warning("manifest", problemPlace(listed), `The ${key} is "${listed.data}" here and "${own}" in plugin.json.`),
+      warning(
+        "manifest",
+        problemPlace(listed),
+        `The ${key} is "${listed.data}" here and "${own}" in plugin.json.`,
+      ),
     ];
   });
 }

@@ -27,7 +27,10 @@ function decodeLink(target: string): string {
   }
 }
 
-function checkFiles({ plugin, owner, place }: Context, { text, code, prose }: MarkdownLine): PluginProblem[] {
+function checkFiles(
+  { plugin, owner, place }: Context,
+  { text, code, prose }: MarkdownLine,
+): PluginProblem[] {
   const home = posix.dirname(owner.file);
   const isMissing = (path: string): boolean => !statOf(plugin.root, path);
   const byVariable = [...text.matchAll(VARIABLE_PATH)].flatMap(([, variable, written = ""]) => {
@@ -39,10 +42,17 @@ function checkFiles({ plugin, owner, place }: Context, { text, code, prose }: Ma
   const inSkill = owner.kind === "skill";
   const byLink = [...(inSkill ? prose.matchAll(LINK) : [])]
     .map(([, bracketed, plain]) => decodeLink(bracketed ?? plain ?? "").replace(/[#?].*/, ""))
-    .filter((target) => /[./]/.test(target) && !/^([a-z]+:|[/~])/i.test(target) && !FROM_PLACEHOLDER.test(target))
+    .filter(
+      (target) =>
+        /[./]/.test(target) && !/^([a-z]+:|[/~])/i.test(target) && !FROM_PLACEHOLDER.test(target),
+    )
     .map((target) => posix.join(posix.dirname(place.file), target));
   const bySpan = (inSkill ? code : [])
-    .filter((span) => /^\w[\w-]*\/[\w/.-]+\.\w+$/.test(span) && !isMissing(posix.join(home, span.split("/")[0] ?? "")))
+    .filter(
+      (span) =>
+        /^\w[\w-]*\/[\w/.-]+\.\w+$/.test(span) &&
+        !isMissing(posix.join(home, span.split("/")[0] ?? "")),
+    )
     .filter(isMissing)
     .map((span) => posix.join(home, span));
   const absent = (path: string): string => `"${path}" does not exist.`;
@@ -57,7 +67,10 @@ function checkFiles({ plugin, owner, place }: Context, { text, code, prose }: Ma
 /** `plugin:name` and `/plugin:name` name an agent, a skill or a command. */
 function checkComponentNames({ plugin, place }: Context, { code }: MarkdownLine): PluginProblem[] {
   if (plugin.layout.kind !== "plugin") return [];
-  const known = plugin.components.flatMap(({ name, frontmatter }) => [name, String(frontmatter.data.name ?? name)]);
+  const known = plugin.components.flatMap(({ name, frontmatter }) => [
+    name,
+    String(frontmatter.data.name ?? name),
+  ]);
   return code.flatMap((span) => {
     const [, slash, owner, name = ""] = /^(\/?)([\w.-]+):([a-z][\w:-]*)(?:\s|$)/.exec(span) ?? [];
     if (owner !== plugin.name || known.includes(name)) return [];
@@ -69,10 +82,17 @@ function checkComponentNames({ plugin, place }: Context, { code }: MarkdownLine)
 function checkSubstitutions({ place }: Context, { text }: MarkdownLine): PluginProblem[] {
   const faults: PluginProblem[] = [];
   if (/\$CLAUDE_(PLUGIN_ROOT|SKILL_DIR)\b/.test(text)) {
-    faults.push(warning("substitution", place, "The host fills in this variable only when it has braces: ${…}."));
+    faults.push(
+      warning(
+        "substitution",
+        place,
+        "The host fills in this variable only when it has braces: ${…}.",
+      ),
+    );
   }
   if (/(^|\s)!`[^`]*\$ARGUMENTS/.test(text)) {
-    const message = "$ARGUMENTS enters an inline command unescaped, so an apostrophe in the user's words breaks it.";
+    const message =
+      "$ARGUMENTS enters an inline command unescaped, so an apostrophe in the user's words breaks it.";
     faults.push(warning("substitution", place, message));
   }
   return faults;
@@ -85,7 +105,9 @@ export function checkReferences(plugin: Plugin): PluginProblem[] {
       markdownLines(text).flatMap((line) => {
         const context = { plugin, owner, place: { file, line: line.line } };
         if (HOOK_COMMAND.test(line.text)) return [];
-        return [checkFiles, checkComponentNames, checkSubstitutions].flatMap((check) => check(context, line));
+        return [checkFiles, checkComponentNames, checkSubstitutions].flatMap((check) =>
+          check(context, line),
+        );
       }),
     ),
   );

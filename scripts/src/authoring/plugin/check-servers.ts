@@ -8,7 +8,10 @@ import { type Plugin, usablePaths } from "./read-plugin.ts";
 export function checkServers(plugin: Plugin): PluginProblem[] {
   const { root, manifest } = plugin;
   const faults: PluginProblem[] = [];
-  const files = new Set([MCP_FILE, ...usablePaths(manifest, "mcpServers").filter((path) => path.endsWith(".json"))]);
+  const files = new Set([
+    MCP_FILE,
+    ...usablePaths(manifest, "mcpServers").filter((path) => path.endsWith(".json")),
+  ]);
   const lists = [...files]
     .flatMap((file) => readJson(root, file, faults) ?? [])
     .map((json) => (childOf(json, "mcpServers").data ? childOf(json, "mcpServers") : json));
@@ -17,7 +20,13 @@ export function checkServers(plugin: Plugin): PluginProblem[] {
   for (const [name, server] of lists.flatMap(entriesOf)) {
     if (name === "$schema") continue;
     if (!["command", "url"].some((key) => typeof childOf(server, key).data === "string")) {
-      faults.push(error("mcp-server", problemPlace(server), `The server "${name}" needs a "command" or a "url".`));
+      faults.push(
+        error(
+          "mcp-server",
+          problemPlace(server),
+          `The server "${name}" needs a "command" or a "url".`,
+        ),
+      );
     }
     faults.push(...checkTargets(plugin, server, "mcp-server"));
   }

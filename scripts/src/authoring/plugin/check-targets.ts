@@ -15,7 +15,11 @@ import { splitWords, unquote } from "./words.ts";
 const SCRIPT = /^[\w.][\w./-]*\.(sh|[cm]?[jt]s|py|rb|ps1)$/;
 
 /** Checks the files that a hook's or a server's `command` and `args` name. */
-export function checkTargets({ root, layout }: Plugin, launch: Located, rule: PluginRule): PluginProblem[] {
+export function checkTargets(
+  { root, layout }: Plugin,
+  launch: Located,
+  rule: PluginRule,
+): PluginProblem[] {
   const command = childOf(launch, "command");
   if (typeof command.data !== "string") return [];
   const args = childOf(launch, "args");
@@ -33,7 +37,10 @@ export function checkTargets({ root, layout }: Plugin, launch: Located, rule: Pl
     const path = underRoot.exec(plain)?.[1];
     if (path === undefined) {
       const isOwnScript =
-        layout.kind === "plugin" && SCRIPT.test(plain) && statOf(root, plain) && !words.includes("cd");
+        layout.kind === "plugin" &&
+        SCRIPT.test(plain) &&
+        statOf(root, plain) &&
+        !words.includes("cd");
       const advice = `"${plain}" would be looked for in the user's project. Start it with ${variable}/.`;
       return isOwnScript && !childOf(launch, "cwd").data ? [error(rule, place, advice)] : [];
     }
@@ -42,11 +49,23 @@ export function checkTargets({ root, layout }: Plugin, launch: Located, rule: Pl
     const stat = statOf(root, path) ?? statOf(root, path.split(" ")[0] ?? path);
     if (!stat) return [error("missing-file", place, `"${path}" does not exist.`)];
     if (at === 0 && process.platform !== "win32" && !(stat.mode & 0o111)) {
-      return [error(rule, place, `"${path}" is run as a program but is not executable. Run: chmod +x ${path}`)];
+      return [
+        error(
+          rule,
+          place,
+          `"${path}" is run as a program but is not executable. Run: chmod +x ${path}`,
+        ),
+      ];
     }
     const isBare = usesShell && word.replace(/"[^"]*"/g, "").includes(layout.rootVariable);
     return isBare
-      ? [warning(rule, place, `Put ${variable} in double quotes, or a space in its path breaks this.`)]
+      ? [
+          warning(
+            rule,
+            place,
+            `Put ${variable} in double quotes, or a space in its path breaks this.`,
+          ),
+        ]
       : [];
   });
 }

@@ -40,13 +40,23 @@ export function listMarkdown(root: string, path: string, above: string[] = []): 
 /** The host is stricter than editors are. It forgives a byte-order mark in markdown and under `.claude*` only. */
 function encodingFaults(file: string, { encoding, bom, lineEnd }: DecodedText): PluginProblem[] {
   if (encoding === "windows-1252") {
-    return [warning("encoding", { file }, "This is not UTF-8, so the host garbles some characters. Save it as UTF-8.")];
+    return [
+      warning(
+        "encoding",
+        { file },
+        "This is not UTF-8, so the host garbles some characters. Save it as UTF-8.",
+      ),
+    ];
   }
-  if (encoding !== "utf-8") return [error("encoding", { file }, `The host cannot read ${encoding}. Save it as UTF-8.`)];
+  if (encoding !== "utf-8")
+    return [error("encoding", { file }, `The host cannot read ${encoding}. Save it as UTF-8.`)];
   if (file.endsWith(".md")) {
-    return lineEnd === "\r" ? [error("encoding", { file }, "The host needs LF or CRLF line ends, not CR.")] : [];
+    return lineEnd === "\r"
+      ? [error("encoding", { file }, "The host needs LF or CRLF line ends, not CR.")]
+      : [];
   }
-  const message = "A byte-order mark stops a plugin's hooks and servers from loading. Save it as UTF-8 without one.";
+  const message =
+    "A byte-order mark stops a plugin's hooks and servers from loading. Save it as UTF-8 without one.";
   return bom && !file.startsWith(".claude") ? [error("encoding", { file }, message)] : [];
 }
 
@@ -69,7 +79,9 @@ export function readJson(root: string, file: string, faults: PluginProblem[]): L
   const errors: ParseError[] = [];
   const tree = parseTree(text, errors, { disallowComments: true });
   if (errors[0] || !tree) {
-    const cause = errors[0] ? printParseErrorCode(errors[0].error).replace(/\B[A-Z]/g, " $&") : "no value";
+    const cause = errors[0]
+      ? printParseErrorCode(errors[0].error).replace(/\B[A-Z]/g, " $&")
+      : "no value";
     const place = { file, line: lineAt(text, errors[0]?.offset ?? 0) };
     faults.push(error("manifest", place, `This is not valid JSON: ${cause.toLowerCase()}.`));
     return undefined;

@@ -5,18 +5,26 @@ import { error, type PluginProblem, warning } from "./problem.ts";
 function quoteIfInvalid(line: string): string {
   const [, key, value] = /^([\w-]+):\s+(\S.*)$/.exec(line) ?? [];
   const opensBlock = value === "[" || value === "{";
-  return value && !opensBlock && parseLocated(line, "").problems.length > 0 ? `${key}: ${JSON.stringify(value)}` : line;
+  return value && !opensBlock && parseLocated(line, "").problems.length > 0
+    ? `${key}: ${JSON.stringify(value)}`
+    : line;
 }
 
 /** Frontmatter as the host reads it: where the YAML is invalid, it tries again with the values in quotes. */
-export function readHostFrontmatter(text: string, file: string, faults: PluginProblem[]): Frontmatter {
+export function readHostFrontmatter(
+  text: string,
+  file: string,
+  faults: PluginProblem[],
+): Frontmatter {
   const strict = parseFrontmatter(text, file);
   if (strict.problems.length === 0) return strict;
   const lines = text.split("\n");
   const mended = lines.map((line, at) => (at < strict.bodyLine - 1 ? quoteIfInvalid(line) : line));
   const lenient = parseFrontmatter(mended.join("\n"), file);
   if (lenient.problems.length > 0) {
-    faults.push(...strict.problems.map(({ message, ...place }) => error("frontmatter", place, message)));
+    faults.push(
+      ...strict.problems.map(({ message, ...place }) => error("frontmatter", place, message)),
+    );
     return strict;
   }
   const advice =

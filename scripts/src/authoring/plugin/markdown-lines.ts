@@ -22,7 +22,12 @@ function proseLines(lines: string[], first: number): MarkdownLine[] {
   });
   return prose
     .split("\n")
-    .map((rest, at) => ({ line: first + at, text: lines[at] ?? "", code: code[at] ?? [], prose: rest }));
+    .map((rest, at) => ({
+      line: first + at,
+      text: lines[at] ?? "",
+      code: code[at] ?? [],
+      prose: rest,
+    }));
 }
 
 /** Each line of a markdown file, with its code and its prose apart. */

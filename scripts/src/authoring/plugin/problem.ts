@@ -53,7 +53,10 @@ export function elementsOf(list: Located): Located[] {
 }
 
 export function entriesOf(record: Located): [string, Located][] {
-  return Object.keys(isRecord(record.data) ? record.data : {}).map((key) => [key, childOf(record, key)]);
+  return Object.keys(isRecord(record.data) ? record.data : {}).map((key) => [
+    key,
+    childOf(record, key),
+  ]);
 }
 
 export function problemPlace({ file, lineOf }: Located): ProblemPlace {

@@ -5,7 +5,14 @@ import { forwardSlashes } from "../../text/slashes.ts";
 import { listMarkdown, readJson, readText, statOf } from "./files.ts";
 import { readHostFrontmatter } from "./host-frontmatter.ts";
 import { type Layout, MANIFEST } from "./layout.ts";
-import { childOf, elementsOf, entriesOf, type Located, type PluginProblem, warning } from "./problem.ts";
+import {
+  childOf,
+  elementsOf,
+  entriesOf,
+  type Located,
+  type PluginProblem,
+  warning,
+} from "./problem.ts";
 
 export type ComponentKind = "command" | "skill" | "agent" | "output-style";
 
@@ -37,10 +44,14 @@ export interface Plugin {
 type Source = Omit<Plugin, "components">;
 
 /** The paths under a manifest key: one, a list, or a map of names to `{source}`. */
-export function declaredPaths(manifest: Located | undefined, key: string): (Located & { data: string })[] {
+export function declaredPaths(
+  manifest: Located | undefined,
+  key: string,
+): (Located & { data: string })[] {
   if (!manifest) return [];
   const value = childOf(manifest, key);
-  const named = key === "commands" ? entriesOf(value).map(([, entry]) => childOf(entry, "source")) : [];
+  const named =
+    key === "commands" ? entriesOf(value).map(([, entry]) => childOf(entry, "source")) : [];
   return [value, ...elementsOf(value), ...named].filter(
     (path): path is Located & { data: string } => typeof path.data === "string",
   );
@@ -63,14 +74,29 @@ export function readPages(root: string, files: string[], faults: PluginProblem[]
   });
 }
 
-function toComponent(kind: ComponentKind, name: string, page: PluginPage, faults: PluginProblem[]): Component {
+function toComponent(
+  kind: ComponentKind,
+  name: string,
+  page: PluginPage,
+  faults: PluginProblem[],
+): Component {
   const frontmatter = readHostFrontmatter(page.text, page.file, faults);
   const declared = kind === "agent" || kind === "output-style" ? frontmatter.data.name : undefined;
-  return { ...page, kind, name: typeof declared === "string" ? declared : name, frontmatter, references: [] };
+  return {
+    ...page,
+    kind,
+    name: typeof declared === "string" ? declared : name,
+    frontmatter,
+    references: [],
+  };
 }
 
 /** Paths in the manifest replace the default folder. */
-function readFileComponents({ root, layout, manifest, faults }: Source, kind: ComponentKind, key: string): Component[] {
+function readFileComponents(
+  { root, layout, manifest, faults }: Source,
+  kind: ComponentKind,
+  key: string,
+): Component[] {
   const declared = usablePaths(manifest, key);
   return (declared.length > 0 ? declared : [`${layout.prefix}${kind}s`]).flatMap((path) =>
     readPages(root, listMarkdown(root, path), faults).map((page) => {
@@ -83,20 +109,24 @@ function readFileComponents({ root, layout, manifest, faults }: Source, kind: Co
 /** Paths in the manifest add to the default folder. Each is a skill, or a folder of skills. */
 function readSkills({ root, layout, manifest, faults }: Source): Component[] {
   // A listing, because on some systems a look-up would also find skill.md.
-  const isSkill = (folder: string): boolean => listIfPresent(join(root, folder)).includes("SKILL.md");
+  const isSkill = (folder: string): boolean =>
+    listIfPresent(join(root, folder)).includes("SKILL.md");
   const childrenOf = (folder: string): string[] =>
     listIfPresent(join(root, folder))
       .map((name) => posix.join(folder, name))
       .filter((child) => statOf(root, child)?.isDirectory());
   const homes = [`${layout.prefix}skills`, ...usablePaths(manifest, "skills")];
-  const folders = [...new Set(homes.flatMap((home) => (isSkill(home) ? [home] : childrenOf(home))))].sort();
+  const folders = [
+    ...new Set(homes.flatMap((home) => (isSkill(home) ? [home] : childrenOf(home)))),
+  ].sort();
 
   return folders.flatMap((folder) => {
     const files = listMarkdown(root, folder);
     const main = posix.join(folder, "SKILL.md");
     if (!isSkill(folder)) {
       const strays = files.filter(
-        (file) => /\/skill\.md$/i.test(file) && !folders.some((other) => file === `${other}/SKILL.md`),
+        (file) =>
+          /\/skill\.md$/i.test(file) && !folders.some((other) => file === `${other}/SKILL.md`),
       );
       const advice = "The host does not load this. A skill is skills/<name>/SKILL.md.";
       faults.push(...strays.map((file) => warning("missing-component", { file }, advice)));
@@ -106,7 +136,10 @@ function readSkills({ root, layout, manifest, faults }: Source): Component[] {
     const references = pages.filter(({ file }) => file !== main);
     return pages
       .filter(({ file }) => file === main)
-      .map((page) => ({ ...toComponent("skill", basename(join(root, folder)), page, faults), references }));
+      .map((page) => ({
+        ...toComponent("skill", basename(join(root, folder)), page, faults),
+        references,
+      }));
   });
 }
 
@@ -115,7 +148,13 @@ export function readPlugin(root: string, layout: Layout): Plugin {
   const faults: PluginProblem[] = [];
   const manifest = layout.kind === "plugin" ? readJson(root, MANIFEST, faults) : undefined;
   const name = manifest && childOf(manifest, "name").data;
-  const source = { root, layout, manifest, faults, name: typeof name === "string" ? name : basename(root) };
+  const source = {
+    root,
+    layout,
+    manifest,
+    faults,
+    name: typeof name === "string" ? name : basename(root),
+  };
   const components = [
     ...readFileComponents(source, "command", "commands"),
     ...readSkills(source),

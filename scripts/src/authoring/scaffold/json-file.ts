@@ -21,12 +21,18 @@ export interface JsonFile {
 }
 
 function unusable(file: string, problems: Problem[]): Error {
-  return problemsError("bad-json", file, problems, "Mend it, then run the same command again. Nothing was written.");
+  return problemsError(
+    "bad-json",
+    file,
+    problems,
+    "Mend it, then run the same command again. Nothing was written.",
+  );
 }
 
 export function openJson(root: string, file: string): JsonFile {
   const source = readUserFile(join(root, file));
-  if (!source?.text.trim()) return { root, file, existed: source !== undefined, data: {}, source: NEW_FILE };
+  if (!source?.text.trim())
+    return { root, file, existed: source !== undefined, data: {}, source: NEW_FILE };
   const faults: PluginProblem[] = [];
   const data = readJson(root, file, faults)?.data;
   if (isRecord(data)) return { root, file, existed: true, data, source };
@@ -41,7 +47,10 @@ export function withValue(json: JsonFile, keys: KeyPath, value: unknown): JsonFi
   try {
     return {
       ...json,
-      source: { ...json.source, text: applyEdits(text, modify(text, keys, value, { formattingOptions })) },
+      source: {
+        ...json.source,
+        text: applyEdits(text, modify(text, keys, value, { formattingOptions })),
+      },
     };
   } catch (cause) {
     throw unusable(json.file, [{ file: json.file, message: `${messageOf(cause)}.` }]);

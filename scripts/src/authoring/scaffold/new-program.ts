@@ -27,14 +27,23 @@ export interface HookOptions {
 function registerIn(json: JsonFile, script: string, next: string): Scaffold {
   saveJson(json);
   const [changed, created] = json.existed ? [[json.file], [script]] : [[], [script, json.file]];
-  return { root: json.root, created, changed, next: `${next} It takes effect in the next conversation.` };
+  return {
+    root: json.root,
+    created,
+    changed,
+    next: `${next} It takes effect in the next conversation.`,
+  };
 }
 
 function requireEvent(event: string): void {
   if (!HOOK_EVENTS.includes(event)) {
-    throw new WavegateError("usage", `"${event}" is not a hook event.${didYouMean(event, HOOK_EVENTS)}`, {
-      hint: `Choose one of: ${HOOK_EVENTS.join(", ")}.`,
-    });
+    throw new WavegateError(
+      "usage",
+      `"${event}" is not a hook event.${didYouMean(event, HOOK_EVENTS)}`,
+      {
+        hint: `Choose one of: ${HOOK_EVENTS.join(", ")}.`,
+      },
+    );
   }
   if (event === "WorktreeCreate") {
     throw new WavegateError(
@@ -52,7 +61,9 @@ export function newHook(name: string, { dir, event, matcher }: HookOptions): Sca
   requireEvent(event);
   const problem = matcher && matcherProblem(matcher);
   if (problem)
-    throw new WavegateError("usage", problem, { hint: 'A matcher is a regular expression, such as "Edit|Write".' });
+    throw new WavegateError("usage", problem, {
+      hint: 'A matcher is a regular expression, such as "Edit|Write".',
+    });
   const target = findTarget(dir);
   const { prefix, rootVariable, hooksFile } = target.layout;
   const script = `${prefix}hooks/${name}.mjs`;
@@ -72,7 +83,8 @@ export function newMcpServer(name: string, { dir }: { dir?: string }): Scaffold 
   const script = `${prefix}servers/${name}.mjs`;
   const json = openJson(target.root, MCP_FILE);
   // A plugin's file may list its servers at the top level.
-  const isFlat = kind === "plugin" && !json.data.mcpServers && Object.values(json.data).some(isRecord);
+  const isFlat =
+    kind === "plugin" && !json.data.mcpServers && Object.values(json.data).some(isRecord);
   const servers = isFlat ? json.data : json.data.mcpServers;
   if (isRecord(servers) && Object.hasOwn(servers, name)) throw nameTaken(`A server in ${MCP_FILE}`);
   // The default keeps a project's file usable where the host does not set the variable.

@@ -45,7 +45,12 @@ export function nameTaken(holder: string): WavegateError {
 }
 
 /** Writes a template with its `{{key}}` places filled in. It never replaces a file. */
-export function createFrom(template: string, { root }: Target, file: string, values: Record<string, string>): void {
+export function createFrom(
+  template: string,
+  { root }: Target,
+  file: string,
+  values: Record<string, string>,
+): void {
   if (lstatSync(join(root, file), { throwIfNoEntry: false })) throw nameTaken(file);
   const source = readFileSync(pluginPath("templates", "scaffold", template), "utf8");
   writeAtomic(

@@ -20,7 +20,8 @@ export interface SizeBudget {
   binding: boolean;
 }
 
-const bytesOf = (pages: PluginPage[]): number => Buffer.byteLength(pages.map(({ text }) => text).join(""));
+const bytesOf = (pages: PluginPage[]): number =>
+  Buffer.byteLength(pages.map(({ text }) => text).join(""));
 
 export function measureBudgets(plugin: Plugin): SizeBudget[] {
   const { components } = plugin;
@@ -32,8 +33,23 @@ export function measureBudgets(plugin: Plugin): SizeBudget[] {
     .filter(({ kind, name }) => LOOP[kind]?.includes(name))
     .flatMap((component) => [component, ...component.references]);
   return [
-    { name: "Always-loaded descriptions", used: listed, limit: DESCRIPTION_TOKENS, unit: "tokens", binding },
-    ...(binding ? [{ name: "The session loop's markdown", used: bytesOf(loop), limit: LOOP_BYTES, ...inBytes }] : []),
+    {
+      name: "Always-loaded descriptions",
+      used: listed,
+      limit: DESCRIPTION_TOKENS,
+      unit: "tokens",
+      binding,
+    },
+    ...(binding
+      ? [
+          {
+            name: "The session loop's markdown",
+            used: bytesOf(loop),
+            limit: LOOP_BYTES,
+            ...inBytes,
+          },
+        ]
+      : []),
     ...components
       .filter(({ kind }) => kind === "skill")
       .map((skill) => ({

@@ -24,7 +24,9 @@ interface Entry {
 
 /** The existing files that `@path` names outside code. */
 function importsOf(root: string, file: string, text: string): string[] {
-  const written = markdownLines(text).flatMap(({ prose }) => [...prose.matchAll(/(?<!\S)@((?:\\ |[^\s#])+)/g)]);
+  const written = markdownLines(text).flatMap(({ prose }) => [
+    ...prose.matchAll(/(?<!\S)@((?:\\ |[^\s#])+)/g),
+  ]);
   return written.flatMap(([, target = ""]) => {
     const path = target.replaceAll("\\ ", " ").replace(/^~(?=\/)/, homedir);
     const found = [path, path.replace(/[.,;:!?)]+$/, "")]
@@ -35,7 +37,9 @@ function importsOf(root: string, file: string, text: string): string[] {
 }
 
 function isScoped(root: string, rule: string): boolean {
-  return Boolean(readHostFrontmatter(readUserFile(join(root, rule))?.text ?? "", rule, []).data.paths);
+  return Boolean(
+    readHostFrontmatter(readUserFile(join(root, rule))?.text ?? "", rule, []).data.paths,
+  );
 }
 
 async function nestedFiles(root: string): Promise<string[]> {
@@ -54,12 +58,19 @@ async function nestedFiles(root: string): Promise<string[]> {
 
 /** A project's instruction files and rules, and all that they import. Each file counts once. */
 export async function measureInstructions(root: string): Promise<FileCost[]> {
-  const entry = (file: string, kind: Entry["kind"], atStart: boolean): Entry => ({ file, kind, atStart, hops: 0 });
+  const entry = (file: string, kind: Entry["kind"], atStart: boolean): Entry => ({
+    file,
+    kind,
+    atStart,
+    hops: 0,
+  });
   const queue = [
     ...CLAUDE_FILES.map((file) => entry(file, "instructions", true)),
     // Claude Code reads AGENTS.md only where it finds no file of its own.
     entry("AGENTS.md", "instructions", !CLAUDE_FILES.some((file) => statOf(root, file))),
-    ...listMarkdown(root, ".claude/rules").map((file) => entry(file, "rule", !isScoped(root, file))),
+    ...listMarkdown(root, ".claude/rules").map((file) =>
+      entry(file, "rule", !isScoped(root, file)),
+    ),
     ...(await nestedFiles(root)).map((file) => entry(file, "instructions", false)),
   ];
 
@@ -73,7 +84,9 @@ export async function measureInstructions(root: string): Promise<FileCost[]> {
       const loaded = parseFrontmatter(text, file).body.replace(/^<!--[\s\S]*?-->/gm, "");
       costs.set(real, measurePage({ file, text }, kind, atStart ? loaded : ""));
       const imports = hops < IMPORT_HOPS ? importsOf(root, file, loaded) : [];
-      entries.push(...imports.map((path) => ({ ...entry(path, "import", atStart), hops: hops + 1 })));
+      entries.push(
+        ...imports.map((path) => ({ ...entry(path, "import", atStart), hops: hops + 1 })),
+      );
     }
   };
   visit(queue.filter(({ atStart }) => atStart));

@@ -11,7 +11,11 @@ export interface FileCost {
   alwaysLoaded: number;
 }
 
-export function measurePage({ file, text }: PluginPage, kind: FileCost["kind"], alwaysLoaded = ""): FileCost {
+export function measurePage(
+  { file, text }: PluginPage,
+  kind: FileCost["kind"],
+  alwaysLoaded = "",
+): FileCost {
   return {
     file,
     kind,
@@ -30,7 +34,8 @@ const isOn = (value: unknown): boolean => ["true", "yes"].includes(String(value)
 /** The line by which the host makes a component known to the model. */
 export function listingOf({ kind, name, frontmatter }: Component, plugin: Plugin): string {
   const { description, when_to_use: whenToUse, tools, ...fields } = frontmatter.data;
-  if (kind === "output-style" || isOn(fields["disable-model-invocation"]) || !description) return "";
+  if (kind === "output-style" || isOn(fields["disable-model-invocation"]) || !description)
+    return "";
   const prefix = plugin.layout.kind === "plugin" ? `${plugin.name}:` : "";
   const toolList = kind === "agent" ? ` (Tools: ${[tools ?? "All tools"].flat().join(", ")})` : "";
   return `- ${prefix}${name}: ${description}${whenToUse ? ` - ${whenToUse}` : ""}${toolList}`;

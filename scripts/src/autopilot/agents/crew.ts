@@ -45,7 +45,11 @@ export function makeCrew(context: JobContext): Crew {
       return true;
     },
     async launch(offers) {
-      const attempts = offers.map((offer) => ({ offer, launch: randomUUID(), starting: offers.length }));
+      const attempts = offers.map((offer) => ({
+        offer,
+        launch: randomUUID(),
+        starting: offers.length,
+      }));
       const launched = attempts.map(
         ({ offer, launch }) => ({ type: "agent-launched", task: offer.id, launch }) as const,
       );

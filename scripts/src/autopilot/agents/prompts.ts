@@ -6,10 +6,14 @@ import { readUserFile } from "../../store/files.ts";
 import { parseFrontmatter } from "../../store/frontmatter.ts";
 
 const OWN_PREFIX = "wavegate:";
-const withPluginRoot = (text: string): string => text.replace(/\$\{CLAUDE_PLUGIN_ROOT\}/g, () => pluginPath());
+const withPluginRoot = (text: string): string =>
+  text.replace(/\$\{CLAUDE_PLUGIN_ROOT\}/g, () => pluginPath());
 
 /** Fills a prompt of templates/autopilot in one pass, so that braces in a value stay text. */
-export function stagePrompt(name: "plan" | "replan" | "mend-plan" | "task", values: Record<string, string>): string {
+export function stagePrompt(
+  name: "plan" | "replan" | "mend-plan" | "task",
+  values: Record<string, string>,
+): string {
   const template = readFileSync(pluginPath("templates", "autopilot", `${name}.md`), "utf8");
   return `${template.replace(/\{\{(\w+)\}\}/g, (_, key: string) => values[key] ?? "").trim()}\n`;
 }
@@ -29,6 +33,8 @@ export function rolePrompt(root: string, agent: string): string {
     : [root, homedir()].map((base) => join(base, ".claude", "agents"));
   // The name comes from a plan, so it may not lead out of those folders.
   const name = /^[\w-]+$/.exec(agent.replace(OWN_PREFIX, ""))?.[0];
-  const [text = ""] = name ? folders.flatMap((folder) => readUserFile(join(folder, `${name}.md`))?.text ?? []) : [];
+  const [text = ""] = name
+    ? folders.flatMap((folder) => readUserFile(join(folder, `${name}.md`))?.text ?? [])
+    : [];
   return withPluginRoot(parseFrontmatter(text, agent).body.trim());
 }

@@ -17,7 +17,12 @@ const ERROR_KEPT = 1500;
 /** The shell's exit codes for a program that it may not run, or cannot find. */
 const NOT_STARTED: (number | null)[] = [126, 127];
 /** A run that was started from an editor must not pass for a part of that editor's conversation. */
-const HOST_VARIABLES = ["CLAUDECODE", "CLAUDE_CODE_SESSION_ID", "CLAUDE_PROJECT_DIR", "CODEX_SESSION_ID"];
+const HOST_VARIABLES = [
+  "CLAUDECODE",
+  "CLAUDE_CODE_SESSION_ID",
+  "CLAUDE_PROJECT_DIR",
+  "CODEX_SESSION_ID",
+];
 
 interface AgentRequest extends Pick<Grant, "access" | "commands" | "maxTurns"> {
   stage: Stage;
@@ -46,14 +51,21 @@ function costShare({ run, watch }: JobContext, starting: number): number | null 
 }
 
 /** Counts any growth of the log as a sign of life, since a progress bar ends no line. */
-function listenForStall({ run, brake }: JobContext, activity: AgentActivity, log: string): NodeJS.Timeout {
+function listenForStall(
+  { run, brake }: JobContext,
+  activity: AgentActivity,
+  log: string,
+): NodeJS.Timeout {
   const seconds = run.settings.limits.stall_seconds;
   let heard = 0;
   return setInterval(() => {
     const size = statSync(log, { throwIfNoEntry: false })?.size ?? 0;
     if (size !== heard) [heard, activity.heardAt] = [size, Date.now()];
     else if (Date.now() - activity.heardAt > seconds * 1000)
-      brake.pull({ reason: "stall-timeout", detail: `${activity.task} printed nothing for ${seconds} seconds.` });
+      brake.pull({
+        reason: "stall-timeout",
+        detail: `${activity.task} printed nothing for ${seconds} seconds.`,
+      });
   }, LISTEN_MS);
 }
 
@@ -80,7 +92,13 @@ export async function runAgent(context: JobContext, request: AgentRequest): Prom
   });
   const now = Date.now();
   const times = { startedAt: now, heardAt: now, endedAt: null };
-  const activity: AgentActivity = { issue: job.assignment.issue, task, runner: runner.name, ...times, spent: reading };
+  const activity: AgentActivity = {
+    issue: job.assignment.issue,
+    task,
+    runner: runner.name,
+    ...times,
+    spent: reading,
+  };
   watch.activities.push(activity);
   const follow = runner.follow(reading);
   const listener = listenForStall(context, activity, log);
@@ -91,7 +109,12 @@ export async function runAgent(context: JobContext, request: AgentRequest): Prom
     signal: brake.signal,
     env: {
       ...Object.fromEntries(HOST_VARIABLES.map((name) => [name, undefined])),
-      ...{ WAVEGATE_ROOT: session.root, WAVEGATE_SESSION: session.id, WAVEGATE_TASK: task, WAVEGATE_STAGE: stage },
+      ...{
+        WAVEGATE_ROOT: session.root,
+        WAVEGATE_SESSION: session.id,
+        WAVEGATE_TASK: task,
+        WAVEGATE_STAGE: stage,
+      },
       ...{ WAVEGATE_PROMPT_FILE: promptFile, [runMarker(run)]: "1", ...request.env, ...env },
     },
     onLine(line) {
@@ -103,12 +126,16 @@ export async function runAgent(context: JobContext, request: AgentRequest): Prom
   Object.assign(activity, { spent, endedAt: Date.now() });
   job.spent[slot] = spent;
   saveRun(run);
-  await recordEvents(session, { type: "usage-recorded", spending: { task, runner: runner.name, ...spent } });
+  await recordEvents(session, {
+    type: "usage-recorded",
+    spending: { task, runner: runner.name, ...spent },
+  });
   if (exitCode !== 0)
     reading.cutShort ??= {
       by: "error",
       message: `It ended with ${exitCode ?? "a signal"}.\n${tail.slice(-ERROR_KEPT)}`,
     };
-  if (reading.cutShort) reading.cutShort.message = (await maskSecrets(reading.cutShort.message)).trim();
+  if (reading.cutShort)
+    reading.cutShort.message = (await maskSecrets(reading.cutShort.message)).trim();
   return { ...reading, isCommand: runner.program === null && !NOT_STARTED.includes(exitCode), log };
 }

@@ -27,7 +27,11 @@ export interface AgentAttempt {
 /** Its acceptance and the project's checks, with any further arguments, and what the user has allowed. */
 function commandsFor({ run, session }: JobContext, { pinned }: SessionState, task: Task): string[] {
   const checks = pinned.gate.checks.flatMap(({ command }) => command ?? []);
-  const known = [...commandsOf(task), ...checks, sessionCommand(session, "task", "report", task.id)];
+  const known = [
+    ...commandsOf(task),
+    ...checks,
+    sessionCommand(session, "task", "report", task.id),
+  ];
   return [
     ...known.flatMap((command) => [command, `${command} *`]),
     ...(task.git ? ["git *"] : []),
@@ -39,10 +43,13 @@ function claimOf(ending: AgentEnding): Claimed | undefined {
   const { cutShort, isCommand, text } = ending;
   const said = readClaim(ending);
   const bare = { paths: [], report: "" };
-  if (cutShort?.by === "limit") return { ...bare, status: "partial", note: "The agent reached its turn limit." };
+  if (cutShort?.by === "limit")
+    return { ...bare, status: "partial", note: "The agent reached its turn limit." };
   if (!isCommand) return cutShort ? undefined : said;
   if (!cutShort) return said ?? { ...bare, status: "done", note: "", report: text.trim() };
-  return said && said.status !== "done" ? said : { ...bare, status: "failed", note: cutShort.message };
+  return said && said.status !== "done"
+    ? said
+    : { ...bare, status: "failed", note: cutShort.message };
 }
 
 async function handIn(
@@ -55,7 +62,8 @@ async function handIn(
   try {
     await report(session, { task, ...claim });
   } catch (cause) {
-    if (!(cause instanceof WavegateError && ["bad-path", "invalid-review"].includes(cause.code))) throw cause;
+    if (!(cause instanceof WavegateError && ["bad-path", "invalid-review"].includes(cause.code)))
+      throw cause;
     // The agent has left and cannot mend its report. The engine fails an invalid review when it comes a second time.
     await report(session, { task, ...claim, paths: [], note: `${claim.note} ${cause.message}` });
   }
@@ -75,7 +83,10 @@ export async function workTask(
   const ending = await runAgent(context, {
     stage: offer.kind === "review" ? "critic" : "actor",
     task: task.id,
-    prompt: stagePrompt("task", { role: rolePrompt(session.root, offer.agent), prompt: offer.prompt }),
+    prompt: stagePrompt("task", {
+      role: rolePrompt(session.root, offer.agent),
+      prompt: offer.prompt,
+    }),
     cwd: offer.cwd ?? session.root,
     model: offer.model,
     access: isWriter(task) ? "write" : "read",
@@ -91,6 +102,11 @@ export async function workTask(
   // An agent that we ended has not failed.
   const claim = cutShort && brake.stopped() ? undefined : claimOf(ending);
   if (claim) await handIn(context, task.id, ownReport, claim);
-  await recordEvents(session, { type: cutShort && !claim ? "launch-failed" : "agent-ended", launch });
-  return !claim && cutShort?.by === "error" ? `${cutShort.message}\nFull output: ${ending.log}` : undefined;
+  await recordEvents(session, {
+    type: cutShort && !claim ? "launch-failed" : "agent-ended",
+    launch,
+  });
+  return !claim && cutShort?.by === "error"
+    ? `${cutShort.message}\nFull output: ${ending.log}`
+    : undefined;
 }

@@ -24,17 +24,30 @@ export interface IssueClaim {
 }
 
 function remoteFault(remote: string, action: string, stderr: string): WavegateError {
-  return new WavegateError("remote-failed", maskCredentials(`Could not ${action} ${remote}: ${stderr.trim()}`), {
-    hint: "Check the connection and that you may push there, or keep the work on this machine with --no-push.",
-    exitCode: 2,
-  });
+  return new WavegateError(
+    "remote-failed",
+    maskCredentials(`Could not ${action} ${remote}: ${stderr.trim()}`),
+    {
+      hint: "Check the connection and that you may push there, or keep the work on this machine with --no-push.",
+      exitCode: 2,
+    },
+  );
 }
 
 /** The remote's refs that match a pattern, each with its commit. */
-export async function remoteRefs({ root, remote }: Arbiter, pattern: string): Promise<Map<string, string>> {
-  const { exitCode, stdout, stderr } = await tryGit(root, ["ls-remote", "--", remote, pattern], NETWORK);
+export async function remoteRefs(
+  { root, remote }: Arbiter,
+  pattern: string,
+): Promise<Map<string, string>> {
+  const { exitCode, stdout, stderr } = await tryGit(
+    root,
+    ["ls-remote", "--", remote, pattern],
+    NETWORK,
+  );
   if (exitCode !== 0) throw remoteFault(remote, "read", stderr);
-  return new Map([...stdout.toString().matchAll(/^(\w+)\t(\S+)/gm)].map(([, id = "", ref = ""]) => [ref, id]));
+  return new Map(
+    [...stdout.toString().matchAll(/^(\w+)\t(\S+)/gm)].map(([, id = "", ref = ""]) => [ref, id]),
+  );
 }
 
 const holderOf = async (arbiter: Arbiter, ref: string): Promise<string> =>
@@ -43,7 +56,14 @@ const holderOf = async (arbiter: Arbiter, ref: string): Promise<string> =>
 /** Moves a ref only if it is still at `from`; the empty string is no ref. The server decides a race. */
 async function swap(arbiter: Arbiter, ref: string, from: string, to: string): Promise<boolean> {
   // A claim holds no code, so the project's pre-push hook has nothing to check.
-  const args = ["push", "--no-verify", `--force-with-lease=${ref}:${from}`, "--", arbiter.remote, `${to}:${ref}`];
+  const args = [
+    "push",
+    "--no-verify",
+    `--force-with-lease=${ref}:${from}`,
+    "--",
+    arbiter.remote,
+    `${to}:${ref}`,
+  ];
   const { exitCode, stderr } = await tryGit(arbiter.root, args, NETWORK);
   if (exitCode === 0) return true;
   // The push may have arrived though its answer did not.
@@ -55,8 +75,17 @@ async function swap(arbiter: Arbiter, ref: string, from: string, to: string): Pr
 }
 
 /** A claim that cannot be read has no holder who could renew it. */
-async function isLive({ root, remote }: Arbiter, ref: string, commit: string, run: string): Promise<boolean> {
-  await tryGit(root, ["fetch", "--quiet", "--no-tags", "--no-write-fetch-head", "--", remote, ref], NETWORK);
+async function isLive(
+  { root, remote }: Arbiter,
+  ref: string,
+  commit: string,
+  run: string,
+): Promise<boolean> {
+  await tryGit(
+    root,
+    ["fetch", "--quiet", "--no-tags", "--no-write-fetch-head", "--", remote, ref],
+    NETWORK,
+  );
   const message = await gitIfAny(root, ["show", "--no-patch", "--format=%B", commit]);
   // It moved between the look and the fetch, so someone is there.
   if (message === undefined) return true;
@@ -79,7 +108,12 @@ export async function claimStory(
   const emptyTree = await git(root, ["mktree"], { input: "" });
   const renew = async (): Promise<boolean> => {
     // Two equal commits would both count as pushed.
-    const claim = { v: VERSION, run, expires: new Date(Date.now() + lastsMs).toISOString(), nonce: randomUUID() };
+    const claim = {
+      v: VERSION,
+      run,
+      expires: new Date(Date.now() + lastsMs).toISOString(),
+      nonce: randomUUID(),
+    };
     const commit = await internalCommit(root, emptyTree, null, JSON.stringify(claim));
     if (!(await swap(arbiter, ref, held, commit))) return false;
     held = commit;

@@ -29,7 +29,9 @@ export async function preview(run: SavedRun): Promise<Preview> {
   const { home, mode, settings } = run;
   const { limits, runners } = settings;
   const overloaded = overload(hostResources(loadConfig(home).values)) ?? null;
-  const { ready, held } = await (mode === "multi-story" ? storyBacklog(run) : chainBacklog(run, home));
+  const { ready, held } = await (mode === "multi-story"
+    ? storyBacklog(run)
+    : chainBacklog(run, home));
   const common = { dry_run: true, mode, limits, runners, held } as const;
   if (mode === "multi-story") {
     const plan = ready
@@ -44,7 +46,8 @@ export async function preview(run: SavedRun): Promise<Preview> {
 
 /** The stories as CI jobs. No title goes in: it is anyone's text, and CI would expand it. JSON is YAML too. */
 export function emitJobs({ plan }: Preview, format: (typeof EMIT_FORMATS)[number]): object {
-  if (format === "github-matrix") return { include: plan.map(({ issue, branch }) => ({ issue, branch })) };
+  if (format === "github-matrix")
+    return { include: plan.map(({ issue, branch }) => ({ issue, branch })) };
   // GitLab refuses a pipeline with no job.
   if (plan.length === 0) return { "no-stories": { script: ["echo No story is ready."] } };
   const jobs = plan.map(({ issue }) => [

@@ -8,7 +8,8 @@ import { statusOf } from "../../tracker/labels.ts";
 import { rankIssues } from "../../tracker/rank.ts";
 import { trackerAt } from "./tracker-at.ts";
 
-const LEAD = /\b(?:depends[ -]on|dependenc(?:y|ies)|blocked[ -]by|needs|requires|waits (?:for|on))\b[\s*_:]*/;
+const LEAD =
+  /\b(?:depends[ -]on|dependenc(?:y|ies)|blocked[ -]by|needs|requires|waits (?:for|on))\b[\s*_:]*/;
 const LIST = /((?:(?:[-*+] +(?:\[.\] +)?)?#\d+(?:[\s,;&]|and\b)*)+)/;
 const DEPENDENCY = new RegExp(LEAD.source + LIST.source, "gi");
 
@@ -48,15 +49,28 @@ export function dependenciesOf(body: string): number[] {
 
 /** Sorts the open issues that are marked ready. A session takes one issue, so the selector is asked about each alone. */
 export async function triage(root: string, { done, hold }: TriageRules): Promise<Triage> {
-  const [config, open] = [loadConfig(root).values, await (await trackerAt(root)).list({ state: "open" })];
-  const signals = { history: readHistory(root).sessions, learnings: surfaceLearnings(root, config, Date.now()) };
-  const unfinished = new Set(open.map(({ number }) => number).filter((number) => !done.has(number)));
-  const marked = open.filter(({ number, labels }) => unfinished.has(number) && statusOf(labels) === "ready");
+  const [config, open] = [
+    loadConfig(root).values,
+    await (await trackerAt(root)).list({ state: "open" }),
+  ];
+  const signals = {
+    history: readHistory(root).sessions,
+    learnings: surfaceLearnings(root, config, Date.now()),
+  };
+  const unfinished = new Set(
+    open.map(({ number }) => number).filter((number) => !done.has(number)),
+  );
+  const marked = open.filter(
+    ({ number, labels }) => unfinished.has(number) && statusOf(labels) === "ready",
+  );
   const result: Triage = { ready: [], held: [] };
   for (const issue of rankIssues(marked)) {
     const named = { issue: issue.number, title: clip(oneLine(issue.title), 100) };
-    const awaited = dependenciesOf(issue.body).filter((other) => other !== issue.number && unfinished.has(other));
-    const reason = awaited.length > 0 ? `It depends on #${awaited.join(", #")}.` : hold(issue.number);
+    const awaited = dependenciesOf(issue.body).filter(
+      (other) => other !== issue.number && unfinished.has(other),
+    );
+    const reason =
+      awaited.length > 0 ? `It depends on #${awaited.join(", #")}.` : hold(issue.number);
     if (reason) result.held.push({ ...named, reason });
     else {
       const { session_type, confidence, rationale } = selectMode({ ...signals, backlog: [issue] });

@@ -9,7 +9,13 @@ import { awaitingMerge } from "./chain.ts";
 import { type Arbiter, CLAIM_MS, claimStory, type IssueClaim, remoteRefs } from "./claims.ts";
 import { type Triage, triage } from "./ready-issues.ts";
 import { trackerAt } from "./tracker-at.ts";
-import { closeWorkspace, openDraft, openWorkspace, type Workspace, workspaceFor } from "./workspace.ts";
+import {
+  closeWorkspace,
+  openDraft,
+  openWorkspace,
+  type Workspace,
+  workspaceFor,
+} from "./workspace.ts";
 
 const RENEWALS_PER_CLAIM = 3;
 
@@ -19,7 +25,8 @@ interface Claimed {
   claim: IssueClaim;
 }
 
-export const storyWorkspace = (home: string, issue: number | "*"): Workspace => workspaceFor(home, `issue-${issue}`);
+export const storyWorkspace = (home: string, issue: number | "*"): Workspace =>
+  workspaceFor(home, `issue-${issue}`);
 
 async function arbiterOf({ home, settings }: SavedRun): Promise<Arbiter> {
   return { root: home, remote: (settings.push && usualRemote(await listRemotes(home))) || "." };
@@ -40,7 +47,10 @@ async function branchHolder(arbiter: Arbiter): Promise<(issue: number) => string
 
 /** The stories that could start now. Asking changes nothing. */
 export async function storyBacklog(run: SavedRun): Promise<Triage> {
-  const [branched, chained] = await Promise.all([arbiterOf(run).then(branchHolder), awaitingMerge(run)]);
+  const [branched, chained] = await Promise.all([
+    arbiterOf(run).then(branchHolder),
+    awaitingMerge(run),
+  ]);
   const { ready, held } = await triage(run.home, {
     done: new Set(),
     hold: (issue) => branched(issue) ?? chained(issue),
@@ -48,8 +58,14 @@ export async function storyBacklog(run: SavedRun): Promise<Triage> {
   const { stories } = run.settings;
   if (stories.length === 0) return { ready, held };
   const isNamed = ({ issue }: { issue: number }): boolean => stories.includes(issue);
-  const unknown = stories.filter((issue) => ![...ready, ...held].some((known) => known.issue === issue));
-  const notReady = unknown.map((issue) => ({ issue, title: "", reason: "It is no open issue with status:ready." }));
+  const unknown = stories.filter(
+    (issue) => ![...ready, ...held].some((known) => known.issue === issue),
+  );
+  const notReady = unknown.map((issue) => ({
+    issue,
+    title: "",
+    reason: "It is no open issue with status:ready.",
+  }));
   return { ready: ready.filter(isNamed), held: [...held.filter(isNamed), ...notReady] };
 }
 
@@ -60,7 +76,10 @@ async function workStory(context: RunContext, { job, workspace, claim }: Claimed
   const renew = async (): Promise<void> => {
     // A renewal that does not reach the remote is no loss yet: the next one tells.
     if (await claim.renew().catch(() => true)) return;
-    brake.pull({ reason: "claim-lost", detail: "Its claim expired, and another runner has taken it." });
+    brake.pull({
+      reason: "claim-lost",
+      detail: "Its claim expired, and another runner has taken it.",
+    });
   };
   const heartbeat = setInterval(renew, CLAIM_MS / RENEWALS_PER_CLAIM);
   try {
@@ -69,7 +88,8 @@ async function workStory(context: RunContext, { job, workspace, claim }: Claimed
     await driveJob(context, job, brake);
     if (!isUnfinished(job)) await closeWorkspace(run, workspace);
   } catch (cause) {
-    if (isUnfinished(job)) job.result = jobResult(job, { result: "terminated", ...errorStop(cause) });
+    if (isUnfinished(job))
+      job.result = jobResult(job, { result: "terminated", ...errorStop(cause) });
     else run.notes.push(errorStop(cause).detail);
   }
   clearInterval(heartbeat);
@@ -113,9 +133,12 @@ export async function runStories(context: RunContext): Promise<RunStop | undefin
   const working: Promise<void>[] = [];
   const claimAll = run.jobs.length > 0 ? claimAgain : claimReady;
   try {
-    for await (const story of claimAll(context, await arbiterOf(run))) working.push(workStory(context, story));
+    for await (const story of claimAll(context, await arbiterOf(run)))
+      working.push(workStory(context, story));
   } finally {
     await Promise.all(working);
   }
-  return working.length > 0 && !run.jobs.some(isUnfinished) ? undefined : (watch.brake.stopped() ?? undefined);
+  return working.length > 0 && !run.jobs.some(isUnfinished)
+    ? undefined
+    : (watch.brake.stopped() ?? undefined);
 }

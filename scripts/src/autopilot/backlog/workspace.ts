@@ -44,21 +44,36 @@ function remove(home: string, { root, branch }: Workspace): Promise<void> {
   });
 }
 
-async function runSetup({ run, watch }: RunContext, workspace: Workspace, command: string): Promise<void> {
+async function runSetup(
+  { run, watch }: RunContext,
+  workspace: Workspace,
+  command: string,
+): Promise<void> {
   const { root, branch } = workspace;
   const logFile = runPath(run, `setup-${basename(root)}.log`);
-  const { exitCode } = await runShell(command, { cwd: root, logFile, timeoutMs: SETUP_MS, signal: watch.brake.signal });
+  const { exitCode } = await runShell(command, {
+    cwd: root,
+    logFile,
+    timeoutMs: SETUP_MS,
+    signal: watch.brake.signal,
+  });
   if (exitCode === 0) return;
   await remove(run.home, workspace);
-  throw new WavegateError("setup-failed", `--setup did not finish for ${branch}. Its output is in ${logFile}.`, {
-    hint: "Mend it, then resume the run.",
-    exitCode: 2,
-  });
+  throw new WavegateError(
+    "setup-failed",
+    `--setup did not finish for ${branch}. Its output is in ${logFile}.`,
+    {
+      hint: "Mend it, then resume the run.",
+      exitCode: 2,
+    },
+  );
 }
 
 /** A session's journal and files were in its worktree, so where the user has deleted that, it starts again. */
 function forgetSessionsIn(run: SavedRun, root: string): void {
-  for (const job of run.jobs.filter((job) => job.root === root && job.session && isUnfinished(job))) {
+  for (const job of run.jobs.filter(
+    (job) => job.root === root && job.session && isUnfinished(job),
+  )) {
     Object.assign(job, { session: null, cycles: 0, failures: [] });
     run.notes.push(`#${job.assignment.issue} starts again, because ${root} was deleted.`);
   }
@@ -86,13 +101,23 @@ export async function openWorkspace(context: RunContext, workspace: Workspace): 
 }
 
 /** For `--draft-mr on-loop-start`. A request needs a commit, so the branch gets an empty one. */
-export async function openDraft(run: SavedRun, { root, branch }: Workspace, title: string): Promise<void> {
+export async function openDraft(
+  run: SavedRun,
+  { root, branch }: Workspace,
+  title: string,
+): Promise<void> {
   if (run.settings.draftMr !== "on-loop-start") return;
-  await git(root, ["update-ref", "HEAD", await internalCommit(root, "HEAD^{tree}", "HEAD", "Start the autopilot")]);
+  await git(root, [
+    "update-ref",
+    "HEAD",
+    await internalCommit(root, "HEAD^{tree}", "HEAD", "Start the autopilot"),
+  ]);
   const push = await pushBranch(root, { branch });
   const base = await defaultBranch(root, push.remote ?? undefined);
   if (push.status !== "pushed" || !base) {
-    run.notes.push(`No draft was opened for ${branch}. ${base ? push.message : "No default branch is known."}`);
+    run.notes.push(
+      `No draft was opened for ${branch}. ${base ? push.message : "No default branch is known."}`,
+    );
     return;
   }
   const request = {
@@ -117,8 +142,13 @@ export async function closeWorkspace(run: SavedRun, workspace: Workspace): Promi
   const isLinked = (path: string): boolean =>
     Boolean(lstatSync(join(root, path), { throwIfNoEntry: false })?.isSymbolicLink()) &&
     existsSync(join(run.home, path));
-  if (dirty.some((path) => !isRecordPath(path) && !isLinked(path)) || tracker.waiting().length > 0) {
-    run.notes.push(`${root} is kept: it holds uncommitted files, or writes that have not reached the tracker.`);
+  if (
+    dirty.some((path) => !isRecordPath(path) && !isLinked(path)) ||
+    tracker.waiting().length > 0
+  ) {
+    run.notes.push(
+      `${root} is kept: it holds uncommitted files, or writes that have not reached the tracker.`,
+    );
     return;
   }
   const sessions = statePath(root, "sessions");

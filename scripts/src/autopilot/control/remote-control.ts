@@ -14,7 +14,8 @@ export const detachedLog = (run: SavedRun): string => runPath(run, "progress.log
 
 /** The status once the run has ended, or once `waitMs` have passed. */
 export async function awaitRun(run: SavedRun, waitMs: number): Promise<RunStatus> {
-  for (const deadline = Date.now() + waitMs; isRunning(run) && Date.now() < deadline; ) await sleep(POLL_MS);
+  for (const deadline = Date.now() + waitMs; isRunning(run) && Date.now() < deadline; )
+    await sleep(POLL_MS);
   return runStatus(loadRun(run) ?? run);
 }
 
@@ -25,8 +26,13 @@ export function findRun(home: string, id: string | undefined): SavedRun | undefi
   return runs.findLast(isRunning) ?? runs.at(-1);
 }
 
-export function findResumable(home: string, id: string | undefined, isWanted: (run: SavedRun) => boolean): SavedRun {
-  const run = id === undefined ? listRuns(home).filter(isWanted).findLast(isResumable) : requireRun(home, id);
+export function findResumable(
+  home: string,
+  id: string | undefined,
+  isWanted: (run: SavedRun) => boolean,
+): SavedRun {
+  const run =
+    id === undefined ? listRuns(home).filter(isWanted).findLast(isResumable) : requireRun(home, id);
   if (run && isResumable(run)) return run;
   throw new WavegateError(
     "nothing-to-resume",
@@ -52,7 +58,8 @@ export async function detach(run: SavedRun): Promise<RunStatus> {
     cwd: run.home,
     log: { file: logFile, append: true },
   });
-  const isStarting = (): boolean => child.pid !== undefined && child.exitCode === null && child.signalCode === null;
+  const isStarting = (): boolean =>
+    child.pid !== undefined && child.exitCode === null && child.signalCode === null;
   while (isStarting() && !isRunning(run)) await sleep(POLL_MS);
   const status = await awaitRun(run, 0);
   if (status.status !== "interrupted") return status;

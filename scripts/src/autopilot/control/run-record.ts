@@ -9,7 +9,10 @@ import type { RunStop } from "./stop.ts";
 
 /** One line of autopilot.jsonl. A run that is resumed gets another with the same id, which holds the totals. */
 export interface RunRecord
-  extends Pick<RunLimits, "max_sessions" | "max_hours" | "confidence_threshold" | "max_tokens" | "max_cost"> {
+  extends Pick<
+    RunLimits,
+    "max_sessions" | "max_hours" | "confidence_threshold" | "max_tokens" | "max_cost"
+  > {
   schema_version: 1;
   autopilot_run_id: string;
   mode: RunMode;
@@ -28,7 +31,16 @@ export interface RunRecord
   total_cost_usd: number | null;
 }
 
-export function runRecord({ id, mode, startedAt, endedAt, settings, jobs, stop, verdictAtStart }: SavedRun): RunRecord {
+export function runRecord({
+  id,
+  mode,
+  startedAt,
+  endedAt,
+  settings,
+  jobs,
+  stop,
+  verdictAtStart,
+}: SavedRun): RunRecord {
   const { max_sessions, max_hours, confidence_threshold, max_tokens, max_cost } = settings.limits;
   const { tokens, cost_usd } = totalUsage(jobs.flatMap(({ spent }) => spent));
   return {
@@ -37,7 +49,9 @@ export function runRecord({ id, mode, startedAt, endedAt, settings, jobs, stop, 
     mode,
     started_at: startedAt,
     completed_at: endedAt,
-    duration_seconds: Math.round(((endedAt ? Date.parse(endedAt) : Date.now()) - Date.parse(startedAt)) / 1000),
+    duration_seconds: Math.round(
+      ((endedAt ? Date.parse(endedAt) : Date.now()) - Date.parse(startedAt)) / 1000,
+    ),
     ...{ max_sessions, max_hours, confidence_threshold, max_tokens, max_cost },
     iterations_completed: jobs.filter((job) => !isUnfinished(job)).length,
     kill_switch: stop?.reason ?? null,

@@ -50,27 +50,56 @@ export interface SavedRun {
 
 export type RunRef = Pick<SavedRun, "home" | "id">;
 
-export const runPath = ({ home, id }: RunRef, ...parts: string[]): string => statePath(home, "runs", id, ...parts);
+export const runPath = ({ home, id }: RunRef, ...parts: string[]): string =>
+  statePath(home, "runs", id, ...parts);
 
 export function newRun(home: string, mode: RunMode, settings: Settings): SavedRun {
   const startedAt = new Date().toISOString();
   const stamp = startedAt.replace(/\D/g, "");
   const id = `${stamp.slice(0, 8)}-${stamp.slice(8, 14)}-${randomBytes(3).toString("hex")}`;
-  return { id, mode, home, startedAt, endedAt: null, settings, verdictAtStart: null, jobs: [], stop: null, notes: [] };
+  return {
+    id,
+    mode,
+    home,
+    startedAt,
+    endedAt: null,
+    settings,
+    verdictAtStart: null,
+    jobs: [],
+    stop: null,
+    notes: [],
+  };
 }
 
-export function newJob(assignment: Assignment, type: SessionType, root: string, branch: string | null): Job {
-  return { assignment, type, root, branch, session: null, failures: [], cycles: 0, spent: [], result: null };
+export function newJob(
+  assignment: Assignment,
+  type: SessionType,
+  root: string,
+  branch: string | null,
+): Job {
+  return {
+    assignment,
+    type,
+    root,
+    branch,
+    session: null,
+    failures: [],
+    cycles: 0,
+    spent: [],
+    result: null,
+  };
 }
 
-export const isUnfinished = ({ result }: Job): boolean => result === null || result.result === "terminated";
+export const isUnfinished = ({ result }: Job): boolean =>
+  result === null || result.result === "terminated";
 
 export function saveRun(run: SavedRun): void {
   ensureStateDir(run.home);
   writeRecord(runPath(run, "run.jsonl"), RUN_VERSION, run);
 }
 
-export const loadRun = (ref: RunRef): SavedRun | undefined => readRecord(runPath(ref, "run.jsonl"), RUN_VERSION);
+export const loadRun = (ref: RunRef): SavedRun | undefined =>
+  readRecord(runPath(ref, "run.jsonl"), RUN_VERSION);
 
 /** Oldest first. */
 export function listRuns(home: string): SavedRun[] {
@@ -81,7 +110,9 @@ export function listRuns(home: string): SavedRun[] {
 export function requireRun(home: string, id: string): SavedRun {
   const run = id === fileNameFor(id) ? loadRun({ home, id }) : undefined;
   if (run) return run;
-  throw new WavegateError("no-run", `This repository has no run "${id}".`, { hint: "Run: wavegate autopilot status" });
+  throw new WavegateError("no-run", `This repository has no run "${id}".`, {
+    hint: "Run: wavegate autopilot status",
+  });
 }
 
 export interface TaskEvidence extends Usage {

@@ -22,7 +22,10 @@ export interface RunStatus extends RunRecord {
   status: "running" | "ended" | "interrupted";
   limits: RunLimits;
   /** One for each session. `worktree` is there for as long as the folder is. */
-  results: ({ title: string; worktree?: string } & (JobResult | { result: null; issue: number | null }))[];
+  results: ({ title: string; worktree?: string } & (
+    | JobResult
+    | { result: null; issue: number | null }
+  ))[];
   /** The processes that are at work. */
   agents: AgentRow[];
   notes: string[];
@@ -33,7 +36,14 @@ export interface RunStatus extends RunRecord {
 export const runLock = (run: RunRef): string => runPath(run, "lock");
 export const isRunning = (run: RunRef): boolean => lockHolder(runLock(run)) !== undefined;
 
-export function agentRow({ issue, task, runner, startedAt, endedAt, spent }: AgentActivity): AgentRow {
+export function agentRow({
+  issue,
+  task,
+  runner,
+  startedAt,
+  endedAt,
+  spent,
+}: AgentActivity): AgentRow {
   const seconds = Math.round(((endedAt ?? Date.now()) - startedAt) / 1000);
   return { issue, task, runner, running: endedAt === null, seconds, ...totalUsage([spent]) };
 }
@@ -47,13 +57,21 @@ export function publishAgents(run: RunRef, activities: readonly AgentActivity[])
 
 /** A chain that was stopped can always go on to its next issue. */
 export function isResumable({ mode, jobs, stop, endedAt }: SavedRun): boolean {
-  return jobs.some(isUnfinished) || endedAt === null || (stop !== null && (mode === "autopilot" || jobs.length === 0));
+  return (
+    jobs.some(isUnfinished) ||
+    endedAt === null ||
+    (stop !== null && (mode === "autopilot" || jobs.length === 0))
+  );
 }
 
 export function runStatus(run: SavedRun): RunStatus {
   const status = isRunning(run) ? "running" : run.endedAt ? "ended" : "interrupted";
-  const live = readRecord<{ agents: AgentRow[] }>(runPath(run, "agents.jsonl"), RUN_VERSION)?.agents ?? [];
-  const resume = run.mode === "run" ? ownCommand("run", "--resume", run.id) : ownCommand("autopilot", "resume", run.id);
+  const live =
+    readRecord<{ agents: AgentRow[] }>(runPath(run, "agents.jsonl"), RUN_VERSION)?.agents ?? [];
+  const resume =
+    run.mode === "run"
+      ? ownCommand("run", "--resume", run.id)
+      : ownCommand("autopilot", "resume", run.id);
   return {
     status,
     ...runRecord(run),

@@ -38,40 +38,64 @@ export const hostResources = (config: SessionConfig): MachineResources | null =>
   config["resource-awareness"] ? readResources(config["resource-thresholds"]) : null;
 
 export const overload = (host: MachineResources | null): RunStop | undefined =>
-  host?.verdict === "critical" ? { reason: "resource-overload", detail: host.reasons.join(" ") } : undefined;
+  host?.verdict === "critical"
+    ? { reason: "resource-overload", detail: host.reasons.join(" ") }
+    : undefined;
 
-function overBudget({ limits }: SavedRun["settings"], { tokens, cost_usd }: Usage): RunStop | undefined {
+function overBudget(
+  { limits }: SavedRun["settings"],
+  { tokens, cost_usd }: Usage,
+): RunStop | undefined {
   const { max_tokens, max_cost } = limits;
   if (max_tokens !== null && (tokens ?? 0) >= max_tokens)
-    return { reason: "token-budget-exceeded", detail: `${tokens} tokens are spent, of a budget of ${max_tokens}.` };
+    return {
+      reason: "token-budget-exceeded",
+      detail: `${tokens} tokens are spent, of a budget of ${max_tokens}.`,
+    };
   if (max_cost !== null && (cost_usd ?? 0) >= max_cost)
-    return { reason: "cost-budget-exceeded", detail: `$${cost_usd} is spent, of a budget of $${max_cost}.` };
+    return {
+      reason: "cost-budget-exceeded",
+      detail: `$${cost_usd} is spent, of a budget of $${max_cost}.`,
+    };
   return undefined;
 }
 
 /** Every story that is at work has agents, and not one of them has been heard: their service is away. */
-function allSilent({ mode, jobs, settings }: SavedRun, activities: AgentActivity[]): RunStop | undefined {
+function allSilent(
+  { mode, jobs, settings }: SavedRun,
+  activities: AgentActivity[],
+): RunStop | undefined {
   const seconds = settings.limits.inactivity_timeout;
   const live = activities.filter(({ endedAt }) => endedAt === null);
   if (mode !== "multi-story" || live.length === 0) return undefined;
   const isChecking = jobs.some(
     ({ result, assignment }) => !result && !live.some(({ issue }) => issue === assignment.issue),
   );
-  if (isChecking || activities.some(({ heardAt }) => Date.now() - heardAt < seconds * 1000)) return undefined;
-  return { reason: "stall-timeout", detail: `No agent of any story has printed anything for ${seconds} seconds.` };
+  if (isChecking || activities.some(({ heardAt }) => Date.now() - heardAt < seconds * 1000))
+    return undefined;
+  return {
+    reason: "stall-timeout",
+    detail: `No agent of any story has printed anything for ${seconds} seconds.`,
+  };
 }
 
-export function startWatch(run: SavedRun, config: SessionConfig, onTick: (activities: AgentActivity[]) => void): Watch {
+export function startWatch(
+  run: SavedRun,
+  config: SessionConfig,
+  onTick: (activities: AgentActivity[]) => void,
+): Watch {
   const [brake, started, hours] = [new Brake(), Date.now(), run.settings.limits.max_hours];
   const activities: AgentActivity[] = [];
   const usage = (): Usage => totalUsage(activities.map(({ spent }) => spent));
   let host = { at: started, resources: hostResources(config) };
   const resources = (): MachineResources | null => {
-    if (Date.now() - host.at > HOST_EVERY_MS) host = { at: Date.now(), resources: hostResources(config) };
+    if (Date.now() - host.at > HOST_EVERY_MS)
+      host = { at: Date.now(), resources: hostResources(config) };
     return host.resources;
   };
   const tripped = (): RunStop | undefined => {
-    if (existsSync(stopFile(run))) return { reason: "user-abort", detail: "It was stopped with `autopilot stop`." };
+    if (existsSync(stopFile(run)))
+      return { reason: "user-abort", detail: "It was stopped with `autopilot stop`." };
     if (Date.now() - started >= hours * HOUR_MS)
       return { reason: "max-hours-exceeded", detail: `It has run for its ${hours} hours.` };
     // Someone who starts a single run is there to judge their own machine.

@@ -18,7 +18,8 @@ interface CycleFailure {
 
 const carriedTasks = (state: SessionState): TaskState[] => plannedOnly(tasksIn(state, "carried"));
 
-export const hasFailed = (state: SessionState): boolean => state.workWithheld || carriedTasks(state).length > 0;
+export const hasFailed = (state: SessionState): boolean =>
+  state.workWithheld || carriedTasks(state).length > 0;
 
 /**
  * Whether new tasks can mend a red gate with the work left in place. Otherwise the work at fault is parked first:
@@ -39,28 +40,37 @@ function describeTask({ task, status, giveUp, failure, report, parked }: TaskSta
     failure && `How it failed:\n\n${fenced(clip(failure, 8000))}`,
     report?.note && `Its agent said:\n\n${fenced(report.note)}`,
     report?.paths.length && `It asked to write: ${report.paths.join(", ")}`,
-    parked && `Its changes to ${listSome(parked.files)} were taken out of the tree, and are parked on ${parked.ref}`,
+    parked &&
+      `Its changes to ${listSome(parked.files)} were taken out of the tree, and are parked on ${parked.ref}`,
   ]
     .filter(Boolean)
     .join("\n\n");
 }
 
 /** Log paths, times and counts differ between two runs of one failure. */
-const withoutNoise = (text: string): string => text.replace(/^Full output: .*$/gm, "").replace(/\d+(\.\d+)?/g, "0");
+const withoutNoise = (text: string): string =>
+  text.replace(/^Full output: .*$/gm, "").replace(/\d+(\.\d+)?/g, "0");
 
 /** What went wrong in this cycle: tasks that were given up, and the gate where it is red. */
 export function cycleFailure(state: SessionState): CycleFailure {
   const topic = state.question?.topic;
   const lastGate = state.workWithheld ? state.gates.at(-1)?.run : undefined;
   const red =
-    topic?.kind === "red" ? topic.failure : describeGateFailures(lastGate ? blockingFailures(state, lastGate) : []);
+    topic?.kind === "red"
+      ? topic.failure
+      : describeGateFailures(lastGate ? blockingFailures(state, lastGate) : []);
   const causes = carriedTasks(state).map(({ failure, giveUp }) => failure ?? giveUp?.reason ?? "");
   const parts = [
     ...plannedOnly([...state.tasks.values()]).map(describeTask),
-    ...(red ? [`### The checks\n\nThey stay red after the repair rounds:\n\n${fenced(clip(red, 12_000))}`] : []),
+    ...(red
+      ? [`### The checks\n\nThey stay red after the repair rounds:\n\n${fenced(clip(red, 12_000))}`]
+      : []),
   ];
   const essence = [red, ...causes].map(withoutNoise).sort().join("\n");
-  return { text: parts.join("\n\n"), fingerprint: createHash("sha1").update(essence).digest("hex") };
+  return {
+    text: parts.join("\n\n"),
+    fingerprint: createHash("sha1").update(essence).digest("hex"),
+  };
 }
 
 /** Three plans in a row have failed in the same way, so a fourth is unlikely to help. */

@@ -42,7 +42,9 @@ async function firstPlan(context: JobContext): Promise<JobResult | undefined> {
   const { run, job, session, brake } = context;
   const { plan } = job.assignment;
   const errors = plan
-    ? await putPlan(context, plan.text, plan.file).catch((cause: unknown) => asWavegateError(cause).message)
+    ? await putPlan(context, plan.text, plan.file).catch(
+        (cause: unknown) => asWavegateError(cause).message,
+      )
     : await makePlan(context);
   if (errors === undefined) {
     job.cycles = 1;
@@ -73,16 +75,21 @@ async function loop(context: JobContext, crew: Crew): Promise<JobResult | undefi
   if (state.pinned.config.persistence) state = loadState(session);
   const verdict = closedVerdict(job, state, step.say);
   const wasAbandoned = endingOf(state)?.outcome === "abandoned";
-  return jobResult(job, wasAbandoned ? { ...verdict, result: "fail", reason: "unfinished" } : verdict, {
-    state,
-    summary: step.summary,
-  });
+  return jobResult(
+    job,
+    wasAbandoned ? { ...verdict, result: "fail", reason: "unfinished" } : verdict,
+    {
+      state,
+      summary: step.summary,
+    },
+  );
 }
 
 /** Pausing also makes a call that waits on a check return. */
 function pauseOwn({ run, session }: JobContext): Promise<SessionState> {
   return withJournal(session, ({ state, record }) => {
-    if (!hasEnded(state) && !isPaused(state) && state.conversation === conversationOf(run)) record({ type: "paused" });
+    if (!hasEnded(state) && !isPaused(state) && state.conversation === conversationOf(run))
+      record({ type: "paused" });
     return state;
   });
 }
@@ -100,7 +107,8 @@ async function terminate(context: JobContext, crew: Crew, stop: RunStop): Promis
 export function errorStop(cause: unknown): RunStop {
   const { code, message, hint } = asWavegateError(cause);
   // A veto's own hint is for a coordinator, and would take the session away from the run.
-  const nextStep = code === "vetoed" ? "The work is still in place. Mend the cause, then resume the run." : hint;
+  const nextStep =
+    code === "vetoed" ? "The work is still in place. Mend the cause, then resume the run." : hint;
   return { reason: "error", detail: `${message}\n${nextStep}` };
 }
 
@@ -111,14 +119,24 @@ async function driveSession(context: JobContext): Promise<JobResult> {
   brake.onStop(() => void pauseOwn(context).catch(() => {}));
   const result = await loop(context, crew).catch((cause: unknown) => brake.pull(errorStop(cause)));
   return (
-    result ?? terminate(context, crew, brake.stopped() ?? { reason: "error", detail: "The session lost its plan." })
+    result ??
+    terminate(
+      context,
+      crew,
+      brake.stopped() ?? { reason: "error", detail: "The session lost its plan." },
+    )
   );
 }
 
 /** Takes one assignment from plan to commit, or as far as its brake lets it. Every ending is a result. */
-export async function driveJob(outer: RunContext, job: Job, brake = new Brake(outer.watch.brake)): Promise<JobResult> {
+export async function driveJob(
+  outer: RunContext,
+  job: Job,
+  brake = new Brake(outer.watch.brake),
+): Promise<JobResult> {
   const { run, audience } = outer;
-  const say = (line: string): void => audience.say(run.mode === "run" ? line : `#${job.assignment.issue} ${line}`);
+  const say = (line: string): void =>
+    audience.say(run.mode === "run" ? line : `#${job.assignment.issue} ${line}`);
   job.result = null;
   const result = await takeUp(outer, job)
     .then((session) => driveSession({ ...outer, job, session, brake, say }))

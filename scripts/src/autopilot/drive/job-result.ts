@@ -11,12 +11,18 @@ import { isSpiral } from "./cycle-failure.ts";
 
 type Verdict = Pick<JobResult, "result" | "reason" | "detail">;
 
-function taskEvidence(state: SessionState, { task, status, replaced, results, failure }: TaskState): TaskEvidence {
+function taskEvidence(
+  state: SessionState,
+  { task, status, replaced, results, failure }: TaskState,
+): TaskEvidence {
   return {
     id: task.id,
     kind: task.kind,
     status: replaced ? "replaced" : status,
-    checks: commandsOf(task).map((run) => ({ run, passed: results.find((one) => one.run === run)?.passed ?? null })),
+    checks: commandsOf(task).map((run) => ({
+      run,
+      passed: results.find((one) => one.run === run)?.passed ?? null,
+    })),
     ...(failure && { failure: clip(failure, 2000) }),
     ...(task.declares && { declares: task.declares }),
     ...totalUsage(state.spending.filter((spending) => spending.task === task.id)),
@@ -28,15 +34,27 @@ export function closedVerdict(job: Job, state: SessionState, detail: string): Ve
   const left = plannedOnly([...state.tasks.values()]).filter(({ status }) => status !== "passed");
   if (left.length === 0 && !state.workWithheld) return { result: "pass", reason: null, detail };
   if (isSpiral(job.failures))
-    return { result: "fail", reason: "spiral", detail: `Three plans in a row failed in the same way. ${detail}` };
+    return {
+      result: "fail",
+      reason: "spiral",
+      detail: `Three plans in a row failed in the same way. ${detail}`,
+    };
   if (left.some(({ tripped }) => tripped))
     return { result: "fail", reason: "spiral", detail: `An agent went in circles. ${detail}` };
   const hasFailed = ({ failures, report, giveUp }: TaskState): boolean =>
     Boolean(giveUp?.urgent) || (failures > 0 && report?.status !== "partial");
-  return { result: "fail", reason: state.workWithheld || left.some(hasFailed) ? "failed-wave" : "unfinished", detail };
+  return {
+    result: "fail",
+    reason: state.workWithheld || left.some(hasFailed) ? "failed-wave" : "unfinished",
+    detail,
+  };
 }
 
-export function jobResult(job: Job, verdict: Verdict, known?: { state: SessionState; summary: Summary }): JobResult {
+export function jobResult(
+  job: Job,
+  verdict: Verdict,
+  known?: { state: SessionState; summary: Summary },
+): JobResult {
   const question = verdict.reason === "needs-answer" ? known?.state.question : null;
   return {
     ...verdict,
@@ -46,9 +64,17 @@ export function jobResult(job: Job, verdict: Verdict, known?: { state: SessionSt
     cycles: job.cycles,
     usage: totalUsage(job.spent),
     ...(question &&
-      known && { question: { ...showQuestion(question), command: answerCommand(known.state.pinned, question.id) } }),
+      known && {
+        question: {
+          ...showQuestion(question),
+          command: answerCommand(known.state.pinned, question.id),
+        },
+      }),
     evidence: known
-      ? { ...known.summary, tasks: [...known.state.tasks.values()].map((entry) => taskEvidence(known.state, entry)) }
+      ? {
+          ...known.summary,
+          tasks: [...known.state.tasks.values()].map((entry) => taskEvidence(known.state, entry)),
+        }
       : null,
   };
 }

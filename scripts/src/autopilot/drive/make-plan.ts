@@ -32,8 +32,12 @@ function facts({ job, session, run }: JobContext, state: SessionState): string {
   const red = run.settings.acceptBaseline ? [] : baselineFailures(state);
   const lines = [
     `This is a ${sessionType} session.`,
-    ...gate.checks.flatMap(({ name, command }) => (command ? `The project's ${name} check: ${command}` : [])),
-    ...(red.length > 0 ? [`These fail already, and have to pass at the end: ${summariseGateFailures(red)}`] : []),
+    ...gate.checks.flatMap(({ name, command }) =>
+      command ? `The project's ${name} check: ${command}` : [],
+    ),
+    ...(red.length > 0
+      ? [`These fail already, and have to pass at the end: ${summariseGateFailures(red)}`]
+      : []),
     ...(job.branch ? ["Plan no git work."] : []),
     ...job.assignment.required.map(
       (one) => `Some task has to have this acceptance, word for word: ${criterionText(one)}`,
@@ -59,7 +63,14 @@ async function askPlanner(context: JobContext, feedback: string): Promise<string
   for (let faults = 0; !watch.check() && !brake.stopped(); ) {
     rmSync(file, { force: true });
     const { text, cutShort, log } = await runAgent(context, {
-      ...{ stage: "planner", task: PLANNER, access: "plan", maxTurns: null, starting: 1, cwd: session.root },
+      ...{
+        stage: "planner",
+        task: PLANNER,
+        access: "plan",
+        maxTurns: null,
+        starting: 1,
+        cwd: session.root,
+      },
       prompt: stagePrompt("plan", values),
       commands: [`${ownCommand("issues", "show")} *`],
       env: { WAVEGATE_PLAN_FILE: file },
@@ -96,7 +107,12 @@ export async function makePlan(context: JobContext, failure?: string): Promise<s
       await putPlan(context, text, "plan");
       return undefined;
     } catch (cause) {
-      if (!(cause instanceof WavegateError && ["invalid-plan", "too-large", "vetoed"].includes(cause.code)))
+      if (
+        !(
+          cause instanceof WavegateError &&
+          ["invalid-plan", "too-large", "vetoed"].includes(cause.code)
+        )
+      )
         throw cause;
       errors = cause.message;
       mending = stagePrompt("mend-plan", { plan: fenced(text, "yaml"), errors: fenced(errors) });

@@ -35,12 +35,17 @@ async function replan(context: JobContext): Promise<boolean> {
   return true;
 }
 
-async function choose({ run, session, audience, brake }: JobContext, question: Question): Promise<string | undefined> {
+async function choose(
+  { run, session, audience, brake }: JobContext,
+  question: Question,
+): Promise<string | undefined> {
   const { kind } = question.topic;
   if (kind === "baseline" && run.settings.acceptBaseline) return "accept";
   const takeable = takeableAnswer(loadState(session), question);
   // Only a person can let old failures through, and repairing them is work that nobody asked for.
-  return takeable && kind !== "baseline" ? takeable : ((await audience.ask?.(question, brake.signal)) ?? takeable);
+  return takeable && kind !== "baseline"
+    ? takeable
+    : ((await audience.ask?.(question, brake.signal)) ?? takeable);
 }
 
 async function answerQuestion(context: JobContext, crew: Crew, question: Question): Promise<Step> {
@@ -62,7 +67,11 @@ async function closeSession({ run, job, session }: JobContext): Promise<Step> {
   const isGreen = !hasFailed(loadState(session));
   const isOnOwnBranch = job.branch === null || job.branch === (await currentBranch(session.root));
   const wantsDraft = draftMr === "on-loop-start" || (draftMr === "on-green" && isGreen);
-  const request = { message: null, push: push && isOnOwnBranch, pullRequest: wantsDraft ? "draft" : null } as const;
+  const request = {
+    message: null,
+    push: push && isOnOwnBranch,
+    pullRequest: wantsDraft ? "draft" : null,
+  } as const;
   return (await close(session, request, conversationOf(run))).step;
 }
 
@@ -73,14 +82,18 @@ export async function takeStep(context: JobContext, crew: Crew, step: Due): Prom
   switch (step.action) {
     case "await-approval": {
       const baseline = openBaselineQuestion(state);
-      return baseline ? answerQuestion(context, crew, baseline) : (await go(session, conversationOf(run))).step;
+      return baseline
+        ? answerQuestion(context, crew, baseline)
+        : (await go(session, conversationOf(run))).step;
     }
     case "dispatch":
       await crew.launch(step.tasks);
       return due(context);
     case "wait":
-      if (step.on === "user") brake.pull({ reason: "user-abort", detail: "The session was paused." });
-      if (step.on === "agents" && !(await crew.next())) await recordEvents(session, { type: "agents-gone" });
+      if (step.on === "user")
+        brake.pull({ reason: "user-abort", detail: "The session was paused." });
+      if (step.on === "agents" && !(await crew.next()))
+        await recordEvents(session, { type: "agents-gone" });
       return due(context);
     case "ask":
       return state.question ? answerQuestion(context, crew, state.question) : due(context);

@@ -20,7 +20,9 @@ export interface Assignment {
 export function goalAssignment(goal: string): Assignment {
   const text = goal.replace(/\r\n?/g, "\n").trim();
   if (text === "")
-    throw new WavegateError("usage", "The goal is empty.", { hint: 'Run: wavegate run "Add CSV export"' });
+    throw new WavegateError("usage", "The goal is empty.", {
+      hint: 'Run: wavegate run "Add CSV export"',
+    });
   const title = clip(oneLine(text.split("\n")[0] ?? "").replace(/^#+ /, ""), 100);
   return { title, text, issue: null, required: [], plan: null };
 }
@@ -28,7 +30,9 @@ export function goalAssignment(goal: string): Assignment {
 export function issueAssignment(issue: IssueWithComments): Assignment {
   const { number, title, state } = issue;
   if (state === "closed") {
-    throw new WavegateError("issue-closed", `Issue #${number} is closed.`, { hint: "Reopen it, or name another." });
+    throw new WavegateError("issue-closed", `Issue #${number} is closed.`, {
+      hint: "Reopen it, or name another.",
+    });
   }
   const text = `Resolve issue #${number}, and give each task \`issue: ${number}\`.\n\n${quoteIssue(issue)}`;
   return { title: clip(oneLine(title), 100), text, issue: number, required: [], plan: null };
@@ -37,6 +41,15 @@ export function issueAssignment(issue: IssueWithComments): Assignment {
 /** What depends on the session, such as the guard's verdict on its commands, is checked when it is submitted. */
 export function planAssignment(text: string, file: string): Assignment {
   const rules = { startedIds: [], refuseCommand: () => undefined, refusePath: () => undefined };
-  const { goal, tasks } = parsePlan(text, file, rules, "Mend them all, then run the same command again.");
-  return { ...goalAssignment(goal), required: tasks.flatMap(({ accept }) => accept), plan: { text, file } };
+  const { goal, tasks } = parsePlan(
+    text,
+    file,
+    rules,
+    "Mend them all, then run the same command again.",
+  );
+  return {
+    ...goalAssignment(goal),
+    required: tasks.flatMap(({ accept }) => accept),
+    plan: { text, file },
+  };
 }

@@ -11,14 +11,29 @@ interface Limit {
 
 export const LIMITS = {
   max_sessions: { fallback: 5, min: 1, max: 50, whole: true, about: "the most sessions" },
-  max_stories: { fallback: 3, min: 1, max: 10, whole: true, about: "the most issues to take, all at once" },
+  max_stories: {
+    fallback: 3,
+    min: 1,
+    max: 10,
+    whole: true,
+    about: "the most issues to take, all at once",
+  },
   max_hours: { fallback: 4, min: 0.5, max: 24, about: "the most hours" },
-  confidence_threshold: { fallback: 0.85, min: 0, max: 1, about: "how sure the mode selector has to be" },
+  confidence_threshold: {
+    fallback: 0.85,
+    min: 0,
+    max: 1,
+    about: "how sure the mode selector has to be",
+  },
   max_tokens: { fallback: null, min: 1, whole: true, about: "the token budget" },
   max_cost: { fallback: null, min: 0.01, about: "the cost budget, in US dollars" },
   max_cycles: { fallback: 3, min: 1, max: 20, whole: true, about: "the most plans for one goal" },
   stall_seconds: { fallback: 600, min: 1, about: "how long one agent may be silent" },
-  inactivity_timeout: { fallback: 300, min: 1, about: "seconds for which all stories at once may be silent" },
+  inactivity_timeout: {
+    fallback: 300,
+    min: 1,
+    about: "seconds for which all stories at once may be silent",
+  },
 } as const satisfies Record<string, Limit>;
 
 export type LimitName = keyof typeof LIMITS;
@@ -34,7 +49,8 @@ export const DEFAULT_LIMITS = Object.fromEntries(
 
 /** `500000`, `500_000`, `500,000`, `500k` and `$2.50`. Not `1,5`, which could be either of two numbers. */
 function numberIn(text: string): number {
-  const [, digits, unit] = /^\$?((?:[1-9]\d{0,2}(?:[,_]\d{3})+|\d*)(?:\.\d+)?)([km]?)$/i.exec(text.trim()) ?? [];
+  const [, digits, unit] =
+    /^\$?((?:[1-9]\d{0,2}(?:[,_]\d{3})+|\d*)(?:\.\d+)?)([km]?)$/i.exec(text.trim()) ?? [];
   const power = { k: 3, m: 6 }[unit?.toLowerCase() ?? ""] ?? 0;
   return digits ? Number(`${digits.replace(/[,_]/g, "")}e${power}`) : Number.NaN;
 }
@@ -45,7 +61,11 @@ export function readLimit(name: LimitName, text: string, warn: (message: string)
   const value = numberIn(text);
   const range = max === undefined ? `of ${min} or more` : `from ${min} to ${max}`;
   // A budget of 0 could mean "none" as well as "nothing".
-  if (!Number.isFinite(value) || (whole && !Number.isInteger(value)) || (value === 0 && max === undefined)) {
+  if (
+    !Number.isFinite(value) ||
+    (whole && !Number.isInteger(value)) ||
+    (value === 0 && max === undefined)
+  ) {
     throw new WavegateError(
       "usage",
       `${flagOf(name)} takes a ${whole ? "whole " : ""}number ${range}, not "${text}".`,
@@ -55,6 +75,7 @@ export function readLimit(name: LimitName, text: string, warn: (message: string)
     );
   }
   const clamped = Math.min(Math.max(value, min), max ?? value + min);
-  if (clamped !== value) warn(`${flagOf(name)} takes a number ${range}, so ${text} counts as ${clamped}.`);
+  if (clamped !== value)
+    warn(`${flagOf(name)} takes a number ${range}, so ${text} counts as ${clamped}.`);
   return clamped;
 }

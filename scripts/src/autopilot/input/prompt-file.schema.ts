@@ -23,7 +23,10 @@ const schema = {
         maxProperties: 1,
         properties: {
           run: { ...text, description: "A command that has to exit 0." },
-          says: { ...text, description: "A statement for the critic to judge. Plain text means the same." },
+          says: {
+            ...text,
+            description: "A statement for the critic to judge. Plain text means the same.",
+          },
         },
       },
     },

@@ -27,7 +27,9 @@ function tidyKeys(map: object): Record<string, unknown> {
 function tidy(data: unknown): unknown {
   if (!isObject(data)) return data;
   const { expected_outputs = [], ...others } = tidyKeys(data);
-  const outputs = [expected_outputs].flat().map((output) => tidyKeys(isObject(output) ? output : { says: output }));
+  const outputs = [expected_outputs]
+    .flat()
+    .map((output) => tidyKeys(isObject(output) ? output : { says: output }));
   return { ...others, expected_outputs: outputs };
 }
 
@@ -40,7 +42,8 @@ function isStructured(text: string, file: string): boolean {
 }
 
 export function readPromptFile(text: string, file: string): Assignment {
-  if (text.trim() === "") throw new WavegateError("invalid-prompt", `${file} is empty.`, { hint: HINT });
+  if (text.trim() === "")
+    throw new WavegateError("invalid-prompt", `${file} is empty.`, { hint: HINT });
   if (!isStructured(text, file)) return goalAssignment(text);
   const document = parseLocated(tidyText(text), file);
   const input = tidy(document.data);

@@ -44,9 +44,19 @@ export function defaultSettings(mode: RunMode): Settings {
 }
 
 function over<T extends object>(base: T, changes: Partial<T> = {}): T {
-  return { ...base, ...Object.fromEntries(Object.entries(changes).filter(([, value]) => value !== undefined)) };
+  return {
+    ...base,
+    ...Object.fromEntries(Object.entries(changes).filter(([, value]) => value !== undefined)),
+  };
 }
 
-export function withOverrides(settings: Settings, { runners, limits, ...others }: SettingOverrides): Settings {
-  return over(settings, { ...others, runners: over(settings.runners, runners), limits: over(settings.limits, limits) });
+export function withOverrides(
+  settings: Settings,
+  { runners, limits, ...others }: SettingOverrides,
+): Settings {
+  return over(settings, {
+    ...others,
+    runners: over(settings.runners, runners),
+    limits: over(settings.limits, limits),
+  });
 }

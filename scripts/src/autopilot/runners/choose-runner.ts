@@ -10,7 +10,8 @@ import { opencode } from "./opencode.ts";
 import type { AgentRunner } from "./runner.ts";
 
 const CLIENTS = [claude, codex, opencode, cursor];
-const FORMS = 'Give a runner such as claude, claude:opus, codex, opencode, cursor or "command:./my-agent".';
+const FORMS =
+  'Give a runner such as claude, claude:opus, codex, opencode, cursor or "command:./my-agent".';
 
 /** Reads `name`, `name:model` or `command:<shell command>`. */
 export function chooseRunner(
@@ -26,9 +27,13 @@ export function chooseRunner(
     name,
     CLIENTS.map((client) => client.name),
   );
-  throw new WavegateError("usage", `The ${stage}'s runner, "${runners[stage]}", is not known.${guess}`, {
-    hint: FORMS,
-  });
+  throw new WavegateError(
+    "usage",
+    `The ${stage}'s runner, "${runners[stage]}", is not known.${guess}`,
+    {
+      hint: FORMS,
+    },
+  );
 }
 
 /** Refuses, before anything is started, runners that are missing or that could not keep to the cost budget. */
@@ -36,9 +41,13 @@ export function requireRunners(settings: Settings, cwd: string): void {
   for (const stage of STAGES) {
     const { name, program, reportsCost } = chooseRunner(settings, stage).runner;
     if (settings.limits.max_cost !== null && !reportsCost) {
-      throw new WavegateError("usage", `--max-cost cannot be kept: ${name}, the ${stage}'s runner, reports no cost.`, {
-        hint: "Use --max-tokens instead.",
-      });
+      throw new WavegateError(
+        "usage",
+        `--max-cost cannot be kept: ${name}, the ${stage}'s runner, reports no cost.`,
+        {
+          hint: "Use --max-tokens instead.",
+        },
+      );
     }
     if (program && !findProgram(program, cwd)) {
       throw new WavegateError("no-runner", `${program}, the ${stage}'s runner, is not on PATH.`, {

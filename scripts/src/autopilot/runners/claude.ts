@@ -22,14 +22,31 @@ const TOOLS: Record<Grant["access"], string[]> = {
   write: [...READING_TOOLS, "Write", "Edit", "NotebookEdit"],
 };
 
-function invoke({ access, model, commands, extraFolder, maxTurns, maxCostUsd, scratchFile }: Grant): {
+function invoke({
+  access,
+  model,
+  commands,
+  extraFolder,
+  maxTurns,
+  maxCostUsd,
+  scratchFile,
+}: Grant): {
   command: string;
 } {
   // A file, since --allowedTools splits its value at commas and spaces.
-  writeAtomic(scratchFile, JSON.stringify({ permissions: { allow: commands.map((command) => `Bash(${command})`) } }));
+  writeAtomic(
+    scratchFile,
+    JSON.stringify({ permissions: { allow: commands.map((command) => `Bash(${command})`) } }),
+  );
   const schema = JSON.stringify(JSON.parse(readFileSync(statusSchemaFile(), "utf8")));
   // Partial messages keep the output moving during a long reply, so that it is not taken for a stall.
-  const words = ["claude", "--print", "--verbose", "--include-partial-messages", "--no-session-persistence"];
+  const words = [
+    "claude",
+    "--print",
+    "--verbose",
+    "--include-partial-messages",
+    "--no-session-persistence",
+  ];
   const command = commandLine(words, {
     "--output-format": "stream-json",
     "--plugin-dir": pluginPath(),
@@ -50,7 +67,12 @@ export function readResultEvent(reading: RunnerOutput, event: JsonObject): void 
   const { subtype, is_error, result, errors, structured_output } = event;
   reading.text = textIn(result);
   reading.structured = structured_output ?? reading.structured;
-  const by = subtype === "error_max_turns" ? "limit" : subtype === "error_max_budget_usd" ? "budget" : "error";
+  const by =
+    subtype === "error_max_turns"
+      ? "limit"
+      : subtype === "error_max_budget_usd"
+        ? "budget"
+        : "error";
   const message = reading.text || [errors].flat().map(textIn).join(" ") || textIn(subtype);
   reading.cutShort = is_error === true || by !== "error" ? { by, message } : null;
 }
@@ -69,15 +91,24 @@ function follow(reading: RunnerOutput): (line: string) => void {
     const part = objectIn(event.event);
     if (part.type === "message_start") current = objectIn(part.message).id;
     if (part.type === "message_delta") count(current, part.usage);
-    if (event.type === "assistant") count(objectIn(event.message).id, objectIn(event.message).usage);
+    if (event.type === "assistant")
+      count(objectIn(event.message).id, objectIn(event.message).usage);
     if (event.type !== "result") return;
     readResultEvent(reading, event);
     // A process may print several results. `usage` covers one turn; these two cover all, so they replace.
     const byModel = Object.values(objectIn(event.modelUsage));
-    const totals = byModel.map((usage) => sumFields(usage, "inputTokens", "cacheCreationInputTokens", "outputTokens"));
+    const totals = byModel.map((usage) =>
+      sumFields(usage, "inputTokens", "cacheCreationInputTokens", "outputTokens"),
+    );
     if (totals.length > 0) reading.tokens = totals.reduce((total, tokens) => total + tokens);
     if (typeof event.total_cost_usd === "number") reading.costUsd = event.total_cost_usd;
   });
 }
 
-export const claude: AgentRunner = { name: "claude", program: "claude", reportsCost: true, invoke, follow };
+export const claude: AgentRunner = {
+  name: "claude",
+  program: "claude",
+  reportsCost: true,
+  invoke,
+  follow,
+};

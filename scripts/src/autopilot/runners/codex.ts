@@ -1,5 +1,12 @@
 import { commandLine } from "./command-line.ts";
-import { type AgentRunner, objectIn, onEvents, statusSchemaFile, sumFields, textIn } from "./runner.ts";
+import {
+  type AgentRunner,
+  objectIn,
+  onEvents,
+  statusSchemaFile,
+  sumFields,
+  textIn,
+} from "./runner.ts";
 
 /** Codex's own sandbox sets the bounds. An agent that cannot write its report hands it in as structured output. */
 export const codex: AgentRunner = {
@@ -20,7 +27,10 @@ export const codex: AgentRunner = {
         reading.text = textIn(objectIn(item).text);
       // The thread's total so far.
       if (type === "turn.completed")
-        reading.tokens = sumFields(usage, "input_tokens", "output_tokens") - sumFields(usage, "cached_input_tokens");
-      if (type === "turn.failed") reading.cutShort = { by: "error", message: textIn(objectIn(error).message) };
+        reading.tokens =
+          sumFields(usage, "input_tokens", "output_tokens") -
+          sumFields(usage, "cached_input_tokens");
+      if (type === "turn.failed")
+        reading.cutShort = { by: "error", message: textIn(objectIn(error).message) };
     }),
 };

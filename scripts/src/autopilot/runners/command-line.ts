@@ -1,7 +1,12 @@
 import { quoteForShell } from "../../process/quote-for-shell.ts";
 
 /** Joins a program and its arguments for the shell. A flag whose value is null is left out. */
-export function commandLine(words: string[], flags: Record<string, string | number | null>): string {
-  const given = Object.entries(flags).flatMap(([flag, value]) => (value === null ? [] : [flag, `${value}`]));
+export function commandLine(
+  words: string[],
+  flags: Record<string, string | number | null>,
+): string {
+  const given = Object.entries(flags).flatMap(([flag, value]) =>
+    value === null ? [] : [flag, `${value}`],
+  );
   return [...words, ...given].map(quoteForShell).join(" ");
 }

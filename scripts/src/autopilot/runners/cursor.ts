@@ -19,6 +19,7 @@ export const cursor: AgentRunner = {
     onEvents((event) => {
       if (event.type !== "result") return;
       readResultEvent(reading, event);
-      if (event.usage) reading.tokens = sumFields(event.usage, "inputTokens", "outputTokens", "cacheWriteTokens");
+      if (event.usage)
+        reading.tokens = sumFields(event.usage, "inputTokens", "outputTokens", "cacheWriteTokens");
     }),
 };

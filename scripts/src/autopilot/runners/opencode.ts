@@ -29,7 +29,9 @@ export const opencode: AgentRunner = {
       const { text, tokens } = objectIn(part);
       if (type === "text") reading.text = textIn(text);
       if (type === "step_finish") {
-        const spent = sumFields(tokens, "input", "output", "reasoning") + sumFields(objectIn(tokens).cache, "write");
+        const spent =
+          sumFields(tokens, "input", "output", "reasoning") +
+          sumFields(objectIn(tokens).cache, "write");
         reading.tokens = (reading.tokens ?? 0) + spent;
         reading.costUsd = (reading.costUsd ?? 0) + sumFields(part, "cost");
       }

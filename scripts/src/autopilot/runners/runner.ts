@@ -52,7 +52,9 @@ export const textIn = (value: unknown): string => (typeof value === "string" ? v
 
 /** The sum of those fields that hold numbers. */
 export function sumFields(value: unknown, ...fields: string[]): number {
-  const amounts = fields.map((field) => objectIn(value)[field]).filter((amount) => typeof amount === "number");
+  const amounts = fields
+    .map((field) => objectIn(value)[field])
+    .filter((amount) => typeof amount === "number");
   return amounts.reduce((total, amount) => total + amount, 0);
 }
 
@@ -64,4 +66,5 @@ export function onEvents(take: (event: JsonObject) => void): (line: string) => v
   };
 }
 
-export const statusSchemaFile = (): string => pluginPath("templates", "autopilot", "status.schema.json");
+export const statusSchemaFile = (): string =>
+  pluginPath("templates", "autopilot", "status.schema.json");

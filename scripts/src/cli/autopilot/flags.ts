@@ -16,12 +16,18 @@ export interface RunFlags extends Partial<Record<Stage, string>> {
   verbose?: boolean;
 }
 
-const EVERY_RUN: LimitName[] = ["max_cycles", "max_hours", "max_tokens", "max_cost", "stall_seconds"];
+const EVERY_RUN: LimitName[] = [
+  "max_cycles",
+  "max_hours",
+  "max_tokens",
+  "max_cost",
+  "stall_seconds",
+];
 
 function limitOption(name: LimitName): Option {
   const { about, fallback } = LIMITS[name];
-  return new Option(`${flagOf(name)} <n>`, `${about} (default: ${fallback ?? "none"})`).argParser((text) =>
-    readLimit(name, text, printWarning),
+  return new Option(`${flagOf(name)} <n>`, `${about} (default: ${fallback ?? "none"})`).argParser(
+    (text) => readLimit(name, text, printWarning),
   );
 }
 
@@ -37,15 +43,27 @@ export function readIssueFlag(flag: string, text: string): number {
 export function addRunFlags(command: Command, moreLimits: LimitName[] = []): Command {
   for (const name of [...moreLimits, ...EVERY_RUN]) command.addOption(limitOption(name));
   return command
-    .option("--runner <runner>", 'claude (default), codex, opencode or cursor, with ":model" if wanted, or "command:…"')
+    .option(
+      "--runner <runner>",
+      'claude (default), codex, opencode or cursor, with ":model" if wanted, or "command:…"',
+    )
     .option("--planner <runner>", "the runner that plans")
     .option("--actor <runner>", "the runner that does the tasks")
     .option("--critic <runner>", "the runner that reviews")
-    .option("--allow <command>", 'a further shell command that agents may run, such as "npm install *"', collect)
-    .option("--accept-baseline", "let through the failures that the gate has before the work begins")
+    .option(
+      "--allow <command>",
+      'a further shell command that agents may run, such as "npm install *"',
+      collect,
+    )
+    .option(
+      "--accept-baseline",
+      "let through the failures that the gate has before the work begins",
+    )
     .option("--push", "push the branch (default for autopilot)")
     .option("--no-push", "commit only (default for run)")
-    .addOption(new Option("--draft-mr <when>", "open a draft pull or merge request").choices(DRAFT_MODES))
+    .addOption(
+      new Option("--draft-mr <when>", "open a draft pull or merge request").choices(DRAFT_MODES),
+    )
     .option("--detach", "go on in the background; see `autopilot status`")
     .option("--verbose", "show what the agents print");
 }
@@ -64,7 +82,9 @@ export function overridesOf(flags: RunFlags): SettingOverrides {
   } = flags;
   const given: Record<string, unknown> = { ...flags };
   const names = Object.keys(LIMITS) as LimitName[];
-  const limits = Object.fromEntries(names.map((name) => [name, given[limitOption(name).attributeName()]]));
+  const limits = Object.fromEntries(
+    names.map((name) => [name, given[limitOption(name).attributeName()]]),
+  );
   return {
     runners: { planner, actor, critic },
     limits,

@@ -24,7 +24,9 @@ async function askAt(
 ): Promise<string | undefined> {
   if (signal.aborted) return undefined;
   const { text, choices } = question;
-  output.write(`\n${text}\n${choices.map((choice, at) => `  ${at + 1}. ${choice.id}: ${choice.text}\n`).join("")}`);
+  output.write(
+    `\n${text}\n${choices.map((choice, at) => `  ${at + 1}. ${choice.id}: ${choice.text}\n`).join("")}`,
+  );
   // Not in raw mode, so that Ctrl-C stays a signal.
   const lines = createInterface({ input, terminal: false, signal });
   const prompt = (): boolean => output.write("Your choice, or Enter for none: ");
@@ -43,7 +45,10 @@ async function askAt(
 }
 
 /** A line for each agent with its time, tokens and cost: redrawn in place on a terminal, and logged elsewhere. */
-export function printRunProgress(terminal: Terminal, verbose: boolean): RunObserver & { clear(): void } {
+export function printRunProgress(
+  terminal: Terminal,
+  verbose: boolean,
+): RunObserver & { clear(): void } {
   const { input, output } = terminal;
   const live = output.isTTY ? createLogUpdate(output, { showCursor: true }) : undefined;
   const loggedAt = new Map<AgentActivity, number>();
@@ -56,7 +61,9 @@ export function printRunProgress(terminal: Terminal, verbose: boolean): RunObser
     if (asking) return;
     for (const activity of activities) {
       const last = loggedAt.get(activity) ?? 0;
-      const isDue = activity.endedAt ? last !== NEVER_AGAIN : !live && Date.now() - last > LOG_EVERY_MS;
+      const isDue = activity.endedAt
+        ? last !== NEVER_AGAIN
+        : !live && Date.now() - last > LOG_EVERY_MS;
       if (!isDue) continue;
       loggedAt.set(activity, activity.endedAt ? NEVER_AGAIN : Date.now());
       say(describeAgent(agentRow(activity)));
@@ -79,7 +86,9 @@ export function printRunProgress(terminal: Terminal, verbose: boolean): RunObser
     say,
     show,
     clear: () => live?.clear(),
-    ...(verbose && { hear: ({ task }: AgentActivity, line: string) => say(`${task}: ${clip(oneLine(line), 400)}`) }),
+    ...(verbose && {
+      hear: ({ task }: AgentActivity, line: string) => say(`${task}: ${clip(oneLine(line), 400)}`),
+    }),
     ...(input.isTTY && output.isTTY && { ask }),
   };
 }

@@ -6,8 +6,10 @@ import { colour, type Outcome } from "../output.ts";
 const INTERRUPTED = 130;
 const PAINT = { pass: colour.green, fail: colour.red, terminated: colour.yellow };
 
-const lines = (...parts: (string | false | null | undefined)[]): string => parts.filter(Boolean).join("\n");
-const clock = (seconds: number): string => `${Math.floor(seconds / 60)}:${`${seconds % 60}`.padStart(2, "0")}`;
+const lines = (...parts: (string | false | null | undefined)[]): string =>
+  parts.filter(Boolean).join("\n");
+const clock = (seconds: number): string =>
+  `${Math.floor(seconds / 60)}:${`${seconds % 60}`.padStart(2, "0")}`;
 const prefix = (issue: number | null): string => (issue === null ? "" : `#${issue} `);
 
 export function describeUsage({ tokens, cost_usd }: Usage): string {
@@ -18,7 +20,14 @@ export function describeUsage({ tokens, cost_usd }: Usage): string {
   return parts.filter(Boolean).join(", ") || "no usage reported";
 }
 
-export function describeAgent({ issue, task, runner, running, seconds, ...usage }: AgentRow): string {
+export function describeAgent({
+  issue,
+  task,
+  runner,
+  running,
+  seconds,
+  ...usage
+}: AgentRow): string {
   return `${running ? "▸" : "■"} ${prefix(issue)}${task} (${runner})  ${clock(seconds)}  ${describeUsage(usage)}`;
 }
 
@@ -38,7 +47,9 @@ function describeResult(entry: RunStatus["results"][number]): string {
     ...tasks,
     evidence && `  Gate: ${evidence.gate}`,
     ...(evidence?.notes ?? []).map((note) => `  ${note}`),
-    evidence?.uncommitted?.length ? `  Not in the commit: ${evidence.uncommitted.join(", ")}` : null,
+    evidence?.uncommitted?.length
+      ? `  Not in the commit: ${evidence.uncommitted.join(", ")}`
+      : null,
     branch && `  Branch: ${branch}${worktree ? `, in ${worktree}` : ""}`,
     evidence?.pull_request && `  ${evidence.pull_request}`,
   );
@@ -46,7 +57,10 @@ function describeResult(entry: RunStatus["results"][number]): string {
 
 export function renderRunStatus(status: RunStatus): string {
   const { autopilot_run_id: id, kill_switch, kill_switch_detail, results } = status;
-  const spent = describeUsage({ tokens: status.total_tokens_used || null, cost_usd: status.total_cost_usd });
+  const spent = describeUsage({
+    tokens: status.total_tokens_used || null,
+    cost_usd: status.total_cost_usd,
+  });
   const isIdle = results.length === 0 && status.status === "ended" && !kill_switch;
   return lines(
     colour.bold(`Run ${id}: ${status.status}, ${clock(status.duration_seconds)}, ${spent}`),
@@ -71,7 +85,9 @@ function exitCodeOf(run: RunStatus): number {
   if (status === "running") return 0;
   if (kill_switch === "user-abort") return INTERRUPTED;
   const isAsPlanned = kill_switch === null || kill_switch === "max-sessions-reached";
-  return isAsPlanned && !isUnpushed(run) && results.every(({ result }) => result === "pass") ? 0 : 2;
+  return isAsPlanned && !isUnpushed(run) && results.every(({ result }) => result === "pass")
+    ? 0
+    : 2;
 }
 
 /** A single run's JSON is its one result. */

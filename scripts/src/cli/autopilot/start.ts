@@ -22,12 +22,21 @@ export async function startRun(run: SavedRun, flags: RunFlags): Promise<Outcome>
     requireStartable(run);
     return endingOutcome(await detach(run));
   }
-  const audience = printRunProgress({ input: process.stdin, output: process.stderr }, Boolean(flags.verbose));
+  const audience = printRunProgress(
+    { input: process.stdin, output: process.stderr },
+    Boolean(flags.verbose),
+  );
   return endingOutcome(await execute(run, audience).finally(audience.clear));
 }
 
 /** Flags that are given replace those that the run had. */
-export async function resumeRun(id: string | undefined, modes: RunMode[], flags: RunFlags): Promise<Outcome> {
-  const run = findResumable(await requireRepoRoot(process.cwd()), id, ({ mode }) => modes.includes(mode));
+export async function resumeRun(
+  id: string | undefined,
+  modes: RunMode[],
+  flags: RunFlags,
+): Promise<Outcome> {
+  const run = findResumable(await requireRepoRoot(process.cwd()), id, ({ mode }) =>
+    modes.includes(mode),
+  );
   return startRun({ ...run, settings: withOverrides(run.settings, overridesOf(flags)) }, flags);
 }

@@ -7,7 +7,11 @@ import { startOutcome } from "../session/render-start.ts";
 import { stepOutcome } from "../session/render-step.ts";
 import { openSessionOf, type SessionFlag, sessionSubcommand } from "../session/session-option.ts";
 
-async function answerCommand(question: string, choice: string, flags: SessionFlag): Promise<Outcome> {
+async function answerCommand(
+  question: string,
+  choice: string,
+  flags: SessionFlag,
+): Promise<Outcome> {
   const session = openSessionOf(flags);
   if (question !== UNFINISHED) return stepOutcome(await answer(session, question, choice));
   const conversation = currentConversation();
@@ -18,7 +22,9 @@ async function answerCommand(question: string, choice: string, flags: SessionFla
 }
 
 export function register(program: Command): void {
-  sessionSubcommand(program, "answer <question-id> <choice>", "answer the question of an `ask` step").action(
-    respond(answerCommand),
-  );
+  sessionSubcommand(
+    program,
+    "answer <question-id> <choice>",
+    "answer the question of an `ask` step",
+  ).action(respond(answerCommand));
 }

@@ -29,9 +29,13 @@ function refuseIdleFlags(command: Command, multiStory = false): void {
       command.getOptionValue(option.attributeName()) !== undefined,
   );
   if (!idle) return;
-  throw new WavegateError("usage", `${idle.long} has no effect ${multiStory ? "with" : "without"} --multi-story.`, {
-    hint: "Leave it out, or see: wavegate autopilot --help",
-  });
+  throw new WavegateError(
+    "usage",
+    `${idle.long} has no effect ${multiStory ? "with" : "without"} --multi-story.`,
+    {
+      hint: "Leave it out, or see: wavegate autopilot --help",
+    },
+  );
 }
 
 async function autopilotCommand(flags: Flags, command: Command): Promise<Outcome> {
@@ -46,7 +50,10 @@ async function autopilotCommand(flags: Flags, command: Command): Promise<Outcome
   return { data: jobs, text: () => JSON.stringify(jobs, null, 2) };
 }
 
-async function statusCommand(id: string | undefined, { wait }: { wait?: boolean }): Promise<Outcome> {
+async function statusCommand(
+  id: string | undefined,
+  { wait }: { wait?: boolean },
+): Promise<Outcome> {
   const run = findRun(await requireRepoRoot(process.cwd()), id);
   if (!run) return { data: { status: "none" }, text: () => "No run has been started here." };
   const status = await awaitRun(run, wait ? callDeadline() - Date.now() : 0);
@@ -55,7 +62,10 @@ async function statusCommand(id: string | undefined, { wait }: { wait?: boolean 
 
 async function stopCommand(id: string | undefined): Promise<Outcome> {
   const stopped = await stopRuns(await requireRepoRoot(process.cwd()), id);
-  return { data: { stopped }, text: () => stopped.map(renderRunStatus).join("\n\n") || "No run is at work." };
+  return {
+    data: { stopped },
+    text: () => stopped.map(renderRunStatus).join("\n\n") || "No run is at work.",
+  };
 }
 
 export function register(program: Command): void {
@@ -63,19 +73,29 @@ export function register(program: Command): void {
     .command("autopilot")
     .description("work through the ready backlog with no editor, on branches of its own")
     .option("--dry-run", "print the plan and the limits, and change nothing")
-    .option("--multi-story", "take several issues at once, each on its own branch; a dry run unless --apply is given")
+    .option(
+      "--multi-story",
+      "take several issues at once, each on its own branch; a dry run unless --apply is given",
+    )
     .addOption(new Option("--apply", "start the stories").conflicts(["dryRun", "emit"]))
-    .option("--story <number>", "take only this issue; may be repeated", (text, earlier: number[] = []) => [
-      ...earlier,
-      readIssueFlag("--story", text),
-    ])
+    .option(
+      "--story <number>",
+      "take only this issue; may be repeated",
+      (text, earlier: number[] = []) => [...earlier, readIssueFlag("--story", text)],
+    )
     .addOption(new Option("--emit <format>", "print the stories as CI jobs").choices(EMIT_FORMATS))
-    .option("--setup <command>", "readies each new worktree, such as `npm ci`; else dependencies are linked")
+    .option(
+      "--setup <command>",
+      "readies each new worktree, such as `npm ci`; else dependencies are linked",
+    )
     // session-orchestrator's script needed it. Every run is headless here.
     .addOption(new Option("--headless").hideHelp());
-  addRunFlags(autopilot, ["max_sessions", "confidence_threshold", "max_stories", "inactivity_timeout"]).action(
-    respond(autopilotCommand),
-  );
+  addRunFlags(autopilot, [
+    "max_sessions",
+    "confidence_threshold",
+    "max_stories",
+    "inactivity_timeout",
+  ]).action(respond(autopilotCommand));
   autopilot
     .command("status [id]")
     .description("show the run that is at work, or the last one")
@@ -87,12 +107,16 @@ export function register(program: Command): void {
     .action(respond(stopCommand));
   autopilot
     .command("resume [id]")
-    .description("go on with a run that was stopped; limits count afresh, and flags replace the run's own")
+    .description(
+      "go on with a run that was stopped; limits count afresh, and flags replace the run's own",
+    )
     .action(
       respond((id: string | undefined) => {
         const flags = autopilot.opts<Flags>();
         if (flags.dryRun)
-          throw new WavegateError("usage", "resume has no dry run.", { hint: "Run: wavegate autopilot status" });
+          throw new WavegateError("usage", "resume has no dry run.", {
+            hint: "Run: wavegate autopilot status",
+          });
         return resumeRun(id, ["autopilot", "multi-story"], flags);
       }),
     );

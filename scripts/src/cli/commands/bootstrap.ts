@@ -1,5 +1,10 @@
 import { type Command, Option } from "commander";
-import { bootstrap, syncRules, type Written, writeSessionCommand } from "../../bootstrap/bootstrap.ts";
+import {
+  bootstrap,
+  syncRules,
+  type Written,
+  writeSessionCommand,
+} from "../../bootstrap/bootstrap.ts";
 import { type BootstrapTier, TIERS } from "../../bootstrap/types.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { findProjectRoot } from "../../store/layout.ts";
@@ -16,10 +21,17 @@ const TIER_HELP: Record<BootstrapTier, string> = {
 
 function render({ dry_run, files, next }: Written, heading: string[] = []): string {
   const rows = files.map(({ path, action, reason }) =>
-    reason ? colour.dim(`${action.padEnd(7)}${path}  ${reason}`) : `${colour.green(action.padEnd(7))}${path}`,
+    reason
+      ? colour.dim(`${action.padEnd(7)}${path}  ${reason}`)
+      : `${colour.green(action.padEnd(7))}${path}`,
   );
   const steps = next.map((step) => `Next: ${step}`);
-  return [...heading, ...rows, ...steps, ...(dry_run ? ["This was a dry run: nothing was written."] : [])].join("\n");
+  return [
+    ...heading,
+    ...rows,
+    ...steps,
+    ...(dry_run ? ["This was a dry run: nothing was written."] : []),
+  ].join("\n");
 }
 
 function chosenTier(flags: Flags): BootstrapTier | undefined {
@@ -47,18 +59,31 @@ async function run(flags: Flags): Promise<Outcome> {
     dryRun: flags.dryRun,
   });
   for (const warning of report.warnings) printWarning(warning);
-  const commands = Object.entries(report.commands).map(([name, command]) => `  ${name}: ${command ?? "none"}`);
-  const title = colour.bold(`Tier ${report.tier}, for ${report.stacks.join(" and ") || "no known stack"}`);
+  const commands = Object.entries(report.commands).map(
+    ([name, command]) => `  ${name}: ${command ?? "none"}`,
+  );
+  const title = colour.bold(
+    `Tier ${report.tier}, for ${report.stacks.join(" and ") || "no known stack"}`,
+  );
   return { data: report, text: () => render(report, [title, ...commands, ""]) };
 }
 
 export function register(program: Command): void {
-  const command = program.command("bootstrap").description("set this project up, without touching what you wrote");
+  const command = program
+    .command("bootstrap")
+    .description("set this project up, without touching what you wrote");
   for (const tier of TIERS) command.option(`--${tier}`, TIER_HELP[tier]);
   command
-    .addOption(new Option("--upgrade [tier]", "also renew the templates that nobody has edited").choices(TIERS))
     .addOption(
-      new Option("--session-command", "write only .claude/commands/session.md").conflicts([...TIERS, "upgrade"]),
+      new Option("--upgrade [tier]", "also renew the templates that nobody has edited").choices(
+        TIERS,
+      ),
+    )
+    .addOption(
+      new Option("--session-command", "write only .claude/commands/session.md").conflicts([
+        ...TIERS,
+        "upgrade",
+      ]),
     )
     .addOption(
       new Option("--sync-rules", "write or renew only the rules in .claude/rules").conflicts([

@@ -17,7 +17,9 @@ async function closeCommand(flags: Flags): Promise<Outcome> {
   const { message, push, pr, draft } = flags;
   const pullRequest = draft ? "draft" : pr ? "ready" : null;
   if (pullRequest && !push) {
-    throw new WavegateError("usage", "A pull request needs the push.", { hint: "Leave out --no-push or --pr." });
+    throw new WavegateError("usage", "A pull request needs the push.", {
+      hint: "Leave out --no-push or --pr.",
+    });
   }
   const request = { message: message?.trim() || null, push, pullRequest } as const;
   return stepOutcome(await close(latestSessionOf(flags), request, currentConversation()));

@@ -23,7 +23,8 @@ function rootOf(folder: string): string {
 async function exportTo(root: string, file: string): Promise<Outcome> {
   const { exportDashboard } = await import("../../dashboard/export.ts");
   const data = await exportDashboard(root, resolve(file));
-  const older = data.sessions > data.sessions_in_full ? `, the newest ${data.sessions_in_full} in full` : "";
+  const older =
+    data.sessions > data.sessions_in_full ? `, the newest ${data.sessions_in_full} in full` : "";
   const text = `Wrote ${data.file}: ${count(data.sessions, "session")}${older}. It holds code and logs; share it with that in mind.`;
   return { data, text: () => text };
 }
@@ -41,10 +42,14 @@ export function register(program: Command): void {
     .description("show sessions, diffs, gate runs and history in the browser")
     .argument("[folder]", "the project", ".")
     .option("--port <n>", "the port on 127.0.0.1; else a free one", portNumber)
-    .addOption(new Option("--export <file>", "write one self-contained HTML file instead").conflicts("port"))
+    .addOption(
+      new Option("--export <file>", "write one self-contained HTML file instead").conflicts("port"),
+    )
     .action(
       respond((folder: string, flags: { port?: number; export?: string }) =>
-        flags.export === undefined ? serve(rootOf(folder), flags.port ?? 0) : exportTo(rootOf(folder), flags.export),
+        flags.export === undefined
+          ? serve(rootOf(folder), flags.port ?? 0)
+          : exportTo(rootOf(folder), flags.export),
       ),
     );
 }

@@ -7,7 +7,8 @@ import { type HarnessCheck, SCOPES } from "../../discovery/types.ts";
 import { findProjectRoot } from "../../store/layout.ts";
 import { type Outcome, respond } from "../output.ts";
 
-const triage = (): Promise<typeof import("../../discovery/triage.ts")> => import("../../discovery/triage.ts");
+const triage = (): Promise<typeof import("../../discovery/triage.ts")> =>
+  import("../../discovery/triage.ts");
 
 async function checkHarness(root: string): Promise<HarnessCheck[]> {
   const doctor = await import("../../doctor/audit-harness.ts");
@@ -32,7 +33,11 @@ export function register(program: Command): void {
     .action(
       respond(async (scope: string[], { offline }: { offline?: boolean }) => {
         const root = findProjectRoot(process.cwd());
-        const data = await runDiscovery(root, loadConfig(root).values, { scope, offline, checkHarness });
+        const data = await runDiscovery(root, loadConfig(root).values, {
+          scope,
+          offline,
+          checkHarness,
+        });
         return { data, text: () => renderDiscovery(data) };
       }),
     );
@@ -43,7 +48,9 @@ export function register(program: Command): void {
     .option("--reason <text>", "why, for the record")
     .action(
       respond(async (fingerprints: string[], { reason }: { reason?: string }) =>
-        triaged((await triage()).dismissFindings(findProjectRoot(process.cwd()), fingerprints, reason)),
+        triaged(
+          (await triage()).dismissFindings(findProjectRoot(process.cwd()), fingerprints, reason),
+        ),
       ),
     );
   discovery
@@ -53,7 +60,9 @@ export function register(program: Command): void {
     .action(
       respond(async (fingerprints: string[]) => {
         const root = findProjectRoot(process.cwd());
-        return triaged(await (await triage()).fileFindings(root, loadConfig(root).values, fingerprints));
+        return triaged(
+          await (await triage()).fileFindings(root, loadConfig(root).values, fingerprints),
+        );
       }),
     );
 }

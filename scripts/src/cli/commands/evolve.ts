@@ -1,6 +1,10 @@
 import { type Command, InvalidArgumentError } from "commander";
 import type { SessionConfig } from "../../config/session-config.ts";
-import { addLearning, judgeLearnings, type LearningFeedback } from "../../learning/edit-learnings.ts";
+import {
+  addLearning,
+  judgeLearnings,
+  type LearningFeedback,
+} from "../../learning/edit-learnings.ts";
 import { analyzeHistory } from "../../learning/learn.ts";
 import type { Learning, Lesson } from "../../learning/learning.ts";
 import { type Listing, listLearnings, reviewLearnings } from "../../learning/list-learnings.ts";
@@ -31,17 +35,21 @@ function render({
 
 const section = (title: string, learnings: Learning[]): string[] =>
   learnings.length > 0 ? [title, ...learnings.map(render)] : [];
-const skipped = (lines: number): string[] => (lines > 0 ? [`Skipped ${count(lines, "unreadable line")}.`] : []);
+const skipped = (lines: number): string[] =>
+  lines > 0 ? [`Skipped ${count(lines, "unreadable line")}.`] : [];
 
 function listed(data: Listing): Outcome {
   const rows =
-    data.learnings.length > 0 ? data.learnings.map(render) : ["No learnings here. Run: wavegate evolve analyze"];
+    data.learnings.length > 0
+      ? data.learnings.map(render)
+      : ["No learnings here. Run: wavegate evolve analyze"];
   return { data, text: () => [...rows, ...skipped(data.skipped_lines)].join("\n") };
 }
 
 async function analyze(): Promise<Outcome> {
   const data = await analyzeHistory(root(), await config(), new Date());
-  const wait = data.sessions_needed > 0 ? ` Learnings are derived after ${data.sessions_needed} more.` : "";
+  const wait =
+    data.sessions_needed > 0 ? ` Learnings are derived after ${data.sessions_needed} more.` : "";
   const changes = [
     ...section("New", data.added),
     ...section("Confirmed", data.confirmed),
@@ -56,13 +64,25 @@ async function add({
   waveSize,
   ...words
 }: Partial<Lesson> & { path?: string[]; waveSize?: number }): Promise<Outcome> {
-  const data = await addLearning(root(), await config(), { ...words, paths: path, wave_size: waveSize }, new Date());
-  return { data, text: () => section(data.action === "added" ? "New" : "Confirmed", [data.learning]).join("\n") };
+  const data = await addLearning(
+    root(),
+    await config(),
+    { ...words, paths: path, wave_size: waveSize },
+    new Date(),
+  );
+  return {
+    data,
+    text: () => section(data.action === "added" ? "New" : "Confirmed", [data.learning]).join("\n"),
+  };
 }
 
 async function judge(verdict: LearningFeedback, ids: string[]): Promise<Outcome> {
   const data = await judgeLearnings(root(), await config(), { verdict, ids }, new Date());
-  return { data, text: () => [...section("Now", data.learnings), ...section("Archived", data.archived)].join("\n") };
+  return {
+    data,
+    text: () =>
+      [...section("Now", data.learnings), ...section("Archived", data.archived)].join("\n"),
+  };
 }
 
 function waveSize(text: string): number {
@@ -77,8 +97,13 @@ const VERDICTS: [LearningFeedback, string][] = [
 ];
 
 export function register(program: Command): void {
-  const evolve = program.command("evolve").description("derive, list and judge what past sessions taught");
-  evolve.command("analyze").description("derive learnings from the history").action(respond(analyze));
+  const evolve = program
+    .command("evolve")
+    .description("derive, list and judge what past sessions taught");
+  evolve
+    .command("analyze")
+    .description("derive learnings from the history")
+    .action(respond(analyze));
   evolve
     .command("list")
     .description("list the active learnings")

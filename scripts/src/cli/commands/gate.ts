@@ -9,7 +9,10 @@ export function register(program: Command): void {
     .command("gate")
     .description("run the project's typecheck, tests and lint")
     .addOption(new Option("--variant <name>", "what to run").choices(VARIANTS).default("full-gate"))
-    .option("--config <json|file>", "test-command, typecheck-command and lint-command, over Session Config")
+    .option(
+      "--config <json|file>",
+      "test-command, typecheck-command and lint-command, over Session Config",
+    )
     .option("--files <a,b>", "the files to test in an incremental or per-file run", collect)
     .option("--file <path>", "one such file, whatever its name holds (repeatable)", collect)
     .option("--session-start-ref <ref>", "what changes are measured from")

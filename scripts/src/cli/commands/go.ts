@@ -7,6 +7,8 @@ import { openSessionOf, type SessionFlag, sessionSubcommand } from "../session/s
 
 export function register(program: Command): void {
   sessionSubcommand(program, "go", "approve the plan and print the first step").action(
-    respond(async (flags: SessionFlag) => stepOutcome(await go(openSessionOf(flags), currentConversation()))),
+    respond(async (flags: SessionFlag) =>
+      stepOutcome(await go(openSessionOf(flags), currentConversation())),
+    ),
   );
 }

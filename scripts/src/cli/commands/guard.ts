@@ -24,7 +24,10 @@ function describe({ verdict, writes, git }: CommandJudgement): string {
   return [
     PAINT[verdict.decision](verdict.decision),
     ...objections.map(({ reason }) => reason),
-    ...writes.map(({ kind, path, recursive }) => `  ${kind.padEnd(7)}${path}${recursive ? " (recursively)" : ""}`),
+    ...writes.map(
+      ({ kind, path, recursive }) =>
+        `  ${kind.padEnd(7)}${path}${recursive ? " (recursively)" : ""}`,
+    ),
     ...git.map(({ subcommand, cwd }) => `  git    ${subcommand} in ${cwd}`),
   ].join("\n");
 }
@@ -34,32 +37,53 @@ function explain(command: string, { dialect }: Pick<GuardContext, "dialect">): O
   const root = findProjectRoot(cwd);
   const policy = policyOf(root);
   const allowDestructive = (): boolean => readGuardSettings(root).allowDestructiveOps;
-  const judgement = judgeCommand(command, { root, cwd, home: homedir(), policy, allowDestructive, dialect });
+  const judgement = judgeCommand(command, {
+    root,
+    cwd,
+    home: homedir(),
+    policy,
+    allowDestructive,
+    dialect,
+  });
   const { verdict, writes, git } = judgement;
-  return { data: { ...verdict, writes, git, warnings: policy.warnings }, text: () => describe(judgement) };
+  return {
+    data: { ...verdict, writes, git, warnings: policy.warnings },
+    text: () => describe(judgement),
+  };
 }
 
 function allowOnce(rule: string): Outcome {
   const root = findProjectRoot(process.cwd());
   const known = rulesInForce(policyOf(root)).map(({ id }) => id);
   if (!known.includes(rule)) {
-    throw new WavegateError("unknown-rule", `No rule in force is named "${rule}".${didYouMean(rule, known)}`, {
-      hint: "`wavegate guard explain '<command>'` names the rule that stops a command.",
-    });
+    throw new WavegateError(
+      "unknown-rule",
+      `No rule in force is named "${rule}".${didYouMean(rule, known)}`,
+      {
+        hint: "`wavegate guard explain '<command>'` names the rule that stops a command.",
+      },
+    );
   }
   const allowance = grantAllowance(root, rule);
   const until = new Date(allowance.expires).toLocaleTimeString();
-  return { data: allowance, text: () => `The next tool call that breaks ${rule} may run, until ${until}.` };
+  return {
+    data: allowance,
+    text: () => `The next tool call that breaks ${rule} may run, until ${until}.`,
+  };
 }
 
 export function register(program: Command): void {
-  const guard = program.command("guard").description("look into the guard's verdicts, or make one exception");
+  const guard = program
+    .command("guard")
+    .description("look into the guard's verdicts, or make one exception");
   guard
     .command("explain")
     .description("show the verdict on a shell command and why, without running it")
     .argument("<command>", "the command, quoted as one word")
     .addOption(
-      new Option("--dialect <shell>", "the shell's language").choices(["posix", "powershell"]).default("posix"),
+      new Option("--dialect <shell>", "the shell's language")
+        .choices(["posix", "powershell"])
+        .default("posix"),
     )
     .action(respond(explain));
   guard

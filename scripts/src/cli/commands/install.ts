@@ -12,7 +12,10 @@ export function register(program: Command): void {
   install
     .command("codex")
     .description("add Wavegate's skills and hooks to Codex, for every project")
-    .option("--allow-steps", "let session steps, and the checks that they run, leave the sandbox without asking")
+    .option(
+      "--allow-steps",
+      "let session steps, and the checks that they run, leave the sandbox without asking",
+    )
     .option("--no-allow-steps", "take that back")
     .option("--dry-run", "show what would change")
     .action(

@@ -26,7 +26,8 @@ interface WriteOptions {
   bodyFile?: string;
 }
 
-const usage = (message: string, hint: string): WavegateError => new WavegateError("usage", message, { hint });
+const usage = (message: string, hint: string): WavegateError =>
+  new WavegateError("usage", message, { hint });
 
 function bodyOf({ body, bodyFile }: WriteOptions): string {
   if (bodyFile === undefined) return body ?? "";
@@ -62,11 +63,18 @@ function preview(writes: TrackerWrite[]): Outcome {
 /** The first outcome's number and address stand at the top, since most commands are about one issue. */
 function report(outcomes: WriteOutcome[]): Outcome {
   const status =
-    (["refused", "queued"] as const).find((worst) => outcomes.some((one) => one.status === worst)) ?? "done";
+    (["refused", "queued"] as const).find((worst) =>
+      outcomes.some((one) => one.status === worst),
+    ) ?? "done";
   const { number = null, url = null } = outcomes[0] ?? {};
   const advice = status === "queued" ? ["Run `wavegate issues sync` to send what is queued."] : [];
-  const text = (): string => linesOr([...outcomes.map(({ message }) => message), ...advice], "Nothing to do.");
-  return { data: { status, number, url, writes: outcomes }, text, exitCode: status === "refused" ? 2 : 0 };
+  const text = (): string =>
+    linesOr([...outcomes.map(({ message }) => message), ...advice], "Nothing to do.");
+  return {
+    data: { status, number, url, writes: outcomes },
+    text,
+    exitCode: status === "refused" ? 2 : 0,
+  };
 }
 
 function submit(
@@ -74,7 +82,9 @@ function submit(
   writesFor: (key: string) => TrackerWrite[],
 ): Promise<Outcome> {
   const writes = writesFor(key);
-  return atDesk(async (tracker) => (dryRun ? preview(writes) : report(await tracker.submit(writes))));
+  return atDesk(async (tracker) =>
+    dryRun ? preview(writes) : report(await tracker.submit(writes)),
+  );
 }
 
 async function sync(
@@ -84,22 +94,43 @@ async function sync(
   const refused = retry ? "retry" : forget ? "forget" : undefined;
   const tried = dryRun ? [] : await tracker.sync({ refused, patient: true });
   const [done, waiting] = [tried.filter(({ status }) => status === "done"), tracker.waiting()];
-  const having = (status: WriteOutcome["status"]): WriteOutcome[] => waiting.filter((one) => one.status === status);
+  const having = (status: WriteOutcome["status"]): WriteOutcome[] =>
+    waiting.filter((one) => one.status === status);
   const advice =
-    having("refused").length > 0 ? ["Refused writes are kept: --retry sends them again, --forget deletes them."] : [];
+    having("refused").length > 0
+      ? ["Refused writes are kept: --retry sends them again, --forget deletes them."]
+      : [];
   return {
-    data: { ...(dryRun && { dry_run: true }), done, queued: having("queued"), refused: having("refused") },
-    text: () => linesOr([...[...done, ...waiting].map(({ message }) => message), ...advice], "Nothing is queued."),
+    data: {
+      ...(dryRun && { dry_run: true }),
+      done,
+      queued: having("queued"),
+      refused: having("refused"),
+    },
+    text: () =>
+      linesOr(
+        [...[...done, ...waiting].map(({ message }) => message), ...advice],
+        "Nothing is queued.",
+      ),
     exitCode: tried.length > done.length ? 2 : 0,
   };
 }
 
-async function pushLocal(tracker: TrackerClient, root: string, { dryRun }: WriteOptions): Promise<Outcome> {
+async function pushLocal(
+  tracker: TrackerClient,
+  root: string,
+  { dryRun }: WriteOptions,
+): Promise<Outcome> {
   if (tracker.inRepo)
-    throw usage("There is no service to move the issues to.", "Add a GitHub or GitLab remote, and unset `vcs: local`.");
+    throw usage(
+      "There is no service to move the issues to.",
+      "Add a GitHub or GitLab remote, and unset `vcs: local`.",
+    );
   const local = openLocalClient(root, tracker.notes);
   const moves = await planPush(local);
-  return dryRun ? preview(moves.flatMap(({ writes }) => writes)) : report(await push(moves, local, tracker));
+  return dryRun
+    ? preview(moves.flatMap(({ writes }) => writes))
+    : report(await push(moves, local, tracker));
 }
 
 export function register(program: Command): void {
@@ -107,12 +138,22 @@ export function register(program: Command): void {
     .command("issues")
     .description("read and change the issues on GitHub, on GitLab or in the repository");
   const writing = (name: string, description: string): Command =>
-    issues.command(name).description(description).option("--dry-run", "show what would be written, and write nothing");
+    issues
+      .command(name)
+      .description(description)
+      .option("--dry-run", "show what would be written, and write nothing");
   const withBody = (command: Command): Command =>
     command
       .option("--body <text>", "markdown")
-      .addOption(new Option("--body-file <file>", "the same from a file, or - for standard input").conflicts("body"))
-      .option("--key <key>", "a name for this write, so that repeating the command does not repeat it");
+      .addOption(
+        new Option("--body-file <file>", "the same from a file, or - for standard input").conflicts(
+          "body",
+        ),
+      )
+      .option(
+        "--key <key>",
+        "a name for this write, so that repeating the command does not repeat it",
+      );
 
   issues
     .command("list")
@@ -137,7 +178,10 @@ export function register(program: Command): void {
       respond((number: number) =>
         atDesk(async (tracker) => {
           const issue = await tracker.show(number);
-          return { data: { ...issue, acceptance: openChecklist(issue.body) }, text: () => renderIssue(issue) };
+          return {
+            data: { ...issue, acceptance: openChecklist(issue.body) },
+            text: () => renderIssue(issue),
+          };
         }),
       ),
     );
@@ -146,13 +190,17 @@ export function register(program: Command): void {
     .requiredOption("--title <text>", "one line")
     .option("--label <names>", "may be repeated, or separated by commas", collect)
     .action(
-      respond(({ title, label = [], ...options }: WriteOptions & { title: string; label?: string[] }) => {
-        if (!title.trim()) throw usage("The title is empty.", "Give one with --title.");
-        const labels = [...new Set(label.flatMap((names) => names.split(",").map((name) => name.trim())))].filter(
-          Boolean,
-        );
-        return submit(options, (key) => [{ key, kind: "create", title, body: bodyOf(options), labels }]);
-      }),
+      respond(
+        ({ title, label = [], ...options }: WriteOptions & { title: string; label?: string[] }) => {
+          if (!title.trim()) throw usage("The title is empty.", "Give one with --title.");
+          const labels = [
+            ...new Set(label.flatMap((names) => names.split(",").map((name) => name.trim()))),
+          ].filter(Boolean);
+          return submit(options, (key) => [
+            { key, kind: "create", title, body: bodyOf(options), labels },
+          ]);
+        },
+      ),
     );
 
   withBody(writing("comment", "comment on an issue"))
@@ -161,7 +209,8 @@ export function register(program: Command): void {
     .action(
       respond((issue: number, text: string | undefined, options: WriteOptions) => {
         const body = text ?? bodyOf(options);
-        if (!body.trim()) throw usage("The comment is empty.", "Give its text with --body or --body-file.");
+        if (!body.trim())
+          throw usage("The comment is empty.", "Give its text with --body or --body-file.");
         return submit(options, (key) => [{ key, kind: "comment", issue, body }]);
       }),
     );
@@ -182,7 +231,10 @@ export function register(program: Command): void {
     .addOption(new Option("--forget", "delete the refused ones").conflicts("retry"))
     .action(respond((options: WriteOptions) => atDesk((tracker) => sync(tracker, options))));
 
-  writing("labels", "create the priority, status, area and type labels that the project lacks").action(
+  writing(
+    "labels",
+    "create the priority, status, area and type labels that the project lacks",
+  ).action(
     respond(({ dryRun }: WriteOptions) =>
       atDesk(async (tracker) => {
         const existing = await tracker.labelNames();
@@ -193,6 +245,8 @@ export function register(program: Command): void {
   );
 
   writing("push", "move the open local issues to GitHub or GitLab").action(
-    respond((options: WriteOptions) => atDesk((tracker, _config, root) => pushLocal(tracker, root, options))),
+    respond((options: WriteOptions) =>
+      atDesk((tracker, _config, root) => pushLocal(tracker, root, options)),
+    ),
   );
 }

@@ -6,7 +6,10 @@ import { type Outcome, respond } from "../output.ts";
 
 function outcome(scaffold: Scaffold): Outcome {
   const { root, created, changed, next } = scaffold;
-  const files = [...created.map((file) => `  created ${file}`), ...changed.map((file) => `  changed ${file}`)];
+  const files = [
+    ...created.map((file) => `  created ${file}`),
+    ...changed.map((file) => `  changed ${file}`),
+  ];
   return {
     data: scaffold,
     text: () => [`In ${root}:`, ...files, next, "Then run: wavegate validate-plugin"].join("\n"),
@@ -14,7 +17,9 @@ function outcome(scaffold: Scaffold): Outcome {
 }
 
 export function register(program: Command): void {
-  const group = program.command("new").description("start a skill, agent, hook or MCP server in a plugin or a project");
+  const group = program
+    .command("new")
+    .description("start a skill, agent, hook or MCP server in a plugin or a project");
   const starter = (kind: string, description: string): Command =>
     group
       .command(kind)
@@ -28,14 +33,25 @@ export function register(program: Command): void {
     starter(kind, `write a new ${kind}'s markdown`)
       .option("--description <text>", "one sentence that says when to use it")
       .action(
-        respond(async (name: string, options: PageOptions) => outcome((await pages()).newPage(kind, name, options))),
+        respond(async (name: string, options: PageOptions) =>
+          outcome((await pages()).newPage(kind, name, options)),
+        ),
       );
   }
   starter("hook", "write a hook's script and register it")
     .option("--event <event>", "when it runs", "PreToolUse")
-    .option("--matcher <pattern>", "what it runs for (default for PreToolUse and PostToolUse: Edit|Write)")
-    .action(respond(async (name: string, options: HookOptions) => outcome((await programs()).newHook(name, options))));
+    .option(
+      "--matcher <pattern>",
+      "what it runs for (default for PreToolUse and PostToolUse: Edit|Write)",
+    )
+    .action(
+      respond(async (name: string, options: HookOptions) =>
+        outcome((await programs()).newHook(name, options)),
+      ),
+    );
   starter("mcp-server", "write an MCP server with one tool and register it").action(
-    respond(async (name: string, options: { dir?: string }) => outcome((await programs()).newMcpServer(name, options))),
+    respond(async (name: string, options: { dir?: string }) =>
+      outcome((await programs()).newMcpServer(name, options)),
+    ),
   );
 }

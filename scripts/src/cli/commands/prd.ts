@@ -20,11 +20,14 @@ import { type Outcome, respond } from "../output.ts";
 const root = (): string => findProjectRoot(process.cwd());
 const config = (): SessionConfig => loadConfig(root()).values;
 const tracker = (): Promise<TrackerClient> => openTracker(root(), config());
-const kindOption = (): Option => new Option("--kind <kind>", "what is planned").choices(PRD_KINDS).default("feature");
+const kindOption = (): Option =>
+  new Option("--kind <kind>", "what is planned").choices(PRD_KINDS).default("feature");
 
 function renderFiling({ epic, issues, notes }: Filing): string {
   const rows = [...(epic ? [epic] : []), ...issues];
-  const lines = rows.map(({ number, status, title }) => `${status.padEnd(10)} ${number ? `#${number} ` : ""}${title}`);
+  const lines = rows.map(
+    ({ number, status, title }) => `${status.padEnd(10)} ${number ? `#${number} ` : ""}${title}`,
+  );
   return [...lines, ...notes].join("\n") || "It lists no issue.";
 }
 
@@ -39,7 +42,9 @@ function registerIdeas(idea: Command): void {
     .action(
       respond(async () => {
         const ideas = await listIdeas(await tracker());
-        const lines = ideas.map(({ number, standing, title }) => `${standing.padEnd(8)} #${number} ${title}`);
+        const lines = ideas.map(
+          ({ number, standing, title }) => `${standing.padEnd(8)} #${number} ${title}`,
+        );
         return { data: { ideas }, text: () => lines.join("\n") || "There are no ideas." };
       }),
     );
@@ -53,8 +58,12 @@ function registerIdeas(idea: Command): void {
         ideaOutcome(await parkIdea(await tracker(), title, body)),
       ),
     );
-  const decide = (standing: "approved" | "rejected"): ReturnType<typeof respond<[number, { reason?: string }]>> =>
-    respond(async (number, { reason }) => ideaOutcome(await decideIdea(await tracker(), number, standing, reason)));
+  const decide = (
+    standing: "approved" | "rejected",
+  ): ReturnType<typeof respond<[number, { reason?: string }]>> =>
+    respond(async (number, { reason }) =>
+      ideaOutcome(await decideIdea(await tracker(), number, standing, reason)),
+    );
   idea
     .command("approve")
     .description("make an idea ready to be worked on")
@@ -70,7 +79,9 @@ function registerIdeas(idea: Command): void {
 }
 
 export function register(program: Command): void {
-  const prd = program.command("prd").description("plan ahead: PRDs, their issues, ideas and retros");
+  const prd = program
+    .command("prd")
+    .description("plan ahead: PRDs, their issues, ideas and retros");
   prd
     .command("context")
     .description("print what to ask, and what the project already answers")
@@ -89,8 +100,15 @@ export function register(program: Command): void {
     .option("--idea <number>", "the idea that it comes from", issueNumber)
     .action(
       respond((title: string, { kind, idea }: { kind: Kind; idea?: number }) => {
-        const file = writeDraft(root(), config()["plan-prd-location"], { kind, title, data: idea ? { idea } : {} });
-        return { data: { file, path: resolve(root(), file), kind }, text: () => `Started ${file}.` };
+        const file = writeDraft(root(), config()["plan-prd-location"], {
+          kind,
+          title,
+          data: idea ? { idea } : {},
+        });
+        return {
+          data: { file, path: resolve(root(), file), kind },
+          text: () => `Started ${file}.`,
+        };
       }),
     );
   prd
@@ -100,7 +118,10 @@ export function register(program: Command): void {
     .action(
       respond(({ since }: { since?: string }) => {
         const retro = writeRetro(root(), config(), since);
-        return { data: { path: resolve(root(), retro.file), ...retro }, text: () => `Started ${retro.file}.` };
+        return {
+          data: { path: resolve(root(), retro.file), ...retro },
+          text: () => `Started ${retro.file}.`,
+        };
       }),
     );
   prd
@@ -130,5 +151,7 @@ export function register(program: Command): void {
         return { data, text: () => renderFiling(data), exitCode: data.complete || dryRun ? 0 : 2 };
       }),
     );
-  registerIdeas(prd.command("idea").description("park, approve or reject ideas, as labelled issues"));
+  registerIdeas(
+    prd.command("idea").description("park, approve or reject ideas, as labelled issues"),
+  );
 }

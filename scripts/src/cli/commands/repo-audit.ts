@@ -8,7 +8,9 @@ import { print } from "../output.ts";
 export function register(program: Command): void {
   program
     .command("repo-audit")
-    .description("score the repository's configuration, code, git, CI, tests, security, docs and MCP set-up")
+    .description(
+      "score the repository's configuration, code, git, CI, tests, security, docs and MCP set-up",
+    )
     .option("--markdown", "print markdown, also when the output is not a terminal")
     .option("--offline", "leave out the package manager's audit")
     .action(async ({ markdown, offline }: { markdown?: boolean; offline?: boolean }) => {

@@ -18,10 +18,16 @@ function say(label: "ERROR" | "WARNING", lines: string[]): void {
 
 function readStandardInput(): Promise<Buffer> {
   if (!process.stdin.isTTY) return buffer(process.stdin);
-  throw new WavegateError("usage", "No scope was given.", { hint: "Name its file, or pipe it in." });
+  throw new WavegateError("usage", "No scope was given.", {
+    hint: "Name its file, or pipe it in.",
+  });
 }
 
-async function checkChanges(patterns: string[], since: string, file: string | undefined): Promise<Outcome> {
+async function checkChanges(
+  patterns: string[],
+  since: string,
+  file: string | undefined,
+): Promise<Outcome> {
   const { changesOutside } = await import("../../scope/wave-scope/changes-outside.ts");
   const check = await changesOutside(process.cwd(), patterns, since, file);
   say(
@@ -35,11 +41,19 @@ async function checkChanges(patterns: string[], since: string, file: string | un
 
 /** The outcome, or the input's own text where it is only to be echoed. */
 async function validate(file: string | undefined, flags: Flags): Promise<Outcome | string> {
-  const { parseInput, readJsonInput: readInput } = await import("../../scope/wave-scope/read-input.ts");
-  const { breadthWarnings, parseWaveScope } = await import("../../scope/wave-scope/parse-wave-scope.ts");
-  const { assertDisjoint, assertSubset, unionOf } = await import("../../scope/wave-scope/agent-scopes.ts");
+  const { parseInput, readJsonInput: readInput } = await import(
+    "../../scope/wave-scope/read-input.ts"
+  );
+  const { breadthWarnings, parseWaveScope } = await import(
+    "../../scope/wave-scope/parse-wave-scope.ts"
+  );
+  const { assertDisjoint, assertSubset, unionOf } = await import(
+    "../../scope/wave-scope/agent-scopes.ts"
+  );
   const input =
-    file === undefined || file === "-" ? parseInput("stdin", await readStandardInput()) : readInput(file, 1);
+    file === undefined || file === "-"
+      ? parseInput("stdin", await readStandardInput())
+      : readInput(file, 1);
   const scope = parseWaveScope(input);
   say("WARNING", breadthWarnings(scope));
   if (flags.assertSubset !== undefined)
@@ -52,20 +66,29 @@ async function validate(file: string | undefined, flags: Flags): Promise<Outcome
 }
 
 /** Scripts read this command's stderr line by line, so each problem gets an `ERROR:` line. */
-function refuse({ code, message, hint, problems, exitCode }: WavegateError, jsonFlag: boolean): void {
+function refuse(
+  { code, message, hint, problems, exitCode }: WavegateError,
+  jsonFlag: boolean,
+): void {
   say("ERROR", problems.length > 0 ? problems.map(describeProblem) : [message]);
   process.stderr.write(`${hint}\n`);
-  if (wantsJson(jsonFlag)) process.stdout.write(`${JSON.stringify({ error: { code, message, hint, problems } })}\n`);
+  if (wantsJson(jsonFlag))
+    process.stdout.write(`${JSON.stringify({ error: { code, message, hint, problems } })}\n`);
   process.exitCode = exitCode;
 }
 
 export function register(program: Command): void {
-  const command = program.command("scope").description("check wave scope files").command("validate");
+  const command = program
+    .command("scope")
+    .description("check wave scope files")
+    .command("validate");
   command
     .description("check a wave-scope.json and echo it, or compare it with git's changes")
     .argument("[file]", "the scope; standard input without one")
     .addOption(
-      command.createOption("--since <ref>", "exit 2 with the changed files outside the scope").conflicts("union"),
+      command
+        .createOption("--since <ref>", "exit 2 with the changed files outside the scope")
+        .conflicts("union"),
     )
     .option("--assert-subset <file>", "fail unless the scope covers this array of paths")
     .option("--expand-test-siblings", "with --assert-subset: it must cover their tests too")

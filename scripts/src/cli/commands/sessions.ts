@@ -9,7 +9,13 @@ import { pluginVersion } from "../../process/plugin.ts";
 import { findProjectRoot } from "../../store/layout.ts";
 import { count } from "../../text/phrases.ts";
 import { type Outcome, printWarning, respond } from "../output.ts";
-import { printable, renderComparison, renderList, renderSession, renderStats } from "../render-sessions.ts";
+import {
+  printable,
+  renderComparison,
+  renderList,
+  renderSession,
+  renderStats,
+} from "../render-sessions.ts";
 
 const ID = 'an id, a part of one, or "last"';
 const root = (): string => findProjectRoot(process.cwd());
@@ -23,7 +29,10 @@ function load(filter: SessionFilter = {}): History {
 function list({ limit, ...filter }: SessionFilter & { limit: number }): Outcome {
   const { sessions: all, skipped } = load(filter);
   const sessions = all.slice(-limit).reverse().map(summariseRecord);
-  return { data: { total: all.length, skipped, sessions }, text: () => renderList(sessions, all.length) };
+  return {
+    data: { total: all.length, skipped, sessions },
+    text: () => renderList(sessions, all.length),
+  };
 }
 
 function stats(filter: SessionFilter): Outcome {
@@ -46,12 +55,19 @@ async function diff(id: string, otherId: string | undefined): Promise<Outcome> {
     return { data: comparison, text: () => renderComparison(comparison) };
   }
   const { commits, patch } = await sessionPatch(root(), session);
-  return { data: { session_id: session.session_id, commits, patch }, text: () => printable(patch).trimEnd() };
+  return {
+    data: { session_id: session.session_id, commits, patch },
+    text: () => printable(patch).trimEnd(),
+  };
 }
 
 async function exportTrace(id: string): Promise<Outcome> {
   const session = pickSession(load().sessions, id);
-  const trace = toOtlp(session, await findSessionCommits(root(), session.session_id), pluginVersion());
+  const trace = toOtlp(
+    session,
+    await findSessionCommits(root(), session.session_id),
+    pluginVersion(),
+  );
   return { data: trace, text: () => JSON.stringify(trace, null, 2) };
 }
 
@@ -62,7 +78,12 @@ function wholeNumber(text: string): number {
 
 function withFilters(command: Command): Command {
   return command
-    .addOption(new Option("--outcome <outcome>", "only those that ended so").choices(["closed", "abandoned"]))
+    .addOption(
+      new Option("--outcome <outcome>", "only those that ended so").choices([
+        "closed",
+        "abandoned",
+      ]),
+    )
     .option("--type <type>", "only housekeeping, feature or deep ones")
     .option("--since <date>", "started on or after: 2026-03-31, or 7d for days ago")
     .option("--until <date>", "started on or before")
@@ -74,14 +95,20 @@ export function register(program: Command): void {
   withFilters(sessions.command("list").description("list sessions, the newest first"))
     .option("--limit <n>", "the most to list, 0 for all", wholeNumber, 20)
     .action(respond(list));
-  sessions.command("show").description("show a session's record").argument("[id]", ID, "last").action(respond(show));
+  sessions
+    .command("show")
+    .description("show a session's record")
+    .argument("[id]", ID, "last")
+    .action(respond(show));
   sessions
     .command("diff")
     .description("show what a session committed, or compare two sessions")
     .argument("[id]", ID, "last")
     .argument("[other]", "a session to compare it with")
     .action(respond(diff));
-  withFilters(sessions.command("stats").description("rates, durations and cost")).action(respond(stats));
+  withFilters(sessions.command("stats").description("rates, durations and cost")).action(
+    respond(stats),
+  );
   sessions
     .command("export")
     .description("print a session as a trace")

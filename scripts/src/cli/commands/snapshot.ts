@@ -17,14 +17,19 @@ function fromRoot(root: string, paths: string[]): string[] {
   return paths.map((path) => {
     const inside = toPosixPath(relative(root, resolve(realpathSync.native("."), path)));
     if (!isAbsolute(inside) && inside.split("/")[0] !== "..") return inside;
-    throw new WavegateError("bad-path", `${path} is outside the repository.`, { hint: `Name paths under ${root}.` });
+    throw new WavegateError("bad-path", `${path} is outside the repository.`, {
+      hint: `Name paths under ${root}.`,
+    });
   });
 }
 
 async function list(): Promise<Outcome> {
   const snapshots = await listSnapshots(await requireRepoRoot(process.cwd()));
   const lines = snapshots.map(({ name, created_at }) => `${colour.dim(created_at)}  ${name}`);
-  return { data: { snapshots }, text: () => lines.join("\n") || "No snapshots. Make one: wavegate snapshot create" };
+  return {
+    data: { snapshots },
+    text: () => lines.join("\n") || "No snapshots. Make one: wavegate snapshot create",
+  };
 }
 
 async function create(label: string[]): Promise<Outcome> {
@@ -34,7 +39,10 @@ async function create(label: string[]): Promise<Outcome> {
       hint: 'Run: git add --all, then git commit -m "First commit"',
     });
   }
-  const snapshot = await findSnapshot(root, await keepSnapshot(root, label.join(" "), await snapshotTree(root)));
+  const snapshot = await findSnapshot(
+    root,
+    await keepSnapshot(root, label.join(" "), await snapshotTree(root)),
+  );
   return { data: snapshot, text: () => `Saved ${snapshot.name}.` };
 }
 
@@ -61,7 +69,9 @@ async function restore(name: string, paths: string[]): Promise<Outcome> {
 }
 
 export function register(program: Command): void {
-  const snapshot = program.command("snapshot").description("save the working tree, compare with it, or go back to it");
+  const snapshot = program
+    .command("snapshot")
+    .description("save the working tree, compare with it, or go back to it");
   snapshot.command("list").description("list the snapshots, newest first").action(respond(list));
   snapshot
     .command("create [label...]")

@@ -19,6 +19,10 @@ async function statusCommand(flags: Flags, command: Command): Promise<void> {
 export function register(program: Command): void {
   sessionSubcommand(program, "status", "show where the session stands, changing nothing")
     .option("--watch", "follow the waves, the agents and the gate until the session ends")
-    .addOption(new Option("--line", "one line of plain text, for the editor's status line").conflicts("watch"))
+    .addOption(
+      new Option("--line", "one line of plain text, for the editor's status line").conflicts(
+        "watch",
+      ),
+    )
     .action(statusCommand);
 }

@@ -28,7 +28,11 @@ export function register(program: Command): void {
       respond(async (dir: string, { strict }: { strict?: boolean }) => {
         const { validatePlugin } = await import("../../authoring/validate-plugin.ts");
         const validation = validatePlugin(dir, commandTree(await createProgram()), { strict });
-        return { data: validation, text: () => render(validation), exitCode: validation.ok ? 0 : 2 };
+        return {
+          data: validation,
+          text: () => render(validation),
+          exitCode: validation.ok ? 0 : 2,
+        };
       }),
     );
 }

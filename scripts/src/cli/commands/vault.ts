@@ -21,7 +21,9 @@ function locate(
   const root = findProjectRoot(process.cwd());
   const config = loadConfig(root).values;
   const named = vaultDir ?? process.env.VAULT_DIR;
-  const vault = requireVault(named ? userPath(process.cwd(), named) : configuredVault(root, config, use));
+  const vault = requireVault(
+    named ? userPath(process.cwd(), named) : configuredVault(root, config, use),
+  );
   return { root, vault, excluded: config["vault-sync"].exclude };
 }
 
@@ -55,7 +57,9 @@ export function register(program: Command): void {
     );
   subcommand("mirror", "Write a note for each session and learning")
     .option("--source <file>", "a JSONL file to read in place of the project's records")
-    .addOption(new Option("--kind <kind>", "only one kind of record").choices(["learning", "session"]))
+    .addOption(
+      new Option("--kind <kind>", "only one kind of record").choices(["learning", "session"]),
+    )
     .option("--dry-run", "say what would be written")
     .action(
       respond(async (options: VaultOption & MirrorOptions) => {
@@ -69,7 +73,10 @@ export function register(program: Command): void {
     .action(
       respond((options: VaultOption & { date?: string }) => {
         const data = createDailyNote(locate(options, "write").vault, options.date);
-        return { data, text: () => `${data.action === "created" ? "Created" : "Already there:"} ${data.path}` };
+        return {
+          data,
+          text: () => `${data.action === "created" ? "Created" : "Already there:"} ${data.path}`,
+        };
       }),
     );
 }

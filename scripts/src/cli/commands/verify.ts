@@ -20,7 +20,11 @@ async function verifyCommand(revision: string): Promise<Outcome> {
     uncommitted && `The gate also saw ${count(uncommitted, "uncommitted file")}.`,
     session && `Session ${session}`,
   ];
-  return { data: result, text: () => lines.filter(Boolean).join("\n  "), exitCode: verified ? 0 : 2 };
+  return {
+    data: result,
+    text: () => lines.filter(Boolean).join("\n  "),
+    exitCode: verified ? 0 : 2,
+  };
 }
 
 export function register(program: Command): void {

@@ -36,17 +36,25 @@ function namedFiles(root: string, { files = [], file = [] }: GateFlags): string[
 }
 
 /** A signal ends the checks, and the run is still wound up, so that its logs are masked. */
-async function runUntilSignal(options: GateOptions): Promise<{ run: GateRun; signal?: NodeJS.Signals }> {
+async function runUntilSignal(
+  options: GateOptions,
+): Promise<{ run: GateRun; signal?: NodeJS.Signals }> {
   const controller = new AbortController();
   const stop = (signal: NodeJS.Signals): void => {
     if (controller.signal.aborted) process.exit(exitCodeOf(signal));
     controller.abort(signal);
   };
   const isTerminal = process.stderr.isTTY && process.env.TERM !== "dumb";
-  const progress = isTerminal ? (await import("./live-progress.ts")).liveProgress(process.stderr) : undefined;
+  const progress = isTerminal
+    ? (await import("./live-progress.ts")).liveProgress(process.stderr)
+    : undefined;
   for (const signal of ENDING_SIGNALS) process.on(signal, stop);
   try {
-    const run = await runGate({ ...options, signal: controller.signal, onProgress: progress?.show });
+    const run = await runGate({
+      ...options,
+      signal: controller.signal,
+      onProgress: progress?.show,
+    });
     return { run, signal: controller.signal.reason };
   } finally {
     // Where one part of the run has thrown, checks may still be running.
@@ -70,7 +78,8 @@ export async function gateCommand(flags: GateFlags): Promise<Outcome> {
   const overrides = readOverrides(flags.config ?? "", process.cwd());
   const config = loadConfig(root);
   const plan = resolveGate(root, config, overrides.commands);
-  for (const warning of new Set([...config.warnings, ...overrides.warnings, ...plan.warnings])) printWarning(warning);
+  for (const warning of new Set([...config.warnings, ...overrides.warnings, ...plan.warnings]))
+    printWarning(warning);
   // An unset variable in a CI file arrives as an empty ref.
   if (flags.sessionStartRef === "")
     printWarning("--session-start-ref is empty, so the gate runs as if none was given.");
@@ -80,5 +89,9 @@ export async function gateCommand(flags: GateFlags): Promise<Outcome> {
   if (!process.stdout.isTTY) warnOfGaps(run);
   await writeReports(run, flags);
   const blocks = !run.passed && (strict || variant === "full-gate");
-  return { data: gateJson(run), text: () => gateText(run), exitCode: signal ? exitCodeOf(signal) : blocks ? 2 : 0 };
+  return {
+    data: gateJson(run),
+    text: () => gateText(run),
+    exitCode: signal ? exitCodeOf(signal) : blocks ? 2 : 0,
+  };
 }

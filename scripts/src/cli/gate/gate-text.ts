@@ -1,4 +1,10 @@
-import type { CheckResult, CheckStatus, Diagnostic, GateRun, LineFinding } from "../../gate/types.ts";
+import type {
+  CheckResult,
+  CheckStatus,
+  Diagnostic,
+  GateRun,
+  LineFinding,
+} from "../../gate/types.ts";
 import { clip, count, oneLine } from "../../text/phrases.ts";
 import { colour } from "../output.ts";
 
@@ -28,9 +34,12 @@ function table(checks: readonly CheckResult[]): string[] {
     counts(check),
     check.command ? `${clip(oneLine(check.command), 60)} (${check.source})` : "",
   ]);
-  const widthOf = (column: number): number => Math.max(...rows.map((row) => row[column]?.length ?? 0));
+  const widthOf = (column: number): number =>
+    Math.max(...rows.map((row) => row[column]?.length ?? 0));
   return checks.map(({ status }, at) => {
-    const [result = "", ...rest] = (rows[at] ?? []).map((cell, column) => cell.padEnd(widthOf(column)));
+    const [result = "", ...rest] = (rows[at] ?? []).map((cell, column) =>
+      cell.padEnd(widthOf(column)),
+    );
     return [PAINT[status](result), ...rest.filter(Boolean)].join("  ").trimEnd();
   });
 }
@@ -44,13 +53,21 @@ const section = (title: string, lines: readonly string[]): string[] =>
   lines.length > 0 ? ["", colour.bold(title), ...lines.map((line) => `  ${line}`)] : [];
 
 function diagnosticLine({ file, line, test, message }: Diagnostic): string {
-  return [[file, line].filter((part) => part !== null).join(":"), test, message].filter(Boolean).join(": ");
+  return [[file, line].filter((part) => part !== null).join(":"), test, message]
+    .filter(Boolean)
+    .join(": ");
 }
 
 function explanation({ name, status, note, diagnostics, tail, log }: CheckResult): string[] {
   if (status !== "fail") return [];
-  const cause = diagnostics.length > 0 ? some(diagnostics.map(diagnosticLine)) : tail.split("\n").slice(-TAIL_LINES);
-  return section(name, [note ?? "", ...cause, log ? colour.dim(`Log: ${log}`) : ""].filter(Boolean));
+  const cause =
+    diagnostics.length > 0
+      ? some(diagnostics.map(diagnosticLine))
+      : tail.split("\n").slice(-TAIL_LINES);
+  return section(
+    name,
+    [note ?? "", ...cause, log ? colour.dim(`Log: ${log}`) : ""].filter(Boolean),
+  );
 }
 
 const findings = (title: string, found: readonly LineFinding[]): string[] =>

@@ -23,7 +23,8 @@ export function liveProgress(terminal: NodeJS.WritableStream): LiveProgress {
   };
   return {
     show(progress) {
-      if (progress.type === "planned") for (const name of progress.names) lines.set(name, () => `· ${name}  waiting`);
+      if (progress.type === "planned")
+        for (const name of progress.names) lines.set(name, () => `· ${name}  waiting`);
       if (progress.type === "started") lines.set(progress.name, running(progress.name, Date.now()));
       if (progress.type === "ended") {
         const { name, status, cached } = progress.result;

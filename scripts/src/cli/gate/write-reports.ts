@@ -36,9 +36,13 @@ async function tellGitHub(run: GateRun): Promise<void> {
 }
 
 /** Writes the reports that flags ask for, and those that GitHub Actions shows by itself. */
-export async function writeReports(run: GateRun, { junit, sarif, codeQuality }: ReportFlags): Promise<void> {
+export async function writeReports(
+  run: GateRun,
+  { junit, sarif, codeQuality }: ReportFlags,
+): Promise<void> {
   if (junit) write(junit, (await import("../../gate/reports/junit.ts")).toJunit(run));
   if (sarif) write(sarif, (await import("../../gate/reports/sarif.ts")).toSarif(run));
-  if (codeQuality) write(codeQuality, (await import("../../gate/reports/code-quality.ts")).toCodeQuality(run));
+  if (codeQuality)
+    write(codeQuality, (await import("../../gate/reports/code-quality.ts")).toCodeQuality(run));
   if (process.env.GITHUB_ACTIONS === "true") await tellGitHub(run);
 }

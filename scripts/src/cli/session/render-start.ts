@@ -9,7 +9,9 @@ const ISSUES_SHOWN = 10;
 
 function describeRepo(repo: RepoHealth): string {
   if (repo.status !== "ok") return `Related:  ${repo.name} is ${repo.status}. ${repo.detail}`;
-  const pressing = repo.pressing_issues?.length ? `, ${count(repo.pressing_issues.length, "pressing issue")}` : "";
+  const pressing = repo.pressing_issues?.length
+    ? `, ${count(repo.pressing_issues.length, "pressing issue")}`
+    : "";
   return `Related:  ${repo.name} on ${repo.branch}, ${repo.behind} behind, ${count(repo.dirty_count, "uncommitted file")}${pressing}`;
 }
 
@@ -25,8 +27,11 @@ function renderStart(started: Started): string {
     `Branch:   ${git.branch ?? "detached"}, ${git.ahead} ahead, ${git.behind} behind, ${count(git.dirty_count, "uncommitted file")}`,
     `Baseline: ${baseline.failures ?? baseline.checks ?? baseline.status}`,
     `Issues:   ${backlog.error ?? backlog.showing}`,
-    ...(backlog.issues ?? []).slice(0, ISSUES_SHOWN).map(({ number, title }) => `  #${number} ${title}`),
-    git.stale_branches.length > 0 && `Stale branches: ${listSome(git.stale_branches.map(({ name }) => name))}`,
+    ...(backlog.issues ?? [])
+      .slice(0, ISSUES_SHOWN)
+      .map(({ number, title }) => `  #${number} ${title}`),
+    git.stale_branches.length > 0 &&
+      `Stale branches: ${listSome(git.stale_branches.map(({ name }) => name))}`,
     stale.length > 0 && `Old:      ${listSome(stale)}`,
     resources && resources.verdict !== "ok" && `Machine:  ${resources.reasons.join("; ")}`,
     ...(overview.ecosystem?.endpoints ?? []).map(

@@ -36,11 +36,22 @@ function waveLines({ waves, wave: present }: SessionStatus, rows: number, now: n
       `Wave ${wave}: ${role}  ${colour.dim(`${tasks.filter(({ status }) => status === "passed").length}/${tasks.length} passed`)}`,
       ...tasks.filter((task) => shows(wave, task)).map((task) => taskLine(task, idWidth, now)),
     ]);
-  const fuller = [draw(() => true), draw((wave) => wave >= present), draw((wave) => wave === present)];
-  return fuller.find(({ length }) => length <= rows) ?? draw((_, task) => isBusy(task)).slice(0, Math.max(1, rows));
+  const fuller = [
+    draw(() => true),
+    draw((wave) => wave >= present),
+    draw((wave) => wave === present),
+  ];
+  return (
+    fuller.find(({ length }) => length <= rows) ??
+    draw((_, task) => isBusy(task)).slice(0, Math.max(1, rows))
+  );
 }
 
-export function renderStatus(status: SessionStatus, rows = Number.POSITIVE_INFINITY, now = Date.now()): string {
+export function renderStatus(
+  status: SessionStatus,
+  rows = Number.POSITIVE_INFINITY,
+  now = Date.now(),
+): string {
   const { session, type, goal, baseline, gate, gate_passed, say, question } = status;
   const title = `Session ${session} (${type}, ${status.status})${goal ? `: ${oneLine(goal)}` : ""}`;
   const paintGate = gate_passed === null ? colour.dim : gate_passed ? colour.green : colour.red;
@@ -50,7 +61,9 @@ export function renderStatus(status: SessionStatus, rows = Number.POSITIVE_INFIN
     colour.bold(oneLine(say)),
     ...(question ? renderChoices(question) : []),
   ];
-  return [colour.bold(title), ...waveLines(status, rows - foot.length - 1, now), ...foot].join("\n");
+  return [colour.bold(title), ...waveLines(status, rows - foot.length - 1, now), ...foot].join(
+    "\n",
+  );
 }
 
 function waitingFor({ action, status, question }: SessionStatus): string | false {
@@ -63,7 +76,8 @@ function waitingFor({ action, status, question }: SessionStatus): string | false
 /** A session in one short line with no colour. What needs the user comes first, since the end may be cut off. */
 export function renderStatusLine(status: SessionStatus): string {
   const tasks = status.waves.flatMap((wave) => wave.tasks);
-  const having = (wanted: TaskStatus): number => tasks.filter((task) => task.status === wanted).length;
+  const having = (wanted: TaskStatus): number =>
+    tasks.filter((task) => task.status === wanted).length;
   const busy = tasks.filter(isBusy).map(({ id }) => id);
   const parts = [
     "wavegate",

@@ -10,14 +10,17 @@ export function renderWaves(waves: readonly ShownWave[]): string[] {
       `  ${colour.cyan(id)}  ${title}${needs.length > 0 ? colour.dim(`  (after ${needs.join(", ")})`) : ""}`,
       git ? `    git:    ${git.trim()}` : `    writes: ${paths.join(", ") || "nothing"}`,
       ...(declares ? [`    may:    ${declares.join(", ")}`] : []),
-      ...accept.map(({ run, says }) => (run === undefined ? `    judged: ${says}` : `    runs:   ${run}`)),
+      ...accept.map(({ run, says }) =>
+        run === undefined ? `    judged: ${says}` : `    runs:   ${run}`,
+      ),
     ]),
   ]);
 }
 
 export function renderChoices({ choices, recommended }: ShownQuestion): string[] {
   return choices.map(
-    ({ id, text }) => `  ${colour.cyan(id)}  ${text}${id === recommended ? colour.dim(" (recommended)") : ""}`,
+    ({ id, text }) =>
+      `  ${colour.cyan(id)}  ${text}${id === recommended ? colour.dim(" (recommended)") : ""}`,
   );
 }
 
@@ -56,7 +59,8 @@ function details(step: Step): string[] {
       ];
     case "dispatch":
       return step.tasks.map(
-        ({ id, agent, prompt }) => `${colour.cyan(id)} (${agent})\n  ${prompt.replaceAll("\n", "\n  ")}`,
+        ({ id, agent, prompt }) =>
+          `${colour.cyan(id)} (${agent})\n  ${prompt.replaceAll("\n", "\n  ")}`,
       );
     case "ask":
       return renderChoices(step.question);
@@ -69,9 +73,11 @@ function details(step: Step): string[] {
 }
 
 export function renderStep(step: Step): string {
-  return [colour.bold(step.say), ...details(step), ...(step.command ? [colour.dim(`Then: ${step.command}`)] : [])].join(
-    "\n",
-  );
+  return [
+    colour.bold(step.say),
+    ...details(step),
+    ...(step.command ? [colour.dim(`Then: ${step.command}`)] : []),
+  ].join("\n");
 }
 
 export function stepOutcome({ step, refused }: Advanced): Outcome {

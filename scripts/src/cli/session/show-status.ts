@@ -52,7 +52,11 @@ export async function watchStatus(flags: SessionFlag, asJson: boolean): Promise<
   process.stdout.once("error", () => {
     isRead = false;
   });
-  let [session, status, seen]: [Session | undefined, SessionStatus | undefined, string] = [undefined, undefined, ""];
+  let [session, status, seen]: [Session | undefined, SessionStatus | undefined, string] = [
+    undefined,
+    undefined,
+    "",
+  ];
   while (isRead) {
     session ??= sessionOf(flags);
     const stamp = session ? fileStamp(journalFile(session)) : "";

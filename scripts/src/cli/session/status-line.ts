@@ -37,7 +37,9 @@ function sessionFor({ session_id, workspace, cwd }: JsonObject): Session | undef
   const { current_dir, project_dir } = isObject(workspace) ? workspace : ({} as JsonObject);
   const named = [current_dir, cwd, project_dir].filter((folder) => typeof folder === "string");
   const conversation = typeof session_id === "string" ? session_id : (currentConversation() ?? "");
-  const repos = (named.length > 0 ? named : [process.cwd()]).flatMap((from) => findRepoRoot(from) ?? []);
+  const repos = (named.length > 0 ? named : [process.cwd()]).flatMap(
+    (from) => findRepoRoot(from) ?? [],
+  );
   for (const root of new Set(repos.map(projectOf))) {
     const views = readViews(root);
     const view = viewOfConversation(views, conversation) ?? views.at(-1);
@@ -49,7 +51,10 @@ function sessionFor({ session_id, workspace, cwd }: JsonObject): Session | undef
 /** Empty with no session. A fault is shown in the line, which is all that the editor displays. */
 export async function statusLine(id: string | undefined): Promise<string> {
   try {
-    const session = id === undefined ? sessionFor(await readEditorInput()) : requireSession(process.cwd(), { id });
+    const session =
+      id === undefined
+        ? sessionFor(await readEditorInput())
+        : requireSession(process.cwd(), { id });
     if (!session) return "";
     const [{ readStatus }, { renderStatusLine }] = await Promise.all([
       import("../../session/actions/status.ts"),

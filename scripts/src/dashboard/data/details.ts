@@ -10,10 +10,15 @@ import type { Replay } from "./replay.ts";
 function acceptanceRuns({ session, entries }: Replay, id: string): TaskDetail["runs"] {
   const resultsIn = (entry: Replay["entries"][number]): AcceptanceResult[] => {
     if (entry.type === "verified" && entry.task === id) return entry.results;
-    return (entry.type === "rechecked" && Object.hasOwn(entry.results, id) && entry.results[id]) || [];
+    return (
+      (entry.type === "rechecked" && Object.hasOwn(entry.results, id) && entry.results[id]) || []
+    );
   };
   return entries.flatMap((entry) => {
-    const results = resultsIn(entry).map((result) => ({ ...result, log: readExcerpt(session.root, result.log) }));
+    const results = resultsIn(entry).map((result) => ({
+      ...result,
+      log: readExcerpt(session.root, result.log),
+    }));
     return results.length > 0 ? { at: entry.at, atClose: entry.type === "rechecked", results } : [];
   });
 }
@@ -22,9 +27,13 @@ function acceptanceRuns({ session, entries }: Replay, id: string): TaskDetail["r
 async function diffOf({ session, entries }: Replay, entry: TaskState): Promise<DiffView> {
   const { task, start, parked, giveUp } = entry;
   if (task.writes.length === 0) return noDiff("It writes no files.");
-  if (giveUp && parked) return taskDiff(session.root, session.id, [`${parked.ref}^`, parked.ref], parked.files);
-  const judged = entries.filter((one) => one.type === "verified").findLast((one) => one.task === task.id);
-  if (start && judged) return taskDiff(session.root, session.id, [start.tree, judged.tree], judged.changed);
+  if (giveUp && parked)
+    return taskDiff(session.root, session.id, [`${parked.ref}^`, parked.ref], parked.files);
+  const judged = entries
+    .filter((one) => one.type === "verified")
+    .findLast((one) => one.task === task.id);
+  if (start && judged)
+    return taskDiff(session.root, session.id, [start.tree, judged.tree], judged.changed);
   return noDiff(giveUp ? "It left no changes." : "Its diff appears once it has reported.");
 }
 
@@ -40,7 +49,10 @@ export async function taskDetail(replay: Replay, entry: TaskState): Promise<Task
   };
 }
 
-export function gateDetail(root: string, { checks, debugArtifacts, secrets, notes }: GateRun): GateDetail {
+export function gateDetail(
+  root: string,
+  { checks, debugArtifacts, secrets, notes }: GateRun,
+): GateDetail {
   return {
     checks: checks.map((check) => ({ ...check, log: readExcerpt(root, check.log) })),
     findings: [...secrets, ...debugArtifacts].map(({ file, line, rule, snippet }) => ({

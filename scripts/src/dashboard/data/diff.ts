@@ -19,7 +19,9 @@ export const noDiff = (note: string): DiffView => ({ files: [], note });
 
 /** Masks the old and the new text each as a whole and without its margin, so that a key of many lines is found. */
 async function maskBlock({ lines }: DiffBlock): Promise<void> {
-  const sides = ["+", "-"].map((other) => lines.filter(({ content }) => !content.startsWith(other)));
+  const sides = ["+", "-"].map((other) =>
+    lines.filter(({ content }) => !content.startsWith(other)),
+  );
   const masked = await Promise.all(
     sides.map((side) => maskSecrets(side.map(({ content }) => content.slice(1)).join("\n"))),
   );
@@ -31,14 +33,30 @@ async function maskBlock({ lines }: DiffBlock): Promise<void> {
   }
 }
 
-async function readDiff(root: string, span: TreeRange, paths: string[]): Promise<DiffView | undefined> {
+async function readDiff(
+  root: string,
+  span: TreeRange,
+  paths: string[],
+): Promise<DiffView | undefined> {
   if (!span.every((revision) => REVISION.test(revision))) return undefined;
   const options = ["-p", "-r", "--no-renames", "--no-ext-diff", "--no-textconv", "--no-color"];
   const shown = paths.slice(0, FILES_SHOWN);
-  const args = ["--literal-pathspecs", "-c", "core.quotePath=false", "diff-tree", ...options, ...span, "--", ...shown];
+  const args = [
+    "--literal-pathspecs",
+    "-c",
+    "core.quotePath=false",
+    "diff-tree",
+    ...options,
+    ...span,
+    "--",
+    ...shown,
+  ];
   const { exitCode, stdout } = await tryGit(root, args);
   if (exitCode !== 0) return undefined;
-  const parsed = parse(stdout.toString(), { diffMaxChanges: LINES_PER_FILE, diffMaxLineLength: LINE_LENGTH });
+  const parsed = parse(stdout.toString(), {
+    diffMaxChanges: LINES_PER_FILE,
+    diffMaxLineLength: LINE_LENGTH,
+  });
   let room = LINES_SHOWN;
   const files = parsed.filter(({ blocks }) => {
     room -= blocks.reduce((sum, { lines }) => sum + lines.length, 0);
@@ -55,7 +73,11 @@ let lastSearch: { key: string; until: number; commits: Promise<string[]> } | und
 async function commitOf(root: string, session: string): Promise<string | undefined> {
   const key = `${root}\n${session}`;
   if (lastSearch?.key !== key || lastSearch.until < Date.now()) {
-    lastSearch = { key, until: Date.now() + SEARCH_KEPT_MS, commits: findSessionCommits(root, session) };
+    lastSearch = {
+      key,
+      until: Date.now() + SEARCH_KEPT_MS,
+      commits: findSessionCommits(root, session),
+    };
   }
   return (await lastSearch.commits)[0];
 }
@@ -72,7 +94,8 @@ export async function taskDiff(
   if (own) return own;
   const commit = await commitOf(root, session);
   const committed = commit && (await readDiff(root, [`${commit}^`, commit], paths));
-  if (!committed || committed.files.length === 0) return noDiff("Its changes are no longer in this clone.");
+  if (!committed || committed.files.length === 0)
+    return noDiff("Its changes are no longer in this clone.");
   const note = "From the session's commit, so it includes what other tasks changed in these files.";
   return { ...committed, note: [note, committed.note].filter(Boolean).join(" ") };
 }

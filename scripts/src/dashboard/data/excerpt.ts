@@ -10,7 +10,11 @@ function readEnd(file: string, size: number): string {
   const buffer = Buffer.alloc(Math.min(size, BYTES_SHOWN));
   const descriptor = openSync(file, "r");
   try {
-    return buffer.toString("utf8", 0, readSync(descriptor, buffer, 0, buffer.length, size - buffer.length));
+    return buffer.toString(
+      "utf8",
+      0,
+      readSync(descriptor, buffer, 0, buffer.length, size - buffer.length),
+    );
   } finally {
     closeSync(descriptor);
   }
@@ -19,7 +23,9 @@ function readEnd(file: string, size: number): string {
 /** Whether a path really lies in the state folder. A journal names the files to read, and a clone may bring any journal. */
 export function isStateFile(root: string, file: string): boolean {
   try {
-    return realpathSync.native(file).startsWith(`${statePath(root)}${sep}`) && statSync(file).isFile();
+    return (
+      realpathSync.native(file).startsWith(`${statePath(root)}${sep}`) && statSync(file).isFile()
+    );
   } catch {
     return false;
   }

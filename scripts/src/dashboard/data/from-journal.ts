@@ -15,7 +15,10 @@ import type { GateView, SessionDetail, TaskView } from "../views.ts";
 import type { Replay } from "./replay.ts";
 
 /** Every run of the gate, the baseline first. A run's place in this list is its name on the page. */
-export function gateRuns({ entries, state }: Replay): { wave: number | null; run: GateRun; at: string }[] {
+export function gateRuns({
+  entries,
+  state,
+}: Replay): { wave: number | null; run: GateRun; at: string }[] {
   const baseline = entries.flatMap((entry) =>
     entry.type === "baseline-ended" ? { wave: null, run: entry.run, at: entry.at } : [],
   );
@@ -32,7 +35,14 @@ export function gateRuns({ entries, state }: Replay): { wave: number | null; run
 function gateViews(replay: Replay): GateView[] {
   return gateRuns(replay).map(({ wave, run, at }) => {
     const { variant, passed, durationMs } = run;
-    return { wave, variant, passed, at, durationMs, failed: failuresOf(run).map(({ check }) => check) };
+    return {
+      wave,
+      variant,
+      passed,
+      at,
+      durationMs,
+      failed: failuresOf(run).map(({ check }) => check),
+    };
   });
 }
 
@@ -50,7 +60,10 @@ function waveViews({ entries, state, attempts }: Replay): SessionDetail["waves"]
   const refusals = entries.filter((entry) => entry.type === "write-refused");
   const taskView = (entry: TaskState, _: number, wave: TaskState[]): TaskView => {
     const { task, status, giveUp, lastParked } = entry;
-    const own = statementsOf(task).map((says, at) => ({ says, ...verdicts.get(`${task.id}#${at + 1}`) }));
+    const own = statementsOf(task).map((says, at) => ({
+      says,
+      ...verdicts.get(`${task.id}#${at + 1}`),
+    }));
     const judged: Partial<TaskView["statements"][number]>[] = entry.report?.review?.verdicts ?? own;
     return {
       id: task.id,
@@ -64,9 +77,15 @@ function waveViews({ entries, state, attempts }: Replay): SessionDetail["waves"]
       needs: task.needs,
       files: entry.parked?.files ?? entry.changed,
       attempts: attempts.get(task.id) ?? [],
-      refused: refusals.filter((refusal) => refusal.task === task.id).map(({ path, at }) => ({ path, at })),
+      refused: refusals
+        .filter((refusal) => refusal.task === task.id)
+        .map(({ path, at }) => ({ path, at })),
       commands: commandsOf(task),
-      statements: judged.map(({ says = "", met = null, evidence = "" }) => ({ says, met, evidence })),
+      statements: judged.map(({ says = "", met = null, evidence = "" }) => ({
+        says,
+        met,
+        evidence,
+      })),
       findings: findingsFor(entry, wave),
       reason: giveUp && [giveUp.reason, entry.failure].filter(Boolean).join("\n"),
       restore: giveUp && lastParked && restoreCommand(lastParked),
@@ -86,7 +105,8 @@ export function sessionFromJournal(replay: Replay): SessionDetail {
   const { session, state, entries } = replay;
   // Working out what is due moves a state on, and the page shows only what has happened.
   const { status, say, action } = readStatus(session, structuredClone(state));
-  const question = state.question ?? (action === "await-approval" ? openBaselineQuestion(state) : undefined);
+  const question =
+    state.question ?? (action === "await-approval" ? openBaselineQuestion(state) : undefined);
   const summary = summarise(state);
   const planned = plannedOnly([...state.tasks.values()]);
   return {
@@ -106,7 +126,8 @@ export function sessionFromJournal(replay: Replay): SessionDetail {
     planned: planned.length,
     completed: summary.passed.length,
     carried: summary.carried.length,
-    filesChanged: summary.files ?? new Set([...state.tasks.values()].flatMap(({ changed }) => changed)).size,
+    filesChanged:
+      summary.files ?? new Set([...state.tasks.values()].flatMap(({ changed }) => changed)).size,
     commit: deliveryOf(state)?.commit.id ?? null,
     carryover: summary.carried.map(({ id, title, issue = null }) => ({ task: id, title, issue })),
     usage: state.spending.length > 0 ? totalUsage(state.spending) : null,

@@ -2,11 +2,33 @@ import type { SessionRecord, TaskRecord } from "../../learning/session-record.ts
 import type { SessionDetail, TaskView } from "../views.ts";
 
 function taskView(task: TaskRecord): TaskView {
-  const { id, title, kind, status, issue, files, reason, started_at: from, completed_at: to } = task;
+  const {
+    id,
+    title,
+    kind,
+    status,
+    issue,
+    files,
+    reason,
+    started_at: from,
+    completed_at: to,
+  } = task;
   return {
     ...{ id, title, kind, status, issue, files, reason },
-    ...{ agent: null, brief: "", paths: [], needs: [], commands: [], statements: [], findings: [], restore: null },
-    attempts: from && to ? [{ from, to, outcome: status === "passed" ? "passed" : "stopped", claim: null }] : [],
+    ...{
+      agent: null,
+      brief: "",
+      paths: [],
+      needs: [],
+      commands: [],
+      statements: [],
+      findings: [],
+      restore: null,
+    },
+    attempts:
+      from && to
+        ? [{ from, to, outcome: status === "passed" ? "passed" : "stopped", claim: null }]
+        : [],
     refused: task.refused_paths.map((path) => ({ path, at: null })),
   };
 }
@@ -36,12 +58,14 @@ export function sessionFromRecord(record: SessionRecord): SessionDetail {
     question: null,
     needsUser: false,
     waves: waveViews(record),
-    gates: record.gates.map(({ wave, variant, passed, completed_at, duration_ms, failed_checks }) => ({
-      ...{ wave, variant, passed },
-      at: completed_at ?? null,
-      durationMs: duration_ms,
-      failed: failed_checks,
-    })),
+    gates: record.gates.map(
+      ({ wave, variant, passed, completed_at, duration_ms, failed_checks }) => ({
+        ...{ wave, variant, passed },
+        at: completed_at ?? null,
+        durationMs: duration_ms,
+        failed: failed_checks,
+      }),
+    ),
     planned: record.effectiveness.planned_issues,
     completed: record.effectiveness.completed,
     carried: record.effectiveness.carryover,

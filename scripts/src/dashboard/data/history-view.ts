@@ -38,5 +38,10 @@ function rowOf(session: SessionRecord): HistoryRow {
 }
 
 export function historyView({ sessions, skipped }: History): HistoryView {
-  return { stats: sessionStats(sessions), series: seriesOf(sessions), rows: sessions.map(rowOf).reverse(), skipped };
+  return {
+    stats: sessionStats(sessions),
+    series: seriesOf(sessions),
+    rows: sessions.map(rowOf).reverse(),
+    skipped,
+  };
 }

@@ -61,8 +61,12 @@ export function replay(session: Session): Replay | undefined {
     }
     return { session, entries, state, attempts };
   } catch {
-    throw new WavegateError("bad-journal", `The journal of session ${session.id} has a line that makes no sense.`, {
-      hint: `Move ${journalFile(session)} away to see what the session's record holds.`,
-    });
+    throw new WavegateError(
+      "bad-journal",
+      `The journal of session ${session.id} has a line that makes no sense.`,
+      {
+        hint: `Move ${journalFile(session)} away to see what the session's record holds.`,
+      },
+    );
   }
 }

@@ -37,7 +37,10 @@ function notFound(what: string): never {
 function keptHistory(root: string): () => Promise<History & { byId: Map<string, SessionRecord> }> {
   const load = async (): Promise<History & { byId: Map<string, SessionRecord> }> => {
     const history = await maskAll(readHistory(root));
-    return { ...history, byId: new Map(history.sessions.map((record) => [record.session_id, record])) };
+    return {
+      ...history,
+      byId: new Map(history.sessions.map((record) => [record.session_id, record])),
+    };
   };
   let kept: { stamp: string; history: ReturnType<typeof load> } | undefined;
   return () => {
@@ -55,7 +58,8 @@ function goalOf(session: Session): string | null {
 
 function readersOf(root: string): Readers {
   const history = keptHistory(root);
-  const recordOf = async (id: string): Promise<SessionRecord> => (await history()).byId.get(id) ?? notFound("session");
+  const recordOf = async (id: string): Promise<SessionRecord> =>
+    (await history()).byId.get(id) ?? notFound("session");
   return {
     async overview(): Promise<ProjectView> {
       const open = readViews(root).map(({ id }) => ({ id, goal: goalOf({ root, id }) }));
@@ -71,8 +75,14 @@ function readersOf(root: string): Readers {
     async task({ session: id = "", task = "" }) {
       const journal = replay({ root, id });
       if (journal) return taskDetail(journal, journal.state.tasks.get(task) ?? notFound("task"));
-      const { files } = (await recordOf(id)).tasks.find((one) => one.id === task) ?? notFound("task");
-      return { fullBrief: null, report: null, runs: [], diff: await taskDiff(root, id, undefined, files) };
+      const { files } =
+        (await recordOf(id)).tasks.find((one) => one.id === task) ?? notFound("task");
+      return {
+        fullBrief: null,
+        report: null,
+        runs: [],
+        diff: await taskDiff(root, id, undefined, files),
+      };
     },
     async gate({ session: id = "", gate }) {
       const journal = replay({ root, id }) ?? notFound("journal");
@@ -88,10 +98,14 @@ export function openSource(root: string): DataSource {
     has: (name): name is keyof ResourceTypes => Object.hasOwn(readers, name),
     read: async (name, params = {}) => maskAll(await readers[name](params)),
     stamps() {
-      const open = listIfPresent(openDir(root)).map((name) => journalFile({ root, id: basename(name, ".jsonl") }));
+      const open = listIfPresent(openDir(root)).map((name) =>
+        journalFile({ root, id: basename(name, ".jsonl") }),
+      );
       return {
         journals: stampOf([openDir(root), ...open]),
-        records: stampOf(["sessions.jsonl", "learnings.jsonl"].map((name) => metricsPath(root, name))),
+        records: stampOf(
+          ["sessions.jsonl", "learnings.jsonl"].map((name) => metricsPath(root, name)),
+        ),
       };
     },
   };

@@ -11,7 +11,11 @@ import { SessionPage } from "./session/session-page.tsx";
 import { ThemeContext, useTheme } from "./theme.ts";
 
 const TABS = { session: "Session", history: "History", learnings: "Learnings" };
-const CONNECTIONS: Record<Connection, string> = { connecting: "Connecting", live: "Live", lost: "Not connected" };
+const CONNECTIONS: Record<Connection, string> = {
+  connecting: "Connecting",
+  live: "Live",
+  lost: "Not connected",
+};
 
 function NoSession(): JSX.Element {
   return (
@@ -27,7 +31,13 @@ function NoSession(): JSX.Element {
   );
 }
 
-function Sessions({ overview: { open, latest }, route }: { overview: ProjectView; route: Route }): JSX.Element {
+function Sessions({
+  overview: { open, latest },
+  route,
+}: {
+  overview: ProjectView;
+  route: Route;
+}): JSX.Element {
   const shown = route.session ?? latest;
   const others = open.filter(({ id }) => id !== shown);
   if (shown === null) return <NoSession />;
@@ -71,7 +81,11 @@ function Frame({
         </span>
         <nav aria-label="Views">
           {Object.entries(TABS).map(([name, label]) => (
-            <a key={name} href={linkTo({ view: name })} aria-current={name === view ? "page" : undefined}>
+            <a
+              key={name}
+              href={linkTo({ view: name })}
+              aria-current={name === view ? "page" : undefined}
+            >
               {label}
             </a>
           ))}
@@ -79,7 +93,13 @@ function Frame({
         <span class={`connection ${exportedAt ? "exported" : connection}`} role="status">
           {exportedAt ? `Exported ${moment(exportedAt)}` : CONNECTIONS[connection]}
         </span>
-        <button type="button" class="theme" aria-label="Dark theme" aria-pressed={isDark} onClick={onTheme}>
+        <button
+          type="button"
+          class="theme"
+          aria-label="Dark theme"
+          aria-pressed={isDark}
+          onClick={onTheme}
+        >
           <svg viewBox="0 0 16 16" aria-hidden="true">
             <circle cx="8" cy="8" r="6.5" fill="none" stroke-width="1.5" />
             <path d="M8 1.5a6.5 6.5 0 0 1 0 13z" />
@@ -105,7 +125,9 @@ export function App(): JSX.Element {
   return (
     <StampsContext.Provider value={stamps}>
       <ThemeContext.Provider value={theme}>
-        {isReady && <Frame connection={connection} onTheme={toggleTheme} isDark={theme === "dark"} />}
+        {isReady && (
+          <Frame connection={connection} onTheme={toggleTheme} isDark={theme === "dark"} />
+        )}
       </ThemeContext.Provider>
     </StampsContext.Provider>
   );

@@ -10,21 +10,30 @@ export const exportedAt = document.documentElement.dataset.exported;
 const NO_STAMPS: Stamps = { journals: "", records: "" };
 export const StampsContext = createContext(NO_STAMPS);
 
-const token = new URLSearchParams({ token: new URLSearchParams(location.search).get("token") ?? "" });
-const fault = (code: string, message: string, hint: string): ErrorReply => ({ error: { code, message, hint } });
+const token = new URLSearchParams({
+  token: new URLSearchParams(location.search).get("token") ?? "",
+});
+const fault = (code: string, message: string, hint: string): ErrorReply => ({
+  error: { code, message, hint },
+});
 
 export const isFault = (answer: object): answer is ErrorReply => "error" in answer;
 
 async function load<T>(key: string): Promise<T | ErrorReply> {
   if (exportedAt) {
     const text = document.getElementById(key)?.textContent;
-    const hint = "Only the newest sessions are exported in full. For the rest, run: wavegate dashboard";
+    const hint =
+      "Only the newest sessions are exported in full. For the rest, run: wavegate dashboard";
     return text ? JSON.parse(text) : fault("not-exported", "This file does not hold that.", hint);
   }
   try {
     return await (await fetch(`/api/${key}&${token}`)).json();
   } catch {
-    return fault("offline", "The dashboard's server does not answer.", "Run wavegate dashboard, and open its address.");
+    return fault(
+      "offline",
+      "The dashboard's server does not answer.",
+      "Run wavegate dashboard, and open its address.",
+    );
   }
 }
 
@@ -64,7 +73,11 @@ export function useResource<Name extends keyof ResourceTypes>(
   const { journals, records } = useContext(StampsContext);
   const key = resourceKey(name, params);
   const stamp = name === "history" || name === "learnings" ? records : `${journals} ${records}`;
-  const [loaded, setLoaded] = useState<{ key: string; turn: number; answer: ResourceTypes[Name] | ErrorReply }>();
+  const [loaded, setLoaded] = useState<{
+    key: string;
+    turn: number;
+    answer: ResourceTypes[Name] | ErrorReply;
+  }>();
   useEffect(() => {
     const turn = performance.now();
     // An answer that is slower than the next change is still shown, unless a later one has overtaken it.

@@ -14,7 +14,8 @@ const known =
 export const amount = known((value) => value.toLocaleString());
 export const percentIfKnown = known((rate) => `${Math.round(rate * 100)}%`);
 export const dollars = known(
-  (value) => `$${value.toLocaleString(undefined, { minimumFractionDigits: 2, maximumFractionDigits: 2 })}`,
+  (value) =>
+    `$${value.toLocaleString(undefined, { minimumFractionDigits: 2, maximumFractionDigits: 2 })}`,
 );
 export const seconds = known((value) => elapsed(value * 1000));
 export const moment = (time: string): string => known(MOMENT.format)(Date.parse(time));

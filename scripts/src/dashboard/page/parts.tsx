@@ -9,14 +9,23 @@ type Children = { children: ComponentChildren };
 const SHADES: [Shade, string[]][] = [
   ["good", ["passed", "pass", "closed", "met"]],
   ["bad", ["failed", "fail", "unmet", "critical", "high"]],
-  ["warn", ["blocked", "carried", "unfinished", "saved", "stopped", "paused", "abandoned", "medium"]],
-  ["busy", ["offered", "running", "reported", "suspect", "checking", "active", "planning", "closing"]],
+  [
+    "warn",
+    ["blocked", "carried", "unfinished", "saved", "stopped", "paused", "abandoned", "medium"],
+  ],
+  [
+    "busy",
+    ["offered", "running", "reported", "suspect", "checking", "active", "planning", "closing"],
+  ],
 ];
 const MARKS: Record<Shade, string> = { good: "✓", bad: "✕", warn: "!", busy: "●", plain: "·" };
 
-export const shadeOf = (word: string): Shade => SHADES.find(([, words]) => words.includes(word))?.[0] ?? "plain";
+export const shadeOf = (word: string): Shade =>
+  SHADES.find(([, words]) => words.includes(word))?.[0] ?? "plain";
 
-export const Badge = ({ word }: { word: string }): JSX.Element => <span class={`badge ${shadeOf(word)}`}>{word}</span>;
+export const Badge = ({ word }: { word: string }): JSX.Element => (
+  <span class={`badge ${shadeOf(word)}`}>{word}</span>
+);
 
 /** A sign beside the colour, for those who cannot tell the colours apart. */
 export const Mark = ({ shade }: { shade: Shade }): JSX.Element => (
@@ -25,7 +34,11 @@ export const Mark = ({ shade }: { shade: Shade }): JSX.Element => (
   </span>
 );
 
-export function Tiles({ tiles }: { tiles: [label: string, value: string, aside?: string][] }): JSX.Element {
+export function Tiles({
+  tiles,
+}: {
+  tiles: [label: string, value: string, aside?: string][];
+}): JSX.Element {
   return (
     <dl class="tiles">
       {tiles.map(([label, value, aside]) => (

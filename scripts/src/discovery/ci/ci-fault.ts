@@ -23,5 +23,14 @@ export function broken(rule: string, keys: KeyPath, title: string, fix: string):
 export function toleratedFailure(keys: KeyPath, job: string, shell: string): CiFault[] {
   if (!/\b(?:test|lint|typecheck|pytest|vitest|jest|tsc)\b/.test(shell)) return [];
   const title = `A check in job ${job} may fail without failing the run`;
-  return [{ rule: "failure-ignored", keys, title, severity: "medium", confidence: 65, fix: "Let its failure count." }];
+  return [
+    {
+      rule: "failure-ignored",
+      keys,
+      title,
+      severity: "medium",
+      confidence: 65,
+      fix: "Let its failure count.",
+    },
+  ];
 }

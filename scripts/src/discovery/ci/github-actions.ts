@@ -14,19 +14,34 @@ function actionFaults(root: string, step: JsonObject, keys: KeyPath, triggers: s
   const at = [...keys, "uses"];
   if (uses.startsWith("./")) {
     const missing = uses.startsWith("./.github/") && !existsSync(join(root, uses));
-    return missing ? [broken("missing-action", at, `${uses} does not exist`, "Correct the path.")] : [];
+    return missing
+      ? [broken("missing-action", at, `${uses} does not exist`, "Correct the path.")]
+      : [];
   }
   if (/@(?:main|master|latest)$/.test(uses)) {
     const fix = "Pin it to a release tag or a commit.";
     return [
-      { rule: "unpinned-action", keys: at, title: `${uses} follows a branch`, severity: "medium", confidence: 80, fix },
+      {
+        rule: "unpinned-action",
+        keys: at,
+        title: `${uses} follows a branch`,
+        severity: "medium",
+        confidence: 80,
+        fix,
+      },
     ];
   }
   const checksOutFork =
-    uses.startsWith("actions/checkout@") && /pull_request\.head|head_ref/.test(String(tableAt(step, "with").ref));
+    uses.startsWith("actions/checkout@") &&
+    /pull_request\.head|head_ref/.test(String(tableAt(step, "with").ref));
   if (!checksOutFork || !triggers.includes("pull_request_target")) return [];
   const title = "A fork's code is checked out in a run that has the repository's secrets";
-  return [{ ...broken("untrusted-checkout", at, title, "Use the pull_request trigger for this job."), confidence: 75 }];
+  return [
+    {
+      ...broken("untrusted-checkout", at, title, "Use the pull_request trigger for this job."),
+      confidence: 75,
+    },
+  ];
 }
 
 function scriptFaults(step: JsonObject, keys: KeyPath, name: string, tolerant: boolean): CiFault[] {
@@ -35,20 +50,39 @@ function scriptFaults(step: JsonObject, keys: KeyPath, name: string, tolerant: b
   const title = `${pasted} is pasted into a shell command`;
   return [
     ...(pasted
-      ? [broken("script-injection", [...keys, "run"], title, "Pass it through env, and quote the variable.")]
+      ? [
+          broken(
+            "script-injection",
+            [...keys, "run"],
+            title,
+            "Pass it through env, and quote the variable.",
+          ),
+        ]
       : []),
-    ...(tolerant || step["continue-on-error"] === true ? toleratedFailure([...keys, "run"], name, shell) : []),
+    ...(tolerant || step["continue-on-error"] === true
+      ? toleratedFailure([...keys, "run"], name, shell)
+      : []),
   ];
 }
 
 export function readGithubWorkflow(root: string, workflow: JsonObject): CiReading {
   const { faults, scripts }: CiReading = { faults: [], scripts: [] };
   for (const key of ["on", "jobs"].filter((name) => !workflow[name])) {
-    faults.push(broken("incomplete", [key], `The workflow has no "${key}"`, `Add "${key}", or it never runs.`));
+    faults.push(
+      broken(
+        "incomplete",
+        [key],
+        `The workflow has no "${key}"`,
+        `Add "${key}", or it never runs.`,
+      ),
+    );
   }
   if (workflow.permissions === "write-all") {
     const title = "The workflow's token may write everything";
-    faults.push({ ...broken("write-all", ["permissions"], title, "Grant only what it needs."), severity: "medium" });
+    faults.push({
+      ...broken("write-all", ["permissions"], title, "Grant only what it needs."),
+      severity: "medium",
+    });
   }
   const jobs = tableAt(workflow, "jobs");
   const triggers = JSON.stringify(workflow.on ?? "");
@@ -57,9 +91,16 @@ export function readGithubWorkflow(root: string, workflow: JsonObject): CiReadin
     if (!job["runs-on"] && !job.uses)
       faults.push(broken("incomplete", keys, `Job ${name} has no runs-on`, "Name a runner."));
     const known = Object.keys(jobs).map((id) => id.toLowerCase());
-    for (const need of listOf(job.needs).filter((other) => !known.includes(String(other).toLowerCase()))) {
+    for (const need of listOf(job.needs).filter(
+      (other) => !known.includes(String(other).toLowerCase()),
+    )) {
       faults.push(
-        broken("unknown-job", [...keys, "needs"], `Job ${name} needs ${need}, which is no job`, "Correct the name."),
+        broken(
+          "unknown-job",
+          [...keys, "needs"],
+          `Job ${name} needs ${need}, which is no job`,
+          "Correct the name.",
+        ),
       );
     }
     faults.push(...actionFaults(root, job, keys, triggers));
@@ -72,7 +113,8 @@ export function readGithubWorkflow(root: string, workflow: JsonObject): CiReadin
         ...actionFaults(root, step, at, triggers),
         ...scriptFaults(step, at, name, job["continue-on-error"] === true),
       );
-      if (runsOurCode && typeof step.run === "string") scripts.push({ keys: [...at, "run"], shell: step.run });
+      if (runsOurCode && typeof step.run === "string")
+        scripts.push({ keys: [...at, "run"], shell: step.run });
     });
   }
   return { faults, scripts };

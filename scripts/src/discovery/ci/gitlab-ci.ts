@@ -10,9 +10,18 @@ const DEFAULT_STAGES = ["build", "test", "deploy"];
 
 export function readGitlabPipeline(root: string, pipeline: JsonObject): CiReading {
   const { faults, scripts }: CiReading = { faults: [], scripts: [] };
-  for (const path of listOf(pipeline.include).map((entry) => (isObject(entry) ? entry.local : entry))) {
+  for (const path of listOf(pipeline.include).map((entry) =>
+    isObject(entry) ? entry.local : entry,
+  )) {
     if (typeof path !== "string" || /[*$:]/.test(path) || existsSync(join(root, path))) continue;
-    faults.push(broken("missing-include", ["include"], `The included ${path} does not exist`, "Correct the path."));
+    faults.push(
+      broken(
+        "missing-include",
+        ["include"],
+        `The included ${path} does not exist`,
+        "Correct the path.",
+      ),
+    );
   }
   // An included file may define further stages and jobs.
   const isWhole = pipeline.include === undefined;
@@ -25,7 +34,14 @@ export function readGitlabPipeline(root: string, pipeline: JsonObject): CiReadin
       faults.push(...toleratedFailure([name, "allow_failure"], name, shell));
     if (!isWhole) continue;
     if (!job.script && !job.trigger && !job.extends && !job.run) {
-      faults.push(broken("incomplete", [name], `Job ${name} has no script`, "Add one, or start its name with a dot."));
+      faults.push(
+        broken(
+          "incomplete",
+          [name],
+          `Job ${name} has no script`,
+          "Add one, or start its name with a dot.",
+        ),
+      );
     }
     if (job.stage && !stages.includes(job.stage)) {
       faults.push(
@@ -40,7 +56,12 @@ export function readGitlabPipeline(root: string, pipeline: JsonObject): CiReadin
     for (const other of [...listOf(job.needs), ...listOf(job.extends)]) {
       if (typeof other !== "string" || other in pipeline || /[:/]/.test(other)) continue;
       faults.push(
-        broken("unknown-job", [name], `Job ${name} refers to ${other}, which is no job`, "Correct the name."),
+        broken(
+          "unknown-job",
+          [name],
+          `Job ${name} refers to ${other}, which is no job`,
+          "Correct the name.",
+        ),
       );
     }
   }

@@ -24,7 +24,9 @@ const WAIVED = /(?:ignore|disable-next-line).*a11y.*\n\s*$/;
 const NAMED = "aria-label|aria-labelledby|title";
 
 function has({ attributes }: Element, names: string): boolean {
-  return new RegExp(String.raw`(?:[\s:{]|\[(?:attr\.)?)(?:${names})(?![\w-])`, "i").test(attributes);
+  return new RegExp(String.raw`(?:[\s:{]|\[(?:attr\.)?)(?:${names})(?![\w-])`, "i").test(
+    attributes,
+  );
 }
 
 const RULES: Rule[] = [
@@ -76,7 +78,9 @@ const RULES: Rule[] = [
       !/type=["']?(?:hidden|submit|button|reset|image)|class(?:Name)?=["'](?:[^"']* )?hidden[ "']/.test(
         field.attributes,
       ) &&
-      !/<(?:label|\w*(?:Label|Field|Control))\b(?![\s\S]*<\/(?:label|\w*(?:Label|Field|Control))>)/.test(field.before),
+      !/<(?:label|\w*(?:Label|Field|Control))\b(?![\s\S]*<\/(?:label|\w*(?:Label|Field|Control))>)/.test(
+        field.before,
+      ),
   },
   {
     rule: "mouse-only",
@@ -113,9 +117,17 @@ function inFile(file: ProjectFile): Lead[] {
     const broken = RULES.filter(({ tags, breaks }) => tags.includes(tag) && breaks(element));
     if (broken.length === 0 || before.lastIndexOf("<!--") > before.lastIndexOf("-->")) return [];
     if (WAIVED.test(before)) return [];
-    if (UNKNOWN_ATTRIBUTES.test(attributes) || has(element, "aria-hidden|hidden(?=[\\s/>])")) return [];
+    if (UNKNOWN_ATTRIBUTES.test(attributes) || has(element, "aria-hidden|hidden(?=[\\s/>])"))
+      return [];
     return broken.map(({ rule, title, severity, fix }) =>
-      leadAt(file, index, { rule, title: `${title} in ${file.name}`, severity, fix, confidence: 80, key: attributes }),
+      leadAt(file, index, {
+        rule,
+        title: `${title} in ${file.name}`,
+        severity,
+        fix,
+        confidence: 80,
+        key: attributes,
+      }),
     );
   });
 }
@@ -127,6 +139,8 @@ export const accessibility: Probe = {
     const files = project.targets.filter(
       (file) => file.role === "own" && MARKUP.test(file.extension) && !file.generated,
     );
-    return files.length === 0 ? { skipped: "There is no markup." } : { leads: files.flatMap(inFile) };
+    return files.length === 0
+      ? { skipped: "There is no markup." }
+      : { leads: files.flatMap(inFile) };
   },
 };

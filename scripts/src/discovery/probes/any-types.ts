@@ -15,7 +15,9 @@ export const anyTypes: Probe = {
   name: "any-types",
   scopes: ["code"],
   run({ project }) {
-    const files = productCode(project).filter(({ extension }) => /^(?:[cm]?ts|tsx|vue|svelte)$/.test(extension));
+    const files = productCode(project).filter(({ extension }) =>
+      /^(?:[cm]?ts|tsx|vue|svelte)$/.test(extension),
+    );
     if (files.length === 0) return { skipped: "There is no TypeScript." };
     const leads = suspects(files, CLUE).flatMap((file) => {
       const found = file.find(ANY, "code");
@@ -23,7 +25,8 @@ export const anyTypes: Probe = {
       const hasVariable = VARIABLE.test(file.text);
       const uses = found.filter(
         ({ index }) =>
-          !hasVariable || /(?:\bas |<|[(,] ?\w+\??: )$/.test(file.text.slice(Math.max(0, index - 40), index)),
+          !hasVariable ||
+          /(?:\bas |<|[(,] ?\w+\??: )$/.test(file.text.slice(Math.max(0, index - 40), index)),
       );
       return leadForFile(file, uses, {
         rule: "explicit-any",

@@ -14,7 +14,14 @@ const HEAD_IF_ANY = ["--ignore-missing", "HEAD", "--"];
 const IS_FIX = /\b(?:fix(?:e[sd])?|bug|hotfix|revert|regression)\b/i;
 
 async function recentChanges(root: string): Promise<{ path: string; subject: string }[]> {
-  const options = ["-z", "--name-only", "--relative", "--no-merges", "--no-renames", "--no-show-signature"];
+  const options = [
+    "-z",
+    "--name-only",
+    "--relative",
+    "--no-merges",
+    "--no-renames",
+    "--no-show-signature",
+  ];
   const log = await git(root, [
     "log",
     ...options,
@@ -43,7 +50,8 @@ export const churnHotspots: Probe = {
       .filter(({ path }) => byPath.has(path))
       .map((file) => ({ file, commits: byPath.get(file.path) ?? [] }))
       .filter(
-        ({ file, commits }) => commits.length >= Math.max(LEAST_COMMITS, median * 3) && file.isLongerThan(LEAST_LINES),
+        ({ file, commits }) =>
+          commits.length >= Math.max(LEAST_COMMITS, median * 3) && file.isLongerThan(LEAST_LINES),
       )
       .sort((a, b) => b.commits.length - a.commits.length)
       .slice(0, MOST_HOTSPOTS)
@@ -58,7 +66,10 @@ export const churnHotspots: Probe = {
           confidence: fragile ? 80 : 60,
           file: file.path,
           evidence: [
-            { file: file.path, text: `${fixes.length} of them were fixes; the median changed file had ${median}` },
+            {
+              file: file.path,
+              text: `${fixes.length} of them were fixes; the median changed file had ${median}`,
+            },
             ...fixes.slice(0, 3).map(({ subject }) => ({ text: subject })),
           ],
           fix: "Look for the reason that it keeps changing: split it, or test what keeps breaking.",

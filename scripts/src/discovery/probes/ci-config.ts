@@ -35,7 +35,9 @@ async function commandFaults(project: Project, { scripts }: CiReading): Promise<
 async function inFile(project: Project, file: ProjectFile): Promise<Lead[]> {
   const isGitlab = file.name === ".gitlab-ci.yml";
   // GitLab allows a header document before the pipeline.
-  const text = isGitlab ? file.text.replace(/^spec:[\s\S]*?\n---/m, (header) => header.replace(/.+/g, "")) : file.text;
+  const text = isGitlab
+    ? file.text.replace(/^spec:[\s\S]*?\n---/m, (header) => header.replace(/.+/g, ""))
+    : file.text;
   const { parseLocated } = await import("../../store/yaml-document.ts");
   const { data, problems, lineOf } = parseLocated(text, file.path);
   const lead = ({ keys, ...fault }: CiFault, line = lineOf(keys) ?? 1): Lead => ({
@@ -46,12 +48,23 @@ async function inFile(project: Project, file: ProjectFile): Promise<Lead[]> {
     evidence: [{ file: file.path, line, text: file.text.split("\n")[line - 1]?.trim() ?? "" }],
   });
   const syntax = problems.find(({ message }) => !(isGitlab && message.includes("must be unique")));
-  if (syntax) return [lead(broken("invalid-yaml", [], `${file.name} is not valid YAML`, syntax.message), syntax.line)];
+  if (syntax)
+    return [
+      lead(
+        broken("invalid-yaml", [], `${file.name} is not valid YAML`, syntax.message),
+        syntax.line,
+      ),
+    ];
   if (problems.length > 0)
     return [
       lead(
         {
-          ...broken("duplicate-key", [], `${file.name} repeats a key`, "Only the last counts. Merge them."),
+          ...broken(
+            "duplicate-key",
+            [],
+            `${file.name} repeats a key`,
+            "Only the last counts. Merge them.",
+          ),
           severity: "medium",
         },
         problems[0]?.line,
@@ -59,7 +72,9 @@ async function inFile(project: Project, file: ProjectFile): Promise<Lead[]> {
     ];
   if (!isObject(data)) return [];
   const reading = (isGitlab ? readGitlabPipeline : readGithubWorkflow)(project.root, data);
-  return [...reading.faults, ...(await commandFaults(project, reading))].map((fault) => lead(fault));
+  return [...reading.faults, ...(await commandFaults(project, reading))].map((fault) =>
+    lead(fault),
+  );
 }
 
 export const ciConfig: Probe = {
@@ -67,7 +82,8 @@ export const ciConfig: Probe = {
   scopes: ["infra"],
   async run({ project }) {
     const files = project.targets.filter(({ path }) => READ_IN_DEPTH.test(path));
-    if (files.length === 0) return { skipped: "It reads GitHub Actions and GitLab CI, and there is neither." };
+    if (files.length === 0)
+      return { skipped: "It reads GitHub Actions and GitLab CI, and there is neither." };
     return { leads: (await Promise.all(files.map((file) => inFile(project, file)))).flat() };
   },
 };

@@ -8,7 +8,10 @@ const NOT_ABOUT_TODAY =
   /(?:^|\/)(?:change(?:log|s)|history|news|release[-_]?notes|migrat\w+|upgrad\w+|roadmap|todo)\b|(?:^|\/)(?:adrs?|decisions|prds?|retros?|plans|rfcs?|archive|blog|templates|\.changeset)\//i;
 const STARTS_A_PROJECT = /\b(?:npm|pnpm|yarn|bun) (?:init|create)\b|npx create-|"scripts":/;
 
-export function confidenceOf({ kind, name, file, removed }: DeadReference, isInstruction: boolean): number {
+export function confidenceOf(
+  { kind, name, file, removed }: DeadReference,
+  isInstruction: boolean,
+): number {
   if (kind === "link") return 90;
   // It may be there on a teammate's machine.
   if (/^[~/]/.test(name)) return 40;
@@ -25,7 +28,8 @@ export const deadReferences: Probe = {
   scopes: ["session"],
   async run({ project }) {
     const documents = project.targets.filter(
-      ({ path, extension, role }) => /^md[xc]?$/.test(extension) && role === "own" && !NOT_ABOUT_TODAY.test(path),
+      ({ path, extension, role }) =>
+        /^md[xc]?$/.test(extension) && role === "own" && !NOT_ABOUT_TODAY.test(path),
     );
     if (documents.length === 0) return { skipped: "There is no markdown." };
     const leads = (await findDeadReferences(project, documents)).map((reference): Lead => {

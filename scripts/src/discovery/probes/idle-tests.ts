@@ -58,10 +58,15 @@ const PATTERNS: Partial<Record<Language, Partial<Record<keyof typeof VERDICTS, R
   rust: { skipped: /#\[ignore\]/g, empty: pattern(String.raw`#\[test\]\s*fn \w+\(\) ${NOTHING}`) },
   jvm: {
     skipped: /@(?:Disabled|Ignore)\b/g,
-    empty: pattern(String.raw`@Test\s+(?:public )?(?:void|fun) (?!contextLoads)\w+\(\)[\w ]*${NOTHING}`),
+    empty: pattern(
+      String.raw`@Test\s+(?:public )?(?:void|fun) (?!contextLoads)\w+\(\)[\w ]*${NOTHING}`,
+    ),
   },
   csharp: { skipped: /\[(?:Ignore\b|(?:Fact|Theory)\(Skip\b)/g },
-  ruby: { focused: /\bf(?:it|describe|context) ["']/g, skipped: /\bx(?:it|describe|context) ["']/g },
+  ruby: {
+    focused: /\bf(?:it|describe|context) ["']/g,
+    skipped: /\bx(?:it|describe|context) ["']/g,
+  },
   elixir: { skipped: /@(?:module)?tag :skip\b/g },
 };
 
@@ -72,17 +77,21 @@ const JS_CLUES: Record<string, Clue> = {
 };
 
 function inFile(file: ProjectFile): Lead[] {
-  return Object.entries((file.language && PATTERNS[file.language]) ?? {}).flatMap(([kind, found]) => {
-    const verdict = VERDICTS[kind as keyof typeof VERDICTS];
-    const seek = file.language === "js" && JS_CLUES[kind];
-    if (seek && !file.mayHold(seek)) return [];
-    return file.find(found, "code").map(({ index }) => {
-      const lead = leadAt(file, index, { ...verdict, title: `${verdict.title} in ${file.name}` });
-      // An annotation says nothing of its test; the line under it does.
-      const isAnnotation = /^[@#[]/.test(lead.key);
-      return isAnnotation ? { ...lead, key: lead.key + file.quote(file.text.indexOf("\n", index) + 1).text } : lead;
-    });
-  });
+  return Object.entries((file.language && PATTERNS[file.language]) ?? {}).flatMap(
+    ([kind, found]) => {
+      const verdict = VERDICTS[kind as keyof typeof VERDICTS];
+      const seek = file.language === "js" && JS_CLUES[kind];
+      if (seek && !file.mayHold(seek)) return [];
+      return file.find(found, "code").map(({ index }) => {
+        const lead = leadAt(file, index, { ...verdict, title: `${verdict.title} in ${file.name}` });
+        // An annotation says nothing of its test; the line under it does.
+        const isAnnotation = /^[@#[]/.test(lead.key);
+        return isAnnotation
+          ? { ...lead, key: lead.key + file.quote(file.text.indexOf("\n", index) + 1).text }
+          : lead;
+      });
+    },
+  );
 }
 
 export const idleTests: Probe = {
@@ -90,7 +99,11 @@ export const idleTests: Probe = {
   scopes: ["code"],
   run({ project }) {
     // Rust keeps tests in the files that they test.
-    const files = writtenCode(project).filter((file) => file.role === "test" || file.language === "rust");
-    return files.length === 0 ? { skipped: "There are no tests." } : { leads: files.flatMap(inFile) };
+    const files = writtenCode(project).filter(
+      (file) => file.role === "test" || file.language === "rust",
+    );
+    return files.length === 0
+      ? { skipped: "There are no tests." }
+      : { leads: files.flatMap(inFile) };
   },
 };

@@ -8,12 +8,14 @@ export const importCycles: Probe = {
   scopes: ["arch"],
   run({ project }) {
     const graph = importGraph(project);
-    if (graph.size === 0) return { skipped: "It reads JavaScript, TypeScript and Python, and there is none." };
+    if (graph.size === 0)
+      return { skipped: "It reads JavaScript, TypeScript and Python, and there is none." };
     const edges = new Map<ProjectFile, ProjectFile[]>();
     for (const [file, imports] of graph) {
       if (file.role !== "own" || file.name.endsWith(".d.ts")) continue;
       const loaded: ProjectFile[] = [];
-      for (const found of imports) if (found.target && found.target !== file && found.eager) loaded.push(found.target);
+      for (const found of imports)
+        if (found.target && found.target !== file && found.eager) loaded.push(found.target);
       edges.set(file, loaded);
     }
     const next = (file: ProjectFile): ProjectFile[] => edges.get(file) ?? [];
@@ -22,7 +24,9 @@ export const importCycles: Probe = {
       const loop = shortestLoop(first, next);
       const evidence = loop.map((file, at) => {
         const following = loop[(at + 1) % loop.length];
-        return file.quote(graph.get(file)?.find(({ eager, target }) => eager && target === following)?.index ?? 0);
+        return file.quote(
+          graph.get(file)?.find(({ eager, target }) => eager && target === following)?.index ?? 0,
+        );
       });
       const others = group.length > loop.length ? `, in a tangle of ${group.length} files` : "";
       // A Python package that re-exports its modules, and a component that renders itself, are loops by design.

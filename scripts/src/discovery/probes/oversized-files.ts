@@ -23,7 +23,12 @@ function inFile(file: ProjectFile): Lead[] {
       severity: lines > limit * 2 ? "medium" : "low",
       confidence: 70,
       file: file.path,
-      evidence: [{ file: file.path, text: `${lines} lines without blanks and comments; the limit is ${limit}` }],
+      evidence: [
+        {
+          file: file.path,
+          text: `${lines} lines without blanks and comments; the limit is ${limit}`,
+        },
+      ],
       fix: "Split it by the jobs that it does.",
     },
   ];
@@ -32,5 +37,6 @@ function inFile(file: ProjectFile): Lead[] {
 export const oversizedFiles: Probe = {
   name: "oversized-files",
   scopes: ["code", "arch"],
-  run: ({ project }) => (writtenCode(project).length === 0 ? NO_CODE : { leads: writtenCode(project).flatMap(inFile) }),
+  run: ({ project }) =>
+    writtenCode(project).length === 0 ? NO_CODE : { leads: writtenCode(project).flatMap(inFile) },
 };

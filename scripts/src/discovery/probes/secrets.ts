@@ -14,16 +14,23 @@ const ASSIGNED =
 const ASSIGNED_CLUE = clue(
   ..."assword ASSWORD ecret SECRET piKey pikey pi_Key pi_key APIKEY API_KEY oken TOKEN".split(" "),
 );
-const HINTS = Object.values(SECRET_HINTS).map(({ pattern, words }) => ({ pattern, clue: clue(...words) }));
+const HINTS = Object.values(SECRET_HINTS).map(({ pattern, words }) => ({
+  pattern,
+  clue: clue(...words),
+}));
 const ANY_HINT = clue(...Object.values(SECRET_HINTS).flatMap(({ words }) => words));
 /** Names, paths and sentences have no digit between letters, or only one case. */
-const LOOKS_RANDOM = /^(?!.*:\/\/)(?:(?=.*[a-z])(?=.*[A-Z])(?=.*\d[A-Za-z]+\d)|(?=.*\d)[a-f\d]{32,}$)/;
+const LOOKS_RANDOM =
+  /^(?!.*:\/\/)(?:(?=.*[a-z])(?=.*[A-Z])(?=.*\d[A-Za-z]+\d)|(?=.*\d)[a-f\d]{32,}$)/;
 const MADE_UP =
   /example|x{6}|0{8}|your[-_]|change_?me|placeholder|dummy|localhost|127\.0\.0\.1|:(?:pass(?:word)?|secret|pwd)@/i;
 const FIX = "Revoke it, since git history keeps it. Then read it from the environment.";
 
 function hasHint(file: ProjectFile): boolean {
-  return file.mayHold(ANY_HINT) && HINTS.some((hint) => file.mayHold(hint.clue) && hint.pattern.test(file.text));
+  return (
+    file.mayHold(ANY_HINT) &&
+    HINTS.some((hint) => file.mayHold(hint.clue) && hint.pattern.test(file.text))
+  );
 }
 
 async function inFile(file: ProjectFile): Promise<Lead[]> {
@@ -46,11 +53,20 @@ async function inFile(file: ProjectFile): Promise<Lead[]> {
       title: `A secret (${rule}) is written in ${file.name}`,
       severity: isOwn ? "critical" : "high",
       // Tests need keys of their own, and connection strings there are rarely real.
-      confidence: MADE_UP.test(value) || (!isOwn && /privatekey|basicauth|database/.test(rule)) ? 40 : isOwn ? 90 : 65,
+      confidence:
+        MADE_UP.test(value) || (!isOwn && /privatekey|basicauth|database/.test(rule))
+          ? 40
+          : isOwn
+            ? 90
+            : 65,
       file: file.path,
       line,
       evidence: [
-        { file: file.path, line, text: `${value.length} characters that match ${rule}; the value is not shown` },
+        {
+          file: file.path,
+          line,
+          text: `${value.length} characters that match ${rule}; the value is not shown`,
+        },
       ],
       fix: FIX,
     };
@@ -73,7 +89,13 @@ function assignedIn(file: ProjectFile): Lead[] {
         confidence: 65,
         file: file.path,
         line,
-        evidence: [{ file: file.path, line, text: `A literal of ${value.length} characters; the value is not shown` }],
+        evidence: [
+          {
+            file: file.path,
+            line,
+            text: `A literal of ${value.length} characters; the value is not shown`,
+          },
+        ],
         fix: FIX,
       },
     ];
@@ -88,7 +110,13 @@ export const secrets: Probe = {
     ProjectFile.read(project.targets);
     const hinted = project.targets.filter((file) => ENV_FILE.test(file.name) || hasHint(file));
     for (const file of hinted) leads.push(...(await inFile(file)));
-    const isNew = ({ file, line }: Lead): boolean => !leads.some((lead) => lead.file === file && lead.line === line);
-    return { leads: [...leads, ...suspects(productCode(project), ASSIGNED_CLUE).flatMap(assignedIn).filter(isNew)] };
+    const isNew = ({ file, line }: Lead): boolean =>
+      !leads.some((lead) => lead.file === file && lead.line === line);
+    return {
+      leads: [
+        ...leads,
+        ...suspects(productCode(project), ASSIGNED_CLUE).flatMap(assignedIn).filter(isNew),
+      ],
+    };
   },
 };

@@ -28,8 +28,14 @@ export const staleBranches: Probe = {
           title: `Branch ${name} ${merged ? "is merged and still there" : `has had no commit for ${age_days} days`}`,
           severity: "low",
           confidence: merged ? 95 : 75,
-          evidence: [{ text: `The last commit is ${age_days} days old; stale-branch-days is ${staleBranchDays}.` }],
-          fix: merged ? "Delete it." : "Finish and merge it, or delete it once nothing in it is needed.",
+          evidence: [
+            {
+              text: `The last commit is ${age_days} days old; stale-branch-days is ${staleBranchDays}.`,
+            },
+          ],
+          fix: merged
+            ? "Delete it."
+            : "Finish and merge it, or delete it once nothing in it is needed.",
         };
       });
     return { leads };

@@ -9,7 +9,12 @@ export const staleSsot: Probe = {
     const ssotFiles = config["ssot-files"];
     if (!ssotFiles?.length) return { skipped: "ssot-files is not set." };
     const ssotDays = forSessionType(config["ssot-freshness-days"]);
-    const { ssot } = await readFreshness(project.root, { ssotFiles, ssotDays, pluginDays: 0, now: Date.now() });
+    const { ssot } = await readFreshness(project.root, {
+      ssotFiles,
+      ssotDays,
+      pluginDays: 0,
+      now: Date.now(),
+    });
     const leads = ssot
       .filter(({ stale }) => stale)
       .map(
@@ -17,11 +22,15 @@ export const staleSsot: Probe = {
           rule: age === null ? "missing-ssot" : "stale-ssot",
           key: "",
           title:
-            age === null ? `${file} is in ssot-files but does not exist` : `${file} has not changed for ${age} days`,
+            age === null
+              ? `${file} is in ssot-files but does not exist`
+              : `${file} has not changed for ${age} days`,
           severity: age === null ? "medium" : "low",
           confidence: age === null ? 95 : 70,
           file,
-          evidence: [{ file, text: `It is in ssot-files, and ssot-freshness-days is ${ssotDays}.` }],
+          evidence: [
+            { file, text: `It is in ssot-files, and ssot-freshness-days is ${ssotDays}.` },
+          ],
           fix: "Bring it up to date, or take it out of ssot-files.",
         }),
       );

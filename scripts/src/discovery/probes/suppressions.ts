@@ -19,10 +19,13 @@ const DIRECTIVES: Partial<Record<Language, RegExp>> = {
   ruby: /#\s*rubocop:(?:disable|todo).*/g,
   shell: /#\s*shellcheck disable.*/g,
 };
-const CLUE = clue(..."@ts- disable ignore noqa nosec nolint NOLINT [allow( uppress rubocop:".split(" "));
+const CLUE = clue(
+  ..."@ts- disable ignore noqa nosec nolint NOLINT [allow( uppress rubocop:".split(" "),
+);
 const WHOLE_FILE =
   /@ts-nocheck|lint[-:]disable\s*(?:\*\/|$)|(?:flake8|ruff):\s*noqa\s*$|ignore-errors|#!\[allow\((?:warnings|clippy::all)|disable[ =]all\b/;
-const GIVES_REASON = /\s--\s*\w|@ts-[a-z-]+\W+\w+ \w|biome-ignore\S* \S+: \w|.(?:\/\/|#)\s*\w+ \w|reason\s*=/;
+const GIVES_REASON =
+  /\s--\s*\w|@ts-[a-z-]+\W+\w+ \w|biome-ignore\S* \S+: \w|.(?:\/\/|#)\s*\w+ \w|reason\s*=/;
 /** It silences whatever is on the line, where others name the one rule that they mean. */
 const BLANKET =
   /@ts-ignore|lint-disable(?:-next)?(?:-line)?\s*(?:\*\/|$)|(?:noqa|type:\s*ignore|nosec|nolint|NOLINT)\s*$/;
@@ -37,9 +40,14 @@ function inFile(file: ProjectFile): Lead[] {
   const pattern = file.language && DIRECTIVES[file.language];
   const found = (pattern ? file.find(pattern) : []).filter(({ index }) => isLive(file, index));
   if (found.length === 0) return [];
-  const isSwitchedBackOn = (index: number): boolean => /lint[-:]enable|rubocop:enable/.test(file.text.slice(index));
-  const whole = found.filter(({ 0: text, index }) => WHOLE_FILE.test(text) && !isSwitchedBackOn(index));
-  const unexplained = found.filter((match) => !whole.includes(match) && !GIVES_REASON.test(match[0]));
+  const isSwitchedBackOn = (index: number): boolean =>
+    /lint[-:]enable|rubocop:enable/.test(file.text.slice(index));
+  const whole = found.filter(
+    ({ 0: text, index }) => WHOLE_FILE.test(text) && !isSwitchedBackOn(index),
+  );
+  const unexplained = found.filter(
+    (match) => !whole.includes(match) && !GIVES_REASON.test(match[0]),
+  );
   return [
     ...leadForFile(file, whole, {
       rule: "file-unchecked",
@@ -52,7 +60,11 @@ function inFile(file: ProjectFile): Lead[] {
       rule: "unexplained-suppression",
       title: `${count(unexplained.length, "suppression")} with no reason in ${file.name}`,
       severity: "low",
-      confidence: unexplained.some(([text]) => BLANKET.test(text)) ? 80 : unexplained.length >= 5 ? 65 : 50,
+      confidence: unexplained.some(([text]) => BLANKET.test(text))
+        ? 80
+        : unexplained.length >= 5
+          ? 65
+          : 50,
       fix: "Mend the cause, or name the rule and say why it does not apply.",
     }),
   ];
@@ -62,5 +74,7 @@ export const suppressions: Probe = {
   name: "suppressions",
   scopes: ["code"],
   run: ({ project }) =>
-    productCode(project).length === 0 ? NO_CODE : { leads: suspects(productCode(project), CLUE).flatMap(inFile) },
+    productCode(project).length === 0
+      ? NO_CODE
+      : { leads: suspects(productCode(project), CLUE).flatMap(inFile) },
 };

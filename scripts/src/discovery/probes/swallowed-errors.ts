@@ -50,5 +50,7 @@ export const swallowedErrors: Probe = {
   name: "swallowed-errors",
   scopes: ["code"],
   run: ({ project }) =>
-    productCode(project).length === 0 ? NO_CODE : { leads: suspects(productCode(project), CLUE).flatMap(inFile) },
+    productCode(project).length === 0
+      ? NO_CODE
+      : { leads: suspects(productCode(project), CLUE).flatMap(inFile) },
 };

@@ -20,14 +20,20 @@ function offers({ manifest }: NodePackage, { name }: PackageUse): boolean {
 
 function undeclaredUses(project: Project): PackageUse[] {
   // A bundler may make any folder importable by its name.
-  const folders = new Set([...new Set(project.files.map(({ folder }) => folder))].flatMap(foldersUp));
+  const folders = new Set(
+    [...new Set(project.files.map(({ folder }) => folder))].flatMap(foldersUp),
+  );
   const isAlias = ({ name }: PackageUse, home: string): boolean =>
-    ["", "src/"].some((base) => folders.has(`${home && `${home}/`}${base}${name.replace(/^@|\/.*/g, "")}`));
+    ["", "src/"].some((base) =>
+      folders.has(`${home && `${home}/`}${base}${name.replace(/^@|\/.*/g, "")}`),
+    );
   return packageUses(project).filter((use) => {
     if (use.file.role === "sample" || FROM_HOST.test(use.name)) return false;
     const around = packagesAround(project, use.file.folder);
     return (
-      around[0] !== undefined && !around.some((holder) => offers(holder, use)) && !isAlias(use, around[0].file.folder)
+      around[0] !== undefined &&
+      !around.some((holder) => offers(holder, use)) &&
+      !isAlias(use, around[0].file.folder)
     );
   });
 }
@@ -36,7 +42,8 @@ export const undeclaredDependencies: Probe = {
   name: "undeclared-dependencies",
   scopes: ["infra"],
   async run({ project }) {
-    if (nodePackages(project).size === 0) return { skipped: "It reads npm packages, and there is no package.json." };
+    if (nodePackages(project).size === 0)
+      return { skipped: "It reads npm packages, and there is no package.json." };
     const gaps = [...nodePackages(project).values()]
       .filter(({ file, manifest }) => !manifest && file.role === "own")
       .map(({ file }) => `${file.path} is not valid JSON.`);
@@ -44,10 +51,17 @@ export const undeclaredDependencies: Probe = {
     const fromKnip = knip?.unlisted.flatMap(({ file: path, name }): PackageUse[] => {
       const file = project.byPath.get(path);
       const index = Math.max(0, file?.text.indexOf(name) ?? 0);
-      return file ? [{ name: packageName(name) ?? name, file, index, eager: true, typeOnly: false }] : [];
+      return file
+        ? [{ name: packageName(name) ?? name, file, index, eager: true, typeOnly: false }]
+        : [];
     });
-    const uses = (fromKnip ?? undeclaredUses(project)).filter(({ file }) => project.wants(file.path));
-    const byNeed = groupBy(uses, ({ name, file }) => `${packagesAround(project, file.folder)[0]?.file.path} ${name}`);
+    const uses = (fromKnip ?? undeclaredUses(project)).filter(({ file }) =>
+      project.wants(file.path),
+    );
+    const byNeed = groupBy(
+      uses,
+      ({ name, file }) => `${packagesAround(project, file.folder)[0]?.file.path} ${name}`,
+    );
     const leads = [...byNeed].flatMap(([key, all]): Lead[] => {
       const certain = all.filter(({ eager, typeOnly }) => eager || typeOnly);
       const use = certain.find(({ file }) => file.role === "own") ?? certain[0] ?? all[0];

@@ -9,7 +9,9 @@ const read = (opening: string): RegExp =>
   new RegExp(String.raw`(?:${opening})\s*["']?${NAME}\b(?!["']?\]?\s*=[^=])`, "g");
 const GETENV = read(String.raw`getenv\(\s*["']`);
 const READS: Partial<Record<Language, RegExp>> = {
-  js: read(String.raw`\.env(?<=(?:process|import\.meta|Bun|Deno)\.env)(?:\??\.|\[["']|\.get\(["'])`),
+  js: read(
+    String.raw`\.env(?<=(?:process|import\.meta|Bun|Deno)\.env)(?:\??\.|\[["']|\.get\(["'])`,
+  ),
   python: read(String.raw`(?:environ\[|environ\.get\(|getenv\()\s*["']`),
   go: read(String.raw`os\.(?:Getenv|LookupEnv)\("`),
   rust: read(String.raw`env::var(?:_os)?\("`),
@@ -34,15 +36,23 @@ export const undocumentedEnv: Probe = {
     if (productCode(project).length === 0) return NO_CODE;
     const reads = suspects(productCode(project), CLUE).flatMap((file) => {
       const pattern = file.language && READS[file.language];
-      return (pattern ? file.find(pattern, "code") : []).map(({ 1: name = "", index }) => ({ file, name, index }));
+      return (pattern ? file.find(pattern, "code") : []).map(({ 1: name = "", index }) => ({
+        file,
+        name,
+        index,
+      }));
     });
     const byName = groupBy(
       reads.filter(({ name }) => !AMBIENT.test(name)),
       ({ name }) => name,
     );
     if (byName.size === 0) return { leads: [] };
-    const documents = project.files.filter((file) => file.role !== "foreign" && DOCUMENT.test(file.name));
-    const documented = new Set(documents.flatMap(({ text }) => text.match(/\b[A-Z][A-Z0-9_]{2,}\b/g) ?? []));
+    const documents = project.files.filter(
+      (file) => file.role !== "foreign" && DOCUMENT.test(file.name),
+    );
+    const documented = new Set(
+      documents.flatMap(({ text }) => text.match(/\b[A-Z][A-Z0-9_]{2,}\b/g) ?? []),
+    );
     const leads = [...byName].flatMap(([name, [first]]) => {
       if (!first || documented.has(name)) return [];
       const lead = leadAt(first.file, first.index, {

@@ -27,13 +27,17 @@ function reachedFrom(project: Project, tests: ProjectFile[]): Set<ProjectFile> {
       if (target) reached.add(target);
       else if (file.role === "test") {
         const [own] = packagesAround(project, file.folder);
-        const namesOwn = `${specifier}/`.startsWith(`${own?.manifest?.name}/`) || /^[./]+$|\/dist\b/.test(specifier);
+        const namesOwn =
+          `${specifier}/`.startsWith(`${own?.manifest?.name}/`) ||
+          /^[./]+$|\/dist\b/.test(specifier);
         if (own && namesOwn) wholePackages.add(own.file.folder);
       }
     }
   }
   if (wholePackages.size === 0) return reached;
-  const inPackages = project.files.filter((file) => foldersUp(file.folder).some((up) => wholePackages.has(up)));
+  const inPackages = project.files.filter((file) =>
+    foldersUp(file.folder).some((up) => wholePackages.has(up)),
+  );
   return new Set([...reached, ...inPackages]);
 }
 
@@ -43,23 +47,33 @@ function testedBy(project: Project, tests: ProjectFile[]): (file: ProjectFile) =
   const folders = new Set(tests.map((test) => test.folder));
   // Where imports are not followed, a test that uses a file's name is taken to test it.
   const unfollowed = tests.filter(({ language }) => language !== "js" && language !== "python");
-  const words = new Set(unfollowed.flatMap(({ text }) => text.toLowerCase().replaceAll("_", "").match(/\w+/g) ?? []));
+  const words = new Set(
+    unfollowed.flatMap(({ text }) => text.toLowerCase().replaceAll("_", "").match(/\w+/g) ?? []),
+  );
   return (file) => {
-    if (reached.has(file) || stems.has(subjectName(file.path)) || words.has(subjectName(file.path))) return true;
+    if (reached.has(file) || stems.has(subjectName(file.path)) || words.has(subjectName(file.path)))
+      return true;
     if (file.language === "go") return folders.has(file.folder);
     if (file.language !== "rust") return false;
     return (
-      INLINE_TESTS.test(file.text) || foldersUp(file.folder).some((up) => folders.has(up ? `${up}/tests` : "tests"))
+      INLINE_TESTS.test(file.text) ||
+      foldersUp(file.folder).some((up) => folders.has(up ? `${up}/tests` : "tests"))
     );
   };
 }
 
-function leadFor(files: ProjectFile[], place: Pick<Lead, "rule" | "title" | "confidence" | "file">): Lead {
+function leadFor(
+  files: ProjectFile[],
+  place: Pick<Lead, "rule" | "title" | "confidence" | "file">,
+): Lead {
   return {
     ...place,
     key: "",
     severity: files.length >= 3 ? "medium" : "low",
-    evidence: files.map(({ path }) => ({ file: path, text: "no test loads it or is named for it" })),
+    evidence: files.map(({ path }) => ({
+      file: path,
+      text: "no test loads it or is named for it",
+    })),
     fix: "Add tests for the behaviour that matters most here.",
   };
 }
@@ -74,7 +88,11 @@ export const untestedSource: Probe = {
     const isTested = testedBy(project, tests);
     const sources = tests.length === 0 ? code.filter(needsTests) : [];
     if (sources.length > 0 && !sources.some(isTested)) {
-      return { leads: [leadFor(sources, { rule: "no-tests", title: "The project has no tests", confidence: 90 })] };
+      return {
+        leads: [
+          leadFor(sources, { rule: "no-tests", title: "The project has no tests", confidence: 90 }),
+        ],
+      };
     }
     // A test that starts the program as a process covers files in a way that imports do not show.
     const startsProcesses = tests.some(({ text }) =>
@@ -86,7 +104,8 @@ export const untestedSource: Probe = {
       if (untested.length === 0) return [];
       const files = inFolder.filter(needsTests);
       // A file or two in a language that has no tests here are packaging or glue.
-      const isStray = files.length < 3 && !untested.some(({ language }) => testLanguages.has(language));
+      const isStray =
+        files.length < 3 && !untested.some(({ language }) => testLanguages.has(language));
       const isDoubtful = isStray || (startsProcesses && untested.length < files.length);
       return leadFor(untested, {
         rule: "untested-folder",

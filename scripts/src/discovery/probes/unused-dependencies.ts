@@ -13,7 +13,8 @@ import { askKnip } from "../tools/knip.ts";
 import type { Lead, Probe } from "../types.ts";
 
 /** Used by a compiler or framework without being imported. */
-const IMPLICIT = /^(?:@types\/|@babel\/runtime|@swc\/helpers|tslib$|core-js|react(?:-dom)?$|sharp$|typescript$)/;
+const IMPLICIT =
+  /^(?:@types\/|@babel\/runtime|@swc\/helpers|tslib$|core-js|react(?:-dom)?$|sharp$|typescript$)/;
 const MAY_NAME_PACKAGES =
   /^\.|\.(?:json[c5]?|ya?ml|toml|ini|cfg|s?css|less|html|mdx)$|^(?:Makefile|Dockerfile|Procfile)/;
 
@@ -52,19 +53,27 @@ function unusedInNode(project: Project, manifest: ProjectFile): Lead[] {
   const installed = (name: string): unknown =>
     foldersUp(manifest.folder)
       .map((folder) =>
-        parseObject(readIfPresent(join(project.root, folder, "node_modules", name, "package.json")) ?? ""),
+        parseObject(
+          readIfPresent(join(project.root, folder, "node_modules", name, "package.json")) ?? "",
+        ),
       )
       .find(Boolean);
-  const peers = new Set(declared.flatMap((name) => Object.keys(tableAt(installed(name), "peerDependencies"))));
+  const peers = new Set(
+    declared.flatMap((name) => Object.keys(tableAt(installed(name), "peerDependencies"))),
+  );
   const settings = JSON.stringify(
     Object.entries(fields).filter(([key]) => !/dependencies|^(?:keywords|description)$/i.test(key)),
   );
-  const others = filesBeside(project, manifest).filter((file) => file.language || MAY_NAME_PACKAGES.test(file.name));
+  const others = filesBeside(project, manifest).filter(
+    (file) => file.language || MAY_NAME_PACKAGES.test(file.name),
+  );
   return suspects
     .filter(
       (name) =>
         !peers.has(name) &&
-        ![name, ...Object.keys(tableAt(installed(name), "bin"))].some((word) => settings.includes(word)),
+        ![name, ...Object.keys(tableAt(installed(name), "bin"))].some((word) =>
+          settings.includes(word),
+        ),
     )
     .filter(
       (name) =>
@@ -80,10 +89,15 @@ function unusedInCargo(project: Project, manifest: ProjectFile): Lead[] {
   const toml = parseToml(manifest.text);
   const features = JSON.stringify(toml.features ?? "");
   // A crate's library may have another name than the crate: md-5 is md5.
-  const spellings = (name: string): string[] => [name.replaceAll("-", "_"), name.replace(/^rust-|-rs$|-/g, "")];
+  const spellings = (name: string): string[] => [
+    name.replaceAll("-", "_"),
+    name.replace(/^rust-|-rs$|-/g, ""),
+  ];
   return Object.keys(tableAt(toml, "dependencies"))
     .filter((name) => !name.endsWith("-sys") && !features.includes(name))
-    .filter((name) => !sources.some(({ text }) => spellings(name).some((word) => text.includes(word))))
+    .filter(
+      (name) => !sources.some(({ text }) => spellings(name).some((word) => text.includes(word))),
+    )
     .map((name) => unused(manifest, name, 75));
 }
 
@@ -110,7 +124,9 @@ function unusedInPython(project: Project, manifest: ProjectFile): Lead[] {
     .flatMap((requirement) => /^[\w.-]+/.exec(requirement)?.[0] ?? [])
     .filter(
       (name) =>
-        !/^(?:pillow|beautifulsoup4|scikit-|opencv|psycopg|mysql|asyncpg|[gu]\w+corn|python-multipart)/i.test(name),
+        !/^(?:pillow|beautifulsoup4|scikit-|opencv|psycopg|mysql|asyncpg|[gu]\w+corn|python-multipart)/i.test(
+          name,
+        ),
     )
     .filter((name) => !appears(name))
     .map((name) => unused(manifest, name, 60));
@@ -126,13 +142,18 @@ export const unusedDependencies: Probe = {
   name: "unused-dependencies",
   scopes: ["infra"],
   async run({ project }) {
-    const manifests = project.targets.filter(({ name, role }) => READERS.has(name) && role === "own");
-    if (manifests.length === 0) return { skipped: "There is no package.json, Cargo.toml or pyproject.toml." };
+    const manifests = project.targets.filter(
+      ({ name, role }) => READERS.has(name) && role === "own",
+    );
+    if (manifests.length === 0)
+      return { skipped: "There is no package.json, Cargo.toml or pyproject.toml." };
     const gaps: string[] = [];
     const knip = await askKnip(project).catch((cause) => void gaps.push(messageOf(cause)));
     const leads = manifests.flatMap((manifest) => {
       if (knip && manifest.name === "package.json") {
-        return knip.unused.filter(({ file }) => file === manifest.path).map(({ name }) => unused(manifest, name, 90));
+        return knip.unused
+          .filter(({ file }) => file === manifest.path)
+          .map(({ name }) => unused(manifest, name, 90));
       }
       try {
         return READERS.get(manifest.name)?.(project, manifest) ?? [];

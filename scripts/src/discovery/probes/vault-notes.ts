@@ -22,7 +22,9 @@ export const vaultNotes: Probe = {
         confidence: isLink ? 75 : 95,
         ...place,
         evidence: [{ ...place, text: message }],
-        fix: isLink ? "Correct the link, or write what it names." : "Make the frontmatter fit the vault's schema.",
+        fix: isLink
+          ? "Correct the link, or write what it names."
+          : "Make the frontmatter fit the vault's schema.",
       };
     });
     return { leads };

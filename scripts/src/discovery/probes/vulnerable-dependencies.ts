@@ -18,10 +18,14 @@ function leadsFrom(lockfile: ProjectFile, advisories: Advisory[]): Lead[] {
       // A new advisory for the same package is a new finding.
       key: [name, ...[...titles.keys()].sort()].join(" "),
       title: `${name} has ${count(titles.size, "known flaw")}`,
-      severity: SEVERITIES.find((level) => all.some(({ severity }) => severity === level)) ?? "medium",
+      severity:
+        SEVERITIES.find((level) => all.some(({ severity }) => severity === level)) ?? "medium",
       confidence: 90,
       file: lockfile.path,
-      evidence: [...titles].map(([id, title]) => ({ file: lockfile.path, text: `${title} (${id})` })),
+      evidence: [...titles].map(([id, title]) => ({
+        file: lockfile.path,
+        text: `${title} (${id})`,
+      })),
       fix: `Update ${name}, or the package that brings it in.`,
     };
   });
@@ -30,7 +34,10 @@ function leadsFrom(lockfile: ProjectFile, advisories: Advisory[]): Lead[] {
 function needsNothing(project: Project, manifest: string): boolean {
   if (manifest !== "package.json") return false;
   const fields = nodePackages(project).get("")?.manifest;
-  return Object.keys({ ...tableAt(fields, "dependencies"), ...tableAt(fields, "devDependencies") }).length === 0;
+  return (
+    Object.keys({ ...tableAt(fields, "dependencies"), ...tableAt(fields, "devDependencies") })
+      .length === 0
+  );
 }
 
 export const vulnerableDependencies: Probe = {
@@ -43,7 +50,8 @@ export const vulnerableDependencies: Probe = {
     );
     if (lockfiles.length === 0) {
       const unlocked = detectStacks(project.root).find(
-        ({ name, manifest }) => name !== "make" && project.wants(undefined) && !needsNothing(project, manifest),
+        ({ name, manifest }) =>
+          name !== "make" && project.wants(undefined) && !needsNothing(project, manifest),
       );
       if (unlocked) throw new Error(`${unlocked.manifest} has no lockfile that can be audited.`);
       return { skipped: "There is no lockfile to audit." };
@@ -53,8 +61,11 @@ export const vulnerableDependencies: Probe = {
     for (const lockfile of lockfiles) {
       try {
         const audit = auditFor(lockfile);
-        if (!audit) throw new Error("Wavegate cannot read this package manager's audit. Run it yourself.");
-        leads.push(...leadsFrom(lockfile, await runTool(join(project.root, lockfile.folder), audit)));
+        if (!audit)
+          throw new Error("Wavegate cannot read this package manager's audit. Run it yourself.");
+        leads.push(
+          ...leadsFrom(lockfile, await runTool(join(project.root, lockfile.folder), audit)),
+        );
       } catch (cause) {
         gaps.push(`${lockfile.path}: ${messageOf(cause)}`);
       }

@@ -16,19 +16,28 @@ export interface DeadCommand {
 const SCRIPT =
   /^(?:(?:npm|pnpm|yarn|bun) +run(?:-script)? +(?:-s +|--silent +)?(\w[\w:.-]*)|(?:npm|pnpm|yarn) +(test)|(?:pnpm|yarn) +(\w+:[\w:-]+|build|lint|dev|typecheck))(?=\s|$)/;
 const MAKE = /^make +(\w[\w.-]*)(?=\s|$)/;
-const FILE = /^(?:(?:node|tsx|python3?|bash|sh|ruby) +(?:\.\/)?|\.\/)((?:[\w.-]+\/)+[\w.-]+\.\w+|[\w-]+\.sh)(?=\s|$)/;
+const FILE =
+  /^(?:(?:node|tsx|python3?|bash|sh|ruby) +(?:\.\/)?|\.\/)((?:[\w.-]+\/)+[\w.-]+\.\w+|[\w-]+\.sh)(?=\s|$)/;
 /** What each of the three starts with. */
 export const RUNNER = /\b(?:p?npm|yarn|bun|make|node|tsx|python3?|bash|sh|ruby) |\.\//;
 
 // Any package's script and any Makefile's target counts, since prose and CI name their folder in too many ways.
 const scripts = shared((project) =>
-  [...nodePackages(project).values()].flatMap(({ manifest }) => Object.keys(tableAt(manifest, "scripts"))),
+  [...nodePackages(project).values()].flatMap(({ manifest }) =>
+    Object.keys(tableAt(manifest, "scripts")),
+  ),
 );
-const makefiles = shared(({ files }) => files.filter(({ name }) => /^(?:GNU)?makefile$|\.mk$/i.test(name)));
+const makefiles = shared(({ files }) =>
+  files.filter(({ name }) => /^(?:GNU)?makefile$|\.mk$/i.test(name)),
+);
 
 function missingScript(project: Project, command: string, name: string): string | undefined {
   const packages = [...nodePackages(project).values()];
-  if (packages.length === 0 || packages.some(({ manifest }) => !manifest) || scripts(project).includes(name))
+  if (
+    packages.length === 0 ||
+    packages.some(({ manifest }) => !manifest) ||
+    scripts(project).includes(name)
+  )
     return undefined;
   // The others also run a dependency's program, or a file, by that name.
   const mayBeProgram =
@@ -45,7 +54,8 @@ function missingTarget(project: Project, name: string): string | undefined {
     .map((file) => file.text)
     .join("\n");
   const computesTargets = /^(?:%:|-?include |\.DEFAULT:)/m.test(text);
-  if (!text || computesTargets || name.includes(".") || text.split(/[^\w.-]+/).includes(name)) return undefined;
+  if (!text || computesTargets || name.includes(".") || text.split(/[^\w.-]+/).includes(name))
+    return undefined;
   return `No Makefile has a target "${name}".`;
 }
 
@@ -53,12 +63,18 @@ function missingTarget(project: Project, name: string): string | undefined {
 export function deadCommands(project: Project, shell: string): DeadCommand[] {
   return shell.split(/&&|\|\||[;\n]/).flatMap((part): DeadCommand[] => {
     const command = part.replace(/^\s*(?:[$>] +)?(?:\w+=\S* +)*|\s+#.*/g, "").trim();
-    const [script, target, path] = [SCRIPT, MAKE, FILE].map((pattern) => pattern.exec(command)?.slice(1).find(Boolean));
+    const [script, target, path] = [SCRIPT, MAKE, FILE].map((pattern) =>
+      pattern.exec(command)?.slice(1).find(Boolean),
+    );
     if (path) {
       const isThere = existsSync(join(project.root, path)) || endsSomePath(project, path);
-      return isThere || path.startsWith("..") ? [] : [{ command, path, reason: `${path} does not exist.` }];
+      return isThere || path.startsWith("..")
+        ? []
+        : [{ command, path, reason: `${path} does not exist.` }];
     }
-    const reason = script ? missingScript(project, command, script) : target && missingTarget(project, target);
+    const reason = script
+      ? missingScript(project, command, script)
+      : target && missingTarget(project, target);
     return reason ? [{ command, reason }] : [];
   });
 }

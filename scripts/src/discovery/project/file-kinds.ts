@@ -31,7 +31,8 @@ const FOREIGN_FOLDER =
 const FOREIGN_NAME = /[.-]min\.\w+$|\.(?:map|snap)$|[._](?:pb|pb2|gen|generated)\.\w+$/;
 const SAMPLE_FOLDER =
   /(?:^|\/)(?:_*fixtures?_*|test_?data|test-data|__mocks__|(?<!(?:com|org|net)\/)(?:examples?|samples?|demos?)|template-[\w-]+|bench(?:es|marks?)?)\//;
-const BINARY = /^(?:png|jpe?g|gif|webp|avif|ico|woff2?|ttf|otf|eot|pdf|zip|gz|tgz|xz|jar|wasm|mp[34]|mov|so|dll|exe)$/;
+const BINARY =
+  /^(?:png|jpe?g|gif|webp|avif|ico|woff2?|ttf|otf|eot|pdf|zip|gz|tgz|xz|jar|wasm|mp[34]|mov|so|dll|exe)$/;
 
 export function languageOf(extension: string): Language | undefined {
   return LANGUAGE_OF.get(extension);

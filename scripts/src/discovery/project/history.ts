@@ -19,7 +19,10 @@ export const historyGaps = shared(async ({ root }) =>
 );
 
 /** Those of the paths that git ignores: build output and local files, which may well be absent. */
-export async function ignoredAmong({ root, inGit }: Project, paths: readonly string[]): Promise<Set<string>> {
+export async function ignoredAmong(
+  { root, inGit }: Project,
+  paths: readonly string[],
+): Promise<Set<string>> {
   if (!inGit || paths.length === 0) return new Set();
   const input = paths.map((path) => `${path}\0${path}/\0`).join("");
   const { stdout } = await tryGit(root, ["check-ignore", "-z", "--stdin", "--no-index"], { input });
@@ -28,8 +31,19 @@ export async function ignoredAmong({ root, inGit }: Project, paths: readonly str
 
 /** The files and folders that recent commits deleted or renamed, and the files' bare names. */
 export const removedPaths = shared(async ({ root, inGit }) => {
-  const options = ["-z", "--name-only", "--relative", "--no-renames", "--diff-filter=D", "--no-show-signature"];
-  const log = inGit ? await gitIfAny(root, ["log", ...options, "--max-count=500", "--since=2.years", "--format="]) : "";
+  const options = [
+    "-z",
+    "--name-only",
+    "--relative",
+    "--no-renames",
+    "--diff-filter=D",
+    "--no-show-signature",
+  ];
+  const log = inGit
+    ? await gitIfAny(root, ["log", ...options, "--max-count=500", "--since=2.years", "--format="])
+    : "";
   const paths = (log ?? "").split(/\0\n*/).filter(Boolean);
-  return new Set(paths.flatMap((path) => [...foldersUp(path), path.slice(path.lastIndexOf("/") + 1)]));
+  return new Set(
+    paths.flatMap((path) => [...foldersUp(path), path.slice(path.lastIndexOf("/") + 1)]),
+  );
 });

@@ -28,7 +28,13 @@ function leadingImports(text: string, resolve: Resolver, imports: Import[]): num
     const clause = found[1] ?? "";
     const specifier = found[2] ?? "";
     const typeOnly = clause.includes("type") && TYPES_ONLY.test(clause);
-    imports.push({ specifier, index: end - 1, eager: !typeOnly, typeOnly, target: resolve(specifier) });
+    imports.push({
+      specifier,
+      index: end - 1,
+      eager: !typeOnly,
+      typeOnly,
+      target: resolve(specifier),
+    });
   }
   return end;
 }
@@ -42,7 +48,9 @@ function jsImports(project: Project, file: ProjectFile): Import[] {
     const hasClause = found.startsWith("from");
     const near = text.slice(Math.max(0, index - LONGEST_CLAUSE), index);
     // From the `import` or `export` that opens the clause, or else from the start of the line.
-    const before = near.slice(hasClause ? Math.max(0, near.lastIndexOf("port ") - 2) : near.lastIndexOf("\n") + 1);
+    const before = near.slice(
+      hasClause ? Math.max(0, near.lastIndexOf("port ") - 2) : near.lastIndexOf("\n") + 1,
+    );
     const typeOnly = hasClause && TYPES_ONLY.test(before);
     const eager = found.includes("(")
       ? found.startsWith("require(") && /^(?!\s|.*(?:=>|function))/.test(before)
@@ -53,25 +61,31 @@ function jsImports(project: Project, file: ProjectFile): Import[] {
 }
 
 function pythonImports(project: Project, file: ProjectFile): Import[] {
-  return file.find(PYTHON_IMPORT, "code").flatMap(({ 1: indent, 2: from, 3: members, 4: modules, index }) =>
-    (members ?? modules ?? "")
-      .replace(/#.*/g, "")
-      .split(",")
-      .flatMap((entry) => /[\w.*]+/.exec(entry)?.[0] ?? [])
-      .map((name) => {
-        // In `from a import b`, b is a module or only a name in a.
-        const module = from === undefined ? name : `${from}${from.endsWith(".") ? "" : "."}${name}`;
-        const target =
-          resolvePython(project, file.folder, module) ?? (from ? resolvePython(project, file.folder, from) : undefined);
-        return { specifier: from ?? name, index, eager: indent === "", typeOnly: false, target };
-      }),
-  );
+  return file
+    .find(PYTHON_IMPORT, "code")
+    .flatMap(({ 1: indent, 2: from, 3: members, 4: modules, index }) =>
+      (members ?? modules ?? "")
+        .replace(/#.*/g, "")
+        .split(",")
+        .flatMap((entry) => /[\w.*]+/.exec(entry)?.[0] ?? [])
+        .map((name) => {
+          // In `from a import b`, b is a module or only a name in a.
+          const module =
+            from === undefined ? name : `${from}${from.endsWith(".") ? "" : "."}${name}`;
+          const target =
+            resolvePython(project, file.folder, module) ??
+            (from ? resolvePython(project, file.folder, from) : undefined);
+          return { specifier: from ?? name, index, eager: indent === "", typeOnly: false, target };
+        }),
+    );
 }
 
 /** What each JavaScript, TypeScript and Python file imports. */
 export const importGraph = shared((project) => {
   ProjectFile.read(
-    project.files.filter(({ language, role }) => role !== "foreign" && (language === "js" || language === "python")),
+    project.files.filter(
+      ({ language, role }) => role !== "foreign" && (language === "js" || language === "python"),
+    ),
   );
   const graph = new Map<ProjectFile, Import[]>();
   for (const file of project.files) {

@@ -1,7 +1,9 @@
 import { gitFields } from "../../git/git.ts";
 
 /** Tracked files, but for those outside a sparse checkout, and untracked ones that git does not ignore. */
-export async function listGitFiles(root: string): Promise<{ tracked: string[]; untracked: string[] }> {
+export async function listGitFiles(
+  root: string,
+): Promise<{ tracked: string[]; untracked: string[] }> {
   const entries = await gitFields(root, ["ls-files", "-z", "-t", "-c", "-o", "--exclude-standard"]);
   const [tracked, untracked] = [[] as string[], [] as string[]];
   for (const entry of entries) {

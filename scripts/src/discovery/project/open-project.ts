@@ -39,9 +39,15 @@ async function listFiles(root: string, inGit: boolean): Promise<Map<string, Proj
   return byPath;
 }
 
-export async function openProject(root: string, { exclude = [], only }: Narrowing = {}): Promise<Project> {
+export async function openProject(
+  root: string,
+  { exclude = [], only }: Narrowing = {},
+): Promise<Project> {
   const inGit = findRepoRoot(root) !== undefined;
-  const [byPath, deleted] = await Promise.all([listFiles(root, inGit), inGit ? listDeleted(root) : []]);
+  const [byPath, deleted] = await Promise.all([
+    listFiles(root, inGit),
+    inGit ? listDeleted(root) : [],
+  ]);
   for (const path of deleted) byPath.delete(path);
   const files = [...byPath.values()];
   const isExcluded = matchPaths(exclude);
@@ -62,7 +68,9 @@ export function shared<T>(read: (project: Project) => T): (project: Project) => 
 
 /** The source files and tests to report on that people here wrote. */
 export const writtenCode = shared(({ targets }) => {
-  const files = targets.filter(({ language, role }) => language && (role === "own" || role === "test"));
+  const files = targets.filter(
+    ({ language, role }) => language && (role === "own" || role === "test"),
+  );
   ProjectFile.read(files);
   return files.filter((file) => !file.generated);
 });
@@ -79,11 +87,16 @@ export function suspects(files: readonly ProjectFile[], clue: Clue): ProjectFile
 
 /** A folder and each of its parents, ending with "" for the root. */
 export function foldersUp(folder: string): string[] {
-  return folder === "" ? [""] : [folder, ...foldersUp(folder.slice(0, Math.max(folder.lastIndexOf("/"), 0)))];
+  return folder === ""
+    ? [""]
+    : [folder, ...foldersUp(folder.slice(0, Math.max(folder.lastIndexOf("/"), 0)))];
 }
 
 /** Groups in order of first appearance. */
-export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
+export function groupBy<Item, Key>(
+  items: Iterable<Item>,
+  keyOf: (item: Item) => Key,
+): Map<Key, Item[]> {
   const groups = new Map<Key, Item[]>();
   for (const item of items) {
     const key = keyOf(item);

@@ -1,4 +1,11 @@
-import { type FileRole, isBinaryExtension, type Language, languageOf, roleOf, roleOfFolder } from "./file-kinds.ts";
+import {
+  type FileRole,
+  isBinaryExtension,
+  type Language,
+  languageOf,
+  roleOf,
+  roleOfFolder,
+} from "./file-kinds.ts";
 import { type FileText, NO_TEXT, readTexts } from "./read-texts.ts";
 import { countUpTo, type Region, Regions } from "./regions.ts";
 import { type Clue, clue, mayHold } from "./sieve.ts";
@@ -58,7 +65,11 @@ export class ProjectFile {
       if (SAYS_GENERATED.test(text.slice(0, 400))) return true;
       if (text.includes("\n//# sourceMappingURL=", text.length - 200)) return true;
     }
-    return text.length > 2000 && text.lastIndexOf("\n", 2000) < 200 && !text.slice(2000, 4000).includes("\n");
+    return (
+      text.length > 2000 &&
+      text.lastIndexOf("\n", 2000) < 200 &&
+      !text.slice(2000, 4000).includes("\n")
+    );
   }
 
   get text(): string {
@@ -96,12 +107,19 @@ export class ProjectFile {
   quote(index: number): Required<Evidence> {
     this.lineStarts ??= [0, ...this.find(/\n/g).map((end) => end.index + 1)];
     const line = countUpTo(this.lineStarts, (start) => start <= index);
-    return { file: this.path, line, text: this.text.slice(this.lineStarts[line - 1], this.lineStarts[line]).trim() };
+    return {
+      file: this.path,
+      line,
+      text: this.text.slice(this.lineStarts[line - 1], this.lineStarts[line]).trim(),
+    };
   }
 
   isLongerThan(lines: number): boolean {
     const { text, sifting } = this.loaded;
-    return sifting.lineEnds > lines || (sifting.lineEnds === lines && text !== "" && !text.endsWith("\n"));
+    return (
+      sifting.lineEnds > lines ||
+      (sifting.lineEnds === lines && text !== "" && !text.endsWith("\n"))
+    );
   }
 }
 

@@ -13,7 +13,10 @@ export interface FileText {
   sifting: Sifting;
 }
 
-export const NO_TEXT: FileText = { text: "", sifting: { lineEnds: 0, found: [], sought: Number.POSITIVE_INFINITY } };
+export const NO_TEXT: FileText = {
+  text: "",
+  sifting: { lineEnds: 0, found: [], sought: Number.POSITIVE_INFINITY },
+};
 
 // A link may lead out of the project, and a pipe would block.
 const OPEN_FLAGS = constants.O_RDONLY | (constants.O_NOFOLLOW ?? 0) | (constants.O_NONBLOCK ?? 0);
@@ -36,7 +39,10 @@ function readInto(offset: number, file: string): number | FileText {
     if (isPlain && isAscii(bytes)) return length;
     const { text } = decodeText(bytes);
     if (hasNul && text.includes("\0")) return NO_TEXT;
-    return { text, sifting: sift(view, offset, offset + (isPlain ? length : scratch.write(text, offset))) };
+    return {
+      text,
+      sifting: sift(view, offset, offset + (isPlain ? length : scratch.write(text, offset))),
+    };
   } catch (cause) {
     const code = codeOf(cause) ?? messageOf(cause);
     return NOT_A_FILE.includes(code) ? NO_TEXT : { ...NO_TEXT, unread: code };

@@ -22,7 +22,9 @@ export interface DeadReference {
   removed?: boolean;
 }
 
-type Suspect = Pick<DeadReference, "kind" | "name" | "reason" | "path"> & { onlyIfRemoved?: boolean };
+type Suspect = Pick<DeadReference, "kind" | "name" | "reason" | "path"> & {
+  onlyIfRemoved?: boolean;
+};
 
 /** A longer line is embedded data. */
 const LONGEST_PROSE = 5000;
@@ -31,12 +33,14 @@ const LINK =
   /\]\((?:<([^>]+)>|((?:[^()\s]|\([^()\s]*\))+))(?:\s+["'][^)]*)?\)|^\[[^\]^]+\]:\s*(\S+)$|^@([\w./-]+\.\w+)$/g;
 const PATH = /^(?:\.\/)?((?:[\w.@-]+\/)*[\w.@-]+)\/?(?::\d+(?:[:-]\d+)?)?$/;
 const HOME_PATH = /^(?:~|\/Users\/[\w.-]+|\/home\/[\w.-]+)\/[\w./-]+$/;
-const PLACEHOLDER = /\b(?:foo|bar|baz|xxx|yyyy|your|my|example|name|path\/to)\b|\.\.\.|\b(?:My|Your)[A-Z]/i;
+const PLACEHOLDER =
+  /\b(?:foo|bar|baz|xxx|yyyy|your|my|example|name|path\/to)\b|\.\.\.|\b(?:My|Your)[A-Z]/i;
 /** The sentence is about something that is not there, on purpose. */
 const NOT_A_CLAIM =
   /\b(?:e\.g|for example|such as|creates?|removed|deleted|renamed|formerly|no longer|if (?:it )?(?:exists|present)|never|do not|don't)\b/i;
 
-const exists = ({ root, byPath }: Project, path: string): boolean => byPath.has(path) || existsSync(join(root, path));
+const exists = ({ root, byPath }: Project, path: string): boolean =>
+  byPath.has(path) || existsSync(join(root, path));
 
 function deadLink(project: Project, { folder }: ProjectFile, name: string): Suspect[] {
   const target = unescapeUrl(name.replace(/[#?].*/, ""));
@@ -54,12 +58,19 @@ function deadLink(project: Project, { folder }: ProjectFile, name: string): Susp
 
 function deadPath(project: Project, { folder }: ProjectFile, name: string): Suspect[] {
   const reason = `${name} does not exist.`;
-  if (HOME_PATH.test(name)) return existsSync(name.replace(/^~/, homedir())) ? [] : [{ kind: "path", name, reason }];
+  if (HOME_PATH.test(name))
+    return existsSync(name.replace(/^~/, homedir())) ? [] : [{ kind: "path", name, reason }];
   const path = PATH.exec(name)?.[1];
   if (!path || !/[./]/.test(name) || path.includes("..") || path.startsWith(".git/")) return [];
-  if (exists(project, path) || endsSomePath(project, path) || exists(project, posix.join(folder, path))) return [];
+  if (
+    exists(project, path) ||
+    endsSomePath(project, path) ||
+    exists(project, posix.join(folder, path))
+  )
+    return [];
   const stem = path.replace(/\.js$/, "");
-  if (["ts", "tsx", "js", "py"].some((ending) => endsSomePath(project, `${stem}.${ending}`))) return [];
+  if (["ts", "tsx", "js", "py"].some((ending) => endsSomePath(project, `${stem}.${ending}`)))
+    return [];
   // `owner/repo` and `text/html` look the same as a path, but start with no folder of ours.
   const startsHere = path.includes("/") && exists(project, path.slice(0, path.indexOf("/")));
   return [{ kind: "path", name, path, reason, onlyIfRemoved: !startsHere }];
@@ -71,7 +82,11 @@ function mayRefer({ text, fenced }: Line): boolean {
 
 function suspectsIn(project: Project, file: ProjectFile, { text, fenced }: Line): Suspect[] {
   const commands = (shell: string): Suspect[] =>
-    deadCommands(project, shell).map(({ command, ...rest }) => ({ kind: "command", name: command, ...rest }));
+    deadCommands(project, shell).map(({ command, ...rest }) => ({
+      kind: "command",
+      name: command,
+      ...rest,
+    }));
   // `make` is an English word too, and fences hold prose.
   if (fenced) return /^make \w+ \w+ \w/.test(text) ? [] : commands(text);
   const links = [...text.replace(CODE_SPAN, "code").matchAll(LINK)].flatMap(
@@ -83,7 +98,9 @@ function suspectsIn(project: Project, file: ProjectFile, { text, fenced }: Line)
     : [...prose.matchAll(CODE_SPAN)].map((span) => span[2]?.trim() ?? "");
   return [
     ...links.flatMap((link) => deadLink(project, file, link)),
-    ...spans.flatMap((span) => (span.includes(" ") ? commands(span) : deadPath(project, file, span))),
+    ...spans.flatMap((span) =>
+      span.includes(" ") ? commands(span) : deadPath(project, file, span),
+    ),
   ];
 }
 
@@ -95,8 +112,12 @@ export async function findDeadReferences(
   const suspects = documents.flatMap((file) => {
     const found = markdownLines(file.text)
       .filter(mayRefer)
-      .flatMap((line) => suspectsIn(project, file, line).map((suspect) => ({ ...suspect, file, line })));
-    return [...new Map(found.toReversed().map((suspect) => [suspect.name, suspect])).values()].reverse();
+      .flatMap((line) =>
+        suspectsIn(project, file, line).map((suspect) => ({ ...suspect, file, line })),
+      );
+    return [
+      ...new Map(found.toReversed().map((suspect) => [suspect.name, suspect])).values(),
+    ].reverse();
   });
   const paths = suspects.flatMap(({ path }) => path ?? []);
   const [ignored, removed] = await Promise.all([

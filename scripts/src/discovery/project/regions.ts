@@ -22,7 +22,11 @@ const JS_COMMENT = `${SLASH_COMMENT}|<!--[^]*?(?:-->|$)`;
 const LEXERS: Record<Language, RegExp> = {
   js: lexer(JS_COMMENT, JS_STRINGS, "|`"),
   go: lexer(SLASH_COMMENT, [DOUBLE, CHARACTER, "`[^`]*`"]),
-  rust: lexer(SLASH_COMMENT, [String.raw`\br(#*)"[^]*?"\3`, String.raw`"(?:[^"\\]|\\[^])*"`, CHARACTER]),
+  rust: lexer(SLASH_COMMENT, [
+    String.raw`\br(#*)"[^]*?"\3`,
+    String.raw`"(?:[^"\\]|\\[^])*"`,
+    CHARACTER,
+  ]),
   php: lexer(`${SLASH_COMMENT}|${HASH_COMMENT}`, [DOUBLE, SINGLE]),
   python: lexer("#.*", [TRIPLE, DOUBLE, SINGLE]),
   jvm: C_LIKE,

@@ -8,7 +8,10 @@ export type Resolver = (specifier: string) => ProjectFile | undefined;
 
 const PLAIN_RELATIVE = /^(?:\.|\.\.(?:\/\.\.)*)(?:\/[^./?][^/?]*)+$/;
 const JS_ENDINGS = ["ts", "tsx", "js", "jsx", "mjs", "cjs", "d.ts", "vue", "json"];
-const JS_SUFFIXES = [...JS_ENDINGS.map((end) => `.${end}`), ...JS_ENDINGS.map((end) => `/index.${end}`)];
+const JS_SUFFIXES = [
+  ...JS_ENDINGS.map((end) => `.${end}`),
+  ...JS_ENDINGS.map((end) => `/index.${end}`),
+];
 
 /** The `paths` and `baseUrl` of each tsconfig, by its folder, as prefix and replacement. */
 const aliases = shared(({ files }) => {
@@ -41,10 +44,12 @@ function fileAt({ byPath }: Project, stem: string): ProjectFile | undefined {
 
 /** Spares the usual `../../a/b` the cost of `posix.join`. */
 function joinRelative(folder: string, specifier: string): string {
-  if (!PLAIN_RELATIVE.test(specifier)) return posix.join(folder, specifier.replace(/\?.*/, "")).replace(/\/$/, "");
+  if (!PLAIN_RELATIVE.test(specifier))
+    return posix.join(folder, specifier.replace(/\?.*/, "")).replace(/\/$/, "");
   let kept = folder.length;
   let skipped = specifier.startsWith("./") ? 2 : 0;
-  for (; kept > 0 && specifier.startsWith("../", skipped); skipped += 3) kept = folder.lastIndexOf("/", kept - 1);
+  for (; kept > 0 && specifier.startsWith("../", skipped); skipped += 3)
+    kept = folder.lastIndexOf("/", kept - 1);
   return kept > 0 ? folder.slice(0, kept) + specifier.slice(skipped - 1) : specifier.slice(skipped);
 }
 
@@ -70,14 +75,22 @@ export function jsResolver(project: Project, folder: string): Resolver {
 function resolveJs(project: Project, folder: string, specifier: string): ProjectFile | undefined {
   if (specifier.startsWith(".")) return fileAt(project, joinRelative(folder, specifier));
   if (aliases(project).size === 0) return undefined;
-  for (const [from, to] of foldersUp(folder).flatMap((parent) => aliases(project).get(parent) ?? [])) {
-    const file = specifier.startsWith(from) && fileAt(project, posix.normalize(to + specifier.slice(from.length)));
+  for (const [from, to] of foldersUp(folder).flatMap(
+    (parent) => aliases(project).get(parent) ?? [],
+  )) {
+    const file =
+      specifier.startsWith(from) &&
+      fileAt(project, posix.normalize(to + specifier.slice(from.length)));
     if (file) return file;
   }
   return undefined;
 }
 
-export function resolvePython({ byPath }: Project, folder: string, module: string): ProjectFile | undefined {
+export function resolvePython(
+  { byPath }: Project,
+  folder: string,
+  module: string,
+): ProjectFile | undefined {
   const dots = module.length - module.replace(/^\.+/, "").length;
   const parents = foldersUp(folder);
   const roots =

@@ -33,7 +33,10 @@ export function clue(...spellings: string[]): Clue {
   const made = { id: sought++ };
   for (const word of spellings) {
     const runAt = (at: number): number =>
-      Math.imul(word.charCodeAt(at) | (word.charCodeAt(at + 1) << 8) | (word.charCodeAt(at + 2) << 16), FACTOR) >>> 16;
+      Math.imul(
+        word.charCodeAt(at) | (word.charCodeAt(at + 1) << 8) | (word.charCodeAt(at + 2) << 16),
+        FACTOR,
+      ) >>> 16;
     if (word.length < 3) throw new Error(`"${word}" is too short for a clue.`);
     const others: number[] = [];
     for (let at = 1; at + 3 <= word.length; at++) others.push(runAt(at));
@@ -47,7 +50,13 @@ export function clue(...spellings: string[]): Clue {
  * Marks the runs, four bytes a turn, and counts the line feeds on the way. It calls nothing and is handed its table,
  * since a bundle makes variables of a module's constants, which V8 would check on every turn.
  */
-function markRuns(view: DataView, start: number, end: number, table: Uint8Array, value: number): number {
+function markRuns(
+  view: DataView,
+  start: number,
+  end: number,
+  table: Uint8Array,
+  value: number,
+): number {
   const factor = FACTOR;
   let lineEnds = 0;
   for (let at = start; at < end; at += 4) {

@@ -13,7 +13,12 @@ export interface Advisory {
 
 type Reader = ExternalTool<Advisory[]>["read"];
 
-const SEVERITY: Record<string, Severity> = { critical: "critical", high: "high", low: "low", info: "low" };
+const SEVERITY: Record<string, Severity> = {
+  critical: "critical",
+  high: "high",
+  low: "low",
+  info: "low",
+};
 
 function advisory(name: unknown, id: unknown, title: unknown, severity?: unknown): Advisory {
   return {
@@ -25,7 +30,8 @@ function advisory(name: unknown, id: unknown, title: unknown, severity?: unknown
 }
 
 const objects = (value: unknown): JsonObject[] => listOf(value).filter(isObject);
-const jsonLines = (output: string): JsonObject[] => output.split("\n").map(parseObject).filter(isObject);
+const jsonLines = (output: string): JsonObject[] =>
+  output.split("\n").map(parseObject).filter(isObject);
 const fromRegistry = (entry: JsonObject): Advisory =>
   advisory(entry.module_name ?? entry.name, entry.url ?? entry.id, entry.title, entry.severity);
 
@@ -34,7 +40,9 @@ const readNpm: Reader = (output) => {
   // pnpm and npm 6 list advisories. Later npm lists packages, with `via` naming a dependency or holding an advisory.
   if (isObject(advisories)) return objects(Object.values(advisories)).map(fromRegistry);
   if (!isObject(vulnerabilities)) return undefined;
-  return objects(Object.values(vulnerabilities)).flatMap(({ via }) => objects(via).map(fromRegistry));
+  return objects(Object.values(vulnerabilities)).flatMap(({ via }) =>
+    objects(via).map(fromRegistry),
+  );
 };
 
 const readYarnClassic: Reader = (output) => {
@@ -47,15 +55,21 @@ const readYarnClassic: Reader = (output) => {
 
 const readYarn: Reader = (output, exitCode) => {
   const found = jsonLines(output).flatMap(({ value, children }) =>
-    isObject(children) ? advisory(value, children.URL ?? children.ID, children.Issue, children.Severity) : [],
+    isObject(children)
+      ? advisory(value, children.URL ?? children.ID, children.Issue, children.Severity)
+      : [],
   );
-  return found.length > 0 ? found : (readNpm(output, exitCode) ?? (exitCode === 0 ? [] : undefined));
+  return found.length > 0
+    ? found
+    : (readNpm(output, exitCode) ?? (exitCode === 0 ? [] : undefined));
 };
 
 const readCargo: Reader = (output) => {
   const { list } = tableAt(parseObject(output), "vulnerabilities");
   if (!Array.isArray(list)) return undefined;
-  return list.map((entry) => tableAt(entry, "advisory")).map((entry) => advisory(entry.package, entry.id, entry.title));
+  return list
+    .map((entry) => tableAt(entry, "advisory"))
+    .map((entry) => advisory(entry.package, entry.id, entry.title));
 };
 
 const readPip: Reader = (output) => {
@@ -89,7 +103,10 @@ export function auditFor(lockfile: ProjectFile): ExternalTool<Advisory[]> | unde
       return { command: ["cargo", "audit", "--json"], read: readCargo };
     case "requirements.txt":
       // Resolving the requirements would install them, and so run their code.
-      return { command: ["pip-audit", "-r", lockfile.name, "--no-deps", "--disable-pip", "-f", "json"], read: readPip };
+      return {
+        command: ["pip-audit", "-r", lockfile.name, "--no-deps", "--disable-pip", "-f", "json"],
+        read: readPip,
+      };
     default:
       return undefined;
   }

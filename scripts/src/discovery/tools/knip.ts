@@ -34,5 +34,8 @@ function usesKnip(project: Project): boolean {
 export const askKnip = shared(async (project): Promise<KnipReport | undefined> => {
   const program = usesKnip(project) ? findProgram(KNIP, project.root) : undefined;
   if (!program) return undefined;
-  return runTool(project.root, { command: [program, "--dependencies", "--reporter", "json", "--no-progress"], read });
+  return runTool(project.root, {
+    command: [program, "--dependencies", "--reporter", "json", "--no-progress"],
+    read,
+  });
 });

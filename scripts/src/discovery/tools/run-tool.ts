@@ -17,7 +17,10 @@ export interface ExternalTool<Reading> {
 }
 
 /** Runs one of the project's tools, or throws why it gave no report. */
-export async function runTool<Reading>(cwd: string, { command, read }: ExternalTool<Reading>): Promise<Reading> {
+export async function runTool<Reading>(
+  cwd: string,
+  { command, read }: ExternalTool<Reading>,
+): Promise<Reading> {
   if (!findProgram(command[0], cwd)) throw new Error(`${command[0]} is not installed.`);
   const folder = mkdtempSync(join(tmpdir(), "wavegate-tool-"));
   try {
@@ -26,11 +29,14 @@ export async function runTool<Reading>(cwd: string, { command, read }: ExternalT
       `${command.map(quoteForShell).join(" ")} > ${quoteForShell(outputFile)}`,
       { cwd, logFile: join(folder, "errors.log"), timeoutMs: TIMEOUT_SECONDS * 1000 },
     );
-    if (timedOut) throw new Error(`${command.join(" ")} did not end within ${TIMEOUT_SECONDS} seconds.`);
+    if (timedOut)
+      throw new Error(`${command.join(" ")} did not end within ${TIMEOUT_SECONDS} seconds.`);
     const output = readIfPresent(outputFile) ?? "";
     const reading = read(output, exitCode);
     if (reading !== undefined) return reading;
-    throw new Error(`${command.join(" ")} gave no report: ${clip(oneLine(maskCredentials(`${tail} ${output}`)), 300)}`);
+    throw new Error(
+      `${command.join(" ")} gave no report: ${clip(oneLine(maskCredentials(`${tail} ${output}`)), 300)}`,
+    );
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

@@ -4,7 +4,15 @@ import { findConfig } from "../../config/find-config.ts";
 import { loadConfig } from "../../config/load-config.ts";
 import { gitIfAny } from "../../git/git.ts";
 import { count } from "../../text/phrases.ts";
-import { type Category, type CheckVerdict, pass, type Subject, skip, unless, warn } from "../check.ts";
+import {
+  type Category,
+  type CheckVerdict,
+  pass,
+  type Subject,
+  skip,
+  unless,
+  warn,
+} from "../check.ts";
 
 function loads({ root }: Subject): CheckVerdict {
   const { file, sources } = loadConfig(root);
@@ -14,7 +22,8 @@ function loads({ root }: Subject): CheckVerdict {
 }
 
 function isUnderstood({ config }: Subject): CheckVerdict {
-  if (config.file === null && config.warnings.length === 0) return skip("No Session Config was read.");
+  if (config.file === null && config.warnings.length === 0)
+    return skip("No Session Config was read.");
   return unless("warn", config.warnings, "Reading it gave no warning.");
 }
 
@@ -22,7 +31,8 @@ async function namesWhatExists({ root, config: { values } }: Subject): Promise<C
   const files = [...(values["ssot-files"] ?? []), ...(values.pencil ? [values.pencil] : [])];
   const { mirror } = values;
   if (files.length === 0 && !mirror) return skip("It names no file and no remote.");
-  const lacksMirror = mirror !== null && (await gitIfAny(root, ["remote", "get-url", "--", mirror])) === undefined;
+  const lacksMirror =
+    mirror !== null && (await gitIfAny(root, ["remote", "get-url", "--", mirror])) === undefined;
   const faults = [
     ...files.map((file) => !existsSync(resolve(root, file)) && `${file} does not exist.`),
     lacksMirror && `mirror is ${mirror}, and git has no such remote.`,
@@ -34,7 +44,12 @@ export const configHygiene: Category = {
   name: "Config Hygiene",
   weight: 10,
   checks: [
-    { id: "config-loads", title: "Session Config loads", fix: "Type /bootstrap to write one.", run: loads },
+    {
+      id: "config-loads",
+      title: "Session Config loads",
+      fix: "Type /bootstrap to write one.",
+      run: loads,
+    },
     {
       id: "config-keys",
       title: "Every key is understood",

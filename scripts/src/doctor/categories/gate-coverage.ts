@@ -3,14 +3,27 @@ import { join } from "node:path";
 import { type PlannedCheck, STANDARD_KINDS } from "../../gate/gate-plan.ts";
 import { resolveGate } from "../../gate/resolve-gate.ts";
 import type { CheckKind } from "../../gate/types.ts";
-import { type Category, type Check, type CheckVerdict, fail, pass, type Subject, skip, warn } from "../check.ts";
+import {
+  type Category,
+  type Check,
+  type CheckVerdict,
+  fail,
+  pass,
+  type Subject,
+  skip,
+  warn,
+} from "../check.ts";
 import { hidesExitCode, whyCannotRun } from "../command-faults.ts";
 
-const named = ({ name, command, source }: PlannedCheck): string => `${name}: \`${command}\` (${source})`;
+const named = ({ name, command, source }: PlannedCheck): string =>
+  `${name}: \`${command}\` (${source})`;
 
 function faultsOf(root: string, check: PlannedCheck): string[] {
   const [command, cwd] = [check.command ?? "", join(root, check.cwd)];
-  const faults = [...whyCannotRun(command, root, cwd), ...(hidesExitCode(command, cwd) ? ["it cannot fail"] : [])];
+  const faults = [
+    ...whyCannotRun(command, root, cwd),
+    ...(hidesExitCode(command, cwd) ? ["it cannot fail"] : []),
+  ];
   return faults.map((fault) => `${named(check)}: ${fault}.`);
 }
 
@@ -21,18 +34,26 @@ function coverageOf(kind: CheckKind, { root, config }: Subject): CheckVerdict {
   const due = planned.filter(isDue);
   if (due.length === 0) {
     if (kind === "other") return skip("The policy names no other checks.");
-    const why = planned.map(({ name, note, awaits }) => `${name}: ${note ?? `It waits for ${awaits}.`}`);
+    const why = planned.map(
+      ({ name, note, awaits }) => `${name}: ${note ?? `It waits for ${awaits}.`}`,
+    );
     return kind === "test" ? fail(...why) : warn(...why);
   }
   const faults = due.flatMap((check) => faultsOf(root, check));
-  return faults.length > 0 ? fail(...faults) : pass(...due.map((check) => `${named(check)}: nothing is missing.`));
+  return faults.length > 0
+    ? fail(...faults)
+    : pass(...due.map((check) => `${named(check)}: nothing is missing.`));
 }
 
 function gateCheck(kind: CheckKind): Check {
-  const place = kind === "other" ? "the gate policy" : `${kind}-command in Session Config or the gate policy`;
+  const place =
+    kind === "other" ? "the gate policy" : `${kind}-command in Session Config or the gate policy`;
   return {
     id: `gate-${kind}`,
-    title: kind === "other" ? "The gate's other checks can run and can fail" : `The ${kind} check can run and can fail`,
+    title:
+      kind === "other"
+        ? "The gate's other checks can run and can fail"
+        : `The ${kind} check can run and can fail`,
     fix: `Install what is missing, or put a real command in ${place}. Then run: wavegate gate`,
     run: (subject) => coverageOf(kind, subject),
   };

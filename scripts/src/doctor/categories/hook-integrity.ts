@@ -7,7 +7,14 @@ import type { JsonObject } from "../../store/json-values.ts";
 import { isObject } from "../../store/json-values.ts";
 import { type Category, type CheckVerdict, fail, pass, type Subject, unless } from "../check.ts";
 
-const QUIET_EVENTS = ["UserPromptSubmit", "PostToolUse", "PostToolUseFailure", "PostToolBatch", "Stop", "SubagentStop"];
+const QUIET_EVENTS = [
+  "UserPromptSubmit",
+  "PostToolUse",
+  "PostToolUseFailure",
+  "PostToolBatch",
+  "Stop",
+  "SubagentStop",
+];
 const WORKTREE_EVENTS = ["SubagentStart", "CwdChanged", "WorktreeCreate", "WorktreeRemove"];
 const EVENTS = ["SessionStart", "PreToolUse", ...QUIET_EVENTS, ...WORKTREE_EVENTS];
 /** Only ever text in a payload: the hook judges a command and never runs it. */
@@ -24,13 +31,19 @@ function registered(): CheckVerdict {
   const { hooks } = readObject(pluginPath("hooks", "hooks.json"));
   const runsOurs = (event: string): boolean =>
     isObject(hooks) && JSON.stringify(hooks[event] ?? []).includes("hooks/run.cjs");
-  const faults = EVENTS.map((event) => !runsOurs(event) && `hooks/hooks.json does not run hooks/run.cjs on ${event}.`);
+  const faults = EVENTS.map(
+    (event) => !runsOurs(event) && `hooks/hooks.json does not run hooks/run.cjs on ${event}.`,
+  );
   return unless("fail", faults, `hooks/hooks.json runs hooks/run.cjs on ${EVENTS.join(", ")}.`);
 }
 
 function notSwitchedOff({ root }: Subject): CheckVerdict {
   const user = join(process.env.CLAUDE_CONFIG_DIR || join(homedir(), ".claude"), "settings.json");
-  const nearestFirst = [join(root, ".claude", "settings.local.json"), join(root, ".claude", "settings.json"), user];
+  const nearestFirst = [
+    join(root, ".claude", "settings.local.json"),
+    join(root, ".claude", "settings.json"),
+    user,
+  ];
   const settings = nearestFirst.map((file) => ({ file, off: readObject(file).disableAllHooks }));
   const deciding = settings.find(({ off }) => off !== undefined);
   return deciding?.off === true
@@ -41,7 +54,10 @@ function notSwitchedOff({ root }: Subject): CheckVerdict {
 async function guardAnswers({ rehearsal }: Subject): Promise<CheckVerdict> {
   const { fire } = await rehearsal();
   const judge = async (command: string): Promise<{ isRight: boolean; line: string }> => {
-    const { decision } = await fire("user", "PreToolUse", { tool_name: "Bash", tool_input: { command } });
+    const { decision } = await fire("user", "PreToolUse", {
+      tool_name: "Bash",
+      tool_input: { command },
+    });
     const isStopped = decision === "deny" || decision === "ask";
     const line = `\`${command}\` was ${isStopped ? `stopped (${decision})` : "let through"}.`;
     return { isRight: isStopped === (command !== HARMLESS), line };
@@ -65,7 +81,10 @@ async function lifecycleAnswers({ rehearsal }: Subject): Promise<CheckVerdict> {
     ...QUIET_EVENTS.map((event) => fire("coordinator", event)),
   ]);
   return start.words.includes(session)
-    ? pass("SessionStart put an open session back after compaction.", `${QUIET_EVENTS.join(", ")} ended cleanly.`)
+    ? pass(
+        "SessionStart put an open session back after compaction.",
+        `${QUIET_EVENTS.join(", ")} ended cleanly.`,
+      )
     : fail(`SessionStart did not name the open session. It said: ${start.words || "nothing"}`);
 }
 
@@ -74,7 +93,12 @@ export const hookIntegrity: Category = {
   weight: 20,
   checks: [
     { id: "hooks-registered", title: "Every hook is registered", fix: REINSTALL, run: registered },
-    { id: "hooks-enabled", title: "The editor runs hooks", fix: "Remove disableAllHooks.", run: notSwitchedOff },
+    {
+      id: "hooks-enabled",
+      title: "The editor runs hooks",
+      fix: "Remove disableAllHooks.",
+      run: notSwitchedOff,
+    },
     {
       id: "guard-fires",
       title: "The guard stops destructive commands, and only those",
@@ -87,6 +111,11 @@ export const hookIntegrity: Category = {
       fix: "Look at enforcement and enforcement-gates in Session Config.",
       run: scopeAnswers,
     },
-    { id: "lifecycle-fires", title: "The session's other hooks answer", fix: REINSTALL, run: lifecycleAnswers },
+    {
+      id: "lifecycle-fires",
+      title: "The session's other hooks answer",
+      fix: REINSTALL,
+      run: lifecycleAnswers,
+    },
   ],
 };

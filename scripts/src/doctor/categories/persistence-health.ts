@@ -33,10 +33,15 @@ function journalsLoad({ root }: Subject): CheckVerdict {
     const { skipped } = readJsonLines(journalFile(session));
     return [
       skipped > 0 && `${journalFile(session)} has ${count(skipped, "unreadable line")}.`,
-      !readRecord(viewFile(session), VIEW_VERSION) && `${viewFile(session)} is damaged, so hooks miss that session.`,
+      !readRecord(viewFile(session), VIEW_VERSION) &&
+        `${viewFile(session)} is damaged, so hooks miss that session.`,
     ];
   });
-  return unless("warn", faults, `Replayed the journal of ${listSome(sessions.map(({ id }) => id))}.`);
+  return unless(
+    "warn",
+    faults,
+    `Replayed the journal of ${listSome(sessions.map(({ id }) => id))}.`,
+  );
 }
 
 function recordsLoad({ root }: Subject): CheckVerdict {
@@ -44,7 +49,8 @@ function recordsLoad({ root }: Subject): CheckVerdict {
   const { learnings, unreadable } = readLearnings(root, Date.now());
   const faults = [
     skipped > 0 && `${METRICS_DIR}/sessions.jsonl has ${count(skipped, "unreadable line")}.`,
-    unreadable.length > 0 && `${METRICS_DIR}/learnings.jsonl has ${count(unreadable.length, "unreadable line")}.`,
+    unreadable.length > 0 &&
+      `${METRICS_DIR}/learnings.jsonl has ${count(unreadable.length, "unreadable line")}.`,
   ];
   return unless(
     "warn",
@@ -63,7 +69,8 @@ async function gitKeepsTheRightFiles({ root, config }: Subject): Promise<CheckVe
   const ignoring = await gitIfAny(root, ["check-ignore", "--", ...kept]);
   const faults = [
     tracked !== "" && `git tracks ${listSome(tracked.split("\n"), 3)}.`,
-    Boolean(ignoring) && `git ignores ${ignoring?.replaceAll("\n", " and ")}, so other clones lack those records.`,
+    Boolean(ignoring) &&
+      `git ignores ${ignoring?.replaceAll("\n", " and ")}, so other clones lack those records.`,
   ];
   return unless("warn", faults, `git tracks nothing in ${STATE_DIR}, and ignores no record.`);
 }
@@ -92,7 +99,12 @@ export const persistenceHealth: Category = {
       fix: "Run wavegate next --session <id>: it passes over torn lines and rebuilds what hooks read.",
       run: journalsLoad,
     },
-    { id: "records", title: "History and learnings load", fix: "Mend or delete those lines.", run: recordsLoad },
+    {
+      id: "records",
+      title: "History and learnings load",
+      fix: "Mend or delete those lines.",
+      run: recordsLoad,
+    },
     {
       id: "git-records",
       title: "Records are committed, and state is not",

@@ -4,27 +4,48 @@ import { findProgram } from "../../process/find-program.ts";
 import { launcherPath, pluginPath, pluginVersion } from "../../process/plugin.ts";
 import { resolveTarget } from "../../scope/resolve-target.ts";
 import { hasSessionCommand, SESSION_COMMAND_FILE } from "../../session/session-command.ts";
-import { type Category, type CheckVerdict, fail, pass, type Subject, unless, warn } from "../check.ts";
+import {
+  type Category,
+  type CheckVerdict,
+  fail,
+  pass,
+  type Subject,
+  unless,
+  warn,
+} from "../check.ts";
 
 const OLDEST_NODE = 20;
-const PARTS = [".claude-plugin/plugin.json", "commands", "skills", "agents", "templates", "hooks/run.cjs"];
+const PARTS = [
+  ".claude-plugin/plugin.json",
+  "commands",
+  "skills",
+  "agents",
+  "templates",
+  "hooks/run.cjs",
+];
 
 /** Hooks and steps start whichever `node` is on PATH, which need not be the one that runs this. */
 async function launcherStarts({ root }: Subject): Promise<CheckVerdict> {
   const node = findProgram("node", root);
   if (!node) return fail("There is no node on PATH, so the editor cannot start a hook.");
   const ask = async (...args: string[]): Promise<string> => {
-    const { stdout, stderr } = await capture(node, [...args, "--version"], { cwd: root, timeoutMs: 30_000 });
+    const { stdout, stderr } = await capture(node, [...args, "--version"], {
+      cwd: root,
+      timeoutMs: 30_000,
+    });
     return stdout.toString().trim() || stderr.trim();
   };
   const [version, answer] = await Promise.all([ask(), ask(launcherPath())]);
-  if (!(Number.parseInt(version.slice(1), 10) >= OLDEST_NODE)) return fail(`${node} is ${version}.`);
+  if (!(Number.parseInt(version.slice(1), 10) >= OLDEST_NODE))
+    return fail(`${node} is ${version}.`);
   const evidence = `${node} (${version}) ran ${launcherPath()}, which said: ${answer}`;
   return answer.includes(pluginVersion()) ? pass(evidence) : fail(evidence);
 }
 
 function isWhole(): CheckVerdict {
-  const missing = PARTS.map((part) => !existsSync(pluginPath(part)) && `${pluginPath(part)} is missing.`);
+  const missing = PARTS.map(
+    (part) => !existsSync(pluginPath(part)) && `${pluginPath(part)} is missing.`,
+  );
   return unless("fail", missing, `${pluginPath()} holds ${PARTS.join(", ")}.`);
 }
 
@@ -46,7 +67,12 @@ export const pluginRoot: Category = {
       fix: `Put Node ${OLDEST_NODE} or later on the PATH that the editor starts with.`,
       run: launcherStarts,
     },
-    { id: "plugin-files", title: "The installation is whole", fix: "Install the plugin again.", run: isWhole },
+    {
+      id: "plugin-files",
+      title: "The installation is whole",
+      fix: "Install the plugin again.",
+      run: isWhole,
+    },
     {
       id: "plugin-root",
       title: "One copy of the plugin is in use",

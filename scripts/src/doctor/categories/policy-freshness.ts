@@ -13,7 +13,11 @@ import { whyCannotRun } from "../command-faults.ts";
 
 function gatePolicyLoads({ root }: Subject): CheckVerdict {
   const { checks, warnings } = readPolicy(root);
-  return unless("warn", warnings, `The project's gate policy sets ${count(checks.length, "check")}.`);
+  return unless(
+    "warn",
+    warnings,
+    `The project's gate policy sets ${count(checks.length, "check")}.`,
+  );
 }
 
 function guardPolicyLoads({ root }: Subject): CheckVerdict {
@@ -27,11 +31,16 @@ function extensionsCanRun({ root }: Subject): CheckVerdict {
   const faults = extensions.flatMap(({ name, command }) =>
     whyCannotRun(command, root).map((why) => `${name}: ${why}.`),
   );
-  return unless("fail", faults, ...extensions.map(({ name, on }) => `${name} (${on}): nothing is missing.`));
+  return unless(
+    "fail",
+    faults,
+    ...extensions.map(({ name, on }) => `${name} (${on}): nothing is missing.`),
+  );
 }
 
 async function isCommitted({ root }: Subject): Promise<CheckVerdict> {
-  if (listIfPresent(join(root, POLICY_DIR)).length === 0) return skip("The project has no policy file.");
+  if (listIfPresent(join(root, POLICY_DIR)).length === 0)
+    return skip("The project has no policy file.");
   const status = await gitIfAny(root, [
     "status",
     "--porcelain",
@@ -42,13 +51,20 @@ async function isCommitted({ root }: Subject): Promise<CheckVerdict> {
   ]);
   if (status === undefined) return skip("This is no git repository.");
   const changed = status.split("\n").filter(Boolean);
-  const faults = changed.map((line) => `${line.trim().replace(/^\S+\s+/, "")} is not committed as it stands.`);
+  const faults = changed.map(
+    (line) => `${line.trim().replace(/^\S+\s+/, "")} is not committed as it stands.`,
+  );
   return unless("warn", faults, `${POLICY_DIR} is the same as in the last commit.`);
 }
 
 async function pluginIsRecent({ root, config }: Subject): Promise<CheckVerdict> {
   const pluginDays = forSessionType(config.values["plugin-freshness-days"]);
-  const { plugin } = await readFreshness(root, { ssotFiles: null, ssotDays: 0, pluginDays, now: Date.now() });
+  const { plugin } = await readFreshness(root, {
+    ssotFiles: null,
+    ssotDays: 0,
+    pluginDays,
+    now: Date.now(),
+  });
   const evidence = `Wavegate ${plugin.version}, with its default rules, is ${count(plugin.age_days, "day")} old.`;
   return unless("warn", [plugin.stale && evidence], evidence);
 }
@@ -57,15 +73,35 @@ export const policyFreshness: Category = {
   name: "Policy Freshness",
   weight: 10,
   checks: [
-    { id: "gate-policy", title: "The gate policy loads", fix: "Mend quality-gates.json.", run: gatePolicyLoads },
-    { id: "guard-policy", title: "The guard policy loads", fix: "Mend blocked-commands.json.", run: guardPolicyLoads },
+    {
+      id: "gate-policy",
+      title: "The gate policy loads",
+      fix: "Mend quality-gates.json.",
+      run: gatePolicyLoads,
+    },
+    {
+      id: "guard-policy",
+      title: "The guard policy loads",
+      fix: "Mend blocked-commands.json.",
+      run: guardPolicyLoads,
+    },
     {
       id: "extensions",
       title: "Extensions can run",
       fix: "Install what is missing, or mend extensions.json.",
       run: extensionsCanRun,
     },
-    { id: "policy-committed", title: "The team has these policies", fix: `Commit ${POLICY_DIR}.`, run: isCommitted },
-    { id: "plugin-age", title: "The default rules are recent", fix: "Update the plugin.", run: pluginIsRecent },
+    {
+      id: "policy-committed",
+      title: "The team has these policies",
+      fix: `Commit ${POLICY_DIR}.`,
+      run: isCommitted,
+    },
+    {
+      id: "plugin-age",
+      title: "The default rules are recent",
+      fix: "Update the plugin.",
+      run: pluginIsRecent,
+    },
   ],
 };

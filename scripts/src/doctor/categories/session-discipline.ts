@@ -7,7 +7,15 @@ import { loadState } from "../../session/journal/entries.ts";
 import { readViews } from "../../session/journal/view.ts";
 import { daysBetween } from "../../text/days.ts";
 import { count } from "../../text/phrases.ts";
-import { type Category, type CheckVerdict, fail, pass, type Subject, skip, unless } from "../check.ts";
+import {
+  type Category,
+  type CheckVerdict,
+  fail,
+  pass,
+  type Subject,
+  skip,
+  unless,
+} from "../check.ts";
 
 const IDLE_DAYS = 3;
 const RECENT_SESSIONS = 10;
@@ -20,7 +28,11 @@ function idleSessions({ root }: Subject): CheckVerdict {
   const idle = open.map(
     ({ id, days }) => days >= IDLE_DAYS && `Session ${id} has been idle for ${count(days, "day")}.`,
   );
-  return unless("warn", idle, `${count(open.length, "session")} open, none idle for ${IDLE_DAYS} days.`);
+  return unless(
+    "warn",
+    idle,
+    `${count(open.length, "session")} open, none idle for ${IDLE_DAYS} days.`,
+  );
 }
 
 function recentOutcomes({ root }: Subject): CheckVerdict {
@@ -29,7 +41,11 @@ function recentOutcomes({ root }: Subject): CheckVerdict {
   const { by_outcome, carryover_rate } = sessionStats(recent);
   const [abandoned, carried] = [by_outcome.abandoned ?? 0, carryover_rate ?? 0];
   const evidence = `Of the last ${count(recent.length, "session")}, ${abandoned} abandoned; ${percent(carried)} of the planned work was carried over.`;
-  return unless("warn", [(abandoned > recent.length / 2 || carried >= MUCH_CARRYOVER) && evidence], evidence);
+  return unless(
+    "warn",
+    [(abandoned > recent.length / 2 || carried >= MUCH_CARRYOVER) && evidence],
+    evidence,
+  );
 }
 
 export const sessionDiscipline: Category = {
@@ -40,7 +56,8 @@ export const sessionDiscipline: Category = {
       id: "repository",
       title: "A session can start here",
       fix: "Make a first commit, and finish any merge or rebase.",
-      run: async ({ root }) => pass(`${await requireWorkableRepo(root)} has a commit and no merge or rebase waiting.`),
+      run: async ({ root }) =>
+        pass(`${await requireWorkableRepo(root)} has a commit and no merge or rebase waiting.`),
     },
     {
       id: "git-identity",

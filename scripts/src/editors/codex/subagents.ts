@@ -41,9 +41,14 @@ export function tieSubagent(payload: Payload, bound: BoundSession): void {
 }
 
 /** Nothing wakes a Codex thread when its subagents finish, so it is told once to wait for them. */
-export function reasonToWait({ raw, conversation }: Payload, { session, view }: BoundSession): string {
+export function reasonToWait(
+  { raw, conversation }: Payload,
+  { session, view }: BoundSession,
+): string {
   const running = view.active.filter(({ byCoordinator }) => !byCoordinator).map(({ id }) => id);
-  const isFree = view.paused || view.askedAt !== null || readTurn(session.root, conversation).isUsers;
-  if (running.length === 0 || isFree || raw.stop_hook_active === true || process.env.WAVEGATE_TASK) return "";
+  const isFree =
+    view.paused || view.askedAt !== null || readTurn(session.root, conversation).isUsers;
+  if (running.length === 0 || isFree || raw.stop_hook_active === true || process.env.WAVEGATE_TASK)
+    return "";
   return `Wavegate's agents are still at work on ${listSome(running)}. Call wait_agent, then run Wavegate's \`next\`.`;
 }

@@ -7,11 +7,20 @@ const NO_SUBAGENTS =
   "Wavegate (solo): in Cursor a subagent cannot be held to a task's paths. Read the brief and do the task yourself.";
 
 /** The command-line agent shows the model only `user_message`. */
-const deny = (reason: string): JsonObject => ({ permission: "deny", user_message: reason, agent_message: reason });
+const deny = (reason: string): JsonObject => ({
+  permission: "deny",
+  user_message: reason,
+  agent_message: reason,
+});
 
-function toOutput(event: unknown, { refusal, pushBack, forModel }: Partial<HostAnswer>): JsonObject {
+function toOutput(
+  event: unknown,
+  { refusal, pushBack, forModel }: Partial<HostAnswer>,
+): JsonObject {
   if (event === "preToolUse")
-    return refusal ? deny(refusal) : { permission: "allow", ...(forModel && { agent_message: forModel }) };
+    return refusal
+      ? deny(refusal)
+      : { permission: "allow", ...(forModel && { agent_message: forModel }) };
   if (event === "beforeSubmitPrompt") return { continue: true };
   if (pushBack) return { followup_message: FOLLOW_UP + pushBack };
   return forModel ? { additional_context: forModel } : {};
@@ -20,7 +29,11 @@ function toOutput(event: unknown, { refusal, pushBack, forModel }: Partial<HostA
 /** Cursor takes silence for a hook that failed, so every event gets an answer. */
 export async function handleCursor(raw: JsonObject): Promise<JsonObject> {
   const event = raw.hook_event_name;
-  if (event === "preToolUse" && raw.tool_name === "Task" && readMarker(JSON.stringify(raw.tool_input ?? "")))
+  if (
+    event === "preToolUse" &&
+    raw.tool_name === "Task" &&
+    readMarker(JSON.stringify(raw.tool_input ?? ""))
+  )
     return deny(NO_SUBAGENTS);
   const project = projectFolder(raw);
   process.env.CLAUDE_PROJECT_DIR = project;

@@ -21,8 +21,12 @@ export function projectFolder(raw: JsonObject): string {
 }
 
 function toolCall(raw: JsonObject, project: string): JsonObject | undefined {
-  const input = (isObject(raw.tool_input) ? raw.tool_input : parseObject(textOf(raw.tool_input))) ?? {};
-  const cwd = resolve(project, textOf(input.working_directory) || textOf(input.cwd) || textOf(raw.cwd));
+  const input =
+    (isObject(raw.tool_input) ? raw.tool_input : parseObject(textOf(raw.tool_input))) ?? {};
+  const cwd = resolve(
+    project,
+    textOf(input.working_directory) || textOf(input.cwd) || textOf(raw.cwd),
+  );
   const call = (tool_name: string, tool_input: JsonObject): JsonObject => ({
     hook_event_name: "PreToolUse",
     cwd,
@@ -35,7 +39,9 @@ function toolCall(raw: JsonObject, project: string): JsonObject | undefined {
   if (!path) return undefined;
   // Removing a link is not writing through it, and the shell rules know the difference.
   if (raw.tool_name === "Delete") return call("Bash", { command: `rm -- ${quotePosix(path)}` });
-  return /Write|Edit|StrReplace/.test(textOf(raw.tool_name)) ? call("Write", { file_path: path }) : undefined;
+  return /Write|Edit|StrReplace/.test(textOf(raw.tool_name))
+    ? call("Write", { file_path: path })
+    : undefined;
 }
 
 function typed(prompt: string): JsonObject | undefined {
@@ -64,5 +70,11 @@ function eventFields(raw: JsonObject, project: string): JsonObject | undefined {
 /** Cursor's payload in Claude Code's form; undefined where it is nothing that we judge. */
 export function translate(raw: JsonObject, project: string): JsonObject | undefined {
   const fields = eventFields(raw, project);
-  return fields && { session_id: textOf(raw.conversation_id) || textOf(raw.session_id), cwd: project, ...fields };
+  return (
+    fields && {
+      session_id: textOf(raw.conversation_id) || textOf(raw.session_id),
+      cwd: project,
+      ...fields,
+    }
+  );
 }

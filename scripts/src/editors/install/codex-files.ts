@@ -35,8 +35,14 @@ function skillFiles(): [path: string, text: string][] {
   const { commands, skills } = readSources("codex");
   const names = commands.map(({ name }) => name);
   const skill = ({ name, description, body }: RenderedPage): [string, string] => {
-    const head = stringify({ name, description: spellCommands(description, "codex", names) }, { lineWidth: 0 });
-    return [`skills/${name}/SKILL.md`, `---\n${head}---\n\n${spellCommands(body, "codex", names)}\n`];
+    const head = stringify(
+      { name, description: spellCommands(description, "codex", names) },
+      { lineWidth: 0 },
+    );
+    return [
+      `skills/${name}/SKILL.md`,
+      `---\n${head}---\n\n${spellCommands(body, "codex", names)}\n`,
+    ];
   };
   const userOnly = stringify({ policy: { allow_implicit_invocation: false } });
   return [
@@ -56,7 +62,10 @@ export function codexFiles(allowSteps: boolean): Record<string, string> {
   const { name, author: owner } = JSON.parse(manifest) as { name: string; author: object };
   const plugin = [
     [".claude-plugin/plugin.json", manifest],
-    [".claude-plugin/marketplace.json", json({ name: MARKETPLACE_NAME, owner, plugins: [{ name, source: "./" }] })],
+    [
+      ".claude-plugin/marketplace.json",
+      json({ name: MARKETPLACE_NAME, owner, plugins: [{ name, source: "./" }] }),
+    ],
     ["hooks/hooks.json", json(hooks())],
     ...skillFiles(),
   ];

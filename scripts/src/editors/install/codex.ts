@@ -43,7 +43,11 @@ async function runCodex(root: string, calls: string[][], dryRun: boolean): Promi
     return lines.map((line) => `\`codex\` is not on PATH, so run this yourself: ${line}`);
   for (const line of lines) {
     // Through a shell, since npm installs Codex as a .cmd file on Windows.
-    const options = { cwd: root, env: { ...process.env, CODEX_HOME: root }, timeout: CODEX_TIMEOUT_MS };
+    const options = {
+      cwd: root,
+      env: { ...process.env, CODEX_HOME: root },
+      timeout: CODEX_TIMEOUT_MS,
+    };
     await promisify(exec)(line, options).catch((cause) => {
       throw new WavegateError("codex-failed", messageOf(cause).trim(), {
         hint: "Mend that, or update Codex if it has no plugins. Then run the same command again.",

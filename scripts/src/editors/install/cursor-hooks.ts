@@ -24,13 +24,17 @@ export function cursorHooks(): Record<string, JsonObject> {
     // After an update, this one builds.
     sessionStart: { command, timeout: 300 },
     beforeSubmitPrompt: { command },
-    preToolUse: { command, matcher: "^(Shell|Write|Edit|MultiEdit|StrReplace|EditNotebook|Delete|Task)$" },
+    preToolUse: {
+      command,
+      matcher: "^(Shell|Write|Edit|MultiEdit|StrReplace|EditNotebook|Delete|Task)$",
+    },
     // Our own hook stops once the session gets no further. Cursor's limit of five would end a long one early.
     stop: { command, loop_limit: 100 },
   };
 }
 
-const isOurs = (entry: unknown): boolean => isObject(entry) && OUR_COMMAND.test(String(entry.command));
+const isOurs = (entry: unknown): boolean =>
+  isObject(entry) && OUR_COMMAND.test(String(entry.command));
 
 function refuse(message: string): never {
   throw problemsError(
@@ -42,7 +46,8 @@ function refuse(message: string): never {
 }
 
 function hooksIn({ data: { version = 1, hooks = {} } }: JsonFile): Record<string, unknown[]> {
-  if (version !== 1) refuse(`Its version is ${JSON.stringify(version)}, and Wavegate writes version 1.`);
+  if (version !== 1)
+    refuse(`Its version is ${JSON.stringify(version)}, and Wavegate writes version 1.`);
   if (!isObject(hooks)) refuse('"hooks" must be an object.');
   const entries = Object.entries(hooks).map(([event, list]) =>
     Array.isArray(list) ? [event, list] : refuse(`"hooks.${event}" must be a list.`),
@@ -73,7 +78,9 @@ export function editHooks(root: string, wanted: Record<string, JsonObject>): Hoo
     }),
   );
   if (isDeepStrictEqual(hooks, before)) {
-    const results: FileResult[] = wanted.stop ? [{ path: FILE, action: "keep", reason: UP_TO_DATE }] : [];
+    const results: FileResult[] = wanted.stop
+      ? [{ path: FILE, action: "keep", reason: UP_TO_DATE }]
+      : [];
     return { results, save: () => {} };
   }
   const data = { version: 1, ...json.data, hooks };

@@ -29,7 +29,10 @@ function cursorFiles(): Record<string, string> {
   const { commands, skills } = readSources("cursor");
   const names = commands.map(({ name }) => name);
   const adapt = (text: string): string =>
-    spellCommands(text, "cursor", names).replace(/`wavegate:([\w-]+)`/g, (_, skill) => `\`${ruleFile(skill)}\``);
+    spellCommands(text, "cursor", names).replace(
+      /`wavegate:([\w-]+)`/g,
+      (_, skill) => `\`${ruleFile(skill)}\``,
+    );
   return Object.fromEntries([
     ...commands.map(({ name, description, body }) => [
       commandFile(name),
@@ -42,7 +45,11 @@ function cursorFiles(): Record<string, string> {
   ]);
 }
 
-async function sync(dir: string | undefined, dryRun: boolean, wanted: boolean): Promise<Installation> {
+async function sync(
+  dir: string | undefined,
+  dryRun: boolean,
+  wanted: boolean,
+): Promise<Installation> {
   const place = placeOf(dir);
   const hooks = editHooks(place.root, wanted ? cursorHooks() : {});
   const files = await syncFiles(place, wanted ? cursorFiles() : {}, dryRun);
@@ -50,11 +57,18 @@ async function sync(dir: string | undefined, dryRun: boolean, wanted: boolean): 
   return { root: place.root, dry_run: dryRun, files: [...files, ...hooks.results], next: [] };
 }
 
-export async function installCursor(dir: string | undefined, dryRun: boolean): Promise<Installation> {
+export async function installCursor(
+  dir: string | undefined,
+  dryRun: boolean,
+): Promise<Installation> {
   const installed = await sync(dir, dryRun, true);
-  const kept = installed.files.filter(({ action, reason }) => action === "keep" && reason !== UP_TO_DATE);
+  const kept = installed.files.filter(
+    ({ action, reason }) => action === "keep" && reason !== UP_TO_DATE,
+  );
   const next = [
-    ...kept.map(({ path }) => `${path} was left as it is. To get Wavegate's, move it away and install again.`),
+    ...kept.map(
+      ({ path }) => `${path} was left as it is. To get Wavegate's, move it away and install again.`,
+    ),
     "Open the folder in Cursor and trust it: hooks run only in a trusted workspace. Then type /session.",
     "The files name where Wavegate is on this machine. Install again after an update, and on each machine.",
   ];

@@ -40,9 +40,13 @@ function readLock({ root, lock, prefixes }: InstallTarget): Record<string, unkno
   const stored = parseObject(text);
   refuseNewer(file, stored?.v, LOCK_VERSION);
   if (!isObject(stored?.files)) {
-    throw new WavegateError("bad-lock", `${file} is damaged, so Wavegate cannot tell its files from yours.`, {
-      hint: "Delete it, then install again. Files that differ from ours are kept.",
-    });
+    throw new WavegateError(
+      "bad-lock",
+      `${file} is damaged, so Wavegate cannot tell its files from yours.`,
+      {
+        hint: "Delete it, then install again. Files that differ from ours are kept.",
+      },
+    );
   }
   const isOurs = (path: string): boolean =>
     !path.split(/[\\/]/).includes("..") && prefixes.some((prefix) => path.startsWith(prefix));
@@ -90,5 +94,8 @@ export async function syncFiles(
     if (changes.length === 0) removeFile(root, lock);
     else writeAtomic(join(root, lock), `${JSON.stringify({ v: LOCK_VERSION, files }, null, 2)}\n`);
   }
-  return [...changes.map(({ path, action, reason }) => ({ path, action, ...(reason && { reason }) })), ...removals];
+  return [
+    ...changes.map(({ path, action, reason }) => ({ path, action, ...(reason && { reason }) })),
+    ...removals,
+  ];
 }

@@ -31,20 +31,28 @@ function fillIn(text: string): string {
 }
 
 function readPage(name: string, ...parts: string[]): RenderedPage {
-  const { data, body } = parseFrontmatter(decodeText(readFileSync(pluginPath(...parts))).text, pluginPath(...parts));
+  const { data, body } = parseFrontmatter(
+    decodeText(readFileSync(pluginPath(...parts))).text,
+    pluginPath(...parts),
+  );
   return { name, description: String(data.description), body: fillIn(body).trim() };
 }
 
 /** The plugin's own prose. Each way into it ends with the notes on how this editor differs. */
 export function readSources(editor: Editor): { commands: RenderedPage[]; skills: RenderedPage[] } {
   const notes = readPage(editor, "templates", "editors", `${editor}.md`).body;
-  const noted = (page: RenderedPage): RenderedPage => ({ ...page, body: `${page.body}\n\n${notes}` });
+  const noted = (page: RenderedPage): RenderedPage => ({
+    ...page,
+    body: `${page.body}\n\n${notes}`,
+  });
   const namesIn = (folder: string): string[] =>
     readdirSync(pluginPath(folder))
       .filter((name) => !name.startsWith("."))
       .sort();
   return {
-    commands: namesIn("commands").map((file) => noted(readPage(basename(file, ".md"), "commands", file))),
+    commands: namesIn("commands").map((file) =>
+      noted(readPage(basename(file, ".md"), "commands", file)),
+    ),
     skills: namesIn("skills")
       .map((name) => readPage(name, "skills", name, "SKILL.md"))
       .map((page) => (page.name === ENTRY_SKILL ? noted(page) : page)),

@@ -3,7 +3,11 @@ import { delimiter, join } from "node:path";
 
 /** PATH with the project's own tools first, as a package script or an activated virtual environment has it. */
 export function checkPath(root: string, cwd: string): string {
-  const venv = process.env.VIRTUAL_ENV ? [] : [join(".venv", process.platform === "win32" ? "Scripts" : "bin")];
-  const folders = [cwd, root].flatMap((base) => [join("node_modules", ".bin"), ...venv].map((bin) => join(base, bin)));
+  const venv = process.env.VIRTUAL_ENV
+    ? []
+    : [join(".venv", process.platform === "win32" ? "Scripts" : "bin")];
+  const folders = [cwd, root].flatMap((base) =>
+    [join("node_modules", ".bin"), ...venv].map((bin) => join(base, bin)),
+  );
   return [...new Set(folders.filter(existsSync)), process.env.PATH ?? ""].join(delimiter);
 }

@@ -6,17 +6,23 @@ import type { ShellStep } from "./steps.ts";
 
 const POSIX_BUILTINS = `. : [ alias builtin command declare echo eval exec exit export false getopts hash kill let local
   printf pushd pwd read readonly return set shift shopt source test time times trap true type ulimit umask unset wait`;
-const CMD_BUILTINS = "call copy del dir echo exit md mkdir move pushd rd rem ren rmdir set setlocal start type ver";
+const CMD_BUILTINS =
+  "call copy del dir echo exit md mkdir move pushd rd rem ren rmdir set setlocal start type ver";
 const BUILTINS = (process.platform === "win32" ? CMD_BUILTINS : POSIX_BUILTINS).split(/\s+/);
 
 /** Whether such a program is the project's own or an installed one, only git can tell. */
 function isProjectScript(name: string): boolean {
-  return /[\\/]/.test(name) && !isAbsolute(name) && !/(^|[\\/])(node_modules|\.?venv|vendor)[\\/]/.test(name);
+  return (
+    /[\\/]/.test(name) &&
+    !isAbsolute(name) &&
+    !/(^|[\\/])(node_modules|\.?venv|vendor)[\\/]/.test(name)
+  );
 }
 
 /** The program that a step is about: in `env A=1 tool`, that is `tool`. */
 function programOf({ program, args }: ShellStep): string {
-  const word = program.value === "env" ? args.find(({ value }) => !/^(?!PATH=)\w+=/.test(value)) : undefined;
+  const word =
+    program.value === "env" ? args.find(({ value }) => !/^(?!PATH=)\w+=/.test(value)) : undefined;
   return word && !/^-|=/.test(word.value) ? word.value : program.value;
 }
 
@@ -26,7 +32,8 @@ function absentProgram(steps: readonly ShellStep[], path: string): string | unde
   const name = programOf(first);
   const hasAlternative = steps.some(({ after }) => after === "||" || after === ";");
   if (hasAlternative || BUILTINS.includes(name) || /[$`%~*?]/.test(name)) return undefined;
-  const programs = name === "cargo" && first.args[0]?.value === "clippy" ? [name, "cargo-clippy"] : [name];
+  const programs =
+    name === "cargo" && first.args[0]?.value === "clippy" ? [name, "cargo-clippy"] : [name];
   return programs.find((program) => !findProgram(program, first.cwd, path));
 }
 
@@ -37,10 +44,15 @@ export function missingTool(steps: readonly ShellStep[], path: string): string |
 }
 
 /** Like `missingTool`, and also a program such as `bin/lint` that git never held. One that it held was deleted: a fault. */
-export async function missingProgram(steps: readonly ShellStep[], path: string): Promise<string | undefined> {
+export async function missingProgram(
+  steps: readonly ShellStep[],
+  path: string,
+): Promise<string | undefined> {
   const [name, cwd] = [absentProgram(steps, path), steps[0]?.cwd];
   if (!name || !cwd || !isProjectScript(name)) return name;
   if (existsSync(resolve(cwd, name))) return undefined;
-  const lastChange = await gitIfAny(cwd, ["rev-list", "-1", "HEAD", "--", name]).catch(() => undefined);
+  const lastChange = await gitIfAny(cwd, ["rev-list", "-1", "HEAD", "--", name]).catch(
+    () => undefined,
+  );
   return lastChange ? undefined : name;
 }

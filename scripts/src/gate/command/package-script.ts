@@ -5,7 +5,8 @@ import { projectFiles } from "../detect/project-files.ts";
 import { type ShellStep, type StepWord, toolName } from "./steps.ts";
 
 /** These send a package manager to another package, whose scripts and folder we do not know. */
-export const OTHER_PACKAGE = /^(-[rCwF]|-ws|--(filter|recursive|dir|cwd|prefix|workspaces?)(=.*)?|workspaces?)$/;
+export const OTHER_PACKAGE =
+  /^(-[rCwF]|-ws|--(filter|recursive|dir|cwd|prefix|workspaces?)(=.*)?|workspaces?)$/;
 
 export interface ScriptCall {
   body: string;
@@ -19,7 +20,8 @@ export interface ScriptCall {
 /** The package.json script that a step such as `npm test` runs. */
 export function scriptCalledBy({ program, args, cwd }: ShellStep): ScriptCall | undefined {
   const manager = toolName(program);
-  if (!/^(npm|pnpm|yarn|bun)$/.test(manager) || args.some(({ value }) => OTHER_PACKAGE.test(value))) return undefined;
+  if (!/^(npm|pnpm|yarn|bun)$/.test(manager) || args.some(({ value }) => OTHER_PACKAGE.test(value)))
+    return undefined;
   const isName = ({ value }: StepWord): boolean => !/^(-|run(-script)?$)/.test(value);
   const at = args.findIndex(isName);
   const name = args[at]?.value.replace(/^t$/, "test");

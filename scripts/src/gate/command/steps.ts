@@ -38,7 +38,9 @@ function calls(node: SyntaxNode, after: string, enter: boolean): (Call | undefin
       return node.commands.flatMap((inner, at) => calls(inner, at === 0 ? after : ";", enter));
     case "AndOr":
     case "Pipeline":
-      return node.commands.flatMap((inner, at) => calls(inner, node.operators[at - 1] ?? after, enter));
+      return node.commands.flatMap((inner, at) =>
+        calls(inner, node.operators[at - 1] ?? after, enter),
+      );
     case "If":
       return within(node.then, ...node.elif.map(({ then }) => then), node.else);
     case "For":
@@ -55,7 +57,10 @@ function calls(node: SyntaxNode, after: string, enter: boolean): (Call | undefin
 
 function toWord(word: Command["args"][number]): StepWord {
   // To cmd.exe a backslash is part of a path, not an escape.
-  const value = word.type === "Word" && process.platform !== "win32" ? word.value : word.text.replaceAll('"', "");
+  const value =
+    word.type === "Word" && process.platform !== "win32"
+      ? word.value
+      : word.text.replaceAll('"', "");
   return { value, pos: word.pos, end: word.end };
 }
 

@@ -34,7 +34,9 @@ export function detectGo(files: ProjectFiles): Stack | undefined {
 export function detectMaven(files: ProjectFiles): Stack | undefined {
   if (!files.first("pom.xml")) return undefined;
   const maven = `${wrapped(files, "mvnw", "mvn")} -B`;
-  const linter = /maven-(checkstyle|pmd)-plugin|(spotless)-maven-plugin/.exec(files.text("pom.xml"));
+  const linter = /maven-(checkstyle|pmd)-plugin|(spotless)-maven-plugin/.exec(
+    files.text("pom.xml"),
+  );
   const lint = linter ? `${maven} ${linter[1] ?? linter[2]}:check` : undefined;
   const commands = { typecheck: `${maven} test-compile`, test: `${maven} test`, lint };
   return { name: "maven", manifest: "pom.xml", commands };
@@ -48,12 +50,18 @@ const GRADLE_LINTERS: [plugin: RegExp, task: string][] = [
 ];
 
 export function detectGradle(files: ProjectFiles): Stack | undefined {
-  const manifest = files.first("build.gradle.kts", "build.gradle", "settings.gradle.kts", "settings.gradle");
+  const manifest = files.first(
+    "build.gradle.kts",
+    "build.gradle",
+    "settings.gradle.kts",
+    "settings.gradle",
+  );
   if (!manifest) return undefined;
   const gradle = wrapped(files, "gradlew", "gradle");
   const build = files.text(manifest);
   const isAndroid = /com\.android|plugins\.android/.test(build);
-  const lintTask = GRADLE_LINTERS.find(([plugin]) => plugin.test(build))?.[1] ?? (isAndroid ? "lint" : undefined);
+  const lintTask =
+    GRADLE_LINTERS.find(([plugin]) => plugin.test(build))?.[1] ?? (isAndroid ? "lint" : undefined);
   const commands = {
     typecheck: `${gradle} ${isAndroid ? "compileDebugSources" : "testClasses"}`,
     // Gradle otherwise stops at the first project whose tests fail.
@@ -64,7 +72,9 @@ export function detectGradle(files: ProjectFiles): Stack | undefined {
 }
 
 export function detectDotnet({ names }: ProjectFiles): Stack | undefined {
-  const candidates = [/\.slnx?$/, /\.(cs|fs|vb)proj$/].flatMap((kind) => names.filter((name) => kind.test(name)));
+  const candidates = [/\.slnx?$/, /\.(cs|fs|vb)proj$/].flatMap((kind) =>
+    names.filter((name) => kind.test(name)),
+  );
   const [manifest] = candidates;
   if (!manifest) return undefined;
   // With several in one folder, dotnet refuses to choose.
@@ -75,12 +85,15 @@ export function detectDotnet({ names }: ProjectFiles): Stack | undefined {
 
 export function detectRuby(files: ProjectFiles): Stack | undefined {
   if (!files.first("Gemfile")) return undefined;
-  const gems = files.text("Gemfile", ...files.names.filter((name) => name.endsWith(".gemspec"))).replace(/#.*/g, "");
+  const gems = files
+    .text("Gemfile", ...files.names.filter((name) => name.endsWith(".gemspec")))
+    .replace(/#.*/g, "");
   const when = (isUsed: unknown, command: string): string | undefined =>
     isUsed ? `bundle exec ${command}` : undefined;
   const minitest = /["']rails["']/.test(gems) ? "rails test" : "rake test";
   const commands = {
-    typecheck: when(files.first("sorbet"), "srb tc") ?? when(files.first("Steepfile"), "steep check"),
+    typecheck:
+      when(files.first("sorbet"), "srb tc") ?? when(files.first("Steepfile"), "steep check"),
     test:
       when(/\brspec\b/.test(gems) || files.first(".rspec", "spec"), "rspec") ??
       when(files.first("test") && files.first("Rakefile"), minitest),
@@ -93,9 +106,15 @@ export function detectRuby(files: ProjectFiles): Stack | undefined {
 
 export function detectDart(files: ProjectFiles): Stack | undefined {
   if (!files.first("pubspec.yaml")) return undefined;
-  const name = /^\s*flutter:|\bsdk: *flutter\b/m.test(files.text("pubspec.yaml")) ? "flutter" : "dart";
+  const name = /^\s*flutter:|\bsdk: *flutter\b/m.test(files.text("pubspec.yaml"))
+    ? "flutter"
+    : "dart";
   // The analyzer checks types and lints in one run.
-  return { name, manifest: "pubspec.yaml", commands: { typecheck: `${name} analyze`, test: `${name} test` } };
+  return {
+    name,
+    manifest: "pubspec.yaml",
+    commands: { typecheck: `${name} analyze`, test: `${name} test` },
+  };
 }
 
 export function detectMake(files: ProjectFiles): Stack | undefined {
@@ -107,6 +126,10 @@ export function detectMake(files: ProjectFiles): Stack | undefined {
     const target = names.find((name) => targets.includes(name));
     return target && `make ${target}`;
   };
-  const commands = { typecheck: make("typecheck", "type-check"), test: make("test", "check"), lint: make("lint") };
+  const commands = {
+    typecheck: make("typecheck", "type-check"),
+    test: make("test", "check"),
+    lint: make("lint"),
+  };
   return { name: "make", manifest, commands };
 }

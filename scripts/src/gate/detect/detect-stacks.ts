@@ -33,4 +33,5 @@ export function detectStacks(folder: string): Stack[] {
   return stacks.length > 0 ? stacks : [detectBarePython(files) ?? []].flat();
 }
 
-export const offersCommands = ({ commands }: Stack): boolean => Object.values(commands).some(Boolean);
+export const offersCommands = ({ commands }: Stack): boolean =>
+  Object.values(commands).some(Boolean);

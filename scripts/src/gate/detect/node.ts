@@ -10,18 +10,35 @@ const LOCKFILES: Record<string, string> = {
   "yarn.lock": "yarn",
   "package-lock.json": "npm",
 };
-const RUN_TOOL: Record<string, string> = { npm: "npx --no-install", pnpm: "pnpm exec", yarn: "yarn", bun: "bun run" };
-const TYPECHECK_SCRIPTS = ["typecheck", "type-check", "check-types", "check:types", "types:check", "test:types", "tsc"];
+const RUN_TOOL: Record<string, string> = {
+  npm: "npx --no-install",
+  pnpm: "pnpm exec",
+  yarn: "yarn",
+  bun: "bun run",
+};
+const TYPECHECK_SCRIPTS = [
+  "typecheck",
+  "type-check",
+  "check-types",
+  "check:types",
+  "types:check",
+  "test:types",
+  "tsc",
+];
 
 export function packageScripts(files: ProjectFiles): Record<string, string | undefined> {
   const scripts = parseObject(files.text("package.json"))?.scripts;
   const entries = Object.entries(isObject(scripts) ? scripts : {});
-  return Object.fromEntries(entries.filter((entry): entry is [string, string] => typeof entry[1] === "string"));
+  return Object.fromEntries(
+    entries.filter((entry): entry is [string, string] => typeof entry[1] === "string"),
+  );
 }
 
 /** A workspace member has its lockfile in a folder above. */
 export function packageManager(files: ProjectFiles): string {
-  const declared = /"packageManager"\s*:\s*"(npm|pnpm|yarn|bun)\b/.exec(files.text("package.json"))?.[1];
+  const declared = /"packageManager"\s*:\s*"(npm|pnpm|yarn|bun)\b/.exec(
+    files.text("package.json"),
+  )?.[1];
   const found = declared ?? LOCKFILES[files.first(...Object.keys(LOCKFILES)) ?? ""];
   const parent = dirname(files.folder);
   if (found || files.first(".git") || parent === files.folder) return found ?? "npm";
@@ -47,17 +64,26 @@ export function detectNode(files: ProjectFiles): Stack | undefined {
   const scripts = packageScripts(files);
   const script = (...names: string[]): string | undefined => {
     // `npm init` writes a test script that only fails.
-    const name = names.find((candidate) => scripts[candidate] && !scripts[candidate].includes("no test specified"));
+    const name = names.find(
+      (candidate) => scripts[candidate] && !scripts[candidate].includes("no test specified"),
+    );
     if (name === undefined) return undefined;
     // `bun test` is Bun's own runner, not the script.
     return name === "test" && manager !== "bun" ? `${manager} test` : `${manager} run ${name}`;
   };
-  const tool = (dependency: string, command: string, config = /^package\.json$/): string | undefined => {
-    const isSetUp = new RegExp(`"${dependency}"\\s*:`).test(manifest) && files.names.some((name) => config.test(name));
+  const tool = (
+    dependency: string,
+    command: string,
+    config = /^package\.json$/,
+  ): string | undefined => {
+    const isSetUp =
+      new RegExp(`"${dependency}"\\s*:`).test(manifest) &&
+      files.names.some((name) => config.test(name));
     return isSetUp ? `${RUN_TOOL[manager]} ${command}` : undefined;
   };
   const commands = {
-    typecheck: script(...TYPECHECK_SCRIPTS) ?? tool("typescript", "tsc --noEmit", /^tsconfig\.json$/),
+    typecheck:
+      script(...TYPECHECK_SCRIPTS) ?? tool("typescript", "tsc --noEmit", /^tsconfig\.json$/),
     test:
       script("test") ??
       tool("vitest", "vitest run") ??

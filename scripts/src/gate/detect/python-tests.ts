@@ -20,7 +20,8 @@ export function unittestCommand(files: ProjectFiles): string | undefined {
   const beside = files.list(place);
   const hasFolders = beside.some((name) => !/\.|^__pycache__$|^[A-Z]/.test(name));
   const isPlain = (source: string): boolean =>
-    /\bunittest\b/.test(source) && !/pytest|^(async )?def test|^class Test\w*(\((object)?\))?:/m.test(source);
+    /\bunittest\b/.test(source) &&
+    !/pytest|^(async )?def test|^class Test\w*(\((object)?\))?:/m.test(source);
   if (hasFolders || !tests.every((file) => isPlain(files.text(file)))) return undefined;
   return `${PYTHON} -m unittest${place === "." || beside.includes("__init__.py") ? "" : ` discover -s ${place}`}`;
 }

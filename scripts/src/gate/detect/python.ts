@@ -1,7 +1,15 @@
 import type { ProjectFiles, Stack } from "./project-files.ts";
 import { hasTestFiles, PYTHON, pytestCommand, unittestCommand } from "./python-tests.ts";
 
-const MANIFESTS = ["pyproject.toml", "setup.py", "setup.cfg", "Pipfile", "requirements.txt", "pytest.ini", "tox.ini"];
+const MANIFESTS = [
+  "pyproject.toml",
+  "setup.py",
+  "setup.cfg",
+  "Pipfile",
+  "requirements.txt",
+  "pytest.ini",
+  "tox.ini",
+];
 
 function runPrefix(files: ProjectFiles, settings: string): string {
   if (files.first("uv.lock")) return "uv run ";
@@ -23,10 +31,12 @@ export function detectPython(files: ProjectFiles): Stack | undefined {
     return command && prefix + command;
   };
   // Beside another language, Python's files often only set up a tool or the docs.
-  const isMainStack = manifest !== "requirements.txt" && !files.first("package.json", "Cargo.toml", "go.mod");
+  const isMainStack =
+    manifest !== "requirements.txt" && !files.first("package.json", "Cargo.toml", "go.mod");
   // A path on the command line would override the files that mypy's own settings name.
   const namesFiles = /^(files|packages) *=/m.test(
-    files.text("mypy.ini", ".mypy.ini") + (/^\[(tool\.)?mypy\][\s\S]*?(?=^\[|$(?![\s\S]))/m.exec(settings)?.[0] ?? ""),
+    files.text("mypy.ini", ".mypy.ini") +
+      (/^\[(tool\.)?mypy\][\s\S]*?(?=^\[|$(?![\s\S]))/m.exec(settings)?.[0] ?? ""),
   );
   const pytest = pytestCommand(files, settings);
   const commands = {
@@ -39,7 +49,10 @@ export function detectPython(files: ProjectFiles): Stack | undefined {
       [files.first("manage.py") !== undefined, `${PYTHON} manage.py test`],
       [isMainStack || hasTestFiles(files), unittestCommand(files) ?? pytest],
     ),
-    lint: firstOf([uses("ruff", "ruff.toml", ".ruff.toml"), "ruff check ."], [uses("flake8", ".flake8"), "flake8"]),
+    lint: firstOf(
+      [uses("ruff", "ruff.toml", ".ruff.toml"), "ruff check ."],
+      [uses("flake8", ".flake8"), "flake8"],
+    ),
   };
   return { name: "python", manifest, commands };
 }
@@ -47,7 +60,12 @@ export function detectPython(files: ProjectFiles): Stack | undefined {
 /** Scripts with tests need no manifest. */
 export function detectBarePython(files: ProjectFiles): Stack | undefined {
   if (!hasTestFiles(files)) return undefined;
-  const manifest = files.first("tests", "test") ?? files.names.find((name) => name.endsWith(".py")) ?? ".";
+  const manifest =
+    files.first("tests", "test") ?? files.names.find((name) => name.endsWith(".py")) ?? ".";
   const lint = files.first("ruff.toml", ".ruff.toml") && "ruff check .";
-  return { name: "python", manifest, commands: { test: unittestCommand(files) ?? pytestCommand(files, ""), lint } };
+  return {
+    name: "python",
+    manifest,
+    commands: { test: unittestCommand(files) ?? pytestCommand(files, ""), lint },
+  };
 }

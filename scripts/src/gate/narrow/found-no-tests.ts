@@ -9,7 +9,12 @@ const REFUSED =
 const PASSED_IDLE = /^No test matches the given testcase filter|^\[INFO\] BUILD SUCCESS/m;
 
 /** Whether a narrowed run missed the tests that it was meant for, so that its exit code says nothing about them. */
-export function foundNoTests({ mapped }: Narrowed, passed: boolean, tail: string, reading: ParsedOutput): boolean {
+export function foundNoTests(
+  { mapped }: Narrowed,
+  passed: boolean,
+  tail: string,
+  reading: ParsedOutput,
+): boolean {
   if (mapped && NOTHING_RELATED.test(tail)) return true;
   if (passed) return !reading.total && PASSED_IDLE.test(tail);
   // A test that did run and failed may lie outside the whole suite.

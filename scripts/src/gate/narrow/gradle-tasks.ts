@@ -5,12 +5,20 @@ import { testClasses } from "./test-classes.ts";
 function projectOf(file: string, settings: string): string | undefined {
   const path = /^(.+?)\/src\//.exec(file)?.[1]?.replaceAll("/", ":");
   const included = [...settings.matchAll(/["']:?([^"'\n]+)["']/g)].map(([, name]) => name);
-  return path && included.includes(path) && !/projectDir|includeBuild/.test(settings) ? `:${path}` : undefined;
+  return path && included.includes(path) && !/projectDir|includeBuild/.test(settings)
+    ? `:${path}`
+    : undefined;
 }
 
 /** A task with its filters. Gradle fails in each project where a filter matches nothing, so projects are named. */
-export function gradleTasks(task: string, files: readonly string[], cwd: string): string[] | undefined {
-  const settings = task.includes(":") ? "" : projectFiles(cwd).text("settings.gradle", "settings.gradle.kts");
+export function gradleTasks(
+  task: string,
+  files: readonly string[],
+  cwd: string,
+): string[] | undefined {
+  const settings = task.includes(":")
+    ? ""
+    : projectFiles(cwd).text("settings.gradle", "settings.gradle.kts");
   const taskOf = (file: string): string => {
     const project = projectOf(file, settings);
     return project ? `${project}:${task}` : task;

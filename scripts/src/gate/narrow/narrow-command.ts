@@ -6,7 +6,13 @@ import { relativePosix } from "../../text/slashes.ts";
 import { type ScriptCall, scriptCalledBy } from "../command/package-script.ts";
 import { endOf, type ShellStep, type StepWord, stepsOf, toolName } from "../command/steps.ts";
 import { inlineScript } from "./inline-script.ts";
-import { type Edit, type RunnerCall, runnerIn, type TestRunner, UNKNOWN_RUNNER } from "./runners.ts";
+import {
+  type Edit,
+  type RunnerCall,
+  runnerIn,
+  type TestRunner,
+  UNKNOWN_RUNNER,
+} from "./runners.ts";
 import { testSteps } from "./test-steps.ts";
 import { wantsDashes } from "./wants-dashes.ts";
 
@@ -34,7 +40,11 @@ export interface Narrowed {
 
 type Choice = Omit<Narrowed, "command"> & { edit: Edit };
 
-async function chooseEdit(runner: TestRunner, call: RunnerCall, selection: FileSelection): Promise<Choice | undefined> {
+async function chooseEdit(
+  runner: TestRunner,
+  call: RunnerCall,
+  selection: FileSelection,
+): Promise<Choice | undefined> {
   const files = selection.files.map((file) => relativePosix(call.cwd, file));
   const isPlain = (file: string): boolean =>
     runner.language.test(file) && !file.startsWith("../") && existsSync(join(call.cwd, file));
@@ -49,8 +59,11 @@ async function chooseEdit(runner: TestRunner, call: RunnerCall, selection: FileS
     const edit = await runner.related?.(files, call);
     if (edit) return { edit, mapped: true, unmapped: [] };
   }
-  const edit = tests.length > 0 && (selection.named || unmapped.length === 0) && runner.tests(tests, call);
-  return edit ? { edit, mapped: false, unmapped: unmapped.filter((file) => !mayHoldTests(file)) } : undefined;
+  const edit =
+    tests.length > 0 && (selection.named || unmapped.length === 0) && runner.tests(tests, call);
+  return edit
+    ? { edit, mapped: false, unmapped: unmapped.filter((file) => !mayHoldTests(file)) }
+    : undefined;
 }
 
 function append(command: string, step: ShellStep, text: string): string {
@@ -71,20 +84,29 @@ async function narrowScript(
   selection: FileSelection,
   depth: number,
 ): Promise<Narrowed | undefined> {
-  const body = [script.body.trim(), ...script.args.map(({ pos, end }) => command.slice(pos, end))].join(" ");
+  const body = [
+    script.body.trim(),
+    ...script.args.map(({ pos, end }) => command.slice(pos, end)),
+  ].join(" ");
   const inner = await narrowCommand(body, step.cwd, selection, depth + 1);
   if (!inner) return undefined;
   if (inner.command.startsWith(`${body} `)) {
     return { ...inner, command: append(command, step, inner.command.slice(body.length + 1)) };
   }
   // The files belong inside the script, say before `| tee log`, so its text runs in place of the call.
-  const inlined = inlineScript(command, step, script, { body: inner.command, needed: selection.named });
+  const inlined = inlineScript(command, step, script, {
+    body: inner.command,
+    needed: selection.named,
+  });
   return inlined === undefined ? undefined : { ...inner, command: inlined };
 }
 
 /** `sh -c '…'` keeps later arguments from the command in it, unless that asks for them. */
 function shellBody({ program, args }: ShellStep): StepWord | undefined {
-  const body = /^(ba|da|z)?sh$/.test(toolName(program)) && /^-\w*c$/.test(args.at(-2)?.value ?? "") && args.at(-1);
+  const body =
+    /^(ba|da|z)?sh$/.test(toolName(program)) &&
+    /^-\w*c$/.test(args.at(-2)?.value ?? "") &&
+    args.at(-1);
   return body || undefined;
 }
 
@@ -95,10 +117,13 @@ async function narrowExpanded(
   narrow: (text: string) => Promise<Narrowed | undefined>,
 ): Promise<Narrowed | undefined> {
   const written = /^"([^"\\`]*)"$/.exec(command.slice(body.pos, body.end))?.[1];
-  const text = written?.replace(/\$(?:(\w+)|\{(\w+)\})/g, (variable, bare?: string, braced?: string) => {
-    const name = bare ?? braced ?? "";
-    return command.includes(`${name}=`) ? variable : (process.env[name] ?? variable);
-  });
+  const text = written?.replace(
+    /\$(?:(\w+)|\{(\w+)\})/g,
+    (variable, bare?: string, braced?: string) => {
+      const name = bare ?? braced ?? "";
+      return command.includes(`${name}=`) ? variable : (process.env[name] ?? variable);
+    },
+  );
   if (text === undefined || text.includes("$")) return undefined;
   const inner = await narrow(text);
   if (!inner?.command.startsWith(`${text} `)) return undefined;
@@ -116,15 +141,28 @@ async function narrowStep(
   if (script) return narrowScript(command, step, script, selection, depth);
   const body = shellBody(step);
   if (body) {
-    const narrow = (text: string): Promise<Narrowed | undefined> => narrowCommand(text, step.cwd, selection, depth + 1);
-    if (/^(?!').*[$`]/s.test(command.slice(body.pos, body.end))) return narrowExpanded(command, body, narrow);
+    const narrow = (text: string): Promise<Narrowed | undefined> =>
+      narrowCommand(text, step.cwd, selection, depth + 1);
+    if (/^(?!').*[$`]/s.test(command.slice(body.pos, body.end)))
+      return narrowExpanded(command, body, narrow);
     const inner = await narrow(body.value);
-    return inner && { ...inner, command: applyEdit(command, step, { words: [inner.command], at: body }) };
+    return (
+      inner && { ...inner, command: applyEdit(command, step, { words: [inner.command], at: body }) }
+    );
   }
-  const unknown = { runner: UNKNOWN_RUNNER, call: { word: step.program, args: step.args, cwd: step.cwd } };
+  const unknown = {
+    runner: UNKNOWN_RUNNER,
+    call: { word: step.program, args: step.args, cwd: step.cwd },
+  };
   const { runner, call } = runnerIn(step) ?? unknown;
   const choice = await chooseEdit(runner, call, selection);
-  return choice && { command: applyEdit(command, step, choice.edit), mapped: choice.mapped, unmapped: choice.unmapped };
+  return (
+    choice && {
+      command: applyEdit(command, step, choice.edit),
+      mapped: choice.mapped,
+      unmapped: choice.unmapped,
+    }
+  );
 }
 
 /** A test command that runs only what concerns some files. Undefined means that the whole suite must run. */

@@ -28,7 +28,8 @@ export interface TestRunner {
 }
 
 /** A name that starts with a dash or an at sign must not be read as an option or a file of arguments. */
-const asPaths = (files: string[]): string[] => files.map((file) => (/^[-@]/.test(file) ? `./${file}` : file));
+const asPaths = (files: string[]): string[] =>
+  files.map((file) => (/^[-@]/.test(file) ? `./${file}` : file));
 const stems = (files: string[]): string[] => files.map((file) => posix.parse(file).name);
 const argument = ({ args }: RunnerCall, pattern: RegExp): StepWord | undefined =>
   args.find(({ value }) => pattern.test(value));
@@ -49,7 +50,10 @@ const byPath = (language: RegExp): TestRunner => ({
 const JAVASCRIPT = /\.([cm]?[jt]sx?|vue|svelte)$/;
 const JVM = /\.(java|kt|groovy|scala)$/;
 
-export const UNKNOWN_RUNNER: TestRunner = { language: /(?:)/, tests: (files) => ({ words: asPaths(files) }) };
+export const UNKNOWN_RUNNER: TestRunner = {
+  language: /(?:)/,
+  tests: (files) => ({ words: asPaths(files) }),
+};
 
 const vitest: TestRunner = {
   ...byPath(JAVASCRIPT),
@@ -57,7 +61,8 @@ const vitest: TestRunner = {
     const words = ["related", ...asPaths(files), ...(argument(call, /^--run$/) ? [] : ["--run"])];
     const mode = argument(call, /^(run|watch|dev)$/);
     // `related` takes no filter, so it would run tests that the command leaves out.
-    if (/^[^-]/.test(call.args[mode ? call.args.indexOf(mode) + 1 : 0]?.value ?? "")) return undefined;
+    if (/^[^-]/.test(call.args[mode ? call.args.indexOf(mode) + 1 : 0]?.value ?? ""))
+      return undefined;
     return mode ? { words, at: mode } : { words, at: call.word, keep: true };
   },
 };
@@ -82,13 +87,18 @@ const unittest: TestRunner = {
   tests(files, call) {
     if (!argument(call, /^discover$/)) return { words: asPaths(files) };
     // Discovery takes no files, only one pattern of names.
-    return files.length === 1 ? { words: ["-p", ...files.map((file) => posix.basename(file))] } : undefined;
+    return files.length === 1
+      ? { words: ["-p", ...files.map((file) => posix.basename(file))] }
+      : undefined;
   },
 };
 
 const go: TestRunner = {
   language: /\.go$/,
-  tests: (files, call) => ({ words: [...new Set(files.map(packageOf))], at: argument(call, /^\.\/\.\.\.$/) }),
+  tests: (files, call) => ({
+    words: [...new Set(files.map(packageOf))],
+    at: argument(call, /^\.\/\.\.\.$/),
+  }),
   async related(files, call) {
     const words = await affectedPackages(call.cwd, files);
     return words && { words, at: argument(call, /^\.\/\.\.\.$/) };
@@ -99,7 +109,11 @@ const cargo: TestRunner = {
   language: /\.rs$/,
   tests(files, call) {
     if (!files.every((file) => /(^|\/)tests\/[^/]+\.rs$/.test(file))) return undefined;
-    return { words: stems(files).flatMap((stem) => ["--test", stem]), at: argument(call, /^(test|run)$/), keep: true };
+    return {
+      words: stems(files).flatMap((stem) => ["--test", stem]),
+      at: argument(call, /^(test|run)$/),
+      keep: true,
+    };
   },
 };
 
@@ -108,7 +122,11 @@ const maven: TestRunner = {
   tests(files, { cwd }) {
     const classes = testClasses(files, cwd);
     // In a build of several modules, most have none of these tests.
-    return classes && { words: [`-Dtest=${classes.join(",")}`, "-Dsurefire.failIfNoSpecifiedTests=false"] };
+    return (
+      classes && {
+        words: [`-Dtest=${classes.join(",")}`, "-Dsurefire.failIfNoSpecifiedTests=false"],
+      }
+    );
   },
 };
 
@@ -168,14 +186,21 @@ const RUNNERS: [program: RegExp, runner: TestRunner, argument?: RegExp][] = [
   [/^gradlew?$/, gradle],
   [/^dotnet$/, dotnet, /^test$/],
 ];
-const LAUNCHER = /^(npx|npm|pnpm|yarn|bunx?|node|(cross-|dot)?env|uv|poetry|pipenv|python[\d.]*|bundle)$/;
+const LAUNCHER =
+  /^(npx|npm|pnpm|yarn|bunx?|node|(cross-|dot)?env|uv|poetry|pipenv|python[\d.]*|bundle)$/;
 
 /** The test runner that a step starts, itself or through a launcher such as `npx` or `uv run`. */
-export function runnerIn({ program, args, cwd }: ShellStep): { runner: TestRunner; call: RunnerCall } | undefined {
+export function runnerIn({
+  program,
+  args,
+  cwd,
+}: ShellStep): { runner: TestRunner; call: RunnerCall } | undefined {
   const words = [program, ...args];
   for (const [at, word] of words.entries()) {
     const call = { word, args: words.slice(at + 1), cwd };
-    const known = RUNNERS.find(([name, , needed]) => name.test(toolName(word)) && (!needed || argument(call, needed)));
+    const known = RUNNERS.find(
+      ([name, , needed]) => name.test(toolName(word)) && (!needed || argument(call, needed)),
+    );
     if (known) return { runner: known[1], call };
     if (!LAUNCHER.test(toolName(program)) || OTHER_PACKAGE.test(word.value)) break;
   }

@@ -4,12 +4,17 @@ import { runnerIn } from "./runners.ts";
 
 const CHORE =
   /^(\.|:|\[|source|export|set|trap|exit|true|false|test|echo|printf|sleep|wait|break|cat|rm|rimraf|del|mv|cp|mkdir|touch|git|kill|tsc)$/;
-const HOUSEKEEPING = /clean|tear.?down|\b(down|stop|rm|remove|delete|purge|reset|report|upload|build|lint)\b/i;
-const INTERPRETER = /^((ba|da|z)?sh|env|node|np[mx]|pnpm|yarn|python[\d.]*|ruby|rake|perl|prove|php|java|make)$|test/;
+const HOUSEKEEPING =
+  /clean|tear.?down|\b(down|stop|rm|remove|delete|purge|reset|report|upload|build|lint)\b/i;
+const INTERPRETER =
+  /^((ba|da|z)?sh|env|node|np[mx]|pnpm|yarn|python[\d.]*|ruby|rake|perl|prove|php|java|make)$|test/;
 
 /** Such as `gzip` or `truncate`, which no list could hold in full. */
 function isSystemUtility({ program, cwd }: ShellStep): boolean {
-  return !INTERPRETER.test(toolName(program)) && /^(\/usr)?\/s?bin\//.test(findProgram(program.value, cwd) ?? "");
+  return (
+    !INTERPRETER.test(toolName(program)) &&
+    /^(\/usr)?\/s?bin\//.test(findProgram(program.value, cwd) ?? "")
+  );
 }
 
 const mentions = (pattern: RegExp, { program, args }: ShellStep): boolean =>
@@ -22,9 +27,13 @@ const mentions = (pattern: RegExp, { program, args }: ShellStep): boolean =>
 export function testSteps(steps: readonly ShellStep[]): { steps: ShellStep[]; isCertain: boolean } {
   const known = steps.length === 1 ? [...steps] : steps.filter(runnerIn);
   if (known.length > 0) return { steps: known, isCertain: known.length === 1 };
-  const candidates = steps.filter(({ after, program }) => !/^\|&?$/.test(after) && !CHORE.test(toolName(program)));
+  const candidates = steps.filter(
+    ({ after, program }) => !/^\|&?$/.test(after) && !CHORE.test(toolName(program)),
+  );
   if (candidates.length === 1) return { steps: candidates, isCertain: true };
-  const harmless = candidates.filter((step) => !mentions(HOUSEKEEPING, step) && !isSystemUtility(step));
+  const harmless = candidates.filter(
+    (step) => !mentions(HOUSEKEEPING, step) && !isSystemUtility(step),
+  );
   const likely = harmless.filter((step) => mentions(/test|spec/i, step));
   return { steps: likely.length > 0 ? likely : harmless.slice(-1), isCertain: likely.length === 1 };
 }

@@ -12,7 +12,11 @@ const LARGEST_SCRIPT = 64 * 1024;
 function expectsDashes(file: string): boolean {
   try {
     const stat = statSync(file);
-    return stat.isFile() && stat.size <= LARGEST_SCRIPT && EXPECTS_DASHES.test(readFileSync(file, "latin1"));
+    return (
+      stat.isFile() &&
+      stat.size <= LARGEST_SCRIPT &&
+      EXPECTS_DASHES.test(readFileSync(file, "latin1"))
+    );
   } catch {
     return false;
   }
@@ -23,7 +27,9 @@ export function wantsDashes({ program, args, cwd }: ShellStep, isKnownRunner: bo
   if (args.some(({ value }) => value === "--")) return false;
   if (toolName(program) === "npm") return true;
   if (isKnownRunner) return false;
-  const names = [program, ...(LAUNCHER.test(toolName(program)) ? args.slice(0, 2) : [])].map(toolName);
+  const names = [program, ...(LAUNCHER.test(toolName(program)) ? args.slice(0, 2) : [])].map(
+    toolName,
+  );
   if (names.some((name) => TASK_RUNNER.test(name))) return true;
   // With arguments of its own, a script's `shift` is for those.
   return args.length <= 1 && expectsDashes(resolve(cwd, (args[0] ?? program).value));

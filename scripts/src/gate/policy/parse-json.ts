@@ -1,4 +1,10 @@
-import { findNodeAtLocation, type ParseError, parse, parseTree, printParseErrorCode } from "jsonc-parser";
+import {
+  findNodeAtLocation,
+  type ParseError,
+  parse,
+  parseTree,
+  printParseErrorCode,
+} from "jsonc-parser";
 import { lineAt } from "../../source/line-numbers.ts";
 import type { LocatedDocument } from "../../store/yaml-document.ts";
 
@@ -17,7 +23,11 @@ export function parseJson(text: string, file: string): LocatedDocument {
   // Later errors mostly follow from the first.
   const problems = errors.slice(0, 1).map(({ error, offset }) => {
     const words = printParseErrorCode(error).replace(/\B[A-Z]/g, " $&");
-    return { file, line: lineAt(text, offset), message: `This is not valid JSON: ${words.toLowerCase()}.` };
+    return {
+      file,
+      line: lineAt(text, offset),
+      message: `This is not valid JSON: ${words.toLowerCase()}.`,
+    };
   });
   return { data: data === undefined ? {} : data, problems, lineOf };
 }

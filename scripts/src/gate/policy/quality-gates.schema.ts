@@ -10,15 +10,30 @@ const check = {
   minLength: 1,
   additionalProperties: false,
   properties: {
-    command: { ...text, description: "A shell command. Exit 0 passes. `skip` or `none` switches the check off." },
-    kind: { enum: ["typecheck", "test", "lint", "other"], description: "Decides the variants that run it." },
-    required: { type: "boolean", description: "true: a missing tool fails. false: a failure does not block." },
+    command: {
+      ...text,
+      description: "A shell command. Exit 0 passes. `skip` or `none` switches the check off.",
+    },
+    kind: {
+      enum: ["typecheck", "test", "lint", "other"],
+      description: "Decides the variants that run it.",
+    },
+    required: {
+      type: "boolean",
+      description: "true: a missing tool fails. false: a failure does not block.",
+    },
     detect: { ...text, description: "The check runs only where this file exists." },
     cwd: { ...text, description: "The folder to run in." },
-    paths: { ...texts, description: "Where changed files are known, the check runs only if one matches." },
+    paths: {
+      ...texts,
+      description: "Where changed files are known, the check runs only if one matches.",
+    },
     needs: { ...texts, description: "Checks that must end first." },
     timeout: { ...seconds, description: "Seconds that the command may take." },
-    results: { ...text, description: "A JUnit XML or SARIF file that the command writes, or a folder of them." },
+    results: {
+      ...text,
+      description: "A JUnit XML or SARIF file that the command writes, or a folder of them.",
+    },
     variants: { type: "object", description: "Accepted from older policies, and not used." },
   },
 } as const;
@@ -39,12 +54,20 @@ const schema = {
       properties: { typecheck: check, test: check, lint: check },
     },
     checks: { type: "object", description: "More checks, by name.", additionalProperties: check },
-    parallel: { type: "boolean", description: "false: one check at a time. true: even in a shared build folder." },
-    timeout: { ...seconds, description: "Seconds that a check may take, unless it says otherwise." },
+    parallel: {
+      type: "boolean",
+      description: "false: one check at a time. true: even in a shared build folder.",
+    },
+    timeout: {
+      ...seconds,
+      description: "Seconds that a check may take, unless it says otherwise.",
+    },
     scan: {
       type: "object",
       additionalProperties: false,
-      properties: { exclude: { ...texts, description: "Paths not scanned for debug artifacts and secrets." } },
+      properties: {
+        exclude: { ...texts, description: "Paths not scanned for debug artifacts and secrets." },
+      },
     },
   },
 } as const;

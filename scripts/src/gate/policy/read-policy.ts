@@ -26,7 +26,10 @@ function listChecks({ commands = {}, checks = {} }: PolicyInput): PolicyCheck[] 
       name,
       keys: [section, name],
     }));
-  return [...entries("commands", commands).filter(({ name }) => isStandard(name)), ...entries("checks", checks)];
+  return [
+    ...entries("commands", commands).filter(({ name }) => isStandard(name)),
+    ...entries("checks", checks),
+  ];
 }
 
 /** A problem with a value has that value's own path. One with an unknown key has its parent's. */
@@ -36,12 +39,18 @@ const isUnknownKey = ({ keys, path = "" }: SchemaProblem): boolean => formatKeyP
 export function readPolicy(root: string): Policy {
   const read = readUserFile(join(root, POLICY_FILE));
   const text = read && readableText(read);
-  if (!text?.trim()) return { checks: [], warnings: text === undefined ? [] : [`${POLICY_FILE} is empty.`] };
+  if (!text?.trim())
+    return { checks: [], warnings: text === undefined ? [] : [`${POLICY_FILE} is empty.`] };
   const { data: written, problems, lineOf } = parseJson(text, POLICY_FILE);
   const data = tidyPolicy(written);
   const refuse = (found: Problem[]): void => {
     if (found.length === 0) return;
-    throw problemsError("invalid-policy", "The gate policy", found, `Mend ${POLICY_FILE}, then run the command again.`);
+    throw problemsError(
+      "invalid-policy",
+      "The gate policy",
+      found,
+      `Mend ${POLICY_FILE}, then run the command again.`,
+    );
   };
   const locate = ({ keys, path = formatKeyPath(keys), message }: SchemaProblem): Problem => ({
     file: POLICY_FILE,

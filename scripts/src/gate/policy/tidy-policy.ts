@@ -2,7 +2,8 @@ import type { JsonObject } from "../../store/json-values.ts";
 import { isObject } from "../../store/json-values.ts";
 
 function tidyOption(key: string, value: unknown): unknown {
-  if (typeof value !== "string") return key === "scan" && isObject(value) ? tidyOptions(value) : value;
+  if (typeof value !== "string")
+    return key === "scan" && isObject(value) ? tidyOptions(value) : value;
   const word = value.trim().toLowerCase();
   if (key === "kind") return word;
   if (["version", "timeout"].includes(key) && /^\d+(\.\d+)?$/.test(word)) return Number(word);
@@ -10,7 +11,10 @@ function tidyOption(key: string, value: unknown): unknown {
   return ["paths", "needs", "exclude"].includes(key) ? [value] : value;
 }
 
-function mapValues(object: JsonObject, change: (key: string, value: unknown) => unknown): JsonObject {
+function mapValues(
+  object: JsonObject,
+  change: (key: string, value: unknown) => unknown,
+): JsonObject {
   const set = Object.entries(object).filter(([, value]) => value !== null);
   return Object.fromEntries(set.map(([key, value]) => [key, change(key, value)]));
 }

@@ -2,8 +2,10 @@ import type { Diagnostic } from "../types.ts";
 
 const MOST_DIAGNOSTICS = 1000;
 const LONGEST_MESSAGE = 500;
-const FOREIGN_CODE = /^node:|^internal\/|^<|(?:^|[\\/])(?:node_modules|site-packages|dist-packages)[\\/]/;
-const STACK_FRAME = /^\s*(?:at (?:async )?)?(?:[^()]*? \()?((?:file:|[A-Z]:)?[^:]+):(\d+):\d+\)?(?: \{)?$/;
+const FOREIGN_CODE =
+  /^node:|^internal\/|^<|(?:^|[\\/])(?:node_modules|site-packages|dist-packages)[\\/]/;
+const STACK_FRAME =
+  /^\s*(?:at (?:async )?)?(?:[^()]*? \()?((?:file:|[A-Z]:)?[^:]+):(\d+):\d+\)?(?: \{)?$/;
 
 export interface DraftDiagnostic {
   file?: string | undefined;

@@ -4,7 +4,9 @@ import { type ToolTotals, testCounts } from "./tool.ts";
 
 type Attribute = "name" | "classname" | "file" | "line" | "message" | "failures" | "errors";
 type Child = "testsuites" | "testsuite" | "testcase" | "failure" | "error" | "skipped";
-type Element = { "#text"?: string; $?: Partial<Record<Attribute, string>> } & Partial<Record<Child, Element[]>>;
+type Element = { "#text"?: string; $?: Partial<Record<Attribute, string>> } & Partial<
+  Record<Child, Element[]>
+>;
 
 const parser = new XMLParser({
   ignoreAttributes: false,
@@ -18,7 +20,10 @@ const parser = new XMLParser({
 });
 
 function suitesIn(element: Element): Element[] {
-  return [...(element.testsuites ?? []), ...(element.testsuite ?? [])].flatMap((suite) => [suite, ...suitesIn(suite)]);
+  return [...(element.testsuites ?? []), ...(element.testsuite ?? [])].flatMap((suite) => [
+    suite,
+    ...suitesIn(suite),
+  ]);
 }
 
 function record(test: Element, problem: Element, suite: Element, failures: Failures): void {
@@ -32,7 +37,8 @@ function record(test: Element, problem: Element, suite: Element, failures: Failu
     message: problem.$?.message || body.split(/\n\s+at /)[0],
   });
   for (const text of body.split("\n", 200)) {
-    const [, script, at] = /^(\S.*\.py):(\d+): /.exec(text) ?? /^ ❯ (.+):(\d+):\d+$/.exec(text) ?? [];
+    const [, script, at] =
+      /^(\S.*\.py):(\d+): /.exec(text) ?? /^ ❯ (.+):(\d+):\d+$/.exec(text) ?? [];
     if (script) failures.place(script, at);
     else if (/^\s+at .{1,500}$/.test(text)) failures.frame(text);
   }
@@ -45,7 +51,10 @@ export function readJunit(xml: string, failures: Failures): ToolTotals | undefin
   if (suites.length === 0) return undefined;
   let [passed, failed, skipped, mostStated] = [0, 0, 0, 0];
   for (const suite of suites) {
-    mostStated = Math.max(mostStated, Number(suite.$?.failures ?? 0) + Number(suite.$?.errors ?? 0));
+    mostStated = Math.max(
+      mostStated,
+      Number(suite.$?.failures ?? 0) + Number(suite.$?.errors ?? 0),
+    );
     for (const test of suite.testcase ?? []) {
       const problem = test.failure?.[0] ?? test.error?.[0];
       if (test.skipped) skipped += 1;

@@ -52,11 +52,16 @@ function visible(raw: string): string {
 
 /** One anchored pattern, so that a line which concerns no tool is dismissed by its first characters. */
 function alarmFor(tools: readonly OutputFormat[]): RegExp {
-  return new RegExp(`^(?:${tools.map(({ wakesOn }) => wakesOn.source.slice(1)).join("|") || "(?!)"})`);
+  return new RegExp(
+    `^(?:${tools.map(({ wakesOn }) => wakesOn.source.slice(1)).join("|") || "(?!)"})`,
+  );
 }
 
 /** Reads counts and failures from a check's output as it streams past, whichever tools wrote it. */
-export function createOutputReader({ kind, ...where }: Whereabouts & { kind: CheckKind }): OutputReader {
+export function createOutputReader({
+  kind,
+  ...where
+}: Whereabouts & { kind: CheckKind }): OutputReader {
   const mayRunTests = kind === "test" || kind === "other";
   let asleep = [...RUNNERS, ...ANALYSERS].filter((tool) => mayRunTests || !tool.onlyRunsTests);
   let alarm = alarmFor(asleep);
@@ -86,7 +91,8 @@ export function createOutputReader({ kind, ...where }: Whereabouts & { kind: Che
       });
       const reading = joinParts(parts, where);
       // As in `tsc && vitest`: the tests that never ran may fail too.
-      const testsNeverRan = kind === "test" && parts.every(({ summary }) => summary.failed === undefined);
+      const testsNeverRan =
+        kind === "test" && parts.every(({ summary }) => summary.failed === undefined);
       return { ...reading, complete: reading.complete && !testsNeverRan };
     },
   };

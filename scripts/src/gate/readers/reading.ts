@@ -32,7 +32,11 @@ function projectPath(name: string, { root, cwd }: Whereabouts): string {
 
 function settle(diagnostic: Diagnostic, where: Whereabouts): Diagnostic {
   const { file, message } = diagnostic;
-  return { ...diagnostic, file: file && projectPath(file, where), message: message || "Failed with no message." };
+  return {
+    ...diagnostic,
+    file: file && projectPath(file, where),
+    message: message || "Failed with no message.",
+  };
 }
 
 const isWarning = ({ message }: Diagnostic): number => Number(message.startsWith("warning: "));
@@ -41,7 +45,9 @@ const isWarning = ({ message }: Diagnostic): number => Number(message.startsWith
 export function joinParts(parts: readonly ToolReading[], where: Whereabouts): ParsedOutput {
   const counts: Counts = {};
   for (const { summary } of parts) addCounts(counts, summary);
-  const diagnostics = parts.flatMap(({ failures }) => failures.kept).map((found) => settle(found, where));
+  const diagnostics = parts
+    .flatMap(({ failures }) => failures.kept)
+    .map((found) => settle(found, where));
   // Only the first few are shown, and old warnings must not hide the error that failed the check.
   diagnostics.sort((one, other) => isWarning(one) - isWarning(other));
   return {
@@ -50,6 +56,7 @@ export function joinParts(parts: readonly ToolReading[], where: Whereabouts): Pa
     diagnostics,
     // With no diagnostic, a command that failed did so for a reason that was not read.
     complete:
-      diagnostics.length > 0 && parts.every(({ summary, failures }) => summary.complete && !failures.overflowed),
+      diagnostics.length > 0 &&
+      parts.every(({ summary, failures }) => summary.complete && !failures.overflowed),
   };
 }

@@ -9,7 +9,10 @@ import { readSarif } from "./sarif-file.ts";
 const LARGEST_FILE = 64 * 1024 * 1024;
 
 /** Reads JUnit XML or SARIF, told apart by content. Undefined where the file is absent, torn, too large or neither. */
-export async function readResultFile(file: string, where: Whereabouts): Promise<ParsedOutput | undefined> {
+export async function readResultFile(
+  file: string,
+  where: Whereabouts,
+): Promise<ParsedOutput | undefined> {
   const path = resolve(where.root, where.cwd, file);
   const failures = new Failures();
   try {

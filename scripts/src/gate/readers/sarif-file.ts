@@ -14,7 +14,9 @@ interface Result {
   level?: string;
   message?: { text?: string };
   suppressions?: { status?: string }[];
-  locations?: { physicalLocation?: { artifactLocation?: Artifact; region?: { startLine?: number } } }[];
+  locations?: {
+    physicalLocation?: { artifactLocation?: Artifact; region?: { startLine?: number } };
+  }[];
 }
 
 interface Run {
@@ -26,7 +28,8 @@ interface Run {
 }
 
 function fileOf(artifact: Artifact | undefined, run: Run): string | undefined {
-  const { uri, uriBaseId = "" } = (artifact?.uri ? artifact : run.artifacts?.[artifact?.index ?? -1]?.location) ?? {};
+  const { uri, uriBaseId = "" } =
+    (artifact?.uri ? artifact : run.artifacts?.[artifact?.index ?? -1]?.location) ?? {};
   if (!uri || uri.startsWith("file:")) return uri;
   const base = run.originalUriBaseIds?.[uriBaseId]?.uri;
   if (base?.startsWith("file:")) return new URL(uri, base).href;
@@ -56,7 +59,11 @@ export function readSarif(json: string, failures: Failures): ToolTotals | undefi
       if (level !== "error" && level !== "warning") continue;
       counts[level] += 1;
       const { artifactLocation, region } = result.locations?.[0]?.physicalLocation ?? {};
-      const words = [level === "warning" && "warning:", result.message?.text, result.ruleId && `(${result.ruleId})`];
+      const words = [
+        level === "warning" && "warning:",
+        result.message?.text,
+        result.ruleId && `(${result.ruleId})`,
+      ];
       failures.add({
         file: fileOf(artifactLocation, run),
         line: region?.startLine,
@@ -65,6 +72,7 @@ export function readSarif(json: string, failures: Failures): ToolTotals | undefi
     }
   }
   const ranThrough = (run: Run): boolean =>
-    run.results !== undefined && !run.invocations?.some(({ executionSuccessful }) => executionSuccessful === false);
+    run.results !== undefined &&
+    !run.invocations?.some(({ executionSuccessful }) => executionSuccessful === false);
   return { errors: counts.error, warnings: counts.warning, complete: runs.every(ranThrough) };
 }

@@ -14,13 +14,30 @@ const VERSION = 1;
 const RECEIPTS_KEPT = 200;
 
 function fileFor(root: string, key: unknown): string {
-  return statePath(root, "gate", "receipts", `${createHash("sha256").update(JSON.stringify(key)).digest("hex")}.txt`);
+  return statePath(
+    root,
+    "gate",
+    "receipts",
+    `${createHash("sha256").update(JSON.stringify(key)).digest("hex")}.txt`,
+  );
 }
 
 /** The file that holds, or would hold, proof that a job passed on this content with these tools. */
-export function receiptFile(root: string, content: string, { check, command, narrowed, cwd, path }: CheckJob): string {
+export function receiptFile(
+  root: string,
+  content: string,
+  { check, command, narrowed, cwd, path }: CheckJob,
+): string {
   // The plan's own command counts too: a narrowed one may have had to fall back on it.
-  const inputs = [content, check.kind, check.cwd, check.results, check.command, command, narrowed?.unmapped ?? []];
+  const inputs = [
+    content,
+    check.kind,
+    check.cwd,
+    check.results,
+    check.command,
+    command,
+    narrowed?.unmapped ?? [],
+  ];
   return fileFor(root, [inputs, toolchainOf(command, root, cwd, path)]);
 }
 
@@ -39,13 +56,24 @@ export function scanReceipt(root: string, request: ScanRequest): { exists: boole
 export function readReceipt(file: string): CheckResult | undefined {
   const result = readRecord<{ result?: CheckResult }>(file, VERSION)?.result;
   if (result?.status !== "pass") return undefined;
-  return { ...result, cached: true, durationMs: 0, log: result.log && existsSync(result.log) ? result.log : null };
+  return {
+    ...result,
+    cached: true,
+    durationMs: 0,
+    log: result.log && existsSync(result.log) ? result.log : null,
+  };
 }
 
 /** Keeps what passed on a tree that stood still. A failure voids an earlier pass of the same content. */
-export function settleReceipts(root: string, outcomes: { file: string; result: CheckResult }[], keep: boolean): void {
+export function settleReceipts(
+  root: string,
+  outcomes: { file: string; result: CheckResult }[],
+  keep: boolean,
+): void {
   const folder = ensureStateDir(root, join("gate", "receipts"));
-  const failed = outcomes.filter(({ result }) => result.status === "fail" && result.fault !== "interrupted");
+  const failed = outcomes.filter(
+    ({ result }) => result.status === "fail" && result.fault !== "interrupted",
+  );
   for (const { file, result } of outcomes) {
     if (keep && result.status === "pass" && !result.cached) writeRecord(file, VERSION, { result });
   }

@@ -52,7 +52,10 @@ function withScriptSteps(step: ShellStep): ShellStep[] {
 export function toolchainOf(command: string, root: string, cwd: string, path: string): string[] {
   const steps = stepsOf(command, cwd).flatMap(withScriptSteps);
   const folders = [...new Set([root, cwd, ...steps.map((step) => step.cwd)])];
-  const venvs = [process.env.VIRTUAL_ENV ?? [], folders.map((folder) => join(folder, ".venv"))].flat();
+  const venvs = [
+    process.env.VIRTUAL_ENV ?? [],
+    folders.map((folder) => join(folder, ".venv")),
+  ].flat();
   const files = [
     ...steps.map((step) => findProgram(step.program.value, step.cwd, path)),
     ...INTERPRETERS.map((name) => findProgram(name, cwd, path)),
@@ -64,5 +67,11 @@ export function toolchainOf(command: string, root: string, cwd: string, path: st
   const variables = Object.entries(process.env)
     .filter(([name]) => TOOL_VARIABLE.test(name.toUpperCase()) || mentioned.includes(name))
     .map(([name, value]) => `${name}=${value}`);
-  return [process.version, process.platform, process.arch, ...files.map(stamp), ...variables.sort()];
+  return [
+    process.version,
+    process.platform,
+    process.arch,
+    ...files.map(stamp),
+    ...variables.sort(),
+  ];
 }

@@ -26,7 +26,8 @@ function details(check: CheckResult): object {
 }
 
 function checkJson(check: CheckResult): object {
-  const { name, kind, status, blocking, total, passed, failed, skipped, errors, warnings, tail } = check;
+  const { name, kind, status, blocking, total, passed, failed, skipped, errors, warnings, tail } =
+    check;
   const counts = { total, passed, failed, skipped, errors, warnings };
   return { name, kind, status, blocking, ...counts, ...details(check), output: lastLines(tail) };
 }
@@ -56,18 +57,33 @@ function errorsOf({ checks }: GateRun): object[] {
   return checks
     .filter(({ status }) => status === "fail")
     .flatMap(({ name, diagnostics, note, tail }) => {
-      const unexplained = { file: null, line: null, test: null, message: note ?? (lastLines(tail) || "It failed.") };
-      return (diagnostics.length > 0 ? diagnostics.slice(0, DIAGNOSTICS_SHOWN) : [unexplained]).map((error) => ({
-        check: name,
-        ...error,
-        message: clip(error.message, MESSAGE_LENGTH),
-      }));
+      const unexplained = {
+        file: null,
+        line: null,
+        test: null,
+        message: note ?? (lastLines(tail) || "It failed."),
+      };
+      return (diagnostics.length > 0 ? diagnostics.slice(0, DIAGNOSTICS_SHOWN) : [unexplained]).map(
+        (error) => ({
+          check: name,
+          ...error,
+          message: clip(error.message, MESSAGE_LENGTH),
+        }),
+      );
     });
 }
 
 function variantFields(run: GateRun): object {
-  const [typecheck, test, lint] = [summarise(run, "typecheck"), summarise(run, "test"), summarise(run, "lint")];
-  const entry = (kind: KindSummary, more = {}): object => ({ status: kind.status, ...more, ...kind.details });
+  const [typecheck, test, lint] = [
+    summarise(run, "typecheck"),
+    summarise(run, "test"),
+    summarise(run, "lint"),
+  ];
+  const entry = (kind: KindSummary, more = {}): object => ({
+    status: kind.status,
+    ...more,
+    ...kind.details,
+  });
   switch (run.variant) {
     case "baseline":
       return {
@@ -77,13 +93,22 @@ function variantFields(run: GateRun): object {
         test_output: test.output,
       };
     case "incremental":
-      return { typecheck: typecheck.status, test: test.status, errors: errorsOf(run), files: run.files ?? [] };
+      return {
+        typecheck: typecheck.status,
+        test: test.status,
+        errors: errorsOf(run),
+        files: run.files ?? [],
+      };
     case "per-file":
       return { typecheck: entry(typecheck), test: entry(test), files: run.files ?? [] };
     case "full-gate":
       return {
         typecheck: entry(typecheck, { error_count: typecheck.count("errors") }),
-        test: entry(test, { total: test.count("total"), passed: test.count("passed"), failed: test.count("failed") }),
+        test: entry(test, {
+          total: test.count("total"),
+          passed: test.count("passed"),
+          failed: test.count("failed"),
+        }),
         lint: entry(lint, { warnings: lint.count("warnings") }),
         debug_artifacts: run.debugArtifacts,
         secrets: run.secrets,

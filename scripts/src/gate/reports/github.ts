@@ -26,11 +26,15 @@ export function githubAnnotations(run: GateRun): string {
 
 /** Text that stays text in a table cell or a list item. */
 function plain(text: string): string {
-  return clip(oneLine(text), 500).replace(/[\\`*_[\]<>|~&#!$@:]/g, (char) => `&#${char.charCodeAt(0)};`);
+  return clip(oneLine(text), 500).replace(
+    /[\\`*_[\]<>|~&#!$@:]/g,
+    (char) => `&#${char.charCodeAt(0)};`,
+  );
 }
 
 function rowOf(check: CheckResult): string {
-  const { name, status, blocking, total, passed, errors, warnings, note, cached, durationMs } = check;
+  const { name, status, blocking, total, passed, errors, warnings, note, cached, durationMs } =
+    check;
   const details = [
     total !== null && passed !== null && `${passed} of ${total} passed`,
     errors && count(errors, "error"),
@@ -46,7 +50,8 @@ function rowOf(check: CheckResult): string {
 export function githubSummary(run: GateRun): string {
   const { shown, more } = shownProblems(run);
   const items = shown.map(
-    (problem) => `- **${plain(problem.check)}** ${plain(`${placeOf(problem)} ${diagnosticText(problem)}`)}`,
+    (problem) =>
+      `- **${plain(problem.check)}** ${plain(`${placeOf(problem)} ${diagnosticText(problem)}`)}`,
   );
   const blocks = [
     [`## Quality gate ${run.passed ? "passed" : "failed"}`],

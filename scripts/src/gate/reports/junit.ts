@@ -10,7 +10,11 @@ function escapeXml(text: string): string {
     .replace(/[&<>"\t\n\r]/g, (char) => ENTITIES[char] ?? `&#${char.charCodeAt(0)};`);
 }
 
-function element(name: string, attributes: Record<string, string | number | null>, content = ""): string {
+function element(
+  name: string,
+  attributes: Record<string, string | number | null>,
+  content = "",
+): string {
   const written = Object.entries(attributes).map(([key, value]) =>
     value === null ? "" : ` ${key}="${escapeXml(String(value))}"`,
   );
@@ -23,28 +27,50 @@ function problemCase(problem: ReportedProblem): string {
   const { check, file, line, test, message, blocking } = problem;
   // A failure that does not block must not turn the report red.
   const outcome = blocking
-    ? element("failure", { message }, escapeXml([placeOf(problem), diagnosticText(problem)].filter(Boolean).join("\n")))
+    ? element(
+        "failure",
+        { message },
+        escapeXml([placeOf(problem), diagnosticText(problem)].filter(Boolean).join("\n")),
+      )
     : element("skipped", { message: `Failed, but not required: ${message}` });
-  return element("testcase", { classname: check, name: test ?? (placeOf(problem) || check), file, line }, outcome);
+  return element(
+    "testcase",
+    { classname: check, name: test ?? (placeOf(problem) || check), file, line },
+    outcome,
+  );
 }
 
 /** One suite for each check, with a case for each failure, or one for the check where nothing failed. */
 export function toJunit(run: GateRun): string {
   const problems = problemsOf(run);
-  const names = new Set([...run.checks.map(({ name }) => name), ...problems.map(({ check }) => check)]);
+  const names = new Set([
+    ...run.checks.map(({ name }) => name),
+    ...problems.map(({ check }) => check),
+  ]);
   const totals = { tests: 0, failures: 0 };
   const suites = [...names].map((name) => {
     const check = run.checks.find((candidate) => candidate.name === name);
     const own = problems.filter((problem) => problem.check === name);
     const skip = check?.status === "skip" ? element("skipped", { message: check.note }) : "";
     const time = (check?.durationMs ?? 0) / 1000;
-    const cases = own.length > 0 ? own.map(problemCase) : [element("testcase", { classname: name, name, time }, skip)];
+    const cases =
+      own.length > 0
+        ? own.map(problemCase)
+        : [element("testcase", { classname: name, name, time }, skip)];
     const failures = own.filter(({ blocking }) => blocking).length;
     const skipped = skip ? 1 : own.length - failures;
     totals.tests += cases.length;
     totals.failures += failures;
-    return element("testsuite", { name, tests: cases.length, failures, errors: 0, skipped, time }, lines(cases));
+    return element(
+      "testsuite",
+      { name, tests: cases.length, failures, errors: 0, skipped, time },
+      lines(cases),
+    );
   });
-  const document = element("testsuites", { name: "wavegate", ...totals, time: run.durationMs / 1000 }, lines(suites));
+  const document = element(
+    "testsuites",
+    { name: "wavegate", ...totals, time: run.durationMs / 1000 },
+    lines(suites),
+  );
   return `<?xml version="1.0" encoding="UTF-8"?>\n${document}\n`;
 }

@@ -9,7 +9,8 @@ export interface ReportedProblem extends Diagnostic {
 
 function ofCheck({ name, blocking, diagnostics, note, tail }: CheckResult): ReportedProblem[] {
   const message = [note, tail].filter(Boolean).join("\n") || "The check failed with no output.";
-  const found = diagnostics.length > 0 ? diagnostics : [{ file: null, line: null, test: null, message }];
+  const found =
+    diagnostics.length > 0 ? diagnostics : [{ file: null, line: null, test: null, message }];
   return found.map((diagnostic) => ({ ...diagnostic, check: name, blocking }));
 }
 
@@ -28,7 +29,10 @@ export function problemsOf(run: GateRun): ReportedProblem[] {
   ];
   if (run.passed || problems.some(({ blocking }) => blocking)) return problems;
   const message = run.notes.join("\n") || "The gate failed.";
-  return [...problems, { check: "gate", blocking: true, file: null, line: null, test: null, message }];
+  return [
+    ...problems,
+    { check: "gate", blocking: true, file: null, line: null, test: null, message },
+  ];
 }
 
 export function diagnosticText({ test, message }: Diagnostic): string {
@@ -40,12 +44,17 @@ export function placeOf({ file, line }: Diagnostic): string {
 }
 
 /** Gives each problem an identity that is unique in the run and stays when lines move. */
-export function fingerprinted(problems: readonly ReportedProblem[]): (ReportedProblem & { fingerprint: string })[] {
+export function fingerprinted(
+  problems: readonly ReportedProblem[],
+): (ReportedProblem & { fingerprint: string })[] {
   const repeats = new Map<string, number>();
   return problems.map((problem) => {
     const identity = JSON.stringify([problem.check, problem.file, problem.test ?? problem.message]);
     const repeat = repeats.get(identity) ?? 0;
     repeats.set(identity, repeat + 1);
-    return { ...problem, fingerprint: createHash("sha256").update(`${identity}${repeat}`).digest("hex") };
+    return {
+      ...problem,
+      fingerprint: createHash("sha256").update(`${identity}${repeat}`).digest("hex"),
+    };
   });
 }

@@ -11,13 +11,21 @@ function uriOf(file: string): string {
 
 /** Code scanning refuses a whole file if one result has no location, so those are given the project's root. */
 function locationOf({ file, line }: Diagnostic): object {
-  return { physicalLocation: { artifactLocation: { uri: uriOf(file ?? ".") }, region: { startLine: line ?? 1 } } };
+  return {
+    physicalLocation: {
+      artifactLocation: { uri: uriOf(file ?? ".") },
+      region: { startLine: line ?? 1 },
+    },
+  };
 }
 
 /** SARIF 2.1.0, with one rule for each check. */
 export function toSarif(run: GateRun): string {
   const problems = fingerprinted(problemsOf(run));
-  const rules = [...new Set(problems.map(({ check }) => check))].map((id) => ({ id, shortDescription: { text: id } }));
+  const rules = [...new Set(problems.map(({ check }) => check))].map((id) => ({
+    id,
+    shortDescription: { text: id },
+  }));
   const results = problems.map((problem) => ({
     ruleId: problem.check,
     level: problem.blocking ? "error" : "warning",

@@ -7,7 +7,8 @@ export function addedLines(before: string, after: string): Set<number> {
   const [old, now] = [linesOf(before), linesOf(after)];
   const [added, unmatched] = [new Set(now.keys()), new Set(old.keys())];
   for (const offsets of [[-1, 0, 1], [-1, 0], [0, 1], [0]]) {
-    const keyAt = (lines: string[], at: number): string => offsets.map((offset) => lines[at + offset]).join("\n");
+    const keyAt = (lines: string[], at: number): string =>
+      offsets.map((offset) => lines[at + offset]).join("\n");
     const places = new Map<string, number[]>();
     for (const at of unmatched) {
       const key = keyAt(old, at);

@@ -20,15 +20,30 @@ export interface ChangedText extends ChangedFile {
   after: string;
 }
 
-export async function listChangedFiles(root: string, from: string, to: string): Promise<ChangedFile[]> {
-  const fields = await gitFields(root, ["diff-tree", "-r", "-z", "--raw", "--find-renames", from, to, "--"]);
-  const idOf = (mode = "", id = ""): string | undefined => (mode.startsWith("100") ? id : undefined);
+export async function listChangedFiles(
+  root: string,
+  from: string,
+  to: string,
+): Promise<ChangedFile[]> {
+  const fields = await gitFields(root, [
+    "diff-tree",
+    "-r",
+    "-z",
+    "--raw",
+    "--find-renames",
+    from,
+    to,
+    "--",
+  ]);
+  const idOf = (mode = "", id = ""): string | undefined =>
+    mode.startsWith("100") ? id : undefined;
   const files: ChangedFile[] = [];
   for (let at = 0; at < fields.length; ) {
     const [oldMode, newMode, oldId, newId, status = ""] = (fields[at++] ?? "").slice(1).split(" ");
     const oldPath = fields[at++] ?? "";
     const path = status.startsWith("R") ? (fields[at++] ?? "") : oldPath;
-    if (!isRecordPath(path)) files.push({ path, oldPath, oldId: idOf(oldMode, oldId), newId: idOf(newMode, newId) });
+    if (!isRecordPath(path))
+      files.push({ path, oldPath, oldId: idOf(oldMode, oldId), newId: idOf(newMode, newId) });
   }
   return files;
 }
@@ -37,9 +52,13 @@ const idsOf = (files: readonly ChangedFile[]): string[] =>
   files.flatMap(({ oldId, newId }) => [oldId ?? [], newId ?? []].flat());
 
 async function readableSizes(root: string, ids: readonly string[]): Promise<Map<string, number>> {
-  const listing = await gitBytes(root, ["cat-file", "--batch-check"], { input: `${ids.join("\n")}\n` });
+  const listing = await gitBytes(root, ["cat-file", "--batch-check"], {
+    input: `${ids.join("\n")}\n`,
+  });
   const rows = listing.toString().trim().split("\n");
-  const sizes = rows.map((row) => row.split(" ")).map(([id = "", , size]) => [id, Number(size)] as const);
+  const sizes = rows
+    .map((row) => row.split(" "))
+    .map(([id = "", , size]) => [id, Number(size)] as const);
   return new Map(sizes.filter(([, size]) => size <= LARGEST_FILE));
 }
 
@@ -48,9 +67,15 @@ function textOf(bytes: Buffer): string {
   return !isUtf16 && bytes.subarray(0, 8000).includes(0) ? "" : decodeText(bytes).text;
 }
 
-async function readBatch(root: string, files: ChangedFile[], sizes: Map<string, number>): Promise<ChangedText[]> {
+async function readBatch(
+  root: string,
+  files: ChangedFile[],
+  sizes: Map<string, number>,
+): Promise<ChangedText[]> {
   const ids = [...new Set(idsOf(files))].filter((id) => sizes.has(id));
-  const output = await gitBytes(root, ["cat-file", "--batch"], { input: ids.map((id) => `${id}\n`).join("") });
+  const output = await gitBytes(root, ["cat-file", "--batch"], {
+    input: ids.map((id) => `${id}\n`).join(""),
+  });
   const texts = new Map<string | undefined, string>();
   let end = -1;
   for (const id of ids) {
@@ -58,11 +83,18 @@ async function readBatch(root: string, files: ChangedFile[], sizes: Map<string, 
     end = start + (sizes.get(id) ?? 0);
     texts.set(id, textOf(output.subarray(start, end)));
   }
-  return files.map((file) => ({ ...file, before: texts.get(file.oldId) ?? "", after: texts.get(file.newId) ?? "" }));
+  return files.map((file) => ({
+    ...file,
+    before: texts.get(file.oldId) ?? "",
+    after: texts.get(file.newId) ?? "",
+  }));
 }
 
 /** Both sides of each file, read a batch at a time so that memory does not grow with the change. */
-export async function* readChangedFiles(root: string, files: readonly ChangedFile[]): AsyncGenerator<ChangedText> {
+export async function* readChangedFiles(
+  root: string,
+  files: readonly ChangedFile[],
+): AsyncGenerator<ChangedText> {
   if (files.length === 0) return;
   const sizes = await readableSizes(root, idsOf(files));
   let [batch, bytes]: [ChangedFile[], number] = [[], 0];

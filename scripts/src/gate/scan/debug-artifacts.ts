@@ -11,7 +11,9 @@ const IN_CODE: Partial<Record<Language, Rules>> = {
       /(?<![\w$.])(?:(?:describe|it|test|suite|context|specify|bench)(?:\.\w+)*\.only\s*[(.`]|f(?:it|describe)\s*\(\s*["'`])/,
   },
   python: { "breakpoint()": /(?<![\w.]|def )breakpoint\s*\(|\b(?:i?pdb|pudb)\.set_trace\s*\(/ },
-  ruby: { debugger: /\bbinding\.(?:pry|irb|break)\b|^\s*(?:byebug|debugger)\s*(?:$|if\b|unless\b)/ },
+  ruby: {
+    debugger: /\bbinding\.(?:pry|irb|break)\b|^\s*(?:byebug|debugger)\s*(?:$|if\b|unless\b)/,
+  },
   rust: { "dbg!": /\bdbg!\s*[([{]/ },
   go: { "breakpoint()": /\bruntime\.Breakpoint\(/ },
   php: { var_dump: /(?<![\w>:$]|function )(?:var_dump|dd)\s*\(/ },

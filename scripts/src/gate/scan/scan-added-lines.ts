@@ -38,7 +38,8 @@ async function scanFile({ path, before, after }: ChangedText): Promise<Scan> {
     )
     .filter(counts)
     .filter(({ line }, at, all) => all[at - 1]?.line !== line);
-  const masked = artifacts.length + secrets.length > 0 ? (await maskSecrets(after)).split("\n") : [];
+  const masked =
+    artifacts.length + secrets.length > 0 ? (await maskSecrets(after)).split("\n") : [];
   const finding = ({ line, rule }: { line: number; rule: string }): LineFinding => ({
     file: path,
     line,
@@ -49,12 +50,19 @@ async function scanFile({ path, before, after }: ChangedText): Promise<Scan> {
 }
 
 /** Debug artifacts and secrets in the lines that `to` has and `from` has not. */
-export async function scanAddedLines({ root, from, to, files, exclude }: ScanRequest): Promise<Scan> {
+export async function scanAddedLines({
+  root,
+  from,
+  to,
+  files,
+  exclude,
+}: ScanRequest): Promise<Scan> {
   const wanted = files && new Set(files);
   const globs = exclude.filter(Boolean).flatMap((glob) => [glob, `${glob.replace(/\/$/, "")}/**`]);
   const isExcluded = picomatch(globs, { dot: true });
   const changed = (await listChangedFiles(root, from, to)).filter(
-    ({ path, oldId, newId }) => newId && newId !== oldId && (wanted?.has(path) ?? true) && !isExcluded(path),
+    ({ path, oldId, newId }) =>
+      newId && newId !== oldId && (wanted?.has(path) ?? true) && !isExcluded(path),
   );
   const scans: Scan[] = [];
   for await (const file of readChangedFiles(root, changed)) scans.push(await scanFile(file));

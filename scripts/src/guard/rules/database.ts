@@ -19,19 +19,28 @@ const DROPS =
   /^(drop|truncate) [^(]|^flush(all|db)( a?sync)?$|\bdrop (table|database|schema) |\.(dropdatabase\(|drop\( ?\)|deletemany\( ?\{ ?\} ?\))/;
 
 /** What `ALTER TABLE` can drop without losing a value. */
-const DROPS_COLUMN = / drop (?!constraint|default|not null|index|key|primary|foreign|check|identity|expression)/;
+const DROPS_COLUMN =
+  / drop (?!constraint|default|not null|index|key|primary|foreign|check|identity|expression)/;
 
 function isThrowaway({ name, args, stdin, shell }: ProgramCall): boolean {
-  if (!/^(sqlite3?|duckdb)$/.test(name) || [stdin ?? "", ...args].some((text) => /^\.open /m.test(text))) return false;
+  if (
+    !/^(sqlite3?|duckdb)$/.test(name) ||
+    [stdin ?? "", ...args].some((text) => /^\.open /m.test(text))
+  )
+    return false;
   const [file] = readOptions(args, "-cmd -init -separator -newline -nullvalue -c -s").operands;
   const { root, home } = shell.analysis;
-  return file === undefined || file === ":memory:" || isScratchPath(locate(shell.cwd, file), root, home);
+  return (
+    file === undefined || file === ":memory:" || isScratchPath(locate(shell.cwd, file), root, home)
+  );
 }
 
 /** The statements that a call hands to a database, in lower case; none for a program that is no client. */
 export function sqlStatementsOf(call: ProgramCall): string[] {
   const { name, args, stdin, shell } = call;
-  const isClient = CLIENTS.includes(name) || (TOOLS.includes(name) && args.some((arg) => CLIENT_SUBCOMMANDS.test(arg)));
+  const isClient =
+    CLIENTS.includes(name) ||
+    (TOOLS.includes(name) && args.some((arg) => CLIENT_SUBCOMMANDS.test(arg)));
   if (!isClient || isThrowaway(call)) return [];
   if (/^(redis|valkey)/.test(name)) return (stdin ?? "").toLowerCase().split("\n");
   const texts = args.map((arg) => arg.replace(/^(--[\w-]+=|-[ceqQ](?=\w+\s))/, ""));

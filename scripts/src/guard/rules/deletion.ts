@@ -12,13 +12,16 @@ import { isRegenerable } from "./regenerable.ts";
 import type { RuleMatch } from "./rule-match.ts";
 
 /** Files that runs leave lying about. A glob of them in one folder is no tree, with or without `-r`. */
-const LOOSE_FILES = /\.(zip|tar|t?gz|whl|vsix|png|jpe?g|webm|out|txt|pid|prof|a|so|dylib|dll|exe|jar|deb|rpm|dmg)$/;
+const LOOSE_FILES =
+  /\.(zip|tar|t?gz|whl|vsix|png|jpe?g|webm|out|txt|pid|prof|a|so|dylib|dll|exe|jar|deb|rpm|dmg)$/;
 
 /** `bin` and `obj`, named together, are the output of .NET. */
 function isDotnetOutput(path: string, { args }: ProgramCall): boolean {
   const names = args.slice(0, 50).map((arg) => basename(arg));
   return (
-    /^(bin|obj)$/.test(basename(path)) && names.includes("obj") && (names.includes("bin") || basename(path) === "bin")
+    /^(bin|obj)$/.test(basename(path)) &&
+    names.includes("obj") &&
+    (names.includes("bin") || basename(path) === "bin")
   );
 }
 

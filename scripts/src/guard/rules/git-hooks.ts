@@ -17,9 +17,16 @@ const HOOK_SWITCHES: Record<string, RegExp> = {
   OVERCOMMIT_DISABLE: /^1$/,
 };
 
-export function skipsHooks({ subcommand, settings }: GitCommand, { has, operands }: Options, shell: Shell): boolean {
+export function skipsHooks(
+  { subcommand, settings }: GitCommand,
+  { has, operands }: Options,
+  shell: Shell,
+): boolean {
   if (subcommand === "config") {
-    return operands.at(-2)?.toLowerCase() === "core.hookspath" && /^(\/dev\/null|nul|)$/i.test(operands.at(-1) ?? "");
+    return (
+      operands.at(-2)?.toLowerCase() === "core.hookspath" &&
+      /^(\/dev\/null|nul|)$/i.test(operands.at(-1) ?? "")
+    );
   }
   if (!RUNS_HOOKS.includes(subcommand)) return false;
   return (
@@ -33,6 +40,8 @@ export function skipsHooks({ subcommand, settings }: GitCommand, { has, operands
 /** Takes an installed git hook out of service. */
 export function removesHook({ args }: ProgramCall, { kind, path }: FileChange): boolean {
   const disables =
-    kind === "delete" || kind === "move" || (kind === "mode" && args.some((arg) => /^[ugoa]*-x$/.test(arg)));
+    kind === "delete" ||
+    kind === "move" ||
+    (kind === "mode" && args.some((arg) => /^[ugoa]*-x$/.test(arg)));
   return disables && /\/\.git\/hooks(\/[^.]*)?$/.test(toPosixPath(path));
 }

@@ -20,7 +20,10 @@ export function isRefName(name: string, cwd: string): boolean {
   if (!folder) return false;
   const common = resolve(folder, readTextOrEmpty(folder, "commondir"));
   const packed = `${readTextOrEmpty(common, "packed-refs")}\n`;
-  return [`refs/heads/${name}`, `refs/tags/${name}`, `refs/remotes/${name}`, `refs/remotes/origin/${name}`].some(
-    (ref) => packed.includes(` ${ref}\n`) || readTextOrEmpty(common, ref) !== "",
-  );
+  return [
+    `refs/heads/${name}`,
+    `refs/tags/${name}`,
+    `refs/remotes/${name}`,
+    `refs/remotes/origin/${name}`,
+  ].some((ref) => packed.includes(` ${ref}\n`) || readTextOrEmpty(common, ref) !== "");
 }

@@ -9,14 +9,18 @@ export function pushRule(
   protectedBranches: readonly string[],
 ): string | undefined {
   const refspecs = operands.slice(1);
-  if (has("-f", "--force", "--mirror") || refspecs.some((refspec) => refspec.startsWith("+"))) return "git-push-force";
-  if (has("-d", "--delete", "--prune") || refspecs.some((refspec) => /^:./.test(refspec))) return "git-push-delete";
+  if (has("-f", "--force", "--mirror") || refspecs.some((refspec) => refspec.startsWith("+")))
+    return "git-push-force";
+  if (has("-d", "--delete", "--prune") || refspecs.some((refspec) => /^:./.test(refspec)))
+    return "git-push-delete";
   if (!has("--force-with-lease")) return undefined;
   const branches = (refspecs.length > 0 ? refspecs : ["HEAD"]).map((refspec) => {
     const target = refspec.slice(refspec.indexOf(":") + 1).replace(/^refs\/heads\//, "");
     return target === "HEAD" || target === "@" ? (branchInHeadFile(cwd) ?? "") : target;
   });
-  const isShared = branches.some((branch) => protectedBranches.some((pattern) => matchesName(pattern, branch)));
+  const isShared = branches.some((branch) =>
+    protectedBranches.some((pattern) => matchesName(pattern, branch)),
+  );
   return isShared || has("--all", "--branches") ? "git-push-protected" : undefined;
 }
 
@@ -25,5 +29,8 @@ export function deletesRemoteRef({ name, args }: ProgramCall): boolean {
   if ((name !== "gh" && name !== "glab") || args[0] !== "api") return false;
   const { values, operands } = readOptions(args, "-X --method -H -f -F");
   const deletes = values("-X", "--method").some((method) => method.toUpperCase() === "DELETE");
-  return deletes && operands.some((endpoint) => /\/(git\/refs|repository\/(branches|tags))\//.test(endpoint));
+  return (
+    deletes &&
+    operands.some((endpoint) => /\/(git\/refs|repository\/(branches|tags))\//.test(endpoint))
+  );
 }

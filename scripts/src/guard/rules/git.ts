@@ -22,8 +22,16 @@ const VALUED: Record<string, string> = {
 };
 
 /** Git takes the start of a long option for the whole. */
-const LONG_OPTIONS = ["--hard", "--force", "--delete", "--mirror", "--no-verify", "--discard-changes"];
-const inFull = (arg: string): string => (arg.length > 4 && LONG_OPTIONS.find((name) => name.startsWith(arg))) || arg;
+const LONG_OPTIONS = [
+  "--hard",
+  "--force",
+  "--delete",
+  "--mirror",
+  "--no-verify",
+  "--discard-changes",
+];
+const inFull = (arg: string): string =>
+  (arg.length > 4 && LONG_OPTIONS.find((name) => name.startsWith(arg))) || arg;
 
 const BRANCH_PREFIX =
   /^(feat(ure)?|(bug|hot)?fix|chore|deps|refactor|release|perf|ci|wip|origin|upstream|dependabot|renovate)\//;
@@ -31,7 +39,8 @@ const BRANCH_PREFIX =
 /** `git checkout x` switches to a branch or discards a path, and only the repository knows which. */
 function isPath(word: string, cwd: string): boolean {
   if (/^\.|^:\/$|\/$|\*/.test(word) || isGlob(word) || word.includes(FILE_NAMES)) return true;
-  const couldBe = existsSync(locate(cwd, word)) || (looksLikeFile(word) && !BRANCH_PREFIX.test(word));
+  const couldBe =
+    existsSync(locate(cwd, word)) || (looksLikeFile(word) && !BRANCH_PREFIX.test(word));
   return couldBe && !isRefName(word, cwd);
 }
 
@@ -43,7 +52,8 @@ function resolvesConflict({ has, operands }: Options): boolean {
 function checkoutDiscards(options: Options, cwd: string): boolean {
   const { has, operands, afterDashes } = options;
   if (has("-f", "--force", "-p", "--patch", "--pathspec-from-file")) return true;
-  if (has("-b", "-B", "--orphan", "-t", "--track", "--detach") || resolvesConflict(options)) return false;
+  if (has("-b", "-B", "--orphan", "-t", "--track", "--detach") || resolvesConflict(options))
+    return false;
   if (afterDashes) return afterDashes.length > 0;
   return operands.length > 1 || operands.some((word) => isPath(word, cwd));
 }
@@ -61,21 +71,36 @@ function discardRule({ subcommand, cwd, settings }: GitCommand, options: Options
     case "checkout-index":
       return forced && !has("--prefix") && "git-discard-changes";
     case "restore":
-      return (has("-W", "--worktree") || !has("-S", "--staged")) && !resolvesConflict(options) && "git-discard-changes";
+      return (
+        (has("-W", "--worktree") || !has("-S", "--staged")) &&
+        !resolvesConflict(options) &&
+        "git-discard-changes"
+      );
     case "switch":
       return (forced || has("--discard-changes")) && "git-discard-changes";
     case "submodule":
       return forced && /^(deinit|update)$/.test(operands[0] ?? "") && "git-discard-changes";
     case "clean":
-      return (forced || settings.some((setting) => /^clean\.requireforce=/i.test(setting))) && "git-clean-force";
+      return (
+        (forced || settings.some((setting) => /^clean\.requireforce=/i.test(setting))) &&
+        "git-clean-force"
+      );
     case "stash":
       return /^(drop|clear)$/.test(operands[0] ?? "") && "git-stash-drop";
     case "worktree":
       return operands[0] === "remove" && forced && "git-worktree-force";
     case "branch":
-      return (has("-D") || (has("-d", "--delete") && forced)) && !has("-r", "--remotes") && "git-branch-force-delete";
+      return (
+        (has("-D") || (has("-d", "--delete") && forced)) &&
+        !has("-r", "--remotes") &&
+        "git-branch-force-delete"
+      );
     case "update-ref":
-      return has("-d") && /^(HEAD$|refs\/(heads\/|stash$))/.test(operands[0] ?? "") && "git-branch-force-delete";
+      return (
+        has("-d") &&
+        /^(HEAD$|refs\/(heads\/|stash$))/.test(operands[0] ?? "") &&
+        "git-branch-force-delete"
+      );
     case "rm":
       return forced && has("-r") && !has("--cached") && "git-rm-force";
     default:
@@ -91,11 +116,19 @@ export function gitRules(
   throwaway: boolean,
 ): string[] {
   const { subcommand, args, cwd } = git;
-  const options = readOptions(args.map(inFull), Object.hasOwn(VALUED, subcommand) ? VALUED[subcommand] : "");
-  if (options.has("--help", "-h", "--dry-run") || (options.has("-n") && /^(clean|push|rm)$/.test(subcommand)))
+  const options = readOptions(
+    args.map(inFull),
+    Object.hasOwn(VALUED, subcommand) ? VALUED[subcommand] : "",
+  );
+  if (
+    options.has("--help", "-h", "--dry-run") ||
+    (options.has("-n") && /^(clean|push|rm)$/.test(subcommand))
+  )
     return [];
   return [
-    subcommand === "push" ? pushRule(options, cwd, protectedBranches) : !throwaway && discardRule(git, options),
+    subcommand === "push"
+      ? pushRule(options, cwd, protectedBranches)
+      : !throwaway && discardRule(git, options),
     !throwaway && skipsHooks(git, options, shell) && "git-skip-hooks",
   ].filter((rule) => typeof rule === "string");
 }

@@ -18,7 +18,11 @@ export class NewFolders {
   add(path: string): void {
     this.named.add(path);
     if (isUnresolved(path)) return;
-    for (let folder = path; !existsSync(folder) && dirname(folder) !== folder; folder = dirname(folder)) {
+    for (
+      let folder = path;
+      !existsSync(folder) && dirname(folder) !== folder;
+      folder = dirname(folder)
+    ) {
       if (isWithin(folder, this.#root)) break;
       this.#fresh.add(folder);
     }
@@ -30,7 +34,11 @@ export class NewFolders {
 
   holds(path: string): boolean {
     if (this.#moved) return false;
-    for (let folder = path; this.#fresh.size > 0 && dirname(folder) !== folder; folder = dirname(folder)) {
+    for (
+      let folder = path;
+      this.#fresh.size > 0 && dirname(folder) !== folder;
+      folder = dirname(folder)
+    ) {
       if (this.#fresh.has(folder)) return true;
     }
     return false;

@@ -7,17 +7,22 @@ import type { ProgramCall } from "../shell/state.ts";
 import { matchesName } from "../wildcard.ts";
 
 /** Programs whose arguments are text to print or to look for. */
-const TAKES_TEXT = /^(echo|printf|[ef]?grep|rg|ag|man|tldr|which|type|cat|ls|sed|awk|head|tail|less|wc|test|\[)$/;
+const TAKES_TEXT =
+  /^(echo|printf|[ef]?grep|rg|ag|man|tldr|which|type|cat|ls|sed|awk|head|tail|less|wc|test|\[)$/;
 
 const isOption = (word: string): boolean => word.startsWith("-") && word.length > 1;
-const fits = (wanted: string, word: string): boolean => wanted.split("|").some((choice) => matchesName(choice, word));
+const fits = (wanted: string, word: string): boolean =>
+  wanted.split("|").some((choice) => matchesName(choice, word));
 
 function hasOption(wanted: string, args: readonly string[]): boolean {
   const bundled = (choice: string): boolean =>
     /^-[a-z]{1,3}$/i.test(choice) &&
-    [...choice.slice(1)].every((letter) => args.some((arg) => /^-[a-z]{1,4}$/i.test(arg) && arg.includes(letter)));
+    [...choice.slice(1)].every((letter) =>
+      args.some((arg) => /^-[a-z]{1,4}$/i.test(arg) && arg.includes(letter)),
+    );
   const named = args.some(
-    (arg) => !arg.endsWith("=false") && (fits(wanted, arg) || fits(wanted, arg.split("=", 1)[0] ?? "")),
+    (arg) =>
+      !arg.endsWith("=false") && (fits(wanted, arg) || fits(wanted, arg.split("=", 1)[0] ?? "")),
   );
   return named || wanted.split("|").some(bundled);
 }
@@ -25,20 +30,33 @@ function hasOption(wanted: string, args: readonly string[]): boolean {
 /** A word after an option may be that option's value, so both readings are followed. */
 function startsWithOperands(wanted: readonly string[], args: readonly string[]): boolean {
   let matched = [0];
-  for (let at = 0; at < args.length && matched.length > 0 && !matched.includes(wanted.length); at++) {
+  for (
+    let at = 0;
+    at < args.length && matched.length > 0 && !matched.includes(wanted.length);
+    at++
+  ) {
     const [before = "", word = ""] = [args[at - 1], args[at]];
-    if (isOption(word) || ["-n", "--namespace", "--context", "--profile"].includes(before)) continue;
-    const advanced = matched.filter((count) => fits(wanted[count] ?? "", word)).map((count) => count + 1);
-    matched = isOption(before) && !before.includes("=") ? [...new Set([...matched, ...advanced])] : advanced;
+    if (isOption(word) || ["-n", "--namespace", "--context", "--profile"].includes(before))
+      continue;
+    const advanced = matched
+      .filter((count) => fits(wanted[count] ?? "", word))
+      .map((count) => count + 1);
+    matched =
+      isOption(before) && !before.includes("=")
+        ? [...new Set([...matched, ...advanced])]
+        : advanced;
   }
   return matched.includes(wanted.length);
 }
 
-const isDryRun = (arg: string): boolean => arg.startsWith("--dry") && /^--dry-?run(=(?!none|false).*)?$/.test(arg);
+const isDryRun = (arg: string): boolean =>
+  arg.startsWith("--dry") && /^--dry-?run(=(?!none|false).*)?$/.test(arg);
 
 /** Asks for help or a preview, and changes nothing. */
 export function isRehearsal(args: readonly string[]): boolean {
-  const previews = args.some((arg) => ["-help", "--help", "--preview-only"].includes(arg) || isDryRun(arg));
+  const previews = args.some(
+    (arg) => ["-help", "--help", "--preview-only"].includes(arg) || isDryRun(arg),
+  );
   return previews || args[0] === "help" || ["-h", "help"].includes(args.at(-1) ?? "");
 }
 
@@ -46,7 +64,8 @@ export function matchesCommand(pattern: string, { name, args }: ProgramCall): bo
   if (!pattern.includes(name) && !pattern.includes("/")) return false;
   const [program = "", ...words] = pattern.split(" ");
   const wanted = words.filter((word) => !word.startsWith("!"));
-  const isExempt = (word: string): boolean => word.startsWith("!") && args.some((arg) => fits(word.slice(1), arg));
+  const isExempt = (word: string): boolean =>
+    word.startsWith("!") && args.some((arg) => fits(word.slice(1), arg));
   const operands = wanted.filter((word) => !isOption(word));
   return (
     fits(lastName(program).toLowerCase(), name) &&
@@ -62,12 +81,16 @@ export function matchesPhrase(
   { name, program, args }: ProgramCall,
   statements: readonly string[],
 ): boolean {
-  if (statements.some((statement) => ` ${statement} `.includes(` ${pattern.toLowerCase()} `))) return true;
+  if (statements.some((statement) => ` ${statement} `.includes(` ${pattern.toLowerCase()} `)))
+    return true;
   if (TAKES_TEXT.test(name)) return false;
   const wanted = pattern.split(" ");
   const words = [program, ...args].map(withoutGlobMarks);
-  const isMessage = (at: number): boolean => /^(-a?m|--(message|title|body|grep))$/.test(words[at - 1] ?? "");
-  return words.some((_, start) => !isMessage(start) && wanted.every((word, at) => word === words[start + at]));
+  const isMessage = (at: number): boolean =>
+    /^(-a?m|--(message|title|body|grep))$/.test(words[at - 1] ?? "");
+  return words.some(
+    (_, start) => !isMessage(start) && wanted.every((word, at) => word === words[start + at]),
+  );
 }
 
 /** A pattern with shell operators, such as `| sudo sh`, describes no single program. It is sought in the source. */

@@ -8,11 +8,16 @@ import type { FileChange } from "../writes/change.ts";
 
 function letsAnyoneWrite(mode: string): boolean {
   if (/^[0-7]{3,5}$/.test(mode)) return /[2367]$/.test(mode);
-  return mode.split(",").some((clause) => /^[ugoa]{0,4}[oa][ugoa]{0,4}[+=][rxXst]{0,5}w/.test(clause));
+  return mode
+    .split(",")
+    .some((clause) => /^[ugoa]{0,4}[oa][ugoa]{0,4}[+=][rxXst]{0,5}w/.test(clause));
 }
 
 /** A recursive change of mode that lets anyone write, or of any kind to a system folder or the whole home. */
-export function loosensPermissions({ name, args, shell }: ProgramCall, change: FileChange): boolean {
+export function loosensPermissions(
+  { name, args, shell }: ProgramCall,
+  change: FileChange,
+): boolean {
   const { root, home } = shell.analysis;
   const path = withoutGlobMarks(change.path);
   const isTree = change.recursive || change.path.includes(GLOB_ANY_DEPTH);

@@ -10,7 +10,8 @@ import { matchesName, matchesPath } from "../wildcard.ts";
 import { matchesPolicyPath } from "./path-patterns.ts";
 
 /** Below these, `build` or `coverage` is the name of a module. */
-const SOURCE_FOLDERS = /^(src|lib|scripts|components|pages|features|internal|pkg|cmd|\.github|\.git)$/;
+const SOURCE_FOLDERS =
+  /^(src|lib|scripts|components|pages|features|internal|pkg|cmd|\.github|\.git)$/;
 
 /** Directly below these, it is the name of a package. */
 const PACKAGE_FOLDERS = /^(packages|apps|crates|libs|modules|services|routes)$/;
@@ -39,9 +40,12 @@ function isIgnored(path: string, root: string): boolean {
           .trim()
           .replace(/^!|\/\*{0,2}$/g, "")
           .replace(/\[\w{1,4}\]/g, "?");
-        return glob.includes("/") ? matchesPath(glob.replace(/^\//, ""), relative) : matchesName(glob, basename(path));
+        return glob.includes("/")
+          ? matchesPath(glob.replace(/^\//, ""), relative)
+          : matchesName(glob, basename(path));
       });
-    if (decisive !== undefined || folder === root) return decisive !== undefined && !decisive.startsWith("!");
+    if (decisive !== undefined || folder === root)
+      return decisive !== undefined && !decisive.startsWith("!");
   }
   return false;
 }
@@ -53,7 +57,9 @@ function isOutputOnDisk(folder: string, root: string): boolean {
 }
 
 function isOutputByName(names: string[], inProject: boolean): boolean {
-  const output = names.findIndex((name, at) => isOutputName(name) && !PACKAGE_FOLDERS.test(names[at - 1] ?? ""));
+  const output = names.findIndex(
+    (name, at) => isOutputName(name) && !PACKAGE_FOLDERS.test(names[at - 1] ?? ""),
+  );
   if (output < 0 || names.slice(0, output).some((name) => SOURCE_FOLDERS.test(name))) return false;
   // Outside the project, ~/build may well hold someone's checkouts.
   return inProject || (output > 0 && names.slice(output + 1).every((name) => name.includes("*")));
@@ -69,7 +75,9 @@ export function isRegenerable(path: string, context: GuardContext): boolean {
   const globs = [...DEFAULTS.regenerable, ...policy.regenerable];
   return (
     isOutputByName(names, inProject !== undefined) ||
-    folders.some((folder) => globs.some((glob) => matchesPolicyPath(glob, withoutLastStar(folder), context))) ||
+    folders.some((folder) =>
+      globs.some((glob) => matchesPolicyPath(glob, withoutLastStar(folder), context)),
+    ) ||
     folders.some((folder) => isOutputOnDisk(folder, root))
   );
 }

@@ -8,12 +8,18 @@ import { matchesPolicyPath } from "./path-patterns.ts";
 export function holdsSecrets(path: string, context: GuardContext): boolean {
   // Most file systems on macOS and Windows ignore case. `.env*` is judged as `.env`.
   const name = lastName(path);
-  const spelling = path.slice(0, path.length - name.length) + name.toLowerCase().replace(/(?<=.)\*$/, "");
+  const spelling =
+    path.slice(0, path.length - name.length) + name.toLowerCase().replace(/(?<=.)\*$/, "");
   const decisive = [...DEFAULTS.secrets, ...context.policy.secrets].findLast((glob) => {
     const pattern = glob.startsWith("!") ? glob.slice(1) : glob;
     return (
-      matchesPolicyPath(pattern, spelling, context) || (spelling !== path && matchesPolicyPath(pattern, path, context))
+      matchesPolicyPath(pattern, spelling, context) ||
+      (spelling !== path && matchesPolicyPath(pattern, path, context))
     );
   });
-  return decisive !== undefined && !decisive.startsWith("!") && !isScratchPath(path, context.root, context.home);
+  return (
+    decisive !== undefined &&
+    !decisive.startsWith("!") &&
+    !isScratchPath(path, context.root, context.home)
+  );
 }

@@ -15,15 +15,20 @@ const RUNS_BLOCK = /\bdo( language \w+)?\s*$/i;
 export function withoutSqlText(sql: string, client: string, inBlock = false): string {
   const runsResults = sql.includes("\\gexec");
   let [code, done] = ["", 0];
-  for (const { 0: text, index, groups } of sql.matchAll(/^(my|maria)/.test(client) ? MYSQL_TEXT : STANDARD_TEXT)) {
+  for (const { 0: text, index, groups } of sql.matchAll(
+    /^(my|maria)/.test(client) ? MYSQL_TEXT : STANDARD_TEXT,
+  )) {
     const before = sql.slice(Math.max(0, index - 30), index);
     const quote = groups?.tag ?? text.charAt(0);
     const inner = text.slice(quote.length, -quote.length);
     code += sql.slice(done, index);
     done = index + text.length;
     if (/^[-/#]/.test(quote)) code += " ";
-    else if (groups?.tag && !inBlock && RUNS_BLOCK.test(before)) code += `;${withoutSqlText(inner, client, true)};`;
-    else code += /^['$]/.test(quote) && (runsResults || RUNS_STRING.test(before)) ? `;${inner} _ ` : " _ ";
+    else if (groups?.tag && !inBlock && RUNS_BLOCK.test(before))
+      code += `;${withoutSqlText(inner, client, true)};`;
+    else
+      code +=
+        /^['$]/.test(quote) && (runsResults || RUNS_STRING.test(before)) ? `;${inner} _ ` : " _ ";
   }
   return code + sql.slice(done);
 }

@@ -7,7 +7,8 @@ import { type ProgramCall, type Shell, spend, variable } from "./state.ts";
 const FOLDER_STACK = "DIRSTACK";
 
 function changeFolder(target: string | undefined, shell: Shell): void {
-  const next = target === "-" ? variable(shell, "OLDPWD")?.[0] : (target ?? parameter("HOME", shell)?.[0]);
+  const next =
+    target === "-" ? variable(shell, "OLDPWD")?.[0] : (target ?? parameter("HOME", shell)?.[0]);
   shell.variables.set("OLDPWD", [shell.cwd]);
   shell.cwd = locate(shell.cwd, next ?? UNKNOWN);
   spend(shell, shell.cwd.length >> 3);
@@ -30,7 +31,10 @@ export function runBuiltin(call: ProgramCall): boolean {
       changeFolder(readLeadingOptions(args).operands[0], shell);
       return true;
     case "pushd":
-      shell.variables.set(FOLDER_STACK, [shell.cwd, ...(variable(shell, FOLDER_STACK) ?? []).slice(0, 64)]);
+      shell.variables.set(FOLDER_STACK, [
+        shell.cwd,
+        ...(variable(shell, FOLDER_STACK) ?? []).slice(0, 64),
+      ]);
       changeFolder(args[0] ?? UNKNOWN, shell);
       return true;
     case "popd": {
@@ -59,9 +63,13 @@ export function runBuiltin(call: ProgramCall): boolean {
       return true;
     }
     case "trap":
-      shell.analysis.deferred.push(() => shell.analysis.runSource(readLeadingOptions(args).operands[0] ?? "", shell));
+      shell.analysis.deferred.push(() =>
+        shell.analysis.runSource(readLeadingOptions(args).operands[0] ?? "", shell),
+      );
       return true;
     default:
-      return ": true false test [ export local declare readonly exit return sleep wait".split(" ").includes(name);
+      return ": true false test [ export local declare readonly exit return sleep wait"
+        .split(" ")
+        .includes(name);
   }
 }

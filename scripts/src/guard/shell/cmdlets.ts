@@ -28,10 +28,12 @@ function readParameters(args: string[]): Parameters {
   const found: [owner: string, value: string][] = [];
   let owner = "";
   for (const [at, arg] of args.entries()) {
-    if (args[at - 1] !== "," && arg !== ",") owner = takesValue.test(args[at - 1] ?? "") ? (args[at - 1] ?? "") : "";
+    if (args[at - 1] !== "," && arg !== ",")
+      owner = takesValue.test(args[at - 1] ?? "") ? (args[at - 1] ?? "") : "";
     if (!/^(-|\/\w$|,$)/.test(arg)) found.push([owner, arg]);
   }
-  const named = (parameter: RegExp): string[] => found.flatMap(([name, value]) => (parameter.test(name) ? value : []));
+  const named = (parameter: RegExp): string[] =>
+    found.flatMap(([name, value]) => (parameter.test(name) ? value : []));
   return { paths: named(/^$/).map(posixWord), named };
 }
 
@@ -45,7 +47,12 @@ export function cmdletWords(name: string, args: string[], piped: boolean): strin
   const recursive = args.some((arg) => /^(-r(ec\w*|f)?|-fr|\/s)$/i.test(arg));
   switch (program) {
     case "rm":
-      return [...(piped && paths.length === 0 ? ["xargs"] : []), "rm", recursive ? "-r" : "-f", ...paths];
+      return [
+        ...(piped && paths.length === 0 ? ["xargs"] : []),
+        "rm",
+        recursive ? "-r" : "-f",
+        ...paths,
+      ];
     case "tee":
       return ["tee", ...paths.slice(0, 1)];
     case "touch": {
@@ -64,7 +71,10 @@ export function cmdletWords(name: string, args: string[], piped: boolean): strin
     case "eval":
       return piped ? ["sh"] : ["eval", ...paths];
     case "find": {
-      const names = named(/^-(filter|include)$/i).flatMap((glob) => ["-name", singleQuoted(glob.replace(/["']/g, ""))]);
+      const names = named(/^-(filter|include)$/i).flatMap((glob) => [
+        "-name",
+        singleQuoted(glob.replace(/["']/g, "")),
+      ]);
       return ["find", ...paths.slice(0, 1), ...(recursive ? [] : ["-maxdepth", "1"]), ...names];
     }
     default:

@@ -4,7 +4,8 @@ import { readLeadingOptions } from "./options.ts";
 import { type ProgramCall, type RunWords, type Shell, subshell } from "./state.ts";
 
 const SSH_VALUED = "-b -c -D -E -e -F -I -i -J -L -l -m -O -o -p -Q -R -S -W -w";
-const ENGINE_VALUED = "-f --file -p --project-name --profile --env-file --project-directory -H --host -c --context";
+const ENGINE_VALUED =
+  "-f --file -p --project-name --profile --env-file --project-directory -H --host -c --context";
 const RUN_VALUED =
   "-e --env --env-file -u --user -w --workdir -v --volume --mount -p --publish --name --network --net --platform " +
   "--entrypoint -l --label -m --memory --cpus --index --add-host --link --pull --restart --gpus -h --hostname";
@@ -14,7 +15,10 @@ function elsewhere(shell: Shell, place: Shell["place"]): Shell {
   return subshell(shell, { place, cwd: join(shell.analysis.home, "remote") });
 }
 
-function runInContainer({ name, args, shell, stdin }: ProgramCall, run: RunWords): string | undefined {
+function runInContainer(
+  { name, args, shell, stdin }: ProgramCall,
+  run: RunWords,
+): string | undefined {
   let words = readLeadingOptions(args, ENGINE_VALUED).operands;
   const composed = name.endsWith("-compose") || words[0] === "compose";
   if (words[0] === "compose" || words[0] === "container") {
@@ -30,7 +34,11 @@ function runInContainer({ name, args, shell, stdin }: ProgramCall, run: RunWords
 /** Follows a command onto another machine or into a container. */
 export function runElsewhere(call: ProgramCall, run: RunWords): string | undefined {
   const { name, args, shell, stdin } = call;
-  if (["docker", "podman", "nerdctl"].some((engine) => name === engine || name === `${engine}-compose`))
+  if (
+    ["docker", "podman", "nerdctl"].some(
+      (engine) => name === engine || name === `${engine}-compose`,
+    )
+  )
     return runInContainer(call, run);
   if (["kubectl", "oc"].includes(name) && args.includes("--")) {
     return run(args.slice(args.indexOf("--") + 1), elsewhere(shell, "remote"), stdin);
@@ -38,5 +46,9 @@ export function runElsewhere(call: ProgramCall, run: RunWords): string | undefin
   if (name !== "ssh") return undefined;
   const afterHost = readLeadingOptions(args, SSH_VALUED).operands.slice(1);
   const source = readLeadingOptions(afterHost, SSH_VALUED).operands.join(" ");
-  return shell.analysis.runSource(source || (stdin ?? ""), elsewhere(shell, "remote"), source ? stdin : undefined);
+  return shell.analysis.runSource(
+    source || (stdin ?? ""),
+    elsewhere(shell, "remote"),
+    source ? stdin : undefined,
+  );
 }

@@ -2,12 +2,21 @@ import { dirname } from "node:path";
 import { asGlob, GLOB, UNKNOWN } from "../marks.ts";
 import { expandParameter, parameter } from "./parameters.ts";
 import { nested, type Shell, spend, subshell } from "./state.ts";
-import { parseWord, type Script, type SyntaxNode, scriptsWithin, type Word, type WordPart } from "./syntax.ts";
+import {
+  parseWord,
+  type Script,
+  type SyntaxNode,
+  scriptsWithin,
+  type Word,
+  type WordPart,
+} from "./syntax.ts";
 
 const LONGEST_RANGE = 12;
 
 function substitute(script: Script | undefined, shell: Shell): string {
-  return script ? nested(shell, () => shell.analysis.runNode(script, subshell(shell))).trimEnd() : UNKNOWN;
+  return script
+    ? nested(shell, () => shell.analysis.runNode(script, subshell(shell))).trimEnd()
+    : UNKNOWN;
 }
 
 /** Follows the substitutions in a node whose own value does not matter. */
@@ -32,7 +41,8 @@ function valuesOf(part: WordPart, shell: Shell): string[] {
       return name === "@" || name === "*" ? values : values.slice(0, 1);
     }
     case "ParameterExpansion":
-      if (part.operation?.type === "Replace" || part.operation?.type === "Slice") followSubstitutions(part, shell);
+      if (part.operation?.type === "Replace" || part.operation?.type === "Slice")
+        followSubstitutions(part, shell);
       return nested(shell, () => expandParameter(part, shell, (word) => expandText(word, shell)));
     case "CommandExpansion":
       return [substitute(part.script, shell)];
@@ -75,7 +85,9 @@ function withHome(word: Word, fields: string[], shell: Shell): string[] {
   if (!word.text.startsWith("~")) return fields;
   const [tilde, user] = /^~([\w-]*)(?=\/|$)/.exec(word.text) ?? [];
   if (tilde === undefined) return fields;
-  const home = user ? `${dirname(shell.analysis.home)}/${user}` : (parameter("HOME", shell)?.[0] ?? "");
+  const home = user
+    ? `${dirname(shell.analysis.home)}/${user}`
+    : (parameter("HOME", shell)?.[0] ?? "");
   return fields.with(0, home + fields[0]?.slice(tilde.length));
 }
 
@@ -84,7 +96,9 @@ function braceChoices(inner: string): string[] {
   if (from !== undefined) {
     const length = Number(to) - Number(from) + 1;
     if (!(length > 0 && length <= LONGEST_RANGE)) return ["*"];
-    return Array.from({ length }, (_, step) => String(Number(from) + step).padStart(from.length, "0"));
+    return Array.from({ length }, (_, step) =>
+      String(Number(from) + step).padStart(from.length, "0"),
+    );
   }
   const choices = [""];
   let depth = 0;

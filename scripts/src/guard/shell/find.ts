@@ -29,9 +29,13 @@ function regexNames(regex: string): string[] {
 
 function narrowed(match: Match, test: string, value: string): Match[] {
   if (/^-i?(name|regex)$/.test(test) && match.name === undefined) {
-    return (test.endsWith("name") ? [value] : regexNames(value)).map((name) => ({ ...match, name: asGlob(name) }));
+    return (test.endsWith("name") ? [value] : regexNames(value)).map((name) => ({
+      ...match,
+      name: asGlob(name),
+    }));
   }
-  if (/^-i?(path|wholename)$/.test(test)) return [{ ...match, folders: asGlob(value.replace(/^(\.|\*)\//, "")) }];
+  if (/^-i?(path|wholename)$/.test(test))
+    return [{ ...match, folders: asGlob(value.replace(/^(\.|\*)\//, "")) }];
   return [test === "-empty" ? { ...match, empty: true } : match];
 }
 
@@ -39,13 +43,18 @@ function runFindExpression(call: ProgramCall, run: RunWords): string {
   const { shell } = call;
   const args = call.args.filter((arg, at) => at > 1 || !/^-[HLPE]$/.test(arg));
   const firstTest = args.findIndex((arg) => /^(-.|[(!]$)/.test(arg));
-  const starts = firstTest === 0 || args.length === 0 ? ["."] : args.slice(0, firstTest < 0 ? undefined : firstTest);
+  const starts =
+    firstTest === 0 || args.length === 0
+      ? ["."]
+      : args.slice(0, firstTest < 0 ? undefined : firstTest);
   const depth = args.includes("-maxdepth") ? args[args.indexOf("-maxdepth") + 1] : undefined;
   const paths = (matches: Match[]): string[] => {
     spend(shell, 20 * matches.length * starts.length);
     return matches.flatMap(({ name, folders }) => {
       const steps =
-        depth === "0" ? [] : [depth !== "1" && GLOB_ANY_DEPTH, folders, name ?? (!folders && GLOB_ANY_NAME)];
+        depth === "0"
+          ? []
+          : [depth !== "1" && GLOB_ANY_DEPTH, folders, name ?? (!folders && GLOB_ANY_NAME)];
       return starts.map((start) => [start, ...steps].filter(Boolean).join("/"));
     });
   };
@@ -71,7 +80,8 @@ function runFindExpression(call: ProgramCall, run: RunWords): string {
       run(["rm", "-r", "--", ...paths(matches.filter((match) => !match.empty))], shell);
     } else if (/^-(exec|ok)(dir)?$/.test(word)) {
       const command: string[] = [];
-      while (++at < args.length && args[at] !== ";" && args[at] !== "+") command.push(args[at] ?? "");
+      while (++at < args.length && args[at] !== ";" && args[at] !== "+")
+        command.push(args[at] ?? "");
       const found = paths(matches.filter((match) => !match.empty));
       const together = args[at] === "+" && command.at(-1) === "{}";
       const commands = together
@@ -85,7 +95,10 @@ function runFindExpression(call: ProgramCall, run: RunWords): string {
     }
     negated = word === "!" || word === "-not";
   }
-  return output ?? `${paths(group.finished.concat(matches).filter((match) => !match.empty)).join("\n")}\n`;
+  return (
+    output ??
+    `${paths(group.finished.concat(matches).filter((match) => !match.empty)).join("\n")}\n`
+  );
 }
 
 function runFd(call: ProgramCall, run: RunWords): string {
@@ -96,11 +109,16 @@ function runFd(call: ProgramCall, run: RunWords): string {
   );
   const [pattern = "", folder = "."] = options.operands;
   const extension = options.values("-e", "--extension")[0];
-  const name = extension ? `*.${extension}` : pattern.replace(/^\\\./, "*.").replace(/[\\^$]|^\.$/g, "") || "*";
+  const name = extension
+    ? `*.${extension}`
+    : pattern.replace(/^\\\./, "*.").replace(/[\\^$]|^\.$/g, "") || "*";
   const path = `${folder}/${GLOB_ANY_DEPTH}/${asGlob(name)}`;
   if (exec < 0) return `${path}\n`;
   const command = call.args.slice(exec + 1);
-  return run(command.includes("{}") ? substituted(command, "{}", path, call) : [...command, path], call.shell);
+  return run(
+    command.includes("{}") ? substituted(command, "{}", path, call) : [...command, path],
+    call.shell,
+  );
 }
 
 /** Follows `find` and `fd`. What they find is a glob: the folder that they start in, and the name that they seek. */

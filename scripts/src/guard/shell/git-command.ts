@@ -13,7 +13,9 @@ export interface GitCommand {
 
 export function readGitCommand({ args, shell }: ProgramCall): GitCommand {
   const options = readLeadingOptions(args, "-C -c --git-dir --work-tree --namespace --config-env");
-  const [subcommand = "", ...rest] = options.has("--help", "--version") ? ["help"] : options.operands;
+  const [subcommand = "", ...rest] = options.has("--help", "--version")
+    ? ["help"]
+    : options.operands;
   return {
     subcommand,
     args: rest,
@@ -30,14 +32,21 @@ export function runGit(call: ProgramCall, run: RunWords): string | undefined {
   const { runSource, root } = shell.analysis;
   const aliasKey = `alias.${subcommand}=`;
   const alias = settings.find((setting) => setting.startsWith(aliasKey))?.slice(aliasKey.length);
-  if (alias) return runSource([alias.startsWith("!") ? alias.slice(1) : `git ${alias}`, ...args].join(" "), shell);
+  if (alias)
+    return runSource(
+      [alias.startsWith("!") ? alias.slice(1) : `git ${alias}`, ...args].join(" "),
+      shell,
+    );
   switch (subcommand) {
     case "submodule": {
       const start = args.indexOf("foreach");
-      return start < 0 ? UNKNOWN : runSource(readLeadingOptions(args.slice(start + 1)).operands.join(" "), shell);
+      return start < 0
+        ? UNKNOWN
+        : runSource(readLeadingOptions(args.slice(start + 1)).operands.join(" "), shell);
     }
     case "rebase":
-      for (const source of readOptions(args, "-x --exec").values("-x", "--exec")) runSource(source, shell);
+      for (const source of readOptions(args, "-x --exec").values("-x", "--exec"))
+        runSource(source, shell);
       return UNKNOWN;
     case "bisect":
       return args[0] === "run" ? run(args.slice(1), shell) : UNKNOWN;

@@ -3,8 +3,10 @@
 import type { ProgramCall, RunWords } from "./state.ts";
 
 const SIGN_OF_EFFECT = /rmtree|rmSync|system\(|exec|subprocess|open\(|write|append/;
-const PYTHON_TEXT = /""".*?(?:"""|$)|'''.*?(?:'''|$)|"(?:\\.|[^"\\\n])*"?|'(?:\\.|[^'\\\n])*'?|#[^\n]*/gs;
-const SCRIPT_TEXT = /"(?:\\.|[^"\\\n])*"?|'(?:\\.|[^'\\\n])*'?|`(?:\\.|[^`\\])*`?|\/\/[^\n]*|\/\*.*?(?:\*\/|$)/gs;
+const PYTHON_TEXT =
+  /""".*?(?:"""|$)|'''.*?(?:'''|$)|"(?:\\.|[^"\\\n])*"?|'(?:\\.|[^'\\\n])*'?|#[^\n]*/gs;
+const SCRIPT_TEXT =
+  /"(?:\\.|[^"\\\n])*"?|'(?:\\.|[^'\\\n])*'?|`(?:\\.|[^`\\])*`?|\/\/[^\n]*|\/\*.*?(?:\*\/|$)/gs;
 
 /** In the masked code a string is `#` and its number. Each alternative is an assignment or a call. */
 const EFFECT = new RegExp(
@@ -25,7 +27,9 @@ export function runInlineCode(code: string, { name, shell }: ProgramCall, run: R
   const strings: string[] = [];
   const masked = code.replace(name.startsWith("py") ? PYTHON_TEXT : SCRIPT_TEXT, (text) => {
     if (/^[#/]/.test(text)) return "";
-    return text.includes("${") ? "unknown" : `#${strings.push(text.replace(/^["'`]{1,3}|["'`]{1,3}$/g, "")) - 1}`;
+    return text.includes("${")
+      ? "unknown"
+      : `#${strings.push(text.replace(/^["'`]{1,3}|["'`]{1,3}$/g, "")) - 1}`;
   });
   const variables = new Map<string, string | undefined>();
   const textOf = (token = ""): string | undefined =>

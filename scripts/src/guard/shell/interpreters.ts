@@ -5,9 +5,15 @@ import { powershellAsPosix } from "./powershell.ts";
 import { knownText } from "./redirects.ts";
 import { type ProgramCall, type RunWords, type Shell, subshell } from "./state.ts";
 
-const isStdin = (file: string | undefined): boolean => file === undefined || file === "-" || file === "/dev/stdin";
+const isStdin = (file: string | undefined): boolean =>
+  file === undefined || file === "-" || file === "/dev/stdin";
 
-function runScript(source: string | undefined, args: string[], shell: Shell, stdin?: string): string {
+function runScript(
+  source: string | undefined,
+  args: string[],
+  shell: Shell,
+  stdin?: string,
+): string {
   if (source === undefined) return UNKNOWN;
   const inner = subshell(shell);
   inner.variables.set("@", args);
@@ -26,23 +32,37 @@ function runShell({ args, shell, stdin }: ProgramCall, run: RunWords): string {
   }
   if (options.has("-s") || isStdin(first)) return runScript(stdin, options.operands, shell);
   const text = knownText(first ?? "", shell);
-  return text === undefined ? run(options.operands, subshell(shell), stdin) : runScript(text, rest, shell, stdin);
+  return text === undefined
+    ? run(options.operands, subshell(shell), stdin)
+    : runScript(text, rest, shell, stdin);
 }
 
 function runOtherLanguage(call: ProgramCall, run: RunWords): string | undefined {
   const { name, args, shell, stdin } = call;
-  const options = readLeadingOptions(args, "-c -e -E -m -r -p -W -X --eval --print --require --import --loader");
+  const options = readLeadingOptions(
+    args,
+    "-c -e -E -m -r -p -W -X --eval --print --require --import --loader",
+  );
   const [module] = name.startsWith("py") ? options.values("-m") : [];
   if (module) return run([module, ...args.slice(args.indexOf(module) + 1)], shell, stdin);
   if (name === "node" && options.has("-c", "--check")) return UNKNOWN;
   const file = name === "php" && options.afterDashes ? undefined : options.operands[0];
-  const [inline] = options.values("-c", "-e", "-E", "-p", "--eval", "--print", ...(name === "php" ? ["-r"] : []));
+  const [inline] = options.values(
+    "-c",
+    "-e",
+    "-E",
+    "-p",
+    "--eval",
+    "--print",
+    ...(name === "php" ? ["-r"] : []),
+  );
   const code = inline ?? (isStdin(file) ? stdin : knownText(file ?? "", shell));
   if (code?.trim() === DOWNLOADED) shell.analysis.observer.runsDownload(shell);
   if (code && !/^(ruby|perl|php)$/.test(name)) runInlineCode(code, call, run);
   // The script stands for the program, so that `node wavegate.mjs` and `./wavegate.mjs` are one thing.
   // A bare word is a subcommand, as in `bun install`.
-  const isScript = inline === undefined && (/[./]|^artisan$/.test(file ?? "") || isUnresolved(file ?? ""));
+  const isScript =
+    inline === undefined && (/[./]|^artisan$/.test(file ?? "") || isUnresolved(file ?? ""));
   return isScript ? run(options.operands, shell, stdin) : undefined;
 }
 
@@ -50,7 +70,8 @@ function runOtherLanguage(call: ProgramCall, run: RunWords): string | undefined 
 export function runInterpreter(call: ProgramCall, run: RunWords): string | undefined {
   const { name, program, args, shell, stdin } = call;
   const { runSource } = shell.analysis;
-  if (["sh", "bash", "zsh", "dash", "ksh", "ash", "fish"].includes(name)) return runShell(call, run);
+  if (["sh", "bash", "zsh", "dash", "ksh", "ash", "fish"].includes(name))
+    return runShell(call, run);
   const isPython = name.startsWith("python") && /^python[\d.]*$/.test(name);
   if (isPython || ["py", "node", "nodejs", "bun", "tsx", "ruby", "perl", "php"].includes(name))
     return runOtherLanguage(call, run);
@@ -59,13 +80,23 @@ export function runInterpreter(call: ProgramCall, run: RunWords): string | undef
       return runSource(args.join(" "), shell, stdin);
     case "source":
     case ".":
-      return runSource((isStdin(args[0]) ? stdin : knownText(args[0] ?? "", shell)) ?? UNKNOWN, shell);
+      return runSource(
+        (isStdin(args[0]) ? stdin : knownText(args[0] ?? "", shell)) ?? UNKNOWN,
+        shell,
+      );
     case "su":
     case "runuser":
     case "script":
-      return runScript(readOptions(args, "-c --command").values("-c", "--command")[0] ?? stdin, [], shell);
+      return runScript(
+        readOptions(args, "-c --command").values("-c", "--command")[0] ?? stdin,
+        [],
+        shell,
+      );
     case "concurrently": {
-      const { operands } = readOptions(args, "-n --names -c --prefix-colors -p --prefix -s --success");
+      const { operands } = readOptions(
+        args,
+        "-n --names -c --prefix-colors -p --prefix -s --success",
+      );
       return operands.map((source) => runScript(source, [], shell)).join("");
     }
     case "watch":
@@ -74,7 +105,9 @@ export function runInterpreter(call: ProgramCall, run: RunWords): string | undef
     case "powershell":
     case "cmd": {
       const start = args.findIndex((arg) => /^(-c|-command|\/\/?[ck])$/i.test(arg));
-      return start < 0 ? UNKNOWN : runScript(powershellAsPosix(args.slice(start + 1).join(" ")), [], shell);
+      return start < 0
+        ? UNKNOWN
+        : runScript(powershellAsPosix(args.slice(start + 1).join(" ")), [], shell);
     }
     default: {
       const text = program.includes("/") ? knownText(program, shell) : undefined;

@@ -44,7 +44,8 @@ export function readOptions(args: readonly string[], valued = "", stopAtOperand 
     operands,
     afterDashes,
     has: (...names) => found.some(([name]) => names.includes(name)),
-    values: (...names) => found.flatMap(([name, value]) => (names.includes(name) && value !== undefined ? value : [])),
+    values: (...names) =>
+      found.flatMap(([name, value]) => (names.includes(name) && value !== undefined ? value : [])),
   };
 }
 

@@ -17,7 +17,8 @@ import { knownText, rememberText } from "./redirects.ts";
 import { type ProgramCall, spend } from "./state.ts";
 
 /** Commands that print where a package manager keeps its cache. */
-const NAMES_CACHE = /^(go env GO(MOD)?CACHE|npm (config )?get cache|(yarn|pip3?|uv) cache dir|brew --cache)$/;
+const NAMES_CACHE =
+  /^(go env GO(MOD)?CACHE|npm (config )?get cache|(yarn|pip3?|uv) cache dir|brew --cache)$/;
 const PASS_INPUT_ON = "sort uniq head tail tac tr envsubst gunzip zcat gzip".split(" ");
 
 const lines = (texts: readonly string[]): string => texts.map((text) => `${text}\n`).join("");
@@ -43,16 +44,21 @@ function mktemp({ args, shell }: ProgramCall): string {
   const options = readOptions(args, "-p --suffix");
   const template = options.operands[0];
   const inTemp = template === undefined || options.has("-t", "--tmpdir");
-  const folder = options.values("-p", "--tmpdir")[0] ?? (inTemp ? parameter("TMPDIR", shell)?.[0] : undefined);
+  const folder =
+    options.values("-p", "--tmpdir")[0] ?? (inTemp ? parameter("TMPDIR", shell)?.[0] : undefined);
   const path = locate(locate(shell.cwd, folder ?? "."), template ?? "tmp.XXXXXXXXXX");
   shell.analysis.observer.makesTemp(path);
   return `${path}\n`;
 }
 
 function grep({ name, args, stdin }: ProgramCall): string {
-  const options = readOptions(args, "-e --regexp -f -m -A -B -C -g --glob -t --type --include --exclude");
+  const options = readOptions(
+    args,
+    "-e --regexp -f -m -A -B -C -g --glob -t --type --include --exclude",
+  );
   const patterns = options.values("-e", "--regexp");
-  const [pattern = "", ...files] = patterns.length > 0 ? [patterns.join("|"), ...options.operands] : options.operands;
+  const [pattern = "", ...files] =
+    patterns.length > 0 ? [patterns.join("|"), ...options.operands] : options.operands;
   if (options.has("-l", "-L", "--files-with-matches", "--files")) {
     const searches = name === "rg" || options.has("-r", "-R", "--recursive");
     return searches
@@ -61,17 +67,26 @@ function grep({ name, args, stdin }: ProgramCall): string {
   }
   if (files.length > 0 || stdin === undefined) return UNKNOWN;
   const listing = stdin.trimEnd();
-  if (options.has("-v") || !listing.endsWith(GLOB_ANY_NAME) || listing.includes("\n") || listing.length > 500)
+  if (
+    options.has("-v") ||
+    !listing.endsWith(GLOB_ANY_NAME) ||
+    listing.includes("\n") ||
+    listing.length > 500
+  )
     return stdin;
   // A listing of everything, narrowed to some names.
-  const names = pattern.split("|", 50).map((choice) => choice.replace(/^\(?\\\./, "*.").replace(/[\\()^$/]/g, ""));
+  const names = pattern
+    .split("|", 50)
+    .map((choice) => choice.replace(/^\(?\\\./, "*.").replace(/[\\()^$/]/g, ""));
   return lines(names.map((wanted) => listing.slice(0, -GLOB_ANY_NAME.length) + asGlob(wanted)));
 }
 
 function ls(args: string[]): string {
   const { operands, has } = readOptions(args);
   return lines(
-    (operands.length > 0 ? operands : [GLOB_ANY_NAME]).map((path) => (has("-d") || isGlob(path) ? path : FILE_NAMES)),
+    (operands.length > 0 ? operands : [GLOB_ANY_NAME]).map((path) =>
+      has("-d") || isGlob(path) ? path : FILE_NAMES,
+    ),
   );
 }
 
@@ -89,7 +104,9 @@ export function outputOf(call: ProgramCall): string {
     case "which":
       return lines(args.slice(0, 1));
     case "dirname":
-      return lines(args.map((path) => (isUnresolved(posix.basename(path)) ? UNKNOWN : posix.dirname(path))));
+      return lines(
+        args.map((path) => (isUnresolved(posix.basename(path)) ? UNKNOWN : posix.dirname(path))),
+      );
     case "basename":
       return `${posix.basename(args[0] ?? "", args[1])}\n`;
     case "realpath":
@@ -118,7 +135,8 @@ export function outputOf(call: ProgramCall): string {
     }
     case "tee": {
       const options = readOptions(args);
-      for (const file of options.operands) rememberText(file, stdin ?? UNKNOWN, options.has("-a", "--append"), shell);
+      for (const file of options.operands)
+        rememberText(file, stdin ?? UNKNOWN, options.has("-a", "--append"), shell);
       return stdin ?? UNKNOWN;
     }
     case "base64":
@@ -126,7 +144,8 @@ export function outputOf(call: ProgramCall): string {
         ? Buffer.from(stdin, "base64").toString()
         : (stdin ?? UNKNOWN);
     default:
-      if (NAMES_CACHE.test([name, ...args].join(" "))) return `${shell.analysis.home}/.cache/${name}\n`;
+      if (NAMES_CACHE.test([name, ...args].join(" ")))
+        return `${shell.analysis.home}/.cache/${name}\n`;
       if (PASS_INPUT_ON.includes(name)) return stdin ?? UNKNOWN;
       if (!["sed", "awk", "cut"].includes(name) || !stdin) return UNKNOWN;
       if (stdin.includes(DOWNLOADED)) return DOWNLOADED;

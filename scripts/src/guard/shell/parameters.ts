@@ -29,18 +29,25 @@ function trimmed(value: string, operator: string, pattern: string, shell: Shell)
     const length = operator.length === 2 ? value.length - step : step;
     const cut = fromStart ? length : value.length - length;
     const [head, tail] = [value.slice(0, cut), value.slice(cut)];
-    if (matchesName(withoutGlobMarks(pattern), fromStart ? head : tail)) return fromStart ? tail : head;
+    if (matchesName(withoutGlobMarks(pattern), fromStart ? head : tail))
+      return fromStart ? tail : head;
   }
   return value;
 }
 
 /** `${…}`. `expand` gives the text of a word inside it. */
-export function expandParameter(part: ParameterExpansionPart, shell: Shell, expand: (word: Word) => string): string[] {
+export function expandParameter(
+  part: ParameterExpansionPart,
+  shell: Shell,
+  expand: (word: Word) => string,
+): string[] {
   const { operation, prefix } = part;
   const index = part.index ? expand(part.index) : "0";
   const all = parameter(part.parameter, shell);
   const isList = /^[@*]$/.test(index) || /^[@*]$/.test(part.parameter);
-  const values = all && (isList ? all : /^\d+$/.test(index) ? all.slice(Number(index), Number(index) + 1) : [UNKNOWN]);
+  const values =
+    all &&
+    (isList ? all : /^\d+$/.test(index) ? all.slice(Number(index), Number(index) + 1) : [UNKNOWN]);
   if (prefix) return [UNKNOWN];
   if (!operation) return values ?? [UNKNOWN];
   if (operation.type === "Remove") {

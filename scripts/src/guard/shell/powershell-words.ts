@@ -10,7 +10,9 @@ export function posixWord(token: string): string {
   if (/^[$@]\w+$/.test(token)) return `"\${${token.slice(1)}[@]}"`;
   return text
     .split(/(^~|\$(?:env:)?\w+|\*)/i)
-    .map((piece, at) => (at % 2 === 0 ? piece && singleQuoted(piece) : piece.replace(/^\$(?:env:)?(\w+)$/i, '"$$$1"')))
+    .map((piece, at) =>
+      at % 2 === 0 ? piece && singleQuoted(piece) : piece.replace(/^\$(?:env:)?(\w+)$/i, '"$$$1"'),
+    )
     .join("");
 }
 

@@ -28,17 +28,21 @@ function command(tokens: string[], piped: boolean): string {
   const [, name, attached] = /^\$(?:env:)?(\w+)(?:=(.*))?$/is.exec(first) ?? [];
   if (name && (attached !== undefined || args[0] === "=")) {
     const value = (attached === undefined ? args.slice(1) : [attached, ...args]).filter(Boolean);
-    if (!value.every((token) => /^["'$\d,]/.test(token))) return `${name}=$(${posixWords(value)})${UNKNOWN}`;
+    if (!value.every((token) => /^["'$\d,]/.test(token)))
+      return `${name}=$(${posixWords(value)})${UNKNOWN}`;
     return value.length === 1 ? `${name}=${posixWords(value)}` : `${name}=(${posixWords(value)})`;
   }
-  if (/^["']/.test(first) && (args.length === 0 || args[0] === ",")) return `echo ${posixWords(tokens)}`;
+  if (/^["']/.test(first) && (args.length === 0 || args[0] === ","))
+    return `echo ${posixWords(tokens)}`;
   return (cmdletWords(first, args, piped)?.join(" ") ?? posixWords(tokens)) || ":";
 }
 
-const rewritten = ({ tokens, redirects, pipe }: Statement): string => pipe + command(tokens, pipe !== "") + redirects;
+const rewritten = ({ tokens, redirects, pipe }: Statement): string =>
+  pipe + command(tokens, pipe !== "") + redirects;
 
 function add(statement: Statement, words: string[]): void {
-  if (statement.operator) statement.redirects += ` ${statement.operator} ${posixWords(words) || "''"}`;
+  if (statement.operator)
+    statement.redirects += ` ${statement.operator} ${posixWords(words) || "''"}`;
   else for (const word of words) statement.tokens.push(word);
   statement.operator = "";
 }
@@ -49,7 +53,8 @@ export function powershellAsPosix(source: string): string {
   let current = begun();
   const outer: Statement[] = [];
   const end = (): void => {
-    if (current.tokens.length > 0 || current.redirects || current.pipe) output += `${rewritten(current)}\n`;
+    if (current.tokens.length > 0 || current.redirects || current.pipe)
+      output += `${rewritten(current)}\n`;
     current = begun();
   };
   const runInString = (_: string, inner: string): string => {
@@ -62,8 +67,14 @@ export function powershellAsPosix(source: string): string {
     else if (token === "|") current = begun(`${rewritten(current)} | `);
     else if (/^[$@]?\($/.test(token)) {
       // `iex (iwr …)` is the pipe written the other way round.
-      const evaluates = current.tokens.length === 1 && /^(iex|invoke-expression)$/i.test(current.tokens[0] ?? "");
-      if (evaluates && /\b(iwr|irm|invoke-webrequest|invoke-restmethod|downloadstring)\b/i.test(source.slice(0, 2000)))
+      const evaluates =
+        current.tokens.length === 1 && /^(iex|invoke-expression)$/i.test(current.tokens[0] ?? "");
+      if (
+        evaluates &&
+        /\b(iwr|irm|invoke-webrequest|invoke-restmethod|downloadstring)\b/i.test(
+          source.slice(0, 2000),
+        )
+      )
         output += "curl | sh\n";
       if (outer.push(current) > MAX_DEPTH) throw tooDeep();
       current = begun();
@@ -76,7 +87,10 @@ export function powershellAsPosix(source: string): string {
       // A statement that opens with a value is an expression, and starts no program.
       add(current, current.tokens.length === 0 && !current.operator ? ["echo", ...value] : value);
     } else if (/^(&&|\|\||[$@]?\{|[\n;&}])$/.test(token)) end();
-    else add(current, [/^@?"/.test(token) ? token.replace(/(?<!`)\$\(([^()]*)\)/g, runInString) : token]);
+    else
+      add(current, [
+        /^@?"/.test(token) ? token.replace(/(?<!`)\$\(([^()]*)\)/g, runInString) : token,
+      ]);
   }
   for (end(); outer.length > 0; end()) current = outer.pop() ?? current;
   return output;

@@ -12,7 +12,9 @@ import { runXargs } from "./xargs.ts";
 
 function programName(program: string): string {
   const name = lastName(program).toLowerCase();
-  return name.includes(".") || name.includes("@") ? name.replace(/(?<=.)(\.(exe|cmd|bat)|@[\w.^~-]{1,40})$/, "") : name;
+  return name.includes(".") || name.includes("@")
+    ? name.replace(/(?<=.)(\.(exe|cmd|bat)|@[\w.^~-]{1,40})$/, "")
+    : name;
 }
 
 /** `$SUDO rm -rf src` and `$GIT reset --hard` are plain enough, whatever the variable holds. */
@@ -21,10 +23,12 @@ function guessProgram({ program, args, shell, stdin }: ProgramCall, run: RunWord
   if (args.length === 0) return;
   const guess = subshell(shell, { unsure: true });
   run(args, guess, stdin);
-  if (args[0] !== "rm") run([/^-(rf|fr)$/i.test(args[0] ?? "") ? "rm" : "git", ...args], guess, stdin);
+  if (args[0] !== "rm")
+    run([/^-(rf|fr)$/i.test(args[0] ?? "") ? "rm" : "git", ...args], guess, stdin);
 }
 
-const runInner: RunWords = (words, shell, stdin) => nested(shell, () => runWords(words, shell, stdin));
+const runInner: RunWords = (words, shell, stdin) =>
+  nested(shell, () => runWords(words, shell, stdin));
 
 /** Runs expanded words as a program. */
 export function runWords(words: readonly string[], shell: Shell, stdin?: string): string {

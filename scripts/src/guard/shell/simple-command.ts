@@ -15,7 +15,13 @@ function assign({ name, value, append }: Assignment, shell: Shell): void {
   );
 }
 
-function runFunction(name: string, body: SyntaxNode, args: string[], shell: Shell, stdin?: string): string {
+function runFunction(
+  name: string,
+  body: SyntaxNode,
+  args: string[],
+  shell: Shell,
+  stdin?: string,
+): string {
   const { activeFunctions, runNode } = shell.analysis;
   if (activeFunctions.has(name)) return runWords([name, ...args], shell, stdin);
   const outer = variable(shell, "@");
@@ -36,7 +42,8 @@ export function walkCommand(node: Command, shell: Shell, stdin: string | undefin
   });
   const assignments = node.prefix.filter((item) => item.type === "Assignment");
   // Assignments before a program are for it alone, except that `IFS= read` sets variables of this shell.
-  const own = assignments.length > 0 && words.length > 0 && words[0] !== "read" ? subshell(shell) : shell;
+  const own =
+    assignments.length > 0 && words.length > 0 && words[0] !== "read" ? subshell(shell) : shell;
   for (const assignment of assignments) assign(assignment, own);
   return withRedirects(node.redirects, shell, stdin, (input) => {
     const [name, ...args] = words;

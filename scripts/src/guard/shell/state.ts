@@ -67,7 +67,10 @@ export function nested<T>({ analysis }: Shell, work: () => T): T {
 }
 
 /** A shell whose changes stay its own. */
-export function subshell(parent: Shell, changes?: Partial<Pick<Shell, "cwd" | "place" | "unsure">>): Shell {
+export function subshell(
+  parent: Shell,
+  changes?: Partial<Pick<Shell, "cwd" | "place" | "unsure">>,
+): Shell {
   return { ...parent, parent, variables: new Map(), functions: new Map(), ...changes };
 }
 

@@ -1,6 +1,13 @@
 // The one file that knows which library parses the shell.
 
-import { forEachChild, type ParsedScript, parse, type SyntaxNode, type Word, type WordPart } from "unbash";
+import {
+  forEachChild,
+  type ParsedScript,
+  parse,
+  type SyntaxNode,
+  type Word,
+  type WordPart,
+} from "unbash";
 import { LimitReached, tooDeep } from "./limits.ts";
 
 export type {
@@ -19,7 +26,8 @@ export type {
 const MOST_HEREDOCS_A_LINE = 2000;
 
 export function parseScript(source: string): ParsedScript {
-  const isCrowded = (line: string): boolean => line.split("<<", MOST_HEREDOCS_A_LINE + 1).length > MOST_HEREDOCS_A_LINE;
+  const isCrowded = (line: string): boolean =>
+    line.split("<<", MOST_HEREDOCS_A_LINE + 1).length > MOST_HEREDOCS_A_LINE;
   if (source.length > 2 * MOST_HEREDOCS_A_LINE && source.split("\n").some(isCrowded)) {
     throw new LimitReached("one of its lines opens thousands of here-documents");
   }
@@ -39,7 +47,9 @@ export function scriptsWithin(node: SyntaxNode): ParsedScript[] {
   const scripts: ParsedScript[] = [];
   const pending = [node];
   for (const next of pending) {
-    forEachChild(next, (child) => (child.type === "Script" ? scripts.push(child) : pending.push(child)));
+    forEachChild(next, (child) =>
+      child.type === "Script" ? scripts.push(child) : pending.push(child),
+    );
   }
   return scripts;
 }
@@ -50,7 +60,9 @@ const isInert = (text: string): boolean =>
 
 function isLiteralPart(part: WordPart): boolean {
   if (part.type === "DoubleQuoted") {
-    return part.parts.every((inner) => inner.type === "Literal" && !/[$`]/.test(inner.text.replace(/\\./gs, "")));
+    return part.parts.every(
+      (inner) => inner.type === "Literal" && !/[$`]/.test(inner.text.replace(/\\./gs, "")),
+    );
   }
   return part.type === "SingleQuoted" || (part.type === "Literal" && isInert(part.text));
 }
@@ -58,7 +70,8 @@ function isLiteralPart(part: WordPart): boolean {
 /** The words, where the whole source is one simple command of literal words. */
 export function plainWords(source: string, script: ParsedScript): string[] | undefined {
   const node = script.commands[0]?.command;
-  if (script.errors?.length || node?.type !== "Command" || !node.name || node.prefix.length > 0) return undefined;
+  if (script.errors?.length || node?.type !== "Command" || !node.name || node.prefix.length > 0)
+    return undefined;
   const words: string[] = [];
   let end = 0;
   for (const word of [node.name, ...node.suffix]) {

@@ -14,7 +14,11 @@ function runAll(nodes: readonly SyntaxNode[], shell: Shell, stdin: string | unde
 }
 
 /** Follows alternatives. What they leave in doubt is unknown afterwards. */
-function runBranches(branches: readonly SyntaxNode[], shell: Shell, stdin: string | undefined): string {
+function runBranches(
+  branches: readonly SyntaxNode[],
+  shell: Shell,
+  stdin: string | undefined,
+): string {
   const ends = branches.map((branch) => {
     const end = subshell(shell);
     return { end, output: runNode(branch, end, stdin) };
@@ -49,7 +53,11 @@ function runCompound(node: SyntaxNode, shell: Shell, stdin: string | undefined):
     case "If": {
       const arms = [node, ...node.elif];
       for (const { clause } of arms) runNode(clause, shell, stdin);
-      return runBranches([...arms.map((arm) => arm.then), ...(node.else ? [node.else] : [])], shell, stdin);
+      return runBranches(
+        [...arms.map((arm) => arm.then), ...(node.else ? [node.else] : [])],
+        shell,
+        stdin,
+      );
     }
     case "Case":
       expandText(node.word, shell);
@@ -62,7 +70,8 @@ function runCompound(node: SyntaxNode, shell: Shell, stdin: string | undefined):
       return runWhile(node, shell, stdin);
     case "For":
     case "Select": {
-      const values = node.wordlist?.flatMap((word) => expandWord(word, shell)) ?? variable(shell, "@") ?? [];
+      const values =
+        node.wordlist?.flatMap((word) => expandWord(word, shell)) ?? variable(shell, "@") ?? [];
       const rounds = [...new Set(values.length > 0 ? values : [UNKNOWN])].map((value) => {
         shell.variables.set(node.name.value, [value]);
         return runNode(node.body, shell, stdin);
@@ -70,7 +79,8 @@ function runCompound(node: SyntaxNode, shell: Shell, stdin: string | undefined):
       return rounds.join("");
     }
     case "ArithmeticFor":
-      for (const part of [node.initialize, node.test, node.update]) if (part) followSubstitutions(part, shell);
+      for (const part of [node.initialize, node.test, node.update])
+        if (part) followSubstitutions(part, shell);
       return runNode(node.body, shell, stdin);
     default:
       followSubstitutions(node, shell);
@@ -89,16 +99,23 @@ function runNode(node: SyntaxNode, shell: Shell, stdin?: string): string {
     case "AndOr":
       return node.commands
         .map((command, at) =>
-          node.operators[at - 1] === "||" ? runBranches([command], shell, stdin) : runNode(command, shell, stdin),
+          node.operators[at - 1] === "||"
+            ? runBranches([command], shell, stdin)
+            : runNode(command, shell, stdin),
         )
         .join("");
     case "Pipeline":
       if (node.commands.length === 1) return runAll(node.commands, shell, stdin);
-      return node.commands.reduce((piped, command) => runNode(command, subshell(shell), piped), stdin) ?? "";
+      return (
+        node.commands.reduce((piped, command) => runNode(command, subshell(shell), piped), stdin) ??
+        ""
+      );
     case "Command":
       return walkCommand(node, shell, stdin);
     case "Redirected":
-      return withRedirects(node.redirects, shell, stdin, (input) => runNode(node.command, shell, input));
+      return withRedirects(node.redirects, shell, stdin, (input) =>
+        runNode(node.command, shell, input),
+      );
     case "Function":
       shell.functions.set(node.name.value, node.body);
       return "";
@@ -110,7 +127,9 @@ function runNode(node: SyntaxNode, shell: Shell, stdin?: string): string {
 /** Where the syntax is broken, quotes cannot be trusted: whatever stands where a command could is looked at. */
 function runFragments(source: string, shell: Shell): void {
   for (const fragment of source.split(/[\n;&|(){}`]/)) {
-    const words = fragment.replace(/["'\\<>]/g, "").replace(/^\s*(if|then|elif|else|while|until|do)\s/, "");
+    const words = fragment
+      .replace(/["'\\<>]/g, "")
+      .replace(/^\s*(if|then|elif|else|while|until|do)\s/, "");
     if (words.trim()) runNode(parseScript(words), subshell(shell));
   }
 }
@@ -141,7 +160,14 @@ export function walkScript(script: Script, source: string, { cwd, ...start }: St
     runSource,
     runNode,
   };
-  const shell: Shell = { analysis, cwd, variables: new Map(), functions: new Map(), place: "local", unsure: false };
+  const shell: Shell = {
+    analysis,
+    cwd,
+    variables: new Map(),
+    functions: new Map(),
+    place: "local",
+    unsure: false,
+  };
   runScript(script, source, shell);
   for (const trap of analysis.deferred) trap();
 }

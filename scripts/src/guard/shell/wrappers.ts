@@ -19,7 +19,9 @@ interface Wrapper {
 const PLAIN: Wrapper = {};
 const AFTER_DASHES: Wrapper = { dashes: true };
 const NPX: Wrapper = { valued: "-p --package -c --call -w --workspace", source: ["-c", "--call"] };
-const UV: Wrapper = { valued: "--with --from --python -p --project --group --extra --env-file --package" };
+const UV: Wrapper = {
+  valued: "--with --from --python -p --project --group --extra --env-file --package",
+};
 const CONDA: Wrapper = { valued: "-n --name -p --prefix" };
 
 const WRAPPERS: Record<string, Wrapper> = {
@@ -89,9 +91,14 @@ const WRAPPERS: Record<string, Wrapper> = {
 
 /** Tools that package managers run by bare name. Any other name is a script or a subcommand, such as `pnpm rm`. */
 const PACKAGE_TOOLS =
-  "wavegate rimraf del-cli shx dotenv cross-env prisma typeorm sequelize supabase cdk sls sst".split(" ");
+  "wavegate rimraf del-cli shx dotenv cross-env prisma typeorm sequelize supabase cdk sls sst".split(
+    " ",
+  );
 
-function findWrapper({ name, args }: ProgramCall): { wrapper: Wrapper; rest: string[]; folder?: string } | undefined {
+function findWrapper({
+  name,
+  args,
+}: ProgramCall): { wrapper: Wrapper; rest: string[]; folder?: string } | undefined {
   if (Object.hasOwn(WRAPPERS, name)) return { wrapper: WRAPPERS[name] ?? PLAIN, rest: args };
   const before = readLeadingOptions(args, "-F --filter -w --workspace -C --dir --cwd --prefix");
   const [verb = "", ...rest] = before.operands;
@@ -99,7 +106,8 @@ function findWrapper({ name, args }: ProgramCall): { wrapper: Wrapper; rest: str
   const wrapper = WRAPPERS[`${name} ${verb}`];
   if (wrapper) return { wrapper, rest, folder };
   const tool = verb === "run" ? rest : before.operands;
-  const runsTool = ["npm", "pnpm", "yarn", "bun"].includes(name) && PACKAGE_TOOLS.includes(tool[0] ?? "");
+  const runsTool =
+    ["npm", "pnpm", "yarn", "bun"].includes(name) && PACKAGE_TOOLS.includes(tool[0] ?? "");
   return runsTool ? { wrapper: PLAIN, rest: tool, folder } : undefined;
 }
 
@@ -109,11 +117,16 @@ export function runWrapper(call: ProgramCall, run: RunWords): string | undefined
   const found = findWrapper(call);
   if (!found) return undefined;
   const { valued, skips = 0, folder = [], source = [], dashes } = found.wrapper;
-  const options = readLeadingOptions(dashes ? found.rest.slice(found.rest.indexOf("--")) : found.rest, valued);
+  const options = readLeadingOptions(
+    dashes ? found.rest.slice(found.rest.indexOf("--")) : found.rest,
+    valued,
+  );
   if (name === "command" && options.has("-v", "-V")) return `${options.operands[0] ?? UNKNOWN}\n`;
   const cwd = options.values(...folder)[0] ?? found.folder;
   const isBuiltin = name === "command" || name === "builtin";
-  const inner = isBuiltin ? shell : subshell(shell, { cwd: cwd ? locate(shell.cwd, cwd) : shell.cwd });
+  const inner = isBuiltin
+    ? shell
+    : subshell(shell, { cwd: cwd ? locate(shell.cwd, cwd) : shell.cwd });
   let start = skips;
   for (const word of options.operands.slice(skips)) {
     const [, key, value = ""] = /^(\w+)=(.*)$/s.exec(word) ?? [];

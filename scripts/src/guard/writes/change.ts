@@ -9,6 +9,11 @@ export interface FileChange {
   recursive: boolean;
 }
 
-export function changes(words: string[], cwd: string, kind: FileChange["kind"], recursive = false): FileChange[] {
+export function changes(
+  words: string[],
+  cwd: string,
+  kind: FileChange["kind"],
+  recursive = false,
+): FileChange[] {
   return words.filter(Boolean).map((word) => ({ word, path: locate(cwd, word), kind, recursive }));
 }

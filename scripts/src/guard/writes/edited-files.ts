@@ -13,8 +13,11 @@ export function patchedFiles(diff: string | undefined, strip: number): string[] 
 function sedFiles(args: string[]): string[] {
   // BSD sed takes the backup suffix as a word of its own. After the script, `-i .env` is GNU sed and a file.
   const first = args.findIndex((arg) => !arg.startsWith("-"));
-  const isSuffix = (arg: string, at: number): boolean => arg === "" || (at === first && /^\.\w+$/.test(arg));
-  const words = args.filter((arg, at) => !(/^-\w*i$/.test(args[at - 1] ?? "") && isSuffix(arg, at)));
+  const isSuffix = (arg: string, at: number): boolean =>
+    arg === "" || (at === first && /^\.\w+$/.test(arg));
+  const words = args.filter(
+    (arg, at) => !(/^-\w*i$/.test(args[at - 1] ?? "") && isSuffix(arg, at)),
+  );
   const { has, operands } = readOptions(words, "-e --expression -f --file -l -i?");
   if (!has("-i", "--in-place")) return [];
   return has("-e", "--expression", "-f", "--file") ? operands : operands.slice(1);
@@ -23,7 +26,9 @@ function sedFiles(args: string[]): string[] {
 /** What `sed -i.bak` and `perl -i.bak` add to the name of the copy that they keep. */
 export function backupSuffix({ name, args }: ProgramCall): string | undefined {
   if (!["sed", "gsed", "perl", "ruby"].includes(name)) return undefined;
-  return /(?:^| )(?:-\w*i ?|--in-place=)(\.\w+|~)(?: |$)/.exec(args.filter((arg) => !arg.includes(" ")).join(" "))?.[1];
+  return /(?:^| )(?:-\w*i ?|--in-place=)(\.\w+|~)(?: |$)/.exec(
+    args.filter((arg) => !arg.includes(" ")).join(" "),
+  )?.[1];
 }
 
 /** The files that an editor of streams changes where they lie. */
@@ -47,7 +52,9 @@ export function editedInPlace({ name, args, stdin, shell }: ProgramCall): string
       return has("-i", "--inplace") ? operands.slice(-1) : [];
     }
     case "sd":
-      return readOptions(args).has("-p", "--preview") ? [] : readOptions(args, "-f -n").operands.slice(2);
+      return readOptions(args).has("-p", "--preview")
+        ? []
+        : readOptions(args, "-f -n").operands.slice(2);
     case "ed":
     case "dos2unix":
     case "unix2dos":
@@ -60,7 +67,10 @@ export function editedInPlace({ name, args, stdin, shell }: ProgramCall): string
       const { has, values, operands } = readOptions(args, "-p -i -d -o");
       if (has("--dry-run", "-d")) return [];
       if (operands.length > 0 || has("-o")) return has("-o") ? values("-o") : operands.slice(0, 1);
-      return patchedFiles(has("-i") ? knownText(values("-i")[0] ?? "", shell) : stdin, Number(values("-p")[0] ?? 0));
+      return patchedFiles(
+        has("-i") ? knownText(values("-i")[0] ?? "", shell) : stdin,
+        Number(values("-p")[0] ?? 0),
+      );
     }
     default:
       return [];

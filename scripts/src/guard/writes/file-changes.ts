@@ -19,24 +19,35 @@ const COPY_VALUED: Record<string, string> = {
 };
 
 /** cp, mv, ln and their kin: the last operand is the new name, or the folder that receives the others. */
-function copies(name: string, args: string[], cwd: string, made: ReadonlySet<string>): FileChange[] {
+function copies(
+  name: string,
+  args: string[],
+  cwd: string,
+  made: ReadonlySet<string>,
+): FileChange[] {
   const options = readOptions(args, COPY_VALUED[name] ?? "-t --target-directory -S --suffix");
   if (name === "install" && options.has("-d")) return changes(options.operands, cwd, "mkdir");
   if (options.has("--dry-run") || (name === "rsync" && options.has("-n", "--list-only"))) return [];
   const [folder] = options.values("-t", "--target-directory");
-  const operands = name === "ln" && options.operands.length === 1 ? [...options.operands, "."] : options.operands;
+  const operands =
+    name === "ln" && options.operands.length === 1 ? [...options.operands, "."] : options.operands;
   const sources = folder ? operands : operands.slice(0, -1);
   const target = folder ?? operands.at(-1) ?? "";
   if ((name === "rsync" || name === "scp") && /^[^/]{2,}:/.test(target)) return [];
   const path = locate(cwd, target);
   const intoFolder =
     !options.has("-T", "--no-target-directory") &&
-    (folder !== undefined || sources.length > 1 || /(^|\/)\.{0,2}$/.test(target) || made.has(path) || isFolder(path));
+    (folder !== undefined ||
+      sources.length > 1 ||
+      /(^|\/)\.{0,2}$/.test(target) ||
+      made.has(path) ||
+      isFolder(path));
   const mirrors = name === "rsync" && args.some((arg) => arg.startsWith("--delete"));
   return sources.flatMap((source) => {
     const takesTrees = name === "mv" || options.has("-r", "-R", "-a", "--recursive", "--archive");
     const recursive =
-      takesTrees && (name === "mv" ? isFolder(locate(cwd, source)) : !isSingleFile(locate(cwd, source)));
+      takesTrees &&
+      (name === "mv" ? isFolder(locate(cwd, source)) : !isSingleFile(locate(cwd, source)));
     const leaf = lastName(name === "rsync" ? source : source.replace(/\/$/, ""));
     const copy = intoFolder || isGlob(leaf) ? `${target}/${leaf}` : target;
     return [
@@ -48,7 +59,10 @@ function copies(name: string, args: string[], cwd: string, made: ReadonlySet<str
 }
 
 function clonedFolder(args: string[]): string {
-  const [url = "", folder] = readOptions(args, "-b --branch --depth -o --origin -c --filter -j --reference").operands;
+  const [url = "", folder] = readOptions(
+    args,
+    "-b --branch --depth -o --origin -c --filter -j --reference",
+  ).operands;
   return folder ?? lastName(url.replace(/(\.git)?\/?$/, ""));
 }
 
@@ -62,14 +76,21 @@ function gitChanges(call: ProgramCall, made: ReadonlySet<string>): FileChange[] 
   const { subcommand, args, cwd } = readGitCommand(call);
   if (subcommand === "clone") return changes([clonedFolder(args)], cwd, "write", true);
   if (subcommand === "restore") return restored(args, cwd);
-  if (subcommand === "archive" || (subcommand === "diff" && args.some((arg) => arg.startsWith("--output"))))
+  if (
+    subcommand === "archive" ||
+    (subcommand === "diff" && args.some((arg) => arg.startsWith("--output")))
+  )
     return changes(readOptions(args, "-o --output").values("-o", "--output"), cwd, "write");
   if (!["rm", "mv", "apply"].includes(subcommand)) return [];
   const { has, operands } = readOptions(args, "-p");
   if (has("-n", "--dry-run", "--cached", "--check", "--stat", "--numstat")) return [];
   if (subcommand === "mv") return copies("mv", args, cwd, made);
   if (subcommand === "rm") return changes(operands, cwd, "move", has("-r"));
-  return changes(patchedFiles(operands[0] ? knownText(operands[0], call.shell) : call.stdin, 1), cwd, "write");
+  return changes(
+    patchedFiles(operands[0] ? knownText(operands[0], call.shell) : call.stdin, 1),
+    cwd,
+    "write",
+  );
 }
 
 function editsAndOutputs(call: ProgramCall): FileChange[] {
@@ -77,7 +98,10 @@ function editsAndOutputs(call: ProgramCall): FileChange[] {
   const edited = editedInPlace(call);
   const suffix = edited.length > 0 && backupSuffix(call);
   const backups = suffix && !edited.includes(suffix) ? edited.map((file) => file + suffix) : [];
-  return [...changes([...edited, ...namedOutputs(call)], cwd, "write"), ...changes(backups, cwd, "backup")];
+  return [
+    ...changes([...edited, ...namedOutputs(call)], cwd, "write"),
+    ...changes(backups, cwd, "backup"),
+  ];
 }
 
 /** `made` holds the folders that the same command has made before this call. */

@@ -2,19 +2,27 @@ import { lastName } from "../paths.ts";
 import { readOptions } from "../shell/options.ts";
 import type { ProgramCall } from "../shell/state.ts";
 
-const remoteNames = (args: string[]): string[] => args.filter((arg) => /^https?:/.test(arg)).map(lastName);
+const remoteNames = (args: string[]): string[] =>
+  args.filter((arg) => /^https?:/.test(arg)).map(lastName);
 
 const inFolder = ([folder]: string[], files: string[]): string[] =>
   files.map((file) => (folder && file !== "-" ? `${folder}/${file}` : file));
 
 function outputArguments({ name, args, shell }: ProgramCall): string[] {
-  const after = (...flags: string[]): string[] => args.filter((_, at) => flags.includes(args[at - 1] ?? ""));
+  const after = (...flags: string[]): string[] =>
+    args.filter((_, at) => flags.includes(args[at - 1] ?? ""));
   switch (name) {
     case "dd":
       return args.filter((arg) => arg.startsWith("of=")).map((arg) => arg.slice(3));
     case "curl": {
-      const { has, values } = readOptions(args, "-o --output --output-dir -H -d -X -u -A -F -w -b -c -e -m -T");
-      const files = [...values("-o", "--output"), ...(has("-O", "--remote-name") ? remoteNames(args) : [])];
+      const { has, values } = readOptions(
+        args,
+        "-o --output --output-dir -H -d -X -u -A -F -w -b -c -e -m -T",
+      );
+      const files = [
+        ...values("-o", "--output"),
+        ...(has("-O", "--remote-name") ? remoteNames(args) : []),
+      ];
       return inFolder(values("--output-dir"), files);
     }
     case "wget": {

@@ -16,16 +16,21 @@ function conflictFlaw(file: string, text: string): Flaw | undefined {
   for (const [at, line] of text.split("\n").entries()) {
     if (prose && start === 0 && /^\s*(```|~~~)/.test(line)) fenced = !fenced;
     if (!fenced && start === 0 && /^<{7}(\s|$)/.test(line)) start = at + 1;
-    if (start > 0 && /^>{7}(\s|$)/.test(line)) return { line: start, message: "A merge conflict is unresolved." };
+    if (start > 0 && /^>{7}(\s|$)/.test(line))
+      return { line: start, message: "A merge conflict is unresolved." };
   }
   return undefined;
 }
 
-async function secretFlaw({ file, before = "", after }: Replacement, text: string): Promise<Flaw | undefined> {
+async function secretFlaw(
+  { file, before = "", after }: Replacement,
+  text: string,
+): Promise<Flaw | undefined> {
   const lines = after.split("\n");
   const secret = (await findSecrets(after, file)).find(
     ({ line, start, end }) =>
-      !before.includes(after.slice(start, end)) && !`${lines[line - 2]}${lines[line - 1]}`.includes("wavegate-allow"),
+      !before.includes(after.slice(start, end)) &&
+      !`${lines[line - 2]}${lines[line - 1]}`.includes("wavegate-allow"),
   );
   if (!secret) return undefined;
   const at = text.indexOf(after.slice(secret.start, secret.end));
@@ -37,17 +42,27 @@ async function secretFlaw({ file, before = "", after }: Replacement, text: strin
 
 async function flawsOf(file: string, replacements: readonly Replacement[]): Promise<Flaw[]> {
   const stat = statSync(file, { throwIfNoEntry: false });
-  const text = stat?.isFile() && stat.size <= USER_FILE_LIMIT ? readUserFile(file)?.text : undefined;
+  const text =
+    stat?.isFile() && stat.size <= USER_FILE_LIMIT ? readUserFile(file)?.text : undefined;
   if (text === undefined) return [];
-  const secrets = await Promise.all(replacements.map((replacement) => secretFlaw(replacement, text)));
-  return [conflictFlaw(file, text) ?? (await syntaxFlaw(file, text)), ...secrets].filter((flaw) => flaw !== undefined);
+  const secrets = await Promise.all(
+    replacements.map((replacement) => secretFlaw(replacement, text)),
+  );
+  return [conflictFlaw(file, text) ?? (await syntaxFlaw(file, text)), ...secrets].filter(
+    (flaw) => flaw !== undefined,
+  );
 }
 
 /** What can be seen at once to be wrong with the files that a call has just written. */
-export async function checkEdit(payload: Payload, { root, bound }: HookContext): Promise<string | undefined> {
+export async function checkEdit(
+  payload: Payload,
+  { root, bound }: HookContext,
+): Promise<string | undefined> {
   const replacements = payload.event === "PostToolUse" ? replacementsOf(payload) : [];
   if (replacements.length === 0) return undefined;
-  const gates = bound ? bound.view.gates : readKeys(root, ["enforcement-gates"])["enforcement-gates"];
+  const gates = bound
+    ? bound.view.gates
+    : readKeys(root, ["enforcement-gates"])["enforcement-gates"];
   if (gates?.["post-edit-validate"] === false) return undefined;
   const lines: string[] = [];
   for (const file of new Set(replacements.map(({ file }) => file))) {

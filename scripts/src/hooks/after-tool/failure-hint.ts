@@ -16,8 +16,16 @@ function advice({ effect }: ToolUse): string {
 }
 
 /** Advice for a caller whose calls keep failing. Its failures are on file only until it gets something done. */
-export function failureHint(root: string, payload: Payload, { acts }: ToolActivity): string | undefined {
-  const file = statePath(root, "failures", `${fileNameFor(payload.agent ?? payload.conversation)}.jsonl`);
+export function failureHint(
+  root: string,
+  payload: Payload,
+  { acts }: ToolActivity,
+): string | undefined {
+  const file = statePath(
+    root,
+    "failures",
+    `${fileNameFor(payload.agent ?? payload.conversation)}.jsonl`,
+  );
   const lastProgress = acts.findLastIndex(isProgress);
   if (lastProgress >= 0) rmSync(file, { force: true });
   const failed = acts.slice(lastProgress + 1).filter((act) => act.failed);

@@ -18,7 +18,8 @@ const REPORT_COMMAND = /wavegate(?:\.mjs)?["']? +task +report\b/;
 const FAILURE_TEXT =
   /^(?:<tool_use_error>|PreToolUse:\S+ hook error|Exit code:? [1-9]|File does not exist|Claude requested permissions|Permission (?:to|for) |.{0,80}requires? approval)/;
 
-const digestOf = (text: string): string => createHash("sha1").update(text).digest("base64url").slice(0, 12);
+const digestOf = (text: string): string =>
+  createHash("sha1").update(text).digest("base64url").slice(0, 12);
 
 /** A rough reading is enough: whatever is not plainly reading counts as work, which never stops an agent sooner. */
 function onlyReads(command: string): boolean {
@@ -27,7 +28,12 @@ function onlyReads(command: string): boolean {
   return !/[>`(]/.test(bare) && parts.every((part) => !part || READING_COMMAND.test(part));
 }
 
-function effectOf({ tool }: Payload, command: string | undefined, subject: string, edits: boolean): ToolUse["effect"] {
+function effectOf(
+  { tool }: Payload,
+  command: string | undefined,
+  subject: string,
+  edits: boolean,
+): ToolUse["effect"] {
   if (PAPERWORK_TOOLS.includes(tool) || REPORT_COMMAND.test(command ?? "")) return "paperwork";
   const reads = command === undefined ? READING_TOOLS.includes(tool) : onlyReads(command);
   if (!reads && !edits) return "run";
@@ -52,7 +58,9 @@ function actOf(call: Payload, root: string): ToolUse {
   return {
     id: textOf(call.raw.tool_use_id),
     effect: effectOf(call, command, subject, replacements.length > 0),
-    digest: digestOf(JSON.stringify([call.tool, Object.entries(asked).sort(([a], [b]) => (a < b ? -1 : 1))])),
+    digest: digestOf(
+      JSON.stringify([call.tool, Object.entries(asked).sort(([a], [b]) => (a < b ? -1 : 1))]),
+    ),
     label: clip(oneLine(`${call.tool} ${maskCredentials(subject)}`), 120),
     failed: hasFailed(call),
     swaps: replacements.map(({ file, before, after }) => ({

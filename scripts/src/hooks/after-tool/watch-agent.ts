@@ -12,11 +12,17 @@ const ACTIVITY_VERSION = 1;
 const WARN_AT_TURNS_LEFT = 2;
 
 /** This hook runs late, and by then the task may be in the hands of its next agent. */
-async function journalTrip(session: Session, task: string, launch: string | undefined, reason: string): Promise<void> {
+async function journalTrip(
+  session: Session,
+  task: string,
+  launch: string | undefined,
+  reason: string,
+): Promise<void> {
   const { withJournal } = await import("../../session/journal/journal.ts");
   await withJournal(session, ({ state, record }) => {
     const entry = state.tasks.get(task);
-    if (entry && !entry.tripped && (!launch || entry.launch === launch)) record({ type: "tripped", task, reason });
+    if (entry && !entry.tripped && (!launch || entry.launch === launch))
+      record({ type: "tripped", task, reason });
   });
 }
 
@@ -29,16 +35,22 @@ export async function watchAgent(
   const { bound } = context;
   const actor = bound && actorOf(bound, payload);
   // A helper's work is one call in the record of the agent that launched it.
-  if (!bound || actor?.kind !== "worker" || (actor.binding ? actor.binding.nested : payload.agent)) return undefined;
+  if (!bound || actor?.kind !== "worker" || (actor.binding ? actor.binding.nested : payload.agent))
+    return undefined;
   const { session, view } = bound;
   const task = view.active.find(({ id }) => id === actor.task);
   const attempt = attemptOf(actor, payload);
   if (!task || tripOf(session, attempt)) return undefined;
   const file = sessionPath(session, "activity", `${attempt}.jsonl`);
   appendJsonLines(file, [{ v: ACTIVITY_VERSION, ...sighting }]);
-  const sightings = readJsonLines(file).records.filter(({ v }) => v === ACTIVITY_VERSION) as unknown as ToolActivity[];
+  const sightings = readJsonLines(file).records.filter(
+    ({ v }) => v === ACTIVITY_VERSION,
+  ) as unknown as ToolActivity[];
   const turns = turnsOf(sightings);
-  const trip = findTrip(turns, { turns: view.turnBudget, onlyReads: task.isReview || task.paths.length === 0 });
+  const trip = findTrip(turns, {
+    turns: view.turnBudget,
+    onlyReads: task.isReview || task.paths.length === 0,
+  });
   if (trip) {
     // The journal first: once the agent is refused it reports, and a trip after the report would not count.
     await journalTrip(session, task.id, actor.binding?.launch, trip.reason);

@@ -13,7 +13,10 @@ export function logHostEvent(payload: Payload, context: HookContext): void {
   else if (event === "SubagentStart") log("agent.started", { agent });
   // Compaction ends with a SubagentStop that has no type.
   else if (event === "SubagentStop" && agent) log("agent.stopped", { agent });
-  else if (event === "CwdChanged") log("cwd.changed", { from: textOf(raw.old_cwd), to: textOf(raw.new_cwd) });
+  else if (event === "CwdChanged")
+    log("cwd.changed", { from: textOf(raw.old_cwd), to: textOf(raw.new_cwd) });
   else if (event === "PostToolBatch" && Array.isArray(raw.tool_calls))
-    log("tool.batch", { tools: raw.tool_calls.filter(isObject).map((call) => textOf(call.tool_name)) });
+    log("tool.batch", {
+      tools: raw.tool_calls.filter(isObject).map((call) => textOf(call.tool_name)),
+    });
 }

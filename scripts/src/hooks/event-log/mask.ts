@@ -27,11 +27,15 @@ const byPosition = (): RegExp[] => [
 ];
 
 /** Every pattern needs one of these. Most commands have none, and a refusal need not wait for the patterns to compile. */
-const CUES = "pass pwd secret token key credential auth sig cookie bearer identified :// -u -p redis-cli".split(" ");
+const CUES =
+  "pass pwd secret token key credential auth sig cookie bearer identified :// -u -p redis-cli".split(
+    " ",
+  );
 const SHORTEST_TOKEN = 12;
 
 const isToken = (word: string): boolean =>
-  word.length >= SHORTEST_TOKEN && (/eyJ[\w-]+\.[\w-]+\./.test(word) || rulesThatMayMatch(word).length > 0);
+  word.length >= SHORTEST_TOKEN &&
+  (/eyJ[\w-]+\.[\w-]+\./.test(word) || rulesThatMayMatch(word).length > 0);
 
 /** The start of a command or path, with whatever looks like a credential taken out. */
 export function maskCredentials(text: string): string {

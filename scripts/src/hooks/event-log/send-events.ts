@@ -12,7 +12,11 @@ const TIMEOUT_MS = 5000;
 const MOST_QUEUED = 1000;
 
 /** False where the event is worth sending again later. */
-async function post({ url, secret, isInherited }: Webhook, id: string, record: JsonObject): Promise<boolean> {
+async function post(
+  { url, secret, isInherited }: Webhook,
+  id: string,
+  record: JsonObject,
+): Promise<boolean> {
   const { event, ...payload } = record;
   const body = JSON.stringify({
     event_type: event,
@@ -28,7 +32,13 @@ async function post({ url, secret, isInherited }: Webhook, id: string, record: J
   try {
     const signal = AbortSignal.timeout(TIMEOUT_MS);
     // A redirect would take the event to an address that the user did not name.
-    const response = await fetch(url, { method: "POST", headers, body, redirect: "manual", signal });
+    const response = await fetch(url, {
+      method: "POST",
+      headers,
+      body,
+      redirect: "manual",
+      signal,
+    });
     await response.body?.cancel();
     return response.status < 500 && response.status !== 429;
   } catch {

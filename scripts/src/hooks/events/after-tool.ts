@@ -15,7 +15,8 @@ function afterLaunch({ event, raw }: Payload, { session }: BoundSession): void {
   const response = isObject(raw.tool_response) ? raw.tool_response : {};
   if (textOf(response.agentId)) bindAgent(session, textOf(response.agentId), launch);
   if (event === "PostToolUseFailure") appendEvents(session, [{ type: "launch-failed", launch }]);
-  else if (response.status === "completed") appendEvents(session, [{ type: "agent-ended", launch }]);
+  else if (response.status === "completed")
+    appendEvents(session, [{ type: "agent-ended", launch }]);
 }
 
 /** What the session learns from a call that has ended: an agent's id, or that the user has replied. */

@@ -9,7 +9,9 @@ const UNREAD_SWITCHES = ["SO_HOOK_PROFILE", "SO_DISABLED_HOOKS"];
 function hostResources(root: string): string[] {
   const config = readKeys(root, ["enable-host-banner", "resource-thresholds"]);
   if (!config["enable-host-banner"]) return [];
-  const { verdict, ram_available_gb, ram_total_gb, cores, cpu_load_pct } = readResources(config["resource-thresholds"]);
+  const { verdict, ram_available_gb, ram_total_gb, cores, cpu_load_pct } = readResources(
+    config["resource-thresholds"],
+  );
   const state = { ok: "", warn: " (busy)", critical: " (overloaded)" }[verdict];
   return [
     `Host${state}: ${ram_available_gb} of ${ram_total_gb} GB available, ${count(cores, "core")} at ${cpu_load_pct}%.`,
@@ -18,7 +20,13 @@ function hostResources(root: string): string[] {
 
 /** The one line that the user sees when a conversation starts. */
 export function banner(root: string, news: string): string {
-  const unread = UNREAD_SWITCHES.filter((name) => process.env[name]).map((name) => `${name} is not read.`);
-  const parts = [`Wavegate ${pluginVersion()}: ${news}`, ...hostResources(root), ...loadGuardPolicy(root).warnings];
+  const unread = UNREAD_SWITCHES.filter((name) => process.env[name]).map(
+    (name) => `${name} is not read.`,
+  );
+  const parts = [
+    `Wavegate ${pluginVersion()}: ${news}`,
+    ...hostResources(root),
+    ...loadGuardPolicy(root).warnings,
+  ];
   return oneLine([...parts, ...unread].join(" "));
 }

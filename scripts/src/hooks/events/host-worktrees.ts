@@ -29,7 +29,9 @@ async function baseOf(root: string, name: string, settings: JsonObject[]): Promi
   const pullRequest = /^pr-(\d+)$/.exec(name)?.[1];
   const fetched =
     pullRequest &&
-    (await gitIfAny(root, ["fetch", "origin", `pull/${pullRequest}/head`], { timeoutMs: FETCH_TIMEOUT_MS }));
+    (await gitIfAny(root, ["fetch", "origin", `pull/${pullRequest}/head`], {
+      timeoutMs: FETCH_TIMEOUT_MS,
+    }));
   const [baseRef] = settings.flatMap(({ worktree }) =>
     isObject(worktree) && worktree.baseRef ? [worktree.baseRef] : [],
   );
@@ -49,9 +51,18 @@ async function baseOf(root: string, name: string, settings: JsonObject[]): Promi
 /** The ignored files that `.worktreeinclude` lists. */
 async function copyIncluded(root: string, path: string): Promise<void> {
   if (!existsSync(join(root, ".worktreeinclude"))) return;
-  const listed = await gitFields(root, ["ls-files", "-z", "--others", "--ignored", "--exclude-from=.worktreeinclude"]);
-  const { stdout } = await tryGit(root, ["check-ignore", "-z", "--stdin"], { input: listed.join("\0") });
-  for (const file of stdout.toString().split("\0").filter(Boolean)) cpSync(join(root, file), join(path, file));
+  const listed = await gitFields(root, [
+    "ls-files",
+    "-z",
+    "--others",
+    "--ignored",
+    "--exclude-from=.worktreeinclude",
+  ]);
+  const { stdout } = await tryGit(root, ["check-ignore", "-z", "--stdin"], {
+    input: listed.join("\0"),
+  });
+  for (const file of stdout.toString().split("\0").filter(Boolean))
+    cpSync(join(root, file), join(path, file));
 }
 
 async function makeHostWorktree(root: string, name: string): Promise<string | undefined> {
@@ -66,14 +77,19 @@ async function makeHostWorktree(root: string, name: string): Promise<string | un
     "worktree",
     "add",
     "--quiet",
-    ...(known ? [path, branch] : ["--no-track", "-b", branch, path, await baseOf(root, name, settings)]),
+    ...(known
+      ? [path, branch]
+      : ["--no-track", "-b", branch, path, await baseOf(root, name, settings)]),
   ]);
   await copyIncluded(root, path);
   return path;
 }
 
 /** Answers with a path: a task's worktree, or one such as the host would have made. */
-export async function onWorktreeCreate({ raw }: Payload, { root, bound }: HookContext): Promise<HookOutput> {
+export async function onWorktreeCreate(
+  { raw }: Payload,
+  { root, bound }: HookContext,
+): Promise<HookOutput> {
   const name = textOf(raw.name);
   return (
     (bound && name.startsWith("agent-") ? claimWorktree(bound) : undefined) ??

@@ -28,7 +28,8 @@ export async function onSessionStart(
   { root, views, bound }: HookContext,
 ): Promise<HookOutput> {
   if (process.env.WAVEGATE_TASK) return undefined;
-  for (const folder of ["conversations", "failures", "notes"]) keepNewest(statePath(root, folder), CONVERSATIONS_KEPT);
+  for (const folder of ["conversations", "failures", "notes"])
+    keepNewest(statePath(root, folder), CONVERSATIONS_KEPT);
   if (!bound) {
     const hint =
       views.length > 0
@@ -37,7 +38,11 @@ export async function onSessionStart(
     return { systemMessage: banner(root, hint) };
   }
   // Background agents survive compaction, but not the end of the client's process.
-  if (raw.source !== "compact" && bound.view.conversation === conversation && bound.view.active.length > 0) {
+  if (
+    raw.source !== "compact" &&
+    bound.view.conversation === conversation &&
+    bound.view.active.length > 0
+  ) {
     await recordEvents(bound.session, { type: "agents-gone" });
   }
   const status = readStatus(bound.session);

@@ -20,7 +20,9 @@ function vanished(session: Session, state: SessionState, payload: Payload): Sess
   const alive = new Set(agents.map(({ binding }) => binding?.launch));
   const ran = launchesThatRan(session);
   return tasksIn(state, "running").flatMap(({ launch }) =>
-    launch && !alive.has(launch) ? { type: ran.has(launch) ? "agent-ended" : "launch-failed", launch } : [],
+    launch && !alive.has(launch)
+      ? { type: ran.has(launch) ? "agent-ended" : "launch-failed", launch }
+      : [],
   );
 }
 
@@ -51,7 +53,8 @@ export async function onStop(payload: Payload, { root, bound }: HookContext): Pr
   const untiedAgentsRun = runningAgents(session, payload)?.some(({ binding }) => !binding) ?? false;
   if (turn.isUsers || !isDue(state, move, untiedAgentsRun)) return undefined;
   const progress = progressOf(state, move);
-  if (payload.raw.stop_hook_active === true && (turn.pushedAt ?? progress) === progress) return undefined;
+  if (payload.raw.stop_hook_active === true && (turn.pushedAt ?? progress) === progress)
+    return undefined;
   updateTurn(root, payload.conversation, { pushedAt: progress });
   const reason = `A Wavegate step is due. ${present(session, state, move).say} Run this and do what it prints: ${sessionCommand(session, "next")}`;
   return { decision: "block", reason };

@@ -7,7 +7,10 @@ import type { HookOutput, Payload } from "../payload.ts";
 import { runningAgents } from "./background-agents.ts";
 
 /** Reminds an agent once that its task needs a report. If it stops anyway, the task has failed. */
-export async function onSubagentStop(payload: Payload, { root, bound }: HookContext): Promise<HookOutput> {
+export async function onSubagentStop(
+  payload: Payload,
+  { root, bound }: HookContext,
+): Promise<HookOutput> {
   const { agent, raw, cwd } = payload;
   if (basename(cwd) === `agent-${agent}`)
     await (await import("./host-worktrees.ts")).removeUnusedHostWorktree(root, cwd);

@@ -6,7 +6,10 @@ import { updateTurn } from "../turn.ts";
 const OWN_COMMAND = /^\s*[/$](?:wavegate:)?(session|go|close)(?=\s|$)/;
 
 /** Notes what the user typed. The host sends agents' notifications the same way, and those are not the user. */
-export function onUserPrompt({ raw, conversation }: Payload, { root, inRepo, views, bound }: HookContext): HookOutput {
+export function onUserPrompt(
+  { raw, conversation }: Payload,
+  { root, inRepo, views, bound }: HookContext,
+): HookOutput {
   const prompt = textOf(raw.prompt);
   const command = OWN_COMMAND.exec(prompt)?.[1] ?? null;
   if (!inRepo || (views.length === 0 && !command) || process.env.WAVEGATE_TASK) return undefined;

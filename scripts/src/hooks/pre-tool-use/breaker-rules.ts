@@ -9,7 +9,8 @@ import { absolutePath, writtenFiles } from "./tool-input.ts";
 /** The host lets an agent overwrite its report only after reading it. */
 function touchesOnlyReport(call: ToolCall): boolean {
   const { tool, input, cwd } = call.payload;
-  const files = tool === "Read" ? [absolutePath(textOf(input.file_path), cwd)] : writtenFiles(call.payload);
+  const files =
+    tool === "Read" ? [absolutePath(textOf(input.file_path), cwd)] : writtenFiles(call.payload);
   return files.length > 0 && files.every((file) => isOwnSessionFile(call, resolveTarget(file)));
 }
 

@@ -14,7 +14,10 @@ export function callIn(context: HookContext, payload: Payload): ToolCall {
   const tasks = (bound?.view.active ?? []).filter(({ id, byCoordinator }) =>
     actor.kind === "worker" ? id === actor.task : byCoordinator === (actor.kind === "coordinator"),
   );
-  const worktree = bound && actor.kind === "worker" && tasks[0] ? worktreeOf(bound, tasks[0], payload.cwd) : undefined;
+  const worktree =
+    bound && actor.kind === "worker" && tasks[0]
+      ? worktreeOf(bound, tasks[0], payload.cwd)
+      : undefined;
   return {
     ...context,
     payload,
@@ -30,7 +33,10 @@ export function blindCall(payload: Payload, cause: unknown): ToolCall {
   const { WAVEGATE_ROOT, WAVEGATE_TASK: task, CLAUDE_PROJECT_DIR } = process.env;
   const root = findProjectRoot(WAVEGATE_ROOT || CLAUDE_PROJECT_DIR || payload.cwd);
   return {
-    ...callIn({ root, inRepo: findRepoRoot(root) !== undefined, views: [], bound: undefined }, payload),
+    ...callIn(
+      { root, inRepo: findRepoRoot(root) !== undefined, views: [], bound: undefined },
+      payload,
+    ),
     ...(task && { actor: { kind: "worker", task, binding: undefined } }),
     turn: () => NO_TURN,
     fault: cause instanceof WavegateError ? `${cause.message} ${cause.hint}` : messageOf(cause),

@@ -42,14 +42,17 @@ function onlyLooks({ subcommand, args }: GitCall): boolean {
   }
 }
 
-export const movesTree = (git: GitCall): boolean => TREE_WIDE.includes(git.subcommand) && !onlyLooks(git);
+export const movesTree = (git: GitCall): boolean =>
+  TREE_WIDE.includes(git.subcommand) && !onlyLooks(git);
 
 /** What a session adds to the guard's git rules. */
 export function judgeGit(call: ToolCall, git: GitCall): Ruling {
   const { root, workRoot, bound, actor, tasks } = call;
   const { subcommand } = git;
   if (!bound || !movesTree(git)) return ALLOW;
-  const isOurs = [root, workRoot].some((folder) => relativeInside(folder, resolveTarget(git.cwd)) !== undefined);
+  const isOurs = [root, workRoot].some(
+    (folder) => relativeInside(folder, resolveTarget(git.cwd)) !== undefined,
+  );
   if (!isOurs || tasks.some((task) => task.git)) return ALLOW;
   if (actor.kind !== "coordinator") {
     const way =

@@ -39,7 +39,8 @@ export function guardFor(call: ToolCall): Guard {
       dialect: payload.tool === "PowerShell" ? "powershell" : "posix",
     },
     apply(verdict) {
-      if (verdict.decision === "allow" || settingsNow().gates?.["command-guard"] === false) return ALLOW;
+      if (verdict.decision === "allow" || settingsNow().gates?.["command-guard"] === false)
+        return ALLOW;
       // An allowance is one more record that may be unreadable.
       return fault === undefined ? afterAllowances(root, verdict) : verdict;
     },

@@ -17,19 +17,28 @@ import { absolutePath, shellCommand, writtenFiles } from "./tool-input.ts";
 function judgeBlind({ fault, actor, payload }: ToolCall): Ruling[] {
   if (fault === undefined) return [];
   const decision = payload.agent || actor.kind === "worker" ? "deny" : "ask";
-  return [ruleAgainst(decision, "session-unreadable", `This change cannot be checked against the session. ${fault}`)];
+  return [
+    ruleAgainst(
+      decision,
+      "session-unreadable",
+      `This change cannot be checked against the session. ${fault}`,
+    ),
+  ];
 }
 
 function judgeShell(call: ToolCall, guard: Guard, command: string): Ruling[] {
   const { verdict, writes, fleeting, git, wavegate, plain } = judgeCommand(command, guard.context);
   const tripped = isReportCommand(wavegate, plain) ? [] : judgeTripped(call);
   if (tripped.length > 0) return tripped;
-  const changes = (): boolean => git.some(movesTree) || writes.some(({ path }) => !isScratchPath(path, call.root));
+  const changes = (): boolean =>
+    git.some(movesTree) || writes.some(({ path }) => !isScratchPath(path, call.root));
   return [
     guard.apply(verdict),
     ...git.map((gitCall) => judgeGit(call, gitCall)),
     ...judgeSteps(call, wavegate, plain),
-    ...writes.map((write) => judgeScope(call, { ...write, viaShell: true, fleeting: fleeting.has(write.path) })),
+    ...writes.map((write) =>
+      judgeScope(call, { ...write, viaShell: true, fleeting: fleeting.has(write.path) }),
+    ),
     ...(call.fault !== undefined && changes() ? judgeBlind(call) : []),
   ];
 }
@@ -44,7 +53,9 @@ function judgeFiles(call: ToolCall, guard: Guard): Ruling[] {
   ]);
   // One file's approval must not carry others with it.
   const approvals = rulings.filter(({ decision }) => decision === "approve");
-  return approvals.length === files.length ? rulings : rulings.filter((ruling) => !approvals.includes(ruling));
+  return approvals.length === files.length
+    ? rulings
+    : rulings.filter((ruling) => !approvals.includes(ruling));
 }
 
 /** What each rule has to say of a call. */
@@ -55,6 +66,7 @@ export function judgeCall(call: ToolCall, guard: Guard): Ruling[] {
   const tripped = judgeTripped(call);
   if (tripped.length > 0) return tripped;
   if (isAgentTool(payload.tool)) return [judgeLaunch(call), ...judgeBlind(call)];
-  if (payload.tool === "Read") return [judgeRead(call, absolutePath(textOf(payload.input.file_path), payload.cwd))];
+  if (payload.tool === "Read")
+    return [judgeRead(call, absolutePath(textOf(payload.input.file_path), payload.cwd))];
   return judgeFiles(call, guard);
 }

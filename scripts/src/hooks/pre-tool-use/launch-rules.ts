@@ -24,7 +24,12 @@ export function judgeLaunch(call: ToolCall): Ruling {
   }
   const marker = readMarker(textOf(payload.input.prompt));
   if (!marker) {
-    recordLaunch(session, launch, { launch, task: null, forUser: call.turn().isUsers, nested: false });
+    recordLaunch(session, launch, {
+      launch,
+      task: null,
+      forUser: call.turn().isUsers,
+      nested: false,
+    });
     return ALLOW;
   }
   const { task } = marker;

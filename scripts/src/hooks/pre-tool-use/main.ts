@@ -31,7 +31,10 @@ function toOutput(ruling: Ruling | undefined, notes: readonly string[]): JsonObj
   const additionalContext = [warning, ...notes].filter(Boolean).join("\n");
   const fields = { ...decisionFields(ruling), ...(additionalContext && { additionalContext }) };
   if (Object.keys(fields).length === 0) return undefined;
-  return { ...(warning && { systemMessage: warning }), hookSpecificOutput: { hookEventName: EVENT, ...fields } };
+  return {
+    ...(warning && { systemMessage: warning }),
+    hookSpecificOutput: { hookEventName: EVENT, ...fields },
+  };
 }
 
 function answer(call: ToolCall): HookOutput {

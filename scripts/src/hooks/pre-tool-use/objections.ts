@@ -22,7 +22,12 @@ export function objectionsIn(context: HookContext, payload: Payload): Objections
   return {
     settings: () => readGuardSettings(context.root, readConfig),
     log({ decision, rule }) {
-      const details = { rule, tool: payload.tool, command: shellCommand(payload), path: writtenFiles(payload)[0] };
+      const details = {
+        rule,
+        tool: payload.tool,
+        command: shellCommand(payload),
+        path: writtenFiles(payload)[0],
+      };
       logEvent(context, payload, `destructive_guard.${LOGGED_AS[decision]}`, details, readConfig);
     },
   };
@@ -30,8 +35,15 @@ export function objectionsIn(context: HookContext, payload: Payload): Objections
 
 /** Runs the usual paths in a scratch folder, so that V8's code cache holds them compiled. */
 export function warmUpObjections(root: string): void {
-  writeFileSync(join(root, "CLAUDE.md"), "# Shop\n\n## Session Config\n\ntest-command: npm test\npersistence: true\n");
-  const payload = readPayload({ cwd: root, tool_name: "Bash", tool_input: { command: "git push --force-with-lease" } });
+  writeFileSync(
+    join(root, "CLAUDE.md"),
+    "# Shop\n\n## Session Config\n\ntest-command: npm test\npersistence: true\n",
+  );
+  const payload = readPayload({
+    cwd: root,
+    tool_name: "Bash",
+    tool_input: { command: "git push --force-with-lease" },
+  });
   const objections = objectionsIn({ root, inRepo: true, views: [], bound: undefined }, payload);
   objections.settings();
   objections.log({ decision: "deny", rule: "sample", reason: "" });

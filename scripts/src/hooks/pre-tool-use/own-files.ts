@@ -22,7 +22,10 @@ function reaches(path: string, folder: string, { glob, recursive }: ShellWrite):
 }
 
 /** The plan for the coordinator, and a running task's report for its agent. */
-export function isOwnSessionFile({ root, workRoot, bound, actor, tasks }: ToolCall, target: string): boolean {
+export function isOwnSessionFile(
+  { root, workRoot, bound, actor, tasks }: ToolCall,
+  target: string,
+): boolean {
   if (!bound) return false;
   const { session } = bound;
   const own = [
@@ -34,8 +37,11 @@ export function isOwnSessionFile({ root, workRoot, bound, actor, tasks }: ToolCa
 
 function judgePolicyWrite({ views, bound, tasks }: ToolCall, path: string): Ruling {
   // A broad pattern such as `**` is not the user's approval to change the rules.
-  const named = tasks.filter(({ paths }) => paths.some((pattern) => pattern.startsWith(POLICY_DIR)));
-  if (named.some(({ scope }) => scopeMatcher(scope)(path) || mayHoldScopedPath(scope, path))) return ALLOW;
+  const named = tasks.filter(({ paths }) =>
+    paths.some((pattern) => pattern.startsWith(POLICY_DIR)),
+  );
+  if (named.some(({ scope }) => scopeMatcher(scope)(path) || mayHoldScopedPath(scope, path)))
+    return ALLOW;
   if (bound)
     return ruleAgainst(
       "deny",
@@ -43,14 +49,21 @@ function judgePolicyWrite({ views, bound, tasks }: ToolCall, path: string): Ruli
       `${path} holds the rules of this session. Only a task whose approved paths name it may change it.`,
     );
   const matters = views.length > 0 || path.toLowerCase() === GUARD_POLICY;
-  return matters ? ruleAgainst("ask", "policy-file", `${path} holds rules that agents are checked against.`) : ALLOW;
+  return matters
+    ? ruleAgainst("ask", "policy-file", `${path} holds rules that agents are checked against.`)
+    : ALLOW;
 }
 
 /** The ruling on a write to Wavegate's state or policies; undefined for any other path. */
 export function judgeOwnFile(call: ToolCall, path: string, write: ShellWrite): Ruling | undefined {
   if (reaches(path, STATE_DIR, write)) {
-    const way = "Use Wavegate's commands; an agent writes only the report file that its brief names.";
-    return ruleAgainst("deny", "session-state", `${path} is Wavegate's own record of what happened. ${way}`);
+    const way =
+      "Use Wavegate's commands; an agent writes only the report file that its brief names.";
+    return ruleAgainst(
+      "deny",
+      "session-state",
+      `${path} is Wavegate's own record of what happened. ${way}`,
+    );
   }
   return reaches(path, POLICY_DIR, write) ? judgePolicyWrite(call, path) : undefined;
 }
@@ -63,7 +76,11 @@ export function judgeRead(call: ToolCall, file: string): Ruling {
   if (!inside) return ALLOW;
   const isAccount = /^(reports\/|journal)/.test(inside) && !isOwnSessionFile(call, target);
   if (isAccount && actor.kind === "worker" && tasks.some(({ isReview }) => isReview)) {
-    return ruleAgainst("deny", "blind-review", "A reviewer judges the diff, not what other agents said of it.");
+    return ruleAgainst(
+      "deny",
+      "blind-review",
+      "A reviewer judges the diff, not what other agents said of it.",
+    );
   }
   return /^(plan\.txt$|(briefs|reports|logs)\/)/.test(inside) ? APPROVE : ALLOW;
 }

@@ -41,7 +41,14 @@ export function sampleCalls(root: string): ToolCall[] {
   return inputs.flatMap((input): ToolCall[] => {
     const payload = readPayload({ ...input, cwd: root });
     const call = callIn(outside, payload);
-    const actor = { kind: "worker", task: task.id, binding: bindingOf(session, "sample", payload) } as const;
-    return [call, { ...call, bound: { session, view: pinned as SessionView }, actor, tasks: [task] }];
+    const actor = {
+      kind: "worker",
+      task: task.id,
+      binding: bindingOf(session, "sample", payload),
+    } as const;
+    return [
+      call,
+      { ...call, bound: { session, view: pinned as SessionView }, actor, tasks: [task] },
+    ];
   });
 }

@@ -25,7 +25,8 @@ function holds({ scope }: ActiveTask, path: string, { kind, recursive }: FileWri
   return kind === "mkdir" ? mayHoldScopedPath(scope, path) : recursive && coversFolder(scope, path);
 }
 
-const isStream = (path: string): boolean => (path.includes("/dev/") || path.startsWith("/proc/")) && isSink(path);
+const isStream = (path: string): boolean =>
+  (path.includes("/dev/") || path.startsWith("/proc/")) && isSink(path);
 
 /** Narrower than what the guard calls regenerable, since projects commit lockfiles and generated code. */
 const isCache = (name: string): boolean =>
@@ -43,7 +44,12 @@ function isNobodys({ view }: BoundSession, path: string, write: FileWrite): bool
   return isSpare && !view.active.some((task) => holds(task, path, write));
 }
 
-function judgeCoordinator(call: ToolCall, { session, view }: BoundSession, path: string, write: FileWrite): Ruling {
+function judgeCoordinator(
+  call: ToolCall,
+  { session, view }: BoundSession,
+  path: string,
+  write: FileWrite,
+): Ruling {
   if (view.paused) return ALLOW;
   if (call.turn().isUsers) {
     const isOneFile = write.kind !== "mkdir" && !write.glob && !write.recursive;
@@ -57,11 +63,19 @@ function judgeCoordinator(call: ToolCall, { session, view }: BoundSession, path:
   return ruleAgainst(view.enforcement === "strict" ? "deny" : "warn", "scope", reason);
 }
 
-function judgeAgent({ root, workRoot, actor, tasks }: ToolCall, { session, view }: BoundSession, path: string): Ruling {
+function judgeAgent(
+  { root, workRoot, actor, tasks }: ToolCall,
+  { session, view }: BoundSession,
+  path: string,
+): Ruling {
   if (view.enforcement === "off" || view.gates?.["path-guard"] === false) return ALLOW;
   const task = actor.kind === "worker" ? actor.task : null;
   if (tasks.length === 0)
-    return ruleAgainst("deny", "scope", `Task ${task} has ended, so it may change nothing more. End your turn.`);
+    return ruleAgainst(
+      "deny",
+      "scope",
+      `Task ${task} has ended, so it may change nothing more. End your turn.`,
+    );
   bestEffort(() => appendEvents(session, [{ type: "write-refused", task, path }]));
   const paths = tasks.flatMap((own) => own.paths);
   if (paths.length === 0)
@@ -70,10 +84,15 @@ function judgeAgent({ root, workRoot, actor, tasks }: ToolCall, { session, view 
       "scope",
       `${path} may not be written: this task only reads. Put what you found in your report.`,
     );
-  const way = "If the task cannot be done without it, report `blocked` and name it with --path, as your brief says.";
+  const way =
+    "If the task cannot be done without it, report `blocked` and name it with --path, as your brief says.";
   // In a tree of its own the write harms nobody, and it is not merged.
   const mayPass = workRoot !== root && view.enforcement === "warn" && !isAbsolute(path);
-  return ruleAgainst(mayPass ? "warn" : "deny", "scope", `${path} is outside your paths (${listSome(paths)}). ${way}`);
+  return ruleAgainst(
+    mayPass ? "warn" : "deny",
+    "scope",
+    `${path} is outside your paths (${listSome(paths)}). ${way}`,
+  );
 }
 
 /** Holds one write to the caller's own paths, wherever `..`, symlinks and letter case make it land. */
@@ -84,10 +103,15 @@ export function judgeScope(call: ToolCall, write: FileWrite): Ruling {
   const target = write.kind === "remove" ? resolveEntry(write.path) : resolveTarget(write.path);
   if (isOwnSessionFile(call, target)) return write.viaShell ? ALLOW : APPROVE;
   if (workRoot !== root && relativeInside(root, target) !== undefined) {
-    return ruleAgainst("deny", "scope", `This task is isolated. Change the file in your own copy, ${workRoot}.`);
+    return ruleAgainst(
+      "deny",
+      "scope",
+      `This task is isolated. Change the file in your own copy, ${workRoot}.`,
+    );
   }
   const path = relativeInside(workRoot, target);
-  const own = path === undefined || write.kind === "mkdir" ? undefined : judgeOwnFile(call, path, write);
+  const own =
+    path === undefined || write.kind === "mkdir" ? undefined : judgeOwnFile(call, path, write);
   if (own || !bound) return own ?? ALLOW;
   if (write.kind === "mkdir" && existsSync(target)) return ALLOW;
   if (path === undefined) {
@@ -95,5 +119,7 @@ export function judgeScope(call: ToolCall, write: FileWrite): Ruling {
     return isFree ? ALLOW : judgeAgent(call, bound, target);
   }
   if (tasks.some((task) => holds(task, path, write)) || isNobodys(bound, path, write)) return ALLOW;
-  return actor.kind === "coordinator" ? judgeCoordinator(call, bound, path, write) : judgeAgent(call, bound, path);
+  return actor.kind === "coordinator"
+    ? judgeCoordinator(call, bound, path, write)
+    : judgeAgent(call, bound, path);
 }

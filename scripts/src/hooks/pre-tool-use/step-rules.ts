@@ -7,21 +7,35 @@ import { absolutePath } from "./tool-input.ts";
 const READING = ["status", "issues list", "issues show"];
 const STEERING = ["next", "session start", "session pause", "session resume", "plan submit"];
 const CONSENTED = ["go", "close", "answer"];
-const NOT_FOR_WORKERS = [...STEERING, ...CONSENTED, "session abandon", "snapshot restore", "work", "run", "autopilot"];
+const NOT_FOR_WORKERS = [
+  ...STEERING,
+  ...CONSENTED,
+  "session abandon",
+  "snapshot restore",
+  "work",
+  "run",
+  "autopilot",
+];
 const GROUPS = ["session", "plan", "task", "issues", "snapshot"];
 const FLAGS_WITH_VALUE = ["--session", "--status", "--note", "--findings", "--path"];
 
 /** The command's name, and the words after it that are neither flags nor their values. */
 function readStep(args: readonly string[]): { name: string; operands: string[] } {
-  const words = args.filter((arg, at) => !arg.startsWith("-") && !FLAGS_WITH_VALUE.includes(args[at - 1] ?? ""));
+  const words = args.filter(
+    (arg, at) => !arg.startsWith("-") && !FLAGS_WITH_VALUE.includes(args[at - 1] ?? ""),
+  );
   const length = GROUPS.includes(words[0] ?? "") ? 2 : 1;
   return { name: words.slice(0, length).join(" "), operands: words.slice(length) };
 }
 
 /** After another flag, `--help` may be that flag's value. */
-const asksForHelp = (args: readonly string[]): boolean => args.find((arg) => arg.startsWith("-")) === "--help";
+const asksForHelp = (args: readonly string[]): boolean =>
+  args.find((arg) => arg.startsWith("-")) === "--help";
 
-export function isReportCommand(calls: readonly string[][], plain: readonly string[] | undefined): boolean {
+export function isReportCommand(
+  calls: readonly string[][],
+  plain: readonly string[] | undefined,
+): boolean {
   return plain !== undefined && calls.some((args) => readStep(args).name === "task report");
 }
 
@@ -29,11 +43,16 @@ export function isReportCommand(calls: readonly string[][], plain: readonly stri
 function isOwnLauncher(plain: readonly string[] | undefined, cwd: string): boolean {
   const [program, script] = plain ?? [];
   const isNode = program === "node" || program === process.execPath;
-  return isNode && script !== undefined && resolveTarget(absolutePath(script, cwd)) === resolveTarget(launcherPath());
+  return (
+    isNode &&
+    script !== undefined &&
+    resolveTarget(absolutePath(script, cwd)) === resolveTarget(launcherPath())
+  );
 }
 
 function judgeConsent(call: ToolCall, name: string, args: readonly string[]): Ruling {
-  const view = call.views.find(({ id }) => args.includes(id)) ?? call.bound?.view ?? call.views.at(-1);
+  const view =
+    call.views.find(({ id }) => args.includes(id)) ?? call.bound?.view ?? call.views.at(-1);
   const { command, commandAt, repliedAt } = call.turn();
   if (name === "answer") {
     const hasReplied = repliedAt !== null && repliedAt >= (view?.askedAt ?? view?.plannedAt ?? "");
@@ -46,9 +65,14 @@ function judgeConsent(call: ToolCall, name: string, args: readonly string[]): Ru
         );
   }
   // A plan that changed after the user typed /go is not the plan that they approved.
-  if (command === name && commandAt !== null && commandAt >= (view?.plannedAt ?? "")) return APPROVE;
+  if (command === name && commandAt !== null && commandAt >= (view?.plannedAt ?? ""))
+    return APPROVE;
   const effect = name === "go" ? "approves the plan and its commands" : "commits and pushes";
-  return ruleAgainst("ask", "consent", `This ${effect}, and the user has not typed /${name} for it.`);
+  return ruleAgainst(
+    "ask",
+    "consent",
+    `This ${effect}, and the user has not typed /${name} for it.`,
+  );
 }
 
 function judgeStep(call: ToolCall, args: readonly string[]): Ruling {
@@ -58,7 +82,11 @@ function judgeStep(call: ToolCall, args: readonly string[]): Ruling {
   if (READING.includes(name)) return APPROVE;
   if (name === "task report") {
     if (actor.kind === "worker" && operands[0] !== actor.task)
-      return ruleAgainst("deny", "own-task", `You may report only on your own task, ${actor.task}.`);
+      return ruleAgainst(
+        "deny",
+        "own-task",
+        `You may report only on your own task, ${actor.task}.`,
+      );
     return actor.kind === "worker" || tasks.some(({ id }) => id === operands[0]) ? APPROVE : ALLOW;
   }
   if (actor.kind !== "coordinator" || payload.agent) {
@@ -76,7 +104,11 @@ function judgeStep(call: ToolCall, args: readonly string[]): Ruling {
 }
 
 /** Who may run which of Wavegate's commands, and which need no prompt. */
-export function judgeSteps(call: ToolCall, calls: readonly string[][], plain: readonly string[] | undefined): Ruling[] {
+export function judgeSteps(
+  call: ToolCall,
+  calls: readonly string[][],
+  plain: readonly string[] | undefined,
+): Ruling[] {
   const mayApprove = calls.length > 0 && isOwnLauncher(plain, call.payload.cwd);
   return calls.map((args) => {
     const ruling = judgeStep(call, args);

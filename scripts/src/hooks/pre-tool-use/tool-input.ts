@@ -13,8 +13,8 @@ export function absolutePath(path: string, cwd: string): string {
 
 /** The files that Codex's patch format adds, changes, moves or deletes. */
 function patchedFiles(patch: string): string[] {
-  return [...patch.matchAll(/^[ \t]*\*\*\* (?:(?:Add|Update|Delete) File|Move to): (.+)$/gm)].map(([, path = ""]) =>
-    path.trim(),
+  return [...patch.matchAll(/^[ \t]*\*\*\* (?:(?:Add|Update|Delete) File|Move to): (.+)$/gm)].map(
+    ([, path = ""]) => path.trim(),
   );
 }
 

@@ -7,19 +7,26 @@ const CHECKERS: Record<string, RegExp> = {
     /\b(?:eslint|oxlint|xo|standard|tslint|ruff|clippy|golangci-lint|next lint|biome (?:ci|check|lint))(?![\w-])/,
   "a type checker": /\b(?:tsc|tsgo|vue-tsc|svelte-check|tsd|flow|mypy|pyright)(?![\w-])/,
 };
-const SWALLOWED_EXIT = /\|\|\s*(?:true\b|:|exit 0|echo\b(?!.*\bexit [1-9]))|;\s*(?:true|exit 0)\s*$/;
+const SWALLOWED_EXIT =
+  /\|\|\s*(?:true\b|:|exit 0|echo\b(?!.*\bexit [1-9]))|;\s*(?:true|exit 0)\s*$/;
 const IDLE_STEP = /^(?:echo\b[^&|]*|true|:|exit 0|)$/;
 const LAX_FLAG =
   /(?<=^|\s)(?:--(?:pass-?with-?no-?tests|no-error-on-unmatched-pattern|exit-zero|skipLibCheck|noCheck|no-cov|no-coverage|update(?:-?Snapshot)?|collect-only|onlyChanged|test-only|strict[ =]false)|-u|(?:--(?:exclude|ignore(?:-pattern|-glob)?|deselect|testPathIgnorePatterns|testPathPatterns?|testNamePattern|test-(?:name|skip)-pattern|f?grep|skip|rule|retry|retries|reruns)|-[tkg]|-m(?= ["']?not))[ =](?:"[^"]*"|'[^']*'|\S+))(?=\s|$)/gi;
 const STRICT_FLAG =
   /(?<=^|\s)(?:--(?:strict[\w-]*|error-on-warnings|deny-warnings|check-coverage|coverage|forbid-only|100|max-warnings|cov-fail-under|lines|branches|functions|statements)|-D warnings|-W ?error)(?=[\s=]|$)/g;
 
-const runsNothing = (command: string): boolean => command.split(/&&|;/).every((step) => IDLE_STEP.test(step.trim()));
+const runsNothing = (command: string): boolean =>
+  command.split(/&&|;/).every((step) => IDLE_STEP.test(step.trim()));
 
 function limitsOf(command: string): Map<string, number> {
-  const limits = command.matchAll(/(--(?:max-warnings|cov-fail-under|lines|branches|functions|statements))[ =](\d+)/g);
+  const limits = command.matchAll(
+    /(--(?:max-warnings|cov-fail-under|lines|branches|functions|statements))[ =](\d+)/g,
+  );
   return new Map(
-    [...limits].map(([, flag = "", amount]) => [flag, flag === "--max-warnings" ? -Number(amount) : Number(amount)]),
+    [...limits].map(([, flag = "", amount]) => [
+      flag,
+      flag === "--max-warnings" ? -Number(amount) : Number(amount),
+    ]),
   );
 }
 
@@ -27,13 +34,17 @@ function limitsOf(command: string): Map<string, number> {
 export function loosenedArguments(before: string, after: string): string | undefined {
   const flags = (command: string, pattern: RegExp): string[] =>
     (command.match(pattern) ?? []).map((flag) => flag.replace(/["']/g, "").replace("=", " "));
-  const [oldLax, newStrict] = [new Set(flags(before, LAX_FLAG)), new Set(flags(after, STRICT_FLAG))];
+  const [oldLax, newStrict] = [
+    new Set(flags(before, LAX_FLAG)),
+    new Set(flags(after, STRICT_FLAG)),
+  ];
   const lax = flags(after, LAX_FLAG).find((flag) => !oldLax.has(flag));
   if (lax) return `now has ${lax}`;
   const strict = flags(before, STRICT_FLAG).find((flag) => !newStrict.has(flag));
   if (strict) return `no longer has ${strict}`;
   const now = limitsOf(after);
-  const [eased] = [...limitsOf(before)].find(([flag, limit]) => (now.get(flag) ?? limit) < limit) ?? [];
+  const [eased] =
+    [...limitsOf(before)].find(([flag, limit]) => (now.get(flag) ?? limit) < limit) ?? [];
   return eased && `has an easier ${eased}`;
 }
 
@@ -49,7 +60,9 @@ function targetsOf(command: string, checker: RegExp): string[] {
       .split(/\s+/);
     // A word after a flag may be that flag's value.
     const paths = words.filter(
-      (word, at) => /^[^-]*[./]|^(?:src|lib|tests?)$/.test(word) && !/^-(?!-run$)[^=]*$/.test(words[at - 1] ?? ""),
+      (word, at) =>
+        /^[^-]*[./]|^(?:src|lib|tests?)$/.test(word) &&
+        !/^-(?!-run$)[^=]*$/.test(words[at - 1] ?? ""),
     );
     return paths.length > 0 ? paths : ["."];
   });
@@ -59,7 +72,8 @@ function targetsOf(command: string, checker: RegExp): string[] {
 export function loosenedCommand(before: string, after: string): string | undefined {
   if (runsNothing(before) || before.includes("no test specified")) return undefined;
   if (runsNothing(after)) return "no longer runs anything";
-  if (SWALLOWED_EXIT.test(after) && !SWALLOWED_EXIT.test(before)) return "now passes when its command fails";
+  if (SWALLOWED_EXIT.test(after) && !SWALLOWED_EXIT.test(before))
+    return "now passes when its command fails";
   for (const [kind, checker] of Object.entries(CHECKERS)) {
     const [old, now] = [checker.exec(before)?.[0], checker.exec(after)?.[0]];
     if (old && !now) return `no longer runs ${kind}`;

@@ -31,7 +31,11 @@ export function isConfigFile(path: string): boolean {
   return SHARED_FILES.test(name) || CONFIG_TOOLS.some(({ ownFiles }) => ownFiles?.test(name));
 }
 
-function settingsFor({ ownFiles, section }: ConfigTool, file: string, settings: ToolSetting[]): ToolSetting[] {
+function settingsFor(
+  { ownFiles, section }: ConfigTool,
+  file: string,
+  settings: ToolSetting[],
+): ToolSetting[] {
   const name = posix.basename(file);
   if (ownFiles?.test(name)) return settings;
   return SHARED_FILES.test(name) ? settings.filter(({ path }) => section?.test(path)) : [];
@@ -40,7 +44,11 @@ function settingsFor({ ownFiles, section }: ConfigTool, file: string, settings: 
 function track(tool: ConfigTool, changes: readonly ConfigChange[]): Tracked[] {
   const tracked = new Map<string, Tracked>();
   const senses = Object.entries(tool.settings) as [Sense, RegExp][];
-  function note(change: ConfigChange, side: "before" | "after", { path, value }: ToolSetting): void {
+  function note(
+    change: ConfigChange,
+    side: "before" | "after",
+    { path, value }: ToolSetting,
+  ): void {
     const [sense, pattern] = senses.find(([, candidate]) => candidate.test(path)) ?? [];
     const name = pattern?.exec(path)?.[0].replace(/^(?:ignorePatterns|eslintIgnore)$/, "ignores");
     if (!sense || !name) return;
@@ -52,22 +60,29 @@ function track(tool: ConfigTool, changes: readonly ConfigChange[]): Tracked[] {
     tracked.set(key, entry);
   }
   for (const change of changes) {
-    for (const setting of settingsFor(tool, change.oldPath, change.old)) note(change, "before", setting);
-    for (const setting of settingsFor(tool, change.path, change.now)) note(change, "after", setting);
+    for (const setting of settingsFor(tool, change.oldPath, change.old))
+      note(change, "before", setting);
+    for (const setting of settingsFor(tool, change.path, change.now))
+      note(change, "after", setting);
   }
   return [...tracked.values()];
 }
 
 function harmlessTest(all: readonly Tracked[]): (setting: Tracked) => boolean {
   const added = new Set(
-    all.flatMap(({ name, before, after }) => (before.length === 0 ? `${name}\n${after.join()}` : [])),
+    all.flatMap(({ name, before, after }) =>
+      before.length === 0 ? `${name}\n${after.join()}` : [],
+    ),
   );
   const strict = new Set(
-    all.flatMap(({ name, after, change }) => (name === "strict" && after.includes("true") ? change : [])),
+    all.flatMap(({ name, after, change }) =>
+      name === "strict" && after.includes("true") ? change : [],
+    ),
   );
   return ({ name, sense, before, after, change }) => {
     // A first config sets what nearly every project does; a second tsconfig, as for a build, replaces nothing.
-    if (!change.oldId && (name === "skipLibCheck" || /sconfig\..+\.json$/.test(change.path))) return true;
+    if (!change.oldId && (name === "skipLibCheck" || /sconfig\..+\.json$/.test(change.path)))
+      return true;
     if (sense === "ceiling" && before.length === 0) return !name.startsWith("retr");
     if (after.length > 0) return false;
     const movedToBase = added.has(`${name}\n${before.join()}`);
@@ -79,7 +94,9 @@ function harmlessTest(all: readonly Tracked[]): (setting: Tracked) => boolean {
 function firstLines(text: string): Map<string, number> {
   const words = text
     .split("\n")
-    .flatMap((line, at) => line.split(/["'\s=]+/).map((word) => [word.replace(/:$/, ""), at + 1] as const));
+    .flatMap((line, at) =>
+      line.split(/["'\s=]+/).map((word) => [word.replace(/:$/, ""), at + 1] as const),
+    );
   return new Map(words.reverse());
 }
 
@@ -96,7 +113,10 @@ function finding(change: ConfigChange, name: string, subject: string, how: strin
 /** The settings and package scripts that got looser. */
 export function loosenedConfig(files: readonly ChangedText[]): Weakening[] {
   const changes = files.flatMap((file) => {
-    const [old, now] = [readSettings(file.oldPath, file.before), readSettings(file.path, file.after)];
+    const [old, now] = [
+      readSettings(file.oldPath, file.before),
+      readSettings(file.path, file.after),
+    ];
     return old && now ? { ...file, old, now } : [];
   });
   const ofSettings = CONFIG_TOOLS.flatMap((tool) => {
@@ -105,7 +125,9 @@ export function loosenedConfig(files: readonly ChangedText[]): Weakening[] {
     return all.flatMap((setting) => {
       const { name, sense, before, after, change } = setting;
       const how = JUDGES[sense](before, after);
-      return how && !isHarmless(setting) ? finding(change, name, `The setting "${name}" of ${tool.name}`, how) : [];
+      return how && !isHarmless(setting)
+        ? finding(change, name, `The setting "${name}" of ${tool.name}`, how)
+        : [];
     });
   });
   const ofScripts = changes

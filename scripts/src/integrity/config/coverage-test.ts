@@ -6,7 +6,9 @@ const tidy = (path: string): string => path.replace(/^\.?\/|\/(?:\*\*(?:\/\*)?)?
 
 function expand(glob: string): string[] {
   const [whole, options] = /\{([^{}]*)\}/.exec(glob) ?? [];
-  return whole && options ? options.split(",").map((option) => glob.replace(whole, option)) : [glob];
+  return whole && options
+    ? options.split(",").map((option) => glob.replace(whole, option))
+    : [glob];
 }
 
 /** Says whether one of some globs or folders takes in all that an entry does. Plain paths are looked up, not matched. */
@@ -18,5 +20,7 @@ export function coverageTest(patterns: readonly string[]): (entry: string) => bo
   const isInKnownFolder = (path: string): boolean =>
     [...path.matchAll(/\//g)].some(({ index }) => known.has(path.slice(0, index)));
   return (entry) =>
-    expand(tidy(entry)).every((path) => known.has(path) || isInKnownFolder(path) || matches(path || "."));
+    expand(tidy(entry)).every(
+      (path) => known.has(path) || isInKnownFolder(path) || matches(path || "."),
+    );
 }

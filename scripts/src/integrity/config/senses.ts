@@ -23,7 +23,8 @@ const RANKS: Record<string, number> = {
   forbid: 3,
 };
 
-const countOf = (values: string[], value: string): number => values.filter((item) => item === value).length;
+const countOf = (values: string[], value: string): number =>
+  values.filter((item) => item === value).length;
 const gained = (before: string[], after: string[], value: string): boolean =>
   countOf(after, value) > countOf(before, value);
 const numbers = (values: string[]): number[] => values.map(Number).filter(Number.isFinite);
@@ -32,7 +33,9 @@ const listed = (verb: string, values: string[]): string | undefined =>
 
 function newlyExcluded(before: string[], after: string[]): string[] {
   const wasExcluded = coverageTest(before);
-  return after.filter((entry) => !NOT_SOURCE.test(entry) && !entry.startsWith("!") && !wasExcluded(entry));
+  return after.filter(
+    (entry) => !NOT_SOURCE.test(entry) && !entry.startsWith("!") && !wasExcluded(entry),
+  );
 }
 
 const exclusions: Judge = (before, after) => listed("now has", newlyExcluded(before, after));
@@ -42,11 +45,15 @@ const scope: Judge = (before, after) => {
     values.filter((value) => value.startsWith("!")).map((value) => value.replace(/^!+/, ""));
   const plain = (values: string[]): string[] => values.filter((value) => !value.startsWith("!"));
   // With no list, a tool takes in everything. A first list narrows that only for certain where it names files.
-  const narrowed = before.length === 0 && after.length > 0 && after.every((entry) => /^[^*]+\.\w+$/.test(entry));
+  const narrowed =
+    before.length === 0 && after.length > 0 && after.every((entry) => /^[^*]+\.\w+$/.test(entry));
   if (narrowed) return listed("is now only", after);
   const isKept = coverageTest(plain(after));
   const dropped = plain(after).length > 0 ? plain(before).filter((entry) => !isKept(entry)) : [];
-  return listed("no longer has", dropped) ?? listed("now leaves out", newlyExcluded(negated(before), negated(after)));
+  return (
+    listed("no longer has", dropped) ??
+    listed("now leaves out", newlyExcluded(negated(before), negated(after)))
+  );
 };
 
 /** `E` takes in `E501`, and a strict preset its recommended one. */
@@ -62,10 +69,15 @@ const enabled: Judge = (before, after) => {
   const strictFamilies = new Set(after.filter((name) => /strict|all/.test(name)).map(familyOf));
   function hasCodePrefix(old: string): boolean {
     const [, letters, digits = ""] = /^([A-Z]+)(\d{0,9})$/.exec(old) ?? [];
-    return letters !== undefined && [...digits].some((_, length) => now.has(letters + digits.slice(0, length)));
+    return (
+      letters !== undefined &&
+      [...digits].some((_, length) => now.has(letters + digits.slice(0, length)))
+    );
   }
   const isKept = (old: string): boolean =>
-    now.has("ALL") || hasCodePrefix(old) || (/strict|all/.test(old) ? strictFamilies : families).has(familyOf(old));
+    now.has("ALL") ||
+    hasCodePrefix(old) ||
+    (/strict|all/.test(old) ? strictFamilies : families).has(familyOf(old));
   return listed(
     "no longer has",
     before.filter((old) => !isKept(old)),
@@ -96,8 +108,11 @@ export const JUDGES: Record<Sense, Judge> = {
   enabled,
   floor: (before, after) => {
     const [old, now] = [numbers(before), numbers(after)];
-    if (old.length === 0 || (now.length > 0 && Math.min(...now) >= Math.min(...old))) return undefined;
-    return now.length === 0 ? "is no longer set" : `fell from ${Math.min(...old)} to ${Math.min(...now)}`;
+    if (old.length === 0 || (now.length > 0 && Math.min(...now) >= Math.min(...old)))
+      return undefined;
+    return now.length === 0
+      ? "is no longer set"
+      : `fell from ${Math.min(...old)} to ${Math.min(...now)}`;
   },
   ceiling: (before, after) => {
     const [old, now] = [Math.max(0, ...numbers(before)), Math.max(0, ...numbers(after))];

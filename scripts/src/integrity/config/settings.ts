@@ -27,7 +27,9 @@ function readIni(text: string): ToolSetting[] {
     const [, name, rest = line] = /^([\w.-]+)\s*[=:](.*)$/.exec(line) ?? [];
     section = heading ?? section;
     key = name ?? key;
-    const values = heading ? [] : rest.replace(/\s[#;].*/, "").split(key === "addopts" ? "\n" : ",");
+    const values = heading
+      ? []
+      : rest.replace(/\s[#;].*/, "").split(key === "addopts" ? "\n" : ",");
     for (const value of values.map((item) => item.trim()).filter(Boolean)) {
       settings.push({
         path: below(section, key),
@@ -45,7 +47,8 @@ function readScript(text: string): ToolSetting[] {
 
   function readValue(start: number, end: number, path: string): ToolSetting[] {
     const plain = code.slice(start, end);
-    if (path && !/[[{(]/.test(plain)) return [{ path, value: unquote(uncommented.slice(start, end)) }];
+    if (path && !/[[{(]/.test(plain))
+      return [{ path, value: unquote(uncommented.slice(start, end)) }];
     const settings: ToolSetting[] = [];
     for (let at = start; at < end; at++) {
       if (!"[{(".includes(code.charAt(at))) continue;
@@ -60,8 +63,13 @@ function readScript(text: string): ToolSetting[] {
   function readPart(start: number, end: number, path: string, inObject: boolean): ToolSetting[] {
     const [key] = (inObject && /^\s*(?:[\w$]+|(["']) *\1)\s*:/.exec(code.slice(start, end))) || [];
     if (key)
-      return readValue(start + key.length, end, below(path, unquote(uncommented.slice(start, start + key.length - 1))));
-    const [, preset] = (!path && /^\s*(?:\.\.\.)?(\w+\.configs\b[\w.]*)\s*$/.exec(code.slice(start, end))) || [];
+      return readValue(
+        start + key.length,
+        end,
+        below(path, unquote(uncommented.slice(start, start + key.length - 1))),
+      );
+    const [, preset] =
+      (!path && /^\s*(?:\.\.\.)?(\w+\.configs\b[\w.]*)\s*$/.exec(code.slice(start, end))) || [];
     return preset ? [{ path: "extends", value: preset }] : readValue(start, end, path);
   }
 
@@ -74,8 +82,11 @@ export function readSettings(file: string, text: string): ToolSetting[] | undefi
     if (/\.[cm]?[jt]s$/.test(file)) return readScript(text);
     if (/\.toml$/.test(file)) return flatten(parseToml(text));
     if (/\.(?:ini|cfg|coveragerc|flake8)$/.test(file)) return readIni(text);
-    if (/ignore$/.test(file)) return flatten({ ignores: text.split("\n").filter((line) => /^[^#\s!]/.test(line)) });
-    return flatten(/\.jsonc?$/.test(file) || /^\s*[{/]/.test(text) ? parseJsonc(text) : parseYaml(text));
+    if (/ignore$/.test(file))
+      return flatten({ ignores: text.split("\n").filter((line) => /^[^#\s!]/.test(line)) });
+    return flatten(
+      /\.jsonc?$/.test(file) || /^\s*[{/]/.test(text) ? parseJsonc(text) : parseYaml(text),
+    );
   } catch {
     return undefined;
   }

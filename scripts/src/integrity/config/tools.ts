@@ -1,6 +1,14 @@
 /** Which way a setting makes its tool stricter. */
 export type Sense =
-  "strict-flag" | "lax-flag" | "exclusions" | "scope" | "enabled" | "floor" | "ceiling" | "severity" | "arguments";
+  | "strict-flag"
+  | "lax-flag"
+  | "exclusions"
+  | "scope"
+  | "enabled"
+  | "floor"
+  | "ceiling"
+  | "severity"
+  | "arguments";
 
 export interface ConfigTool {
   name: string;
@@ -54,7 +62,8 @@ export const CONFIG_TOOLS: readonly ConfigTool[] = [
   },
   {
     name: "the test runner",
-    ownFiles: /^(?:(?:vitest|vite|jest|playwright)\.config\.\w+|\.mocharc\.\w+|\.(?:nyc|c8)rc(?:\.\w+)?)$/,
+    ownFiles:
+      /^(?:(?:vitest|vite|jest|playwright)\.config\.\w+|\.mocharc\.\w+|\.(?:nyc|c8)rc(?:\.\w+)?)$/,
     section: /^(?:jest|mocha|nyc|c8) > /,
     settings: {
       "strict-flag": ending(
@@ -64,7 +73,9 @@ export const CONFIG_TOOLS: readonly ConfigTool[] = [
       exclusions: ending(
         "(?:test|coverage|nyc|c8) > exclude|(?:test|coverage)PathIgnorePatterns|testIgnore|testNamePattern|grep|grepInvert|^(?:exclude|ignore)",
       ),
-      scope: ending("(?:test|coverage) > include|testMatch|testRegex|roots|collectCoverageFrom|spec"),
+      scope: ending(
+        "(?:test|coverage) > include|testMatch|testRegex|roots|collectCoverageFrom|spec",
+      ),
       floor: ending(COVERAGE),
       ceiling: ending("retry|retries"),
     },
@@ -95,7 +106,9 @@ export const CONFIG_TOOLS: readonly ConfigTool[] = [
     ownFiles: /^\.?mypy\.ini$/,
     section: /^(?:tool > )?mypy\b/,
     settings: {
-      "strict-flag": ending("strict\\w*|disallow_\\w+|warn_\\w+|check_untyped_defs|no_implicit_\\w+"),
+      "strict-flag": ending(
+        "strict\\w*|disallow_\\w+|warn_\\w+|check_untyped_defs|no_implicit_\\w+",
+      ),
       "lax-flag": ending("ignore_errors|ignore_missing_imports|allow_\\w+|implicit_optional"),
       exclusions: ending("exclude|disable_error_code"),
       scope: ending("files|packages"),

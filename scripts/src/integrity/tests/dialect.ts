@@ -37,7 +37,12 @@ export interface Dialect {
 }
 
 /** The matches of a global pattern in a span of code, as markers. */
-export function skipsIn(code: string, { start, end }: Span, pattern: RegExp, owner: string): Marker[] {
+export function skipsIn(
+  code: string,
+  { start, end }: Span,
+  pattern: RegExp,
+  owner: string,
+): Marker[] {
   const text = code.slice(start, end);
   return [...text.matchAll(pattern)].map(({ index }) => {
     const conditional =

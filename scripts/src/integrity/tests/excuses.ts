@@ -28,9 +28,14 @@ const wordsOf = ({ normal }: TestCase): string[] => normal.split(" ");
 const same = (text: string): string => text;
 
 /** What was in the lists before and is not now. */
-function missing(changes: readonly ChangedTests[], listOf: (file: TestFile) => Assertion[]): Set<string> {
+function missing(
+  changes: readonly ChangedTests[],
+  listOf: (file: TestFile) => Assertion[],
+): Set<string> {
   const on = (side: "old" | "now"): string[] =>
-    changes.flatMap((change) => listOf(change[side]).flatMap(({ vacuous, essence }) => (vacuous ? [] : essence)));
+    changes.flatMap((change) =>
+      listOf(change[side]).flatMap(({ vacuous, essence }) => (vacuous ? [] : essence)),
+    );
   return new Set(without(on("old"), on("now"), same));
 }
 
@@ -57,12 +62,15 @@ function departedNames({ before, after, old, now }: ChangedTests): string[] {
 function tableValues({ before, after }: ChangedTests): Set<string> {
   const tables = ({ code }: SourceFile): number => code.match(TABLE)?.length ?? 0;
   if (tables(after) <= tables(before)) return new Set();
-  const lines = without(after.uncommented.split("\n"), before.uncommented.split("\n"), (line) => line.trim());
+  const lines = without(after.uncommented.split("\n"), before.uncommented.split("\n"), (line) =>
+    line.trim(),
+  );
   return new Set(literalsIn(lines.join("\n")));
 }
 
 export function excusesFor(changes: readonly ChangedTests[]): Excuses {
-  const inTests = ({ tests }: TestFile): Assertion[] => tests.flatMap(({ assertions }) => assertions);
+  const inTests = ({ tests }: TestFile): Assertion[] =>
+    tests.flatMap(({ assertions }) => assertions);
   const lost = missing(changes, inTests);
   const lostAnywhere = missing(changes, (file) => [...inTests(file), ...file.helperAssertions]);
   const tables = new Map(changes.map((change) => [change.after.path, tableValues(change)]));
@@ -72,7 +80,10 @@ export function excusesFor(changes: readonly ChangedTests[]): Excuses {
   return {
     livesOn({ essence, text }, { home }) {
       const values = literalsIn(text);
-      return !lost.has(essence) || (values.length > 0 && values.every((value) => tables.get(home)?.has(value)));
+      return (
+        !lost.has(essence) ||
+        (values.length > 0 && values.every((value) => tables.get(home)?.has(value)))
+      );
     },
     standsElsewhere: ({ essence }) => !lostAnywhere.has(essence),
     callsNewHelper: (before, after) =>

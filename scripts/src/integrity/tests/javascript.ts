@@ -1,12 +1,19 @@
 import { argumentsAt, pastBracket, type SourceFile, type Span } from "../source.ts";
-import { type Declaration, type Dialect, type Marker, type ParsedAssertion, skipsIn } from "./dialect.ts";
+import {
+  type Declaration,
+  type Dialect,
+  type Marker,
+  type ParsedAssertion,
+  skipsIn,
+} from "./dialect.ts";
 
 const CALL =
   /(?<![\w$.])(?:([xf]?)(describe|suite|context|it|test|specify)|(?:\w?t|tap)\.test)((?:\s*\.\s*\w+)*)\s*(?=[(`<])/g;
 const MODIFIER =
   /^(?:only|skip|todo|fixme|fails?|failing|skipIf|runIf|if|each|for|concurrent|sequential|serial|parallel|describe|prop)$/;
 const TAKES_ARGUMENTS = /\b(?:each|for|skipIf|runIf|if|prop)$/;
-const SKIP_CALL = /\b(?:this|t|ctx|context|test)\.(?:skip|todo|fixme)\(|(?<![\w$.])(?:skip|pending)\(\)/g;
+const SKIP_CALL =
+  /\b(?:this|t|ctx|context|test)\.(?:skip|todo|fixme)\(|(?<![\w$.])(?:skip|pending)\(\)/g;
 const ASSERTION =
   /(?<![\w$.]|function )(?:(?:\w?t\.)?(?:assert|expect)\w*(?:\.\w+)*|\w?t\.(?:ok|notOk|is|not|true|false|truthy|falsy|like|same|match|regex|error|ifError|snapshot|rejects|\w*(?:[eE]quals?|[tT]hrows?)\w*))(?:<[\s\S]{0,500}?>)?\s*\(|\.should\b|\b(?:ok|is|same|match|throws|rejects|equal|(?:deep|strict|not)\w*Equal)\((?<=(?:^|[;{]|await)\s{0,80}\w+\()/gm;
 
@@ -38,7 +45,11 @@ function markersOf(words: string[], options: string, offset: number, owner: stri
   return markers;
 }
 
-function callAt({ code, uncommented }: SourceFile, match: RegExpExecArray, parent: Call | undefined): Call | undefined {
+function callAt(
+  { code, uncommented }: SourceFile,
+  match: RegExpExecArray,
+  parent: Call | undefined,
+): Call | undefined {
   const { open, chain } = ownBracket(code, match.index + match[0].length, match[3] ?? "");
   const modifiers: string[] = chain.match(/\w+/g) ?? [];
   if (code[open] !== "(" || !modifiers.every((word) => MODIFIER.test(word))) return undefined;
@@ -73,7 +84,10 @@ function tests(source: SourceFile): Declaration[] {
   }
   return calls
     .filter(({ isSuite }) => !isSuite)
-    .map((test) => ({ ...test, markers: [...test.markers, ...skipsIn(source.code, test, SKIP_CALL, test.title)] }));
+    .map((test) => ({
+      ...test,
+      markers: [...test.markers, ...skipsIn(source.code, test, SKIP_CALL, test.title)],
+    }));
 }
 
 function claims({ code, uncommented }: SourceFile): ParsedAssertion[] {
@@ -82,12 +96,15 @@ function claims({ code, uncommented }: SourceFile): ParsedAssertion[] {
   const link = /\s*\.\s*(\w+)(?:<[^()]*>)?(\()?/y;
   return [...code.matchAll(ASSERTION)].flatMap(({ 0: head, index }) => {
     // `expect.any(String)` and its kin are values.
-    if (/^expect\.(?!soft|poll|element|assertions|hasAssertions|fail|unreachable)/.test(head)) return [];
+    if (/^expect\.(?!soft|poll|element|assertions|hasAssertions|fail|unreachable)/.test(head))
+      return [];
     const isCall = head.endsWith("(");
     const isExpect = /^expect(?:\.soft)?\s*[(<]/.test(head);
     const start = isCall ? index : code.lastIndexOf("\n", index) + 1;
     let end = isCall ? pastBracket(code, index + head.length - 1) : index + head.length;
-    const operands = isCall ? operandsAt(index + head.length - 1) : [uncommented.slice(start, index)];
+    const operands = isCall
+      ? operandsAt(index + head.length - 1)
+      : [uncommented.slice(start, index)];
     if (isExpect) operands.splice(1);
     const verbs = isExpect ? [] : [head.replace(/\s*\($/, "")];
     for (link.lastIndex = end; ; link.lastIndex = end) {
@@ -99,7 +116,9 @@ function claims({ code, uncommented }: SourceFile): ParsedAssertion[] {
       if (call || !/^to[A-Z]/.test(word)) verbs.push(word);
     }
     const isUsed = /(?:[=(,>]|return)\s*$/.test(code.slice(Math.max(0, start - 40), start));
-    return isExpect && verbs.length === 0 && isUsed ? [] : { start, end, operands, verb: verbs.join(".") };
+    return isExpect && verbs.length === 0 && isUsed
+      ? []
+      : { start, end, operands, verb: verbs.join(".") };
   });
 }
 

@@ -21,7 +21,8 @@ function wordPairs({ normal }: TestCase): Set<string> {
   return new Set(words.map((word, at) => `${words[at - 1]} ${word}`));
 }
 
-const nameWords = ({ name }: TestCase): Set<string> => new Set(name.toLowerCase().split(/[^\p{L}\d]+/u));
+const nameWords = ({ name }: TestCase): Set<string> =>
+  new Set(name.toLowerCase().split(/[^\p{L}\d]+/u));
 
 function overlap(a: Set<string>, b: Set<string>): number {
   let shared = 0;
@@ -32,7 +33,11 @@ function overlap(a: Set<string>, b: Set<string>): number {
 /** Pairs whose bodies are alike, best first. A like name or the same file lowers the bar. */
 function likelyPairs(gone: Set<TestCase>, added: Set<TestCase>): Matching["pairs"] {
   if (gone.size * added.size > MOST_COMPARISONS) return [];
-  const candidates = [...added].map((after) => ({ after, words: wordPairs(after), name: nameWords(after) }));
+  const candidates = [...added].map((after) => ({
+    after,
+    words: wordPairs(after),
+    name: nameWords(after),
+  }));
   const scored = [...gone].flatMap((before) => {
     const [own, ownName] = [wordPairs(before), nameWords(before)];
     return candidates.flatMap(({ after, words, name }) => {
@@ -57,7 +62,8 @@ export function matchTests(old: readonly TestCase[], now: readonly TestCase[]): 
     const waiting = new Map<string | undefined, TestCase[]>();
     for (const test of added) {
       const identity = identityOf(test);
-      if (identity !== undefined && !waiting.get(identity)?.push(test)) waiting.set(identity, [test]);
+      if (identity !== undefined && !waiting.get(identity)?.push(test))
+        waiting.set(identity, [test]);
     }
     for (const test of gone) pair(test, waiting.get(identityOf(test))?.shift());
   }

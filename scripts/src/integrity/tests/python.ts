@@ -1,12 +1,20 @@
 import { argumentsAt, pastBracket, type SourceFile, type Span, scanTo } from "../source.ts";
-import { type Declaration, type Dialect, type Marker, type ParsedAssertion, skipsIn } from "./dialect.ts";
+import {
+  type Declaration,
+  type Dialect,
+  type Marker,
+  type ParsedAssertion,
+  skipsIn,
+} from "./dialect.ts";
 
 /** unittest also loads files such as `testcart.py`, whose name alone could be the product's. */
 const TEST_CLASS = /^class \w+\([^)]*TestCase\b/m;
 const STATEMENT = /^([ \t]*)(?:@|(?:async +)?(def|class) +(\w+))/gm;
 const SKIP_MARK = /\b(?:skip(?:if|If|Unless)?|xfail|expectedFailure)\b/g;
-const SKIP_CALL = /\b(?:pytest\.(?:skip|xfail|importorskip)|self\.skipTest)\(|\braise +(?:unittest\.)?SkipTest\b/g;
-const ASSERTION = /(?<![\w.])assert\b|(?<!def )\b(?:_?assert\w+|pytest\.(?:raises|warns|fail)|self\.fail)\(/g;
+const SKIP_CALL =
+  /\b(?:pytest\.(?:skip|xfail|importorskip)|self\.skipTest)\(|\braise +(?:unittest\.)?SkipTest\b/g;
+const ASSERTION =
+  /(?<![\w.])assert\b|(?<!def )\b(?:_?assert\w+|pytest\.(?:raises|warns|fail)|self\.fail)\(/g;
 
 /** Where the indented block under the statement at `start` ends. */
 function blockEnd(code: string, start: number, indent: number): number {
@@ -33,14 +41,22 @@ function tests(source: SourceFile): Declaration[] {
   const module = { title: "", end: code.length, markers: moduleMarkers(source), isClass: true };
   const enclosing = [module];
   let decorated: number | undefined;
-  for (const { 0: head, 1: indent = "", 2: keyword, 3: name = "", index } of code.matchAll(STATEMENT)) {
+  for (const { 0: head, 1: indent = "", 2: keyword, 3: name = "", index } of code.matchAll(
+    STATEMENT,
+  )) {
     decorated ??= index;
     if (!keyword) continue;
     while ((enclosing.at(-1) ?? module).end < index) enclosing.pop();
     const parent = enclosing.at(-1) ?? module;
     const title = parent.title ? `${parent.title}.${name}` : name;
-    const body = { start: scanTo(code, index + head.length, ":") + 1, end: blockEnd(code, index, indent.length) };
-    const markers = [...parent.markers, ...skipsIn(code, { start: decorated, end: index }, SKIP_MARK, title)];
+    const body = {
+      start: scanTo(code, index + head.length, ":") + 1,
+      end: blockEnd(code, index, indent.length),
+    };
+    const markers = [
+      ...parent.markers,
+      ...skipsIn(code, { start: decorated, end: index }, SKIP_MARK, title),
+    ];
     enclosing.push({ title, end: body.end, markers, isClass: keyword === "class" });
     if (
       keyword === "def" &&
@@ -64,10 +80,19 @@ function claims({ code, uncommented }: SourceFile): ParsedAssertion[] {
       const open = after + code.slice(after, end).search(/\S/);
       // `assert (x, "why")` tests a tuple, which is always true.
       const isTuple =
-        code[open] === "(" && !code.slice(pastBracket(code, open), end).trim() && argumentsAt(code, open).length > 1;
-      return { start, end, verb: head, operands: [isTuple ? "True" : uncommented.slice(after, end)] };
+        code[open] === "(" &&
+        !code.slice(pastBracket(code, open), end).trim() &&
+        argumentsAt(code, open).length > 1;
+      return {
+        start,
+        end,
+        verb: head,
+        operands: [isTuple ? "True" : uncommented.slice(after, end)],
+      };
     }
-    const operands = argumentsAt(code, after - 1).map((part) => uncommented.slice(part.start, part.end));
+    const operands = argumentsAt(code, after - 1).map((part) =>
+      uncommented.slice(part.start, part.end),
+    );
     return { start, end: pastBracket(code, after - 1), verb: head.slice(0, -1), operands };
   });
 }
@@ -75,7 +100,8 @@ function claims({ code, uncommented }: SourceFile): ParsedAssertion[] {
 function swallowing({ code }: SourceFile): Span[] {
   return [...code.matchAll(/^([ \t]*)try *:/gm)].flatMap(({ 1: indent = "", index: start }) => {
     const end = blockEnd(code, start, indent.length);
-    const handler = /^\s*except *(?:(?:Base)?Exception|AssertionError)?(?: as \w+)? *:\s*(?:pass|return|\.\.\.)\s*$/m;
+    const handler =
+      /^\s*except *(?:(?:Base)?Exception|AssertionError)?(?: as \w+)? *:\s*(?:pass|return|\.\.\.)\s*$/m;
     return handler.exec(code.slice(end, end + 400))?.index === 0 ? { start, end } : [];
   });
 }

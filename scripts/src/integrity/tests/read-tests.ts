@@ -60,7 +60,12 @@ function excerpt(source: SourceFile, { start, end }: Span): CodeExcerpt {
   return { line: source.lineAt(start), text: text.trim(), normal: normalise(text) };
 }
 
-function testCase(source: SourceFile, home: string, test: Declaration, assertions: Assertion[]): TestCase {
+function testCase(
+  source: SourceFile,
+  home: string,
+  test: Declaration,
+  assertions: Assertion[],
+): TestCase {
   const code = source.code.slice(test.start, test.end);
   const statements = code.replace(FUNCTION_HEAD, (head) => " ".repeat(head.length));
   const markers = [...test.markers];
@@ -73,11 +78,20 @@ function testCase(source: SourceFile, home: string, test: Declaration, assertion
     });
   }
   const expectedValues = [...code.matchAll(EXPECTED_VALUE)].map(({ index }) => {
-    return excerpt(source, { start: test.start + index, end: scanTo(source.code, test.start + index, ",;\n") });
+    return excerpt(source, {
+      start: test.start + index,
+      end: scanTo(source.code, test.start + index, ",;\n"),
+    });
   });
   return {
     ...excerpt(source, test),
-    ...{ file: source.path, home, name: test.name, title: test.title, line: source.lineAt(test.offset) },
+    ...{
+      file: source.path,
+      home,
+      name: test.name,
+      title: test.title,
+      line: source.lineAt(test.offset),
+    },
     markers: markers.map((marker) => ({ ...marker, line: source.lineAt(marker.offset) })),
     assertions,
     expectedValues,
@@ -92,7 +106,8 @@ function innermostOf<T extends Span>(spans: readonly T[]): (offset: number) => T
   const open: T[] = [];
   let next = 0;
   return (offset) => {
-    for (let span = spans[next]; span && span.start <= offset; span = spans[++next]) open.push(span);
+    for (let span = spans[next]; span && span.start <= offset; span = spans[++next])
+      open.push(span);
     while ((open.at(-1)?.end ?? Number.POSITIVE_INFINITY) <= offset) open.pop();
     return open.at(-1);
   };

@@ -9,7 +9,14 @@ export const LEAST_SESSIONS = 5;
 const RECENT = 50;
 const MOST_OF_A_KIND = 10;
 
-const DERIVERS = [fragileFiles, filesThatChangeTogether, effectiveSizes, recurringFailures, pathOverruns, planOverruns];
+const DERIVERS = [
+  fragileFiles,
+  filesThatChangeTogether,
+  effectiveSizes,
+  recurringFailures,
+  pathOverruns,
+  planOverruns,
+];
 
 /** What the recent history shows, from five sessions on. */
 export function deriveFindings(sessions: Sessions): DerivedLesson[] {

@@ -16,9 +16,11 @@ interface Kind {
 const KINDS: Kind[] = [
   {
     prefix: "check",
-    keysOf: ({ gates }) => gates.filter(({ variant }) => variant !== "baseline").flatMap((gate) => gate.failed_checks),
+    keysOf: ({ gates }) =>
+      gates.filter(({ variant }) => variant !== "baseline").flatMap((gate) => gate.failed_checks),
     seen: "It failed a gate",
-    insight: (check) => `The ${check} check often fails after a wave. Make it part of each task's acceptance.`,
+    insight: (check) =>
+      `The ${check} check often fails after a wave. Make it part of each task's acceptance.`,
     leastShare: OFTEN,
   },
   {
@@ -27,9 +29,12 @@ const KINDS: Kind[] = [
     keysOf: ({ gates, waves }) =>
       gates.length > 0
         ? []
-        : waves.filter(({ quality }) => /^fail/i.test(quality)).map(({ role }) => role.toLowerCase()),
+        : waves
+            .filter(({ quality }) => /^fail/i.test(quality))
+            .map(({ role }) => role.toLowerCase()),
     seen: "Its gate failed",
-    insight: (role) => `The gate often fails after the ${role} wave. Give its tasks acceptance that runs the checks.`,
+    insight: (role) =>
+      `The gate often fails after the ${role} wave. Give its tasks acceptance that runs the checks.`,
     leastShare: OFTEN,
   },
   {
@@ -37,14 +42,17 @@ const KINDS: Kind[] = [
     keysOf: ({ tasks }) =>
       tasks.filter(({ failures, kind }) => failures > 0 && kind === "work").map(({ role }) => role),
     seen: "Such a task failed",
-    insight: (role) => `Tasks in ${role} often fail at the first try. Make them smaller, or their briefs more exact.`,
+    insight: (role) =>
+      `Tasks in ${role} often fail at the first try. Make them smaller, or their briefs more exact.`,
     leastShare: OFTEN,
   },
   {
     prefix: "carryover",
-    keysOf: ({ carryover }) => carryover.map(({ title }) => clip(oneLine(title.replace(/^(\[\w+\]\s*)+/, "")), 80)),
+    keysOf: ({ carryover }) =>
+      carryover.map(({ title }) => clip(oneLine(title.replace(/^(\[\w+\]\s*)+/, "")), 80)),
     seen: "It was carried over",
-    insight: (title) => `"${title}" keeps being carried over. Find what blocks it, or split it, before trying again.`,
+    insight: (title) =>
+      `"${title}" keeps being carried over. Find what blocks it, or split it, before trying again.`,
     leastShare: 0,
   },
 ];
@@ -55,7 +63,11 @@ export function recurringFailures(sessions: Sessions): DerivedLesson[] {
     [...recurring(sessions, keysOf)]
       .filter(([key, support]) => key !== "" && support.length >= sessions.length * leastShare)
       .map(([key, support]) => {
-        const lesson = { type: "recurring-issue", subject: `${prefix}: ${key}`, insight: insight(key) };
+        const lesson = {
+          type: "recurring-issue",
+          subject: `${prefix}: ${key}`,
+          insight: insight(key),
+        };
         return finding(lesson, seen, support, sessions.length);
       }),
   );

@@ -2,7 +2,13 @@ import { withLockfiles } from "../../scope/lockfiles.ts";
 import { isRecordPath } from "../../store/layout.ts";
 import { listSome } from "../../text/phrases.ts";
 import type { SessionRecord } from "../session-record.ts";
-import { type DerivedLesson, finding, LEAST_SUPPORT, recurring, type Sessions } from "./derived-lesson.ts";
+import {
+  type DerivedLesson,
+  finding,
+  LEAST_SUPPORT,
+  recurring,
+  type Sessions,
+} from "./derived-lesson.ts";
 
 /** A sweep over many files, such as a rename, says nothing about any one of them. */
 const SWEEP = 40;
@@ -15,12 +21,17 @@ function telling(files: string[]): string[] {
 }
 
 function troubledFiles({ tasks }: SessionRecord): string[] {
-  return tasks.filter(({ failures, kind }) => failures > 0 || kind === "fix").flatMap(({ files }) => telling(files));
+  return tasks
+    .filter(({ failures, kind }) => failures > 0 || kind === "fix")
+    .flatMap(({ files }) => telling(files));
 }
 
 /** Files whose change went wrong at least every other time. */
 export function fragileFiles(sessions: Sessions): DerivedLesson[] {
-  const changed = recurring(sessions, ({ files, tasks }) => [...files, ...tasks.flatMap((task) => task.files)]);
+  const changed = recurring(sessions, ({ files, tasks }) => [
+    ...files,
+    ...tasks.flatMap((task) => task.files),
+  ]);
   return [...recurring(sessions, troubledFiles)].flatMap(([file, support]) => {
     const changes = changed.get(file)?.length ?? support.length;
     if (support.length * 2 < changes) return [];
@@ -36,7 +47,10 @@ export function filesThatChangeTogether(sessions: Sessions): DerivedLesson[] {
   const share = (group: string[]): { all: SessionRecord[]; any: number } => {
     const lists = group.map((file) => changed.get(file) ?? []);
     const any = [...new Set(lists.flat())];
-    return { all: any.filter((session) => lists.every((list) => list.includes(session))), any: any.length };
+    return {
+      all: any.filter((session) => lists.every((list) => list.includes(session))),
+      any: any.length,
+    };
   };
   const belong = (group: string[]): boolean => {
     const { all, any } = share(group);

@@ -8,11 +8,14 @@ const WENT_WELL = 0.8;
 const CLEARLY_WORSE = 0.2;
 const LEAST_ON_EACH_SIDE = 2;
 
-const widestWave = ({ waves }: SessionRecord): number => Math.max(0, ...waves.map(({ agent_count }) => agent_count));
+const widestWave = ({ waves }: SessionRecord): number =>
+  Math.max(0, ...waves.map(({ agent_count }) => agent_count));
 
 /** The share of the plan that was finished; failing that, of the agents that finished. */
 function success({ effectiveness, agent_summary }: SessionRecord): number {
-  return effectiveness.completion_rate ?? agent_summary.complete / sum(Object.values(agent_summary));
+  return (
+    effectiveness.completion_rate ?? agent_summary.complete / sum(Object.values(agent_summary))
+  );
 }
 
 const meanSuccess = (sessions: Sessions): number => sum(sessions.map(success)) / sessions.length;
@@ -43,7 +46,14 @@ function sizingOf(type: string, sessions: SessionRecord[]): DerivedLesson[] {
   const good = sessions.filter((session) => success(session) >= WENT_WELL);
   if (good.length < LEAST_SUPPORT || meanSuccess(sessions) < WENT_WELL) return [];
   const insight = `In ${type} sessions, waves of up to ${count(Math.max(...good.map(widestWave)), "agent")} have gone well.`;
-  return [finding({ ...lesson, insight }, `At least ${percent(WENT_WELL)} was finished`, good, sessions.length)];
+  return [
+    finding(
+      { ...lesson, insight },
+      `At least ${percent(WENT_WELL)} was finished`,
+      good,
+      sessions.length,
+    ),
+  ];
 }
 
 /** How wide a wave can be for each type of session. */

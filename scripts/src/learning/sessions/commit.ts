@@ -10,11 +10,20 @@ import type { SessionRecord } from "../session-record.ts";
 export async function findSessionCommits(root: string, sessionId: string): Promise<string[]> {
   const trailer = `Wavegate-Session: ${sessionId}`;
   const search = async (...from: string[]): Promise<string[]> => {
-    const args = ["log", "-z", "--no-show-signature", "--format=%H%n%B", "--fixed-strings", `--grep=${trailer}`];
+    const args = [
+      "log",
+      "-z",
+      "--no-show-signature",
+      "--format=%H%n%B",
+      "--fixed-strings",
+      `--grep=${trailer}`,
+    ];
     const commits = ((await gitIfAny(root, [...args, ...from, "--"])) ?? "")
       .split("\0")
       .map((text) => text.split("\n"));
-    return commits.filter((lines) => lines.some((line) => line.trim() === trailer)).map(([id = ""]) => id);
+    return commits
+      .filter((lines) => lines.some((line) => line.trim() === trailer))
+      .map(([id = ""]) => id);
   };
   const here = await search("HEAD");
   if (here.length > 0) return here.reverse();
@@ -29,9 +38,13 @@ export async function sessionPatch(
 ): Promise<{ commits: string[]; patch: string }> {
   const commits = await findSessionCommits(root, session.session_id);
   if (commits.length === 0) {
-    throw new WavegateError("no-commit", `No commit in this clone belongs to session ${session.session_id}.`, {
-      hint: "If it committed on a branch that you lack, run git fetch. For its record, run: wavegate sessions show <id>",
-    });
+    throw new WavegateError(
+      "no-commit",
+      `No commit in this clone belongs to session ${session.session_id}.`,
+      {
+        hint: "If it committed on a branch that you lack, run git fetch. For its record, run: wavegate sessions show <id>",
+      },
+    );
   }
   const args = [
     "-c",

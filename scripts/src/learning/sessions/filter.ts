@@ -29,8 +29,18 @@ function readBound(flag: "since" | "until", text: string, now: DateLike): string
   return isWholeDay ? isoTime(Date.parse(time) + DAY_MS - 1) : time;
 }
 
-export function searchable({ session_id, goal, branch, handoff, files, tasks, carryover }: SessionRecord): string {
-  const work = [...tasks, ...carryover].map(({ title, issue }) => (issue === null ? title : `${title} #${issue}`));
+export function searchable({
+  session_id,
+  goal,
+  branch,
+  handoff,
+  files,
+  tasks,
+  carryover,
+}: SessionRecord): string {
+  const work = [...tasks, ...carryover].map(({ title, issue }) =>
+    issue === null ? title : `${title} #${issue}`,
+  );
   return [session_id, goal, branch, handoff, ...files, ...work].join("\n").toLowerCase();
 }
 
@@ -56,8 +66,11 @@ export function filterSessions(
 
 /** The session with an id, with a part of one that no other has, or `last`. */
 export function pickSession(sessions: readonly SessionRecord[], id: string): SessionRecord {
-  const exact = id === "last" ? sessions.at(-1) : sessions.find(({ session_id }) => session_id === id);
-  const matches = exact ? [exact] : sessions.filter(({ session_id }) => id !== "last" && session_id.includes(id));
+  const exact =
+    id === "last" ? sessions.at(-1) : sessions.find(({ session_id }) => session_id === id);
+  const matches = exact
+    ? [exact]
+    : sessions.filter(({ session_id }) => id !== "last" && session_id.includes(id));
   if (matches[0] && matches.length === 1) return matches[0];
   if (sessions.length === 0) {
     throw new WavegateError("no-history", "No session has been recorded here yet.", {
@@ -65,6 +78,9 @@ export function pickSession(sessions: readonly SessionRecord[], id: string): Ses
     });
   }
   const ids = listSome(matches.map(({ session_id }) => session_id).reverse(), 5);
-  const message = matches.length > 0 ? `"${id}" fits several sessions: ${ids}.` : `No session has the id "${id}".`;
+  const message =
+    matches.length > 0
+      ? `"${id}" fits several sessions: ${ids}.`
+      : `No session has the id "${id}".`;
   throw new WavegateError("unknown-session", message, { hint: "Run: wavegate sessions list" });
 }

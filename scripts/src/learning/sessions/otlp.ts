@@ -17,7 +17,8 @@ interface Span {
 const [INTERNAL, OK, ERROR] = [1, 1, 2];
 const ROOT = "session";
 
-const millis = (time: string | undefined): number | undefined => (time === undefined ? undefined : Date.parse(time));
+const millis = (time: string | undefined): number | undefined =>
+  time === undefined ? undefined : Date.parse(time);
 /** OTLP's JSON form has ids in hex and 64-bit numbers as text. */
 const nanos = (ms: number): string => `${BigInt(Math.round(ms)) * 1_000_000n}`;
 const hexId = (text: string, bytes: number): string =>
@@ -27,7 +28,8 @@ const hexId = (text: string, bytes: number): string =>
     .slice(0, bytes * 2);
 
 function anyValue(key: string, value: NonNullable<Value>): object {
-  if (Array.isArray(value)) return { arrayValue: { values: value.map((stringValue) => ({ stringValue })) } };
+  if (Array.isArray(value))
+    return { arrayValue: { values: value.map((stringValue) => ({ stringValue })) } };
   if (typeof value === "string") return { stringValue: value };
   if (typeof value === "boolean") return { boolValue: value };
   // An attribute keeps one type, also where a rate happens to be whole.
@@ -42,28 +44,34 @@ function keyValues(attributes: Record<string, Value>, prefix = "wavegate."): obj
 
 function workSpans({ tasks, gates, waves }: SessionRecord): Span[] {
   const parentOf = (wave: number | null | undefined): string =>
-    waves.some((one) => one.wave === wave) ? `wave ${waves.findIndex((one) => one.wave === wave)}` : ROOT;
-  const taskSpans = tasks.map(({ id, title, kind, role, issue, status, failures, files, reason, ...task }, at) => ({
-    key: `task ${at}`,
-    parent: parentOf(task.wave),
-    name: `task ${id}`,
-    start: millis(task.started_at),
-    end: millis(task.completed_at),
-    failure: status === "carried" ? (reason ?? "carried over") : undefined,
-    attributes: { title, kind, role, issue, failures, files, refused_paths: task.refused_paths },
-  }));
-  const gateSpans = gates.map(({ wave, variant, passed, duration_ms, failed_checks, completed_at }, at) => {
-    const end = millis(completed_at);
-    return {
-      key: `gate ${at}`,
-      parent: parentOf(wave),
-      name: `gate ${variant}`,
-      start: end === undefined ? undefined : end - duration_ms,
-      end,
-      failure: passed ? undefined : `failed: ${failed_checks.join(", ")}`,
-      attributes: { variant, duration_ms, failed_checks },
-    };
-  });
+    waves.some((one) => one.wave === wave)
+      ? `wave ${waves.findIndex((one) => one.wave === wave)}`
+      : ROOT;
+  const taskSpans = tasks.map(
+    ({ id, title, kind, role, issue, status, failures, files, reason, ...task }, at) => ({
+      key: `task ${at}`,
+      parent: parentOf(task.wave),
+      name: `task ${id}`,
+      start: millis(task.started_at),
+      end: millis(task.completed_at),
+      failure: status === "carried" ? (reason ?? "carried over") : undefined,
+      attributes: { title, kind, role, issue, failures, files, refused_paths: task.refused_paths },
+    }),
+  );
+  const gateSpans = gates.map(
+    ({ wave, variant, passed, duration_ms, failed_checks, completed_at }, at) => {
+      const end = millis(completed_at);
+      return {
+        key: `gate ${at}`,
+        parent: parentOf(wave),
+        name: `gate ${variant}`,
+        start: end === undefined ? undefined : end - duration_ms,
+        end,
+        failure: passed ? undefined : `failed: ${failed_checks.join(", ")}`,
+        attributes: { variant, duration_ms, failed_checks },
+      };
+    },
+  );
   return [...taskSpans, ...gateSpans];
 }
 
@@ -93,7 +101,14 @@ function rootSpan(session: SessionRecord, commits: string[]): Span {
     start: millis(session.started_at),
     end: millis(session.completed_at),
     failure: outcome === "abandoned" ? outcome : undefined,
-    attributes: { session_id, goal, branch, commits, completion_rate: effectiveness.completion_rate, ...usage },
+    attributes: {
+      session_id,
+      goal,
+      branch,
+      commits,
+      completion_rate: effectiveness.completion_rate,
+      ...usage,
+    },
   };
 }
 
@@ -119,5 +134,7 @@ export function toOtlp(session: SessionRecord, commits: string[], version: strin
   };
   const spans = [rootSpan(session, commits), ...waveSpans(session, work), ...work].map(encode);
   const resource = { attributes: keyValues({ name: "wavegate", version }, "service.") };
-  return { resourceSpans: [{ resource, scopeSpans: [{ scope: { name: "wavegate", version }, spans }] }] };
+  return {
+    resourceSpans: [{ resource, scopeSpans: [{ scope: { name: "wavegate", version }, spans }] }],
+  };
 }

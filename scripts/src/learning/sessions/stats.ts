@@ -18,9 +18,12 @@ export interface SessionStats {
 }
 
 const rounded = (value: number): number => Math.round(value * 1e4) / 1e4;
-const ratio = (part: number, whole: number): number | null => (whole > 0 ? rounded(part / whole) : null);
-const known = (values: (number | null | undefined)[]): number[] => values.filter((value) => typeof value === "number");
-const totalIfKnown = (values: number[]): number | null => (values.length > 0 ? rounded(sum(values)) : null);
+const ratio = (part: number, whole: number): number | null =>
+  whole > 0 ? rounded(part / whole) : null;
+const known = (values: (number | null | undefined)[]): number[] =>
+  values.filter((value) => typeof value === "number");
+const totalIfKnown = (values: number[]): number | null =>
+  values.length > 0 ? rounded(sum(values)) : null;
 
 function tally(names: string[]): Record<string, number> {
   const counts = new Map<string, number>();
@@ -30,16 +33,20 @@ function tally(names: string[]): Record<string, number> {
 
 /** Rates weigh each session by how much it planned, so that a one-task session does not count like a large one. */
 export function sessionStats(sessions: readonly SessionRecord[]): SessionStats {
-  const rated = sessions.flatMap(({ effectiveness: { completion_rate, planned_issues, carryover } }) => {
-    const planned = Math.max(1, planned_issues);
-    return completion_rate === null
-      ? []
-      : { planned, done: completion_rate * planned, carried: Math.min(carryover, planned) };
-  });
+  const rated = sessions.flatMap(
+    ({ effectiveness: { completion_rate, planned_issues, carryover } }) => {
+      const planned = Math.max(1, planned_issues);
+      return completion_rate === null
+        ? []
+        : { planned, done: completion_rate * planned, carried: Math.min(carryover, planned) };
+    },
+  );
   const planned = sum(rated.map((one) => one.planned));
   const verdicts = sessions.flatMap(gateVerdicts);
   // An old record with no end has a duration of 0.
-  const durations = sessions.map(({ duration_seconds }) => duration_seconds).filter((seconds) => seconds > 0);
+  const durations = sessions
+    .map(({ duration_seconds }) => duration_seconds)
+    .filter((seconds) => seconds > 0);
   return {
     total: sessions.length,
     by_outcome: tally(sessions.map(({ outcome }) => outcome)),
@@ -48,7 +55,11 @@ export function sessionStats(sessions: readonly SessionRecord[]): SessionStats {
     carryover_rate: ratio(sum(rated.map(({ carried }) => carried)), planned),
     gate_runs: verdicts.length,
     gate_pass_rate: ratio(verdicts.filter(Boolean).length, verdicts.length),
-    duration_seconds: { total: sum(durations), median: quantile(durations, 0.5), p90: quantile(durations, 0.9) },
+    duration_seconds: {
+      total: sum(durations),
+      median: quantile(durations, 0.5),
+      p90: quantile(durations, 0.9),
+    },
     files_changed: sum(sessions.map(({ total_files_changed }) => total_files_changed)),
     sessions_with_usage: sessions.filter(({ usage }) => usage).length,
     tokens: totalIfKnown(known(sessions.map(({ usage }) => usage?.tokens))),

@@ -14,7 +14,10 @@ const FIGURES = {
 } satisfies Record<string, (session: SessionRecord) => number | null>;
 
 export type Figures = Record<keyof typeof FIGURES, number | null>;
-export type SessionSummary = Pick<SessionRecord, "session_id" | "session_type" | "outcome" | "goal" | "started_at"> &
+export type SessionSummary = Pick<
+  SessionRecord,
+  "session_id" | "session_type" | "outcome" | "goal" | "started_at"
+> &
   Figures;
 
 export interface Comparison {
@@ -25,13 +28,24 @@ export interface Comparison {
   files: { both: string[]; only_from: string[]; only_to: string[] };
 }
 
-function eachFigure(compute: (read: (session: SessionRecord) => number | null) => number | null): Figures {
-  return Object.fromEntries(Object.entries(FIGURES).map(([name, read]) => [name, compute(read)])) as Figures;
+function eachFigure(
+  compute: (read: (session: SessionRecord) => number | null) => number | null,
+): Figures {
+  return Object.fromEntries(
+    Object.entries(FIGURES).map(([name, read]) => [name, compute(read)]),
+  ) as Figures;
 }
 
 export function summariseRecord(session: SessionRecord): SessionSummary {
   const { session_id, session_type, outcome, goal, started_at } = session;
-  return { session_id, session_type, outcome, goal, started_at, ...eachFigure((read) => read(session)) };
+  return {
+    session_id,
+    session_type,
+    outcome,
+    goal,
+    started_at,
+    ...eachFigure((read) => read(session)),
+  };
 }
 
 export function compareSessions(from: SessionRecord, to: SessionRecord): Comparison {

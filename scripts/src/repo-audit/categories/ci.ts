@@ -4,7 +4,8 @@ import type { ProjectFile } from "../../discovery/project/project-file.ts";
 import { tableAt } from "../../store/json-values.ts";
 import { type Category, type Facts, needs, probed } from "../check.ts";
 
-const WHOLE_GATE = /run-quality-gate|wavegate(?:\.mjs)?"? gate\b|\b(?:uses|extends): *\S*[./]wavegate(?![\w/.-])/;
+const WHOLE_GATE =
+  /run-quality-gate|wavegate(?:\.mjs)?"? gate\b|\b(?:uses|extends): *\S*[./]wavegate(?![\w/.-])/;
 const INCLUDED = /(?:\b(?:local|include): *\[?|^ *- +)["']?\/?([\w./-]+\.ya?ml)\b/gm;
 const RUNS = {
   tests:
@@ -20,7 +21,10 @@ function commandsOf({ project }: Facts, text: string): string {
   const called = new Set(
     [...commands.matchAll(/\b(?:npm|pnpm|yarn|bun) +(?:run +)?([\w:-]+)/g)].map((call) => call[1]),
   );
-  return [commands, ...scripts.filter(([name]) => called.has(name)).map(([, script]) => script)].join("\n");
+  return [
+    commands,
+    ...scripts.filter(([name]) => called.has(name)).map(([, script]) => script),
+  ].join("\n");
 }
 
 /** The CI files, and the project's own files that they include. */
@@ -46,7 +50,9 @@ export const ci: Category = {
     );
     if (files.length === 0) return [present];
     const runs = Object.entries(RUNS).map(([what, pattern]) => {
-      const running = files.filter(({ text }) => WHOLE_GATE.test(text) || pattern.test(commandsOf(facts, text)));
+      const running = files.filter(
+        ({ text }) => WHOLE_GATE.test(text) || pattern.test(commandsOf(facts, text)),
+      );
       return needs(
         `CI runs ${what}`,
         running.map(({ path }) => path),

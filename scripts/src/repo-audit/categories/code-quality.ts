@@ -6,7 +6,9 @@ const UNTYPED = /^(?:[cm]?js|jsx|rb|sh|bash|zsh)$/;
 function typeCheck(facts: Facts): Check {
   const check = gateHas(facts, "typecheck", "There is a type check", "warn");
   const hasTypes = productCode(facts.project).some(({ extension }) => !UNTYPED.test(extension));
-  return hasTypes || check.status === "pass" ? check : skip(check.title, "The source is in no typed language.");
+  return hasTypes || check.status === "pass"
+    ? check
+    : skip(check.title, "The source is in no typed language.");
 }
 
 export const codeQuality: Category = {

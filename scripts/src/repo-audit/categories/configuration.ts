@@ -1,6 +1,15 @@
 import { parse as parseJsonc } from "jsonc-parser";
 import { tableAt } from "../../store/json-values.ts";
-import { type Category, type Check, type Facts, forbids, needs, pathsLike, probed, skip } from "../check.ts";
+import {
+  type Category,
+  type Check,
+  type Facts,
+  forbids,
+  needs,
+  pathsLike,
+  probed,
+  skip,
+} from "../check.ts";
 
 const LOCKFILES: Record<string, RegExp> = {
   node: /^(?:package-lock\.json|npm-shrinkwrap\.json|pnpm-lock\.yaml|yarn\.lock|bun\.lockb?)$/,
@@ -26,14 +35,19 @@ function lockfiles({ project, stacks }: Facts): Check {
     if (found.length === 0) return `${manifest} has no lockfile in git`;
     return name === "node" && found.length > 1 ? `${found.join(" and ")} can disagree` : [];
   });
-  return forbids(title, faults, { status: "warn", fix: "Commit the one lockfile that your package manager writes." });
+  return forbids(title, faults, {
+    status: "warn",
+    fix: "Commit the one lockfile that your package manager writes.",
+  });
 }
 
 function toolchain({ project, stacks }: Facts): Check {
   const title = "The toolchain's version is stated";
   const manifests = stacks.filter(({ name }) => name !== "make").map(({ manifest }) => manifest);
   if (manifests.length === 0) return skip(title, "No stack was detected.");
-  const stating = manifests.filter((path) => VERSION_FIELD.test(project.byPath.get(path)?.text ?? ""));
+  const stating = manifests.filter((path) =>
+    VERSION_FIELD.test(project.byPath.get(path)?.text ?? ""),
+  );
   return needs(title, [...pathsLike(project, VERSION_FILE), ...stating], {
     status: "warn",
     fix: "State it in the manifest or in .tool-versions.",

@@ -8,9 +8,14 @@ export const documentation: Category = {
   checks(facts) {
     const { project } = facts;
     const readmes = pathsLike(project, /^(?:\.github\/|docs\/)?README(?:\.\w+)?$/i);
-    const helpful = readmes.filter((path) => HOW_TO_START.test(project.byPath.get(path)?.text ?? ""));
+    const helpful = readmes.filter((path) =>
+      HOW_TO_START.test(project.byPath.get(path)?.text ?? ""),
+    );
     return [
-      needs("There is a README", readmes, { status: "fail", fix: "Say what the project is and how to run it." }),
+      needs("There is a README", readmes, {
+        status: "fail",
+        fix: "Say what the project is and how to run it.",
+      }),
       needs("The README shows how to start", helpful, {
         status: "warn",
         fix: "Add the commands to install, run and test it.",

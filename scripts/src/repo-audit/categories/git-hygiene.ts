@@ -8,19 +8,27 @@ const LARGE_MB = 5;
 const LITTER =
   /^(?:(?!.*fixtures?\/).*\/)?(?:(?:node_modules|__pycache__|\.venv|\.next|\.pytest_cache)\/|\.DS_Store$|Thumbs\.db$)|^(?:coverage|target)\//;
 const CONFLICT = /^<{7} .*\n[\s\S]*?^={7}\n[\s\S]*?^>{7} /m;
-const SAYS_NOTHING = /^(?:wip|fix(?:es|ed)?|updates?|changes?|stuff|tmp|temp|test|misc|\W*|(?:fixup|squash)!.*)\.?$/i;
+const SAYS_NOTHING =
+  /^(?:wip|fix(?:es|ed)?|updates?|changes?|stuff|tmp|temp|test|misc|\W*|(?:fixup|squash)!.*)\.?$/i;
 
 function largeFiles({ root, files }: Project): string[] {
   return files.flatMap(({ path, tracked, text }) => {
     // Text that could be read is far under the limit.
-    const size = text || !tracked ? 0 : (lstatSync(join(root, path), { throwIfNoEntry: false })?.size ?? 0);
+    const size =
+      text || !tracked ? 0 : (lstatSync(join(root, path), { throwIfNoEntry: false })?.size ?? 0);
     return size > LARGE_MB * 2 ** 20 ? `${path} (${Math.round(size / 2 ** 20)} MB)` : [];
   });
 }
 
 async function commitSubjects({ root }: Project): Promise<Check> {
   const title = "Commit subjects say what changed";
-  const log = await gitIfAny(root, ["log", "--max-count=50", "--no-merges", "--no-show-signature", "--format=%h %s"]);
+  const log = await gitIfAny(root, [
+    "log",
+    "--max-count=50",
+    "--no-merges",
+    "--no-show-signature",
+    "--format=%h %s",
+  ]);
   if (!log) return skip(title, "There are no commits.");
   const commits = log.split("\n");
   const vague = commits.filter((commit) => SAYS_NOTHING.test(commit.replace(/^\S+ ?/, "")));
@@ -34,7 +42,8 @@ export const gitHygiene: Category = {
   name: "Git Hygiene",
   async checks(facts) {
     const { project } = facts;
-    if (!project.inGit) return [needs("The project is in git", [], { status: "fail", fix: "Run: git init" })];
+    if (!project.inGit)
+      return [needs("The project is in git", [], { status: "fail", fix: "Run: git init" })];
     const litter = new Set(
       project.files.flatMap(({ path, tracked }) => (tracked ? (LITTER.exec(path)?.[0] ?? []) : [])),
     );
@@ -55,7 +64,10 @@ export const gitHygiene: Category = {
       }),
       usesLfs
         ? skip(sizeTitle, "The project uses Git LFS.")
-        : forbids(sizeTitle, largeFiles(project), { status: "warn", fix: "Keep it in Git LFS or outside git." }),
+        : forbids(sizeTitle, largeFiles(project), {
+            status: "warn",
+            fix: "Keep it in Git LFS or outside git.",
+          }),
       forbids(
         "No conflict markers are left",
         conflicted.map(({ path }) => path),

@@ -19,10 +19,16 @@ interface Server extends JsonObject {
 function serversIn({ path, text }: ProjectFile): Server[] | undefined {
   const errors: ParseError[] = [];
   const lenient = path.startsWith(".vscode/");
-  const data = parseJsonc(text, errors, { allowTrailingComma: lenient, disallowComments: !lenient });
+  const data = parseJsonc(text, errors, {
+    allowTrailingComma: lenient,
+    disallowComments: !lenient,
+  });
   if (errors.length > 0 || !isObject(data)) return undefined;
   const servers = tableAt(data.mcpServers ?? data.servers ?? data);
-  return Object.keys(servers).map((name) => ({ ...tableAt(servers, name), label: `${path}: ${name}` }));
+  return Object.keys(servers).map((name) => ({
+    ...tableAt(servers, name),
+    label: `${path}: ${name}`,
+  }));
 }
 
 function cannotStart(root: string, { label, command, url, args }: Server): string[] {
@@ -41,7 +47,9 @@ function writtenCredentials(server: Server): string[] {
   return Object.entries({ ...tableAt(server, "env"), ...tableAt(server, "headers") })
     .filter(
       ([name, value]) =>
-        NAMES_CREDENTIAL.test(name) && !/_(?:FILE|PATH|URL)$/.test(name) && /^[^$<]{8,}$/.test(String(value)),
+        NAMES_CREDENTIAL.test(name) &&
+        !/_(?:FILE|PATH|URL)$/.test(name) &&
+        /^[^$<]{8,}$/.test(String(value)),
     )
     .map(([name]) => `${server.label} has a value for ${name}`);
 }
@@ -67,7 +75,9 @@ export const mcp: Category = {
       fix: "Mend its syntax.",
     });
     if (servers.length === 0) return [valid];
-    const inClear = servers.filter(({ url }) => /^http:\/\/(?!localhost\b|127\.|\[::1\]|\$)/.test(String(url)));
+    const inClear = servers.filter(({ url }) =>
+      /^http:\/\/(?!localhost\b|127\.|\[::1\]|\$)/.test(String(url)),
+    );
     return [
       valid,
       forbids(

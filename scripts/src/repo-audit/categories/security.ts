@@ -1,7 +1,8 @@
 import { ignoredAmong } from "../../discovery/project/history.ts";
 import { type Category, needs, pathsLike, probed } from "../check.ts";
 
-const UPDATER = /^(?:\.github\/dependabot\.ya?ml|(?:\.git(?:hub|lab)\/)?renovate\.json5?|\.renovaterc(?:\.json5?)?)$/;
+const UPDATER =
+  /^(?:\.github\/dependabot\.ya?ml|(?:\.git(?:hub|lab)\/)?renovate\.json5?|\.renovaterc(?:\.json5?)?)$/;
 
 export const security: Category = {
   name: "Security",
@@ -19,10 +20,14 @@ export const security: Category = {
         status: "warn",
         fix: "Set up Dependabot or Renovate.",
       }),
-      needs("There is a way to report a flaw", pathsLike(project, /^(?:\.github\/|docs\/)?SECURITY\./i), {
-        status: "warn",
-        fix: "Say whom to tell in SECURITY.md.",
-      }),
+      needs(
+        "There is a way to report a flaw",
+        pathsLike(project, /^(?:\.github\/|docs\/)?SECURITY\./i),
+        {
+          status: "warn",
+          fix: "Say whom to tell in SECURITY.md.",
+        },
+      ),
     ];
   },
 };

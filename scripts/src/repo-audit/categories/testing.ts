@@ -5,7 +5,9 @@ export const testing: Category = {
   name: "Testing",
   checks(facts) {
     const tests = facts.project.files.filter(
-      (file) => file.language && (file.role === "test" || (file.language === "rust" && file.text.includes("#[test]"))),
+      (file) =>
+        file.language &&
+        (file.role === "test" || (file.language === "rust" && file.text.includes("#[test]"))),
     );
     return [
       gateHas(facts, "test", "There is a test command", "fail"),

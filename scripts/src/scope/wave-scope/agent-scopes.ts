@@ -5,7 +5,12 @@ import { coversFolder, scopeMatcher } from "../in-scope.ts";
 import { couldOverlap } from "../overlap.ts";
 import { alternativesOf } from "../pattern.ts";
 import { hasWildcard } from "../shapes.ts";
-import { type InputProblem, type JsonInput, patternProblems, refuseProblems } from "./read-input.ts";
+import {
+  type InputProblem,
+  type JsonInput,
+  patternProblems,
+  refuseProblems,
+} from "./read-input.ts";
 import type { WaveScope } from "./wave-scope.schema.ts";
 
 interface AgentScope {
@@ -24,7 +29,9 @@ function pathListFaults(list: unknown, keys: InputProblem["keys"]): InputProblem
 function parseAgentScopes(input: JsonInput): AgentScope[] {
   const { data } = input;
   const faults = Array.isArray(data)
-    ? data.flatMap((agent: unknown, at) => pathListFaults(isObject(agent) && agent.files, [at, "files"]))
+    ? data.flatMap((agent: unknown, at) =>
+        pathListFaults(isObject(agent) && agent.files, [at, "files"]),
+      )
     : [{ keys: [], message: "must be an array of {id, files} records." }];
   refuseProblems(input, faults, 'It looks like this: [{"id":"api","files":["src/api/**"]}]');
   return (data as { id?: unknown; files: string[] }[]).map(({ id, files }, at) => ({
@@ -37,7 +44,9 @@ function parseAgentScopes(input: JsonInput): AgentScope[] {
 function withTestSiblings(paths: readonly string[], { role }: WaveScope): string[] {
   const siblings = paths.flatMap(alternativesOf).flatMap((path) => {
     const [, name, ending] = /([^/]+)\.([cm]?[jt]sx?)$/.exec(path) ?? [];
-    return name && !isTestPath(path) && !hasWildcard(path) ? `tests/**/${name}*.test.${ending}` : [];
+    return name && !isTestPath(path) && !hasWildcard(path)
+      ? `tests/**/${name}*.test.${ending}`
+      : [];
   });
   return [...new Set([...paths, ...(/^impl/i.test(role) ? siblings : [])])];
 }
@@ -61,7 +70,11 @@ export function assertDisjoint(input: JsonInput): void {
       return shared.length > 0 ? [{ keys: [at], message }] : [];
     }),
   );
-  refuseProblems(input, faults, "Give each file to one agent, or run these agents in different waves.");
+  refuseProblems(
+    input,
+    faults,
+    "Give each file to one agent, or run these agents in different waves.",
+  );
 }
 
 /** The shortest and a very long path that a glob matches, spelt with a letter that no scope names. */
@@ -82,7 +95,8 @@ export function assertSubset(input: JsonInput, scope: WaveScope, withTests: bool
   const paths = input.data as string[];
   const allowed = compileScope(scope.allowedPaths);
   const isAllowed = scopeMatcher(allowed);
-  const isCovered = (path: string): boolean => extremesOf(path).every(isAllowed) || coversFolder(allowed, path);
+  const isCovered = (path: string): boolean =>
+    extremesOf(path).every(isAllowed) || coversFolder(allowed, path);
   const faults = (withTests ? withTestSiblings(paths, scope) : paths)
     .filter((path) => !alternativesOf(path).every(isCovered))
     .map((path) => ({

@@ -5,7 +5,8 @@ import { type JsonInput, patternProblems, refuseProblems } from "./read-input.ts
 import type { WaveScope } from "./wave-scope.schema.ts";
 import validate from "./wave-scope.schema.ts?validator";
 
-const EXAMPLE = '{"wave":1,"role":"Impl-Core","enforcement":"strict","allowedPaths":["src/**"],"blockedCommands":[]}';
+const EXAMPLE =
+  '{"wave":1,"role":"Impl-Core","enforcement":"strict","allowedPaths":["src/**"],"blockedCommands":[]}';
 
 export function parseWaveScope(input: JsonInput): WaveScope {
   const { data } = input;

@@ -59,7 +59,11 @@ export function patternProblems(list: unknown, keys: KeyPath): InputProblem[] {
 }
 
 /** Throws all faults at once, each with its line. */
-export function refuseProblems({ name, text }: JsonInput, faults: InputProblem[], hint: string): void {
+export function refuseProblems(
+  { name, text }: JsonInput,
+  faults: InputProblem[],
+  hint: string,
+): void {
   if (faults.length === 0) return;
   const { lineOf } = parseLocated(text, name);
   const locate = ({ keys, message }: InputProblem): Problem => ({

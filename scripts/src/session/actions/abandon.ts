@@ -17,11 +17,16 @@ import { type Advanced, advance } from "./advance.ts";
 import { requireOpen } from "./require-open.ts";
 
 /** Returns notes on the writes that did not get through. */
-async function releaseIssues(root: string, { takenIssues, pinned }: SessionState): Promise<string[]> {
+async function releaseIssues(
+  root: string,
+  { takenIssues, pinned }: SessionState,
+): Promise<string[]> {
   if (takenIssues.size === 0) return [];
   const { openTracker } = await import("../../tracker/open-tracker.ts");
   const writes = releaseWrites(pinned.id, [...takenIssues]);
-  return unsentNotes(await (await openTracker(root, pinned.config)).submit(writes, { quick: true }));
+  return unsentNotes(
+    await (await openTracker(root, pinned.config)).submit(writes, { quick: true }),
+  );
 }
 
 /** Ends a session with no commit. Its work stays in the tree, a copy goes on a ref, and history gets its record. */
@@ -34,12 +39,23 @@ export async function abandon(session: Session): Promise<Advanced> {
     const tree = await snapshotTree(root);
     const { files } = await sortChanges(root, state, "HEAD", tree);
     const keptAt = files.length > 0 ? `refs/wavegate/abandoned/${id}` : undefined;
-    if (keptAt) await updateRef(root, keptAt, await internalCommit(root, tree, "HEAD", `Abandoned: ${state.goal}`));
+    if (keptAt)
+      await updateRef(
+        root,
+        keptAt,
+        await internalCommit(root, tree, "HEAD", `Abandoned: ${state.goal}`),
+      );
     if (state.pinned.config.persistence)
       saveSessionRecord(root, sessionRecord(state, { outcome: "abandoned", files, filed: null }));
     const rescued = await rescueUserChanges(root, state, files);
     if (!state.pinned.config.persistence) await clearSnapshots(root, [id]);
-    record({ type: "ended", outcome: "abandoned", keptAt, rescued, notes: await releaseIssues(root, state) });
+    record({
+      type: "ended",
+      outcome: "abandoned",
+      keptAt,
+      rescued,
+      notes: await releaseIssues(root, state),
+    });
   });
   return advance(session);
 }

@@ -53,9 +53,18 @@ function look(session: Session): Promise<Look> {
   });
 }
 
-async function untilNews(session: Session, size: number, worker: Supervisor, deadline: number): Promise<void> {
+async function untilNews(
+  session: Session,
+  size: number,
+  worker: Supervisor,
+  deadline: number,
+): Promise<void> {
   do await sleep(POLL_MS);
-  while (Date.now() < deadline && worker.isWorking() && statSync(journalFile(session)).size === size);
+  while (
+    Date.now() < deadline &&
+    worker.isWorking() &&
+    statSync(journalFile(session)).size === size
+  );
 }
 
 /** Does all deterministic work that is due, and returns the one step that follows. Safe to repeat. */
@@ -63,7 +72,8 @@ export async function advance(session: Session, deadline = callDeadline()): Prom
   const worker = superviseWorker(session);
   for (;;) {
     const { state, move, unseen, journalSize } = await look(session);
-    if (unseen?.error) throw new WavegateError(unseen.error.code, unseen.error.message, unseen.error);
+    if (unseen?.error)
+      throw new WavegateError(unseen.error.code, unseen.error.message, unseen.error);
     if (dueChore(state, move)) worker.ensure();
     if (move.action === "wait" && move.on === "checks" && Date.now() < deadline) {
       await untilNews(session, journalSize, worker, deadline);
@@ -74,6 +84,9 @@ export async function advance(session: Session, deadline = callDeadline()): Prom
       while (worker.isWorking() && Date.now() < deadline) await sleep(POLL_MS);
       forgetSession(session);
     }
-    return { step: { ...step, say: spellCommands(step.say, currentHost()) }, refused: unseen !== null };
+    return {
+      step: { ...step, say: spellCommands(step.say, currentHost()) },
+      refused: unseen !== null,
+    };
   }
 }

@@ -10,12 +10,20 @@ import type { ShownQuestion } from "../steps/step.ts";
 import { type Advanced, advance } from "./advance.ts";
 import { requireOpen } from "./require-open.ts";
 
-export function requireChoice(session: Session, { id, choices }: ShownQuestion, choice: string): void {
+export function requireChoice(
+  session: Session,
+  { id, choices }: ShownQuestion,
+  choice: string,
+): void {
   const ids = choices.map((offered) => offered.id);
   if (ids.includes(choice)) return;
-  throw new WavegateError("bad-choice", `"${choice}" is not a choice of question ${id}. It has: ${ids.join(", ")}.`, {
-    hint: `Run: ${answerCommand(session, id)}`,
-  });
+  throw new WavegateError(
+    "bad-choice",
+    `"${choice}" is not a choice of question ${id}. It has: ${ids.join(", ")}.`,
+    {
+      hint: `Run: ${answerCommand(session, id)}`,
+    },
+  );
 }
 
 function findQuestion(session: Session, state: SessionState, id: string): Question {

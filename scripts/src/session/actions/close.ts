@@ -6,15 +6,21 @@ import type { Session } from "../journal/session-files.ts";
 import { type Advanced, advance, callDeadline } from "./advance.ts";
 
 /** Verifies, commits, pushes and files what is left. Repeating it takes the same close further. */
-export async function close(session: Session, request: CloseRequest, conversation: string | null): Promise<Advanced> {
+export async function close(
+  session: Session,
+  request: CloseRequest,
+  conversation: string | null,
+): Promise<Advanced> {
   const deadline = callDeadline();
   await withJournal(session, async ({ state, record }) => {
     const underWay = closeOf(state)?.request;
-    if (underWay?.push && !request.push) record({ type: "close-requested", request: { ...underWay, push: false } });
+    if (underWay?.push && !request.push)
+      record({ type: "close-requested", request: { ...underWay, push: false } });
     // An outcome from the background that nobody has seen is this call's answer.
     if (hasEnded(state) || deliveryOf(state) || state.unseen) return;
     await requireWorkableRepo(session.root);
-    if (conversation && conversation !== state.conversation) record({ type: "resumed", conversation });
+    if (conversation && conversation !== state.conversation)
+      record({ type: "resumed", conversation });
     const earlier = closeOf(state)?.request;
     record({
       type: "close-requested",

@@ -32,9 +32,15 @@ export async function dispatch(
   // After the snapshot, so that restored work counts as the task's own.
   const restored = new Map<string, string>();
   for (const { task, startedAt } of entries) {
-    if (task.restore && !startedAt) restored.set(task.id, await restoreParked(session.root, task.restore, tree));
+    if (task.restore && !startedAt)
+      restored.set(task.id, await restoreParked(session.root, task.restore, tree));
   }
-  const made = await provideWorktrees(session, state, ids, restored.size > 0 ? await snapshotTree(session.root) : tree);
+  const made = await provideWorktrees(
+    session,
+    state,
+    ids,
+    restored.size > 0 ? await snapshotTree(session.root) : tree,
+  );
   for (const entry of entries) {
     const report = reportFile(session, entry.task.id);
     const { id, review } = entry.task;

@@ -17,6 +17,7 @@ export function hostChange(state: SessionState): SessionEvent[] {
 export function workSolo(session: Session): Promise<void> {
   return withJournal(session, ({ state, record }) => {
     requireOpen(state);
-    if (!state.solo) record({ type: "host-changed", host: currentHost() ?? state.host, solo: true });
+    if (!state.solo)
+      record({ type: "host-changed", host: currentHost() ?? state.host, solo: true });
   });
 }

@@ -55,7 +55,9 @@ export async function openSession(
     gate,
     extensions,
     policy: loadGuardPolicy(root),
-    projectAgents: listIfPresent(join(root, ".claude", "agents")).map((file) => basename(file, ".md")),
+    projectAgents: listIfPresent(join(root, ".claude", "agents")).map((file) =>
+      basename(file, ".md"),
+    ),
   };
   appendEvents(session, [{ type: "started", pinned, conversation }]);
   await Promise.all([saveSnapshot(root, session.id, "session-start", tree), pruneState(root)]);

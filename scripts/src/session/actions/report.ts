@@ -36,22 +36,36 @@ export interface Receipt {
 }
 
 function receipt(task: string, status: Report["status"]): Receipt {
-  return { task, status, say: `Recorded: ${task} is reported ${status}. Change nothing more for it.` };
+  return {
+    task,
+    status,
+    say: `Recorded: ${task} is reported ${status}. Change nothing more for it.`,
+  };
 }
 
 function findTask(session: Session, state: SessionState, id: string): TaskState {
   const entry = state.tasks.get(id);
   if (entry) return entry;
-  throw new WavegateError("no-task", `The session has no task "${id}".${didYouMean(id, [...state.tasks.keys()])}`, {
-    hint: `See its tasks: ${sessionCommand(session, "status")}`,
-  });
+  throw new WavegateError(
+    "no-task",
+    `The session has no task "${id}".${didYouMean(id, [...state.tasks.keys()])}`,
+    {
+      hint: `See its tasks: ${sessionCommand(session, "status")}`,
+    },
+  );
 }
 
-function wantedPaths(session: Session, { worktree }: TaskState, paths: readonly string[]): string[] {
+function wantedPaths(
+  session: Session,
+  { worktree }: TaskState,
+  paths: readonly string[],
+): string[] {
   const refuse = pathRefuser(session);
   return paths.map((path) => {
     const result = normalizePattern(
-      isAbsolute(path) ? (relativeInside(worktree?.path ?? session.root, resolveTarget(path)) ?? path) : path,
+      isAbsolute(path)
+        ? (relativeInside(worktree?.path ?? session.root, resolveTarget(path)) ?? path)
+        : path,
     );
     const problem = "problem" in result ? result.problem : refuse(result.pattern);
     if (!problem && "pattern" in result) return result.pattern;
@@ -61,7 +75,11 @@ function wantedPaths(session: Session, { worktree }: TaskState, paths: readonly 
   });
 }
 
-function keepFindings(session: Session, { task, worktree }: TaskState, { findings, findingsText }: TaskClaim): void {
+function keepFindings(
+  session: Session,
+  { task, worktree }: TaskState,
+  { findings, findingsText }: TaskClaim,
+): void {
   const file = findings ?? (worktree && join(worktree.path, WORKTREE_REPORT));
   const text = findingsText ?? (file ? readUserFile(resolve(file))?.text : undefined);
   if (text !== undefined) writeAtomic(reportFile(session, task.id), text);
@@ -81,7 +99,11 @@ function reportReview(
   report: Report,
 ): Receipt {
   const task = entry.task.id;
-  const review = readReview(session.root, readUserFile(reportFile(session, task))?.text ?? "", assignment);
+  const review = readReview(
+    session.root,
+    readUserFile(reportFile(session, task))?.text ?? "",
+    assignment,
+  );
   if (!("problems" in review)) {
     record({ type: "reported", task, report: { ...report, review } });
     return receipt(task, "done");
@@ -115,13 +137,18 @@ export async function report(session: Session, claim: TaskClaim): Promise<Receip
     const entry = findTask(session, state, task);
     if (entry.status !== "offered" && entry.status !== "running") {
       if (entry.report?.status === status) return receipt(task, status);
-      throw new WavegateError("not-running", `Task ${task} is ${entry.status}, so it takes no report.`, {
-        hint: `See what is due: ${sessionCommand(session, "next")}`,
-      });
+      throw new WavegateError(
+        "not-running",
+        `Task ${task} is ${entry.status}, so it takes no report.`,
+        {
+          hint: `See what is due: ${sessionCommand(session, "next")}`,
+        },
+      );
     }
     const report = { status, note, paths: wantedPaths(session, entry, claim.paths) };
     keepFindings(session, entry, claim);
-    if (entry.task.review && status === "done") return reportReview(session, journal, entry, entry.task.review, report);
+    if (entry.task.review && status === "done")
+      return reportReview(session, journal, entry, entry.task.review, report);
     record({ type: "reported", task, report });
     return receipt(task, status);
   });

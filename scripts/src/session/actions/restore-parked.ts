@@ -18,13 +18,18 @@ export async function whyNotRestorable(
   if (!(await resolveRevision(root, `${restore}^`)))
     return `There is no ${restore} in this clone: parked work is not pushed. Leave "restore" out.`;
   const isHeld = scopeMatcher(compileScope([...writes, ...generated]));
-  const outside = (await diffTrees(root, `${restore}^`, restore)).flatMap(({ path }) => (isHeld(path) ? [] : path));
-  return outside.length > 0 ? `The parked work changes ${listSome(outside)}. Add that to the task's paths.` : undefined;
+  const outside = (await diffTrees(root, `${restore}^`, restore)).flatMap(({ path }) =>
+    isHeld(path) ? [] : path,
+  );
+  return outside.length > 0
+    ? `The parked work changes ${listSome(outside)}. Add that to the task's paths.`
+    : undefined;
 }
 
 /** Puts parked work back into the working tree, whose snapshot is `now`, and returns what to tell the agent. */
 export async function restoreParked(root: string, ref: string, now: string): Promise<string> {
-  if (!(await resolveRevision(root, `${ref}^`))) return `The earlier work on ${ref} is gone. Start afresh.`;
+  if (!(await resolveRevision(root, `${ref}^`)))
+    return `The earlier work on ${ref} is gone. Start afresh.`;
   const read = treeReader(root);
   const restored = new Map<string, TreeEntry | undefined>();
   const conflicts: string[] = [];

@@ -69,11 +69,16 @@ function describeBaseline(state: SessionState): Baseline {
 /** Said at the start, or the user would learn of it only after the last gate. */
 async function authorWarnings(root: string): Promise<string[]> {
   if (await gitIfAny(root, ["var", "GIT_AUTHOR_IDENT"])) return [];
-  return ["git has no author, so /close could not commit. Set user.name and user.email with git config."];
+  return [
+    "git has no author, so /close could not commit. Set user.name and user.email with git config.",
+  ];
 }
 
 /** This conversation's own session comes first. */
-function sessionInTheWay(root: string, { conversation, beside }: StartRequest): SessionView | undefined {
+function sessionInTheWay(
+  root: string,
+  { conversation, beside }: StartRequest,
+): SessionView | undefined {
   const views = beside ? [] : readViews(root);
   return views.findLast((view) => view.conversation === conversation) ?? views.at(-1);
 }
@@ -82,7 +87,8 @@ function sessionInTheWay(root: string, { conversation, beside }: StartRequest): 
 export async function start(cwd: string, request: StartRequest): Promise<Started | Step> {
   const root = await requireWorkableRepo(cwd);
   // A kill may have come between a session's end and the removal of its view.
-  for (const { id } of readViews(root)) if (hasEnded(loadState({ root, id }))) await recordEvents({ root, id });
+  for (const { id } of readViews(root))
+    if (hasEnded(loadState({ root, id }))) await recordEvents({ root, id });
   const open = sessionInTheWay(root, request);
   // Starting again before there is a plan shows the overview again.
   if (open && (open.plannedAt !== null || open.conversation !== request.conversation))
@@ -93,8 +99,13 @@ export async function start(cwd: string, request: StartRequest): Promise<Started
   const opening = open
     ? Promise.resolve({ root, id: open.id })
     : openSession(root, config, request.type ?? "feature", request.conversation);
-  const [{ overview, recommendation }, session] = await Promise.all([reading, opening, opening.then(awaitBaseline)]);
-  const type = request.type ?? (open ? loadState(session).pinned.sessionType : recommendation.session_type);
+  const [{ overview, recommendation }, session] = await Promise.all([
+    reading,
+    opening,
+    opening.then(awaitBaseline),
+  ]);
+  const type =
+    request.type ?? (open ? loadState(session).pinned.sessionType : recommendation.session_type);
   await recordEvents(session, { type: "type-chosen", sessionType: type });
   const state = loadState(session);
   const offersBootstrap = !overview.last_session && !hasSessionCommand(root);
@@ -105,6 +116,10 @@ export async function start(cwd: string, request: StartRequest): Promise<Started
     overview: { ...overview, baseline: describeBaseline(state) },
     recommendation,
     ...(offersBootstrap && { bootstrap: ownCommand("bootstrap", "--session-command") }),
-    warnings: [...config.warnings, ...state.pinned.policy.warnings, ...(await authorWarnings(root))],
+    warnings: [
+      ...config.warnings,
+      ...state.pinned.policy.warnings,
+      ...(await authorWarnings(root)),
+    ],
   };
 }

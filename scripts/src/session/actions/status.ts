@@ -43,9 +43,20 @@ function statusWord({ phase, approved }: SessionState): SessionStatus["status"] 
   return phase.kind === "paused" ? "paused" : "closing";
 }
 
-function statusTask(state: SessionState, { task, status, failures, startedAt, settledAt }: TaskState): StatusTask {
+function statusTask(
+  state: SessionState,
+  { task, status, failures, startedAt, settledAt }: TaskState,
+): StatusTask {
   const agent = agentFor(state, task);
-  return { id: task.id, title: task.title, status, agent, failures, started_at: startedAt, settled_at: settledAt };
+  return {
+    id: task.id,
+    title: task.title,
+    status,
+    agent,
+    failures,
+    started_at: startedAt,
+    settled_at: settledAt,
+  };
 }
 
 /** Where a session stands. It takes no lock and writes nothing. */

@@ -36,17 +36,31 @@ function changesToStarted(state: SessionState, plan: Plan): Problem[] {
   });
 }
 
-async function restoreProblems(root: string, { pinned }: SessionState, { tasks }: Plan): Promise<Problem[]> {
+async function restoreProblems(
+  root: string,
+  { pinned }: SessionState,
+  { tasks }: Plan,
+): Promise<Problem[]> {
   const reasons = await Promise.all(
     tasks.map((task) => whyNotRestorable(root, task, pinned.config["generated-paths"])),
   );
-  return reasons.flatMap((message, at) => (message ? { path: `tasks[${at}].restore`, message } : []));
+  return reasons.flatMap((message, at) =>
+    message ? { path: `tasks[${at}].restore`, message } : [],
+  );
 }
 
-async function readPlan(session: Session, state: SessionState, text: string, file: string): Promise<Plan> {
+async function readPlan(
+  session: Session,
+  state: SessionState,
+  text: string,
+  file: string,
+): Promise<Plan> {
   const hint = `Mend them all, then run: ${sessionCommand(session, "plan", "submit", file === "stdin" ? "-" : file)}`;
   const plan = parsePlan(text, file, planRules(session, state), hint);
-  const problems = [...changesToStarted(state, plan), ...(await restoreProblems(session.root, state, plan))];
+  const problems = [
+    ...changesToStarted(state, plan),
+    ...(await restoreProblems(session.root, state, plan)),
+  ];
   if (problems.length === 0) return withDocsTasks(session, state, plan);
   throw problemsError(
     "invalid-plan",
@@ -62,7 +76,11 @@ async function askExtensions(session: Session, text: string, file: string): Prom
   if (!state.pinned.extensions?.some(({ on }) => on.endsWith("-plan"))) return [];
   requireOpen(state);
   const { runPlanPoints } = await import("../extensions/around-plan.ts");
-  return runPlanPoints(session, state, { text, file, read: (now) => readPlan(session, now, text, file) });
+  return runPlanPoints(session, state, {
+    text,
+    file,
+    read: (now) => readPlan(session, now, text, file),
+  });
 }
 
 /** Validates a plan or a revision, puts it in force, and returns its waves with the step that is then due. */

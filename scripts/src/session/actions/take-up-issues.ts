@@ -22,6 +22,9 @@ export async function takeUpIssues(session: Session, state: SessionState): Promi
   await recordEvents(session, { type: "issues-taken", issues: taken });
   for (const [at, issue] of issues.entries()) {
     const read = found[at];
-    writeAtomic(issueFile(session, issue), read ? quoteIssue(read) : "Its text could not be read from the tracker.");
+    writeAtomic(
+      issueFile(session, issue),
+      read ? quoteIssue(read) : "Its text could not be read from the tracker.",
+    );
   }
 }

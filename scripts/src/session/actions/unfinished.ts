@@ -53,6 +53,7 @@ export function settleUnfinished(
 ): Promise<Advanced> | undefined {
   requireChoice(session, unfinishedQuestion(loadState(session)), choice);
   if (choice === "resume") return resume(session, conversation);
-  if (choice === "close") return close(session, { message: null, push: true, pullRequest: null }, conversation);
+  if (choice === "close")
+    return close(session, { message: null, push: true, pullRequest: null }, conversation);
   return choice === "abandon" ? abandon(session) : undefined;
 }

@@ -28,7 +28,8 @@ export interface ToolActivity {
   acts: ToolUse[];
 }
 
-export const isProgress = ({ effect, failed }: ToolUse): boolean => !failed && (effect === "edit" || effect === "run");
+export const isProgress = ({ effect, failed }: ToolUse): boolean =>
+  !failed && (effect === "edit" || effect === "run");
 
 /** No model answers faster than this, so calls that are closer together came from one answer. */
 const SAME_TURN_MS = 1000;
@@ -39,7 +40,8 @@ function turnsByTime(singles: readonly ToolActivity[]): ToolUse[][] {
   let lastEnd = Number.NEGATIVE_INFINITY;
   for (const { startedAt, endedAt, acts } of singles) {
     const last = turns.at(-1);
-    if (last && startedAt - lastEnd < SAME_TURN_MS && last.length < MOST_CALLS_IN_A_TURN) last.push(...acts);
+    if (last && startedAt - lastEnd < SAME_TURN_MS && last.length < MOST_CALLS_IN_A_TURN)
+      last.push(...acts);
     else turns.push([...acts]);
     lastEnd = Math.max(lastEnd, endedAt);
   }
@@ -52,6 +54,8 @@ export function turnsOf(sightings: readonly ToolActivity[]): ToolUse[][] {
   const singles = sightings.filter(({ whole }) => !whole);
   if (wholes.length === 0) return turnsByTime(singles);
   // A call's own event knows more of it than its turn's does.
-  const detailed = new Map(singles.flatMap(({ acts }) => acts.map((act) => [act.id, act] as const)));
+  const detailed = new Map(
+    singles.flatMap(({ acts }) => acts.map((act) => [act.id, act] as const)),
+  );
   return wholes.map(({ acts }) => acts.map((act) => detailed.get(act.id) ?? act));
 }

@@ -34,12 +34,15 @@ function editCycle(acts: readonly ToolUse[]): Trip | undefined {
   const [made, undone] = [new Set<string>(), new Set<string>()];
   const latest = new Map<string, string>();
   const keyOf = ({ file, from, to }: Swap): string => `${from} ${to} ${file}`;
-  for (const { file, from: known, to } of acts.flatMap(({ failed, swaps }) => (failed ? [] : swaps))) {
+  for (const { file, from: known, to } of acts.flatMap(({ failed, swaps }) =>
+    failed ? [] : swaps,
+  )) {
     const from = known ?? latest.get(file);
     latest.set(file, to);
     if (from === undefined || from === to) continue;
     const [forth, back] = [keyOf({ file, from, to }), keyOf({ file, from: to, to: from })];
-    if (undone.has(forth)) return { pattern: "edit-cycle", reason: `An edit of ${file} was undone and made again.` };
+    if (undone.has(forth))
+      return { pattern: "edit-cycle", reason: `An edit of ${file} was undone and made again.` };
     if (made.has(back)) undone.add(back);
     made.add(forth);
   }
@@ -47,14 +50,21 @@ function editCycle(acts: readonly ToolUse[]): Trip | undefined {
 }
 
 function noProgress(turns: readonly ToolUse[][], limits: BreakerLimits): Trip | undefined {
-  const reading = turns.length - 1 - turns.findLastIndex((acts) => acts.some(({ effect }) => effect !== "read"));
-  if (limits.onlyReads || reading < Math.max(LEAST_READING_TURNS, limits.turns / 2)) return undefined;
-  return { pattern: "no-progress", reason: `${reading} turns in a row only read, and changed or ran nothing.` };
+  const reading =
+    turns.length - 1 - turns.findLastIndex((acts) => acts.some(({ effect }) => effect !== "read"));
+  if (limits.onlyReads || reading < Math.max(LEAST_READING_TURNS, limits.turns / 2))
+    return undefined;
+  return {
+    pattern: "no-progress",
+    reason: `${reading} turns in a row only read, and changed or ran nothing.`,
+  };
 }
 
 /** The turns that count against the budget, without their paperwork. */
 export function workingTurns(turns: readonly ToolUse[][]): ToolUse[][] {
-  return turns.map((acts) => acts.filter(({ effect }) => effect !== "paperwork")).filter(({ length }) => length > 0);
+  return turns
+    .map((acts) => acts.filter(({ effect }) => effect !== "paperwork"))
+    .filter(({ length }) => length > 0);
 }
 
 /** Why an agent must stop, if it must. */

@@ -1,4 +1,8 @@
-import { forSessionType, type SessionConfig, type SessionType } from "../../config/session-config.ts";
+import {
+  forSessionType,
+  type SessionConfig,
+  type SessionType,
+} from "../../config/session-config.ts";
 
 const AUTO: Record<SessionType, number> = { housekeeping: 8, feature: 15, deep: 25 };
 

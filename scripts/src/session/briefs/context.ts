@@ -10,7 +10,10 @@ const REPORT_SHOWN = 6000;
 const LESSONS_SHOWN = 8;
 const ALL_REPORTS_SHOWN = 30_000;
 
-export const section = (title: string, ...body: (string | false | null | undefined)[]): string[] => {
+export const section = (
+  title: string,
+  ...body: (string | false | null | undefined)[]
+): string[] => {
   const parts = body.filter(Boolean);
   return parts.length > 0 ? [`## ${title}\n\n${parts.join("\n\n")}`] : [];
 };
@@ -34,15 +37,25 @@ function reportOf(session: Session, { task, report, changed }: TaskState, room: 
 
 /** What earlier tasks found and did: every discovery, and the tasks that this one needs. */
 export function earlierWork(session: Session, state: SessionState, { task }: TaskState): string[] {
-  const isScout = (entry: TaskState): boolean => entry.task.role === "discovery" && entry.task.kind === "work";
-  const earlier = tasksIn(state, "passed").filter((entry) => isScout(entry) || task.needs.includes(entry.task.id));
-  const room = Math.max(200, Math.min(REPORT_SHOWN, Math.floor(ALL_REPORTS_SHOWN / earlier.length)));
-  return section("What earlier tasks reported", ...earlier.map((entry) => reportOf(session, entry, room)));
+  const isScout = (entry: TaskState): boolean =>
+    entry.task.role === "discovery" && entry.task.kind === "work";
+  const earlier = tasksIn(state, "passed").filter(
+    (entry) => isScout(entry) || task.needs.includes(entry.task.id),
+  );
+  const room = Math.max(
+    200,
+    Math.min(REPORT_SHOWN, Math.floor(ALL_REPORTS_SHOWN / earlier.length)),
+  );
+  return section(
+    "What earlier tasks reported",
+    ...earlier.map((entry) => reportOf(session, entry, room)),
+  );
 }
 
 /** What earlier sessions learned about this task's paths, and about no others. */
 export function lessons({ root }: Session, { task }: TaskState): string[] {
-  const learnings = task.paths.length > 0 ? learningsForPaths(activeLearnings(root, Date.now()), task.paths) : [];
+  const learnings =
+    task.paths.length > 0 ? learningsForPaths(activeLearnings(root, Date.now()), task.paths) : [];
   return section(
     "Learned in earlier sessions",
     bullets(learnings.slice(0, LESSONS_SHOWN).map(({ insight }) => insight)),
@@ -50,5 +63,7 @@ export function lessons({ root }: Session, { task }: TaskState): string[] {
 }
 
 export function issueSection(session: Session, { task }: TaskState): string[] {
-  return task.issue === null ? [] : section(`Issue #${task.issue}`, readIfPresent(issueFile(session, task.issue)));
+  return task.issue === null
+    ? []
+    : section(`Issue #${task.issue}`, readIfPresent(issueFile(session, task.issue)));
 }

@@ -16,15 +16,24 @@ import { bullets, issueSection, section } from "./context.ts";
 
 /** The wave's own changes: no file of the user's, and none of a task that was parked. */
 async function waveDiff(root: string, subjects: TaskState[], now: string): Promise<Buffer> {
-  const from = subjects.flatMap(({ start }) => start ?? []).sort((a, b) => a.entry - b.entry)[0]?.tree ?? now;
+  const from =
+    subjects.flatMap(({ start }) => start ?? []).sort((a, b) => a.entry - b.entry)[0]?.tree ?? now;
   const files = new Set(subjects.flatMap(({ changed }) => changed));
   const changes = (await diffTrees(root, from, now)).filter(({ path }) => files.has(path));
-  const to = await overlayTree(root, from, new Map(changes.map(({ path, after }) => [path, after])));
+  const to = await overlayTree(
+    root,
+    from,
+    new Map(changes.map(({ path, after }) => [path, after])),
+  );
   return gitBytes(root, ["-c", "core.quotepath=off", "diff-tree", "-p", "-M", "-U8", from, to]);
 }
 
 /** What was asked, from the approved plan. Nothing that an implementer said of its work is in it. */
-function criteriaText(session: Session, subjects: TaskState[], { statements }: ReviewAssignment): string {
+function criteriaText(
+  session: Session,
+  subjects: TaskState[],
+  { statements }: ReviewAssignment,
+): string {
   const tasks = subjects.filter(({ task }) => task.kind === "work");
   const parts = tasks.flatMap((entry) => {
     const { task } = entry;
@@ -105,8 +114,8 @@ export async function reviewBrief(
     return file;
   };
   const files = new Set(subjects.flatMap(({ changed }) => changed));
-  const expectations = (state.checkpoint.inspection?.integrity.changedExpectations ?? []).filter(({ file }) =>
-    files.has(file),
+  const expectations = (state.checkpoint.inspection?.integrity.changedExpectations ?? []).filter(
+    ({ file }) => files.has(file),
   );
   const earlier = reviewFailures(state, objectionsOf(reviewersOf(state, assignment.round - 1)));
   const parts = [
@@ -123,8 +132,13 @@ export async function reviewBrief(
     ),
     ...section(
       "Expected values that changed along with the code",
-      expectations.length > 0 && "For each, decide whether the task asked for it or the test was bent to fit.",
-      bullets(expectations.map(({ file, line, before, after }) => `${file}:${line}: was ${before}, is ${after}`)),
+      expectations.length > 0 &&
+        "For each, decide whether the task asked for it or the test was bent to fit.",
+      bullets(
+        expectations.map(
+          ({ file, line, before, after }) => `${file}:${line}: was ${before}, is ${after}`,
+        ),
+      ),
     ),
     ...section(
       "The last round found these; check whether they are mended",

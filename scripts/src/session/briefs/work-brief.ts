@@ -36,8 +36,12 @@ function assignment(task: Task): string[] {
 
 function limits(state: SessionState, task: Task): string[] {
   if (task.git)
-    return section("What you may change", "This is git work, such as merging or pruning branches. Edit no files.");
-  if (task.writes.length === 0) return section("What you may change", "Nothing but your report. This task only reads.");
+    return section(
+      "What you may change",
+      "This is git work, such as merging or pruning branches. Edit no files.",
+    );
+  if (task.writes.length === 0)
+    return section("What you may change", "Nothing but your report. This task only reads.");
   const alone = agentFor(state, task) === COORDINATOR || isIsolated(state, task);
   return section(
     "What you may change",
@@ -51,7 +55,9 @@ function limits(state: SessionState, task: Task): string[] {
 function budget(state: SessionState, task: Task): string[] {
   if (agentFor(state, task) === COORDINATOR) return [];
   const turns = turnBudget(state.pinned.config["max-turns"], state.pinned.sessionType);
-  return [`You have ${turns} turns, besides reading this and reporting. Calls that you send together are one turn.`];
+  return [
+    `You have ${turns} turns, besides reading this and reporting. Calls that you send together are one turn.`,
+  ];
 }
 
 function acceptance(task: Task): string[] {
@@ -94,7 +100,8 @@ function lastAttempt({ failure, report, tripped, parked }: TaskState): string[] 
 }
 
 function handIn(session: Session, task: Task, file: string): string[] {
-  const report = (status: string): string => `${sessionCommand(session, "task", "report", task.id)} --status ${status}`;
+  const report = (status: string): string =>
+    `${sessionCommand(session, "task", "report", task.id)} --status ${status}`;
   const content =
     task.role === "discovery"
       ? "what you found, with files and lines,"
@@ -127,7 +134,11 @@ export function workBrief(
     ...budget(state, task),
     ...section("Notes in the vault", vaultRules),
     ...acceptance(task),
-    ...handIn(session, task, worktree ? `${WORKTREE_REPORT} in your copy,` : reportFile(session, task.id)),
+    ...handIn(
+      session,
+      task,
+      worktree ? `${WORKTREE_REPORT} in your copy,` : reportFile(session, task.id),
+    ),
     ...lessons(session, entry),
     ...issueSection(session, entry),
     ...earlierWork(session, state, entry),

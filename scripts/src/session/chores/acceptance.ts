@@ -30,7 +30,9 @@ export async function runAcceptanceCommand(
   await maskLog(log);
   const passed = exitCode === 0 && !timedOut;
   const ending = timedOut ? `No end after ${seconds} s` : `Exit ${exitCode ?? "by signal"}`;
-  const output = passed ? ending : `${ending}\n${(await maskSecrets(tail)).slice(-OUTPUT_KEPT).trim()}`.trim();
+  const output = passed
+    ? ending
+    : `${ending}\n${(await maskSecrets(tail)).slice(-OUTPUT_KEPT).trim()}`.trim();
   return { run, passed, output, log, durationMs };
 }
 
@@ -53,7 +55,12 @@ async function runAcceptance(
 }
 
 /** The files in a task's paths that differ between its start and `tree`. */
-export async function changesOf(root: string, state: SessionState, entry: TaskState, tree: string): Promise<string[]> {
+export async function changesOf(
+  root: string,
+  state: SessionState,
+  entry: TaskState,
+  tree: string,
+): Promise<string[]> {
   const isHeld = scopeMatcher(compileScope(entry.task.writes, state.pinned.ignoreCase));
   const wasIgnored = ignoredAtStartTest(state);
   return (await changedPaths(root, entry.start?.tree ?? tree, tree)).filter(
@@ -78,7 +85,12 @@ async function requireRedFirst(
       const log = result.log.replace(/\.log$/, "-before.log");
       const before =
         criterion &&
-        (await runAcceptanceCommand(folder, result.run, criterion.timeout ?? DEFAULT_TIMEOUT_SECONDS, log));
+        (await runAcceptanceCommand(
+          folder,
+          result.run,
+          criterion.timeout ?? DEFAULT_TIMEOUT_SECONDS,
+          log,
+        ));
       const output =
         "It is marked red-first, but it also passes on the code as it was before the task. Write a test that fails without the change.";
       judged.push(before?.passed ? { ...before, passed: false, output } : result);
@@ -88,7 +100,11 @@ async function requireRedFirst(
 }
 
 /** Puts an agent's claim to the test. */
-export async function verifyTask(session: Session, state: SessionState, id: string): Promise<SessionEvent[]> {
+export async function verifyTask(
+  session: Session,
+  state: SessionState,
+  id: string,
+): Promise<SessionEvent[]> {
   const entry = state.tasks.get(id);
   if (!entry) return [];
   const ran = await runAcceptance(session, state, entry.task);
@@ -103,6 +119,7 @@ export async function recheckTasks(session: Session, state: SessionState): Promi
   const tree = await snapshotTree(session.root);
   const known = new Map<string, AcceptanceResult>();
   const results: Record<string, AcceptanceResult[]> = {};
-  for (const { task } of recheckedTasks(state)) results[task.id] = await runAcceptance(session, state, task, known);
+  for (const { task } of recheckedTasks(state))
+    results[task.id] = await runAcceptance(session, state, task, known);
   return [{ type: "rechecked", tree, results }];
 }

@@ -22,11 +22,15 @@ export async function sortChanges(
   ]);
   const changed = sinceStart.filter((path) => uncommitted.has(path));
   const ownerOf = ownerTest(state);
-  const isAnothers = scopeMatcher(compileScope(heldByOthers(root, state.pinned.id).flatMap(({ held }) => held)));
+  const isAnothers = scopeMatcher(
+    compileScope(heldByOthers(root, state.pinned.id).flatMap(({ held }) => held)),
+  );
   return {
     files: changed.filter((path) => ownerOf(path) === "session"),
     strays: changed.filter((path) => ownerOf(path) === "nobody" && !isAnothers(path)),
-    leftStrays: changed.filter((path) => ownerOf(path) === "user" && state.ownership.strayed.has(path)),
+    leftStrays: changed.filter(
+      (path) => ownerOf(path) === "user" && state.ownership.strayed.has(path),
+    ),
   };
 }
 

@@ -9,7 +9,11 @@ import { snapshotTree } from "../../git/snapshot.ts";
 import { keepSnapshot } from "../snapshots/snapshots.ts";
 
 /** The finished files that changed while agents ran, each with the version that it should have. */
-export async function findOverwritten(root: string, state: SessionState, now: string): Promise<Version[]> {
+export async function findOverwritten(
+  root: string,
+  state: SessionState,
+  now: string,
+): Promise<Version[]> {
   if (!state.agentsBegan) return [];
   const changedSince = new Map([[now, new Set<string>()]]);
   const found: Version[] = [];

@@ -19,23 +19,36 @@ const byStart = (tasks: TaskState[]): TaskState[] =>
 
 /** The tree that holds a file as it would be without the task: its start, or the end of a kept task that wrote it since. */
 function treeWithout(state: SessionState, entry: TaskState, path: string): string {
-  const kept = tasksIn(state, "passed").flatMap(({ changed, end }) => (end && changed.includes(path) ? end : []));
+  const kept = tasksIn(state, "passed").flatMap(({ changed, end }) =>
+    end && changed.includes(path) ? end : [],
+  );
   const moments = [...kept, ...(entry.start ? [entry.start] : [])];
   return moments.sort((a, b) => b.entry - a.entry)[0]?.tree ?? state.pinned.tree;
 }
 
 /** The tree that holds a file as the task left it: the start of the next parked task that holds it, or now. */
 function treeWith(later: readonly TaskState[], path: string, now: string): string {
-  return later.find(({ task }) => scopeMatcher(compileScope(task.writes))(path))?.start?.tree ?? now;
+  return (
+    later.find(({ task }) => scopeMatcher(compileScope(task.writes))(path))?.start?.tree ?? now
+  );
 }
 
 /** Any task may write generated files, so they count as this one's only if no kept work was done since it began. */
-async function generatedBy(root: string, state: SessionState, entry: TaskState, now: string): Promise<string[]> {
+async function generatedBy(
+  root: string,
+  state: SessionState,
+  entry: TaskState,
+  now: string,
+): Promise<string[]> {
   const writes = state.pinned.config["generated-paths"];
   const began = entry.start?.entry ?? 0;
   const mayBeAnothers = [...state.tasks.values()].some(
     ({ task, start, end, status, giveUp }) =>
-      start && task.writes.length > 0 && !giveUp && status !== "unfinished" && (!end || end.entry > began),
+      start &&
+      task.writes.length > 0 &&
+      !giveUp &&
+      status !== "unfinished" &&
+      (!end || end.entry > began),
   );
   if (writes.length === 0 || mayBeAnothers) return [];
   return changesOf(root, state, { ...entry, task: { ...entry.task, writes } }, now);
@@ -69,8 +82,18 @@ async function save(
   }
   if (after.size === 0) return null;
   const { id, title } = entry.task;
-  const base = await internalCommit(root, await overlayTree(root, "HEAD", before), "HEAD", `Before ${id}`);
-  const work = await internalCommit(root, await overlayTree(root, "HEAD", after), base, `Unfinished: ${title}`);
+  const base = await internalCommit(
+    root,
+    await overlayTree(root, "HEAD", before),
+    "HEAD",
+    `Before ${id}`,
+  );
+  const work = await internalCommit(
+    root,
+    await overlayTree(root, "HEAD", after),
+    base,
+    `Unfinished: ${title}`,
+  );
   const ref = `refs/wavegate/parked/${session.id}/${id}${entry.lastParked ? ".again" : ""}`;
   await updateRef(root, ref, work);
   const files = [...after.keys()];
@@ -100,7 +123,10 @@ export async function park({ root }: Session, state: SessionState): Promise<Sess
   // The earliest task's view of a file is the one to go back to.
   for (const { parked } of byStart(tasksIn(state, "saved")).reverse()) {
     for (const path of parked?.files ?? []) {
-      const [without, withIt] = [await read(`${parked?.ref}^`, path), await read(`${parked?.ref}`, path)];
+      const [without, withIt] = [
+        await read(`${parked?.ref}^`, path),
+        await read(`${parked?.ref}`, path),
+      ];
       const current = await read(now, path);
       if (!restored.has(path)) unsaved.add(path);
       if (isSameEntry(current, without) || isSameEntry(current, withIt)) unsaved.delete(path);

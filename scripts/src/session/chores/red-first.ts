@@ -22,8 +22,11 @@ export async function withCodeBefore<T>(
   );
   const folder = realpathSync(mkdtempSync(join(tmpdir(), "wavegate-before-")));
   try {
-    await withOverlay(root, trees.before, new Map(tests.map(({ path, after }) => [path, after])), (index) =>
-      git(root, ["checkout-index", "--all", `--prefix=${folder}/`], index),
+    await withOverlay(
+      root,
+      trees.before,
+      new Map(tests.map(({ path, after }) => [path, after])),
+      (index) => git(root, ["checkout-index", "--all", `--prefix=${folder}/`], index),
     );
     await linkDependencies(root, folder);
     return await work(folder);

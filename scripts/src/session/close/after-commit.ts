@@ -1,5 +1,10 @@
 import type { SessionEvent } from "../../engine/events.ts";
-import { acceptedChecks, blockingFailures, tasksFailingRecheck, userFileTest } from "../../engine/select.ts";
+import {
+  acceptedChecks,
+  blockingFailures,
+  tasksFailingRecheck,
+  userFileTest,
+} from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { changedPaths, diffTrees } from "../../git/diff.ts";
 import { resolveRevision } from "../../git/refs.ts";
@@ -17,24 +22,45 @@ import { syncIndex } from "./sync-index.ts";
 import { readStamp, withStamp } from "./trailers.ts";
 import { readMessage } from "./verify-commit.ts";
 
-async function committed(root: string, state: SessionState, id: string, uncommitted: string[]): Promise<SessionEvent> {
+async function committed(
+  root: string,
+  state: SessionState,
+  id: string,
+  uncommitted: string[],
+): Promise<SessionEvent> {
   await syncIndex(root, state, id);
-  return { type: "committed", commit: { id, files: await changedPaths(root, `${id}^`, id), uncommitted } };
+  return {
+    type: "committed",
+    commit: { id, files: await changedPaths(root, `${id}^`, id), uncommitted },
+  };
 }
 
 /**
  * Files that a git hook wrote and put into the commit, such as a generated one. What was there before it ran is not
  * the hook's to add, and neither is another session's work.
  */
-async function addedByHooks(root: string, state: SessionState, parent: string, commit: string): Promise<string[]> {
+async function addedByHooks(
+  root: string,
+  state: SessionState,
+  parent: string,
+  commit: string,
+): Promise<string[]> {
   const { inspection, gate } = state.checkpoint;
-  const written = new Set(await changedPaths(root, gate?.tree ?? inspection?.tree ?? state.pinned.tree, commit));
+  const written = new Set(
+    await changedPaths(root, gate?.tree ?? inspection?.tree ?? state.pinned.tree, commit),
+  );
   const isUsers = userFileTest(state);
-  return (await sortChanges(root, state, parent, commit)).strays.filter((path) => written.has(path) && !isUsers(path));
+  return (await sortChanges(root, state, parent, commit)).strays.filter(
+    (path) => written.has(path) && !isUsers(path),
+  );
 }
 
 /** Runs every acceptance and the gate on what the hooks left. Undefined unless all of it holds. */
-async function checkAgain(session: Session, state: SessionState, share: Share): Promise<SessionEvent[] | undefined> {
+async function checkAgain(
+  session: Session,
+  state: SessionState,
+  share: Share,
+): Promise<SessionEvent[] | undefined> {
   const { root } = session;
   if (share.entangled.length > 0) return undefined;
   if (state.workWithheld) return [];
@@ -43,11 +69,17 @@ async function checkAgain(session: Session, state: SessionState, share: Share): 
   if (tasksFailingRecheck(state, results).broken.length > 0) return undefined;
   const run = await runSessionGate(root, state, "full-gate", share.files);
   const moved = await changedPaths(root, share.now, run.tree ?? (await snapshotTree(root)));
-  if (blockingFailures(state, run).length > 0 || moved.some((path) => share.entries.has(path))) return undefined;
+  if (blockingFailures(state, run).length > 0 || moved.some((path) => share.entries.has(path)))
+    return undefined;
   return [...rechecked, { type: "gate-ended", run }];
 }
 
-async function takeBack(session: Session, commit: string, to: string, why: string): Promise<SessionEvent> {
+async function takeBack(
+  session: Session,
+  commit: string,
+  to: string,
+  why: string,
+): Promise<SessionEvent> {
   await moveHead(session.root, commit, to, why);
   undoRecords(session);
   return { type: "tree-moved" };
@@ -64,15 +96,23 @@ export async function afterCommit(
   commit: string,
 ): Promise<SessionEvent[]> {
   const { root, id } = session;
-  const [head, actualParent] = await Promise.all([resolveRevision(root, "HEAD"), resolveRevision(root, `${commit}^`)]);
+  const [head, actualParent] = await Promise.all([
+    resolveRevision(root, "HEAD"),
+    resolveRevision(root, `${commit}^`),
+  ]);
   // With another on top of it, it can no longer be changed. The push holds it to its trailer.
   if (head !== commit)
-    return [await committed(root, state, commit, (await sessionShare(root, state, "HEAD")).uncommitted)];
+    return [
+      await committed(root, state, commit, (await sessionShare(root, state, "HEAD")).uncommitted),
+    ];
   // Someone committed in the moment before us, and our tree would undo their work.
   if (actualParent && actualParent !== parent)
     return [await takeBack(session, commit, actualParent, "undo a commit that was overtaken")];
 
-  const [message, content] = await Promise.all([readMessage(root, commit), contentTree(root, commit)]);
+  const [message, content] = await Promise.all([
+    readMessage(root, commit),
+    contentTree(root, commit),
+  ]);
   const stamped = readStamp(message)?.tree;
   const added = await addedByHooks(root, state, parent, commit);
   const share = await sessionShare(root, state, parent, added);
@@ -81,9 +121,16 @@ export async function afterCommit(
 
   const adopted: SessionEvent = { type: "files-adopted", paths: added };
   const checks = await checkAgain(session, state, share);
-  if (!checks) return [adopted, await takeBack(session, commit, parent, "undo a commit whose hooks broke the checks")];
+  if (!checks)
+    return [
+      adopted,
+      await takeBack(session, commit, parent, "undo a commit whose hooks broke the checks"),
+    ];
   const records = (await diffTrees(root, parent, commit)).filter(({ path }) => isRecordPath(path));
-  const entries = new Map([...share.entries, ...records.map(({ path, after }) => [path, after] as const)]);
+  const entries = new Map([
+    ...share.entries,
+    ...records.map(({ path, after }) => [path, after] as const),
+  ]);
   const gate = checks.find((event) => event.type === "gate-ended")?.run ?? null;
   const stamp = {
     tree: share.content,

@@ -7,13 +7,24 @@ type Detailed = Verification & { acceptance?: { task: string; run: string }[] };
 
 /** A trailer names the checks. Their commands are added where this clone still has the journal of that commit. */
 export function withCommands(root: string, verification: Verification): Detailed {
-  const state = verification.session ? fold(readEntries({ root, id: verification.session })) : undefined;
-  if (!state || verification.status !== "match" || deliveryOf(state)?.commit.id !== verification.commit)
+  const state = verification.session
+    ? fold(readEntries({ root, id: verification.session }))
+    : undefined;
+  if (
+    !state ||
+    verification.status !== "match" ||
+    deliveryOf(state)?.commit.id !== verification.commit
+  )
     return verification;
   const { gate, recheck } = state.checkpoint;
   return {
     ...verification,
-    checks: verification.checks?.map((check, at) => ({ ...check, command: gate?.checks[at]?.command })),
-    acceptance: Object.entries(recheck?.results ?? {}).flatMap(([task, ran]) => ran.map(({ run }) => ({ task, run }))),
+    checks: verification.checks?.map((check, at) => ({
+      ...check,
+      command: gate?.checks[at]?.command,
+    })),
+    acceptance: Object.entries(recheck?.results ?? {}).flatMap(([task, ran]) =>
+      ran.map(({ run }) => ({ task, run })),
+    ),
   };
 }

@@ -39,8 +39,16 @@ interface MessageParts {
   closesIssues: boolean;
 }
 
-export function commitMessage(state: SessionState, { stamp, hasWork, closesIssues }: MessageParts): string {
+export function commitMessage(
+  state: SessionState,
+  { stamp, hasWork, closesIssues }: MessageParts,
+): string {
   const given = withoutOwnTrailers(closeOf(state)?.request.message ?? "");
   const closes = closesIssues ? finishedIssues(state).map((issue) => `Closes #${issue}`) : [];
-  return withStamp(given || describeWork(state, hasWork), state.pinned.id, stamp, closes.join("\n"));
+  return withStamp(
+    given || describeWork(state, hasWork),
+    state.pinned.id,
+    stamp,
+    closes.join("\n"),
+  );
 }

@@ -27,10 +27,14 @@ const MOVES_ALLOWED = 2;
 
 function checkAgain(state: SessionState, files: string[]): SessionEvent[] {
   if ((closeOf(state)?.moves ?? 0) < MOVES_ALLOWED) return [{ type: "tree-moved" }];
-  throw new WavegateError("tree-moving", `Files keep changing while they are checked: ${listSome(files)}.`, {
-    hint: "Stop what writes them, such as a watcher, or have git ignore what a check writes. Then close again.",
-    exitCode: 2,
-  });
+  throw new WavegateError(
+    "tree-moving",
+    `Files keep changing while they are checked: ${listSome(files)}.`,
+    {
+      hint: "Stop what writes them, such as a watcher, or have git ignore what a check writes. Then close again.",
+      exitCode: 2,
+    },
+  );
 }
 
 /** The point after which a pause or an abandon is too late. Undefined where one came first. */
@@ -59,14 +63,23 @@ async function makeCommit(
   const records = await writeRecords(session, state, files);
   if (!hasWork && records.paths.length === 0) return undefined;
   const gate = state.workWithheld ? null : state.checkpoint.gate;
-  const stamp = { tree: content, gate, accepted: acceptedChecks(state, gate), uncommitted: uncommitted.length };
+  const stamp = {
+    tree: content,
+    gate,
+    accepted: acceptedChecks(state, gate),
+    uncommitted: uncommitted.length,
+  };
   const message = commitMessage(state, { stamp, hasWork, closesIssues: !records.trackerInRepo });
   await gitCommit(root, { parent, entries, records: records.paths, message });
   // A commit-msg hook may have dropped the trailers.
   return (await findOwnCommit(root, id, parent)) ?? git(root, ["rev-parse", "HEAD"]);
 }
 
-async function commitAfresh(session: Session, checked: SessionState, branch: string | null): Promise<SessionEvent[]> {
+async function commitAfresh(
+  session: Session,
+  checked: SessionState,
+  branch: string | null,
+): Promise<SessionEvent[]> {
   const { root, id } = session;
   await requireWorkableRepo(root);
   if (branch !== checked.checkpoint.inspection?.branch) return checkAgain(checked, ["HEAD"]);
@@ -75,7 +88,8 @@ async function commitAfresh(session: Session, checked: SessionState, branch: str
   const { entangled } = share;
   const unchecked = checked.workWithheld ? [] : await uncheckedFiles(root, checked, share);
   if (unchecked.length > 0) return checkAgain(checked, unchecked);
-  if (entangled.length > 0) return [{ type: "asked", question: entangledQuestion(checked, entangled) }];
+  if (entangled.length > 0)
+    return [{ type: "asked", question: entangledQuestion(checked, entangled) }];
 
   const state = await startCommit(session, parent);
   if (!state) return [];
@@ -101,6 +115,8 @@ export function commitSession(session: Session, state: SessionState): Promise<Se
     if (parent && !earlier) await takeBack(session);
     // The index too: a commit that it cannot follow would show as staged in reverse.
     await freeGitLocks(root, ["index", "HEAD", ...(branch ? [`refs/heads/${branch}`] : [])]);
-    return parent && earlier ? afterCommit(session, state, parent, earlier) : commitAfresh(session, state, branch);
+    return parent && earlier
+      ? afterCommit(session, state, parent, earlier)
+      : commitAfresh(session, state, branch);
   });
 }

@@ -8,14 +8,23 @@ import { commandsOf, statementsOf } from "../../plan/types.ts";
 import { codeSpan } from "../../text/markdown.ts";
 import type { TrackerClient } from "../../tracker/client.ts";
 import { openTracker } from "../../tracker/open-tracker.ts";
-import { carryoverWrites, evidenceWrites, pullRequestWrites, releaseWrites } from "../../tracker/session-writes.ts";
+import {
+  carryoverWrites,
+  evidenceWrites,
+  pullRequestWrites,
+  releaseWrites,
+} from "../../tracker/session-writes.ts";
 import { unsentNotes } from "../../tracker/unsent-notes.ts";
 import type { TrackerWrite, WriteOutcome } from "../../tracker/write.ts";
 import { describeGate, restoreCommand } from "../steps/summary.ts";
 
 const MOST_EARLIER = 50;
 
-async function carryoverOf(tracker: TrackerClient, state: SessionState, entry: TaskState): Promise<TrackerWrite[]> {
+async function carryoverOf(
+  tracker: TrackerClient,
+  state: SessionState,
+  entry: TaskState,
+): Promise<TrackerWrite[]> {
   const { task, giveUp, report, lastParked: parked, results, failure, tripped } = entry;
   const passed = new Set(results.flatMap(({ run, passed }) => (passed ? run : [])));
   const original = task.issue === null ? undefined : await tracker.get(task.issue);
@@ -43,7 +52,11 @@ async function carryoverOf(tracker: TrackerClient, state: SessionState, entry: T
   });
 }
 
-function evidenceOf(tracker: TrackerClient, state: SessionState, base: string | undefined): TrackerWrite[] {
+function evidenceOf(
+  tracker: TrackerClient,
+  state: SessionState,
+  base: string | undefined,
+): TrackerWrite[] {
   const { checkpoint, pinned } = state;
   const { push, commit } = deliveryOf(state) ?? {};
   // A local issue changes in the commit itself, so it lands wherever the commit does.
@@ -94,7 +107,8 @@ async function pullRequestOf(
   const request = closeOf(state)?.request;
   const wanted = request?.pullRequest;
   if (!wanted || !push) return [];
-  if (push.status !== "pushed" || !push.branch) return "No pull request was opened, because the branch was not pushed.";
+  if (push.status !== "pushed" || !push.branch)
+    return "No pull request was opened, because the branch was not pushed.";
   if (!base || base === push.branch)
     return `No pull request was opened: ${push.branch} is the default branch, or none is known.`;
   const list = (tasks: TaskState[]): string =>

@@ -6,7 +6,10 @@ import { rescueUserChanges } from "../snapshots/rescue.ts";
 import { clearSnapshots } from "../snapshots/snapshots.ts";
 
 /** Ends a close. The snapshots go, unless the work that they guard is still uncommitted. */
-export async function finishSession({ root, id }: Session, state: SessionState): Promise<SessionEvent[]> {
+export async function finishSession(
+  { root, id }: Session,
+  state: SessionState,
+): Promise<SessionEvent[]> {
   const rescued = await rescueUserChanges(root, state, deliveryOf(state)?.commit.files ?? []);
   if (!state.workWithheld || !state.pinned.config.persistence) await clearSnapshots(root, [id]);
   return [{ type: "ended", outcome: "closed", rescued }];

@@ -15,7 +15,11 @@ interface CommitParts {
 }
 
 /** The session's commit, where one was made since `parent`. */
-export async function findOwnCommit(root: string, id: string, parent: string): Promise<string | undefined> {
+export async function findOwnCommit(
+  root: string,
+  id: string,
+  parent: string,
+): Promise<string | undefined> {
   const search = ["--basic-regexp", `--grep=^${SESSION_TRAILER}: ${id}$`, "--max-count=1"];
   return (await git(root, ["rev-list", ...search, `${parent}..HEAD`, "--"])) || undefined;
 }
@@ -24,25 +28,40 @@ export async function findOwnCommit(root: string, id: string, parent: string): P
  * Runs `git commit`, with the repository's hooks, on an index of its own: what the user has staged is neither
  * committed nor disturbed. Throws git's refusal, if it refuses.
  */
-export function gitCommit(root: string, { parent, entries, records, message }: CommitParts): Promise<void> {
+export function gitCommit(
+  root: string,
+  { parent, entries, records, message }: CommitParts,
+): Promise<void> {
   return withIndexCopy(root, async (index) => {
     await git(root, ["read-tree", "--reset", parent], index);
     await setIndexEntries(root, entries, index);
     const input = records.map((path) => `${path}\0`).join("");
-    await git(root, ["-c", "core.safecrlf=false", "update-index", "--add", "--remove", "-z", "--stdin"], {
-      ...index,
-      input,
-    });
+    await git(
+      root,
+      ["-c", "core.safecrlf=false", "update-index", "--add", "--remove", "-z", "--stdin"],
+      {
+        ...index,
+        input,
+      },
+    );
     const args = ["commit", "--quiet", "--cleanup=whitespace", "--file=-"];
     const onStart = (pid: number): void => noteRunningCommit(root, pid);
-    const { exitCode, stdout, stderr } = await tryGit(root, args, { ...index, input: message, onStart });
+    const { exitCode, stdout, stderr } = await tryGit(root, args, {
+      ...index,
+      input: message,
+      onStart,
+    });
     noteRunningCommit(root, null);
     if (exitCode === 0) return;
     const output = await maskSecrets(`${stdout}${stderr}`.trim().slice(-3000));
-    throw new WavegateError("commit-refused", `git or one of its hooks refused the commit:\n${output}`, {
-      hint: "Nothing was committed and the work is still in place. Mend the cause, then close again.",
-      exitCode: 2,
-    });
+    throw new WavegateError(
+      "commit-refused",
+      `git or one of its hooks refused the commit:\n${output}`,
+      {
+        hint: "Nothing was committed and the work is still in place. Mend the cause, then close again.",
+        exitCode: 2,
+      },
+    );
   });
 }
 
@@ -52,7 +71,15 @@ export async function moveHead(root: string, from: string, to: string, why: stri
 }
 
 /** A commit made without hooks, signed where the user signs commits. */
-export async function commitTree(root: string, tree: string, parent: string, message: string): Promise<string> {
-  const signs = (await git(root, ["config", "--type=bool", "--default=false", "commit.gpgsign"])) === "true";
-  return git(root, ["commit-tree", ...(signs ? ["-S"] : []), "-p", parent, tree], { input: `${message.trimEnd()}\n` });
+export async function commitTree(
+  root: string,
+  tree: string,
+  parent: string,
+  message: string,
+): Promise<string> {
+  const signs =
+    (await git(root, ["config", "--type=bool", "--default=false", "commit.gpgsign"])) === "true";
+  return git(root, ["commit-tree", ...(signs ? ["-S"] : []), "-p", parent, tree], {
+    input: `${message.trimEnd()}\n`,
+  });
 }

@@ -21,8 +21,11 @@ async function doubtAbout(root: string, commit: string): Promise<string | undefi
     gitIfAny(root, ["merge-base", "--is-ancestor", commit, "HEAD"]),
     verifyCommit(root, commit),
   ]);
-  if (onBranch === undefined) return `${commit.slice(0, 7)} is not on the current branch. Push its branch yourself.`;
-  return verified ? undefined : "git hooks changed the commit after the gate ran. Run wavegate gate, then git push.";
+  if (onBranch === undefined)
+    return `${commit.slice(0, 7)} is not on the current branch. Push its branch yourself.`;
+  return verified
+    ? undefined
+    : "git hooks changed the commit after the gate ran. Run wavegate gate, then git push.";
 }
 
 async function whyNotPush(root: string, state: SessionState): Promise<string | undefined> {
@@ -32,15 +35,20 @@ async function whyNotPush(root: string, state: SessionState): Promise<string | u
   if (doubt) return `Not pushed: ${doubt}`;
   if (!state.workWithheld) return undefined;
   const base = await git(root, ["rev-parse", commit ? `${commit}^` : "HEAD"]);
-  return base === state.pinned.head ? undefined : "Not pushed: the branch holds commits on which the gate was red.";
+  return base === state.pinned.head
+    ? undefined
+    : "Not pushed: the branch holds commits on which the gate was red.";
 }
 
 /** The push of a worker that was killed may have left locks, or may still be under way. */
 async function pushPatiently(root: string, branch: string | null): Promise<PushResult> {
-  const tracking = branch ? (await listRemotes(root)).map((remote) => `refs/remotes/${remote}/${branch}`) : [];
+  const tracking = branch
+    ? (await listRemotes(root)).map((remote) => `refs/remotes/${remote}/${branch}`)
+    : [];
   await freeGitLocks(root, ["config", ...tracking]);
   const result = await pushBranch(root, { branch });
-  if (result.status !== "failed" || !/cannot lock ref|failed to update ref/.test(result.message)) return result;
+  if (result.status !== "failed" || !/cannot lock ref|failed to update ref/.test(result.message))
+    return result;
   await sleep(RETRY_MS);
   return pushBranch(root, { branch });
 }

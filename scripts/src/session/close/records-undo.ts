@@ -21,7 +21,9 @@ interface Change {
 const undoFile = (session: Session): string => sessionPath(session, "records-undo.jsonl");
 const digest = (bytes: Buffer): string => createHash("sha256").update(bytes).digest("hex");
 const listRecords = (root: string): string[] =>
-  RECORD_FOLDERS.flatMap((folder) => listIfPresent(join(root, folder)).map((name) => `${folder}/${name}`));
+  RECORD_FOLDERS.flatMap((folder) =>
+    listIfPresent(join(root, folder)).map((name) => `${folder}/${name}`),
+  );
 
 function readRecordFiles(root: string): Map<string, Buffer> {
   const paths = listRecords(root).filter((path) => /\.(md|jsonl|gitattributes)$/.test(path));
@@ -32,7 +34,11 @@ function changesSince(root: string, earlier: Map<string, Buffer>): Change[] {
   return [...readRecordFiles(root)].flatMap(([path, bytes]) => {
     const old = earlier.get(path);
     if (old?.equals(bytes)) return [];
-    const before = !old ? null : bytes.subarray(0, old.length).equals(old) ? old.length : old.toString("base64");
+    const before = !old
+      ? null
+      : bytes.subarray(0, old.length).equals(old)
+        ? old.length
+        : old.toString("base64");
     return { path, after: digest(bytes), before };
   });
 }

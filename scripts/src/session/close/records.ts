@@ -18,15 +18,25 @@ interface WrittenRecords {
 }
 
 /** Writes the local tracker's changes and the session's line of history, so that they go into its one commit. */
-export async function writeRecords(session: Session, state: SessionState, files: string[]): Promise<WrittenRecords> {
+export async function writeRecords(
+  session: Session,
+  state: SessionState,
+  files: string[],
+): Promise<WrittenRecords> {
   const { root } = session;
   const { config, userFiles } = state.pinned;
   await checkOutLeftOut(root, RECORD_FOLDERS);
   const { inRepo } = await openTracker(root, config);
   const written = await undoably(session, async () => {
     const filed = inRepo ? await fileIssues(root, state) : null;
-    if (config.persistence) saveSessionRecord(root, sessionRecord(state, { outcome: "closed", files, filed }));
-    await learnAtClose(root, config, state.pinned.id, Date.parse(closeOf(state)?.at ?? state.updatedAt));
+    if (config.persistence)
+      saveSessionRecord(root, sessionRecord(state, { outcome: "closed", files, filed }));
+    await learnAtClose(
+      root,
+      config,
+      state.pinned.id,
+      Date.parse(closeOf(state)?.at ?? state.updatedAt),
+    );
   });
   const ours = new Set([
     ...written,
@@ -34,9 +44,13 @@ export async function writeRecords(session: Session, state: SessionState, files:
     ...[...state.tasks.values()].map(({ task }) => `${ISSUES_DIR}/${task.issue}.md`),
   ]);
   const isOurs = (path: string): boolean =>
-    ours.has(path) || (config.persistence && path.startsWith(METRICS_DIR)) || !userFiles.includes(path);
+    ours.has(path) ||
+    (config.persistence && path.startsWith(METRICS_DIR)) ||
+    !userFiles.includes(path);
   return {
-    paths: (await dirtyPaths(root, RECORD_FOLDERS)).filter((path) => isOurs(path) && !path.endsWith(".tmp")),
+    paths: (await dirtyPaths(root, RECORD_FOLDERS)).filter(
+      (path) => isOurs(path) && !path.endsWith(".tmp"),
+    ),
     trackerInRepo: inRepo,
   };
 }

@@ -27,9 +27,13 @@ export async function awaitRunningCommit(root: string): Promise<void> {
   const isTrusted = Date.now() - running.at < Math.min(TRUSTED_MS, uptime() * 1000);
   while (isTrusted && isAlive(running.pid)) {
     if (Date.now() > deadline) {
-      throw new WavegateError("commit-running", `An earlier git commit (process ${running.pid}) is still running.`, {
-        hint: "Let it and its hooks finish, or end it, then close again.",
-      });
+      throw new WavegateError(
+        "commit-running",
+        `An earlier git commit (process ${running.pid}) is still running.`,
+        {
+          hint: "Let it and its hooks finish, or end it, then close again.",
+        },
+      );
     }
     await sleep(25);
   }

@@ -44,7 +44,8 @@ export async function sessionShare(
   for (const path of files) {
     const current = await read(now, path);
     // A nested repository that is no submodule would be committed as a link that no clone can follow.
-    if (current?.mode === "160000" && !files.includes(".gitmodules") && !(await read(parent, path))) continue;
+    if (current?.mode === "160000" && !files.includes(".gitmodules") && !(await read(parent, path)))
+      continue;
     const usersTree = state.ownership.userVersions.get(path) ?? state.pinned.tree;
     const entry = isShared(path)
       ? await mergeEntry(root, await read(usersTree, path), await read(parent, path), current)

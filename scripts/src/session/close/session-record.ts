@@ -19,7 +19,9 @@ const hasPassed = ({ status }: TaskState): boolean => status === "passed";
 /** With the agent's account where no check failed: it is the only cause that `/evolve` can learn from. */
 function whyCarried({ giveUp, failure, report }: TaskState): string | null {
   if (!giveUp) return null;
-  return failure || !report?.note ? giveUp.reason : `${giveUp.reason} ${clip(oneLine(report.note), 200)}`;
+  return failure || !report?.note
+    ? giveUp.reason
+    : `${giveUp.reason} ${clip(oneLine(report.note), 200)}`;
 }
 
 function waveRecords(state: SessionState): SessionRecord["waves"] {
@@ -54,7 +56,10 @@ function handoff(state: SessionState, done: TaskState[], left: TaskState[]): str
 }
 
 /** The session's line in sessions.jsonl. It depends on the journal alone, so that a second try writes the same line. */
-export function sessionRecord(state: SessionState, { outcome, files, filed }: Ending): SessionRecord {
+export function sessionRecord(
+  state: SessionState,
+  { outcome, files, filed }: Ending,
+): SessionRecord {
   const { id, sessionType, head } = state.pinned;
   const all = [...state.tasks.values()];
   const planned = plannedOnly(all);
@@ -62,9 +67,15 @@ export function sessionRecord(state: SessionState, { outcome, files, filed }: En
   const started = all.filter(({ startedAt }) => startedAt);
   const spiralled = started.filter((entry) => !hasPassed(entry) && entry.tripped);
   const failed = started.filter(
-    (entry) => !hasPassed(entry) && !entry.tripped && entry.failures > 0 && entry.report?.status !== "partial",
+    (entry) =>
+      !hasPassed(entry) &&
+      !entry.tripped &&
+      entry.failures > 0 &&
+      entry.report?.status !== "partial",
   );
-  const waveOf = new Map(state.waves.flatMap(({ tasks }, wave) => tasks.map((task) => [task, wave + 1])));
+  const waveOf = new Map(
+    state.waves.flatMap(({ tasks }, wave) => tasks.map((task) => [task, wave + 1])),
+  );
   const completedAt = closeOf(state)?.at ?? state.updatedAt;
   return {
     schema_version: 1,
@@ -78,7 +89,8 @@ export function sessionRecord(state: SessionState, { outcome, files, filed }: En
     total_files_changed: files.length,
     agent_summary: {
       complete: started.filter(hasPassed).length,
-      partial: started.filter((entry) => !hasPassed(entry)).length - failed.length - spiralled.length,
+      partial:
+        started.filter((entry) => !hasPassed(entry)).length - failed.length - spiralled.length,
       failed: failed.length,
       spiral: spiralled.length,
     },
@@ -88,7 +100,8 @@ export function sessionRecord(state: SessionState, { outcome, files, filed }: En
       completed: done.length,
       carryover: left.length,
       emergent: all.filter(({ task }) => task.kind === "fix").length,
-      completion_rate: planned.length > 0 ? Math.round((done.length / planned.length) * 100) / 100 : null,
+      completion_rate:
+        planned.length > 0 ? Math.round((done.length / planned.length) * 100) / 100 : null,
     },
     review_stats: reviewStats(state),
     outcome,

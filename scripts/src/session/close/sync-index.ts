@@ -18,7 +18,10 @@ export async function syncIndex(root: string, state: SessionState, commit: strin
   const isShared = sharedFileTest(state);
   const entries = new Map<string, TreeEntry | undefined>();
   for (const { path, before, after } of changes.filter(({ path }) => !overtaken.has(path))) {
-    const entry = isShared(path) && !isRecordPath(path) ? await mergeEntry(root, before, staged(path), after) : after;
+    const entry =
+      isShared(path) && !isRecordPath(path)
+        ? await mergeEntry(root, before, staged(path), after)
+        : after;
     if (entry !== "conflict") entries.set(path, entry);
   }
   await freeGitLocks(root, ["index"]);

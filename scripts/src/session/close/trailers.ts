@@ -46,7 +46,9 @@ export function withoutOwnTrailers(message: string): string {
 /** The message with our two trailers, once each, and with `addition` as its last paragraph before the trailers. */
 export function withStamp(message: string, session: string, stamp: Stamp, addition = ""): string {
   const [text, own] = splitTrailers(withoutOwnTrailers(message));
-  const trailers = [own, gateTrailer(stamp), `${SESSION_TRAILER}: ${session}`].filter(Boolean).join("\n");
+  const trailers = [own, gateTrailer(stamp), `${SESSION_TRAILER}: ${session}`]
+    .filter(Boolean)
+    .join("\n");
   return `${[text, addition, trailers].filter(Boolean).join("\n\n")}\n`;
 }
 
@@ -67,7 +69,9 @@ function lastTrailer(message: string, key: string): string {
 export function readStamp(message: string): ReadStamp | undefined {
   const [gate = "", ...fields] = lastTrailer(message, GATE_TRAILER).split(" ");
   const values = (name: string): string[] =>
-    fields.flatMap((field) => (field.startsWith(`${name}=`) ? field.slice(name.length + 1).split(",") : []));
+    fields.flatMap((field) =>
+      field.startsWith(`${name}=`) ? field.slice(name.length + 1).split(",") : [],
+    );
   const [tree = ""] = values("tree");
   if (!/^[0-9a-f]{40,64}$/.test(tree)) return undefined;
   const checks = values("checks").map((check) => {

@@ -24,19 +24,32 @@ export function readMessage(root: string, commit: string): Promise<string> {
 }
 
 async function mismatch(root: string, tree: string, content: string): Promise<Verdict> {
-  const say = "Its content is not what the gate ran on. It may have been amended, rebased or cherry-picked since.";
+  const say =
+    "Its content is not what the gate ran on. It may have been amended, rebased or cherry-picked since.";
   if (!(await resolveRevision(root, `${tree}^{tree}`))) return { status: "mismatch", say };
   const differs = await changedPaths(root, tree, content);
   return { status: "mismatch", say: `${say} Different: ${listSome(differs)}.`, differs };
 }
 
-async function judge(root: string, commit: string, content: string, stamp: ReadStamp | undefined): Promise<Verdict> {
-  if (!stamp) return { status: "no-trailer", say: `It has no ${GATE_TRAILER} trailer that names its content.` };
+async function judge(
+  root: string,
+  commit: string,
+  content: string,
+  stamp: ReadStamp | undefined,
+): Promise<Verdict> {
+  if (!stamp)
+    return {
+      status: "no-trailer",
+      say: `It has no ${GATE_TRAILER} trailer that names its content.`,
+    };
   if (stamp.tree !== content) return mismatch(root, stamp.tree, content);
   if (stamp.gate === "pass") return { status: "match", say: "Its trailer matches its content." };
   const parent = await resolveRevision(root, `${commit}^`);
   return parent && (await changedPaths(root, parent, commit)).length === 0
-    ? { status: "records-only", say: "No gate let it through, and it changes only Wavegate's records." }
+    ? {
+        status: "records-only",
+        say: "No gate let it through, and it changes only Wavegate's records.",
+      }
     : { status: "not-gated", say: "Its trailer does not say that a gate passed." };
 }
 
@@ -49,7 +62,10 @@ export async function verifyCommit(root: string, revision: string): Promise<Veri
       hint: "Check its spelling, or fetch it first.",
     });
   }
-  const [message, content] = await Promise.all([readMessage(root, commit), contentTree(root, commit)]);
+  const [message, content] = await Promise.all([
+    readMessage(root, commit),
+    contentTree(root, commit),
+  ]);
   const stamp = readStamp(message);
   const verdict = await judge(root, commit, content, stamp);
   const verified = verdict.status === "match" || verdict.status === "records-only";

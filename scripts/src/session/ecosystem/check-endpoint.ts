@@ -31,9 +31,12 @@ function judge(code: number, body: string): Verdict {
   const detail = `HTTP ${code}`;
   if (code === 401 || code === 403)
     return { status: "unknown", detail: `${detail}: it wants credentials, and none are sent` };
-  if (code >= 300 && code < 400) return { status: "unknown", detail: `${detail}: redirects are not followed` };
+  if (code >= 300 && code < 400)
+    return { status: "unknown", detail: `${detail}: redirects are not followed` };
   const report = parseObject(body);
-  const said = String(report ? (report.status ?? report.state ?? report.healthy ?? report.ok) : body).trim();
+  const said = String(
+    report ? (report.status ?? report.state ?? report.healthy ?? report.ok) : body,
+  ).trim();
   if (/^(?:degraded|warn(?:ing)?|partial|yellow)$/i.test(said))
     return { status: "degraded", detail: `${detail}, reports itself degraded` };
   if (/^(?:down|fail(?:ed|ing)?|error|unhealthy|out_of_service|red|false)$/i.test(said))
@@ -46,8 +49,13 @@ async function ask(address: string, timeoutMs: number): Promise<Verdict> {
   try {
     const url = new URL(address);
     [url.username, url.password] = ["", ""];
-    for (const name of [...url.searchParams.keys()]) if (CREDENTIAL.test(name)) url.searchParams.delete(name);
-    const response = await fetch(url, { signal, redirect: "manual", headers: { accept: "application/json, */*" } });
+    for (const name of [...url.searchParams.keys()])
+      if (CREDENTIAL.test(name)) url.searchParams.delete(name);
+    const response = await fetch(url, {
+      signal,
+      redirect: "manual",
+      headers: { accept: "application/json, */*" },
+    });
     return judge(response.status, await startOfBody(response));
   } catch (cause) {
     const reason = (cause instanceof Error && codeOf(cause.cause)) || "no connection";
@@ -55,7 +63,10 @@ async function ask(address: string, timeoutMs: number): Promise<Verdict> {
   }
 }
 
-export async function checkEndpoint({ name, url }: Endpoint, timeoutMs: number): Promise<EndpointHealth> {
+export async function checkEndpoint(
+  { name, url }: Endpoint,
+  timeoutMs: number,
+): Promise<EndpointHealth> {
   const started = performance.now();
   const verdict = await ask(url, timeoutMs);
   return {

@@ -46,11 +46,14 @@ async function pressingIssues(path: string): Promise<Checkout["pressing_issues"]
 
 async function readCheckout(path: string, timeoutMs: number): Promise<Checkout> {
   const [status, commit, issues] = await Promise.all([
-    gitIfAny(path, ["-c", "core.fsmonitor=false", "status", "--porcelain=v2", "--branch"], { timeoutMs }),
+    gitIfAny(path, ["-c", "core.fsmonitor=false", "status", "--porcelain=v2", "--branch"], {
+      timeoutMs,
+    }),
     gitIfAny(path, ["log", "-1", "--no-show-signature", "--format=%h %cs %s"], { timeoutMs }),
     pressingIssues(path),
   ]);
-  if (status === undefined) throw new Error(`git status failed in ${path}, or took over ${timeoutMs} ms.`);
+  if (status === undefined)
+    throw new Error(`git status failed in ${path}, or took over ${timeoutMs} ms.`);
   const [, ahead = 0, behind = 0] = /^# branch\.ab \+(\d+) -(\d+)/m.exec(status) ?? [];
   return {
     path,
@@ -64,12 +67,20 @@ async function readCheckout(path: string, timeoutMs: number): Promise<Checkout> 
 }
 
 /** Reads a related repository's checkout on this machine. Nothing is fetched. */
-export async function checkRepo(root: string, entry: string, timeoutMs: number): Promise<RepoHealth> {
+export async function checkRepo(
+  root: string,
+  entry: string,
+  timeoutMs: number,
+): Promise<RepoHealth> {
   const name = maskCredentials(entry);
   try {
     const path = locate(root, entry);
     if (!path)
-      return { name, status: "missing", detail: "No checkout is at that path, beside this project or in ~/Projects." };
+      return {
+        name,
+        status: "missing",
+        detail: "No checkout is at that path, beside this project or in ~/Projects.",
+      };
     return { name, status: "ok", ...(await readCheckout(path, timeoutMs)) };
   } catch (cause) {
     return { name, status: "unreadable", detail: messageOf(cause) };

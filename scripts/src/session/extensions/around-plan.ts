@@ -40,5 +40,8 @@ export async function runPlanPoints(
   });
   apply(state, submission(state, await read(state)), state.updatedAt);
   const facts = { revision, waves: showWaves(state) };
-  return [...before, ...(await runExtensions(session, state, { ...call, point: "after-plan", facts }))];
+  return [
+    ...before,
+    ...(await runExtensions(session, state, { ...call, point: "after-plan", facts })),
+  ];
 }

@@ -14,7 +14,10 @@ const schema = {
     $schema: text,
     version: { enum: [1] },
     rationale: { type: "string" },
-    timeout: { ...seconds, description: "Seconds that a command may take, unless it says otherwise." },
+    timeout: {
+      ...seconds,
+      description: "Seconds that a command may take, unless it says otherwise.",
+    },
     extensions: {
       type: "array",
       description: "Those of one point run in this order.",
@@ -25,7 +28,10 @@ const schema = {
         properties: {
           name: { ...text, description: "What messages call it. Without one, its command." },
           on: { enum: POINTS, description: "The point of the loop at which it runs." },
-          command: { ...text, description: "A shell command. It gets JSON on standard input. Exit 2 vetoes." },
+          command: {
+            ...text,
+            description: "A shell command. It gets JSON on standard input. Exit 2 vetoes.",
+          },
           timeout: { ...seconds, description: "Seconds that this command may take." },
         },
       },

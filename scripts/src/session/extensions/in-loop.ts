@@ -10,7 +10,11 @@ import { retryCommand } from "../steps/retry-command.ts";
 import { summarise } from "../steps/summary.ts";
 import { runExtensions } from "./run-extensions.ts";
 
-function describeTask({ task: { id, kind, title, role, issue, paths }, status, changed }: TaskState): object {
+function describeTask({
+  task: { id, kind, title, role, issue, paths },
+  status,
+  changed,
+}: TaskState): object {
   return { id, kind, title, role, issue, paths, status, changed };
 }
 
@@ -22,21 +26,41 @@ function describeWave(state: SessionState): object | null {
 
 function describeGate({ checkpoint: { gate } }: SessionState): object | null {
   if (!gate) return null;
-  const checks = gate.checks.map(({ name, status, command, log }) => ({ name, status, command, log }));
+  const checks = gate.checks.map(({ name, status, command, log }) => ({
+    name,
+    status,
+    command,
+    log,
+  }));
   return { variant: gate.variant, passed: gate.passed, checks };
 }
 
-async function factsAt(root: string, state: SessionState, point: Point, { variant }: Stop): Promise<object> {
-  if (point === "after-close") return { files: deliveryOf(state)?.commit.files, summary: summarise(state) };
+async function factsAt(
+  root: string,
+  state: SessionState,
+  point: Point,
+  { variant }: Stop,
+): Promise<object> {
+  if (point === "after-close")
+    return { files: deliveryOf(state)?.commit.files, summary: summarise(state) };
   const { files } = await sortChanges(root, state, "HEAD", await snapshotTree(root));
   if (point === "before-close")
-    return { files, close: closeOf(state)?.request, tasks: [...state.tasks.values()].map(describeTask) };
+    return {
+      files,
+      close: closeOf(state)?.request,
+      tasks: [...state.tasks.values()].map(describeTask),
+    };
   const gate = point === "after-gate" ? describeGate(state) : variant && { variant };
   return { files, wave: describeWave(state), gate };
 }
 
 /** Runs the extensions of a wave, a gate or a close, and returns their notes. A veto is thrown. */
-export async function runLoopPoint(session: Session, state: SessionState, point: Point, stop: Stop): Promise<string[]> {
+export async function runLoopPoint(
+  session: Session,
+  state: SessionState,
+  point: Point,
+  stop: Stop,
+): Promise<string[]> {
   const safe = closeOf(state)
     ? "Nothing was committed, and the work is still in place."
     : "The work is still in place.";

@@ -17,19 +17,29 @@ const DEFAULT_SECONDS = 60;
 
 function refuse(problems: Problem[]): void {
   if (problems.length === 0) return;
-  throw problemsError("invalid-policy", "The extensions policy", problems, `Mend ${FILE}, then run the command again.`);
+  throw problemsError(
+    "invalid-policy",
+    "The extensions policy",
+    problems,
+    `Mend ${FILE}, then run the command again.`,
+  );
 }
 
 /** The project's extensions. A broken file is an error, since passing over it could lose a veto. */
 export function readExtensions(root: string): Extension[] {
   const source = readUserFile(join(root, FILE));
   // A wrong guess at the code page would run another command than the one that was written.
-  if (source?.encoding === "windows-1252") refuse([{ file: FILE, message: "It is not UTF-8. Save it as UTF-8." }]);
+  if (source?.encoding === "windows-1252")
+    refuse([{ file: FILE, message: "It is not UTF-8. Save it as UTF-8." }]);
   const { data, problems, lineOf } = parseJson(source?.text ?? "", FILE);
   refuse(problems);
   if (isObject(data)) refuseNewer(FILE, data.version, VERSION);
   refuse(
-    schemaProblems(validate, data).map(({ keys, ...fault }) => ({ file: FILE, line: lineOf(keys) ?? 1, ...fault })),
+    schemaProblems(validate, data).map(({ keys, ...fault }) => ({
+      file: FILE,
+      line: lineOf(keys) ?? 1,
+      ...fault,
+    })),
   );
   const policy = data as ExtensionsInput;
   return (policy.extensions ?? []).map(({ name, on, command, timeout }) => ({

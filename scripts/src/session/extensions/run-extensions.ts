@@ -22,18 +22,28 @@ interface Call {
   deadline?: number;
 }
 
-const lastOf = (text: string, most: number): string => (text.length > most ? `…${text.slice(-most)}` : text);
+const lastOf = (text: string, most: number): string =>
+  text.length > most ? `…${text.slice(-most)}` : text;
 
 /** Runs a point's commands in order and returns their notes. The first veto is thrown. */
-export async function runExtensions(session: Session, state: SessionState, call: Call): Promise<string[]> {
+export async function runExtensions(
+  session: Session,
+  state: SessionState,
+  call: Call,
+): Promise<string[]> {
   const { root, id } = session;
   const { point, facts, retry, deadline = Number.POSITIVE_INFINITY } = call;
   const { extensions = [], sessionType } = state.pinned;
   const about = { id, type: sessionType, goal: state.goal, branch: state.branch, root };
   const inputFile = sessionPath(session, "extensions", `${point}.txt`);
-  writeAtomic(inputFile, `${JSON.stringify({ version: INPUT_VERSION, point, session: about, ...facts })}\n`);
+  writeAtomic(
+    inputFile,
+    `${JSON.stringify({ version: INPUT_VERSION, point, session: about, ...facts })}\n`,
+  );
   const notes: string[] = [];
-  for (const [at, { name, command, timeoutSeconds }] of extensions.filter(({ on }) => on === point).entries()) {
+  for (const [at, { name, command, timeoutSeconds }] of extensions
+    .filter(({ on }) => on === point)
+    .entries()) {
     const subject = `The ${point} extension "${name}"`;
     const timeoutMs = Math.min(timeoutSeconds * 1000, deadline - Date.now());
     if (timeoutMs <= 0) {
@@ -42,7 +52,13 @@ export async function runExtensions(session: Session, state: SessionState, call:
     }
     const logFile = sessionPath(session, "extensions", `${point}-${at + 1}.log`);
     const env = { PATH: checkPath(root, root) };
-    const { exitCode, timedOut, tail } = await runShell(command, { cwd: root, env, inputFile, logFile, timeoutMs });
+    const { exitCode, timedOut, tail } = await runShell(command, {
+      cwd: root,
+      env,
+      inputFile,
+      logFile,
+      timeoutMs,
+    });
     await maskLog(logFile);
     if (exitCode === 0) continue;
     const words = (await maskSecrets(tail)).trim();

@@ -21,16 +21,27 @@ async function whyKeep(root: string, path: string): Promise<string | undefined> 
   if (owner) return `Session ${owner.id} is open.`;
   const worktree = readRecord<Worktree>(worktreeRecord(path), WORKTREE_VERSION);
   if (!worktree) return "It has lost its record, so its work cannot be judged.";
-  const [changes, now, read] = [await changesIn({ ...worktree, path }), await snapshotTree(root), treeReader(root)];
+  const [changes, now, read] = [
+    await changesIn({ ...worktree, path }),
+    await snapshotTree(root),
+    treeReader(root),
+  ];
   const unmerged: string[] = [];
   for (const change of changes)
     if (!isSameEntry(change.after, await read(now, change.path))) unmerged.push(change.path);
-  return unmerged.length > 0 ? `It holds work that the project does not: ${listSome(unmerged)}.` : undefined;
+  return unmerged.length > 0
+    ? `It holds work that the project does not: ${listSome(unmerged)}.`
+    : undefined;
 }
 
 /** Removes the task worktrees that no session uses and that hold nothing the project lacks. */
-export async function collectGarbage(root: string, { dryRun }: { dryRun: boolean }): Promise<Collected> {
-  const folder = existsSync(worktreesFolder(root)) ? realpathSync.native(worktreesFolder(root)) : worktreesFolder(root);
+export async function collectGarbage(
+  root: string,
+  { dryRun }: { dryRun: boolean },
+): Promise<Collected> {
+  const folder = existsSync(worktreesFolder(root))
+    ? realpathSync.native(worktreesFolder(root))
+    : worktreesFolder(root);
   const collected: Collected = { removed: [], kept: [] };
   for (const path of listIfPresent(folder).map((name) => join(folder, name))) {
     const reason = await whyKeep(root, path);

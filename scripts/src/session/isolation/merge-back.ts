@@ -11,12 +11,18 @@ import { scopeMatcher } from "../../scope/in-scope.ts";
 import { changesIn, removeWorktree } from "./worktrees.ts";
 
 /** Brings a task's in-scope changes into the project. The worktree goes only if nothing is left in it. Safe to repeat. */
-export async function mergeBack(root: string, state: SessionState, id: string): Promise<SessionEvent[]> {
+export async function mergeBack(
+  root: string,
+  state: SessionState,
+  id: string,
+): Promise<SessionEvent[]> {
   const entry = state.tasks.get(id);
   if (!entry?.worktree) return [];
   const { task, worktree, status } = entry;
   const { config, ignoreCase } = state.pinned;
-  const isHeld = scopeMatcher(compileScope([...task.writes, ...config["generated-paths"]], ignoreCase));
+  const isHeld = scopeMatcher(
+    compileScope([...task.writes, ...config["generated-paths"]], ignoreCase),
+  );
   const [changes, now] = await Promise.all([changesIn(worktree), snapshotTree(root)]);
   const read = treeReader(root);
   const merged = new Map<string, TreeEntry | undefined>();
@@ -30,7 +36,9 @@ export async function mergeBack(root: string, state: SessionState, id: string): 
   const unmerged = changes.flatMap(({ path }) => (merged.has(path) ? [] : path));
   if (unmerged.length === 0) await removeWorktree(root, worktree.path);
   const fix =
-    conflicts.length > 0 && status === "reported" ? conflictTask(state, task, worktree, conflicts) : undefined;
+    conflicts.length > 0 && status === "reported"
+      ? conflictTask(state, task, worktree, conflicts)
+      : undefined;
   return [
     ...(fix ? [{ type: "task-added", task: fix } as const] : []),
     { type: "merged", task: id, unmerged, fix: fix?.id ?? null },

@@ -23,7 +23,10 @@ export async function withdrawWorktrees(
   const stale = offered.filter((id) => {
     const worktree = state.tasks.get(id)?.worktree;
     return (
-      worktree && (!existsSync(worktree.path) || existsSync(claimFile(worktree.path)) || (state.hosted && hasFresh))
+      worktree &&
+      (!existsSync(worktree.path) ||
+        existsSync(claimFile(worktree.path)) ||
+        (state.hosted && hasFresh))
     );
   });
   for (const id of stale) record(...(await mergeBack(root, state, id)));
@@ -41,7 +44,11 @@ export async function provideWorktrees(
   for (const { task, worktree } of ids.flatMap((id) => state.tasks.get(id) ?? [])) {
     if (!isIsolated(state, task) || worktree) continue;
     const name = `${session.id}-${state.entries}-${events.length + 1}`;
-    events.push({ type: "worktree-made", task: task.id, worktree: await makeWorktree(session.root, name, tree) });
+    events.push({
+      type: "worktree-made",
+      task: task.id,
+      worktree: await makeWorktree(session.root, name, tree),
+    });
   }
   return events;
 }

@@ -17,7 +17,12 @@ import { projectPointer, WORKTREE_VERSION, worktreeRecord } from "../worktree-fi
 export function worktreesFolder(root: string): string {
   const { XDG_STATE_HOME, LOCALAPPDATA } = process.env;
   const project = `${basename(root)}-${createHash("sha256").update(root).digest("hex").slice(0, 8)}`;
-  return join(XDG_STATE_HOME || LOCALAPPDATA || join(homedir(), ".local", "state"), "wavegate", "worktrees", project);
+  return join(
+    XDG_STATE_HOME || LOCALAPPDATA || join(homedir(), ".local", "state"),
+    "wavegate",
+    "worktrees",
+    project,
+  );
 }
 
 /** Links are removed, not followed, so the project's own dependencies are safe. */
@@ -34,7 +39,16 @@ export async function makeWorktree(root: string, name: string, base: string): Pr
   if (existsSync(path)) await removeWorktree(root, path);
   const commit = await internalCommit(root, base, "HEAD", "The session's work so far");
   // Checking out in a second step keeps the repository's post-checkout hook from running.
-  await git(root, ["worktree", "add", "--quiet", "--force", "--detach", "--no-checkout", path, commit]);
+  await git(root, [
+    "worktree",
+    "add",
+    "--quiet",
+    "--force",
+    "--detach",
+    "--no-checkout",
+    path,
+    commit,
+  ]);
   await git(path, ["read-tree", "-u", "--reset", "HEAD"]);
   const worktree = { path, base, links: await linkDependencies(root, path) };
   ensureStateDir(path);
@@ -47,5 +61,7 @@ export async function makeWorktree(root: string, name: string, base: string): Pr
 export async function changesIn({ path, base, links }: Worktree): Promise<TreeChange[]> {
   if (!existsSync(path)) return [];
   const changes = await diffTrees(path, base, await snapshotTree(path));
-  return changes.filter((change) => !links.some((link) => `${change.path}/`.startsWith(`${link}/`)));
+  return changes.filter(
+    (change) => !links.some((link) => `${change.path}/`.startsWith(`${link}/`)),
+  );
 }

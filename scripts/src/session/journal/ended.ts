@@ -19,5 +19,7 @@ export function readEnded(root: string): Ended[] {
 
 export function noteEnded({ root, id }: Session, conversation: string | null): void {
   const others = readEnded(root).filter((ended) => ended.id !== id);
-  writeRecord(endedFile(root), VERSION, { sessions: [...others, { id, conversation }].slice(-REMEMBERED) });
+  writeRecord(endedFile(root), VERSION, {
+    sessions: [...others, { id, conversation }].slice(-REMEMBERED),
+  });
 }

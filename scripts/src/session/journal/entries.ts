@@ -30,7 +30,11 @@ export function readEntries(session: Session): JournalEntry[] {
 export function loadState(session: Session): SessionState {
   const state = fold(readEntries(session));
   if (state) return state;
-  throw new WavegateError("no-journal", `Session ${session.id} has no readable journal at ${journalFile(session)}.`, {
-    hint: `Your files are untouched. Delete ${viewFile(session)} if it exists, then run /wavegate:session.`,
-  });
+  throw new WavegateError(
+    "no-journal",
+    `Session ${session.id} has no readable journal at ${journalFile(session)}.`,
+    {
+      hint: `Your files are untouched. Delete ${viewFile(session)} if it exists, then run /wavegate:session.`,
+    },
+  );
 }

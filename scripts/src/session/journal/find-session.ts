@@ -23,11 +23,17 @@ function noSession(message: string): WavegateError {
 export function findOpenSession(root: string): Session | undefined {
   const views = readViews(root);
   const conversation = currentConversation();
-  const own = conversation ? views.findLast((view) => view.conversation === conversation) : undefined;
+  const own = conversation
+    ? views.findLast((view) => view.conversation === conversation)
+    : undefined;
   if (!own && views.length > 1) {
-    throw new WavegateError("several-sessions", `Several sessions are open: ${views.map(({ id }) => id).join(", ")}.`, {
-      hint: "Name one with --session <id>.",
-    });
+    throw new WavegateError(
+      "several-sessions",
+      `Several sessions are open: ${views.map(({ id }) => id).join(", ")}.`,
+      {
+        hint: "Name one with --session <id>.",
+      },
+    );
   }
   const id = (own ?? views[0])?.id;
   return id === undefined ? undefined : { root, id };
@@ -43,13 +49,20 @@ function latestSession(root: string): Session | undefined {
 }
 
 /** `orEnded` falls back to the last session that ended, so that a repeated `close` or `next` gives the same answer. */
-export function requireSession(cwd: string, { id, orEnded = false }: { id?: string; orEnded?: boolean }): Session {
+export function requireSession(
+  cwd: string,
+  { id, orEnded = false }: { id?: string; orEnded?: boolean },
+): Session {
   const found = findRepoRoot(cwd);
   const root = found && projectOf(found);
   if (!root) {
-    throw new WavegateError("not-a-repo", `${cwd} is not in a git repository, so it has no session.`, {
-      hint: "Change to your project, or run: git init",
-    });
+    throw new WavegateError(
+      "not-a-repo",
+      `${cwd} is not in a git repository, so it has no session.`,
+      {
+        hint: "Change to your project, or run: git init",
+      },
+    );
   }
   if (id !== undefined) {
     if (id === fileNameFor(id) && existsSync(journalFile({ root, id }))) return { root, id };

@@ -9,7 +9,8 @@ const KEPT = [".gitignore", "outbox", "sessions", "runs", "locks"];
 
 /** Removes all trace of an ended session, for `persistence: false`. */
 export function forgetSession(session: Session): void {
-  const remove = (path: string): void => rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+  const remove = (path: string): void =>
+    rmSync(path, { recursive: true, force: true, maxRetries: 3 });
   remove(sessionPath(session));
   if (readViews(session.root).length > 0) return;
   for (const name of listIfPresent(statePath(session.root))) {

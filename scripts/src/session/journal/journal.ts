@@ -18,7 +18,10 @@ export interface Journal {
 }
 
 /** Reads, decides and appends while no other command does, then refreshes the files that are derived from the journal. */
-export function withJournal<T>(session: Session, work: (journal: Journal) => T | Promise<T>): Promise<T> {
+export function withJournal<T>(
+  session: Session,
+  work: (journal: Journal) => T | Promise<T>,
+): Promise<T> {
   return withLock(sessionPath(session, "journal.lock"), async () => {
     const state = loadState(session);
     const result = await work({

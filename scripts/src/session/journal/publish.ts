@@ -19,11 +19,16 @@ function viewOf(state: SessionState): SessionView {
     id: task.id,
     isReview: task.kind === "review",
     paths: task.paths,
-    scope: compileScope(task.writes.length > 0 ? [...task.writes, ...config["generated-paths"]] : [], ignoreCase),
+    scope: compileScope(
+      task.writes.length > 0 ? [...task.writes, ...config["generated-paths"]] : [],
+      ignoreCase,
+    ),
     byCoordinator: agentFor(state, task) === COORDINATOR,
     git: task.git,
   }));
-  const held = [...state.tasks.values()].flatMap(({ task, status }) => (status === "carried" ? [] : task.writes));
+  const held = [...state.tasks.values()].flatMap(({ task, status }) =>
+    status === "carried" ? [] : task.writes,
+  );
   return {
     id,
     conversation: state.conversation,
@@ -51,7 +56,8 @@ export function publish(session: Session, state: SessionState): void {
   if (hasEnded(state)) {
     if (readIfPresent(viewFile(session)) === undefined) return;
     noteEnded(session, state.conversation);
-  } else writeIfChanged(viewFile(session), `${JSON.stringify({ v: VIEW_VERSION, ...viewOf(state) })}\n`);
+  } else
+    writeIfChanged(viewFile(session), `${JSON.stringify({ v: VIEW_VERSION, ...viewOf(state) })}\n`);
   writeIfChanged(statePath(session.root, "STATE.md"), renderStateMarkdown(state));
   if (hasEnded(state)) rmSync(viewFile(session), { force: true });
 }

@@ -11,9 +11,12 @@ export const sessionPath = ({ root, id }: Session, ...parts: string[]): string =
 
 export const journalFile = (session: Session): string => sessionPath(session, "journal.jsonl");
 export const planFile = (session: Session): string => sessionPath(session, "plan.txt");
-export const briefFile = (session: Session, task: string): string => sessionPath(session, "briefs", `${task}.txt`);
-export const reportFile = (session: Session, task: string): string => sessionPath(session, "reports", `${task}.txt`);
-export const issueFile = (session: Session, issue: number): string => sessionPath(session, "issues", `${issue}.txt`);
+export const briefFile = (session: Session, task: string): string =>
+  sessionPath(session, "briefs", `${task}.txt`);
+export const reportFile = (session: Session, task: string): string =>
+  sessionPath(session, "reports", `${task}.txt`);
+export const issueFile = (session: Session, issue: number): string =>
+  sessionPath(session, "issues", `${issue}.txt`);
 export const workerLock = (session: Session): string => sessionPath(session, "worker.lock");
 
 /** Holds one view for each open session. */

@@ -21,7 +21,8 @@ export function renderStateMarkdown(state: SessionState): string {
   const { id, sessionType, head } = state.pinned;
   const issues = new Set([...state.tasks.values()].flatMap(({ task }) => task.issue ?? []));
   const waves = state.waves.map((_, wave) => waveSection(state, wave));
-  const section = (title: string, parts: string[]): string[] => (parts.length > 0 ? [`## ${title}`, ...parts] : []);
+  const section = (title: string, parts: string[]): string[] =>
+    parts.length > 0 ? [`## ${title}`, ...parts] : [];
   const frontmatter = [
     "schema-version: 1",
     `session: ${id}`,

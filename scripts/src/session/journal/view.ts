@@ -50,8 +50,14 @@ export function readViews(root: string): SessionView[] {
 }
 
 /** The session that a host conversation is held to. One that a script started belongs to whoever takes it up. */
-export function viewOfConversation(views: readonly SessionView[], conversation: string): SessionView | undefined {
-  return views.findLast((view) => view.conversation === conversation) ?? views.findLast((view) => !view.conversation);
+export function viewOfConversation(
+  views: readonly SessionView[],
+  conversation: string,
+): SessionView | undefined {
+  return (
+    views.findLast((view) => view.conversation === conversation) ??
+    views.findLast((view) => !view.conversation)
+  );
 }
 
 /** The paths that the repository's other sessions hold, by session. */

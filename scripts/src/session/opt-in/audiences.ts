@@ -17,14 +17,29 @@ const KNOWN = new Map([
   [
     "user",
     {
-      paths: ["README.md", "CHANGELOG.md", "docs/*.md", "docs/user/**", "docs/guide/**", "docs/guides/**"],
-      wants: "how to use what changed, with an example that works, and what they must do differently",
+      paths: [
+        "README.md",
+        "CHANGELOG.md",
+        "docs/*.md",
+        "docs/user/**",
+        "docs/guide/**",
+        "docs/guides/**",
+      ],
+      wants:
+        "how to use what changed, with an example that works, and what they must do differently",
     },
   ],
   [
     "dev",
     {
-      paths: ["CONTRIBUTING.md", "ARCHITECTURE.md", "CLAUDE.md", "AGENTS.md", "docs/dev/**", "docs/adr/**"],
+      paths: [
+        "CONTRIBUTING.md",
+        "ARCHITECTURE.md",
+        "CLAUDE.md",
+        "AGENTS.md",
+        "docs/dev/**",
+        "docs/adr/**",
+      ],
       wants: "how the change is built and tested, and why it was done this way",
     },
   ],
@@ -35,7 +50,13 @@ function vaultAudience(root: string, config: SessionConfig): DocsAudience[] {
   const vault = configuredVault(root, config, "write");
   const folder = vault && projectPath(root, vault, "01-projects");
   if (!folder || folder.startsWith("../") || isAbsolute(folder)) return [];
-  return [{ name: "vault", paths: [`${folder}/**/*.md`], wants: "where the project stands, and what was decided" }];
+  return [
+    {
+      name: "vault",
+      paths: [`${folder}/**/*.md`],
+      wants: "where the project stands, and what was decided",
+    },
+  ];
 }
 
 /** The configured audiences. One of the team's own has a folder in docs/. */
@@ -49,7 +70,13 @@ export function audiencesOf(root: string, config: SessionConfig): DocsAudience[]
   return [...new Set(names)].flatMap((name) => {
     if (name === undefined) return [];
     if (name === "vault") return vaultAudience(root, config);
-    return { name, ...(KNOWN.get(name) ?? { paths: [`docs/${name}/**`], wants: "what the change means for them" }) };
+    return {
+      name,
+      ...(KNOWN.get(name) ?? {
+        paths: [`docs/${name}/**`],
+        wants: "what the change means for them",
+      }),
+    };
   });
 }
 

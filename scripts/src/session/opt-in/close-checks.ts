@@ -13,18 +13,26 @@ const [NOTED, REFUSED] = [3, 20];
 const MORE_DOCS = "Submitting the plan again adds the missing docs tasks.";
 
 function hasDocsToWrite(state: SessionState): boolean {
-  const changesProduct = passedWriters(state).some(({ task, changed }) => needsDocs(task) && changed.length > 0);
+  const changesProduct = passedWriters(state).some(
+    ({ task, changed }) => needsDocs(task) && changed.length > 0,
+  );
   return wantsDocs(state) && changesProduct && !state.workWithheld;
 }
 
 function missingDocs(root: string, state: SessionState, files: readonly string[]): Problem[] {
-  const unserved = audiencesOf(root, state.pinned.config).filter((audience) => !holdsDocsFor(audience, files));
-  return unserved.map(({ name, paths }) => ({ message: `No ${name} docs were changed (${paths.join(", ")}).` }));
+  const unserved = audiencesOf(root, state.pinned.config).filter(
+    (audience) => !holdsDocsFor(audience, files),
+  );
+  return unserved.map(({ name, paths }) => ({
+    message: `No ${name} docs were changed (${paths.join(", ")}).`,
+  }));
 }
 
 /** In strict mode, stops a close that would give up docs tasks which it is then going to miss. */
 export function refusePendingDocs(state: SessionState): string[] {
-  const pending = tasksIn(state, "pending", "offered", "blocked").filter(({ task }) => isDocsTask(task));
+  const pending = tasksIn(state, "pending", "offered", "blocked").filter(({ task }) =>
+    isDocsTask(task),
+  );
   if (pending.length === 0 || !hasDocsToWrite(state)) return [];
   throw new WavegateError(
     "close-refused",
@@ -37,21 +45,28 @@ export function refusePendingDocs(state: SessionState): string[] {
 }
 
 /** It has no mode, so it only ever notes. Probes that go online are left to /discovery. */
-function discoverIn(root: string, { pinned: { config } }: SessionState, files: readonly string[]): Promise<CloseCheck> {
-  return closeCheck({ enabled: config["discovery-on-close"] && files.length > 0, mode: "warn" }, async () => {
-    const { runDiscovery } = await import("../../discovery/run-discovery.ts");
-    const { findings, probes } = await runDiscovery(root, config, { files, offline: true });
-    return {
-      problems: findings.map(({ file, line, title, fingerprint }) => ({
-        file,
-        line,
-        message: `${title} (${fingerprint})`,
-      })),
-      warnings: probes.flatMap(({ name, status, note }) =>
-        status === "failed" ? { message: `${name} failed: ${note}` } : [],
-      ),
-    };
-  });
+function discoverIn(
+  root: string,
+  { pinned: { config } }: SessionState,
+  files: readonly string[],
+): Promise<CloseCheck> {
+  return closeCheck(
+    { enabled: config["discovery-on-close"] && files.length > 0, mode: "warn" },
+    async () => {
+      const { runDiscovery } = await import("../../discovery/run-discovery.ts");
+      const { findings, probes } = await runDiscovery(root, config, { files, offline: true });
+      return {
+        problems: findings.map(({ file, line, title, fingerprint }) => ({
+          file,
+          line,
+          message: `${title} (${fingerprint})`,
+        })),
+        warnings: probes.flatMap(({ name, status, note }) =>
+          status === "failed" ? { message: `${name} failed: ${note}` } : [],
+        ),
+      };
+    },
+  );
 }
 
 async function runChecks(root: string, state: SessionState): Promise<[key: string, CloseCheck][]> {
@@ -60,21 +75,27 @@ async function runChecks(root: string, state: SessionState): Promise<[key: strin
   const checks = {
     "docs-orchestrator":
       hasDocsToWrite(state) &&
-      (await closeCheck(config["docs-orchestrator"], () => ({ problems: missingDocs(root, state, files) }))),
+      (await closeCheck(config["docs-orchestrator"], () => ({
+        problems: missingDocs(root, state, files),
+      }))),
     "drift-check":
-      isOn(config["drift-check"]) && (await (await import("../../discovery/drift.ts")).checkDrift(root, config)),
+      isOn(config["drift-check"]) &&
+      (await (await import("../../discovery/drift.ts")).checkDrift(root, config)),
     "vault-sync":
       (isOn(config["vault-sync"]) || isOn(config["vault-staleness"])) &&
       (await (await import("../../vault/check-vault.ts")).checkVault(root, config)),
     "vault-integration":
-      isOn(config["vault-integration"]) && (await (await import("./vault-mirror.ts")).tryMirror(root, config)),
+      isOn(config["vault-integration"]) &&
+      (await (await import("./vault-mirror.ts")).tryMirror(root, config)),
     "discovery-on-close": await discoverIn(root, state, files),
   };
   return Object.entries(checks).flatMap(([key, check]) => (check ? [[key, check]] : []));
 }
 
 function describe(problems: readonly Problem[], most: number): string[] {
-  const shown = problems.slice(0, most).map((problem) => clip(oneLine(describeProblem(problem)), 200));
+  const shown = problems
+    .slice(0, most)
+    .map((problem) => clip(oneLine(describeProblem(problem)), 200));
   return problems.length > most ? [...shown, `And ${problems.length - most} more.`] : shown;
 }
 

@@ -6,7 +6,13 @@ import { couldOverlap } from "../../scope/overlap.ts";
 import { clip, listSome } from "../../text/phrases.ts";
 import type { Session } from "../journal/session-files.ts";
 import { pathRefuser } from "../plan-rules.ts";
-import { audiencesOf, type DocsAudience, holdsDocsFor, isDocsTask, needsDocs } from "./audiences.ts";
+import {
+  audiencesOf,
+  type DocsAudience,
+  holdsDocsFor,
+  isDocsTask,
+  needsDocs,
+} from "./audiences.ts";
 
 /** Housekeeping changes nothing that a reader would need to be told. */
 export function wantsDocs({ pinned }: SessionState): boolean {
@@ -23,7 +29,12 @@ function briefFor({ name, wants }: DocsAudience, work: readonly Task[]): string 
 }
 
 /** The dot keeps its id apart from any that a planner wrote. It needs no task, so that one failure does not cost the docs. */
-function docsTask(audience: DocsAudience, paths: string[], work: readonly Task[], state: SessionState): Task {
+function docsTask(
+  audience: DocsAudience,
+  paths: string[],
+  work: readonly Task[],
+  state: SessionState,
+): Task {
   const stem = `docs.${audience.name}`;
   const earlier = [...state.tasks.values()].filter(
     (entry) => `${entry.task.id}.`.startsWith(`${stem}.`) && !isRevisable(entry),
@@ -41,7 +52,9 @@ function docsTask(audience: DocsAudience, paths: string[], work: readonly Task[]
     ...(replaces.length > 0 && { replaces }),
     brief: briefFor(audience, work),
     accept: [
-      { says: `The ${audience.name} docs describe what this session changed, and nothing that the code does not do` },
+      {
+        says: `The ${audience.name} docs describe what this session changed, and nothing that the code does not do`,
+      },
     ],
     agent: "docs",
     model: null,
@@ -57,11 +70,16 @@ export function withDocsTasks(session: Session, state: SessionState, plan: Plan)
   const alive = started.filter(({ giveUp }) => !giveUp);
   const work = [...alive.map(({ task }) => task), ...fresh].filter(needsDocs);
   if (work.length === 0) return plan;
-  const toCome = [...alive.filter((entry) => !isSettled(entry)).map(({ task }) => task), ...fresh].filter(isDocsTask);
+  const toCome = [
+    ...alive.filter((entry) => !isSettled(entry)).map(({ task }) => task),
+    ...fresh,
+  ].filter(isDocsTask);
   const written = alive.flatMap(({ changed }) => changed);
   const isHeld = pathRefuser(session);
   const added = audiencesOf(session.root, state.pinned.config).flatMap((audience) => {
-    const isServed = holdsDocsFor(audience, written) || toCome.some(({ paths }) => couldOverlap(paths, audience.paths));
+    const isServed =
+      holdsDocsFor(audience, written) ||
+      toCome.some(({ paths }) => couldOverlap(paths, audience.paths));
     const paths = audience.paths.filter((path) => !isHeld(path));
     return isServed || paths.length === 0 ? [] : docsTask(audience, paths, work, state);
   });

@@ -8,5 +8,9 @@ export async function vaultRulesFor(
   task: Task,
 ): Promise<string | undefined> {
   if (!config["vault-sync"].enabled && !config["vault-integration"].enabled) return undefined;
-  return (await import("../../vault/vault-schema-for.ts")).vaultSchemaFor(root, config, task.writes);
+  return (await import("../../vault/vault-schema-for.ts")).vaultSchemaFor(
+    root,
+    config,
+    task.writes,
+  );
 }

@@ -32,32 +32,52 @@ const MOST_LISTED = 20;
 /** The fields before the path in each kind of line of `git status --porcelain=v2`. */
 const FIELDS_BEFORE_PATH: Record<string, number> = { "1": 8, u: 10, "?": 1 };
 
-async function readStatus(root: string): Promise<{ header: (name: string) => string | undefined; dirty: string[] }> {
-  const args = ["status", "--porcelain=v2", "--branch", "-z", "--no-renames", "--untracked-files=all"];
+async function readStatus(
+  root: string,
+): Promise<{ header: (name: string) => string | undefined; dirty: string[] }> {
+  const args = [
+    "status",
+    "--porcelain=v2",
+    "--branch",
+    "-z",
+    "--no-renames",
+    "--untracked-files=all",
+  ];
   const entries = await gitFields(root, args);
   const dirty = entries.flatMap((entry) => {
     const skipped = FIELDS_BEFORE_PATH[entry.charAt(0)];
     return skipped === undefined ? [] : entry.split(" ").slice(skipped).join(" ");
   });
   return {
-    header: (name) => entries.find((entry) => entry.startsWith(`# ${name} `))?.slice(name.length + 3),
+    header: (name) =>
+      entries.find((entry) => entry.startsWith(`# ${name} `))?.slice(name.length + 3),
     dirty: [...new Set(dirty)].filter((path) => !isRecordPath(path)),
   };
 }
 
 /** Where the repository stands, without touching the network. */
-export async function readGitState(root: string, { recentCommits, staleBranchDays, now }: Options): Promise<GitState> {
+export async function readGitState(
+  root: string,
+  { recentCommits, staleBranchDays, now }: Options,
+): Promise<GitState> {
   const [{ header, dirty }, stashes, commits, branches, { trunk, merged }] = await Promise.all([
     readStatus(root),
     gitLines(root, ["stash", "list", "--format=%h"]),
-    gitLines(root, ["log", `--max-count=${Math.max(0, recentCommits)}`, "--no-show-signature", "--format=%h %cs %s"]),
+    gitLines(root, [
+      "log",
+      `--max-count=${Math.max(0, recentCommits)}`,
+      "--no-show-signature",
+      "--format=%h %cs %s",
+    ]),
     otherBranches(root, now),
     mergedBranches(root),
   ]);
   const branch = header("branch.head") === "(detached)" ? null : (header("branch.head") ?? null);
   const [ahead = 0, behind = 0] = (header("branch.ab")?.match(/\d+/g) ?? []).map(Number);
   const isSideBranch = (name: string): boolean => name !== branch && name !== trunk;
-  const stale = branches.filter(({ name, age_days }) => isSideBranch(name) && age_days > staleBranchDays);
+  const stale = branches.filter(
+    ({ name, age_days }) => isSideBranch(name) && age_days > staleBranchDays,
+  );
   return {
     branch,
     default_branch: trunk ?? null,

@@ -19,13 +19,16 @@ function readSystemFile(file: string): string {
   }
 }
 
-const numberAfter = (label: string, text: string): number => Number(new RegExp(`${label}:?\\s+(\\d+)`).exec(text)?.[1]);
+const numberAfter = (label: string, text: string): number =>
+  Number(new RegExp(`${label}:?\\s+(\\d+)`).exec(text)?.[1]);
 
 /** macOS keeps next to nothing free; inactive pages are handed over on demand. */
 function macAvailable(): number {
   try {
     const stat = execFileSync("vm_stat", { encoding: "utf8", timeout: 2000 });
-    const pages = ["free", "inactive", "speculative"].map((kind) => numberAfter(`Pages ${kind}`, stat));
+    const pages = ["free", "inactive", "speculative"].map((kind) =>
+      numberAfter(`Pages ${kind}`, stat),
+    );
     return pages.reduce((sum, amount) => sum + amount) * numberAfter("page size of", stat);
   } catch {
     return Number.NaN;
@@ -33,7 +36,13 @@ function macAvailable(): number {
 }
 
 const CGROUP_MEMORY = [
-  { member: /^0::(.*)$/m, mount: "", limit: "memory.max", used: "memory.current", cache: "\\binactive_file" },
+  {
+    member: /^0::(.*)$/m,
+    mount: "",
+    limit: "memory.max",
+    used: "memory.current",
+    cache: "\\binactive_file",
+  },
   {
     member: /^\d+:memory:(.*)$/m,
     mount: "/memory",

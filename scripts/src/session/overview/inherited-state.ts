@@ -22,7 +22,8 @@ export interface InheritedSession {
   open_items: string[];
 }
 
-const textOf = (value: unknown): string => (typeof value === "object" ? "" : `${value ?? ""}`.trim());
+const textOf = (value: unknown): string =>
+  typeof value === "object" ? "" : `${value ?? ""}`.trim();
 const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
 
 function openTasks(value: unknown, describe: (task: Record<string, unknown>) => string): string[] {
@@ -36,20 +37,28 @@ function openTasks(value: unknown, describe: (task: Record<string, unknown>) => 
 function openLines(body: string): string[] {
   let isOpenSection = false;
   return body.split(/\r?\n/).flatMap((line) => {
-    if (/^\s*##\s/.test(line)) isOpenSection = /^\s*##\s+(Current\s+Wave|Open\s+Questions)/i.test(line);
+    if (/^\s*##\s/.test(line))
+      isOpenSection = /^\s*##\s+(Current\s+Wave|Open\s+Questions)/i.test(line);
     const [, box, text] = /^\s*(?:[-*+]|\d+\.)\s+(?:\[([ xX])\]\s*)?(\S.*)/.exec(line) ?? [];
     return text && (box === " " || (!box && isOpenSection)) ? text : [];
   });
 }
 
 /** A model wrote the file, so its YAML is often faulty. Each key is read alone, and a fault costs only that key. */
-function readLeniently(raw: string, file: string): { data: Record<string, unknown>; body: string; broken: string[] } {
+function readLeniently(
+  raw: string,
+  file: string,
+): { data: Record<string, unknown>; body: string; broken: string[] } {
   const text = raw.replaceAll("\u00a0", " ").replace(/\r\n?/g, "\n").trimStart();
-  const [whole = "", head = ""] = /^--- *\n(.*?)\n--- *$/ms.exec(text.startsWith("---") ? text : "") ?? [];
+  const [whole = "", head = ""] =
+    /^--- *\n(.*?)\n--- *$/ms.exec(text.startsWith("---") ? text : "") ?? [];
   const data: Record<string, unknown> = {};
   const broken: string[] = [];
   for (const block of head.split(/\n(?=\w)/).slice(0, KEYS_READ)) {
-    const quoted = block.replace(FREE_TEXT, (_, key: string, value: string) => key + JSON.stringify(value.trim()));
+    const quoted = block.replace(
+      FREE_TEXT,
+      (_, key: string, value: string) => key + JSON.stringify(value.trim()),
+    );
     const parsed = parseFrontmatter(`---\n${quoted}\n---\n`, file);
     if (parsed.problems.length > 0) broken.push(clip(oneLine(block.split(":")[0] ?? ""), 40));
     Object.assign(data, parsed.data);
@@ -57,15 +66,23 @@ function readLeniently(raw: string, file: string): { data: Record<string, unknow
   return { data, body: text.slice(whole.length), broken };
 }
 
-function readOne(root: string, file: string, current: string | null): InheritedSession | string | undefined {
+function readOne(
+  root: string,
+  file: string,
+  current: string | null,
+): InheritedSession | string | undefined {
   const { data, body, broken } = readLeniently(readUserFile(join(root, file))?.text ?? "", file);
   const status = textOf(data.status).toLowerCase();
-  if (!status && broken.length > 0) return `${file} may hold an unfinished session, but its status cannot be read.`;
+  if (!status && broken.length > 0)
+    return `${file} may hold an unfinished session, but its status cannot be read.`;
   if (status !== "active" && status !== "paused") return undefined;
   const branch = textOf(data.branch) || null;
   const items = [
     ...openTasks(data["mission-status"], ({ task }) => textOf(task)),
-    ...openTasks(data["docs-tasks"], (task) => `Docs for ${textOf(task["target-pattern"])}: ${textOf(task.rationale)}`),
+    ...openTasks(
+      data["docs-tasks"],
+      (task) => `Docs for ${textOf(task["target-pattern"])}: ${textOf(task.rationale)}`,
+    ),
     ...openLines(body),
     ...broken.map((key) => `Whatever "${key}" lists in ${file}, which is not valid YAML`),
   ].map((item) => clip(oneLine(item), 200));
@@ -86,7 +103,10 @@ function describe({ file, status, branch, stale, issues, open_items }: Inherited
 }
 
 /** A file that cannot be read is a note, and never keeps a session from starting. */
-export function readInherited(root: string, branch: string | null): { sessions: InheritedSession[]; notes: string[] } {
+export function readInherited(
+  root: string,
+  branch: string | null,
+): { sessions: InheritedSession[]; notes: string[] } {
   const found = FILES.flatMap((file) => {
     try {
       return readOne(root, file, branch) ?? [];

@@ -1,9 +1,18 @@
-import { forSessionType, type SessionConfig, type SessionType } from "../../config/session-config.ts";
+import {
+  forSessionType,
+  type SessionConfig,
+  type SessionType,
+} from "../../config/session-config.ts";
 import { type Freshness, readFreshness } from "../../discovery/freshness.ts";
 import { currentBranch } from "../../git/refs.ts";
 import { type History, readHistory, type SessionRecord } from "../../learning/history.ts";
 import { type ModeChoice, selectMode } from "../../learning/select-mode.ts";
-import { type Advice, activeLearnings, advisedWaveSize, surfaceLearnings } from "../../learning/surface.ts";
+import {
+  type Advice,
+  activeLearnings,
+  advisedWaveSize,
+  surfaceLearnings,
+} from "../../learning/surface.ts";
 import type { Backlog } from "../../tracker/backlog.ts";
 import { openTracker } from "../../tracker/open-tracker.ts";
 import { unsentNotes } from "../../tracker/unsent-notes.ts";
@@ -12,7 +21,10 @@ import { type GitState, readGitState } from "./git-state.ts";
 import { type InheritedSession, readInherited } from "./inherited-state.ts";
 import { type MachineResources, readResources } from "./resources.ts";
 
-type LastSession = Pick<SessionRecord, "session_id" | "completed_at" | "outcome" | "handoff" | "carryover">;
+type LastSession = Pick<
+  SessionRecord,
+  "session_id" | "completed_at" | "outcome" | "handoff" | "carryover"
+>;
 
 export interface Overview {
   git: GitState;
@@ -74,7 +86,9 @@ export async function readOverview(
   const now = Date.now();
   const history = readHistory(root);
   const learnings = surfaceLearnings(root, config, now);
-  const resources = config["resource-awareness"] ? readResources(config["resource-thresholds"]) : null;
+  const resources = config["resource-awareness"]
+    ? readResources(config["resource-thresholds"])
+    : null;
   const [git, { backlog, notes }, freshness, ecosystem] = await Promise.all([
     readGitState(root, {
       recentCommits: forSessionType(config["recent-commits"], type),
@@ -89,11 +103,16 @@ export async function readOverview(
       now,
     }),
     config["ecosystem-health"]
-      ? import("../ecosystem/read-ecosystem.ts").then(({ readEcosystem }) => readEcosystem(root, config))
+      ? import("../ecosystem/read-ecosystem.ts").then(({ readEcosystem }) =>
+          readEcosystem(root, config),
+        )
       : undefined,
   ]);
   const issues = backlog.issues ?? [];
-  const staleBranches = new Set([...git.stale_branches.map(({ name }) => name), ...git.merged_branches]).size;
+  const staleBranches = new Set([
+    ...git.stale_branches.map(({ name }) => name),
+    ...git.merged_branches,
+  ]).size;
   const mode = selectMode({ history: history.sessions, learnings, backlog: issues, staleBranches });
   const ready = issues.filter(
     ({ status, labels }) => status !== "blocked" && status !== "review" && !labels.includes("epic"),

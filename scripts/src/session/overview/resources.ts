@@ -15,14 +15,23 @@ const GB = 1024 ** 3;
 const inGb = (bytes: number): number => Math.floor((bytes / GB) * 10) / 10;
 
 /** Whether the host has room for parallel agents. Load alone is never critical: it only slows them. */
-export function readResources(thresholds: Thresholds, host: HostLoad = readHostLoad()): MachineResources {
-  const { "ram-free-min-gb": least, "ram-free-critical-gb": critical, "cpu-load-max-pct": mostLoad } = thresholds;
+export function readResources(
+  thresholds: Thresholds,
+  host: HostLoad = readHostLoad(),
+): MachineResources {
+  const {
+    "ram-free-min-gb": least,
+    "ram-free-critical-gb": critical,
+    "cpu-load-max-pct": mostLoad,
+  } = thresholds;
   const available = inGb(host.availableBytes);
   const load = Math.round((host.load / host.cores) * 100);
   const isCritical = host.availableBytes < critical * GB;
   const reasons: string[] = [];
   if (isCritical || host.availableBytes < least * GB) {
-    reasons.push(`${available} GB of memory is available, under ${isCritical ? critical : least} GB.`);
+    reasons.push(
+      `${available} GB of memory is available, under ${isCritical ? critical : least} GB.`,
+    );
   }
   if (load > mostLoad) reasons.push(`CPU load is ${load}%, over ${mostLoad}%.`);
   const verdict = isCritical ? "critical" : reasons.length > 0 ? "warn" : "ok";

@@ -8,10 +8,15 @@ import { snapshotTree } from "../../git/snapshot.ts";
 import { overlayTree } from "../../git/trees.ts";
 import { KEPT, saveSnapshot } from "./snapshots.ts";
 
-async function countLines(root: string, entry: TreeEntry | undefined): Promise<Map<string, number>> {
+async function countLines(
+  root: string,
+  entry: TreeEntry | undefined,
+): Promise<Map<string, number>> {
   const counts = new Map<string, number>();
   if (!entry || entry.mode === "160000") return counts;
-  for (const line of (await gitBytes(root, ["cat-file", "blob", entry.id])).toString("latin1").split("\n")) {
+  for (const line of (await gitBytes(root, ["cat-file", "blob", entry.id]))
+    .toString("latin1")
+    .split("\n")) {
     if (line.trim()) counts.set(line, (counts.get(line) ?? 0) + 1);
   }
   return counts;
@@ -27,7 +32,10 @@ export async function rescueUserChanges(
   files: readonly string[],
 ): Promise<Rescued | undefined> {
   const { pinned, ownership } = state;
-  const written = new Set([...files, ...tasksIn(state, "passed").flatMap(({ changed }) => changed)]);
+  const written = new Set([
+    ...files,
+    ...tasksIn(state, "passed").flatMap(({ changed }) => changed),
+  ]);
   const shared = [...written].filter(userFileTest(state));
   if (shared.length === 0) return undefined;
   const [read, now] = [treeReader(root), await snapshotTree(root)];
@@ -41,6 +49,11 @@ export async function rescueUserChanges(
     if ([...(await countLines(root, version))].some(isLost)) lost.set(path, version);
   }
   if (lost.size === 0) return undefined;
-  const snapshot = await saveSnapshot(root, KEPT, `${pinned.id}-your-changes`, await overlayTree(root, now, lost));
+  const snapshot = await saveSnapshot(
+    root,
+    KEPT,
+    `${pinned.id}-your-changes`,
+    await overlayTree(root, now, lost),
+  );
   return { snapshot, files: [...lost.keys()] };
 }

@@ -28,7 +28,9 @@ const isUnder = (path: string, folder: string): boolean =>
 
 /** Files that are in the snapshot and have since become ignored are in no `snapshotTree`, yet a restore overwrites them. */
 async function withIgnoredFiles(root: string, now: string, then: string): Promise<string> {
-  const missing = (await diffTrees(root, now, then)).flatMap(({ path, before }) => (before ? [] : path));
+  const missing = (await diffTrees(root, now, then)).flatMap(({ path, before }) =>
+    before ? [] : path,
+  );
   const isPresent = (path: string): boolean => {
     try {
       return !lstatSync(join(root, path)).isDirectory();
@@ -39,7 +41,10 @@ async function withIgnoredFiles(root: string, now: string, then: string): Promis
   const input = missing.flatMap((path) => (isPresent(path) ? `${path}\0` : [])).join("");
   if (!input) return now;
   return withOverlay(root, now, new Map(), async (index) => {
-    await git(root, ["-c", "core.safecrlf=false", "update-index", "--add", "-z", "--stdin"], { ...index, input });
+    await git(root, ["-c", "core.safecrlf=false", "update-index", "--add", "-z", "--stdin"], {
+      ...index,
+      input,
+    });
     return git(root, ["write-tree"], index);
   });
 }
@@ -67,7 +72,11 @@ async function wayBack(
 const targets = (changes: TreeChange[]): Map<string, TreeChange["after"]> =>
   new Map(changes.map(({ path, after }) => [path, after]));
 
-export async function diffSnapshot(root: string, snapshot: Snapshot, paths: readonly string[]): Promise<Difference> {
+export async function diffSnapshot(
+  root: string,
+  snapshot: Snapshot,
+  paths: readonly string[],
+): Promise<Difference> {
   const { now, changes } = await wayBack(root, snapshot, paths);
   const then = await overlayTree(root, now, targets(changes));
   return {
@@ -84,15 +93,25 @@ async function refuseToLoseIgnored(root: string, changes: TreeChange[]): Promise
   const created = changes.flatMap(({ path, before }) => (before ? [] : path));
   if (created.length === 0) return;
   const ignored = await ignoredPaths(root);
-  const lost = ignored.filter((path) => created.some((file) => isUnder(path, file) || isUnder(file, path)));
+  const lost = ignored.filter((path) =>
+    created.some((file) => isUnder(path, file) || isUnder(file, path)),
+  );
   if (lost.length === 0) return;
-  throw new WavegateError("in-the-way", `The restore would delete ignored files: ${listSome(lost)}.`, {
-    hint: "Move them away, then run the same command again. Nothing was changed.",
-  });
+  throw new WavegateError(
+    "in-the-way",
+    `The restore would delete ignored files: ${listSome(lost)}.`,
+    {
+      hint: "Move them away, then run the same command again. Nothing was changed.",
+    },
+  );
 }
 
 /** Puts the working tree, or `paths` in it, back as it was. HEAD, the index and submodules stay as they are. */
-export async function restoreSnapshot(root: string, snapshot: Snapshot, paths: readonly string[]): Promise<Restored> {
+export async function restoreSnapshot(
+  root: string,
+  snapshot: Snapshot,
+  paths: readonly string[],
+): Promise<Restored> {
   const { now, changes } = await wayBack(root, snapshot, paths);
   if (changes.length === 0) return { files: [], backup: null };
   await refuseToLoseIgnored(root, changes);

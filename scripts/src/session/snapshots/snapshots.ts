@@ -21,9 +21,18 @@ export interface Snapshot {
   stash: boolean;
 }
 
-export async function saveSnapshot(root: string, owner: string, label: string, tree: string): Promise<string> {
+export async function saveSnapshot(
+  root: string,
+  owner: string,
+  label: string,
+  tree: string,
+): Promise<string> {
   const name = `${owner}/${label}`;
-  await updateRef(root, PREFIX + name, await internalCommit(root, tree, "HEAD", `Snapshot ${name}`));
+  await updateRef(
+    root,
+    PREFIX + name,
+    await internalCommit(root, tree, "HEAD", `Snapshot ${name}`),
+  );
   return name;
 }
 
@@ -56,14 +65,18 @@ export async function listSnapshots(root: string): Promise<Snapshot[]> {
 export async function findSnapshot(root: string, wanted: string): Promise<Snapshot> {
   const all = await listSnapshots(root);
   const exact = all.find(({ name, ref }) => wanted === name || wanted === ref);
-  const found = exact ? [exact] : all.filter(({ name }) => name.endsWith(`/${wanted}`) || name.endsWith(`-${wanted}`));
+  const found = exact
+    ? [exact]
+    : all.filter(({ name }) => name.endsWith(`/${wanted}`) || name.endsWith(`-${wanted}`));
   if (found[0] && found.length === 1) return found[0];
   const names = (found.length > 0 ? found : all).map(({ name }) => name);
   const message =
     found.length > 0
       ? `"${wanted}" could be any of ${listSome(names)}.`
       : `There is no snapshot "${wanted}".${didYouMean(wanted, names)}`;
-  throw new WavegateError("no-snapshot", message, { hint: "Use a name from: wavegate snapshot list" });
+  throw new WavegateError("no-snapshot", message, {
+    hint: "Use a name from: wavegate snapshot list",
+  });
 }
 
 /** Removes the snapshots of sessions. */
@@ -74,5 +87,7 @@ export async function clearSnapshots(root: string, sessions: readonly string[]):
   );
   await freeGitLocks(root, ["packed-refs", ...refs]);
   if (refs.length === 0) return;
-  await git(root, ["update-ref", "--stdin"], { input: refs.map((ref) => `delete ${ref}\n`).join("") });
+  await git(root, ["update-ref", "--stdin"], {
+    input: refs.map((ref) => `delete ${ref}\n`).join(""),
+  });
 }

@@ -18,7 +18,9 @@ type Words = [tone: Tone, text: string];
 
 function gateWords({ variant, passed, checks }: GateRun): Words {
   const name = variant === "full-gate" ? "full" : variant;
-  const ran = checks.filter(({ status }) => status !== "skip").map((check) => `${check.name} ${check.status}`);
+  const ran = checks
+    .filter(({ status }) => status !== "skip")
+    .map((check) => `${check.name} ${check.status}`);
   return [
     passed ? "good" : "bad",
     `The ${name} gate is ${passed ? "green" : "red"}: ${ran.join(", ") || "no check ran"}`,
@@ -26,7 +28,8 @@ function gateWords({ variant, passed, checks }: GateRun): Words {
 }
 
 function reportWords({ status, note, review }: Report): Words {
-  if (!review) return [status === "done" ? "plain" : "warn", `Reports "${status}"${note && `: ${note}`}`];
+  if (!review)
+    return [status === "done" ? "plain" : "warn", `Reports "${status}"${note && `: ${note}`}`];
   const unmet = review.verdicts.filter(({ met }) => !met).map(({ says }) => `"${says}" is not met`);
   const objections = [...review.findings.map(describeFinding), ...unmet];
   if (objections.length === 0) return ["good", "The review has no objection"];
@@ -34,10 +37,14 @@ function reportWords({ status, note, review }: Report): Words {
   return [isGrave ? "warn" : "plain", `The review finds: ${listSome(objections, 3)}`];
 }
 
-function verdictWords({ results, noisy }: Extract<SessionEvent, { type: "verified" }>): Words | undefined {
+function verdictWords({
+  results,
+  noisy,
+}: Extract<SessionEvent, { type: "verified" }>): Words | undefined {
   const failed = results.filter(({ passed }) => !passed).map(({ run }) => run);
   if (results.length === 0) return undefined;
-  if (failed.length === 0) return ["good", `Proved: ${listSome(results.map(({ run }) => run))} passes`];
+  if (failed.length === 0)
+    return ["good", `Proved: ${listSome(results.map(({ run }) => run))} passes`];
   return noisy
     ? ["warn", `${listSome(failed)} fails beside other writers, and will run again alone`]
     : ["bad", `Not done after all: ${listSome(failed)} fails`];
@@ -49,11 +56,17 @@ function wordsFor(event: SessionEvent): Words | undefined {
     case "gate-ended":
       return gateWords(event.run);
     case "plan-submitted":
-      return ["plain", `The plan has ${count(event.tasks.length, "task")} in ${count(event.waves.length, "wave")}`];
+      return [
+        "plain",
+        `The plan has ${count(event.tasks.length, "task")} in ${count(event.waves.length, "wave")}`,
+      ];
     case "approved":
       return ["plain", "The plan is approved"];
     case "dispatched":
-      return ["plain", `Starting ${listSome(event.tasks)}${event.tasks.length > 1 ? " in parallel" : ""}`];
+      return [
+        "plain",
+        `Starting ${listSome(event.tasks)}${event.tasks.length > 1 ? " in parallel" : ""}`,
+      ];
     case "write-refused":
       return ["bad", `The hook refused a write to ${event.path}, which is outside its paths`];
     case "reported":
@@ -66,7 +79,9 @@ function wordsFor(event: SessionEvent): Words | undefined {
       return ["warn", `Given up: ${event.reason}`];
     case "work-saved": {
       const files = Object.values(event.saved).flatMap((parked) => parked?.files ?? []);
-      return files.length > 0 ? ["plain", `Unfinished work is parked on a git ref: ${listSome(files)}`] : undefined;
+      return files.length > 0
+        ? ["plain", `Unfinished work is parked on a git ref: ${listSome(files)}`]
+        : undefined;
     }
     case "asked":
       return ["warn", `Question: ${event.question.text}`];

@@ -64,7 +64,15 @@ function dispatchStep(session: Session, state: SessionState, ids: string[]): Ste
     sentBack.length > 0 ? `Failed and sent back: ${listSome(sentBack)}. ` : "",
   ].join("");
   const say = `${news}Wave ${wave} of ${state.waves.length} (${role}): ${how} ${listSome(ids)}.`;
-  return { action: "dispatch", say, session: session.id, wave, role, tasks, command: sessionCommand(session, "next") };
+  return {
+    action: "dispatch",
+    say,
+    session: session.id,
+    wave,
+    role,
+    tasks,
+    command: sessionCommand(session, "next"),
+  };
 }
 
 function approvalStep(session: Session, state: SessionState): Step {
@@ -78,13 +86,22 @@ function approvalStep(session: Session, state: SessionState): Step {
     session: session.id,
     waves: showWaves(state),
     ...(state.unapproved.length > 0 && { changes: state.unapproved }),
-    ...(baseline && { question: showQuestion(baseline), command: answerCommand(session, baseline.id) }),
+    ...(baseline && {
+      question: showQuestion(baseline),
+      command: answerCommand(session, baseline.id),
+    }),
   };
 }
 
 function waitStep(session: Session, move: Extract<Move, { action: "wait" }>): Step {
-  const step = { action: "wait", on: move.on, session: session.id, command: sessionCommand(session, "next") } as const;
-  if (move.on === "agents") return { ...step, say: `Waiting for ${listSome(move.running)}.`, running: move.running };
+  const step = {
+    action: "wait",
+    on: move.on,
+    session: session.id,
+    command: sessionCommand(session, "next"),
+  } as const;
+  if (move.on === "agents")
+    return { ...step, say: `Waiting for ${listSome(move.running)}.`, running: move.running };
   if (move.on === "user") {
     return {
       ...step,
@@ -94,17 +111,25 @@ function waitStep(session: Session, move: Extract<Move, { action: "wait" }>): St
     };
   }
   const { chore } = move;
-  const name = chore.kind === "verify" ? `the acceptance of ${chore.task}` : CHORE_NAMES[chore.kind];
-  return { ...step, say: `Still at work on ${name}.`, running: [chore.kind === "verify" ? chore.task : chore.kind] };
+  const name =
+    chore.kind === "verify" ? `the acceptance of ${chore.task}` : CHORE_NAMES[chore.kind];
+  return {
+    ...step,
+    say: `Still at work on ${name}.`,
+    running: [chore.kind === "verify" ? chore.task : chore.kind],
+  };
 }
 
 const tally = ({ passed, carried }: Summary): string =>
   `${count(passed.length, "task")} passed, ${carried.length} carried over.`;
 
 function describeEnding(state: SessionState, summary: Summary): string {
-  if (endingOf(state)?.outcome === "abandoned") return "The session is abandoned. Its work is kept.";
+  if (endingOf(state)?.outcome === "abandoned")
+    return "The session is abandoned. Its work is kept.";
   const { commit, push } = summary;
-  const committed = state.workWithheld ? "No code is committed, only the session's records:" : "Committed";
+  const committed = state.workWithheld
+    ? "No code is committed, only the session's records:"
+    : "Committed";
   const parts = [
     tally(summary),
     commit ? `${committed} ${commit.slice(0, 7)}.` : "Nothing to commit.",
@@ -144,7 +169,12 @@ export function present(session: Session, state: SessionState, move: Move): Step
       };
     case "close": {
       const summary = summarise(state);
-      return { action: "close", say: `${tally(summary)} Type /close to verify and commit.`, session: id, summary };
+      return {
+        action: "close",
+        say: `${tally(summary)} Type /close to verify and commit.`,
+        session: id,
+        summary,
+      };
     }
     case "done": {
       const summary = summarise(state);

@@ -24,7 +24,9 @@ const reviewsOf = (state: SessionState): Review[] =>
 
 /** The latest verdict on each `says` criterion of a task. */
 export function verdictsOn(state: SessionState): Map<string, CriterionVerdict> {
-  return new Map(reviewsOf(state).flatMap(({ verdicts }) => verdicts.map((verdict) => [verdict.id, verdict])));
+  return new Map(
+    reviewsOf(state).flatMap(({ verdicts }) => verdicts.map((verdict) => [verdict.id, verdict])),
+  );
 }
 
 /** What no later review has cleared: every lesser finding, and the grave ones of each wave's last round. */
@@ -33,7 +35,9 @@ function remaining(state: SessionState): ReviewFinding[] {
     const reviewers = tasksOfWave(state, wave).filter(({ report }) => report?.review);
     const last = Math.max(...reviewers.map(({ task }) => task.review?.round ?? 0));
     return reviewers.flatMap(({ task, report }) =>
-      (report?.review?.findings ?? []).filter((finding) => !isBlocking(finding) || task.review?.round === last),
+      (report?.review?.findings ?? []).filter(
+        (finding) => !isBlocking(finding) || task.review?.round === last,
+      ),
     );
   });
 }
@@ -44,7 +48,9 @@ export function remainingFindings(state: SessionState): string[] {
     const fate = isBlocking(finding) ? " [no review has seen it mended]" : "";
     return `${clip(describeFinding(finding), 200)}${fate}`;
   });
-  return findings.length > FINDINGS_SHOWN ? [...lines, `and ${findings.length - FINDINGS_SHOWN} more`] : lines;
+  return findings.length > FINDINGS_SHOWN
+    ? [...lines, `and ${findings.length - FINDINGS_SHOWN} more`]
+    : lines;
 }
 
 export function reviewNotes(state: SessionState): string[] {
@@ -59,7 +65,9 @@ export function reviewNotes(state: SessionState): string[] {
   const noPencil = reviewsOf(state).some(({ alignment }) => alignment === "unavailable");
   return [
     ...unreviewed,
-    ...(state.solo && reviewsOf(state).length > 0 ? ["With no subagents, the coordinator reviewed its own work."] : []),
+    ...(state.solo && reviewsOf(state).length > 0
+      ? ["With no subagents, the coordinator reviewed its own work."]
+      : []),
     ...(noPencil ? ["The design review was skipped: the Pencil MCP server is not connected."] : []),
   ];
 }
@@ -68,5 +76,10 @@ export function reviewStats(state: SessionState): ReviewStats {
   const reviews = reviewsOf(state);
   const findings = reviews.flatMap((review) => review.findings);
   const dropped = reviews.reduce((sum, review) => sum + review.dropped, 0);
-  return { reviews: reviews.length, findings: findings.length, blocking: findings.filter(isBlocking).length, dropped };
+  return {
+    reviews: reviews.length,
+    findings: findings.length,
+    blocking: findings.filter(isBlocking).length,
+    dropped,
+  };
 }

@@ -68,7 +68,8 @@ function notesOf(state: SessionState): string[] {
     overtaken.length > 0 &&
       `The acceptance of ${listSome(overtaken)} no longer passes. Later git work may explain that: check that its result stands.`,
     dropped.length > 0 && `Approved, but dropped by a revision and not done: ${listSome(dropped)}.`,
-    workWithheld && "No code is committed, because the gate stayed red. The files are as they were.",
+    workWithheld &&
+      "No code is committed, because the gate stayed red. The files are as they were.",
     ownership.withheld.size > 0 &&
       `The session's changes to ${[...ownership.withheld].join(", ")} are left uncommitted.`,
     ended?.keptAt && `The work is still in your working tree, and a copy is on ${ended.keptAt}.`,
@@ -121,15 +122,23 @@ export function summarise(state: SessionState): Summary {
   return {
     goal: state.goal,
     passed: describePassed(state),
-    carried: plannedOnly(tasksIn(state, "carried")).map(({ task, giveUp, failure, report, lastParked: parked }) => ({
-      id: task.id,
-      title: task.title,
-      reason: [giveUp?.reason, clip(oneLine(failure ?? report?.note ?? ""), 200)].filter(Boolean).join(" "),
-      ...(filed && { issue: filed.issues.find((issue) => issue.task === task.id)?.issue ?? null }),
-      ...(parked && { restore: restoreCommand(parked) }),
-    })),
+    carried: plannedOnly(tasksIn(state, "carried")).map(
+      ({ task, giveUp, failure, report, lastParked: parked }) => ({
+        id: task.id,
+        title: task.title,
+        reason: [giveUp?.reason, clip(oneLine(failure ?? report?.note ?? ""), 200)]
+          .filter(Boolean)
+          .join(" "),
+        ...(filed && {
+          issue: filed.issues.find((issue) => issue.task === task.id)?.issue ?? null,
+        }),
+        ...(parked && { restore: restoreCommand(parked) }),
+      }),
+    ),
     findings: remainingFindings(state),
-    deviations: state.deviations.slice(0, FILES_SHOWN).map(({ file, line, text }) => `${file}:${line} ${text}`),
+    deviations: state.deviations
+      .slice(0, FILES_SHOWN)
+      .map(({ file, line, text }) => `${file}:${line} ${text}`),
     gate: describeGate(state, state.gates.at(-1)?.run),
     ...(commit && {
       commit: commit.id,

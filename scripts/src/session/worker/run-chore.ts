@@ -16,7 +16,11 @@ import { mergeBack } from "../isolation/merge-back.ts";
 import type { Session } from "../journal/session-files.ts";
 
 /** Does one chore and returns what to record of it. */
-export async function runChore(session: Session, state: SessionState, chore: Chore): Promise<SessionEvent[]> {
+export async function runChore(
+  session: Session,
+  state: SessionState,
+  chore: Chore,
+): Promise<SessionEvent[]> {
   const { root } = session;
   switch (chore.kind) {
     case "baseline":

@@ -17,10 +17,15 @@ interface Done {
   events: SessionEvent[];
 }
 
-function handIn(session: Session, done: Done | undefined): Promise<{ state: SessionState; chore: Chore | undefined }> {
+function handIn(
+  session: Session,
+  done: Done | undefined,
+): Promise<{ state: SessionState; chore: Chore | undefined }> {
   return withJournal(session, ({ state, record, settle }) => {
     const isStale =
-      done && PERISHABLE.includes(done.chore.kind) && !isDeepStrictEqual(dueChore(state, settle()), done.chore);
+      done &&
+      PERISHABLE.includes(done.chore.kind) &&
+      !isDeepStrictEqual(dueChore(state, settle()), done.chore);
     if (done && !isStale) record(...done.events);
     return { state, chore: dueChore(state, settle()) };
   });

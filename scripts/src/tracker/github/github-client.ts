@@ -9,18 +9,32 @@ export interface GithubRepo {
 
 const silent = (): void => {};
 
-export function githubClient(transport: Transport, baseUrl: string, path: string, token: string): GithubRepo {
+export function githubClient(
+  transport: Transport,
+  baseUrl: string,
+  path: string,
+  token: string,
+): GithubRepo {
   const fetch = async (
     url: string,
     init: { method: string; headers: Record<string, string>; body?: string },
   ): Promise<Response> => {
     const { status, text, link } = await transport({ ...init, url: new URL(url) });
-    const response = new Response(text || null, { status, headers: { "content-type": "application/json", link } });
+    const response = new Response(text || null, {
+      status,
+      headers: { "content-type": "application/json", link },
+    });
     // The paginator reads it.
     return Object.defineProperty(response, "url", { value: url });
   };
   const log = { debug: silent, info: silent, warn: silent, error: silent };
-  const octokit = new Octokit({ auth: token, baseUrl, userAgent: "wavegate", log, request: { fetch } });
+  const octokit = new Octokit({
+    auth: token,
+    baseUrl,
+    userAgent: "wavegate",
+    log,
+    request: { fetch },
+  });
   // Octokit wraps whatever its fetch throws.
   octokit.hook.error("request", (error) => {
     throw error.cause instanceof TrackerError ? error.cause : error;

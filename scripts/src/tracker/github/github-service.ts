@@ -14,7 +14,14 @@ interface GithubPull {
 }
 
 function toPullRequest({ number, title, body, head, draft, html_url }: GithubPull): PullRequest {
-  return { number, title, body: body ?? "", branch: head.ref, draft: draft ?? false, url: html_url };
+  return {
+    number,
+    title,
+    body: body ?? "",
+    branch: head.ref,
+    draft: draft ?? false,
+    url: html_url,
+  };
 }
 
 /** Actions reports through check runs; other CI systems may use commit statuses. */
@@ -26,17 +33,26 @@ async function readCi({ octokit, repo }: GithubRepo, ref: string): Promise<CiSta
     octokit.rest.repos.getCombinedStatusForRef(query).catch(unlessStatus(404, 422)),
   ]);
   const jobs = [
-    ...(runs ?? []).map(({ name, html_url, conclusion }) => ({ name, url: html_url, result: conclusion ?? "pending" })),
+    ...(runs ?? []).map(({ name, html_url, conclusion }) => ({
+      name,
+      url: html_url,
+      result: conclusion ?? "pending",
+    })),
     ...(combined?.data.statuses ?? []).map(({ context, target_url, state }) => ({
       name: context,
       url: target_url,
       result: state,
     })),
   ];
-  const failing_jobs = jobs.filter(({ result }) => FAILED.includes(result)).map(({ name, url }) => ({ name, url }));
+  const failing_jobs = jobs
+    .filter(({ result }) => FAILED.includes(result))
+    .map(({ name, url }) => ({ name, url }));
   if (failing_jobs.length > 0) return { status: "failed", failing_jobs };
   if (jobs.length === 0) return { status: "none", failing_jobs };
-  return { status: jobs.some(({ result }) => result === "pending") ? "running" : "passed", failing_jobs };
+  return {
+    status: jobs.some(({ result }) => result === "pending") ? "running" : "passed",
+    failing_jobs,
+  };
 }
 
 export function githubService({ octokit, repo }: GithubRepo): Service {
@@ -54,7 +70,9 @@ export function githubService({ octokit, repo }: GithubRepo): Service {
         per_page: 100,
       });
       // GitHub ignores a filter that it cannot resolve, and then lists them all.
-      return data.map(toPullRequest).filter((request) => branch === undefined || request.branch === branch);
+      return data
+        .map(toPullRequest)
+        .filter((request) => branch === undefined || request.branch === branch);
     },
     openPullRequest: async ({ branch, ...request }) =>
       toPullRequest((await pulls.create({ ...repo, ...request, head: branch })).data),
@@ -63,7 +81,9 @@ export function githubService({ octokit, repo }: GithubRepo): Service {
     },
     ci: (branch) => readCi({ octokit, repo }, branch),
     labelNames: async () =>
-      (await octokit.paginate(issues.listLabelsForRepo, { ...repo, per_page: 100 })).map(({ name }) => name),
+      (await octokit.paginate(issues.listLabelsForRepo, { ...repo, per_page: 100 })).map(
+        ({ name }) => name,
+      ),
     async createLabel(label) {
       await issues.createLabel({ ...repo, ...label });
     },

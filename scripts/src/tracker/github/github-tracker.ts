@@ -32,25 +32,46 @@ function toIssue({
   };
 }
 
-export function githubTracker(transport: Transport, apiRoot: string, path: string, token: Token): ServiceTracker {
+export function githubTracker(
+  transport: Transport,
+  apiRoot: string,
+  path: string,
+  token: Token,
+): ServiceTracker {
   const { octokit, repo } = githubClient(transport, apiRoot, path, token.value);
   const { issues } = octokit.rest;
   return {
     service: githubService({ octokit, repo }),
     async *pages({ state, label }) {
-      const query = { ...repo, state, labels: label, sort: "created", direction: "desc", per_page: 100 } as const;
+      const query = {
+        ...repo,
+        state,
+        labels: label,
+        sort: "created",
+        direction: "desc",
+        per_page: 100,
+      } as const;
       for await (const { data, headers } of octokit.paginate.iterator(issues.listForRepo, query)) {
-        yield { issues: data.filter((item) => !item.pull_request).map(toIssue), more: Boolean(headers.link) };
+        yield {
+          issues: data.filter((item) => !item.pull_request).map(toIssue),
+          more: Boolean(headers.link),
+        };
       }
     },
     async get(number) {
       const { data } = await issues.get({ ...repo, issue_number: number });
-      if (data.pull_request) throw new TrackerError("refused", `#${number} is a pull request, not an issue.`);
-      if (data.number !== number) throw new TrackerError("refused", `#${number} was transferred to ${data.html_url}.`);
+      if (data.pull_request)
+        throw new TrackerError("refused", `#${number} is a pull request, not an issue.`);
+      if (data.number !== number)
+        throw new TrackerError("refused", `#${number} was transferred to ${data.html_url}.`);
       return toIssue(data);
     },
     async comments(issue_number) {
-      const comments = await octokit.paginate(issues.listComments, { ...repo, issue_number, per_page: 100 });
+      const comments = await octokit.paginate(issues.listComments, {
+        ...repo,
+        issue_number,
+        per_page: 100,
+      });
       return comments.map(({ user, created_at, body }) => ({
         author: user?.login ?? null,
         created_at,
@@ -66,7 +87,8 @@ export function githubTracker(transport: Transport, apiRoot: string, path: strin
       if (close) await issues.update({ ...issue, state: "closed", state_reason: "completed" });
       // Singly, since setting the whole list would undo what someone else changed meanwhile.
       if (add.length > 0) await issues.addLabels({ ...issue, labels: add });
-      for (const name of remove) await issues.removeLabel({ ...issue, name }).catch(unlessStatus(404));
+      for (const name of remove)
+        await issues.removeLabel({ ...issue, name }).catch(unlessStatus(404));
     },
   };
 }

@@ -33,10 +33,16 @@ function snakeCased(fields: object = {}): [string, string][] {
 }
 
 /** Stands in for Gitbeaker's own requester, which repeats a create after a 502 and follows redirects with the token. */
-function requesterFor(transport: Transport, resourceUrl: string, { value, source }: Token): Requester {
+function requesterFor(
+  transport: Transport,
+  resourceUrl: string,
+  { value, source }: Token,
+): Requester {
   // A login may hold an OAuth token, which only the standard header carries.
   const bearer = source === "OAUTH_TOKEN" || source === "glab";
-  const headers: Record<string, string> = bearer ? { authorization: `Bearer ${value}` } : { "private-token": value };
+  const headers: Record<string, string> = bearer
+    ? { authorization: `Bearer ${value}` }
+    : { "private-token": value };
   const verb = (method: string): Requester["get"] =>
     (async (endpoint, { searchParams, body } = {}) => {
       const url = new URL(endpoint, resourceUrl.replace(/\/?$/, "/"));
@@ -48,12 +54,27 @@ function requesterFor(transport: Transport, resourceUrl: string, { value, source
         body: body && JSON.stringify(Object.fromEntries(snakeCased(body))),
       });
       const next = /[?&]page=(\d+)/.exec(link)?.[1] ?? "";
-      return { status, body: data, headers: { link, "x-next-page": next } as Record<string, string> };
+      return {
+        status,
+        body: data,
+        headers: { link, "x-next-page": next } as Record<string, string>,
+      };
     }) as Requester["get"];
-  return { get: verb("GET"), post: verb("POST"), put: verb("PUT"), patch: verb("PATCH"), delete: verb("DELETE") };
+  return {
+    get: verb("GET"),
+    post: verb("POST"),
+    put: verb("PUT"),
+    patch: verb("PATCH"),
+    delete: verb("DELETE"),
+  };
 }
 
-export function gitlabClient(transport: Transport, apiRoot: string, path: string, token: Token): GitlabProject {
+export function gitlabClient(
+  transport: Transport,
+  apiRoot: string,
+  path: string,
+  token: Token,
+): GitlabProject {
   const options: Options = {
     host: apiRoot.replace(/\/api\/v4$/, ""),
     requesterFn: ({ url }) => requesterFor(transport, url, token),

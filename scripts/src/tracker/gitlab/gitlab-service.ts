@@ -12,7 +12,14 @@ const ENDED: Record<string, CiStatus["status"]> = {
   skipped: "none",
 };
 
-function toPullRequest({ iid, title, description, source_branch, draft, web_url }: MergeRequestSchema): PullRequest {
+function toPullRequest({
+  iid,
+  title,
+  description,
+  source_branch,
+  draft,
+  web_url,
+}: MergeRequestSchema): PullRequest {
   return {
     number: iid,
     title: title.replace(DRAFT_PREFIX, ""),
@@ -25,12 +32,26 @@ function toPullRequest({ iid, title, description, source_branch, draft, web_url 
 
 const titleOf = ({ title, draft }: NewPullRequest): string => (draft ? `Draft: ${title}` : title);
 
-export function gitlabService({ id, labels, milestones, mergeRequests, pipelines, jobs }: GitlabProject): Service {
+export function gitlabService({
+  id,
+  labels,
+  milestones,
+  mergeRequests,
+  pipelines,
+  jobs,
+}: GitlabProject): Service {
   const pullRequests = async (sourceBranch?: string): Promise<PullRequest[]> => {
     const projectId = await id();
-    const open = await mergeRequests.all({ projectId, state: "opened", sourceBranch, ...FIRST_PAGE });
+    const open = await mergeRequests.all({
+      projectId,
+      state: "opened",
+      sourceBranch,
+      ...FIRST_PAGE,
+    });
     // A fork may have a branch of the same name.
-    return open.filter((request) => !sourceBranch || request.source_project_id === projectId).map(toPullRequest);
+    return open
+      .filter((request) => !sourceBranch || request.source_project_id === projectId)
+      .map(toPullRequest);
   };
   const latestPipeline = async (ref: string): Promise<{ id: number; status: string } | undefined> =>
     (await pipelines.all(await id(), { ref, orderBy: "id", sort: "desc", page: 1, perPage: 1 }))[0];
@@ -43,7 +64,9 @@ export function gitlabService({ id, labels, milestones, mergeRequests, pipelines
     async openPullRequest(request) {
       const { branch, base, body } = request;
       return toPullRequest(
-        await mergeRequests.create(await id(), branch, base, titleOf(request), { description: body }),
+        await mergeRequests.create(await id(), branch, base, titleOf(request), {
+          description: body,
+        }),
       );
     },
     async updatePullRequest({ number, draft }, request) {
@@ -55,9 +78,16 @@ export function gitlabService({ id, labels, milestones, mergeRequests, pipelines
     },
     async ci(branch) {
       // Once a branch has a merge request, its pipelines may run under that request's ref instead.
-      const [onBranch, [request]] = await Promise.all([latestPipeline(branch), pullRequests(branch)]);
-      const refs = request ? ["head", "merge"].map((end) => `refs/merge-requests/${request.number}/${end}`) : [];
-      const found = [onBranch, ...(await Promise.all(refs.map(latestPipeline)))].filter((one) => one !== undefined);
+      const [onBranch, [request]] = await Promise.all([
+        latestPipeline(branch),
+        pullRequests(branch),
+      ]);
+      const refs = request
+        ? ["head", "merge"].map((end) => `refs/merge-requests/${request.number}/${end}`)
+        : [];
+      const found = [onBranch, ...(await Promise.all(refs.map(latestPipeline)))].filter(
+        (one) => one !== undefined,
+      );
       const [pipeline] = found.sort((one, other) => other.id - one.id);
       if (!pipeline) return { status: "none", failing_jobs: [] };
       const status = ENDED[pipeline.status] ?? "running";
@@ -67,10 +97,13 @@ export function gitlabService({ id, labels, milestones, mergeRequests, pipelines
           : await jobs.all(await id(), { pipelineId: pipeline.id, scope: "failed", ...FIRST_PAGE });
       return {
         status,
-        failing_jobs: failed.filter((job) => !job.allow_failure).map(({ name, web_url }) => ({ name, url: web_url })),
+        failing_jobs: failed
+          .filter((job) => !job.allow_failure)
+          .map(({ name, web_url }) => ({ name, url: web_url })),
       };
     },
-    labelNames: async () => (await labels.all(await id(), { perPage: 100 })).map(({ name }) => name),
+    labelNames: async () =>
+      (await labels.all(await id(), { perPage: 100 })).map(({ name }) => name),
     async createLabel({ name, color, description }) {
       await labels.create(await id(), name, `#${color}`, { description });
     },

@@ -34,7 +34,12 @@ function toIssue({
 
 const commaList = (labels: string[]): string | undefined => labels.join(",") || undefined;
 
-export function gitlabTracker(transport: Transport, apiRoot: string, path: string, token: Token): ServiceTracker {
+export function gitlabTracker(
+  transport: Transport,
+  apiRoot: string,
+  path: string,
+  token: Token,
+): ServiceTracker {
   const project = gitlabClient(transport, apiRoot, path, token);
   const { id, issues, notes } = project;
   return {
@@ -49,24 +54,35 @@ export function gitlabTracker(transport: Transport, apiRoot: string, path: strin
         perPage: 100,
       } as const;
       for (let page: number | null = 1; page !== null; ) {
-        const reply: { data: IssueSchema[]; paginationInfo: { next: number | null } } = await issues.all({
-          ...query,
-          page,
-          showExpanded: true,
-        });
+        const reply: { data: IssueSchema[]; paginationInfo: { next: number | null } } =
+          await issues.all({
+            ...query,
+            page,
+            showExpanded: true,
+          });
         page = reply.paginationInfo.next;
         yield { issues: reply.data.map(toIssue), more: page !== null };
       }
     },
     get: async (number) => toIssue(await issues.show(number, { projectId: await id() })),
     async comments(number) {
-      const all = await notes.all(await id(), number, { orderBy: "created_at", sort: "asc", perPage: 100 });
+      const all = await notes.all(await id(), number, {
+        orderBy: "created_at",
+        sort: "asc",
+        perPage: 100,
+      });
       return all
         .filter(({ system }) => !system)
-        .map(({ author, created_at, body }) => ({ author: author?.username ?? null, created_at, body }));
+        .map(({ author, created_at, body }) => ({
+          author: author?.username ?? null,
+          created_at,
+          body,
+        }));
     },
     create: async ({ title, body, labels }) =>
-      toIssue(await issues.create(await id(), title, { description: body, labels: commaList(labels) })),
+      toIssue(
+        await issues.create(await id(), title, { description: body, labels: commaList(labels) }),
+      ),
     async comment(number, body) {
       await notes.create(await id(), number, body);
     },
@@ -79,7 +95,10 @@ export function gitlabTracker(transport: Transport, apiRoot: string, path: strin
       };
       const { labels } = toIssue(await issues.edit(await id(), number, edit));
       // GitLab answers 200 and leaves the labels alone where the user's role is too low.
-      if (add.some((label) => !labels.includes(label)) || remove.some((label) => labels.includes(label))) {
+      if (
+        add.some((label) => !labels.includes(label)) ||
+        remove.some((label) => labels.includes(label))
+      ) {
         throw new TrackerError(
           "refused",
           `GitLab left the labels of #${number} as they were. The token's role may be too low.`,

@@ -19,21 +19,37 @@ export interface HttpReply {
 }
 
 /** One request and its whole reply. Not `fetch`: an aborted one keeps the process alive while it is still connecting. */
-export async function exchange({ method, url, headers, body }: HttpRequest, timeoutMs: number): Promise<HttpReply> {
+export async function exchange(
+  { method, url, headers, body }: HttpRequest,
+  timeoutMs: number,
+): Promise<HttpReply> {
   const signal = AbortSignal.timeout(Math.ceil(timeoutMs));
   try {
     const reply = await new Promise<IncomingMessage>((resolve, reject) => {
       const options = { method, signal, headers: { ...headers, "accept-encoding": "gzip" } };
-      (url.protocol === "https:" ? httpsRequest : httpRequest)(url, options, resolve).on("error", reject).end(body);
+      (url.protocol === "https:" ? httpsRequest : httpRequest)(url, options, resolve)
+        .on("error", reject)
+        .end(body);
     });
     const bytes = await buffer(reply);
     const zipped = reply.headers["content-encoding"] === "gzip" && bytes.length > 0;
-    return { status: reply.statusCode ?? 0, headers: reply.headers, text: `${zipped ? gunzipSync(bytes) : bytes}` };
+    return {
+      status: reply.statusCode ?? 0,
+      headers: reply.headers,
+      text: `${zipped ? gunzipSync(bytes) : bytes}`,
+    };
   } catch (cause) {
-    if (signal.aborted) throw new TrackerError("unreachable", `${url.host} did not answer in time.`, { pending: true });
+    if (signal.aborted)
+      throw new TrackerError("unreachable", `${url.host} did not answer in time.`, {
+        pending: true,
+      });
     const code = codeOf(cause);
     // A connection that broke may have delivered the request first.
     const pending = code === "ECONNRESET" || code === "EPIPE";
-    throw new TrackerError("unreachable", `${url.host} cannot be reached (${code ?? messageOf(cause)}).`, { pending });
+    throw new TrackerError(
+      "unreachable",
+      `${url.host} cannot be reached (${code ?? messageOf(cause)}).`,
+      { pending },
+    );
   }
 }

@@ -33,9 +33,17 @@ function nextLink({ headers }: HttpReply, url: URL): string {
 function asJson(reply: HttpReply, url: URL): JsonReply {
   const { status, text } = reply;
   try {
-    return { status, text, data: status === 204 ? null : JSON.parse(text), link: nextLink(reply, url) };
+    return {
+      status,
+      text,
+      data: status === 204 ? null : JSON.parse(text),
+      link: nextLink(reply, url),
+    };
   } catch {
-    throw new TrackerError("failing", `${url.host} answered with something other than its API, such as a login page.`);
+    throw new TrackerError(
+      "failing",
+      `${url.host} answered with something other than its API, such as a login page.`,
+    );
   }
 }
 
@@ -47,7 +55,10 @@ export function createTransport(apiRoot: string, token: string, budget: TimeBudg
   const { origin, host } = new URL(apiRoot);
   const send = async (request: HttpRequest, redirects = 0): Promise<JsonReply> => {
     if (request.url.origin !== origin) {
-      throw new TrackerError("unauthorized", `${host} points to ${request.url.origin}, where its token may not go.`);
+      throw new TrackerError(
+        "unauthorized",
+        `${host} points to ${request.url.origin}, where its token may not go.`,
+      );
     }
     const left = Math.min(budget.timeoutMs, budget.deadline - Date.now());
     if (left <= 0) throw new TrackerError("unreachable", `${host} did not answer in time.`);
@@ -63,8 +74,14 @@ export function createTransport(apiRoot: string, token: string, budget: TimeBudg
     try {
       return await send(request);
     } catch (cause) {
-      const passing = cause instanceof TrackerError && (cause.kind === "failing" || cause.kind === "unreachable");
-      if (!passing || request.method !== "GET" || budget.deadline - Date.now() < budget.timeoutMs / 10) throw cause;
+      const passing =
+        cause instanceof TrackerError && (cause.kind === "failing" || cause.kind === "unreachable");
+      if (
+        !passing ||
+        request.method !== "GET" ||
+        budget.deadline - Date.now() < budget.timeoutMs / 10
+      )
+        throw cause;
       await sleep(budget.timeoutMs / 100);
       return send(request);
     }

@@ -22,7 +22,9 @@ const trimLines = (text: string): string => text.replace(/^\s*\n/, "").trimEnd()
 /** Whether every code block plainly ends, and no HTML, maths or template block may run on past the text. */
 function isSelfContained(text: string): boolean {
   const prose = text.replace(/(?<=^|\n\n)(`{3,})[\w+-]*\n(?:(?![ \t]*\1).*\n)*\1(?=\n|$)/g, "");
-  return !/```|~~~|\$\$|<[!?]|<(?:pre|script|style|textarea)|\{[{%]/i.test(prose.replace(/^<!-- [\w :-]+ -->$/gm, ""));
+  return !/```|~~~|\$\$|<[!?]|<(?:pre|script|style|textarea)|\{[{%]/i.test(
+    prose.replace(/^<!-- [\w :-]+ -->$/gm, ""),
+  );
 }
 
 /** Ends whichever block the text left open, and is one invisible comment where it left none. */
@@ -35,7 +37,10 @@ function seal(text: string): string {
 }
 
 function store(text: string): string {
-  const escaped = trimLines(text.replace(/\r\n?/g, "\n").replaceAll("\0", "")).replace(TO_ESCAPE, "<!--\\");
+  const escaped = trimLines(text.replace(/\r\n?/g, "\n").replaceAll("\0", "")).replace(
+    TO_ESCAPE,
+    "<!--\\",
+  );
   return isSelfContained(escaped) ? escaped : `${escaped}\n\n${seal(escaped)}`;
 }
 
@@ -44,7 +49,9 @@ export function renderIssueText({ body, comments, markers }: IssueText): string 
     ({ created_at, body }) =>
       `<!-- wavegate-comment: ${created_at} -->\n\n## Comment of ${created_at.slice(0, 16).replace("T", " ")} UTC\n\n${store(body)}`,
   );
-  const changes = markers.map((marker) => marker.replace("wavegate:", "wavegate-change:")).join("\n");
+  const changes = markers
+    .map((marker) => marker.replace("wavegate:", "wavegate-change:"))
+    .join("\n");
   const text = [store(body), ...sections, changes].filter(Boolean).join("\n\n");
   // `unformatted` trims, which would take the indent from a first line of code.
   return unformatted("text").replace("text", () => text);

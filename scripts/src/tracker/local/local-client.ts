@@ -25,7 +25,13 @@ async function survey(root: string): Promise<Survey> {
     return [];
   });
   const error = problems.slice(0, 5).join("\n");
-  return { issues: error && issues.length === 0 ? null : issues, milestones: [], pullRequests: [], ci: null, error };
+  return {
+    issues: error && issues.length === 0 ? null : issues,
+    milestones: [],
+    pullRequests: [],
+    ci: null,
+    error,
+  };
 }
 
 /** No outbox here: the files are the only record, so that restoring them undoes a write completely. */
@@ -36,10 +42,16 @@ async function applyAll(root: string, writes: TrackerWrite[]): Promise<WriteOutc
     () => highestInRepository(root),
   );
   const outcomes: WriteOutcome[] = [];
-  const createdBy = (key: string): number | undefined => outcomes.find((made) => made.key === key)?.number ?? undefined;
+  const createdBy = (key: string): number | undefined =>
+    outcomes.find((made) => made.key === key)?.number ?? undefined;
   for (const write of writes) {
     try {
-      const applied = await applyWrite(write, { tracker, createdBy, template: () => undefined, beforeSend: () => {} });
+      const applied = await applyWrite(write, {
+        tracker,
+        createdBy,
+        template: () => undefined,
+        beforeSend: () => {},
+      });
       outcomes.push({ key: write.key, status: "done", ...applied });
     } catch (cause) {
       if (!(cause instanceof WavegateError)) throw cause;
@@ -51,7 +63,8 @@ async function applyAll(root: string, writes: TrackerWrite[]): Promise<WriteOutc
 
 /** All working trees draw on one series of numbers, so the lock is in the git folder that they share. */
 async function lockFolder(root: string): Promise<string> {
-  const common = existsSync(join(root, ".git")) && (await gitIfAny(root, ["rev-parse", "--git-common-dir"]));
+  const common =
+    existsSync(join(root, ".git")) && (await gitIfAny(root, ["rev-parse", "--git-common-dir"]));
   if (!common) return ensureStateDir(root, "locks", "issues");
   try {
     const folder = resolve(root, common, "wavegate-issues");
@@ -65,7 +78,8 @@ async function lockFolder(root: string): Promise<string> {
 }
 
 export function openLocalClient(root: string, notes: string[] = []): TrackerClient {
-  const tracker = (): Tracker => localTracker(root, (problem) => notes.includes(problem) || notes.push(problem));
+  const tracker = (): Tracker =>
+    localTracker(root, (problem) => notes.includes(problem) || notes.push(problem));
   return {
     kind: "local",
     inRepo: true,

@@ -23,7 +23,9 @@ export function localTracker(
     const name = names().get(number);
     const file = name && readIssueFile(root, `${ISSUES_DIR}/${name}`, number);
     if (file) return file;
-    throw new TrackerError("refused", `There is no issue #${number} in ${ISSUES_DIR}.`, { status: 404 });
+    throw new TrackerError("refused", `There is no issue #${number} in ${ISSUES_DIR}.`, {
+      status: 404,
+    });
   };
   const readIfSound = (number: number): Issue[] => {
     try {
@@ -47,7 +49,9 @@ export function localTracker(
         .sort((one, other) => other - one)
         .flatMap(readOnce)
         .filter((issue) => state === "all" || issue.state === state)
-        .filter(({ labels }) => label === undefined || labels.some((name) => sameLabel(name, label)));
+        .filter(
+          ({ labels }) => label === undefined || labels.some((name) => sameLabel(name, label)),
+        );
       yield { issues, more: false };
     },
     get: async (number) => read(number).issue,

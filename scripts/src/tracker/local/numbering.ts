@@ -19,10 +19,13 @@ export function issueNames(root: string): Map<number, string> {
 /** The repository's working trees. None outside git. */
 async function workingTrees(root: string): Promise<string[]> {
   if (!existsSync(join(root, ".git"))) return [];
-  const list = (): Promise<string | undefined> => gitIfAny(root, ["worktree", "list", "--porcelain"]);
+  const list = (): Promise<string | undefined> =>
+    gitIfAny(root, ["worktree", "list", "--porcelain"]);
   // Git trips over a worktree that is being added or removed at this moment.
   const text = (await list()) ?? (await list()) ?? "";
-  return [...text.matchAll(/^worktree (.+)/gm)].map(([, tree = ""]) => tree).filter((tree) => existsSync(tree));
+  return [...text.matchAll(/^worktree (.+)/gm)]
+    .map(([, tree = ""]) => tree)
+    .filter((tree) => existsSync(tree));
 }
 
 /** Three processes, however many branches there are. */
@@ -34,7 +37,9 @@ async function numbersOnBranches(root: string): Promise<number[]> {
     return input && (await gitBytes(root, ["cat-file", option], { input })).toString("latin1");
   };
   const trees = (await catFile("--batch-check", folders)).match(/^\w+(?= tree )/gm) ?? [];
-  return [...(await catFile("--batch", trees)).matchAll(TREE_ENTRY)].map(([, number]) => Number(number));
+  return [...(await catFile("--batch", trees)).matchAll(TREE_ENTRY)].map(([, number]) =>
+    Number(number),
+  );
 }
 
 /** The highest number in any working tree or on any branch. To use one of those again would conflict on merge. */

@@ -45,10 +45,15 @@ export function readIssueFile(root: string, file: string, number: number): Issue
     head.replaceAll("\u00a0", " "),
   );
   const { data, body: rest, problems, lineOf } = parseFrontmatter(text, file);
-  const keyFor = (name: string): string => Object.keys(data).find((key) => key.toLowerCase() === name) ?? name;
+  const keyFor = (name: string): string =>
+    Object.keys(data).find((key) => key.toLowerCase() === name) ?? name;
   const field = (name: string): unknown => data[keyFor(name)] ?? undefined;
   const complain = (name: string, message: string): void => {
-    problems.push({ file, line: lineOf([keyFor(name)]), message: `${name} ${message}` } satisfies Problem);
+    problems.push({
+      file,
+      line: lineOf([keyFor(name)]),
+      message: `${name} ${message}`,
+    } satisfies Problem);
   };
   const words = (name: string): string | undefined => {
     if (!isScalar(field(name))) complain(name, "must be text. Put quotes around it.");
@@ -57,7 +62,8 @@ export function readIssueFile(root: string, file: string, number: number): Issue
   const time = (name: string): string | undefined => {
     const typed = words(name);
     if (typed === undefined) return undefined;
-    if (/^\d{4}-\d\d-\d\d/.test(typed) && !Number.isNaN(Date.parse(typed))) return new Date(typed).toISOString();
+    if (/^\d{4}-\d\d-\d\d/.test(typed) && !Number.isNaN(Date.parse(typed)))
+      return new Date(typed).toISOString();
     complain(name, `must be a date such as 2026-03-31, but is "${typed}".`);
     return undefined;
   };
@@ -76,7 +82,11 @@ export function readIssueFile(root: string, file: string, number: number): Issue
       : [typedLabels];
   if (!labels.every(isScalar))
     complain("labels", "must be names such as: bug, priority:high (no space after the colon).");
-  const [created, updated, milestone] = [time("created"), time("updated"), words("milestone") ?? null];
+  const [created, updated, milestone] = [
+    time("created"),
+    time("updated"),
+    words("milestone") ?? null,
+  ];
   if (!state || problems.length > 0)
     throw problemsError("bad-issue", file, problems, "Mend the file; it was left as it is.");
 

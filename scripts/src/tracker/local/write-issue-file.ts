@@ -26,7 +26,10 @@ function labelsField(labels: string[]): string | string[] {
 /** Replaces only these fields' lines, so that the writer's own keys and comments stay. */
 function setFields(head: string, fields: Fields): string {
   return Object.entries(fields).reduce((lines, [key, value]) => {
-    const typed = new RegExp(`^(?:# prettier-ignore\\n)?["']?${key}["']? *:.*(?:\\n+[ \\t\\]-].*)*`, "im");
+    const typed = new RegExp(
+      `^(?:# prettier-ignore\\n)?["']?${key}["']? *:.*(?:\\n+[ \\t\\]-].*)*`,
+      "im",
+    );
     const line = renderField(key, value);
     return typed.test(lines) ? lines.replace(typed, () => line) : `${lines}\n${line}`.trimStart();
   }, head);
@@ -74,5 +77,10 @@ export function writeRevision(file: IssueFile, { comment, labels, close, marker 
   });
   const added = comment === undefined ? [] : [{ author: null, created_at: now, body: comment }];
   const markers = marker ? [...file.markers, marker] : file.markers;
-  save(file.path, head, { body: file.issue.body, comments: [...file.comments, ...added], markers }, file.lineEnd);
+  save(
+    file.path,
+    head,
+    { body: file.issue.body, comments: [...file.comments, ...added], markers },
+    file.lineEnd,
+  );
 }

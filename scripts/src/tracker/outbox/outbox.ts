@@ -61,7 +61,9 @@ export class Outbox {
     return withLock(this.lockFolder("adding"), () => {
       let order = this.unsent().at(-1)?.order ?? 0;
       for (const write of writes) {
-        const known = (["waiting", "done"] as const).some((folder) => existsSync(this.fileOf(folder, write.key)));
+        const known = (["waiting", "done"] as const).some((folder) =>
+          existsSync(this.fileOf(folder, write.key)),
+        );
         if (!known) this.save({ write, target: this.target, order: ++order });
       }
     });
@@ -93,7 +95,11 @@ export class Outbox {
     const applied = this.receipt(write.key);
     if (applied) return { key: write.key, status: "done", ...applied };
     if (!entry) return unfinished(write, "refused", "Its record in the outbox cannot be read.");
-    return unfinished(write, entry.refused ? "refused" : "queued", entry.reason ?? "It has not been sent yet.");
+    return unfinished(
+      write,
+      entry.refused ? "refused" : "queued",
+      entry.reason ?? "It has not been sent yet.",
+    );
   }
 
   /** Queues the refused writes again, for the project as it is now, or deletes them. */

@@ -19,13 +19,16 @@ interface Sending {
   template(): string | undefined;
 }
 
-const laneOf = (issue: IssueRef): string => (typeof issue === "number" ? `issue ${issue}` : `write ${issue.createdBy}`);
+const laneOf = (issue: IssueRef): string =>
+  typeof issue === "number" ? `issue ${issue}` : `write ${issue.createdBy}`;
 
 /** Writes that share a lane keep their order. The first lane is the write's own; it only waits on the others. */
 function lanesOf(write: TrackerWrite): [string, ...string[]] {
   if (write.kind === "pull-request") return [`branch ${write.branch}`];
   if (!("issue" in write)) return [laneOf({ createdBy: write.key })];
-  return "link" in write && write.link ? [laneOf(write.issue), laneOf(write.link)] : [laneOf(write.issue)];
+  return "link" in write && write.link
+    ? [laneOf(write.issue), laneOf(write.link)]
+    : [laneOf(write.issue)];
 }
 
 /** Undefined where the write was made. */
@@ -38,18 +41,29 @@ async function tryOnce(
   const beforeSend = (): void => {
     const now = Date.now();
     if (entry.settlesAt && entry.settlesAt > now) {
-      throw new TrackerError("failing", "An earlier request for it may still arrive.", { notBefore: entry.settlesAt });
+      throw new TrackerError("failing", "An earlier request for it may still arrive.", {
+        notBefore: entry.settlesAt,
+      });
     }
     sent = true;
-    outbox.save(Object.assign(entry, { firstSentAt: entry.firstSentAt ?? now, settlesAt: now + 2 * budget.timeoutMs }));
+    outbox.save(
+      Object.assign(entry, {
+        firstSentAt: entry.firstSentAt ?? now,
+        settlesAt: now + 2 * budget.timeoutMs,
+      }),
+    );
   };
   const createdBy = (key: string): number | undefined => outbox.receipt(key)?.number ?? undefined;
   try {
     const context = { tracker, template, createdBy, firstSentAt: entry.firstSentAt, beforeSend };
-    outbox.finish(entry.write.key, outbox.receipt(entry.write.key) ?? (await applyWrite(entry.write, context)));
+    outbox.finish(
+      entry.write.key,
+      outbox.receipt(entry.write.key) ?? (await applyWrite(entry.write, context)),
+    );
     return undefined;
   } catch (cause) {
-    const fault = cause instanceof TrackerError ? cause : new TrackerError("failing", messageOf(cause));
+    const fault =
+      cause instanceof TrackerError ? cause : new TrackerError("failing", messageOf(cause));
     if (sent && !fault.details.pending) entry.settlesAt = undefined;
     return fault;
   }
@@ -63,7 +77,8 @@ async function tryUntilSpent(
   const { budget } = sending;
   for (let tries = 1; ; tries++) {
     const fault = await tryOnce(entry, tracker, sending);
-    if (!fault || fault.kind === "refused" || fault.kind === "unauthorized" || tries === MOST_TRIES) return fault;
+    if (!fault || fault.kind === "refused" || fault.kind === "unauthorized" || tries === MOST_TRIES)
+      return fault;
     const next = fault.details.notBefore ?? Date.now() + (budget.timeoutMs / 100) * tries ** 2;
     if (next >= budget.deadline) return fault;
     // A timer may fire a millisecond early.
@@ -75,11 +90,16 @@ async function sendAll(entries: OutboxEntry[], sending: Sending): Promise<void> 
   const { outbox, budget } = sending;
   const allowance = budget.deadline - Date.now();
   const blocked = new Map<string, TrackerError>();
-  const tracker = await sending.connect(budget).catch((cause) => new TrackerError("unauthorized", messageOf(cause)));
+  const tracker = await sending
+    .connect(budget)
+    .catch((cause) => new TrackerError("unauthorized", messageOf(cause)));
   let outage: TrackerError | undefined;
   const settle = async (entry: OutboxEntry): Promise<TrackerError | undefined> => {
     if (entry.target !== outbox.target) {
-      return new TrackerError("refused", `It was meant for ${entry.target}, and the remote is now ${outbox.target}.`);
+      return new TrackerError(
+        "refused",
+        `It was meant for ${entry.target}, and the remote is now ${outbox.target}.`,
+      );
     }
     if (tracker instanceof TrackerError) return tracker;
     const ahead = lanesOf(entry.write).map((lane) => blocked.get(lane));

@@ -10,10 +10,16 @@ export async function findRemote(root: string): Promise<Remote | undefined> {
   if (first === undefined) return undefined;
   let name = "origin";
   if (!names.includes(name)) {
-    const tracked = await gitIfAny(root, ["config", "--get", `branch.${await currentBranch(root)}.remote`]);
+    const tracked = await gitIfAny(root, [
+      "config",
+      "--get",
+      `branch.${await currentBranch(root)}.remote`,
+    ]);
     name = tracked && names.includes(tracked) ? tracked : first;
   }
   // `insteadOf` may expand a shorthand to the real host, or swap the real host for a copy on disk.
   const expanded = parseRemote((await gitIfAny(root, ["remote", "get-url", "--", name])) ?? "");
-  return expanded ?? parseRemote((await gitIfAny(root, ["config", "--get", `remote.${name}.url`])) ?? "");
+  return (
+    expanded ?? parseRemote((await gitIfAny(root, ["config", "--get", `remote.${name}.url`])) ?? "")
+  );
 }

@@ -26,6 +26,14 @@ export function cacheIssues(root: string, target: string, open: Issue[], partial
   const file = join(ensureStateDir(root, "cache"), FILE);
   // Throws where a newer Wavegate wrote the file.
   readRecord(file, VERSION);
-  const issues = open.map((issue) => ({ ...issue, body: clip(withoutMarkers(issue.body), BODY_KEPT) }));
-  writeRecord(file, VERSION, { target, cachedAt: new Date().toISOString(), issues, partial } satisfies CachedIssues);
+  const issues = open.map((issue) => ({
+    ...issue,
+    body: clip(withoutMarkers(issue.body), BODY_KEPT),
+  }));
+  writeRecord(file, VERSION, {
+    target,
+    cachedAt: new Date().toISOString(),
+    issues,
+    partial,
+  } satisfies CachedIssues);
 }

@@ -34,7 +34,13 @@ function githubProject(remote: Remote, env: NodeJS.ProcessEnv): ForgeProject {
     const api = toUrl(env.GITHUB_API_URL);
     const site = api?.host.replace(/^api\./, "") ?? remote.host;
     const [host, server] = inCloud(site) ? [site, []] : [api?.host ?? site, ENTERPRISE_TOKENS];
-    return { kind: "github", host, path, apiRoot: api && rootOf(api), tokenVariables: [...server, ...GITHUB_TOKENS] };
+    return {
+      kind: "github",
+      host,
+      path,
+      apiRoot: api && rootOf(api),
+      tokenVariables: [...server, ...GITHUB_TOKENS],
+    };
   }
   const named = toUrl(env.GH_HOST);
   const isNamed = named?.hostname === nameOf(remote.host);
@@ -49,10 +55,16 @@ function githubProject(remote: Remote, env: NodeJS.ProcessEnv): ForgeProject {
   };
 }
 
-function gitlabProject(remote: Remote, config: SessionConfig, env: NodeJS.ProcessEnv): ForgeProject {
+function gitlabProject(
+  remote: Remote,
+  config: SessionConfig,
+  env: NodeJS.ProcessEnv,
+): ForgeProject {
   const typedRoot = env.GITLAB_API_URL || env.CI_API_V4_URL;
   const wanted = toUrl(config["gitlab-host"] ?? remote.host);
-  const named = toUrl(typedRoot || env.GITLAB_HOST || env.GITLAB_URI || env.GL_HOST || "gitlab.com");
+  const named = toUrl(
+    typedRoot || env.GITLAB_HOST || env.GITLAB_URI || env.GL_HOST || "gitlab.com",
+  );
   const isNamed = Boolean(typedRoot) || named?.hostname === wanted?.hostname;
   // What only the repository names is reached over TLS, whatever scheme it gives.
   const site = isNamed ? named : wanted && toUrl(wanted.host + wanted.pathname);
@@ -69,10 +81,17 @@ function gitlabProject(remote: Remote, config: SessionConfig, env: NodeJS.Proces
   };
 }
 
-export function locateProject(remote: Remote, config: SessionConfig, env: NodeJS.ProcessEnv): ForgeProject {
+export function locateProject(
+  remote: Remote,
+  config: SessionConfig,
+  env: NodeJS.ProcessEnv,
+): ForgeProject {
   const host = nameOf(remote.host);
-  const githubHosts = [env.GH_HOST, env.GITHUB_API_URL].map((typed) => toUrl(typed)?.hostname.replace(/^api\./, ""));
-  const looksLikeGithub = host === "github.com" || (githubHosts.includes(host) && !config["gitlab-host"]);
+  const githubHosts = [env.GH_HOST, env.GITHUB_API_URL].map((typed) =>
+    toUrl(typed)?.hostname.replace(/^api\./, ""),
+  );
+  const looksLikeGithub =
+    host === "github.com" || (githubHosts.includes(host) && !config["gitlab-host"]);
   const kind = config.vcs ?? (looksLikeGithub ? "github" : "gitlab");
   return kind === "github" ? githubProject(remote, env) : gitlabProject(remote, config, env);
 }

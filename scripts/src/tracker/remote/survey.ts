@@ -2,9 +2,16 @@ import { messageOf } from "../../errors/causes.ts";
 import type { Survey } from "../backlog.ts";
 import type { Issue, IssueQuery, ServiceTracker } from "../types.ts";
 
-const URGENT_LABELS = ["priority:critical", "priority::critical", "priority:high", "priority::high"];
+const URGENT_LABELS = [
+  "priority:critical",
+  "priority::critical",
+  "priority:high",
+  "priority::high",
+];
 
-async function readOpenIssues(tracker: ServiceTracker): Promise<Pick<Survey, "issues" | "partial" | "error">> {
+async function readOpenIssues(
+  tracker: ServiceTracker,
+): Promise<Pick<Survey, "issues" | "partial" | "error">> {
   const byNumber = new Map<number, Issue>();
   const collect = async (query: IssueQuery, onMore = (): void => {}): Promise<void> => {
     for await (const { issues, more } of tracker.pages(query)) {
@@ -21,7 +28,11 @@ async function readOpenIssues(tracker: ServiceTracker): Promise<Pick<Survey, "is
   await urgent;
   if (error === undefined) return { issues: [...byNumber.values()] };
   if (byNumber.size === 0) return { issues: null, error };
-  return { issues: [...byNumber.values()], partial: true, error: `Not every issue was read. ${error}` };
+  return {
+    issues: [...byNumber.values()],
+    partial: true,
+    error: `Not every issue was read. ${error}`,
+  };
 }
 
 /** Reads all that an overview shows, at once. One part's failure leaves the others. */

@@ -18,7 +18,9 @@ export default {
     isolation: { enum: ["worktree", "remote"] },
     color: text,
     initialPrompt: text,
-    permissionMode: { enum: ["default", "acceptEdits", "auto", "dontAsk", "bypassPermissions", "plan"] },
+    permissionMode: {
+      enum: ["default", "acceptEdits", "auto", "dontAsk", "bypassPermissions", "plan"],
+    },
     hooks: { type: "object" },
     mcpServers: { type: ["array", "object"] },
   },

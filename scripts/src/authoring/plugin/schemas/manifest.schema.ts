@@ -8,11 +8,19 @@ export default {
   additionalProperties: false,
   properties: {
     $schema: text,
-    name: { type: "string", pattern: "^[^\\s:/\\\\]+$", description: "A name has no spaces, colons or slashes." },
+    name: {
+      type: "string",
+      pattern: "^[^\\s:/\\\\]+$",
+      description: "A name has no spaces, colons or slashes.",
+    },
     displayName: text,
     version: text,
     description: text,
-    author: { type: "object", required: ["name"], properties: { name: text, email: text, url: text } },
+    author: {
+      type: "object",
+      required: ["name"],
+      properties: { name: text, email: text, url: text },
+    },
     homepage: text,
     repository: text,
     license: text,

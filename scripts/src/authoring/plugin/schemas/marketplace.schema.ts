@@ -11,7 +11,11 @@ export default {
       items: {
         type: "object",
         required: ["name", "source"],
-        properties: { name, source: { type: ["string", "object"], required: ["source"] }, version: { type: "string" } },
+        properties: {
+          name,
+          source: { type: ["string", "object"], required: ["source"] },
+          version: { type: "string" },
+        },
       },
     },
   },

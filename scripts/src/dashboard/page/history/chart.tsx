@@ -29,10 +29,18 @@ function optionsFor(
   onPoint: (at: number | null) => void,
 ): uPlot.Options {
   // A canvas knows no CSS variables, so the box lends it their values.
-  const { color, borderTopColor: faint, caretColor: accent, outlineColor: wash, fontFamily } = getComputedStyle(box);
+  const {
+    color,
+    borderTopColor: faint,
+    caretColor: accent,
+    outlineColor: wash,
+    fontFamily,
+  } = getComputedStyle(box);
   const axis = { stroke: color, font: `11px ${fontFamily}`, ticks: { show: false } };
   const dates: uPlot.Axis.Values = (_, ticks, __, ___, step) =>
-    ticks.map((tick) => (step < 24 * HOUR ? TIME : step < 28 * 24 * HOUR ? DAY : MONTH).format(tick * 1000));
+    ticks.map((tick) =>
+      (step < 24 * HOUR ? TIME : step < 28 * 24 * HOUR ? DAY : MONTH).format(tick * 1000),
+    );
   const margin = time[0] === time.at(-1) ? HOUR : 0;
   return {
     width: box.clientWidth,
@@ -46,11 +54,23 @@ function optionsFor(
     },
     axes: [
       { ...axis, size: 28, space: 80, grid: { show: false }, values: dates },
-      { ...axis, size: 58, incrs: steps, grid: { stroke: faint, width: 1 }, values: (_, ticks) => ticks.map(write) },
+      {
+        ...axis,
+        size: 58,
+        incrs: steps,
+        grid: { stroke: faint, width: 1 },
+        values: (_, ticks) => ticks.map(write),
+      },
     ],
     series: [
       {},
-      { stroke: accent, fill: wash, width: 2, spanGaps: true, points: { size: 6, fill: accent, space: 14 } },
+      {
+        stroke: accent,
+        fill: wash,
+        width: 2,
+        spanGaps: true,
+        points: { size: 6, fill: accent, space: 14 },
+      },
     ],
     hooks: { setCursor: [({ cursor }) => onPoint(cursor.idx ?? null)] },
   };
@@ -66,7 +86,9 @@ export function Chart(props: Props): JSX.Element {
     const element = box.current;
     if (!element) return undefined;
     const plot = new uPlot(optionsFor(element, props, setPointed), [time, values], element);
-    const resizing = new ResizeObserver(() => plot.setSize({ width: element.clientWidth, height: HEIGHT }));
+    const resizing = new ResizeObserver(() =>
+      plot.setSize({ width: element.clientWidth, height: HEIGHT }),
+    );
     resizing.observe(element);
     return () => {
       resizing.disconnect();
@@ -80,12 +102,18 @@ export function Chart(props: Props): JSX.Element {
         <h2>{title}</h2>
         {last >= 0 && (
           <span>
-            <strong>{write(values[at])}</strong> <small>{moment(new Date((time[at] ?? 0) * 1000).toISOString())}</small>
+            <strong>{write(values[at])}</strong>{" "}
+            <small>{moment(new Date((time[at] ?? 0) * 1000).toISOString())}</small>
           </span>
         )}
       </figcaption>
       {last >= 0 ? (
-        <div class="plot" ref={box} role="img" aria-label={`${title} over time. The table has the figures.`} />
+        <div
+          class="plot"
+          ref={box}
+          role="img"
+          aria-label={`${title} over time. The table has the figures.`}
+        />
       ) : (
         <p class="dim">{lacking}</p>
       )}

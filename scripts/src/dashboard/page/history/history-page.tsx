@@ -30,7 +30,9 @@ function History({ stats, series, rows, skipped }: HistoryView): JSX.Element {
       <div class="headline">
         <h1>History</h1>
         <ul class="facts">
-          <li>{group > 1 ? `Each point is the mean of ${group} sessions` : "Each point is a session"}</li>
+          <li>
+            {group > 1 ? `Each point is the mean of ${group} sessions` : "Each point is a session"}
+          </li>
           {skipped > 0 && <li>{count(skipped, "unreadable line")} skipped</li>}
         </ul>
       </div>

@@ -9,7 +9,17 @@ import { holdsWords, Search, useKept } from "./search.tsx";
 type Learnings = ResourceTypes["learnings"];
 
 function Learning({ learning }: { learning: Learnings[number] }): JSX.Element {
-  const { type, subject, insight, evidence, confidence, standing, paths, source_session, expires_at } = learning;
+  const {
+    type,
+    subject,
+    insight,
+    evidence,
+    confidence,
+    standing,
+    paths,
+    source_session,
+    expires_at,
+  } = learning;
   return (
     <li class="card learning">
       <h2>
@@ -20,7 +30,8 @@ function Learning({ learning }: { learning: Learnings[number] }): JSX.Element {
       {paths && <Chips items={paths} />}
       <ul class="facts">
         <li>
-          <meter value={confidence} aria-label="Confidence" /> {percentIfKnown(confidence)} confidence
+          <meter value={confidence} aria-label="Confidence" /> {percentIfKnown(confidence)}{" "}
+          confidence
         </li>
         <li>until {moment(expires_at)}</li>
         {source_session && (
@@ -66,7 +77,8 @@ export function LearningsPage(): JSX.Element {
         ) : (
           <Empty title="Nothing has been learnt here yet">
             <p>
-              Learnings come from what repeats across sessions. After a few, run <code>wavegate evolve analyze</code>.
+              Learnings come from what repeats across sessions. After a few, run{" "}
+              <code>wavegate evolve analyze</code>.
             </p>
           </Empty>
         )

@@ -16,7 +16,11 @@ function Choice(props: {
 }): JSX.Element {
   const { label, options, value, onChoose } = props;
   return (
-    <select aria-label={label} value={value} onChange={({ currentTarget }) => onChoose(currentTarget.value)}>
+    <select
+      aria-label={label}
+      value={value}
+      onChange={({ currentTarget }) => onChoose(currentTarget.value)}
+    >
       <option value="">Any {label.toLowerCase()}</option>
       {options.map((option) => (
         <option key={option} value={option}>
@@ -46,7 +50,13 @@ function Row({ row }: { row: HistoryRow }): JSX.Element {
 }
 
 /** Every session is searched; only a page of them is drawn. */
-export function SessionTable({ rows, types }: { rows: HistoryRow[]; types: string[] }): JSX.Element {
+export function SessionTable({
+  rows,
+  types,
+}: {
+  rows: HistoryRow[];
+  types: string[];
+}): JSX.Element {
   const [search, setSearch] = useKept("sessions");
   const [type, setType] = useKept("type");
   const [outcome, setOutcome] = useKept("outcome");
@@ -54,15 +64,27 @@ export function SessionTable({ rows, types }: { rows: HistoryRow[]; types: strin
   const found = useMemo(() => {
     const matches = holdsWords(search);
     return rows.filter(
-      (row) => (!type || row.session_type === type) && (!outcome || row.outcome === outcome) && matches(row.words),
+      (row) =>
+        (!type || row.session_type === type) &&
+        (!outcome || row.outcome === outcome) &&
+        matches(row.words),
     );
   }, [rows, search, type, outcome]);
   return (
     <section class="card">
       <div class="filters">
-        <Search label="Search goals, tasks, files and branches" value={search} onSearch={setSearch} />
+        <Search
+          label="Search goals, tasks, files and branches"
+          value={search}
+          onSearch={setSearch}
+        />
         <Choice label="Type" options={types} value={type} onChoose={setType} />
-        <Choice label="Outcome" options={["closed", "abandoned"]} value={outcome} onChoose={setOutcome} />
+        <Choice
+          label="Outcome"
+          options={["closed", "abandoned"]}
+          value={outcome}
+          onChoose={setOutcome}
+        />
         <output>{`${amount(found.length)} of ${amount(rows.length)}`}</output>
       </div>
       <table class="sessions">

@@ -31,7 +31,11 @@ function runLines(runs: TaskDetail["runs"]): Line[] {
         <>
           <code>{run}</code> {passed ? "passes" : "fails"}
           {atClose && " at close"} <small>{`${ending}, ${elapsed(durationMs)}`}</small>
-          <Log title="Output" excerpt={log ?? { text: tail.join("\n"), clipped: true }} open={!passed} />
+          <Log
+            title="Output"
+            excerpt={log ?? { text: tail.join("\n"), clipped: true }}
+            open={!passed}
+          />
         </>
       );
       return { at, shade: passed ? "good" : "bad", body };
@@ -40,7 +44,13 @@ function runLines(runs: TaskDetail["runs"]): Line[] {
 }
 
 /** What the agent claimed and what the engine found, in order; then what is not proved yet, and what was judged. */
-export function Acceptance({ task, detail }: { task: TaskView; detail: TaskDetail | undefined }): JSX.Element | null {
+export function Acceptance({
+  task,
+  detail,
+}: {
+  task: TaskView;
+  detail: TaskDetail | undefined;
+}): JSX.Element | null {
   const runs = detail?.runs ?? [];
   const lines = [...claimLines(task), ...runLines(runs)].sort((a, b) => a.at.localeCompare(b.at));
   const unrun = runs.length > 0 ? [] : task.commands;
@@ -67,7 +77,10 @@ export function Acceptance({ task, detail }: { task: TaskView; detail: TaskDetai
           <li key={says}>
             <Mark shade={met === null ? "plain" : met ? "good" : "bad"} />
             <div>
-              {says} <small>{met === null ? "not judged" : `judged ${met ? "met" : "unmet"} by a reviewer`}</small>
+              {says}{" "}
+              <small>
+                {met === null ? "not judged" : `judged ${met ? "met" : "unmet"} by a reviewer`}
+              </small>
               {evidence && <q>{evidence}</q>}
             </div>
           </li>

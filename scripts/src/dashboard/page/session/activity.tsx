@@ -12,7 +12,9 @@ export function ActivityList({ session }: { session: SessionDetail }): JSX.Eleme
     <article class="card panel">
       <h2>{endedAt ? "What happened" : "What is happening"}</h2>
       {source === "record" && (
-        <p class="dim">The journal of this session is not in this clone, so this is what its record holds.</p>
+        <p class="dim">
+          The journal of this session is not in this clone, so this is what its record holds.
+        </p>
       )}
       {endedAt && [say, ...notes].map((text) => <p key={text}>{text}</p>)}
       {carryover.length > 0 && (

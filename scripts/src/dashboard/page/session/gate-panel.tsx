@@ -18,7 +18,8 @@ function Diagnostics({ diagnostics }: { diagnostics: Diagnostic[] }): JSX.Elemen
     <ul class="diagnostics">
       {diagnostics.map(({ file, line, test, message }, place) => (
         <li key={place}>
-          {file && <code>{line === null ? file : `${file}:${line}`}</code>} {test && <strong>{test}</strong>}
+          {file && <code>{line === null ? file : `${file}:${line}`}</code>}{" "}
+          {test && <strong>{test}</strong>}
           <pre>{message}</pre>
         </li>
       ))}
@@ -27,8 +28,21 @@ function Diagnostics({ diagnostics }: { diagnostics: Diagnostic[] }): JSX.Elemen
 }
 
 function Check({ check }: { check: GateDetail["checks"][number] }): JSX.Element {
-  const { name, status, command, total, passed, errors, warnings, cached, blocking, note, diagnostics, log, tail } =
-    check;
+  const {
+    name,
+    status,
+    command,
+    total,
+    passed,
+    errors,
+    warnings,
+    cached,
+    blocking,
+    note,
+    diagnostics,
+    log,
+    tail,
+  } = check;
   const asides = [
     total !== null && passed !== null && `${passed} of ${total} passed`,
     errors && count(errors, "error"),
@@ -38,7 +52,8 @@ function Check({ check }: { check: GateDetail["checks"][number] }): JSX.Element 
   ];
   return (
     <li>
-      <Badge word={status} /> <strong>{name}</strong> <small>{asides.filter(Boolean).join(", ")}</small>
+      <Badge word={status} /> <strong>{name}</strong>{" "}
+      <small>{asides.filter(Boolean).join(", ")}</small>
       {command && (
         <p>
           <code>{command}</code>
@@ -95,7 +110,12 @@ export function GatePanel({
   const { wave, passed, at, durationMs, failed } = gate;
   const facts = [wave !== null && `wave ${wave}`, at && moment(at), elapsed(durationMs)];
   return (
-    <Panel session={session.id} title={gateTitle(gate)} status={passed ? "passed" : "failed"} facts={facts}>
+    <Panel
+      session={session.id}
+      title={gateTitle(gate)}
+      status={passed ? "passed" : "failed"}
+      facts={facts}
+    >
       {session.source === "journal" ? (
         <Checks session={session.id} place={place} />
       ) : (

@@ -22,7 +22,11 @@ function useEnd({ endedAt }: SessionDetail): number {
   return fixed ? Date.parse(fixed) : Date.now();
 }
 
-function Waiting({ session: { question, needsUser, say } }: { session: SessionDetail }): JSX.Element | null {
+function Waiting({
+  session: { question, needsUser, say },
+}: {
+  session: SessionDetail;
+}): JSX.Element | null {
   if (!question) return needsUser ? <p class="notice warn">{say}</p> : null;
   return (
     <section class="notice warn question">
@@ -54,7 +58,11 @@ function Figures({ session, end }: { session: SessionDetail; end: number }): JSX
     ["Duration", elapsed(end - Date.parse(session.startedAt))],
   ];
   if (usage)
-    tiles.push(["Cost", dollars(usage.cost_usd), usage.tokens === null ? "" : `${amount(usage.tokens)} tokens`]);
+    tiles.push([
+      "Cost",
+      dollars(usage.cost_usd),
+      usage.tokens === null ? "" : `${amount(usage.tokens)} tokens`,
+    ]);
   return <Tiles tiles={tiles} />;
 }
 
@@ -62,7 +70,8 @@ function Detail({ session, route }: { session: SessionDetail; route: Route }): J
   const task = session.waves.flatMap(({ tasks }) => tasks).find(({ id }) => id === route.task);
   const gate = session.gates[Number(route.gate)];
   if (task) return <TaskPanel key={task.id} session={session} task={task} />;
-  if (gate) return <GatePanel key={route.gate} session={session} gate={gate} place={route.gate ?? ""} />;
+  if (gate)
+    return <GatePanel key={route.gate} session={session} gate={gate} place={route.gate ?? ""} />;
   return <ActivityList session={session} />;
 }
 
@@ -104,5 +113,7 @@ function Session({ session, route }: { session: SessionDetail; route: Route }): 
 
 export function SessionPage({ id, route }: { id: string; route: Route }): JSX.Element {
   const answer = useResource("session", { session: id });
-  return <Loaded answer={answer}>{(session) => <Session session={session} route={route} />}</Loaded>;
+  return (
+    <Loaded answer={answer}>{(session) => <Session session={session} route={route} />}</Loaded>
+  );
 }

@@ -12,7 +12,8 @@ function Findings({ findings }: Pick<TaskView, "findings">): JSX.Element {
     <ul class="boxes">
       {findings.map(({ review, severity, confidence, file, line, message, fix }) => (
         <li key={`${review} ${file} ${line} ${message}`}>
-          <Badge word={severity} /> <code>{`${file}:${line}`}</code> <small>{`${review}, ${confidence}% sure`}</small>
+          <Badge word={severity} /> <code>{`${file}:${line}`}</code>{" "}
+          <small>{`${review}, ${confidence}% sure`}</small>
           <p>{message}</p>
           {fix && <p class="dim">Fix: {fix}</p>}
         </li>
@@ -36,10 +37,29 @@ function Refused({ refused }: Pick<TaskView, "refused">): JSX.Element {
   );
 }
 
-export function TaskPanel({ session, task }: { session: SessionDetail; task: TaskView }): JSX.Element {
+export function TaskPanel({
+  session,
+  task,
+}: {
+  session: SessionDetail;
+  task: TaskView;
+}): JSX.Element {
   const answer = useResource("task", { session: session.id, task: task.id });
   const detail = answer && !isFault(answer) ? answer : undefined;
-  const { id, agent, issue, needs, attempts, brief, paths, files, refused, findings, reason, restore } = task;
+  const {
+    id,
+    agent,
+    issue,
+    needs,
+    attempts,
+    brief,
+    paths,
+    files,
+    refused,
+    findings,
+    reason,
+    restore,
+  } = task;
   const facts = [
     id,
     agent,

@@ -35,18 +35,38 @@ function Row(props: {
   );
 }
 
-function TaskBars({ task, place, end }: { task: TaskView; place: Place; end: number }): JSX.Element {
+function TaskBars({
+  task,
+  place,
+  end,
+}: {
+  task: TaskView;
+  place: Place;
+  end: number;
+}): JSX.Element {
   return (
     <>
       {task.attempts.map(({ from, to, outcome }) => {
         const [start, stop] = [Date.parse(from), to ? Date.parse(to) : end];
         const title = `${outcome}, ${elapsed(stop - start)}`;
-        return <span key={from} class={`bar ${shadeOf(outcome)}`} style={place(start, stop)} title={title} />;
+        return (
+          <span
+            key={from}
+            class={`bar ${shadeOf(outcome)}`}
+            style={place(start, stop)}
+            title={title}
+          />
+        );
       })}
       {task.refused.map(
         ({ at, path }) =>
           at && (
-            <span key={at} class="refusal" style={{ left: place(Date.parse(at), 0).left }} title={`Refused: ${path}`} />
+            <span
+              key={at}
+              class="refusal"
+              style={{ left: place(Date.parse(at), 0).left }}
+              title={`Refused: ${path}`}
+            />
           ),
       )}
     </>
@@ -56,14 +76,27 @@ function TaskBars({ task, place, end }: { task: TaskView; place: Place; end: num
 function moveFocus(event: KeyboardEvent & { currentTarget: HTMLElement }): void {
   const rows = [...event.currentTarget.querySelectorAll<HTMLElement>(".row")];
   const at = rows.indexOf(event.target as HTMLElement);
-  const next = rows[{ ArrowDown: at + 1, ArrowUp: at - 1, Home: 0, End: rows.length - 1 }[event.key] ?? -1];
+  const next =
+    rows[{ ArrowDown: at + 1, ArrowUp: at - 1, Home: 0, End: rows.length - 1 }[event.key] ?? -1];
   next?.focus();
   if (next) event.preventDefault();
 }
 
-export function Timeline({ session, route, end }: { session: SessionDetail; route: Route; end: number }): JSX.Element {
+export function Timeline({
+  session,
+  route,
+  end,
+}: {
+  session: SessionDetail;
+  route: Route;
+  end: number;
+}): JSX.Element {
   const start = Date.parse(session.startedAt);
-  const length = Math.max(1, end - start, ...session.gates.map(({ at }) => (at ? Date.parse(at) - start : 0)));
+  const length = Math.max(
+    1,
+    end - start,
+    ...session.gates.map(({ at }) => (at ? Date.parse(at) - start : 0)),
+  );
   const share = (ms: number): string => `${Math.max(0, Math.min(100, (100 * ms) / length))}%`;
   const place: Place = (from, to) => ({ left: share(from - start), width: share(to - from) });
   const taskRow = (task: TaskView): [number, JSX.Element] => [
@@ -92,19 +125,37 @@ export function Timeline({ session, route, end }: { session: SessionDetail; rout
         status={status}
         aside={gate.failed.join(", ")}
       >
-        {gate.at && <span class={`bar gate ${shadeOf(status)}`} style={place(ended - gate.durationMs, ended)} />}
+        {gate.at && (
+          <span
+            class={`bar gate ${shadeOf(status)}`}
+            style={place(ended - gate.durationMs, ended)}
+          />
+        )}
       </Row>,
     ];
   };
-  const outside = session.gates.filter(({ wave }) => !session.waves.some((known) => known.wave === wave));
+  const outside = session.gates.filter(
+    ({ wave }) => !session.waves.some((known) => known.wave === wave),
+  );
   const groups = [
-    { title: "Start", role: "", rows: outside.filter(({ variant }) => variant === "baseline").map(gateRow) },
+    {
+      title: "Start",
+      role: "",
+      rows: outside.filter(({ variant }) => variant === "baseline").map(gateRow),
+    },
     ...session.waves.map(({ wave, role, tasks }) => ({
       title: wave > 0 ? `Wave ${wave}` : "Tasks",
       role,
-      rows: [...tasks.map(taskRow), ...session.gates.filter((gate) => gate.wave === wave).map(gateRow)],
+      rows: [
+        ...tasks.map(taskRow),
+        ...session.gates.filter((gate) => gate.wave === wave).map(gateRow),
+      ],
     })),
-    { title: "Close", role: "", rows: outside.filter(({ variant }) => variant !== "baseline").map(gateRow) },
+    {
+      title: "Close",
+      role: "",
+      rows: outside.filter(({ variant }) => variant !== "baseline").map(gateRow),
+    },
   ].filter(({ role, rows }) => role || rows.length > 0);
   return (
     <nav class="card timeline" aria-label="Timeline" onKeyDown={moveFocus}>

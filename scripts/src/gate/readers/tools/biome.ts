@@ -18,14 +18,19 @@ export const biome: OutputFormat = {
       heading = null;
       unparsed ||= category === "parse";
       if ("iℹ".includes(mark)) return;
-      failures.add({ file, line, message: `${"!⚠".includes(mark) ? "warning: " : ""}${message} (${category})` });
+      failures.add({
+        file,
+        line,
+        message: `${"!⚠".includes(mark) ? "warning: " : ""}${message} (${category})`,
+      });
     }
 
     return {
       line(text) {
         if (text.endsWith("━")) heading = HEADING.exec(text);
         else if (heading) readMessage(heading, text);
-        else if (/^Checked \d+ files? in /.test(text)) addCounts(counts, { errors: 0, warnings: 0 });
+        else if (/^Checked \d+ files? in /.test(text))
+          addCounts(counts, { errors: 0, warnings: 0 });
         else if (counts.errors !== undefined && /^Found \d+ (?:error|warning)s?\.$/.test(text)) {
           addCounts(counts, {
             errors: amountOf(text, "error", "errors"),
@@ -35,7 +40,10 @@ export const biome: OutputFormat = {
       },
       finish() {
         if (counts.errors === undefined) return failures.seen > 0 ? { complete: false } : undefined;
-        return { ...counts, complete: !unparsed && failures.seen === counts.errors + (counts.warnings ?? 0) };
+        return {
+          ...counts,
+          complete: !unparsed && failures.seen === counts.errors + (counts.warnings ?? 0),
+        };
       },
     };
   },

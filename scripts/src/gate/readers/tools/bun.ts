@@ -46,13 +46,23 @@ export const bun: OutputFormat = {
         else if (outcome) readResult(outcome, test ?? "");
         else if (heading) [file, error] = [heading[1], new Failures()];
         else if (/^ +\d+ (?:pass|fail|skip|todo)$/.test(text)) {
-          addCounts(counts, testCounts(amountOf(text, "pass"), amountOf(text, "fail"), amountOf(text, "skip", "todo")));
+          addCounts(
+            counts,
+            testCounts(
+              amountOf(text, "pass"),
+              amountOf(text, "fail"),
+              amountOf(text, "skip", "todo"),
+            ),
+          );
         } else if (/^\d+ tests? (?:failed|skipped|todo):$/.test(text)) repeating = true;
         else if (/^Ran \d+ tests? across /.test(text)) unfinished -= 1;
         else if (text.startsWith("# Unhandled error")) cutShort = true;
         else readDetail(text);
       },
-      finish: () => ({ ...counts, complete: !cutShort && unfinished === 0 && failures.seen === counts.failed }),
+      finish: () => ({
+        ...counts,
+        complete: !cutShort && unfinished === 0 && failures.seen === counts.failed,
+      }),
     };
   },
 };

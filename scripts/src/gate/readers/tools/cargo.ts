@@ -32,7 +32,14 @@ export const cargo: OutputFormat = {
         if (name) openFailure(name);
         else if (/^running \d+ tests?$/.test(text)) unfinished += 1;
         else if (text.startsWith("test result: ")) {
-          addCounts(counts, testCounts(amountOf(text, "passed"), amountOf(text, "failed"), amountOf(text, "ignored")));
+          addCounts(
+            counts,
+            testCounts(
+              amountOf(text, "passed"),
+              amountOf(text, "failed"),
+              amountOf(text, "ignored"),
+            ),
+          );
           unfinished -= 1;
           failures.close();
         } else if (/^error: \d+ targets? failed/.test(text)) ranEverySuite = true;

@@ -1,6 +1,7 @@
 import { addCounts, type Counts, type OutputFormat, testCounts } from "../tool.ts";
 
-const TOTALS = /^(?:Passed|Failed|Skipped)! +- Failed: +(\d+), Passed: +(\d+), Skipped: +(\d+), Total: /;
+const TOTALS =
+  /^(?:Passed|Failed|Skipped)! +- Failed: +(\d+), Passed: +(\d+), Skipped: +(\d+), Total: /;
 
 /** `dotnet test` through VSTest, which prints the same for every test framework. */
 export const dotnetTest: OutputFormat = {
@@ -24,7 +25,8 @@ export const dotnetTest: OutputFormat = {
         const [, test] = /^ {2}Failed (.+?)(?: \[[^[]*(?:ms|s|m|h)\])?$/.exec(text) ?? [];
         const [, failed, passed, skipped] = TOTALS.exec(text) ?? [];
         // At a higher verbosity each count has a line of its own.
-        const [, word, amount] = (inTotals && /^ +(Passed|Failed|Skipped): (\d+)$/.exec(text)) || [];
+        const [, word, amount] =
+          (inTotals && /^ +(Passed|Failed|Skipped): (\d+)$/.exec(text)) || [];
         inTotals = word !== undefined || text.startsWith("Total tests: ");
         if (test && !test.startsWith("to ")) {
           failures.open({ test });

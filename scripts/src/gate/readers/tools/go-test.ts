@@ -10,7 +10,8 @@ const LOGGED = /^ +([^\s:]+\.go):(\d+): ?(.*)$/;
 /** A package's folder, from the nearest go.mod. */
 function folderOf(name: string, from: string): string | undefined {
   const manifest = join(from, "go.mod");
-  if (!existsSync(manifest)) return dirname(from) === from ? undefined : folderOf(name, dirname(from));
+  if (!existsSync(manifest))
+    return dirname(from) === from ? undefined : folderOf(name, dirname(from));
   const [, module = ""] = /^module\s+"?([^\s"]+)/m.exec(readFileSync(manifest, "utf8")) ?? [];
   return `${name}/`.startsWith(`${module}/`) ? join(from, name.slice(module.length)) : undefined;
 }
@@ -32,18 +33,27 @@ export const goTest: OutputFormat = {
       running = undefined;
       ended[outcome] += 1;
       if (outcome !== "FAIL") failures.close();
-      else failures.open({ test, file: logged?.file ?? undefined, line: logged?.line ?? 0, message: logged?.message });
+      else
+        failures.open({
+          test,
+          file: logged?.file ?? undefined,
+          line: logged?.line ?? 0,
+          message: logged?.message,
+        });
     }
 
     function endPackage(name: string, failed: boolean, note: string): void {
       if (failed && ended.FAIL === failedBefore) {
-        failures.add({ message: `${name} ${note.includes("[") ? note.trim() : "failed outside any test"}` });
+        failures.add({
+          message: `${name} ${note.includes("[") ? note.trim() : "failed outside any test"}`,
+        });
         cutShort = true;
       }
       const found = failures.kept.slice(packageStart);
       const folder = found.length > 0 ? folderOf(name, cwd) : undefined;
       for (const failure of found) {
-        if (folder && failure.file && !isAbsolute(failure.file)) failure.file = join(folder, failure.file);
+        if (folder && failure.file && !isAbsolute(failure.file))
+          failure.file = join(folder, failure.file);
         if (!failure.message && found.some(({ test }) => test?.startsWith(`${failure.test}/`))) {
           failure.message = "A subtest failed.";
         }
@@ -73,7 +83,8 @@ export const goTest: OutputFormat = {
         const [result, summary] = [RESULT.exec(text), PACKAGE.exec(text)];
         if (result) readResult(result[1] as keyof typeof ended, result[2] ?? "");
         else if (summary) endPackage(summary[2] ?? "", summary[1] === "FAIL", summary[3] ?? "");
-        else if (/^=== (?:RUN|CONT|NAME) /.test(text)) [verbose, running] = [true, text.slice(9).trim()];
+        else if (/^=== (?:RUN|CONT|NAME) /.test(text))
+          [verbose, running] = [true, text.slice(9).trim()];
         else if (text.startsWith("panic: ")) {
           if (!failures.current) failures.open({ test: running });
           failures.say(text);
@@ -85,7 +96,9 @@ export const goTest: OutputFormat = {
       },
       finish() {
         // Without -v, tests that pass are not listed.
-        const counts = verbose ? testCounts(ended.PASS, ended.FAIL, ended.SKIP) : { failed: ended.FAIL };
+        const counts = verbose
+          ? testCounts(ended.PASS, ended.FAIL, ended.SKIP)
+          : { failed: ended.FAIL };
         return { ...counts, complete: !cutShort && failedBefore === ended.FAIL };
       },
     };

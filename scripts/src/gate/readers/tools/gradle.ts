@@ -7,7 +7,9 @@ const COMPILER = /^(\S.*\.java):(\d+): error: (.*)$/;
 
 function filesUnder(folder: string): string[] {
   try {
-    return readdirSync(folder, { recursive: true, encoding: "utf8" }).map((name) => join(folder, name));
+    return readdirSync(folder, { recursive: true, encoding: "utf8" }).map((name) =>
+      join(folder, name),
+    );
   } catch {
     return [];
   }
@@ -25,7 +27,8 @@ export const gradle: OutputFormat = {
 
     function readTask([, path = "", name = "", outcome = ""]: RegExpExecArray): void {
       project = path;
-      if (/(?:^t|T)est$/.test(name) && !/NO-SOURCE|SKIPPED/.test(outcome)) testTasks.add(`${path}:${name}`);
+      if (/(?:^t|T)est$/.test(name) && !/NO-SOURCE|SKIPPED/.test(outcome))
+        testTasks.add(`${path}:${name}`);
       else cutShort ||= outcome === "FAILED";
       // Nothing says whether the build went on to its other projects.
       cutShort ||= path !== "";
@@ -54,16 +57,24 @@ export const gradle: OutputFormat = {
           failedTests += 1;
         } else if (/^\d+ tests? completed, /.test(text)) {
           const [failed, skipped] = [amountOf(text, "failed"), amountOf(text, "skipped")];
-          addCounts(counts, testCounts(amountOf(text, "test", "tests") - failed - skipped, failed, skipped));
+          addCounts(
+            counts,
+            testCounts(amountOf(text, "test", "tests") - failed - skipped, failed, skipped),
+          );
           summaries += 1;
-        } else if (previous === "* What went wrong:" && failures.seen === 0) failures.open({ message: text });
+        } else if (previous === "* What went wrong:" && failures.seen === 0)
+          failures.open({ message: text });
         else if (failures.current && /^(?: {2}|> )/.test(text)) readCause(text);
         else failures.close();
       },
       finish() {
         // A task whose tests pass prints no counts.
         const known = summaries === testTasks.size ? counts : { failed: counts.failed };
-        return { ...known, ...(errors > 0 && { errors }), complete: !cutShort && failedTests === counts.failed };
+        return {
+          ...known,
+          ...(errors > 0 && { errors }),
+          complete: !cutShort && failedTests === counts.failed,
+        };
       },
     };
   },

@@ -45,10 +45,14 @@ export const jest: OutputFormat = {
         else if (text.startsWith("Test Suites: ")) {
           repeating = false;
           const [, ran] = / (\d+) of \d+ total/.exec(text) ?? [];
-          unaccounted ||= ran !== undefined && Number(ran) + amountOf(text, "skipped") < amountOf(text, "total");
+          unaccounted ||=
+            ran !== undefined && Number(ran) + amountOf(text, "skipped") < amountOf(text, "total");
         } else if (/^Tests: .*\d+ total$/.test(text)) {
           const skipped = amountOf(text, "skipped", "todo");
-          addCounts(counts, testCounts(amountOf(text, "passed"), amountOf(text, "failed"), skipped));
+          addCounts(
+            counts,
+            testCounts(amountOf(text, "passed"), amountOf(text, "failed"), skipped),
+          );
         } else if (failures.current) readDetail(text);
       },
       finish() {

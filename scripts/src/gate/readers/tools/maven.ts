@@ -3,13 +3,16 @@ import { join } from "node:path";
 import { addCounts, type Counts, type OutputFormat, testCounts } from "../tool.ts";
 
 // A module's totals end here; each class's line goes on with its time.
-const TOTALS = /^Tests run: (\d+), Failures: (\d+), Errors: (\d+), Skipped: (\d+)(?:, Flakes: \d+)?$/;
-const FAILURE = /^(?:(.+?)\(([\w.$]+)\)|([\w.$]+)\.(.+?)) +(?:-- )?Time elapsed: .*<<< (?:FAILURE|ERROR)!$/;
+const TOTALS =
+  /^Tests run: (\d+), Failures: (\d+), Errors: (\d+), Skipped: (\d+)(?:, Flakes: \d+)?$/;
+const FAILURE =
+  /^(?:(.+?)\(([\w.$]+)\)|([\w.$]+)\.(.+?)) +(?:-- )?Time elapsed: .*<<< (?:FAILURE|ERROR)!$/;
 const COMPILER = /^\[(ERROR|WARNING)\] (.+\.\w+):\[(\d+)(?:,\d+)?\] (.*)$/;
 
 export const maven: OutputFormat = {
   onlyRunsTests: false,
-  wakesOn: /^(?:\[INFO\] Scanning for projects|(?:\[\w+\] )?Tests run: \d|\[ERROR\] COMPILATION ERROR)/,
+  wakesOn:
+    /^(?:\[INFO\] Scanning for projects|(?:\[\w+\] )?Tests run: \d|\[ERROR\] COMPILATION ERROR)/,
   start(failures, cwd) {
     const counts: Counts = {};
     let [testClass, module] = ["", ""];
@@ -19,14 +22,19 @@ export const maven: OutputFormat = {
       const [, name, line] = /\(([\w$]+\.\w+):(\d+)\)$/.exec(text) ?? [];
       if (!name || !text.includes(`${testClass}.`)) return;
       const folders = testClass.split(".").slice(0, -1);
-      const paths = ["java", "kotlin", "groovy", "scala"].map((at) => join(module, "src/test", at, ...folders, name));
+      const paths = ["java", "kotlin", "groovy", "scala"].map((at) =>
+        join(module, "src/test", at, ...folders, name),
+      );
       const file = paths.find((path) => existsSync(join(cwd, path)));
       failures.place(file, line);
     }
 
     function readCompiler([, level, file, line, message]: RegExpExecArray): void {
       if (repeating) return;
-      addCounts(counts, { errors: Number(level === "ERROR"), warnings: Number(level === "WARNING") });
+      addCounts(counts, {
+        errors: Number(level === "ERROR"),
+        warnings: Number(level === "WARNING"),
+      });
       if (level !== "ERROR") return;
       failures.add({ file, line, message });
       cutShort = true;
@@ -35,10 +43,17 @@ export const maven: OutputFormat = {
     return {
       line(raw) {
         const text = raw.replace(/^\[(?:INFO|WARNING|ERROR)\] ?/, "");
-        const [totals, failure, compiler] = [TOTALS.exec(text), FAILURE.exec(text), COMPILER.exec(raw)];
+        const [totals, failure, compiler] = [
+          TOTALS.exec(text),
+          FAILURE.exec(text),
+          COMPILER.exec(raw),
+        ];
         if (totals) {
           const [total = 0, failed = 0, errors = 0, skipped = 0] = totals.slice(1).map(Number);
-          addCounts(counts, testCounts(total - failed - errors - skipped, failed + errors, skipped));
+          addCounts(
+            counts,
+            testCounts(total - failed - errors - skipped, failed + errors, skipped),
+          );
           failures.close();
         } else if (failure) {
           testClass = failure[2] ?? failure[3] ?? "";

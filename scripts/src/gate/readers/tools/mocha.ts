@@ -22,7 +22,8 @@ export const mocha: OutputFormat = {
 
     return {
       line(text) {
-        const [, amount, word] = /^ {2}(\d+) (passing|pending|failing)(?: \(\d+\w+\))?$/.exec(text) ?? [];
+        const [, amount, word] =
+          /^ {2}(\d+) (passing|pending|failing)(?: \(\d+\w+\))?$/.exec(text) ?? [];
         const [, first] = (unlisted > 0 && /^ {2}\d+\) (.*)$/.exec(text)) || [];
         if (word) {
           const of = (name: string): number => (word === name ? Number(amount) : 0);

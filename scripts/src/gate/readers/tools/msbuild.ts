@@ -7,7 +7,8 @@ const MOST_REMEMBERED = 10_000;
 /** The compilers and analysers of `dotnet build`. */
 export const msbuild: OutputFormat = {
   onlyRunsTests: false,
-  wakesOn: /^(?:\S[^(]*(?:\.(?:cs|fs|vb|razor)\([\d,]+\)|proj ): (?:error|warning) |Build (?:succeeded|FAILED)\.$)/,
+  wakesOn:
+    /^(?:\S[^(]*(?:\.(?:cs|fs|vb|razor)\([\d,]+\)|proj ): (?:error|warning) |Build (?:succeeded|FAILED)\.$)/,
   start(failures) {
     // Each is printed again at the end, and once for every target framework.
     const seen = new Set<string>();
@@ -23,7 +24,10 @@ export const msbuild: OutputFormat = {
         else failures.add({ file: /\.\w+$/.test(file) ? file : undefined, line, message });
       },
       // An error stops the projects that depend on this one.
-      finish: () => ({ ...(!overflowed && { errors: failures.seen, warnings }), complete: failures.seen === 0 }),
+      finish: () => ({
+        ...(!overflowed && { errors: failures.seen, warnings }),
+        complete: failures.seen === 0,
+      }),
     };
   },
 };

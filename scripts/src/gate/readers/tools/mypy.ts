@@ -21,7 +21,10 @@ export const mypy: OutputFormat = {
         else if (/^\s|: note:/.test(text)) failures.close();
         else failures.say(text);
       },
-      finish: () => ({ errors: stated ?? failures.seen, complete: !stopped && stated === failures.seen }),
+      finish: () => ({
+        errors: stated ?? failures.seen,
+        complete: !stopped && stated === failures.seen,
+      }),
     };
   },
 };

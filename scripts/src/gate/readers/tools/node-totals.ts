@@ -12,7 +12,8 @@ const COUNT_OF: Record<string, keyof Counts> = {
 
 /** Reads a closing line such as "# pass 3" or "ℹ pass 3", and tells whether the text was one. */
 export function readTotal(text: string, counts: Counts): boolean {
-  const [, word = "", amount] = /^[#ℹ] (tests|pass|fail|cancelled|skip|skipped|todo) +(\d+)$/.exec(text) ?? [];
+  const [, word = "", amount] =
+    /^[#ℹ] (tests|pass|fail|cancelled|skip|skipped|todo) +(\d+)$/.exec(text) ?? [];
   const name = COUNT_OF[word];
   if (name) addCounts(counts, { failed: 0, skipped: 0, passed: 0, [name]: Number(amount) });
   return name !== undefined;

@@ -1,7 +1,8 @@
 import { Failures } from "../failures.ts";
 import { addCounts, amountOf, type Counts, type OutputFormat, testCounts } from "../tool.ts";
 
-const TOTALS = /^(?:=+ )?((?:\d+ [a-z ]+, )*\d+ [a-z ]+|no tests ran) in [\d.]+ ?s(?:econds)?(?: \(.+\))?(?: =+)?$/;
+const TOTALS =
+  /^(?:=+ )?((?:\d+ [a-z ]+, )*\d+ [a-z ]+|no tests ran) in [\d.]+ ?s(?:econds)?(?: \(.+\))?(?: =+)?$/;
 const SHORT =
   /^(?:FAILED|ERROR|SUBFAILED(\[.*?\](?: \(.*?\))?|\(.*?\))) (.+?\.\w+)(?:::([^[ ]+(?:\[.*?\])?))?(?: - (.*))?$/;
 

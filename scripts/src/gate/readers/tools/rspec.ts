@@ -21,8 +21,14 @@ export const rspec: OutputFormat = {
           failures.open({ file: /loading (.+)\.$/.exec(text)?.[1], message: text });
           cutShort = true;
         } else if (/^\d+ examples?, \d+ failures?/.test(text)) {
-          const [failed, pending] = [amountOf(text, "failure", "failures"), amountOf(text, "pending")];
-          addCounts(counts, testCounts(amountOf(text, "example", "examples") - failed - pending, failed, pending));
+          const [failed, pending] = [
+            amountOf(text, "failure", "failures"),
+            amountOf(text, "pending"),
+          ];
+          addCounts(
+            counts,
+            testCounts(amountOf(text, "example", "examples") - failed - pending, failed, pending),
+          );
         } else if (text.startsWith("Finished in ")) {
           listing = false;
           failures.close();

@@ -23,13 +23,17 @@ export const ruff: OutputFormat = {
       line(text, previous) {
         const [, file, line, message = previous] = CONCISE.exec(text) ?? ARROW.exec(text) ?? [];
         if (file) record(file, line, message);
-        else if (text.startsWith("Would reformat: ")) record(text.slice(16), undefined, "Would be reformatted.");
+        else if (text.startsWith("Would reformat: "))
+          record(text.slice(16), undefined, "Would be reformatted.");
         else if (/^(?:All checks passed!|Found \d+ errors?(?: \(.*remaining\))?\.)$/.test(text)) {
           const words = text.includes("remaining") ? ["remaining"] : ["error", "errors"];
           stated = (stated ?? 0) + amountOf(text, ...words);
         }
       },
-      finish: () => ({ errors: failures.seen, complete: !unparsed && (stated ?? 0) + unformatted === failures.seen }),
+      finish: () => ({
+        errors: failures.seen,
+        complete: !unparsed && (stated ?? 0) + unformatted === failures.seen,
+      }),
     };
   },
 };

@@ -22,7 +22,10 @@ export const tap: OutputFormat = {
       const failed = not !== undefined && !directive;
       if (indent === "") {
         points += 1;
-        addCounts(counted, testCounts(Number(!not && !directive), Number(failed), Number(Boolean(directive))));
+        addCounts(
+          counted,
+          testCounts(Number(!not && !directive), Number(failed), Number(Boolean(directive))),
+        );
       }
       const parents = suites.length > 0 ? suites.slice(0, indent.length / 4) : [heading];
       const name = title.replace(/ # time=.*/, "").replace(/\\([#\\])/g, "$1");
@@ -66,7 +69,8 @@ export const tap: OutputFormat = {
         if (point) readPoint(point);
         else if (/^ +---$/.test(text)) [blockEnd, field] = [text.replace("---", "..."), ""];
         else if (/^ *#/.test(text)) readComment(text);
-        else if (/^1\.\.\d+/.test(text)) [recognised, planned] = [true, planned + Number.parseInt(text.slice(3), 10)];
+        else if (/^1\.\.\d+/.test(text))
+          [recognised, planned] = [true, planned + Number.parseInt(text.slice(3), 10)];
         else if (text.startsWith("TAP version")) recognised = true;
         else if (/^ *Bail out!/.test(text)) {
           failures.add({ message: text });
@@ -75,10 +79,17 @@ export const tap: OutputFormat = {
       },
       finish() {
         if (!recognised) return undefined;
-        const { total = 0, failed = 0, skipped = 0 } = stated.total === undefined ? counted : stated;
+        const {
+          total = 0,
+          failed = 0,
+          skipped = 0,
+        } = stated.total === undefined ? counted : stated;
         // Tape's own total counts a skipped test as passed too.
         const counts = testCounts(total - failed - skipped, failed, skipped);
-        return { ...counts, complete: !unaccounted && planned === points && failures.seen >= failed };
+        return {
+          ...counts,
+          complete: !unaccounted && planned === points && failures.seen >= failed,
+        };
       },
     };
   },

@@ -11,7 +11,8 @@ export const tsc: OutputFormat = {
     let stopped = false;
     return {
       line(text) {
-        const [, file, plainLine, prettyLine, code, message] = (text.includes("error TS") && PROBLEM.exec(text)) || [];
+        const [, file, plainLine, prettyLine, code, message] =
+          (text.includes("error TS") && PROBLEM.exec(text)) || [];
         if (code) {
           failures.open({ file, line: plainLine ?? prettyLine, message: `${code}: ${message}` });
           stopped ||= STOPS_CHECKING.test(code) || !file;

@@ -13,7 +13,8 @@ export const unittest: OutputFormat = {
     let [inTraceback, cutShort, addsUp] = [false, false, true];
 
     function openFailure([, name = "", owner = "", subtest]: RegExpExecArray): void {
-      const isOutsideTests = /^(?:setUp|tearDown)(?:Class|Module)$/.test(name) || owner.includes("_FailedTest");
+      const isOutsideTests =
+        /^(?:setUp|tearDown)(?:Class|Module)$/.test(name) || owner.includes("_FailedTest");
       // Before Python 3.11 the brackets hold only the class.
       const test = `${owner.endsWith(`.${name}`) ? owner : `${owner}.${name}`}${subtest}`;
       failures.open({ test });
@@ -24,7 +25,8 @@ export const unittest: OutputFormat = {
     }
 
     function readTotals(total: number, text: string): void {
-      const of = (name: string): number => Number(new RegExp(`(?:\\(|, )${name}=(\\d+)`).exec(text)?.[1] ?? 0);
+      const of = (name: string): number =>
+        Number(new RegExp(`(?:\\(|, )${name}=(\\d+)`).exec(text)?.[1] ?? 0);
       const failed = of("failures") + of("errors") + of("unexpected successes");
       const skipped = of("skipped") + of("expected failures");
       addsUp &&= failed + skipped <= total;
@@ -46,12 +48,16 @@ export const unittest: OutputFormat = {
         else if (end) {
           ran = Number(end[1]);
           failures.close();
-        } else if (ran !== undefined && /^(?:OK|FAILED|NO TESTS RAN)\b/.test(text)) readTotals(ran, text);
+        } else if (ran !== undefined && /^(?:OK|FAILED|NO TESTS RAN)\b/.test(text))
+          readTotals(ran, text);
         else if (failures.current) readDetail(text);
       },
       finish() {
         const { total, passed, ...others } = counts;
-        return { ...(addsUp ? counts : others), complete: !cutShort && failures.seen === counts.failed };
+        return {
+          ...(addsUp ? counts : others),
+          complete: !cutShort && failures.seen === counts.failed,
+        };
       },
     };
   },

@@ -15,7 +15,8 @@ export const vitest: OutputFormat = {
     let groupStart = 0;
 
     function endGroup(): void {
-      for (const earlier of failures.kept.slice(groupStart, -1)) earlier.message = failures.current?.message ?? "";
+      for (const earlier of failures.kept.slice(groupStart, -1))
+        earlier.message = failures.current?.message ?? "";
       groupStart = failures.kept.length;
       failures.close();
     }
@@ -33,7 +34,8 @@ export const vitest: OutputFormat = {
       const { current } = failures;
       const [, file, line] = FRAME.exec(text) ?? [];
       if (text.startsWith("⎯")) endGroup();
-      else if (file && current?.file && text.includes(` ${current.file}:`)) failures.place(current.file, line);
+      else if (file && current?.file && text.includes(` ${current.file}:`))
+        failures.place(current.file, line);
       else if (!file && !/^\s*\d*\|/.test(text)) failures.say(text);
     }
 
@@ -42,13 +44,21 @@ export const vitest: OutputFormat = {
         const [, project, badge, file, test] = FAILURE.exec(text) ?? [];
         if (file) {
           if (!FAILURE.test(previous)) endGroup();
-          failures.open({ file, test: test && [project ?? badge, test].filter(Boolean).join(" > ") });
+          failures.open({
+            file,
+            test: test && [project ?? badge, test].filter(Boolean).join(" > "),
+          });
           if (test) failedTests += 1;
           // A file that does not load hides its tests.
           else unaccounted = true;
         } else if (text.startsWith(" RUN  v")) runs += 1;
-        else if (/^ +Tests {2}(?:\d|no tests)/.test(text) && previous.startsWith(" Test Files")) readTotals(text);
-        else if (/^⎯+ (?:Unhandled Rejection|Uncaught Exception|Unhandled Error|Startup Error) ⎯/.test(text)) {
+        else if (/^ +Tests {2}(?:\d|no tests)/.test(text) && previous.startsWith(" Test Files"))
+          readTotals(text);
+        else if (
+          /^⎯+ (?:Unhandled Rejection|Uncaught Exception|Unhandled Error|Startup Error) ⎯/.test(
+            text,
+          )
+        ) {
           endGroup();
           failures.open({});
           unaccounted = true;
@@ -58,7 +68,10 @@ export const vitest: OutputFormat = {
       finish() {
         endGroup();
         if (runs + summaries === 0) return undefined;
-        return { ...counts, complete: !unaccounted && summaries >= runs && failedTests === counts.failed };
+        return {
+          ...counts,
+          complete: !unaccounted && summaries >= runs && failedTests === counts.failed,
+        };
       },
     };
   },
