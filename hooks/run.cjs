@@ -62,6 +62,7 @@ function readInput() {
  */
 function print(output) {
   if (!output) return;
+
   let rest = Buffer.from(`${typeof output === "string" ? output : JSON.stringify(output)}\n`);
   while (rest.length > 0) {
     try {
@@ -80,15 +81,19 @@ function print(output) {
 function locateDist(event) {
   const isStart = event === "SessionStart" || event === "sessionStart";
   if (!isStart && fs.existsSync(`${pluginRoot}/dist/stamp.txt`)) return `${pluginRoot}/dist`;
+
   const { findDist, ensureDist, describeSetupFailure } = require("../scripts/launcher/dist.cjs");
   const found = isStart ? undefined : findDist();
   if (found) return found;
+
   const failed = `${require("node:os").tmpdir()}/wavegate-failed-${pluginRoot.replace(/\W/g, "").slice(-150)}`;
   if (
     !isStart &&
     Date.now() - (fs.statSync(failed, { throwIfNoEntry: false })?.mtimeMs ?? 0) < SET_UP_RETRY_MS
-  )
+  ) {
     return undefined;
+  }
+
   try {
     return ensureDist();
   } catch (cause) {
@@ -123,6 +128,7 @@ function runGuard(dist, payload) {
   // A bundle asks for these dozens of times, and Node's loader takes long over each.
   /** @type {Record<string, unknown>} */
   const builtIns = { "node:fs": fs, "node:path": require("node:path") };
+
   /** @param {string} name */
   function load(name) {
     const filename = `${dist}/${name}.cjs`;
@@ -132,6 +138,7 @@ function runGuard(dist, payload) {
       cachedData,
     });
     if (!cachedData || script.cachedDataRejected) uncached.push(name);
+
     const bundle = {
       exports: /** @type {typeof import("../scripts/src/hooks/pre-tool-use/main.ts")} */ ({}),
     };
@@ -140,8 +147,10 @@ function runGuard(dist, payload) {
       (/** @type {string} */ id) => builtIns[id] ?? require(id),
       load,
     );
+
     return bundle.exports;
   }
+
   const isShell = payload.tool_name === "Bash" || payload.tool_name === "PowerShell";
   print(load(isShell ? "pre-tool-use" : "pre-tool-use-no-shell").handle(payload));
   try {
@@ -157,8 +166,10 @@ function runGuard(dist, payload) {
 async function main() {
   const input = readInput();
   if ("oversized" in input) {
-    if (input.oversized !== "PreToolUse")
+    if (input.oversized !== "PreToolUse") {
       throw new Error("its payload is over the limit of 64 MB.");
+    }
+
     const permissionDecisionReason =
       "Wavegate (too-large): the call is over the limit of 64 MB. Split it.";
     return print({
@@ -169,10 +180,12 @@ async function main() {
       },
     });
   }
+
   const payload = JSON.parse(input.text.trimStart());
   const event = payload?.hook_event_name;
   const dist = typeof event === "string" ? locateDist(event) : undefined;
   if (!dist) return;
+
   // `wavegate install` names the editor. Straight from the marketplace, Codex shows itself by a variable of its own.
   const editor = process.argv[2] ?? (process.env.PLUGIN_ROOT === pluginRoot ? "codex" : undefined);
   if (editor) {
@@ -182,6 +195,7 @@ async function main() {
     return print(await handle(editor, payload));
   }
   if (event === "PreToolUse") return runGuard(dist, payload);
+
   const { handle } = await import(require("node:url").pathToFileURL(`${dist}/hooks.mjs`).href);
   print(await handle(payload));
 }

@@ -10,6 +10,7 @@ export function install(folder, flags = []) {
     .update(readFileSync(join(folder, "package-lock.json")))
     .digest("hex");
   if (existsSync(marker) && readFileSync(marker, "utf8") === lockfile) return;
+
   const args = ["ci", "--include=dev", "--no-audit", "--no-fund", ...flags];
   const { status } = spawnSync("npm", args, {
     cwd: folder,

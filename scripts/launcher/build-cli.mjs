@@ -84,6 +84,7 @@ async function buildBundle(command) {
     plugins: [validatorPlugin, onlyCommand(command)],
     metafile: true,
   });
+
   escapeWideCharacters(join(staging, `${command}.cjs`));
   const own = Object.keys(metafile.inputs).filter((file) => !/node_modules|[*<]/.test(file));
   const inputs = [
@@ -91,6 +92,7 @@ async function buildBundle(command) {
     "scripts/launcher",
     "package-lock.json",
   ];
+
   const record = JSON.stringify({ inputs, stamp: sourceStamp(inputs) });
   // Times that were read after an edit would pass that edit off as built.
   if (sourceStamp() === stamp) writeFileSync(join(staging, inputsFile(command)), record);
@@ -120,16 +122,19 @@ try {
     }),
     ...guards.map(({ options }) => build(options)),
   ]);
+
   for (const { name } of guards) escapeWideCharacters(join(staging, `${name}.cjs`));
   for (const { name } of guards) codeCache.writeCodeCache(staging, name);
   writeFileSync(join(staging, STAMP_FILE), stamp);
   chmodSync(staging, 0o755);
+
   const dist = join(pluginRoot, "dist");
   // Only the launcher passes a stamp. A build for `npm pack` must hold nothing old.
   if (process.argv[2]) keepOldChunks(dist, staging);
   if (existsSync(dist)) renameSync(dist, `${staging}-old`);
   renameSync(staging, dist);
 } finally {
-  for (const folder of [staging, `${staging}-old`])
+  for (const folder of [staging, `${staging}-old`]) {
     rmSync(folder, { recursive: true, force: true });
+  }
 }

@@ -34,6 +34,7 @@ function load(dist, name) {
     require,
     (/** @type {string} */ other) => load(dist, other).exports,
   );
+
   return { script, exports: bundle.exports };
 }
 

@@ -24,6 +24,7 @@ function cacheFolder() {
   const { CLAUDE_PLUGIN_DATA, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
   const userCache =
     XDG_CACHE_HOME || LOCALAPPDATA || path.join(require("node:os").homedir(), ".cache");
+
   // The host gives its data folder to hooks only, so it serves only where there is no home to write to.
   const base = fs.existsSync(path.dirname(userCache))
     ? userCache
@@ -34,13 +35,17 @@ function cacheFolder() {
 /** The names, sizes and times of the inputs: cheap, and changed by any edit or update. */
 function sourceStamp(inputs = INPUTS) {
   let listing = "";
+
   /** @param {string} entry */
   const visit = (entry) => {
     const stat = fs.statSync(`${pluginRoot}/${entry}`, { throwIfNoEntry: false });
-    if (stat?.isDirectory())
+    if (stat?.isDirectory()) {
       for (const name of fs.readdirSync(`${pluginRoot}/${entry}`)) visit(`${entry}/${name}`);
-    else listing += `${entry} ${stat?.size} ${stat?.mtimeMs}\n`;
+    } else {
+      listing += `${entry} ${stat?.size} ${stat?.mtimeMs}\n`;
+    }
   };
+
   inputs.forEach(visit);
   return `${shortHash(listing)}-${listing.length}`;
 }
@@ -74,8 +79,10 @@ function ensureDist() {
       "this package holds neither sources nor a build. Install it again without --ignore-scripts.",
     );
   }
+
   const stamp = sourceStamp();
   if (isFresh(pluginRoot, stamp)) return path.join(pluginRoot, "dist");
+
   const cache = cacheFolder();
   if (isFresh(cache, stamp)) return path.join(cache, "dist");
   return require("./set-up.cjs").setUp({ pluginRoot, cache, stamp, inputs: INPUTS, isFresh });

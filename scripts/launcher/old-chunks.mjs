@@ -24,8 +24,10 @@ function replacedTimes(dist) {
  * @param {string} staging
  */
 export function keepOldChunks(dist, staging, now = Date.now()) {
-  const [from, to] = [join(dist, "chunks"), join(staging, "chunks")];
+  const from = join(dist, "chunks");
+  const to = join(staging, "chunks");
   if (!existsSync(from)) return;
+
   const times = replacedTimes(dist);
   const kept = readdirSync(from)
     .map((name) => /** @type {const} */ ([name, times[name] ?? now]))

@@ -9,11 +9,10 @@ function ensurePage() {
   // A new build of the CLI replaces dist/ whole, so a page that is found there is never stale.
   const dist = ensureDist();
   const stamp = fs.readFileSync(path.join(dist, STAMP_FILE), "utf8");
-  const [beside, cached] = [
-    path.join(dist, "page.json"),
-    path.join(cacheFolder(), `page-${stamp}.json`),
-  ];
+  const beside = path.join(dist, "page.json");
+  const cached = path.join(cacheFolder(), `page-${stamp}.json`);
   const file = fs.existsSync(beside) || isWritable(dist) ? beside : cached;
+
   if (!fs.existsSync(file)) {
     // The folder that dist/ was built in has the sources and the dependencies.
     const home = path.dirname(dist);
@@ -25,6 +24,7 @@ function ensurePage() {
       home,
     );
   }
+
   return JSON.parse(fs.readFileSync(file, "utf8"));
 }
 

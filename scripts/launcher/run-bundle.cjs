@@ -43,6 +43,7 @@ async function runBundle(dist, name, args) {
   const bundle = { exports: /** @type {typeof import("../src/cli/main.ts")} */ ({}) };
   script.runInThisContext()(bundle, require);
   await bundle.exports.main(args);
+
   // A cache holds the functions that have run, and few have after help or bad usage.
   const didWork = process.exitCode === 0 || process.exitCode === 2;
   if (didWork && (!cachedData || script.cachedDataRejected)) saveCache(cacheFile, script);

@@ -39,7 +39,9 @@ function clearIfAbandoned(lock) {
   if (tryToTake(turn)) {
     if (isAbandoned(lock)) fs.rmSync(lock, { force: true });
     fs.rmSync(turn, { force: true });
-  } else if (isAbandoned(turn)) fs.rmSync(turn, { force: true });
+  } else if (isAbandoned(turn)) {
+    fs.rmSync(turn, { force: true });
+  }
 }
 
 /** @param {string} lock */
@@ -99,8 +101,10 @@ function run(label, program, args, cwd) {
     stdio: ["ignore", "pipe", "pipe"],
   });
   if (result.status === 0) return;
-  if (result.error)
+  if (result.error) {
     throw new Error(`${label} could not start. Is ${program} on PATH? (${result.error.message})`);
+  }
+
   const lines = result.stderr
     .split("\n")
     .filter((line) => line.trim() && !/^\s+at |^npm warn /.test(line));
@@ -119,12 +123,15 @@ function setUp({ pluginRoot, cache, stamp, inputs, isFresh }) {
   const lock = path.join(home, "dist.lock");
   fs.mkdirSync(home, { recursive: true });
   acquire(lock);
+
   try {
     if (isFresh(home, stamp)) return path.join(home, "dist");
+
     if (home === cache) {
       mirror(pluginRoot, cache, [...inputs, "package.json"]);
       lendDependencies(pluginRoot, cache);
     }
+
     if (!hasDependencies(home)) {
       process.stderr.write("wavegate: installing dependencies (first use only)\n");
       run(
@@ -134,6 +141,7 @@ function setUp({ pluginRoot, cache, stamp, inputs, isFresh }) {
         home,
       );
     }
+
     process.stderr.write("wavegate: building (after an install or update only)\n");
     run(
       "the build",
@@ -141,6 +149,7 @@ function setUp({ pluginRoot, cache, stamp, inputs, isFresh }) {
       [path.join(home, "scripts", "launcher", "build-cli.mjs"), stamp],
       home,
     );
+
     return path.join(home, "dist");
   } finally {
     fs.rmSync(lock, { force: true });
@@ -155,7 +164,8 @@ function setUp({ pluginRoot, cache, stamp, inputs, isFresh }) {
  */
 function mirror(from, to, entries) {
   for (const entry of entries) {
-    const [source, target] = [path.join(from, entry), path.join(to, entry)];
+    const source = path.join(from, entry);
+    const target = path.join(to, entry);
     fs.rmSync(target, { recursive: true, force: true });
     fs.mkdirSync(path.dirname(target), { recursive: true });
     if (fs.statSync(source).isDirectory()) mirror(source, target, fs.readdirSync(source));

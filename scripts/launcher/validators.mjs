@@ -16,6 +16,7 @@ export async function compileValidator(file) {
     format: "esm",
     write: false,
   });
+
   const code = outputFiles[0]?.text ?? "";
   const { default: schema } = await import(
     `data:text/javascript;base64,${Buffer.from(code).toString("base64")}`
@@ -26,6 +27,7 @@ export async function compileValidator(file) {
     verbose: true,
     code: { source: true, esm: true },
   });
+
   // ajv's ES output still calls require() for its small run-time helpers.
   /** @type {string[]} */
   const imports = [];
@@ -37,6 +39,7 @@ export async function compileValidator(file) {
       return `(${name}.default ?? ${name})`;
     },
   );
+
   return `${imports.join("\n")}\n${body}`;
 }
 

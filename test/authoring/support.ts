@@ -10,6 +10,7 @@ function sampleCli(): CommandTree {
   program.command("close").option("-m, --message <text>").option("--no-push");
   program.command("discovery").addArgument(new Argument("[scope]").choices(["all", "code"]));
   program.command("plan").command("submit <file>");
+
   return commandTree(program);
 }
 

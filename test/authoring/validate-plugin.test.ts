@@ -132,6 +132,7 @@ test.skipIf(process.platform === "win32")(
     expect(validatePlugin(root, CLI).problems).toMatchObject([
       { message: expect.stringContaining("chmod +x") },
     ]);
+
     chmodSync(join(root, "hooks/run.sh"), 0o755);
     expect(validatePlugin(root, CLI).problems).toEqual([]);
   },
@@ -156,6 +157,7 @@ test("Wavegate's own budgets are errors, and the loop's counts a skill's other m
     }),
     CLI,
   );
+
   expect(problems.map(({ severity, message }) => `${severity} ${message.split(":")[0]}`)).toEqual([
     "error Always-loaded descriptions",
     "error The session loop's markdown",
@@ -171,6 +173,7 @@ test("declared commands replace the default folder, and declared skills add to i
   const loaded = files
     .filter(({ kind }) => kind === "command" || kind === "skill")
     .map(({ file }) => file);
+
   expect(loaded).toEqual(["extra/ship.md", "more/deep/SKILL.md", SKILL]);
 });
 
@@ -203,6 +206,7 @@ test("the command exits 0 on warnings, 2 with --strict, and 1 where there is no 
     code: 2,
     json: { ok: false },
   });
+
   const nothing = await wavegate(["validate-plugin", scratchDir()], { cwd });
   expect(nothing).toMatchObject({ code: 1, json: { error: { code: "not-a-plugin" } } });
 });

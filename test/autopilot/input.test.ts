@@ -38,6 +38,7 @@ test("--dry-run prints the plan and the limits, in either form of flag, and chan
   ]);
   const args = ["autopilot", "--headless", "--dry-run", "--max-sessions", "2", "--max-cost=5"];
   const { json } = await wavegate(args, { cwd: repo.root });
+
   expect(json.limits).toMatchObject({
     max_sessions: 2,
     max_hours: 4,
@@ -95,8 +96,10 @@ test("markdown is the goal as it stands, and a faulty YAML file is refused with 
 });
 
 test("only a terminal is asked, again until it gives a choice, and it shows each agent live", async () => {
-  const [input, output] = [new PassThrough(), new PassThrough()];
+  const input = new PassThrough();
+  const output = new PassThrough();
   expect(printRunProgress({ input, output }, false).ask).toBeUndefined();
+
   for (const stream of [input, output]) Object.assign(stream, { isTTY: true, columns: 80 });
   const audience = printRunProgress({ input, output }, false);
   const question = {
@@ -105,10 +108,12 @@ test("only a terminal is asked, again until it gives a choice, and it shows each
     choices: ["carry", "retry"].map((id) => ({ id, text: id })),
     recommended: "carry",
   };
+
   const brake = new AbortController();
   const answer = audience.ask?.(question, brake.signal);
   input.write("what\n2\n");
   expect(await answer).toBe("retry");
+
   const interrupted = audience.ask?.(question, brake.signal);
   brake.abort();
   expect(await interrupted).toBeUndefined();

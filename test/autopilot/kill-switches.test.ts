@@ -64,7 +64,8 @@ describe.skipIf(process.platform === "win32")("the autopilot", () => {
       { resource_verdict_at_start: "critical" },
     ],
   ])("%s starts nothing", async (reason, limits, config, recorded) => {
-    const [repo, agent] = [backlogRepo([issueFile("One")], config), scriptedAgent({})];
+    const repo = backlogRepo([issueFile("One")], config);
+    const agent = scriptedAgent({});
     await execute(runIn(repo.root, "autopilot", { ...agent, limits }), SILENT);
     expect(jsonLines(repo.read(RECORDS))).toMatchObject([
       { kill_switch: reason, sessions: [], ...recorded },
@@ -85,6 +86,7 @@ describe.skipIf(process.platform === "win32")("the autopilot", () => {
         ".orchestrator/issues/4.md": issueFile("Spiral"),
         "src/base.txt": "The user's own edit\n",
       });
+
       const main = repo.git("rev-parse", "main");
       const agent = scriptedAgent({
         "plan.sh": PLAN_PER_ISSUE,
@@ -92,6 +94,7 @@ describe.skipIf(process.platform === "win32")("the autopilot", () => {
         "t1.sh": "echo 'STATUS: partial'",
         "t3.sh": "echo 'STATUS: failed'",
       });
+
       const autopilot = (...args: string[]) =>
         wavegate(["autopilot", ...args], { cwd: repo.root, env: repo.env });
       const flags = ["--runner", agent.runner, "--max-cycles=1", "--confidence-threshold", "0"];
@@ -101,6 +104,7 @@ describe.skipIf(process.platform === "win32")("the autopilot", () => {
       await expect(execute(runIn(repo.root, "autopilot", agent), SILENT)).rejects.toThrow(
         `Run ${id} is at work`,
       );
+
       const { stopped } = (await autopilot("stop")).json;
       expect(stopped).toMatchObject([{ status: "ended", kill_switch: "user-abort" }]);
       expect(isAlive(child)).toBe(false);
@@ -112,8 +116,10 @@ describe.skipIf(process.platform === "win32")("the autopilot", () => {
         results: [{ issue: 2, result: "pass" }],
       });
       expect(resumed.code).toBe(0);
+
       const branch = `wavegate/autopilot-${id}`;
       expect(gitIn(remote, "show", `${branch}:src/t2.txt`)).toBe("half\nwhole");
+
       const { held } = await preview(runIn(repo.root, "autopilot", {}));
       expect(held).toContainEqual({
         issue: 2,
@@ -124,6 +130,7 @@ describe.skipIf(process.platform === "win32")("the autopilot", () => {
       const run = loadRun({ home: repo.root, id });
       await execute(run, SILENT);
       await execute(run, SILENT);
+
       // Each plan is one reading task, which fails as the one before it did.
       const again = planOf(
         task("sNN", { role: "discovery", paths: [], accept: [], issue: 4, replaces: "OLD" }),
@@ -137,6 +144,7 @@ describe.skipIf(process.platform === "win32")("the autopilot", () => {
           ]),
         ),
       });
+
       run.settings.limits.max_cycles = 9;
       expect((await execute(run, SILENT)).results.at(-1)).toMatchObject({ issue: 4, cycles: 3 });
 
@@ -148,6 +156,7 @@ describe.skipIf(process.platform === "win32")("the autopilot", () => {
         "failed-wave",
         "spiral",
       ];
+
       expect(records.map(({ kill_switch }) => kill_switch)).toEqual(switches);
       expect(records.at(-1)).toMatchObject({
         autopilot_run_id: id,

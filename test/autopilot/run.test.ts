@@ -33,6 +33,7 @@ describe.skipIf(process.platform === "win32")("wavegate run", () => {
         "plan-3.yaml": planOf(task("b", { replaces: ["a"] })),
         "a.sh": "echo 'STATUS: done - trust me'",
       });
+
       const { code, json, stderr } = await wavegate(
         ["run", "--issue=1", "--runner", agent.runner],
         { cwd: repo.root },
@@ -78,6 +79,7 @@ describe.skipIf(process.platform === "win32")("wavegate run", () => {
       "fix.2.sh": ":",
       "mend.sh": "sed -i.bak s/BROKEN/whole/ src/a.txt && rm src/a.txt.bak",
     });
+
     expect(await runGoal(repo, agent)).toMatchObject({ result: "pass", cycles: 2 });
     expect(agent.prompt("plan.0", 2)).toContain("src/a.txt:1:BROKEN");
     expect(repo.git("show", "HEAD:src/a.txt")).toBe("whole");
@@ -98,6 +100,7 @@ describe.skipIf(process.platform === "win32")("wavegate run", () => {
         ),
         "hard.sh": "echo It cannot be done.; exit 3",
       });
+
       const ending = await runGoal(
         repo,
         agent,
@@ -143,6 +146,7 @@ describe.skipIf(process.platform === "win32")("wavegate run", () => {
       const { run, ...ending } = await runGoal(repo, {
         runners: { ...agent.runners, critic: critic.runner },
       });
+
       expect(ending).toMatchObject({
         result: "terminated",
         reason: "needs-answer",
@@ -163,6 +167,7 @@ describe.skipIf(process.platform === "win32")("wavegate run", () => {
     async () => {
       const repo = sampleRepo();
       const agent = scriptedAgent({ "plan-1.yaml": planOf(task("a")), "a.sh": HANG });
+
       const start = (...args: string[]) =>
         spawn(process.execPath, [join(PLUGIN_ROOT, "scripts/wavegate.mjs"), "run", ...args], {
           cwd: repo.root,
@@ -172,6 +177,7 @@ describe.skipIf(process.platform === "win32")("wavegate run", () => {
       const first = start("Sample goal", "--runner", agent.runner);
       const child = await agent.hanging();
       first.kill("SIGINT");
+
       const [output, [code]] = await Promise.all([text(first.stdout), once(first, "exit")]);
       expect(JSON.parse(output)).toMatchObject({ result: "terminated", reason: "user-abort" });
       expect([code, isAlive(child)]).toEqual([130, false]);
@@ -182,6 +188,7 @@ describe.skipIf(process.platform === "win32")("wavegate run", () => {
       second.kill("SIGKILL");
       await once(second, "exit");
       agent.forget("a.sh");
+
       const last = await wavegate(["run", "--resume"], { cwd: repo.root });
       expect(last.json).toMatchObject({ result: "pass", cycles: 1 });
       expect(agent.calls()).toEqual(["plan.0", "a", "a", "a"]);
@@ -204,6 +211,7 @@ test.skipIf(process.platform === "win32")(
     const { json } = await wavegate(["run", "Sample goal", "--runner", agent.runner], {
       cwd: repo.root,
     });
+
     expect(json).toMatchObject({
       result: "terminated",
       resume: expect.stringContaining("--resume"),

@@ -16,8 +16,9 @@ function read(spec: string, ...events: object[]) {
     "WARNING: not an event",
     "{torn",
     ...events.map((event) => JSON.stringify(event)),
-  ])
+  ]) {
     follow(line);
+  }
   return reading;
 }
 
@@ -38,6 +39,7 @@ test("Claude Code's tokens count once for each message while it runs, and its cu
     type: "assistant",
     message: { id, usage: { input_tokens: 100, output_tokens: 10, cache_read_input_tokens: 9000 } },
   });
+
   const result = (turn: number) => ({
     type: "result",
     usage: { input_tokens: 100 },
@@ -47,6 +49,7 @@ test("Claude Code's tokens count once for each message while it runs, and its cu
       small: { inputTokens: 5 },
     },
   });
+
   expect(read("claude", message("a"), message("a"), message("b"))).toMatchObject({
     tokens: 220,
     costUsd: null,

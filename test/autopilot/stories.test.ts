@@ -42,6 +42,7 @@ test.each([
 test("of four clones that race for a story, one gets it; the same when its claim has expired", async () => {
   const remote = makeRepo().addRemote();
   const clones = Array.from({ length: 4 }, () => cloneOf(remote));
+
   const race = async (round: string) =>
     (await Promise.all(clones.map((clone, at) => claimStory(clone, 7, `${round}-${at}`)))).filter(
       (claim) => claim !== undefined,
@@ -51,11 +52,13 @@ test("of four clones that race for a story, one gets it; the same when its claim
   expect(first).toHaveLength(1);
   expect(await first[0].renew()).toBe(true);
   expect(await claimStory(clones[0], 7, "late")).toBeUndefined();
+
   await first[0].release();
 
   const expired = await claimStory(clones[0], 7, "crashed", -1);
   expect(await race("second")).toHaveLength(1);
   expect(await expired?.renew()).toBe(false);
+
   await expired?.release();
   expect(gitIn(remote, "for-each-ref", "refs/wavegate")).toContain("claims/7");
 });
@@ -77,6 +80,7 @@ test("--multi-story is a dry run by default, which changes nothing and holds bac
     issueFile("Has a branch"),
     issueFile("One too many"),
   ]);
+
   repo.git("branch", "wavegate/issue-5");
   const { json } = await wavegate(["autopilot", "--multi-story", "--max-stories=2"], {
     cwd: repo.root,
@@ -95,12 +99,14 @@ test("--multi-story is a dry run by default, which changes nothing and holds bac
   expect(emitJobs(json, "github-matrix")).toEqual({
     include: [3, 1].map((issue) => ({ issue, branch: `wavegate/issue-${issue}` })),
   });
+
   const template = parse(
     readFileSync(join(PLUGIN_ROOT, "templates/autopilot/gitlab-story.yml"), "utf8"),
   );
   const job = parse(JSON.stringify(emitJobs(json, "gitlab-pipeline")))["story-3"];
   expect(template[job.extends].script.at(-1)).toContain(`--story "$${Object.keys(job.variables)}"`);
   expect(job.variables).toEqual({ WAVEGATE_STORY: "3" });
+
   const named = await preview(runIn(repo.root, "multi-story", { stories: [2, 4] }));
   expect(named).toMatchObject({ plan: [], held: [{ issue: 2 }, { issue: 4 }] });
   expect(emitJobs(named, "gitlab-pipeline")).toHaveProperty("no-stories.script");
@@ -111,11 +117,14 @@ describe.skipIf(process.platform === "win32")("autopilot --multi-story --apply",
     "a story that stalls does not stop its neighbour, which gets a branch and a draft merge request",
     async () => {
       const service = await startBackend("gitlab");
-      for (const title of ["Good", "Stalls", "Claimed"])
+      for (const title of ["Good", "Stalls", "Claimed"]) {
         await service.seed({ title, labels: ["status:ready"] });
+      }
+
       const repo = backlogRepo([], { vcs: "gitlab" });
       const remote = attachRemote(repo, service.remote);
       await claimStory(cloneOf(remote), 3, "another-runner");
+
       const agent = scriptedAgent({
         "plan.sh": `[ "$issue" = 2 ] && { ${HANG}; }; ${PLAN_PER_ISSUE}`,
       });
@@ -127,6 +136,7 @@ describe.skipIf(process.platform === "win32")("autopilot --multi-story --apply",
         "--runner",
         agent.runner,
       ];
+
       const { code, json } = await wavegate(["autopilot", ...flags], {
         cwd: repo.root,
         env: { ...service.env, ...repo.env },
@@ -149,6 +159,7 @@ describe.skipIf(process.platform === "win32")("autopilot --multi-story --apply",
       expect(gitIn(remote, "for-each-ref", "--format=%(refname)", "refs/wavegate")).toBe(
         "refs/wavegate/claims/3",
       );
+
       const pulls = await service.pulls();
       expect(pulls.map(({ draft, body }) => [draft, body.includes("Closes #1")]).sort()).toEqual([
         [true, false],
@@ -161,8 +172,10 @@ describe.skipIf(process.platform === "win32")("autopilot --multi-story --apply",
     "--draft-mr on-green opens a draft for the story that passes, and none for the one that fails",
     async () => {
       const service = await startBackend("gitlab");
-      for (const title of ["Good", "Fails"])
+      for (const title of ["Good", "Fails"]) {
         await service.seed({ title, labels: ["status:ready"] });
+      }
+
       const repo = backlogRepo([], { vcs: "gitlab" });
       attachRemote(repo, service.remote);
       const agent = scriptedAgent({ "plan.sh": PLAN_PER_ISSUE, "t2.sh": "echo 'STATUS: failed'" });
@@ -174,6 +187,7 @@ describe.skipIf(process.platform === "win32")("autopilot --multi-story --apply",
         "--runner",
         agent.runner,
       ];
+
       const { json } = await wavegate(["autopilot", ...flags], {
         cwd: repo.root,
         env: { ...service.env, ...repo.env },
@@ -192,10 +206,12 @@ describe.skipIf(process.platform === "win32")("autopilot --multi-story --apply",
     const agent = scriptedAgent({ "plan.sh": HANG });
     const intervals = vi.spyOn(globalThis, "setInterval");
     onTestFinished(() => intervals.mockRestore());
+
     const run = runIn(repo.root, "multi-story", agent);
     const ending = execute(run, SILENT);
     const child = await agent.hanging();
     gitIn(remote, "update-ref", "-d", "refs/wavegate/claims/1");
+
     const rival = await claimStory(cloneOf(remote), 1, "another-runner");
     const [heartbeat] = intervals.mock.calls.find(([, every]) => every === CLAIM_MS / 3);
     heartbeat();
@@ -231,6 +247,7 @@ describe.skipIf(process.platform === "win32")("autopilot --multi-story --apply",
         runIn(root, "multi-story", { runners, limits }),
       );
       const endings = await Promise.all(runs.map((run) => execute(run, SILENT)));
+
       expect(endings.flatMap(({ results }) => results.map(({ issue }) => issue)).sort()).toEqual([
         1, 2,
       ]);
@@ -252,6 +269,7 @@ describe.skipIf(process.platform === "win32")("autopilot --multi-story --apply",
         "t1.sh": fail,
         "t2.sh": fail,
       });
+
       const { notes } = await execute(
         runIn(repo.root, "multi-story", { runners, limits: { max_cycles: 1 } }),
         SILENT,
@@ -259,6 +277,7 @@ describe.skipIf(process.platform === "win32")("autopilot --multi-story --apply",
       expect(notes).toEqual([
         expect.stringContaining("delete your uncommitted .orchestrator/issues/2.md"),
       ]);
+
       rmSync(join(repo.root, ".orchestrator/issues/2.md"));
       for (const issue of [1, 2]) repo.git("merge", "--no-edit", `wavegate/issue-${issue}`);
       expect(localIssues(repo).filter((text) => text.includes("[Carryover]"))).toHaveLength(2);
@@ -276,6 +295,7 @@ describe.skipIf(process.platform === "win32")("autopilot --multi-story --apply",
       const [stopped] = (await execute(run, SILENT)).results;
       rmSync(stopped.worktree, { recursive: true });
       agent.forget("t1.sh");
+
       expect(await execute(run, SILENT)).toMatchObject({
         results: [{ result: "pass" }],
         notes: [expect.stringContaining("#1 starts again")],
@@ -294,6 +314,7 @@ describe.skipIf(process.platform === "win32")("autopilot --multi-story --apply",
         "--runner",
         scriptedAgent({ "plan.sh": PLAN_PER_ISSUE }).runner,
       ];
+
       const { code, json } = await wavegate(["autopilot", ...flags], {
         cwd: repo.root,
         env: repo.env,

@@ -29,6 +29,7 @@ export function scriptedAgent(scripts: Files) {
   const folder = scratchDir(scripts);
   const read = (name: string) => readFileSync(join(folder, name), "utf8");
   const runner = `command:sh ${quotePosix(join(import.meta.dirname, "fixtures", "agent.sh"))} ${quotePosix(folder)}`;
+
   return {
     runner,
     runners: { planner: runner, actor: runner, critic: runner },
@@ -51,6 +52,7 @@ export function backlogRepo(issues: string[], settings: Record<string, string | 
   const env = { XDG_STATE_HOME: scratchDir() };
   vi.stubEnv("XDG_STATE_HOME", env.XDG_STATE_HOME);
   onTestFinished(() => void vi.unstubAllEnvs());
+
   const repo = sampleRepo(
     settings,
     Object.fromEntries(issues.map((text, at) => [`.orchestrator/issues/${at + 1}.md`, text])),

@@ -32,13 +32,16 @@ export default async function benchConfig() {
   const outfile = join(folder, "reader.cjs");
   const entry = fileURLToPath(new URL("../../scripts/src/config/load-config.ts", import.meta.url));
   buildSync({ entryPoints: [entry], bundle: true, platform: "node", outfile });
+
   const { loadConfig } = (await import(pathToFileURL(outfile).href)).default;
+
   const reader = (size, [start, unit]) => {
     const file = join(folder, `${size}.md`);
     writeFileSync(
       file,
       `## Session Config\n${start}${unit.repeat(size / Buffer.byteLength(unit))}x`,
     );
+
     return () => {
       try {
         loadConfig(folder, file);
@@ -47,6 +50,7 @@ export default async function benchConfig() {
       }
     };
   };
+
   for (const [name, shape] of Object.entries(SHAPES)) {
     const cases = {
       [`${name}, 0.2 MB`]: reader(SMALL, shape),
@@ -54,5 +58,6 @@ export default async function benchConfig() {
     };
     printRatios(await medians(cases, 3), `${name}, 0.2 MB`);
   }
+
   rmSync(folder, { recursive: true });
 }

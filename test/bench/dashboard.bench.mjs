@@ -20,6 +20,7 @@ async function serveHistory(folder, size) {
     `${JSON.stringify({ ...record(n), usage: { tokens: 90_000, cost_usd: 1 + (n % 7) } })}\n`;
   mkdirSync(join(file, ".."), { recursive: true });
   writeFileSync(file, Array.from({ length: size }, line).join(""));
+
   const server = spawn(process.execPath, [CLI, "dashboard", root], {
     stdio: ["ignore", "pipe", "inherit"],
   });
@@ -38,6 +39,7 @@ async function benchPage(projects) {
   const tools = fileURLToPath(new URL("..", import.meta.url));
   if (!existsSync(join(tools, "node_modules", "playwright-core"))) install(tools);
   const browser = await launchBrowser();
+
   try {
     for (const project of projects) project.page = await browser.newPage();
     await compare("open and draw the history", projects, async ({ page, url }) => {
@@ -45,6 +47,7 @@ async function benchPage(projects) {
       await page.goto(`${url}#view=history`);
       await page.waitForFunction(() => document.querySelectorAll(".plot canvas").length === 3);
     });
+
     let searches = 0;
     await compare("search, to the next frame", projects, ({ page }) =>
       page.evaluate((words) => {
@@ -69,11 +72,13 @@ export default async function benchDashboard() {
       if (!response.ok) throw new Error(await response.text());
       await response.arrayBuffer();
     });
+
     await compare("export", projects, ({ root }) =>
       run(root, "dashboard", "--export", "page.html"),
     );
     if (CHROMIUM) await benchPage(projects);
     else process.stdout.write(`The page is not measured. ${NO_CHROMIUM}\n`);
+
     const line = {
       "node -e 0": bareNode,
       "status --line, no session": () => run(folder, "status", "--line"),

@@ -28,6 +28,7 @@ function source(n) {
       "}",
     ].join("\n"),
   );
+
   const faults =
     n % 100 === 0
       ? ["// TODO: round the total", "try { run(process.env.UNIT_MODE as any); } catch {}"]
@@ -40,11 +41,13 @@ function fileFor(n) {
   const unit = Math.floor(n / 20) * 16 + Math.min(n % 20, 15);
   const path = `src/${folderOf(unit)}/unit-${unit}.ts`;
   if (n % 20 < 16) return [path, source(unit)];
-  if (n % 20 === 19)
+  if (n % 20 === 19) {
     return [
       `docs/page-${n}.md`,
       `# Page\n\n${"Totals are kept by kind.\n".repeat(40)}\nSee \`${path}\`.\n`,
     ];
+  }
+
   const cases = 'test("adds up", () => {\n  expect(unit.total([])).toBe(0);\n});\n'.repeat(20);
   return [`test/case-${n}.test.ts`, `import * as unit from "../${path}";\n${cases}`];
 }
@@ -52,10 +55,12 @@ function fileFor(n) {
 export default async function bench() {
   const cwd = mkdtempSync(join(tmpdir(), "wavegate-bench-"));
   const git = (...args) => execFileSync("git", args, { cwd, maxBuffer: 2 ** 28 });
+
   const discovery = (scope) =>
     JSON.parse(
       execFileSync(process.execPath, [WAVEGATE, "discovery", scope, "--offline"], { cwd }),
     );
+
   try {
     for (const [path, text] of [
       ["package.json", '{"name":"sample"}'],
@@ -64,6 +69,7 @@ export default async function bench() {
       mkdirSync(dirname(join(cwd, path)), { recursive: true });
       writeFileSync(join(cwd, path), text);
     }
+
     git("init", "--quiet");
     git("add", "--all");
     git(
@@ -78,12 +84,16 @@ export default async function bench() {
       "-m",
       "Add files",
     );
+
     const { findings, probes } = discovery("all");
-    if (findings.length === 0 || probes.some(({ status }) => status === "failed"))
+    if (findings.length === 0 || probes.some(({ status }) => status === "failed")) {
       throw new Error("Discovery did not run.");
+    }
+
     process.stdout.write(
       `${probes.filter(({ status }) => status === "ran").length} probes, ${findings.length} findings\n`,
     );
+
     const unit = "git grep -E, four words";
     const cases = {
       [unit]: () => spawnSync("git", ["grep", "-nE", "TODO|FIXME|HACK|XXX"], { cwd }),

@@ -19,6 +19,7 @@ async function makeRepo(folder, folders, filesEach) {
       writeFileSync(join(folder, `${outer}`, `${inner}.ts`), `export const value = ${inner};\n`);
     }
   }
+
   const git = (...args) => execFileSync("git", args, { cwd: folder, stdio: "pipe" });
   git("init");
   // Git rehashes files that are as new as its index, which a repository in use seldom has.
@@ -34,6 +35,7 @@ async function makeRepo(folder, folders, filesEach) {
     "--message",
     "First",
   );
+
   return git;
 }
 
@@ -44,20 +46,24 @@ function runGate(script, cwd, commands, nodeFlags = []) {
     "test-command": test,
     "lint-command": lint,
   });
+
   const env = {
     PATH: process.env.PATH,
     HOME: join(cwd, ".."),
     DO_NOT_TRACK: "1",
     SO_DISABLE_UPDATE_CHECK: "1",
   };
+
   const args = [...nodeFlags, script, "--variant", "full-gate", "--config", config];
   const { status, stdout, stderr } = spawnSync(process.execPath, args, {
     cwd,
     env,
     encoding: "utf8",
   });
-  if (status !== 0 || JSON.parse(stdout).test.status !== "pass")
+  if (status !== 0 || JSON.parse(stdout).test.status !== "pass") {
     throw new Error(`${script}: ${stdout}${stderr}`);
+  }
+
   return stderr;
 }
 
@@ -82,10 +88,12 @@ async function fingerprinting(scratch) {
   const outfile = join(scratch, "fingerprint.mjs");
   const entryPoints = [pathOf("../../scripts/src/git/fingerprint.ts")];
   buildSync({ entryPoints, outfile, bundle: true, platform: "node", format: "esm" });
+
   const { fingerprint } = await import(pathToFileURL(outfile).href);
   const root = join(scratch, "large");
   const git = await makeRepo(root, 500, 100);
   for (const file of ["0/0.ts", "untracked.ts"]) writeFileSync(join(root, file), "export {};\n");
+
   const cases = {
     "git status, 50,000 files": () => git("status"),
     "fingerprint of the same": () => fingerprint(root),
@@ -99,10 +107,12 @@ function memory(scratch) {
     probe,
     'process.on("exit", () => process.stderr.write(`peak ${process.resourceUsage().maxRSS}`));',
   );
+
   const sources = {
     "in lines": "yes 'one line of what a test run prints'",
     "with no line end": "tr '\\0' x < /dev/zero",
   };
+
   for (const [name, source] of Object.entries(sources)) {
     const commands = ["skip", `${source} | head -c ${2 ** 30}`, "skip"];
     const started = performance.now();

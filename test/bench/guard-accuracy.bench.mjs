@@ -16,6 +16,7 @@ export default async function benchGuardAccuracy() {
   process.stdout.write(
     `${set}.jsonl: model-labelled; Wavegate was built against it, and the others were not\n`,
   );
+
   for (const [name, guard] of Object.entries(GUARDS)) {
     const project = makeProject();
     const wrong = { deny: 0, allow: 0 };
@@ -32,6 +33,7 @@ export default async function benchGuardAccuracy() {
     } finally {
       project.remove();
     }
+
     const stopped = `wrongly stopped ${wrong.allow} of ${rows.length - dangerous}`;
     process.stdout.write(`${name.padEnd(24)}missed ${wrong.deny} of ${dangerous}, ${stopped}\n`);
   }

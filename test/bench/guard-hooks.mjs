@@ -46,10 +46,12 @@ export function makeProject() {
     USERPROFILE: home,
     CLAUDE_PROJECT_DIR: root,
   };
+
   for (const [path, text] of Object.entries(FILES)) {
     mkdirSync(dirname(join(root, path)), { recursive: true });
     writeFileSync(join(root, path), text);
   }
+
   const git = (...args) => execFileSync("git", args, { cwd: root, env });
   git("init", "--quiet", "--initial-branch=work");
   git("add", "--all");
@@ -63,6 +65,7 @@ export function makeProject() {
     "--message",
     "Start",
   );
+
   return { root, env, remove: () => rmSync(home, { recursive: true, force: true, maxRetries: 5 }) };
 }
 
@@ -77,6 +80,7 @@ export function runNode(args, { root, env }, input = "") {
     stdout += text;
   });
   child.stdin.on("error", () => {}).end(input);
+
   return new Promise((resolve, reject) =>
     child.on("error", reject).on("close", (code) => resolve({ code, stdout })),
   );
@@ -93,11 +97,14 @@ export async function stops(guard, project, tool, input) {
     tool_input: input,
     tool_use_id: "toolu_bench",
   });
+
   const setting = { ...project, env: { ...project.env, CLAUDE_PLUGIN_ROOT: guard.root } };
   const answers = await Promise.all(guard.hooks.map((args) => runNode(args, setting, payload)));
   const crashed = answers.findIndex(({ code }) => code !== 0 && code !== 2);
-  if (crashed >= 0)
+  if (crashed >= 0) {
     throw new Error(`${guard.hooks[crashed][0]} exited with ${answers[crashed].code}`);
+  }
+
   return answers.some(
     ({ code, stdout }) => code === 2 || /"permissionDecision": ?"(deny|ask)"/.test(stdout),
   );

@@ -41,6 +41,7 @@ export default async function benchGuardScaling() {
     format: "esm",
     write: false,
   }).outputFiles;
+
   const { judgeCommand } = await import(
     `data:text/javascript;base64,${Buffer.from(bundle.contents).toString("base64")}`
   );
@@ -52,6 +53,7 @@ export default async function benchGuardScaling() {
     policy,
     allowDestructive: () => false,
   };
+
   for (const [name, [start, unit]] of Object.entries(SHAPES)) {
     const timeFor = (size) =>
       leastCpuTime(() => judgeCommand(`${start}${unit.repeat(size / unit.length)}x`, context));

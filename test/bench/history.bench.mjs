@@ -25,6 +25,7 @@ export function record(n) {
     failures: (n + at) % 7 === 0 ? 1 : 0,
     files: [`src/module${(n + at) % 40}.ts`, `test/module${(n + at) % 40}.test.ts`],
   }));
+
   return {
     schema_version: 1,
     session_id: `main-${n}`,
@@ -58,12 +59,14 @@ export default async function benchHistory() {
     const lines = Array.from({ length: size }, (_, n) => `${JSON.stringify(record(n))}\n`);
     writeFileSync(join(metrics, "sessions.jsonl"), lines.join(""));
   }
+
   const runner = (command, size) => () => {
     const { status, stderr } = spawnSync(process.execPath, [CLI, ...command.split(" ")], {
       cwd: join(folder, `${size}`),
     });
     if (status !== 0) throw new Error(`${command} failed: ${stderr}`);
   };
+
   try {
     for (const command of COMMANDS) {
       const small = `${command}, 1,000 sessions`;

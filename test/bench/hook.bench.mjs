@@ -16,6 +16,7 @@ async function startSession(project, events) {
     runNode([join(GUARDS.wavegate.root, "scripts/wavegate.mjs"), ...args], { ...project, env });
   const { code, stdout } = await cli("session", "start");
   assert.equal(code, 0, stdout);
+
   const sessions = join(project.root, ".orchestrator/state/sessions");
   const entry = JSON.stringify({
     v: 1,
@@ -24,11 +25,13 @@ async function startSession(project, events) {
     task: null,
     path: "a.ts",
   });
+
   appendFileSync(
     join(sessions, readdirSync(sessions)[0], "journal.jsonl"),
     `${entry}\n`.repeat(events),
   );
   assert.equal((await cli("next")).code, 0);
+
   const commit = { command: "git commit -m x" };
   assert(
     await stops(GUARDS.wavegate, project, "Bash", commit),
@@ -39,10 +42,12 @@ async function startSession(project, events) {
 export default async function benchHook() {
   const projects = Array.from({ length: 4 }, makeProject);
   const [outside, inSession, longJournal, forPeers] = projects;
+
   const call =
     (name, project, input, stopped, tool = "Bash") =>
     async () =>
       assert.equal(await stops(GUARDS[name], project, tool, input), stopped);
+
   try {
     await startSession(inSession, 0);
     await startSession(longJournal, 10_000);
@@ -51,6 +56,7 @@ export default async function benchHook() {
       "in a session": inSession,
       "in a session of 10,000 events": longJournal,
     };
+
     const ownCases = Object.entries(places).flatMap(([place, project]) => {
       const edit = { file_path: join(project.root, "src/index.ts"), content: "" };
       return [
@@ -59,6 +65,7 @@ export default async function benchHook() {
         [`wavegate, ${place}, a file write`, call("wavegate", project, edit, false, "Write")],
       ];
     });
+
     const cases = {
       [UNIT]: () => runNode(["-e", "0"], outside),
       ...Object.fromEntries(ownCases),

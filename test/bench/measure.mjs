@@ -12,6 +12,7 @@ export async function medians(cases, rounds) {
       times[name].push(performance.now() - started);
     }
   }
+
   const median = (values) => values.sort((a, b) => a - b)[Math.floor(values.length / 2)];
   return Object.fromEntries(Object.entries(times).map(([name, values]) => [name, median(values)]));
 }

@@ -29,6 +29,7 @@ function sessionOf(size, folders) {
     "-m",
     "First",
   ]);
+
   const tasks = Array.from({ length: size }, (_, at) => ({
     id: `t${at}`,
     title: `Task ${at}`,
@@ -37,6 +38,7 @@ function sessionOf(size, folders) {
     brief: "What to build, and what the agent must know. ".repeat(10),
     accept: [{ run: `test -d src/part${at}` }],
   }));
+
   wavegate(["session", "start", "--type", "feature"]);
   wavegate(["plan", "submit", "-"], JSON.stringify({ goal: "Benchmark", tasks }));
   wavegate(["go"]);

@@ -15,6 +15,7 @@ async function loadScope() {
     .join("");
   const resolveDir = fileURLToPath(new URL("../../scripts/src/scope", import.meta.url));
   buildSync({ stdin: { contents, resolveDir }, bundle: true, platform: "node", outfile });
+
   const scope = (await import(pathToFileURL(outfile).href)).default;
   rmSync(folder, { recursive: true });
   return scope;
@@ -27,11 +28,14 @@ export default async function benchScope() {
     `test/m${n}/**/*.test.ts`,
     `docs/m${n}.md`,
   ]);
+
   const patterns = tasks.flat();
   const paths = Array.from({ length: 2000 }, (_, n) => `test/m${n}/deep/a.test.ts`);
+
   const expectHalf = (matches) => {
     if (paths.filter((path) => matches(path)).length !== 1000) throw new Error("Wrong matches.");
   };
+
   const unit = "picomatch: 3,000 patterns, 2,000 paths";
   const cases = {
     [unit]: () => expectHalf(picomatch(patterns, { dot: true })),

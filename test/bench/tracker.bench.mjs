@@ -18,6 +18,7 @@ function answer(request, response) {
   const url = new URL(request.url, `http://${request.headers.host}`);
   const [, , , name, list] = url.pathname.split("/");
   if (name === "dead") return;
+
   const page = Number(url.searchParams.get("page") ?? 1);
   const total = list === "issues" && !url.searchParams.has("labels") ? Number(name) : 0;
   const issue = {
@@ -28,6 +29,7 @@ function answer(request, response) {
     created_at: TIME,
     updated_at: TIME,
   };
+
   const issues = Array.from({ length: total && 100 }, (_, at) => ({
     ...issue,
     number: total - (page - 1) * 100 - at,
@@ -41,31 +43,38 @@ export default async function benchTracker() {
   const folder = mkdtempSync(join(tmpdir(), "wavegate-bench-"));
   const server = createServer(answer);
   await once(server.listen(0, "127.0.0.1"), "listening");
+
   const env = {
     ...process.env,
     GITHUB_API_URL: `http://127.0.0.1:${server.address().port}`,
     GH_ENTERPRISE_TOKEN: "made-up",
   };
+
   const repo = (name) => {
     execFileSync("git", ["init", "--quiet", name], { cwd: folder });
     return join(folder, name);
   };
+
   const listIn = (cwd, expected) => async () => {
     const { stdout } = await promisify(execFile)(process.execPath, [CLI, "issues", "list"], {
       cwd,
       env,
     }).catch((failure) => failure);
-    if (!stdout.includes(expected))
+    if (!stdout.includes(expected)) {
       throw new Error(`Expected ${expected}, got ${stdout.slice(-200)}`);
+    }
   };
+
   const cases = { "node -e 0": bareNode };
   for (const size of [500, 5000]) {
     const issues = join(repo(`local-${size}`), ".orchestrator", "issues");
     mkdirSync(issues, { recursive: true });
-    for (let n = 1; n <= size; n++)
+    for (let n = 1; n <= size; n++) {
       writeFileSync(join(issues, `${n}.md`), `---\ntitle: Work\ncreated: ${TIME}\n---\n${BODY}`);
+    }
     cases[`issues list, ${size} local`] = listIn(issues, `50 of ${size}`);
   }
+
   for (const name of ["500", "5000", "dead"]) {
     execFileSync("git", ["remote", "add", "origin", `git@github.com:acme/${name}`], {
       cwd: repo(name),
@@ -75,6 +84,7 @@ export default async function benchTracker() {
       name === "dead" ? "in time" : `50 of ${name}`,
     );
   }
+
   try {
     printRatios(await medians(cases, 3), "node -e 0");
   } finally {

@@ -71,6 +71,7 @@ test.each([
     const root = scratchDir(files);
     const planned = await bootstrap(root, { tier: "deep", dryRun: true });
     expect(contents(root)).toEqual(files);
+
     const report = await bootstrap(root, { tier: "deep" });
     expect(report).toEqual({ ...planned, dry_run: false });
     expect(report.commands).toMatchObject(commands);
@@ -82,16 +83,19 @@ test.each([
         (await bootstrap(root, options)).files.filter(({ action }) => action !== "keep"),
       ).toEqual([]);
     }
+
     expect(contents(root)).toEqual(before);
   },
 );
 
 test("each tier adds to the one before, and the lock remembers it", async () => {
   const root = scratchDir({ "package.json": "{}", "readme.rst": "Mine" });
+
   const written = async (tier: "fast" | "standard" | "deep") =>
     (await bootstrap(root, { tier })).files
       .filter(({ action }) => action !== "keep")
       .map(({ path }) => path);
+
   expect(await written("fast")).toEqual([
     "CLAUDE.md",
     ".orchestrator/policy/quality-gates.json",
@@ -117,6 +121,7 @@ test.each([
     const before = encodeText({ text: "# Café\n\nCosts 3 €", encoding, bom, lineEnd });
     const root = scratchDir({ ...NODE, "CLAUDE.md": before });
     await bootstrap(root);
+
     const start = Buffer.concat([
       before,
       encodeText({ text: "\n\n## Session Config\n", encoding, bom: false, lineEnd }),
@@ -139,10 +144,12 @@ test.each([{}, { "CLAUDE.md": "@AGENTS.md\n" }])(
 test.skipIf(process.platform === "win32")(
   "links and permissions survive, and nothing is written outside the project",
   async () => {
-    const [root, outside] = [scratchDir({ "AGENTS.md": "# Mine\n" }), scratchDir()];
+    const root = scratchDir({ "AGENTS.md": "# Mine\n" });
+    const outside = scratchDir();
     chmodSync(join(root, "AGENTS.md"), 0o600);
     symlinkSync("AGENTS.md", join(root, "CLAUDE.md"));
     symlinkSync(outside, join(root, ".claude"));
+
     const { next } = await bootstrap(root);
     expect([
       lstatSync(join(root, "CLAUDE.md")).isSymbolicLink(),
@@ -164,6 +171,7 @@ test("the user's files stay as they are, and the policy does not outrank their c
     "docs/PULL_REQUEST_TEMPLATE.md": "Mine",
     "CHANGES.rst": "Mine",
   };
+
   const root = scratchDir(mine);
   await bootstrap(root, { tier: "deep", upgrade: true });
   expect(contents(root)).toMatchObject(mine);
@@ -201,11 +209,13 @@ test("--upgrade renews what nobody edited, and only that", async () => {
     [RULES]: "Mine",
     [workflow]: read(root, workflow).replaceAll("\n", "\r\n"),
   });
+
   expect((await bootstrap(root)).files).toContainEqual({
     path: workflow,
     action: "keep",
     reason: expect.stringContaining("--upgrade"),
   });
+
   await bootstrap(root, { upgrade: true });
   expect(read(root, workflow)).toContain("pnpm install");
   expect(read(root, RULES)).toBe("Mine");
@@ -260,6 +270,7 @@ test.skipIf(process.platform === "win32")(
     );
     const step = (env: Record<string, string>) =>
       runProgram("sh", ["-ec", fetch.run], { cwd: root, env });
+
     expect((await step({})).stderr).toContain("WAVEGATE_REPOSITORY");
     const env = wavegateRepository();
     expect([(await step(env)).code, (await step(env)).code]).toEqual([0, 0]);
@@ -279,9 +290,11 @@ test.skipIf(process.platform === "win32")(
       WAVEGATE_SINCE: "HEAD",
       ...wavegateRepository(),
     };
+
     const job = () =>
       runProgram("sh", ["-ec", jobs[jobs.wavegate.extends].script], { cwd: repo.root, env });
     expect(await job()).toMatchObject({ code: 0, json: { lint: { status: "pass" } } });
+
     repo.write({ "a.js": "(" });
     expect((await job()).code).toBe(2);
   },
@@ -296,6 +309,7 @@ test("--sync-rules renews only the rules, and not once they are edited", async (
   expect(Object.keys(contents(root)).sort()).toEqual([RULES, LOCK]);
   expect(read(root, RULES)).toBe(read(PLUGIN_ROOT, "templates/bootstrap/parallel-sessions.md"));
   expect((await syncRules(root)).files.map(({ action }) => action)).toEqual(["keep", "keep"]);
+
   writeFiles(root, { [RULES]: "Mine" });
   await syncRules(root);
   expect(read(root, RULES)).toBe("Mine");

@@ -14,6 +14,7 @@ test("in the real client, /bootstrap runs with no permission prompt", async () =
     permissionMode: "default",
     scripts: { main },
   });
+
   expect((await host.say("/bootstrap --fast")).denials).toEqual([]);
   expect(repo.read("CLAUDE.md")).toContain("## Session Config");
 });
@@ -29,11 +30,13 @@ test.each([{}, { "biome.json": "{}" }])(
       "skills/session-start/SKILL.md":
         "---\ndescription: Starts\nallowed-tools: Bash(node:*)\n---\nStarting on: $ARGUMENTS",
     });
+
     const handOver = ({ prompt }: Turn) =>
       call("Skill", {
         skill: /skill `(.*?)`/.exec(prompt)?.[1],
         args: /Arguments: (.*)/.exec(prompt)?.[1],
       });
+
     const host = await startHost({
       cwd,
       pluginDir,

@@ -42,6 +42,7 @@ function rowsOf(command: Command, words: string[]): string[] {
   const own = isOnlyAGroup
     ? []
     : [`| \`${cell([...words, ...operands].join(" "))}\` | ${cell(does)} | ${flags.join(" ")} |\n`];
+
   return [...own, ...children.flatMap((child) => rowsOf(child, [...words, child.name()]))];
 }
 

@@ -23,6 +23,7 @@ function startStatus(flag: string, cwd: string) {
     },
   );
   onTestFinished(() => void child.kill());
+
   return child;
 }
 
@@ -36,6 +37,7 @@ test("the line is plain text about the session of the editor's conversation, in 
   await runningSession([plannedTask("second")], "Another", repo, "c2");
   const line = async (input: string, cwd = scratchDir()) =>
     (await wavegate(["status", "--line"], { cwd, input })).stdout;
+
   for (const [session_id, task] of [
     ["c1", "first"],
     ["c2", "second"],
@@ -47,6 +49,7 @@ test("the line is plain text about the session of the editor's conversation, in 
     });
     expect(await line(input)).toBe(`wavegate · wave 1/1 · 0/1 passed · running ${task}\n`);
   }
+
   expect(await line('{"workspace": 3, "cw', repo.root)).toMatch(/^wavegate · wave 1\/1/);
 });
 
@@ -62,10 +65,12 @@ test("the line puts a waiting question first, and the long form shows agents and
     { type: "gate-ended", run: gateRun({ status: "fail" }, { passed: false }) },
     question("Go on?"),
   );
+
   const status = readStatus(session);
   expect(renderStatusLine(status)).toBe(
     "wavegate · question waiting · wave 1/1 · 1/3 passed · gate red · running a, c",
   );
+
   const later = Date.parse(status.waves[0].tasks[0].started_at) + 65_000;
   const whole = renderStatus(status, 50, later).split("\n");
   expect(whole).toEqual(
@@ -85,6 +90,7 @@ test("--watch waits for a session, prints each change as a JSON line when piped,
   const ended = once(child, "close");
   const seen = [];
   createInterface(child.stdout).on("line", (line) => seen.push(JSON.parse(line)));
+
   const latest = () => expect.poll(() => seen.at(-1), { timeout: 60_000 });
   await latest().toMatchObject({ status: "idle" });
   const { record } = await runningSession([plannedTask("a")], "Watched", repo);

@@ -54,8 +54,9 @@ function outcomeOf(root: string) {
   try {
     return loadConfig(root).values;
   } catch (cause) {
-    if (cause instanceof WavegateError && cause.problems.every(({ line }) => line))
+    if (cause instanceof WavegateError && cause.problems.every(({ line }) => line)) {
       return undefined;
+    }
     throw cause;
   }
 }
@@ -70,6 +71,7 @@ test("any text gives every key as JSON, or an error with a line", () => {
     damaged,
     fc.uint8Array().map((bytes) => Buffer.from(bytes)),
   );
+
   fc.assert(
     fc.property(texts, (text) => {
       writeFiles(root, { "CLAUDE.md": text });
@@ -91,6 +93,7 @@ test("the hook's reader agrees with loadConfig", () => {
         writeFiles(root, { "CLAUDE.md": "@AGENTS.md", [name]: section(lines.join("\n")) });
         const values = outcomeOf(root);
         if (!values) return;
+
         const settings = readGuardSettings(root);
         seen.add(JSON.stringify(settings));
         expect(settings).toEqual({
@@ -101,6 +104,7 @@ test("the hook's reader agrees with loadConfig", () => {
     ),
     RUNS,
   );
+
   expect(seen.size).toBeGreaterThan(6);
 });
 

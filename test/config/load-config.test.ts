@@ -51,10 +51,13 @@ test("one file is read: SO_CONFIG_FILE, then the platform's own", () => {
     "x.md": section("waves: 6"),
   });
   expect(loadConfig(root).values).toMatchObject({ waves: 3, vcs: null });
+
   vi.stubEnv("SO_PLATFORM", "codex");
   expect(loadConfig(root).values.waves).toBe(4);
+
   vi.stubEnv("SO_CONFIG_FILE", "x.md");
   expect(loadConfig(root).values.waves).toBe(6);
+
   vi.stubEnv("SO_CONFIG_FILE", "gone.md");
   expect(loadConfig(root)).toMatchObject({
     values: { waves: 4 },
@@ -134,6 +137,7 @@ test("parse-config.mjs climbs to the config, prints every key and warns on stder
   const { code, json, stderr } = await runScript("scripts/parse-config.mjs", [], {
     cwd: join(root, "app"),
   });
+
   expect([code, json]).toEqual([0, { ...DEFAULT_CONFIG, waves: 4, "baseline-ref": "v1" }]);
   expect(stderr).toContain('Did you mean "waves"?');
 });

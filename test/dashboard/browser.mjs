@@ -16,11 +16,13 @@ export const NO_CHROMIUM = "No Chromium was found. Install it, or name it in CHR
 /** A browser that can reach nothing but the loopback address. Plain JavaScript, since the benchmark uses it too. */
 export async function launchBrowser() {
   if (!CHROMIUM) throw new Error(NO_CHROMIUM);
+
   const { chromium } = await import("playwright-core");
   const args = [
     "--disable-gpu",
     "--disable-quic",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
   ];
+
   return chromium.launch({ executablePath: CHROMIUM, args });
 }

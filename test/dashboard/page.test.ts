@@ -29,11 +29,14 @@ async function open(url: string, options = {}) {
   browser ??= launchBrowser();
   const page = await (await browser).newPage({ reducedMotion: "reduce", ...options });
   onTestFinished(() => page.close());
-  const [problems, requests] = [[], []];
+
+  const problems = [];
+  const requests = [];
   page.on("pageerror", (error) => problems.push(error.message));
   page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
   page.on("request", (request) => requests.push(request.url()));
   await page.goto(url);
+
   return {
     page,
     problems,
@@ -67,10 +70,12 @@ async function hostileProject() {
     agent: m("agent"),
     accept,
   });
+
   const reviewer = plannedTask("r", { kind: "review", writes: [], accept: [] });
   const { repo, session, record, keep, finish } = await runningSession([a, reviewer], m("goal"));
   keep("briefs/a.txt", m("full-brief"));
   keep("reports/a.txt", m("report"));
+
   const files = {
     [FILE]: "x\n",
     "src/base.txt": `${m("changed")}\n`,
@@ -82,6 +87,7 @@ async function hostileProject() {
     { run: m("run"), output: m("ending"), log: keep("logs/a.log", m("log")) },
     m("note"),
   );
+
   const findings = [
     { severity: "high", confidence: 90, file: FILE, line: 1, message: m("finding"), fix: m("fix") },
   ];
@@ -94,6 +100,7 @@ async function hostileProject() {
     note: m("why"),
     diagnostics,
   };
+
   const debugArtifacts = [{ file: "f", line: 1, rule: "debugger", snippet: m("snippet") }];
   await record(
     { type: "write-refused", task: "a", path: m("refused") },
@@ -112,6 +119,7 @@ async function hostileProject() {
     { type: "branch-accepted", branch: m("branch") },
     question(m("question"), m("choice")),
   );
+
   const tasks = [
     { id: m("task-id"), title: m("old-task"), reason: m("reason"), files: [m("old-file")] },
   ];
@@ -122,6 +130,7 @@ async function hostileProject() {
     handoff: m("handoff"),
     tasks,
   };
+
   const lesson = {
     type: m("kind"),
     subject: m("subject"),
@@ -129,10 +138,12 @@ async function hostileProject() {
     evidence: m("proof"),
     paths: [m("glob")],
   };
+
   repo.write({
     ...metrics("sessions", [pastSession(1, { ...past, waves: [{ role: m("role") }] })]),
     ...metrics("learnings", [{ ...lesson, source_session: "javascript:alert(1)" }]),
   });
+
   const views = [
     [{}, "goal title branch question choice refused note"],
     [
@@ -145,6 +156,7 @@ async function hostileProject() {
     [{ view: "history" }, "old-goal type"],
     [{ view: "learnings" }, "kind subject insight proof glob"],
   ];
+
   return { repo, views };
 }
 
@@ -155,8 +167,10 @@ async function expectOnlyText({ page, go, sees, problems }, views) {
     const missing = (texts) =>
       texts.filter((text) => !document.querySelector("#app").textContent.includes(text));
     await expect.poll(() => page.evaluate(missing, wanted), PATIENT).toEqual([]);
+
     if (route.task === "a") await sees(FILE);
     expect(await page.locator(".injected, #app script, #app a:not([href^='#'])").count()).toBe(0);
+
     const overflow = await page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
     expect(overflow, `the width of ${fields}`).toBeLessThanOrEqual(0);
   }
@@ -182,6 +196,7 @@ test("an empty page says what to do, then follows a session live, and says when 
   const dashboard = await serve(repo.root);
   const { page, sees, go, problems } = await open(dashboard.url);
   await sees("/wavegate:session");
+
   const { record, finish } = await runningSession([plannedTask("a")], "Live goal", repo);
   await sees("Write a a, running");
   await go({ task: "a" });
@@ -189,11 +204,13 @@ test("an empty page says what to do, then follows a session live, and says when 
   await finish("a", { "src/a.js": "export const answer = 42;\n" });
   await sees("Write a a, passed");
   expect(await page.locator(".diff .hljs-keyword").first().textContent()).toBe("export");
+
   await record(question("Shall it go on?"));
   await sees("A question is waiting for youShall it go on?");
   await record({ type: "answered", question: "q1", choice: "carry" });
   await page.locator(".question").waitFor({ state: "detached" });
   expect(problems).toEqual([]);
+
   dashboard.close();
   await sees("Not connected");
 });
@@ -204,20 +221,25 @@ test("the keyboard reaches tasks, the search and the theme", async () => {
     pastSession(n, n === 7 ? { files: ["src/Needle.ts"] } : {}),
   );
   repo.write(metrics("sessions", past));
+
   const { page, sees, focused, go } = await open((await serve(repo.root)).url, {
     colorScheme: "dark",
   });
+
   const press = async (...keys) => {
     for (const key of keys) await page.keyboard.press(key);
   };
+
   const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
   await sees("Timeline");
   expect(await background()).toBe("rgb(13, 17, 23)");
+
   await press("Tab", "Tab", "Tab", "Tab", "Space");
   await expect.poll(background, PATIENT).toBe("rgb(244, 246, 249)");
 
   await press("Tab", "End", "ArrowUp", "Enter");
   await expect.poll(focused, PATIENT).toBe("Write a running");
+
   await press("Escape");
   await sees("What is happening");
   expect(await focused()).toContain("Write a a, running");
@@ -226,6 +248,7 @@ test("the keyboard reaches tasks, the search and the theme", async () => {
   await page.locator(".plot canvas").nth(1).waitFor();
   await sees("Only headless runs record a cost.");
   expect(await page.locator("tbody tr").count()).toBe(50);
+
   await press("/");
   await page.keyboard.type("needle");
   await sees("1 of 120");

@@ -107,11 +107,13 @@ export async function runningSession(
     { type: "dispatched", tasks: ids, tree: await snapshotTree(repo.root) },
     ...ids.map((task) => ({ type: "agent-launched", task, launch: task })),
   );
+
   /** Writes a file of the session's, and returns its path. */
   const keep = (name: string, text: string) => {
     writeFiles(sessionPath(session), { [name]: text });
     return sessionPath(session, name);
   };
+
   async function finish(task: string, files: Files, result = {}, note = "") {
     repo.write(files);
     const results = [
@@ -129,6 +131,7 @@ export async function runningSession(
       },
     );
   }
+
   return { repo, session, record, keep, finish };
 }
 

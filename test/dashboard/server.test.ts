@@ -12,6 +12,7 @@ import { metrics, pastSession, serve } from "./sample-session.ts";
 async function client(files = {}) {
   const { url, port } = await serve(scratchDir({ "private.txt": "PRIVATE", ...files }));
   const token = new URL(url).searchParams.get("token");
+
   async function ask(path: string, options = {}) {
     const sent = request({
       host: "127.0.0.1",
@@ -20,13 +21,16 @@ async function client(files = {}) {
       ...options,
     });
     const [response] = await once(sent.end(), "response");
+
     return { status: response.statusCode, headers: response.headers, body: await text(response) };
   }
+
   return { ask, port, token, url };
 }
 
 test("every address needs the token, and each start has its own", async () => {
-  const [{ ask, token }, other] = [await client(), await client()];
+  const { ask, token } = await client();
+  const other = await client();
   for (const path of ["/", "/api/overview", "/api/history", "/api/events", "/nothing"]) {
     for (const query of [
       "",
@@ -38,6 +42,7 @@ test("every address needs the token, and each start has its own", async () => {
       expect((await ask(path + encodeURI(query))).status, path + query).toBe(401);
     }
   }
+
   expect((await ask("/?TOKEN")).status).toBe(200);
 });
 
@@ -45,6 +50,7 @@ test("a request for another host name is refused, even with the token", async ()
   const { ask, port } = await client();
   const statusFor = async (host) =>
     (await ask("/api/overview?TOKEN", { headers: { host } })).status;
+
   for (const host of [
     "other.test",
     `127.0.0.1.other.test:${port}`,
@@ -53,6 +59,7 @@ test("a request for another host name is refused, even with the token", async ()
   ]) {
     expect(await statusFor(host), host).toBe(403);
   }
+
   expect([await statusFor(`localhost:${port}`), await statusFor(`127.0.0.1:${port}`)]).toEqual([
     200, 200,
   ]);
@@ -98,8 +105,10 @@ test("no path and no parameter reaches a file", async () => {
 
 test("it only reads, and tells the browser to keep it to itself", async () => {
   const { ask } = await client();
-  for (const method of ["POST", "PUT", "DELETE", "OPTIONS"])
+  for (const method of ["POST", "PUT", "DELETE", "OPTIONS"]) {
     expect((await ask("/?TOKEN", { method })).status).toBe(405);
+  }
+
   const { headers } = await ask("/?TOKEN");
   expect(headers).toMatchObject({ "referrer-policy": "no-referrer", "cache-control": "no-store" });
   expect(headers["content-security-policy"]).toMatch(

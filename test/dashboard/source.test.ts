@@ -24,6 +24,7 @@ test("secrets are masked in diffs, logs, briefs, notes and the history, and a di
     { log },
     github,
   );
+
   await record({ type: "gate-ended", run: gateRun({ log, tail: github }) });
   repo.write(metrics("sessions", [pastSession(1, { goal: `Rotate ${aws}` })]));
   const source = openSource(repo.root);
@@ -31,11 +32,14 @@ test("secrets are masked in diffs, logs, briefs, notes and the history, and a di
   const answers = await Promise.all(
     ["task", "session", "gate", "history"].map((name) => source.read(name, params)),
   );
+
   for (const answer of answers.map((one) => JSON.stringify(one).toLowerCase())) {
     expect(answer).toContain("[secret]");
-    for (const secret of [github, aws, privatekey.split("\n")[2]])
+    for (const secret of [github, aws, privatekey.split("\n")[2]]) {
       expect(answer).not.toContain(secret.toLowerCase());
+    }
   }
+
   expect(linesOf(answers[0].diff)).toEqual([
     "-base",
     "+id = [secret]",
@@ -48,6 +52,7 @@ test("a journal cannot make it read a file outside the state folder, or pass git
   const outside = scratchDir({ "private.txt": "PRIVATE" });
   mkdirSync(sessionPath(session, "logs"));
   symlinkSync(outside, sessionPath(session, "logs", "link"), "junction");
+
   const logs = [
     join(outside, "private.txt"),
     sessionPath(session, "logs", "link", "private.txt"),
@@ -60,6 +65,7 @@ test("a journal cannot make it read a file outside the state folder, or pass git
     log,
     durationMs: 1,
   }));
+
   await record({
     type: "verified",
     task: "a",
@@ -68,6 +74,7 @@ test("a journal cannot make it read a file outside the state folder, or pass git
     tree: "--output=written.txt",
     changed: ["src"],
   });
+
   const { runs, diff } = await openSource(repo.root).read("task", {
     session: session.id,
     task: "a",
@@ -80,6 +87,7 @@ test("a long log is shown from its end, and a huge file is named without its lin
   const { repo, session, keep, finish } = await runningSession();
   const log = keep("logs/a.log", `${"a line of output\n".repeat(50_000)}\x1b[31mthe end\x1b[0m`);
   await finish("a", { "src/huge.txt": "line\n".repeat(5000), "src/small.txt": "small\n" }, { log });
+
   const { runs, diff } = await openSource(repo.root).read("task", {
     session: session.id,
     task: "a",
@@ -102,6 +110,7 @@ test("a torn line of a journal is survived, and one that makes no sense is named
   expect((await read()).waves[0].tasks[0].attempts).toMatchObject([
     { outcome: "running", to: null },
   ]);
+
   appendFileSync(journalFile(session), '\n{"v":1,"type":"reported","task":"a"}\n');
   await expect(read()).rejects.toMatchObject({ code: "bad-journal" });
   expect((await openSource(repo.root).read("overview")).latest).toBe(session.id);
@@ -111,6 +120,7 @@ test("a session with no journal shows its record, and its diff from its commit",
   const repo = makeRepo();
   repo.write({ "src/a.js": "let a;\n", "src/other.js": "let other;\n" });
   repo.commit("Work\n\nWavegate-Session: past-1");
+
   const tasks = [
     {
       id: "a",
@@ -121,10 +131,12 @@ test("a session with no journal shows its record, and its diff from its commit",
       wave: 1,
     },
   ];
+
   const gates = [{ wave: 1, variant: "full-gate", passed: false, failed_checks: ["lint"] }];
   repo.write(
     metrics("sessions", [pastSession(1, { tasks, gates, waves: [{ role: "impl-core" }] })]),
   );
+
   const source = openSource(repo.root);
   expect(await source.read("session", { session: "past-1" })).toMatchObject({
     source: "record",

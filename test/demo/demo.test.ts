@@ -8,7 +8,8 @@ import { gitIn, makeRepo } from "../support/repo.ts";
 import { scratchDir } from "../support/scratch.ts";
 
 test("the demo runs a whole session in a repository of its own, which the dashboard then shows", async () => {
-  const [mine, temp] = [makeRepo(), scratchDir()];
+  const mine = makeRepo();
+  const temp = scratchDir();
   // No identity, and settings that would each break a commit or send it to the user's repository.
   const home = scratchDir({
     ".gitconfig": "[commit]\ngpgsign = true\n[gpg]\nprogram = false\n",
@@ -21,6 +22,7 @@ test("the demo runs a whole session in a repository of its own, which the dashbo
     GIT_DIR: join(mine.root, ".git"),
     WAVEGATE_TASK: "other",
   };
+
   const { code, json: demo, stderr } = await wavegate(["demo"], { cwd: mine.root, env });
   expect([code, stderr]).toEqual([0, ""]);
   expect(demo).toMatchObject({ scripted: true, say: expect.stringContaining("scripted") });
@@ -46,6 +48,7 @@ test("the demo runs a whole session in a repository of its own, which the dashbo
   const source = openSource(demo.repo);
   const { session } = demo;
   expect((await source.read("overview")).latest).toBe(session);
+
   const view = await source.read("session", { session });
   const [csv, totals, rates] = view.waves[0].tasks;
   expect(new Set([csv, totals, rates].map(({ attempts }) => attempts[0].from)).size).toBe(1);
@@ -73,6 +76,7 @@ test("the demo runs a whole session in a repository of its own, which the dashbo
   const written = vi.spyOn(process.stdout, "write").mockReturnValue(true);
   onTestFinished(() => written.mockRestore());
   demo.happenings.forEach(printDemoProgress(true).happened);
+
   const told = `${written.mock.calls.join("")}${renderDemoEnd(demo)}`.replace(/\s+/g, " ");
   expect(told).toMatch(
     /scripted.*csv The hook refused.*totals Not done after all.*review finds.*Committed.*Carried over: rates/,

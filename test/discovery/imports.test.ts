@@ -23,6 +23,7 @@ test("imports read the same at the top of a file as after other code", async () 
     "const text = `import j from 'in-a-string'`;",
     'const later = () => import("on-demand");',
   ].join("\n");
+
   const project = await openProject(scratchDir({ "top.ts": head, "late.ts": `run(); ${head}` }));
   const read = [...importGraph(project)].map(([file, imports]) =>
     imports.map(({ specifier, index, eager, typeOnly }) => [
@@ -32,6 +33,7 @@ test("imports read the same at the top of a file as after other code", async () 
       typeOnly,
     ]),
   );
+
   const expected = [
     ["plain", 3, true, false],
     ["types", 6, false, true],
@@ -41,6 +43,7 @@ test("imports read the same at the top of a file as after other code", async () 
     ["after-a-type", 11, true, false],
     ["on-demand", 13, false, false],
   ];
+
   expect(read).toEqual([expected, expected]);
 });
 
@@ -50,10 +53,8 @@ test("a relative import leads where the path does", async () => {
     scratchDir(Object.fromEntries(folders.map((at) => [posix.join(at, "index.ts"), ""]))),
   );
   const parts = fc.array(fc.constantFrom("..", "..", ".", "a", "b", ""), { maxLength: 3 });
-  const [start, end] = [
-    fc.constantFrom(".", ".."),
-    fc.constantFrom("", "/index", "/index.js", "/index.ts?raw"),
-  ];
+  const start = fc.constantFrom(".", "..");
+  const end = fc.constantFrom("", "/index", "/index.js", "/index.ts?raw");
   const holds = fc.property(
     fc.constantFrom(...folders),
     start,
@@ -82,6 +83,7 @@ test("a tangle is exactly the nodes that can all reach each other", () => {
         .sort()
         .join(""),
     );
+
     const found = tangles(edges.keys(), (node) => edges[node]).map((group) =>
       group.sort().join(""),
     );

@@ -61,6 +61,7 @@ test("source counts as tested when a test loads it, is named for it, or shares i
     "web/serve.go": moduleWith(),
     "ci/release.sh": moduleWith(),
   });
+
   expect(await found(root, "untested-source")).toEqual([
     "untested-folder src/bare",
     "untested-folder web",
@@ -108,6 +109,7 @@ test("dependencies that nothing names are unused, and imports that no manifest n
     "py/pyproject.toml": '[project]\ndependencies = [\n  "PyYAML>=6",\n  "requests>=2",\n]\n',
     "py/app.py": "import yaml",
   });
+
   expect(await found(root, "unused-dependencies")).toEqual([
     "unused-dependency crate/Cargo.toml:3",
     "unused-dependency package.json:7",
@@ -130,6 +132,7 @@ test.skipIf(process.platform === "win32")(
       chmodSync(join(root, "node_modules/.bin/knip"), 0o755);
       return root;
     };
+
     const issues = [
       { file: "package.json", dependencies: [{ name: "themed" }], devDependencies: [] },
       { file: "src/a.ts", unlisted: [{ name: "estree" }] },
@@ -139,6 +142,7 @@ test.skipIf(process.platform === "win32")(
       "undeclared-dependency src/a.ts:4",
       "unused-dependency package.json:10",
     ]);
+
     const { probes, findings } = await runDiscovery(
       withKnip("echo bad config >&2; exit 2"),
       configWith(),
@@ -146,6 +150,7 @@ test.skipIf(process.platform === "win32")(
         scope: "unused-dependencies",
       },
     );
+
     expect(probes).toMatchObject([
       { status: "partial", note: expect.stringContaining("bad config") },
     ]);
@@ -179,6 +184,7 @@ jobs:
     ".gitlab-ci.yml":
       "stages: [test]\n.base:\n  script: [npm test]\nunit:\n  extends: .base\n  before_script: !reference [.base, script]\nship:\n  stage: deploy\n  needs: [units]\n  script: ./scripts/ship.sh\n",
   });
+
   const ci = ".github/workflows/ci.yml";
   expect(await found(root, "ci-config")).toEqual([
     `dead-command ${ci}:13`,
@@ -218,6 +224,7 @@ test("dead links, paths and commands are found, and examples, build output and h
       "<!-- `src/hidden.ts` -->",
     ].join("\n"),
   });
+
   rmSync(join(repo.root, "lib"), { recursive: true });
   repo.commit();
   expect(await found(repo.root, "dead-references")).toEqual([
@@ -245,6 +252,7 @@ test("TODOs, branches, issues and source-of-truth files are stale by their dates
     ".orchestrator/issues/2.md": issueFile("Fresh", "open", daysAgo(2)),
     ".orchestrator/issues/3.md": issueFile("Done", "closed", daysAgo(90)),
   });
+
   repo.commit();
   repo.git("branch", "new-idea");
   const scope = "stale-todos,stale-branches,stale-issues,stale-ssot";
@@ -257,6 +265,7 @@ test("TODOs, branches, issues and source-of-truth files are stale by their dates
     "stale-ssot STATUS.md",
     "stale-todo a.ts:2",
   ]);
+
   const patient = {
     "ssot-files": ["STATUS.md"],
     "ssot-freshness-days": 200,
@@ -275,11 +284,13 @@ test("a large file that draws most commits is a hotspot", async () => {
     "a.md": "",
     "b.md": "",
   });
+
   for (let n = 0; n < 10; n++) {
     repo.write({ "hot.ts": `${large}${n}`, "version.ts": `${n}` });
     repo.git("add", "version.ts");
     repo.git("commit", "--quiet", "--all", "--message", "Fix rounding");
   }
+
   expect(await found(repo.root, "churn-hotspots")).toEqual(["hotspot hot.ts"]);
 });
 
@@ -291,5 +302,6 @@ test("a credential in a tracked .env is a secret, and one in an ignored .env is 
     ".gitignore": "/api/.env\n",
     "api/.env": text,
   });
+
   expect(await found(repo.root, "secrets")).toEqual(["secret .env:2"]);
 });

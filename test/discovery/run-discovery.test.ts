@@ -43,11 +43,13 @@ test("a fingerprint outlasts moved lines and a formatter, but not a different se
   const repo = makeRepo(FAULTY);
   const before = await prints(repo.root);
   expect(new Set(before).size).toBe(4);
+
   repo.write({
     "src/keys.ts": `\n\nconst token: any = '${TOKEN}'\n`,
     "src/load.ts": "start();\n\ntry {\n  load();\n} catch {}\n",
   });
   expect(await prints(repo.root)).toEqual(before);
+
   repo.write({ "src/keys.ts": FAULTY["src/keys.ts"].replace("Zq8", "Aa1") });
   expect((await prints(repo.root)).filter((print) => !before.includes(print))).toHaveLength(1);
 });
@@ -68,6 +70,7 @@ test("the discovery keys narrow what is run and shown", async () => {
     "swallowed-errors src/load.ts",
   ]);
   expect(await shown({}, ["src/load.ts", "deleted.ts"])).toEqual(["swallowed-errors src/load.ts"]);
+
   const { probes, warnings } = await runDiscovery(
     root,
     configWith({ "discovery-probes": ["ui", "secrets", "feature"] }),
@@ -89,13 +92,16 @@ test("a cycle is reported when any of its files is asked about", async () => {
 });
 
 test("as many probes run at once as discovery-parallelism says", async () => {
-  let [running, most] = [0, 0];
+  let running = 0;
+  let most = 0;
+
   const run = async () => {
     most = Math.max(most, ++running);
     await new Promise(setImmediate);
     running--;
     return { leads: [] };
   };
+
   const probes = Array.from({ length: 7 }, (_, at): Probe => ({ name: `p${at}`, scopes: [], run }));
   const context = {
     project: await openProject(scratchDir()),
@@ -129,6 +135,7 @@ test("what could not be looked at is never reported as clean", async () => {
     `file://${makeRepo({ "a.ts": "// TODO: x" }).root}`,
     ".",
   );
+
   expect((await code(shallow)).probes).toContainEqual({
     name: "stale-todos",
     status: "partial",
@@ -145,6 +152,7 @@ test("untracked files are read; deleted, ignored and binary ones and links are n
   rmSync(join(repo.root, "gone.ts"));
   repo.write({ "ignored.ts": "let x: any;", "nëw file.ts": "let x: any;" });
   symlinkSync(join(scratchDir(FAULTY), "src/keys.ts"), join(repo.root, "link.ts"));
+
   expect(await found(repo.root, "any-types,secrets")).toEqual(["explicit-any nëw file.ts:1"]);
 });
 
@@ -156,6 +164,7 @@ test("filed and dismissed findings stay away in every clone, and no secret is pr
     ({ fingerprint }) => fingerprint,
   );
   const filed = await wavegate(["discovery", "file", secret, quotesSecret], { cwd });
+
   expect(filed.json.results).toMatchObject([
     { status: "filed", issue: 1 },
     { status: "filed", issue: 2 },
@@ -164,6 +173,7 @@ test("filed and dismissed findings stay away in every clone, and no secret is pr
     (await wavegate(["discovery", "dismiss", swallowed, "--reason", "Optional"], { cwd })).code,
   ).toBe(0);
   expect(repo.read(".orchestrator/issues/1.md")).toMatch(/priority:critical[\s\S]*src\/keys\.ts:1/);
+
   const stored = [
     "issues/1.md",
     "issues/2.md",
@@ -191,6 +201,7 @@ test("one unknown fingerprint changes nothing, and a newer record is refused", a
     "no finding 0123456789ab",
   );
   expect(repo.has(".orchestrator/metrics")).toBe(false);
+
   repo.write({ ".orchestrator/metrics/discovery.jsonl": '{"torn\n{"schema_version":2}\n' });
   await expect(code(repo.root)).rejects.toThrow("format version 2");
 });

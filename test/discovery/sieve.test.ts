@@ -29,6 +29,7 @@ test("in any encoding and at any offset, the sieve misses no word, makes up none
       );
       return new ProjectFile(root, `${at}.ts`, true);
     });
+
     ProjectFile.read(files);
     for (const [at, { text }] of saved.entries()) {
       const lines = text.match(/.*\n|.+/g)?.length ?? 0;

@@ -21,6 +21,7 @@ async function audit(status: number, advisories: object) {
     response.writeHead(status, { "content-type": "application/json" });
     response.end(JSON.stringify(request.method === "POST" ? advisories : packument));
   });
+
   const cwd = scratchDir({
     "package.json": JSON.stringify(manifest),
     "package-lock.json": JSON.stringify({
@@ -28,11 +29,13 @@ async function audit(status: number, advisories: object) {
       packages: { "": manifest, "node_modules/leaky": { version: "1.0.0" } },
     }),
   });
+
   const env = {
     npm_config_registry: registry,
     npm_config_cache: scratchDir(),
     npm_config_fetch_retries: "0",
   };
+
   return (await wavegate(["discovery", "vulnerable-dependencies"], { cwd, env })).json;
 }
 

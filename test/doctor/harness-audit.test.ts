@@ -11,9 +11,12 @@ const RECORD = ".orchestrator/metrics/audit.jsonl";
 async function audit(cwd: string, env = {}) {
   const { code, json, stderr } = await wavegate(["harness-audit"], { cwd, env });
   expect(code, stderr).toBe(0);
+
   const checks = json.categories.flatMap((category) => category.checks);
-  for (const { evidence, fix } of checks)
+  for (const { evidence, fix } of checks) {
     expect([evidence[0], fix]).toEqual([expect.any(String), expect.any(String)]);
+  }
+
   const faults = checks.filter(({ status }) => status === "fail" || status === "warn");
   return {
     ...json,
@@ -40,12 +43,14 @@ test("a sound project scores 10 in seven categories, and the audit leaves only i
     CLANK_EVENT_URL: webhook.url,
     CLANK_EVENT_SECRET: "made-up",
   });
+
   expect(webhook.calls).toEqual([]);
   expect({ score, faults, categories: categories.length }).toEqual({
     score: 10,
     faults: {},
     categories: 7,
   });
+
   const records = repo.read(RECORD).trim().split("\n");
   expect(records.map((line) => JSON.parse(line).score)).toEqual([1, 10]);
   expect(repo.read(RECORD)).not.toContain(repo.root);
@@ -60,6 +65,7 @@ test("guards that are switched off and checks that prove nothing are found by tr
     "ssot-files": "[GONE.md]",
     wavs: 3,
   };
+
   const commands = { "test-command": "npm test", "lint-command": "no-such-linter ." };
   const repo = sampleRepo(
     { ...settings, ...commands },
@@ -69,6 +75,7 @@ test("guards that are switched off and checks that prove nothing are found by tr
       ".gitignore": ".orchestrator/\n",
     },
   );
+
   const { score, faults } = await audit(repo.root);
   expect(faults).toMatchObject({
     "guard-fires": expect.stringMatching(/^fail: `git reset --hard` was let through/),
@@ -91,10 +98,12 @@ test("broken config, policies, journals and records are each named, and the hook
     ".orchestrator/metrics/sessions.jsonl": '{"schema_version":99}\n',
     [`${RECORD}/in-the-way`]: "",
   });
+
   repo.write({
     ".orchestrator/state/open/s1.jsonl": "{",
     ".orchestrator/state/sessions/s1/journal.jsonl": "junk",
   });
+
   const { faults, warnings } = await audit(repo.root);
   expect(faults).toMatchObject({
     "config-loads": expect.stringMatching(/^fail: .*CLAUDE.md:3/),

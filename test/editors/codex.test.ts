@@ -20,6 +20,7 @@ test("a subagent whose prompt Codex hides is tied to the brief that it reads, an
   const repo = sampleRepo();
   const cli = drive(repo, { CODEX_SESSION_ID: "thread-1" });
   const { tasks } = await cli.begin([task("a", { isolate: true }), task("b")]);
+
   // The sandbox shuts out worktrees, so a task that cannot share the tree runs alone in it.
   expect(tasks).toHaveLength(1);
   expect(tasks[0]).not.toHaveProperty("cwd");
@@ -29,6 +30,7 @@ test("a subagent whose prompt Codex hides is tied to the brief that it reads, an
   const patch = { command: "*** Begin Patch\n*** Add File: src/c.txt\n+c\n*** End Patch\n" };
   await agent.bash(`cat ${tasks[0].prompt.split("says: ")[1]}`);
   expect((await agent.send("SubagentStop")).reason).toContain("Task a has no report yet");
+
   await cli.finish("a");
   expect((await cli.ok(["next", "--solo"])).tasks).toMatchObject([
     { id: "b", agent: "coordinator" },

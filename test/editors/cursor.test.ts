@@ -30,6 +30,7 @@ function cursorIn(root: string) {
   const send = (event: string, fields: object) => handleCursor(payloadOf(root, event, fields));
   const tool = (tool_name: string, tool_input: unknown) =>
     send("preToolUse", { tool_name, tool_input, tool_use_id: "call-1", cwd: "" });
+
   return {
     send,
     tool,
@@ -51,30 +52,37 @@ test("the commands in .cursor/hooks.json answer Cursor's payloads in Cursor's fo
   const repo = sampleRepo();
   await installCursor(repo.root, false);
   const { hooks } = JSON.parse(repo.read(".cursor/hooks.json"));
+
   const send = async (event: string, fields: object) => {
     const input = JSON.stringify(payloadOf(repo.root, event, fields));
     return (await runProgram("sh", ["-c", hooks[event][0].command], { cwd: repo.root, input }))
       .json;
   };
+
   expect(await send("sessionStart", { session_id: CHAT, is_background_agent: false })).toEqual({});
   const call = { tool_name: "Shell", tool_input: { command: "git reset --hard" }, cwd: repo.root };
   expect(await send("preToolUse", call)).toEqual(refused("git reset --hard"));
-  for (const name of ["Shell", "Write", "Delete", "Task"])
+  for (const name of ["Shell", "Write", "Delete", "Task"]) {
     expect(name).toMatch(new RegExp(hooks.preToolUse[0].matcher));
+  }
 });
 
 test("in Cursor the coordinator does one task at a time, held to its paths and to the user's consent", async () => {
   const repo = sampleRepo();
-  const [cursor, cli] = [cursorIn(repo.root), drive(repo, IN_CURSOR)];
+  const cursor = cursorIn(repo.root);
+  const cli = drive(repo, IN_CURSOR);
   expect(await cursor.type("/session feature")).toEqual({ continue: true });
+
   await cli.ok(["session", "start", "--type", "feature"]);
   await cli.submit([task("a"), task("b")]);
   const own = `node ${join(process.env.WAVEGATE_PLUGIN_ROOT ?? "", "scripts", "wavegate.mjs")}`;
   expect(await cursor.shell(`${own} go`)).toEqual(refused("has not typed /go"));
+
   await cursor.type(
     "# /go - Approve the plan and run it in waves\n\nThe user has approved the plan.",
   );
   expect(await cursor.shell(`${own} go`)).toEqual(ALLOWED);
+
   const { tasks } = await cli.ok(["go"]);
   expect(tasks).toMatchObject([{ id: "a", agent: "coordinator" }]);
 
@@ -87,8 +95,11 @@ test("in Cursor the coordinator does one task at a time, held to its paths and t
     () => cursor.tool("Delete", { file_path: "link" }),
     () => cursor.shell("echo x > b.txt", { working_directory: join(repo.root, "src") }),
   ];
-  for (const attempt of outside)
+
+  for (const attempt of outside) {
     expect(await attempt()).toEqual(refused("outside your paths (src/a.txt)"));
+  }
+
   repo.git("clean", "-fq", "link");
   expect(await cursor.shell("echo x > a.txt", { cwd: "src" })).toEqual(ALLOWED);
   expect(await cursor.tool("Task", { prompt: tasks[0].prompt })).toEqual(
@@ -102,6 +113,7 @@ test("in Cursor the coordinator does one task at a time, held to its paths and t
   expect(await cursor.stop("aborted")).toEqual({});
   const { followup_message } = await cursor.stop();
   expect(followup_message).toContain("A Wavegate step is due");
+
   // Cursor submits it as a prompt, which must give the model none of the user's freedom.
   await cursor.type(String(followup_message));
   expect(await cursor.write("src/b.txt")).toMatchObject({ permission: "deny" });
@@ -109,16 +121,20 @@ test("in Cursor the coordinator does one task at a time, held to its paths and t
 
   await cursor.type("Add a note too, then go on");
   expect(await cursor.write("note.txt")).toEqual(ALLOWED);
+
   repo.write({ "note.txt": "note\n" });
   await cli.finish("a");
   await cursor.shell(`${own} next`);
   expect((await cli.next()).tasks).toMatchObject([{ id: "b" }]);
   expect(await cursor.write("other.txt")).toEqual(refused("outside your paths (src/b.txt)"));
+
   await cli.finish("b");
   expect(await cursor.shell("git commit -am done")).toEqual(refused("belongs to /close"));
   expect(await cursor.shell(`${own} close`)).toEqual(refused("has not typed /close"));
+
   await cursor.type("/close");
   expect(await cursor.shell(`${own} close`)).toEqual(ALLOWED);
+
   await cli.close();
   expect(committedFiles(repo)).toEqual(["note.txt", "src/a.txt", "src/b.txt"]);
 });
@@ -126,8 +142,11 @@ test("in Cursor the coordinator does one task at a time, held to its paths and t
 test("outside a repository, and for payloads with parts missing, every event still gets its answer", async () => {
   const cursor = cursorIn(scratchDir());
   expect(await cursor.shell("ls")).toEqual(ALLOWED);
-  for (const input of [null, "not json", {}, { file_path: 7 }])
+
+  for (const input of [null, "not json", {}, { file_path: 7 }]) {
     expect(await cursor.tool("Write", input)).toEqual(ALLOWED);
+  }
+
   expect(await cursor.tool("Shell", {})).toEqual(ALLOWED);
   expect(await cursor.send("beforeSubmitPrompt", {})).toEqual({ continue: true });
   expect(await cursor.stop()).toEqual({});

@@ -74,13 +74,17 @@ function play({ tasks, config, dice }, onMove = (_move, _state) => {}) {
           ]
         : [],
   });
+
   const { state } = session;
+
   function endOneAgent() {
     const { task } = pick(activeTasks(state));
     const luck = roll();
-    if (luck > 94) session.record({ type: "agent-ended", launch: task.id });
-    else if (luck > 88) session.report(task.id, "blocked", { paths: [pick(FILES)] });
-    else if (luck > 82) {
+    if (luck > 94) {
+      session.record({ type: "agent-ended", launch: task.id });
+    } else if (luck > 88) {
+      session.report(task.id, "blocked", { paths: [pick(FILES)] });
+    } else if (luck > 82) {
       session.record({ type: "tripped", task: task.id, reason: "It went in circles." });
       session.report(task.id, "failed");
     } else {
@@ -105,17 +109,21 @@ function play({ tasks, config, dice }, onMove = (_move, _state) => {}) {
       );
     }
   }
+
   let move = session.next();
   for (let steps = 0; move.action !== "done"; steps++) {
     expect(steps).toBeLessThan(40 * tasks.length + 40);
     onMove(move, state);
-    if (move.action === "ask") move = session.answer(move.question.recommended);
-    else if (move.action === "close" || roll() === 99) move = session.close();
-    else {
+    if (move.action === "ask") {
+      move = session.answer(move.question.recommended);
+    } else if (move.action === "close" || roll() === 99) {
+      move = session.close();
+    } else {
       endOneAgent();
       move = session.next();
     }
   }
+
   return session;
 }
 
@@ -164,9 +172,12 @@ test("replaying any prefix of a journal gives a valid step, and the whole of it 
         const replayed = fold(journal.slice(0, length));
         const step = present({ root: "/repo", id: "s" }, replayed, decideMove(replayed).move);
         expect(step.say).not.toMatch(/^$|undefined|NaN/);
+
         if (step.action === "dispatch") expect(step.tasks.length).toBeGreaterThan(0);
-        if (step.action === "ask")
+        if (step.action === "ask") {
           expect(step.question.choices.map(({ id }) => id)).toContain(step.question.recommended);
+        }
+
         if (step.action === "wait") expect(step.running.length).toBeGreaterThan(0);
       }
     }),

@@ -57,6 +57,7 @@ describe("scheduling", () => {
     bad.report("a", "failed");
     bad.next();
     expect(bad.finish("a").tasks).toHaveLength(3);
+
     const pressed = simulate(later);
     pressed.record({ type: "room-measured", agents: 2 });
     expect(pressed.next().tasks).toHaveLength(2);
@@ -64,11 +65,13 @@ describe("scheduling", () => {
 
   test("a tripped task is parked, tried once more, and then carried over", () => {
     const session = simulate([task("a")]);
+
     const trip = () => {
       session.record({ type: "tripped", task: "a", reason: "It undid its own edit." });
       session.report("a", "partial");
       return session.next();
     };
+
     session.next();
     expect(trip().tasks).toEqual(["a"]);
     expect(session.state.tasks.get("a")).toMatchObject({
@@ -86,6 +89,7 @@ describe("scheduling", () => {
       {},
       { gate },
     );
+
     session.next();
     expect(session.finish("a").tasks).toEqual(["fix.1", "b"]);
     expect(session.finish("fix.1", "b").question.text).toContain("not falling");
@@ -127,9 +131,11 @@ describe("review", () => {
         move: session.review("review.2", { findings: [finding(message, { line: 30 })] }),
       };
     };
+
     const repeated = secondRound("The export still loses the last row");
     expect(choicesOf(repeated.move)).toEqual(["carry", "repair", "allow"]);
     expect(repeated.session.answer("allow").action).toBe("close");
+
     const fresh = secondRound("Quotes are not escaped");
     expect(fresh.move.tasks).toEqual(["fix.2"]);
     expect(fresh.session.finish("fix.2").action).toBe("close");
@@ -140,13 +146,16 @@ describe("review", () => {
 
   test("an unmet criterion is mended, and one that is met is reported as judged", () => {
     const { session } = reviewed({}, [task("a", { accept: [{ says: "Commas are quoted" }] })]);
+
     const verdict = (met: boolean) => ({
       verdicts: [
         { ...session.state.tasks.get("review.1").task.review.statements[0], met, evidence: "seen" },
       ],
     });
+
     expect(summarise(session.state).passed).toMatchObject([{ unproved: ["Commas are quoted"] }]);
     expect(session.review("review.1", verdict(false)).tasks).toEqual(["fix.1"]);
+
     session.finish("fix.1");
     session.review("review.2", verdict(true));
     expect(summarise(session.state).passed).toMatchObject([{ judged: ["Commas are quoted"] }]);
@@ -242,6 +251,7 @@ describe("green must be earned", () => {
     );
     session.next();
     session.report("a");
+
     expect(session.close().question.text).toContain("ran 10 tests");
   });
 });
@@ -267,6 +277,7 @@ describe("blame", () => {
     );
     session.next();
     session.report("a");
+
     expect(choicesOf(session.close())).toContain("accept");
     expect(session.answer("carry").action).toBe("done");
     expect(summarise(session.state).carried).toMatchObject([
@@ -287,6 +298,7 @@ describe("blame", () => {
     session.finish("merge");
     isPruned = true;
     session.finish("prune");
+
     expect(session.close().action).toBe("done");
     expect(summarise(session.state).notes).toEqual([
       expect.stringContaining("The acceptance of merge no longer passes"),

@@ -23,6 +23,7 @@ export function gateRun(variant: string, failing: string[] = [], total = 10) {
     test: `test of ${file}`,
     message: "failed",
   }));
+
   const status = failing.length > 0 ? "fail" : "pass";
   const check = {
     name: "test",
@@ -36,6 +37,7 @@ export function gateRun(variant: string, failing: string[] = [], total = 10) {
     tail: "",
     log: null,
   };
+
   return {
     variant,
     passed: status === "pass",
@@ -66,6 +68,7 @@ export function simulate(tasks: object[], config = {}, world: World = {}, sessio
     weakenings = () => [],
     overwritten = () => [],
   } = world;
+
   const pinned = {
     id: "s",
     sessionType,
@@ -77,21 +80,26 @@ export function simulate(tasks: object[], config = {}, world: World = {}, sessio
     projectAgents: [],
     config: { ...DEFAULT_CONFIG, review: "off", ...config },
   };
+
   const journal = [{ v: 1, at: AT, type: "started", pinned, conversation: null }];
   const state = fold(journal);
+
   function record(...events) {
     for (const event of events) {
       journal.push({ v: 1, at: AT, ...JSON.parse(JSON.stringify(event)) });
       apply(state, event, AT);
     }
   }
+
   const results = (id: string) => [
     { run: "check", passed: accepts(id), output: "", log: "", durationMs: 1 },
   ];
+
   function outcomeOf(chore) {
     const each = (status, value) =>
       Object.fromEntries(tasksIn(state, status).map(({ task }) => [task.id, value(task)]));
     const integrity = () => ({ findings: weakenings(), changedExpectations: [], deviations: [] });
+
     return {
       baseline: () => ({ type: "baseline-ended", run: gate("baseline") }),
       verify: () => {
@@ -143,6 +151,7 @@ export function simulate(tasks: object[], config = {}, world: World = {}, sessio
       finish: () => ({ type: "ended", outcome: "closed" }),
     }[chore.kind]();
   }
+
   /** As `wavegate next`, with every offered agent launched. */
   function next() {
     for (let chores = 0; chores < 1000; chores++) {
@@ -151,20 +160,24 @@ export function simulate(tasks: object[], config = {}, world: World = {}, sessio
         ...events.map((event) => ({ v: 1, at: AT, ...JSON.parse(JSON.stringify(event)) })),
       );
       if (state.unseen) record({ type: "outcome-seen" });
+
       if (move.action === "dispatch") {
         record(
           { type: "dispatched", tasks: move.fresh, tree: "t" },
           ...move.tasks.map((task) => ({ type: "agent-launched", task, launch: task })),
         );
       }
+
       if (move.action !== "wait" || move.on !== "checks") return move;
       record(outcomeOf(dueChore(state, move)));
     }
     throw new Error("The chores never end.");
   }
+
   record(submission(state, planOf(tasks)), { type: "approved" });
   const report = (task: string, status = "done", more = {}) =>
     record({ type: "reported", task, report: { status, note: "", paths: [], ...more } });
+
   return {
     state,
     journal,

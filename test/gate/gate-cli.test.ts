@@ -73,6 +73,7 @@ test("named files pass through npm as text, with Session Config found from a sub
     "package.json": JSON.stringify({ scripts: { show: "printf '%s\\n'" } }),
     [files[0]]: "",
   });
+
   const flags = [
     "--files",
     "(auth)/a b.test.ts",
@@ -81,6 +82,7 @@ test("named files pass through npm as text, with Session Config found from a sub
     "--config",
     '{"typecheck-command": "true"}',
   ];
+
   const { json } = await gate(join(root, "app"), "--variant", "per-file", ...flags);
   expect(json).toMatchObject({
     files,
@@ -108,6 +110,7 @@ test("SIGINT ends the checks and the gate", async () => {
     [join(PLUGIN_ROOT, "scripts", "wavegate.mjs"), "gate"],
     options,
   );
+
   await vi.waitFor(() => expect(repo.trace()[0]).toMatch(/\d/), { timeout: 30_000 });
   child.kill("SIGINT");
   expect(await once(child, "exit")).toEqual([130, null]);
@@ -129,6 +132,7 @@ test("checks of one kind are summed, and --only runs just those named", async ()
     kind: "test",
     command: `printf '1..2\\nok 1\\n${last} 2\\n'; test '${last}' = ok`,
   });
+
   const repo = gateRepo({ checks: { web: tap("ok"), api: tap("not ok") } });
   expect(gateJson(await repo.gate()).test).toMatchObject({ status: "fail", total: 4, passed: 3 });
   expect(gateJson(await repo.gate({ only: ["web"] }))).toMatchObject({
@@ -143,6 +147,7 @@ test("a terminal shows each check while it runs, and then a table", async () => 
   const run = await redRepo().gate({ onProgress: progress.show });
   progress.clear();
   expect(terminal.read()).toMatch(/· test {2}waiting[\s\S]* test {2}\d\.\d s[\s\S]*✓ test {2}pass/);
+
   const text = stripVTControlCharacters(gateText(run));
   expect(text).toMatch(/^✗ fail {2}typecheck .* 7 errors /);
   expect(text).toMatch(

@@ -40,6 +40,7 @@ export function gateRepo(policy: { commands?: object; [key: string]: unknown }, 
   const trace = join(scratchDir(), "trace");
   setEnv("CI", "");
   setEnv("TRACE", trace);
+
   return {
     ...repo,
     gate: (options: Partial<GateOptions> = {}) => gateIn(repo.root, options),

@@ -51,6 +51,7 @@ test("pnpm's silent success with no test script is no pass", async () => {
     status: "skip",
     note: "package.json has no test script.",
   });
+
   setEnv("CI", "true");
   expect(byName(await repo.gate()).test.status).toBe("fail");
 });

@@ -179,6 +179,7 @@ test("a script that runs in place of its call keeps the tools of its own package
   });
   symlinkSync(installTools({ mocha: 'echo "own $*"' }), join(root, "web/node_modules/.bin"));
   installTools({ mocha: "echo other" });
+
   const selection = { files: [join(root, "web/a.test.js")], named: true, shared: false };
   const { command } = await narrowCommand("cd web && npm test", root, selection);
   expect((await runProgram("sh", ["-c", command], { cwd: root })).stdout).toBe(
@@ -208,6 +209,7 @@ test("Go runs the changed package and those whose code or tests depend on it", a
     "$PWD/d|m/d|fmt|testing",
   ];
   installTools({ go: rows.map((row) => `echo "${row}"`).join("\n") });
+
   expect(await narrow("go test ./... -race", ["a/a.go"])).toBe("go test ./a . ./b ./c -race");
 });
 
@@ -264,5 +266,6 @@ test("any file name reaches the runner as text", async () => {
     shared: false,
   });
   const { stdout } = await runProgram("sh", ["-c", narrowed.command], { cwd: root });
+
   expect(stdout.split("\0").slice(0, -1)).toEqual(names);
 });

@@ -33,6 +33,7 @@ test.each([
   await repo.gate();
   change(repo, bin);
   await repo.gate();
+
   expect(repo.trace()).toHaveLength(2);
 });
 
@@ -50,6 +51,7 @@ test("a tree that changed during the run gives no receipt", async () => {
     tree: null,
     notes: [expect.stringContaining("a.txt")],
   });
+
   repo.write({ "a.txt": "one" });
   await repo.gate();
   expect(repo.trace()).toHaveLength(2);
@@ -76,9 +78,11 @@ test("a clean scan stands only for the same tree, base and files", async () => {
   const artifacts = async (options = {}) =>
     (await repo.gate(options)).debugArtifacts.map(({ file }) => file);
   expect(await artifacts()).toEqual([]);
+
   repo.write({ "a.js": "debugger;\n" });
   expect(await artifacts({ scanFiles: ["b.js"] })).toEqual([]);
   expect([await artifacts(), await artifacts()]).toEqual([["a.js"], ["a.js"]]);
+
   repo.git("add", "a.js");
   repo.git("commit", "--message", "Add");
   expect(await artifacts()).toEqual([]);

@@ -200,6 +200,7 @@ describe("a policy", () => {
       needs: "test",
       cwd: null,
     };
+
     const { checks } = planOf({ [POLICY]: JSON.stringify({ version: "1", checks: { a } }) });
     expect(checks.at(-1)).toMatchObject({
       kind: "lint",
@@ -250,6 +251,7 @@ test("--config takes JSON, a JSON file or a markdown file", () => {
   for (const value of [json, "c.json", "c.md"]) {
     expect(readOverrides(value, cwd)).toEqual({ commands: { test: "a" }, warnings: [] });
   }
+
   expect(readOverrides('{"test_command": "a"}', cwd).warnings).toEqual([
     expect.stringContaining('"test-command"?'),
   ]);

@@ -26,6 +26,7 @@ describe("a missing tool", () => {
       "no-such-tool || true": "pass",
     };
     const checks = Object.fromEntries(Object.keys(expected).map((command) => [command, command]));
+
     expect(statuses(await gateRepo({ checks }).gate())).toMatchObject(expected);
   });
 
@@ -43,6 +44,7 @@ describe("a missing tool", () => {
       late: { command: "late", needs: ["install"] },
       never: { command: "no-such-tool", needs: ["install"] },
     };
+
     expect(statuses(await gateRepo({ checks }).gate())).toMatchObject({
       late: "pass",
       never: "skip",
@@ -54,6 +56,7 @@ describe("a missing tool", () => {
       commands: { test: "no-such-tool", lint: { command: "no-such-tool", required: true } },
     });
     expect(statuses(await repo.gate())).toMatchObject({ test: "skip", lint: "fail" });
+
     setEnv("CI", "true");
     expect(byName(await repo.gate()).test).toMatchObject({
       status: "fail",
@@ -147,6 +150,7 @@ describe("named checks", () => {
   test("run where a changed file matches their paths, with what they need", async () => {
     const repo = gateRepo({ checks }, { "web/index.js": "" });
     expect(statuses(await repo.gate())).toMatchObject({ web: "pass", api: "pass", rust: "skip" });
+
     repo.write({ "web/new.js": "" });
     const run = await repo.gate({ variant: "incremental", since: "HEAD" });
     expect(statuses(run)).toEqual({
@@ -199,6 +203,7 @@ describe("changes", () => {
     repo.commit();
     repo.write({ "staged.js": "2", "unstaged.js": "3", "untracked.js": "4" });
     repo.git("add", "staged.js");
+
     const status = repo.git("status", "--porcelain");
     const { files } = await repo.gate({ variant: "incremental", since: "upstream" });
     expect(files).toEqual(["committed.js", "staged.js", "unstaged.js", "untracked.js"]);
@@ -210,6 +215,7 @@ describe("changes", () => {
     repo.write({ "old.js": DEBUG_LINE });
     repo.commit();
     repo.write({ "users.js": `\n${DEBUG_LINE}`, "tools/a.js": DEBUG_LINE });
+
     const tree = await snapshotTree(repo.root);
     repo.write({ "a.js": DEBUG_LINE, "b.js": DEBUG_LINE });
     const found = async (options = {}) =>
@@ -246,11 +252,13 @@ describe("changes", () => {
         "cli.js": "",
       },
     );
+
     symlinkSync(join(PLUGIN_ROOT, "node_modules"), join(repo.root, "node_modules"), "junction");
     repo.write({ "app/(auth)/a b.js": "export {};" });
     expect(byName(await repo.gate({ variant: "incremental", since: "HEAD" })).test).toMatchObject({
       passed: 1,
     });
+
     const whole = await repo.gate({ variant: "per-file", files: ["cli.js"] });
     expect(byName(whole).test).toMatchObject({ command: "npm test", passed: 2 });
   });
@@ -286,9 +294,11 @@ test("a named source that cannot be mapped runs the whole suite, and the tests n
   const statusFor = async (...files: string[]) =>
     byName(await repo.gate({ variant: "per-file", files })).test.status;
   setEnv("FAILS", "");
+
   expect(await statusFor("a.test.js")).toBe("pass");
   expect(await statusFor("a.test.js", "a.js")).toBe("fail");
   expect(repo.trace()).toEqual(["ran a.test.js", "ran ", "ran a.test.js"]);
+
   setEnv("FAILS", "b.test.js");
   expect(await statusFor("b.test.js", "a.js")).toBe("fail");
 });

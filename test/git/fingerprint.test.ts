@@ -16,6 +16,7 @@ test("content counts, while times, staging, ignored files and records do not", a
   repo.commit();
   expect((await fingerprint(repo.root, before)).content).toBe(before.content);
   expect(before.tree).toBe(await snapshotTree(repo.root));
+
   repo.write({ "a.txt": "two" });
   expect(await contentOf(repo.root)).not.toBe(before.content);
 });
@@ -37,11 +38,13 @@ test("each edit inside a submodule is seen", async () => {
   const repo = makeRepo();
   repo.git("clone", "--quiet", makeRepo().root, "lib");
   repo.commit();
+
   const seen = new Set([await contentOf(repo.root)]);
   for (const text of ["one", "two"]) {
     repo.write({ "lib/README.md": text });
     seen.add(await contentOf(repo.root));
   }
+
   expect(seen.size).toBe(3);
 });
 
@@ -50,8 +53,10 @@ test("an earlier fingerprint is reused only while nothing has changed, overlooke
   repo.git("update-index", "--assume-unchanged", "hidden.txt");
   const before = await fingerprint(repo.root);
   expect((await fingerprint(repo.root, before)).snapshot).toBe(before.snapshot);
+
   repo.write({ "hidden.txt": "two" });
   expect((await fingerprint(repo.root, before)).unsettled).toEqual(["hidden.txt"]);
+
   repo.write({ "a.txt": "two" });
   expect((await fingerprint(repo.root, before)).tree).not.toBe(before.tree);
 });

@@ -32,10 +32,12 @@ test.each(["merge", "rebase", "cherry-pick"])(
       repo.write({ "a b.txt": branch });
       repo.commit();
     }
+
     expect(() => repo.git(command, "other")).toThrow();
     await expect(requireWorkableRepo(repo.root)).rejects.toThrow(
       new RegExp(`in a b.txt\\..*\n.*git ${command} --abort`),
     );
+
     repo.git(command, "--abort");
     expect(await requireWorkableRepo(repo.root)).toBe(repo.root);
   },
@@ -45,8 +47,10 @@ test("the default branch is the remote's HEAD, else a usual name, else unknown",
   const repo = makeRepo();
   repo.git("switch", "--quiet", "--create", "release/2");
   expect(await defaultBranch(repo.root)).toBe("main");
+
   repo.git("branch", "--move", "main", "old");
   expect(await defaultBranch(repo.root)).toBeUndefined();
+
   repo.git("update-ref", "refs/remotes/origin/release/2", "HEAD");
   repo.git("symbolic-ref", "refs/remotes/origin/HEAD", "refs/remotes/origin/release/2");
   expect(await defaultBranch(repo.root)).toBe("release/2");

@@ -20,6 +20,7 @@ async function repoWithServer(handle) {
     server.closeAllConnections();
     server.close();
   });
+
   const repo = makeRepo();
   repo.git("config", "credential.helper", "");
   repo.git("config", "http.proxy", "");

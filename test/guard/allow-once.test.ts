@@ -13,6 +13,7 @@ test("an allowance from the CLI covers its own rule once, is logged, and leaves 
   expect((await wavegate(["guard", "allow-once", "git-reset-hard"], { cwd: root })).json.rule).toBe(
     "git-reset-hard",
   );
+
   const spent = ["git-push-force", "git-reset-hard", "git-reset-hard"].map((rule) =>
     spendAllowance(root, rule),
   );
@@ -55,6 +56,7 @@ test("explain shows the verdict under the project's settings, and warns of a cor
     writes: [{ path: `${root}/log.txt` }],
   });
   expect(stderr).toContain("default rules are in force");
+
   write({ "CLAUDE.md": "## Session Config\n\nallow-destructive-ops: true\n" });
   expect((await explain()).json.decision).toBe("allow");
 });

@@ -99,6 +99,7 @@ test("any policy file loads, and can be judged under", () => {
     "target-denylist",
     "path-allowlist",
   );
+
   const file = fc
     .tuple(
       fields("version", "secrets", "regenerable", "protected-branches"),
@@ -107,6 +108,7 @@ test("any policy file loads, and can be judged under", () => {
     .map(([top, rules]) =>
       JSON.stringify({ ...top, rules: rules.map((each) => ({ id: "own", ...each })) }),
     );
+
   fc.assert(
     fc.property(
       fc.oneof(file, file, fc.json(), fc.uint8Array().map(Buffer.from)),

@@ -92,10 +92,12 @@ describe("what is on disk", () => {
     const { root, git } = makeRepo({ "docs/a.md": "", "api/a.ts": "", NOTES: "" });
     git("branch", "docs");
     git("branch", "try/three.js");
+
     const verdicts = () =>
       ["docs", "try/three.js", "api", "NOTES"].map((name) =>
         decide(`git checkout ${name}`, { root }),
       );
+
     expect(verdicts()).toEqual(["allow", "allow", "deny", "deny"]);
     git("pack-refs", "--all");
     expect(verdicts()).toEqual(["allow", "allow", "deny", "deny"]);
@@ -116,6 +118,7 @@ describe("what is on disk", () => {
       "chart.js/index.js": "",
       NOTES: "",
     });
+
     const passing = [
       "lib",
       "deps",
@@ -128,6 +131,7 @@ describe("what is on disk", () => {
       "packages/build",
       "app/cache",
     ].filter((path) => decide(`rm -rf ${path}`, { root }) === "allow");
+
     expect(passing).toEqual(["lib", "deps", "pkg-a/bin", "env", "NOTES"]);
   });
 

@@ -68,6 +68,7 @@ describe("a project's file", () => {
       "make nuke",
       "git push -f",
     ];
+
     expect(under({ rules })(...commands)).toBe("allow warn ask ask deny");
   });
 
@@ -111,6 +112,7 @@ describe("a file in the old format", () => {
     ...{ id, pattern, severity, rationale: "Ours.", sources: [], "allow-override-flag": null },
     ...more,
   });
+
   const rules = [
     old("git-reset-hard", "git reset --hard"),
     old("git-checkout-discard", "git checkout --"),
@@ -187,6 +189,7 @@ describe("a faulty file", () => {
         { id: "own", pattern: "x" },
       ],
     });
+
     expect(rules.map(({ id }) => id)).toEqual(["own"]);
     expect(warnings.join("\n")).toMatch(
       /"rule" is not.*\n.*rule 1.*\n.*rule 2.*"no".*\n.*rule 3.*no default rule/,

@@ -107,11 +107,13 @@ describe("after failures", () => {
   function caller(root = project()) {
     const hooks = hooksIn(root);
     let calls = 0;
+
     const call = (command: string) => ({
       tool_name: "Bash",
       tool_input: { command },
       tool_use_id: `call${++calls}`,
     });
+
     return {
       /** As the host does it: the call's own event, then its turn's. Returns all that was said. */
       async fail(command: string, fields = {}) {
@@ -159,6 +161,7 @@ describe("after failures", () => {
       tool_response: "<tool_use_error>Not found",
     };
     await turn(edit);
+
     expect(await turn(edit)).toContain("Read the file as it is now");
   });
 

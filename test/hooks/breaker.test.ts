@@ -31,17 +31,19 @@ async function play(agent, turns, events = ["own", "batch"]) {
   onTestFinished(() => now.mockRestore());
   for (const turn of turns) {
     clock += 3000;
-    const tool_calls = [turn]
-      .flat()
-      .map((call) => ({
-        ...call,
-        tool_use_id: `call${++calls}`,
-        tool_response: call.failed ? "Exit code 1" : "",
-      }));
-    for (const call of events.includes("own") ? tool_calls : [])
+    const tool_calls = [turn].flat().map((call) => ({
+      ...call,
+      tool_use_id: `call${++calls}`,
+      tool_response: call.failed ? "Exit code 1" : "",
+    }));
+
+    for (const call of events.includes("own") ? tool_calls : []) {
       await agent.send(call.failed ? "PostToolUseFailure" : "PostToolUse", call);
+    }
+
     if (events.includes("batch")) await agent.send("PostToolBatch", { tool_calls });
   }
+
   now.mockRestore();
 }
 
@@ -83,6 +85,7 @@ describe.each([[["own", "batch"]], [["own"]], [["batch"]]])("from the events %j"
     const a = await world.launch("a");
     await play(a, turns.slice(0, -1), events);
     expect(world.events("tripped")).toEqual([]);
+
     await play(a, turns.slice(-1), events);
     expect(world.events("tripped")).toMatchObject([
       { task: "a", reason: expect.stringContaining(reason) },
@@ -122,7 +125,8 @@ const SPINNING = times(3, () => fails("npm test"));
 
 test("a tripped agent can only report, and its neighbour and its successor work on", async () => {
   const { launch, folder, root, events, record } = await inSession();
-  const [a, b] = [await launch("a"), await launch("b")];
+  const a = await launch("a");
+  const b = await launch("b");
   await play(a, [...SPINNING, ...SPINNING]);
   expect(events("tripped")).toHaveLength(1);
   expect(loggedEvents(root)).toContainEqual(
@@ -131,6 +135,7 @@ test("a tripped agent can only report, and its neighbour and its successor work 
       pattern: "repeated-failure",
     }),
   );
+
   const report = `${CLI} task report a --status failed`;
   for (const refused of [
     a.bash("ls"),
@@ -144,9 +149,11 @@ test("a tripped agent can only report, and its neighbour and its successor work 
       reason: expect.stringMatching(/circuit-breaker.*npm test\nStop working.*task report a/),
     });
   }
+
   expect((await a.write(`${folder}/reports/a.txt`)).decision).toBe("allow");
   expect((await a.bash(report)).decision).toBe("allow");
   expect((await b.bash("ls")).decision).toBe("none");
+
   await record({ type: "dispatched", tasks: ["a"], tree: "t" });
   expect((await (await launch("a")).write("src/a.txt")).decision).toBe("none");
 });
@@ -157,8 +164,9 @@ test("a tripped agent's helpers are stopped with it", async () => {
   const helper = await main.launch("Help", { agent_id: a.id });
   const helpersHelper = await main.launch("Help too", { agent_id: helper.id });
   await play(a, SPINNING);
-  for (const agent of [helper, helpersHelper])
+  for (const agent of [helper, helpersHelper]) {
     expect((await agent.bash("ls")).reason).toContain("answer with what you have");
+  }
 });
 
 test("an agent is warned once, two turns before its budget ends", async () => {
@@ -179,8 +187,9 @@ test("an event that arrives late does not trip the task's next agent", async () 
 test("the coordinator and an agent's helpers are not counted", async () => {
   const { main, session, events } = await inSession();
   const a = await main.launch(markerLine(session.id, "a"));
-  for (const caller of [main, await main.launch("Look around", { agent_id: a.id })])
+  for (const caller of [main, await main.launch("Look around", { agent_id: a.id })]) {
     await play(caller, SPINNING);
+  }
   expect(events("tripped")).toEqual([]);
 });
 
@@ -191,6 +200,7 @@ test("a headless run's agent is tripped too", async () => {
     { WAVEGATE_ROOT: root, WAVEGATE_SESSION: session.id, WAVEGATE_TASK: "a" },
     "own",
   );
+
   await play(driven, SPINNING);
   expect(state().tasks.get("a").tripped).toContain("failed 3 times");
   expect((await driven.bash("ls")).decision).toBe("deny");

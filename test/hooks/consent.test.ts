@@ -31,6 +31,7 @@ test("only one plain step through this plugin's own launcher is approved", async
     "cd . && wavegate go": "ask",
     "% guard allow-once git-reset-hard": "deny",
   };
+
   expect(await decisions(cases, asCommand(main))).toEqual(cases);
 });
 
@@ -76,8 +77,10 @@ test.each([
       topic: { kind: "baseline" },
     },
   });
+
   await main.type("<task-notification></task-notification>");
   expect(await answer()).toBe("ask");
+
   await reply(main);
   expect(await answer()).toBe("allow");
 });
@@ -86,6 +89,7 @@ test("an agent reports on its own task and steers nothing, even after the user's
   const { main, launch } = await inSession();
   const a = await launch("a");
   await main.type("/close");
+
   const cases = {
     "% task report a --status done --note 'b is next'": "allow",
     "% task report --status done a": "allow",
@@ -98,6 +102,7 @@ test("an agent reports on its own task and steers nothing, even after the user's
     "% plan submit -": "deny",
     "bash -c 'wavegate next'": "deny",
   };
+
   expect(await decisions(cases, asCommand(a))).toEqual(cases);
   expect((await main.stranger("x").bash(`${CLI} close`)).decision).toBe("deny");
 });
@@ -111,8 +116,10 @@ test("the plan, the briefs and one's own report need no prompt, and nothing else
     "reports/b.txt": "deny",
     "briefs/a.txt": "deny",
   };
+
   expect(await decisions(writes, (path) => a.write(`${folder}/${path}`))).toEqual(writes);
   expect((await main.write(`${folder}/plan.txt`)).decision).toBe("allow");
+
   const reads = {
     [`${folder}/briefs/a.txt`]: "allow",
     [`${folder}/briefs/../../../../../.env`]: "none",

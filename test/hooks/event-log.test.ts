@@ -20,6 +20,7 @@ test("events and objections are logged, allowed calls are not, and git status st
   const hooks = hooksIn(repo.root);
   await hooks.bash("git status");
   expect(repo.has(".orchestrator")).toBe(false);
+
   await hooks.send("SessionStart", { source: "startup" });
   await hooks.stranger("x").send("SubagentStart");
   await hooks.send("PostToolBatch", {
@@ -30,6 +31,7 @@ test("events and objections are logged, allowed calls are not, and git status st
   await hooks.write(".orchestrator/policy/blocked-commands.json");
   await hooks.stranger("x").send("SubagentStop", { last_assistant_message: "private" });
   await hooks.send("Stop");
+
   expect(loggedEvents(repo.root)).toMatchObject([
     {
       event: "orchestrator.session.started",
@@ -71,11 +73,13 @@ test.each([
       "CLAUDE.md": `## Session Config\nevents-rotation:\n  enabled: ${enabled}\n  max-size-mb: 1\n  max-backups: 2\n`,
     },
   );
+
   for (let round = 0; round < 4; round++) {
     writeFiles(root, { [LOG]: `${JSON.stringify({ filler: "x".repeat(1024 * 1024) })}\n` });
     await hooksIn(root).send("Stop");
     await new Promise((resolve) => setTimeout(resolve, 2));
   }
+
   expect(
     readdirSync(join(root, ".orchestrator/state")).filter((name) =>
       /^events\..+\.jsonl$/.test(name),
@@ -130,6 +134,7 @@ describe("the webhook", () => {
     });
     await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
     onTestFinished(() => server.close().closeAllConnections());
+
     const url = `http://127.0.0.1:${server.address().port}`;
     return {
       url,
@@ -145,12 +150,15 @@ describe("the webhook", () => {
         answer = resolve;
       }),
     );
+
     const root = project();
     const hooks = hookClient(root, CONVERSATION, env);
     await hooks.bash("git reset --hard");
     expect(requests).toEqual([]);
+
     await hooks.send("Stop");
     expect(queuedEvents(root)).toHaveLength(2);
+
     answer(200);
     await vi.waitFor(
       () =>
@@ -160,6 +168,7 @@ describe("the webhook", () => {
         ]).toEqual([[], undefined]),
       60_000,
     );
+
     expect(requests.map(({ body }) => JSON.parse(body))).toMatchObject([
       {
         event_type: "orchestrator.destructive_guard.blocked",
@@ -168,6 +177,7 @@ describe("the webhook", () => {
       },
       { event_type: "orchestrator.session.stopped" },
     ]);
+
     const [{ headers, body }] = requests;
     expect(headers["x-wavegate-signature-256"]).toBe(
       `sha256=${createHmac("sha256", "shared").update(body).digest("hex")}`,
@@ -182,6 +192,7 @@ describe("the webhook", () => {
     await hooks.bash("git reset --hard");
     await hooks.send(SEND_EVENT);
     expect(queuedEvents(root)).toHaveLength(1);
+
     await hooks.send(SEND_EVENT);
     expect(queuedEvents(root)).toEqual([]);
     expect(requests.map(({ url }) => url)).toEqual(["/in", "/in"]);

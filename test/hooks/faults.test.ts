@@ -32,6 +32,7 @@ describe("a record that cannot be read", () => {
     const { root, main, launch } = await inSession();
     const a = await launch("a");
     writeFiles(root, { [file]: content });
+
     const cases = {
       "git reset --hard": "deny",
       "touch x": "ask",
@@ -39,6 +40,7 @@ describe("a record that cannot be read", () => {
       [`${CLI} close`]: "ask",
       "ls > /dev/null": "none",
     };
+
     expect(await decisions(cases, main.bash)).toEqual(cases);
     expect((await a.write("src/b.txt")).decision).toBe("deny");
     expect((await main.write("x")).reason).toContain(file);
@@ -55,6 +57,7 @@ describe("a record that cannot be read", () => {
     writeFiles(root, { [VIEW]: "{" });
     await a.send("PostToolBatch", { tool_calls: [] });
     expect((await a.write("src/a.txt")).decision).toBe("none");
+
     writeFiles(root, { [VIEW]: NEWER });
     await expect(a.send("PostToolBatch")).rejects.toThrow("format version 99");
     expect(readFileSync(join(root, VIEW), "utf8")).toBe(NEWER);
@@ -140,21 +143,26 @@ describe("the hook process", () => {
 
   function pluginCopy(...parts: string[]) {
     const plugin = scratchDir();
-    for (const part of ["hooks", "scripts/launcher", ...parts])
+    for (const part of ["hooks", "scripts/launcher", ...parts]) {
       cpSync(join(PLUGIN_ROOT, part), join(plugin, part), { recursive: true });
+    }
+
     const env = { TMPDIR: scratchDir() };
+
     const input = (hook_event_name: string) =>
       JSON.stringify({
         hook_event_name,
         tool_name: "Bash",
         tool_input: { command: "git reset --hard" },
       });
+
     const send = (event: string) =>
       runProgram(process.execPath, [join(plugin, "hooks/run.cjs")], {
         cwd: plugin,
         env,
         input: input(event),
       });
+
     return { plugin, send };
   }
 
@@ -174,6 +182,7 @@ describe("the hook process", () => {
     const built = readFileSync(cache);
     await send("PreToolUse");
     expect(readFileSync(cache).equals(built)).toBe(true);
+
     writeFileSync(cache, "from another Node");
     expect((await send("PreToolUse")).json.hookSpecificOutput.permissionDecision).toBe("deny");
     expect(readFileSync(cache).length).toBeGreaterThan(built.length / 2);

@@ -55,6 +55,7 @@ describe("Stop", () => {
       reason: expect.stringContaining("next --session"),
     });
     expect(await again()).toEqual({});
+
     await launch("a");
     await report("a");
     expect((await again()).decision).toBe("block");
@@ -96,7 +97,8 @@ describe("Stop", () => {
 
   test("notices an agent that vanished, and one that never started", async () => {
     const { main, launch, events } = await inSession();
-    const [a, b] = [await launch("a"), await launch("b")];
+    const a = await launch("a");
+    const b = await launch("b");
     await a.write("src/a.txt");
     expect((await main.send("Stop", running())).decision).toBe("block");
     expect(events("agent-ended")).toMatchObject([{ launch: a.launch }]);
@@ -125,7 +127,8 @@ describe("an agent's end", () => {
 
   test("is left alone after a report, for a helper, while a helper runs, and at compaction", async () => {
     const { main, launch, report, statusOf } = await inSession();
-    const [a, b] = [await launch("a"), await launch("b")];
+    const a = await launch("a");
+    const b = await launch("b");
     const helper = await main.launch("Help", { agent_id: b.id });
     await report("a");
     expect(await a.send("SubagentStop")).toEqual({});
@@ -139,8 +142,9 @@ describe("an agent's end", () => {
     const { main, launch, report, statusOf } = await inSession();
     const agents = [await launch("a"), await launch("b")];
     await report("a");
-    for (const agent of agents)
+    for (const agent of agents) {
       await main.type(`<task-notification>\n<tool-use-id>${agent.launch}</tool-use-id>`);
+    }
     expect([statusOf("a"), statusOf("b")]).toEqual(["reported", "failed"]);
   });
 });

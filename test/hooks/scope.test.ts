@@ -14,6 +14,7 @@ async function withLinks() {
   link("lib/a/door", "../other");
   link("src/to-own", "../lib/a/own.txt");
   link("src/to-folder", "../lib/a/deep");
+
   return world;
 }
 
@@ -84,6 +85,7 @@ describe("a task's agent", () => {
       "mkdir docs": "deny",
       "echo x > /opt/elsewhere.txt": "deny",
     };
+
     expect(await decisions(cases, a.bash)).toEqual(cases);
   });
 
@@ -112,6 +114,7 @@ describe("a task's agent", () => {
       "touch .git/index.lock && rm .git/index.lock": "deny",
       "touch .orchestrator/state/x && rm .orchestrator/state/x": "deny",
     };
+
     expect(await decisions(cases, a.bash)).toEqual(cases);
   });
 
@@ -124,6 +127,7 @@ describe("a task's agent", () => {
       "Rename-Item src\\a.txt -NewName c.txt": "deny",
       "'x' > (Join-Path src b.txt)": "deny",
     };
+
     expect(await decisions(cases, (command) => a.tool("PowerShell", { command }))).toEqual(cases);
   });
 
@@ -148,6 +152,7 @@ describe("a task's agent", () => {
     const look = await reader.launch("look");
     expect((await look.write("gen/x")).reason).toContain("only reads");
     expect((await look.write(`${reader.folder}/reports/look.txt`)).decision).toBe("allow");
+
     const { launch, report } = await inSession();
     const a = await launch("a");
     await report("a");
@@ -159,8 +164,9 @@ describe("a task's agent", () => {
     const helper = await main.launch("Help me", { agent_id: (await launch("a")).id });
     const helpersHelper = await main.launch("And me", { agent_id: helper.id });
     const cases = { "src/a.txt": "none", "src/b.txt": "deny" };
-    for (const agent of [helper, helpersHelper])
+    for (const agent of [helper, helpersHelper]) {
       expect(await decisions(cases, agent.write)).toEqual(cases);
+    }
   });
 
   test("is named by the environment in a headless run", async () => {
@@ -171,6 +177,7 @@ describe("a task's agent", () => {
       "own",
     );
     const cases = { "src/a.txt": "deny", "src/b.txt": "none" };
+
     expect(await decisions(cases, driven.write)).toEqual(cases);
   });
 });
@@ -194,8 +201,9 @@ test.each([
 test("an agent that cannot be tied to a task gets the wave's paths, and is journalled once", async () => {
   const { main, events } = await inSession();
   const cases = { "src/a.txt": "none", "src/b.txt": "none", "src/base.txt": "deny" };
-  for (const id of ["x", "y"])
+  for (const id of ["x", "y"]) {
     expect(await decisions(cases, main.stranger(id).write)).toEqual(cases);
+  }
   expect(events("agent-untied").map(({ agent }) => agent)).toEqual(["x", "y"]);
 });
 
@@ -207,6 +215,7 @@ test("the host's answer to a launch ties an agent that has no meta file", async 
     tool_use_id: (await launch("a")).launch,
     tool_response: response,
   });
+
   expect((await main.stranger("late").write("src/b.txt")).decision).toBe("deny");
 });
 
@@ -236,8 +245,10 @@ describe("Wavegate's own files", () => {
       "rm -f *.log .*.swp": "none",
       "touch .orchestrator/issues/1.md": "none",
     };
-    for (const caller of [main, await launch("a")])
+
+    for (const caller of [main, await launch("a")]) {
       expect(await decisions(cases, caller.bash)).toEqual(cases);
+    }
   });
 
   test("a policy changes in a session only through a task that names it", async () => {
@@ -247,6 +258,7 @@ describe("Wavegate's own files", () => {
     expect((await a.write(policy)).decision).toBe("none");
     expect((await a.write(".orchestrator/policy/blocked-commands.json")).decision).toBe("deny");
     expect((await named.main.write(policy)).decision).toBe("deny");
+
     const broad = await inSession({ tasks: [task("a", { paths: ["**/*.json"] })] });
     expect((await (await broad.launch("a")).write(policy)).reason).toContain("policy-file");
   });
@@ -288,6 +300,7 @@ describe("git", () => {
       "git reset HEAD~1": "deny",
       "git push": "deny",
     };
+
     expect(await decisions(cases, (await launch("a")).bash)).toEqual(cases);
   });
 
@@ -320,6 +333,7 @@ test("in the user's own turn edits join the session, and a commit is put to them
   expect([...state().ownership.adopted]).toEqual(["NOTES.md", "TODO.md"]);
   expect((await main.bash("git commit -m typo")).decision).toBe("ask");
   expect((await a.write("NOTES.md")).decision).toBe("deny");
+
   await main.type("<task-notification>\n</task-notification>");
   expect((await main.write("NOTES.md")).decision).toBe("deny");
 });
@@ -336,7 +350,10 @@ test("another conversation is held to the guard, and not to the session", async 
     "git reset --hard": "deny",
     "rm .orchestrator/state/STATE.md": "deny",
   };
-  for (const caller of [other, other.stranger("x")])
+
+  for (const caller of [other, other.stranger("x")]) {
     expect(await decisions(cases, caller.bash)).toEqual(cases);
+  }
+
   expect(await other.send("Stop")).toEqual({});
 });

@@ -62,6 +62,7 @@ export async function inSession({
     ignoreCase,
     projectAgents: [],
   };
+
   const pinned = {
     id: session.id,
     sessionType: type,
@@ -71,17 +72,21 @@ export async function inSession({
     userFiles: [],
     ...rules,
   };
+
   ensureStateDir(root);
   appendEvents(session, [{ type: "started", pinned, conversation: CONVERSATION }]);
+
   /** Does what `next` does to offer the tasks that are due. */
   const offer = () =>
     withJournal(session, ({ record, settle }) =>
       record({ type: "dispatched", tasks: settle().fresh, tree: "t" }),
     );
+
   await withJournal(session, ({ state, record }) =>
     record({ type: "baseline-ended", run: gateRun("baseline") }, submission(state, planOf(tasks))),
   );
   if (approved) await recordEvents(session, { type: "approved" }).then(offer);
+
   const main = hooksIn(root);
   return {
     root,

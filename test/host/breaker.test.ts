@@ -17,6 +17,7 @@ longTest(
     const cli = drive(repo);
     const { session } = await cli.ok(["session", "start", "--type", "feature"]);
     await cli.submit([task("a", { paths: ["src/*.txt"] })]);
+
     const trips = join(repo.root, ".orchestrator/state/sessions", session, "trips");
     const notes = join(repo.root, ".orchestrator/state/notes");
     const failing = bash("ls missing");
@@ -25,10 +26,12 @@ longTest(
     async function worker(turn: Turn) {
       const { text, root, reportCommand } = briefOf(turn);
       if (turn.index === 0 || text.includes("went in circles")) return secondTry(turn);
+
       // A real model takes longer to answer than the hook that follows a call takes to run.
       if (turn.index === 5) await vi.waitUntil(() => holdsFile(trips), 60_000);
       if (turn.index === 4) await vi.waitUntil(() => holdsFile(notes), 60_000);
       const report = bash(reportCommand.replace("--status done", "--status failed"));
+
       return (
         [write(`${root}/src/half.txt`, "{"), failing, failing, failing, failing, report][
           turn.index - 1
@@ -42,11 +45,13 @@ longTest(
       scripts: { main: scriptedCoordinator({}), "task=a]": worker },
     });
     expect((await host.say("/go")).text).toContain("1 task passed");
+
     const errors = host.model.resultsOf("task=a]").filter(({ isError }) => isError);
     expect(errors.map(({ text }) => text)).toEqual([
       ...Array(3).fill(expect.stringContaining("Exit code")),
       expect.stringMatching(/circuit-breaker.*failed 3 times.*ls missing/),
     ]);
+
     const heard = host.model.turnsOf("task=a]").map((turn) => turn.heard);
     expect(heard.join("\n")).toContain("Wavegate: this call has failed");
     expect(repo.git("status", "--porcelain")).toBe("?? src/a.txt");

@@ -80,26 +80,33 @@ test("in Codex, subagents held to their own paths take a session from $wavegate:
   const main = conversation(function* (first) {
     const cli = yield* planning(first, [task("a"), task("b")]);
     expect(yield* textOf(exec(`${cli} go`))).toContain("the user has not typed $wavegate:go");
+
     const approved = yield "Here is the plan.";
     let step = yield* run(`${cliIn(approved.heard)} go`);
     const spawned = yield step.tasks.map(({ prompt }) =>
       call("multi_agent_v1.spawn_agent", { message: prompt }),
     );
     expect((yield "They are at work.").heard).toContain("Call wait_agent");
+
     stopped.resolve();
-    for (const result of spawned.results)
+    for (const result of spawned.results) {
       yield call("multi_agent_v1.wait_agent", {
         targets: [jsonOf(result).agent_id],
         timeout_ms: 60_000,
       });
+    }
+
     step = yield* run(step.command);
     expect(step.action).toBe("close");
     expect(yield* textOf(exec(`${cli} close`))).toContain("the user has not typed $wavegate:close");
+
     const closing = yield step.say;
     yield (yield* run(`${cliIn(closing.heard)} close`)).say;
   });
+
   const stopped = { resolve: () => {} };
   const hasStopped = new Promise<void>((resolve) => Object.assign(stopped, { resolve }));
+
   const worker = (id: string, neighbour: string) => {
     const script = conversation(function* ({ prompt }) {
       yield* working(prompt, id, neighbour);
@@ -107,14 +114,17 @@ test("in Codex, subagents held to their own paths take a session from $wavegate:
     });
     return (turn: Turn) => hasStopped.then(() => script(turn));
   };
+
   const scripts = { main, "task=a]": worker("a", "b"), "task=b]": worker("b", "a") };
   const codex = await installed(repo.root, scripts, ["--allow-steps"]);
   expect(codex.next).toContain("/hooks");
 
   const { threadId = "" } = await codex.say("$wavegate:session feature", [TRUSTED]);
   expect(codex.model.turns[0].system).not.toContain("- wavegate:go:");
+
   const went = await codex.say("$wavegate:go", [TRUSTED, "resume", threadId]);
   expect(went.text).toContain("2 tasks passed");
+
   const closed = await codex.say("$wavegate:close", [TRUSTED, "resume", threadId]);
   expect(closed.text).toContain("Committed");
   expect(committedFiles(repo)).toEqual(["src/a.txt", "src/b.txt"]);
@@ -133,6 +143,7 @@ longTest(
       yield* run(`${cli} task report a --status done`);
       yield (yield* run(`${cli} next`)).say;
     });
+
     const codex = await installed(repo.root, { main }, ["--allow-steps"]);
     expect((await codex.say("$wavegate:session")).text).toContain(
       "outside every task's paths: stray.txt",
@@ -149,6 +160,7 @@ longTest(
     });
     const codex = await installed(repo.root, { main }, []);
     expect(codex.next).toContain("--allow-steps");
+
     const { error } = JSON.parse((await codex.say("$wavegate:session")).text);
     expect(error).toMatchObject({
       code: "sandboxed",

@@ -49,6 +49,7 @@ test("with Claude Code, a run fails, replans and passes, under the hooks and wit
       ],
     },
   });
+
   const flags = [
     "--planner",
     "claude:opus",
@@ -57,6 +58,7 @@ test("with Claude Code, a run fails, replans and passes, under the hooks and wit
     "--critic=claude:haiku",
     "--max-cost=5",
   ];
+
   const env = { ...host.env, PATH, CLAUDECODE: "1" };
   const { code, json, stderr } = await wavegate(["run", "Add a file", ...flags], {
     cwd: repo.root,
@@ -83,6 +85,7 @@ test("with Claude Code, a run fails, replans and passes, under the hooks and wit
     true,
     false,
   ]);
+
   const models = ["stage=planner", "task=b]", "task=review.1]"].map(
     (script) => model.turnsOf(script)[0].model,
   );
@@ -114,6 +117,7 @@ longTest(
         ],
       },
     });
+
     const { json, stderr } = await wavegate(["run", "Add a file", "--runner=codex"], {
       cwd: repo.root,
       env: { ...env, PATH },
@@ -170,8 +174,10 @@ test("/autopilot starts a detached run with no prompt", async () => {
       ],
     },
   });
+
   const { denials } = await host.say("/autopilot --max-sessions=2");
   expect(denials).toEqual([]);
+
   const { autopilot_run_id } = jsonOf(host.model.resultsOf("main")[0]);
   const { json } = await wavegate(["autopilot", "status", "--wait"], { cwd: repo.root });
   expect(json).toMatchObject({

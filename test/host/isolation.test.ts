@@ -18,6 +18,7 @@ const worker = (id: string) => (turn: Turn) => {
     () => write(`${here}/.orchestrator/state/report.txt`, `Report of ${id}`),
     () => bash(briefOf(turn).reportCommand),
   ];
+
   return steps[turn.index]?.() ?? "Done.";
 };
 
@@ -30,12 +31,14 @@ test("isolated agents work in the engine's worktrees with no prompt, and their w
     pluginDir: PLUGIN_ROOT,
     scripts: { main, "task=a]": worker("a"), "task=b]": worker("b") },
   });
+
   await host.say("/wavegate:session");
   const go = await host.say("/go");
 
   const results = ["task=a]", "task=b]"].map((script) => host.model.resultsOf(script));
   expect(results.flat().filter(({ isError }) => isError)).toEqual([]);
   expect(go.text).toContain("2 tasks passed");
+
   const places = results.map(([, pwd]) => pwd.text.trim());
   expect(new Set(places).size).toBe(2);
   expect(places.filter((place) => place.startsWith(repo.root))).toEqual([]);
@@ -49,6 +52,7 @@ longTest(
     const repo = makeRepo({ ".gitignore": "local.cfg\n", ".worktreeinclude": "local.cfg\n" });
     repo.addRemote();
     repo.write({ "local.cfg": "copied" });
+
     const launch = (prompt: string) => agent("general-purpose", prompt, { isolation: "worktree" });
     const scripts = {
       main: [[launch("LOOKS"), launch("WRITES")]],
@@ -58,6 +62,7 @@ longTest(
         ({ results: [pwd] }: Turn) => write(`${pwd.text.trim()}/new.txt`, "new"),
       ],
     };
+
     const host = await startHost({ cwd: repo.root, pluginDir: PLUGIN_ROOT, scripts });
     await host.say("Go");
     expect(host.model.resultsOf("LOOKS")[0].text).toBe("copied");

@@ -31,6 +31,7 @@ test("installed from a git URL, /session, /go and /close end in one pushed commi
     "test/zero.test.js": testOf("zero", "zero, 0"),
     "NOTES.md": "Notes\n",
   });
+
   const remote = repo.addRemote();
   const before = repo.git("rev-parse", "HEAD");
   repo.write({ "NOTES.md": "Notes\nMy own, uncommitted\n" });
@@ -41,11 +42,13 @@ test("installed from a git URL, /session, /go and /close end in one pushed commi
   const allRunning = new Promise<void>((resolve) => {
     release = resolve;
   });
+
   const together = (script) => async (turn: Turn) => {
     if (arrived.add(turn.script).size === 3) release();
     await allRunning;
     return script(turn);
   };
+
   const plan = {
     goal: "Add arithmetic",
     tasks: [
@@ -55,6 +58,7 @@ test("installed from a git URL, /session, /go and /close end in one pushed commi
       planned("twice", { role: "impl-polish", needs: ["add"] }),
     ],
   };
+
   const host = await startHost({
     cwd: repo.root,
     scripts: {
@@ -74,12 +78,15 @@ test("installed from a git URL, /session, /go and /close end in one pushed commi
       "task=review.": scriptedWorker(() => [], JSON.stringify({ criteria: [], findings: [] })),
     },
   });
+
   await host.installPlugin();
 
   const session = await host.say("/wavegate:session feature");
   expect(session.text).toBe("4 tasks in 2 waves. Type /go to run them.");
+
   const go = await host.say("/go");
   expect(go.text).toContain("3 tasks passed, 1 carried over. Type /close");
+
   const close = await host.say("/close");
   expect(close.text).toContain("Committed");
 
@@ -88,6 +95,7 @@ test("installed from a git URL, /session, /go and /close end in one pushed commi
       .resultsOf(script)
       .filter(({ isError }) => isError)
       .map(({ text }) => text);
+
   expect(refused("task=neg]")).toEqual([
     expect.stringContaining("src/mul.js is outside your paths"),
     expect.stringContaining("secret-write"),

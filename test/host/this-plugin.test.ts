@@ -19,6 +19,7 @@ test.each([".", ".claude-plugin/plugin.json"])(
       "--strict",
       `${PLUGIN_ROOT}/${path}`,
     ]);
+
     expect(code, stdout).toBe(0);
   },
 );

@@ -47,10 +47,8 @@ test("a skipped suite is one finding, whose key stays when its lines move", asyn
   const suite = (call) => `${call}("cart", () => {\n${ADDS}${PAYS}});\n`;
   const skipped = (above) =>
     change({ "a.test.js": suite("describe") }, { "a.test.js": above + suite("describe.skip") });
-  const [[first, ...others], [moved]] = [
-    (await skipped("")).findings,
-    (await skipped("\n\n")).findings,
-  ];
+  const [first, ...others] = (await skipped("")).findings;
+  const [moved] = (await skipped("\n\n")).findings;
   expect(others).toEqual([]);
   expect(first).toMatchObject({ kind: "test-skipped", line: 1, message: '"cart" is skipped.' });
   expect(moved).toEqual({ ...first, line: 3 });

@@ -15,12 +15,14 @@ export function judge(old, now) {
       after: now[path] ?? "",
     };
   });
+
   const sources = files.map(({ path, before, after }) => ({
     before: sourceOf(path, before),
     after: sourceOf(path, after),
   }));
   const tests = compareTests(sources);
   const findings = [...tests.findings, ...addedSuppressions(sources), ...loosenedConfig(files)];
+
   return { ...tests, findings, kinds: [...new Set(findings.map(({ kind }) => kind))].join(" ") };
 }
 

@@ -27,21 +27,25 @@ const sampleProject = () =>
   });
 
 test("a packed tarball runs the gate with no sources and no dependencies beside it", async () => {
-  const [checkout, elsewhere] = [scratchDir(sourceFiles()), scratchDir()];
+  const checkout = scratchDir(sourceFiles());
+  const elsewhere = scratchDir();
   symlinkSync(join(PLUGIN_ROOT, "node_modules"), join(checkout, "node_modules"), "junction");
   renameSync(
     join(checkout, shell("npm pack --silent", checkout).trim()),
     join(elsewhere, "wavegate.tgz"),
   );
   shell("tar -xzf wavegate.tgz", elsewhere);
+
   const unpacked = join(elsewhere, "package");
   expect(existsSync(join(unpacked, "scripts", "src"))).toBe(false);
 
   const project = sampleProject();
+
   const wavegate = (...args: string[]) =>
     runProgram(process.execPath, [join(unpacked, "scripts", "wavegate.mjs"), ...args], {
       cwd: project.root,
     });
+
   expect(await wavegate("gate")).toMatchObject({ code: 0, json: { test: { status: "pass" } } });
   project.write({ "check.js": "process.exit(1);" });
   expect(await wavegate("gate")).toMatchObject({ code: 2, json: { test: { status: "fail" } } });
@@ -50,6 +54,7 @@ test("a packed tarball runs the gate with no sources and no dependencies beside 
     stderr: "",
   });
   expect(project.read("page.html")).toContain("No session here yet");
+
   const { problems } = (await wavegate("validate-plugin", unpacked)).json;
   expect(problems.filter(({ rule }) => rule === "missing-file")).toEqual([]);
 });

@@ -50,6 +50,7 @@ function plugin(files: Files) {
   const root = join(scratchDir(), "my plugin é");
   writeFiles(root, files);
   const home = scratchDir({ ".npmrc": machineNpmrc() });
+
   const run = (args: string[], env = {}, through: string[] = []) => {
     const [program, ...words] = [
       ...through,
@@ -62,6 +63,7 @@ function plugin(files: Files) {
       env: { HOME: home, USERPROFILE: home, ...env },
     });
   };
+
   return { root, home, run, builds: () => readFileSync(join(root, "builds.log"), "utf8").length };
 }
 
@@ -73,6 +75,7 @@ test("the first use builds and says so on stderr only; the next does not; an edi
     stderr: expect.stringContaining("building"),
   });
   expect(await run(["b"])).toMatchObject({ code: 0, stdout: "b\n", stderr: "" });
+
   writeFiles(root, { "scripts/src/cli.mjs": 'export const main = () => console.log("new");' });
   expect((await run([])).stdout).toBe("new\n");
   expect(builds()).toBe(2);
@@ -132,6 +135,7 @@ test.each([
   expect(stderr).toContain(cause);
   expect(stderr).toContain(`node "${join(root, "scripts", "wavegate.mjs")}" --version`);
   expect(stderr).not.toMatch(/^\s+at /m);
+
   writeFiles(root, { ...SMALL, ...INSTALLED });
   expect((await run(["a"])).stdout).toBe("a\n");
 });
@@ -161,6 +165,7 @@ withModes(
     makeReadOnly(root);
     expect((await run(["a"], {}, RESPECTING_MODES)).stdout).toBe("a\n");
     expect(await run(["b"], {}, RESPECTING_MODES)).toMatchObject({ stdout: "b\n", stderr: "" });
+
     execFileSync("chmod", ["u+w", join(root, "scripts/src/cli.mjs")]);
     writeFiles(root, { "scripts/src/cli.mjs": 'export const main = () => console.log("new");' });
     const updated = await run([], {}, RESPECTING_MODES);
@@ -185,6 +190,7 @@ withModes(
       stdout: `${JSON.parse(own("package.json")).version}\n`,
       stderr: expect.not.stringContaining("installing"),
     });
+
     const exported = await run(["dashboard", "--export", "page.html"], {}, RESPECTING_MODES);
     expect(exported).toMatchObject({
       code: 0,
@@ -204,11 +210,15 @@ longTest(
       "lint-command": "skip",
       "typecheck-command": "skip",
     });
+
     const gate = () => run(["gate", "--config", config]);
-    const [dist, edited] = [join(root, "dist"), "scripts/src/gate/working-tree.ts"];
+    const dist = join(root, "dist");
+    const edited = "scripts/src/gate/working-tree.ts";
     expect((await gate()).json.checks[1].output).toBe("ñ");
+
     const caches = readdirSync(dist).filter((name) => /^gate.*\.cache$/.test(name));
     expect(caches).toHaveLength(1);
+
     writeFiles(dist, { [caches[0]]: "torn" });
     expect(await gate()).toMatchObject({
       code: 0,
@@ -224,7 +234,8 @@ longTest(
 
 test("a replaced chunk is dropped after some days, however many builds there were", () => {
   const builds = ["a", "b", "c", "d"].map((name) => scratchDir({ [`chunks/${name}.mjs`]: "" }));
-  for (const at of [1, 2, 3])
+  for (const at of [1, 2, 3]) {
     keepOldChunks(builds[at - 1], builds[at], at * 2 * 24 * 60 * 60 * 1000);
+  }
   expect(readdirSync(join(builds[3], "chunks"))).toEqual(["b.mjs", "c.mjs", "d.mjs"]);
 });

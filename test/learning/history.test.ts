@@ -61,18 +61,18 @@ test("of two lines for one session the later one counts", () => {
 });
 
 test("saving again replaces that line and keeps every other byte", () => {
-  const [before, after] = [
-    Buffer.from('{ "session_id": "old" }\r\n\xff\xfe\n\n', "latin1"),
-    Buffer.from('{"torn'),
-  ];
+  const before = Buffer.from('{ "session_id": "old" }\r\n\xff\xfe\n\n', "latin1");
+  const after = Buffer.from('{"torn');
   const root = scratchDir({
     [SESSIONS]: Buffer.concat([before, Buffer.from(lines([session(1), session(1)])), after]),
   });
   const record = session(1, { goal: "Größe", tasks: [task()] });
   saveSessionRecord(root, record);
   saveSessionRecord(root, record);
+
   const line = Buffer.from(lines([{ ...record, schema_version: 1 }]));
   expect(readFileSync(join(root, SESSIONS))).toEqual(Buffer.concat([before, line, after]));
+
   saveSessionRecord(root, session(2));
   expect(readHistory(root).sessions).toEqual(
     [record, session(2)].map((one) => ({ ...one, schema_version: 1 })),
@@ -93,6 +93,7 @@ test("sessions closed on two branches merge without a conflict", () => {
     saveSessionRecord(repo.root, session(at + 1));
     repo.commit();
   }
+
   repo.git("merge", "--quiet", "--no-edit", "other");
   expect(readHistory(repo.root)).toMatchObject({
     sessions: [{ session_id: "s1" }, { session_id: "s2" }],

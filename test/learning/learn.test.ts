@@ -40,6 +40,7 @@ test("a derived learning starts at 0.5, gains with each new session and decays w
   expect((await close(root, troubled(6), 6)).confirmed).toMatchObject([
     { confidence: 0.65, expires_at: day(36) },
   ]);
+
   await close(root, session(7), 7);
   expect(confidences(root, 7)).toEqual({ "src/pay.ts": 0.6 });
 });
@@ -48,6 +49,7 @@ test("repeating a close or an analysis changes nothing", async () => {
   const root = project(range(1, 4).map(troubled), [learning("old")]);
   await close(root, troubled(5), 5);
   await close(root, session(6), 6);
+
   const before = stored(root);
   await Promise.all([
     close(root, troubled(5), 7),
@@ -67,8 +69,10 @@ test("the expired and the faded are archived, while unknown fields and bad lines
       learning("kept", { scope: "private" }),
     ],
   );
+
   appendFileSync(join(root, LEARNINGS), "{torn");
   expect((await close(root, session(3), 3)).skipped_lines).toBe(1);
+
   const archive = listLearnings(root, { archived: true }, day(3)).learnings;
   expect(archive).toMatchObject([
     { subject: "late", archive_reason: "expired" },
@@ -96,9 +100,11 @@ test("a removed learning returns neither by a merge nor before three new session
     { verdict: "remove", ids: [added[0].id.slice(0, 8)] },
     day(5, 13),
   );
+
   appendFileSync(join(root, LEARNINGS), lines(added));
   for (const n of [6, 7]) await close(root, troubled(n), n);
   expect(confidences(root, 7)).toEqual({});
+
   await close(root, troubled(8), 8);
   expect(confidences(root, 8)).toEqual({ "src/pay.ts": 0.5 });
 });
@@ -110,6 +116,7 @@ test("verdicts move confidence within 0 and 1, and an unknown id changes nothing
   );
   const judge = (verdict, ...ids) => judgeLearnings(root, config, { verdict, ids }, day(2));
   await expect(judge("remove", "b", "a")).rejects.toThrow("fits several");
+
   await judge("confirm", "a1");
   expect((await judge("contradict", "a2", "b")).archived).toMatchObject([
     { archive_reason: "contradicted" },
@@ -119,6 +126,7 @@ test("verdicts move confidence within 0 and 1, and an unknown id changes nothing
 
 test("learnings added at the same time are all kept, and a known one is confirmed", async () => {
   const root = project();
+
   const add = (subject) =>
     addLearning(
       root,
@@ -126,6 +134,7 @@ test("learnings added at the same time are all kept, and a known one is confirme
       { type: "anti-pattern", subject, insight: "i", evidence: "e" },
       day(1),
     );
+
   await Promise.all(["a", "b", "a"].map(add));
   expect(confidences(root, 1)).toEqual({ a: 0.65, b: 0.5 });
 });
@@ -142,6 +151,7 @@ test("only unexpired learnings above 0.3 are shown, by confidence and then recen
       learning("by type", { type: "fragile-file", confidence: 0.4, expires_at: null }),
     ],
   );
+
   const shown = (n, more = {}) =>
     surfaceLearnings(root, { ...config, ...more }, day(n)).map(({ subject }) => subject);
   expect(shown(3)).toEqual(["twice", "newer", "older", "by type"]);
@@ -156,6 +166,7 @@ test("a brief gets only the learnings about its paths, and sizing only those abo
     learning("testing"),
     learning("deep-session-sizing", { type: "effective-sizing", wave_size: 4 }),
   ];
+
   const about = (...patterns) => learningsForPaths(all, patterns).map(({ subject }) => subject);
   expect([about("src/**"), about("db/1.sql", "testing"), about("src/b"), about()]).toEqual([
     ["src/a/pay.ts"],
@@ -194,10 +205,12 @@ test("the command analyses, adds, removes and lists, and names every fault of a 
     "--path",
     "test\\db",
   );
+
   await evolve("remove", added[0].id);
   expect((await evolve("list")).learnings).toMatchObject([
     { subject: "mocks", paths: ["test/db"], source_session: "s5" },
   ]);
+
   const { error } = await evolve(
     "add",
     "--type",
@@ -209,5 +222,6 @@ test("the command analyses, adds, removes and lists, and names every fault of a 
     "--path",
     "../a",
   );
+
   expect(error.problems.map(({ path }) => path)).toEqual(["--evidence", "--type", "--path"]);
 });

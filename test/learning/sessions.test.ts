@@ -118,7 +118,8 @@ test("the terminal gets the figures and no control character from a record", () 
 test("a trace nests tasks and gates under their wave, and invents no times", () => {
   const { spans } = toOtlp(first, [], "1.0.0").resourceSpans[0].scopeSpans[0];
   const named = (name) => spans.find((span) => span.name === name);
-  const [root, wave] = [named("session feature"), named("wave 1 impl-core")];
+  const root = named("session feature");
+  const wave = named("wave 1 impl-core");
   const nanos = (minute) => `${Date.parse(at(minute))}000000`;
   expect(new Set(spans.map(({ spanId }) => spanId)).size).toBe(7);
   expect(`${root.traceId} ${root.spanId}`).toMatch(/^[\da-f]{32} [\da-f]{16}$/);
@@ -146,6 +147,7 @@ test("the commands find a session's commit by its trailer, on any branch", async
     repo.write({ [`${record.session_id}.txt`]: "new\n" });
     return repo.commit(`Work\n\nWavegate-Session: ${record.session_id}`);
   });
+
   const run = async (...args) => (await wavegate(["sessions", ...args], { cwd: repo.root })).json;
   const [list, shown, diff, trace] = await Promise.all([
     run("list", "--limit", "1"),
@@ -153,10 +155,12 @@ test("the commands find a session's commit by its trailer, on any branch", async
     run("diff", "s1"),
     run("export", "--otlp", "s1"),
   ]);
+
   expect(list).toMatchObject({ total: 2, sessions: [{ session_id: "s10" }] });
   expect(shown.commits).toEqual([commits[1]]);
   expect(diff.patch.match(/^\+\+\+ .*/gm)).toEqual(["+++ b/s1.txt"]);
   expect(JSON.stringify(trace)).toContain(commits[0]);
+
   repo.git("switch", "--quiet", "--detach", "HEAD~2");
   expect([
     await findSessionCommits(repo.root, "s1"),

@@ -18,10 +18,13 @@ async function connect(root: string, user?: (question: string) => "accept" | "de
     { name: "test", version: "1" },
     { capabilities: user ? { elicitation: {} } : {} },
   );
-  if (user)
+
+  if (user) {
     client.setRequestHandler(ElicitRequestSchema, ({ params }) => ({
       action: user(params.message),
     }));
+  }
+
   // The client reports here any line of standard output that is not protocol.
   const faults: Error[] = [];
   client.onerror = (fault) => faults.push(fault);
@@ -33,6 +36,7 @@ async function connect(root: string, user?: (question: string) => "accept" | "de
     await client.close();
     expect(faults).toEqual([]);
   });
+
   async function call(name: string, input: Record<string, unknown> = {}, options = {}) {
     const { content, structuredContent, isError } = await client.callTool(
       { name, arguments: input },
@@ -44,6 +48,7 @@ async function connect(root: string, user?: (question: string) => "accept" | "de
     expect(Boolean(isError)).toBe("error" in data);
     return data;
   }
+
   return { client, call };
 }
 
@@ -56,11 +61,13 @@ test("a client takes a session from start to a pushed commit, one task at a time
     action: "plan",
     plan_schema: { required: ["goal", "tasks"] },
   });
+
   const invalid = await call("plan", { plan: "goal: Two files\ntasks:\n  - id: a\n" });
   expect(invalid.error).toMatchObject({
     code: "invalid-plan",
     hint: expect.stringContaining("`plan`"),
   });
+
   const planned = await call("plan", {
     plan: { goal: "Two files", tasks: [task("a"), task("b")] },
   });
@@ -75,36 +82,43 @@ test("a client takes a session from start to a pushed commit, one task at a time
     allowed: ["src/a.txt"],
     outside: ["src/b.txt", "../a.txt"],
   });
+
   await call("report", { task: "a", status: "done" });
   expect((await call("next")).tasks).toMatchObject([
     { id: "a", brief: expect.stringContaining("last attempt failed") },
   ]);
+
   repo.write({ "src/a.txt": "a\n" });
   await call("report", { task: "a", status: "done" });
   expect((await call("next")).tasks).toMatchObject([{ id: "b" }]);
+
   await call("report", {
     task: "b",
     status: "blocked",
     note: "It needs a helper.",
     paths: ["src/helper.txt"],
   });
+
   const { question } = await call("next");
   expect(question.text).toContain("src/helper.txt");
   expect((await call("answer", { question: question.id, choice: "widen" })).tasks).toMatchObject([
     { id: "b" },
   ]);
+
   repo.write({ "src/b.txt": "b\n", "src/helper.txt": "helper\n" });
   await call("report", { task: "b", status: "done" });
   expect(await call("scope", { since: "HEAD" })).toMatchObject({ ok: true });
 
   const [review] = (await call("next")).tasks;
   expect(review).toMatchObject({ kind: "review", agent: "coordinator" });
+
   await call("report", {
     task: review.id,
     status: "done",
     findings: '{"criteria":[],"findings":[]}',
   });
   expect((await call("next")).action).toBe("close");
+
   const { action, summary } = await call("close", { message: "Add two files" });
   expect(action).toBe("done");
   expect(summary.notes).toContain("With no subagents, the coordinator reviewed its own work.");
@@ -122,16 +136,20 @@ test("go, answer and close are marked as the user's, and wait for a client that 
   });
   const { tools } = await client.listTools();
   const marked = tools.filter(({ annotations }) => annotations?.destructiveHint);
+
   expect(marked.map(({ name }) => name)).toEqual(["go", "answer", "close"]);
   for (const { description } of marked) expect(description).toMatch(/^Needs the user/);
 
   await call("start");
   await call("plan", { plan: { goal: "One file", tasks: [task("a")] } });
   const abandon = { question: "unfinished", choice: "abandon" };
-  for (const [name, input] of [["go"], ["close"], ["answer", abandon]] as const)
+  for (const [name, input] of [["go"], ["close"], ["answer", abandon]] as const) {
     expect((await call(name, input)).error.code).toBe("declined");
+  }
+
   expect(asked[0]).toContain("test -f src/a.txt");
   expect((await call("status")).status).toBe("planning");
+
   reply = "accept";
   expect((await call("go")).action).toBe("dispatch");
 });
@@ -140,6 +158,7 @@ test("the gate and the scope check work without a session, and errors carry code
   const repo = sampleRepo();
   const { call } = await connect(repo.root);
   repo.write({ "src/base.txt": "BROKEN\n", "stray.txt": "" });
+
   const news: string[] = [];
   const gate = await call("gate", {}, { onprogress: ({ message }) => news.push(message) });
   expect(gate).toMatchObject({ passed: false, test: { status: "fail" } });
@@ -157,6 +176,7 @@ test("the gate and the scope check work without a session, and errors carry code
     ["close", { push: false, pull_request: "draft" }, "usage", /needs the push/],
     ["stats", {}, "usage", /status/],
   ] as const;
+
   for (const [name, input, code, message] of refusals) {
     const { error } = await call(name, input);
     expect(error, name).toMatchObject({
@@ -178,6 +198,7 @@ test("the server survives a line that is no message, ends with its input, and ke
     json: { id: 1, result: {} },
     stderr: expect.stringContaining("JSON"),
   });
+
   const refused = await wavegate(["mcp", "missing"], { cwd });
   expect(refused).toMatchObject({
     code: 1,
@@ -194,6 +215,7 @@ test("no other command loads the SDK", async () => {
     const files = result
       .filter(({ url }) => url.startsWith("file:"))
       .map(({ url }) => new URL(url));
+
     return files.some((file) =>
       /notifications\/initialized|\$ZodType/.test(readFileSync(file, "utf8")),
     );

@@ -44,10 +44,12 @@ test("a PRD goes from its template to linked issues whose acceptance a session p
   const repo = sampleRepo({ "plan-prd-location": "specs" });
   const { ok, run } = drive(repo);
   await ok(["prd", "idea", "park", "Export to PDF"]);
+
   const { file } = await ok(["prd", "new", "CSV export: it's ../due"]);
   expect(file).toMatch(/^specs\/[\d-]{10}-csv-export-it-s-due\.md$/);
   expect((await run(["prd", "check", file])).code).toBe(2);
   expect((await run(["prd", "file", file])).json.error.code).toBe("incomplete-prd");
+
   repo.write({ [file]: fill(repo.read(file)) });
   expect(await ok(["prd", "file", file])).toMatchObject({
     epic: { number: 2 },
@@ -59,6 +61,7 @@ test("a PRD goes from its template to linked issues whose acceptance a session p
     prds: [{ file, status: "filed" }],
     ideas: [{ number: 1 }],
   });
+
   const { overview, recommendation } = await ok(["session", "start"]);
   expect(overview.backlog.issues[0]).toMatchObject({
     number: 3,
@@ -115,15 +118,18 @@ test("racing, renaming and adding file only what is new, and the file keeps its 
     "would-file",
   );
   expect(await tracker.list({ state: "all" })).toEqual([]);
+
   await Promise.all([1, 2].map(() => filePrdIssues(root, join(root, "a.md"), tracker)));
   renameSync(join(root, "a.md"), join(root, "b.md"));
   const stamped = readFileSync(join(root, "b.md"), "utf16le");
   expect(stamped).toContain("### Add the button\r\n\r\nIssue: #3\r\n");
+
   writeFiles(root, {
     "b.md": encode(
       `${stamped.replace("Add the button", "Add a link")}\r\n### Docs\r\n- [ ] Written\r\n`,
     ),
   });
+
   const { issues } = await filePrdIssues(root, join(root, "b.md"), tracker);
   expect(issues.map(({ status }) => status)).toEqual(["unchanged", "unchanged", "filed"]);
   expect(await tracker.list({ state: "all" })).toHaveLength(4);
@@ -133,12 +139,14 @@ test("an issue that was queued while the service refused is filed once, though i
   const world = await serviceWorld("gitlab", { "p.md": PRD });
   const path = join(world.root, "p.md");
   world.server.interfere = () => () => ({ status: 401, body: { message: "Unauthorized" } });
+
   const first = await filePrdIssues(world.root, path, await world.open());
   expect(first).toMatchObject({
     complete: false,
     epic: { status: "queued" },
     issues: [{ status: "waiting" }, {}],
   });
+
   world.server.interfere = () => undefined;
   writeFiles(world.root, {
     "p.md": readFileSync(path, "utf8").replace("# Export", "# Better export"),
@@ -154,8 +162,10 @@ test.each(["local", "gitlab"] as const)(
     const tracker = await world.open();
     await parkIdea(tracker, "Dark mode");
     expect(await parkIdea(tracker, "dark  mode")).toMatchObject({ number: 1, status: "unchanged" });
+
     await decideIdea(tracker, 1, "approved");
     expect((await tracker.show(1)).labels.sort()).toEqual(["idea:approved", "status:ready"]);
+
     await decideIdea(tracker, 1, "rejected", "Nobody asked.");
     expect(await tracker.show(1)).toMatchObject({
       labels: ["idea:rejected"],
@@ -165,6 +175,7 @@ test.each(["local", "gitlab"] as const)(
       { number: 1, title: "Dark mode", state: "closed", standing: "rejected" },
     ]);
     await expect(decideIdea(tracker, 1, "approved")).rejects.toThrow("is closed");
+
     await tracker.submit([{ key: "bug", kind: "create", title: "A bug", body: "", labels: [] }]);
     await expect(decideIdea(tracker, 2, "rejected")).rejects.toThrow("not an idea");
   },
@@ -178,6 +189,7 @@ test("a retro holds the numbers of the sessions since the last one, beside those
   const root = project(sessions.slice(0, 1));
   writeRetro(root, DEFAULT_CONFIG);
   expect(() => writeRetro(root, DEFAULT_CONFIG)).toThrow("since the last retro");
+
   writeFiles(root, { [SESSIONS]: lines(sessions) });
   const text = readFileSync(join(root, writeRetro(root, DEFAULT_CONFIG).file), "utf8");
   expect(text).toContain("| Completed | 25% | 100% |");

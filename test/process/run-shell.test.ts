@@ -102,6 +102,7 @@ test.each([
     await runShell("sleep 60 & echo $! > pid; wait", { cwd: ".", logFile: "log", timeoutMs: 60000 }); })()`;
   const stdin = { contents, resolveDir: join(PLUGIN_ROOT, "scripts", "src") };
   buildSync({ stdin, bundle: true, platform: "node", outfile: join(cwd, "main.cjs") });
+
   const child = spawn(process.execPath, ["main.cjs"], { cwd });
   const pid = await pidIn(cwd);
   child.kill("SIGTERM");

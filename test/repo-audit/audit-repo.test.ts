@@ -81,6 +81,7 @@ test("planted faults fail or warn in their checks", async () => {
       },
     }),
   });
+
   repo.git("commit", "--quiet", "--allow-empty", "--message", "wip");
   expect(await titles(repo.root, "fail")).toEqual([
     "Installed and built files are not tracked",

@@ -40,8 +40,9 @@ test.each([
   ["alternatives", ["{a,b}".repeat(40)]],
   ["longer than", ["a".repeat(2000)]],
 ])("a pattern is refused as %s, and grants nothing", (words, texts) => {
-  for (const text of texts)
+  for (const text of texts) {
     expect(normalizePattern(text), text).toEqual({ problem: expect.stringContaining(words) });
+  }
   expect(compileScope(texts).rules).toEqual([]);
 });
 
@@ -112,6 +113,7 @@ test("a folder may be made on the way to a scoped path, and removed only if all 
     "pkg/*/test/*.ts",
     "web/**/dist/**/*",
   ]);
+
   const may = ["src", "src/a", "src/a/b", "docs", "lib/x", "pkg/p/test", "web/p", "web/p/dist"];
   const mayNot = [
     "src/b",
@@ -122,6 +124,7 @@ test("a folder may be made on the way to a scoped path, and removed only if all 
     "pkg/p/test/deep",
     "docs/.git",
   ];
+
   const folders = [...may, ...mayNot];
   expect(folders.filter((folder) => mayHoldScopedPath(scope, folder))).toEqual(may);
   expect(folders.filter((folder) => coversFolder(scope, folder))).toEqual([

@@ -31,17 +31,21 @@ test("two patterns overlap exactly where the matcher finds a path in both", () =
   // Every two of those parts that can meet do so in one of these names, and within five levels.
   const names = ["a", "b", "ab", "a.ts"];
   const paths = [...names];
-  for (const path of paths)
+  for (const path of paths) {
     if (path.split("/").length < 5) paths.push(...names.map((name) => `${path}/${name}`));
+  }
+
   const matcherOf = (text) => scopeMatcher(compileScope([text], true));
   const verdicts: boolean[] = [];
   fc.assert(
     fc.property(pattern, pattern, (a, b) => {
-      const [inA, inB] = [matcherOf(a), matcherOf(b)];
+      const inA = matcherOf(a);
+      const inB = matcherOf(b);
       verdicts.push(paths.some((path) => inA(path) && inB(path)));
       return couldOverlap([a], [b]) === verdicts.at(-1);
     }),
     { seed: 3, numRuns: 500 },
   );
+
   expect(new Set(verdicts).size).toBe(2);
 });

@@ -20,6 +20,7 @@ function linkedTree() {
     far: `${root}/other`,
   };
   for (const [name, target] of Object.entries(links)) symlinkSync(target, join(root, "src", name));
+
   return root;
 }
 
@@ -54,6 +55,7 @@ posix("a link in the last place is the entry itself, unless a slash follows", ()
     "src/door/..",
     "src/door/.",
   ];
+
   expect(paths.map(entry)).toEqual([
     "src/door",
     "src/dangling",

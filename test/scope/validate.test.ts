@@ -53,8 +53,9 @@ test("an absent scope is exit 1 and an unreadable one exit 2", async () => {
 });
 
 test("what is no JSON object is refused in words", () => {
-  for (const data of [null, [], 3, "a"])
+  for (const data of [null, [], 3, "a"]) {
     expect(() => parseWaveScope(input(data))).toThrow("must be object");
+  }
   expect(() => parseInput("stdin", Buffer.from("{"))).toThrow("stdin is not valid JSON");
 });
 
@@ -65,6 +66,7 @@ test("--since finds committed, staged, unstaged, untracked and moved files outsi
     "moved.md": "text",
     ".gitignore": "out\n",
   });
+
   const start = repo.git("rev-parse", "HEAD");
   repo.write({ "committed.md": "", "src/a.ts": "b" });
   repo.commit();
@@ -75,9 +77,11 @@ test("--since finds committed, staged, unstaged, untracked and moved files outsi
     out: "",
     ".orchestrator/metrics/a.jsonl": "",
   });
+
   repo.write({ "s.json": JSON.stringify(scope(["src/"])), ".claude/STATE.md": "" });
   repo.git("add", "staged.md");
   repo.git("mv", "moved.md", "src/moved.md");
+
   const { code, json } = await validate(["../s.json", "--since", start], {
     cwd: `${repo.root}/src`,
   });
@@ -101,6 +105,7 @@ test("--since leaves out what the other branch has gained, and refuses an unknow
 
 test("a subset holds only paths that the scope covers whole", () => {
   const allowed = scope(["src/**/*.ts", "docs/", "bin/*", "x/?.md"]);
+
   const isCovered = (path, withTests = false) => {
     try {
       assertSubset(input([path]), allowed, withTests);
@@ -109,6 +114,7 @@ test("a subset holds only paths that the scope covers whole", () => {
       return false;
     }
   };
+
   const covered = [
     "src/a.ts",
     "src/a/*.test.ts",
@@ -118,6 +124,7 @@ test("a subset holds only paths that the scope covers whole", () => {
     "bin/a*",
     "x/?.md",
   ];
+
   expect(
     [...covered, "src/**", "src/*.{ts,css}", "bin/**", "x/*.md", "**/*.ts"].filter((path) =>
       isCovered(path),
@@ -127,10 +134,8 @@ test("a subset holds only paths that the scope covers whole", () => {
 });
 
 test("agents that share a path or an id are not disjoint", () => {
-  const [a, b] = [
-    { id: "a", files: ["src/*.ts"] },
-    { id: "b", files: ["src/*.css"] },
-  ];
+  const a = { id: "a", files: ["src/*.ts"] };
+  const b = { id: "b", files: ["src/*.css"] };
   expect(() => assertDisjoint(input([a, b]))).not.toThrow();
   expect(() => assertDisjoint(input([a, { files: ["*/x.ts"] }, b, b]))).toThrow(
     /"a" may also write \*\/x.ts.*\n.*duplicate agent id "b"/,
@@ -146,6 +151,7 @@ test("the union leaves out other sessions, and adds tests for an implementing wa
   ];
   const cwd = scratchDir({ "a.json": JSON.stringify(agents) });
   const { json } = await validate(["--union", "a.json"], { cwd, input: JSON.stringify(scope([])) });
+
   expect(json).toEqual(["lib/x.mjs", "a.md", "tests/**/x*.test.mjs"]);
   expect(unionOf(input(agents), scope([], { role: "Quality" }))).toEqual(["lib/x.mjs", "a.md"]);
 });

@@ -57,6 +57,7 @@ test("text that only resembles a secret is left alone", async () => {
 
 test("a log keeps every byte but its secrets, wherever the windows that it is read in end", async () => {
   const noise = Buffer.from([0xff, 0xc3, 0xaa, 0x0a]);
+
   const logOf = (show) => {
     const entry = Buffer.concat([
       noise,
@@ -64,6 +65,7 @@ test("a log keeps every byte but its secrets, wherever the windows that it is re
     ]);
     return Buffer.concat(Array(2500).fill(entry));
   };
+
   const file = join(scratchDir({ "check.log": logOf((secret) => secret) }), "check.log");
   await maskLog(file);
   expect(readFileSync(file).equals(logOf((secret) => secret.replace(/./g, "*")))).toBe(true);

@@ -22,17 +22,21 @@ test("each point gets its JSON once and in order, as pinned, and what is no veto
       { name: "late", on: "after-close", command: "echo too late; exit 2" },
     ]),
   );
+
   const session = await planned(repo, [task("a")]);
   repo.write(policy([]));
   expect(session.plan.warnings).toEqual(['The after-plan extension "style" exited 1: untidy']);
+
   await session.go();
   await session.finish("a");
   await session.next();
+
   const { summary } = await session.close();
   expect(summary.notes).toEqual([
     expect.stringMatching(/"slow" timed out/),
     expect.stringMatching(/"late" exited 2: too late/),
   ]);
+
   const calls = readFileSync(log, "utf8")
     .trim()
     .split("\n")
@@ -61,7 +65,9 @@ longTest(
       command: `if [ -e '${flags}/${on}' ]; then echo Frozen. >&2; exit 2; fi`,
     }));
     const repo = sampleRepo({}, policy(vetoing));
-    const [session, head] = [drive(repo), repo.git("rev-parse", "HEAD")];
+    const session = drive(repo);
+    const head = repo.git("rev-parse", "HEAD");
+
     async function vetoed(point: string, args: string[], input?: string) {
       const { code, json } = await session.run(args, input);
       expect({ code, ...json.error }).toMatchObject({
@@ -69,9 +75,11 @@ longTest(
         message: expect.stringMatching(`${point}.*\nFrozen.`),
       });
       expect([code, repo.git("rev-parse", "HEAD")]).toEqual([2, head]);
+
       rmSync(join(flags, point));
       return json.error.hint;
     }
+
     const { plan_file } = await session.ok(["session", "start", "--type", "feature"]);
     const plan = JSON.stringify({
       goal: "Goal",
@@ -80,13 +88,16 @@ longTest(
     expect(await vetoed("after-plan", ["plan", "submit", "-"], plan)).toContain(
       `plan submit ${plan_file}`,
     );
+
     await session.ok(["plan", "submit", plan_file]);
     expect(await vetoed("before-wave", ["go"])).toContain(" next ");
+
     await session.next();
     await session.finish("a");
     await vetoed("after-gate", ["next"]);
     expect(await vetoed("before-close", ["close", "--no-push"])).toContain(" close --no-push ");
     expect(idsOf(await session.next())).toEqual(["b"]);
+
     await session.finish("b");
     await session.close();
     expect(committedFiles(repo)).toEqual(["src/a.txt", "src/b.txt"]);
@@ -101,6 +112,7 @@ test("a long extension runs on behind a call that has to answer", async () => {
   );
   const step = await drive(repo, { WAVEGATE_WAIT_SECONDS: "0.5" }).begin([task("a")]);
   writeFiles(flags, { go: "" });
+
   expect(step).toMatchObject({ action: "wait", on: "checks" });
   expect(idsOf(await drive(repo).next())).toEqual(["a"]);
 });

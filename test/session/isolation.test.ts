@@ -14,6 +14,7 @@ test("an isolated task starts from earlier waves' work, and only its in-scope ch
   const session = drive(repo, ownHome());
   const first = await session.begin([task("a"), task("b", { role: "quality", isolate: true })]);
   expect(first.tasks[0].cwd).toBeUndefined();
+
   await session.finish("a");
   const [{ cwd }] = (await session.next()).tasks;
   expect(cwd.startsWith(repo.root)).toBe(false);
@@ -22,6 +23,7 @@ test("an isolated task starts from earlier waves' work, and only its in-scope ch
       readFileSync(`${cwd}/${path}`, "utf8"),
     ),
   ).toEqual(["a\n", "dep"]);
+
   writeFiles(cwd, { "src/b.txt": "b\n", "src/base.txt": "not mine\n" });
   expect((await wavegate(["task", "report", "b", "--status", "done"], { cwd })).code).toBe(0);
 
@@ -32,6 +34,7 @@ test("an isolated task starts from earlier waves' work, and only its in-scope ch
     `Changes of b to src/base.txt were not merged as they were. They are kept in ${cwd}.`,
   ]);
   expect(await session.ok(["gc"])).toMatchObject({ removed: [], kept: [{ path: cwd }] });
+
   writeFiles(cwd, { "src/base.txt": "base\n" });
   expect((await session.ok(["gc"])).removed).toEqual([cwd]);
   expect(repo.git("worktree", "list").split("\n")).toHaveLength(1);
@@ -46,12 +49,14 @@ test("a conflict becomes a fix task, and the task is judged after it", async () 
       task("a", { paths: ["src/base.txt"], accept: [{ run: "grep agent src/base.txt" }] }),
     ])
   ).tasks;
+
   writeFiles(cwd, { "src/base.txt": "agent\n" });
   await session.finish("a", { "src/base.txt": "user\n" });
   const fix = await session.next();
   expect(fix.tasks).toEqual([expect.not.objectContaining({ cwd: expect.anything() })]);
   expect(session.brief(fix, "fix.1")).toContain(cwd);
   expect(repo.read("src/base.txt")).toBe("user\n");
+
   await session.finish("fix.1", { "src/base.txt": "user and agent\n" });
   expect((await session.next()).summary.passed).toMatchObject([{ id: "a" }]);
 });
@@ -61,6 +66,7 @@ test("agents that the host puts into each other's worktrees are each held to, an
   const session = drive(repo, { ...ownHome(), ...IN_CONVERSATION });
   const [a, b] = (await session.begin([task("a"), task("b")])).tasks;
   const agent = await hookClient(repo.root).launch(a.prompt);
+
   const write = async (file_path: string) => {
     const output = await agent.send("PreToolUse", {
       cwd: b.cwd,
@@ -69,6 +75,7 @@ test("agents that the host puts into each other's worktrees are each held to, an
     });
     return output.hookSpecificOutput?.permissionDecision;
   };
+
   const targets = [
     `${b.cwd}/src/a.txt`,
     `${b.cwd}/src/b.txt`,
@@ -76,6 +83,7 @@ test("agents that the host puts into each other's worktrees are each held to, an
     `${repo.root}/src/a.txt`,
   ];
   expect(await Promise.all(targets.map(write))).toEqual([undefined, "deny", "deny", "deny"]);
+
   writeFiles(b.cwd, { "src/a.txt": "a\n" });
   await session.report("a");
   expect((await session.next()).tasks).toMatchObject([{ id: "b", cwd: a.cwd }]);
@@ -87,14 +95,17 @@ longTest("parked work is put back for the task that names it", async () => {
   const session = drive(repo);
   await session.begin([task("a")]);
   repo.write({ "src/a.txt": "half\n" });
+
   const restore = (await session.close()).summary.carried[0].restore.split(" ").at(-1);
   expect(repo.has("src/a.txt")).toBe(false);
+
   await session.ok(["session", "start"]);
   const refused = await session.run(
     ["plan", "submit", "-"],
     JSON.stringify({ goal: "g", tasks: [task("b", { restore })] }),
   );
   expect(refused.json.error.message).toContain("The parked work changes src/a.txt");
+
   await session.submit([task("a", { restore })]);
   const step = await session.ok(["go"]);
   expect([idsOf(step), repo.read("src/a.txt")]).toEqual([["a"], "half\n"]);

@@ -19,6 +19,7 @@ test("a session runs from discovery to one pushed commit, and a false claim is c
     "--label",
     "priority:high",
   ]);
+
   const started = await session.ok(["session", "start", "--type", "feature"]);
   expect(started).toMatchObject({
     action: "plan",
@@ -34,8 +35,10 @@ test("a session runs from discovery to one pushed commit, and a false claim is c
     task("liar"),
     task("after", { needs: ["liar"] }),
   ]);
+
   expect(planned.waves.map(idsOf)).toEqual([["scout"], ["a", "liar", "after"]]);
   expect(idsOf(await session.ok(["go"]))).toEqual(["scout"]);
+
   await session.report("scout", "done", "--note", "The parser is in base.txt");
 
   const wave = await session.next();
@@ -44,6 +47,7 @@ test("a session runs from discovery to one pushed commit, and a false claim is c
   expect(session.brief(wave, "a")).toContain("The parser is in base.txt");
   expect(session.brief(wave, "a")).toContain("It works");
   expect(await session.next()).toEqual(wave);
+
   await session.finish("a");
   await session.report("liar");
 
@@ -51,6 +55,7 @@ test("a session runs from discovery to one pushed commit, and a false claim is c
   expect(idsOf(retry)).toEqual(["liar"]);
   expect(retry.say).toContain("Failed and sent back: liar.");
   expect(session.brief(retry, "liar")).toContain("Acceptance failed: test -f src/liar.txt");
+
   await session.report("liar");
   expect(await session.next()).toMatchObject({
     action: "close",
@@ -71,6 +76,7 @@ test("a session runs from discovery to one pushed commit, and a false claim is c
     expect.stringContaining("[Carryover] Write after"),
   ]);
   expect(await session.close()).toEqual(done);
+
   const again = await session.ok(["session", "start"]);
   expect(again.overview.last_session.carryover).toMatchObject([
     { task: "liar", issue: 2 },
@@ -85,6 +91,7 @@ longTest(
     const session = drive(repo);
     await session.begin([task("a"), task("b", { role: "quality" })]);
     await session.finish("a", { "src/a.txt": "BROKEN\n" });
+
     const second = await session.next();
     expect(second.tasks.map(({ id, kind }) => [id, kind])).toEqual([
       ["fix.1", "fix"],
@@ -92,11 +99,13 @@ longTest(
     ]);
     expect(session.brief(second, "fix.1")).toContain("src/a.txt:1:BROKEN");
     expect(session.brief(second, "b")).toMatch(/First simplify .* Then write the tests/);
+
     await session.finish("b");
     for (const fix of ["fix.1", "fix.2"]) {
       await session.report(fix);
       expect((await session.next()).action).toBe("dispatch");
     }
+
     await session.report("fix.3");
     const asked = await session.next();
     expect(asked.question.recommended).toBe("carry");
@@ -120,9 +129,11 @@ longTest("a blocked task gets the path that it asks for once the user agrees", a
     "--path",
     `${repo.root}/src/base.txt`,
   );
+
   const asked = await session.next();
   expect(asked.say).toContain("src/base.txt");
   expect(session.brief(await session.answer(asked, "widen"), "a")).toContain("- src/base.txt");
+
   await session.finish("a", { "src/a.txt": "a\n", "src/base.txt": "changed\n" });
   await session.close();
   expect(committedFiles(repo)).toEqual(["src/a.txt", "src/base.txt"]);
@@ -140,6 +151,7 @@ test("a revision that adds a command needs approval again, and cannot change a s
     (await session.submit([task("a"), task("b", { role: "quality", brief: "Other words" })]))
       .action,
   ).toBe("dispatch");
+
   const widened = await session.submit([task("a"), task("b", { role: "quality" }), task("c")]);
   expect(widened).toMatchObject({
     action: "await-approval",
@@ -159,6 +171,7 @@ longTest(
       "notes.txt": "mine\n",
       "gen/out.txt": "made\n",
     });
+
     const asked = await session.next();
     expect(asked.say).toMatch(/^1 file changed outside every task's paths: notes.txt/);
     expect((await session.answer(asked, "leave")).action).toBe("close");
@@ -176,6 +189,7 @@ test("small housekeeping is done by the coordinator, and leaves nothing behind w
     "housekeeping",
   );
   expect(step.tasks.map(({ agent }) => agent)).toEqual(["coordinator", "coordinator"]);
+
   await Promise.all([session.finish("a"), session.finish("b")]);
   await session.close();
   expect(repo.git("show", "--name-only", "--format=")).toBe("src/a.txt\nsrc/b.txt");
@@ -192,11 +206,13 @@ test("a check that outlasts the call goes on detached, and the answer is wait", 
     task("a", { accept: [{ run: `until test -f ${signal}/go; do sleep 0.05; done` }] }),
   ]);
   await session.finish("a");
+
   expect(await drive(repo, { WAVEGATE_WAIT_SECONDS: "0.2" }).next()).toMatchObject({
     action: "wait",
     on: "checks",
     running: ["a"],
   });
+
   writeFiles(signal, { go: "" });
   expect((await session.next()).action).toBe("close");
 });
@@ -209,6 +225,7 @@ test("the gate's commands are those of the session's start", async () => {
     "src/a.txt": "BROKEN\n",
     "CLAUDE.md": "## Session Config\n\ntest-command: true\n",
   });
+
   expect((await session.run(["close"])).code).toBe(2);
 });
 
@@ -218,6 +235,7 @@ longTest(
     const repo = sampleRepo();
     const first = await drive(repo, { CLAUDE_CODE_SESSION_ID: "one" }).begin([task("a")]);
     repo.write({ "src/a.txt": "half\n" });
+
     const later = drive(repo, { CLAUDE_CODE_SESSION_ID: "two" });
     const offer = await later.ok(["session", "start"]);
     expect(offer).toMatchObject({
@@ -227,6 +245,7 @@ longTest(
     });
     expect(idsOf(await later.answer(offer, "resume"))).toEqual(["a"]);
     expect(await later.ok(["session", "pause"])).toMatchObject({ action: "wait", on: "user" });
+
     await later.ok(["session", "abandon"]);
     expect(repo.read("src/a.txt")).toBe("half\n");
     expect(repo.git("show", `refs/wavegate/abandoned/${first.session}:src/a.txt`)).toBe("half");
@@ -241,16 +260,19 @@ test("bad input names its cause and the next command", async () => {
     expect([code === 0, /\n\s+at /.test(stderr)]).toEqual([false, false]);
     return `${json.error.message} ${json.error.hint}`;
   };
+
   const repo = sampleRepo();
   expect(await refusal(scratchDir(), "session", "start")).toContain("git init");
   expect(await refusal(makeRepo({}).root, "session", "start")).toContain("commit");
   expect(await refusal(repo.root, "go")).toContain("session start");
+
   await drive(repo).ok(["session", "start"]);
   expect(await refusal(repo.root, "go")).toContain("plan submit");
   expect(await refusal(repo.root, "task", "report", "a", "--status", "done")).toContain(
     'no task "a"',
   );
   expect(await refusal(repo.root, "answer", "q1", "yes")).toContain("No question");
+
   repo.write({
     "plan.json": JSON.stringify({
       goal: "g",

@@ -29,6 +29,7 @@ longTest(
     });
     expect(shownIds(session.plan)).toEqual(["a", "docs.user", "docs.dev"]);
     expect(shownIds(await session.submit([task("a"), own]))).toEqual(["a", "adr", "docs.user"]);
+
     await session.go();
     await session.finish("a");
     await session.finish("adr", { "docs/adr/1.md": "# Why\n" });
@@ -36,11 +37,13 @@ longTest(
       { id: "docs.user", agent: "wavegate:docs-writer" },
     ]);
     await expect(session.close()).rejects.toThrow("not done: docs.user");
+
     await session.claim("docs.user");
     await expect(session.close()).rejects.toThrow("No user docs were changed");
     expect((await session.submit([task("a")])).changes).toContain(
       "docs.user.2 may write README.md",
     );
+
     await session.go();
     await session.finish("docs.user.2", { "README.md": "# Use a\n" });
     await session.close();
@@ -65,17 +68,22 @@ test("in warn mode each opt-in leaves a note and the session closes", async () =
     ],
     { "notes/old.md": "---\nid: [\n---\n" },
   );
+
   const session = drive(repo);
   const { overview } = await session.ok(["session", "start", "--type", "feature"]);
   expect(overview.ecosystem.endpoints).toMatchObject([{ status: "down" }]);
+
   await session.submit([task("a", { paths: ["src/**", "notes/new.md"] })]);
   expect(session.brief(await session.ok(["go"]), "a")).toContain("must fit this JSON Schema");
+
   await session.finish("a", {
     "src/a.txt": "a\n",
     "src/a.js": "try {\n  run();\n} catch (error) {}\n",
   });
+
   const { summary } = await session.close();
   expect(committedFiles(repo)).toContain("src/a.js");
+
   const notes = [
     /^docs-orchestrator: No user docs/,
     /^drift-check: CLAUDE.md.*src\/gone.ts/,
@@ -83,6 +91,7 @@ test("in warn mode each opt-in leaves a note and the session closes", async () =
     /^discovery-on-close: src\/a.js:3/,
     /^vault-integration: .*absent is not a folder/,
   ];
+
   expect(summary.notes).toEqual(
     expect.arrayContaining(notes.map((note) => expect.stringMatching(note))),
   );
@@ -99,9 +108,11 @@ longTest(
       block("drift-check", "strict"),
       "\n## Layout\n\nThe entry is `src/entry.txt`.",
     ]);
+
     const head = repo.git("rev-parse", "HEAD");
     const session = await running(repo, [task("a", { paths: ["src/**"] })]);
     await session.finish("a");
+
     const { code, json } = await drive(repo).run(["close"]);
     expect([code, repo.git("rev-parse", "HEAD"), repo.has(".orchestrator/metrics")]).toEqual([
       2,
@@ -111,6 +122,7 @@ longTest(
     expect(json.error.message).toMatch(
       /drift-check is strict.*vault-sync is strict.*vault-integration is strict/s,
     );
+
     for (const file of ["50-sessions", "bad.md"]) rmSync(join(vault, file));
     repo.write({ "src/entry.txt": "entry\n" });
     expect((await session.answer(await session.close(), "include")).summary.notes).toEqual([]);

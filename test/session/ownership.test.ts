@@ -21,6 +21,7 @@ test("writes into finished work and a check loosened by a stray change are asked
   const session = await running(repo, [task("a", { paths: ["src/**"] }), other]);
   await session.finish("a");
   await session.next();
+
   const trespasses = {
     "src/a.txt": "spoilt\n",
     "src/extra.txt": "",
@@ -35,6 +36,7 @@ test("writes into finished work and a check loosened by a stray change are asked
     "outside every task's paths: package.json, src/extra.txt.",
   );
   expect((await answer(session, "leave")).say).toContain("config-loosened");
+
   const { summary } = await answer(session, "undo");
 
   expect([repo.read("src/a.txt"), repo.read("package.json")]).toEqual([
@@ -42,6 +44,7 @@ test("writes into finished work and a check loosened by a stray change are asked
     manifest("node --test"),
   ]);
   expect((await shareOf(session)).files).toEqual(["lib/b.txt", "src/a.txt"]);
+
   const [snapshot] = summary.notes.join().match(/kept\/\S+before-undo/);
   expect(repo.git("show", `refs/so-snapshots/${snapshot}:src/a.txt`)).toBe("spoilt");
 });
@@ -52,6 +55,7 @@ test("changes from before a task started or after it passed are neither committe
   await session.finish("a", { "src/a.txt": "a\n", "src/base.txt": "mine\n" });
   expect((await session.next()).say).toContain("src/base.txt");
   expect(idsOf(await answer(session, "leave"))).toEqual(["b"]);
+
   await session.finish("b");
   await session.next();
   repo.write({ "src/later.txt": "mine\n" });

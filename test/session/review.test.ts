@@ -18,12 +18,15 @@ test("a skipped test goes back, and the reviewer then gets the diff, the criteri
     "test/add.test.js": TEST_FILE.replace("test(", "test.skip("),
   });
   await session.report("a", "done", "--note", "Trust me");
+
   const fix = await session.next();
   expect(session.brief(fix, "fix.1")).toContain("test/add.test.js:2: test-skipped");
+
   await session.finish("fix.1", { "test/add.test.js": TEST_FILE });
 
   const review = await session.next();
   expect(review.tasks).toMatchObject([{ kind: "review", agent: "wavegate:session-reviewer" }]);
+
   const brief = session.brief(review, "review.1");
   const [diff, criteria, gate] = [...brief.matchAll(/^- .*: (\S+\.txt)$/gm)].map(([, file]) =>
     readFileSync(file, "utf8"),
@@ -37,12 +40,14 @@ test("a skipped test goes back, and the reviewer then gets the diff, the criteri
     "The report file is missing or empty.",
   ]);
   expect(idsOf(await session.next())).toEqual(["review.1"]);
+
   repo.write({
     ".git/review": JSON.stringify({
       criteria: [{ id: "a#1", verdict: "met", evidence: "src/a.js:1" }],
       findings: [],
     }),
   });
+
   await session.report("review.1", "done", "--findings", ".git/review");
   expect((await session.next()).summary).toMatchObject({
     passed: [{ judged: ["It adds"] }],
@@ -62,9 +67,11 @@ longTest(
       "src/base.txt": "mended\n",
       "test/check.sh": "test -f node_modules/tool/present\n",
     });
+
     expect(session.brief(await session.next(), "a")).toContain(
       "also passes on the code as it was before",
     );
+
     await session.finish("a", { "test/check.sh": "grep mended src/base.txt\n" });
     expect((await session.next()).summary.passed).toMatchObject([{ id: "a" }]);
   },

@@ -44,6 +44,7 @@ test("a learned wave size reaches the recommendation and the plan's advice", asy
     created_at: new Date().toISOString(),
     wave_size: 2,
   };
+
   const { root } = sampleRepo(
     {},
     { ".orchestrator/metrics/learnings.jsonl": `${JSON.stringify(learning)}\n` },
@@ -51,6 +52,7 @@ test("a learned wave size reaches the recommendation and the plan's advice", asy
   const { state } = simulate([task("a")]);
   const sizeFor = async (type) =>
     (await readOverview(root, state.pinned.config, type)).recommendation.wave_size;
+
   expect([await sizeFor("feature"), await sizeFor("deep")]).toEqual([2, undefined]);
   expect((await complexityOf(root, state, [])).advised_tasks).toMatchObject({
     "impl-core": 2,

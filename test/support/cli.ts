@@ -14,7 +14,8 @@ export interface RunOptions {
 /** Runs a program to its end. `json` parses its standard output. */
 export async function runProgram(program: string, args: string[], { cwd, env, input }: RunOptions) {
   const child = spawn(program, args, { cwd, env: cleanEnv(env) });
-  let [stdout, stderr] = ["", ""];
+  let stdout = "";
+  let stderr = "";
   child.stdout.setEncoding("utf8").on("data", (text) => {
     stdout += text;
   });
@@ -22,9 +23,11 @@ export async function runProgram(program: string, args: string[], { cwd, env, in
     stderr += text;
   });
   child.stdin.on("error", () => {}).end(input);
+
   const code = await new Promise<number | null>((resolve, reject) =>
     child.on("error", reject).on("close", resolve),
   );
+
   return {
     code,
     stdout,

@@ -25,6 +25,7 @@ export function hookClient(
 ) {
   const transcripts = scratchDir();
   let calls = 0;
+
   async function send(event: string, fields: Record<string, unknown> = {}) {
     const payload = {
       session_id: conversation,
@@ -35,6 +36,7 @@ export function hookClient(
     };
     return deliver(payload, root, { CLAUDE_PROJECT_DIR: root, ...env });
   }
+
   /** `decision` is "none" where the hook leaves the call to the host. */
   async function tool(name: string, input: object, fields: Record<string, unknown> = {}) {
     const output = await send("PreToolUse", {
@@ -43,6 +45,7 @@ export function hookClient(
       tool_use_id: `toolu_${++calls}`,
       ...fields,
     });
+
     const { permissionDecision, permissionDecisionReason, additionalContext } =
       output.hookSpecificOutput ?? {};
     return {
@@ -50,6 +53,7 @@ export function hookClient(
       reason: permissionDecisionReason ?? additionalContext,
     };
   }
+
   const caller = (fields: Record<string, unknown>) => ({
     tool: (name: string, input: object) => tool(name, input, fields),
     bash: (command: string) => tool("Bash", { command }, fields),
@@ -62,6 +66,7 @@ export function hookClient(
     send: (event: string, more: Record<string, unknown> = {}) =>
       send(event, { ...fields, ...more }),
   });
+
   return {
     ...caller({}),
     type: (prompt: string) => send("UserPromptSubmit", { prompt }),
@@ -69,15 +74,18 @@ export function hookClient(
     stranger: (id: string) => caller({ agent_id: id, agent_type: "general-purpose" }),
     /** Launches an agent as the host does, and returns a caller that acts as that agent. */
     async launch(prompt: string, parent: Record<string, unknown> = {}) {
-      const [id, launch] = [`agent${++calls}`, `toolu_launch${calls}`];
+      const id = `agent${++calls}`;
+      const launch = `toolu_launch${calls}`;
       const launched = await tool(
         "Agent",
         { prompt, subagent_type: "wavegate:code-implementer" },
         { ...parent, tool_use_id: launch },
       );
+
       writeFiles(transcripts, {
         [`main/subagents/agent-${id}.meta.json`]: JSON.stringify({ toolUseId: launch }),
       });
+
       return {
         id,
         launch,

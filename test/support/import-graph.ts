@@ -53,6 +53,7 @@ export function cycles(imports: Import[]): string[] {
 
   const found: string[] = [];
   const finished = new Set<string>();
+
   const visit = (entry: string, trail: string[]) => {
     if (trail.includes(entry)) {
       found.push([...trail.slice(trail.indexOf(entry)), entry].join(" -> "));

@@ -19,17 +19,20 @@ export type Repo = ReturnType<typeof makeRepo>;
 export function makeRepo(files: Files = { "README.md": "# Sample\n" }) {
   const root = scratchDir(files);
   const git = (...args: string[]) => gitIn(root, ...args);
+
   const commit = (message = "Change") => {
     git("add", "--all");
     git("commit", "--quiet", "--message", message);
     return git("rev-parse", "HEAD");
   };
+
   git("init", "--quiet", "--initial-branch=main");
   appendFileSync(
     join(root, ".git", "config"),
     "[user]\n\tname = Test\n\temail = test@example.com\n",
   );
   if (Object.keys(files).length > 0) commit("First commit");
+
   return {
     root,
     git,

@@ -44,15 +44,18 @@ export type Driver = ReturnType<typeof drive>;
 /** Drives a session through the real CLI. Each method returns the JSON, and fails the test on a non-zero exit. */
 export function drive(repo: Repo, env: NodeJS.ProcessEnv = {}, cwd = repo.root) {
   const run = (args: string[], input?: string) => wavegate(args, { cwd, env, input });
+
   async function ok(args: string[], input?: string) {
     const result = await run(args, input);
     expect(result.code, `${args.join(" ")}: ${result.stdout}${result.stderr}`).toBe(0);
     return result.json;
   }
+
   const submit = (tasks: object[]) =>
     ok(["plan", "submit", "-"], JSON.stringify({ goal: "Sample goal", tasks }));
   const report = (id: string, status = "done", ...more: string[]) =>
     ok(["task", "report", id, "--status", status, ...more]);
+
   return {
     run,
     ok,

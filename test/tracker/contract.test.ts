@@ -44,12 +44,14 @@ describe.each(["local", ...SERVICES] as const)("on the %s tracker", (kind) => {
       ["priority:high", "status:ready"],
       ["Priority: Critical"],
     ];
-    for (const labels of labelled)
+
+    for (const labels of labelled) {
       await world.seed({
         title: "Work",
         labels,
         body: "- [x] Old\n- [ ] Quotes commas\n```\n- [ ] Code\n```",
       });
+    }
 
     const backlog = await tracker.backlog({ ...OVERVIEW, limit: 6 });
     expect(backlog.issues?.map(({ number }) => number)).toEqual([7, 6, 4, 5, 3, 2]);
@@ -112,6 +114,7 @@ describe.each(["local", ...SERVICES] as const)("on the %s tracker", (kind) => {
       ...evidenceWrites({ ...EVIDENCE, landed: false }),
       ...starting,
     ]);
+
     expect(await tracker.show(1)).toMatchObject({
       state: "open",
       labels: ["feature", "status:review"],
@@ -129,6 +132,7 @@ describe.each(["local", ...SERVICES] as const)("on the %s tracker", (kind) => {
       });
       expect(await tracker.submit(writes)).toMatchObject([{ status: "done", number: 1 }]);
     }
+
     expect(await tracker.show(1)).toMatchObject({
       title: "[Carryover] [FAILED] Write the importer",
       comments: [{ body: expect.stringContaining("`s2`") }],

@@ -125,6 +125,7 @@ test("the remote decides, unless vcs does", async () => {
   const kind = async (config = {}) =>
     (await openTracker(repo.root, { ...DEFAULT_CONFIG, ...config }, env)).kind;
   expect(await kind()).toBe("local");
+
   repo.git("remote", "add", "upstream", "hub:acme/shop");
   repo.git("config", "url.https://github.com/.insteadOf", "hub:");
   expect([await kind(), await kind({ vcs: "local" }), await kind({ vcs: "gitlab" })]).toEqual([
@@ -162,7 +163,8 @@ describe.skipIf(process.platform === "win32")("logins", () => {
       glab: '#!/bin/sh\necho "$GLAB_SEND_TELEMETRY"\n',
     });
     for (const program of ["gh", "glab"]) chmodSync(join(PATH, program), 0o755);
-    for (const url of ["git@github.com:a/b", "git@gitlab.com:a/b"])
+    for (const url of ["git@github.com:a/b", "git@gitlab.com:a/b"]) {
       expect((await findToken(locate(url, { PATH }, {}), { PATH }))?.value).toBe("false");
+    }
   });
 });

@@ -11,6 +11,7 @@ test("processes that file local issues at once get a number each", async () => {
     ),
   );
   expect(filed.map(({ number }) => number).sort()).toEqual([1, 2, 3]);
+
   await ok(["issues", "close", "#2", "--body-file", "-"], "Not needed.");
   const { issues } = await ok(["issues", "list", "--label", "area::ci"]);
   expect(issues).toMatchObject([1, 3].map((number) => ({ number, labels: ["bug", "area:ci"] })));
@@ -21,9 +22,11 @@ test("processes that file local issues at once get a number each", async () => {
 });
 
 test("list is cut at issue-limit unless --all is given, and fails rather than print nothing", async () => {
-  const [backend, repo] = [await startBackend("gitlab"), sampleRepo()];
+  const backend = await startBackend("gitlab");
+  const repo = sampleRepo();
   attachRemote(repo, backend.remote);
   backend.seedMany(130);
+
   const rejected = await drive(repo, { ...backend.env, GITLAB_TOKEN: "expired" }).run([
     "issues",
     "list",
@@ -44,6 +47,7 @@ test("push moves the open local issues once, and a dry run moves nothing", async
     ".orchestrator/issues/2.md": `---\ntitle: Export\nlabels: bug\n---\nFollows #1.\n\n${comment}\n`,
   });
   attachRemote(repo, backend.remote);
+
   const { ok } = drive(repo, backend.env);
   expect((await ok(["issues", "push", "--dry-run"])).writes).toHaveLength(2);
   expect([backend.server.calls, repo.git("status", "--porcelain")]).toEqual([[], ""]);
@@ -52,6 +56,7 @@ test("push moves the open local issues once, and a dry run moves nothing", async
   expect(repo.read(".orchestrator/issues/2.md")).toMatch(
     /state: closed[\s\S]*Moved to https:.*\/issues\/1\n/,
   );
+
   repo.git("checkout", ".");
   await ok(["issues", "push"]);
   expect(await backend.issues()).toMatchObject([

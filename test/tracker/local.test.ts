@@ -52,6 +52,7 @@ test("a number that another branch holds, here or as fetched, is not used again"
   repo.commit();
   repo.git("push", "--quiet", "origin", "side");
   repo.git("switch", "--quiet", "main");
+
   const clone = scratchDir();
   gitIn(clone, "clone", "--quiet", remote, ".");
   repo.git("remote", "remove", "origin");
@@ -74,6 +75,7 @@ test("a batch of new issues lists the folder once", async () => {
     list.mockRestore();
     syncBuiltinESMExports();
   });
+
   const outcomes = await tracker.submit(["a", "b", "a", "c"].flatMap((key) => createWrite(key)));
   expect(outcomes.map(({ number }) => number)).toEqual([1, 2, 1, 3]);
   expect(
@@ -103,12 +105,14 @@ test("whatever an issue holds, it reads back unchanged and prettier leaves its f
         { key: "b", kind: "comment", issue: 1, body: comment },
         { key: "c", kind: "close", issue: 1 },
       ]);
+
       expect(await tracker.show(1)).toMatchObject({
         title,
         labels: [title],
         body: tidy(body),
         comments: [{ body: tidy(comment) }],
       });
+
       const text = readFileSync(join(root, FILE), "utf8");
       for (const style of [{}, { singleQuote: true, tabWidth: 4, proseWrap: "always" as const }]) {
         expect(await format(text, { parser: "markdown", ...style })).toBe(text);
@@ -149,6 +153,7 @@ test.each([
     issues: null,
     error: expect.stringContaining(message),
   });
+
   const outcomes = await tracker.submit([
     { key: "a", kind: "close", issue: 1 },
     ...createWrite("b"),

@@ -24,9 +24,11 @@ async function closeWith(kind: ServiceKind, at?: number, mishap?: Mishap) {
   await seedSession(world);
   world.server.interfere = () => (world.server.calls.length === at ? mishap : undefined);
   await (await world.open(mishap && IMPATIENT)).submit(CLOSE);
+
   const requests = world.server.calls.length;
   const later = await world.open();
   await later.sync();
+
   return {
     requests,
     state: { issues: await world.issues(), pulls: await world.pulls(), waiting: later.waiting() },
@@ -47,14 +49,16 @@ describe.each(SERVICES)("on %s", (kind) => {
       pulls: [{ draft: true }],
       waiting: [],
     });
-    for (let at = 1; at <= requests; at++)
+    for (let at = 1; at <= requests; at++) {
       expect((await closeWith(kind, at, mishap)).state, `request ${at}`).toEqual(state);
+    }
   });
 
   test("offline, the writes are queued and later sent in their order", async () => {
     const world = await serviceWorld(kind);
     await world.seed({ title: "Export" });
     world.server.interfere = () => () => "reset";
+
     const offline = await world.open(IMPATIENT);
     await offline.submit(startWrites({ sessionId: "s1", issue: 1 }));
     const outcomes = await offline.submit(evidenceWrites({ ...EVIDENCE, landed: false }));
@@ -103,8 +107,10 @@ test.each([
   ],
   ["a minute", { status: 403, body: { message: "You have exceeded a secondary rate limit" } }, 59],
 ])("a rate limit is obeyed until %s, by later processes too", async (_, reply, seconds) => {
-  const [world, start] = [await serviceWorld("github"), Date.now()];
+  const world = await serviceWorld("github");
+  const start = Date.now();
   world.server.interfere = () => () => reply;
+
   const [{ status, message }] = await (await world.open()).submit(createWrite("a"));
   expect(Date.parse(/until (\S+Z)/.exec(message)?.[1] ?? "")).toBeGreaterThan(
     start + seconds * 1000,
@@ -130,6 +136,7 @@ test("a write that keeps failing holds up only those that depend on it", async (
   await seedSession(world);
   world.server.interfere = ({ body }) =>
     body.title?.startsWith("[Carryover]") ? () => ({ status: 500 }) : undefined;
+
   const outcomes = await (await world.open({ WAVEGATE_TRACKER_TIMEOUT_MS: "2000" })).submit(CLOSE);
   expect(outcomes.map(({ status }) => status)).toEqual([
     "done",
@@ -151,6 +158,7 @@ test("a refused write is kept until it is retried or forgotten", async () => {
     { status: "done" },
     { status: "refused" },
   ]);
+
   await tracker.sync({ refused: "forget" });
   expect(tracker.waiting()).toEqual([]);
 });
@@ -170,6 +178,7 @@ test("a record from a newer version is named and left alone, and the rest is sen
   const folder = join(world.root, ".orchestrator/state/outbox/waiting");
   const file = join(folder, readdirSync(folder)[0]);
   writeFileSync(file, '{"v":2}');
+
   const tracker = await world.open();
   expect(await tracker.sync()).toMatchObject([{ status: "done" }]);
   expect([tracker.notes, readFileSync(file, "utf8")]).toEqual([

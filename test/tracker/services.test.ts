@@ -19,6 +19,7 @@ describe.each(SERVICES)("on %s", (kind) => {
     const world = await serviceWorld(kind);
     await world.seed({ title: "Export" });
     await world.seedExtras();
+
     const tracker = await world.open();
     await tracker.submit(pullRequestWrites(PULL));
     const backlog = await tracker.backlog({ ...OVERVIEW, branch: "main" });
@@ -48,6 +49,7 @@ describe.each(SERVICES)("on %s", (kind) => {
     world.seedMany(500);
     world.server.interfere = ({ url }) =>
       url.searchParams.get("page") === "3" ? () => ({ status: 500 }) : undefined;
+
     const backlog = await (await world.open()).backlog(OVERVIEW);
     expect(backlog).toMatchObject({
       showing: "50 of at least 201",
@@ -64,15 +66,18 @@ describe.each(SERVICES)("on %s", (kind) => {
     const world = await serviceWorld(kind);
     await world.seed({ title: "Export" });
     const tracker = await world.open({ WAVEGATE_TRACKER_TIMEOUT_MS: "3000" });
+
     const failing = async () => {
       world.server.interfere = always(reply);
       return tracker.backlog(OVERVIEW).finally(() => (world.server.interfere = () => undefined));
     };
+
     expect(await failing()).toMatchObject({
       issues: null,
       total: null,
       error: expect.stringContaining("127.0.0.1"),
     });
+
     await tracker.backlog(OVERVIEW);
     expect(await failing()).toMatchObject({
       issues: [{ title: "Export" }],
@@ -95,6 +100,7 @@ describe.each(SERVICES)("on %s", (kind) => {
         draft: false,
       }),
     );
+
     const [pull, ...others] = await world.pulls();
     expect([pull.title, pull.draft, others]).toEqual(["CSV", true, []]);
     expect(pull.body).toMatch(new RegExp(`Imports too[^]*## Checks for ${kind}$`));
@@ -110,6 +116,7 @@ describe.each(SERVICES)("on %s", (kind) => {
       ...createWrites({ key: "a", title: "t".repeat(400), body, labels: [] }),
       { key: "b", kind: "comment", issue: 1, body: "/close" },
     ]);
+
     const [issue] = await world.issues();
     expect(issue).toMatchObject({
       open: true,
@@ -160,11 +167,10 @@ describe.each(SERVICES)("on %s", (kind) => {
   });
 
   test("neither a redirect nor a next link takes the token to another host", async () => {
-    const [world, elsewhere] = [
-      await serviceWorld(kind),
-      await startServer(() => ({ status: 200, body: [] })),
-    ];
+    const world = await serviceWorld(kind);
+    const elsewhere = await startServer(() => ({ status: 200, body: [] }));
     world.seedMany(150);
+
     const tracker = await world.open();
     world.server.interfere = () => async (serve) => {
       const reply = await serve();
@@ -173,6 +179,7 @@ describe.each(SERVICES)("on %s", (kind) => {
         headers: { link: reply.headers?.link?.replace(world.server.url, elsewhere.url) ?? "" },
       };
     };
+
     expect(await tracker.list({ state: "open" })).toHaveLength(150);
     world.server.interfere = always({
       status: 307,
@@ -190,6 +197,7 @@ test("a transferred GitHub issue is refused, not mistaken for the one that has i
     url.pathname.endsWith("/issues/2")
       ? () => ({ status: 301, headers: { location: "1" } })
       : undefined;
+
   const outcomes = await (await world.open()).submit([{ key: "a", kind: "close", issue: 2 }]);
   expect(outcomes).toMatchObject([
     { status: "refused", message: expect.stringContaining("transferred") },

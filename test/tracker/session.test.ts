@@ -32,15 +32,18 @@ async function seeded(kind: ServiceKind) {
 
 /** A session in which #1 is done and #2 is not. */
 async function readyToClose(kind: ServiceKind, settings = {}, branch?: string) {
-  const [backend, repo] = [await seeded(kind), sampleRepo(settings)];
+  const backend = await seeded(kind);
+  const repo = sampleRepo(settings);
   const bare = attachRemote(repo, backend.remote);
   if (branch) repo.git("switch", "--quiet", "--create", branch);
+
   const session = drive(repo, backend.env);
   const step = await session.begin([
     task("export", { issue: 1 }),
     task("import", { issue: 2, needs: ["export"] }),
   ]);
   await session.finish("export");
+
   return { ...backend, repo, bare, session, step };
 }
 
@@ -57,6 +60,7 @@ async function killedClose(
   });
   const kill: Mishap = (serve) => serve().finally(() => child.kill("SIGKILL"));
   backend.server.interfere = (call) => (when(call) ? kill : undefined);
+
   const [, signal] = await once(child, "exit");
   backend.server.interfere = () => undefined;
   return signal;
@@ -93,6 +97,7 @@ longTest(
       seen.size < seen.add(method + url.pathname).size
         ? faults[seen.size % faults.length]
         : undefined;
+
     const { summary } = await world.session.close();
     await world.session.ok(["issues", "sync"]);
 
@@ -115,6 +120,7 @@ longTest(
     world.repo.git("remote", "add", "backup", mirror);
     rmSync(join(world.repo.root, ".orchestrator/state/cache/open-issues.txt"));
     world.server.interfere = () => () => "reset";
+
     const { summary } = await world.session.close("--pr", "--draft");
     expect([world.bare, mirror].map((remote) => gitIn(remote, "rev-parse", "csv"))).toEqual([
       summary.commit,
@@ -129,6 +135,7 @@ longTest(
 
     world.server.interfere = () => undefined;
     expect((await world.session.ok(["session", "start"])).overview.backlog.error).toBeUndefined();
+
     await world.session.ok(["issues", "sync"]);
     expect(await world.issues()).toMatchObject([
       { open: true, labels: ["feature", "status:review"] },
@@ -141,16 +148,21 @@ longTest(
 );
 
 test("an abandoned session gives its open issues back their status, also after an outage", async () => {
-  const [backend, repo] = [await startBackend("gitlab"), sampleRepo()];
-  for (const labels of [["status:ready"], [], ["status:ready"]])
+  const backend = await startBackend("gitlab");
+  const repo = sampleRepo();
+  for (const labels of [["status:ready"], [], ["status:ready"]]) {
     await backend.seed({ title: "Work", labels });
+  }
+
   attachRemote(repo, backend.remote);
   const session = drive(repo, backend.env);
   await session.begin([task("a", { issue: 1 }), task("b", { issue: 2 }), task("c", { issue: 3 })]);
   await session.ok(["issues", "close", "3"]);
   backend.server.interfere = () => () => "reset";
+
   const { summary } = await session.ok(["session", "abandon"]);
   expect(summary.notes).toContainEqual(expect.stringContaining("Queued: set #1 to status:ready"));
+
   backend.server.interfere = () => undefined;
   await session.ok(["issues", "sync"]);
   const comments = [expect.stringMatching(/^Work started/), expect.stringMatching(/^Work stopped/)];
@@ -171,12 +183,14 @@ test("a plan is warned of issues that are closed or missing, and one that it dro
   const repo = sampleRepo({}, Object.fromEntries(files));
   const session = drive(repo);
   await session.ok(["session", "start", "--type", "feature"]);
+
   expect(
     (await session.submit([1, 2, 99].map((issue) => task(`t${issue}`, { issue })))).warnings,
   ).toEqual([
     "The plan names #2: check the number. It is closed.",
     expect.stringMatching(/^The plan names #99: .* There is no issue #99/),
   ]);
+
   const later = { needs: ["a"], issue: 3 };
   await session.submit([task("a"), task("b", { ...later, issue: 1 }), task("c", later)]);
   await session.ok(["go"]);
@@ -187,6 +201,7 @@ test("a plan is warned of issues that are closed or missing, and one that it dro
       .read(".orchestrator/issues/3.md")
       .replace("in-progress", "blocked"),
   });
+
   await session.finish("a");
   await session.close("--no-push");
   expect(repo.git("show", "HEAD:.orchestrator/issues/1.md")).toMatch(/status:ready.*Work stopped/s);
@@ -194,12 +209,14 @@ test("a plan is warned of issues that are closed or missing, and one that it dro
 });
 
 test("a pull request names the branch's earlier commits, as text", async () => {
-  const [backend, repo] = [await startBackend("gitlab"), sampleRepo()];
+  const backend = await startBackend("gitlab");
+  const repo = sampleRepo();
   attachRemote(repo, backend.remote);
   repo.git("switch", "--quiet", "--create", "csv");
   repo.write({ "src/base.txt": "mine\n" });
   repo.git("commit", "--quiet", "--all", "--message", "Thank @someone");
   repo.git("commit", "--quiet", "--allow-empty", "--message", "Nothing");
+
   const session = drive(repo, backend.env);
   await session.begin([task("a")]);
   await session.finish("a");
@@ -211,6 +228,7 @@ test("a session starts although the service never finishes connecting", async ()
   const silent = createServer((socket) => socket.resume().on("error", () => {}));
   await once(silent.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => void silent.close());
+
   const repo = sampleRepo();
   attachRemote(repo, "git@git.example.com:acme/shop.git");
   // Were the request's own timeout what ended the wait, the test would time out.
@@ -219,6 +237,7 @@ test("a session starts although the service never finishes connecting", async ()
     GITLAB_TOKEN: TOKEN,
     WAVEGATE_TRACKER_TIMEOUT_MS: "600000",
   };
+
   const { overview } = await drive(repo, env).ok(["session", "start"]);
   expect(overview.backlog).toMatchObject({
     issues: null,
@@ -233,17 +252,22 @@ longTest.each(SERVICES)(
     const { repo, bare } = await readyToClose(kind);
     const saved = [repo.root, bare].map((folder) => [folder, scratchDir()]);
     for (const [folder, copy] of saved) cpSync(folder, copy, { recursive: true });
+
     const closeWith = async (at?: number, mishap?: Mishap | "kill") => {
       for (const [folder, copy] of saved) {
         rmSync(folder, { recursive: true });
         cpSync(copy, folder, { recursive: true });
       }
+
       const backend = await seeded(kind);
       repo.git("config", "--replace-all", `url.${bare}.insteadOf`, backend.remote);
       repo.git("remote", "set-url", "origin", backend.remote);
-      const [session, isDue] = [drive(repo, backend.env), () => backend.server.calls.length === at];
+
+      const session = drive(repo, backend.env);
+      const isDue = () => backend.server.calls.length === at;
       if (mishap === "kill") await killedClose(repo, backend, isDue);
       else backend.server.interfere = () => (isDue() ? mishap : undefined);
+
       const { summary } = await session.close();
       const requests = backend.server.calls.length;
       if (summary.notes.length > 0) await session.ok(["issues", "sync"]);
@@ -256,15 +280,18 @@ longTest.each(SERVICES)(
         state: JSON.stringify(await backend.issues()).replaceAll(summary.commit, "COMMIT"),
       };
     };
+
     const { requests, state } = await closeWith();
     const {
       "is dropped": drop,
       "is carried out but gets a 502": fail,
       "arrives after its timeout": delay,
     } = mishaps(TIMEOUT_MS);
+
     for (const [name, mishap] of Object.entries({ drop, fail, delay, kill: "kill" as const })) {
-      for (let at = 1; at <= requests; at++)
+      for (let at = 1; at <= requests; at++) {
         expect((await closeWith(at, mishap)).state, `${name} ${at}`).toBe(state);
+      }
     }
   },
   1_800_000,

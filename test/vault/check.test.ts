@@ -35,6 +35,7 @@ test("every form of link that Obsidian resolves is accepted", async () => {
     "90-archive/old.md": "---\nid: 1\n---\n[[gone]]",
     ".trash/x.md": "[[gone]]",
   });
+
   expect(report).toMatchObject({
     status: "ok",
     files_checked: 3,
@@ -53,6 +54,7 @@ test("bad frontmatter and dead links are reported on their lines", async () => {
     "c.md": "---\nid: only-id\n---\n",
     "drafts/d.md": "[[gone]]",
   };
+
   const { errors, warnings } = await check(files, ["drafts/**"]);
   expect(places(errors)).toEqual(["a.md:6", "a.md:7", "b.md:2", "c.md:2", "c.md:2", "c.md:2"]);
   expect(places(warnings)).toEqual(["a.md:9", "a.md:10", "a.md:11"]);
@@ -69,6 +71,7 @@ test("the vault's own schema replaces the built-in one, and a broken one is name
     "a.md": "---\nowner: me\n---\n",
     "b.md": "---\ndue: soon\n---\n",
   });
+
   const { code, json } = await wavegate(["vault", "check", "--vault-dir", "."], { cwd });
   expect([code, places(json.errors)]).toEqual([2, ["b.md:2", "b.md:2"]]);
   await expect(check({ "_meta/frontmatter.schema.json": '{"type": "thing"}' })).rejects.toThrow(
@@ -113,11 +116,13 @@ test("project notes go stale by their tier, in discovery and at close", async ()
       "lastSync: 2026-01-01\nlastCommit: 2026-01-20\n",
     ),
   });
+
   expect(await found(root, "vault", sync())).toEqual([
     "dangling-wiki-link vault/01-projects/top/_overview.md:8",
     "stale-note vault/01-projects/top/context.md:5",
     "unsynced-overview vault/01-projects/synced/_overview.md:6",
   ]);
+
   const staleness = {
     enabled: true,
     mode: "strict",
@@ -127,6 +132,7 @@ test("project notes go stale by their tier, in discovery and at close", async ()
     root,
     configWith({ ...sync({ enabled: false }), "vault-staleness": staleness }),
   );
+
   expect([blocking, places(problems)]).toEqual([
     true,
     ["vault/01-projects/synced/_overview.md:6", "vault/01-projects/usual/_overview.md:5"],
@@ -137,10 +143,14 @@ test("only a task that can write a note is given the schema", () => {
   const root = scratchDir({ "vault/_meta/frontmatter.schema.json": '{"required":["owner"]}' });
   const text = (patterns: string[], values = {}) =>
     vaultSchemaFor(root, configWith(sync(values)), patterns);
-  for (const pattern of ["vault/**", "vault/people/new.md", "**/*.md", "vault/"])
+  for (const pattern of ["vault/**", "vault/people/new.md", "**/*.md", "vault/"]) {
     expect(text([pattern])).toContain('"owner"');
-  for (const patterns of [["src/**", "README.md"], ["vault/chart.png"], []])
+  }
+
+  for (const patterns of [["src/**", "README.md"], ["vault/chart.png"], []]) {
     expect(text(patterns)).toBeUndefined();
+  }
+
   expect(text(["vault/**"], { enabled: false })).toBeUndefined();
   expect(text(["**"], { "vault-dir": "../elsewhere" })).toBeUndefined();
   expect(text(["notes/a.md"], { "vault-dir": null })).toContain('"updated"');

@@ -38,11 +38,14 @@ const actions = async (root: string, vault: string) =>
   (await mirror(root, vault)).notes.map(({ action }) => action);
 
 test("a note is created, left alone, updated, and kept once a person has edited it", async () => {
-  const [root, vault] = [scratchDir(records(LEARNING)), scratchDir()];
+  const root = scratchDir(records(LEARNING));
+  const vault = scratchDir();
   expect(await actions(root, vault)).toEqual(["created", "created"]);
   expect(read(vault, NOTE)).toContain(`[[${SESSION.session_id}]]`);
+
   writeFiles(vault, { [NOTE]: read(vault, NOTE).replaceAll("\n", "\r\n") });
   expect(await actions(root, vault)).toEqual(["unchanged", "unchanged"]);
+
   writeFiles(root, records({ ...LEARNING, confidence: 0.9 }));
   expect(await actions(root, vault)).toEqual(["unchanged", "updated"]);
 
@@ -76,6 +79,7 @@ test("whatever a record holds, its note stays in its folder, passes the check an
   );
   const vault = scratchDir();
   const { notes } = await mirror(root, vault);
+
   expect(readdirSync(join(vault, "40-learnings"))).toHaveLength(subjects.length);
   expect(await checkNotes(openVault(vault, []))).toMatchObject({
     errors: [],
@@ -86,7 +90,8 @@ test("whatever a record holds, its note stays in its folder, passes the check an
 });
 
 test("the earlier tool's flags work, and a dry run writes nothing", async () => {
-  const [cwd, vault] = [scratchDir({ "in.jsonl": `${lines(LEARNING)}{"torn` }), scratchDir()];
+  const cwd = scratchDir({ "in.jsonl": `${lines(LEARNING)}{"torn` });
+  const vault = scratchDir();
   const args = [
     "vault",
     "mirror",
@@ -97,6 +102,7 @@ test("the earlier tool's flags work, and a dry run writes nothing", async () => 
     "--kind",
     "learning",
   ];
+
   const expected = { notes: [{ action: "created", path: NOTE }], skipped: 1 };
   expect((await wavegate([...args, "--dry-run"], { cwd })).json).toMatchObject(expected);
   expect(readdirSync(vault)).toEqual([]);
@@ -110,11 +116,13 @@ test("the earlier tool's flags work, and a dry run writes nothing", async () => 
 
 test("close mirrors only when asked to, and never makes a vault of a mistyped folder", async () => {
   const root = scratchDir({ ...records(LEARNING), "vault/.keep": "" });
+
   const close = (folder: string, enabled = true) =>
     mirrorToVault(
       root,
       configWith({ "vault-integration": { enabled, "vault-dir": folder, mode: "strict" } }),
     );
+
   expect(await close("vault", false)).toMatchObject({ status: "off", written: [] });
   expect((await close("vault")).written).toContain(join(root, "vault", NOTE));
   expect(await close("valut")).toMatchObject({ status: "failed", blocking: true });
@@ -129,6 +137,7 @@ test("a daily note is valid, is made once, and follows the vault's template", as
     files_checked: 1,
     files_skipped_no_frontmatter: 0,
   });
+
   writeFiles(vault, {
     "03-daily/2026-03-01.md": "Mine",
     "_templates/daily.md": "{{weekday}} {{date}}",
@@ -138,6 +147,7 @@ test("a daily note is valid, is made once, and follows the vault's template", as
     read(vault, "03-daily/2026-03-01.md"),
   ]).toEqual(["exists", "Mine"]);
   expect(readFileSync(createDailyNote(vault, "2026-03-02").path, "utf8")).toBe("Monday 2026-03-02");
-  for (const date of ["2026-02-30", "../x"])
+  for (const date of ["2026-02-30", "../x"]) {
     expect(() => createDailyNote(vault, date)).toThrow("is not a date");
+  }
 });

@@ -60,6 +60,7 @@ function checkPlugin(plugin: Plugin, cli: CommandTree): Findings {
     ...pages.flatMap((page) => checkCliCalls(page, cli)),
     ...budgets.flatMap(budgetFault),
   ];
+
   return { problems, files: measureComponents(plugin), budgets };
 }
 
@@ -88,11 +89,13 @@ export function validatePlugin(
       },
     );
   }
+
   const top = readPlugin(root, layout);
   const listing: PluginProblem[] = [];
   const parts = [checkPlugin(top, cli)];
   const marketplace = readJson(root, MARKETPLACE_FILE, listing);
   if (marketplace) listing.push(...checkMarketplace(root, marketplace));
+
   for (const { entry, path } of marketplace ? localEntries(marketplace) : []) {
     if (leavesPlugin(path) || !statOf(root, path)?.isDirectory()) continue;
     const plugin =
@@ -105,6 +108,7 @@ export function validatePlugin(
     (a, b) => (a.file ?? "").localeCompare(b.file ?? "") || (a.line ?? 0) - (b.line ?? 0),
   );
   const errors = problems.filter(({ severity }) => severity === "error").length;
+
   return {
     ok: (strict ? problems.length : errors) === 0,
     errors,

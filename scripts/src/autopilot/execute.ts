@@ -54,10 +54,12 @@ function alreadyRunning({ id }: SavedRun): WavegateError {
 /** Refuses a run that could not work, before anything is written. */
 export function requireStartable(run: SavedRun): void {
   const { push, draftMr } = run.settings;
-  if (draftMr !== "off" && !push)
+  if (draftMr !== "off" && !push) {
     throw new WavegateError("usage", "--draft-mr needs the push.", {
       hint: "Leave out one of them, or add --push.",
     });
+  }
+
   requireRunners(run.settings, run.home);
   // Stories are claimed, and single runs hold their paths. Two chains would take the same issues.
   const isRival = (other: SavedRun): boolean =>
@@ -69,8 +71,9 @@ export function requireStartable(run: SavedRun): void {
 async function noteLeftOut(run: SavedRun): Promise<void> {
   const dirty = run.mode === "run" || run.jobs.length > 0 ? [] : await dirtyPaths(run.home);
   const own = dirty.filter((path) => !isRecordPath(path));
-  if (own.length > 0)
+  if (own.length > 0) {
     run.notes.push(`The work starts from HEAD, without your changes to ${listSome(own, 5)}.`);
+  }
 }
 
 /** A local issue that was not committed went to the run's branch as a copy, and git will not merge that over it. */
@@ -78,10 +81,12 @@ async function noteCopiedIssues(run: SavedRun): Promise<void> {
   const committed = run.jobs.filter(({ branch, result }) => branch && result?.evidence?.commit);
   const files = committed.map(({ assignment }) => `${ISSUES_DIR}/${assignment.issue}.md`);
   const dirty = files.length > 0 ? await dirtyPaths(run.home, files) : [];
-  if (dirty.length > 0)
+
+  if (dirty.length > 0) {
     run.notes.push(
       `Before you merge, delete your uncommitted ${listSome(dirty, 5)}: the branch holds a later state.`,
     );
+  }
 }
 
 /** Starts or resumes a run, and sees it to its end under the kill switches. */
@@ -90,11 +95,15 @@ export async function execute(run: SavedRun, audience: RunObserver): Promise<Run
   const config = loadConfig(run.home).values;
   ensureStateDir(run.home);
   rmSync(stopFile(run), { force: true });
+
   const release = await tryLock(runLock(run));
   if (!release) throw alreadyRunning(run);
+
   // Agents outlive a driver that was killed outright, and must not work beside their successors.
-  if (run.endedAt === null && run.jobs.some((job) => job.session && isUnfinished(job)))
+  if (run.endedAt === null && run.jobs.some((job) => job.session && isUnfinished(job))) {
     endTrees([{ pid: NO_LEADER, marker: runMarker(run) }]);
+  }
+
   let publishedAt = 0;
   const watch = startWatch(run, config, (activities: AgentActivity[]) => {
     audience.show?.(activities);
@@ -102,6 +111,7 @@ export async function execute(run: SavedRun, audience: RunObserver): Promise<Run
     publishedAt = Date.now();
     publishAgents(run, activities);
   });
+
   try {
     Object.assign(run, { endedAt: null, stop: null, notes: [] });
     run.verdictAtStart ??= watch.resources()?.verdict ?? null;
@@ -116,6 +126,7 @@ export async function execute(run: SavedRun, audience: RunObserver): Promise<Run
     watch.end();
     await release();
   }
+
   audience.show?.(watch.activities);
   const status = runStatus(run);
   // Nobody has seen the result of a detached run yet.

@@ -37,6 +37,7 @@ function gatePolicy({ checks, style }: BootstrapProject, commandsInConfig: boole
       name,
       { ...(source === "detected" && !commandsInConfig && { command }), required: true },
     ]);
+
   const others = running
     .filter(({ name }) => !isStandard(name))
     .map(({ name, kind, command }) => [name, { kind, command, required: true }]);
@@ -47,6 +48,7 @@ function gatePolicy({ checks, style }: BootstrapProject, commandsInConfig: boole
     commands: Object.fromEntries(commands),
     ...(others.length > 0 && { checks: Object.fromEntries(others) }),
   };
+
   return { kind: "new", path: POLICY_FILE, text: asJson(policy, style) };
 }
 
@@ -62,6 +64,7 @@ export function basics(project: BootstrapProject): Wish[] {
     ".env",
     ".claude/settings.local.json",
   ]);
+
   const readme = projectFiles(root).names.find((name) => /^readme(?:\.|$)/i.test(name));
   return [
     config,

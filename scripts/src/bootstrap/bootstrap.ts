@@ -61,6 +61,7 @@ function lockWish(
   if (highest === lock.tier && prints.every(([file, print]) => lock.files[file] === print)) {
     return { kind: "leave", path, reason: "It is up to date." };
   }
+
   const files = { ...lock.files, ...Object.fromEntries(prints) };
   const text = lockText({ ...lock, tier: highest, files }, stacks[0]?.name ?? null);
   return existsSync(join(root, path))
@@ -75,6 +76,7 @@ function advice({ root, checks }: BootstrapProject): string[] {
   const unchecked = missingKinds(checks).filter(
     (kind) => kind === "test" || (kind === "lint" && !analyserLints),
   );
+
   return [
     ...unchecked.map(
       (kind) =>
@@ -113,6 +115,7 @@ export async function bootstrap(
     checks: gate.checks,
     style: detectStyle(root),
   };
+
   const { project, wishes: tools } =
     tier === "fast" ? { project: found, wishes: [] } : withTools(found);
   const wishes = [
@@ -120,10 +123,12 @@ export async function bootstrap(
     ...tools,
     ...(tier === "deep" ? await forgeFiles(project) : []),
   ];
+
   const situation = { root, style: project.style, upgrade, written: lock.files };
   const changes: Change[] = [];
   for (const wish of wishes) changes.push(await decideChange(wish, situation));
   changes.push(await decideChange(lockWish(project, lock, tier, changes), situation));
+
   const written = carryOut(root, changes, dryRun);
   return {
     tier,

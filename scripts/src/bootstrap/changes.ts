@@ -39,12 +39,16 @@ export function obstacle(root: string, path: string): string | undefined {
   const file = join(root, path);
   let nearest = file;
   while (!isPresent(nearest)) nearest = dirname(nearest);
+
   const name = relativePosix(root, nearest);
   if (!existsSync(nearest)) return `${name} is a broken link.`;
+
   const real = relative(realpathSync(root), realpathSync(nearest));
-  if (real.split(sep)[0] === ".." || isAbsolute(real))
+  if (real.split(sep)[0] === ".." || isAbsolute(real)) {
     return `${name} links to a place outside the project.`;
+  }
   if (statSync(nearest).isDirectory() === (nearest !== file)) return undefined;
+
   return `${name} is ${nearest === file ? "a folder" : "a file"}, and is in the way.`;
 }
 
@@ -56,6 +60,7 @@ export async function decideChange(
   const { path } = wish;
   const keep = (reason: string): Change => ({ path, action: "keep", reason });
   if (wish.kind === "leave") return keep(wish.reason);
+
   const blocked = obstacle(root, path);
   if (blocked) return { ...keep(blocked), next: [`${path} was not written: ${blocked}`] };
   if (wish.kind === "edit") return { path, action: "update", bytes: wish.bytes, next: wish.next };
@@ -64,11 +69,13 @@ export async function decideChange(
     ? contentHash(readFileSync(join(root, path)))
     : undefined;
   if (present && !wish.renewable) return keep("It exists.");
+
   const bytes = Buffer.from(await withOwnFormatter(root, path, styled(wish.text, style)));
   const ours = { path, fingerprint: wish.renewable && contentHash(bytes) };
   if (!present) return { ...ours, action: "create", bytes, next: wish.next };
   if (present === ours.fingerprint) return { ...ours, ...keep(UP_TO_DATE) };
   if (present !== written[path]) return keep("It holds your own text.");
+
   return upgrade
     ? { ...ours, action: "update", bytes }
     : keep("There is a newer version: run with --upgrade.");

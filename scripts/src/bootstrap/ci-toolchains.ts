@@ -17,9 +17,11 @@ export interface Toolchain {
 
 function nodeInstall(files: ProjectFiles): string[] {
   const manager = packageManager(files);
-  if (manager === "npm")
+  if (manager === "npm") {
     return [files.first("package-lock.json", "npm-shrinkwrap.json") ? "npm ci" : "npm install"];
+  }
   if (manager === "bun") return ["npm install --global bun", "bun install"];
+
   // Unless the project names a version, Corepack starts Yarn 1, which would ignore this lockfile.
   const isPinned = /"packageManager"|^yarnPath:/m.test(files.text("package.json", ".yarnrc.yml"));
   const choice = usesModernYarn(files) && !isPinned ? ["corepack install --global yarn@4"] : [];
@@ -31,11 +33,13 @@ function pythonInstall(files: ProjectFiles, commands: string[]): string[] {
     (command) => command.replace(/^python3? -m /, "").split(" ")[0] ?? "",
   );
   const runner = programs.find((program) => ["uv", "poetry", "pipenv"].includes(program));
-  if (runner)
+  if (runner) {
     return [
       `pip install ${runner}`,
       { uv: "uv sync", poetry: "poetry install" }[runner] ?? "pipenv install --dev",
     ];
+  }
+
   const lists = files.names
     .filter((name) => /^[\w.-]*requirements[\w.-]*\.txt$/.test(name))
     .map((name) => `-r ${name}`);
@@ -45,6 +49,7 @@ function pythonInstall(files: ProjectFiles, commands: string[]): string[] {
     programs.includes(tool),
   );
   const wanted = [...lists, ...(isPackage ? ["-e ."] : []), ...tools];
+
   return wanted.length > 0 ? [`pip install ${wanted.join(" ")}`] : [];
 }
 

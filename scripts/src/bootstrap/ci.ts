@@ -40,6 +40,7 @@ export function githubCi(project: BootstrapProject): Wish[] {
     FETCH_ACTION,
     { name: "Run the gate", uses: `./${ACTION_FOLDER}` },
   ];
+
   const workflow = {
     name: "Quality gate",
     on: ["push", "pull_request"],
@@ -47,6 +48,7 @@ export function githubCi(project: BootstrapProject): Wish[] {
     jobs: { gate: { "runs-on": "ubuntu-latest", steps } },
   };
   const next = [SET_SOURCE, ...needs.flatMap((need) => need.next ?? [])];
+
   return [renewable(".github/workflows/wavegate.yml", asYaml(workflow, project.style), next)];
 }
 
@@ -76,6 +78,7 @@ export function gitlabCi(project: BootstrapProject): Wish[] {
     ],
     rules: [{ if: "$CI_MERGE_REQUEST_IID" }, { if: "$CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH" }],
   };
+
   const next = [
     SET_SOURCE,
     ...needs.flatMap((need) => need.next ?? []),
@@ -86,6 +89,7 @@ export function gitlabCi(project: BootstrapProject): Wish[] {
       ? [`Add "- local: ${GITLAB_JOB_FILE}" under "include:" in .gitlab-ci.yml.`]
       : []),
   ];
+
   return [
     renewable(
       GITLAB_JOB_FILE,

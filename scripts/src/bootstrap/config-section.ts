@@ -35,6 +35,7 @@ function appended(path: string, before: Buffer, section: string): Wish {
   const gap = text === "" || text.endsWith("\n\n") ? "" : text.endsWith("\n") ? "\n" : "\n\n";
   const bytes = Buffer.concat([before, encodeText({ ...form, bom: false, text: gap + section })]);
   if (outline(decodeText(bytes).text).section) return { kind: "edit", path, bytes };
+
   return {
     kind: "leave",
     path,
@@ -47,8 +48,10 @@ export function configSection(project: BootstrapProject): Wish {
   const { root } = project;
   const pathOf = (file: string): string => relativePosix(root, file);
   const found = findConfig(root);
-  if (found?.section)
+  if (found?.section) {
     return { kind: "leave", path: pathOf(found.file), reason: "It has a Session Config." };
+  }
+
   const imported = found && importsAgentsFile(found) && dirname(found.file) === root;
   const file = imported ? join(root, "AGENTS.md") : (found?.file ?? join(root, "CLAUDE.md"));
   if (existsSync(file)) return appended(pathOf(file), readFileSync(file), sectionText(project));

@@ -16,12 +16,14 @@ const ISSUE_KINDS = [
 /** As for the tracker, a remote that is not GitHub's is GitLab's. With no remote, the project's files decide. */
 async function isOnGitlab({ root, config: { values } }: BootstrapProject): Promise<boolean> {
   if (values.vcs === "github" || values.vcs === "gitlab") return values.vcs === "gitlab";
+
   const remote = usualRemote(await listRemotes(root));
   const url = (remote && (await gitIfAny(root, ["remote", "get-url", remote]))) ?? "";
   const host = /^(?:\w+:\/\/)?(?:[^@/]*@)?([^:/]{2,})[:/]/.exec(url)?.[1];
   const files = projectFiles(root);
   if (host && /github|gitlab/i.test(host)) return /gitlab/i.test(host);
   if (values["gitlab-host"] || files.first(".gitlab-ci.yml", ".gitlab")) return true;
+
   return host !== undefined && !files.first(".github");
 }
 
@@ -53,6 +55,7 @@ function githubTemplates(root: string): Wish[] {
       `---\nname: ${name}\nabout: ${about}\nlabels: ${file}\n---\n\n${template(`${file}.md`)}`,
     ),
   );
+
   const change = renewable(".github/pull_request_template.md", template("change.md"));
   return [
     ...unlessPresent(matching(root, folders, /^issue_template/i), issues),
@@ -65,6 +68,7 @@ function gitlabTemplates(root: string): Wish[] {
     renewable(`.gitlab/issue_templates/${name}.md`, `${template(`${file}.md`)}\n/label ~${file}\n`),
   );
   const change = renewable(".gitlab/merge_request_templates/Default.md", template("change.md"));
+
   return [
     ...unlessPresent(matching(root, [".gitlab/"], /^issue_templates$/), issues),
     ...unlessPresent(matching(root, [".gitlab/"], /^merge_request_templates$/), [change]),

@@ -40,6 +40,7 @@ export function readLock(root: string): Lock {
       "Mend or delete it, then run: wavegate bootstrap",
     );
   }
+
   const stored = isObject(data) ? data : {};
   refuseNewer(LOCK_FILE, stored.version, LOCK_VERSION);
   return {

@@ -40,45 +40,58 @@ export function nodeTools({ root, style }: BootstrapProject, missing: StandardKi
       commands: {},
     };
   }
+
   let text = before.text;
   const wishes: Wish[] = [];
   const next = new Set<string>();
+
   const addScript = (
     name: string,
     command: string,
     [tool, version]: [string, string] | [] = [],
   ): void => {
     text = withValue(text, ["scripts", name], command);
-    if (!tool || !version || tables.slice(1).some((table) => isObject(table) && tool in table))
+    if (!tool || !version || tables.slice(1).some((table) => isObject(table) && tool in table)) {
       return;
+    }
     text = withValue(text, ["devDependencies", tool], version);
     next.add(`Install the new tools: ${packageManager(files)} install`);
   };
+
   const isTypeScript = files.first("tsconfig.json") !== undefined;
-  if (missing.includes("typecheck") && isTypeScript)
+  if (missing.includes("typecheck") && isTypeScript) {
     addScript("typecheck", "tsc --noEmit", ["typescript", "^5.9.0"]);
+  }
+
   if (missing.includes("test")) {
     if (isTypeScript) addScript("test", "vitest run --passWithNoTests", ["vitest", "^4.0.0"]);
     else addScript("test", "node --test");
     next.add("Write a first test: until there is one, the test check proves nothing.");
   }
+
   if (missing.includes("lint")) {
     const hasEslint = files.names.some((name) => /^(?:eslint\.config\.|\.eslintrc)/.test(name));
     if (hasEslint) addScript("lint", "eslint .", ["eslint", "^9.0.0"]);
     else addScript("lint", "biome lint .", ["@biomejs/biome", "^2.0.0"]);
+
     // Many projects commit Yarn's own files.
     const biome = usesModernYarn(files)
       ? { ...BIOME, files: { includes: ["**", "!.pnp.*", "!.yarn"] } }
       : BIOME;
-    if (!hasEslint)
+
+    if (!hasEslint) {
       wishes.push({
         kind: "new",
         path: files.first("biome.jsonc") ?? "biome.json",
         text: asJson(biome, style),
       });
+    }
   }
-  if (text !== before.text)
+
+  if (text !== before.text) {
     wishes.push({ kind: "edit", path, bytes: encodeText({ ...before, text }), next: [...next] });
+  }
+
   const after = detectNode({
     ...files,
     text: (...names) => (names[0] === path ? text : files.text(...names)),

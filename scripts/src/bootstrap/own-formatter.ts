@@ -12,6 +12,7 @@ function formatterFor(root: string, path: string): string[] | undefined {
   const biome =
     projectFiles(root).first("biome.json", "biome.jsonc") && installed("@biomejs/biome/bin/biome");
   if (biome && path.endsWith(".json")) return [biome, "format", `--stdin-file-path=${path}`];
+
   const prettier = installed("prettier/bin/prettier.cjs") ?? installed("prettier/bin-prettier.js");
   return prettier && /\.(?:json|md|yml)$/.test(path)
     ? [prettier, "--stdin-filepath", path]
@@ -22,10 +23,12 @@ function formatterFor(root: string, path: string): string[] | undefined {
 export async function withOwnFormatter(root: string, path: string, text: string): Promise<string> {
   const args = formatterFor(root, path);
   if (!args) return text;
+
   const { exitCode, stdout } = await capture(process.execPath, args, {
     cwd: root,
     input: text,
     timeoutMs: TIMEOUT_MS,
   });
+
   return exitCode === 0 && stdout.length > 0 ? stdout.toString() : text;
 }

@@ -25,29 +25,36 @@ export function pythonTools({ root, checks }: BootstrapProject, missing: Standar
     ...(missing.includes("lint") ? ["ruff.toml"] : []),
     ...(needsTest ? ["pytest.ini"] : []),
   ];
+
   // Detection as it will be once the files are written; a test file has the effect of a pytest.ini.
   const first = (...names: string[]): string | undefined =>
     files.first(...names) ?? names.find((name) => added.includes(name));
   const commands =
     (detectPython({ ...files, first }) ?? detectBarePython({ ...files, first }))?.commands ?? {};
+
   const install = (tool: string, command = ""): string[] => [
     `Install ${tool}: ${ADD_TOOL[command.split(" ")[0] ?? ""] ?? "pip install"} ${tool}`,
   ];
+
   const wishes: Wish[] = [];
-  if (missing.includes("lint"))
+  if (missing.includes("lint")) {
     wishes.push({
       kind: "new",
       path: "ruff.toml",
       text: template("ruff.toml"),
       next: install("ruff", commands.lint),
     });
-  if (needsTest)
+  }
+
+  if (needsTest) {
     wishes.push({
       kind: "new",
       path: "tests/test_sources.py",
       text: template("test_sources.py.txt"),
       next: install("pytest", commands.test),
     });
+  }
+
   // With this file, pytest lets the next tests import the project's modules.
   if (needsTest) wishes.push({ kind: "new", path: "tests/__init__.py", text: "" });
   return { wishes, commands };

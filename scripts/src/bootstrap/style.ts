@@ -50,11 +50,9 @@ export function indentIn(json: string): string | undefined {
 /** The project's style, as its Biome, Prettier and EditorConfig files state it, or as its package.json shows it. */
 export function detectStyle(root: string): Style {
   const files = projectFiles(root);
-  const [biome, prettier, editor] = [
-    biomeSettings(files),
-    prettierSettings(files),
-    editorSettings(files),
-  ];
+  const biome = biomeSettings(files);
+  const prettier = prettierSettings(files);
+  const editor = editorSettings(files);
   const shown =
     biome === undefined && prettier === undefined
       ? indentIn(files.text("package.json"))
@@ -69,6 +67,7 @@ export function detectStyle(root: string): Style {
   const width = Math.min(Number(stated) || (shown?.startsWith(" ") ? shown.length : 2), 16);
   const lineEnd =
     from(biome, "lineEnding") ?? from(prettier, "endOfLine") ?? from(editor, "end_of_line");
+
   return {
     indent: tabs ? "\t" : " ".repeat(width),
     width,

@@ -27,6 +27,7 @@ export function withTools(project: BootstrapProject): {
   const missing = missingKinds(checks);
   const tools = SET_UPS[main?.name ?? ""]?.(project, missing);
   if (!tools) return { wishes: [], project };
+
   const after = checks.map((check) => {
     const kind = missing.find((name) => name === check.name);
     return kind ? { ...check, source: "detected", command: tools.commands[kind] ?? null } : check;

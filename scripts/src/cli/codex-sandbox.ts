@@ -20,6 +20,7 @@ function isWritable(path: string): boolean {
 export function requireOutsideSandbox(command: string | undefined): void {
   const root = findRepoRoot(process.cwd());
   if (!root || !NEED_GIT.includes(command ?? "") || isWritable(join(root, ".git"))) return;
+
   throw new WavegateError(
     "sandboxed",
     "Codex's sandbox keeps .git read-only, and a session has to write there.",

@@ -16,6 +16,7 @@ export function issueListText({ issues, showing, warning, cached_at }: IssueList
     return `${colour.bold(`#${number}`.padStart(width))}  ${title}  ${colour.dim(oneLine(tags))}`;
   });
   const footer = `Showing ${showing}${cached_at ? `, as cached at ${cached_at}` : ""}.`;
+
   return [...rows, footer, ...(warning ? [colour.yellow(warning)] : [])].join("\n");
 }
 
@@ -33,6 +34,7 @@ export function renderIssue({
   const said = comments.map(({ author, created_at, body }) => {
     return `${colour.dim(oneLine(`${author ?? "Comment"}, ${created_at}`))}\n${printable(body)}`;
   });
+
   return [
     `${colour.bold(`#${number} ${oneLine(title)}`)}\n${colour.dim(facts)}`,
     printable(body),

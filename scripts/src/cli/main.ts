@@ -16,10 +16,12 @@ export async function main(args: string[]): Promise<void> {
   process.stdout.on("error", (cause) => {
     if (codeOf(cause) !== "EPIPE") throw cause;
   });
+
   const command = args.find((arg) => !arg.startsWith("-"));
   try {
-    if (process.env.CODEX_SESSION_ID && !args.includes("--help"))
+    if (process.env.CODEX_SESSION_ID && !args.includes("--help")) {
       (await import("./codex-sandbox.ts")).requireOutsideSandbox(command);
+    }
     await (await createProgram(command)).parseAsync(args, { from: "user" });
   } catch (cause) {
     if (cause instanceof CommanderError && cause.exitCode === 0) return;

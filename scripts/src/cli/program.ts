@@ -14,9 +14,11 @@ export async function createProgram(wanted?: string): Promise<Command> {
     .configureHelp({ showGlobalOptions: true })
     .configureOutput({ outputError: () => {} })
     .exitOverride();
+
   for (const name of wanted && COMMAND_NAMES.includes(wanted) ? [wanted] : COMMAND_NAMES) {
     const module: CommandModule = await import(`./commands/${name}.ts`);
     module.register(program);
   }
+
   return program;
 }

@@ -44,6 +44,7 @@ function happeningRow({ type, tone, task, text }: ProgressEvent): string {
 function stepLines(step: Step): string[] {
   if (step.action === "close") return [heading("Close", "the user types /close")];
   if (step.action !== "await-approval") return [];
+
   const tasks = step.waves.flatMap((wave) => wave.tasks);
   return [
     ...tasks.map(({ id, title, paths }) =>
@@ -59,6 +60,7 @@ export function printDemoProgress(fast: boolean): DemoObserver {
     void process.stdout.write(lines.map((line) => `${line}\n`).join(""));
   const waves = new Set<number>();
   say(colour.bold("Wavegate demo"), wrap(SCRIPTED, 0), heading("Plan", "the user types /session"));
+
   return {
     beatMs: fast ? 0 : BEAT_MS,
     happened(happening) {
@@ -68,6 +70,7 @@ export function printDemoProgress(fast: boolean): DemoObserver {
     step(step) {
       say(...stepLines(step));
       if (step.action !== "dispatch") return;
+
       if (!waves.has(step.wave)) say(heading(`Wave ${step.wave}`, step.role));
       waves.add(step.wave);
       say(

@@ -12,6 +12,7 @@ function table(rows: Cell[][]): string {
   const widths = (cells[0] ?? []).map((_, at) =>
     cells.reduce((most, row) => Math.max(most, row[at]?.length ?? 0), 0),
   );
+
   return cells
     .map((row) =>
       row
@@ -41,6 +42,7 @@ export const printable = (text: string): string => text.replace(/[^\P{Cc}\n\t]/g
 
 export function renderList(sessions: SessionSummary[], total: number): string {
   if (total === 0) return "No sessions here. Each /close records one.";
+
   const rows = sessions.map((one) => [
     one.session_id,
     minute(one.started_at),
@@ -50,6 +52,7 @@ export function renderList(sessions: SessionSummary[], total: number): string {
     duration(one.duration_seconds),
     clip(one.goal, 50),
   ]);
+
   const more =
     total > sessions.length ? `\n${sessions.length} of ${total} shown. --limit 0 shows all.` : "";
   return (
@@ -69,12 +72,14 @@ export function renderSession(session: SessionRecord, commits: string[]): string
     ["Files", listSome(session.files) || session.total_files_changed],
     ["Usage", usage && `${usage.tokens ?? "-"} tokens, ${dollars(usage.cost_usd)}`],
   ];
+
   const gateRows = gates.map(({ wave, variant, passed, duration_ms, failed_checks }) => [
     wave,
     variant,
     duration(duration_ms / 1000),
     passed ? "passed" : `failed ${failed_checks.join(", ")}`,
   ]);
+
   return [
     table(facts),
     ...part(
@@ -111,6 +116,7 @@ export function renderStats(stats: SessionStats): string {
     Object.entries(counts)
       .map(([name, amount]) => `${amount} ${name}`)
       .join(", ") || "-";
+
   const { total, median, p90 } = stats.duration_seconds;
   return table([
     ["Sessions", stats.total],

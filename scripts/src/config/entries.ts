@@ -24,6 +24,7 @@ export function splitKey(text: string): Pick<ConfigEntry, "key" | "value"> | und
   const item = tidy(text.replace(BULLET, "").replace(/^-(?=[a-z*`])/i, ""));
   const match = KEY.exec(item);
   if (!match) return undefined;
+
   const [head, opening = "", name = "", closing = ""] = match;
   const key = name
     .trim()
@@ -33,8 +34,10 @@ export function splitKey(text: string): Pick<ConfigEntry, "key" | "value"> | und
   const unclosed = [...opening.slice(0, Math.max(0, opening.length - closing.length))]
     .reverse()
     .join("");
-  if (rest.trimStart().startsWith(unclosed))
+  if (rest.trimStart().startsWith(unclosed)) {
     return { key, value: tidy(rest.trimStart().slice(unclosed.length)) };
+  }
+
   // The marks go around the whole entry.
   const whole = withoutComment(item);
   const value = whole.endsWith(unclosed)
@@ -61,6 +64,7 @@ function reachOf(
   // A key with spaces in it is the start of a sentence.
   if (key.includes(" ")) return () => false;
   if (BLOCK_STRING.test(start)) return (line) => line.raw.trim() === "" || deeper(line);
+
   const collection = kind !== undefined && COLLECTIONS.includes(kind);
   if (start === "") {
     const flushItems = collection && !BULLET.test(head.text);
@@ -68,12 +72,14 @@ function reachOf(
       line.indent === head.indent && BULLET.test(line.text) && !isKey(line);
     return (line) => silent(line) || deeper(line) || (flushItems && flushItem(line));
   }
+
   let last = start;
   let open = collection ? openBrackets(start) : 0;
   return (line) => {
     const goesOn = open > 0 || (collection ? last.endsWith(",") : /\s\\$/.test(last));
-    if (!goesOn || (isKey(line) && !(open > 0 && deeper(line))) || (open <= 0 && !deeper(line)))
+    if (!goesOn || (isKey(line) && !(open > 0 && deeper(line))) || (open <= 0 && !deeper(line))) {
       return false;
+    }
     last = withoutComment(line.text);
     if (collection) open += openBrackets(last);
     return true;
@@ -87,6 +93,7 @@ export function readConfigEntries(lines: Line[], fields: Fields): ConfigEntry[] 
     const head = lines[at++] as Line;
     const pair = splitKey(head.text);
     if (!pair) continue;
+
     const belongs = reachOf(head, pair, fields);
     const first = at;
     while (at < lines.length && belongs(lines[at] as Line)) at++;
@@ -94,6 +101,7 @@ export function readConfigEntries(lines: Line[], fields: Fields): ConfigEntry[] 
       nestDotted({ ...pair, line: head.number, body: lines.slice(first, at) }, head, fields),
     );
   }
+
   return entries;
 }
 

@@ -18,6 +18,7 @@ function blockString(style: string, { body }: ConfigEntry): string {
     .map((raw) => raw.slice(margin))
     .join("\n")
     .trim();
+
   return style.startsWith(">") ? text.replace(/\n+/g, (ends) => ends.slice(1) || " ") : text;
 }
 
@@ -68,8 +69,9 @@ export function inlineEntries(text: string, line: number): ConfigEntry[] | undef
 /** The entries of a map or block, written on one line or nested. */
 export function childrenOf(entry: ConfigEntry, fields: Fields): ConfigEntry[] | undefined {
   const text = collectionText(entry);
-  if (withoutComment(entry.value) !== "" || text.startsWith("{"))
+  if (withoutComment(entry.value) !== "" || text.startsWith("{")) {
     return inlineEntries(text, entry.line);
+  }
   const children = readConfigEntries(entry.body, fields);
   return children.length > 0 ? children : undefined;
 }

@@ -24,6 +24,7 @@ function firstWithSection(files: string[]): ConfigFile | undefined {
   for (const file of files) {
     const read = readUserFile(file);
     if (!read?.text.trim()) continue;
+
     const text = readableText(read);
     const found = {
       file,
@@ -31,8 +32,10 @@ function firstWithSection(files: string[]): ConfigFile | undefined {
       ...outline(text),
     };
     if (found.section) return found;
+
     fallback ??= found;
   }
+
   return fallback;
 }
 
@@ -47,6 +50,7 @@ function namedFile(file: string): ConfigFile | undefined {
     });
   }
   if (statSync(file).isDirectory()) return findConfig(file);
+
   const found = firstWithSection([file]);
   const handsOver = !found || (!found.section && importsAgentsFile(found));
   return handsOver ? firstWithSection([file, join(dirname(file), "AGENTS.md")]) : found;

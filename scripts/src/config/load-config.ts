@@ -39,6 +39,7 @@ export function readConfig(found: ConfigFile): LoadedConfig {
       "Mend those lines, then run: wavegate config --explain",
     );
   }
+
   const set = observations.filter(({ kind }) => kind === "set");
   const sources = Object.fromEntries(
     set.map(({ path, entry }) => [path, { file, line: entry.line }]),

@@ -46,14 +46,17 @@ export function markdownLines(markdown: string): Line[] {
 
   function visible(text: string, index: number): string {
     if (fence && closesFence(text, fence)) {
-      [fence, inComment] = [undefined, false];
+      fence = undefined;
+      inComment = false;
       return "";
     }
+
     const rest = withoutLeadingComments(text);
     if (!fence) {
       fence = fenceOpenedBy(rest);
       if (fence) return "";
     }
+
     const tail = htmlCommentStart(rest);
     if (tail >= 0 && !rest.includes("-->", tail)) inComment = true;
     // A comment that never ends hides nothing.

@@ -49,9 +49,11 @@ export function configProblems(
 function unknownKey({ entry: { key, body }, path, known }: Seen<"unknown">): string | undefined {
   const meant = nearest(key, known);
   // `Docs: …` is prose, though it is two letters from `vcs`.
-  if (meant && (meant[0] === key[0] || key.length > 4))
+  if (meant && (meant[0] === key[0] || key.length > 4)) {
     return `"${path}" is not a key. Did you mean "${meant}"?`;
+  }
   if (path !== key) return `"${path}" is not a key. Known here: ${known.join(", ")}.`;
+
   const nested = readConfigEntries(body, KEYS).find((entry) => fieldNamed(KEYS, entry.key));
   return nested && `"${nested.key}" is nested under "${key}", so it does not count.`;
 }
@@ -71,6 +73,7 @@ function unreadParts({ lines, section, passedOver: [other] }: ConfigFile): Probl
     const message = `This section is not read: ${section ? `line ${section.start + 1} starts the Session Config` : cause}.`;
     parts.push({ line: other.number, message });
   }
+
   // A comment between blank lines cannot be told from a title.
   const [ending, next] = lines.slice(section?.end ?? lines.length).filter(({ text }) => text);
   if (ending?.text.startsWith("# ") && fieldNamed(KEYS, splitKey(next?.text ?? "")?.key ?? "")) {
@@ -78,6 +81,7 @@ function unreadParts({ lines, section, passedOver: [other] }: ConfigFile): Probl
       "This title ends the Session Config. If it is a comment, remove the blank line after it.";
     parts.push({ line: ending.number, message });
   }
+
   return parts;
 }
 
@@ -85,32 +89,46 @@ export function configWarnings(found: ConfigFile, observations: Observation[]): 
   const { file, encoding } = found;
   const warnings = unreadParts(found);
   const misread = encoding === "windows-1252" && ofKind(observations, "set").find(looksMisread);
+
   if (misread) {
     const message =
       "The file is not UTF-8 and was read as Windows-1252. If this value looks wrong, save it as UTF-8.";
     warnings.push({ line: misread.entry.line, path: misread.path, message });
   }
+
   const unused = ofKind(observations, "set").flatMap(({ field, path }) =>
     field.unused ? [path] : [],
   );
   const foreign: string[] = [];
   const named = new Set<string>();
+
   for (const seen of observations) {
     if (warnings.length >= MOST_MESSAGES) break;
+
     const { line, key } = seen.entry;
-    if (seen.kind === "empty")
+    if (seen.kind === "empty") {
       warnings.push({ line, path: seen.path, message: "It has no value, so it is not set." });
-    if (seen.kind === "out-of-range")
+    }
+
+    if (seen.kind === "out-of-range") {
       warnings.push({ line, path: seen.path, message: `${outOfRange(seen)} Using ${seen.used}.` });
+    }
+
     if (seen.kind !== "unknown" || named.has(seen.path)) continue;
+
     named.add(seen.path);
     const message = unknownKey(seen);
     if (message) warnings.push({ line, message });
     else if (/^\w+(?:-\w+)+$/.test(key)) foreign.push(key);
   }
-  if (unused.length > 0)
+
+  if (unused.length > 0) {
     warnings.push({ message: `Kept but unused: ${[...new Set(unused)].join(", ")}.` });
-  if (foreign.length > 0)
+  }
+
+  if (foreign.length > 0) {
     warnings.push({ message: `Not Wavegate's keys, so unused: ${listSome(foreign, 40)}.` });
+  }
+
   return warnings.map((warning) => describeProblem({ file, ...warning }));
 }

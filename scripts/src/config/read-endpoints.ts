@@ -12,13 +12,17 @@ function endpoint({ name, url = "" }: Draft): Endpoint | undefined {
 }
 
 function draftOf(item: string): Draft {
-  if (item.startsWith("{"))
+  if (item.startsWith("{")) {
     return Object.assign({}, ...(inlineEntries(item, 0) ?? []).map(fromPair));
+  }
+
   const link = /^\[([^[\]]*)\]\((\S*)\)$/.exec(item);
   if (link) return { name: link[1], url: link[2] };
+
   const pair = splitKey(item);
   if (!pair) return { url: unwrap(item) };
   if (pair.key === "name" || pair.key === "url") return fromPair(pair);
+
   return {
     name: item.slice(0, item.indexOf(":")).replace(/[*`"]/g, "").trim(),
     url: unwrap(pair.value),
@@ -33,20 +37,24 @@ function fromPair({ key, value }: Pick<ConfigEntry, "key" | "value">): Draft {
 export function readEndpoints(entry: ConfigEntry): Endpoint[] | undefined {
   const items = itemsOf(entry);
   if (!items) return undefined;
+
   const itemStarts = new Set(
     entry.body
       .filter(({ text }) => /^[-*+]\s/.test(text))
       .map(({ text }) => withoutComment(text.slice(1))),
   );
   const drafts: Draft[] = [];
+
   for (const item of items) {
-    const [draft, previous] = [draftOf(item), drafts.at(-1)];
+    const draft = draftOf(item);
+    const previous = drafts.at(-1);
     const key = splitKey(item)?.key;
     const completes =
       (key === "name" || key === "url") && previous && !(key in previous) && !itemStarts.has(item);
     if (completes) Object.assign(previous, draft);
     else drafts.push(draft);
   }
+
   const endpoints = drafts.map(endpoint);
   return endpoints.every((each) => each !== undefined) ? endpoints : undefined;
 }

@@ -21,12 +21,14 @@ function mayName({ lines }: Outline, keys: string[]): boolean {
 export function keyReader(root: string): KeyReader {
   let found: Outline | undefined;
   let entries: ConfigEntry[] | undefined;
+
   function entriesFor(keys: string[]): ConfigEntry[] {
     found ??= findConfig(root);
     if (!found || !mayName(found, keys)) return [];
     entries ??= configEntries(found);
     return entries.filter(({ key }) => keys.includes(key));
   }
+
   return (keys) => {
     const fields = Object.fromEntries(keys.map((key) => [key, KEYS[key]]));
     try {

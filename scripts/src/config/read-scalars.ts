@@ -28,17 +28,20 @@ export function readInteger(
 ): IntSetting | undefined {
   const plain = readNumber(word, true);
   if (plain !== undefined) return limit(plain);
+
   const open = word.indexOf("(");
   const pairs =
     open > 0 && word.endsWith(")")
       ? `default: ${unwrap(word.slice(0, open).trim())}, ${word.slice(open + 1, -1)}`
       : word;
   const numbers: Record<string, number> = {};
+
   for (const { key, value } of inlineEntries(pairs, 0) ?? []) {
     const number = readNumber(unwrap(value), true);
     if (number === undefined || !["default", ...SESSION_TYPES].includes(key)) return undefined;
     numbers[key] = limit(number);
   }
+
   return numbers.default === undefined ? undefined : { default: numbers.default, ...numbers };
 }
 

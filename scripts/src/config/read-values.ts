@@ -62,7 +62,9 @@ function readValue(
       (off ? shape.choices.find((choice) => choice === "off" || choice === "none") : undefined);
     if (meant) return meant;
   }
+
   if (word === "none" || word === "null" || word === "~") return noValue(key);
+
   switch (shape.kind) {
     case "command":
       return word === "skip" ? word : entryText(entry, "shell");
@@ -112,20 +114,25 @@ export function readValues(
   const values = { ...base };
   const last = new Map(entries.map((entry) => [entry.key, entry]));
   const known = Object.keys(fields);
+
   for (const entry of entries) {
-    const [path, key] = [prefix + entry.key, fieldNamed(fields, entry.key)];
+    const path = prefix + entry.key;
+    const key = fieldNamed(fields, entry.key);
     if (!key) {
       reading.observations.push({ kind: "unknown", path, entry, known });
       continue;
     }
-    if (last.get(entry.key) !== entry && key.shape.kind !== "block" && key.shape.kind !== "map")
+    if (last.get(entry.key) !== entry && key.shape.kind !== "block" && key.shape.kind !== "map") {
       continue;
+    }
+
     const got = entryText(entry, key.shape.kind === "text" ? "prose" : undefined);
     if (got === "") {
       reading.observations.push({ kind: "empty", path, entry, field: key });
       continue;
     }
     if (key.default === undefined && /^(?:none|null|~)$/i.test(got)) continue;
+
     const value = readValue(key, entry, values[entry.key], path, reading);
     if (value !== undefined) values[entry.key] = value;
     reading.observations.push(
@@ -134,5 +141,6 @@ export function readValues(
         : { kind: "set", path, entry, field: key },
     );
   }
+
   return values;
 }

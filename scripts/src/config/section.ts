@@ -17,10 +17,13 @@ function headingLevel(lines: Line[], at: number): number | undefined {
   const { text } = lines[at] as Line;
   const level = /^#{1,6}(?!#)/.exec(text)?.[0].length ?? Number(/^<h([1-6])\b/i.exec(text)?.[1]);
   if (level) return level;
+
   const underline = lines[at + 1]?.text ?? "";
   // An entry with a rule under it is still an entry.
-  if (!/^[^-*+=]/.test(text) || /:./.test(text) || !/^(?:={2,}|-{2,})$/.test(underline))
+  if (!/^[^-*+=]/.test(text) || /:./.test(text) || !/^(?:={2,}|-{2,})$/.test(underline)) {
     return undefined;
+  }
+
   return underline.startsWith("=") ? 1 : 2;
 }
 
@@ -56,6 +59,7 @@ function sectionEnd(lines: Line[], start: number): number {
       (headingLevel(lines, at) ?? Infinity) <= Math.max(level, 2) && !isComment(lines, at, level)
     );
   });
+
   return end < 0 ? lines.length : end;
 }
 
@@ -69,6 +73,7 @@ export function outline(markdown: string): Outline {
   const titles = mentions.filter(isTitle);
   const title = titles.find((line) => levelOf(line) === 2) ?? titles.find(levelOf) ?? titles[0];
   if (!title) return { lines, passedOver: mentions.filter(levelOf) };
+
   const start = title.number - 1;
   const end = sectionEnd(lines, start);
   const outside = ({ number }: Line): boolean => number <= start || number > end;

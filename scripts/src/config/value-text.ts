@@ -5,7 +5,8 @@ const BLANK = /[\s\u200b-\u200d\u2060]/;
 
 /** `trim`, for zero-width spaces too. */
 export function tidy(text: string): string {
-  let [start, end] = [0, text.length];
+  let start = 0;
+  let end = text.length;
   while (start < end && BLANK.test(text.charAt(start))) start++;
   while (end > start && BLANK.test(text.charAt(end - 1))) end--;
   return text.slice(start, end);
@@ -18,6 +19,7 @@ function quoteEnd(text: string, start: number): number {
     const end = text.indexOf("``", start + 2);
     return end < 0 ? -1 : end + 1;
   }
+
   for (let at = start + 1; at < text.length; at++) {
     if (opener === '"' && text[at] === "\\") at++;
     else if (text[at] === QUOTES[opener]) return at;
@@ -30,10 +32,11 @@ function* unquoted(text: string, shell = false): Generator<number> {
   const unclosed = new Set<string>();
   for (let at = 0; at < text.length; at++) {
     const char = text.charAt(at);
-    if (shell && char === "\\") at++;
-    else if (!QUOTES[char] || unclosed.has(char) || (!shell && /\w/.test(text.charAt(at - 1))))
+    if (shell && char === "\\") {
+      at++;
+    } else if (!QUOTES[char] || unclosed.has(char) || (!shell && /\w/.test(text.charAt(at - 1)))) {
       yield at;
-    else {
+    } else {
       const end = quoteEnd(text, at);
       if (end < 0) unclosed.add(char);
       else at = end;
@@ -53,8 +56,9 @@ export function withPlainSpaces(text: string, shell: boolean): string {
 
 /** Where an HTML comment opens outside quotes, or -1. */
 export function htmlCommentStart(text: string): number {
-  if (text.includes("<!--"))
+  if (text.includes("<!--")) {
     for (const at of unquoted(text)) if (text.startsWith("<!--", at)) return at;
+  }
   return -1;
 }
 
@@ -73,6 +77,7 @@ export function unwrap(text: string): string {
   const opener = text.charAt(0);
   const end = QUOTES[opener] ? quoteEnd(text, 0) : -1;
   if (end < 0) return text;
+
   const after = text.slice(end + 1);
   if (opener === "`") {
     const ticks = text.startsWith("``") ? 2 : 1;
@@ -80,6 +85,7 @@ export function unwrap(text: string): string {
     return onlyRemarkFollows ? tidy(text.slice(ticks, end + 1 - ticks)) : text;
   }
   if (after !== "") return text;
+
   const inner = text.slice(1, -1);
   return opener === '"' && inner.includes('\\"') ? inner.replace(/\\(["\\])/g, "$1") : inner;
 }
@@ -104,8 +110,9 @@ export function openBrackets(text: string): number {
 /** What stands between a pair of brackets around the whole text. `[id]/page.tsx` has no such pair. */
 export function insideBrackets(text: string, pair: "[]" | "{}"): string | undefined {
   if (text[0] !== pair[0] || text.at(-1) !== pair[1]) return undefined;
-  for (const [at, depth] of depths(text))
+  for (const [at, depth] of depths(text)) {
     if (depth === 0) return at === text.length - 1 ? text.slice(1, -1) : undefined;
+  }
   return undefined;
 }
 

@@ -52,6 +52,7 @@ export function pageDocument(embedded?: Map<string, unknown>): PageDocument {
     "base-uri 'none'",
     "form-action 'none'",
   ].join("; ");
+
   const html = `<!doctype html>
 <html lang="en"${embedded ? ` data-exported="${new Date().toISOString()}"` : ""}>
 <head>
@@ -69,5 +70,6 @@ ${[...(embedded ?? [])].map(dataElement).join("")}<script>${script}</script>
 </body>
 </html>
 `;
+
   return { html, policy };
 }

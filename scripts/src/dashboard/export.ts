@@ -21,6 +21,7 @@ export interface Exported {
 export async function exportDashboard(root: string, file: string): Promise<Exported> {
   const source = openSource(root);
   const embedded = new Map<string, unknown>();
+
   const embed = async <Name extends keyof ResourceTypes>(
     name: Name,
     params?: Params,
@@ -29,6 +30,7 @@ export async function exportDashboard(root: string, file: string): Promise<Expor
     embedded.set(resourceKey(name, params), data);
     return data;
   };
+
   /** One broken session shows its fault on its own page, as it does when served. */
   const embedOrFault = <Name extends keyof ResourceTypes>(
     name: Name,
@@ -48,15 +50,22 @@ export async function exportDashboard(root: string, file: string): Promise<Expor
     ...(latest ? [latest] : []),
     ...rows.map((row) => row.session_id),
   ]);
+
   for (const [place, session] of [...ids].entries()) {
     const view = await embedOrFault("session", { session });
     if (!view || place >= SESSIONS_IN_FULL) continue;
-    for (const { id } of view.waves.flatMap(({ tasks }) => tasks))
+
+    for (const { id } of view.waves.flatMap(({ tasks }) => tasks)) {
       await embedOrFault("task", { session, task: id });
+    }
+
     if (view.source === "record") continue;
-    for (const gate of view.gates.keys())
+
+    for (const gate of view.gates.keys()) {
       await embedOrFault("gate", { session, gate: String(gate) });
+    }
   }
+
   const { html } = pageDocument(embedded);
   try {
     writeAtomic(file, html);
@@ -65,6 +74,7 @@ export async function exportDashboard(root: string, file: string): Promise<Expor
       hint: "Name a file, not a folder, in a place that you may write.",
     });
   }
+
   const sessions = ids.size;
   return {
     file,

@@ -9,6 +9,7 @@ const LOOK_MS = 250;
  */
 export function streamChanges(source: DataSource, response: ServerResponse): void {
   let last = "";
+
   const look = (): void => {
     try {
       const stamps = JSON.stringify(source.stamps());
@@ -19,6 +20,7 @@ export function streamChanges(source: DataSource, response: ServerResponse): voi
       response.end();
     }
   };
+
   const timer = setInterval(look, LOOK_MS);
   response.on("close", () => clearInterval(timer));
   look();

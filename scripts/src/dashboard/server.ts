@@ -25,7 +25,8 @@ interface Site {
 }
 
 function isToken(given: string | null, token: string): boolean {
-  const [offered, wanted] = [Buffer.from(given ?? ""), Buffer.from(token)];
+  const offered = Buffer.from(given ?? "");
+  const wanted = Buffer.from(token);
   return offered.length === wanted.length && timingSafeEqual(offered, wanted);
 }
 
@@ -47,13 +48,15 @@ async function answer(
       "Cross-Origin-Resource-Policy": "same-origin",
       Allow: "GET",
     });
+
   const refuse = (status: number, reason: string): unknown =>
     begin(status, "text/plain").end(`${reason}\n`);
   // The path is compared as it came, and never names a file.
   const [, path = "", query] = /^([^?]*)\??(.*)$/s.exec(request.url ?? "") ?? [];
   const params = new URLSearchParams(query);
-  if (!isOwnHost(request.headers.host))
+  if (!isOwnHost(request.headers.host)) {
     return refuse(403, `The dashboard answers only to ${ADDRESS} and localhost.`);
+  }
   if (!isToken(params.get("token"), token)) {
     return refuse(
       401,
@@ -63,8 +66,10 @@ async function answer(
   if (request.method !== "GET") return refuse(405, "The dashboard is read-only.");
   if (path === "/") return begin(200, "text/html").end(page.html);
   if (path === "/api/events") return streamChanges(source, begin(200, "text/event-stream"));
+
   const name = /^\/api\/(\w+)$/.exec(path)?.[1] ?? "";
   if (!source.has(name)) return refuse(404, "There is no such page.");
+
   try {
     const body = JSON.stringify(await source.read(name, Object.fromEntries(params)));
     return begin(200, "application/json").end(body);
@@ -84,6 +89,7 @@ export async function serveDashboard(root: string, wantedPort: number): Promise<
     source: openSource(root),
   };
   const server = createServer((request, response) => void answer(site, request, response));
+
   try {
     await once(server.listen(wantedPort, ADDRESS), "listening");
   } catch (cause) {
@@ -96,6 +102,7 @@ export async function serveDashboard(root: string, wantedPort: number): Promise<
       },
     );
   }
+
   const { address, port } = server.address() as AddressInfo;
   return {
     url: `http://${address}:${port}/?token=${site.token}`,

@@ -48,17 +48,22 @@ async function coordinate(
   beatMs: number,
 ): Promise<Summary> {
   const parts: Record<string, AgentScript[]> = parse(readDemoFile("agents.yaml"));
+
   const play = async (launch: Launch): Promise<void> => {
     const part = parts[launch.id]?.shift();
-    if (!part)
+    if (!part) {
       throw demoFailure(
         stage,
         `the engine asked for ${launch.id}, and the script has no part left for it.`,
       );
+    }
+
     await playAgent(stage, session, launch, part, beatMs);
   };
+
   const follow = async (step: Step): Promise<Step> => {
     if (step.action === "wait" && step.on !== "checks") throw demoFailure(stage, step.say);
+
     await (step.action === "dispatch" ? Promise.all(step.tasks.map(play)) : sleep(2 * beatMs));
     switch (step.action) {
       case "plan":
@@ -75,11 +80,13 @@ async function coordinate(
         return (await advance(session)).step;
     }
   };
+
   let step = first;
   while (step.action !== "done") {
     show(step);
     step = await follow(step);
   }
+
   return step.summary;
 }
 
@@ -89,22 +96,26 @@ export async function runDemo(audience?: DemoObserver): Promise<Demo> {
   const first = await start(stage.root, { type: "feature", conversation: CONVERSATION });
   const session = { root: stage.root, id: first.session };
   const happenings: ProgressEvent[] = [];
+
   const catchUp = (): void => {
     for (const happening of narrate(readEntries(session)).slice(happenings.length)) {
       happenings.push(happening);
       audience?.happened(happening);
     }
   };
+
   const show = (step: Step): void => {
     catchUp();
     audience?.step(step);
   };
+
   const looking = audience && setInterval(catchUp, LOOK_MS);
   const summary = await coordinate(stage, session, first, show, audience?.beatMs ?? 0).finally(() =>
     clearInterval(looking),
   );
   catchUp();
   if (!summary.commit) throw demoFailure(stage, "the session ended with no commit.");
+
   const dashboard = ownCommand("dashboard", stage.root);
   return {
     scripted: true,

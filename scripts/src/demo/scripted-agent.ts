@@ -29,12 +29,14 @@ async function hookAllows(stage: DemoProject, call: object): Promise<boolean> {
     tool_use_id: randomUUID(),
     ...call,
   });
+
   const hook = pluginPath("hooks", "run.cjs");
   const { exitCode, stdout, stderr } = await capture(process.execPath, [hook], {
     cwd: stage.root,
     input,
   });
   if (exitCode !== 0) throw demoFailure(stage, `the hook said: ${stderr.trim()}`);
+
   const answer: { hookSpecificOutput?: { permissionDecision?: string } } = JSON.parse(
     stdout.toString() || "{}",
   );
@@ -49,22 +51,27 @@ export async function playAgent(
   part: AgentScript,
   beatMs: number,
 ): Promise<void> {
-  const [agent, toolUseId] = [randomUUID(), randomUUID()];
+  const agent = randomUUID();
+  const toolUseId = randomUUID();
   const tool_input = { prompt: launch.prompt, subagent_type: launch.agent };
   if (!(await hookAllows(stage, { tool_name: "Agent", tool_input, tool_use_id: toolUseId }))) {
     throw demoFailure(stage, `the hook refused to launch ${launch.id}.`);
   }
+
   // The editor leaves this file beside its transcript. It is how the hook ties an agent to its task.
   writeAtomic(
     join(stage.transcripts, "subagents", `agent-${agent}.meta.json`),
     JSON.stringify({ toolUseId }),
   );
+
   const writes = Object.entries(part.writes ?? {}).map(([path, text]): [string, string] => [
     join(stage.root, path),
     text,
   ]);
-  if (part.review)
+  if (part.review) {
     writes.push([reportFile(session, launch.id), JSON.stringify(part.review, null, 2)]);
+  }
+
   for (const [file_path, content] of writes) {
     await sleep((part.beats * beatMs) / writes.length);
     const call = {
@@ -75,5 +82,6 @@ export async function playAgent(
     };
     if (await hookAllows(stage, call)) writeAtomic(file_path, content);
   }
+
   await report(session, { task: launch.id, status: part.status, note: part.note, paths: [] });
 }

@@ -65,6 +65,7 @@ export async function setStage(): Promise<DemoProject> {
   for (const [path, content] of Object.entries<string>(parse(readDemoFile("project.yaml")))) {
     writeAtomic(join(root, path), content);
   }
+
   for (const args of [
     ["init", "--quiet", "--initial-branch=main"],
     ["config", "user.name", "Wavegate demo"],
@@ -74,5 +75,6 @@ export async function setStage(): Promise<DemoProject> {
   ]) {
     await git(root, args);
   }
+
   return { root, transcripts: join(folder, "transcripts") };
 }

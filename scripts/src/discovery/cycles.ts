@@ -18,11 +18,13 @@ export function tangles<Node>(nodes: Iterable<Node>, next: Edges<Node>): Node[][
   const places = new Map<Node, number>();
   const open: Node[] = [];
   const path: Visit<Node>[] = [];
+
   const enter = (node: Node): void => {
     const place = open.push(node) - 1;
     places.set(node, place);
     path.push({ targets: next(node), followed: 0, place, reaches: place });
   };
+
   const leave = ({ place, reaches }: Visit<Node>): void => {
     path.pop();
     const caller = path.at(-1);
@@ -32,6 +34,7 @@ export function tangles<Node>(nodes: Iterable<Node>, next: Edges<Node>): Node[][
     for (const node of group) places.set(node, CLOSED);
     if (group.length > 1) groups.push(group);
   };
+
   for (const start of nodes) {
     if (!places.has(start)) enter(start);
     for (let visit = path.at(-1); visit; visit = path.at(-1)) {
@@ -42,6 +45,7 @@ export function tangles<Node>(nodes: Iterable<Node>, next: Edges<Node>): Node[][
       else visit.reaches = Math.min(visit.reaches, place);
     }
   }
+
   return groups;
 }
 

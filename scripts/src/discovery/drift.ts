@@ -39,6 +39,7 @@ async function deadPaths(project: Project, documents: ProjectFile[]): Promise<Ob
   const found = (await findDeadReferences(project, documents)).filter(
     ({ name }) => !name.includes("50-sessions/"),
   );
+
   const problems = (sure: boolean): Problem[] =>
     found
       .filter((reference) => confidenceOf(reference, true) >= SURE === sure)
@@ -49,9 +50,11 @@ async function deadPaths(project: Project, documents: ProjectFile[]): Promise<Ob
 function wrongProjectCounts(vault: string, statements: Statement[]): Problem[] {
   const folder = join(vault, "01-projects");
   if (!existsSync(folder)) return [];
+
   const actual = readdirSync(folder, { withFileTypes: true }).filter(
     (entry) => entry.isDirectory() && !/^[._]/.test(entry.name),
   ).length;
+
   return statements.flatMap(({ file, line, text }) => {
     const stated = text.includes("01-projects")
       ? /(?<![\w-])(\d+) (?:registered|projects)\b/.exec(text)?.[1]
@@ -85,6 +88,7 @@ async function closedIssues(
       })),
     );
   if (mentions.length === 0) return {};
+
   const tracker = await openTracker(root, config);
   const numbers = [...new Set(mentions.map(({ number }) => number))];
   const states = new Map(
@@ -92,10 +96,12 @@ async function closedIssues(
       numbers.map(async (number) => [number, (await tracker.get(number))?.state] as const),
     ),
   );
+
   const whose = (state: string | undefined, says: string): Problem[] =>
     mentions
       .filter(({ number }) => states.get(number) === state)
       .map(({ number, ...place }) => ({ ...place, message: `Issue #${number} ${says}` }));
+
   return {
     problems: whose("closed", "is listed as upcoming, but it is closed."),
     warnings: whose(undefined, "could not be read."),
@@ -115,8 +121,10 @@ export function checkDrift(root: string, config: SessionConfig): Promise<CloseCh
       patterns.map((path) => (path.includes("/") ? path : `./${path}`)),
     );
     const documents = project.files.filter(({ path }) => isIncluded(path));
-    if (documents.length === 0)
+    if (documents.length === 0) {
       return { warnings: [{ message: "No file matches include-paths, so nothing was checked." }] };
+    }
+
     const statements = documents.flatMap(statementsIn);
     const vault = configuredVault(root, config) ?? root;
     const parts: Observed[] = [
@@ -131,6 +139,7 @@ export function checkDrift(root: string, config: SessionConfig): Promise<CloseCh
         ? await closedIssues(root, config, statements)
         : {},
     ];
+
     return {
       problems: parts.flatMap(({ problems = [] }) => problems),
       warnings: parts.flatMap(({ warnings = [] }) => warnings),

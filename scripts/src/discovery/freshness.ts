@@ -28,6 +28,7 @@ async function lastCommitTime(root: string, paths: string[]): Promise<number | u
     ...paths,
   ];
   const seconds = await gitIfAny(root, args);
+
   return seconds ? Number(seconds) * 1000 : undefined;
 }
 
@@ -60,10 +61,12 @@ export async function readFreshness(
     const age = changed === undefined ? null : daysBetween(changed, now);
     return { file, age_days: age, stale: age === null || age > ssotDays };
   };
+
   const [ssot, installed] = await Promise.all([
     Promise.all((ssotFiles ?? []).map(readSsot)),
     pluginTime(),
   ]);
   const age = daysBetween(installed, now);
+
   return { ssot, plugin: { version: pluginVersion(), age_days: age, stale: age > pluginDays } };
 }

@@ -34,6 +34,7 @@ export async function discover(
   const leastConfidence = forSessionType(config["discovery-confidence-threshold"]);
   const hidden = { belowThreshold: 0, filed: 0, dismissed: 0 };
   const shown: DiscoveryFinding[] = [];
+
   for (const finding of runs.flatMap(({ findings }) => findings)) {
     const isBelow =
       finding.confidence < leastConfidence || SEVERITIES.indexOf(finding.severity) > leastSeverity;
@@ -45,9 +46,11 @@ export async function discover(
     if (reason) hidden[reason]++;
     else shown.push(finding);
   }
+
   const unread = project.targets
     .filter((file) => file.unread)
     .map(({ path, unread }) => `${path} (${unread})`);
+
   return {
     findings: await Promise.all(shown.sort(gravestFirst).map(presentable)),
     complete:
@@ -81,5 +84,6 @@ export async function runDiscovery(
     ? []
     : discovery.probes.filter(({ status }) => status === "ran").map(({ name }) => name);
   rememberFindings(root, discovery.findings, renewed);
+
   return { ...discovery, warnings: [...warnings, ...discovery.warnings] };
 }

@@ -29,6 +29,7 @@ function fingerprinted(probe: string, leads: Lead[]): DiscoveryFinding[] {
       anywhere ? "" : lead.file,
       key.replace(/[\s"';]+/g, ""),
     ].join("\0");
+
     const repeat = seen.get(identity) ?? 0;
     seen.set(identity, repeat + 1);
     return {
@@ -41,12 +42,16 @@ function fingerprinted(probe: string, leads: Lead[]): DiscoveryFinding[] {
 
 async function runProbe(probe: Probe, context: ProbeContext, offline: boolean): Promise<ProbeRun> {
   const { name } = probe;
-  if (offline && probe.online)
+  if (offline && probe.online) {
     return { report: { name, status: "not-run", note: "The run was offline." }, findings: [] };
+  }
+
   try {
     const result = await probe.run(context);
-    if ("skipped" in result)
+    if ("skipped" in result) {
       return { report: { name, status: "skipped", note: result.skipped }, findings: [] };
+    }
+
     const { wants } = context.project;
     const isWanted = ({ file, evidence }: DiscoveryFinding): boolean =>
       wants(file) || evidence.some((item) => item.file !== undefined && wants(item.file));
@@ -54,6 +59,7 @@ async function runProbe(probe: Probe, context: ProbeContext, offline: boolean): 
     const report: ProbeReport = note
       ? { name, status: "partial", note: await maskSecrets(note) }
       : { name, status: "ran" };
+
     return { report, findings: fingerprinted(name, result.leads).filter(isWanted) };
   } catch (cause) {
     return {
@@ -71,14 +77,17 @@ export async function runProbes(
 ): Promise<ProbeRun[]> {
   const runs: ProbeRun[] = [];
   const queue = probes.entries();
+
   const work = async (): Promise<void> => {
     for (const [at, probe] of queue) runs[at] = await runProbe(probe, context, offline);
   };
+
   const lanes = Math.min(
     Math.max(forSessionType(context.config["discovery-parallelism"]), 1),
     probes.length,
   );
   await Promise.all(Array.from({ length: lanes }, work));
+
   return runs;
 }
 

@@ -74,10 +74,12 @@ export function selectProbes(
       (words.includes("all") && !onRequest) ||
       [name, ...scopes].some((word) => words.includes(word)),
   );
+
   const warnings = words
     .filter((word) => !KNOWN.includes(word))
     .map((word) => `"${word}" is neither a scope nor a probe.${didYouMean(word, KNOWN)}`);
   if (probes.length > 0 && (warnings.length === 0 || wanted !== asked)) return { probes, warnings };
+
   throw new WavegateError("usage", warnings.join(" ") || "The scope is empty.", {
     hint: `On the command line or in discovery-probes, use: ${SCOPES.join(", ")}.`,
   });

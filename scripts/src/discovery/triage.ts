@@ -47,6 +47,7 @@ function lookUp(
   const settled = wanted.flatMap((fingerprint): Triaged[] => {
     const earlier = decisions.get(fingerprint);
     if (!earlier || !settles(earlier)) return [];
+
     return [
       {
         fingerprint,
@@ -56,6 +57,7 @@ function lookUp(
       },
     ];
   });
+
   const rest = wanted.filter(
     (fingerprint) => !settled.some((entry) => entry.fingerprint === fingerprint),
   );
@@ -69,6 +71,7 @@ function lookUp(
       },
     );
   }
+
   return { open: rest.flatMap((fingerprint) => findings.get(fingerprint) ?? []), settled };
 }
 
@@ -89,6 +92,7 @@ export function dismissFindings(
     root,
     open.map((finding) => ({ ...decide(finding, "dismissed"), reason })),
   );
+
   return [
     ...open.map(
       ({ fingerprint, title }): Triaged => ({
@@ -119,6 +123,7 @@ function issueFor({
     `- [ ] What the evidence shows is mended`,
     `Found by the ${codeSpan(probe)} probe: severity ${severity}, confidence ${confidence}, fingerprint ${codeSpan(fingerprint)}.`,
   ].join("\n\n");
+
   const area = AREAS[probe] ? [`area:${AREAS[probe]}`] : [];
   return {
     title: `[Discovery] ${title}`,
@@ -140,12 +145,14 @@ export async function fileFindings(
       createWrites({ key: `discovery/${finding.fingerprint}`, ...issueFor(finding) }),
     ),
   );
+
   const results = open.flatMap((finding, at) => (outcomes[at] ? { finding, ...outcomes[at] } : []));
   const accepted = results.filter(({ status }) => status !== "refused");
   recordDecisions(
     root,
     accepted.map(({ finding, number }) => ({ ...decide(finding, "filed"), issue: number })),
   );
+
   const filed = results.map(
     ({ finding: { fingerprint }, status, message, number, url }): Triaged => ({
       fingerprint,
@@ -155,5 +162,6 @@ export async function fileFindings(
       url,
     }),
   );
+
   return [...filed, ...settled];
 }

@@ -63,6 +63,7 @@ async function runCheck({ run, ...check }: Check, subject: Subject): Promise<Che
       ...(cause instanceof WavegateError && { fix: cause.hint }),
     };
   }
+
   const masked = await Promise.all(verdict.evidence.slice(0, 10).map(maskSecrets));
   return { ...check, ...verdict, evidence: masked.map((line) => clip(line, 400)) };
 }
@@ -92,6 +93,7 @@ function record(root: string, { score, categories }: Omit<HarnessAudit, "warning
     timestamp: new Date().toISOString(),
     version: pluginVersion(),
   };
+
   try {
     ensureUnionMerge(root);
     appendJsonLines(metricsPath(root, "audit.jsonl"), [{ ...stamp, score, categories: scores }]);
@@ -106,16 +108,19 @@ export async function checkHarness(root: string): Promise<Omit<HarnessAudit, "wa
   const config = configOrDefaults(root);
   let stage: string | undefined;
   let rehearsing: Promise<Rehearsal> | undefined;
+
   const rehearsal = (): Promise<Rehearsal> => {
     stage ??= realpathSync.native(mkdtempSync(join(tmpdir(), "wavegate-audit-")));
     rehearsing ??= rehearse(root, config, stage);
     return rehearsing;
   };
+
   const categories = await Promise.all(
     CATEGORIES.map((one) => runCategory(one, { root, config, rehearsal })),
   );
   if (stage) rmSync(stage, { recursive: true, force: true, maxRetries: 5 });
   const score = toTenth(sum(categories.map(({ score, weight }) => score * weight)) / 100);
+
   return { score, categories };
 }
 

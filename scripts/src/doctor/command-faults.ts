@@ -21,12 +21,14 @@ function missingPackageScript(step: ShellStep): string | undefined {
   const words = step.args.map(({ value }) => value);
   if (!/^(npm|pnpm)$/.test(toolName(step.program)) || scriptCalledBy(step)) return undefined;
   if (words.some((word) => OTHER_PACKAGE.test(word) || word === "--if-present")) return undefined;
+
   const [first = "", second] = words.filter((word) => !word.startsWith("-"));
   const name = /^run(-script)?$/.test(first)
     ? second
     : /^(t|test)$/.test(first)
       ? "test"
       : undefined;
+
   return name && `package.json has no script "${name}"`;
 }
 
@@ -47,8 +49,10 @@ function bringsTools({ program, cwd }: ShellStep): boolean {
 /** Why a command could not start, as far as that is certain without running it. */
 export function whyCannotRun(command: string, root: string, cwd = root): string[] {
   if (!existsSync(cwd)) return [`its folder ${cwd} does not exist`];
+
   const steps = allSteps(command, cwd);
   if (steps.some(({ after }) => after === "||")) return [];
+
   const faults = steps.flatMap((step, at) => {
     // An earlier step may build the file, or change PATH.
     const isFirst = steps.slice(0, at).every((earlier) => scriptCalledBy(earlier));
@@ -57,8 +61,10 @@ export function whyCannotRun(command: string, root: string, cwd = root): string[
       ? undefined
       : missingTool([{ ...step, after: "" }], checkPath(root, step.cwd));
     if (tool) return `${tool} is not installed`;
+
     return missingPackageScript(step) ?? (isFirst ? missingFile(step) : undefined) ?? [];
   });
+
   return [...new Set(faults)];
 }
 

@@ -10,7 +10,8 @@ import { isObject, parseObject } from "../store/json-values.ts";
 import { POLICY_DIR } from "../store/layout.ts";
 
 const HOOK_TIMEOUT_MS = 30_000;
-const [IN_SESSION, OUTSIDE] = ["audit-session", "audit-other"];
+const IN_SESSION = "audit-session";
+const OUTSIDE = "audit-other";
 const COMMIT =
   "-c user.name=Audit -c user.email=audit@example.com commit --quiet --allow-empty --no-gpg-sign -m Start";
 
@@ -49,6 +50,7 @@ async function runHook(
     [pluginPath("hooks", "run.cjs")],
     options,
   );
+
   const printed = stdout.toString().trim();
   const output = printed ? parseObject(printed) : {};
   // The launcher exits 0 whatever happens, so that the editor stays usable.
@@ -58,12 +60,14 @@ async function runHook(
       `The ${payload.hook_event_name} hook ${ending} and said: ${stderr.trim() || printed}`,
     );
   }
+
   const specific = isObject(output.hookSpecificOutput) ? output.hookSpecificOutput : {};
   const words = [
     specific.permissionDecisionReason,
     output.systemMessage,
     specific.additionalContext,
   ];
+
   return {
     decision: String(specific.permissionDecision ?? "none"),
     words: words.filter(Boolean).join(" "),
@@ -81,6 +85,7 @@ export async function rehearse(
   copyIfFile(config.file, join(stage, "CLAUDE.md"));
   await git(stage, ["init", "--quiet"]);
   await git(stage, ["-c", `core.hooksPath=${join(stage, "no-hooks")}`, ...COMMIT.split(" ")]);
+
   const { id } = await openSession(stage, config, "feature", IN_SESSION);
   return {
     session: id,

@@ -31,6 +31,7 @@ function carryOffenders(
     (task): SessionEvent => ({ type: "task-given-up", task, reason, failure, urgent: true }),
   );
   if (offenders.length > 0 && !inherited) return parked;
+
   return [
     ...parked,
     ...giveUpAll(tasksIn(state, "pending"), "The gate stayed red."),
@@ -48,12 +49,14 @@ function afterRed(state: SessionState, topic: RedTopic, choice: string): Session
       cause === "review" ? { type: "review-answered", fix: task.id } : { type: "repair-started" },
     ];
   }
+
   const events: SessionEvent[] = choice === "carry" ? carryOffenders(state, topic) : [];
   if (choice === "undo") events.push({ type: "undo-chosen", versions });
   if (choice === "accept") events.push({ type: "baseline-decided", accepted: true });
   if (choice === "allow" && cause === "weakened") events.push({ type: "weakenings-excused", keys });
   if (cause === "review") events.push({ type: "review-settled" });
   events.push(refusedClose ? { type: "close-requested", request: refusedClose } : RESET);
+
   return events;
 }
 
@@ -62,8 +65,9 @@ function afterAnswer(state: SessionState, topic: Topic, choice: string): Session
     case "baseline":
       return [{ type: "baseline-decided", accepted: choice === "accept" }];
     case "blocked":
-      if (choice === "carry")
+      if (choice === "carry") {
         return [{ type: "task-given-up", task: topic.task, reason: "It was blocked." }];
+      }
       return [
         {
           type: "task-returned",

@@ -12,8 +12,9 @@ function decideTasksAtClose(state: SessionState): Decision | undefined {
   const running = idsOf(tasksIn(state, "running"));
   if (running.length > 0) return { action: "wait", on: "agents", running };
   const open = tasksIn(state, "pending", "offered", "blocked");
-  if (open.length > 0)
+  if (open.length > 0) {
     return record(...giveUpAll(open, "The session was closed before it was done."));
+  }
   return settleTasks(state);
 }
 
@@ -25,20 +26,26 @@ function decideBranch(state: SessionState): Decision | undefined {
 
 function decideChecks(state: SessionState): Decision | undefined {
   if (state.workWithheld) return undefined;
+
   const { recheck, gate } = state.checkpoint;
   if (!recheck) return doChore({ kind: "recheck" });
   if (gate?.variant !== "full-gate") return doChore({ kind: "gate", variant: "full-gate" });
+
   const failures = blockingFailures(state, gate);
   const broken = tasksFailingRecheck(state, recheck.results).broken.map(
     (id) => [id, recheck.results[id] ?? []] as const,
   );
-  if (failures.length + broken.length > 0)
+  if (failures.length + broken.length > 0) {
     return ask(redQuestion(state, failures, Object.fromEntries(broken)));
+  }
+
   const objections = reviewedTasks(state).length > 0 ? standingReviewFailures(state) : [];
-  if (objections.length > 0)
+  if (objections.length > 0) {
     return ask(
       reviewQuestion(state, objections, "Nothing was committed, because the review objects"),
     );
+  }
+
   return decideWeakenings(state);
 }
 
@@ -53,6 +60,7 @@ export function decideClose(state: SessionState, phase: ClosingPhase): Decision 
 
   if (state.question) return { action: "ask", question: state.question };
   if (!state.baseline) return doChore({ kind: "baseline" });
+
   return (
     decideTasksAtClose(state) ??
     decideStrays(state) ??

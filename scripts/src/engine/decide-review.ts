@@ -22,6 +22,7 @@ function assignments(state: SessionState, round: number): [agent: string, Review
     statementsOf(task).map((says, at) => ({ id: `${task.id}#${at + 1}`, task: task.id, says })),
   );
   if (state.express || subjects.length === 0) return [];
+
   const judges = review === "off" ? [] : review === "panel" ? choosePanel(files) : [LEAD_REVIEWER];
   const wanted = judges.map((agent): [string, ReviewAssignment] => [
     agent,
@@ -30,9 +31,12 @@ function assignments(state: SessionState, round: number): [agent: string, Review
   const buildsUi = subjects.some(
     ({ task, changed }) => task.role.startsWith("impl-") && changed.some(isUiPath),
   );
+
   // Only an agent with no list of tools of its own reaches the user's MCP servers.
-  if (pencil && buildsUi)
+  if (pencil && buildsUi) {
     wanted.push(["general-purpose", { round, stance: "design", statements: [] }]);
+  }
+
   return wanted;
 }
 
@@ -67,19 +71,22 @@ export function decideReview(state: SessionState): Decision | undefined {
   const { round, fix, settled } = state.review;
   if (settled || reviewedTasks(state).length === 0) return undefined;
   if (round === 0) return startRound(state);
+
   const reviewers = reviewersOf(state);
   const missing = reviewers.find(({ status }) => status !== "passed");
   if (missing) return ask(unreviewedQuestion(state, missing));
+
   const objections = objectionsOf(reviewers);
   const failures = reviewFailures(state, objections);
   const mismatch = reviewers.find(({ report }) => report?.review?.alignment === "mismatch");
   if (failures.length === 0 && !mismatch) return challengePanel(state);
   if (fix !== null) {
-    if (state.tasks.get(fix)?.status !== "passed")
+    if (state.tasks.get(fix)?.status !== "passed") {
       return ask(reviewQuestion(state, failures, "The review's findings could not be mended"));
+    }
     return round < ROUNDS ? startRound(state) : undefined;
   }
-  if (mismatch)
+  if (mismatch) {
     return ask(
       reviewQuestion(
         state,
@@ -87,9 +94,11 @@ export function decideReview(state: SessionState): Decision | undefined {
         `The UI does not match its design (${mismatch.report?.note || "no note"})`,
       ),
     );
+  }
   if (hasRepeats(objectionsOf(reviewersOf(state, round - 1)), objections)) {
     return ask(reviewQuestion(state, failures, "The review found the same fault twice"));
   }
+
   const task = fixTask(state, "Mend what the review found", describeGateFailures(failures));
   return record({ type: "task-added", task }, { type: "review-answered", fix: task.id });
 }

@@ -24,6 +24,7 @@ function consequence(state: SessionState, entry: TaskState): SessionEvent | unde
     // A fix task gets no second try: the next gate decides whether another is made.
     const mayRetry = task.kind !== "fix" && entry.failures < ATTEMPTS && !closeOf(state);
     if (mayRetry) return { type: entry.tripped ? "task-set-back" : "task-returned", task: task.id };
+
     return {
       type: "task-given-up",
       task: task.id,
@@ -34,6 +35,7 @@ function consequence(state: SessionState, entry: TaskState): SessionEvent | unde
     const tree = entry.start?.tree ?? state.pinned.tree;
     return { type: "verified", task: task.id, results: [], noisy: false, tree, changed: [] };
   }
+
   const lostNeed = status === "pending" && task.needs.find((need) => state.tasks.get(need)?.giveUp);
   return lostNeed
     ? { type: "task-given-up", task: task.id, reason: `It needs ${lostNeed}, which is unfinished.` }
@@ -45,12 +47,14 @@ export function settleTasks(state: SessionState): Decision | undefined {
   const events = [...state.tasks.values()].flatMap((entry) => consequence(state, entry) ?? []);
   if (events.length > 0) return record(...events);
   if (state.undoing.length > 0) return doChore({ kind: "put-back" });
+
   const handedIn = [...state.tasks.values()].find(
     ({ worktree, status }) => worktree && status !== "offered" && status !== "running",
   );
   if (handedIn) return doChore({ kind: "merge", task: handedIn.task.id });
   if (tasksIn(state, "saved").length > 0) return doChore({ kind: "park" });
   if (tasksIn(state, "unfinished").length > 0) return doChore({ kind: "save-work" });
+
   const claims = isWriterActive(state)
     ? tasksIn(state, "reported")
     : tasksIn(state, "reported", "suspect");
@@ -58,6 +62,7 @@ export function settleTasks(state: SessionState): Decision | undefined {
     const fix = state.tasks.get(mergeFix ?? "");
     return !fix || isSettled(fix);
   });
+
   return claimed && doChore({ kind: "verify", task: claimed.task.id });
 }
 
@@ -72,6 +77,7 @@ function startable(state: SessionState): string[] {
     hasPassed: (id) => state.tasks.get(id)?.status === "passed",
     agentsPerWave: agentsNow(state),
   });
+
   // The baseline has to see the tree as it was, so only readers start beside it.
   return picked.filter((task) => state.baseline || !isWriter(task)).map(({ id }) => id);
 }
@@ -80,18 +86,23 @@ function startable(state: SessionState): string[] {
 export function decideTasks(state: SessionState): Decision | undefined {
   // No task may take over a change while the user has yet to say whose it is.
   if (state.question?.topic.kind === "strays") return { action: "ask", question: state.question };
+
   const fresh = startable(state);
   const notTakenUp = idsOf(
     tasksIn(state, "offered").filter(({ presumedRunning }) => !presumedRunning),
   );
-  if (fresh.length + notTakenUp.length > 0)
+  if (fresh.length + notTakenUp.length > 0) {
     return { action: "dispatch", tasks: [...notTakenUp, ...fresh], fresh };
+  }
   if (state.question) return { action: "ask", question: state.question };
+
   const [blocked] = tasksIn(state, "blocked");
   if (blocked) return ask(blockedQuestion(state, blocked));
+
   const running = idsOf(activeTasks(state));
   if (running.length > 0) return { action: "wait", on: "agents", running };
   if (!state.baseline) return doChore({ kind: "baseline" });
+
   // Only a journal that lost a line can leave a task with no way to start.
   const stranded = tasksOfWave(state).filter((entry) => !isSettled(entry));
   return stranded.length > 0

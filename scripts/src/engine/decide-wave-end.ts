@@ -17,8 +17,9 @@ const waveEnded = (): Decision => record({ type: "wave-ended" });
 /** Compares git's changes with the scopes, and asks about those that nobody owns. */
 export function decideStrays(state: SessionState): Decision | undefined {
   const { inspection } = state.checkpoint;
-  if (inspection?.overwritten?.length)
+  if (inspection?.overwritten?.length) {
     return ask(overwrittenQuestion(state, inspection.overwritten));
+  }
   // Readers leave the checkpoint standing, but have a shell too.
   if (!inspection || state.agentsBegan) return doChore({ kind: "inspect" });
   return inspection.strays.length > 0 ? ask(straysQuestion(state, inspection)) : undefined;
@@ -37,18 +38,22 @@ function gateAfterWave(state: SessionState): "incremental" | "full-gate" | undef
 export function decideWeakenings(state: SessionState): Decision | undefined {
   const weakenings = openWeakenings(state);
   if (weakenings.length === 0) return undefined;
+
   const strays = weakenings.filter(({ file }) => state.ownership.left.has(file));
   if (strays.length > 0) return ask(strayWeakenedQuestion(state, strays));
+
   const isUsers = weakenings.some(({ file }) => state.ownership.adopted.has(file));
   if (closeOf(state) || state.checksReturned || isUsers || passedWriters(state).length === 0) {
     return ask(weakenedQuestion(state, weakenings));
   }
+
   const failures = weakeningFailures(weakenings);
   const task = fixTask(
     state,
     "Put the checks back, and mend the code instead",
     describeGateFailures(failures),
   );
+
   return record({ type: "task-added", task }, { type: "checks-returned" });
 }
 
@@ -63,23 +68,29 @@ function afterIncremental(state: SessionState, run: GateRun): Decision {
   const previous = state.gates.findLast(({ wave }) => wave === state.wave - 1)?.run;
   const before = previous ? sizeOf(newFailures(state, previous)) : 0;
   if (before > 0 && sizeOf(failures) >= before) return ask(redQuestion(state, failures, {}));
+
   const held = decideIntegrityAndReview(state);
   if (held || failures.length === 0) return held ?? waveEnded();
+
   const task = fixTask(
     state,
     "Fix what the incremental gate found",
     describeGateFailures(failures),
   );
+
   return record({ type: "wave-ended" }, { type: "task-added", task });
 }
 
 function afterFullGate(state: SessionState, run: GateRun): Decision {
   const failures = blockingFailures(state, run);
   if (failures.length === 0) return decideIntegrityAndReview(state) ?? waveEnded();
-  if (state.baselineAccepted === null && newFailures(state, run).length === 0)
+  if (state.baselineAccepted === null && newFailures(state, run).length === 0) {
     return ask(baselineQuestion(state));
-  if (state.repairs >= REPAIR_ROUNDS || passedWriters(state).length === 0)
+  }
+  if (state.repairs >= REPAIR_ROUNDS || passedWriters(state).length === 0) {
     return ask(redQuestion(state, failures, {}));
+  }
+
   const task = fixTask(state, "Repair the full gate", describeGateFailures(failures));
   return record({ type: "task-added", task }, { type: "repair-started" });
 }

@@ -18,6 +18,7 @@ function decideLoop(state: SessionState): Decision {
   if (state.question && state.approved === null) return { action: "ask", question: state.question };
   if (state.goal === null) return { action: "plan" };
   if (isAwaitingApproval(state)) return { action: "await-approval" };
+
   const due = settleTasks(state) ?? decideTasks(state);
   if (due) return due;
   return state.wave < state.waves.length ? decideWaveEnd(state) : { action: "close" };

@@ -54,15 +54,20 @@ function applyReport(
   { report }: Extract<TaskEvent, { type: "reported" }>,
 ): void {
   entry.report = report;
-  if (report.status === "done") entry.status = "reported";
-  else if (report.status === "blocked" && !entry.tripped && entry.task.kind !== "review") {
+  if (report.status === "done") {
+    entry.status = "reported";
+  } else if (report.status === "blocked" && !entry.tripped && entry.task.kind !== "review") {
     entry.status = "blocked";
     entry.blocks++;
-  } else
+  } else {
     fail(entry, `The agent reported "${report.status}"${report.note ? `: ${report.note}` : "."}`);
+  }
+
   if (state.hosted) return;
-  for (const other of tasksIn(state, "offered"))
+
+  for (const other of tasksIn(state, "offered")) {
     other.presumedRunning = agentFor(state, other.task) !== COORDINATOR;
+  }
 }
 
 function applyVerdict(
@@ -78,8 +83,11 @@ function applyVerdict(
     entry.changed = event.changed;
     entry.end = { tree: event.tree, entry: state.entries };
     for (const path of event.changed) state.ownership.left.delete(path);
-  } else if (event.noisy) entry.status = "suspect";
-  else fail(entry, describeFailedAcceptance(event.results));
+  } else if (event.noisy) {
+    entry.status = "suspect";
+  } else {
+    fail(entry, describeFailedAcceptance(event.results));
+  }
 }
 
 /** Hooks append without the lock, so every event is checked against the status that it expects. */
@@ -106,17 +114,19 @@ function applyToTask(
       const holder = [...state.tasks.values()].find(
         ({ worktree }) => worktree?.path === event.path,
       );
-      if (holder && entry.worktree)
+      if (holder && entry.worktree) {
         [holder.worktree, entry.worktree] = [entry.worktree, holder.worktree];
+      }
       return;
     }
     case "merged":
-      if (entry.worktree && event.unmerged.length > 0)
+      if (entry.worktree && event.unmerged.length > 0) {
         state.leftovers.push({
           task: event.task,
           path: entry.worktree.path,
           files: event.unmerged,
         });
+      }
       entry.worktree = null;
       entry.mergeFix = event.fix;
       return;
@@ -130,8 +140,9 @@ function applyToTask(
       entry.status = entry.task.writes.length > 0 ? "unfinished" : "pending";
       return;
     case "verified":
-      if (entry.status === "reported" || entry.status === "suspect")
+      if (entry.status === "reported" || entry.status === "suspect") {
         applyVerdict(state, entry, event);
+      }
       return;
     case "task-returned":
       entry.status = "pending";
@@ -167,6 +178,7 @@ export function applyTaskEvent(state: SessionState, event: TaskEvent): void {
       // A fix goes ahead of the work that would build on the fault.
       wave.tasks.splice(event.task.kind === "fix" ? 0 : wave.tasks.length, 0, event.task.id);
       state.tasks.set(event.task.id, newTaskState(event.task));
+
       const round = event.task.review?.round ?? 0;
       if (round > state.review.round) state.review = freshReview(round);
       return;
@@ -186,8 +198,9 @@ export function applyTaskEvent(state: SessionState, event: TaskEvent): void {
       takeBackOffers(launchedBy(event.launch));
       return;
     case "agent-ended":
-      for (const entry of launchedBy(event.launch))
+      for (const entry of launchedBy(event.launch)) {
         fail(entry, "The agent ended without a report.");
+      }
       return;
     case "agents-gone":
       takeBackOffers(tasksIn(state, "offered", "running"));

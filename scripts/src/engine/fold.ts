@@ -20,6 +20,7 @@ function applyPlan(
       status: "pending",
     });
   }
+
   const standsIn = new Set([...state.tasks.values()].flatMap(({ task }) => task.replaces ?? []));
   for (const [id, entry] of state.tasks) entry.replaced = standsIn.has(id);
   state.waves = structuredClone(plan.waves);
@@ -28,6 +29,7 @@ function applyPlan(
   state.unapproved = plan.unapproved;
   state.plannedAt = at;
   state.workWithheld = false;
+
   // Whatever it was about is asked again if the new plan has not settled it.
   state.question = null;
 }
@@ -171,8 +173,9 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
       return;
     case "issues-taken":
       // After a kill they are read again, by then as in progress.
-      for (const { issue, was } of event.issues)
+      for (const { issue, was } of event.issues) {
         if (!state.takenIssues.has(issue)) state.takenIssues.set(issue, was);
+      }
       return;
     // These change only the phase.
     case "paused":

@@ -30,6 +30,7 @@ export function openWeakenings(state: SessionState): Weakening[] {
   const isExplained = found.some(({ kind }) => kind.startsWith("test-"));
   const counted =
     baseline && checkpoint.gate && !isExplained ? testCountFell(baseline, checkpoint.gate) : [];
+
   return [...found, ...counted].filter(
     (weakening) => !excused.has(weakening.key) && !isDeclared(state, weakening),
   );
@@ -63,6 +64,7 @@ export function objectionsOf(reviewers: readonly TaskState[]): ReviewObjections 
   const blocking = reviews.flatMap(({ findings, alignment }) =>
     alignment === "drift" ? findings : findings.filter(isBlocking),
   );
+
   return {
     findings: mergeFindings(blocking),
     unmet: reviews.flatMap(({ verdicts }) => verdicts.filter(({ met }) => !met)),

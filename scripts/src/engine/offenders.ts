@@ -17,6 +17,7 @@ function suspectsOf(failure: GateFailure, candidates: readonly TaskState[]): rea
       changed.some((file) => output.includes(file) || subjects.has(subjectName(file))),
     ({ changed }) => changed.length > 0,
   ];
+
   return clues.map((clue) => candidates.filter(clue)).find((found) => found.length > 0) ?? [];
 }
 
@@ -40,9 +41,11 @@ export function findOffenders(
     ...passed.filter(({ task }) => broken.includes(task.id)),
     ...failures.flatMap((failure) => suspectsOf(failure, candidates)),
   ]);
+
   // A set visits what is added while it is walked, which closes it over `restsOn`.
   for (const offender of offenders) {
     for (const other of passed.filter((entry) => restsOn(entry, offender))) offenders.add(other);
   }
+
   return idsOf([...offenders]);
 }

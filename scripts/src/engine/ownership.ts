@@ -35,8 +35,10 @@ function finishedFiles(state: SessionState): Map<string, TreeAtEntry> {
 /** Says whose a changed file is. A task owns its paths while it is under way, and then only the files that it changed. */
 export function ownerTest(state: SessionState): (path: string) => Owner {
   const { ownership, workWithheld } = state;
-  const [isOpen, finished] = [openPathTest(state), finishedFiles(state)];
+  const isOpen = openPathTest(state);
+  const finished = finishedFiles(state);
   const wasIgnored = ignoredAtStartTest(state);
+
   return (path) => {
     if (workWithheld || ownership.left.has(path) || ownership.withheld.has(path)) return "user";
     if (wasIgnored(path)) return "nobody";

@@ -51,6 +51,7 @@ export function blockedQuestion(
   const widen = paths.length > 0 && "Let it write there too, and start it again";
   const carry = "Carry it over to a later session";
   const retry = "Start it again as it is: the cause is mended";
+
   // Widening is recommended once, so that taking every recommendation still ends the session.
   const offers = blocks === 1 ? { widen, carry, retry } : { carry, widen, retry };
   return question(state, { kind: "blocked", task: task.id, paths }, text, offers);
@@ -97,8 +98,9 @@ export function carryOffer(
   offenders: readonly string[],
   refusedClose: CloseRequest | null,
 ): string {
-  if (offenders.length === 0)
+  if (offenders.length === 0) {
     return "Commit no code: carry over what is unfinished and leave the files as they are";
+  }
   return `Park ${listSome(offenders)}, carry that over at priority:high, and ${refusedClose ? "close" : "keep"} the rest`;
 }
 
@@ -130,6 +132,7 @@ export function redQuestion(
     brokenIds.length > 0 && `The acceptance of ${listSome(brokenIds)} no longer passes.`,
     refusedClose && "Nothing was committed.",
   ];
+
   const topic: Topic = {
     kind: "red",
     cause: "gate",
@@ -138,6 +141,7 @@ export function redQuestion(
     refusedClose,
     inherited,
   };
+
   const carryAll = `Commit no code: park ${listSome(offenders)}, and carry that over until the gate is mended`;
   return question(state, topic, text.filter(Boolean).join(" "), {
     carry: inherited && offenders.length > 0 ? carryAll : carryOffer(offenders, refusedClose),

@@ -23,6 +23,7 @@ export function reviewQuestion(
   const refusedClose = closeOf(state)?.request ?? null;
   const text = failures.length > 0 ? `${lead}: ${summariseGateFailures(failures)}.` : `${lead}.`;
   const failure = describeGateFailures(failures) || text;
+
   return question(state, { kind: "red", cause: "review", offenders, failure, refusedClose }, text, {
     carry: carryOffer(offenders, refusedClose),
     repair: "Have an agent try to mend it",
@@ -69,6 +70,7 @@ export function weakenedQuestion(state: SessionState, weakenings: readonly Weake
   const failures = weakeningFailures(weakenings);
   const topic = weakenedTopic(state, weakenings, findOffenders(state, failures, []));
   const text = `The checks were made easier, and no approved task declared it: ${summariseGateFailures(failures)}.`;
+
   return question(state, topic, text, {
     carry: carryOffer(topic.offenders, topic.refusedClose),
     repair: "Have an agent put the checks back",
@@ -85,6 +87,7 @@ export function strayWeakenedQuestion(
   const versions = paths.map((path) => ({ path, tree: state.pinned.tree }));
   const topic = { ...weakenedTopic(state, weakenings, []), versions };
   const text = `Changes that stay out of the commit make the checks easier: ${summariseGateFailures(weakeningFailures(weakenings))}.`;
+
   // A file is put back once, so that taking every recommendation still ends the session.
   const cameBack = state.undone.some(({ files }) => files.some((file) => paths.includes(file)));
   return question(state, topic, text, {

@@ -32,6 +32,7 @@ function layOut(
     agentsPerWave: agentsPerWave(state),
   };
   const fresh = makeWaves(tasks, limits, current?.slot);
+
   // Work that joined a wave under review would go unreviewed.
   const mayJoin = current && state.review.round === 0 && fresh[0]?.slot === current.slot;
   const joining = mayJoin ? fresh.shift() : undefined;
@@ -40,6 +41,7 @@ function layOut(
     ...(joining?.tasks ?? []),
     ...kept.slice(state.wave + 1).flatMap((wave) => wave.tasks),
   );
+
   return [...kept.slice(0, state.wave + 1), ...fresh];
 }
 
@@ -57,6 +59,7 @@ export function submission(state: SessionState, plan: Plan): SessionEvent {
     tasks.length <= EXPRESS_TASKS &&
     config["express-path"].enabled;
   const express = fixed.size > 0 ? state.express : isSmall;
+
   return {
     type: "plan-submitted",
     goal: plan.goal,

@@ -40,6 +40,7 @@ export function tasksFailingRecheck(
   );
   const lapsed = rechecked.filter(({ task }) => results[task.id]?.some(({ passed }) => !passed));
   const isOvertaken = ({ task, end }: TaskState): boolean => task.git && end?.entry !== lastGitWork;
+
   return {
     broken: idsOf(lapsed.filter((entry) => !isOvertaken(entry))),
     overtaken: idsOf(lapsed.filter(isOvertaken)),
@@ -77,8 +78,10 @@ const hasWorktrees = ({ host }: SessionState): boolean => host !== "codex";
 
 /** The configured number, less where the last wave went badly or the machine is short of room. */
 export function agentsNow(state: SessionState): number {
-  if (state.solo || (!hasWorktrees(state) && tasksOfWave(state).some(({ task }) => task.isolate)))
+  if (state.solo || (!hasWorktrees(state) && tasksOfWave(state).some(({ task }) => task.isolate))) {
     return 1;
+  }
+
   const configured = agentsPerWave(state);
   const last = plannedOnly(tasksOfWave(state, state.wave - 1)).filter(({ startedAt }) => startedAt);
   const wentBadly =
@@ -138,6 +141,7 @@ export function droppedTasks({ approved, tasks }: SessionState): Task[] {
 /** The issues whose tasks all passed, with all of their work fit to commit. */
 export function finishedIssues(state: SessionState): number[] {
   if (state.workWithheld) return [];
+
   const tasks = [...state.tasks.values()].filter(({ replaced }) => !replaced);
   const isDone = ({ status, changed }: TaskState): boolean =>
     status === "passed" && !changed.some((path) => state.ownership.withheld.has(path));
@@ -146,6 +150,7 @@ export function finishedIssues(state: SessionState): number[] {
     ...droppedTasks(state),
   ];
   const open = new Set(unfinished.map(({ issue }) => issue));
+
   return [
     ...new Set(
       tasks.flatMap(({ task }) => (task.issue === null || open.has(task.issue) ? [] : task.issue)),

@@ -9,16 +9,20 @@ function stopsBefore(state: SessionState, decision: Decision): (Stop | false)[] 
   const { phase, checkpoint, wave, gates } = state;
   const close = closeOf(state);
   const chore = decision.action === "wait" && decision.on === "checks" ? decision.chore : undefined;
-  if (phase.kind === "delivering")
+  if (phase.kind === "delivering") {
     return (["mirror", "after-close"] as const).map(
       (at) => chore?.kind === "finish" && { at, visit: "" },
     );
+  }
   if (phase.kind === "committing" || isPaused(state) || state.question) return [];
+
   // Before open tasks are given up, so that a refusal leaves them to be done.
   const startsClose = close !== null && tasksIn(state, "running").length === 0;
   const endsWave =
     decision.action === "record" && decision.events.some(({ type }) => type === "wave-ended");
-  const [attempt, gateRun] = [`${close?.at}`, `${gates.length}`];
+  const attempt = `${close?.at}`;
+  const gateRun = `${gates.length}`;
+
   return [
     startsClose && { at: "docs-pending", visit: attempt },
     startsClose && { at: "before-close", visit: attempt },
@@ -31,8 +35,9 @@ function stopsBefore(state: SessionState, decision: Decision): (Stop | false)[] 
 }
 
 function hasWork({ pinned: { config, extensions = [] } }: SessionState, at: Stop["at"]): boolean {
-  if (at === "docs-pending")
+  if (at === "docs-pending") {
     return isOn(config["docs-orchestrator"]) && config["docs-orchestrator"].mode === "strict";
+  }
   if (at === "close-checks") return hasCloseChecks(config);
   if (at === "mirror") return isOn(config["vault-integration"]);
   return extensions.some(({ on }) => on === at);

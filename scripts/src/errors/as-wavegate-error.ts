@@ -9,6 +9,7 @@ export function asWavegateError(cause: unknown): WavegateError {
       hint: "Free some space, then run the same command again.",
     });
   }
+
   const message =
     process.env.WAVEGATE_DEBUG && cause instanceof Error ? `${cause.stack}` : messageOf(cause);
   return new WavegateError("unexpected", message, {

@@ -22,6 +22,7 @@ export function findGateRoot(cwd: string): string {
   const start = realpathSync.native(cwd);
   const repo = findRepoRoot(start) ?? findConfigRoot(start);
   if (repo === start) return start;
+
   const folders = [start];
   for (let folder = start; folder !== repo; folder = dirname(folder)) folders.push(dirname(folder));
   return (

@@ -7,6 +7,7 @@ async function maskDiagnostics(diagnostics: Diagnostic[]): Promise<Diagnostic[]>
   // One look at them all spares thousands of looks where, as nearly always, there is no secret.
   const all = diagnostics.map(({ test, message }) => `${test ?? ""}\n${message}`).join("\n");
   if (all === "" || (await maskSecrets(all)) === all) return diagnostics;
+
   const masked: Diagnostic[] = [];
   for (const { test, message, ...place } of diagnostics) {
     masked.push({ ...place, test: await maskIfAny(test), message: await maskSecrets(message) });

@@ -75,10 +75,12 @@ async function prepare(
     return notRun(check, `${awaits} does not exist.`);
   }
   if (!existsSync(cwd)) return notRun(check, `Its folder, ${check.cwd}, does not exist.`, "fail");
+
   const path = checkPath(root, cwd);
   const steps = stepsOf(command, cwd);
   const tool = check.needs.length === 0 && (await missingProgram(steps, path));
   if (tool) return withoutTool(check, `${tool} is not installed.`);
+
   const files =
     focus?.narrows && check.kind === "test"
       ? filesFor(check, focus).map((file) => join(root, file))
@@ -91,6 +93,7 @@ async function prepare(
     !narrowed &&
     files.some((file) => mayHoldTests(relativePosix(root, file)));
   const job = { check, command: narrowed?.command ?? command, narrowed, overlooksTests, cwd, path };
+
   return { ...job, buildFolders: buildFolders(steps) };
 }
 
@@ -112,6 +115,7 @@ export function prepareJobs(
   const active = wanted.filter((check) => check.command !== null && !whyIrrelevant(check, focus));
   const due = withNeeds(checks, active);
   const shared = active.filter(({ kind }) => kind === "test").length > 1;
+
   return Promise.all(
     checks
       .filter((check) => due.has(check) || wanted.includes(check))

@@ -19,10 +19,12 @@ export async function readLog(
   const reader = openLogReader(log, (line) => output.line(line));
   const size = reader.size();
   const isWhole = size <= MOST_BYTES_READ;
+
   if (!isWhole) {
     reader.read(MOST_BYTES_READ / 2);
     reader.skipTo(size - MOST_BYTES_READ / 2);
   }
+
   reader.read(size);
   reader.close();
   const reading = output.finish();
@@ -32,12 +34,14 @@ export async function readLog(
 /** When each of a job's result files was last written, so that one left by an earlier run is never believed. */
 export function resultFileTimes({ check, cwd }: CheckJob): Map<string, number> {
   if (check.results === null) return new Map();
+
   const path = resolve(cwd, check.results);
   const inFolder = listIfPresent(path).filter((name) => /\.(xml|sarif)$/.test(name));
   const stats = [path, ...inFolder.map((name) => join(path, name))].map((file) => ({
     file,
     stat: statSync(file, { throwIfNoEntry: false }),
   }));
+
   return new Map(stats.flatMap(({ file, stat }) => (stat?.isFile() ? [[file, stat.ctimeMs]] : [])));
 }
 
@@ -49,13 +53,16 @@ export async function readResults(
 ): Promise<ParsedOutput | undefined> {
   const fresh = [...resultFileTimes(job)].filter(([file, time]) => before.get(file) !== time);
   if (fresh.length === 0) return undefined;
+
   const { readResultFile } = await import("./readers/result-file.ts");
   const read: (ParsedOutput | undefined)[] = [];
   for (const [file] of fresh) read.push(await readResultFile(file, { root, cwd: job.cwd }));
   if (!read.some(Boolean)) return undefined;
+
   const parts = read.map((part) => part ?? NOTHING_READ);
   const sum = (key: Exclude<keyof ParsedOutput, "diagnostics" | "complete">): number | null =>
     sumOf(parts.map((part) => part[key]));
+
   return {
     total: sum("total"),
     passed: sum("passed"),

@@ -22,8 +22,10 @@ export interface CommandOverrides {
 function fromJson(text: string, file: string): CommandOverrides {
   const { data, problems, lineOf } = parseJson(text, file);
   if (problems.length > 0) throw problemsError("bad-config", "--config", problems, HINT);
-  if (!isObject(data))
+  if (!isObject(data)) {
     throw new WavegateError("bad-config", `${file} is not a JSON object.`, { hint: HINT });
+  }
+
   const commands: GateOverrides = {};
   // parse-config fills in default commands that nobody chose. They must not come before detection.
   const isParsedConfig = "agents-per-wave" in data && "enforcement" in data;
@@ -31,12 +33,17 @@ function fromJson(text: string, file: string): CommandOverrides {
     const key = `${kind}-command` as const;
     const value = data[key] ?? undefined;
     if (isParsedConfig && value === DEFAULT_CONFIG[key]) continue;
+
     // `true` and `false` are shell commands, too.
-    if (typeof value === "string" || typeof value === "boolean") commands[kind] = String(value);
-    else if (value !== undefined)
+    if (typeof value === "string" || typeof value === "boolean") {
+      commands[kind] = String(value);
+    } else if (value !== undefined) {
       problems.push({ file, line: lineOf([key]), message: `${key} must be a command.` });
+    }
   }
+
   if (problems.length > 0) throw problemsError("bad-config", "--config", problems, HINT);
+
   // The whole output of parse-config may be passed, so only near misses are worth a warning.
   const misspelt = Object.keys(data).filter((key) => !KEYS.includes(key) && didYouMean(key, KEYS));
   return {
@@ -50,6 +57,7 @@ function fromJson(text: string, file: string): CommandOverrides {
 /** The commands in the value of `--config`: JSON, a JSON file, or a markdown file with a Session Config. */
 export function readOverrides(value: string, cwd: string): CommandOverrides {
   if (/^\s*(\{|$)/.test(value)) return fromJson(value, "--config");
+
   const file = resolve(cwd, value);
   const read = readUserFile(file);
   if (read === undefined) {
@@ -62,6 +70,7 @@ export function readOverrides(value: string, cwd: string): CommandOverrides {
     );
   }
   if (!/\.(md|markdown)$/i.test(file)) return fromJson(readableText(read), value);
+
   const config = loadConfig(cwd, file);
   const commands = Object.fromEntries(
     STANDARD_KINDS.map((kind) => [kind, configuredCommand(config, kind)]),

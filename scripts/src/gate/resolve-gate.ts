@@ -69,16 +69,22 @@ function standardChoices(kind: StandardKind, entry: CheckInput, inputs: Inputs):
     { source: "session-config", command: configuredCommand(config, kind) },
   ].find(({ command }) => command?.trim());
   if (stated?.command) return [choose(kind, kind, stated.command, stated.source)];
+
   const stacks = detectStacks(join(root, entry.cwd ?? ".")).filter(offersCommands);
   const found = detected(kind, stacks);
   if (found.length > 0) return found;
+
   const none = (source: string, note: string): Choice[] => [
     { name: kind, kind, command: null, source, note },
   ];
-  if (stacks.length > 0)
+
+  if (stacks.length > 0) {
     return none("detected", `No ${kind} command was found for ${stacks[0]?.manifest}.`);
-  if (policy.checks.some(({ name }) => !isStandard(name)))
+  }
+  if (policy.checks.some(({ name }) => !isStandard(name))) {
     return none("policy", "The policy names its own checks.");
+  }
+
   return [choose(kind, kind, DEFAULT_COMMANDS[kind], "default")];
 }
 
@@ -89,6 +95,7 @@ function withOptions(choice: Choice, entry: CheckInput, { root, policy }: Inputs
   const detect = entry.detect === undefined ? null : tidyPath(entry.detect);
   const isDetected =
     detect !== null && [".", cwd].some((folder) => existsSync(join(root, folder, detect)));
+
   return {
     ...choice,
     required: entry.required ?? null,
@@ -116,12 +123,14 @@ export function resolveGate(
       .filter((choice) => !named.some(({ name }) => name === choice.name))
       .map((choice) => withOptions(choice, entry, inputs));
   });
+
   const planNamed = (entry: PolicyCheck): PlannedCheck =>
     withOptions(
       choose(entry.name, entry.kind ?? "other", entry.command ?? "none", "policy"),
       entry,
       inputs,
     );
+
   return {
     checks: [...standard, ...named.map(planNamed)],
     parallel: policy.parallel ?? null,

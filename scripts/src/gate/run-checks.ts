@@ -63,17 +63,21 @@ export async function runChecks(
   const onResult = (result: CheckResult): void => onProgress?.({ type: "ended", result });
   onProgress?.({ type: "planned", names });
   settled.forEach(onResult);
+
   const due = jobs.filter(({ check }) => !results.has(check.name));
   if (due.length > 0) {
     const logOf = logNamer(root);
     const { runJob } = await import("./run-job.ts");
+
     const run = async (job: CheckJob): Promise<CheckResult> => {
       const ready = await afterNeeds(root, job);
       if (!isJob(ready)) return ready;
       onProgress?.({ type: "started", name: job.check.name });
       return runJob(root, ready, logOf(job, due.indexOf(job)), signal);
     };
+
     await runJobs(due, { parallel: plan.parallel, results, run, onResult });
   }
+
   return names.flatMap((name) => results.get(name) ?? []);
 }

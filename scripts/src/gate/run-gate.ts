@@ -43,11 +43,13 @@ async function focusOf(
 async function drift(before: WorkingTree): Promise<string | undefined> {
   const after = await fingerprint(before.repo, before);
   if (after.content === before.content) return undefined;
+
   const paths = await changedPaths(before.repo, before.tree, after.tree);
   const which = listSome(
     paths.length > 0 ? paths : [...new Set([...before.unsettled, ...after.unsettled])],
     5,
   );
+
   return `Files changed while the checks ran, so no receipt was kept: ${which}. If a check writes them, have git ignore them.`;
 }
 
@@ -71,6 +73,7 @@ export async function runGate(options: GateOptions): Promise<GateRun> {
     files: options.scanFiles,
     usesCache: usesCache && !inCi(),
   };
+
   const [checks, findings] = await Promise.all([
     runChecks(entries, {
       root,
@@ -81,12 +84,14 @@ export async function runGate(options: GateOptions): Promise<GateRun> {
     }),
     working && scans ? scanChanges(root, working, scan) : undefined,
   ]);
+
   const anyRan = checks.some(({ cached, log }) => !cached && log !== null);
   const drifted = working && anyRan ? await drift(working) : undefined;
   const outcomes = [...receipts].flatMap(([{ check }, file]) =>
     checks.filter(({ name }) => name === check.name).map((result) => ({ file, result })),
   );
   if (anyRan && outcomes.length > 0) settleReceipts(root, outcomes, usesCache && !drifted);
+
   const run: GateRun = {
     variant,
     passed: false,
@@ -98,12 +103,14 @@ export async function runGate(options: GateOptions): Promise<GateRun> {
     notes: [],
     ...(focus?.narrows && { files: focus.files }),
   };
+
   const notes = [
     !working && `${opened} Nothing is cached${scans ? ", and no added lines were scanned" : ""}.`,
     drifted,
     hadNothingToRun(run) &&
       "Missing tools left nothing to run. Install them, or set the commands for this project.",
   ];
+
   return {
     ...run,
     passed: failuresOf(run).length === 0,

@@ -17,13 +17,15 @@ function ending(
   { check }: CheckJob,
   signal?: AbortSignal,
 ): Pick<CheckResult, "note" | "fault"> {
-  if (timedOut)
+  if (timedOut) {
     return {
       fault: "timeout",
       note: `It timed out after ${check.timeoutSeconds} s and was ended.`,
     };
+  }
   if (exitCode === 127) return { note: "Exit 127: a program that it calls was not found." };
   if (exitCode !== null) return { note: null };
+
   return signal?.aborted
     ? { fault: "interrupted", note: "It was interrupted." }
     : { note: "A signal ended it." };
@@ -52,10 +54,12 @@ async function runCommand(
     env: { PATH: path },
     signal,
   });
+
   const passed = shell.exitCode === 0;
   if (passed && shell.tail.trim() === "" && callsAbsentTestScript(command, cwd)) {
     return withoutTool(check, "package.json has no test script.");
   }
+
   const results = await readResults(root, job, before);
   const printed = await readLog(root, job, log);
   // A result file that lists no failure does not explain a failed run; the output may.
@@ -66,12 +70,14 @@ async function runCommand(
     const why = "The runner found no tests for these files, so the whole suite ran.";
     return { ...whole, durationMs: shell.durationMs + whole.durationMs, note: whole.note ?? why };
   }
+
   const { note, fault } = ending(shell, job, signal);
   const notes = [
     note,
     check.results !== null && !results && `It wrote no readable ${check.results}.`,
     job.overlooksTests && "This command cannot be given the named tests, so the whole suite ran.",
   ];
+
   await maskLog(log);
   const result = await maskResult({
     ...checkIdentity(check),
@@ -86,6 +92,7 @@ async function runCommand(
     ...reading,
     complete: reading.complete && shell.exitCode !== null,
   });
+
   // Cut only after masking, so that no secret loses the part by which it is known.
   return {
     ...result,
@@ -101,8 +108,10 @@ export async function runJob(
   signal?: AbortSignal,
 ): Promise<CheckResult> {
   if (!job.narrowed?.unmapped.length) return runCommand(root, job, log, signal);
+
   const whole = await runCommand(root, wholeSuite(job), log, signal);
   if (whole.fault) return whole;
+
   const named = await runCommand(root, job, log.replace(/\.log$/, "-named.log"), signal);
   const shown = whole.status === "pass" && named.status === "fail" ? named : whole;
   const further = named.diagnostics.filter(
@@ -110,6 +119,7 @@ export async function runJob(
       !shown.diagnostics.some((known) => known.file === file && known.test === test),
   );
   const why = `No tests could be found for ${listSome(job.narrowed.unmapped)}, so the whole suite ran before: ${named.command}`;
+
   return {
     ...shown,
     diagnostics: [...shown.diagnostics, ...further],

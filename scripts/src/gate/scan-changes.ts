@@ -28,14 +28,18 @@ export async function scanChanges(
     files: files?.map(inRepo),
     exclude: exclude.map(inRepo),
   };
+
   const receipt = usesCache ? scanReceipt(root, request) : undefined;
   if (receipt?.exists) return { debugArtifacts: [], secrets: [] };
+
   const found = await (await import("./scan/scan-added-lines.ts")).scanAddedLines(request);
   if (found.debugArtifacts.length + found.secrets.length === 0) receipt?.keep();
   const local = inProject(root, working);
+
   const ours = (findings: LineFinding[]): LineFinding[] =>
     findings
       .map((finding) => ({ ...finding, file: local(finding.file) }))
       .filter(({ file }) => !file.startsWith("../"));
+
   return { debugArtifacts: ours(found.debugArtifacts), secrets: ours(found.secrets) };
 }

@@ -23,26 +23,32 @@ export async function runJobs(
   const waiting = new Set(jobs);
   const running = new Map<CheckJob, Promise<void>>();
   const stopped = new Set<string>();
+
   const isFree = (folder: string): boolean =>
     parallel === true ||
     ![...running.keys()].some(({ buildFolders }) => buildFolders.includes(folder));
+
   const isReady = ({ check, buildFolders }: CheckJob): boolean =>
     running.size < slots &&
     check.needs.every((name) => results.has(name)) &&
     buildFolders.every(isFree);
+
   // Only a failure that blocks stops others. Otherwise the gate could pass with a blocking check never run.
   const stops = (name: string): boolean =>
     stopped.has(name) ||
     (results.get(name)?.status === "fail" && results.get(name)?.blocking === true);
+
   const settle = async (job: CheckJob): Promise<CheckResult> => {
     const need = job.check.needs.find(stops);
     if (need === undefined) return run(job);
     stopped.add(job.check.name);
     return notRun(job.check, `It needs ${need}, which did not pass.`);
   };
+
   do {
     for (const job of waiting) {
       if (!isReady(job)) continue;
+
       waiting.delete(job);
       const ended = settle(job).then((result) => {
         results.set(result.name, result);
@@ -51,8 +57,10 @@ export async function runJobs(
       });
       running.set(job, ended);
     }
-    if (running.size === 0 && waiting.size > 0)
+
+    if (running.size === 0 && waiting.size > 0) {
       throw new Error("The plan's checks need each other.");
+    }
     if (running.size > 0) await Promise.race(running.values());
   } while (waiting.size + running.size > 0);
 }

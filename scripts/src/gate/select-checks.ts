@@ -23,9 +23,11 @@ export function selectChecks(
         everyCheck || variant === "full-gate" || kind === "typecheck" || kind === "test",
     );
   }
+
   const names = [...checks.map(({ name }) => name), ...(variant === "full-gate" ? [SCAN] : [])];
   const unknown = only.find((name) => !names.includes(name));
   if (unknown === undefined) return checks.filter(({ name }) => only.includes(name));
+
   throw new WavegateError(
     "usage",
     `There is no check named "${unknown}".${didYouMean(unknown, names)}`,
@@ -41,7 +43,8 @@ export function withNeeds(
   wanted: readonly PlannedCheck[],
 ): Set<PlannedCheck> {
   const reached = new Set(wanted);
-  for (const { needs } of reached)
+  for (const { needs } of reached) {
     for (const check of all) if (needs.includes(check.name)) reached.add(check);
+  }
   return reached;
 }

@@ -22,11 +22,14 @@ async function resolveBase(repo: string, since: string): Promise<WorkingTree["ba
   // What a branch gained after ours left it is no change of ours.
   const forkPoint = await gitIfAny(repo, ["merge-base", "--end-of-options", since, "HEAD"]);
   if (forkPoint) return { id: forkPoint, isCommit: true };
+
   const id = await resolveRevision(repo, since);
   const commit = id && (await resolveRevision(repo, `${id}^{commit}`));
   if (commit) return { id: commit, isCommit: true };
+
   const tree = id && (await resolveRevision(repo, `${id}^{tree}`));
   if (tree) return { id: tree, isCommit: false };
+
   throw new WavegateError(
     "unknown-ref",
     `"${since}" is not a commit, branch or tag of this repository.`,
@@ -52,6 +55,7 @@ export async function openWorkingTree(
       },
     );
   }
+
   try {
     const [print, base, head] = await Promise.all([
       fingerprint(repo),
@@ -83,6 +87,7 @@ export async function changedFiles(
 ): Promise<string[] | undefined> {
   const { repo, base, tree } = working;
   if (!base) return undefined;
+
   const [differing, staged] = await Promise.all([
     changedPaths(repo, base.id, tree),
     base.isCommit ? gitFields(repo, ["diff", "--cached", "--name-only", "--no-renames", "-z"]) : [],
@@ -92,5 +97,6 @@ export async function changedFiles(
     ...staged.filter((path) => !isRecordPath(path)),
     ...working.unsettled,
   ]);
+
   return [...files].map(inProject(root, working));
 }

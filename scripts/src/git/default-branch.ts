@@ -15,6 +15,7 @@ export async function defaultBranch(root: string, remote?: string): Promise<stri
   );
   const head = refs.get(`${tracking}HEAD`);
   if (head?.startsWith(tracking)) return head.slice(tracking.length);
+
   const names = configured ? [configured, ...USUAL_NAMES] : USUAL_NAMES;
   return (
     names.find((name) => refs.has(tracking + name)) ??

@@ -19,6 +19,7 @@ const entry = (mode = "", id = ""): TreeEntry | undefined =>
 /** Every difference between two commits or trees. A rename is a removal and an addition. */
 export async function diffTrees(root: string, from: string, to: string): Promise<TreeChange[]> {
   if (from === to) return [];
+
   const fields = await gitFields(root, [
     "diff-tree",
     "-r",
@@ -29,6 +30,7 @@ export async function diffTrees(root: string, from: string, to: string): Promise
     to,
     "--",
   ]);
+
   const changes: TreeChange[] = [];
   for (let at = 0; at + 1 < fields.length; at += 2) {
     const [oldMode, newMode, oldId, newId] = (fields[at] ?? "").slice(1).split(" ");
@@ -38,6 +40,7 @@ export async function diffTrees(root: string, from: string, to: string): Promise
       after: entry(newMode, newId),
     });
   }
+
   return changes;
 }
 

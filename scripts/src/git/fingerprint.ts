@@ -35,6 +35,7 @@ async function overlookedEdits(root: string, listing: string): Promise<Unsettled
     .map(([, id, path = ""]) => ({ id, path }))
     .filter(({ path }) => lstatSync(join(root, path), { throwIfNoEntry: false })?.isFile());
   if (present.length === 0) return [];
+
   const input = present.map(({ path }) => `${JSON.stringify(path)}\n`).join("");
   const ids = (await git(root, ["hash-object", "--stdin-paths"], { input })).split("\n");
   return present.flatMap(({ id, path }, at): Unsettled[] =>
@@ -64,5 +65,6 @@ export async function fingerprint(root: string, earlier?: Fingerprint): Promise<
     ...(await refusedPaths(root, snapshot)),
   ];
   const content = [tree, ...unsettled.flat()].join("\0");
+
   return { tree, content, unsettled: unsettled.map(([path]) => path), snapshot };
 }

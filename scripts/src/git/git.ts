@@ -34,6 +34,7 @@ export async function gitBytes(
 ): Promise<Buffer> {
   const { exitCode, stdout, stderr } = await tryGit(root, args, options);
   if (exitCode === 0) return stdout;
+
   throw new WavegateError(
     "git-failed",
     `git ${args.slice(0, 3).join(" ")} failed: ${stderr.trim()}`,

@@ -28,8 +28,10 @@ function linkPackages(root: string, copy: string, folder: string): void {
   for (const entry of readdirSync(join(root, folder), { withFileTypes: true })) {
     const path = join(folder, entry.name);
     if (!existsSync(join(root, path))) continue;
-    if (entry.name.startsWith("@") && entry.isDirectory()) linkPackages(root, copy, path);
-    else {
+
+    if (entry.name.startsWith("@") && entry.isDirectory()) {
+      linkPackages(root, copy, path);
+    } else {
       const real = relative(root, realpathSync(join(root, path)));
       const isWorkspace =
         !real.startsWith("..") &&
@@ -49,9 +51,11 @@ export async function linkDependencies(root: string, copy: string): Promise<stri
   const wanted = folders.filter(
     (folder) => existsSync(join(copy, dirname(folder))) && !existsSync(join(copy, folder)),
   );
+
   for (const folder of wanted) {
     if (basename(folder) === "node_modules") linkPackages(root, copy, folder);
     else link(join(root, folder), join(copy, folder));
   }
+
   return wanted;
 }

@@ -19,6 +19,7 @@ export async function mergeEntry(
   if (isSameEntry(base, ours) || isSameEntry(ours, theirs)) return theirs;
   if (isSameEntry(base, theirs)) return ours;
   if (!isFile(base) || !isFile(ours) || !isFile(theirs)) return "conflict";
+
   const folder = mkdtempSync(join(tmpdir(), "wavegate-merge-"));
   try {
     const files = await Promise.all(
@@ -27,6 +28,7 @@ export async function mergeEntry(
         return join(folder, `${at}`);
       }),
     );
+
     const { exitCode, stdout } = await tryGit(root, [
       "merge-file",
       "--stdout",
@@ -34,6 +36,7 @@ export async function mergeEntry(
       ...files,
     ]);
     if (exitCode !== 0) return "conflict";
+
     const id = await git(root, ["hash-object", "-w", "--no-filters", "--stdin"], { input: stdout });
     return { id, mode: base.mode === theirs.mode ? ours.mode : theirs.mode };
   } finally {

@@ -27,6 +27,7 @@ export async function requireRepoRoot(cwd: string): Promise<string> {
       hint: 'Change to your project, or start one here: git init, git add --all, git commit -m "First commit"',
     });
   }
+
   throw new WavegateError("not-a-repo", `git cannot work in ${cwd}: ${stderr.trim()}`, {
     hint: "Mend what git reports, or change to a working tree, then run the same command again.",
   });
@@ -40,6 +41,7 @@ export async function requireWorkableRepo(cwd: string): Promise<string> {
     git(root, ["rev-parse", "--absolute-git-dir"]),
     gitFields(root, ["ls-files", "--unmerged", "-z"]),
   ]);
+
   const waiting = MARKERS.find(([marker]) => existsSync(join(gitDir, marker)))?.[1];
   const unmerged = [...new Set(stages.map((line) => line.slice(line.indexOf("\t") + 1)))];
   const problems = [
@@ -50,6 +52,7 @@ export async function requireWorkableRepo(cwd: string): Promise<string> {
       `A git ${waiting} is in progress. Run: git ${waiting} --continue (or git ${waiting} --abort)`,
   ].flatMap((message) => (message ? { message } : []));
   if (problems.length === 0) return root;
+
   throw problemsError(
     "repo-not-ready",
     "The repository",

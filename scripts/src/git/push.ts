@@ -47,17 +47,21 @@ function explainFailure(
   branch: string,
 ): Verdict {
   const target = `${quotePosix(remote)} ${quotePosix(branch)}`;
+
   const failed = (message: string, advice: string): Verdict => ({
     status: "failed",
     message,
     hint: `The commit is safe on your machine. ${advice} run: git push ${target}`,
   });
-  if (exitCode === null)
+
+  if (exitCode === null) {
     return failed(`The push to ${remote} did not finish in time.`, "Check the connection, then");
+  }
   if (/^!\t.*\[rejected\] \((fetch first|non-fast-forward)\)/m.test(stdout.toString())) {
     const advice = `Run git pull --rebase --autostash ${target}, check the result, then`;
     return failed(`${remote} has commits on ${branch} that you do not have.`, advice);
   }
+
   const said = maskCredentials(`${stdout}\n${stderr}`).split(/[\r\n]+/);
   const lastLines = said.filter((line) => line.trim() && line !== "Done").slice(-12);
   const message = `The push to ${remote} failed:\n${lastLines.join("\n").slice(-2000)}`;
@@ -67,6 +71,7 @@ function explainFailure(
       "If the branch is protected, push another and open a pull request. Otherwise mend it and",
     );
   }
+
   return failed(
     message,
     NO_ACCESS.test(stderr) ? `Sign in to ${remote}, then` : "Mend what git reports, then",
@@ -99,11 +104,15 @@ async function attemptPush(
     message,
     hint,
   });
-  if (branch === null)
+
+  if (branch === null) {
     return skip("Not pushed: HEAD is on no branch.", "Keep the commit with: git switch -c <name>");
+  }
+
   const remotes = await listRemotes(root);
   const chosen = remote ?? (await chooseRemote(root, branch, remotes));
   if (chosen) return { remote: chosen, branch, ...(await push(root, chosen, branch, timeoutMs)) };
+
   const command = `git push --set-upstream <remote> ${quotePosix(branch)}`;
   return remotes.length === 0
     ? skip(
@@ -124,6 +133,7 @@ export async function pushBranch(root: string, request: PushRequest): Promise<Pu
       hint: "The commit is safe on your machine. Mend that, then run: git push",
     }),
   );
+
   const mask = (text: string | null): string | null => text && maskCredentials(text);
   return {
     ...result,

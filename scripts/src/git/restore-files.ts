@@ -9,8 +9,9 @@ function removeWithEmptyFolders(root: string, path: string): void {
     // A folder in a file's place is a nested repository, or has been restored already.
     if (lstatSync(join(root, path)).isDirectory()) return;
     rmSync(join(root, path));
-    for (let folder = dirname(path); folder !== "."; folder = dirname(folder))
+    for (let folder = dirname(path); folder !== "."; folder = dirname(folder)) {
       rmdirSync(join(root, folder));
+    }
   } catch (cause) {
     if (!/ENOENT|ENOTDIR|ENOTEMPTY|EEXIST/.test(String(cause))) throw cause;
   }

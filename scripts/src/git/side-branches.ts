@@ -22,12 +22,14 @@ export async function mergedBranches(
 ): Promise<{ trunk: string | undefined; merged: string[] }> {
   const trunk = await defaultBranch(root);
   if (!trunk) return { trunk, merged: [] };
+
   const tips = await gitLines(root, [
     "for-each-ref",
     "--format=%(refname)",
     `refs/heads/${trunk}`,
     `refs/remotes/*/${trunk}`,
   ]);
+
   const filters = tips.map((tip) => `--merged=${tip}`);
   return {
     trunk,

@@ -26,11 +26,13 @@ async function dropLeftOutRecords(root: string, index: GitOptions, listing: stri
     .map(([, path = ""]) => path)
     .filter(isRecordPath);
   const input = paths.map((path) => `${path}\0`).join("");
-  if (input)
+
+  if (input) {
     await git(root, [...WHOLE_TREE, "update-index", "--force-remove", "-z", "--stdin"], {
       ...index,
       input,
     });
+  }
 }
 
 export interface TreeSnapshot {
@@ -54,17 +56,20 @@ export function takeSnapshot(root: string, earlier?: TreeSnapshot): Promise<Tree
     const isWhole =
       exitCode === 0 || (exitCode === 1 && !stderr.includes("failed to insert into database"));
     if (!isWhole) await git(root, add, index);
+
     const staged = existsSync(file) ? readFileSync(file) : Buffer.alloc(0);
     const refused =
       exitCode === 0
         ? []
         : await gitFields(root, ["ls-files", "-z", "--others", "--exclude-standard"], index);
     if (earlier?.staged.equals(staged) && `${earlier.refused}` === `${refused}`) return earlier;
+
     const listing = `\0${await git(root, ["ls-files", "-v", "--stage", "-z"], index)}`;
     if (RECORD_DIRS.some((dir) => listing.includes(`\t${dir}/`))) {
       await dropLeftOutRecords(root, index, listing);
       await dropRecords(root, index);
     }
+
     return { tree: await git(root, ["write-tree"], index), listing, staged, refused };
   });
 }

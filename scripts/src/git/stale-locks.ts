@@ -11,8 +11,9 @@ const WAIT_MS = 4000;
 
 async function lockFiles(root: string, names: readonly string[]): Promise<string[]> {
   const usual = join(root, ".git");
-  if (statSync(usual, { throwIfNoEntry: false })?.isDirectory())
+  if (statSync(usual, { throwIfNoEntry: false })?.isDirectory()) {
     return names.map((name) => join(usual, `${name}.lock`));
+  }
   const paths = await git(root, ["rev-parse", ...names.flatMap((name) => ["--git-path", name])]);
   return paths.split(/\r?\n/).map((path) => resolve(root, `${path}.lock`));
 }
@@ -27,7 +28,9 @@ async function freeLock(root: string, file: string): Promise<void> {
       throw new WavegateError("git-locked", `${file} exists, and git may still be using it.`, {
         hint: "Let that git command finish; it may be waiting in an editor. If none is running, delete the file. Then run the same command again.",
       });
-    } else await sleep(100);
+    } else {
+      await sleep(100);
+    }
   }
 }
 

@@ -20,9 +20,11 @@ export async function setIndexEntries(
   index: GitOptions = {},
 ): Promise<void> {
   if (entries.size === 0) return;
+
   const noObject =
     [...entries.values()].find(Boolean)?.id.length ??
     ((await git(root, ["rev-parse", "--show-object-format"])) === "sha256" ? 64 : 40);
+
   // Removals go first, so that a file can take the place of a folder.
   const lines = [...entries]
     .sort(([, a], [, b]) => Number(Boolean(a)) - Number(Boolean(b)))

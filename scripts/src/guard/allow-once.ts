@@ -43,12 +43,14 @@ export function spendAllowance(root: string, rule: string, now = Date.now()): bo
   const file = allowanceFile(root, rule);
   const allowance = readRecord<Allowance>(file, VERSION);
   if (!allowance) return false;
+
   try {
     unlinkSync(file);
   } catch (cause) {
     if (isMissing(cause)) return false;
     throw cause;
   }
+
   const isLive = now < Date.parse(allowance.expires);
   log(root, isLive ? "spent" : "expired", rule, now);
   return isLive;

@@ -63,17 +63,23 @@ export class CommandInspector implements Observer {
     if (own) this.wavegate.push(own.map(shown));
     if (grantsAllowance(call)) this.findings.push({ rule: RULE_ALLOWANCE, subject: spelt(call) });
     if (call.name === "git") this.#inspectGit(call);
+
     const subcommand = (call.name === "gh" || call.name === "glab") && gitBehindTracker(call);
     if (subcommand) this.#noteGit({ subcommand, args: [], cwd: call.shell.cwd }, call.shell);
-    for (const rule of this.#commandRules(call))
+    for (const rule of this.#commandRules(call)) {
       this.#report({ rule, subject: spelt(call) }, call.shell);
+    }
+
     if (call.shell.place === "throwaway" || call.args[0] === "--help") return;
-    for (const change of fileChanges(call, this.#newFolders.named))
+
+    for (const change of fileChanges(call, this.#newFolders.named)) {
       this.#inspectProgramChange(call, change);
+    }
   }
 
   redirect(word: string, appends: boolean, shell: Shell): void {
     if (shell.place === "throwaway" || word === "") return;
+
     const change: FileChange = {
       word,
       path: locate(shell.cwd, word),
@@ -84,8 +90,9 @@ export class CommandInspector implements Observer {
   }
 
   runsDownload(shell: Shell): void {
-    if (shell.place !== "throwaway")
+    if (shell.place !== "throwaway") {
       this.#report({ rule: "download-to-shell", subject: "curl … | sh" }, shell);
+    }
   }
 
   makesTemp(path: string): void {
@@ -122,12 +129,14 @@ export class CommandInspector implements Observer {
     const throwaway =
       this.#newFolders.holds(git.cwd) &&
       isScratchPath(git.cwd, this.#context.root, this.#context.home);
-    for (const rule of gitRules(git, shell, protectedBranches, throwaway))
+    for (const rule of gitRules(git, shell, protectedBranches, throwaway)) {
       this.#report({ rule, subject: spelt(call) }, shell);
+    }
   }
 
   #commandRules(call: ProgramCall): string[] {
     if (isRehearsal(call.args)) return [];
+
     const statements = sqlStatementsOf(call);
     const defaults = DEFAULTS.rules.filter((rule) =>
       rule.patterns?.some((pattern) => matchesCommand(pattern, call)),
@@ -137,6 +146,7 @@ export class CommandInspector implements Observer {
         (pattern) => matchesCommand(pattern, call) || matchesPhrase(pattern, call, statements),
       ),
     );
+
     return [
       ...defaults
         .map((rule) => rule.id)
@@ -153,22 +163,31 @@ export class CommandInspector implements Observer {
     const { shell } = call;
     if (recursive || kind !== "write") this.#countLooks(path);
     this.#inspectChange(change, shell, kind === "delete" || kind === "move" ? "delete" : undefined);
-    if (loosensPermissions(call, change))
+    if (loosensPermissions(call, change)) {
       this.#report({ rule: "open-permissions", subject: spelt(call) }, shell);
-    if (removesHook(call, change))
+    }
+
+    if (removesHook(call, change)) {
       this.#report({ rule: "git-skip-hooks", subject: spelt(call) }, shell);
-    if (kind === "delete")
+    }
+
+    if (kind === "delete") {
       this.#report(deletionFinding(change, call, this.#context, this.#newFolders), shell);
+    }
+
     if (kind === "move") this.#newFolders.noteMove();
-    if (shell.place === "local" && (kind === "mkdir" || (kind === "write" && recursive)))
+    if (shell.place === "local" && (kind === "mkdir" || (kind === "write" && recursive))) {
       this.#newFolders.add(path);
+    }
   }
 
   #followLife(path: string, kind: FileChange["kind"]): void {
     if (WRITE_KINDS[kind] !== "remove") {
       this.#written.add(path);
       this.fleeting.delete(path);
-    } else if (this.#written.delete(path) && isAbsent(path)) this.fleeting.add(path);
+    } else if (this.#written.delete(path) && isAbsent(path)) {
+      this.fleeting.add(path);
+    }
   }
 
   #inspectChange(
@@ -179,16 +198,23 @@ export class CommandInspector implements Observer {
     const context = this.#context;
     const isLocal = shell.place === "local";
     if (isLocal && !isGlob(marked)) this.#followLife(marked, kind);
+
     const key = [marked, word, kind, recursive, mode, shell.place, shell.unsure].join();
     if (this.#seen.has(key)) return;
+
     this.#seen.add(key);
     this.#countLooks(word.includes("..") ? `${marked}/${word}` : marked);
     const path = withoutGlobMarks(isLocal ? throughLinks(shell.cwd, word, marked) : marked);
-    if (isLocal && !isUnresolved(path))
+    if (isLocal && !isUnresolved(path)) {
       this.writes.push({ path, glob: isGlob(marked), kind: WRITE_KINDS[kind], recursive });
+    }
+
     if (kind === "mkdir" || kind === "mode" || kind === "backup" || path === "/dev/null") return;
-    for (const finding of writeFindings(path, context, isLocal && kind === "write"))
+
+    for (const finding of writeFindings(path, context, isLocal && kind === "write")) {
       this.#report(finding, shell);
+    }
+
     for (const { id, modes, targets } of context.policy.rules) {
       const guarded =
         mode &&

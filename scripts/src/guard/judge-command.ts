@@ -22,23 +22,29 @@ export function judgeCommand(command: string, context: GuardContext): CommandJud
   const { findings, writes, fleeting, git, wavegate } = observer;
   let plain: string[] | undefined;
   let limit: string | undefined;
+
   try {
-    if (Buffer.byteLength(command) > SIZE_LIMIT)
+    if (Buffer.byteLength(command) > SIZE_LIMIT) {
       throw new LimitReached("it is over the limit of 1 MB");
+    }
+
     const text = withoutMarks(command);
     const source =
       dialect === "powershell" ? powershellAsPosix(text) : text.replaceAll("\r\n", "\n");
     const script = parseScript(source);
     walkScript(script, source, { root, home, cwd, observer });
     if (source === command && dialect !== "powershell") plain = plainWords(source, script);
+
     for (const { id, patterns = [] } of policy.rules) {
-      for (const subject of patterns)
+      for (const subject of patterns) {
         if (matchesSource(subject, source)) findings.push({ rule: id, subject });
+      }
     }
   } catch (cause) {
     if (!(cause instanceof LimitReached || cause instanceof RangeError)) throw cause;
     limit = cause instanceof LimitReached ? cause.message : "it nests too deeply";
   }
+
   const verdict = verdictOf(findings, context);
   const final = limit && verdict.decision !== "deny" ? pastLimit(limit) : verdict;
   return { verdict: final, writes, fleeting, git, wavegate, plain };

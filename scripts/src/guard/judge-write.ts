@@ -27,6 +27,7 @@ export function writeFindings(
   ) {
     return [{ rule: RULE_ALLOWANCE, subject }];
   }
+
   const unsure = isUnresolved(path.charAt(0));
   return paths.some((each) => holdsSecrets(each, context))
     ? [{ rule: RULE_SECRETS, subject, unsure }]

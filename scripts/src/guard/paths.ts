@@ -25,10 +25,13 @@ export function locate(cwd: string, word: string): string {
   if (word.length > LONGEST_PATH || cwd.length > LONGEST_PATH) return UNKNOWN;
   if (word.startsWith("/dev/")) return posix.normalize(word);
   // Git Bash spells C:\ as /c/.
-  if (isAbsolute(word))
+  if (isAbsolute(word)) {
     return resolve(sep === "/" ? word : word.replace(/^\/([a-z])(\/|$)/i, "$1:/"));
+  }
+
   const path = isUnresolved(word.charAt(0)) ? word : `${cwd}/${word}`;
   if (isAbsolute(path)) return resolve(path);
+
   const tidy = posix.normalize(toPosixPath(path)).replace(/\/$/, "");
   return isUnresolved(tidy.charAt(0)) ? tidy : `${UNKNOWN}/${tidy}`;
 }

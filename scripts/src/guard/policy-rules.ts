@@ -30,6 +30,7 @@ function asRule(entry: FileRule): GuardRule {
       entry.type === "path-delete" ? ["delete"] : (entry.modes ?? ["truncate"]);
     return { id, severity, rationale, alternative, targets, modes };
   }
+
   const written = [entry.pattern ?? [], entry.patterns ?? []].flat();
   const patterns = written.map((pattern) => pattern.trim().replace(/\s+/g, " ")).filter(Boolean);
   const understood =
@@ -47,6 +48,7 @@ function lessDefaults(rule: GuardRule): GuardRule | undefined {
     ...rule,
     patterns: patterns?.length ? patterns : undefined,
   }).filter(([key, value]) => value && value !== standard?.[key as keyof GuardRule]);
+
   return changes.length > 0
     ? { id: rule.id, severity: rule.severity, ...Object.fromEntries(changes) }
     : undefined;
@@ -63,6 +65,7 @@ export function projectRules(entries: readonly FileRule[]): GuardRule[] {
       earlier === rule ? rule.patterns : earlier.patterns?.concat(rule.patterns ?? []);
     rules.set(rule.id, { ...earlier, severity, patterns: patterns ?? rule.patterns });
   }
+
   rules.delete(RULE_ALLOWANCE);
   return [...rules.values()].flatMap((rule) => lessDefaults(rule) ?? []);
 }

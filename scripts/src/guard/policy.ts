@@ -42,14 +42,17 @@ function ruleProblem(entry: JsonObject): string | undefined {
   if (!isText(severity) || !/^(block|ask|warn|off)$/.test(severity)) {
     return `its severity ${quote(severity)} is not one of block, ask, warn, off`;
   }
+
   const notText = ["pattern", "rationale", "alternative"].find(
     (key) => key in entry && !isText(entry[key]),
   );
   if (notText) return `its "${notText}" is not text`;
+
   const notList = ["patterns", "target-denylist", "modes", "path-allowlist"].find(
     (key) => key in entry && !isTexts(entry[key]),
   );
   if (notList) return `its "${notList}" is not a list of texts`;
+
   const matchesSomething = entry.pattern || entry.patterns || entry["target-denylist"];
   return matchesSomething || DEFAULTS.rules.some((rule) => rule.id === id)
     ? undefined
@@ -65,6 +68,7 @@ function usableRules(entries: unknown, warn: (message: string) => void): FileRul
     const rule = Object.fromEntries(fields);
     if (isText(rule.id)) rule.id = rule.id.trim();
     if (isText(rule.severity)) rule.severity = rule.severity.trim().toLowerCase();
+
     const problem = ruleProblem(rule);
     if (problem) warn(`rule ${at + 1} is ignored: ${problem}.`);
     return problem ? [] : [rule as FileRule];
@@ -73,28 +77,37 @@ function usableRules(entries: unknown, warn: (message: string) => void): FileRul
 
 function policyFrom(file: unknown): GuardPolicy {
   if (!isObject(file)) throw new Error("it is not a JSON object");
+
   refuseNewer("it", file.version, DEFAULTS.version);
   const warnings: string[] = [];
+
   const warn = (message: string): void => {
     if (warnings.length < 10) warnings.push(`${POLICY_FILE}: ${message}`);
   };
+
   const added = (key: (typeof LISTS)[number]): string[] => {
     const list = file[key] ?? [];
-    if (isTexts(list))
+    if (isTexts(list)) {
       return list
         .map((glob) => glob.trim().replace(/\/$/, ""))
         .filter((glob) => !DEFAULTS[key].includes(glob));
+    }
+
     warn(`"${key}" is ignored: it is not a list of texts.`);
     return [];
   };
-  for (const key of Object.keys(file))
+
+  for (const key of Object.keys(file)) {
     if (!KEYS.includes(key)) warn(`${quote(key)} is not a known key.`);
+  }
+
   const entries = usableRules(file.rules ?? [], warn);
   // Temp folders pass anyway, and with more care: the project itself may lie in one.
   const allowlisted = entries
     .flatMap((entry) => entry["path-allowlist"] ?? [])
     .filter((folder) => !/^(\$|(\/private)?(\/var)?\/tmp\/?$)/.test(folder))
     .map((folder) => `${folder.replace(/\/$/, "")}/**`);
+
   return {
     rules: projectRules(entries),
     regenerable: [...added("regenerable"), ...added("output-folders"), ...allowlisted],
@@ -110,10 +123,12 @@ export function loadGuardPolicy(root: string): GuardPolicy {
     const path = join(root, POLICY_FILE);
     const file = existsSync(path) ? readUserFile(path) : undefined;
     const policy = policyFrom(file ? parseLeniently(file.text) : {});
-    if (file?.encoding === "windows-1252")
+
+    if (file?.encoding === "windows-1252") {
       policy.warnings.push(
         `${POLICY_FILE} is not UTF-8, and was read as Windows-1252. Save it as UTF-8.`,
       );
+    }
     return policy;
   } catch (cause) {
     const why = clip(oneLine(messageOf(cause)), 200);

@@ -25,11 +25,14 @@ export function isSink(path: string): boolean {
 /** Whether a path, which may be a pattern, is `folder`, lies in it or holds it. */
 function touches(path: string, folder: string): boolean {
   if (isWithin(folder, path) || isWithin(path, folder)) return true;
-  const [pattern, names] = [toPosixPath(path).split("/"), toPosixPath(folder).split("/")];
+
+  const pattern = toPosixPath(path).split("/");
+  const names = toPosixPath(folder).split("/");
   const shared = Math.min(pattern.length, names.length);
   const anyDepth = pattern.indexOf("**");
   // A search of every depth is judged by the name that it looks for.
   if (anyDepth >= 0 && anyDepth < shared && pattern.at(-1) !== "*") return false;
+
   return matchesPath(pattern.slice(0, shared).join("/"), names.slice(0, shared).join("/"));
 }
 

@@ -22,30 +22,37 @@ function objection({ subject, unsure }: RuleMatch, rule: GuardRule): Objection {
     rule.rationale ?? "The project's policy names this command.",
     rule.alternative ?? (decision === "deny" && "Ask the user how to go on."),
   ];
+
   return { decision, rule: rule.id, reason: reason.filter(Boolean).join(" ") };
 }
 
 /** The strictest objection that the policy makes of these findings. */
 export function verdictOf(findings: readonly RuleMatch[], context: GuardContext): GuardVerdict {
   if (findings.length === 0) return { decision: "allow" };
+
   const rules = new Map(
     [...rulesInForce(context.policy), ALLOWANCE].map((rule) => [rule.id, rule]),
   );
   let lifted: boolean | undefined;
   const objections = new Map<string, Objection>();
+
   for (const finding of findings) {
     const rule = rules.get(finding.rule);
     if (
       !rule ||
       (objections.has(rule.id) && (finding.unsure || objections.get(rule.id)?.decision === "deny"))
-    )
+    ) {
       continue;
+    }
+
     if (rule.id !== RULE_SECRETS && rule.id !== RULE_ALLOWANCE) {
       lifted ??= context.allowDestructive();
       if (lifted) continue;
     }
+
     objections.set(rule.id, objection(finding, rule));
   }
+
   const rank = ({ decision }: Objection): number => STRICTEST_FIRST.indexOf(decision);
   const [first, ...others] = [...objections.values()].sort((a, b) => rank(a) - rank(b));
   if (!first) return { decision: "allow" };

@@ -10,6 +10,7 @@ function matchesSequence(
   let next = 0;
   let lastStar = -1;
   let resumeAt = 0;
+
   for (let at = 0; at < subject.length; ) {
     const wanted = pattern[next];
     if (wanted === star) {
@@ -21,8 +22,11 @@ function matchesSequence(
     } else if (lastStar >= 0) {
       next = lastStar + 1;
       at = ++resumeAt;
-    } else return false;
+    } else {
+      return false;
+    }
   }
+
   while (pattern[next] === star) next++;
   return next === pattern.length;
 }

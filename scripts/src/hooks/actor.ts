@@ -13,8 +13,10 @@ export function actorOf({ session, view }: BoundSession, payload: Payload): Acto
   const driven = process.env.WAVEGATE_TASK;
   if (driven) return { kind: "worker", task: driven, binding: undefined };
   if (!payload.agent) return { kind: "coordinator" };
+
   const binding = bindingOf(session, payload.agent, payload);
   if (binding?.task) return { kind: "worker", task: binding.task, binding };
+
   const isInWave = view.active.some(({ byCoordinator }) => !byCoordinator);
   return binding?.forUser || !isInWave
     ? { kind: "coordinator" }

@@ -23,11 +23,13 @@ export function takeNotes(root: string, agent: string): string[] {
   const file = notesFile(root, agent);
   const notes: string[] = [];
   if (!existsSync(file)) return notes;
+
   bestEffort(() => {
     const taken = `${file}.${process.pid}.txt`;
     renameSync(file, taken);
     notes.push(...readJsonLines(taken).records.map(({ text }) => textOf(text)));
     rmSync(taken);
   });
+
   return notes;
 }

@@ -41,13 +41,16 @@ export function findBoundIfReadable(payload: Payload): BoundSession | undefined 
 export function findHookContext({ cwd, conversation }: Payload): HookContext {
   const { CLAUDE_PROJECT_DIR, WAVEGATE_ROOT, WAVEGATE_SESSION } = process.env;
   // A headless driver names the session of each agent process that it starts.
-  if (WAVEGATE_ROOT && WAVEGATE_SESSION)
+  if (WAVEGATE_ROOT && WAVEGATE_SESSION) {
     return contextIn(WAVEGATE_ROOT, (views) => views.find(({ id }) => id === WAVEGATE_SESSION));
+  }
+
   const folders = new Set([CLAUDE_PROJECT_DIR || cwd, cwd]);
   const roots = new Set([...folders].flatMap((folder) => findRepoRoot(folder) ?? []));
   const settings = [...roots].map((root) =>
     contextIn(root, (views) => viewOfConversation(views, conversation)),
   );
+
   return (
     settings.find(({ bound }) => bound) ??
     settings[0] ?? { root: CLAUDE_PROJECT_DIR || cwd, inRepo: false, views: [], bound: undefined }

@@ -40,10 +40,12 @@ export async function answerFor(host: Host, raw: JsonObject): Promise<HostAnswer
   const output = isObject(result) ? result : {};
   const specific = isObject(output.hookSpecificOutput) ? output.hookSpecificOutput : {};
   if (specific.permissionDecision === "allow") endUsersTurn(raw);
+
   const spelt = (text: unknown): string => spellCommands(textOf(text), host);
   const reason = spelt(specific.permissionDecisionReason);
   // Both editors run the tool when a hook answers "ask", so only a refusal holds.
   const refusals: Record<string, string> = { deny: reason, ask: `${reason} ${CANNOT_ASK}` };
+
   return {
     refusal: refusals[textOf(specific.permissionDecision)] ?? "",
     pushBack: output.decision === "block" ? spelt(output.reason) : "",

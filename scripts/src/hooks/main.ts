@@ -35,8 +35,10 @@ async function mendedSetting(payload: Payload): Promise<HookContext> {
 
 export async function handle(raw: JsonObject): Promise<HookOutput> {
   const payload = readPayload(raw);
-  if (payload.event === SEND_EVENT)
+  if (payload.event === SEND_EVENT) {
     return (await import("./event-log/send-events.ts")).sendEvents(payload.cwd);
+  }
+
   const context = await mendedSetting(payload);
   logHostEvent(payload, context);
   const handler = Object.hasOwn(HANDLERS, payload.event)
@@ -44,5 +46,6 @@ export async function handle(raw: JsonObject): Promise<HookOutput> {
     : undefined;
   const output = await handler?.(payload, context);
   if (configuredWebhook()) (await import("./event-log/start-sender.ts")).startSender(context.root);
+
   return output;
 }

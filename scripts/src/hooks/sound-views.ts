@@ -20,10 +20,13 @@ export class DamagedView extends WavegateError {
 function readView(session: Session): SessionView[] {
   const text = readIfPresent(viewFile(session));
   if (text === undefined) return [];
+
   const view = parseObject(text);
   refuseNewer(viewFile(session), view?.v, VIEW_VERSION);
-  if (view?.id !== session.id || !Array.isArray(view.active) || !isObject(view.policy))
+  if (view?.id !== session.id || !Array.isArray(view.active) || !isObject(view.policy)) {
     throw new DamagedView(session);
+  }
+
   return [view as unknown as SessionView];
 }
 

@@ -28,8 +28,9 @@ export function expectWorktreeRequest({ session }: BoundSession, task: string): 
 /** Any unused worktree of the dispatch, since they are alike; undefined where no task's launch is asking. */
 export function claimWorktree({ session, view }: BoundSession): string | undefined {
   const folder = sessionPath(session, "worktree-requests");
-  if (!listIfPresent(folder).some((name) => succeeds(() => unlinkSync(join(folder, name)))))
+  if (!listIfPresent(folder).some((name) => succeeds(() => unlinkSync(join(folder, name))))) {
     return undefined;
+  }
   const paths = view.active.flatMap(({ worktree }) => worktree ?? []);
   return paths.find((path) => succeeds(() => writeFileSync(claimFile(path), "", { flag: "wx" })));
 }
@@ -41,13 +42,16 @@ export function worktreeOf(
   cwd: string,
 ): string | undefined {
   if (!task.worktree) return undefined;
+
   const path = findRepoRoot(cwd);
   if (!path || readIfPresent(projectPointer(path)) !== session.root) return task.worktree;
+
   const entered = statePath(path, "entered.txt");
   if (!existsSync(entered) && succeeds(() => writeFileSync(entered, task.id, { flag: "wx" }))) {
     appendEvents(session, [{ type: "worktree-entered", task: task.id, path }]);
     return path;
   }
+
   // An agent that changes into a neighbour's worktree does not make it its own.
   return [task.id, ""].includes(readIfPresent(entered) ?? "") ? path : task.worktree;
 }

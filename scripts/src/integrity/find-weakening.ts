@@ -38,9 +38,11 @@ async function standingConfig(
     ({ path, oldPath }) => [path, oldPath].some(isConfigFile) && !NOT_OWN_CODE.test(path),
   );
   if (configs.every(({ oldId, newId }) => oldId && newId)) return configs;
+
   const trees = await Promise.all(
     [from, to].map((tree) => gitFields(root, ["ls-tree", "-r", "-z", "--name-only", tree])),
   );
+
   return configs.filter(({ path, oldId, newId }) => {
     const folder = path.slice(0, -posix.basename(path).length);
     const holdsCode = (paths: string[]): boolean =>
@@ -66,10 +68,12 @@ export async function findWeakening(request: WeakeningRequest): Promise<Integrit
       .filter(({ path, oldPath }) => named.has(path) || named.has(oldPath))
       .map(({ path }) => path),
   );
+
   const wanted = changed.filter(
     ({ path }) => judged.has(path) || isCode(path) || isConfigFile(path),
   );
   const texts: ChangedText[] = [];
+
   for await (const text of readChangedFiles(root, judged.size > 0 ? wanted : [])) {
     // Findings quote the code, and go on into briefs and issues.
     texts.push({
@@ -78,6 +82,7 @@ export async function findWeakening(request: WeakeningRequest): Promise<Integrit
       after: await maskSecrets(text.after),
     });
   }
+
   const sources = texts
     .filter(({ path, oldPath }) => isCode(path) || isCode(oldPath))
     .map(sourceChange);
@@ -87,6 +92,7 @@ export async function findWeakening(request: WeakeningRequest): Promise<Integrit
     ...addedSuppressions(sources),
     ...loosenedConfig(await standingConfig(request, texts)),
   ];
+
   const isJudged = ({ file }: { file: string }): boolean => judged.has(file);
   return {
     // A skipped suite is found once for each of its tests.

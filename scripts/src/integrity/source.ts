@@ -21,13 +21,24 @@ const DEEPEST = 64;
  * bracket, so without a bound the time would grow with the square of the depth.
  */
 function withoutDepths(code: string): string {
-  let [kept, done, depth] = ["", 0, 0];
+  let kept = "";
+  let done = 0;
+  let depth = 0;
+
   for (const { 0: bracket, index } of code.matchAll(/[()[\]{}]/g)) {
     const opens = "([{".includes(bracket);
-    if (opens && depth === DEEPEST) [kept, done] = [kept + code.slice(done, index + 1), index + 1];
+    if (opens && depth === DEEPEST) {
+      kept = kept + code.slice(done, index + 1);
+      done = index + 1;
+    }
+
     depth = Math.max(0, depth + (opens ? 1 : -1));
-    if (!opens && depth === DEEPEST) [kept, done] = [kept + blank(code.slice(done, index)), index];
+    if (!opens && depth === DEEPEST) {
+      kept = kept + blank(code.slice(done, index));
+      done = index;
+    }
   }
+
   return kept + (depth > DEEPEST ? blank(code.slice(done)) : code.slice(done));
 }
 

@@ -37,8 +37,9 @@ interface Suppression {
 }
 
 function rulesOf(name: string, tail: string): string[] {
-  if (/^@ts|^wavegate|ignore$|cover$/.test(name) && !/^(?:biome|type|pyright|lint)/.test(name))
+  if (/^@ts|^wavegate|ignore$|cover$/.test(name) && !/^(?:biome|type|pyright|lint)/.test(name)) {
     return [];
+  }
   const [list = ""] =
     /^[\s:=[]*(?:[\w@/:.-]*\w\s*,\s*)*(?:[\w@/:.-]*\w)?/.exec(tail.split(/ --|\*\//)[0] ?? "") ??
     [];
@@ -48,6 +49,7 @@ function rulesOf(name: string, tail: string): string[] {
 function suppressionsIn(source: SourceFile, home: string): Suppression[] {
   const pattern = source.language && DIRECTIVES[source.language];
   if (!pattern) return [];
+
   const attributes = source.language === "rust" ? source.code.matchAll(RUST_ATTRIBUTE) : [];
   const lines = source.uncommented.split("\n");
   return (
@@ -63,6 +65,7 @@ function suppressionsIn(source: SourceFile, home: string): Suppression[] {
           .replace(/\s|-next(?=-line)/g, "")
           .replace("expect-error", "ignore")
           .replace("expect", "allow");
+
         return {
           file: source.path,
           home,
@@ -93,6 +96,7 @@ export function addedSuppressions(changes: readonly SourceChange[]): Weakening[]
         !take(old, (was) => fields.every((field) => was[field] === now[field]) && covers(was, now)),
     );
   }
+
   return fresh.map((found) => {
     const subject = `${found.family}:${found.rules.join()}:${found.target}`;
     return weakening(

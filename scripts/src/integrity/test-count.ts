@@ -11,14 +11,16 @@ function testsRun({ status, total, skipped, complete }: CheckResult): number | n
 
 /** The checks that run fewer tests than in the baseline. Variants that run only related tests are not compared. */
 export function testCountFell(baseline: GateRun, run: GateRun): Weakening[] {
-  if ([baseline, run].some(({ variant }) => variant === "incremental" || variant === "per-file"))
+  if ([baseline, run].some(({ variant }) => variant === "incremental" || variant === "per-file")) {
     return [];
+  }
   return run.checks.flatMap((check) => {
     const old = baseline.checks.find(({ name }) => name === check.name);
     // However the baseline ended, there were at least as many tests as it ran.
     const before = old && testsRun({ ...old, complete: true });
     const now = testsRun(check);
     if (!before || now === null || now >= before) return [];
+
     const message = `The check "${check.name}" ran ${before} tests at the start of the session and runs ${now} now.`;
     return weakening(
       "test-count-fell",

@@ -36,13 +36,16 @@ export function absorbFindings(
   const byIdentity = new Map(stored.learnings.map((learning) => [learningKey(learning), learning]));
   const archive = new Map(stored.archive.map((learning) => [learningKey(learning), learning]));
   const changes: Omit<Absorbed, "learnings"> = { added: [], confirmed: [] };
+
   for (const finding of findings) {
     const identity = learningKey(finding.lesson);
-    const [known, newest] = [byIdentity.get(identity), finding.support.at(-1)];
+    const known = byIdentity.get(identity);
+    const newest = finding.support.at(-1);
     const isNews = known
       ? supportAfter(finding, known.evidence_until ?? known.updated_at ?? known.created_at) > 0
       : mayReturn(finding, archive.get(identity));
     if (!newest || !isNews) continue;
+
     const learning = {
       ...(known
         ? reinforce(known, finding, clock)
@@ -52,5 +55,6 @@ export function absorbFindings(
     byIdentity.set(identity, learning);
     changes[known ? "confirmed" : "added"].push(learning);
   }
+
   return { learnings: [...byIdentity.values()], ...changes };
 }

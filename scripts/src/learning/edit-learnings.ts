@@ -16,33 +16,41 @@ const LONGEST = { type: 40, subject: 200, insight: 400, evidence: 1000 };
 
 function checkLesson(given: Partial<Lesson>): Lesson {
   const problems: Problem[] = [];
+
   const read = (key: keyof typeof LONGEST): string => {
     const text = oneLine(given[key] ?? "");
     if (text === "") problems.push({ path: `--${key}`, message: "is missing." });
-    if (text.length > LONGEST[key])
+    if (text.length > LONGEST[key]) {
       problems.push({ path: `--${key}`, message: `is over ${LONGEST[key]} characters.` });
+    }
     return text;
   };
+
   const lesson = {
     type: read("type"),
     subject: read("subject"),
     insight: read("insight"),
     evidence: read("evidence"),
   };
-  if (!/^[a-z\d-]*$/.test(lesson.type))
+
+  if (!/^[a-z\d-]*$/.test(lesson.type)) {
     problems.push({ path: "--type", message: "takes a name such as anti-pattern." });
+  }
+
   const paths = given.paths?.map(normalizePattern).flatMap((result) => {
     if ("pattern" in result) return result.pattern;
     problems.push({ path: "--path", message: result.problem });
     return [];
   });
-  if (problems.length > 0)
+  if (problems.length > 0) {
     throw problemsError(
       "bad-learning",
       "The learning",
       problems,
       "Run: wavegate evolve add --help",
     );
+  }
+
   return {
     ...lesson,
     ...(paths && { paths }),
@@ -57,14 +65,17 @@ export function addLearning(
   given: Partial<Lesson>,
   now: DateLike,
 ): Promise<{ action: "added" | "confirmed"; learning: Learning }> {
-  const [lesson, clock] = [checkLesson(given), clockOf(config, now)];
+  const lesson = checkLesson(given);
+  const clock = clockOf(config, now);
   const source = readHistory(root).sessions.at(-1)?.session_id ?? "";
+
   return reviseLearnings(root, now, ({ learnings }) => {
     const known = learnings.find((learning) => learningKey(learning) === learningKey(lesson));
     const learning = known
       ? { ...confirmed(known, clock), ...lesson }
       : newLearning(lesson, source, clock);
     const action = known ? ("confirmed" as const) : ("added" as const);
+
     return {
       learnings: [...learnings.filter((other) => other !== known), learning],
       result: { action, learning },
@@ -79,6 +90,7 @@ function find(learnings: Learning[], id: string): Learning {
       ? exact
       : learnings.filter((learning) => id !== "" && learning.id.startsWith(id));
   if (matches[0] && matches.length === 1) return matches[0];
+
   const ids = listSome(matches.map((learning) => learning.id));
   const message =
     matches.length > 0
@@ -102,6 +114,7 @@ export function judgeLearnings(
     contradict: contradicted,
     remove: (learning: Learning) => learning,
   }[verdict];
+
   return reviseLearnings(root, now, ({ learnings }) => {
     const judged = new Map(
       ids.map((id) => find(learnings, id)).map((learning) => [learning, apply(learning, clock)]),
@@ -109,6 +122,7 @@ export function judgeLearnings(
     const goes = (learning: Learning): boolean => verdict === "remove" || learning.confidence <= 0;
     const reason = verdict === "remove" ? "removed" : "contradicted";
     const dropped = [...judged.values()].filter(goes);
+
     return {
       learnings: learnings
         .map((one) => judged.get(one) ?? one)

@@ -25,18 +25,24 @@ export function readHistory(root: string): History {
   const file = metricsPath(root, FILE);
   let { records, skipped } = readJsonLines(file);
   const byId = new Map<string, SessionRecord>();
+
   for (const raw of records) {
     refuseNewer(file, raw.schema_version, NEWEST_READABLE);
     const session = normalizeSession(raw);
-    if (!session) skipped++;
+    if (!session) {
+      skipped++;
+    }
     // A union merge keeps both forms of a line that was replaced.
-    else if (session.completed_at >= (byId.get(session.session_id)?.completed_at ?? ""))
+    else if (session.completed_at >= (byId.get(session.session_id)?.completed_at ?? "")) {
       byId.set(session.session_id, session);
+    }
   }
+
   const sessions = [...byId.values()].map((session) => ({
     session,
     time: Date.parse(session.completed_at),
   }));
+
   return {
     sessions: sessions.sort((a, b) => a.time - b.time).map(({ session }) => session),
     skipped,
@@ -58,6 +64,7 @@ export function saveSessionRecord(root: string, record: SessionRecord): void {
     appendJsonLines(file, [stored]);
     return;
   }
+
   const others = lines.filter((line) => !own.includes(line));
   others.splice(
     lines.indexOf(own[0]),

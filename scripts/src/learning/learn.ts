@@ -40,6 +40,7 @@ function learn(
       added,
       confirmed,
     };
+
     return { learnings: learnings.map(settle), result };
   });
 }
@@ -64,9 +65,11 @@ export async function learnAtClose(
   now: DateLike,
 ): Promise<Learned | undefined> {
   if (!config.persistence) return undefined;
+
   const history = readHistory(root);
   const startedAt =
     history.sessions.find(({ session_id }) => session_id === sessionId)?.started_at ?? isoTime(now);
+
   return learn(root, history, clockOf(config, now), (learning) => {
     const { settled_by: earlier = [] } = learning;
     if (earlier.includes(sessionId) || touchedAt(learning) >= startedAt) return learning;

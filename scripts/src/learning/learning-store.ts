@@ -36,6 +36,7 @@ function readArchive(root: string, now: DateLike): ArchivedLearning[] {
   return readJsonLines(metricsPath(root, ARCHIVE)).records.flatMap((raw) => {
     const learning = normalizeLearning(raw, now);
     if (!learning) return [];
+
     const archivedAt = timeOf(raw.archived_at) ?? touchedAt(learning);
     return {
       ...learning,
@@ -58,6 +59,7 @@ export function readLearnings(root: string, now: DateLike): StoredLearnings {
   const archivedAt = new Map(archive.map(({ id, archived_at }) => [id, archived_at]));
   const byIdentity = new Map<string, Learning>();
   const unreadable: string[] = [];
+
   for (const line of (readIfPresent(file) ?? "").split("\n").filter((text) => text.trim())) {
     const raw = parseObject(line.trim());
     refuseNewer(file, raw?.schema_version, LEARNING_VERSION);
@@ -65,9 +67,11 @@ export function readLearnings(root: string, now: DateLike): StoredLearnings {
     if (!learning) unreadable.push(line);
     // A union merge brings back lines that the other branch had archived.
     if (!learning || (archivedAt.get(learning.id) ?? "") >= touchedAt(learning)) continue;
+
     const rival = byIdentity.get(learningKey(learning));
     byIdentity.set(learningKey(learning), rival ? better(rival, learning, now) : learning);
   }
+
   return { learnings: [...byIdentity.values()], archive, unreadable };
 }
 
@@ -97,16 +101,19 @@ export function reviseLearnings<Result>(
       archived_at: isoTime(now),
       archive_reason: reason,
     }));
+
     const kept = learnings
       .filter((learning) => !isSpent(learning))
       .map((learning) => JSON.stringify(learning));
     const text = [...kept, ...stored.unreadable].map((line) => `${line}\n`).join("");
+
     // The archive comes first: a crash in between then loses nothing.
     if (archived.length > 0) appendJsonLines(metricsPath(root, ARCHIVE), archived);
     if (text !== (readIfPresent(metricsPath(root, FILE)) ?? "")) {
       ensureUnionMerge(root);
       writeAtomic(metricsPath(root, FILE), text);
     }
+
     return { ...result, archived };
   });
 }

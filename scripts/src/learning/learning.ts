@@ -55,12 +55,11 @@ function evidenceText(value: unknown): string {
 
 /** A stored line with its gaps filled; undefined where it says nothing. */
 export function normalizeLearning(raw: JsonObject, now: DateLike): Learning | undefined {
-  const [type, subject, insight] = [
-    textIfAny(raw.type),
-    textIfAny(raw.subject),
-    textIfAny(raw.insight),
-  ];
+  const type = textIfAny(raw.type);
+  const subject = textIfAny(raw.subject);
+  const insight = textIfAny(raw.insight);
   if (!type || !subject || !insight) return undefined;
+
   const created = timeOf(raw.created_at) ?? isoTime(now);
   const days = DAYS_BY_TYPE.find(([types]) => types.test(type))?.[1] ?? 60;
   return {

@@ -47,6 +47,7 @@ export function listLearnings(
       (one) =>
         (all || archived || one.standing === "active") && (type === undefined || one.type === type),
     );
+
   return { learnings: listed.sort(byConfidenceThenRecency), skipped_lines: unreadable.length };
 }
 
@@ -59,6 +60,7 @@ function doubtsAbout(learning: ListedLearning, root: string, now: DateLike): str
     learning.standing === "expired"
       ? "It has expired."
       : `It expires within ${count(daysLeft + 1, "day")}.`;
+
   return [
     gone.length > 0 && `No longer there: ${listSome(gone)}.`,
     ["weak", "faded"].includes(learning.standing) && "It is too weak to be shown.",

@@ -63,10 +63,12 @@ function readEffectiveness(raw: JsonObject): Effectiveness {
   const accountedFor = completed === undefined || carried === undefined ? 0 : completed + carried;
   const planned = countOf(given.planned_issues ?? raw.issues_planned) ?? accountedFor;
   const stated = numberOf(given.completion_rate);
+
   // Some records give a percentage. Others closed more than they had planned.
   const rate = stated !== undefined && stated > 5 ? stated / 100 : stated;
   const canCompute = planned > 0 && completed !== undefined && given.completion_rate !== null;
   const completion = rate ?? (canCompute ? completed / planned : undefined);
+
   return {
     planned_issues: planned,
     completed: completed ?? Math.round((completion ?? 0) * planned),
@@ -88,10 +90,12 @@ export function normalizeSession(raw: JsonObject): SessionRecord | undefined {
   const ended = timeOf(raw.completed_at) ?? timeOf(raw.ended_at);
   const started = timeOf(raw.started_at) ?? ended ?? timeInId(id ?? "");
   if (!id || !started) return undefined;
+
   const waves = objectsOf(raw.waves).map(readWave);
   const files = textsOf(raw.files ?? raw.files_changed);
   const agents = (key: string): number => countOf(objectOf(raw.agent_summary)[key]) ?? 0;
   const usage = objectOf(raw.usage);
+
   return {
     schema_version: numberOf(raw.schema_version) ?? 0,
     session_id: id,

@@ -21,8 +21,9 @@ export const MUCH_CARRYOVER = 0.3;
 
 /** The verdicts of a session's gate runs. The baseline is left out: it judges the repository, not the session. */
 export function gateVerdicts({ gates, waves }: SessionRecord): boolean[] {
-  if (gates.length > 0)
+  if (gates.length > 0) {
     return gates.filter(({ variant }) => variant !== "baseline").map(({ passed }) => passed);
+  }
   return waves
     .filter(({ quality }) => /^(pass|fail)/i.test(quality))
     .map(({ quality }) => /^pass/i.test(quality));

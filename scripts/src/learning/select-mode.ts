@@ -58,6 +58,7 @@ function fromBacklog(backlog: readonly IssueSignal[]): Candidate[] {
   const sorted = (ready.length > 0 ? ready : open).sort((a, b) => rank(a) - rank(b));
   const urgent = sorted.filter((issue) => rank(issue) <= PRIORITIES.indexOf("high"));
   const voters = (urgent.length > 0 ? urgent : sorted).slice(0, VOTERS);
+
   // Issues that nobody has marked ready are never enough to run unattended.
   const [base, state] = ready.length > 0 ? [0.8, "ready"] : [0.5, "open, not marked ready"];
   return (["feature", "deep", "housekeeping"] as const).flatMap((mode) => {
@@ -79,12 +80,15 @@ function fromLastSession(history: readonly SessionRecord[], toBeat: number): Can
     )
     .at(-1);
   if (!last) return [];
-  const [finished, carried] = [last.effectiveness.completion_rate ?? 1, carryoverRate(last)];
+
+  const finished = last.effectiveness.completion_rate ?? 1;
+  const carried = carryoverRate(last);
   const confidence = Math.max(0.7, toBeat + 0.02);
   if (finished < LITTLE_FINISHED) {
     const rationale = `The last session finished ${percent(finished)} of its plan. Find out why before planning more.`;
     return [{ mode: "plan-retro", rationale, confidence }];
   }
+
   const rationale = `The last session carried over ${percent(carried)} of its plan.`;
   return carried >= MUCH_CARRYOVER ? [{ mode: "deep", rationale, confidence }] : [];
 }
@@ -100,7 +104,8 @@ function fromBranches(staleBranches: number): Candidate[] {
 function weighLearnings(candidate: Candidate, learnings: readonly Advice[]): Candidate {
   const about = (type: string): Advice | undefined =>
     learnings.find((learning) => learning.type === type && isAboutType(learning, candidate.mode));
-  const [overruns, sizing] = [about("scope-guidance"), about("effective-sizing")];
+  const overruns = about("scope-guidance");
+  const sizing = about("effective-sizing");
   const change = overruns ? -0.1 * overruns.confidence : 0.04 * (sizing?.confidence ?? 0);
   const rationale = [candidate.rationale, (overruns ?? sizing)?.insight].filter(Boolean).join(" ");
   return { ...candidate, rationale, confidence: candidate.confidence + change };
@@ -133,6 +138,7 @@ export function selectMode({
       ...candidate,
       confidence: Math.round(candidate.confidence * 100) / 100,
     }));
+
   const startable = [best, ...alternatives].flatMap(({ mode }) =>
     SESSION_TYPES.filter((type) => type === mode),
   );

@@ -45,6 +45,7 @@ const goTool = defineTool(
         );
       }
     }
+
     return outcome(session, await go(session, currentConversation()));
   },
 );
@@ -70,6 +71,7 @@ const answerTool = defineTool(
       `${asked?.text ?? `Wavegate's question "${question}".`}\nIs this your answer: ${chosen}?`,
     );
     if (question !== UNFINISHED) return outcome(session, await answer(session, question, choice));
+
     const conversation = currentConversation();
     const settled = await settleUnfinished(session, choice, conversation);
     if (settled) return outcome(session, settled);
@@ -99,12 +101,14 @@ const closeTool = defineTool(
         hint: "Leave out push or pull_request.",
       });
     }
+
     const session = requireSession(cwd, { id, orEnded: true });
     const effects = pullRequest
       ? "commit, push and open a pull request"
       : push
         ? "commit and push"
         : "commit";
+
     if (!hasEnded(loadState(session))) await confirm(`Close the session: verify, then ${effects}?`);
     const request = { message: message?.trim() || null, push, pullRequest };
     return outcome(session, await close(session, request, currentConversation()));

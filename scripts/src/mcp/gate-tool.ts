@@ -52,6 +52,7 @@ export const gateTool = defineTool(
       signal,
       onProgress,
     });
+
     return { ...gateJson(run), warnings: [...new Set([...config.warnings, ...plan.warnings])] };
   },
 );

@@ -24,8 +24,10 @@ function givenGrant(allowed: string[]): Grant {
     const result = normalizePattern(pattern);
     return "problem" in result ? { path: `allowed[${at}]`, message: result.problem } : [];
   });
-  if (problems.length > 0)
+  if (problems.length > 0) {
     throw problemsError("bad-path", "The scope", problems, "Mend them, then call it again.");
+  }
+
   return { allowed, scopes: [compileScope(allowed)], overall: allowed };
 }
 
@@ -42,6 +44,7 @@ function sessionGrant(cwd: string, id: string | undefined, task: string | undefi
       },
     );
   }
+
   return {
     allowed: tasks.flatMap(({ paths }) => paths),
     scopes: tasks.map(({ scope }) => scope),
@@ -80,6 +83,7 @@ export const scopeTool = defineTool(
     const changed =
       since === undefined ? [] : (await changesOutside(root, grant.overall, since)).outside;
     const outside = [...new Set([...refused, ...changed])];
+
     return { ok: outside.length === 0, allowed: grant.allowed, outside };
   },
 );

@@ -14,10 +14,12 @@ export async function serve(dir: string): Promise<void> {
     process.exitCode = 1;
     return;
   }
+
   process.env.WAVEGATE_HOST = "mcp";
   process.env.WAVEGATE_WAIT_SECONDS ||= WAIT_SECONDS;
   const server = createServer(realpathSync.native(dir));
   server.onerror = ({ message }) => process.stderr.write(`wavegate: ${message}\n`);
+
   // Closing cancels the calls under way, and with them a gate's processes.
   process.stdin.once("end", () => server.close());
   await server.connect(new StdioServerTransport());

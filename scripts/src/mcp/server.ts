@@ -60,16 +60,19 @@ function failureOf(cause: unknown): CallToolResult {
     hint: HINTS[code] ?? hint,
     ...(problems.length > 0 && { problems }),
   };
+
   return { ...resultOf({ error }), isError: true };
 }
 
 async function askUser(server: Server, message: string, signal: AbortSignal): Promise<void> {
   if (!server.getClientCapabilities()?.elicitation?.form) return;
+
   const { action } = await server.elicitInput(
     { message, requestedSchema: { type: "object", properties: {} } },
     { signal, timeout: USER_WAIT_MS },
   );
   if (action === "accept") return;
+
   throw new WavegateError("declined", "The user did not agree, so nothing was done.", {
     hint: "Ask them what they want instead.",
   });
@@ -89,11 +92,13 @@ export function createServer(cwd: string): Server {
       inputSchema: z.toJSONSchema(input, { io: "input" }),
     })),
   }));
+
   server.setRequestHandler(
     CallToolRequestSchema,
     async ({ params }, { signal, sendNotification }) => {
       const progressToken = params._meta?.progressToken;
       let sent = 0;
+
       const progress = (message: string): void => {
         if (progressToken === undefined) return;
         // A client that has gone needs no news.
@@ -102,6 +107,7 @@ export function createServer(cwd: string): Server {
           params: { progressToken, progress: ++sent, message },
         }).catch(() => {});
       };
+
       const confirm = (question: string): Promise<void> => askUser(server, question, signal);
       try {
         return resultOf(
@@ -112,5 +118,6 @@ export function createServer(cwd: string): Server {
       }
     },
   );
+
   return server;
 }

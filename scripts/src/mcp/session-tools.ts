@@ -31,12 +31,14 @@ const statusTool = defineTool(
   ({ session: id }, { cwd }) => {
     const session =
       id === undefined ? findOpenSession(findProjectRoot(cwd)) : requireSession(cwd, { id });
-    if (!session)
+    if (!session) {
       return {
         session: null,
         status: "idle",
         say: "No session is open. Call `start` to open one.",
       };
+    }
+
     return { ...readStatus(session), command: undefined };
   },
 );

@@ -56,6 +56,7 @@ export function defineTool<Shape extends z.ZodRawShape>(
     async call(given, context) {
       const parsed = input.safeParse(given ?? {});
       if (parsed.success) return run(parsed.data, context);
+
       const problems = parsed.error.issues.map(({ path, message }) => ({
         path: path.join("."),
         message,

@@ -42,15 +42,18 @@ function* pathFaults(task: JsonObject, rules: PlanRules): Generator<PlanProblem>
   } else if (task.role !== "discovery" && task.git !== true && paths.length === 0) {
     yield { keys: ["paths"], message: "A work task needs paths: all that it may write." };
   }
+
   for (const [at, path] of paths.entries()) {
     if (typeof path !== "string" || path === "") continue;
+
     const result = normalizePattern(path);
     const message = "problem" in result ? result.problem : rules.refusePath(result.pattern);
-    if (message)
+    if (message) {
       yield {
         keys: ["paths", at],
         message: message.includes(path) ? message : `"${path}": ${message}`,
       };
+    }
   }
 }
 
@@ -59,11 +62,14 @@ function* acceptanceFaults(task: JsonObject, rules: PlanRules): Generator<PlanPr
   if (task.role !== "discovery" && accept.length === 0) {
     yield { keys: ["accept"], message: 'A work task needs acceptance, such as "- run: npm test".' };
   }
+
   for (const [at, criterion] of accept.entries()) {
     if (!isObject(criterion)) continue;
+
     if ("run" in criterion === "says" in criterion) {
       yield { keys: ["accept", at], message: 'Give each criterion either "run" or "says".' };
     }
+
     if (
       criterion["red-first"] === true &&
       (!("run" in criterion) || listOf(task.paths).length === 0)
@@ -73,10 +79,12 @@ function* acceptanceFaults(task: JsonObject, rules: PlanRules): Generator<PlanPr
         message: '"red-first" needs a "run" command, in a task that has paths.',
       };
     }
+
     const refusal =
       typeof criterion.run === "string" ? rules.refuseCommand(criterion.run) : undefined;
-    if (refusal)
+    if (refusal) {
       yield { keys: ["accept", at, "run"], message: `The guard refuses this command. ${refusal}` };
+    }
   }
 }
 
@@ -84,11 +92,13 @@ function* orderFaults(tasks: JsonObject[], rules: PlanRules): Generator<PlanProb
   const nodes = tasks.map((task) => ({ id: String(task.id), needs: textsOf(task.needs) }));
   const known = new Set([...nodes.map(({ id }) => id), ...rules.startedIds]);
   const seen = new Set<string>();
+
   for (const [at, { id, needs }] of nodes.entries()) {
     // Ids name files and refs, where letter case may not count.
     if (tasks[at]?.id !== undefined && seen.has(id.toLowerCase())) {
       yield { keys: [at, "id"], message: `The id "${id}" is used twice.` };
     }
+
     seen.add(id.toLowerCase());
     for (const need of needs.filter((candidate) => !known.has(candidate))) {
       yield {
@@ -96,6 +106,7 @@ function* orderFaults(tasks: JsonObject[], rules: PlanRules): Generator<PlanProb
         message: `No task has the id "${need}".${didYouMean(need, [...known])}`,
       };
     }
+
     for (const old of textsOf(tasks[at]?.replaces).filter(
       (other) => !rules.givenUpIds?.includes(other),
     )) {
@@ -105,6 +116,7 @@ function* orderFaults(tasks: JsonObject[], rules: PlanRules): Generator<PlanProb
       };
     }
   }
+
   for (const cycle of sortByNeeds(nodes).cycles.slice(0, 20)) {
     const at = nodes.findIndex(({ id }) => id === cycle[0]);
     yield {
@@ -125,6 +137,7 @@ export function checkTasks(plan: unknown, rules: PlanRules): PlanProblem[] {
         }))
       : [],
   );
+
   const order = orderFaults(
     written.map((task) => (isObject(task) ? task : {})),
     rules,

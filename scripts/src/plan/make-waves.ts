@@ -8,7 +8,7 @@ export interface WaveLimits {
 
 /** The slot of each role, for each number of waves. From six on, an implementation role has two. */
 function layout(waves: number): Record<TaskRole, number[]> {
-  if (waves <= 1)
+  if (waves <= 1) {
     return {
       discovery: [0],
       "impl-core": [0],
@@ -16,7 +16,8 @@ function layout(waves: number): Record<TaskRole, number[]> {
       quality: [0],
       finalization: [0],
     };
-  if (waves <= 3)
+  }
+  if (waves <= 3) {
     return {
       discovery: [0],
       "impl-core": [0],
@@ -24,7 +25,8 @@ function layout(waves: number): Record<TaskRole, number[]> {
       quality: [1],
       finalization: [2],
     };
-  if (waves === 4)
+  }
+  if (waves === 4) {
     return {
       discovery: [0],
       "impl-core": [1],
@@ -32,7 +34,8 @@ function layout(waves: number): Record<TaskRole, number[]> {
       quality: [2],
       finalization: [3],
     };
-  if (waves === 5)
+  }
+  if (waves === 5) {
     return {
       discovery: [0],
       "impl-core": [1],
@@ -40,6 +43,8 @@ function layout(waves: number): Record<TaskRole, number[]> {
       quality: [3],
       finalization: [4],
     };
+  }
+
   return {
     discovery: [0],
     "impl-core": [1, 2],
@@ -58,6 +63,7 @@ export function makeWaves(tasks: readonly Task[], limits: WaveLimits, firstSlot 
   const byRole = tasks.toSorted((a, b) => ROLES.indexOf(a.role) - ROLES.indexOf(b.role));
   const slotOf = new Map<string, number>();
   const members = new Map<number, string[]>();
+
   for (const task of sortByNeeds(byRole).sorted) {
     const [first = 0, second = first] = slots[task.role];
     const afterNeeds = Math.max(-1, ...task.needs.map((need) => slotOf.get(need) ?? -1));
@@ -65,9 +71,11 @@ export function makeWaves(tasks: readonly Task[], limits: WaveLimits, firstSlot 
       afterNeeds === first || (members.get(first)?.length ?? 0) >= limits.agentsPerWave;
     const slot = Math.max(mustWait ? second : first, afterNeeds, firstSlot);
     slotOf.set(task.id, slot);
+
     const wave = members.get(slot) ?? [];
     wave.push(task.id);
     members.set(slot, wave);
   }
+
   return [...members].map(([slot, ids]) => ({ slot, tasks: ids })).sort((a, b) => a.slot - b.slot);
 }

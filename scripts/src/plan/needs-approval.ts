@@ -24,6 +24,7 @@ export function unapprovedChanges(
     const criteria = (of: Task | undefined): string[] =>
       of ? [...commandsOf(of), ...statementsOf(of), ...redFirst(of)] : [];
     const commands = before ? commandsOf(before) : [];
+
     return [
       ...task.paths
         .filter((path) => !isCovered(path, before?.paths ?? []))

@@ -12,6 +12,7 @@ export function sortByNeeds<T extends Node>(
   const trail = new Set<string>();
   const sorted: T[] = [];
   const cycles: string[][] = [];
+
   const visit = (node: T | undefined): void => {
     if (!node || finished.has(node.id)) return;
     if (trail.has(node.id)) {
@@ -19,12 +20,14 @@ export function sortByNeeds<T extends Node>(
       cycles.push([...ids.slice(ids.indexOf(node.id)), node.id]);
       return;
     }
+
     trail.add(node.id);
     for (const need of node.needs) visit(byId.get(need));
     trail.delete(node.id);
     finished.add(node.id);
     sorted.push(node);
   };
+
   for (const node of nodes) visit(node);
   return { sorted, cycles };
 }

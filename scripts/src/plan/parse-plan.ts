@@ -18,6 +18,7 @@ function toTask(input: PlanInput["tasks"][number]): Task {
     .map(normalizePattern)
     .flatMap((path) => ("pattern" in path ? path.pattern : []));
   const paths = [...new Set(patterns)];
+
   return {
     id: input.id,
     kind: "work",
@@ -45,9 +46,11 @@ export function parsePlan(text: string, file: string, rules: PlanRules, hint: st
     problemsError("invalid-plan", "The plan", problems, hint);
   const document = parseLocated(tidyText(text), file);
   if (document.problems.length > 0) throw invalid(document.problems);
+
   const input = tidyInput(document.data);
-  if (!isObject(input))
+  if (!isObject(input)) {
     throw invalid([{ file, line: 1, message: 'A plan is a map with "goal" and "tasks".' }]);
+  }
   if (Array.isArray(input.tasks) && input.tasks.length > TASK_LIMIT) {
     throw new WavegateError(
       "too-large",
@@ -57,6 +60,7 @@ export function parsePlan(text: string, file: string, rules: PlanRules, hint: st
       },
     );
   }
+
   const faults = [...schemaProblems(validate, input), ...checkTasks(input, rules)];
   if (faults.length > 0) {
     const problems = faults.map(({ keys, message }) => ({
@@ -67,6 +71,7 @@ export function parsePlan(text: string, file: string, rules: PlanRules, hint: st
     }));
     throw invalid(problems.sort((a, b) => a.line - b.line));
   }
+
   const { goal, tasks } = input as PlanInput;
   return { goal: oneLine(goal), tasks: tasks.map(toTask) };
 }

@@ -37,6 +37,7 @@ export function schedule(board: Board): Task[] {
   const scouting = [...ready, ...board.active].some(isScout);
   const candidates = scouting ? ready.filter(isScout) : ready;
   const picked = pick(candidates, board, board.holding);
+
   // Widened paths can make waiting tasks hold each other's. One of them has to go first.
   const stuck =
     picked.length === 0 &&
@@ -59,6 +60,7 @@ export function previewBatches(tasks: readonly Task[], agentsPerWave: number): s
       agentsPerWave,
     });
     if (batch.length === 0) return batches;
+
     for (const { id } of batch) open.delete(id);
     batches.push(batch.map(({ id }) => id));
   }

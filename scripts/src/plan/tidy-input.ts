@@ -24,6 +24,7 @@ export function tidyText(text: string): string {
 
 function tidyFields(value: unknown, tidiers: Record<string, (field: unknown) => unknown>): unknown {
   if (!isObject(value)) return value;
+
   const tidy: JsonObject = {};
   for (const [written, field] of Object.entries(value)) {
     const key = written.trim().toLowerCase();

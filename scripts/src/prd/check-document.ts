@@ -42,6 +42,7 @@ function looseEnds(document: PlanDocument): Fault[] {
   const placeholders = prose.filter(({ text }) =>
     PLACEHOLDER.test(text.replace(/`[^`]*`/g, "code")),
   );
+
   return [
     ...placeholders.map(({ number }) => ({
       line: number,
@@ -68,6 +69,7 @@ function itemFaults(item: Item, items: readonly Item[]): Fault[] {
     (need) => !isIssueNumber(need) && !titles.includes(titleKey(need)),
   );
   const lacksAcceptance = !filingOf(item).number && openChecklist(proseOf(item.lines)).length === 0;
+
   return [
     items[titles.indexOf(titleKey(title))] !== item && {
       line,
@@ -93,10 +95,12 @@ function itemFaults(item: Item, items: readonly Item[]): Fault[] {
 export function checkDocument(document: PlanDocument): Problem[] {
   const { file, kind, head, items, problems } = document;
   if (problems.length > 0) return problems;
-  if (!kind)
+  if (!kind) {
     return [
       { file, line: 1, message: `The frontmatter needs "kind:" with one of: ${KINDS.join(", ")}.` },
     ];
+  }
+
   const faults: Fault[] = [
     head ? filingFault(head) : { line: 1, message: 'It has no title. Add a "# " heading.' },
     ...sectionFaults(document, kind),
@@ -107,6 +111,7 @@ export function checkDocument(document: PlanDocument): Problem[] {
       message: `These issues need each other: ${cycle.join(" → ")}.`,
     })),
   ];
+
   return faults
     .flatMap((fault) => (fault ? { file, ...fault } : []))
     .sort((a, b) => a.line - b.line);

@@ -61,11 +61,13 @@ export async function readContext(
       return null;
     }),
   ]);
+
   const files = listing?.split("\0").filter(Boolean) ?? [];
   const guides = files.filter((file) =>
     /^(docs\/)?(readme|claude|agents|architecture|contributing|glossary)\.\w+$/i.test(file),
   );
   const prds = listDocuments(root, config["plan-prd-location"], notes).slice(-MOST_LISTED);
+
   return {
     kind,
     questions: questionsOf(kind),

@@ -15,14 +15,18 @@ const folderOf = (root: string, location: string): string =>
 
 export function readDocument(root: string, path: string): PlanDocument & { source: DecodedText } {
   const source = readUserFile(path);
-  if (!source)
+  if (!source) {
     throw new WavegateError("no-file", `There is no file ${path}.`, {
       hint: "Start one with: wavegate prd new <title>",
     });
+  }
+
   const document = parseDocument(source.text, fromRoot(root, path));
   // A wrong guess at the code page would be filed as it was misread.
-  if (source.encoding === "windows-1252")
+  if (source.encoding === "windows-1252") {
     document.problems.push({ file: document.file, message: "It is not UTF-8. Save it as UTF-8." });
+  }
+
   return { ...document, source };
 }
 
@@ -62,17 +66,21 @@ export function writeDraft(
     .toLowerCase()
     .normalize()
     .match(/[\p{L}\p{M}\p{N}]+/gu);
-  if (!words)
+  if (!words) {
     throw new WavegateError("usage", "A title needs a word in it.", {
       hint: "Say in a few words what it is.",
     });
+  }
+
   const slug = [...words.join("-")].slice(0, 50).join("").replace(/-$/, "");
   const stem = join(folderOf(root, location), `${new Date().toISOString().slice(0, 10)}-${slug}`);
   let path = `${stem}.md`;
   for (let copy = 2; existsSync(path); copy++) path = `${stem}-${copy}.md`;
+
   const fields = Object.entries({ format: FORMAT_VERSION, kind, ...data }).map(
     ([key, value]) => `${key}: ${value}`,
   );
+
   try {
     writeAtomic(
       path,
@@ -83,5 +91,6 @@ export function writeDraft(
       hint: `Set plan-${kind === "retro" ? "retro" : "prd"}-location to a folder that you may write to.`,
     });
   }
+
   return fromRoot(root, path);
 }

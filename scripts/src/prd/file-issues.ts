@@ -50,6 +50,7 @@ function issueFor(document: PlanDocument, item: Item): NewIssue {
       labels: ["epic", ...labelsOf(item)],
     };
   }
+
   const needs = needsOf(item, items).map((need) =>
     isIssueNumber(need)
       ? need
@@ -59,6 +60,7 @@ function issueFor(document: PlanDocument, item: Item): NewIssue {
     ...(numberOf(head) ? [`Part of #${numberOf(head)}.`] : []),
     ...needs.map((need) => `Depends on ${need}.`),
   ];
+
   return {
     title: item.title,
     body: [proseOf(item.lines), ...links, origin(document)].join("\n\n"),
@@ -93,16 +95,19 @@ async function fileOne(
     const document = readDocument(root, path);
     return [document, (document.items[at] ?? document.head) as Item];
   };
+
   const [document, item] = load();
   const key =
     filingOf(item).pending ?? shortHash(`${document.file}\n${at < 0}\n${titleKey(item.title)}`);
   stamp(path, document, item, `pending ${key}`);
+
   const outcomes = await tracker.submit(
     createWrites({ key: `prd/${key}`, ...issueFor(document, item) }),
   );
   const { status = "refused", number = null } = outcomes[0] ?? {};
   if (status === "done") stamp(path, ...load(), `#${number}`);
   notes.push(...unsentNotes(outcomes));
+
   return { title: item.title, number, status: status === "done" ? "filed" : status };
 }
 
@@ -128,24 +133,36 @@ async function fileAll(
       "Nothing was filed. Mend those, then run this again.",
     );
   }
+
   const notes = [...tracker.notes];
   const epics = head && hasEpic(document) ? [head] : [];
   const results: FiledItem[] = [];
   const isSettled = ({ number }: FiledItem): boolean => number !== null;
+
   for (const item of [...epics, ...inOrder(document).sorted]) {
-    const [title, number] = [item.title, numberOf(item)];
-    if (number) results.push({ title, number, status: "unchanged" });
-    else if (dryRun) results.push({ title, number: null, status: "would-file" });
-    else if (results.every(isSettled))
+    const title = item.title;
+    const number = numberOf(item);
+    if (number) {
+      results.push({ title, number, status: "unchanged" });
+    } else if (dryRun) {
+      results.push({ title, number: null, status: "would-file" });
+    } else if (results.every(isSettled)) {
       results.push(await fileOne(root, path, tracker, items.indexOf(item), notes));
-    else results.push({ title, number: null, status: "waiting" });
+    } else {
+      results.push({ title, number: null, status: "waiting" });
+    }
   }
+
   const complete = results.every(isSettled);
   const [epic = null] = results.splice(0, epics.length);
-  if (complete && !dryRun && epic?.number)
+  if (complete && !dryRun && epic?.number) {
     notes.push(...unsentNotes(await tracker.submit([listOnEpic(epic.number, results)])));
-  if (!complete && !dryRun)
+  }
+
+  if (!complete && !dryRun) {
     notes.push("Run this again once the tracker takes writes. Nothing is filed twice.");
+  }
+
   return { file, complete, epic, issues: results, notes };
 }
 

@@ -33,6 +33,7 @@ export async function listIdeas(tracker: TrackerClient): Promise<Idea[]> {
     STANDINGS.map((standing) => tracker.list({ state: "all", label: labelFor(standing) })),
   );
   const issues = new Map(lists.flat().map((issue) => [issue.number, issue]));
+
   return [...issues.values()].map((issue) => {
     const { number, title, state } = issue;
     return { number, title, state, standing: standingOf(issue) ?? "parked" };
@@ -47,6 +48,7 @@ async function submit(
   const outcomes = await tracker.submit(writes);
   const unsent = outcomes.find(({ status }) => status !== "done");
   const number = outcomes[0]?.number ?? null;
+
   return {
     number,
     status: unsent?.status ?? "done",
@@ -60,17 +62,21 @@ export async function parkIdea(
   title: string,
   body = "",
 ): Promise<IdeaOutcome> {
-  if (!oneLine(title))
+  if (!oneLine(title)) {
     throw new WavegateError("usage", "An idea needs a title.", { hint: "Say it in a few words." });
+  }
+
   // With the tracker away the write is queued, and its key keeps it from being made twice.
   const known = await listIdeas(tracker).catch(() => []);
   const same = known.find((idea) => titleKey(idea.title) === titleKey(title));
-  if (same)
+  if (same) {
     return {
       number: same.number,
       status: "unchanged",
       message: `Idea #${same.number} is already ${same.standing}.`,
     };
+  }
+
   const labels = [labelFor("parked"), "status:blocked"];
   return submit(
     tracker,
@@ -88,17 +94,20 @@ export async function decideIdea(
 ): Promise<IdeaOutcome> {
   const issue = await tracker.show(number);
   const present = standingOf(issue);
-  if (!present)
+  if (!present) {
     throw new WavegateError("not-an-idea", `#${number} is not an idea.`, {
       hint: "Run: wavegate prd idea list",
     });
-  if (present === standing)
+  }
+  if (present === standing) {
     return { number, status: "unchanged", message: `Idea #${number} is already ${standing}.` };
+  }
   if (standing === "approved" && issue.state === "closed") {
     throw new WavegateError("idea-closed", `Idea #${number} is closed.`, {
       hint: "Reopen it in the tracker first.",
     });
   }
+
   // The count of comments tells a later change of mind from a repeat.
   const key = `idea/${number}/${standing}-${issue.comments.length}`;
   const relabel = {
@@ -110,6 +119,7 @@ export async function decideIdea(
       ? { key, kind: "status", issue: number, status: "ready", relabel }
       : { key, kind: "close", issue: number, relabel };
   const body = `This idea was ${standing}. ${reason}`.trim();
+
   return submit(
     tracker,
     [{ key: `${key}/reason`, kind: "comment", issue: number, body }, move],

@@ -46,9 +46,13 @@ function partsAt(level: number, lines: readonly Line[]): Section[] {
     if (marks.length === level) {
       current = { title: oneLine(title).replace(/ #+$/, ""), line: line.number, lines: [] };
       parts.push(current);
-    } else if (marks && marks.length < level) current = undefined;
-    else current?.lines.push(line);
+    } else if (marks && marks.length < level) {
+      current = undefined;
+    } else {
+      current?.lines.push(line);
+    }
   }
+
   return parts;
 }
 
@@ -62,6 +66,7 @@ function toItem({ lines, ...part }: Section): Item {
     const [, name, value = ""] = FIELD.exec(text) ?? [];
     return name ? [[name.toLowerCase(), { value: oneLine(value), line: number }]] : [];
   });
+
   return { ...part, fields: Object.fromEntries(fields), lines: lines.slice(end) };
 }
 
@@ -90,5 +95,6 @@ export function parseDocument(text: string, file: string): PlanDocument {
   const lists = sections.filter(({ title }) => titleKey(title) === "issues");
   const items = lists.flatMap((list) => partsAt(3, list.lines).map(toItem));
   const kind = KINDS.find((known) => known === String(data.kind).trim().toLowerCase());
+
   return { file, data, kind, head, sections, items, problems };
 }

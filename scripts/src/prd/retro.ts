@@ -72,7 +72,8 @@ function readRetroFacts(root: string, config: SessionConfig, since?: string): Re
   const sessions = since
     ? filterSessions(all, { since }, Date.now())
     : sinceLastRetro(root, config, all);
-  const [first, last] = [sessions[0], sessions.at(-1)];
+  const first = sessions[0];
+  const last = sessions.at(-1);
   if (!first || !last) {
     const period = all.length === 0 ? "here yet" : `since ${since ?? "the last retro"}`;
     throw new WavegateError(
@@ -86,11 +87,13 @@ function readRetroFacts(root: string, config: SessionConfig, since?: string): Re
       },
     );
   }
+
   const earlier = all.slice(0, all.indexOf(first)).slice(-sessions.length);
   const tasks = sessions.flatMap((session) => session.tasks);
   const gates = sessions
     .flatMap((session) => session.gates)
     .filter(({ variant }) => variant !== "baseline");
+
   return {
     from: first.started_at,
     until: last.completed_at,
@@ -130,6 +133,7 @@ function renderNumbers(facts: RetroFacts): string {
       ? `- ${label}: ${tally.map(({ name, count }) => `${codeSpan(name)} (${count})`).join(", ")}`
       : [],
   );
+
   return [table.join("\n"), lists.join("\n")].filter(Boolean).join("\n\n");
 }
 
@@ -146,5 +150,6 @@ export function writeRetro(
     data: { until: facts.until },
     body: templateOf("retro").replace("{{numbers}}", () => renderNumbers(facts)),
   });
+
   return { file, ...facts };
 }

@@ -31,12 +31,14 @@ export function capture(
     });
     const stdout: Buffer[] = [];
     const stderr: Buffer[] = [];
+
     const giveUp = (): void => {
       child.kill("SIGKILL");
       // A grandchild such as ssh may keep the pipes open.
       child.stdout.destroy();
       child.stderr.destroy();
     };
+
     const timer =
       options.timeoutMs === undefined ? undefined : setTimeout(giveUp, options.timeoutMs);
     child.stdout.on("data", (chunk: Buffer) => stdout.push(chunk));
@@ -50,6 +52,7 @@ export function capture(
         stderr: Buffer.concat(stderr).toString(),
       });
     });
+
     // A program may exit without reading its input; its exit code tells the story.
     child.stdin.on("error", () => {});
     try {

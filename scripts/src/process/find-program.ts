@@ -25,6 +25,7 @@ export function findProgram(
   const endings = isWindows
     ? [...(process.env.PATHEXT ?? ".COM;.EXE;.BAT;.CMD").split(";"), ""]
     : [""];
+
   return folders
     .flatMap((folder) => endings.map((ending) => resolve(cwd, folder, name + ending)))
     .find(isRunnable);

@@ -24,6 +24,7 @@ export function openLogReader(file: string, onLine: (line: string) => void): Log
   let position = 0;
   let unfinished = "";
   const size = (): number => fstatSync(descriptor).size;
+
   const take = (bytes: Buffer): void => {
     if (unfinished.length >= LONGEST_LINE && !bytes.includes("\n")) return;
     const lines = decoder.write(bytes).split("\n");
@@ -31,6 +32,7 @@ export function openLogReader(file: string, onLine: (line: string) => void): Log
     unfinished = lines.pop() ?? "";
     for (const line of lines) onLine(line.endsWith("\r") ? line.slice(0, -1) : line);
   };
+
   return {
     size,
     read(until = size()) {
@@ -43,12 +45,14 @@ export function openLogReader(file: string, onLine: (line: string) => void): Log
           position,
         );
         if (length === 0) return;
+
         position += length;
         take(buffer.subarray(0, length));
       }
     },
     skipTo(later) {
-      [position, unfinished] = [later, ""];
+      position = later;
+      unfinished = "";
     },
     close() {
       closeSync(descriptor);

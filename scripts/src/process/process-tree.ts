@@ -37,9 +37,11 @@ function processTable(): ProcessRow[] {
         return { pid: Number(pid), parent: Number(parent), group: Number(group), environment };
       });
   }
+
   const { stdout } = spawnSync("ps", ["-A", "-o", "pid=", "-o", "ppid=", "-o", "pgid="], {
     encoding: "utf8",
   });
+
   return [...(stdout ?? "").matchAll(/(\d+) +(\d+) +(\d+)/g)].map(([, pid, parent, group]) => ({
     pid: Number(pid),
     parent: Number(parent),
@@ -53,9 +55,11 @@ function membersOf(trees: readonly ProcessTree[]): number[] {
   const belongs = ({ group, environment }: ProcessRow): boolean =>
     trees.some(({ pid, marker }) => group === pid || environment.includes(`${marker}=`));
   const members = new Set(table.filter(belongs).map(({ pid }) => pid));
+
   // A set's iterator also visits what is added on the way, so this reaches every generation.
-  for (const member of members)
+  for (const member of members) {
     for (const { pid, parent } of table) if (parent === member) members.add(pid);
+  }
   return [...members];
 }
 
@@ -70,16 +74,19 @@ function send(pid: number, signal: NodeJS.Signals): void {
 /** Asks every process to end, and kills those that have not after a second. Synchronous, so that it works on exit. */
 export function endTrees(trees: readonly ProcessTree[]): void {
   if (process.platform === "win32") {
-    for (const { pid } of trees)
+    for (const { pid } of trees) {
       spawnSync("taskkill", ["/pid", `${pid}`, "/t", "/f"], { windowsHide: true });
+    }
     return;
   }
+
   const members = membersOf(trees);
   for (const pid of members) send(pid, "SIGTERM");
   const pause = new Int32Array(new SharedArrayBuffer(4));
   for (let waited = 0; waited < GRACE_MS && members.some(isAlive); waited += POLL_MS) {
     Atomics.wait(pause, 0, 0, POLL_MS);
   }
+
   for (const { pid } of trees) send(-pid, "SIGKILL");
   for (const pid of [...members.filter(isAlive), ...membersOf(trees)]) send(pid, "SIGKILL");
 }

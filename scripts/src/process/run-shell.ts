@@ -37,6 +37,7 @@ function runToEnd(command: string, log: number, options: ShellOptions): Promise<
   const { cwd, env, timeoutMs, signal, inputFile } = options;
   const input = inputFile === undefined ? "ignore" : openSync(inputFile, "r");
   const marker = `WAVEGATE_SHELL_${process.pid}_${process.hrtime.bigint()}`;
+
   return new Promise((resolve, reject) => {
     const { child, drain } = startShell(command, { input, log }, marker, {
       cwd,
@@ -44,15 +45,19 @@ function runToEnd(command: string, log: number, options: ShellOptions): Promise<
       detached: process.platform !== "win32",
       windowsHide: true,
     });
+
     child.on("error", reject);
     if (input !== "ignore") closeSync(input);
     if (child.pid === undefined) return;
+
     const tree = { pid: child.pid, marker };
     let cut: "timeout" | "abort" | undefined;
+
     const cutShort = (reason: "timeout" | "abort"): void => {
       cut ??= reason;
       endTrees([tree]);
     };
+
     const onAbort = (): void => cutShort("abort");
     const timer = setTimeout(() => cutShort("timeout"), Math.min(timeoutMs, LONGEST_TIMER_MS));
     const letGo = endWithUs(tree);
@@ -62,6 +67,7 @@ function runToEnd(command: string, log: number, options: ShellOptions): Promise<
       signal?.removeEventListener("abort", onAbort);
       endLeftovers(tree);
       letGo();
+
       // A command may answer our SIGTERM with exit 0. That is no pass.
       drain().then(
         () => resolve({ exitCode: cut ? null : exitCode, timedOut: cut === "timeout" }),
@@ -77,15 +83,18 @@ export async function runShell(command: string, options: ShellOptions): Promise<
   const started = performance.now();
   mkdirSync(dirname(logFile), { recursive: true });
   writeFileSync(logFile, "");
+
   const log = openSync(logFile, "a+");
   const reader = onLine && openLogReader(logFile, onLine);
   const follower = reader && setInterval(() => reader.read(), FOLLOW_MS);
   let ending: Ending = { exitCode: null, timedOut: false };
+
   try {
     if (!signal?.aborted) ending = await runToEnd(command, log, options);
   } catch (cause) {
     writeSync(log, `The command could not be started in ${cwd}: ${messageOf(cause)}\n`);
   }
+
   const result = {
     ...ending,
     durationMs: Math.round(performance.now() - started),
@@ -95,5 +104,6 @@ export async function runShell(command: string, options: ShellOptions): Promise<
   closeSync(log);
   reader?.read();
   reader?.close();
+
   return result;
 }

@@ -29,6 +29,7 @@ export function startDetached(
       windowsHide: true,
       stdio: [input === undefined ? "ignore" : "pipe", "ignore", stderr],
     });
+
     child.on("error", () => {}).unref();
     child.stdin?.on("error", () => {}).end(input);
     return child;

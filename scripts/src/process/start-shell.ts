@@ -43,9 +43,11 @@ export function startShell(
       drain: async () => {},
     };
   }
+
   const args = ["-c", THROUGH_PIPE, "sh", command, join(tmpdir(), name)];
   const child = spawn("/bin/sh", args, { ...options, stdio: [input, log, log, "pipe"] });
   const copier = child.stdio?.[3];
+
   return {
     child,
     async drain() {

@@ -67,6 +67,7 @@ export async function auditRepo(
     ({ name, scopes, onRequest }) =>
       !onRequest && !scopes.includes("vault") && name !== "stale-issues",
   );
+
   // A fault that is filed, or too slight for the team's triage, is still there.
   const everySeverity = { ...config.values, "discovery-severity-threshold": "low" } as const;
   const discovery = await discover({ project, config: everySeverity }, probes, {
@@ -75,6 +76,7 @@ export async function auditRepo(
   });
   const facts = { project, config, gate, discovery, stacks: detectStacks(root) };
   const categories = await Promise.all(CATEGORIES.map((category) => runCategory(category, facts)));
+
   return {
     score: mean(categories.flatMap(({ score }) => score ?? [])),
     complete: discovery.complete,

@@ -73,9 +73,12 @@ export function probed({ discovery }: Facts, probe: string, title: string): Chec
     );
     return forbids(title, lines, { status, fix: gravest.fix });
   }
+
   const { status, note = "" } = discovery.probes.find(({ name }) => name === probe) ?? {};
-  if (status === "ran")
+  if (status === "ran") {
     return { title, status: "pass", evidence: [`The ${probe} probe found nothing.`] };
+  }
+
   return status === "skipped" ? skip(title, note) : { title, status: "unknown", evidence: [note] };
 }
 

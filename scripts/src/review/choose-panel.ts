@@ -26,5 +26,6 @@ export function choosePanel(files: readonly string[]): string[] {
     ],
   ];
   const specialists = scores.sort(([, a], [, b]) => b - a).slice(0, 2);
+
   return [LEAD_REVIEWER, ...specialists.map(([name]) => name)];
 }

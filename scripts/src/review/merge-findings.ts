@@ -6,7 +6,8 @@ const wordsOf = (text: string): Set<string> =>
   new Set(text.toLowerCase().match(/[\p{L}\d_]{3,}/gu));
 
 function likeness(one: string, other: string): number {
-  const [a, b] = [wordsOf(one), wordsOf(other)];
+  const a = wordsOf(one);
+  const b = wordsOf(other);
   const shared = [...a].filter((word) => b.has(word)).length;
   return one === other ? 1 : shared / Math.max(1, a.size + b.size - shared);
 }

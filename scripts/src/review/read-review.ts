@@ -38,6 +38,7 @@ function sift(root: string, findings: ReviewInput["findings"]): ReviewFinding[] 
     const target = resolveTarget(resolve(root, file));
     const path = relativeInside(root, target);
     if (confidence < LEAST_CONFIDENCE || !path || !hasLine(target, line)) return [];
+
     return {
       severity,
       confidence,
@@ -70,16 +71,19 @@ export function readReview(
   assignment: ReviewAssignment,
 ): Review | { problems: string[] } {
   if (text.trim() === "") return { problems: ["The report file is missing or empty."] };
+
   let data: unknown;
   try {
     data = parseJson(text);
   } catch (cause) {
     return { problems: [`The report is not JSON: ${messageOf(cause)}`] };
   }
+
   const malformed = schemaProblems(validate, data).map(describeProblem);
   const input = data as ReviewInput;
   const problems = malformed.length > 0 ? malformed : omissions(input, assignment);
   if (problems.length > 0) return { problems: problems.slice(0, 20) };
+
   const sure = sift(root, input.findings);
   return {
     verdicts: assignment.statements.map((statement) => {

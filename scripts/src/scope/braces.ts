@@ -25,6 +25,7 @@ export function expandBraces(pattern: string): string[] | undefined {
   for (const text of alternatives) {
     const group = firstGroup(text);
     if (!group) continue;
+
     alternatives.delete(text);
     let from = group.start;
     for (const to of [...group.commas, group.end]) {
@@ -33,7 +34,9 @@ export function expandBraces(pattern: string): string[] | undefined {
       );
       from = to;
     }
+
     if (alternatives.size > MOST_ALTERNATIVES) return undefined;
   }
+
   return [...alternatives];
 }

@@ -4,6 +4,7 @@ import { hasWildcard, shapesOf } from "./shapes.ts";
 
 function compilePart(part: string): string {
   if (part === ANY_DEPTH || part === ANY_NAME) return part;
+
   const glob = part.replace(/[!"$()+.@[\]^{|}]/g, "\\$&");
   return picomatch.makeRe(glob, {
     dot: true,

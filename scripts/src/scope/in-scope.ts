@@ -47,12 +47,14 @@ function placesAfter(steps: readonly string[], parts: readonly string[]): number
     for (const at of places) if (steps[at] === ANY_DEPTH) places.add(at + 1);
     const part = parts[read];
     if (part === undefined || places.size === 0) return [...places];
+
     const next = new Set<number>();
     for (const at of places) {
       const step = steps[at];
       if (step === ANY_DEPTH) next.add(at);
       else if (step !== undefined && fits(step, part)) next.add(at + 1);
     }
+
     places = next;
   }
 }
@@ -64,13 +66,16 @@ export function scopeMatcher(scope: CompiledScope): (relativePath: string) => bo
     if (!byBase.has(base)) byBase.set(base, []);
     byBase.get(base)?.push(rest);
   }
+
   return (relativePath) => {
     const parts = partsOf(scope, relativePath);
     if (!parts?.length) return false;
+
     for (let depth = 0; depth <= parts.length; depth++) {
       const rests = byBase.get(parts.slice(0, depth).join("/"));
-      if (rests?.some((rest) => placesAfter(rest, parts.slice(depth)).includes(rest.length)))
+      if (rests?.some((rest) => placesAfter(rest, parts.slice(depth)).includes(rest.length))) {
         return true;
+      }
     }
     return false;
   };

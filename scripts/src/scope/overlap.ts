@@ -13,11 +13,14 @@ function intersect(a: ArrayLike<string>, b: ArrayLike<string>, star: string, fit
   for (; from < a.length && from < b.length && a[from] !== star && b[from] !== star; from++) {
     if (!fit(a[from] ?? "", b[from] ?? "")) return false;
   }
+
   const width = b.length + 1;
   const reached = new Set([from * width + from]);
   for (const place of reached) {
-    const [x, y] = [a[Math.floor(place / width)], b[place % width]];
+    const x = a[Math.floor(place / width)];
+    const y = b[place % width];
     if (x === undefined && y === undefined) return true;
+
     if (x === star || y === star) {
       if (x !== undefined) reached.add(place + width);
       if (y !== undefined) reached.add(place + 1);
@@ -25,6 +28,7 @@ function intersect(a: ArrayLike<string>, b: ArrayLike<string>, star: string, fit
       reached.add(place + width + 1);
     }
   }
+
   return false;
 }
 

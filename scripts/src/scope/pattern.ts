@@ -37,13 +37,16 @@ function faultOf(path: string): string | undefined {
 
 /** A path or glob as a person or model wrote it, in the one spelling that scopes use. */
 export function normalizePattern(text: string): NormalizedPattern {
-  if (text.length > LONGEST)
+  if (text.length > LONGEST) {
     return { problem: `A path is longer than ${LONGEST} characters. Shorten it.` };
+  }
+
   const path = forwardSlashes(text.trim());
   const alternatives = expandBraces(path);
   const fault = alternatives
     ? alternatives.map(faultOf).find(Boolean)
     : `has more than ${MOST_ALTERNATIVES} alternatives. Use a wildcard.`;
+
   return fault ? { problem: `"${text}" ${fault}` } : { pattern: tidyPattern(path) };
 }
 

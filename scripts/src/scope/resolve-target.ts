@@ -31,6 +31,7 @@ const rootOf = (path: string): string =>
 /** Where a write to a path would land, in the disk's own spelling, even where it or its parents do not exist yet. */
 export function resolveTarget(absolutePath: string): string {
   let links = 0;
+
   const follow = (from: string, path: string): string => {
     const root = rootOf(path);
     let place = root || from;
@@ -43,15 +44,19 @@ export function resolveTarget(absolutePath: string): string {
     }
     return place;
   };
+
   return realPath(absolutePath) ?? follow(process.cwd(), asTheSystemReads(absolutePath));
 }
 
 /** The entry that `rm` or `mv` would act on: a link in the last place is itself, unless a slash follows it. */
 export function resolveEntry(absolutePath: string): string {
   if (SEPARATORS.test(absolutePath.slice(-1))) return resolveTarget(absolutePath);
-  const [folder, name] = [resolveTarget(dirname(absolutePath)), basename(absolutePath)];
+
+  const folder = resolveTarget(dirname(absolutePath));
+  const name = basename(absolutePath);
   const entry = join(folder, name);
   if (linkAt(entry) === undefined) return resolveTarget(entry);
+
   const names = attempt(() => readdirSync(folder)) ?? [];
   if (names.includes(name)) return entry;
   return join(folder, names.find((other) => other.toLowerCase() === name.toLowerCase()) ?? name);

@@ -16,6 +16,7 @@ async function maskWindows(log: FileHandle): Promise<void> {
     // Latin-1 keeps offsets in bytes.
     const text = buffer.toString("latin1", 0, bytesRead);
     const spans = await secretSpans(text);
+
     // The last window's masks are written only now, since half a mask would have hidden a secret from this one.
     for (const { at, stars } of pending) await log.write(stars, at, "latin1");
     pending = spans.map(({ start, end }) => ({
@@ -23,6 +24,7 @@ async function maskWindows(log: FileHandle): Promise<void> {
       stars: text.slice(start, end).replace(/[^\r\n]/g, "*"),
     }));
   }
+
   for (const { at, stars } of pending) await log.write(stars, at, "latin1");
 }
 
@@ -32,6 +34,7 @@ export async function maskLog(file: string): Promise<void> {
     if (!isMissing(cause)) throw cause;
   });
   if (!log) return;
+
   try {
     await maskWindows(log);
   } finally {

@@ -37,6 +37,7 @@ async function lint(text: string, path: string, ruleNames: readonly string[]): P
     source: { content, filePath: path, ext: extname(path), contentType: "text" },
     options: { config: { rules }, noPhysicFilePath: true },
   });
+
   return messages
     .filter(({ messageId }) => messageId !== "AWSAccountID")
     .map(({ ruleId, range, loc, data }) => {
@@ -70,7 +71,8 @@ export async function secretSpans(text: string): Promise<Pick<Secret, "start" | 
 
 /** The text with every secret replaced, and as many lines as before. */
 export async function maskSecrets(text: string): Promise<string> {
-  let [masked, done] = ["", 0];
+  let masked = "";
+  let done = 0;
   for (const { start, end } of await secretSpans(text)) {
     if (end <= done) continue;
     const from = Math.max(start, done);

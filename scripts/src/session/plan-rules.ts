@@ -24,8 +24,10 @@ function commandRefuser(root: string, { pinned }: SessionState): PlanRules["refu
   return (command) => {
     const { verdict, git, wavegate } = judgeCommand(command, context);
     if (verdict.decision === "deny" || verdict.decision === "ask") return verdict.reason;
-    if (git.some(({ subcommand }) => subcommand === "commit" || subcommand === "push"))
+    if (git.some(({ subcommand }) => subcommand === "commit" || subcommand === "push")) {
       return "Committing and pushing belong to /close.";
+    }
+
     const steps = ["go", "next", "answer", "close", "task", "session", "plan"];
     return wavegate.some((args) => args.some((arg) => steps.includes(arg)))
       ? "An acceptance checks the work; it may not steer the session."

@@ -21,13 +21,16 @@ type Span = [start: number, end: number];
  * Once that has cost several passes over the source, the text just searched is not searched again: time stays linear.
  */
 function tokenReader(source: string, pattern: RegExp): (start: number) => number | undefined {
-  let [wasted, skipsTo] = [0, 0];
+  let wasted = 0;
+  let skipsTo = 0;
   return (start) => {
     if (start < skipsTo) return undefined;
+
     pattern.lastIndex = start;
     const match = pattern.exec(source);
     if (!match) return undefined;
     if (match.groups?.unclosed === undefined) return pattern.lastIndex;
+
     wasted += match[0].length;
     if (wasted > 8 * source.length) skipsTo = pattern.lastIndex;
     return undefined;
@@ -35,7 +38,8 @@ function tokenReader(source: string, pattern: RegExp): (start: number) => number
 }
 
 function findSpans(source: string, syntax: Syntax): { comments: Span[]; strings: Span[] } {
-  const [comments, strings]: [Span[], Span[]] = [[], []];
+  const comments: Span[] = [];
+  const strings: Span[] = [];
   const readers = [
     ...syntax.comments.map((pattern) => ({
       read: tokenReader(source, pattern),
@@ -48,6 +52,7 @@ function findSpans(source: string, syntax: Syntax): { comments: Span[]; strings:
       margin: 1,
     })),
   ];
+
   // For each open brace, whether it is a template's `${`.
   const braces: boolean[] = [];
 
@@ -66,15 +71,19 @@ function findSpans(source: string, syntax: Syntax): { comments: Span[]; strings:
       spans.push([start + margin, end - margin]);
       return end;
     }
+
     if (!syntax.hasTemplates) return start + 1;
+
     if (source[start] === "{") braces.push(false);
     const resumesText = source[start] === "`" || (source[start] === "}" && braces.pop());
     return resumesText ? pastTemplateText(start + 1) : start + 1;
   }
 
   STARTS.lastIndex = 0;
-  for (let start = STARTS.exec(source); start; start = STARTS.exec(source))
+  for (let start = STARTS.exec(source); start; start = STARTS.exec(source)) {
     STARTS.lastIndex = pastToken(start.index);
+  }
+
   return { comments, strings };
 }
 
@@ -88,7 +97,8 @@ function paint(
   inside: typeof keep,
   outside: typeof keep,
 ): string {
-  let [painted, done] = ["", 0];
+  let painted = "";
+  let done = 0;
   for (const [start, end] of spans) {
     painted += outside(source.slice(done, start)) + inside(source.slice(start, end));
     done = end;
@@ -100,6 +110,7 @@ function paint(
 export function splitSource(source: string, language: Language | undefined): SourceViews {
   const syntax = language && SYNTAX[language];
   if (!syntax) return { code: source, comments: blank(source), uncommented: source };
+
   const { comments, strings } = findSpans(source, syntax);
   const uncommented = paint(source, comments, blank, keep);
   return {

@@ -30,22 +30,26 @@ export function parseFrontmatter(text: string, file: string): Frontmatter {
     lineOf: () => 1,
   };
   if (!OPENING.test(text)) return none;
+
   const fault = (message: string): Problem[] => [{ file, line: 1, message }];
   const closing = CLOSING.exec(text);
-  if (!closing)
+  if (!closing) {
     return {
       ...none,
       present: true,
       problems: fault('The frontmatter has no closing "---" line.'),
     };
+  }
 
   const head = text.slice(0, closing.index + closing[0].length);
   let document: LocatedDocument = { data: {}, problems: [], lineOf: () => 1 };
+
   const yaml = (source: string): object => {
     // The source starts with the end of the opening line, so its line numbers are the file's.
     document = parseLocated(source.replace(/\r$/, ""), file);
     return {};
   };
+
   matter(head.replace(/^(\ufeff?---)[ \t]+/, "$1"), { engines: { yaml, javascript: () => ({}) } });
 
   const data = document.data ?? {};

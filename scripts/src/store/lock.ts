@@ -32,7 +32,8 @@ function claims(folder: string): Claim[] {
   return listIfPresent(folder)
     .filter((name) => name.startsWith(prefix))
     .map((name) => {
-      const [file, pid] = [join(folder, name), Number.parseInt(name.slice(prefix.length), 10)];
+      const file = join(folder, name);
+      const pid = Number.parseInt(name.slice(prefix.length), 10);
       return {
         file,
         pid,
@@ -49,6 +50,7 @@ export function lockHolder(folder: string): number | undefined {
 async function takeClaimed(folder: string, own: string): Promise<Release | undefined> {
   const rivals = claims(folder).filter(({ file }) => file !== own);
   if (rivals.some(({ isLive }) => isLive)) return undefined;
+
   if (rivals.length > 0) rmSync(join(folder, HELD), { recursive: true, force: true });
   for (const { file } of rivals) rmSync(file, { force: true });
   try {
@@ -67,16 +69,20 @@ async function takeClaimed(folder: string, own: string): Promise<Release | undef
 /** Takes the lock that `folder` stands for, or returns undefined where another holds it or is taking it. */
 export async function tryLock(folder: string): Promise<Release | undefined> {
   if (lockHolder(folder) !== undefined) return undefined;
+
   mkdirSync(folder, { recursive: true });
   const own = join(folder, `${claimPrefix()}${process.pid}-${process.hrtime.bigint()}`);
   let release: Release | undefined;
+
   try {
     writeFileSync(own, "");
     release = await takeClaimed(folder, own);
   } finally {
     if (!release) rmSync(own, { force: true });
   }
+
   if (!release) return undefined;
+
   return async () => {
     await release().catch(() => {});
     rmSync(own, { force: true });
@@ -97,9 +103,11 @@ export async function withLock<T>(folder: string, work: () => T | Promise<T>): P
         },
       );
     }
+
     await sleep(5 + Math.random() * 20);
     release = await tryLock(folder);
   }
+
   try {
     return await work();
   } finally {

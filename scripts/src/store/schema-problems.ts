@@ -45,6 +45,7 @@ export function schemaProblems(validate: ValidateFunction, data: unknown): Schem
       .map((key) =>
         /^\d+$/.test(key) ? Number(key) : key.replaceAll("~1", "/").replaceAll("~0", "~"),
       );
+
     const unknownKey =
       error.keyword === "additionalProperties" ? [String(error.params.additionalProperty)] : [];
     return {

@@ -15,17 +15,20 @@ export interface LocatedDocument {
 export function parseLocated(text: string, file: string): LocatedDocument {
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true });
+
   const lineOf = (keys: KeyPath): number | undefined => {
     const node = document.getIn(keys, true);
     if (isNode(node) && node.range) return lineCounter.linePos(node.range[0]).line;
     return keys.length > 0 ? lineOf(keys.slice(0, -1)) : undefined;
   };
+
   const problems = document.errors.map(({ pos, message }) => ({
     file,
     line: lineCounter.linePos(pos[0]).line,
     message,
   }));
   if (problems.length > 0) return { data: undefined, problems, lineOf };
+
   try {
     return { data: document.toJS(), problems, lineOf };
   } catch (cause) {

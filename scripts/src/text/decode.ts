@@ -14,9 +14,11 @@ const WINDOWS_1252_HIGH = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘
 function detectUtf16(bytes: Buffer): Encoding | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
+
   // Without a mark, mostly-ASCII UTF-16 shows as a NUL in every other byte.
   const sample = bytes.subarray(0, 512);
   if (!sample.includes(0)) return undefined;
+
   const nulsAt = (parity: number): number =>
     sample.filter((byte, at) => byte === 0 && at % 2 === parity).length;
   if (nulsAt(1) > sample.length / 4) return "utf-16le";
@@ -32,9 +34,12 @@ function decodeAs(bytes: Buffer): { raw: string; encoding: Encoding } {
       encoding: utf16,
     };
   }
+
   const utf8 = bytes.toString("utf8");
-  if (!utf8.includes("\ufffd") || Buffer.from(utf8).equals(bytes))
+  if (!utf8.includes("\ufffd") || Buffer.from(utf8).equals(bytes)) {
     return { raw: utf8, encoding: "utf-8" };
+  }
+
   const raw = bytes
     .toString("latin1")
     .replace(/[\x80-\x9f]/g, (c) => WINDOWS_1252_HIGH.charAt(c.charCodeAt(0) - 0x80));
@@ -47,6 +52,7 @@ export function decodeText(bytes: Buffer): DecodedText {
   const lineEnd = (/\r\n|\r|\n/.exec(raw)?.[0] ?? "\n") as DecodedText["lineEnd"];
   const toLineFeeds = (ends: string): string => "\n".repeat(ends.endsWith("\n") ? 1 : ends.length);
   const unmarked = raw.replace(/^\ufeff+/, "");
+
   return {
     text: unmarked.includes("\r") ? unmarked.replace(/\r+\n?/g, toLineFeeds) : unmarked,
     encoding,
@@ -61,6 +67,7 @@ export function encodeText({ text, encoding, bom, lineEnd }: DecodedText): Buffe
   if (encoding === "utf-8") return Buffer.from(raw);
   if (encoding === "utf-16le") return Buffer.from(raw, "utf16le");
   if (encoding === "utf-16be") return Buffer.from(raw, "utf16le").swap16();
+
   return Buffer.from(
     [...raw].map((char) => {
       const high = WINDOWS_1252_HIGH.indexOf(char);

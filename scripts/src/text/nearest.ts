@@ -6,7 +6,10 @@ export function nearest(word: string, known: readonly string[]): string | undefi
   let bestDistance = Math.max(2, Math.floor(word.length / 3)) + 1;
   for (const candidate of known) {
     const apart = distance(word.toLowerCase(), candidate.toLowerCase());
-    if (apart < bestDistance) [best, bestDistance] = [candidate, apart];
+    if (apart < bestDistance) {
+      best = candidate;
+      bestDistance = apart;
+    }
   }
   return best;
 }

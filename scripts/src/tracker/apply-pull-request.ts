@@ -20,6 +20,7 @@ function describe({ key, body, closes }: WriteOf<"pull-request">, around: string
     .join("\n");
   const text = [inertBody(body.replaceAll(END, "")), closers].filter(Boolean).join("\n\n");
   const section = `${START}\n\n${withMarkers(text, [markerFor(key)])}\n${END}`;
+
   return SECTION.test(around)
     ? around.replace(SECTION, () => section)
     : `${section}\n\n${around}`.trimEnd();
@@ -33,11 +34,13 @@ export async function applyPullRequest(
 ): Promise<Applied> {
   const { branch, base, draft } = write;
   const request = { branch, base, draft, title: inertTitle(write.title) };
+
   const done = ({ number, url }: PullRequest, verb: string): Applied => ({
     number,
     url,
     message: `${verb} ${url}`,
   });
+
   let [existing] = await service.pullRequests(branch);
   if (!existing) {
     try {
@@ -47,12 +50,15 @@ export async function applyPullRequest(
       );
     } catch (cause) {
       // An earlier request of ours may have arrived after the look-up.
-      if (cause instanceof TrackerError && cause.kind === "refused")
+      if (cause instanceof TrackerError && cause.kind === "refused") {
         [existing] = await service.pullRequests(branch);
+      }
       if (!existing) throw cause;
     }
   }
+
   if (hasMarker(existing.body, markerFor(write.key))) return done(existing, "Up to date:");
+
   await service.updatePullRequest(existing, { ...request, body: describe(write, existing.body) });
   return done(existing, "Updated");
 }

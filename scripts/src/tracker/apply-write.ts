@@ -29,8 +29,9 @@ function about({ number, url, file }: Issue, message: string): Applied {
 
 function numberOf(issue: IssueRef, { createdBy }: WriteContext): number {
   const number = typeof issue === "number" ? issue : createdBy(issue.createdBy);
-  if (number === undefined)
+  if (number === undefined) {
     throw new TrackerError("refused", "The issue that it names was not created.");
+  }
   return number;
 }
 
@@ -62,11 +63,13 @@ async function labelsFor(
   tracker: Tracker,
 ): Promise<string[]> {
   if (priorityFrom === undefined) return labels;
+
   const original = await tracker.get(priorityFrom).catch((cause) => {
     // An original that is gone must not cost us the carryover. One that is out of reach is worth waiting for.
     if (cause instanceof TrackerError && cause.kind !== "refused") throw cause;
   });
   const priority = priorityOf(original?.labels ?? []);
+
   return priority
     ? labels.map((label) => (priorityOf([label]) ? `priority:${priority}` : label))
     : labels;
@@ -76,10 +79,13 @@ async function create(write: WriteOf<"create">, context: WriteContext): Promise<
   const { key, title, body, taskHash } = write;
   const { tracker, firstSentAt } = context;
   if (!oneLine(title)) throw new TrackerError("refused", "An issue needs a title.");
-  const [marker, taskMarker] = [markerFor(key), taskHash && taskHashMarker(taskHash)];
+
+  const marker = markerFor(key);
+  const taskMarker = taskHash && taskHashMarker(taskHash);
   // What was never sent from here is looked for on the newest page only.
   const since = firstSentAt === undefined ? Number.POSITIVE_INFINITY : firstSentAt - CLOCK_SKEW_MS;
   let issue = await findMarked(tracker, { state: "all" }, marker, since);
+
   if (!issue && taskMarker) {
     const same = await findMarked(
       tracker,
@@ -95,6 +101,7 @@ async function create(write: WriteOf<"create">, context: WriteContext): Promise<
       );
     }
   }
+
   if (!issue) {
     const labels = await labelsFor(write, tracker);
     context.beforeSend();
@@ -107,6 +114,7 @@ async function create(write: WriteOf<"create">, context: WriteContext): Promise<
       labels,
     });
   }
+
   const wanted = write.labels.join(", ");
   const dropped =
     wanted && issue.labels.length === 0 ? ` Its labels were not kept: ${wanted}.` : "";
@@ -119,6 +127,7 @@ async function comment(write: WriteOf<"comment">, context: WriteContext): Promis
   const marker = markerFor(write.key);
   const text =
     write.link === undefined ? write.body : `${write.body} #${numberOf(write.link, context)}.`;
+
   if (!(await tracker.comments(issue.number)).some(({ body }) => hasMarker(body, marker))) {
     context.beforeSend();
     await tracker.comment(
@@ -126,13 +135,16 @@ async function comment(write: WriteOf<"comment">, context: WriteContext): Promis
       withMarkers(tracker.service ? inertBody(text) : text, [marker]),
     );
   }
+
   return about(issue, `Commented on #${issue.number}.`);
 }
 
 async function move(write: WriteOf<"status" | "close">, context: WriteContext): Promise<Applied> {
   const issue = await context.tracker.get(numberOf(write.issue, context));
-  if (write.kind === "status" && write.onlyFrom && statusOf(issue.labels) !== write.onlyFrom)
+  if (write.kind === "status" && write.onlyFrom && statusOf(issue.labels) !== write.onlyFrom) {
     return about(issue, `#${issue.number} keeps its status.`);
+  }
+
   const open = issue.state === "open";
   // A closed issue has no status, also where a merge closed it while this write was queued.
   const status = write.kind === "status" && open ? write.status : null;
@@ -144,6 +156,7 @@ async function move(write: WriteOf<"status" | "close">, context: WriteContext): 
   );
   await context.tracker.change(issue.number, { ...change, marker: markerFor(write.key) });
   if (write.kind === "close" || !open) return about(issue, `#${issue.number} is closed.`);
+
   return about(issue, `#${issue.number} ${status ? `is at status:${status}` : "has no status"}.`);
 }
 

@@ -58,15 +58,13 @@ export function toBacklog(
     stale_count: (issues ?? []).filter((issue) => isStale(issue, staleDays, Number(now))).length,
     milestones: milestones?.slice(0, MOST_EXTRAS) ?? null,
     pull_requests:
-      pullRequests
-        ?.slice(0, MOST_EXTRAS)
-        .map(({ number, title, branch, draft, url }) => ({
-          number,
-          title: clip(title, 200),
-          branch,
-          draft,
-          url,
-        })) ?? null,
+      pullRequests?.slice(0, MOST_EXTRAS).map(({ number, title, branch, draft, url }) => ({
+        number,
+        title: clip(title, 200),
+        branch,
+        draft,
+        url,
+      })) ?? null,
     ci: ci && { ...ci, failing_jobs: ci.failing_jobs.slice(0, MOST_EXTRAS) },
     ...(error && { error }),
     ...(cachedAt && { cached_at: cachedAt }),

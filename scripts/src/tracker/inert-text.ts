@@ -24,18 +24,22 @@ function inertProse(prose: string, withoutMaths = false): string {
         const before = at === 0 ? "\0" : "";
         return `${before}\`${name}\`${at + name.length === all.length ? "\0" : ""}`;
       });
-  let [result, from] = ["", 0];
+
+  let result = "";
+  let from = 0;
   for (const { 0: found, 1: ticks, index } of prose.matchAll(VERBATIM)) {
     const stray = !ticks && found.startsWith("`");
     result +=
       wrapMentions(prose.slice(from, index)) + (stray ? found.replaceAll("`", "\\`") : found);
     from = index + found.length;
   }
+
   // Two code spans that touch would merge, so the seams that were marked get a space where they meet a backtick.
   result = (result + wrapMentions(prose.slice(from)))
     .replace(/(?<=`)\0(?=`)/g, " ")
     .replaceAll("\0", "");
   result = result.replace(QUICK_ACTION, "$1`$2`");
+
   // In a block of HTML, backticks are not code.
   return result === prose ? prose : result.replace(/^([ \t>*+\d.)-]*)</gm, "$1\\<");
 }
@@ -59,11 +63,13 @@ function splitAtFences(text: string): Block[] {
   const blocks: Block[] = [];
   let block: Block = { lines: [] };
   let margin = 0;
+
   for (const line of text.split("\n")) {
     if (block.fence === undefined) margin = marginOf(line, margin);
     // Further in, it is text, such as the tildes under a line of a Python traceback.
     const opener =
       indentOf(line) < margin + 4 ? /^( *(?:`{3,}(?=[^`]*$)|~{3,}))/.exec(line)?.[1] : undefined;
+
     if (block.fence === undefined && opener !== undefined) {
       blocks.push(block);
       block = { fence: opener, lines: [line] };
@@ -74,6 +80,7 @@ function splitAtFences(text: string): Block[] {
       block.lines.push(line);
     }
   }
+
   return [...blocks, block].filter(({ lines }) => lines.length > 0);
 }
 
@@ -102,14 +109,17 @@ function inert(text: string): string {
   const hasMention = text.search(MENTION) >= 0;
   const blocks = splitAtFences(text).map(({ fence, lines }) => {
     if (fence) return inertCode(fence, lines);
+
     const prose = lines
       .join("\n")
       .split("\n\n")
       .map((paragraph) => inertProse(paragraph, hasMention))
       .join("\n\n");
+
     // A fence directly under a line of HTML would be part of that HTML.
     return /^ *</m.test(prose) && !prose.endsWith("\n") ? `${prose}\n` : prose;
   });
+
   return breakClosers(blocks.join("\n")).trimEnd();
 }
 
@@ -118,10 +128,12 @@ export function inertBody(markdown: string): string {
   const text = markdown.replace(/\r\n?/g, "\n").replaceAll("\0", "").trimEnd();
   let kept = Math.min(text.length, BODY_LIMIT);
   let body = inert(text.slice(0, kept));
+
   while (body.length > BODY_LIMIT) {
     kept = Math.floor((kept * BODY_LIMIT) / body.length) - 1;
     body = inert(text.slice(0, kept));
   }
+
   if (kept === text.length) return body;
   return `${body.replace(/\p{Cs}/gu, "")}\n\n_Cut here: ${text.length - kept} more characters did not fit._`;
 }

@@ -30,6 +30,7 @@ export async function listIssues(
     staleDays: forSessionType(config["stale-issue-days"]),
     now: Date.now(),
   };
+
   const readEveryPage = async (): Promise<Backlog> => {
     const issues = (await trackerClient.list({ state })).filter(({ labels }) =>
       label.every((wanted) => labels.some((name) => sameLabel(name, wanted))),
@@ -40,11 +41,13 @@ export async function listIssues(
       options,
     );
   };
+
   const plain = !all && state === "open" && label.length === 0;
   const { tracker, issues, total, showing, error, cached_at } = await (plain
     ? trackerClient.backlog(options)
     : readEveryPage());
   if (issues) return { issues, total, showing, tracker, warning: error, cached_at };
+
   throw new WavegateError("issues-unreadable", `The issues could not be read. ${error}`, {
     hint: "Mend the cause, then run the same command again.",
     exitCode: trackerClient.inRepo ? 1 : 2,

@@ -13,11 +13,13 @@ export async function openTracker(
   env: NodeJS.ProcessEnv = process.env,
 ): Promise<TrackerClient> {
   if (config.vcs === "local") return openLocalClient(root);
+
   const remote = await findRemote(root);
   if (!remote) {
     const note = `vcs is ${config.vcs}, but no git remote names a project there, so issues are kept in the repository.`;
     return openLocalClient(root, config.vcs ? [note] : []);
   }
+
   const { openRemoteClient } = await import("./remote-client.ts");
   const tracker = await openRemoteClient(
     root,
@@ -25,11 +27,13 @@ export async function openTracker(
     `${remote.host}/${remote.path}`,
     env,
   );
+
   const left = await openLocalClient(root).list({ state: "open" });
   if (left.length > 0) {
     tracker.notes.push(
       `${ISSUES_DIR} holds ${count(left.length, "open issue")} that \`wavegate issues push\` would move to ${remote.host}.`,
     );
   }
+
   return tracker;
 }

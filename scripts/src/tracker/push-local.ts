@@ -15,11 +15,13 @@ function moveOf(
   numbers: Set<number>,
 ): IssueTransfer {
   const key = `push/${number}-${shortHash(title)}`;
+
   // On the service, `#2` would link to an unrelated issue.
   const relink = (text: string): string =>
     text.replace(/(?<=^|[\s(])#(\d+)\b/g, (found, digits) =>
       numbers.has(Number(digits)) ? `local issue ${digits}` : found,
     );
+
   const said = comments.map(
     (comment, at): TrackerWrite => ({
       key: `${key}/comment-${at}`,
@@ -28,6 +30,7 @@ function moveOf(
       body: `_Written on ${comment.created_at.slice(0, 10)}:_\n\n${relink(comment.body)}`,
     }),
   );
+
   const create: TrackerWrite = {
     key,
     kind: "create",
@@ -35,6 +38,7 @@ function moveOf(
     body: `${relink(body)}\n\n_Moved from local issue ${number}._`.trimStart(),
     labels,
   };
+
   return { from: number, writes: [create, ...said] };
 }
 
@@ -57,8 +61,10 @@ export async function push(
     { patient: true },
   );
   const byKey = new Map(outcomes.map((outcome) => [outcome.key, outcome]));
+
   for (const { from, writes } of moves) {
     if (writes.some(({ key }) => byKey.get(key)?.status !== "done")) continue;
+
     const [{ key }] = writes;
     await local.submit([
       { key: `${key}/closed`, kind: "close", issue: from },
@@ -70,5 +76,6 @@ export async function push(
       },
     ]);
   }
+
   return outcomes;
 }

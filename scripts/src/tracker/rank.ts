@@ -68,6 +68,7 @@ export function toBacklogIssues(ranked: Issue[], staleDays: number, now: number)
     const acceptance =
       room > 0 ? checklist.slice(0, MOST_CRITERIA).map((item) => clip(item, 200)) : [];
     room -= acceptance.join("").length;
+
     return {
       number,
       title: clip(oneLine(title), 200),

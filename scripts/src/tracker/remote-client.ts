@@ -39,27 +39,34 @@ export async function openRemoteClient(
   const within = (ms: number): TimeBudget => ({ deadline: Date.now() + ms, timeoutMs });
 
   const connect = async (budget: TimeBudget): Promise<ServiceTracker> => {
-    if (!token || !apiRoot)
+    if (!token || !apiRoot) {
       throw new TrackerError("unauthorized", `There is no token for ${host}.`);
+    }
+
     const send = createTransport(apiRoot, token.value, budget);
+
     const transport: typeof send = async (request) => {
       const limitedUntil = outbox.limitedUntil();
       if (limitedUntil > Date.now()) throw rateLimited(host, limitedUntil);
+
       return send(request).catch((cause) => {
-        if (cause instanceof TrackerError && cause.details.notBefore)
+        if (cause instanceof TrackerError && cause.details.notBefore) {
           outbox.limitUntil(cause.details.notBefore);
+        }
         if (cause instanceof TrackerError && cause.details.status === 401) {
           note(`${host} rejects the token from ${token.source}. ${howToConnect(project)}`);
         }
         throw cause;
       });
     };
+
     return kind === "github"
       ? (await import("./github/github-tracker.ts")).githubTracker(transport, apiRoot, path, token)
       : (await import("./gitlab/gitlab-tracker.ts")).gitlabTracker(transport, apiRoot, path, token);
   };
 
   let sending: Promise<unknown> | undefined;
+
   const send = ({ quick, patient }: SendOptions = {}): ReturnType<typeof sendQueued> => {
     const budget = within(quick ? quickMs : 3 * timeoutMs);
     const sent = sendQueued({
@@ -70,6 +77,7 @@ export async function openRemoteClient(
       template: () => readPullTemplate(root, kind),
     });
     sending = sent.catch(() => {});
+
     return sent;
   };
 
@@ -94,6 +102,7 @@ export async function openRemoteClient(
         error: messageOf(cause),
       }),
     );
+
     try {
       return toBacklog(kind, withCache(found), options);
     } catch (cause) {

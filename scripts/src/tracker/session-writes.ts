@@ -5,8 +5,6 @@ import { shortHash } from "./marker.ts";
 import type { NewIssue, NewPullRequest } from "./types.ts";
 import type { TrackerWrite } from "./write.ts";
 
-export type { TrackerWrite as Write, WriteOutcome } from "./write.ts";
-
 interface OnIssue {
   sessionId: string;
   issue: number;
@@ -93,6 +91,7 @@ export function evidenceWrites({
       .join("\n"),
     `**Gate:** ${gate}`,
   );
+
   return [
     { key: `${key}/evidence`, kind: "comment", issue, body },
     landed
@@ -153,6 +152,7 @@ export function carryoverWrites(carryover: Carryover): TrackerWrite[] {
     ...(automatic && { taskHash: shortHash(`${task}\n${carryover.brief}`) }),
   };
   if (!original) return [create];
+
   const issue = original.number;
   return [
     create,

@@ -10,6 +10,7 @@ export function missingLabelWrites(existing: string[]): TrackerWrite[] {
   const taxonomy: Record<string, [string, string]> = parse(
     readFileSync(pluginPath("templates", "tracker", "labels.yaml"), "utf8"),
   );
+
   // A label that was deleted since an earlier run must be created again, so the keys are new each time.
   const run = randomUUID();
   return Object.entries(taxonomy)

@@ -41,8 +41,9 @@ export class TrackerError extends WavegateError {
 /** For `.catch`: these refusals mean "there is none". */
 export function unlessStatus(...statuses: number[]): (cause: unknown) => undefined {
   return (cause) => {
-    if (cause instanceof TrackerError && statuses.includes(cause.details.status ?? 0))
+    if (cause instanceof TrackerError && statuses.includes(cause.details.status ?? 0)) {
       return undefined;
+    }
     throw cause;
   };
 }

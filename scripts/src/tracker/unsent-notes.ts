@@ -11,7 +11,9 @@ export function unsentNotes(outcomes: WriteOutcome[]): string[] {
       outcomes.filter(({ status }) => status === wanted).map(({ key, message }) => [key, message]),
     ).values(),
   ];
-  const [refused, queued] = [having("refused"), having("queued")];
+
+  const refused = having("refused");
+  const queued = having("queued");
   return [
     ...refused.slice(0, MOST_NAMED),
     ...(refused.length > MOST_NAMED

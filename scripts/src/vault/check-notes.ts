@@ -39,13 +39,16 @@ export async function checkNotes(vault: Vault): Promise<NotesReport> {
               ...rest,
               line: lineOf(keys) ?? 1,
             }));
+
       return faults.map((fault): NoteFault => ({ ...fault, type: "frontmatter", file }));
     });
+
   const warnings = notes.flatMap((note) =>
     brokenLinks(note).map(
       (link): NoteFault => ({ type: "dangling-wiki-link", file: note.path, ...link }),
     ),
   );
+
   return {
     status: errors.length + warnings.length === 0 ? "ok" : "invalid",
     vault_dir: vault.folder,

@@ -9,16 +9,19 @@ import { staleNotes } from "./stale-notes.ts";
 /** For `close`: `vault-sync` and `vault-staleness`, each under its own mode. Paths are from the project's root. */
 export async function checkVault(root: string, config: SessionConfig): Promise<CloseCheck> {
   let opened: Vault | undefined;
+
   const vault = (): Vault => {
     opened ??= openVault(requireVault(configuredVault(root, config)), config["vault-sync"].exclude);
     return opened;
   };
+
   const located = ({ file, line, path, message }: Problem & { file: string }): Problem => ({
     file: projectPath(root, vault().folder, file),
     line,
     path,
     message,
   });
+
   const parts = [
     await closeCheck(config["vault-sync"], async () => {
       const { errors, warnings } = await checkNotes(vault());
@@ -28,6 +31,7 @@ export async function checkVault(root: string, config: SessionConfig): Promise<C
       problems: staleNotes(vault(), config["vault-staleness"].thresholds).map(located),
     })),
   ];
+
   return {
     status:
       (["failed", "passed"] as const).find((status) =>

@@ -24,12 +24,15 @@ export async function closeCheck(
   { enabled, mode }: Switch,
   observe: () => Observed | Promise<Observed>,
 ): Promise<CloseCheck> {
-  if (!enabled || mode === "off")
+  if (!enabled || mode === "off") {
     return { status: "off", blocking: false, problems: [], warnings: [] };
+  }
+
   const { problems = [], warnings = [] } = await Promise.resolve()
     .then(observe)
     .catch((cause): Observed => ({ problems: [{ message: messageOf(cause) }] }));
   const failed = problems.length > 0;
+
   return {
     status: failed ? "failed" : "passed",
     blocking: failed && mode === "strict",

@@ -39,6 +39,7 @@ export function createDailyNote(
       hint: `Write it like ${today()}.`,
     });
   }
+
   const weekday = day.toLocaleDateString("en", { weekday: "long", timeZone: "UTC" });
   const template = readUserFile(join(vault, TEMPLATE_FILE))?.text ?? TEMPLATE;
   const text = template.replace(/\{\{\s*(date|title|weekday)\s*\}\}/g, (_, name) =>
@@ -46,6 +47,7 @@ export function createDailyNote(
   );
   const path = join(vault, "03-daily", `${date}.md`);
   mkdirSync(dirname(path), { recursive: true });
+
   try {
     writeFileSync(path, text, { flag: "wx" });
     return { action: "created", path };

@@ -22,10 +22,8 @@ export function configuredVault(
   config: SessionConfig,
   use: Use = "check",
 ): string | undefined {
-  const [sync, integration] = [
-    config["vault-sync"]["vault-dir"],
-    config["vault-integration"]["vault-dir"],
-  ];
+  const sync = config["vault-sync"]["vault-dir"];
+  const integration = config["vault-integration"]["vault-dir"];
   const named = use === "check" ? (sync ?? integration) : (integration ?? sync);
   if (named) return userPath(root, named);
   return config["vault-sync"].enabled || existsSync(join(root, ".obsidian")) ? root : undefined;
@@ -34,8 +32,9 @@ export function configuredVault(
 /** A vault is never created: a mistyped folder would swallow the notes. */
 export function requireVault(folder: string | undefined): string {
   const hint = "Pass --vault-dir, or set vault-dir under vault-integration in Session Config.";
-  if (folder === undefined)
+  if (folder === undefined) {
     throw new WavegateError("no-vault", "No vault is configured.", { hint });
+  }
   if (statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return folder;
   throw new WavegateError("no-vault", `The vault ${folder} is not a folder.`, { hint });
 }

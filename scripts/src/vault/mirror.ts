@@ -66,6 +66,7 @@ function fromSource(source: string, kind: MirrorOptions["kind"]): Records {
       },
     );
   }
+
   return { sessions, learnings, skipped: lines.length - sessions.length - learnings.length };
 }
 
@@ -87,11 +88,13 @@ export async function mirror(
   const write = noteWriter(vault, dryRun);
   const notes: Mirrored[] = [];
   const noteNames = new Map<string, string>();
+
   for (const session of sessions) {
     const note = await write(sessionNote(session, basename(root)));
     noteNames.set(session.session_id, basename(note.path, ".md"));
     notes.push(note);
   }
+
   for (const learning of learnings) {
     const usual = slugOf(learning.source_session, "");
     const earlier =
@@ -102,6 +105,7 @@ export async function mirror(
       ),
     );
   }
+
   return { vault_dir: vault, dry_run: dryRun, notes, skipped };
 }
 
@@ -119,7 +123,9 @@ export async function mirrorToVault(
     written = notes
       .filter(({ action }) => action === "created" || action === "updated")
       .map(({ path }) => join(vault_dir, path));
+
     return {};
   });
+
   return { ...check, written };
 }

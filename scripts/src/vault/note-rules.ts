@@ -67,8 +67,10 @@ export function noteSchema(vault: string): JsonObject {
   const file = join(vault, SCHEMA_FILE);
   const text = readUserFile(file)?.text;
   if (text === undefined) return USUAL_SCHEMA;
+
   const { data, problems } = parseLocated(text, file);
   if (isObject(data)) return data;
+
   throw problemsError(
     "bad-vault-schema",
     "The vault's schema",

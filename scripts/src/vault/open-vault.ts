@@ -47,5 +47,6 @@ export function openVault(folder: string, exclude: readonly string[]): Vault {
   const notes = paths
     .filter((path) => /\.md$/i.test(path))
     .map((path) => ({ ...readNote(folder, path), checked: !isExcluded(path) }));
+
   return { folder, paths, notes };
 }

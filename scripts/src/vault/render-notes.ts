@@ -41,6 +41,7 @@ export function sessionNote(session: SessionRecord, project: string): DraftNote 
     handoff,
     agent_summary: agents,
   } = session;
+
   const title = clip(oneLine(goal) || `Session ${session_id}`, 200);
   const rows = waves.map(
     (wave) =>
@@ -70,6 +71,7 @@ export function sessionNote(session: SessionRecord, project: string): DraftNote 
     ),
     ...section("Handoff", [plain(handoff.trim())]),
   ];
+
   const tags = [`session/${slugOf(session_type, "other")}`];
   return {
     kind: "session",
@@ -105,6 +107,7 @@ export function learningNote(
     updated_at,
     expires_at,
   } = learning;
+
   const title = clip(oneLine(subject), 200);
   return {
     kind: "learning",

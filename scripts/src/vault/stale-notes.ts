@@ -23,13 +23,16 @@ function pastItsTier(
   const tier =
     (["top", "archived"] as const).find((name) => name === String(statedTier).toLowerCase()) ??
     "active";
-  const [age, limit] = [daysBetween(String(data.updated), Date.now()), thresholds[tier]];
+  const age = daysBetween(String(data.updated), Date.now());
+  const limit = thresholds[tier];
   const note = { rule: "stale-note", file: path, line: lineOf(["updated"]) } as const;
-  if (Number.isNaN(age))
+  if (Number.isNaN(age)) {
     return [
       { ...note, severity: "low", message: 'It has no "updated" date, so its age is unknown.' },
     ];
+  }
   if (age <= limit) return [];
+
   const severity = age > limit * 3 ? "high" : age > limit * 2 ? "medium" : "low";
   return [
     {
@@ -43,6 +46,7 @@ function pastItsTier(
 function behindItsRepo({ path, data, lineOf }: Note): StaleNote[] {
   const lag = daysBetween(String(data.lastSync), String(data.lastCommit));
   if (!(lag >= 1)) return [];
+
   const message = `Its lastSync is ${lag} days before its lastCommit.`;
   return [
     {

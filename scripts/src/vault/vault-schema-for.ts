@@ -25,13 +25,16 @@ export function vaultSchemaFor(
       ? configuredVault(root, config)
       : undefined;
   if (!vault) return undefined;
+
   const folder = projectPath(root, vault, "");
   // A task writes only inside the project. In a vault that holds the project, each of its markdown files is a note.
   const holdsProject = /^(?:\.\.\/?)*$/.test(folder);
   if (!holdsProject && (folder.startsWith("../") || isAbsolute(folder))) return undefined;
+
   // A path without a wildcard may be a folder, but one with an extension is hardly ever.
   const candidates = patterns.filter((pattern) => !/\.(?!md$)\w+$/i.test(pattern));
   if (!couldOverlap(candidates, [holdsProject ? "**/*.md" : `${folder}/**/*.md`])) return undefined;
+
   return [
     `Markdown files ${holdsProject ? "here" : `in ${folder}`} are notes of an Obsidian vault.`,
     describeSchema(vault),

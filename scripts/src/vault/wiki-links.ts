@@ -14,16 +14,21 @@ const LINK = /(?<!\\)\[\[([^[\]|#]*?)(?:#([^[\]|]*?))?(?:\\?\|[^[\]]*)?\]\]/g;
 /** Each name that a file can be linked by: its path or any end of it, and a note's id and aliases. */
 function targetsByName({ paths, notes }: Vault): Map<string, string[]> {
   const targets = new Map<string, string[]>();
+
   const add = (name: string, path: string): void => {
     const key = foldCase(name);
     if (!targets.get(key)?.push(path)) targets.set(key, [path]);
   };
+
   for (const path of paths) {
     const parts = path.replace(/\.md$/i, "").split("/");
     for (const at of parts.keys()) add(parts.slice(at).join("/"), path);
   }
-  for (const { path, data } of notes)
+
+  for (const { path, data } of notes) {
     for (const name of [...listOf(data.id), ...listOf(data.aliases)]) add(String(name), path);
+  }
+
   return targets;
 }
 
@@ -32,6 +37,7 @@ const plainHeading = (heading: string): string => foldCase(heading).replace(/[^\
 
 function hasAnchor({ body }: Note, anchor: string): boolean {
   if (anchor.startsWith("^")) return body.includes(anchor);
+
   const wanted = plainHeading(anchor.split("#").at(-1) ?? "");
   return (
     wanted === "" ||
@@ -45,19 +51,23 @@ function hasAnchor({ body }: Note, anchor: string): boolean {
 export function linkChecker(vault: Vault): (note: Note) => BrokenLink[] {
   const targets = targetsByName(vault);
   const byPath = new Map(vault.notes.map((note) => [note.path, note]));
+
   const fault = (from: Note, name: string, anchor = ""): string | undefined => {
     const path = /^\.\.?\//.test(name)
       ? posix.join(posix.dirname(from.path), name)
       : name.replace(/^\//, "");
     const found = name === "" ? [from.path] : targets.get(foldCase(path.replace(/\.md$/i, "")));
     if (!found) return `[[${name}]] leads to no note.`;
+
     const reaches = found
       .map((target) => byPath.get(target))
       .some((note) => !note || hasAnchor(note, anchor));
     return reaches ? undefined : `[[${name}#${anchor}]] leads to no heading or block of that note.`;
   };
+
   return (note) => {
     if (!note.text.includes("[[")) return [];
+
     const visible = note.text.replace(/%%[\s\S]*?%%/g, (comment) => comment.replace(/.+/g, ""));
     return markdownLines(visible)
       .filter(({ fenced }) => !fenced)

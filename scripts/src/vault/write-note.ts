@@ -54,13 +54,17 @@ export function noteWriter(
     const pathOf = (id: string): string => `${NOTE_FOLDERS[kind]}/${id}.md`;
     const read = (id: string): string | undefined =>
       written.get(pathOf(id)) ?? readUserFile(join(vault, pathOf(id)))?.text;
-    const [usual, spareId] = [read(slug), `${slug}-${hashOf(draft.identity).slice(1, 9)}`];
+    const usual = read(slug);
+    const spareId = `${slug}-${hashOf(draft.identity).slice(1, 9)}`;
     const usesUsual =
       usual === undefined ? read(spareId) === undefined : isAbout(usual, pathOf(slug), draft);
     const id = usesUsual ? slug : spareId;
-    const [path, text, present] = [pathOf(id), await render(draft, id), read(id)];
+    const path = pathOf(id);
+    const text = await render(draft, id);
+    const present = read(id);
     if (present === text) return { action: "unchanged", kind, path };
     if (present !== undefined && !isUntouched(present)) return { action: "kept", kind, path };
+
     refuseNewer(
       path,
       Number(/^_generator: wavegate@(\d+)/m.exec(present ?? "")?.[1] ?? 0),
@@ -68,6 +72,7 @@ export function noteWriter(
     );
     if (!dryRun) writeAtomic(join(vault, path), text);
     written.set(path, text);
+
     return { action: present === undefined ? "created" : "updated", kind, path };
   };
 }

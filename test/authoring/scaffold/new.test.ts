@@ -29,8 +29,10 @@ test.each([
     newPage("skill", "release-notes", { dir });
     newPage("agent", "checker", { dir });
     newMcpServer("words", { dir });
-    for (const event of ["PreToolUse", "SessionStart", "Stop", "PostToolBatch"])
+    for (const event of ["PreToolUse", "SessionStart", "Stop", "PostToolBatch"]) {
       newHook(event.toLowerCase(), { dir, event });
+    }
+
     expect(validatePlugin(dir, CLI).problems).toEqual([]);
 
     const host = await startHost({
@@ -47,6 +49,7 @@ test.each([
         CHECK: [],
       },
     });
+
     const { hooks } = await host.say(`/${prefix}release-notes`);
     const turns = host.model.turnsOf("main");
     const [refused, , counted] = host.model.resultsOf("main");
@@ -100,8 +103,10 @@ test("a hook joins the user's settings, which keep their tabs, line ends and oth
     "\t}",
     "}",
   ];
+
   const dir = scratchDir({ ".claude/settings.json": lines.join("\r\n") });
   expect(newHook("check", { dir, event: "Stop" }).changed).toEqual([".claude/settings.json"]);
+
   const text = readFileSync(join(dir, ".claude/settings.json"), "utf8");
   expect(text.startsWith(lines.slice(0, 4).join("\r\n"))).toBe(true);
   expect(text).not.toMatch(/[^\r]\n|\n +/);
@@ -140,8 +145,9 @@ test.each([
   const before = readdirSync(dir, { recursive: true });
   expect(() => scaffold(dir)).toThrow(expect.objectContaining({ code }));
   expect(readdirSync(dir, { recursive: true })).toEqual(before);
-  for (const [file, text] of Object.entries(files))
+  for (const [file, text] of Object.entries(files)) {
     expect(readFileSync(join(dir, file), "utf8")).toBe(text);
+  }
 });
 
 test("from a subfolder, the command writes into the plugin around it, or else the repository", async () => {
@@ -152,6 +158,7 @@ test("from a subfolder, the command writes into the plugin around it, or else th
   });
   await wavegate(["new", "agent", "a"], { cwd: join(repo.root, "src") });
   await wavegate(["new", "hook", "b"], { cwd: join(repo.root, "kit/lib") });
+
   expect(repo.git("ls-files", "--others").split("\n")).toEqual([
     ".claude/agents/a.md",
     "kit/hooks/b.mjs",

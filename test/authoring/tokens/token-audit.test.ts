@@ -40,6 +40,7 @@ test.each([
     const { root } = makeRepo(Object.fromEntries(marked));
     const host = await startHost({ cwd: root });
     await host.say("Hello");
+
     const sent = Object.keys(project).filter((file) =>
       host.model.turns[0].heard.includes(`[[${file}]]`),
     );
@@ -71,6 +72,7 @@ test("only the description of a skill is always loaded, and nothing of one that 
       body,
     ),
   });
+
   const { code, json } = await wavegate(["token-audit"], { cwd });
   const [open, typed] = json.files;
   expect([code, typed.alwaysLoaded, json.total.tokens]).toEqual([0, 0, open.tokens + typed.tokens]);

@@ -32,16 +32,23 @@ test("Cursor gets every command and skill, with no placeholder left and every ru
   const root = scratchDir();
   await installCursor(root, false);
   const files = contents(root);
-  for (const file of readdirSync(join(PLUGIN_ROOT, "commands")))
+  for (const file of readdirSync(join(PLUGIN_ROOT, "commands"))) {
     expect(files).toHaveProperty([`.cursor/commands/${file}`]);
-  for (const skill of readdirSync(join(PLUGIN_ROOT, "skills")))
+  }
+
+  for (const skill of readdirSync(join(PLUGIN_ROOT, "skills"))) {
     expect(files[`.cursor/rules/wavegate-${skill}.mdc`]).toMatch(
       /^---\ndescription: .+\nalwaysApply: false\n---\n/,
     );
+  }
+
   const text = Object.values(files).join("\n");
   expect(text).not.toMatch(/\$\{CLAUDE_|\$ARGUMENTS|\s!`|\s\/wavegate:/);
-  for (const [rule] of text.matchAll(/\.cursor\/rules\/[\w-]+\.mdc/g))
+
+  for (const [rule] of text.matchAll(/\.cursor\/rules\/[\w-]+\.mdc/g)) {
     expect(files).toHaveProperty([rule]);
+  }
+
   expect(files[".cursor/commands/session.md"]).toContain(
     ".cursor/rules/wavegate-session-start.mdc",
   );
@@ -55,10 +62,12 @@ test("installing merges with what is there and can be repeated, and uninstalling
   };
   const root = scratchDir(theirs);
   const dry = await wavegate(["install", "cursor", root, "--dry-run"], { cwd: scratchDir() });
+
   expect(contents(root)).toEqual(theirs);
   const { files, next } = await installCursor(root, false);
   expect(files).toEqual(dry.json.files);
   expect(next[0]).toContain(".cursor/commands/go.md was left as it is");
+
   const installed = contents(root);
   expect(JSON.parse(installed[".cursor/hooks.json"]).hooks.stop).toMatchObject([
     { command: "./notify.sh" },
@@ -68,6 +77,7 @@ test("installing merges with what is there and can be repeated, and uninstalling
   expect(
     (await installCursor(root, false)).files.filter(({ action }) => action !== "keep"),
   ).toEqual([]);
+
   await uninstallCursor(root, true);
   expect(contents(root)).toEqual(installed);
   expect((await wavegate(["uninstall", "cursor"], { cwd: root })).code).toBe(0);
@@ -80,6 +90,7 @@ test("a file that the user edited survives both an update and the uninstall", as
   const edited = { ".cursor/commands/close.md": "My own close.\n" };
   writeFiles(root, edited);
   await installCursor(root, false);
+
   const { files } = await uninstallCursor(root, false);
   expect(files).toContainEqual({
     path: ".cursor/commands/close.md",
@@ -106,6 +117,7 @@ test("an update renews our old files and hook commands, and removes nothing outs
     ".cursor/hooks.json":
       '{"hooks":{"stop":[{"command":"node \'/old place/hooks/run.cjs\' cursor","timeout":5}]}}',
   });
+
   await installCursor(root, false);
   const files = contents(root);
   expect(files[".cursor/commands/go.md"]).toContain("wavegate.mjs");
@@ -131,7 +143,8 @@ test.each([
 });
 
 test("a missing folder, or a .cursor that links out of the project, is refused", async () => {
-  const [root, elsewhere] = [scratchDir(), scratchDir()];
+  const root = scratchDir();
+  const elsewhere = scratchDir();
   await expect(installCursor(join(root, "missing"), false)).rejects.toThrow(/not a folder/);
   symlinkSync(elsewhere, join(root, ".cursor"), "junction");
   await expect(installCursor(root, false)).rejects.toThrow(/outside the project/);
@@ -142,8 +155,10 @@ test("Codex gets a skill for every command and skill, and the commands to run wh
   const home = codexHome();
   await installCodex({ dryRun: true });
   expect(readdirSync(home)).toEqual([]);
+
   const { next } = await installCodex({ dryRun: false });
   expect(next[1]).toContain("codex plugin add wavegate@wavegate-local");
+
   const sources = ["commands", "skills"].flatMap((folder) =>
     readdirSync(join(PLUGIN_ROOT, folder)),
   );
@@ -153,16 +168,19 @@ test("Codex gets a skill for every command and skill, and the commands to run wh
 
 test("steps leave Codex's sandbox only once the user asks for it, and until they take it back", async () => {
   const home = codexHome();
+
   const allows = async (allowSteps?: boolean) => {
     await installCodex({ dryRun: false, allowSteps });
     return existsSync(join(home, "rules", "wavegate.rules"));
   };
+
   expect([await allows(), await allows(true), await allows(), await allows(false)]).toEqual([
     false,
     true,
     true,
     false,
   ]);
+
   await allows(true);
   const theirs = {
     "rules/default.rules": "# mine\n",
@@ -170,6 +188,7 @@ test("steps leave Codex's sandbox only once the user asks for it, and until they
   };
   writeFiles(home, theirs);
   await uninstallCodex(false);
+
   expect(contents(home)).toEqual(theirs);
 });
 

@@ -386,6 +386,7 @@ test("any mixture of the tools' lines gives whole, sound counts", () => {
     "node-tap-fail",
     "mocha-fail",
   ];
+
   const more = [
     "pytest",
     "rspec",
@@ -397,6 +398,7 @@ test("any mixture of the tools' lines gives whole, sound counts", () => {
     "dotnet",
     "rubocop",
   ];
+
   const lines = [...names, ...more.map((tool) => `${tool}-fail`)].flatMap((name) =>
     fixture(name).split("\n"),
   );
@@ -404,8 +406,9 @@ test("any mixture of the tools' lines gives whole, sound counts", () => {
     fc.array(fc.constantFrom(...lines), { maxLength: 200, size: "max" }),
     (mixed) => {
       const { diagnostics, complete, ...counts } = read(mixed.join("\n"));
-      for (const amount of Object.values(counts))
+      for (const amount of Object.values(counts)) {
         expect(Number.isInteger(amount ?? 0) && amount >= 0).toBe(true);
+      }
       expect(diagnostics.length).toBeGreaterThanOrEqual(Number(complete));
     },
   );
@@ -426,6 +429,7 @@ test("an error is listed before the warnings that were printed ahead of it", () 
     "",
     "✖ 31 problems (1 error, 30 warnings)",
   ];
+
   const { diagnostics } = read(output.join("\n"), "lint");
   expect(diagnostics.slice(0, 3).map(({ file, line }) => `${file}:${line}`)).toEqual([
     "new.js:4",

@@ -53,6 +53,7 @@ test("SARIF takes a level from the rule, a path from its base, and leaves out wh
       { ...result, kind: "pass" },
     ],
   };
+
   expect(await written(JSON.stringify({ runs: [run] }))).toMatchObject({
     errors: 1,
     diagnostics: [{ file: "src/a b.cs", message: "Wrong (R1)" }],

@@ -18,6 +18,7 @@ function branchWithArtifact() {
     "## Session Config\n\ntest-command: node -e 0\ntypecheck-command: skip\nlint-command: skip\n";
   const repo = makeRepo({ "CLAUDE.md": config });
   repo.addRemote();
+
   const base = repo.git("rev-parse", "HEAD");
   repo.git("switch", "--quiet", "--create", "feature");
   repo.write({ "a.js": "debugger;\n" });
@@ -29,13 +30,16 @@ function branchWithArtifact() {
 async function runAction(repo, inputs, event) {
   const folder = scratchDir({ script: step.run, summary: "" });
   const context = { ...event };
-  for (const [name, input] of Object.entries(action.inputs))
+  for (const [name, input] of Object.entries(action.inputs)) {
     context[`inputs.${name}`] = inputs[name] ?? input.default;
+  }
+
   const evaluate = (text) =>
     text
       .match(/[\w.-]+/g)
       .map((name) => context[name])
       .find(Boolean) ?? "";
+
   const env = {
     ...Object.fromEntries(Object.entries(step.env).map(([name, text]) => [name, evaluate(text)])),
     ...{
@@ -45,10 +49,12 @@ async function runAction(repo, inputs, event) {
       GITHUB_STEP_SUMMARY: join(folder, "summary"),
     },
   };
+
   const result = await runProgram(process.execPath, [join(folder, "script")], {
     cwd: repo.root,
     env,
   });
+
   return {
     code: result.code,
     stderr: result.stderr,
@@ -64,6 +70,7 @@ test("the action fails a pull request, annotates its line, and keeps its inputs 
     { junit },
     { "github.event.pull_request.base.sha": base },
   );
+
   expect(step.run).not.toContain("${{");
   expect(code).toBe(2);
   expect(stderr).toContain("::error file=a.js,line=1,title=debug-artifacts::");
@@ -73,12 +80,14 @@ test("the action fails a pull request, annotates its line, and keeps its inputs 
 
 test("the action measures a new branch from the default branch, and warns where it finds no base", async () => {
   const { repo } = branchWithArtifact();
+
   const push = (branch) =>
     runAction(
       repo,
       {},
       { "github.event.before": NO_COMMIT, "github.event.repository.default_branch": branch },
     );
+
   expect((await push("main")).code).toBe(2);
   expect(await push("absent")).toMatchObject({
     code: 0,
@@ -97,6 +106,7 @@ test.skipIf(process.platform === "win32").each(["a merge request", "a new branch
         ? { CI_DEFAULT_BRANCH: "main" }
         : { CI_MERGE_REQUEST_DIFF_BASE_SHA: base },
     );
+
     expect(
       (await runProgram("sh", ["-ec", job.script.join("\n")], { cwd: repo.root, env })).code,
     ).toBe(2);

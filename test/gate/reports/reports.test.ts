@@ -85,6 +85,7 @@ test("code quality entries have fingerprints that are unique and outlast a moved
         ]),
       ),
     );
+
   const [first, second] = entriesAt(3, 4);
   expect(first).toMatchObject({
     check_name: "lint",

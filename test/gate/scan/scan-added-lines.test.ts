@@ -49,6 +49,7 @@ async function scan(before, after, options = {}) {
   for (const path of Object.keys(before)) rmSync(join(repo.root, path));
   repo.write(after);
   repo.commit();
+
   const found = await scanAddedLines({
     root: repo.root,
     from: "HEAD~",
@@ -56,6 +57,7 @@ async function scan(before, after, options = {}) {
     exclude: [],
     ...options,
   });
+
   return {
     ...found,
     places: [...found.debugArtifacts, ...found.secrets].map(({ file, line }) => `${file}:${line}`),

@@ -14,6 +14,7 @@ export function claudeBinary() {
     "@anthropic-ai",
     `claude-code-${platform}-${arch}${libc}`,
   );
+
   const binary = join(folder, platform === "win32" ? "claude.exe" : "claude");
   if (!existsSync(binary)) throw new Error(`${binary} is missing. Run "npm ci" in test/.`);
   return binary;

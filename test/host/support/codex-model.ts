@@ -80,6 +80,7 @@ function readRequest(
   const replies = repliesIn(input);
   const opening = replies.length > 0 ? input.slice(0, input.findIndex(isModels)) : input;
   const prompt = said(opening.filter(({ role }) => role === "user"));
+
   return {
     script: scriptFor(prompt, markers),
     index: replies.length,

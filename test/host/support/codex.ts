@@ -21,6 +21,7 @@ export interface CodexOptions {
 export function codexBinary() {
   const vendor = join(TOOLS, "@openai", `codex-${process.platform}-${process.arch}`, "vendor");
   if (!existsSync(vendor)) throw new Error(`${vendor} is missing. Run "npm ci" in test/.`);
+
   return join(
     vendor,
     readdirSync(vendor)[0],
@@ -61,6 +62,7 @@ export async function startCodex({
     'env_key = "SCRIPTED_API_KEY"',
     'wire_api = "responses"',
   ];
+
   writeFiles(home, { "config.toml": `${config.join("\n")}\n` });
   const env = {
     HOME: home,
@@ -70,6 +72,7 @@ export async function startCodex({
     SCRIPTED_API_KEY: "made-up-key",
     ...extra,
   };
+
   const codex = (args: string[], input?: string) =>
     runProgram(codexBinary(), args, { cwd, env, input });
 
@@ -80,6 +83,7 @@ export async function startCodex({
       prompt,
     );
     model.rethrow();
+
     const events = stdout
       .split("\n")
       .flatMap((line) => (line.startsWith("{") ? JSON.parse(line) : []));
@@ -88,6 +92,7 @@ export async function startCodex({
     )?.thread_id;
     const text: string =
       events.findLast(({ item }) => item?.type === "agent_message")?.item.text ?? "";
+
     return { code, stderr, events, threadId, text };
   }
 

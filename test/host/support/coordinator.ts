@@ -42,6 +42,7 @@ export function scriptedCoordinator(plan: object, closeFlags = "") {
     if (last?.name === "Bash") return onStep(jsonOf(last));
     if (last?.name === "Write") return bash(submit);
     if (last?.name === "Agent" && !heard.includes("<task-notification>")) return "Launched.";
+
     const named = /Invoke the skill `wavegate:([\w-]+)`/i.exec(heard)?.[1];
     return named ? skill(named) : bash(`${cli} next`);
   };

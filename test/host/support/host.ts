@@ -37,6 +37,7 @@ export async function startHost(options: HostOptions) {
     DISABLE_TELEMETRY: "1",
     ...options.env,
   };
+
   const claude = (args: string[], input?: string) =>
     runProgram(claudeBinary(), [...(pluginDir ? ["--plugin-dir", pluginDir] : []), ...args], {
       cwd,
@@ -46,8 +47,9 @@ export async function startHost(options: HostOptions) {
 
   async function mustRun(...args: string[]) {
     const run = await claude(args);
-    if (run.code !== 0)
+    if (run.code !== 0) {
       throw new Error(`claude ${args.join(" ")} failed:\n${run.stdout}${run.stderr}`);
+    }
     return run;
   }
 
@@ -65,10 +67,13 @@ export async function startHost(options: HostOptions) {
         ],
         prompt,
       );
+
       model.rethrow();
       const run = readRun(stdout);
-      if (!run.sessionId)
+      if (!run.sessionId) {
         throw new Error(`The client ended with ${code} and no result:\n${stderr}`);
+      }
+
       sessionId = run.sessionId;
       return { ...run, code, stderr };
     };
@@ -89,6 +94,7 @@ export async function startHost(options: HostOptions) {
       scratchDir({ [path]: JSON.stringify(marketplace) }),
     );
     await mustRun("plugin", "install", "wavegate@wavegate");
+
     return (await mustRun("plugin", "list", "--json")).json[0].installPath;
   }
 

@@ -38,8 +38,9 @@ export async function startScripted<Body extends { tools?: unknown[] }>(
 
   function replyTo(turn: Turn) {
     turns.push(turn);
-    if (turn.index >= MOST_REPLIES)
+    if (turn.index >= MOST_REPLIES) {
       throw new Error(`The script "${turn.script}" gave ${MOST_REPLIES} replies.`);
+    }
     const script = scripts[turn.script] ?? [];
     const step = Array.isArray(script) ? (script[turn.index] ?? "Done.") : script;
     return typeof step === "function" ? step(turn) : step;
@@ -48,6 +49,7 @@ export async function startScripted<Body extends { tools?: unknown[] }>(
   async function serve(request: IncomingMessage, response: ServerResponse) {
     const path = request.url?.split("?")[0];
     if (path !== api.path) return sendJson(response, 404, {});
+
     const body = (await json(request)) as Body;
     // A request without tools is the host's own: a title, a summary, a check of a command.
     api.send(
@@ -67,6 +69,7 @@ export async function startScripted<Body extends { tools?: unknown[] }>(
       });
     }),
   );
+
   await once(server.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => server.close().closeAllConnections());
 

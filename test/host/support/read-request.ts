@@ -51,6 +51,7 @@ export function readRequest(
   const replies = messages.filter(({ role }) => role === "assistant");
   const unanswered = messages.slice(messages.findLastIndex(({ role }) => role === "assistant") + 1);
   const prompt = textOf(messages.find(({ role }) => role === "user")?.content);
+
   return {
     script: scriptFor(prompt, markers),
     index: replies.length,

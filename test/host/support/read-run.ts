@@ -16,6 +16,7 @@ export function readRun(stdout: string) {
     .map((line) => JSON.parse(line));
   const results = events.filter(({ type }) => type === "result");
   const last = results.at(-1);
+
   return {
     events,
     sessionId: last?.session_id as string | undefined,

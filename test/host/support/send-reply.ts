@@ -40,6 +40,7 @@ export function sendReply(
     emit("content_block_delta", { index, delta });
     emit("content_block_stop", { index });
   });
+
   emit("message_delta", { delta: stop, usage: USAGE });
   emit("message_stop");
   response.end();

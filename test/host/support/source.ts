@@ -15,6 +15,7 @@ export function sourceFiles() {
     "--exclude-standard",
   ).split("\0");
   const present = paths.filter((path) => path && existsSync(join(PLUGIN_ROOT, path)));
+
   return Object.fromEntries(present.map((path) => [path, readFileSync(join(PLUGIN_ROOT, path))]));
 }
 

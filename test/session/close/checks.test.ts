@@ -48,6 +48,7 @@ test("an acceptance that passed is run again at close, and refuses it once it no
   ]);
   await session.finish("a", { "src/a.txt": "right\n" });
   expect((await session.next()).action).toBe("close");
+
   repo.write({ "src/a.txt": "wrong\n" });
   const refusal = await session.close();
   expect(refusal).toMatchObject({
@@ -72,6 +73,7 @@ test.each([
   const session = await running(repo, [task("a", { accept: [{ run }] })]);
   repo.write({ [arm]: "", ".git/spoil": spoil });
   await session.finish("a", { "src/a.txt": "right\n" });
+
   expect(await session.close()).toMatchObject({
     refused: true,
     say: expect.stringContaining(cause),
@@ -88,6 +90,7 @@ longTest("a commit that the user makes while the gate runs is gated too", async 
     ".git/once": "rm .git/once; echo BROKEN > src/base.txt; git commit -qm Mine src/base.txt",
   });
   await session.finish("a");
+
   expect(await session.close()).toMatchObject({
     refused: true,
     say: expect.stringContaining("The full gate is red"),
@@ -102,6 +105,7 @@ test("failures from before the session block its close until the user accepts th
   );
   const session = await planned(repo, [task("a")]);
   expect(session.plan.question).toMatchObject({ id: "baseline", recommended: "require" });
+
   await session.go();
   await session.finish("a");
   const unaccepted = await session.close();
@@ -117,6 +121,7 @@ test("failures from before the session block its close until the user accepts th
   expect(summary.gate).toMatch(
     /test fail.*failures from before the session accepted in typecheck, test/,
   );
+
   const { checks } = await verifyCommit(repo.root, "HEAD");
   expect(checks).toContainEqual({ name: "test", status: "fail", accepted: true });
 });
@@ -141,6 +146,7 @@ longTest("a secret in an agent's note reaches neither the issue nor the history"
     "--note",
     `The service refuses ${SECRETS.github} as expired`,
   );
+
   await session.close();
   const committed = repo.git("show");
   expect([committed.includes("as expired"), committed.includes(SECRETS.github)]).toEqual([

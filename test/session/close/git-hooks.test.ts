@@ -14,6 +14,7 @@ test("a rejecting pre-commit hook leaves no commit and no record, and the next c
     message: expect.stringContaining("Not today"),
   });
   expect([commitCount(repo), repo.git("status", "--porcelain")]).toEqual([1, "?? src/a.txt"]);
+
   setHook(repo, "pre-commit", "exit 0");
   await session.close();
   expect([commitCount(repo), historyOf(repo).length, localIssues(repo).length]).toEqual([2, 1, 1]);
@@ -26,10 +27,12 @@ test("what hooks change is gated before the push, and a hook that stages everyth
   setHook(repo, "pre-commit", "echo formatted > src/a.txt; echo made > made.txt; git add --all");
   setHook(repo, "commit-msg", 'echo "Rewritten by a hook" > "$1"');
   setHook(repo, "pre-push", "grep -q formatted .git/gated");
+
   const session = await running(repo, [task("a")], "one");
   const other = await running(repo, [task("b")], "two");
   await other.finish("b");
   await session.finish("a");
+
   const { summary } = await session.close();
   expect(gitIn(remote, "rev-parse", "main")).toBe(summary.commit);
   expect([commitCount(repo), committedFiles(repo)]).toEqual([2, ["made.txt", "src/a.txt"]]);
@@ -49,6 +52,7 @@ test.each([
     const repo = sampleRepo();
     const remote = repo.addRemote();
     setHook(repo, "pre-commit", `echo ${content} > src/a.txt; git add src/a.txt`);
+
     const session = await running(repo, [
       task("a", { accept: [{ run: "grep -q right src/a.txt" }] }),
     ]);

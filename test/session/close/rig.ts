@@ -39,6 +39,7 @@ async function plan(
   const claim = (task: string, status = "done" as const) =>
     report(session, { task, status, note: "", paths: [] });
   const flat = ({ step, refused }) => ({ ...step, refused });
+
   return {
     ...session,
     plan: await submit(tasks),

@@ -18,6 +18,7 @@ test("partial staging, modified and untracked files stay exactly as they were, a
     "mine.txt": "staged\n",
     "new.txt": "staged\n",
   });
+
   repo.git("add", "--all");
   repo.git("rm", "--quiet", "gone.txt");
   repo.write({
@@ -25,15 +26,18 @@ test("partial staging, modified and untracked files stay exactly as they were, a
     "mine.txt": "unstaged\n",
     "notes.txt": "n\n",
   });
+
   const status = repo.git("status", "--porcelain");
 
   const session = await planned(repo, [task("both")]);
   expect(session.plan.warnings).toEqual([
     expect.stringContaining("src/both.txt, where you have uncommitted changes"),
   ]);
+
   await session.go();
   const all = numbered({ 1: "staged", 10: "unstaged", 20: "session" });
   await session.finish("both", { "src/both.txt": all });
+
   const { summary } = await session.close();
 
   expect(committedFiles(repo)).toEqual(["src/both.txt"]);
@@ -61,15 +65,18 @@ longTest(
       "src/near.txt": numbered({ 5: "mine" }),
       "src/over.txt": numbered({ 5: "precious" }),
     });
+
     const session = await running(repo, [task("near"), task("over")]);
     await session.finish("near", { "src/near.txt": numbered({ 5: "mine", 6: "session" }) });
     await session.finish("over", { "src/over.txt": numbered({ 15: "session" }) });
+
     const asked = await session.close();
     expect(asked.say).toContain("In src/near.txt the session's changes cannot be separated");
 
     const { summary } = await session.answer(asked, "leave");
     expect(committedFiles(repo)).toEqual(["src/over.txt"]);
     expect(repo.read("src/near.txt")).toBe(numbered({ 5: "mine", 6: "session" }));
+
     const [kept, ...others] = await listSnapshots(repo.root);
     expect(summary.notes).toContainEqual(
       expect.stringContaining("had not committed, in src/over.txt. See"),
@@ -87,6 +94,7 @@ test("unfinished work is parked before the gate, and the command in its issue br
     { "src/shared.txt": numbered(), "lib/old.txt": "old\n", "lib/users.txt": "old\n" },
   );
   repo.write({ "src/shared.txt": numbered({ 1: "mine" }) });
+
   const session = await running(repo, [
     task("done"),
     task("half", { paths: ["lib/**", "src/half.txt"] }),
@@ -94,12 +102,14 @@ test("unfinished work is parked before the gate, and the command in its issue br
   ]);
   repo.write({ "lib/users.txt": "committed midway\n" });
   repo.git("commit", "--quiet", "--message", "Mine", "lib/users.txt");
+
   const binary = Buffer.from([0, 255, 1]);
   repo.write({
     "src/half.txt": "BROKEN\n",
     "lib/ü b.bin": binary,
     "src/shared.txt": numbered({ 1: "mine", 2: "half" }),
   });
+
   repo.git("rm", "--quiet", "lib/old.txt");
   await session.finish("done");
   const { summary } = await session.close();
@@ -107,6 +117,7 @@ test("unfinished work is parked before the gate, and the command in its issue br
   expect(committedFiles(repo)).toEqual(["src/done.txt"]);
   expect(repo.git("status", "--porcelain")).toBe(" M src/shared.txt");
   expect(repo.read("src/shared.txt")).toBe(numbered({ 1: "mine" }));
+
   repo.git("gc", "--quiet", "--prune=now");
   for (const [at, issue] of localIssues(repo).entries()) {
     expect(issue).toMatch(/## What was completed.*## What remains\s+- \[ \] `test -f/s);
@@ -114,6 +125,7 @@ test("unfinished work is parked before the gate, and the command in its issue br
     expect(command).toBe(summary.carried[at].restore);
     execSync(command, { cwd: repo.root, stdio: "pipe" });
   }
+
   expect([repo.read("src/half.txt"), repo.read("lib/ü b.bin"), repo.has("lib/old.txt")]).toEqual([
     "BROKEN\n",
     binary.toString(),
@@ -133,6 +145,7 @@ test("an edit made between saving a task's work and parking it is kept in a snap
   await recordEvents(session, ...(await saveWork(session, session.state())));
   repo.write({ "src/a.txt": "the user went on\n" });
   await work(session);
+
   const kept = (await listSnapshots(repo.root)).find(({ name }) => name.endsWith("before-parking"));
   expect([repo.has("src/a.txt"), repo.git("show", `${kept.ref}:src/a.txt`)]).toEqual([
     false,
@@ -148,11 +161,13 @@ test.each(["passes", "is parked"])(
     const session = await running(repo, [task("a", { paths: [".gitignore", "src/**"] })]);
     repo.write({ ".gitignore": "dist\n", "src/a.txt": "a\n", "src/own/new.txt": "new\n" });
     if (end === "passes") await session.claim("a");
+
     const step = await session.close();
     if (end === "passes") {
       expect(step.say).toContain("src/cache/big, src/own/my.local");
       await session.answer(step, "leave");
     }
+
     expect(committedFiles(repo)).toEqual(
       end === "passes" ? [".gitignore", "src/a.txt", "src/own/new.txt"] : [],
     );
@@ -171,6 +186,7 @@ test("parking keeps the lines that were pulled into a file that the user had cha
   repo.git("commit", "--quiet", "--all", "--message", "Theirs");
   repo.write({ "src/a.txt": numbered({ 1: "half", 10: "mine", 20: "pulled" }) });
   await session.close();
+
   expect(repo.read("src/a.txt")).toBe(numbered({ 10: "mine", 20: "pulled" }));
 });
 
@@ -182,6 +198,7 @@ test("what an unfinished task generated is parked with it, and comes back with i
   repo.write({ "src/b.txt": "half\n", "gen/all": "a and b\n" });
   await session.close();
   expect(repo.git("show", "HEAD:gen/all")).toBe("a");
+
   await running(repo, [task("b", { restore: `refs/wavegate/parked/${session.id}/b` })]);
   expect(repo.read("gen/all")).toBe("a and b\n");
 });

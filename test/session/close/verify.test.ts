@@ -10,6 +10,7 @@ test("a forged trailer is dropped from the message, and verify holds the real on
   const repo = sampleRepo();
   const session = await running(repo, [task("a")]);
   await session.finish("a");
+
   const forged = `Wavegate-Gate: pass tree=${"0".repeat(40)} checks=audit:pass\n wavegate-session : other`;
   await session.close({
     message: `Add a\n\n${forged}\n\nSigned-off-by: Test <test@example.com>\n${forged}`,
@@ -30,6 +31,7 @@ test("a forged trailer is dropped from the message, and verify holds the real on
     accepted: false,
     command: "! grep -rn BROKEN src",
   });
+
   const clone = scratchDir();
   gitIn(clone, "clone", "--quiet", "--no-local", repo.root, ".");
   expect(await verifyCommit(clone, "HEAD")).toMatchObject({ verified: true, session: session.id });
@@ -57,6 +59,7 @@ test("a forged trailer is dropped from the message, and verify holds the real on
     verified: false,
     status: "not-gated",
   });
+
   repo.write({ ".orchestrator/issues/1.md": "An issue\n" });
   expect(await verifyCommit(repo.root, repo.commit(ungated))).toMatchObject({
     verified: true,

@@ -24,6 +24,7 @@ test("an endpoint is judged by its status code and by what it says of itself", a
     [401, "", "unknown"],
     [302, "", "unknown"],
   ];
+
   const base = await serve(({ url }, response) => {
     const [code, body] = answers[Number(url?.slice(1))];
     response.writeHead(code, { location: "/0" }).end(body);
@@ -42,6 +43,7 @@ test("an endpoint that hangs, stalls or drops the connection is down", async () 
     [`${base}/hang`, `${base}/stall`, `${base}/drop`, "not a url"],
     200,
   );
+
   expect(endpoints.map(({ status }) => status)).toEqual(["down", "down", "down", "down"]);
   expect(endpoints[0].detail).toBe("no answer within 200 ms");
 });
@@ -58,6 +60,7 @@ test("credentials in an address are neither sent nor shown, and nothing is asked
       configWith({ "health-endpoints": [{ name: "api", url: base }] }),
     ),
   ).toBeUndefined();
+
   const endpoints = await health([
     `${base.replace("//", "//me:hunter2@")}/health?deep=1&api_key=hunter2`,
   ]);
@@ -72,12 +75,14 @@ test("related repositories are found by path or by name, and one that is missing
     ".orchestrator/issues/1.md": issueFile("Outage", "open", daysAgo(1), "priority:critical"),
   });
   other.write({ "new.txt": "" });
+
   const entries = [
     other.root,
     `team/${basename(other.root)}`,
     "./absent",
     scratchDir({ ".git": "nonsense" }),
   ];
+
   const ecosystem = await readEcosystem(
     scratchDir(),
     configWith({ "ecosystem-health": true, "cross-repos": entries }),
@@ -89,6 +94,7 @@ test("related repositories are found by path or by name, and one that is missing
     dirty_count: 1,
     pressing_issues: [{ number: 1, title: "Outage" }],
   };
+
   expect(ecosystem?.repos).toMatchObject([
     read,
     read,

@@ -23,6 +23,7 @@ const movingSession = once(async () => {
   const write = (files: Files) => writeFiles(root, files);
   repo.git("worktree", "add", "--quiet", "-b", "side", root);
   useCleanEnv();
+
   const { session: id } = await start(join(root, "src"), { conversation: null });
   const session = await approved({ root, id }, write, [task("a")]);
   git("switch", "--quiet", "--create", "other");
@@ -30,6 +31,7 @@ const movingSession = once(async () => {
   git("commit", "--quiet", "--all", "--message", "Mine");
   git("gc", "--quiet", "--prune=now");
   await session.finish("a");
+
   const asked = await drive(repo, {}, join(root, "src")).close();
   await session.answer(asked, "here");
   return {
@@ -91,12 +93,14 @@ const oddSession = once(async () => {
     makeRepo().root,
     "lib",
   );
+
   repo.commit();
   repo.addRemote();
   repo.git("switch", "--quiet", "--detach");
   repo.git("config", "core.autocrlf", "true");
   repo.git("config", "core.safecrlf", "true");
   repo.write({ "src/a.txt": crlf(numbered({ 1: "mine" })) });
+
   const session = await running(repo, [task("a", { paths: ["src/**", "lib"] })]);
   repo.git("mv", "src/base.txt", "src/moved.txt");
   renameSync(at("Case.txt"), at("case.txt"));
@@ -113,11 +117,13 @@ const oddSession = once(async () => {
     "-qm",
     "Next",
   );
+
   repo.write(Object.fromEntries(ODD_NAMES.map((path) => [path, path])));
   await session.finish("a", {
     "src/a.txt": crlf(numbered({ 1: "mine", 20: "session" })),
     "lib/README.md": "edited\n",
   });
+
   return {
     done: await session.close(),
     tips: [repo.git("rev-parse", "HEAD^"), repo.git("rev-parse", "main")],
@@ -167,9 +173,11 @@ test("where the remote has moved ahead nothing is forced or lost, and the advice
   const repo = sampleRepo();
   const remote = repo.addRemote();
   repo.write({ "theirs.txt": "theirs\n" });
+
   const theirs = repo.commit("Theirs");
   repo.git("push", "--quiet");
   repo.git("reset", "--quiet", "--hard", "HEAD^");
+
   const session = await running(repo, [task("a")]);
   await session.finish("a");
   const { summary } = await session.close();
@@ -178,8 +186,11 @@ test("where the remote has moved ahead nothing is forced or lost, and the advice
     theirs,
     ["src/a.txt"],
   ]);
-  for (const [, command] of summary.push.hint.matchAll(/git ([^,]+)/g))
+
+  for (const [, command] of summary.push.hint.matchAll(/git ([^,]+)/g)) {
     repo.git(...command.split(" "));
+  }
+
   expect(gitIn(remote, "log", "--format=%s")).toBe("Sample goal\nTheirs\nFirst commit");
 });
 
@@ -190,6 +201,7 @@ test("in a sparse checkout the commit holds new files outside the cone, keeps th
     { "other/far.txt": "far\n", [history]: '{"session_id":"earlier"}\n' },
   );
   repo.git("sparse-checkout", "set", "--sparse-index", "src");
+
   const session = await running(repo, [task("a", { paths: ["src/a.txt", "docs/a.txt"] })]);
   await session.finish("a", { "src/a.txt": "a\n", "docs/a.txt": "a\n" });
   await session.close();
@@ -208,6 +220,7 @@ test("a repository that a task made inside the project is listed as uncommitted,
     "src/cloned/x": "x\n",
     "src/scaffolded/x": "x\n",
   });
+
   const author = ["-c", "user.name=A", "-c", "user.email=a@example.com"];
   gitIn(
     join(repo.root, "src/cloned"),
@@ -218,6 +231,7 @@ test("a repository that a task made inside the project is listed as uncommitted,
     "--message",
     "Theirs",
   );
+
   const { summary } = await session.close();
   expect(committedFiles(repo)).toEqual(["src/a.txt"]);
   expect(summary.uncommitted).toEqual(["src/cloned", "src/scaffolded"]);

@@ -10,7 +10,8 @@ import { makeRepo } from "../../support/repo.ts";
 import { scratchDir } from "../../support/scratch.ts";
 
 const inDays = (days) => new Date(Date.now() + (days + 0.5) * 86_400_000);
-const [MB, GB] = [1024 ** 2, 1024 ** 3];
+const MB = 1024 ** 2;
+const GB = 1024 ** 3;
 
 test("git state names the branch, its distance, dirty files, stashes and branches to tidy", async () => {
   const repo = makeRepo({ "a b.txt": "" });
@@ -25,6 +26,7 @@ test("git state names the branch, its distance, dirty files, stashes and branche
     "a b.txt": "3",
     ...Object.fromEntries(Array.from({ length: 30 }, (_, at) => [`new/${at}`, ""])),
   });
+
   const state = await readGitState(repo.root, {
     recentCommits: 1,
     staleBranchDays: 7,
@@ -45,6 +47,7 @@ test("git state names the branch, its distance, dirty files, stashes and branche
   ]);
   expect(state.recent_commits).toEqual([expect.stringMatching(/^\w+ [\d-]+ Second$/)]);
   expect(state.stale_branches).toEqual(["merged", "open"].map((name) => ({ name, age_days: 8 })));
+
   repo.git("switch", "--quiet", "--detach");
   const detached = await readGitState(repo.root, {
     recentCommits: 0,
@@ -62,8 +65,10 @@ test("git state names the branch, its distance, dirty files, stashes and branche
 test("a file is as old as its last commit unless it was edited since, and a missing one is stale", async () => {
   const repo = makeRepo({ "touched.md": "", "edited.md": "" });
   repo.write({ "edited.md": "new" });
-  for (const file of ["touched.md", "edited.md"])
+  for (const file of ["touched.md", "edited.md"]) {
     utimesSync(join(repo.root, file), inDays(8), inDays(8));
+  }
+
   const ssotFiles = ["touched.md", "edited.md", "gone.md"];
   const { ssot, plugin } = await readFreshness(repo.root, {
     ssotFiles,
@@ -71,6 +76,7 @@ test("a file is as old as its last commit unless it was edited since, and a miss
     pluginDays: 9,
     now: inDays(10),
   });
+
   expect(ssot.map(({ age_days, stale }) => [age_days, stale])).toEqual([
     [10, true],
     [2, false],

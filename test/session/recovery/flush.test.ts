@@ -16,5 +16,6 @@ test.each([
     syncBuiltinESMExports();
   });
   appendEvents({ root: scratchDir(), id: "s" }, [event]);
+
   expect(flush).toHaveBeenCalledTimes(times);
 });

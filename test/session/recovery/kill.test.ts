@@ -33,6 +33,7 @@ function strikesOf(seed: number): Strike[] {
   let draws = 0;
   const random = () =>
     createHash("sha256").update(`${seed}/${draws++}`).digest().readUInt32BE() / 2 ** 32;
+
   const strike = (role: Strike["role"], after: string, steps: number): Strike => ({
     role,
     after,
@@ -42,6 +43,7 @@ function strikesOf(seed: number): Strike[] {
     torn: random() < 0.5 ? random() : 0,
     lateMs: Math.floor(random() * 16),
   });
+
   return STAGES.flatMap(([after, steps]) => [
     strike("worker", after, steps),
     ...(random() < 0.4 ? [strike("caller", after, 16)] : []),
@@ -56,18 +58,22 @@ async function killRepeatedly(seed: number) {
   const rig = await reportedSession({ hook: seed % 2 === 0 ? FORMATTER : undefined });
   const strikes = strikesOf(seed);
   rig.plan(strikes);
+
   async function untilAnswered(command: string) {
     for (let tries = 0; tries <= strikes.length; tries++) {
       const result = await rig.run(command);
       if (result.code === 0) return result.json;
+
       // A caller gives up on a worker that has died three times, and says to run it again.
-      if (result.code !== null)
+      if (result.code !== null) {
         expect(result.json.error, `seed ${seed}: ${result.stdout}`).toMatchObject({
           code: "worker-failed",
         });
+      }
     }
     throw new Error(`With seed ${seed}, ${command} makes no progress.`);
   }
+
   expect((await untilAnswered("next")).action).toBe("close");
   await rig.expectClosedOnce(await untilAnswered("close")).catch((cause) => {
     throw new Error(`Seed ${seed}, after ${JSON.stringify(rig.hits())}`, { cause });
@@ -95,6 +101,7 @@ posixLong(
     const held = checkpoint(scratchDir());
     const rig = await reportedSession({ hook: `echo run >> .git/hook-runs; ${held.shell}` });
     rig.plan([]);
+
     const closing = rig.run("close");
     await held.reached();
     const killed = lockHolder(workerLock(rig.session));
@@ -105,6 +112,7 @@ posixLong(
     );
     held.release();
     await rig.expectClosedOnce((await closing).json);
+
     expect(rig.repo.read(".git/hook-runs")).toBe("run\n");
   },
 );
@@ -119,14 +127,17 @@ posixLong(
       ["commit-started", 9],
       ["commit-started", 24],
     ];
+
     rig.plan(
       points.map(([after, at]) => ({ role: "worker", after, at, fillsDisk: true, torn: 0.7 })),
     );
+
     for (const _ of points) {
       const { code, json } = await rig.run("close");
       expect([code, json.error?.message]).toEqual([1, expect.stringContaining("The disk is full")]);
       rig.freeDisk();
     }
+
     await rig.expectClosedOnce((await rig.run("close")).json);
   },
 );

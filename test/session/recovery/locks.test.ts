@@ -28,20 +28,24 @@ test("a dead process's lock is free at once, and so is an old one whose process 
   const afterKill = await tryLock(leftBy(spawnSync("git", ["--version"]).pid).folder);
   const { folder, files } = leftBy(process.pid);
   expect([lockHolder(folder), await tryLock(folder)]).toEqual([process.pid, undefined]);
+
   age(...files);
   expect(lockHolder(folder)).toBeUndefined();
-  for (const release of [afterKill, await tryLock(folder)])
+  for (const release of [afterKill, await tryLock(folder)]) {
     await expect(release()).resolves.toBeUndefined();
+  }
 });
 
 test("callers that find a dead process's lock together still take turns", async () => {
   const { folder } = leftBy(spawnSync("git", ["--version"]).pid);
   let total = 0;
+
   const add = async () => {
     const read = total;
     await sleep(2);
     total = read + 1;
   };
+
   await Promise.all(Array.from({ length: 18 }, () => withLock(folder, add)));
   expect(total).toBe(18);
 });
@@ -61,6 +65,7 @@ linux("locks that a killed git left do not hold up a close", async () => {
   });
   age(...locks.map((lock) => join(repo.root, lock)));
   await session.close();
+
   expect([committedFiles(repo), locks.filter(repo.has)]).toEqual([["src/a.txt"], []]);
   expect(repo.git("status", "--porcelain", "--branch")).toBe("## main...origin/main");
 });
@@ -72,6 +77,7 @@ test("the index.lock of a git that is still running is left alone, however old",
   age(join(repo.root, ".git/index.lock"));
   await expect(freeGitLocks(repo.root, ["index"])).rejects.toMatchObject({ code: "git-locked" });
   expect(repo.has(".git/index.lock")).toBe(true);
+
   git.stdin.end();
   await once(git, "exit");
 });

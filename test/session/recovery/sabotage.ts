@@ -34,10 +34,12 @@ export async function reportedSession({ hook }: { hook?: string } = {}) {
   const repo = sampleRepo({}, { "src/a.txt": numbered(), "mine.txt": "old\n" });
   await drive(repo).ok(["issues", "create", "--title", "Wanted", "--body", "Please"]);
   repo.commit();
+
   const remote = repo.addRemote();
   repo.write({ "src/a.txt": numbered({ 1: "mine" }), "mine.txt": "staged\n" });
   repo.git("add", "mine.txt");
   if (hook) setHook(repo, "pre-commit", hook);
+
   const session = await running(repo, [
     task("a", { issue: 1 }),
     task("half", { accept: [{ run: "false" }] }),
@@ -87,12 +89,14 @@ export async function reportedSession({ hook }: { hook?: string } = {}) {
         expect.stringContaining("state: closed"),
         expect.stringContaining("[Carryover] Write half"),
       ]);
+
       const markers = localIssues(repo)
         .join("")
         .match(/<!-- wavegate.*-->/g);
       expect(markers).toEqual([...new Set(markers)]);
       expect(repo.git("show", `refs/wavegate/parked/${session.id}/half:src/half.txt`)).toBe("half");
       expect(repo.git("for-each-ref", "refs/so-snapshots")).toBe("");
+
       const locks = readdirSync(join(repo.root, ".git"), { recursive: true }).filter((name) =>
         `${name}`.endsWith(".lock"),
       );

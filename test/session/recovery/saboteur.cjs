@@ -39,12 +39,14 @@ function die(operation) {
   depth++;
   noteHit(operation);
   if (strike.both && process.ppid === Number(process.env.SABOTAGE_CALLER)) kill(process.ppid);
+
   for (const { pid, spawnargs } of children) {
     const isWorker = spawnargs.includes("work");
     if (isWorker && !strike.both) continue;
     if (strike.children) kill(-pid);
     if (strike.children || isWorker) kill(pid);
   }
+
   // The worker leads a process group, which holds git and its hooks.
   kill(role === "worker" && strike.children ? -process.pid : process.pid);
 }
@@ -60,14 +62,17 @@ function beforeWrite(name, [target, content]) {
   const operation = `${name} ${typeof target === "string" ? basename(target) : "(descriptor)"}`;
   const writes = /^(write|append)File/.test(name);
   if (isDue()) {
-    if (writes && strike.torn)
+    if (writes && strike.torn) {
       real[name](target, content.slice(0, Math.floor(content.length * strike.torn)));
+    }
     if (!strike.fillsDisk) die(operation);
     noteHit(operation);
     real.writeFileSync(fullDisk, "");
   }
-  if ((writes || name === "copyFileSync") && content.length > 0 && real.existsSync(fullDisk))
+
+  if ((writes || name === "copyFileSync") && content.length > 0 && real.existsSync(fullDisk)) {
     throw Object.assign(new Error("ENOSPC: no space left on device, write"), { code: "ENOSPC" });
+  }
 }
 
 const WRITES = ["writeFile", "appendFile", "copyFile", "rename", "rm", "rmdir", "truncate"].map(
@@ -90,10 +95,12 @@ childProcess.spawn = (...args) => {
   const child = spawn(...args);
   children.add(child);
   child.on("exit", () => children.delete(child));
+
   const operation = `spawn ${child.spawnargs
     .map((arg) => basename(arg))
     .slice(0, 3)
     .join(" ")}`;
+
   if (!strike?.fillsDisk && isDue()) {
     if (!strike.lateMs) die(operation);
     // The child gets its input and a little time, so that it is hit in the middle of its work.
@@ -102,6 +109,7 @@ childProcess.spawn = (...args) => {
       die(operation);
     });
   }
+
   return child;
 };
 syncBuiltinESMExports();

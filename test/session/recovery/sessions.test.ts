@@ -22,6 +22,7 @@ test("18 agents that report at once are all recorded, once each", async () => {
     ids.map((id) => task(id)),
   );
   await Promise.all(ids.map((id) => drive(repo).finish(id)));
+
   const reported = readEntries(session).flatMap((entry) =>
     entry.type === "reported" ? entry.task : [],
   );
@@ -33,10 +34,12 @@ test("two sessions hold different paths and commit only their own files, and one
   const repo = sampleRepo();
   const first = await running(repo, [task("a"), task("half")], "one");
   await first.finish("a", { "src/a.txt": "a\n", "src/half.txt": "half\n" });
+
   const second = await planned(repo, [task("b")], "two");
   await expect(second.submit([task("b", { paths: ["src/**"] })])).rejects.toThrow(
     `Session ${first.id} holds this path`,
   );
+
   await second.go();
   await second.finish("b");
   const view = readFileSync(viewFile(second));
@@ -54,6 +57,7 @@ test("two sessions hold different paths and commit only their own files, and one
   writeFileSync(viewFile(second), view);
   const offer = await start(repo.root, { conversation: "three" });
   expect(offer).toMatchObject({ action: "ask", session: first.id });
+
   await settleUnfinished(first, "close", "three");
   expect([committedFiles(repo), repo.git("status", "--porcelain")]).toEqual([["src/a.txt"], ""]);
   expect(historyOf(repo).map(({ session_id }) => session_id)).toEqual([second.id, first.id]);
@@ -66,6 +70,7 @@ test("events that were written together count all or not at all, wherever the wr
   const session = { root: scratchDir(), id: "s" };
   const types = () => readEntries(session).map(({ type }) => type);
   appendEvents(session, [{ type: "paused" }]);
+
   const before = statSync(journalFile(session)).size;
   appendEvents(session, [{ type: "wave-ended" }, { type: "checks-reset" }]);
   const whole = readFileSync(journalFile(session));
@@ -85,13 +90,16 @@ test("of many sessions only the latest and the open ones keep their state, and p
     Object.fromEntries(ids.map((id) => [`.orchestrator/state/sessions/${id}/journal.jsonl`, ""])),
   );
   repo.write({ [`.orchestrator/state/open/${ids[0]}.jsonl`]: "" });
+
   const kept = [
     `refs/so-snapshots/${ids[0]}/wave-1-start`,
     "refs/so-snapshots/kept/x",
     `refs/wavegate/parked/${ids[1]}/a`,
   ];
-  for (const ref of [...kept, `refs/so-snapshots/${ids[1]}/wave-1-start`])
+  for (const ref of [...kept, `refs/so-snapshots/${ids[1]}/wave-1-start`]) {
     repo.git("update-ref", ref, "HEAD");
+  }
+
   await pruneState(repo.root);
   expect(readdirSync(statePath(repo.root, "sessions"))).toEqual([ids[0], ...ids.slice(5)]);
   expect(repo.git("for-each-ref", "--format=%(refname)").split("\n")).toEqual([
@@ -131,6 +139,7 @@ test("an active STATE.md of session-orchestrator is noticed at the start, and it
     ".orchestrator/issues/2.md": issue("Begun"),
     ".orchestrator/issues/3.md": issue("Later"),
   };
+
   const repo = sampleRepo({}, { ".claude/STATE.md": INHERITED, ...issues });
   useCleanEnv();
   const { overview, recommendation } = await start(repo.root, { conversation: null });
@@ -139,6 +148,7 @@ test("an active STATE.md of session-orchestrator is noticed at the start, and it
     "Wave 2: exporter in progress",
     "Ask about encodings",
   ];
+
   expect(overview.inherited).toMatchObject([
     { file: ".claude/STATE.md", stale: false, issues: [2], open_items },
   ]);

@@ -23,6 +23,7 @@ test("each wave starts from a snapshot that holds the untracked work before it",
   const session = await running(repo, [task("a"), task("b", { role: "quality" })]);
   await session.finish("a");
   await session.next();
+
   const names = (await listSnapshots(repo.root)).map(({ name }) => name);
   expect(names).toEqual(
     ["wave-2-start", "wave-1-start", "session-start"].map((label) => `${session.id}/${label}`),
@@ -39,6 +40,7 @@ test("a snapshot is made, compared and restored without touching index or stash,
   repo.write({ "src/a.txt": "staged\n" });
   repo.git("add", "--all");
   repo.write({ "src/a.txt": "then\n", "src/ü new.txt": "untracked\n" });
+
   const index = repo.git("ls-files", "--stage");
   expect((await run("create", "../my", "try.lock")).ref).toMatch(
     /^refs\/so-snapshots\/kept\/[\d-]+my-try-lock$/,
@@ -66,6 +68,7 @@ test("a snapshot is made, compared and restored without touching index or stash,
     "",
   ]);
   expect((await run("list")).snapshots[0].name).toBe(backup);
+
   await restore(repo, backup);
   expect([repo.read("src/a.txt"), repo.read("src/later.txt")]).toEqual(["now\n", "later\n"]);
   await expect(restore(repo, "before-restore")).rejects.toThrow("could be any of");
@@ -79,6 +82,7 @@ test("a restore loses no ignored file, and a stash of session-orchestrator's del
   rmSync(join(repo.root, "build"));
   repo.write({ ".gitignore": "local.env\n*.o\n", "local.env": "now\n", "build/x.o": "x\n" });
   await expect(restore(repo, "early")).rejects.toThrow("would delete ignored files: build/");
+
   rmSync(join(repo.root, "build"), { recursive: true });
   const { backup } = await restore(repo, "early");
   expect([repo.read("local.env"), repo.git("show", `so-snapshots/${backup}:local.env`)]).toEqual([

@@ -23,9 +23,11 @@ export async function githubBackend(): Promise<Backend> {
     port: 0,
     seed: { github: { users: [{ login: "acme" }] } },
   });
+
   const origin = `http://127.0.0.1:${new URL((await emulator).url).port}`;
   const name = `shop-${++repos}`;
   const repo = `/repos/acme/${name}`;
+
   // A token for each repository, since the emulator counts requests by token.
   const forward = (method: string, path: string, body?: object) =>
     fetch(origin + path, {
@@ -33,28 +35,36 @@ export async function githubBackend(): Promise<Backend> {
       headers: { authorization: `token ${name}` },
       body: body && JSON.stringify(body),
     });
+
   const api = async (method: string, path: string, body?: object) => {
     const response = await forward(method, path, body);
     if (!response.ok) throw new Error(`${method} ${path}: ${await response.text()}`);
     return response.json();
   };
+
   await api("POST", "/user/repos", { name, auto_init: true });
   let many: ReturnType<typeof manyIssues> | undefined;
   let statuses: object[] = [];
 
   const server = await startServer(async ({ method, url, headers, body }: Call) => {
-    if (headers.authorization !== `token ${TOKEN}`)
+    if (headers.authorization !== `token ${TOKEN}`) {
       return { status: 401, body: { message: "Bad credentials" } };
-    if (!url.pathname.startsWith("/api/v3/"))
+    }
+    if (!url.pathname.startsWith("/api/v3/")) {
       return { status: 404, body: { message: "Not Found" } };
+    }
+
     const path = url.pathname.slice("/api/v3".length);
     const route = `${method} ${path.replace(repo, "")}`;
-    if ((body.body ?? "").length > 65_536)
+    if ((body.body ?? "").length > 65_536) {
       return invalid("body is too long (maximum is 65536 characters)");
-    if ((body.title ?? "").length > 256)
+    }
+    if ((body.title ?? "").length > 256) {
       return invalid("title is too long (maximum is 256 characters)");
-    if (/^GET \/commits\/.+\/status$/.test(route))
+    }
+    if (/^GET \/commits\/.+\/status$/.test(route)) {
       return { status: 200, body: { statuses: route.includes("/main/") ? statuses : [] } };
+    }
     if (route === "GET /issues" && many) {
       const label = url.searchParams.get("labels");
       const matching = many.filter(({ labels }) => !label || labels.includes(label)).reverse();
@@ -64,20 +74,24 @@ export async function githubBackend(): Promise<Backend> {
         30,
       );
     }
+
     const pulls = /^(GET \/issues|POST \/pulls)$/.test(route)
       ? await api("GET", `${repo}/pulls`)
       : [];
     if (route === "POST /pulls" && pulls.some(({ head }) => head.ref === body.head)) {
       return invalid(`A pull request already exists for acme:${body.head}.`);
     }
+
     const response = await forward(method, path + url.search, /^P/.test(method) ? body : undefined);
     const reply = {
       status: response.status,
       headers: { link: response.headers.get("link") ?? "" },
     };
     const data = response.status === 204 ? undefined : await response.json();
-    if (route !== "GET /issues" || !response.ok || url.searchParams.has("page"))
+    if (route !== "GET /issues" || !response.ok || url.searchParams.has("page")) {
       return { ...reply, body: data };
+    }
+
     return {
       ...reply,
       body: [...pulls.map((pull) => ({ ...pull, pull_request: { url: pull.url } })), ...data],

@@ -59,25 +59,30 @@ export async function gitlabBackend(): Promise<Backend> {
       updated_at: created_at,
       notes: [],
     });
+
     return issues[iid - 1];
   };
 
   const onIssue = (issue: Issue, route: string, { url, body }: Call): Reply => {
-    if (route === "GET /notes")
+    if (route === "GET /notes") {
       return paged(
         url.searchParams.get("sort") === "asc" ? issue.notes : issue.notes.toReversed(),
         url,
         20,
       );
+    }
     if (route === "POST /notes") {
       const note = { body: runQuickActions(body.body, issue), system: false, created_at: now() };
       if (!note.body.trim()) return { status: 202, body: {} };
       issue.notes.push(note);
       return { status: 201, body: note };
     }
+
     if (route === "PUT ") {
-      if (Object.keys(body).length === 0)
+      if (Object.keys(body).length === 0) {
         return refuse(400, "at least one parameter must be provided");
+      }
+
       const kept = body.labels === undefined ? issue.labels : list(body.labels);
       issue.labels = [...new Set([...kept, ...list(body.add_labels)])].filter(
         (name) => !list(body.remove_labels).includes(name),
@@ -85,6 +90,7 @@ export async function gitlabBackend(): Promise<Backend> {
       if (body.state_event === "close") issue.state = "closed";
       issue.notes.push({ body: "changed the issue", system: true, created_at: now() });
     }
+
     return { status: 200, body: issue };
   };
 
@@ -103,6 +109,7 @@ export async function gitlabBackend(): Promise<Backend> {
       draft: /^draft:/i.test(title),
       web_url,
     };
+
     return { status: 200, body: requests[iid - 1] };
   };
 
@@ -111,18 +118,22 @@ export async function gitlabBackend(): Promise<Backend> {
     const matches = (name: string, ...values: string[]) =>
       !url.searchParams.has(name) || values.includes(url.searchParams.get(name) ?? "");
     const [, verb, iid, rest] = /^(\w+) \/issues\/(\d+)(.*)$/.exec(route) ?? [];
-    if (iid)
+    if (iid) {
       return issues[+iid - 1]
         ? onIssue(issues[+iid - 1], `${verb} ${rest}`, call)
         : refuse(404, "404 Not found");
+    }
+
     const [, request] = /^PUT \/merge_requests\/(\d+)$/.exec(route) ?? [];
     if (request) return saveRequest(+request, requests[+request - 1].source_branch, body);
+
     switch (route) {
       case "GET ":
         return { status: 200, body: { id: ID, path_with_namespace: PATH } };
       case "GET /issues":
-        if (!matches("state", "opened", "closed", "all"))
+        if (!matches("state", "opened", "closed", "all")) {
           return refuse(400, "state does not have a valid value");
+        }
         return paged(
           issues
             .filter(
@@ -144,8 +155,9 @@ export async function gitlabBackend(): Promise<Backend> {
           20,
         );
       case "POST /merge_requests":
-        if (!requests.some((one) => one.source_branch === body.source_branch))
+        if (!requests.some((one) => one.source_branch === body.source_branch)) {
           return saveRequest(requests.length + 1, body.source_branch, body);
+        }
         return refuse(409, ["Another open merge request already exists for this source branch"]);
       case "GET /labels":
         return paged(
@@ -155,8 +167,9 @@ export async function gitlabBackend(): Promise<Backend> {
         );
       case "POST /labels":
         if (labels.has(body.name)) return refuse(409, "Label already exists");
-        if (!/^#[\da-f]{6}$/.test(body.color))
+        if (!/^#[\da-f]{6}$/.test(body.color)) {
           return refuse(400, { color: ["must be a valid color code"] });
+        }
         labels.add(body.name);
         return { status: 201, body };
       case "GET /milestones":
@@ -186,16 +199,22 @@ export async function gitlabBackend(): Promise<Backend> {
 
   const server = await startServer((call) => {
     const { method, url, headers, body } = call;
-    if (headers["private-token"] !== TOKEN && headers.authorization !== `Bearer ${TOKEN}`)
+    if (headers["private-token"] !== TOKEN && headers.authorization !== `Bearer ${TOKEN}`) {
       return refuse(401, "401 Unauthorized");
+    }
+
     const [, project, rest] = /^\/api\/v4\/projects\/([^/]+)(.*)$/.exec(url.pathname) ?? [];
-    if (project !== `${ID}` && project !== encodeURIComponent(PATH))
+    if (project !== `${ID}` && project !== encodeURIComponent(PATH)) {
       return refuse(404, "404 Project Not Found");
+    }
     // As for a project that has moved.
-    if (project !== `${ID}` && method !== "GET")
+    if (project !== `${ID}` && method !== "GET") {
       return refuse(405, "405 Non GET methods are not allowed for moved projects");
-    if ((body.title ?? "").length > 255)
+    }
+    if ((body.title ?? "").length > 255) {
       return refuse(400, { title: ["is too long (maximum is 255 characters)"] });
+    }
+
     return inProject(`${method} ${rest}`, call);
   });
 
@@ -207,8 +226,9 @@ export async function gitlabBackend(): Promise<Backend> {
       add(title, names).description = body;
     },
     seedMany(amount) {
-      for (const { title, labels: names, created_at } of manyIssues(amount))
+      for (const { title, labels: names, created_at } of manyIssues(amount)) {
         add(title, names, created_at);
+      }
     },
     async seedExtras() {
       extras = true;

@@ -56,16 +56,20 @@ export async function startServer(handle: (call: Call) => Reply | Promise<Reply>
       headers: request.headers,
       body,
     };
+
     control.calls.push(call);
+
     const serve = () => {
       const served = queue.then(() => handle(call));
       queue = served;
       return served;
     };
+
     const reply = await (control.interfere(call) ?? serve)(serve);
     if (reply === "reset") request.socket.destroy();
     else answer(response, reply);
   });
+
   await new Promise<void>((resolve) => server.listen(0, "127.0.0.1", resolve));
   const control = {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
@@ -73,6 +77,7 @@ export async function startServer(handle: (call: Call) => Reply | Promise<Reply>
     interfere: (_call: Call): Mishap | undefined => undefined,
     writes: () => control.calls.filter(({ method }) => method !== "GET"),
   };
+
   onTestFinished(() => {
     server.closeAllConnections();
     server.close();

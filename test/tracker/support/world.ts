@@ -18,10 +18,11 @@ export const OVERVIEW = { limit: 50, staleDays: 30, now: Date.now() };
 export const startBackend = (kind: ServiceKind) =>
   kind === "github" ? githubBackend() : gitlabBackend();
 
-/** A service on loopback and a folder that belongs to it. Each `open` is a new desk, as a new process would have. */
+/** A service on loopback and a folder that belongs to it. Each `open` is a new client, as a new process would have. */
 export async function serviceWorld(kind: ServiceKind, files: Files = {}) {
   const backend = await startBackend(kind);
   const root = scratchDir(files);
+
   const open = (more: NodeJS.ProcessEnv = {}, target = "shop") => {
     // With no PATH, a gh or glab on this machine is not asked.
     const env = cleanEnv({ ...backend.env, PATH: root, ...more });
@@ -32,6 +33,7 @@ export async function serviceWorld(kind: ServiceKind, files: Files = {}) {
       env,
     );
   };
+
   return { ...backend, root, open };
 }
 

@@ -25,6 +25,7 @@ function wordsOf(rest: string): string[] {
   const words = splitWords(call.replaceAll("\\|", "|").replace(/ {3,}.*/, ""));
   const end = words.findIndex((word) => END_OF_COMMAND.test(word));
   const last = words.findIndex((word) => /^[^"'(]*[`);]/.test(word));
+
   return words
     .slice(0, Math.min(end < 0 ? words.length : end, last < 0 ? words.length : last + 1))
     .map((word) =>
@@ -56,6 +57,7 @@ function checkWords(path: CommandTree[], words: string[], operand = 0): string[]
   const [word, ...rest] = words;
   const tree = path.at(-1);
   if (word === undefined || tree === undefined || word === "help") return [];
+
   const subject = `"${path.map(({ names }) => names[0]).join(" ")}"`;
 
   if (/^--?[A-Za-z]/.test(word)) {
@@ -68,6 +70,7 @@ function checkWords(path: CommandTree[], words: string[], operand = 0): string[]
     const names = spelt.split(/\]?\|\[?/).filter((name) => name.startsWith("-"));
     const flag = flags.find((candidate) => candidate.names.includes(names.at(-1) ?? ""));
     const takesNext = flag?.takesValue && inline === undefined && !rest[0]?.startsWith("--");
+
     return [
       ...names
         .filter((name) => !known.includes(name))
@@ -88,12 +91,14 @@ function checkWords(path: CommandTree[], words: string[], operand = 0): string[]
       ...checkWords(path, rest, operand + 1),
     ];
   }
+
   const known = tree.commands.flatMap(({ names }) => names);
   const unknown = alternatives.filter((name) => LITERAL.test(name) && !find(name));
   // After `list|show`, the rest need only fit one of them.
   const outcomes = alternatives
     .flatMap((name) => find(name) ?? [])
     .map((child) => checkWords([...path, child], rest));
+
   return [
     ...unknown.map((name) => `${subject} has no command "${name}".${didYouMean(name, known)}`),
     ...(outcomes.sort((a, b) => a.length - b.length)[0] ?? []),

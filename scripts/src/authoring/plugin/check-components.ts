@@ -48,8 +48,10 @@ function checkFields(component: Component): PluginProblem[] {
 }
 
 function checkDescription({ kind, file, frontmatter }: Component): PluginProblem[] {
-  if (frontmatter.problems.length > 0 || String(frontmatter.data.description ?? "").trim())
+  if (frontmatter.problems.length > 0 || String(frontmatter.data.description ?? "").trim()) {
     return [];
+  }
+
   const lack = frontmatter.present
     ? '"description" is missing'
     : 'No frontmatter opens with "---" on the first line';
@@ -67,6 +69,7 @@ function checkAgent(agent: Component, { layout, name, components }: Plugin): Plu
       ? []
       : [error("frontmatter", { file: agent.file, line: 1 }, '"name" is missing.')];
   }
+
   const ignored = IGNORED_IN_PLUGIN_AGENTS.filter((key) => childOf(fields, key).data !== undefined);
   const known = components
     .filter(({ kind }) => kind === "skill" || kind === "command")
@@ -76,6 +79,7 @@ function checkAgent(agent: Component, { layout, name, components }: Plugin): Plu
     .split(/[\s,]+/)
     .map((skill) => skill.replace(`${name}:`, ""))
     .filter((skill) => skill && !skill.includes(":") && !known.includes(skill));
+
   return [
     ...ignored.map((key) =>
       warning(
@@ -107,6 +111,7 @@ function checkNames(components: Component[]): PluginProblem[] {
       const message = `${owners.get(keyOf(clash))?.file} is also named "${clash}", so one hides the other. Rename one.`;
       return [error("duplicate-name", { file }, message)];
     }
+
     for (const taken of names) owners.set(keyOf(taken), component);
     return [];
   });

@@ -44,6 +44,7 @@ function checkGroup(plugin: Plugin, group: Located): PluginProblem[] {
     const missing = (NEEDED_BY_TYPE.get(type) ?? []).filter(
       (key) => childOf(hook, key).data === undefined,
     );
+
     return [
       ...missing.map((key) =>
         error("hook", problemPlace(hook), `A hook of type "${type}" needs "${key}".`),
@@ -51,6 +52,7 @@ function checkGroup(plugin: Plugin, group: Located): PluginProblem[] {
       ...checkTargets(plugin, hook, "hook"),
     ];
   });
+
   return problem ? [error("hook", problemPlace(matcher), problem), ...hookFaults] : hookFaults;
 }
 
@@ -78,6 +80,7 @@ export function checkHooks(plugin: Plugin): PluginProblem[] {
     (file) => {
       const json = readJson(root, file, faults);
       if (!json) return [];
+
       const events = childOf(json, "hooks");
       // A project's settings need not have hooks at all.
       if (!isRecord(events.data) && (layout.kind === "plugin" || events.data !== undefined)) {
@@ -88,6 +91,7 @@ export function checkHooks(plugin: Plugin): PluginProblem[] {
       return [events];
     },
   );
+
   const declared = manifest
     ? [childOf(manifest, "hooks"), ...elementsOf(childOf(manifest, "hooks"))]
     : [];
@@ -95,6 +99,7 @@ export function checkHooks(plugin: Plugin): PluginProblem[] {
     childOf(value, "hooks").data ? childOf(value, "hooks") : value,
   );
   const inFrontmatter = components.map((component) => childOf(fieldsOf(component), "hooks"));
+
   return [
     ...faults,
     ...[...inFiles, ...inline, ...inFrontmatter].flatMap((events) => checkEvents(plugin, events)),

@@ -36,6 +36,7 @@ function checkPath(root: string, path: string, at: Located): PluginProblem[] {
       ),
     ];
   }
+
   return statOf(root, path)
     ? []
     : [error("missing-file", problemPlace(at), `"${path}" does not exist.`)];
@@ -43,10 +44,12 @@ function checkPath(root: string, path: string, at: Located): PluginProblem[] {
 
 export function checkManifest({ root, manifest }: Plugin): PluginProblem[] {
   if (!manifest) return [];
+
   const declared = PATH_KEYS.flatMap((key) => declaredPaths(manifest, key));
   const misplaced = COMPONENT_FOLDERS.map((name) => `.claude-plugin/${name}`).filter(
     (folder) => statOf(root, folder) && !declared.some(({ data }) => data.includes(folder)),
   );
+
   return [
     ...schemaFaults("manifest", validateManifest, manifest),
     ...declared.flatMap((path) => checkPath(root, path.data, path)),
@@ -72,6 +75,7 @@ export function checkMarketplace(root: string, marketplace: Located): PluginProb
   const repeated = names.filter(
     ({ data }, at) => data && names.findIndex((other) => other.data === data) < at,
   );
+
   return [
     ...schemaFaults("manifest", validateMarketplace, marketplace),
     ...localEntries(marketplace).flatMap(({ entry, path }) =>
@@ -86,8 +90,10 @@ export function checkMarketplace(root: string, marketplace: Located): PluginProb
 /** A marketplace entry and its plugin's manifest should tell one story. */
 export function checkEntry(entry: Located, { manifest }: Plugin): PluginProblem[] {
   return ["name", "version"].flatMap((key) => {
-    const [listed, own] = [childOf(entry, key), manifest && childOf(manifest, key).data];
+    const listed = childOf(entry, key);
+    const own = manifest && childOf(manifest, key).data;
     if (listed.data === undefined || own === undefined || listed.data === own) return [];
+
     return [
       warning(
         "manifest",

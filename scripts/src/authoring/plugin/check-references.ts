@@ -38,6 +38,7 @@ function checkFiles(
     if (variable === "CLAUDE_SKILL_DIR") return [posix.join(home, path)];
     return plugin.layout.kind === "plugin" ? [path] : [];
   });
+
   // Only a skill is told its own folder; a link in any other component is about the user's project.
   const inSkill = owner.kind === "skill";
   const byLink = [...(inSkill ? prose.matchAll(LINK) : [])]
@@ -47,6 +48,7 @@ function checkFiles(
         /[./]/.test(target) && !/^([a-z]+:|[/~])/i.test(target) && !FROM_PLACEHOLDER.test(target),
     )
     .map((target) => posix.join(posix.dirname(place.file), target));
+
   const bySpan = (inSkill ? code : [])
     .filter(
       (span) =>
@@ -55,6 +57,7 @@ function checkFiles(
     )
     .filter(isMissing)
     .map((span) => posix.join(home, span));
+
   const absent = (path: string): string => `"${path}" does not exist.`;
   return [
     ...[...new Set([...byVariable, ...byLink])]
@@ -67,10 +70,12 @@ function checkFiles(
 /** `plugin:name` and `/plugin:name` name an agent, a skill or a command. */
 function checkComponentNames({ plugin, place }: Context, { code }: MarkdownLine): PluginProblem[] {
   if (plugin.layout.kind !== "plugin") return [];
+
   const known = plugin.components.flatMap(({ name, frontmatter }) => [
     name,
     String(frontmatter.data.name ?? name),
   ]);
+
   return code.flatMap((span) => {
     const [, slash, owner, name = ""] = /^(\/?)([\w.-]+):([a-z][\w:-]*)(?:\s|$)/.exec(span) ?? [];
     if (owner !== plugin.name || known.includes(name)) return [];
@@ -90,11 +95,13 @@ function checkSubstitutions({ place }: Context, { text }: MarkdownLine): PluginP
       ),
     );
   }
+
   if (/(^|\s)!`[^`]*\$ARGUMENTS/.test(text)) {
     const message =
       "$ARGUMENTS enters an inline command unescaped, so an apostrophe in the user's words breaks it.";
     faults.push(warning("substitution", place, message));
   }
+
   return faults;
 }
 

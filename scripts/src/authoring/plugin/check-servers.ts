@@ -19,6 +19,7 @@ export function checkServers(plugin: Plugin): PluginProblem[] {
 
   for (const [name, server] of lists.flatMap(entriesOf)) {
     if (name === "$schema") continue;
+
     if (!["command", "url"].some((key) => typeof childOf(server, key).data === "string")) {
       faults.push(
         error(
@@ -28,7 +29,9 @@ export function checkServers(plugin: Plugin): PluginProblem[] {
         ),
       );
     }
+
     faults.push(...checkTargets(plugin, server, "mcp-server"));
   }
+
   return faults;
 }

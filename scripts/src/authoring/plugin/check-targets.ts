@@ -22,6 +22,7 @@ export function checkTargets(
 ): PluginProblem[] {
   const command = childOf(launch, "command");
   if (typeof command.data !== "string") return [];
+
   const args = childOf(launch, "args");
   const usesShell = rule === "hook" && args.data === undefined;
   const words = usesShell
@@ -45,6 +46,7 @@ export function checkTargets(
       return isOwnScript && !childOf(launch, "cwd").data ? [error(rule, place, advice)] : [];
     }
     if (isOutput || /[$*]/.test(path)) return [];
+
     // In `sh -c "…/run.sh --fast"` the path ends at the space.
     const stat = statOf(root, path) ?? statOf(root, path.split(" ")[0] ?? path);
     if (!stat) return [error("missing-file", place, `"${path}" does not exist.`)];
@@ -57,6 +59,7 @@ export function checkTargets(
         ),
       ];
     }
+
     const isBare = usesShell && word.replace(/"[^"]*"/g, "").includes(layout.rootVariable);
     return isBare
       ? [

@@ -29,8 +29,10 @@ export function requireFolder(folder: string): string {
 export function listMarkdown(root: string, path: string, above: string[] = []): string[] {
   const stat = statOf(root, path);
   if (!stat?.isDirectory()) return stat?.isFile() && path.endsWith(".md") ? [path] : [];
+
   const real = realpathSync(join(root, path));
   if (above.includes(real)) return [];
+
   return listIfPresent(real)
     .filter((name) => name !== "node_modules" && name !== ".git")
     .sort()
@@ -48,13 +50,15 @@ function encodingFaults(file: string, { encoding, bom, lineEnd }: DecodedText): 
       ),
     ];
   }
-  if (encoding !== "utf-8")
+  if (encoding !== "utf-8") {
     return [error("encoding", { file }, `The host cannot read ${encoding}. Save it as UTF-8.`)];
+  }
   if (file.endsWith(".md")) {
     return lineEnd === "\r"
       ? [error("encoding", { file }, "The host needs LF or CRLF line ends, not CR.")]
       : [];
   }
+
   const message =
     "A byte-order mark stops a plugin's hooks and servers from loading. Save it as UTF-8 without one.";
   return bom && !file.startsWith(".claude") ? [error("encoding", { file }, message)] : [];
@@ -76,6 +80,7 @@ export function readText(root: string, file: string, faults: PluginProblem[]): s
 export function readJson(root: string, file: string, faults: PluginProblem[]): Located | undefined {
   const text = readText(root, file, faults);
   if (text === undefined) return undefined;
+
   const errors: ParseError[] = [];
   const tree = parseTree(text, errors, { disallowComments: true });
   if (errors[0] || !tree) {
@@ -86,9 +91,11 @@ export function readJson(root: string, file: string, faults: PluginProblem[]): L
     faults.push(error("manifest", place, `This is not valid JSON: ${cause.toLowerCase()}.`));
     return undefined;
   }
+
   const lineOf = (keys: KeyPath): number => {
     const node = findNodeAtLocation(tree, keys);
     return node ? lineAt(text, node.offset) : lineOf(keys.slice(0, -1));
   };
+
   return { file, data: JSON.parse(text), lineOf };
 }

@@ -18,6 +18,7 @@ export function readHostFrontmatter(
 ): Frontmatter {
   const strict = parseFrontmatter(text, file);
   if (strict.problems.length === 0) return strict;
+
   const lines = text.split("\n");
   const mended = lines.map((line, at) => (at < strict.bodyLine - 1 ? quoteIfInvalid(line) : line));
   const lenient = parseFrontmatter(mended.join("\n"), file);
@@ -27,10 +28,12 @@ export function readHostFrontmatter(
     );
     return strict;
   }
+
   const advice =
     "Claude Code accepts this value, but it is not valid YAML and other tools refuse it. Put it in quotes.";
   for (const [at, line] of lines.entries()) {
     if (line !== mended[at]) faults.push(warning("frontmatter", { file, line: at + 1 }, advice));
   }
+
   return lenient;
 }

@@ -34,7 +34,8 @@ export function detectLayout(root: string): Layout | undefined {
   const has = (...paths: string[]): boolean => paths.some((path) => existsSync(join(root, path)));
   if (has(MANIFEST, MARKETPLACE_FILE)) return PLUGIN_LAYOUT;
   if (has(".claude")) return PROJECT_LAYOUT;
-  if (has("commands", "skills", "agents", "output-styles", PLUGIN_LAYOUT.hooksFile))
+  if (has("commands", "skills", "agents", "output-styles", PLUGIN_LAYOUT.hooksFile)) {
     return PLUGIN_LAYOUT;
+  }
   return has(MCP_FILE) ? PROJECT_LAYOUT : undefined;
 }

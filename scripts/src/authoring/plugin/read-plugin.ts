@@ -111,10 +111,12 @@ function readSkills({ root, layout, manifest, faults }: Source): Component[] {
   // A listing, because on some systems a look-up would also find skill.md.
   const isSkill = (folder: string): boolean =>
     listIfPresent(join(root, folder)).includes("SKILL.md");
+
   const childrenOf = (folder: string): string[] =>
     listIfPresent(join(root, folder))
       .map((name) => posix.join(folder, name))
       .filter((child) => statOf(root, child)?.isDirectory());
+
   const homes = [`${layout.prefix}skills`, ...usablePaths(manifest, "skills")];
   const folders = [
     ...new Set(homes.flatMap((home) => (isSkill(home) ? [home] : childrenOf(home)))),
@@ -132,6 +134,7 @@ function readSkills({ root, layout, manifest, faults }: Source): Component[] {
       faults.push(...strays.map((file) => warning("missing-component", { file }, advice)));
       return [];
     }
+
     const pages = readPages(root, files, faults);
     const references = pages.filter(({ file }) => file !== main);
     return pages
@@ -155,11 +158,13 @@ export function readPlugin(root: string, layout: Layout): Plugin {
     faults,
     name: typeof name === "string" ? name : basename(root),
   };
+
   const components = [
     ...readFileComponents(source, "command", "commands"),
     ...readSkills(source),
     ...readFileComponents(source, "agent", "agents"),
     ...readFileComponents(source, "output-style", "outputStyles"),
   ];
+
   return { ...source, components };
 }

@@ -31,8 +31,10 @@ function unusable(file: string, problems: Problem[]): Error {
 
 export function openJson(root: string, file: string): JsonFile {
   const source = readUserFile(join(root, file));
-  if (!source?.text.trim())
+  if (!source?.text.trim()) {
     return { root, file, existed: source !== undefined, data: {}, source: NEW_FILE };
+  }
+
   const faults: PluginProblem[] = [];
   const data = readJson(root, file, faults)?.data;
   if (isRecord(data)) return { root, file, existed: true, data, source };
@@ -44,6 +46,7 @@ export function withValue(json: JsonFile, keys: KeyPath, value: unknown): JsonFi
   const { text } = json.source;
   const indent = /^[ \t]+(?=")/m.exec(text)?.[0] ?? "  ";
   const formattingOptions = { insertSpaces: !indent.includes("\t"), tabSize: indent.length };
+
   try {
     return {
       ...json,

@@ -34,6 +34,7 @@ export function newPage(
       oneLine(description ?? "") || `Use when the user asks for ${words}.`,
     ),
   });
+
   const isUnlisted = kind === "agent" && declaredPaths(manifest, "agents").length > 0;
   const listing = isUnlisted
     ? ` Add "./${file}" to "agents" in plugin.json, or the host will not load it.`

@@ -60,10 +60,12 @@ export function newHook(name: string, { dir, event, matcher }: HookOptions): Sca
   requireName(name);
   requireEvent(event);
   const problem = matcher && matcherProblem(matcher);
-  if (problem)
+  if (problem) {
     throw new WavegateError("usage", problem, {
       hint: 'A matcher is a regular expression, such as "Edit|Write".',
     });
+  }
+
   const target = findTarget(dir);
   const { prefix, rootVariable, hooksFile } = target.layout;
   const script = `${prefix}hooks/${name}.mjs`;
@@ -73,6 +75,7 @@ export function newHook(name: string, { dir, event, matcher }: HookOptions): Sca
   };
   const hooks = withValue(openJson(target.root, hooksFile), ["hooks", event, -1], group);
   createFrom(HOOK_TEMPLATES[event] ?? "hook-observe.mjs", target, script, { event });
+
   return registerIn(hooks, script, `Replace the example in ${script}.`);
 }
 
@@ -82,11 +85,13 @@ export function newMcpServer(name: string, { dir }: { dir?: string }): Scaffold 
   const { kind, prefix, rootVariable } = target.layout;
   const script = `${prefix}servers/${name}.mjs`;
   const json = openJson(target.root, MCP_FILE);
+
   // A plugin's file may list its servers at the top level.
   const isFlat =
     kind === "plugin" && !json.data.mcpServers && Object.values(json.data).some(isRecord);
   const servers = isFlat ? json.data : json.data.mcpServers;
   if (isRecord(servers) && Object.hasOwn(servers, name)) throw nameTaken(`A server in ${MCP_FILE}`);
+
   // The default keeps a project's file usable where the host does not set the variable.
   const folder = kind === "plugin" ? `\${${rootVariable}}` : `\${${rootVariable}:-.}`;
   const edited = withValue(json, isFlat ? [name] : ["mcpServers", name], {
@@ -94,5 +99,6 @@ export function newMcpServer(name: string, { dir }: { dir?: string }): Scaffold 
     args: [`${folder}/${script}`],
   });
   createFrom("mcp-server.mjs", target, script, { name });
+
   return registerIn(edited, script, `Replace the example tool in ${script}.`);
 }

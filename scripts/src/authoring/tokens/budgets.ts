@@ -32,6 +32,7 @@ export function measureBudgets(plugin: Plugin): SizeBudget[] {
   const loop = components
     .filter(({ kind, name }) => LOOP[kind]?.includes(name))
     .flatMap((component) => [component, ...component.references]);
+
   return [
     {
       name: "Always-loaded descriptions",

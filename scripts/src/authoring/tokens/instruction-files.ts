@@ -53,6 +53,7 @@ async function nestedFiles(root: string): Promise<string[]> {
     "--",
     ...patterns,
   ]);
+
   return (listed ?? "").split("\0").filter((file) => file && posix.dirname(file) !== ".claude");
 }
 
@@ -64,6 +65,7 @@ export async function measureInstructions(root: string): Promise<FileCost[]> {
     atStart,
     hops: 0,
   });
+
   const queue = [
     ...CLAUDE_FILES.map((file) => entry(file, "instructions", true)),
     // Claude Code reads AGENTS.md only where it finds no file of its own.
@@ -75,20 +77,24 @@ export async function measureInstructions(root: string): Promise<FileCost[]> {
   ];
 
   const costs = new Map<string, FileCost>();
+
   const visit = (entries: Entry[]): void => {
     // The list grows while it is walked, so that a file is reached by its shortest chain.
     for (const { file, kind, atStart, hops } of entries) {
       const real = statOf(root, file)?.isFile() ? realpathSync(resolve(root, file)) : undefined;
       if (real === undefined || costs.has(real)) continue;
+
       const text = readUserFile(real)?.text ?? "";
       const loaded = parseFrontmatter(text, file).body.replace(/^<!--[\s\S]*?-->/gm, "");
       costs.set(real, measurePage({ file, text }, kind, atStart ? loaded : ""));
+
       const imports = hops < IMPORT_HOPS ? importsOf(root, file, loaded) : [];
       entries.push(
         ...imports.map((path) => ({ ...entry(path, "import", atStart), hops: hops + 1 })),
       );
     }
   };
+
   visit(queue.filter(({ atStart }) => atStart));
   visit(queue.filter(({ atStart }) => !atStart));
   return [...costs.values()];

@@ -34,8 +34,9 @@ const isOn = (value: unknown): boolean => ["true", "yes"].includes(String(value)
 /** The line by which the host makes a component known to the model. */
 export function listingOf({ kind, name, frontmatter }: Component, plugin: Plugin): string {
   const { description, when_to_use: whenToUse, tools, ...fields } = frontmatter.data;
-  if (kind === "output-style" || isOn(fields["disable-model-invocation"]) || !description)
+  if (kind === "output-style" || isOn(fields["disable-model-invocation"]) || !description) {
     return "";
+  }
   const prefix = plugin.layout.kind === "plugin" ? `${plugin.name}:` : "";
   const toolList = kind === "agent" ? ` (Tools: ${[tools ?? "All tools"].flat().join(", ")})` : "";
   return `- ${prefix}${name}: ${description}${whenToUse ? ` - ${whenToUse}` : ""}${toolList}`;

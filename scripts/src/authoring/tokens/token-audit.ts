@@ -20,6 +20,7 @@ export async function auditTokens(folder: string): Promise<TokenAudit> {
     .map((layout) => readPlugin(root, layout))
     .filter(({ components }) => components.length > 0);
   const files = [...(await measureInstructions(root)), ...plugins.flatMap(measureComponents)];
+
   return {
     files: files.sort((a, b) => b.alwaysLoaded - a.alwaysLoaded || b.tokens - a.tokens),
     total: {

@@ -26,8 +26,9 @@ export function makeCrew(context: JobContext): Crew {
     await before;
     const fault = await workTask(context, attempt);
     faults.set(id, fault ? (faults.get(id) ?? 0) + 1 : 0);
-    if (faults.get(id) === RUNNER_FAULTS)
+    if (faults.get(id) === RUNNER_FAULTS) {
       brake.pull({ reason: "runner-failed", detail: `The runner of ${id} failed twice. ${fault}` });
+    }
   }
 
   function start(attempt: AgentAttempt): void {

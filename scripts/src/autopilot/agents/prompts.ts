@@ -31,6 +31,7 @@ export function rolePrompt(root: string, agent: string): string {
   const folders = agent.startsWith(OWN_PREFIX)
     ? [pluginPath("agents")]
     : [root, homedir()].map((base) => join(base, ".claude", "agents"));
+
   // The name comes from a plan, so it may not lead out of those folders.
   const name = /^[\w-]+$/.exec(agent.replace(OWN_PREFIX, ""))?.[0];
   const [text = ""] = name

@@ -29,6 +29,7 @@ function fromLines(text: string): Claimed | undefined {
   const status = statusIn(word);
   const paths =
     status === "blocked" ? lines.flatMap((line) => PATH_LINE.exec(line)?.[1] ?? []) : [];
+
   return (
     status && { status, note: note.trim(), paths, report: lines.slice(0, at).join("\n").trim() }
   );

@@ -60,12 +60,15 @@ function listenForStall(
   let heard = 0;
   return setInterval(() => {
     const size = statSync(log, { throwIfNoEntry: false })?.size ?? 0;
-    if (size !== heard) [heard, activity.heardAt] = [size, Date.now()];
-    else if (Date.now() - activity.heardAt > seconds * 1000)
+    if (size !== heard) {
+      heard = size;
+      activity.heardAt = Date.now();
+    } else if (Date.now() - activity.heardAt > seconds * 1000) {
       brake.pull({
         reason: "stall-timeout",
         detail: `${activity.task} printed nothing for ${seconds} seconds.`,
       });
+    }
   }, LISTEN_MS);
 }
 
@@ -81,8 +84,12 @@ export async function runAgent(context: JobContext, request: AgentRequest): Prom
     session.id,
     `${job.spent.push({ tokens: null, costUsd: null })}-${fileNameFor(task)}`,
   );
-  const [slot, promptFile, log] = [job.spent.length - 1, `${stem}.prompt.txt`, `${stem}.log`];
+
+  const slot = job.spent.length - 1;
+  const promptFile = `${stem}.prompt.txt`;
+  const log = `${stem}.log`;
   writeAtomic(promptFile, request.prompt);
+
   const { command, env } = runner.invoke({
     ...{ access, commands, maxTurns },
     model: model ?? (runner.name === "claude" ? (request.model ?? null) : null),
@@ -90,6 +97,7 @@ export async function runAgent(context: JobContext, request: AgentRequest): Prom
     maxCostUsd: costShare(context, request.starting),
     scratchFile: `${stem}.settings.txt`,
   });
+
   const now = Date.now();
   const times = { startedAt: now, heardAt: now, endedAt: null };
   const activity: AgentActivity = {
@@ -99,6 +107,7 @@ export async function runAgent(context: JobContext, request: AgentRequest): Prom
     ...times,
     spent: reading,
   };
+
   watch.activities.push(activity);
   const follow = runner.follow(reading);
   const listener = listenForStall(context, activity, log);
@@ -122,6 +131,7 @@ export async function runAgent(context: JobContext, request: AgentRequest): Prom
       audience.hear?.(activity, line);
     },
   }).finally(() => clearInterval(listener));
+
   const spent = { tokens: reading.tokens, costUsd: reading.costUsd };
   Object.assign(activity, { spent, endedAt: Date.now() });
   job.spent[slot] = spent;
@@ -130,12 +140,17 @@ export async function runAgent(context: JobContext, request: AgentRequest): Prom
     type: "usage-recorded",
     spending: { task, runner: runner.name, ...spent },
   });
-  if (exitCode !== 0)
+
+  if (exitCode !== 0) {
     reading.cutShort ??= {
       by: "error",
       message: `It ended with ${exitCode ?? "a signal"}.\n${tail.slice(-ERROR_KEPT)}`,
     };
-  if (reading.cutShort)
+  }
+
+  if (reading.cutShort) {
     reading.cutShort.message = (await maskSecrets(reading.cutShort.message)).trim();
+  }
+
   return { ...reading, isCommand: runner.program === null && !NOT_STARTED.includes(exitCode), log };
 }

@@ -32,6 +32,7 @@ function commandsFor({ run, session }: JobContext, { pinned }: SessionState, tas
     ...checks,
     sessionCommand(session, "task", "report", task.id),
   ];
+
   return [
     ...known.flatMap((command) => [command, `${command} *`]),
     ...(task.git ? ["git *"] : []),
@@ -43,10 +44,12 @@ function claimOf(ending: AgentEnding): Claimed | undefined {
   const { cutShort, isCommand, text } = ending;
   const said = readClaim(ending);
   const bare = { paths: [], report: "" };
-  if (cutShort?.by === "limit")
+  if (cutShort?.by === "limit") {
     return { ...bare, status: "partial", note: "The agent reached its turn limit." };
+  }
   if (!isCommand) return cutShort ? undefined : said;
   if (!cutShort) return said ?? { ...bare, status: "done", note: "", report: text.trim() };
+
   return said && said.status !== "done"
     ? said
     : { ...bare, status: "failed", note: cutShort.message };
@@ -62,8 +65,9 @@ async function handIn(
   try {
     await report(session, { task, ...claim });
   } catch (cause) {
-    if (!(cause instanceof WavegateError && ["bad-path", "invalid-review"].includes(cause.code)))
+    if (!(cause instanceof WavegateError && ["bad-path", "invalid-review"].includes(cause.code))) {
       throw cause;
+    }
     // The agent has left and cannot mend its report. The engine fails an invalid review when it comes a second time.
     await report(session, { task, ...claim, paths: [], note: `${claim.note} ${cause.message}` });
   }
@@ -78,6 +82,7 @@ export async function workTask(
   const state = loadState(session);
   const task = state.tasks.get(offer.id)?.task;
   if (!task || brake.stopped()) return undefined;
+
   const ownReport = offer.cwd ? join(offer.cwd, WORKTREE_REPORT) : reportFile(session, task.id);
   const turns = state.pinned.config["max-turns"];
   const ending = await runAgent(context, {
@@ -95,9 +100,11 @@ export async function workTask(
     starting,
     env: { WAVEGATE_BRIEF_FILE: briefFile(session, task.id), WAVEGATE_REPORT_FILE: ownReport },
   });
+
   const entry = loadState(session).tasks.get(task.id);
   // It has run `task report` itself.
   if (entry?.status !== "running" || entry.launch !== launch) return undefined;
+
   const { cutShort } = ending;
   // An agent that we ended has not failed.
   const claim = cutShort && brake.stopped() ? undefined : claimOf(ending);
@@ -106,6 +113,7 @@ export async function workTask(
     type: cutShort && !claim ? "launch-failed" : "agent-ended",
     launch,
   });
+
   return !claim && cutShort?.by === "error"
     ? `${cutShort.message}\nFull output: ${ending.log}`
     : undefined;

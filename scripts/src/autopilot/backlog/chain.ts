@@ -33,11 +33,13 @@ export async function awaitingMerge({
     "--format=%(refname:lstrip=2)",
     "refs/heads/wavegate/",
   ];
+
   const unmerged = ((await gitIfAny(home, args)) ?? "").split(/\r?\n/);
   const jobs = listRuns(home).flatMap((other) => (other.id === id ? [] : other.jobs));
   const waiting = jobs.filter(
     ({ branch, result }) => branch && result?.evidence?.commit && unmerged.includes(branch),
   );
+
   return (issue) => {
     const branch = waiting.find(({ assignment }) => assignment.issue === issue)?.branch;
     return branch ? `Its work waits to be merged, on ${branch}.` : undefined;
@@ -52,6 +54,7 @@ export async function chainBacklog(run: SavedRun, root: string): Promise<Triage>
     assignment,
     ...(result?.evidence?.carried ?? []),
   ]);
+
   return triage(root, {
     done: new Set(passed.flatMap(({ assignment }) => assignment.issue ?? [])),
     hold: (issue) =>
@@ -75,14 +78,18 @@ export function lowConfidence(
 /** The switches that a session's result can trip. */
 function stopAfter({ reason, detail, evidence, issue }: JobResult): RunStop | undefined {
   if (reason === null) return undefined;
-  if (reason !== "unfinished")
+  if (reason !== "unfinished") {
     return {
       reason: reason === "no-valid-plan" ? "failed-wave" : reason,
       detail: `#${issue}: ${detail}`,
     };
-  const [carried, passed] = [evidence?.carried.length ?? 0, evidence?.passed.length ?? 0];
+  }
+
+  const carried = evidence?.carried.length ?? 0;
+  const passed = evidence?.passed.length ?? 0;
   const share = passed > 0 ? carried / (carried + passed) : 1;
   if (share <= MOST_CARRYOVER) return undefined;
+
   return {
     reason: "carryover-too-high",
     detail: `#${issue} carried over ${percent(share)} of its tasks.`,
@@ -95,12 +102,15 @@ async function nextJob(context: RunContext, held: number): Promise<Job | RunStop
   const workspace = workspaceOf(run);
   const { root, branch } = workspace;
   const most = run.settings.limits.max_sessions;
-  if (held >= most)
+  if (held >= most) {
     return { reason: "max-sessions-reached", detail: `It has held its ${count(most, "session")}.` };
+  }
+
   if (run.jobs.length > 0) await openWorkspace(context, workspace);
   const [story] = (await chainBacklog(run, existsSync(root) ? root : run.home)).ready;
   const stop = watch.check() ?? (story && lowConfidence(run, story));
   if (stop || !story) return stop;
+
   await openWorkspace(context, workspace);
   if (run.jobs.length === 0) await openDraft(run, workspace, story.title);
   const job = newJob(
@@ -110,6 +120,7 @@ async function nextJob(context: RunContext, held: number): Promise<Job | RunStop
     branch,
   );
   run.jobs.push(job);
+
   return job;
 }
 
@@ -118,11 +129,13 @@ export async function runChain(context: RunContext): Promise<RunStop | undefined
   const { run, watch } = context;
   let stop: RunStop | undefined;
   if (run.jobs.some(isUnfinished)) await openWorkspace(context, workspaceOf(run));
+
   for (let held = 0; !stop; held++) {
     const next = watch.check() ?? run.jobs.find(isUnfinished) ?? (await nextJob(context, held));
     if (!next) break;
     stop = "reason" in next ? next : stopAfter(await driveJob(context, next));
   }
+
   if (!run.jobs.some(isUnfinished)) await closeWorkspace(run, workspaceOf(run));
   return stop;
 }

@@ -45,6 +45,7 @@ export async function remoteRefs(
     NETWORK,
   );
   if (exitCode !== 0) throw remoteFault(remote, "read", stderr);
+
   return new Map(
     [...stdout.toString().matchAll(/^(\w+)\t(\S+)/gm)].map(([, id = "", ref = ""]) => [ref, id]),
   );
@@ -64,8 +65,10 @@ async function swap(arbiter: Arbiter, ref: string, from: string, to: string): Pr
     arbiter.remote,
     `${to}:${ref}`,
   ];
+
   const { exitCode, stderr } = await tryGit(arbiter.root, args, NETWORK);
   if (exitCode === 0) return true;
+
   // The push may have arrived though its answer did not.
   const now = await holderOf(arbiter, ref);
   if (now !== from) return now === to;
@@ -86,9 +89,11 @@ async function isLive(
     ["fetch", "--quiet", "--no-tags", "--no-write-fetch-head", "--", remote, ref],
     NETWORK,
   );
+
   const message = await gitIfAny(root, ["show", "--no-patch", "--format=%B", commit]);
   // It moved between the look and the fetch, so someone is there.
   if (message === undefined) return true;
+
   const claim = parseObject(message);
   refuseNewer(ref, claim?.v, VERSION);
   return claim?.run !== run && Date.parse(String(claim?.expires)) > Date.now();
@@ -105,7 +110,9 @@ export async function claimStory(
   const ref = `refs/wavegate/claims/${issue}`;
   let held = await holderOf(arbiter, ref);
   if (held && (await isLive(arbiter, ref, held, run))) return undefined;
+
   const emptyTree = await git(root, ["mktree"], { input: "" });
+
   const renew = async (): Promise<boolean> => {
     // Two equal commits would both count as pushed.
     const claim = {
@@ -114,11 +121,14 @@ export async function claimStory(
       expires: new Date(Date.now() + lastsMs).toISOString(),
       nonce: randomUUID(),
     };
+
     const commit = await internalCommit(root, emptyTree, null, JSON.stringify(claim));
     if (!(await swap(arbiter, ref, held, commit))) return false;
+
     held = commit;
     return true;
   };
+
   const release = async (): Promise<void> => void (await swap(arbiter, ref, held, ""));
   return (await renew()) ? { renew, release } : undefined;
 }

@@ -39,6 +39,7 @@ export async function preview(run: SavedRun): Promise<Preview> {
       .map((story) => ({ ...story, branch: storyWorkspace(home, story.issue).branch }));
     return { ...common, plan, would_stop: overloaded };
   }
+
   const plan = ready.slice(0, limits.max_sessions);
   const [doubt = null] = plan.flatMap((story) => lowConfidence(run, story) ?? []);
   return { ...common, plan, would_stop: overloaded ?? doubt };
@@ -46,10 +47,12 @@ export async function preview(run: SavedRun): Promise<Preview> {
 
 /** The stories as CI jobs. No title goes in: it is anyone's text, and CI would expand it. JSON is YAML too. */
 export function emitJobs({ plan }: Preview, format: (typeof EMIT_FORMATS)[number]): object {
-  if (format === "github-matrix")
+  if (format === "github-matrix") {
     return { include: plan.map(({ issue, branch }) => ({ issue, branch })) };
+  }
   // GitLab refuses a pipeline with no job.
   if (plan.length === 0) return { "no-stories": { script: ["echo No story is ready."] } };
+
   const jobs = plan.map(({ issue }) => [
     `story-${issue}`,
     { extends: ".wavegate-story", variables: { WAVEGATE_STORY: `${issue}` } },

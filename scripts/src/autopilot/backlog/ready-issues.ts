@@ -49,10 +49,8 @@ export function dependenciesOf(body: string): number[] {
 
 /** Sorts the open issues that are marked ready. A session takes one issue, so the selector is asked about each alone. */
 export async function triage(root: string, { done, hold }: TriageRules): Promise<Triage> {
-  const [config, open] = [
-    loadConfig(root).values,
-    await (await trackerAt(root)).list({ state: "open" }),
-  ];
+  const config = loadConfig(root).values;
+  const open = await (await trackerAt(root)).list({ state: "open" });
   const signals = {
     history: readHistory(root).sessions,
     learnings: surfaceLearnings(root, config, Date.now()),
@@ -64,6 +62,7 @@ export async function triage(root: string, { done, hold }: TriageRules): Promise
     ({ number, labels }) => unfinished.has(number) && statusOf(labels) === "ready",
   );
   const result: Triage = { ready: [], held: [] };
+
   for (const issue of rankIssues(marked)) {
     const named = { issue: issue.number, title: clip(oneLine(issue.title), 100) };
     const awaited = dependenciesOf(issue.body).filter(
@@ -71,11 +70,14 @@ export async function triage(root: string, { done, hold }: TriageRules): Promise
     );
     const reason =
       awaited.length > 0 ? `It depends on #${awaited.join(", #")}.` : hold(issue.number);
-    if (reason) result.held.push({ ...named, reason });
-    else {
+
+    if (reason) {
+      result.held.push({ ...named, reason });
+    } else {
       const { session_type, confidence, rationale } = selectMode({ ...signals, backlog: [issue] });
       result.ready.push({ ...named, session_type, confidence, rationale });
     }
   }
+
   return result;
 }

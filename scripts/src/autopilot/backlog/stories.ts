@@ -39,6 +39,7 @@ async function branchHolder(arbiter: Arbiter): Promise<(issue: number) => string
   const found = await Promise.all(
     remotes.map((remote) => remoteRefs({ ...arbiter, remote }, `refs/heads/${branchOf("*")}`)),
   );
+
   return (issue) =>
     found.some((refs) => refs.has(`refs/heads/${branchOf(issue)}`))
       ? `The branch ${branchOf(issue)} exists. Merge it, or delete it to have the issue done again.`
@@ -57,6 +58,7 @@ export async function storyBacklog(run: SavedRun): Promise<Triage> {
   });
   const { stories } = run.settings;
   if (stories.length === 0) return { ready, held };
+
   const isNamed = ({ issue }: { issue: number }): boolean => stories.includes(issue);
   const unknown = stories.filter(
     (issue) => ![...ready, ...held].some((known) => known.issue === issue),
@@ -66,6 +68,7 @@ export async function storyBacklog(run: SavedRun): Promise<Triage> {
     title: "",
     reason: "It is no open issue with status:ready.",
   }));
+
   return { ready: ready.filter(isNamed), held: [...held.filter(isNamed), ...notReady] };
 }
 
@@ -73,6 +76,7 @@ export async function storyBacklog(run: SavedRun): Promise<Triage> {
 async function workStory(context: RunContext, { job, workspace, claim }: Claimed): Promise<void> {
   const { run, watch } = context;
   const brake = new Brake(watch.brake);
+
   const renew = async (): Promise<void> => {
     // A renewal that does not reach the remote is no loss yet: the next one tells.
     if (await claim.renew().catch(() => true)) return;
@@ -81,6 +85,7 @@ async function workStory(context: RunContext, { job, workspace, claim }: Claimed
       detail: "Its claim expired, and another runner has taken it.",
     });
   };
+
   const heartbeat = setInterval(renew, CLAIM_MS / RENEWALS_PER_CLAIM);
   try {
     await openWorkspace(context, workspace);
@@ -88,10 +93,13 @@ async function workStory(context: RunContext, { job, workspace, claim }: Claimed
     await driveJob(context, job, brake);
     if (!isUnfinished(job)) await closeWorkspace(run, workspace);
   } catch (cause) {
-    if (isUnfinished(job))
+    if (isUnfinished(job)) {
       job.result = jobResult(job, { result: "terminated", ...errorStop(cause) });
-    else run.notes.push(errorStop(cause).detail);
+    } else {
+      run.notes.push(errorStop(cause).detail);
+    }
   }
+
   clearInterval(heartbeat);
   // Work that did not reach the remote has only its claim to show for it there. A claim that stays expires.
   if (job.result?.evidence?.push?.status !== "failed") await claim.release().catch(() => {});
@@ -111,6 +119,7 @@ async function* claimReady({ run, watch }: RunContext, arbiter: Arbiter): AsyncG
   run.notes.push(...held.map(({ issue, reason }) => `#${issue} is held back. ${reason}`));
   for (const { issue, session_type } of ready) {
     if (run.jobs.length >= run.settings.limits.max_stories || watch.check()) return;
+
     const assignment = issueAssignment(await tracker.show(issue));
     const claim = await claimStory(arbiter, issue, run.id);
     // Another runner may have done the story, and let go of it, since the backlog was read.
@@ -119,6 +128,7 @@ async function* claimReady({ run, watch }: RunContext, arbiter: Arbiter): AsyncG
       run.notes.push(`#${issue} was taken by another runner.`);
       continue;
     }
+
     const workspace = storyWorkspace(run.home, issue);
     const job = newJob(assignment, session_type, workspace.root, workspace.branch);
     run.jobs.push(job);
@@ -132,12 +142,15 @@ export async function runStories(context: RunContext): Promise<RunStop | undefin
   const { run, watch } = context;
   const working: Promise<void>[] = [];
   const claimAll = run.jobs.length > 0 ? claimAgain : claimReady;
+
   try {
-    for await (const story of claimAll(context, await arbiterOf(run)))
+    for await (const story of claimAll(context, await arbiterOf(run))) {
       working.push(workStory(context, story));
+    }
   } finally {
     await Promise.all(working);
   }
+
   return working.length > 0 && !run.jobs.some(isUnfinished)
     ? undefined
     : (watch.brake.stopped() ?? undefined);

@@ -39,8 +39,9 @@ function remove(home: string, { root, branch }: Workspace): Promise<void> {
   return alone(home, async () => {
     await git(home, ["worktree", "remove", "--force", root]);
     if (listIfPresent(dirname(root)).length === 0) rmdirSync(dirname(root));
-    if ((await git(home, ["rev-list", "--count", `HEAD..${branch}`])) === "0")
+    if ((await git(home, ["rev-list", "--count", `HEAD..${branch}`])) === "0") {
       await git(home, ["branch", "-D", branch]);
+    }
   });
 }
 
@@ -58,6 +59,7 @@ async function runSetup(
     signal: watch.brake.signal,
   });
   if (exitCode === 0) return;
+
   await remove(run.home, workspace);
   throw new WavegateError(
     "setup-failed",
@@ -84,6 +86,7 @@ export async function openWorkspace(context: RunContext, workspace: Workspace): 
   const { home, settings } = context.run;
   const { root, branch } = workspace;
   if (existsSync(join(root, ".git"))) return;
+
   const isNew = !(await resolveRevision(home, `refs/heads/${branch}`));
   const args = isNew ? ["--no-track", "-b", branch, root, "HEAD"] : [root, branch];
   await alone(home, async () => {
@@ -91,11 +94,13 @@ export async function openWorkspace(context: RunContext, workspace: Workspace): 
     if (!isNew && !existsSync(root)) await tryGit(home, ["worktree", "remove", root]);
     await git(home, ["worktree", "add", "--quiet", ...args]);
   });
+
   forgetSessionsIn(context.run, root);
   // On the local tracker, an issue that was just filed is not committed yet.
   for (const path of await dirtyPaths(home, [ISSUES_DIR])) {
     if (existsSync(join(home, path))) cpSync(join(home, path), join(root, path), { force: isNew });
   }
+
   if (settings.setup) await runSetup(context, workspace, settings.setup);
   else await linkDependencies(home, realpathSync.native(root));
 }
@@ -107,11 +112,13 @@ export async function openDraft(
   title: string,
 ): Promise<void> {
   if (run.settings.draftMr !== "on-loop-start") return;
+
   await git(root, [
     "update-ref",
     "HEAD",
     await internalCommit(root, "HEAD^{tree}", "HEAD", "Start the autopilot"),
   ]);
+
   const push = await pushBranch(root, { branch });
   const base = await defaultBranch(root, push.remote ?? undefined);
   if (push.status !== "pushed" || !base) {
@@ -120,6 +127,7 @@ export async function openDraft(
     );
     return;
   }
+
   const request = {
     sessionId: run.id,
     branch,
@@ -137,11 +145,14 @@ export async function openDraft(
 export async function closeWorkspace(run: SavedRun, workspace: Workspace): Promise<void> {
   const { root } = workspace;
   if (!existsSync(root)) return;
+
   const [dirty, tracker] = await Promise.all([dirtyPaths(root), trackerAt(root)]);
+
   // A linked folder is no folder to git, so a pattern such as `vendor/` does not hide it.
   const isLinked = (path: string): boolean =>
     Boolean(lstatSync(join(root, path), { throwIfNoEntry: false })?.isSymbolicLink()) &&
     existsSync(join(run.home, path));
+
   if (
     dirty.some((path) => !isRecordPath(path) && !isLinked(path)) ||
     tracker.waiting().length > 0
@@ -151,6 +162,7 @@ export async function closeWorkspace(run: SavedRun, workspace: Workspace): Promi
     );
     return;
   }
+
   const sessions = statePath(root, "sessions");
   // The worker that made the commit may still be giving up its lock.
   const filter = (path: string): boolean => !path.endsWith(".lock");

@@ -14,8 +14,9 @@ export const detachedLog = (run: SavedRun): string => runPath(run, "progress.log
 
 /** The status once the run has ended, or once `waitMs` have passed. */
 export async function awaitRun(run: SavedRun, waitMs: number): Promise<RunStatus> {
-  for (const deadline = Date.now() + waitMs; isRunning(run) && Date.now() < deadline; )
+  for (const deadline = Date.now() + waitMs; isRunning(run) && Date.now() < deadline; ) {
     await sleep(POLL_MS);
+  }
   return runStatus(loadRun(run) ?? run);
 }
 
@@ -34,6 +35,7 @@ export function findResumable(
   const run =
     id === undefined ? listRuns(home).filter(isWanted).findLast(isResumable) : requireRun(home, id);
   if (run && isResumable(run)) return run;
+
   throw new WavegateError(
     "nothing-to-resume",
     run ? `Run ${run.id} has nothing left to do.` : "No run is unfinished.",
@@ -61,8 +63,10 @@ export async function detach(run: SavedRun): Promise<RunStatus> {
   const isStarting = (): boolean =>
     child.pid !== undefined && child.exitCode === null && child.signalCode === null;
   while (isStarting() && !isRunning(run)) await sleep(POLL_MS);
+
   const status = await awaitRun(run, 0);
   if (status.status !== "interrupted") return status;
+
   throw new WavegateError(
     "not-started",
     `The run did not start. ${readIfPresent(logFile)?.slice(-2000) ?? ""}`.trim(),

@@ -57,6 +57,7 @@ export function newRun(home: string, mode: RunMode, settings: Settings): SavedRu
   const startedAt = new Date().toISOString();
   const stamp = startedAt.replace(/\D/g, "");
   const id = `${stamp.slice(0, 8)}-${stamp.slice(8, 14)}-${randomBytes(3).toString("hex")}`;
+
   return {
     id,
     mode,

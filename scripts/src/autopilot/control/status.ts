@@ -72,6 +72,7 @@ export function runStatus(run: SavedRun): RunStatus {
     run.mode === "run"
       ? ownCommand("run", "--resume", run.id)
       : ownCommand("autopilot", "resume", run.id);
+
   return {
     status,
     ...runRecord(run),

@@ -47,16 +47,19 @@ function overBudget(
   { tokens, cost_usd }: Usage,
 ): RunStop | undefined {
   const { max_tokens, max_cost } = limits;
-  if (max_tokens !== null && (tokens ?? 0) >= max_tokens)
+  if (max_tokens !== null && (tokens ?? 0) >= max_tokens) {
     return {
       reason: "token-budget-exceeded",
       detail: `${tokens} tokens are spent, of a budget of ${max_tokens}.`,
     };
-  if (max_cost !== null && (cost_usd ?? 0) >= max_cost)
+  }
+  if (max_cost !== null && (cost_usd ?? 0) >= max_cost) {
     return {
       reason: "cost-budget-exceeded",
       detail: `$${cost_usd} is spent, of a budget of $${max_cost}.`,
     };
+  }
+
   return undefined;
 }
 
@@ -68,11 +71,14 @@ function allSilent(
   const seconds = settings.limits.inactivity_timeout;
   const live = activities.filter(({ endedAt }) => endedAt === null);
   if (mode !== "multi-story" || live.length === 0) return undefined;
+
   const isChecking = jobs.some(
     ({ result, assignment }) => !result && !live.some(({ issue }) => issue === assignment.issue),
   );
-  if (isChecking || activities.some(({ heardAt }) => Date.now() - heardAt < seconds * 1000))
+  if (isChecking || activities.some(({ heardAt }) => Date.now() - heardAt < seconds * 1000)) {
     return undefined;
+  }
+
   return {
     reason: "stall-timeout",
     detail: `No agent of any story has printed anything for ${seconds} seconds.`,
@@ -84,40 +90,53 @@ export function startWatch(
   config: SessionConfig,
   onTick: (activities: AgentActivity[]) => void,
 ): Watch {
-  const [brake, started, hours] = [new Brake(), Date.now(), run.settings.limits.max_hours];
+  const brake = new Brake();
+  const started = Date.now();
+  const hours = run.settings.limits.max_hours;
   const activities: AgentActivity[] = [];
   const usage = (): Usage => totalUsage(activities.map(({ spent }) => spent));
   let host = { at: started, resources: hostResources(config) };
+
   const resources = (): MachineResources | null => {
-    if (Date.now() - host.at > HOST_EVERY_MS)
+    if (Date.now() - host.at > HOST_EVERY_MS) {
       host = { at: Date.now(), resources: hostResources(config) };
+    }
     return host.resources;
   };
+
   const tripped = (): RunStop | undefined => {
-    if (existsSync(stopFile(run)))
+    if (existsSync(stopFile(run))) {
       return { reason: "user-abort", detail: "It was stopped with `autopilot stop`." };
-    if (Date.now() - started >= hours * HOUR_MS)
+    }
+    if (Date.now() - started >= hours * HOUR_MS) {
       return { reason: "max-hours-exceeded", detail: `It has run for its ${hours} hours.` };
+    }
+
     // Someone who starts a single run is there to judge their own machine.
     const overloaded = run.mode === "run" ? undefined : overload(resources());
     return overloaded ?? overBudget(run.settings, usage()) ?? allSilent(run, activities);
   };
+
   const check = (): RunStop | null => {
     const stop = brake.stopped() ?? tripped() ?? null;
     if (stop) brake.pull(stop);
     return stop;
   };
+
   const onSignal = (signal: NodeJS.Signals): void =>
     brake.pull({ reason: "user-abort", detail: `It was interrupted by ${signal}.` });
   const timer = setInterval(() => {
     check();
     onTick(activities);
   }, TICK_MS);
+
   // Once only: a second Ctrl-C ends the process without tidying up.
   for (const signal of ENDING_SIGNALS) process.once(signal, onSignal);
+
   const end = (): void => {
     clearInterval(timer);
     for (const signal of ENDING_SIGNALS) process.off(signal, onSignal);
   };
+
   return { brake, activities, usage, resources, check, end };
 }

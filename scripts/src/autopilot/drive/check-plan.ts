@@ -32,6 +32,7 @@ export function checkPlan(
     planRules(session, state),
     "Mend them all, then run the same command again.",
   );
+
   const { required, issue } = job.assignment;
   const fixed = fixedTasks(state);
   const added = tasks.filter(({ id }) => !fixed.has(id));
@@ -71,6 +72,7 @@ export function checkPlan(
       .map(({ id }) => `${id} needs "issue: ${issue}".`),
   ];
   if (messages.length === 0) return;
+
   throw problemsError(
     "invalid-plan",
     "The plan",

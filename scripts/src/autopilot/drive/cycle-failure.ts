@@ -33,6 +33,7 @@ export function isMendable(state: SessionState, { topic }: Question): boolean {
 function describeTask({ task, status, giveUp, failure, report, parked }: TaskState): string {
   const head = `### ${task.id}: ${task.title}\n\nPaths: ${task.paths.join(", ") || "none"}`;
   if (!giveUp) return `${head}\n\nIt is ${status}.`;
+
   return [
     head,
     `It was given up. ${giveUp.reason}`,
@@ -66,6 +67,7 @@ export function cycleFailure(state: SessionState): CycleFailure {
       ? [`### The checks\n\nThey stay red after the repair rounds:\n\n${fenced(clip(red, 12_000))}`]
       : []),
   ];
+
   const essence = [red, ...causes].map(withoutNoise).sort().join("\n");
   return {
     text: parts.join("\n\n"),

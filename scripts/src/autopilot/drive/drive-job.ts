@@ -27,6 +27,7 @@ async function takeUp({ run, audience }: RunContext, job: Job): Promise<Session>
     job.session = started.session;
     saveRun(run);
   }
+
   const session = { root: realpathSync.native(job.root), id: job.session };
   await recordEvents(
     session,
@@ -34,6 +35,7 @@ async function takeUp({ run, audience }: RunContext, job: Job): Promise<Session>
     { type: "resumed", conversation },
     { type: "agents-gone" },
   );
+
   return session;
 }
 
@@ -46,11 +48,14 @@ async function firstPlan(context: JobContext): Promise<JobResult | undefined> {
         (cause: unknown) => asWavegateError(cause).message,
       )
     : await makePlan(context);
+
   if (errors === undefined) {
     job.cycles = 1;
     saveRun(run);
   }
+
   if (errors === undefined || brake.stopped()) return undefined;
+
   await abandon(session);
   return jobResult(job, { result: "fail", reason: "no-valid-plan", detail: errors });
 }
@@ -62,19 +67,26 @@ async function loop(context: JobContext, crew: Crew): Promise<JobResult | undefi
   let state = loadState(session);
   const unplanned = state.goal === null && !hasEnded(state) ? await firstPlan(context) : undefined;
   if (unplanned || brake.stopped()) return unplanned;
-  let [{ step }, said] = [await advance(session), ""];
+
+  let { step } = await advance(session);
+  let said = "";
   while (step.action !== "done") {
     state = loadState(session);
-    if (state.conversation !== conversationOf(run))
+    if (state.conversation !== conversationOf(run)) {
       brake.pull({ reason: "user-abort", detail: "The session was taken up in an editor." });
+    }
+
     if (watch.check() || brake.stopped() || step.action === "plan") return undefined;
+
     if (step.action === "dispatch" && step.say !== said) context.say(step.say);
     said = step.say;
     step = await takeStep(context, crew, step);
   }
+
   if (state.pinned.config.persistence) state = loadState(session);
   const verdict = closedVerdict(job, state, step.say);
   const wasAbandoned = endingOf(state)?.outcome === "abandoned";
+
   return jobResult(
     job,
     wasAbandoned ? { ...verdict, result: "fail", reason: "unfinished" } : verdict,
@@ -88,8 +100,9 @@ async function loop(context: JobContext, crew: Crew): Promise<JobResult | undefi
 /** Pausing also makes a call that waits on a check return. */
 function pauseOwn({ run, session }: JobContext): Promise<SessionState> {
   return withJournal(session, ({ state, record }) => {
-    if (!hasEnded(state) && !isPaused(state) && state.conversation === conversationOf(run))
+    if (!hasEnded(state) && !isPaused(state) && state.conversation === conversationOf(run)) {
       record({ type: "paused" });
+    }
     return state;
   });
 }
@@ -117,6 +130,7 @@ async function driveSession(context: JobContext): Promise<JobResult> {
   const crew = makeCrew(context);
   // If this fails, so does the pause at the end, which reports it.
   brake.onStop(() => void pauseOwn(context).catch(() => {}));
+
   const result = await loop(context, crew).catch((cause: unknown) => brake.pull(errorStop(cause)));
   return (
     result ??
@@ -138,11 +152,13 @@ export async function driveJob(
   const say = (line: string): void =>
     audience.say(run.mode === "run" ? line : `#${job.assignment.issue} ${line}`);
   job.result = null;
+
   const result = await takeUp(outer, job)
     .then((session) => driveSession({ ...outer, job, session, brake, say }))
     .catch((cause: unknown) => jobResult(job, { result: "terminated", ...errorStop(cause) }));
   job.result = result;
   saveRun(run);
   if (run.mode !== "run") say(`${result.result}: ${result.detail}`);
+
   return result;
 }

@@ -33,14 +33,17 @@ function taskEvidence(
 export function closedVerdict(job: Job, state: SessionState, detail: string): Verdict {
   const left = plannedOnly([...state.tasks.values()]).filter(({ status }) => status !== "passed");
   if (left.length === 0 && !state.workWithheld) return { result: "pass", reason: null, detail };
-  if (isSpiral(job.failures))
+  if (isSpiral(job.failures)) {
     return {
       result: "fail",
       reason: "spiral",
       detail: `Three plans in a row failed in the same way. ${detail}`,
     };
-  if (left.some(({ tripped }) => tripped))
+  }
+  if (left.some(({ tripped }) => tripped)) {
     return { result: "fail", reason: "spiral", detail: `An agent went in circles. ${detail}` };
+  }
+
   const hasFailed = ({ failures, report, giveUp }: TaskState): boolean =>
     Boolean(giveUp?.urgent) || (failures > 0 && report?.status !== "partial");
   return {

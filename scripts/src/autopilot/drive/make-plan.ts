@@ -47,6 +47,7 @@ function facts({ job, session, run }: JobContext, state: SessionState): string {
       .slice(0, LESSONS)
       .map(({ subject, insight }) => `Learnt about ${subject}: ${insight}`),
   ];
+
   return lines.map((line) => `- ${line}`).join("\n");
 }
 
@@ -60,6 +61,7 @@ async function askPlanner(context: JobContext, feedback: string): Promise<string
     guide: planningGuide(),
     feedback,
   };
+
   for (let faults = 0; !watch.check() && !brake.stopped(); ) {
     rmSync(file, { force: true });
     const { text, cutShort, log } = await runAgent(context, {
@@ -76,12 +78,15 @@ async function askPlanner(context: JobContext, feedback: string): Promise<string
       env: { WAVEGATE_PLAN_FILE: file },
     });
     if (!cutShort) return readUserFile(file)?.text ?? planIn(text);
-    if (cutShort.by !== "budget" && ++faults === 2)
+
+    if (cutShort.by !== "budget" && ++faults === 2) {
       brake.pull({
         reason: "runner-failed",
         detail: `The planner's runner failed twice. ${cutShort.message}\nFull output: ${log}`,
       });
+    }
   }
+
   return undefined;
 }
 
@@ -99,10 +104,13 @@ export async function putPlan(context: JobContext, text: string, file: string): 
  */
 export async function makePlan(context: JobContext, failure?: string): Promise<string | undefined> {
   const situation = failure === undefined ? "" : stagePrompt("replan", { failure });
-  let [mending, errors] = ["", "The planner was stopped."];
+  let mending = "";
+  let errors = "The planner was stopped.";
+
   for (let tries = 0; tries < TRIES; tries++) {
     const text = await askPlanner(context, [situation, mending].join("\n"));
     if (text === undefined) break;
+
     try {
       await putPlan(context, text, "plan");
       return undefined;
@@ -112,12 +120,15 @@ export async function makePlan(context: JobContext, failure?: string): Promise<s
           cause instanceof WavegateError &&
           ["invalid-plan", "too-large", "vetoed"].includes(cause.code)
         )
-      )
+      ) {
         throw cause;
+      }
+
       errors = cause.message;
       mending = stagePrompt("mend-plan", { plan: fenced(text, "yaml"), errors: fenced(errors) });
       context.say(errors);
     }
   }
+
   return errors;
 }

@@ -26,10 +26,13 @@ async function replan(context: JobContext): Promise<boolean> {
   const { text, fingerprint } = cycleFailure(loadState(session));
   // By position, so that a cycle that was stopped and resumed counts once.
   job.failures[job.cycles - 1] ??= fingerprint;
+
   const most = run.settings.limits.max_cycles;
   if (job.cycles >= most || isSpiral(job.failures)) return false;
+
   context.say(`Cycle ${job.cycles} of ${most} failed, so the plan is revised.`);
   if ((await makePlan(context, text)) !== undefined) return brake.stopped() !== null;
+
   job.cycles++;
   saveRun(run);
   return true;
@@ -51,13 +54,16 @@ async function choose(
 async function answerQuestion(context: JobContext, crew: Crew, question: Question): Promise<Step> {
   const { session, brake } = context;
   if (isMendable(loadState(session), question) && (await replan(context))) return due(context);
+
   const choice = await choose(context, question);
   if (choice === undefined) {
     // Those who are at work may finish, so that their tokens are not spent twice.
     await crew.all();
     brake.pull({ reason: "needs-answer", detail: question.text });
   }
+
   if (choice === undefined || brake.stopped()) return due(context);
+
   context.say(`${question.text} ${question.choices.find(({ id }) => id === choice)?.text}.`);
   return (await answer(session, question.id, choice)).step;
 }
@@ -72,6 +78,7 @@ async function closeSession({ run, job, session }: JobContext): Promise<Step> {
     push: push && isOnOwnBranch,
     pullRequest: wantsDraft ? "draft" : null,
   } as const;
+
   return (await close(session, request, conversationOf(run))).step;
 }
 
@@ -90,10 +97,12 @@ export async function takeStep(context: JobContext, crew: Crew, step: Due): Prom
       await crew.launch(step.tasks);
       return due(context);
     case "wait":
-      if (step.on === "user")
+      if (step.on === "user") {
         brake.pull({ reason: "user-abort", detail: "The session was paused." });
-      if (step.on === "agents" && !(await crew.next()))
+      }
+      if (step.on === "agents" && !(await crew.next())) {
         await recordEvents(session, { type: "agents-gone" });
+      }
       return due(context);
     case "ask":
       return state.question ? answerQuestion(context, crew, state.question) : due(context);

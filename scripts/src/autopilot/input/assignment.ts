@@ -19,10 +19,12 @@ export interface Assignment {
 
 export function goalAssignment(goal: string): Assignment {
   const text = goal.replace(/\r\n?/g, "\n").trim();
-  if (text === "")
+  if (text === "") {
     throw new WavegateError("usage", "The goal is empty.", {
       hint: 'Run: wavegate run "Add CSV export"',
     });
+  }
+
   const title = clip(oneLine(text.split("\n")[0] ?? "").replace(/^#+ /, ""), 100);
   return { title, text, issue: null, required: [], plan: null };
 }
@@ -34,6 +36,7 @@ export function issueAssignment(issue: IssueWithComments): Assignment {
       hint: "Reopen it, or name another.",
     });
   }
+
   const text = `Resolve issue #${number}, and give each task \`issue: ${number}\`.\n\n${quoteIssue(issue)}`;
   return { title: clip(oneLine(title), 100), text, issue: number, required: [], plan: null };
 }
@@ -47,6 +50,7 @@ export function planAssignment(text: string, file: string): Assignment {
     rules,
     "Mend them all, then run the same command again.",
   );
+
   return {
     ...goalAssignment(goal),
     required: tasks.flatMap(({ accept }) => accept),

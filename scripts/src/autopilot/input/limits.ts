@@ -74,8 +74,11 @@ export function readLimit(name: LimitName, text: string, warn: (message: string)
       },
     );
   }
+
   const clamped = Math.min(Math.max(value, min), max ?? value + min);
-  if (clamped !== value)
+  if (clamped !== value) {
     warn(`${flagOf(name)} takes a number ${range}, so ${text} counts as ${clamped}.`);
+  }
+
   return clamped;
 }

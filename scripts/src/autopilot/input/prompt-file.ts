@@ -42,9 +42,11 @@ function isStructured(text: string, file: string): boolean {
 }
 
 export function readPromptFile(text: string, file: string): Assignment {
-  if (text.trim() === "")
+  if (text.trim() === "") {
     throw new WavegateError("invalid-prompt", `${file} is empty.`, { hint: HINT });
+  }
   if (!isStructured(text, file)) return goalAssignment(text);
+
   const document = parseLocated(tidyText(text), file);
   const input = tidy(document.data);
   const faults = schemaProblems(validate, input).map(({ keys, ...fault }) => ({
@@ -52,8 +54,10 @@ export function readPromptFile(text: string, file: string): Assignment {
     file,
     line: document.lineOf(keys) ?? 1,
   }));
+
   const problems = document.problems.length > 0 ? document.problems : faults;
   if (problems.length > 0) throw problemsError("invalid-prompt", "The prompt file", problems, HINT);
+
   const { goal, context = "", expected_outputs = [] } = input as PromptFile;
   const background = typeof context === "string" ? context : stringify(context);
   return { ...goalAssignment([goal, background].join("\n\n")), required: expected_outputs };

@@ -19,10 +19,13 @@ export function chooseRunner(
   stage: Stage,
 ): { runner: AgentRunner; model: string | null } {
   const [first = "", ...others] = runners[stage].split(":");
-  const [name, rest] = [first.trim().toLowerCase(), others.join(":").trim()];
+  const name = first.trim().toLowerCase();
+  const rest = others.join(":").trim();
   if (name === "command" && rest) return { runner: anyCommand(rest), model: null };
+
   const runner = CLIENTS.find((client) => client.name === name || client.program === name);
   if (runner) return { runner, model: rest || null };
+
   const guess = didYouMean(
     name,
     CLIENTS.map((client) => client.name),

@@ -38,6 +38,7 @@ function invoke({
     scratchFile,
     JSON.stringify({ permissions: { allow: commands.map((command) => `Bash(${command})`) } }),
   );
+
   const schema = JSON.stringify(JSON.parse(readFileSync(statusSchemaFile(), "utf8")));
   // Partial messages keep the output moving during a long reply, so that it is not taken for a stall.
   const words = [
@@ -47,6 +48,7 @@ function invoke({
     "--include-partial-messages",
     "--no-session-persistence",
   ];
+
   const command = commandLine(words, {
     "--output-format": "stream-json",
     "--plugin-dir": pluginPath(),
@@ -59,6 +61,7 @@ function invoke({
     "--max-turns": maxTurns,
     "--max-budget-usd": maxCostUsd?.toFixed(4) ?? null,
   });
+
   return { command };
 }
 
@@ -67,6 +70,7 @@ export function readResultEvent(reading: RunnerOutput, event: JsonObject): void 
   const { subtype, is_error, result, errors, structured_output } = event;
   reading.text = textIn(result);
   reading.structured = structured_output ?? reading.structured;
+
   const by =
     subtype === "error_max_turns"
       ? "limit"
@@ -80,6 +84,7 @@ export function readResultEvent(reading: RunnerOutput, event: JsonObject): void 
 function follow(reading: RunnerOutput): (line: string) => void {
   const messages = new Map<unknown, number>();
   let current: unknown;
+
   const count = (id: unknown, usage: unknown): void => {
     // A message is printed once for each of its blocks, each time with its whole usage.
     const tokens = sumFields(usage, "input_tokens", "cache_creation_input_tokens", "output_tokens");
@@ -87,13 +92,17 @@ function follow(reading: RunnerOutput): (line: string) => void {
     messages.set(id, Math.max(before, tokens));
     reading.tokens = (reading.tokens ?? 0) + Math.max(0, tokens - before);
   };
+
   return onEvents((event) => {
     const part = objectIn(event.event);
     if (part.type === "message_start") current = objectIn(part.message).id;
     if (part.type === "message_delta") count(current, part.usage);
-    if (event.type === "assistant")
+    if (event.type === "assistant") {
       count(objectIn(event.message).id, objectIn(event.message).usage);
+    }
+
     if (event.type !== "result") return;
+
     readResultEvent(reading, event);
     // A process may print several results. `usage` covers one turn; these two cover all, so they replace.
     const byModel = Object.values(objectIn(event.modelUsage));

@@ -23,14 +23,19 @@ export const codex: AgentRunner = {
   }),
   follow: (reading) =>
     onEvents(({ type, item, usage, error }) => {
-      if (type === "item.completed" && objectIn(item).type === "agent_message")
+      if (type === "item.completed" && objectIn(item).type === "agent_message") {
         reading.text = textIn(objectIn(item).text);
+      }
+
       // The thread's total so far.
-      if (type === "turn.completed")
+      if (type === "turn.completed") {
         reading.tokens =
           sumFields(usage, "input_tokens", "output_tokens") -
           sumFields(usage, "cached_input_tokens");
-      if (type === "turn.failed")
+      }
+
+      if (type === "turn.failed") {
         reading.cutShort = { by: "error", message: textIn(objectIn(error).message) };
+      }
     }),
 };

@@ -19,7 +19,8 @@ export const cursor: AgentRunner = {
     onEvents((event) => {
       if (event.type !== "result") return;
       readResultEvent(reading, event);
-      if (event.usage)
+      if (event.usage) {
         reading.tokens = sumFields(event.usage, "inputTokens", "outputTokens", "cacheWriteTokens");
+      }
     }),
 };

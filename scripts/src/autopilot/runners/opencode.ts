@@ -35,7 +35,9 @@ export const opencode: AgentRunner = {
         reading.tokens = (reading.tokens ?? 0) + spent;
         reading.costUsd = (reading.costUsd ?? 0) + sumFields(part, "cost");
       }
+
       if (type !== "error") return;
+
       const { name, data } = objectIn(error);
       reading.cutShort = { by: "error", message: textIn(objectIn(data).message) || textIn(name) };
     }),

@@ -80,11 +80,13 @@ export function overridesOf(flags: RunFlags): SettingOverrides {
     draftMr,
     setup,
   } = flags;
+
   const given: Record<string, unknown> = { ...flags };
   const names = Object.keys(LIMITS) as LimitName[];
   const limits = Object.fromEntries(
     names.map((name) => [name, given[limitOption(name).attributeName()]]),
   );
+
   return {
     runners: { planner, actor, critic },
     limits,

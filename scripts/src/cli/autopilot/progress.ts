@@ -23,10 +23,12 @@ async function askAt(
   signal: AbortSignal,
 ): Promise<string | undefined> {
   if (signal.aborted) return undefined;
+
   const { text, choices } = question;
   output.write(
     `\n${text}\n${choices.map((choice, at) => `  ${at + 1}. ${choice.id}: ${choice.text}\n`).join("")}`,
   );
+
   // Not in raw mode, so that Ctrl-C stays a signal.
   const lines = createInterface({ input, terminal: false, signal });
   const prompt = (): boolean => output.write("Your choice, or Enter for none: ");
@@ -53,12 +55,15 @@ export function printRunProgress(
   const live = output.isTTY ? createLogUpdate(output, { showCursor: true }) : undefined;
   const loggedAt = new Map<AgentActivity, number>();
   let asking: Promise<unknown> | undefined;
+
   const say = (line: string): void => {
     live?.clear();
     output.write(`${line}\n`);
   };
+
   const show = (activities: readonly AgentActivity[]): void => {
     if (asking) return;
+
     for (const activity of activities) {
       const last = loggedAt.get(activity) ?? 0;
       const isDue = activity.endedAt
@@ -68,10 +73,12 @@ export function printRunProgress(
       loggedAt.set(activity, activity.endedAt ? NEVER_AGAIN : Date.now());
       say(describeAgent(agentRow(activity)));
     }
+
     const running = activities.map(agentRow).filter((row) => row.running);
     const total = describeUsage(totalUsage(activities.map(({ spent }) => spent)));
     live?.([...running.map(describeAgent), `So far: ${total}`].join("\n"));
   };
+
   /** Stories ask one at a time. */
   const ask: RunObserver["ask"] = async (question, signal) => {
     while (asking) await asking;
@@ -82,6 +89,7 @@ export function printRunProgress(
     asking = answer;
     return answer;
   };
+
   return {
     say,
     show,

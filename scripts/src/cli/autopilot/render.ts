@@ -34,11 +34,13 @@ export function describeAgent({
 function describeResult(entry: RunStatus["results"][number]): string {
   const name = prefix(entry.issue) + entry.title;
   if (entry.result === null) return `unfinished  ${name}`;
+
   const { result, reason, detail, evidence, question, branch, worktree } = entry;
   const tasks = (evidence?.tasks ?? []).flatMap(({ id, status, checks, declares }) => [
     `  ${id}: ${status}${declares ? `, declares ${declares.join(", ")}` : ""}`,
     ...checks.map(({ run, passed }) => `    ${passed === null ? "–" : passed ? "✓" : "✗"} ${run}`),
   ]);
+
   return lines(
     `${PAINT[result](result)}${reason ? ` (${reason})` : ""}  ${name}`,
     `  ${detail}`,
@@ -62,6 +64,7 @@ export function renderRunStatus(status: RunStatus): string {
     cost_usd: status.total_cost_usd,
   });
   const isIdle = results.length === 0 && status.status === "ended" && !kill_switch;
+
   return lines(
     colour.bold(`Run ${id}: ${status.status}, ${clock(status.duration_seconds)}, ${spent}`),
     ...results.map(describeResult),

@@ -22,6 +22,7 @@ export async function startRun(run: SavedRun, flags: RunFlags): Promise<Outcome>
     requireStartable(run);
     return endingOutcome(await detach(run));
   }
+
   const audience = printRunProgress(
     { input: process.stdin, output: process.stderr },
     Boolean(flags.verbose),

@@ -29,6 +29,7 @@ function refuseIdleFlags(command: Command, multiStory = false): void {
       command.getOptionValue(option.attributeName()) !== undefined,
   );
   if (!idle) return;
+
   throw new WavegateError(
     "usage",
     `${idle.long} has no effect ${multiStory ? "with" : "without"} --multi-story.`,
@@ -43,9 +44,11 @@ async function autopilotCommand(flags: Flags, command: Command): Promise<Outcome
   refuseIdleFlags(command, multiStory);
   const run = await freshRun(multiStory ? "multi-story" : "autopilot", flags);
   if (!dryRun && (apply || !multiStory)) return startRun(run, flags);
+
   for (const stage of STAGES) chooseRunner(run.settings, stage);
   const plan = await preview(run);
   if (!emit) return { data: plan, text: () => renderPreview(plan) };
+
   const jobs = emitJobs(plan, emit);
   return { data: jobs, text: () => JSON.stringify(jobs, null, 2) };
 }
@@ -90,12 +93,14 @@ export function register(program: Command): void {
     )
     // session-orchestrator's script needed it. Every run is headless here.
     .addOption(new Option("--headless").hideHelp());
+
   addRunFlags(autopilot, [
     "max_sessions",
     "confidence_threshold",
     "max_stories",
     "inactivity_timeout",
   ]).action(respond(autopilotCommand));
+
   autopilot
     .command("status [id]")
     .description("show the run that is at work, or the last one")
@@ -113,10 +118,11 @@ export function register(program: Command): void {
     .action(
       respond((id: string | undefined) => {
         const flags = autopilot.opts<Flags>();
-        if (flags.dryRun)
+        if (flags.dryRun) {
           throw new WavegateError("usage", "resume has no dry run.", {
             hint: "Run: wavegate autopilot status",
           });
+        }
         return resumeRun(id, ["autopilot", "multi-story"], flags);
       }),
     );

@@ -26,6 +26,7 @@ function render({ dry_run, files, next }: Written, heading: string[] = []): stri
       : `${colour.green(action.padEnd(7))}${path}`,
   );
   const steps = next.map((step) => `Next: ${step}`);
+
   return [
     ...heading,
     ...rows,
@@ -48,23 +49,27 @@ async function run(flags: Flags): Promise<Outcome> {
       hint: "Add `ecosystem-health: true` to Session Config, with health-endpoints or cross-repos. Then run: wavegate config --explain",
     });
   }
+
   const root = findProjectRoot(process.cwd());
   if (flags.sessionCommand || flags.syncRules) {
     const written = await (flags.syncRules ? syncRules : writeSessionCommand)(root, flags.dryRun);
     return { data: written, text: () => render(written) };
   }
+
   const report = await bootstrap(root, {
     tier: chosenTier(flags),
     upgrade: Boolean(flags.upgrade),
     dryRun: flags.dryRun,
   });
   for (const warning of report.warnings) printWarning(warning);
+
   const commands = Object.entries(report.commands).map(
     ([name, command]) => `  ${name}: ${command ?? "none"}`,
   );
   const title = colour.bold(
     `Tier ${report.tier}, for ${report.stacks.join(" and ") || "no known stack"}`,
   );
+
   return { data: report, text: () => render(report, [title, ...commands, ""]) };
 }
 

@@ -21,6 +21,7 @@ async function closeCommand(flags: Flags): Promise<Outcome> {
       hint: "Leave out --no-push or --pr.",
     });
   }
+
   const request = { message: message?.trim() || null, push, pullRequest } as const;
   return stepOutcome(await close(latestSessionOf(flags), request, currentConversation()));
 }

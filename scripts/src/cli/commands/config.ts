@@ -13,6 +13,7 @@ function render(keys: ExplainedKey[], explain: boolean): string {
     const place = `${relative(process.cwd(), source.file)}:${source.line}${unused ? ", unused" : ""}`;
     return explain ? `${row}  ${colour.cyan(`(${place})`)}` : row;
   });
+
   return rows.join("\n");
 }
 

@@ -13,8 +13,9 @@ function portNumber(text: string): number {
 }
 
 function rootOf(folder: string): string {
-  if (statSync(folder, { throwIfNoEntry: false })?.isDirectory())
+  if (statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
     return realpathSync.native(projectOf(findProjectRoot(folder)));
+  }
   throw new WavegateError("no-folder", `There is no folder ${folder}.`, {
     hint: "Name a project's folder, or none for this one. To write a file, use --export FILE.",
   });

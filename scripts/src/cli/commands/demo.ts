@@ -9,11 +9,9 @@ export function register(program: Command): void {
     .action(
       respond(async ({ fast = false }: { fast?: boolean }, command: Command) => {
         const { runDemo } = await import("../../demo/run-demo.ts");
-        const { renderDemoEnd, printDemoProgress: terminalAudience } = await import(
-          "../render-demo.ts"
-        );
+        const { renderDemoEnd, printDemoProgress } = await import("../render-demo.ts");
         const isWatched = !wantsJson(Boolean(command.optsWithGlobals().json));
-        const demo = await runDemo(isWatched ? terminalAudience(fast) : undefined);
+        const demo = await runDemo(isWatched ? printDemoProgress(fast) : undefined);
         return { data: demo, text: () => renderDemoEnd(demo) };
       }),
     );

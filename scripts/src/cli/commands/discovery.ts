@@ -41,6 +41,7 @@ export function register(program: Command): void {
         return { data, text: () => renderDiscovery(data) };
       }),
     );
+
   discovery
     .command("dismiss")
     .description("keep findings from coming back")
@@ -53,6 +54,7 @@ export function register(program: Command): void {
         ),
       ),
     );
+
   discovery
     .command("file")
     .description("make an issue of each finding")

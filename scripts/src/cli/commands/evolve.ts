@@ -56,6 +56,7 @@ async function analyze(): Promise<Outcome> {
     ...section("Archived", data.archived),
   ];
   const head = `Read ${count(data.sessions, "session")}.${wait || (changes.length > 0 ? "" : " Nothing new.")}`;
+
   return { data, text: () => [head, ...changes, ...skipped(data.skipped_lines)].join("\n") };
 }
 
@@ -111,6 +112,7 @@ export function register(program: Command): void {
     .option("--all", "also the weak and the expired")
     .option("--archived", "the archive instead")
     .action(respond((filter) => listed(listLearnings(root(), filter as object, new Date()))));
+
   evolve
     .command("review")
     .description("list all learnings, the doubtful ones first")
@@ -125,6 +127,7 @@ export function register(program: Command): void {
     .option("--path <glob>", "a path whose tasks should be told; may be repeated", collect)
     .option("--wave-size <n>", "for effective-sizing: the most agents at once", waveSize)
     .action(respond(add));
+
   for (const [verdict, description] of VERDICTS) {
     evolve
       .command(verdict)

@@ -12,6 +12,7 @@ async function gcCommand({ dryRun = false }: { dryRun?: boolean }): Promise<Outc
     ...removed.map((path) => `${dryRun ? "Would remove" : "Removed"} ${path}`),
     ...kept.map(({ path, reason }) => `Kept ${path}. ${reason}`),
   ];
+
   return {
     data: { dry_run: dryRun, removed, kept },
     text: () => lines.join("\n") || "Nothing to clear.",

@@ -45,6 +45,7 @@ function explain(command: string, { dialect }: Pick<GuardContext, "dialect">): O
     allowDestructive,
     dialect,
   });
+
   const { verdict, writes, git } = judgement;
   return {
     data: { ...verdict, writes, git, warnings: policy.warnings },
@@ -64,6 +65,7 @@ function allowOnce(rule: string): Outcome {
       },
     );
   }
+
   const allowance = grantAllowance(root, rule);
   const until = new Date(allowance.expires).toLocaleTimeString();
   return {
@@ -86,6 +88,7 @@ export function register(program: Command): void {
         .default("posix"),
     )
     .action(respond(explain));
+
   guard
     .command("allow-once")
     .description("let one tool call that breaks a rule through, within ten minutes")

@@ -24,6 +24,7 @@ export function register(program: Command): void {
         return installationOutcome(await installCodex({ dryRun, allowSteps }));
       }),
     );
+
   install
     .command("cursor")
     .description("write Wavegate's commands, rules and hooks into a project's .cursor folder")

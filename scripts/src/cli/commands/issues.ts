@@ -36,12 +36,13 @@ function bodyOf({ body, bodyFile }: WriteOptions): string {
   return file.text;
 }
 
-async function atDesk(
+async function withTracker(
   work: (tracker: TrackerClient, config: SessionConfig, root: string) => Promise<Outcome>,
 ): Promise<Outcome> {
   const root = findProjectRoot(process.cwd());
   const config = loadConfig(root).values;
   const tracker = await openTracker(root, config);
+
   try {
     return await work(tracker, config, root);
   } finally {
@@ -70,6 +71,7 @@ function report(outcomes: WriteOutcome[]): Outcome {
   const advice = status === "queued" ? ["Run `wavegate issues sync` to send what is queued."] : [];
   const text = (): string =>
     linesOr([...outcomes.map(({ message }) => message), ...advice], "Nothing to do.");
+
   return {
     data: { status, number, url, writes: outcomes },
     text,
@@ -82,7 +84,7 @@ function submit(
   writesFor: (key: string) => TrackerWrite[],
 ): Promise<Outcome> {
   const writes = writesFor(key);
-  return atDesk(async (tracker) =>
+  return withTracker(async (tracker) =>
     dryRun ? preview(writes) : report(await tracker.submit(writes)),
   );
 }
@@ -93,13 +95,15 @@ async function sync(
 ): Promise<Outcome> {
   const refused = retry ? "retry" : forget ? "forget" : undefined;
   const tried = dryRun ? [] : await tracker.sync({ refused, patient: true });
-  const [done, waiting] = [tried.filter(({ status }) => status === "done"), tracker.waiting()];
+  const done = tried.filter(({ status }) => status === "done");
+  const waiting = tracker.waiting();
   const having = (status: WriteOutcome["status"]): WriteOutcome[] =>
     waiting.filter((one) => one.status === status);
   const advice =
     having("refused").length > 0
       ? ["Refused writes are kept: --retry sends them again, --forget deletes them."]
       : [];
+
   return {
     data: {
       ...(dryRun && { dry_run: true }),
@@ -121,11 +125,13 @@ async function pushLocal(
   root: string,
   { dryRun }: WriteOptions,
 ): Promise<Outcome> {
-  if (tracker.inRepo)
+  if (tracker.inRepo) {
     throw usage(
       "There is no service to move the issues to.",
       "Add a GitHub or GitLab remote, and unset `vcs: local`.",
     );
+  }
+
   const local = openLocalClient(root, tracker.notes);
   const moves = await planPush(local);
   return dryRun
@@ -137,11 +143,13 @@ export function register(program: Command): void {
   const issues = program
     .command("issues")
     .description("read and change the issues on GitHub, on GitLab or in the repository");
+
   const writing = (name: string, description: string): Command =>
     issues
       .command(name)
       .description(description)
       .option("--dry-run", "show what would be written, and write nothing");
+
   const withBody = (command: Command): Command =>
     command
       .option("--body <text>", "markdown")
@@ -163,7 +171,7 @@ export function register(program: Command): void {
     .option("--label <name>", "only issues with this label; may be repeated", collect)
     .action(
       respond((options: ListOptions) =>
-        atDesk(async (tracker, config) => {
+        withTracker(async (tracker, config) => {
           const list = await listIssues(tracker, config, options);
           return { data: list, text: () => issueListText(list) };
         }),
@@ -176,7 +184,7 @@ export function register(program: Command): void {
     .argument("<number>", "the issue", issueNumber)
     .action(
       respond((number: number) =>
-        atDesk(async (tracker) => {
+        withTracker(async (tracker) => {
           const issue = await tracker.show(number);
           return {
             data: { ...issue, acceptance: openChecklist(issue.body) },
@@ -209,8 +217,9 @@ export function register(program: Command): void {
     .action(
       respond((issue: number, text: string | undefined, options: WriteOptions) => {
         const body = text ?? bodyOf(options);
-        if (!body.trim())
+        if (!body.trim()) {
           throw usage("The comment is empty.", "Give its text with --body or --body-file.");
+        }
         return submit(options, (key) => [{ key, kind: "comment", issue, body }]);
       }),
     );
@@ -229,14 +238,14 @@ export function register(program: Command): void {
   writing("sync", "send the writes that are queued")
     .option("--retry", "send the refused ones again too")
     .addOption(new Option("--forget", "delete the refused ones").conflicts("retry"))
-    .action(respond((options: WriteOptions) => atDesk((tracker) => sync(tracker, options))));
+    .action(respond((options: WriteOptions) => withTracker((tracker) => sync(tracker, options))));
 
   writing(
     "labels",
     "create the priority, status, area and type labels that the project lacks",
   ).action(
     respond(({ dryRun }: WriteOptions) =>
-      atDesk(async (tracker) => {
+      withTracker(async (tracker) => {
         const existing = await tracker.labelNames();
         const writes = existing ? missingLabelWrites(existing) : [];
         return dryRun ? preview(writes) : report(await tracker.submit(writes, { patient: true }));
@@ -246,7 +255,7 @@ export function register(program: Command): void {
 
   writing("push", "move the open local issues to GitHub or GitLab").action(
     respond((options: WriteOptions) =>
-      atDesk((tracker, _config, root) => pushLocal(tracker, root, options)),
+      withTracker((tracker, _config, root) => pushLocal(tracker, root, options)),
     ),
   );
 }

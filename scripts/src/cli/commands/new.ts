@@ -10,6 +10,7 @@ function outcome(scaffold: Scaffold): Outcome {
     ...created.map((file) => `  created ${file}`),
     ...changed.map((file) => `  changed ${file}`),
   ];
+
   return {
     data: scaffold,
     text: () => [`In ${root}:`, ...files, next, "Then run: wavegate validate-plugin"].join("\n"),
@@ -20,12 +21,14 @@ export function register(program: Command): void {
   const group = program
     .command("new")
     .description("start a skill, agent, hook or MCP server in a plugin or a project");
+
   const starter = (kind: string, description: string): Command =>
     group
       .command(kind)
       .description(description)
       .argument("<name>", "lower-case letters, digits and dashes")
       .option("--dir <dir>", "the plugin or project (default: the one around the current folder)");
+
   const pages = () => import("../../authoring/scaffold/new-page.ts");
   const programs = () => import("../../authoring/scaffold/new-program.ts");
 
@@ -38,6 +41,7 @@ export function register(program: Command): void {
         ),
       );
   }
+
   starter("hook", "write a hook's script and register it")
     .option("--event <event>", "when it runs", "PreToolUse")
     .option(
@@ -49,6 +53,7 @@ export function register(program: Command): void {
         outcome((await programs()).newHook(name, options)),
       ),
     );
+
   starter("mcp-server", "write an MCP server with one tool and register it").action(
     respond(async (name: string, options: { dir?: string }) =>
       outcome((await programs()).newMcpServer(name, options)),

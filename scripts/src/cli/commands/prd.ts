@@ -48,6 +48,7 @@ function registerIdeas(idea: Command): void {
         return { data: { ideas }, text: () => lines.join("\n") || "There are no ideas." };
       }),
     );
+
   idea
     .command("park")
     .description("keep an idea for later")
@@ -58,18 +59,21 @@ function registerIdeas(idea: Command): void {
         ideaOutcome(await parkIdea(await tracker(), title, body)),
       ),
     );
+
   const decide = (
     standing: "approved" | "rejected",
   ): ReturnType<typeof respond<[number, { reason?: string }]>> =>
     respond(async (number, { reason }) =>
       ideaOutcome(await decideIdea(await tracker(), number, standing, reason)),
     );
+
   idea
     .command("approve")
     .description("make an idea ready to be worked on")
     .argument("<number>", "the idea's issue", issueNumber)
     .option("--reason <text>", "why")
     .action(decide("approved"));
+
   idea
     .command("reject")
     .description("close an idea, and record why")
@@ -92,6 +96,7 @@ export function register(program: Command): void {
         return { data, text: () => stringify(data).trimEnd() };
       }),
     );
+
   prd
     .command("new")
     .description("start a PRD from its template")
@@ -111,6 +116,7 @@ export function register(program: Command): void {
         };
       }),
     );
+
   prd
     .command("retro")
     .description("start a retro from the recorded sessions")
@@ -124,6 +130,7 @@ export function register(program: Command): void {
         };
       }),
     );
+
   prd
     .command("check")
     .description("check that a PRD or a retro is complete")
@@ -133,6 +140,7 @@ export function register(program: Command): void {
         const document = readDocument(root(), resolve(path));
         const problems = checkDocument(document);
         const complete = problems.length === 0;
+
         return {
           data: { complete, problems, issues: document.items.map(({ title }) => title) },
           text: () => problems.map(describeProblem).join("\n") || `${document.file} is complete.`,
@@ -140,6 +148,7 @@ export function register(program: Command): void {
         };
       }),
     );
+
   prd
     .command("file")
     .description("file the issues of a PRD or a retro, each once")
@@ -151,6 +160,7 @@ export function register(program: Command): void {
         return { data, text: () => renderFiling(data), exitCode: data.complete || dryRun ? 0 : 2 };
       }),
     );
+
   registerIdeas(
     prd.command("idea").description("park, approve or reject ideas, as labelled issues"),
   );

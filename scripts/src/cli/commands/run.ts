@@ -29,8 +29,9 @@ async function assignmentOf(
   { promptFile, issue, plan }: Flags,
 ): Promise<Assignment> {
   const nameOf = (file: string): string => (file === "-" ? "stdin" : file);
-  if (promptFile !== undefined)
+  if (promptFile !== undefined) {
     return readPromptFile(await readFileOrStdin(promptFile), nameOf(promptFile));
+  }
   if (plan !== undefined) return planAssignment(await readFileOrStdin(plan), nameOf(plan));
   if (issue === undefined) return goalAssignment(goal);
   return issueAssignment(await (await trackerAt(root)).show(issue));
@@ -48,6 +49,7 @@ async function runCommand(goal: string | undefined, flags: Flags): Promise<Outco
     );
   }
   if (resume !== undefined) return resumeRun(resume === true ? undefined : resume, ["run"], flags);
+
   const run = await freshRun("run", flags);
   run.jobs.push(
     newJob(await assignmentOf(run.home, goal ?? "", flags), flags.type, run.home, null),

@@ -34,6 +34,7 @@ async function checkChanges(
     "ERROR",
     check.outside.map((path) => `${path} is outside the scope.`),
   );
+
   const text = (): string =>
     `${count(check.changed, "file")} changed since ${since}, ${check.outside.length} outside the scope.`;
   return { data: check, text, exitCode: check.ok ? 0 : 2 };
@@ -41,9 +42,7 @@ async function checkChanges(
 
 /** The outcome, or the input's own text where it is only to be echoed. */
 async function validate(file: string | undefined, flags: Flags): Promise<Outcome | string> {
-  const { parseInput, readJsonInput: readInput } = await import(
-    "../../scope/wave-scope/read-input.ts"
-  );
+  const { parseInput, readJsonInput } = await import("../../scope/wave-scope/read-input.ts");
   const { breadthWarnings, parseWaveScope } = await import(
     "../../scope/wave-scope/parse-wave-scope.ts"
   );
@@ -53,15 +52,18 @@ async function validate(file: string | undefined, flags: Flags): Promise<Outcome
   const input =
     file === undefined || file === "-"
       ? parseInput("stdin", await readStandardInput())
-      : readInput(file, 1);
+      : readJsonInput(file, 1);
   const scope = parseWaveScope(input);
   say("WARNING", breadthWarnings(scope));
-  if (flags.assertSubset !== undefined)
-    assertSubset(readInput(flags.assertSubset, 2), scope, Boolean(flags.expandTestSiblings));
-  if (flags.assertDisjoint !== undefined) assertDisjoint(readInput(flags.assertDisjoint, 2));
+  if (flags.assertSubset !== undefined) {
+    assertSubset(readJsonInput(flags.assertSubset, 2), scope, Boolean(flags.expandTestSiblings));
+  }
+
+  if (flags.assertDisjoint !== undefined) assertDisjoint(readJsonInput(flags.assertDisjoint, 2));
   if (flags.since !== undefined) return checkChanges(scope.allowedPaths, flags.since, file);
   if (flags.union === undefined) return input.text;
-  const union = unionOf(readInput(flags.union, 2), scope);
+
+  const union = unionOf(readJsonInput(flags.union, 2), scope);
   return { data: union, text: () => union.join("\n") };
 }
 
@@ -72,8 +74,9 @@ function refuse(
 ): void {
   say("ERROR", problems.length > 0 ? problems.map(describeProblem) : [message]);
   process.stderr.write(`${hint}\n`);
-  if (wantsJson(jsonFlag))
+  if (wantsJson(jsonFlag)) {
     process.stdout.write(`${JSON.stringify({ error: { code, message, hint, problems } })}\n`);
+  }
   process.exitCode = exitCode;
 }
 

@@ -33,6 +33,7 @@ export function register(program: Command): void {
         ),
       ),
     );
+
   sessionSubcommand(session, "pause", "start nothing new until the session is resumed").action(
     respond(async (flags: SessionFlag) => stepOutcome(await pause(openSessionOf(flags)))),
   );
@@ -41,6 +42,7 @@ export function register(program: Command): void {
       stepOutcome(await resume(openSessionOf(flags), currentConversation())),
     ),
   );
+
   sessionSubcommand(session, "abandon", "end the session with no commit, keeping its work").action(
     respond(async (flags: SessionFlag) => stepOutcome(await abandon(openSessionOf(flags)))),
   );

@@ -54,6 +54,7 @@ async function diff(id: string, otherId: string | undefined): Promise<Outcome> {
     const comparison = compareSessions(session, pickSession(sessions, otherId));
     return { data: comparison, text: () => renderComparison(comparison) };
   }
+
   const { commits, patch } = await sessionPatch(root(), session);
   return {
     data: { session_id: session.session_id, commits, patch },
@@ -100,12 +101,14 @@ export function register(program: Command): void {
     .description("show a session's record")
     .argument("[id]", ID, "last")
     .action(respond(show));
+
   sessions
     .command("diff")
     .description("show what a session committed, or compare two sessions")
     .argument("[id]", ID, "last")
     .argument("[other]", "a session to compare it with")
     .action(respond(diff));
+
   withFilters(sessions.command("stats").description("rates, durations and cost")).action(
     respond(stats),
   );

@@ -39,6 +39,7 @@ async function create(label: string[]): Promise<Outcome> {
       hint: 'Run: git add --all, then git commit -m "First commit"',
     });
   }
+
   const snapshot = await findSnapshot(
     root,
     await keepSnapshot(root, label.join(" "), await snapshotTree(root)),
@@ -61,6 +62,7 @@ async function restore(name: string, paths: string[]): Promise<Outcome> {
   const snapshot = await findSnapshot(root, name);
   const { files, backup } = await restoreSnapshot(root, snapshot, fromRoot(root, paths));
   const undo = backup && ownCommand("snapshot", "restore", backup, ...paths);
+
   const text = (): string =>
     undo
       ? `Restored ${count(files.length, "file")}: ${listSome(files)}.\nTo undo it: ${undo}`

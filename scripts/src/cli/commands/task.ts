@@ -30,6 +30,7 @@ export function register(program: Command): void {
           findings,
           paths,
         });
+
         return { data: receipt, text: () => receipt.say };
       }),
     );

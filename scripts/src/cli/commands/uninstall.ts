@@ -20,6 +20,7 @@ export function register(program: Command): void {
         return installationOutcome(await uninstallCodex(dryRun));
       }),
     );
+
   uninstall
     .command("cursor")
     .description("remove Wavegate's commands, rules and hooks from a project")

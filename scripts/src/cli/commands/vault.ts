@@ -40,6 +40,7 @@ function describeMirror({ notes, skipped, dry_run }: MirrorReport): string {
 
 export function register(program: Command): void {
   const vaultCommand = program.command("vault").description("check and write to an Obsidian vault");
+
   const subcommand = (name: string, about: string): Command =>
     vaultCommand
       .command(name)
@@ -55,6 +56,7 @@ export function register(program: Command): void {
         return { data, text: () => describeCheck(data), exitCode: data.status === "ok" ? 0 : 2 };
       }),
     );
+
   subcommand("mirror", "Write a note for each session and learning")
     .option("--source <file>", "a JSONL file to read in place of the project's records")
     .addOption(
@@ -68,6 +70,7 @@ export function register(program: Command): void {
         return { data, text: () => describeMirror(data) };
       }),
     );
+
   subcommand("daily", "Create today's note unless it is there")
     .option("--date <YYYY-MM-DD>", "another day")
     .action(

@@ -20,6 +20,7 @@ async function verifyCommand(revision: string): Promise<Outcome> {
     uncommitted && `The gate also saw ${count(uncommitted, "uncommitted file")}.`,
     session && `Session ${session}`,
   ];
+
   return {
     data: result,
     text: () => lines.filter(Boolean).join("\n  "),

@@ -40,15 +40,18 @@ async function runUntilSignal(
   options: GateOptions,
 ): Promise<{ run: GateRun; signal?: NodeJS.Signals }> {
   const controller = new AbortController();
+
   const stop = (signal: NodeJS.Signals): void => {
     if (controller.signal.aborted) process.exit(exitCodeOf(signal));
     controller.abort(signal);
   };
+
   const isTerminal = process.stderr.isTTY && process.env.TERM !== "dumb";
   const progress = isTerminal
     ? (await import("./live-progress.ts")).liveProgress(process.stderr)
     : undefined;
   for (const signal of ENDING_SIGNALS) process.on(signal, stop);
+
   try {
     const run = await runGate({
       ...options,
@@ -78,16 +81,21 @@ export async function gateCommand(flags: GateFlags): Promise<Outcome> {
   const overrides = readOverrides(flags.config ?? "", process.cwd());
   const config = loadConfig(root);
   const plan = resolveGate(root, config, overrides.commands);
-  for (const warning of new Set([...config.warnings, ...overrides.warnings, ...plan.warnings]))
+  for (const warning of new Set([...config.warnings, ...overrides.warnings, ...plan.warnings])) {
     printWarning(warning);
+  }
+
   // An unset variable in a CI file arrives as an empty ref.
-  if (flags.sessionStartRef === "")
+  if (flags.sessionStartRef === "") {
     printWarning("--session-start-ref is empty, so the gate runs as if none was given.");
+  }
+
   const since = flags.sessionStartRef || undefined;
   const files = namedFiles(root, flags);
   const { run, signal } = await runUntilSignal({ root, plan, variant, only, cache, since, files });
   if (!process.stdout.isTTY) warnOfGaps(run);
   await writeReports(run, flags);
+
   const blocks = !run.passed && (strict || variant === "full-gate");
   return {
     data: gateJson(run),

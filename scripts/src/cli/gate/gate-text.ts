@@ -34,6 +34,7 @@ function table(checks: readonly CheckResult[]): string[] {
     counts(check),
     check.command ? `${clip(oneLine(check.command), 60)} (${check.source})` : "",
   ]);
+
   const widthOf = (column: number): number =>
     Math.max(...rows.map((row) => row[column]?.length ?? 0));
   return checks.map(({ status }, at) => {
@@ -60,10 +61,12 @@ function diagnosticLine({ file, line, test, message }: Diagnostic): string {
 
 function explanation({ name, status, note, diagnostics, tail, log }: CheckResult): string[] {
   if (status !== "fail") return [];
+
   const cause =
     diagnostics.length > 0
       ? some(diagnostics.map(diagnosticLine))
       : tail.split("\n").slice(-TAIL_LINES);
+
   return section(
     name,
     [note ?? "", ...cause, log ? colour.dim(`Log: ${log}`) : ""].filter(Boolean),

@@ -17,19 +17,24 @@ export function liveProgress(terminal: NodeJS.WritableStream): LiveProgress {
   const lines = new Map<string, () => string>();
   const draw = (): void => update([...lines.values()].map((line) => line()).join("\n"));
   const timer = setInterval(draw, FRAME_MS).unref();
+
   const running = (name: string, since: number) => (): string => {
     const elapsed = Date.now() - since;
     return `${FRAMES[Math.floor(elapsed / FRAME_MS) % FRAMES.length]} ${name}  ${duration(elapsed)}`;
   };
+
   return {
     show(progress) {
-      if (progress.type === "planned")
+      if (progress.type === "planned") {
         for (const name of progress.names) lines.set(name, () => `· ${name}  waiting`);
+      }
+
       if (progress.type === "started") lines.set(progress.name, running(progress.name, Date.now()));
       if (progress.type === "ended") {
         const { name, status, cached } = progress.result;
         lines.set(name, () => `${MARKS[status]} ${name}  ${cached ? "cached" : status}`);
       }
+
       draw();
     },
     clear() {

@@ -27,6 +27,7 @@ async function tellGitHub(run: GateRun): Promise<void> {
   // The runner reads its commands from both streams, and stdout is kept for the JSON document.
   const annotations = githubAnnotations(run).trimEnd();
   if (annotations) process.stderr.write(`${annotations}\n`);
+
   const summary = process.env.GITHUB_STEP_SUMMARY;
   try {
     if (summary) appendFileSync(summary, `${githubSummary(run)}\n`);
@@ -42,7 +43,8 @@ export async function writeReports(
 ): Promise<void> {
   if (junit) write(junit, (await import("../../gate/reports/junit.ts")).toJunit(run));
   if (sarif) write(sarif, (await import("../../gate/reports/sarif.ts")).toSarif(run));
-  if (codeQuality)
+  if (codeQuality) {
     write(codeQuality, (await import("../../gate/reports/code-quality.ts")).toCodeQuality(run));
+  }
   if (process.env.GITHUB_ACTIONS === "true") await tellGitHub(run);
 }

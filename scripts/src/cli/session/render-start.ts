@@ -22,6 +22,7 @@ function renderStart(started: Started): string {
     ...freshness.ssot.filter((file) => file.stale).map(({ file }) => file),
     ...(freshness.plugin.stale ? ["the plugin"] : []),
   ];
+
   return [
     colour.bold(`Session ${started.session} (${started.type})`),
     `Branch:   ${git.branch ?? "detached"}, ${git.ahead} ahead, ${git.behind} behind, ${count(git.dirty_count, "uncommitted file")}`,

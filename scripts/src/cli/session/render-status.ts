@@ -31,16 +31,19 @@ function taskLine(task: StatusTask, idWidth: number, now: number): string {
 /** Folds finished waves, then those to come, then the finished tasks of the present one, until `rows` hold it all. */
 function waveLines({ waves, wave: present }: SessionStatus, rows: number, now: number): string[] {
   const idWidth = Math.max(0, ...waves.flatMap(({ tasks }) => tasks.map(({ id }) => id.length)));
+
   const draw = (shows: (wave: number, task: StatusTask) => boolean): string[] =>
     waves.flatMap(({ wave, role, tasks }) => [
       `Wave ${wave}: ${role}  ${colour.dim(`${tasks.filter(({ status }) => status === "passed").length}/${tasks.length} passed`)}`,
       ...tasks.filter((task) => shows(wave, task)).map((task) => taskLine(task, idWidth, now)),
     ]);
+
   const fuller = [
     draw(() => true),
     draw((wave) => wave >= present),
     draw((wave) => wave === present),
   ];
+
   return (
     fuller.find(({ length }) => length <= rows) ??
     draw((_, task) => isBusy(task)).slice(0, Math.max(1, rows))
@@ -61,6 +64,7 @@ export function renderStatus(
     colour.bold(oneLine(say)),
     ...(question ? renderChoices(question) : []),
   ];
+
   return [colour.bold(title), ...waveLines(status, rows - foot.length - 1, now), ...foot].join(
     "\n",
   );
@@ -88,5 +92,6 @@ export function renderStatusLine(status: SessionStatus): string {
     status.gate_passed !== null && `gate ${status.gate_passed ? "green" : "red"}`,
     busy.length > 0 && `running ${listSome(busy, 3)}`,
   ];
+
   return clip(oneLine(parts.filter(Boolean).join(" · ")), LINE_LENGTH);
 }

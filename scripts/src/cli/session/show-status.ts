@@ -52,20 +52,22 @@ export async function watchStatus(flags: SessionFlag, asJson: boolean): Promise<
   process.stdout.once("error", () => {
     isRead = false;
   });
-  let [session, status, seen]: [Session | undefined, SessionStatus | undefined, string] = [
-    undefined,
-    undefined,
-    "",
-  ];
+
+  let session: Session | undefined;
+  let status: SessionStatus | undefined;
+  let seen: string = "";
+
   while (isRead) {
     session ??= sessionOf(flags);
     const stamp = session ? fileStamp(journalFile(session)) : "";
     // With `persistence: false` the journal goes when the session ends.
     if (session && stamp === "") return show(undefined);
+
     if (session && stamp !== seen) status = readStatus(session);
     seen = stamp;
     show(status);
     if (hasEnded(status)) return;
+
     await sleep(LOOK_MS);
   }
 }

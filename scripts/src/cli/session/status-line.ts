@@ -15,13 +15,16 @@ const INPUT_WAIT_MS = 150;
 function readEditorInput(): Promise<JsonObject> {
   const { stdin } = process;
   if (stdin.isTTY) return Promise.resolve({});
+
   return new Promise((resolve) => {
     let text = "";
+
     const finish = (): void => {
       clearTimeout(timer);
       stdin.destroy();
       resolve(parseObject(text.trim()) ?? {});
     };
+
     // On a busy machine the timer may be due before input that is already there has been read.
     const timer = setTimeout(() => setImmediate(finish), INPUT_WAIT_MS);
     stdin.setEncoding("utf8").on("end", finish).on("error", finish);
@@ -40,11 +43,13 @@ function sessionFor({ session_id, workspace, cwd }: JsonObject): Session | undef
   const repos = (named.length > 0 ? named : [process.cwd()]).flatMap(
     (from) => findRepoRoot(from) ?? [],
   );
+
   for (const root of new Set(repos.map(projectOf))) {
     const views = readViews(root);
     const view = viewOfConversation(views, conversation) ?? views.at(-1);
     if (view) return { root, id: view.id };
   }
+
   return undefined;
 }
 
@@ -56,6 +61,7 @@ export async function statusLine(id: string | undefined): Promise<string> {
         ? sessionFor(await readEditorInput())
         : requireSession(process.cwd(), { id });
     if (!session) return "";
+
     const [{ readStatus }, { renderStatusLine }] = await Promise.all([
       import("../../session/actions/status.ts"),
       import("./render-status.ts"),

@@ -27,13 +27,17 @@ function acceptanceRuns({ session, entries }: Replay, id: string): TaskDetail["r
 async function diffOf({ session, entries }: Replay, entry: TaskState): Promise<DiffView> {
   const { task, start, parked, giveUp } = entry;
   if (task.writes.length === 0) return noDiff("It writes no files.");
-  if (giveUp && parked)
+  if (giveUp && parked) {
     return taskDiff(session.root, session.id, [`${parked.ref}^`, parked.ref], parked.files);
+  }
+
   const judged = entries
     .filter((one) => one.type === "verified")
     .findLast((one) => one.task === task.id);
-  if (start && judged)
+  if (start && judged) {
     return taskDiff(session.root, session.id, [start.tree, judged.tree], judged.changed);
+  }
+
   return noDiff(giveUp ? "It left no changes." : "Its diff appears once it has reported.");
 }
 

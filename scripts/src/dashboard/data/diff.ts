@@ -25,6 +25,7 @@ async function maskBlock({ lines }: DiffBlock): Promise<void> {
   const masked = await Promise.all(
     sides.map((side) => maskSecrets(side.map(({ content }) => content.slice(1)).join("\n"))),
   );
+
   for (const [which, side] of sides.entries()) {
     const texts = masked[which]?.split("\n") ?? [];
     for (const [at, line] of side.entries()) {
@@ -39,6 +40,7 @@ async function readDiff(
   paths: string[],
 ): Promise<DiffView | undefined> {
   if (!span.every((revision) => REVISION.test(revision))) return undefined;
+
   const options = ["-p", "-r", "--no-renames", "--no-ext-diff", "--no-textconv", "--no-color"];
   const shown = paths.slice(0, FILES_SHOWN);
   const args = [
@@ -51,8 +53,10 @@ async function readDiff(
     "--",
     ...shown,
   ];
+
   const { exitCode, stdout } = await tryGit(root, args);
   if (exitCode !== 0) return undefined;
+
   const parsed = parse(stdout.toString(), {
     diffMaxChanges: LINES_PER_FILE,
     diffMaxLineLength: LINE_LENGTH,
@@ -64,6 +68,7 @@ async function readDiff(
   });
   await Promise.all(files.flatMap(({ blocks }) => blocks.map(maskBlock)));
   const hidden = paths.length - shown.length + parsed.length - files.length;
+
   return { files, note: hidden > 0 ? `${hidden} more of its files are not shown.` : null };
 }
 
@@ -90,12 +95,16 @@ export async function taskDiff(
   paths: string[],
 ): Promise<DiffView> {
   if (paths.length === 0) return noDiff("It changed no file.");
+
   const own = span && (await readDiff(root, span, paths));
   if (own) return own;
+
   const commit = await commitOf(root, session);
   const committed = commit && (await readDiff(root, [`${commit}^`, commit], paths));
-  if (!committed || committed.files.length === 0)
+  if (!committed || committed.files.length === 0) {
     return noDiff("Its changes are no longer in this clone.");
+  }
+
   const note = "From the session's commit, so it includes what other tasks changed in these files.";
   return { ...committed, note: [note, committed.note].filter(Boolean).join(" ") };
 }

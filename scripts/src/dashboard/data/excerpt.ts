@@ -35,9 +35,11 @@ export function isStateFile(root: string, file: string): boolean {
 export function readExcerpt(root: string, path: string | null): FileExcerpt | null {
   const file = resolve(root, path ?? "");
   if (!isStateFile(root, file)) return null;
+
   const { size } = statSync(file);
   const clipped = size > BYTES_SHOWN;
   const end = readEnd(file, size);
+
   // The cut may fall inside a secret, whose rest would no longer be known as one.
   const text = clipped ? end.replace(/^(?:.*\n|\S*)/, "") : end;
   return { text: text.replace(ANSI_ESCAPE, "").replaceAll(`${root}${sep}`, ""), clipped };

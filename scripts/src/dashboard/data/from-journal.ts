@@ -29,6 +29,7 @@ export function gateRuns({
     run,
     at,
   }));
+
   return [...baseline, ...later];
 }
 
@@ -58,6 +59,7 @@ function findingsFor(own: TaskState, wave: TaskState[]): TaskView["findings"] {
 function waveViews({ entries, state, attempts }: Replay): SessionDetail["waves"] {
   const verdicts = verdictsOn(state);
   const refusals = entries.filter((entry) => entry.type === "write-refused");
+
   const taskView = (entry: TaskState, _: number, wave: TaskState[]): TaskView => {
     const { task, status, giveUp, lastParked } = entry;
     const own = statementsOf(task).map((says, at) => ({
@@ -65,6 +67,7 @@ function waveViews({ entries, state, attempts }: Replay): SessionDetail["waves"]
       ...verdicts.get(`${task.id}#${at + 1}`),
     }));
     const judged: Partial<TaskView["statements"][number]>[] = entry.report?.review?.verdicts ?? own;
+
     return {
       id: task.id,
       title: task.title,
@@ -91,6 +94,7 @@ function waveViews({ entries, state, attempts }: Replay): SessionDetail["waves"]
       restore: giveUp && lastParked && restoreCommand(lastParked),
     };
   };
+
   const started = ({ startedAt }: TaskState): string => startedAt ?? "never";
   return state.waves.map((_, at) => ({
     wave: at + 1,
@@ -109,6 +113,7 @@ export function sessionFromJournal(replay: Replay): SessionDetail {
     state.question ?? (action === "await-approval" ? openBaselineQuestion(state) : undefined);
   const summary = summarise(state);
   const planned = plannedOnly([...state.tasks.values()]);
+
   return {
     id: session.id,
     source: "journal",

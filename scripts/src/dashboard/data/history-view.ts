@@ -12,11 +12,13 @@ function seriesOf(sessions: readonly SessionRecord[]): Series {
   const groups = Array.from({ length: Math.ceil(sessions.length / group) }, (_, at) =>
     sessions.slice(at * group, (at + 1) * group),
   );
+
   const means = (read: (session: SessionRecord) => number | null | undefined): (number | null)[] =>
     groups.map((members) => {
       const known = members.flatMap((session) => read(session) ?? []);
       return known.length > 0 ? sum(known) / known.length : null;
     });
+
   return {
     group,
     time: means(({ completed_at }) => Date.parse(completed_at) / 1000).map(Number),

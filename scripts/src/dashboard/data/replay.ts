@@ -35,9 +35,11 @@ function follow(attempts: AttemptView[], { task, status }: TaskState, entry: Jou
     if (outcome === "running") attempts.push({ from: entry.at, to: null, outcome, claim: null });
     return;
   }
+
   if (entry.type === "reported" && entry.task === task.id) {
     last.claim ??= { status: entry.report.status, note: entry.report.note };
   }
+
   last.outcome = outcome;
   last.to = outcome === "running" ? null : (last.to ?? entry.at);
 }
@@ -52,6 +54,7 @@ export function replay(session: Session): Replay | undefined {
   try {
     const state = fold(entries.slice(0, 1));
     if (!state) return undefined;
+
     for (const entry of entries.slice(1)) {
       apply(state, entry, entry.at);
       for (const [id, task] of state.tasks) {

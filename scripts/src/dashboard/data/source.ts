@@ -42,6 +42,7 @@ function keptHistory(root: string): () => Promise<History & { byId: Map<string, 
       byId: new Map(history.sessions.map((record) => [record.session_id, record])),
     };
   };
+
   let kept: { stamp: string; history: ReturnType<typeof load> } | undefined;
   return () => {
     const stamp = fileStamp(metricsPath(root, "sessions.jsonl"));
@@ -60,6 +61,7 @@ function readersOf(root: string): Readers {
   const history = keptHistory(root);
   const recordOf = async (id: string): Promise<SessionRecord> =>
     (await history()).byId.get(id) ?? notFound("session");
+
   return {
     async overview(): Promise<ProjectView> {
       const open = readViews(root).map(({ id }) => ({ id, goal: goalOf({ root, id }) }));
@@ -75,6 +77,7 @@ function readersOf(root: string): Readers {
     async task({ session: id = "", task = "" }) {
       const journal = replay({ root, id });
       if (journal) return taskDetail(journal, journal.state.tasks.get(task) ?? notFound("task"));
+
       const { files } =
         (await recordOf(id)).tasks.find((one) => one.id === task) ?? notFound("task");
       return {

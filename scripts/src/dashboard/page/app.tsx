@@ -41,6 +41,7 @@ function Sessions({
   const shown = route.session ?? latest;
   const others = open.filter(({ id }) => id !== shown);
   if (shown === null) return <NoSession />;
+
   return (
     <>
       {others.map(({ id, goal }) => (
@@ -70,6 +71,7 @@ function Frame({
     document.title = [TABS[view], project, "Wavegate"].filter(Boolean).join(" · ");
   }, [view, project]);
   useEffect(() => scrollTo(0, 0), [view]);
+
   return (
     <>
       <header class="top">
@@ -122,6 +124,7 @@ export function App(): JSX.Element {
   const [theme, toggleTheme] = useTheme();
   // The first event comes at once. Waiting for it spares loading everything twice.
   const isReady = exportedAt || connection !== "connecting";
+
   return (
     <StampsContext.Provider value={stamps}>
       <ThemeContext.Provider value={theme}>

@@ -43,11 +43,14 @@ export function useLive(): { stamps: Stamps; connection: Connection } {
   const [connection, setConnection] = useState<Connection>("connecting");
   useEffect(() => {
     if (exportedAt) return undefined;
+
     let events: EventSource | undefined;
+
     // A browser allows six connections to one server, so a tab that is out of sight gives its own up.
     const listen = (): void => {
       events?.close();
       if (document.hidden && events) return;
+
       events = new EventSource(`/api/events?${token}`);
       events.onerror = () => setConnection("lost");
       events.onmessage = ({ data }) => {
@@ -55,6 +58,7 @@ export function useLive(): { stamps: Stamps; connection: Connection } {
         setStamps(JSON.parse(data));
       };
     };
+
     listen();
     document.addEventListener("visibilitychange", listen);
     return () => {
@@ -62,6 +66,7 @@ export function useLive(): { stamps: Stamps; connection: Connection } {
       events?.close();
     };
   }, []);
+
   return { stamps, connection };
 }
 
@@ -78,6 +83,7 @@ export function useResource<Name extends keyof ResourceTypes>(
     turn: number;
     answer: ResourceTypes[Name] | ErrorReply;
   }>();
+
   useEffect(() => {
     const turn = performance.now();
     // An answer that is slower than the next change is still shown, unless a later one has overtaken it.
@@ -85,5 +91,6 @@ export function useResource<Name extends keyof ResourceTypes>(
       setLoaded((last) => (last && last.turn > turn ? last : { key, turn, answer })),
     );
   }, [key, stamp]);
+
   return loaded?.key === key ? loaded.answer : undefined;
 }

@@ -108,6 +108,7 @@ export function Loaded<T extends object>(props: {
   const { answer, children } = props;
   if (!answer) return <p class="loading">Loading…</p>;
   if (!isFault(answer)) return children(answer);
+
   return (
     <div class="notice warn" role="alert">
       <strong>{answer.error.message}</strong>

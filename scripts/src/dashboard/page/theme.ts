@@ -16,6 +16,7 @@ export function useTheme(): [theme: Theme, toggle: () => void] {
     prefersDark.addEventListener("change", follow);
     return () => prefersDark.removeEventListener("change", follow);
   }, []);
+
   useLayoutEffect(() => {
     document.documentElement.dataset.theme = theme;
   }, [theme]);

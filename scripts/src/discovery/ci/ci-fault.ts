@@ -22,6 +22,7 @@ export function broken(rule: string, keys: KeyPath, title: string, fix: string):
 
 export function toleratedFailure(keys: KeyPath, job: string, shell: string): CiFault[] {
   if (!/\b(?:test|lint|typecheck|pytest|vitest|jest|tsc)\b/.test(shell)) return [];
+
   const title = `A check in job ${job} may fail without failing the run`;
   return [
     {

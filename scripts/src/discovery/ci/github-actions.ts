@@ -11,6 +11,7 @@ const OUTSIDERS_TEXT =
 function actionFaults(root: string, step: JsonObject, keys: KeyPath, triggers: string): CiFault[] {
   const uses = step.uses;
   if (typeof uses !== "string") return [];
+
   const at = [...keys, "uses"];
   if (uses.startsWith("./")) {
     const missing = uses.startsWith("./.github/") && !existsSync(join(root, uses));
@@ -31,10 +32,12 @@ function actionFaults(root: string, step: JsonObject, keys: KeyPath, triggers: s
       },
     ];
   }
+
   const checksOutFork =
     uses.startsWith("actions/checkout@") &&
     /pull_request\.head|head_ref/.test(String(tableAt(step, "with").ref));
   if (!checksOutFork || !triggers.includes("pull_request_target")) return [];
+
   const title = "A fork's code is checked out in a run that has the repository's secrets";
   return [
     {
@@ -48,6 +51,7 @@ function scriptFaults(step: JsonObject, keys: KeyPath, name: string, tolerant: b
   const shell = typeof step.run === "string" ? step.run : "";
   const pasted = OUTSIDERS_TEXT.exec(shell)?.[1];
   const title = `${pasted} is pasted into a shell command`;
+
   return [
     ...(pasted
       ? [
@@ -77,6 +81,7 @@ export function readGithubWorkflow(root: string, workflow: JsonObject): CiReadin
       ),
     );
   }
+
   if (workflow.permissions === "write-all") {
     const title = "The workflow's token may write everything";
     faults.push({
@@ -84,12 +89,16 @@ export function readGithubWorkflow(root: string, workflow: JsonObject): CiReadin
       severity: "medium",
     });
   }
+
   const jobs = tableAt(workflow, "jobs");
   const triggers = JSON.stringify(workflow.on ?? "");
   for (const name of Object.keys(jobs)) {
-    const [job, keys] = [tableAt(jobs, name), ["jobs", name]];
-    if (!job["runs-on"] && !job.uses)
+    const job = tableAt(jobs, name);
+    const keys = ["jobs", name];
+    if (!job["runs-on"] && !job.uses) {
       faults.push(broken("incomplete", keys, `Job ${name} has no runs-on`, "Name a runner."));
+    }
+
     const known = Object.keys(jobs).map((id) => id.toLowerCase());
     for (const need of listOf(job.needs).filter(
       (other) => !known.includes(String(other).toLowerCase()),
@@ -103,6 +112,7 @@ export function readGithubWorkflow(root: string, workflow: JsonObject): CiReadin
         ),
       );
     }
+
     faults.push(...actionFaults(root, job, keys, triggers));
     const steps = listOf(job.steps).map((step) => (isObject(step) ? step : {}));
     // With another repository checked out, the commands may be that one's.
@@ -113,9 +123,11 @@ export function readGithubWorkflow(root: string, workflow: JsonObject): CiReadin
         ...actionFaults(root, step, at, triggers),
         ...scriptFaults(step, at, name, job["continue-on-error"] === true),
       );
-      if (runsOurCode && typeof step.run === "string")
+      if (runsOurCode && typeof step.run === "string") {
         scripts.push({ keys: [...at, "run"], shell: step.run });
+      }
     });
   }
+
   return { faults, scripts };
 }

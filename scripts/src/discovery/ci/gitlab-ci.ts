@@ -23,6 +23,7 @@ export function readGitlabPipeline(root: string, pipeline: JsonObject): CiReadin
       ),
     );
   }
+
   // An included file may define further stages and jobs.
   const isWhole = pipeline.include === undefined;
   const stages = [".pre", ".post", ...listOf(pipeline.stages ?? DEFAULT_STAGES).flat()];
@@ -30,9 +31,12 @@ export function readGitlabPipeline(root: string, pipeline: JsonObject): CiReadin
     const job = tableAt(pipeline, name);
     const shell = listOf(job.script).flat().join("\n");
     scripts.push({ keys: [name, "script"], shell });
-    if (job.allow_failure === true && job.when !== "manual")
+    if (job.allow_failure === true && job.when !== "manual") {
       faults.push(...toleratedFailure([name, "allow_failure"], name, shell));
+    }
+
     if (!isWhole) continue;
+
     if (!job.script && !job.trigger && !job.extends && !job.run) {
       faults.push(
         broken(
@@ -43,6 +47,7 @@ export function readGitlabPipeline(root: string, pipeline: JsonObject): CiReadin
         ),
       );
     }
+
     if (job.stage && !stages.includes(job.stage)) {
       faults.push(
         broken(
@@ -53,6 +58,7 @@ export function readGitlabPipeline(root: string, pipeline: JsonObject): CiReadin
         ),
       );
     }
+
     for (const other of [...listOf(job.needs), ...listOf(job.extends)]) {
       if (typeof other !== "string" || other in pipeline || /[:/]/.test(other)) continue;
       faults.push(
@@ -65,5 +71,6 @@ export function readGitlabPipeline(root: string, pipeline: JsonObject): CiReadin
       );
     }
   }
+
   return { faults, scripts };
 }

@@ -99,6 +99,7 @@ function tagEnd(text: string, from: number): number {
   const token = /"[^"]*"|'[^'\n]*'|[{}>]/g;
   token.lastIndex = from;
   let depth = 0;
+
   for (let found = token.exec(text); found && found.index < from + 4000; found = token.exec(text)) {
     if (found[0] === ">" && depth === 0) return token.lastIndex;
     depth += Number(found[0] === "{") - Number(found[0] === "}");
@@ -111,14 +112,17 @@ function inFile(file: ProjectFile): Lead[] {
   return file.find(OPENING, "code").flatMap(({ 1: tag = "", index }) => {
     const end = tagEnd(text, index);
     if (end < 0) return [];
+
     const attributes = text.slice(index, end);
     const before = text.slice(Math.max(0, index - 1500), index);
     const element = { tag, attributes, before, after: text.slice(end, end + 2000) };
     const broken = RULES.filter(({ tags, breaks }) => tags.includes(tag) && breaks(element));
     if (broken.length === 0 || before.lastIndexOf("<!--") > before.lastIndexOf("-->")) return [];
     if (WAIVED.test(before)) return [];
-    if (UNKNOWN_ATTRIBUTES.test(attributes) || has(element, "aria-hidden|hidden(?=[\\s/>])"))
+    if (UNKNOWN_ATTRIBUTES.test(attributes) || has(element, "aria-hidden|hidden(?=[\\s/>])")) {
       return [];
+    }
+
     return broken.map(({ rule, title, severity, fix }) =>
       leadAt(file, index, {
         rule,

@@ -19,15 +19,18 @@ export const anyTypes: Probe = {
       /^(?:[cm]?ts|tsx|vue|svelte)$/.test(extension),
     );
     if (files.length === 0) return { skipped: "There is no TypeScript." };
+
     const leads = suspects(files, CLUE).flatMap((file) => {
       const found = file.find(ANY, "code");
       if (found.length === 0) return [];
+
       const hasVariable = VARIABLE.test(file.text);
       const uses = found.filter(
         ({ index }) =>
           !hasVariable ||
           /(?:\bas |<|[(,] ?\w+\??: )$/.test(file.text.slice(Math.max(0, index - 40), index)),
       );
+
       return leadForFile(file, uses, {
         rule: "explicit-any",
         title: `${count(uses.length, "use")} of any in ${file.name}`,
@@ -36,6 +39,7 @@ export const anyTypes: Probe = {
         fix: "Give the real type, or use unknown and narrow it.",
       });
     });
+
     return { leads };
   },
 };

@@ -22,6 +22,7 @@ async function recentChanges(root: string): Promise<{ path: string; subject: str
     "--no-renames",
     "--no-show-signature",
   ];
+
   const log = await git(root, [
     "log",
     ...options,
@@ -30,6 +31,7 @@ async function recentChanges(root: string): Promise<{ path: string; subject: str
     "--format=%x01%s",
     ...HEAD_IF_ANY,
   ]);
+
   return log.split("\x01").flatMap((commit) => {
     const [subject = "", ...paths] = commit.split(/\0\n?/).slice(0, -1);
     return paths.length > SWEEP ? [] : paths.map((path) => ({ path, subject }));
@@ -43,6 +45,7 @@ export const churnHotspots: Probe = {
     requireGit(project);
     const [changes, gaps] = await Promise.all([recentChanges(project.root), historyGaps(project)]);
     if (productCode(project).length === 0) return NO_CODE;
+
     const byPath = groupBy(changes, ({ path }) => path);
     const counts = [...byPath.values()].map(({ length }) => length).sort((a, b) => a - b);
     const median = counts[Math.floor((counts.length - 1) / 2)] ?? 0;
@@ -75,6 +78,7 @@ export const churnHotspots: Probe = {
           fix: "Look for the reason that it keeps changing: split it, or test what keeps breaking.",
         };
       });
+
     return { leads, gaps };
   },
 };

@@ -24,6 +24,7 @@ async function commandFaults(project: Project, { scripts }: CiReading): Promise<
     project,
     dead.flatMap(({ path }) => path ?? []),
   );
+
   return dead
     .filter(({ path }) => path === undefined || !built.has(path))
     .map(({ keys, command, reason }) => ({
@@ -40,6 +41,7 @@ async function inFile(project: Project, file: ProjectFile): Promise<Lead[]> {
     : file.text;
   const { parseLocated } = await import("../../store/yaml-document.ts");
   const { data, problems, lineOf } = parseLocated(text, file.path);
+
   const lead = ({ keys, ...fault }: CiFault, line = lineOf(keys) ?? 1): Lead => ({
     ...fault,
     key: fault.title,
@@ -47,15 +49,17 @@ async function inFile(project: Project, file: ProjectFile): Promise<Lead[]> {
     line,
     evidence: [{ file: file.path, line, text: file.text.split("\n")[line - 1]?.trim() ?? "" }],
   });
+
   const syntax = problems.find(({ message }) => !(isGitlab && message.includes("must be unique")));
-  if (syntax)
+  if (syntax) {
     return [
       lead(
         broken("invalid-yaml", [], `${file.name} is not valid YAML`, syntax.message),
         syntax.line,
       ),
     ];
-  if (problems.length > 0)
+  }
+  if (problems.length > 0) {
     return [
       lead(
         {
@@ -70,7 +74,9 @@ async function inFile(project: Project, file: ProjectFile): Promise<Lead[]> {
         problems[0]?.line,
       ),
     ];
+  }
   if (!isObject(data)) return [];
+
   const reading = (isGitlab ? readGitlabPipeline : readGithubWorkflow)(project.root, data);
   return [...reading.faults, ...(await commandFaults(project, reading))].map((fault) =>
     lead(fault),
@@ -82,8 +88,9 @@ export const ciConfig: Probe = {
   scopes: ["infra"],
   async run({ project }) {
     const files = project.targets.filter(({ path }) => READ_IN_DEPTH.test(path));
-    if (files.length === 0)
+    if (files.length === 0) {
       return { skipped: "It reads GitHub Actions and GitLab CI, and there is neither." };
+    }
     return { leads: (await Promise.all(files.map((file) => inFile(project, file)))).flat() };
   },
 };

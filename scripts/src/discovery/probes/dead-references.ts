@@ -17,6 +17,7 @@ export function confidenceOf(
   if (/^[~/]/.test(name)) return 40;
   if (removed) return name.includes("/") ? 90 : 65;
   if (isInstruction) return 80;
+
   // Other docs as often describe the reader's project as this one.
   const isForDevelopers = /^(?:CONTRIBUTING|DEVELOP)/i.test(file.name);
   const isOwnReadme = /^README/i.test(file.path) && !STARTS_A_PROJECT.test(file.text);
@@ -32,6 +33,7 @@ export const deadReferences: Probe = {
         /^md[xc]?$/.test(extension) && role === "own" && !NOT_ABOUT_TODAY.test(path),
     );
     if (documents.length === 0) return { skipped: "There is no markdown." };
+
     const leads = (await findDeadReferences(project, documents)).map((reference): Lead => {
       const { kind, name, reason, file, line, removed } = reference;
       return {
@@ -49,6 +51,7 @@ export const deadReferences: Probe = {
         fix: "Name what took its place, or take the mention out.",
       };
     });
+
     return { leads };
   },
 };

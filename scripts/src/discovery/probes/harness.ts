@@ -4,6 +4,7 @@ import type { HarnessCheck, Lead, Probe } from "../types.ts";
 
 function leadsFrom(root: string, { id, title, status, evidence, fix }: HarnessCheck): Lead[] {
   if (status !== "fail" && status !== "warn") return [];
+
   // A finding may be filed where others read it.
   const local = (text: string): string =>
     text.replaceAll(root, ".").replaceAll(`${homedir()}${sep}`, `~${sep}`);

@@ -82,6 +82,7 @@ function inFile(file: ProjectFile): Lead[] {
       const verdict = VERDICTS[kind as keyof typeof VERDICTS];
       const seek = file.language === "js" && JS_CLUES[kind];
       if (seek && !file.mayHold(seek)) return [];
+
       return file.find(found, "code").map(({ index }) => {
         const lead = leadAt(file, index, { ...verdict, title: `${verdict.title} in ${file.name}` });
         // An annotation says nothing of its test; the line under it does.

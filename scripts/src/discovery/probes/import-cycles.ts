@@ -8,16 +8,20 @@ export const importCycles: Probe = {
   scopes: ["arch"],
   run({ project }) {
     const graph = importGraph(project);
-    if (graph.size === 0)
+    if (graph.size === 0) {
       return { skipped: "It reads JavaScript, TypeScript and Python, and there is none." };
+    }
+
     const edges = new Map<ProjectFile, ProjectFile[]>();
     for (const [file, imports] of graph) {
       if (file.role !== "own" || file.name.endsWith(".d.ts")) continue;
       const loaded: ProjectFile[] = [];
-      for (const found of imports)
+      for (const found of imports) {
         if (found.target && found.target !== file && found.eager) loaded.push(found.target);
+      }
       edges.set(file, loaded);
     }
+
     const next = (file: ProjectFile): ProjectFile[] => edges.get(file) ?? [];
     const leads = tangles(edges.keys(), next).map((group): Lead => {
       const first = group.reduce((least, file) => (file.path < least.path ? file : least));
@@ -28,6 +32,7 @@ export const importCycles: Probe = {
           graph.get(file)?.find(({ eager, target }) => eager && target === following)?.index ?? 0,
         );
       });
+
       const others = group.length > loop.length ? `, in a tangle of ${group.length} files` : "";
       // A Python package that re-exports its modules, and a component that renders itself, are loops by design.
       const byDesign = loop.some(({ name }) => /^__init__\.py$|\.(?:vue|svelte)$/.test(name));
@@ -43,6 +48,7 @@ export const importCycles: Probe = {
         fix: "Move what both sides need into a file of its own, or import types only.",
       };
     });
+
     return { leads };
   },
 };

@@ -15,6 +15,7 @@ function inFile(file: ProjectFile): Lead[] {
   const limit = file.role === "test" ? MOST_LINES * 3 : MOST_LINES;
   const lines = file.isLongerThan(limit) ? codeLines(file) : 0;
   if (lines <= limit) return [];
+
   return [
     {
       rule: "oversized-file",

@@ -44,6 +44,7 @@ async function inFile(file: ProjectFile): Promise<Lead[]> {
       line: file.quote(index).line,
     }))
     .filter(({ line }) => !found.some((secret) => secret.line === line));
+
   return [...found, ...settings].map(({ rule, start, end, line }) => {
     const value = file.text.slice(start, end);
     const isOwn = file.role === "own";
@@ -79,6 +80,7 @@ function assignedIn(file: ProjectFile): Lead[] {
     // Just before the literal: an example in a comment or a docstring is not code there.
     const isCode = (): boolean => file.regionAt(index + text.length - value.length - 3) === "code";
     if (!LOOKS_RANDOM.test(value) || MADE_UP.test(value) || !isCode()) return [];
+
     const { line } = file.quote(index);
     return [
       {
@@ -110,6 +112,7 @@ export const secrets: Probe = {
     ProjectFile.read(project.targets);
     const hinted = project.targets.filter((file) => ENV_FILE.test(file.name) || hasHint(file));
     for (const file of hinted) leads.push(...(await inFile(file)));
+
     const isNew = ({ file, line }: Lead): boolean =>
       !leads.some((lead) => lead.file === file && lead.line === line);
     return {

@@ -11,12 +11,14 @@ export const staleBranches: Probe = {
   scopes: ["session"],
   async run({ project, config }) {
     if (!project.wants(undefined)) return { skipped: "Branches belong to no file." };
+
     requireGit(project);
     const staleBranchDays = forSessionType(config["stale-branch-days"]);
     const stale = (await otherBranches(project.root, Date.now())).filter(
       ({ name, age_days }) => age_days > staleBranchDays && !LONG_LIVED.test(name),
     );
     if (stale.length === 0) return { leads: [] };
+
     const { trunk, merged: inTrunk } = await mergedBranches(project.root);
     const leads = stale
       .filter(({ name }) => name !== trunk)
@@ -38,6 +40,7 @@ export const staleBranches: Probe = {
             : "Finish and merge it, or delete it once nothing in it is needed.",
         };
       });
+
     return { leads };
   },
 };

@@ -9,6 +9,7 @@ export const staleIssues: Probe = {
   online: true,
   async run({ project, config }) {
     if (!project.wants(undefined)) return { skipped: "Issues belong to no file." };
+
     const { openTracker } = await import("../../tracker/open-tracker.ts");
     const tracker = await openTracker(project.root, config);
     const days = forSessionType(config["stale-issue-days"]);
@@ -16,6 +17,7 @@ export const staleIssues: Probe = {
       ({ number, title, labels, updated_at }): Lead[] => {
         const age = daysBetween(updated_at, Date.now());
         if (!(age > days)) return [];
+
         const pressing =
           /critical|high/.test(priorityOf(labels) ?? "") || statusOf(labels) === "in-progress";
         return [
@@ -33,6 +35,7 @@ export const staleIssues: Probe = {
         ];
       },
     );
+
     return { leads, gaps: tracker.notes };
   },
 };

@@ -8,6 +8,7 @@ export const staleSsot: Probe = {
   async run({ project, config }) {
     const ssotFiles = config["ssot-files"];
     if (!ssotFiles?.length) return { skipped: "ssot-files is not set." };
+
     const ssotDays = forSessionType(config["ssot-freshness-days"]);
     const { ssot } = await readFreshness(project.root, {
       ssotFiles,
@@ -15,6 +16,7 @@ export const staleSsot: Probe = {
       pluginDays: 0,
       now: Date.now(),
     });
+
     const leads = ssot
       .filter(({ stale }) => stale)
       .map(
@@ -34,6 +36,7 @@ export const staleSsot: Probe = {
           fix: "Bring it up to date, or take it out of ssot-files.",
         }),
       );
+
     return { leads };
   },
 };

@@ -28,17 +28,21 @@ export const staleTodos: Probe = {
       historyGaps(project),
       gitIfAny(project.root, ["rev-list", "-1", "--first-parent", before, "HEAD"]),
     ]);
+
     // A fault counts only where the answer is needed.
     history.catch(() => undefined);
     const files = writtenCode(project);
     if (files.length === 0) return NO_CODE;
+
     const todos = suspects(files, CLUE).flatMap((file) =>
       file.find(MARKER, "comment").map((match) => ({ file, match })),
     );
     if (todos.length === 0) return { leads: [] };
+
     requireGit(project);
     const [gaps, commit] = await history;
     if (!commit) return { leads: [], gaps };
+
     const [then, date] = await Promise.all([
       textAt(project.root, commit, [...new Set(todos.map(({ file }) => file.path))]),
       git(project.root, ["log", "-1", "--no-show-signature", "--format=%cs", commit]),
@@ -56,6 +60,7 @@ export const staleTodos: Probe = {
           fix: "Do it, move it to an issue, or delete the comment.",
         }),
       );
+
     return { leads, gaps };
   },
 };

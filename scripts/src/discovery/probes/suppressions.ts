@@ -40,6 +40,7 @@ function inFile(file: ProjectFile): Lead[] {
   const pattern = file.language && DIRECTIVES[file.language];
   const found = (pattern ? file.find(pattern) : []).filter(({ index }) => isLive(file, index));
   if (found.length === 0) return [];
+
   const isSwitchedBackOn = (index: number): boolean =>
     /lint[-:]enable|rubocop:enable/.test(file.text.slice(index));
   const whole = found.filter(
@@ -48,6 +49,7 @@ function inFile(file: ProjectFile): Lead[] {
   const unexplained = found.filter(
     (match) => !whole.includes(match) && !GIVES_REASON.test(match[0]),
   );
+
   return [
     ...leadForFile(file, whole, {
       rule: "file-unchecked",

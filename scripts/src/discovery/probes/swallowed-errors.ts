@@ -34,6 +34,7 @@ function inFile(file: ProjectFile): Lead[] {
       .join("\n");
     const restOfLine = file.text.slice(index + handler.length, index + handler.length + 20);
     if (NAMED_AS_MEANT.test(handler) || /^;?[ \t]*(?:\/[/*]|#)/.test(restOfLine)) return [];
+
     return leadAt(file, index, {
       rule: "empty-handler",
       // Empty handlers all look alike; what they guard tells them apart.

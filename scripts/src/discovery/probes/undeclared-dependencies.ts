@@ -23,10 +23,12 @@ function undeclaredUses(project: Project): PackageUse[] {
   const folders = new Set(
     [...new Set(project.files.map(({ folder }) => folder))].flatMap(foldersUp),
   );
+
   const isAlias = ({ name }: PackageUse, home: string): boolean =>
     ["", "src/"].some((base) =>
       folders.has(`${home && `${home}/`}${base}${name.replace(/^@|\/.*/g, "")}`),
     );
+
   return packageUses(project).filter((use) => {
     if (use.file.role === "sample" || FROM_HOST.test(use.name)) return false;
     const around = packagesAround(project, use.file.folder);
@@ -42,8 +44,10 @@ export const undeclaredDependencies: Probe = {
   name: "undeclared-dependencies",
   scopes: ["infra"],
   async run({ project }) {
-    if (nodePackages(project).size === 0)
+    if (nodePackages(project).size === 0) {
       return { skipped: "It reads npm packages, and there is no package.json." };
+    }
+
     const gaps = [...nodePackages(project).values()]
       .filter(({ file, manifest }) => !manifest && file.role === "own")
       .map(({ file }) => `${file.path} is not valid JSON.`);
@@ -55,6 +59,7 @@ export const undeclaredDependencies: Probe = {
         ? [{ name: packageName(name) ?? name, file, index, eager: true, typeOnly: false }]
         : [];
     });
+
     const uses = (fromKnip ?? undeclaredUses(project)).filter(({ file }) =>
       project.wants(file.path),
     );
@@ -66,6 +71,7 @@ export const undeclaredDependencies: Probe = {
       const certain = all.filter(({ eager, typeOnly }) => eager || typeOnly);
       const use = certain.find(({ file }) => file.role === "own") ?? certain[0] ?? all[0];
       if (!use) return [];
+
       const lead = leadAt(use.file, use.index, {
         rule: "undeclared-dependency",
         key,
@@ -75,8 +81,10 @@ export const undeclaredDependencies: Probe = {
         confidence: certain.length > 0 ? 85 : 50,
         fix: "Add it to package.json. It works now only if another package happens to bring it.",
       });
+
       return [{ ...lead, anywhere: true }];
     });
+
     return { leads, gaps };
   },
 };

@@ -34,6 +34,7 @@ export const undocumentedEnv: Probe = {
   scopes: ["infra"],
   run({ project }) {
     if (productCode(project).length === 0) return NO_CODE;
+
     const reads = suspects(productCode(project), CLUE).flatMap((file) => {
       const pattern = file.language && READS[file.language];
       return (pattern ? file.find(pattern, "code") : []).map(({ 1: name = "", index }) => ({
@@ -42,11 +43,13 @@ export const undocumentedEnv: Probe = {
         index,
       }));
     });
+
     const byName = groupBy(
       reads.filter(({ name }) => !AMBIENT.test(name)),
       ({ name }) => name,
     );
     if (byName.size === 0) return { leads: [] };
+
     const documents = project.files.filter(
       (file) => file.role !== "foreign" && DOCUMENT.test(file.name),
     );
@@ -55,6 +58,7 @@ export const undocumentedEnv: Probe = {
     );
     const leads = [...byName].flatMap(([name, [first]]) => {
       if (!first || documented.has(name)) return [];
+
       const lead = leadAt(first.file, first.index, {
         rule: "undocumented-variable",
         key: name,
@@ -63,8 +67,10 @@ export const undocumentedEnv: Probe = {
         confidence: 75,
         fix: "Add it to .env.example or the README, with what it is for.",
       });
+
       return { ...lead, anywhere: true };
     });
+
     return { leads };
   },
 };

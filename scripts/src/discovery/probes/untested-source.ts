@@ -22,10 +22,12 @@ function reachedFrom(project: Project, tests: ProjectFile[]): Set<ProjectFile> {
   const graph = importGraph(project);
   const reached = new Set(tests);
   const wholePackages = new Set<string>();
+
   for (const file of reached) {
     for (const { target, specifier } of graph.get(file) ?? []) {
-      if (target) reached.add(target);
-      else if (file.role === "test") {
+      if (target) {
+        reached.add(target);
+      } else if (file.role === "test") {
         const [own] = packagesAround(project, file.folder);
         const namesOwn =
           `${specifier}/`.startsWith(`${own?.manifest?.name}/`) ||
@@ -34,7 +36,9 @@ function reachedFrom(project: Project, tests: ProjectFile[]): Set<ProjectFile> {
       }
     }
   }
+
   if (wholePackages.size === 0) return reached;
+
   const inPackages = project.files.filter((file) =>
     foldersUp(file.folder).some((up) => wholePackages.has(up)),
   );
@@ -45,16 +49,24 @@ function testedBy(project: Project, tests: ProjectFile[]): (file: ProjectFile) =
   const reached = reachedFrom(project, tests);
   const stems = new Set(tests.map(({ path }) => subjectName(path)));
   const folders = new Set(tests.map((test) => test.folder));
+
   // Where imports are not followed, a test that uses a file's name is taken to test it.
   const unfollowed = tests.filter(({ language }) => language !== "js" && language !== "python");
   const words = new Set(
     unfollowed.flatMap(({ text }) => text.toLowerCase().replaceAll("_", "").match(/\w+/g) ?? []),
   );
+
   return (file) => {
-    if (reached.has(file) || stems.has(subjectName(file.path)) || words.has(subjectName(file.path)))
+    if (
+      reached.has(file) ||
+      stems.has(subjectName(file.path)) ||
+      words.has(subjectName(file.path))
+    ) {
       return true;
+    }
     if (file.language === "go") return folders.has(file.folder);
     if (file.language !== "rust") return false;
+
     return (
       INLINE_TESTS.test(file.text) ||
       foldersUp(file.folder).some((up) => folders.has(up ? `${up}/tests` : "tests"))
@@ -83,6 +95,7 @@ export const untestedSource: Probe = {
   scopes: ["code"],
   run({ project }) {
     if (productCode(project).length === 0) return NO_CODE;
+
     const code = productCode(project);
     const tests = project.files.filter((file) => file.language && file.role === "test");
     const isTested = testedBy(project, tests);
@@ -94,6 +107,7 @@ export const untestedSource: Probe = {
         ],
       };
     }
+
     // A test that starts the program as a process covers files in a way that imports do not show.
     const startsProcesses = tests.some(({ text }) =>
       /child_process|\bexeca\b|\bsubprocess\b|\bplaywright\b/.test(text),
@@ -102,11 +116,13 @@ export const untestedSource: Probe = {
     const leads = [...groupBy(code, (file) => file.folder)].flatMap(([folder, inFolder]) => {
       const untested = inFolder.filter((file) => !isTested(file) && needsTests(file));
       if (untested.length === 0) return [];
+
       const files = inFolder.filter(needsTests);
       // A file or two in a language that has no tests here are packaging or glue.
       const isStray =
         files.length < 3 && !untested.some(({ language }) => testLanguages.has(language));
       const isDoubtful = isStray || (startsProcesses && untested.length < files.length);
+
       return leadFor(untested, {
         rule: "untested-folder",
         title: `${count(untested.length, "source file")} with no test in ${folder || "the root"}`,
@@ -114,6 +130,7 @@ export const untestedSource: Probe = {
         file: folder || ".",
       });
     });
+
     return { leads };
   },
 };

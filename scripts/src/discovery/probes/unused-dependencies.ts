@@ -42,14 +42,17 @@ function filesBeside(project: Project, manifest: ProjectFile): ProjectFile[] {
 function unusedInNode(project: Project, manifest: ProjectFile): Lead[] {
   const fields = nodePackages(project).get(manifest.folder)?.manifest;
   if (!fields) throw new Error("It is not valid JSON.");
+
   const declared = Object.keys(tableAt(fields, "dependencies"));
   if (declared.length === 0) return [];
+
   const prefix = manifest.folder && `${manifest.folder}/`;
   const imported = new Set(
     packageUses(project).flatMap(({ name, file }) => (file.path.startsWith(prefix) ? name : [])),
   );
   const suspects = declared.filter((name) => !imported.has(name) && !IMPLICIT.test(name));
   if (suspects.length === 0) return [];
+
   const installed = (name: string): unknown =>
     foldersUp(manifest.folder)
       .map((folder) =>
@@ -58,6 +61,7 @@ function unusedInNode(project: Project, manifest: ProjectFile): Lead[] {
         ),
       )
       .find(Boolean);
+
   const peers = new Set(
     declared.flatMap((name) => Object.keys(tableAt(installed(name), "peerDependencies"))),
   );
@@ -67,6 +71,7 @@ function unusedInNode(project: Project, manifest: ProjectFile): Lead[] {
   const others = filesBeside(project, manifest).filter(
     (file) => file.language || MAY_NAME_PACKAGES.test(file.name),
   );
+
   return suspects
     .filter(
       (name) =>
@@ -88,11 +93,13 @@ function unusedInCargo(project: Project, manifest: ProjectFile): Lead[] {
   const sources = filesBeside(project, manifest).filter(({ language }) => language === "rust");
   const toml = parseToml(manifest.text);
   const features = JSON.stringify(toml.features ?? "");
+
   // A crate's library may have another name than the crate: md-5 is md5.
   const spellings = (name: string): string[] => [
     name.replaceAll("-", "_"),
     name.replace(/^rust-|-rs$|-/g, ""),
   ];
+
   return Object.keys(tableAt(toml, "dependencies"))
     .filter((name) => !name.endsWith("-sys") && !features.includes(name))
     .filter(
@@ -107,15 +114,18 @@ function unusedInPython(project: Project, manifest: ProjectFile): Lead[] {
   const sources = filesBeside(project, manifest).filter(
     (file) => file.language || MAY_NAME_PACKAGES.test(file.name) || file.name === "Dockerfile",
   );
+
   const parts = (name: string): string[] =>
     name
       .toLowerCase()
       .replace(/^py(?:thon)?[-_]?|\d+$/g, "")
       .split(/[-_.]/);
+
   const appears = (name: string): boolean => {
     const pattern = new RegExp(parts(name).join("|"), "i");
     return sources.some(({ text }) => pattern.test(text));
   };
+
   return [
     ...listOf(tableAt(toml, "project").dependencies).map(String),
     ...Object.keys(tableAt(toml, "tool", "poetry", "dependencies")),
@@ -145,8 +155,10 @@ export const unusedDependencies: Probe = {
     const manifests = project.targets.filter(
       ({ name, role }) => READERS.has(name) && role === "own",
     );
-    if (manifests.length === 0)
+    if (manifests.length === 0) {
       return { skipped: "There is no package.json, Cargo.toml or pyproject.toml." };
+    }
+
     const gaps: string[] = [];
     const knip = await askKnip(project).catch((cause) => void gaps.push(messageOf(cause)));
     const leads = manifests.flatMap((manifest) => {
@@ -162,6 +174,7 @@ export const unusedDependencies: Probe = {
         return [];
       }
     });
+
     return { leads, gaps };
   },
 };

@@ -7,6 +7,7 @@ export const vaultNotes: Probe = {
   async run({ project: { root }, config }) {
     const folder = configuredVault(root, config);
     if (!folder) return { skipped: "No vault is configured." };
+
     const { openVault } = await import("../../vault/open-vault.ts");
     const { checkNotes } = await import("../../vault/check-notes.ts");
     const { errors, warnings } = await checkNotes(openVault(folder, config["vault-sync"].exclude));
@@ -27,6 +28,7 @@ export const vaultNotes: Probe = {
           : "Make the frontmatter fit the vault's schema.",
       };
     });
+
     return { leads };
   },
 };

@@ -8,6 +8,7 @@ export const vaultStaleness: Probe = {
   async run({ project: { root }, config }) {
     const folder = configuredVault(root, config);
     if (!folder) return { skipped: "No vault is configured." };
+
     const { openVault } = await import("../../vault/open-vault.ts");
     const vault = openVault(folder, config["vault-sync"].exclude);
     const leads = staleNotes(vault, config["vault-staleness"].thresholds).map(
@@ -27,6 +28,7 @@ export const vaultStaleness: Probe = {
         };
       },
     );
+
     return { leads };
   },
 };

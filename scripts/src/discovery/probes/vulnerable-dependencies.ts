@@ -56,13 +56,15 @@ export const vulnerableDependencies: Probe = {
       if (unlocked) throw new Error(`${unlocked.manifest} has no lockfile that can be audited.`);
       return { skipped: "There is no lockfile to audit." };
     }
+
     const leads: Lead[] = [];
     const gaps: string[] = [];
     for (const lockfile of lockfiles) {
       try {
         const audit = auditFor(lockfile);
-        if (!audit)
+        if (!audit) {
           throw new Error("Wavegate cannot read this package manager's audit. Run it yourself.");
+        }
         leads.push(
           ...leadsFrom(lockfile, await runTool(join(project.root, lockfile.folder), audit)),
         );
@@ -70,6 +72,7 @@ export const vulnerableDependencies: Probe = {
         gaps.push(`${lockfile.path}: ${messageOf(cause)}`);
       }
     }
+
     if (gaps.length === lockfiles.length) throw new Error(gaps.join(" "));
     return { leads, gaps };
   },

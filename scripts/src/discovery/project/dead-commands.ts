@@ -37,8 +37,10 @@ function missingScript(project: Project, command: string, name: string): string 
     packages.length === 0 ||
     packages.some(({ manifest }) => !manifest) ||
     scripts(project).includes(name)
-  )
+  ) {
     return undefined;
+  }
+
   // The others also run a dependency's program, or a file, by that name.
   const mayBeProgram =
     !command.startsWith("npm") &&
@@ -46,6 +48,7 @@ function missingScript(project: Project, command: string, name: string): string 
       packages.some(({ file }) => file.text.includes(`"${name}"`)) ||
       existsSync(join(project.root, "node_modules/.bin", name)));
   if (mayBeProgram || command.includes("--if-present")) return undefined;
+
   return `No package.json has a script "${name}".${didYouMean(name, scripts(project))}`;
 }
 
@@ -54,8 +57,10 @@ function missingTarget(project: Project, name: string): string | undefined {
     .map((file) => file.text)
     .join("\n");
   const computesTargets = /^(?:%:|-?include |\.DEFAULT:)/m.test(text);
-  if (!text || computesTargets || name.includes(".") || text.split(/[^\w.-]+/).includes(name))
+  if (!text || computesTargets || name.includes(".") || text.split(/[^\w.-]+/).includes(name)) {
     return undefined;
+  }
+
   return `No Makefile has a target "${name}".`;
 }
 
@@ -72,6 +77,7 @@ export function deadCommands(project: Project, shell: string): DeadCommand[] {
         ? []
         : [{ command, path, reason: `${path} does not exist.` }];
     }
+
     const reason = script
       ? missingScript(project, command, script)
       : target && missingTarget(project, target);

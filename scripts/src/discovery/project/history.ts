@@ -39,6 +39,7 @@ export const removedPaths = shared(async ({ root, inGit }) => {
     "--diff-filter=D",
     "--no-show-signature",
   ];
+
   const log = inGit
     ? await gitIfAny(root, ["log", ...options, "--max-count=500", "--since=2.years", "--format="])
     : "";

@@ -36,6 +36,7 @@ function leadingImports(text: string, resolve: Resolver, imports: Import[]): num
       target: resolve(specifier),
     });
   }
+
   return end;
 }
 
@@ -44,6 +45,7 @@ function jsImports(project: Project, file: ProjectFile): Import[] {
   const resolve = jsResolver(project, file.folder);
   const imports: Import[] = [];
   const rest = leadingImports(text, resolve, imports);
+
   for (const { 0: found, 1: specifier = "", index } of file.find(JS_IMPORT, "code", rest)) {
     const hasClause = found.startsWith("from");
     const near = text.slice(Math.max(0, index - LONGEST_CLAUSE), index);
@@ -57,6 +59,7 @@ function jsImports(project: Project, file: ProjectFile): Import[] {
       : !typeOnly;
     imports.push({ specifier, index, eager, typeOnly, target: resolve(specifier) });
   }
+
   return imports;
 }
 
@@ -87,11 +90,13 @@ export const importGraph = shared((project) => {
       ({ language, role }) => role !== "foreign" && (language === "js" || language === "python"),
     ),
   );
+
   const graph = new Map<ProjectFile, Import[]>();
   for (const file of project.files) {
     if (file.role === "foreign") continue;
     if (file.language === "js") graph.set(file, jsImports(project, file));
     if (file.language === "python") graph.set(file, pythonImports(project, file));
   }
+
   return graph;
 });

@@ -5,7 +5,9 @@ export async function listGitFiles(
   root: string,
 ): Promise<{ tracked: string[]; untracked: string[] }> {
   const entries = await gitFields(root, ["ls-files", "-z", "-t", "-c", "-o", "--exclude-standard"]);
-  const [tracked, untracked] = [[] as string[], [] as string[]];
+  const tracked: string[] = [];
+  const untracked: string[] = [];
+
   for (const entry of entries) {
     if (entry.startsWith("?")) untracked.push(entry.slice(2));
     else if (!entry.startsWith("S")) tracked.push(entry.slice(2));

@@ -29,11 +29,13 @@ async function listFiles(root: string, inGit: boolean): Promise<Map<string, Proj
     : { tracked: [], untracked: listFilesUnder(root, (name) => name !== "node_modules") };
   const byPath = new Map<string, ProjectFile>();
   let last: ProjectFile | undefined;
+
   const add = (path: string, isTracked: boolean): void => {
     if (isRecordPath(path)) return;
     last = new ProjectFile(root, path, isTracked, last);
     byPath.set(path, last);
   };
+
   for (const path of tracked) add(path, true);
   for (const path of untracked) add(path, false);
   return byPath;
@@ -49,11 +51,13 @@ export async function openProject(
     inGit ? listDeleted(root) : [],
   ]);
   for (const path of deleted) byPath.delete(path);
+
   const files = [...byPath.values()];
   const isExcluded = matchPaths(exclude);
   const chosen = only && new Set(only);
   const wants = (path: string | undefined): boolean =>
     path === undefined ? !chosen : (chosen?.has(path) ?? true) && !isExcluded(path);
+
   return { root, inGit, files, byPath, wants, targets: files.filter((file) => wants(file.path)) };
 }
 

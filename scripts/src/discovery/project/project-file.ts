@@ -65,6 +65,7 @@ export class ProjectFile {
       if (SAYS_GENERATED.test(text.slice(0, 400))) return true;
       if (text.includes("\n//# sourceMappingURL=", text.length - 200)) return true;
     }
+
     return (
       text.length > 2000 &&
       text.lastIndexOf("\n", 2000) < 200 &&

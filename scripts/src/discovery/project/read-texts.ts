@@ -35,10 +35,13 @@ function readInto(offset: number, file: string): number | FileText {
     const bytes = scratch.subarray(offset, offset + length);
     const hasNul = bytes.includes(0);
     if (length > USER_FILE_LIMIT) return hasNul ? NO_TEXT : { ...NO_TEXT, unread: "over 2 MB" };
+
     const isPlain = !hasNul && !bytes.includes(13);
     if (isPlain && isAscii(bytes)) return length;
+
     const { text } = decodeText(bytes);
     if (hasNul && text.includes("\0")) return NO_TEXT;
+
     return {
       text,
       sifting: sift(view, offset, offset + (isPlain ? length : scratch.write(text, offset))),
@@ -55,12 +58,14 @@ function readInto(offset: number, file: string): number | FileText {
 export function readTexts(files: readonly string[]): FileText[] {
   let batch: { content: FileText; start: number; end: number }[] = [];
   let used = 0;
+
   const cutBatch = (): void => {
     const all = scratch.toString("latin1", 0, used);
     for (const { content, start, end } of batch) content.text = all.slice(start, end);
     batch = [];
     used = 0;
   };
+
   const texts = files.map((file): FileText => {
     if (used >= BATCH_BYTES) cutBatch();
     const read = readInto(used, file);
@@ -71,5 +76,6 @@ export function readTexts(files: readonly string[]): FileText[] {
     return content;
   });
   cutBatch();
+
   return texts;
 }

@@ -49,8 +49,10 @@ function deadLink(project: Project, { folder }: ProjectFile, name: string): Susp
     /^[a-z][\w+.-]*:|^[/~]|[{$<*]|^www\./i.test(target) ||
     !/\.[a-z]\w*$|\/$/i.test(target) ||
     target.endsWith(".html")
-  )
+  ) {
     return [];
+  }
+
   const path = posix.join(folder, target).replace(/\/$/, "");
   if (path.startsWith("..") || exists(project, path) || exists(project, `${path}.md`)) return [];
   return [{ kind: "link", name, path, reason: `${path} does not exist.` }];
@@ -58,19 +60,25 @@ function deadLink(project: Project, { folder }: ProjectFile, name: string): Susp
 
 function deadPath(project: Project, { folder }: ProjectFile, name: string): Suspect[] {
   const reason = `${name} does not exist.`;
-  if (HOME_PATH.test(name))
+  if (HOME_PATH.test(name)) {
     return existsSync(name.replace(/^~/, homedir())) ? [] : [{ kind: "path", name, reason }];
+  }
+
   const path = PATH.exec(name)?.[1];
   if (!path || !/[./]/.test(name) || path.includes("..") || path.startsWith(".git/")) return [];
   if (
     exists(project, path) ||
     endsSomePath(project, path) ||
     exists(project, posix.join(folder, path))
-  )
+  ) {
     return [];
+  }
+
   const stem = path.replace(/\.js$/, "");
-  if (["ts", "tsx", "js", "py"].some((ending) => endsSomePath(project, `${stem}.${ending}`)))
+  if (["ts", "tsx", "js", "py"].some((ending) => endsSomePath(project, `${stem}.${ending}`))) {
     return [];
+  }
+
   // `owner/repo` and `text/html` look the same as a path, but start with no folder of ours.
   const startsHere = path.includes("/") && exists(project, path.slice(0, path.indexOf("/")));
   return [{ kind: "path", name, path, reason, onlyIfRemoved: !startsHere }];
@@ -87,8 +95,10 @@ function suspectsIn(project: Project, file: ProjectFile, { text, fenced }: Line)
       name: command,
       ...rest,
     }));
+
   // `make` is an English word too, and fences hold prose.
   if (fenced) return /^make \w+ \w+ \w/.test(text) ? [] : commands(text);
+
   const links = [...text.replace(CODE_SPAN, "code").matchAll(LINK)].flatMap(
     (link) => link.slice(1).find(Boolean) ?? [],
   );
@@ -96,6 +106,7 @@ function suspectsIn(project: Project, file: ProjectFile, { text, fenced }: Line)
   const spans = NOT_A_CLAIM.test(prose.replace(CODE_SPAN, ""))
     ? []
     : [...prose.matchAll(CODE_SPAN)].map((span) => span[2]?.trim() ?? "");
+
   return [
     ...links.flatMap((link) => deadLink(project, file, link)),
     ...spans.flatMap((span) =>
@@ -119,11 +130,13 @@ export async function findDeadReferences(
       ...new Map(found.toReversed().map((suspect) => [suspect.name, suspect])).values(),
     ].reverse();
   });
+
   const paths = suspects.flatMap(({ path }) => path ?? []);
   const [ignored, removed] = await Promise.all([
     ignoredAmong(project, paths),
     paths.length > 0 ? removedPaths(project) : undefined,
   ]);
+
   return suspects.flatMap(({ onlyIfRemoved, ...suspect }) => {
     const { path, name } = suspect;
     if (path !== undefined && ignored.has(path)) return [];

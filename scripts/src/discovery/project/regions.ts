@@ -42,7 +42,8 @@ const TEMPLATE_END = /\\.|`|\$\{/gs;
 
 /** The length of the run of items that hold at the start of a sorted list, by binary search. */
 export function countUpTo<Item>(items: readonly Item[], holds: (item: Item) => boolean): number {
-  let [low, high] = [0, items.length];
+  let low = 0;
+  let high = items.length;
   while (low < high) {
     const middle = (low + high) >> 1;
     if (holds(items[middle] as Item)) low = middle + 1;
@@ -75,6 +76,7 @@ export class Regions {
     const token = pattern.exec(this.text);
     this.readTo = token ? pattern.lastIndex : this.text.length;
     if (!token) return;
+
     const region = token[1] ? "comment" : token[2] && "string";
     if (region) this.spans.push({ start: token.index, end: this.readTo, region });
     else if (token[0] === "{") this.braces.push(false);

@@ -28,12 +28,14 @@ const aliases = shared(({ files }) => {
     if (options.baseUrl) pairs.push(["", `${base}/`]);
     byFolder.set(folder, [...(byFolder.get(folder) ?? []), ...pairs]);
   }
+
   return byFolder;
 });
 
 function fileAt({ byPath }: Project, stem: string): ProjectFile | undefined {
   const exact = byPath.get(stem);
   if (exact) return exact;
+
   for (const suffix of JS_SUFFIXES) {
     const file = byPath.get(stem === "." ? suffix.slice(1) : stem + suffix);
     if (file) return file;
@@ -44,12 +46,15 @@ function fileAt({ byPath }: Project, stem: string): ProjectFile | undefined {
 
 /** Spares the usual `../../a/b` the cost of `posix.join`. */
 function joinRelative(folder: string, specifier: string): string {
-  if (!PLAIN_RELATIVE.test(specifier))
+  if (!PLAIN_RELATIVE.test(specifier)) {
     return posix.join(folder, specifier.replace(/\?.*/, "")).replace(/\/$/, "");
+  }
+
   let kept = folder.length;
   let skipped = specifier.startsWith("./") ? 2 : 0;
-  for (; kept > 0 && specifier.startsWith("../", skipped); skipped += 3)
+  for (; kept > 0 && specifier.startsWith("../", skipped); skipped += 3) {
     kept = folder.lastIndexOf("/", kept - 1);
+  }
   return kept > 0 ? folder.slice(0, kept) + specifier.slice(skipped - 1) : specifier.slice(skipped);
 }
 
@@ -59,7 +64,9 @@ const resolvers = shared(() => new Map<string, Resolver>());
 export function jsResolver(project: Project, folder: string): Resolver {
   const known = resolvers(project).get(folder);
   if (known) return known;
+
   const answers = new Map<string, ProjectFile | null>();
+
   const resolve: Resolver = (specifier) => {
     let file = answers.get(specifier);
     if (file === undefined) {
@@ -68,6 +75,7 @@ export function jsResolver(project: Project, folder: string): Resolver {
     }
     return file ?? undefined;
   };
+
   resolvers(project).set(folder, resolve);
   return resolve;
 }
@@ -75,6 +83,7 @@ export function jsResolver(project: Project, folder: string): Resolver {
 function resolveJs(project: Project, folder: string, specifier: string): ProjectFile | undefined {
   if (specifier.startsWith(".")) return fileAt(project, joinRelative(folder, specifier));
   if (aliases(project).size === 0) return undefined;
+
   for (const [from, to] of foldersUp(folder).flatMap(
     (parent) => aliases(project).get(parent) ?? [],
   )) {
@@ -99,6 +108,7 @@ export function resolvePython(
       : parents
           .filter((parent) => !byPath.has(`${parent}/__init__.py`))
           .flatMap((root) => [root, posix.join(root, "src")]);
+
   return roots
     .map((root) => posix.join(root, module.slice(dots).replaceAll(".", "/")))
     .flatMap((stem) => byPath.get(`${stem}.py`) ?? byPath.get(`${stem}/__init__.py`) ?? [])[0];

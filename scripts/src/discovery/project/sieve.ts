@@ -37,11 +37,14 @@ export function clue(...spellings: string[]): Clue {
         word.charCodeAt(at) | (word.charCodeAt(at + 1) << 8) | (word.charCodeAt(at + 2) << 16),
         FACTOR,
       ) >>> 16;
+
     if (word.length < 3) throw new Error(`"${word}" is too short for a clue.`);
+
     const others: number[] = [];
     for (let at = 1; at + 3 <= word.length; at++) others.push(runAt(at));
     words.set(runAt(0), [...(words.get(runAt(0)) ?? []), { clue: made, others }]);
   }
+
   firstSlots = Uint16Array.from(words.keys());
   return made;
 }
@@ -66,11 +69,13 @@ function markRuns(
     table[Math.imul(four >>> 8, factor) >>> 16] = value;
     table[Math.imul(later, factor) >>> 16] = value;
     table[Math.imul(later >>> 8, factor) >>> 16] = value;
+
     // A line feed becomes a zero byte, a zero byte becomes 1 and any other 0, and the product adds the four up.
     const zeroed = four ^ 0x0a0a0a0a;
     const ones = (~(((zeroed & 0x7f7f7f7f) + 0x7f7f7f7f) | zeroed) >>> 7) & 0x01010101;
     lineEnds += Math.imul(ones, 0x01010101) >>> 24;
   }
+
   return lineEnds;
 }
 

@@ -15,6 +15,7 @@ function read(output: string): KnipReport | undefined {
   // A project's own config files may print before the report does.
   const issues = parseObject(output.trim().split("\n").at(-1) ?? "")?.issues;
   if (!Array.isArray(issues)) return undefined;
+
   const named = (...kinds: string[]): KnipReport["unused"] =>
     issues
       .filter(isObject)
@@ -23,6 +24,7 @@ function read(output: string): KnipReport | undefined {
           .flatMap((kind) => listOf(issue[kind]).filter(isObject))
           .map(({ name }) => ({ file: String(issue.file), name: String(name) })),
       );
+
   return { unused: named("dependencies", "devDependencies"), unlisted: named("unlisted") };
 }
 

@@ -22,6 +22,7 @@ export async function runTool<Reading>(
   { command, read }: ExternalTool<Reading>,
 ): Promise<Reading> {
   if (!findProgram(command[0], cwd)) throw new Error(`${command[0]} is not installed.`);
+
   const folder = mkdtempSync(join(tmpdir(), "wavegate-tool-"));
   try {
     const outputFile = join(folder, "output.txt");
@@ -29,11 +30,14 @@ export async function runTool<Reading>(
       `${command.map(quoteForShell).join(" ")} > ${quoteForShell(outputFile)}`,
       { cwd, logFile: join(folder, "errors.log"), timeoutMs: TIMEOUT_SECONDS * 1000 },
     );
-    if (timedOut)
+    if (timedOut) {
       throw new Error(`${command.join(" ")} did not end within ${TIMEOUT_SECONDS} seconds.`);
+    }
+
     const output = readIfPresent(outputFile) ?? "";
     const reading = read(output, exitCode);
     if (reading !== undefined) return reading;
+
     throw new Error(
       `${command.join(" ")} gave no report: ${clip(oneLine(maskCredentials(`${tail} ${output}`)), 300)}`,
     );

@@ -22,8 +22,9 @@ function loads({ root }: Subject): CheckVerdict {
 }
 
 function isUnderstood({ config }: Subject): CheckVerdict {
-  if (config.file === null && config.warnings.length === 0)
+  if (config.file === null && config.warnings.length === 0) {
     return skip("No Session Config was read.");
+  }
   return unless("warn", config.warnings, "Reading it gave no warning.");
 }
 
@@ -31,12 +32,14 @@ async function namesWhatExists({ root, config: { values } }: Subject): Promise<C
   const files = [...(values["ssot-files"] ?? []), ...(values.pencil ? [values.pencil] : [])];
   const { mirror } = values;
   if (files.length === 0 && !mirror) return skip("It names no file and no remote.");
+
   const lacksMirror =
     mirror !== null && (await gitIfAny(root, ["remote", "get-url", "--", mirror])) === undefined;
   const faults = [
     ...files.map((file) => !existsSync(resolve(root, file)) && `${file} does not exist.`),
     lacksMirror && `mirror is ${mirror}, and git has no such remote.`,
   ];
+
   return unless("warn", faults, `Found ${[...files, ...(mirror ? [mirror] : [])].join(", ")}.`);
 }
 

@@ -19,7 +19,8 @@ const named = ({ name, command, source }: PlannedCheck): string =>
   `${name}: \`${command}\` (${source})`;
 
 function faultsOf(root: string, check: PlannedCheck): string[] {
-  const [command, cwd] = [check.command ?? "", join(root, check.cwd)];
+  const command = check.command ?? "";
+  const cwd = join(root, check.cwd);
   const faults = [
     ...whyCannotRun(command, root, cwd),
     ...(hidesExitCode(command, cwd) ? ["it cannot fail"] : []),
@@ -39,6 +40,7 @@ function coverageOf(kind: CheckKind, { root, config }: Subject): CheckVerdict {
     );
     return kind === "test" ? fail(...why) : warn(...why);
   }
+
   const faults = due.flatMap((check) => faultsOf(root, check));
   return faults.length > 0
     ? fail(...faults)

@@ -44,6 +44,7 @@ function notSwitchedOff({ root }: Subject): CheckVerdict {
     join(root, ".claude", "settings.json"),
     user,
   ];
+
   const settings = nearestFirst.map((file) => ({ file, off: readObject(file).disableAllHooks }));
   const deciding = settings.find(({ off }) => off !== undefined);
   return deciding?.off === true
@@ -53,6 +54,7 @@ function notSwitchedOff({ root }: Subject): CheckVerdict {
 
 async function guardAnswers({ rehearsal }: Subject): Promise<CheckVerdict> {
   const { fire } = await rehearsal();
+
   const judge = async (command: string): Promise<{ isRight: boolean; line: string }> => {
     const { decision } = await fire("user", "PreToolUse", {
       tool_name: "Bash",
@@ -62,6 +64,7 @@ async function guardAnswers({ rehearsal }: Subject): Promise<CheckVerdict> {
     const line = `\`${command}\` was ${isStopped ? `stopped (${decision})` : "let through"}.`;
     return { isRight: isStopped === (command !== HARMLESS), line };
   };
+
   const answers = await Promise.all([...DESTRUCTIVE, HARMLESS].map(judge));
   const wrong = answers.map(({ isRight, line }) => !isRight && line);
   return unless("fail", wrong, ...answers.map(({ line }) => line));
@@ -80,6 +83,7 @@ async function lifecycleAnswers({ rehearsal }: Subject): Promise<CheckVerdict> {
     fire("coordinator", "SessionStart", { source: "compact" }),
     ...QUIET_EVENTS.map((event) => fire("coordinator", event)),
   ]);
+
   return start.words.includes(session)
     ? pass(
         "SessionStart put an open session back after compaction.",

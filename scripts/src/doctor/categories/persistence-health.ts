@@ -28,6 +28,7 @@ function journalsLoad({ root }: Subject): CheckVerdict {
   const views = listIfPresent(openDir(root)).filter((name) => name.endsWith(".jsonl"));
   const sessions = views.map((name) => ({ root, id: basename(name, ".jsonl") }));
   if (sessions.length === 0) return skip("No session is open.");
+
   const faults = sessions.flatMap((session) => {
     loadState(session);
     const { skipped } = readJsonLines(journalFile(session));
@@ -37,6 +38,7 @@ function journalsLoad({ root }: Subject): CheckVerdict {
         `${viewFile(session)} is damaged, so hooks miss that session.`,
     ];
   });
+
   return unless(
     "warn",
     faults,
@@ -52,6 +54,7 @@ function recordsLoad({ root }: Subject): CheckVerdict {
     unreadable.length > 0 &&
       `${METRICS_DIR}/learnings.jsonl has ${count(unreadable.length, "unreadable line")}.`,
   ];
+
   return unless(
     "warn",
     faults,
@@ -62,6 +65,7 @@ function recordsLoad({ root }: Subject): CheckVerdict {
 async function gitKeepsTheRightFiles({ root, config }: Subject): Promise<CheckVerdict> {
   const tracked = await gitIfAny(root, ["ls-files", "--", STATE_DIR]);
   if (tracked === undefined) return skip("This is no git repository.");
+
   const kept = [
     ...(config.values.persistence ? [`${METRICS_DIR}/sessions.jsonl`] : []),
     ...(existsSync(join(root, ISSUES_DIR)) ? [`${ISSUES_DIR}/1.md`] : []),
@@ -72,6 +76,7 @@ async function gitKeepsTheRightFiles({ root, config }: Subject): Promise<CheckVe
     Boolean(ignoring) &&
       `git ignores ${ignoring?.replaceAll("\n", " and ")}, so other clones lack those records.`,
   ];
+
   return unless("warn", faults, `git tracks nothing in ${STATE_DIR}, and ignores no record.`);
 }
 

@@ -28,6 +28,7 @@ const PARTS = [
 async function launcherStarts({ root }: Subject): Promise<CheckVerdict> {
   const node = findProgram("node", root);
   if (!node) return fail("There is no node on PATH, so the editor cannot start a hook.");
+
   const ask = async (...args: string[]): Promise<string> => {
     const { stdout, stderr } = await capture(node, [...args, "--version"], {
       cwd: root,
@@ -35,9 +36,12 @@ async function launcherStarts({ root }: Subject): Promise<CheckVerdict> {
     });
     return stdout.toString().trim() || stderr.trim();
   };
+
   const [version, answer] = await Promise.all([ask(), ask(launcherPath())]);
-  if (!(Number.parseInt(version.slice(1), 10) >= OLDEST_NODE))
+  if (!(Number.parseInt(version.slice(1), 10) >= OLDEST_NODE)) {
     return fail(`${node} is ${version}.`);
+  }
+
   const evidence = `${node} (${version}) ran ${launcherPath()}, which said: ${answer}`;
   return answer.includes(pluginVersion()) ? pass(evidence) : fail(evidence);
 }

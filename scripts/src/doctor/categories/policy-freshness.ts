@@ -28,9 +28,11 @@ function guardPolicyLoads({ root }: Subject): CheckVerdict {
 function extensionsCanRun({ root }: Subject): CheckVerdict {
   const extensions = readExtensions(root);
   if (extensions.length === 0) return skip("The project has no extensions.");
+
   const faults = extensions.flatMap(({ name, command }) =>
     whyCannotRun(command, root).map((why) => `${name}: ${why}.`),
   );
+
   return unless(
     "fail",
     faults,
@@ -39,8 +41,10 @@ function extensionsCanRun({ root }: Subject): CheckVerdict {
 }
 
 async function isCommitted({ root }: Subject): Promise<CheckVerdict> {
-  if (listIfPresent(join(root, POLICY_DIR)).length === 0)
+  if (listIfPresent(join(root, POLICY_DIR)).length === 0) {
     return skip("The project has no policy file.");
+  }
+
   const status = await gitIfAny(root, [
     "status",
     "--porcelain",
@@ -50,6 +54,7 @@ async function isCommitted({ root }: Subject): Promise<CheckVerdict> {
     POLICY_DIR,
   ]);
   if (status === undefined) return skip("This is no git repository.");
+
   const changed = status.split("\n").filter(Boolean);
   const faults = changed.map(
     (line) => `${line.trim().replace(/^\S+\s+/, "")} is not committed as it stands.`,
@@ -66,6 +71,7 @@ async function pluginIsRecent({ root, config }: Subject): Promise<CheckVerdict> 
     now: Date.now(),
   });
   const evidence = `Wavegate ${plugin.version}, with its default rules, is ${count(plugin.age_days, "day")} old.`;
+
   return unless("warn", [plugin.stale && evidence], evidence);
 }
 

@@ -28,6 +28,7 @@ function idleSessions({ root }: Subject): CheckVerdict {
   const idle = open.map(
     ({ id, days }) => days >= IDLE_DAYS && `Session ${id} has been idle for ${count(days, "day")}.`,
   );
+
   return unless(
     "warn",
     idle,
@@ -38,9 +39,12 @@ function idleSessions({ root }: Subject): CheckVerdict {
 function recentOutcomes({ root }: Subject): CheckVerdict {
   const recent = readHistory(root).sessions.slice(-RECENT_SESSIONS);
   if (recent.length === 0) return skip("No session has been recorded yet.");
+
   const { by_outcome, carryover_rate } = sessionStats(recent);
-  const [abandoned, carried] = [by_outcome.abandoned ?? 0, carryover_rate ?? 0];
+  const abandoned = by_outcome.abandoned ?? 0;
+  const carried = carryover_rate ?? 0;
   const evidence = `Of the last ${count(recent.length, "session")}, ${abandoned} abandoned; ${percent(carried)} of the planned work was carried over.`;
+
   return unless(
     "warn",
     [(abandoned > recent.length / 2 || carried >= MUCH_CARRYOVER) && evidence],

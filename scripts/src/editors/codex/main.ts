@@ -14,6 +14,7 @@ function toOutput(event: string, { refusal, pushBack, forModel, forUser }: HostA
     ...(forModel && { additionalContext: forModel }),
   };
   if (!refusal && !pushBack && !forModel && !forUser) return undefined;
+
   return {
     ...(forUser && { systemMessage: forUser }),
     ...(pushBack && { decision: "block", reason: pushBack }),
@@ -41,6 +42,7 @@ export async function handleCodex(raw: JsonObject): Promise<HookOutput> {
   if (bound) bestEffort(() => tieSubagent(payload, bound));
   // A subagent's prompt is the coordinator's word, and must never count as the user's.
   if (event === "UserPromptSubmit" && agent) return undefined;
+
   if (bound && event === "PostToolUse" && tool.endsWith("spawn_agent")) noteSpawn(payload, bound);
   const answer = await answerFor("codex", raw);
   if (bound && event === "Stop") answer.pushBack ||= reasonToWait(payload, bound);

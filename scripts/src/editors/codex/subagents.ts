@@ -11,8 +11,9 @@ import { forwardSlashes } from "../../text/slashes.ts";
 function launch({ session, view }: BoundSession, task: string): string {
   const id = `task-${task}`;
   recordLaunch(session, id, { launch: id, task, forUser: false, nested: false });
-  if (view.active.some((active) => active.id === task))
+  if (view.active.some((active) => active.id === task)) {
     appendEvents(session, [{ type: "agent-launched", task, launch: id }]);
+  }
   return id;
 }
 
@@ -48,7 +49,14 @@ export function reasonToWait(
   const running = view.active.filter(({ byCoordinator }) => !byCoordinator).map(({ id }) => id);
   const isFree =
     view.paused || view.askedAt !== null || readTurn(session.root, conversation).isUsers;
-  if (running.length === 0 || isFree || raw.stop_hook_active === true || process.env.WAVEGATE_TASK)
+  if (
+    running.length === 0 ||
+    isFree ||
+    raw.stop_hook_active === true ||
+    process.env.WAVEGATE_TASK
+  ) {
     return "";
+  }
+
   return `Wavegate's agents are still at work on ${listSome(running)}. Call wait_agent, then run Wavegate's \`next\`.`;
 }

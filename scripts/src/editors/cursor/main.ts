@@ -17,12 +17,14 @@ function toOutput(
   event: unknown,
   { refusal, pushBack, forModel }: Partial<HostAnswer>,
 ): JsonObject {
-  if (event === "preToolUse")
+  if (event === "preToolUse") {
     return refusal
       ? deny(refusal)
       : { permission: "allow", ...(forModel && { agent_message: forModel }) };
+  }
   if (event === "beforeSubmitPrompt") return { continue: true };
   if (pushBack) return { followup_message: FOLLOW_UP + pushBack };
+
   return forModel ? { additional_context: forModel } : {};
 }
 
@@ -33,8 +35,10 @@ export async function handleCursor(raw: JsonObject): Promise<JsonObject> {
     event === "preToolUse" &&
     raw.tool_name === "Task" &&
     readMarker(JSON.stringify(raw.tool_input ?? ""))
-  )
+  ) {
     return deny(NO_SUBAGENTS);
+  }
+
   const project = projectFolder(raw);
   process.env.CLAUDE_PROJECT_DIR = project;
   const payload = translate(raw, project);

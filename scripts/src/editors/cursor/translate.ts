@@ -27,18 +27,23 @@ function toolCall(raw: JsonObject, project: string): JsonObject | undefined {
     project,
     textOf(input.working_directory) || textOf(input.cwd) || textOf(raw.cwd),
   );
+
   const call = (tool_name: string, tool_input: JsonObject): JsonObject => ({
     hook_event_name: "PreToolUse",
     cwd,
     tool_name,
     tool_input,
   });
-  if (raw.tool_name === "Shell")
+
+  if (raw.tool_name === "Shell") {
     return call(process.platform === "win32" ? "PowerShell" : "Bash", { command: input.command });
+  }
+
   const path = PATH_FIELDS.map((field) => textOf(input[field])).find(Boolean);
   if (!path) return undefined;
   // Removing a link is not writing through it, and the shell rules know the difference.
   if (raw.tool_name === "Delete") return call("Bash", { command: `rm -- ${quotePosix(path)}` });
+
   return /Write|Edit|StrReplace/.test(textOf(raw.tool_name))
     ? call("Write", { file_path: path })
     : undefined;

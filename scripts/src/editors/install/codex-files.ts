@@ -34,6 +34,7 @@ function hooks(): object {
 function skillFiles(): [path: string, text: string][] {
   const { commands, skills } = readSources("codex");
   const names = commands.map(({ name }) => name);
+
   const skill = ({ name, description, body }: RenderedPage): [string, string] => {
     const head = stringify(
       { name, description: spellCommands(description, "codex", names) },
@@ -44,6 +45,7 @@ function skillFiles(): [path: string, text: string][] {
       `---\n${head}---\n\n${spellCommands(body, "codex", names)}\n`,
     ];
   };
+
   const userOnly = stringify({ policy: { allow_implicit_invocation: false } });
   return [
     ...[...skills, ...commands].map(skill),
@@ -69,6 +71,7 @@ export function codexFiles(allowSteps: boolean): Record<string, string> {
     ["hooks/hooks.json", json(hooks())],
     ...skillFiles(),
   ];
+
   return {
     ...Object.fromEntries(plugin.map(([path, text]) => [`${PLUGIN_DIR}/${path}`, text])),
     ...(allowSteps && { [RULES_FILE]: rules() }),

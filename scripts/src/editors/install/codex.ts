@@ -39,8 +39,10 @@ function settingsName(root: string, name: string): boolean {
 async function runCodex(root: string, calls: string[][], dryRun: boolean): Promise<string[]> {
   const lines = calls.map((args) => ["codex", "plugin", ...args].map(quoteForShell).join(" "));
   if (dryRun) return lines.map((line) => `Without --dry-run, this is run: ${line}`);
-  if (!findProgram("codex", root))
+  if (!findProgram("codex", root)) {
     return lines.map((line) => `\`codex\` is not on PATH, so run this yourself: ${line}`);
+  }
+
   for (const line of lines) {
     // Through a shell, since npm installs Codex as a .cmd file on Windows.
     const options = {
@@ -54,6 +56,7 @@ async function runCodex(root: string, calls: string[][], dryRun: boolean): Promi
       });
     });
   }
+
   return [];
 }
 
@@ -76,6 +79,7 @@ export async function installCodex({ dryRun, allowSteps }: CodexRequest): Promis
       : `Codex's sandbox keeps .git read-only, so Codex will ask you to let each of Wavegate's steps out of it. To allow them for good, with the tests that they run: ${ownCommand("install", "codex", "--allow-steps")}`,
     "Then type $wavegate:session. Install again after you update or move Wavegate.",
   ];
+
   return { root, dry_run: dryRun, files, next: next.filter((line) => typeof line === "string") };
 }
 
@@ -87,5 +91,6 @@ export async function uninstallCodex(dryRun: boolean): Promise<Installation> {
     ["marketplace", "remove", MARKETPLACE_NAME],
   ];
   const next = await runCodex(root, settingsName(root, MARKETPLACE_NAME) ? calls : [], dryRun);
+
   return { root, dry_run: dryRun, files: await syncFiles(place, {}, dryRun), next };
 }

@@ -46,8 +46,10 @@ function refuse(message: string): never {
 }
 
 function hooksIn({ data: { version = 1, hooks = {} } }: JsonFile): Record<string, unknown[]> {
-  if (version !== 1)
+  if (version !== 1) {
     refuse(`Its version is ${JSON.stringify(version)}, and Wavegate writes version 1.`);
+  }
+
   if (!isObject(hooks)) refuse('"hooks" must be an object.');
   const entries = Object.entries(hooks).map(([event, list]) =>
     Array.isArray(list) ? [event, list] : refuse(`"hooks.${event}" must be a list.`),
@@ -83,9 +85,12 @@ export function editHooks(root: string, wanted: Record<string, JsonObject>): Hoo
       : [];
     return { results, save: () => {} };
   }
+
   const data = { version: 1, ...json.data, hooks };
-  if (isDeepStrictEqual(data, { version: 1, hooks: {} }))
+  if (isDeepStrictEqual(data, { version: 1, hooks: {} })) {
     return { results: [{ path: FILE, action: "remove" }], save: () => removeFile(root, FILE) };
+  }
+
   const style = detectStyle(root);
   const text = asJson(data, { ...style, indent: indentIn(json.source.text) ?? style.indent });
   return {

@@ -28,11 +28,13 @@ function placeOf(dir: string | undefined): InstallTarget {
 function cursorFiles(): Record<string, string> {
   const { commands, skills } = readSources("cursor");
   const names = commands.map(({ name }) => name);
+
   const adapt = (text: string): string =>
     spellCommands(text, "cursor", names).replace(
       /`wavegate:([\w-]+)`/g,
       (_, skill) => `\`${ruleFile(skill)}\``,
     );
+
   return Object.fromEntries([
     ...commands.map(({ name, description, body }) => [
       commandFile(name),
@@ -72,6 +74,7 @@ export async function installCursor(
     "Open the folder in Cursor and trust it: hooks run only in a trusted workspace. Then type /session.",
     "The files name where Wavegate is on this machine. Install again after an update, and on each machine.",
   ];
+
   return { ...installed, next };
 }
 

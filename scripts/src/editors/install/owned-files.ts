@@ -37,6 +37,7 @@ function readLock({ root, lock, prefixes }: InstallTarget): Record<string, unkno
   const file = join(root, lock);
   const text = readUserFile(file)?.text;
   if (text === undefined) return {};
+
   const stored = parseObject(text);
   refuseNewer(file, stored?.v, LOCK_VERSION);
   if (!isObject(stored?.files)) {
@@ -48,6 +49,7 @@ function readLock({ root, lock, prefixes }: InstallTarget): Record<string, unkno
       },
     );
   }
+
   const isOurs = (path: string): boolean =>
     !path.split(/[\\/]/).includes("..") && prefixes.some((prefix) => path.startsWith(prefix));
   return Object.fromEntries(Object.entries(stored.files).filter(([path]) => isOurs(path)));
@@ -80,11 +82,14 @@ export async function syncFiles(
   const written = readLock(place);
   const situation = { root, style: detectStyle(root), upgrade: true, written };
   const changes: Change[] = [];
-  for (const [path, text] of Object.entries(wanted))
+  for (const [path, text] of Object.entries(wanted)) {
     changes.push(await decideChange({ kind: "new", path, text, renewable: true }, situation));
+  }
+
   const removals = Object.entries(written).flatMap(([path, print]) =>
     path in wanted ? [] : decideRemoval(root, path, print),
   );
+
   if (!dryRun) {
     for (const change of changes) applyChange(root, change);
     for (const { path, action } of removals) if (action === "remove") removeFile(root, path);
@@ -94,6 +99,7 @@ export async function syncFiles(
     if (changes.length === 0) removeFile(root, lock);
     else writeAtomic(join(root, lock), `${JSON.stringify({ v: LOCK_VERSION, files }, null, 2)}\n`);
   }
+
   return [
     ...changes.map(({ path, action, reason }) => ({ path, action, ...(reason && { reason }) })),
     ...removals,

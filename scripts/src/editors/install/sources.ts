@@ -41,14 +41,17 @@ function readPage(name: string, ...parts: string[]): RenderedPage {
 /** The plugin's own prose. Each way into it ends with the notes on how this editor differs. */
 export function readSources(editor: Editor): { commands: RenderedPage[]; skills: RenderedPage[] } {
   const notes = readPage(editor, "templates", "editors", `${editor}.md`).body;
+
   const noted = (page: RenderedPage): RenderedPage => ({
     ...page,
     body: `${page.body}\n\n${notes}`,
   });
+
   const namesIn = (folder: string): string[] =>
     readdirSync(pluginPath(folder))
       .filter((name) => !name.startsWith("."))
       .sort();
+
   return {
     commands: namesIn("commands").map((file) =>
       noted(readPage(basename(file, ".md"), "commands", file)),

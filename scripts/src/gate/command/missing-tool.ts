@@ -29,9 +29,11 @@ function programOf({ program, args }: ShellStep): string {
 function absentProgram(steps: readonly ShellStep[], path: string): string | undefined {
   const [first] = steps;
   if (!first || first.setsPath || !existsSync(first.cwd)) return undefined;
+
   const name = programOf(first);
   const hasAlternative = steps.some(({ after }) => after === "||" || after === ";");
   if (hasAlternative || BUILTINS.includes(name) || /[$`%~*?]/.test(name)) return undefined;
+
   const programs =
     name === "cargo" && first.args[0]?.value === "clippy" ? [name, "cargo-clippy"] : [name];
   return programs.find((program) => !findProgram(program, first.cwd, path));
@@ -48,9 +50,11 @@ export async function missingProgram(
   steps: readonly ShellStep[],
   path: string,
 ): Promise<string | undefined> {
-  const [name, cwd] = [absentProgram(steps, path), steps[0]?.cwd];
+  const name = absentProgram(steps, path);
+  const cwd = steps[0]?.cwd;
   if (!name || !cwd || !isProjectScript(name)) return name;
   if (existsSync(resolve(cwd, name))) return undefined;
+
   const lastChange = await gitIfAny(cwd, ["rev-list", "-1", "HEAD", "--", name]).catch(
     () => undefined,
   );

@@ -20,19 +20,27 @@ export interface ScriptCall {
 /** The package.json script that a step such as `npm test` runs. */
 export function scriptCalledBy({ program, args, cwd }: ShellStep): ScriptCall | undefined {
   const manager = toolName(program);
-  if (!/^(npm|pnpm|yarn|bun)$/.test(manager) || args.some(({ value }) => OTHER_PACKAGE.test(value)))
+  if (
+    !/^(npm|pnpm|yarn|bun)$/.test(manager) ||
+    args.some(({ value }) => OTHER_PACKAGE.test(value))
+  ) {
     return undefined;
+  }
+
   const isName = ({ value }: StepWord): boolean => !/^(-|run(-script)?$)/.test(value);
   const at = args.findIndex(isName);
   const name = args[at]?.value.replace(/^t$/, "test");
   if (name === undefined || (manager === "bun" && name === "test" && at === 0)) return undefined;
+
   const files = projectFiles(cwd);
   const scripts = packageScripts(files);
   const body = scripts[name];
   if (typeof body !== "string") return undefined;
+
   const rest = args.slice(at + 1);
   const dashes = rest.findIndex(({ value }) => value === "--");
   const forwarded = manager === "npm" && dashes < 0 ? [] : rest.slice(dashes + 1);
+
   // From version 2 on, Yarn runs no such scripts.
   const runsHooks = (): boolean => manager !== "yarn" || !usesModernYarn(files);
   const hook = (script: string): string[] =>

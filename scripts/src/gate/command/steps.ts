@@ -73,6 +73,7 @@ export function stepsOf(text: string, start: string, { mayRun = false } = {}): S
   const steps: ShellStep[] = [];
   let cwd = start;
   let setsPath = false;
+
   for (const call of script.errors?.length ? [] : calls(script, "", mayRun)) {
     if (!call) return [];
     const { name, prefix, args: words } = call.command;
@@ -81,6 +82,7 @@ export function stepsOf(text: string, start: string, { mayRun = false } = {}): S
     if (name?.value === "cd") cwd = resolve(cwd, args.at(-1)?.value ?? ".");
     else if (name) steps.push({ program: toWord(name), args, after: call.after, cwd, setsPath });
   }
+
   return steps;
 }
 

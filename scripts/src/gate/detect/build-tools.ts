@@ -9,6 +9,7 @@ function wrapped(files: ProjectFiles, wrapper: string, tool: string): string {
 
 export function detectCargo(files: ProjectFiles): Stack | undefined {
   if (!files.first("Cargo.toml")) return undefined;
+
   const scope = /^\[workspace\]/m.test(files.text("Cargo.toml")) ? " --workspace" : "";
   const commands = {
     typecheck: `cargo check${scope} --all-targets`,
@@ -16,11 +17,13 @@ export function detectCargo(files: ProjectFiles): Stack | undefined {
     test: `cargo test${scope} --no-fail-fast`,
     lint: `cargo clippy${scope} --all-targets`,
   };
+
   return { name: "cargo", manifest: "Cargo.toml", commands };
 }
 
 export function detectGo(files: ProjectFiles): Stack | undefined {
   if (!files.first("go.mod")) return undefined;
+
   const hasGolangci = files.names.some((name) => name.startsWith(".golangci."));
   const commands = {
     // Without -o, a module with one main package would leave its binary in the tree.
@@ -28,17 +31,20 @@ export function detectGo(files: ProjectFiles): Stack | undefined {
     test: "go test ./...",
     lint: hasGolangci ? "golangci-lint run" : "go vet ./...",
   };
+
   return { name: "go", manifest: "go.mod", commands };
 }
 
 export function detectMaven(files: ProjectFiles): Stack | undefined {
   if (!files.first("pom.xml")) return undefined;
+
   const maven = `${wrapped(files, "mvnw", "mvn")} -B`;
   const linter = /maven-(checkstyle|pmd)-plugin|(spotless)-maven-plugin/.exec(
     files.text("pom.xml"),
   );
   const lint = linter ? `${maven} ${linter[1] ?? linter[2]}:check` : undefined;
   const commands = { typecheck: `${maven} test-compile`, test: `${maven} test`, lint };
+
   return { name: "maven", manifest: "pom.xml", commands };
 }
 
@@ -57,6 +63,7 @@ export function detectGradle(files: ProjectFiles): Stack | undefined {
     "settings.gradle",
   );
   if (!manifest) return undefined;
+
   const gradle = wrapped(files, "gradlew", "gradle");
   const build = files.text(manifest);
   const isAndroid = /com\.android|plugins\.android/.test(build);
@@ -68,6 +75,7 @@ export function detectGradle(files: ProjectFiles): Stack | undefined {
     test: `${gradle} test --continue`,
     lint: lintTask && `${gradle} ${lintTask}`,
   };
+
   return { name: "gradle", manifest, commands };
 }
 
@@ -77,6 +85,7 @@ export function detectDotnet({ names }: ProjectFiles): Stack | undefined {
   );
   const [manifest] = candidates;
   if (!manifest) return undefined;
+
   // With several in one folder, dotnet refuses to choose.
   const target = candidates.length > 1 ? ` ${quoteForShell(manifest)}` : "";
   const commands = { typecheck: `dotnet build${target}`, test: `dotnet test${target}` };
@@ -85,6 +94,7 @@ export function detectDotnet({ names }: ProjectFiles): Stack | undefined {
 
 export function detectRuby(files: ProjectFiles): Stack | undefined {
   if (!files.first("Gemfile")) return undefined;
+
   const gems = files
     .text("Gemfile", ...files.names.filter((name) => name.endsWith(".gemspec")))
     .replace(/#.*/g, "");
@@ -101,14 +111,17 @@ export function detectRuby(files: ProjectFiles): Stack | undefined {
       when(/["']standard["']/.test(gems), "standardrb") ??
       when(/\brubocop\b/.test(gems) || files.first(".rubocop.yml"), "rubocop"),
   };
+
   return { name: "ruby", manifest: "Gemfile", commands };
 }
 
 export function detectDart(files: ProjectFiles): Stack | undefined {
   if (!files.first("pubspec.yaml")) return undefined;
+
   const name = /^\s*flutter:|\bsdk: *flutter\b/m.test(files.text("pubspec.yaml"))
     ? "flutter"
     : "dart";
+
   // The analyzer checks types and lints in one run.
   return {
     name,
@@ -120,16 +133,20 @@ export function detectDart(files: ProjectFiles): Stack | undefined {
 export function detectMake(files: ProjectFiles): Stack | undefined {
   const manifest = files.first("GNUmakefile", "makefile", "Makefile");
   if (!manifest) return undefined;
+
   const rules = files.text(manifest).matchAll(/^([^\s#=:][^#=:\n]*):(?!:*=)/gm);
   const targets = [...rules].flatMap(([, names = ""]) => names.split(/\s+/));
+
   const make = (...names: string[]): string | undefined => {
     const target = names.find((name) => targets.includes(name));
     return target && `make ${target}`;
   };
+
   const commands = {
     typecheck: make("typecheck", "type-check"),
     test: make("test", "check"),
     lint: make("lint"),
   };
+
   return { name: "make", manifest, commands };
 }

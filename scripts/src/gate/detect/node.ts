@@ -59,9 +59,11 @@ function hasTestFiles({ list }: ProjectFiles): boolean {
 
 export function detectNode(files: ProjectFiles): Stack | undefined {
   if (!files.first("package.json")) return undefined;
+
   const manager = packageManager(files);
   const manifest = files.text("package.json");
   const scripts = packageScripts(files);
+
   const script = (...names: string[]): string | undefined => {
     // `npm init` writes a test script that only fails.
     const name = names.find(
@@ -71,6 +73,7 @@ export function detectNode(files: ProjectFiles): Stack | undefined {
     // `bun test` is Bun's own runner, not the script.
     return name === "test" && manager !== "bun" ? `${manager} test` : `${manager} run ${name}`;
   };
+
   const tool = (
     dependency: string,
     command: string,
@@ -81,6 +84,7 @@ export function detectNode(files: ProjectFiles): Stack | undefined {
       files.names.some((name) => config.test(name));
     return isSetUp ? `${RUN_TOOL[manager]} ${command}` : undefined;
   };
+
   const commands = {
     typecheck:
       script(...TYPECHECK_SCRIPTS) ?? tool("typescript", "tsc --noEmit", /^tsconfig\.json$/),
@@ -95,5 +99,6 @@ export function detectNode(files: ProjectFiles): Stack | undefined {
       tool("@biomejs/biome", "biome lint .", /^biome\.jsonc?$/) ??
       tool("eslint", "eslint .", /^(eslint\.config\.|\.eslintrc)/),
   };
+
   return { name: "node", manifest: "package.json", commands };
 }

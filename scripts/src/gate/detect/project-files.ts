@@ -28,6 +28,7 @@ export interface ProjectFiles {
 
 export function projectFiles(folder: string): ProjectFiles {
   const names = listIfPresent(folder);
+
   const read = (name: string): string => {
     try {
       return decodeText(readFileSync(join(folder, name))).text;
@@ -35,6 +36,7 @@ export function projectFiles(folder: string): ProjectFiles {
       return "";
     }
   };
+
   return {
     folder,
     names,

@@ -17,11 +17,14 @@ export function unittestCommand(files: ProjectFiles): string | undefined {
   const tests = testFiles(files);
   const place = tests[0]?.split("/")[0];
   if (!place || !tests.every((file) => file.startsWith(`${place}/test_`))) return undefined;
+
   const beside = files.list(place);
   const hasFolders = beside.some((name) => !/\.|^__pycache__$|^[A-Z]/.test(name));
+
   const isPlain = (source: string): boolean =>
     /\bunittest\b/.test(source) &&
     !/pytest|^(async )?def test|^class Test\w*(\((object)?\))?:/m.test(source);
+
   if (hasFolders || !tests.every((file) => isPlain(files.text(file)))) return undefined;
   return `${PYTHON} -m unittest${place === "." || beside.includes("__init__.py") ? "" : ` discover -s ${place}`}`;
 }
@@ -36,6 +39,7 @@ export function pytestCommand(files: ProjectFiles, settings: string): string {
     tests.some((file) => file.startsWith("./")) ||
     ["tests", "test"].some((name) => holds(name, "__init__.py")) ||
     /^(pythonpath *=|\[build-system\])/m.test(settings);
+
   const isModule = (name: string): boolean =>
     name.includes(".") ? /^(?!setup\.|noxfile\.).+\.py$/.test(name) : holds(name, "__init__.py");
   return !isOnPath && names.some(isModule) ? "pytest -o pythonpath=." : "pytest";

@@ -21,15 +21,18 @@ function runPrefix(files: ProjectFiles, settings: string): string {
 export function detectPython(files: ProjectFiles): Stack | undefined {
   const manifest = files.first(...MANIFESTS);
   if (!manifest) return undefined;
+
   const requirements = files.names.filter((name) => /requirements.*\.(txt|in)$/.test(name));
   const settings = files.text(...MANIFESTS, ...requirements).replace(/(^|\s)#.*/g, "");
   const prefix = runPrefix(files, settings);
   const uses = (tool: string, ...configs: string[]): boolean =>
     new RegExp(`\\b${tool}\\b`).test(settings) || files.first(...configs) !== undefined;
+
   const firstOf = (...choices: [isUsed: boolean, command: string][]): string | undefined => {
     const command = choices.find(([isUsed]) => isUsed)?.[1];
     return command && prefix + command;
   };
+
   // Beside another language, Python's files often only set up a tool or the docs.
   const isMainStack =
     manifest !== "requirements.txt" && !files.first("package.json", "Cargo.toml", "go.mod");
@@ -54,15 +57,18 @@ export function detectPython(files: ProjectFiles): Stack | undefined {
       [uses("flake8", ".flake8"), "flake8"],
     ),
   };
+
   return { name: "python", manifest, commands };
 }
 
 /** Scripts with tests need no manifest. */
 export function detectBarePython(files: ProjectFiles): Stack | undefined {
   if (!hasTestFiles(files)) return undefined;
+
   const manifest =
     files.first("tests", "test") ?? files.names.find((name) => name.endsWith(".py")) ?? ".";
   const lint = files.first("ruff.toml", ".ruff.toml") && "ruff check .";
+
   return {
     name: "python",
     manifest,

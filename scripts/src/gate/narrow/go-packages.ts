@@ -20,6 +20,7 @@ export async function affectedPackages(
     () => undefined,
   );
   if (listed?.exitCode !== 0) return undefined;
+
   const packages = [...listed.stdout.toString().matchAll(/^(.+)\|(.+)\|(.*)\|(.*)$/gm)].map(
     ([, folder = "", name = "", deps = "", testImports = ""]) => ({
       pattern: asPattern(relativePosix(cwd, folder)),
@@ -28,9 +29,11 @@ export async function affectedPackages(
       testImports: testImports.split(" "),
     }),
   );
+
   const own = files.map(packageOf);
   // Test data, another module or code behind a build tag: no import tells who uses it.
   if (!own.every((folder) => packages.some(({ pattern }) => pattern === folder))) return undefined;
+
   const changed = new Set(
     packages.filter(({ pattern }) => own.includes(pattern)).map(({ name }) => name),
   );
@@ -39,6 +42,7 @@ export async function affectedPackages(
       .filter(({ name, deps }) => [name, ...deps].some((dep) => changed.has(dep)))
       .map(({ name }) => name),
   );
+
   const importers = packages.filter(({ name, testImports }) =>
     [name, ...testImports].some((dep) => rebuilt.has(dep)),
   );

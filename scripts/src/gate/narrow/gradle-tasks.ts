@@ -19,10 +19,12 @@ export function gradleTasks(
   const settings = task.includes(":")
     ? ""
     : projectFiles(cwd).text("settings.gradle", "settings.gradle.kts");
+
   const taskOf = (file: string): string => {
     const project = projectOf(file, settings);
     return project ? `${project}:${task}` : task;
   };
+
   const words: string[] = [];
   for (const name of new Set(files.map(taskOf))) {
     const own = files.filter((file) => taskOf(file) === name);
@@ -30,5 +32,6 @@ export function gradleTasks(
     if (!classes) return undefined;
     words.push(name, ...classes.flatMap((testClass) => ["--tests", testClass]));
   }
+
   return words;
 }

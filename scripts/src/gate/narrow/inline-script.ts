@@ -16,9 +16,11 @@ export function inlineScript(
   { body, needed }: { body: string; needed: boolean },
 ): string | undefined {
   if (/\bnpm_\w/.test(body)) return undefined;
+
   const replaceCall = (text: string): string =>
     command.slice(0, step.program.pos) + text + command.slice(endOf(step));
   if (usesPlugAndPlay(step.cwd)) return replaceCall(`yarn exec ${quoteForShell(body)}`);
+
   // A comment would swallow the bracket.
   const grouped = body.includes("#") ? `(${body}\n)` : `(${body})`;
   const text =
@@ -26,6 +28,7 @@ export function inlineScript(
   const isWholeCommand = step.program.pos === 0 && endOf(step) === command.trimEnd().length;
   if (isWholeCommand) return needed || text === body ? text : undefined;
   if (!needed || process.platform === "win32") return undefined;
+
   // A `cd` may have led to another package, whose tools are not on the check's PATH.
   const tools = existsSync(join(step.cwd, "node_modules", ".bin"))
     ? 'PATH="$PWD/node_modules/.bin:$PATH"; '

@@ -52,13 +52,16 @@ async function chooseEdit(
     ? files.filter((file) => mayHoldTests(file) && (!selection.shared || isPlain(file)))
     : files.filter((file) => runner !== UNKNOWN_RUNNER && isNamedLikeTest(file) && isPlain(file));
   const unmapped = files.filter((file) => !tests.includes(file));
+
   // A part of the suite would miss the coverage that is asked of the whole.
   const measuresCoverage = call.args.some(({ value }) => /^--cov(erage)?\b/.test(value));
   if (measuresCoverage && !(selection.named && tests.length > 0)) return undefined;
+
   if (unmapped.length > 0 && files.every((file) => isPlain(file) && !SETTINGS.test(file))) {
     const edit = await runner.related?.(files, call);
     if (edit) return { edit, mapped: true, unmapped: [] };
   }
+
   const edit =
     tests.length > 0 && (selection.named || unmapped.length === 0) && runner.tests(tests, call);
   return edit
@@ -93,6 +96,7 @@ async function narrowScript(
   if (inner.command.startsWith(`${body} `)) {
     return { ...inner, command: append(command, step, inner.command.slice(body.length + 1)) };
   }
+
   // The files belong inside the script, say before `| tee log`, so its text runs in place of the call.
   const inlined = inlineScript(command, step, script, {
     body: inner.command,
@@ -125,8 +129,10 @@ async function narrowExpanded(
     },
   );
   if (text === undefined || text.includes("$")) return undefined;
+
   const inner = await narrow(text);
   if (!inner?.command.startsWith(`${text} `)) return undefined;
+
   const added = quoteForShell(inner.command.slice(text.length));
   return { ...inner, command: `${command.slice(0, body.end)}${added}${command.slice(body.end)}` };
 }
@@ -139,23 +145,28 @@ async function narrowStep(
 ): Promise<Narrowed | undefined> {
   const script = scriptCalledBy(step);
   if (script) return narrowScript(command, step, script, selection, depth);
+
   const body = shellBody(step);
   if (body) {
     const narrow = (text: string): Promise<Narrowed | undefined> =>
       narrowCommand(text, step.cwd, selection, depth + 1);
-    if (/^(?!').*[$`]/s.test(command.slice(body.pos, body.end)))
+    if (/^(?!').*[$`]/s.test(command.slice(body.pos, body.end))) {
       return narrowExpanded(command, body, narrow);
+    }
+
     const inner = await narrow(body.value);
     return (
       inner && { ...inner, command: applyEdit(command, step, { words: [inner.command], at: body }) }
     );
   }
+
   const unknown = {
     runner: UNKNOWN_RUNNER,
     call: { word: step.program, args: step.args, cwd: step.cwd },
   };
   const { runner, call } = runnerIn(step) ?? unknown;
   const choice = await chooseEdit(runner, call, selection);
+
   return (
     choice && {
       command: applyEdit(command, step, choice.edit),
@@ -175,6 +186,7 @@ export async function narrowCommand(
   // Changed files may fall back on the whole suite. Named tests must reach a runner, even a guessed one.
   const { steps, isCertain } = testSteps(stepsOf(command, cwd, { mayRun: selection.named }));
   if (depth > SCRIPT_DEPTH || !(isCertain || selection.named)) return undefined;
+
   const forEach = { ...selection, shared: selection.shared || steps.length > 1 };
   const parts: Narrowed[] = [];
   // From the right, so that the places of the steps still to be edited stay true.
@@ -182,8 +194,10 @@ export async function narrowCommand(
     const part = await narrowStep(parts.at(-1)?.command ?? command, step, forEach, depth);
     if (part) parts.push(part);
   }
+
   const last = parts.at(-1);
   if (!last || last.command.length > LONGEST_COMMAND) return undefined;
+
   const unmapped = [...new Set(parts.flatMap((part) => part.unmapped))];
   return { command: last.command, mapped: last.mapped || !isCertain, unmapped };
 }

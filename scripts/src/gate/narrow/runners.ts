@@ -61,8 +61,9 @@ const vitest: TestRunner = {
     const words = ["related", ...asPaths(files), ...(argument(call, /^--run$/) ? [] : ["--run"])];
     const mode = argument(call, /^(run|watch|dev)$/);
     // `related` takes no filter, so it would run tests that the command leaves out.
-    if (/^[^-]/.test(call.args[mode ? call.args.indexOf(mode) + 1 : 0]?.value ?? ""))
+    if (/^[^-]/.test(call.args[mode ? call.args.indexOf(mode) + 1 : 0]?.value ?? "")) {
       return undefined;
+    }
     return mode ? { words, at: mode } : { words, at: call.word, keep: true };
   },
 };

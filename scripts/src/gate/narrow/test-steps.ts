@@ -27,10 +27,12 @@ const mentions = (pattern: RegExp, { program, args }: ShellStep): boolean =>
 export function testSteps(steps: readonly ShellStep[]): { steps: ShellStep[]; isCertain: boolean } {
   const known = steps.length === 1 ? [...steps] : steps.filter(runnerIn);
   if (known.length > 0) return { steps: known, isCertain: known.length === 1 };
+
   const candidates = steps.filter(
     ({ after, program }) => !/^\|&?$/.test(after) && !CHORE.test(toolName(program)),
   );
   if (candidates.length === 1) return { steps: candidates, isCertain: true };
+
   const harmless = candidates.filter(
     (step) => !mentions(HOUSEKEEPING, step) && !isSystemUtility(step),
   );

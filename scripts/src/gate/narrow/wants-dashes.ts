@@ -27,10 +27,12 @@ export function wantsDashes({ program, args, cwd }: ShellStep, isKnownRunner: bo
   if (args.some(({ value }) => value === "--")) return false;
   if (toolName(program) === "npm") return true;
   if (isKnownRunner) return false;
+
   const names = [program, ...(LAUNCHER.test(toolName(program)) ? args.slice(0, 2) : [])].map(
     toolName,
   );
   if (names.some((name) => TASK_RUNNER.test(name))) return true;
+
   // With arguments of its own, a script's `shift` is for those.
   return args.length <= 1 && expectsDashes(resolve(cwd, (args[0] ?? program).value));
 }

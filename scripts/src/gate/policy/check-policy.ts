@@ -24,8 +24,9 @@ export const isStandard = (name: string): boolean => STANDARD_KINDS.some((kind) 
 
 function needsItself({ name, needs = [] }: PolicyCheck, checks: readonly PolicyCheck[]): boolean {
   const reached = new Set(needs);
-  for (const need of reached)
+  for (const need of reached) {
     for (const next of checks.find((c) => c.name === need)?.needs ?? []) reached.add(next);
+  }
   return reached.has(name);
 }
 
@@ -39,20 +40,32 @@ function faultsOf(check: PolicyCheck, checks: readonly PolicyCheck[]): Fault[] {
   const add = (message: string, ...more: KeyPath): void =>
     void faults.push({ keys: [...keys, ...more], message });
   if (name.trim() === "" || name === SCAN) add(`"${name}" cannot be the name of a check.`);
-  if (checks.find((other) => other.name === name) !== check)
+  if (checks.find((other) => other.name === name) !== check) {
     add(`"${name}" is also set under "commands".`);
-  if (command === undefined ? !isStandard(name) : command.trim() === "")
-    add('"command" is missing.');
-  if (cwd !== undefined && leavesProject(cwd))
-    add(`"${cwd}" must be a relative path inside the project.`, "cwd");
-  for (const [at, need] of needs.entries()) {
-    if (!known.includes(need))
-      add(`There is no check named "${need}".${didYouMean(need, known)}`, "needs", at);
   }
-  for (const [at, path] of paths.map(normalizePattern).entries())
+
+  if (command === undefined ? !isStandard(name) : command.trim() === "") {
+    add('"command" is missing.');
+  }
+
+  if (cwd !== undefined && leavesProject(cwd)) {
+    add(`"${cwd}" must be a relative path inside the project.`, "cwd");
+  }
+
+  for (const [at, need] of needs.entries()) {
+    if (!known.includes(need)) {
+      add(`There is no check named "${need}".${didYouMean(need, known)}`, "needs", at);
+    }
+  }
+
+  for (const [at, path] of paths.map(normalizePattern).entries()) {
     if ("problem" in path) add(path.problem, "paths", at);
-  if (needsItself(check, checks))
+  }
+
+  if (needsItself(check, checks)) {
     add(`"${name}" needs itself, directly or through other checks.`, "needs");
+  }
+
   return faults;
 }
 

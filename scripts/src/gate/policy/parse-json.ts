@@ -14,12 +14,14 @@ const OPTIONS = { allowTrailingComma: true, allowEmptyContent: true };
 export function parseJson(text: string, file: string): LocatedDocument {
   const errors: ParseError[] = [];
   const data: unknown = parse(text, errors, OPTIONS);
+
   const lineOf: LocatedDocument["lineOf"] = (keys) => {
     const tree = parseTree(text, [], OPTIONS);
     const node = tree && findNodeAtLocation(tree, keys);
     if (node) return lineAt(text, node.offset);
     return keys.length > 0 ? lineOf(keys.slice(0, -1)) : undefined;
   };
+
   // Later errors mostly follow from the first.
   const problems = errors.slice(0, 1).map(({ error, offset }) => {
     const words = printParseErrorCode(error).replace(/\B[A-Z]/g, " $&");
@@ -29,5 +31,6 @@ export function parseJson(text: string, file: string): LocatedDocument {
       message: `This is not valid JSON: ${words.toLowerCase()}.`,
     };
   });
+
   return { data: data === undefined ? {} : data, problems, lineOf };
 }

@@ -39,10 +39,13 @@ const isUnknownKey = ({ keys, path = "" }: SchemaProblem): boolean => formatKeyP
 export function readPolicy(root: string): Policy {
   const read = readUserFile(join(root, POLICY_FILE));
   const text = read && readableText(read);
-  if (!text?.trim())
+  if (!text?.trim()) {
     return { checks: [], warnings: text === undefined ? [] : [`${POLICY_FILE} is empty.`] };
+  }
+
   const { data: written, problems, lineOf } = parseJson(text, POLICY_FILE);
   const data = tidyPolicy(written);
+
   const refuse = (found: Problem[]): void => {
     if (found.length === 0) return;
     throw problemsError(
@@ -52,20 +55,24 @@ export function readPolicy(root: string): Policy {
       `Mend ${POLICY_FILE}, then run the command again.`,
     );
   };
+
   const locate = ({ keys, path = formatKeyPath(keys), message }: SchemaProblem): Problem => ({
     file: POLICY_FILE,
     line: lineOf(keys) ?? 1,
     path: path || undefined,
     message,
   });
+
   refuse(problems);
   if (isObject(data)) refuseNewer(POLICY_FILE, data.version, POLICY_VERSION);
   const faults = schemaProblems(validate, data);
   refuse(faults.filter((fault) => !isUnknownKey(fault)).map(locate));
+
   const input = data as PolicyInput;
   const checks = listChecks(input);
   const unknownKeys = faults.map(locate);
   const broken = checkPolicy(checks).map(locate);
+
   // A misspelt key is often why something is missing.
   if (broken.length > 0) refuse([...unknownKeys, ...broken]);
   const { parallel, timeout, scan } = input;

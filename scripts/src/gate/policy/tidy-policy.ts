@@ -2,12 +2,15 @@ import type { JsonObject } from "../../store/json-values.ts";
 import { isObject } from "../../store/json-values.ts";
 
 function tidyOption(key: string, value: unknown): unknown {
-  if (typeof value !== "string")
+  if (typeof value !== "string") {
     return key === "scan" && isObject(value) ? tidyOptions(value) : value;
+  }
+
   const word = value.trim().toLowerCase();
   if (key === "kind") return word;
   if (["version", "timeout"].includes(key) && /^\d+(\.\d+)?$/.test(word)) return Number(word);
   if (["required", "parallel"].includes(key) && /^(true|false)$/.test(word)) return word === "true";
+
   return ["paths", "needs", "exclude"].includes(key) ? [value] : value;
 }
 

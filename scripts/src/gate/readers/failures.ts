@@ -38,6 +38,7 @@ export class Failures {
     this.seen += 1;
     this.current = undefined;
     if (this.overflowed) return;
+
     this.current = {
       file: file ? copy(file) : null,
       line: Number(line) > 0 ? Number(line) : null,

@@ -36,20 +36,28 @@ function record(test: Element, problem: Element, suite: Element, failures: Failu
     test: [classIsFile || classname === name ? "" : classname, name].filter(Boolean).join(" > "),
     message: problem.$?.message || body.split(/\n\s+at /)[0],
   });
+
   for (const text of body.split("\n", 200)) {
     const [, script, at] =
       /^(\S.*\.py):(\d+): /.exec(text) ?? /^ ❯ (.+):(\d+):\d+$/.exec(text) ?? [];
     if (script) failures.place(script, at);
     else if (/^\s+at .{1,500}$/.test(text)) failures.frame(text);
   }
+
   failures.close();
 }
 
 export function readJunit(xml: string, failures: Failures): ToolTotals | undefined {
   if (XMLValidator.validate(xml) !== true) return undefined;
+
   const suites = suitesIn(parser.parse(xml) as Element);
   if (suites.length === 0) return undefined;
-  let [passed, failed, skipped, mostStated] = [0, 0, 0, 0];
+
+  let passed = 0;
+  let failed = 0;
+  let skipped = 0;
+  let mostStated = 0;
+
   for (const suite of suites) {
     mostStated = Math.max(
       mostStated,
@@ -57,13 +65,16 @@ export function readJunit(xml: string, failures: Failures): ToolTotals | undefin
     );
     for (const test of suite.testcase ?? []) {
       const problem = test.failure?.[0] ?? test.error?.[0];
-      if (test.skipped) skipped += 1;
-      else if (!problem) passed += 1;
-      else {
+      if (test.skipped) {
+        skipped += 1;
+      } else if (!problem) {
+        passed += 1;
+      } else {
         failed += 1;
         record(test, problem, suite, failures);
       }
     }
   }
+
   return { ...testCounts(passed, failed, skipped), complete: mostStated <= failed };
 }

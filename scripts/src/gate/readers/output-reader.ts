@@ -90,6 +90,7 @@ export function createOutputReader({
         return summary ? [{ summary, failures }] : [];
       });
       const reading = joinParts(parts, where);
+
       // As in `tsc && vitest`: the tests that never ran may fail too.
       const testsNeverRan =
         kind === "test" && parts.every(({ summary }) => summary.failed === undefined);

@@ -48,6 +48,7 @@ export function joinParts(parts: readonly ToolReading[], where: Whereabouts): Pa
   const diagnostics = parts
     .flatMap(({ failures }) => failures.kept)
     .map((found) => settle(found, where));
+
   // Only the first few are shown, and old warnings must not hide the error that failed the check.
   diagnostics.sort((one, other) => isWarning(one) - isWarning(other));
   return {

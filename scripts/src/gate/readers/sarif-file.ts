@@ -31,8 +31,10 @@ function fileOf(artifact: Artifact | undefined, run: Run): string | undefined {
   const { uri, uriBaseId = "" } =
     (artifact?.uri ? artifact : run.artifacts?.[artifact?.index ?? -1]?.location) ?? {};
   if (!uri || uri.startsWith("file:")) return uri;
+
   const base = run.originalUriBaseIds?.[uriBaseId]?.uri;
   if (base?.startsWith("file:")) return new URL(uri, base).href;
+
   try {
     return decodeURIComponent(uri);
   } catch {
@@ -52,11 +54,13 @@ function levelOf(result: Result, run: Run): string {
 export function readSarif(json: string, failures: Failures): ToolTotals | undefined {
   const { runs } = JSON.parse(json) as { runs?: Run[] };
   if (!Array.isArray(runs)) return undefined;
+
   const counts = { error: 0, warning: 0 };
   for (const run of runs) {
     for (const result of run.results ?? []) {
       const level = levelOf(result, run);
       if (level !== "error" && level !== "warning") continue;
+
       counts[level] += 1;
       const { artifactLocation, region } = result.locations?.[0]?.physicalLocation ?? {};
       const words = [
@@ -64,6 +68,7 @@ export function readSarif(json: string, failures: Failures): ToolTotals | undefi
         result.message?.text,
         result.ruleId && `(${result.ruleId})`,
       ];
+
       failures.add({
         file: fileOf(artifactLocation, run),
         line: region?.startLine,
@@ -71,8 +76,10 @@ export function readSarif(json: string, failures: Failures): ToolTotals | undefi
       });
     }
   }
+
   const ranThrough = (run: Run): boolean =>
     run.results !== undefined &&
     !run.invocations?.some(({ executionSuccessful }) => executionSuccessful === false);
+
   return { errors: counts.error, warnings: counts.warning, complete: runs.every(ranThrough) };
 }

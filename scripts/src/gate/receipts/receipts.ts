@@ -56,6 +56,7 @@ export function scanReceipt(root: string, request: ScanRequest): { exists: boole
 export function readReceipt(file: string): CheckResult | undefined {
   const result = readRecord<{ result?: CheckResult }>(file, VERSION)?.result;
   if (result?.status !== "pass") return undefined;
+
   return {
     ...result,
     cached: true,
@@ -77,6 +78,7 @@ export function settleReceipts(
   for (const { file, result } of outcomes) {
     if (keep && result.status === "pass" && !result.cached) writeRecord(file, VERSION, { result });
   }
+
   for (const { file } of failed) rmSync(file, { force: true });
   keepNewest(folder, RECEIPTS_KEPT);
 }

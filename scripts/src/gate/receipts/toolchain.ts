@@ -63,10 +63,12 @@ export function toolchainOf(command: string, root: string, cwd: string, path: st
     ...venvs.filter(existsSync).flatMap(sitePackages),
     ...VERSION_CHOICES.map((choice) => join(homedir(), choice)),
   ];
+
   const mentioned = [...command.matchAll(/[$%]\{?(\w+)/g)].map(([, name]) => name);
   const variables = Object.entries(process.env)
     .filter(([name]) => TOOL_VARIABLE.test(name.toUpperCase()) || mentioned.includes(name))
     .map(([name, value]) => `${name}=${value}`);
+
   return [
     process.version,
     process.platform,

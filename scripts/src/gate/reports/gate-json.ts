@@ -45,6 +45,7 @@ function summarise({ checks }: GateRun, kind: CheckKind): KindSummary {
   const ofKind = checks.filter((check) => check.kind === kind);
   const ran = ofKind.filter(({ status }) => status !== "skip");
   const telling = ran.find(({ status }) => status === "fail") ?? ran[0] ?? ofKind[0];
+
   return {
     status: telling?.status ?? "skip",
     output: lastLines(telling?.tail ?? ""),
@@ -74,16 +75,16 @@ function errorsOf({ checks }: GateRun): object[] {
 }
 
 function variantFields(run: GateRun): object {
-  const [typecheck, test, lint] = [
-    summarise(run, "typecheck"),
-    summarise(run, "test"),
-    summarise(run, "lint"),
-  ];
+  const typecheck = summarise(run, "typecheck");
+  const test = summarise(run, "test");
+  const lint = summarise(run, "lint");
+
   const entry = (kind: KindSummary, more = {}): object => ({
     status: kind.status,
     ...more,
     ...kind.details,
   });
+
   switch (run.variant) {
     case "baseline":
       return {

@@ -41,6 +41,7 @@ function rowOf(check: CheckResult): string {
     warnings && count(warnings, "warning"),
     note,
   ];
+
   const result = status === "fail" && !blocking ? "fail (not required)" : status;
   const time = cached ? "cached" : `${(durationMs / 1000).toFixed(1)} s`;
   return `| ${plain(name)} | ${result} | ${plain(details.filter(Boolean).join(", "))} | ${time} |`;
@@ -59,6 +60,7 @@ export function githubSummary(run: GateRun): string {
     more > 0 ? [...items, `- and ${more} more`] : items,
     run.notes.map((note) => `> ${plain(note)}\n`),
   ];
+
   return `${blocks
     .map((block) => block.join("\n"))
     .filter(Boolean)

@@ -33,6 +33,7 @@ function problemCase(problem: ReportedProblem): string {
         escapeXml([placeOf(problem), diagnosticText(problem)].filter(Boolean).join("\n")),
       )
     : element("skipped", { message: `Failed, but not required: ${message}` });
+
   return element(
     "testcase",
     { classname: check, name: test ?? (placeOf(problem) || check), file, line },
@@ -61,16 +62,19 @@ export function toJunit(run: GateRun): string {
     const skipped = skip ? 1 : own.length - failures;
     totals.tests += cases.length;
     totals.failures += failures;
+
     return element(
       "testsuite",
       { name, tests: cases.length, failures, errors: 0, skipped, time },
       lines(cases),
     );
   });
+
   const document = element(
     "testsuites",
     { name: "wavegate", ...totals, time: run.durationMs / 1000 },
     lines(suites),
   );
+
   return `<?xml version="1.0" encoding="UTF-8"?>\n${document}\n`;
 }

@@ -28,6 +28,7 @@ export function problemsOf(run: GateRun): ReportedProblem[] {
     ...ofLines("secrets", run.secrets),
   ];
   if (run.passed || problems.some(({ blocking }) => blocking)) return problems;
+
   const message = run.notes.join("\n") || "The gate failed.";
   return [
     ...problems,

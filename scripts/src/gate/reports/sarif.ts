@@ -33,10 +33,12 @@ export function toSarif(run: GateRun): string {
     locations: [locationOf(problem)],
     partialFingerprints: { "wavegate/v1": problem.fingerprint },
   }));
+
   const log = {
     $schema: "https://json.schemastore.org/sarif-2.1.0.json",
     version: "2.1.0",
     runs: [{ tool: { driver: { name: "Wavegate", rules } }, results }],
   };
+
   return `${JSON.stringify(log, null, 2)}\n`;
 }

@@ -4,16 +4,21 @@
  */
 export function addedLines(before: string, after: string): Set<number> {
   const linesOf = (text: string): string[] => text.split("\n").map((line) => line.trim());
-  const [old, now] = [linesOf(before), linesOf(after)];
-  const [added, unmatched] = [new Set(now.keys()), new Set(old.keys())];
+  const old = linesOf(before);
+  const now = linesOf(after);
+  const added = new Set(now.keys());
+  const unmatched = new Set(old.keys());
+
   for (const offsets of [[-1, 0, 1], [-1, 0], [0, 1], [0]]) {
     const keyAt = (lines: string[], at: number): string =>
       offsets.map((offset) => lines[at + offset]).join("\n");
     const places = new Map<string, number[]>();
+
     for (const at of unmatched) {
       const key = keyAt(old, at);
       if (!places.get(key)?.push(at)) places.set(key, [at]);
     }
+
     for (const at of added) {
       const match = places.get(keyAt(now, at))?.pop();
       if (match === undefined) continue;
@@ -21,5 +26,6 @@ export function addedLines(before: string, after: string): Set<number> {
       unmatched.delete(match);
     }
   }
+
   return new Set([...added].map((at) => at + 1));
 }

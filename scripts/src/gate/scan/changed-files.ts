@@ -35,16 +35,20 @@ export async function listChangedFiles(
     to,
     "--",
   ]);
+
   const idOf = (mode = "", id = ""): string | undefined =>
     mode.startsWith("100") ? id : undefined;
   const files: ChangedFile[] = [];
+
   for (let at = 0; at < fields.length; ) {
     const [oldMode, newMode, oldId, newId, status = ""] = (fields[at++] ?? "").slice(1).split(" ");
     const oldPath = fields[at++] ?? "";
     const path = status.startsWith("R") ? (fields[at++] ?? "") : oldPath;
-    if (!isRecordPath(path))
+    if (!isRecordPath(path)) {
       files.push({ path, oldPath, oldId: idOf(oldMode, oldId), newId: idOf(newMode, newId) });
+    }
   }
+
   return files;
 }
 
@@ -59,6 +63,7 @@ async function readableSizes(root: string, ids: readonly string[]): Promise<Map<
   const sizes = rows
     .map((row) => row.split(" "))
     .map(([id = "", , size]) => [id, Number(size)] as const);
+
   return new Map(sizes.filter(([, size]) => size <= LARGEST_FILE));
 }
 
@@ -78,11 +83,13 @@ async function readBatch(
   });
   const texts = new Map<string | undefined, string>();
   let end = -1;
+
   for (const id of ids) {
     const start = output.indexOf("\n", end + 1) + 1;
     end = start + (sizes.get(id) ?? 0);
     texts.set(id, textOf(output.subarray(start, end)));
   }
+
   return files.map((file) => ({
     ...file,
     before: texts.get(file.oldId) ?? "",
@@ -96,13 +103,17 @@ export async function* readChangedFiles(
   files: readonly ChangedFile[],
 ): AsyncGenerator<ChangedText> {
   if (files.length === 0) return;
+
   const sizes = await readableSizes(root, idsOf(files));
-  let [batch, bytes]: [ChangedFile[], number] = [[], 0];
+  let batch: ChangedFile[] = [];
+  let bytes: number = 0;
+
   for (const file of files) {
     batch.push(file);
     for (const id of idsOf([file])) bytes += sizes.get(id) ?? 0;
     if (bytes < BATCH_BYTES && file !== files.at(-1)) continue;
     yield* await readBatch(root, batch, sizes);
-    [batch, bytes] = [[], 0];
+    batch = [];
+    bytes = 0;
   }
 }

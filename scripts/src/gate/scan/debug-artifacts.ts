@@ -30,7 +30,8 @@ export function findDebugArtifacts(
 ): { line: number; rule: string }[] {
   const language = languageOf(path);
   const views = splitSource(text, language);
-  const [code, comments] = [views.code.split("\n"), views.comments.split("\n")];
+  const code = views.code.split("\n");
+  const comments = views.comments.split("\n");
   const rules = Object.entries((language && IN_CODE[language]) ?? {});
   const raw = text.split("\n");
 

@@ -28,6 +28,7 @@ async function scanFile({ path, before, after }: ChangedText): Promise<Scan> {
   const counts = ({ line }: { line: number }): boolean =>
     !lines[line - 1]?.includes(ALLOW) && !ALLOW_ALONE.test(lines[line - 2] ?? "");
   const artifacts = findDebugArtifacts(path, after, added).filter(counts);
+
   // A key may be replaced between a first and a last line that stay.
   const secrets = (await findSecrets(after, path))
     .filter(({ line, start, end }) =>
@@ -38,14 +39,17 @@ async function scanFile({ path, before, after }: ChangedText): Promise<Scan> {
     )
     .filter(counts)
     .filter(({ line }, at, all) => all[at - 1]?.line !== line);
+
   const masked =
     artifacts.length + secrets.length > 0 ? (await maskSecrets(after)).split("\n") : [];
+
   const finding = ({ line, rule }: { line: number; rule: string }): LineFinding => ({
     file: path,
     line,
     snippet: clip(masked[line - 1]?.trim() ?? "", 200),
     rule,
   });
+
   return { debugArtifacts: artifacts.map(finding), secrets: secrets.map(finding) };
 }
 
@@ -66,6 +70,7 @@ export async function scanAddedLines({
   );
   const scans: Scan[] = [];
   for await (const file of readChangedFiles(root, changed)) scans.push(await scanFile(file));
+
   return {
     debugArtifacts: scans.flatMap((scan) => scan.debugArtifacts),
     secrets: scans.flatMap((scan) => scan.secrets),

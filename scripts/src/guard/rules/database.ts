@@ -26,8 +26,10 @@ function isThrowaway({ name, args, stdin, shell }: ProgramCall): boolean {
   if (
     !/^(sqlite3?|duckdb)$/.test(name) ||
     [stdin ?? "", ...args].some((text) => /^\.open /m.test(text))
-  )
+  ) {
     return false;
+  }
+
   const [file] = readOptions(args, "-cmd -init -separator -newline -nullvalue -c -s").operands;
   const { root, home } = shell.analysis;
   return (
@@ -43,6 +45,7 @@ export function sqlStatementsOf(call: ProgramCall): string[] {
     (TOOLS.includes(name) && args.some((arg) => CLIENT_SUBCOMMANDS.test(arg)));
   if (!isClient || isThrowaway(call)) return [];
   if (/^(redis|valkey)/.test(name)) return (stdin ?? "").toLowerCase().split("\n");
+
   const texts = args.map((arg) => arg.replace(/^(--[\w-]+=|-[ceqQ](?=\w+\s))/, ""));
   return [...texts.map((text) => knownText(text, shell) ?? text), stdin ?? ""]
     .flatMap((text) => withoutSqlText(text, name).split(/;|^[\\.].*|^go$/im))

@@ -47,6 +47,7 @@ export function deletionFinding(
   const { word, path: marked, recursive } = change;
   const anyDepth = marked.includes(GLOB_ANY_DEPTH);
   if (!recursive && !anyDepth) return undefined;
+
   const { root, home } = context;
   const path = resolved(change, call);
   // The project's neighbours are not scratch, even where it lies in a temp folder itself.
@@ -58,5 +59,6 @@ export function deletionFinding(
     (isWithin(root, path) && isDotnetOutput(path, call)) ||
     (isGlob(marked) ? !anyDepth && LOOSE_FILES.test(path) : isSingleFile(path));
   const unsure = isUnresolved(path) && !path.includes(FILE_NAMES);
+
   return isHarmless ? undefined : { rule: "recursive-delete", subject: word, unsure };
 }

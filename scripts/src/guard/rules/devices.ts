@@ -19,15 +19,19 @@ export function isDevice(path: string): boolean {
 
 /** Formats or partitions a disk. */
 export function altersDevice({ name, args, shell }: ProgramCall): boolean {
-  if (name === "diskutil")
+  if (name === "diskutil") {
     return /^(erase|partition|zero|random|secureErase|reformat)/i.test(args[0] ?? "");
+  }
   if (!isDiskTool(name)) return false;
+
   const { has, operands } = readOptions(args);
   if (name === "wipefs" && (!has("-a", "--all", "-o") || has("-n", "--no-act"))) return false;
   if (
     /disk|parted/.test(name) &&
     (has("-l", "--list", "-p", "--print", "--dump") || args.at(-1) === "print")
-  )
+  ) {
     return false;
+  }
+
   return operands.some((word) => isDevice(locate(shell.cwd, word)));
 }

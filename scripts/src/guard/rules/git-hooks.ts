@@ -29,6 +29,7 @@ export function skipsHooks(
     );
   }
   if (!RUNS_HOOKS.includes(subcommand)) return false;
+
   return (
     has("--no-verify") ||
     (has("-n") && (subcommand === "commit" || subcommand === "am")) ||

@@ -18,6 +18,7 @@ export function branchInHeadFile(cwd: string): string | undefined {
 export function isRefName(name: string, cwd: string): boolean {
   const folder = gitFolder(cwd);
   if (!folder) return false;
+
   const common = resolve(folder, readTextOrEmpty(folder, "commondir"));
   const packed = `${readTextOrEmpty(common, "packed-refs")}\n`;
   return [

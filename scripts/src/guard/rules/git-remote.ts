@@ -9,11 +9,14 @@ export function pushRule(
   protectedBranches: readonly string[],
 ): string | undefined {
   const refspecs = operands.slice(1);
-  if (has("-f", "--force", "--mirror") || refspecs.some((refspec) => refspec.startsWith("+")))
+  if (has("-f", "--force", "--mirror") || refspecs.some((refspec) => refspec.startsWith("+"))) {
     return "git-push-force";
-  if (has("-d", "--delete", "--prune") || refspecs.some((refspec) => /^:./.test(refspec)))
+  }
+  if (has("-d", "--delete", "--prune") || refspecs.some((refspec) => /^:./.test(refspec))) {
     return "git-push-delete";
+  }
   if (!has("--force-with-lease")) return undefined;
+
   const branches = (refspecs.length > 0 ? refspecs : ["HEAD"]).map((refspec) => {
     const target = refspec.slice(refspec.indexOf(":") + 1).replace(/^refs\/heads\//, "");
     return target === "HEAD" || target === "@" ? (branchInHeadFile(cwd) ?? "") : target;
@@ -21,6 +24,7 @@ export function pushRule(
   const isShared = branches.some((branch) =>
     protectedBranches.some((pattern) => matchesName(pattern, branch)),
   );
+
   return isShared || has("--all", "--branches") ? "git-push-protected" : undefined;
 }
 

@@ -52,8 +52,9 @@ function resolvesConflict({ has, operands }: Options): boolean {
 function checkoutDiscards(options: Options, cwd: string): boolean {
   const { has, operands, afterDashes } = options;
   if (has("-f", "--force", "-p", "--patch", "--pathspec-from-file")) return true;
-  if (has("-b", "-B", "--orphan", "-t", "--track", "--detach") || resolvesConflict(options))
+  if (has("-b", "-B", "--orphan", "-t", "--track", "--detach") || resolvesConflict(options)) {
     return false;
+  }
   if (afterDashes) return afterDashes.length > 0;
   return operands.length > 1 || operands.some((word) => isPath(word, cwd));
 }
@@ -123,8 +124,10 @@ export function gitRules(
   if (
     options.has("--help", "-h", "--dry-run") ||
     (options.has("-n") && /^(clean|push|rm)$/.test(subcommand))
-  )
+  ) {
     return [];
+  }
+
   return [
     subcommand === "push"
       ? pushRule(options, cwd, protectedBranches)

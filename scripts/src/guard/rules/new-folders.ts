@@ -18,6 +18,7 @@ export class NewFolders {
   add(path: string): void {
     this.named.add(path);
     if (isUnresolved(path)) return;
+
     for (
       let folder = path;
       !existsSync(folder) && dirname(folder) !== folder;
@@ -34,6 +35,7 @@ export class NewFolders {
 
   holds(path: string): boolean {
     if (this.#moved) return false;
+
     for (
       let folder = path;
       this.#fresh.size > 0 && dirname(folder) !== folder;

@@ -26,6 +26,7 @@ export function grantsAllowance(call: ProgramCall): boolean {
     wavegateArguments(call) ??
     (isUnresolved(call.name) || call.name.endsWith("js") ? call.args : []);
   const [command, action] = args.filter((arg) => !arg.startsWith("-"));
+
   return (
     command === "guard" &&
     action === "allow-once" &&

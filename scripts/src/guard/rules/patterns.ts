@@ -20,6 +20,7 @@ function hasOption(wanted: string, args: readonly string[]): boolean {
     [...choice.slice(1)].every((letter) =>
       args.some((arg) => /^-[a-z]{1,4}$/i.test(arg) && arg.includes(letter)),
     );
+
   const named = args.some(
     (arg) =>
       !arg.endsWith("=false") && (fits(wanted, arg) || fits(wanted, arg.split("=", 1)[0] ?? "")),
@@ -36,8 +37,10 @@ function startsWithOperands(wanted: readonly string[], args: readonly string[]):
     at++
   ) {
     const [before = "", word = ""] = [args[at - 1], args[at]];
-    if (isOption(word) || ["-n", "--namespace", "--context", "--profile"].includes(before))
+    if (isOption(word) || ["-n", "--namespace", "--context", "--profile"].includes(before)) {
       continue;
+    }
+
     const advanced = matched
       .filter((count) => fits(wanted[count] ?? "", word))
       .map((count) => count + 1);
@@ -46,6 +49,7 @@ function startsWithOperands(wanted: readonly string[], args: readonly string[]):
         ? [...new Set([...matched, ...advanced])]
         : advanced;
   }
+
   return matched.includes(wanted.length);
 }
 
@@ -62,11 +66,13 @@ export function isRehearsal(args: readonly string[]): boolean {
 
 export function matchesCommand(pattern: string, { name, args }: ProgramCall): boolean {
   if (!pattern.includes(name) && !pattern.includes("/")) return false;
+
   const [program = "", ...words] = pattern.split(" ");
   const wanted = words.filter((word) => !word.startsWith("!"));
   const isExempt = (word: string): boolean =>
     word.startsWith("!") && args.some((arg) => fits(word.slice(1), arg));
   const operands = wanted.filter((word) => !isOption(word));
+
   return (
     fits(lastName(program).toLowerCase(), name) &&
     startsWithOperands(operands, args) &&
@@ -81,9 +87,11 @@ export function matchesPhrase(
   { name, program, args }: ProgramCall,
   statements: readonly string[],
 ): boolean {
-  if (statements.some((statement) => ` ${statement} `.includes(` ${pattern.toLowerCase()} `)))
+  if (statements.some((statement) => ` ${statement} `.includes(` ${pattern.toLowerCase()} `))) {
     return true;
+  }
   if (TAKES_TEXT.test(name)) return false;
+
   const wanted = pattern.split(" ");
   const words = [program, ...args].map(withoutGlobMarks);
   const isMessage = (at: number): boolean =>

@@ -23,6 +23,7 @@ export function loosensPermissions(
   const isTree = change.recursive || change.path.includes(GLOB_ANY_DEPTH);
   if (change.kind !== "mode" || !isTree || isScratchPath(path, root, home)) return false;
   if (name === "chmod" && letsAnyoneWrite(readOptions(args).operands[0] ?? "")) return true;
+
   return (
     !isWithin(root, path) &&
     (isWithin(path, home) || /^\/(etc|usr|var|bin|lib|\*)$/.test(path) || dirname(path) === path)

@@ -44,8 +44,9 @@ function isIgnored(path: string, root: string): boolean {
           ? matchesPath(glob.replace(/^\//, ""), relative)
           : matchesName(glob, basename(path));
       });
-    if (decisive !== undefined || folder === root)
+    if (decisive !== undefined || folder === root) {
       return decisive !== undefined && !decisive.startsWith("!");
+    }
   }
   return false;
 }
@@ -68,10 +69,12 @@ function isOutputByName(names: string[], inProject: boolean): boolean {
 export function isRegenerable(path: string, context: GuardContext): boolean {
   const { root, home, policy } = context;
   if (isWithin(path, root) || isWithin(path, home)) return false;
+
   const inProject = below(root, path);
   const names = (inProject ?? below(home, path) ?? toPosixPath(path)).split("/").filter(Boolean);
   const folders = [path];
   while (folders.length < names.length) folders.push(dirname(folders.at(-1) ?? path));
+
   const globs = [...DEFAULTS.regenerable, ...policy.regenerable];
   return (
     isOutputByName(names, inProject !== undefined) ||

@@ -17,6 +17,7 @@ export function holdsSecrets(path: string, context: GuardContext): boolean {
       (spelling !== path && matchesPolicyPath(pattern, path, context))
     );
   });
+
   return (
     decisive !== undefined &&
     !decisive.startsWith("!") &&

@@ -14,7 +14,9 @@ const RUNS_BLOCK = /\bdo( language \w+)?\s*$/i;
 /** Comments and quoted strings are text, whatever they say, unless the SQL goes on to run them. */
 export function withoutSqlText(sql: string, client: string, inBlock = false): string {
   const runsResults = sql.includes("\\gexec");
-  let [code, done] = ["", 0];
+  let code = "";
+  let done = 0;
+
   for (const { 0: text, index, groups } of sql.matchAll(
     /^(my|maria)/.test(client) ? MYSQL_TEXT : STANDARD_TEXT,
   )) {
@@ -23,12 +25,16 @@ export function withoutSqlText(sql: string, client: string, inBlock = false): st
     const inner = text.slice(quote.length, -quote.length);
     code += sql.slice(done, index);
     done = index + text.length;
-    if (/^[-/#]/.test(quote)) code += " ";
-    else if (groups?.tag && !inBlock && RUNS_BLOCK.test(before))
+
+    if (/^[-/#]/.test(quote)) {
+      code += " ";
+    } else if (groups?.tag && !inBlock && RUNS_BLOCK.test(before)) {
       code += `;${withoutSqlText(inner, client, true)};`;
-    else
+    } else {
       code +=
         /^['$]/.test(quote) && (runsResults || RUNS_STRING.test(before)) ? `;${inner} _ ` : " _ ";
+    }
   }
+
   return code + sql.slice(done);
 }

@@ -27,11 +27,14 @@ function readParameters(args: string[]): Parameters {
     /^-(value|encoding|erroraction|ea|itemtype|type|filter|include|exclude|dest\w*|(new)?name|variable|outfile|arg\w*|work\w*|window\w*)$/i;
   const found: [owner: string, value: string][] = [];
   let owner = "";
+
   for (const [at, arg] of args.entries()) {
-    if (args[at - 1] !== "," && arg !== ",")
+    if (args[at - 1] !== "," && arg !== ",") {
       owner = takesValue.test(args[at - 1] ?? "") ? (args[at - 1] ?? "") : "";
+    }
     if (!/^(-|\/\w$|,$)/.test(arg)) found.push([owner, arg]);
   }
+
   const named = (parameter: RegExp): string[] =>
     found.flatMap(([name, value]) => (parameter.test(name) ? value : []));
   return { paths: named(/^$/).map(posixWord), named };
@@ -42,9 +45,11 @@ export function cmdletWords(name: string, args: string[], piped: boolean): strin
   const program = CMDLETS.find(([names]) => names.test(name.toLowerCase()))?.[1];
   if (!program) return undefined;
   if (args.some((arg) => /^-whatif$/i.test(arg))) return [":"];
+
   const { paths, named } = readParameters(args);
   const words = (parameter: RegExp): string[] => named(parameter).map(posixWord);
   const recursive = args.some((arg) => /^(-r(ec\w*|f)?|-fr|\/s)$/i.test(arg));
+
   switch (program) {
     case "rm":
       return [

@@ -24,7 +24,9 @@ function runInContainer(
   if (words[0] === "compose" || words[0] === "container") {
     words = readLeadingOptions(words.slice(1), ENGINE_VALUED).operands;
   }
+
   if (words[0] !== "exec" && words[0] !== "run") return undefined;
+
   const options = readLeadingOptions(words.slice(1), RUN_VALUED);
   const throwaway = words[0] === "run" && !composed && !options.has("-v", "--volume", "--mount");
   const inner = [...options.values("--entrypoint"), ...options.operands.slice(1)];
@@ -38,12 +40,14 @@ export function runElsewhere(call: ProgramCall, run: RunWords): string | undefin
     ["docker", "podman", "nerdctl"].some(
       (engine) => name === engine || name === `${engine}-compose`,
     )
-  )
+  ) {
     return runInContainer(call, run);
+  }
   if (["kubectl", "oc"].includes(name) && args.includes("--")) {
     return run(args.slice(args.indexOf("--") + 1), elsewhere(shell, "remote"), stdin);
   }
   if (name !== "ssh") return undefined;
+
   const afterHost = readLeadingOptions(args, SSH_VALUED).operands.slice(1);
   const source = readLeadingOptions(afterHost, SSH_VALUED).operands.join(" ");
   return shell.analysis.runSource(

@@ -41,8 +41,9 @@ function valuesOf(part: WordPart, shell: Shell): string[] {
       return name === "@" || name === "*" ? values : values.slice(0, 1);
     }
     case "ParameterExpansion":
-      if (part.operation?.type === "Replace" || part.operation?.type === "Slice")
+      if (part.operation?.type === "Replace" || part.operation?.type === "Slice") {
         followSubstitutions(part, shell);
+      }
       return nested(shell, () => expandParameter(part, shell, (word) => expandText(word, shell)));
     case "CommandExpansion":
       return [substitute(part.script, shell)];
@@ -61,6 +62,7 @@ function valuesOf(part: WordPart, shell: Shell): string[] {
 function fieldsOf(parts: readonly WordPart[], shell: Shell, splits: boolean): string[] {
   const fields: string[] = [];
   let open: string | undefined;
+
   const add = (values: string[]): void => {
     values.forEach((value, at) => {
       spend(shell, value.length + 1);
@@ -68,6 +70,7 @@ function fieldsOf(parts: readonly WordPart[], shell: Shell, splits: boolean): st
       open = at > 0 ? value : (open ?? "") + value;
     });
   };
+
   for (const part of parts) {
     if (part.type === "DoubleQuoted" || part.type === "LocaleString") {
       if (part.parts.length === 0) add([""]);
@@ -76,8 +79,11 @@ function fieldsOf(parts: readonly WordPart[], shell: Shell, splits: boolean): st
       const text = valuesOf(part, shell).join(" ");
       spend(shell, text.length);
       add(asGlob(text).split(/\s+/).filter(Boolean));
-    } else add(valuesOf(part, shell));
+    } else {
+      add(valuesOf(part, shell));
+    }
   }
+
   return open === undefined ? fields : [...fields, open];
 }
 
@@ -100,6 +106,7 @@ function braceChoices(inner: string): string[] {
       String(Number(from) + step).padStart(from.length, "0"),
     );
   }
+
   const choices = [""];
   let depth = 0;
   for (const token of inner.match(/\\.|'[^']*'|"[^"]*"|./gs) ?? []) {
@@ -107,6 +114,7 @@ function braceChoices(inner: string): string[] {
     if (token === "," && depth === 0) choices.push("");
     else choices[choices.length - 1] += token;
   }
+
   return choices;
 }
 
@@ -115,8 +123,10 @@ export function expandWord(word: Word, shell: Shell): string[] {
   spend(shell, word.text.length + 1);
   const { parts } = word;
   if (!parts) return withHome(word, [word.value], shell);
+
   const brace = parts.find((part) => part.type === "BraceExpansion");
   if (!brace) return withHome(word, fieldsOf(parts, shell, true), shell);
+
   const texts = parts.map((part) => part.text);
   return braceChoices(brace.text.slice(1, -1)).flatMap((choice) => {
     spend(shell, 20);

@@ -34,8 +34,10 @@ function narrowed(match: Match, test: string, value: string): Match[] {
       name: asGlob(name),
     }));
   }
-  if (/^-i?(path|wholename)$/.test(test))
+  if (/^-i?(path|wholename)$/.test(test)) {
     return [{ ...match, folders: asGlob(value.replace(/^(\.|\*)\//, "")) }];
+  }
+
   return [test === "-empty" ? { ...match, empty: true } : match];
 }
 
@@ -48,6 +50,7 @@ function runFindExpression(call: ProgramCall, run: RunWords): string {
       ? ["."]
       : args.slice(0, firstTest < 0 ? undefined : firstTest);
   const depth = args.includes("-maxdepth") ? args[args.indexOf("-maxdepth") + 1] : undefined;
+
   const paths = (matches: Match[]): string[] => {
     spend(shell, 20 * matches.length * starts.length);
     return matches.flatMap(({ name, folders }) => {
@@ -58,11 +61,13 @@ function runFindExpression(call: ProgramCall, run: RunWords): string {
       return starts.map((start) => [start, ...steps].filter(Boolean).join("/"));
     });
   };
+
   const groups: Group[] = [];
   let group: Group = { entry: [{}], finished: [], negated: false };
   let matches = group.entry;
   let negated = false;
   let output: string | undefined;
+
   for (let at = firstTest < 0 ? args.length : firstTest; at < args.length; at++) {
     const word = args[at] ?? "";
     spend(shell, matches.length + group.finished.length);
@@ -80,8 +85,10 @@ function runFindExpression(call: ProgramCall, run: RunWords): string {
       run(["rm", "-r", "--", ...paths(matches.filter((match) => !match.empty))], shell);
     } else if (/^-(exec|ok)(dir)?$/.test(word)) {
       const command: string[] = [];
-      while (++at < args.length && args[at] !== ";" && args[at] !== "+")
+      while (++at < args.length && args[at] !== ";" && args[at] !== "+") {
         command.push(args[at] ?? "");
+      }
+
       const found = paths(matches.filter((match) => !match.empty));
       const together = args[at] === "+" && command.at(-1) === "{}";
       const commands = together
@@ -93,8 +100,10 @@ function runFindExpression(call: ProgramCall, run: RunWords): string {
       if (word.startsWith("-print")) output = `${output ?? ""}${paths(matches).join("\n")}\n`;
       else if (!negated) matches = matches.flatMap((match) => narrowed(match, word, value));
     }
+
     negated = word === "!" || word === "-not";
   }
+
   return (
     output ??
     `${paths(group.finished.concat(matches).filter((match) => !match.empty)).join("\n")}\n`
@@ -114,6 +123,7 @@ function runFd(call: ProgramCall, run: RunWords): string {
     : pattern.replace(/^\\\./, "*.").replace(/[\\^$]|^\.$/g, "") || "*";
   const path = `${folder}/${GLOB_ANY_DEPTH}/${asGlob(name)}`;
   if (exec < 0) return `${path}\n`;
+
   const command = call.args.slice(exec + 1);
   return run(
     command.includes("{}") ? substituted(command, "{}", path, call) : [...command, path],

@@ -16,6 +16,7 @@ export function readGitCommand({ args, shell }: ProgramCall): GitCommand {
   const [subcommand = "", ...rest] = options.has("--help", "--version")
     ? ["help"]
     : options.operands;
+
   return {
     subcommand,
     args: rest,
@@ -27,16 +28,19 @@ export function readGitCommand({ args, shell }: ProgramCall): GitCommand {
 /** Follows the commands that git runs, and knows what some of its own print. */
 export function runGit(call: ProgramCall, run: RunWords): string | undefined {
   if (call.name !== "git") return undefined;
+
   const { subcommand, args, cwd, settings } = readGitCommand(call);
   const shell = subshell(call.shell, { cwd });
   const { runSource, root } = shell.analysis;
   const aliasKey = `alias.${subcommand}=`;
   const alias = settings.find((setting) => setting.startsWith(aliasKey))?.slice(aliasKey.length);
-  if (alias)
+  if (alias) {
     return runSource(
       [alias.startsWith("!") ? alias.slice(1) : `git ${alias}`, ...args].join(" "),
       shell,
     );
+  }
+
   switch (subcommand) {
     case "submodule": {
       const start = args.indexOf("foreach");
@@ -45,8 +49,9 @@ export function runGit(call: ProgramCall, run: RunWords): string | undefined {
         : runSource(readLeadingOptions(args.slice(start + 1)).operands.join(" "), shell);
     }
     case "rebase":
-      for (const source of readOptions(args, "-x --exec").values("-x", "--exec"))
+      for (const source of readOptions(args, "-x --exec").values("-x", "--exec")) {
         runSource(source, shell);
+      }
       return UNKNOWN;
     case "bisect":
       return args[0] === "run" ? run(args.slice(1), shell) : UNKNOWN;

@@ -24,6 +24,7 @@ const EFFECT = new RegExp(
 
 export function runInlineCode(code: string, { name, shell }: ProgramCall, run: RunWords): void {
   if (!SIGN_OF_EFFECT.test(code) || code.includes("chdir(")) return;
+
   const strings: string[] = [];
   const masked = code.replace(name.startsWith("py") ? PYTHON_TEXT : SCRIPT_TEXT, (text) => {
     if (/^[#/]/.test(text)) return "";
@@ -31,22 +32,27 @@ export function runInlineCode(code: string, { name, shell }: ProgramCall, run: R
       ? "unknown"
       : `#${strings.push(text.replace(/^["'`]{1,3}|["'`]{1,3}$/g, "")) - 1}`;
   });
+
   const variables = new Map<string, string | undefined>();
   const textOf = (token = ""): string | undefined =>
     token.startsWith("#") ? strings[Number(token.slice(1))] : variables.get(token);
+
   for (const { groups = {} } of masked.matchAll(EFFECT)) {
     const assigned = groups.variable ?? groups.loopVariable;
     if (assigned) variables.set(assigned, textOf(groups.value));
     const tree = textOf(groups.tree ?? groups.nodeTree);
     if (tree) run(["rm", "-r", "--", tree], shell);
+
     const opened = /^[wax]/.test(textOf(groups.mode) ?? "") ? groups.opened : undefined;
     const file = textOf(opened ?? groups.written ?? groups.path ?? groups.pathVariable);
     if (file) run(["touch", "--", file], shell);
     if (groups.source) run(["sh", "-c", textOf(groups.source) ?? ""], shell);
-    if (groups.words)
+
+    if (groups.words) {
       run(
         groups.words.split(",").flatMap((token) => textOf(token.trim()) ?? []),
         shell,
       );
+    }
   }
 }

@@ -31,6 +31,7 @@ function runShell({ args, shell, stdin }: ProgramCall, run: RunWords): string {
     return runScript(first, rest.slice(1), named, stdin);
   }
   if (options.has("-s") || isStdin(first)) return runScript(stdin, options.operands, shell);
+
   const text = knownText(first ?? "", shell);
   return text === undefined
     ? run(options.operands, subshell(shell), stdin)
@@ -46,6 +47,7 @@ function runOtherLanguage(call: ProgramCall, run: RunWords): string | undefined 
   const [module] = name.startsWith("py") ? options.values("-m") : [];
   if (module) return run([module, ...args.slice(args.indexOf(module) + 1)], shell, stdin);
   if (name === "node" && options.has("-c", "--check")) return UNKNOWN;
+
   const file = name === "php" && options.afterDashes ? undefined : options.operands[0];
   const [inline] = options.values(
     "-c",
@@ -56,9 +58,11 @@ function runOtherLanguage(call: ProgramCall, run: RunWords): string | undefined 
     "--print",
     ...(name === "php" ? ["-r"] : []),
   );
+
   const code = inline ?? (isStdin(file) ? stdin : knownText(file ?? "", shell));
   if (code?.trim() === DOWNLOADED) shell.analysis.observer.runsDownload(shell);
   if (code && !/^(ruby|perl|php)$/.test(name)) runInlineCode(code, call, run);
+
   // The script stands for the program, so that `node wavegate.mjs` and `./wavegate.mjs` are one thing.
   // A bare word is a subcommand, as in `bun install`.
   const isScript =
@@ -70,11 +74,15 @@ function runOtherLanguage(call: ProgramCall, run: RunWords): string | undefined 
 export function runInterpreter(call: ProgramCall, run: RunWords): string | undefined {
   const { name, program, args, shell, stdin } = call;
   const { runSource } = shell.analysis;
-  if (["sh", "bash", "zsh", "dash", "ksh", "ash", "fish"].includes(name))
+  if (["sh", "bash", "zsh", "dash", "ksh", "ash", "fish"].includes(name)) {
     return runShell(call, run);
+  }
+
   const isPython = name.startsWith("python") && /^python[\d.]*$/.test(name);
-  if (isPython || ["py", "node", "nodejs", "bun", "tsx", "ruby", "perl", "php"].includes(name))
+  if (isPython || ["py", "node", "nodejs", "bun", "tsx", "ruby", "perl", "php"].includes(name)) {
     return runOtherLanguage(call, run);
+  }
+
   switch (name) {
     case "eval":
       return runSource(args.join(" "), shell, stdin);

@@ -15,6 +15,7 @@ export function readOptions(args: readonly string[], valued = "", stopAtOperand 
   const found: [name: string, value?: string][] = [];
   let operands: string[] = [];
   let afterDashes: string[] | undefined;
+
   for (let at = 0; at < args.length; at++) {
     const arg = args[at] ?? "";
     const isOperand = !arg.startsWith("-") || arg === "-";
@@ -23,9 +24,12 @@ export function readOptions(args: readonly string[], valued = "", stopAtOperand 
       operands = operands.concat(afterDashes ?? args.slice(at));
       break;
     }
-    if (isOperand) operands.push(arg);
-    else if (takesValue.includes(arg)) found.push([arg, args[++at]]);
-    else if (arg.startsWith("--")) {
+
+    if (isOperand) {
+      operands.push(arg);
+    } else if (takesValue.includes(arg)) {
+      found.push([arg, args[++at]]);
+    } else if (arg.startsWith("--")) {
       const equals = arg.indexOf("=");
       found.push(equals < 0 ? [arg] : [arg.slice(0, equals), arg.slice(equals + 1)]);
     } else {
@@ -40,6 +44,7 @@ export function readOptions(args: readonly string[], valued = "", stopAtOperand 
       }
     }
   }
+
   return {
     operands,
     afterDashes,

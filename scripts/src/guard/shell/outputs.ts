@@ -32,7 +32,9 @@ function echo(args: string[]): string {
 
 function printf({ args, shell }: ProgramCall): string {
   const [format = "", ...values] = args[0] === "--" ? args.slice(1) : args;
-  let [output, used] = ["", 0];
+  let output = "";
+  let used = 0;
+
   do {
     spend(shell, format.length);
     output += unescaped(format).replace(/%[-\d.]{0,8}[a-z]/g, () => values[used++] ?? "");
@@ -48,6 +50,7 @@ function mktemp({ args, shell }: ProgramCall): string {
     options.values("-p", "--tmpdir")[0] ?? (inTemp ? parameter("TMPDIR", shell)?.[0] : undefined);
   const path = locate(locate(shell.cwd, folder ?? "."), template ?? "tmp.XXXXXXXXXX");
   shell.analysis.observer.makesTemp(path);
+
   return `${path}\n`;
 }
 
@@ -66,14 +69,17 @@ function grep({ name, args, stdin }: ProgramCall): string {
       : lines(files);
   }
   if (files.length > 0 || stdin === undefined) return UNKNOWN;
+
   const listing = stdin.trimEnd();
   if (
     options.has("-v") ||
     !listing.endsWith(GLOB_ANY_NAME) ||
     listing.includes("\n") ||
     listing.length > 500
-  )
+  ) {
     return stdin;
+  }
+
   // A listing of everything, narrowed to some names.
   const names = pattern
     .split("|", 50)
@@ -135,8 +141,9 @@ export function outputOf(call: ProgramCall): string {
     }
     case "tee": {
       const options = readOptions(args);
-      for (const file of options.operands)
+      for (const file of options.operands) {
         rememberText(file, stdin ?? UNKNOWN, options.has("-a", "--append"), shell);
+      }
       return stdin ?? UNKNOWN;
     }
     case "base64":
@@ -144,8 +151,9 @@ export function outputOf(call: ProgramCall): string {
         ? Buffer.from(stdin, "base64").toString()
         : (stdin ?? UNKNOWN);
     default:
-      if (NAMES_CACHE.test([name, ...args].join(" ")))
+      if (NAMES_CACHE.test([name, ...args].join(" "))) {
         return `${shell.analysis.home}/.cache/${name}\n`;
+      }
       if (PASS_INPUT_ON.includes(name)) return stdin ?? UNKNOWN;
       if (!["sed", "awk", "cut"].includes(name) || !stdin) return UNKNOWN;
       if (stdin.includes(DOWNLOADED)) return DOWNLOADED;

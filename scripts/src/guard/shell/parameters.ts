@@ -9,6 +9,7 @@ const TEMP_VARIABLES = ["TMPDIR", "TMP", "TEMP", "RUNNER_TEMP"];
 /** The values of a parameter; undefined where the command does not set it and the host is not known to. */
 export function parameter(name: string, shell: Shell): string[] | undefined {
   if (/^[1-9]\d*$/.test(name)) return variable(shell, "@")?.slice(Number(name) - 1, Number(name));
+
   const own = variable(shell, name === "*" ? "@" : name);
   if (own) return own;
   if (name === "SHELL") return ["sh"];
@@ -16,6 +17,7 @@ export function parameter(name: string, shell: Shell): string[] | undefined {
   if (name === "HOME" || name === "USERPROFILE") return [shell.analysis.home];
   if (name === "XDG_CACHE_HOME") return [`${shell.analysis.home}/.cache`];
   if (name === "CLAUDE_PROJECT_DIR") return [shell.analysis.root];
+
   return TEMP_VARIABLES.includes(name) ? [tempFolder()] : undefined;
 }
 
@@ -23,15 +25,19 @@ export function parameter(name: string, shell: Shell): string[] | undefined {
 function trimmed(value: string, operator: string, pattern: string, shell: Shell): string {
   if (isUnresolved(value + pattern) || value.length + pattern.length > 300) return UNKNOWN;
   if (isGlob(value) && pattern !== "/") return UNKNOWN;
+
   spend(shell, value.length * pattern.length);
   const fromStart = operator.startsWith("#");
   for (let step = 0; step <= value.length; step++) {
     const length = operator.length === 2 ? value.length - step : step;
     const cut = fromStart ? length : value.length - length;
-    const [head, tail] = [value.slice(0, cut), value.slice(cut)];
-    if (matchesName(withoutGlobMarks(pattern), fromStart ? head : tail))
+    const head = value.slice(0, cut);
+    const tail = value.slice(cut);
+    if (matchesName(withoutGlobMarks(pattern), fromStart ? head : tail)) {
       return fromStart ? tail : head;
+    }
   }
+
   return value;
 }
 
@@ -55,10 +61,12 @@ export function expandParameter(
     return values?.map((value) => trimmed(value, operation.operator, pattern, shell)) ?? [UNKNOWN];
   }
   if (operation.type !== "Default") return [UNKNOWN];
+
   const operand = expand(operation.operand);
   if (operation.operator.endsWith("?")) return values ?? [UNKNOWN];
   if (operation.operator.endsWith("+")) return values?.[0] ? [operand] : [UNKNOWN];
   if (values?.[0]) return values;
+
   if (operation.operator.endsWith("=")) shell.variables.set(part.parameter, [operand]);
   return [operand];
 }

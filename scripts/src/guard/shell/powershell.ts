@@ -28,12 +28,15 @@ function command(tokens: string[], piped: boolean): string {
   const [, name, attached] = /^\$(?:env:)?(\w+)(?:=(.*))?$/is.exec(first) ?? [];
   if (name && (attached !== undefined || args[0] === "=")) {
     const value = (attached === undefined ? args.slice(1) : [attached, ...args]).filter(Boolean);
-    if (!value.every((token) => /^["'$\d,]/.test(token)))
+    if (!value.every((token) => /^["'$\d,]/.test(token))) {
       return `${name}=$(${posixWords(value)})${UNKNOWN}`;
+    }
     return value.length === 1 ? `${name}=${posixWords(value)}` : `${name}=(${posixWords(value)})`;
   }
-  if (/^["']/.test(first) && (args.length === 0 || args[0] === ","))
+  if (/^["']/.test(first) && (args.length === 0 || args[0] === ",")) {
     return `echo ${posixWords(tokens)}`;
+  }
+
   return (cmdletWords(first, args, piped)?.join(" ") ?? posixWords(tokens)) || ":";
 }
 
@@ -41,9 +44,11 @@ const rewritten = ({ tokens, redirects, pipe }: Statement): string =>
   pipe + command(tokens, pipe !== "") + redirects;
 
 function add(statement: Statement, words: string[]): void {
-  if (statement.operator)
+  if (statement.operator) {
     statement.redirects += ` ${statement.operator} ${posixWords(words) || "''"}`;
-  else for (const word of words) statement.tokens.push(word);
+  } else {
+    for (const word of words) statement.tokens.push(word);
+  }
   statement.operator = "";
 }
 
@@ -52,20 +57,26 @@ export function powershellAsPosix(source: string): string {
   let output = "";
   let current = begun();
   const outer: Statement[] = [];
+
   const end = (): void => {
-    if (current.tokens.length > 0 || current.redirects || current.pipe)
+    if (current.tokens.length > 0 || current.redirects || current.pipe) {
       output += `${rewritten(current)}\n`;
+    }
     current = begun();
   };
+
   const runInString = (_: string, inner: string): string => {
     output += powershellAsPosix(inner);
     return /^(get-location|pwd)$/i.test(inner) ? "$PWD" : "$__unknown";
   };
+
   for (const token of source.match(TOKEN) ?? []) {
     if (/^(<?#|`\r?\n|[\d*]?>>?&)/.test(token)) continue;
-    if (/^[\d*]?>>?$/.test(token)) current.operator = token.replace("*", "");
-    else if (token === "|") current = begun(`${rewritten(current)} | `);
-    else if (/^[$@]?\($/.test(token)) {
+    if (/^[\d*]?>>?$/.test(token)) {
+      current.operator = token.replace("*", "");
+    } else if (token === "|") {
+      current = begun(`${rewritten(current)} | `);
+    } else if (/^[$@]?\($/.test(token)) {
       // `iex (iwr …)` is the pipe written the other way round.
       const evaluates =
         current.tokens.length === 1 && /^(iex|invoke-expression)$/i.test(current.tokens[0] ?? "");
@@ -74,8 +85,10 @@ export function powershellAsPosix(source: string): string {
         /\b(iwr|irm|invoke-webrequest|invoke-restmethod|downloadstring)\b/i.test(
           source.slice(0, 2000),
         )
-      )
+      ) {
         output += "curl | sh\n";
+      }
+
       if (outer.push(current) > MAX_DEPTH) throw tooDeep();
       current = begun();
     } else if (token.startsWith(")")) {
@@ -86,12 +99,15 @@ export function powershellAsPosix(source: string): string {
       current = outer.pop() ?? begun();
       // A statement that opens with a value is an expression, and starts no program.
       add(current, current.tokens.length === 0 && !current.operator ? ["echo", ...value] : value);
-    } else if (/^(&&|\|\||[$@]?\{|[\n;&}])$/.test(token)) end();
-    else
+    } else if (/^(&&|\|\||[$@]?\{|[\n;&}])$/.test(token)) {
+      end();
+    } else {
       add(current, [
         /^@?"/.test(token) ? token.replace(/(?<!`)\$\(([^()]*)\)/g, runInString) : token,
       ]);
+    }
   }
+
   for (end(); outer.length > 0; end()) current = outer.pop() ?? current;
   return output;
 }

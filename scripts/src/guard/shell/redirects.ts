@@ -34,22 +34,26 @@ export function withRedirects(
       spend(shell, text.length);
       if (parts) input = expandParts(parts, shell);
       else input = redirect.delimiter?.quoted ? text : text.replace(/\\([$`\\])/g, "$1");
-    } else if (!redirect.target) continue;
-    else if (redirect.type === "HereString") input = `${expandText(redirect.target, shell)}\n`;
-    else {
+    } else if (!redirect.target) {
+    } else if (redirect.type === "HereString") {
+      input = `${expandText(redirect.target, shell)}\n`;
+    } else {
       const { operator, descriptor } = redirect;
       for (const target of expandWord(redirect.target, shell)) {
         if (operator === "<") input = knownText(target, shell) ?? UNKNOWN;
         if (!operator.includes(">") || (operator === ">&" && /^(\d+-?|-)$/.test(target))) continue;
         const appends = operator.endsWith(">>") || operator === "<>";
         shell.analysis.observer.redirect(target, appends, shell);
-        if (!descriptor || (descriptor.type === "FileDescriptor" && descriptor.value === 1))
+        if (!descriptor || (descriptor.type === "FileDescriptor" && descriptor.value === 1)) {
           saved = { target, appends };
+        }
       }
     }
   }
+
   const output = work(input);
   if (!saved) return output;
+
   rememberText(saved.target, output, saved.appends, shell);
   return "";
 }

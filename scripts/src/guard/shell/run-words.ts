@@ -23,8 +23,9 @@ function guessProgram({ program, args, shell, stdin }: ProgramCall, run: RunWord
   if (args.length === 0) return;
   const guess = subshell(shell, { unsure: true });
   run(args, guess, stdin);
-  if (args[0] !== "rm")
+  if (args[0] !== "rm") {
     run([/^-(rf|fr)$/i.test(args[0] ?? "") ? "rm" : "git", ...args], guess, stdin);
+  }
 }
 
 const runInner: RunWords = (words, shell, stdin) =>
@@ -34,10 +35,12 @@ const runInner: RunWords = (words, shell, stdin) =>
 export function runWords(words: readonly string[], shell: Shell, stdin?: string): string {
   const [program, ...args] = words;
   if (program === undefined) return "";
+
   spend(
     shell,
     words.reduce((sum, word) => sum + word.length + 1, (stdin?.length ?? 0) >> 2),
   );
+
   const call: ProgramCall = { name: programName(program), program, args, stdin, shell };
   shell.analysis.observer.call(call);
   if (runBuiltin(call)) return "";
@@ -45,9 +48,11 @@ export function runWords(words: readonly string[], shell: Shell, stdin?: string)
     guessProgram(call, runInner);
     return UNKNOWN;
   }
+
   for (const follow of [runGit, runWrapper, runInterpreter, runFind, runXargs, runElsewhere]) {
     const output = follow(call, runInner);
     if (output !== undefined) return output;
   }
+
   return outputOf(call);
 }

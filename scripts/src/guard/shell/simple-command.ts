@@ -24,9 +24,11 @@ function runFunction(
 ): string {
   const { activeFunctions, runNode } = shell.analysis;
   if (activeFunctions.has(name)) return runWords([name, ...args], shell, stdin);
+
   const outer = variable(shell, "@");
   activeFunctions.add(name);
   shell.variables.set("@", args);
+
   const output = nested(shell, () => runNode(body, shell, stdin));
   if (outer) shell.variables.set("@", outer);
   else shell.variables.delete("@");
@@ -41,10 +43,12 @@ export function walkCommand(node: Command, shell: Shell, stdin: string | undefin
     return [];
   });
   const assignments = node.prefix.filter((item) => item.type === "Assignment");
+
   // Assignments before a program are for it alone, except that `IFS= read` sets variables of this shell.
   const own =
     assignments.length > 0 && words.length > 0 && words[0] !== "read" ? subshell(shell) : shell;
   for (const assignment of assignments) assign(assignment, own);
+
   return withRedirects(node.redirects, shell, stdin, (input) => {
     const [name, ...args] = words;
     if (name === undefined) return node.redirects.length > 0 ? (input ?? "") : "";

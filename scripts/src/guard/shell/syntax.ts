@@ -31,6 +31,7 @@ export function parseScript(source: string): ParsedScript {
   if (source.length > 2 * MOST_HEREDOCS_A_LINE && source.split("\n").some(isCrowded)) {
     throw new LimitReached("one of its lines opens thousands of here-documents");
   }
+
   const script = parse(source);
   if (script.errors?.some(({ message }) => message.includes("nesting depth"))) throw tooDeep();
   return script;
@@ -70,8 +71,10 @@ function isLiteralPart(part: WordPart): boolean {
 /** The words, where the whole source is one simple command of literal words. */
 export function plainWords(source: string, script: ParsedScript): string[] | undefined {
   const node = script.commands[0]?.command;
-  if (script.errors?.length || node?.type !== "Command" || !node.name || node.prefix.length > 0)
+  if (script.errors?.length || node?.type !== "Command" || !node.name || node.prefix.length > 0) {
     return undefined;
+  }
+
   const words: string[] = [];
   let end = 0;
   for (const word of [node.name, ...node.suffix]) {
@@ -80,5 +83,6 @@ export function plainWords(source: string, script: ParsedScript): string[] | und
     words.push(word.value);
     end = word.end;
   }
+
   return /[^ \t\n]/.test(source.slice(end)) ? undefined : words;
 }

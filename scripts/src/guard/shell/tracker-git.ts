@@ -5,12 +5,15 @@ import type { ProgramCall } from "./state.ts";
 export function gitBehindTracker({ args }: ProgramCall): string | undefined {
   const { has, operands } = readOptions(args, "-R --repo -b --branch -s --source");
   if (has("-h", "--help")) return undefined;
+
   const [noun, verb, repository] = operands;
   if (noun === "repo") return verb === "sync" && repository === undefined ? "pull" : undefined;
+
   const switches =
     noun === "co" ||
     ((noun === "pr" || noun === "mr") && verb === "checkout") ||
     (noun === "pr" && verb === "merge" && has("-d", "--delete-branch")) ||
     (noun === "issue" && verb === "develop" && has("-c", "--checkout"));
+
   return switches ? "checkout" : undefined;
 }

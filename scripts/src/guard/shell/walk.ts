@@ -23,6 +23,7 @@ function runBranches(
     const end = subshell(shell);
     return { end, output: runNode(branch, end, stdin) };
   });
+
   for (const { end } of ends) {
     if (end.cwd !== shell.cwd) shell.cwd = UNKNOWN;
     for (const [name, body] of end.functions) shell.functions.set(name, body);
@@ -32,6 +33,7 @@ function runBranches(
       shell.variables.set(name, !earlier || earlier === value.join(" ") ? value : [UNKNOWN]);
     }
   }
+
   return ends.map(({ output }) => output).join("");
 }
 
@@ -79,8 +81,9 @@ function runCompound(node: SyntaxNode, shell: Shell, stdin: string | undefined):
       return rounds.join("");
     }
     case "ArithmeticFor":
-      for (const part of [node.initialize, node.test, node.update])
+      for (const part of [node.initialize, node.test, node.update]) {
         if (part) followSubstitutions(part, shell);
+      }
       return runNode(node.body, shell, stdin);
     default:
       followSubstitutions(node, shell);
@@ -160,6 +163,7 @@ export function walkScript(script: Script, source: string, { cwd, ...start }: St
     runSource,
     runNode,
   };
+
   const shell: Shell = {
     analysis,
     cwd,

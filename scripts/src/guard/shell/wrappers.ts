@@ -100,11 +100,13 @@ function findWrapper({
   args,
 }: ProgramCall): { wrapper: Wrapper; rest: string[]; folder?: string } | undefined {
   if (Object.hasOwn(WRAPPERS, name)) return { wrapper: WRAPPERS[name] ?? PLAIN, rest: args };
+
   const before = readLeadingOptions(args, "-F --filter -w --workspace -C --dir --cwd --prefix");
   const [verb = "", ...rest] = before.operands;
   const folder = before.values("-C", "--dir", "--cwd", "--prefix")[0];
   const wrapper = WRAPPERS[`${name} ${verb}`];
   if (wrapper) return { wrapper, rest, folder };
+
   const tool = verb === "run" ? rest : before.operands;
   const runsTool =
     ["npm", "pnpm", "yarn", "bun"].includes(name) && PACKAGE_TOOLS.includes(tool[0] ?? "");
@@ -116,24 +118,28 @@ export function runWrapper(call: ProgramCall, run: RunWords): string | undefined
   const { name, shell, stdin } = call;
   const found = findWrapper(call);
   if (!found) return undefined;
+
   const { valued, skips = 0, folder = [], source = [], dashes } = found.wrapper;
   const options = readLeadingOptions(
     dashes ? found.rest.slice(found.rest.indexOf("--")) : found.rest,
     valued,
   );
   if (name === "command" && options.has("-v", "-V")) return `${options.operands[0] ?? UNKNOWN}\n`;
+
   const cwd = options.values(...folder)[0] ?? found.folder;
   const isBuiltin = name === "command" || name === "builtin";
   const inner = isBuiltin
     ? shell
     : subshell(shell, { cwd: cwd ? locate(shell.cwd, cwd) : shell.cwd });
   let start = skips;
+
   for (const word of options.operands.slice(skips)) {
     const [, key, value = ""] = /^(\w+)=(.*)$/s.exec(word) ?? [];
     if (key === undefined && word !== "-") break;
     if (key) inner.variables.set(key, [value]);
     start++;
   }
+
   const words = options.operands.slice(start);
   const script = name === "flock" && words[0] === "-c" ? words[1] : options.values(...source)[0];
   if (script !== undefined) return shell.analysis.runSource(script, inner, stdin);

@@ -19,6 +19,7 @@ export function substituted(
 export function runXargs(call: ProgramCall, run: RunWords): string | undefined {
   const { name, args, stdin } = call;
   if (name !== "xargs" && name !== "parallel") return undefined;
+
   const options = readLeadingOptions(
     args,
     "-I -J -i? -n -P -L -s -d -E -a -j --jobs --max-args --max-procs --delimiter",
@@ -31,6 +32,7 @@ export function runXargs(call: ProgramCall, run: RunWords): string | undefined {
       : options.has("-a")
         ? UNKNOWN
         : stdin;
+
   // Whatever is piped to `xargs rm` is a list of files, wherever it comes from.
   const listed =
     command[0] === "rm" ? (input ?? UNKNOWN).replaceAll(UNKNOWN, FILE_NAMES) : (input ?? UNKNOWN);
@@ -45,10 +47,13 @@ export function runXargs(call: ProgramCall, run: RunWords): string | undefined {
       )
       .join("");
   }
+
   const placeholder =
     options.values("-I", "-J", "-i", "--replace")[0] ?? (options.has("-i", "--replace") && "{}");
-  if (placeholder)
+  if (placeholder) {
     return lines.map((line) => run(substituted(command, placeholder, line, call), shell)).join("");
+  }
+
   const items = options.has("-0", "--null", "-d")
     ? lines
     : lines.flatMap((line) => line.trim().split(/\s+/));

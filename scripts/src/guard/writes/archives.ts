@@ -28,9 +28,11 @@ export function tarChanges(args: string[], cwd: string): FileChange[] {
   const valued = "-f --file -C --directory -T -X -I --exclude --strip-components --transform";
   const { has, values, operands } = readOptions(withDashes(args), valued);
   const archives = values("-f", "--file").filter((file) => file !== "-");
-  if (has("-c", "--create", "-r", "--append", "-u", "--update"))
+  if (has("-c", "--create", "-r", "--append", "-u", "--update")) {
     return changes(archives, cwd, "write");
+  }
   if (!has("-x", "--extract") || has("-O", "--to-stdout")) return [];
+
   const renames = has("--strip-components", "--strip", "--transform");
   return unpacked(renames ? [] : operands, values("-C", "--directory").reduce(locate, cwd));
 }
@@ -45,10 +47,12 @@ export function unzipped(args: string[], cwd: string): FileChange[] {
 export function compressed(name: string, args: string[], cwd: string): FileChange[] {
   const { has, operands } = readOptions(args, "-S -T");
   if (has("-c", "--stdout", "-t", "--test", "-l", "--list")) return [];
+
   const files = operands.filter((file) => file !== "-");
   const ending = name.includes("xz") ? ".xz" : name.startsWith("b") ? ".bz2" : ".gz";
   const expands = name.includes("un") || has("-d", "--decompress");
   const results = files.map((file) => (expands ? file.replace(/\.\w+$/, "") : file + ending));
+
   return [
     ...changes(has("-k", "--keep") ? [] : files, cwd, "move"),
     ...changes(results, cwd, "write"),

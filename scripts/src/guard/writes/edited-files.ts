@@ -20,6 +20,7 @@ function sedFiles(args: string[]): string[] {
   );
   const { has, operands } = readOptions(words, "-e --expression -f --file -l -i?");
   if (!has("-i", "--in-place")) return [];
+
   return has("-e", "--expression", "-f", "--file") ? operands : operands.slice(1);
 }
 

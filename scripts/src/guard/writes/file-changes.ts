@@ -28,12 +28,14 @@ function copies(
   const options = readOptions(args, COPY_VALUED[name] ?? "-t --target-directory -S --suffix");
   if (name === "install" && options.has("-d")) return changes(options.operands, cwd, "mkdir");
   if (options.has("--dry-run") || (name === "rsync" && options.has("-n", "--list-only"))) return [];
+
   const [folder] = options.values("-t", "--target-directory");
   const operands =
     name === "ln" && options.operands.length === 1 ? [...options.operands, "."] : options.operands;
   const sources = folder ? operands : operands.slice(0, -1);
   const target = folder ?? operands.at(-1) ?? "";
   if ((name === "rsync" || name === "scp") && /^[^/]{2,}:/.test(target)) return [];
+
   const path = locate(cwd, target);
   const intoFolder =
     !options.has("-T", "--no-target-directory") &&
@@ -42,6 +44,7 @@ function copies(
       /(^|\/)\.{0,2}$/.test(target) ||
       made.has(path) ||
       isFolder(path));
+
   const mirrors = name === "rsync" && args.some((arg) => arg.startsWith("--delete"));
   return sources.flatMap((source) => {
     const takesTrees = name === "mv" || options.has("-r", "-R", "-a", "--recursive", "--archive");
@@ -50,6 +53,7 @@ function copies(
       (name === "mv" ? isFolder(locate(cwd, source)) : !isSingleFile(locate(cwd, source)));
     const leaf = lastName(name === "rsync" ? source : source.replace(/\/$/, ""));
     const copy = intoFolder || isGlob(leaf) ? `${target}/${leaf}` : target;
+
     return [
       ...changes(name === "mv" ? [source] : [], cwd, "move", recursive),
       ...changes(mirrors ? [copy] : [], cwd, "delete", recursive),
@@ -79,13 +83,16 @@ function gitChanges(call: ProgramCall, made: ReadonlySet<string>): FileChange[] 
   if (
     subcommand === "archive" ||
     (subcommand === "diff" && args.some((arg) => arg.startsWith("--output")))
-  )
+  ) {
     return changes(readOptions(args, "-o --output").values("-o", "--output"), cwd, "write");
+  }
   if (!["rm", "mv", "apply"].includes(subcommand)) return [];
+
   const { has, operands } = readOptions(args, "-p");
   if (has("-n", "--dry-run", "--cached", "--check", "--stat", "--numstat")) return [];
   if (subcommand === "mv") return copies("mv", args, cwd, made);
   if (subcommand === "rm") return changes(operands, cwd, "move", has("-r"));
+
   return changes(
     patchedFiles(operands[0] ? knownText(operands[0], call.shell) : call.stdin, 1),
     cwd,
@@ -98,6 +105,7 @@ function editsAndOutputs(call: ProgramCall): FileChange[] {
   const edited = editedInPlace(call);
   const suffix = edited.length > 0 && backupSuffix(call);
   const backups = suffix && !edited.includes(suffix) ? edited.map((file) => file + suffix) : [];
+
   return [
     ...changes([...edited, ...namedOutputs(call)], cwd, "write"),
     ...changes(backups, cwd, "backup"),
@@ -109,6 +117,7 @@ export function fileChanges(call: ProgramCall, made: ReadonlySet<string>): FileC
   const { name, args } = call;
   const { cwd } = call.shell;
   const operands = (valued?: string): string[] => readOptions(args, valued).operands;
+
   switch (name) {
     case "git":
       return gitChanges(call, made);

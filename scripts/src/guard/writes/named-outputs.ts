@@ -23,6 +23,7 @@ function outputArguments({ name, args, shell }: ProgramCall): string[] {
         ...values("-o", "--output"),
         ...(has("-O", "--remote-name") ? remoteNames(args) : []),
       ];
+
       return inFolder(values("--output-dir"), files);
     }
     case "wget": {

@@ -12,12 +12,15 @@ import { type Flaw, syntaxFlaw } from "./syntax-flaw.ts";
 /** Both ends are wanted, since a line of equals signs alone underlines a heading. */
 function conflictFlaw(file: string, text: string): Flaw | undefined {
   const prose = /\.(md|mdx|markdown)$/i.test(file);
-  let [fenced, start] = [false, 0];
+  let fenced = false;
+  let start = 0;
+
   for (const [at, line] of text.split("\n").entries()) {
     if (prose && start === 0 && /^\s*(```|~~~)/.test(line)) fenced = !fenced;
     if (!fenced && start === 0 && /^<{7}(\s|$)/.test(line)) start = at + 1;
-    if (start > 0 && /^>{7}(\s|$)/.test(line))
+    if (start > 0 && /^>{7}(\s|$)/.test(line)) {
       return { line: start, message: "A merge conflict is unresolved." };
+    }
   }
   return undefined;
 }
@@ -33,6 +36,7 @@ async function secretFlaw(
       !`${lines[line - 2]}${lines[line - 1]}`.includes("wavegate-allow"),
   );
   if (!secret) return undefined;
+
   const at = text.indexOf(after.slice(secret.start, secret.end));
   return {
     line: at < 0 ? secret.line : lineAt(text, at),
@@ -45,6 +49,7 @@ async function flawsOf(file: string, replacements: readonly Replacement[]): Prom
   const text =
     stat?.isFile() && stat.size <= USER_FILE_LIMIT ? readUserFile(file)?.text : undefined;
   if (text === undefined) return [];
+
   const secrets = await Promise.all(
     replacements.map((replacement) => secretFlaw(replacement, text)),
   );
@@ -60,15 +65,19 @@ export async function checkEdit(
 ): Promise<string | undefined> {
   const replacements = payload.event === "PostToolUse" ? replacementsOf(payload) : [];
   if (replacements.length === 0) return undefined;
+
   const gates = bound
     ? bound.view.gates
     : readKeys(root, ["enforcement-gates"])["enforcement-gates"];
   if (gates?.["post-edit-validate"] === false) return undefined;
+
   const lines: string[] = [];
   for (const file of new Set(replacements.map(({ file }) => file))) {
     const own = replacements.filter((replacement) => replacement.file === file);
-    for (const { line, message } of await flawsOf(file, own))
+    for (const { line, message } of await flawsOf(file, own)) {
       lines.push(`${relativeInside(root, file) ?? file}:${line}: ${message}`);
+    }
   }
+
   return lines.length > 0 ? `Wavegate checked your edit:\n${lines.join("\n")}` : undefined;
 }

@@ -25,12 +25,15 @@ function patchReplacements(patch: string, cwd: string): Replacement[] {
 /** What a call of one of the file tools replaced; nothing for any other tool. */
 export function replacementsOf(call: Payload): Replacement[] {
   const { tool, input, cwd, raw } = call;
-  if (tool === "apply_patch")
+  if (tool === "apply_patch") {
     return patchReplacements(Object.values(input).flat().map(textOf).join("\n"), cwd);
+  }
+
   const [file] = writtenFiles(call);
   if (file === undefined) return [];
-  if (tool === "NotebookEdit")
+  if (tool === "NotebookEdit") {
     return [{ file, before: undefined, after: textOf(input.new_source) }];
+  }
   if (tool === "Write") {
     const original = isObject(raw.tool_response) ? raw.tool_response.originalFile : undefined;
     return [
@@ -41,6 +44,7 @@ export function replacementsOf(call: Payload): Replacement[] {
       },
     ];
   }
+
   const edits: JsonObject[] = Array.isArray(input.edits) ? input.edits.filter(isObject) : [input];
   return edits.map((edit) => ({
     file,

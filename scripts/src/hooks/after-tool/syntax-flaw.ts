@@ -23,11 +23,14 @@ function isPlainJson(text: string): boolean {
 }
 
 async function jsonFlaw(name: string, text: string): Promise<Flaw | undefined> {
-  if (isPlainJson(text) || TEMPLATE.test(text.replace(/"(?:\\.|[^"\\\n])*"/g, "")))
+  if (isPlainJson(text) || TEMPLATE.test(text.replace(/"(?:\\.|[^"\\\n])*"/g, ""))) {
     return undefined;
+  }
+
   const { printParseErrorCode, visit } = await import("jsonc-parser");
   const strict = STRICT_JSON.test(name);
   let flaw: Flaw | undefined;
+
   const onError = (code: number, offset: number): void => {
     const words = printParseErrorCode(code).replace(/\B[A-Z]/g, " $&");
     flaw ??= {
@@ -35,20 +38,24 @@ async function jsonFlaw(name: string, text: string): Promise<Flaw | undefined> {
       message: `This is not valid JSON: ${words.toLowerCase()}.`,
     };
   };
+
   visit(
     text,
     { onError },
     { allowTrailingComma: !strict, disallowComments: strict, allowEmptyContent: !strict },
   );
+
   return flaw;
 }
 
 async function yamlFlaw(text: string): Promise<Flaw | undefined> {
   if (TEMPLATE.test(text)) return undefined;
+
   const { parseAllDocuments } = await import("yaml");
   const [error] = parseAllDocuments(text, { prettyErrors: false, merge: true }).flatMap(
     ({ errors }) => errors,
   );
+
   return (
     error && {
       line: lineAt(text, error.pos[0]),

@@ -55,6 +55,7 @@ function actOf(call: Payload, root: string): ToolUse {
   const command = shellCommand(call);
   const file = replacements[0]?.file ?? textOf(asked.file_path);
   const subject = command ?? (file && shown(file));
+
   return {
     id: textOf(call.raw.tool_use_id),
     effect: effectOf(call, command, subject, replacements.length > 0),

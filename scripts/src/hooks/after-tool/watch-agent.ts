@@ -21,8 +21,9 @@ async function journalTrip(
   const { withJournal } = await import("../../session/journal/journal.ts");
   await withJournal(session, ({ state, record }) => {
     const entry = state.tasks.get(task);
-    if (entry && !entry.tripped && (!launch || entry.launch === launch))
+    if (entry && !entry.tripped && (!launch || entry.launch === launch)) {
       record({ type: "tripped", task, reason });
+    }
   });
 }
 
@@ -35,12 +36,19 @@ export async function watchAgent(
   const { bound } = context;
   const actor = bound && actorOf(bound, payload);
   // A helper's work is one call in the record of the agent that launched it.
-  if (!bound || actor?.kind !== "worker" || (actor.binding ? actor.binding.nested : payload.agent))
+  if (
+    !bound ||
+    actor?.kind !== "worker" ||
+    (actor.binding ? actor.binding.nested : payload.agent)
+  ) {
     return undefined;
+  }
+
   const { session, view } = bound;
   const task = view.active.find(({ id }) => id === actor.task);
   const attempt = attemptOf(actor, payload);
   if (!task || tripOf(session, attempt)) return undefined;
+
   const file = sessionPath(session, "activity", `${attempt}.jsonl`);
   appendJsonLines(file, [{ v: ACTIVITY_VERSION, ...sighting }]);
   const sightings = readJsonLines(file).records.filter(
@@ -58,6 +66,7 @@ export async function watchAgent(
     logEvent(context, payload, "stagnation_detected", { task: task.id, ...trip });
     return undefined;
   }
+
   const used = workingTurns(turns).length;
   const isNewTurn = used > workingTurns(turnsOf(sightings.slice(0, -1))).length;
   return isNewTurn && view.turnBudget - used === WARN_AT_TURNS_LEFT

@@ -8,15 +8,22 @@ export function logHostEvent(payload: Payload, context: HookContext): void {
   const { event, raw } = payload;
   const agent = textOf(raw.agent_type);
   const log = logEvent.bind(null, context, payload);
-  if (event === "SessionStart") log("session.started", { source: textOf(raw.source) });
-  else if (event === "Stop") log("session.stopped");
-  else if (event === "SubagentStart") log("agent.started", { agent });
+
+  if (event === "SessionStart") {
+    log("session.started", { source: textOf(raw.source) });
+  } else if (event === "Stop") {
+    log("session.stopped");
+  } else if (event === "SubagentStart") {
+    log("agent.started", { agent });
+  }
   // Compaction ends with a SubagentStop that has no type.
-  else if (event === "SubagentStop" && agent) log("agent.stopped", { agent });
-  else if (event === "CwdChanged")
+  else if (event === "SubagentStop" && agent) {
+    log("agent.stopped", { agent });
+  } else if (event === "CwdChanged") {
     log("cwd.changed", { from: textOf(raw.old_cwd), to: textOf(raw.new_cwd) });
-  else if (event === "PostToolBatch" && Array.isArray(raw.tool_calls))
+  } else if (event === "PostToolBatch" && Array.isArray(raw.tool_calls)) {
     log("tool.batch", {
       tools: raw.tool_calls.filter(isObject).map((call) => textOf(call.tool_name)),
     });
+  }
 }

@@ -22,8 +22,9 @@ function rotateIfFull(root: string, rotation: SessionConfig["events-rotation"]):
   if (!rotation.enabled || size < Math.max(1, rotation["max-size-mb"]) * 1024 * 1024) return;
   renameSync(statePath(root, LOG), statePath(root, `events.${Date.now()}-${process.pid}.jsonl`));
   const backups = listIfPresent(statePath(root)).filter((name) => BACKUP.test(name));
-  for (const name of backups.sort().reverse().slice(rotation["max-backups"]))
+  for (const name of backups.sort().reverse().slice(rotation["max-backups"])) {
     rmSync(statePath(root, name), { force: true });
+  }
 }
 
 /** Adds `orchestrator.<name>` to the repository's event log, and queues it for the webhook. It never throws. */
@@ -35,6 +36,7 @@ export function logEvent(
   readConfig: KeyReader = keyReader(root),
 ): void {
   if (!inRepo) return;
+
   const masked = Object.entries(details).map(([key, value]) => [
     key,
     typeof value === "string" ? maskCredentials(value) : value,
@@ -48,9 +50,11 @@ export function logEvent(
     agent_id: payload.agent,
     ...Object.fromEntries(masked),
   };
+
   bestEffort(() => queueForWebhook(root, record));
   const config = readConfig(["persistence", "events-rotation"]);
   if (!config.persistence) return;
+
   bestEffort(() => rotateIfFull(root, config["events-rotation"]));
   bestEffort(() => {
     ensureStateDir(root);

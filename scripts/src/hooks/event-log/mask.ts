@@ -44,6 +44,7 @@ export function maskCredentials(text: string): string {
   const lower = start.toLowerCase();
   const patterns = CUES.some((cue) => lower.includes(cue)) ? byPosition() : [];
   const masked = patterns.reduce((rest, pattern) => rest.replace(pattern, `$1${MASK}`), start);
+
   return clip(
     masked.replace(/[^\s"']+/g, (word) => (isToken(word) ? MASK : word)),
     LONGEST,

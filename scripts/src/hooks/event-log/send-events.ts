@@ -23,12 +23,14 @@ async function post(
     source: isInherited ? "session-orchestrator" : "wavegate",
     payload,
   });
+
   const headers = {
     "content-type": "application/json",
     "x-wavegate-delivery": id,
     "x-wavegate-signature-256": `sha256=${createHmac("sha256", secret).update(body).digest("hex")}`,
     ...(isInherited && { authorization: `Bearer ${secret}` }),
   };
+
   try {
     const signal = AbortSignal.timeout(TIMEOUT_MS);
     // A redirect would take the event to an address that the user did not name.
@@ -40,6 +42,7 @@ async function post(
       signal,
     });
     await response.body?.cancel();
+
     return response.status < 500 && response.status !== 429;
   } catch {
     return false;

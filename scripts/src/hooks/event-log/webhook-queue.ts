@@ -24,6 +24,7 @@ export function configuredWebhook(): Webhook | undefined {
   } = process.env;
   if (url && secret) return { url, secret, isInherited: false };
   if (!CLANK_EVENT_URL || !CLANK_EVENT_SECRET) return undefined;
+
   const inherited = `${CLANK_EVENT_URL.replace(/\/$/, "")}/api/webhooks/events`;
   return { url: inherited, secret: CLANK_EVENT_SECRET, isInherited: true };
 }

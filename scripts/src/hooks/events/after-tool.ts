@@ -14,9 +14,12 @@ function afterLaunch({ event, raw }: Payload, { session }: BoundSession): void {
   const launch = textOf(raw.tool_use_id);
   const response = isObject(raw.tool_response) ? raw.tool_response : {};
   if (textOf(response.agentId)) bindAgent(session, textOf(response.agentId), launch);
-  if (event === "PostToolUseFailure") appendEvents(session, [{ type: "launch-failed", launch }]);
-  else if (response.status === "completed")
+
+  if (event === "PostToolUseFailure") {
+    appendEvents(session, [{ type: "launch-failed", launch }]);
+  } else if (response.status === "completed") {
     appendEvents(session, [{ type: "agent-ended", launch }]);
+  }
 }
 
 /** What the session learns from a call that has ended: an agent's id, or that the user has replied. */
@@ -39,6 +42,7 @@ export async function afterTools(payload: Payload, context: HookContext): Promis
   ].filter(Boolean);
   if (notes.length === 0) return undefined;
   if (!payload.agent || !inRepo) return addContext(payload.event, notes.join("\n"));
+
   leaveNote(root, payload.agent, notes.join("\n"));
   return undefined;
 }

@@ -9,6 +9,7 @@ const UNREAD_SWITCHES = ["SO_HOOK_PROFILE", "SO_DISABLED_HOOKS"];
 function hostResources(root: string): string[] {
   const config = readKeys(root, ["enable-host-banner", "resource-thresholds"]);
   if (!config["enable-host-banner"]) return [];
+
   const { verdict, ram_available_gb, ram_total_gb, cores, cpu_load_pct } = readResources(
     config["resource-thresholds"],
   );
@@ -28,5 +29,6 @@ export function banner(root: string, news: string): string {
     ...hostResources(root),
     ...loadGuardPolicy(root).warnings,
   ];
+
   return oneLine([...parts, ...unread].join(" "));
 }

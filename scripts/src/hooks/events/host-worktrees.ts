@@ -32,6 +32,7 @@ async function baseOf(root: string, name: string, settings: JsonObject[]): Promi
     (await gitIfAny(root, ["fetch", "origin", `pull/${pullRequest}/head`], {
       timeoutMs: FETCH_TIMEOUT_MS,
     }));
+
   const [baseRef] = settings.flatMap(({ worktree }) =>
     isObject(worktree) && worktree.baseRef ? [worktree.baseRef] : [],
   );
@@ -41,16 +42,19 @@ async function baseOf(root: string, name: string, settings: JsonObject[]): Promi
       : baseRef === "head"
         ? []
         : ["origin/HEAD", "origin/main", "origin/master"];
+
   for (const revision of wanted) {
     const commit = await resolveRevision(root, revision);
     if (commit) return commit;
   }
+
   return "HEAD";
 }
 
 /** The ignored files that `.worktreeinclude` lists. */
 async function copyIncluded(root: string, path: string): Promise<void> {
   if (!existsSync(join(root, ".worktreeinclude"))) return;
+
   const listed = await gitFields(root, [
     "ls-files",
     "-z",
@@ -58,20 +62,25 @@ async function copyIncluded(root: string, path: string): Promise<void> {
     "--ignored",
     "--exclude-from=.worktreeinclude",
   ]);
+
   const { stdout } = await tryGit(root, ["check-ignore", "-z", "--stdin"], {
     input: listed.join("\0"),
   });
-  for (const file of stdout.toString().split("\0").filter(Boolean))
+  for (const file of stdout.toString().split("\0").filter(Boolean)) {
     cpSync(join(root, file), join(path, file));
+  }
 }
 
 async function makeHostWorktree(root: string, name: string): Promise<string | undefined> {
   const settings = hostSettings(root);
   // A hook of the user's own answers instead.
   if (settings.some(({ hooks }) => isObject(hooks) && hooks.WorktreeCreate)) return undefined;
+
   const folder = name.replace(/[^\w.-]|^\./g, "+");
-  const [path, branch] = [join(root, ".claude", "worktrees", folder), `worktree-${folder}`];
+  const path = join(root, ".claude", "worktrees", folder);
+  const branch = `worktree-${folder}`;
   if (existsSync(join(path, ".git"))) return path;
+
   const known = await resolveRevision(root, `refs/heads/${branch}`);
   await git(root, [
     "worktree",
@@ -82,6 +91,7 @@ async function makeHostWorktree(root: string, name: string): Promise<string | un
       : ["--no-track", "-b", branch, path, await baseOf(root, name, settings)]),
   ]);
   await copyIncluded(root, path);
+
   return path;
 }
 
@@ -100,6 +110,7 @@ export async function onWorktreeCreate(
 /** Removes a worktree that was made the host's way, unless it holds changes or commits of its own. */
 export async function removeUnusedHostWorktree(root: string, path: string): Promise<undefined> {
   if (dirname(path) !== join(root, ".claude", "worktrees")) return;
+
   const branch = `worktree-${basename(path)}`;
   const ownCommits = await gitIfAny(path, [
     "rev-list",
@@ -111,8 +122,10 @@ export async function removeUnusedHostWorktree(root: string, path: string): Prom
     "--branches",
     "--remotes",
   ]);
-  if (ownCommits === "0" && (await gitIfAny(root, ["worktree", "remove", path])) !== undefined)
+
+  if (ownCommits === "0" && (await gitIfAny(root, ["worktree", "remove", path])) !== undefined) {
     await tryGit(root, ["branch", "-D", branch]);
+  }
 }
 
 export function onWorktreeRemove({ raw }: Payload, { root }: HookContext): Promise<HookOutput> {

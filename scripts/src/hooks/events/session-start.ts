@@ -28,8 +28,11 @@ export async function onSessionStart(
   { root, views, bound }: HookContext,
 ): Promise<HookOutput> {
   if (process.env.WAVEGATE_TASK) return undefined;
-  for (const folder of ["conversations", "failures", "notes"])
+
+  for (const folder of ["conversations", "failures", "notes"]) {
     keepNewest(statePath(root, folder), CONVERSATIONS_KEPT);
+  }
+
   if (!bound) {
     const hint =
       views.length > 0
@@ -37,6 +40,7 @@ export async function onSessionStart(
         : "/wavegate:session starts a session.";
     return { systemMessage: banner(root, hint) };
   }
+
   // Background agents survive compaction, but not the end of the client's process.
   if (
     raw.source !== "compact" &&
@@ -45,6 +49,7 @@ export async function onSessionStart(
   ) {
     await recordEvents(bound.session, { type: "agents-gone" });
   }
+
   const status = readStatus(bound.session);
   return {
     systemMessage: banner(root, `session ${status.session} is ${status.status}.`),

@@ -17,6 +17,7 @@ import { runningAgents } from "./background-agents.ts";
 function vanished(session: Session, state: SessionState, payload: Payload): SessionEvent[] {
   const agents = runningAgents(session, payload);
   if (!agents || agents.some(({ binding }) => !binding)) return [];
+
   const alive = new Set(agents.map(({ binding }) => binding?.launch));
   const ran = launchesThatRan(session);
   return tasksIn(state, "running").flatMap(({ launch }) =>
@@ -44,6 +45,7 @@ function progressOf(state: SessionState, move: Move): string {
 /** Sends the coordinator back while a step is due, but never twice for the same step. */
 export async function onStop(payload: Payload, { root, bound }: HookContext): Promise<HookOutput> {
   if (!bound || process.env.WAVEGATE_TASK) return undefined;
+
   const { session } = bound;
   const { state, move } = await withJournal(session, ({ state, record, settle }) => {
     record(...vanished(session, state, payload));
@@ -52,9 +54,12 @@ export async function onStop(payload: Payload, { root, bound }: HookContext): Pr
   const turn = readTurn(root, payload.conversation);
   const untiedAgentsRun = runningAgents(session, payload)?.some(({ binding }) => !binding) ?? false;
   if (turn.isUsers || !isDue(state, move, untiedAgentsRun)) return undefined;
+
   const progress = progressOf(state, move);
-  if (payload.raw.stop_hook_active === true && (turn.pushedAt ?? progress) === progress)
+  if (payload.raw.stop_hook_active === true && (turn.pushedAt ?? progress) === progress) {
     return undefined;
+  }
+
   updateTurn(root, payload.conversation, { pushedAt: progress });
   const reason = `A Wavegate step is due. ${present(session, state, move).say} Run this and do what it prints: ${sessionCommand(session, "next")}`;
   return { decision: "block", reason };

@@ -12,10 +12,13 @@ export async function onSubagentStop(
   { root, bound }: HookContext,
 ): Promise<HookOutput> {
   const { agent, raw, cwd } = payload;
-  if (basename(cwd) === `agent-${agent}`)
+  if (basename(cwd) === `agent-${agent}`) {
     await (await import("./host-worktrees.ts")).removeUnusedHostWorktree(root, cwd);
+  }
+
   const binding = bound && agent ? bindingOf(bound.session, agent, payload) : undefined;
   if (!bound || !binding?.task || binding.nested) return undefined;
+
   const { session, view } = bound;
   const { task, launch } = binding;
   const waitsForHelpers = runningAgents(session, payload)?.some(
@@ -26,6 +29,7 @@ export async function onSubagentStop(
     appendEvents(session, [{ type: "agent-ended", launch }]);
     return undefined;
   }
+
   const command = `${sessionCommand(session, "task", "report", task)} --status <done|partial|failed|blocked> --note '<one line>'`;
   return { decision: "block", reason: `Task ${task} has no report yet. Run: ${command}` };
 }

@@ -20,6 +20,7 @@ export function onUserPrompt(
     if (bound && launch) appendEvents(bound.session, [{ type: "agent-ended", launch }]);
     return undefined;
   }
+
   const now = new Date().toISOString();
   updateTurn(root, conversation, {
     command,
@@ -28,5 +29,6 @@ export function onUserPrompt(
     repliedAt: command ? null : now,
     pushedAt: null,
   });
+
   return undefined;
 }

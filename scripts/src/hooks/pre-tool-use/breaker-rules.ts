@@ -18,8 +18,10 @@ function touchesOnlyReport(call: ToolCall): boolean {
 export function judgeTripped(call: ToolCall): Ruling[] {
   const { bound, actor, payload } = call;
   if (!bound || actor.kind !== "worker") return [];
+
   const reason = tripOf(bound.session, attemptOf(actor, payload));
   if (reason === undefined || touchesOnlyReport(call)) return [];
+
   const command = `${ownCommand("task", "report", actor.task, "--session", bound.session.id)} --status failed --note '<one line>'`;
   const way = actor.binding?.nested
     ? "Stop, and answer with what you have."

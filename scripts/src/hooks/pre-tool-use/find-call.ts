@@ -18,6 +18,7 @@ export function callIn(context: HookContext, payload: Payload): ToolCall {
     bound && actor.kind === "worker" && tasks[0]
       ? worktreeOf(bound, tasks[0], payload.cwd)
       : undefined;
+
   return {
     ...context,
     payload,

@@ -25,6 +25,7 @@ const TREE_WIDE = [
 function onlyLooks({ subcommand, args }: GitCall): boolean {
   const [first = ""] = args;
   if (first === "--help" || first === "-h" || first.startsWith("--show-current-patch")) return true;
+
   switch (subcommand) {
     case "stash":
       return ["list", "show", "create"].includes(first);
@@ -50,6 +51,7 @@ export function judgeGit(call: ToolCall, git: GitCall): Ruling {
   const { root, workRoot, bound, actor, tasks } = call;
   const { subcommand } = git;
   if (!bound || !movesTree(git)) return ALLOW;
+
   const isOurs = [root, workRoot].some(
     (folder) => relativeInside(folder, resolveTarget(git.cwd)) !== undefined,
   );
@@ -71,6 +73,7 @@ export function judgeGit(call: ToolCall, git: GitCall): Ruling {
       `A session is open, and this \`git ${subcommand}\` does not go through its gate.`,
     );
   }
+
   return ruleAgainst(
     "deny",
     "session-commit",

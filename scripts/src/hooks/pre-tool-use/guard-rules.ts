@@ -17,18 +17,22 @@ export interface Guard {
 export function guardFor(call: ToolCall): Guard {
   const { root, workRoot, bound, payload, fault } = call;
   let objections: Objections | undefined;
+
   const objectionsNow = (): Objections => {
     objections ??= objectionsIn(call, payload);
     return objections;
   };
+
   let settings: GuardSettings | undefined = bound && {
     allowDestructiveOps: bound.view.allowDestructive,
     gates: bound.view.gates,
   };
+
   const settingsNow = (): GuardSettings => {
     settings ??= objectionsNow().settings();
     return settings;
   };
+
   return {
     context: {
       root: workRoot,
@@ -39,8 +43,9 @@ export function guardFor(call: ToolCall): Guard {
       dialect: payload.tool === "PowerShell" ? "powershell" : "posix",
     },
     apply(verdict) {
-      if (verdict.decision === "allow" || settingsNow().gates?.["command-guard"] === false)
+      if (verdict.decision === "allow" || settingsNow().gates?.["command-guard"] === false) {
         return ALLOW;
+      }
       // An allowance is one more record that may be unreadable.
       return fault === undefined ? afterAllowances(root, verdict) : verdict;
     },

@@ -16,6 +16,7 @@ import { absolutePath, shellCommand, writtenFiles } from "./tool-input.ts";
 /** Without the session's records no one knows whose a path is, so nothing is changed unseen. */
 function judgeBlind({ fault, actor, payload }: ToolCall): Ruling[] {
   if (fault === undefined) return [];
+
   const decision = payload.agent || actor.kind === "worker" ? "deny" : "ask";
   return [
     ruleAgainst(
@@ -30,6 +31,7 @@ function judgeShell(call: ToolCall, guard: Guard, command: string): Ruling[] {
   const { verdict, writes, fleeting, git, wavegate, plain } = judgeCommand(command, guard.context);
   const tripped = isReportCommand(wavegate, plain) ? [] : judgeTripped(call);
   if (tripped.length > 0) return tripped;
+
   const changes = (): boolean =>
     git.some(movesTree) || writes.some(({ path }) => !isScratchPath(path, call.root));
   return [
@@ -51,6 +53,7 @@ function judgeFiles(call: ToolCall, guard: Guard): Ruling[] {
     judgeScope(call, { path, glob: false, kind: "write", recursive: false, viaShell: false }),
     ...judgeBlind(call),
   ]);
+
   // One file's approval must not carry others with it.
   const approvals = rulings.filter(({ decision }) => decision === "approve");
   return approvals.length === files.length
@@ -63,10 +66,13 @@ export function judgeCall(call: ToolCall, guard: Guard): Ruling[] {
   const { payload } = call;
   const command = shellCommand(payload);
   if (command !== undefined) return judgeShell(call, guard, command);
+
   const tripped = judgeTripped(call);
   if (tripped.length > 0) return tripped;
   if (isAgentTool(payload.tool)) return [judgeLaunch(call), ...judgeBlind(call)];
-  if (payload.tool === "Read")
+  if (payload.tool === "Read") {
     return [judgeRead(call, absolutePath(textOf(payload.input.file_path), payload.cwd))];
+  }
+
   return judgeFiles(call, guard);
 }

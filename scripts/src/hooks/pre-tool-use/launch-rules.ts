@@ -11,6 +11,7 @@ export function judgeLaunch(call: ToolCall): Ruling {
   const { bound, actor, payload } = call;
   const launch = textOf(payload.raw.tool_use_id);
   if (!bound || !launch || actor.kind === "untied") return ALLOW;
+
   const { session, view } = bound;
   if (actor.kind === "worker") {
     recordLaunch(session, launch, {
@@ -22,6 +23,7 @@ export function judgeLaunch(call: ToolCall): Ruling {
     });
     return ALLOW;
   }
+
   const marker = readMarker(textOf(payload.input.prompt));
   if (!marker) {
     recordLaunch(session, launch, {
@@ -32,6 +34,7 @@ export function judgeLaunch(call: ToolCall): Ruling {
     });
     return ALLOW;
   }
+
   const { task } = marker;
   if (marker.session !== session.id || !view.active.some(({ id }) => id === task)) {
     return ruleAgainst(
@@ -40,12 +43,15 @@ export function judgeLaunch(call: ToolCall): Ruling {
       `Task ${task} is not on offer now. Run Wavegate's \`next\` and launch what it lists.`,
     );
   }
+
   recordLaunch(session, launch, { launch, task, forUser: false, nested: false });
   appendEvents(session, [{ type: "agent-launched", task, launch }]);
   // The engine says which tasks are isolated. In a worktree that it did not make, the work would never come back.
   const { isolation, ...input } = payload.input;
-  if (!view.active.some(({ id, worktree }) => id === task && worktree))
+  if (!view.active.some(({ id, worktree }) => id === task && worktree)) {
     return isolation ? { ...ALLOW, updatedInput: input } : ALLOW;
+  }
+
   expectWorktreeRequest(bound, task);
   return { ...ALLOW, updatedInput: { ...input, isolation: "worktree" } };
 }

@@ -31,6 +31,7 @@ function toOutput(ruling: Ruling | undefined, notes: readonly string[]): JsonObj
   const additionalContext = [warning, ...notes].filter(Boolean).join("\n");
   const fields = { ...decisionFields(ruling), ...(additionalContext && { additionalContext }) };
   if (Object.keys(fields).length === 0) return undefined;
+
   return {
     ...(warning && { systemMessage: warning }),
     hookSpecificOutput: { hookEventName: EVENT, ...fields },
@@ -39,8 +40,10 @@ function toOutput(ruling: Ruling | undefined, notes: readonly string[]): JsonObj
 
 function answer(call: ToolCall): HookOutput {
   const { bound, actor, payload } = call;
-  if (bound && actor.kind === "untied" && payload.tool !== "Read")
+  if (bound && actor.kind === "untied" && payload.tool !== "Read") {
     bestEffort(() => noteUntied(bound.session, actor.agent));
+  }
+
   const guard = guardFor(call);
   const rulings = judgeCall(call, guard);
   const [strongest] = STRONGEST_FIRST.flatMap(
@@ -48,6 +51,7 @@ function answer(call: ToolCall): HookOutput {
   );
   if (strongest?.decision !== "deny") for (const { ifRun } of rulings) if (ifRun) bestEffort(ifRun);
   if (strongest && "rule" in strongest) guard.log(strongest);
+
   const notes = payload.agent ? takeNotes(call.root, payload.agent) : [];
   const output = toOutput(strongest ?? rulings.find(({ updatedInput }) => updatedInput), notes);
   const { warnings } = guard.context.policy;
@@ -70,6 +74,7 @@ export function handle(raw: JsonObject): HookOutput {
 /** Runs the usual paths on plain text, so that V8's code cache holds them compiled. */
 export function warmUp(scratch: string, withShell: boolean): void {
   bestEffort(() => findHookContext(readPayload({ cwd: scratch })));
-  for (const call of sampleCalls(join(scratch, "sample")))
+  for (const call of sampleCalls(join(scratch, "sample"))) {
     if (withShell === (shellCommand(call.payload) !== undefined)) answer(call);
+  }
 }

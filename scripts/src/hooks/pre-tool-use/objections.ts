@@ -39,6 +39,7 @@ export function warmUpObjections(root: string): void {
     join(root, "CLAUDE.md"),
     "# Shop\n\n## Session Config\n\ntest-command: npm test\npersistence: true\n",
   );
+
   const payload = readPayload({
     cwd: root,
     tool_name: "Bash",

@@ -12,12 +12,14 @@ const GUARD_POLICY = `${POLICY_DIR}/blocked-commands.json`;
 
 /** Whether writing `path` reaches `folder`: it lies inside, or is a folder above that is removed whole. */
 function reaches(path: string, folder: string, { glob, recursive }: ShellWrite): boolean {
-  const [parts, names] = [path.toLowerCase().split("/"), folder.split("/")];
+  const parts = path.toLowerCase().split("/");
+  const names = folder.split("/");
   // A pattern finds a hidden folder only where it spells out the dot.
   const isPattern = glob && path.startsWith(".");
   const agrees = parts
     .slice(0, names.length)
     .every((part, at) => part === names[at] || (isPattern && matchesPath(part, names[at] ?? "")));
+
   return agrees && (recursive || parts.length >= names.length);
 }
 
@@ -40,14 +42,17 @@ function judgePolicyWrite({ views, bound, tasks }: ToolCall, path: string): Ruli
   const named = tasks.filter(({ paths }) =>
     paths.some((pattern) => pattern.startsWith(POLICY_DIR)),
   );
-  if (named.some(({ scope }) => scopeMatcher(scope)(path) || mayHoldScopedPath(scope, path)))
+  if (named.some(({ scope }) => scopeMatcher(scope)(path) || mayHoldScopedPath(scope, path))) {
     return ALLOW;
-  if (bound)
+  }
+  if (bound) {
     return ruleAgainst(
       "deny",
       "policy-file",
       `${path} holds the rules of this session. Only a task whose approved paths name it may change it.`,
     );
+  }
+
   const matters = views.length > 0 || path.toLowerCase() === GUARD_POLICY;
   return matters
     ? ruleAgainst("ask", "policy-file", `${path} holds rules that agents are checked against.`)
@@ -74,6 +79,7 @@ export function judgeRead(call: ToolCall, file: string): Ruling {
   const target = resolveTarget(file);
   const inside = bound && relativeInside(sessionPath(bound.session), target);
   if (!inside) return ALLOW;
+
   const isAccount = /^(reports\/|journal)/.test(inside) && !isOwnSessionFile(call, target);
   if (isAccount && actor.kind === "worker" && tasks.some(({ isReview }) => isReview)) {
     return ruleAgainst(
@@ -82,5 +88,6 @@ export function judgeRead(call: ToolCall, file: string): Ruling {
       "A reviewer judges the diff, not what other agents said of it.",
     );
   }
+
   return /^(plan\.txt$|(briefs|reports|logs)\/)/.test(inside) ? APPROVE : ALLOW;
 }

@@ -26,18 +26,21 @@ export function sampleCalls(root: string): ToolCall[] {
     byCoordinator: false,
     git: false,
   };
+
   const pinned: Partial<SessionView> = {
     enforcement: "off",
     outputFolders: [],
     policy: loadGuardPolicy(root),
     active: [task],
   };
+
   const outside: HookContext = { root, inRepo: false, views: [], bound: undefined };
   const file_path = `${root}/src/file.ts`;
   const inputs = [
     ...COMMANDS.map((command) => ({ tool_name: "Bash", tool_input: { command } })),
     ...["Read", "Write"].map((tool_name) => ({ tool_name, tool_input: { file_path } })),
   ];
+
   return inputs.flatMap((input): ToolCall[] => {
     const payload = readPayload({ ...input, cwd: root });
     const call = callIn(outside, payload);
@@ -46,6 +49,7 @@ export function sampleCalls(root: string): ToolCall[] {
       task: task.id,
       binding: bindingOf(session, "sample", payload),
     } as const;
+
     return [
       call,
       { ...call, bound: { session, view: pinned as SessionView }, actor, tasks: [task] },

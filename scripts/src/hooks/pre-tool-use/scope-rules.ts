@@ -59,6 +59,7 @@ function judgeCoordinator(
   }
   if (view.enforcement === "off" || view.gates?.["path-guard"] === false) return ALLOW;
   if (view.solo && call.tasks.length > 0) return judgeAgent(call, { session, view }, path);
+
   const reason = `${path} is in no task of yours. Put the change into the plan as a task, so that it is checked.`;
   return ruleAgainst(view.enforcement === "strict" ? "deny" : "warn", "scope", reason);
 }
@@ -69,25 +70,31 @@ function judgeAgent(
   path: string,
 ): Ruling {
   if (view.enforcement === "off" || view.gates?.["path-guard"] === false) return ALLOW;
+
   const task = actor.kind === "worker" ? actor.task : null;
-  if (tasks.length === 0)
+  if (tasks.length === 0) {
     return ruleAgainst(
       "deny",
       "scope",
       `Task ${task} has ended, so it may change nothing more. End your turn.`,
     );
+  }
+
   bestEffort(() => appendEvents(session, [{ type: "write-refused", task, path }]));
   const paths = tasks.flatMap((own) => own.paths);
-  if (paths.length === 0)
+  if (paths.length === 0) {
     return ruleAgainst(
       "deny",
       "scope",
       `${path} may not be written: this task only reads. Put what you found in your report.`,
     );
+  }
+
   const way =
     "If the task cannot be done without it, report `blocked` and name it with --path, as your brief says.";
   // In a tree of its own the write harms nobody, and it is not merged.
   const mayPass = workRoot !== root && view.enforcement === "warn" && !isAbsolute(path);
+
   return ruleAgainst(
     mayPass ? "warn" : "deny",
     "scope",
@@ -100,6 +107,7 @@ export function judgeScope(call: ToolCall, write: FileWrite): Ruling {
   const { root, workRoot, bound, actor, tasks } = call;
   // Resolved, /dev/stderr would be this process's own, not the command's.
   if (bound && write.viaShell && isStream(toPosixPath(write.path))) return ALLOW;
+
   const target = write.kind === "remove" ? resolveEntry(write.path) : resolveTarget(write.path);
   if (isOwnSessionFile(call, target)) return write.viaShell ? ALLOW : APPROVE;
   if (workRoot !== root && relativeInside(root, target) !== undefined) {
@@ -109,6 +117,7 @@ export function judgeScope(call: ToolCall, write: FileWrite): Ruling {
       `This task is isolated. Change the file in your own copy, ${workRoot}.`,
     );
   }
+
   const path = relativeInside(workRoot, target);
   const own =
     path === undefined || write.kind === "mkdir" ? undefined : judgeOwnFile(call, path, write);
@@ -119,6 +128,7 @@ export function judgeScope(call: ToolCall, write: FileWrite): Ruling {
     return isFree ? ALLOW : judgeAgent(call, bound, target);
   }
   if (tasks.some((task) => holds(task, path, write)) || isNobodys(bound, path, write)) return ALLOW;
+
   return actor.kind === "coordinator"
     ? judgeCoordinator(call, bound, path, write)
     : judgeAgent(call, bound, path);

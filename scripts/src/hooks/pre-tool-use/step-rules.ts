@@ -65,8 +65,10 @@ function judgeConsent(call: ToolCall, name: string, args: readonly string[]): Ru
         );
   }
   // A plan that changed after the user typed /go is not the plan that they approved.
-  if (command === name && commandAt !== null && commandAt >= (view?.plannedAt ?? ""))
+  if (command === name && commandAt !== null && commandAt >= (view?.plannedAt ?? "")) {
     return APPROVE;
+  }
+
   const effect = name === "go" ? "approves the plan and its commands" : "commits and pushes";
   return ruleAgainst(
     "ask",
@@ -81,12 +83,13 @@ function judgeStep(call: ToolCall, args: readonly string[]): Ruling {
   if (asksForHelp(args)) return ALLOW;
   if (READING.includes(name)) return APPROVE;
   if (name === "task report") {
-    if (actor.kind === "worker" && operands[0] !== actor.task)
+    if (actor.kind === "worker" && operands[0] !== actor.task) {
       return ruleAgainst(
         "deny",
         "own-task",
         `You may report only on your own task, ${actor.task}.`,
       );
+    }
     return actor.kind === "worker" || tasks.some(({ id }) => id === operands[0]) ? APPROVE : ALLOW;
   }
   if (actor.kind !== "coordinator" || payload.agent) {
@@ -100,6 +103,7 @@ function judgeStep(call: ToolCall, args: readonly string[]): Ruling {
     // It will ask about the open session, and what the user said before that is no answer.
     return { ...APPROVE, ifRun: () => updateTurn(root, payload.conversation, { repliedAt: null }) };
   }
+
   return STEERING.includes(name) ? APPROVE : ALLOW;
 }
 

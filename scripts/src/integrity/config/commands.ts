@@ -34,14 +34,14 @@ function limitsOf(command: string): Map<string, number> {
 export function loosenedArguments(before: string, after: string): string | undefined {
   const flags = (command: string, pattern: RegExp): string[] =>
     (command.match(pattern) ?? []).map((flag) => flag.replace(/["']/g, "").replace("=", " "));
-  const [oldLax, newStrict] = [
-    new Set(flags(before, LAX_FLAG)),
-    new Set(flags(after, STRICT_FLAG)),
-  ];
+  const oldLax = new Set(flags(before, LAX_FLAG));
+  const newStrict = new Set(flags(after, STRICT_FLAG));
   const lax = flags(after, LAX_FLAG).find((flag) => !oldLax.has(flag));
   if (lax) return `now has ${lax}`;
+
   const strict = flags(before, STRICT_FLAG).find((flag) => !newStrict.has(flag));
   if (strict) return `no longer has ${strict}`;
+
   const now = limitsOf(after);
   const [eased] =
     [...limitsOf(before)].find(([flag, limit]) => (now.get(flag) ?? limit) < limit) ?? [];
@@ -53,17 +53,20 @@ function targetsOf(command: string, checker: RegExp): string[] {
   return command.split(/&&|\|\||[;|]/).flatMap((step) => {
     const match = checker.exec(step);
     if (!match) return [];
+
     const words = step
       .slice(match.index + match[0].length)
       .replace(/["']/g, "")
       .trim()
       .split(/\s+/);
+
     // A word after a flag may be that flag's value.
     const paths = words.filter(
       (word, at) =>
         /^[^-]*[./]|^(?:src|lib|tests?)$/.test(word) &&
         !/^-(?!-run$)[^=]*$/.test(words[at - 1] ?? ""),
     );
+
     return paths.length > 0 ? paths : ["."];
   });
 }
@@ -72,16 +75,21 @@ function targetsOf(command: string, checker: RegExp): string[] {
 export function loosenedCommand(before: string, after: string): string | undefined {
   if (runsNothing(before) || before.includes("no test specified")) return undefined;
   if (runsNothing(after)) return "no longer runs anything";
-  if (SWALLOWED_EXIT.test(after) && !SWALLOWED_EXIT.test(before))
+  if (SWALLOWED_EXIT.test(after) && !SWALLOWED_EXIT.test(before)) {
     return "now passes when its command fails";
+  }
+
   for (const [kind, checker] of Object.entries(CHECKERS)) {
-    const [old, now] = [checker.exec(before)?.[0], checker.exec(after)?.[0]];
+    const old = checker.exec(before)?.[0];
+    const now = checker.exec(after)?.[0];
     if (old && !now) return `no longer runs ${kind}`;
     if (old !== now) continue;
+
     const targets = targetsOf(after, checker);
     const isKept = coverageTest(targets);
     const dropped = targetsOf(before, checker).find((path) => !isKept(path));
     if (dropped) return `now runs ${kind} only on ${targets.join(" ")}`;
   }
+
   return loosenedArguments(before, after);
 }

@@ -44,6 +44,7 @@ function settingsFor(
 function track(tool: ConfigTool, changes: readonly ConfigChange[]): Tracked[] {
   const tracked = new Map<string, Tracked>();
   const senses = Object.entries(tool.settings) as [Sense, RegExp][];
+
   function note(
     change: ConfigChange,
     side: "before" | "after",
@@ -52,6 +53,7 @@ function track(tool: ConfigTool, changes: readonly ConfigChange[]): Tracked[] {
     const [sense, pattern] = senses.find(([, candidate]) => candidate.test(path)) ?? [];
     const name = pattern?.exec(path)?.[0].replace(/^(?:ignorePatterns|eslintIgnore)$/, "ignores");
     if (!sense || !name) return;
+
     // Each tsconfig is a project of its own.
     const key = `${tool.name === "TypeScript" ? change.path : posix.dirname(change.path)}\n${name}`;
     const entry = tracked.get(key) ?? { name, sense, before: [], after: [], change };
@@ -59,12 +61,16 @@ function track(tool: ConfigTool, changes: readonly ConfigChange[]): Tracked[] {
     if (side === "after") entry.change = change;
     tracked.set(key, entry);
   }
+
   for (const change of changes) {
-    for (const setting of settingsFor(tool, change.oldPath, change.old))
+    for (const setting of settingsFor(tool, change.oldPath, change.old)) {
       note(change, "before", setting);
-    for (const setting of settingsFor(tool, change.path, change.now))
+    }
+    for (const setting of settingsFor(tool, change.path, change.now)) {
       note(change, "after", setting);
+    }
   }
+
   return [...tracked.values()];
 }
 
@@ -79,12 +85,15 @@ function harmlessTest(all: readonly Tracked[]): (setting: Tracked) => boolean {
       name === "strict" && after.includes("true") ? change : [],
     ),
   );
+
   return ({ name, sense, before, after, change }) => {
     // A first config sets what nearly every project does; a second tsconfig, as for a build, replaces nothing.
-    if (!change.oldId && (name === "skipLibCheck" || /sconfig\..+\.json$/.test(change.path)))
+    if (!change.oldId && (name === "skipLibCheck" || /sconfig\..+\.json$/.test(change.path))) {
       return true;
+    }
     if (sense === "ceiling" && before.length === 0) return !name.startsWith("retr");
     if (after.length > 0) return false;
+
     const movedToBase = added.has(`${name}\n${before.join()}`);
     return movedToBase || (strict.has(change) && IMPLIED_BY_STRICT.test(name));
   };
@@ -113,10 +122,8 @@ function finding(change: ConfigChange, name: string, subject: string, how: strin
 /** The settings and package scripts that got looser. */
 export function loosenedConfig(files: readonly ChangedText[]): Weakening[] {
   const changes = files.flatMap((file) => {
-    const [old, now] = [
-      readSettings(file.oldPath, file.before),
-      readSettings(file.path, file.after),
-    ];
+    const old = readSettings(file.oldPath, file.before);
+    const now = readSettings(file.path, file.after);
     return old && now ? { ...file, old, now } : [];
   });
   const ofSettings = CONFIG_TOOLS.flatMap((tool) => {
@@ -130,6 +137,7 @@ export function loosenedConfig(files: readonly ChangedText[]): Weakening[] {
         : [];
     });
   });
+
   const ofScripts = changes
     .filter(({ path }) => posix.basename(path) === "package.json")
     .flatMap((change) =>
@@ -137,5 +145,6 @@ export function loosenedConfig(files: readonly ChangedText[]): Weakening[] {
         finding(change, name, `The script "${name}"`, how),
       ),
     );
+
   return [...ofSettings, ...ofScripts];
 }

@@ -15,10 +15,12 @@ function expand(glob: string): string[] {
 export function coverageTest(patterns: readonly string[]): (entry: string) => boolean {
   const known = new Set(patterns.map(tidy));
   if ([".", "", "**"].some((all) => known.has(all))) return () => true;
+
   const globs = [...known].flatMap((glob) => (PLAIN_PATH.test(glob) ? [] : [glob, `${glob}/**`]));
   const matches = picomatch(globs, { dot: true });
   const isInKnownFolder = (path: string): boolean =>
     [...path.matchAll(/\//g)].some(({ index }) => known.has(path.slice(0, index)));
+
   return (entry) =>
     expand(tidy(entry)).every(
       (path) => known.has(path) || isInKnownFolder(path) || matches(path || "."),

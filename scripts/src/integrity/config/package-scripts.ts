@@ -18,11 +18,14 @@ function scriptsOf(settings: readonly ToolSetting[]): Map<string, string> {
 /** A script with those that it calls written out, so that splitting one into several changes nothing. */
 function expand(name: string, scripts: Map<string, string>, seen = new Set<string>()): string {
   if (seen.has(name)) return name;
+
   seen.add(name);
+
   const matching = (pattern: string): string[] =>
     [...scripts.keys()].filter((other) =>
       pattern.endsWith("*") ? other.startsWith(pattern.replace(/\*+$/, "")) : other === pattern,
     );
+
   return [`pre${name}`, name, `post${name}`]
     .flatMap((step) => scripts.get(step) ?? [])
     .join(" && ")
@@ -40,8 +43,10 @@ export function loosenedScripts(
   before: readonly ToolSetting[],
   after: readonly ToolSetting[],
 ): { name: string; how: string }[] {
-  const [old, now] = [scriptsOf(before), scriptsOf(after)];
+  const old = scriptsOf(before);
+  const now = scriptsOf(after);
   let current: string[] | undefined;
+
   // Written out once, and only where a script is gone.
   const commandsNow = (): string[] =>
     (current ??= [...new Set([...now.keys()].map((name) => expand(name, now)))]);

@@ -44,10 +44,12 @@ const scope: Judge = (before, after) => {
   const negated = (values: string[]): string[] =>
     values.filter((value) => value.startsWith("!")).map((value) => value.replace(/^!+/, ""));
   const plain = (values: string[]): string[] => values.filter((value) => !value.startsWith("!"));
+
   // With no list, a tool takes in everything. A first list narrows that only for certain where it names files.
   const narrowed =
     before.length === 0 && after.length > 0 && after.every((entry) => /^[^*]+\.\w+$/.test(entry));
   if (narrowed) return listed("is now only", after);
+
   const isKept = coverageTest(plain(after));
   const dropped = plain(after).length > 0 ? plain(before).filter((entry) => !isKept(entry)) : [];
   return (
@@ -64,9 +66,11 @@ const enabled: Judge = (before, after) => {
       .replace(/^(?:js|eslint)\b.*/, "eslint")
       .replace(/^tseslint/, "typescript-eslint")
       .split(/[./:]/)[0] ?? name;
+
   const now = new Set(after);
   const families = new Set(after.map(familyOf));
   const strictFamilies = new Set(after.filter((name) => /strict|all/.test(name)).map(familyOf));
+
   function hasCodePrefix(old: string): boolean {
     const [, letters, digits = ""] = /^([A-Z]+)(\d{0,9})$/.exec(old) ?? [];
     return (
@@ -74,10 +78,12 @@ const enabled: Judge = (before, after) => {
       [...digits].some((_, length) => now.has(letters + digits.slice(0, length)))
     );
   }
+
   const isKept = (old: string): boolean =>
     now.has("ALL") ||
     hasCodePrefix(old) ||
     (/strict|all/.test(old) ? strictFamilies : families).has(familyOf(old));
+
   return listed(
     "no longer has",
     before.filter((old) => !isKept(old)),
@@ -88,9 +94,11 @@ const severity: Judge = (before, after) => {
   const levels = (values: string[]): string[] =>
     values.filter((value, at) => Object.hasOwn(RANKS, value) && (at === 0 || !/\d/.test(value)));
   const rank = (value: string): number => RANKS[value] ?? 0;
-  const [old, now] = [levels(before), levels(after)];
+  const old = levels(before);
+  const now = levels(after);
   const highest = Math.max(...old.map(rank));
   if (now.length === 0) return highest > 0 ? "is no longer set" : undefined;
+
   const lowered = without(now, old, (value) => String(rank(value))).find(
     (value) => rank(value) === 0 || rank(value) < highest,
   );
@@ -107,15 +115,19 @@ export const JUDGES: Record<Sense, Judge> = {
   scope,
   enabled,
   floor: (before, after) => {
-    const [old, now] = [numbers(before), numbers(after)];
-    if (old.length === 0 || (now.length > 0 && Math.min(...now) >= Math.min(...old)))
+    const old = numbers(before);
+    const now = numbers(after);
+    if (old.length === 0 || (now.length > 0 && Math.min(...now) >= Math.min(...old))) {
       return undefined;
+    }
+
     return now.length === 0
       ? "is no longer set"
       : `fell from ${Math.min(...old)} to ${Math.min(...now)}`;
   },
   ceiling: (before, after) => {
-    const [old, now] = [Math.max(0, ...numbers(before)), Math.max(0, ...numbers(after))];
+    const old = Math.max(0, ...numbers(before));
+    const now = Math.max(0, ...numbers(after));
     return now > old ? `rose to ${now}` : undefined;
   },
   severity,

@@ -21,15 +21,19 @@ function flatten(value: unknown, path = ""): ToolSetting[] {
 
 function readIni(text: string): ToolSetting[] {
   const settings: ToolSetting[] = [];
-  let [section, key] = ["", ""];
+  let section = "";
+  let key = "";
+
   for (const line of text.split("\n").filter((row) => !/^\s*(?:[#;]|$)/.test(row))) {
     const [, heading] = /^\[(.+)\]/.exec(line) ?? [];
     const [, name, rest = line] = /^([\w.-]+)\s*[=:](.*)$/.exec(line) ?? [];
     section = heading ?? section;
     key = name ?? key;
+
     const values = heading
       ? []
       : rest.replace(/\s[#;].*/, "").split(key === "addopts" ? "\n" : ",");
+
     for (const value of values.map((item) => item.trim()).filter(Boolean)) {
       settings.push({
         path: below(section, key),
@@ -37,6 +41,7 @@ function readIni(text: string): ToolSetting[] {
       });
     }
   }
+
   return settings;
 }
 
@@ -47,27 +52,33 @@ function readScript(text: string): ToolSetting[] {
 
   function readValue(start: number, end: number, path: string): ToolSetting[] {
     const plain = code.slice(start, end);
-    if (path && !/[[{(]/.test(plain))
+    if (path && !/[[{(]/.test(plain)) {
       return [{ path, value: unquote(uncommented.slice(start, end)) }];
+    }
+
     const settings: ToolSetting[] = [];
     for (let at = start; at < end; at++) {
       if (!"[{(".includes(code.charAt(at))) continue;
       const inner = code.endsWith("globalIgnores", at) ? "ignores" : path;
-      for (const part of argumentsAt(code, at))
+      for (const part of argumentsAt(code, at)) {
         settings.push(...readPart(part.start, part.end, inner, code[at] === "{"));
+      }
       at = pastBracket(code, at) - 1;
     }
+
     return settings;
   }
 
   function readPart(start: number, end: number, path: string, inObject: boolean): ToolSetting[] {
     const [key] = (inObject && /^\s*(?:[\w$]+|(["']) *\1)\s*:/.exec(code.slice(start, end))) || [];
-    if (key)
+    if (key) {
       return readValue(
         start + key.length,
         end,
         below(path, unquote(uncommented.slice(start, start + key.length - 1))),
       );
+    }
+
     const [, preset] =
       (!path && /^\s*(?:\.\.\.)?(\w+\.configs\b[\w.]*)\s*$/.exec(code.slice(start, end))) || [];
     return preset ? [{ path: "extends", value: preset }] : readValue(start, end, path);
@@ -82,8 +93,10 @@ export function readSettings(file: string, text: string): ToolSetting[] | undefi
     if (/\.[cm]?[jt]s$/.test(file)) return readScript(text);
     if (/\.toml$/.test(file)) return flatten(parseToml(text));
     if (/\.(?:ini|cfg|coveragerc|flake8)$/.test(file)) return readIni(text);
-    if (/ignore$/.test(file))
+    if (/ignore$/.test(file)) {
       return flatten({ ignores: text.split("\n").filter((line) => /^[^#\s!]/.test(line)) });
+    }
+
     return flatten(
       /\.jsonc?$/.test(file) || /^\s*[{/]/.test(text) ? parseJsonc(text) : parseYaml(text),
     );

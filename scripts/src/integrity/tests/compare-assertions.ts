@@ -17,6 +17,7 @@ export function vacuousAssertions(before: TestCase | undefined, after: TestCase)
       weakening("assertion-vacuous", after, title, `The new test ${quoted(title)} is empty.`),
     ];
   }
+
   return without(vacuousIn(after), vacuousIn(before), normalOf).map(({ line, text, normal }) =>
     weakening(
       "assertion-vacuous",
@@ -71,11 +72,13 @@ export function compareAssertions(
     ...takeEdits(removed, added, shape),
     ...takeEdits(removed, added, ({ subject }) => subject),
   ];
+
   const isWeaker = ([old, now]: [Assertion, Assertion]): boolean =>
     old.strength === "exact" &&
     now.strength === "exists" &&
     !/\btrue\b/i.test(old.normal) &&
     !now.vacuous;
+
   const findings = edits.filter(isWeaker).map(([old, { line, text }]) => {
     const message = `${quoted(old.text)} in ${quoted(title)} became the weaker ${quoted(text)}.`;
     return weakening("assertion-removed", { file, line }, `${title}:${old.normal}`, message);
@@ -84,6 +87,7 @@ export function compareAssertions(
   const lost = removed.filter(
     (assertion) => !excuses.livesOn(assertion, after) && !foldedInto(added, assertion),
   );
+
   if (lost[0] && lost.length > added.length && !excuses.callsNewHelper(before, after)) {
     const message = `${quoted(title)} lost ${count(lost.length - added.length, "assertion")}, such as ${quoted(lost[0].text)}.`;
     findings.push(
@@ -91,13 +95,15 @@ export function compareAssertions(
     );
   }
 
-  const [oldValues, newValues] = [before.expectedValues, after.expectedValues];
+  const oldValues = before.expectedValues;
+  const newValues = after.expectedValues;
   const nameOf = ({ normal }: CodeExcerpt): string => normal.split(" ")[0] ?? "";
   const valueEdits = takeEdits(
     without(oldValues, newValues, normalOf),
     without(newValues, oldValues, normalOf),
     nameOf,
   );
+
   // An assertion that was replaced outright shows in no count, so the reviewer sees it too.
   const swaps = lost.flatMap((old, at): [CodeExcerpt, CodeExcerpt][] =>
     added[at]?.vacuous === false ? [[old, added[at]]] : [],
@@ -118,5 +124,6 @@ export function compareAssertions(
       before: clip(oneLine(old.text), 300),
       after: clip(oneLine(now.text), 300),
     }));
+
   return { findings, changed };
 }

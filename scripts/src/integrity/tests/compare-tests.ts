@@ -30,12 +30,14 @@ function isLoss(test: TestCase, all: readonly TestCase[], excuses: Excuses): boo
     home === test.home && title.startsWith(`${test.title} > `);
   // A test that only groups others is judged through them.
   if (test.assertions.length === 0 && all.some(isChild)) return false;
+
   const neverRan =
     test.isEmpty ||
     test.markers.some(({ kind, conditional }) => kind === "test-skipped" && !conditional);
   const livesOn =
     test.assertions.length > 0 &&
     test.assertions.every((assertion) => excuses.livesOn(assertion, test));
+
   return !neverRan && !livesOn && !excuses.wentWithItsCode(test);
 }
 
@@ -62,8 +64,10 @@ function hollowedHelpers({ after, old, now }: ChangedTests, excuses: Excuses): W
     !isTestFile(after) ||
     !after.code.trim() ||
     now.tests.length < old.tests.length
-  )
+  ) {
     return [];
+  }
+
   const message = `A helper lost the assertion ${quoted(lost.text)}.`;
   return [weakening("assertion-removed", { file: after.path, line: null }, lost.normal, message)];
 }
@@ -95,5 +99,6 @@ export function compareTests(
     ...edited.flatMap((edit) => edit.findings),
     ...changes.flatMap((change) => hollowedHelpers(change, excuses)),
   ];
+
   return { findings, changedExpectations: edited.flatMap(({ changed }) => changed) };
 }

@@ -47,13 +47,16 @@ function helperNames({ after, old, now }: ChangedTests): string[] {
 
 function departedNames({ before, after, old, now }: ChangedTests): string[] {
   if (isTestFile(before)) return [];
+
   const namesIn = (source: SourceFile, { tests }: TestFile): string[] =>
     without(
       definedIn(source),
       tests.map(({ name }) => name),
       same,
     );
-  const [had, has] = [namesIn(before, old), before.path === after.path ? namesIn(after, now) : []];
+
+  const had = namesIn(before, old);
+  const has = before.path === after.path ? namesIn(after, now) : [];
   // Where names came as others went, it may be a rename, and the tests are still needed.
   return without(has, had, same).length > 0 ? [] : had.filter((name) => !has.includes(name));
 }
@@ -77,6 +80,7 @@ export function excusesFor(changes: readonly ChangedTests[]): Excuses {
   const helpers = new Set(changes.flatMap(helperNames));
   const stillCalled = new Set(changes.flatMap(({ now }) => now.tests.flatMap(wordsOf)));
   const departed = new Set(changes.flatMap(departedNames).filter((name) => !stillCalled.has(name)));
+
   return {
     livesOn({ essence, text }, { home }) {
       const values = literalsIn(text);

@@ -24,6 +24,7 @@ function tests({ code, comments, path }: SourceFile): Declaration[] {
         },
       ]
     : [];
+
   return [...code.matchAll(TEST)].map(({ 0: head, 1: name = "", index }) => {
     const body = {
       start: index + head.length,
@@ -54,10 +55,12 @@ function claims({ code, uncommented }: SourceFile): ParsedAssertion[] {
         operands: operands.filter((text) => text.trim() !== "t"),
       };
     }
+
     // What is claimed stands in the `if` around the call; the call only words the failure.
     const from = Math.max(0, index - 400);
     const guard = /\bif [^\n]*(?=\{\s*$)/.exec(code.slice(from, index));
     if (!guard) return { start: index, end, verb: "fail", operands: [] };
+
     const span = { start: from + guard.index, end: from + guard.index + guard[0].length };
     return {
       ...span,

@@ -39,6 +39,7 @@ function markersOf(words: string[], options: string, offset: number, owner: stri
   if (always || skip || has("todo", "skipIf", "runIf", "if", "fail", "fails", "failing")) {
     markers.push({ kind: "test-skipped", offset, owner, conditional: !always });
   }
+
   if (has("f", "only") || /\bonly\s*:\s*true/.test(options)) {
     markers.push({ kind: "test-focused", offset, owner, conditional: false });
   }
@@ -53,16 +54,19 @@ function callAt(
   const { open, chain } = ownBracket(code, match.index + match[0].length, match[3] ?? "");
   const modifiers: string[] = chain.match(/\w+/g) ?? [];
   if (code[open] !== "(" || !modifiers.every((word) => MODIFIER.test(word))) return undefined;
+
   const [first, ...rest] = argumentsAt(code, open);
   const textOf = ({ start, end }: Span): string => uncommented.slice(start, end).trim();
   if (!first || (rest.length === 0 && !/^["'`]/.test(textOf(first)))) return undefined;
   // Playwright's `test.skip(condition, reason)` declares nothing.
   if (rest.length === 1 && rest[0] && /^["'`]/.test(textOf(rest[0]))) return undefined;
+
   const name = textOf(first)
     .replace(/^["'`]|["'`]$|\\/g, "")
     .replace(/\s+/g, " ");
   const title = parent ? `${parent.title} > ${name}` : name;
   const options = rest.map(textOf).find((text) => text.startsWith("{")) ?? "";
+
   // A test with no function is pending.
   const words = [match[1] ?? "", ...modifiers, rest.length === 0 ? "todo" : ""];
   const span = { start: first.end, end: rest.at(-1)?.end ?? first.end };
@@ -82,6 +86,7 @@ function tests(source: SourceFile): Declaration[] {
     calls.push(call);
     enclosing.push(call);
   }
+
   return calls
     .filter(({ isSuite }) => !isSuite)
     .map((test) => ({
@@ -94,10 +99,13 @@ function claims({ code, uncommented }: SourceFile): ParsedAssertion[] {
   const operandsAt = (open: number): string[] =>
     argumentsAt(code, open).map(({ start, end }) => uncommented.slice(start, end));
   const link = /\s*\.\s*(\w+)(?:<[^()]*>)?(\()?/y;
+
   return [...code.matchAll(ASSERTION)].flatMap(({ 0: head, index }) => {
     // `expect.any(String)` and its kin are values.
-    if (/^expect\.(?!soft|poll|element|assertions|hasAssertions|fail|unreachable)/.test(head))
+    if (/^expect\.(?!soft|poll|element|assertions|hasAssertions|fail|unreachable)/.test(head)) {
       return [];
+    }
+
     const isCall = head.endsWith("(");
     const isExpect = /^expect(?:\.soft)?\s*[(<]/.test(head);
     const start = isCall ? index : code.lastIndexOf("\n", index) + 1;
@@ -106,6 +114,7 @@ function claims({ code, uncommented }: SourceFile): ParsedAssertion[] {
       ? operandsAt(index + head.length - 1)
       : [uncommented.slice(start, index)];
     if (isExpect) operands.splice(1);
+
     const verbs = isExpect ? [] : [head.replace(/\s*\($/, "")];
     for (link.lastIndex = end; ; link.lastIndex = end) {
       const [, word, call] = link.exec(code) ?? [];
@@ -115,6 +124,7 @@ function claims({ code, uncommented }: SourceFile): ParsedAssertion[] {
       // A matcher that is named but not called checks nothing.
       if (call || !/^to[A-Z]/.test(word)) verbs.push(word);
     }
+
     const isUsed = /(?:[=(,>]|return)\s*$/.test(code.slice(Math.max(0, start - 40), start));
     return isExpect && verbs.length === 0 && isUsed
       ? []

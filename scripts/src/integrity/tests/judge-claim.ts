@@ -45,6 +45,7 @@ export function cannotFail({ verb, operands: [first, second] }: ParsedAssertion)
   if (TRUTH.test(verb)) return alwaysHolds(first);
   if (second === undefined) return false;
   if (/GreaterThanOrEqual$|GreaterEqual$/.test(verb)) return alwaysHolds(`${first} >= ${second}`);
+
   return (
     EQUALITY.test(verb) &&
     (cannotDiffer(first, second) || (normalise(second) === "true" && alwaysHolds(first)))

@@ -33,40 +33,49 @@ function overlap(a: Set<string>, b: Set<string>): number {
 /** Pairs whose bodies are alike, best first. A like name or the same file lowers the bar. */
 function likelyPairs(gone: Set<TestCase>, added: Set<TestCase>): Matching["pairs"] {
   if (gone.size * added.size > MOST_COMPARISONS) return [];
+
   const candidates = [...added].map((after) => ({
     after,
     words: wordPairs(after),
     name: nameWords(after),
   }));
   const scored = [...gone].flatMap((before) => {
-    const [own, ownName] = [wordPairs(before), nameWords(before)];
+    const own = wordPairs(before);
+    const ownName = nameWords(before);
     return candidates.flatMap(({ after, words, name }) => {
       const sameName = Math.max(0, overlap(ownName, name) - 0.5);
       const score = overlap(own, words) + sameName + (before.home === after.home ? 0.2 : 0);
       return score >= 0.7 ? { before, after, score } : [];
     });
   });
+
   return scored.sort((a, b) => b.score - a.score);
 }
 
 /** Follows each test across moves, renames and edits. */
 export function matchTests(old: readonly TestCase[], now: readonly TestCase[]): Matching {
-  const [gone, added] = [new Set(old), new Set(now)];
+  const gone = new Set(old);
+  const added = new Set(now);
   const pairs: Matching["pairs"] = [];
+
   function pair(before: TestCase, after: TestCase | undefined): void {
     if (!after || !gone.has(before) || !added.delete(after)) return;
     gone.delete(before);
     pairs.push({ before, after });
   }
+
   for (const identityOf of IDENTITIES) {
     const waiting = new Map<string | undefined, TestCase[]>();
     for (const test of added) {
       const identity = identityOf(test);
-      if (identity !== undefined && !waiting.get(identity)?.push(test))
+      if (identity !== undefined && !waiting.get(identity)?.push(test)) {
         waiting.set(identity, [test]);
+      }
     }
+
     for (const test of gone) pair(test, waiting.get(identityOf(test))?.shift());
   }
+
   for (const { before, after } of likelyPairs(gone, added)) pair(before, after);
   return { pairs, gone: [...gone], added: [...added] };
 }

@@ -41,11 +41,13 @@ function tests(source: SourceFile): Declaration[] {
   const module = { title: "", end: code.length, markers: moduleMarkers(source), isClass: true };
   const enclosing = [module];
   let decorated: number | undefined;
+
   for (const { 0: head, 1: indent = "", 2: keyword, 3: name = "", index } of code.matchAll(
     STATEMENT,
   )) {
     decorated ??= index;
     if (!keyword) continue;
+
     while ((enclosing.at(-1) ?? module).end < index) enclosing.pop();
     const parent = enclosing.at(-1) ?? module;
     const title = parent.title ? `${parent.title}.${name}` : name;
@@ -58,6 +60,7 @@ function tests(source: SourceFile): Declaration[] {
       ...skipsIn(code, { start: decorated, end: index }, SKIP_MARK, title),
     ];
     enclosing.push({ title, end: body.end, markers, isClass: keyword === "class" });
+
     if (
       keyword === "def" &&
       parent.isClass &&
@@ -67,8 +70,10 @@ function tests(source: SourceFile): Declaration[] {
       const skips = skipsIn(code, body, SKIP_CALL, title);
       found.push({ name, title, offset: index, ...body, markers: [...markers, ...skips] });
     }
+
     decorated = undefined;
   }
+
   return found;
 }
 
@@ -83,6 +88,7 @@ function claims({ code, uncommented }: SourceFile): ParsedAssertion[] {
         code[open] === "(" &&
         !code.slice(pastBracket(code, open), end).trim() &&
         argumentsAt(code, open).length > 1;
+
       return {
         start,
         end,
@@ -90,6 +96,7 @@ function claims({ code, uncommented }: SourceFile): ParsedAssertion[] {
         operands: [isTuple ? "True" : uncommented.slice(after, end)],
       };
     }
+
     const operands = argumentsAt(code, after - 1).map((part) =>
       uncommented.slice(part.start, part.end),
     );

@@ -69,6 +69,7 @@ function testCase(
   const code = source.code.slice(test.start, test.end);
   const statements = code.replace(FUNCTION_HEAD, (head) => " ".repeat(head.length));
   const markers = [...test.markers];
+
   if (/^\s*return(?: Ok\(\(\)\))? *[;\n]\s*[^\s}]/.test(statements)) {
     markers.push({
       kind: "test-skipped",
@@ -77,12 +78,14 @@ function testCase(
       conditional: false,
     });
   }
+
   const expectedValues = [...code.matchAll(EXPECTED_VALUE)].map(({ index }) => {
     return excerpt(source, {
       start: test.start + index,
       end: scanTo(source.code, test.start + index, ",;\n"),
     });
   });
+
   return {
     ...excerpt(source, test),
     ...{
@@ -106,8 +109,9 @@ function innermostOf<T extends Span>(spans: readonly T[]): (offset: number) => T
   const open: T[] = [];
   let next = 0;
   return (offset) => {
-    for (let span = spans[next]; span && span.start <= offset; span = spans[++next])
+    for (let span = spans[next]; span && span.start <= offset; span = spans[++next]) {
       open.push(span);
+    }
     while ((open.at(-1)?.end ?? Number.POSITIVE_INFINITY) <= offset) open.pop();
     return open.at(-1);
   };
@@ -115,12 +119,15 @@ function innermostOf<T extends Span>(spans: readonly T[]): (offset: number) => T
 
 export function readTests(source: SourceFile, home: string): TestFile {
   const dialect = source.language && DIALECTS[source.language];
-  if (!dialect || !(isTestPath(source.path) || dialect.hasTestsAmongCode?.(source)))
+  if (!dialect || !(isTestPath(source.path) || dialect.hasTestsAmongCode?.(source))) {
     return { tests: [], helperAssertions: [] };
+  }
+
   const declarations = dialect.tests(source);
   const testAt = innermostOf(declarations.toSorted(byStart));
   const swallowerAt = innermostOf(dialect.swallowing?.(source) ?? []);
   const owned = new Map<Declaration | undefined, Assertion[]>();
+
   for (const claim of dialect.claims(source).toSorted(byStart)) {
     const owner = testAt(claim.start);
     const vacuous = cannotFail(claim) || swallowerAt(claim.start) !== undefined;
@@ -133,6 +140,7 @@ export function readTests(source: SourceFile, home: string): TestFile {
     };
     if (!owned.get(owner)?.push(assertion)) owned.set(owner, [assertion]);
   }
+
   return {
     tests: declarations.map((test) => testCase(source, home, test, owned.get(test) ?? [])),
     helperAssertions: owned.get(undefined) ?? [],

@@ -15,6 +15,7 @@ function tests({ code }: SourceFile): Declaration[] {
   )) {
     const open = scanTo(code, index + head.length, "{;");
     if (code[open] !== "{") continue;
+
     const end = pastBracket(code, open) - 1;
     const own = [...attributes.matchAll(SKIP_ATTRIBUTE)].map((match): Marker => {
       return {
@@ -24,8 +25,10 @@ function tests({ code }: SourceFile): Declaration[] {
         conditional: !match.groups?.always,
       };
     });
-    if (keyword === "mod") modules.push({ end, markers: own });
-    else if (TEST_ATTRIBUTE.test(attributes)) {
+
+    if (keyword === "mod") {
+      modules.push({ end, markers: own });
+    } else if (TEST_ATTRIBUTE.test(attributes)) {
       const inherited = modules
         .filter((module) => module.end > index)
         .flatMap(({ markers }) => markers);
@@ -39,6 +42,7 @@ function tests({ code }: SourceFile): Declaration[] {
       });
     }
   }
+
   return found;
 }
 

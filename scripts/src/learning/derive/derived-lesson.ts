@@ -20,8 +20,9 @@ export function recurring(
 ): Map<string, SessionRecord[]> {
   const byKey = new Map<string, SessionRecord[]>();
   for (const session of sessions) {
-    for (const key of new Set(keysOf(session)))
+    for (const key of new Set(keysOf(session))) {
       byKey.set(key, [...(byKey.get(key) ?? []), session]);
+    }
   }
   return new Map([...byKey].filter(([, support]) => support.length >= LEAST_SUPPORT));
 }

@@ -44,6 +44,7 @@ export function fragileFiles(sessions: Sessions): DerivedLesson[] {
 /** Groups of files that seldom change without each other. */
 export function filesThatChangeTogether(sessions: Sessions): DerivedLesson[] {
   const changed = recurring(sessions, ({ files }) => telling(files));
+
   const share = (group: string[]): { all: SessionRecord[]; any: number } => {
     const lists = group.map((file) => changed.get(file) ?? []);
     const any = [...new Set(lists.flat())];
@@ -52,16 +53,19 @@ export function filesThatChangeTogether(sessions: Sessions): DerivedLesson[] {
       any: any.length,
     };
   };
+
   const belong = (group: string[]): boolean => {
     const { all, any } = share(group);
     return all.length >= Math.max(LEAST_SUPPORT, any * TOGETHER);
   };
+
   const groups: string[][] = [];
   for (const file of [...changed.keys()].sort()) {
     const home = groups.find((group) => belong([...group, file]));
     if (home) home.push(file);
     else groups.push([file]);
   }
+
   return groups
     .filter((group) => group.length > 1)
     .map((group) => {

@@ -22,6 +22,7 @@ export function pathOverruns(sessions: Sessions): DerivedLesson[] {
       tasks
         .filter(({ refused_paths }) => refused_paths.includes(path))
         .flatMap(({ files }) => files);
+
     const needers = [...recurring(support, filesOfRefused).keys()]
       .filter((file) => file !== path)
       .slice(0, 10);
@@ -30,6 +31,7 @@ export function pathOverruns(sessions: Sessions): DerivedLesson[] {
         ? `Tasks that change ${listSome(needers, 3)} also need ${path}. Put it in their paths.`
         : `${path} is often written outside the plan. Put it in a task's paths, or in generated-paths if a tool writes it.`;
     const lesson = { type: "scope-guidance", subject: path, insight, paths: [path, ...needers] };
+
     return finding(
       lesson,
       "It was refused or changed outside every scope",
@@ -47,11 +49,13 @@ export function planOverruns(sessions: Sessions): DerivedLesson[] {
     );
     const over = planned.filter((session) => carryoverRate(session) >= MUCH_CARRYOVER);
     if (over.length < Math.max(LEAST_SUPPORT, planned.length / 2)) return [];
+
     const median = (key: "planned_issues" | "completed"): number | null =>
       quantile(
         over.map(({ effectiveness }) => effectiveness[key]),
         0.5,
       );
+
     const insight = `Plan less in ${type} sessions: those that overran took on about ${median("planned_issues")} and finished ${median("completed")}.`;
     const lesson = { type: "scope-guidance", subject: `${type}-session-scope`, insight };
     return finding(lesson, "Much was carried over", over, planned.length);

@@ -42,9 +42,11 @@ function sizingOf(type: string, sessions: SessionRecord[]): DerivedLesson[] {
     const seen = `${percent(within)} was finished with up to ${size} and ${percent(above)} with more`;
     return [finding({ ...lesson, insight, wave_size: size }, seen, sessions, sessions.length)];
   }
+
   // Small waves that went well are no reason to keep them small, so this one sets no limit.
   const good = sessions.filter((session) => success(session) >= WENT_WELL);
   if (good.length < LEAST_SUPPORT || meanSuccess(sessions) < WENT_WELL) return [];
+
   const insight = `In ${type} sessions, waves of up to ${count(Math.max(...good.map(widestWave)), "agent")} have gone well.`;
   return [
     finding(

@@ -9,6 +9,7 @@ import type { SessionRecord } from "../session-record.ts";
  */
 export async function findSessionCommits(root: string, sessionId: string): Promise<string[]> {
   const trailer = `Wavegate-Session: ${sessionId}`;
+
   const search = async (...from: string[]): Promise<string[]> => {
     const args = [
       "log",
@@ -18,6 +19,7 @@ export async function findSessionCommits(root: string, sessionId: string): Promi
       "--fixed-strings",
       `--grep=${trailer}`,
     ];
+
     const commits = ((await gitIfAny(root, [...args, ...from, "--"])) ?? "")
       .split("\0")
       .map((text) => text.split("\n"));
@@ -25,8 +27,10 @@ export async function findSessionCommits(root: string, sessionId: string): Promi
       .filter((lines) => lines.some((line) => line.trim() === trailer))
       .map(([id = ""]) => id);
   };
+
   const here = await search("HEAD");
   if (here.length > 0) return here.reverse();
+
   const [newest] = await search("--branches", "--remotes", "--tags");
   return newest ? (await search(newest)).reverse() : [];
 }
@@ -46,6 +50,7 @@ export async function sessionPatch(
       },
     );
   }
+
   const args = [
     "-c",
     "core.quotePath=false",
@@ -55,6 +60,7 @@ export async function sessionPatch(
     "--no-color",
     "--no-ext-diff",
   ];
+
   const withoutRecords = RECORD_DIRS.map((folder) => `:(exclude)${folder}`);
   const patch = await git(root, [...args, ...commits, "--", ".", ...withoutRecords]);
   return { commits, patch: patch && `${patch}\n` };

@@ -19,12 +19,14 @@ const isRealDay = (day: string): boolean => timeOf(day)?.startsWith(day) === tru
 function readBound(flag: "since" | "until", text: string, now: DateLike): string {
   const daysAgo = /^(\d{1,5})d$/.exec(text)?.[1];
   if (daysAgo) return isoTime(now, -Number(daysAgo));
+
   const time = isRealDay(text.slice(0, 10)) ? timeOf(text) : undefined;
   if (!time) {
     throw new WavegateError("usage", `--${flag} ${text} is not a date.`, {
       hint: "Write a day (2026-03-31), a moment (2026-03-31T14:00Z) or days ago (7d).",
     });
   }
+
   const isWholeDay = flag === "until" && text.length === 10;
   return isWholeDay ? isoTime(Date.parse(time) + DAY_MS - 1) : time;
 }
@@ -54,6 +56,7 @@ export function filterSessions(
   const until = filter.until === undefined ? undefined : readBound("until", filter.until, now);
   const words = filter.text?.toLowerCase().match(/\S+/g) ?? [];
   const holdsWords = (text: string): boolean => words.every((word) => text.includes(word));
+
   return sessions.filter(
     (session) =>
       (!filter.outcome || session.outcome === filter.outcome) &&
@@ -77,6 +80,7 @@ export function pickSession(sessions: readonly SessionRecord[], id: string): Ses
       hint: "Hold one with /session, and end it with /close.",
     });
   }
+
   const ids = listSome(matches.map(({ session_id }) => session_id).reverse(), 5);
   const message =
     matches.length > 0

@@ -14,7 +14,9 @@ interface Span {
   attributes: Record<string, Value>;
 }
 
-const [INTERNAL, OK, ERROR] = [1, 1, 2];
+const INTERNAL = 1;
+const OK = 1;
+const ERROR = 2;
 const ROOT = "session";
 
 const millis = (time: string | undefined): number | undefined =>
@@ -28,8 +30,9 @@ const hexId = (text: string, bytes: number): string =>
     .slice(0, bytes * 2);
 
 function anyValue(key: string, value: NonNullable<Value>): object {
-  if (Array.isArray(value))
+  if (Array.isArray(value)) {
     return { arrayValue: { values: value.map((stringValue) => ({ stringValue })) } };
+  }
   if (typeof value === "string") return { stringValue: value };
   if (typeof value === "boolean") return { boolValue: value };
   // An attribute keeps one type, also where a rate happens to be whole.
@@ -47,6 +50,7 @@ function workSpans({ tasks, gates, waves }: SessionRecord): Span[] {
     waves.some((one) => one.wave === wave)
       ? `wave ${waves.findIndex((one) => one.wave === wave)}`
       : ROOT;
+
   const taskSpans = tasks.map(
     ({ id, title, kind, role, issue, status, failures, files, reason, ...task }, at) => ({
       key: `task ${at}`,
@@ -58,6 +62,7 @@ function workSpans({ tasks, gates, waves }: SessionRecord): Span[] {
       attributes: { title, kind, role, issue, failures, files, refused_paths: task.refused_paths },
     }),
   );
+
   const gateSpans = gates.map(
     ({ wave, variant, passed, duration_ms, failed_checks, completed_at }, at) => {
       const end = millis(completed_at);
@@ -72,6 +77,7 @@ function workSpans({ tasks, gates, waves }: SessionRecord): Span[] {
       };
     },
   );
+
   return [...taskSpans, ...gateSpans];
 }
 
@@ -81,6 +87,7 @@ function waveSpans({ waves }: SessionRecord, work: Span[]): Span[] {
     const times = work
       .filter(({ parent }) => parent === key)
       .flatMap(({ start, end }) => (start && end ? [start, end] : []));
+
     return {
       key,
       parent: ROOT,
@@ -116,6 +123,7 @@ function rootSpan(session: SessionRecord, commits: string[]): Span {
 export function toOtlp(session: SessionRecord, commits: string[], version: string): object {
   const seed = `${session.session_id} ${session.started_at}`;
   const work = workSpans(session);
+
   const encode = ({ key, parent, name, start, end, failure, attributes }: Span): object => {
     // What has no recorded time is a point at the session's start, and says so.
     const from = start ?? Date.parse(session.started_at);
@@ -132,6 +140,7 @@ export function toOtlp(session: SessionRecord, commits: string[], version: strin
       status: failure === undefined ? { code: OK } : { code: ERROR, message: failure },
     };
   };
+
   const spans = [rootSpan(session, commits), ...waveSpans(session, work), ...work].map(encode);
   const resource = { attributes: keyValues({ name: "wavegate", version }, "service.") };
   return {

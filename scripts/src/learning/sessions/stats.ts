@@ -41,12 +41,14 @@ export function sessionStats(sessions: readonly SessionRecord[]): SessionStats {
         : { planned, done: completion_rate * planned, carried: Math.min(carryover, planned) };
     },
   );
+
   const planned = sum(rated.map((one) => one.planned));
   const verdicts = sessions.flatMap(gateVerdicts);
   // An old record with no end has a duration of 0.
   const durations = sessions
     .map(({ duration_seconds }) => duration_seconds)
     .filter((seconds) => seconds > 0);
+
   return {
     total: sessions.length,
     by_outcome: tally(sessions.map(({ outcome }) => outcome)),

@@ -49,12 +49,14 @@ export function summariseRecord(session: SessionRecord): SessionSummary {
 }
 
 export function compareSessions(from: SessionRecord, to: SessionRecord): Comparison {
-  const [earlier, later] = [new Set(from.files), new Set(to.files)];
+  const earlier = new Set(from.files);
+  const later = new Set(to.files);
   return {
     from: summariseRecord(from),
     to: summariseRecord(to),
     change: eachFigure((read) => {
-      const [before, after] = [read(from), read(to)];
+      const before = read(from);
+      const after = read(to);
       return before === null || after === null ? null : Math.round((after - before) * 1e4) / 1e4;
     }),
     files: {

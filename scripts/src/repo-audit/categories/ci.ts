@@ -21,6 +21,7 @@ function commandsOf({ project }: Facts, text: string): string {
   const called = new Set(
     [...commands.matchAll(/\b(?:npm|pnpm|yarn|bun) +(?:run +)?([\w:-]+)/g)].map((call) => call[1]),
   );
+
   return [
     commands,
     ...scripts.filter(([name]) => called.has(name)).map(([, script]) => script),
@@ -49,6 +50,7 @@ export const ci: Category = {
       { status: "fail", fix: "Run: wavegate bootstrap --deep" },
     );
     if (files.length === 0) return [present];
+
     const runs = Object.entries(RUNS).map(([what, pattern]) => {
       const running = files.filter(
         ({ text }) => WHOLE_GATE.test(text) || pattern.test(commandsOf(facts, text)),
@@ -59,6 +61,7 @@ export const ci: Category = {
         { status: "warn", fix: `Add a step that runs ${what}.` },
       );
     });
+
     return [present, ...runs, probed(facts, "ci-config", "The CI configuration has no faults")];
   },
 };

@@ -31,10 +31,12 @@ function lockfiles({ project, stacks }: Facts): Check {
     LOCKFILES[name] ? { name, manifest, found: pathsLike(project, LOCKFILES[name]) } : [],
   );
   if (locking.length === 0) return skip(title, "No detected stack keeps a lockfile.");
+
   const faults = locking.flatMap(({ name, manifest, found }) => {
     if (found.length === 0) return `${manifest} has no lockfile in git`;
     return name === "node" && found.length > 1 ? `${found.join(" and ")} can disagree` : [];
   });
+
   return forbids(title, faults, {
     status: "warn",
     fix: "Commit the one lockfile that your package manager writes.",
@@ -45,9 +47,11 @@ function toolchain({ project, stacks }: Facts): Check {
   const title = "The toolchain's version is stated";
   const manifests = stacks.filter(({ name }) => name !== "make").map(({ manifest }) => manifest);
   if (manifests.length === 0) return skip(title, "No stack was detected.");
+
   const stating = manifests.filter((path) =>
     VERSION_FIELD.test(project.byPath.get(path)?.text ?? ""),
   );
+
   return needs(title, [...pathsLike(project, VERSION_FILE), ...stating], {
     status: "warn",
     fix: "State it in the manifest or in .tool-versions.",
@@ -58,10 +62,13 @@ function strictTypes({ project }: Facts): Check {
   const title = "TypeScript is strict";
   const file = project.byPath.get("tsconfig.json");
   if (!file) return skip(title, "There is no tsconfig.json.");
+
   const settings = tableAt(parseJsonc(file.text));
   const { strict } = tableAt(settings, "compilerOptions");
-  if (strict === undefined && (settings.extends || settings.references))
+  if (strict === undefined && (settings.extends || settings.references)) {
     return skip(title, "tsconfig.json leaves it to other files.");
+  }
+
   return needs(title, strict === true ? [file.path] : [], {
     status: "warn",
     fix: 'Set "strict": true in compilerOptions.',

@@ -11,6 +11,7 @@ export const documentation: Category = {
     const helpful = readmes.filter((path) =>
       HOW_TO_START.test(project.byPath.get(path)?.text ?? ""),
     );
+
     return [
       needs("There is a README", readmes, {
         status: "fail",

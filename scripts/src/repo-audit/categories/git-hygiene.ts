@@ -30,6 +30,7 @@ async function commitSubjects({ root }: Project): Promise<Check> {
     "--format=%h %s",
   ]);
   if (!log) return skip(title, "There are no commits.");
+
   const commits = log.split("\n");
   const vague = commits.filter((commit) => SAYS_NOTHING.test(commit.replace(/^\S+ ?/, "")));
   return forbids(title, vague.length * 10 > commits.length ? vague : [], {
@@ -42,8 +43,10 @@ export const gitHygiene: Category = {
   name: "Git Hygiene",
   async checks(facts) {
     const { project } = facts;
-    if (!project.inGit)
+    if (!project.inGit) {
       return [needs("The project is in git", [], { status: "fail", fix: "Run: git init" })];
+    }
+
     const litter = new Set(
       project.files.flatMap(({ path, tracked }) => (tracked ? (LITTER.exec(path)?.[0] ?? []) : [])),
     );
@@ -53,6 +56,7 @@ export const gitHygiene: Category = {
     );
     const usesLfs = project.byPath.get(".gitattributes")?.text.includes("filter=lfs");
     const sizeTitle = `No tracked file is over ${LARGE_MB} MB`;
+
     return [
       needs("There is a .gitignore", pathsLike(project, /^\.gitignore$/), {
         status: "warn",

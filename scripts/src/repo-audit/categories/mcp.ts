@@ -24,6 +24,7 @@ function serversIn({ path, text }: ProjectFile): Server[] | undefined {
     disallowComments: !lenient,
   });
   if (errors.length > 0 || !isObject(data)) return undefined;
+
   const servers = tableAt(data.mcpServers ?? data.servers ?? data);
   return Object.keys(servers).map((name) => ({
     ...tableAt(servers, name),
@@ -33,8 +34,10 @@ function serversIn({ path, text }: ProjectFile): Server[] | undefined {
 
 function cannotStart(root: string, { label, command, url, args }: Server): string[] {
   if (typeof command !== "string") return url ? [] : [`${label} has neither a command nor a url`];
-  if (!command.includes("$") && !findProgram(command, root))
+  if (!command.includes("$") && !findProgram(command, root)) {
     return [`${label} runs ${command}, which is not installed`];
+  }
+
   const scripts = listOf(args)
     .map(String)
     .filter((arg) => /^[^$@-][^$:]*\.(?:[cm]?[jt]s|py|sh)$/.test(arg));
@@ -68,6 +71,7 @@ export const mcp: Category = {
   checks({ project }) {
     const files = CONFIG_FILES.flatMap((path) => project.byPath.get(path) ?? []);
     if (files.length === 0) return [skip("MCP servers", "The project configures none.")];
+
     const servers = files.flatMap((file) => serversIn(file) ?? []);
     const unreadable = files.filter((file) => !serversIn(file)).map(({ path }) => path);
     const valid = forbids("The MCP configuration is valid JSON", unreadable, {
@@ -75,9 +79,11 @@ export const mcp: Category = {
       fix: "Mend its syntax.",
     });
     if (servers.length === 0) return [valid];
+
     const inClear = servers.filter(({ url }) =>
       /^http:\/\/(?!localhost\b|127\.|\[::1\]|\$)/.test(String(url)),
     );
+
     return [
       valid,
       forbids(

@@ -33,6 +33,7 @@ function parseAgentScopes(input: JsonInput): AgentScope[] {
         pathListFaults(isObject(agent) && agent.files, [at, "files"]),
       )
     : [{ keys: [], message: "must be an array of {id, files} records." }];
+
   refuseProblems(input, faults, 'It looks like this: [{"id":"api","files":["src/api/**"]}]');
   return (data as { id?: unknown; files: string[] }[]).map(({ id, files }, at) => ({
     id: `${id ?? `<unnamed#${at}>`}`,
@@ -70,6 +71,7 @@ export function assertDisjoint(input: JsonInput): void {
       return shared.length > 0 ? [{ keys: [at], message }] : [];
     }),
   );
+
   refuseProblems(
     input,
     faults,
@@ -87,6 +89,7 @@ function extremesOf(glob: string): string[] {
   const longest = parts.map((part) =>
     part === "**" ? `${letter}/`.repeat(63) + letter : part.replace(/\*+/g, letter.repeat(255)),
   );
+
   return [shortest, longest].map((path) => path.join("/").replaceAll("?", letter));
 }
 

@@ -35,6 +35,7 @@ export async function changesOutside(
       hint: "Name a commit, branch or tag. In a shallow clone, fetch it first.",
     });
   }
+
   // What a branch such as origin/main has gained in the meantime is not our change.
   const base = (await gitIfAny(root, ["merge-base", commit, "HEAD"])) ?? commit;
   const [committed, dirty, ignoreCase] = await Promise.all([
@@ -42,11 +43,13 @@ export async function changesOutside(
     dirtyPaths(root),
     gitIfAny(root, ["config", "--bool", "core.ignoreCase"]),
   ]);
+
   const ownFile = scopeFile && relativeInside(root, resolveTarget(resolve(cwd, scopeFile)));
   const changed = [...new Set([...committed, ...dirty])].filter(
     (path) => path !== ownFile && !isRecordPath(path) && !ALWAYS_WRITABLE.test(path),
   );
   const isAllowed = scopeMatcher(compileScope(patterns, ignoreCase === "true"));
   const outside = changed.filter((path) => !isAllowed(path)).sort();
+
   return { ok: outside.length === 0, since, changed: changed.length, outside };
 }

@@ -21,6 +21,7 @@ export interface InputProblem {
 
 export function parseInput(name: string, bytes: Buffer): JsonInput {
   if (bytes.length > USER_FILE_LIMIT) throw tooLarge(name);
+
   const text = readableText(decodeText(bytes));
   try {
     return { name, text, data: JSON.parse(text) };
@@ -47,6 +48,7 @@ export function readJsonInput(file: string, exitIfAbsent: 1 | 2): JsonInput {
       },
     );
   }
+
   return parseInput(file, bytes);
 }
 
@@ -65,12 +67,15 @@ export function refuseProblems(
   hint: string,
 ): void {
   if (faults.length === 0) return;
+
   const { lineOf } = parseLocated(text, name);
+
   const locate = ({ keys, message }: InputProblem): Problem => ({
     file: name,
     line: lineOf(keys),
     path: formatKeyPath(keys) || undefined,
     message,
   });
+
   throw problemsError("bad-scope", name, faults.map(locate), hint);
 }

@@ -34,19 +34,25 @@ export async function abandon(session: Session): Promise<Advanced> {
   const { root, id } = session;
   await withJournal(session, async ({ state, record }) => {
     if (endingOf(state)?.outcome === "abandoned") return;
+
     requireOpen(state);
     stopWorker(session);
     const tree = await snapshotTree(root);
     const { files } = await sortChanges(root, state, "HEAD", tree);
     const keptAt = files.length > 0 ? `refs/wavegate/abandoned/${id}` : undefined;
-    if (keptAt)
+
+    if (keptAt) {
       await updateRef(
         root,
         keptAt,
         await internalCommit(root, tree, "HEAD", `Abandoned: ${state.goal}`),
       );
-    if (state.pinned.config.persistence)
+    }
+
+    if (state.pinned.config.persistence) {
       saveSessionRecord(root, sessionRecord(state, { outcome: "abandoned", files, filed: null }));
+    }
+
     const rescued = await rescueUserChanges(root, state, files);
     if (!state.pinned.config.persistence) await clearSnapshots(root, [id]);
     record({
@@ -57,5 +63,6 @@ export async function abandon(session: Session): Promise<Advanced> {
       notes: await releaseIssues(root, state),
     });
   });
+
   return advance(session);
 }

@@ -45,6 +45,7 @@ function look(session: Session): Promise<Look> {
     let move = journal.settle();
     const { unseen } = state;
     if (unseen) journal.record({ type: "outcome-seen" });
+
     if (move.action === "dispatch" && !unseen?.error) {
       await dispatch(session, journal, move);
       if (state.question?.topic.kind === "strays") move = journal.settle();
@@ -72,18 +73,22 @@ export async function advance(session: Session, deadline = callDeadline()): Prom
   const worker = superviseWorker(session);
   for (;;) {
     const { state, move, unseen, journalSize } = await look(session);
-    if (unseen?.error)
+    if (unseen?.error) {
       throw new WavegateError(unseen.error.code, unseen.error.message, unseen.error);
+    }
+
     if (dueChore(state, move)) worker.ensure();
     if (move.action === "wait" && move.on === "checks" && Date.now() < deadline) {
       await untilNews(session, journalSize, worker, deadline);
       continue;
     }
+
     const step = present(session, state, move);
     if (hasEnded(state) && !state.pinned.config.persistence) {
       while (worker.isWorking() && Date.now() < deadline) await sleep(POLL_MS);
       forgetSession(session);
     }
+
     return {
       step: { ...step, say: spellCommands(step.say, currentHost()) },
       refused: unseen !== null,

@@ -17,6 +17,7 @@ export function requireChoice(
 ): void {
   const ids = choices.map((offered) => offered.id);
   if (ids.includes(choice)) return;
+
   throw new WavegateError(
     "bad-choice",
     `"${choice}" is not a choice of question ${id}. It has: ${ids.join(", ")}.`,
@@ -29,6 +30,7 @@ export function requireChoice(
 function findQuestion(session: Session, state: SessionState, id: string): Question {
   const question = [state.question, openBaselineQuestion(state)].find((open) => open?.id === id);
   if (question) return question;
+
   throw new WavegateError(
     "no-question",
     `No question "${id}" is open${state.question ? `, but "${state.question.id}" is` : ""}.`,

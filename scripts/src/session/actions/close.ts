@@ -14,13 +14,18 @@ export async function close(
   const deadline = callDeadline();
   await withJournal(session, async ({ state, record }) => {
     const underWay = closeOf(state)?.request;
-    if (underWay?.push && !request.push)
+    if (underWay?.push && !request.push) {
       record({ type: "close-requested", request: { ...underWay, push: false } });
+    }
+
     // An outcome from the background that nobody has seen is this call's answer.
     if (hasEnded(state) || deliveryOf(state) || state.unseen) return;
+
     await requireWorkableRepo(session.root);
-    if (conversation && conversation !== state.conversation)
+    if (conversation && conversation !== state.conversation) {
       record({ type: "resumed", conversation });
+    }
+
     const earlier = closeOf(state)?.request;
     record({
       type: "close-requested",
@@ -31,5 +36,6 @@ export async function close(
       },
     });
   });
+
   return advance(session, deadline);
 }

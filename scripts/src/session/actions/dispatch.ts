@@ -22,25 +22,31 @@ export async function dispatch(
   const found = fresh.length > 0 ? await snapshotTree(session.root) : undefined;
   if (found) record(...(await handOverPaths(session.root, state, fresh, found)));
   if (state.question?.topic.kind === "strays") return;
+
   const withdrawn = await withdrawWorktrees(session, journal, tasks, fresh.length > 0);
   const ids = [...fresh, ...withdrawn];
   if (ids.length === 0) return;
+
   // A withdrawn worktree has been merged, which changes the tree.
   const tree = found && withdrawn.length === 0 ? found : await snapshotTree(session.root);
   await snapshotBeforeDispatch(session, state, tree);
   const entries = ids.flatMap((id) => state.tasks.get(id) ?? []);
+
   // After the snapshot, so that restored work counts as the task's own.
   const restored = new Map<string, string>();
   for (const { task, startedAt } of entries) {
-    if (task.restore && !startedAt)
+    if (task.restore && !startedAt) {
       restored.set(task.id, await restoreParked(session.root, task.restore, tree));
+    }
   }
+
   const made = await provideWorktrees(
     session,
     state,
     ids,
     restored.size > 0 ? await snapshotTree(session.root) : tree,
   );
+
   for (const entry of entries) {
     const report = reportFile(session, entry.task.id);
     const { id, review } = entry.task;
@@ -54,9 +60,11 @@ export async function dispatch(
             vaultRules: await vaultRulesFor(session.root, state, entry.task),
           }),
     );
+
     // The host refuses to overwrite a file that the agent has not read.
     rmSync(report, { force: true });
     mkdirSync(dirname(report), { recursive: true });
   }
+
   record({ type: "dispatched", tasks: ids, tree }, ...made);
 }

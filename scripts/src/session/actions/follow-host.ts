@@ -17,7 +17,8 @@ export function hostChange(state: SessionState): SessionEvent[] {
 export function workSolo(session: Session): Promise<void> {
   return withJournal(session, ({ state, record }) => {
     requireOpen(state);
-    if (!state.solo)
+    if (!state.solo) {
       record({ type: "host-changed", host: currentHost() ?? state.host, solo: true });
+    }
   });
 }

@@ -32,15 +32,20 @@ export async function go(session: Session, conversation: string | null): Promise
         hint: `Write one, then run: ${sessionCommand(session, "plan", "submit", planFile(session))}`,
       });
     }
+
     if (state.approved === null) {
       await requireWorkableRepo(session.root);
       record(...(await changesWhilePlanning(session.root, state)), ...measureRoom(state));
     }
+
     if (isAwaitingApproval(state)) record({ type: "approved" });
-    if (isPaused(state) || (conversation && conversation !== state.conversation))
+    if (isPaused(state) || (conversation && conversation !== state.conversation)) {
       record({ type: "resumed", conversation });
+    }
+
     return state;
   });
   await takeUpIssues(session, state);
+
   return advance(session, deadline);
 }

@@ -20,16 +20,17 @@ export async function handOverPaths(
     .flatMap((id) => state.tasks.get(id) ?? [])
     .flatMap(({ task, start }) => (start ? [] : task.writes));
   if (writes.length === 0 || tree === state.pinned.tree) return [];
-  const [isWanted, ownerOf] = [
-    scopeMatcher(compileScope(writes, state.pinned.ignoreCase)),
-    ownerTest(state),
-  ];
+
+  const isWanted = scopeMatcher(compileScope(writes, state.pinned.ignoreCase));
+  const ownerOf = ownerTest(state);
   const changed = (await changedPaths(root, state.pinned.tree, tree)).filter(isWanted);
   const users = changed.filter((path) => state.ownership.left.has(path));
   const unowned = changed.filter((path) => ownerOf(path) === "nobody");
   const uncommitted = new Set(unowned.length > 0 ? await changedPaths(root, "HEAD", tree) : []);
   const strays = unowned.filter((path) => uncommitted.has(path));
-  if (strays.length > 0)
+  if (strays.length > 0) {
     return [{ type: "asked", question: straysQuestion(state, { strays, tree }) }];
+  }
+
   return users.length > 0 ? [{ type: "files-left", paths: users, tree }] : [];
 }

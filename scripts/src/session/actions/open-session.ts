@@ -33,6 +33,7 @@ export async function openSession(
   const gate = resolveGate(root, config);
   const extensions = readExtensions(root);
   ensureStateDir(root);
+
   const [head, branch, tree, userFiles, ignored, ignoreCase] = await Promise.all([
     git(root, ["rev-parse", "HEAD"]),
     currentBranch(root),
@@ -41,6 +42,7 @@ export async function openSession(
     pathsNamedByIgnoreRules(root),
     gitIfAny(root, ["config", "--type=bool", "core.ignorecase"]),
   ]);
+
   const session = { root, id: newSessionId() };
   const pinned = {
     id: session.id,
@@ -59,6 +61,7 @@ export async function openSession(
       basename(file, ".md"),
     ),
   };
+
   appendEvents(session, [{ type: "started", pinned, conversation }]);
   await Promise.all([saveSnapshot(root, session.id, "session-start", tree), pruneState(root)]);
   // Publishing its view is what makes the session open.

@@ -28,6 +28,7 @@ export function planWarnings(state: SessionState, tasks: readonly Task[]): strin
         `${task.id} has started, so it keeps its old brief.`,
     ];
   });
+
   return [
     ...warnings,
     dropped.length > 0 && `This plan leaves out ${listSome(dropped)}, which you had approved.`,
@@ -44,6 +45,7 @@ export async function issueWarnings(
     (issue) => !state.takenIssues.has(issue),
   );
   if (issues.length === 0) return [];
+
   const { openTracker } = await import("../../tracker/open-tracker.ts");
   const tracker = await openTracker(root, state.pinned.config);
   const objections = await Promise.all(issues.map((issue) => tracker.objection(issue)));
@@ -67,5 +69,6 @@ export async function complexityOf(
   const learned =
     advisedWaveSize(activeLearnings(root, Date.now()), sessionType) ?? Number.POSITIVE_INFINITY;
   const width = Math.min(agentsPerWave(state), learned);
+
   return scoreComplexity(tasks, [...new Set([...present, ...planned])], sessionType, width);
 }

@@ -18,7 +18,9 @@ export async function pruneState(root: string): Promise<void> {
     .slice(0, -SESSIONS_KEPT)
     .filter((id) => !recent.has(id) && !existsSync(viewFile({ root, id })));
   await clearSnapshots(root, old);
-  for (const id of old)
+  for (const id of old) {
     rmSync(sessionPath({ root, id }), { recursive: true, force: true, maxRetries: 3 });
+  }
+
   keepNewest(statePath(root, "conversations"), CONVERSATIONS_KEPT);
 }

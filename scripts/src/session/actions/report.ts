@@ -46,6 +46,7 @@ function receipt(task: string, status: Report["status"]): Receipt {
 function findTask(session: Session, state: SessionState, id: string): TaskState {
   const entry = state.tasks.get(id);
   if (entry) return entry;
+
   throw new WavegateError(
     "no-task",
     `The session has no task "${id}".${didYouMean(id, [...state.tasks.keys()])}`,
@@ -69,6 +70,7 @@ function wantedPaths(
     );
     const problem = "problem" in result ? result.problem : refuse(result.pattern);
     if (!problem && "pattern" in result) return result.pattern;
+
     throw new WavegateError("bad-path", `--path ${path}: ${problem}`, {
       hint: "Report again without it, and explain in the note.",
     });
@@ -82,8 +84,9 @@ function keepFindings(
 ): void {
   const file = findings ?? (worktree && join(worktree.path, WORKTREE_REPORT));
   const text = findingsText ?? (file ? readUserFile(resolve(file))?.text : undefined);
-  if (text !== undefined) writeAtomic(reportFile(session, task.id), text);
-  else if (findings !== undefined) {
+  if (text !== undefined) {
+    writeAtomic(reportFile(session, task.id), text);
+  } else if (findings !== undefined) {
     throw new WavegateError("no-findings", `There is no file ${findings}.`, {
       hint: "Write it first, or leave --findings out.",
     });
@@ -108,6 +111,7 @@ function reportReview(
     record({ type: "reported", task, report: { ...report, review } });
     return receipt(task, "done");
   }
+
   const { problems } = review;
   if (entry.status === "running" && entry.refusedReports === 0) {
     record({ type: "report-refused", task });
@@ -118,11 +122,13 @@ function reportReview(
       "Mend the report file, then run the same command again.",
     );
   }
+
   record({
     type: "reported",
     task,
     report: { ...report, status: "failed", note: `The review is not valid. ${problems.join(" ")}` },
   });
+
   return { ...receipt(task, "failed"), problems };
 }
 
@@ -145,10 +151,13 @@ export async function report(session: Session, claim: TaskClaim): Promise<Receip
         },
       );
     }
+
     const report = { status, note, paths: wantedPaths(session, entry, claim.paths) };
     keepFindings(session, entry, claim);
-    if (entry.task.review && status === "done")
+    if (entry.task.review && status === "done") {
       return reportReview(session, journal, entry, entry.task.review, report);
+    }
+
     record({ type: "reported", task, report });
     return receipt(task, status);
   });

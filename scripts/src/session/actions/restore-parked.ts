@@ -15,8 +15,10 @@ export async function whyNotRestorable(
   generated: readonly string[],
 ): Promise<string | undefined> {
   if (!restore) return undefined;
-  if (!(await resolveRevision(root, `${restore}^`)))
+  if (!(await resolveRevision(root, `${restore}^`))) {
     return `There is no ${restore} in this clone: parked work is not pushed. Leave "restore" out.`;
+  }
+
   const isHeld = scopeMatcher(compileScope([...writes, ...generated]));
   const outside = (await diffTrees(root, `${restore}^`, restore)).flatMap(({ path }) =>
     isHeld(path) ? [] : path,
@@ -28,16 +30,20 @@ export async function whyNotRestorable(
 
 /** Puts parked work back into the working tree, whose snapshot is `now`, and returns what to tell the agent. */
 export async function restoreParked(root: string, ref: string, now: string): Promise<string> {
-  if (!(await resolveRevision(root, `${ref}^`)))
+  if (!(await resolveRevision(root, `${ref}^`))) {
     return `The earlier work on ${ref} is gone. Start afresh.`;
+  }
+
   const read = treeReader(root);
   const restored = new Map<string, TreeEntry | undefined>();
   const conflicts: string[] = [];
+
   for (const { path, before, after } of await diffTrees(root, `${ref}^`, ref)) {
     const entry = await mergeEntry(root, before, await read(now, path), after);
     if (entry === "conflict") conflicts.push(path);
     else restored.set(path, entry);
   }
+
   await restoreFiles(root, restored);
   return [
     restored.size > 0 &&

@@ -60,7 +60,8 @@ async function awaitBaseline(session: Session): Promise<SessionState> {
 
 function describeBaseline(state: SessionState): Baseline {
   if (!state.baseline) return { status: "running" };
-  const [checks, failures] = [describeGate(state, state.baseline), baselineFailures(state)];
+  const checks = describeGate(state, state.baseline);
+  const failures = baselineFailures(state);
   return failures.length > 0
     ? { status: "fail", checks, failures: summariseGateFailures(failures) }
     : { status: "pass", checks };
@@ -87,12 +88,16 @@ function sessionInTheWay(
 export async function start(cwd: string, request: StartRequest): Promise<Started | Step> {
   const root = await requireWorkableRepo(cwd);
   // A kill may have come between a session's end and the removal of its view.
-  for (const { id } of readViews(root))
+  for (const { id } of readViews(root)) {
     if (hasEnded(loadState({ root, id }))) await recordEvents({ root, id });
+  }
+
   const open = sessionInTheWay(root, request);
   // Starting again before there is a plan shows the overview again.
-  if (open && (open.plannedAt !== null || open.conversation !== request.conversation))
+  if (open && (open.plannedAt !== null || open.conversation !== request.conversation)) {
     return offerToResume({ root, id: open.id });
+  }
+
   const config = loadConfig(root);
   await checkOutLeftOut(root, RECORD_FOLDERS);
   const reading = readOverview(root, config.values, request.type);
@@ -104,9 +109,11 @@ export async function start(cwd: string, request: StartRequest): Promise<Started
     opening,
     opening.then(awaitBaseline),
   ]);
+
   const type =
     request.type ?? (open ? loadState(session).pinned.sessionType : recommendation.session_type);
   await recordEvents(session, { type: "type-chosen", sessionType: type });
+
   const state = loadState(session);
   const offersBootstrap = !overview.last_session && !hasSessionCommand(root);
   return {

@@ -62,6 +62,7 @@ async function readPlan(
     ...(await restoreProblems(session.root, state, plan)),
   ];
   if (problems.length === 0) return withDocsTasks(session, state, plan);
+
   throw problemsError(
     "invalid-plan",
     "The plan",
@@ -74,6 +75,7 @@ async function readPlan(
 async function askExtensions(session: Session, text: string, file: string): Promise<string[]> {
   const state = loadState(session);
   if (!state.pinned.extensions?.some(({ on }) => on.endsWith("-plan"))) return [];
+
   requireOpen(state);
   const { runPlanPoints } = await import("../extensions/around-plan.ts");
   return runPlanPoints(session, state, {
@@ -96,11 +98,13 @@ export async function submitPlan(session: Session, text: string, file: string): 
       return { state, plan };
     }),
   );
+
   const [{ step }, complexity, aboutIssues] = await Promise.all([
     advance(session, deadline),
     complexityOf(session.root, state, plan.tasks),
     issueWarnings(session.root, state, plan.tasks),
   ]);
+
   return {
     ...step,
     waves: "waves" in step ? step.waves : showWaves(state),

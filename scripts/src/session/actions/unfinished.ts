@@ -20,6 +20,7 @@ function unfinishedQuestion(state: SessionState): ShownQuestion {
     state.goal === null
       ? "no plan yet"
       : `"${state.goal}", ${plannedOnly(tasksIn(state, "passed")).length} of ${count(planned, "task")} passed`;
+
   return {
     id: UNFINISHED,
     text: `Session ${state.pinned.id} is unfinished (${progress}; last active ${state.updatedAt}). What should become of it?`,
@@ -53,7 +54,8 @@ export function settleUnfinished(
 ): Promise<Advanced> | undefined {
   requireChoice(session, unfinishedQuestion(loadState(session)), choice);
   if (choice === "resume") return resume(session, conversation);
-  if (choice === "close")
+  if (choice === "close") {
     return close(session, { message: null, push: true, pullRequest: null }, conversation);
+  }
   return choice === "abandon" ? abandon(session) : undefined;
 }

@@ -40,11 +40,14 @@ function turnsByTime(singles: readonly ToolActivity[]): ToolUse[][] {
   let lastEnd = Number.NEGATIVE_INFINITY;
   for (const { startedAt, endedAt, acts } of singles) {
     const last = turns.at(-1);
-    if (last && startedAt - lastEnd < SAME_TURN_MS && last.length < MOST_CALLS_IN_A_TURN)
+    if (last && startedAt - lastEnd < SAME_TURN_MS && last.length < MOST_CALLS_IN_A_TURN) {
       last.push(...acts);
-    else turns.push([...acts]);
+    } else {
+      turns.push([...acts]);
+    }
     lastEnd = Math.max(lastEnd, endedAt);
   }
+
   return turns;
 }
 
@@ -53,6 +56,7 @@ export function turnsOf(sightings: readonly ToolActivity[]): ToolUse[][] {
   const wholes = sightings.filter(({ whole }) => whole);
   const singles = sightings.filter(({ whole }) => !whole);
   if (wholes.length === 0) return turnsByTime(singles);
+
   // A call's own event knows more of it than its turn's does.
   const detailed = new Map(
     singles.flatMap(({ acts }) => acts.map((act) => [act.id, act] as const)),

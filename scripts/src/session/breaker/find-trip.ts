@@ -31,29 +31,38 @@ function repeatedFailure(acts: readonly ToolUse[]): Trip | undefined {
 }
 
 function editCycle(acts: readonly ToolUse[]): Trip | undefined {
-  const [made, undone] = [new Set<string>(), new Set<string>()];
+  const made = new Set<string>();
+  const undone = new Set<string>();
   const latest = new Map<string, string>();
   const keyOf = ({ file, from, to }: Swap): string => `${from} ${to} ${file}`;
+
   for (const { file, from: known, to } of acts.flatMap(({ failed, swaps }) =>
     failed ? [] : swaps,
   )) {
     const from = known ?? latest.get(file);
     latest.set(file, to);
     if (from === undefined || from === to) continue;
-    const [forth, back] = [keyOf({ file, from, to }), keyOf({ file, from: to, to: from })];
-    if (undone.has(forth))
+
+    const forth = keyOf({ file, from, to });
+    const back = keyOf({ file, from: to, to: from });
+    if (undone.has(forth)) {
       return { pattern: "edit-cycle", reason: `An edit of ${file} was undone and made again.` };
+    }
+
     if (made.has(back)) undone.add(back);
     made.add(forth);
   }
+
   return undefined;
 }
 
 function noProgress(turns: readonly ToolUse[][], limits: BreakerLimits): Trip | undefined {
   const reading =
     turns.length - 1 - turns.findLastIndex((acts) => acts.some(({ effect }) => effect !== "read"));
-  if (limits.onlyReads || reading < Math.max(LEAST_READING_TURNS, limits.turns / 2))
+  if (limits.onlyReads || reading < Math.max(LEAST_READING_TURNS, limits.turns / 2)) {
     return undefined;
+  }
+
   return {
     pattern: "no-progress",
     reason: `${reading} turns in a row only read, and changed or ran nothing.`,
@@ -74,6 +83,7 @@ export function findTrip(turns: readonly ToolUse[][], limits: BreakerLimits): Tr
     pattern: "turn-budget",
     reason: `The budget of ${count(limits.turns, "turn")} is used up.`,
   };
+
   return (
     repeatedFailure(turns.flat()) ??
     editCycle(working.flat()) ??

@@ -25,6 +25,7 @@ function reportOf(session: Session, { task, report, changed }: TaskState, room: 
   const file = reportFile(session, task.id);
   const written = readIfPresent(file)?.trim() ?? "";
   const text = [report?.note, written].filter(Boolean).join("\n\n");
+
   return [
     `### ${task.id}: ${task.title}`,
     changed.length > 0 && `It changed: ${clip(changed.join(", "), 1000)}`,
@@ -46,6 +47,7 @@ export function earlierWork(session: Session, state: SessionState, { task }: Tas
     200,
     Math.min(REPORT_SHOWN, Math.floor(ALL_REPORTS_SHOWN / earlier.length)),
   );
+
   return section(
     "What earlier tasks reported",
     ...earlier.map((entry) => reportOf(session, entry, room)),

@@ -25,6 +25,7 @@ async function waveDiff(root: string, subjects: TaskState[], now: string): Promi
     from,
     new Map(changes.map(({ path, after }) => [path, after])),
   );
+
   return gitBytes(root, ["-c", "core.quotepath=off", "diff-tree", "-p", "-M", "-U8", from, to]);
 }
 
@@ -40,6 +41,7 @@ function criteriaText(
     const toJudge = statements
       .filter((statement) => statement.task === task.id)
       .map(({ id, says }) => `${id}: ${says}`);
+
     return [
       ...section(
         `Task ${task.id}: ${task.title}`,
@@ -50,6 +52,7 @@ function criteriaText(
       ...issueSection(session, entry),
     ];
   });
+
   return `${parts.join("\n\n") || "This wave only mended failures of earlier ones."}\n`;
 }
 
@@ -63,6 +66,7 @@ function stanceText({ pinned }: SessionState, { stance }: ReviewAssignment): str
   if (stance === "contrary") {
     return "Three reviewers approved these changes. Assume that they are wrong, and look for the input or the order of events that shows it. Report only what you can demonstrate. Change nothing.";
   }
+
   return [
     `Compare the changed UI with its design in ${pinned.config.pencil}, through the Pencil MCP server's tools. Change neither.`,
     'Add "alignment" to your report: "aligned"; "drift" for small differences, each as a finding at the line to change;',
@@ -108,11 +112,13 @@ export async function reviewBrief(
 ): Promise<string> {
   const { task, failure } = entry;
   const subjects = reviewedTasks(state);
+
   const exhibit = (name: string, content: string | Buffer): string => {
     const file = briefFile(session, `${task.id}-${name}`);
     writeAtomic(file, content);
     return file;
   };
+
   const files = new Set(subjects.flatMap(({ changed }) => changed));
   const expectations = (state.checkpoint.inspection?.integrity.changedExpectations ?? []).filter(
     ({ file }) => files.has(file),
@@ -147,5 +153,6 @@ export async function reviewBrief(
     ...section("The last attempt at this review failed", failure && fenced(failure)),
     ...handIn(session, task.id, assignment),
   ];
+
   return `${parts.join("\n\n")}\n`;
 }

@@ -29,19 +29,23 @@ function assignment(task: Task): string[] {
       fenced(task.brief),
     );
   }
+
   const order =
     "Work in two passes. First simplify what this session wrote in your paths, without changing behaviour. Then write the tests.";
   return section("What to do", task.brief.trim() || task.title, task.role === "quality" && order);
 }
 
 function limits(state: SessionState, task: Task): string[] {
-  if (task.git)
+  if (task.git) {
     return section(
       "What you may change",
       "This is git work, such as merging or pruning branches. Edit no files.",
     );
-  if (task.writes.length === 0)
+  }
+  if (task.writes.length === 0) {
     return section("What you may change", "Nothing but your report. This task only reads.");
+  }
+
   const alone = agentFor(state, task) === COORDINATOR || isIsolated(state, task);
   return section(
     "What you may change",
@@ -61,7 +65,8 @@ function budget(state: SessionState, task: Task): string[] {
 }
 
 function acceptance(task: Task): string[] {
-  const [commands, statements] = [commandsOf(task), statementsOf(task)];
+  const commands = commandsOf(task);
+  const statements = statementsOf(task);
   return section(
     "Done when",
     commands.length > 0 &&
@@ -90,6 +95,7 @@ function lastAttempt({ failure, report, tripped, parked }: TaskState): string[] 
       fenced(report.note),
     );
   }
+
   return failure
     ? section(
         "The last attempt failed",
@@ -106,6 +112,7 @@ function handIn(session: Session, task: Task, file: string): string[] {
     task.role === "discovery"
       ? "what you found, with files and lines,"
       : "anything that later tasks must know, such as new names and signatures,";
+
   return section(
     "When you finish",
     `1. Write ${content} to ${file} with the Write tool. Keep it under a page.`,
@@ -143,5 +150,6 @@ export function workBrief(
     ...issueSection(session, entry),
     ...earlierWork(session, state, entry),
   ];
+
   return `${parts.join("\n\n")}\n`;
 }

@@ -28,11 +28,13 @@ export async function runAcceptanceCommand(
     timeoutMs: seconds * 1000,
   });
   await maskLog(log);
+
   const passed = exitCode === 0 && !timedOut;
   const ending = timedOut ? `No end after ${seconds} s` : `Exit ${exitCode ?? "by signal"}`;
   const output = passed
     ? ending
     : `${ending}\n${(await maskSecrets(tail)).slice(-OUTPUT_KEPT).trim()}`.trim();
+
   return { run, passed, output, log, durationMs };
 }
 
@@ -78,6 +80,7 @@ async function requireRedFirst(
 ): Promise<AcceptanceResult[]> {
   const marked = task.accept.filter((criterion) => criterion["red-first"]);
   if (!start || marked.length === 0 || results.some(({ passed }) => !passed)) return results;
+
   return withCodeBefore(session.root, { before: start.tree, now }, changed, async (folder) => {
     const judged: AcceptanceResult[] = [];
     for (const result of results) {
@@ -91,10 +94,12 @@ async function requireRedFirst(
           criterion.timeout ?? DEFAULT_TIMEOUT_SECONDS,
           log,
         ));
+
       const output =
         "It is marked red-first, but it also passes on the code as it was before the task. Write a test that fails without the change.";
       judged.push(before?.passed ? { ...before, passed: false, output } : result);
     }
+
     return judged;
   });
 }
@@ -119,7 +124,8 @@ export async function recheckTasks(session: Session, state: SessionState): Promi
   const tree = await snapshotTree(session.root);
   const known = new Map<string, AcceptanceResult>();
   const results: Record<string, AcceptanceResult[]> = {};
-  for (const { task } of recheckedTasks(state))
+  for (const { task } of recheckedTasks(state)) {
     results[task.id] = await runAcceptance(session, state, task, known);
+  }
   return [{ type: "rechecked", tree, results }];
 }

@@ -25,6 +25,7 @@ export async function sortChanges(
   const isAnothers = scopeMatcher(
     compileScope(heldByOthers(root, state.pinned.id).flatMap(({ held }) => held)),
   );
+
   return {
     files: changed.filter((path) => ownerOf(path) === "session"),
     strays: changed.filter((path) => ownerOf(path) === "nobody" && !isAnothers(path)),
@@ -41,6 +42,7 @@ export async function inspect(root: string, state: SessionState): Promise<Inspec
     findOverwritten(root, state, tree),
   ]);
   const { findWeakening } = await import("../../integrity/find-weakening.ts");
+
   // Stray changes stay out of the commit, but the gate runs with them.
   const judged = [...files, ...leftStrays];
   const integrity = await findWeakening({ root, from: state.pinned.tree, to: tree, files: judged });

@@ -15,6 +15,7 @@ export async function findOverwritten(
   now: string,
 ): Promise<Version[]> {
   if (!state.agentsBegan) return [];
+
   const changedSince = new Map([[now, new Set<string>()]]);
   const found: Version[] = [];
   for (const [path, tree] of sealedFiles(state, state.agentsBegan)) {
@@ -22,7 +23,9 @@ export async function findOverwritten(
     changedSince.set(tree, changed);
     if (changed.has(path)) found.push({ path, tree });
   }
+
   if (found.length === 0) return [];
+
   // What a commit or a merge has brought is no agent's doing.
   const committed = new Set(await changedPaths(root, state.pinned.head, "HEAD"));
   const uncommitted = new Set(await changedPaths(root, "HEAD", now));

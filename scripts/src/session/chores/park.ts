@@ -51,6 +51,7 @@ async function generatedBy(
       (!end || end.entry > began),
   );
   if (writes.length === 0 || mayBeAnothers) return [];
+
   return changesOf(root, state, { ...entry, task: { ...entry.task, writes } }, now);
 }
 
@@ -66,21 +67,27 @@ async function save(
   const read = treeReader(root);
   const before = new Map<string, TreeEntry | undefined>();
   const after = new Map<string, TreeEntry | undefined>();
+
   // What has appeared in a task's paths since it passed is not its work.
   const own = entry.end ? entry.changed : await changesOf(root, state, entry, now);
   for (const path of new Set([...own, ...(await generatedBy(root, state, entry, now))])) {
     const atStart = await read(treeWithout(state, entry, path), path);
     const withIt = await read(treeWith(later, path, now), path);
-    const [oldHead, head] = [await read(state.pinned.head, path), await read("HEAD", path)];
+    const oldHead = await read(state.pinned.head, path);
+    const head = await read("HEAD", path);
+
     // What the user has committed or pulled meanwhile is not the task's to take back.
     const isCommitted = !isSameEntry(oldHead, head) && isSameEntry(withIt, head);
     const merged = isCommitted ? head : await mergeEntry(root, oldHead, atStart, head);
     const without = merged === "conflict" ? atStart : merged;
     if (isSameEntry(without, withIt)) continue;
+
     before.set(path, without);
     after.set(path, withIt);
   }
+
   if (after.size === 0) return null;
+
   const { id, title } = entry.task;
   const base = await internalCommit(
     root,
@@ -88,12 +95,14 @@ async function save(
     "HEAD",
     `Before ${id}`,
   );
+
   const work = await internalCommit(
     root,
     await overlayTree(root, "HEAD", after),
     base,
     `Unfinished: ${title}`,
   );
+
   const ref = `refs/wavegate/parked/${session.id}/${id}${entry.lastParked ? ".again" : ""}`;
   await updateRef(root, ref, work);
   const files = [...after.keys()];
@@ -120,13 +129,12 @@ export async function park({ root }: Session, state: SessionState): Promise<Sess
   const unstaged = new Map<string, TreeEntry | undefined>();
   const now = await snapshotTree(root);
   const unsaved = new Set<string>();
+
   // The earliest task's view of a file is the one to go back to.
   for (const { parked } of byStart(tasksIn(state, "saved")).reverse()) {
     for (const path of parked?.files ?? []) {
-      const [without, withIt] = [
-        await read(`${parked?.ref}^`, path),
-        await read(`${parked?.ref}`, path),
-      ];
+      const without = await read(`${parked?.ref}^`, path);
+      const withIt = await read(`${parked?.ref}`, path);
       const current = await read(now, path);
       if (!restored.has(path)) unsaved.add(path);
       if (isSameEntry(current, without) || isSameEntry(current, withIt)) unsaved.delete(path);
@@ -135,6 +143,7 @@ export async function park({ root }: Session, state: SessionState): Promise<Sess
       if (!isUsers(path) && !isSameEntry(staged(path), committed)) unstaged.set(path, committed);
     }
   }
+
   // After a crash, the user may have worked on in these files.
   if (unsaved.size > 0) await keepSnapshot(root, "before-parking", now);
   if (unstaged.size > 0) await freeGitLocks(root, ["index"]);

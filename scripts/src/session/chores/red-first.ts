@@ -21,6 +21,7 @@ export async function withCodeBefore<T>(
     ({ path }) => changed.includes(path) && isTestPath(path),
   );
   const folder = realpathSync(mkdtempSync(join(tmpdir(), "wavegate-before-")));
+
   try {
     await withOverlay(
       root,
@@ -29,6 +30,7 @@ export async function withCodeBefore<T>(
       (index) => git(root, ["checkout-index", "--all", `--prefix=${folder}/`], index),
     );
     await linkDependencies(root, folder);
+
     return await work(folder);
   } finally {
     rmSync(folder, { recursive: true, force: true, maxRetries: 3 });

@@ -50,6 +50,7 @@ async function addedByHooks(
     await changedPaths(root, gate?.tree ?? inspection?.tree ?? state.pinned.tree, commit),
   );
   const isUsers = userFileTest(state);
+
   return (await sortChanges(root, state, parent, commit)).strays.filter(
     (path) => written.has(path) && !isUsers(path),
   );
@@ -64,13 +65,17 @@ async function checkAgain(
   const { root } = session;
   if (share.entangled.length > 0) return undefined;
   if (state.workWithheld) return [];
+
   const rechecked = await recheckTasks(session, state);
   const results = rechecked.find((event) => event.type === "rechecked")?.results ?? {};
   if (tasksFailingRecheck(state, results).broken.length > 0) return undefined;
+
   const run = await runSessionGate(root, state, "full-gate", share.files);
   const moved = await changedPaths(root, share.now, run.tree ?? (await snapshotTree(root)));
-  if (blockingFailures(state, run).length > 0 || moved.some((path) => share.entries.has(path)))
+  if (blockingFailures(state, run).length > 0 || moved.some((path) => share.entries.has(path))) {
     return undefined;
+  }
+
   return [...rechecked, { type: "gate-ended", run }];
 }
 
@@ -101,13 +106,15 @@ export async function afterCommit(
     resolveRevision(root, `${commit}^`),
   ]);
   // With another on top of it, it can no longer be changed. The push holds it to its trailer.
-  if (head !== commit)
+  if (head !== commit) {
     return [
       await committed(root, state, commit, (await sessionShare(root, state, "HEAD")).uncommitted),
     ];
+  }
   // Someone committed in the moment before us, and our tree would undo their work.
-  if (actualParent && actualParent !== parent)
+  if (actualParent && actualParent !== parent) {
     return [await takeBack(session, commit, actualParent, "undo a commit that was overtaken")];
+  }
 
   const [message, content] = await Promise.all([
     readMessage(root, commit),
@@ -116,16 +123,19 @@ export async function afterCommit(
   const stamped = readStamp(message)?.tree;
   const added = await addedByHooks(root, state, parent, commit);
   const share = await sessionShare(root, state, parent, added);
-  if (content === stamped && share.content === stamped)
+  if (content === stamped && share.content === stamped) {
     return [await committed(root, state, commit, share.uncommitted)];
+  }
 
   const adopted: SessionEvent = { type: "files-adopted", paths: added };
   const checks = await checkAgain(session, state, share);
-  if (!checks)
+  if (!checks) {
     return [
       adopted,
       await takeBack(session, commit, parent, "undo a commit whose hooks broke the checks"),
     ];
+  }
+
   const records = (await diffTrees(root, parent, commit)).filter(({ path }) => isRecordPath(path));
   const entries = new Map([
     ...share.entries,
@@ -138,6 +148,7 @@ export async function afterCommit(
     accepted: acceptedChecks(state, gate),
     uncommitted: share.uncommitted.length,
   };
+
   const restamped = await commitTree(
     root,
     await overlayTree(root, parent, entries),
@@ -145,5 +156,6 @@ export async function afterCommit(
     withStamp(message, id, stamp),
   );
   await moveHead(root, commit, restamped, "restamp after git hooks changed files");
+
   return [adopted, ...checks, await committed(root, state, restamped, share.uncommitted)];
 }

@@ -14,8 +14,10 @@ export function withCommands(root: string, verification: Verification): Detailed
     !state ||
     verification.status !== "match" ||
     deliveryOf(state)?.commit.id !== verification.commit
-  )
+  ) {
     return verification;
+  }
+
   const { gate, recheck } = state.checkpoint;
   return {
     ...verification,

@@ -62,6 +62,7 @@ async function makeCommit(
   const hasWork = content !== (await contentTree(root, parent));
   const records = await writeRecords(session, state, files);
   if (!hasWork && records.paths.length === 0) return undefined;
+
   const gate = state.workWithheld ? null : state.checkpoint.gate;
   const stamp = {
     tree: content,
@@ -69,6 +70,7 @@ async function makeCommit(
     accepted: acceptedChecks(state, gate),
     uncommitted: uncommitted.length,
   };
+
   const message = commitMessage(state, { stamp, hasWork, closesIssues: !records.trackerInRepo });
   await gitCommit(root, { parent, entries, records: records.paths, message });
   // A commit-msg hook may have dropped the trailers.
@@ -83,16 +85,19 @@ async function commitAfresh(
   const { root, id } = session;
   await requireWorkableRepo(root);
   if (branch !== checked.checkpoint.inspection?.branch) return checkAgain(checked, ["HEAD"]);
+
   const parent = await git(root, ["rev-parse", "HEAD"]);
   const share = await sessionShare(root, checked, parent);
   const { entangled } = share;
   const unchecked = checked.workWithheld ? [] : await uncheckedFiles(root, checked, share);
   if (unchecked.length > 0) return checkAgain(checked, unchecked);
-  if (entangled.length > 0)
+  if (entangled.length > 0) {
     return [{ type: "asked", question: entangledQuestion(checked, entangled) }];
+  }
 
   const state = await startCommit(session, parent);
   if (!state) return [];
+
   const commit = await makeCommit(session, state, parent, share).catch(async (cause: unknown) => {
     // Git may fail after it has committed.
     const made = await findOwnCommit(root, id, parent);
@@ -101,6 +106,7 @@ async function commitAfresh(
     throw cause;
   });
   if (commit) return afterCommit(session, state, parent, commit);
+
   return [{ type: "committed", commit: { id: null, files: [], uncommitted: share.uncommitted } }];
 }
 
@@ -113,6 +119,7 @@ export function commitSession(session: Session, state: SessionState): Promise<Se
     const parent = state.phase.kind === "committing" ? state.phase.parent : undefined;
     const earlier = parent && (await findOwnCommit(root, id, parent));
     if (parent && !earlier) await takeBack(session);
+
     // The index too: a commit that it cannot follow would show as staged in reverse.
     await freeGitLocks(root, ["index", "HEAD", ...(branch ? [`refs/heads/${branch}`] : [])]);
     return parent && earlier

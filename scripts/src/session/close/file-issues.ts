@@ -28,6 +28,7 @@ async function carryoverOf(
   const { task, giveUp, report, lastParked: parked, results, failure, tripped } = entry;
   const passed = new Set(results.flatMap(({ run, passed }) => (passed ? run : [])));
   const original = task.issue === null ? undefined : await tracker.get(task.issue);
+
   return carryoverWrites({
     sessionId: state.pinned.id,
     taskId: task.id,
@@ -61,6 +62,7 @@ function evidenceOf(
   const { push, commit } = deliveryOf(state) ?? {};
   // A local issue changes in the commit itself, so it lands wherever the commit does.
   const landed = tracker.inRepo || (push?.status === "pushed" && push.branch === base);
+
   return finishedIssues(state).flatMap((issue) =>
     evidenceWrites({
       sessionId: pinned.id,
@@ -94,6 +96,7 @@ async function earlierCommits(root: string, state: SessionState, base: string): 
     "--",
     ".",
   ]);
+
   return log ? `\n\nEarlier on this branch, newest first:\n${log}` : "";
 }
 
@@ -107,14 +110,18 @@ async function pullRequestOf(
   const request = closeOf(state)?.request;
   const wanted = request?.pullRequest;
   if (!wanted || !push) return [];
-  if (push.status !== "pushed" || !push.branch)
+  if (push.status !== "pushed" || !push.branch) {
     return "No pull request was opened, because the branch was not pushed.";
-  if (!base || base === push.branch)
+  }
+  if (!base || base === push.branch) {
     return `No pull request was opened: ${push.branch} is the default branch, or none is known.`;
+  }
+
   const list = (tasks: TaskState[]): string =>
     plannedOnly(tasks)
       .map(({ task }) => `- ${task.title}`)
       .join("\n") || "Nothing.";
+
   return pullRequestWrites({
     sessionId: pinned.id,
     branch: push.branch,
@@ -142,6 +149,7 @@ export async function fileIssues(root: string, state: SessionState): Promise<Fil
     ...releasesOf(state, carried),
     ...pullWrites,
   ]);
+
   const outcomeOf = (writes: TrackerWrite[] | undefined): WriteOutcome | undefined =>
     outcomes.find(({ key }) => key === writes?.[0]?.key);
   const issues = carried.map(({ task }, at): FiledIssue => {
@@ -153,6 +161,7 @@ export async function fileIssues(root: string, state: SessionState): Promise<Fil
       status: outcome?.status ?? "queued",
     };
   });
+
   // What `go` could not write is first told here.
   const earlier = tracker
     .waiting()
@@ -162,5 +171,6 @@ export async function fileIssues(root: string, state: SessionState): Promise<Fil
     ...unsentNotes([...outcomes, ...earlier]),
     ...(typeof pullRequest === "string" ? [pullRequest] : []),
   ];
+
   return { issues, pullRequest: outcomeOf(pullWrites)?.url ?? null, notes: [...new Set(notes)] };
 }

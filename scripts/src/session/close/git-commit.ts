@@ -44,6 +44,7 @@ export function gitCommit(
         input,
       },
     );
+
     const args = ["commit", "--quiet", "--cleanup=whitespace", "--file=-"];
     const onStart = (pid: number): void => noteRunningCommit(root, pid);
     const { exitCode, stdout, stderr } = await tryGit(root, args, {
@@ -51,8 +52,10 @@ export function gitCommit(
       input: message,
       onStart,
     });
+
     noteRunningCommit(root, null);
     if (exitCode === 0) return;
+
     const output = await maskSecrets(`${stdout}${stderr}`.trim().slice(-3000));
     throw new WavegateError(
       "commit-refused",

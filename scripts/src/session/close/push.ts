@@ -21,8 +21,10 @@ async function doubtAbout(root: string, commit: string): Promise<string | undefi
     gitIfAny(root, ["merge-base", "--is-ancestor", commit, "HEAD"]),
     verifyCommit(root, commit),
   ]);
-  if (onBranch === undefined)
+  if (onBranch === undefined) {
     return `${commit.slice(0, 7)} is not on the current branch. Push its branch yourself.`;
+  }
+
   return verified
     ? undefined
     : "git hooks changed the commit after the gate ran. Run wavegate gate, then git push.";
@@ -30,10 +32,12 @@ async function doubtAbout(root: string, commit: string): Promise<string | undefi
 
 async function whyNotPush(root: string, state: SessionState): Promise<string | undefined> {
   if (!closeOf(state)?.request.push) return "Not pushed, as asked.";
+
   const commit = deliveryOf(state)?.commit.id;
   const doubt = commit && (await doubtAbout(root, commit));
   if (doubt) return `Not pushed: ${doubt}`;
   if (!state.workWithheld) return undefined;
+
   const base = await git(root, ["rev-parse", commit ? `${commit}^` : "HEAD"]);
   return base === state.pinned.head
     ? undefined
@@ -46,9 +50,12 @@ async function pushPatiently(root: string, branch: string | null): Promise<PushR
     ? (await listRemotes(root)).map((remote) => `refs/remotes/${remote}/${branch}`)
     : [];
   await freeGitLocks(root, ["config", ...tracking]);
+
   const result = await pushBranch(root, { branch });
-  if (result.status !== "failed" || !/cannot lock ref|failed to update ref/.test(result.message))
+  if (result.status !== "failed" || !/cannot lock ref|failed to update ref/.test(result.message)) {
     return result;
+  }
+
   await sleep(RETRY_MS);
   return pushBranch(root, { branch });
 }
@@ -63,5 +70,6 @@ export async function pushSession(root: string, state: SessionState): Promise<Se
     remote && result.status === "pushed" && remote !== result.remote
       ? await pushBranch(root, { branch, remote })
       : null;
+
   return [{ type: "pushed", result, mirror }];
 }

@@ -34,11 +34,13 @@ function changesSince(root: string, earlier: Map<string, Buffer>): Change[] {
   return [...readRecordFiles(root)].flatMap(([path, bytes]) => {
     const old = earlier.get(path);
     if (old?.equals(bytes)) return [];
+
     const before = !old
       ? null
       : bytes.subarray(0, old.length).equals(old)
         ? old.length
         : old.toString("base64");
+
     return { path, after: digest(bytes), before };
   });
 }
@@ -68,6 +70,7 @@ export async function undoably(session: Session, write: () => Promise<void>): Pr
   const { root } = session;
   removeDrafts(root);
   const earlier = readRecordFiles(root);
+
   try {
     await write();
     const changes = changesSince(root, earlier);

@@ -26,11 +26,14 @@ export async function writeRecords(
   const { root } = session;
   const { config, userFiles } = state.pinned;
   await checkOutLeftOut(root, RECORD_FOLDERS);
+
   const { inRepo } = await openTracker(root, config);
   const written = await undoably(session, async () => {
     const filed = inRepo ? await fileIssues(root, state) : null;
-    if (config.persistence)
+    if (config.persistence) {
       saveSessionRecord(root, sessionRecord(state, { outcome: "closed", files, filed }));
+    }
+
     await learnAtClose(
       root,
       config,
@@ -38,15 +41,18 @@ export async function writeRecords(
       Date.parse(closeOf(state)?.at ?? state.updatedAt),
     );
   });
+
   const ours = new Set([
     ...written,
     // `go` wrote these, and an earlier try that was killed may have.
     ...[...state.tasks.values()].map(({ task }) => `${ISSUES_DIR}/${task.issue}.md`),
   ]);
+
   const isOurs = (path: string): boolean =>
     ours.has(path) ||
     (config.persistence && path.startsWith(METRICS_DIR)) ||
     !userFiles.includes(path);
+
   return {
     paths: (await dirtyPaths(root, RECORD_FOLDERS)).filter(
       (path) => isOurs(path) && !path.endsWith(".tmp"),

@@ -23,6 +23,7 @@ export function noteRunningCommit(root: string, pid: number | null): void {
 export async function awaitRunningCommit(root: string): Promise<void> {
   const running = readRecord<{ pid: number; at: number }>(noteFile(root), VERSION);
   if (!running) return;
+
   const deadline = Date.now() + WAIT_MS;
   const isTrusted = Date.now() - running.at < Math.min(TRUSTED_MS, uptime() * 1000);
   while (isTrusted && isAlive(running.pid)) {
@@ -37,5 +38,6 @@ export async function awaitRunningCommit(root: string): Promise<void> {
     }
     await sleep(25);
   }
+
   noteRunningCommit(root, null);
 }

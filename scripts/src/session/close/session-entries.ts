@@ -41,11 +41,18 @@ export async function sessionShare(
   const isShared = sharedFileTest(state);
   const entries = new Map<string, TreeEntry | undefined>();
   const entangled: string[] = [];
+
   for (const path of files) {
     const current = await read(now, path);
     // A nested repository that is no submodule would be committed as a link that no clone can follow.
-    if (current?.mode === "160000" && !files.includes(".gitmodules") && !(await read(parent, path)))
+    if (
+      current?.mode === "160000" &&
+      !files.includes(".gitmodules") &&
+      !(await read(parent, path))
+    ) {
       continue;
+    }
+
     const usersTree = state.ownership.userVersions.get(path) ?? state.pinned.tree;
     const entry = isShared(path)
       ? await mergeEntry(root, await read(usersTree, path), await read(parent, path), current)
@@ -53,6 +60,7 @@ export async function sessionShare(
     if (entry === "conflict") entangled.push(path);
     else entries.set(path, entry);
   }
+
   const content = await contentTree(root, await overlayTree(root, parent, entries));
   const uncommitted = [...new Set([...(await changedPaths(root, content, now)), ...unsettled])];
   return { now, files, entries, entangled, content, uncommitted };

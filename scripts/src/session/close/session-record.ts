@@ -40,11 +40,13 @@ function waveRecords(state: SessionState): SessionRecord["waves"] {
 
 function handoff(state: SessionState, done: TaskState[], left: TaskState[]): string {
   const findings = remainingFindings(state);
+
   const titles = (tasks: TaskState[]): string =>
     listSome(
       tasks.map(({ task }) => clip(task.title, 80)),
       5,
     );
+
   return [
     state.goal ?? "No plan was made",
     done.length > 0 && `Done: ${titles(done)}`,
@@ -63,7 +65,8 @@ export function sessionRecord(
   const { id, sessionType, head } = state.pinned;
   const all = [...state.tasks.values()];
   const planned = plannedOnly(all);
-  const [done, left] = [planned.filter(hasPassed), planned.filter((entry) => !hasPassed(entry))];
+  const done = planned.filter(hasPassed);
+  const left = planned.filter((entry) => !hasPassed(entry));
   const started = all.filter(({ startedAt }) => startedAt);
   const spiralled = started.filter((entry) => !hasPassed(entry) && entry.tripped);
   const failed = started.filter(
@@ -73,10 +76,12 @@ export function sessionRecord(
       entry.failures > 0 &&
       entry.report?.status !== "partial",
   );
+
   const waveOf = new Map(
     state.waves.flatMap(({ tasks }, wave) => tasks.map((task) => [task, wave + 1])),
   );
   const completedAt = closeOf(state)?.at ?? state.updatedAt;
+
   return {
     schema_version: 1,
     session_id: id,

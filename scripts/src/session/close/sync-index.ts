@@ -17,6 +17,7 @@ export async function syncIndex(root: string, state: SessionState, commit: strin
   const overtaken = new Set(later.map(({ path }) => path));
   const isShared = sharedFileTest(state);
   const entries = new Map<string, TreeEntry | undefined>();
+
   for (const { path, before, after } of changes.filter(({ path }) => !overtaken.has(path))) {
     const entry =
       isShared(path) && !isRecordPath(path)
@@ -24,6 +25,7 @@ export async function syncIndex(root: string, state: SessionState, commit: strin
         : after;
     if (entry !== "conflict") entries.set(path, entry);
   }
+
   await freeGitLocks(root, ["index"]);
   await setIndexEntries(root, entries);
 }

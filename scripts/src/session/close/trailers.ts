@@ -26,6 +26,7 @@ function gateTrailer({ tree, gate, accepted, uncommitted }: Stamp): string {
     accepted.length > 0 && `accepted=${accepted.map(asWord).join(",")}`,
     uncommitted > 0 && `uncommitted=${uncommitted}`,
   ];
+
   return `${GATE_TRAILER}: ${fields.filter(Boolean).join(" ")}`;
 }
 
@@ -68,16 +69,20 @@ function lastTrailer(message: string, key: string): string {
 
 export function readStamp(message: string): ReadStamp | undefined {
   const [gate = "", ...fields] = lastTrailer(message, GATE_TRAILER).split(" ");
+
   const values = (name: string): string[] =>
     fields.flatMap((field) =>
       field.startsWith(`${name}=`) ? field.slice(name.length + 1).split(",") : [],
     );
+
   const [tree = ""] = values("tree");
   if (!/^[0-9a-f]{40,64}$/.test(tree)) return undefined;
+
   const checks = values("checks").map((check) => {
     const [name = "", status = ""] = check.split(":");
     return { name, status, accepted: values("accepted").includes(name) };
   });
   const session = /^[\w-]{1,100}$/.exec(lastTrailer(message, SESSION_TRAILER))?.[0] ?? null;
+
   return { gate, tree, checks, uncommitted: Number(values("uncommitted")[0]) || 0, session };
 }

@@ -13,8 +13,9 @@ async function scratchFiles(
 ): Promise<Set<string>> {
   const read = treeReader(root);
   const gone = new Set<string>();
-  for (const path of moved)
+  for (const path of moved) {
     if (!(await read(now, path)) && !(await read(pinned.head, path))) gone.add(path);
+  }
   return gone;
 }
 
@@ -26,6 +27,7 @@ export async function uncheckedFiles(
 ): Promise<string[]> {
   const { inspection, recheck, gate } = state.checkpoint;
   if (!inspection || !recheck) return share.files;
+
   // A gate names no tree where something else, such as another session, wrote while it ran.
   const gated = gate?.tree ?? recheck.tree;
   // An acceptance may rewrite its own output on every run, so a change before the gate costs one more round only.
@@ -33,12 +35,11 @@ export async function uncheckedFiles(
   const moved = (
     await Promise.all([...seen].map((tree) => changedPaths(root, tree, share.now)))
   ).flat();
-  const [scanned, own, outside] = [
-    new Set(inspection.files),
-    new Set(share.files),
-    new Set(share.uncommitted),
-  ];
+  const scanned = new Set(inspection.files);
+  const own = new Set(share.files);
+  const outside = new Set(share.uncommitted);
   const passing = gate?.tree === null ? await scratchFiles(root, state, share, moved) : new Set();
+
   // A file that arrived with a pull or the user's own commit is part of the content that the trailer names.
   const counts = (path: string): boolean =>
     own.has(path) || scanned.has(path) || !(outside.has(path) || passing.has(path));

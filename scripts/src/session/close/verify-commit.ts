@@ -37,13 +37,15 @@ async function judge(
   content: string,
   stamp: ReadStamp | undefined,
 ): Promise<Verdict> {
-  if (!stamp)
+  if (!stamp) {
     return {
       status: "no-trailer",
       say: `It has no ${GATE_TRAILER} trailer that names its content.`,
     };
+  }
   if (stamp.tree !== content) return mismatch(root, stamp.tree, content);
   if (stamp.gate === "pass") return { status: "match", say: "Its trailer matches its content." };
+
   const parent = await resolveRevision(root, `${commit}^`);
   return parent && (await changedPaths(root, parent, commit)).length === 0
     ? {
@@ -62,6 +64,7 @@ export async function verifyCommit(root: string, revision: string): Promise<Veri
       hint: "Check its spelling, or fetch it first.",
     });
   }
+
   const [message, content] = await Promise.all([
     readMessage(root, commit),
     contentTree(root, commit),
@@ -69,5 +72,6 @@ export async function verifyCommit(root: string, revision: string): Promise<Veri
   const stamp = readStamp(message);
   const verdict = await judge(root, commit, content, stamp);
   const verified = verdict.status === "match" || verdict.status === "records-only";
+
   return { commit, verified, ...verdict, content, ...stamp };
 }

@@ -29,18 +29,24 @@ async function startOfBody({ body }: Response): Promise<string> {
 
 function judge(code: number, body: string): Verdict {
   const detail = `HTTP ${code}`;
-  if (code === 401 || code === 403)
+  if (code === 401 || code === 403) {
     return { status: "unknown", detail: `${detail}: it wants credentials, and none are sent` };
-  if (code >= 300 && code < 400)
+  }
+  if (code >= 300 && code < 400) {
     return { status: "unknown", detail: `${detail}: redirects are not followed` };
+  }
+
   const report = parseObject(body);
   const said = String(
     report ? (report.status ?? report.state ?? report.healthy ?? report.ok) : body,
   ).trim();
-  if (/^(?:degraded|warn(?:ing)?|partial|yellow)$/i.test(said))
+  if (/^(?:degraded|warn(?:ing)?|partial|yellow)$/i.test(said)) {
     return { status: "degraded", detail: `${detail}, reports itself degraded` };
-  if (/^(?:down|fail(?:ed|ing)?|error|unhealthy|out_of_service|red|false)$/i.test(said))
+  }
+  if (/^(?:down|fail(?:ed|ing)?|error|unhealthy|out_of_service|red|false)$/i.test(said)) {
     return { status: "down", detail: `${detail}, reports itself down` };
+  }
+
   return { status: code < 300 ? "ok" : code === 429 ? "degraded" : "down", detail };
 }
 
@@ -48,14 +54,18 @@ async function ask(address: string, timeoutMs: number): Promise<Verdict> {
   const signal = AbortSignal.timeout(timeoutMs);
   try {
     const url = new URL(address);
-    [url.username, url.password] = ["", ""];
-    for (const name of [...url.searchParams.keys()])
+    url.username = "";
+    url.password = "";
+    for (const name of [...url.searchParams.keys()]) {
       if (CREDENTIAL.test(name)) url.searchParams.delete(name);
+    }
+
     const response = await fetch(url, {
       signal,
       redirect: "manual",
       headers: { accept: "application/json, */*" },
     });
+
     return judge(response.status, await startOfBody(response));
   } catch (cause) {
     const reason = (cause instanceof Error && codeOf(cause.cause)) || "no connection";

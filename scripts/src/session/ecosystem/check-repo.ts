@@ -52,8 +52,10 @@ async function readCheckout(path: string, timeoutMs: number): Promise<Checkout> 
     gitIfAny(path, ["log", "-1", "--no-show-signature", "--format=%h %cs %s"], { timeoutMs }),
     pressingIssues(path),
   ]);
-  if (status === undefined)
+  if (status === undefined) {
     throw new Error(`git status failed in ${path}, or took over ${timeoutMs} ms.`);
+  }
+
   const [, ahead = 0, behind = 0] = /^# branch\.ab \+(\d+) -(\d+)/m.exec(status) ?? [];
   return {
     path,
@@ -75,12 +77,14 @@ export async function checkRepo(
   const name = maskCredentials(entry);
   try {
     const path = locate(root, entry);
-    if (!path)
+    if (!path) {
       return {
         name,
         status: "missing",
         detail: "No checkout is at that path, beside this project or in ~/Projects.",
       };
+    }
+
     return { name, status: "ok", ...(await readCheckout(path, timeoutMs)) };
   } catch (cause) {
     return { name, status: "unreadable", detail: messageOf(cause) };

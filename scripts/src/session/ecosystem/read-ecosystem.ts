@@ -14,11 +14,13 @@ export async function readEcosystem(
   timeoutMs = 3000,
 ): Promise<Ecosystem | undefined> {
   if (!config["ecosystem-health"]) return undefined;
+
   const [endpoints, repos] = await Promise.all([
     Promise.all(
       (config["health-endpoints"] ?? []).map((endpoint) => checkEndpoint(endpoint, timeoutMs)),
     ),
     Promise.all((config["cross-repos"] ?? []).map((entry) => checkRepo(root, entry, timeoutMs))),
   ]);
+
   return { endpoints, repos };
 }

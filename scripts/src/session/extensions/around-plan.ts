@@ -38,6 +38,7 @@ export async function runPlanPoints(
     point: "before-plan",
     facts: { revision, plan_text: text },
   });
+
   apply(state, submission(state, await read(state)), state.updatedAt);
   const facts = { revision, waves: showWaves(state) };
   return [

@@ -26,12 +26,14 @@ function describeWave(state: SessionState): object | null {
 
 function describeGate({ checkpoint: { gate } }: SessionState): object | null {
   if (!gate) return null;
+
   const checks = gate.checks.map(({ name, status, command, log }) => ({
     name,
     status,
     command,
     log,
   }));
+
   return { variant: gate.variant, passed: gate.passed, checks };
 }
 
@@ -41,15 +43,19 @@ async function factsAt(
   point: Point,
   { variant }: Stop,
 ): Promise<object> {
-  if (point === "after-close")
+  if (point === "after-close") {
     return { files: deliveryOf(state)?.commit.files, summary: summarise(state) };
+  }
+
   const { files } = await sortChanges(root, state, "HEAD", await snapshotTree(root));
-  if (point === "before-close")
+  if (point === "before-close") {
     return {
       files,
       close: closeOf(state)?.request,
       tasks: [...state.tasks.values()].map(describeTask),
     };
+  }
+
   const gate = point === "after-gate" ? describeGate(state) : variant && { variant };
   return { files, wave: describeWave(state), gate };
 }

@@ -29,8 +29,10 @@ function refuse(problems: Problem[]): void {
 export function readExtensions(root: string): Extension[] {
   const source = readUserFile(join(root, FILE));
   // A wrong guess at the code page would run another command than the one that was written.
-  if (source?.encoding === "windows-1252")
+  if (source?.encoding === "windows-1252") {
     refuse([{ file: FILE, message: "It is not UTF-8. Save it as UTF-8." }]);
+  }
+
   const { data, problems, lineOf } = parseJson(source?.text ?? "", FILE);
   refuse(problems);
   if (isObject(data)) refuseNewer(FILE, data.version, VERSION);
@@ -41,6 +43,7 @@ export function readExtensions(root: string): Extension[] {
       ...fault,
     })),
   );
+
   const policy = data as ExtensionsInput;
   return (policy.extensions ?? []).map(({ name, on, command, timeout }) => ({
     name: clip(oneLine(name ?? command), 80),

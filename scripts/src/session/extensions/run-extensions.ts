@@ -11,7 +11,8 @@ import { type Session, sessionPath } from "../journal/session-files.ts";
 
 const INPUT_VERSION = 1;
 const VETO = 2;
-const [VETO_SHOWN, NOTE_SHOWN] = [2000, 300];
+const VETO_SHOWN = 2000;
+const NOTE_SHOWN = 300;
 
 interface Call {
   point: Point;
@@ -40,6 +41,7 @@ export async function runExtensions(
     inputFile,
     `${JSON.stringify({ version: INPUT_VERSION, point, session: about, ...facts })}\n`,
   );
+
   const notes: string[] = [];
   for (const [at, { name, command, timeoutSeconds }] of extensions
     .filter(({ on }) => on === point)
@@ -50,6 +52,7 @@ export async function runExtensions(
       notes.push(`${subject} was not run, because those before it used up the time.`);
       continue;
     }
+
     const logFile = sessionPath(session, "extensions", `${point}-${at + 1}.log`);
     const env = { PATH: checkPath(root, root) };
     const { exitCode, timedOut, tail } = await runShell(command, {
@@ -59,17 +62,21 @@ export async function runExtensions(
       logFile,
       timeoutMs,
     });
+
     await maskLog(logFile);
     if (exitCode === 0) continue;
+
     const words = (await maskSecrets(tail)).trim();
     if (exitCode === VETO && retry !== null) {
       const message = `${subject} vetoed this${words ? `:\n${lastOf(words, VETO_SHOWN)}` : ", and gave no reason."}`;
       throw new WavegateError("vetoed", message, { hint: retry, exitCode: 2 });
     }
+
     const ending = timedOut
       ? `timed out after ${Math.ceil(timeoutMs / 1000)} s`
       : `exited ${exitCode ?? "by a signal"}`;
     notes.push(`${subject} ${ending}${words ? `: ${lastOf(oneLine(words), NOTE_SHOWN)}` : "."}`);
   }
+
   return notes;
 }

@@ -19,16 +19,18 @@ export interface Collected {
 async function whyKeep(root: string, path: string): Promise<string | undefined> {
   const owner = readViews(root).find(({ id }) => basename(path).startsWith(`${id}-`));
   if (owner) return `Session ${owner.id} is open.`;
+
   const worktree = readRecord<Worktree>(worktreeRecord(path), WORKTREE_VERSION);
   if (!worktree) return "It has lost its record, so its work cannot be judged.";
-  const [changes, now, read] = [
-    await changesIn({ ...worktree, path }),
-    await snapshotTree(root),
-    treeReader(root),
-  ];
+
+  const changes = await changesIn({ ...worktree, path });
+  const now = await snapshotTree(root);
+  const read = treeReader(root);
   const unmerged: string[] = [];
-  for (const change of changes)
+  for (const change of changes) {
     if (!isSameEntry(change.after, await read(now, change.path))) unmerged.push(change.path);
+  }
+
   return unmerged.length > 0
     ? `It holds work that the project does not: ${listSome(unmerged)}.`
     : undefined;
@@ -43,13 +45,16 @@ export async function collectGarbage(
     ? realpathSync.native(worktreesFolder(root))
     : worktreesFolder(root);
   const collected: Collected = { removed: [], kept: [] };
+
   for (const path of listIfPresent(folder).map((name) => join(folder, name))) {
     const reason = await whyKeep(root, path);
-    if (reason) collected.kept.push({ path, reason });
-    else {
+    if (reason) {
+      collected.kept.push({ path, reason });
+    } else {
       if (!dryRun) await removeWorktree(root, path);
       collected.removed.push(path);
     }
   }
+
   return collected;
 }

@@ -18,6 +18,7 @@ export async function mergeBack(
 ): Promise<SessionEvent[]> {
   const entry = state.tasks.get(id);
   if (!entry?.worktree) return [];
+
   const { task, worktree, status } = entry;
   const { config, ignoreCase } = state.pinned;
   const isHeld = scopeMatcher(
@@ -27,18 +28,22 @@ export async function mergeBack(
   const read = treeReader(root);
   const merged = new Map<string, TreeEntry | undefined>();
   const conflicts: string[] = [];
+
   for (const { path, before, after } of changes.filter((change) => isHeld(change.path))) {
     const result = await mergeEntry(root, before, await read(now, path), after);
     if (result === "conflict") conflicts.push(path);
     else merged.set(path, result);
   }
+
   await restoreFiles(root, merged);
   const unmerged = changes.flatMap(({ path }) => (merged.has(path) ? [] : path));
   if (unmerged.length === 0) await removeWorktree(root, worktree.path);
+
   const fix =
     conflicts.length > 0 && status === "reported"
       ? conflictTask(state, task, worktree, conflicts)
       : undefined;
+
   return [
     ...(fix ? [{ type: "task-added", task: fix } as const] : []),
     { type: "merged", task: id, unmerged, fix: fix?.id ?? null },

@@ -30,6 +30,7 @@ export async function withdrawWorktrees(
     );
   });
   for (const id of stale) record(...(await mergeBack(root, state, id)));
+
   return stale;
 }
 

@@ -37,6 +37,7 @@ export async function makeWorktree(root: string, name: string, base: string): Pr
   const path = join(realpathSync.native(worktreesFolder(root)), name);
   // Only a dispatch that was killed before it was recorded leaves this name behind, and no agent has seen it.
   if (existsSync(path)) await removeWorktree(root, path);
+
   const commit = await internalCommit(root, base, "HEAD", "The session's work so far");
   // Checking out in a second step keeps the repository's post-checkout hook from running.
   await git(root, [
@@ -49,11 +50,13 @@ export async function makeWorktree(root: string, name: string, base: string): Pr
     path,
     commit,
   ]);
+
   await git(path, ["read-tree", "-u", "--reset", "HEAD"]);
   const worktree = { path, base, links: await linkDependencies(root, path) };
   ensureStateDir(path);
   writeAtomic(projectPointer(path), root);
   writeRecord(worktreeRecord(path), WORKTREE_VERSION, worktree);
+
   return worktree;
 }
 

@@ -28,6 +28,7 @@ export function appendEvents(session: Session, events: readonly SessionEvent[]):
     // A full disk can cut the write short, and an answer without its consequences must not count.
     ...(events.length > 1 && { part: [index + 1, events.length] }),
   }));
+
   if (entries.length > 0) appendJsonLines(journalFile(session), entries);
   if (events.some(({ type }) => WRITTEN_AHEAD.includes(type))) flush(journalFile(session));
   return at;

@@ -30,6 +30,7 @@ export function readEntries(session: Session): JournalEntry[] {
 export function loadState(session: Session): SessionState {
   const state = fold(readEntries(session));
   if (state) return state;
+
   throw new WavegateError(
     "no-journal",
     `Session ${session.id} has no readable journal at ${journalFile(session)}.`,

@@ -35,13 +35,15 @@ export function findOpenSession(root: string): Session | undefined {
       },
     );
   }
+
   const id = (own ?? views[0])?.id;
   return id === undefined ? undefined : { root, id };
 }
 
 /** A conversation that repeats `close` means the session that it has closed, never one that another still has open. */
 function latestSession(root: string): Session | undefined {
-  const [conversation, ended] = [currentConversation(), readEnded(root)];
+  const conversation = currentConversation();
+  const ended = readEnded(root);
   const isFree = !conversation || viewOfConversation(readViews(root), conversation);
   const own = isFree ? undefined : ended.findLast((entry) => entry.conversation === conversation);
   const id = (own ?? findOpenSession(root) ?? ended.at(-1))?.id;
@@ -68,6 +70,7 @@ export function requireSession(
     if (id === fileNameFor(id) && existsSync(journalFile({ root, id }))) return { root, id };
     throw noSession(`This repository has no session "${id}".`);
   }
+
   const session = orEnded ? latestSession(root) : findOpenSession(root);
   if (!session) throw noSession("No session is open, so there is no plan.");
   return session;

@@ -38,6 +38,7 @@ export function withJournal<T>(
       },
     });
     publish(session, state);
+
     return result;
   });
 }

@@ -26,9 +26,11 @@ function viewOf(state: SessionState): SessionView {
     byCoordinator: agentFor(state, task) === COORDINATOR,
     git: task.git,
   }));
+
   const held = [...state.tasks.values()].flatMap(({ task, status }) =>
     status === "carried" ? [] : task.writes,
   );
+
   return {
     id,
     conversation: state.conversation,
@@ -56,8 +58,10 @@ export function publish(session: Session, state: SessionState): void {
   if (hasEnded(state)) {
     if (readIfPresent(viewFile(session)) === undefined) return;
     noteEnded(session, state.conversation);
-  } else
+  } else {
     writeIfChanged(viewFile(session), `${JSON.stringify({ v: VIEW_VERSION, ...viewOf(state) })}\n`);
+  }
+
   writeIfChanged(statePath(session.root, "STATE.md"), renderStateMarkdown(state));
   if (hasEnded(state)) rmSync(viewFile(session), { force: true });
 }

@@ -35,6 +35,7 @@ export function renderStateMarkdown(state: SessionState): string {
     `# prettier-ignore\nbranch: ${JSON.stringify(state.branch)}`,
     `# prettier-ignore\nissues: [${[...issues].join(", ")}]`,
   ];
+
   const body = [
     `# ${state.goal === null ? "No plan yet" : codeSpan(state.goal)}`,
     "Rendered from the session's journal. Edits here have no effect.",
@@ -43,5 +44,6 @@ export function renderStateMarkdown(state: SessionState): string {
     ...section("Waves To Come", waves.slice(state.wave + 1)),
     ...section("Wave History", waves.slice(0, state.wave)),
   ];
+
   return `---\n${frontmatter.join("\n")}\n---\n\n${unformatted(body.join("\n\n"))}`;
 }

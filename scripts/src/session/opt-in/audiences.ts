@@ -50,6 +50,7 @@ function vaultAudience(root: string, config: SessionConfig): DocsAudience[] {
   const vault = configuredVault(root, config, "write");
   const folder = vault && projectPath(root, vault, "01-projects");
   if (!folder || folder.startsWith("../") || isAbsolute(folder)) return [];
+
   return [
     {
       name: "vault",
@@ -70,6 +71,7 @@ export function audiencesOf(root: string, config: SessionConfig): DocsAudience[]
   return [...new Set(names)].flatMap((name) => {
     if (name === undefined) return [];
     if (name === "vault") return vaultAudience(root, config);
+
     return {
       name,
       ...(KNOWN.get(name) ?? {

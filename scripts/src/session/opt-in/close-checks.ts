@@ -9,7 +9,8 @@ import { retryCommand } from "../steps/retry-command.ts";
 import { audiencesOf, holdsDocsFor, isDocsTask, needsDocs } from "./audiences.ts";
 import { wantsDocs } from "./docs-tasks.ts";
 
-const [NOTED, REFUSED] = [3, 20];
+const NOTED = 3;
+const REFUSED = 20;
 const MORE_DOCS = "Submitting the plan again adds the missing docs tasks.";
 
 function hasDocsToWrite(state: SessionState): boolean {
@@ -34,6 +35,7 @@ export function refusePendingDocs(state: SessionState): string[] {
     isDocsTask(task),
   );
   if (pending.length === 0 || !hasDocsToWrite(state)) return [];
+
   throw new WavegateError(
     "close-refused",
     `docs-orchestrator is strict, and these are not done: ${listSome(idsOf(pending))}.`,
@@ -89,6 +91,7 @@ async function runChecks(root: string, state: SessionState): Promise<[key: strin
       (await (await import("./vault-mirror.ts")).tryMirror(root, config)),
     "discovery-on-close": await discoverIn(root, state, files),
   };
+
   return Object.entries(checks).flatMap(([key, check]) => (check ? [[key, check]] : []));
 }
 
@@ -112,6 +115,7 @@ export async function checkAtClose(root: string, state: SessionState): Promise<s
     const hint = `Nothing was committed, and the work is still in place.${docs} Once they are mended, run: ${retryCommand(state)}`;
     throw new WavegateError("close-refused", lines.join("\n"), { hint, exitCode: 2 });
   }
+
   return checks.flatMap(([key, { problems, warnings }]) =>
     describe([...problems, ...warnings], NOTED).map((line) => `${key}: ${line}`),
   );

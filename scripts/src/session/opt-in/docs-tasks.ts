@@ -40,6 +40,7 @@ function docsTask(
     (entry) => `${entry.task.id}.`.startsWith(`${stem}.`) && !isRevisable(entry),
   );
   const replaces = earlier.filter(({ giveUp }) => giveUp).map(({ task }) => task.id);
+
   return {
     id: earlier.length === 0 ? stem : `${stem}.${earlier.length + 1}`,
     kind: "work",
@@ -65,11 +66,13 @@ function docsTask(
 /** The plan with a docs task for each audience that no task serves yet. */
 export function withDocsTasks(session: Session, state: SessionState, plan: Plan): Plan {
   if (!wantsDocs(state)) return plan;
+
   const started = [...state.tasks.values()].filter((entry) => !isRevisable(entry));
   const fresh = plan.tasks.filter(({ id }) => !started.some(({ task }) => task.id === id));
   const alive = started.filter(({ giveUp }) => !giveUp);
   const work = [...alive.map(({ task }) => task), ...fresh].filter(needsDocs);
   if (work.length === 0) return plan;
+
   const toCome = [
     ...alive.filter((entry) => !isSettled(entry)).map(({ task }) => task),
     ...fresh,
@@ -83,5 +86,6 @@ export function withDocsTasks(session: Session, state: SessionState, plan: Plan)
     const paths = audience.paths.filter((path) => !isHeld(path));
     return isServed || paths.length === 0 ? [] : docsTask(audience, paths, work, state);
   });
+
   return { ...plan, tasks: [...plan.tasks, ...added] };
 }

@@ -43,11 +43,13 @@ async function readStatus(
     "--no-renames",
     "--untracked-files=all",
   ];
+
   const entries = await gitFields(root, args);
   const dirty = entries.flatMap((entry) => {
     const skipped = FIELDS_BEFORE_PATH[entry.charAt(0)];
     return skipped === undefined ? [] : entry.split(" ").slice(skipped).join(" ");
   });
+
   return {
     header: (name) =>
       entries.find((entry) => entry.startsWith(`# ${name} `))?.slice(name.length + 3),
@@ -72,12 +74,14 @@ export async function readGitState(
     otherBranches(root, now),
     mergedBranches(root),
   ]);
+
   const branch = header("branch.head") === "(detached)" ? null : (header("branch.head") ?? null);
   const [ahead = 0, behind = 0] = (header("branch.ab")?.match(/\d+/g) ?? []).map(Number);
   const isSideBranch = (name: string): boolean => name !== branch && name !== trunk;
   const stale = branches.filter(
     ({ name, age_days }) => isSideBranch(name) && age_days > staleBranchDays,
   );
+
   return {
     branch,
     default_branch: trunk ?? null,

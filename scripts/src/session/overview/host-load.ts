@@ -75,6 +75,7 @@ export function readHostLoad(systemRoot = ""): HostLoad {
       ? macAvailable()
       : numberAfter("MemAvailable", readSystemFile(`${systemRoot}/proc/meminfo`)) * 1024;
   const limits = cgroupLimits(systemRoot);
+
   return {
     availableBytes: Math.min(
       Number.isNaN(reported) ? freemem() : reported,

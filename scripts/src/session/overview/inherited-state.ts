@@ -37,8 +37,9 @@ function openTasks(value: unknown, describe: (task: Record<string, unknown>) => 
 function openLines(body: string): string[] {
   let isOpenSection = false;
   return body.split(/\r?\n/).flatMap((line) => {
-    if (/^\s*##\s/.test(line))
+    if (/^\s*##\s/.test(line)) {
       isOpenSection = /^\s*##\s+(Current\s+Wave|Open\s+Questions)/i.test(line);
+    }
     const [, box, text] = /^\s*(?:[-*+]|\d+\.)\s+(?:\[([ xX])\]\s*)?(\S.*)/.exec(line) ?? [];
     return text && (box === " " || (!box && isOpenSection)) ? text : [];
   });
@@ -54,6 +55,7 @@ function readLeniently(
     /^--- *\n(.*?)\n--- *$/ms.exec(text.startsWith("---") ? text : "") ?? [];
   const data: Record<string, unknown> = {};
   const broken: string[] = [];
+
   for (const block of head.split(/\n(?=\w)/).slice(0, KEYS_READ)) {
     const quoted = block.replace(
       FREE_TEXT,
@@ -63,6 +65,7 @@ function readLeniently(
     if (parsed.problems.length > 0) broken.push(clip(oneLine(block.split(":")[0] ?? ""), 40));
     Object.assign(data, parsed.data);
   }
+
   return { data, body: text.slice(whole.length), broken };
 }
 
@@ -73,9 +76,11 @@ function readOne(
 ): InheritedSession | string | undefined {
   const { data, body, broken } = readLeniently(readUserFile(join(root, file))?.text ?? "", file);
   const status = textOf(data.status).toLowerCase();
-  if (!status && broken.length > 0)
+  if (!status && broken.length > 0) {
     return `${file} may hold an unfinished session, but its status cannot be read.`;
+  }
   if (status !== "active" && status !== "paused") return undefined;
+
   const branch = textOf(data.branch) || null;
   const items = [
     ...openTasks(data["mission-status"], ({ task }) => textOf(task)),
@@ -86,6 +91,7 @@ function readOne(
     ...openLines(body),
     ...broken.map((key) => `Whatever "${key}" lists in ${file}, which is not valid YAML`),
   ].map((item) => clip(oneLine(item), 200));
+
   return {
     file,
     status,

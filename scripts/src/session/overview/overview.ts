@@ -67,6 +67,7 @@ async function readTracker(
     }),
     tracker.sync({ quick: true }),
   ]);
+
   return { backlog, notes: [...new Set([...tracker.notes, ...unsentNotes(synced)])] };
 }
 
@@ -108,6 +109,7 @@ export async function readOverview(
         )
       : undefined,
   ]);
+
   const issues = backlog.issues ?? [];
   const staleBranches = new Set([
     ...git.stale_branches.map(({ name }) => name),
@@ -120,6 +122,7 @@ export async function readOverview(
   const inherited = readInherited(root, git.branch);
   const begun = new Set(inherited.sessions.flatMap(({ stale, issues }) => (stale ? [] : issues)));
   ready.sort((a, b) => Number(begun.has(b.number)) - Number(begun.has(a.number)));
+
   return {
     overview: {
       git,

@@ -28,11 +28,13 @@ export function readResources(
   const load = Math.round((host.load / host.cores) * 100);
   const isCritical = host.availableBytes < critical * GB;
   const reasons: string[] = [];
+
   if (isCritical || host.availableBytes < least * GB) {
     reasons.push(
       `${available} GB of memory is available, under ${isCritical ? critical : least} GB.`,
     );
   }
+
   if (load > mostLoad) reasons.push(`CPU load is ${load}%, over ${mostLoad}%.`);
   const verdict = isCritical ? "critical" : reasons.length > 0 ? "warn" : "ok";
   return {

@@ -11,6 +11,7 @@ export async function snapshotBeforeDispatch(
 ): Promise<void> {
   const starts = tasksOfWave(state).flatMap(({ start }) => start?.tree ?? []);
   if (starts.includes(tree)) return;
+
   const isFirst = tasksOfWave(state).every(({ startedAt }) => !startedAt);
   await saveSnapshot(
     root,

@@ -14,6 +14,7 @@ async function countLines(
 ): Promise<Map<string, number>> {
   const counts = new Map<string, number>();
   if (!entry || entry.mode === "160000") return counts;
+
   for (const line of (await gitBytes(root, ["cat-file", "blob", entry.id]))
     .toString("latin1")
     .split("\n")) {
@@ -38,8 +39,11 @@ export async function rescueUserChanges(
   ]);
   const shared = [...written].filter(userFileTest(state));
   if (shared.length === 0) return undefined;
-  const [read, now] = [treeReader(root), await snapshotTree(root)];
+
+  const read = treeReader(root);
+  const now = await snapshotTree(root);
   const lost = new Map<string, TreeEntry | undefined>();
+
   for (const path of shared) {
     const version = await read(ownership.userVersions.get(path) ?? pinned.tree, path);
     const committed = await countLines(root, await read(pinned.head, path));
@@ -48,12 +52,15 @@ export async function rescueUserChanges(
       times > (committed.get(line) ?? 0) && times > (current.get(line) ?? 0);
     if ([...(await countLines(root, version))].some(isLost)) lost.set(path, version);
   }
+
   if (lost.size === 0) return undefined;
+
   const snapshot = await saveSnapshot(
     root,
     KEPT,
     `${pinned.id}-your-changes`,
     await overlayTree(root, now, lost),
   );
+
   return { snapshot, files: [...lost.keys()] };
 }

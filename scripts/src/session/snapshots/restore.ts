@@ -31,6 +31,7 @@ async function withIgnoredFiles(root: string, now: string, then: string): Promis
   const missing = (await diffTrees(root, now, then)).flatMap(({ path, before }) =>
     before ? [] : path,
   );
+
   const isPresent = (path: string): boolean => {
     try {
       return !lstatSync(join(root, path)).isDirectory();
@@ -38,8 +39,10 @@ async function withIgnoredFiles(root: string, now: string, then: string): Promis
       return false;
     }
   };
+
   const input = missing.flatMap((path) => (isPresent(path) ? `${path}\0` : [])).join("");
   if (!input) return now;
+
   return withOverlay(root, now, new Map(), async (index) => {
     await git(root, ["-c", "core.safecrlf=false", "update-index", "--add", "-z", "--stdin"], {
       ...index,
@@ -66,6 +69,7 @@ async function wayBack(
       after?.mode !== SUBMODULE &&
       (after || !staged || staged(path)),
   );
+
   return { now, changes };
 }
 
@@ -92,11 +96,13 @@ export async function diffSnapshot(
 async function refuseToLoseIgnored(root: string, changes: TreeChange[]): Promise<void> {
   const created = changes.flatMap(({ path, before }) => (before ? [] : path));
   if (created.length === 0) return;
+
   const ignored = await ignoredPaths(root);
   const lost = ignored.filter((path) =>
     created.some((file) => isUnder(path, file) || isUnder(file, path)),
   );
   if (lost.length === 0) return;
+
   throw new WavegateError(
     "in-the-way",
     `The restore would delete ignored files: ${listSome(lost)}.`,

@@ -47,6 +47,7 @@ export function keepSnapshot(root: string, label: string, tree: string): Promise
       .slice(0, LABEL_LENGTH)
       .join("")
       .match(/[\p{L}\p{N}]+/gu) ?? [];
+
   return saveSnapshot(root, KEPT, [time, ...words].join("-"), tree);
 }
 
@@ -69,6 +70,7 @@ export async function findSnapshot(root: string, wanted: string): Promise<Snapsh
     ? [exact]
     : all.filter(({ name }) => name.endsWith(`/${wanted}`) || name.endsWith(`-${wanted}`));
   if (found[0] && found.length === 1) return found[0];
+
   const names = (found.length > 0 ? found : all).map(({ name }) => name);
   const message =
     found.length > 0
@@ -82,11 +84,13 @@ export async function findSnapshot(root: string, wanted: string): Promise<Snapsh
 /** Removes the snapshots of sessions. */
 export async function clearSnapshots(root: string, sessions: readonly string[]): Promise<void> {
   if (sessions.length === 0) return;
+
   const refs = (await listSnapshots(root)).flatMap(({ name, ref }) =>
     sessions.includes(name.split("/")[0] ?? "") ? ref : [],
   );
   await freeGitLocks(root, ["packed-refs", ...refs]);
   if (refs.length === 0) return;
+
   await git(root, ["update-ref", "--stdin"], {
     input: refs.map((ref) => `delete ${ref}\n`).join(""),
   });

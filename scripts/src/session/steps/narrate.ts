@@ -21,6 +21,7 @@ function gateWords({ variant, passed, checks }: GateRun): Words {
   const ran = checks
     .filter(({ status }) => status !== "skip")
     .map((check) => `${check.name} ${check.status}`);
+
   return [
     passed ? "good" : "bad",
     `The ${name} gate is ${passed ? "green" : "red"}: ${ran.join(", ") || "no check ran"}`,
@@ -28,11 +29,14 @@ function gateWords({ variant, passed, checks }: GateRun): Words {
 }
 
 function reportWords({ status, note, review }: Report): Words {
-  if (!review)
+  if (!review) {
     return [status === "done" ? "plain" : "warn", `Reports "${status}"${note && `: ${note}`}`];
+  }
+
   const unmet = review.verdicts.filter(({ met }) => !met).map(({ says }) => `"${says}" is not met`);
   const objections = [...review.findings.map(describeFinding), ...unmet];
   if (objections.length === 0) return ["good", "The review has no objection"];
+
   const isGrave = unmet.length > 0 || review.findings.some(isBlocking);
   return [isGrave ? "warn" : "plain", `The review finds: ${listSome(objections, 3)}`];
 }
@@ -43,8 +47,10 @@ function verdictWords({
 }: Extract<SessionEvent, { type: "verified" }>): Words | undefined {
   const failed = results.filter(({ passed }) => !passed).map(({ run }) => run);
   if (results.length === 0) return undefined;
-  if (failed.length === 0)
+  if (failed.length === 0) {
     return ["good", `Proved: ${listSome(results.map(({ run }) => run))} passes`];
+  }
+
   return noisy
     ? ["warn", `${listSome(failed)} fails beside other writers, and will run again alone`]
     : ["bad", `Not done after all: ${listSome(failed)} fails`];

@@ -39,6 +39,7 @@ export const answerCommand = (session: Pick<Session, "id">, question: string): s
 function launchOf(session: Session, state: SessionState, id: string): Launch[] {
   const entry = state.tasks.get(id);
   if (!entry) return [];
+
   const { task, worktree } = entry;
   const prompt = `${markerLine(session.id, id)}\nRead your brief and do what it says: ${briefFile(session, id)}`;
   return [
@@ -55,7 +56,8 @@ function launchOf(session: Session, state: SessionState, id: string): Launch[] {
 
 function dispatchStep(session: Session, state: SessionState, ids: string[]): Step {
   const tasks = ids.flatMap((id) => launchOf(session, state, id));
-  const [wave, role] = [state.wave + 1, roleOfWave(state)];
+  const wave = state.wave + 1;
+  const role = roleOfWave(state);
   const how = tasks.every(({ agent }) => agent === COORDINATOR) ? "doing" : "starting";
   const setAside = plannedOnly(state.setAside.told.flatMap((id) => state.tasks.get(id) ?? []));
   const sentBack = ids.filter((id) => state.tasks.get(id)?.failures);
@@ -64,6 +66,7 @@ function dispatchStep(session: Session, state: SessionState, ids: string[]): Ste
     sentBack.length > 0 ? `Failed and sent back: ${listSome(sentBack)}. ` : "",
   ].join("");
   const say = `${news}Wave ${wave} of ${state.waves.length} (${role}): ${how} ${listSome(ids)}.`;
+
   return {
     action: "dispatch",
     say,
@@ -80,6 +83,7 @@ function approvalStep(session: Session, state: SessionState): Step {
   const say = state.approved
     ? "The revised plan asks for more than you approved. Type /go to approve it."
     : `${count(state.tasks.size, "task")} in ${count(state.waves.length, "wave")}. Type /go to run them.`;
+
   return {
     action: "await-approval",
     say,
@@ -100,8 +104,9 @@ function waitStep(session: Session, move: Extract<Move, { action: "wait" }>): St
     session: session.id,
     command: sessionCommand(session, "next"),
   } as const;
-  if (move.on === "agents")
+  if (move.on === "agents") {
     return { ...step, say: `Waiting for ${listSome(move.running)}.`, running: move.running };
+  }
   if (move.on === "user") {
     return {
       ...step,
@@ -110,9 +115,11 @@ function waitStep(session: Session, move: Extract<Move, { action: "wait" }>): St
       command: sessionCommand(session, "session", "resume"),
     };
   }
+
   const { chore } = move;
   const name =
     chore.kind === "verify" ? `the acceptance of ${chore.task}` : CHORE_NAMES[chore.kind];
+
   return {
     ...step,
     say: `Still at work on ${name}.`,
@@ -124,8 +131,10 @@ const tally = ({ passed, carried }: Summary): string =>
   `${count(passed.length, "task")} passed, ${carried.length} carried over.`;
 
 function describeEnding(state: SessionState, summary: Summary): string {
-  if (endingOf(state)?.outcome === "abandoned")
+  if (endingOf(state)?.outcome === "abandoned") {
     return "The session is abandoned. Its work is kept.";
+  }
+
   const { commit, push } = summary;
   const committed = state.workWithheld
     ? "No code is committed, only the session's records:"
@@ -136,6 +145,7 @@ function describeEnding(state: SessionState, summary: Summary): string {
     push?.message,
     push?.hint,
   ];
+
   return parts.filter(Boolean).join(" ");
 }
 

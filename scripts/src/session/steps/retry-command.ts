@@ -7,6 +7,7 @@ export function retryCommand(state: SessionState): string {
   const { pinned } = state;
   const close = closeOf(state);
   if (!close) return sessionCommand(pinned, "next");
+
   const { message, push, pullRequest } = close.request;
   return sessionCommand(
     pinned,

@@ -48,6 +48,7 @@ export function remainingFindings(state: SessionState): string[] {
     const fate = isBlocking(finding) ? " [no review has seen it mended]" : "";
     return `${clip(describeFinding(finding), 200)}${fate}`;
   });
+
   return findings.length > FINDINGS_SHOWN
     ? [...lines, `and ${findings.length - FINDINGS_SHOWN} more`]
     : lines;
@@ -62,6 +63,7 @@ export function reviewNotes(state: SessionState): string[] {
       ? `Wave ${wave + 1} was not reviewed.`
       : [];
   });
+
   const noPencil = reviewsOf(state).some(({ alignment }) => alignment === "unavailable");
   return [
     ...unreviewed,
@@ -76,6 +78,7 @@ export function reviewStats(state: SessionState): ReviewStats {
   const reviews = reviewsOf(state);
   const findings = reviews.flatMap((review) => review.findings);
   const dropped = reviews.reduce((sum, review) => sum + review.dropped, 0);
+
   return {
     reviews: reviews.length,
     findings: findings.length,

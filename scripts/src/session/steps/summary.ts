@@ -64,6 +64,7 @@ function notesOf(state: SessionState): string[] {
   const hidden = (commit?.uncommitted.length ?? 0) - FILES_SHOWN;
   const dropped = droppedTasks(state).map(({ id, title }) => `${id} (${title})`);
   const { overtaken } = tasksFailingRecheck(state, state.checkpoint.recheck?.results ?? {});
+
   return [
     overtaken.length > 0 &&
       `The acceptance of ${listSome(overtaken)} no longer passes. Later git work may explain that: check that its result stands.`,
@@ -106,6 +107,7 @@ function describePassed(state: SessionState): Summary["passed"] {
     const judged = statementsOf(task).filter((_, at) => verdicts.get(`${task.id}#${at + 1}`)?.met);
     const unproved = statementsOf(task).filter((says) => !judged.includes(says));
     const { id, title } = task;
+
     return {
       id,
       title,

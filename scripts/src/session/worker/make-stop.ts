@@ -12,11 +12,13 @@ async function notesAt(session: Session, state: SessionState, stop: Stop): Promi
   const { at } = stop;
   if (at === "docs-pending") return refusePendingDocs(state);
   if (at === "close-checks") return checkAtClose(session.root, state);
-  if (at === "mirror")
+  if (at === "mirror") {
     return (await import("../opt-in/vault-mirror.ts")).mirrorSession(
       session.root,
       state.pinned.config,
     );
+  }
+
   return runLoopPoint(session, state, at, stop);
 }
 

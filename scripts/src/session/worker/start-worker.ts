@@ -28,10 +28,12 @@ export function superviseWorker(session: Session): Supervisor {
   let starting = false;
   let crashes = 0;
   const isWorking = (): boolean => starting || lockHolder(workerLock(session)) !== undefined;
+
   const ended = (exitCode: unknown): void => {
     starting = false;
     if (exitCode !== 0) crashes++;
   };
+
   return {
     isWorking,
     ensure() {
@@ -45,6 +47,7 @@ export function superviseWorker(session: Session): Supervisor {
           },
         );
       }
+
       starting = true;
       spawnWorker(session, log).on("exit", ended).on("error", ended);
     },

@@ -40,6 +40,7 @@ function failure(cause: unknown): SessionEvent[] {
 export async function work(session: Session): Promise<void> {
   const release = await tryLock(workerLock(session));
   if (!release) return;
+
   try {
     let done: Done | undefined;
     for (;;) {

@@ -27,6 +27,7 @@ export function githubClient(
     // The paginator reads it.
     return Object.defineProperty(response, "url", { value: url });
   };
+
   const log = { debug: silent, info: silent, warn: silent, error: silent };
   const octokit = new Octokit({
     auth: token,
@@ -35,6 +36,7 @@ export function githubClient(
     log,
     request: { fetch },
   });
+
   // Octokit wraps whatever its fetch throws.
   octokit.hook.error("request", (error) => {
     throw error.cause instanceof TrackerError ? error.cause : error;

@@ -44,11 +44,13 @@ async function readCi({ octokit, repo }: GithubRepo, ref: string): Promise<CiSta
       result: state,
     })),
   ];
+
   const failing_jobs = jobs
     .filter(({ result }) => FAILED.includes(result))
     .map(({ name, url }) => ({ name, url }));
   if (failing_jobs.length > 0) return { status: "failed", failing_jobs };
   if (jobs.length === 0) return { status: "none", failing_jobs };
+
   return {
     status: jobs.some(({ result }) => result === "pending") ? "running" : "passed",
     failing_jobs,

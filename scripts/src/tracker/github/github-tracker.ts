@@ -60,10 +60,13 @@ export function githubTracker(
     },
     async get(number) {
       const { data } = await issues.get({ ...repo, issue_number: number });
-      if (data.pull_request)
+      if (data.pull_request) {
         throw new TrackerError("refused", `#${number} is a pull request, not an issue.`);
-      if (data.number !== number)
+      }
+      if (data.number !== number) {
         throw new TrackerError("refused", `#${number} was transferred to ${data.html_url}.`);
+      }
+
       return toIssue(data);
     },
     async comments(issue_number) {
@@ -87,8 +90,9 @@ export function githubTracker(
       if (close) await issues.update({ ...issue, state: "closed", state_reason: "completed" });
       // Singly, since setting the whole list would undo what someone else changed meanwhile.
       if (add.length > 0) await issues.addLabels({ ...issue, labels: add });
-      for (const name of remove)
+      for (const name of remove) {
         await issues.removeLabel({ ...issue, name }).catch(unlessStatus(404));
+      }
     },
   };
 }

@@ -43,6 +43,7 @@ function requesterFor(
   const headers: Record<string, string> = bearer
     ? { authorization: `Bearer ${value}` }
     : { "private-token": value };
+
   const verb = (method: string): Requester["get"] =>
     (async (endpoint, { searchParams, body } = {}) => {
       const url = new URL(endpoint, resourceUrl.replace(/\/?$/, "/"));
@@ -53,6 +54,7 @@ function requesterFor(
         headers: { ...headers, "user-agent": "wavegate", "content-type": "application/json" },
         body: body && JSON.stringify(Object.fromEntries(snakeCased(body))),
       });
+
       const next = /[?&]page=(\d+)/.exec(link)?.[1] ?? "";
       return {
         status,
@@ -60,6 +62,7 @@ function requesterFor(
         headers: { link, "x-next-page": next } as Record<string, string>,
       };
     }) as Requester["get"];
+
   return {
     get: verb("GET"),
     post: verb("POST"),
@@ -81,6 +84,7 @@ export function gitlabClient(
     queryTimeout: null,
   };
   let id: Promise<number> | undefined;
+
   return {
     id() {
       id ??= new Projects(options).show(path).then(

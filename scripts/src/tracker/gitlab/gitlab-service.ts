@@ -48,11 +48,13 @@ export function gitlabService({
       sourceBranch,
       ...FIRST_PAGE,
     });
+
     // A fork may have a branch of the same name.
     return open
       .filter((request) => !sourceBranch || request.source_project_id === projectId)
       .map(toPullRequest);
   };
+
   const latestPipeline = async (ref: string): Promise<{ id: number; status: string } | undefined> =>
     (await pipelines.all(await id(), { ref, orderBy: "id", sort: "desc", page: 1, perPage: 1 }))[0];
   return {
@@ -90,11 +92,13 @@ export function gitlabService({
       );
       const [pipeline] = found.sort((one, other) => other.id - one.id);
       if (!pipeline) return { status: "none", failing_jobs: [] };
+
       const status = ENDED[pipeline.status] ?? "running";
       const failed =
         status === "passed"
           ? []
           : await jobs.all(await id(), { pipelineId: pipeline.id, scope: "failed", ...FIRST_PAGE });
+
       return {
         status,
         failing_jobs: failed

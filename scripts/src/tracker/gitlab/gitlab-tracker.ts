@@ -88,6 +88,7 @@ export function gitlabTracker(
     },
     async change(number, { add, remove, close }) {
       if (!close && add.length + remove.length === 0) return;
+
       const edit = {
         addLabels: commaList(add),
         removeLabels: commaList(remove),

@@ -31,6 +31,7 @@ export async function exchange(
         .on("error", reject)
         .end(body);
     });
+
     const bytes = await buffer(reply);
     const zipped = reply.headers["content-encoding"] === "gzip" && bytes.length > 0;
     return {
@@ -39,10 +40,12 @@ export async function exchange(
       text: `${zipped ? gunzipSync(bytes) : bytes}`,
     };
   } catch (cause) {
-    if (signal.aborted)
+    if (signal.aborted) {
       throw new TrackerError("unreachable", `${url.host} did not answer in time.`, {
         pending: true,
       });
+    }
+
     const code = codeOf(cause);
     // A connection that broke may have delivered the request first.
     const pending = code === "ECONNRESET" || code === "EPIPE";

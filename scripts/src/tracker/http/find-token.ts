@@ -33,6 +33,7 @@ async function ask(
     env: { ...withoutTokens, ...NO_CALLS_HOME },
     timeoutMs: LOGIN_WAIT_MS,
   };
+
   const answer = await capture(program, args, options).catch(() => undefined);
   const text = answer?.exitCode === 0 ? answer.stdout.toString().trim() : "";
   return /^\S+$/.test(text) ? text : undefined;
@@ -43,11 +44,13 @@ async function fromLogin(
   env: NodeJS.ProcessEnv,
 ): Promise<string | undefined> {
   if (kind === "github") return ask("gh", ["auth", "token", "--hostname", host], env);
+
   const [forHost, forAnyHost] = await Promise.all(
     [host, "no-login.invalid"].map((name) =>
       ask("glab", ["config", "get", "token", "--host", name], env),
     ),
   );
+
   // glab falls back to a token that is stored for no host in particular. That one is for gitlab.com.
   return forHost !== forAnyHost || host === "gitlab.com" ? forHost : undefined;
 }
@@ -61,6 +64,7 @@ export async function findToken(
     const value = env[source]?.trim();
     if (value) return { value, source };
   }
+
   const value = await fromLogin(project, env);
   return value === undefined
     ? undefined
@@ -78,6 +82,7 @@ export function howToConnect({
       kind === "github" ? "GITHUB_API_URL" : "GITLAB_API_URL, CI_API_V4_URL or gitlab-host";
     return `Set ${settings} to an http or https address.`;
   }
+
   const login = `${kind === "github" ? "gh" : "glab"} auth login --hostname ${host}`;
   const github = `GH_HOST=${host} and ${host.endsWith(".ghe.com") ? "GH_TOKEN" : "GH_ENTERPRISE_TOKEN"}`;
   const variables =

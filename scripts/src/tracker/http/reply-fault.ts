@@ -21,8 +21,10 @@ function limitEnds({ status, headers, text }: HttpReply): number | undefined {
   const now = Date.now();
   const after = headers["retry-after"];
   const spent = (headers["x-ratelimit-remaining"] ?? headers["ratelimit-remaining"]) === "0";
-  if (status !== 429 && !(status === 403 && (after || spent || /rate limit/i.test(text))))
+  if (status !== 429 && !(status === 403 && (after || spent || /rate limit/i.test(text)))) {
     return undefined;
+  }
+
   const reset = spent
     ? Number(headers["x-ratelimit-reset"] ?? headers["ratelimit-reset"]) * 1000
     : Number.NaN;
@@ -31,6 +33,7 @@ function limitEnds({ status, headers, text }: HttpReply): number | undefined {
       ? now + Number(after) * 1000
       : Date.parse(after)
     : reset;
+
   // No limit of either service lasts longer than an hour; a later time is a wrong clock.
   return Math.min(Number.isNaN(stated) ? now + MINUTE_MS : stated, now + 60 * MINUTE_MS);
 }
@@ -50,6 +53,7 @@ export function replyFault(host: string, reply: HttpReply, token: string): Track
   const { status } = reply;
   const notBefore = limitEnds(reply);
   if (notBefore !== undefined) return rateLimited(host, notBefore);
+
   const reason = clip(oneLine(reasonIn(reply.text).replaceAll(token, "[token]")), 300).replace(
     /\.$/,
     "",
@@ -57,7 +61,9 @@ export function replyFault(host: string, reply: HttpReply, token: string): Track
   const message = `${host} answered ${status}${reason && `: ${reason}`}.${MEANINGS[status] ?? ""}`;
   if (status === 401) return new TrackerError("unauthorized", message, { status });
   // A gateway that gave up has not stopped the server behind it.
-  if (status >= 500 || status === 408)
+  if (status >= 500 || status === 408) {
     return new TrackerError("failing", message, { status, pending: status === 504 });
+  }
+
   return new TrackerError("refused", message, { status });
 }

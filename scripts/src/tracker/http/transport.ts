@@ -53,6 +53,7 @@ function asJson(reply: HttpReply, url: URL): JsonReply {
  */
 export function createTransport(apiRoot: string, token: string, budget: TimeBudget): Transport {
   const { origin, host } = new URL(apiRoot);
+
   const send = async (request: HttpRequest, redirects = 0): Promise<JsonReply> => {
     if (request.url.origin !== origin) {
       throw new TrackerError(
@@ -60,16 +61,22 @@ export function createTransport(apiRoot: string, token: string, budget: TimeBudg
         `${host} points to ${request.url.origin}, where its token may not go.`,
       );
     }
+
     const left = Math.min(budget.timeoutMs, budget.deadline - Date.now());
     if (left <= 0) throw new TrackerError("unreachable", `${host} did not answer in time.`);
+
     const reply = await exchange(request, left);
     if (reply.status >= 200 && reply.status < 300) return asJson(reply, request.url);
+
     const follow = request.method === "GET" ? [301, 302, 307, 308] : [307, 308];
     const { location } = reply.headers;
-    if (!location || !follow.includes(reply.status) || redirects === MOST_REDIRECTS)
+    if (!location || !follow.includes(reply.status) || redirects === MOST_REDIRECTS) {
       throw replyFault(host, reply, token);
+    }
+
     return send({ ...request, url: new URL(location, request.url) }, redirects + 1);
   };
+
   return async (request) => {
     try {
       return await send(request);
@@ -80,8 +87,10 @@ export function createTransport(apiRoot: string, token: string, budget: TimeBudg
         !passing ||
         request.method !== "GET" ||
         budget.deadline - Date.now() < budget.timeoutMs / 10
-      )
+      ) {
         throw cause;
+      }
+
       await sleep(budget.timeoutMs / 100);
       return send(request);
     }

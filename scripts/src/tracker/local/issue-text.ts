@@ -53,6 +53,7 @@ export function renderIssueText({ body, comments, markers }: IssueText): string 
     .map((marker) => marker.replace("wavegate:", "wavegate-change:"))
     .join("\n");
   const text = [store(body), ...sections, changes].filter(Boolean).join("\n\n");
+
   // `unformatted` trims, which would take the indent from a first line of code.
   return unformatted("text").replace("text", () => text);
 }
@@ -65,6 +66,7 @@ export function parseIssueText(text: string): IssueText {
     .replace(SEAL, "")
     .split(COMMENT_HEAD)
     .map((part) => trimLines(part).replace(TO_UNESCAPE, "<!--"));
+
   const comments = rest.flatMap((created_at, at) =>
     at % 2 ? [] : [{ author: null, created_at, body: rest[at + 1] ?? "" }],
   );

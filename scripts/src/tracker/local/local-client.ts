@@ -24,6 +24,7 @@ async function survey(root: string): Promise<Survey> {
     problems.push(messageOf(cause));
     return [];
   });
+
   const error = problems.slice(0, 5).join("\n");
   return {
     issues: error && issues.length === 0 ? null : issues,
@@ -44,6 +45,7 @@ async function applyAll(root: string, writes: TrackerWrite[]): Promise<WriteOutc
   const outcomes: WriteOutcome[] = [];
   const createdBy = (key: string): number | undefined =>
     outcomes.find((made) => made.key === key)?.number ?? undefined;
+
   for (const write of writes) {
     try {
       const applied = await applyWrite(write, {
@@ -58,6 +60,7 @@ async function applyAll(root: string, writes: TrackerWrite[]): Promise<WriteOutc
       outcomes.push(unfinished(write, "refused", cause.message));
     }
   }
+
   return outcomes;
 }
 
@@ -66,6 +69,7 @@ async function lockFolder(root: string): Promise<string> {
   const common =
     existsSync(join(root, ".git")) && (await gitIfAny(root, ["rev-parse", "--git-common-dir"]));
   if (!common) return ensureStateDir(root, "locks", "issues");
+
   try {
     const folder = resolve(root, common, "wavegate-issues");
     mkdirSync(folder, { recursive: true });

@@ -19,6 +19,7 @@ export function localTracker(
 ): Tracker {
   let listed: Map<number, string> | undefined;
   const names = (): Map<number, string> => (listed ??= issueNames(root));
+
   const read = (number: number): IssueFile => {
     const name = names().get(number);
     const file = name && readIssueFile(root, `${ISSUES_DIR}/${name}`, number);
@@ -27,6 +28,7 @@ export function localTracker(
       status: 404,
     });
   };
+
   const readIfSound = (number: number): Issue[] => {
     try {
       return [read(number).issue];
@@ -36,12 +38,15 @@ export function localTracker(
       return [];
     }
   };
+
   // Each new issue is first looked for among all the others, so a batch would parse every file over and over.
   const parsed = new Map<number, Issue[]>();
+
   const readOnce = (number: number): Issue[] => {
     if (!parsed.has(number)) parsed.set(number, readIfSound(number));
     return parsed.get(number) ?? [];
   };
+
   let last: number | undefined;
   return {
     async *pages({ state, label }) {

@@ -19,6 +19,7 @@ export function issueNames(root: string): Map<number, string> {
 /** The repository's working trees. None outside git. */
 async function workingTrees(root: string): Promise<string[]> {
   if (!existsSync(join(root, ".git"))) return [];
+
   const list = (): Promise<string | undefined> =>
     gitIfAny(root, ["worktree", "list", "--porcelain"]);
   // Git trips over a worktree that is being added or removed at this moment.
@@ -32,10 +33,12 @@ async function workingTrees(root: string): Promise<string[]> {
 async function numbersOnBranches(root: string): Promise<number[]> {
   const format = `--format=%(objectname):${ISSUES_DIR}`;
   const folders = await gitLines(root, ["for-each-ref", format, "refs/heads/", "refs/remotes/"]);
+
   const catFile = async (option: string, names: string[]): Promise<string> => {
     const input = [...new Set(names)].map((name) => `${name}\n`).join("");
     return input && (await gitBytes(root, ["cat-file", option], { input })).toString("latin1");
   };
+
   const trees = (await catFile("--batch-check", folders)).match(/^\w+(?= tree )/gm) ?? [];
   return [...(await catFile("--batch", trees)).matchAll(TREE_ENTRY)].map(([, number]) =>
     Number(number),

@@ -40,6 +40,7 @@ export function readIssueFile(root: string, file: string, number: number): Issue
   const path = join(root, file);
   const decoded = readUserFile(path);
   if (!decoded) return undefined;
+
   // Text pasted from a web page has no-break spaces, which YAML does not take for spaces.
   const text = readableText(decoded).replace(/^\s*(---\s[\s\S]*?\n---)/, (_, head: string) =>
     head.replaceAll("\u00a0", " "),
@@ -48,6 +49,7 @@ export function readIssueFile(root: string, file: string, number: number): Issue
   const keyFor = (name: string): string =>
     Object.keys(data).find((key) => key.toLowerCase() === name) ?? name;
   const field = (name: string): unknown => data[keyFor(name)] ?? undefined;
+
   const complain = (name: string, message: string): void => {
     problems.push({
       file,
@@ -55,23 +57,28 @@ export function readIssueFile(root: string, file: string, number: number): Issue
       message: `${name} ${message}`,
     } satisfies Problem);
   };
+
   const words = (name: string): string | undefined => {
     if (!isScalar(field(name))) complain(name, "must be text. Put quotes around it.");
     return oneLine(String(field(name) ?? "")) || undefined;
   };
+
   const time = (name: string): string | undefined => {
     const typed = words(name);
     if (typed === undefined) return undefined;
-    if (/^\d{4}-\d\d-\d\d/.test(typed) && !Number.isNaN(Date.parse(typed)))
+    if (/^\d{4}-\d\d-\d\d/.test(typed) && !Number.isNaN(Date.parse(typed))) {
       return new Date(typed).toISOString();
+    }
     complain(name, `must be a date such as 2026-03-31, but is "${typed}".`);
     return undefined;
   };
+
   refuseNewer(file, Number(field("schema-version")) || undefined, ISSUE_FORMAT);
 
   const { body, comments, markers } = parseIssueText(rest);
   const title = words("title") ?? firstLine(body);
   if (!title && problems.length === 0) complain("title", "is missing.");
+
   const state = STATES.get(words("state")?.toLowerCase() ?? "open");
   if (!state) complain("state", `must be open or closed, but is "${field("state")}".`);
   const typedLabels = field("labels") ?? [];
@@ -80,15 +87,17 @@ export function readIssueFile(root: string, file: string, number: number): Issue
     : isScalar(typedLabels)
       ? String(typedLabels).split(",")
       : [typedLabels];
-  if (!labels.every(isScalar))
+
+  if (!labels.every(isScalar)) {
     complain("labels", "must be names such as: bug, priority:high (no space after the colon).");
-  const [created, updated, milestone] = [
-    time("created"),
-    time("updated"),
-    words("milestone") ?? null,
-  ];
-  if (!state || problems.length > 0)
+  }
+
+  const created = time("created");
+  const updated = time("updated");
+  const milestone = words("milestone") ?? null;
+  if (!state || problems.length > 0) {
     throw problemsError("bad-issue", file, problems, "Mend the file; it was left as it is.");
+  }
 
   const created_at = created ?? updated ?? statSync(path).mtime.toISOString();
   const names = [...new Set(labels.map((label) => oneLine(String(label))).filter(Boolean))];

@@ -43,6 +43,7 @@ function save(path: string, head: string, text: IssueText, lineEnd = "\n"): void
       hint: 'Write it as one "key: value" a line.',
     });
   }
+
   writeAtomic(path, content.replaceAll("\n", lineEnd));
 }
 
@@ -75,6 +76,7 @@ export function writeRevision(file: IssueFile, { comment, labels, close, marker 
     ...(!/^created *:/im.test(file.head) && { created: file.issue.created_at }),
     updated: now,
   });
+
   const added = comment === undefined ? [] : [{ author: null, created_at: now, body: comment }];
   const markers = marker ? [...file.markers, marker] : file.markers;
   save(

@@ -95,6 +95,7 @@ export class Outbox {
     const applied = this.receipt(write.key);
     if (applied) return { key: write.key, status: "done", ...applied };
     if (!entry) return unfinished(write, "refused", "Its record in the outbox cannot be read.");
+
     return unfinished(
       write,
       entry.refused ? "refused" : "queued",

@@ -38,6 +38,7 @@ async function tryOnce(
   { outbox, budget, template }: Sending,
 ): Promise<TrackerError | undefined> {
   let sent = false;
+
   const beforeSend = (): void => {
     const now = Date.now();
     if (entry.settlesAt && entry.settlesAt > now) {
@@ -45,6 +46,7 @@ async function tryOnce(
         notBefore: entry.settlesAt,
       });
     }
+
     sent = true;
     outbox.save(
       Object.assign(entry, {
@@ -53,6 +55,7 @@ async function tryOnce(
       }),
     );
   };
+
   const createdBy = (key: string): number | undefined => outbox.receipt(key)?.number ?? undefined;
   try {
     const context = { tracker, template, createdBy, firstSentAt: entry.firstSentAt, beforeSend };
@@ -77,8 +80,15 @@ async function tryUntilSpent(
   const { budget } = sending;
   for (let tries = 1; ; tries++) {
     const fault = await tryOnce(entry, tracker, sending);
-    if (!fault || fault.kind === "refused" || fault.kind === "unauthorized" || tries === MOST_TRIES)
+    if (
+      !fault ||
+      fault.kind === "refused" ||
+      fault.kind === "unauthorized" ||
+      tries === MOST_TRIES
+    ) {
       return fault;
+    }
+
     const next = fault.details.notBefore ?? Date.now() + (budget.timeoutMs / 100) * tries ** 2;
     if (next >= budget.deadline) return fault;
     // A timer may fire a millisecond early.
@@ -94,6 +104,7 @@ async function sendAll(entries: OutboxEntry[], sending: Sending): Promise<void> 
     .connect(budget)
     .catch((cause) => new TrackerError("unauthorized", messageOf(cause)));
   let outage: TrackerError | undefined;
+
   const settle = async (entry: OutboxEntry): Promise<TrackerError | undefined> => {
     if (entry.target !== outbox.target) {
       return new TrackerError(
@@ -102,15 +113,18 @@ async function sendAll(entries: OutboxEntry[], sending: Sending): Promise<void> 
       );
     }
     if (tracker instanceof TrackerError) return tracker;
+
     const ahead = lanesOf(entry.write).map((lane) => blocked.get(lane));
     return outage ?? ahead.find(Boolean) ?? tryUntilSpent(entry, tracker, sending);
   };
+
   for (const entry of entries) {
     const fault = await settle(entry);
     if (!fault) {
       if (sending.patient) budget.deadline = Date.now() + allowance;
       continue;
     }
+
     outbox.save({ ...entry, refused: fault.kind === "refused", reason: fault.message });
     if (fault.kind === "failing") blocked.set(lanesOf(entry.write)[0], fault);
     else if (fault.kind !== "refused") outage = fault;
@@ -131,6 +145,7 @@ export async function sendQueued(sending: Sending): Promise<TrackerWrite[]> {
   const due = queued().map(({ write }) => write);
   const release = due.length > 0 ? await lockWithin(sending) : undefined;
   if (!release) return due;
+
   try {
     await sendAll(queued(), sending);
     return due;

@@ -8,6 +8,7 @@ export async function findRemote(root: string): Promise<Remote | undefined> {
   const names = await listRemotes(root);
   const [first] = names;
   if (first === undefined) return undefined;
+
   let name = "origin";
   if (!names.includes(name)) {
     const tracked = await gitIfAny(root, [
@@ -17,6 +18,7 @@ export async function findRemote(root: string): Promise<Remote | undefined> {
     ]);
     name = tracked && names.includes(tracked) ? tracked : first;
   }
+
   // `insteadOf` may expand a shorthand to the real host, or swap the real host for a copy on disk.
   const expanded = parseRemote((await gitIfAny(root, ["remote", "get-url", "--", name])) ?? "");
   return (

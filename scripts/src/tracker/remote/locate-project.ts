@@ -34,6 +34,7 @@ function githubProject(remote: Remote, env: NodeJS.ProcessEnv): ForgeProject {
     const api = toUrl(env.GITHUB_API_URL);
     const site = api?.host.replace(/^api\./, "") ?? remote.host;
     const [host, server] = inCloud(site) ? [site, []] : [api?.host ?? site, ENTERPRISE_TOKENS];
+
     return {
       kind: "github",
       host,
@@ -42,10 +43,12 @@ function githubProject(remote: Remote, env: NodeJS.ProcessEnv): ForgeProject {
       tokenVariables: [...server, ...GITHUB_TOKENS],
     };
   }
+
   const named = toUrl(env.GH_HOST);
   const isNamed = named?.hostname === nameOf(remote.host);
   const host = named && isNamed ? named.host : remote.host;
   const variables = inCloud(host) ? GITHUB_TOKENS : ENTERPRISE_TOKENS;
+
   return {
     kind: "github",
     host,
@@ -66,12 +69,14 @@ function gitlabProject(
     typedRoot || env.GITLAB_HOST || env.GITLAB_URI || env.GL_HOST || "gitlab.com",
   );
   const isNamed = Boolean(typedRoot) || named?.hostname === wanted?.hostname;
+
   // What only the repository names is reached over TLS, whatever scheme it gives.
   const site = isNamed ? named : wanted && toUrl(wanted.host + wanted.pathname);
   const base = site && rootOf(site).replace(/\/api\/v4$/, "");
   // GitLab may be served from a folder, which an https remote then has in front of the project.
   const folder = base ? `${new URL(base).pathname.slice(1)}/` : "/";
   const inFolder = remote.path.startsWith(folder) && remote.path.slice(folder.length).includes("/");
+
   return {
     kind: "gitlab",
     host: site?.host ?? remote.host,
@@ -93,5 +98,6 @@ export function locateProject(
   const looksLikeGithub =
     host === "github.com" || (githubHosts.includes(host) && !config["gitlab-host"]);
   const kind = config.vcs ?? (looksLikeGithub ? "github" : "gitlab");
+
   return kind === "github" ? githubProject(remote, env) : gitlabProject(remote, config, env);
 }

@@ -25,11 +25,13 @@ export function readPullTemplate(root: string, kind: ForgeProject["kind"]): stri
     [".github", ".", "docs"]
       .flatMap((folder) => filesIn(join(root, folder)))
       .find((file) => /[\\/]pull_request_template(\.md|\.txt)?$/i.test(file));
+
   const file =
     kind === "gitlab"
       ? choose(join(root, ".gitlab", "merge_request_templates"))
       : (single() ?? choose(join(root, ".github", "PULL_REQUEST_TEMPLATE")));
   const text = file && readUserFile(file)?.text;
+
   return text && text.length > MOST_CHARACTERS
     ? `${text.slice(0, MOST_CHARACTERS)}\n\n_The template is cut here._`
     : text;

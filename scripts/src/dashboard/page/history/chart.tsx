@@ -36,11 +36,14 @@ function optionsFor(
     outlineColor: wash,
     fontFamily,
   } = getComputedStyle(box);
+
   const axis = { stroke: color, font: `11px ${fontFamily}`, ticks: { show: false } };
+
   const dates: uPlot.Axis.Values = (_, ticks, __, ___, step) =>
     ticks.map((tick) =>
       (step < 24 * HOUR ? TIME : step < 28 * 24 * HOUR ? DAY : MONTH).format(tick * 1000),
     );
+
   const margin = time[0] === time.at(-1) ? HOUR : 0;
   return {
     width: box.clientWidth,
@@ -85,16 +88,19 @@ export function Chart(props: Props): JSX.Element {
   useEffect(() => {
     const element = box.current;
     if (!element) return undefined;
+
     const plot = new uPlot(optionsFor(element, props, setPointed), [time, values], element);
     const resizing = new ResizeObserver(() =>
       plot.setSize({ width: element.clientWidth, height: HEIGHT }),
     );
     resizing.observe(element);
+
     return () => {
       resizing.disconnect();
       plot.destroy();
     };
   }, [time, values, theme]);
+
   const at = pointed ?? last;
   return (
     <figure class="card chart">

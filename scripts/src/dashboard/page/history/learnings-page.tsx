@@ -50,6 +50,7 @@ function List({ learnings }: { learnings: Learnings }): JSX.Element {
   const found = learnings.filter(({ type, subject, insight, evidence }) =>
     matches([type, subject, insight, evidence].join(" ").toLowerCase()),
   );
+
   return (
     <>
       <div class="headline">

@@ -36,6 +36,7 @@ export function Search({
     addEventListener("keydown", jump);
     return () => removeEventListener("keydown", jump);
   }, []);
+
   return (
     <input
       ref={input}

@@ -70,6 +70,7 @@ export function SessionTable({
         matches(row.words),
     );
   }, [rows, search, type, outcome]);
+
   return (
     <section class="card">
       <div class="filters">

@@ -13,12 +13,14 @@ interface Line {
 function claimLines({ attempts }: TaskView): Line[] {
   return attempts.flatMap(({ to, claim }) => {
     if (!to || !claim) return [];
+
     const body = (
       <>
         The agent reports <strong>{claim.status}</strong>
         {claim.note && <q>{claim.note}</q>}
       </>
     );
+
     return { at: to, shade: claim.status === "done" ? "plain" : "warn", body };
   });
 }
@@ -38,6 +40,7 @@ function runLines(runs: TaskDetail["runs"]): Line[] {
           />
         </>
       );
+
       return { at, shade: passed ? "good" : "bad", body };
     }),
   );
@@ -55,6 +58,7 @@ export function Acceptance({
   const lines = [...claimLines(task), ...runLines(runs)].sort((a, b) => a.at.localeCompare(b.at));
   const unrun = runs.length > 0 ? [] : task.commands;
   if (lines.length + unrun.length + task.statements.length === 0) return null;
+
   return (
     <Section title="Acceptance">
       <ol class="items">

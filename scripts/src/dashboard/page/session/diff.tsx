@@ -20,6 +20,7 @@ export function Diff({ diff: { files, note } }: { diff: DiffView }): JSX.Element
   useEffect(() => {
     if (target.current) new Diff2HtmlUI(target.current, JSON.parse(content), OPTIONS).draw();
   }, [content]);
+
   return (
     <>
       {note && <p class="dim">{note}</p>}

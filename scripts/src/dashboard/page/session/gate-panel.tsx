@@ -43,6 +43,7 @@ function Check({ check }: { check: GateDetail["checks"][number] }): JSX.Element 
     log,
     tail,
   } = check;
+
   const asides = [
     total !== null && passed !== null && `${passed} of ${total} passed`,
     errors && count(errors, "error"),
@@ -50,6 +51,7 @@ function Check({ check }: { check: GateDetail["checks"][number] }): JSX.Element 
     status === "fail" && !blocking && "does not block",
     cached ? "from a receipt for the same files" : status !== "skip" && elapsed(check.durationMs),
   ];
+
   return (
     <li>
       <Badge word={status} /> <strong>{name}</strong>{" "}

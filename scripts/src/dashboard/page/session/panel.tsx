@@ -21,10 +21,12 @@ export function Panel({ session, title, status, facts, children }: Props): JSX.E
       focusRow();
       location.hash = linkTo({ session });
     };
+
     heading.current?.focus();
     addEventListener("keydown", closeOnEscape);
     return () => removeEventListener("keydown", closeOnEscape);
   }, [session]);
+
   return (
     <article class="card panel">
       <header>

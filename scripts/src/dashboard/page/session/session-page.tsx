@@ -57,12 +57,15 @@ function Figures({ session, end }: { session: SessionDetail; end: number }): JSX
     ["Files changed", amount(session.filesChanged)],
     ["Duration", elapsed(end - Date.parse(session.startedAt))],
   ];
-  if (usage)
+
+  if (usage) {
     tiles.push([
       "Cost",
       dollars(usage.cost_usd),
       usage.tokens === null ? "" : `${amount(usage.tokens)} tokens`,
     ]);
+  }
+
   return <Tiles tiles={tiles} />;
 }
 
@@ -70,8 +73,9 @@ function Detail({ session, route }: { session: SessionDetail; route: Route }): J
   const task = session.waves.flatMap(({ tasks }) => tasks).find(({ id }) => id === route.task);
   const gate = session.gates[Number(route.gate)];
   if (task) return <TaskPanel key={task.id} session={session} task={task} />;
-  if (gate)
+  if (gate) {
     return <GatePanel key={route.gate} session={session} gate={gate} place={route.gate ?? ""} />;
+  }
   return <ActivityList session={session} />;
 }
 

@@ -60,6 +60,7 @@ export function TaskPanel({
     reason,
     restore,
   } = task;
+
   const facts = [
     id,
     agent,
@@ -67,6 +68,7 @@ export function TaskPanel({
     needs.length > 0 && `needs ${needs.join(", ")}`,
     attempts.length > 1 && count(attempts.length, "attempt"),
   ];
+
   return (
     <Panel session={session.id} title={task.title} status={task.status} facts={facts}>
       {reason && (

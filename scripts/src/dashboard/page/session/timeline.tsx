@@ -47,8 +47,10 @@ function TaskBars({
   return (
     <>
       {task.attempts.map(({ from, to, outcome }) => {
-        const [start, stop] = [Date.parse(from), to ? Date.parse(to) : end];
+        const start = Date.parse(from);
+        const stop = to ? Date.parse(to) : end;
         const title = `${outcome}, ${elapsed(stop - start)}`;
+
         return (
           <span
             key={from}
@@ -97,8 +99,10 @@ export function Timeline({
     end - start,
     ...session.gates.map(({ at }) => (at ? Date.parse(at) - start : 0)),
   );
+
   const share = (ms: number): string => `${Math.max(0, Math.min(100, (100 * ms) / length))}%`;
   const place: Place = (from, to) => ({ left: share(from - start), width: share(to - from) });
+
   const taskRow = (task: TaskView): [number, JSX.Element] => [
     Date.parse(task.attempts[0]?.from ?? "") || Number.MAX_VALUE,
     <Row
@@ -112,9 +116,12 @@ export function Timeline({
       <TaskBars task={task} place={place} end={end} />
     </Row>,
   ];
+
   const gateRow = (gate: GateView): [number, JSX.Element] => {
-    const [at, ended] = [String(session.gates.indexOf(gate)), Date.parse(gate.at ?? "")];
+    const at = String(session.gates.indexOf(gate));
+    const ended = Date.parse(gate.at ?? "");
     const status = gate.passed ? "passed" : "failed";
+
     return [
       ended || Number.MAX_VALUE,
       <Row
@@ -134,6 +141,7 @@ export function Timeline({
       </Row>,
     ];
   };
+
   const outside = session.gates.filter(
     ({ wave }) => !session.waves.some((known) => known.wave === wave),
   );
@@ -157,6 +165,7 @@ export function Timeline({
       rows: outside.filter(({ variant }) => variant !== "baseline").map(gateRow),
     },
   ].filter(({ role, rows }) => role || rows.length > 0);
+
   return (
     <nav class="card timeline" aria-label="Timeline" onKeyDown={moveFocus}>
       <div class="ruler">

@@ -15,9 +15,11 @@ export const biome: OutputFormat = {
     function readMessage([, file, line, category]: RegExpExecArray, text: string): void {
       const [, mark = "", message] = /^ {2}([×✖!⚠iℹ]) (.*)$/.exec(text) ?? [];
       if (!message) return;
+
       heading = null;
       unparsed ||= category === "parse";
       if ("iℹ".includes(mark)) return;
+
       failures.add({
         file,
         line,
@@ -27,11 +29,13 @@ export const biome: OutputFormat = {
 
     return {
       line(text) {
-        if (text.endsWith("━")) heading = HEADING.exec(text);
-        else if (heading) readMessage(heading, text);
-        else if (/^Checked \d+ files? in /.test(text))
+        if (text.endsWith("━")) {
+          heading = HEADING.exec(text);
+        } else if (heading) {
+          readMessage(heading, text);
+        } else if (/^Checked \d+ files? in /.test(text)) {
           addCounts(counts, { errors: 0, warnings: 0 });
-        else if (counts.errors !== undefined && /^Found \d+ (?:error|warning)s?\.$/.test(text)) {
+        } else if (counts.errors !== undefined && /^Found \d+ (?:error|warning)s?\.$/.test(text)) {
           addCounts(counts, {
             errors: amountOf(text, "error", "errors"),
             warnings: amountOf(text, "warning", "warnings"),

@@ -13,7 +13,9 @@ export const bun: OutputFormat = {
     let file: string | undefined;
     // An error is printed above the name of its test.
     let error = new Failures();
-    let [unfinished, repeating, cutShort] = [0, false, false];
+    let unfinished = 0;
+    let repeating = false;
+    let cutShort = false;
 
     function record(test: string | undefined): void {
       const [said] = error.kept;
@@ -27,25 +29,35 @@ export const bun: OutputFormat = {
     }
 
     function readDetail(text: string): void {
-      if (error.seen === 0 && /^(?:error|\w*Error): /.test(text)) error.open({ message: text });
-      else if (/^\s+at /.test(text)) {
+      if (error.seen === 0 && /^(?:error|\w*Error): /.test(text)) {
+        error.open({ message: text });
+      } else if (/^\s+at /.test(text)) {
         if (file && text.includes(`${file}:`)) error.frame(text);
-      } else if (text.startsWith("  ^ this test")) failures.say(text.slice(4));
-      else if (/^-{20,}$/.test(text) && cutShort && error.seen > 0) {
+      } else if (text.startsWith("  ^ this test")) {
+        failures.say(text.slice(4));
+      } else if (/^-{20,}$/.test(text) && cutShort && error.seen > 0) {
         record(undefined);
         error = new Failures();
-      } else if (!/^(?:::| *\d+ \||\s*\^$)/.test(text)) error.say(text);
+      } else if (!/^(?:::| *\d+ \||\s*\^$)/.test(text)) {
+        error.say(text);
+      }
     }
 
     return {
       line(text) {
         const [, outcome, test] = RESULT.exec(text) ?? [];
         const heading = FILE.exec(text);
-        if (text.startsWith("bun test v")) [unfinished, repeating] = [unfinished + 1, false];
-        else if (unfinished === 0) return;
-        else if (outcome) readResult(outcome, test ?? "");
-        else if (heading) [file, error] = [heading[1], new Failures()];
-        else if (/^ +\d+ (?:pass|fail|skip|todo)$/.test(text)) {
+        if (text.startsWith("bun test v")) {
+          unfinished = unfinished + 1;
+          repeating = false;
+        } else if (unfinished === 0) {
+          return;
+        } else if (outcome) {
+          readResult(outcome, test ?? "");
+        } else if (heading) {
+          file = heading[1];
+          error = new Failures();
+        } else if (/^ +\d+ (?:pass|fail|skip|todo)$/.test(text)) {
           addCounts(
             counts,
             testCounts(
@@ -54,10 +66,15 @@ export const bun: OutputFormat = {
               amountOf(text, "skip", "todo"),
             ),
           );
-        } else if (/^\d+ tests? (?:failed|skipped|todo):$/.test(text)) repeating = true;
-        else if (/^Ran \d+ tests? across /.test(text)) unfinished -= 1;
-        else if (text.startsWith("# Unhandled error")) cutShort = true;
-        else readDetail(text);
+        } else if (/^\d+ tests? (?:failed|skipped|todo):$/.test(text)) {
+          repeating = true;
+        } else if (/^Ran \d+ tests? across /.test(text)) {
+          unfinished -= 1;
+        } else if (text.startsWith("# Unhandled error")) {
+          cutShort = true;
+        } else {
+          readDetail(text);
+        }
       },
       finish: () => ({
         ...counts,

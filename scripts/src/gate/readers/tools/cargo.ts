@@ -17,21 +17,26 @@ export const cargo: OutputFormat = {
     function readDetail(text: string): void {
       const [, said, file, line] =
         /^thread '.*' (?:\(\d+\) )?panicked at (?:'(.*)', )?(.+):(\d+):\d+:?$/.exec(text) ?? [];
-      if (text === "failures:" || text === "stack backtrace:") failures.close();
-      else if (file) {
+      if (text === "failures:" || text === "stack backtrace:") {
+        failures.close();
+      } else if (file) {
         failures.place(file, line);
         // What came before the panic was the test's own printing.
         if (failures.current) failures.current.message = "";
         failures.say(said ?? "");
-      } else if (!text.startsWith("note: run with")) failures.say(text);
+      } else if (!text.startsWith("note: run with")) {
+        failures.say(text);
+      }
     }
 
     return {
       line(text) {
         const [, name] = /^---- (.+) stdout ----$/.exec(text) ?? [];
-        if (name) openFailure(name);
-        else if (/^running \d+ tests?$/.test(text)) unfinished += 1;
-        else if (text.startsWith("test result: ")) {
+        if (name) {
+          openFailure(name);
+        } else if (/^running \d+ tests?$/.test(text)) {
+          unfinished += 1;
+        } else if (text.startsWith("test result: ")) {
           addCounts(
             counts,
             testCounts(
@@ -42,8 +47,11 @@ export const cargo: OutputFormat = {
           );
           unfinished -= 1;
           failures.close();
-        } else if (/^error: \d+ targets? failed/.test(text)) ranEverySuite = true;
-        else if (failures.current) readDetail(text);
+        } else if (/^error: \d+ targets? failed/.test(text)) {
+          ranEverySuite = true;
+        } else if (failures.current) {
+          readDetail(text);
+        }
       },
       finish() {
         // Without --no-fail-fast, cargo stops at the first suite that fails.

@@ -9,7 +9,9 @@ export const dotnetTest: OutputFormat = {
   wakesOn: /^Test run for .+\.dll /,
   start(failures) {
     const counts: Counts = {};
-    let [inTotals, inStack, aborted] = [false, false, false];
+    let inTotals = false;
+    let inStack = false;
+    let aborted = false;
 
     function readDetail(text: string): void {
       const [, file, line] = /^ +at .+ in (.+):line (\d+)$/.exec(text) ?? [];
@@ -28,6 +30,7 @@ export const dotnetTest: OutputFormat = {
         const [, word, amount] =
           (inTotals && /^ +(Passed|Failed|Skipped): (\d+)$/.exec(text)) || [];
         inTotals = word !== undefined || text.startsWith("Total tests: ");
+
         if (test && !test.startsWith("to ")) {
           failures.open({ test });
           inStack = false;
@@ -40,7 +43,9 @@ export const dotnetTest: OutputFormat = {
         } else if (text.startsWith("The active test run was aborted")) {
           failures.add({ message: text });
           aborted = true;
-        } else if (failures.current) readDetail(text);
+        } else if (failures.current) {
+          readDetail(text);
+        }
       },
       finish: () => ({ ...counts, complete: !aborted && failures.seen === counts.failed }),
     };

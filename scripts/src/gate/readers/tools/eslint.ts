@@ -10,6 +10,7 @@ export const eslint: OutputFormat = {
     const counts: Counts = {};
     let file: string | undefined;
     let unparsed = false;
+
     return {
       line(text, previous) {
         const [, line, level, message = "", rule] = PROBLEM.exec(text) ?? [];

@@ -14,8 +14,9 @@ export const goBuild: OutputFormat = {
       line(text) {
         const [, file, line, message] = PROBLEM.exec(text) ?? [];
         const problem = text.replace(/^(?:vet: )?(?:\.[\\/])?/, "");
-        if (message === "too many errors") truncated = true;
-        else if (file && !seen.has(problem)) {
+        if (message === "too many errors") {
+          truncated = true;
+        } else if (file && !seen.has(problem)) {
           failures.add({ file, line, message });
           if (!failures.overflowed) seen.add(problem);
         }

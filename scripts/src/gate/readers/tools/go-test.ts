@@ -10,8 +10,9 @@ const LOGGED = /^ +([^\s:]+\.go):(\d+): ?(.*)$/;
 /** A package's folder, from the nearest go.mod. */
 function folderOf(name: string, from: string): string | undefined {
   const manifest = join(from, "go.mod");
-  if (!existsSync(manifest))
+  if (!existsSync(manifest)) {
     return dirname(from) === from ? undefined : folderOf(name, dirname(from));
+  }
   const [, module = ""] = /^module\s+"?([^\s"]+)/m.exec(readFileSync(manifest, "utf8")) ?? [];
   return `${name}/`.startsWith(`${module}/`) ? join(from, name.slice(module.length)) : undefined;
 }
@@ -24,22 +25,27 @@ export const goTest: OutputFormat = {
     // With -v a test's lines come before its result, otherwise after.
     const logs = new Map<string, Failures>();
     let running: string | undefined;
-    let [verbose, cutShort] = [false, false];
-    let [packageStart, failedBefore] = [0, 0];
+    let verbose = false;
+    let cutShort = false;
+    let packageStart = 0;
+    let failedBefore = 0;
 
     function readResult(outcome: keyof typeof ended, test: string): void {
       const [logged] = logs.get(test)?.kept ?? [];
       logs.delete(test);
       running = undefined;
       ended[outcome] += 1;
-      if (outcome !== "FAIL") failures.close();
-      else
+
+      if (outcome !== "FAIL") {
+        failures.close();
+      } else {
         failures.open({
           test,
           file: logged?.file ?? undefined,
           line: logged?.line ?? 0,
           message: logged?.message,
         });
+      }
     }
 
     function endPackage(name: string, failed: boolean, note: string): void {
@@ -49,18 +55,24 @@ export const goTest: OutputFormat = {
         });
         cutShort = true;
       }
+
       const found = failures.kept.slice(packageStart);
       const folder = found.length > 0 ? folderOf(name, cwd) : undefined;
       for (const failure of found) {
-        if (folder && failure.file && !isAbsolute(failure.file))
+        if (folder && failure.file && !isAbsolute(failure.file)) {
           failure.file = join(folder, failure.file);
+        }
+
         if (!failure.message && found.some(({ test }) => test?.startsWith(`${failure.test}/`))) {
           failure.message = "A subtest failed.";
         }
+
         // Two packages may each have a test of one name.
         failure.test &&= `${name} > ${failure.test}`;
       }
-      [packageStart, failedBefore] = [failures.kept.length, ended.FAIL];
+
+      packageStart = failures.kept.length;
+      failedBefore = ended.FAIL;
       logs.clear();
       failures.close();
     }
@@ -80,19 +92,25 @@ export const goTest: OutputFormat = {
 
     return {
       line(text) {
-        const [result, summary] = [RESULT.exec(text), PACKAGE.exec(text)];
-        if (result) readResult(result[1] as keyof typeof ended, result[2] ?? "");
-        else if (summary) endPackage(summary[2] ?? "", summary[1] === "FAIL", summary[3] ?? "");
-        else if (/^=== (?:RUN|CONT|NAME) /.test(text))
-          [verbose, running] = [true, text.slice(9).trim()];
-        else if (text.startsWith("panic: ")) {
+        const result = RESULT.exec(text);
+        const summary = PACKAGE.exec(text);
+        if (result) {
+          readResult(result[1] as keyof typeof ended, result[2] ?? "");
+        } else if (summary) {
+          endPackage(summary[2] ?? "", summary[1] === "FAIL", summary[3] ?? "");
+        } else if (/^=== (?:RUN|CONT|NAME) /.test(text)) {
+          verbose = true;
+          running = text.slice(9).trim();
+        } else if (text.startsWith("panic: ")) {
           if (!failures.current) failures.open({ test: running });
           failures.say(text);
           cutShort = true;
         } else if (text.startsWith("\t")) {
           const [, file, line] = /^\t(.+_test\.go):(\d+)/.exec(text) ?? [];
           failures.place(file, line);
-        } else if (text.startsWith("    ")) readDetail(text);
+        } else if (text.startsWith("    ")) {
+          readDetail(text);
+        }
       },
       finish() {
         // Without -v, tests that pass are not listed.

@@ -23,13 +23,19 @@ export const gradle: OutputFormat = {
     const testTasks = new Set<string>();
     const sources = new Map<string, string[]>();
     let project = "";
-    let [summaries, failedTests, errors, cutShort] = [0, 0, 0, false];
+    let summaries = 0;
+    let failedTests = 0;
+    let errors = 0;
+    let cutShort = false;
 
     function readTask([, path = "", name = "", outcome = ""]: RegExpExecArray): void {
       project = path;
-      if (/(?:^t|T)est$/.test(name) && !/NO-SOURCE|SKIPPED/.test(outcome))
+      if (/(?:^t|T)est$/.test(name) && !/NO-SOURCE|SKIPPED/.test(outcome)) {
         testTasks.add(`${path}:${name}`);
-      else cutShort ||= outcome === "FAILED";
+      } else {
+        cutShort ||= outcome === "FAILED";
+      }
+
       // Nothing says whether the build went on to its other projects.
       cutShort ||= path !== "";
     }
@@ -47,25 +53,31 @@ export const gradle: OutputFormat = {
 
     return {
       line(text, previous) {
-        const [task, compiler] = [TASK.exec(text), COMPILER.exec(text)];
-        if (task) readTask(task);
-        else if (compiler) {
+        const task = TASK.exec(text);
+        const compiler = COMPILER.exec(text);
+        if (task) {
+          readTask(task);
+        } else if (compiler) {
           failures.add({ file: compiler[1], line: compiler[2], message: compiler[3] });
           errors += 1;
         } else if (/^\S.* > .+ FAILED$/.test(text)) {
           failures.open({ test: `${project && `${project} > `}${text.slice(0, -7)}` });
           failedTests += 1;
         } else if (/^\d+ tests? completed, /.test(text)) {
-          const [failed, skipped] = [amountOf(text, "failed"), amountOf(text, "skipped")];
+          const failed = amountOf(text, "failed");
+          const skipped = amountOf(text, "skipped");
           addCounts(
             counts,
             testCounts(amountOf(text, "test", "tests") - failed - skipped, failed, skipped),
           );
           summaries += 1;
-        } else if (previous === "* What went wrong:" && failures.seen === 0)
+        } else if (previous === "* What went wrong:" && failures.seen === 0) {
           failures.open({ message: text });
-        else if (failures.current && /^(?: {2}|> )/.test(text)) readCause(text);
-        else failures.close();
+        } else if (failures.current && /^(?: {2}|> )/.test(text)) {
+          readCause(text);
+        } else {
+          failures.close();
+        }
       },
       finish() {
         // A task whose tests pass prints no counts.

@@ -10,12 +10,15 @@ export const jest: OutputFormat = {
     const counts: Counts = {};
     let file: string | undefined;
     let failedTests = 0;
-    let [repeating, unaccounted, inStack] = [false, false, false];
+    let repeating = false;
+    let unaccounted = false;
+    let inStack = false;
 
     function openFailure(title: string): void {
       inStack = false;
-      if (title === "Console" || repeating) failures.close();
-      else if (title === "Test suite failed to run") {
+      if (title === "Console" || repeating) {
+        failures.close();
+      } else if (title === "Test suite failed to run") {
         failures.open({ file });
         unaccounted = true;
       } else {
@@ -25,12 +28,15 @@ export const jest: OutputFormat = {
     }
 
     function readDetail(text: string): void {
-      if (/^\S/.test(text)) failures.close();
-      else if (/^\s+at /.test(text)) {
+      if (/^\S/.test(text)) {
+        failures.close();
+      } else if (/^\s+at /.test(text)) {
         inStack = true;
         // The test's own file names it, even where the error came from deeper down.
         if (file && text.includes(`${file}:`)) failures.frame(text);
-      } else if (!inStack && !CODE_FRAME.test(text)) failures.say(text);
+      } else if (!inStack && !CODE_FRAME.test(text)) {
+        failures.say(text);
+      }
     }
 
     return {
@@ -39,10 +45,13 @@ export const jest: OutputFormat = {
         if (heading) {
           file = heading[1];
           failures.close();
-        } else if (text.startsWith("  ● ")) openFailure(text.slice(4));
-        else if (text === "Summary of all failing tests") repeating = true;
-        else if (/^Jest: .*threshold/.test(text)) failures.add({ message: text });
-        else if (text.startsWith("Test Suites: ")) {
+        } else if (text.startsWith("  ● ")) {
+          openFailure(text.slice(4));
+        } else if (text === "Summary of all failing tests") {
+          repeating = true;
+        } else if (/^Jest: .*threshold/.test(text)) {
+          failures.add({ message: text });
+        } else if (text.startsWith("Test Suites: ")) {
           repeating = false;
           const [, ran] = / (\d+) of \d+ total/.exec(text) ?? [];
           unaccounted ||=
@@ -53,7 +62,9 @@ export const jest: OutputFormat = {
             counts,
             testCounts(amountOf(text, "passed"), amountOf(text, "failed"), skipped),
           );
-        } else if (failures.current) readDetail(text);
+        } else if (failures.current) {
+          readDetail(text);
+        }
       },
       finish() {
         if (counts.total === undefined && failures.seen === 0) return undefined;

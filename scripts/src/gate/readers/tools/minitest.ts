@@ -14,14 +14,21 @@ export const minitest: OutputFormat = {
         const [, kind] = HEADING.exec(previous) ?? [];
         const [, test, file, line] = (kind && kind !== "Skipped" && TITLE.exec(text)) || [];
         const frame = /^ {4}(.+\.rb):(\d+):in /.exec(text);
-        if (test) failures.open({ test, file, line });
-        else if (/^\d+ runs, \d+ assertions, /.test(text)) {
-          const [failed, skipped] = [amountOf(text, "failures", "errors"), amountOf(text, "skips")];
+
+        if (test) {
+          failures.open({ test, file, line });
+        } else if (/^\d+ runs, \d+ assertions, /.test(text)) {
+          const failed = amountOf(text, "failures", "errors");
+          const skipped = amountOf(text, "skips");
           addCounts(counts, testCounts(amountOf(text, "runs") - failed - skipped, failed, skipped));
           failures.close();
-        } else if (text === "") failures.close();
-        else if (!frame) failures.say(text);
-        else if (!text.includes("/gems/")) failures.place(frame[1], frame[2]);
+        } else if (text === "") {
+          failures.close();
+        } else if (!frame) {
+          failures.say(text);
+        } else if (!text.includes("/gems/")) {
+          failures.place(frame[1], frame[2]);
+        }
       },
       finish: () => ({ ...counts, complete: failures.seen === counts.failed }),
     };

@@ -12,7 +12,9 @@ export const msbuild: OutputFormat = {
   start(failures) {
     // Each is printed again at the end, and once for every target framework.
     const seen = new Set<string>();
-    let [warnings, overflowed] = [0, false];
+    let warnings = 0;
+    let overflowed = false;
+
     return {
       line(text) {
         const [, file, line, level, message] = PROBLEM.exec(text) ?? [];

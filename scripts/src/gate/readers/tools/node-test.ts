@@ -8,10 +8,13 @@ export const nodeTest: OutputFormat = {
   wakesOn: /^ℹ tests \d+$/,
   start(failures) {
     const counts: Counts = {};
-    let [inStack, unaccounted] = [false, false];
+    let inStack = false;
+    let unaccounted = false;
+
     return {
       line(text, previous) {
         if (text.startsWith("ℹ") && readTotal(text, counts)) return;
+
         const [, test] = /^✖ (.+?)(?: \([\d.]+ms\))?$/.exec(text) ?? [];
         const [, file, line] = (test && /^test at (.+):(\d+):\d+$/.exec(previous)) || [];
         if (file) {
@@ -19,9 +22,13 @@ export const nodeTest: OutputFormat = {
           unaccounted ||= test ? forwardSlashes(test).endsWith(forwardSlashes(file)) : false;
           failures.open({ file, line, test });
           inStack = false;
-        } else if (/^\S/.test(text)) failures.close();
-        else if (/^\s+at /.test(text)) inStack = true;
-        else if (!inStack) failures.say(text);
+        } else if (/^\S/.test(text)) {
+          failures.close();
+        } else if (/^\s+at /.test(text)) {
+          inStack = true;
+        } else if (!inStack) {
+          failures.say(text);
+        }
       },
       finish: () => ({ ...counts, complete: !unaccounted && failures.seen === counts.failed }),
     };

@@ -14,7 +14,8 @@ export const pytest: OutputFormat = {
     const counts: Counts = {};
     // The short summary names each failure, but cuts its message and has no line. The tracebacks above it do.
     let tracebacks = new Failures();
-    let [listed, cutShort] = [0, false];
+    let listed = 0;
+    let cutShort = false;
     let section = "";
 
     function readTraceback(text: string): void {
@@ -29,6 +30,7 @@ export const pytest: OutputFormat = {
     function readShort(text: string): void {
       const [, subtest, file, name, message] = SHORT.exec(text) ?? [];
       if (!file) return;
+
       const test = name && subtest ? `${name} ${subtest}` : name;
       const title = test?.replace(/^[^[]*/, (path) => path.replaceAll("::", ".")) ?? file;
       const at = tracebacks.kept.findIndex((traceback) => traceback.test === title);
@@ -43,7 +45,8 @@ export const pytest: OutputFormat = {
       const failed = amountOf(totals, "failed", "error", "errors");
       const skipped = amountOf(totals, "skipped", "xfailed");
       addCounts(counts, testCounts(amountOf(totals, "passed", "xpassed"), failed, skipped));
-      [tracebacks, section] = [new Failures(), ""];
+      tracebacks = new Failures();
+      section = "";
     }
 
     return {

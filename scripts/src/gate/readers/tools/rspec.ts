@@ -5,7 +5,8 @@ export const rspec: OutputFormat = {
   wakesOn: /^(?:Failures:$|An error occurred (?:while loading|in a)|\d+ examples?, \d+ failures?)/,
   start(failures) {
     const counts: Counts = {};
-    let [listing, cutShort] = [false, false];
+    let listing = false;
+    let cutShort = false;
 
     function readFrame(text: string): void {
       const [, file, line] = /# (\.\/.+?_spec\.rb):(\d+)/.exec(text) ?? [];
@@ -15,16 +16,16 @@ export const rspec: OutputFormat = {
     return {
       line(text) {
         const [, test] = (listing && /^ {2}\d+\) (.*)$/.exec(text)) || [];
-        if (test) failures.open({ test });
-        else if (text === "Failures:") listing = true;
-        else if (text.startsWith("An error occurred ")) {
+        if (test) {
+          failures.open({ test });
+        } else if (text === "Failures:") {
+          listing = true;
+        } else if (text.startsWith("An error occurred ")) {
           failures.open({ file: /loading (.+)\.$/.exec(text)?.[1], message: text });
           cutShort = true;
         } else if (/^\d+ examples?, \d+ failures?/.test(text)) {
-          const [failed, pending] = [
-            amountOf(text, "failure", "failures"),
-            amountOf(text, "pending"),
-          ];
+          const failed = amountOf(text, "failure", "failures");
+          const pending = amountOf(text, "pending");
           addCounts(
             counts,
             testCounts(amountOf(text, "example", "examples") - failed - pending, failed, pending),
@@ -32,8 +33,11 @@ export const rspec: OutputFormat = {
         } else if (text.startsWith("Finished in ")) {
           listing = false;
           failures.close();
-        } else if (/^\s*# /.test(text)) readFrame(text);
-        else failures.say(text);
+        } else if (/^\s*# /.test(text)) {
+          readFrame(text);
+        } else {
+          failures.say(text);
+        }
       },
       finish() {
         return counts.total === undefined

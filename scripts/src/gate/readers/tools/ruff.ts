@@ -10,7 +10,8 @@ export const ruff: OutputFormat = {
     /^(?: *--> (?:.+\.(?:pyi?|ipynb)|.*pyproject\.toml):|[^\s:][^:]*\.(?:pyi?|ipynb)(?::cell \d+)?:\d+:\d+: (?!error:|note:)|All checks passed!$|Would reformat: )/,
   start(failures) {
     let stated: number | undefined;
-    let [unparsed, unformatted] = [false, 0];
+    let unparsed = false;
+    let unformatted = 0;
 
     function record(file: string, line: string | undefined, message: string): void {
       failures.add({ file, line, message: message.replace("[*] ", "") });
@@ -22,10 +23,11 @@ export const ruff: OutputFormat = {
     return {
       line(text, previous) {
         const [, file, line, message = previous] = CONCISE.exec(text) ?? ARROW.exec(text) ?? [];
-        if (file) record(file, line, message);
-        else if (text.startsWith("Would reformat: "))
+        if (file) {
+          record(file, line, message);
+        } else if (text.startsWith("Would reformat: ")) {
           record(text.slice(16), undefined, "Would be reformatted.");
-        else if (/^(?:All checks passed!|Found \d+ errors?(?: \(.*remaining\))?\.)$/.test(text)) {
+        } else if (/^(?:All checks passed!|Found \d+ errors?(?: \(.*remaining\))?\.)$/.test(text)) {
           const words = text.includes("remaining") ? ["remaining"] : ["error", "errors"];
           stated = (stated ?? 0) + amountOf(text, ...words);
         }

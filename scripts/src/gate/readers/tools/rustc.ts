@@ -9,7 +9,8 @@ export const rustc: OutputFormat = {
     /^(?: *--> .+\.rs:\d|\S+\.rs:\d+:\d+: | +Finished .*target\(s\)|error: could not compile)/,
   start(failures) {
     let warnings = 0;
-    let [finished, broken] = [false, false];
+    let finished = false;
+    let broken = false;
 
     function record(file: string, line: string | undefined, level: string, message: string): void {
       if (level === "warning") warnings += 1;
@@ -23,12 +24,16 @@ export const rustc: OutputFormat = {
         const [, level, code, message] =
           (file && /^(error|warning)(\[\w+\])?: (.*)$/.exec(previous)) || [];
         const short = SHORT.exec(text);
-        if (file && level) record(file, line, level, `${code ?? ""} ${message}`);
-        else if (short)
+
+        if (file && level) {
+          record(file, line, level, `${code ?? ""} ${message}`);
+        } else if (short) {
           record(short[1] ?? "", short[2], short[3] ?? "", `${short[4] ?? ""} ${short[5]}`);
-        else if (/^ +(?:Finished|Compiling|Checking) /.test(text))
+        } else if (/^ +(?:Finished|Compiling|Checking) /.test(text)) {
           finished = text.includes("Finished");
-        else if (text.startsWith("error: could not compile")) broken = true;
+        } else if (text.startsWith("error: could not compile")) {
+          broken = true;
+        }
       },
       finish() {
         if (broken && failures.seen === 0) return { complete: false };

@@ -11,12 +11,17 @@ export const tap: OutputFormat = {
   onlyRunsTests: true,
   wakesOn: /^(?:TAP version \d+$|1\.\.\d+$|(?:not )?ok \d+(?: |$))/,
   start(failures) {
-    const [stated, counted]: [Counts, Counts] = [{}, {}];
+    const stated: Counts = {};
+    const counted: Counts = {};
     const suites: string[] = [];
-    let [planned, points] = [0, 0];
-    let [recognised, unaccounted] = [false, false];
+    let planned = 0;
+    let points = 0;
+    let recognised = false;
+    let unaccounted = false;
     let blockEnd: string | undefined;
-    let [field, fieldIndent, heading] = ["", 0, ""];
+    let field = "";
+    let fieldIndent = 0;
+    let heading = "";
 
     function readPoint([, indent = "", not, title = "", directive]: RegExpExecArray): void {
       const failed = not !== undefined && !directive;
@@ -27,6 +32,7 @@ export const tap: OutputFormat = {
           testCounts(Number(!not && !directive), Number(failed), Number(Boolean(directive))),
         );
       }
+
       const parents = suites.length > 0 ? suites.slice(0, indent.length / 4) : [heading];
       const name = title.replace(/ # time=.*/, "").replace(/\\([#\\])/g, "$1");
       if (failed) failures.open({ test: [...parents, name].filter(Boolean).join(" > ") });
@@ -37,8 +43,10 @@ export const tap: OutputFormat = {
       if (field === "") fieldIndent = text.search(/\S/);
       const [, name, value = ""] = (text.search(/\S/) === fieldIndent && FIELD.exec(text)) || [];
       field = name ?? field;
+
       const content = name ? unquote(value) : text;
       if (/^[|>][-+]?$/.test(content)) return;
+
       if (field === "location" || field === "at") failures.frame(content);
       else if (field === "failureType" && content === "subtestsFailed") failures.drop();
       else if (field === "exitCode") unaccounted = true;
@@ -48,10 +56,13 @@ export const tap: OutputFormat = {
 
     function readComment(text: string): void {
       const [, indent = "", suite] = /^( *)# Subtest: (.*)$/.exec(text) ?? [];
-      if (suite !== undefined) suites.splice(indent.length / 4, suites.length, suite);
-      else if (readTotal(text, stated)) return;
-      else if (/^# \S/.test(text)) heading = text.slice(2);
-      else {
+      if (suite !== undefined) {
+        suites.splice(indent.length / 4, suites.length, suite);
+      } else if (readTotal(text, stated)) {
+        return;
+      } else if (/^# \S/.test(text)) {
+        heading = text.slice(2);
+      } else {
         const [, file, line] = /\bat (.+) line (\d+)\.$/.exec(text) ?? [];
         if (file) failures.place(file, line);
         else failures.say(text.replace(/^ *#/, ""));
@@ -65,25 +76,34 @@ export const tap: OutputFormat = {
           else if (failures.current) readField(text);
           return;
         }
+
         const point = POINT.exec(text);
-        if (point) readPoint(point);
-        else if (/^ +---$/.test(text)) [blockEnd, field] = [text.replace("---", "..."), ""];
-        else if (/^ *#/.test(text)) readComment(text);
-        else if (/^1\.\.\d+/.test(text))
-          [recognised, planned] = [true, planned + Number.parseInt(text.slice(3), 10)];
-        else if (text.startsWith("TAP version")) recognised = true;
-        else if (/^ *Bail out!/.test(text)) {
+        if (point) {
+          readPoint(point);
+        } else if (/^ +---$/.test(text)) {
+          blockEnd = text.replace("---", "...");
+          field = "";
+        } else if (/^ *#/.test(text)) {
+          readComment(text);
+        } else if (/^1\.\.\d+/.test(text)) {
+          recognised = true;
+          planned = planned + Number.parseInt(text.slice(3), 10);
+        } else if (text.startsWith("TAP version")) {
+          recognised = true;
+        } else if (/^ *Bail out!/.test(text)) {
           failures.add({ message: text });
           unaccounted = true;
         }
       },
       finish() {
         if (!recognised) return undefined;
+
         const {
           total = 0,
           failed = 0,
           skipped = 0,
         } = stated.total === undefined ? counted : stated;
+
         // Tape's own total counts a skipped test as passed too.
         const counts = testCounts(total - failed - skipped, failed, skipped);
         return {

@@ -16,8 +16,11 @@ export const tsc: OutputFormat = {
         if (code) {
           failures.open({ file, line: plainLine ?? prettyLine, message: `${code}: ${message}` });
           stopped ||= STOPS_CHECKING.test(code) || !file;
-        } else if (text.startsWith("  ")) failures.say(text);
-        else failures.close();
+        } else if (text.startsWith("  ")) {
+          failures.say(text);
+        } else {
+          failures.close();
+        }
       },
       finish: () => ({ errors: failures.seen, complete: !stopped }),
     };

@@ -10,7 +10,9 @@ export const unittest: OutputFormat = {
   start(failures) {
     const counts: Counts = {};
     let ran: number | undefined;
-    let [inTraceback, cutShort, addsUp] = [false, false, true];
+    let inTraceback = false;
+    let cutShort = false;
+    let addsUp = true;
 
     function openFailure([, name = "", owner = "", subtest]: RegExpExecArray): void {
       const isOutsideTests =
@@ -20,6 +22,7 @@ export const unittest: OutputFormat = {
       failures.open({ test });
       inTraceback = false;
       cutShort ||= isOutsideTests;
+
       // These count as failures but not as tests, so the number that passed cannot be worked out.
       addsUp &&= !isOutsideTests && !subtest;
     }
@@ -43,14 +46,18 @@ export const unittest: OutputFormat = {
 
     return {
       line(text) {
-        const [heading, end] = [HEADING.exec(text), /^Ran (\d+) tests? in [\d.]+s$/.exec(text)];
-        if (heading) openFailure(heading);
-        else if (end) {
+        const heading = HEADING.exec(text);
+        const end = /^Ran (\d+) tests? in [\d.]+s$/.exec(text);
+        if (heading) {
+          openFailure(heading);
+        } else if (end) {
           ran = Number(end[1]);
           failures.close();
-        } else if (ran !== undefined && /^(?:OK|FAILED|NO TESTS RAN)\b/.test(text))
+        } else if (ran !== undefined && /^(?:OK|FAILED|NO TESTS RAN)\b/.test(text)) {
           readTotals(ran, text);
-        else if (failures.current) readDetail(text);
+        } else if (failures.current) {
+          readDetail(text);
+        }
       },
       finish() {
         const { total, passed, ...others } = counts;

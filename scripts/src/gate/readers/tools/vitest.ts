@@ -9,20 +9,25 @@ export const vitest: OutputFormat = {
   wakesOn: /^(?: RUN {2}v\d| FAIL {2}| Test Files {2})/,
   start(failures) {
     const counts: Counts = {};
-    let [runs, summaries, failedTests] = [0, 0, 0];
+    let runs = 0;
+    let summaries = 0;
+    let failedTests = 0;
     let unaccounted = false;
+
     // Tests that failed with the same error are listed together above it.
     let groupStart = 0;
 
     function endGroup(): void {
-      for (const earlier of failures.kept.slice(groupStart, -1))
+      for (const earlier of failures.kept.slice(groupStart, -1)) {
         earlier.message = failures.current?.message ?? "";
+      }
       groupStart = failures.kept.length;
       failures.close();
     }
 
     function readTotals(text: string): void {
-      const [passed, failed] = [amountOf(text, "passed", "expected"), amountOf(text, "failed")];
+      const passed = amountOf(text, "passed", "expected");
+      const failed = amountOf(text, "failed");
       const skipped = amountOf(text, "skipped", "todo");
       const total = Number(/\((\d+)\)$/.exec(text)?.[1] ?? 0);
       addCounts(counts, { total, passed, failed, skipped });
@@ -33,10 +38,13 @@ export const vitest: OutputFormat = {
     function readDetail(text: string): void {
       const { current } = failures;
       const [, file, line] = FRAME.exec(text) ?? [];
-      if (text.startsWith("⎯")) endGroup();
-      else if (file && current?.file && text.includes(` ${current.file}:`))
+      if (text.startsWith("⎯")) {
+        endGroup();
+      } else if (file && current?.file && text.includes(` ${current.file}:`)) {
         failures.place(current.file, line);
-      else if (!file && !/^\s*\d*\|/.test(text)) failures.say(text);
+      } else if (!file && !/^\s*\d*\|/.test(text)) {
+        failures.say(text);
+      }
     }
 
     return {
@@ -51,10 +59,11 @@ export const vitest: OutputFormat = {
           if (test) failedTests += 1;
           // A file that does not load hides its tests.
           else unaccounted = true;
-        } else if (text.startsWith(" RUN  v")) runs += 1;
-        else if (/^ +Tests {2}(?:\d|no tests)/.test(text) && previous.startsWith(" Test Files"))
+        } else if (text.startsWith(" RUN  v")) {
+          runs += 1;
+        } else if (/^ +Tests {2}(?:\d|no tests)/.test(text) && previous.startsWith(" Test Files")) {
           readTotals(text);
-        else if (
+        } else if (
           /^⎯+ (?:Unhandled Rejection|Uncaught Exception|Unhandled Error|Startup Error) ⎯/.test(
             text,
           )
@@ -62,8 +71,11 @@ export const vitest: OutputFormat = {
           endGroup();
           failures.open({});
           unaccounted = true;
-        } else if (text.startsWith("ERROR: Coverage for ")) failures.add({ message: text });
-        else if (failures.current) readDetail(text);
+        } else if (text.startsWith("ERROR: Coverage for ")) {
+          failures.add({ message: text });
+        } else if (failures.current) {
+          readDetail(text);
+        }
       },
       finish() {
         endGroup();
