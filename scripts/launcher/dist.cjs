@@ -113,7 +113,7 @@ function describeSetupFailure(cause) {
   return {
     code: "setup-failed",
     message: `Wavegate could not set itself up: ${cause instanceof Error ? cause.message : cause}`,
-    hint: `Mend that, then run: node "${path.join(pluginRoot, "scripts", "wavegate.mjs")}" --version`,
+    hint: `Fix that, then run: node "${path.join(pluginRoot, "scripts", "wavegate.mjs")}" --version`,
   };
 }
 

@@ -125,7 +125,7 @@ review.2:
           evidence: field() quotes commas, quotes and line ends.
       findings: []
     status: done
-    note: The finding is mended.
+    note: The finding is fixed.
 
 report:
   - beats: 4

@@ -32,7 +32,7 @@ test.each(["", "many", "-1", "0", "2.5", "1,5", "0,500", "0x10", "Infinity", "3 
 
 test("--dry-run prints the plan and the limits, in either form of flag, and changes nothing", async () => {
   const repo = backlogRepo([
-    issueFile("docs: mend the guide"),
+    issueFile("docs: fix the guide"),
     issueFile("Export"),
     issueFile("Import"),
   ]);

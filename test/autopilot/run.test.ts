@@ -72,12 +72,12 @@ describe.skipIf(process.platform === "win32")("wavegate run", () => {
     const agent = scriptedAgent({
       "plan-1.yaml": planOf(task("a")),
       "plan-2.yaml": planOf(
-        task("mend", { paths: ["src/a.txt"], accept: [{ run: "grep -q whole src/a.txt" }] }),
+        task("fix", { paths: ["src/a.txt"], accept: [{ run: "grep -q whole src/a.txt" }] }),
       ),
       "a.sh": "echo BROKEN > src/a.txt",
       "fix.1.sh": ":",
       "fix.2.sh": ":",
-      "mend.sh": "sed -i.bak s/BROKEN/whole/ src/a.txt && rm src/a.txt.bak",
+      "fix.sh": "sed -i.bak s/BROKEN/whole/ src/a.txt && rm src/a.txt.bak",
     });
 
     expect(await runGoal(repo, agent)).toMatchObject({ result: "pass", cycles: 2 });

@@ -140,11 +140,11 @@ describe("review", () => {
     expect(fresh.move.tasks).toEqual(["fix.2"]);
     expect(fresh.session.finish("fix.2").action).toBe("close");
     expect(summarise(fresh.session.state).findings).toEqual([
-      expect.stringContaining("no review has seen it mended"),
+      expect.stringContaining("no review has seen it fixed"),
     ]);
   });
 
-  test("an unmet criterion is mended, and one that is met is reported as judged", () => {
+  test("an unmet criterion is fixed, and one that is met is reported as judged", () => {
     const { session } = reviewed({}, [task("a", { accept: [{ says: "Commas are quoted" }] })]);
 
     const verdict = (met: boolean) => ({
@@ -170,7 +170,7 @@ describe("review", () => {
     expect(session.answer("review").tasks).toEqual(["review.2"]);
   });
 
-  test("a close does not slip past findings that are not mended", () => {
+  test("a close does not slip past findings that are not fixed", () => {
     const { session } = reviewed();
     session.report("review.1", "done", {
       review: { verdicts: [], findings: [finding("Loses data")], dropped: 0 },

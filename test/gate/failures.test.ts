@@ -25,7 +25,7 @@ test.each([
     listed(failing("a", "took 3 ms")),
     listed(failing("a", "took 4 ms")),
   ],
-  ["one of two was mended", listed(error("x"), error("y")), listed(error("y"))],
+  ["one of two was fixed", listed(error("x"), error("y")), listed(error("y"))],
   ["the check could not be read then or now", {}, {}],
 ])("nothing is new where %s", (_, before, now) => {
   expect(failuresOf(run(now), run(before))).toEqual([]);

@@ -166,7 +166,7 @@ describe("the hook process", () => {
     return { plugin, send };
   }
 
-  test("says why set-up failed and how to mend it, and does not try again at each call", async () => {
+  test("says why set-up failed and how to fix it, and does not try again at each call", async () => {
     const { send } = pluginCopy();
     const start = await send("SessionStart");
     expect(start.code).toBe(0);

@@ -128,7 +128,7 @@ test.each([
   ],
   ["no npm", {}, { PATH: "" }, "npm"],
   ["no network", {}, { npm_config_offline: "true", npm_config_cache: "empty-cache" }, "ENOTCACHED"],
-])("%s gives the cause and one command, and works once mended", async (_, files, env, cause) => {
+])("%s gives the cause and one command, and works once fixed", async (_, files, env, cause) => {
   const { root, run } = plugin({ ...SMALL, ...files });
   const { code, json, stderr } = await run(["a"], env);
   expect([code, json.error.code]).toEqual([1, "setup-failed"]);

@@ -98,7 +98,7 @@ test("in warn mode each opt-in leaves a note and the session closes", async () =
 });
 
 longTest(
-  "in strict mode the close is refused before any commit, and mirrors the session once all is mended",
+  "in strict mode the close is refused before any commit, and mirrors the session once all is fixed",
   async () => {
     const vault = scratchDir({ "50-sessions": "a file in the way", "bad.md": "---\nid: [\n---\n" });
     const repo = repoWith([

@@ -64,7 +64,7 @@ longTest(
     const accept = [{ run: "sh test/check.sh", "red-first": true }];
     await session.begin([task("a", { paths: ["src/base.txt", "test/check.sh"], accept })]);
     await session.finish("a", {
-      "src/base.txt": "mended\n",
+      "src/base.txt": "fixed\n",
       "test/check.sh": "test -f node_modules/tool/present\n",
     });
 
@@ -72,7 +72,7 @@ longTest(
       "also passes on the code as it was before",
     );
 
-    await session.finish("a", { "test/check.sh": "grep mended src/base.txt\n" });
+    await session.finish("a", { "test/check.sh": "grep fixed src/base.txt\n" });
     expect((await session.next()).summary.passed).toMatchObject([{ id: "a" }]);
   },
 );

@@ -93,7 +93,7 @@ function missingTools({ root, checks }: BootstrapProject): string[] {
   return checks.flatMap(({ name, command, source, cwd }) =>
     (command && source !== "default" ? whyCannotRun(command, root, resolve(root, cwd)) : []).map(
       (fault) =>
-        `The ${name} check cannot run: ${fault}. Mend that, since a required check fails until then.`,
+        `The ${name} check cannot run: ${fault}. Fix that, since a required check fails until then.`,
     ),
   );
 }

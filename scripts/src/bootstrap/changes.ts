@@ -91,7 +91,7 @@ export function applyChange(root: string, { path, action, bytes }: Change): void
     if (mode !== undefined) chmodSync(file, mode);
   } catch (cause) {
     throw new WavegateError("unwritable", `Cannot write ${path}: ${messageOf(cause)}`, {
-      hint: "Mend that, then run the same command again. It goes on where it stopped.",
+      hint: "Fix that, then run the same command again. It goes on where it stopped.",
     });
   }
 }

@@ -37,7 +37,7 @@ export function readLock(root: string): Lock {
       "bad-lock",
       LOCK_FILE,
       problems,
-      "Mend or delete it, then run: wavegate bootstrap",
+      "Fix or delete it, then run: wavegate bootstrap",
     );
   }
 

@@ -36,7 +36,7 @@ export function readConfig(found: ConfigFile): LoadedConfig {
       "bad-config",
       "Session Config",
       problems,
-      "Mend those lines, then run: wavegate config --explain",
+      "Fix those lines, then run: wavegate config --explain",
     );
   }
 

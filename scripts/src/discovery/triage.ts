@@ -120,7 +120,7 @@ function issueFor({
     "## Suggested fix",
     fix,
     "## Acceptance",
-    `- [ ] What the evidence shows is mended`,
+    `- [ ] What the evidence shows is fixed`,
     `Found by the ${codeSpan(probe)} probe: severity ${severity}, confidence ${confidence}, fingerprint ${codeSpan(fingerprint)}.`,
   ].join("\n\n");
 

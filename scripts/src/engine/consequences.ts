@@ -11,7 +11,7 @@ import type { SessionState } from "./state.ts";
 const REPAIR_TITLES = {
   gate: "Repair the gate",
   weakened: "Put the checks back",
-  review: "Mend what the review found",
+  review: "Fix what the review found",
 };
 const CARRY_REASONS = {
   gate: "The checks failed with its changes in place.",

@@ -66,7 +66,7 @@ function challengePanel(state: SessionState): Decision | undefined {
   return record(...added(state, [[LEAD_REVIEWER, { round, stance: "contrary", statements: [] }]]));
 }
 
-/** Has a wave reviewed and its grave findings mended. Undefined once the wave may end. */
+/** Has a wave reviewed and its grave findings fixed. Undefined once the wave may end. */
 export function decideReview(state: SessionState): Decision | undefined {
   const { round, fix, settled } = state.review;
   if (settled || reviewedTasks(state).length === 0) return undefined;
@@ -82,7 +82,7 @@ export function decideReview(state: SessionState): Decision | undefined {
   if (failures.length === 0 && !mismatch) return challengePanel(state);
   if (fix !== null) {
     if (state.tasks.get(fix)?.status !== "passed") {
-      return ask(reviewQuestion(state, failures, "The review's findings could not be mended"));
+      return ask(reviewQuestion(state, failures, "The review's findings could not be fixed"));
     }
     return round < ROUNDS ? startRound(state) : undefined;
   }
@@ -99,6 +99,6 @@ export function decideReview(state: SessionState): Decision | undefined {
     return ask(reviewQuestion(state, failures, "The review found the same fault twice"));
   }
 
-  const task = fixTask(state, "Mend what the review found", describeGateFailures(failures));
+  const task = fixTask(state, "Fix what the review found", describeGateFailures(failures));
   return record({ type: "task-added", task }, { type: "review-answered", fix: task.id });
 }

@@ -50,7 +50,7 @@ export function decideWeakenings(state: SessionState): Decision | undefined {
   const failures = weakeningFailures(weakenings);
   const task = fixTask(
     state,
-    "Put the checks back, and mend the code instead",
+    "Put the checks back, and fix the code instead",
     describeGateFailures(failures),
   );
 

@@ -25,7 +25,7 @@ function engineTask(state: SessionState, kind: Task["kind"], title: string, offs
   };
 }
 
-/** A task that mends a failure. It may write what the user has approved so far, and the next gate is its acceptance. */
+/** A task that fixes a failure. It may write what the user has approved so far, and the next gate is its acceptance. */
 export function fixTask(state: SessionState, title: string, failure: string): Task {
   const writes = [
     ...new Set([

@@ -60,7 +60,7 @@ export interface ReviewObjections {
 
 export function objectionsOf(reviewers: readonly TaskState[]): ReviewObjections {
   const reviews = reviewers.flatMap(({ report }) => report?.review ?? []);
-  // Any drift from the design is to be mended, however slight the reviewer calls it.
+  // Any drift from the design is to be fixed, however slight the reviewer calls it.
   const blocking = reviews.flatMap(({ findings, alignment }) =>
     alignment === "drift" ? findings : findings.filter(isBlocking),
   );

@@ -6,7 +6,7 @@ export type Topic =
   | { kind: "overwritten"; versions: Version[] }
   | { kind: "entangled"; paths: string[] }
   | { kind: "branch"; branch: string | null }
-  /** `refusedClose` is the close to take up again once the answer has mended the cause. */
+  /** `refusedClose` is the close to take up again once the answer has fixed the cause. */
   | {
       kind: "red";
       cause: "gate" | "weakened" | "review";

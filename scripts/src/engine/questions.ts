@@ -50,7 +50,7 @@ export function blockedQuestion(
   const text = `${task.id} is blocked: ${clip(oneLine(report?.note || "no reason given"), 500)}${asked}`;
   const widen = paths.length > 0 && "Let it write there too, and start it again";
   const carry = "Carry it over to a later session";
-  const retry = "Start it again as it is: the cause is mended";
+  const retry = "Start it again as it is: the cause is fixed";
 
   // Widening is recommended once, so that taking every recommendation still ends the session.
   const offers = blocks === 1 ? { widen, carry, retry } : { carry, widen, retry };
@@ -142,11 +142,11 @@ export function redQuestion(
     inherited,
   };
 
-  const carryAll = `Commit no code: park ${listSome(offenders)}, and carry that over until the gate is mended`;
+  const carryAll = `Commit no code: park ${listSome(offenders)}, and carry that over until the gate is fixed`;
   return question(state, topic, text.filter(Boolean).join(" "), {
     carry: inherited && offenders.length > 0 ? carryAll : carryOffer(offenders, refusedClose),
     repair: passedWriters(state).length > 0 && "Run another repair round",
-    recheck: "Check again: I have mended it",
+    recheck: "Check again: I have fixed it",
     accept: onlyOld && "Let these failures through: they were there before the session",
   });
 }

@@ -26,7 +26,7 @@ export function reviewQuestion(
 
   return question(state, { kind: "red", cause: "review", offenders, failure, refusedClose }, text, {
     carry: carryOffer(offenders, refusedClose),
-    repair: "Have an agent try to mend it",
+    repair: "Have an agent try to fix it",
     allow: "Go on with it as it is: the reviewer is wrong, or it can wait",
   });
 }
@@ -62,7 +62,7 @@ function weakenedTopic(
 }
 
 const WEAKENED_OFFERS = {
-  recheck: "Check again: I have mended it",
+  recheck: "Check again: I have fixed it",
   allow: "Let exactly these changes through: they are intended",
 };
 
@@ -78,7 +78,7 @@ export function weakenedQuestion(state: SessionState, weakenings: readonly Weake
   });
 }
 
-/** For changes that were left uncommitted. No task may write those files, and parking one would not mend them. */
+/** For changes that were left uncommitted. No task may write those files, and parking one would not fix them. */
 export function strayWeakenedQuestion(
   state: SessionState,
   weakenings: readonly Weakening[],

@@ -91,7 +91,7 @@ export interface Checkpoint {
 /** How far the current wave's review has got. */
 export interface WaveReview {
   round: number;
-  /** The task that mends this round's findings. */
+  /** The task that fixes this round's findings. */
   fix: string | null;
   /** The user has decided what becomes of the wave. */
   settled: boolean;

@@ -1,4 +1,4 @@
-/** One of several faults in an input, with the place to mend it. */
+/** One of several faults in an input, with the place to fix it. */
 export interface Problem {
   message: string;
   file?: string;
@@ -15,7 +15,7 @@ interface Details {
   exitCode?: 1 | 2;
 }
 
-/** A failure that the user can mend. It is shown as its message and hint, never as a stack trace. */
+/** A failure that the user can fix. It is shown as its message and hint, never as a stack trace. */
 export class WavegateError extends Error {
   readonly code: string;
   readonly hint: string;
@@ -36,7 +36,7 @@ export function describeProblem({ file, line, path, message }: Problem): string 
   return [place, path, message].filter(Boolean).join(": ");
 }
 
-/** An error whose message lists every problem, so that one round of edits mends them all. */
+/** An error whose message lists every problem, so that one round of edits fixes them all. */
 export function problemsError(
   code: string,
   subject: string,

@@ -39,7 +39,7 @@ export async function gitBytes(
     "git-failed",
     `git ${args.slice(0, 3).join(" ")} failed: ${stderr.trim()}`,
     {
-      hint: "Mend what git reports, then run the same command again.",
+      hint: "Fix what git reports, then run the same command again.",
     },
   );
 }

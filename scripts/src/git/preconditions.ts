@@ -29,7 +29,7 @@ export async function requireRepoRoot(cwd: string): Promise<string> {
   }
 
   throw new WavegateError("not-a-repo", `git cannot work in ${cwd}: ${stderr.trim()}`, {
-    hint: "Mend what git reports, or change to a working tree, then run the same command again.",
+    hint: "Fix what git reports, or change to a working tree, then run the same command again.",
   });
 }
 

@@ -68,13 +68,13 @@ function explainFailure(
   if (stdout.includes("[remote rejected]")) {
     return failed(
       message,
-      "If the branch is protected, push another and open a pull request. Otherwise mend it and",
+      "If the branch is protected, push another and open a pull request. Otherwise fix it and",
     );
   }
 
   return failed(
     message,
-    NO_ACCESS.test(stderr) ? `Sign in to ${remote}, then` : "Mend what git reports, then",
+    NO_ACCESS.test(stderr) ? `Sign in to ${remote}, then` : "Fix what git reports, then",
   );
 }
 
@@ -130,7 +130,7 @@ export async function pushBranch(root: string, request: PushRequest): Promise<Pu
       remote: request.remote ?? null,
       branch: request.branch,
       message: messageOf(cause),
-      hint: "The commit is safe on your machine. Mend that, then run: git push",
+      hint: "The commit is safe on your machine. Fix that, then run: git push",
     }),
   );
 

@@ -23,7 +23,7 @@ const HANDLERS: Record<string, () => Promise<Handler>> = {
 };
 
 /** A damaged view is rendered again from its journal, which the per-tool-call hook cannot afford to do. */
-async function mendedSetting(payload: Payload): Promise<HookContext> {
+async function repairedContext(payload: Payload): Promise<HookContext> {
   try {
     return findHookContext(payload);
   } catch (cause) {
@@ -39,7 +39,7 @@ export async function handle(raw: JsonObject): Promise<HookOutput> {
     return (await import("./event-log/send-events.ts")).sendEvents(payload.cwd);
   }
 
-  const context = await mendedSetting(payload);
+  const context = await repairedContext(payload);
   logHostEvent(payload, context);
   const handler = Object.hasOwn(HANDLERS, payload.event)
     ? await HANDLERS[payload.event]?.()

@@ -25,7 +25,7 @@ function givenGrant(allowed: string[]): Grant {
     return "problem" in result ? { path: `allowed[${at}]`, message: result.problem } : [];
   });
   if (problems.length > 0) {
-    throw problemsError("bad-path", "The scope", problems, "Mend them, then call it again.");
+    throw problemsError("bad-path", "The scope", problems, "Fix them, then call it again.");
   }
 
   return { allowed, scopes: [compileScope(allowed)], overall: allowed };

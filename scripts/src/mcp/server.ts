@@ -21,15 +21,15 @@ const INSTRUCTIONS =
   "Wavegate runs a coding session: `start`, `plan`, `go`, then `next` and `report` for each task, and `close`. " +
   "Each step's `afterwards` says what to do. `go`, `answer` and `close` are the user's decisions, never yours.";
 
-/** The engine's hints name commands of the CLI. These errors have a tool that mends them. */
+/** The engine's hints name commands of the CLI. These errors have a tool that fixes them. */
 const HINTS: Record<string, string> = {
   "no-session": "Call `start` to open a session, or `status` to see the open one.",
   "session-ended": "Call `start` to open a new session.",
   "several-sessions": "Name one as `session`.",
   "session-closing": "Call `next` until it has finished.",
   "no-plan": "Call `plan` first.",
-  "invalid-plan": "Mend them all, then call `plan` again.",
-  "invalid-review": "Mend `findings`, then call `report` again.",
+  "invalid-plan": "Fix these problems, then call `plan` again.",
+  "invalid-review": "Fix `findings`, then call `report` again.",
   "no-task": "Call `status` to see the tasks.",
   "not-running": "Call `next` to see what is due.",
   "no-question": "Call `next` to see what is due.",

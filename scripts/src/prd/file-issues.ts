@@ -130,7 +130,7 @@ async function fileAll(
       "incomplete-prd",
       file,
       problems,
-      "Nothing was filed. Mend those, then run this again.",
+      "Nothing was filed. Fix those, then run this again.",
     );
   }
 

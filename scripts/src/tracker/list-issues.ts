@@ -49,7 +49,7 @@ export async function listIssues(
   if (issues) return { issues, total, showing, tracker, warning: error, cached_at };
 
   throw new WavegateError("issues-unreadable", `The issues could not be read. ${error}`, {
-    hint: "Mend the cause, then run the same command again.",
+    hint: "Fix the cause, then run the same command again.",
     exitCode: trackerClient.inRepo ? 1 : 2,
   });
 }

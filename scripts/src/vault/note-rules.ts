@@ -60,7 +60,7 @@ const USUAL_SCHEMA = {
   },
 };
 
-const HINT = "Mend the schema, or delete it to use the built-in one.";
+const HINT = "Fix the schema, or delete it to use the built-in one.";
 
 /** The JSON Schema for a note's frontmatter: the vault's own, or the built-in one. */
 export function noteSchema(vault: string): JsonObject {

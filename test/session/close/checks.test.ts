@@ -116,7 +116,7 @@ test("failures from before the session block its close until the user accepts th
   expect(refusal).toMatchObject({ refused: true, say: expect.stringContaining("New.") });
   expect(refusal.say).not.toContain("Old.");
 
-  repo.write({ "src/a.txt": "mended\n" });
+  repo.write({ "src/a.txt": "fixed\n" });
   const { summary } = await session.answer(refusal, "recheck");
   expect(summary.gate).toMatch(
     /test fail.*failures from before the session accepted in typecheck, test/,

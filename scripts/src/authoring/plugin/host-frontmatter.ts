@@ -20,8 +20,8 @@ export function readHostFrontmatter(
   if (strict.problems.length === 0) return strict;
 
   const lines = text.split("\n");
-  const mended = lines.map((line, at) => (at < strict.bodyLine - 1 ? quoteIfInvalid(line) : line));
-  const lenient = parseFrontmatter(mended.join("\n"), file);
+  const fixed = lines.map((line, at) => (at < strict.bodyLine - 1 ? quoteIfInvalid(line) : line));
+  const lenient = parseFrontmatter(fixed.join("\n"), file);
   if (lenient.problems.length > 0) {
     faults.push(
       ...strict.problems.map(({ message, ...place }) => error("frontmatter", place, message)),
@@ -32,7 +32,7 @@ export function readHostFrontmatter(
   const advice =
     "Claude Code accepts this value, but it is not valid YAML and other tools refuse it. Put it in quotes.";
   for (const [at, line] of lines.entries()) {
-    if (line !== mended[at]) faults.push(warning("frontmatter", { file, line: at + 1 }, advice));
+    if (line !== fixed[at]) faults.push(warning("frontmatter", { file, line: at + 1 }, advice));
   }
 
   return lenient;

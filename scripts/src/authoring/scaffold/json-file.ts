@@ -25,7 +25,7 @@ function unusable(file: string, problems: Problem[]): Error {
     "bad-json",
     file,
     problems,
-    "Mend it, then run the same command again. Nothing was written.",
+    "Fix it, then run the same command again. Nothing was written.",
   );
 }
 

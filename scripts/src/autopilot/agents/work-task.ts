@@ -68,7 +68,7 @@ async function handIn(
     if (!(cause instanceof WavegateError && ["bad-path", "invalid-review"].includes(cause.code))) {
       throw cause;
     }
-    // The agent has left and cannot mend its report. The engine fails an invalid review when it comes a second time.
+    // The agent has left and cannot fix its report. The engine fails an invalid review when it comes a second time.
     await report(session, { task, ...claim, paths: [], note: `${claim.note} ${cause.message}` });
   }
 }

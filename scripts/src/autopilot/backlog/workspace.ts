@@ -65,7 +65,7 @@ async function runSetup(
     "setup-failed",
     `--setup did not finish for ${branch}. Its output is in ${logFile}.`,
     {
-      hint: "Mend it, then resume the run.",
+      hint: "Fix it, then resume the run.",
       exitCode: 2,
     },
   );

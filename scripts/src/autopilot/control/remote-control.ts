@@ -71,7 +71,7 @@ export async function detach(run: SavedRun): Promise<RunStatus> {
     "not-started",
     `The run did not start. ${readIfPresent(logFile)?.slice(-2000) ?? ""}`.trim(),
     {
-      hint: "Mend the cause, then run the same command again.",
+      hint: "Fix the cause, then run the same command again.",
     },
   );
 }

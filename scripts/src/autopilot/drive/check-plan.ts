@@ -30,7 +30,7 @@ export function checkPlan(
     text,
     file,
     planRules(session, state),
-    "Mend them all, then run the same command again.",
+    "Fix these problems, then run the same command again.",
   );
 
   const { required, issue } = job.assignment;
@@ -54,7 +54,7 @@ export function checkPlan(
       .filter(({ declares }) => fixed.size > 0 && declares?.some((kind) => !declared.has(kind)))
       .map(
         ({ id }) =>
-          `${id} declares a way to make checks easier. A failure is no reason to: mend the code.`,
+          `${id} declares a way to make checks easier. A failure is no reason to: fix the code.`,
       ),
     ...added
       .filter(
@@ -77,6 +77,6 @@ export function checkPlan(
     "invalid-plan",
     "The plan",
     messages.map((message) => ({ message })),
-    "Mend them all.",
+    "Fix these problems.",
   );
 }

@@ -22,10 +22,10 @@ export const hasFailed = (state: SessionState): boolean =>
   state.workWithheld || carriedTasks(state).length > 0;
 
 /**
- * Whether new tasks can mend a red gate with the work left in place. Otherwise the work at fault is parked first:
+ * Whether new tasks can fix a red gate with the work left in place. Otherwise the work at fault is parked first:
  * a revision would drop the tasks that still wait, and a review that has begun would not see what it adds.
  */
-export function isMendable(state: SessionState, { topic }: Question): boolean {
+export function canReplan(state: SessionState, { topic }: Question): boolean {
   const isUnderWay = tasksIn(state, "pending").length > 0 || state.review.round > 0;
   return topic.kind === "red" && topic.cause === "gate" && !isUnderWay;
 }

@@ -121,7 +121,7 @@ export function errorStop(cause: unknown): RunStop {
   const { code, message, hint } = asWavegateError(cause);
   // A veto's own hint is for a coordinator, and would take the session away from the run.
   const nextStep =
-    code === "vetoed" ? "The work is still in place. Mend the cause, then resume the run." : hint;
+    code === "vetoed" ? "The work is still in place. Fix the cause, then resume the run." : hint;
   return { reason: "error", detail: `${message}\n${nextStep}` };
 }
 

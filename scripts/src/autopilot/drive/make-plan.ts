@@ -104,11 +104,11 @@ export async function putPlan(context: JobContext, text: string, file: string): 
  */
 export async function makePlan(context: JobContext, failure?: string): Promise<string | undefined> {
   const situation = failure === undefined ? "" : stagePrompt("replan", { failure });
-  let mending = "";
+  let fixing = "";
   let errors = "The planner was stopped.";
 
   for (let tries = 0; tries < TRIES; tries++) {
-    const text = await askPlanner(context, [situation, mending].join("\n"));
+    const text = await askPlanner(context, [situation, fixing].join("\n"));
     if (text === undefined) break;
 
     try {
@@ -125,7 +125,7 @@ export async function makePlan(context: JobContext, failure?: string): Promise<s
       }
 
       errors = cause.message;
-      mending = stagePrompt("mend-plan", { plan: fenced(text, "yaml"), errors: fenced(errors) });
+      fixing = stagePrompt("mend-plan", { plan: fenced(text, "yaml"), errors: fenced(errors) });
       context.say(errors);
     }
   }

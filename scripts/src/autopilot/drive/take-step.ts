@@ -12,7 +12,7 @@ import type { Step } from "../../session/steps/step.ts";
 import type { Crew } from "../agents/crew.ts";
 import { conversationOf, type JobContext } from "../control/context.ts";
 import { saveRun } from "../control/saved-run.ts";
-import { cycleFailure, hasFailed, isMendable, isSpiral } from "./cycle-failure.ts";
+import { canReplan, cycleFailure, hasFailed, isSpiral } from "./cycle-failure.ts";
 import { makePlan } from "./make-plan.ts";
 import { takeableAnswer } from "./takeable.ts";
 
@@ -53,7 +53,7 @@ async function choose(
 
 async function answerQuestion(context: JobContext, crew: Crew, question: Question): Promise<Step> {
   const { session, brake } = context;
-  if (isMendable(loadState(session), question) && (await replan(context))) return due(context);
+  if (canReplan(loadState(session), question) && (await replan(context))) return due(context);
 
   const choice = await choose(context, question);
   if (choice === undefined) {

@@ -48,7 +48,7 @@ export function planAssignment(text: string, file: string): Assignment {
     text,
     file,
     rules,
-    "Mend them all, then run the same command again.",
+    "Fix these problems, then run the same command again.",
   );
 
   return {

@@ -21,7 +21,7 @@ function render({ score, categories, warnings }: HarnessAudit): string {
 export function register(program: Command): void {
   program
     .command("harness-audit")
-    .description("test whether Wavegate works in this project, and say how to mend what does not")
+    .description("test whether Wavegate works in this project, and say how to fix what does not")
     .action(
       respond(async () => {
         const { auditHarness } = await import("../../doctor/audit-harness.ts");

@@ -18,7 +18,7 @@ const VERDICTS = {
     title: "A test is always skipped",
     severity: "medium",
     confidence: 80,
-    fix: "Mend it and switch it on, or delete it.",
+    fix: "Fix it and switch it on, or delete it.",
   },
   empty: {
     rule: "empty-test",

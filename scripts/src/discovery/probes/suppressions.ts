@@ -56,7 +56,7 @@ function inFile(file: ProjectFile): Lead[] {
       title: `A checker is switched off for all of ${file.name}`,
       severity: "medium",
       confidence: 90,
-      fix: "Mend what it reports, or silence single lines with a reason.",
+      fix: "Fix what it reports, or silence single lines with a reason.",
     }),
     ...leadForFile(file, unexplained, {
       rule: "unexplained-suppression",
@@ -67,7 +67,7 @@ function inFile(file: ProjectFile): Lead[] {
         : unexplained.length >= 5
           ? 65
           : 50,
-      fix: "Mend the cause, or name the rule and say why it does not apply.",
+      fix: "Fix the cause, or name the rule and say why it does not apply.",
     }),
   ];
 }

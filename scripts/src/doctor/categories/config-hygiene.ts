@@ -56,7 +56,7 @@ export const configHygiene: Category = {
     {
       id: "config-keys",
       title: "Every key is understood",
-      fix: "Mend or delete those lines, then run: wavegate config --explain",
+      fix: "Fix or delete those lines, then run: wavegate config --explain",
       run: isUnderstood,
     },
     {

@@ -107,7 +107,7 @@ export const persistenceHealth: Category = {
     {
       id: "records",
       title: "History and learnings load",
-      fix: "Mend or delete those lines.",
+      fix: "Fix or delete those lines.",
       run: recordsLoad,
     },
     {
@@ -119,7 +119,7 @@ export const persistenceHealth: Category = {
     {
       id: "tracker",
       title: "The tracker has every write",
-      fix: "Mend what the evidence names, then run: wavegate issues sync",
+      fix: "Fix what the evidence names, then run: wavegate issues sync",
       run: trackerIsCurrent,
     },
   ],

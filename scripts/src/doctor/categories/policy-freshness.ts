@@ -82,19 +82,19 @@ export const policyFreshness: Category = {
     {
       id: "gate-policy",
       title: "The gate policy loads",
-      fix: "Mend quality-gates.json.",
+      fix: "Fix quality-gates.json.",
       run: gatePolicyLoads,
     },
     {
       id: "guard-policy",
       title: "The guard policy loads",
-      fix: "Mend blocked-commands.json.",
+      fix: "Fix blocked-commands.json.",
       run: guardPolicyLoads,
     },
     {
       id: "extensions",
       title: "Extensions can run",
-      fix: "Install what is missing, or mend extensions.json.",
+      fix: "Install what is missing, or fix extensions.json.",
       run: extensionsCanRun,
     },
     {

@@ -52,7 +52,7 @@ async function runCodex(root: string, calls: string[][], dryRun: boolean): Promi
     };
     await promisify(exec)(line, options).catch((cause) => {
       throw new WavegateError("codex-failed", messageOf(cause).trim(), {
-        hint: "Mend that, or update Codex if it has no plugins. Then run the same command again.",
+        hint: "Fix that, or update Codex if it has no plugins. Then run the same command again.",
       });
     });
   }

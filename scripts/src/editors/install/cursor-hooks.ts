@@ -41,7 +41,7 @@ function refuse(message: string): never {
     "bad-json",
     FILE,
     [{ file: FILE, message }],
-    "Mend it, then run the same command again. Nothing was written.",
+    "Fix it, then run the same command again. Nothing was written.",
   );
 }
 

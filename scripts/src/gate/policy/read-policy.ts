@@ -52,7 +52,7 @@ export function readPolicy(root: string): Policy {
       "invalid-policy",
       "The gate policy",
       found,
-      `Mend ${POLICY_FILE}, then run the command again.`,
+      `Fix ${POLICY_FILE}, then run the command again.`,
     );
   };
 

@@ -24,7 +24,7 @@ function mapValues(
 
 const tidyOptions = (options: JsonObject): JsonObject => mapValues(options, tidyOption);
 
-/** Mends what can mean only one thing: null for unset, a quoted number or boolean, one item in place of a list. */
+/** Fixes what can mean only one thing: null for unset, a quoted number or boolean, one item in place of a list. */
 export function tidyPolicy(data: unknown): unknown {
   if (!isObject(data)) return data;
   return mapValues(data, (key, value) =>

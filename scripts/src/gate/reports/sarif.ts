@@ -5,7 +5,7 @@ import { diagnosticText, fingerprinted, problemsOf } from "./problems.ts";
 
 function uriOf(file: string): string {
   if (isAbsolute(file)) return pathToFileURL(file).href;
-  // The round trip mends half a surrogate pair, which cannot be encoded.
+  // The round trip fixes half a surrogate pair, which cannot be encoded.
   return Buffer.from(file).toString().split("/").map(encodeURIComponent).join("/");
 }
 

@@ -76,7 +76,7 @@ export const mcp: Category = {
     const unreadable = files.filter((file) => !serversIn(file)).map(({ path }) => path);
     const valid = forbids("The MCP configuration is valid JSON", unreadable, {
       status: "fail",
-      fix: "Mend its syntax.",
+      fix: "Fix its syntax.",
     });
     if (servers.length === 0) return [valid];
 

@@ -27,7 +27,7 @@ export function parseInput(name: string, bytes: Buffer): JsonInput {
     return { name, text, data: JSON.parse(text) };
   } catch (cause) {
     throw new WavegateError("not-json", `${name} is not valid JSON: ${oneLine(messageOf(cause))}`, {
-      hint: "Mend it. JSON takes double quotes, and neither comments nor trailing commas.",
+      hint: "Fix it. JSON takes double quotes, and neither comments nor trailing commas.",
     });
   }
 }

@@ -93,7 +93,7 @@ function keepFindings(
   }
 }
 
-/** Records a review, or its problems. An agent that is still running may mend them once. */
+/** Records a review, or its problems. An agent that is still running may fix them once. */
 function reportReview(
   session: Session,
   { record }: Journal,
@@ -119,7 +119,7 @@ function reportReview(
       "invalid-review",
       "The review",
       problems.map((message) => ({ message })),
-      "Mend the report file, then run the same command again.",
+      "Fix the report file, then run the same command again.",
     );
   }
 

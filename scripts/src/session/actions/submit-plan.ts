@@ -55,7 +55,7 @@ async function readPlan(
   text: string,
   file: string,
 ): Promise<Plan> {
-  const hint = `Mend them all, then run: ${sessionCommand(session, "plan", "submit", file === "stdin" ? "-" : file)}`;
+  const hint = `Fix these problems, then run: ${sessionCommand(session, "plan", "submit", file === "stdin" ? "-" : file)}`;
   const plan = parsePlan(text, file, planRules(session, state), hint);
   const problems = [
     ...changesToStarted(state, plan),

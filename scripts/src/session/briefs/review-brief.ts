@@ -53,7 +53,7 @@ function criteriaText(
     ];
   });
 
-  return `${parts.join("\n\n") || "This wave only mended failures of earlier ones."}\n`;
+  return `${parts.join("\n\n") || "This wave only fixed failures of earlier ones."}\n`;
 }
 
 function gateText(state: SessionState): string {
@@ -97,7 +97,7 @@ function handIn(session: Session, id: string, { statements }: ReviewAssignment):
     "When you finish",
     `1. Write JSON of this shape, and nothing else, to ${reportFile(session, id)} with the Write tool. An empty list of findings is a good result.`,
     fenced(JSON.stringify(example, null, 1), "json"),
-    "Critical and high findings stop the wave until they are mended. A finding is dropped if its confidence is under 80, or if its line is not in the file as it is now.",
+    "Critical and high findings stop the wave until they are fixed. A finding is dropped if its confidence is under 80, or if its line is not in the file as it is now.",
     `2. Run this as one plain command:\n\n${fenced(`${sessionCommand(session, "task", "report", id)} --status done`, "sh")}`,
   );
 }
@@ -147,7 +147,7 @@ export async function reviewBrief(
       ),
     ),
     ...section(
-      "The last round found these; check whether they are mended",
+      "The last round found these; check whether they are fixed",
       earlier.length > 0 && fenced(describeGateFailures(earlier)),
     ),
     ...section("The last attempt at this review failed", failure && fenced(failure)),

@@ -25,7 +25,7 @@ function assignment(task: Task): string[] {
   if (task.kind === "fix") {
     return section(
       "What to do",
-      "Find the cause of these failures and mend it. Do not weaken a test or a check to get there.",
+      "Find the cause of these failures and fix it. Do not weaken a test or a check to get there.",
       fenced(task.brief),
     );
   }
@@ -51,7 +51,7 @@ function limits(state: SessionState, task: Task): string[] {
     "What you may change",
     bullets(task.writes),
     !alone &&
-      "Other agents may be working in this tree, and a failure in their files is not yours to mend. If your own files already hold work on this task, an attempt was interrupted: go on from there.",
+      "Other agents may be working in this tree, and a failure in their files is not yours to fix. If your own files already hold work on this task, an attempt was interrupted: go on from there.",
     "Do not commit, stash, switch or reset. If you must depart from this brief, say why in a `SPEC_DEVIATION:` comment at that place.",
   );
 }

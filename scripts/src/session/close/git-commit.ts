@@ -61,7 +61,7 @@ export function gitCommit(
       "commit-refused",
       `git or one of its hooks refused the commit:\n${output}`,
       {
-        hint: "Nothing was committed and the work is still in place. Mend the cause, then close again.",
+        hint: "Nothing was committed and the work is still in place. Fix the cause, then close again.",
         exitCode: 2,
       },
     );

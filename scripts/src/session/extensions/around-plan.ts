@@ -30,7 +30,7 @@ export async function runPlanPoints(
   if (file === "stdin") writeAtomic(kept, text);
   const call = {
     deadline: Date.now() + PLAN_SECONDS * 1000,
-    retry: `The plan was not taken. Change it or mend the cause, then run: ${sessionCommand(session, "plan", "submit", kept)}`,
+    retry: `The plan was not taken. Change it or fix the cause, then run: ${sessionCommand(session, "plan", "submit", kept)}`,
   };
   const revision = state.goal !== null;
   const before = await runExtensions(session, state, {

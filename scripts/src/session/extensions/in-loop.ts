@@ -75,6 +75,6 @@ export async function runLoopPoint(
     facts: await factsAt(session.root, state, point, stop),
     retry: deliveryOf(state)
       ? null
-      : `${safe} Show the user its words. Once the cause is mended, run: ${retryCommand(state)}`,
+      : `${safe} Show the user its words. Once the cause is fixed, run: ${retryCommand(state)}`,
   });
 }

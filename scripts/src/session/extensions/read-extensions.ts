@@ -21,7 +21,7 @@ function refuse(problems: Problem[]): void {
     "invalid-policy",
     "The extensions policy",
     problems,
-    `Mend ${FILE}, then run the command again.`,
+    `Fix ${FILE}, then run the command again.`,
   );
 }
 

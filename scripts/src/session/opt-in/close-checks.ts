@@ -112,7 +112,7 @@ export async function checkAtClose(root: string, state: SessionState): Promise<s
       ...describe(problems, REFUSED).map((line) => `- ${line}`),
     ]);
     const docs = blocking.some(([key]) => key === "docs-orchestrator") ? ` ${MORE_DOCS}` : "";
-    const hint = `Nothing was committed, and the work is still in place.${docs} Once they are mended, run: ${retryCommand(state)}`;
+    const hint = `Nothing was committed, and the work is still in place.${docs} Once they are fixed, run: ${retryCommand(state)}`;
     throw new WavegateError("close-refused", lines.join("\n"), { hint, exitCode: 2 });
   }
 

@@ -27,7 +27,7 @@ export async function mirrorSession(root: string, config: SessionConfig): Promis
   const { problems, written } = await mirrorToVault(root, config);
   const inProject = written.filter((file) => relativeInside(root, file) !== undefined);
   return [
-    ...problems.map(({ message }) => `${message} Once that is mended, run: wavegate vault mirror`),
+    ...problems.map(({ message }) => `${message} Once that is fixed, run: wavegate vault mirror`),
     ...(inProject.length > 0
       ? [`It wrote ${count(inProject.length, "note")} in this repository, after the commit.`]
       : []),

@@ -45,7 +45,7 @@ function remaining(state: SessionState): ReviewFinding[] {
 export function remainingFindings(state: SessionState): string[] {
   const findings = mergeFindings(remaining(state));
   const lines = findings.slice(0, FINDINGS_SHOWN).map((finding) => {
-    const fate = isBlocking(finding) ? " [no review has seen it mended]" : "";
+    const fate = isBlocking(finding) ? " [no review has seen it fixed]" : "";
     return `${clip(describeFinding(finding), 200)}${fate}`;
   });
 

@@ -22,7 +22,7 @@ async function notesAt(session: Session, state: SessionState, stop: Stop): Promi
   return runLoopPoint(session, state, at, stop);
 }
 
-/** Does what is due at a stop. After a refusal the checks run afresh, since mending its cause changes files. */
+/** Does what is due at a stop. After a refusal the checks run afresh, since fixing its cause changes files. */
 export async function makeStop(
   session: Session,
   state: SessionState,

@@ -43,7 +43,7 @@ export function superviseWorker(session: Session): Supervisor {
           "worker-failed",
           `The background checks keep ending early. ${readIfPresent(log) ?? ""}`.trim(),
           {
-            hint: "Mend the cause, such as a full disk, then run the same command again. Nothing is lost.",
+            hint: "Fix the cause, such as a full disk, then run the same command again. Nothing is lost.",
           },
         );
       }

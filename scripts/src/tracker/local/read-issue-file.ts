@@ -96,7 +96,7 @@ export function readIssueFile(root: string, file: string, number: number): Issue
   const updated = time("updated");
   const milestone = words("milestone") ?? null;
   if (!state || problems.length > 0) {
-    throw problemsError("bad-issue", file, problems, "Mend the file; it was left as it is.");
+    throw problemsError("bad-issue", file, problems, "Fix the file; it was left as it is.");
   }
 
   const created_at = created ?? updated ?? statSync(path).mtime.toISOString();
