@@ -2,7 +2,7 @@ import { createServer } from "node:http";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { pushBranch } from "../../scripts/src/git/push.ts";
-import { maskCredentials } from "../../scripts/src/git/remotes.ts";
+import { maskCredentials } from "../../scripts/src/secrets/mask-credentials.ts";
 import { gitIn, makeRepo } from "../support/repo.ts";
 
 function repoAhead() {

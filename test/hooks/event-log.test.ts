@@ -4,8 +4,8 @@ import { createServer } from "node:http";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { maskCredentials } from "../../scripts/src/hooks/event-log/mask.ts";
 import { queuedEvents, SEND_EVENT } from "../../scripts/src/hooks/event-log/webhook-queue.ts";
+import { maskCommand } from "../../scripts/src/secrets/mask-command.ts";
 import { lockHolder } from "../../scripts/src/store/lock.ts";
 import { SECRETS } from "../secrets/samples.ts";
 import { CONVERSATION, hookClient } from "../support/hook.ts";
@@ -104,15 +104,15 @@ describe("masking", () => {
     "tool --client-secret %",
     "aws configure set aws_secret_access_key %",
   ])("takes the credential out of %s", (form) => {
-    expect(maskCredentials(form.replace("%", "hunter2"))).not.toContain("hunter2");
+    expect(maskCommand(form.replace("%", "hunter2"))).not.toContain("hunter2");
   });
 
   test("takes out every kind of token that the gate knows, also across the cut", () => {
     for (const secret of Object.values(SECRETS)) {
       const part = secret.split("\n")[1] ?? secret.replace(/@.*/, "").slice(-10);
-      expect(maskCredentials(`echo ${secret}`)).not.toContain(part);
+      expect(maskCommand(`echo ${secret}`)).not.toContain(part);
     }
-    expect(maskCredentials(`${"x ".repeat(240)}${SECRETS.github}`)).not.toContain("ghp_");
+    expect(maskCommand(`${"x ".repeat(240)}${SECRETS.github}`)).not.toContain("ghp_");
   });
 
   test.each([
@@ -120,7 +120,7 @@ describe("masking", () => {
     "mkdir -p src/auth && rm -rf keys",
     "git commit --author=me",
   ])("leaves %s alone", (command) => {
-    expect(maskCredentials(command)).toBe(command);
+    expect(maskCommand(command)).toBe(command);
   });
 });
 

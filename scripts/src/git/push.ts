@@ -1,8 +1,9 @@
 import { messageOf } from "../errors/causes.ts";
 import type { Captured } from "../process/capture.ts";
 import { quotePosix } from "../process/quote.ts";
+import { maskCredentials } from "../secrets/mask-credentials.ts";
 import { gitIfAny, tryGit } from "./git.ts";
-import { listRemotes, maskCredentials, usualRemote } from "./remotes.ts";
+import { listRemotes, usualRemote } from "./remotes.ts";
 
 export interface PushResult {
   status: "pushed" | "failed" | "skipped";

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { git, gitIfAny, tryGit } from "../../git/git.ts";
-import { maskCredentials } from "../../git/remotes.ts";
 import { internalCommit } from "../../git/trees.ts";
+import { maskCredentials } from "../../secrets/mask-credentials.ts";
 import { refuseNewer } from "../../store/json-lines.ts";
 import { parseObject } from "../../store/json-values.ts";
 

@@ -1,10 +1,10 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { maskCredentials } from "../../git/remotes.ts";
 import { findProgram } from "../../process/find-program.ts";
 import { quoteForShell } from "../../process/quote-for-shell.ts";
 import { runShell } from "../../process/run-shell.ts";
+import { maskCredentials } from "../../secrets/mask-credentials.ts";
 import { readIfPresent } from "../../store/files.ts";
 import { clip, oneLine } from "../../text/phrases.ts";
 

@@ -1,10 +1,10 @@
 import { createHash } from "node:crypto";
+import { maskCommand } from "../../secrets/mask-command.ts";
 import type { ToolActivity, ToolUse } from "../../session/breaker/activity.ts";
 import { isObject } from "../../store/json-values.ts";
 import { STATE_DIR } from "../../store/layout.ts";
 import { clip, oneLine } from "../../text/phrases.ts";
 import { forwardSlashes, relativePosix } from "../../text/slashes.ts";
-import { maskCredentials } from "../event-log/mask.ts";
 import { type Payload, readPayload, textOf } from "../payload.ts";
 import { shellCommand } from "../pre-tool-use/tool-input.ts";
 import { replacementsOf } from "./replacements.ts";
@@ -62,7 +62,7 @@ function actOf(call: Payload, root: string): ToolUse {
     digest: digestOf(
       JSON.stringify([call.tool, Object.entries(asked).sort(([a], [b]) => (a < b ? -1 : 1))]),
     ),
-    label: clip(oneLine(`${call.tool} ${maskCredentials(subject)}`), 120),
+    label: clip(oneLine(`${call.tool} ${maskCommand(subject)}`), 120),
     failed: hasFailed(call),
     swaps: replacements.map(({ file, before, after }) => ({
       file: shown(file),

@@ -1,13 +1,13 @@
 import { renameSync, rmSync, statSync } from "node:fs";
 import { type KeyReader, keyReader } from "../../config/read-keys.ts";
 import type { SessionConfig } from "../../config/session-config.ts";
+import { maskCommand } from "../../secrets/mask-command.ts";
 import { listIfPresent } from "../../store/files.ts";
 import { appendJsonLines } from "../../store/json-lines.ts";
 import { ensureStateDir, statePath } from "../../store/layout.ts";
 import { bestEffort } from "../best-effort.ts";
 import type { HookContext } from "../context.ts";
 import type { Payload } from "../payload.ts";
-import { maskCredentials } from "./mask.ts";
 import { queueForWebhook } from "./webhook-queue.ts";
 
 const EVENT_VERSION = 1;
@@ -39,7 +39,7 @@ export function logEvent(
 
   const masked = Object.entries(details).map(([key, value]) => [
     key,
-    typeof value === "string" ? maskCredentials(value) : value,
+    typeof value === "string" ? maskCommand(value) : value,
   ]);
   const record = {
     timestamp: new Date().toISOString(),

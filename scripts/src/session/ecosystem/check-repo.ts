@@ -3,7 +3,7 @@ import { homedir } from "node:os";
 import { dirname, join } from "node:path";
 import { messageOf } from "../../errors/causes.ts";
 import { gitIfAny } from "../../git/git.ts";
-import { maskCredentials } from "../../git/remotes.ts";
+import { maskCredentials } from "../../secrets/mask-credentials.ts";
 import { ISSUES_DIR } from "../../store/layout.ts";
 import { clip, oneLine } from "../../text/phrases.ts";
 import { priorityOf } from "../../tracker/labels.ts";

@@ -1,5 +1,5 @@
-import { rulesThatMayMatch } from "../../secrets/secret-hints.ts";
-import { clip } from "../../text/phrases.ts";
+import { clip } from "../text/phrases.ts";
+import { rulesThatMayMatch } from "./secret-hints.ts";
 
 // secretlint is asynchronous and slow to load, so its hints alone decide here. They err on the side of masking.
 
@@ -38,7 +38,7 @@ const isToken = (word: string): boolean =>
   (/eyJ[\w-]+\.[\w-]+\./.test(word) || rulesThatMayMatch(word).length > 0);
 
 /** The start of a command or path, with whatever looks like a credential taken out. */
-export function maskCredentials(text: string): string {
+export function maskCommand(text: string): string {
   // Cut late, so that a token that begins before the cut is still seen whole.
   const start = text.slice(0, LONGEST * 4);
   const lower = start.toLowerCase();
