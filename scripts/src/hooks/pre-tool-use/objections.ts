@@ -34,7 +34,7 @@ export function objectionsIn(context: HookContext, payload: Payload): Objections
 }
 
 /** Runs the usual paths in a scratch folder, so that V8's code cache holds them compiled. */
-export function warmUpObjections(root: string): void {
+export function warmUp(root: string): void {
   writeFileSync(
     join(root, "CLAUDE.md"),
     "# Shop\n\n## Session Config\n\ntest-command: npm test\npersistence: true\n",
