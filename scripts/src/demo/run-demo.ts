@@ -12,19 +12,25 @@ import type { Session } from "../session/journal/session-files.ts";
 import { narrate, type ProgressEvent } from "../session/steps/narrate.ts";
 import type { Launch, Step } from "../session/steps/step.ts";
 import type { Summary } from "../session/steps/summary.ts";
+import {
+  CONVERSATION,
+  createDemoProject,
+  type DemoProject,
+  demoFailure,
+  readDemoFile,
+} from "./demo-project.ts";
 import { type AgentScript, playAgent } from "./scripted-agent.ts";
-import { CONVERSATION, type DemoProject, demoFailure, readDemoFile, setStage } from "./stage.ts";
 
 export const SCRIPTED =
   "The agents and the user's answers are scripted: no model is called. The engine, git, the gate and the hook are real.";
-const LOOK_MS = 80;
+const POLL_MS = 80;
 
-/** Someone who follows the demo as it runs. */
+/** Is told of the demo's progress while it runs. */
 export interface DemoObserver {
-  /** How long a scripted agent takes for one beat of its part. */
+  /** How long a scripted agent takes for each `beats` of its script. */
   beatMs: number;
   step(step: Step): void;
-  happened(happening: ProgressEvent): void;
+  happened(event: ProgressEvent): void;
 }
 
 export interface Demo {
@@ -41,30 +47,32 @@ export interface Demo {
 
 /** Does what the coordinator does: the one thing that each step says, until the session is done. */
 async function coordinate(
-  stage: DemoProject,
+  project: DemoProject,
   session: Session,
   first: Step,
   show: (step: Step) => void,
   beatMs: number,
 ): Promise<Summary> {
-  const parts: Record<string, AgentScript[]> = parse(readDemoFile("agents.yaml"));
+  const scripts: Record<string, AgentScript[]> = parse(readDemoFile("agents.yaml"));
 
   const play = async (launch: Launch): Promise<void> => {
-    const part = parts[launch.id]?.shift();
-    if (!part) {
+    const script = scripts[launch.id]?.shift();
+    if (!script) {
       throw demoFailure(
-        stage,
+        project,
         `the engine asked for ${launch.id}, and the script has no part left for it.`,
       );
     }
 
-    await playAgent(stage, session, launch, part, beatMs);
+    await playAgent(project, session, launch, script, beatMs);
   };
 
   const follow = async (step: Step): Promise<Step> => {
-    if (step.action === "wait" && step.on !== "checks") throw demoFailure(stage, step.say);
+    if (step.action === "wait" && step.on !== "checks") throw demoFailure(project, step.say);
 
-    await (step.action === "dispatch" ? Promise.all(step.tasks.map(play)) : sleep(2 * beatMs));
+    if (step.action === "dispatch") await Promise.all(step.tasks.map(play));
+    else await sleep(2 * beatMs);
+
     switch (step.action) {
       case "plan":
         return submitPlan(session, readDemoFile("plan.yaml"), "plan.yaml");
@@ -72,10 +80,10 @@ async function coordinate(
         return (await go(session, CONVERSATION)).step;
       case "ask":
         return (await answer(session, step.question.id, step.question.recommended)).step;
-      case "close":
-        return (
-          await close(session, { message: null, push: false, pullRequest: null }, CONVERSATION)
-        ).step;
+      case "close": {
+        const request = { message: null, push: false, pullRequest: null };
+        return (await close(session, request, CONVERSATION)).step;
+      }
       default:
         return (await advance(session)).step;
     }
@@ -91,36 +99,36 @@ async function coordinate(
 }
 
 /** Runs a whole session in a new repository, which is left in place to be looked at. */
-export async function runDemo(audience?: DemoObserver): Promise<Demo> {
-  const stage = await setStage();
-  const first = await start(stage.root, { type: "feature", conversation: CONVERSATION });
-  const session = { root: stage.root, id: first.session };
+export async function runDemo(observer?: DemoObserver): Promise<Demo> {
+  const project = await createDemoProject();
+  const first = await start(project.root, { type: "feature", conversation: CONVERSATION });
+  const session = { root: project.root, id: first.session };
   const happenings: ProgressEvent[] = [];
 
   const catchUp = (): void => {
-    for (const happening of narrate(readEntries(session)).slice(happenings.length)) {
-      happenings.push(happening);
-      audience?.happened(happening);
+    for (const event of narrate(readEntries(session)).slice(happenings.length)) {
+      happenings.push(event);
+      observer?.happened(event);
     }
   };
 
   const show = (step: Step): void => {
     catchUp();
-    audience?.step(step);
+    observer?.step(step);
   };
 
-  const looking = audience && setInterval(catchUp, LOOK_MS);
-  const summary = await coordinate(stage, session, first, show, audience?.beatMs ?? 0).finally(() =>
-    clearInterval(looking),
+  const polling = observer && setInterval(catchUp, POLL_MS);
+  const summary = await coordinate(project, session, first, show, observer?.beatMs ?? 0).finally(
+    () => clearInterval(polling),
   );
   catchUp();
-  if (!summary.commit) throw demoFailure(stage, "the session ended with no commit.");
+  if (!summary.commit) throw demoFailure(project, "the session ended with no commit.");
 
-  const dashboard = ownCommand("dashboard", stage.root);
+  const dashboard = ownCommand("dashboard", project.root);
   return {
     scripted: true,
     say: SCRIPTED,
-    repo: stage.root,
+    repo: project.root,
     session: session.id,
     happenings,
     summary,

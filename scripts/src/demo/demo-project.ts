@@ -6,14 +6,15 @@ import { messageOf } from "../errors/causes.ts";
 import { WavegateError } from "../errors/wavegate-error.ts";
 import { git } from "../git/git.ts";
 import { pluginPath } from "../process/plugin.ts";
+import { scriptShell } from "../process/script-shell.ts";
 import { writeAtomic } from "../store/files.ts";
 
 export const CONVERSATION = "wavegate-demo";
 /** Settings that would point git, Wavegate or Node's test runner at something of the caller's. */
-const FOREIGN =
+const CALLERS_VARIABLES =
   /^(GIT_|GITHUB_|SO_|WAVEGATE_(?!PLUGIN_ROOT$|DEBUG$)|NODE_TEST_CONTEXT$|VAULT_DIR$)/i;
 
-/** Where the demo plays. */
+/** The temp repository that the demo runs in. */
 export interface DemoProject {
   root: string;
   /** Stands in for the editor's folder of transcripts. */
@@ -46,7 +47,8 @@ function makeFolder(): string {
 
 /** Gives this process, and so the engine, its worker and the hook, none of the user's git or editor settings. */
 function isolate(root: string, gitConfig: string): void {
-  for (const name of Object.keys(process.env)) if (FOREIGN.test(name)) delete process.env[name];
+  for (const name of Object.keys(process.env))
+    if (CALLERS_VARIABLES.test(name)) delete process.env[name];
   writeAtomic(gitConfig, "[core]\nexcludesFile =\nattributesFile =\n");
   process.env.PATH = `${dirname(process.execPath)}${delimiter}${process.env.PATH ?? ""}`;
   Object.assign(process.env, {
@@ -57,8 +59,26 @@ function isolate(root: string, gitConfig: string): void {
   });
 }
 
+async function commitSample(root: string): Promise<void> {
+  const $ = scriptShell(root);
+
+  try {
+    await $`git init --quiet --initial-branch=main`;
+    await $`git config user.name "Wavegate demo"`;
+    await $`git config user.email demo@wavegate.invalid`;
+    await $`git add --all`;
+    await $`git commit --quiet --message "Keep a list of expenses"`;
+  } catch (cause) {
+    // Where git is not installed, this throws the error that says so.
+    await git(root, ["--version"]);
+    throw new WavegateError("git-failed", `The demo's set-up failed: ${messageOf(cause).trim()}`, {
+      hint: "Fix what git reports, then run the same command again.",
+    });
+  }
+}
+
 /** Makes the sample repository, with an identity of its own, in a temp folder. */
-export async function setStage(): Promise<DemoProject> {
+export async function createDemoProject(): Promise<DemoProject> {
   const folder = makeFolder();
   const root = join(folder, "pocket-ledger");
   isolate(root, join(folder, "gitconfig"));
@@ -66,15 +86,7 @@ export async function setStage(): Promise<DemoProject> {
     writeAtomic(join(root, path), content);
   }
 
-  for (const args of [
-    ["init", "--quiet", "--initial-branch=main"],
-    ["config", "user.name", "Wavegate demo"],
-    ["config", "user.email", "demo@wavegate.invalid"],
-    ["add", "--all"],
-    ["commit", "--quiet", "--message", "Keep a list of expenses"],
-  ]) {
-    await git(root, args);
-  }
+  await commitSample(root);
 
   return { root, transcripts: join(folder, "transcripts") };
 }
