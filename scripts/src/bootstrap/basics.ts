@@ -6,9 +6,9 @@ import { SESSION_COMMAND_FILE } from "../session/session-command.ts";
 import { configSection, titleOf } from "./config-section.ts";
 import { asJson } from "./style.ts";
 import { renewable, template } from "./template.ts";
-import type { BootstrapProject, Wish } from "./types.ts";
+import type { BootstrapProject, FilePlan } from "./types.ts";
 
-const IGNORED: Record<string, string[]> = {
+const IGNORED_BY_STACK: Record<string, string[]> = {
   node: ["node_modules/", "coverage/", ".nyc_output/"],
   python: ["__pycache__/", ".venv/", "*.egg-info/"],
   cargo: ["target/"],
@@ -20,23 +20,23 @@ const IGNORED: Record<string, string[]> = {
   flutter: [".dart_tool/", "build/"],
 };
 
-export function sessionCommandFile(): Wish {
+export function sessionCommandFile(): FilePlan {
   return renewable(SESSION_COMMAND_FILE, template("session.md"));
 }
 
-export function rules(): Wish {
+export function rulesFile(): FilePlan {
   return renewable(".claude/rules/parallel-sessions.md", template("parallel-sessions.md"));
 }
 
-/** The policy outranks Session Config, so a command that stands there is not repeated here. */
-function gatePolicy({ checks, style }: BootstrapProject, commandsInConfig: boolean): Wish {
+/** A command in Session Config is left out of the policy, where it would override later edits. */
+function gatePolicy({ checks, style }: BootstrapProject, commandsInConfig: boolean): FilePlan {
   const running = checks.filter(({ command, source }) => command && source !== "default");
   const commands = running
     .filter(({ name }) => isStandard(name))
-    .map(({ name, command, source }) => [
-      name,
-      { ...(source === "detected" && !commandsInConfig && { command }), required: true },
-    ]);
+    .map(({ name, command, source }) => {
+      const isStated = source === "detected" && !commandsInConfig;
+      return [name, isStated ? { command, required: true } : { required: true }];
+    });
 
   const others = running
     .filter(({ name }) => !isStandard(name))
@@ -52,12 +52,12 @@ function gatePolicy({ checks, style }: BootstrapProject, commandsInConfig: boole
   return { kind: "new", path: POLICY_FILE, text: asJson(policy, style) };
 }
 
-/** The fast tier. */
-export function basics(project: BootstrapProject): Wish[] {
+/** The files of the `fast` tier. */
+export function basicFiles(project: BootstrapProject): FilePlan[] {
   const { root, stacks } = project;
   const config = configSection(project);
   const ignored = new Set([
-    ...stacks.flatMap(({ name }) => IGNORED[name] ?? []),
+    ...stacks.flatMap(({ name }) => IGNORED_BY_STACK[name] ?? []),
     ...(usesModernYarn(projectFiles(root))
       ? [".pnp.*", ".yarn/install-state.gz", ".yarn/unplugged/"]
       : []),
@@ -70,7 +70,7 @@ export function basics(project: BootstrapProject): Wish[] {
     config,
     gatePolicy(project, config.kind !== "leave"),
     sessionCommandFile(),
-    rules(),
+    rulesFile(),
     { kind: "new", path: ".gitignore", text: `${[...ignored].join("\n")}\n` },
     { kind: "new", path: readme ?? "README.md", text: titleOf(root) },
   ];

@@ -5,8 +5,8 @@ import { whyCannotRun } from "../doctor/command-faults.ts";
 import { detectStacks } from "../gate/detect/detect-stacks.ts";
 import { resolveGate } from "../gate/resolve-gate.ts";
 import { findRepoRoot } from "../store/layout.ts";
-import { basics, rules, sessionCommandFile } from "./basics.ts";
-import { applyChange, type Change, decideChange } from "./changes.ts";
+import { basicFiles, rulesFile, sessionCommandFile } from "./basics.ts";
+import { applyChange, type Change, decideChange, UP_TO_DATE } from "./changes.ts";
 import { forgeFiles } from "./forge-files.ts";
 import { LOCK_FILE, type Lock, lockText, readLock } from "./lock.ts";
 import { detectStyle } from "./style.ts";
@@ -15,12 +15,12 @@ import {
   type BootstrapProject,
   type BootstrapTier,
   type FileOutcome,
+  type FilePlan,
   TIERS,
-  type Wish,
 } from "./types.ts";
 
 export interface BootstrapOptions {
-  /** The tier that the project has, unless given; at first, fast. */
+  /** Defaults to the tier in the project's lock, or `fast` on the first run. */
   tier?: BootstrapTier;
   upgrade?: boolean;
   dryRun?: boolean;
@@ -40,36 +40,38 @@ export interface BootstrapReport extends Written {
   warnings: string[];
 }
 
-function carryOut(root: string, changes: Change[], dryRun: boolean): Written {
+function applyAll(root: string, changes: Change[], dryRun: boolean): Written {
   if (!dryRun) for (const change of changes) applyChange(root, change);
   const files = changes.map(({ path, action, reason }) => ({ path, action, reason }));
   return { dry_run: dryRun, files, next: changes.flatMap(({ next }) => next ?? []) };
 }
 
-/** The lock is rewritten only where it has news, so that a second run changes nothing. */
-function lockWish(
+/** The lock is rewritten only when its tier or a hash changes, so that a second run changes nothing. */
+function lockPlan(
   { root, stacks }: Pick<BootstrapProject, "root" | "stacks">,
   lock: Lock,
   tier: BootstrapTier | undefined,
   changes: Change[],
-): Wish {
-  const prints = changes.flatMap(({ path, fingerprint }) =>
-    fingerprint ? [[path, fingerprint] as const] : [],
-  );
-  const highest = TIERS.findLast((name) => name === tier || name === lock.tier);
-  const path = LOCK_FILE;
-  if (highest === lock.tier && prints.every(([file, print]) => lock.files[file] === print)) {
-    return { kind: "leave", path, reason: "It is up to date." };
+): FilePlan {
+  const files = { ...lock.files };
+  for (const { path, fingerprint } of changes) {
+    if (fingerprint) files[path] = fingerprint;
   }
 
-  const files = { ...lock.files, ...Object.fromEntries(prints) };
+  const highest = TIERS.findLast((name) => name === tier || name === lock.tier);
+  const path = LOCK_FILE;
+  const sameFiles = Object.keys(files).every((file) => files[file] === lock.files[file]);
+  if (highest === lock.tier && sameFiles) {
+    return { kind: "leave", path, reason: UP_TO_DATE };
+  }
+
   const text = lockText({ ...lock, tier: highest, files }, stacks[0]?.name ?? null);
   return existsSync(join(root, path))
     ? { kind: "edit", path, bytes: Buffer.from(text) }
     : { kind: "new", path, text };
 }
 
-function advice({ root, checks }: BootstrapProject): string[] {
+function nextSteps({ root, checks }: BootstrapProject): string[] {
   const analyserLints = checks.some(({ command }) =>
     /^(?:dart|flutter) analyze\b/.test(command ?? ""),
   );
@@ -90,12 +92,17 @@ function advice({ root, checks }: BootstrapProject): string[] {
 
 /** The policy makes the project's checks required, so one that was skipped for a missing tool would start to fail. */
 function missingTools({ root, checks }: BootstrapProject): string[] {
-  return checks.flatMap(({ name, command, source, cwd }) =>
-    (command && source !== "default" ? whyCannotRun(command, root, resolve(root, cwd)) : []).map(
-      (fault) =>
-        `The ${name} check cannot run: ${fault}. Fix that, since a required check fails until then.`,
-    ),
-  );
+  const notes: string[] = [];
+
+  for (const { name, command, source, cwd } of checks) {
+    if (!command || source === "default") continue;
+    for (const problem of whyCannotRun(command, root, resolve(root, cwd))) {
+      notes.push(
+        `The ${name} check cannot run: ${problem}. Fix that, since a required check fails until then.`,
+      );
+    }
+  }
+  return notes;
 }
 
 /** Sets a project up. Everything is decided before anything is written. */
@@ -116,20 +123,20 @@ export async function bootstrap(
     style: detectStyle(root),
   };
 
-  const { project, wishes: tools } =
-    tier === "fast" ? { project: found, wishes: [] } : withTools(found);
-  const wishes = [
-    ...basics(project),
+  const { project, plans: tools } =
+    tier === "fast" ? { project: found, plans: [] } : withTools(found);
+  const plans = [
+    ...basicFiles(project),
     ...tools,
     ...(tier === "deep" ? await forgeFiles(project) : []),
   ];
 
-  const situation = { root, style: project.style, upgrade, written: lock.files };
+  const context = { root, style: project.style, upgrade, written: lock.files };
   const changes: Change[] = [];
-  for (const wish of wishes) changes.push(await decideChange(wish, situation));
-  changes.push(await decideChange(lockWish(project, lock, tier, changes), situation));
+  for (const plan of plans) changes.push(await decideChange(plan, context));
+  changes.push(await decideChange(lockPlan(project, lock, tier, changes), context));
 
-  const written = carryOut(root, changes, dryRun);
+  const written = applyAll(root, changes, dryRun);
   return {
     tier,
     stacks: project.stacks.map(({ name }) => name),
@@ -140,7 +147,7 @@ export async function bootstrap(
       ]),
     ),
     ...written,
-    next: [...written.next, ...missingTools(found), ...advice(project)],
+    next: [...written.next, ...missingTools(found), ...nextSteps(project)],
     warnings: [...config.warnings, ...gate.warnings],
   };
 }
@@ -153,14 +160,14 @@ export async function writeSessionCommand(root: string, dryRun = false): Promise
     upgrade: false,
     written: {},
   });
-  return carryOut(root, [change], dryRun);
+  return applyAll(root, [change], dryRun);
 }
 
 /** Writes or renews the rules and nothing else. */
 export async function syncRules(root: string, dryRun = false): Promise<Written> {
   const lock = readLock(root);
-  const situation = { root, style: detectStyle(root), upgrade: true, written: lock.files };
-  const change = await decideChange(rules(), situation);
-  const locked = lockWish({ root, stacks: detectStacks(root) }, lock, lock.tier, [change]);
-  return carryOut(root, [change, await decideChange(locked, situation)], dryRun);
+  const context = { root, style: detectStyle(root), upgrade: true, written: lock.files };
+  const change = await decideChange(rulesFile(), context);
+  const locked = lockPlan({ root, stacks: detectStacks(root) }, lock, lock.tier, [change]);
+  return applyAll(root, [change, await decideChange(locked, context)], dryRun);
 }

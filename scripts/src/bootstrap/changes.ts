@@ -7,22 +7,22 @@ import { relativePosix } from "../text/slashes.ts";
 import { contentHash } from "./lock.ts";
 import { withOwnFormatter } from "./own-formatter.ts";
 import { type Style, styled } from "./style.ts";
-import type { FileOutcome, Wish } from "./types.ts";
+import type { FileOutcome, FilePlan } from "./types.ts";
 
 export const UP_TO_DATE = "It is up to date.";
 
 export interface Change extends FileOutcome {
   bytes?: Buffer;
-  /** Set for a renewable file that is ours, to be recorded in the lock. */
+  /** The hash to record in the lock. Set only for a renewable file that the user has not edited. */
   fingerprint?: string;
   next?: string[];
 }
 
-export interface Situation {
+export interface ChangeContext {
   root: string;
   style: Style;
   upgrade: boolean;
-  /** The lock's fingerprints. */
+  /** From the lock: the hash of each renewable file as bootstrap last wrote it. */
   written: Record<string, unknown>;
 }
 
@@ -47,32 +47,34 @@ export function obstacle(root: string, path: string): string | undefined {
   if (real.split(sep)[0] === ".." || isAbsolute(real)) {
     return `${name} links to a place outside the project.`;
   }
-  if (statSync(nearest).isDirectory() === (nearest !== file)) return undefined;
 
-  return `${name} is ${nearest === file ? "a folder" : "a file"}, and is in the way.`;
+  const isFolder = statSync(nearest).isDirectory();
+  if (nearest === file && isFolder) return `${name} is a folder, and is in the way.`;
+  if (nearest !== file && !isFolder) return `${name} is a file, and is in the way.`;
+  return undefined;
 }
 
-/** Turns a wish into what may be done. A file that a person wrote or edited is never replaced. */
+/** Checks a plan against the disk. A file that a person wrote or edited is never replaced. */
 export async function decideChange(
-  wish: Wish,
-  { root, style, upgrade, written }: Situation,
+  plan: FilePlan,
+  { root, style, upgrade, written }: ChangeContext,
 ): Promise<Change> {
-  const { path } = wish;
+  const { path } = plan;
   const keep = (reason: string): Change => ({ path, action: "keep", reason });
-  if (wish.kind === "leave") return keep(wish.reason);
+  if (plan.kind === "leave") return keep(plan.reason);
 
   const blocked = obstacle(root, path);
   if (blocked) return { ...keep(blocked), next: [`${path} was not written: ${blocked}`] };
-  if (wish.kind === "edit") return { path, action: "update", bytes: wish.bytes, next: wish.next };
+  if (plan.kind === "edit") return { path, action: "update", bytes: plan.bytes, next: plan.next };
 
   const present = existsSync(join(root, path))
     ? contentHash(readFileSync(join(root, path)))
     : undefined;
-  if (present && !wish.renewable) return keep("It exists.");
+  if (present && !plan.renewable) return keep("It exists.");
 
-  const bytes = Buffer.from(await withOwnFormatter(root, path, styled(wish.text, style)));
-  const ours = { path, fingerprint: wish.renewable && contentHash(bytes) };
-  if (!present) return { ...ours, action: "create", bytes, next: wish.next };
+  const bytes = Buffer.from(await withOwnFormatter(root, path, styled(plan.text, style)));
+  const ours = { path, fingerprint: plan.renewable && contentHash(bytes) };
+  if (!present) return { ...ours, action: "create", bytes, next: plan.next };
   if (present === ours.fingerprint) return { ...ours, ...keep(UP_TO_DATE) };
   if (present !== written[path]) return keep("It holds your own text.");
 

@@ -81,7 +81,7 @@ function toolchainOf(
         action: { uses: "actions/setup-go@v5", with: { "go-version-file": "go.mod" } },
         packages: ["golang"],
         install: [],
-        // Its settings fit one major version, so none is guessed.
+        // A golangci-lint config works with one major version only, so the user has to pick it.
         next: commands.some((command) => command.startsWith("golangci-lint"))
           ? ["Add a step to the CI job that installs your version of golangci-lint."]
           : [],
@@ -116,6 +116,6 @@ function toolchainOf(
 }
 
 export function toolchains({ root, stacks, checks }: BootstrapProject): Toolchain[] {
-  const commands = checks.flatMap(({ command }) => command ?? []);
+  const commands = checks.map(({ command }) => command).filter((command) => command !== null);
   return stacks.map(({ name }) => ({ name, ...toolchainOf(name, projectFiles(root), commands) }));
 }

@@ -6,7 +6,7 @@ import { pluginPath } from "../process/plugin.ts";
 import { toolchains } from "./ci-toolchains.ts";
 import { asYaml } from "./style.ts";
 import { renewable } from "./template.ts";
-import type { BootstrapProject, Wish } from "./types.ts";
+import type { BootstrapProject, FilePlan } from "./types.ts";
 
 const SET_SOURCE =
   "Set the CI variable WAVEGATE_REPOSITORY to the git address that you installed Wavegate from.";
@@ -26,7 +26,7 @@ const FETCH_ACTION = {
   ].join("\n"),
 };
 
-export function githubCi(project: BootstrapProject): Wish[] {
+export function githubCi(project: BootstrapProject): FilePlan[] {
   const needs = toolchains(project);
   const versionFile = projectFiles(project.root).first(".nvmrc", ".node-version");
   const steps = [
@@ -35,7 +35,7 @@ export function githubCi(project: BootstrapProject): Wish[] {
       uses: "actions/setup-node@v4",
       with: versionFile ? { "node-version-file": versionFile } : { "node-version": 22 },
     },
-    ...needs.flatMap(({ action }) => action ?? []),
+    ...needs.map(({ action }) => action).filter((action) => action !== undefined),
     ...needs.flatMap(({ install }) => install.map((run) => ({ run }))),
     FETCH_ACTION,
     { name: "Run the gate", uses: `./${ACTION_FOLDER}` },
@@ -52,7 +52,7 @@ export function githubCi(project: BootstrapProject): Wish[] {
   return [renewable(".github/workflows/wavegate.yml", asYaml(workflow, project.style), next)];
 }
 
-/** Its script becomes one block: Prettier indents blocks in a list otherwise than the YAML library does. */
+/** The template's job, with its script joined into one block of text. In a list, the YAML library and Prettier indent such blocks differently, and the project's format check would fail. */
 function gitlabTemplate(): object {
   const text = readFileSync(pluginPath("templates", "ci", "gitlab-gate.yml"), "utf8");
   const job: { script: string[] } = parse(text)[".wavegate"];
@@ -60,7 +60,7 @@ function gitlabTemplate(): object {
 }
 
 /** The job has a file of its own, so that an existing pipeline is never edited. */
-export function gitlabCi(project: BootstrapProject): Wish[] {
+export function gitlabCi(project: BootstrapProject): FilePlan[] {
   const { root, style } = project;
   const needs = toolchains(project);
   const packages = needs.flatMap((need) => need.packages ?? []);
@@ -82,9 +82,9 @@ export function gitlabCi(project: BootstrapProject): Wish[] {
   const next = [
     SET_SOURCE,
     ...needs.flatMap((need) => need.next ?? []),
-    ...needs.flatMap(({ name, packages }) =>
-      packages ? [] : `Give the job in ${GITLAB_JOB_FILE} an image with ${name} and Node.`,
-    ),
+    ...needs
+      .filter((need) => need.packages === undefined)
+      .map(({ name }) => `Give the job in ${GITLAB_JOB_FILE} an image with ${name} and Node.`),
     ...(existsSync(join(root, ".gitlab-ci.yml"))
       ? [`Add "- local: ${GITLAB_JOB_FILE}" under "include:" in .gitlab-ci.yml.`]
       : []),

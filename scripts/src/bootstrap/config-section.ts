@@ -7,11 +7,11 @@ import { isStandard } from "../gate/policy/check-policy.ts";
 import { decodeText, encodeText } from "../text/decode.ts";
 import { fenced } from "../text/markdown.ts";
 import { relativePosix } from "../text/slashes.ts";
-import type { BootstrapProject, Wish } from "./types.ts";
+import type { BootstrapProject, FilePlan } from "./types.ts";
 
 const SHOWN_DEFAULTS = ["agents-per-wave", "waves", "enforcement", "persistence"] as const;
 
-/** In a fence, where no formatter wraps a command. */
+/** The keys go in a code fence, so that a Markdown formatter does not wrap a long command. */
 function sectionText({ checks }: BootstrapProject): string {
   const commands = checks
     .filter(({ name, source, command }) => isStandard(name) && source === "detected" && command)
@@ -20,19 +20,24 @@ function sectionText({ checks }: BootstrapProject): string {
   return `## Session Config\n\n${fenced([...commands, ...defaults].join("\n"))}\n`;
 }
 
-/** The folder's name, less what markdown would read as marks. */
+/** A heading with the folder's name, without characters that Markdown would read as syntax. */
 export function titleOf(root: string): string {
-  return `# ${
-    basename(root)
-      .replace(/[^\p{L}\p{N}.-]+/gu, " ")
-      .trim() || "Project"
-  }\n`;
+  const name = basename(root)
+    .replace(/[^\p{L}\p{N}.-]+/gu, " ")
+    .trim();
+  return `# ${name || "Project"}\n`;
+}
+
+/** The line ends that leave one blank line between a text and what is added to it. */
+function gapAfter(text: string): string {
+  if (text === "" || text.endsWith("\n\n")) return "";
+  return text.endsWith("\n") ? "\n" : "\n\n";
 }
 
 /** The old bytes stay as they are, so that even mixed line ends and stray bytes survive. */
-function appended(path: string, before: Buffer, section: string): Wish {
+function appended(path: string, before: Buffer, section: string): FilePlan {
   const { text, ...form } = decodeText(before);
-  const gap = text === "" || text.endsWith("\n\n") ? "" : text.endsWith("\n") ? "\n" : "\n\n";
+  const gap = gapAfter(text);
   const bytes = Buffer.concat([before, encodeText({ ...form, bom: false, text: gap + section })]);
   if (outline(decodeText(bytes).text).section) return { kind: "edit", path, bytes };
 
@@ -44,7 +49,7 @@ function appended(path: string, before: Buffer, section: string): Wish {
 }
 
 /** Adds Session Config to the instruction file that the project already uses, or else to a new CLAUDE.md. */
-export function configSection(project: BootstrapProject): Wish {
+export function configSection(project: BootstrapProject): FilePlan {
   const { root } = project;
   const pathOf = (file: string): string => relativePosix(root, file);
   const found = findConfig(root);

@@ -6,7 +6,9 @@ import { listRemotes, usualRemote } from "../git/remotes.ts";
 import { listIfPresent } from "../store/files.ts";
 import { githubCi, gitlabCi } from "./ci.ts";
 import { renewable, template } from "./template.ts";
-import type { BootstrapProject, Wish } from "./types.ts";
+import type { BootstrapProject, FilePlan } from "./types.ts";
+
+const CHANGELOG_NAME = /^(?:changelog|changes|history|news)(?:\.(?:md|rst|txt))?$|^\.changeset$/i;
 
 const ISSUE_KINDS = [
   { file: "bug", name: "Bug", about: "Something does not work" },
@@ -27,8 +29,8 @@ async function isOnGitlab({ root, config: { values } }: BootstrapProject): Promi
   return host !== undefined && !files.first(".github");
 }
 
-/** Paths in these folders whose names match, with what a matching folder holds in place of the folder. */
-function matching(root: string, folders: string[], name: RegExp): string[] {
+/** The entries of these folders whose names match. A matching folder is replaced by its own entries. */
+function findEntries(root: string, folders: string[], name: RegExp): string[] {
   const paths = folders.flatMap((folder) =>
     listIfPresent(join(root, folder))
       .filter((entry) => name.test(entry))
@@ -42,12 +44,12 @@ function matching(root: string, folders: string[], name: RegExp): string[] {
 }
 
 /** A project that has templates of one kind, under whatever name, gets no more of that kind. */
-function unlessPresent(present: string[], wishes: Wish[]): Wish[] {
-  const theirs = present.find((path) => !wishes.some((wish) => wish.path === path));
-  return theirs ? [{ kind: "leave", path: theirs, reason: "The project has its own." }] : wishes;
+function unlessPresent(present: string[], plans: FilePlan[]): FilePlan[] {
+  const theirs = present.find((path) => !plans.some((plan) => plan.path === path));
+  return theirs ? [{ kind: "leave", path: theirs, reason: "The project has its own." }] : plans;
 }
 
-function githubTemplates(root: string): Wish[] {
+function githubTemplates(root: string): FilePlan[] {
   const folders = ["", ".github/", "docs/"];
   const issues = ISSUE_KINDS.map(({ file, name, about }) =>
     renewable(
@@ -58,38 +60,30 @@ function githubTemplates(root: string): Wish[] {
 
   const change = renewable(".github/pull_request_template.md", template("change.md"));
   return [
-    ...unlessPresent(matching(root, folders, /^issue_template/i), issues),
-    ...unlessPresent(matching(root, folders, /^pull_request_template/i), [change]),
+    ...unlessPresent(findEntries(root, folders, /^issue_template/i), issues),
+    ...unlessPresent(findEntries(root, folders, /^pull_request_template/i), [change]),
   ];
 }
 
-function gitlabTemplates(root: string): Wish[] {
+function gitlabTemplates(root: string): FilePlan[] {
   const issues = ISSUE_KINDS.map(({ file, name }) =>
     renewable(`.gitlab/issue_templates/${name}.md`, `${template(`${file}.md`)}\n/label ~${file}\n`),
   );
   const change = renewable(".gitlab/merge_request_templates/Default.md", template("change.md"));
 
   return [
-    ...unlessPresent(matching(root, [".gitlab/"], /^issue_templates$/), issues),
-    ...unlessPresent(matching(root, [".gitlab/"], /^merge_request_templates$/), [change]),
+    ...unlessPresent(findEntries(root, [".gitlab/"], /^issue_templates$/), issues),
+    ...unlessPresent(findEntries(root, [".gitlab/"], /^merge_request_templates$/), [change]),
   ];
 }
 
-/** The deep tier. */
-export async function forgeFiles(project: BootstrapProject): Promise<Wish[]> {
+/** The files of the `deep` tier: CI, issue and pull request templates, and a changelog. */
+export async function forgeFiles(project: BootstrapProject): Promise<FilePlan[]> {
   const { root } = project;
-  const changelog: Wish = { kind: "new", path: "CHANGELOG.md", text: template("changelog.md") };
-  return [
-    ...((await isOnGitlab(project))
-      ? [...gitlabCi(project), ...gitlabTemplates(root)]
-      : [...githubCi(project), ...githubTemplates(root)]),
-    ...unlessPresent(
-      matching(
-        root,
-        [""],
-        /^(?:changelog|changes|history|news)(?:\.(?:md|rst|txt))?$|^\.changeset$/i,
-      ),
-      [changelog],
-    ),
-  ];
+  const changelog: FilePlan = { kind: "new", path: "CHANGELOG.md", text: template("changelog.md") };
+  const forForge = (await isOnGitlab(project))
+    ? [...gitlabCi(project), ...gitlabTemplates(root)]
+    : [...githubCi(project), ...githubTemplates(root)];
+
+  return [...forForge, ...unlessPresent(findEntries(root, [""], CHANGELOG_NAME), [changelog])];
 }

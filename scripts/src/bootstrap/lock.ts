@@ -18,11 +18,11 @@ export interface Lock {
   tier: BootstrapTier | undefined;
   /** The fingerprint of each renewable file, as it was written. */
   files: JsonObject;
-  /** All of it, so that another tool's keys survive a rewrite. */
+  /** The whole file as read, so that another tool's keys survive a rewrite. */
   stored: JsonObject;
 }
 
-/** Git may change a file's line ends, which is no edit. */
+/** Hashes the decoded text, so that git converting line ends does not look like a user's edit. */
 export function contentHash(bytes: Buffer): string {
   return `sha256:${createHash("sha256").update(decodeText(bytes).text).digest("hex")}`;
 }

@@ -8,7 +8,7 @@ import type { StandardKind } from "../gate/gate-plan.ts";
 import { isObject, parseObject } from "../store/json-values.ts";
 import { decodeText, encodeText } from "../text/decode.ts";
 import { asJson, indentIn } from "./style.ts";
-import type { BootstrapProject, Tools, Wish } from "./types.ts";
+import type { BootstrapProject, FilePlan, ToolSetUp } from "./types.ts";
 
 const BIOME = {
   vcs: { enabled: true, clientKind: "git", useIgnoreFile: true },
@@ -28,7 +28,7 @@ function withValue(json: string, path: string[], value: string): string {
 }
 
 /** Adds the scripts and tools that a Node project lacks. It installs nothing. */
-export function nodeTools({ root, style }: BootstrapProject, missing: StandardKind[]): Tools {
+export function nodeTools({ root, style }: BootstrapProject, missing: StandardKind[]): ToolSetUp {
   const path = "package.json";
   const files = projectFiles(root);
   const before = decodeText(readFileSync(join(root, path)));
@@ -36,13 +36,13 @@ export function nodeTools({ root, style }: BootstrapProject, missing: StandardKi
   const tables = [manifest?.scripts, manifest?.dependencies, manifest?.devDependencies];
   if (!manifest || tables.some((table) => table !== undefined && !isObject(table))) {
     return {
-      wishes: [{ kind: "leave", path, reason: "It is not a valid manifest." }],
+      files: [{ kind: "leave", path, reason: "It is not a valid manifest." }],
       commands: {},
     };
   }
 
   let text = before.text;
-  const wishes: Wish[] = [];
+  const plans: FilePlan[] = [];
   const next = new Set<string>();
 
   const addScript = (
@@ -80,7 +80,7 @@ export function nodeTools({ root, style }: BootstrapProject, missing: StandardKi
       : BIOME;
 
     if (!hasEslint) {
-      wishes.push({
+      plans.push({
         kind: "new",
         path: files.first("biome.jsonc") ?? "biome.json",
         text: asJson(biome, style),
@@ -89,12 +89,12 @@ export function nodeTools({ root, style }: BootstrapProject, missing: StandardKi
   }
 
   if (text !== before.text) {
-    wishes.push({ kind: "edit", path, bytes: encodeText({ ...before, text }), next: [...next] });
+    plans.push({ kind: "edit", path, bytes: encodeText({ ...before, text }), next: [...next] });
   }
 
   const after = detectNode({
     ...files,
     text: (...names) => (names[0] === path ? text : files.text(...names)),
   });
-  return { wishes, commands: after?.commands ?? {} };
+  return { files: plans, commands: after?.commands ?? {} };
 }

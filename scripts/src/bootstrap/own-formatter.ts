@@ -19,7 +19,7 @@ function formatterFor(root: string, path: string): string[] | undefined {
     : undefined;
 }
 
-/** Only the formatter itself knows shared configs and overrides. Without one, or where it fails, the text stays. */
+/** Runs a new file's text through the project's formatter, which alone knows its shared configs and overrides. With no formatter, or if it fails, the text is returned unchanged. */
 export async function withOwnFormatter(root: string, path: string, text: string): Promise<string> {
   const args = formatterFor(root, path);
   if (!args) return text;

@@ -3,7 +3,7 @@ import { detectBarePython, detectPython } from "../gate/detect/python.ts";
 import { hasTestFiles } from "../gate/detect/python-tests.ts";
 import type { StandardKind } from "../gate/gate-plan.ts";
 import { template } from "./template.ts";
-import type { BootstrapProject, Tools, Wish } from "./types.ts";
+import type { BootstrapProject, FilePlan, ToolSetUp } from "./types.ts";
 
 const ADD_TOOL: Record<string, string> = {
   uv: "uv add --dev",
@@ -12,7 +12,10 @@ const ADD_TOOL: Record<string, string> = {
 };
 
 /** Adds Ruff's settings and a first test, since pytest fails where it finds none. It installs nothing. */
-export function pythonTools({ root, checks }: BootstrapProject, missing: StandardKind[]): Tools {
+export function pythonTools(
+  { root, checks }: BootstrapProject,
+  missing: StandardKind[],
+): ToolSetUp {
   const files = projectFiles(root);
   const runsPytest = checks.some(
     ({ source, command }) => source === "detected" && command?.endsWith("pytest"),
@@ -26,7 +29,7 @@ export function pythonTools({ root, checks }: BootstrapProject, missing: Standar
     ...(needsTest ? ["pytest.ini"] : []),
   ];
 
-  // Detection as it will be once the files are written; a test file has the effect of a pytest.ini.
+  // Detect the commands as if the new files existed. pytest.ini is never written: it stands in for the new test file, which makes detection choose pytest too.
   const first = (...names: string[]): string | undefined =>
     files.first(...names) ?? names.find((name) => added.includes(name));
   const commands =
@@ -36,9 +39,9 @@ export function pythonTools({ root, checks }: BootstrapProject, missing: Standar
     `Install ${tool}: ${ADD_TOOL[command.split(" ")[0] ?? ""] ?? "pip install"} ${tool}`,
   ];
 
-  const wishes: Wish[] = [];
+  const plans: FilePlan[] = [];
   if (missing.includes("lint")) {
-    wishes.push({
+    plans.push({
       kind: "new",
       path: "ruff.toml",
       text: template("ruff.toml"),
@@ -47,15 +50,15 @@ export function pythonTools({ root, checks }: BootstrapProject, missing: Standar
   }
 
   if (needsTest) {
-    wishes.push({
+    plans.push({
       kind: "new",
       path: "tests/test_sources.py",
       text: template("test_sources.py.txt"),
       next: install("pytest", commands.test),
     });
+    // With this file, pytest lets the next tests import the project's modules.
+    plans.push({ kind: "new", path: "tests/__init__.py", text: "" });
   }
 
-  // With this file, pytest lets the next tests import the project's modules.
-  if (needsTest) wishes.push({ kind: "new", path: "tests/__init__.py", text: "" });
-  return { wishes, commands };
+  return { files: plans, commands };
 }

@@ -9,14 +9,14 @@ export interface Style {
   indent: string;
   width: number;
   singleQuote: boolean;
-  /** Unless told of frontmatter, Biome takes it for a paragraph between two rules. Prettier wants no padding. */
+  /** Unless its `frontmatter` option is on, Biome reads front matter as a paragraph between two horizontal rules, and wants blank lines around it. Prettier wants none. */
   padFrontmatter: boolean;
   lineEnd: "\n" | "\r\n";
 }
 
 /** Settings are matched, not parsed: they come as JSON, YAML, TOML, INI and JavaScript. */
-function setting(text: string, name: string): string | undefined {
-  return new RegExp(`\\b${name}["']?\\s*[:=]\\s*["']?(\\w+)`).exec(text)?.[1];
+function setting(text: string | undefined, name: string): string | undefined {
+  return new RegExp(`\\b${name}["']?\\s*[:=]\\s*["']?(\\w+)`).exec(text ?? "")?.[1];
 }
 
 /** The sections of .editorconfig that cover JSON, the one that wins first. */
@@ -53,32 +53,41 @@ export function detectStyle(root: string): Style {
   const biome = biomeSettings(files);
   const prettier = prettierSettings(files);
   const editor = editorSettings(files);
-  const shown =
-    biome === undefined && prettier === undefined
-      ? indentIn(files.text("package.json"))
-      : undefined;
-  const from = (text: string | undefined, name: string): string | undefined =>
-    setting(text ?? "", name);
-  const kind =
-    from(biome, "indentStyle") ?? from(prettier, "useTabs") ?? from(editor, "indent_style");
-  const tabs = kind ? kind === "tab" || kind === "true" : biome !== undefined || shown === "\t";
-  const stated =
-    from(biome, "indentWidth") ?? from(prettier, "tabWidth") ?? from(editor, "indent_size");
-  const width = Math.min(Number(stated) || (shown?.startsWith(" ") ? shown.length : 2), 16);
+
+  // With no formatter configured, package.json shows how the project indents.
+  const hasFormatter = biome !== undefined || prettier !== undefined;
+  const seenIndent = hasFormatter ? undefined : indentIn(files.text("package.json"));
+
+  const indentStyle =
+    setting(biome, "indentStyle") ??
+    setting(prettier, "useTabs") ??
+    setting(editor, "indent_style");
+  const tabsByDefault = biome !== undefined || seenIndent === "\t";
+  const tabs = indentStyle ? indentStyle === "tab" || indentStyle === "true" : tabsByDefault;
+
+  const statedWidth =
+    setting(biome, "indentWidth") ??
+    setting(prettier, "tabWidth") ??
+    setting(editor, "indent_size");
+  const seenWidth = seenIndent?.startsWith(" ") ? seenIndent.length : 2;
+  const width = Math.min(Number(statedWidth) || seenWidth, 16);
+
   const lineEnd =
-    from(biome, "lineEnding") ?? from(prettier, "endOfLine") ?? from(editor, "end_of_line");
+    setting(biome, "lineEnding") ??
+    setting(prettier, "endOfLine") ??
+    setting(editor, "end_of_line");
 
   return {
     indent: tabs ? "\t" : " ".repeat(width),
     width,
-    singleQuote: from(prettier, "singleQuote") === "true",
+    singleQuote: setting(prettier, "singleQuote") === "true",
     padFrontmatter:
-      biome !== undefined && prettier === undefined && from(biome, "frontmatter") !== "true",
+      biome !== undefined && prettier === undefined && setting(biome, "frontmatter") !== "true",
     lineEnd: lineEnd === "crlf" ? "\r\n" : "\n",
   };
 }
 
-/** Gives a new file's text the project's form. */
+/** Applies the project's line ends and front matter padding to a new file's text. */
 export function styled(text: string, { padFrontmatter, lineEnd }: Style): string {
   const padded = padFrontmatter
     ? text.replace(/^---\n([\s\S]*?)\n---\n/, "---\n\n$1\n\n---\n")
@@ -86,7 +95,7 @@ export function styled(text: string, { padFrontmatter, lineEnd }: Style): string
   return padded.replaceAll("\n", lineEnd);
 }
 
-/** Give it no arrays: formatters fold those by line width, but keep an opened object open. */
+/** Avoid arrays in `value`: formatters refold those by line width, while they leave an expanded object as it is. */
 export function asJson(value: object, { indent }: Style): string {
   return `${JSON.stringify(value, null, indent)}\n`;
 }

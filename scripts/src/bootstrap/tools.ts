@@ -1,36 +1,36 @@
 import { type PlannedCheck, STANDARD_KINDS, type StandardKind } from "../gate/gate-plan.ts";
 import { nodeTools } from "./node-tools.ts";
 import { pythonTools } from "./python-tools.ts";
-import type { BootstrapProject, Tools, Wish } from "./types.ts";
+import type { BootstrapProject, FilePlan, ToolSetUp } from "./types.ts";
 
-const SET_UPS: Record<string, (project: BootstrapProject, missing: StandardKind[]) => Tools> = {
+const SET_UPS: Record<string, (project: BootstrapProject, missing: StandardKind[]) => ToolSetUp> = {
   node: nodeTools,
   python: pythonTools,
 };
 
 /** The kinds that nothing checks, and that the user has not switched off. */
 export function missingKinds(checks: PlannedCheck[]): StandardKind[] {
-  const isOpen = ({ source, command }: PlannedCheck): boolean =>
+  const isUnset = ({ source, command }: PlannedCheck): boolean =>
     source === "default" || (source === "detected" && !command);
   return STANDARD_KINDS.filter((kind) =>
-    checks.filter((check) => check.kind === kind).every(isOpen),
+    checks.filter((check) => check.kind === kind).every(isUnset),
   );
 }
 
 /** The standard tier: a test and lint set-up for the main stack, and the project as it will then be. */
 export function withTools(project: BootstrapProject): {
-  wishes: Wish[];
+  plans: FilePlan[];
   project: BootstrapProject;
 } {
   const { stacks, checks } = project;
   const main = stacks.find(({ name, commands }) => commands.test && name !== "make") ?? stacks[0];
   const missing = missingKinds(checks);
   const tools = SET_UPS[main?.name ?? ""]?.(project, missing);
-  if (!tools) return { wishes: [], project };
+  if (!tools) return { plans: [], project };
 
   const after = checks.map((check) => {
     const kind = missing.find((name) => name === check.name);
     return kind ? { ...check, source: "detected", command: tools.commands[kind] ?? null } : check;
   });
-  return { wishes: tools.wishes, project: { ...project, checks: after } };
+  return { plans: tools.files, project: { ...project, checks: after } };
 }

@@ -3,7 +3,7 @@ import type { Stack, StackCommands } from "../gate/detect/project-files.ts";
 import type { PlannedCheck } from "../gate/gate-plan.ts";
 import type { Style } from "./style.ts";
 
-/** Each tier holds all of the one before. */
+/** Each tier writes everything that the one before it writes, and more. */
 export const TIERS = ["fast", "standard", "deep"] as const;
 export type BootstrapTier = (typeof TIERS)[number];
 
@@ -15,8 +15,11 @@ export interface BootstrapProject {
   style: Style;
 }
 
-/** What bootstrap wants at a path, which is relative to the root and has forward slashes. */
-export type Wish = { path: string } & (
+/**
+ * What bootstrap intends for one file, before it has looked at what is on disk. `path` is relative
+ * to the root and has forward slashes.
+ */
+export type FilePlan = { path: string } & (
   | {
       kind: "new";
       text: string;
@@ -30,8 +33,8 @@ export type Wish = { path: string } & (
 );
 
 /** A test and lint set-up, and the stack's commands once it is in place. */
-export interface Tools {
-  wishes: Wish[];
+export interface ToolSetUp {
+  files: FilePlan[];
   commands: StackCommands;
 }
 
