@@ -32,11 +32,20 @@ const leadsSomewhere = ({ file, anchor }) =>
   existsSync(join(PLUGIN_ROOT, file)) && (!anchor || anchorsOf(file).includes(anchor));
 
 test("every relative link in the manual leads to a file and a heading that exist", () => {
-  const links = ["README.md", ...manual].flatMap(relativeLinks);
+  const links = ["README.md", "CONTRIBUTING.md", ...manual].flatMap(relativeLinks);
   expect(links.filter((link) => !leadsSomewhere(link))).toEqual([]);
 });
 
 test("the README links to every page of the manual", () => {
   const linked = relativeLinks("README.md").map(({ file }) => file);
   expect(manual.filter((page) => !linked.includes(page))).toEqual([]);
+});
+
+test("every path on the architecture page exists", () => {
+  const paths = [...proseOf("docs/architecture.md").matchAll(/`([\w.-]*\/[\w./-]+)`/g)]
+    .map(([, path]) => (path.startsWith("/") ? path : `scripts/src/${path}`))
+    .filter((path) => path !== "scripts/src/scripts/src");
+
+  expect(paths).toContain("scripts/src/engine/decide.ts");
+  expect(paths.filter((path) => !existsSync(join(PLUGIN_ROOT, path)))).toEqual([]);
 });

@@ -1,7 +1,13 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { PLUGIN_ROOT } from "./support/cli.ts";
-import { cycles, importsIn, readImports, upwardImports } from "./support/import-graph.ts";
+import {
+  cycles,
+  importsIn,
+  readImports,
+  sourceFiles,
+  upwardImports,
+} from "./support/import-graph.ts";
 
 /** A folder may import only from those before it. */
 const ORDER = [
@@ -14,13 +20,16 @@ const ORDER = [
 /** Test folders that belong to no one source folder. */
 const TESTS_OF_THE_WHOLE = ["bench", "formats", "host", "launcher", "node_modules", "support"];
 
+const SOURCE = `${PLUGIN_ROOT}/scripts/src`;
+const EXPORTED_NAME = /^export (?:async )?(?:function|const|class|interface|type) (\w+)/gm;
+
 const foldersIn = (path: string) =>
   readdirSync(`${PLUGIN_ROOT}/${path}`, { withFileTypes: true })
     .filter((entry) => entry.isDirectory())
     .map((entry) => entry.name);
 
 describe("the source", () => {
-  const imports = readImports(`${PLUGIN_ROOT}/scripts/src`);
+  const imports = readImports(SOURCE);
 
   test("has exactly the folders in the order", () => {
     expect(foldersIn("scripts/src").sort()).toEqual(ORDER.toSorted());
@@ -33,6 +42,18 @@ describe("the source", () => {
 
   test("has no cycle among files or subfolders", () => {
     expect(cycles(imports)).toEqual([]);
+  });
+
+  test("exports each name once", () => {
+    // The CLI and the launcher look these up in each module by name.
+    const conventions = ["register", "handle", "warmUp"];
+    const names = sourceFiles(SOURCE)
+      .flatMap((file) => [...readFileSync(`${SOURCE}/${file}`, "utf8").matchAll(EXPORTED_NAME)])
+      .map(([, name]) => name)
+      .filter((name) => !conventions.includes(name));
+
+    expect(names).toContain("decideMove");
+    expect(names.filter((name, index) => names.indexOf(name) !== index)).toEqual([]);
   });
 
   test("is mirrored by the test folders", () => {
