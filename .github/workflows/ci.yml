@@ -39,3 +39,4 @@ jobs:
       - run: npm run test:all
       - run: npm run lint
       - run: npm run typecheck
+      - run: npm run knip
