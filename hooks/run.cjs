@@ -108,7 +108,7 @@ function locateDist(event) {
 }
 
 /**
- * One read with the call that standard input has needed already. V8 turns down a cache that is cut short.
+ * Uses readSync, which reading standard input has already compiled. If a cache is larger than the buffer, V8 rejects the part that was read.
  * @param {string} file
  */
 function readCache(file) {
@@ -186,7 +186,7 @@ async function main() {
   const dist = typeof event === "string" ? locateDist(event) : undefined;
   if (!dist) return;
 
-  // `wavegate install` names the editor. Straight from the marketplace, Codex shows itself by a variable of its own.
+  // `wavegate install` names the editor. Where Codex installed the plugin from the marketplace instead, it is recognised by PLUGIN_ROOT, which only it sets.
   const editor = process.argv[2] ?? (process.env.PLUGIN_ROOT === pluginRoot ? "codex" : undefined);
   if (editor) {
     const { handle } = await import(

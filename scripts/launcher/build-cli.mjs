@@ -41,7 +41,7 @@ const shared = {
 };
 
 /**
- * esbuild leaves them in regular expressions, and a single one makes V8 hold the whole source at twice the size.
+ * Escapes non-ASCII characters. esbuild leaves them in regular expressions, and a single one makes V8 store the whole source with two bytes a character.
  * @param {string} file
  */
 function escapeWideCharacters(file) {
@@ -94,7 +94,7 @@ async function buildBundle(command) {
   ];
 
   const record = JSON.stringify({ inputs, stamp: sourceStamp(inputs) });
-  // Times that were read after an edit would pass that edit off as built.
+  // If a source was edited during the build, recording its new time would mark this stale bundle as fresh.
   if (sourceStamp() === stamp) writeFileSync(join(staging, inputsFile(command)), record);
 }
 

@@ -4,7 +4,7 @@ const v8 = require("node:v8");
 const { Script } = require("node:vm");
 
 /**
- * The cache remembers which functions V8 turned into machine code, and every call would pay to have that done again.
+ * Runs `work` with V8's baseline compiler off. A code cache records which functions were compiled to machine code, and every hook call that loads it would pay to compile them again.
  * @template T
  * @param {() => T} work
  */
@@ -14,7 +14,7 @@ function interpreted(work) {
   try {
     return work();
   } finally {
-    // A cache counts only under the flags that it was written with.
+    // V8 rejects a cache that was written under other flags, so restore them first.
     if (v8.cachedDataVersionTag() !== tag) v8.setFlagsFromString("--sparkplug");
   }
 }

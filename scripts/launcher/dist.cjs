@@ -4,7 +4,7 @@ const path = require("node:path");
 
 const pluginRoot = path.resolve(__dirname, "..", "..");
 const STAMP_FILE = "stamp.txt";
-/** The commands with a speed target that the split CLI is too slow to load for. Each has a bundle of its own. */
+/** Commands that get a single-file bundle each, because loading the code-split CLI is too slow for their speed targets. */
 const BUNDLED_COMMANDS = ["gate", "discovery", "next"];
 /** What the build is made from. */
 const INPUTS = ["scripts/src", "scripts/launcher", ".orchestrator/policy", "package-lock.json"];
@@ -25,7 +25,7 @@ function cacheFolder() {
   const userCache =
     XDG_CACHE_HOME || LOCALAPPDATA || path.join(require("node:os").homedir(), ".cache");
 
-  // The host gives its data folder to hooks only, so it serves only where there is no home to write to.
+  // The host gives its data folder to hooks only, so the CLI could not find a build there. It is the last resort, for a user with no home folder.
   const base = fs.existsSync(path.dirname(userCache))
     ? userCache
     : (CLAUDE_PLUGIN_DATA ?? userCache);

@@ -19,7 +19,7 @@ function replacedTimes(dist) {
 }
 
 /**
- * Copies the chunks that a new build lacks into it, for a few days. Their names are hashes of their content.
+ * Copies the old build's chunks into the new one, until they are three days old. Their names are hashes of their content.
  * @param {string} dist
  * @param {string} staging
  */

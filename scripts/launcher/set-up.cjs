@@ -129,7 +129,7 @@ function setUp({ pluginRoot, cache, stamp, inputs, isFresh }) {
 
     if (home === cache) {
       mirror(pluginRoot, cache, [...inputs, "package.json"]);
-      lendDependencies(pluginRoot, cache);
+      linkDependencies(pluginRoot, cache);
     }
 
     if (!hasDependencies(home)) {
@@ -178,7 +178,7 @@ function mirror(from, to, entries) {
  * @param {string} from
  * @param {string} to
  */
-function lendDependencies(from, to) {
+function linkDependencies(from, to) {
   const link = path.join(to, "node_modules");
   if (fs.lstatSync(link, { throwIfNoEntry: false })?.isSymbolicLink()) fs.unlinkSync(link);
   if (!hasDependencies(from)) return;
