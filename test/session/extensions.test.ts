@@ -1,7 +1,7 @@
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { POINTS } from "../../scripts/src/engine/extension.ts";
+import { EXTENSION_POINTS } from "../../scripts/src/engine/extension.ts";
 import { readExtensions } from "../../scripts/src/session/extensions/read-extensions.ts";
 import { longTest } from "../support/long.ts";
 import { scratchDir, writeFiles } from "../support/scratch.ts";
@@ -16,7 +16,7 @@ test("each point gets its JSON once and in order, as pinned, and what is no veto
   const repo = sampleRepo(
     {},
     policy([
-      ...POINTS.map((on) => ({ on, command: `cat >> '${log}'` })),
+      ...EXTENSION_POINTS.map((on) => ({ on, command: `cat >> '${log}'` })),
       { name: "style", on: "after-plan", command: "echo untidy; exit 1" },
       { name: "slow", on: "after-wave", command: "sleep 60", timeout: 0.1 },
       { name: "late", on: "after-close", command: "echo too late; exit 2" },

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { consequencesOf } from "../../scripts/src/engine/consequences.ts";
-import { sessionShare } from "../../scripts/src/session/close/session-entries.ts";
+import { sessionChanges } from "../../scripts/src/session/close/session-changes.ts";
 import { recordEvents } from "../../scripts/src/session/journal/journal.ts";
 import { drive, idsOf, sampleRepo, task } from "../support/session.ts";
 import { running } from "./close/rig.ts";
@@ -12,7 +12,7 @@ async function answer(session, choice: string) {
   return session.next();
 }
 
-const shareOf = (session) => sessionShare(session.root, session.state(), "HEAD");
+const shareOf = (session) => sessionChanges(session.root, session.state(), "HEAD");
 
 test("writes into finished work and a check loosened by a stray change are asked about, and undone with nothing lost", async () => {
   const manifest = (script: string) => `${JSON.stringify({ scripts: { test: script } })}\n`;

@@ -1,6 +1,6 @@
 import { unreachable } from "../errors/causes.ts";
 import { withLockfiles } from "../scope/lockfiles.ts";
-import { nextRound } from "./decide-review.ts";
+import { nextReviewRound } from "./decide-review.ts";
 import { giveUpAll } from "./decide-tasks.ts";
 import { fixTask } from "./engine-tasks.ts";
 import type { SessionEvent } from "./events.ts";
@@ -18,8 +18,9 @@ const CARRY_REASONS = {
   weakened: "It made the checks easier.",
   review: "It did not pass review.",
 };
-const RESET: SessionEvent = { type: "checks-reset" };
+const RESET_CHECKS: SessionEvent = { type: "checks-reset" };
 
+/** Gives up the tasks that are to blame. Where none is, no code is committed at all. */
 function carryOffenders(
   state: SessionState,
   { cause, offenders, failure, inherited }: RedTopic,
@@ -27,21 +28,23 @@ function carryOffenders(
   const reason = inherited
     ? "It passed, but the gate was red before the session."
     : CARRY_REASONS[cause];
-  const parked = offenders.map(
+  const givenUp = offenders.map(
     (task): SessionEvent => ({ type: "task-given-up", task, reason, failure, urgent: true }),
   );
-  if (offenders.length > 0 && !inherited) return parked;
+  if (offenders.length > 0 && !inherited) return givenUp;
 
   return [
-    ...parked,
+    ...givenUp,
     ...giveUpAll(tasksIn(state, "pending"), "The gate stayed red."),
     { type: "work-withheld" },
   ];
 }
 
+/** A "red" question is about a failed gate, weakened checks or a review's objections. */
 function afterRed(state: SessionState, topic: RedTopic, choice: string): SessionEvent[] {
   const { cause, keys = [], versions = [], refusedClose } = topic;
-  if (choice === "review") return nextRound(state);
+
+  if (choice === "review") return nextReviewRound(state);
   if (choice === "repair") {
     const task = fixTask(state, REPAIR_TITLES[cause], topic.failure);
     return [
@@ -55,8 +58,8 @@ function afterRed(state: SessionState, topic: RedTopic, choice: string): Session
   if (choice === "accept") events.push({ type: "baseline-decided", accepted: true });
   if (choice === "allow" && cause === "weakened") events.push({ type: "weakenings-excused", keys });
   if (cause === "review") events.push({ type: "review-settled" });
-  events.push(refusedClose ? { type: "close-requested", request: refusedClose } : RESET);
 
+  events.push(refusedClose ? { type: "close-requested", request: refusedClose } : RESET_CHECKS);
   return events;
 }
 
@@ -81,13 +84,13 @@ function afterAnswer(state: SessionState, topic: Topic, choice: string): Session
         choice === "include"
           ? { type: "files-adopted", paths }
           : { type: "files-left", paths, tree, stray: true },
-        RESET,
+        RESET_CHECKS,
       ];
     }
     case "overwritten": {
       const { versions } = topic;
       if (choice === "undo") return [{ type: "undo-chosen", versions }];
-      return [{ type: "files-adopted", paths: versions.map(({ path }) => path) }, RESET];
+      return [{ type: "files-adopted", paths: versions.map(({ path }) => path) }, RESET_CHECKS];
     }
     case "entangled": {
       const { paths } = topic;
@@ -95,13 +98,13 @@ function afterAnswer(state: SessionState, topic: Topic, choice: string): Session
         choice === "include"
           ? { type: "files-adopted", paths, whole: true }
           : { type: "files-withheld", paths },
-        RESET,
+        RESET_CHECKS,
       ];
     }
     case "branch":
       return [
         choice === "here" ? { type: "branch-accepted", branch: topic.branch } : { type: "paused" },
-        RESET,
+        RESET_CHECKS,
       ];
     case "red":
       return afterRed(state, topic, choice);

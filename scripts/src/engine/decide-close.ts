@@ -18,6 +18,7 @@ function decideTasksAtClose(state: SessionState): Decision | undefined {
   return settleTasks(state);
 }
 
+/** Asks where to commit if the branch has changed, unless a git task may have changed it. */
 function decideBranch(state: SessionState): Decision | undefined {
   const branch = state.checkpoint.inspection?.branch ?? null;
   const didGitWork = tasksIn(state, "passed").some(({ task }) => task.git);

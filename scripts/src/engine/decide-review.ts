@@ -1,3 +1,4 @@
+import type { SessionConfig } from "../config/session-config.ts";
 import { isUiPath } from "../plan/choose-agent.ts";
 import { statementsOf } from "../plan/types.ts";
 import { choosePanel, LEAD_REVIEWER } from "../review/choose-panel.ts";
@@ -12,27 +13,33 @@ import { reviewQuestion, unreviewedQuestion } from "./review-questions.ts";
 import { reviewedTasks } from "./select.ts";
 import type { SessionState } from "./state.ts";
 
-const ROUNDS = 2;
+const MAX_REVIEW_ROUNDS = 2;
 
+function chooseJudges(mode: SessionConfig["review"], files: string[]): string[] {
+  if (mode === "off") return [];
+  return mode === "panel" ? choosePanel(files) : [LEAD_REVIEWER];
+}
+
+/** The reviewers that a round needs, and what each is to do. */
 function assignments(state: SessionState, round: number): [agent: string, ReviewAssignment][] {
   const { review, pencil } = state.pinned.config;
   const subjects = reviewedTasks(state);
+  if (state.express || subjects.length === 0) return [];
+
   const files = [...new Set(subjects.flatMap(({ changed }) => changed))];
   const statements = subjects.flatMap(({ task }) =>
     statementsOf(task).map((says, at) => ({ id: `${task.id}#${at + 1}`, task: task.id, says })),
   );
-  if (state.express || subjects.length === 0) return [];
-
-  const judges = review === "off" ? [] : review === "panel" ? choosePanel(files) : [LEAD_REVIEWER];
-  const wanted = judges.map((agent): [string, ReviewAssignment] => [
+  const wanted = chooseJudges(review, files).map((agent): [string, ReviewAssignment] => [
     agent,
     { round, stance: "judge", statements: agent === LEAD_REVIEWER ? statements : [] },
   ]);
+
   const buildsUi = subjects.some(
     ({ task, changed }) => task.role.startsWith("impl-") && changed.some(isUiPath),
   );
-
-  // Only an agent with no list of tools of its own reaches the user's MCP servers.
+  // The design is read through the user's Pencil MCP server, which only an agent without a fixed
+  // list of tools can reach.
   if (pencil && buildsUi) {
     wanted.push(["general-purpose", { round, stance: "design", statements: [] }]);
   }
@@ -40,14 +47,16 @@ function assignments(state: SessionState, round: number): [agent: string, Review
   return wanted;
 }
 
-const added = (state: SessionState, wanted: [string, ReviewAssignment][]): SessionEvent[] =>
-  reviewTasks(state, wanted).map((task) => ({ type: "task-added", task }));
+const addReviewTasks = (
+  state: SessionState,
+  wanted: [string, ReviewAssignment][],
+): SessionEvent[] => reviewTasks(state, wanted).map((task) => ({ type: "task-added", task }));
 
-export const nextRound = (state: SessionState): SessionEvent[] =>
-  added(state, assignments(state, state.review.round + 1));
+export const nextReviewRound = (state: SessionState): SessionEvent[] =>
+  addReviewTasks(state, assignments(state, state.review.round + 1));
 
 function startRound(state: SessionState): Decision | undefined {
-  const events = nextRound(state);
+  const events = nextReviewRound(state);
   return events.length > 0 ? record(...events) : undefined;
 }
 
@@ -63,37 +72,36 @@ function challengePanel(state: SessionState): Decision | undefined {
   const { round } = state.review;
   const isChallenged = reviewersOf(state).some(({ task }) => task.review?.stance === "contrary");
   if (state.pinned.config.review !== "panel" || round > 1 || isChallenged) return undefined;
-  return record(...added(state, [[LEAD_REVIEWER, { round, stance: "contrary", statements: [] }]]));
+  return record(
+    ...addReviewTasks(state, [[LEAD_REVIEWER, { round, stance: "contrary", statements: [] }]]),
+  );
 }
 
-/** Has a wave reviewed and its grave findings fixed. Undefined once the wave may end. */
+/** Has a wave reviewed and its blocking findings fixed. Undefined once the wave may end. */
 export function decideReview(state: SessionState): Decision | undefined {
   const { round, fix, settled } = state.review;
   if (settled || reviewedTasks(state).length === 0) return undefined;
   if (round === 0) return startRound(state);
 
   const reviewers = reviewersOf(state);
-  const missing = reviewers.find(({ status }) => status !== "passed");
-  if (missing) return ask(unreviewedQuestion(state, missing));
+  const unfinished = reviewers.find(({ status }) => status !== "passed");
+  if (unfinished) return ask(unreviewedQuestion(state, unfinished));
 
   const objections = objectionsOf(reviewers);
   const failures = reviewFailures(state, objections);
   const mismatch = reviewers.find(({ report }) => report?.review?.alignment === "mismatch");
   if (failures.length === 0 && !mismatch) return challengePanel(state);
+
   if (fix !== null) {
     if (state.tasks.get(fix)?.status !== "passed") {
       return ask(reviewQuestion(state, failures, "The review's findings could not be fixed"));
     }
-    return round < ROUNDS ? startRound(state) : undefined;
+    return round < MAX_REVIEW_ROUNDS ? startRound(state) : undefined;
   }
+
   if (mismatch) {
-    return ask(
-      reviewQuestion(
-        state,
-        failures,
-        `The UI does not match its design (${mismatch.report?.note || "no note"})`,
-      ),
-    );
+    const note = mismatch.report?.note || "no note";
+    return ask(reviewQuestion(state, failures, `The UI does not match its design (${note})`));
   }
   if (hasRepeats(objectionsOf(reviewersOf(state, round - 1)), objections)) {
     return ask(reviewQuestion(state, failures, "The review found the same fault twice"));

@@ -2,27 +2,29 @@ import { schedule } from "../plan/schedule.ts";
 import { commandsOf, isWriter } from "../plan/types.ts";
 import { ask, type Decision, doChore, record } from "./decision.ts";
 import type { SessionEvent } from "./events.ts";
-import { closeOf } from "./phase.ts";
+import { isClosing } from "./phase.ts";
 import { blockedQuestion } from "./questions.ts";
 import {
   activeTasks,
   agentsNow,
+  allTasks,
   idsOf,
   isSettled,
+  isTaskActive,
   isWriterActive,
   tasksIn,
   tasksOfWave,
 } from "./select.ts";
 import type { SessionState, TaskState } from "./state.ts";
 
-const ATTEMPTS = 2;
+const MAX_ATTEMPTS = 2;
 
-/** What follows for one task from its status alone. */
-function consequence(state: SessionState, entry: TaskState): SessionEvent | undefined {
+/** The event that follows from a task's status alone: a retry, a give-up or a pass. */
+function automaticEvent(state: SessionState, entry: TaskState): SessionEvent | undefined {
   const { task, status } = entry;
   if (status === "failed") {
     // A fix task gets no second try: the next gate decides whether another is made.
-    const mayRetry = task.kind !== "fix" && entry.failures < ATTEMPTS && !closeOf(state);
+    const mayRetry = task.kind !== "fix" && entry.failures < MAX_ATTEMPTS && !isClosing(state);
     if (mayRetry) return { type: entry.tripped ? "task-set-back" : "task-returned", task: task.id };
 
     return {
@@ -31,39 +33,49 @@ function consequence(state: SessionState, entry: TaskState): SessionEvent | unde
       reason: entry.failures > 1 ? "It failed twice." : "It failed.",
     };
   }
+
+  // A read-only task with no acceptance commands has nothing to verify.
   if (status === "reported" && !isWriter(task) && commandsOf(task).length === 0) {
     const tree = entry.start?.tree ?? state.pinned.tree;
     return { type: "verified", task: task.id, results: [], noisy: false, tree, changed: [] };
   }
 
-  const lostNeed = status === "pending" && task.needs.find((need) => state.tasks.get(need)?.giveUp);
-  return lostNeed
-    ? { type: "task-given-up", task: task.id, reason: `It needs ${lostNeed}, which is unfinished.` }
-    : undefined;
+  if (status !== "pending") return undefined;
+
+  const lostNeed = task.needs.find((need) => state.tasks.get(need)?.giveUp);
+  if (!lostNeed) return undefined;
+
+  const reason = `It needs ${lostNeed}, which is unfinished.`;
+  return { type: "task-given-up", task: task.id, reason };
 }
 
-/** Judges what agents have handed in and clears away what was given up, before anything new starts. */
-export function settleTasks(state: SessionState): Decision | undefined {
-  const events = [...state.tasks.values()].flatMap((entry) => consequence(state, entry) ?? []);
-  if (events.length > 0) return record(...events);
-  if (state.undoing.length > 0) return doChore({ kind: "put-back" });
-
-  const handedIn = [...state.tasks.values()].find(
-    ({ worktree, status }) => worktree && status !== "offered" && status !== "running",
-  );
-  if (handedIn) return doChore({ kind: "merge", task: handedIn.task.id });
-  if (tasksIn(state, "saved").length > 0) return doChore({ kind: "park" });
-  if (tasksIn(state, "unfinished").length > 0) return doChore({ kind: "save-work" });
-
-  const claims = isWriterActive(state)
+function nextToVerify(state: SessionState): TaskState | undefined {
+  // A suspect task failed beside another writer, so it waits until none is active.
+  const candidates = isWriterActive(state)
     ? tasksIn(state, "reported")
     : tasksIn(state, "reported", "suspect");
-  const claimed = claims.find(({ mergeFix }) => {
+
+  return candidates.find(({ mergeFix }) => {
     const fix = state.tasks.get(mergeFix ?? "");
     return !fix || isSettled(fix);
   });
+}
 
-  return claimed && doChore({ kind: "verify", task: claimed.task.id });
+/** Merges and verifies reported work, and parks what was given up, before anything new starts. */
+export function settleTasks(state: SessionState): Decision | undefined {
+  const events = allTasks(state)
+    .map((entry) => automaticEvent(state, entry))
+    .filter((event) => event !== undefined);
+  if (events.length > 0) return record(...events);
+  if (state.undoing.length > 0) return doChore({ kind: "put-back" });
+
+  const toMerge = allTasks(state).find((entry) => entry.worktree && !isTaskActive(entry));
+  if (toMerge) return doChore({ kind: "merge", task: toMerge.task.id });
+  if (tasksIn(state, "saved").length > 0) return doChore({ kind: "park" });
+  if (tasksIn(state, "unfinished").length > 0) return doChore({ kind: "save-work" });
+
+  const toVerify = nextToVerify(state);
+  return toVerify && doChore({ kind: "verify", task: toVerify.task.id });
 }
 
 function startable(state: SessionState): string[] {
@@ -71,20 +83,20 @@ function startable(state: SessionState): string[] {
   const picked = schedule({
     waiting: wave.filter(({ status }) => status === "pending").map(({ task }) => task),
     active: activeTasks(state).map(({ task }) => task),
-    holding: tasksIn(state, "pending", "suspect", "blocked").flatMap(({ task, start }) =>
-      start ? task : [],
-    ),
+    holding: tasksIn(state, "pending", "suspect", "blocked")
+      .filter(({ start }) => start)
+      .map(({ task }) => task),
     hasPassed: (id) => state.tasks.get(id)?.status === "passed",
     agentsPerWave: agentsNow(state),
   });
 
-  // The baseline has to see the tree as it was, so only readers start beside it.
+  // The baseline has to see the tree unchanged, so only read-only tasks start while it runs.
   return picked.filter((task) => state.baseline || !isWriter(task)).map(({ id }) => id);
 }
 
 /** Keeps the wave's agents busy. Undefined once every task in it is settled. */
 export function decideTasks(state: SessionState): Decision | undefined {
-  // No task may take over a change while the user has yet to say whose it is.
+  // Start nothing until the user has said whose the stray changes are, or a task could absorb them.
   if (state.question?.topic.kind === "strays") return { action: "ask", question: state.question };
 
   const fresh = startable(state);

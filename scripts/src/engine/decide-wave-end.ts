@@ -5,22 +5,24 @@ import { ask, type Decision, doChore, record } from "./decision.ts";
 import { describeGateFailures } from "./describe-failures.ts";
 import { fixTask } from "./engine-tasks.ts";
 import { openWeakenings, weakeningFailures } from "./objections.ts";
-import { closeOf } from "./phase.ts";
+import { isClosing } from "./phase.ts";
 import { baselineQuestion, overwrittenQuestion, redQuestion, straysQuestion } from "./questions.ts";
 import { strayWeakenedQuestion, weakenedQuestion } from "./review-questions.ts";
 import { blockingFailures, newFailures, passedWriters, tasksOfWave } from "./select.ts";
 import type { SessionState } from "./state.ts";
 
-const REPAIR_ROUNDS = 2;
+const MAX_REPAIR_ROUNDS = 2;
 const waveEnded = (): Decision => record({ type: "wave-ended" });
 
-/** Compares git's changes with the scopes, and asks about those that nobody owns. */
+/** Has the working tree inspected, and asks about overwritten work and changes that nobody owns. */
 export function decideStrays(state: SessionState): Decision | undefined {
   const { inspection } = state.checkpoint;
   if (inspection?.overwritten?.length) {
     return ask(overwrittenQuestion(state, inspection.overwritten));
   }
-  // Readers leave the checkpoint standing, but have a shell too.
+
+  // Dispatching a read-only agent keeps the checkpoint, but such an agent can still change files
+  // through Bash, so inspect again after one has run.
   if (!inspection || state.agentsBegan) return doChore({ kind: "inspect" });
   return inspection.strays.length > 0 ? ask(straysQuestion(state, inspection)) : undefined;
 }
@@ -34,7 +36,10 @@ function gateAfterWave(state: SessionState): "incremental" | "full-gate" | undef
   return writers.some(({ task }) => task.role === "quality") ? "full-gate" : "incremental";
 }
 
-/** Weakened checks go back to an agent once. After that, and in files that no agent changed, they are the user's to judge. */
+/**
+ * Sends weakened checks back to an agent, once in a wave. After that, during a close, and for files
+ * that no task changed, the user is asked.
+ */
 export function decideWeakenings(state: SessionState): Decision | undefined {
   const weakenings = openWeakenings(state);
   if (weakenings.length === 0) return undefined;
@@ -42,8 +47,13 @@ export function decideWeakenings(state: SessionState): Decision | undefined {
   const strays = weakenings.filter(({ file }) => state.ownership.left.has(file));
   if (strays.length > 0) return ask(strayWeakenedQuestion(state, strays));
 
-  const isUsers = weakenings.some(({ file }) => state.ownership.adopted.has(file));
-  if (closeOf(state) || state.checksReturned || isUsers || passedWriters(state).length === 0) {
+  const isInAdoptedFile = weakenings.some(({ file }) => state.ownership.adopted.has(file));
+  if (
+    isClosing(state) ||
+    state.checksReturned ||
+    isInAdoptedFile ||
+    passedWriters(state).length === 0
+  ) {
     return ask(weakenedQuestion(state, weakenings));
   }
 
@@ -53,41 +63,42 @@ export function decideWeakenings(state: SessionState): Decision | undefined {
     "Put the checks back, and fix the code instead",
     describeGateFailures(failures),
   );
-
   return record({ type: "task-added", task }, { type: "checks-returned" });
 }
 
 const decideIntegrityAndReview = (state: SessionState): Decision | undefined =>
   decideWeakenings(state) ?? decideReview(state);
 
-const sizeOf = (failures: readonly GateFailure[]): number =>
+const countProblems = (failures: readonly GateFailure[]): number =>
   failures.reduce((sum, { diagnostics }) => sum + Math.max(1, diagnostics.length), 0);
 
+/** New failures become a fix task in the next wave, as long as they fall from wave to wave. */
 function afterIncremental(state: SessionState, run: GateRun): Decision {
   const failures = passedWriters(state).length > 0 ? newFailures(state, run) : [];
   const previous = state.gates.findLast(({ wave }) => wave === state.wave - 1)?.run;
-  const before = previous ? sizeOf(newFailures(state, previous)) : 0;
-  if (before > 0 && sizeOf(failures) >= before) return ask(redQuestion(state, failures, {}));
+  const before = previous ? countProblems(newFailures(state, previous)) : 0;
+  if (before > 0 && countProblems(failures) >= before) return ask(redQuestion(state, failures, {}));
 
-  const held = decideIntegrityAndReview(state);
-  if (held || failures.length === 0) return held ?? waveEnded();
+  const due = decideIntegrityAndReview(state);
+  if (due) return due;
+  if (failures.length === 0) return waveEnded();
 
   const task = fixTask(
     state,
     "Fix what the incremental gate found",
     describeGateFailures(failures),
   );
-
   return record({ type: "wave-ended" }, { type: "task-added", task });
 }
 
+/** Failures are repaired within the same wave. When the rounds are used up, the user is asked. */
 function afterFullGate(state: SessionState, run: GateRun): Decision {
   const failures = blockingFailures(state, run);
   if (failures.length === 0) return decideIntegrityAndReview(state) ?? waveEnded();
   if (state.baselineAccepted === null && newFailures(state, run).length === 0) {
     return ask(baselineQuestion(state));
   }
-  if (state.repairs >= REPAIR_ROUNDS || passedWriters(state).length === 0) {
+  if (state.repairs >= MAX_REPAIR_ROUNDS || passedWriters(state).length === 0) {
     return ask(redQuestion(state, failures, {}));
   }
 
@@ -99,8 +110,10 @@ function afterFullGate(state: SessionState, run: GateRun): Decision {
 export function decideWaveEnd(state: SessionState): Decision {
   const strays = decideStrays(state);
   if (strays) return strays;
+
   const variant = gateAfterWave(state);
   if (!variant) return waveEnded();
+
   const { gate } = state.checkpoint;
   if (gate?.variant !== variant) return doChore({ kind: "gate", variant });
   return variant === "incremental" ? afterIncremental(state, gate) : afterFullGate(state, gate);

@@ -31,7 +31,10 @@ export function decide(state: SessionState): Decision {
   return stop ? doChore({ kind: "stop", stop }) : decision;
 }
 
-/** Applies to `state` the events that need nothing from outside, and returns them with the move that follows. */
+/**
+ * Applies to `state` the events that follow from it alone, and returns them with the move that is
+ * then due.
+ */
 export function decideMove(state: SessionState): { events: SessionEvent[]; move: Move } {
   const events: SessionEvent[] = [];
   for (;;) {
@@ -42,7 +45,10 @@ export function decideMove(state: SessionState): { events: SessionEvent[]; move:
   }
 }
 
-/** What the worker should do. The baseline runs behind every other move, while the user plans. */
+/**
+ * What the background worker should do. The baseline comes first whatever the move is, so that it
+ * runs while the user plans.
+ */
 export function dueChore(state: SessionState, move: Move): Chore | undefined {
   if (hasEnded(state) || state.unseen) return undefined;
   if (!state.baseline) return { kind: "baseline" };

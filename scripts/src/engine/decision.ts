@@ -1,7 +1,11 @@
 import type { SessionEvent } from "./events.ts";
-import type { Point } from "./extension.ts";
+import type { ExtensionPoint } from "./extension.ts";
 import type { Question } from "./question.ts";
-/** Work with side effects. The background worker does one at a time, and each is safe to do again after a crash. */
+
+/**
+ * Work with side effects. The background worker does one at a time, and each is safe to do again
+ * after a crash.
+ */
 export type Chore =
   | { kind: "baseline" }
   | { kind: "verify"; task: string }
@@ -18,7 +22,7 @@ export type Chore =
   | { kind: "file-issues" }
   | { kind: "finish" };
 
-/** What the coordinator does next, before it is put into words and commands. */
+/** What the coordinator does next. `present` turns it into a step, with words and commands. */
 export type Move =
   | { action: "plan" }
   | { action: "await-approval" }
@@ -38,11 +42,11 @@ export const record = (...events: SessionEvent[]): Decision => ({ action: "recor
 export const doChore = (chore: Chore): Decision => ({ action: "wait", on: "checks", chore });
 export const ask = (question: Question): Decision => record({ type: "asked", question });
 
-/** A place where the loop halts for a team's extensions or for an opt-in. */
+/** A point at which the loop halts to run the project's extensions or an opt-in feature. */
 export interface Stop {
-  at: Point | "docs-pending" | "close-checks" | "mirror";
-  /** Tells this arrival from earlier ones, so that a stop is made once for each. */
+  at: ExtensionPoint | "docs-pending" | "close-checks" | "mirror";
+  /** Tells this arrival at the point from earlier ones, so that the stop runs once for each. */
   visit: string;
-  /** Of the gate that follows. */
+  /** At `before-gate`, the variant of the gate that is about to run. */
   variant?: string;
 }

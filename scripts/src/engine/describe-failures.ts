@@ -9,21 +9,23 @@ function describeDiagnostic({ file, line, test, message }: Diagnostic): string {
   return clip([place, test, oneLine(message)].filter(Boolean).join(": "), 1500);
 }
 
+function describeFailure({ check, command, diagnostics, tail, log }: GateFailure): string {
+  const shown = diagnostics.slice(0, DIAGNOSTICS_SHOWN);
+  const more = diagnostics.length - shown.length;
+  const lines = [
+    command ? `${check} failed: ${command}` : `${check} failed`,
+    ...shown.map((diagnostic) => `- ${describeDiagnostic(diagnostic)}`),
+    more > 0 && `- and ${more} more`,
+    diagnostics.length === 0 && clip(tail.trim(), 3000),
+    log && `Full output: ${log}`,
+  ];
+
+  return lines.filter(Boolean).join("\n");
+}
+
 /** Failures in full, for an agent's brief or an issue. */
 export function describeGateFailures(failures: readonly GateFailure[]): string {
-  const sections = failures.map(({ check, command, diagnostics, tail, log }) => {
-    const more = diagnostics.length - DIAGNOSTICS_SHOWN;
-    return [
-      `${check} failed${command ? `: ${command}` : ""}`,
-      ...diagnostics
-        .slice(0, DIAGNOSTICS_SHOWN)
-        .map((diagnostic) => `- ${describeDiagnostic(diagnostic)}`),
-      more > 0 && `- and ${more} more`,
-      diagnostics.length === 0 && clip(tail.trim(), 3000),
-      log && `Full output: ${log}`,
-    ];
-  });
-  return sections.map((lines) => lines.filter(Boolean).join("\n")).join("\n\n");
+  return failures.map(describeFailure).join("\n\n");
 }
 
 /** Failures in a line, for a question. */

@@ -1,18 +1,19 @@
 import type { Task } from "../plan/types.ts";
 import type { ReviewAssignment } from "../review/types.ts";
-import { passedWriters, tasksOfWave } from "./select.ts";
+import { allTasks, passedWriters, tasksOfWave } from "./select.ts";
 import type { SessionState } from "./state.ts";
 import type { Worktree } from "./worktree.ts";
 
 /** A task that the engine adds. The dot keeps its id apart from any in a plan. */
 function engineTask(state: SessionState, kind: Task["kind"], title: string, offset = 0): Task {
-  const earlier = [...state.tasks.values()].filter(({ task }) => task.kind === kind).length;
+  const earlier = allTasks(state).filter(({ task }) => task.kind === kind).length;
+  const lastOfWave = tasksOfWave(state).findLast(({ task }) => task.role !== "discovery");
+
   return {
     id: `${kind}.${earlier + offset + 1}`,
     kind,
     title,
-    role:
-      tasksOfWave(state).findLast(({ task }) => task.role !== "discovery")?.task.role ?? "quality",
+    role: lastOfWave?.task.role ?? "quality",
     issue: null,
     paths: [],
     writes: [],
@@ -25,14 +26,14 @@ function engineTask(state: SessionState, kind: Task["kind"], title: string, offs
   };
 }
 
-/** A task that fixes a failure. It may write what the user has approved so far, and the next gate is its acceptance. */
+/**
+ * A task that fixes a failure. It may write the paths of all passed tasks and the adopted files. It
+ * has no acceptance of its own: the next gate judges it.
+ */
 export function fixTask(state: SessionState, title: string, failure: string): Task {
-  const writes = [
-    ...new Set([
-      ...passedWriters(state).flatMap(({ task }) => task.writes),
-      ...state.ownership.adopted,
-    ]),
-  ];
+  const passedPaths = passedWriters(state).flatMap(({ task }) => task.writes);
+  const writes = [...new Set([...passedPaths, ...state.ownership.adopted])];
+
   return {
     ...engineTask(state, "fix", title),
     paths: writes,
@@ -59,7 +60,7 @@ export function reviewTasks(
   }));
 }
 
-/** A task that brings in by hand what could not be merged from a worktree. */
+/** A task that resolves the conflicts left by merging another task's worktree. */
 export function conflictTask(
   state: SessionState,
   { id, title, paths, writes }: Task,

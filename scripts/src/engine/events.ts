@@ -9,7 +9,7 @@ import type { Review } from "../review/types.ts";
 import type { IssueStatus } from "../tracker/labels.ts";
 import type { Extension } from "./extension.ts";
 import type { Host } from "./host.ts";
-import type { CloseRequest, Question, Version } from "./question.ts";
+import type { CloseRequest, FileVersion, Question } from "./question.ts";
 import type { Worktree } from "./worktree.ts";
 
 export const JOURNAL_VERSION = 1;
@@ -24,7 +24,7 @@ export interface Pinned {
   tree: string;
   /** What the user had modified, staged or left untracked. */
   userFiles: string[];
-  /** What was present and ignored. A folder ends in a slash. */
+  /** The files and folders that git ignored at the start. A folder ends in a slash. */
   ignored?: string[];
   ignoreCase: boolean;
   config: SessionConfig;
@@ -41,34 +41,38 @@ export interface Report {
   note: string;
   /** The paths that a blocked agent asks for. */
   paths: string[];
-  /** Set for a review that was in order. */
+  /** A reviewer's result, once it has been validated. */
   review?: Review;
 }
 
 export interface AcceptanceResult {
   run: string;
   passed: boolean;
-  /** How it ended, and its last lines. */
+  /** The exit status and, for a failure, the last lines of output. */
   output: string;
+  /** The file that holds the full output. */
   log: string;
   durationMs: number;
 }
 
-/** The working tree, sorted into what the session owns and what nobody does. */
+/** What has changed in the working tree, and whose changes they are. */
 export interface Inspection {
   tree: string;
   branch: string | null;
+  /** The changed files that belong to the session. */
   files: string[];
+  /** The changed files that belong to neither a task nor the user. */
   strays: string[];
-  /** Finished files that changed while agents ran, as they were before. */
-  overwritten?: Version[];
+  /** Passed tasks' files that changed while other agents ran, each with its earlier version. */
+  overwritten?: FileVersion[];
   integrity: IntegrityReport;
 }
 
+/** An unfinished task's changes, as one commit on a ref. */
 export interface Parked {
   ref: string;
   files: string[];
-  /** It was written on top of uncommitted changes of the user's. */
+  /** Some of the files also hold uncommitted changes of the user's. */
   shared?: boolean;
 }
 
@@ -76,11 +80,11 @@ export interface Commit {
   /** null where there was nothing to commit. */
   id: string | null;
   files: string[];
-  /** Present when the gate ran, and not in the commit. */
+  /** Changes that were present when the gate ran and are not in the commit. */
   uncommitted: string[];
 }
 
-/** Uncommitted lines of the user's that the session wrote over, and the snapshot that has them. */
+/** Files whose uncommitted content was overwritten, and the snapshot that still has it. */
 export interface Rescued {
   snapshot: string;
   files: string[];
@@ -93,10 +97,12 @@ export interface FiledIssue {
   status: "done" | "queued" | "refused";
 }
 
+/** What a close wrote to the issue tracker. */
 export interface Filed {
+  /** The carryover issues. */
   issues: FiledIssue[];
   pullRequest: string | null;
-  /** What is queued or was refused, for the user. */
+  /** Notes for the user on writes that are queued or were refused. */
   notes: string[];
 }
 
@@ -117,40 +123,50 @@ export interface Spending {
 
 export type TaskEvent =
   | { type: "task-added"; task: Task }
+  /** The tasks were offered to the coordinator, which has yet to start their agents. */
   | { type: "dispatched"; tasks: string[]; tree: string }
   | { type: "agent-launched"; task: string; launch: string }
   | { type: "launch-failed"; launch: string }
   | { type: "agent-ended"; launch: string }
+  /** No agent is running any more, as after a restart of the host. */
   | { type: "agents-gone" }
   | { type: "write-refused"; task: string | null; path: string }
+  /** The hooks saw an agent that they could not match to a task. */
   | { type: "agent-untied"; agent: string }
   | { type: "reported"; task: string; report: Report }
   | {
       type: "verified";
       task: string;
       results: AcceptanceResult[];
+      /** Another agent was writing in the tree, and may be the cause of a failure. */
       noisy: boolean;
       tree: string;
       changed: string[];
     }
   | { type: "worktree-made"; task: string; worktree: Worktree }
-  /** The host put the task's agent into this worktree, which may have been made for another task of the same dispatch. */
+  /**
+   * The host put the task's agent into this worktree, which may have been made for another task of
+   * the same dispatch.
+   */
   | { type: "worktree-entered"; task: string; path: string }
-  /** `unmerged` stays in the worktree; `fix` is the task that resolves the conflicts among it. */
+  /** The `unmerged` files stay in the worktree; `fix` is the task that resolves their conflicts. */
   | { type: "merged"; task: string; unmerged: string[]; fix: string | null }
   | { type: "report-refused"; task: string }
   /** The circuit breaker has told the task's agent to stop. */
   | { type: "tripped"; task: string; reason: string }
-  /** Its changes are parked, and it starts again from clean files. */
+  /** The task's changes are to be parked, so that it starts again from clean files. */
   | { type: "task-set-back"; task: string }
+  /** The task is to run again with its changes in place. `widen` adds to its paths. */
   | { type: "task-returned"; task: string; widen?: string[] }
   | { type: "task-given-up"; task: string; reason: string; failure?: string; urgent?: boolean }
+  /** Unfinished work is on refs, by task id. `parked` follows once it is out of the tree. */
   | { type: "work-saved"; saved: Record<string, Parked | null> }
   | { type: "parked" };
 
 export type CloseEvent =
   | { type: "close-requested"; request: CloseRequest }
   | { type: "rechecked"; tree: string; results: Record<string, AcceptanceResult[]> }
+  /** Files changed after the checks ran, so the checks have to run again. */
   | { type: "tree-moved" }
   | { type: "commit-started"; parent: string }
   | { type: "commit-undone" }
@@ -184,11 +200,13 @@ export type FlowEvent =
   | { type: "gate-ended"; run: GateRun }
   | { type: "checks-reset" }
   | { type: "repair-started" }
+  /** Weakened checks were sent back to an agent to restore. */
   | { type: "checks-returned" }
   | { type: "weakenings-excused"; keys: string[] }
+  /** A fix task was added for the review's findings. */
   | { type: "review-answered"; fix: string }
   | { type: "review-settled" }
-  /** The most agents that the machine has room for; null for no limit. */
+  /** The most agents that the machine has memory and CPU for; null for no limit. */
   | { type: "room-measured"; agents: number | null }
   | { type: "wave-ended" }
   | { type: "stop-passed"; slot: string; visit: string; notes: string[] }
@@ -198,13 +216,14 @@ export type FlowEvent =
   | { type: "files-adopted"; paths: string[]; whole?: boolean }
   /** Changes that stay the user's, as they were in `tree`. `stray` ones may be an agent's. */
   | { type: "files-left"; paths: string[]; tree: string; stray?: boolean }
-  | { type: "undo-chosen"; versions: Version[] }
+  | { type: "undo-chosen"; versions: FileVersion[] }
   /** `snapshot` holds the files as they were before. */
   | { type: "files-put-back"; snapshot: string }
   | { type: "files-withheld"; paths: string[] }
   | { type: "branch-accepted"; branch: string | null }
   | { type: "work-withheld" }
   | { type: "chore-failed"; error: StoredError }
+  /** A command has reported `SessionState.unseen`. */
   | { type: "outcome-seen" }
   | { type: "autopilot-joined"; run: string }
   | { type: "usage-recorded"; spending: Spending }
@@ -213,6 +232,11 @@ export type FlowEvent =
   | { type: "resumed"; conversation: string | null };
 
 export type SessionEvent = FlowEvent | TaskEvent | CloseEvent;
+
+/** Copies the error's fields, since an Error does not survive `JSON.stringify`. */
+export function choreFailed({ code, message, hint, exitCode }: StoredError): SessionEvent {
+  return { type: "chore-failed", error: { code, message, hint, exitCode } };
+}
 
 /** A line of the journal. */
 export type JournalEntry = SessionEvent & { v: number; at: string };

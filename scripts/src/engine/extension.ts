@@ -1,5 +1,5 @@
-/** The points of the loop at which a team's command can run. */
-export const POINTS = [
+/** The points of the loop at which a project can run commands of its own. */
+export const EXTENSION_POINTS = [
   "before-plan",
   "after-plan",
   "before-wave",
@@ -10,15 +10,17 @@ export const POINTS = [
   "after-close",
 ] as const;
 
-export type Point = (typeof POINTS)[number];
+export type ExtensionPoint = (typeof EXTENSION_POINTS)[number];
 
-/** A team's command, as a session pins it. */
+/** A command from the project's extensions policy, as it was when the session started. */
 export interface Extension {
   name: string;
-  on: Point;
+  on: ExtensionPoint;
   command: string;
   timeoutSeconds: number;
 }
 
-/** `plan submit` waits for its extensions, and has to answer before the host ends the call. */
-export const PLAN_SECONDS = 60;
+/**
+ * The time for all of a plan's extensions: `plan submit` has to answer before the host's timeout.
+ */
+export const PLAN_EXTENSIONS_SECONDS = 60;

@@ -1,9 +1,9 @@
 import { unreachable } from "../errors/causes.ts";
-import { COORDINATOR, isWriter } from "../plan/types.ts";
+import { COORDINATOR, isWriter, type Task } from "../plan/types.ts";
 import { describeFailedAcceptance } from "./describe-failures.ts";
-import type { SessionEvent, TaskEvent } from "./events.ts";
+import type { Parked, SessionEvent, TaskEvent } from "./events.ts";
 import { freshCheckpoint, freshReview, newTaskState } from "./initial-state.ts";
-import { agentFor, tasksIn } from "./select.ts";
+import { activeTasks, agentFor, allTasks, isTaskActive, tasksIn, tasksWithIds } from "./select.ts";
 import type { SessionState, TaskState } from "./state.ts";
 
 const TASK_EVENTS: Record<TaskEvent["type"], true> = {
@@ -31,8 +31,8 @@ const TASK_EVENTS: Record<TaskEvent["type"], true> = {
 
 export const isTaskEvent = (event: SessionEvent): event is TaskEvent => event.type in TASK_EVENTS;
 
-/** Marks tasks as having no agent, so that they are offered again. */
-export function takeBackOffers(tasks: readonly TaskState[]): void {
+/** Marks tasks as having no agent yet, so that the next dispatch offers them. */
+export function markOffered(tasks: readonly TaskState[]): void {
   for (const entry of tasks) {
     entry.status = "offered";
     entry.launch = null;
@@ -63,14 +63,14 @@ function applyReport(
     fail(entry, `The agent reported "${report.status}"${report.note ? `: ${report.note}` : "."}`);
   }
 
+  // Without hooks, a report is the only sign that the coordinator has started the offered agents.
   if (state.hosted) return;
-
   for (const other of tasksIn(state, "offered")) {
     other.presumedRunning = agentFor(state, other.task) !== COORDINATOR;
   }
 }
 
-function applyVerdict(
+function applyVerification(
   state: SessionState,
   entry: TaskState,
   event: Extract<TaskEvent, { type: "verified" }>,
@@ -90,13 +90,47 @@ function applyVerdict(
   }
 }
 
-/** Hooks append without the lock, so every event is checked against the status that it expects. */
+/** Gives the task the worktree that its agent is in, and its own to the task that had that one. */
+function swapWorktrees(state: SessionState, entry: TaskState, enteredPath: string): void {
+  const holder = allTasks(state).find(({ worktree }) => worktree?.path === enteredPath);
+  if (holder && entry.worktree) {
+    [holder.worktree, entry.worktree] = [entry.worktree, holder.worktree];
+  }
+}
+
+/** The user allowed the paths in an answer, so the wider task counts as approved. */
+function widenTask(state: SessionState, entry: TaskState, paths: string[]): void {
+  entry.task = {
+    ...entry.task,
+    paths: [...new Set([...entry.task.paths, ...paths])],
+    writes: [...new Set([...entry.task.writes, ...paths])],
+  };
+  state.approved?.set(entry.task.id, entry.task);
+}
+
+function giveUpTask(
+  state: SessionState,
+  entry: TaskState,
+  event: Extract<TaskEvent, { type: "task-given-up" }>,
+): void {
+  const mayHaveChanges = entry.start && entry.task.writes.length > 0;
+  entry.status = mayHaveChanges ? "unfinished" : "carried";
+  entry.settledAt = state.updatedAt;
+  entry.giveUp = { reason: event.reason, urgent: event.urgent ?? false };
+  entry.failure = event.failure ?? entry.failure;
+  state.setAside.untold.push(event.task);
+}
+
+/**
+ * Hooks append to the journal without its lock, so an event may arrive after the task has moved on.
+ * Each is therefore checked against the status that it expects.
+ */
 function applyToTask(
   state: SessionState,
   entry: TaskState,
   event: Extract<TaskEvent, { task: string }>,
 ): void {
-  const isActive = entry.status === "offered" || entry.status === "running";
+  const isActive = isTaskActive(entry);
   switch (event.type) {
     case "agent-launched":
       state.hosted = true;
@@ -110,15 +144,9 @@ function applyToTask(
     case "worktree-made":
       entry.worktree = event.worktree;
       return;
-    case "worktree-entered": {
-      const holder = [...state.tasks.values()].find(
-        ({ worktree }) => worktree?.path === event.path,
-      );
-      if (holder && entry.worktree) {
-        [holder.worktree, entry.worktree] = [entry.worktree, holder.worktree];
-      }
+    case "worktree-entered":
+      swapWorktrees(state, entry, event.path);
       return;
-    }
     case "merged":
       if (entry.worktree && event.unmerged.length > 0) {
         state.leftovers.push({
@@ -141,61 +169,86 @@ function applyToTask(
       return;
     case "verified":
       if (entry.status === "reported" || entry.status === "suspect") {
-        applyVerdict(state, entry, event);
+        applyVerification(state, entry, event);
       }
       return;
     case "task-returned":
       entry.status = "pending";
-      if (!event.widen) return;
-      entry.task = {
-        ...entry.task,
-        paths: [...new Set([...entry.task.paths, ...event.widen])],
-        writes: [...new Set([...entry.task.writes, ...event.widen])],
-      };
-      state.approved?.set(entry.task.id, entry.task);
+      if (event.widen) widenTask(state, entry, event.widen);
       return;
     case "task-given-up":
-      if (entry.giveUp) return;
-      entry.status = entry.start && entry.task.writes.length > 0 ? "unfinished" : "carried";
-      entry.settledAt = state.updatedAt;
-      entry.giveUp = { reason: event.reason, urgent: event.urgent ?? false };
-      entry.failure = event.failure ?? entry.failure;
-      state.setAside.untold.push(event.task);
+      if (!entry.giveUp) giveUpTask(state, entry, event);
       return;
     default:
       unreachable(event);
   }
 }
 
+function addTask(state: SessionState, task: Task): void {
+  // A task that is added after the last wave opens one more.
+  const wave = state.waves[state.wave] ?? { slot: state.waves.at(-1)?.slot ?? 0, tasks: [] };
+  state.waves[state.wave] = wave;
+
+  // A fix goes first, so that the wave's other tasks do not build on broken code.
+  if (task.kind === "fix") wave.tasks.unshift(task.id);
+  else wave.tasks.push(task.id);
+  state.tasks.set(task.id, newTaskState(task));
+
+  const round = task.review?.round ?? 0;
+  if (round > state.review.round) state.review = freshReview(round);
+}
+
+function applyDispatch(state: SessionState, ids: string[], tree: string): void {
+  state.setAside = { untold: [], told: state.setAside.untold };
+  state.agentsBegan ??= { tree, entry: state.entries };
+
+  const dispatched = tasksWithIds(state, ids);
+  markOffered(dispatched);
+  for (const entry of dispatched) {
+    entry.tripped = null;
+    entry.start ??= { tree, entry: state.entries };
+    entry.startedAt ??= state.updatedAt;
+    if (isWriter(entry.task)) state.checkpoint = freshCheckpoint();
+  }
+}
+
+function applyWorkSaved(state: SessionState, saved: Record<string, Parked | null>): void {
+  for (const entry of tasksIn(state, "unfinished")) {
+    if (!Object.hasOwn(saved, entry.task.id)) continue;
+
+    entry.status = "saved";
+    entry.parked = saved[entry.task.id] ?? null;
+    entry.lastParked = entry.parked ?? entry.lastParked;
+  }
+}
+
+function applyParked(state: SessionState): void {
+  for (const entry of tasksIn(state, "saved")) {
+    entry.status = entry.giveUp ? "carried" : "pending";
+    if (!entry.giveUp) entry.start = null;
+
+    // With the task's changes gone, what remains in a file that the user had changed is the user's.
+    for (const path of entry.parked?.files ?? []) {
+      if (state.ownership.userVersions.has(path)) state.ownership.left.add(path);
+    }
+  }
+
+  state.checkpoint = freshCheckpoint();
+}
+
 export function applyTaskEvent(state: SessionState, event: TaskEvent): void {
   const launchedBy = (launch: string): TaskState[] =>
-    tasksIn(state, "running").filter((t) => t.launch === launch);
-  switch (event.type) {
-    case "task-added": {
-      // After the last wave, a task opens one more.
-      const wave = state.waves[state.wave] ?? { slot: state.waves.at(-1)?.slot ?? 0, tasks: [] };
-      state.waves[state.wave] = wave;
-      // A fix goes ahead of the work that would build on the fault.
-      wave.tasks.splice(event.task.kind === "fix" ? 0 : wave.tasks.length, 0, event.task.id);
-      state.tasks.set(event.task.id, newTaskState(event.task));
+    tasksIn(state, "running").filter((entry) => entry.launch === launch);
 
-      const round = event.task.review?.round ?? 0;
-      if (round > state.review.round) state.review = freshReview(round);
+  switch (event.type) {
+    case "task-added":
+      addTask(state, event.task);
       return;
-    }
     case "dispatched":
-      state.setAside = { untold: [], told: state.setAside.untold };
-      state.agentsBegan ??= { tree: event.tree, entry: state.entries };
-      for (const entry of event.tasks.flatMap((id) => state.tasks.get(id) ?? [])) {
-        takeBackOffers([entry]);
-        entry.tripped = null;
-        entry.start ??= { tree: event.tree, entry: state.entries };
-        entry.startedAt ??= state.updatedAt;
-        if (isWriter(entry.task)) state.checkpoint = freshCheckpoint();
-      }
+      applyDispatch(state, event.tasks, event.tree);
       return;
     case "launch-failed":
-      takeBackOffers(launchedBy(event.launch));
+      markOffered(launchedBy(event.launch));
       return;
     case "agent-ended":
       for (const entry of launchedBy(event.launch)) {
@@ -203,7 +256,7 @@ export function applyTaskEvent(state: SessionState, event: TaskEvent): void {
       }
       return;
     case "agents-gone":
-      takeBackOffers(tasksIn(state, "offered", "running"));
+      markOffered(activeTasks(state));
       return;
     case "write-refused": {
       const refused = state.tasks.get(event.task ?? "")?.refused;
@@ -213,23 +266,10 @@ export function applyTaskEvent(state: SessionState, event: TaskEvent): void {
     case "agent-untied":
       return;
     case "work-saved":
-      for (const entry of tasksIn(state, "unfinished").filter(({ task }) =>
-        Object.hasOwn(event.saved, task.id),
-      )) {
-        entry.status = "saved";
-        entry.parked = event.saved[entry.task.id] ?? null;
-        entry.lastParked = entry.parked ?? entry.lastParked;
-      }
+      applyWorkSaved(state, event.saved);
       return;
     case "parked":
-      for (const entry of tasksIn(state, "saved")) {
-        entry.status = entry.giveUp ? "carried" : "pending";
-        if (!entry.giveUp) entry.start = null;
-        for (const path of entry.parked?.files ?? []) {
-          if (state.ownership.userVersions.has(path)) state.ownership.left.add(path);
-        }
-      }
-      state.checkpoint = freshCheckpoint();
+      applyParked(state);
       return;
     default: {
       const entry = state.tasks.get(event.task);

@@ -1,9 +1,9 @@
 import { unreachable } from "../errors/causes.ts";
 import type { CloseEvent, FlowEvent, JournalEntry, SessionEvent } from "./events.ts";
-import { applyTaskEvent, isTaskEvent, takeBackOffers } from "./fold-task.ts";
+import { applyTaskEvent, isTaskEvent, markOffered } from "./fold-task.ts";
 import { freshCheckpoint, freshReview, initialState, newTaskState } from "./initial-state.ts";
-import { closeOf, hasEnded, nextPhase } from "./phase.ts";
-import { isRevisable, tasksIn } from "./select.ts";
+import { hasEnded, isClosing, nextPhase } from "./phase.ts";
+import { activeTasks, allTasks, isRevisable } from "./select.ts";
 import type { SessionState } from "./state.ts";
 
 function applyPlan(
@@ -11,18 +11,17 @@ function applyPlan(
   plan: Extract<FlowEvent, { type: "plan-submitted" }>,
   at: string,
 ): void {
-  const replaced = new Map([...state.tasks].filter(([, known]) => isRevisable(known)));
-  for (const id of replaced.keys()) state.tasks.delete(id);
+  // The plan's tasks take the place of all revisable ones. One that stays keeps its history.
+  const revisable = new Map([...state.tasks].filter(([, entry]) => isRevisable(entry)));
+  for (const id of revisable.keys()) state.tasks.delete(id);
   for (const task of plan.tasks) {
-    state.tasks.set(task.id, {
-      ...(replaced.get(task.id) ?? newTaskState(task)),
-      task,
-      status: "pending",
-    });
+    const entry = revisable.get(task.id) ?? newTaskState(task);
+    state.tasks.set(task.id, { ...entry, task, status: "pending" });
   }
 
-  const standsIn = new Set([...state.tasks.values()].flatMap(({ task }) => task.replaces ?? []));
-  for (const [id, entry] of state.tasks) entry.replaced = standsIn.has(id);
+  const replacedIds = new Set(allTasks(state).flatMap(({ task }) => task.replaces ?? []));
+  for (const [id, entry] of state.tasks) entry.replaced = replacedIds.has(id);
+
   state.waves = structuredClone(plan.waves);
   state.goal = plan.goal;
   state.express = plan.express;
@@ -30,7 +29,7 @@ function applyPlan(
   state.plannedAt = at;
   state.workWithheld = false;
 
-  // Whatever it was about is asked again if the new plan has not settled it.
+  // An open question is dropped. It is asked again if the new plan has not settled it.
   state.question = null;
 }
 
@@ -100,7 +99,8 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
       state.question = event.question;
       state.askedAt = at;
       state.questions++;
-      if (event.question.topic.kind === "red" && closeOf(state)) {
+      // A red check refuses the close, and the command that asked for it has to say so.
+      if (event.question.topic.kind === "red" && isClosing(state)) {
         state.unseen = { error: null };
       }
       return;
@@ -128,7 +128,8 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
     case "files-put-back":
       state.undone.push({ snapshot: event.snapshot, files: state.undoing.map(({ path }) => path) });
       state.undoing = [];
-      // Whatever writes them again now is no agent, and asking about it anew might never end.
+      // If these files change again before the next dispatch, no agent did it, and asking about it
+      // each time might never end.
       state.agentsBegan = null;
       state.checkpoint = freshCheckpoint();
       return;
@@ -160,11 +161,11 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
     case "resumed":
       if (event.conversation === null || event.conversation === state.conversation) return;
       // Agents belong to the conversation that launched them.
-      takeBackOffers(tasksIn(state, "offered", "running"));
+      markOffered(activeTasks(state));
       state.conversation = event.conversation;
       return;
     case "close-requested":
-      if (closeOf(state)) return;
+      if (isClosing(state)) return;
       state.checkpoint = freshCheckpoint();
       state.question = null;
       return;
@@ -172,7 +173,7 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
       state.checkpoint.recheck = { tree: event.tree, results: event.results };
       return;
     case "issues-taken":
-      // After a kill they are read again, by then as in progress.
+      // After a crash the issues are read again and show as in progress, so keep the first status.
       for (const { issue, was } of event.issues) {
         if (!state.takenIssues.has(issue)) state.takenIssues.set(issue, was);
       }

@@ -27,8 +27,8 @@ export function newTaskState(task: Task): TaskState {
     results: [],
     failure: null,
     giveUp: null,
-    parked: null,
     replaced: false,
+    parked: null,
     lastParked: null,
   };
 }
@@ -44,34 +44,38 @@ export function initialState(
     startedAt: at,
     updatedAt: at,
     entries: 1,
+    branch: pinned.branch,
+
     conversation,
     host: null,
     solo: false,
-    branch: pinned.branch,
     hosted: false,
     autopilotRun: null,
     spending: [],
-    baseline: null,
-    baselineAccepted: null,
+
     goal: null,
     plannedAt: null,
     express: false,
     approved: null,
     unapproved: [],
     tasks: new Map(),
-    setAside: { untold: [], told: [] },
     waves: [],
+    takenIssues: new Map(),
+
     wave: 0,
+    room: null,
     repairs: 0,
     checksReturned: false,
-    excused: new Set(),
     review: freshReview(),
-    leftovers: [],
-    deviations: [],
-    room: null,
+
+    baseline: null,
+    baselineAccepted: null,
     checkpoint: freshCheckpoint(),
     gates: [],
+    excused: new Set(),
+    deviations: [],
     stops: new Map(),
+
     ownership: {
       adopted: new Set(),
       whole: new Set(),
@@ -83,11 +87,13 @@ export function initialState(
     agentsBegan: null,
     undoing: [],
     undone: [],
+    leftovers: [],
     workWithheld: false,
+
     question: null,
     askedAt: null,
     questions: 0,
+    setAside: { untold: [], told: [] },
     unseen: null,
-    takenIssues: new Map(),
   };
 }

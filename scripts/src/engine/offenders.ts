@@ -5,11 +5,15 @@ import { subjectName } from "../source/test-files.ts";
 import { idsOf, passedWriters, tasksIn } from "./select.ts";
 import type { SessionState, TaskState } from "./state.ts";
 
-/** The tasks that a failure points at most directly. Where it points at none, all are suspects. */
+/**
+ * The tasks that a failure points at most directly. The tests below go from the strongest evidence
+ * to the weakest, and the first that any task meets decides.
+ */
 function suspectsOf(failure: GateFailure, candidates: readonly TaskState[]): readonly TaskState[] {
-  const files = failure.diagnostics.flatMap(({ file }) => file ?? []);
+  const files = failure.diagnostics.map(({ file }) => file).filter((file) => file !== null);
   const output = [failure.tail, ...failure.diagnostics.map(({ message }) => message)].join("\n");
   const subjects = new Set(files.map(subjectName).filter(Boolean));
+
   const clues: ((entry: TaskState) => boolean)[] = [
     ({ changed }) => files.some((file) => changed.includes(file)),
     ({ task }) => files.some(scopeMatcher(compileScope(task.writes))),
@@ -22,13 +26,16 @@ function suspectsOf(failure: GateFailure, candidates: readonly TaskState[]): rea
 }
 
 /** Whether `later` was built on `earlier`, so that it cannot stay once `earlier` is taken out. */
-function restsOn(later: TaskState, earlier: TaskState): boolean {
+function buildsOn(later: TaskState, earlier: TaskState): boolean {
   const cameAfter = (later.end?.entry ?? 0) > (earlier.end?.entry ?? 0);
   const sharesFile = cameAfter && later.changed.some((file) => earlier.changed.includes(file));
   return sharesFile || later.task.needs.includes(earlier.task.id);
 }
 
-/** The passed tasks to carry over so that the rest can close: those at fault, and those that rest on them. */
+/**
+ * The passed tasks to carry over so that the rest can close: those to blame for the failures, those
+ * named in `broken`, and those that build on either.
+ */
 export function findOffenders(
   state: SessionState,
   failures: readonly GateFailure[],
@@ -42,9 +49,9 @@ export function findOffenders(
     ...failures.flatMap((failure) => suspectsOf(failure, candidates)),
   ]);
 
-  // A set visits what is added while it is walked, which closes it over `restsOn`.
+  // Iterating a Set also visits what is added meanwhile, so indirect dependents are found too.
   for (const offender of offenders) {
-    for (const other of passed.filter((entry) => restsOn(entry, offender))) offenders.add(other);
+    for (const other of passed.filter((entry) => buildsOn(entry, offender))) offenders.add(other);
   }
 
   return idsOf([...offenders]);

@@ -1,11 +1,14 @@
 import { compileScope } from "../scope/compile-scope.ts";
 import { scopeMatcher } from "../scope/in-scope.ts";
-import { tasksIn } from "./select.ts";
+import { allTasks, tasksIn } from "./select.ts";
 import type { SessionState, TreeAtEntry } from "./state.ts";
 
 export type Owner = "session" | "user" | "nobody";
 
-/** Whether git ignored a file when the session began. If its rule is dropped, it looks new, but no task made it. */
+/**
+ * Whether git ignored a file when the session began. If its ignore rule is removed, such a file
+ * looks new although no task made it.
+ */
 export function ignoredAtStartTest({ pinned, ownership }: SessionState): (path: string) => boolean {
   const ignored = new Set(pinned.ignored);
   const isInIgnoredFolder = (path: string): boolean =>
@@ -13,46 +16,58 @@ export function ignoredAtStartTest({ pinned, ownership }: SessionState): (path: 
   return (path) => !ownership.adopted.has(path) && (ignored.has(path) || isInIgnoredFolder(path));
 }
 
-/** Whether the session may still be writing a path: it is generated, or a task that holds it is under way. */
-function openPathTest({ pinned, tasks }: SessionState): (path: string) => boolean {
-  const begun = [...tasks.values()].filter(
+/** Whether the session may still write a path: a task in progress holds it, or it is generated. */
+function writablePathTest(state: SessionState): (path: string) => boolean {
+  const { pinned } = state;
+  const begun = allTasks(state).filter(
     ({ task, start, giveUp }) => start && !giveUp && task.writes.length > 0,
   );
-  const held = begun.flatMap(({ task, status }) => (status === "passed" ? [] : task.writes));
+  const held = begun.filter(({ status }) => status !== "passed").flatMap(({ task }) => task.writes);
   const generated = begun.length > 0 ? pinned.config["generated-paths"] : [];
   return scopeMatcher(compileScope([...held, ...generated], pinned.ignoreCase));
 }
 
-/** Each file that a passed task changed, and when the last such task ended. */
+/** Each file that a passed task changed, with the tree on which the last such task passed. */
 function finishedFiles(state: SessionState): Map<string, TreeAtEntry> {
-  const ends = tasksIn(state, "passed").flatMap(({ end, changed }) =>
-    end ? { end, changed } : [],
-  );
-  ends.sort((a, b) => a.end.entry - b.end.entry);
-  return new Map(ends.flatMap(({ end, changed }) => changed.map((path) => [path, end])));
+  const byEnd = tasksIn(state, "passed").sort((a, b) => (a.end?.entry ?? 0) - (b.end?.entry ?? 0));
+
+  const files = new Map<string, TreeAtEntry>();
+  for (const { end, changed } of byEnd) {
+    if (!end) continue;
+    for (const path of changed) files.set(path, end);
+  }
+  return files;
 }
 
-/** Says whose a changed file is. A task owns its paths while it is under way, and then only the files that it changed. */
+/**
+ * Says whose a changed file is. A task owns all of its paths while it is in progress, and after it
+ * has passed only the files that it changed.
+ */
 export function ownerTest(state: SessionState): (path: string) => Owner {
   const { ownership, workWithheld } = state;
-  const isOpen = openPathTest(state);
+  const isWritable = writablePathTest(state);
   const finished = finishedFiles(state);
   const wasIgnored = ignoredAtStartTest(state);
 
   return (path) => {
     if (workWithheld || ownership.left.has(path) || ownership.withheld.has(path)) return "user";
     if (wasIgnored(path)) return "nobody";
-    return ownership.adopted.has(path) || finished.has(path) || isOpen(path) ? "session" : "nobody";
+    return ownership.adopted.has(path) || finished.has(path) || isWritable(path)
+      ? "session"
+      : "nobody";
   };
 }
 
-/** The finished files that no agent has had a right to write since `agentsBegan`, each with the tree that it must match. */
-export function sealedFiles(
+/**
+ * The passed tasks' files that no agent may write any more, each with the tree that it must still
+ * match: the later of `agentsBegan` and the one on which its task passed.
+ */
+export function expectedVersions(
   state: SessionState,
   agentsBegan: TreeAtEntry,
 ): [path: string, tree: string][] {
-  const isOpen = openPathTest(state);
+  const isWritable = writablePathTest(state);
   return [...finishedFiles(state)]
-    .filter(([path]) => !isOpen(path) && !state.ownership.adopted.has(path))
+    .filter(([path]) => !isWritable(path) && !state.ownership.adopted.has(path))
     .map(([path, end]) => [path, (end.entry > agentsBegan.entry ? end : agentsBegan).tree]);
 }

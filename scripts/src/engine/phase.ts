@@ -6,7 +6,7 @@ import type { CloseRequest } from "./question.ts";
 export interface Close {
   request: CloseRequest;
   at: string;
-  /** How often the session's files changed under the checks, so that they had to run again. */
+  /** How often the session's files changed after the checks, so that those had to run again. */
   moves: number;
   /** A pause came too late to call this close off. It takes effect if the close fails. */
   pausePending: boolean;
@@ -40,7 +40,7 @@ export type Phase =
   | { kind: "working" }
   | { kind: "paused" }
   | { kind: "verifying"; close: Close }
-  /** Recorded just before `git commit`, so that a run after a crash looks for a child of `parent`. */
+  /** Entered just before `git commit`. After a crash, the commit is looked for above `parent`. */
   | { kind: "committing"; close: Close; parent: string }
   | { kind: "delivering"; close: Close; delivery: Delivery }
   | { kind: "ended"; close: Close | null; delivery: Delivery | null; ending: Ending };
@@ -61,6 +61,10 @@ export const endingOf = ({ phase }: HasPhase): Ending | null =>
   phase.kind === "ended" ? phase.ending : null;
 
 export const hasEnded = ({ phase }: HasPhase): boolean => phase.kind === "ended";
+
+/** Whether a close has been asked for and has not finished. */
+export const isClosing = ({ phase }: HasPhase): boolean =>
+  phase.kind === "verifying" || phase.kind === "committing" || phase.kind === "delivering";
 
 export const isPaused = (state: HasPhase): boolean =>
   state.phase.kind === "paused" || (closeOf(state)?.pausePending ?? false);

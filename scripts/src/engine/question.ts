@@ -3,22 +3,28 @@ export type Topic =
   | { kind: "baseline" }
   | { kind: "blocked"; task: string; paths: string[] }
   | { kind: "strays"; paths: string[]; tree: string }
-  | { kind: "overwritten"; versions: Version[] }
+  | { kind: "overwritten"; versions: FileVersion[] }
+  /** Files in which the session's changes cannot be separated from the user's. */
   | { kind: "entangled"; paths: string[] }
   | { kind: "branch"; branch: string | null }
-  /** `refusedClose` is the close to take up again once the answer has fixed the cause. */
+  /** A check stands in the way of the wave's end or of a close. */
   | {
       kind: "red";
       cause: "gate" | "weakened" | "review";
+      /** The tasks that `carry` gives up. */
       offenders: string[];
       failure: string;
+      /** The close to take up again once the answer has removed the cause. */
       refusedClose: CloseRequest | null;
-      /** Only failures from before the session stand in the way, so no task is at fault and none can be committed. */
+      /**
+       * Only failures from before the session stand in the way. No task is to blame, yet none can
+       * be committed.
+       */
       inherited?: boolean;
       /** The weakenings that `allow` lets through. */
       keys?: string[];
       /** What `undo` puts back. */
-      versions?: Version[];
+      versions?: FileVersion[];
     };
 
 export type RedTopic = Extract<Topic, { kind: "red" }>;
@@ -38,8 +44,8 @@ export interface CloseRequest {
   pullRequest: "ready" | "draft" | null;
 }
 
-/** A file as it is, or is absent, in a tree. */
-export interface Version {
+/** A file as it is in a git tree. The tree may lack it, which stands for a deleted file. */
+export interface FileVersion {
   path: string;
   tree: string;
 }

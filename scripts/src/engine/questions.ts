@@ -8,33 +8,39 @@ import {
 import type { AcceptanceResult, Inspection } from "./events.ts";
 import { findOffenders } from "./offenders.ts";
 import { closeOf } from "./phase.ts";
-import type { CloseRequest, Question, Topic, Version } from "./question.ts";
+import type { CloseRequest, FileVersion, Question, Topic } from "./question.ts";
 import { baselineFailures, idsOf, newFailures, passedWriters } from "./select.ts";
 import type { SessionState, TaskState } from "./state.ts";
 
-/** The first choice that is offered is the recommended one. */
-export function question(
+/**
+ * `offers` maps each choice's id to its text, or to false to leave the choice out. The first choice
+ * that remains is the recommended one.
+ */
+export function makeQuestion(
   state: SessionState,
   topic: Topic,
   text: string,
   offers: Record<string, string | false>,
 ): Question {
-  const choices = Object.entries(offers).flatMap(([id, offer]) =>
-    offer ? { id, text: offer } : [],
-  );
+  const choices: Question["choices"] = [];
+  for (const [id, offer] of Object.entries(offers)) {
+    if (offer) choices.push({ id, text: offer });
+  }
+
   const id = topic.kind === "baseline" ? "baseline" : `q${state.questions + 1}`;
   return { id, text, choices, recommended: choices[0]?.id ?? "", topic };
 }
 
 export function baselineQuestion(state: SessionState): Question {
-  const text = `These failed before the session began: ${summariseGateFailures(baselineFailures(state))}. May it close with them?`;
-  return question(state, { kind: "baseline" }, text, {
+  const failures = summariseGateFailures(baselineFailures(state));
+  const text = `These failed before the session began: ${failures}. May it close with them?`;
+  return makeQuestion(state, { kind: "baseline" }, text, {
     require: "No: the gate has to be green",
     accept: "Yes: let exactly these failures through. Any new one still blocks",
   });
 }
 
-/** The baseline question, for as long as the user may still answer it unasked. */
+/** The question about a red baseline, which the user may answer before the engine asks it. */
 export function openBaselineQuestion(state: SessionState): Question | undefined {
   return state.baselineAccepted === null && baselineFailures(state).length > 0
     ? baselineQuestion(state)
@@ -47,14 +53,17 @@ export function blockedQuestion(
 ): Question {
   const paths = task.writes.length > 0 ? (report?.paths ?? []) : [];
   const asked = paths.length > 0 ? ` (It asks to write ${paths.join(", ")}.)` : "";
-  const text = `${task.id} is blocked: ${clip(oneLine(report?.note || "no reason given"), 500)}${asked}`;
+  const reason = clip(oneLine(report?.note || "no reason given"), 500);
+  const text = `${task.id} is blocked: ${reason}${asked}`;
+
   const widen = paths.length > 0 && "Let it write there too, and start it again";
   const carry = "Carry it over to a later session";
   const retry = "Start it again as it is: the cause is fixed";
 
-  // Widening is recommended once, so that taking every recommendation still ends the session.
+  // Widening is recommended only the first time, so that always taking the recommended answer still
+  // ends the session.
   const offers = blocks === 1 ? { widen, carry, retry } : { carry, widen, retry };
-  return question(state, { kind: "blocked", task: task.id, paths }, text, offers);
+  return makeQuestion(state, { kind: "blocked", task: task.id, paths }, text, offers);
 }
 
 export function straysQuestion(
@@ -62,16 +71,16 @@ export function straysQuestion(
   { strays, tree }: Pick<Inspection, "strays" | "tree">,
 ): Question {
   const text = `${count(strays.length, "file")} changed outside every task's paths: ${listSome(strays, 20)}. The changes may be your own. If a check writes them, have git ignore them.`;
-  return question(state, { kind: "strays", paths: strays, tree }, text, {
+  return makeQuestion(state, { kind: "strays", paths: strays, tree }, text, {
     leave: "Leave them as they are, uncommitted. The checks still run with them",
     include: "Include them in the session's commit",
   });
 }
 
-export function overwrittenQuestion(state: SessionState, versions: Version[]): Question {
+export function overwrittenQuestion(state: SessionState, versions: FileVersion[]): Question {
   const paths = versions.map(({ path }) => path);
   const text = `Finished work was changed while other agents ran: ${listSome(paths, 20)}. The changes may be your own.`;
-  return question(state, { kind: "overwritten", versions }, text, {
+  return makeQuestion(state, { kind: "overwritten", versions }, text, {
     undo: "Put the finished work back, and keep these changes in a snapshot",
     include: "Include them in the session's commit",
   });
@@ -79,7 +88,7 @@ export function overwrittenQuestion(state: SessionState, versions: Version[]): Q
 
 export function entangledQuestion(state: SessionState, paths: string[]): Question {
   const text = `In ${listSome(paths)} the session's changes cannot be separated from your own uncommitted ones.`;
-  return question(state, { kind: "entangled", paths }, text, {
+  return makeQuestion(state, { kind: "entangled", paths }, text, {
     leave: "Leave those files uncommitted, with both sets of changes in them",
     include: "Commit those files whole, your changes included",
   });
@@ -88,12 +97,13 @@ export function entangledQuestion(state: SessionState, paths: string[]): Questio
 export function branchQuestion(state: SessionState, branch: string | null): Question {
   const name = (of: string | null): string => of ?? "a detached HEAD";
   const text = `The session began on ${name(state.branch)}, but the repository is now on ${name(branch)}.`;
-  return question(state, { kind: "branch", branch }, text, {
+  return makeQuestion(state, { kind: "branch", branch }, text, {
     here: `Commit on ${name(branch)}`,
     pause: "Pause, so that I can switch back first",
   });
 }
 
+/** The text of the `carry` choice. */
 export function carryOffer(
   offenders: readonly string[],
   refusedClose: CloseRequest | null,
@@ -104,7 +114,10 @@ export function carryOffer(
   return `Park ${listSome(offenders)}, carry that over at priority:high, and ${refusedClose ? "close" : "keep"} the rest`;
 }
 
-/** Asked when repairs are used up, and when a close is refused. `broken` holds acceptance that no longer passes. */
+/**
+ * Asked when the repair rounds are used up, and when a close is refused. `broken` holds the results
+ * of each task whose acceptance no longer passes.
+ */
 export function redQuestion(
   state: SessionState,
   failures: readonly GateFailure[],
@@ -112,27 +125,18 @@ export function redQuestion(
 ): Question {
   const brokenIds = Object.keys(broken);
   const { gate } = state.checkpoint;
-  const fresh = gate ? newFailures(state, gate) : failures;
-  const onlyOld = failures.length > 0 && fresh.length === 0;
+  const introduced = gate ? newFailures(state, gate) : failures;
+  const onlyOld = failures.length > 0 && introduced.length === 0;
   const inherited = onlyOld && brokenIds.length === 0;
   const offenders = inherited
     ? idsOf(passedWriters(state))
-    : findOffenders(state, fresh, brokenIds);
+    : findOffenders(state, introduced, brokenIds);
+
   const failure = [
     describeGateFailures(failures),
     ...Object.values(broken).map(describeFailedAcceptance),
   ].join("\n\n");
   const refusedClose = closeOf(state)?.request ?? null;
-  const lead =
-    gate?.variant === "incremental"
-      ? "Failures are not falling from wave to wave"
-      : "The full gate is red";
-  const text = [
-    failures.length > 0 && `${lead}: ${summariseGateFailures(failures)}.`,
-    brokenIds.length > 0 && `The acceptance of ${listSome(brokenIds)} no longer passes.`,
-    refusedClose && "Nothing was committed.",
-  ];
-
   const topic: Topic = {
     kind: "red",
     cause: "gate",
@@ -142,8 +146,18 @@ export function redQuestion(
     inherited,
   };
 
+  const headline =
+    gate?.variant === "incremental"
+      ? "Failures are not falling from wave to wave"
+      : "The full gate is red";
+  const sentences = [
+    failures.length > 0 && `${headline}: ${summariseGateFailures(failures)}.`,
+    brokenIds.length > 0 && `The acceptance of ${listSome(brokenIds)} no longer passes.`,
+    refusedClose && "Nothing was committed.",
+  ];
+
   const carryAll = `Commit no code: park ${listSome(offenders)}, and carry that over until the gate is fixed`;
-  return question(state, topic, text.filter(Boolean).join(" "), {
+  return makeQuestion(state, topic, sentences.filter(Boolean).join(" "), {
     carry: inherited && offenders.length > 0 ? carryAll : carryOffer(offenders, refusedClose),
     repair: passedWriters(state).length > 0 && "Run another repair round",
     recheck: "Check again: I have fixed it",

@@ -6,25 +6,25 @@ import { weakeningFailures } from "./objections.ts";
 import { findOffenders } from "./offenders.ts";
 import { closeOf } from "./phase.ts";
 import type { Question, RedTopic } from "./question.ts";
-import { carryOffer, question } from "./questions.ts";
+import { carryOffer, makeQuestion } from "./questions.ts";
 import { idsOf, reviewedTasks } from "./select.ts";
 import type { SessionState, TaskState } from "./state.ts";
 
 export function reviewQuestion(
   state: SessionState,
   failures: readonly GateFailure[],
-  lead: string,
+  headline: string,
 ): Question {
-  const offenders = findOffenders(
-    state,
-    failures,
-    failures.length > 0 ? [] : idsOf(reviewedTasks(state)),
-  );
+  // With no finding to point at a task, all the reviewed ones are to blame.
+  const blamed = failures.length > 0 ? [] : idsOf(reviewedTasks(state));
+  const offenders = findOffenders(state, failures, blamed);
   const refusedClose = closeOf(state)?.request ?? null;
-  const text = failures.length > 0 ? `${lead}: ${summariseGateFailures(failures)}.` : `${lead}.`;
+  const text =
+    failures.length > 0 ? `${headline}: ${summariseGateFailures(failures)}.` : `${headline}.`;
   const failure = describeGateFailures(failures) || text;
+  const topic: RedTopic = { kind: "red", cause: "review", offenders, failure, refusedClose };
 
-  return question(state, { kind: "red", cause: "review", offenders, failure, refusedClose }, text, {
+  return makeQuestion(state, topic, text, {
     carry: carryOffer(offenders, refusedClose),
     repair: "Have an agent try to fix it",
     allow: "Go on with it as it is: the reviewer is wrong, or it can wait",
@@ -33,17 +33,21 @@ export function reviewQuestion(
 
 export function unreviewedQuestion(state: SessionState, reviewer: TaskState): Question {
   const offenders = findOffenders(state, [], idsOf(reviewedTasks(state)));
-  const text = `Wave ${state.wave + 1} has no valid review: ${clip(oneLine(reviewer.failure ?? "the reviewer did not finish"), 300)}`;
-  return question(
-    state,
-    { kind: "red", cause: "review", offenders, failure: text, refusedClose: null },
-    text,
-    {
-      carry: carryOffer(offenders, null),
-      review: "Review it again",
-      allow: "Go on without a review",
-    },
-  );
+  const reason = clip(oneLine(reviewer.failure ?? "the reviewer did not finish"), 300);
+  const text = `Wave ${state.wave + 1} has no valid review: ${reason}`;
+  const topic: RedTopic = {
+    kind: "red",
+    cause: "review",
+    offenders,
+    failure: text,
+    refusedClose: null,
+  };
+
+  return makeQuestion(state, topic, text, {
+    carry: carryOffer(offenders, null),
+    review: "Review it again",
+    allow: "Go on without a review",
+  });
 }
 
 function weakenedTopic(
@@ -71,14 +75,17 @@ export function weakenedQuestion(state: SessionState, weakenings: readonly Weake
   const topic = weakenedTopic(state, weakenings, findOffenders(state, failures, []));
   const text = `The checks were made easier, and no approved task declared it: ${summariseGateFailures(failures)}.`;
 
-  return question(state, topic, text, {
+  return makeQuestion(state, topic, text, {
     carry: carryOffer(topic.offenders, topic.refusedClose),
     repair: "Have an agent put the checks back",
     ...WEAKENED_OFFERS,
   });
 }
 
-/** For changes that were left uncommitted. No task may write those files, and parking one would not fix them. */
+/**
+ * For weakenings in changes that were left uncommitted. No task may write those files, and parking
+ * a task would not remove the changes, so neither is offered.
+ */
 export function strayWeakenedQuestion(
   state: SessionState,
   weakenings: readonly Weakening[],
@@ -86,11 +93,13 @@ export function strayWeakenedQuestion(
   const paths = [...new Set(weakenings.map(({ file }) => file))];
   const versions = paths.map((path) => ({ path, tree: state.pinned.tree }));
   const topic = { ...weakenedTopic(state, weakenings, []), versions };
-  const text = `Changes that stay out of the commit make the checks easier: ${summariseGateFailures(weakeningFailures(weakenings))}.`;
+  const summary = summariseGateFailures(weakeningFailures(weakenings));
+  const text = `Changes that stay out of the commit make the checks easier: ${summary}.`;
 
-  // A file is put back once, so that taking every recommendation still ends the session.
+  // Undo is offered once for a file, so that always taking the recommended answer still ends the
+  // session.
   const cameBack = state.undone.some(({ files }) => files.some((file) => paths.includes(file)));
-  return question(state, topic, text, {
+  return makeQuestion(state, topic, text, {
     undo:
       !cameBack &&
       `Put ${listSome(paths)} back as at the session's start, and keep the changes in a snapshot`,

@@ -3,20 +3,19 @@ import { makeWaves } from "../plan/make-waves.ts";
 import { unapprovedChanges } from "../plan/needs-approval.ts";
 import type { Plan, Task, Wave } from "../plan/types.ts";
 import type { SessionEvent } from "./events.ts";
-import { agentsPerWave, isRevisable } from "./select.ts";
+import { agentsPerWave, allTasks, isRevisable } from "./select.ts";
 import type { SessionState } from "./state.ts";
 
-const EXPRESS_TASKS = 3;
+const MAX_EXPRESS_TASKS = 3;
 
 /** The tasks that a revision has to leave as they are. */
 export function fixedTasks(state: SessionState): Map<string, Task> {
-  return new Map(
-    [...state.tasks].flatMap(([id, entry]) => (isRevisable(entry) ? [] : [[id, entry.task]])),
-  );
+  const fixed = allTasks(state).filter((entry) => !isRevisable(entry));
+  return new Map(fixed.map(({ task }) => [task.id, task]));
 }
 
 /** Ended waves stay, and so does what has begun of the current one. The rest is laid out afresh. */
-function layOut(
+function layOutWaves(
   state: SessionState,
   tasks: Task[],
   fixed: Map<string, Task>,
@@ -27,20 +26,20 @@ function layOut(
     .map(({ slot, tasks: ids }) => ({ slot, tasks: ids.filter((id) => fixed.has(id)) }))
     .filter((wave, at) => at < state.wave || wave.tasks.length > 0);
   const current = kept[state.wave];
+
   const limits = {
     waves: express ? 1 : forSessionType(config.waves, sessionType),
     agentsPerWave: agentsPerWave(state),
   };
   const fresh = makeWaves(tasks, limits, current?.slot);
 
-  // Work that joined a wave under review would go unreviewed.
+  // New tasks join the current wave only before its review, or they would go unreviewed.
   const mayJoin = current && state.review.round === 0 && fresh[0]?.slot === current.slot;
   const joining = mayJoin ? fresh.shift() : undefined;
-  // Later waves hold nothing fixed but tasks that were given up before their turn.
-  current?.tasks.push(
-    ...(joining?.tasks ?? []),
-    ...kept.slice(state.wave + 1).flatMap((wave) => wave.tasks),
-  );
+
+  // The only fixed tasks in later waves were given up before their turn. They move to this wave.
+  const givenUpEarly = kept.slice(state.wave + 1).flatMap((wave) => wave.tasks);
+  current?.tasks.push(...(joining?.tasks ?? []), ...givenUpEarly);
 
   return [...kept.slice(0, state.wave + 1), ...fresh];
 }
@@ -49,14 +48,17 @@ function layOut(
 export function submission(state: SessionState, plan: Plan): SessionEvent {
   const { config, sessionType } = state.pinned;
   const fixed = fixedTasks(state);
+
+  // A task without an issue takes over that of a task that it replaces.
   const inheritedIssue = ({ replaces = [] }: Task): number | null =>
-    replaces.flatMap((id) => fixed.get(id)?.issue ?? [])[0] ?? null;
+    replaces.map((id) => fixed.get(id)?.issue ?? null).find((issue) => issue !== null) ?? null;
   const tasks = plan.tasks
     .filter(({ id }) => !fixed.has(id))
     .map((task) => ({ ...task, issue: task.issue ?? inheritedIssue(task) }));
+
   const isSmall =
     sessionType === "housekeeping" &&
-    tasks.length <= EXPRESS_TASKS &&
+    tasks.length <= MAX_EXPRESS_TASKS &&
     config["express-path"].enabled;
   const express = fixed.size > 0 ? state.express : isSmall;
 
@@ -64,7 +66,7 @@ export function submission(state: SessionState, plan: Plan): SessionEvent {
     type: "plan-submitted",
     goal: plan.goal,
     tasks,
-    waves: layOut(state, tasks, fixed, express),
+    waves: layOutWaves(state, tasks, fixed, express),
     express,
     unapproved: state.approved ? unapprovedChanges(tasks, state.approved) : [],
   };

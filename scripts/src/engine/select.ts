@@ -6,44 +6,62 @@ import { COORDINATOR, isWriter, ROLES, statementsOf, type Task } from "../plan/t
 import type { AcceptanceResult } from "./events.ts";
 import type { SessionState, TaskState, TaskStatus } from "./state.ts";
 
+export const allTasks = (state: SessionState): TaskState[] => [...state.tasks.values()];
+
+export function tasksWithIds(state: SessionState, ids: readonly string[]): TaskState[] {
+  return ids.map((id) => state.tasks.get(id)).filter((entry) => entry !== undefined);
+}
+
 export function tasksIn(state: SessionState, ...statuses: TaskStatus[]): TaskState[] {
-  return [...state.tasks.values()].filter(({ status }) => statuses.includes(status));
+  return allTasks(state).filter(({ status }) => statuses.includes(status));
 }
 
 export function tasksOfWave(state: SessionState, wave = state.wave): TaskState[] {
-  return (state.waves[wave]?.tasks ?? []).flatMap((id) => state.tasks.get(id) ?? []);
+  return tasksWithIds(state, state.waves[wave]?.tasks ?? []);
 }
 
 export const idsOf = (tasks: readonly TaskState[]): string[] => tasks.map(({ task }) => task.id);
 
+/** The issues that the tasks work on, each once. */
+export function issuesOfTasks(tasks: readonly TaskState[]): number[] {
+  return [...new Set(tasks.map(({ task }) => task.issue).filter((issue) => issue !== null))];
+}
+
+/** Whether an agent may be working on the task. */
+export const isTaskActive = ({ status }: TaskState): boolean =>
+  status === "offered" || status === "running";
+
 export const activeTasks = (state: SessionState): TaskState[] =>
-  tasksIn(state, "offered", "running");
+  allTasks(state).filter(isTaskActive);
 
 export const passedWriters = (state: SessionState): TaskState[] =>
   tasksIn(state, "passed").filter(({ task }) => task.writes.length > 0);
 
-/** The tasks whose acceptance a close runs again. Discovery's shows the state before the work, such as a bug. */
+/**
+ * The tasks whose acceptance a close runs again. A discovery task is left out, because its
+ * acceptance shows the state before the work, such as a bug that is now fixed.
+ */
 export const recheckedTasks = (state: SessionState): TaskState[] =>
   tasksIn(state, "passed").filter(({ task }) => task.role !== "discovery");
 
 /**
- * The tasks whose acceptance no longer passes. `overtaken` is git work that later git work followed, such as the merge
- * of a branch that was then pruned: its command may fail though its result stands, so it does not stop a close.
+ * The tasks whose acceptance no longer passes. `broken` ones stop a close. `overtaken` ones do not:
+ * they are git tasks that a later git task followed, such as the merge of a branch that was then
+ * pruned, so their command may fail although their result stands.
  */
 export function tasksFailingRecheck(
   state: SessionState,
   results: Record<string, AcceptanceResult[]>,
 ): { broken: string[]; overtaken: string[] } {
   const rechecked = recheckedTasks(state);
-  const lastGitWork = Math.max(
-    ...rechecked.flatMap(({ task, end }) => (task.git && end ? end.entry : [])),
-  );
-  const lapsed = rechecked.filter(({ task }) => results[task.id]?.some(({ passed }) => !passed));
+  const gitWorkEnds = rechecked.filter(({ task }) => task.git).map(({ end }) => end?.entry ?? 0);
+  const lastGitWork = Math.max(...gitWorkEnds);
   const isOvertaken = ({ task, end }: TaskState): boolean => task.git && end?.entry !== lastGitWork;
+  const failing = rechecked.filter(({ task }) => results[task.id]?.some(({ passed }) => !passed));
 
   return {
-    broken: idsOf(lapsed.filter((entry) => !isOvertaken(entry))),
-    overtaken: idsOf(lapsed.filter(isOvertaken)),
+    broken: idsOf(failing.filter((entry) => !isOvertaken(entry))),
+    overtaken: idsOf(failing.filter(isOvertaken)),
   };
 }
 
@@ -60,9 +78,9 @@ export const isSettled = ({ status }: TaskState): boolean =>
 
 /** A task that a revision may still change: one not yet started, or one that stopped to ask. */
 export function isRevisable({ task, status, report, startedAt }: TaskState): boolean {
-  const waits =
+  const isWaiting =
     status === "blocked" || (status === "pending" && (!startedAt || report?.status === "blocked"));
-  return task.kind === "work" && waits;
+  return task.kind === "work" && isWaiting;
 }
 
 export function isAwaitingApproval(state: SessionState): boolean {
@@ -76,16 +94,21 @@ export function agentsPerWave({ pinned }: SessionState): number {
 /** Worktrees lie outside the project, where Codex's sandbox lets no agent write. */
 const hasWorktrees = ({ host }: SessionState): boolean => host !== "codex";
 
-/** The configured number, less where the last wave went badly or the machine is short of room. */
+/**
+ * How many agents may run at once: the configured number, halved if half of the last wave's tasks
+ * had a failure, and no more than the machine has room for.
+ */
 export function agentsNow(state: SessionState): number {
-  if (state.solo || (!hasWorktrees(state) && tasksOfWave(state).some(({ task }) => task.isolate))) {
-    return 1;
-  }
+  const lacksWorktrees =
+    !hasWorktrees(state) && tasksOfWave(state).some(({ task }) => task.isolate);
+  if (state.solo || lacksWorktrees) return 1;
+
+  const lastWave = plannedOnly(tasksOfWave(state, state.wave - 1));
+  const started = lastWave.filter(({ startedAt }) => startedAt);
+  const failed = started.filter(({ failures }) => failures > 0);
+  const wentBadly = started.length > 0 && failed.length * 2 >= started.length;
 
   const configured = agentsPerWave(state);
-  const last = plannedOnly(tasksOfWave(state, state.wave - 1)).filter(({ startedAt }) => startedAt);
-  const wentBadly =
-    last.length > 0 && last.filter(({ failures }) => failures > 0).length * 2 >= last.length;
   return Math.min(wentBadly ? Math.ceil(configured / 2) : configured, state.room ?? configured);
 }
 
@@ -107,22 +130,24 @@ export function agentFor(state: SessionState, task: Task): string {
   });
 }
 
+/** Whether the task gets a worktree of its own. */
 export function isIsolated(state: SessionState, task: Task): boolean {
   const { isolation } = state.pinned.config;
-  const canBe =
+  const canBeIsolated =
     isolation !== "none" && task.writes.length > 0 && agentFor(state, task) !== COORDINATOR;
-  return canBe && hasWorktrees(state) && (task.isolate ?? isolation === "worktree");
+  return canBeIsolated && hasWorktrees(state) && (task.isolate ?? isolation === "worktree");
 }
 
 export function baselineFailures({ baseline }: SessionState): GateFailure[] {
   return baseline ? failuresOf(baseline) : [];
 }
 
+/** The failures of a gate run that the baseline did not have. */
 export function newFailures(state: SessionState, run: GateRun): GateFailure[] {
   return failuresOf(run, state.baseline ?? undefined);
 }
 
-/** What stands between a full gate and a commit. Old failures do too, unless the user accepted them. */
+/** The failures that prevent a commit, including the baseline's unless the user accepted them. */
 export function blockingFailures(state: SessionState, run: GateRun): GateFailure[] {
   return state.baselineAccepted ? newFailures(state, run) : failuresOf(run);
 }
@@ -142,20 +167,15 @@ export function droppedTasks({ approved, tasks }: SessionState): Task[] {
 export function finishedIssues(state: SessionState): number[] {
   if (state.workWithheld) return [];
 
-  const tasks = [...state.tasks.values()].filter(({ replaced }) => !replaced);
+  const tasks = allTasks(state).filter(({ replaced }) => !replaced);
   const isDone = ({ status, changed }: TaskState): boolean =>
     status === "passed" && !changed.some((path) => state.ownership.withheld.has(path));
-  const unfinished = [
-    ...tasks.flatMap((entry) => (isDone(entry) ? [] : entry.task)),
-    ...droppedTasks(state),
-  ];
-  const open = new Set(unfinished.map(({ issue }) => issue));
+  const unfinished = new Set([
+    ...issuesOfTasks(tasks.filter((entry) => !isDone(entry))),
+    ...droppedTasks(state).map(({ issue }) => issue),
+  ]);
 
-  return [
-    ...new Set(
-      tasks.flatMap(({ task }) => (task.issue === null || open.has(task.issue) ? [] : task.issue)),
-    ),
-  ];
+  return issuesOfTasks(tasks).filter((issue) => !unfinished.has(issue));
 }
 
 /** The checks that are red in `run` and that the user has let through. */
@@ -163,7 +183,7 @@ export function acceptedChecks(state: SessionState, run: GateRun | null): string
   return run && state.baselineAccepted ? failuresOf(run).map(({ check }) => check) : [];
 }
 
-/** A wave's role, or its roles joined where the configured number of waves folds several into one. */
+/** A wave's role. Where it holds tasks of several roles, they are joined with "+". */
 export function roleOfWave(state: SessionState, wave = state.wave): string {
   const tasks = tasksOfWave(state, wave);
   const planned = plannedOnly(tasks);

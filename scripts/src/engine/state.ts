@@ -14,7 +14,7 @@ import type {
 } from "./events.ts";
 import type { Host } from "./host.ts";
 import type { Phase } from "./phase.ts";
-import type { Question, Version } from "./question.ts";
+import type { FileVersion, Question } from "./question.ts";
 import type { Worktree } from "./worktree.ts";
 
 /**
@@ -38,137 +38,204 @@ export type TaskStatus =
   | "saved"
   | "carried";
 
-/** The working tree at one point of the journal. */
+/** A snapshot of the working tree, and where in the journal it was taken. */
 export interface TreeAtEntry {
+  /** The id of a git tree. */
   tree: string;
+  /** The journal's length at that time, which puts snapshots in order. */
   entry: number;
 }
 
 export interface TaskState {
   task: Task;
   status: TaskStatus;
+  /** How many of its attempts have failed. */
   failures: number;
+  /** How many times its agent has reported that it is blocked. */
   blocks: number;
+  /** How many malformed reviews were sent back to its agent to correct. */
   refusedReports: number;
+  /** An isolated task's copy of the project, until its changes are merged back. */
   worktree: Worktree | null;
-  /** The fix task that has to end before this one is judged. */
+  /**
+   * The id of the fix task for its merge conflicts, which has to end before its acceptance runs.
+   */
   mergeFix: string | null;
-  /** Why the circuit breaker stopped its present attempt. */
+  /** Why the circuit breaker stopped its current attempt. */
   tripped: string | null;
-  /** The host's id for the call that started its agent. */
+  /** The host's id for the tool call that started its agent. */
   launch: string | null;
-  /** With no hooks, no launch is ever seen. A sibling's report is then the only sign that an offer was taken up. */
+  /**
+   * It is offered and assumed to have an agent. Without hooks no launch is ever seen, so another
+   * task's report is the only sign that the agents were started.
+   */
   presumedRunning: boolean;
+  /** The tree that its changes are measured from. Cleared when it is parked to start over. */
   start: TreeAtEntry | null;
+  /** The tree on which it passed. */
   end: TreeAtEntry | null;
+  /** When it was first dispatched. */
   startedAt: string | null;
   /** When it passed or was given up. */
   settledAt: string | null;
   /** The files that it had changed when it passed. */
   changed: string[];
-  /** Paths outside its own that it tried to write. */
+  /** Paths outside its scope that its agent tried to write. */
   refused: string[];
+  /** Its agent's latest report. */
   report: Report | null;
+  /** From the latest run of its acceptance commands. */
   results: AcceptanceResult[];
   /** What went wrong last, for the next agent or the carryover issue. */
   failure: string | null;
+  /** Set once it is given up. `urgent` files its carryover issue at high priority. */
   giveUp: { reason: string; urgent: boolean } | null;
-  /** What the last parking took out of the tree. */
-  parked: Parked | null;
-  /** It was given up, and a later task of the plan stands in for it. */
+  /** It was given up, and a later task of the plan `replaces` it. */
   replaced: boolean;
-  /** The latest work of its that is on a ref, which may be from an earlier attempt. */
+  /** What was taken out of the tree when it was last parked; null if it had changed nothing. */
+  parked: Parked | null;
+  /** Its latest work that is on a ref. Unlike `parked`, this may be from an earlier attempt. */
   lastParked: Parked | null;
 }
 
-/** What has been established about the tree since it last changed. */
+/** The results of the checks that have run since the working tree last changed. */
 export interface Checkpoint {
   inspection: Inspection | null;
+  /** The second run of the passed tasks' acceptance, at close. Results are by task id. */
   recheck: { tree: string; results: Record<string, AcceptanceResult[]> } | null;
   gate: GateRun | null;
 }
 
 /** How far the current wave's review has got. */
 export interface WaveReview {
+  /** 0 until the first reviewers are added. */
   round: number;
-  /** The task that fixes this round's findings. */
+  /** The id of the task that fixes this round's findings. */
   fix: string | null;
   /** The user has decided what becomes of the wave. */
   settled: boolean;
 }
 
+/** Files whose owner does not follow from the tasks' paths. See `ownerTest`. */
 export interface Ownership {
+  /** Changes that no task made and that go into the session's commit all the same. */
   adopted: Set<string>;
-  /** Committed with the user's earlier edits in them. */
+  /** Adopted files that are committed whole, the user's own uncommitted edits included. */
   whole: Set<string>;
+  /** Changes that count as the user's, and stay uncommitted. */
   left: Set<string>;
-  /** Left by an answer, so that an agent may have made the change. */
+  /** Files that were left in answer to a question about strays. An agent may have changed them. */
   strayed: Set<string>;
+  /**
+   * Files kept out of the commit because the session's lines and the user's cannot be separated.
+   */
   withheld: Set<string>;
   /** For files that the user changed after the start: the tree that holds their version. */
   userVersions: Map<string, string>;
 }
 
+/** All that is known of a session. It is never stored: `fold` computes it from the journal. */
 export interface SessionState {
+  // The session
+
   pinned: Pinned;
   phase: Phase;
   startedAt: string;
   updatedAt: string;
+  /** How many journal entries have been applied. */
   entries: number;
+  /** The branch to commit on; null for a detached HEAD. The user may accept another at close. */
+  branch: string | null;
+
+  // Who drives it
+
+  /** The id of the host's conversation; null where a script started the session. */
   conversation: string | null;
   host: Host | null;
   /** The host has no subagents, so the coordinator does the tasks, one at a time. */
   solo: boolean;
-  branch: string | null;
-  /** Whether hooks report launches in this session. */
+  /** A hook has reported the launch of an agent, so hooks are known to work in this session. */
   hosted: boolean;
   /** The id of the headless run that drives it. */
   autopilotRun: string | null;
+  /** The tokens and cost of each agent process of a headless run. */
   spending: Spending[];
-  baseline: GateRun | null;
-  /** null until the user has said. */
-  baselineAccepted: boolean | null;
+
+  // The plan
+
+  /** null until a plan is submitted. */
   goal: string | null;
+  /** When the plan or its latest revision was submitted. */
   plannedAt: string | null;
+  /** The plan is small housekeeping: one wave that the coordinator does itself, with no review. */
   express: boolean;
+  /** The tasks as the user last approved them, by id; null before the first approval. */
   approved: Map<string, Task> | null;
-  /** What a revision needs the user to approve. */
+  /** Descriptions of the changes in a revision that the user has yet to approve. */
   unapproved: string[];
   tasks: Map<string, TaskState>;
-  /** Given-up tasks that the next dispatch has to name, and those that the last one named. */
-  setAside: { untold: string[]; told: string[] };
   waves: Wave[];
-  /** An index into `waves`; their number once all have ended. */
+  /** The issues that were marked as in progress, with the status that each had before. */
+  takenIssues: Map<number, IssueStatus | null>;
+
+  // The current wave
+
+  /** An index into `waves`; `waves.length` once all have ended. */
   wave: number;
+  /** The most agents that the machine has memory and CPU for; null for no limit. */
+  room: number | null;
+  /** How many repair rounds this wave has had. */
   repairs: number;
   /** Whether this wave has had its one fix task for weakened checks. */
   checksReturned: boolean;
-  /** The keys of weakenings that the user let through. */
-  excused: Set<string>;
   review: WaveReview;
+
+  // Checks
+
+  /** The gate's run on the tree as it was before the session; null until it has ended. */
+  baseline: GateRun | null;
+  /** Whether the session may close with the baseline's failures; null until the user has said. */
+  baselineAccepted: boolean | null;
+  checkpoint: Checkpoint;
+  /** Every gate run after the baseline, oldest first. */
+  gates: { wave: number; run: GateRun; at: string }[];
+  /** The keys of the weakenings that the user let through. */
+  excused: Set<string>;
+  /** The `SPEC_DEVIATION:` comments that the last inspection found. */
+  deviations: Deviation[];
+  /** The last run of each stop, by `stopSlot`, with its notes for the summary. */
+  stops: Map<string, { visit: string; notes: string[] }>;
+
+  // Files
+
+  ownership: Ownership;
+  /**
+   * The tree at the first dispatch since an inspection last found the passed tasks' files intact.
+   * While it is set, an agent may have overwritten one of them.
+   */
+  agentsBegan: TreeAtEntry | null;
+  /** The versions that the user chose to have put back, until that is done. */
+  undoing: FileVersion[];
+  /** The files that were put back, with the snapshots that hold what they contained before. */
+  undone: Rescued[];
   /** Worktrees that are kept, because not all of their changes were merged. */
   leftovers: { task: string; path: string; files: string[] }[];
-  /** As of the last inspection. */
-  deviations: Deviation[];
-  /** The most agents that the machine has room for. */
-  room: number | null;
-  checkpoint: Checkpoint;
-  gates: { wave: number; run: GateRun; at: string }[];
-  /** The last visit to each stop for extensions and opt-ins, and what it had to say. */
-  stops: Map<string, { visit: string; notes: string[] }>;
-  ownership: Ownership;
-  /** The first dispatch since an inspection last found the finished files intact. */
-  agentsBegan: TreeAtEntry | null;
-  /** What the user chose to have put back, until that is done. */
-  undoing: Version[];
-  undone: Rescued[];
   /** The user chose to commit none of the work, because the gate stayed red. */
   workWithheld: boolean;
+
+  // What the user is asked or told
+
+  /** The question that waits for an answer. */
   question: Question | null;
+  /** When the latest question was asked. */
   askedAt: string | null;
+  /** How many questions have been asked, which numbers the next one. */
   questions: number;
-  /** A refusal or error from the background that no caller has been shown yet. */
+  /** The ids of given-up tasks that the next dispatch has to mention, and that the last one did. */
+  setAside: { untold: string[]; told: string[] };
+  /**
+   * A bad outcome from the background worker that no command has reported yet: an error, or (with
+   * `error: null`) a close that was refused with a question.
+   */
   unseen: { error: StoredError | null } | null;
-  /** The issues that were marked as in progress, with the status that each had before. */
-  takenIssues: Map<number, IssueStatus | null>;
 }

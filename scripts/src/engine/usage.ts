@@ -1,6 +1,6 @@
 import type { Spending } from "./events.ts";
 
-/** What agent processes spent. null is "no runner said", which is not the same as nothing. */
+/** What agent processes spent. null means that no runner reported it, which differs from 0. */
 export type Spent = Pick<Spending, "tokens" | "costUsd">;
 
 export interface Usage {
@@ -10,9 +10,11 @@ export interface Usage {
 
 function totalOf(amounts: (number | null)[]): number | null {
   const known = amounts.filter((amount) => amount !== null);
-  return known.length > 0
-    ? Math.round(known.reduce((total, amount) => total + amount) * 1e6) / 1e6
-    : null;
+  if (known.length === 0) return null;
+
+  const sum = known.reduce((total, amount) => total + amount);
+  // Six decimals keep floating-point noise out of a cost.
+  return Math.round(sum * 1e6) / 1e6;
 }
 
 export function totalUsage(spending: readonly Spent[]): Usage {

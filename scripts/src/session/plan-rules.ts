@@ -1,5 +1,6 @@
 import { homedir } from "node:os";
 import { fixedTasks } from "../engine/revise.ts";
+import { allTasks, idsOf } from "../engine/select.ts";
 import type { SessionState } from "../engine/state.ts";
 import { judgeCommand } from "../guard/judge-command.ts";
 import type { PlanRules } from "../plan/check-tasks.ts";
@@ -7,17 +8,20 @@ import { couldOverlap } from "../scope/overlap.ts";
 import type { Session } from "./journal/session-files.ts";
 import { heldByOthers } from "./journal/view.ts";
 
+/** The `wavegate` commands that move a session on. */
+const STEERING_COMMANDS = ["go", "next", "answer", "close", "task", "session", "plan"];
+
+/** Gives the reason why a path may not be planned, if another open session holds it. */
 export function pathRefuser({ root, id }: Session): PlanRules["refusePath"] {
   const others = heldByOthers(root, id);
   return (pattern) => {
     const holder = others.find(({ held }) => couldOverlap([pattern], held));
-    return (
-      holder &&
-      `Session ${holder.id} holds this path. Close or abandon that session first, or plan other paths.`
-    );
+    if (!holder) return undefined;
+    return `Session ${holder.id} holds this path. Close or abandon that session first, or plan other paths.`;
   };
 }
 
+/** Gives the reason why a command may not be an acceptance, if there is one. */
 function commandRefuser(root: string, { pinned }: SessionState): PlanRules["refuseCommand"] {
   const allowDestructive = (): boolean => pinned.config["allow-destructive-ops"];
   const context = { root, cwd: root, home: homedir(), policy: pinned.policy, allowDestructive };
@@ -28,10 +32,8 @@ function commandRefuser(root: string, { pinned }: SessionState): PlanRules["refu
       return "Committing and pushing belong to /close.";
     }
 
-    const steps = ["go", "next", "answer", "close", "task", "session", "plan"];
-    return wavegate.some((args) => args.some((arg) => steps.includes(arg)))
-      ? "An acceptance checks the work; it may not steer the session."
-      : undefined;
+    const steers = wavegate.some((args) => args.some((arg) => STEERING_COMMANDS.includes(arg)));
+    return steers ? "An acceptance checks the work; it may not steer the session." : undefined;
   };
 }
 
@@ -39,7 +41,7 @@ function commandRefuser(root: string, { pinned }: SessionState): PlanRules["refu
 export function planRules(session: Session, state: SessionState): PlanRules {
   return {
     startedIds: [...fixedTasks(state).keys()],
-    givenUpIds: [...state.tasks].flatMap(([id, { giveUp }]) => (giveUp ? id : [])),
+    givenUpIds: idsOf(allTasks(state).filter(({ giveUp }) => giveUp)),
     refuseCommand: commandRefuser(session.root, state),
     refusePath: pathRefuser(session),
   };

@@ -1,10 +1,12 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 
-/** The host reserves the bare `/session` against plugins, but not against a project's own command. */
+/** Claude Code does not let a plugin define a bare `/session`, but a project's own command may. */
 export const SESSION_COMMAND_FILE = ".claude/commands/session.md";
 
-/** Whether `/session` is taken, by our command or by one of the user's, which bootstrap would leave alone too. */
+/**
+ * Whether the project has a `/session` command. It may be the user's, which bootstrap leaves alone.
+ */
 export function hasSessionCommand(root: string): boolean {
   return existsSync(join(root, SESSION_COMMAND_FILE));
 }

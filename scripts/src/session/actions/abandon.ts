@@ -6,7 +6,7 @@ import { internalCommit } from "../../git/trees.ts";
 import { saveSessionRecord } from "../../learning/history.ts";
 import { releaseWrites } from "../../tracker/session-writes.ts";
 import { unsentNotes } from "../../tracker/unsent-notes.ts";
-import { sortChanges } from "../chores/inspect.ts";
+import { classifyChanges } from "../chores/inspect.ts";
 import { sessionRecord } from "../close/session-record.ts";
 import { withJournal } from "../journal/journal.ts";
 import type { Session } from "../journal/session-files.ts";
@@ -16,20 +16,25 @@ import { stopWorker } from "../worker/start-worker.ts";
 import { type Advanced, advance } from "./advance.ts";
 import { requireOpen } from "./require-open.ts";
 
-/** Returns notes on the writes that did not get through. */
+/**
+ * Gives the session's issues their earlier status back. Returns notes on the writes that failed.
+ */
 async function releaseIssues(
   root: string,
   { takenIssues, pinned }: SessionState,
 ): Promise<string[]> {
   if (takenIssues.size === 0) return [];
+
   const { openTracker } = await import("../../tracker/open-tracker.ts");
+  const tracker = await openTracker(root, pinned.config);
   const writes = releaseWrites(pinned.id, [...takenIssues]);
-  return unsentNotes(
-    await (await openTracker(root, pinned.config)).submit(writes, { quick: true }),
-  );
+  return unsentNotes(await tracker.submit(writes, { quick: true }));
 }
 
-/** Ends a session with no commit. Its work stays in the tree, a copy goes on a ref, and history gets its record. */
+/**
+ * Ends a session with no commit. Its work stays in the tree, a copy goes on a ref, and history gets
+ * its record.
+ */
 export async function abandon(session: Session): Promise<Advanced> {
   const { root, id } = session;
   await withJournal(session, async ({ state, record }) => {
@@ -37,16 +42,13 @@ export async function abandon(session: Session): Promise<Advanced> {
 
     requireOpen(state);
     stopWorker(session);
-    const tree = await snapshotTree(root);
-    const { files } = await sortChanges(root, state, "HEAD", tree);
-    const keptAt = files.length > 0 ? `refs/wavegate/abandoned/${id}` : undefined;
 
+    const tree = await snapshotTree(root);
+    const { files } = await classifyChanges(root, state, "HEAD", tree);
+    const keptAt = files.length > 0 ? `refs/wavegate/abandoned/${id}` : undefined;
     if (keptAt) {
-      await updateRef(
-        root,
-        keptAt,
-        await internalCommit(root, tree, "HEAD", `Abandoned: ${state.goal}`),
-      );
+      const copy = await internalCommit(root, tree, "HEAD", `Abandoned: ${state.goal}`);
+      await updateRef(root, keptAt, copy);
     }
 
     if (state.pinned.config.persistence) {
@@ -55,13 +57,9 @@ export async function abandon(session: Session): Promise<Advanced> {
 
     const rescued = await rescueUserChanges(root, state, files);
     if (!state.pinned.config.persistence) await clearSnapshots(root, [id]);
-    record({
-      type: "ended",
-      outcome: "abandoned",
-      keptAt,
-      rescued,
-      notes: await releaseIssues(root, state),
-    });
+
+    const notes = await releaseIssues(root, state);
+    record({ type: "ended", outcome: "abandoned", keptAt, rescued, notes });
   });
 
   return advance(session);

@@ -15,7 +15,7 @@ import { type Supervisor, superviseWorker } from "../worker/start-worker.ts";
 import { dispatch } from "./dispatch.ts";
 import { hostChange } from "./follow-host.ts";
 
-/** The host ends a shell call after two minutes. */
+/** The host kills a shell command after two minutes, so a command has to answer before that. */
 const CALL_LIMIT_MS = 90_000;
 const POLL_MS = 15;
 
@@ -25,36 +25,40 @@ export interface Advanced {
   refused: boolean;
 }
 
-interface Look {
+interface Poll {
   state: SessionState;
   move: Move;
   unseen: SessionState["unseen"];
   journalSize: number;
 }
 
-/** When a call that starts now has to answer. */
+/** The time by which a command that starts now has to answer. */
 export function callDeadline(): number {
   const seconds = Number(process.env.WAVEGATE_WAIT_SECONDS || Number.NaN);
   return Date.now() + (seconds >= 0 ? seconds * 1000 : CALL_LIMIT_MS);
 }
 
-function look(session: Session): Promise<Look> {
+/** Finds the move that is due, and prepares the tasks if it is a dispatch. */
+function poll(session: Session): Promise<Poll> {
   return withJournal(session, async (journal) => {
     const { state } = journal;
     journal.record(...hostChange(state));
     let move = journal.settle();
+
     const { unseen } = state;
     if (unseen) journal.record({ type: "outcome-seen" });
 
     if (move.action === "dispatch" && !unseen?.error) {
       await dispatch(session, journal, move);
+      // The dispatch may have stopped to ask about stray changes.
       if (state.question?.topic.kind === "strays") move = journal.settle();
     }
     return { state, move, unseen, journalSize: statSync(journalFile(session)).size };
   });
 }
 
-async function untilNews(
+/** Waits until the journal grows, the worker ends or the deadline passes. */
+async function waitForWorker(
   session: Session,
   size: number,
   worker: Supervisor,
@@ -68,18 +72,20 @@ async function untilNews(
   );
 }
 
-/** Does all deterministic work that is due, and returns the one step that follows. Safe to repeat. */
+/**
+ * Does all deterministic work that is due, and returns the one step that follows. Safe to repeat.
+ */
 export async function advance(session: Session, deadline = callDeadline()): Promise<Advanced> {
   const worker = superviseWorker(session);
   for (;;) {
-    const { state, move, unseen, journalSize } = await look(session);
+    const { state, move, unseen, journalSize } = await poll(session);
     if (unseen?.error) {
       throw new WavegateError(unseen.error.code, unseen.error.message, unseen.error);
     }
 
     if (dueChore(state, move)) worker.ensure();
     if (move.action === "wait" && move.on === "checks" && Date.now() < deadline) {
-      await untilNews(session, journalSize, worker, deadline);
+      await waitForWorker(session, journalSize, worker, deadline);
       continue;
     }
 

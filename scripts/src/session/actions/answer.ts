@@ -31,13 +31,10 @@ function findQuestion(session: Session, state: SessionState, id: string): Questi
   const question = [state.question, openBaselineQuestion(state)].find((open) => open?.id === id);
   if (question) return question;
 
-  throw new WavegateError(
-    "no-question",
-    `No question "${id}" is open${state.question ? `, but "${state.question.id}" is` : ""}.`,
-    {
-      hint: `See what is due: ${sessionCommand(session, "next")}`,
-    },
-  );
+  const other = state.question ? `, but "${state.question.id}" is` : "";
+  throw new WavegateError("no-question", `No question "${id}" is open${other}.`, {
+    hint: `See what is due: ${sessionCommand(session, "next")}`,
+  });
 }
 
 /** Records the user's answer and returns the step that follows from it. */

@@ -1,11 +1,11 @@
-import { closeOf, deliveryOf, hasEnded } from "../../engine/phase.ts";
+import { closeOf } from "../../engine/phase.ts";
 import type { CloseRequest } from "../../engine/question.ts";
 import { requireWorkableRepo } from "../../git/preconditions.ts";
 import { withJournal } from "../journal/journal.ts";
 import type { Session } from "../journal/session-files.ts";
 import { type Advanced, advance, callDeadline } from "./advance.ts";
 
-/** Verifies, commits, pushes and files what is left. Repeating it takes the same close further. */
+/** Verifies, commits, pushes and files what is left. Calling it again continues the same close. */
 export async function close(
   session: Session,
   request: CloseRequest,
@@ -13,13 +13,15 @@ export async function close(
 ): Promise<Advanced> {
   const deadline = callDeadline();
   await withJournal(session, async ({ state, record }) => {
+    // `--no-push` still takes effect on a close that is under way, even after its commit.
     const underWay = closeOf(state)?.request;
     if (underWay?.push && !request.push) {
       record({ type: "close-requested", request: { ...underWay, push: false } });
     }
 
-    // An outcome from the background that nobody has seen is this call's answer.
-    if (hasEnded(state) || deliveryOf(state) || state.unseen) return;
+    // Nothing more to request: the commit is made, or the worker has a failure to report first.
+    const { kind } = state.phase;
+    if (kind === "delivering" || kind === "ended" || state.unseen) return;
 
     await requireWorkableRepo(session.root);
     if (conversation && conversation !== state.conversation) {

@@ -6,14 +6,16 @@ import { withJournal } from "../journal/journal.ts";
 import type { Session } from "../journal/session-files.ts";
 import { requireOpen } from "./require-open.ts";
 
-/** A session may be taken up in another editor, and then hands out its tasks as that one can take them. */
+/**
+ * Notes a change of host. A session may be resumed in another editor, which may have no subagents.
+ */
 export function hostChange(state: SessionState): SessionEvent[] {
   const host = currentHost();
   if (!host || host === state.host || hasEnded(state)) return [];
   return [{ type: "host-changed", host, solo: !hasSubagents(host) }];
 }
 
-/** From here on the coordinator does each task itself, until another editor takes the session up. */
+/** From here on the coordinator does each task itself, until another editor resumes the session. */
 export function workSolo(session: Session): Promise<void> {
   return withJournal(session, ({ state, record }) => {
     requireOpen(state);

@@ -22,7 +22,7 @@ async function changesWhilePlanning(root: string, state: SessionState): Promise<
   return paths.length > 0 ? [{ type: "files-left", paths, tree }] : [];
 }
 
-/** Records the user's approval, takes up a paused session, and returns the first step. */
+/** Records the user's approval, resumes a paused session, and returns the first step. */
 export async function go(session: Session, conversation: string | null): Promise<Advanced> {
   const deadline = callDeadline();
   const state = await withJournal(session, async ({ state, record }) => {
@@ -45,7 +45,7 @@ export async function go(session: Session, conversation: string | null): Promise
 
     return state;
   });
-  await takeUpIssues(session, state);
 
+  await takeUpIssues(session, state);
   return advance(session, deadline);
 }

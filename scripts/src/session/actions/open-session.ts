@@ -17,13 +17,13 @@ import type { Session } from "../journal/session-files.ts";
 import { saveSnapshot } from "../snapshots/snapshots.ts";
 import { pruneState } from "./prune.ts";
 
-/** Sorts by time, and two sessions in one second still differ. */
+/** As in 20260301-091500-3fa2. Ids sort by time, and two sessions in one second still differ. */
 function newSessionId(): string {
   const stamp = new Date().toISOString().replace(/\D/g, "");
   return `${stamp.slice(0, 8)}-${stamp.slice(8, 14)}-${randomBytes(2).toString("hex")}`;
 }
 
-/** Pins the rules and the state of the tree, and begins a journal. */
+/** Records the configuration and the state of the tree as they are now, in a new journal. */
 export async function openSession(
   root: string,
   config: LoadedConfig,
@@ -64,7 +64,8 @@ export async function openSession(
 
   appendEvents(session, [{ type: "started", pinned, conversation }]);
   await Promise.all([saveSnapshot(root, session.id, "session-start", tree), pruneState(root)]);
-  // Publishing its view is what makes the session open.
+
+  // Recording no events still publishes the session's view, which is what makes it open.
   await recordEvents(session);
   return session;
 }

@@ -13,7 +13,7 @@ export async function pause(session: Session): Promise<Advanced> {
   return advance(session);
 }
 
-/** Takes a session up again, in this conversation. */
+/** Resumes a session, and moves it to this conversation. */
 export async function resume(session: Session, conversation: string | null): Promise<Advanced> {
   await withJournal(session, ({ state, record }) => {
     if (!hasEnded(state)) record({ type: "resumed", conversation });

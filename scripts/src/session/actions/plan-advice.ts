@@ -8,53 +8,70 @@ import { compileScope } from "../../scope/compile-scope.ts";
 import { scopeMatcher } from "../../scope/in-scope.ts";
 import { listSome } from "../../text/phrases.ts";
 
-/** What the user should know about a plan that is in force. */
-export function planWarnings(state: SessionState, tasks: readonly Task[]): string[] {
-  const { pinned, ownership } = state;
-  const userFiles = [...new Set([...pinned.userFiles, ...ownership.left])];
-  const dropped = droppedTasks(state).map(({ id }) => id);
-  const warnings = tasks.flatMap((task) => {
-    const dirty =
-      userFiles.length > 0
-        ? userFiles.filter(scopeMatcher(compileScope(task.writes, pinned.ignoreCase)))
-        : [];
-    return [
-      dirty.length > 0 &&
-        `${task.id} may write ${listSome(dirty)}, where you have uncommitted changes. Yours stay out of the commit.`,
-      task.role !== "discovery" &&
-        commandsOf(task).length === 0 &&
-        `${task.id} has no "run" acceptance, so no command proves it.`,
-      state.tasks.get(task.id)?.task.brief !== task.brief &&
-        `${task.id} has started, so it keeps its old brief.`,
-    ];
-  });
+function taskWarnings(state: SessionState, task: Task, userFiles: string[]): string[] {
+  const warnings: string[] = [];
 
-  return [
-    ...warnings,
-    dropped.length > 0 && `This plan leaves out ${listSome(dropped)}, which you had approved.`,
-  ].filter((warning) => typeof warning === "string");
+  if (userFiles.length > 0) {
+    const dirty = userFiles.filter(
+      scopeMatcher(compileScope(task.writes, state.pinned.ignoreCase)),
+    );
+    if (dirty.length > 0) {
+      warnings.push(
+        `${task.id} may write ${listSome(dirty)}, where you have uncommitted changes. Yours stay out of the commit.`,
+      );
+    }
+  }
+  if (task.role !== "discovery" && commandsOf(task).length === 0) {
+    warnings.push(`${task.id} has no "run" acceptance, so no command proves it.`);
+  }
+  if (state.tasks.get(task.id)?.task.brief !== task.brief) {
+    warnings.push(`${task.id} has started, so it keeps its old brief.`);
+  }
+
+  return warnings;
 }
 
-/** A mistyped number would get this session's comments, and a `Closes` line in its commit. */
+/** What the user should know about a plan that is in force. */
+export function planWarnings(state: SessionState, tasks: readonly Task[]): string[] {
+  const userFiles = [...new Set([...state.pinned.userFiles, ...state.ownership.left])];
+  const warnings = tasks.flatMap((task) => taskWarnings(state, task, userFiles));
+
+  const dropped = droppedTasks(state).map(({ id }) => id);
+  if (dropped.length > 0) {
+    warnings.push(`This plan leaves out ${listSome(dropped)}, which you had approved.`);
+  }
+
+  return warnings;
+}
+
+/**
+ * Checks the plan's issue numbers: a mistyped one would get this session's comments, and a `Closes`
+ * line in its commit.
+ */
 export async function issueWarnings(
   root: string,
   state: SessionState,
   tasks: readonly Task[],
 ): Promise<string[]> {
-  const issues = [...new Set(tasks.flatMap(({ issue }) => issue ?? []))].filter(
-    (issue) => !state.takenIssues.has(issue),
-  );
+  const named = new Set(tasks.map(({ issue }) => issue).filter((issue) => issue !== null));
+  const issues = [...named].filter((issue) => !state.takenIssues.has(issue));
   if (issues.length === 0) return [];
 
   const { openTracker } = await import("../../tracker/open-tracker.ts");
   const tracker = await openTracker(root, state.pinned.config);
   const objections = await Promise.all(issues.map((issue) => tracker.objection(issue)));
-  return objections.flatMap((why, at) =>
-    why ? `The plan names #${issues[at]}: check the number. ${why}` : [],
-  );
+
+  const warnings: string[] = [];
+  for (const [at, objection] of objections.entries()) {
+    if (objection) warnings.push(`The plan names #${issues[at]}: check the number. ${objection}`);
+  }
+  return warnings;
 }
 
-/** Scores a plan. Where wider waves did worse in earlier sessions, it advises no more tasks than served well. */
+/**
+ * Scores a plan's complexity. Where wider waves did worse in earlier sessions, it advises no more
+ * tasks than the size that worked well.
+ */
 export async function complexityOf(
   root: string,
   state: SessionState,
@@ -65,7 +82,9 @@ export async function complexityOf(
   const present = (await gitFields(root, ["ls-files", "-z"])).filter(
     scopeMatcher(compileScope(paths)),
   );
+  // A path with an extension and no wildcard names a file, even one that does not exist yet.
   const planned = paths.filter((path) => !/[*?{]/.test(path) && /\.\w+$/.test(path));
+
   const learned =
     advisedWaveSize(activeLearnings(root, Date.now()), sessionType) ?? Number.POSITIVE_INFINITY;
   const width = Math.min(agentsPerWave(state), learned);

@@ -1,5 +1,6 @@
 import { isAbsolute, join, resolve } from "node:path";
 import type { Report } from "../../engine/events.ts";
+import { isTaskActive } from "../../engine/select.ts";
 import type { SessionState, TaskState } from "../../engine/state.ts";
 import { problemsError, WavegateError } from "../../errors/wavegate-error.ts";
 import { readReview } from "../../review/read-review.ts";
@@ -31,7 +32,7 @@ export interface Receipt {
   task: string;
   status: Report["status"];
   say: string;
-  /** Why a review was not taken. */
+  /** Why a review was rejected. */
   problems?: string[];
 }
 
@@ -56,18 +57,18 @@ function findTask(session: Session, state: SessionState, id: string): TaskState 
   );
 }
 
-function wantedPaths(
+/** The paths that a blocked agent asks for, as patterns relative to the project. */
+function requestedPaths(
   session: Session,
   { worktree }: TaskState,
   paths: readonly string[],
 ): string[] {
   const refuse = pathRefuser(session);
   return paths.map((path) => {
-    const result = normalizePattern(
-      isAbsolute(path)
-        ? (relativeInside(worktree?.path ?? session.root, resolveTarget(path)) ?? path)
-        : path,
-    );
+    const relative = isAbsolute(path)
+      ? relativeInside(worktree?.path ?? session.root, resolveTarget(path))
+      : undefined;
+    const result = normalizePattern(relative ?? path);
     const problem = "problem" in result ? result.problem : refuse(result.pattern);
     if (!problem && "pattern" in result) return result.pattern;
 
@@ -77,7 +78,8 @@ function wantedPaths(
   });
 }
 
-function keepFindings(
+/** Copies the task's written report into the session's folder, if it is not there already. */
+function saveFindings(
   session: Session,
   { task, worktree }: TaskState,
   { findings, findingsText }: TaskClaim,
@@ -93,7 +95,7 @@ function keepFindings(
   }
 }
 
-/** Records a review, or its problems. An agent that is still running may fix them once. */
+/** Records a review, or why it is invalid. An agent that is still running may correct it once. */
 function reportReview(
   session: Session,
   { record }: Journal,
@@ -102,11 +104,8 @@ function reportReview(
   report: Report,
 ): Receipt {
   const task = entry.task.id;
-  const review = readReview(
-    session.root,
-    readUserFile(reportFile(session, task))?.text ?? "",
-    assignment,
-  );
+  const text = readUserFile(reportFile(session, task))?.text ?? "";
+  const review = readReview(session.root, text, assignment);
   if (!("problems" in review)) {
     record({ type: "reported", task, report: { ...report, review } });
     return receipt(task, "done");
@@ -132,16 +131,17 @@ function reportReview(
   return { ...receipt(task, "failed"), problems };
 }
 
-/** Records an agent's claim. Whether the task is done is for its acceptance to say. */
+/** Records an agent's report. Whether the task is really done is for its acceptance to decide. */
 export async function report(session: Session, claim: TaskClaim): Promise<Receipt> {
-  // The note goes on into issues and the committed history.
+  // The note ends up in issues and in the committed history.
   const note = clip(await maskSecrets(claim.note), NOTE_LIMIT);
   const { task, status } = claim;
+
   return withJournal(session, (journal) => {
     const { state, record } = journal;
     requireOpen(state);
     const entry = findTask(session, state, task);
-    if (entry.status !== "offered" && entry.status !== "running") {
+    if (!isTaskActive(entry)) {
       if (entry.report?.status === status) return receipt(task, status);
       throw new WavegateError(
         "not-running",
@@ -152,8 +152,8 @@ export async function report(session: Session, claim: TaskClaim): Promise<Receip
       );
     }
 
-    const report = { status, note, paths: wantedPaths(session, entry, claim.paths) };
-    keepFindings(session, entry, claim);
+    const report = { status, note, paths: requestedPaths(session, entry, claim.paths) };
+    saveFindings(session, entry, claim);
     if (entry.task.review && status === "done") {
       return reportReview(session, journal, entry, entry.task.review, report);
     }

@@ -8,7 +8,7 @@ import { compileScope } from "../../scope/compile-scope.ts";
 import { scopeMatcher } from "../../scope/in-scope.ts";
 import { listSome } from "../../text/phrases.ts";
 
-/** Why a task cannot take up the parked work that it names, if it cannot. */
+/** Why the parked work that a task names in `restore` cannot be restored; undefined if it can. */
 export async function whyNotRestorable(
   root: string,
   { restore, writes }: Task,
@@ -20,15 +20,17 @@ export async function whyNotRestorable(
   }
 
   const isHeld = scopeMatcher(compileScope([...writes, ...generated]));
-  const outside = (await diffTrees(root, `${restore}^`, restore)).flatMap(({ path }) =>
-    isHeld(path) ? [] : path,
-  );
+  const changes = await diffTrees(root, `${restore}^`, restore);
+  const outside = changes.map(({ path }) => path).filter((path) => !isHeld(path));
   return outside.length > 0
     ? `The parked work changes ${listSome(outside)}. Add that to the task's paths.`
     : undefined;
 }
 
-/** Puts parked work back into the working tree, whose snapshot is `now`, and returns what to tell the agent. */
+/**
+ * Puts parked work back into the working tree, whose snapshot is `now`, and returns what to tell
+ * the agent.
+ */
 export async function restoreParked(root: string, ref: string, now: string): Promise<string> {
   if (!(await resolveRevision(root, `${ref}^`))) {
     return `The earlier work on ${ref} is gone. Start afresh.`;
@@ -45,12 +47,18 @@ export async function restoreParked(root: string, ref: string, now: string): Pro
   }
 
   await restoreFiles(root, restored);
-  return [
-    restored.size > 0 &&
-      `Unfinished work of an earlier session is back in ${listSome([...restored.keys()], 30)}. It has not passed any check.`,
-    conflicts.length > 0 &&
+
+  const sentences: string[] = [];
+  if (restored.size > 0) {
+    const files = listSome([...restored.keys()], 30);
+    sentences.push(
+      `Unfinished work of an earlier session is back in ${files}. It has not passed any check.`,
+    );
+  }
+  if (conflicts.length > 0) {
+    sentences.push(
       `Its changes to ${listSome(conflicts, 30)} no longer apply; \`git show ${ref}\` shows them.`,
-  ]
-    .filter(Boolean)
-    .join(" ");
+    );
+  }
+  return sentences.join(" ");
 }

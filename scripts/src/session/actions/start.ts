@@ -23,13 +23,16 @@ import { superviseWorker } from "../worker/start-worker.ts";
 import { openSession } from "./open-session.ts";
 import { offerToResume } from "./unfinished.ts";
 
-/** Long enough for a quick suite to make it into the overview. A slower one runs on while the user plans. */
+/**
+ * Long enough for a quick suite to make it into the overview. A slower one runs on while the user
+ * plans.
+ */
 const BASELINE_WAIT_MS = 3000;
 
 export interface StartRequest {
   type?: SessionType;
   conversation: string | null;
-  /** Open one even though another is unfinished. */
+  /** Open a new session even though another is unfinished. */
   beside?: boolean;
 }
 
@@ -67,7 +70,7 @@ function describeBaseline(state: SessionState): Baseline {
     : { status: "pass", checks };
 }
 
-/** Said at the start, or the user would learn of it only after the last gate. */
+/** Checked at the start, or the user would learn of it only after the last gate. */
 async function authorWarnings(root: string): Promise<string[]> {
   if (await gitIfAny(root, ["var", "GIT_AUTHOR_IDENT"])) return [];
   return [
@@ -75,8 +78,10 @@ async function authorWarnings(root: string): Promise<string[]> {
   ];
 }
 
-/** This conversation's own session comes first. */
-function sessionInTheWay(
+/**
+ * The open session to deal with before a new one starts: this conversation's, or else the newest.
+ */
+function unfinishedSession(
   root: string,
   { conversation, beside }: StartRequest,
 ): SessionView | undefined {
@@ -87,27 +92,30 @@ function sessionInTheWay(
 /** Opens a session and returns the overview, or asks what to do with one that is unfinished. */
 export async function start(cwd: string, request: StartRequest): Promise<Started | Step> {
   const root = await requireWorkableRepo(cwd);
-  // A kill may have come between a session's end and the removal of its view.
+
+  // A crash between a session's end and the removal of its view leaves it looking open. Recording
+  // no events removes the view.
   for (const { id } of readViews(root)) {
     if (hasEnded(loadState({ root, id }))) await recordEvents({ root, id });
   }
 
-  const open = sessionInTheWay(root, request);
-  // Starting again before there is a plan shows the overview again.
+  const open = unfinishedSession(root, request);
+  // This conversation's own session, if it has no plan yet, is reused and shows its overview again.
   if (open && (open.plannedAt !== null || open.conversation !== request.conversation)) {
     return offerToResume({ root, id: open.id });
   }
 
   const config = loadConfig(root);
   await checkOutLeftOut(root, RECORD_FOLDERS);
-  const reading = readOverview(root, config.values, request.type);
-  const opening = open
+
+  const overviewPromise = readOverview(root, config.values, request.type);
+  const sessionPromise = open
     ? Promise.resolve({ root, id: open.id })
     : openSession(root, config, request.type ?? "feature", request.conversation);
   const [{ overview, recommendation }, session] = await Promise.all([
-    reading,
-    opening,
-    opening.then(awaitBaseline),
+    overviewPromise,
+    sessionPromise,
+    sessionPromise.then(awaitBaseline),
   ]);
 
   const type =

@@ -22,18 +22,28 @@ import { whyNotRestorable } from "./restore-parked.ts";
 
 export type Submitted = Step & { waves: ShownWave[]; warnings: string[]; complexity: Complexity };
 
-/** Paths are compared loosely, since an answer may have widened them after the task began. */
+/**
+ * Problems with tasks that have started and that the plan changes. The plan may list fewer paths
+ * than such a task has, since an answer may have widened them.
+ */
 function changesToStarted(state: SessionState, plan: Plan): Problem[] {
   const fixed = fixedTasks(state);
-  return plan.tasks.flatMap((task, at) => {
+  const problems: Problem[] = [];
+
+  for (const [at, task] of plan.tasks.entries()) {
     const started = fixed.get(task.id);
+    if (!started) continue;
+
     const isSame =
-      started &&
       isDeepStrictEqual(task.accept, started.accept) &&
       task.paths.every((path) => started.paths.includes(path));
+    if (isSame) continue;
+
     const message = `"${task.id}" has started, so its paths and acceptance cannot change. Add a new task.`;
-    return started && !isSame ? { path: `tasks[${at}]`, message } : [];
-  });
+    problems.push({ path: `tasks[${at}]`, message });
+  }
+
+  return problems;
 }
 
 async function restoreProblems(
@@ -44,9 +54,12 @@ async function restoreProblems(
   const reasons = await Promise.all(
     tasks.map((task) => whyNotRestorable(root, task, pinned.config["generated-paths"])),
   );
-  return reasons.flatMap((message, at) =>
-    message ? { path: `tasks[${at}].restore`, message } : [],
-  );
+
+  const problems: Problem[] = [];
+  for (const [at, message] of reasons.entries()) {
+    if (message) problems.push({ path: `tasks[${at}].restore`, message });
+  }
+  return problems;
 }
 
 async function readPlan(
@@ -55,7 +68,9 @@ async function readPlan(
   text: string,
   file: string,
 ): Promise<Plan> {
-  const hint = `Fix these problems, then run: ${sessionCommand(session, "plan", "submit", file === "stdin" ? "-" : file)}`;
+  const submitAgain = sessionCommand(session, "plan", "submit", file === "stdin" ? "-" : file);
+  const hint = `Fix these problems, then run: ${submitAgain}`;
+
   const plan = parsePlan(text, file, planRules(session, state), hint);
   const problems = [
     ...changesToStarted(state, plan),
@@ -71,8 +86,11 @@ async function readPlan(
   );
 }
 
-/** Outside the journal's lock, since hooks wait for that and an extension may be slow. */
-async function askExtensions(session: Session, text: string, file: string): Promise<string[]> {
+/**
+ * Runs the plan's extensions. They may be slow, so this holds no journal lock, which hooks wait
+ * for.
+ */
+async function runPlanExtensions(session: Session, text: string, file: string): Promise<string[]> {
   const state = loadState(session);
   if (!state.pinned.extensions?.some(({ on }) => on.endsWith("-plan"))) return [];
 
@@ -85,10 +103,14 @@ async function askExtensions(session: Session, text: string, file: string): Prom
   });
 }
 
-/** Validates a plan or a revision, puts it in force, and returns its waves with the step that is then due. */
+/**
+ * Validates a plan or a revision, puts it in force, and returns its waves with the step that is
+ * then due.
+ */
 export async function submitPlan(session: Session, text: string, file: string): Promise<Submitted> {
   const deadline = callDeadline();
-  const notes = await askExtensions(session, text, file);
+  const notes = await runPlanExtensions(session, text, file);
+
   // One plan at a time in a repository, so that two sessions cannot take the same path at once.
   const { state, plan } = await withLock(statePath(session.root, "locks", "plans"), () =>
     withJournal(session, async ({ state, record }) => {
@@ -99,7 +121,7 @@ export async function submitPlan(session: Session, text: string, file: string): 
     }),
   );
 
-  const [{ step }, complexity, aboutIssues] = await Promise.all([
+  const [{ step }, complexity, issueNotes] = await Promise.all([
     advance(session, deadline),
     complexityOf(session.root, state, plan.tasks),
     issueWarnings(session.root, state, plan.tasks),
@@ -108,7 +130,7 @@ export async function submitPlan(session: Session, text: string, file: string): 
   return {
     ...step,
     waves: "waves" in step ? step.waves : showWaves(state),
-    warnings: [...planWarnings(state, plan.tasks), ...aboutIssues, ...notes],
+    warnings: [...planWarnings(state, plan.tasks), ...issueNotes, ...notes],
     complexity,
   };
 }

@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { allTasks, issuesOfTasks } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { writeAtomic } from "../../store/files.ts";
 import { statusOf } from "../../tracker/labels.ts";
@@ -9,17 +10,18 @@ import { issueFile, type Session } from "../journal/session-files.ts";
 
 /** Marks the plan's issues as in progress, and keeps their text for the briefs. */
 export async function takeUpIssues(session: Session, state: SessionState): Promise<void> {
-  const planned = new Set([...state.tasks.values()].flatMap(({ task }) => task.issue ?? []));
-  const issues = [...planned].filter((issue) => !existsSync(issueFile(session, issue)));
+  const planned = issuesOfTasks(allTasks(state));
+  const issues = planned.filter((issue) => !existsSync(issueFile(session, issue)));
   if (issues.length === 0) return;
 
   const { openTracker } = await import("../../tracker/open-tracker.ts");
   const tracker = await openTracker(session.root, state.pinned.config);
   const writes = issues.flatMap((issue) => startWrites({ sessionId: session.id, issue }));
-  const reading = Promise.all(issues.map((issue) => tracker.get(issue)));
+  const reads = Promise.all(issues.map((issue) => tracker.get(issue)));
 
-  // Side by side, so that a dead service costs one wait. A write needs two requests, so the read sees the old status.
-  const [found] = await Promise.all([reading, tracker.submit(writes, { quick: true })]);
+  // Read and write in parallel, so that a tracker that is down costs only one timeout. A write
+  // takes two requests, so the read still sees the old status.
+  const [found] = await Promise.all([reads, tracker.submit(writes, { quick: true })]);
   const taken = issues.map((issue, at) => ({ issue, was: statusOf(found[at]?.labels ?? []) }));
   await recordEvents(session, { type: "issues-taken", issues: taken });
 

@@ -1,4 +1,4 @@
-import { plannedOnly, tasksIn } from "../../engine/select.ts";
+import { allTasks, plannedOnly, tasksIn } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { count } from "../../text/phrases.ts";
 import { loadState } from "../journal/entries.ts";
@@ -11,15 +11,17 @@ import { requireChoice } from "./answer.ts";
 import { close } from "./close.ts";
 import { resume } from "./pause.ts";
 
-/** The question that `session start` asks in place of opening a second session. It is in no journal. */
+/**
+ * The id of the question that `session start` asks instead of opening a second session. It is never
+ * recorded in a journal.
+ */
 export const UNFINISHED = "unfinished";
 
 function unfinishedQuestion(state: SessionState): ShownQuestion {
-  const planned = plannedOnly([...state.tasks.values()]).length;
+  const planned = count(plannedOnly(allTasks(state)).length, "task");
+  const passed = plannedOnly(tasksIn(state, "passed")).length;
   const progress =
-    state.goal === null
-      ? "no plan yet"
-      : `"${state.goal}", ${plannedOnly(tasksIn(state, "passed")).length} of ${count(planned, "task")} passed`;
+    state.goal === null ? "no plan yet" : `"${state.goal}", ${passed} of ${planned} passed`;
 
   return {
     id: UNFINISHED,

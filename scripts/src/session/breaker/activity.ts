@@ -1,4 +1,7 @@
-/** One text put in place of another. Both are digests; `from` is null where the old text is not known. */
+/**
+ * One replacement of text in a file. `from` and `to` are digests; `from` is null where the old text
+ * is not known.
+ */
 export interface Swap {
   file: string;
   from: string | null;
@@ -9,7 +12,10 @@ export interface Swap {
 export interface ToolUse {
   /** The host's id for the call. */
   id: string;
-  /** `paperwork` is reading the brief and reporting. `run` may have changed anything. */
+  /**
+   * `paperwork` is overhead, such as reading the brief and reporting. `run` may have changed
+   * anything.
+   */
   effect: "read" | "edit" | "run" | "paperwork";
   /** The same for calls that ask for the same thing. */
   digest: string;
@@ -19,8 +25,9 @@ export interface ToolUse {
   swaps: Swap[];
 }
 
-/** What one hook event told of: the calls of a whole model turn, or a single call. */
+/** The tool calls that one hook event reported. */
 export interface ToolActivity {
+  /** They are all the calls of one model turn, as opposed to a single call. */
   whole: boolean;
   /** Milliseconds since the epoch. */
   startedAt: number;
@@ -33,14 +40,14 @@ export const isProgress = ({ effect, failed }: ToolUse): boolean =>
 
 /** No model answers faster than this, so calls that are closer together came from one answer. */
 const SAME_TURN_MS = 1000;
-const MOST_CALLS_IN_A_TURN = 5;
+const MAX_CALLS_PER_TURN = 5;
 
-function turnsByTime(singles: readonly ToolActivity[]): ToolUse[][] {
+function turnsByTime(singleCalls: readonly ToolActivity[]): ToolUse[][] {
   const turns: ToolUse[][] = [];
   let lastEnd = Number.NEGATIVE_INFINITY;
-  for (const { startedAt, endedAt, acts } of singles) {
+  for (const { startedAt, endedAt, acts } of singleCalls) {
     const last = turns.at(-1);
-    if (last && startedAt - lastEnd < SAME_TURN_MS && last.length < MOST_CALLS_IN_A_TURN) {
+    if (last && startedAt - lastEnd < SAME_TURN_MS && last.length < MAX_CALLS_PER_TURN) {
       last.push(...acts);
     } else {
       turns.push([...acts]);
@@ -51,15 +58,18 @@ function turnsByTime(singles: readonly ToolActivity[]): ToolUse[][] {
   return turns;
 }
 
-/** An agent's model turns: exact where the host reports whole turns, and judged by the pauses where it does not. */
-export function turnsOf(sightings: readonly ToolActivity[]): ToolUse[][] {
-  const wholes = sightings.filter(({ whole }) => whole);
-  const singles = sightings.filter(({ whole }) => !whole);
-  if (wholes.length === 0) return turnsByTime(singles);
+/**
+ * An agent's tool calls, grouped by model turn: exactly where the host reports whole turns, and by
+ * the pauses between calls where it does not.
+ */
+export function turnsOf(activities: readonly ToolActivity[]): ToolUse[][] {
+  const wholeTurns = activities.filter(({ whole }) => whole);
+  const singleCalls = activities.filter(({ whole }) => !whole);
+  if (wholeTurns.length === 0) return turnsByTime(singleCalls);
 
-  // A call's own event knows more of it than its turn's does.
+  // A call's own event has more detail than the event for its turn, so it is preferred.
   const detailed = new Map(
-    singles.flatMap(({ acts }) => acts.map((act) => [act.id, act] as const)),
+    singleCalls.flatMap(({ acts }) => acts.map((call) => [call.id, call] as const)),
   );
-  return wholes.map(({ acts }) => acts.map((act) => detailed.get(act.id) ?? act));
+  return wholeTurns.map(({ acts }) => acts.map((call) => detailed.get(call.id) ?? call));
 }

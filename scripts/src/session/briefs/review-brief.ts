@@ -16,20 +16,19 @@ import { bullets, issueSection, section } from "./context.ts";
 
 /** The wave's own changes: no file of the user's, and none of a task that was parked. */
 async function waveDiff(root: string, subjects: TaskState[], now: string): Promise<Buffer> {
-  const from =
-    subjects.flatMap(({ start }) => start ?? []).sort((a, b) => a.entry - b.entry)[0]?.tree ?? now;
+  const starts = subjects.map(({ start }) => start).filter((start) => start !== null);
+  const [earliest] = starts.sort((a, b) => a.entry - b.entry);
+  const from = earliest?.tree ?? now;
+
   const files = new Set(subjects.flatMap(({ changed }) => changed));
   const changes = (await diffTrees(root, from, now)).filter(({ path }) => files.has(path));
-  const to = await overlayTree(
-    root,
-    from,
-    new Map(changes.map(({ path, after }) => [path, after])),
-  );
+  const entries = new Map(changes.map(({ path, after }) => [path, after]));
+  const to = await overlayTree(root, from, entries);
 
   return gitBytes(root, ["-c", "core.quotepath=off", "diff-tree", "-p", "-M", "-U8", from, to]);
 }
 
-/** What was asked, from the approved plan. Nothing that an implementer said of its work is in it. */
+/** What the approved plan asked for. It leaves out what the implementers said about their work. */
 function criteriaText(
   session: Session,
   subjects: TaskState[],
@@ -58,7 +57,8 @@ function criteriaText(
 
 function gateText(state: SessionState): string {
   const { gate } = state.checkpoint;
-  return `${gate?.variant ?? "Gate"}: ${describeGate(state, gate)}\n\n${gate ? describeGateFailures(newFailures(state, gate)) : ""}`;
+  const failures = gate ? describeGateFailures(newFailures(state, gate)) : "";
+  return `${gate?.variant ?? "Gate"}: ${describeGate(state, gate)}\n\n${failures}`;
 }
 
 function stanceText({ pinned }: SessionState, { stance }: ReviewAssignment): string {
@@ -74,7 +74,11 @@ function stanceText({ pinned }: SessionState, { stance }: ReviewAssignment): str
   ].join("\n");
 }
 
-function handIn(session: Session, id: string, { statements }: ReviewAssignment): string[] {
+function reportingSection(
+  session: Session,
+  id: string,
+  { statements }: ReviewAssignment,
+): string[] {
   const example = {
     criteria: statements.map((statement) => ({
       id: statement.id,
@@ -93,16 +97,37 @@ function handIn(session: Session, id: string, { statements }: ReviewAssignment):
       },
     ],
   };
+  const reportCommand = `${sessionCommand(session, "task", "report", id)} --status done`;
+
   return section(
     "When you finish",
     `1. Write JSON of this shape, and nothing else, to ${reportFile(session, id)} with the Write tool. An empty list of findings is a good result.`,
     fenced(JSON.stringify(example, null, 1), "json"),
     "Critical and high findings stop the wave until they are fixed. A finding is dropped if its confidence is under 80, or if its line is not in the file as it is now.",
-    `2. Run this as one plain command:\n\n${fenced(`${sessionCommand(session, "task", "report", id)} --status done`, "sh")}`,
+    `2. Run this as one plain command:\n\n${fenced(reportCommand, "sh")}`,
   );
 }
 
-/** Writes the diff, the criteria and the gate's result as files, and returns the brief that names them. */
+/** Assertions whose expected value the wave changed, which may hide a test that was made to fit. */
+function expectationsSection(state: SessionState, subjects: TaskState[]): string[] {
+  const files = new Set(subjects.flatMap(({ changed }) => changed));
+  const all = state.checkpoint.inspection?.integrity.changedExpectations ?? [];
+  const lines = all
+    .filter(({ file }) => files.has(file))
+    .map(({ file, line, before, after }) => `${file}:${line}: was ${before}, is ${after}`);
+  if (lines.length === 0) return [];
+
+  return section(
+    "Expected values that changed along with the code",
+    "For each, decide whether the task asked for it or the test was bent to fit.",
+    bullets(lines),
+  );
+}
+
+/**
+ * Writes the diff, the criteria and the gate's result as files, and returns the brief that names
+ * them.
+ */
 export async function reviewBrief(
   session: Session,
   state: SessionState,
@@ -113,16 +138,16 @@ export async function reviewBrief(
   const { task, failure } = entry;
   const subjects = reviewedTasks(state);
 
-  const exhibit = (name: string, content: string | Buffer): string => {
+  const attach = (name: string, content: string | Buffer): string => {
     const file = briefFile(session, `${task.id}-${name}`);
     writeAtomic(file, content);
     return file;
   };
 
-  const files = new Set(subjects.flatMap(({ changed }) => changed));
-  const expectations = (state.checkpoint.inspection?.integrity.changedExpectations ?? []).filter(
-    ({ file }) => files.has(file),
-  );
+  const diffFile = attach("diff", await waveDiff(session.root, subjects, now));
+  const criteriaFile = attach("criteria", criteriaText(session, subjects, assignment));
+  const gateFile = attach("gate", gateText(state));
+
   const earlier = reviewFailures(state, objectionsOf(reviewersOf(state, assignment.round - 1)));
   const parts = [
     `# Task ${task.id}: ${task.title}`,
@@ -131,27 +156,18 @@ export async function reviewBrief(
     ...section(
       "Read these",
       bullets([
-        `The diff: ${exhibit("diff", await waveDiff(session.root, subjects, now))}`,
-        `What was asked: ${exhibit("criteria", criteriaText(session, subjects, assignment))}`,
-        `The gate's result: ${exhibit("gate", gateText(state))}`,
+        `The diff: ${diffFile}`,
+        `What was asked: ${criteriaFile}`,
+        `The gate's result: ${gateFile}`,
       ]),
     ),
-    ...section(
-      "Expected values that changed along with the code",
-      expectations.length > 0 &&
-        "For each, decide whether the task asked for it or the test was bent to fit.",
-      bullets(
-        expectations.map(
-          ({ file, line, before, after }) => `${file}:${line}: was ${before}, is ${after}`,
-        ),
-      ),
-    ),
+    ...expectationsSection(state, subjects),
     ...section(
       "The last round found these; check whether they are fixed",
       earlier.length > 0 && fenced(describeGateFailures(earlier)),
     ),
     ...section("The last attempt at this review failed", failure && fenced(failure)),
-    ...handIn(session, task.id, assignment),
+    ...reportingSection(session, task.id, assignment),
   ];
 
   return `${parts.join("\n\n")}\n`;

@@ -7,21 +7,22 @@ import { turnBudget } from "../breaker/turn-budget.ts";
 import { reportFile, type Session } from "../journal/session-files.ts";
 import { sessionCommand } from "../steps/present.ts";
 import { WORKTREE_REPORT } from "../worktree-files.ts";
-import { bullets, earlierWork, issueSection, lessons, section } from "./context.ts";
+import { bullets, earlierWorkSection, issueSection, learningsSection, section } from "./context.ts";
 
-/** What the dispatch has readied for a task. */
+/** What the dispatch has prepared for a task. */
 interface Prepared {
   worktree?: Worktree;
+  /** What to tell the agent about parked work that was put back. */
   restored?: string;
   vaultRules?: string;
 }
 
-function place({ root }: Session, worktree: Worktree | undefined): string {
+function describeLocation({ root }: Session, worktree: Worktree | undefined): string {
   if (!worktree) return `Repository: ${root}`;
   return `You work in a private copy of ${root}, which is your working directory. Only if you were started in the project itself, work in ${worktree.path}.`;
 }
 
-function assignment(task: Task): string[] {
+function assignmentSection(task: Task): string[] {
   if (task.kind === "fix") {
     return section(
       "What to do",
@@ -35,7 +36,7 @@ function assignment(task: Task): string[] {
   return section("What to do", task.brief.trim() || task.title, task.role === "quality" && order);
 }
 
-function limits(state: SessionState, task: Task): string[] {
+function scopeSection(state: SessionState, task: Task): string[] {
   if (task.git) {
     return section(
       "What you may change",
@@ -56,7 +57,7 @@ function limits(state: SessionState, task: Task): string[] {
   );
 }
 
-function budget(state: SessionState, task: Task): string[] {
+function budgetLine(state: SessionState, task: Task): string[] {
   if (agentFor(state, task) === COORDINATOR) return [];
   const turns = turnBudget(state.pinned.config["max-turns"], state.pinned.sessionType);
   return [
@@ -64,7 +65,7 @@ function budget(state: SessionState, task: Task): string[] {
   ];
 }
 
-function acceptance(task: Task): string[] {
+function acceptanceSection(task: Task): string[] {
   const commands = commandsOf(task);
   const statements = statementsOf(task);
   return section(
@@ -78,7 +79,7 @@ function acceptance(task: Task): string[] {
   );
 }
 
-function lastAttempt({ failure, report, tripped, parked }: TaskState): string[] {
+function lastAttemptSection({ failure, report, tripped, parked }: TaskState): string[] {
   if (tripped && failure) {
     const undone = parked && `Its changes were taken out; \`git show ${parked.ref}\` shows them.`;
     return section(
@@ -105,9 +106,8 @@ function lastAttempt({ failure, report, tripped, parked }: TaskState): string[] 
     : [];
 }
 
-function handIn(session: Session, task: Task, file: string): string[] {
-  const report = (status: string): string =>
-    `${sessionCommand(session, "task", "report", task.id)} --status ${status}`;
+function reportingSection(session: Session, task: Task, file: string): string[] {
+  const command = `${sessionCommand(session, "task", "report", task.id)} --status done --note 'One line'`;
   const content =
     task.role === "discovery"
       ? "what you found, with files and lines,"
@@ -116,7 +116,7 @@ function handIn(session: Session, task: Task, file: string): string[] {
   return section(
     "When you finish",
     `1. Write ${content} to ${file} with the Write tool. Keep it under a page.`,
-    `2. Run this as one plain command, with your own note. The task does not end without it.\n\n${fenced(`${report("done")} --note 'One line'`, "sh")}`,
+    `2. Run this as one plain command, with your own note. The task does not end without it.\n\n${fenced(command, "sh")}`,
     "If you could not finish, give `partial` or `failed` as the status and say in the note what remains.",
     task.writes.length > 0 &&
       "If you need a path that is not listed above, stop: give `blocked`, and add `--path <path>` for each one.",
@@ -133,22 +133,22 @@ export function workBrief(
   const { task } = entry;
   const parts = [
     `# Task ${task.id}: ${task.title}`,
-    `${place(session, worktree)}\nThe session's goal: ${state.goal}`,
-    ...assignment(task),
+    `${describeLocation(session, worktree)}\nThe session's goal: ${state.goal}`,
+    ...assignmentSection(task),
     ...section("Earlier work", restored),
-    ...lastAttempt(entry),
-    ...limits(state, task),
-    ...budget(state, task),
+    ...lastAttemptSection(entry),
+    ...scopeSection(state, task),
+    ...budgetLine(state, task),
     ...section("Notes in the vault", vaultRules),
-    ...acceptance(task),
-    ...handIn(
+    ...acceptanceSection(task),
+    ...reportingSection(
       session,
       task,
       worktree ? `${WORKTREE_REPORT} in your copy,` : reportFile(session, task.id),
     ),
-    ...lessons(session, entry),
+    ...learningsSection(session, entry),
     ...issueSection(session, entry),
-    ...earlierWork(session, state, entry),
+    ...earlierWorkSection(session, state, entry),
   ];
 
   return `${parts.join("\n\n")}\n`;

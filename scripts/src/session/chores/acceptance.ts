@@ -38,26 +38,27 @@ export async function runAcceptanceCommand(
   return { run, passed, output, log, durationMs };
 }
 
-/** Runs a task's commands in order. `known` spares running one twice where several tasks share it. */
+/** Runs a task's commands in order. `cache` keeps a command that tasks share from running twice. */
 async function runAcceptance(
   session: Session,
   state: SessionState,
   task: Task,
-  known = new Map<string, AcceptanceResult>(),
+  cache = new Map<string, AcceptanceResult>(),
 ): Promise<AcceptanceResult[]> {
   const results: AcceptanceResult[] = [];
   for (const [at, { run, timeout = DEFAULT_TIMEOUT_SECONDS }] of task.accept.entries()) {
     if (run === undefined) continue;
+
     const log = sessionPath(session, "logs", `${task.id}-${state.entries}-${at + 1}.log`);
-    const result = known.get(run) ?? (await runAcceptanceCommand(session.root, run, timeout, log));
-    known.set(run, result);
+    const result = cache.get(run) ?? (await runAcceptanceCommand(session.root, run, timeout, log));
+    cache.set(run, result);
     results.push(result);
   }
   return results;
 }
 
 /** The files in a task's paths that differ between its start and `tree`. */
-export async function changesOf(
+export async function filesChangedByTask(
   root: string,
   state: SessionState,
   entry: TaskState,
@@ -65,12 +66,17 @@ export async function changesOf(
 ): Promise<string[]> {
   const isHeld = scopeMatcher(compileScope(entry.task.writes, state.pinned.ignoreCase));
   const wasIgnored = ignoredAtStartTest(state);
-  return (await changedPaths(root, entry.start?.tree ?? tree, tree)).filter(
-    (path) => isHeld(path) && !wasIgnored(path),
-  );
+  const changed = await changedPaths(root, entry.start?.tree ?? tree, tree);
+  return changed.filter((path) => isHeld(path) && !wasIgnored(path));
 }
 
-/** Fails each `red-first` command that passes without the task's code too, since it then proves nothing. */
+const NOT_RED_FIRST =
+  "It is marked red-first, but it also passes on the code as it was before the task. Write a test that fails without the change.";
+
+/**
+ * Fails each `red-first` command that passes without the task's code too, since it then proves
+ * nothing.
+ */
 async function requireRedFirst(
   session: Session,
   { task, start }: TaskState,
@@ -85,26 +91,22 @@ async function requireRedFirst(
     const judged: AcceptanceResult[] = [];
     for (const result of results) {
       const criterion = marked.find(({ run }) => run === result.run);
-      const log = result.log.replace(/\.log$/, "-before.log");
-      const before =
-        criterion &&
-        (await runAcceptanceCommand(
-          folder,
-          result.run,
-          criterion.timeout ?? DEFAULT_TIMEOUT_SECONDS,
-          log,
-        ));
+      if (!criterion) {
+        judged.push(result);
+        continue;
+      }
 
-      const output =
-        "It is marked red-first, but it also passes on the code as it was before the task. Write a test that fails without the change.";
-      judged.push(before?.passed ? { ...before, passed: false, output } : result);
+      const { timeout = DEFAULT_TIMEOUT_SECONDS } = criterion;
+      const log = result.log.replace(/\.log$/, "-before.log");
+      const before = await runAcceptanceCommand(folder, result.run, timeout, log);
+      judged.push(before.passed ? { ...before, passed: false, output: NOT_RED_FIRST } : result);
     }
 
     return judged;
   });
 }
 
-/** Puts an agent's claim to the test. */
+/** Runs the acceptance of a task that its agent has reported done. */
 export async function verifyTask(
   session: Session,
   state: SessionState,
@@ -112,20 +114,21 @@ export async function verifyTask(
 ): Promise<SessionEvent[]> {
   const entry = state.tasks.get(id);
   if (!entry) return [];
-  const ran = await runAcceptance(session, state, entry.task);
+
+  const firstResults = await runAcceptance(session, state, entry.task);
   const tree = await snapshotTree(session.root);
-  const changed = await changesOf(session.root, state, entry, tree);
-  const results = await requireRedFirst(session, entry, ran, tree, changed);
+  const changed = await filesChangedByTask(session.root, state, entry, tree);
+  const results = await requireRedFirst(session, entry, firstResults, tree, changed);
   return [{ type: "verified", task: id, results, noisy: isWriterActive(state), tree, changed }];
 }
 
 /** Runs the passed tasks' acceptance again, since later work may have broken it. */
 export async function recheckTasks(session: Session, state: SessionState): Promise<SessionEvent[]> {
   const tree = await snapshotTree(session.root);
-  const known = new Map<string, AcceptanceResult>();
+  const cache = new Map<string, AcceptanceResult>();
   const results: Record<string, AcceptanceResult[]> = {};
   for (const { task } of recheckedTasks(state)) {
-    results[task.id] = await runAcceptance(session, state, task, known);
+    results[task.id] = await runAcceptance(session, state, task, cache);
   }
   return [{ type: "rechecked", tree, results }];
 }

@@ -6,7 +6,10 @@ export function runBaseline(root: string, { pinned }: SessionState): Promise<Gat
   return runGate({ root, plan: pinned.gate, variant: "baseline", everyCheck: true });
 }
 
-/** Runs the pinned gate. Debug artifacts and secrets are sought only in the lines that the session added to `files`. */
+/**
+ * Runs the gate as it was configured when the session started. The scans for debug artifacts and
+ * secrets read only the lines that the session added to `files`.
+ */
 export function runSessionGate(
   root: string,
   { pinned }: SessionState,

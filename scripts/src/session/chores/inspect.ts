@@ -9,8 +9,11 @@ import { scopeMatcher } from "../../scope/in-scope.ts";
 import { heldByOthers } from "../journal/view.ts";
 import { findOverwritten } from "./overwritten.ts";
 
-/** Sorts what has changed since the session began, and is not in `head`, by its owner. */
-export async function sortChanges(
+/**
+ * Groups by owner the files that changed since the session began and are not committed in `head`.
+ * `leftStrays` are strays that the user chose to leave uncommitted.
+ */
+export async function classifyChanges(
   root: string,
   state: SessionState,
   head: string,
@@ -20,30 +23,32 @@ export async function sortChanges(
     changedPaths(root, state.pinned.tree, tree),
     changedPaths(root, head, tree).then((paths) => new Set(paths)),
   ]);
+
   const changed = sinceStart.filter((path) => uncommitted.has(path));
   const ownerOf = ownerTest(state);
-  const isAnothers = scopeMatcher(
-    compileScope(heldByOthers(root, state.pinned.id).flatMap(({ held }) => held)),
-  );
+  const otherSessionsPaths = heldByOthers(root, state.pinned.id).flatMap(({ held }) => held);
+  const isOtherSessions = scopeMatcher(compileScope(otherSessionsPaths));
 
   return {
     files: changed.filter((path) => ownerOf(path) === "session"),
-    strays: changed.filter((path) => ownerOf(path) === "nobody" && !isAnothers(path)),
+    strays: changed.filter((path) => ownerOf(path) === "nobody" && !isOtherSessions(path)),
     leftStrays: changed.filter(
       (path) => ownerOf(path) === "user" && state.ownership.strayed.has(path),
     ),
   };
 }
 
+/** Finds out whose each change is, and whether any overwrites finished work or weakens a check. */
 export async function inspect(root: string, state: SessionState): Promise<Inspection> {
   const [tree, branch] = await Promise.all([snapshotTree(root), currentBranch(root)]);
   const [{ files, strays, leftStrays }, overwritten] = await Promise.all([
-    sortChanges(root, state, "HEAD", tree),
+    classifyChanges(root, state, "HEAD", tree),
     findOverwritten(root, state, tree),
   ]);
   const { findWeakening } = await import("../../integrity/find-weakening.ts");
 
-  // Stray changes stay out of the commit, but the gate runs with them.
+  // Strays that were left stay out of the commit, but the gate runs with them, so they could weaken
+  // it.
   const judged = [...files, ...leftStrays];
   const integrity = await findWeakening({ root, from: state.pinned.tree, to: tree, files: judged });
   return { tree, branch: branch ?? null, files, strays, overwritten, integrity };

@@ -1,5 +1,5 @@
 import type { Parked, SessionEvent } from "../../engine/events.ts";
-import { tasksIn, userFileTest } from "../../engine/select.ts";
+import { allTasks, tasksIn, userFileTest } from "../../engine/select.ts";
 import type { SessionState, TaskState } from "../../engine/state.ts";
 import type { TreeEntry } from "../../git/diff.ts";
 import { indexEntries, treeReader } from "../../git/entries.ts";
@@ -12,28 +12,38 @@ import { compileScope } from "../../scope/compile-scope.ts";
 import { scopeMatcher } from "../../scope/in-scope.ts";
 import type { Session } from "../journal/session-files.ts";
 import { keepSnapshot } from "../snapshots/snapshots.ts";
-import { changesOf } from "./acceptance.ts";
+import { filesChangedByTask } from "./acceptance.ts";
 
 const byStart = (tasks: TaskState[]): TaskState[] =>
   tasks.sort((a, b) => (a.start?.entry ?? 0) - (b.start?.entry ?? 0));
 
-/** The tree that holds a file as it would be without the task: its start, or the end of a kept task that wrote it since. */
+/**
+ * The tree that holds a file as it would be without the task: the task's start or, if later, the
+ * end of a passed task that changed the file.
+ */
 function treeWithout(state: SessionState, entry: TaskState, path: string): string {
-  const kept = tasksIn(state, "passed").flatMap(({ changed, end }) =>
-    end && changed.includes(path) ? end : [],
-  );
-  const moments = [...kept, ...(entry.start ? [entry.start] : [])];
-  return moments.sort((a, b) => b.entry - a.entry)[0]?.tree ?? state.pinned.tree;
+  const candidates = tasksIn(state, "passed")
+    .filter(({ changed }) => changed.includes(path))
+    .map(({ end }) => end)
+    .concat(entry.start)
+    .filter((candidate) => candidate !== null);
+  const [latest] = candidates.sort((a, b) => b.entry - a.entry);
+  return latest?.tree ?? state.pinned.tree;
 }
 
-/** The tree that holds a file as the task left it: the start of the next parked task that holds it, or now. */
+/**
+ * The tree that holds a file as the task left it: the start of the next task being parked that may
+ * write the file, or else the current tree.
+ */
 function treeWith(later: readonly TaskState[], path: string, now: string): string {
-  return (
-    later.find(({ task }) => scopeMatcher(compileScope(task.writes))(path))?.start?.tree ?? now
-  );
+  const nextWriter = later.find(({ task }) => scopeMatcher(compileScope(task.writes))(path));
+  return nextWriter?.start?.tree ?? now;
 }
 
-/** Any task may write generated files, so they count as this one's only if no kept work was done since it began. */
+/**
+ * The generated files that count as this task's changes. Any task may write them, so they count
+ * only if no task whose work is kept has run since this one began.
+ */
 async function generatedBy(
   root: string,
   state: SessionState,
@@ -42,7 +52,7 @@ async function generatedBy(
 ): Promise<string[]> {
   const writes = state.pinned.config["generated-paths"];
   const began = entry.start?.entry ?? 0;
-  const mayBeAnothers = [...state.tasks.values()].some(
+  const keptTaskRanSince = allTasks(state).some(
     ({ task, start, end, status, giveUp }) =>
       start &&
       task.writes.length > 0 &&
@@ -50,13 +60,52 @@ async function generatedBy(
       status !== "unfinished" &&
       (!end || end.entry > began),
   );
-  if (writes.length === 0 || mayBeAnothers) return [];
+  if (writes.length === 0 || keptTaskRanSince) return [];
 
-  return changesOf(root, state, { ...entry, task: { ...entry.task, writes } }, now);
+  return filesChangedByTask(root, state, { ...entry, task: { ...entry.task, writes } }, now);
 }
 
-/** One commit whose diff is the task's work and nothing else, so that it can be cherry-picked. */
-async function save(
+type FileEntries = Map<string, TreeEntry | undefined>;
+
+/** Each file that the task changed, as it would be without the task and as the task left it. */
+async function diffOfTask(
+  root: string,
+  state: SessionState,
+  entry: TaskState,
+  later: TaskState[],
+  now: string,
+): Promise<{ before: FileEntries; after: FileEntries }> {
+  const read = treeReader(root);
+  const before: FileEntries = new Map();
+  const after: FileEntries = new Map();
+
+  // If the task had passed, what has changed in its paths since then is not its work.
+  const own = entry.end ? entry.changed : await filesChangedByTask(root, state, entry, now);
+  const generated = await generatedBy(root, state, entry, now);
+
+  for (const path of new Set([...own, ...generated])) {
+    const atStart = await read(treeWithout(state, entry, path), path);
+    const withTask = await read(treeWith(later, path, now), path);
+    const oldHead = await read(state.pinned.head, path);
+    const head = await read("HEAD", path);
+
+    // What the user has committed or pulled meanwhile has to stay when the task's work is removed.
+    const isCommitted = !isSameEntry(oldHead, head) && isSameEntry(withTask, head);
+    const merged = isCommitted ? head : await mergeEntry(root, oldHead, atStart, head);
+    const withoutTask = merged === "conflict" ? atStart : merged;
+    if (isSameEntry(withoutTask, withTask)) continue;
+
+    before.set(path, withoutTask);
+    after.set(path, withTask);
+  }
+
+  return { before, after };
+}
+
+/**
+ * Saves a task's work on a ref, as one commit that holds nothing else and so can be cherry-picked.
+ */
+async function saveTaskWork(
   session: Session,
   state: SessionState,
   entry: TaskState,
@@ -64,58 +113,32 @@ async function save(
   now: string,
 ): Promise<Parked | null> {
   const { root } = session;
-  const read = treeReader(root);
-  const before = new Map<string, TreeEntry | undefined>();
-  const after = new Map<string, TreeEntry | undefined>();
-
-  // What has appeared in a task's paths since it passed is not its work.
-  const own = entry.end ? entry.changed : await changesOf(root, state, entry, now);
-  for (const path of new Set([...own, ...(await generatedBy(root, state, entry, now))])) {
-    const atStart = await read(treeWithout(state, entry, path), path);
-    const withIt = await read(treeWith(later, path, now), path);
-    const oldHead = await read(state.pinned.head, path);
-    const head = await read("HEAD", path);
-
-    // What the user has committed or pulled meanwhile is not the task's to take back.
-    const isCommitted = !isSameEntry(oldHead, head) && isSameEntry(withIt, head);
-    const merged = isCommitted ? head : await mergeEntry(root, oldHead, atStart, head);
-    const without = merged === "conflict" ? atStart : merged;
-    if (isSameEntry(without, withIt)) continue;
-
-    before.set(path, without);
-    after.set(path, withIt);
-  }
-
+  const { before, after } = await diffOfTask(root, state, entry, later, now);
   if (after.size === 0) return null;
 
   const { id, title } = entry.task;
-  const base = await internalCommit(
-    root,
-    await overlayTree(root, "HEAD", before),
-    "HEAD",
-    `Before ${id}`,
-  );
-
-  const work = await internalCommit(
-    root,
-    await overlayTree(root, "HEAD", after),
-    base,
-    `Unfinished: ${title}`,
-  );
+  const baseTree = await overlayTree(root, "HEAD", before);
+  const base = await internalCommit(root, baseTree, "HEAD", `Before ${id}`);
+  const workTree = await overlayTree(root, "HEAD", after);
+  const work = await internalCommit(root, workTree, base, `Unfinished: ${title}`);
 
   const ref = `refs/wavegate/parked/${session.id}/${id}${entry.lastParked ? ".again" : ""}`;
   await updateRef(root, ref, work);
+
   const files = [...after.keys()];
   return { ref, files, shared: files.some(userFileTest(state)) };
 }
 
-/** Puts the changes of given-up tasks on refs. It is recorded before `park` touches a file, so a crash loses nothing. */
+/**
+ * Puts the changes of unfinished tasks on refs. The result is recorded before `park` touches a
+ * file, so a crash loses nothing.
+ */
 export async function saveWork(session: Session, state: SessionState): Promise<SessionEvent[]> {
   const now = await snapshotTree(session.root);
   const unfinished = byStart(tasksIn(state, "unfinished"));
   const saved: Record<string, Parked | null> = {};
   for (const [at, entry] of unfinished.entries()) {
-    saved[entry.task.id] = await save(session, state, entry, unfinished.slice(at + 1), now);
+    saved[entry.task.id] = await saveTaskWork(session, state, entry, unfinished.slice(at + 1), now);
   }
   return [{ type: "work-saved", saved }];
 }
@@ -125,27 +148,30 @@ export async function park({ root }: Session, state: SessionState): Promise<Sess
   const read = treeReader(root);
   const staged = await indexEntries(root);
   const isUsers = userFileTest(state);
-  const restored = new Map<string, TreeEntry | undefined>();
-  const unstaged = new Map<string, TreeEntry | undefined>();
+  const restored: FileEntries = new Map();
+  const unstaged: FileEntries = new Map();
   const now = await snapshotTree(root);
   const unsaved = new Set<string>();
 
-  // The earliest task's view of a file is the one to go back to.
+  // Latest task first, so that a file which several changed ends as it was before the earliest.
   for (const { parked } of byStart(tasksIn(state, "saved")).reverse()) {
     for (const path of parked?.files ?? []) {
-      const without = await read(`${parked?.ref}^`, path);
-      const withIt = await read(`${parked?.ref}`, path);
+      const withoutTask = await read(`${parked?.ref}^`, path);
+      const withTask = await read(`${parked?.ref}`, path);
       const current = await read(now, path);
+
       if (!restored.has(path)) unsaved.add(path);
-      if (isSameEntry(current, without) || isSameEntry(current, withIt)) unsaved.delete(path);
-      restored.set(path, without);
+      if (isSameEntry(current, withoutTask) || isSameEntry(current, withTask)) unsaved.delete(path);
+      restored.set(path, withoutTask);
+
       const committed = await read("HEAD", path);
       if (!isUsers(path) && !isSameEntry(staged(path), committed)) unstaged.set(path, committed);
     }
   }
 
-  // After a crash, the user may have worked on in these files.
+  // A file that matches neither saved version was edited since, say by the user after a crash.
   if (unsaved.size > 0) await keepSnapshot(root, "before-parking", now);
+
   if (unstaged.size > 0) await freeGitLocks(root, ["index"]);
   await restoreFiles(root, restored);
   await setIndexEntries(root, unstaged);

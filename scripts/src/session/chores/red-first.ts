@@ -8,8 +8,9 @@ import { withOverlay } from "../../git/trees.ts";
 import { isTestPath } from "../../source/test-files.ts";
 
 /**
- * Runs `work` in a scratch folder that holds the code as it was before a task, with the task's tests as they are now.
- * Without those, a new test would fail there only because it is missing.
+ * Runs `work` in a scratch folder that holds the code as it was before a task, with the task's
+ * tests as they are now. Without those tests, a command would fail there only because its test file
+ * is missing.
  */
 export async function withCodeBefore<T>(
   root: string,
@@ -17,17 +18,14 @@ export async function withCodeBefore<T>(
   changed: readonly string[],
   work: (folder: string) => Promise<T>,
 ): Promise<T> {
-  const tests = (await diffTrees(root, trees.before, trees.now)).filter(
-    ({ path }) => changed.includes(path) && isTestPath(path),
-  );
+  const changes = await diffTrees(root, trees.before, trees.now);
+  const tests = changes.filter(({ path }) => changed.includes(path) && isTestPath(path));
+  const testEntries = new Map(tests.map(({ path, after }) => [path, after]));
   const folder = realpathSync(mkdtempSync(join(tmpdir(), "wavegate-before-")));
 
   try {
-    await withOverlay(
-      root,
-      trees.before,
-      new Map(tests.map(({ path, after }) => [path, after])),
-      (index) => git(root, ["checkout-index", "--all", `--prefix=${folder}/`], index),
+    await withOverlay(root, trees.before, testEntries, (index) =>
+      git(root, ["checkout-index", "--all", `--prefix=${folder}/`], index),
     );
     await linkDependencies(root, folder);
 

@@ -6,6 +6,7 @@ import {
   userFileTest,
 } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
+import type { GateRun } from "../../gate/types.ts";
 import { changedPaths, diffTrees } from "../../git/diff.ts";
 import { resolveRevision } from "../../git/refs.ts";
 import { contentTree, snapshotTree } from "../../git/snapshot.ts";
@@ -13,16 +14,16 @@ import { overlayTree } from "../../git/trees.ts";
 import { isRecordPath } from "../../store/layout.ts";
 import { recheckTasks } from "../chores/acceptance.ts";
 import { runSessionGate } from "../chores/gates.ts";
-import { sortChanges } from "../chores/inspect.ts";
+import { classifyChanges } from "../chores/inspect.ts";
 import type { Session } from "../journal/session-files.ts";
 import { commitTree, moveHead } from "./git-commit.ts";
 import { undoRecords } from "./records-undo.ts";
-import { type Share, sessionShare } from "./session-entries.ts";
+import { type SessionChanges, sessionChanges } from "./session-changes.ts";
 import { syncIndex } from "./sync-index.ts";
-import { readStamp, withStamp } from "./trailers.ts";
+import { parseTrailers, withTrailers } from "./trailers.ts";
 import { readMessage } from "./verify-commit.ts";
 
-async function committed(
+async function acceptCommit(
   root: string,
   state: SessionState,
   id: string,
@@ -36,8 +37,8 @@ async function committed(
 }
 
 /**
- * Files that a git hook wrote and put into the commit, such as a generated one. What was there before it ran is not
- * the hook's to add, and neither is another session's work.
+ * Files that a git hook wrote and added to the commit, such as a generated one. A change from
+ * before the hook ran does not count, and neither does the user's or another session's.
  */
 async function addedByHooks(
   root: string,
@@ -46,40 +47,38 @@ async function addedByHooks(
   commit: string,
 ): Promise<string[]> {
   const { inspection, gate } = state.checkpoint;
-  const written = new Set(
-    await changedPaths(root, gate?.tree ?? inspection?.tree ?? state.pinned.tree, commit),
-  );
+  const checkedTree = gate?.tree ?? inspection?.tree ?? state.pinned.tree;
+  const written = new Set(await changedPaths(root, checkedTree, commit));
   const isUsers = userFileTest(state);
 
-  return (await sortChanges(root, state, parent, commit)).strays.filter(
-    (path) => written.has(path) && !isUsers(path),
-  );
+  const { strays } = await classifyChanges(root, state, parent, commit);
+  return strays.filter((path) => written.has(path) && !isUsers(path));
 }
 
-/** Runs every acceptance and the gate on what the hooks left. Undefined unless all of it holds. */
-async function checkAgain(
+/** Runs every acceptance and the gate on what the git hooks left. Undefined unless all pass. */
+async function rerunChecks(
   session: Session,
   state: SessionState,
-  share: Share,
+  changes: SessionChanges,
 ): Promise<SessionEvent[] | undefined> {
   const { root } = session;
-  if (share.entangled.length > 0) return undefined;
+  if (changes.entangled.length > 0) return undefined;
   if (state.workWithheld) return [];
 
   const rechecked = await recheckTasks(session, state);
   const results = rechecked.find((event) => event.type === "rechecked")?.results ?? {};
   if (tasksFailingRecheck(state, results).broken.length > 0) return undefined;
 
-  const run = await runSessionGate(root, state, "full-gate", share.files);
-  const moved = await changedPaths(root, share.now, run.tree ?? (await snapshotTree(root)));
-  if (blockingFailures(state, run).length > 0 || moved.some((path) => share.entries.has(path))) {
+  const run = await runSessionGate(root, state, "full-gate", changes.files);
+  const moved = await changedPaths(root, changes.now, run.tree ?? (await snapshotTree(root)));
+  if (blockingFailures(state, run).length > 0 || moved.some((path) => changes.entries.has(path))) {
     return undefined;
   }
 
   return [...rechecked, { type: "gate-ended", run }];
 }
 
-async function takeBack(
+async function undoCommit(
   session: Session,
   commit: string,
   to: string,
@@ -90,9 +89,35 @@ async function takeBack(
   return { type: "tree-moved" };
 }
 
+/** Replaces the commit with one that holds `changes` and the same records, under a new trailer. */
+async function rewriteCommit(
+  { root, id }: Session,
+  state: SessionState,
+  { commit, parent, message }: { commit: string; parent: string; message: string },
+  changes: SessionChanges,
+  gate: GateRun | null,
+): Promise<string> {
+  const entries = new Map(changes.entries);
+  for (const { path, after } of await diffTrees(root, parent, commit)) {
+    if (isRecordPath(path)) entries.set(path, after);
+  }
+  const tree = await overlayTree(root, parent, entries);
+
+  const trailer = {
+    tree: changes.content,
+    gate,
+    accepted: acceptedChecks(state, gate),
+    uncommitted: changes.uncommitted.length,
+  };
+  const rewritten = await commitTree(root, tree, parent, withTrailers(message, id, trailer));
+  await moveHead(root, commit, rewritten, "restamp after git hooks changed files");
+  return rewritten;
+}
+
 /**
- * Holds a new commit to its trailer. Where git hooks changed files, the checks run again: the commit is then
- * restamped, or taken back if they fail. It reads all from git, so it can follow a crash.
+ * Checks that a new commit holds what its trailer names. Where git hooks changed files, the checks
+ * run again: the commit then gets a new trailer, or is undone if they fail. Everything is read from
+ * git, so this also works after a crash.
  */
 export async function afterCommit(
   session: Session,
@@ -100,62 +125,45 @@ export async function afterCommit(
   parent: string,
   commit: string,
 ): Promise<SessionEvent[]> {
-  const { root, id } = session;
+  const { root } = session;
   const [head, actualParent] = await Promise.all([
     resolveRevision(root, "HEAD"),
     resolveRevision(root, `${commit}^`),
   ]);
-  // With another on top of it, it can no longer be changed. The push holds it to its trailer.
+
+  // With another commit on top, ours can no longer be changed. Its trailer is checked before a
+  // push.
   if (head !== commit) {
-    return [
-      await committed(root, state, commit, (await sessionShare(root, state, "HEAD")).uncommitted),
-    ];
+    const { uncommitted } = await sessionChanges(root, state, "HEAD");
+    return [await acceptCommit(root, state, commit, uncommitted)];
   }
-  // Someone committed in the moment before us, and our tree would undo their work.
+
+  // Someone else committed just before we did, and our tree would revert their work.
   if (actualParent && actualParent !== parent) {
-    return [await takeBack(session, commit, actualParent, "undo a commit that was overtaken")];
+    return [await undoCommit(session, commit, actualParent, "undo a commit that was overtaken")];
   }
 
   const [message, content] = await Promise.all([
     readMessage(root, commit),
     contentTree(root, commit),
   ]);
-  const stamped = readStamp(message)?.tree;
+  const trailerTree = parseTrailers(message)?.tree;
   const added = await addedByHooks(root, state, parent, commit);
-  const share = await sessionShare(root, state, parent, added);
-  if (content === stamped && share.content === stamped) {
-    return [await committed(root, state, commit, share.uncommitted)];
+  const changes = await sessionChanges(root, state, parent, added);
+  if (content === trailerTree && changes.content === trailerTree) {
+    return [await acceptCommit(root, state, commit, changes.uncommitted)];
   }
 
   const adopted: SessionEvent = { type: "files-adopted", paths: added };
-  const checks = await checkAgain(session, state, share);
+  const checks = await rerunChecks(session, state, changes);
   if (!checks) {
     return [
       adopted,
-      await takeBack(session, commit, parent, "undo a commit whose hooks broke the checks"),
+      await undoCommit(session, commit, parent, "undo a commit whose hooks broke the checks"),
     ];
   }
 
-  const records = (await diffTrees(root, parent, commit)).filter(({ path }) => isRecordPath(path));
-  const entries = new Map([
-    ...share.entries,
-    ...records.map(({ path, after }) => [path, after] as const),
-  ]);
   const gate = checks.find((event) => event.type === "gate-ended")?.run ?? null;
-  const stamp = {
-    tree: share.content,
-    gate,
-    accepted: acceptedChecks(state, gate),
-    uncommitted: share.uncommitted.length,
-  };
-
-  const restamped = await commitTree(
-    root,
-    await overlayTree(root, parent, entries),
-    parent,
-    withStamp(message, id, stamp),
-  );
-  await moveHead(root, commit, restamped, "restamp after git hooks changed files");
-
-  return [adopted, ...checks, await committed(root, state, restamped, share.uncommitted)];
+  const rewritten = await rewriteCommit(session, state, { commit, parent, message }, changes, gate);
+  return [adopted, ...checks, await acceptCommit(root, state, rewritten, changes.uncommitted)];
 }

@@ -5,7 +5,10 @@ import type { Verification } from "./verify-commit.ts";
 
 type Detailed = Verification & { acceptance?: { task: string; run: string }[] };
 
-/** A trailer names the checks. Their commands are added where this clone still has the journal of that commit. */
+/**
+ * Adds the commands of the checks and the acceptance, which a trailer does not hold, where this
+ * clone still has the journal of the session that made the commit.
+ */
 export function withCommands(root: string, verification: Verification): Detailed {
   const state = verification.session
     ? fold(readEntries({ root, id: verification.session }))

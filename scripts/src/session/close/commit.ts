@@ -1,5 +1,5 @@
 import type { SessionEvent } from "../../engine/events.ts";
-import { closeOf, hasEnded } from "../../engine/phase.ts";
+import { closeOf, isClosing } from "../../engine/phase.ts";
 import { entangledQuestion } from "../../engine/questions.ts";
 import { acceptedChecks } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
@@ -20,13 +20,14 @@ import { findOwnCommit, gitCommit } from "./git-commit.ts";
 import { writeRecords } from "./records.ts";
 import { undoRecords } from "./records-undo.ts";
 import { awaitRunningCommit } from "./running-commit.ts";
-import { type Share, sessionShare } from "./session-entries.ts";
+import { type SessionChanges, sessionChanges } from "./session-changes.ts";
 import { uncheckedFiles } from "./unchecked-files.ts";
 
-const MOVES_ALLOWED = 2;
+const MAX_RERUNS = 2;
 
-function checkAgain(state: SessionState, files: string[]): SessionEvent[] {
-  if ((closeOf(state)?.moves ?? 0) < MOVES_ALLOWED) return [{ type: "tree-moved" }];
+/** Has the checks run again because `files` changed after them, unless that keeps happening. */
+function restartChecks(state: SessionState, files: string[]): SessionEvent[] {
+  if ((closeOf(state)?.moves ?? 0) < MAX_RERUNS) return [{ type: "tree-moved" }];
   throw new WavegateError(
     "tree-moving",
     `Files keep changing while they are checked: ${listSome(files)}.`,
@@ -37,16 +38,19 @@ function checkAgain(state: SessionState, files: string[]): SessionEvent[] {
   );
 }
 
-/** The point after which a pause or an abandon is too late. Undefined where one came first. */
+/**
+ * Records that the commit begins, after which a pause or an abandon is too late. Undefined where
+ * one of those came first.
+ */
 function startCommit(session: Session, parent: string): Promise<SessionState | undefined> {
   return withJournal(session, ({ state, record }) => {
-    if (hasEnded(state) || !closeOf(state) || !state.checkpoint.inspection) return undefined;
+    if (!isClosing(state) || !state.checkpoint.inspection) return undefined;
     record({ type: "commit-started", parent });
     return state;
   });
 }
 
-async function takeBack(session: Session): Promise<void> {
+async function undoCommitStart(session: Session): Promise<void> {
   undoRecords(session);
   await recordEvents(session, { type: "commit-undone" });
 }
@@ -56,41 +60,42 @@ async function makeCommit(
   session: Session,
   state: SessionState,
   parent: string,
-  { files, entries, content, uncommitted }: Share,
+  { files, entries, content, uncommitted }: SessionChanges,
 ): Promise<string | undefined> {
   const { root, id } = session;
   const hasWork = content !== (await contentTree(root, parent));
+
   const records = await writeRecords(session, state, files);
   if (!hasWork && records.paths.length === 0) return undefined;
 
   const gate = state.workWithheld ? null : state.checkpoint.gate;
-  const stamp = {
+  const trailer = {
     tree: content,
     gate,
     accepted: acceptedChecks(state, gate),
     uncommitted: uncommitted.length,
   };
-
-  const message = commitMessage(state, { stamp, hasWork, closesIssues: !records.trackerInRepo });
+  const message = commitMessage(state, { trailer, hasWork, closesIssues: !records.trackerInRepo });
   await gitCommit(root, { parent, entries, records: records.paths, message });
-  // A commit-msg hook may have dropped the trailers.
+
+  // Falls back to HEAD, because a commit-msg hook may have dropped the trailers.
   return (await findOwnCommit(root, id, parent)) ?? git(root, ["rev-parse", "HEAD"]);
 }
 
-async function commitAfresh(
+async function commitCheckedWork(
   session: Session,
   checked: SessionState,
   branch: string | null,
 ): Promise<SessionEvent[]> {
   const { root, id } = session;
   await requireWorkableRepo(root);
-  if (branch !== checked.checkpoint.inspection?.branch) return checkAgain(checked, ["HEAD"]);
+  if (branch !== checked.checkpoint.inspection?.branch) return restartChecks(checked, ["HEAD"]);
 
   const parent = await git(root, ["rev-parse", "HEAD"]);
-  const share = await sessionShare(root, checked, parent);
-  const { entangled } = share;
-  const unchecked = checked.workWithheld ? [] : await uncheckedFiles(root, checked, share);
-  if (unchecked.length > 0) return checkAgain(checked, unchecked);
+  const changes = await sessionChanges(root, checked, parent);
+  const { entangled } = changes;
+  const unchecked = checked.workWithheld ? [] : await uncheckedFiles(root, checked, changes);
+  if (unchecked.length > 0) return restartChecks(checked, unchecked);
   if (entangled.length > 0) {
     return [{ type: "asked", question: entangledQuestion(checked, entangled) }];
   }
@@ -98,32 +103,35 @@ async function commitAfresh(
   const state = await startCommit(session, parent);
   if (!state) return [];
 
-  const commit = await makeCommit(session, state, parent, share).catch(async (cause: unknown) => {
+  const commit = await makeCommit(session, state, parent, changes).catch(async (cause: unknown) => {
     // Git may fail after it has committed.
     const made = await findOwnCommit(root, id, parent);
     if (made) return made;
-    await takeBack(session);
+    await undoCommitStart(session);
     throw cause;
   });
   if (commit) return afterCommit(session, state, parent, commit);
 
-  return [{ type: "committed", commit: { id: null, files: [], uncommitted: share.uncommitted } }];
+  return [{ type: "committed", commit: { id: null, files: [], uncommitted: changes.uncommitted } }];
 }
 
-/** Makes the session's one commit, or finds it where an earlier try was killed after making it. */
+/** Makes the session's one commit, or finds it if an earlier attempt was killed after making it. */
 export function commitSession(session: Session, state: SessionState): Promise<SessionEvent[]> {
   const { root, id } = session;
   return withLock(statePath(root, "locks", "commit"), async () => {
     await awaitRunningCommit(root);
     const branch = (await currentBranch(root)) ?? null;
-    const parent = state.phase.kind === "committing" ? state.phase.parent : undefined;
-    const earlier = parent && (await findOwnCommit(root, id, parent));
-    if (parent && !earlier) await takeBack(session);
 
-    // The index too: a commit that it cannot follow would show as staged in reverse.
+    // A session that is already committing was interrupted, before or after git made the commit.
+    const parent = state.phase.kind === "committing" ? state.phase.parent : undefined;
+    const earlier = parent ? await findOwnCommit(root, id, parent) : undefined;
+    if (parent && !earlier) await undoCommitStart(session);
+
+    // The index has to be writable too. Left behind the commit, it would show that in reverse as
+    // staged changes.
     await freeGitLocks(root, ["index", "HEAD", ...(branch ? [`refs/heads/${branch}`] : [])]);
-    return parent && earlier
-      ? afterCommit(session, state, parent, earlier)
-      : commitAfresh(session, state, branch);
+
+    if (parent && earlier) return afterCommit(session, state, parent, earlier);
+    return commitCheckedWork(session, state, branch);
   });
 }

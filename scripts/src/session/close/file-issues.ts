@@ -18,7 +18,7 @@ import { unsentNotes } from "../../tracker/unsent-notes.ts";
 import type { TrackerWrite, WriteOutcome } from "../../tracker/write.ts";
 import { describeGate, restoreCommand } from "../steps/summary.ts";
 
-const MOST_EARLIER = 50;
+const MAX_EARLIER_COMMITS = 50;
 
 async function carryoverOf(
   tracker: TrackerClient,
@@ -26,7 +26,12 @@ async function carryoverOf(
   entry: TaskState,
 ): Promise<TrackerWrite[]> {
   const { task, giveUp, report, lastParked: parked, results, failure, tripped } = entry;
-  const passed = new Set(results.flatMap(({ run, passed }) => (passed ? run : [])));
+  const passed = new Set(results.filter((result) => result.passed).map(({ run }) => run));
+  const done = [...passed].map((run) => `Passed: ${codeSpan(run)}`);
+  if (report?.note) done.unshift(`The agent's account, not verified: ${report.note}`);
+
+  const notPassed = commandsOf(task).filter((run) => !passed.has(run));
+  const remaining = [...notPassed.map((run) => `${codeSpan(run)} passes`), ...statementsOf(task)];
   const original = task.issue === null ? undefined : await tracker.get(task.issue);
 
   return carryoverWrites({
@@ -34,16 +39,8 @@ async function carryoverOf(
     taskId: task.id,
     title: task.title,
     reason: giveUp?.reason ?? "",
-    done: [
-      report?.note && `The agent's account, not verified: ${report.note}`,
-      ...[...passed].map((run) => `Passed: ${codeSpan(run)}`),
-    ]
-      .filter(Boolean)
-      .join("\n\n"),
-    remaining: [
-      ...commandsOf(task).flatMap((run) => (passed.has(run) ? [] : `${codeSpan(run)} passes`)),
-      ...statementsOf(task),
-    ],
+    done: done.join("\n\n"),
+    remaining,
     brief: task.brief,
     failure,
     parked: parked && { ...parked, restore: restoreCommand(parked) },
@@ -60,7 +57,10 @@ function evidenceOf(
 ): TrackerWrite[] {
   const { checkpoint, pinned } = state;
   const { push, commit } = deliveryOf(state) ?? {};
-  // A local issue changes in the commit itself, so it lands wherever the commit does.
+  const passed = tasksIn(state, "passed").map(({ task }) => task);
+
+  // Whether the work has reached the default branch. A local tracker's issue is changed in the
+  // commit itself, so it goes wherever the work does.
   const landed = tracker.inRepo || (push?.status === "pushed" && push.branch === base);
 
   return finishedIssues(state).flatMap((issue) =>
@@ -68,29 +68,32 @@ function evidenceOf(
       sessionId: pinned.id,
       issue,
       commit: tracker.inRepo ? null : (commit?.id ?? null),
-      tasks: tasksIn(state, "passed").flatMap(({ task }) => (task.issue === issue ? task : [])),
+      tasks: passed.filter((task) => task.issue === issue),
       gate: describeGate(state, checkpoint.gate),
       landed,
     }),
   );
 }
 
-/** Issues that get neither evidence nor a carryover, as when a revision dropped their tasks. */
+/**
+ * Gives their earlier status back to issues that are neither finished nor carried over, as when a
+ * revision dropped their tasks.
+ */
 function releasesOf(state: SessionState, carried: TaskState[]): TrackerWrite[] {
   const settled = new Set([...finishedIssues(state), ...carried.map(({ task }) => task.issue)]);
-  const undone = [...state.takenIssues].filter(([issue]) => !settled.has(issue));
-  return releaseWrites(state.pinned.id, undone);
+  const unsettled = [...state.takenIssues].filter(([issue]) => !settled.has(issue));
+  return releaseWrites(state.pinned.id, unsettled);
 }
 
-/** The request covers the whole branch, so the commits before this session's are named too. */
+/** A pull request covers the whole branch, so it lists the commits before this session's too. */
 async function earlierCommits(root: string, state: SessionState, base: string): Promise<string> {
   const { push, commit } = deliveryOf(state) ?? {};
   const range = `refs/remotes/${push?.remote}/${base}..${commit?.id}^`;
-  // The path leaves out empty commits.
+  // The "." pathspec leaves out empty commits.
   const log = await gitIfAny(root, [
     "log",
     "--no-merges",
-    `--max-count=${MOST_EARLIER}`,
+    `--max-count=${MAX_EARLIER_COMMITS}`,
     "--format=- %s",
     range,
     "--",
@@ -100,6 +103,7 @@ async function earlierCommits(root: string, state: SessionState, base: string): 
   return log ? `\n\nEarlier on this branch, newest first:\n${log}` : "";
 }
 
+/** The writes that open the pull request, or a note on why none is opened. */
 async function pullRequestOf(
   root: string,
   state: SessionState,
@@ -122,23 +126,34 @@ async function pullRequestOf(
       .map(({ task }) => `- ${task.title}`)
       .join("\n") || "Nothing.";
 
+  const earlier = await earlierCommits(root, state, base);
+  const body = [
+    `Done:\n${list(tasksIn(state, "passed"))}`,
+    `Carried over:\n${list(tasksIn(state, "carried"))}`,
+    `Gate: ${describeGate(state, state.checkpoint.gate)}${earlier}`,
+  ].join("\n\n");
+
   return pullRequestWrites({
     sessionId: pinned.id,
     branch: push.branch,
     base,
     title: request.message?.split("\n")[0] || (state.goal ?? push.branch),
-    body: `Done:\n${list(tasksIn(state, "passed"))}\n\nCarried over:\n${list(tasksIn(state, "carried"))}\n\nGate: ${describeGate(state, state.checkpoint.gate)}${await earlierCommits(root, state, base)}`,
+    body,
     closes: finishedIssues(state),
     draft: wanted === "draft",
   });
 }
 
-/** Tells the tracker what was finished and what was not. Every write happens once, however often this runs. */
+/**
+ * Tells the tracker what was finished and what was not. Every write happens once, however often
+ * this runs.
+ */
 export async function fileIssues(root: string, state: SessionState): Promise<Filed> {
   const [tracker, base] = await Promise.all([
     openTracker(root, state.pinned.config),
     defaultBranch(root, deliveryOf(state)?.push?.remote ?? undefined),
   ]);
+
   const carried = plannedOnly(tasksIn(state, "carried"));
   const carryover = await Promise.all(carried.map((entry) => carryoverOf(tracker, state, entry)));
   const pullRequest = await pullRequestOf(root, state, base);
@@ -162,7 +177,7 @@ export async function fileIssues(root: string, state: SessionState): Promise<Fil
     };
   });
 
-  // What `go` could not write is first told here.
+  // Earlier writes that did not get through, such as those of `go`, are first reported here.
   const earlier = tracker
     .waiting()
     .filter(({ key, status }) => status === "queued" || key.startsWith(`${state.pinned.id}/`));

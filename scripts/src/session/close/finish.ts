@@ -5,7 +5,7 @@ import type { Session } from "../journal/session-files.ts";
 import { rescueUserChanges } from "../snapshots/rescue.ts";
 import { clearSnapshots } from "../snapshots/snapshots.ts";
 
-/** Ends a close. The snapshots go, unless the work that they guard is still uncommitted. */
+/** Ends a close. The session's snapshots are removed, unless its work was left uncommitted. */
 export async function finishSession(
   { root, id }: Session,
   state: SessionState,

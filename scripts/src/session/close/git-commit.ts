@@ -9,7 +9,7 @@ import { SESSION_TRAILER } from "./trailers.ts";
 interface CommitParts {
   parent: string;
   entries: Entries;
-  /** Taken from the working tree as they are. */
+  /** Paths of record files, which are committed as they are in the working tree. */
   records: string[];
   message: string;
 }
@@ -25,8 +25,8 @@ export async function findOwnCommit(
 }
 
 /**
- * Runs `git commit`, with the repository's hooks, on an index of its own: what the user has staged is neither
- * committed nor disturbed. Throws git's refusal, if it refuses.
+ * Runs `git commit`, with the repository's hooks, on a private index, so that what the user has
+ * staged is neither committed nor disturbed. Throws if git or a hook refuses.
  */
 export function gitCommit(
   root: string,
@@ -35,15 +35,10 @@ export function gitCommit(
   return withIndexCopy(root, async (index) => {
     await git(root, ["read-tree", "--reset", parent], index);
     await setIndexEntries(root, entries, index);
+
+    const addRecords = ["update-index", "--add", "--remove", "-z", "--stdin"];
     const input = records.map((path) => `${path}\0`).join("");
-    await git(
-      root,
-      ["-c", "core.safecrlf=false", "update-index", "--add", "--remove", "-z", "--stdin"],
-      {
-        ...index,
-        input,
-      },
-    );
+    await git(root, ["-c", "core.safecrlf=false", ...addRecords], { ...index, input });
 
     const args = ["commit", "--quiet", "--cleanup=whitespace", "--file=-"];
     const onStart = (pid: number): void => noteRunningCommit(root, pid);
@@ -52,7 +47,6 @@ export function gitCommit(
       input: message,
       onStart,
     });
-
     noteRunningCommit(root, null);
     if (exitCode === 0) return;
 
@@ -68,7 +62,10 @@ export function gitCommit(
   });
 }
 
-/** Moves the branch from one commit to another and leaves index and files alone. Fails if it has moved meanwhile. */
+/**
+ * Moves the branch from one commit to another and leaves index and files alone. Fails if it has
+ * moved meanwhile.
+ */
 export async function moveHead(root: string, from: string, to: string, why: string): Promise<void> {
   await git(root, ["update-ref", "-m", `wavegate: ${why}`, "HEAD", to, from]);
 }

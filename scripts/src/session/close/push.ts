@@ -15,8 +15,11 @@ function skipped(branch: string | null, message: string): PushResult {
   return { status: "skipped", remote: null, branch, message, hint: null };
 }
 
-/** Between a crash and the next try, anything may have happened to the branch. */
-async function doubtAbout(root: string, commit: string): Promise<string | undefined> {
+/**
+ * Why the commit is not fit to push, if it is not. Between a crash and the next attempt, anything
+ * may have happened to the branch.
+ */
+async function problemWithCommit(root: string, commit: string): Promise<string | undefined> {
   const [onBranch, { verified }] = await Promise.all([
     gitIfAny(root, ["merge-base", "--is-ancestor", commit, "HEAD"]),
     verifyCommit(root, commit),
@@ -34,10 +37,11 @@ async function whyNotPush(root: string, state: SessionState): Promise<string | u
   if (!closeOf(state)?.request.push) return "Not pushed, as asked.";
 
   const commit = deliveryOf(state)?.commit.id;
-  const doubt = commit && (await doubtAbout(root, commit));
-  if (doubt) return `Not pushed: ${doubt}`;
+  const problem = commit ? await problemWithCommit(root, commit) : undefined;
+  if (problem) return `Not pushed: ${problem}`;
   if (!state.workWithheld) return undefined;
 
+  // The gate stayed red, so no commit that was made during the session may go out with the records.
   const base = await git(root, ["rev-parse", commit ? `${commit}^` : "HEAD"]);
   return base === state.pinned.head
     ? undefined
@@ -45,7 +49,7 @@ async function whyNotPush(root: string, state: SessionState): Promise<string | u
 }
 
 /** The push of a worker that was killed may have left locks, or may still be under way. */
-async function pushPatiently(root: string, branch: string | null): Promise<PushResult> {
+async function pushWithRetry(root: string, branch: string | null): Promise<PushResult> {
   const tracking = branch
     ? (await listRemotes(root)).map((remote) => `refs/remotes/${remote}/${branch}`)
     : [];
@@ -60,11 +64,15 @@ async function pushPatiently(root: string, branch: string | null): Promise<PushR
   return pushBranch(root, { branch });
 }
 
-/** Pushes the branch, then to the `mirror` remote if one is set. A failure is a result: the commit stays. */
+/**
+ * Pushes the branch, then to the `mirror` remote if one is set. A failed push is recorded and not
+ * thrown, since the commit stays.
+ */
 export async function pushSession(root: string, state: SessionState): Promise<SessionEvent[]> {
   const branch = (await currentBranch(root)) ?? null;
   const reason = await whyNotPush(root, state);
-  const result = reason ? skipped(branch, reason) : await pushPatiently(root, branch);
+  const result = reason ? skipped(branch, reason) : await pushWithRetry(root, branch);
+
   const remote = state.pinned.config.mirror;
   const mirror =
     remote && result.status === "pushed" && remote !== result.remote

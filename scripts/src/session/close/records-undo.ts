@@ -14,7 +14,10 @@ interface Change {
   path: string;
   /** A digest of what was written. */
   after: string;
-  /** The earlier length where the file only grew, else its earlier bytes in base64; null for a new file. */
+  /**
+   * The earlier length where the file only grew, else its earlier bytes in base64; null for a new
+   * file.
+   */
   before: number | string | null;
 }
 
@@ -30,22 +33,26 @@ function readRecordFiles(root: string): Map<string, Buffer> {
   return new Map(paths.map((path) => [path, readFileSync(join(root, path))]));
 }
 
-function changesSince(root: string, earlier: Map<string, Buffer>): Change[] {
-  return [...readRecordFiles(root)].flatMap(([path, bytes]) => {
-    const old = earlier.get(path);
-    if (old?.equals(bytes)) return [];
-
-    const before = !old
-      ? null
-      : bytes.subarray(0, old.length).equals(old)
-        ? old.length
-        : old.toString("base64");
-
-    return { path, after: digest(bytes), before };
-  });
+function earlierContent(old: Buffer | undefined, now: Buffer): Change["before"] {
+  if (!old) return null;
+  const onlyGrew = now.subarray(0, old.length).equals(old);
+  return onlyGrew ? old.length : old.toString("base64");
 }
 
-/** A file that someone has changed since is left as it is. Only one that was rewritten needs room on the disk. */
+function changesSince(root: string, earlier: Map<string, Buffer>): Change[] {
+  const changes: Change[] = [];
+  for (const [path, bytes] of readRecordFiles(root)) {
+    const old = earlier.get(path);
+    if (old?.equals(bytes)) continue;
+    changes.push({ path, after: digest(bytes), before: earlierContent(old, bytes) });
+  }
+  return changes;
+}
+
+/**
+ * Leaves a file alone that someone has changed since. Appends are undone by truncating, which works
+ * on a full disk too.
+ */
 function revert(root: string, changes: readonly Change[]): void {
   const files = readRecordFiles(root);
   for (const { path, after, before } of changes) {
@@ -57,18 +64,26 @@ function revert(root: string, changes: readonly Change[]): void {
   }
 }
 
-/** A kill in the middle of an atomic write leaves its draft, where `git status` would show it. */
-function removeDrafts(root: string): void {
+/**
+ * A kill during an atomic write leaves `<name>.<pid>.tmp` behind, where `git status` would show it.
+ */
+function removeTempFiles(root: string): void {
   for (const path of listRecords(root)) {
-    const writer = /\.(\d+)\.tmp$/.exec(path)?.[1];
-    if (writer && !isAlive(Number(writer))) rmSync(join(root, path), { force: true });
+    const pid = /\.(\d+)\.tmp$/.exec(path)?.[1];
+    if (pid && !isAlive(Number(pid))) rmSync(join(root, path), { force: true });
   }
 }
 
-/** Runs `write`, and notes on disk how to take back what it did to the records. Returns the files that it changed. */
-export async function undoably(session: Session, write: () => Promise<void>): Promise<string[]> {
+/**
+ * Runs `write`, and notes on disk how to take back what it did to the records. Returns the files
+ * that it changed.
+ */
+export async function writeWithUndo(
+  session: Session,
+  write: () => Promise<void>,
+): Promise<string[]> {
   const { root } = session;
-  removeDrafts(root);
+  removeTempFiles(root);
   const earlier = readRecordFiles(root);
 
   try {
@@ -82,7 +97,7 @@ export async function undoably(session: Session, write: () => Promise<void>): Pr
   }
 }
 
-/** Takes the records back, for a commit that did not happen. It can follow a crash. */
+/** Reverts the records, for a commit that did not happen. It also works after a crash. */
 export function undoRecords(session: Session): void {
   const noted = readRecord<{ changes: Change[] }>(undoFile(session), VERSION);
   if (!noted) return;

@@ -1,4 +1,5 @@
 import { closeOf } from "../../engine/phase.ts";
+import { allTasks } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { dirtyPaths } from "../../git/entries.ts";
 import { checkOutLeftOut } from "../../git/sparse.ts";
@@ -8,7 +9,7 @@ import { ISSUES_DIR, METRICS_DIR } from "../../store/layout.ts";
 import { openTracker } from "../../tracker/open-tracker.ts";
 import type { Session } from "../journal/session-files.ts";
 import { fileIssues } from "./file-issues.ts";
-import { RECORD_FOLDERS, undoably } from "./records-undo.ts";
+import { RECORD_FOLDERS, writeWithUndo } from "./records-undo.ts";
 import { sessionRecord } from "./session-record.ts";
 
 interface WrittenRecords {
@@ -17,7 +18,10 @@ interface WrittenRecords {
   trackerInRepo: boolean;
 }
 
-/** Writes the local tracker's changes and the session's line of history, so that they go into its one commit. */
+/**
+ * Writes the records (the local tracker's issues, the session's line of history and its learnings)
+ * before the commit, so that they go into it.
+ */
 export async function writeRecords(
   session: Session,
   state: SessionState,
@@ -28,24 +32,20 @@ export async function writeRecords(
   await checkOutLeftOut(root, RECORD_FOLDERS);
 
   const { inRepo } = await openTracker(root, config);
-  const written = await undoably(session, async () => {
+  const written = await writeWithUndo(session, async () => {
     const filed = inRepo ? await fileIssues(root, state) : null;
     if (config.persistence) {
       saveSessionRecord(root, sessionRecord(state, { outcome: "closed", files, filed }));
     }
 
-    await learnAtClose(
-      root,
-      config,
-      state.pinned.id,
-      Date.parse(closeOf(state)?.at ?? state.updatedAt),
-    );
+    const closedAt = Date.parse(closeOf(state)?.at ?? state.updatedAt);
+    await learnAtClose(root, config, state.pinned.id, closedAt);
   });
 
   const ours = new Set([
     ...written,
-    // `go` wrote these, and an earlier try that was killed may have.
-    ...[...state.tasks.values()].map(({ task }) => `${ISSUES_DIR}/${task.issue}.md`),
+    // `go` marked these as in progress, and an attempt that was killed may have changed them too.
+    ...allTasks(state).map(({ task }) => `${ISSUES_DIR}/${task.issue}.md`),
   ]);
 
   const isOurs = (path: string): boolean =>
@@ -53,10 +53,7 @@ export async function writeRecords(
     (config.persistence && path.startsWith(METRICS_DIR)) ||
     !userFiles.includes(path);
 
-  return {
-    paths: (await dirtyPaths(root, RECORD_FOLDERS)).filter(
-      (path) => isOurs(path) && !path.endsWith(".tmp"),
-    ),
-    trackerInRepo: inRepo,
-  };
+  const dirty = await dirtyPaths(root, RECORD_FOLDERS);
+  const paths = dirty.filter((path) => isOurs(path) && !path.endsWith(".tmp"));
+  return { paths, trackerInRepo: inRepo };
 }

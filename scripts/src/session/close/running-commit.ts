@@ -8,25 +8,31 @@ import { statePath } from "../../store/layout.ts";
 
 const VERSION = 1;
 const WAIT_MS = 45_000;
-/** After this, or a restart, the number is taken to be another process's. */
-const TRUSTED_MS = 3_600_000;
+/** After this long, or a reboot, a stored pid is assumed to belong to another process. */
+const PID_VALID_MS = 3_600_000;
 
-const noteFile = (root: string): string => statePath(root, "locks", "git-commit.jsonl");
+const pidFile = (root: string): string => statePath(root, "locks", "git-commit.jsonl");
 
-/** Git gets its message only after this, so no git that is not noted can commit. null once it has ended. */
+/**
+ * Stores the pid of a running `git commit`, or null once it has ended. Git is sent the commit
+ * message only after this, so it cannot commit without its pid being known.
+ */
 export function noteRunningCommit(root: string, pid: number | null): void {
-  if (pid === null) rmSync(noteFile(root), { force: true });
-  else writeRecord(noteFile(root), VERSION, { pid, at: Date.now() });
+  if (pid === null) rmSync(pidFile(root), { force: true });
+  else writeRecord(pidFile(root), VERSION, { pid, at: Date.now() });
 }
 
-/** `git commit` outlives a killed worker while its hooks run. Starting another beside it could commit twice. */
+/**
+ * Waits for a `git commit` that outlived a killed worker, as it can while its hooks run. Starting
+ * another beside it could commit twice.
+ */
 export async function awaitRunningCommit(root: string): Promise<void> {
-  const running = readRecord<{ pid: number; at: number }>(noteFile(root), VERSION);
+  const running = readRecord<{ pid: number; at: number }>(pidFile(root), VERSION);
   if (!running) return;
 
   const deadline = Date.now() + WAIT_MS;
-  const isTrusted = Date.now() - running.at < Math.min(TRUSTED_MS, uptime() * 1000);
-  while (isTrusted && isAlive(running.pid)) {
+  const isPidValid = Date.now() - running.at < Math.min(PID_VALID_MS, uptime() * 1000);
+  while (isPidValid && isAlive(running.pid)) {
     if (Date.now() > deadline) {
       throw new WavegateError(
         "commit-running",

@@ -1,14 +1,15 @@
 import type { Filed } from "../../engine/events.ts";
 import { closeOf } from "../../engine/phase.ts";
-import { plannedOnly, roleOfWave, tasksOfWave } from "../../engine/select.ts";
+import { allTasks, plannedOnly, roleOfWave, tasksOfWave } from "../../engine/select.ts";
 import type { SessionState, TaskState } from "../../engine/state.ts";
 import { totalUsage } from "../../engine/usage.ts";
 import { failuresOf } from "../../gate/failures.ts";
+import type { GateRun } from "../../gate/types.ts";
 import type { SessionRecord } from "../../learning/history.ts";
 import { clip, listSome, oneLine } from "../../text/phrases.ts";
 import { remainingFindings, reviewStats } from "../steps/review-summary.ts";
 
-interface Ending {
+interface SessionResult {
   outcome: "closed" | "abandoned";
   files: string[];
   filed: Filed | null;
@@ -16,12 +17,20 @@ interface Ending {
 
 const hasPassed = ({ status }: TaskState): boolean => status === "passed";
 
-/** With the agent's account where no check failed: it is the only cause that `/evolve` can learn from. */
+/**
+ * Where no check failed, the agent's note is added: it is then the only cause that `/evolve` can
+ * learn from.
+ */
 function whyCarried({ giveUp, failure, report }: TaskState): string | null {
   if (!giveUp) return null;
   return failure || !report?.note
     ? giveUp.reason
     : `${giveUp.reason} ${clip(oneLine(report.note), 200)}`;
+}
+
+function gateQuality(gate: GateRun | undefined): "pass" | "fail" | "skip" {
+  if (!gate) return "skip";
+  return gate.passed ? "pass" : "fail";
 }
 
 function waveRecords(state: SessionState): SessionRecord["waves"] {
@@ -33,11 +42,61 @@ function waveRecords(state: SessionState): SessionRecord["waves"] {
       role: roleOfWave(state, wave),
       agent_count: tasks.filter(({ start }) => start).length,
       files_changed: new Set(tasks.flatMap(({ changed }) => changed)).size,
-      quality: gate ? (gate.passed ? "pass" : "fail") : "skip",
+      quality: gateQuality(gate),
     };
   });
 }
 
+/** How the started tasks ended. `spiral` counts those that the circuit breaker stopped. */
+function agentSummary(started: TaskState[]): SessionRecord["agent_summary"] {
+  const unfinished = started.filter((entry) => !hasPassed(entry));
+  const spiral = unfinished.filter(({ tripped }) => tripped).length;
+  const failed = unfinished.filter(
+    ({ tripped, failures, report }) => !tripped && failures > 0 && report?.status !== "partial",
+  ).length;
+
+  return {
+    complete: started.length - unfinished.length,
+    partial: unfinished.length - failed - spiral,
+    failed,
+    spiral,
+  };
+}
+
+function taskRecords(state: SessionState): SessionRecord["tasks"] {
+  const waveOf = new Map(
+    state.waves.flatMap(({ tasks }, wave) => tasks.map((task) => [task, wave + 1])),
+  );
+
+  return allTasks(state).map((entry) => ({
+    id: entry.task.id,
+    title: entry.task.title,
+    kind: entry.task.kind,
+    role: entry.task.role,
+    issue: entry.task.issue,
+    status: hasPassed(entry) ? "passed" : "carried",
+    failures: entry.failures,
+    files: entry.parked?.files ?? entry.changed,
+    refused_paths: entry.refused,
+    reason: whyCarried(entry),
+    wave: waveOf.get(entry.task.id),
+    started_at: entry.startedAt ?? undefined,
+    completed_at: entry.settledAt ?? undefined,
+  }));
+}
+
+function gateRecords(state: SessionState): SessionRecord["gates"] {
+  return state.gates.map(({ wave, run, at }) => ({
+    wave: wave < state.waves.length ? wave + 1 : null,
+    completed_at: at,
+    variant: run.variant,
+    passed: run.passed,
+    duration_ms: Math.round(run.durationMs),
+    failed_checks: failuresOf(run).map(({ check }) => check),
+  }));
+}
+
+/** A few sentences for the next session's overview. */
 function handoff(state: SessionState, done: TaskState[], left: TaskState[]): string {
   const findings = remainingFindings(state);
 
@@ -57,29 +116,20 @@ function handoff(state: SessionState, done: TaskState[], left: TaskState[]): str
     .join(". ");
 }
 
-/** The session's line in sessions.jsonl. It depends on the journal alone, so that a second try writes the same line. */
+/**
+ * The session's line in sessions.jsonl. It depends on the journal alone, so that a second try
+ * writes the same line.
+ */
 export function sessionRecord(
   state: SessionState,
-  { outcome, files, filed }: Ending,
+  { outcome, files, filed }: SessionResult,
 ): SessionRecord {
   const { id, sessionType, head } = state.pinned;
-  const all = [...state.tasks.values()];
+  const all = allTasks(state);
   const planned = plannedOnly(all);
   const done = planned.filter(hasPassed);
   const left = planned.filter((entry) => !hasPassed(entry));
   const started = all.filter(({ startedAt }) => startedAt);
-  const spiralled = started.filter((entry) => !hasPassed(entry) && entry.tripped);
-  const failed = started.filter(
-    (entry) =>
-      !hasPassed(entry) &&
-      !entry.tripped &&
-      entry.failures > 0 &&
-      entry.report?.status !== "partial",
-  );
-
-  const waveOf = new Map(
-    state.waves.flatMap(({ tasks }, wave) => tasks.map((task) => [task, wave + 1])),
-  );
   const completedAt = closeOf(state)?.at ?? state.updatedAt;
 
   return {
@@ -92,13 +142,7 @@ export function sessionRecord(
     total_waves: state.waves.length,
     total_agents: started.length,
     total_files_changed: files.length,
-    agent_summary: {
-      complete: started.filter(hasPassed).length,
-      partial:
-        started.filter((entry) => !hasPassed(entry)).length - failed.length - spiralled.length,
-      failed: failed.length,
-      spiral: spiralled.length,
-    },
+    agent_summary: agentSummary(started),
     waves: waveRecords(state),
     effectiveness: {
       planned_issues: planned.length,
@@ -114,29 +158,8 @@ export function sessionRecord(
     branch: state.branch,
     head_ref: head,
     files,
-    tasks: all.map((entry) => ({
-      id: entry.task.id,
-      title: entry.task.title,
-      kind: entry.task.kind,
-      role: entry.task.role,
-      issue: entry.task.issue,
-      status: hasPassed(entry) ? "passed" : "carried",
-      failures: entry.failures,
-      files: entry.parked?.files ?? entry.changed,
-      refused_paths: entry.refused,
-      reason: whyCarried(entry),
-      wave: waveOf.get(entry.task.id),
-      started_at: entry.startedAt ?? undefined,
-      completed_at: entry.settledAt ?? undefined,
-    })),
-    gates: state.gates.map(({ wave, run, at }) => ({
-      wave: wave < state.waves.length ? wave + 1 : null,
-      completed_at: at,
-      variant: run.variant,
-      passed: run.passed,
-      duration_ms: Math.round(run.durationMs),
-      failed_checks: failuresOf(run).map(({ check }) => check),
-    })),
+    tasks: taskRecords(state),
+    gates: gateRecords(state),
     stray_files: [...state.ownership.left, ...state.ownership.adopted],
     carryover: left.map(({ task }) => ({
       task: task.id,

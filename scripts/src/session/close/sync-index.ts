@@ -5,7 +5,7 @@ import { mergeEntry } from "../../git/merge-entry.ts";
 import { freeGitLocks } from "../../git/stale-locks.ts";
 import { setIndexEntries } from "../../git/trees.ts";
 import { isRecordPath } from "../../store/layout.ts";
-import { sharedFileTest } from "./session-entries.ts";
+import { sharedFileTest } from "./session-changes.ts";
 
 /** Brings the user's index up to the new commit. What they had staged stays staged on top of it. */
 export async function syncIndex(root: string, state: SessionState, commit: string): Promise<void> {
@@ -14,11 +14,13 @@ export async function syncIndex(root: string, state: SessionState, commit: strin
     diffTrees(root, commit, "HEAD"),
     indexEntries(root),
   ]);
-  const overtaken = new Set(later.map(({ path }) => path));
+
+  // Whoever committed on top of ours has already updated the index for those files.
+  const changedSince = new Set(later.map(({ path }) => path));
   const isShared = sharedFileTest(state);
   const entries = new Map<string, TreeEntry | undefined>();
 
-  for (const { path, before, after } of changes.filter(({ path }) => !overtaken.has(path))) {
+  for (const { path, before, after } of changes.filter(({ path }) => !changedSince.has(path))) {
     const entry =
       isShared(path) && !isRecordPath(path)
         ? await mergeEntry(root, before, staged(path), after)

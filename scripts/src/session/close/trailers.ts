@@ -3,8 +3,8 @@ import type { GateRun } from "../../gate/types.ts";
 export const GATE_TRAILER = "Wavegate-Gate";
 export const SESSION_TRAILER = "Wavegate-Session";
 
-/** What a commit says of the gate that let it through. */
-export interface Stamp {
+/** What a commit's `Wavegate-Gate` trailer says about the gate that let it through. */
+export interface GateTrailer {
   /** The commit's content, Wavegate's records aside. */
   tree: string;
   /** null for a commit that holds records only. */
@@ -17,7 +17,7 @@ export interface Stamp {
 
 const asWord = (name: string): string => name.replace(/[\s,:=]+/g, "-");
 
-function gateTrailer({ tree, gate, accepted, uncommitted }: Stamp): string {
+function formatGateTrailer({ tree, gate, accepted, uncommitted }: GateTrailer): string {
   const checks = (gate?.checks ?? []).map(({ name, status }) => `${asWord(name)}:${status}`);
   const fields = [
     gate ? "pass" : "none",
@@ -30,31 +30,41 @@ function gateTrailer({ tree, gate, accepted, uncommitted }: Stamp): string {
   return `${GATE_TRAILER}: ${fields.filter(Boolean).join(" ")}`;
 }
 
-/** Git reads only the last paragraph as trailers, so ours join the user's own, such as Signed-off-by. */
+/**
+ * Splits a message into its text and its trailers, if it has any. Git reads only the last paragraph
+ * as trailers, so ours have to join the user's, such as Signed-off-by.
+ */
 function splitTrailers(message: string): string[] {
   const at = message.lastIndexOf("\n\n");
   const last = message.slice(at + 2);
-  return at > 0 && last.split("\n").every((line) => /^[\w-]+: \S/.test(line))
-    ? [message.slice(0, at), last]
-    : [message];
+  const hasTrailers = at > 0 && last.split("\n").every((line) => /^[\w-]+: \S/.test(line));
+  return hasTrailers ? [message.slice(0, at), last] : [message];
 }
 
-/** A message that someone else wrote must not bring trailers of ours along. */
+/** Removes Wavegate's trailers, so that a message which someone else wrote cannot supply them. */
 export function withoutOwnTrailers(message: string): string {
   return message.replace(/^[ \t]*Wavegate-(Gate|Session)[ \t]*:.*\r?\n?/gim, "").trim();
 }
 
-/** The message with our two trailers, once each, and with `addition` as its last paragraph before the trailers. */
-export function withStamp(message: string, session: string, stamp: Stamp, addition = ""): string {
-  const [text, own] = splitTrailers(withoutOwnTrailers(message));
-  const trailers = [own, gateTrailer(stamp), `${SESSION_TRAILER}: ${session}`]
+/**
+ * The message with our two trailers, once each, and with `addition` as its last paragraph before
+ * the trailers.
+ */
+export function withTrailers(
+  message: string,
+  session: string,
+  trailer: GateTrailer,
+  addition = "",
+): string {
+  const [text, usersTrailers] = splitTrailers(withoutOwnTrailers(message));
+  const trailers = [usersTrailers, formatGateTrailer(trailer), `${SESSION_TRAILER}: ${session}`]
     .filter(Boolean)
     .join("\n");
   return `${[text, addition, trailers].filter(Boolean).join("\n\n")}\n`;
 }
 
-/** A stamp as a commit message gives it. */
-export interface ReadStamp {
+/** Wavegate's two trailers, as read from a commit message. */
+export interface ParsedTrailers {
   gate: string;
   tree: string;
   checks: { name: string; status: string; accepted: boolean; command?: string | null }[];
@@ -67,13 +77,13 @@ function lastTrailer(message: string, key: string): string {
   return [...message.matchAll(new RegExp(`^${key}: (.*)$`, "gm"))].at(-1)?.[1]?.trim() ?? "";
 }
 
-export function readStamp(message: string): ReadStamp | undefined {
+export function parseTrailers(message: string): ParsedTrailers | undefined {
   const [gate = "", ...fields] = lastTrailer(message, GATE_TRAILER).split(" ");
 
   const values = (name: string): string[] =>
-    fields.flatMap((field) =>
-      field.startsWith(`${name}=`) ? field.slice(name.length + 1).split(",") : [],
-    );
+    fields
+      .filter((field) => field.startsWith(`${name}=`))
+      .flatMap((field) => field.slice(name.length + 1).split(","));
 
   const [tree = ""] = values("tree");
   if (!/^[0-9a-f]{40,64}$/.test(tree)) return undefined;

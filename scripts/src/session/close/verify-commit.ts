@@ -4,9 +4,9 @@ import { git } from "../../git/git.ts";
 import { resolveRevision } from "../../git/refs.ts";
 import { contentTree } from "../../git/snapshot.ts";
 import { listSome } from "../../text/phrases.ts";
-import { GATE_TRAILER, type ReadStamp, readStamp } from "./trailers.ts";
+import { GATE_TRAILER, type ParsedTrailers, parseTrailers } from "./trailers.ts";
 
-export interface Verification extends Partial<ReadStamp> {
+export interface Verification extends Partial<ParsedTrailers> {
   commit: string;
   verified: boolean;
   status: "match" | "records-only" | "mismatch" | "not-gated" | "no-trailer";
@@ -35,27 +35,32 @@ async function judge(
   root: string,
   commit: string,
   content: string,
-  stamp: ReadStamp | undefined,
+  trailers: ParsedTrailers | undefined,
 ): Promise<Verdict> {
-  if (!stamp) {
+  if (!trailers) {
     return {
       status: "no-trailer",
       say: `It has no ${GATE_TRAILER} trailer that names its content.`,
     };
   }
-  if (stamp.tree !== content) return mismatch(root, stamp.tree, content);
-  if (stamp.gate === "pass") return { status: "match", say: "Its trailer matches its content." };
+  if (trailers.tree !== content) return mismatch(root, trailers.tree, content);
+  if (trailers.gate === "pass") return { status: "match", say: "Its trailer matches its content." };
 
   const parent = await resolveRevision(root, `${commit}^`);
-  return parent && (await changedPaths(root, parent, commit)).length === 0
-    ? {
-        status: "records-only",
-        say: "No gate let it through, and it changes only Wavegate's records.",
-      }
-    : { status: "not-gated", say: "Its trailer does not say that a gate passed." };
+  if (parent && (await changedPaths(root, parent, commit)).length === 0) {
+    return {
+      status: "records-only",
+      say: "No gate let it through, and it changes only Wavegate's records.",
+    };
+  }
+
+  return { status: "not-gated", say: "Its trailer does not say that a gate passed." };
 }
 
-/** Holds a commit's trailer against its content. It needs only git's objects, so it works in any clone. */
+/**
+ * Compares a commit's trailer with its content. It needs only git's objects, so it works in any
+ * clone.
+ */
 export async function verifyCommit(root: string, revision: string): Promise<Verification> {
   const id = await resolveRevision(root, revision);
   const commit = id && (await resolveRevision(root, `${id}^{commit}`));
@@ -69,9 +74,9 @@ export async function verifyCommit(root: string, revision: string): Promise<Veri
     readMessage(root, commit),
     contentTree(root, commit),
   ]);
-  const stamp = readStamp(message);
-  const verdict = await judge(root, commit, content, stamp);
+  const trailers = parseTrailers(message);
+  const verdict = await judge(root, commit, content, trailers);
   const verified = verdict.status === "match" || verdict.status === "records-only";
 
-  return { commit, verified, ...verdict, content, ...stamp };
+  return { commit, verified, ...verdict, content, ...trailers };
 }

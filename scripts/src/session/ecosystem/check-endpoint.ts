@@ -8,21 +8,22 @@ export interface EndpointHealth {
   url: string;
   /** `unknown` is an answer that says nothing of health, such as a demand to log in. */
   status: "ok" | "degraded" | "down" | "unknown";
-  /** In our words only: what a service sends never reaches the model. */
+  /** Worded by Wavegate, so that nothing a service sends reaches the model. */
   detail: string;
   ms: number;
 }
 
 type Verdict = Pick<EndpointHealth, "status" | "detail">;
 
-const MOST_BYTES = 64 * 1024;
+const MAX_BODY_BYTES = 64 * 1024;
+/** Query parameters with such names are not sent. */
 const CREDENTIAL = /token|key|secret|pass|auth|sig|code|credential|session|jwt/i;
 
 async function startOfBody({ body }: Response): Promise<string> {
   let read = Buffer.alloc(0);
   for await (const chunk of body ?? []) {
     read = Buffer.concat([read, chunk]);
-    if (read.length > MOST_BYTES) break;
+    if (read.length > MAX_BODY_BYTES) break;
   }
   return read.toString();
 }
@@ -47,10 +48,11 @@ function judge(code: number, body: string): Verdict {
     return { status: "down", detail: `${detail}, reports itself down` };
   }
 
-  return { status: code < 300 ? "ok" : code === 429 ? "degraded" : "down", detail };
+  if (code < 300) return { status: "ok", detail };
+  return { status: code === 429 ? "degraded" : "down", detail };
 }
 
-async function ask(address: string, timeoutMs: number): Promise<Verdict> {
+async function requestHealth(address: string, timeoutMs: number): Promise<Verdict> {
   const signal = AbortSignal.timeout(timeoutMs);
   try {
     const url = new URL(address);
@@ -78,7 +80,7 @@ export async function checkEndpoint(
   timeoutMs: number,
 ): Promise<EndpointHealth> {
   const started = performance.now();
-  const verdict = await ask(url, timeoutMs);
+  const verdict = await requestHealth(url, timeoutMs);
   return {
     name,
     url: url.replace(/(?<=:\/\/)[^/]*@|[?#].*/g, ""),

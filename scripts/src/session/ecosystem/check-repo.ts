@@ -18,7 +18,10 @@ interface Checkout {
   ahead: number;
   behind: number;
   last_commit: string | null;
-  /** Open issues of critical or high priority; null where they live on a service, which would need credentials. */
+  /**
+   * Open issues of critical or high priority; null where they live on a service, which would need
+   * credentials.
+   */
   pressing_issues: { number: number; title: string }[] | null;
 }
 
@@ -27,12 +30,15 @@ export type RepoHealth = { name: string } & (
   | { status: "missing" | "unreadable"; detail: string }
 );
 
-/** A path, or the name of a checkout beside this one or in ~/Projects. For `owner/name` and URLs the name counts. */
+/**
+ * Finds the checkout that an entry names: a path, or the name of a folder beside this project or in
+ * ~/Projects. Of `owner/name` and of a URL, only the name is used.
+ */
 function locate(root: string, entry: string): string | undefined {
   const name = entry.replace(/(?:\.git)?[\\/]*$/, "").replace(/.*[\\/:]/, "");
-  const byName = /^[.~/$]|^[a-z]:[\\/]/i.test(entry)
-    ? []
-    : [dirname(root), join(homedir(), "Projects")].map((parent) => join(parent, name));
+  const isPath = /^[.~/$]|^[a-z]:[\\/]/i.test(entry);
+  const parents = isPath ? [] : [dirname(root), join(homedir(), "Projects")];
+  const byName = parents.map((parent) => join(parent, name));
   return [userPath(root, entry), ...byName].find((folder) => existsSync(join(folder, ".git")));
 }
 

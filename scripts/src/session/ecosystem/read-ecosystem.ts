@@ -7,7 +7,10 @@ export interface Ecosystem {
   repos: RepoHealth[];
 }
 
-/** For the overview; undefined unless `ecosystem-health` is on. All are asked at once, and it never throws. */
+/**
+ * The health of the configured endpoints and related repositories, all checked in parallel.
+ * Undefined unless `ecosystem-health` is on. It never throws.
+ */
 export async function readEcosystem(
   root: string,
   config: SessionConfig,

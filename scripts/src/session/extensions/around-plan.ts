@@ -1,4 +1,4 @@
-import { PLAN_SECONDS } from "../../engine/extension.ts";
+import { PLAN_EXTENSIONS_SECONDS } from "../../engine/extension.ts";
 import { apply } from "../../engine/fold.ts";
 import { submission } from "../../engine/revise.ts";
 import type { SessionState } from "../../engine/state.ts";
@@ -18,19 +18,22 @@ interface Submission {
 }
 
 /**
- * Runs the plan's two points and returns their notes. Both come before the plan is recorded, so that a veto leaves
- * the session as it was. `state` is a copy of the caller's own, which this changes.
+ * Runs the `before-plan` and `after-plan` extensions and returns their notes. Both run before the
+ * plan is recorded, so that a veto leaves the session as it was. The plan is applied to `state`, so
+ * pass a copy that is not used afterwards.
  */
 export async function runPlanPoints(
   session: Session,
   state: SessionState,
   { text, file, read }: Submission,
 ): Promise<string[]> {
-  const kept = file === "stdin" ? planFile(session) : file;
-  if (file === "stdin") writeAtomic(kept, text);
+  const savedFile = file === "stdin" ? planFile(session) : file;
+  if (file === "stdin") writeAtomic(savedFile, text);
+
+  const submitAgain = sessionCommand(session, "plan", "submit", savedFile);
   const call = {
-    deadline: Date.now() + PLAN_SECONDS * 1000,
-    retry: `The plan was not taken. Change it or fix the cause, then run: ${sessionCommand(session, "plan", "submit", kept)}`,
+    deadline: Date.now() + PLAN_EXTENSIONS_SECONDS * 1000,
+    retry: `The plan was not taken. Change it or fix the cause, then run: ${submitAgain}`,
   };
   const revision = state.goal !== null;
   const before = await runExtensions(session, state, {
@@ -41,8 +44,7 @@ export async function runPlanPoints(
 
   apply(state, submission(state, await read(state)), state.updatedAt);
   const facts = { revision, waves: showWaves(state) };
-  return [
-    ...before,
-    ...(await runExtensions(session, state, { ...call, point: "after-plan", facts })),
-  ];
+  const after = await runExtensions(session, state, { ...call, point: "after-plan", facts });
+
+  return [...before, ...after];
 }

@@ -1,5 +1,5 @@
 import type { FromSchema } from "json-schema-to-ts";
-import { POINTS } from "../../engine/extension.ts";
+import { EXTENSION_POINTS } from "../../engine/extension.ts";
 
 const text = { type: "string", pattern: "\\S", description: "It may not be empty." } as const;
 const seconds = { type: "number", exclusiveMinimum: 0 } as const;
@@ -27,7 +27,7 @@ const schema = {
         required: ["on", "command"],
         properties: {
           name: { ...text, description: "What messages call it. Without one, its command." },
-          on: { enum: POINTS, description: "The point of the loop at which it runs." },
+          on: { enum: EXTENSION_POINTS, description: "The point of the loop at which it runs." },
           command: {
             ...text,
             description: "A shell command. It gets JSON on standard input. Exit 2 vetoes.",

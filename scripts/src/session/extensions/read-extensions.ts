@@ -25,10 +25,10 @@ function refuse(problems: Problem[]): void {
   );
 }
 
-/** The project's extensions. A broken file is an error, since passing over it could lose a veto. */
+/** The project's extensions. An invalid file is an error, since ignoring it could skip a veto. */
 export function readExtensions(root: string): Extension[] {
   const source = readUserFile(join(root, FILE));
-  // A wrong guess at the code page would run another command than the one that was written.
+  // With a wrongly guessed encoding, another command would run than the one that was written.
   if (source?.encoding === "windows-1252") {
     refuse([{ file: FILE, message: "It is not UTF-8. Save it as UTF-8." }]);
   }
@@ -37,10 +37,10 @@ export function readExtensions(root: string): Extension[] {
   refuse(problems);
   if (isObject(data)) refuseNewer(FILE, data.version, VERSION);
   refuse(
-    schemaProblems(validate, data).map(({ keys, ...fault }) => ({
+    schemaProblems(validate, data).map(({ keys, ...problem }) => ({
       file: FILE,
       line: lineOf(keys) ?? 1,
-      ...fault,
+      ...problem,
     })),
   );
 

@@ -1,4 +1,4 @@
-import type { Point } from "../../engine/extension.ts";
+import type { ExtensionPoint } from "../../engine/extension.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { checkPath } from "../../gate/command/check-path.ts";
@@ -10,20 +10,20 @@ import { oneLine } from "../../text/phrases.ts";
 import { type Session, sessionPath } from "../journal/session-files.ts";
 
 const INPUT_VERSION = 1;
-const VETO = 2;
+const VETO_EXIT_CODE = 2;
 const VETO_SHOWN = 2000;
 const NOTE_SHOWN = 300;
 
 interface Call {
-  point: Point;
+  point: ExtensionPoint;
   /** What this point adds to the input. */
   facts: object;
-  /** The next step after a veto; null where it is too late for one. */
+  /** The hint to show after a veto; null where it is too late for one. */
   retry: string | null;
   deadline?: number;
 }
 
-const lastOf = (text: string, most: number): string =>
+const clipStart = (text: string, most: number): string =>
   text.length > most ? `…${text.slice(-most)}` : text;
 
 /** Runs a point's commands in order and returns their notes. The first veto is thrown. */
@@ -42,10 +42,10 @@ export async function runExtensions(
     `${JSON.stringify({ version: INPUT_VERSION, point, session: about, ...facts })}\n`,
   );
 
+  const due = extensions.filter(({ on }) => on === point);
   const notes: string[] = [];
-  for (const [at, { name, command, timeoutSeconds }] of extensions
-    .filter(({ on }) => on === point)
-    .entries()) {
+
+  for (const [at, { name, command, timeoutSeconds }] of due.entries()) {
     const subject = `The ${point} extension "${name}"`;
     const timeoutMs = Math.min(timeoutSeconds * 1000, deadline - Date.now());
     if (timeoutMs <= 0) {
@@ -62,20 +62,21 @@ export async function runExtensions(
       logFile,
       timeoutMs,
     });
-
     await maskLog(logFile);
     if (exitCode === 0) continue;
 
-    const words = (await maskSecrets(tail)).trim();
-    if (exitCode === VETO && retry !== null) {
-      const message = `${subject} vetoed this${words ? `:\n${lastOf(words, VETO_SHOWN)}` : ", and gave no reason."}`;
+    const output = (await maskSecrets(tail)).trim();
+    if (exitCode === VETO_EXIT_CODE && retry !== null) {
+      const reason = output ? `:\n${clipStart(output, VETO_SHOWN)}` : ", and gave no reason.";
+      const message = `${subject} vetoed this${reason}`;
       throw new WavegateError("vetoed", message, { hint: retry, exitCode: 2 });
     }
 
     const ending = timedOut
       ? `timed out after ${Math.ceil(timeoutMs / 1000)} s`
       : `exited ${exitCode ?? "by a signal"}`;
-    notes.push(`${subject} ${ending}${words ? `: ${lastOf(oneLine(words), NOTE_SHOWN)}` : "."}`);
+    const detail = output ? `: ${clipStart(oneLine(output), NOTE_SHOWN)}` : ".";
+    notes.push(`${subject} ${ending}${detail}`);
   }
 
   return notes;

@@ -41,9 +41,8 @@ export async function collectGarbage(
   root: string,
   { dryRun }: { dryRun: boolean },
 ): Promise<Collected> {
-  const folder = existsSync(worktreesFolder(root))
-    ? realpathSync.native(worktreesFolder(root))
-    : worktreesFolder(root);
+  const named = worktreesFolder(root);
+  const folder = existsSync(named) ? realpathSync.native(named) : named;
   const collected: Collected = { removed: [], kept: [] };
 
   for (const path of listIfPresent(folder).map((name) => join(folder, name))) {

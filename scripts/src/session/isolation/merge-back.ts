@@ -10,7 +10,10 @@ import { compileScope } from "../../scope/compile-scope.ts";
 import { scopeMatcher } from "../../scope/in-scope.ts";
 import { changesIn, removeWorktree } from "./worktrees.ts";
 
-/** Brings a task's in-scope changes into the project. The worktree goes only if nothing is left in it. Safe to repeat. */
+/**
+ * Brings a task's in-scope changes from its worktree into the project. The worktree is removed only
+ * if all of its changes were merged. Safe to repeat.
+ */
 export async function mergeBack(
   root: string,
   state: SessionState,
@@ -25,10 +28,10 @@ export async function mergeBack(
     compileScope([...task.writes, ...config["generated-paths"]], ignoreCase),
   );
   const [changes, now] = await Promise.all([changesIn(worktree), snapshotTree(root)]);
+
   const read = treeReader(root);
   const merged = new Map<string, TreeEntry | undefined>();
   const conflicts: string[] = [];
-
   for (const { path, before, after } of changes.filter((change) => isHeld(change.path))) {
     const result = await mergeEntry(root, before, await read(now, path), after);
     if (result === "conflict") conflicts.push(path);
@@ -36,16 +39,16 @@ export async function mergeBack(
   }
 
   await restoreFiles(root, merged);
-  const unmerged = changes.flatMap(({ path }) => (merged.has(path) ? [] : path));
+  const unmerged = changes.map(({ path }) => path).filter((path) => !merged.has(path));
   if (unmerged.length === 0) await removeWorktree(root, worktree.path);
 
-  const fix =
-    conflicts.length > 0 && status === "reported"
-      ? conflictTask(state, task, worktree, conflicts)
-      : undefined;
+  if (conflicts.length === 0 || status !== "reported") {
+    return [{ type: "merged", task: id, unmerged, fix: null }];
+  }
 
+  const fix = conflictTask(state, task, worktree, conflicts);
   return [
-    ...(fix ? [{ type: "task-added", task: fix } as const] : []),
-    { type: "merged", task: id, unmerged, fix: fix?.id ?? null },
+    { type: "task-added", task: fix },
+    { type: "merged", task: id, unmerged, fix: fix.id },
   ];
 }

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import type { SessionEvent } from "../../engine/events.ts";
-import { isIsolated } from "../../engine/select.ts";
+import { isIsolated, tasksWithIds } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
 import type { Journal } from "../journal/journal.ts";
 import type { Session } from "../journal/session-files.ts";
@@ -11,8 +11,9 @@ import { makeWorktree } from "./worktrees.ts";
 type WorktreeMade = Extract<SessionEvent, { type: "worktree-made" }>;
 
 /**
- * The host cannot say which launch a worktree is for, so all that are on offer together must be alike. One that an agent
- * has been in, that is gone, or that is older than those about to be made, is merged and given up. Returns their tasks.
+ * The host does not say which launch it wants a worktree for, so all worktrees on offer at one time
+ * have to be interchangeable. This merges and withdraws each that is not: one that is gone, that an
+ * agent has been in, or that is older than those about to be made. Returns the ids of their tasks.
  */
 export async function withdrawWorktrees(
   { root }: Session,
@@ -22,12 +23,10 @@ export async function withdrawWorktrees(
 ): Promise<string[]> {
   const stale = offered.filter((id) => {
     const worktree = state.tasks.get(id)?.worktree;
-    return (
-      worktree &&
-      (!existsSync(worktree.path) ||
-        existsSync(claimFile(worktree.path)) ||
-        (state.hosted && hasFresh))
-    );
+    if (!worktree) return false;
+
+    const isOutdated = state.hosted && hasFresh;
+    return !existsSync(worktree.path) || existsSync(claimFile(worktree.path)) || isOutdated;
   });
   for (const id of stale) record(...(await mergeBack(root, state, id)));
 
@@ -42,7 +41,7 @@ export async function provideWorktrees(
   tree: string,
 ): Promise<WorktreeMade[]> {
   const events: WorktreeMade[] = [];
-  for (const { task, worktree } of ids.flatMap((id) => state.tasks.get(id) ?? [])) {
+  for (const { task, worktree } of tasksWithIds(state, ids)) {
     if (!isIsolated(state, task) || worktree) continue;
     const name = `${session.id}-${state.entries}-${events.length + 1}`;
     events.push({

@@ -13,16 +13,15 @@ import { writeRecord } from "../../store/json-lines.ts";
 import { ensureStateDir } from "../../store/layout.ts";
 import { projectPointer, WORKTREE_VERSION, worktreeRecord } from "../worktree-files.ts";
 
-/** Outside the project, where its test runner does not look, and outside the temp folder, which a restart may empty. */
+/**
+ * Where the project's worktrees go: outside the project, so that its test runner does not find
+ * them, and outside the temp folder, which a restart may empty.
+ */
 export function worktreesFolder(root: string): string {
   const { XDG_STATE_HOME, LOCALAPPDATA } = process.env;
-  const project = `${basename(root)}-${createHash("sha256").update(root).digest("hex").slice(0, 8)}`;
-  return join(
-    XDG_STATE_HOME || LOCALAPPDATA || join(homedir(), ".local", "state"),
-    "wavegate",
-    "worktrees",
-    project,
-  );
+  const stateHome = XDG_STATE_HOME || LOCALAPPDATA || join(homedir(), ".local", "state");
+  const hash = createHash("sha256").update(root).digest("hex").slice(0, 8);
+  return join(stateHome, "wavegate", "worktrees", `${basename(root)}-${hash}`);
 }
 
 /** Links are removed, not followed, so the project's own dependencies are safe. */
@@ -31,27 +30,23 @@ export async function removeWorktree(root: string, path: string): Promise<void> 
   await tryGit(root, ["worktree", "remove", "--force", path]);
 }
 
-/** Makes a worktree that holds `base`, uncommitted work included, with the project's dependencies linked in. */
+/**
+ * Makes a worktree that holds `base`, uncommitted work included, with the project's dependencies
+ * linked in.
+ */
 export async function makeWorktree(root: string, name: string, base: string): Promise<Worktree> {
   mkdirSync(worktreesFolder(root), { recursive: true });
   const path = join(realpathSync.native(worktreesFolder(root)), name);
-  // Only a dispatch that was killed before it was recorded leaves this name behind, and no agent has seen it.
+  // The path can exist only if a dispatch was killed before it was recorded, so no agent has used
+  // it.
   if (existsSync(path)) await removeWorktree(root, path);
 
   const commit = await internalCommit(root, base, "HEAD", "The session's work so far");
   // Checking out in a second step keeps the repository's post-checkout hook from running.
-  await git(root, [
-    "worktree",
-    "add",
-    "--quiet",
-    "--force",
-    "--detach",
-    "--no-checkout",
-    path,
-    commit,
-  ]);
-
+  const flags = ["--quiet", "--force", "--detach", "--no-checkout"];
+  await git(root, ["worktree", "add", ...flags, path, commit]);
   await git(path, ["read-tree", "-u", "--reset", "HEAD"]);
+
   const worktree = { path, base, links: await linkDependencies(root, path) };
   ensureStateDir(path);
   writeAtomic(projectPointer(path), root);

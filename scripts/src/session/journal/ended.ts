@@ -3,7 +3,7 @@ import { statePath } from "../../store/layout.ts";
 import type { Session } from "./session-files.ts";
 
 const VERSION = 1;
-const REMEMBERED = 20;
+const SESSIONS_REMEMBERED = 20;
 
 interface Ended {
   id: string;
@@ -20,6 +20,6 @@ export function readEnded(root: string): Ended[] {
 export function noteEnded({ root, id }: Session, conversation: string | null): void {
   const others = readEnded(root).filter((ended) => ended.id !== id);
   writeRecord(endedFile(root), VERSION, {
-    sessions: [...others, { id, conversation }].slice(-REMEMBERED),
+    sessions: [...others, { id, conversation }].slice(-SESSIONS_REMEMBERED),
   });
 }

@@ -7,8 +7,8 @@ import { journalFile, type Session, viewFile } from "./session-files.ts";
 
 type StoredEntry = JournalEntry & { part?: [number: number, of: number] };
 
-/** Events that were appended together count all or not at all. */
-function wholeWrites(stored: readonly StoredEntry[]): JournalEntry[] {
+/** Events that were appended together count all or not at all. See `part` in `appendEvents`. */
+function dropTornWrites(stored: readonly StoredEntry[]): JournalEntry[] {
   const entries: JournalEntry[] = [];
   let write: JournalEntry[] = [];
   for (const entry of stored) {
@@ -24,7 +24,7 @@ export function readEntries(session: Session): JournalEntry[] {
   const file = journalFile(session);
   const { records } = readJsonLines(file);
   for (const { v } of records) refuseNewer(file, v, JOURNAL_VERSION);
-  return wholeWrites(records as unknown as StoredEntry[]);
+  return dropTornWrites(records as unknown as StoredEntry[]);
 }
 
 export function loadState(session: Session): SessionState {

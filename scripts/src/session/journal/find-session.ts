@@ -40,17 +40,26 @@ export function findOpenSession(root: string): Session | undefined {
   return id === undefined ? undefined : { root, id };
 }
 
-/** A conversation that repeats `close` means the session that it has closed, never one that another still has open. */
+/**
+ * Like `findOpenSession`, but falls back to a session that has ended. A conversation that repeats
+ * `close` means the session that it has closed, never one that another conversation has open.
+ */
 function latestSession(root: string): Session | undefined {
   const conversation = currentConversation();
   const ended = readEnded(root);
-  const isFree = !conversation || viewOfConversation(readViews(root), conversation);
-  const own = isFree ? undefined : ended.findLast((entry) => entry.conversation === conversation);
+  const wantsEnded = conversation && !viewOfConversation(readViews(root), conversation);
+  const own = wantsEnded
+    ? ended.findLast((entry) => entry.conversation === conversation)
+    : undefined;
+
   const id = (own ?? findOpenSession(root) ?? ended.at(-1))?.id;
   return id !== undefined && existsSync(journalFile({ root, id })) ? { root, id } : undefined;
 }
 
-/** `orEnded` falls back to the last session that ended, so that a repeated `close` or `next` gives the same answer. */
+/**
+ * The session that a command means: the one that `id` names, or else the open one. `orEnded` falls
+ * back to the last that ended, so that a repeated `close` or `next` gives the same answer.
+ */
 export function requireSession(
   cwd: string,
   { id, orEnded = false }: { id?: string; orEnded?: boolean },

@@ -17,7 +17,10 @@ export interface Journal {
   settle(): Move;
 }
 
-/** Reads, decides and appends while no other command does, then refreshes the files that are derived from the journal. */
+/**
+ * Runs `work` on the session's state under the journal's lock, then refreshes the files that are
+ * derived from the journal.
+ */
 export function withJournal<T>(
   session: Session,
   work: (journal: Journal) => T | Promise<T>,
@@ -37,8 +40,8 @@ export function withJournal<T>(
         return move;
       },
     });
-    publish(session, state);
 
+    publish(session, state);
     return result;
   });
 }

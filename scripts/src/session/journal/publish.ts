@@ -1,6 +1,6 @@
 import { rmSync } from "node:fs";
 import { hasEnded, isPaused } from "../../engine/phase.ts";
-import { activeTasks, agentFor } from "../../engine/select.ts";
+import { activeTasks, agentFor, allTasks } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { COORDINATOR } from "../../plan/types.ts";
 import { compileScope } from "../../scope/compile-scope.ts";
@@ -27,9 +27,9 @@ function viewOf(state: SessionState): SessionView {
     git: task.git,
   }));
 
-  const held = [...state.tasks.values()].flatMap(({ task, status }) =>
-    status === "carried" ? [] : task.writes,
-  );
+  const held = allTasks(state)
+    .filter(({ status }) => status !== "carried")
+    .flatMap(({ task }) => task.writes);
 
   return {
     id,
@@ -53,15 +53,22 @@ function writeIfChanged(file: string, content: string): void {
   if (readIfPresent(file) !== content) writeAtomic(file, content);
 }
 
-/** Brings the hook's view and STATE.md into line with the journal. A session is open for as long as it has a view. */
+/**
+ * Brings the hook's view and STATE.md into line with the journal. A session is open for as long as
+ * it has a view.
+ */
 export function publish(session: Session, state: SessionState): void {
-  if (hasEnded(state)) {
-    if (readIfPresent(viewFile(session)) === undefined) return;
-    noteEnded(session, state.conversation);
-  } else {
-    writeIfChanged(viewFile(session), `${JSON.stringify({ v: VIEW_VERSION, ...viewOf(state) })}\n`);
-  }
+  const view = viewFile(session);
+  const writeMarkdown = (): void =>
+    writeIfChanged(statePath(session.root, "STATE.md"), renderStateMarkdown(state));
 
-  writeIfChanged(statePath(session.root, "STATE.md"), renderStateMarkdown(state));
-  if (hasEnded(state)) rmSync(viewFile(session), { force: true });
+  if (!hasEnded(state)) {
+    writeIfChanged(view, `${JSON.stringify({ v: VIEW_VERSION, ...viewOf(state) })}\n`);
+    writeMarkdown();
+  } else if (readIfPresent(view) !== undefined) {
+    noteEnded(session, state.conversation);
+    writeMarkdown();
+    // The view goes last, so that these steps are done again after a crash.
+    rmSync(view, { force: true });
+  }
 }

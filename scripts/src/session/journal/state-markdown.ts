@@ -1,10 +1,16 @@
 import { hasEnded, isPaused } from "../../engine/phase.ts";
-import { tasksOfWave } from "../../engine/select.ts";
+import { allTasks, issuesOfTasks, tasksOfWave } from "../../engine/select.ts";
 import type { SessionState, TaskState } from "../../engine/state.ts";
 import { codeSpan, unformatted } from "../../text/markdown.ts";
 
 function taskLine({ task, status, giveUp }: TaskState): string {
-  return `- ${task.id} (${task.role}, ${status}): ${codeSpan(task.title)}${giveUp ? ` ${giveUp.reason}` : ""}`;
+  const line = `- ${task.id} (${task.role}, ${status}): ${codeSpan(task.title)}`;
+  return giveUp ? `${line} ${giveUp.reason}` : line;
+}
+
+function frontmatterStatus(state: SessionState): string {
+  if (hasEnded(state)) return "completed";
+  return isPaused(state) ? "paused" : "active";
 }
 
 function waveSection(state: SessionState, wave: number): string {
@@ -16,24 +22,25 @@ function waveSection(state: SessionState, wave: number): string {
   ].join("\n");
 }
 
-/** The session for a person who opens the file. Nothing reads it back. */
+/** STATE.md: the session for a person to read. Nothing parses it. */
 export function renderStateMarkdown(state: SessionState): string {
   const { id, sessionType, head } = state.pinned;
-  const issues = new Set([...state.tasks.values()].flatMap(({ task }) => task.issue ?? []));
+  const issues = issuesOfTasks(allTasks(state));
   const waves = state.waves.map((_, wave) => waveSection(state, wave));
   const section = (title: string, parts: string[]): string[] =>
     parts.length > 0 ? [`## ${title}`, ...parts] : [];
+
   const frontmatter = [
     "schema-version: 1",
     `session: ${id}`,
     `session-type: ${sessionType}`,
-    `status: ${hasEnded(state) ? "completed" : isPaused(state) ? "paused" : "active"}`,
+    `status: ${frontmatterStatus(state)}`,
     `started_at: ${state.startedAt}`,
     `session-start-ref: ${head}`,
     `current-wave: ${Math.min(state.wave + 1, state.waves.length)}`,
     `total-waves: ${state.waves.length}`,
     `# prettier-ignore\nbranch: ${JSON.stringify(state.branch)}`,
-    `# prettier-ignore\nissues: [${[...issues].join(", ")}]`,
+    `# prettier-ignore\nissues: [${issues.join(", ")}]`,
   ];
 
   const body = [

@@ -19,21 +19,24 @@ export interface ActiveTask {
   git: boolean;
 }
 
-/** What the per-tool-call hook needs to know of an open session, worked out ahead so that it never reads the journal. */
+/**
+ * What the PreToolUse hook needs to know of an open session. It is computed in advance, so that the
+ * hook never has to read the journal.
+ */
 export interface SessionView {
   id: string;
   conversation: string | null;
   paused: boolean;
-  /** The coordinator does the tasks, for want of subagents. */
+  /** The host has no subagents, so the coordinator does the tasks. */
   solo: boolean;
   plannedAt: string | null;
-  /** When the question that can now be answered was raised. */
+  /** When the open question was asked; null if there is none. */
   askedAt: string | null;
   enforcement: SessionConfig["enforcement"];
   gates: SessionConfig["enforcement-gates"];
   allowDestructive: boolean;
   turnBudget: number;
-  /** Folder names that hold regenerable output, which is nobody's. */
+  /** The names of folders that hold regenerable output, which belongs to no task. */
   outputFolders: string[];
   policy: GuardPolicy;
   active: ActiveTask[];
@@ -46,10 +49,14 @@ export function readViews(root: string): SessionView[] {
   return listIfPresent(openDir(root))
     .filter((name) => name.endsWith(".jsonl"))
     .sort()
-    .flatMap((name) => readRecord<SessionView>(join(openDir(root), name), VIEW_VERSION) ?? []);
+    .map((name) => readRecord<SessionView>(join(openDir(root), name), VIEW_VERSION))
+    .filter((view) => view !== undefined);
 }
 
-/** The session that a host conversation is held to. One that a script started belongs to whoever takes it up. */
+/**
+ * The session whose rules apply to a host conversation: its own, or else one that a script started
+ * and no conversation has resumed yet.
+ */
 export function viewOfConversation(
   views: readonly SessionView[],
   conversation: string,

@@ -13,7 +13,7 @@ export interface DocsAudience {
   wants: string;
 }
 
-const KNOWN = new Map([
+const BUILT_IN_AUDIENCES = new Map([
   [
     "user",
     {
@@ -45,7 +45,7 @@ const KNOWN = new Map([
   ],
 ]);
 
-/** A task writes only inside the project, so a vault elsewhere gets none. */
+/** A task writes only inside the project, so a vault outside it is no audience. */
 function vaultAudience(root: string, config: SessionConfig): DocsAudience[] {
   const vault = configuredVault(root, config, "write");
   const folder = vault && projectPath(root, vault, "01-projects");
@@ -60,25 +60,22 @@ function vaultAudience(root: string, config: SessionConfig): DocsAudience[] {
   ];
 }
 
-/** The configured audiences. One of the team's own has a folder in docs/. */
+function slugOf(name: string): string | undefined {
+  const words = name.toLowerCase().match(/[a-z\d]+/g);
+  return words?.join("-");
+}
+
+/** The configured audiences. One that is not built in has its docs in `docs/<name>/`. */
 export function audiencesOf(root: string, config: SessionConfig): DocsAudience[] {
-  const names = config["docs-orchestrator"].audiences.map((name) =>
-    name
-      .toLowerCase()
-      .match(/[a-z\d]+/g)
-      ?.join("-"),
-  );
-  return [...new Set(names)].flatMap((name) => {
-    if (name === undefined) return [];
+  const slugs = config["docs-orchestrator"].audiences
+    .map(slugOf)
+    .filter((slug) => slug !== undefined);
+
+  return [...new Set(slugs)].flatMap((name) => {
     if (name === "vault") return vaultAudience(root, config);
 
-    return {
-      name,
-      ...(KNOWN.get(name) ?? {
-        paths: [`docs/${name}/**`],
-        wants: "what the change means for them",
-      }),
-    };
+    const custom = { paths: [`docs/${name}/**`], wants: "what the change means for them" };
+    return [{ name, ...(BUILT_IN_AUDIENCES.get(name) ?? custom) }];
   });
 }
 

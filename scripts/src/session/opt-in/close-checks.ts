@@ -9,8 +9,8 @@ import { retryCommand } from "../steps/retry-command.ts";
 import { audiencesOf, holdsDocsFor, isDocsTask, needsDocs } from "./audiences.ts";
 import { wantsDocs } from "./docs-tasks.ts";
 
-const NOTED = 3;
-const REFUSED = 20;
+const PROBLEMS_IN_NOTE = 3;
+const PROBLEMS_IN_REFUSAL = 20;
 const MORE_DOCS = "Submitting the plan again adds the missing docs tasks.";
 
 function hasDocsToWrite(state: SessionState): boolean {
@@ -29,24 +29,31 @@ function missingDocs(root: string, state: SessionState, files: readonly string[]
   }));
 }
 
-/** In strict mode, stops a close that would give up docs tasks which it is then going to miss. */
+/**
+ * In strict mode, refuses a close while docs tasks are open. The close would give them up, and then
+ * fail the docs check for lack of them.
+ */
 export function refusePendingDocs(state: SessionState): string[] {
   const pending = tasksIn(state, "pending", "offered", "blocked").filter(({ task }) =>
     isDocsTask(task),
   );
   if (pending.length === 0 || !hasDocsToWrite(state)) return [];
 
+  const next = sessionCommand(state.pinned, "next");
   throw new WavegateError(
     "close-refused",
     `docs-orchestrator is strict, and these are not done: ${listSome(idsOf(pending))}.`,
     {
-      hint: `Nothing was committed. Finish them, then close again. Run: ${sessionCommand(state.pinned, "next")}`,
+      hint: `Nothing was committed. Finish them, then close again. Run: ${next}`,
       exitCode: 2,
     },
   );
 }
 
-/** It has no mode, so it only ever notes. Probes that go online are left to /discovery. */
+/**
+ * `discovery-on-close` has no strict mode, so its findings are only notes. Probes that need the
+ * network are left to /discovery.
+ */
 function discoverIn(
   root: string,
   { pinned: { config } }: SessionState,
@@ -63,36 +70,39 @@ function discoverIn(
           line,
           message: `${title} (${fingerprint})`,
         })),
-        warnings: probes.flatMap(({ name, status, note }) =>
-          status === "failed" ? { message: `${name} failed: ${note}` } : [],
-        ),
+        warnings: probes
+          .filter(({ status }) => status === "failed")
+          .map(({ name, note }) => ({ message: `${name} failed: ${note}` })),
       };
     },
   );
 }
 
+/** Runs the checks that are on. Returns each result with its Session Config key. */
 async function runChecks(root: string, state: SessionState): Promise<[key: string, CloseCheck][]> {
   const { config } = state.pinned;
   const files = state.checkpoint.inspection?.files ?? [];
-  const checks = {
-    "docs-orchestrator":
-      hasDocsToWrite(state) &&
-      (await closeCheck(config["docs-orchestrator"], () => ({
-        problems: missingDocs(root, state, files),
-      }))),
-    "drift-check":
-      isOn(config["drift-check"]) &&
-      (await (await import("../../discovery/drift.ts")).checkDrift(root, config)),
-    "vault-sync":
-      (isOn(config["vault-sync"]) || isOn(config["vault-staleness"])) &&
-      (await (await import("../../vault/check-vault.ts")).checkVault(root, config)),
-    "vault-integration":
-      isOn(config["vault-integration"]) &&
-      (await (await import("./vault-mirror.ts")).tryMirror(root, config)),
-    "discovery-on-close": await discoverIn(root, state, files),
-  };
+  const checks: [key: string, CloseCheck][] = [];
 
-  return Object.entries(checks).flatMap(([key, check]) => (check ? [[key, check]] : []));
+  if (hasDocsToWrite(state)) {
+    const checkDocs = () => ({ problems: missingDocs(root, state, files) });
+    checks.push(["docs-orchestrator", await closeCheck(config["docs-orchestrator"], checkDocs)]);
+  }
+  if (isOn(config["drift-check"])) {
+    const { checkDrift } = await import("../../discovery/drift.ts");
+    checks.push(["drift-check", await checkDrift(root, config)]);
+  }
+  if (isOn(config["vault-sync"]) || isOn(config["vault-staleness"])) {
+    const { checkVault } = await import("../../vault/check-vault.ts");
+    checks.push(["vault-sync", await checkVault(root, config)]);
+  }
+  if (isOn(config["vault-integration"])) {
+    const { tryMirror } = await import("./vault-mirror.ts");
+    checks.push(["vault-integration", await tryMirror(root, config)]);
+  }
+  checks.push(["discovery-on-close", await discoverIn(root, state, files)]);
+
+  return checks;
 }
 
 function describe(problems: readonly Problem[], most: number): string[] {
@@ -102,14 +112,17 @@ function describe(problems: readonly Problem[], most: number): string[] {
   return problems.length > most ? [...shown, `And ${problems.length - most} more.`] : shown;
 }
 
-/** Runs the opt-in checks on what is about to be committed. It returns their notes, and throws for a strict one. */
+/**
+ * Runs the opt-in checks on what is about to be committed and returns their notes. Throws if a
+ * strict one finds a problem.
+ */
 export async function checkAtClose(root: string, state: SessionState): Promise<string[]> {
   const checks = await runChecks(root, state);
   const blocking = checks.filter(([, check]) => check.blocking);
   if (blocking.length > 0) {
     const lines = blocking.flatMap(([key, { problems }]) => [
       `${key} is strict, and found ${count(problems.length, "problem")}:`,
-      ...describe(problems, REFUSED).map((line) => `- ${line}`),
+      ...describe(problems, PROBLEMS_IN_REFUSAL).map((line) => `- ${line}`),
     ]);
     const docs = blocking.some(([key]) => key === "docs-orchestrator") ? ` ${MORE_DOCS}` : "";
     const hint = `Nothing was committed, and the work is still in place.${docs} Once they are fixed, run: ${retryCommand(state)}`;
@@ -117,6 +130,6 @@ export async function checkAtClose(root: string, state: SessionState): Promise<s
   }
 
   return checks.flatMap(([key, { problems, warnings }]) =>
-    describe([...problems, ...warnings], NOTED).map((line) => `${key}: ${line}`),
+    describe([...problems, ...warnings], PROBLEMS_IN_NOTE).map((line) => `${key}: ${line}`),
   );
 }

@@ -1,5 +1,5 @@
 import { isOn } from "../../config/switches.ts";
-import { isRevisable, isSettled } from "../../engine/select.ts";
+import { allTasks, isRevisable, isSettled } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
 import type { Plan, Task } from "../../plan/types.ts";
 import { couldOverlap } from "../../scope/overlap.ts";
@@ -28,7 +28,10 @@ function briefFor({ name, wants }: DocsAudience, work: readonly Task[]): string 
   ].join("\n\n");
 }
 
-/** The dot keeps its id apart from any that a planner wrote. It needs no task, so that one failure does not cost the docs. */
+/**
+ * The dot keeps its id apart from any in a plan. Its `needs` are empty, so that one failed task
+ * does not take the docs down with it.
+ */
 function docsTask(
   audience: DocsAudience,
   paths: string[],
@@ -36,7 +39,7 @@ function docsTask(
   state: SessionState,
 ): Task {
   const stem = `docs.${audience.name}`;
-  const earlier = [...state.tasks.values()].filter(
+  const earlier = allTasks(state).filter(
     (entry) => `${entry.task.id}.`.startsWith(`${stem}.`) && !isRevisable(entry),
   );
   const replaces = earlier.filter(({ giveUp }) => giveUp).map(({ task }) => task.id);
@@ -67,25 +70,27 @@ function docsTask(
 export function withDocsTasks(session: Session, state: SessionState, plan: Plan): Plan {
   if (!wantsDocs(state)) return plan;
 
-  const started = [...state.tasks.values()].filter((entry) => !isRevisable(entry));
+  const started = allTasks(state).filter((entry) => !isRevisable(entry));
   const fresh = plan.tasks.filter(({ id }) => !started.some(({ task }) => task.id === id));
-  const alive = started.filter(({ giveUp }) => !giveUp);
-  const work = [...alive.map(({ task }) => task), ...fresh].filter(needsDocs);
+  const kept = started.filter(({ giveUp }) => !giveUp);
+  const work = [...kept.map(({ task }) => task), ...fresh].filter(needsDocs);
   if (work.length === 0) return plan;
 
-  const toCome = [
-    ...alive.filter((entry) => !isSettled(entry)).map(({ task }) => task),
+  const plannedDocs = [
+    ...kept.filter((entry) => !isSettled(entry)).map(({ task }) => task),
     ...fresh,
   ].filter(isDocsTask);
-  const written = alive.flatMap(({ changed }) => changed);
-  const isHeld = pathRefuser(session);
-  const added = audiencesOf(session.root, state.pinned.config).flatMap((audience) => {
+  const written = kept.flatMap(({ changed }) => changed);
+  const isHeldElsewhere = pathRefuser(session);
+
+  const added: Task[] = [];
+  for (const audience of audiencesOf(session.root, state.pinned.config)) {
     const isServed =
       holdsDocsFor(audience, written) ||
-      toCome.some(({ paths }) => couldOverlap(paths, audience.paths));
-    const paths = audience.paths.filter((path) => !isHeld(path));
-    return isServed || paths.length === 0 ? [] : docsTask(audience, paths, work, state);
-  });
+      plannedDocs.some(({ paths }) => couldOverlap(paths, audience.paths));
+    const paths = audience.paths.filter((path) => !isHeldElsewhere(path));
+    if (!isServed && paths.length > 0) added.push(docsTask(audience, paths, work, state));
+  }
 
   return { ...plan, tasks: [...plan.tasks, ...added] };
 }

@@ -8,9 +8,7 @@ export async function vaultRulesFor(
   task: Task,
 ): Promise<string | undefined> {
   if (!config["vault-sync"].enabled && !config["vault-integration"].enabled) return undefined;
-  return (await import("../../vault/vault-schema-for.ts")).vaultSchemaFor(
-    root,
-    config,
-    task.writes,
-  );
+
+  const { vaultSchemaFor } = await import("../../vault/vault-schema-for.ts");
+  return vaultSchemaFor(root, config, task.writes);
 }

@@ -28,7 +28,7 @@ interface Options {
   now: DateLike;
 }
 
-const MOST_LISTED = 20;
+const MAX_LISTED = 20;
 /** The fields before the path in each kind of line of `git status --porcelain=v2`. */
 const FIELDS_BEFORE_PATH: Record<string, number> = { "1": 8, u: 10, "?": 1 };
 
@@ -45,15 +45,18 @@ async function readStatus(
   ];
 
   const entries = await gitFields(root, args);
-  const dirty = entries.flatMap((entry) => {
+  const dirty = new Set<string>();
+  for (const entry of entries) {
     const skipped = FIELDS_BEFORE_PATH[entry.charAt(0)];
-    return skipped === undefined ? [] : entry.split(" ").slice(skipped).join(" ");
-  });
+    if (skipped !== undefined) dirty.add(entry.split(" ").slice(skipped).join(" "));
+  }
 
   return {
-    header: (name) =>
-      entries.find((entry) => entry.startsWith(`# ${name} `))?.slice(name.length + 3),
-    dirty: [...new Set(dirty)].filter((path) => !isRecordPath(path)),
+    header(name) {
+      const prefix = `# ${name} `;
+      return entries.find((entry) => entry.startsWith(prefix))?.slice(prefix.length);
+    },
+    dirty: [...dirty].filter((path) => !isRecordPath(path)),
   };
 }
 
@@ -89,10 +92,10 @@ export async function readGitState(
     ahead,
     behind,
     dirty_count: dirty.length,
-    dirty: dirty.slice(0, MOST_LISTED),
+    dirty: dirty.slice(0, MAX_LISTED),
     stashes: stashes.length,
     recent_commits: commits.map((line) => clip(line, 100)),
-    stale_branches: stale.slice(0, MOST_LISTED),
-    merged_branches: merged.filter(isSideBranch).slice(0, MOST_LISTED),
+    stale_branches: stale.slice(0, MAX_LISTED),
+    merged_branches: merged.filter(isSideBranch).slice(0, MAX_LISTED),
   };
 }

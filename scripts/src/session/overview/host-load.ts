@@ -22,7 +22,9 @@ function readSystemFile(file: string): string {
 const numberAfter = (label: string, text: string): number =>
   Number(new RegExp(`${label}:?\\s+(\\d+)`).exec(text)?.[1]);
 
-/** macOS keeps next to nothing free; inactive pages are handed over on demand. */
+/**
+ * macOS keeps almost no memory free, so the pages that it reclaims on demand count as available.
+ */
 function macAvailable(): number {
   try {
     const stat = execFileSync("vm_stat", { encoding: "utf8", timeout: 2000 });
@@ -35,6 +37,10 @@ function macAvailable(): number {
   }
 }
 
+/**
+ * Where cgroup v2 and v1 keep their memory figures. `member` finds this process's group in
+ * /proc/self/cgroup, and `cache` is the label of reclaimable page cache in memory.stat.
+ */
 const CGROUP_MEMORY = [
   {
     member: /^0::(.*)$/m,
@@ -52,23 +58,32 @@ const CGROUP_MEMORY = [
   },
 ];
 
-/** The memory limits of this process's control group and of those above it, in both versions of the interface. */
+/** The memory limits of this process's control group and of those above it. */
 function cgroupLimits(systemRoot: string): { total: number; available: number }[] {
   const membership = readSystemFile(`${systemRoot}/proc/self/cgroup`);
-  return CGROUP_MEMORY.flatMap(({ member, mount, limit, used, cache }) => {
+  const limits: { total: number; available: number }[] = [];
+
+  for (const { member, mount, limit, used, cache } of CGROUP_MEMORY) {
     const parts = (member.exec(membership)?.[1] ?? "").split("/");
-    return parts.flatMap((_, depth) => {
+    for (const depth of parts.keys()) {
       const folder = posix.join("/sys/fs/cgroup", mount, ...parts.slice(0, depth + 1));
       const read = (name: string): string => readSystemFile(`${systemRoot}${folder}/${name}`);
+      // A group without a limit has no such file, or "max" in it.
       const total = Number(read(limit));
-      if (!(total > 0)) return [];
+      if (!(total > 0)) continue;
+
       const inUse = Number(read(used)) - (numberAfter(cache, read("memory.stat")) || 0);
-      return { total, available: Math.max(0, total - inUse) };
-    });
-  });
+      limits.push({ total, available: Math.max(0, total - inUse) });
+    }
+  }
+
+  return limits;
 }
 
-/** What the machine, or the container that we run in, can still give. `systemRoot` holds /proc and /sys. */
+/**
+ * The memory and CPU load of the machine, or of the container that we run in. `systemRoot` is the
+ * folder that holds /proc and /sys.
+ */
 export function readHostLoad(systemRoot = ""): HostLoad {
   const reported =
     process.platform === "darwin"

@@ -8,7 +8,10 @@ import { clip, count, oneLine } from "../../text/phrases.ts";
 const FILES = [".claude/STATE.md", ".codex/STATE.md", ".cursor/STATE.md"];
 const ITEMS_SHOWN = 20;
 const KEYS_READ = 100;
+/** A key that takes prose, and its unquoted value, which a colon in it would make invalid YAML. */
 const FREE_TEXT = /^( +(?:- )?(?:task|rationale|target-pattern): +)([^"'|>\s].*)$/gm;
+/** A Markdown list item: the mark in its checkbox, if it has one, and its text. */
+const LIST_ITEM = /^\s*(?:[-*+]|\d+\.)\s+(?:\[([ xX])\]\s*)?(\S.*)/;
 const FINISHED = ["completed", "done", "ok"];
 
 /** A session that session-orchestrator left unfinished. Its file is only ever read. */
@@ -26,6 +29,8 @@ const textOf = (value: unknown): string =>
   typeof value === "object" ? "" : `${value ?? ""}`.trim();
 const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
 
+const numbersIn = (value: unknown): number[] => (textOf(value).match(/\d+/g) ?? []).map(Number);
+
 function openTasks(value: unknown, describe: (task: Record<string, unknown>) => string): string[] {
   return listOf(value)
     .filter(isObject)
@@ -33,19 +38,31 @@ function openTasks(value: unknown, describe: (task: Record<string, unknown>) => 
     .map(describe);
 }
 
-/** Unticked boxes anywhere, and the list items of the sections that describe what was still going on. */
+/**
+ * Unticked boxes anywhere, and the list items of the sections that describe what was still going
+ * on.
+ */
 function openLines(body: string): string[] {
+  const items: string[] = [];
   let isOpenSection = false;
-  return body.split(/\r?\n/).flatMap((line) => {
+
+  for (const line of body.split(/\r?\n/)) {
     if (/^\s*##\s/.test(line)) {
       isOpenSection = /^\s*##\s+(Current\s+Wave|Open\s+Questions)/i.test(line);
     }
-    const [, box, text] = /^\s*(?:[-*+]|\d+\.)\s+(?:\[([ xX])\]\s*)?(\S.*)/.exec(line) ?? [];
-    return text && (box === " " || (!box && isOpenSection)) ? text : [];
-  });
+
+    const [, box, text] = LIST_ITEM.exec(line) ?? [];
+    const isOpen = box ? box === " " : isOpenSection;
+    if (text && isOpen) items.push(text);
+  }
+
+  return items;
 }
 
-/** A model wrote the file, so its YAML is often faulty. Each key is read alone, and a fault costs only that key. */
+/**
+ * A model wrote the file, so its YAML is often invalid. Each top-level key is parsed by itself, so
+ * that an error loses only that key. `broken` names those keys.
+ */
 function readLeniently(
   raw: string,
   file: string,
@@ -69,7 +86,8 @@ function readLeniently(
   return { data, body: text.slice(whole.length), broken };
 }
 
-function readOne(
+/** The file's unfinished session, or a note if it may hold one that cannot be read. */
+function readStateFile(
   root: string,
   file: string,
   current: string | null,
@@ -97,7 +115,7 @@ function readOne(
     status,
     branch,
     stale: branch !== null && branch !== current,
-    issues: [data.issues].flat().flatMap((issue) => textOf(issue).match(/\d+/g)?.map(Number) ?? []),
+    issues: [data.issues].flat().flatMap(numbersIn),
     open_items: [...new Set(items.filter(Boolean))].slice(0, ITEMS_SHOWN),
   };
 }
@@ -113,16 +131,23 @@ export function readInherited(
   root: string,
   branch: string | null,
 ): { sessions: InheritedSession[]; notes: string[] } {
-  const found = FILES.flatMap((file) => {
+  const sessions: InheritedSession[] = [];
+  const notes: string[] = [];
+
+  for (const file of FILES) {
     try {
-      return readOne(root, file, branch) ?? [];
+      const found = readStateFile(root, file, branch);
+      if (typeof found === "string") {
+        notes.push(found);
+      } else if (found) {
+        sessions.push(found);
+        notes.push(describe(found));
+      }
     } catch (cause) {
-      if (cause instanceof WavegateError) return cause.message;
-      throw cause;
+      if (!(cause instanceof WavegateError)) throw cause;
+      notes.push(cause.message);
     }
-  });
-  return {
-    sessions: found.filter((entry) => typeof entry !== "string"),
-    notes: found.map((entry) => (typeof entry === "string" ? entry : describe(entry))),
-  };
+  }
+
+  return { sessions, notes };
 }

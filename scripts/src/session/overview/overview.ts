@@ -45,7 +45,7 @@ export interface Overview {
 export interface Recommendation extends ModeChoice {
   /** The issues to take first. */
   issues: number[];
-  /** The most tasks in a wave that served this type of session well, where wider waves did worse. */
+  /** The wave size that worked well for this type of session, where wider waves did worse. */
   wave_size?: number;
 }
 
@@ -78,6 +78,26 @@ function lastSession({ sessions }: History): LastSession | null {
   return { session_id, completed_at, outcome, handoff, carryover };
 }
 
+async function readEcosystemIfOn(
+  root: string,
+  config: SessionConfig,
+): Promise<Ecosystem | undefined> {
+  if (!config["ecosystem-health"]) return undefined;
+  const { readEcosystem } = await import("../ecosystem/read-ecosystem.ts");
+  return readEcosystem(root, config);
+}
+
+/** The first issues that are ready for work. Those that an inherited session had begun lead. */
+function recommendIssues(backlog: Backlog, inherited: readonly InheritedSession[]): number[] {
+  const begun = new Set(inherited.filter(({ stale }) => !stale).flatMap(({ issues }) => issues));
+  const ready = (backlog.issues ?? []).filter(
+    ({ status, labels }) => status !== "blocked" && status !== "review" && !labels.includes("epic"),
+  );
+
+  ready.sort((a, b) => Number(begun.has(b.number)) - Number(begun.has(a.number)));
+  return ready.slice(0, ISSUES_RECOMMENDED).map(({ number }) => number);
+}
+
 /** All that a session starts from, gathered at once. */
 export async function readOverview(
   root: string,
@@ -90,6 +110,7 @@ export async function readOverview(
   const resources = config["resource-awareness"]
     ? readResources(config["resource-thresholds"])
     : null;
+
   const [git, { backlog, notes }, freshness, ecosystem] = await Promise.all([
     readGitState(root, {
       recentCommits: forSessionType(config["recent-commits"], type),
@@ -103,11 +124,7 @@ export async function readOverview(
       pluginDays: forSessionType(config["plugin-freshness-days"], type),
       now,
     }),
-    config["ecosystem-health"]
-      ? import("../ecosystem/read-ecosystem.ts").then(({ readEcosystem }) =>
-          readEcosystem(root, config),
-        )
-      : undefined,
+    readEcosystemIfOn(root, config),
   ]);
 
   const issues = backlog.issues ?? [];
@@ -116,12 +133,7 @@ export async function readOverview(
     ...git.merged_branches,
   ]).size;
   const mode = selectMode({ history: history.sessions, learnings, backlog: issues, staleBranches });
-  const ready = issues.filter(
-    ({ status, labels }) => status !== "blocked" && status !== "review" && !labels.includes("epic"),
-  );
   const inherited = readInherited(root, git.branch);
-  const begun = new Set(inherited.sessions.flatMap(({ stale, issues }) => (stale ? [] : issues)));
-  ready.sort((a, b) => Number(begun.has(b.number)) - Number(begun.has(a.number)));
 
   return {
     overview: {
@@ -138,7 +150,7 @@ export async function readOverview(
     },
     recommendation: {
       ...mode,
-      issues: ready.slice(0, ISSUES_RECOMMENDED).map(({ number }) => number),
+      issues: recommendIssues(backlog, inherited.sessions),
       wave_size: advisedWaveSize(activeLearnings(root, now), type ?? mode.session_type),
     },
   };

@@ -14,29 +14,32 @@ type Thresholds = Record<"ram-free-min-gb" | "ram-free-critical-gb" | "cpu-load-
 const GB = 1024 ** 3;
 const inGb = (bytes: number): number => Math.floor((bytes / GB) * 10) / 10;
 
-/** Whether the host has room for parallel agents. Load alone is never critical: it only slows them. */
+/**
+ * Whether the machine has room for parallel agents. CPU load is never critical: it only slows them.
+ */
 export function readResources(
   thresholds: Thresholds,
   host: HostLoad = readHostLoad(),
 ): MachineResources {
   const {
-    "ram-free-min-gb": least,
+    "ram-free-min-gb": minimum,
     "ram-free-critical-gb": critical,
-    "cpu-load-max-pct": mostLoad,
+    "cpu-load-max-pct": maxLoad,
   } = thresholds;
   const available = inGb(host.availableBytes);
   const load = Math.round((host.load / host.cores) * 100);
   const isCritical = host.availableBytes < critical * GB;
   const reasons: string[] = [];
 
-  if (isCritical || host.availableBytes < least * GB) {
-    reasons.push(
-      `${available} GB of memory is available, under ${isCritical ? critical : least} GB.`,
-    );
+  if (isCritical || host.availableBytes < minimum * GB) {
+    const threshold = isCritical ? critical : minimum;
+    reasons.push(`${available} GB of memory is available, under ${threshold} GB.`);
   }
+  if (load > maxLoad) reasons.push(`CPU load is ${load}%, over ${maxLoad}%.`);
 
-  if (load > mostLoad) reasons.push(`CPU load is ${load}%, over ${mostLoad}%.`);
-  const verdict = isCritical ? "critical" : reasons.length > 0 ? "warn" : "ok";
+  let verdict: MachineResources["verdict"] = reasons.length > 0 ? "warn" : "ok";
+  if (isCritical) verdict = "critical";
+
   return {
     verdict,
     reasons,

@@ -6,26 +6,27 @@ import { treeReader } from "../../git/entries.ts";
 import { gitBytes } from "../../git/git.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
 import { overlayTree } from "../../git/trees.ts";
-import { KEPT, saveSnapshot } from "./snapshots.ts";
+import { isSubmoduleEntry, KEPT, saveSnapshot } from "./snapshots.ts";
 
+/** How often each line that is not blank occurs in a file. */
 async function countLines(
   root: string,
   entry: TreeEntry | undefined,
 ): Promise<Map<string, number>> {
   const counts = new Map<string, number>();
-  if (!entry || entry.mode === "160000") return counts;
+  if (!entry || isSubmoduleEntry(entry)) return counts;
 
-  for (const line of (await gitBytes(root, ["cat-file", "blob", entry.id]))
-    .toString("latin1")
-    .split("\n")) {
+  const bytes = await gitBytes(root, ["cat-file", "blob", entry.id]);
+  for (const line of bytes.toString("latin1").split("\n")) {
     if (line.trim()) counts.set(line, (counts.get(line) ?? 0) + 1);
   }
   return counts;
 }
 
 /**
- * An agent may write over lines that the user had not committed, in a file of its own. The session's snapshots are
- * then their only copy, so they get one that stays.
+ * An agent may overwrite lines that the user had not committed, in a file within its paths. The
+ * session's snapshots are then the only copy of those lines, so this saves them in one that is
+ * kept.
  */
 export async function rescueUserChanges(
   root: string,
@@ -55,12 +56,7 @@ export async function rescueUserChanges(
 
   if (lost.size === 0) return undefined;
 
-  const snapshot = await saveSnapshot(
-    root,
-    KEPT,
-    `${pinned.id}-your-changes`,
-    await overlayTree(root, now, lost),
-  );
-
+  const tree = await overlayTree(root, now, lost);
+  const snapshot = await saveSnapshot(root, KEPT, `${pinned.id}-your-changes`, tree);
   return { snapshot, files: [...lost.keys()] };
 }

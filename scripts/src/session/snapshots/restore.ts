@@ -8,7 +8,7 @@ import { restoreFiles } from "../../git/restore-files.ts";
 import { contentTree, snapshotTree } from "../../git/snapshot.ts";
 import { overlayTree, withOverlay } from "../../git/trees.ts";
 import { listSome } from "../../text/phrases.ts";
-import { keepSnapshot, type Snapshot } from "./snapshots.ts";
+import { isSubmoduleEntry, keepSnapshot, type Snapshot } from "./snapshots.ts";
 
 export interface Difference {
   /** What has happened to each file since the snapshot. */
@@ -22,15 +22,18 @@ export interface Restored {
   backup: string | null;
 }
 
-const SUBMODULE = "160000";
 const isUnder = (path: string, folder: string): boolean =>
   folder === "" || path === folder || path.startsWith(`${folder}/`);
 
-/** Files that are in the snapshot and have since become ignored are in no `snapshotTree`, yet a restore overwrites them. */
+const createdPaths = (changes: TreeChange[]): string[] =>
+  changes.filter(({ before }) => !before).map(({ path }) => path);
+
+/**
+ * Adds to `now` the snapshot's files that git has come to ignore since. `snapshotTree` leaves those
+ * out, yet a restore overwrites them, so its backup has to hold them.
+ */
 async function withIgnoredFiles(root: string, now: string, then: string): Promise<string> {
-  const missing = (await diffTrees(root, now, then)).flatMap(({ path, before }) =>
-    before ? [] : path,
-  );
+  const missing = createdPaths(await diffTrees(root, now, then));
 
   const isPresent = (path: string): boolean => {
     try {
@@ -40,7 +43,10 @@ async function withIgnoredFiles(root: string, now: string, then: string): Promis
     }
   };
 
-  const input = missing.flatMap((path) => (isPresent(path) ? `${path}\0` : [])).join("");
+  const input = missing
+    .filter(isPresent)
+    .map((path) => `${path}\0`)
+    .join("");
   if (!input) return now;
 
   return withOverlay(root, now, new Map(), async (index) => {
@@ -52,49 +58,56 @@ async function withIgnoredFiles(root: string, now: string, then: string): Promis
   });
 }
 
-/** The working tree, and what would take it back to the snapshot under `paths`. */
-async function wayBack(
+/** The working tree, and the changes that would take it back to the snapshot under `paths`. */
+async function planRestore(
   root: string,
   snapshot: Snapshot,
   paths: readonly string[],
 ): Promise<{ now: string; changes: TreeChange[] }> {
   const then = await contentTree(root, snapshot.commit);
   const now = await withIgnoredFiles(root, await snapshotTree(root), then);
-  // A stash says nothing of untracked files, so their absence from it is no reason to delete them.
+
+  // A stash holds no untracked files, so their absence from it is no reason to delete them.
   const staged = snapshot.stash ? await indexEntries(root) : undefined;
   const changes = (await diffTrees(root, now, then)).filter(
     ({ path, before, after }) =>
       (paths.length === 0 || paths.some((folder) => isUnder(path, folder))) &&
-      before?.mode !== SUBMODULE &&
-      after?.mode !== SUBMODULE &&
+      !isSubmoduleEntry(before) &&
+      !isSubmoduleEntry(after) &&
       (after || !staged || staged(path)),
   );
 
   return { now, changes };
 }
 
-const targets = (changes: TreeChange[]): Map<string, TreeChange["after"]> =>
+const restoredEntries = (changes: TreeChange[]): Map<string, TreeChange["after"]> =>
   new Map(changes.map(({ path, after }) => [path, after]));
+
+/** The change leads back to the snapshot, so a file that it removes has been added since. */
+function changeSinceSnapshot({ before, after }: TreeChange): "added" | "changed" | "deleted" {
+  if (before && after) return "changed";
+  return before ? "added" : "deleted";
+}
 
 export async function diffSnapshot(
   root: string,
   snapshot: Snapshot,
   paths: readonly string[],
 ): Promise<Difference> {
-  const { now, changes } = await wayBack(root, snapshot, paths);
-  const then = await overlayTree(root, now, targets(changes));
+  const { now, changes } = await planRestore(root, snapshot, paths);
+  const then = await overlayTree(root, now, restoredEntries(changes));
   return {
-    files: changes.map(({ path, before, after }) => ({
-      path,
-      change: before && after ? "changed" : before ? "added" : "deleted",
-    })),
+    files: changes.map((change) => ({ path: change.path, change: changeSinceSnapshot(change) })),
     patch: await git(root, ["-c", "core.quotepath=off", "diff-tree", "-r", "-p", then, now]),
   };
 }
 
-/** Where a file is to take the place of a folder, git would delete the ignored files in it, which no snapshot holds. */
+/**
+ * Where a file is to take the place of a folder, git would delete the ignored files in it, which no
+ * snapshot holds.
+ */
 async function refuseToLoseIgnored(root: string, changes: TreeChange[]): Promise<void> {
-  const created = changes.flatMap(({ path, before }) => (before ? [] : path));
+  const created = createdPaths(changes);
   if (created.length === 0) return;
 
   const ignored = await ignoredPaths(root);
@@ -112,16 +125,20 @@ async function refuseToLoseIgnored(root: string, changes: TreeChange[]): Promise
   );
 }
 
-/** Puts the working tree, or `paths` in it, back as it was. HEAD, the index and submodules stay as they are. */
+/**
+ * Puts the working tree, or `paths` in it, back as it was. HEAD, the index and submodules stay as
+ * they are.
+ */
 export async function restoreSnapshot(
   root: string,
   snapshot: Snapshot,
   paths: readonly string[],
 ): Promise<Restored> {
-  const { now, changes } = await wayBack(root, snapshot, paths);
+  const { now, changes } = await planRestore(root, snapshot, paths);
   if (changes.length === 0) return { files: [], backup: null };
+
   await refuseToLoseIgnored(root, changes);
   const backup = await keepSnapshot(root, "before-restore", now);
-  await restoreFiles(root, targets(changes));
+  await restoreFiles(root, restoredEntries(changes));
   return { files: changes.map(({ path }) => path), backup };
 }

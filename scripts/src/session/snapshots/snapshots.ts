@@ -1,4 +1,5 @@
 import { WavegateError } from "../../errors/wavegate-error.ts";
+import type { TreeEntry } from "../../git/diff.ts";
 import { git } from "../../git/git.ts";
 import { freeGitLocks, updateRef } from "../../git/stale-locks.ts";
 import { internalCommit } from "../../git/trees.ts";
@@ -21,6 +22,9 @@ export interface Snapshot {
   stash: boolean;
 }
 
+/** A tree holds a submodule, or any nested repository, as a commit id with this mode. */
+export const isSubmoduleEntry = (entry: TreeEntry | undefined): boolean => entry?.mode === "160000";
+
 export async function saveSnapshot(
   root: string,
   owner: string,
@@ -28,11 +32,8 @@ export async function saveSnapshot(
   tree: string,
 ): Promise<string> {
   const name = `${owner}/${label}`;
-  await updateRef(
-    root,
-    PREFIX + name,
-    await internalCommit(root, tree, "HEAD", `Snapshot ${name}`),
-  );
+  const commit = await internalCommit(root, tree, "HEAD", `Snapshot ${name}`);
+  await updateRef(root, PREFIX + name, commit);
   return name;
 }
 
@@ -42,11 +43,8 @@ export function keepSnapshot(root: string, label: string, tree: string): Promise
     .toISOString()
     .replace(/[-:.Z]/g, "")
     .replace("T", "-");
-  const words =
-    [...label.normalize()]
-      .slice(0, LABEL_LENGTH)
-      .join("")
-      .match(/[\p{L}\p{N}]+/gu) ?? [];
+  const shortLabel = [...label.normalize()].slice(0, LABEL_LENGTH).join("");
+  const words = shortLabel.match(/[\p{L}\p{N}]+/gu) ?? [];
 
   return saveSnapshot(root, KEPT, [time, ...words].join("-"), tree);
 }
@@ -85,9 +83,9 @@ export async function findSnapshot(root: string, wanted: string): Promise<Snapsh
 export async function clearSnapshots(root: string, sessions: readonly string[]): Promise<void> {
   if (sessions.length === 0) return;
 
-  const refs = (await listSnapshots(root)).flatMap(({ name, ref }) =>
-    sessions.includes(name.split("/")[0] ?? "") ? ref : [],
-  );
+  const refs = (await listSnapshots(root))
+    .filter(({ name }) => sessions.includes(name.split("/")[0] ?? ""))
+    .map(({ ref }) => ref);
   await freeGitLocks(root, ["packed-refs", ...refs]);
   if (refs.length === 0) return;
 

@@ -1,4 +1,6 @@
-/** The first line of a task's prompt. It is how a hook learns which task an agent was launched for. */
+/**
+ * The first line of a task's prompt. It is how a hook learns which task an agent was launched for.
+ */
 export const markerLine = (session: string, task: string): string =>
   `[wavegate session=${session} task=${task}]`;
 

@@ -1,4 +1,11 @@
-import type { JournalEntry, Report, SessionEvent } from "../../engine/events.ts";
+import type {
+  Commit,
+  Filed,
+  JournalEntry,
+  Parked,
+  Report,
+  SessionEvent,
+} from "../../engine/events.ts";
 import type { GateRun } from "../../gate/types.ts";
 import { describeFinding, isBlocking } from "../../review/types.ts";
 import { count, listSome } from "../../text/phrases.ts";
@@ -14,9 +21,9 @@ export interface ProgressEvent {
   text: string;
 }
 
-type Words = [tone: Tone, text: string];
+type Narration = [tone: Tone, text: string];
 
-function gateWords({ variant, passed, checks }: GateRun): Words {
+function narrateGate({ variant, passed, checks }: GateRun): Narration {
   const name = variant === "full-gate" ? "full" : variant;
   const ran = checks
     .filter(({ status }) => status !== "skip")
@@ -28,7 +35,7 @@ function gateWords({ variant, passed, checks }: GateRun): Words {
   ];
 }
 
-function reportWords({ status, note, review }: Report): Words {
+function narrateReport({ status, note, review }: Report): Narration {
   if (!review) {
     return [status === "done" ? "plain" : "warn", `Reports "${status}"${note && `: ${note}`}`];
   }
@@ -37,14 +44,14 @@ function reportWords({ status, note, review }: Report): Words {
   const objections = [...review.findings.map(describeFinding), ...unmet];
   if (objections.length === 0) return ["good", "The review has no objection"];
 
-  const isGrave = unmet.length > 0 || review.findings.some(isBlocking);
-  return [isGrave ? "warn" : "plain", `The review finds: ${listSome(objections, 3)}`];
+  const holdsWaveBack = unmet.length > 0 || review.findings.some(isBlocking);
+  return [holdsWaveBack ? "warn" : "plain", `The review finds: ${listSome(objections, 3)}`];
 }
 
-function verdictWords({
+function narrateVerification({
   results,
   noisy,
-}: Extract<SessionEvent, { type: "verified" }>): Words | undefined {
+}: Extract<SessionEvent, { type: "verified" }>): Narration | undefined {
   const failed = results.filter(({ passed }) => !passed).map(({ run }) => run);
   if (results.length === 0) return undefined;
   if (failed.length === 0) {
@@ -56,11 +63,31 @@ function verdictWords({
     : ["bad", `Not done after all: ${listSome(failed)} fails`];
 }
 
-function wordsFor(event: SessionEvent): Words | undefined {
+function narrateSavedWork(saved: Record<string, Parked | null>): Narration | undefined {
+  const files = Object.values(saved).flatMap((parked) => parked?.files ?? []);
+  if (files.length === 0) return undefined;
+  return ["plain", `Unfinished work is parked on a git ref: ${listSome(files)}`];
+}
+
+function narrateCommit({ id, files }: Commit): Narration {
+  if (!id) return ["plain", "Nothing to commit"];
+  return ["good", `Committed ${id.slice(0, 7)}: ${count(files.length, "file")}`];
+}
+
+function narrateCarryover({ issues }: Filed): Narration | undefined {
+  if (issues.length === 0) return undefined;
+
+  const tasks = issues.map(({ task, issue, status }) =>
+    issue ? `${task} (issue #${issue})` : `${task} (${status})`,
+  );
+  return ["warn", `Carried over: ${listSome(tasks)}`];
+}
+
+function narrateEvent(event: SessionEvent): Narration | undefined {
   switch (event.type) {
     case "baseline-ended":
     case "gate-ended":
-      return gateWords(event.run);
+      return narrateGate(event.run);
     case "plan-submitted":
       return [
         "plain",
@@ -76,19 +103,15 @@ function wordsFor(event: SessionEvent): Words | undefined {
     case "write-refused":
       return ["bad", `The hook refused a write to ${event.path}, which is outside its paths`];
     case "reported":
-      return reportWords(event.report);
+      return narrateReport(event.report);
     case "verified":
-      return verdictWords(event);
+      return narrateVerification(event);
     case "tripped":
       return ["bad", `The circuit breaker stopped its agent: ${event.reason}`];
     case "task-given-up":
       return ["warn", `Given up: ${event.reason}`];
-    case "work-saved": {
-      const files = Object.values(event.saved).flatMap((parked) => parked?.files ?? []);
-      return files.length > 0
-        ? ["plain", `Unfinished work is parked on a git ref: ${listSome(files)}`]
-        : undefined;
-    }
+    case "work-saved":
+      return narrateSavedWork(event.saved);
     case "asked":
       return ["warn", `Question: ${event.question.text}`];
     case "answered":
@@ -99,21 +122,13 @@ function wordsFor(event: SessionEvent): Words | undefined {
       return ["bad", event.error.message];
     case "rechecked":
       return ["plain", "Every acceptance command has run again on the final files"];
-    case "committed": {
-      const { id, files } = event.commit;
-      return id
-        ? ["good", `Committed ${id.slice(0, 7)}: ${count(files.length, "file")}`]
-        : ["plain", "Nothing to commit"];
-    }
+    case "committed":
+      return narrateCommit(event.commit);
     case "pushed":
       if (event.result.status === "skipped") return undefined;
       return [event.result.status === "pushed" ? "good" : "bad", event.result.message];
-    case "issues-filed": {
-      const issues = event.filed.issues.map(
-        ({ task, issue, status }) => `${task} (${issue ? `issue #${issue}` : status})`,
-      );
-      return issues.length > 0 ? ["warn", `Carried over: ${listSome(issues)}`] : undefined;
-    }
+    case "issues-filed":
+      return narrateCarryover(event.filed);
     case "ended":
       return [event.outcome === "closed" ? "good" : "warn", `The session is ${event.outcome}`];
     default:
@@ -121,11 +136,16 @@ function wordsFor(event: SessionEvent): Words | undefined {
   }
 }
 
-/** The story of a session. Bookkeeping is left out. */
+/** A session's journal in words, for a progress display. Bookkeeping entries are left out. */
 export function narrate(entries: readonly JournalEntry[]): ProgressEvent[] {
-  return entries.flatMap((entry) => {
-    const words = wordsFor(entry);
+  const events: ProgressEvent[] = [];
+  for (const entry of entries) {
+    const narration = narrateEvent(entry);
+    if (!narration) continue;
+
+    const [tone, text] = narration;
     const task = "task" in entry && typeof entry.task === "string" ? entry.task : null;
-    return words ? { at: entry.at, type: entry.type, task, tone: words[0], text: words[1] } : [];
-  });
+    events.push({ at: entry.at, type: entry.type, task, tone, text });
+  }
+  return events;
 }

@@ -1,8 +1,8 @@
 import type { Chore, Move } from "../../engine/decision.ts";
 import { endingOf } from "../../engine/phase.ts";
 import { openBaselineQuestion } from "../../engine/questions.ts";
-import { agentFor, idsOf, plannedOnly, roleOfWave } from "../../engine/select.ts";
-import type { SessionState } from "../../engine/state.ts";
+import { agentFor, idsOf, plannedOnly, roleOfWave, tasksWithIds } from "../../engine/select.ts";
+import type { SessionState, TaskState } from "../../engine/state.ts";
 import { unreachable } from "../../errors/causes.ts";
 import { COORDINATOR } from "../../plan/types.ts";
 import { ownCommand } from "../../process/own-command.ts";
@@ -36,30 +36,25 @@ export const sessionCommand = (session: Pick<Session, "id">, ...args: string[]):
 export const answerCommand = (session: Pick<Session, "id">, question: string): string =>
   `${sessionCommand(session, "answer")} ${question} <choice>`;
 
-function launchOf(session: Session, state: SessionState, id: string): Launch[] {
-  const entry = state.tasks.get(id);
-  if (!entry) return [];
-
-  const { task, worktree } = entry;
-  const prompt = `${markerLine(session.id, id)}\nRead your brief and do what it says: ${briefFile(session, id)}`;
-  return [
-    {
-      id,
-      kind: task.kind,
-      agent: agentFor(state, task),
-      ...(task.model && { model: task.model }),
-      ...(worktree && { cwd: worktree.path }),
-      prompt,
-    },
-  ];
+function launchOf(session: Session, state: SessionState, { task, worktree }: TaskState): Launch {
+  const brief = briefFile(session, task.id);
+  return {
+    id: task.id,
+    kind: task.kind,
+    agent: agentFor(state, task),
+    ...(task.model && { model: task.model }),
+    ...(worktree && { cwd: worktree.path }),
+    prompt: `${markerLine(session.id, task.id)}\nRead your brief and do what it says: ${brief}`,
+  };
 }
 
 function dispatchStep(session: Session, state: SessionState, ids: string[]): Step {
-  const tasks = ids.flatMap((id) => launchOf(session, state, id));
+  const tasks = tasksWithIds(state, ids).map((entry) => launchOf(session, state, entry));
   const wave = state.wave + 1;
   const role = roleOfWave(state);
   const how = tasks.every(({ agent }) => agent === COORDINATOR) ? "doing" : "starting";
-  const setAside = plannedOnly(state.setAside.told.flatMap((id) => state.tasks.get(id) ?? []));
+
+  const setAside = plannedOnly(tasksWithIds(state, state.setAside.told));
   const sentBack = ids.filter((id) => state.tasks.get(id)?.failures);
   const news = [
     setAside.length > 0 ? `Unfinished and set aside: ${listSome(idsOf(setAside))}. ` : "",

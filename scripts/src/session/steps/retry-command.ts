@@ -2,7 +2,10 @@ import { closeOf } from "../../engine/phase.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { sessionCommand } from "./present.ts";
 
-/** What takes a refused step up again. A refusal ends a close, so its flags have to be given anew. */
+/**
+ * The command that retries a refused step. A refusal calls a close off, so its flags have to be
+ * given again.
+ */
 export function retryCommand(state: SessionState): string {
   const { pinned } = state;
   const close = closeOf(state);

@@ -1,4 +1,5 @@
-import { tasksOfWave } from "../../engine/select.ts";
+import { reviewsOf } from "../../engine/objections.ts";
+import { allTasks, tasksOfWave } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { mergeFindings } from "../../review/merge-findings.ts";
 import {
@@ -19,17 +20,19 @@ export interface ReviewStats {
   dropped: number;
 }
 
-const reviewsOf = (state: SessionState): Review[] =>
-  [...state.tasks.values()].flatMap(({ report }) => report?.review ?? []);
+const allReviews = (state: SessionState): Review[] => reviewsOf(allTasks(state));
 
 /** The latest verdict on each `says` criterion of a task. */
 export function verdictsOn(state: SessionState): Map<string, CriterionVerdict> {
   return new Map(
-    reviewsOf(state).flatMap(({ verdicts }) => verdicts.map((verdict) => [verdict.id, verdict])),
+    allReviews(state).flatMap(({ verdicts }) => verdicts.map((verdict) => [verdict.id, verdict])),
   );
 }
 
-/** What no later review has cleared: every lesser finding, and the grave ones of each wave's last round. */
+/**
+ * The findings that no later review has cleared: every non-blocking one, and the blocking ones of
+ * each wave's last round.
+ */
 function remaining(state: SessionState): ReviewFinding[] {
   return state.waves.flatMap((_, wave) => {
     const reviewers = tasksOfWave(state, wave).filter(({ report }) => report?.review);
@@ -45,8 +48,8 @@ function remaining(state: SessionState): ReviewFinding[] {
 export function remainingFindings(state: SessionState): string[] {
   const findings = mergeFindings(remaining(state));
   const lines = findings.slice(0, FINDINGS_SHOWN).map((finding) => {
-    const fate = isBlocking(finding) ? " [no review has seen it fixed]" : "";
-    return `${clip(describeFinding(finding), 200)}${fate}`;
+    const suffix = isBlocking(finding) ? " [no review has seen it fixed]" : "";
+    return `${clip(describeFinding(finding), 200)}${suffix}`;
   });
 
   return findings.length > FINDINGS_SHOWN
@@ -54,28 +57,33 @@ export function remainingFindings(state: SessionState): string[] {
     : lines;
 }
 
-export function reviewNotes(state: SessionState): string[] {
-  const isWanted = state.pinned.config.review !== "off" && !state.express;
-  const unreviewed = state.waves.flatMap((_, wave) => {
-    const tasks = tasksOfWave(state, wave);
-    const hasWork = tasks.some(({ status, changed }) => status === "passed" && changed.length > 0);
-    return isWanted && hasWork && !tasks.some(({ report }) => report?.review)
-      ? `Wave ${wave + 1} was not reviewed.`
-      : [];
-  });
+function lacksReview(state: SessionState, wave: number): boolean {
+  const tasks = tasksOfWave(state, wave);
+  const hasWork = tasks.some(({ status, changed }) => status === "passed" && changed.length > 0);
+  return hasWork && reviewsOf(tasks).length === 0;
+}
 
-  const noPencil = reviewsOf(state).some(({ alignment }) => alignment === "unavailable");
-  return [
-    ...unreviewed,
-    ...(state.solo && reviewsOf(state).length > 0
-      ? ["With no subagents, the coordinator reviewed its own work."]
-      : []),
-    ...(noPencil ? ["The design review was skipped: the Pencil MCP server is not connected."] : []),
-  ];
+/** Notes on reviews that were skipped or were not independent. */
+export function reviewNotes(state: SessionState): string[] {
+  const notes: string[] = [];
+  const isWanted = state.pinned.config.review !== "off" && !state.express;
+  for (const wave of state.waves.keys()) {
+    if (isWanted && lacksReview(state, wave)) notes.push(`Wave ${wave + 1} was not reviewed.`);
+  }
+
+  const reviews = allReviews(state);
+  if (state.solo && reviews.length > 0) {
+    notes.push("With no subagents, the coordinator reviewed its own work.");
+  }
+  if (reviews.some(({ alignment }) => alignment === "unavailable")) {
+    notes.push("The design review was skipped: the Pencil MCP server is not connected.");
+  }
+
+  return notes;
 }
 
 export function reviewStats(state: SessionState): ReviewStats {
-  const reviews = reviewsOf(state);
+  const reviews = allReviews(state);
   const findings = reviews.flatMap((review) => review.findings);
   const dropped = reviews.reduce((sum, review) => sum + review.dropped, 0);
 

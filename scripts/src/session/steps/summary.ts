@@ -1,7 +1,8 @@
 import type { Parked } from "../../engine/events.ts";
-import { deliveryOf, endingOf } from "../../engine/phase.ts";
+import { deliveryOf, endingOf, hasEnded } from "../../engine/phase.ts";
 import {
   acceptedChecks,
+  allTasks,
   droppedTasks,
   finishedIssues,
   plannedOnly,
@@ -21,7 +22,10 @@ const FILES_SHOWN = 30;
 
 export interface Summary {
   goal: string | null;
-  /** `proved` counts commands that the engine ran. Criteria in words are `judged` met by a reviewer, or `unproved`. */
+  /**
+   * `proved` counts the acceptance commands that Wavegate ran. Criteria in words are `judged` if a
+   * reviewer found them met, and else `unproved`.
+   */
   passed: { id: string; title: string; proved: number; judged?: string[]; unproved?: string[] }[];
   carried: { id: string; title: string; reason: string; issue?: number | null; restore?: string }[];
   gate: string;
@@ -30,10 +34,10 @@ export interface Summary {
   /** The `SPEC_DEVIATION:` comments that the session added. */
   deviations: string[];
   commit?: string | null;
-  /** How many the commit changes, Wavegate's records aside. */
+  /** How many files the commit changes, Wavegate's records aside. */
   files?: number;
   finished_issues?: number[];
-  /** Present when the gate ran, and left as they were. */
+  /** Changes that were present when the gate ran and are not in the commit. */
   uncommitted?: string[];
   push?: PushResult;
   mirror?: PushResult;
@@ -41,7 +45,10 @@ export interface Summary {
   notes: string[];
 }
 
-/** A cherry-pick can merge with later work, but refuses a file that has uncommitted changes. */
+/**
+ * The command that brings parked work back. A cherry-pick can merge with later commits, but refuses
+ * a file with uncommitted changes, so work that shares files with the user is applied as a patch.
+ */
 export const restoreCommand = ({ ref, shared }: Parked): string =>
   shared
     ? `git diff-tree -p --binary ${quotePosix(ref)} | git apply`
@@ -57,48 +64,90 @@ export function describeGate(state: SessionState, run: GateRun | null | undefine
     : checks;
 }
 
-function notesOf(state: SessionState): string[] {
-  const { workWithheld, ownership } = state;
-  const { commit, filed } = deliveryOf(state) ?? {};
-  const ended = endingOf(state);
-  const hidden = (commit?.uncommitted.length ?? 0) - FILES_SHOWN;
-  const dropped = droppedTasks(state).map(({ id, title }) => `${id} (${title})`);
-  const { overtaken } = tasksFailingRecheck(state, state.checkpoint.recheck?.results ?? {});
+function notesOnTasks(state: SessionState): string[] {
+  const notes: string[] = [];
 
-  return [
-    overtaken.length > 0 &&
+  const { overtaken } = tasksFailingRecheck(state, state.checkpoint.recheck?.results ?? {});
+  if (overtaken.length > 0) {
+    notes.push(
       `The acceptance of ${listSome(overtaken)} no longer passes. Later git work may explain that: check that its result stands.`,
-    dropped.length > 0 && `Approved, but dropped by a revision and not done: ${listSome(dropped)}.`,
-    workWithheld &&
-      "No code is committed, because the gate stayed red. The files are as they were.",
-    ownership.withheld.size > 0 &&
-      `The session's changes to ${[...ownership.withheld].join(", ")} are left uncommitted.`,
-    ended?.keptAt && `The work is still in your working tree, and a copy is on ${ended.keptAt}.`,
-    ended?.rescued &&
-      `The session changed lines that you had not committed, in ${listSome(ended.rescued.files)}. See your version: ${ownCommand("snapshot", "diff", ended.rescued.snapshot)}`,
-    ...state.undone.map(
-      ({ files, snapshot }) =>
-        `Changes to ${listSome(files)} were undone. See them: ${ownCommand("snapshot", "diff", snapshot)}`,
-    ),
-    hidden > 0 && `${hidden} more files are uncommitted.`,
-    ...tasksIn(state, "carried").map(
-      ({ task, lastParked }) =>
-        task.kind === "fix" &&
-        lastParked &&
-        `The changes of ${task.id} (${task.title}) are parked. To get them back: ${restoreCommand(lastParked)}`,
-    ),
-    ...state.leftovers.map(
-      ({ task, path, files }) =>
-        `Changes of ${task} to ${listSome(files)} were not merged as they were. They are kept in ${path}.`,
-    ),
-    ...[...state.tasks.values()].map(
-      ({ task, worktree }) => ended && worktree && `The work of ${task.id} is in ${worktree.path}.`,
-    ),
+    );
+  }
+
+  const dropped = droppedTasks(state).map(({ id, title }) => `${id} (${title})`);
+  if (dropped.length > 0) {
+    notes.push(`Approved, but dropped by a revision and not done: ${listSome(dropped)}.`);
+  }
+
+  return notes;
+}
+
+/** What was left out of the commit or overwritten, and where to find it. */
+function notesOnFiles(state: SessionState): string[] {
+  const notes: string[] = [];
+  const diffCommand = (snapshot: string): string => ownCommand("snapshot", "diff", snapshot);
+
+  if (state.workWithheld) {
+    notes.push("No code is committed, because the gate stayed red. The files are as they were.");
+  }
+
+  const withheld = [...state.ownership.withheld];
+  if (withheld.length > 0) {
+    notes.push(`The session's changes to ${withheld.join(", ")} are left uncommitted.`);
+  }
+
+  const { keptAt, rescued } = endingOf(state) ?? {};
+  if (keptAt) notes.push(`The work is still in your working tree, and a copy is on ${keptAt}.`);
+  if (rescued) {
+    notes.push(
+      `The session changed lines that you had not committed, in ${listSome(rescued.files)}. See your version: ${diffCommand(rescued.snapshot)}`,
+    );
+  }
+
+  for (const { files, snapshot } of state.undone) {
+    notes.push(`Changes to ${listSome(files)} were undone. See them: ${diffCommand(snapshot)}`);
+  }
+
+  const notShown = (deliveryOf(state)?.commit.uncommitted.length ?? 0) - FILES_SHOWN;
+  if (notShown > 0) notes.push(`${notShown} more files are uncommitted.`);
+
+  return notes;
+}
+
+/** Work that is on a ref or in a worktree, and that no carryover issue points to. */
+function notesOnLeftovers(state: SessionState): string[] {
+  const notes: string[] = [];
+
+  for (const { task, lastParked } of tasksIn(state, "carried")) {
+    if (task.kind !== "fix" || !lastParked) continue;
+    notes.push(
+      `The changes of ${task.id} (${task.title}) are parked. To get them back: ${restoreCommand(lastParked)}`,
+    );
+  }
+
+  for (const { task, path, files } of state.leftovers) {
+    notes.push(
+      `Changes of ${task} to ${listSome(files)} were not merged as they were. They are kept in ${path}.`,
+    );
+  }
+
+  for (const { task, worktree } of allTasks(state)) {
+    if (worktree && hasEnded(state)) notes.push(`The work of ${task.id} is in ${worktree.path}.`);
+  }
+
+  return notes;
+}
+
+function notesOf(state: SessionState): string[] {
+  return [
+    ...notesOnTasks(state),
+    ...notesOnFiles(state),
+    ...notesOnLeftovers(state),
     ...reviewNotes(state),
     ...new Set([...state.stops.values()].flatMap(({ notes }) => notes)),
-    ...(filed?.notes ?? []),
-    ...(ended?.notes ?? []),
-  ].filter((note) => typeof note === "string");
+    ...(deliveryOf(state)?.filed?.notes ?? []),
+    ...(endingOf(state)?.notes ?? []),
+  ];
 }
 
 function describePassed(state: SessionState): Summary["passed"] {
@@ -118,25 +167,30 @@ function describePassed(state: SessionState): Summary["passed"] {
   });
 }
 
-/** What the session has come to, from its journal and not from any agent's account. */
+function describeCarried(state: SessionState): Summary["carried"] {
+  const filed = deliveryOf(state)?.filed;
+  return plannedOnly(tasksIn(state, "carried")).map((entry) => {
+    const { task, giveUp, failure, report, lastParked } = entry;
+    const detail = clip(oneLine(failure ?? report?.note ?? ""), 200);
+    const carryover = filed?.issues.find((issue) => issue.task === task.id);
+
+    return {
+      id: task.id,
+      title: task.title,
+      reason: [giveUp?.reason, detail].filter(Boolean).join(" "),
+      ...(filed && { issue: carryover?.issue ?? null }),
+      ...(lastParked && { restore: restoreCommand(lastParked) }),
+    };
+  });
+}
+
+/** The session's results, taken from its journal and not from what any agent says. */
 export function summarise(state: SessionState): Summary {
   const { commit, push, mirror, filed } = deliveryOf(state) ?? {};
   return {
     goal: state.goal,
     passed: describePassed(state),
-    carried: plannedOnly(tasksIn(state, "carried")).map(
-      ({ task, giveUp, failure, report, lastParked: parked }) => ({
-        id: task.id,
-        title: task.title,
-        reason: [giveUp?.reason, clip(oneLine(failure ?? report?.note ?? ""), 200)]
-          .filter(Boolean)
-          .join(" "),
-        ...(filed && {
-          issue: filed.issues.find((issue) => issue.task === task.id)?.issue ?? null,
-        }),
-        ...(parked && { restore: restoreCommand(parked) }),
-      }),
-    ),
+    carried: describeCarried(state),
     findings: remainingFindings(state),
     deviations: state.deviations
       .slice(0, FILES_SHOWN)

@@ -15,7 +15,7 @@ import { pushSession } from "../close/push.ts";
 import { mergeBack } from "../isolation/merge-back.ts";
 import type { Session } from "../journal/session-files.ts";
 
-/** Does one chore and returns what to record of it. */
+/** Does one chore and returns the events to record for it. */
 export async function runChore(
   session: Session,
   state: SessionState,
@@ -44,7 +44,7 @@ export async function runChore(
     case "recheck":
       return recheckTasks(session, state);
     case "stop":
-      return (await import("./make-stop.ts")).makeStop(session, state, chore.stop);
+      return (await import("./run-stop.ts")).runStop(session, state, chore.stop);
     case "commit":
       return commitSession(session, state);
     case "push":

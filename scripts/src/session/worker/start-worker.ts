@@ -10,7 +10,7 @@ import { type Session, sessionPath, workerLock } from "../journal/session-files.
 const CRASH_LIMIT = 3;
 
 export interface Supervisor {
-  /** Starts a worker unless one is at work. */
+  /** Starts a worker unless one is running. */
   ensure(): void;
   isWorking(): boolean;
 }
@@ -22,14 +22,14 @@ function spawnWorker(session: Session, log: string): ChildProcess {
   });
 }
 
-/** Keeps a worker running for as long as one call waits on it. */
+/** Keeps a background worker running for as long as one command waits for it. */
 export function superviseWorker(session: Session): Supervisor {
   const log = sessionPath(session, "worker.log");
   let starting = false;
   let crashes = 0;
   const isWorking = (): boolean => starting || lockHolder(workerLock(session)) !== undefined;
 
-  const ended = (exitCode: unknown): void => {
+  const onEnded = (exitCode: unknown): void => {
     starting = false;
     if (exitCode !== 0) crashes++;
   };
@@ -49,7 +49,7 @@ export function superviseWorker(session: Session): Supervisor {
       }
 
       starting = true;
-      spawnWorker(session, log).on("exit", ended).on("error", ended);
+      spawnWorker(session, log).on("exit", onEnded).on("error", onEnded);
     },
   };
 }

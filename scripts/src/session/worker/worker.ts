@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { dueChore } from "../../engine/decide.ts";
 import type { Chore } from "../../engine/decision.ts";
-import type { SessionEvent } from "../../engine/events.ts";
+import { choreFailed, type SessionEvent } from "../../engine/events.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { asWavegateError } from "../../errors/as-wavegate-error.ts";
 import { tryLock } from "../../store/lock.ts";
@@ -9,42 +9,46 @@ import { withJournal } from "../journal/journal.ts";
 import { type Session, workerLock } from "../journal/session-files.ts";
 import { runChore } from "./run-chore.ts";
 
-/** These describe the tree at one moment. If the session moved on while they ran, they describe the wrong one. */
-const PERISHABLE: readonly Chore["kind"][] = ["inspect", "gate", "recheck", "stop"];
+/**
+ * The results of these chores hold for the tree at one moment. If the session moved on while one
+ * ran, its result is dropped.
+ */
+const TREE_DEPENDENT: readonly Chore["kind"][] = ["inspect", "gate", "recheck", "stop"];
 
-interface Done {
+interface FinishedChore {
   chore: Chore;
   events: SessionEvent[];
 }
 
-function handIn(
+/** Records the result of the last chore, unless it is stale, and finds the next one. */
+function recordAndFindNext(
   session: Session,
-  done: Done | undefined,
+  done: FinishedChore | undefined,
 ): Promise<{ state: SessionState; chore: Chore | undefined }> {
   return withJournal(session, ({ state, record, settle }) => {
     const isStale =
       done &&
-      PERISHABLE.includes(done.chore.kind) &&
+      TREE_DEPENDENT.includes(done.chore.kind) &&
       !isDeepStrictEqual(dueChore(state, settle()), done.chore);
     if (done && !isStale) record(...done.events);
     return { state, chore: dueChore(state, settle()) };
   });
 }
 
-function failure(cause: unknown): SessionEvent[] {
-  const { code, message, hint, exitCode } = asWavegateError(cause);
-  return [{ type: "chore-failed", error: { code, message, hint, exitCode } }];
-}
+const failure = (cause: unknown): SessionEvent[] => [choreFailed(asWavegateError(cause))];
 
-/** Does the session's chores until none is due. It runs detached, so a check may outlast the call that asked for it. */
+/**
+ * Does the session's chores until none is due. It runs in a detached process, so that a check can
+ * outlast the command that asked for it.
+ */
 export async function work(session: Session): Promise<void> {
   const release = await tryLock(workerLock(session));
   if (!release) return;
 
   try {
-    let done: Done | undefined;
+    let done: FinishedChore | undefined;
     for (;;) {
-      const { state, chore } = await handIn(session, done);
+      const { state, chore } = await recordAndFindNext(session, done);
       if (!chore) return;
       done = { chore, events: await runChore(session, state, chore).catch(failure) };
     }

@@ -6,19 +6,20 @@ import { fingerprint } from "../../git/fingerprint.ts";
 import { mergeEntry } from "../../git/merge-entry.ts";
 import { contentTree } from "../../git/snapshot.ts";
 import { type Entries, overlayTree } from "../../git/trees.ts";
-import { sortChanges } from "../chores/inspect.ts";
+import { classifyChanges } from "../chores/inspect.ts";
+import { isSubmoduleEntry } from "../snapshots/snapshots.ts";
 
-/** The session's share of the working tree, ready to lay over a commit. */
-export interface Share {
-  /** The working tree that it was taken from. */
+/** The session's own changes in the working tree, ready to lay over a commit. */
+export interface SessionChanges {
+  /** The snapshot of the working tree that they were taken from. */
   now: string;
   files: string[];
   entries: Entries;
-  /** Files in which it cannot be told from the user's uncommitted changes. */
+  /** Files in which they cannot be separated from the user's uncommitted changes. */
   entangled: string[];
-  /** What a commit of it would hold, comparable with a snapshot. */
+  /** The tree that a commit of them would hold, without Wavegate's records. */
   content: string;
-  /** Where the working tree differs from that, submodules with uncommitted work included. */
+  /** Where the working tree differs from `content`, submodules with uncommitted work included. */
   uncommitted: string[];
 }
 
@@ -28,15 +29,20 @@ export function sharedFileTest(state: SessionState): (path: string) => boolean {
   return (path) => isUsers(path) && !state.ownership.whole.has(path);
 }
 
-/** Takes the session's files from the working tree. From a file that the user had changed too, it takes only the session's lines. */
-export async function sessionShare(
+/**
+ * Takes the session's files from the working tree. From a file that the user had changed too, it
+ * takes only the session's lines.
+ */
+export async function sessionChanges(
   root: string,
   state: SessionState,
   parent: string,
   extra: readonly string[] = [],
-): Promise<Share> {
+): Promise<SessionChanges> {
   const { tree: now, unsettled } = await fingerprint(root);
-  const files = [...new Set([...(await sortChanges(root, state, parent, now)).files, ...extra])];
+  const { files: owned } = await classifyChanges(root, state, parent, now);
+  const files = [...new Set([...owned, ...extra])];
+
   const read = treeReader(root);
   const isShared = sharedFileTest(state);
   const entries = new Map<string, TreeEntry | undefined>();
@@ -44,14 +50,11 @@ export async function sessionShare(
 
   for (const path of files) {
     const current = await read(now, path);
-    // A nested repository that is no submodule would be committed as a link that no clone can follow.
-    if (
-      current?.mode === "160000" &&
-      !files.includes(".gitmodules") &&
-      !(await read(parent, path))
-    ) {
-      continue;
-    }
+
+    // A nested repository that is no submodule would become a link that no clone can follow.
+    const isNestedRepo =
+      isSubmoduleEntry(current) && !files.includes(".gitmodules") && !(await read(parent, path));
+    if (isNestedRepo) continue;
 
     const usersTree = state.ownership.userVersions.get(path) ?? state.pinned.tree;
     const entry = isShared(path)
