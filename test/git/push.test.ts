@@ -1,3 +1,4 @@
+import { chmodSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
@@ -69,6 +70,15 @@ test("a refusal by the remote is passed on", async () => {
   gitIn(remote, "config", "receive.hideRefs", "refs/heads/main");
   const { message, hint } = await pushBranch(repo.root, { branch: "main" });
   expect(`${message} ${hint}`).toMatch(/hidden ref.*pull request/s);
+});
+
+test("credentials that a hook prints are masked in the push error", async () => {
+  const { repo } = repoAhead();
+  const hook = "#!/bin/sh\necho DB_PASSWORD=hunter2 Bearer hunter2 mysql -phunter2\nexit 1\n";
+  repo.write({ ".git/hooks/pre-push": hook });
+  chmodSync(join(repo.root, ".git/hooks/pre-push"), 0o755);
+  const { message } = await pushBranch(repo.root, { branch: "main" });
+  expect(message).toContain("DB_PASSWORD=*** Bearer *** mysql -p***");
 });
 
 test("nothing is pushed with no remote or no branch, and a missing folder is a result too", async () => {

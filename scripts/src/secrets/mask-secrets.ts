@@ -1,22 +1,20 @@
 import { extname } from "node:path";
 import { ANSI_ESCAPE } from "../text/ansi.ts";
+import { findCredentials, PRIVATE_KEY_BODY } from "./find-credentials.ts";
 import { rulesThatMayMatch } from "./secret-hints.ts";
+import { maskSpans, spansMatching, type TextSpan } from "./spans.ts";
 
 const RULE_PREFIX = "@secretlint/secretlint-rule-";
-const MASK = "[secret]";
-// secretlint knows only a whole key, but a tool may cut one short or put a margin before each of its lines.
-const QUOTED_KEY =
-  /-----BEGIN [A-Z ]{0,10}PRIVATE KEY-----(?:[\s\S]{1,40}?[A-Za-z\d+/]{60,}={0,2})+/g;
 
-export interface Secret {
+export interface Secret extends TextSpan {
   line: number;
   rule: string;
-  /** Offsets into the text. */
-  start: number;
-  end: number;
 }
 
-/** The rules want no letter before a token, but a colour code, a written `\n` or a byte of UTF-8 may read as one. */
+/**
+ * secretlint ignores a token that follows a letter. A colour code, a written `\n` or a byte of
+ * UTF-8 may end in one, so they are replaced with filler of the same length.
+ */
 function blankEscapes(text: string): string {
   return text
     .replace(ANSI_ESCAPE, (code) => " ".repeat(code.length))
@@ -52,32 +50,41 @@ async function lint(text: string, path: string, ruleNames: readonly string[]): P
     .sort((a, b) => a.start - b.start);
 }
 
-/** The secrets in a text, in order. */
+/**
+ * The secrets of a known shape in a text, in order. These can block a commit, so the credentials
+ * that are known only by their position are not among them.
+ */
 export async function findSecrets(text: string, path: string): Promise<Secret[]> {
   const rules = rulesThatMayMatch(text);
   return rules.length === 0 ? [] : lint(text, path, rules);
 }
 
-/** The secrets in output, which may quote any file. */
-export async function secretSpans(text: string): Promise<Pick<Secret, "start" | "end">[]> {
-  // The npm rule seeks `_authToken=` only in a file of this name.
+async function knownTokenSpans(text: string): Promise<TextSpan[]> {
+  // Output may quote any file, and the npm rule seeks `_authToken=` only in a file of this name.
   const found = await findSecrets(text, ".npmrc");
-  const keys = [...text.matchAll(QUOTED_KEY)].map(({ 0: key, index }) => ({
-    start: index,
-    end: index + key.length,
-  }));
-  return [...found, ...keys].sort((a, b) => a.start - b.start || b.end - a.end);
+  // secretlint knows a private key only when it is whole.
+  return [...found, ...spansMatching(text, PRIVATE_KEY_BODY)];
+}
+
+/** All that is masked in a text: known token shapes, and credentials found by their position. */
+export async function secretSpans(text: string): Promise<TextSpan[]> {
+  return [...(await knownTokenSpans(text)), ...findCredentials(text)];
+}
+
+/** False only where `maskSecrets` would change nothing. It does not load secretlint. */
+export function mayHoldSecret(text: string): boolean {
+  return rulesThatMayMatch(text).length > 0 || findCredentials(text).length > 0;
 }
 
 /** The text with every secret replaced, and as many lines as before. */
 export async function maskSecrets(text: string): Promise<string> {
-  let masked = "";
-  let done = 0;
-  for (const { start, end } of await secretSpans(text)) {
-    if (end <= done) continue;
-    const from = Math.max(start, done);
-    masked += text.slice(done, from) + text.slice(from, end).replace(/[^\r\n]+/g, MASK);
-    done = end;
-  }
-  return masked + text.slice(done);
+  return maskSpans(text, await secretSpans(text));
+}
+
+/**
+ * Masks only the known token shapes. It is for texts that are compared after masking, where
+ * `password: "a"` and `password: "b"` must stay different.
+ */
+export async function maskKnownTokens(text: string): Promise<string> {
+  return maskSpans(text, await knownTokenSpans(text));
 }

@@ -1,6 +1,6 @@
 interface Hint {
   pattern: RegExp;
-  /** Plain text of which each match holds one, for a reader of many files to look for first. */
+  /** Every match contains one of these. A scan of many files looks for them before the pattern. */
   words: string[];
 }
 
@@ -10,8 +10,8 @@ function hint(pattern: RegExp, words?: string): Hint {
 }
 
 /**
- * For each secretlint rule, something that every match of it contains. Most text has none of them, and is
- * passed without loading secretlint. A Google service account's key is found by `privatekey`.
+ * For each secretlint rule, something that every match of it contains. Most text has none of them,
+ * so secretlint need not be loaded. A Google service account's key is found by `privatekey`.
  */
 export const SECRET_HINTS: Readonly<Record<string, Hint>> = {
   "1password": hint(/ops_ey/),
@@ -51,4 +51,16 @@ const ANY_HINT = new RegExp(
 export function rulesThatMayMatch(text: string): string[] {
   if (!ANY_HINT.test(text)) return [];
   return Object.keys(SECRET_HINTS).filter((rule) => SECRET_HINTS[rule]?.pattern.test(text));
+}
+
+/**
+ * Whether a long word is a token, as far as the hints can tell without secretlint. A hint inside
+ * an ordinary name, like the `xapp-` in `linuxapp-crash`, is not enough.
+ */
+export function isLikelyToken(word: string): boolean {
+  const at = word.search(ANY_HINT);
+  if (at < 0) return false;
+  return (
+    /[A-Za-z\d]{20}/.test(word) || (at === 0 && /[A-Z\d]/.test(word) && !/^secret/i.test(word))
+  );
 }

@@ -1,13 +1,21 @@
-import { maskSecrets } from "../../secrets/mask-secrets.ts";
-import { rulesThatMayMatch } from "../../secrets/secret-hints.ts";
+import { maskSecrets, mayHoldSecret } from "../../secrets/mask-secrets.ts";
+
+/** Each string is searched as it is: in JSON, its quotes and line ends would be escaped. */
+function hasSecretInside(value: unknown): boolean {
+  if (typeof value === "string") return mayHoldSecret(value);
+  return typeof value === "object" && value !== null && Object.values(value).some(hasSecretInside);
+}
 
 async function maskValue(value: unknown): Promise<unknown> {
+  // Nearly all data has no secret, and is passed on without a copy or a promise for each string.
+  if (!hasSecretInside(value)) return value;
   if (typeof value === "string") return maskSecrets(value);
-  if (typeof value !== "object" || value === null) return value;
-  // Nearly all data has no hint of a secret, and is passed at the cost of one search.
-  if (rulesThatMayMatch(JSON.stringify(value)).length === 0) return value;
   if (Array.isArray(value)) return Promise.all(value.map(maskValue));
-  const entries = Object.entries(value).map(async ([key, inner]) => [key, await maskValue(inner)]);
+
+  const entries = Object.entries(value as object).map(async ([key, inner]) => [
+    key,
+    await maskValue(inner),
+  ]);
   return Object.fromEntries(await Promise.all(entries));
 }
 
