@@ -6,7 +6,7 @@ import { pluginPath } from "../process/plugin.ts";
 
 export interface PageDocument {
   html: string;
-  /** Lets the page's own script and style run, and nothing else. */
+  /** The Content Security Policy. It allows the page's own script and style, and nothing else. */
   policy: string;
 }
 
@@ -34,7 +34,10 @@ function loadBundle(): ReturnType<Launcher["ensurePage"]> {
   }
 }
 
-/** With `<` escaped, no text can end the element. The page parses each only when it is looked at. */
+/**
+ * One resource of an export, which the page parses only when it is shown. With `<` escaped, no text
+ * in the data can end the element.
+ */
 function dataElement([key, data]: [string, unknown]): string {
   const json = JSON.stringify(data).replaceAll("<", "\\u003c");
   return `<script type="application/json" id="${key.replaceAll("&", "&amp;")}">${json}</script>\n`;

@@ -3,11 +3,14 @@ import { WavegateError } from "../errors/wavegate-error.ts";
 import { writeAtomic } from "../store/files.ts";
 import { openSource } from "./data/source.ts";
 import { pageDocument } from "./document.ts";
-import { faultOf } from "./fault.ts";
+import { errorReply } from "./error-reply.ts";
 import { type Params, resourceKey } from "./resource-key.ts";
 import type { ResourceTypes } from "./views.ts";
 
-/** Diffs and logs cost a git process and much room each, so only the newest sessions bring theirs. */
+/**
+ * Each diff costs a git process, and diffs and logs are large, so they are exported only for the
+ * newest sessions.
+ */
 const SESSIONS_IN_FULL = 50;
 
 export interface Exported {
@@ -17,8 +20,10 @@ export interface Exported {
   sessions_in_full: number;
 }
 
-/** Writes the dashboard and its data as one HTML file. */
-export async function exportDashboard(root: string, file: string): Promise<Exported> {
+/** Reads every resource that an export holds, by its key, and counts the sessions. */
+async function readResources(
+  root: string,
+): Promise<{ embedded: Map<string, unknown>; sessions: number }> {
   const source = openSource(root);
   const embedded = new Map<string, unknown>();
 
@@ -31,13 +36,16 @@ export async function exportDashboard(root: string, file: string): Promise<Expor
     return data;
   };
 
-  /** One broken session shows its fault on its own page, as it does when served. */
-  const embedOrFault = <Name extends keyof ResourceTypes>(
+  /**
+   * A broken session shows its error on its own page, as it does when served, and the export goes
+   * on.
+   */
+  const embedOrError = <Name extends keyof ResourceTypes>(
     name: Name,
     params?: Params,
   ): Promise<ResourceTypes[Name] | undefined> =>
     embed(name, params).catch(
-      (cause: unknown) => void embedded.set(resourceKey(name, params), faultOf(cause)),
+      (cause: unknown) => void embedded.set(resourceKey(name, params), errorReply(cause)),
     );
 
   const [{ open, latest }, { rows }] = await Promise.all([
@@ -51,21 +59,27 @@ export async function exportDashboard(root: string, file: string): Promise<Expor
     ...rows.map((row) => row.session_id),
   ]);
 
-  for (const [place, session] of [...ids].entries()) {
-    const view = await embedOrFault("session", { session });
-    if (!view || place >= SESSIONS_IN_FULL) continue;
+  for (const [index, session] of [...ids].entries()) {
+    const view = await embedOrError("session", { session });
+    if (!view || index >= SESSIONS_IN_FULL) continue;
 
     for (const { id } of view.waves.flatMap(({ tasks }) => tasks)) {
-      await embedOrFault("task", { session, task: id });
+      await embedOrError("task", { session, task: id });
     }
 
     if (view.source === "record") continue;
 
     for (const gate of view.gates.keys()) {
-      await embedOrFault("gate", { session, gate: String(gate) });
+      await embedOrError("gate", { session, gate: String(gate) });
     }
   }
 
+  return { embedded, sessions: ids.size };
+}
+
+/** Writes the dashboard and its data as one HTML file. */
+export async function exportDashboard(root: string, file: string): Promise<Exported> {
+  const { embedded, sessions } = await readResources(root);
   const { html } = pageDocument(embedded);
   try {
     writeAtomic(file, html);
@@ -75,7 +89,6 @@ export async function exportDashboard(root: string, file: string): Promise<Expor
     });
   }
 
-  const sessions = ids.size;
   return {
     file,
     bytes: Buffer.byteLength(html),

@@ -1,16 +1,17 @@
 import type { ServerResponse } from "node:http";
 import type { DataSource } from "./data/source.ts";
 
-const LOOK_MS = 250;
+const POLL_MS = 250;
 
 /**
- * Tells a page whenever the data has changed. It polls, because a watcher misses folders that do not exist yet, and
- * network and container file systems. A look costs a few `stat` calls.
+ * Sends the page an event whenever the data has changed. It polls, because a file watcher misses
+ * folders that do not exist yet and fails on network and container file systems. Each poll costs a
+ * few `stat` calls.
  */
 export function streamChanges(source: DataSource, response: ServerResponse): void {
   let last = "";
 
-  const look = (): void => {
+  const poll = (): void => {
     try {
       const stamps = JSON.stringify(source.stamps());
       if (stamps !== last) response.write(`retry: 1000\ndata: ${stamps}\n\n`);
@@ -21,7 +22,7 @@ export function streamChanges(source: DataSource, response: ServerResponse): voi
     }
   };
 
-  const timer = setInterval(look, LOOK_MS);
+  const timer = setInterval(poll, POLL_MS);
   response.on("close", () => clearInterval(timer));
-  look();
+  poll();
 }

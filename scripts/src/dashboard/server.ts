@@ -6,13 +6,13 @@ import { codeOf, messageOf } from "../errors/causes.ts";
 import { WavegateError } from "../errors/wavegate-error.ts";
 import { type DataSource, openSource } from "./data/source.ts";
 import { type PageDocument, pageDocument } from "./document.ts";
-import { faultOf } from "./fault.ts";
+import { errorReply } from "./error-reply.ts";
 import { streamChanges } from "./live-events.ts";
 
 const ADDRESS = "127.0.0.1";
 
 export interface Dashboard {
-  /** Holds the token. */
+  /** Includes the access token. */
   url: string;
   port: number;
   close(): void;
@@ -30,7 +30,10 @@ function isToken(given: string | null, token: string): boolean {
   return offered.length === wanted.length && timingSafeEqual(offered, wanted);
 }
 
-/** Another site can point a name of its own at 127.0.0.1, but the browser then sends that name. Any port, for tunnels. */
+/**
+ * Guards against DNS rebinding: another site can point its own name at 127.0.0.1, but the browser
+ * then sends that name as the host. Any port is accepted, so that tunnels work.
+ */
 const isOwnHost = (host = ""): boolean => /^(?:127\.0\.0\.1|localhost)(?::\d{1,5})?$/i.test(host);
 
 async function answer(
@@ -51,7 +54,8 @@ async function answer(
 
   const refuse = (status: number, reason: string): unknown =>
     begin(status, "text/plain").end(`${reason}\n`);
-  // The path is compared as it came, and never names a file.
+
+  // The path is only compared, without decoding, and is never used as a file name.
   const [, path = "", query] = /^([^?]*)\??(.*)$/s.exec(request.url ?? "") ?? [];
   const params = new URLSearchParams(query);
   if (!isOwnHost(request.headers.host)) {
@@ -74,10 +78,9 @@ async function answer(
     const body = JSON.stringify(await source.read(name, Object.fromEntries(params)));
     return begin(200, "application/json").end(body);
   } catch (cause) {
-    const fault = faultOf(cause);
-    return begin(fault.error.code === "not-found" ? 404 : 500, "application/json").end(
-      JSON.stringify(fault),
-    );
+    const reply = errorReply(cause);
+    const status = reply.error.code === "not-found" ? 404 : 500;
+    return begin(status, "application/json").end(JSON.stringify(reply));
   }
 }
 

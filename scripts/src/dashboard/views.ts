@@ -19,7 +19,7 @@ export interface ProjectView {
   latest: string | null;
 }
 
-/** One agent's go at a task. */
+/** One agent's attempt at a task. */
 export interface AttemptView {
   from: string;
   /** When the agent stopped; null while it works. */
@@ -73,14 +73,14 @@ export interface SessionDetail {
   endedAt: string | null;
   say: string;
   question: ShownQuestion | null;
-  /** The user has something to type. */
+  /** The session is waiting for the user's command or answer. */
   needsUser: boolean;
   /** `wave` 0 holds the tasks of an old record that does not place them. */
   waves: { wave: number; role: string; tasks: TaskView[] }[];
   gates: GateView[];
   planned: number;
   completed: number;
-  /** An old record has this number and no list. */
+  /** The number of tasks carried over. An old record has this but no `carryover` list. */
   carried: number;
   filesChanged: number;
   commit: string | null;
@@ -141,7 +141,10 @@ export type HistoryRow = Pick<
   | "duration_seconds"
   | "completion_rate"
   | "cost_usd"
-> & { words: string };
+> & {
+  /** The distinct lower-case words that a search matches. */
+  words: string;
+};
 
 export interface HistoryView {
   stats: SessionStats;
@@ -161,7 +164,10 @@ export interface ResourceTypes {
   gate: GateDetail;
 }
 
-/** Sent as an event. Each changes when the files behind it do. */
+/**
+ * Version stamps of the files behind the data. The server sends them when either changes, and the
+ * page then reloads its data.
+ */
 export interface Stamps {
   journals: string;
   records: string;

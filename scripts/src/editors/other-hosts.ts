@@ -1,7 +1,10 @@
 import type { HookOutput } from "../hooks/payload.ts";
 import type { JsonObject } from "../store/json-values.ts";
 
-/** The entry for editors other than Claude Code. It is a bundle of its own, so that Claude Code loads none of it. */
+/**
+ * The entry for editors other than Claude Code. It is a bundle of its own, so that Claude Code
+ * loads none of it.
+ */
 export async function handle(host: string, raw: JsonObject): Promise<HookOutput> {
   if (host === "codex") return (await import("./codex/main.ts")).handleCodex(raw);
   if (host === "cursor") return (await import("./cursor/main.ts")).handleCursor(raw);

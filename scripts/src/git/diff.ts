@@ -13,6 +13,7 @@ export interface TreeChange {
   after: TreeEntry | undefined;
 }
 
+/** Git gives the side on which a file is absent the mode 000000. */
 const entry = (mode = "", id = ""): TreeEntry | undefined =>
   Number(mode) === 0 ? undefined : { mode, id };
 
@@ -32,6 +33,7 @@ export async function diffTrees(root: string, from: string, to: string): Promise
   ]);
 
   const changes: TreeChange[] = [];
+  // Each change is two fields: `:oldMode newMode oldId newId status`, then the path.
   for (let at = 0; at + 1 < fields.length; at += 2) {
     const [oldMode, newMode, oldId, newId] = (fields[at] ?? "").slice(1).split(" ");
     changes.push({

@@ -3,6 +3,9 @@ import { gitFields } from "./git.ts";
 
 export type EntryLookup = (path: string) => TreeEntry | undefined;
 
+/**
+ * Runs a listing whose lines are space-separated columns, the mode first, then a tab and a path.
+ */
 async function lookup(root: string, args: string[], idColumn: number): Promise<EntryLookup> {
   const entries = new Map<string, TreeEntry>();
   for (const line of await gitFields(root, args)) {
@@ -43,7 +46,10 @@ export async function dirtyPaths(root: string, folders: readonly string[] = []):
   return [...new Set((await gitFields(root, args)).map((line) => line.slice(3)))];
 }
 
-/** What is present and named by an ignore rule. Unlike `ignoredPaths`, a folder is listed only if a rule names it. */
+/**
+ * The present paths that an ignore rule matches. Unlike in `ignoredPaths`, a folder is listed only
+ * if a rule matches the folder itself.
+ */
 export async function pathsNamedByIgnoreRules(root: string): Promise<string[]> {
   const args = [
     "status",
@@ -53,12 +59,14 @@ export async function pathsNamedByIgnoreRules(root: string): Promise<string[]> {
     "--untracked-files=all",
     "--no-renames",
   ];
-  return (await gitFields(root, args)).flatMap((line) =>
-    line.startsWith("!!") ? line.slice(3) : [],
-  );
+  const lines = await gitFields(root, args);
+  return lines.filter((line) => line.startsWith("!!")).map((line) => line.slice(3));
 }
 
-/** The ignored files that are present. A folder that is ignored whole is one entry, which ends in a slash. */
+/**
+ * The ignored files that are present. A folder that is ignored whole is one entry, which ends in a
+ * slash.
+ */
 export function ignoredPaths(root: string): Promise<string[]> {
   return gitFields(root, [
     "ls-files",

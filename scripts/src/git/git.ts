@@ -4,7 +4,8 @@ import { type Captured, type CaptureOptions, capture } from "../process/capture.
 
 export type GitOptions = Omit<CaptureOptions, "cwd">;
 
-// Reading must not take the index lock from under the user, and nothing may wait on a prompt.
+// A read must not take the index lock, which would fail the user's own git command, and no command
+// may wait on a prompt.
 const QUIET_ENV = { GIT_OPTIONAL_LOCKS: "0", GIT_TERMINAL_PROMPT: "0" };
 
 /** Runs git and returns its result, whatever the exit code. */
@@ -27,6 +28,7 @@ export async function tryGit(
   }
 }
 
+/** Git's raw output. It throws if git fails. */
 export async function gitBytes(
   root: string,
   args: readonly string[],

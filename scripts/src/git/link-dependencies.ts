@@ -15,14 +15,15 @@ const DEPENDENCY_FOLDERS = [
 ];
 
 function link(target: string, path: string): void {
-  symlinkSync(
-    target,
-    path,
-    statSync(target, { throwIfNoEntry: false })?.isFile() ? "file" : "junction",
-  );
+  // The type matters only on Windows, where a junction needs no special rights.
+  const isFile = statSync(target, { throwIfNoEntry: false })?.isFile();
+  symlinkSync(target, path, isFile ? "file" : "junction");
 }
 
-/** Links package by package, so that a workspace's own packages resolve to the copy and not back to the original. */
+/**
+ * Links package by package, so that a workspace's own packages resolve to the copy and not back to
+ * the original.
+ */
 function linkPackages(root: string, copy: string, folder: string): void {
   mkdirSync(join(copy, folder), { recursive: true });
   for (const entry of readdirSync(join(root, folder), { withFileTypes: true })) {
@@ -42,7 +43,10 @@ function linkPackages(root: string, copy: string, folder: string): void {
   }
 }
 
-/** Makes the installed, ignored dependencies of `root` usable in a copy of its files. Returns their folders. */
+/**
+ * Makes the installed, ignored dependencies of `root` usable in a copy of its files. Returns their
+ * folders.
+ */
 export async function linkDependencies(root: string, copy: string): Promise<string[]> {
   const ignored = await ignoredPaths(root);
   const folders = ignored

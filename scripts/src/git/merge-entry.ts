@@ -4,9 +4,12 @@ import { join } from "node:path";
 import type { TreeEntry } from "./diff.ts";
 import { git, gitBytes, tryGit } from "./git.ts";
 
+/** One side of a three-way merge. Undefined where the file is absent. */
 type Side = TreeEntry | undefined;
 
 export const isSameEntry = (a: Side, b: Side): boolean => a?.id === b?.id && a?.mode === b?.mode;
+
+/** A regular file, and not a symlink or a submodule. */
 const isFile = (side: Side): side is TreeEntry => side?.mode.startsWith("100") === true;
 
 /** Applies the change from `base` to `theirs` on top of `ours`. */

@@ -5,7 +5,10 @@ import { listSome } from "../text/phrases.ts";
 import { git, gitFields, tryGit } from "./git.ts";
 import { resolveRevision } from "./refs.ts";
 
-/** What git leaves in its folder while an operation waits. The first that is present names it. */
+/**
+ * The files that git keeps in its folder while an operation is unfinished, each with the command
+ * that continues it. The first that is present decides.
+ */
 const MARKERS: [marker: string, command: string][] = [
   ["rebase-apply/applying", "am"],
   ["rebase-apply", "rebase"],
@@ -33,7 +36,9 @@ export async function requireRepoRoot(cwd: string): Promise<string> {
   });
 }
 
-/** The root of a repository in which a session can commit. Otherwise it throws every reason why not. */
+/**
+ * The root of a repository in which a session can commit. Otherwise it throws every reason why not.
+ */
 export async function requireWorkableRepo(cwd: string): Promise<string> {
   const root = await requireRepoRoot(cwd);
   const [head, gitDir, stages] = await Promise.all([
@@ -42,15 +47,19 @@ export async function requireWorkableRepo(cwd: string): Promise<string> {
     gitFields(root, ["ls-files", "--unmerged", "-z"]),
   ]);
 
-  const waiting = MARKERS.find(([marker]) => existsSync(join(gitDir, marker)))?.[1];
+  const operation = MARKERS.find(([marker]) => existsSync(join(gitDir, marker)))?.[1];
   const unmerged = [...new Set(stages.map((line) => line.slice(line.indexOf("\t") + 1)))];
-  const problems = [
-    !head && 'There is no first commit. Run: git add --all, then git commit -m "First commit"',
+  const messages = [
+    head === undefined &&
+      'There is no first commit. Run: git add --all, then git commit -m "First commit"',
     unmerged.length > 0 &&
       `Conflicts are unresolved in ${listSome(unmerged)}. Edit them, then run: git add <file>`,
-    waiting &&
-      `A git ${waiting} is in progress. Run: git ${waiting} --continue (or git ${waiting} --abort)`,
-  ].flatMap((message) => (message ? { message } : []));
+    operation &&
+      `A git ${operation} is in progress. Run: git ${operation} --continue (or git ${operation} --abort)`,
+  ];
+  const problems = messages
+    .filter((message) => typeof message === "string")
+    .map((message) => ({ message }));
   if (problems.length === 0) return root;
 
   throw problemsError(

@@ -20,7 +20,7 @@ interface PushRequest {
   timeoutMs?: number;
 }
 
-type Verdict = Pick<PushResult, "status" | "message" | "hint">;
+type PushOutcome = Pick<PushResult, "status" | "message" | "hint">;
 
 /** Long enough for a pre-push hook that runs tests. */
 const TIMEOUT_MS = 300_000;
@@ -46,10 +46,10 @@ function explainFailure(
   { exitCode, stdout, stderr }: Captured,
   remote: string,
   branch: string,
-): Verdict {
+): PushOutcome {
   const target = `${quotePosix(remote)} ${quotePosix(branch)}`;
 
-  const failed = (message: string, advice: string): Verdict => ({
+  const failed = (message: string, advice: string): PushOutcome => ({
     status: "failed",
     message,
     hint: `The commit is safe on your machine. ${advice} run: git push ${target}`,
@@ -63,9 +63,10 @@ function explainFailure(
     return failed(`${remote} has commits on ${branch} that you do not have.`, advice);
   }
 
-  const said = maskCredentials(`${stdout}\n${stderr}`).split(/[\r\n]+/);
-  const lastLines = said.filter((line) => line.trim() && line !== "Done").slice(-12);
-  const message = `The push to ${remote} failed:\n${lastLines.join("\n").slice(-2000)}`;
+  const output = maskCredentials(`${stdout}\n${stderr}`).split(/[\r\n]+/);
+  const lastLines = output.filter((line) => line.trim() && line !== "Done").slice(-12);
+  const excerpt = lastLines.join("\n").slice(-2000);
+  const message = `The push to ${remote} failed:\n${excerpt}`;
   if (stdout.includes("[remote rejected]")) {
     return failed(
       message,
@@ -84,10 +85,11 @@ async function push(
   remote: string,
   branch: string,
   timeoutMs: number,
-): Promise<Verdict> {
+): Promise<PushOutcome> {
   const ref = `refs/heads/${branch}`;
   const upstream = (await setting(root, `branch.${branch}.merge`)) ? [] : ["--set-upstream"];
-  // A refspec with both sides overrides the configured ones, which may force or lead to another branch.
+  // Naming both sides overrides any configured refspec, which might force the push or send it to
+  // another branch.
   const args = ["push", "--porcelain", "--no-force", ...upstream, "--", remote, `${ref}:${ref}`];
   const result = await tryGit(root, args, { timeoutMs, env: { GCM_INTERACTIVE: "never" } });
   if (result.exitCode !== 0) return explainFailure(result, remote, branch);
@@ -123,7 +125,10 @@ async function attemptPush(
     : skip(`Not pushed: it could go to any of ${remotes.join(", ")}.`, `Run: ${command}`);
 }
 
-/** Pushes a branch to the branch of the same name, never with force. Every failure is a result. */
+/**
+ * Pushes a branch to the branch of the same name, never with force. It never throws: a failure is
+ * returned, with its credentials masked.
+ */
 export async function pushBranch(root: string, request: PushRequest): Promise<PushResult> {
   const result = await attemptPush(root, request).catch(
     (cause: unknown): PushResult => ({

@@ -1,7 +1,7 @@
-import { gitIfAny } from "./git.ts";
+import { gitLines } from "./git.ts";
 
-export async function listRemotes(root: string): Promise<string[]> {
-  return ((await gitIfAny(root, ["remote"])) ?? "").split(/\r?\n/).filter(Boolean);
+export function listRemotes(root: string): Promise<string[]> {
+  return gitLines(root, ["remote"]);
 }
 
 /** `origin`, or the only remote there is. */

@@ -16,7 +16,7 @@ export async function otherBranches(root: string, now: DateLike): Promise<Branch
     .map(([seconds, name = ""]) => ({ name, age_days: daysBetween(Number(seconds) * 1000, now) }));
 }
 
-/** The default branch, and the local branches that it holds, here or on a remote. */
+/** The default branch, and the local branches that are merged into it, here or on a remote. */
 export async function mergedBranches(
   root: string,
 ): Promise<{ trunk: string | undefined; merged: string[] }> {

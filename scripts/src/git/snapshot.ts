@@ -3,9 +3,13 @@ import { isRecordPath, RECORD_DIRS } from "../store/layout.ts";
 import { type GitOptions, git, gitFields, tryGit } from "./git.ts";
 import { withIndexCopy, withScratchIndex } from "./scratch-index.ts";
 
-/** In a sparse checkout, `add` and `rm` would pass over paths outside it. Files that it left out still count as unchanged. */
+/**
+ * In a sparse checkout, `add` and `rm` would skip paths outside the sparse patterns. With this
+ * setting they do not, and files that are not checked out still count as unchanged.
+ */
 const WHOLE_TREE = ["-c", "core.sparseCheckout=false"];
 
+/** Removes Wavegate's own records from an index. */
 async function dropRecords(root: string, index: GitOptions): Promise<void> {
   const remove = [
     "rm",
@@ -20,7 +24,10 @@ async function dropRecords(root: string, index: GitOptions): Promise<void> {
   await git(root, [...WHOLE_TREE, ...remove], index);
 }
 
-/** `rm` passes over entries that a sparse checkout has left out, which `ls-files -v` marks with an S. */
+/**
+ * `rm` passes over entries that a sparse checkout has left out, which `ls-files -v` marks with an
+ * S.
+ */
 async function dropLeftOutRecords(root: string, index: GitOptions, listing: string): Promise<void> {
   const paths = [...listing.matchAll(/\0S [^\t]+\t([^\0]+)/gi)]
     .map(([, path = ""]) => path)
@@ -36,26 +43,31 @@ async function dropLeftOutRecords(root: string, index: GitOptions, listing: stri
 }
 
 export interface TreeSnapshot {
-  /** The `snapshotTree`. */
+  /** The id that `snapshotTree` gives. */
   tree: string;
   /** The index entries as `ls-files -v --stage -z` gives them, with a NUL before the first. */
   listing: string;
-  /** The index file that both were read from. */
+  /** The bytes of the index file that `tree` and `listing` were read from. */
   staged: Buffer;
   /** What git could not add. A nested repository with no commit yet ends in a slash. */
   refused: string[];
 }
 
-/** Where nothing has changed since an `earlier` snapshot, that spares git all but one of its runs. */
+/**
+ * `snapshotTree`, with the details that a fingerprint needs. If nothing has changed since
+ * `earlier`, that snapshot is returned and git runs only once.
+ */
 export function takeSnapshot(root: string, earlier?: TreeSnapshot): Promise<TreeSnapshot> {
   return withIndexCopy(root, async (index, file) => {
     const add = [...WHOLE_TREE, "-c", "core.safecrlf=false", "add", "--all", "--ignore-errors"];
-    // Exit 1 means that an entry could not be added, such as a nested repository with no commit yet.
+    // Exit 1 means that an entry could not be added, such as a nested repository with no commit
+    // yet.
     const { exitCode, stderr } = await tryGit(root, add, { env: { ...index.env, LANGUAGE: "en" } });
-    // A file that a full disk kept out would pass for unchanged.
-    const isWhole =
+    // A file that could not be stored, as on a full disk, would look unchanged. Running the command
+    // again through `git` throws its error.
+    const isComplete =
       exitCode === 0 || (exitCode === 1 && !stderr.includes("failed to insert into database"));
-    if (!isWhole) await git(root, add, index);
+    if (!isComplete) await git(root, add, index);
 
     const staged = existsSync(file) ? readFileSync(file) : Buffer.alloc(0);
     const refused =
@@ -75,8 +87,8 @@ export function takeSnapshot(root: string, earlier?: TreeSnapshot): Promise<Tree
 }
 
 /**
- * The working tree as a git tree: tracked and untracked files, without ignored ones and Wavegate's records.
- * Equal ids mean equal content. Neither the index nor the stash is touched.
+ * The working tree as a git tree: tracked and untracked files, without ignored ones and Wavegate's
+ * records. Equal ids mean equal content. Neither the index nor the stash is touched.
  */
 export async function snapshotTree(root: string): Promise<string> {
   return (await takeSnapshot(root)).tree;

@@ -4,7 +4,10 @@ import type { TreeEntry } from "./diff.ts";
 import { gitFields } from "./git.ts";
 import { restoreFiles } from "./restore-files.ts";
 
-/** Writes the files under `folders` that a sparse checkout has left out, so that they are added to and not replaced. */
+/**
+ * Checks out the files under `folders` that a sparse checkout has left out. Otherwise a later
+ * append would start an empty file and replace the committed one.
+ */
 export async function checkOutLeftOut(root: string, folders: readonly string[]): Promise<void> {
   const absent = new Map<string, TreeEntry>();
   for (const line of await gitFields(root, ["ls-files", "-v", "--stage", "-z", "--", ...folders])) {

@@ -5,7 +5,10 @@ import { WavegateError } from "../errors/wavegate-error.ts";
 import { isGitAtWork } from "../process/git-at-work.ts";
 import { git } from "./git.ts";
 
-/** Editors that have git built in hold a lock with no git process, but only for a moment. */
+/**
+ * A younger lock is never removed: an editor with git built in holds one briefly, with no git
+ * process to show for it.
+ */
 const SETTLE_MS = 2000;
 const WAIT_MS = 4000;
 
@@ -20,9 +23,12 @@ async function lockFiles(root: string, names: readonly string[]): Promise<string
 
 async function freeLock(root: string, file: string): Promise<void> {
   const deadline = Date.now() + WAIT_MS;
-  const madeAt = (): number | undefined => statSync(file, { throwIfNoEntry: false })?.mtimeMs;
-  for (let made = madeAt(); made !== undefined; made = madeAt()) {
-    if (Date.now() - made > SETTLE_MS && !(await isGitAtWork(root)) && madeAt() === made) {
+  const modifiedAt = (): number | undefined => statSync(file, { throwIfNoEntry: false })?.mtimeMs;
+  for (let modified = modifiedAt(); modified !== undefined; modified = modifiedAt()) {
+    const isOld = Date.now() - modified > SETTLE_MS;
+    // Looking for git takes time, in which another process may have taken the lock anew.
+    const isStale = isOld && !(await isGitAtWork(root)) && modifiedAt() === modified;
+    if (isStale) {
       rmSync(file, { force: true });
     } else if (Date.now() > deadline) {
       throw new WavegateError("git-locked", `${file} exists, and git may still be using it.`, {
@@ -34,7 +40,10 @@ async function freeLock(root: string, file: string): Promise<void> {
   }
 }
 
-/** Waits for git's locks on files such as `index` or `refs/heads/main`, and removes those that a killed git left. */
+/**
+ * Waits for git's locks on files such as `index` or `refs/heads/main`, and removes those that a
+ * killed git left.
+ */
 export async function freeGitLocks(root: string, names: readonly string[]): Promise<void> {
   for (const file of await lockFiles(root, names)) await freeLock(root, file);
 }

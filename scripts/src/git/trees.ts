@@ -5,13 +5,19 @@ import { withScratchIndex } from "./scratch-index.ts";
 /** New content for paths; undefined removes one. */
 export type Entries = ReadonlyMap<string, TreeEntry | undefined>;
 
-// For commits that only hold work on a ref of ours, so that they need no identity from the user.
+// For commits that only keep work on one of Wavegate's refs, so that they work even where the user
+// has set no git identity.
 const OWN_IDENTITY = {
   GIT_AUTHOR_NAME: "Wavegate",
   GIT_AUTHOR_EMAIL: "wavegate@localhost",
   GIT_COMMITTER_NAME: "Wavegate",
   GIT_COMMITTER_EMAIL: "wavegate@localhost",
 };
+
+async function objectIdLength(root: string): Promise<number> {
+  const format = await git(root, ["rev-parse", "--show-object-format"]);
+  return format === "sha256" ? 64 : 40;
+}
 
 /** Sets entries in an index: the user's, unless `index` names another. */
 export async function setIndexEntries(
@@ -21,14 +27,13 @@ export async function setIndexEntries(
 ): Promise<void> {
   if (entries.size === 0) return;
 
-  const noObject =
-    [...entries.values()].find(Boolean)?.id.length ??
-    ((await git(root, ["rev-parse", "--show-object-format"])) === "sha256" ? 64 : 40);
+  // A removal is written as an id of zeros, as long as the repository's other ids.
+  const idLength = [...entries.values()].find(Boolean)?.id.length ?? (await objectIdLength(root));
 
   // Removals go first, so that a file can take the place of a folder.
   const lines = [...entries]
     .sort(([, a], [, b]) => Number(Boolean(a)) - Number(Boolean(b)))
-    .map(([path, entry]) => `${entry?.mode ?? 0} ${entry?.id ?? "0".repeat(noObject)}\t${path}\0`);
+    .map(([path, entry]) => `${entry?.mode ?? 0} ${entry?.id ?? "0".repeat(idLength)}\t${path}\0`);
   await git(root, ["update-index", "-z", "--index-info"], { ...index, input: lines.join("") });
 }
 

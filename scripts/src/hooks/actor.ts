@@ -6,12 +6,13 @@ import type { Payload } from "./payload.ts";
 export type Actor =
   | { kind: "coordinator" }
   | { kind: "worker"; task: string; binding: Binding | undefined }
-  /** A subagent that cannot be tied to a task. It is held to the paths of the whole wave. */
+  /** A subagent whose task is not known. It may write the paths of any task in the wave. */
   | { kind: "untied"; agent: string };
 
 export function actorOf({ session, view }: BoundSession, payload: Payload): Actor {
-  const driven = process.env.WAVEGATE_TASK;
-  if (driven) return { kind: "worker", task: driven, binding: undefined };
+  // A headless run starts one process for each task, and names the task here.
+  const headlessTask = process.env.WAVEGATE_TASK;
+  if (headlessTask) return { kind: "worker", task: headlessTask, binding: undefined };
   if (!payload.agent) return { kind: "coordinator" };
 
   const binding = bindingOf(session, payload.agent, payload);

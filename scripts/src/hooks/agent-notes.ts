@@ -5,8 +5,9 @@ import { ensureStateDir, statePath } from "../store/layout.ts";
 import { bestEffort } from "./best-effort.ts";
 import { textOf } from "./payload.ts";
 
-// The host gives what an async hook says to the main conversation, even where the call was a subagent's.
-// So a note for a subagent waits here, and the hook before its next call hands it over.
+// The host delivers an async hook's output to the main conversation, even when the tool call was a
+// subagent's. So a note for a subagent is stored here, and the PreToolUse hook delivers it with
+// that agent's next call.
 
 const NOTE_VERSION = 1;
 
@@ -18,7 +19,10 @@ export function leaveNote(root: string, agent: string, text: string): void {
   appendJsonLines(notesFile(root, agent), [{ v: NOTE_VERSION, text }]);
 }
 
-/** Of calls that run together, the one that moves the file has the notes. */
+/**
+ * Returns an agent's notes and deletes them. The file is renamed first, so that only one of several
+ * parallel calls gets them.
+ */
 export function takeNotes(root: string, agent: string): string[] {
   const file = notesFile(root, agent);
   const notes: string[] = [];

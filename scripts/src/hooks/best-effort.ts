@@ -1,8 +1,11 @@
-/** For record-keeping, which a full or read-only disk must not turn into a lost verdict. */
-export function bestEffort(keep: () => void): void {
+/**
+ * Runs a write and ignores its failure, so that a full or read-only disk cannot cost the hook its
+ * decision.
+ */
+export function bestEffort(write: () => void): void {
   try {
-    keep();
+    write();
   } catch {
-    // The hook's answer matters more than the note of it.
+    // The hook's answer matters more than the record.
   }
 }

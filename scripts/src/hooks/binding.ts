@@ -11,12 +11,16 @@ const BINDING_VERSION = 1;
 
 /** What an agent was launched for. */
 export interface Binding {
-  /** The host's id for the call that launched the task's agent. An agent that it launched in turn has the same. */
+  /**
+   * The host's id for the tool call that launched the task's agent. Agents nested under that agent
+   * share it.
+   */
   launch: string;
   /** null for an agent that has no task. */
   task: string | null;
   /** Launched at the user's own request, so it acts for the coordinator. */
   forUser: boolean;
+  /** Launched by a task's agent, not by the coordinator. */
   nested: boolean;
   /** For a nested agent, the task's own agent. */
   owner?: string;
@@ -38,18 +42,28 @@ export function bindAgent(session: Session, agent: string, call: string): Bindin
   return binding;
 }
 
-/** The host tells a subagent's hooks only its id. The file beside the transcript names the launching call. */
+/**
+ * An agent's binding. The host gives a subagent's hooks only the agent's id, so the first time the
+ * launching call is read from the metadata file beside the transcript.
+ */
 export function bindingOf(session: Session, agent: string, { raw }: Payload): Binding | undefined {
   const known = readRecord<Binding>(agentFile(session, agent), BINDING_VERSION);
   if (known) return known;
+
   const folder = textOf(raw.transcript_path).replace(/\.jsonl$/, "");
-  const meta =
-    folder && readIfPresent(join(folder, "subagents", `agent-${fileNameFor(agent)}.meta.json`));
-  const call = textOf(parseObject(meta || "")?.toolUseId);
+  if (!folder) return undefined;
+
+  const metadata = readIfPresent(
+    join(folder, "subagents", `agent-${fileNameFor(agent)}.meta.json`),
+  );
+  const call = textOf(parseObject(metadata ?? "")?.toolUseId);
   return call ? bindAgent(session, agent, call) : undefined;
 }
 
-/** Tells the journal, once, that an agent is held to the whole wave's paths. */
+/**
+ * Records in the journal, once, that an agent's task is unknown, so that it may write the whole
+ * wave's paths.
+ */
 export function noteUntied(session: Session, agent: string): void {
   const file = sessionPath(session, "untied", `${fileNameFor(agent)}.txt`);
   if (existsSync(file)) return;

@@ -1,10 +1,10 @@
 import type { Session } from "../session/journal/session-files.ts";
 import { type SessionView, viewOfConversation } from "../session/journal/view.ts";
 import { findRepoRoot } from "../store/layout.ts";
+import { readCheckedViews } from "./checked-views.ts";
 import type { Payload } from "./payload.ts";
-import { readSoundViews } from "./sound-views.ts";
 
-/** A session that a conversation is held to. */
+/** The session whose rules apply to a conversation. */
 export interface BoundSession {
   session: Session;
   view: SessionView;
@@ -23,12 +23,15 @@ function contextIn(
   root: string,
   pick: (views: SessionView[]) => SessionView | undefined,
 ): HookContext {
-  const views = readSoundViews(root);
+  const views = readCheckedViews(root);
   const view = pick(views);
   return { root, inRepo: true, views, bound: view && { session: { root, id: view.id }, view } };
 }
 
-/** For an editor's own bookkeeping, which must not keep a call from reaching the guard. The handlers report the fault. */
+/**
+ * For an editor adapter's bookkeeping, where an error must not keep the call from reaching the
+ * guard. The handlers meet the same error later and report it.
+ */
 export function findBoundIfReadable(payload: Payload): BoundSession | undefined {
   try {
     return findHookContext(payload).bound;
@@ -37,7 +40,10 @@ export function findBoundIfReadable(payload: Payload): BoundSession | undefined 
   }
 }
 
-/** The payload's folder follows `cd`, so the session is looked for there and in the project's own folder. */
+/**
+ * Finds the repository and session of a hook call. The payload's `cwd` follows the agent's `cd`, so
+ * both it and the project's folder are tried.
+ */
 export function findHookContext({ cwd, conversation }: Payload): HookContext {
   const { CLAUDE_PROJECT_DIR, WAVEGATE_ROOT, WAVEGATE_SESSION } = process.env;
   // A headless driver names the session of each agent process that it starts.
@@ -46,13 +52,15 @@ export function findHookContext({ cwd, conversation }: Payload): HookContext {
   }
 
   const folders = new Set([CLAUDE_PROJECT_DIR || cwd, cwd]);
-  const roots = new Set([...folders].flatMap((folder) => findRepoRoot(folder) ?? []));
-  const settings = [...roots].map((root) =>
+  const roots = new Set(
+    [...folders].map((folder) => findRepoRoot(folder)).filter((root) => root !== undefined),
+  );
+  const contexts = [...roots].map((root) =>
     contextIn(root, (views) => viewOfConversation(views, conversation)),
   );
 
   return (
-    settings.find(({ bound }) => bound) ??
-    settings[0] ?? { root: CLAUDE_PROJECT_DIR || cwd, inRepo: false, views: [], bound: undefined }
+    contexts.find(({ bound }) => bound) ??
+    contexts[0] ?? { root: CLAUDE_PROJECT_DIR || cwd, inRepo: false, views: [], bound: undefined }
   );
 }

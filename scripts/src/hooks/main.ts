@@ -1,15 +1,18 @@
 import type { JsonObject } from "../store/json-values.ts";
+import { DamagedView } from "./checked-views.ts";
 import { findHookContext, type HookContext } from "./context.ts";
 import { logHostEvent } from "./event-log/host-events.ts";
 import { configuredWebhook, SEND_EVENT } from "./event-log/webhook-queue.ts";
 import { type HookOutput, type Payload, readPayload } from "./payload.ts";
-import { DamagedView } from "./sound-views.ts";
 
 type Handler = (payload: Payload, context: HookContext) => HookOutput | Promise<HookOutput>;
 
 const afterTool = async (): Promise<Handler> => (await import("./events/after-tool.ts")).afterTools;
 
-/** Loaded one at a time, so that an event pays only for its own code. PreToolUse has a bundle of its own. */
+/**
+ * Loaded one at a time, so that an event pays only for its own code. PreToolUse has a bundle of its
+ * own.
+ */
 const HANDLERS: Record<string, () => Promise<Handler>> = {
   SessionStart: async () => (await import("./events/session-start.ts")).onSessionStart,
   UserPromptSubmit: async () => (await import("./events/user-prompt.ts")).onUserPrompt,
@@ -22,7 +25,10 @@ const HANDLERS: Record<string, () => Promise<Handler>> = {
   PostToolBatch: afterTool,
 };
 
-/** A damaged view is rendered again from its journal, which the per-tool-call hook cannot afford to do. */
+/**
+ * Finds the context, first rebuilding a damaged view from its journal. The PreToolUse hook has no
+ * time for that, so it is done here.
+ */
 async function repairedContext(payload: Payload): Promise<HookContext> {
   try {
     return findHookContext(payload);
@@ -33,6 +39,7 @@ async function repairedContext(payload: Payload): Promise<HookContext> {
   }
 }
 
+/** The entry for every Claude Code hook event except PreToolUse. */
 export async function handle(raw: JsonObject): Promise<HookOutput> {
   const payload = readPayload(raw);
   if (payload.event === SEND_EVENT) {

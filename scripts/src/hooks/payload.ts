@@ -1,7 +1,10 @@
 import type { JsonObject } from "../store/json-values.ts";
 import { isObject } from "../store/json-values.ts";
 
-/** What the host sends on standard input. Fields differ by event and by host, so each is checked as it is read. */
+/**
+ * What the host sends on standard input. Fields differ by event and by host, so each is checked as
+ * it is read.
+ */
 export interface Payload {
   event: string;
   conversation: string;
@@ -13,7 +16,10 @@ export interface Payload {
   raw: JsonObject;
 }
 
-/** The JSON that a hook prints, or the path that WorktreeCreate does. Undefined prints nothing, which lets the host go on as it would. */
+/**
+ * What a hook prints: JSON, or a path for WorktreeCreate. Undefined prints nothing, and the host
+ * goes on as usual.
+ */
 export type HookOutput = JsonObject | string | undefined;
 
 export const textOf = (value: unknown): string => (typeof value === "string" ? value : "");

@@ -11,7 +11,8 @@ export function attemptOf(
   { binding }: Extract<Actor, { kind: "worker" }>,
   { agent, conversation }: Payload,
 ): string {
-  return fileNameFor((binding && (binding.owner ?? agent)) ?? conversation);
+  if (!binding) return fileNameFor(conversation);
+  return fileNameFor(binding.owner ?? agent ?? conversation);
 }
 
 const tripFile = (session: Session, attempt: string): string =>

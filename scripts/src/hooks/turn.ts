@@ -4,15 +4,24 @@ import { ensureStateDir, statePath } from "../store/layout.ts";
 
 const TURN_VERSION = 1;
 
-/** What the user last did in a conversation. Consent is read from this and never from what the model says. */
+/**
+ * What the user last did in a conversation. Consent is read from this and never from what the model
+ * says.
+ */
 export interface Turn {
-  /** The slash command of ours that they typed last, if that was the last thing they typed. */
+  /** The Wavegate slash command that the user's last prompt was, if it was one. */
   command: string | null;
   commandAt: string | null;
-  /** They typed words of their own, and no agent's notification has begun a turn since. */
+  /**
+   * The current turn is the user's: their last prompt was no Wavegate command, and no agent
+   * notification has started a turn since.
+   */
   isUsers: boolean;
+  /** When the user last typed such a prompt or answered a question. */
   repliedAt: string | null;
-  /** Where the session stood when the Stop hook last sent the coordinator back. */
+  /**
+   * A hash of the session's progress when the Stop hook last kept the coordinator from stopping.
+   */
   pushedAt: string | null;
 }
 

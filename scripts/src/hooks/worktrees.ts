@@ -8,7 +8,7 @@ import { listIfPresent, readIfPresent } from "../store/files.ts";
 import { findRepoRoot, statePath } from "../store/layout.ts";
 import type { BoundSession } from "./context.ts";
 
-/** True for the one process that gets there first. */
+/** For an atomic file operation that several processes race for: true in the one that wins. */
 function succeeds(action: () => void): boolean {
   try {
     action();
@@ -18,24 +18,37 @@ function succeeds(action: () => void): boolean {
   }
 }
 
-/** Announces that the host is about to ask for a worktree on a task's behalf. Its request does not say whose it is. */
+/**
+ * Records that the host is about to ask for a worktree for a task. The host's request does not say
+ * what it is for.
+ */
 export function expectWorktreeRequest({ session }: BoundSession, task: string): void {
   const folder = sessionPath(session, "worktree-requests");
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, fileNameFor(task)), "");
 }
 
-/** Any unused worktree of the dispatch, since they are alike; undefined where no task's launch is asking. */
+/**
+ * Claims any unused worktree of the dispatch, since they are all alike. Undefined if no task has
+ * announced a request.
+ */
 export function claimWorktree({ session, view }: BoundSession): string | undefined {
   const folder = sessionPath(session, "worktree-requests");
-  if (!listIfPresent(folder).some((name) => succeeds(() => unlinkSync(join(folder, name))))) {
-    return undefined;
-  }
-  const paths = view.active.flatMap(({ worktree }) => worktree ?? []);
+  const tookRequest = listIfPresent(folder).some((name) =>
+    succeeds(() => unlinkSync(join(folder, name))),
+  );
+  if (!tookRequest) return undefined;
+
+  const paths = view.active
+    .map(({ worktree }) => worktree)
+    .filter((path) => typeof path === "string");
   return paths.find((path) => succeeds(() => writeFileSync(claimFile(path), "", { flag: "wx" })));
 }
 
-/** The worktree that an isolated task's agent is in. The journal is told once, so that the right one is merged. */
+/**
+ * The worktree that an isolated task's agent is in. The journal is told once, so that the right one
+ * is merged.
+ */
 export function worktreeOf(
   { session }: BoundSession,
   task: ActiveTask,
@@ -52,6 +65,7 @@ export function worktreeOf(
     return path;
   }
 
-  // An agent that changes into a neighbour's worktree does not make it its own.
+  // An agent that runs `cd` into another task's worktree does not make it its own. An empty file is
+  // one that is still being written.
   return [task.id, ""].includes(readIfPresent(entered) ?? "") ? path : task.worktree;
 }

@@ -1,5 +1,6 @@
 import planSchema from "../plan/plan.schema.ts";
-import { briefFile } from "../session/journal/session-files.ts";
+import type { Advanced } from "../session/actions/advance.ts";
+import { briefFile, type Session } from "../session/journal/session-files.ts";
 import type { Step } from "../session/steps/step.ts";
 import { readIfPresent } from "../store/files.ts";
 
@@ -20,7 +21,10 @@ function afterwards(step: Step): string {
   return isPaused ? "Call `go` once the user says to go on." : AFTERWARDS[step.action];
 }
 
-/** A step for a client that may have neither a shell nor our files: tools in place of commands, and briefs in full. */
+/**
+ * A step for an MCP client, which may have no shell and no access to the project's files. It names
+ * tools in place of commands, and holds each brief in full.
+ */
 export function clientStep(root: string, step: Step): object {
   const session = { root, id: step.session };
   return {
@@ -35,4 +39,9 @@ export function clientStep(root: string, step: Step): object {
     }),
     afterwards: afterwards(step),
   };
+}
+
+/** The step that an action led to, with the reason if the action was refused. */
+export function clientOutcome({ root }: Session, { step, refused }: Advanced): object {
+  return { ...clientStep(root, step), ...(refused && { refused }) };
 }

@@ -3,7 +3,6 @@ import { hasEnded } from "../engine/phase.ts";
 import { isAwaitingApproval } from "../engine/select.ts";
 import { WavegateError } from "../errors/wavegate-error.ts";
 import { commandsOf } from "../plan/types.ts";
-import type { Advanced } from "../session/actions/advance.ts";
 import { answer } from "../session/actions/answer.ts";
 import { close } from "../session/actions/close.ts";
 import { go } from "../session/actions/go.ts";
@@ -11,12 +10,12 @@ import { start } from "../session/actions/start.ts";
 import { settleUnfinished, UNFINISHED } from "../session/actions/unfinished.ts";
 import { loadState } from "../session/journal/entries.ts";
 import { currentConversation, requireSession } from "../session/journal/find-session.ts";
-import type { Session } from "../session/journal/session-files.ts";
-import { clientStep } from "./client-step.ts";
+import { clientOutcome, clientStep } from "./client-step.ts";
 import { defineTool, type McpTool, NEEDS_USER, sessionId } from "./tool.ts";
 
-function outcome({ root }: Session, { step, refused }: Advanced): object {
-  return { ...clientStep(root, step), ...(refused && { refused }) };
+function closeEffects(push: boolean, opensPullRequest: boolean): string {
+  if (opensPullRequest) return "commit, push and open a pull request";
+  return push ? "commit and push" : "commit";
 }
 
 const goTool = defineTool(
@@ -46,7 +45,7 @@ const goTool = defineTool(
       }
     }
 
-    return outcome(session, await go(session, currentConversation()));
+    return clientOutcome(session, await go(session, currentConversation()));
   },
 );
 
@@ -67,14 +66,16 @@ const answerTool = defineTool(
     const open = loadState(session).question;
     const asked = open?.id === question ? open : undefined;
     const chosen = asked?.choices.find((offered) => offered.id === choice)?.text ?? choice;
-    await confirm(
-      `${asked?.text ?? `Wavegate's question "${question}".`}\nIs this your answer: ${chosen}?`,
-    );
-    if (question !== UNFINISHED) return outcome(session, await answer(session, question, choice));
+    const questionText = asked?.text ?? `Wavegate's question "${question}".`;
+    await confirm(`${questionText}\nIs this your answer: ${chosen}?`);
+
+    if (question !== UNFINISHED) {
+      return clientOutcome(session, await answer(session, question, choice));
+    }
 
     const conversation = currentConversation();
     const settled = await settleUnfinished(session, choice, conversation);
-    if (settled) return outcome(session, settled);
+    if (settled) return clientOutcome(session, settled);
     return clientStep(session.root, await start(session.root, { conversation, beside: true }));
   },
 );
@@ -103,15 +104,11 @@ const closeTool = defineTool(
     }
 
     const session = requireSession(cwd, { id, orEnded: true });
-    const effects = pullRequest
-      ? "commit, push and open a pull request"
-      : push
-        ? "commit and push"
-        : "commit";
-
+    const effects = closeEffects(push, pullRequest !== null);
     if (!hasEnded(loadState(session))) await confirm(`Close the session: verify, then ${effects}?`);
+
     const request = { message: message?.trim() || null, push, pullRequest };
-    return outcome(session, await close(session, request, currentConversation()));
+    return clientOutcome(session, await close(session, request, currentConversation()));
   },
 );
 

@@ -16,7 +16,7 @@ function describeProgress(event: GateProgress): string {
     : `${event.result.name}: ${event.result.status}`;
 }
 
-/** It takes no commands of its own, so that allowing the tool is not allowing a shell. */
+/** The tool accepts no command to run, so a user who allows it has not allowed a shell. */
 export const gateTool = defineTool(
   {
     name: "gate",

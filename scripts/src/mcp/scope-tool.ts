@@ -11,19 +11,20 @@ import { readViews } from "../session/journal/view.ts";
 import { findProjectRoot } from "../store/layout.ts";
 import { defineTool, READS, sessionId } from "./tool.ts";
 
-interface Grant {
+interface WritablePaths {
   /** What may be written now. */
   allowed: string[];
   scopes: CompiledScope[];
-  /** What may have been written so far. */
+  /** What the whole plan may write, which past changes are checked against. */
   overall: string[];
 }
 
-function givenGrant(allowed: string[]): Grant {
-  const problems = allowed.flatMap((pattern, at) => {
+function givenPaths(allowed: string[]): WritablePaths {
+  const problems: { path: string; message: string }[] = [];
+  for (const [at, pattern] of allowed.entries()) {
     const result = normalizePattern(pattern);
-    return "problem" in result ? { path: `allowed[${at}]`, message: result.problem } : [];
-  });
+    if ("problem" in result) problems.push({ path: `allowed[${at}]`, message: result.problem });
+  }
   if (problems.length > 0) {
     throw problemsError("bad-path", "The scope", problems, "Fix them, then call it again.");
   }
@@ -31,7 +32,11 @@ function givenGrant(allowed: string[]): Grant {
   return { allowed, scopes: [compileScope(allowed)], overall: allowed };
 }
 
-function sessionGrant(cwd: string, id: string | undefined, task: string | undefined): Grant {
+function sessionPaths(
+  cwd: string,
+  id: string | undefined,
+  task: string | undefined,
+): WritablePaths {
   const session = requireSession(cwd, { id });
   const view = readViews(session.root).find((open) => open.id === session.id);
   const tasks = (view?.active ?? []).filter((active) => task === undefined || active.id === task);
@@ -74,16 +79,16 @@ export const scopeTool = defineTool(
   },
   async ({ paths, task, since, allowed, session: id }, { cwd }) => {
     const root = findProjectRoot(cwd);
-    const grant = allowed ? givenGrant(allowed) : sessionGrant(cwd, id, task);
-    const matchers = grant.scopes.map(scopeMatcher);
+    const writable = allowed ? givenPaths(allowed) : sessionPaths(cwd, id, task);
+    const matchers = writable.scopes.map(scopeMatcher);
     const refused = paths.filter((path) => {
       const inside = relativeInside(root, resolveTarget(resolve(root, path)));
       return inside === undefined || !matchers.some((matches) => matches(inside));
     });
     const changed =
-      since === undefined ? [] : (await changesOutside(root, grant.overall, since)).outside;
+      since === undefined ? [] : (await changesOutside(root, writable.overall, since)).outside;
     const outside = [...new Set([...refused, ...changed])];
 
-    return { ok: outside.length === 0, allowed: grant.allowed, outside };
+    return { ok: outside.length === 0, allowed: writable.allowed, outside };
   },
 );

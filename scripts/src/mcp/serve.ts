@@ -2,10 +2,16 @@ import { realpathSync, statSync } from "node:fs";
 import { StdioServerTransport } from "@modelcontextprotocol/sdk/server/stdio.js";
 import { createServer } from "./server.ts";
 
-/** Clients give up on a call after a minute. Longer checks go on detached, and the answer is `wait`. */
+/**
+ * Clients give up on a call after a minute. Checks that take longer than this continue in the
+ * background, and the call returns a `wait` step.
+ */
 const WAIT_SECONDS = "45";
 
-/** Serves one client until it closes our input. Standard output is the protocol's, so faults go to stderr. */
+/**
+ * Serves one client until it closes standard input. Standard output carries the protocol, so errors
+ * go to standard error.
+ */
 export async function serve(dir: string): Promise<void> {
   if (!statSync(dir, { throwIfNoEntry: false })?.isDirectory()) {
     process.stderr.write(

@@ -21,7 +21,7 @@ const INSTRUCTIONS =
   "Wavegate runs a coding session: `start`, `plan`, `go`, then `next` and `report` for each task, and `close`. " +
   "Each step's `afterwards` says what to do. `go`, `answer` and `close` are the user's decisions, never yours.";
 
-/** The engine's hints name commands of the CLI. These errors have a tool that fixes them. */
+/** The engine's hints name CLI commands. For these error codes, the hint names a tool instead. */
 const HINTS: Record<string, string> = {
   "no-session": "Call `start` to open a session, or `status` to see the open one.",
   "session-ended": "Call `start` to open a new session.",
@@ -64,6 +64,10 @@ function failureOf(cause: unknown): CallToolResult {
   return { ...resultOf({ error }), isError: true };
 }
 
+/**
+ * Asks the user to confirm, if the client supports forms. Otherwise the client's own prompt for a
+ * destructive tool is the only check.
+ */
 async function askUser(server: Server, message: string, signal: AbortSignal): Promise<void> {
   if (!server.getClientCapabilities()?.elicitation?.form) return;
 
@@ -78,7 +82,10 @@ async function askUser(server: Server, message: string, signal: AbortSignal): Pr
   });
 }
 
-/** The SDK's lower-level server, because its upper one words the errors of bad arguments itself. */
+/**
+ * Uses the SDK's low-level `Server`, because the high-level one writes its own error messages for
+ * bad arguments.
+ */
 export function createServer(cwd: string): Server {
   const server = new Server(
     { name: "wavegate", version: pluginVersion() },
@@ -101,7 +108,7 @@ export function createServer(cwd: string): Server {
 
       const progress = (message: string): void => {
         if (progressToken === undefined) return;
-        // A client that has gone needs no news.
+        // Sending fails if the client has disconnected, which must not fail the call.
         sendNotification({
           method: "notifications/progress",
           params: { progressToken, progress: ++sent, message },

@@ -13,7 +13,7 @@ import {
 } from "../session/journal/find-session.ts";
 import { tooLarge, USER_FILE_LIMIT } from "../store/files.ts";
 import { findProjectRoot } from "../store/layout.ts";
-import { clientStep } from "./client-step.ts";
+import { clientOutcome, clientStep } from "./client-step.ts";
 import { defineTool, type McpTool, READS, RECORDS, sessionId } from "./tool.ts";
 
 function withinLimit(name: string, text: string): string {
@@ -58,7 +58,7 @@ const startTool = defineTool(
   },
   async ({ type }, { cwd }) => {
     const step = await start(cwd, { type, conversation: currentConversation() });
-    // The offer of a bare /session is for Claude Code.
+    // `bootstrap` offers a slash command, which only Claude Code has.
     return { ...clientStep(findProjectRoot(cwd), step), bootstrap: undefined };
   },
 );
@@ -97,8 +97,7 @@ const nextTool = defineTool(
   { session: sessionId },
   async ({ session: id }, { cwd }) => {
     const session = requireSession(cwd, { id, orEnded: true });
-    const { step, refused } = await advance(session);
-    return { ...clientStep(session.root, step), ...(refused && { refused }) };
+    return clientOutcome(session, await advance(session));
   },
 );
 

@@ -23,12 +23,13 @@ export interface McpTool extends Description {
 }
 
 export const READS: ToolAnnotations = { readOnlyHint: true, openWorldHint: false };
+/** For a tool that changes state, but destroys nothing. */
 export const RECORDS: ToolAnnotations = {
   readOnlyHint: false,
   destructiveHint: false,
   openWorldHint: false,
 };
-/** Clients ask before they call a tool that is marked so. */
+/** Clients ask the user before they call a tool that is marked destructive. */
 export const NEEDS_USER: ToolAnnotations = {
   readOnlyHint: false,
   destructiveHint: true,
@@ -40,7 +41,10 @@ export const sessionId = z
   .optional()
   .describe("The session's id, where several are open.");
 
-/** A tool whose bad arguments are refused like any other bad input: with a code, every cause and a hint. */
+/**
+ * A tool whose bad arguments are refused like any other bad input: with a code, every cause and a
+ * hint.
+ */
 export function defineTool<Shape extends z.ZodRawShape>(
   description: Description,
   shape: Shape,

@@ -10,20 +10,25 @@ import type { Replay } from "./replay.ts";
 function acceptanceRuns({ session, entries }: Replay, id: string): TaskDetail["runs"] {
   const resultsIn = (entry: Replay["entries"][number]): AcceptanceResult[] => {
     if (entry.type === "verified" && entry.task === id) return entry.results;
-    return (
-      (entry.type === "rechecked" && Object.hasOwn(entry.results, id) && entry.results[id]) || []
-    );
+    if (entry.type !== "rechecked" || !Object.hasOwn(entry.results, id)) return [];
+    return entry.results[id] ?? [];
   };
-  return entries.flatMap((entry) => {
-    const results = resultsIn(entry).map((result) => ({
+
+  const runs = entries.map((entry) => ({
+    at: entry.at,
+    atClose: entry.type === "rechecked",
+    results: resultsIn(entry).map((result) => ({
       ...result,
       log: readExcerpt(session.root, result.log),
-    }));
-    return results.length > 0 ? { at: entry.at, atClose: entry.type === "rechecked", results } : [];
-  });
+    })),
+  }));
+  return runs.filter(({ results }) => results.length > 0);
 }
 
-/** Only trees that the engine has stored are compared: taking a new one would write to the repository. */
+/**
+ * Only trees that the engine has stored are compared: taking a new one would write to the
+ * repository.
+ */
 async function diffOf({ session, entries }: Replay, entry: TaskState): Promise<DiffView> {
   const { task, start, parked, giveUp } = entry;
   if (task.writes.length === 0) return noDiff("It writes no files.");
@@ -31,11 +36,11 @@ async function diffOf({ session, entries }: Replay, entry: TaskState): Promise<D
     return taskDiff(session.root, session.id, [`${parked.ref}^`, parked.ref], parked.files);
   }
 
-  const judged = entries
-    .filter((one) => one.type === "verified")
-    .findLast((one) => one.task === task.id);
-  if (start && judged) {
-    return taskDiff(session.root, session.id, [start.tree, judged.tree], judged.changed);
+  const verified = entries
+    .filter((event) => event.type === "verified")
+    .findLast((event) => event.task === task.id);
+  if (start && verified) {
+    return taskDiff(session.root, session.id, [start.tree, verified.tree], verified.changed);
   }
 
   return noDiff(giveUp ? "It left no changes." : "Its diff appears once it has reported.");
@@ -60,7 +65,9 @@ export function gateDetail(
   return {
     checks: checks.map((check) => ({ ...check, log: readExcerpt(root, check.log) })),
     findings: [...secrets, ...debugArtifacts].map(({ file, line, rule, snippet }) => ({
-      ...{ file, line, test: null },
+      file,
+      line,
+      test: null,
       message: `${rule}: ${snippet}`,
     })),
     notes,

@@ -10,14 +10,20 @@ const LINES_PER_FILE = 2000;
 const LINES_SHOWN = 8000;
 const LINE_LENGTH = 5000;
 const SEARCH_KEPT_MS = 30_000;
-/** A journal is data: what it names as a tree must not be able to pass for one of git's options. */
+/**
+ * A journal may come with a clone, so a revision from it must never be able to pass for a git
+ * option.
+ */
 const REVISION = /^(?:[\da-f]{40,64}|refs\/wavegate\/[\w./-]+)\^?$/;
 
 export type TreeRange = [from: string, to: string];
 
 export const noDiff = (note: string): DiffView => ({ files: [], note });
 
-/** Masks the old and the new text each as a whole and without its margin, so that a key of many lines is found. */
+/**
+ * Masks the old and the new text of a hunk, each as a whole and without the `+` or `-` column, so
+ * that a private key of many lines is found.
+ */
 async function maskBlock({ lines }: DiffBlock): Promise<void> {
   const sides = ["+", "-"].map((other) =>
     lines.filter(({ content }) => !content.startsWith(other)),
@@ -36,10 +42,10 @@ async function maskBlock({ lines }: DiffBlock): Promise<void> {
 
 async function readDiff(
   root: string,
-  span: TreeRange,
+  range: TreeRange,
   paths: string[],
 ): Promise<DiffView | undefined> {
-  if (!span.every((revision) => REVISION.test(revision))) return undefined;
+  if (!range.every((revision) => REVISION.test(revision))) return undefined;
 
   const options = ["-p", "-r", "--no-renames", "--no-ext-diff", "--no-textconv", "--no-color"];
   const shown = paths.slice(0, FILES_SHOWN);
@@ -49,7 +55,7 @@ async function readDiff(
     "core.quotePath=false",
     "diff-tree",
     ...options,
-    ...span,
+    ...range,
     "--",
     ...shown,
   ];
@@ -61,10 +67,10 @@ async function readDiff(
     diffMaxChanges: LINES_PER_FILE,
     diffMaxLineLength: LINE_LENGTH,
   });
-  let room = LINES_SHOWN;
+  let linesLeft = LINES_SHOWN;
   const files = parsed.filter(({ blocks }) => {
-    room -= blocks.reduce((sum, { lines }) => sum + lines.length, 0);
-    return room >= 0;
+    linesLeft -= blocks.reduce((sum, { lines }) => sum + lines.length, 0);
+    return linesLeft >= 0;
   });
   await Promise.all(files.flatMap(({ blocks }) => blocks.map(maskBlock)));
   const hidden = paths.length - shown.length + parsed.length - files.length;
@@ -74,7 +80,10 @@ async function readDiff(
 
 let lastSearch: { key: string; until: number; commits: Promise<string[]> } | undefined;
 
-/** The search reads the whole of git's history, so the tasks of one session share it for a while. */
+/**
+ * The session's commit. Finding it reads all of git's history, so the result is cached briefly for
+ * the session's other tasks.
+ */
 async function commitOf(root: string, session: string): Promise<string | undefined> {
   const key = `${root}\n${session}`;
   if (lastSearch?.key !== key || lastSearch.until < Date.now()) {
@@ -87,16 +96,19 @@ async function commitOf(root: string, session: string): Promise<string | undefin
   return (await lastSearch.commits)[0];
 }
 
-/** A task's changes: between its own trees for as long as git keeps them, and after that from the session's commit. */
+/**
+ * A task's changes: between its own trees for as long as git keeps them, and after that from the
+ * session's commit.
+ */
 export async function taskDiff(
   root: string,
   session: string,
-  span: TreeRange | undefined,
+  range: TreeRange | undefined,
   paths: string[],
 ): Promise<DiffView> {
   if (paths.length === 0) return noDiff("It changed no file.");
 
-  const own = span && (await readDiff(root, span, paths));
+  const own = range && (await readDiff(root, range, paths));
   if (own) return own;
 
   const commit = await commitOf(root, session);

@@ -20,7 +20,10 @@ function readEnd(file: string, size: number): string {
   }
 }
 
-/** Whether a path really lies in the state folder. A journal names the files to read, and a clone may bring any journal. */
+/**
+ * Whether a path lies in the state folder once symlinks are resolved. A journal names the files to
+ * read, and a cloned repository may bring a journal that names any file.
+ */
 export function isStateFile(root: string, file: string): boolean {
   try {
     return (
@@ -40,7 +43,8 @@ export function readExcerpt(root: string, path: string | null): FileExcerpt | nu
   const clipped = size > BYTES_SHOWN;
   const end = readEnd(file, size);
 
-  // The cut may fall inside a secret, whose rest would no longer be known as one.
+  // Drop the first, partial line: the cut may fall inside a secret, whose rest could not be
+  // recognised and masked.
   const text = clipped ? end.replace(/^(?:.*\n|\S*)/, "") : end;
   return { text: text.replace(ANSI_ESCAPE, "").replaceAll(`${root}${sep}`, ""), clipped };
 }

@@ -14,14 +14,16 @@ import { restoreCommand, summarise } from "../../session/steps/summary.ts";
 import type { GateView, SessionDetail, TaskView } from "../views.ts";
 import type { Replay } from "./replay.ts";
 
-/** Every run of the gate, the baseline first. A run's place in this list is its name on the page. */
+/**
+ * Every run of the gate, the baseline first. The page refers to a run by its index in this list.
+ */
 export function gateRuns({
   entries,
   state,
 }: Replay): { wave: number | null; run: GateRun; at: string }[] {
-  const baseline = entries.flatMap((entry) =>
-    entry.type === "baseline-ended" ? { wave: null, run: entry.run, at: entry.at } : [],
-  );
+  const baseline = entries
+    .filter((entry) => entry.type === "baseline-ended")
+    .map(({ run, at }) => ({ wave: null, run, at }));
   const close = closeOf(state);
   const isAtClose = (at: string): boolean => close !== null && at >= close.at;
   const later = state.gates.map(({ wave, run, at }) => ({
@@ -47,7 +49,9 @@ function gateViews(replay: Replay): GateView[] {
   });
 }
 
-/** A reviewer's own findings, or those of its wave's reviewers in the files that a writer changed. */
+/**
+ * A reviewer's own findings, or those of its wave's reviewers in the files that a writer changed.
+ */
 function findingsFor(own: TaskState, wave: TaskState[]): TaskView["findings"] {
   return wave.flatMap((reviewer) =>
     (reviewer.report?.review?.findings ?? [])
@@ -56,17 +60,25 @@ function findingsFor(own: TaskState, wave: TaskState[]): TaskView["findings"] {
   );
 }
 
+/** The criteria in words that a review has judged, or a task's own with any verdicts on them. */
+function statementViews(
+  { task, report }: TaskState,
+  verdicts: ReturnType<typeof verdictsOn>,
+): TaskView["statements"] {
+  const own = statementsOf(task).map((says, at) => ({
+    says,
+    ...verdicts.get(`${task.id}#${at + 1}`),
+  }));
+  const judged: Partial<TaskView["statements"][number]>[] = report?.review?.verdicts ?? own;
+  return judged.map(({ says = "", met = null, evidence = "" }) => ({ says, met, evidence }));
+}
+
 function waveViews({ entries, state, attempts }: Replay): SessionDetail["waves"] {
   const verdicts = verdictsOn(state);
   const refusals = entries.filter((entry) => entry.type === "write-refused");
 
   const taskView = (entry: TaskState, _: number, wave: TaskState[]): TaskView => {
     const { task, status, giveUp, lastParked } = entry;
-    const own = statementsOf(task).map((says, at) => ({
-      says,
-      ...verdicts.get(`${task.id}#${at + 1}`),
-    }));
-    const judged: Partial<TaskView["statements"][number]>[] = entry.report?.review?.verdicts ?? own;
 
     return {
       id: task.id,
@@ -84,17 +96,14 @@ function waveViews({ entries, state, attempts }: Replay): SessionDetail["waves"]
         .filter((refusal) => refusal.task === task.id)
         .map(({ path, at }) => ({ path, at })),
       commands: commandsOf(task),
-      statements: judged.map(({ says = "", met = null, evidence = "" }) => ({
-        says,
-        met,
-        evidence,
-      })),
+      statements: statementViews(entry, verdicts),
       findings: findingsFor(entry, wave),
       reason: giveUp && [giveUp.reason, entry.failure].filter(Boolean).join("\n"),
       restore: giveUp && lastParked && restoreCommand(lastParked),
     };
   };
 
+  // "never" sorts after every timestamp.
   const started = ({ startedAt }: TaskState): string => startedAt ?? "never";
   return state.waves.map((_, at) => ({
     wave: at + 1,
@@ -107,7 +116,8 @@ function waveViews({ entries, state, attempts }: Replay): SessionDetail["waves"]
 
 export function sessionFromJournal(replay: Replay): SessionDetail {
   const { session, state, entries } = replay;
-  // Working out what is due moves a state on, and the page shows only what has happened.
+  // Working out the next step changes the state that it is given, so it gets a copy: the page shows
+  // only what has happened.
   const { status, say, action } = readStatus(session, structuredClone(state));
   const question =
     state.question ?? (action === "await-approval" ? openBaselineQuestion(state) : undefined);

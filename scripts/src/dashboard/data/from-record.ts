@@ -14,17 +14,21 @@ function taskView(task: TaskRecord): TaskView {
     completed_at: to,
   } = task;
   return {
-    ...{ id, title, kind, status, issue, files, reason },
-    ...{
-      agent: null,
-      brief: "",
-      paths: [],
-      needs: [],
-      commands: [],
-      statements: [],
-      findings: [],
-      restore: null,
-    },
+    id,
+    title,
+    kind,
+    status,
+    issue,
+    files,
+    reason,
+    agent: null,
+    brief: "",
+    paths: [],
+    needs: [],
+    commands: [],
+    statements: [],
+    findings: [],
+    restore: null,
     attempts:
       from && to
         ? [{ from, to, outcome: status === "passed" ? "passed" : "stopped", claim: null }]
@@ -60,7 +64,9 @@ export function sessionFromRecord(record: SessionRecord): SessionDetail {
     waves: waveViews(record),
     gates: record.gates.map(
       ({ wave, variant, passed, completed_at, duration_ms, failed_checks }) => ({
-        ...{ wave, variant, passed },
+        wave,
+        variant,
+        passed,
         at: completed_at ?? null,
         durationMs: duration_ms,
         failed: failed_checks,

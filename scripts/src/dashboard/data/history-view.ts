@@ -4,7 +4,7 @@ import { searchable } from "../../learning/sessions/filter.ts";
 import { sessionStats } from "../../learning/sessions/stats.ts";
 import type { HistoryRow, HistoryView, Series } from "../views.ts";
 
-/** More would not be told apart on a chart. */
+/** More points could not be told apart on a chart. */
 const MOST_POINTS = 60;
 
 function seriesOf(sessions: readonly SessionRecord[]): Series {
@@ -15,7 +15,7 @@ function seriesOf(sessions: readonly SessionRecord[]): Series {
 
   const means = (read: (session: SessionRecord) => number | null | undefined): (number | null)[] =>
     groups.map((members) => {
-      const known = members.flatMap((session) => read(session) ?? []);
+      const known = members.map(read).filter((value) => typeof value === "number");
       return known.length > 0 ? sum(known) / known.length : null;
     });
 
@@ -32,7 +32,12 @@ function seriesOf(sessions: readonly SessionRecord[]): Series {
 function rowOf(session: SessionRecord): HistoryRow {
   const { session_id, session_type, outcome, goal, started_at, duration_seconds } = session;
   return {
-    ...{ session_id, session_type, outcome, goal, started_at, duration_seconds },
+    session_id,
+    session_type,
+    outcome,
+    goal,
+    started_at,
+    duration_seconds,
     completion_rate: session.effectiveness.completion_rate,
     cost_usd: session.usage?.cost_usd ?? null,
     words: [...new Set(searchable(session).split(/\s+/))].join(" "),

@@ -7,7 +7,10 @@ import { fileNameFor, journalFile, type Session } from "../../session/journal/se
 import type { AttemptView } from "../views.ts";
 import { isStateFile } from "./excerpt.ts";
 
-/** A journal, with what folding it forgets: the attempts before the last. */
+/**
+ * A session's journal and state, with every attempt at each task. The state alone keeps only the
+ * last.
+ */
 export interface Replay {
   session: Session;
   entries: JournalEntry[];
@@ -28,7 +31,12 @@ const OUTCOMES: Partial<Record<TaskStatus, AttemptView["outcome"]>> = {
 const isOpen = (attempt: AttemptView | undefined): attempt is AttemptView =>
   attempt?.outcome === "running" || attempt?.outcome === "checking";
 
-function follow(attempts: AttemptView[], { task, status }: TaskState, entry: JournalEntry): void {
+/** Opens, updates or ends a task's latest attempt after one journal entry. */
+function updateAttempts(
+  attempts: AttemptView[],
+  { task, status }: TaskState,
+  entry: JournalEntry,
+): void {
   const outcome = entry.type === "ended" ? "stopped" : (OUTCOMES[status] ?? "stopped");
   const last = attempts.at(-1);
   if (!isOpen(last)) {
@@ -59,7 +67,7 @@ export function replay(session: Session): Replay | undefined {
       apply(state, entry, entry.at);
       for (const [id, task] of state.tasks) {
         if (!attempts.has(id)) attempts.set(id, []);
-        follow(attempts.get(id) ?? [], task, entry);
+        updateAttempts(attempts.get(id) ?? [], task, entry);
       }
     }
     return { session, entries, state, attempts };

@@ -20,7 +20,10 @@ import { hasJournal, replay } from "./replay.ts";
 
 type Readers = { [Name in keyof ResourceTypes]: (params: Params) => Promise<ResourceTypes[Name]> };
 
-/** All that the dashboard shows of one repository. It only reads, and what it returns has its secrets masked. */
+/**
+ * All that the dashboard shows of one repository. It only reads, and what it returns has its
+ * secrets masked.
+ */
 export interface DataSource {
   has(name: string): name is keyof ResourceTypes;
   read<Name extends keyof ResourceTypes>(name: Name, params?: Params): Promise<ResourceTypes[Name]>;
@@ -33,8 +36,13 @@ function notFound(what: string): never {
   });
 }
 
-/** The history is read again only when its file has changed. It is masked first, since search words lose their case. */
-function keptHistory(root: string): () => Promise<History & { byId: Map<string, SessionRecord> }> {
+/**
+ * Reads the history again only when its file has changed. It is masked at once, because the search
+ * words are lower-cased later and a token would no longer be recognised.
+ */
+function cachedHistory(
+  root: string,
+): () => Promise<History & { byId: Map<string, SessionRecord> }> {
   const load = async (): Promise<History & { byId: Map<string, SessionRecord> }> => {
     const history = await maskAll(readHistory(root));
     return {
@@ -43,22 +51,25 @@ function keptHistory(root: string): () => Promise<History & { byId: Map<string, 
     };
   };
 
-  let kept: { stamp: string; history: ReturnType<typeof load> } | undefined;
+  let cache: { stamp: string; history: ReturnType<typeof load> } | undefined;
   return () => {
     const stamp = fileStamp(metricsPath(root, "sessions.jsonl"));
-    if (kept?.stamp !== stamp) kept = { stamp, history: load() };
-    return kept.history;
+    if (cache?.stamp !== stamp) cache = { stamp, history: load() };
+    return cache.history;
   };
 }
 
-/** From the plan's entry alone, so that one broken journal does not take the whole page with it. */
+/**
+ * Reads only the plan's entry and does not replay the journal, so that one broken journal cannot
+ * break the whole page.
+ */
 function goalOf(session: Session): string | null {
   const entries = hasJournal(session) ? readEntries(session) : [];
   return entries.findLast((entry) => entry.type === "plan-submitted")?.goal ?? null;
 }
 
 function readersOf(root: string): Readers {
-  const history = keptHistory(root);
+  const history = cachedHistory(root);
   const recordOf = async (id: string): Promise<SessionRecord> =>
     (await history()).byId.get(id) ?? notFound("session");
 

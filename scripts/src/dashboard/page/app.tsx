@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
 import type { ProjectView } from "../views.ts";
 import { type Connection, exportedAt, StampsContext, useLive, useResource } from "./data.ts";
-import { moment } from "./format.ts";
+import { dateTime } from "./format.ts";
 import { HistoryPage } from "./history/history-page.tsx";
 import { LearningsPage } from "./history/learnings-page.tsx";
 import { Empty, Loaded } from "./parts.tsx";
@@ -93,7 +93,7 @@ function Frame({
           ))}
         </nav>
         <span class={`connection ${exportedAt ? "exported" : connection}`} role="status">
-          {exportedAt ? `Exported ${moment(exportedAt)}` : CONNECTIONS[connection]}
+          {exportedAt ? `Exported ${dateTime(exportedAt)}` : CONNECTIONS[connection]}
         </span>
         <button
           type="button"

@@ -13,23 +13,23 @@ export const StampsContext = createContext(NO_STAMPS);
 const token = new URLSearchParams({
   token: new URLSearchParams(location.search).get("token") ?? "",
 });
-const fault = (code: string, message: string, hint: string): ErrorReply => ({
+const failure = (code: string, message: string, hint: string): ErrorReply => ({
   error: { code, message, hint },
 });
 
-export const isFault = (answer: object): answer is ErrorReply => "error" in answer;
+export const isErrorReply = (answer: object): answer is ErrorReply => "error" in answer;
 
 async function load<T>(key: string): Promise<T | ErrorReply> {
   if (exportedAt) {
     const text = document.getElementById(key)?.textContent;
     const hint =
       "Only the newest sessions are exported in full. For the rest, run: wavegate dashboard";
-    return text ? JSON.parse(text) : fault("not-exported", "This file does not hold that.", hint);
+    return text ? JSON.parse(text) : failure("not-exported", "This file does not hold that.", hint);
   }
   try {
     return await (await fetch(`/api/${key}&${token}`)).json();
   } catch {
-    return fault(
+    return failure(
       "offline",
       "The dashboard's server does not answer.",
       "Run wavegate dashboard, and open its address.",
@@ -46,7 +46,7 @@ export function useLive(): { stamps: Stamps; connection: Connection } {
 
     let events: EventSource | undefined;
 
-    // A browser allows six connections to one server, so a tab that is out of sight gives its own up.
+    // A browser allows six connections to one server, so a hidden tab closes its event stream.
     const listen = (): void => {
       events?.close();
       if (document.hidden && events) return;
@@ -70,7 +70,10 @@ export function useLive(): { stamps: Stamps; connection: Connection } {
   return { stamps, connection };
 }
 
-/** Loads a resource, and again when its files change. What is shown stays until the new answer is there. */
+/**
+ * Loads a resource, and again when its files change. What is shown stays until the new answer is
+ * there.
+ */
 export function useResource<Name extends keyof ResourceTypes>(
   name: Name,
   params?: Params,
@@ -80,15 +83,17 @@ export function useResource<Name extends keyof ResourceTypes>(
   const stamp = name === "history" || name === "learnings" ? records : `${journals} ${records}`;
   const [loaded, setLoaded] = useState<{
     key: string;
-    turn: number;
+    requestedAt: number;
     answer: ResourceTypes[Name] | ErrorReply;
   }>();
 
   useEffect(() => {
-    const turn = performance.now();
-    // An answer that is slower than the next change is still shown, unless a later one has overtaken it.
+    const requestedAt = performance.now();
+    // Answers may arrive out of order. A late one is still shown, unless a newer one already is.
     load<ResourceTypes[Name]>(key).then((answer) =>
-      setLoaded((last) => (last && last.turn > turn ? last : { key, turn, answer })),
+      setLoaded((last) =>
+        last && last.requestedAt > requestedAt ? last : { key, requestedAt, answer },
+      ),
     );
   }, [key, stamp]);
 

@@ -1,8 +1,9 @@
 import type { ComponentChildren, JSX } from "preact";
 import type { Tone } from "../../session/steps/narrate.ts";
 import type { ErrorReply, FileExcerpt } from "../views.ts";
-import { isFault } from "./data.ts";
+import { isErrorReply } from "./data.ts";
 
+/** The colour of a status, which is also its CSS class. */
 export type Shade = Tone | "busy";
 type Children = { children: ComponentChildren };
 
@@ -53,7 +54,7 @@ export function Tiles({
   );
 }
 
-export function Section({ title, children }: Children & { title: string }): JSX.Element {
+export function PanelSection({ title, children }: Children & { title: string }): JSX.Element {
   return (
     <section class="section">
       <h3>{title}</h3>
@@ -107,7 +108,7 @@ export function Loaded<T extends object>(props: {
 }): JSX.Element {
   const { answer, children } = props;
   if (!answer) return <p class="loading">Loading…</p>;
-  if (!isFault(answer)) return children(answer);
+  if (!isErrorReply(answer)) return children(answer);
 
   return (
     <div class="notice warn" role="alert">

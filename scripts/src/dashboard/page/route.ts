@@ -1,6 +1,9 @@
 import { useEffect, useState } from "preact/hooks";
 
-/** What is shown. It lives in the address after `#`, so that links, Back and reload work from a file too. */
+/**
+ * What is shown. It lives in the address after `#`, so that links, Back and reload work from a file
+ * too.
+ */
 export interface Route {
   view?: string;
   session?: string;

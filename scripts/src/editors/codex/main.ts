@@ -8,31 +8,41 @@ import type { JsonObject } from "../../store/json-values.ts";
 import { noteSpawn, reasonToWait, tieSubagent } from "./subagents.ts";
 
 /** Codex refuses an answer with a field that the event does not have. */
-function toOutput(event: string, { refusal, pushBack, forModel, forUser }: HostAnswer): HookOutput {
+function toOutput(
+  event: string,
+  { refusal, continueReason, forModel, forUser }: HostAnswer,
+): HookOutput {
   const specific = {
     ...(refusal && { permissionDecision: "deny", permissionDecisionReason: refusal }),
     ...(forModel && { additionalContext: forModel }),
   };
-  if (!refusal && !pushBack && !forModel && !forUser) return undefined;
+  if (!refusal && !continueReason && !forModel && !forUser) return undefined;
 
   return {
     ...(forUser && { systemMessage: forUser }),
-    ...(pushBack && { decision: "block", reason: pushBack }),
+    ...(continueReason && { decision: "block", reason: continueReason }),
     ...((refusal || forModel) && { hookSpecificOutput: { hookEventName: event, ...specific } }),
   };
 }
 
-/** Straight from the marketplace, Codex drops our commands and leaves the skills' placeholders as they are. */
+/**
+ * When the plugin is installed straight from the marketplace, Codex drops its commands and does not
+ * fill in the skills' placeholders. This tells the model and the user what to do about it.
+ */
 function withSetUpAdvice(answer: HostAnswer): HostAnswer {
   const root = `In Wavegate's skills, \${CLAUDE_PLUGIN_ROOT} stands for ${pluginPath()}`;
+  const install = ownCommand("install", "codex");
   return {
     ...answer,
     forModel: [root, answer.forModel].filter(Boolean).join("\n"),
-    forUser: `Wavegate's guard is on. For sessions in Codex, run in a terminal: ${ownCommand("install", "codex")}`,
+    forUser: `Wavegate's guard is on. For sessions in Codex, run in a terminal: ${install}`,
   };
 }
 
-/** Codex sends Claude Code's payloads, but has subagents of its own and honours fewer answers. */
+/**
+ * Handles a Codex hook event. Codex sends payloads in Claude Code's form, but launches subagents
+ * differently and supports fewer kinds of answer.
+ */
 export async function handleCodex(raw: JsonObject): Promise<HookOutput> {
   // The payload's folder is the command's own, which may lie outside the project.
   process.env.CLAUDE_PROJECT_DIR = textOf(raw.workspace_cwd) || process.cwd();
@@ -40,12 +50,12 @@ export async function handleCodex(raw: JsonObject): Promise<HookOutput> {
   const { event, agent, tool } = payload;
   const bound = findBoundIfReadable(payload);
   if (bound) bestEffort(() => tieSubagent(payload, bound));
-  // A subagent's prompt is the coordinator's word, and must never count as the user's.
+  // A subagent's prompt was written by the coordinator, and must never count as the user's.
   if (event === "UserPromptSubmit" && agent) return undefined;
 
   if (bound && event === "PostToolUse" && tool.endsWith("spawn_agent")) noteSpawn(payload, bound);
   const answer = await answerFor("codex", raw);
-  if (bound && event === "Stop") answer.pushBack ||= reasonToWait(payload, bound);
-  const isBare = event === "SessionStart" && process.env.PLUGIN_ROOT === pluginPath();
-  return toOutput(event, isBare ? withSetUpAdvice(answer) : answer);
+  if (bound && event === "Stop") answer.continueReason ||= reasonToWait(payload, bound);
+  const isFromMarketplace = event === "SessionStart" && process.env.PLUGIN_ROOT === pluginPath();
+  return toOutput(event, isFromMarketplace ? withSetUpAdvice(answer) : answer);
 }

@@ -6,7 +6,9 @@ import { FOLLOW_UP, projectFolder, translate } from "./translate.ts";
 const NO_SUBAGENTS =
   "Wavegate (solo): in Cursor a subagent cannot be held to a task's paths. Read the brief and do the task yourself.";
 
-/** The command-line agent shows the model only `user_message`. */
+/**
+ * Cursor's command-line agent shows the model only `user_message`, so both fields carry the reason.
+ */
 const deny = (reason: string): JsonObject => ({
   permission: "deny",
   user_message: reason,
@@ -15,7 +17,7 @@ const deny = (reason: string): JsonObject => ({
 
 function toOutput(
   event: unknown,
-  { refusal, pushBack, forModel }: Partial<HostAnswer>,
+  { refusal, continueReason, forModel }: Partial<HostAnswer>,
 ): JsonObject {
   if (event === "preToolUse") {
     return refusal
@@ -23,19 +25,16 @@ function toOutput(
       : { permission: "allow", ...(forModel && { agent_message: forModel }) };
   }
   if (event === "beforeSubmitPrompt") return { continue: true };
-  if (pushBack) return { followup_message: FOLLOW_UP + pushBack };
+  if (continueReason) return { followup_message: FOLLOW_UP + continueReason };
 
   return forModel ? { additional_context: forModel } : {};
 }
 
-/** Cursor takes silence for a hook that failed, so every event gets an answer. */
+/** Cursor treats empty output as a failed hook, so every event gets an answer. */
 export async function handleCursor(raw: JsonObject): Promise<JsonObject> {
   const event = raw.hook_event_name;
-  if (
-    event === "preToolUse" &&
-    raw.tool_name === "Task" &&
-    readMarker(JSON.stringify(raw.tool_input ?? ""))
-  ) {
+  const launchesSubagent = event === "preToolUse" && raw.tool_name === "Task";
+  if (launchesSubagent && readMarker(JSON.stringify(raw.tool_input ?? ""))) {
     return deny(NO_SUBAGENTS);
   }
 

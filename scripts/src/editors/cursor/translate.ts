@@ -5,7 +5,10 @@ import type { JsonObject } from "../../store/json-values.ts";
 import { isObject, parseObject } from "../../store/json-values.ts";
 import { findRepoRoot } from "../../store/layout.ts";
 
-/** Opens what the stop hook sends back, which Cursor submits as if the user had typed it. */
+/**
+ * Starts each follow-up message of the stop hook. Cursor submits those as if the user had typed
+ * them, and this prefix tells them apart.
+ */
 export const FOLLOW_UP = "[wavegate] ";
 
 const PATH_FIELDS = ["file_path", "path", "target_file", "target_notebook", "notebook_path"];
@@ -41,7 +44,8 @@ function toolCall(raw: JsonObject, project: string): JsonObject | undefined {
 
   const path = PATH_FIELDS.map((field) => textOf(input[field])).find(Boolean);
   if (!path) return undefined;
-  // Removing a link is not writing through it, and the shell rules know the difference.
+  // A deletion is judged as `rm`, because the shell rules know that removing a symlink does not
+  // write to its target.
   if (raw.tool_name === "Delete") return call("Bash", { command: `rm -- ${quotePosix(path)}` });
 
   return /Write|Edit|StrReplace/.test(textOf(raw.tool_name))
@@ -49,9 +53,10 @@ function toolCall(raw: JsonObject, project: string): JsonObject | undefined {
     : undefined;
 }
 
-function typed(prompt: string): JsonObject | undefined {
+function promptFields(prompt: string): JsonObject | undefined {
   if (prompt.trimStart().startsWith(FOLLOW_UP)) return undefined;
-  // A command may arrive expanded, and its file opens with its name as a heading.
+  // Cursor may send the text of a command's file in place of `/name`. That text starts with the
+  // heading `# /name`.
   return { hook_event_name: "UserPromptSubmit", prompt: prompt.replace(/^\s*# (?=\/)/, "") };
 }
 
@@ -60,7 +65,7 @@ function eventFields(raw: JsonObject, project: string): JsonObject | undefined {
     case "sessionStart":
       return { hook_event_name: "SessionStart", source: "startup" };
     case "beforeSubmitPrompt":
-      return typed(textOf(raw.prompt));
+      return promptFields(textOf(raw.prompt));
     case "preToolUse":
       return toolCall(raw, project);
     case "stop":
@@ -72,7 +77,7 @@ function eventFields(raw: JsonObject, project: string): JsonObject | undefined {
   }
 }
 
-/** Cursor's payload in Claude Code's form; undefined where it is nothing that we judge. */
+/** Cursor's payload in Claude Code's form. Undefined for an event that Wavegate does not handle. */
 export function translate(raw: JsonObject, project: string): JsonObject | undefined {
   const fields = eventFields(raw, project);
   return (

@@ -4,7 +4,7 @@ import { spellCommands } from "../../engine/host.ts";
 import { pluginPath } from "../../process/plugin.ts";
 import { hookCommand, type RenderedPage, readSources, slashedPath } from "./sources.ts";
 
-/** Not the repository's own marketplace, which Codex may know as well. */
+/** It differs from the name of the repository's own marketplace, which Codex may also know. */
 export const MARKETPLACE_NAME = "wavegate-local";
 export const PLUGIN_DIR = "wavegate";
 export const RULES_FILE = "rules/wavegate.rules";
@@ -19,7 +19,7 @@ function hooks(): object {
   ];
   return {
     hooks: {
-      // After an update, this one builds.
+      // The first hook after an update builds the plugin, which needs the longer timeout.
       SessionStart: on(undefined, { timeout: 300 }),
       UserPromptSubmit: on(),
       PreToolUse: on("Bash|apply_patch"),
@@ -58,7 +58,10 @@ function rules(): string {
   return `# Lets Wavegate's session steps, and the checks that they run, leave the sandbox.\nprefix_rule(pattern=${pattern}, decision="allow")\n`;
 }
 
-/** A plugin with no code of its own: it runs this copy of Wavegate, so Codex has nothing to install or build. */
+/**
+ * A plugin with no code of its own: it runs this copy of Wavegate, so Codex has nothing to install
+ * or build.
+ */
 export function codexFiles(allowSteps: boolean): Record<string, string> {
   const manifest = readFileSync(pluginPath(".claude-plugin", "plugin.json"), "utf8");
   const { name, author: owner } = JSON.parse(manifest) as { name: string; author: object };

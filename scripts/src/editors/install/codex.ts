@@ -31,11 +31,14 @@ function codexHome(): InstallTarget {
   return { root, lock: `${PLUGIN_DIR}/install.lock`, prefixes: [`${PLUGIN_DIR}/`, RULES_FILE] };
 }
 
-function settingsName(root: string, name: string): boolean {
+function settingsMention(root: string, name: string): boolean {
   return readUserFile(join(root, "config.toml"))?.text.includes(name) ?? false;
 }
 
-/** Codex's settings are its own to change. Returns what the user must run where we do not. */
+/**
+ * Runs `codex plugin` commands, since only Codex should edit its settings. If they are not run, it
+ * returns lines that tell the user so.
+ */
 async function runCodex(root: string, calls: string[][], dryRun: boolean): Promise<string[]> {
   const lines = calls.map((args) => ["codex", "plugin", ...args].map(quoteForShell).join(" "));
   if (dryRun) return lines.map((line) => `Without --dry-run, this is run: ${line}`);
@@ -60,37 +63,45 @@ async function runCodex(root: string, calls: string[][], dryRun: boolean): Promi
   return [];
 }
 
+function sandboxAdvice(allowsSteps: boolean): string {
+  const toggle = ownCommand("install", "codex", allowsSteps ? "--no-allow-steps" : "--allow-steps");
+  return allowsSteps
+    ? `Wavegate's steps, and the tests and acceptance commands that they run, leave Codex's sandbox without asking. To undo that: ${toggle}`
+    : `Codex's sandbox keeps .git read-only, so Codex will ask you to let each of Wavegate's steps out of it. To allow them for good, with the tests that they run: ${toggle}`;
+}
+
 export async function installCodex({ dryRun, allowSteps }: CodexRequest): Promise<Installation> {
-  const place = codexHome();
-  const { root } = place;
+  const target = codexHome();
+  const { root } = target;
   const allows = allowSteps ?? existsSync(join(root, RULES_FILE));
-  const files = await syncFiles(place, codexFiles(allows), dryRun);
+  const files = await syncFiles(target, codexFiles(allows), dryRun);
   const calls = [
     ["marketplace", "add", join(root, PLUGIN_DIR)],
     ["add", PLUGIN],
   ];
-  const next = [
-    ...(await runCodex(root, calls, dryRun)),
-    settingsName(root, '"wavegate@wavegate"') &&
+  const next = await runCodex(root, calls, dryRun);
+  if (settingsMention(root, '"wavegate@wavegate"')) {
+    next.push(
       'Wavegate is in Codex twice now. Set enabled = false under [plugins."wavegate@wavegate"] in config.toml.',
+    );
+  }
+  next.push(
     "Start Codex, type /hooks and trust Wavegate's hooks. Until you do, Codex skips them without a word: no guard, no scope check at the write, no check of your consent.",
-    allows
-      ? `Wavegate's steps, and the tests and acceptance commands that they run, leave Codex's sandbox without asking. To undo that: ${ownCommand("install", "codex", "--no-allow-steps")}`
-      : `Codex's sandbox keeps .git read-only, so Codex will ask you to let each of Wavegate's steps out of it. To allow them for good, with the tests that they run: ${ownCommand("install", "codex", "--allow-steps")}`,
+    sandboxAdvice(allows),
     "Then type $wavegate:session. Install again after you update or move Wavegate.",
-  ];
+  );
 
-  return { root, dry_run: dryRun, files, next: next.filter((line) => typeof line === "string") };
+  return { root, dry_run: dryRun, files, next };
 }
 
 export async function uninstallCodex(dryRun: boolean): Promise<Installation> {
-  const place = codexHome();
-  const { root } = place;
+  const target = codexHome();
+  const { root } = target;
   const calls = [
     ["remove", PLUGIN],
     ["marketplace", "remove", MARKETPLACE_NAME],
   ];
-  const next = await runCodex(root, settingsName(root, MARKETPLACE_NAME) ? calls : [], dryRun);
+  const next = await runCodex(root, settingsMention(root, MARKETPLACE_NAME) ? calls : [], dryRun);
 
-  return { root, dry_run: dryRun, files: await syncFiles(place, {}, dryRun), next };
+  return { root, dry_run: dryRun, files: await syncFiles(target, {}, dryRun), next };
 }

@@ -9,7 +9,7 @@ import { type FileResult, removeFile } from "./owned-files.ts";
 import { hookCommand } from "./sources.ts";
 
 const FILE = ".cursor/hooks.json";
-/** Wherever Wavegate was when the entry was written. */
+/** Matches Wavegate's hook command, wherever Wavegate was installed when the entry was written. */
 const OUR_COMMAND = /\/hooks\/run\.cjs["']? cursor$/;
 
 /** A change to the user's file, worked out before anything is written. */
@@ -21,14 +21,15 @@ export interface HooksEdit {
 export function cursorHooks(): Record<string, JsonObject> {
   const command = hookCommand("cursor");
   return {
-    // After an update, this one builds.
+    // The first hook after an update builds the plugin, which needs the longer timeout.
     sessionStart: { command, timeout: 300 },
     beforeSubmitPrompt: { command },
     preToolUse: {
       command,
       matcher: "^(Shell|Write|Edit|MultiEdit|StrReplace|EditNotebook|Delete|Task)$",
     },
-    // Our own hook stops once the session gets no further. Cursor's limit of five would end a long one early.
+    // The stop hook gives up by itself once the session makes no progress. Cursor's default limit
+    // of five follow-ups would end a long session early.
     stop: { command, loop_limit: 100 },
   };
 }
@@ -57,28 +58,36 @@ function hooksIn({ data: { version = 1, hooks = {} } }: JsonFile): Record<string
   return Object.fromEntries(entries);
 }
 
-/** An entry that is there keeps its place and the user's settings. Only its command follows Wavegate when that moves. */
+/**
+ * One event's hooks, with at most one entry of Wavegate's. An existing entry keeps its position and
+ * the user's settings, and only its command is updated.
+ */
 function merged(list: unknown[], wanted: JsonObject | undefined): unknown[] {
+  const others = list.filter((entry) => !isOurs(entry));
+  if (!wanted) return others;
+
   const at = list.findIndex(isOurs);
-  if (wanted && at < 0) return [...list, wanted];
-  return list.flatMap((entry, place) => {
-    if (!isOurs(entry)) return [entry];
-    return wanted && place === at ? [{ ...(entry as JsonObject), command: wanted.command }] : [];
-  });
+  if (at < 0) return [...list, wanted];
+  return others.toSpliced(at, 0, { ...(list[at] as JsonObject), command: wanted.command });
 }
 
-/** Makes our entries in Cursor's hooks those of `wanted`, leaving every other as it is. */
+/**
+ * Plans the edit that sets Wavegate's entries in Cursor's hooks to `wanted` and leaves all others
+ * as they are.
+ */
 export function editHooks(root: string, wanted: Record<string, JsonObject>): HooksEdit {
   const blocked = obstacle(root, FILE);
   if (blocked) refuse(blocked);
+
   const json = openJson(root, FILE);
   const before = hooksIn(json);
   const hooks = Object.fromEntries(
-    Object.keys({ ...before, ...wanted }).flatMap((event) => {
-      const list = merged(before[event] ?? [], wanted[event]);
-      return list.length > 0 || before[event]?.length === 0 ? [[event, list]] : [];
-    }),
+    Object.keys({ ...before, ...wanted })
+      .map((event) => [event, merged(before[event] ?? [], wanted[event])] as const)
+      // A list that this edit empties is dropped. One that the user left empty stays.
+      .filter(([event, list]) => list.length > 0 || before[event]?.length === 0),
   );
+
   if (isDeepStrictEqual(hooks, before)) {
     const results: FileResult[] = wanted.stop
       ? [{ path: FILE, action: "keep", reason: UP_TO_DATE }]

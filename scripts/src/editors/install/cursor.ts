@@ -11,7 +11,7 @@ import { readSources } from "./sources.ts";
 const commandFile = (name: string): string => `.cursor/commands/${name}.md`;
 const ruleFile = (skill: string): string => `.cursor/rules/wavegate-${skill}.mdc`;
 
-function placeOf(dir: string | undefined): InstallTarget {
+function targetIn(dir: string | undefined): InstallTarget {
   if (dir !== undefined && !statSync(dir, { throwIfNoEntry: false })?.isDirectory()) {
     throw new WavegateError("no-folder", `${dir} is not a folder.`, {
       hint: "Name the folder that you open in Cursor.",
@@ -40,23 +40,26 @@ function cursorFiles(): Record<string, string> {
       commandFile(name),
       `# /${name} - ${adapt(description)}\n\n${adapt(body)}\n`,
     ]),
-    ...skills.map(({ name, description, body }) => [
-      ruleFile(name),
-      `---\n${stringify({ description: adapt(description), alwaysApply: false }, { lineWidth: 0 })}---\n\n${adapt(body)}\n`,
-    ]),
+    ...skills.map(({ name, description, body }) => {
+      const head = stringify(
+        { description: adapt(description), alwaysApply: false },
+        { lineWidth: 0 },
+      );
+      return [ruleFile(name), `---\n${head}---\n\n${adapt(body)}\n`];
+    }),
   ]);
 }
 
 async function sync(
   dir: string | undefined,
   dryRun: boolean,
-  wanted: boolean,
+  install: boolean,
 ): Promise<Installation> {
-  const place = placeOf(dir);
-  const hooks = editHooks(place.root, wanted ? cursorHooks() : {});
-  const files = await syncFiles(place, wanted ? cursorFiles() : {}, dryRun);
+  const target = targetIn(dir);
+  const hooks = editHooks(target.root, install ? cursorHooks() : {});
+  const files = await syncFiles(target, install ? cursorFiles() : {}, dryRun);
   if (!dryRun) hooks.save();
-  return { root: place.root, dry_run: dryRun, files: [...files, ...hooks.results], next: [] };
+  return { root: target.root, dry_run: dryRun, files: [...files, ...hooks.results], next: [] };
 }
 
 export async function installCursor(

@@ -13,9 +13,15 @@ const LOCK_VERSION = 1;
 /** Where an editor's files go. Paths are relative to `root`, with forward slashes. */
 export interface InstallTarget {
   root: string;
-  /** Records each file as we wrote it, which is how an edit of the user's is told from our own. */
+  /**
+   * The lock file. It holds a hash of each file as Wavegate wrote it, which shows whether the user
+   * has edited it since.
+   */
   lock: string;
-  /** What a path of ours starts with. A lock may come with a clone, and must not name anything else. */
+  /**
+   * Every file that Wavegate installs starts with one of these. A lock file may come with a cloned
+   * repository, so its other paths are ignored.
+   */
   prefixes: string[];
 }
 
@@ -65,34 +71,37 @@ export function removeFile(root: string, path: string): void {
   }
 }
 
-function decideRemoval(root: string, path: string, written: unknown): FileResult[] {
-  if (!existsSync(join(root, path))) return [];
-  const isEdited = (): boolean => contentHash(readFileSync(join(root, path))) !== written;
+function decideRemoval(root: string, path: string, writtenHash: unknown): FileResult {
+  const isEdited = (): boolean => contentHash(readFileSync(join(root, path))) !== writtenHash;
   const reason = obstacle(root, path) ?? (isEdited() ? "You have edited it." : undefined);
-  return [reason ? { path, action: "keep", reason } : { path, action: "remove" }];
+  return reason ? { path, action: "keep", reason } : { path, action: "remove" };
 }
 
-/** Makes our files those of `wanted`. One that the user wrote or edited is neither replaced nor removed. */
+/**
+ * Writes the `wanted` files and removes those installed earlier that are no longer wanted. A file
+ * that the user wrote or edited is neither replaced nor removed.
+ */
 export async function syncFiles(
-  place: InstallTarget,
+  target: InstallTarget,
   wanted: Record<string, string>,
   dryRun: boolean,
 ): Promise<FileResult[]> {
-  const { root, lock } = place;
-  const written = readLock(place);
+  const { root, lock } = target;
+  const written = readLock(target);
   const situation = { root, style: detectStyle(root), upgrade: true, written };
   const changes: Change[] = [];
   for (const [path, text] of Object.entries(wanted)) {
     changes.push(await decideChange({ kind: "new", path, text, renewable: true }, situation));
   }
 
-  const removals = Object.entries(written).flatMap(([path, print]) =>
-    path in wanted ? [] : decideRemoval(root, path, print),
-  );
+  const removals = Object.entries(written)
+    .filter(([path]) => !(path in wanted) && existsSync(join(root, path)))
+    .map(([path, hash]) => decideRemoval(root, path, hash));
 
   if (!dryRun) {
     for (const change of changes) applyChange(root, change);
     for (const { path, action } of removals) if (action === "remove") removeFile(root, path);
+
     const files = Object.fromEntries(
       changes.map((change) => [change.path, change.fingerprint ?? written[change.path]]),
     );

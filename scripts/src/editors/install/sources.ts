@@ -31,18 +31,19 @@ function fillIn(text: string): string {
 }
 
 function readPage(name: string, ...parts: string[]): RenderedPage {
-  const { data, body } = parseFrontmatter(
-    decodeText(readFileSync(pluginPath(...parts))).text,
-    pluginPath(...parts),
-  );
+  const file = pluginPath(...parts);
+  const { data, body } = parseFrontmatter(decodeText(readFileSync(file)).text, file);
   return { name, description: String(data.description), body: fillIn(body).trim() };
 }
 
-/** The plugin's own prose. Each way into it ends with the notes on how this editor differs. */
+/**
+ * The plugin's commands and skills. Each one that a conversation can start from ends with the notes
+ * on how this editor differs.
+ */
 export function readSources(editor: Editor): { commands: RenderedPage[]; skills: RenderedPage[] } {
   const notes = readPage(editor, "templates", "editors", `${editor}.md`).body;
 
-  const noted = (page: RenderedPage): RenderedPage => ({
+  const withNotes = (page: RenderedPage): RenderedPage => ({
     ...page,
     body: `${page.body}\n\n${notes}`,
   });
@@ -54,10 +55,10 @@ export function readSources(editor: Editor): { commands: RenderedPage[]; skills:
 
   return {
     commands: namesIn("commands").map((file) =>
-      noted(readPage(basename(file, ".md"), "commands", file)),
+      withNotes(readPage(basename(file, ".md"), "commands", file)),
     ),
     skills: namesIn("skills")
       .map((name) => readPage(name, "skills", name, "SKILL.md"))
-      .map((page) => (page.name === ENTRY_SKILL ? noted(page) : page)),
+      .map((page) => (page.name === ENTRY_SKILL ? withNotes(page) : page)),
   };
 }

@@ -7,10 +7,13 @@ import { readUserFile, USER_FILE_LIMIT } from "../../store/files.ts";
 import type { HookContext } from "../context.ts";
 import type { Payload } from "../payload.ts";
 import { type Replacement, replacementsOf } from "./replacements.ts";
-import { type Flaw, syntaxFlaw } from "./syntax-flaw.ts";
+import { type EditProblem, syntaxProblem } from "./syntax-problem.ts";
 
-/** Both ends are wanted, since a line of equals signs alone underlines a heading. */
-function conflictFlaw(file: string, text: string): Flaw | undefined {
+/**
+ * Looks for the opening and the closing marker, since a line of equals signs alone may underline a
+ * heading.
+ */
+function conflictProblem(file: string, text: string): EditProblem | undefined {
   const prose = /\.(md|mdx|markdown)$/i.test(file);
   let fenced = false;
   let start = 0;
@@ -25,10 +28,10 @@ function conflictFlaw(file: string, text: string): Flaw | undefined {
   return undefined;
 }
 
-async function secretFlaw(
+async function secretProblem(
   { file, before = "", after }: Replacement,
   text: string,
-): Promise<Flaw | undefined> {
+): Promise<EditProblem | undefined> {
   const lines = after.split("\n");
   const secret = (await findSecrets(after, file)).find(
     ({ line, start, end }) =>
@@ -44,21 +47,26 @@ async function secretFlaw(
   };
 }
 
-async function flawsOf(file: string, replacements: readonly Replacement[]): Promise<Flaw[]> {
+async function problemsIn(
+  file: string,
+  replacements: readonly Replacement[],
+): Promise<EditProblem[]> {
   const stat = statSync(file, { throwIfNoEntry: false });
   const text =
     stat?.isFile() && stat.size <= USER_FILE_LIMIT ? readUserFile(file)?.text : undefined;
   if (text === undefined) return [];
 
   const secrets = await Promise.all(
-    replacements.map((replacement) => secretFlaw(replacement, text)),
+    replacements.map((replacement) => secretProblem(replacement, text)),
   );
-  return [conflictFlaw(file, text) ?? (await syntaxFlaw(file, text)), ...secrets].filter(
-    (flaw) => flaw !== undefined,
-  );
+  const malformed = conflictProblem(file, text) ?? (await syntaxProblem(file, text));
+  return [malformed, ...secrets].filter((problem) => problem !== undefined);
 }
 
-/** What can be seen at once to be wrong with the files that a call has just written. */
+/**
+ * A quick check of the files that a call has just written, for conflict markers, JSON or YAML
+ * syntax errors and new secrets.
+ */
 export async function checkEdit(
   payload: Payload,
   { root, bound }: HookContext,
@@ -74,7 +82,7 @@ export async function checkEdit(
   const lines: string[] = [];
   for (const file of new Set(replacements.map(({ file }) => file))) {
     const own = replacements.filter((replacement) => replacement.file === file);
-    for (const { line, message } of await flawsOf(file, own)) {
+    for (const { line, message } of await problemsIn(file, own)) {
       lines.push(`${relativeInside(root, file) ?? file}:${line}: ${message}`);
     }
   }

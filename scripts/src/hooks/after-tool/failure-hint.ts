@@ -16,7 +16,10 @@ function advice({ effect }: ToolUse): string {
   return "Read the first error in its output and change its cause before you run it again.";
 }
 
-/** Advice for a caller whose calls keep failing. Its failures are on file only until it gets something done. */
+/**
+ * Advice for a caller whose tool calls keep failing. Its failures are stored until its next
+ * successful edit or command.
+ */
 export function failureHint(
   root: string,
   payload: Payload,
@@ -30,9 +33,9 @@ export function failureHint(
   const lastProgress = acts.findLastIndex(isProgress);
   if (lastProgress >= 0) rmSync(file, { force: true });
 
-  const failed = acts.slice(lastProgress + 1).filter((act) => act.failed);
-  const act = failed.at(-1);
-  if (!act) return undefined;
+  const failed = acts.slice(lastProgress + 1).filter((call) => call.failed);
+  const call = failed.at(-1);
+  if (!call) return undefined;
 
   ensureStateDir(root);
   const { event } = payload;
@@ -41,18 +44,22 @@ export function failureHint(
     failed.map(({ id, digest }) => ({ v: FAILURES_VERSION, id, digest, event })),
   );
 
-  // Two events may tell of one call at the same moment. The one that wrote first speaks.
+  // Two hook events may report the same call at once. Only the one that was stored first gives the
+  // advice.
   const streak = readJsonLines(file).records.filter(
     ({ id }, at, all) => !id || all.findIndex((other) => other.id === id) === at,
   );
-  if (streak.findLast(({ id }) => id === act.id)?.event !== event) return undefined;
+  if (streak.findLast(({ id }) => id === call.id)?.event !== event) return undefined;
 
-  const times = streak.filter(({ digest }) => digest === act.digest).length;
+  const times = streak.filter(({ digest }) => digest === call.digest).length;
   if (times > 1) {
-    return `Wavegate: this call has failed ${times} times with nothing changed in between: ${act.label}. ${advice(act)}`;
+    return `Wavegate: this call has failed ${times} times with nothing changed in between: ${call.label}. ${advice(call)}`;
   }
 
-  return streak.length >= FAILURES_IN_A_ROW && streak.length % FAILURES_IN_A_ROW < failed.length
-    ? `Wavegate: ${streak.length} calls have failed with no progress in between. ${advice(act)}`
-    : undefined;
+  // The advice comes each time that the streak reaches or passes another multiple of the limit.
+  const reachedLimit =
+    streak.length >= FAILURES_IN_A_ROW && streak.length % FAILURES_IN_A_ROW < failed.length;
+  if (!reachedLimit) return undefined;
+
+  return `Wavegate: ${streak.length} calls have failed with no progress in between. ${advice(call)}`;
 }

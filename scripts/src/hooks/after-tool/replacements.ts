@@ -1,9 +1,11 @@
 import type { JsonObject } from "../../store/json-values.ts";
 import { isObject } from "../../store/json-values.ts";
 import { type Payload, textOf } from "../payload.ts";
-import { absolutePath, writtenFiles } from "../pre-tool-use/tool-input.ts";
+import { absolutePath, patchText, writtenFiles } from "../pre-tool-use/tool-input.ts";
 
-/** Text that an edit put into a file. `before` is what it took the place of, where that is known. */
+/**
+ * Text that an edit put into a file. `before` is what it took the place of, where that is known.
+ */
 export interface Replacement {
   file: string;
   before: string | undefined;
@@ -16,7 +18,10 @@ function patchReplacements(patch: string, cwd: string): Replacement[] {
   return sections.map((section) => {
     const [name = "", ...lines] = section.split(/\r?\n/);
     const marked = (mark: string): string =>
-      lines.flatMap((line) => (line.startsWith(mark) ? line.slice(1) : [])).join("\n");
+      lines
+        .filter((line) => line.startsWith(mark))
+        .map((line) => line.slice(1))
+        .join("\n");
     const path = /^\*\*\* Move to: (.+)$/m.exec(section)?.[1] ?? name;
     return { file: absolutePath(path.trim(), cwd), before: marked("-"), after: marked("+") };
   });
@@ -25,9 +30,7 @@ function patchReplacements(patch: string, cwd: string): Replacement[] {
 /** What a call of one of the file tools replaced; nothing for any other tool. */
 export function replacementsOf(call: Payload): Replacement[] {
   const { tool, input, cwd, raw } = call;
-  if (tool === "apply_patch") {
-    return patchReplacements(Object.values(input).flat().map(textOf).join("\n"), cwd);
-  }
+  if (tool === "apply_patch") return patchReplacements(patchText(input), cwd);
 
   const [file] = writtenFiles(call);
   if (file === undefined) return [];

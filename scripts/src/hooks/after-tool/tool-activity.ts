@@ -10,22 +10,28 @@ import { shellCommand } from "../pre-tool-use/tool-input.ts";
 import { replacementsOf } from "./replacements.ts";
 
 const READING_TOOLS = ["Read", "Grep", "Glob", "LS", "WebFetch", "WebSearch"];
-const PAPERWORK_TOOLS = ["TodoWrite", "TaskCreate", "TaskUpdate", "ToolSearch", "Skill"];
+const BOOKKEEPING_TOOLS = ["TodoWrite", "TaskCreate", "TaskUpdate", "ToolSearch", "Skill"];
 const READING_COMMAND =
   /^(?:cat|head|tail|less|nl|wc|ls|tree|stat|file|pwd|cd|echo|sort|uniq|cut|diff|jq|[ef]?grep|rg|fd|find(?!.* -(?:exec|delete))|sed -n|git (?:status|log|show|diff|grep|blame|ls-files))(?:\s|$)/;
 const REPORT_COMMAND = /wavegate(?:\.mjs)?["']? +task +report\b/;
-/** A turn's event has no flag for failure, and a call that was refused has no event of its own. */
+/**
+ * How the output of a failed call starts. A PostToolBatch event has no flag for failure, and a
+ * refused call gets no event of its own.
+ */
 const FAILURE_TEXT =
   /^(?:<tool_use_error>|PreToolUse:\S+ hook error|Exit code:? [1-9]|File does not exist|Claude requested permissions|Permission (?:to|for) |.{0,80}requires? approval)/;
 
 const digestOf = (text: string): string =>
   createHash("sha1").update(text).digest("base64url").slice(0, 12);
 
-/** A rough reading is enough: whatever is not plainly reading counts as work, which never stops an agent sooner. */
+/**
+ * Whether a command plainly only reads. A rough test is enough: any other command counts as work,
+ * so a mistake never makes the circuit breaker stop an agent sooner.
+ */
 function onlyReads(command: string): boolean {
-  const bare = command.replace(/'[^']*'|"[^"]*"|\d?>&\d|\d?> ?\/dev\/null/g, "");
-  const parts = bare.split(/[|&;\n]/).map((part) => part.trim());
-  return !/[>`(]/.test(bare) && parts.every((part) => !part || READING_COMMAND.test(part));
+  const unquoted = command.replace(/'[^']*'|"[^"]*"|\d?>&\d|\d?> ?\/dev\/null/g, "");
+  const parts = unquoted.split(/[|&;\n]/).map((part) => part.trim());
+  return !/[>`(]/.test(unquoted) && parts.every((part) => !part || READING_COMMAND.test(part));
 }
 
 function effectOf(
@@ -34,7 +40,7 @@ function effectOf(
   subject: string,
   edits: boolean,
 ): ToolUse["effect"] {
-  if (PAPERWORK_TOOLS.includes(tool) || REPORT_COMMAND.test(command ?? "")) return "paperwork";
+  if (BOOKKEEPING_TOOLS.includes(tool) || REPORT_COMMAND.test(command ?? "")) return "paperwork";
   const reads = command === undefined ? READING_TOOLS.includes(tool) : onlyReads(command);
   if (!reads && !edits) return "run";
   if (forwardSlashes(subject).includes(`${STATE_DIR}/`)) return "paperwork";
@@ -48,20 +54,20 @@ function hasFailed({ event, raw }: Payload): boolean {
   return FAILURE_TEXT.test(textOf(response));
 }
 
-function actOf(call: Payload, root: string): ToolUse {
+function toolUseOf(call: Payload, root: string): ToolUse {
+  // A call that is repeated with another description or timeout is still the same call.
   const { description: _, timeout: __, ...asked } = call.input;
   const shown = (file: string): string => relativePosix(root, file);
   const replacements = replacementsOf(call);
   const command = shellCommand(call);
   const file = replacements[0]?.file ?? textOf(asked.file_path);
   const subject = command ?? (file && shown(file));
+  const sortedInput = Object.entries(asked).sort(([a], [b]) => (a < b ? -1 : 1));
 
   return {
     id: textOf(call.raw.tool_use_id),
     effect: effectOf(call, command, subject, replacements.length > 0),
-    digest: digestOf(
-      JSON.stringify([call.tool, Object.entries(asked).sort(([a], [b]) => (a < b ? -1 : 1))]),
-    ),
+    digest: digestOf(JSON.stringify([call.tool, sortedInput])),
     label: clip(oneLine(`${call.tool} ${maskCommand(subject)}`), 120),
     failed: hasFailed(call),
     swaps: replacements.map(({ file, before, after }) => ({
@@ -72,13 +78,13 @@ function actOf(call: Payload, root: string): ToolUse {
   };
 }
 
-/** The calls that an event tells of, with no file's text and no credential left in them. */
-export function sightingOf(payload: Payload, root: string): ToolActivity {
+/** The tool calls that an event reports, without file contents or credentials. */
+export function toolActivityOf(payload: Payload, root: string): ToolActivity {
   const { event, raw } = payload;
   const whole = event === "PostToolBatch";
   const listed = Array.isArray(raw.tool_calls) ? raw.tool_calls.filter(isObject) : [];
   const calls = whole ? listed.map((call) => readPayload({ ...raw, ...call })) : [payload];
   const endedAt = Date.now();
   const startedAt = endedAt - (typeof raw.duration_ms === "number" ? raw.duration_ms : 0);
-  return { whole, startedAt, endedAt, acts: calls.map((call) => actOf(call, root)) };
+  return { whole, startedAt, endedAt, acts: calls.map((call) => toolUseOf(call, root)) };
 }

@@ -11,7 +11,10 @@ import { attemptOf, recordTrip, tripOf } from "../trips.ts";
 const ACTIVITY_VERSION = 1;
 const WARN_AT_TURNS_LEFT = 2;
 
-/** This hook runs late, and by then the task may be in the hands of its next agent. */
+/**
+ * Records a trip, unless the task has since passed to another agent. That can happen because this
+ * hook is asynchronous.
+ */
 async function journalTrip(
   session: Session,
   task: string,
@@ -27,22 +30,22 @@ async function journalTrip(
   });
 }
 
-/** Adds to the record of a task's agent and trips the circuit breaker on it. Returns a warning before the budget ends. */
+/**
+ * Stores the activity of a task's agent, and trips the circuit breaker if it is stuck. Returns a
+ * warning shortly before its turns run out.
+ */
 export async function watchAgent(
   payload: Payload,
   context: HookContext,
-  sighting: ToolActivity,
+  activity: ToolActivity,
 ): Promise<string | undefined> {
   const { bound } = context;
   const actor = bound && actorOf(bound, payload);
-  // A helper's work is one call in the record of the agent that launched it.
-  if (
-    !bound ||
-    actor?.kind !== "worker" ||
-    (actor.binding ? actor.binding.nested : payload.agent)
-  ) {
-    return undefined;
-  }
+  if (!bound || actor?.kind !== "worker") return undefined;
+
+  // A nested agent's whole run counts as one call of the agent that launched it.
+  const isNested = actor.binding ? actor.binding.nested : payload.agent !== undefined;
+  if (isNested) return undefined;
 
   const { session, view } = bound;
   const task = view.active.find(({ id }) => id === actor.task);
@@ -50,17 +53,18 @@ export async function watchAgent(
   if (!task || tripOf(session, attempt)) return undefined;
 
   const file = sessionPath(session, "activity", `${attempt}.jsonl`);
-  appendJsonLines(file, [{ v: ACTIVITY_VERSION, ...sighting }]);
-  const sightings = readJsonLines(file).records.filter(
+  appendJsonLines(file, [{ v: ACTIVITY_VERSION, ...activity }]);
+  const history = readJsonLines(file).records.filter(
     ({ v }) => v === ACTIVITY_VERSION,
   ) as unknown as ToolActivity[];
-  const turns = turnsOf(sightings);
+  const turns = turnsOf(history);
   const trip = findTrip(turns, {
     turns: view.turnBudget,
     onlyReads: task.isReview || task.paths.length === 0,
   });
   if (trip) {
-    // The journal first: once the agent is refused it reports, and a trip after the report would not count.
+    // Write the journal first. The trip file makes the agent report, and a trip that is journalled
+    // after the report would not count.
     await journalTrip(session, task.id, actor.binding?.launch, trip.reason);
     recordTrip(session, attempt, trip.reason);
     logEvent(context, payload, "stagnation_detected", { task: task.id, ...trip });
@@ -68,7 +72,7 @@ export async function watchAgent(
   }
 
   const used = workingTurns(turns).length;
-  const isNewTurn = used > workingTurns(turnsOf(sightings.slice(0, -1))).length;
+  const isNewTurn = used > workingTurns(turnsOf(history.slice(0, -1))).length;
   return isNewTurn && view.turnBudget - used === WARN_AT_TURNS_LEFT
     ? `Wavegate: ${used} of your ${view.turnBudget} turns are used. Finish what matters most, then report.`
     : undefined;

@@ -3,7 +3,10 @@ import type { HookContext } from "../context.ts";
 import { type Payload, textOf } from "../payload.ts";
 import { logEvent } from "./log-event.ts";
 
-/** Logs those of the host's events that the log keeps. Prompts, file contents and tool output never enter it. */
+/**
+ * Logs those of the host's events that the log keeps. Prompts, file contents and tool output never
+ * enter it.
+ */
 export function logHostEvent(payload: Payload, context: HookContext): void {
   const { event, raw } = payload;
   const agent = textOf(raw.agent_type);
@@ -15,9 +18,8 @@ export function logHostEvent(payload: Payload, context: HookContext): void {
     log("session.stopped");
   } else if (event === "SubagentStart") {
     log("agent.started", { agent });
-  }
-  // Compaction ends with a SubagentStop that has no type.
-  else if (event === "SubagentStop" && agent) {
+  } else if (event === "SubagentStop" && agent) {
+    // Compaction also ends with a SubagentStop, but one that has no agent type.
     log("agent.stopped", { agent });
   } else if (event === "CwdChanged") {
     log("cwd.changed", { from: textOf(raw.old_cwd), to: textOf(raw.new_cwd) });

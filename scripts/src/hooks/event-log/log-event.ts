@@ -27,7 +27,10 @@ function rotateIfFull(root: string, rotation: SessionConfig["events-rotation"]):
   }
 }
 
-/** Adds `orchestrator.<name>` to the repository's event log, and queues it for the webhook. It never throws. */
+/**
+ * Adds `orchestrator.<name>` to the repository's event log, and queues it for the webhook. It never
+ * throws.
+ */
 export function logEvent(
   { root, inRepo, bound }: HookContext,
   payload: Payload,

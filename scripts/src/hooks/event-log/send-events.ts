@@ -11,16 +11,16 @@ import { configuredWebhook, queuedEvents, type Webhook } from "./webhook-queue.t
 const TIMEOUT_MS = 5000;
 const MOST_QUEUED = 1000;
 
-/** False where the event is worth sending again later. */
+/** Posts one event. False if it should be sent again later. */
 async function post(
-  { url, secret, isInherited }: Webhook,
+  { url, secret, isLegacy }: Webhook,
   id: string,
   record: JsonObject,
 ): Promise<boolean> {
   const { event, ...payload } = record;
   const body = JSON.stringify({
     event_type: event,
-    source: isInherited ? "session-orchestrator" : "wavegate",
+    source: isLegacy ? "session-orchestrator" : "wavegate",
     payload,
   });
 
@@ -28,7 +28,7 @@ async function post(
     "content-type": "application/json",
     "x-wavegate-delivery": id,
     "x-wavegate-signature-256": `sha256=${createHmac("sha256", secret).update(body).digest("hex")}`,
-    ...(isInherited && { authorization: `Bearer ${secret}` }),
+    ...(isLegacy && { authorization: `Bearer ${secret}` }),
   };
 
   try {
@@ -62,9 +62,13 @@ async function sendAll(webhook: Webhook, files: readonly string[]): Promise<bool
 /** Sends the queue in order. What the receiver cannot take now waits for the next event. */
 export async function sendEvents(root: string): Promise<undefined> {
   const webhook = configuredWebhook();
-  // The queue is looked at again after the lock is released, since a sender that found it taken has left.
+  // Check the queue again after releasing the lock: a sender that started meanwhile found the lock
+  // taken and exited, leaving its event to this one.
   while (webhook && queuedEvents(root).length > 0) {
     const release = await tryLock(statePath(root, "locks", "webhook"));
-    if (!release || !(await sendAll(webhook, queuedEvents(root)).finally(release))) return;
+    if (!release) return;
+
+    const sentAll = await sendAll(webhook, queuedEvents(root)).finally(release);
+    if (!sentAll) return;
   }
 }

@@ -2,7 +2,7 @@ import { pluginPath } from "../../process/plugin.ts";
 import { startDetached } from "../../process/start-detached.ts";
 import { queuedEvents, SEND_EVENT } from "./webhook-queue.ts";
 
-/** Leaves the queue to a process that no one waits for, and that outlives the client. */
+/** Sends the queue from a detached process, which delays no hook and outlives the editor. */
 export function startSender(root: string): void {
   if (queuedEvents(root).length === 0) return;
 

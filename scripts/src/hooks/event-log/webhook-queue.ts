@@ -11,10 +11,13 @@ export interface Webhook {
   url: string;
   secret: string;
   /** Set up for session-orchestrator, whose receivers want the secret as a bearer token. */
-  isInherited: boolean;
+  isLegacy: boolean;
 }
 
-/** Only the environment can name a webhook, never Session Config, which comes with a cloned repository. */
+/**
+ * Only the environment can name a webhook, never Session Config, which comes with a cloned
+ * repository.
+ */
 export function configuredWebhook(): Webhook | undefined {
   const {
     WAVEGATE_WEBHOOK_URL: url,
@@ -22,11 +25,11 @@ export function configuredWebhook(): Webhook | undefined {
     CLANK_EVENT_URL,
     CLANK_EVENT_SECRET,
   } = process.env;
-  if (url && secret) return { url, secret, isInherited: false };
+  if (url && secret) return { url, secret, isLegacy: false };
   if (!CLANK_EVENT_URL || !CLANK_EVENT_SECRET) return undefined;
 
-  const inherited = `${CLANK_EVENT_URL.replace(/\/$/, "")}/api/webhooks/events`;
-  return { url: inherited, secret: CLANK_EVENT_SECRET, isInherited: true };
+  const legacyUrl = `${CLANK_EVENT_URL.replace(/\/$/, "")}/api/webhooks/events`;
+  return { url: legacyUrl, secret: CLANK_EVENT_SECRET, isLegacy: true };
 }
 
 let queued = 0;

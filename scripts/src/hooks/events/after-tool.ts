@@ -2,7 +2,7 @@ import { appendEvents } from "../../session/journal/append.ts";
 import { isObject } from "../../store/json-values.ts";
 import { checkEdit } from "../after-tool/check-edit.ts";
 import { failureHint } from "../after-tool/failure-hint.ts";
-import { sightingOf } from "../after-tool/tool-activity.ts";
+import { toolActivityOf } from "../after-tool/tool-activity.ts";
 import { watchAgent } from "../after-tool/watch-agent.ts";
 import { leaveNote } from "../agent-notes.ts";
 import { bindAgent } from "../binding.ts";
@@ -22,7 +22,9 @@ function afterLaunch({ event, raw }: Payload, { session }: BoundSession): void {
   }
 }
 
-/** What the session learns from a call that has ended: an agent's id, or that the user has replied. */
+/**
+ * What the session learns from a call that has ended: an agent's id, or that the user has replied.
+ */
 function noteToolResult(payload: Payload, { root, views, bound }: HookContext): void {
   if (bound && isAgentTool(payload.tool)) afterLaunch(payload, bound);
   if (views.length > 0 && payload.event === "PostToolUse" && payload.tool === "AskUserQuestion") {
@@ -30,14 +32,17 @@ function noteToolResult(payload: Payload, { root, views, bound }: HookContext): 
   }
 }
 
-/** Follows one call or a whole turn's calls. No one waits for it, and what it says reaches the model a little later. */
+/**
+ * Handles the end of one tool call, or of a whole turn's calls. The hook is asynchronous, so its
+ * output reaches the model a little later.
+ */
 export async function afterTools(payload: Payload, context: HookContext): Promise<HookOutput> {
   const { root, inRepo } = context;
   noteToolResult(payload, context);
-  const sighting = sightingOf(payload, root);
+  const activity = toolActivityOf(payload, root);
   const notes = [
-    await watchAgent(payload, context, sighting),
-    inRepo && failureHint(root, payload, sighting),
+    await watchAgent(payload, context, activity),
+    inRepo && failureHint(root, payload, activity),
     await checkEdit(payload, context),
   ].filter(Boolean);
   if (notes.length === 0) return undefined;

@@ -4,6 +4,9 @@ import { pluginVersion } from "../../process/plugin.ts";
 import { readResources } from "../../session/overview/resources.ts";
 import { count, oneLine } from "../../text/phrases.ts";
 
+/**
+ * session-orchestrator's switches. They have no effect here, and a user who sets one is told so.
+ */
 const UNREAD_SWITCHES = ["SO_HOOK_PROFILE", "SO_DISABLED_HOOKS"];
 
 function hostResources(root: string): string[] {
@@ -14,9 +17,9 @@ function hostResources(root: string): string[] {
     config["resource-thresholds"],
   );
   const state = { ok: "", warn: " (busy)", critical: " (overloaded)" }[verdict];
-  return [
-    `Host${state}: ${ram_available_gb} of ${ram_total_gb} GB available, ${count(cores, "core")} at ${cpu_load_pct}%.`,
-  ];
+  const memory = `${ram_available_gb} of ${ram_total_gb} GB available`;
+  const load = `${count(cores, "core")} at ${cpu_load_pct}%`;
+  return [`Host${state}: ${memory}, ${load}.`];
 }
 
 /** The one line that the user sees when a conversation starts. */

@@ -10,11 +10,12 @@ import type { HookContext } from "../context.ts";
 import { type HookOutput, type Payload, textOf } from "../payload.ts";
 import { claimWorktree } from "../worktrees.ts";
 
-// With a WorktreeCreate hook declared, the host makes no worktree itself. So those that are not ours are made here, its way.
+// Once a WorktreeCreate hook is declared, the host makes no worktrees itself. So the worktrees that
+// are not for a Wavegate task are made here, as the host would have made them.
 
 const FETCH_TIMEOUT_MS = 5000;
 
-/** The user's settings for the host, the one that wins first. */
+/** The user's Claude Code settings, highest precedence first. */
 function hostSettings(root: string): JsonObject[] {
   const own = process.env.CLAUDE_CONFIG_DIR || join(homedir(), ".claude");
   const files = [
@@ -25,25 +26,27 @@ function hostSettings(root: string): JsonObject[] {
   return files.map((file) => parseObject(readIfPresent(file) ?? "") ?? {});
 }
 
-async function baseOf(root: string, name: string, settings: JsonObject[]): Promise<string> {
+/** The revisions that a new worktree may start from, best first. `pr-12` names a pull request. */
+async function baseCandidates(
+  root: string,
+  name: string,
+  settings: JsonObject[],
+): Promise<string[]> {
   const pullRequest = /^pr-(\d+)$/.exec(name)?.[1];
-  const fetched =
-    pullRequest &&
-    (await gitIfAny(root, ["fetch", "origin", `pull/${pullRequest}/head`], {
-      timeoutMs: FETCH_TIMEOUT_MS,
-    }));
+  if (pullRequest) {
+    const fetch = ["fetch", "origin", `pull/${pullRequest}/head`];
+    const fetched = await gitIfAny(root, fetch, { timeoutMs: FETCH_TIMEOUT_MS });
+    if (fetched !== undefined) return ["FETCH_HEAD"];
+  }
 
-  const [baseRef] = settings.flatMap(({ worktree }) =>
-    isObject(worktree) && worktree.baseRef ? [worktree.baseRef] : [],
-  );
-  const wanted =
-    typeof fetched === "string"
-      ? ["FETCH_HEAD"]
-      : baseRef === "head"
-        ? []
-        : ["origin/HEAD", "origin/main", "origin/master"];
+  const baseRef = settings
+    .map(({ worktree }) => isObject(worktree) && worktree.baseRef)
+    .find(Boolean);
+  return baseRef === "head" ? [] : ["origin/HEAD", "origin/main", "origin/master"];
+}
 
-  for (const revision of wanted) {
+async function baseOf(root: string, name: string, settings: JsonObject[]): Promise<string> {
+  for (const revision of await baseCandidates(root, name, settings)) {
     const commit = await resolveRevision(root, revision);
     if (commit) return commit;
   }
@@ -51,7 +54,7 @@ async function baseOf(root: string, name: string, settings: JsonObject[]): Promi
   return "HEAD";
 }
 
-/** The ignored files that `.worktreeinclude` lists. */
+/** Copies the ignored files that `.worktreeinclude` lists into a new worktree. */
 async function copyIncluded(root: string, path: string): Promise<void> {
   if (!existsSync(join(root, ".worktreeinclude"))) return;
 
@@ -81,15 +84,11 @@ async function makeHostWorktree(root: string, name: string): Promise<string | un
   const branch = `worktree-${folder}`;
   if (existsSync(join(path, ".git"))) return path;
 
-  const known = await resolveRevision(root, `refs/heads/${branch}`);
-  await git(root, [
-    "worktree",
-    "add",
-    "--quiet",
-    ...(known
-      ? [path, branch]
-      : ["--no-track", "-b", branch, path, await baseOf(root, name, settings)]),
-  ]);
+  const branchExists = await resolveRevision(root, `refs/heads/${branch}`);
+  const target = branchExists
+    ? [path, branch]
+    : ["--no-track", "-b", branch, path, await baseOf(root, name, settings)];
+  await git(root, ["worktree", "add", "--quiet", ...target]);
   await copyIncluded(root, path);
 
   return path;
@@ -101,13 +100,13 @@ export async function onWorktreeCreate(
   { root, bound }: HookContext,
 ): Promise<HookOutput> {
   const name = textOf(raw.name);
-  return (
-    (bound && name.startsWith("agent-") ? claimWorktree(bound) : undefined) ??
-    makeHostWorktree(root, name || "worktree")
-  );
+  const claimed = bound && name.startsWith("agent-") ? claimWorktree(bound) : undefined;
+  return claimed ?? makeHostWorktree(root, name || "worktree");
 }
 
-/** Removes a worktree that was made the host's way, unless it holds changes or commits of its own. */
+/**
+ * Removes a worktree that was made the host's way, unless it holds changes or commits of its own.
+ */
 export async function removeUnusedHostWorktree(root: string, path: string): Promise<undefined> {
   if (dirname(path) !== join(root, ".claude", "worktrees")) return;
 
@@ -123,9 +122,11 @@ export async function removeUnusedHostWorktree(root: string, path: string): Prom
     "--remotes",
   ]);
 
-  if (ownCommits === "0" && (await gitIfAny(root, ["worktree", "remove", path])) !== undefined) {
-    await tryGit(root, ["branch", "-D", branch]);
-  }
+  if (ownCommits !== "0") return;
+
+  // Git itself refuses to remove a worktree that has changes.
+  const { exitCode } = await tryGit(root, ["worktree", "remove", path]);
+  if (exitCode === 0) await tryGit(root, ["branch", "-D", branch]);
 }
 
 export function onWorktreeRemove({ raw }: Payload, { root }: HookContext): Promise<HookOutput> {

@@ -9,20 +9,33 @@ import { banner } from "./banner.ts";
 
 const CONVERSATIONS_KEPT = 200;
 
-function position({ session, goal, status, wave, waves, say, command }: SessionStatus): string {
+function describePosition({
+  session,
+  goal,
+  status,
+  wave,
+  waves,
+  say,
+  command,
+}: SessionStatus): string {
   const tasks = (waves[wave - 1]?.tasks ?? []).map((task) => `${task.id} (${task.status})`);
+  const shownGoal = clip(goal ?? "not agreed yet", 300);
+  const skill = goal === null ? "session-plan" : "wave-executor";
+
   return [
-    `You are the coordinator of Wavegate session ${session} (${status}). Goal: ${clip(goal ?? "not agreed yet", 300)}`,
+    `You are the coordinator of Wavegate session ${session} (${status}). Goal: ${shownGoal}`,
     tasks.length > 0 && `Wave ${wave} of ${waves.length}: ${listSome(tasks, 30)}.`,
     `Due now: ${say}`,
-    `Do not work from memory. Use the skill wavegate:${goal === null ? "session-plan" : "wave-executor"}, run this, and do the one step that it prints:`,
+    `Do not work from memory. Use the skill wavegate:${skill}, run this, and do the one step that it prints:`,
     command,
   ]
     .filter(Boolean)
     .join("\n");
 }
 
-/** Shows the banner, and after compaction or resume puts back where the session stands. */
+/**
+ * Shows the banner. After compaction or a resume, it also tells the model where the session stands.
+ */
 export async function onSessionStart(
   { raw, event, conversation }: Payload,
   { root, views, bound }: HookContext,
@@ -53,6 +66,6 @@ export async function onSessionStart(
   const status = readStatus(bound.session);
   return {
     systemMessage: banner(root, `session ${status.session} is ${status.status}.`),
-    ...addContext(event, position(status)),
+    ...addContext(event, describePosition(status)),
   };
 }

@@ -13,27 +13,36 @@ import type { HookOutput, Payload } from "../payload.ts";
 import { readTurn, updateTurn } from "../turn.ts";
 import { runningAgents } from "./background-agents.ts";
 
-/** Tasks that count as running though the host has no agent for them. */
-function vanished(session: Session, state: SessionState, payload: Payload): SessionEvent[] {
+/**
+ * Events that end the tasks which the journal has as running but the host has no agent for. There
+ * are none while any running agent's task is unknown.
+ */
+function vanishedAgents(session: Session, state: SessionState, payload: Payload): SessionEvent[] {
   const agents = runningAgents(session, payload);
   if (!agents || agents.some(({ binding }) => !binding)) return [];
 
   const alive = new Set(agents.map(({ binding }) => binding?.launch));
   const ran = launchesThatRan(session);
-  return tasksIn(state, "running").flatMap(({ launch }) =>
-    launch && !alive.has(launch)
-      ? { type: ran.has(launch) ? "agent-ended" : "launch-failed", launch }
-      : [],
-  );
+
+  const events: SessionEvent[] = [];
+  for (const { launch } of tasksIn(state, "running")) {
+    if (!launch || alive.has(launch)) continue;
+    events.push({ type: ran.has(launch) ? "agent-ended" : "launch-failed", launch });
+  }
+  return events;
 }
 
-function isDue(state: SessionState, move: Move, agentsRun: boolean): boolean {
+function isDue(state: SessionState, move: Move, untiedAgentsRun: boolean): boolean {
   if (state.unseen || (move.action === "wait" && move.on === "checks")) return true;
-  // While agents that cannot be told apart are running, an old offer may well be one of them.
-  return move.action === "dispatch" && (move.fresh.length > 0 || !agentsRun);
+  // An agent whose task is unknown may be working on a task that was offered earlier, so only a
+  // fresh offer is due while one runs.
+  return move.action === "dispatch" && (move.fresh.length > 0 || !untiedAgentsRun);
 }
 
-/** Changes whenever the session gets further, and not when a launch merely fails again. */
+/**
+ * A hash that changes whenever the session makes progress, but not when a launch merely fails
+ * again.
+ */
 function progressOf(state: SessionState, move: Move): string {
   const { wave, gates, questions, tasks } = state;
   const commit = deliveryOf(state)?.commit;
@@ -42,13 +51,13 @@ function progressOf(state: SessionState, move: Move): string {
   return createHash("sha1").update(progress).digest("hex");
 }
 
-/** Sends the coordinator back while a step is due, but never twice for the same step. */
+/** Keeps the coordinator from stopping while a step is due, but never twice for the same step. */
 export async function onStop(payload: Payload, { root, bound }: HookContext): Promise<HookOutput> {
   if (!bound || process.env.WAVEGATE_TASK) return undefined;
 
   const { session } = bound;
   const { state, move } = await withJournal(session, ({ state, record, settle }) => {
-    record(...vanished(session, state, payload));
+    record(...vanishedAgents(session, state, payload));
     return { state, move: settle() };
   });
   const turn = readTurn(root, payload.conversation);
@@ -56,11 +65,12 @@ export async function onStop(payload: Payload, { root, bound }: HookContext): Pr
   if (turn.isUsers || !isDue(state, move, untiedAgentsRun)) return undefined;
 
   const progress = progressOf(state, move);
-  if (payload.raw.stop_hook_active === true && (turn.pushedAt ?? progress) === progress) {
-    return undefined;
-  }
+  const isStuck = (turn.pushedAt ?? progress) === progress;
+  if (payload.raw.stop_hook_active === true && isStuck) return undefined;
 
   updateTurn(root, payload.conversation, { pushedAt: progress });
-  const reason = `A Wavegate step is due. ${present(session, state, move).say} Run this and do what it prints: ${sessionCommand(session, "next")}`;
+  const { say } = present(session, state, move);
+  const next = sessionCommand(session, "next");
+  const reason = `A Wavegate step is due. ${say} Run this and do what it prints: ${next}`;
   return { decision: "block", reason };
 }

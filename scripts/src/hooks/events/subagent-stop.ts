@@ -21,15 +21,16 @@ export async function onSubagentStop(
 
   const { session, view } = bound;
   const { task, launch } = binding;
-  const waitsForHelpers = runningAgents(session, payload)?.some(
+  const hasNestedAgents = runningAgents(session, payload)?.some(
     (other) => other.id !== agent && other.binding?.launch === launch,
   );
-  if (waitsForHelpers || !view.active.some(({ id }) => id === task)) return undefined;
+  if (hasNestedAgents || !view.active.some(({ id }) => id === task)) return undefined;
   if (raw.stop_hook_active === true) {
     appendEvents(session, [{ type: "agent-ended", launch }]);
     return undefined;
   }
 
-  const command = `${sessionCommand(session, "task", "report", task)} --status <done|partial|failed|blocked> --note '<one line>'`;
+  const report = sessionCommand(session, "task", "report", task);
+  const command = `${report} --status <done|partial|failed|blocked> --note '<one line>'`;
   return { decision: "block", reason: `Task ${task} has no report yet. Run: ${command}` };
 }

@@ -5,7 +5,10 @@ import { updateTurn } from "../turn.ts";
 
 const OWN_COMMAND = /^\s*[/$](?:wavegate:)?(session|go|close)(?=\s|$)/;
 
-/** Notes what the user typed. The host sends agents' notifications the same way, and those are not the user. */
+/**
+ * Records what the user typed. Agent notifications arrive through the same event, and must not
+ * count as the user's words.
+ */
 export function onUserPrompt(
   { raw, conversation }: Payload,
   { root, inRepo, views, bound }: HookContext,

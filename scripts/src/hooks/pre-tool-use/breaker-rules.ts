@@ -14,7 +14,9 @@ function touchesOnlyReport(call: ToolCall): boolean {
   return files.length > 0 && files.every((file) => isOwnSessionFile(call, resolveTarget(file)));
 }
 
-/** Leaves an agent that the circuit breaker has stopped nothing to do but report. */
+/**
+ * Once the circuit breaker has stopped an agent, refuses every call except those for its report.
+ */
 export function judgeTripped(call: ToolCall): Ruling[] {
   const { bound, actor, payload } = call;
   if (!bound || actor.kind !== "worker") return [];
@@ -22,9 +24,10 @@ export function judgeTripped(call: ToolCall): Ruling[] {
   const reason = tripOf(bound.session, attemptOf(actor, payload));
   if (reason === undefined || touchesOnlyReport(call)) return [];
 
-  const command = `${ownCommand("task", "report", actor.task, "--session", bound.session.id)} --status failed --note '<one line>'`;
-  const way = actor.binding?.nested
+  const report = ownCommand("task", "report", actor.task, "--session", bound.session.id);
+  const command = `${report} --status failed --note '<one line>'`;
+  const advice = actor.binding?.nested
     ? "Stop, and answer with what you have."
     : `Stop working. Write what you tried and what remains to your report file, then run this as one plain command, with \`done\` if the work is finished: ${command}`;
-  return [ruleAgainst("deny", "circuit-breaker", `${reason}\n${way}`)];
+  return [ruleAgainst("deny", "circuit-breaker", `${reason}\n${advice}`)];
 }

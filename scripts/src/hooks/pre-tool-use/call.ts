@@ -6,7 +6,7 @@ import type { HookContext } from "../context.ts";
 import type { Payload } from "../payload.ts";
 import type { Turn } from "../turn.ts";
 
-/** One tool call, with all that the rules ask about it. */
+/** One tool call, with everything that the rules need to know about it. */
 export interface ToolCall extends HookContext {
   payload: Payload;
   /** Outside a session, every caller counts as a coordinator. */
@@ -16,8 +16,8 @@ export interface ToolCall extends HookContext {
   /** The folder that those paths are in: the project, or an isolated task's worktree. */
   workRoot: string;
   turn(): Turn;
-  /** Why the session's records could not be used, where they could not. Then `bound` is not known. */
-  fault?: string;
+  /** Set if the session's records could not be read, with the reason. `bound` is then unknown. */
+  recordsError?: string;
 }
 
 /** `approve` spares the user a prompt; `allow` leaves the call to the host's own permissions. */

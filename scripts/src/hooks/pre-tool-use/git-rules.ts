@@ -3,7 +3,7 @@ import { relativeInside, resolveTarget } from "../../scope/resolve-target.ts";
 import { ALLOW, type Ruling, ruleAgainst, type ToolCall } from "./call.ts";
 
 const PUBLISHING = ["commit", "push"];
-/** These move HEAD, the index or every file at once, under the other agents' feet. */
+/** These change HEAD, the index or every file at once, while other agents work in the same tree. */
 const TREE_WIDE = [
   ...PUBLISHING,
   "stash",
@@ -22,7 +22,7 @@ const TREE_WIDE = [
   "update-ref",
 ];
 
-function onlyLooks({ subcommand, args }: GitCall): boolean {
+function isReadOnly({ subcommand, args }: GitCall): boolean {
   const [first = ""] = args;
   if (first === "--help" || first === "-h" || first.startsWith("--show-current-patch")) return true;
 
@@ -44,7 +44,7 @@ function onlyLooks({ subcommand, args }: GitCall): boolean {
 }
 
 export const movesTree = (git: GitCall): boolean =>
-  TREE_WIDE.includes(git.subcommand) && !onlyLooks(git);
+  TREE_WIDE.includes(git.subcommand) && !isReadOnly(git);
 
 /** What a session adds to the guard's git rules. */
 export function judgeGit(call: ToolCall, git: GitCall): Ruling {
@@ -52,17 +52,17 @@ export function judgeGit(call: ToolCall, git: GitCall): Ruling {
   const { subcommand } = git;
   if (!bound || !movesTree(git)) return ALLOW;
 
-  const isOurs = [root, workRoot].some(
+  const isSessionTree = [root, workRoot].some(
     (folder) => relativeInside(folder, resolveTarget(git.cwd)) !== undefined,
   );
-  if (!isOurs || tasks.some((task) => task.git)) return ALLOW;
+  if (!isSessionTree || tasks.some((task) => task.git)) return ALLOW;
   if (actor.kind !== "coordinator") {
-    const way =
+    const advice =
       "Edit your own files and report; to see an old version, use `git show HEAD:<path>`. /close makes the commit.";
     return ruleAgainst(
       "deny",
       "shared-tree",
-      `\`git ${subcommand}\` would change the tree for every agent in it. ${way}`,
+      `\`git ${subcommand}\` would change the tree for every agent in it. ${advice}`,
     );
   }
   if (!PUBLISHING.includes(subcommand)) return ALLOW;

@@ -13,12 +13,15 @@ export interface Guard {
   log(objection: Objection): void;
 }
 
-/** In a session the rules are those pinned at its start. Session Config is read only once a rule objects. */
+/**
+ * In a session the rules are those pinned at its start. Session Config is read only once a rule
+ * objects.
+ */
 export function guardFor(call: ToolCall): Guard {
-  const { root, workRoot, bound, payload, fault } = call;
+  const { root, workRoot, bound, payload, recordsError } = call;
   let objections: Objections | undefined;
 
-  const objectionsNow = (): Objections => {
+  const loadObjections = (): Objections => {
     objections ??= objectionsIn(call, payload);
     return objections;
   };
@@ -28,8 +31,8 @@ export function guardFor(call: ToolCall): Guard {
     gates: bound.view.gates,
   };
 
-  const settingsNow = (): GuardSettings => {
-    settings ??= objectionsNow().settings();
+  const loadSettings = (): GuardSettings => {
+    settings ??= loadObjections().settings();
     return settings;
   };
 
@@ -39,16 +42,16 @@ export function guardFor(call: ToolCall): Guard {
       cwd: payload.cwd,
       home: homeFolder(),
       policy: bound?.view.policy ?? loadGuardPolicy(root),
-      allowDestructive: () => settingsNow().allowDestructiveOps,
+      allowDestructive: () => loadSettings().allowDestructiveOps,
       dialect: payload.tool === "PowerShell" ? "powershell" : "posix",
     },
     apply(verdict) {
-      if (verdict.decision === "allow" || settingsNow().gates?.["command-guard"] === false) {
+      if (verdict.decision === "allow" || loadSettings().gates?.["command-guard"] === false) {
         return ALLOW;
       }
-      // An allowance is one more record that may be unreadable.
-      return fault === undefined ? afterAllowances(root, verdict) : verdict;
+      // Allowances are stored with the session's records, so they may be unreadable too.
+      return recordsError === undefined ? afterAllowances(root, verdict) : verdict;
     },
-    log: (objection) => objectionsNow().log(objection),
+    log: (objection) => loadObjections().log(objection),
   };
 }

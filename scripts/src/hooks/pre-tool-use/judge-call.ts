@@ -13,16 +13,19 @@ import { judgeScope } from "./scope-rules.ts";
 import { isReportCommand, judgeSteps } from "./step-rules.ts";
 import { absolutePath, shellCommand, writtenFiles } from "./tool-input.ts";
 
-/** Without the session's records no one knows whose a path is, so nothing is changed unseen. */
-function judgeBlind({ fault, actor, payload }: ToolCall): Ruling[] {
-  if (fault === undefined) return [];
+/**
+ * Without the session's records, nobody knows which task owns a path. So an agent's change is
+ * refused, and the user is asked about any other.
+ */
+function judgeWithoutRecords({ recordsError, actor, payload }: ToolCall): Ruling[] {
+  if (recordsError === undefined) return [];
 
   const decision = payload.agent || actor.kind === "worker" ? "deny" : "ask";
   return [
     ruleAgainst(
       decision,
       "session-unreadable",
-      `This change cannot be checked against the session. ${fault}`,
+      `This change cannot be checked against the session. ${recordsError}`,
     ),
   ];
 }
@@ -32,7 +35,7 @@ function judgeShell(call: ToolCall, guard: Guard, command: string): Ruling[] {
   const tripped = isReportCommand(wavegate, plain) ? [] : judgeTripped(call);
   if (tripped.length > 0) return tripped;
 
-  const changes = (): boolean =>
+  const changesProject = (): boolean =>
     git.some(movesTree) || writes.some(({ path }) => !isScratchPath(path, call.root));
   return [
     guard.apply(verdict),
@@ -41,27 +44,28 @@ function judgeShell(call: ToolCall, guard: Guard, command: string): Ruling[] {
     ...writes.map((write) =>
       judgeScope(call, { ...write, viaShell: true, fleeting: fleeting.has(write.path) }),
     ),
-    ...(call.fault !== undefined && changes() ? judgeBlind(call) : []),
+    ...(call.recordsError !== undefined && changesProject() ? judgeWithoutRecords(call) : []),
   ];
 }
 
 function judgeFiles(call: ToolCall, guard: Guard): Ruling[] {
-  // A host may drop `..` as text before it writes, or leave it to the system, which follows links first.
+  // A host may resolve `..` as text before it writes, or leave that to the system, which follows
+  // symlinks first. Both readings are checked.
   const files = [...new Set(writtenFiles(call.payload).flatMap((path) => [path, resolve(path)]))];
   const rulings = files.flatMap((path) => [
     guard.apply(judgeWrite(path, guard.context)),
     judgeScope(call, { path, glob: false, kind: "write", recursive: false, viaShell: false }),
-    ...judgeBlind(call),
+    ...judgeWithoutRecords(call),
   ]);
 
-  // One file's approval must not carry others with it.
+  // An approval skips the prompt for the whole call, so it stands only if every file has one.
   const approvals = rulings.filter(({ decision }) => decision === "approve");
   return approvals.length === files.length
     ? rulings
     : rulings.filter((ruling) => !approvals.includes(ruling));
 }
 
-/** What each rule has to say of a call. */
+/** The ruling of each rule that applies to a call. */
 export function judgeCall(call: ToolCall, guard: Guard): Ruling[] {
   const { payload } = call;
   const command = shellCommand(payload);
@@ -69,7 +73,7 @@ export function judgeCall(call: ToolCall, guard: Guard): Ruling[] {
 
   const tripped = judgeTripped(call);
   if (tripped.length > 0) return tripped;
-  if (isAgentTool(payload.tool)) return [judgeLaunch(call), ...judgeBlind(call)];
+  if (isAgentTool(payload.tool)) return [judgeLaunch(call), ...judgeWithoutRecords(call)];
   if (payload.tool === "Read") {
     return [judgeRead(call, absolutePath(textOf(payload.input.file_path), payload.cwd))];
   }

@@ -1,12 +1,30 @@
 import { appendEvents } from "../../session/journal/append.ts";
 import { readMarker } from "../../session/steps/marker.ts";
+import type { JsonObject } from "../../store/json-values.ts";
 import { recordLaunch } from "../binding.ts";
+import type { BoundSession } from "../context.ts";
 import { textOf } from "../payload.ts";
 import { attemptOf } from "../trips.ts";
 import { expectWorktreeRequest } from "../worktrees.ts";
 import { ALLOW, type Ruling, ruleAgainst, type ToolCall } from "./call.ts";
 
-/** Notes which task an agent is launched for, so that its own tool calls can be held to that task. */
+/**
+ * Gives a launch the isolation that the engine chose for its task, whatever the model asked for.
+ * Work in a worktree that the engine did not make would never be merged.
+ */
+function withIsolation(bound: BoundSession, task: string, asked: JsonObject): Ruling {
+  const { isolation, ...input } = asked;
+  const isIsolated = bound.view.active.some(({ id, worktree }) => id === task && worktree);
+  if (!isIsolated) return isolation ? { ...ALLOW, updatedInput: input } : ALLOW;
+
+  expectWorktreeRequest(bound, task);
+  return { ...ALLOW, updatedInput: { ...input, isolation: "worktree" } };
+}
+
+/**
+ * Records which task an agent is launched for, so that its own tool calls can be checked against
+ * that task's paths.
+ */
 export function judgeLaunch(call: ToolCall): Ruling {
   const { bound, actor, payload } = call;
   const launch = textOf(payload.raw.tool_use_id);
@@ -46,12 +64,5 @@ export function judgeLaunch(call: ToolCall): Ruling {
 
   recordLaunch(session, launch, { launch, task, forUser: false, nested: false });
   appendEvents(session, [{ type: "agent-launched", task, launch }]);
-  // The engine says which tasks are isolated. In a worktree that it did not make, the work would never come back.
-  const { isolation, ...input } = payload.input;
-  if (!view.active.some(({ id, worktree }) => id === task && worktree)) {
-    return isolation ? { ...ALLOW, updatedInput: input } : ALLOW;
-  }
-
-  expectWorktreeRequest(bound, task);
-  return { ...ALLOW, updatedInput: { ...input, isolation: "worktree" } };
+  return withIsolation(bound, task, payload.input);
 }

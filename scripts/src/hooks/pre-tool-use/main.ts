@@ -6,13 +6,13 @@ import { noteUntied } from "../binding.ts";
 import { findHookContext } from "../context.ts";
 import { type HookOutput, readPayload } from "../payload.ts";
 import type { Ruling, ToolCall } from "./call.ts";
-import { blindCall, callIn } from "./find-call.ts";
+import { callIn, callWithoutRecords } from "./find-call.ts";
 import { guardFor } from "./guard-rules.ts";
 import { judgeCall } from "./judge-call.ts";
 import { sampleCalls } from "./sample-calls.ts";
 import { shellCommand } from "./tool-input.ts";
 
-// The bundle without the shell parser would load it from here.
+// The bundle without the shell parser loads this export from the full bundle if it needs it.
 export { judgeCommand } from "../../guard/judge-command.ts";
 
 const EVENT = "PreToolUse";
@@ -38,6 +38,14 @@ function toOutput(ruling: Ruling | undefined, notes: readonly string[]): JsonObj
   };
 }
 
+function strongestOf(rulings: readonly Ruling[]): Ruling | undefined {
+  for (const decision of STRONGEST_FIRST) {
+    const found = rulings.find((ruling) => ruling.decision === decision);
+    if (found) return found;
+  }
+  return undefined;
+}
+
 function answer(call: ToolCall): HookOutput {
   const { bound, actor, payload } = call;
   if (bound && actor.kind === "untied" && payload.tool !== "Read") {
@@ -46,10 +54,10 @@ function answer(call: ToolCall): HookOutput {
 
   const guard = guardFor(call);
   const rulings = judgeCall(call, guard);
-  const [strongest] = STRONGEST_FIRST.flatMap(
-    (decision) => rulings.find((ruling) => ruling.decision === decision) ?? [],
-  );
-  if (strongest?.decision !== "deny") for (const { ifRun } of rulings) if (ifRun) bestEffort(ifRun);
+  const strongest = strongestOf(rulings);
+  if (strongest?.decision !== "deny") {
+    for (const { ifRun } of rulings) if (ifRun) bestEffort(ifRun);
+  }
   if (strongest && "rule" in strongest) guard.log(strongest);
 
   const notes = payload.agent ? takeNotes(call.root, payload.agent) : [];
@@ -60,18 +68,20 @@ function answer(call: ToolCall): HookOutput {
     : output;
 }
 
-/** Runs before every tool call, so it is synchronous, starts no process, and never reads a journal. */
+/**
+ * Runs before every tool call, so it is synchronous, starts no process, and never reads a journal.
+ */
 export function handle(raw: JsonObject): HookOutput {
   const payload = readPayload(raw);
   try {
     return answer(callIn(findHookContext(payload), payload));
   } catch (cause) {
-    // To a host, a hook that fails has no objection.
-    return answer(blindCall(payload, cause));
+    // The host runs the tool if a hook crashes, so judge the call without the session's records.
+    return answer(callWithoutRecords(payload, cause));
   }
 }
 
-/** Runs the usual paths on plain text, so that V8's code cache holds them compiled. */
+/** Judges sample calls at build time, so that V8's code cache holds the usual paths compiled. */
 export function warmUp(scratch: string, withShell: boolean): void {
   bestEffort(() => findHookContext(readPayload({ cwd: scratch })));
   for (const call of sampleCalls(join(scratch, "sample"))) {

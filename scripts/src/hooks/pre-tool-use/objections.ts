@@ -1,4 +1,5 @@
-// What only a call that is objected to needs. It is a bundle of its own, so that other calls do not load it.
+// The code that is needed only once a rule objects to a call. It is a bundle of its own, so that
+// other calls do not load it.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { type GuardSettings, readGuardSettings } from "../../config/guard-settings.ts";

@@ -10,20 +10,26 @@ import { ALLOW, APPROVE, type Ruling, ruleAgainst, type ToolCall } from "./call.
 
 const GUARD_POLICY = `${POLICY_DIR}/blocked-commands.json`;
 
-/** Whether writing `path` reaches `folder`: it lies inside, or is a folder above that is removed whole. */
+/**
+ * Whether writing `path` reaches `folder`: it lies inside, or is a folder above that is removed
+ * whole.
+ */
 function reaches(path: string, folder: string, { glob, recursive }: ShellWrite): boolean {
   const parts = path.toLowerCase().split("/");
   const names = folder.split("/");
-  // A pattern finds a hidden folder only where it spells out the dot.
+  // A shell glob matches a hidden folder only if it starts with the dot.
   const isPattern = glob && path.startsWith(".");
-  const agrees = parts
+  const sharesPrefix = parts
     .slice(0, names.length)
     .every((part, at) => part === names[at] || (isPattern && matchesPath(part, names[at] ?? "")));
 
-  return agrees && (recursive || parts.length >= names.length);
+  return sharesPrefix && (recursive || parts.length >= names.length);
 }
 
-/** The plan for the coordinator, and a running task's report for its agent. */
+/**
+ * Whether a file in the state folder is the caller's to write: the plan for the coordinator, or a
+ * running task's report for its agent.
+ */
 export function isOwnSessionFile(
   { root, workRoot, bound, actor, tasks }: ToolCall,
   target: string,
@@ -62,26 +68,29 @@ function judgePolicyWrite({ views, bound, tasks }: ToolCall, path: string): Ruli
 /** The ruling on a write to Wavegate's state or policies; undefined for any other path. */
 export function judgeOwnFile(call: ToolCall, path: string, write: ShellWrite): Ruling | undefined {
   if (reaches(path, STATE_DIR, write)) {
-    const way =
+    const advice =
       "Use Wavegate's commands; an agent writes only the report file that its brief names.";
     return ruleAgainst(
       "deny",
       "session-state",
-      `${path} is Wavegate's own record of what happened. ${way}`,
+      `${path} is Wavegate's own record of what happened. ${advice}`,
     );
   }
   return reaches(path, POLICY_DIR, write) ? judgePolicyWrite(call, path) : undefined;
 }
 
-/** Briefs, reports and logs lie outside the working folder of an agent in a subfolder or a worktree. */
+/**
+ * Approves reads of the plan, briefs, reports and logs. The host would prompt for them, since they
+ * lie outside the working folder of an agent in a subfolder or a worktree.
+ */
 export function judgeRead(call: ToolCall, file: string): Ruling {
   const { bound, actor, tasks } = call;
   const target = resolveTarget(file);
   const inside = bound && relativeInside(sessionPath(bound.session), target);
   if (!inside) return ALLOW;
 
-  const isAccount = /^(reports\/|journal)/.test(inside) && !isOwnSessionFile(call, target);
-  if (isAccount && actor.kind === "worker" && tasks.some(({ isReview }) => isReview)) {
+  const isOthersReport = /^(reports\/|journal)/.test(inside) && !isOwnSessionFile(call, target);
+  if (isOthersReport && actor.kind === "worker" && tasks.some(({ isReview }) => isReview)) {
     return ruleAgainst(
       "deny",
       "blind-review",

@@ -14,7 +14,10 @@ const COMMANDS = [
   "rm -r build; git reset --hard",
 ];
 
-/** Usual calls, in and out of a made-up session. `root` is a folder that does not exist, and nothing is written to it. */
+/**
+ * Typical calls for warming the code cache, in and out of a made-up session. `root` is a folder
+ * that does not exist, and nothing is written to it.
+ */
 export function sampleCalls(root: string): ToolCall[] {
   const session = { root, id: "sample" };
   const task: ActiveTask = {

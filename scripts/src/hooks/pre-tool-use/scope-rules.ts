@@ -6,7 +6,7 @@ import { coversFolder, mayHoldScopedPath, scopeMatcher } from "../../scope/in-sc
 import { isOffLimits } from "../../scope/off-limits.ts";
 import { relativeInside, resolveEntry, resolveTarget } from "../../scope/resolve-target.ts";
 import { appendEvents } from "../../session/journal/append.ts";
-import type { ActiveTask } from "../../session/journal/view.ts";
+import type { ActiveTask, SessionView } from "../../session/journal/view.ts";
 import { listSome } from "../../text/phrases.ts";
 import { toPosixPath } from "../../text/slashes.ts";
 import { bestEffort } from "../best-effort.ts";
@@ -16,11 +16,11 @@ import { isOwnSessionFile, judgeOwnFile } from "./own-files.ts";
 
 export interface FileWrite extends ShellWrite {
   viaShell: boolean;
-  /** The same command makes the file and takes it away again. */
+  /** The same command creates the file and removes it again. */
   fleeting?: boolean;
 }
 
-function holds({ scope }: ActiveTask, path: string, { kind, recursive }: FileWrite): boolean {
+function mayWrite({ scope }: ActiveTask, path: string, { kind, recursive }: FileWrite): boolean {
   if (scopeMatcher(scope)(path)) return true;
   return kind === "mkdir" ? mayHoldScopedPath(scope, path) : recursive && coversFolder(scope, path);
 }
@@ -28,22 +28,34 @@ function holds({ scope }: ActiveTask, path: string, { kind, recursive }: FileWri
 const isStream = (path: string): boolean =>
   (path.includes("/dev/") || path.startsWith("/proc/")) && isSink(path);
 
-/** Narrower than what the guard calls regenerable, since projects commit lockfiles and generated code. */
+/**
+ * Names of caches that any agent may remove. This is narrower than the guard's list of regenerable
+ * files, since projects commit lockfiles and generated code.
+ */
 const isCache = (name: string): boolean =>
   /^(__pycache__|\.\w*cache|\.coverage|\.nyc_output|htmlcov|test-results|playwright-report|\.DS_Store)$|\.(py[co]|py\[co\]|tsbuildinfo)$/.test(
     name,
   );
 
-/** Output, caches that are cleared and files that do not outlast the command are nobody's, unless a task has claimed them. */
-function isNobodys({ view }: BoundSession, path: string, write: FileWrite): boolean {
+/**
+ * Whether a shell write needs no task: build output, the removal of a cache, or a file that does
+ * not outlast the command. A path that a running task owns never counts.
+ */
+function isUnowned({ view }: BoundSession, path: string, write: FileWrite): boolean {
   if (!write.viaShell) return false;
   const names = path.split("/");
-  const isSpare =
-    names.some((name) => view.outputFolders.includes(name)) ||
-    ((write.fleeting || (write.kind === "remove" && names.some(isCache))) && !isOffLimits(path));
-  return isSpare && !view.active.some((task) => holds(task, path, write));
+  const isOutput = names.some((name) => view.outputFolders.includes(name));
+  const clearsCache = write.kind === "remove" && names.some(isCache);
+  const isDisposable = isOutput || ((write.fleeting || clearsCache) && !isOffLimits(path));
+  return isDisposable && !view.active.some((task) => mayWrite(task, path, write));
 }
 
+const enforcesScope = ({ enforcement, gates }: SessionView): boolean =>
+  enforcement !== "off" && gates?.["path-guard"] !== false;
+
+/**
+ * A write of the coordinator's outside its tasks. One that the user asked for joins the session.
+ */
 function judgeCoordinator(
   call: ToolCall,
   { session, view }: BoundSession,
@@ -57,19 +69,20 @@ function judgeCoordinator(
       ? { ...ALLOW, ifRun: () => appendEvents(session, [{ type: "files-adopted", paths: [path] }]) }
       : ALLOW;
   }
-  if (view.enforcement === "off" || view.gates?.["path-guard"] === false) return ALLOW;
+  if (!enforcesScope(view)) return ALLOW;
   if (view.solo && call.tasks.length > 0) return judgeAgent(call, { session, view }, path);
 
   const reason = `${path} is in no task of yours. Put the change into the plan as a task, so that it is checked.`;
   return ruleAgainst(view.enforcement === "strict" ? "deny" : "warn", "scope", reason);
 }
 
+/** A write of an agent's outside its paths. */
 function judgeAgent(
   { root, workRoot, actor, tasks }: ToolCall,
   { session, view }: BoundSession,
   path: string,
 ): Ruling {
-  if (view.enforcement === "off" || view.gates?.["path-guard"] === false) return ALLOW;
+  if (!enforcesScope(view)) return ALLOW;
 
   const task = actor.kind === "worker" ? actor.task : null;
   if (tasks.length === 0) {
@@ -90,22 +103,22 @@ function judgeAgent(
     );
   }
 
-  const way =
+  const advice =
     "If the task cannot be done without it, report `blocked` and name it with --path, as your brief says.";
-  // In a tree of its own the write harms nobody, and it is not merged.
-  const mayPass = workRoot !== root && view.enforcement === "warn" && !isAbsolute(path);
+  // In the task's own worktree the write disturbs no other agent, and it is not merged.
+  const onlyWarns = workRoot !== root && view.enforcement === "warn" && !isAbsolute(path);
 
   return ruleAgainst(
-    mayPass ? "warn" : "deny",
+    onlyWarns ? "warn" : "deny",
     "scope",
-    `${path} is outside your paths (${listSome(paths)}). ${way}`,
+    `${path} is outside your paths (${listSome(paths)}). ${advice}`,
   );
 }
 
-/** Holds one write to the caller's own paths, wherever `..`, symlinks and letter case make it land. */
+/** Checks one write against the caller's paths, after resolving `..`, symlinks and letter case. */
 export function judgeScope(call: ToolCall, write: FileWrite): Ruling {
   const { root, workRoot, bound, actor, tasks } = call;
-  // Resolved, /dev/stderr would be this process's own, not the command's.
+  // This comes before resolving, which would turn /dev/stderr into this process's own stream.
   if (bound && write.viaShell && isStream(toPosixPath(write.path))) return ALLOW;
 
   const target = write.kind === "remove" ? resolveEntry(write.path) : resolveTarget(write.path);
@@ -119,15 +132,20 @@ export function judgeScope(call: ToolCall, write: FileWrite): Ruling {
   }
 
   const path = relativeInside(workRoot, target);
-  const own =
-    path === undefined || write.kind === "mkdir" ? undefined : judgeOwnFile(call, path, write);
-  if (own || !bound) return own ?? ALLOW;
+  if (path !== undefined && write.kind !== "mkdir") {
+    const ruling = judgeOwnFile(call, path, write);
+    if (ruling) return ruling;
+  }
+
+  if (!bound) return ALLOW;
   if (write.kind === "mkdir" && existsSync(target)) return ALLOW;
   if (path === undefined) {
     const isFree = actor.kind === "coordinator" || (write.viaShell && isScratchPath(target, root));
     return isFree ? ALLOW : judgeAgent(call, bound, target);
   }
-  if (tasks.some((task) => holds(task, path, write)) || isNobodys(bound, path, write)) return ALLOW;
+  if (tasks.some((task) => mayWrite(task, path, write)) || isUnowned(bound, path, write)) {
+    return ALLOW;
+  }
 
   return actor.kind === "coordinator"
     ? judgeCoordinator(call, bound, path, write)

@@ -6,16 +6,17 @@ import { absolutePath } from "./tool-input.ts";
 
 const READING = ["status", "issues list", "issues show"];
 const STEERING = ["next", "session start", "session pause", "session resume", "plan submit"];
-const CONSENTED = ["go", "close", "answer"];
+const NEEDING_CONSENT = ["go", "close", "answer"];
 const NOT_FOR_WORKERS = [
   ...STEERING,
-  ...CONSENTED,
+  ...NEEDING_CONSENT,
   "session abandon",
   "snapshot restore",
   "work",
   "run",
   "autopilot",
 ];
+/** Commands whose name has a second word. */
 const GROUPS = ["session", "plan", "task", "issues", "snapshot"];
 const FLAGS_WITH_VALUE = ["--session", "--status", "--note", "--findings", "--path"];
 
@@ -39,7 +40,10 @@ export function isReportCommand(
   return plain !== undefined && calls.some((args) => readStep(args).name === "task report");
 }
 
-/** Only one plain command that starts this very plugin is approved. */
+/**
+ * Whether the whole shell command is one call of this very plugin's launcher. Nothing else may skip
+ * the host's prompt.
+ */
 function isOwnLauncher(plain: readonly string[] | undefined, cwd: string): boolean {
   const [program, script] = plain ?? [];
   const isNode = program === "node" || program === process.execPath;
@@ -50,6 +54,10 @@ function isOwnLauncher(plain: readonly string[] | undefined, cwd: string): boole
   );
 }
 
+/**
+ * Approves `go`, `close` or `answer` if the user's last prompt gave consent, and otherwise asks
+ * them.
+ */
 function judgeConsent(call: ToolCall, name: string, args: readonly string[]): Ruling {
   const view =
     call.views.find(({ id }) => args.includes(id)) ?? call.bound?.view ?? call.views.at(-1);
@@ -93,14 +101,19 @@ function judgeStep(call: ToolCall, args: readonly string[]): Ruling {
     return actor.kind === "worker" || tasks.some(({ id }) => id === operands[0]) ? APPROVE : ALLOW;
   }
   if (actor.kind !== "coordinator" || payload.agent) {
-    const way = "Finish your own task and report on it; report `blocked` if you cannot.";
+    const advice = "Finish your own task and report on it; report `blocked` if you cannot.";
     return NOT_FOR_WORKERS.includes(name)
-      ? ruleAgainst("deny", "coordinator-only", `\`wavegate ${name}\` is the coordinator's. ${way}`)
+      ? ruleAgainst(
+          "deny",
+          "coordinator-only",
+          `\`wavegate ${name}\` is the coordinator's. ${advice}`,
+        )
       : ALLOW;
   }
-  if (CONSENTED.includes(name)) return judgeConsent(call, name, args);
+  if (NEEDING_CONSENT.includes(name)) return judgeConsent(call, name, args);
   if (name === "session start" && call.views.length > 0) {
-    // It will ask about the open session, and what the user said before that is no answer.
+    // The command will ask about the open session, and an earlier reply must not count as the
+    // answer.
     return { ...APPROVE, ifRun: () => updateTurn(root, payload.conversation, { repliedAt: null }) };
   }
 

@@ -11,6 +11,10 @@ export function absolutePath(path: string, cwd: string): string {
   return isAbsolute(path) ? path : `${cwd}${sep}${path}`;
 }
 
+/** The patch in a call of Codex's `apply_patch`, whichever field of the input holds it. */
+export const patchText = (input: Payload["input"]): string =>
+  Object.values(input).flat().map(textOf).join("\n");
+
 /** The files that Codex's patch format adds, changes, moves or deletes. */
 function patchedFiles(patch: string): string[] {
   return [...patch.matchAll(/^[ \t]*\*\*\* (?:(?:Add|Update|Delete) File|Move to): (.+)$/gm)].map(
@@ -20,12 +24,13 @@ function patchedFiles(patch: string): string[] {
 
 /** The files that a call writes directly, as absolute paths. */
 export function writtenFiles({ tool, input, cwd }: Payload): string[] {
-  const paths =
-    tool === "apply_patch"
-      ? patchedFiles(Object.values(input).flat().map(textOf).join("\n"))
-      : FILE_TOOLS.includes(tool)
-        ? [textOf(input.file_path), textOf(input.notebook_path)]
-        : [];
+  let paths: string[] = [];
+  if (tool === "apply_patch") {
+    paths = patchedFiles(patchText(input));
+  } else if (FILE_TOOLS.includes(tool)) {
+    paths = [textOf(input.file_path), textOf(input.notebook_path)];
+  }
+
   return paths.filter(Boolean).map((path) => absolutePath(path, cwd));
 }
 

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useContext, useEffect, useRef, useState } from "preact/hooks";
 import uPlot from "uplot";
-import { moment } from "../format.ts";
+import { dateTime } from "../format.ts";
 import { ThemeContext } from "../theme.ts";
 
 const HEIGHT = 170;
@@ -14,35 +14,40 @@ interface Props {
   title: string;
   time: number[];
   values: (number | null)[];
-  write(value: number | null | undefined): string;
+  format(value: number | null | undefined): string;
   /** The top of the scale, where it is fixed. */
   top?: number;
   /** The steps that the scale may take. */
   steps?: number[];
   /** Shown where no session has a value. */
-  lacking: string;
+  emptyText: string;
+}
+
+/** The format for the time axis, given the seconds between its ticks. */
+function tickFormat(step: number): Intl.DateTimeFormat {
+  if (step < 24 * HOUR) return TIME;
+  return step < 28 * 24 * HOUR ? DAY : MONTH;
 }
 
 function optionsFor(
   box: HTMLElement,
-  { write, top, steps, time }: Props,
+  { format, top, steps, time }: Props,
   onPoint: (at: number | null) => void,
 ): uPlot.Options {
-  // A canvas knows no CSS variables, so the box lends it their values.
+  // A canvas cannot use CSS variables, so history.css puts the theme's colours into properties of
+  // the box, and they are read back here.
   const {
     color,
     borderTopColor: faint,
     caretColor: accent,
-    outlineColor: wash,
+    outlineColor: fill,
     fontFamily,
   } = getComputedStyle(box);
 
   const axis = { stroke: color, font: `11px ${fontFamily}`, ticks: { show: false } };
 
   const dates: uPlot.Axis.Values = (_, ticks, __, ___, step) =>
-    ticks.map((tick) =>
-      (step < 24 * HOUR ? TIME : step < 28 * 24 * HOUR ? DAY : MONTH).format(tick * 1000),
-    );
+    ticks.map((tick) => tickFormat(step).format(tick * 1000));
 
   const margin = time[0] === time.at(-1) ? HOUR : 0;
   return {
@@ -62,14 +67,14 @@ function optionsFor(
         size: 58,
         incrs: steps,
         grid: { stroke: faint, width: 1 },
-        values: (_, ticks) => ticks.map(write),
+        values: (_, ticks) => ticks.map(format),
       },
     ],
     series: [
       {},
       {
         stroke: accent,
-        fill: wash,
+        fill,
         width: 2,
         spanGaps: true,
         points: { size: 6, fill: accent, space: 14 },
@@ -80,7 +85,7 @@ function optionsFor(
 }
 
 export function Chart(props: Props): JSX.Element {
-  const { title, time, values, write, lacking } = props;
+  const { title, time, values, format, emptyText } = props;
   const box = useRef<HTMLDivElement>(null);
   const theme = useContext(ThemeContext);
   const [pointed, setPointed] = useState<number | null>(null);
@@ -108,8 +113,8 @@ export function Chart(props: Props): JSX.Element {
         <h2>{title}</h2>
         {last >= 0 && (
           <span>
-            <strong>{write(values[at])}</strong>{" "}
-            <small>{moment(new Date((time[at] ?? 0) * 1000).toISOString())}</small>
+            <strong>{format(values[at])}</strong>{" "}
+            <small>{dateTime(new Date((time[at] ?? 0) * 1000).toISOString())}</small>
           </span>
         )}
       </figcaption>
@@ -121,7 +126,7 @@ export function Chart(props: Props): JSX.Element {
           aria-label={`${title} over time. The table has the figures.`}
         />
       ) : (
-        <p class="dim">{lacking}</p>
+        <p class="dim">{emptyText}</p>
       )}
     </figure>
   );

@@ -7,6 +7,7 @@ import { Empty, Loaded, Tiles } from "../parts.tsx";
 import { Chart } from "./chart.tsx";
 import { SessionTable } from "./session-table.tsx";
 
+/** The steps that the duration axis may take, in seconds. */
 const TIME_STEPS = [
   1,
   2,
@@ -51,25 +52,25 @@ function History({ stats, series, rows, skipped }: HistoryView): JSX.Element {
           title="Completion"
           time={time}
           values={series.completion}
-          write={percentIfKnown}
+          format={percentIfKnown}
           top={1}
           steps={[0.25, 0.5]}
-          lacking="No session had a plan."
+          emptyText="No session had a plan."
         />
         <Chart
           title="Duration"
           time={time}
           values={series.duration}
-          write={seconds}
+          format={seconds}
           steps={TIME_STEPS}
-          lacking="No session recorded its end."
+          emptyText="No session recorded its end."
         />
         <Chart
           title="Cost"
           time={time}
           values={series.cost}
-          write={dollars}
-          lacking="Only headless runs record a cost."
+          format={dollars}
+          emptyText="Only headless runs record a cost."
         />
       </div>
       <SessionTable rows={rows} types={Object.keys(stats.by_type)} />

@@ -1,10 +1,10 @@
 import type { JSX } from "preact";
 import type { ResourceTypes } from "../../views.ts";
 import { useResource } from "../data.ts";
-import { moment, percentIfKnown } from "../format.ts";
+import { dateTime, percentIfKnown } from "../format.ts";
 import { Badge, Chips, Empty, Loaded } from "../parts.tsx";
 import { linkTo } from "../route.ts";
-import { holdsWords, Search, useKept } from "./search.tsx";
+import { matchesSearch, Search, useRemembered } from "./search.tsx";
 
 type Learnings = ResourceTypes["learnings"];
 
@@ -33,7 +33,7 @@ function Learning({ learning }: { learning: Learnings[number] }): JSX.Element {
           <meter value={confidence} aria-label="Confidence" /> {percentIfKnown(confidence)}{" "}
           confidence
         </li>
-        <li>until {moment(expires_at)}</li>
+        <li>until {dateTime(expires_at)}</li>
         {source_session && (
           <li>
             <a href={linkTo({ session: source_session })}>its session</a>
@@ -45,8 +45,8 @@ function Learning({ learning }: { learning: Learnings[number] }): JSX.Element {
 }
 
 function List({ learnings }: { learnings: Learnings }): JSX.Element {
-  const [search, setSearch] = useKept("learnings");
-  const matches = holdsWords(search);
+  const [search, setSearch] = useRemembered("learnings");
+  const matches = matchesSearch(search);
   const found = learnings.filter(({ type, subject, insight, evidence }) =>
     matches([type, subject, insight, evidence].join(" ").toLowerCase()),
   );

@@ -3,15 +3,18 @@ import { useEffect, useRef, useState } from "preact/hooks";
 
 const kept = new Map<string, string>();
 
-/** State that is still there when the user comes back from a session that they found with it. */
-export function useKept(name: string): [value: string, set: (value: string) => void] {
+/**
+ * State that outlives its component, so that a search is still there when the user comes back from
+ * a session.
+ */
+export function useRemembered(name: string): [value: string, set: (value: string) => void] {
   const [value, setValue] = useState(kept.get(name) ?? "");
   kept.set(name, value);
   return [value, setValue];
 }
 
 /** Whether a lower-case text holds every word of a search, as in `sessions list --text`. */
-export function holdsWords(search: string): (text: string) => boolean {
+export function matchesSearch(search: string): (text: string) => boolean {
   const words = search.toLowerCase().match(/\S+/g) ?? [];
   return (text) => words.every((word) => text.includes(word));
 }

@@ -1,10 +1,10 @@
 import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import type { HistoryRow } from "../../views.ts";
-import { amount, dollars, moment, percentIfKnown, seconds } from "../format.ts";
+import { amount, dateTime, dollars, percentIfKnown, seconds } from "../format.ts";
 import { Badge } from "../parts.tsx";
 import { linkTo } from "../route.ts";
-import { holdsWords, Search, useKept } from "./search.tsx";
+import { matchesSearch, Search, useRemembered } from "./search.tsx";
 
 const PAGE = 50;
 
@@ -37,7 +37,7 @@ function Row({ row }: { row: HistoryRow }): JSX.Element {
       <td class="goal">
         <a href={linkTo({ session: row.session_id })}>{row.goal || row.session_id}</a>
       </td>
-      <td>{moment(row.started_at)}</td>
+      <td>{dateTime(row.started_at)}</td>
       <td class="wide type">{row.session_type}</td>
       <td class="wide">
         <Badge word={row.outcome} />
@@ -57,12 +57,12 @@ export function SessionTable({
   rows: HistoryRow[];
   types: string[];
 }): JSX.Element {
-  const [search, setSearch] = useKept("sessions");
-  const [type, setType] = useKept("type");
-  const [outcome, setOutcome] = useKept("outcome");
+  const [search, setSearch] = useRemembered("sessions");
+  const [type, setType] = useRemembered("type");
+  const [outcome, setOutcome] = useRemembered("outcome");
   const [shown, setShown] = useState(PAGE);
   const found = useMemo(() => {
-    const matches = holdsWords(search);
+    const matches = matchesSearch(search);
     return rows.filter(
       (row) =>
         (!type || row.session_type === type) &&

@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { elapsed } from "../../../text/duration.ts";
 import type { TaskDetail, TaskView } from "../../views.ts";
 import { clock } from "../format.ts";
-import { Log, Mark, Section, type Shade } from "../parts.tsx";
+import { Log, Mark, PanelSection, type Shade, shadeOf } from "../parts.tsx";
 
 interface Line {
   at: string;
@@ -46,7 +46,23 @@ function runLines(runs: TaskDetail["runs"]): Line[] {
   );
 }
 
-/** What the agent claimed and what the engine found, in order; then what is not proved yet, and what was judged. */
+function Statement({ says, met, evidence }: TaskView["statements"][number]): JSX.Element {
+  const verdict = met ? "met" : "unmet";
+  return (
+    <li>
+      <Mark shade={met === null ? "plain" : shadeOf(verdict)} />
+      <div>
+        {says} <small>{met === null ? "not judged" : `judged ${verdict} by a reviewer`}</small>
+        {evidence && <q>{evidence}</q>}
+      </div>
+    </li>
+  );
+}
+
+/**
+ * The agent's reports and the acceptance runs in order of time, then the commands that have not
+ * run, then the criteria that a reviewer judges.
+ */
 export function Acceptance({
   task,
   detail,
@@ -60,10 +76,10 @@ export function Acceptance({
   if (lines.length + unrun.length + task.statements.length === 0) return null;
 
   return (
-    <Section title="Acceptance">
+    <PanelSection title="Acceptance">
       <ol class="items">
-        {lines.map(({ at, shade, body }, place) => (
-          <li key={place}>
+        {lines.map(({ at, shade, body }, index) => (
+          <li key={index}>
             <Mark shade={shade} />
             <div>{body}</div>
             <time dateTime={at}>{clock(at)}</time>
@@ -77,20 +93,11 @@ export function Acceptance({
             </div>
           </li>
         ))}
-        {task.statements.map(({ says, met, evidence }) => (
-          <li key={says}>
-            <Mark shade={met === null ? "plain" : met ? "good" : "bad"} />
-            <div>
-              {says}{" "}
-              <small>
-                {met === null ? "not judged" : `judged ${met ? "met" : "unmet"} by a reviewer`}
-              </small>
-              {evidence && <q>{evidence}</q>}
-            </div>
-          </li>
+        {task.statements.map((statement) => (
+          <Statement key={statement.says} {...statement} />
         ))}
       </ol>
       <Log title="The agent's report" excerpt={detail?.report ?? null} />
-    </Section>
+    </PanelSection>
   );
 }

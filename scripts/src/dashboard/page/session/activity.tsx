@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import type { SessionDetail } from "../../views.ts";
 import { clock } from "../format.ts";
-import { Mark, Section } from "../parts.tsx";
+import { Mark, PanelSection } from "../parts.tsx";
 import { linkTo } from "../route.ts";
 
 /** What is shown while no row is picked. A running session has its latest news on top. */
@@ -18,7 +18,7 @@ export function ActivityList({ session }: { session: SessionDetail }): JSX.Eleme
       )}
       {endedAt && [say, ...notes].map((text) => <p key={text}>{text}</p>)}
       {carryover.length > 0 && (
-        <Section title="Carried over">
+        <PanelSection title="Carried over">
           <ul class="items">
             {carryover.map(({ task, title, issue }) => (
               <li key={task}>
@@ -30,13 +30,13 @@ export function ActivityList({ session }: { session: SessionDetail }): JSX.Eleme
               </li>
             ))}
           </ul>
-        </Section>
+        </PanelSection>
       )}
       {happenings.length > 0 && (
-        <Section title="Journal">
+        <PanelSection title="Journal">
           <ol class="items journal">
-            {(endedAt ? numbered : numbered.reverse()).map(([place, { at, tone, task, text }]) => (
-              <li key={place}>
+            {(endedAt ? numbered : numbered.reverse()).map(([index, { at, tone, task, text }]) => (
+              <li key={index}>
                 <time dateTime={at}>{clock(at)}</time>
                 <Mark shade={tone} />
                 <span>
@@ -45,7 +45,7 @@ export function ActivityList({ session }: { session: SessionDetail }): JSX.Eleme
               </li>
             ))}
           </ol>
-        </Section>
+        </PanelSection>
       )}
     </article>
   );

@@ -12,10 +12,14 @@ const OPTIONS = {
   wrapLines: true,
 };
 
-/** The one place where markup is made from data. diff2html escapes it, and the page's policy stands behind that. */
+/**
+ * The only place where HTML is built from data. diff2html escapes it, and the Content Security
+ * Policy is the second line of defence.
+ */
 export function Diff({ diff: { files, note } }: { diff: DiffView }): JSX.Element {
   const target = useRef<HTMLDivElement>(null);
-  // Every change to the session brings a new answer. Drawing the same diff again would drop the reader's selection.
+  // Every change to the session brings a new answer. Drawing the same diff again would drop the
+  // reader's selection.
   const content = JSON.stringify(files);
   useEffect(() => {
     if (target.current) new Diff2HtmlUI(target.current, JSON.parse(content), OPTIONS).draw();

@@ -4,8 +4,8 @@ import { elapsed } from "../../../text/duration.ts";
 import { count } from "../../../text/phrases.ts";
 import type { GateDetail, GateView, SessionDetail } from "../../views.ts";
 import { useResource } from "../data.ts";
-import { moment } from "../format.ts";
-import { Badge, Chips, Loaded, Log, Section } from "../parts.tsx";
+import { dateTime } from "../format.ts";
+import { Badge, Chips, Loaded, Log, PanelSection } from "../parts.tsx";
 import { Panel } from "./panel.tsx";
 
 export function gateTitle({ variant }: GateView): string {
@@ -16,8 +16,8 @@ export function gateTitle({ variant }: GateView): string {
 function Diagnostics({ diagnostics }: { diagnostics: Diagnostic[] }): JSX.Element {
   return (
     <ul class="diagnostics">
-      {diagnostics.map(({ file, line, test, message }, place) => (
-        <li key={place}>
+      {diagnostics.map(({ file, line, test, message }, index) => (
+        <li key={index}>
           {file && <code>{line === null ? file : `${file}:${line}`}</code>}{" "}
           {test && <strong>{test}</strong>}
           <pre>{message}</pre>
@@ -44,7 +44,7 @@ function Check({ check }: { check: GateDetail["checks"][number] }): JSX.Element 
     tail,
   } = check;
 
-  const asides = [
+  const details = [
     total !== null && passed !== null && `${passed} of ${total} passed`,
     errors && count(errors, "error"),
     warnings && count(warnings, "warning"),
@@ -55,7 +55,7 @@ function Check({ check }: { check: GateDetail["checks"][number] }): JSX.Element 
   return (
     <li>
       <Badge word={status} /> <strong>{name}</strong>{" "}
-      <small>{asides.filter(Boolean).join(", ")}</small>
+      <small>{details.filter(Boolean).join(", ")}</small>
       {command && (
         <p>
           <code>{command}</code>
@@ -72,22 +72,22 @@ function Check({ check }: { check: GateDetail["checks"][number] }): JSX.Element 
   );
 }
 
-function Checks({ session, place }: { session: string; place: string }): JSX.Element {
+function Checks({ session, index }: { session: string; index: string }): JSX.Element {
   return (
-    <Loaded answer={useResource("gate", { session, gate: place })}>
+    <Loaded answer={useResource("gate", { session, gate: index })}>
       {({ checks, findings, notes }) => (
         <>
-          <Section title="Checks">
+          <PanelSection title="Checks">
             <ul class="boxes">
               {checks.map((check) => (
                 <Check key={check.name} check={check} />
               ))}
             </ul>
-          </Section>
+          </PanelSection>
           {findings.length > 0 && (
-            <Section title="Secrets and debug artifacts in added lines">
+            <PanelSection title="Secrets and debug artifacts in added lines">
               <Diagnostics diagnostics={findings} />
-            </Section>
+            </PanelSection>
           )}
           {notes.map((note) => (
             <p class="dim" key={note}>
@@ -103,14 +103,14 @@ function Checks({ session, place }: { session: string; place: string }): JSX.Ele
 export function GatePanel({
   session,
   gate,
-  place,
+  index,
 }: {
   session: SessionDetail;
   gate: GateView;
-  place: string;
+  index: string;
 }): JSX.Element {
   const { wave, passed, at, durationMs, failed } = gate;
-  const facts = [wave !== null && `wave ${wave}`, at && moment(at), elapsed(durationMs)];
+  const facts = [wave !== null && `wave ${wave}`, at && dateTime(at), elapsed(durationMs)];
   return (
     <Panel
       session={session.id}
@@ -119,12 +119,12 @@ export function GatePanel({
       facts={facts}
     >
       {session.source === "journal" ? (
-        <Checks session={session.id} place={place} />
+        <Checks session={session.id} index={index} />
       ) : (
-        <Section title={failed.length > 0 ? "Failed checks" : "Checks"}>
+        <PanelSection title={failed.length > 0 ? "Failed checks" : "Checks"}>
           <Chips items={failed} />
           <p class="dim">A record keeps no diagnostics or logs.</p>
-        </Section>
+        </PanelSection>
       )}
     </Panel>
   );

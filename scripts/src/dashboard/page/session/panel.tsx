@@ -11,7 +11,9 @@ interface Props {
   children: ComponentChildren;
 }
 
-/** The detail of a row of the timeline. It takes the focus, and gives it back to its row on Escape. */
+/**
+ * The detail of a row of the timeline. It takes the focus, and gives it back to its row on Escape.
+ */
 export function Panel({ session, title, status, facts, children }: Props): JSX.Element {
   const heading = useRef<HTMLHeadingElement>(null);
   const focusRow = (): void => document.querySelector<HTMLElement>(".row[aria-current]")?.focus();

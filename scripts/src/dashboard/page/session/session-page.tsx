@@ -3,7 +3,7 @@ import { useEffect, useState } from "preact/hooks";
 import { elapsed } from "../../../text/duration.ts";
 import type { SessionDetail } from "../../views.ts";
 import { exportedAt, useResource } from "../data.ts";
-import { amount, dollars, moment } from "../format.ts";
+import { amount, dateTime, dollars } from "../format.ts";
 import { Badge, Loaded, Tiles } from "../parts.tsx";
 import type { Route } from "../route.ts";
 import { ActivityList } from "./activity.tsx";
@@ -74,7 +74,7 @@ function Detail({ session, route }: { session: SessionDetail; route: Route }): J
   const gate = session.gates[Number(route.gate)];
   if (task) return <TaskPanel key={task.id} session={session} task={task} />;
   if (gate) {
-    return <GatePanel key={route.gate} session={session} gate={gate} place={route.gate ?? ""} />;
+    return <GatePanel key={route.gate} session={session} gate={gate} index={route.gate ?? ""} />;
   }
   return <ActivityList session={session} />;
 }
@@ -90,7 +90,7 @@ function Session({ session, route }: { session: SessionDetail; route: Route }): 
         </h1>
         <ul class="facts">
           <li>{type}</li>
-          <li>{moment(startedAt)}</li>
+          <li>{dateTime(startedAt)}</li>
           {branch && <li>on {branch}</li>}
           {commit && (
             <li>

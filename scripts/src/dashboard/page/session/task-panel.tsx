@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import { count } from "../../../text/phrases.ts";
 import type { SessionDetail, TaskView } from "../../views.ts";
-import { isFault, useResource } from "../data.ts";
-import { Badge, Chips, Loaded, Log, Mark, Section } from "../parts.tsx";
+import { isErrorReply, useResource } from "../data.ts";
+import { Badge, Chips, Loaded, Log, Mark, PanelSection } from "../parts.tsx";
 import { Acceptance } from "./acceptance.tsx";
 import { Diff } from "./diff.tsx";
 import { Panel } from "./panel.tsx";
@@ -45,7 +45,7 @@ export function TaskPanel({
   task: TaskView;
 }): JSX.Element {
   const answer = useResource("task", { session: session.id, task: task.id });
-  const detail = answer && !isFault(answer) ? answer : undefined;
+  const detail = answer && !isErrorReply(answer) ? answer : undefined;
   const {
     id,
     agent,
@@ -82,31 +82,31 @@ export function TaskPanel({
         </div>
       )}
       {(brief || detail?.fullBrief) && (
-        <Section title="Brief">
+        <PanelSection title="Brief">
           {brief && <p class="prose">{brief}</p>}
           <Log title="As the agent was given it" excerpt={detail?.fullBrief ?? null} />
-        </Section>
+        </PanelSection>
       )}
       {paths.length + files.length > 0 && (
-        <Section title={paths.length > 0 ? "Paths it may write" : "Files"}>
+        <PanelSection title={paths.length > 0 ? "Paths it may write" : "Files"}>
           <Chips items={paths.length > 0 ? paths : files} />
-        </Section>
+        </PanelSection>
       )}
       {refused.length > 0 && (
-        <Section title="Refused writes">
+        <PanelSection title="Refused writes">
           <Refused refused={refused} />
-        </Section>
+        </PanelSection>
       )}
       <Acceptance task={task} detail={detail} />
       {findings.length > 0 && (
-        <Section title="Review findings">
+        <PanelSection title="Review findings">
           <Findings findings={findings} />
-        </Section>
+        </PanelSection>
       )}
       {task.kind !== "review" && (
-        <Section title="Diff">
+        <PanelSection title="Diff">
           <Loaded answer={answer}>{({ diff }) => <Diff diff={diff} />}</Loaded>
-        </Section>
+        </PanelSection>
       )}
     </Panel>
   );

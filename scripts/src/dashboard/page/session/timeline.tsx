@@ -5,8 +5,8 @@ import { Mark, shadeOf } from "../parts.tsx";
 import { linkTo, type Route } from "../route.ts";
 import { gateTitle } from "./gate-panel.tsx";
 
-/** Turns a stretch of time into a place on the track. */
-type Place = (from: number, to: number) => { left: string; width: string };
+/** Turns a stretch of time into a position on the track. */
+type Locate = (from: number, to: number) => { left: string; width: string };
 
 const TICKS = [0, 0.5, 1];
 const LEGEND = { busy: "running", good: "passed", bad: "failed", warn: "stopped" };
@@ -37,11 +37,11 @@ function Row(props: {
 
 function TaskBars({
   task,
-  place,
+  locate,
   end,
 }: {
   task: TaskView;
-  place: Place;
+  locate: Locate;
   end: number;
 }): JSX.Element {
   return (
@@ -55,7 +55,7 @@ function TaskBars({
           <span
             key={from}
             class={`bar ${shadeOf(outcome)}`}
-            style={place(start, stop)}
+            style={locate(start, stop)}
             title={title}
           />
         );
@@ -66,7 +66,7 @@ function TaskBars({
             <span
               key={at}
               class="refusal"
-              style={{ left: place(Date.parse(at), 0).left }}
+              style={{ left: locate(Date.parse(at), 0).left }}
               title={`Refused: ${path}`}
             />
           ),
@@ -78,32 +78,23 @@ function TaskBars({
 function moveFocus(event: KeyboardEvent & { currentTarget: HTMLElement }): void {
   const rows = [...event.currentTarget.querySelectorAll<HTMLElement>(".row")];
   const at = rows.indexOf(event.target as HTMLElement);
-  const next =
-    rows[{ ArrowDown: at + 1, ArrowUp: at - 1, Home: 0, End: rows.length - 1 }[event.key] ?? -1];
+  const targets = { ArrowDown: at + 1, ArrowUp: at - 1, Home: 0, End: rows.length - 1 };
+  const next = rows[targets[event.key as keyof typeof targets]];
   next?.focus();
   if (next) event.preventDefault();
 }
 
-export function Timeline({
-  session,
-  route,
-  end,
-}: {
-  session: SessionDetail;
-  route: Route;
-  end: number;
-}): JSX.Element {
-  const start = Date.parse(session.startedAt);
-  const length = Math.max(
-    1,
-    end - start,
-    ...session.gates.map(({ at }) => (at ? Date.parse(at) - start : 0)),
-  );
+/** A row with the time that it is sorted by. */
+type TimedRow = [time: number, row: JSX.Element];
 
-  const share = (ms: number): string => `${Math.max(0, Math.min(100, (100 * ms) / length))}%`;
-  const place: Place = (from, to) => ({ left: share(from - start), width: share(to - from) });
-
-  const taskRow = (task: TaskView): [number, JSX.Element] => [
+/** The rows under their headings: the baseline, each wave, and the gates at close. */
+function rowGroups(
+  session: SessionDetail,
+  route: Route,
+  locate: Locate,
+  end: number,
+): { title: string; role: string; rows: TimedRow[] }[] {
+  const taskRow = (task: TaskView): TimedRow => [
     Date.parse(task.attempts[0]?.from ?? "") || Number.MAX_VALUE,
     <Row
       key={task.id}
@@ -113,11 +104,11 @@ export function Timeline({
       status={task.status}
       aside={task.id}
     >
-      <TaskBars task={task} place={place} end={end} />
+      <TaskBars task={task} locate={locate} end={end} />
     </Row>,
   ];
 
-  const gateRow = (gate: GateView): [number, JSX.Element] => {
+  const gateRow = (gate: GateView): TimedRow => {
     const at = String(session.gates.indexOf(gate));
     const ended = Date.parse(gate.at ?? "");
     const status = gate.passed ? "passed" : "failed";
@@ -135,7 +126,7 @@ export function Timeline({
         {gate.at && (
           <span
             class={`bar gate ${shadeOf(status)}`}
-            style={place(ended - gate.durationMs, ended)}
+            style={locate(ended - gate.durationMs, ended)}
           />
         )}
       </Row>,
@@ -145,7 +136,7 @@ export function Timeline({
   const outside = session.gates.filter(
     ({ wave }) => !session.waves.some((known) => known.wave === wave),
   );
-  const groups = [
+  return [
     {
       title: "Start",
       role: "",
@@ -165,6 +156,27 @@ export function Timeline({
       rows: outside.filter(({ variant }) => variant !== "baseline").map(gateRow),
     },
   ].filter(({ role, rows }) => role || rows.length > 0);
+}
+
+export function Timeline({
+  session,
+  route,
+  end,
+}: {
+  session: SessionDetail;
+  route: Route;
+  end: number;
+}): JSX.Element {
+  const start = Date.parse(session.startedAt);
+  const length = Math.max(
+    1,
+    end - start,
+    ...session.gates.map(({ at }) => (at ? Date.parse(at) - start : 0)),
+  );
+
+  const share = (ms: number): string => `${Math.max(0, Math.min(100, (100 * ms) / length))}%`;
+  const locate: Locate = (from, to) => ({ left: share(from - start), width: share(to - from) });
+  const groups = rowGroups(session, route, locate, end);
 
   return (
     <nav class="card timeline" aria-label="Timeline" onKeyDown={moveFocus}>

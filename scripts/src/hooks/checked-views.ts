@@ -17,9 +17,9 @@ export class DamagedView extends WavegateError {
   }
 }
 
-function readView(session: Session): SessionView[] {
+function readView(session: Session): SessionView | undefined {
   const text = readIfPresent(viewFile(session));
-  if (text === undefined) return [];
+  if (text === undefined) return undefined;
 
   const view = parseObject(text);
   refuseNewer(viewFile(session), view?.v, VIEW_VERSION);
@@ -27,14 +27,21 @@ function readView(session: Session): SessionView[] {
     throw new DamagedView(session);
   }
 
-  return [view as unknown as SessionView];
+  return view as unknown as SessionView;
 }
 
-/** The open sessions, oldest first. A view that cannot be read is an error: to pass over it would set its agents free. */
-export function readSoundViews(root: string): SessionView[] {
+/**
+ * The views of the open sessions, oldest first. An unreadable view throws, because skipping it
+ * would leave that session's agents unchecked.
+ */
+export function readCheckedViews(root: string): SessionView[] {
   if (!existsSync(openDir(root))) return [];
-  const ids = listIfPresent(openDir(root)).flatMap(
-    (name) => /^([\w-]+)\.jsonl$/.exec(name)?.[1] ?? [],
-  );
-  return ids.sort().flatMap((id) => readView({ root, id }));
+
+  const ids = listIfPresent(openDir(root))
+    .map((name) => /^([\w-]+)\.jsonl$/.exec(name)?.[1])
+    .filter((id) => id !== undefined);
+  return ids
+    .sort()
+    .map((id) => readView({ root, id }))
+    .filter((view) => view !== undefined);
 }

@@ -2,15 +2,21 @@ import { basename } from "node:path";
 import { messageOf } from "../../errors/causes.ts";
 import { lineAt } from "../../source/line-numbers.ts";
 
-export interface Flaw {
+export interface EditProblem {
   line: number;
   message: string;
 }
 
-/** Many tools take comments and trailing commas in a `.json` file. The readers of these are known not to. */
+/**
+ * Many tools accept comments and trailing commas in a `.json` file. The tools that read these files
+ * do not.
+ */
 const STRICT_JSON =
   /^(package|package-lock|npm-shrinkwrap|composer|manifest|plugin|marketplace|hooks|\.mcp)\.json$/;
-/** Helm, Jinja, ERB and their kin: not JSON or YAML until rendered. GitHub's `${{ }}` is plain YAML. */
+/**
+ * Marks a Helm, Jinja or ERB template, which is not JSON or YAML until it is rendered. GitHub's
+ * `${{ }}` is plain YAML.
+ */
 const TEMPLATE = /(?<!\$)\{\{|\{%|<%/;
 
 function isPlainJson(text: string): boolean {
@@ -22,18 +28,19 @@ function isPlainJson(text: string): boolean {
   }
 }
 
-async function jsonFlaw(name: string, text: string): Promise<Flaw | undefined> {
-  if (isPlainJson(text) || TEMPLATE.test(text.replace(/"(?:\\.|[^"\\\n])*"/g, ""))) {
-    return undefined;
-  }
+async function jsonProblem(name: string, text: string): Promise<EditProblem | undefined> {
+  if (isPlainJson(text)) return undefined;
+
+  const outsideStrings = text.replace(/"(?:\\.|[^"\\\n])*"/g, "");
+  if (TEMPLATE.test(outsideStrings)) return undefined;
 
   const { printParseErrorCode, visit } = await import("jsonc-parser");
   const strict = STRICT_JSON.test(name);
-  let flaw: Flaw | undefined;
+  let problem: EditProblem | undefined;
 
   const onError = (code: number, offset: number): void => {
     const words = printParseErrorCode(code).replace(/\B[A-Z]/g, " $&");
-    flaw ??= {
+    problem ??= {
       line: lineAt(text, offset),
       message: `This is not valid JSON: ${words.toLowerCase()}.`,
     };
@@ -45,10 +52,10 @@ async function jsonFlaw(name: string, text: string): Promise<Flaw | undefined> {
     { allowTrailingComma: !strict, disallowComments: strict, allowEmptyContent: !strict },
   );
 
-  return flaw;
+  return problem;
 }
 
-async function yamlFlaw(text: string): Promise<Flaw | undefined> {
+async function yamlProblem(text: string): Promise<EditProblem | undefined> {
   if (TEMPLATE.test(text)) return undefined;
 
   const { parseAllDocuments } = await import("yaml");
@@ -65,8 +72,8 @@ async function yamlFlaw(text: string): Promise<Flaw | undefined> {
 }
 
 /** The first syntax error of a JSON or YAML file. Later ones mostly follow from it. */
-export async function syntaxFlaw(file: string, text: string): Promise<Flaw | undefined> {
+export async function syntaxProblem(file: string, text: string): Promise<EditProblem | undefined> {
   const name = basename(file).toLowerCase();
-  if (/\.jsonc?$/.test(name)) return jsonFlaw(name, text);
-  return /\.ya?ml$/.test(name) ? yamlFlaw(text) : undefined;
+  if (/\.jsonc?$/.test(name)) return jsonProblem(name, text);
+  return /\.ya?ml$/.test(name) ? yamlProblem(text) : undefined;
 }

@@ -2,7 +2,7 @@ import { asWavegateError } from "../errors/as-wavegate-error.ts";
 import type { ErrorReply } from "./views.ts";
 
 /** An error as the page shows it. */
-export function faultOf(cause: unknown): ErrorReply {
+export function errorReply(cause: unknown): ErrorReply {
   const { code, message, hint } = asWavegateError(cause);
   return { error: { code, message, hint } };
 }
