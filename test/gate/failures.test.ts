@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { NOTHING_READ } from "../../scripts/src/gate/check-result.ts";
 import { failuresOf } from "../../scripts/src/gate/failures.ts";
+import { maskResult } from "../../scripts/src/gate/mask-result.ts";
 
 const error = (message: string, line = 1) => ({ file: "a.ts", line, test: null, message });
 const failing = (name: string, message = "no") => ({
@@ -26,6 +27,11 @@ test.each([
     listed(failing("a", "took 4 ms")),
   ],
   ["one of two was fixed", listed(error("x"), error("y")), listed(error("y"))],
+  [
+    "the baseline was stored with a credential unmasked",
+    listed(error("DB_PASSWORD=hunter2 is wrong")),
+    listed(error("DB_PASSWORD=[secret] is wrong")),
+  ],
   ["the check could not be read then or now", {}, {}],
 ])("nothing is new where %s", (_, before, now) => {
   expect(failuresOf(run(now), run(before))).toEqual([]);
@@ -66,4 +72,13 @@ test("having nothing to run is a failure, and an old one where the baseline had 
     { check: "nothing-to-run" },
   ]);
   expect(failuresOf(run(empty), run(empty, { variant: "baseline" }))).toEqual([]);
+});
+
+test("tests whose names differ only in a password stay two tests once masked", async () => {
+  const masked = async (name) =>
+    run(await maskResult({ command: null, tail: "", ...listed(failing(name)) }));
+  const before = await masked("login with DB_PASSWORD=hunter2");
+  const now = await masked("login with DB_PASSWORD=hunter3");
+
+  expect(failuresOf(now, before)).toHaveLength(1);
 });

@@ -1,13 +1,17 @@
+import { findCredentials } from "../secrets/find-credentials.ts";
+import { maskSpans } from "../secrets/spans.ts";
 import type { CheckResult, Diagnostic, GateFailure, GateRun, LineFinding } from "./types.ts";
 
-/** What stays the same when code above a failure is edited. */
+/** Identifies a failure across runs. It leaves out line numbers, which change with any edit above. */
 function identity({ file, test, message }: Diagnostic): string {
-  return JSON.stringify([
-    file,
-    test ?? message.replace(/:\d+(:\d+)?\b|\(\d+,\d+\)|\blines? \d+/gi, ""),
-  ]);
+  if (test !== null) return JSON.stringify([file, test]);
+
+  // A session begun on 0.1.0 has a baseline in which fewer kinds of credential were masked.
+  const masked = maskSpans(message, findCredentials(message));
+  return JSON.stringify([file, masked.replace(/:\d+(:\d+)?\b|\(\d+,\d+\)|\blines? \d+/gi, "")]);
 }
 
+/** The diagnostics of `now` that `before` lacks. Equal ones are matched one for one. */
 function notAmong(now: readonly Diagnostic[], before: readonly Diagnostic[]): Diagnostic[] {
   const unmatched = new Map<string, number>();
   for (const key of before.map(identity)) unmatched.set(key, (unmatched.get(key) ?? 0) + 1);
@@ -19,6 +23,7 @@ function notAmong(now: readonly Diagnostic[], before: readonly Diagnostic[]): Di
   });
 }
 
+/** Whether the check's diagnostics are known to be all of its failures. */
 const isListed = ({ complete, diagnostics }: CheckResult): boolean =>
   complete && diagnostics.length > 0;
 const grew = (now: number | null, before: number | null): boolean =>
@@ -27,22 +32,28 @@ const grew = (now: number | null, before: number | null): boolean =>
 /** The new part of a failed check, or undefined where it fails only as it did before. */
 function newPart(now: CheckResult, before: CheckResult | undefined): Diagnostic[] | undefined {
   if (before?.status !== "fail" || now.fault !== before.fault) return now.diagnostics;
+
   const fresh = notAmong(now.diagnostics, before.diagnostics);
-  // Failures that could be listed were accepted one by one. A crash in their place may hide anything.
+  // The user accepted the listed failures only. If the list is now incomplete, as after a crash, it
+  // may hide new ones, so the check counts as newly failing.
   if (isListed(before)) return fresh.length > 0 || !isListed(now) ? fresh : undefined;
   return grew(now.failed, before.failed) || grew(now.errors, before.errors) ? fresh : undefined;
 }
 
 function checkFailures(run: GateRun, baseline: GateRun | undefined): GateFailure[] {
-  return run.checks.flatMap((check) => {
-    if (check.status !== "fail" || !check.blocking) return [];
+  const failures: GateFailure[] = [];
+
+  for (const check of run.checks) {
+    if (check.status !== "fail" || !check.blocking) continue;
+
     const before = baseline?.checks.find(({ name }) => name === check.name);
     const diagnostics = newPart(check, before);
+    if (!diagnostics) continue;
+
     const tail = [check.tail, check.note].filter(Boolean).join("\n");
-    return diagnostics
-      ? { check: check.name, command: check.command, diagnostics, tail, log: check.log }
-      : [];
-  });
+    failures.push({ check: check.name, command: check.command, diagnostics, tail, log: check.log });
+  }
+  return failures;
 }
 
 function findingFailures(check: string, findings: readonly LineFinding[]): GateFailure[] {
@@ -57,7 +68,7 @@ function findingFailures(check: string, findings: readonly LineFinding[]): GateF
 
 const lacksTool = ({ fault }: CheckResult): boolean => fault === "missing-tool";
 
-/** The baseline counts too, so that a session can ask the user about it before work begins. */
+/** Whether missing tools left no check to run. A baseline is included, so that a session can ask the user before work begins. */
 export function hadNothingToRun({ variant, checks }: GateRun): boolean {
   const isWhole = variant === "full-gate" || variant === "baseline";
   return (

@@ -4,7 +4,7 @@ export interface TextSpan {
   end: number;
 }
 
-const SECRET_MASK = "[secret]";
+export const SECRET_MASK = "[secret]";
 
 /**
  * Where a global pattern finds a secret. The pattern's group `secret` must end the match. Without

@@ -9,6 +9,7 @@ export function addedLines(before: string, after: string): Set<number> {
   const added = new Set(now.keys());
   const unmatched = new Set(old.keys());
 
+  // Match lines by both neighbours first, then by one, then by their own text alone.
   for (const offsets of [[-1, 0, 1], [-1, 0], [0, 1], [0]]) {
     const keyAt = (lines: string[], at: number): string =>
       offsets.map((offset) => lines[at + offset]).join("\n");
@@ -16,7 +17,9 @@ export function addedLines(before: string, after: string): Set<number> {
 
     for (const at of unmatched) {
       const key = keyAt(old, at);
-      if (!places.get(key)?.push(at)) places.set(key, [at]);
+      const sameKey = places.get(key);
+      if (sameKey) sameKey.push(at);
+      else places.set(key, [at]);
     }
 
     for (const at of added) {

@@ -40,6 +40,7 @@ export async function listChangedFiles(
     mode.startsWith("100") ? id : undefined;
   const files: ChangedFile[] = [];
 
+  // Each entry is ":oldMode newMode oldId newId status", its path and, for a rename, the new path.
   for (let at = 0; at < fields.length; ) {
     const [oldMode, newMode, oldId, newId, status = ""] = (fields[at++] ?? "").slice(1).split(" ");
     const oldPath = fields[at++] ?? "";
@@ -53,7 +54,7 @@ export async function listChangedFiles(
 }
 
 const idsOf = (files: readonly ChangedFile[]): string[] =>
-  files.flatMap(({ oldId, newId }) => [oldId ?? [], newId ?? []].flat());
+  files.flatMap(({ oldId, newId }) => [oldId, newId]).filter((id) => id !== undefined);
 
 async function readableSizes(root: string, ids: readonly string[]): Promise<Map<string, number>> {
   const listing = await gitBytes(root, ["cat-file", "--batch-check"], {
@@ -67,6 +68,7 @@ async function readableSizes(root: string, ids: readonly string[]): Promise<Map<
   return new Map(sizes.filter(([, size]) => size <= LARGEST_FILE));
 }
 
+/** Empty for a binary file: as for git, one with a NUL in its first 8,000 bytes. */
 function textOf(bytes: Buffer): string {
   const isUtf16 = bytes.length > 1 && [0xfffe, 0xfeff].includes(bytes.readUInt16BE());
   return !isUtf16 && bytes.subarray(0, 8000).includes(0) ? "" : decodeText(bytes).text;
@@ -84,6 +86,7 @@ async function readBatch(
   const texts = new Map<string | undefined, string>();
   let end = -1;
 
+  // git prints a header line for each object, then its bytes and a line end.
   for (const id of ids) {
     const start = output.indexOf("\n", end + 1) + 1;
     end = start + (sizes.get(id) ?? 0);
@@ -106,7 +109,7 @@ export async function* readChangedFiles(
 
   const sizes = await readableSizes(root, idsOf(files));
   let batch: ChangedFile[] = [];
-  let bytes: number = 0;
+  let bytes = 0;
 
   for (const file of files) {
     batch.push(file);

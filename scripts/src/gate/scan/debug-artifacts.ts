@@ -42,8 +42,10 @@ export function findDebugArtifacts(
     return rules.find(([, pattern]) => pattern.test(statement))?.[0];
   }
 
-  return [...lines].flatMap((line) => {
+  const artifacts: { line: number; rule: string }[] = [];
+  for (const line of lines) {
     const rule = ruleAt(line - 1);
-    return rule ? [{ line, rule }] : [];
-  });
+    if (rule) artifacts.push({ line, rule });
+  }
+  return artifacts;
 }

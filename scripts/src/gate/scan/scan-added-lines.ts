@@ -1,4 +1,5 @@
 import picomatch from "picomatch";
+import type { Secret } from "../../secrets/mask-secrets.ts";
 import { findSecrets, maskSecrets } from "../../secrets/mask-secrets.ts";
 import { clip } from "../../text/phrases.ts";
 import type { GateRun, LineFinding } from "../types.ts";
@@ -25,19 +26,19 @@ type Scan = Pick<GateRun, "debugArtifacts" | "secrets">;
 async function scanFile({ path, before, after }: ChangedText): Promise<Scan> {
   const added = addedLines(before, after);
   const lines = after.split("\n");
-  const counts = ({ line }: { line: number }): boolean =>
+  const isNotAllowed = ({ line }: { line: number }): boolean =>
     !lines[line - 1]?.includes(ALLOW) && !ALLOW_ALONE.test(lines[line - 2] ?? "");
-  const artifacts = findDebugArtifacts(path, after, added).filter(counts);
+  const artifacts = findDebugArtifacts(path, after, added).filter(isNotAllowed);
 
-  // A key may be replaced between a first and a last line that stay.
+  // A private key spans lines, and its body may be replaced while its first line stays.
+  const touchesAddedLine = ({ line, start, end }: Secret): boolean =>
+    after
+      .slice(start, end)
+      .split("\n")
+      .some((_, offset) => added.has(line + offset));
   const secrets = (await findSecrets(after, path))
-    .filter(({ line, start, end }) =>
-      after
-        .slice(start, end)
-        .split("\n")
-        .some((_, down) => added.has(line + down)),
-    )
-    .filter(counts)
+    .filter(touchesAddedLine)
+    .filter(isNotAllowed)
     .filter(({ line }, at, all) => all[at - 1]?.line !== line);
 
   const masked =
