@@ -1,13 +1,11 @@
 import { count } from "../../text/phrases.ts";
 import { leadForFile } from "../leads.ts";
-import { productCode, suspects } from "../project/open-project.ts";
-import { clue } from "../project/sieve.ts";
+import { productCode } from "../project/open-project.ts";
 import type { Probe } from "../types.ts";
 
 // A constraint such as `T extends Box<any>` or `(...args: any[])` loses nothing, so it is let through.
 const ANY =
   /\bany\b(?<=(?:[:<,|=]|\bas)\s*any)(?<!\.\.\.\w+: any|\bextends [^=;{\n]{0,80})(?=\s*(?:[,;)>=|&{}[\]]|$))/gm;
-const CLUE = clue("any");
 /** `any` is a legal name too. */
 const VARIABLE = /\b(?:const|let|var|import) (?:\{[^}:]*\bany\b|any\b)/;
 
@@ -20,7 +18,7 @@ export const anyTypes: Probe = {
     );
     if (files.length === 0) return { skipped: "There is no TypeScript." };
 
-    const leads = suspects(files, CLUE).flatMap((file) => {
+    const leads = files.flatMap((file) => {
       const found = file.find(ANY, "code");
       if (found.length === 0) return [];
 

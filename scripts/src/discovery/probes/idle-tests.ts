@@ -2,7 +2,6 @@ import { type LeadDetails, leadAt } from "../leads.ts";
 import type { Language } from "../project/file-kinds.ts";
 import { writtenCode } from "../project/open-project.ts";
 import type { ProjectFile } from "../project/project-file.ts";
-import { type Clue, clue } from "../project/sieve.ts";
 import type { Lead, Probe } from "../types.ts";
 
 const VERDICTS = {
@@ -70,19 +69,10 @@ const PATTERNS: Partial<Record<Language, Partial<Record<keyof typeof VERDICTS, R
   elixir: { skipped: /@(?:module)?tag :skip\b/g },
 };
 
-/** A project has its tests in JavaScript by the thousand, and few are focused or skipped. */
-const JS_CLUES: Record<string, Clue> = {
-  focused: clue(".only", "fit(", "fit.each", "fdescribe"),
-  skipped: clue(".skip", ".fixme", "xit(", "xit.each", "xtest", "xdescribe"),
-};
-
 function inFile(file: ProjectFile): Lead[] {
   return Object.entries((file.language && PATTERNS[file.language]) ?? {}).flatMap(
     ([kind, found]) => {
       const verdict = VERDICTS[kind as keyof typeof VERDICTS];
-      const seek = file.language === "js" && JS_CLUES[kind];
-      if (seek && !file.mayHold(seek)) return [];
-
       return file.find(found, "code").map(({ index }) => {
         const lead = leadAt(file, index, { ...verdict, title: `${verdict.title} in ${file.name}` });
         // An annotation says nothing of its test; the line under it does.

@@ -1,8 +1,6 @@
 import { findSecrets } from "../../secrets/mask-secrets.ts";
-import { SECRET_HINTS } from "../../secrets/secret-hints.ts";
-import { productCode, suspects } from "../project/open-project.ts";
-import { ProjectFile } from "../project/project-file.ts";
-import { clue } from "../project/sieve.ts";
+import { productCode } from "../project/open-project.ts";
+import type { ProjectFile } from "../project/project-file.ts";
 import type { Lead, Probe } from "../types.ts";
 
 const ENV_FILE = /^\.env(?:\.(?:local|dev(?:elopment)?|prod(?:uction)?|staging))*$/;
@@ -11,27 +9,12 @@ const SECRET_SETTING =
 /** A literal with no spaces, given to a name that ends like a credential's. */
 const ASSIGNED =
   /(?:assword|ASSWORD|[Ss]ecret|SECRET|[Aa]pi_?[Kk]ey|API_?KEY|[Tt]oken|TOKEN)["']?(?:: ?str(?:ing)?)? *(?::=|=>|[:=]) *["']([^\s"'{}<>\\]{12,200})["']/g;
-const ASSIGNED_CLUE = clue(
-  ..."assword ASSWORD ecret SECRET piKey pikey pi_Key pi_key APIKEY API_KEY oken TOKEN".split(" "),
-);
-const HINTS = Object.values(SECRET_HINTS).map(({ pattern, words }) => ({
-  pattern,
-  clue: clue(...words),
-}));
-const ANY_HINT = clue(...Object.values(SECRET_HINTS).flatMap(({ words }) => words));
 /** Names, paths and sentences have no digit between letters, or only one case. */
 const LOOKS_RANDOM =
   /^(?!.*:\/\/)(?:(?=.*[a-z])(?=.*[A-Z])(?=.*\d[A-Za-z]+\d)|(?=.*\d)[a-f\d]{32,}$)/;
 const MADE_UP =
   /example|x{6}|0{8}|your[-_]|change_?me|placeholder|dummy|localhost|127\.0\.0\.1|:(?:pass(?:word)?|secret|pwd)@/i;
 const FIX = "Revoke it, since git history keeps it. Then read it from the environment.";
-
-function hasHint(file: ProjectFile): boolean {
-  return (
-    file.mayHold(ANY_HINT) &&
-    HINTS.some((hint) => file.mayHold(hint.clue) && hint.pattern.test(file.text))
-  );
-}
 
 async function inFile(file: ProjectFile): Promise<Lead[]> {
   const found = await findSecrets(file.text, file.path);
@@ -109,17 +92,12 @@ export const secrets: Probe = {
   scopes: ["code", "audit"],
   async run({ project }) {
     const leads: Lead[] = [];
-    ProjectFile.read(project.targets);
-    const hinted = project.targets.filter((file) => ENV_FILE.test(file.name) || hasHint(file));
-    for (const file of hinted) leads.push(...(await inFile(file)));
+    for (const file of project.targets) leads.push(...(await inFile(file)));
 
     const isNew = ({ file, line }: Lead): boolean =>
       !leads.some((lead) => lead.file === file && lead.line === line);
     return {
-      leads: [
-        ...leads,
-        ...suspects(productCode(project), ASSIGNED_CLUE).flatMap(assignedIn).filter(isNew),
-      ],
+      leads: [...leads, ...productCode(project).flatMap(assignedIn).filter(isNew)],
     };
   },
 };

@@ -3,13 +3,11 @@ import { git, gitBytes, gitIfAny } from "../../git/git.ts";
 import { decodeText } from "../../text/decode.ts";
 import { leadAt, NO_CODE } from "../leads.ts";
 import { daysAgo, historyGaps, requireGit } from "../project/history.ts";
-import { suspects, writtenCode } from "../project/open-project.ts";
-import { clue } from "../project/sieve.ts";
+import { writtenCode } from "../project/open-project.ts";
 import type { Probe } from "../types.ts";
 
 // The word opens its comment, or is followed by a colon or an owner; a sentence about TODOs is neither.
 const MARKER = /\b(?:TODO|FIXME|HACK|XXX)\b(?:(?=[:(])|(?<=(?:\/\/|[#*]|--)[ \t@]*\w+)).*/g;
-const CLUE = clue("TODO", "FIXME", "HACK", "XXX");
 const TRACKED = /#\d+|\b[A-Z]{2,}-\d+\b|\/issues\/\d+/;
 
 /** The text that the files had at a commit, all in one. One process, where blame would take one a file. */
@@ -34,7 +32,7 @@ export const staleTodos: Probe = {
     const files = writtenCode(project);
     if (files.length === 0) return NO_CODE;
 
-    const todos = suspects(files, CLUE).flatMap((file) =>
+    const todos = files.flatMap((file) =>
       file.find(MARKER, "comment").map((match) => ({ file, match })),
     );
     if (todos.length === 0) return { leads: [] };

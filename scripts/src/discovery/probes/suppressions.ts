@@ -1,9 +1,8 @@
 import { count } from "../../text/phrases.ts";
 import { leadForFile, NO_CODE } from "../leads.ts";
 import type { Language } from "../project/file-kinds.ts";
-import { productCode, suspects } from "../project/open-project.ts";
+import { productCode } from "../project/open-project.ts";
 import type { ProjectFile } from "../project/project-file.ts";
-import { clue } from "../project/sieve.ts";
 import type { Lead, Probe } from "../types.ts";
 
 const DIRECTIVES: Partial<Record<Language, RegExp>> = {
@@ -19,9 +18,6 @@ const DIRECTIVES: Partial<Record<Language, RegExp>> = {
   ruby: /#\s*rubocop:(?:disable|todo).*/g,
   shell: /#\s*shellcheck disable.*/g,
 };
-const CLUE = clue(
-  ..."@ts- disable ignore noqa nosec nolint NOLINT [allow( uppress rubocop:".split(" "),
-);
 const WHOLE_FILE =
   /@ts-nocheck|lint[-:]disable\s*(?:\*\/|$)|(?:flake8|ruff):\s*noqa\s*$|ignore-errors|#!\[allow\((?:warnings|clippy::all)|disable[ =]all\b/;
 const GIVES_REASON =
@@ -76,7 +72,5 @@ export const suppressions: Probe = {
   name: "suppressions",
   scopes: ["code"],
   run: ({ project }) =>
-    productCode(project).length === 0
-      ? NO_CODE
-      : { leads: suspects(productCode(project), CLUE).flatMap(inFile) },
+    productCode(project).length === 0 ? NO_CODE : { leads: productCode(project).flatMap(inFile) },
 };

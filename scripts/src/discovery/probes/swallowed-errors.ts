@@ -1,8 +1,7 @@
 import { leadAt, NO_CODE } from "../leads.ts";
 import type { Language } from "../project/file-kinds.ts";
-import { productCode, suspects } from "../project/open-project.ts";
+import { productCode } from "../project/open-project.ts";
 import type { ProjectFile } from "../project/project-file.ts";
-import { clue } from "../project/sieve.ts";
 import type { Lead, Probe } from "../types.ts";
 
 // Each matches a handler with nothing in it. A comment there is the author's reason, and so is not matched.
@@ -20,7 +19,6 @@ const HANDLERS: Partial<Record<Language, RegExp>> = {
   go: /\bif (?:[^{\n]*; *)?err != nil \{\s*\}(?! *else)/g,
   rust: /\bErr\(_\w*\) *=> *(?:\{\s*\}|\(\))/g,
 };
-const CLUE = clue("catch", "except", "rescue", "err != nil", "Err(_");
 const NAMED_AS_MEANT = /\b(?:ignored?|expected|unused)\s*\)/;
 const CLEAN_UP = /\b(?:close|release|unlink|rm|remove|kill|destroy|dispose|cancel|abort)\w*\(/i;
 
@@ -51,7 +49,5 @@ export const swallowedErrors: Probe = {
   name: "swallowed-errors",
   scopes: ["code"],
   run: ({ project }) =>
-    productCode(project).length === 0
-      ? NO_CODE
-      : { leads: suspects(productCode(project), CLUE).flatMap(inFile) },
+    productCode(project).length === 0 ? NO_CODE : { leads: productCode(project).flatMap(inFile) },
 };

@@ -1,7 +1,6 @@
 import { leadAt, NO_CODE } from "../leads.ts";
 import type { Language } from "../project/file-kinds.ts";
-import { groupBy, productCode, suspects } from "../project/open-project.ts";
-import { clue } from "../project/sieve.ts";
+import { groupBy, productCode } from "../project/open-project.ts";
 import type { Probe } from "../types.ts";
 
 const NAME = "([A-Z][A-Z0-9_]{2,})";
@@ -22,7 +21,6 @@ const READS: Partial<Record<Language, RegExp>> = {
   jvm: GETENV,
   c: GETENV,
 };
-const CLUE = clue("env", "Env", "ENV");
 /** Set by the system, a toolchain or a CI service, so not the project's to document. */
 const AMBIENT =
   /^(?:PATH(?:EXT)?|HOME(?:DRIVE|PATH)?|USER(?:NAME|PROFILE)?|LOGNAME|HOSTNAME|PWD|SHELL|COMSPEC|SYSTEMROOT|WINDIR|(?:LOCAL)?APPDATA|PROGRAM\w+|TE?MP(?:DIR)?|TERM\w*|COLORTERM|COLUMNS|LINES|LANG|TZ|EDITOR|VISUAL|PAGER|DISPLAY|CI|DEBUG|DEV|PROD|MODE|SSR|BASE_URL|OUT_DIR|TARGET|VITEST|VIRTUAL_ENV|TMUX\w*|MSYSTEM|(?:NO|FORCE)_COLOR|CLICOLOR\w*|(?:HTTPS?|NO|ALL)_PROXY|(?:NODE|NPM|LC|XDG|CARGO|GIT|GITHUB|RUNNER|CI|JEST|SSH|WSL|VERCEL|COMP|TS_NODE|CLAUDE|CODEX)_\w+|PYTHON\w+|GO(?:PATH|ROOT|OS|ARCH))$/;
@@ -35,7 +33,7 @@ export const undocumentedEnv: Probe = {
   run({ project }) {
     if (productCode(project).length === 0) return NO_CODE;
 
-    const reads = suspects(productCode(project), CLUE).flatMap((file) => {
+    const reads = productCode(project).flatMap((file) => {
       const pattern = file.language && READS[file.language];
       return (pattern ? file.find(pattern, "code") : []).map(({ 1: name = "", index }) => ({
         file,

@@ -1,5 +1,5 @@
 import { type Project, shared } from "./open-project.ts";
-import { ProjectFile } from "./project-file.ts";
+import type { ProjectFile } from "./project-file.ts";
 import { jsResolver, type Resolver, resolvePython } from "./resolve-import.ts";
 
 export interface Import {
@@ -85,12 +85,6 @@ function pythonImports(project: Project, file: ProjectFile): Import[] {
 
 /** What each JavaScript, TypeScript and Python file imports. */
 export const importGraph = shared((project) => {
-  ProjectFile.read(
-    project.files.filter(
-      ({ language, role }) => role !== "foreign" && (language === "js" || language === "python"),
-    ),
-  );
-
   const graph = new Map<ProjectFile, Import[]>();
   for (const file of project.files) {
     if (file.role === "foreign") continue;

@@ -3,7 +3,6 @@ import { listFilesUnder } from "../../store/files.ts";
 import { findRepoRoot, isRecordPath } from "../../store/layout.ts";
 import { listDeleted, listGitFiles } from "./list-files.ts";
 import { ProjectFile } from "./project-file.ts";
-import type { Clue } from "./sieve.ts";
 
 /** One listing of the project, which all probes share. */
 export interface Project {
@@ -75,7 +74,6 @@ export const writtenCode = shared(({ targets }) => {
   const files = targets.filter(
     ({ language, role }) => language && (role === "own" || role === "test"),
   );
-  ProjectFile.read(files);
   return files.filter((file) => !file.generated);
 });
 
@@ -83,11 +81,6 @@ export const writtenCode = shared(({ targets }) => {
 export const productCode = shared((project) =>
   writtenCode(project).filter((file) => file.role === "own" && !/\.d\.[cm]?ts$/.test(file.name)),
 );
-
-/** The files that are worth searching for what the clue stands for. */
-export function suspects(files: readonly ProjectFile[], clue: Clue): ProjectFile[] {
-  return files.filter((file) => file.mayHold(clue));
-}
 
 /** A folder and each of its parents, ending with "" for the root. */
 export function foldersUp(folder: string): string[] {

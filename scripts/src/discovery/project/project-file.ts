@@ -6,12 +6,10 @@ import {
   roleOf,
   roleOfFolder,
 } from "./file-kinds.ts";
-import { type FileText, NO_TEXT, readTexts } from "./read-texts.ts";
+import { type FileText, NO_TEXT, readProjectText } from "./read-text.ts";
 import { countUpTo, type Region, Regions } from "./regions.ts";
-import { type Clue, clue, mayHold } from "./sieve.ts";
 
 const SAYS_GENERATED = /@generated|\bDO NOT EDIT\b|(?:[Aa]uto-?|[Aa]utomatically )generated/;
-const TOOL_NOTICE = clue("generated", "DO NOT EDIT", "sourceMappingURL");
 
 /** A file of the project, read at most once however many probes ask. */
 export class ProjectFile {
@@ -44,27 +42,11 @@ export class ProjectFile {
     this.role = roleOf(path, this.folderRole);
   }
 
-  /** Reads many files in one go, which is quicker than each when it is asked for. */
-  static read(files: readonly ProjectFile[]): void {
-    const due = files.filter((file) => !file.content && !isBinaryExtension(file.extension));
-    const texts = readTexts(due.map(({ root, path }) => `${root}/${path}`));
-    due.forEach((file, at) => {
-      file.content = texts[at];
-    });
-  }
-
-  private get loaded(): FileText {
-    if (!this.content) ProjectFile.read([this]);
-    return this.content ?? NO_TEXT;
-  }
-
   /** Written by a tool: it says so at the top, names a source map, or is minified. */
   get generated(): boolean {
     const { text } = this;
-    if (this.mayHold(TOOL_NOTICE)) {
-      if (SAYS_GENERATED.test(text.slice(0, 400))) return true;
-      if (text.includes("\n//# sourceMappingURL=", text.length - 200)) return true;
-    }
+    if (SAYS_GENERATED.test(text.slice(0, 400))) return true;
+    if (text.includes("\n//# sourceMappingURL=", text.length - 200)) return true;
 
     return (
       text.length > 2000 &&
@@ -74,12 +56,10 @@ export class ProjectFile {
   }
 
   get text(): string {
-    return this.loaded.text;
-  }
-
-  /** False only where the text has none of the clue's words. */
-  mayHold(clue: Clue): boolean {
-    return mayHold(this.loaded.sifting, clue);
+    this.content ??= isBinaryExtension(this.extension)
+      ? NO_TEXT
+      : readProjectText(`${this.root}/${this.path}`);
+    return this.content.text;
   }
 
   /** Why its text is missing, once that has been asked for. */
@@ -116,11 +96,13 @@ export class ProjectFile {
   }
 
   isLongerThan(lines: number): boolean {
-    const { text, sifting } = this.loaded;
-    return (
-      sifting.lineEnds > lines ||
-      (sifting.lineEnds === lines && text !== "" && !text.endsWith("\n"))
-    );
+    const { text } = this;
+    let lineStart = 0;
+    for (let line = 0; line < lines; line++) {
+      lineStart = text.indexOf("\n", lineStart) + 1;
+      if (lineStart === 0) return false;
+    }
+    return lines < 0 || lineStart < text.length;
   }
 }
 
