@@ -1,7 +1,12 @@
+// Tells code from comments and strings. This is a lexer, not a parser, so it also reads code that
+// does not compile.
 import type { Language } from "./languages.ts";
+import { countWhile } from "./line-numbers.ts";
 import { SYNTAX, type Syntax } from "./syntax.ts";
 
-/** Views of one text, each as long as the text, so that an offset or a line number holds in all of them. */
+export type Region = "code" | "comment" | "string";
+
+/** Views of one text. Each is as long as the text, so offsets and line numbers hold in all. */
 export interface SourceViews {
   /** Comments and the insides of strings are blank. */
   code: string;
@@ -11,111 +16,154 @@ export interface SourceViews {
   uncommented: string;
 }
 
-const STARTS = /["'`/#<={}]/g;
-const TEMPLATE_TEXT = /(?:[^`\\$]+|\\.|\$(?!\{))*/sy;
+type Range = [start: number, end: number];
 
-type Span = [start: number, end: number];
+/** A comment or a string, with its delimiters. */
+interface Token {
+  region: "comment" | "string";
+  start: number;
+  end: number;
+  /** What a view blanks: all of a comment, but a string without its first and last character. */
+  content: Range;
+}
+
+/** The characters that can open a token in some language, and braces for template literals. */
+const OPENER = /["'`/#<={}]/g;
+/** A template literal's text, up to its closing backtick or its next `${`. */
+const TEMPLATE_TEXT = /(?:[^`\\$]+|\\.|\$(?!\{))*/sy;
+const MOST_WASTED_PASSES = 8;
 
 /**
- * Gives the end of the token at an offset. What is never closed is no token, and the search for its end was in vain.
- * Once that has cost several passes over the source, the text just searched is not searched again: time stays linear.
+ * Reads one kind of token at an offset. One that is never closed is no token, and the search for
+ * its end was wasted. Once such searches add up to several passes over the source, text that was
+ * searched is not searched again, which keeps the time linear.
  */
-function tokenReader(source: string, pattern: RegExp): (start: number) => number | undefined {
+function tokenReader(
+  source: string,
+  pattern: RegExp,
+  region: Token["region"],
+): (start: number) => Token | undefined {
+  const margin = region === "string" ? 1 : 0;
   let wasted = 0;
   let skipsTo = 0;
+
   return (start) => {
     if (start < skipsTo) return undefined;
 
     pattern.lastIndex = start;
     const match = pattern.exec(source);
     if (!match) return undefined;
-    if (match.groups?.unclosed === undefined) return pattern.lastIndex;
+
+    const end = pattern.lastIndex;
+    if (match.groups?.unclosed === undefined) {
+      return { region, start, end, content: [start + margin, end - margin] };
+    }
 
     wasted += match[0].length;
-    if (wasted > 8 * source.length) skipsTo = pattern.lastIndex;
+    if (wasted > MOST_WASTED_PASSES * source.length) skipsTo = end;
     return undefined;
   };
 }
 
-function findSpans(source: string, syntax: Syntax): { comments: Span[]; strings: Span[] } {
-  const comments: Span[] = [];
-  const strings: Span[] = [];
-  const readers = [
-    ...syntax.comments.map((pattern) => ({
-      read: tokenReader(source, pattern),
-      spans: comments,
-      margin: 0,
-    })),
-    ...syntax.strings.map((pattern) => ({
-      read: tokenReader(source, pattern),
-      spans: strings,
-      margin: 1,
-    })),
-  ];
-
+/** Reads the pieces of text in template literals. It must be shown every brace in code. */
+function templateReader(source: string): (start: number) => Token | undefined {
   // For each open brace, whether it is a template's `${`.
   const braces: boolean[] = [];
 
-  function pastTemplateText(start: number): number {
-    TEMPLATE_TEXT.lastIndex = start;
-    const end = start + (TEMPLATE_TEXT.exec(source)?.[0].length ?? 0);
-    strings.push([start, end]);
-    if (source[end] === "$") braces.push(true);
-    return end + (source[end] === "$" ? 2 : 1);
-  }
-
-  function pastToken(start: number): number {
-    for (const { read, spans, margin } of readers) {
-      const end = read(start);
-      if (end === undefined) continue;
-      spans.push([start + margin, end - margin]);
-      return end;
-    }
-
-    if (!syntax.hasTemplates) return start + 1;
-
+  return (start) => {
     if (source[start] === "{") braces.push(false);
-    const resumesText = source[start] === "`" || (source[start] === "}" && braces.pop());
-    return resumesText ? pastTemplateText(start + 1) : start + 1;
-  }
+    const closesPlaceholder = source[start] === "}" && braces.pop();
+    if (source[start] !== "`" && !closesPlaceholder) return undefined;
 
-  STARTS.lastIndex = 0;
-  for (let start = STARTS.exec(source); start; start = STARTS.exec(source)) {
-    STARTS.lastIndex = pastToken(start.index);
-  }
+    TEMPLATE_TEXT.lastIndex = start + 1;
+    const textEnd = start + 1 + (TEMPLATE_TEXT.exec(source)?.[0].length ?? 0);
+    const opensPlaceholder = source[textEnd] === "$";
+    if (opensPlaceholder) braces.push(true);
 
-  return { comments, strings };
+    const end = textEnd + (opensPlaceholder ? 2 : 1);
+    return { region: "string", start, end, content: [start + 1, textEnd] };
+  };
 }
 
+/** The comments and strings of a text, in order. */
+function* tokensIn(source: string, syntax: Syntax): Generator<Token, undefined> {
+  const readers = [
+    ...syntax.comments.map((pattern) => tokenReader(source, pattern, "comment")),
+    ...syntax.strings.map((pattern) => tokenReader(source, pattern, "string")),
+  ];
+  if (syntax.hasTemplates) readers.push(templateReader(source));
+
+  let offset = 0;
+  for (;;) {
+    OPENER.lastIndex = offset;
+    if (!OPENER.test(source)) return;
+
+    const start = OPENER.lastIndex - 1;
+    let token: Token | undefined;
+    for (const read of readers) token ??= read(start);
+
+    if (token) yield token;
+    offset = token ? token.end : start + 1;
+  }
+}
+
+/** Says what an offset lies in. It lexes only as far as it is asked, so early offsets are cheap. */
+export function regionFinder(
+  source: string,
+  language: Language | undefined,
+): (offset: number) => Region {
+  const syntax = language && SYNTAX[language];
+  if (!syntax) return () => "code";
+
+  const remaining = tokensIn(source, syntax);
+  const tokens: Token[] = [];
+
+  return (offset) => {
+    while ((tokens.at(-1)?.end ?? 0) <= offset) {
+      const next = remaining.next().value;
+      if (!next) break;
+      tokens.push(next);
+    }
+
+    const token = tokens[countWhile(tokens, ({ end }) => end <= offset)];
+    return token && token.start <= offset ? token.region : "code";
+  };
+}
+
+/** Replaces everything but line ends with spaces. */
 export const blank = (text: string): string =>
   text.replace(/[^\n]+/g, (run) => " ".repeat(run.length));
 const keep = (text: string): string => text;
 
-function paint(
+/** The source with one function applied to the tokens' content, and another to the rest. */
+function rewrite(
   source: string,
-  spans: readonly Span[],
+  tokens: readonly Token[],
   inside: typeof keep,
   outside: typeof keep,
 ): string {
-  let painted = "";
+  let result = "";
   let done = 0;
-  for (const [start, end] of spans) {
-    painted += outside(source.slice(done, start)) + inside(source.slice(start, end));
+  for (const { content } of tokens) {
+    const [start, end] = content;
+    result += outside(source.slice(done, start)) + inside(source.slice(start, end));
     done = end;
   }
-  return painted + outside(source.slice(done));
+  return result + outside(source.slice(done));
 }
 
-/** Tells code from strings and comments. It is a lexer, not a parser, so it also reads code that does not compile. */
 export function splitSource(source: string, language: Language | undefined): SourceViews {
   const syntax = language && SYNTAX[language];
   if (!syntax) return { code: source, comments: blank(source), uncommented: source };
 
-  const { comments, strings } = findSpans(source, syntax);
-  const uncommented = paint(source, comments, blank, keep);
+  const tokens = [...tokensIn(source, syntax)];
+  const comments = tokens.filter(({ region }) => region === "comment");
+  const strings = tokens.filter(({ region }) => region === "string");
+
+  const uncommented = rewrite(source, comments, blank, keep);
   return {
-    code: paint(uncommented, strings, blank, keep),
-    comments: paint(source, comments, keep, blank),
+    code: rewrite(uncommented, strings, blank, keep),
+    comments: rewrite(source, comments, keep, blank),
     uncommented,
   };
 }

@@ -1,31 +1,39 @@
-// How comments and strings are written. A pattern that has met its opener always matches: where the closer is missing,
-// with the group `unclosed`, so that the lexer learns how far it searched.
+// How each language writes comments and strings. A pattern that has matched its opening delimiter
+// never fails: where the closing one is missing, it matches with the group `unclosed`, which tells
+// the lexer how far it searched.
 import type { Language } from "./languages.ts";
 
 export interface Syntax {
   comments: RegExp[];
   strings: RegExp[];
+  /** JavaScript's template literals, in which `${…}` is code again. */
   hasTemplates?: true;
 }
 
 const sticky = (pattern: string): RegExp => new RegExp(pattern, "y");
 const between = (opener: string, closer: string, step = "[^]"): RegExp =>
   sticky(`${opener}${step}*?(?:${closer}|(?<unclosed>$))`);
-const oneLine = (quote: string): RegExp =>
+const singleLine = (quote: string): RegExp =>
   sticky(String.raw`${quote}(?:[^${quote}\\\n]+|\\[^])*(?:${quote}|(?<unclosed>))`);
-const manyLines = (quote: string): RegExp => between(quote, quote, String.raw`(?:[^\\]|\\[^]?)`);
+const multiLine = (quote: string): RegExp => between(quote, quote, String.raw`(?:[^\\]|\\[^]?)`);
 
 const SLASH_COMMENTS = [/\/\/.*/y, /\/\*[\s\S]*?(?:\*\/|$)/y];
-const QUOTED = [oneLine('"'), oneLine("'")];
-const TRIPLE_QUOTED = [manyLines('"""'), manyLines("'''")];
-// A slash opens a regular expression only where a value cannot have ended.
+/** In Ruby and Elixir, `#{` interpolates, also in a regex or a `%w(…)` that is not lexed here. */
+const HASH_UNLESS_INTERPOLATION = /(?<!\\)#(?!\{).*/y;
+const QUOTED = [singleLine('"'), singleLine("'")];
+const TRIPLE_QUOTED = [multiLine('"""'), multiLine("'''")];
+/** A slash opens a regular expression only where it cannot be a division: not after a value. */
 const REGEX_LITERAL =
   /\/(?<=(?:^|[\n=(,:;!&|?[{]|=>|\breturn)[ \t]{0,80}\/)(?:[^/\\[\n]|\\.|\[(?:[^\]\\\n]|\\.)*\]?)+(?:\/|(?<unclosed>))/y;
 const HEREDOC = between(
   String.raw`<<<?[~-]?['"]?(?<tag>[A-Z_]{2,})\b`,
   String.raw`\n[^\S\n]*\k<tag>\b`,
 );
-const RAW_STRING = between(String.raw`(?<=\b[bc]?r)(?<hashes>#*)"`, String.raw`"\k<hashes>`);
+const RUST_RAW_STRING = between(String.raw`(?<=\b[bc]?r)(?<hashes>#*)"`, String.raw`"\k<hashes>`);
+/** One character or one escape, so that the quote of a lifetime such as `'a` opens nothing. */
+const RUST_CHARACTER = /'(?:[^'\\]|\\.[^']{0,8})'/y;
+
+const C_LIKE: Syntax = { comments: SLASH_COMMENTS, strings: [...TRIPLE_QUOTED, ...QUOTED] };
 
 export const SYNTAX: Record<Language, Syntax | undefined> = {
   javascript: {
@@ -35,16 +43,24 @@ export const SYNTAX: Record<Language, Syntax | undefined> = {
   },
   python: { comments: [/#.*/y], strings: [...TRIPLE_QUOTED, ...QUOTED] },
   ruby: {
-    comments: [/#.*/y, between(String.raw`(?<![^\n])=begin`, String.raw`\n=end`)],
+    comments: [
+      HASH_UNLESS_INTERPOLATION,
+      between(String.raw`(?<![^\n])=begin`, String.raw`\n=end`),
+    ],
     strings: [HEREDOC, ...QUOTED],
   },
-  rust: {
-    comments: SLASH_COMMENTS,
-    strings: [RAW_STRING, manyLines('"'), /'(?:[^'\\]|\\.[^']{0,8})'/y],
-  },
+  rust: { comments: SLASH_COMMENTS, strings: [RUST_RAW_STRING, multiLine('"'), RUST_CHARACTER] },
   go: { comments: SLASH_COMMENTS, strings: [...QUOTED, between("`", "`")] },
   php: { comments: [...SLASH_COMMENTS, /#(?!\[).*/y], strings: [HEREDOC, ...QUOTED] },
-  "c-like": { comments: SLASH_COMMENTS, strings: [...TRIPLE_QUOTED, ...QUOTED] },
+  jvm: C_LIKE,
+  // A backslash escapes nothing in a raw string.
+  csharp: { comments: SLASH_COMMENTS, strings: [between('"""', '"""'), ...QUOTED] },
+  c: C_LIKE,
+  swift: C_LIKE,
+  elixir: { comments: [HASH_UNLESS_INTERPOLATION], strings: [...TRIPLE_QUOTED, ...QUOTED] },
+  // Only at the start of a word: `$#` and `${name#prefix}` are code.
+  shell: { comments: [/(?<![^\s;])#.*/y], strings: QUOTED },
+  stylesheet: C_LIKE,
   "hash-comments": { comments: [/(?<!\S)#.*/y], strings: QUOTED },
   prose: undefined,
 };

@@ -1,5 +1,5 @@
+import type { Language } from "../../source/languages.ts";
 import { type LeadDetails, leadAt } from "../leads.ts";
-import type { Language } from "../project/file-kinds.ts";
 import { writtenCode } from "../project/open-project.ts";
 import type { ProjectFile } from "../project/project-file.ts";
 import type { Lead, Probe } from "../types.ts";
@@ -34,7 +34,7 @@ const pattern = (source: string): RegExp => new RegExp(source, "gm");
 
 // Skips that depend on a condition, such as the platform, are left alone.
 const PATTERNS: Partial<Record<Language, Partial<Record<keyof typeof VERDICTS, RegExp>>>> = {
-  js: {
+  javascript: {
     focused: pattern(
       String.raw`${JS_CALL}(?:(?:it|test|describe|suite|context)\.only|fit|fdescribe)(?:\.each\b|\(\s*["'\x60])`,
     ),

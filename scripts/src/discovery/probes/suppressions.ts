@@ -1,12 +1,13 @@
+import type { Language } from "../../source/languages.ts";
 import { count } from "../../text/phrases.ts";
 import { leadForFile, NO_CODE } from "../leads.ts";
-import type { Language } from "../project/file-kinds.ts";
 import { productCode } from "../project/open-project.ts";
 import type { ProjectFile } from "../project/project-file.ts";
 import type { Lead, Probe } from "../types.ts";
 
 const DIRECTIVES: Partial<Record<Language, RegExp>> = {
-  js: /(?:\/\/|\/\*)\s*(?:@ts-(?:ignore|nocheck|expect-error)|(?:es|ox)lint-disable|tslint:disable|biome-ignore).*/g,
+  javascript:
+    /(?:\/\/|\/\*)\s*(?:@ts-(?:ignore|nocheck|expect-error)|(?:es|ox)lint-disable|tslint:disable|biome-ignore).*/g,
   python:
     /#\s*(?:type:\s*ignore|(?:flake8:\s*|ruff:\s*)?noqa|pylint:\s*disable|pyright:\s*ignore|nosec|mypy:\s*ignore-errors).*/g,
   go: /\/\/\s*(?:nolint|lint:ignore|#nosec).*/g,
@@ -28,7 +29,8 @@ const BLANKET =
 
 /** A directive that is quoted, in a string or inside another comment, does nothing. */
 function isLive(file: ProjectFile, index: number): boolean {
-  const isNested = file.language === "js" && index > 0 && file.regionAt(index - 1) === "comment";
+  const isNested =
+    file.language === "javascript" && index > 0 && file.regionAt(index - 1) === "comment";
   return !isNested && file.regionAt(index) !== "string";
 }
 

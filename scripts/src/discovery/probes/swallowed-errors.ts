@@ -1,5 +1,5 @@
+import type { Language } from "../../source/languages.ts";
 import { leadAt, NO_CODE } from "../leads.ts";
-import type { Language } from "../project/file-kinds.ts";
 import { productCode } from "../project/open-project.ts";
 import type { ProjectFile } from "../project/project-file.ts";
 import type { Lead, Probe } from "../types.ts";
@@ -7,7 +7,8 @@ import type { Lead, Probe } from "../types.ts";
 // Each matches a handler with nothing in it. A comment there is the author's reason, and so is not matched.
 const EMPTY_CATCH = /\bcatch\s*(?:\([^(){}]*\))?\s*\{\s*\}/g;
 const HANDLERS: Partial<Record<Language, RegExp>> = {
-  js: /\bcatch\s*(?:(?:\([^(){}]*\))?\s*\{\s*\}|\(\s*(?:(?:\([^()]*\)|\w+)\s*=>|function\s*\([^()]*\))\s*\{\s*\}\s*\))/g,
+  javascript:
+    /\bcatch\s*(?:(?:\([^(){}]*\))?\s*\{\s*\}|\(\s*(?:(?:\([^()]*\)|\w+)\s*=>|function\s*\([^()]*\))\s*\{\s*\}\s*\))/g,
   jvm: EMPTY_CATCH,
   csharp: EMPTY_CATCH,
   c: EMPTY_CATCH,

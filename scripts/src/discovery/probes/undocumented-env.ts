@@ -1,5 +1,5 @@
+import type { Language } from "../../source/languages.ts";
 import { leadAt, NO_CODE } from "../leads.ts";
-import type { Language } from "../project/file-kinds.ts";
 import { groupBy, productCode } from "../project/open-project.ts";
 import type { Probe } from "../types.ts";
 
@@ -8,7 +8,7 @@ const read = (opening: string): RegExp =>
   new RegExp(String.raw`(?:${opening})\s*["']?${NAME}\b(?!["']?\]?\s*=[^=])`, "g");
 const GETENV = read(String.raw`getenv\(\s*["']`);
 const READS: Partial<Record<Language, RegExp>> = {
-  js: read(
+  javascript: read(
     String.raw`\.env(?<=(?:process|import\.meta|Bun|Deno)\.env)(?:\??\.|\[["']|\.get\(["'])`,
   ),
   python: read(String.raw`(?:environ\[|environ\.get\(|getenv\()\s*["']`),

@@ -51,7 +51,9 @@ function testedBy(project: Project, tests: ProjectFile[]): (file: ProjectFile) =
   const folders = new Set(tests.map((test) => test.folder));
 
   // Where imports are not followed, a test that uses a file's name is taken to test it.
-  const unfollowed = tests.filter(({ language }) => language !== "js" && language !== "python");
+  const unfollowed = tests.filter(
+    ({ language }) => language !== "javascript" && language !== "python",
+  );
   const words = new Set(
     unfollowed.flatMap(({ text }) => text.toLowerCase().replaceAll("_", "").match(/\w+/g) ?? []),
   );

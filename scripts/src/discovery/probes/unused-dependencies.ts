@@ -83,7 +83,9 @@ function unusedInNode(project: Project, manifest: ProjectFile): Lead[] {
     .filter(
       (name) =>
         !others.some(({ text, language }) =>
-          (language === "js" ? ['"', "'"] : [""]).some((quote) => text.includes(quote + name)),
+          (language === "javascript" ? ['"', "'"] : [""]).some((quote) =>
+            text.includes(quote + name),
+          ),
         ),
     )
     .map((name) => unused(manifest, name, installed(name) ? 85 : 65));

@@ -88,7 +88,7 @@ export const importGraph = shared((project) => {
   const graph = new Map<ProjectFile, Import[]>();
   for (const file of project.files) {
     if (file.role === "foreign") continue;
-    if (file.language === "js") graph.set(file, jsImports(project, file));
+    if (file.language === "javascript") graph.set(file, jsImports(project, file));
     if (file.language === "python") graph.set(file, pythonImports(project, file));
   }
 

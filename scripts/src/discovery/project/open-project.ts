@@ -27,12 +27,9 @@ async function listFiles(root: string, inGit: boolean): Promise<Map<string, Proj
     ? await listGitFiles(root)
     : { tracked: [], untracked: listFilesUnder(root, (name) => name !== "node_modules") };
   const byPath = new Map<string, ProjectFile>();
-  let last: ProjectFile | undefined;
 
   const add = (path: string, isTracked: boolean): void => {
-    if (isRecordPath(path)) return;
-    last = new ProjectFile(root, path, isTracked, last);
-    byPath.set(path, last);
+    if (!isRecordPath(path)) byPath.set(path, new ProjectFile(root, path, isTracked));
   };
 
   for (const path of tracked) add(path, true);

@@ -22,7 +22,7 @@ export function packageName(specifier: string): string | undefined {
 export const packageUses = shared((project) => {
   const uses: PackageUse[] = [];
   for (const [file, imports] of importGraph(project)) {
-    if (file.language !== "js") continue;
+    if (file.language !== "javascript") continue;
     for (const found of imports) {
       const name = found.target ? undefined : packageName(found.specifier);
       if (!name || isBuiltin(found.specifier)) continue;
