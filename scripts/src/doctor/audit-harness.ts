@@ -4,13 +4,9 @@ import { join } from "node:path";
 import { type LoadedConfig, loadConfig } from "../config/load-config.ts";
 import { DEFAULT_CONFIG } from "../config/session-config.ts";
 import { messageOf } from "../errors/causes.ts";
-import { WavegateError } from "../errors/wavegate-error.ts";
 import { ensureUnionMerge, metricsPath } from "../learning/metrics-files.ts";
-import { sum } from "../learning/rates.ts";
 import { pluginVersion } from "../process/plugin.ts";
-import { maskSecrets } from "../secrets/mask-secrets.ts";
 import { appendJsonLines } from "../store/json-lines.ts";
-import { clip } from "../text/phrases.ts";
 import { configHygiene } from "./categories/config-hygiene.ts";
 import { gateCoverage } from "./categories/gate-coverage.ts";
 import { hookIntegrity } from "./categories/hook-integrity.ts";
@@ -18,8 +14,9 @@ import { persistenceHealth } from "./categories/persistence-health.ts";
 import { pluginRoot } from "./categories/plugin-root.ts";
 import { policyFreshness } from "./categories/policy-freshness.ts";
 import { sessionDiscipline } from "./categories/session-discipline.ts";
-import { type Category, type Check, type CheckVerdict, fail, type Subject } from "./check.ts";
+import type { CheckOutcome } from "./check.ts";
 import { type Rehearsal, rehearse } from "./rehearsal.ts";
+import { runAudit, type ScoredAudit } from "./scoring.ts";
 
 const CATEGORIES = [
   sessionDiscipline,
@@ -30,19 +27,13 @@ const CATEGORIES = [
   configHygiene,
   policyFreshness,
 ];
-const POINTS = { pass: 10, warn: 5, fail: 0 };
 const RECORD_VERSION = 1;
 
-export type CheckOutcome = Omit<Check, "run"> & CheckVerdict;
+export type { CheckOutcome };
 
-export interface HarnessAudit {
-  /** 0 to 10, by the categories' weights. */
-  score: number;
-  categories: { name: string; weight: number; score: number; checks: CheckOutcome[] }[];
+export interface HarnessAudit extends ScoredAudit<CheckOutcome> {
   warnings: string[];
 }
-
-const toTenth = (value: number): number => Math.round(value * 10) / 10;
 
 function configOrDefaults(root: string): LoadedConfig {
   try {
@@ -53,37 +44,8 @@ function configOrDefaults(root: string): LoadedConfig {
   }
 }
 
-async function runCheck({ run, ...check }: Check, subject: Subject): Promise<CheckOutcome> {
-  let verdict: CheckVerdict;
-  try {
-    verdict = await run(subject);
-  } catch (cause) {
-    verdict = {
-      ...fail(...messageOf(cause).split("\n")),
-      ...(cause instanceof WavegateError && { fix: cause.hint }),
-    };
-  }
-
-  const masked = await Promise.all(verdict.evidence.slice(0, 10).map(maskSecrets));
-  return { ...check, ...verdict, evidence: masked.map((line) => clip(line, 400)) };
-}
-
-async function runCategory(
-  category: Category,
-  subject: Subject,
-): Promise<HarnessAudit["categories"][number]> {
-  const checks = await Promise.all(category.checks.map((check) => runCheck(check, subject)));
-  const points = checks.flatMap(({ status }) => (status === "skip" ? [] : POINTS[status]));
-  return {
-    name: category.name,
-    weight: category.weight,
-    score: toTenth(sum(points) / points.length),
-    checks,
-  };
-}
-
 /** The evidence stays out of the record, which is committed: it names this machine's paths. */
-function record(root: string, { score, categories }: Omit<HarnessAudit, "warnings">): string[] {
+function record(root: string, { score, categories }: ScoredAudit<CheckOutcome>): string[] {
   const scores = categories.map(({ checks, ...category }) => ({
     ...category,
     checks: checks.map(({ id, status }) => ({ id, status })),
@@ -104,7 +66,7 @@ function record(root: string, { score, categories }: Omit<HarnessAudit, "warning
 }
 
 /** Tests whether Wavegate works in a project. Whatever is broken there becomes a failed check, never an error. */
-export async function checkHarness(root: string): Promise<Omit<HarnessAudit, "warnings">> {
+export async function checkHarness(root: string): Promise<ScoredAudit<CheckOutcome>> {
   const config = configOrDefaults(root);
   let stage: string | undefined;
   let rehearsing: Promise<Rehearsal> | undefined;
@@ -115,13 +77,9 @@ export async function checkHarness(root: string): Promise<Omit<HarnessAudit, "wa
     return rehearsing;
   };
 
-  const categories = await Promise.all(
-    CATEGORIES.map((one) => runCategory(one, { root, config, rehearsal })),
-  );
+  const audit = await runAudit(CATEGORIES, { root, config, rehearsal });
   if (stage) rmSync(stage, { recursive: true, force: true, maxRetries: 5 });
-  const score = toTenth(sum(categories.map(({ score, weight }) => score * weight)) / 100);
-
-  return { score, categories };
+  return audit;
 }
 
 /** The same, with the result added to the project's records. */

@@ -2,20 +2,13 @@ import type { LoadedConfig } from "../config/load-config.ts";
 import type { Project } from "../discovery/project/open-project.ts";
 import { placeOf } from "../discovery/render-discovery.ts";
 import type { Discovery } from "../discovery/types.ts";
+import type { AuditCategory, AuditCheck } from "../doctor/scoring.ts";
 import type { Stack } from "../gate/detect/project-files.ts";
 import type { GatePlan } from "../gate/gate-plan.ts";
 
 const MOST_EVIDENCE = 5;
 
-export interface Check {
-  title: string;
-  /** `unknown` could not be checked; `skip` does not apply. Neither is scored. */
-  status: "pass" | "warn" | "fail" | "unknown" | "skip";
-  evidence: string[];
-  fix?: string;
-}
-
-export interface Facts {
+export interface RepoFacts {
   project: Project;
   config: LoadedConfig;
   stacks: Stack[];
@@ -23,10 +16,7 @@ export interface Facts {
   discovery: Discovery;
 }
 
-export interface Category {
-  name: string;
-  checks(facts: Facts): Check[] | Promise<Check[]>;
-}
+export type RepoCategory = AuditCategory<RepoFacts>;
 
 export interface Shortfall {
   status: "warn" | "fail";
@@ -39,20 +29,20 @@ function some(lines: readonly string[]): string[] {
 }
 
 /** Passes where something was found. */
-export function needs(title: string, found: readonly string[], lapse: Shortfall): Check {
+export function needs(title: string, found: readonly string[], lapse: Shortfall): AuditCheck {
   return found.length > 0
     ? { title, status: "pass", evidence: some(found) }
     : { title, ...lapse, evidence: ["None was found."] };
 }
 
 /** Passes where nothing was found. */
-export function forbids(title: string, found: readonly string[], lapse: Shortfall): Check {
+export function forbids(title: string, found: readonly string[], lapse: Shortfall): AuditCheck {
   return found.length > 0
     ? { title, ...lapse, evidence: some(found) }
     : { title, status: "pass", evidence: ["No fault was found."] };
 }
 
-export function skip(title: string, reason: string): Check {
+export function notApplicable(title: string, reason: string): AuditCheck {
   return { title, status: "skip", evidence: [reason] };
 }
 
@@ -63,7 +53,7 @@ export function pathsLike({ files }: Project, pattern: RegExp): string[] {
 }
 
 /** A probe's outcome as a check. It passes only where the probe ran in full. */
-export function probed({ discovery }: Facts, probe: string, title: string): Check {
+export function probed({ discovery }: RepoFacts, probe: string, title: string): AuditCheck {
   const findings = discovery.findings.filter((finding) => finding.probe === probe);
   const [gravest] = findings;
   if (gravest) {
@@ -79,16 +69,18 @@ export function probed({ discovery }: Facts, probe: string, title: string): Chec
     return { title, status: "pass", evidence: [`The ${probe} probe found nothing.`] };
   }
 
-  return status === "skipped" ? skip(title, note) : { title, status: "unknown", evidence: [note] };
+  return status === "skipped"
+    ? notApplicable(title, note)
+    : { title, status: "unknown", evidence: [note] };
 }
 
 /** Whether the gate has a command of this kind. A built-in default is a guess, so it does not count. */
 export function gateHas(
-  { gate }: Facts,
+  { gate }: RepoFacts,
   kind: string,
   title: string,
   status: Shortfall["status"],
-): Check {
+): AuditCheck {
   const commands = gate.checks.flatMap((check) =>
     check.kind === kind && check.command && check.source !== "default"
       ? `${check.command} (${check.source})`

@@ -1,11 +1,11 @@
+import type { AuditCheck } from "../doctor/scoring.ts";
 import { codeSpan } from "../text/markdown.ts";
 import type { RepoAudit } from "./audit-repo.ts";
-import type { Check } from "./check.ts";
 
 const outOfTen = (score: number | null): string =>
   score === null ? "not scored" : `${score} / 10`;
 
-function describeCheck({ title, status, evidence, fix }: Check): string {
+function describeCheck({ title, status, evidence, fix }: AuditCheck): string {
   const details =
     status === "pass" ? [] : [...evidence.map(codeSpan), ...(fix ? [`Fix: ${fix}`] : [])];
   return [`- **${status}** ${title}`, ...details.map((detail) => `  - ${detail}`)].join("\n");

@@ -5,30 +5,31 @@ import { loadConfig } from "../../config/load-config.ts";
 import { gitIfAny } from "../../git/git.ts";
 import { count } from "../../text/phrases.ts";
 import {
-  type Category,
   type CheckVerdict,
+  concurrently,
+  type DoctorCategory,
+  type DoctorContext,
   pass,
-  type Subject,
   skip,
   unless,
   warn,
 } from "../check.ts";
 
-function loads({ root }: Subject): CheckVerdict {
+function loads({ root }: DoctorContext): CheckVerdict {
   const { file, sources } = loadConfig(root);
   return findConfig(root)?.section
     ? pass(`${file} sets ${count(Object.keys(sources).length, "key")}.`)
     : warn("No CLAUDE.md or AGENTS.md has a Session Config section, so the defaults apply.");
 }
 
-function isUnderstood({ config }: Subject): CheckVerdict {
+function isUnderstood({ config }: DoctorContext): CheckVerdict {
   if (config.file === null && config.warnings.length === 0) {
     return skip("No Session Config was read.");
   }
   return unless("warn", config.warnings, "Reading it gave no warning.");
 }
 
-async function namesWhatExists({ root, config: { values } }: Subject): Promise<CheckVerdict> {
+async function namesWhatExists({ root, config: { values } }: DoctorContext): Promise<CheckVerdict> {
   const files = [...(values["ssot-files"] ?? []), ...(values.pencil ? [values.pencil] : [])];
   const { mirror } = values;
   if (files.length === 0 && !mirror) return skip("It names no file and no remote.");
@@ -43,10 +44,10 @@ async function namesWhatExists({ root, config: { values } }: Subject): Promise<C
   return unless("warn", faults, `Found ${[...files, ...(mirror ? [mirror] : [])].join(", ")}.`);
 }
 
-export const configHygiene: Category = {
+export const configHygiene: DoctorCategory = {
   name: "Config Hygiene",
   weight: 10,
-  checks: [
+  checks: concurrently([
     {
       id: "config-loads",
       title: "Session Config loads",
@@ -65,5 +66,5 @@ export const configHygiene: Category = {
       fix: "Correct ssot-files, pencil or mirror in Session Config.",
       run: namesWhatExists,
     },
-  ],
+  ]),
 };

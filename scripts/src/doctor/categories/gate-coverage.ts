@@ -4,12 +4,13 @@ import { type PlannedCheck, STANDARD_KINDS } from "../../gate/gate-plan.ts";
 import { resolveGate } from "../../gate/resolve-gate.ts";
 import type { CheckKind } from "../../gate/types.ts";
 import {
-  type Category,
-  type Check,
   type CheckVerdict,
+  concurrently,
+  type DoctorCategory,
+  type DoctorCheck,
+  type DoctorContext,
   fail,
   pass,
-  type Subject,
   skip,
   warn,
 } from "../check.ts";
@@ -28,7 +29,7 @@ function faultsOf(root: string, check: PlannedCheck): string[] {
   return faults.map((fault) => `${named(check)}: ${fault}.`);
 }
 
-function coverageOf(kind: CheckKind, { root, config }: Subject): CheckVerdict {
+function coverageOf(kind: CheckKind, { root, config }: DoctorContext): CheckVerdict {
   const planned = resolveGate(root, config).checks.filter((check) => check.kind === kind);
   const isDue = ({ command, awaits, cwd }: PlannedCheck): boolean =>
     command !== null && (awaits === null || existsSync(join(root, cwd, awaits)));
@@ -47,7 +48,7 @@ function coverageOf(kind: CheckKind, { root, config }: Subject): CheckVerdict {
     : pass(...due.map((check) => `${named(check)}: nothing is missing.`));
 }
 
-function gateCheck(kind: CheckKind): Check {
+function gateCheck(kind: CheckKind): DoctorCheck {
   const place =
     kind === "other" ? "the gate policy" : `${kind}-command in Session Config or the gate policy`;
   return {
@@ -61,8 +62,8 @@ function gateCheck(kind: CheckKind): Check {
   };
 }
 
-export const gateCoverage: Category = {
+export const gateCoverage: DoctorCategory = {
   name: "Quality Gate Coverage",
   weight: 20,
-  checks: [...STANDARD_KINDS, "other" as const].map(gateCheck),
+  checks: concurrently([...STANDARD_KINDS, "other" as const].map(gateCheck)),
 };

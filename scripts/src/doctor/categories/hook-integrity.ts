@@ -5,7 +5,15 @@ import { pluginPath } from "../../process/plugin.ts";
 import { readUserFile } from "../../store/files.ts";
 import type { JsonObject } from "../../store/json-values.ts";
 import { isObject } from "../../store/json-values.ts";
-import { type Category, type CheckVerdict, fail, pass, type Subject, unless } from "../check.ts";
+import {
+  type CheckVerdict,
+  concurrently,
+  type DoctorCategory,
+  type DoctorContext,
+  fail,
+  pass,
+  unless,
+} from "../check.ts";
 
 const QUIET_EVENTS = [
   "UserPromptSubmit",
@@ -37,7 +45,7 @@ function registered(): CheckVerdict {
   return unless("fail", faults, `hooks/hooks.json runs hooks/run.cjs on ${EVENTS.join(", ")}.`);
 }
 
-function notSwitchedOff({ root }: Subject): CheckVerdict {
+function notSwitchedOff({ root }: DoctorContext): CheckVerdict {
   const user = join(process.env.CLAUDE_CONFIG_DIR || join(homedir(), ".claude"), "settings.json");
   const nearestFirst = [
     join(root, ".claude", "settings.local.json"),
@@ -52,7 +60,7 @@ function notSwitchedOff({ root }: Subject): CheckVerdict {
     : pass("Neither the project's settings nor yours switch hooks off.");
 }
 
-async function guardAnswers({ rehearsal }: Subject): Promise<CheckVerdict> {
+async function guardAnswers({ rehearsal }: DoctorContext): Promise<CheckVerdict> {
   const { fire } = await rehearsal();
 
   const judge = async (command: string): Promise<{ isRight: boolean; line: string }> => {
@@ -70,14 +78,14 @@ async function guardAnswers({ rehearsal }: Subject): Promise<CheckVerdict> {
   return unless("fail", wrong, ...answers.map(({ line }) => line));
 }
 
-async function scopeAnswers({ rehearsal }: Subject): Promise<CheckVerdict> {
+async function scopeAnswers({ rehearsal }: DoctorContext): Promise<CheckVerdict> {
   const write = { tool_name: "Write", tool_input: { file_path: "src/unplanned.txt", content: "" } };
   const { decision } = await (await rehearsal()).fire("agent", "PreToolUse", write);
   const subject = "An agent's write to a path that it was not given";
   return decision === "deny" ? pass(`${subject} was denied.`) : fail(`${subject} was let through.`);
 }
 
-async function lifecycleAnswers({ rehearsal }: Subject): Promise<CheckVerdict> {
+async function lifecycleAnswers({ rehearsal }: DoctorContext): Promise<CheckVerdict> {
   const { fire, session } = await rehearsal();
   const [start] = await Promise.all([
     fire("coordinator", "SessionStart", { source: "compact" }),
@@ -92,10 +100,10 @@ async function lifecycleAnswers({ rehearsal }: Subject): Promise<CheckVerdict> {
     : fail(`SessionStart did not name the open session. It said: ${start.words || "nothing"}`);
 }
 
-export const hookIntegrity: Category = {
+export const hookIntegrity: DoctorCategory = {
   name: "Hook Integrity",
   weight: 20,
-  checks: [
+  checks: concurrently([
     { id: "hooks-registered", title: "Every hook is registered", fix: REINSTALL, run: registered },
     {
       id: "hooks-enabled",
@@ -121,5 +129,5 @@ export const hookIntegrity: Category = {
       fix: REINSTALL,
       run: lifecycleAnswers,
     },
-  ],
+  ]),
 };

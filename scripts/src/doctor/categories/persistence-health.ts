@@ -12,9 +12,17 @@ import { ensureStateDir, ISSUES_DIR, METRICS_DIR, STATE_DIR } from "../../store/
 import { withLock } from "../../store/lock.ts";
 import { count, listSome } from "../../text/phrases.ts";
 import { openTracker } from "../../tracker/open-tracker.ts";
-import { type Category, type CheckVerdict, pass, type Subject, skip, unless } from "../check.ts";
+import {
+  type CheckVerdict,
+  concurrently,
+  type DoctorCategory,
+  type DoctorContext,
+  pass,
+  skip,
+  unless,
+} from "../check.ts";
 
-async function stateIsWritable({ root }: Subject): Promise<CheckVerdict> {
+async function stateIsWritable({ root }: DoctorContext): Promise<CheckVerdict> {
   const folder = ensureStateDir(root, "locks", "harness-audit");
   const file = join(folder, "trial.txt");
   await withLock(folder, () => {
@@ -24,7 +32,7 @@ async function stateIsWritable({ root }: Subject): Promise<CheckVerdict> {
   return pass(`A lock was taken and a file written in ${STATE_DIR}.`);
 }
 
-function journalsLoad({ root }: Subject): CheckVerdict {
+function journalsLoad({ root }: DoctorContext): CheckVerdict {
   const views = listIfPresent(openDir(root)).filter((name) => name.endsWith(".jsonl"));
   const sessions = views.map((name) => ({ root, id: basename(name, ".jsonl") }));
   if (sessions.length === 0) return skip("No session is open.");
@@ -46,7 +54,7 @@ function journalsLoad({ root }: Subject): CheckVerdict {
   );
 }
 
-function recordsLoad({ root }: Subject): CheckVerdict {
+function recordsLoad({ root }: DoctorContext): CheckVerdict {
   const { sessions, skipped } = readHistory(root);
   const { learnings, unreadable } = readLearnings(root, Date.now());
   const faults = [
@@ -62,7 +70,7 @@ function recordsLoad({ root }: Subject): CheckVerdict {
   );
 }
 
-async function gitKeepsTheRightFiles({ root, config }: Subject): Promise<CheckVerdict> {
+async function gitKeepsTheRightFiles({ root, config }: DoctorContext): Promise<CheckVerdict> {
   const tracked = await gitIfAny(root, ["ls-files", "--", STATE_DIR]);
   if (tracked === undefined) return skip("This is no git repository.");
 
@@ -80,7 +88,7 @@ async function gitKeepsTheRightFiles({ root, config }: Subject): Promise<CheckVe
   return unless("warn", faults, `git tracks nothing in ${STATE_DIR}, and ignores no record.`);
 }
 
-async function trackerIsCurrent({ root, config }: Subject): Promise<CheckVerdict> {
+async function trackerIsCurrent({ root, config }: DoctorContext): Promise<CheckVerdict> {
   const tracker = await openTracker(root, config.values);
   // Reading local issues brings their faults into the notes.
   if (tracker.inRepo) await tracker.list({ state: "all" });
@@ -88,10 +96,10 @@ async function trackerIsCurrent({ root, config }: Subject): Promise<CheckVerdict
   return unless("warn", faults, `No write waits for the ${tracker.kind} tracker.`);
 }
 
-export const persistenceHealth: Category = {
+export const persistenceHealth: DoctorCategory = {
   name: "Persistence Health",
   weight: 15,
-  checks: [
+  checks: concurrently([
     {
       id: "state-writable",
       title: "State can be saved",
@@ -122,5 +130,5 @@ export const persistenceHealth: Category = {
       fix: "Fix what the evidence names, then run: wavegate issues sync",
       run: trackerIsCurrent,
     },
-  ],
+  ]),
 };

@@ -5,11 +5,12 @@ import { launcherPath, pluginPath, pluginVersion } from "../../process/plugin.ts
 import { resolveTarget } from "../../scope/resolve-target.ts";
 import { hasSessionCommand, SESSION_COMMAND_FILE } from "../../session/session-command.ts";
 import {
-  type Category,
   type CheckVerdict,
+  concurrently,
+  type DoctorCategory,
+  type DoctorContext,
   fail,
   pass,
-  type Subject,
   unless,
   warn,
 } from "../check.ts";
@@ -25,7 +26,7 @@ const PARTS = [
 ];
 
 /** Hooks and steps start whichever `node` is on PATH, which need not be the one that runs this. */
-async function launcherStarts({ root }: Subject): Promise<CheckVerdict> {
+async function launcherStarts({ root }: DoctorContext): Promise<CheckVerdict> {
   const node = findProgram("node", root);
   if (!node) return fail("There is no node on PATH, so the editor cannot start a hook.");
 
@@ -61,10 +62,10 @@ function isTheHostsCopy(): CheckVerdict {
     : warn(`CLAUDE_PLUGIN_ROOT is ${named}, but this is ${pluginPath()}.`);
 }
 
-export const pluginRoot: Category = {
+export const pluginRoot: DoctorCategory = {
   name: "Plugin-Root Resolution",
   weight: 10,
-  checks: [
+  checks: concurrently([
     {
       id: "launcher",
       title: "The node on PATH starts Wavegate",
@@ -92,5 +93,5 @@ export const pluginRoot: Category = {
           ? pass(`${SESSION_COMMAND_FILE} exists.`)
           : warn(`There is no ${SESSION_COMMAND_FILE}, so only /wavegate:session works.`),
     },
-  ],
+  ]),
 };

@@ -8,10 +8,17 @@ import { readExtensions } from "../../session/extensions/read-extensions.ts";
 import { listIfPresent } from "../../store/files.ts";
 import { POLICY_DIR } from "../../store/layout.ts";
 import { count } from "../../text/phrases.ts";
-import { type Category, type CheckVerdict, type Subject, skip, unless } from "../check.ts";
+import {
+  type CheckVerdict,
+  concurrently,
+  type DoctorCategory,
+  type DoctorContext,
+  skip,
+  unless,
+} from "../check.ts";
 import { whyCannotRun } from "../command-faults.ts";
 
-function gatePolicyLoads({ root }: Subject): CheckVerdict {
+function gatePolicyLoads({ root }: DoctorContext): CheckVerdict {
   const { checks, warnings } = readPolicy(root);
   return unless(
     "warn",
@@ -20,12 +27,12 @@ function gatePolicyLoads({ root }: Subject): CheckVerdict {
   );
 }
 
-function guardPolicyLoads({ root }: Subject): CheckVerdict {
+function guardPolicyLoads({ root }: DoctorContext): CheckVerdict {
   const { rules, warnings } = loadGuardPolicy(root);
   return unless("fail", warnings, `The project adds or changes ${count(rules.length, "rule")}.`);
 }
 
-function extensionsCanRun({ root }: Subject): CheckVerdict {
+function extensionsCanRun({ root }: DoctorContext): CheckVerdict {
   const extensions = readExtensions(root);
   if (extensions.length === 0) return skip("The project has no extensions.");
 
@@ -40,7 +47,7 @@ function extensionsCanRun({ root }: Subject): CheckVerdict {
   );
 }
 
-async function isCommitted({ root }: Subject): Promise<CheckVerdict> {
+async function isCommitted({ root }: DoctorContext): Promise<CheckVerdict> {
   if (listIfPresent(join(root, POLICY_DIR)).length === 0) {
     return skip("The project has no policy file.");
   }
@@ -62,7 +69,7 @@ async function isCommitted({ root }: Subject): Promise<CheckVerdict> {
   return unless("warn", faults, `${POLICY_DIR} is the same as in the last commit.`);
 }
 
-async function pluginIsRecent({ root, config }: Subject): Promise<CheckVerdict> {
+async function pluginIsRecent({ root, config }: DoctorContext): Promise<CheckVerdict> {
   const pluginDays = forSessionType(config.values["plugin-freshness-days"]);
   const { plugin } = await readFreshness(root, {
     ssotFiles: null,
@@ -75,10 +82,10 @@ async function pluginIsRecent({ root, config }: Subject): Promise<CheckVerdict> 
   return unless("warn", [plugin.stale && evidence], evidence);
 }
 
-export const policyFreshness: Category = {
+export const policyFreshness: DoctorCategory = {
   name: "Policy Freshness",
   weight: 10,
-  checks: [
+  checks: concurrently([
     {
       id: "gate-policy",
       title: "The gate policy loads",
@@ -109,5 +116,5 @@ export const policyFreshness: Category = {
       fix: "Update the plugin.",
       run: pluginIsRecent,
     },
-  ],
+  ]),
 };

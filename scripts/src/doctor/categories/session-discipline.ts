@@ -8,11 +8,12 @@ import { readViews } from "../../session/journal/view.ts";
 import { daysBetween } from "../../text/days.ts";
 import { count } from "../../text/phrases.ts";
 import {
-  type Category,
   type CheckVerdict,
+  concurrently,
+  type DoctorCategory,
+  type DoctorContext,
   fail,
   pass,
-  type Subject,
   skip,
   unless,
 } from "../check.ts";
@@ -20,7 +21,7 @@ import {
 const IDLE_DAYS = 3;
 const RECENT_SESSIONS = 10;
 
-function idleSessions({ root }: Subject): CheckVerdict {
+function idleSessions({ root }: DoctorContext): CheckVerdict {
   const open = readViews(root).map(({ id }) => ({
     id,
     days: daysBetween(loadState({ root, id }).updatedAt, Date.now()),
@@ -36,7 +37,7 @@ function idleSessions({ root }: Subject): CheckVerdict {
   );
 }
 
-function recentOutcomes({ root }: Subject): CheckVerdict {
+function recentOutcomes({ root }: DoctorContext): CheckVerdict {
   const recent = readHistory(root).sessions.slice(-RECENT_SESSIONS);
   if (recent.length === 0) return skip("No session has been recorded yet.");
 
@@ -52,10 +53,10 @@ function recentOutcomes({ root }: Subject): CheckVerdict {
   );
 }
 
-export const sessionDiscipline: Category = {
+export const sessionDiscipline: DoctorCategory = {
   name: "Session Discipline",
   weight: 15,
-  checks: [
+  checks: concurrently([
     {
       id: "repository",
       title: "A session can start here",
@@ -84,5 +85,5 @@ export const sessionDiscipline: Category = {
       fix: "Plan less in one session. /wavegate:plan retro shows where work stalls.",
       run: recentOutcomes,
     },
-  ],
+  ]),
 };

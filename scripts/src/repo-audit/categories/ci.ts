@@ -2,7 +2,7 @@ import { isCiFile } from "../../discovery/probes/ci-config.ts";
 import { nodePackages } from "../../discovery/project/packages.ts";
 import type { ProjectFile } from "../../discovery/project/project-file.ts";
 import { tableAt } from "../../store/json-values.ts";
-import { type Category, type Facts, needs, probed } from "../check.ts";
+import { needs, probed, type RepoCategory, type RepoFacts } from "../check.ts";
 
 const WHOLE_GATE =
   /run-quality-gate|wavegate(?:\.mjs)?"? gate\b|\b(?:uses|extends): *\S*[./]wavegate(?![\w/.-])/;
@@ -15,7 +15,7 @@ const RUNS = {
 };
 
 /** The commands of a CI file, with those of the package scripts that it calls. */
-function commandsOf({ project }: Facts, text: string): string {
+function commandsOf({ project }: RepoFacts, text: string): string {
   const commands = text.replace(/^\s*(?:#|(?:- )?(?:name|stages?|needs|if):|- \w+$).*/gm, "");
   const scripts = Object.entries(tableAt(nodePackages(project).get("")?.manifest, "scripts"));
   const called = new Set(
@@ -29,7 +29,7 @@ function commandsOf({ project }: Facts, text: string): string {
 }
 
 /** The CI files, and the project's own files that they include. */
-function withIncludes({ project }: Facts): ProjectFile[] {
+function withIncludes({ project }: RepoFacts): ProjectFile[] {
   const files = new Set(project.files.filter(isCiFile));
   for (const { text } of files) {
     for (const [, path = ""] of text.matchAll(INCLUDED)) {
@@ -40,7 +40,7 @@ function withIncludes({ project }: Facts): ProjectFile[] {
   return [...files];
 }
 
-export const ci: Category = {
+export const ci: RepoCategory = {
   name: "CI/CD",
   checks(facts) {
     const files = withIncludes(facts);

@@ -1,17 +1,18 @@
 import { productCode } from "../../discovery/project/open-project.ts";
-import { type Category, type Check, type Facts, gateHas, probed, skip } from "../check.ts";
+import type { AuditCheck } from "../../doctor/scoring.ts";
+import { gateHas, notApplicable, probed, type RepoCategory, type RepoFacts } from "../check.ts";
 
 const UNTYPED = /^(?:[cm]?js|jsx|rb|sh|bash|zsh)$/;
 
-function typeCheck(facts: Facts): Check {
+function typeCheck(facts: RepoFacts): AuditCheck {
   const check = gateHas(facts, "typecheck", "There is a type check", "warn");
   const hasTypes = productCode(facts.project).some(({ extension }) => !UNTYPED.test(extension));
   return hasTypes || check.status === "pass"
     ? check
-    : skip(check.title, "The source is in no typed language.");
+    : notApplicable(check.title, "The source is in no typed language.");
 }
 
-export const codeQuality: Category = {
+export const codeQuality: RepoCategory = {
   name: "Code Quality",
   checks: (facts) => [
     gateHas(facts, "lint", "There is a lint command", "warn"),

@@ -1,14 +1,14 @@
 import { parse as parseJsonc } from "jsonc-parser";
+import type { AuditCheck } from "../../doctor/scoring.ts";
 import { tableAt } from "../../store/json-values.ts";
 import {
-  type Category,
-  type Check,
-  type Facts,
   forbids,
   needs,
+  notApplicable,
   pathsLike,
   probed,
-  skip,
+  type RepoCategory,
+  type RepoFacts,
 } from "../check.ts";
 
 const LOCKFILES: Record<string, RegExp> = {
@@ -25,12 +25,12 @@ const VERSION_FILE =
 const VERSION_FIELD =
   /"engines"|"volta"|requires-python|python_requires|^python *=|^rust-version|^go \d|^ruby |maven\.compiler|java\.version|^ +sdk:|TargetFramework/m;
 
-function lockfiles({ project, stacks }: Facts): Check {
+function lockfiles({ project, stacks }: RepoFacts): AuditCheck {
   const title = "Dependencies are locked, by one package manager";
   const locking = stacks.flatMap(({ name, manifest }) =>
     LOCKFILES[name] ? { name, manifest, found: pathsLike(project, LOCKFILES[name]) } : [],
   );
-  if (locking.length === 0) return skip(title, "No detected stack keeps a lockfile.");
+  if (locking.length === 0) return notApplicable(title, "No detected stack keeps a lockfile.");
 
   const faults = locking.flatMap(({ name, manifest, found }) => {
     if (found.length === 0) return `${manifest} has no lockfile in git`;
@@ -43,10 +43,10 @@ function lockfiles({ project, stacks }: Facts): Check {
   });
 }
 
-function toolchain({ project, stacks }: Facts): Check {
+function toolchain({ project, stacks }: RepoFacts): AuditCheck {
   const title = "The toolchain's version is stated";
   const manifests = stacks.filter(({ name }) => name !== "make").map(({ manifest }) => manifest);
-  if (manifests.length === 0) return skip(title, "No stack was detected.");
+  if (manifests.length === 0) return notApplicable(title, "No stack was detected.");
 
   const stating = manifests.filter((path) =>
     VERSION_FIELD.test(project.byPath.get(path)?.text ?? ""),
@@ -58,15 +58,15 @@ function toolchain({ project, stacks }: Facts): Check {
   });
 }
 
-function strictTypes({ project }: Facts): Check {
+function strictTypes({ project }: RepoFacts): AuditCheck {
   const title = "TypeScript is strict";
   const file = project.byPath.get("tsconfig.json");
-  if (!file) return skip(title, "There is no tsconfig.json.");
+  if (!file) return notApplicable(title, "There is no tsconfig.json.");
 
   const settings = tableAt(parseJsonc(file.text));
   const { strict } = tableAt(settings, "compilerOptions");
   if (strict === undefined && (settings.extends || settings.references)) {
-    return skip(title, "tsconfig.json leaves it to other files.");
+    return notApplicable(title, "tsconfig.json leaves it to other files.");
   }
 
   return needs(title, strict === true ? [file.path] : [], {
@@ -75,7 +75,7 @@ function strictTypes({ project }: Facts): Check {
   });
 }
 
-export const configuration: Category = {
+export const configuration: RepoCategory = {
   name: "Configuration",
   checks: (facts) => [
     needs(

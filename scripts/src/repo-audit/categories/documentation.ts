@@ -1,9 +1,9 @@
-import { type Category, needs, pathsLike, probed } from "../check.ts";
+import { needs, pathsLike, probed, type RepoCategory } from "../check.ts";
 
 const HOW_TO_START =
   /^(?:#+ |\.\. )?.{0,30}\b(?:install\w*|set[- ]?up|usage|getting started|quick ?start)\b|^(?:```|~~~)/im;
 
-export const documentation: Category = {
+export const documentation: RepoCategory = {
   name: "Documentation",
   checks(facts) {
     const { project } = facts;

@@ -1,8 +1,9 @@
 import { lstatSync } from "node:fs";
 import { join } from "node:path";
 import type { Project } from "../../discovery/project/open-project.ts";
+import type { AuditCheck } from "../../doctor/scoring.ts";
 import { gitIfAny } from "../../git/git.ts";
-import { type Category, type Check, forbids, needs, pathsLike, probed, skip } from "../check.ts";
+import { forbids, needs, notApplicable, pathsLike, probed, type RepoCategory } from "../check.ts";
 
 const LARGE_MB = 5;
 const LITTER =
@@ -20,7 +21,7 @@ function largeFiles({ root, files }: Project): string[] {
   });
 }
 
-async function commitSubjects({ root }: Project): Promise<Check> {
+async function commitSubjects({ root }: Project): Promise<AuditCheck> {
   const title = "Commit subjects say what changed";
   const log = await gitIfAny(root, [
     "log",
@@ -29,7 +30,7 @@ async function commitSubjects({ root }: Project): Promise<Check> {
     "--no-show-signature",
     "--format=%h %s",
   ]);
-  if (!log) return skip(title, "There are no commits.");
+  if (!log) return notApplicable(title, "There are no commits.");
 
   const commits = log.split("\n");
   const vague = commits.filter((commit) => SAYS_NOTHING.test(commit.replace(/^\S+ ?/, "")));
@@ -39,7 +40,7 @@ async function commitSubjects({ root }: Project): Promise<Check> {
   });
 }
 
-export const gitHygiene: Category = {
+export const gitHygiene: RepoCategory = {
   name: "Git Hygiene",
   async checks(facts) {
     const { project } = facts;
@@ -67,7 +68,7 @@ export const gitHygiene: Category = {
         fix: "Untrack them with git rm --cached, and ignore them.",
       }),
       usesLfs
-        ? skip(sizeTitle, "The project uses Git LFS.")
+        ? notApplicable(sizeTitle, "The project uses Git LFS.")
         : forbids(sizeTitle, largeFiles(project), {
             status: "warn",
             fix: "Keep it in Git LFS or outside git.",

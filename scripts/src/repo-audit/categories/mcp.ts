@@ -5,7 +5,7 @@ import type { ProjectFile } from "../../discovery/project/project-file.ts";
 import { findProgram } from "../../process/find-program.ts";
 import type { JsonObject } from "../../store/json-values.ts";
 import { isObject, listOf, tableAt } from "../../store/json-values.ts";
-import { type Category, forbids, skip } from "../check.ts";
+import { forbids, notApplicable, type RepoCategory } from "../check.ts";
 
 const CONFIG_FILES = [".mcp.json", ".cursor/mcp.json", ".vscode/mcp.json"];
 const NAMES_CREDENTIAL = /token|secret|password|api[-_]?key|authorization/i;
@@ -66,11 +66,11 @@ function unpinned({ label, command, args }: Server): string[] {
   return /.(?:@|==)v?\d/.test(name) ? [] : [`${label} runs whatever version is newest`];
 }
 
-export const mcp: Category = {
+export const mcp: RepoCategory = {
   name: "MCP",
   checks({ project }) {
     const files = CONFIG_FILES.flatMap((path) => project.byPath.get(path) ?? []);
-    if (files.length === 0) return [skip("MCP servers", "The project configures none.")];
+    if (files.length === 0) return [notApplicable("MCP servers", "The project configures none.")];
 
     const servers = files.flatMap((file) => serversIn(file) ?? []);
     const unreadable = files.filter((file) => !serversIn(file)).map(({ path }) => path);

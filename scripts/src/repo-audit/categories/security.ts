@@ -1,10 +1,10 @@
 import { ignoredAmong } from "../../discovery/project/history.ts";
-import { type Category, needs, pathsLike, probed } from "../check.ts";
+import { needs, pathsLike, probed, type RepoCategory } from "../check.ts";
 
 const UPDATER =
   /^(?:\.github\/dependabot\.ya?ml|(?:\.git(?:hub|lab)\/)?renovate\.json5?|\.renovaterc(?:\.json5?)?)$/;
 
-export const security: Category = {
+export const security: RepoCategory = {
   name: "Security",
   async checks(facts) {
     const { project } = facts;

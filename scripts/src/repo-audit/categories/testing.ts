@@ -1,7 +1,7 @@
 import { count } from "../../text/phrases.ts";
-import { type Category, gateHas, needs, probed } from "../check.ts";
+import { gateHas, needs, probed, type RepoCategory } from "../check.ts";
 
-export const testing: Category = {
+export const testing: RepoCategory = {
   name: "Testing",
   checks(facts) {
     const tests = facts.project.files.filter(
