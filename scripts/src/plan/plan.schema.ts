@@ -1,4 +1,5 @@
 import type { FromSchema } from "json-schema-to-ts";
+import { WEAKENING_KINDS } from "../integrity/kinds.ts";
 
 const text = { type: "string", minLength: 1 } as const;
 
@@ -57,16 +58,7 @@ const schema = {
             type: "array",
             description: "Ways of making checks easier that the task is meant to use.",
             items: {
-              enum: [
-                "test-deleted",
-                "test-skipped",
-                "test-focused",
-                "test-count-fell",
-                "assertion-removed",
-                "assertion-vacuous",
-                "suppression-added",
-                "config-loosened",
-              ],
+              enum: WEAKENING_KINDS,
             },
           },
           accept: {
