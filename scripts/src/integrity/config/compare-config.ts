@@ -3,9 +3,9 @@ import type { ChangedText } from "../../gate/scan/changed-files.ts";
 import type { Weakening } from "../kinds.ts";
 import { weakening } from "../weakening.ts";
 import { loosenedScripts } from "./package-scripts.ts";
-import { JUDGES } from "./senses.ts";
+import { LOOSENING_BY_KIND } from "./setting-kinds.ts";
 import { readSettings, type ToolSetting } from "./settings.ts";
-import { CONFIG_TOOLS, type ConfigTool, type Sense, SHARED_FILES } from "./tools.ts";
+import { CONFIG_TOOLS, type ConfigTool, type SettingKind, SHARED_FILES } from "./tools.ts";
 
 interface ConfigChange extends ChangedText {
   old: ToolSetting[];
@@ -17,7 +17,7 @@ interface ConfigChange extends ChangedText {
 /** One setting of one tool in one folder, gathered from all files, so that moving it between them changes nothing. */
 interface Tracked {
   name: string;
-  sense: Sense;
+  kind: SettingKind;
   before: string[];
   after: string[];
   change: ConfigChange;
@@ -43,20 +43,20 @@ function settingsFor(
 
 function track(tool: ConfigTool, changes: readonly ConfigChange[]): Tracked[] {
   const tracked = new Map<string, Tracked>();
-  const senses = Object.entries(tool.settings) as [Sense, RegExp][];
+  const kinds = Object.entries(tool.settings) as [SettingKind, RegExp][];
 
   function note(
     change: ConfigChange,
     side: "before" | "after",
     { path, value }: ToolSetting,
   ): void {
-    const [sense, pattern] = senses.find(([, candidate]) => candidate.test(path)) ?? [];
+    const [kind, pattern] = kinds.find(([, candidate]) => candidate.test(path)) ?? [];
     const name = pattern?.exec(path)?.[0].replace(/^(?:ignorePatterns|eslintIgnore)$/, "ignores");
-    if (!sense || !name) return;
+    if (!kind || !name) return;
 
     // Each tsconfig is a project of its own.
     const key = `${tool.name === "TypeScript" ? change.path : posix.dirname(change.path)}\n${name}`;
-    const entry = tracked.get(key) ?? { name, sense, before: [], after: [], change };
+    const entry = tracked.get(key) ?? { name, kind, before: [], after: [], change };
     entry[side].push(value);
     if (side === "after") entry.change = change;
     tracked.set(key, entry);
@@ -86,12 +86,12 @@ function harmlessTest(all: readonly Tracked[]): (setting: Tracked) => boolean {
     ),
   );
 
-  return ({ name, sense, before, after, change }) => {
+  return ({ name, kind, before, after, change }) => {
     // A first config sets what nearly every project does; a second tsconfig, as for a build, replaces nothing.
     if (!change.oldId && (name === "skipLibCheck" || /sconfig\..+\.json$/.test(change.path))) {
       return true;
     }
-    if (sense === "ceiling" && before.length === 0) return !name.startsWith("retr");
+    if (kind === "ceiling" && before.length === 0) return !name.startsWith("retr");
     if (after.length > 0) return false;
 
     const movedToBase = added.has(`${name}\n${before.join()}`);
@@ -130,8 +130,8 @@ export function loosenedConfig(files: readonly ChangedText[]): Weakening[] {
     const all = track(tool, changes);
     const isHarmless = harmlessTest(all);
     return all.flatMap((setting) => {
-      const { name, sense, before, after, change } = setting;
-      const how = JUDGES[sense](before, after);
+      const { name, kind, before, after, change } = setting;
+      const how = LOOSENING_BY_KIND[kind](before, after);
       return how && !isHarmless(setting)
         ? finding(change, name, `The setting "${name}" of ${tool.name}`, how)
         : [];

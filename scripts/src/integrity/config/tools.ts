@@ -1,13 +1,22 @@
-/** Which way a setting makes its tool stricter. */
-export type Sense =
+/** What a setting's value means, which decides what counts as loosening it. */
+export type SettingKind =
+  /** Stricter when on, such as `strict`. */
   | "strict-flag"
+  /** Looser when on, such as `skipLibCheck`. */
   | "lax-flag"
+  /** A list of what is left unchecked. */
   | "exclusions"
+  /** A list of the paths that are checked. */
   | "scope"
+  /** A list of the rules or presets that are on. */
   | "enabled"
+  /** A minimum, such as a coverage threshold. */
   | "floor"
+  /** A maximum, such as a number of retries. */
   | "ceiling"
+  /** A rule's level, from `off` to `error`. */
   | "severity"
+  /** Command-line flags. */
   | "arguments";
 
 export interface ConfigTool {
@@ -17,7 +26,7 @@ export interface ConfigTool {
   /** The start of its settings' paths in package.json, pyproject.toml, setup.cfg or tox.ini. */
   section?: RegExp;
   /** Each pattern matches the end of a path. What it matches names the setting, in whichever file it stands. */
-  settings: Partial<Record<Sense, RegExp>>;
+  settings: Partial<Record<SettingKind, RegExp>>;
 }
 
 export const SHARED_FILES = /^(?:package\.json|pyproject\.toml|setup\.cfg|tox\.ini)$/;

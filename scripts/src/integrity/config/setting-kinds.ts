@@ -2,10 +2,10 @@ import { listSome } from "../../text/phrases.ts";
 import { without } from "../multiset.ts";
 import { loosenedArguments } from "./commands.ts";
 import { coverageTest } from "./coverage-test.ts";
-import type { Sense } from "./tools.ts";
+import type { SettingKind } from "./tools.ts";
 
 /** How a setting's values got looser, in words that follow its name, or undefined where they did not. */
-type Judge = (before: string[], after: string[]) => string | undefined;
+type DescribeLoosening = (before: string[], after: string[]) => string | undefined;
 
 const NOT_SOURCE =
   /^\W*(?:node_modules|dist|build|out|coverage|target|vendor|\.?venv|next|git|nyc_output|orchestrator)\W*$|^\.\.\./;
@@ -38,9 +38,10 @@ function newlyExcluded(before: string[], after: string[]): string[] {
   );
 }
 
-const exclusions: Judge = (before, after) => listed("now has", newlyExcluded(before, after));
+const exclusions: DescribeLoosening = (before, after) =>
+  listed("now has", newlyExcluded(before, after));
 
-const scope: Judge = (before, after) => {
+const scope: DescribeLoosening = (before, after) => {
   const negated = (values: string[]): string[] =>
     values.filter((value) => value.startsWith("!")).map((value) => value.replace(/^!+/, ""));
   const plain = (values: string[]): string[] => values.filter((value) => !value.startsWith("!"));
@@ -59,7 +60,7 @@ const scope: Judge = (before, after) => {
 };
 
 /** `E` takes in `E501`, and a strict preset its recommended one. */
-const enabled: Judge = (before, after) => {
+const enabled: DescribeLoosening = (before, after) => {
   const familyOf = (name: string): string =>
     name
       .replace(/^plugin:|^@/, "")
@@ -90,7 +91,7 @@ const enabled: Judge = (before, after) => {
   );
 };
 
-const severity: Judge = (before, after) => {
+const severity: DescribeLoosening = (before, after) => {
   const levels = (values: string[]): string[] =>
     values.filter((value, at) => Object.hasOwn(RANKS, value) && (at === 0 || !/\d/.test(value)));
   const rank = (value: string): number => RANKS[value] ?? 0;
@@ -105,7 +106,7 @@ const severity: Judge = (before, after) => {
   return lowered && `is now ${lowered}`;
 };
 
-export const JUDGES: Record<Sense, Judge> = {
+export const LOOSENING_BY_KIND: Record<SettingKind, DescribeLoosening> = {
   "strict-flag": (before, after) => {
     if (gained(before, after, "false")) return "is now false";
     return before.includes("true") && !after.includes("true") ? "is no longer on" : undefined;
