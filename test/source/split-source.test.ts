@@ -30,6 +30,10 @@ test("offsets may be asked about in any order, and quotes belong to their string
   expect([7, 0, 3, 4, 1].map(regionAt)).toEqual(["comment", "code", "string", "code", "string"]);
 });
 
+test("the prefix of a raw string belongs to the string", () => {
+  expect(regionFinder('r#"a"#', "rust")(0)).toBe("string");
+});
+
 test.each(["a.pyi", "a.rake", "build.gradle.kts", "a.css", "a.yml", "a.md"])(
   "%s has a language but is no program's source",
   (path) => {

@@ -56,7 +56,8 @@ function tokenReader(
 
     const end = pattern.lastIndex;
     if (match.groups?.unclosed === undefined) {
-      return { region, start, end, content: [start + margin, end - margin] };
+      const prefix = match.groups?.prefix ?? "";
+      return { region, start: start - prefix.length, end, content: [start + margin, end - margin] };
     }
 
     wasted += match[0].length;

@@ -29,7 +29,11 @@ const HEREDOC = between(
   String.raw`<<<?[~-]?['"]?(?<tag>[A-Z_]{2,})\b`,
   String.raw`\n[^\S\n]*\k<tag>\b`,
 );
-const RUST_RAW_STRING = between(String.raw`(?<=\b[bc]?r)(?<hashes>#*)"`, String.raw`"\k<hashes>`);
+/** Matched from its first `#` or quote. The group `prefix` adds the `r` before that to the token. */
+const RUST_RAW_STRING = between(
+  String.raw`(?<=\b(?<prefix>[bc]?r))(?<hashes>#*)"`,
+  String.raw`"\k<hashes>`,
+);
 /** One character or one escape, so that the quote of a lifetime such as `'a` opens nothing. */
 const RUST_CHARACTER = /'(?:[^'\\]|\\.[^']{0,8})'/y;
 
