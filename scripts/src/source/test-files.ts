@@ -6,7 +6,7 @@ const TEST_NAME = new RegExp(
   [
     String.raw`[._-](?:test|spec)\.\w+$`, // cart.test.ts, cart_test.go, cart_spec.rb
     String.raw`\.cy\.[cm]?[jt]sx?$`, // cart.cy.ts
-    String.raw`^test[_-].*\.\w+$`, // test_cart.py
+    String.raw`^test[_-].*\.(?!go$)\w+$`, // test_cart.py; Go compiles test_cart.go into the product
     String.raw`(?:Tests?|Spec|[a-z\d]IT)\.(?:java|kt|scala|groovy|[cf]s|php|swift)$`, // CartTests.cs
   ].join("|"),
 );
@@ -28,7 +28,13 @@ const TEST_FOLDER =
 /** Holds RSpec's and Jasmine's tests in some projects, and written specifications in others. */
 const SPEC_FOLDER = /(?:^|\/)[Ss]pecs?(?:\/|$)/;
 /** Where Maven and Gradle keep the product's own code, whatever its classes are called. */
-const MAIN_SOURCES = /(?:^|\/)src\/main\/(?:java|kotlin|scala|groovy)\//;
+const MAIN_SOURCES =
+  /(?:^|\/)src\/(?:main|\w+Main|common(?!\w*Test)\w*)\/(?:java|kotlin|scala|groovy)\//;
+/** Gradle's further source sets for tests, such as `jvmTest` and `androidTest`. */
+const TEST_SOURCES =
+  /(?:^|\/)src\/(?:\w+Test|testFixtures)\/(?:java|kotlin|scala|groovy|resources)\//;
+/** A workflow is often called `tests.yml`, but it is the project's CI. */
+const WORKFLOW = /^\.github\/workflows\//;
 
 const PROSE = /\.(?:mdx?|rst|adoc)$/;
 const DATA = /\.(?:json|ya?ml|toml|xml|md|txt|csv|snap|html|png|svg)$/;
@@ -47,8 +53,8 @@ export function isNamedLikeTest(path: string): boolean {
 /** The path belongs to the tests and not to the product: a test, or a helper or fixture of one. */
 export function isTestPath(path: string): boolean {
   if (MAIN_SOURCES.test(path) && !TEST_FOLDER.test(path.split(MAIN_SOURCES)[0] ?? "")) return false;
-  if (TEST_FOLDER.test(path)) return true;
-  if (PROSE.test(path)) return false;
+  if (TEST_FOLDER.test(path) || TEST_SOURCES.test(path)) return true;
+  if (PROSE.test(path) || WORKFLOW.test(path)) return false;
 
   return (
     SPEC_FOLDER.test(path) || isNamedLikeTest(path) || OTHER_TEST_NAME.test(posix.basename(path))
