@@ -29,11 +29,11 @@ function source(n) {
     ].join("\n"),
   );
 
-  const faults =
+  const problems =
     n % 100 === 0
       ? ["// TODO: round the total", "try { run(process.env.UNIT_MODE as any); } catch {}"]
       : [];
-  return `${[imports.join("\n"), ...steps, ...faults].join("\n\n")}\n`;
+  return `${[imports.join("\n"), ...steps, ...problems].join("\n\n")}\n`;
 }
 
 /** Of every 20 files, 16 are source, 3 are tests and one is a page of docs. */

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { tangles } from "../../scripts/src/discovery/cycles.ts";
+import { cyclicGroups } from "../../scripts/src/discovery/cycles.ts";
 import { importGraph } from "../../scripts/src/discovery/project/imports.ts";
 import { openProject } from "../../scripts/src/discovery/project/open-project.ts";
 import { jsResolver } from "../../scripts/src/discovery/project/resolve-import.ts";
@@ -84,7 +84,7 @@ test("a tangle is exactly the nodes that can all reach each other", () => {
         .join(""),
     );
 
-    const found = tangles(edges.keys(), (node) => edges[node]).map((group) =>
+    const found = cyclicGroups(edges.keys(), (node) => edges[node]).map((group) =>
       group.sort().join(""),
     );
     expect(found.sort()).toEqual([...new Set(groups)].filter(({ length }) => length > 1).sort());

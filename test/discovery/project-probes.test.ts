@@ -2,7 +2,7 @@ import { chmodSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { shortestLoop, tangles } from "../../scripts/src/discovery/cycles.ts";
+import { cyclicGroups, shortestCycle } from "../../scripts/src/discovery/cycles.ts";
 import { runDiscovery } from "../../scripts/src/discovery/run-discovery.ts";
 import { makeRepo } from "../support/repo.ts";
 import { scratchDir } from "../support/scratch.ts";
@@ -34,14 +34,14 @@ test("import cycles are found through extensions, index files and aliases, but n
   ]);
 });
 
-test("a node is in a tangle exactly when a loop leads back to it", () => {
+test("a node is in a cyclic group exactly when a cycle leads back to it", () => {
   const edges = fc.array(fc.tuple(fc.nat(7), fc.nat(7)), { maxLength: 14 });
   const nodes = [0, 1, 2, 3, 4, 5, 6, 7];
   const holds = fc.property(edges, (pairs) => {
     const next = (node: number) =>
       pairs.filter(([from, to]) => from === node && to !== node).map(([, to]) => to);
-    expect(tangles(nodes, next).flat().sort()).toEqual(
-      nodes.filter((node) => shortestLoop(node, next).length > 0),
+    expect(cyclicGroups(nodes, next).flat().sort()).toEqual(
+      nodes.filter((node) => shortestCycle(node, next).length > 0),
     );
   });
   fc.assert(holds, { seed: 7, numRuns: 300 });

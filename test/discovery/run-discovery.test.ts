@@ -99,7 +99,7 @@ test("as many probes run at once as discovery-parallelism says", async () => {
     most = Math.max(most, ++running);
     await new Promise(setImmediate);
     running--;
-    return { leads: [] };
+    return { findings: [] };
   };
 
   const probes = Array.from({ length: 7 }, (_, at): Probe => ({ name: `p${at}`, scopes: [], run }));

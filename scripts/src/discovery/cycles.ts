@@ -1,19 +1,23 @@
 export type Edges<Node> = (node: Node) => readonly Node[];
 
+/** The place of a node whose group is complete: larger than any real place. */
 const CLOSED = 2 ** 30;
 
 interface Visit<Node> {
   targets: readonly Node[];
   /** How many of the targets have been followed. */
   followed: number;
-  /** Its place among the nodes whose group is still open. */
+  /** The node's index in the stack of nodes whose group is still open. */
   place: number;
-  /** The earliest such place that it can reach. */
+  /** The lowest index in that stack that the node can reach (Tarjan's "lowlink"). */
   reaches: number;
 }
 
-/** The groups of two or more nodes that can all reach each other (Tarjan). No recursion, since import chains run deep. */
-export function tangles<Node>(nodes: Iterable<Node>, next: Edges<Node>): Node[][] {
+/**
+ * The groups of two or more nodes that can all reach each other, by Tarjan's algorithm. It does not
+ * recurse, since a long chain of imports would overflow the stack.
+ */
+export function cyclicGroups<Node>(nodes: Iterable<Node>, next: Edges<Node>): Node[][] {
   const groups: Node[][] = [];
   const places = new Map<Node, number>();
   const open: Node[] = [];
@@ -30,6 +34,7 @@ export function tangles<Node>(nodes: Iterable<Node>, next: Edges<Node>): Node[][
     const caller = path.at(-1);
     if (caller) caller.reaches = Math.min(caller.reaches, reaches);
     if (reaches < place) return;
+
     const group = open.splice(place);
     for (const node of group) places.set(node, CLOSED);
     if (group.length > 1) groups.push(group);
@@ -49,8 +54,8 @@ export function tangles<Node>(nodes: Iterable<Node>, next: Edges<Node>): Node[][
   return groups;
 }
 
-/** The shortest way from a node back to itself, without its repeat at the end. */
-export function shortestLoop<Node>(start: Node, next: Edges<Node>): Node[] {
+/** The shortest path from a node back to itself, without the node's repeat at the end. */
+export function shortestCycle<Node>(start: Node, next: Edges<Node>): Node[] {
   const ways = new Map([[start, [start]]]);
   for (const [node, way] of ways) {
     for (const target of next(node)) {

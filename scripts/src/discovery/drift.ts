@@ -16,14 +16,15 @@ interface Statement {
   file: string;
   line: number;
   text: string;
-  /** It stands under a heading about what is still to do. */
+  /** The line is under a heading about what is still to do. */
   upcoming: boolean;
 }
 
 const SESSION_NOTE = /\b50-sessions\/[\w./-]+\.md\b/g;
 const UPCOMING =
   /what.s next|backlog|open (?:issues|items|work)|offene themen|to-?do|next steps|upcoming|roadmap/i;
-const SURE = 60;
+/** A dead reference with a lower confidence than this is only a warning. */
+const PROBLEM_CONFIDENCE = 60;
 
 function statementsIn({ path, text: markdown }: ProjectFile): Statement[] {
   let upcoming = false;
@@ -40,11 +41,14 @@ async function deadPaths(project: Project, documents: ProjectFile[]): Promise<Ob
     ({ name }) => !name.includes("50-sessions/"),
   );
 
-  const problems = (sure: boolean): Problem[] =>
-    found
-      .filter((reference) => confidenceOf(reference, true) >= SURE === sure)
-      .map(({ file, line, reason }) => ({ file: file.path, line: line.number, message: reason }));
-  return { problems: problems(true), warnings: problems(false) };
+  const problems: Problem[] = [];
+  const warnings: Problem[] = [];
+  for (const reference of found) {
+    const { file, line, reason } = reference;
+    const list = confidenceOf(reference, true) >= PROBLEM_CONFIDENCE ? problems : warnings;
+    list.push({ file: file.path, line: line.number, message: reason });
+  }
+  return { problems, warnings };
 }
 
 function wrongProjectCounts(vault: string, statements: Statement[]): Problem[] {
@@ -55,14 +59,17 @@ function wrongProjectCounts(vault: string, statements: Statement[]): Problem[] {
     (entry) => entry.isDirectory() && !/^[._]/.test(entry.name),
   ).length;
 
-  return statements.flatMap(({ file, line, text }) => {
-    const stated = text.includes("01-projects")
-      ? /(?<![\w-])(\d+) (?:registered|projects)\b/.exec(text)?.[1]
-      : undefined;
-    return stated && Number(stated) !== actual
-      ? { file, line, message: `It says ${stated} projects, but 01-projects holds ${actual}.` }
-      : [];
-  });
+  const problems: Problem[] = [];
+  for (const { file, line, text } of statements) {
+    if (!text.includes("01-projects")) continue;
+
+    const stated = /(?<![\w-])(\d+) (?:registered|projects)\b/.exec(text)?.[1];
+    if (stated && Number(stated) !== actual) {
+      const message = `It says ${stated} projects, but 01-projects holds ${actual}.`;
+      problems.push({ file, line, message });
+    }
+  }
+  return problems;
 }
 
 function missingSessionNotes(vault: string, statements: Statement[]): Problem[] {
@@ -97,15 +104,25 @@ async function closedIssues(
     ),
   );
 
-  const whose = (state: string | undefined, says: string): Problem[] =>
+  const mentionsInState = (state: string | undefined, says: string): Problem[] =>
     mentions
       .filter(({ number }) => states.get(number) === state)
       .map(({ number, ...place }) => ({ ...place, message: `Issue #${number} ${says}` }));
 
   return {
-    problems: whose("closed", "is listed as upcoming, but it is closed."),
-    warnings: whose(undefined, "could not be read."),
+    problems: mentionsInState("closed", "is listed as upcoming, but it is closed."),
+    warnings: mentionsInState(undefined, "could not be read."),
   };
+}
+
+function includedDocuments({ files }: Project, includePaths: readonly string[]): ProjectFile[] {
+  // AGENTS.md is what other hosts call CLAUDE.md, so naming the one includes the other.
+  const patterns = includePaths.flatMap((path) =>
+    path === "CLAUDE.md" ? [path, "AGENTS.md"] : path,
+  );
+  // A bare file name means the file at the root, not every file of that name.
+  const isIncluded = matchPaths(patterns.map((path) => (path.includes("/") ? path : `./${path}`)));
+  return files.filter(({ path }) => isIncluded(path));
 }
 
 /** For `close`: what the instruction files say that is no longer true. It never throws. */
@@ -113,36 +130,26 @@ export function checkDrift(root: string, config: SessionConfig): Promise<CloseCh
   const settings = config["drift-check"];
   return closeCheck(settings, async () => {
     const project = await openProject(root);
-    // The two names are one file under two hosts, and a bare name means the one at the root.
-    const patterns = settings["include-paths"].flatMap((path) =>
-      path === "CLAUDE.md" ? [path, "AGENTS.md"] : path,
-    );
-    const isIncluded = matchPaths(
-      patterns.map((path) => (path.includes("/") ? path : `./${path}`)),
-    );
-    const documents = project.files.filter(({ path }) => isIncluded(path));
+    const documents = includedDocuments(project, settings["include-paths"]);
     if (documents.length === 0) {
       return { warnings: [{ message: "No file matches include-paths, so nothing was checked." }] };
     }
 
     const statements = documents.flatMap(statementsIn);
     const vault = configuredVault(root, config) ?? root;
-    const parts: Observed[] = [
-      settings["check-path-resolver"] ? await deadPaths(project, documents) : {},
-      settings["check-project-count-sync"]
-        ? { problems: wrongProjectCounts(vault, statements) }
-        : {},
-      settings["check-session-file-existence"]
-        ? { problems: missingSessionNotes(vault, statements) }
-        : {},
-      settings["check-issue-reference-freshness"]
-        ? await closedIssues(root, config, statements)
-        : {},
-    ];
+
+    const results: Observed[] = [];
+    if (settings["check-path-resolver"]) results.push(await deadPaths(project, documents));
+    if (settings["check-project-count-sync"])
+      results.push({ problems: wrongProjectCounts(vault, statements) });
+    if (settings["check-session-file-existence"])
+      results.push({ problems: missingSessionNotes(vault, statements) });
+    if (settings["check-issue-reference-freshness"])
+      results.push(await closedIssues(root, config, statements));
 
     return {
-      problems: parts.flatMap(({ problems = [] }) => problems),
-      warnings: parts.flatMap(({ warnings = [] }) => warnings),
+      problems: results.flatMap(({ problems = [] }) => problems),
+      warnings: results.flatMap(({ warnings = [] }) => warnings),
     };
   });
 }

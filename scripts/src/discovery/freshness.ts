@@ -36,6 +36,7 @@ async function lastCommitTime(root: string, paths: string[]): Promise<number | u
 async function lastChange(root: string, file: string): Promise<number | undefined> {
   const path = resolve(root, file);
   if (!existsSync(path)) return undefined;
+
   const [committed, changed] = await Promise.all([
     lastCommitTime(root, [file]),
     gitIfAny(root, ["--literal-pathspecs", "status", "--porcelain", "--", file]),
@@ -43,7 +44,10 @@ async function lastChange(root: string, file: string): Promise<number | undefine
   return changed || committed === undefined ? statSync(path).mtimeMs : committed;
 }
 
-/** The last commit of a clone; otherwise when this copy was installed, since packages carry no real file times. */
+/**
+ * When the plugin was last updated: its last commit if it is a git clone, or else when it was
+ * installed, since the files of an npm package have no real modification times.
+ */
 async function pluginTime(): Promise<number> {
   const committed = existsSync(pluginPath(".git"))
     ? await lastCommitTime(pluginPath(), [])

@@ -30,12 +30,15 @@ export function renderDiscovery({
 }: Discovery): string {
   const unfinished = probes.filter(({ status }) => status !== "ran" && status !== "skipped");
   const ran = probes.filter(({ status }) => status === "ran").length;
-  return [
+  const caveat = complete ? "" : "; not everything was checked";
+
+  const lines = [
     ...findings.map(describeFinding),
     ...unfinished.map(({ name, status, note }) => `${name} (${status}): ${note}`),
     ...warnings,
-    `${count(findings.length, "finding")} from ${count(ran, "probe")}${complete ? "" : "; not everything was checked"}.`,
+    `${count(findings.length, "finding")} from ${count(ran, "probe")}${caveat}.`,
     `Hidden: ${hidden.belowThreshold} below the thresholds, ${hidden.filed} filed, ${hidden.dismissed} dismissed.`,
-    ...(findings.length > 0 ? ["Next: wavegate discovery file|dismiss <fingerprint…>"] : []),
-  ].join("\n");
+  ];
+  if (findings.length > 0) lines.push("Next: wavegate discovery file|dismiss <fingerprint…>");
+  return lines.join("\n");
 }

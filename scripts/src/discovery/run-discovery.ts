@@ -1,7 +1,7 @@
 import { forSessionType, type SessionConfig } from "../config/session-config.ts";
 import { listSome } from "../text/phrases.ts";
 import { openProject } from "./project/open-project.ts";
-import { gravestFirst, presentable, runProbes } from "./run-probes.ts";
+import { maskFinding, mostSevereFirst, runProbes } from "./run-probes.ts";
 import { selectProbes } from "./select-probes.ts";
 import { readDecisions, rememberFindings } from "./triage-records.ts";
 import {
@@ -13,7 +13,7 @@ import {
 } from "./types.ts";
 
 export interface DiscoveryOptions extends Pick<ProbeContext, "checkHarness"> {
-  /** Scopes or probe names. Without any, `discovery-probes`. */
+  /** Scopes or probe names. Without any, those in `discovery-probes` run. */
   scope?: string | readonly string[];
   /** Report only on these paths, which are relative to the root. */
   files?: readonly string[];
@@ -21,7 +21,21 @@ export interface DiscoveryOptions extends Pick<ProbeContext, "checkHarness"> {
   offline?: boolean;
 }
 
-/** Runs probes and keeps what is above the thresholds and was not decided on. It writes nothing. */
+function isBelowThresholds(
+  { severity, confidence }: DiscoveryFinding,
+  config: SessionConfig,
+): boolean {
+  const leastSeverity = config["discovery-severity-threshold"];
+  return (
+    confidence < forSessionType(config["discovery-confidence-threshold"]) ||
+    SEVERITIES.indexOf(severity) > SEVERITIES.indexOf(leastSeverity)
+  );
+}
+
+/**
+ * Runs probes, and keeps the findings that are above the thresholds and that nobody has filed or
+ * dismissed. It writes nothing.
+ */
 export async function discover(
   context: ProbeContext,
   probes: readonly Probe[],
@@ -30,20 +44,14 @@ export async function discover(
   const { project, config } = context;
   const decisions = readDecisions(project.root);
   const runs = await runProbes(probes, context, offline);
-  const leastSeverity = SEVERITIES.indexOf(config["discovery-severity-threshold"]);
-  const leastConfidence = forSessionType(config["discovery-confidence-threshold"]);
+
   const hidden = { belowThreshold: 0, filed: 0, dismissed: 0 };
   const shown: DiscoveryFinding[] = [];
-
   for (const finding of runs.flatMap(({ findings }) => findings)) {
-    const isBelow =
-      finding.confidence < leastConfidence || SEVERITIES.indexOf(finding.severity) > leastSeverity;
-    const decided = decisions.get(finding.fingerprint)?.decision;
-    const reason =
-      decided === "filed" && showFiled
-        ? undefined
-        : (decided ?? (isBelow ? "belowThreshold" : undefined));
-    if (reason) hidden[reason]++;
+    const decision = decisions.get(finding.fingerprint)?.decision;
+    if (decision === "filed" && showFiled) shown.push(finding);
+    else if (decision) hidden[decision]++;
+    else if (isBelowThresholds(finding, config)) hidden.belowThreshold++;
     else shown.push(finding);
   }
 
@@ -52,7 +60,7 @@ export async function discover(
     .map(({ path, unread }) => `${path} (${unread})`);
 
   return {
-    findings: await Promise.all(shown.sort(gravestFirst).map(presentable)),
+    findings: await Promise.all(shown.sort(mostSevereFirst).map(maskFinding)),
     complete:
       unread.length === 0 &&
       runs.every(({ report }) => report.status === "ran" || report.status === "skipped"),
@@ -80,6 +88,8 @@ export async function runDiscovery(
     offline,
     showFiled: false,
   });
+
+  // A run on some files only does not replace what a probe found in the others.
   const renewed = files
     ? []
     : discovery.probes.filter(({ status }) => status === "ran").map(({ name }) => name);

@@ -5,10 +5,10 @@ import { maskSecrets } from "../secrets/mask-secrets.ts";
 import { clip, oneLine } from "../text/phrases.ts";
 import {
   type DiscoveryFinding,
-  type Lead,
   type Probe,
   type ProbeContext,
   type ProbeReport,
+  type RawFinding,
   SEVERITIES,
 } from "./types.ts";
 
@@ -19,23 +19,24 @@ export interface ProbeRun {
   findings: DiscoveryFinding[];
 }
 
-function fingerprinted(probe: string, leads: Lead[]): DiscoveryFinding[] {
+function fingerprinted(probe: string, findings: RawFinding[]): DiscoveryFinding[] {
   const seen = new Map<string, number>();
-  return leads.map(({ key, anywhere, ...lead }) => {
-    // Spacing, quotes and semicolons are a formatter's to change.
+  return findings.map(({ key, anywhere, ...finding }) => {
+    // Spacing, quotes and semicolons are left out, so that reformatting keeps the fingerprint.
     const identity = [
       probe,
-      lead.rule,
-      anywhere ? "" : lead.file,
+      finding.rule,
+      anywhere ? "" : finding.file,
       key.replace(/[\s"';]+/g, ""),
     ].join("\0");
 
+    // Identical findings in one file are told apart by their order.
     const repeat = seen.get(identity) ?? 0;
     seen.set(identity, repeat + 1);
     return {
       fingerprint: createHash("sha256").update(`${identity}\0${repeat}`).digest("hex").slice(0, 12),
       probe,
-      ...lead,
+      ...finding,
     };
   });
 }
@@ -60,7 +61,7 @@ async function runProbe(probe: Probe, context: ProbeContext, offline: boolean): 
       ? { name, status: "partial", note: await maskSecrets(note) }
       : { name, status: "ran" };
 
-    return { report, findings: fingerprinted(name, result.leads).filter(isWanted) };
+    return { report, findings: fingerprinted(name, result.findings).filter(isWanted) };
   } catch (cause) {
     return {
       report: { name, status: "failed", note: await maskSecrets(messageOf(cause)) },
@@ -78,35 +79,34 @@ export async function runProbes(
   const runs: ProbeRun[] = [];
   const queue = probes.entries();
 
-  const work = async (): Promise<void> => {
+  // The workers share one iterator, so each takes the next probe that none has started.
+  const worker = async (): Promise<void> => {
     for (const [at, probe] of queue) runs[at] = await runProbe(probe, context, offline);
   };
 
-  const lanes = Math.min(
-    Math.max(forSessionType(context.config["discovery-parallelism"]), 1),
-    probes.length,
-  );
-  await Promise.all(Array.from({ length: lanes }, work));
+  const parallelism = Math.max(forSessionType(context.config["discovery-parallelism"]), 1);
+  await Promise.all(Array.from({ length: Math.min(parallelism, probes.length) }, worker));
 
   return runs;
 }
 
-export function gravestFirst(a: DiscoveryFinding, b: DiscoveryFinding): number {
-  const place =
-    (a.file ?? "") === (b.file ?? "")
-      ? (a.line ?? 0) - (b.line ?? 0)
-      : (a.file ?? "") < (b.file ?? "")
-        ? -1
-        : 1;
+function byPlace(a: DiscoveryFinding, b: DiscoveryFinding): number {
+  const fileA = a.file ?? "";
+  const fileB = b.file ?? "";
+  if (fileA === fileB) return (a.line ?? 0) - (b.line ?? 0);
+  return fileA < fileB ? -1 : 1;
+}
+
+export function mostSevereFirst(a: DiscoveryFinding, b: DiscoveryFinding): number {
   return (
     SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) ||
     b.confidence - a.confidence ||
-    place
+    byPlace(a, b)
   );
 }
 
-/** Fit to print or file: any probe may have quoted a line that holds a secret. */
-export async function presentable(finding: DiscoveryFinding): Promise<DiscoveryFinding> {
+/** Masks and shortens a finding's text, since any probe may have quoted a line with a secret. */
+export async function maskFinding(finding: DiscoveryFinding): Promise<DiscoveryFinding> {
   const safe = async (text: string): Promise<string> => clip(oneLine(await maskSecrets(text)), 200);
   const evidence = finding.evidence
     .slice(0, MOST_EVIDENCE)

@@ -25,7 +25,7 @@ import { vaultStaleness } from "./probes/vault-staleness.ts";
 import { vulnerableDependencies } from "./probes/vulnerable-dependencies.ts";
 import { type Probe, SCOPES } from "./types.ts";
 
-// Those that wait on another process start first, so that it runs while the rest read files.
+// Probes that wait for another process come first, so that it runs while the rest read files.
 export const PROBES: readonly Probe[] = [
   vulnerableDependencies,
   harness,
@@ -60,8 +60,9 @@ export interface ProbeSelection {
 }
 
 /**
- * The probes for some scopes and probe names, which may be separated by commas. With none asked for, those of the
- * config, where a name from another tool only earns a warning.
+ * The probes for some scopes and probe names, which may be separated by commas. If none is asked
+ * for, the configured ones are used. An unknown name is an error when asked for, but only a warning
+ * in the config, which may have been written for another tool.
  */
 export function selectProbes(
   asked: readonly string[],
@@ -78,7 +79,8 @@ export function selectProbes(
   const warnings = words
     .filter((word) => !KNOWN.includes(word))
     .map((word) => `"${word}" is neither a scope nor a probe.${didYouMean(word, KNOWN)}`);
-  if (probes.length > 0 && (warnings.length === 0 || wanted !== asked)) return { probes, warnings };
+  const askedForUnknown = warnings.length > 0 && wanted === asked;
+  if (probes.length > 0 && !askedForUnknown) return { probes, warnings };
 
   throw new WavegateError("usage", warnings.join(" ") || "The scope is empty.", {
     hint: `On the command line or in discovery-probes, use: ${SCOPES.join(", ")}.`,

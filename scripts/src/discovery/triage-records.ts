@@ -52,7 +52,10 @@ export function recallFindings(root: string): DiscoveryFinding[] {
   );
 }
 
-/** `renewed` names the probes whose earlier findings are now out of date. */
+/**
+ * Stores findings for `file` and `dismiss`. The stored findings of the `renewed` probes are
+ * dropped.
+ */
 export function rememberFindings(
   root: string,
   findings: readonly DiscoveryFinding[],

@@ -31,37 +31,37 @@ const AREAS: Record<string, string> = {
   "idle-tests": "testing",
 };
 
-/** Splits fingerprints into findings to act on and those already settled. One that is unknown stops them all. */
+/**
+ * Splits fingerprints into findings to act on and those that an earlier decision settles. It throws
+ * on an unknown fingerprint, so that nothing is done by halves.
+ */
 function lookUp(
   root: string,
   fingerprints: readonly string[],
   settles: (earlier: TriageDecision) => boolean,
 ): { open: DiscoveryFinding[]; settled: Triaged[] } {
-  const wanted = [
-    ...new Set(
-      fingerprints.flatMap((entry) => entry.toLowerCase().split(/[\s,]+/)).filter(Boolean),
-    ),
-  ];
+  const wanted = new Set(
+    fingerprints.flatMap((entry) => entry.toLowerCase().split(/[\s,]+/)).filter(Boolean),
+  );
   const findings = new Map(recallFindings(root).map((finding) => [finding.fingerprint, finding]));
   const decisions = readDecisions(root);
-  const settled = wanted.flatMap((fingerprint): Triaged[] => {
+
+  const open: DiscoveryFinding[] = [];
+  const settled: Triaged[] = [];
+  const unknown: string[] = [];
+  for (const fingerprint of wanted) {
     const earlier = decisions.get(fingerprint);
-    if (!earlier || !settles(earlier)) return [];
+    const finding = findings.get(fingerprint);
+    if (earlier && settles(earlier)) {
+      const message = `Already ${earlier.decision}: ${earlier.title}`;
+      settled.push({ fingerprint, status: "unchanged", message, issue: earlier.issue });
+    } else if (finding) {
+      open.push(finding);
+    } else {
+      unknown.push(fingerprint);
+    }
+  }
 
-    return [
-      {
-        fingerprint,
-        status: "unchanged",
-        message: `Already ${earlier.decision}: ${earlier.title}`,
-        issue: earlier.issue,
-      },
-    ];
-  });
-
-  const rest = wanted.filter(
-    (fingerprint) => !settled.some((entry) => entry.fingerprint === fingerprint),
-  );
-  const unknown = rest.filter((fingerprint) => !findings.has(fingerprint));
   if (unknown.length > 0) {
     throw new WavegateError(
       "unknown-finding",
@@ -72,7 +72,7 @@ function lookUp(
     );
   }
 
-  return { open: rest.flatMap((fingerprint) => findings.get(fingerprint) ?? []), settled };
+  return { open, settled };
 }
 
 function decide(
@@ -132,7 +132,10 @@ function issueFor({
   };
 }
 
-/** One issue for each finding. One that the tracker refuses is not recorded, so it shows again. */
+/**
+ * Files one issue for each finding. A finding whose issue the tracker refuses is not recorded as
+ * filed, so the next discovery shows it again.
+ */
 export async function fileFindings(
   root: string,
   config: SessionConfig,

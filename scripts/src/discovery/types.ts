@@ -5,20 +5,23 @@ import type { Evidence } from "./project/project-file.ts";
 export const SCOPES = ["all", "code", "infra", "ui", "arch", "session", "audit", "vault"] as const;
 export type Scope = (typeof SCOPES)[number];
 
-/** Gravest first. */
+/** Most severe first. */
 export const SEVERITIES = ["critical", "high", "medium", "low"] as const;
 export type Severity = (typeof SEVERITIES)[number];
 
-/** What a probe saw, before it is given a fingerprint and filtered. */
-export interface Lead {
+/** A finding as a probe reports it, before it is given a fingerprint and filtered. */
+export interface RawFinding {
   rule: string;
-  /** What makes it the same finding next time, within its rule and file. Never a line number, count or age. */
+  /**
+   * Identifies the finding from one run to the next, within its rule and file. It must hold no line
+   * number, count or age, since those change.
+   */
   key: string;
-  /** The key alone identifies it, whichever file shows it. */
+  /** Leaves the file out of the fingerprint, so the finding stays the same in any file. */
   anywhere?: boolean;
   title: string;
   severity: Severity;
-  /** 0 to 100: how likely it is to be a real fault. */
+  /** 0 to 100: how likely it is to be a real problem. */
   confidence: number;
   file?: string;
   line?: number;
@@ -26,7 +29,7 @@ export interface Lead {
   fix: string;
 }
 
-export interface DiscoveryFinding extends Omit<Lead, "key" | "anywhere"> {
+export interface DiscoveryFinding extends Omit<RawFinding, "key" | "anywhere"> {
   fingerprint: string;
   probe: string;
 }
@@ -48,14 +51,14 @@ export interface ProbeContext {
 }
 
 /** `gaps` names what the probe should have looked at and could not. `skipped` means that there was nothing to look at. */
-export type ProbeResult = { leads: Lead[]; gaps?: string[] } | { skipped: string };
+export type ProbeResult = { findings: RawFinding[]; gaps?: string[] } | { skipped: string };
 
 export interface Probe {
   name: string;
   scopes: readonly Exclude<Scope, "all">[];
-  /** It may ask a registry or a tracker. */
+  /** The probe may ask a registry or a tracker, so `--offline` leaves it out. */
   online?: true;
-  /** It is about this installation more than the project, so `all` leaves it out. */
+  /** The probe checks this installation more than the project, so the scope `all` omits it. */
   onRequest?: true;
   /** A probe that cannot run throws. */
   run(context: ProbeContext): ProbeResult | Promise<ProbeResult>;

@@ -3,12 +3,18 @@ import { join } from "node:path";
 import type { JsonObject } from "../../store/json-values.ts";
 import { isObject, listOf, tableAt } from "../../store/json-values.ts";
 import type { KeyPath } from "../../store/schema-problems.ts";
-import { broken, type CiFault, type CiReading, toleratedFailure } from "./ci-fault.ts";
+import { type CiAnalysis, type CiProblem, severeProblem, toleratedFailure } from "./ci-problem.ts";
 
-const OUTSIDERS_TEXT =
+/** An expression for text that anyone can write, such as an issue's title or a branch name. */
+const UNTRUSTED_EXPRESSION =
   /\$\{\{\s*(github\.(?:head_ref|event\.(?:(?:issue|pull_request|discussion|comment|review)\.(?:title|body)|pull_request\.head\.(?:ref|label)|head_commit\.message|workflow_run\.head_branch)))\s*\}\}/;
 
-function actionFaults(root: string, step: JsonObject, keys: KeyPath, triggers: string): CiFault[] {
+function actionProblems(
+  root: string,
+  step: JsonObject,
+  keys: KeyPath,
+  triggers: string,
+): CiProblem[] {
   const uses = step.uses;
   if (typeof uses !== "string") return [];
 
@@ -16,7 +22,7 @@ function actionFaults(root: string, step: JsonObject, keys: KeyPath, triggers: s
   if (uses.startsWith("./")) {
     const missing = uses.startsWith("./.github/") && !existsSync(join(root, uses));
     return missing
-      ? [broken("missing-action", at, `${uses} does not exist`, "Correct the path.")]
+      ? [severeProblem("missing-action", at, `${uses} does not exist`, "Correct the path.")]
       : [];
   }
   if (/@(?:main|master|latest)$/.test(uses)) {
@@ -41,93 +47,107 @@ function actionFaults(root: string, step: JsonObject, keys: KeyPath, triggers: s
   const title = "A fork's code is checked out in a run that has the repository's secrets";
   return [
     {
-      ...broken("untrusted-checkout", at, title, "Use the pull_request trigger for this job."),
+      ...severeProblem(
+        "untrusted-checkout",
+        at,
+        title,
+        "Use the pull_request trigger for this job.",
+      ),
       confidence: 75,
     },
   ];
 }
 
-function scriptFaults(step: JsonObject, keys: KeyPath, name: string, tolerant: boolean): CiFault[] {
+function scriptProblems(
+  step: JsonObject,
+  keys: KeyPath,
+  jobName: string,
+  jobMayFail: boolean,
+): CiProblem[] {
   const shell = typeof step.run === "string" ? step.run : "";
-  const pasted = OUTSIDERS_TEXT.exec(shell)?.[1];
-  const title = `${pasted} is pasted into a shell command`;
+  const at = [...keys, "run"];
+  const problems: CiProblem[] = [];
 
-  return [
-    ...(pasted
-      ? [
-          broken(
-            "script-injection",
-            [...keys, "run"],
-            title,
-            "Pass it through env, and quote the variable.",
-          ),
-        ]
-      : []),
-    ...(tolerant || step["continue-on-error"] === true
-      ? toleratedFailure([...keys, "run"], name, shell)
-      : []),
-  ];
+  const pasted = UNTRUSTED_EXPRESSION.exec(shell)?.[1];
+  if (pasted) {
+    const title = `${pasted} is pasted into a shell command`;
+    problems.push(
+      severeProblem("script-injection", at, title, "Pass it through env, and quote the variable."),
+    );
+  }
+
+  if (jobMayFail || step["continue-on-error"] === true) {
+    problems.push(...toleratedFailure(at, jobName, shell));
+  }
+  return problems;
 }
 
-export function readGithubWorkflow(root: string, workflow: JsonObject): CiReading {
-  const { faults, scripts }: CiReading = { faults: [], scripts: [] };
-  for (const key of ["on", "jobs"].filter((name) => !workflow[name])) {
-    faults.push(
-      broken(
+function workflowProblems(workflow: JsonObject): CiProblem[] {
+  const problems = ["on", "jobs"]
+    .filter((key) => !workflow[key])
+    .map((key) =>
+      severeProblem(
         "incomplete",
         [key],
         `The workflow has no "${key}"`,
         `Add "${key}", or it never runs.`,
       ),
     );
-  }
 
   if (workflow.permissions === "write-all") {
     const title = "The workflow's token may write everything";
-    faults.push({
-      ...broken("write-all", ["permissions"], title, "Grant only what it needs."),
+    problems.push({
+      ...severeProblem("write-all", ["permissions"], title, "Grant only what it needs."),
       severity: "medium",
     });
   }
+  return problems;
+}
 
+function jobProblems(jobs: JsonObject, name: string): CiProblem[] {
+  const job = tableAt(jobs, name);
+  const keys = ["jobs", name];
+  const problems: CiProblem[] = [];
+  if (!job["runs-on"] && !job.uses) {
+    problems.push(
+      severeProblem("incomplete", keys, `Job ${name} has no runs-on`, "Name a runner."),
+    );
+  }
+
+  const known = Object.keys(jobs).map((id) => id.toLowerCase());
+  for (const need of listOf(job.needs)) {
+    if (known.includes(String(need).toLowerCase())) continue;
+    const title = `Job ${name} needs ${need}, which is no job`;
+    problems.push(severeProblem("unknown-job", [...keys, "needs"], title, "Correct the name."));
+  }
+  return problems;
+}
+
+export function readGithubWorkflow(root: string, workflow: JsonObject): CiAnalysis {
   const jobs = tableAt(workflow, "jobs");
   const triggers = JSON.stringify(workflow.on ?? "");
+  const problems = workflowProblems(workflow);
+  const scripts: CiAnalysis["scripts"] = [];
+
   for (const name of Object.keys(jobs)) {
     const job = tableAt(jobs, name);
     const keys = ["jobs", name];
-    if (!job["runs-on"] && !job.uses) {
-      faults.push(broken("incomplete", keys, `Job ${name} has no runs-on`, "Name a runner."));
-    }
+    problems.push(...jobProblems(jobs, name), ...actionProblems(root, job, keys, triggers));
 
-    const known = Object.keys(jobs).map((id) => id.toLowerCase());
-    for (const need of listOf(job.needs).filter(
-      (other) => !known.includes(String(other).toLowerCase()),
-    )) {
-      faults.push(
-        broken(
-          "unknown-job",
-          [...keys, "needs"],
-          `Job ${name} needs ${need}, which is no job`,
-          "Correct the name.",
-        ),
-      );
-    }
-
-    faults.push(...actionFaults(root, job, keys, triggers));
     const steps = listOf(job.steps).map((step) => (isObject(step) ? step : {}));
-    // With another repository checked out, the commands may be that one's.
+    // A job that checks out another repository may run that repository's scripts.
     const runsOurCode = !steps.some((step) => tableAt(step, "with").repository);
-    steps.forEach((step, index) => {
+    for (const [index, step] of steps.entries()) {
       const at = [...keys, "steps", index];
-      faults.push(
-        ...actionFaults(root, step, at, triggers),
-        ...scriptFaults(step, at, name, job["continue-on-error"] === true),
+      problems.push(
+        ...actionProblems(root, step, at, triggers),
+        ...scriptProblems(step, at, name, job["continue-on-error"] === true),
       );
       if (runsOurCode && typeof step.run === "string") {
         scripts.push({ keys: [...at, "run"], shell: step.run });
       }
-    });
+    }
   }
 
-  return { faults, scripts };
+  return { problems, scripts };
 }

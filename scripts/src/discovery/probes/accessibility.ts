@@ -1,6 +1,6 @@
-import { type LeadDetails, leadAt } from "../leads.ts";
 import type { ProjectFile } from "../project/project-file.ts";
-import type { Lead, Probe } from "../types.ts";
+import { type FindingDetails, findingAt } from "../raw-findings.ts";
+import type { Probe, RawFinding } from "../types.ts";
 
 interface Element {
   tag: string;
@@ -10,7 +10,7 @@ interface Element {
   after: string;
 }
 
-interface Rule extends Omit<LeadDetails, "confidence"> {
+interface Rule extends Omit<FindingDetails, "confidence"> {
   tags: string[];
   breaks(element: Element): boolean;
 }
@@ -19,10 +19,19 @@ const MARKUP = /^(?:html?|[jt]sx|vue|svelte|astro|erb|hbs|njk|twig|ejs)$/;
 const OPENING = /<(img|html|iframe|button|a|input|select|textarea|div|span)(?=[\s/>])/g;
 /** Attributes that are spread or templated in may hold anything. */
 const UNKNOWN_ATTRIBUTES = /\{\s*\.\.\.|v-bind=|\s(?:\{[{%]|<[%?])/;
-/** A comment just above tells the project's own linter that it is meant. */
+/** A comment just above the element switches off the project's own accessibility lint rule. */
 const WAIVED = /(?:ignore|disable-next-line).*a11y.*\n\s*$/;
 const NAMED = "aria-label|aria-labelledby|title";
+/** A button's or link's content, where that is nothing or only an icon with no title. */
+const NO_TEXT_CONTENT =
+  /^\s*(?:<svg\b(?:(?!<title|aria-label|<\/svg>)[\s\S])*<\/svg>\s*|<i [^>]*><\/i>\s*)?<\/(?:button|a)>/;
+const NEEDS_NO_LABEL =
+  /type=["']?(?:hidden|submit|button|reset|image)|class(?:Name)?=["'](?:[^"']* )?hidden[ "']/;
+/** A label, or a component that is named like one, that has been opened and not yet closed. */
+const OPEN_LABEL =
+  /<(?:label|\w*(?:Label|Field|Control))\b(?![\s\S]*<\/(?:label|\w*(?:Label|Field|Control))>)/;
 
+/** Whether the element has one of the attributes, also as Vue, Svelte or Angular binds it. */
 function has({ attributes }: Element, names: string): boolean {
   return new RegExp(String.raw`(?:[\s:{]|\[(?:attr\.)?)(?:${names})(?![\w-])`, "i").test(
     attributes,
@@ -63,9 +72,7 @@ const RULES: Rule[] = [
     breaks: (control) =>
       (control.tag === "button" || has(control, "href")) &&
       !has(control, `${NAMED}|v-text|v-html|children|dangerouslySetInnerHTML`) &&
-      /^\s*(?:<svg\b(?:(?!<title|aria-label|<\/svg>)[\s\S])*<\/svg>\s*|<i [^>]*><\/i>\s*)?<\/(?:button|a)>/.test(
-        control.after,
-      ),
+      NO_TEXT_CONTENT.test(control.after),
   },
   {
     rule: "field-label",
@@ -75,12 +82,8 @@ const RULES: Rule[] = [
     fix: "Wrap it in a label, or give it an id and a label, or an aria-label.",
     breaks: (field) =>
       !has(field, `id|${NAMED}`) &&
-      !/type=["']?(?:hidden|submit|button|reset|image)|class(?:Name)?=["'](?:[^"']* )?hidden[ "']/.test(
-        field.attributes,
-      ) &&
-      !/<(?:label|\w*(?:Label|Field|Control))\b(?![\s\S]*<\/(?:label|\w*(?:Label|Field|Control))>)/.test(
-        field.before,
-      ),
+      !NEEDS_NO_LABEL.test(field.attributes) &&
+      !OPEN_LABEL.test(field.before),
   },
   {
     rule: "mouse-only",
@@ -102,12 +105,13 @@ function tagEnd(text: string, from: number): number {
 
   for (let found = token.exec(text); found && found.index < from + 4000; found = token.exec(text)) {
     if (found[0] === ">" && depth === 0) return token.lastIndex;
-    depth += Number(found[0] === "{") - Number(found[0] === "}");
+    if (found[0] === "{") depth += 1;
+    if (found[0] === "}") depth -= 1;
   }
   return -1;
 }
 
-function inFile(file: ProjectFile): Lead[] {
+function inFile(file: ProjectFile): RawFinding[] {
   const { text } = file;
   return file.find(OPENING, "code").flatMap(({ 1: tag = "", index }) => {
     const end = tagEnd(text, index);
@@ -117,14 +121,16 @@ function inFile(file: ProjectFile): Lead[] {
     const before = text.slice(Math.max(0, index - 1500), index);
     const element = { tag, attributes, before, after: text.slice(end, end + 2000) };
     const broken = RULES.filter(({ tags, breaks }) => tags.includes(tag) && breaks(element));
-    if (broken.length === 0 || before.lastIndexOf("<!--") > before.lastIndexOf("-->")) return [];
-    if (WAIVED.test(before)) return [];
+    if (broken.length === 0) return [];
+
+    const isCommentedOut = before.lastIndexOf("<!--") > before.lastIndexOf("-->");
+    if (isCommentedOut || WAIVED.test(before)) return [];
     if (UNKNOWN_ATTRIBUTES.test(attributes) || has(element, "aria-hidden|hidden(?=[\\s/>])")) {
       return [];
     }
 
     return broken.map(({ rule, title, severity, fix }) =>
-      leadAt(file, index, {
+      findingAt(file, index, {
         rule,
         title: `${title} in ${file.name}`,
         severity,
@@ -145,6 +151,6 @@ export const accessibility: Probe = {
     );
     return files.length === 0
       ? { skipped: "There is no markup." }
-      : { leads: files.flatMap(inFile) };
+      : { findings: files.flatMap(inFile) };
   },
 };

@@ -1,11 +1,12 @@
 import { type DeadReference, findDeadReferences } from "../project/references.ts";
-import type { Lead, Probe } from "../types.ts";
+import type { Probe, RawFinding } from "../types.ts";
 
 const INSTRUCTIONS =
   /(?:^|\/)(?:CLAUDE(?:\.local)?|AGENTS|GEMINI|copilot-instructions)\.md$|^\.(?:claude|cursor)\/rules\//;
 /** Records of the past and plans for the future name files that are rightly absent. */
 const NOT_ABOUT_TODAY =
   /(?:^|\/)(?:change(?:log|s)|history|news|release[-_]?notes|migrat\w+|upgrad\w+|roadmap|todo)\b|(?:^|\/)(?:adrs?|decisions|prds?|retros?|plans|rfcs?|archive|blog|templates|\.changeset)\//i;
+/** A README that shows how to set up a new project describes that project's scripts. */
 const STARTS_A_PROJECT = /\b(?:npm|pnpm|yarn|bun) (?:init|create)\b|npx create-|"scripts":/;
 
 export function confidenceOf(
@@ -13,12 +14,12 @@ export function confidenceOf(
   isInstruction: boolean,
 ): number {
   if (kind === "link") return 90;
-  // It may be there on a teammate's machine.
+  // A path outside the project may exist on a teammate's machine.
   if (/^[~/]/.test(name)) return 40;
   if (removed) return name.includes("/") ? 90 : 65;
   if (isInstruction) return 80;
 
-  // Other docs as often describe the reader's project as this one.
+  // Other docs describe the reader's own project as often as they describe this one.
   const isForDevelopers = /^(?:CONTRIBUTING|DEVELOP)/i.test(file.name);
   const isOwnReadme = /^README/i.test(file.path) && !STARTS_A_PROJECT.test(file.text);
   return isForDevelopers || (kind === "command" && isOwnReadme) ? 70 : 45;
@@ -34,7 +35,7 @@ export const deadReferences: Probe = {
     );
     if (documents.length === 0) return { skipped: "There is no markdown." };
 
-    const leads = (await findDeadReferences(project, documents)).map((reference): Lead => {
+    const findings = (await findDeadReferences(project, documents)).map((reference): RawFinding => {
       const { kind, name, reason, file, line, removed } = reference;
       return {
         rule: `dead-${kind}`,
@@ -52,6 +53,6 @@ export const deadReferences: Probe = {
       };
     });
 
-    return { leads };
+    return { findings };
   },
 };

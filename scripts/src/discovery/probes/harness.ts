@@ -1,12 +1,15 @@
 import { homedir } from "node:os";
 import { sep } from "node:path";
-import type { HarnessCheck, Lead, Probe } from "../types.ts";
+import type { HarnessCheck, Probe, RawFinding } from "../types.ts";
 
-function leadsFrom(root: string, { id, title, status, evidence, fix }: HarnessCheck): Lead[] {
+function findingsFrom(
+  root: string,
+  { id, title, status, evidence, fix }: HarnessCheck,
+): RawFinding[] {
   if (status !== "fail" && status !== "warn") return [];
 
-  // A finding may be filed where others read it.
-  const local = (text: string): string =>
+  // A finding may be filed as a public issue, so this machine's paths are taken out.
+  const withoutLocalPaths = (text: string): string =>
     text.replaceAll(root, ".").replaceAll(`${homedir()}${sep}`, `~${sep}`);
   return [
     {
@@ -16,8 +19,8 @@ function leadsFrom(root: string, { id, title, status, evidence, fix }: HarnessCh
       title: `Harness check ${status === "fail" ? "fails" : "warns"}: ${title}`,
       severity: status === "fail" ? "high" : "low",
       confidence: status === "fail" ? 90 : 70,
-      evidence: evidence.map((text) => ({ text: local(text) })),
-      fix: local(fix),
+      evidence: evidence.map((text) => ({ text: withoutLocalPaths(text) })),
+      fix: withoutLocalPaths(fix),
     },
   ];
 }
@@ -31,6 +34,6 @@ export const harness: Probe = {
     if (!checkHarness) throw new Error("Only `wavegate discovery` runs this probe.");
 
     const checks = await checkHarness(project.root);
-    return { leads: checks.flatMap((check) => leadsFrom(project.root, check)) };
+    return { findings: checks.flatMap((check) => findingsFrom(project.root, check)) };
   },
 };

@@ -1,10 +1,10 @@
 import type { Language } from "../../source/languages.ts";
-import { type LeadDetails, leadAt } from "../leads.ts";
-import { writtenCode } from "../project/open-project.ts";
+import { handwrittenCode } from "../project/open-project.ts";
 import type { ProjectFile } from "../project/project-file.ts";
-import type { Lead, Probe } from "../types.ts";
+import { type FindingDetails, findingAt } from "../raw-findings.ts";
+import type { Probe, RawFinding } from "../types.ts";
 
-const VERDICTS = {
+const DETAILS = {
   focused: {
     rule: "focused-test",
     title: "A focused test keeps the others from running",
@@ -26,14 +26,15 @@ const VERDICTS = {
     confidence: 85,
     fix: "Assert the behaviour that its title names, or delete it.",
   },
-} satisfies Record<string, LeadDetails>;
+} satisfies Record<string, FindingDetails>;
 
-const NOTHING = String.raw`\{(?:\s|\/\/.*\n|\/\*(?:[^*]|\*(?!\/))*\*\/)*\}`;
+/** Braces that hold only white space and comments. */
+const EMPTY_BLOCK = String.raw`\{(?:\s|\/\/.*\n|\/\*(?:[^*]|\*(?!\/))*\*\/)*\}`;
 const JS_CALL = String.raw`\b(?<![.$])`;
 const pattern = (source: string): RegExp => new RegExp(source, "gm");
 
 // Skips that depend on a condition, such as the platform, are left alone.
-const PATTERNS: Partial<Record<Language, Partial<Record<keyof typeof VERDICTS, RegExp>>>> = {
+const PATTERNS: Partial<Record<Language, Partial<Record<keyof typeof DETAILS, RegExp>>>> = {
   javascript: {
     focused: pattern(
       String.raw`${JS_CALL}(?:(?:it|test|describe|suite|context)\.only|fit|fdescribe)(?:\.each\b|\(\s*["'\x60])`,
@@ -42,7 +43,7 @@ const PATTERNS: Partial<Record<Language, Partial<Record<keyof typeof VERDICTS, R
       String.raw`${JS_CALL}(?:(?:it|test|describe|suite|context)\.(?:skip|fixme)|xit|xtest|xdescribe)(?:\.each\b|\(\s*["'\x60])`,
     ),
     empty: pattern(
-      String.raw`${JS_CALL}(?:it|test)\(\s*(["'\x60])(?:(?!\1).)*\1\s*,\s*(?:async\s*)?(?:\(\w*\)\s*=>|function\s*\(\w*\))\s*${NOTHING}`,
+      String.raw`${JS_CALL}(?:it|test)\(\s*(["'\x60])(?:(?!\1).)*\1\s*,\s*(?:async\s*)?(?:\(\w*\)\s*=>|function\s*\(\w*\))\s*${EMPTY_BLOCK}`,
     ),
   },
   python: {
@@ -52,13 +53,16 @@ const PATTERNS: Partial<Record<Language, Partial<Record<keyof typeof VERDICTS, R
   },
   go: {
     skipped: /^func Test\w+\(\w+ \*testing\.T\) \{\s*\w+\.Skip(?:f|Now)?\(/gm,
-    empty: pattern(String.raw`^func Test\w+\(\w+ \*testing\.T\) ${NOTHING}`),
+    empty: pattern(String.raw`^func Test\w+\(\w+ \*testing\.T\) ${EMPTY_BLOCK}`),
   },
-  rust: { skipped: /#\[ignore\]/g, empty: pattern(String.raw`#\[test\]\s*fn \w+\(\) ${NOTHING}`) },
+  rust: {
+    skipped: /#\[ignore\]/g,
+    empty: pattern(String.raw`#\[test\]\s*fn \w+\(\) ${EMPTY_BLOCK}`),
+  },
   jvm: {
     skipped: /@(?:Disabled|Ignore)\b/g,
     empty: pattern(
-      String.raw`@Test\s+(?:public )?(?:void|fun) (?!contextLoads)\w+\(\)[\w ]*${NOTHING}`,
+      String.raw`@Test\s+(?:public )?(?:void|fun) (?!contextLoads)\w+\(\)[\w ]*${EMPTY_BLOCK}`,
     ),
   },
   csharp: { skipped: /\[(?:Ignore\b|(?:Fact|Theory)\(Skip\b)/g },
@@ -69,20 +73,23 @@ const PATTERNS: Partial<Record<Language, Partial<Record<keyof typeof VERDICTS, R
   elixir: { skipped: /@(?:module)?tag :skip\b/g },
 };
 
-function inFile(file: ProjectFile): Lead[] {
-  return Object.entries((file.language && PATTERNS[file.language]) ?? {}).flatMap(
-    ([kind, found]) => {
-      const verdict = VERDICTS[kind as keyof typeof VERDICTS];
-      return file.find(found, "code").map(({ index }) => {
-        const lead = leadAt(file, index, { ...verdict, title: `${verdict.title} in ${file.name}` });
-        // An annotation says nothing of its test; the line under it does.
-        const isAnnotation = /^[@#[]/.test(lead.key);
-        return isAnnotation
-          ? { ...lead, key: lead.key + file.quote(file.text.indexOf("\n", index) + 1).text }
-          : lead;
-      });
-    },
-  );
+function inFile(file: ProjectFile): RawFinding[] {
+  const patterns = (file.language && PATTERNS[file.language]) ?? {};
+
+  return Object.entries(patterns).flatMap(([kind, search]) => {
+    const details = DETAILS[kind as keyof typeof DETAILS];
+    const title = `${details.title} in ${file.name}`;
+
+    return file.find(search, "code").map(({ index }) => {
+      const finding = findingAt(file, index, { ...details, title });
+      const isAnnotation = /^[@#[]/.test(finding.key);
+      if (!isAnnotation) return finding;
+
+      // Every `@Disabled` looks the same, so the key also takes the next line, which names the test.
+      const nextLine = file.quote(file.text.indexOf("\n", index) + 1);
+      return { ...finding, key: finding.key + nextLine.text };
+    });
+  });
 }
 
 export const idleTests: Probe = {
@@ -90,11 +97,11 @@ export const idleTests: Probe = {
   scopes: ["code"],
   run({ project }) {
     // Rust keeps tests in the files that they test.
-    const files = writtenCode(project).filter(
+    const files = handwrittenCode(project).filter(
       (file) => file.role === "test" || file.language === "rust",
     );
     return files.length === 0
       ? { skipped: "There are no tests." }
-      : { leads: files.flatMap(inFile) };
+      : { findings: files.flatMap(inFile) };
   },
 };

@@ -1,7 +1,7 @@
-import { NO_CODE } from "../leads.ts";
-import { writtenCode } from "../project/open-project.ts";
+import { handwrittenCode } from "../project/open-project.ts";
 import type { ProjectFile } from "../project/project-file.ts";
-import type { Lead, Probe } from "../types.ts";
+import { NO_CODE } from "../raw-findings.ts";
+import type { Probe, RawFinding } from "../types.ts";
 
 const MOST_LINES = 750;
 
@@ -11,7 +11,7 @@ function codeLines(file: ProjectFile): number {
   return file.find(/\S.*/g, "code").filter(({ index }) => tests < 0 || index < tests).length;
 }
 
-function inFile(file: ProjectFile): Lead[] {
+function inFile(file: ProjectFile): RawFinding[] {
   const limit = file.role === "test" ? MOST_LINES * 3 : MOST_LINES;
   const lines = file.isLongerThan(limit) ? codeLines(file) : 0;
   if (lines <= limit) return [];
@@ -39,5 +39,7 @@ export const oversizedFiles: Probe = {
   name: "oversized-files",
   scopes: ["code", "arch"],
   run: ({ project }) =>
-    writtenCode(project).length === 0 ? NO_CODE : { leads: writtenCode(project).flatMap(inFile) },
+    handwrittenCode(project).length === 0
+      ? NO_CODE
+      : { findings: handwrittenCode(project).flatMap(inFile) },
 };

@@ -1,22 +1,34 @@
 import { findSecrets } from "../../secrets/mask-secrets.ts";
 import { productCode } from "../project/open-project.ts";
 import type { ProjectFile } from "../project/project-file.ts";
-import type { Lead, Probe } from "../types.ts";
+import type { Probe, RawFinding } from "../types.ts";
 
 const ENV_FILE = /^\.env(?:\.(?:local|dev(?:elopment)?|prod(?:uction)?|staging))*$/;
+/** A line of a .env file that gives a secret itself, not a reference to one or a placeholder. */
 const SECRET_SETTING =
   /^(?:export )?(?!\w*PUBLIC)(\w*(?:SECRET|PASSWORD|TOKEN|_KEY)\w*)=["']?(?![$<]|encrypted:|op:)[^\s"']{8,}/gm;
 /** A literal with no spaces, given to a name that ends like a credential's. */
 const ASSIGNED =
   /(?:assword|ASSWORD|[Ss]ecret|SECRET|[Aa]pi_?[Kk]ey|API_?KEY|[Tt]oken|TOKEN)["']?(?:: ?str(?:ing)?)? *(?::=|=>|[:=]) *["']([^\s"'{}<>\\]{12,200})["']/g;
-/** Names, paths and sentences have no digit between letters, or only one case. */
+/**
+ * No URL, and either mixed case with letters between digits or a long hex number. Names, paths and
+ * sentences are neither.
+ */
 const LOOKS_RANDOM =
   /^(?!.*:\/\/)(?:(?=.*[a-z])(?=.*[A-Z])(?=.*\d[A-Za-z]+\d)|(?=.*\d)[a-f\d]{32,}$)/;
 const MADE_UP =
   /example|x{6}|0{8}|your[-_]|change_?me|placeholder|dummy|localhost|127\.0\.0\.1|:(?:pass(?:word)?|secret|pwd)@/i;
 const FIX = "Revoke it, since git history keeps it. Then read it from the environment.";
 
-async function inFile(file: ProjectFile): Promise<Lead[]> {
+function confidenceIn(value: string, rule: string, isOwn: boolean): number {
+  if (MADE_UP.test(value)) return 40;
+  if (isOwn) return 90;
+
+  // Tests and samples generate private keys of their own, and their connection strings are rarely real.
+  return /privatekey|basicauth|database/.test(rule) ? 40 : 65;
+}
+
+async function inFile(file: ProjectFile): Promise<RawFinding[]> {
   const found = await findSecrets(file.text, file.path);
   const inEnvFile = ENV_FILE.test(file.name) && file.tracked ? file.find(SECRET_SETTING) : [];
   const settings = inEnvFile
@@ -36,13 +48,7 @@ async function inFile(file: ProjectFile): Promise<Lead[]> {
       key: value,
       title: `A secret (${rule}) is written in ${file.name}`,
       severity: isOwn ? "critical" : "high",
-      // Tests need keys of their own, and connection strings there are rarely real.
-      confidence:
-        MADE_UP.test(value) || (!isOwn && /privatekey|basicauth|database/.test(rule))
-          ? 40
-          : isOwn
-            ? 90
-            : 65,
+      confidence: confidenceIn(value, rule, isOwn),
       file: file.path,
       line,
       evidence: [
@@ -57,12 +63,17 @@ async function inFile(file: ProjectFile): Promise<Lead[]> {
   });
 }
 
-/** What no rule for a vendor's keys knows. The value is the key, which is only ever hashed. */
-function assignedIn(file: ProjectFile): Lead[] {
-  return file.find(ASSIGNED).flatMap(({ 0: text, 1: value = "", index }): Lead[] => {
-    // Just before the literal: an example in a comment or a docstring is not code there.
-    const isCode = (): boolean => file.regionAt(index + text.length - value.length - 3) === "code";
-    if (!LOOKS_RANDOM.test(value) || MADE_UP.test(value) || !isCode()) return [];
+/**
+ * Secrets that no vendor's pattern matches. The value serves as the finding's key, which is safe
+ * because a key is only ever hashed.
+ */
+function assignedIn(file: ProjectFile): RawFinding[] {
+  return file.find(ASSIGNED).flatMap(({ 0: text, 1: value = "", index }): RawFinding[] => {
+    if (!LOOKS_RANDOM.test(value) || MADE_UP.test(value)) return [];
+
+    // An example in a comment or a docstring has no code just before its opening quote.
+    const beforeQuote = index + text.length - value.length - 3;
+    if (file.regionAt(beforeQuote) !== "code") return [];
 
     const { line } = file.quote(index);
     return [
@@ -91,13 +102,12 @@ export const secrets: Probe = {
   name: "secrets",
   scopes: ["code", "audit"],
   async run({ project }) {
-    const leads: Lead[] = [];
-    for (const file of project.targets) leads.push(...(await inFile(file)));
+    const findings: RawFinding[] = [];
+    for (const file of project.targets) findings.push(...(await inFile(file)));
 
-    const isNew = ({ file, line }: Lead): boolean =>
-      !leads.some((lead) => lead.file === file && lead.line === line);
-    return {
-      leads: [...leads, ...productCode(project).flatMap(assignedIn).filter(isNew)],
-    };
+    const isNew = ({ file, line }: RawFinding): boolean =>
+      !findings.some((finding) => finding.file === file && finding.line === line);
+    const assigned = productCode(project).flatMap(assignedIn).filter(isNew);
+    return { findings: [...findings, ...assigned] };
   },
 };

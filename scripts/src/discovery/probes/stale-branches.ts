@@ -1,7 +1,7 @@
 import { forSessionType } from "../../config/session-config.ts";
 import { mergedBranches, otherBranches } from "../../git/side-branches.ts";
 import { requireGit } from "../project/history.ts";
-import type { Lead, Probe } from "../types.ts";
+import type { Probe, RawFinding } from "../types.ts";
 
 const LONG_LIVED =
   /^(?:main|master|trunk|develop|dev|staging|production|gh-pages|(?:release|stable|support)\b.*|v?\d+(?:\.[\dx]+)*)$/;
@@ -17,17 +17,20 @@ export const staleBranches: Probe = {
     const stale = (await otherBranches(project.root, Date.now())).filter(
       ({ name, age_days }) => age_days > staleBranchDays && !LONG_LIVED.test(name),
     );
-    if (stale.length === 0) return { leads: [] };
+    if (stale.length === 0) return { findings: [] };
 
     const { trunk, merged: inTrunk } = await mergedBranches(project.root);
-    const leads = stale
+    const findings = stale
       .filter(({ name }) => name !== trunk)
-      .map(({ name, age_days }): Lead => {
+      .map(({ name, age_days }): RawFinding => {
         const merged = inTrunk.includes(name);
+        const state = merged
+          ? "is merged and still there"
+          : `has had no commit for ${age_days} days`;
         return {
           rule: "stale-branch",
           key: name,
-          title: `Branch ${name} ${merged ? "is merged and still there" : `has had no commit for ${age_days} days`}`,
+          title: `Branch ${name} ${state}`,
           severity: "low",
           confidence: merged ? 95 : 75,
           evidence: [
@@ -41,6 +44,6 @@ export const staleBranches: Probe = {
         };
       });
 
-    return { leads };
+    return { findings };
   },
 };

@@ -1,6 +1,6 @@
 import { forSessionType } from "../../config/session-config.ts";
 import { readFreshness } from "../freshness.ts";
-import type { Lead, Probe } from "../types.ts";
+import type { Probe, RawFinding } from "../types.ts";
 
 export const staleSsot: Probe = {
   name: "stale-ssot",
@@ -17,10 +17,10 @@ export const staleSsot: Probe = {
       now: Date.now(),
     });
 
-    const leads = ssot
+    const findings = ssot
       .filter(({ stale }) => stale)
       .map(
-        ({ file, age_days: age }): Lead => ({
+        ({ file, age_days: age }): RawFinding => ({
           rule: age === null ? "missing-ssot" : "stale-ssot",
           key: "",
           title:
@@ -37,6 +37,6 @@ export const staleSsot: Probe = {
         }),
       );
 
-    return { leads };
+    return { findings };
   },
 };

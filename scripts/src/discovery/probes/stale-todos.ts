@@ -1,16 +1,20 @@
 import { forSessionType } from "../../config/session-config.ts";
 import { git, gitBytes, gitIfAny } from "../../git/git.ts";
 import { decodeText } from "../../text/decode.ts";
-import { leadAt, NO_CODE } from "../leads.ts";
 import { daysAgo, historyGaps, requireGit } from "../project/history.ts";
-import { writtenCode } from "../project/open-project.ts";
+import { handwrittenCode } from "../project/open-project.ts";
+import { findingAt, NO_CODE } from "../raw-findings.ts";
 import type { Probe } from "../types.ts";
 
 // The word opens its comment, or is followed by a colon or an owner; a sentence about TODOs is neither.
 const MARKER = /\b(?:TODO|FIXME|HACK|XXX)\b(?:(?=[:(])|(?<=(?:\/\/|[#*]|--)[ \t@]*\w+)).*/g;
+/** The note names an issue. */
 const TRACKED = /#\d+|\b[A-Z]{2,}-\d+\b|\/issues\/\d+/;
 
-/** The text that the files had at a commit, all in one. One process, where blame would take one a file. */
+/**
+ * The texts that the files had at a commit, joined. This takes one git process, where `git blame`
+ * would take one for each file.
+ */
 async function textAt(root: string, commit: string, paths: string[]): Promise<string> {
   const input = paths.map((path) => `${commit}:./${path}\n`).join("");
   return decodeText(await gitBytes(root, ["cat-file", "--batch"], { input })).text;
@@ -20,36 +24,36 @@ export const staleTodos: Probe = {
   name: "stale-todos",
   scopes: ["code"],
   async run({ project, config }) {
-    // Asked first, so that git works while the files are read.
+    // Started first, so that git works while the files are read.
     const before = `--before=${daysAgo(forSessionType(config["stale-issue-days"]))}`;
     const history = Promise.all([
       historyGaps(project),
       gitIfAny(project.root, ["rev-list", "-1", "--first-parent", before, "HEAD"]),
     ]);
-
-    // A fault counts only where the answer is needed.
+    // If no TODO is found, `history` is never awaited, and its failure must not go unhandled.
     history.catch(() => undefined);
-    const files = writtenCode(project);
+
+    const files = handwrittenCode(project);
     if (files.length === 0) return NO_CODE;
 
     const todos = files.flatMap((file) =>
       file.find(MARKER, "comment").map((match) => ({ file, match })),
     );
-    if (todos.length === 0) return { leads: [] };
+    if (todos.length === 0) return { findings: [] };
 
     requireGit(project);
     const [gaps, commit] = await history;
-    if (!commit) return { leads: [], gaps };
+    if (!commit) return { findings: [], gaps };
 
-    const [then, date] = await Promise.all([
+    const [oldText, date] = await Promise.all([
       textAt(project.root, commit, [...new Set(todos.map(({ file }) => file.path))]),
       git(project.root, ["log", "-1", "--no-show-signature", "--format=%cs", commit]),
     ]);
-    const old = new Set(then.match(MARKER)?.map((note) => note.trim()));
-    const leads = todos
+    const old = new Set(oldText.match(MARKER)?.map((note) => note.trim()));
+    const findings = todos
       .filter(({ match }) => old.has(match[0].trim()))
       .map(({ file, match: { 0: note, index } }) =>
-        leadAt(file, index, {
+        findingAt(file, index, {
           rule: "stale-todo",
           key: note,
           title: `Left since ${date} or before: ${note}`,
@@ -59,6 +63,6 @@ export const staleTodos: Probe = {
         }),
       );
 
-    return { leads, gaps };
+    return { findings, gaps };
   },
 };

@@ -1,9 +1,9 @@
 import type { Language } from "../../source/languages.ts";
 import { count } from "../../text/phrases.ts";
-import { leadForFile, NO_CODE } from "../leads.ts";
 import { productCode } from "../project/open-project.ts";
 import type { ProjectFile } from "../project/project-file.ts";
-import type { Lead, Probe } from "../types.ts";
+import { findingForFile, NO_CODE } from "../raw-findings.ts";
+import type { Probe, RawFinding } from "../types.ts";
 
 const DIRECTIVES: Partial<Record<Language, RegExp>> = {
   javascript:
@@ -23,7 +23,7 @@ const WHOLE_FILE =
   /@ts-nocheck|lint[-:]disable\s*(?:\*\/|$)|(?:flake8|ruff):\s*noqa\s*$|ignore-errors|#!\[allow\((?:warnings|clippy::all)|disable[ =]all\b/;
 const GIVES_REASON =
   /\s--\s*\w|@ts-[a-z-]+\W+\w+ \w|biome-ignore\S* \S+: \w|.(?:\/\/|#)\s*\w+ \w|reason\s*=/;
-/** It silences whatever is on the line, where others name the one rule that they mean. */
+/** A directive that names no rule, and so silences everything on its line. */
 const BLANKET =
   /@ts-ignore|lint-disable(?:-next)?(?:-line)?\s*(?:\*\/|$)|(?:noqa|type:\s*ignore|nosec|nolint|NOLINT)\s*$/;
 
@@ -34,7 +34,12 @@ function isLive(file: ProjectFile, index: number): boolean {
   return !isNested && file.regionAt(index) !== "string";
 }
 
-function inFile(file: ProjectFile): Lead[] {
+function confidenceIn(unexplained: readonly RegExpExecArray[]): number {
+  if (unexplained.some(([text]) => BLANKET.test(text))) return 80;
+  return unexplained.length >= 5 ? 65 : 50;
+}
+
+function inFile(file: ProjectFile): RawFinding[] {
   const pattern = file.language && DIRECTIVES[file.language];
   const found = (pattern ? file.find(pattern) : []).filter(({ index }) => isLive(file, index));
   if (found.length === 0) return [];
@@ -49,22 +54,18 @@ function inFile(file: ProjectFile): Lead[] {
   );
 
   return [
-    ...leadForFile(file, whole, {
+    ...findingForFile(file, whole, {
       rule: "file-unchecked",
       title: `A checker is switched off for all of ${file.name}`,
       severity: "medium",
       confidence: 90,
       fix: "Fix what it reports, or silence single lines with a reason.",
     }),
-    ...leadForFile(file, unexplained, {
+    ...findingForFile(file, unexplained, {
       rule: "unexplained-suppression",
       title: `${count(unexplained.length, "suppression")} with no reason in ${file.name}`,
       severity: "low",
-      confidence: unexplained.some(([text]) => BLANKET.test(text))
-        ? 80
-        : unexplained.length >= 5
-          ? 65
-          : 50,
+      confidence: confidenceIn(unexplained),
       fix: "Fix the cause, or name the rule and say why it does not apply.",
     }),
   ];
@@ -74,5 +75,7 @@ export const suppressions: Probe = {
   name: "suppressions",
   scopes: ["code"],
   run: ({ project }) =>
-    productCode(project).length === 0 ? NO_CODE : { leads: productCode(project).flatMap(inFile) },
+    productCode(project).length === 0
+      ? NO_CODE
+      : { findings: productCode(project).flatMap(inFile) },
 };

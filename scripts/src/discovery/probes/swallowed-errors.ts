@@ -1,8 +1,8 @@
 import type { Language } from "../../source/languages.ts";
-import { leadAt, NO_CODE } from "../leads.ts";
 import { productCode } from "../project/open-project.ts";
 import type { ProjectFile } from "../project/project-file.ts";
-import type { Lead, Probe } from "../types.ts";
+import { findingAt, NO_CODE } from "../raw-findings.ts";
+import type { Probe, RawFinding } from "../types.ts";
 
 // Each matches a handler with nothing in it. A comment there is the author's reason, and so is not matched.
 const EMPTY_CATCH = /\bcatch\s*(?:\([^(){}]*\))?\s*\{\s*\}/g;
@@ -20,10 +20,12 @@ const HANDLERS: Partial<Record<Language, RegExp>> = {
   go: /\bif (?:[^{\n]*; *)?err != nil \{\s*\}(?! *else)/g,
   rust: /\bErr\(_\w*\) *=> *(?:\{\s*\}|\(\))/g,
 };
+/** `catch (ignored)` says that dropping the error is intended. */
 const NAMED_AS_MEANT = /\b(?:ignored?|expected|unused)\s*\)/;
+/** An error during clean-up is often dropped on purpose. */
 const CLEAN_UP = /\b(?:close|release|unlink|rm|remove|kill|destroy|dispose|cancel|abort)\w*\(/i;
 
-function inFile(file: ProjectFile): Lead[] {
+function inFile(file: ProjectFile): RawFinding[] {
   const pattern = file.language && HANDLERS[file.language];
   return (pattern ? file.find(pattern, "code") : []).flatMap(({ 0: handler, index }) => {
     const before = file.text
@@ -32,9 +34,10 @@ function inFile(file: ProjectFile): Lead[] {
       .slice(-3)
       .join("\n");
     const restOfLine = file.text.slice(index + handler.length, index + handler.length + 20);
-    if (NAMED_AS_MEANT.test(handler) || /^;?[ \t]*(?:\/[/*]|#)/.test(restOfLine)) return [];
+    const hasComment = /^;?[ \t]*(?:\/[/*]|#)/.test(restOfLine);
+    if (NAMED_AS_MEANT.test(handler) || hasComment) return [];
 
-    return leadAt(file, index, {
+    return findingAt(file, index, {
       rule: "empty-handler",
       // Empty handlers all look alike; what they guard tells them apart.
       key: before + handler,
@@ -50,5 +53,7 @@ export const swallowedErrors: Probe = {
   name: "swallowed-errors",
   scopes: ["code"],
   run: ({ project }) =>
-    productCode(project).length === 0 ? NO_CODE : { leads: productCode(project).flatMap(inFile) },
+    productCode(project).length === 0
+      ? NO_CODE
+      : { findings: productCode(project).flatMap(inFile) },
 };

@@ -1,9 +1,10 @@
 import type { Language } from "../../source/languages.ts";
-import { leadAt, NO_CODE } from "../leads.ts";
 import { groupBy, productCode } from "../project/open-project.ts";
-import type { Probe } from "../types.ts";
+import { findingAt, NO_CODE } from "../raw-findings.ts";
+import type { Probe, RawFinding } from "../types.ts";
 
 const NAME = "([A-Z][A-Z0-9_]{2,})";
+/** Matches a variable's name after `opening`, unless the variable is being assigned to. */
 const read = (opening: string): RegExp =>
   new RegExp(String.raw`(?:${opening})\s*["']?${NAME}\b(?!["']?\]?\s*=[^=])`, "g");
 const GETENV = read(String.raw`getenv\(\s*["']`);
@@ -46,7 +47,7 @@ export const undocumentedEnv: Probe = {
       reads.filter(({ name }) => !AMBIENT.test(name)),
       ({ name }) => name,
     );
-    if (byName.size === 0) return { leads: [] };
+    if (byName.size === 0) return { findings: [] };
 
     const documents = project.files.filter(
       (file) => file.role !== "foreign" && DOCUMENT.test(file.name),
@@ -54,10 +55,12 @@ export const undocumentedEnv: Probe = {
     const documented = new Set(
       documents.flatMap(({ text }) => text.match(/\b[A-Z][A-Z0-9_]{2,}\b/g) ?? []),
     );
-    const leads = [...byName].flatMap(([name, [first]]) => {
-      if (!first || documented.has(name)) return [];
 
-      const lead = leadAt(first.file, first.index, {
+    const findings: RawFinding[] = [];
+    for (const [name, [first]] of byName) {
+      if (!first || documented.has(name)) continue;
+
+      const finding = findingAt(first.file, first.index, {
         rule: "undocumented-variable",
         key: name,
         title: `${name} is read but documented nowhere`,
@@ -65,10 +68,9 @@ export const undocumentedEnv: Probe = {
         confidence: 75,
         fix: "Add it to .env.example or the README, with what it is for.",
       });
+      findings.push({ ...finding, anywhere: true });
+    }
 
-      return { ...lead, anywhere: true };
-    });
-
-    return { leads };
+    return { findings };
   },
 };

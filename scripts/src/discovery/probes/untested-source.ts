@@ -1,11 +1,11 @@
 import { subjectName } from "../../source/test-files.ts";
 import { count } from "../../text/phrases.ts";
-import { NO_CODE } from "../leads.ts";
 import { importGraph } from "../project/imports.ts";
 import { foldersUp, groupBy, type Project, productCode } from "../project/open-project.ts";
 import { packagesAround } from "../project/packages.ts";
 import type { ProjectFile } from "../project/project-file.ts";
-import type { Lead, Probe } from "../types.ts";
+import { NO_CODE } from "../raw-findings.ts";
+import type { Probe, RawFinding } from "../types.ts";
 
 const LEAST_LINES = 20;
 const HAS_BRANCHES = /\b(?:if|for|while|switch|match|case)\b/;
@@ -17,7 +17,10 @@ function needsTests(file: ProjectFile): boolean {
   return file.isLongerThan(LEAST_LINES) && !TOOLING.test(file.path) && HAS_BRANCHES.test(file.text);
 }
 
-/** The files that tests load, directly or through other files. A test may import its own package by name. */
+/**
+ * The files that tests load, directly or through other files. A test that imports its own package
+ * by name, or its built output, is taken to reach every file of that package.
+ */
 function reachedFrom(project: Project, tests: ProjectFile[]): Set<ProjectFile> {
   const graph = importGraph(project);
   const reached = new Set(tests);
@@ -50,7 +53,8 @@ function testedBy(project: Project, tests: ProjectFile[]): (file: ProjectFile) =
   const stems = new Set(tests.map(({ path }) => subjectName(path)));
   const folders = new Set(tests.map((test) => test.folder));
 
-  // Where imports are not followed, a test that uses a file's name is taken to test it.
+  // In languages whose imports are not followed, a test that mentions a file's name counts as its
+  // test.
   const unfollowed = tests.filter(
     ({ language }) => language !== "javascript" && language !== "python",
   );
@@ -76,10 +80,10 @@ function testedBy(project: Project, tests: ProjectFile[]): (file: ProjectFile) =
   };
 }
 
-function leadFor(
+function untestedFinding(
   files: ProjectFile[],
-  place: Pick<Lead, "rule" | "title" | "confidence" | "file">,
-): Lead {
+  place: Pick<RawFinding, "rule" | "title" | "confidence" | "file">,
+): RawFinding {
   return {
     ...place,
     key: "",
@@ -104,8 +108,12 @@ export const untestedSource: Probe = {
     const sources = tests.length === 0 ? code.filter(needsTests) : [];
     if (sources.length > 0 && !sources.some(isTested)) {
       return {
-        leads: [
-          leadFor(sources, { rule: "no-tests", title: "The project has no tests", confidence: 90 }),
+        findings: [
+          untestedFinding(sources, {
+            rule: "no-tests",
+            title: "The project has no tests",
+            confidence: 90,
+          }),
         ],
       };
     }
@@ -114,25 +122,27 @@ export const untestedSource: Probe = {
     const startsProcesses = tests.some(({ text }) =>
       /child_process|\bexeca\b|\bsubprocess\b|\bplaywright\b/.test(text),
     );
+    const usualConfidence = startsProcesses ? 60 : 70;
     const testLanguages = new Set(tests.map(({ language }) => language));
-    const leads = [...groupBy(code, (file) => file.folder)].flatMap(([folder, inFolder]) => {
+
+    const findings = [...groupBy(code, (file) => file.folder)].flatMap(([folder, inFolder]) => {
       const untested = inFolder.filter((file) => !isTested(file) && needsTests(file));
       if (untested.length === 0) return [];
 
       const files = inFolder.filter(needsTests);
       // A file or two in a language that has no tests here are packaging or glue.
-      const isStray =
+      const isGlue =
         files.length < 3 && !untested.some(({ language }) => testLanguages.has(language));
-      const isDoubtful = isStray || (startsProcesses && untested.length < files.length);
+      const isDoubtful = isGlue || (startsProcesses && untested.length < files.length);
 
-      return leadFor(untested, {
+      return untestedFinding(untested, {
         rule: "untested-folder",
         title: `${count(untested.length, "source file")} with no test in ${folder || "the root"}`,
-        confidence: isDoubtful ? 45 : startsProcesses ? 60 : 70,
+        confidence: isDoubtful ? 45 : usualConfidence,
         file: folder || ".",
       });
     });
 
-    return { leads };
+    return { findings };
   },
 };

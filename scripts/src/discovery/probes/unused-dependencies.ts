@@ -2,15 +2,15 @@ import { join } from "node:path";
 import { parse as parseToml } from "smol-toml";
 import { messageOf } from "../../errors/causes.ts";
 import { readIfPresent } from "../../store/files.ts";
-import { listOf, parseObject, tableAt } from "../../store/json-values.ts";
-import { leadAt } from "../leads.ts";
+import { type JsonObject, listOf, parseObject, tableAt } from "../../store/json-values.ts";
 import { foldersUp, type Project } from "../project/open-project.ts";
 import { packageUses } from "../project/package-uses.ts";
 import { nodePackages } from "../project/packages.ts";
 import type { ProjectFile } from "../project/project-file.ts";
+import { findingAt } from "../raw-findings.ts";
 import { LOCKFILE } from "../tools/audits.ts";
 import { askKnip } from "../tools/knip.ts";
-import type { Lead, Probe } from "../types.ts";
+import type { Probe, RawFinding } from "../types.ts";
 
 /** Used by a compiler or framework without being imported. */
 const IMPLICIT =
@@ -18,11 +18,17 @@ const IMPLICIT =
 const MAY_NAME_PACKAGES =
   /^\.|\.(?:json[c5]?|ya?ml|toml|ini|cfg|s?css|less|html|mdx)$|^(?:Makefile|Dockerfile|Procfile)/;
 
-function unused(manifest: ProjectFile, name: string, confidence: number): Lead {
+/** Imported under an unrelated name, or loaded by a framework as its driver or server. */
+const PYTHON_IMPLICIT =
+  /^(?:pillow|beautifulsoup4|scikit-|opencv|psycopg|mysql|asyncpg|[gu]\w+corn|python-multipart)/i;
+
+function unused(manifest: ProjectFile, name: string, confidence: number): RawFinding {
+  const escaped = name.replace(/[^\w-]/g, "\\$&");
   const entry = manifest.text.search(
-    new RegExp(String.raw`(?<![\w/-])${name.replace(/[^\w-]/g, "\\$&")}["']?\s*[:=<>~[.,"]`),
+    new RegExp(String.raw`(?<![\w/-])${escaped}["']?\s*[:=<>~[.,"]`),
   );
-  return leadAt(manifest, Math.max(entry, 0), {
+
+  return findingAt(manifest, Math.max(entry, 0), {
     rule: "unused-dependency",
     key: name,
     title: `${name} is declared but never used`,
@@ -39,7 +45,21 @@ function filesBeside(project: Project, manifest: ProjectFile): ProjectFile[] {
   );
 }
 
-function unusedInNode(project: Project, manifest: ProjectFile): Lead[] {
+/** The package.json of an installed dependency, found as Node would find it. */
+function installedManifest({ root }: Project, from: string, name: string): JsonObject | undefined {
+  return foldersUp(from)
+    .map((folder) => readIfPresent(join(root, folder, "node_modules", name, "package.json")))
+    .map((text) => parseObject(text ?? ""))
+    .find(Boolean);
+}
+
+/** In JavaScript only the start of a string counts, since a package's name may be any word. */
+function mentions({ text, language }: ProjectFile, name: string): boolean {
+  if (language !== "javascript") return text.includes(name);
+  return text.includes(`"${name}`) || text.includes(`'${name}`);
+}
+
+function unusedInNode(project: Project, manifest: ProjectFile): RawFinding[] {
   const fields = nodePackages(project).get(manifest.folder)?.manifest;
   if (!fields) throw new Error("It is not valid JSON.");
 
@@ -47,51 +67,35 @@ function unusedInNode(project: Project, manifest: ProjectFile): Lead[] {
   if (declared.length === 0) return [];
 
   const prefix = manifest.folder && `${manifest.folder}/`;
-  const imported = new Set(
-    packageUses(project).flatMap(({ name, file }) => (file.path.startsWith(prefix) ? name : [])),
-  );
-  const suspects = declared.filter((name) => !imported.has(name) && !IMPLICIT.test(name));
-  if (suspects.length === 0) return [];
+  const uses = packageUses(project).filter(({ file }) => file.path.startsWith(prefix));
+  const imported = new Set(uses.map(({ name }) => name));
+  const notImported = declared.filter((name) => !imported.has(name) && !IMPLICIT.test(name));
+  if (notImported.length === 0) return [];
 
-  const installed = (name: string): unknown =>
-    foldersUp(manifest.folder)
-      .map((folder) =>
-        parseObject(
-          readIfPresent(join(project.root, folder, "node_modules", name, "package.json")) ?? "",
-        ),
-      )
-      .find(Boolean);
-
+  const installed = (name: string): JsonObject | undefined =>
+    installedManifest(project, manifest.folder, name);
   const peers = new Set(
     declared.flatMap((name) => Object.keys(tableAt(installed(name), "peerDependencies"))),
   );
+
+  // A script or a tool's settings in package.json may name the package, or one of its programs.
   const settings = JSON.stringify(
     Object.entries(fields).filter(([key]) => !/dependencies|^(?:keywords|description)$/i.test(key)),
   );
+  const isInSettings = (name: string): boolean =>
+    [name, ...Object.keys(tableAt(installed(name), "bin"))].some((word) => settings.includes(word));
+
   const others = filesBeside(project, manifest).filter(
     (file) => file.language || MAY_NAME_PACKAGES.test(file.name),
   );
 
-  return suspects
-    .filter(
-      (name) =>
-        !peers.has(name) &&
-        ![name, ...Object.keys(tableAt(installed(name), "bin"))].some((word) =>
-          settings.includes(word),
-        ),
-    )
-    .filter(
-      (name) =>
-        !others.some(({ text, language }) =>
-          (language === "javascript" ? ['"', "'"] : [""]).some((quote) =>
-            text.includes(quote + name),
-          ),
-        ),
-    )
+  return notImported
+    .filter((name) => !peers.has(name) && !isInSettings(name))
+    .filter((name) => !others.some((file) => mentions(file, name)))
     .map((name) => unused(manifest, name, installed(name) ? 85 : 65));
 }
 
-function unusedInCargo(project: Project, manifest: ProjectFile): Lead[] {
+function unusedInCargo(project: Project, manifest: ProjectFile): RawFinding[] {
   const sources = filesBeside(project, manifest).filter(({ language }) => language === "rust");
   const toml = parseToml(manifest.text);
   const features = JSON.stringify(toml.features ?? "");
@@ -111,7 +115,7 @@ function unusedInCargo(project: Project, manifest: ProjectFile): Lead[] {
 }
 
 /** A distribution may be imported under any name, so one is suspected only where no part of its name appears. */
-function unusedInPython(project: Project, manifest: ProjectFile): Lead[] {
+function unusedInPython(project: Project, manifest: ProjectFile): RawFinding[] {
   const toml = parseToml(manifest.text);
   const sources = filesBeside(project, manifest).filter(
     (file) => file.language || MAY_NAME_PACKAGES.test(file.name) || file.name === "Dockerfile",
@@ -128,19 +132,17 @@ function unusedInPython(project: Project, manifest: ProjectFile): Lead[] {
     return sources.some(({ text }) => pattern.test(text));
   };
 
-  return [
+  const requirements = [
     ...listOf(tableAt(toml, "project").dependencies).map(String),
     ...Object.keys(tableAt(toml, "tool", "poetry", "dependencies")),
-  ]
+  ];
+
+  // A requirement with a `;` applies only to some platforms or Python versions.
+  return requirements
     .filter((requirement) => !requirement.includes(";"))
-    .flatMap((requirement) => /^[\w.-]+/.exec(requirement)?.[0] ?? [])
-    .filter(
-      (name) =>
-        !/^(?:pillow|beautifulsoup4|scikit-|opencv|psycopg|mysql|asyncpg|[gu]\w+corn|python-multipart)/i.test(
-          name,
-        ),
-    )
-    .filter((name) => !appears(name))
+    .map((requirement) => /^[\w.-]+/.exec(requirement)?.[0])
+    .filter((name) => name !== undefined)
+    .filter((name) => !PYTHON_IMPLICIT.test(name) && !appears(name))
     .map((name) => unused(manifest, name, 60));
 }
 
@@ -163,7 +165,7 @@ export const unusedDependencies: Probe = {
 
     const gaps: string[] = [];
     const knip = await askKnip(project).catch((cause) => void gaps.push(messageOf(cause)));
-    const leads = manifests.flatMap((manifest) => {
+    const findings = manifests.flatMap((manifest) => {
       if (knip && manifest.name === "package.json") {
         return knip.unused
           .filter(({ file }) => file === manifest.path)
@@ -177,6 +179,6 @@ export const unusedDependencies: Probe = {
       }
     });
 
-    return { leads, gaps };
+    return { findings, gaps };
   },
 };

@@ -1,6 +1,6 @@
 import { configuredVault, projectPath } from "../../vault/locate-vault.ts";
 import { staleNotes } from "../../vault/stale-notes.ts";
-import type { Lead, Probe } from "../types.ts";
+import type { Probe, RawFinding } from "../types.ts";
 
 export const vaultStaleness: Probe = {
   name: "vault-staleness",
@@ -11,8 +11,8 @@ export const vaultStaleness: Probe = {
 
     const { openVault } = await import("../../vault/open-vault.ts");
     const vault = openVault(folder, config["vault-sync"].exclude);
-    const leads = staleNotes(vault, config["vault-staleness"].thresholds).map(
-      ({ rule, file, line, severity, message }): Lead => {
+    const findings = staleNotes(vault, config["vault-staleness"].thresholds).map(
+      ({ rule, file, line, severity, message }): RawFinding => {
         const place = { file: projectPath(root, folder, file), line };
         return {
           rule,
@@ -29,6 +29,6 @@ export const vaultStaleness: Probe = {
       },
     );
 
-    return { leads };
+    return { findings };
   },
 };

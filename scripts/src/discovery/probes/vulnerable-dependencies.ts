@@ -8,9 +8,9 @@ import { nodePackages } from "../project/packages.ts";
 import type { ProjectFile } from "../project/project-file.ts";
 import { type Advisory, auditFor, LOCKFILE } from "../tools/audits.ts";
 import { runTool } from "../tools/run-tool.ts";
-import { type Lead, type Probe, SEVERITIES } from "../types.ts";
+import { type Probe, type RawFinding, SEVERITIES } from "../types.ts";
 
-function leadsFrom(lockfile: ProjectFile, advisories: Advisory[]): Lead[] {
+function findingsFrom(lockfile: ProjectFile, advisories: Advisory[]): RawFinding[] {
   return [...groupBy(advisories, (advisory) => advisory.package)].map(([name, all]) => {
     const titles = new Map(all.map(({ id, title }) => [id, title]));
     return {
@@ -31,13 +31,11 @@ function leadsFrom(lockfile: ProjectFile, advisories: Advisory[]): Lead[] {
   });
 }
 
-function needsNothing(project: Project, manifest: string): boolean {
+function hasNoDependencies(project: Project, manifest: string): boolean {
   if (manifest !== "package.json") return false;
   const fields = nodePackages(project).get("")?.manifest;
-  return (
-    Object.keys({ ...tableAt(fields, "dependencies"), ...tableAt(fields, "devDependencies") })
-      .length === 0
-  );
+  const declared = { ...tableAt(fields, "dependencies"), ...tableAt(fields, "devDependencies") };
+  return Object.keys(declared).length === 0;
 }
 
 export const vulnerableDependencies: Probe = {
@@ -51,13 +49,13 @@ export const vulnerableDependencies: Probe = {
     if (lockfiles.length === 0) {
       const unlocked = detectStacks(project.root).find(
         ({ name, manifest }) =>
-          name !== "make" && project.wants(undefined) && !needsNothing(project, manifest),
+          name !== "make" && project.wants(undefined) && !hasNoDependencies(project, manifest),
       );
       if (unlocked) throw new Error(`${unlocked.manifest} has no lockfile that can be audited.`);
       return { skipped: "There is no lockfile to audit." };
     }
 
-    const leads: Lead[] = [];
+    const findings: RawFinding[] = [];
     const gaps: string[] = [];
     for (const lockfile of lockfiles) {
       try {
@@ -65,15 +63,15 @@ export const vulnerableDependencies: Probe = {
         if (!audit) {
           throw new Error("Wavegate cannot read this package manager's audit. Run it yourself.");
         }
-        leads.push(
-          ...leadsFrom(lockfile, await runTool(join(project.root, lockfile.folder), audit)),
-        );
+
+        const advisories = await runTool(join(project.root, lockfile.folder), audit);
+        findings.push(...findingsFrom(lockfile, advisories));
       } catch (cause) {
         gaps.push(`${lockfile.path}: ${messageOf(cause)}`);
       }
     }
 
     if (gaps.length === lockfiles.length) throw new Error(gaps.join(" "));
-    return { leads, gaps };
+    return { findings, gaps };
   },
 };

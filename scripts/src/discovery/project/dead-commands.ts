@@ -2,32 +2,37 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { tableAt } from "../../store/json-values.ts";
 import { didYouMean } from "../../text/nearest.ts";
-import { type Project, shared } from "./open-project.ts";
+import { type Project, perProject } from "./open-project.ts";
 import { nodePackages } from "./packages.ts";
 import { endsSomePath } from "./path-endings.ts";
 
 export interface DeadCommand {
   command: string;
   reason: string;
-  /** The file that it would run, which may yet be one that a build makes. */
+  /** The file that the command would run. It may be missing only because a build makes it. */
   path?: string;
 }
 
+/** `npm run x`, `npm test`, and the usual scripts that pnpm and yarn call without `run`. */
 const SCRIPT =
   /^(?:(?:npm|pnpm|yarn|bun) +run(?:-script)? +(?:-s +|--silent +)?(\w[\w:.-]*)|(?:npm|pnpm|yarn) +(test)|(?:pnpm|yarn) +(\w+:[\w:-]+|build|lint|dev|typecheck))(?=\s|$)/;
 const MAKE = /^make +(\w[\w.-]*)(?=\s|$)/;
+/** A script run by its path, such as `node tools/x.js` or `./build.sh`. */
 const FILE =
   /^(?:(?:node|tsx|python3?|bash|sh|ruby) +(?:\.\/)?|\.\/)((?:[\w.-]+\/)+[\w.-]+\.\w+|[\w-]+\.sh)(?=\s|$)/;
-/** What each of the three starts with. */
+/** A prompt and variable assignments before a command, and a comment after it. */
+const AROUND_COMMAND = /^\s*(?:[$>] +)?(?:\w+=\S* +)*|\s+#.*/g;
+/** Matches wherever `SCRIPT`, `MAKE` or `FILE` could, as a quick first test. */
 export const RUNNER = /\b(?:p?npm|yarn|bun|make|node|tsx|python3?|bash|sh|ruby) |\.\//;
 
-// Any package's script and any Makefile's target counts, since prose and CI name their folder in too many ways.
-const scripts = shared((project) =>
+// A script of any package and a target of any Makefile counts, since docs and CI have too many ways
+// to say which folder a command runs in.
+const scripts = perProject((project) =>
   [...nodePackages(project).values()].flatMap(({ manifest }) =>
     Object.keys(tableAt(manifest, "scripts")),
   ),
 );
-const makefiles = shared(({ files }) =>
+const makefiles = perProject(({ files }) =>
   files.filter(({ name }) => /^(?:GNU)?makefile$|\.mk$/i.test(name)),
 );
 
@@ -41,7 +46,7 @@ function missingScript(project: Project, command: string, name: string): string 
     return undefined;
   }
 
-  // The others also run a dependency's program, or a file, by that name.
+  // Unlike npm, the other package managers also run a dependency's program or a file by name.
   const mayBeProgram =
     !command.startsWith("npm") &&
     (/\.\w+$/.test(name) ||
@@ -64,23 +69,29 @@ function missingTarget(project: Project, name: string): string | undefined {
   return `No Makefile has a target "${name}".`;
 }
 
-/** The commands in some shell text that name a script, make target or file that the project does not have. */
-export function deadCommands(project: Project, shell: string): DeadCommand[] {
-  return shell.split(/&&|\|\||[;\n]/).flatMap((part): DeadCommand[] => {
-    const command = part.replace(/^\s*(?:[$>] +)?(?:\w+=\S* +)*|\s+#.*/g, "").trim();
-    const [script, target, path] = [SCRIPT, MAKE, FILE].map((pattern) =>
-      pattern.exec(command)?.slice(1).find(Boolean),
-    );
-    if (path) {
-      const isThere = existsSync(join(project.root, path)) || endsSomePath(project, path);
-      return isThere || path.startsWith("..")
-        ? []
-        : [{ command, path, reason: `${path} does not exist.` }];
-    }
+function whyDead(project: Project, command: string): DeadCommand | undefined {
+  const capture = (pattern: RegExp): string | undefined =>
+    pattern.exec(command)?.slice(1).find(Boolean);
 
-    const reason = script
-      ? missingScript(project, command, script)
-      : target && missingTarget(project, target);
-    return reason ? [{ command, reason }] : [];
-  });
+  const path = capture(FILE);
+  if (path) {
+    const isThere = existsSync(join(project.root, path)) || endsSomePath(project, path);
+    if (isThere || path.startsWith("..")) return undefined;
+    return { command, path, reason: `${path} does not exist.` };
+  }
+
+  const script = capture(SCRIPT);
+  const target = capture(MAKE);
+  let reason: string | undefined;
+  if (script) reason = missingScript(project, command, script);
+  else if (target) reason = missingTarget(project, target);
+  return reason ? { command, reason } : undefined;
+}
+
+/** The commands in shell text that name a script, make target or file that the project lacks. */
+export function deadCommands(project: Project, shell: string): DeadCommand[] {
+  return shell
+    .split(/&&|\|\||[;\n]/)
+    .map((step) => whyDead(project, step.replace(AROUND_COMMAND, "").trim()))
+    .filter((dead) => dead !== undefined);
 }

@@ -1,7 +1,7 @@
+import { gitFields } from "../../git/git.ts";
 import { matchPaths } from "../../scope/match-paths.ts";
 import { listFilesUnder } from "../../store/files.ts";
 import { findRepoRoot, isRecordPath } from "../../store/layout.ts";
-import { listDeleted, listGitFiles } from "./list-files.ts";
 import { ProjectFile } from "./project-file.ts";
 
 /** One listing of the project, which all probes share. */
@@ -17,9 +17,28 @@ export interface Project {
   targets: ProjectFile[];
 }
 
-export interface Narrowing {
+export interface ProjectFilter {
   exclude?: readonly string[];
   only?: readonly string[];
+}
+
+/** Tracked files, and untracked ones that git does not ignore. */
+async function listGitFiles(root: string): Promise<{ tracked: string[]; untracked: string[] }> {
+  const entries = await gitFields(root, ["ls-files", "-z", "-t", "-c", "-o", "--exclude-standard"]);
+  const tracked: string[] = [];
+  const untracked: string[] = [];
+
+  for (const entry of entries) {
+    // `-t` tags each entry: "?" is untracked, and "S" is outside a sparse checkout.
+    if (entry.startsWith("?")) untracked.push(entry.slice(2));
+    else if (!entry.startsWith("S")) tracked.push(entry.slice(2));
+  }
+  return { tracked, untracked };
+}
+
+/** Tracked files that were deleted. git checks every file for this, so it is a separate call. */
+function listDeleted(root: string): Promise<string[]> {
+  return gitFields(root, ["ls-files", "-z", "-d"]);
 }
 
 async function listFiles(root: string, inGit: boolean): Promise<Map<string, ProjectFile>> {
@@ -39,7 +58,7 @@ async function listFiles(root: string, inGit: boolean): Promise<Map<string, Proj
 
 export async function openProject(
   root: string,
-  { exclude = [], only }: Narrowing = {},
+  { exclude = [], only }: ProjectFilter = {},
 ): Promise<Project> {
   const inGit = findRepoRoot(root) !== undefined;
   const [byPath, deleted] = await Promise.all([
@@ -51,14 +70,16 @@ export async function openProject(
   const files = [...byPath.values()];
   const isExcluded = matchPaths(exclude);
   const chosen = only && new Set(only);
-  const wants = (path: string | undefined): boolean =>
-    path === undefined ? !chosen : (chosen?.has(path) ?? true) && !isExcluded(path);
+  const wants = (path: string | undefined): boolean => {
+    if (path === undefined) return !chosen;
+    return (chosen?.has(path) ?? true) && !isExcluded(path);
+  };
 
   return { root, inGit, files, byPath, wants, targets: files.filter((file) => wants(file.path)) };
 }
 
-/** Makes a reading of the project that is worked out once and shared between probes. */
-export function shared<T>(read: (project: Project) => T): (project: Project) => T {
+/** Caches a function's result for each project, so that probes share the work. */
+export function perProject<T>(read: (project: Project) => T): (project: Project) => T {
   const known = new WeakMap<Project, T>();
   return (project) => {
     if (!known.has(project)) known.set(project, read(project));
@@ -66,17 +87,19 @@ export function shared<T>(read: (project: Project) => T): (project: Project) => 
   };
 }
 
-/** The source files and tests to report on that people here wrote. */
-export const writtenCode = shared(({ targets }) => {
+/** The source files and tests to report on: not vendored, generated or samples. */
+export const handwrittenCode = perProject(({ targets }) => {
   const files = targets.filter(
     ({ language, role }) => language && (role === "own" || role === "test"),
   );
   return files.filter((file) => !file.generated);
 });
 
-/** The same without tests and type declarations. */
-export const productCode = shared((project) =>
-  writtenCode(project).filter((file) => file.role === "own" && !/\.d\.[cm]?ts$/.test(file.name)),
+/** `handwrittenCode` without tests and type declarations. */
+export const productCode = perProject((project) =>
+  handwrittenCode(project).filter(
+    (file) => file.role === "own" && !/\.d\.[cm]?ts$/.test(file.name),
+  ),
 );
 
 /** A folder and each of its parents, ending with "" for the root. */

@@ -1,6 +1,6 @@
 import { isBuiltin } from "node:module";
 import { importGraph } from "./imports.ts";
-import { shared } from "./open-project.ts";
+import { perProject } from "./open-project.ts";
 import type { ProjectFile } from "./project-file.ts";
 
 export interface PackageUse {
@@ -19,7 +19,7 @@ export function packageName(specifier: string): string | undefined {
 }
 
 /** Each import of an npm package. */
-export const packageUses = shared((project) => {
+export const packageUses = perProject((project) => {
   const uses: PackageUse[] = [];
   for (const [file, imports] of importGraph(project)) {
     if (file.language !== "javascript") continue;

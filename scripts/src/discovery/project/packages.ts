@@ -1,6 +1,6 @@
 import type { JsonObject } from "../../store/json-values.ts";
 import { parseObject } from "../../store/json-values.ts";
-import { foldersUp, type Project, shared } from "./open-project.ts";
+import { foldersUp, type Project, perProject } from "./open-project.ts";
 import type { ProjectFile } from "./project-file.ts";
 
 export interface NodePackage {
@@ -10,7 +10,7 @@ export interface NodePackage {
 }
 
 /** Each package.json, by its folder. */
-export const nodePackages = shared(
+export const nodePackages = perProject(
   ({ files }) =>
     new Map<string, NodePackage>(
       files
@@ -21,5 +21,7 @@ export const nodePackages = shared(
 
 /** The packages that hold a folder, nearest first. */
 export function packagesAround(project: Project, folder: string): NodePackage[] {
-  return foldersUp(folder).flatMap((parent) => nodePackages(project).get(parent) ?? []);
+  return foldersUp(folder)
+    .map((parent) => nodePackages(project).get(parent))
+    .filter((found) => found !== undefined);
 }

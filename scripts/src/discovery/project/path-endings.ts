@@ -1,8 +1,8 @@
-import { foldersUp, groupBy, type Project, shared } from "./open-project.ts";
+import { foldersUp, groupBy, type Project, perProject } from "./open-project.ts";
 
 const lastPart = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
 
-const pathsByLastPart = shared(({ files, byPath }) => {
+const pathsByLastPart = perProject(({ files, byPath }) => {
   const folders = new Set([...new Set(files.map(({ folder }) => folder))].flatMap(foldersUp));
   return groupBy([...byPath.keys(), ...folders], lastPart);
 });

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { parse as parseJsonc } from "jsonc-parser";
 import { listOf, tableAt } from "../../store/json-values.ts";
-import { foldersUp, type Project, shared } from "./open-project.ts";
+import { foldersUp, type Project, perProject } from "./open-project.ts";
 import type { ProjectFile } from "./project-file.ts";
 
 export type Resolver = (specifier: string) => ProjectFile | undefined;
@@ -14,7 +14,7 @@ const JS_SUFFIXES = [
 ];
 
 /** The `paths` and `baseUrl` of each tsconfig, by its folder, as prefix and replacement. */
-const aliases = shared(({ files }) => {
+const aliases = perProject(({ files }) => {
   const byFolder = new Map<string, [string, string][]>();
   for (const { folder, text } of files.filter((file) => /^[tj]sconfig.*\.json$/.test(file.name))) {
     const options = tableAt(parseJsonc(text), "compilerOptions");
@@ -44,7 +44,7 @@ function fileAt({ byPath }: Project, stem: string): ProjectFile | undefined {
   return byPath.get(stem.replace(/js(x?)$/, "ts$1")) ?? byPath.get(stem.replace(/js$/, "tsx"));
 }
 
-/** Spares the usual `../../a/b` the cost of `posix.join`. */
+/** `posix.join`, with a faster path for the usual `./a` and `../../a/b`. */
 function joinRelative(folder: string, specifier: string): string {
   if (!PLAIN_RELATIVE.test(specifier)) {
     return posix.join(folder, specifier.replace(/\?.*/, "")).replace(/\/$/, "");
@@ -58,9 +58,12 @@ function joinRelative(folder: string, specifier: string): string {
   return kept > 0 ? folder.slice(0, kept) + specifier.slice(skipped - 1) : specifier.slice(skipped);
 }
 
-const resolvers = shared(() => new Map<string, Resolver>());
+const resolvers = perProject(() => new Map<string, Resolver>());
 
-/** Neighbours mostly import the same few things, so each folder's answers are kept. */
+/**
+ * Resolves imports made from one folder. Its files mostly import the same modules, so results are
+ * cached.
+ */
 export function jsResolver(project: Project, folder: string): Resolver {
   const known = resolvers(project).get(folder);
   if (known) return known;
@@ -84,12 +87,10 @@ function resolveJs(project: Project, folder: string, specifier: string): Project
   if (specifier.startsWith(".")) return fileAt(project, joinRelative(folder, specifier));
   if (aliases(project).size === 0) return undefined;
 
-  for (const [from, to] of foldersUp(folder).flatMap(
-    (parent) => aliases(project).get(parent) ?? [],
-  )) {
-    const file =
-      specifier.startsWith(from) &&
-      fileAt(project, posix.normalize(to + specifier.slice(from.length)));
+  const nearestFirst = foldersUp(folder).flatMap((parent) => aliases(project).get(parent) ?? []);
+  for (const [from, to] of nearestFirst) {
+    if (!specifier.startsWith(from)) continue;
+    const file = fileAt(project, posix.normalize(to + specifier.slice(from.length)));
     if (file) return file;
   }
   return undefined;
@@ -102,6 +103,8 @@ export function resolvePython(
 ): ProjectFile | undefined {
   const dots = module.length - module.replace(/^\.+/, "").length;
   const parents = foldersUp(folder);
+  // Each leading dot goes up one package. An absolute import may start at any folder above that is
+  // not itself a package, or at its `src`.
   const roots =
     dots > 0
       ? parents.slice(dots - 1, dots)
@@ -109,7 +112,10 @@ export function resolvePython(
           .filter((parent) => !byPath.has(`${parent}/__init__.py`))
           .flatMap((root) => [root, posix.join(root, "src")]);
 
-  return roots
-    .map((root) => posix.join(root, module.slice(dots).replaceAll(".", "/")))
-    .flatMap((stem) => byPath.get(`${stem}.py`) ?? byPath.get(`${stem}/__init__.py`) ?? [])[0];
+  for (const root of roots) {
+    const stem = posix.join(root, module.slice(dots).replaceAll(".", "/"));
+    const file = byPath.get(`${stem}.py`) ?? byPath.get(`${stem}/__init__.py`);
+    if (file) return file;
+  }
+  return undefined;
 }

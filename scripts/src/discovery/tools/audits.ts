@@ -54,14 +54,15 @@ const readYarnClassic: Reader = (output) => {
 };
 
 const readYarn: Reader = (output, exitCode) => {
-  const found = jsonLines(output).flatMap(({ value, children }) =>
-    isObject(children)
-      ? advisory(value, children.URL ?? children.ID, children.Issue, children.Severity)
-      : [],
-  );
-  return found.length > 0
-    ? found
-    : (readNpm(output, exitCode) ?? (exitCode === 0 ? [] : undefined));
+  const found: Advisory[] = [];
+  for (const { value, children } of jsonLines(output)) {
+    if (!isObject(children)) continue;
+    found.push(advisory(value, children.URL ?? children.ID, children.Issue, children.Severity));
+  }
+  if (found.length > 0) return found;
+
+  // Some versions print npm's format instead, and a clean audit may print nothing at all.
+  return readNpm(output, exitCode) ?? (exitCode === 0 ? [] : undefined);
 };
 
 const readCargo: Reader = (output) => {
@@ -87,7 +88,7 @@ const NPM: ExternalTool<Advisory[]> = { command: ["npm", "audit", "--json"], rea
 export const LOCKFILE =
   /^(?:package-lock\.json|npm-shrinkwrap\.json|pnpm-lock\.yaml|bun\.lockb?|(?:yarn|Cargo|uv|poetry|Pipfile|Gemfile|composer|mix|pubspec)\.lock|requirements\.txt|go\.sum)$/;
 
-/** The audit that goes with a lockfile; undefined where Wavegate cannot read its package manager's. */
+/** The audit command for a lockfile. Undefined for a package manager whose report is not known. */
 export function auditFor(lockfile: ProjectFile): ExternalTool<Advisory[]> | undefined {
   switch (lockfile.name) {
     case "package-lock.json":

@@ -1,6 +1,6 @@
 import { findProgram } from "../../process/find-program.ts";
 import { isObject, listOf, parseObject, tableAt } from "../../store/json-values.ts";
-import { type Project, shared } from "../project/open-project.ts";
+import { type Project, perProject } from "../project/open-project.ts";
 import { nodePackages } from "../project/packages.ts";
 import { runTool } from "./run-tool.ts";
 
@@ -32,8 +32,11 @@ function usesKnip(project: Project): boolean {
   return "knip" in tableAt(nodePackages(project).get("")?.manifest, "devDependencies");
 }
 
-/** Knip knows the project's plugins and exceptions, so where the project has it, its word replaces ours. */
-export const askKnip = shared(async (project): Promise<KnipReport | undefined> => {
+/**
+ * Knip's report, if the project has Knip installed. It knows the project's plugins and exceptions,
+ * so the dependency probes use its results in place of their own.
+ */
+export const askKnip = perProject(async (project): Promise<KnipReport | undefined> => {
   const program = usesKnip(project) ? findProgram(KNIP, project.root) : undefined;
   if (!program) return undefined;
   return runTool(project.root, {

@@ -10,17 +10,20 @@ import { clip, oneLine } from "../../text/phrases.ts";
 
 const TIMEOUT_SECONDS = 60;
 
-export interface ExternalTool<Reading> {
+export interface ExternalTool<Report> {
   command: [program: string, ...args: string[]];
-  /** Undefined where the output is no report. These tools exit non-zero for findings and for faults alike. */
-  read(output: string, exitCode: number | null): Reading | undefined;
+  /**
+   * Undefined if the output is not a report. The exit code cannot tell: these tools exit non-zero
+   * both when they find something and when they fail.
+   */
+  read(output: string, exitCode: number | null): Report | undefined;
 }
 
 /** Runs one of the project's tools, or throws why it gave no report. */
-export async function runTool<Reading>(
+export async function runTool<Report>(
   cwd: string,
-  { command, read }: ExternalTool<Reading>,
-): Promise<Reading> {
+  { command, read }: ExternalTool<Report>,
+): Promise<Report> {
   if (!findProgram(command[0], cwd)) throw new Error(`${command[0]} is not installed.`);
 
   const folder = mkdtempSync(join(tmpdir(), "wavegate-tool-"));
@@ -35,12 +38,11 @@ export async function runTool<Reading>(
     }
 
     const output = readIfPresent(outputFile) ?? "";
-    const reading = read(output, exitCode);
-    if (reading !== undefined) return reading;
+    const report = read(output, exitCode);
+    if (report !== undefined) return report;
 
-    throw new Error(
-      `${command.join(" ")} gave no report: ${clip(oneLine(maskCredentials(`${tail} ${output}`)), 300)}`,
-    );
+    const printed = clip(oneLine(maskCredentials(`${tail} ${output}`)), 300);
+    throw new Error(`${command.join(" ")} gave no report: ${printed}`);
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

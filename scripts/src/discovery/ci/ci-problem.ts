@@ -2,7 +2,7 @@ import type { KeyPath } from "../../store/schema-problems.ts";
 import type { Severity } from "../types.ts";
 
 /** What is wrong at one place in a CI file. */
-export interface CiFault {
+export interface CiProblem {
   rule: string;
   keys: KeyPath;
   title: string;
@@ -11,16 +11,19 @@ export interface CiFault {
   fix: string;
 }
 
-export interface CiReading {
-  faults: CiFault[];
+export interface CiAnalysis {
+  problems: CiProblem[];
+  /** The shell commands that the file runs, with where they are. */
   scripts: { keys: KeyPath; shell: string }[];
 }
 
-export function broken(rule: string, keys: KeyPath, title: string, fix: string): CiFault {
+/** A problem that breaks or endangers the run: high in severity and in confidence. */
+export function severeProblem(rule: string, keys: KeyPath, title: string, fix: string): CiProblem {
   return { rule, keys, title, fix, severity: "high", confidence: 90 };
 }
 
-export function toleratedFailure(keys: KeyPath, job: string, shell: string): CiFault[] {
+/** For a step or job that may fail: that is a problem only if it runs tests or another check. */
+export function toleratedFailure(keys: KeyPath, job: string, shell: string): CiProblem[] {
   if (!/\b(?:test|lint|typecheck|pytest|vitest|jest|tsc)\b/.test(shell)) return [];
 
   const title = `A check in job ${job} may fail without failing the run`;
