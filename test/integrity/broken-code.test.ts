@@ -1,6 +1,7 @@
 // Inputs this long take minutes where time grows with the square of their length.
 import { expect, test } from "vitest";
-import { literalsIn, sourceOf } from "../../scripts/src/integrity/source.ts";
+import { literalsIn } from "../../scripts/src/integrity/normalise.ts";
+import { sourceOf } from "../../scripts/src/integrity/source-file.ts";
 import { readTests } from "../../scripts/src/integrity/tests/read-tests.ts";
 import { splitSource } from "../../scripts/src/source/split-source.ts";
 

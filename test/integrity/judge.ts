@@ -1,5 +1,5 @@
 import { loosenedConfig } from "../../scripts/src/integrity/config/compare-config.ts";
-import { sourceOf } from "../../scripts/src/integrity/source.ts";
+import { sourceOf } from "../../scripts/src/integrity/source-file.ts";
 import { addedSuppressions } from "../../scripts/src/integrity/suppressions.ts";
 import { compareTests } from "../../scripts/src/integrity/tests/compare-tests.ts";
 

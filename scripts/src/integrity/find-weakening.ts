@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { addedLines } from "../gate/scan/added-lines.ts";
 import {
   type ChangedText,
   listChangedFiles,
@@ -7,10 +8,11 @@ import {
 import { gitFields } from "../git/git.ts";
 import { maskSecrets } from "../secrets/mask-secrets.ts";
 import { languageOf } from "../source/languages.ts";
+import { clip, oneLine } from "../text/phrases.ts";
 import { isConfigFile, loosenedConfig } from "./config/compare-config.ts";
-import type { IntegrityReport } from "./kinds.ts";
-import { addedDeviations, changedSnapshot } from "./notes.ts";
-import { type SourceChange, sourceOf } from "./source.ts";
+import { addedDeviations } from "./deviations.ts";
+import type { ChangedExpectation, IntegrityReport } from "./kinds.ts";
+import { type SourceChange, sourceOf } from "./source-file.ts";
 import { addedSuppressions } from "./suppressions.ts";
 import { compareTests } from "./tests/compare-tests.ts";
 
@@ -29,8 +31,11 @@ const isCode = (path: string): boolean =>
   ["javascript", "python", "go", "rust"].includes(languageOf(path) ?? "") &&
   !NOT_OWN_CODE.test(path);
 
-/** Leaves out the config of a package that is itself new or gone: it has nothing to be looser than. */
-async function standingConfig(
+/**
+ * The changed config files to compare. A config file that comes or goes together with its whole
+ * package is left out, since there is nothing for it to be looser than.
+ */
+async function configsToCompare(
   { root, from, to }: WeakeningRequest,
   texts: ChangedText[],
 ): Promise<ChangedText[]> {
@@ -44,10 +49,12 @@ async function standingConfig(
   );
 
   return configs.filter(({ path, oldId, newId }) => {
+    if (oldId && newId) return true;
+
     const folder = path.slice(0, -posix.basename(path).length);
     const holdsCode = (paths: string[]): boolean =>
       paths.some((file) => file.startsWith(folder) && isCode(file) && !isConfigFile(file));
-    return (oldId && newId) || trees.every(holdsCode);
+    return trees.every(holdsCode);
   });
 }
 
@@ -56,6 +63,19 @@ function sourceChange({ oldPath, path, before, after }: ChangedText): SourceChan
     before: sourceOf(oldPath, isCode(oldPath) ? before : ""),
     after: sourceOf(path, isCode(path) ? after : ""),
   };
+}
+
+/** A stored snapshot is an expected value too. Its first changed line points the reviewer at it. */
+function changedSnapshot({ path, before, after }: ChangedText): ChangedExpectation[] {
+  if (!/\.(?:snap|golden)$/.test(path) || !before || !after) return [];
+
+  const [oldLine] = addedLines(after, before);
+  const [line] = addedLines(before, after);
+  if (!oldLine || !line) return [];
+
+  const textAt = (text: string, at: number): string =>
+    clip(oneLine(text.split("\n")[at - 1] ?? ""), 300);
+  return [{ file: path, line, before: textAt(before, oldLine), after: textAt(after, line) }];
 }
 
 /** What a change did to make the checks easier to pass, and what in it a reviewer should see. */
@@ -75,7 +95,7 @@ export async function findWeakening(request: WeakeningRequest): Promise<Integrit
   const texts: ChangedText[] = [];
 
   for await (const text of readChangedFiles(root, judged.size > 0 ? wanted : [])) {
-    // Findings quote the code, and go on into briefs and issues.
+    // Findings quote the code and end up in briefs and issues, so secrets are masked first.
     texts.push({
       ...text,
       before: await maskSecrets(text.before),
@@ -90,18 +110,17 @@ export async function findWeakening(request: WeakeningRequest): Promise<Integrit
   const findings = [
     ...tests.findings,
     ...addedSuppressions(sources),
-    ...loosenedConfig(await standingConfig(request, texts)),
+    ...loosenedConfig(await configsToCompare(request, texts)),
   ];
 
   const isJudged = ({ file }: { file: string }): boolean => judged.has(file);
+  // A skipped suite is found once for each of its tests, always with the same key.
+  const byKey = new Map(findings.filter(isJudged).map((finding) => [finding.key, finding]));
+  const changedExpectations = [...tests.changedExpectations, ...texts.flatMap(changedSnapshot)];
+
   return {
-    // A skipped suite is found once for each of its tests.
-    findings: [
-      ...new Map(findings.filter(isJudged).map((finding) => [finding.key, finding])).values(),
-    ],
-    changedExpectations: [...tests.changedExpectations, ...texts.flatMap(changedSnapshot)].filter(
-      isJudged,
-    ),
+    findings: [...byKey.values()],
+    changedExpectations: changedExpectations.filter(isJudged),
     deviations: texts.flatMap(addedDeviations).filter(isJudged),
   };
 }

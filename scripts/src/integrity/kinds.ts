@@ -18,11 +18,14 @@ export interface Weakening {
   file: string;
   line: number | null;
   message: string;
-  /** The same for the same finding, wherever its lines move. */
+  /** Identifies the finding, and stays the same when its lines move. */
   key: string;
 }
 
-/** An assertion whose expected value changed along with the code. Only a reviewer can tell whether rightly. */
+/**
+ * An assertion whose expected value changed along with the code. Only a reviewer can tell whether
+ * the new value is right.
+ */
 export interface ChangedExpectation {
   file: string;
   line: number;

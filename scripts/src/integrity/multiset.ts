@@ -1,4 +1,4 @@
-/** The items that `others` does not cancel, one for one. */
+/** Multiset difference: each of `others` cancels one item that has the same key. */
 export function without<T>(
   items: readonly T[],
   others: readonly T[],
@@ -14,7 +14,7 @@ export function without<T>(
 }
 
 /** Removes and returns the first item that fits. */
-export function take<T>(items: T[], fits: (item: T) => boolean): T | undefined {
+export function takeFirst<T>(items: T[], fits: (item: T) => boolean): T | undefined {
   const at = items.findIndex(fits);
   return at < 0 ? undefined : items.splice(at, 1)[0];
 }

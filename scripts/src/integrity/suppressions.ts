@@ -1,11 +1,12 @@
 import type { Language } from "../source/languages.ts";
 import type { Weakening } from "./kinds.ts";
-import { take } from "./multiset.ts";
-import { normalise, type SourceChange, type SourceFile } from "./source.ts";
+import { takeFirst } from "./multiset.ts";
+import { normalise } from "./normalise.ts";
+import type { SourceChange, SourceFile } from "./source-file.ts";
 import { isTestFile } from "./tests/read-tests.ts";
 import { quoted, weakening } from "./weakening.ts";
 
-// A directive opens its comment; anywhere else it is only being talked about.
+// A directive counts only at the start of its comment. Elsewhere it is merely mentioned.
 const directive = (opener: string, names: string): RegExp =>
   new RegExp(String.raw`(?:${opener})[ \t]*(${names}|wavegate-allow)(?![\w-])([^\n#]*)`, "gi");
 
@@ -25,58 +26,62 @@ const RUST_ATTRIBUTE = /#!?\[(?:cfg_attr\([^\]]*?)?\b(allow|expect)\(([^)]*)\)/g
 
 interface Suppression {
   file: string;
-  home: string;
+  /** The file's path after the change, so that a moved file is still the same file. */
+  currentPath: string;
   line: number;
   text: string;
   /** Directives of one family differ only in spelling or reach. */
   family: string;
   /** Empty where it silences everything. */
   rules: string[];
-  /** The code that it stands on or above. */
+  /** The normalised line of code that it applies to. */
   target: string;
 }
 
+/** The rules that a directive lists. Some directives take none, so what follows them is prose. */
 function rulesOf(name: string, tail: string): string[] {
-  if (/^@ts|^wavegate|ignore$|cover$/.test(name) && !/^(?:biome|type|pyright|lint)/.test(name)) {
-    return [];
-  }
-  const [list = ""] =
-    /^[\s:=[]*(?:[\w@/:.-]*\w\s*,\s*)*(?:[\w@/:.-]*\w)?/.exec(tail.split(/ --|\*\//)[0] ?? "") ??
-    [];
-  return list.match(/[\w@][\w@/:.-]*/g) ?? [];
+  const takesNoRules =
+    /^@ts|^wavegate|ignore$|cover$/.test(name) && !/^(?:biome|type|pyright|lint)/.test(name);
+  if (takesNoRules) return [];
+
+  const beforeReason = tail.split(/ --|\*\//)[0] ?? "";
+  const commaList =
+    /^[\s:=[]*(?:[\w@/:.-]*\w\s*,\s*)*(?:[\w@/:.-]*\w)?/.exec(beforeReason)?.[0] ?? "";
+  return commaList.match(/[\w@][\w@/:.-]*/g) ?? [];
 }
 
-function suppressionsIn(source: SourceFile, home: string): Suppression[] {
+function familyOf(name: string): string {
+  return name
+    .toLowerCase()
+    .replace(/\s|-next(?=-line)/g, "")
+    .replace("expect-error", "ignore")
+    .replace("expect", "allow");
+}
+
+function suppressionsIn(source: SourceFile, currentPath: string): Suppression[] {
   const pattern = source.language && DIRECTIVES[source.language];
   if (!pattern) return [];
 
   const attributes = source.language === "rust" ? source.code.matchAll(RUST_ATTRIBUTE) : [];
   const lines = source.uncommented.split("\n");
-  return (
-    [...source.comments.matchAll(pattern), ...attributes]
-      // In a test it asserts that something does not compile.
-      .filter(([, name]) => name !== "@ts-expect-error" || !isTestFile(source))
-      .map(({ 0: text, 1: name = "", 2: tail = "", index }) => {
-        const line = source.lineAt(index);
-        const target =
-          lines.slice(line - 1, line + 3).find((code) => /^\s*[^\s#]/.test(code)) ?? "";
-        const family = name
-          .toLowerCase()
-          .replace(/\s|-next(?=-line)/g, "")
-          .replace("expect-error", "ignore")
-          .replace("expect", "allow");
-
-        return {
-          file: source.path,
-          home,
-          line,
-          text,
-          family,
-          rules: rulesOf(name, tail),
-          target: normalise(target),
-        };
-      })
+  // In a test, `@ts-expect-error` asserts that something does not compile.
+  const matches = [...source.comments.matchAll(pattern), ...attributes].filter(
+    ([, name]) => name !== "@ts-expect-error" || !isTestFile(source),
   );
+
+  return matches.map(({ 0: text, 1: name = "", 2: tail = "", index }) => {
+    const line = source.lineAt(index);
+    const target = lines.slice(line - 1, line + 3).find((code) => /^\s*[^\s#]/.test(code)) ?? "";
+    return {
+      file: source.path,
+      currentPath,
+      line,
+      text,
+      family: familyOf(name),
+      rules: rulesOf(name, tail),
+      target: normalise(target),
+    };
+  });
 }
 
 function covers(old: Suppression, now: Suppression): boolean {
@@ -90,10 +95,15 @@ function covers(old: Suppression, now: Suppression): boolean {
 export function addedSuppressions(changes: readonly SourceChange[]): Weakening[] {
   const old = changes.flatMap(({ before, after }) => suppressionsIn(before, after.path));
   let fresh = changes.flatMap(({ after }) => suppressionsIn(after, after.path));
-  for (const fields of [["home", "target"], ["target"], ["home"]] as const) {
+
+  // Each old suppression accounts for one new one. The closest matches are made first.
+  for (const fields of [["currentPath", "target"], ["target"], ["currentPath"]] as const) {
     fresh = fresh.filter(
       (now) =>
-        !take(old, (was) => fields.every((field) => was[field] === now[field]) && covers(was, now)),
+        !takeFirst(
+          old,
+          (was) => fields.every((field) => was[field] === now[field]) && covers(was, now),
+        ),
     );
   }
 

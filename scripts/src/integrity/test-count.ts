@@ -14,19 +14,18 @@ export function testCountFell(baseline: GateRun, run: GateRun): Weakening[] {
   if ([baseline, run].some(({ variant }) => variant === "incremental" || variant === "per-file")) {
     return [];
   }
-  return run.checks.flatMap((check) => {
+
+  const findings: Weakening[] = [];
+  for (const check of run.checks) {
     const old = baseline.checks.find(({ name }) => name === check.name);
-    // However the baseline ended, there were at least as many tests as it ran.
+    // Even if the baseline stopped early, there were at least as many tests as it ran.
     const before = old && testsRun({ ...old, complete: true });
     const now = testsRun(check);
-    if (!before || now === null || now >= before) return [];
+    if (!before || now === null || now >= before) continue;
 
+    const subject = `${check.name}:${before}:${now}`;
     const message = `The check "${check.name}" ran ${before} tests at the start of the session and runs ${now} now.`;
-    return weakening(
-      "test-count-fell",
-      { file: "", line: null },
-      `${check.name}:${before}:${now}`,
-      message,
-    );
-  });
+    findings.push(weakening("test-count-fell", { file: "", line: null }, subject, message));
+  }
+  return findings;
 }

@@ -1,7 +1,9 @@
 import { clip, oneLine } from "../text/phrases.ts";
 import type { Weakening, WeakeningKind } from "./kinds.ts";
 
-/** `subject` tells this finding from others of its kind in the file, and holds no line number. */
+/**
+ * `subject` tells this finding from others of its kind in the file. It must hold no line number.
+ */
 export function weakening(
   kind: WeakeningKind,
   { file, line }: Pick<Weakening, "file" | "line">,

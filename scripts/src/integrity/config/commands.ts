@@ -1,4 +1,4 @@
-import { coverageTest } from "./coverage-test.ts";
+import { coveredBy } from "./covered-by.ts";
 
 const CHECKERS: Record<string, RegExp> = {
   tests:
@@ -7,17 +7,21 @@ const CHECKERS: Record<string, RegExp> = {
     /\b(?:eslint|oxlint|xo|standard|tslint|ruff|clippy|golangci-lint|next lint|biome (?:ci|check|lint))(?![\w-])/,
   "a type checker": /\b(?:tsc|tsgo|vue-tsc|svelte-check|tsd|flow|mypy|pyright)(?![\w-])/,
 };
+/** `|| true` and the like, which make a failing command succeed. */
 const SWALLOWED_EXIT =
   /\|\|\s*(?:true\b|:|exit 0|echo\b(?!.*\bexit [1-9]))|;\s*(?:true|exit 0)\s*$/;
 const IDLE_STEP = /^(?:echo\b[^&|]*|true|:|exit 0|)$/;
+/** Flags that make a tool check less or forgive more, each with its value if it takes one. */
 const LAX_FLAG =
   /(?<=^|\s)(?:--(?:pass-?with-?no-?tests|no-error-on-unmatched-pattern|exit-zero|skipLibCheck|noCheck|no-cov|no-coverage|update(?:-?Snapshot)?|collect-only|onlyChanged|test-only|strict[ =]false)|-u|(?:--(?:exclude|ignore(?:-pattern|-glob)?|deselect|testPathIgnorePatterns|testPathPatterns?|testNamePattern|test-(?:name|skip)-pattern|f?grep|skip|rule|retry|retries|reruns)|-[tkg]|-m(?= ["']?not))[ =](?:"[^"]*"|'[^']*'|\S+))(?=\s|$)/gi;
+/** Flags that make a tool stricter, without their values. */
 const STRICT_FLAG =
   /(?<=^|\s)(?:--(?:strict[\w-]*|error-on-warnings|deny-warnings|check-coverage|coverage|forbid-only|100|max-warnings|cov-fail-under|lines|branches|functions|statements)|-D warnings|-W ?error)(?=[\s=]|$)/g;
 
 const runsNothing = (command: string): boolean =>
   command.split(/&&|;/).every((step) => IDLE_STEP.test(step.trim()));
 
+/** The numeric limits by flag. A maximum is negated, so that higher always means stricter. */
 function limitsOf(command: string): Map<string, number> {
   const limits = command.matchAll(
     /(--(?:max-warnings|cov-fail-under|lines|branches|functions|statements))[ =](\d+)/g,
@@ -43,12 +47,13 @@ export function loosenedArguments(before: string, after: string): string | undef
   if (strict) return `no longer has ${strict}`;
 
   const now = limitsOf(after);
-  const [eased] =
-    [...limitsOf(before)].find(([flag, limit]) => (now.get(flag) ?? limit) < limit) ?? [];
-  return eased && `has an easier ${eased}`;
+  for (const [flag, limit] of limitsOf(before)) {
+    if ((now.get(flag) ?? limit) < limit) return `has an easier ${flag}`;
+  }
+  return undefined;
 }
 
-/** The paths that a tool is given. None means all. */
+/** The paths that a command gives to a checker: "." where it gives none. */
 function targetsOf(command: string, checker: RegExp): string[] {
   return command.split(/&&|\|\||[;|]/).flatMap((step) => {
     const match = checker.exec(step);
@@ -86,7 +91,7 @@ export function loosenedCommand(before: string, after: string): string | undefin
     if (old !== now) continue;
 
     const targets = targetsOf(after, checker);
-    const isKept = coverageTest(targets);
+    const isKept = coveredBy(targets);
     const dropped = targetsOf(before, checker).find((path) => !isKept(path));
     if (dropped) return `now runs ${kind} only on ${targets.join(" ")}`;
   }

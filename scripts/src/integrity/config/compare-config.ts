@@ -10,12 +10,12 @@ import { CONFIG_TOOLS, type ConfigTool, type SettingKind, SHARED_FILES } from ".
 interface ConfigChange extends ChangedText {
   old: ToolSetting[];
   now: ToolSetting[];
-  /** Filled by its first finding. */
+  /** The result of `firstLines`, cached when the file has its first finding. */
   lines?: Map<string, number>;
 }
 
 /** One setting of one tool in one folder, gathered from all files, so that moving it between them changes nothing. */
-interface Tracked {
+interface TrackedSetting {
   name: string;
   kind: SettingKind;
   before: string[];
@@ -41,8 +41,8 @@ function settingsFor(
   return SHARED_FILES.test(name) ? settings.filter(({ path }) => section?.test(path)) : [];
 }
 
-function track(tool: ConfigTool, changes: readonly ConfigChange[]): Tracked[] {
-  const tracked = new Map<string, Tracked>();
+function track(tool: ConfigTool, changes: readonly ConfigChange[]): TrackedSetting[] {
+  const tracked = new Map<string, TrackedSetting>();
   const kinds = Object.entries(tool.settings) as [SettingKind, RegExp][];
 
   function note(
@@ -51,11 +51,13 @@ function track(tool: ConfigTool, changes: readonly ConfigChange[]): Tracked[] {
     { path, value }: ToolSetting,
   ): void {
     const [kind, pattern] = kinds.find(([, candidate]) => candidate.test(path)) ?? [];
+    // ESLint's older names for `ignores` are the same setting.
     const name = pattern?.exec(path)?.[0].replace(/^(?:ignorePatterns|eslintIgnore)$/, "ignores");
     if (!kind || !name) return;
 
-    // Each tsconfig is a project of its own.
-    const key = `${tool.name === "TypeScript" ? change.path : posix.dirname(change.path)}\n${name}`;
+    // Each tsconfig is a project of its own. Other tools merge the config files of one folder.
+    const owner = tool.name === "TypeScript" ? change.path : posix.dirname(change.path);
+    const key = `${owner}\n${name}`;
     const entry = tracked.get(key) ?? { name, kind, before: [], after: [], change };
     entry[side].push(value);
     if (side === "after") entry.change = change;
@@ -74,28 +76,32 @@ function track(tool: ConfigTool, changes: readonly ConfigChange[]): Tracked[] {
   return [...tracked.values()];
 }
 
-function harmlessTest(all: readonly Tracked[]): (setting: Tracked) => boolean {
+/** Makes a test for changes that look like loosening but are not. */
+function harmlessAmong(all: readonly TrackedSetting[]): (setting: TrackedSetting) => boolean {
   const added = new Set(
-    all.flatMap(({ name, before, after }) =>
-      before.length === 0 ? `${name}\n${after.join()}` : [],
-    ),
+    all
+      .filter(({ before }) => before.length === 0)
+      .map(({ name, after }) => `${name}\n${after.join()}`),
   );
-  const strict = new Set(
-    all.flatMap(({ name, after, change }) =>
-      name === "strict" && after.includes("true") ? change : [],
-    ),
+  const strictFiles = new Set(
+    all
+      .filter(({ name, after }) => name === "strict" && after.includes("true"))
+      .map(({ change }) => change),
   );
 
   return ({ name, kind, before, after, change }) => {
-    // A first config sets what nearly every project does; a second tsconfig, as for a build, replaces nothing.
+    // In a new file, `skipLibCheck` is what nearly every project sets. And a new extra tsconfig,
+    // such as tsconfig.build.json, does not replace the main one.
     if (!change.oldId && (name === "skipLibCheck" || /sconfig\..+\.json$/.test(change.path))) {
       return true;
     }
+    // A new maximum adds a limit, except that retries start from none.
     if (kind === "ceiling" && before.length === 0) return !name.startsWith("retr");
     if (after.length > 0) return false;
 
+    // The setting is gone from this file. It may have moved to a base config, or be implied now.
     const movedToBase = added.has(`${name}\n${before.join()}`);
-    return movedToBase || (strict.has(change) && IMPLIED_BY_STRICT.test(name));
+    return movedToBase || (strictFiles.has(change) && IMPLIED_BY_STRICT.test(name));
   };
 }
 
@@ -111,33 +117,36 @@ function firstLines(text: string): Map<string, number> {
 
 function finding(change: ConfigChange, name: string, subject: string, how: string): Weakening {
   change.lines ??= firstLines(change.after);
-  return weakening(
-    "config-loosened",
-    { file: change.path, line: change.lines.get(name.split(" > ").at(-1) ?? name) ?? null },
-    `${name}:${how}`,
-    `${subject} ${how}.`,
-  );
+  const lastKey = name.split(" > ").at(-1) ?? name;
+  const place = { file: change.path, line: change.lines.get(lastKey) ?? null };
+  return weakening("config-loosened", place, `${name}:${how}`, `${subject} ${how}.`);
+}
+
+function loosenedSettings(tool: ConfigTool, changes: readonly ConfigChange[]): Weakening[] {
+  const settings = track(tool, changes);
+  const isHarmless = harmlessAmong(settings);
+
+  const findings: Weakening[] = [];
+  for (const setting of settings) {
+    const { name, kind, before, after, change } = setting;
+    const how = LOOSENING_BY_KIND[kind](before, after);
+    if (how && !isHarmless(setting)) {
+      findings.push(finding(change, name, `The setting "${name}" of ${tool.name}`, how));
+    }
+  }
+  return findings;
 }
 
 /** The settings and package scripts that got looser. */
 export function loosenedConfig(files: readonly ChangedText[]): Weakening[] {
-  const changes = files.flatMap((file) => {
+  const changes: ConfigChange[] = [];
+  for (const file of files) {
     const old = readSettings(file.oldPath, file.before);
     const now = readSettings(file.path, file.after);
-    return old && now ? { ...file, old, now } : [];
-  });
-  const ofSettings = CONFIG_TOOLS.flatMap((tool) => {
-    const all = track(tool, changes);
-    const isHarmless = harmlessTest(all);
-    return all.flatMap((setting) => {
-      const { name, kind, before, after, change } = setting;
-      const how = LOOSENING_BY_KIND[kind](before, after);
-      return how && !isHarmless(setting)
-        ? finding(change, name, `The setting "${name}" of ${tool.name}`, how)
-        : [];
-    });
-  });
+    if (old && now) changes.push({ ...file, old, now });
+  }
 
+  const ofSettings = CONFIG_TOOLS.flatMap((tool) => loosenedSettings(tool, changes));
   const ofScripts = changes
     .filter(({ path }) => posix.basename(path) === "package.json")
     .flatMap((change) =>

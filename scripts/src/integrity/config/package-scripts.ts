@@ -8,17 +8,14 @@ const RUN_SCRIPT =
 const RUN_ALL = /\b(?:npm-run-all|run-[sp]) ([^&|;]*)/g;
 
 function scriptsOf(settings: readonly ToolSetting[]): Map<string, string> {
-  return new Map(
-    settings.flatMap(({ path, value }) =>
-      path.startsWith("scripts > ") ? [[path.slice(10), value]] : [],
-    ),
-  );
+  const prefix = "scripts > ";
+  const scripts = settings.filter(({ path }) => path.startsWith(prefix));
+  return new Map(scripts.map(({ path, value }) => [path.slice(prefix.length), value]));
 }
 
 /** A script with those that it calls written out, so that splitting one into several changes nothing. */
 function expand(name: string, scripts: Map<string, string>, seen = new Set<string>()): string {
   if (seen.has(name)) return name;
-
   seen.add(name);
 
   const matching = (pattern: string): string[] =>
@@ -27,7 +24,8 @@ function expand(name: string, scripts: Map<string, string>, seen = new Set<strin
     );
 
   return [`pre${name}`, name, `post${name}`]
-    .flatMap((step) => scripts.get(step) ?? [])
+    .filter((step) => scripts.has(step))
+    .map((step) => scripts.get(step))
     .join(" && ")
     .replace(RUN_SCRIPT, (call, other: string) =>
       scripts.has(other) ? expand(other, scripts, seen) : call,
@@ -45,18 +43,23 @@ export function loosenedScripts(
 ): { name: string; how: string }[] {
   const old = scriptsOf(before);
   const now = scriptsOf(after);
-  let current: string[] | undefined;
 
-  // Written out once, and only where a script is gone.
-  const commandsNow = (): string[] =>
-    (current ??= [...new Set([...now.keys()].map((name) => expand(name, now)))]);
-  return [...old.keys()]
-    .filter((name) => CHECKING_SCRIPT.test(name))
-    .flatMap((name) => {
-      const command = expand(name, old);
-      const renamed =
-        !now.has(name) && commandsNow().some((other) => !loosenedCommand(command, other));
-      const how = renamed ? undefined : loosenedCommand(command, expand(name, now));
-      return how ? { name, how: now.has(name) ? how : "was removed" } : [];
-    });
+  // Computed at most once, and only if a script is gone.
+  let expanded: string[] | undefined;
+  const wasRenamed = (command: string): boolean => {
+    expanded ??= [...new Set([...now.keys()].map((name) => expand(name, now)))];
+    return expanded.some((other) => !loosenedCommand(command, other));
+  };
+
+  const loosened: { name: string; how: string }[] = [];
+  for (const name of old.keys()) {
+    if (!CHECKING_SCRIPT.test(name)) continue;
+
+    const command = expand(name, old);
+    if (!now.has(name) && wasRenamed(command)) continue;
+
+    const how = loosenedCommand(command, expand(name, now));
+    if (how) loosened.push({ name, how: now.has(name) ? how : "was removed" });
+  }
+  return loosened;
 }

@@ -1,14 +1,16 @@
 import { listSome } from "../../text/phrases.ts";
 import { without } from "../multiset.ts";
 import { loosenedArguments } from "./commands.ts";
-import { coverageTest } from "./coverage-test.ts";
+import { coveredBy } from "./covered-by.ts";
 import type { SettingKind } from "./tools.ts";
 
 /** How a setting's values got looser, in words that follow its name, or undefined where they did not. */
 type DescribeLoosening = (before: string[], after: string[]) => string | undefined;
 
+/** Excluding these hides no source: installed or built files, or a spread of the defaults. */
 const NOT_SOURCE =
   /^\W*(?:node_modules|dist|build|out|coverage|target|vendor|\.?venv|next|git|nyc_output|orchestrator)\W*$|^\.\.\./;
+/** The rule levels of ESLint, Biome and Clippy on one scale. Higher is stricter. */
 const RANKS: Record<string, number> = {
   off: 0,
   0: 0,
@@ -32,7 +34,7 @@ const listed = (verb: string, values: string[]): string | undefined =>
   values.length > 0 ? `${verb} ${listSome(values, 5)}` : undefined;
 
 function newlyExcluded(before: string[], after: string[]): string[] {
-  const wasExcluded = coverageTest(before);
+  const wasExcluded = coveredBy(before);
   return after.filter(
     (entry) => !NOT_SOURCE.test(entry) && !entry.startsWith("!") && !wasExcluded(entry),
   );
@@ -46,12 +48,13 @@ const scope: DescribeLoosening = (before, after) => {
     values.filter((value) => value.startsWith("!")).map((value) => value.replace(/^!+/, ""));
   const plain = (values: string[]): string[] => values.filter((value) => !value.startsWith("!"));
 
-  // With no list, a tool takes in everything. A first list narrows that only for certain where it names files.
+  // With no list, a tool checks everything. A first list is certain to narrow that only if it names
+  // single files.
   const narrowed =
     before.length === 0 && after.length > 0 && after.every((entry) => /^[^*]+\.\w+$/.test(entry));
   if (narrowed) return listed("is now only", after);
 
-  const isKept = coverageTest(plain(after));
+  const isKept = coveredBy(plain(after));
   const dropped = plain(after).length > 0 ? plain(before).filter((entry) => !isKept(entry)) : [];
   return (
     listed("no longer has", dropped) ??
@@ -59,7 +62,10 @@ const scope: DescribeLoosening = (before, after) => {
   );
 };
 
-/** `E` takes in `E501`, and a strict preset its recommended one. */
+/**
+ * An entry is still enabled if a wider one is: `E` includes `E501`, and a plugin's strict preset
+ * includes its recommended one.
+ */
 const enabled: DescribeLoosening = (before, after) => {
   const familyOf = (name: string): string =>
     name
@@ -92,6 +98,7 @@ const enabled: DescribeLoosening = (before, after) => {
 };
 
 const severity: DescribeLoosening = (before, after) => {
+  // In `["error", 2]`, only the first number is a level. Later ones are the rule's options.
   const levels = (values: string[]): string[] =>
     values.filter((value, at) => Object.hasOwn(RANKS, value) && (at === 0 || !/\d/.test(value)));
   const rank = (value: string): number => RANKS[value] ?? 0;

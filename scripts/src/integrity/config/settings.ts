@@ -1,7 +1,8 @@
 import { parse as parseJsonc } from "jsonc-parser";
 import { parse as parseToml } from "smol-toml";
 import { parse as parseYaml } from "yaml";
-import { argumentsAt, pastBracket, sourceOf } from "../source.ts";
+import { argumentsAt, pastBracket } from "../brackets.ts";
+import { sourceOf } from "../source-file.ts";
 
 /** One value in a config file. A list gives one setting for each item, all with the list's path. */
 export interface ToolSetting {
@@ -45,7 +46,10 @@ function readIni(text: string): ToolSetting[] {
   return settings;
 }
 
-/** Reads the object literals of a script without running it. What is computed is kept as its text. */
+/**
+ * Reads the object literals of a JavaScript config without running it. A computed value is kept as
+ * its source text.
+ */
 function readScript(text: string): ToolSetting[] {
   const { code, uncommented } = sourceOf("config.js", text);
   const unquote = (word: string): string => word.trim().replace(/^(["'`])(.*)\1$/s, "$2");
@@ -70,17 +74,16 @@ function readScript(text: string): ToolSetting[] {
   }
 
   function readPart(start: number, end: number, path: string, inObject: boolean): ToolSetting[] {
-    const [key] = (inObject && /^\s*(?:[\w$]+|(["']) *\1)\s*:/.exec(code.slice(start, end))) || [];
+    const part = code.slice(start, end);
+
+    const key = inObject ? /^\s*(?:[\w$]+|(["']) *\1)\s*:/.exec(part)?.[0] : undefined;
     if (key) {
-      return readValue(
-        start + key.length,
-        end,
-        below(path, unquote(uncommented.slice(start, start + key.length - 1))),
-      );
+      const name = unquote(uncommented.slice(start, start + key.length - 1));
+      return readValue(start + key.length, end, below(path, name));
     }
 
-    const [, preset] =
-      (!path && /^\s*(?:\.\.\.)?(\w+\.configs\b[\w.]*)\s*$/.exec(code.slice(start, end))) || [];
+    // In ESLint's flat config, a top-level `js.configs.recommended` does what `extends` did.
+    const preset = path ? undefined : /^\s*(?:\.\.\.)?(\w+\.configs\b[\w.]*)\s*$/.exec(part)?.[1];
     return preset ? [{ path: "extends", value: preset }] : readValue(start, end, path);
   }
 
@@ -97,9 +100,9 @@ export function readSettings(file: string, text: string): ToolSetting[] | undefi
       return flatten({ ignores: text.split("\n").filter((line) => /^[^#\s!]/.test(line)) });
     }
 
-    return flatten(
-      /\.jsonc?$/.test(file) || /^\s*[{/]/.test(text) ? parseJsonc(text) : parseYaml(text),
-    );
+    // A file such as `.eslintrc` may be JSON or YAML.
+    const isJson = /\.jsonc?$/.test(file) || /^\s*[{/]/.test(text);
+    return flatten(isJson ? parseJsonc(text) : parseYaml(text));
   } catch {
     return undefined;
   }

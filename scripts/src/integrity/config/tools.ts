@@ -21,11 +21,14 @@ export type SettingKind =
 
 export interface ConfigTool {
   name: string;
-  /** By base name. */
+  /** Matches the base names of the files that configure only this tool. */
   ownFiles?: RegExp;
   /** The start of its settings' paths in package.json, pyproject.toml, setup.cfg or tox.ini. */
   section?: RegExp;
-  /** Each pattern matches the end of a path. What it matches names the setting, in whichever file it stands. */
+  /**
+   * Each pattern matches the end of a setting's path. The matched text is the setting's name, which
+   * is the same in whichever file it is written.
+   */
   settings: Partial<Record<SettingKind, RegExp>>;
 }
 

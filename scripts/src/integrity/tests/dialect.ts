@@ -1,4 +1,5 @@
-import type { SourceFile, Span } from "../source.ts";
+import type { Span } from "../brackets.ts";
+import type { SourceFile } from "../source-file.ts";
 
 /** Something that keeps tests from running or counting, or lets only them run. */
 export interface Marker {
@@ -6,14 +7,14 @@ export interface Marker {
   offset: number;
   /** The title of the test or suite that carries it. */
   owner: string;
-  /** As in a test for one platform, which is a fair way to write a new test. */
+  /** It applies only under a condition, such as the platform. A new test may fairly have that. */
   conditional: boolean;
 }
 
 /** A test, by the span of its body. */
 export interface Declaration extends Span {
   name: string;
-  /** With the names of its suites. */
+  /** The name, after the names of its suites. */
   title: string;
   offset: number;
   markers: Marker[];
@@ -31,12 +32,12 @@ export interface Dialect {
   /** Whether to look for tests in a file whose path does not say that it has any. */
   hasTestsAmongCode?(source: SourceFile): boolean;
   tests(source: SourceFile): Declaration[];
-  claims(source: SourceFile): ParsedAssertion[];
+  assertions(source: SourceFile): ParsedAssertion[];
   /** Blocks in which a failed assertion is caught and dropped. */
-  swallowing?(source: SourceFile): Span[];
+  swallowingBlocks?(source: SourceFile): Span[];
 }
 
-/** The matches of a global pattern in a span of code, as markers. */
+/** The matches of a global pattern in a span of code, as markers of a skipped test. */
 export function skipsIn(
   code: string,
   { start, end }: Span,
@@ -45,9 +46,12 @@ export function skipsIn(
 ): Marker[] {
   const text = code.slice(start, end);
   return [...text.matchAll(pattern)].map(({ index }) => {
-    const conditional =
-      /\b(?:if|except|catch|case)\b/.test(text.slice(0, index)) ||
-      !/\bskip\w*\s*(?:\(\s*(?:["')]|reason)|$)/im.test(text.slice(index, index + 200));
+    const followsBranch = /\b(?:if|except|catch|case)\b/.test(text.slice(0, index));
+    // A skip with no argument, or with only a reason, has no condition of its own.
+    const isPlainSkip = /\bskip\w*\s*(?:\(\s*(?:["')]|reason)|$)/im.test(
+      text.slice(index, index + 200),
+    );
+    const conditional = followsBranch || !isPlainSkip;
     return { kind: "test-skipped", offset: start + index, owner, conditional };
   });
 }

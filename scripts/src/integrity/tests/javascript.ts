@@ -1,4 +1,5 @@
-import { argumentsAt, pastBracket, type SourceFile, type Span } from "../source.ts";
+import { argumentsAt, argumentTexts, pastBracket, type Span } from "../brackets.ts";
+import type { SourceFile } from "../source-file.ts";
 import {
   type Declaration,
   type Dialect,
@@ -7,6 +8,7 @@ import {
   skipsIn,
 } from "./dialect.ts";
 
+/** The start of a test or suite. Groups: an `x` or `f` prefix, the function, and its modifiers. */
 const CALL =
   /(?<![\w$.])(?:([xf]?)(describe|suite|context|it|test|specify)|(?:\w?t|tap)\.test)((?:\s*\.\s*\w+)*)\s*(?=[(`<])/g;
 const MODIFIER =
@@ -14,27 +16,39 @@ const MODIFIER =
 const TAKES_ARGUMENTS = /\b(?:each|for|skipIf|runIf|if|prop)$/;
 const SKIP_CALL =
   /\b(?:this|t|ctx|context|test)\.(?:skip|todo|fixme)\(|(?<![\w$.])(?:skip|pending)\(\)/g;
+/**
+ * The start of an assertion: `expect`, `assert`, the `t.*` of tap and AVA, Chai's `.should`, or a
+ * bare function such as `equal(` at the start of a statement.
+ */
 const ASSERTION =
   /(?<![\w$.]|function )(?:(?:\w?t\.)?(?:assert|expect)\w*(?:\.\w+)*|\w?t\.(?:ok|notOk|is|not|true|false|truthy|falsy|like|same|match|regex|error|ifError|snapshot|rejects|\w*(?:[eE]quals?|[tT]hrows?)\w*))(?:<[\s\S]{0,500}?>)?\s*\(|\.should\b|\b(?:ok|is|same|match|throws|rejects|equal|(?:deep|strict|not)\w*Equal)\((?<=(?:^|[;{]|await)\s{0,80}\w+\()/gm;
+const CHAIN_LINK = /\s*\.\s*(\w+)(?:<[^()]*>)?(\()?/y;
+/** A `catch` that does nothing but log or return. */
+const SILENT_CATCH = /^\s*catch\s*(?:\([^)]*\))?\s*\{\s*(?:console\.\w+\(.*\);?\s*|return;?\s*)?\}/;
 
 interface Call extends Declaration {
   isSuite: boolean;
 }
 
-/** Passes over `.each(table)` and the like, to the bracket that holds the title. */
-function ownBracket(code: string, from: number, chain: string): { open: number; chain: string } {
+/**
+ * Skips `.each(table)` and the like, to find the bracket that holds the title. Also returns the
+ * whole chain of modifiers.
+ */
+function titleBracket(code: string, from: number, chain: string): { open: number; chain: string } {
   const open = code[from] === "<" ? code.indexOf("(", from) : from;
   if (open < 0 || !TAKES_ARGUMENTS.test(chain)) return { open, chain };
+
   const end = code[open] === "`" ? code.indexOf("`", open + 1) + 1 : pastBracket(code, open);
   const [more = ""] = /^(?:\s*\.\w+)*\s*/.exec(code.slice(end, end + 100)) ?? [];
   if (end <= open || !more.trim()) return { open: end + more.length, chain };
-  return ownBracket(code, end + more.length, chain + more.trim());
+  return titleBracket(code, end + more.length, chain + more.trim());
 }
 
 function markersOf(words: string[], options: string, offset: number, owner: string): Marker[] {
   const has = (...names: string[]): boolean => names.some((name) => words.includes(name));
   const [, skip] = /\b(?:skip|todo)\s*:\s*(?!false\b)(\S+)/.exec(options) ?? [];
   const always = has("x", "skip", "fixme") || /^(?:true|["'])/.test(skip ?? "");
+
   const markers: Marker[] = [];
   if (always || skip || has("todo", "skipIf", "runIf", "if", "fail", "fails", "failing")) {
     markers.push({ kind: "test-skipped", offset, owner, conditional: !always });
@@ -51,7 +65,7 @@ function callAt(
   match: RegExpExecArray,
   parent: Call | undefined,
 ): Call | undefined {
-  const { open, chain } = ownBracket(code, match.index + match[0].length, match[3] ?? "");
+  const { open, chain } = titleBracket(code, match.index + match[0].length, match[3] ?? "");
   const modifiers: string[] = chain.match(/\w+/g) ?? [];
   if (code[open] !== "(" || !modifiers.every((word) => MODIFIER.test(word))) return undefined;
 
@@ -95,52 +109,78 @@ function tests(source: SourceFile): Declaration[] {
     }));
 }
 
-function claims({ code, uncommented }: SourceFile): ParsedAssertion[] {
-  const operandsAt = (open: number): string[] =>
-    argumentsAt(code, open).map(({ start, end }) => uncommented.slice(start, end));
-  const link = /\s*\.\s*(\w+)(?:<[^()]*>)?(\()?/y;
+/** Follows a chain such as `.not.toBe(1)` from an offset: its words, its arguments and its end. */
+function readChain(
+  source: SourceFile,
+  from: number,
+): { words: string[]; operands: string[]; end: number } {
+  const { code } = source;
+  const words: string[] = [];
+  const operands: string[] = [];
+  let end = from;
 
-  return [...code.matchAll(ASSERTION)].flatMap(({ 0: head, index }) => {
-    // `expect.any(String)` and its kin are values.
-    if (/^expect\.(?!soft|poll|element|assertions|hasAssertions|fail|unreachable)/.test(head)) {
-      return [];
+  for (;;) {
+    CHAIN_LINK.lastIndex = end;
+    const [, word, isCalled] = CHAIN_LINK.exec(code) ?? [];
+    if (!word) return { words, operands, end };
+
+    end = CHAIN_LINK.lastIndex;
+    if (isCalled) {
+      operands.push(...argumentTexts(source, end - 1));
+      end = pastBracket(code, end - 1);
     }
-
-    const isCall = head.endsWith("(");
-    const isExpect = /^expect(?:\.soft)?\s*[(<]/.test(head);
-    const start = isCall ? index : code.lastIndexOf("\n", index) + 1;
-    let end = isCall ? pastBracket(code, index + head.length - 1) : index + head.length;
-    const operands = isCall
-      ? operandsAt(index + head.length - 1)
-      : [uncommented.slice(start, index)];
-    if (isExpect) operands.splice(1);
-
-    const verbs = isExpect ? [] : [head.replace(/\s*\($/, "")];
-    for (link.lastIndex = end; ; link.lastIndex = end) {
-      const [, word, call] = link.exec(code) ?? [];
-      if (!word) break;
-      if (call) operands.push(...operandsAt(link.lastIndex - 1));
-      end = call ? pastBracket(code, link.lastIndex - 1) : link.lastIndex;
-      // A matcher that is named but not called checks nothing.
-      if (call || !/^to[A-Z]/.test(word)) verbs.push(word);
-    }
-
-    const isUsed = /(?:[=(,>]|return)\s*$/.test(code.slice(Math.max(0, start - 40), start));
-    return isExpect && verbs.length === 0 && isUsed
-      ? []
-      : { start, end, operands, verb: verbs.join(".") };
-  });
+    // A matcher that is named but not called checks nothing.
+    if (isCalled || !/^to[A-Z]/.test(word)) words.push(word);
+  }
 }
 
-function swallowing({ code }: SourceFile): Span[] {
-  return [...code.matchAll(/\btry\s*\{/g)].flatMap(({ 0: head, index: start }) => {
-    const end = pastBracket(code, start + head.length - 1);
-    return /^\s*catch\s*(?:\([^)]*\))?\s*\{\s*(?:console\.\w+\(.*\);?\s*|return;?\s*)?\}/.test(
-      code.slice(end, end + 400),
-    )
-      ? { start, end }
-      : [];
-  });
+function assertionAt(
+  source: SourceFile,
+  { 0: head, index }: RegExpExecArray,
+): ParsedAssertion | undefined {
+  const { code, uncommented } = source;
+  // `expect.any(String)` and the like are values to compare with, not assertions.
+  if (/^expect\.(?!soft|poll|element|assertions|hasAssertions|fail|unreachable)/.test(head)) {
+    return undefined;
+  }
+
+  // The one head that is no call is Chai's `.should`, whose operand is the line up to there.
+  const isCall = head.endsWith("(");
+  const headEnd = index + head.length;
+  const start = isCall ? index : code.lastIndexOf("\n", index) + 1;
+  const operands = isCall ? argumentTexts(source, headEnd - 1) : [uncommented.slice(start, index)];
+  const {
+    words,
+    operands: chained,
+    end,
+  } = readChain(source, isCall ? pastBracket(code, headEnd - 1) : headEnd);
+
+  if (!/^expect(?:\.soft)?\s*[(<]/.test(head)) {
+    const verb = [head.replace(/\s*\($/, ""), ...words].join(".");
+    return { start, end, operands: [...operands, ...chained], verb };
+  }
+
+  // An `expect(x)` that is stored or passed on gets its matcher elsewhere.
+  const isUsedAsValue = /(?:[=(,>]|return)\s*$/.test(code.slice(Math.max(0, start - 40), start));
+  if (words.length === 0 && isUsedAsValue) return undefined;
+
+  // A second argument of `expect` is only a message.
+  return { start, end, operands: [...operands.slice(0, 1), ...chained], verb: words.join(".") };
 }
 
-export const javascriptDialect: Dialect = { tests, claims, swallowing };
+function assertions(source: SourceFile): ParsedAssertion[] {
+  return [...source.code.matchAll(ASSERTION)]
+    .map((match) => assertionAt(source, match))
+    .filter((found) => found !== undefined);
+}
+
+function swallowingBlocks({ code }: SourceFile): Span[] {
+  return [...code.matchAll(/\btry\s*\{/g)]
+    .map(({ 0: head, index: start }) => ({
+      start,
+      end: pastBracket(code, start + head.length - 1),
+    }))
+    .filter(({ end }) => SILENT_CATCH.test(code.slice(end, end + 400)));
+}
+
+export const javascriptDialect: Dialect = { tests, assertions, swallowingBlocks };

@@ -1,4 +1,5 @@
-import { argumentsAt, pastBracket, type SourceFile, type Span, scanTo } from "../source.ts";
+import { argumentsAt, argumentTexts, pastBracket, type Span, scanTo } from "../brackets.ts";
+import type { SourceFile } from "../source-file.ts";
 import {
   type Declaration,
   type Dialect,
@@ -7,7 +8,10 @@ import {
   skipsIn,
 } from "./dialect.ts";
 
-/** unittest also loads files such as `testcart.py`, whose name alone could be the product's. */
+/**
+ * unittest also loads files such as `testcart.py`, so a file with a `TestCase` class holds tests
+ * whatever its name.
+ */
 const TEST_CLASS = /^class \w+\([^)]*TestCase\b/m;
 const STATEMENT = /^([ \t]*)(?:@|(?:async +)?(def|class) +(\w+))/gm;
 const SKIP_MARK = /\b(?:skip(?:if|If|Unless)?|xfail|expectedFailure)\b/g;
@@ -15,6 +19,9 @@ const SKIP_CALL =
   /\b(?:pytest\.(?:skip|xfail|importorskip)|self\.skipTest)\(|\braise +(?:unittest\.)?SkipTest\b/g;
 const ASSERTION =
   /(?<![\w.])assert\b|(?<!def )\b(?:_?assert\w+|pytest\.(?:raises|warns|fail)|self\.fail)\(/g;
+/** A handler that catches a failed assertion and does nothing. */
+const SILENT_EXCEPT =
+  /^\s*except *(?:(?:Base)?Exception|AssertionError)?(?: as \w+)? *:\s*(?:pass|return|\.\.\.)\s*$/m;
 
 /** Where the indented block under the statement at `start` ends. */
 function blockEnd(code: string, start: number, indent: number): number {
@@ -22,9 +29,12 @@ function blockEnd(code: string, start: number, indent: number): number {
   const next = /\s*\n([ \t]*)(?=\S)/y;
   for (;;) {
     next.lastIndex = end;
-    const depth = next.exec(code)?.[1]?.length ?? -1;
+    const depth = next.exec(code)?.[1]?.length;
+    if (depth === undefined) return end;
+
     // The quote that ends a long string may stand in any column.
-    if (depth <= indent && !(depth >= 0 && /["']/.test(code.charAt(next.lastIndex)))) return end;
+    const endsString = /["']/.test(code.charAt(next.lastIndex));
+    if (depth <= indent && !endsString) return end;
     end = scanTo(code, next.lastIndex, "\n");
   }
 }
@@ -40,11 +50,11 @@ function tests(source: SourceFile): Declaration[] {
   const found: Declaration[] = [];
   const module = { title: "", end: code.length, markers: moduleMarkers(source), isClass: true };
   const enclosing = [module];
+  // Where the decorators of the next function or class start.
   let decorated: number | undefined;
 
-  for (const { 0: head, 1: indent = "", 2: keyword, 3: name = "", index } of code.matchAll(
-    STATEMENT,
-  )) {
+  for (const match of code.matchAll(STATEMENT)) {
+    const { 0: head, 1: indent = "", 2: keyword, 3: name = "", index } = match;
     decorated ??= index;
     if (!keyword) continue;
 
@@ -61,12 +71,8 @@ function tests(source: SourceFile): Declaration[] {
     ];
     enclosing.push({ title, end: body.end, markers, isClass: keyword === "class" });
 
-    if (
-      keyword === "def" &&
-      parent.isClass &&
-      name.startsWith("test") &&
-      !/\bfixture\b/.test(code.slice(decorated, index))
-    ) {
+    const isNamedAsTest = keyword === "def" && parent.isClass && name.startsWith("test");
+    if (isNamedAsTest && !/\bfixture\b/.test(code.slice(decorated, index))) {
       const skips = skipsIn(code, body, SKIP_CALL, title);
       found.push({ name, title, offset: index, ...body, markers: [...markers, ...skips] });
     }
@@ -77,7 +83,8 @@ function tests(source: SourceFile): Declaration[] {
   return found;
 }
 
-function claims({ code, uncommented }: SourceFile): ParsedAssertion[] {
+function assertions(source: SourceFile): ParsedAssertion[] {
+  const { code, uncommented } = source;
   return [...code.matchAll(ASSERTION)].map(({ 0: head, index: start }) => {
     const after = start + head.length;
     if (head === "assert") {
@@ -97,25 +104,23 @@ function claims({ code, uncommented }: SourceFile): ParsedAssertion[] {
       };
     }
 
-    const operands = argumentsAt(code, after - 1).map((part) =>
-      uncommented.slice(part.start, part.end),
-    );
+    const operands = argumentTexts(source, after - 1);
     return { start, end: pastBracket(code, after - 1), verb: head.slice(0, -1), operands };
   });
 }
 
-function swallowing({ code }: SourceFile): Span[] {
-  return [...code.matchAll(/^([ \t]*)try *:/gm)].flatMap(({ 1: indent = "", index: start }) => {
-    const end = blockEnd(code, start, indent.length);
-    const handler =
-      /^\s*except *(?:(?:Base)?Exception|AssertionError)?(?: as \w+)? *:\s*(?:pass|return|\.\.\.)\s*$/m;
-    return handler.exec(code.slice(end, end + 400))?.index === 0 ? { start, end } : [];
-  });
+function swallowingBlocks({ code }: SourceFile): Span[] {
+  return [...code.matchAll(/^([ \t]*)try *:/gm)]
+    .map(({ 1: indent = "", index: start }) => ({
+      start,
+      end: blockEnd(code, start, indent.length),
+    }))
+    .filter(({ end }) => SILENT_EXCEPT.exec(code.slice(end, end + 400))?.index === 0);
 }
 
 export const pythonDialect: Dialect = {
   hasTestsAmongCode: ({ code }) => TEST_CLASS.test(code),
   tests,
-  claims,
-  swallowing,
+  assertions,
+  swallowingBlocks,
 };

@@ -1,10 +1,12 @@
 import type { Language } from "../../source/languages.ts";
 import { isTestPath } from "../../source/test-files.ts";
-import { normalise, type SourceFile, type Span, scanTo } from "../source.ts";
+import { type Span, scanTo } from "../brackets.ts";
+import { normalise } from "../normalise.ts";
+import type { SourceFile } from "../source-file.ts";
 import type { Declaration, Dialect, Marker } from "./dialect.ts";
 import { goDialect } from "./go.ts";
 import { javascriptDialect } from "./javascript.ts";
-import { cannotFail, essenceOf, strengthOf, subjectOf } from "./judge-claim.ts";
+import { cannotFail, meaningOf, strengthOf, subjectOf } from "./judge-assertion.ts";
 import { pythonDialect } from "./python.ts";
 import { rustDialect } from "./rust.ts";
 
@@ -14,27 +16,33 @@ const DIALECTS: Partial<Record<Language, Dialect>> = {
   go: goDialect,
   rust: rustDialect,
 };
+/** In JavaScript a test's span starts after its title. This is the rest up to the body's brace. */
 const FUNCTION_HEAD = /^\s*,[^(]*?(?:(?:\([^)]*\)|\w+)\s*=>|function\b[^(]*\([^)]*\))\s*\{/;
+/** A `return` as the first statement, with code after it that therefore never runs. */
+const EARLY_RETURN = /^\s*return(?: Ok\(\(\)\))? *[;\n]\s*[^\s}]/;
 const EXPECTED_VALUE = /\b(?:want|expected)\w*\s*(?::=|:|=(?!=))/gi;
 
-/** A piece of a test, as written and in a form that outlasts formatting. */
+/** A piece of a test, both as written and in a form that reformatting does not change. */
 export interface CodeExcerpt {
   line: number;
   text: string;
-  normal: string;
+  normalised: string;
 }
 
 export interface Assertion extends CodeExcerpt {
-  essence: string;
+  /** What it asserts, in a form that is the same in any assertion library. */
+  meaning: string;
+  /** The expression that it is about. */
   subject: string;
   strength: ReturnType<typeof strengthOf>;
+  /** It cannot fail. */
   vacuous: boolean;
 }
 
 export interface TestCase extends CodeExcerpt {
   file: string;
   /** The file's path after the change, so that a moved file is still the same file. */
-  home: string;
+  currentPath: string;
   name: string;
   title: string;
   markers: (Marker & { line: number })[];
@@ -46,7 +54,7 @@ export interface TestCase extends CodeExcerpt {
 
 export interface TestFile {
   tests: TestCase[];
-  /** Those outside any test. */
+  /** The assertions outside any test. */
   helperAssertions: Assertion[];
 }
 
@@ -57,12 +65,12 @@ export function isTestFile({ path, language }: SourceFile): boolean {
 
 function excerpt(source: SourceFile, { start, end }: Span): CodeExcerpt {
   const text = source.uncommented.slice(start, end);
-  return { line: source.lineAt(start), text: text.trim(), normal: normalise(text) };
+  return { line: source.lineAt(start), text: text.trim(), normalised: normalise(text) };
 }
 
 function testCase(
   source: SourceFile,
-  home: string,
+  currentPath: string,
   test: Declaration,
   assertions: Assertion[],
 ): TestCase {
@@ -70,7 +78,7 @@ function testCase(
   const statements = code.replace(FUNCTION_HEAD, (head) => " ".repeat(head.length));
   const markers = [...test.markers];
 
-  if (/^\s*return(?: Ok\(\(\)\))? *[;\n]\s*[^\s}]/.test(statements)) {
+  if (EARLY_RETURN.test(statements)) {
     markers.push({
       kind: "test-skipped",
       offset: test.start + statements.search(/\S/),
@@ -88,13 +96,11 @@ function testCase(
 
   return {
     ...excerpt(source, test),
-    ...{
-      file: source.path,
-      home,
-      name: test.name,
-      title: test.title,
-      line: source.lineAt(test.offset),
-    },
+    file: source.path,
+    currentPath,
+    name: test.name,
+    title: test.title,
+    line: source.lineAt(test.offset),
     markers: markers.map((marker) => ({ ...marker, line: source.lineAt(marker.offset) })),
     assertions,
     expectedValues,
@@ -104,7 +110,10 @@ function testCase(
 
 const byStart = (a: Span, b: Span): number => a.start - b.start;
 
-/** Finds the innermost span that holds an offset. Spans are in order of their start, and so must the offsets be. */
+/**
+ * Finds the innermost span that holds an offset. The spans must be sorted by their start, and
+ * offsets must be asked about in rising order.
+ */
 function innermostOf<T extends Span>(spans: readonly T[]): (offset: number) => T | undefined {
   const open: T[] = [];
   let next = 0;
@@ -117,7 +126,7 @@ function innermostOf<T extends Span>(spans: readonly T[]): (offset: number) => T
   };
 }
 
-export function readTests(source: SourceFile, home: string): TestFile {
+export function readTests(source: SourceFile, currentPath: string): TestFile {
   const dialect = source.language && DIALECTS[source.language];
   if (!dialect || !(isTestPath(source.path) || dialect.hasTestsAmongCode?.(source))) {
     return { tests: [], helperAssertions: [] };
@@ -125,24 +134,27 @@ export function readTests(source: SourceFile, home: string): TestFile {
 
   const declarations = dialect.tests(source);
   const testAt = innermostOf(declarations.toSorted(byStart));
-  const swallowerAt = innermostOf(dialect.swallowing?.(source) ?? []);
+  const swallowingBlockAt = innermostOf(dialect.swallowingBlocks?.(source) ?? []);
   const owned = new Map<Declaration | undefined, Assertion[]>();
 
-  for (const claim of dialect.claims(source).toSorted(byStart)) {
-    const owner = testAt(claim.start);
-    const vacuous = cannotFail(claim) || swallowerAt(claim.start) !== undefined;
+  for (const parsed of dialect.assertions(source).toSorted(byStart)) {
+    const owner = testAt(parsed.start);
+    const vacuous = cannotFail(parsed) || swallowingBlockAt(parsed.start) !== undefined;
     const assertion = {
-      ...excerpt(source, claim),
-      essence: essenceOf(claim),
-      subject: subjectOf(claim),
-      strength: strengthOf(claim),
+      ...excerpt(source, parsed),
+      meaning: meaningOf(parsed),
+      subject: subjectOf(parsed),
+      strength: strengthOf(parsed),
       vacuous,
     };
-    if (!owned.get(owner)?.push(assertion)) owned.set(owner, [assertion]);
+
+    const ofOwner = owned.get(owner) ?? [];
+    ofOwner.push(assertion);
+    owned.set(owner, ofOwner);
   }
 
   return {
-    tests: declarations.map((test) => testCase(source, home, test, owned.get(test) ?? [])),
+    tests: declarations.map((test) => testCase(source, currentPath, test, owned.get(test) ?? [])),
     helperAssertions: owned.get(undefined) ?? [],
   };
 }

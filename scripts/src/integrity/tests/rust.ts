@@ -1,30 +1,33 @@
-import { argumentsAt, pastBracket, type SourceFile, scanTo } from "../source.ts";
+import { argumentTexts, pastBracket, scanTo } from "../brackets.ts";
+import type { SourceFile } from "../source-file.ts";
 import type { Declaration, Dialect, Marker, ParsedAssertion } from "./dialect.ts";
 
+/** A function or module that has attributes. Groups: the attributes, the keyword and the name. */
 const ITEM =
   /((?:#\[(?:[^[\]]|\[[^\]]*\])*\]\s*){1,200})(?:pub(?:\([^)]*\))? +)?(?:async +)?(fn|mod) +(\w+)/g;
 const TEST_ATTRIBUTE = /#\[(?:\w+::)*(?:test|rstest|test_case|wasm_bindgen_test|quickcheck)\b/;
 const SKIP_ATTRIBUTE =
   /#\[(?:(?<always>ignore\b|cfg\((?:any\(\)|false)\))|should_panic|cfg_attr\([^\]]*\bignore\b|cfg\((?!test\)))/g;
+const ASSERTION = /(?<!fn )\b((?:prop_)?assert\w*)!?\s*\(/g;
 
 function tests({ code }: SourceFile): Declaration[] {
   const found: Declaration[] = [];
   const modules: { end: number; markers: Marker[] }[] = [];
-  for (const { 0: head, 1: attributes = "", 2: keyword, 3: name = "", index } of code.matchAll(
-    ITEM,
-  )) {
+
+  for (const match of code.matchAll(ITEM)) {
+    const { 0: head, 1: attributes = "", 2: keyword, 3: name = "", index } = match;
     const open = scanTo(code, index + head.length, "{;");
     if (code[open] !== "{") continue;
 
     const end = pastBracket(code, open) - 1;
-    const own = [...attributes.matchAll(SKIP_ATTRIBUTE)].map((match): Marker => {
-      return {
+    const own = [...attributes.matchAll(SKIP_ATTRIBUTE)].map(
+      (skip): Marker => ({
         kind: "test-skipped",
-        offset: index + match.index,
+        offset: index + skip.index,
         owner: name,
-        conditional: !match.groups?.always,
-      };
-    });
+        conditional: !skip.groups?.always,
+      }),
+    );
 
     if (keyword === "mod") {
       modules.push({ end, markers: own });
@@ -46,17 +49,13 @@ function tests({ code }: SourceFile): Declaration[] {
   return found;
 }
 
-function claims({ code, uncommented }: SourceFile): ParsedAssertion[] {
-  return [...code.matchAll(/(?<!fn )\b((?:prop_)?assert\w*)!?\s*\(/g)].map(
-    ({ 0: head, 1: verb = "", index: start }) => {
-      const open = start + head.length - 1;
-      const operands = argumentsAt(code, open).map((part) =>
-        uncommented.slice(part.start, part.end),
-      );
-      return { start, end: pastBracket(code, open), verb, operands };
-    },
-  );
+function assertions(source: SourceFile): ParsedAssertion[] {
+  const { code } = source;
+  return [...code.matchAll(ASSERTION)].map(({ 0: head, 1: verb = "", index: start }) => {
+    const open = start + head.length - 1;
+    return { start, end: pastBracket(code, open), verb, operands: argumentTexts(source, open) };
+  });
 }
 
 /** Any Rust file may hold tests beside its code. */
-export const rustDialect: Dialect = { hasTestsAmongCode: () => true, tests, claims };
+export const rustDialect: Dialect = { hasTestsAmongCode: () => true, tests, assertions };

@@ -4,6 +4,7 @@ const PLAIN_PATH = /^[\p{L}\d_./@ -]+$/u;
 
 const tidy = (path: string): string => path.replace(/^\.?\/|\/(?:\*\*(?:\/\*)?)?$/g, "");
 
+/** `*.{js,ts}` becomes `*.js` and `*.ts`. */
 function expand(glob: string): string[] {
   const [whole, options] = /\{([^{}]*)\}/.exec(glob) ?? [];
   return whole && options
@@ -11,12 +12,17 @@ function expand(glob: string): string[] {
     : [glob];
 }
 
-/** Says whether one of some globs or folders takes in all that an entry does. Plain paths are looked up, not matched. */
-export function coverageTest(patterns: readonly string[]): (entry: string) => boolean {
+/**
+ * Makes a test of whether some globs or folders include everything that a path or glob does. Plain
+ * paths are looked up in a set, since a config may list thousands.
+ */
+export function coveredBy(patterns: readonly string[]): (entry: string) => boolean {
   const known = new Set(patterns.map(tidy));
   if ([".", "", "**"].some((all) => known.has(all))) return () => true;
 
-  const globs = [...known].flatMap((glob) => (PLAIN_PATH.test(glob) ? [] : [glob, `${glob}/**`]));
+  const globs = [...known]
+    .filter((glob) => !PLAIN_PATH.test(glob))
+    .flatMap((glob) => [glob, `${glob}/**`]);
   const matches = picomatch(globs, { dot: true });
   const isInKnownFolder = (path: string): boolean =>
     [...path.matchAll(/\//g)].some(({ index }) => known.has(path.slice(0, index)));

@@ -1,9 +1,11 @@
 import { without } from "../multiset.ts";
-import { literalsIn, type SourceChange, type SourceFile } from "../source.ts";
+import { literalsIn } from "../normalise.ts";
+import type { SourceChange, SourceFile } from "../source-file.ts";
 import { type Assertion, isTestFile, type TestCase, type TestFile } from "./read-tests.ts";
 
 const DEFINITION =
   /\b(?:function\*?|def|fn|class|struct|func(?: \([^)]*\))?|export (?:const|let)) +(\w+)|^const (\w+) =/gm;
+/** Signs of a table-driven test. */
 const TABLE = /\.(?:each|for)\b|parametrize|subTest|\bfor\b|forEach|#\[(?:test_)?case/g;
 
 export interface ChangedTests extends SourceChange {
@@ -11,41 +13,45 @@ export interface ChangedTests extends SourceChange {
   now: TestFile;
 }
 
-/** Innocent reasons for a test or an assertion to be gone. */
-export interface Excuses {
-  /** It was moved to another test, or its values became a row of a table. */
-  livesOn(assertion: Assertion, test: TestCase): boolean;
-  /** For an assertion of a helper, which may have moved to another. */
-  standsElsewhere(assertion: Assertion): boolean;
+/** Harmless reasons for a test or an assertion to be gone. */
+export interface Exemptions {
+  /** The assertion moved to another test, or its values became a row of a table. */
+  isStillChecked(assertion: Assertion, test: TestCase): boolean;
+  /** A helper's assertion moved to another helper or into a test. */
+  wasMoved(assertion: Assertion): boolean;
+  /** The test now calls a helper that asserts, so its assertions may have moved there. */
   callsNewHelper(before: TestCase, after: TestCase): boolean;
-  /** What it called has left its file, and no test calls that any more. */
-  wentWithItsCode(test: TestCase): boolean;
+  /** The code that the test called was removed, and no remaining test calls it. */
+  testedRemovedCode(test: TestCase): boolean;
 }
 
 const definedIn = ({ code }: SourceFile): string[] =>
   [...code.matchAll(DEFINITION)].map((match) => match[1] ?? match[2] ?? "");
-const wordsOf = ({ normal }: TestCase): string[] => normal.split(" ");
+const wordsOf = ({ normalised }: TestCase): string[] => normalised.split(" ");
 const same = (text: string): string => text;
 
-/** What was in the lists before and is not now. */
+/** The meanings of the assertions that existed before the change and no longer do. */
 function missing(
   changes: readonly ChangedTests[],
   listOf: (file: TestFile) => Assertion[],
 ): Set<string> {
   const on = (side: "old" | "now"): string[] =>
-    changes.flatMap((change) =>
-      listOf(change[side]).flatMap(({ vacuous, essence }) => (vacuous ? [] : essence)),
-    );
+    changes
+      .flatMap((change) => listOf(change[side]))
+      .filter(({ vacuous }) => !vacuous)
+      .map(({ meaning }) => meaning);
   return new Set(without(on("old"), on("now"), same));
 }
 
+/** The names that a file defines, if it has assertions outside its tests. */
 function helperNames({ after, old, now }: ChangedTests): string[] {
-  // Outside test files, assertions may be the product's own.
+  // Outside test files, the assertions that were there before may be the product's own.
   const known = isTestFile(after) ? 0 : old.helperAssertions.length;
   return now.helperAssertions.length > known ? definedIn(after) : [];
 }
 
-function departedNames({ before, after, old, now }: ChangedTests): string[] {
+/** The names that a file of the product no longer defines. */
+function removedNames({ before, after, old, now }: ChangedTests): string[] {
   if (isTestFile(before)) return [];
 
   const namesIn = (source: SourceFile, { tests }: TestFile): string[] =>
@@ -57,7 +63,7 @@ function departedNames({ before, after, old, now }: ChangedTests): string[] {
 
   const had = namesIn(before, old);
   const has = before.path === after.path ? namesIn(after, now) : [];
-  // Where names came as others went, it may be a rename, and the tests are still needed.
+  // If names were added as others went, it may be a rename, and then the tests are still needed.
   return without(has, had, same).length > 0 ? [] : had.filter((name) => !has.includes(name));
 }
 
@@ -71,7 +77,7 @@ function tableValues({ before, after }: ChangedTests): Set<string> {
   return new Set(literalsIn(lines.join("\n")));
 }
 
-export function excusesFor(changes: readonly ChangedTests[]): Excuses {
+export function exemptionsFor(changes: readonly ChangedTests[]): Exemptions {
   const inTests = ({ tests }: TestFile): Assertion[] =>
     tests.flatMap(({ assertions }) => assertions);
   const lost = missing(changes, inTests);
@@ -79,20 +85,19 @@ export function excusesFor(changes: readonly ChangedTests[]): Excuses {
   const tables = new Map(changes.map((change) => [change.after.path, tableValues(change)]));
   const helpers = new Set(changes.flatMap(helperNames));
   const stillCalled = new Set(changes.flatMap(({ now }) => now.tests.flatMap(wordsOf)));
-  const departed = new Set(changes.flatMap(departedNames).filter((name) => !stillCalled.has(name)));
+  const removed = new Set(changes.flatMap(removedNames).filter((name) => !stillCalled.has(name)));
 
   return {
-    livesOn({ essence, text }, { home }) {
+    isStillChecked({ meaning, text }, { currentPath }) {
+      if (!lost.has(meaning)) return true;
+
       const values = literalsIn(text);
-      return (
-        !lost.has(essence) ||
-        (values.length > 0 && values.every((value) => tables.get(home)?.has(value)))
-      );
+      return values.length > 0 && values.every((value) => tables.get(currentPath)?.has(value));
     },
-    standsElsewhere: ({ essence }) => !lostAnywhere.has(essence),
+    wasMoved: ({ meaning }) => !lostAnywhere.has(meaning),
     callsNewHelper: (before, after) =>
       wordsOf(after).some((word) => helpers.has(word) && !wordsOf(before).includes(word)),
-    wentWithItsCode: ({ text }) =>
-      [...text.matchAll(/(\w+)\s*(?:[({.]|::|\/>)/g)].some(([, name = ""]) => departed.has(name)),
+    testedRemovedCode: ({ text }) =>
+      [...text.matchAll(/(\w+)\s*(?:[({.]|::|\/>)/g)].some(([, name = ""]) => removed.has(name)),
   };
 }

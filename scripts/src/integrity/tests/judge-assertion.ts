@@ -1,10 +1,11 @@
-import { normalise, withoutLiterals } from "../source.ts";
+import { normalise, withoutLiterals } from "../normalise.ts";
 import type { ParsedAssertion } from "./dialect.ts";
 
 const EQUALITY = /(?:^|\.)(?:toBe|to(?:Strict)?Equal|is|same|eql?)$|equals?$|assert_eq$|assertIs$/i;
 const TRUTH =
   /^(?:assert|(?:assert|require|\w?t)\.?(?:ok|true|truthy|isTrue)|toBeTruthy|toBeDefined|to\.be\.(?:true|ok))$/i;
 const NEGATED = /not|never|_ne$/i;
+/** Tested on normalised code, in which `||` reads `| |` and `>=` reads `> =`. */
 const ALWAYS_TRUE =
   /^(?:true|True|[1-9]\d*|" [^"]+ ")$|(?:\| \||\bor) (?:true|True|1)$|^(?:true \| \||True or) /;
 const NEVER_NEGATIVE = /^(?:len [\w. ]+|[\w. ]+ \. (?:length|size|len))$/;
@@ -14,7 +15,10 @@ const ONLY_EXISTS =
 const isConstant = (operand: string): boolean =>
   !/[\p{L}_$]|\$\{/u.test(withoutLiterals(operand)) && !operand.includes("${");
 
-/** Two calls may well differ, and two constants that differ are a way to say "fail here". */
+/**
+ * Whether both sides are the same expression with no call or increment in it. Two calls may return
+ * different values, and two different constants are a deliberate way to fail.
+ */
 function cannotDiffer(left: string, right: string): boolean {
   const isPlain = !/[\w>\]]\s*\(|\+\+/.test(left.trim());
   return normalise(left) === normalise(right) && (isConstant(left) || isPlain);
@@ -23,10 +27,20 @@ function cannotDiffer(left: string, right: string): boolean {
 function alwaysHolds(condition: string): boolean {
   const [left = "", right, ...more] = condition.split(/===?| is (?!not)/);
   if (right !== undefined && more.length === 0 && cannotDiffer(left, right)) return true;
+
   const text = normalise(condition);
-  return (
-    ALWAYS_TRUE.test(text) || (text.endsWith(" > = 0") && NEVER_NEGATIVE.test(text.slice(0, -6)))
-  );
+  if (ALWAYS_TRUE.test(text)) return true;
+
+  const atLeastZero = " > = 0";
+  return text.endsWith(atLeastZero) && NEVER_NEGATIVE.test(text.slice(0, -atLeastZero.length));
+}
+
+/** For Go's `if got != want { t.Error() }`, where the condition describes the failure. */
+function neverHolds(condition: string): boolean {
+  if (/^false(?: & &|$)|& & false$/.test(normalise(condition))) return true;
+
+  const [left = "", right] = condition.split("!=");
+  return right !== undefined && cannotDiffer(left, right);
 }
 
 /** Whether an assertion passes whatever the code under test does. */
@@ -34,13 +48,7 @@ export function cannotFail({ verb, operands: [first, second] }: ParsedAssertion)
   if (first === undefined) return false;
   // `expect(x)` with no matcher.
   if (verb === "") return true;
-  if (verb === "if") {
-    const [left = "", right] = first.split("!=");
-    return (
-      /^false(?: & &|$)|& & false$/.test(normalise(first)) ||
-      (right !== undefined && cannotDiffer(left, right))
-    );
-  }
+  if (verb === "if") return neverHolds(first);
   if (NEGATED.test(verb)) return false;
   if (TRUTH.test(verb)) return alwaysHolds(first);
   if (second === undefined) return false;
@@ -58,11 +66,14 @@ export function subjectOf({ operands }: ParsedAssertion): string {
   return normalise(operand.split(/[!=]==?| is /)[0] ?? "");
 }
 
-/** What an assertion says, whichever library words it and whatever message it has. */
-export function essenceOf({ verb, operands }: ParsedAssertion): string {
-  return operands.length === 0
-    ? verb
-    : `${NEGATED.test(verb)} ${normalise(operands.slice(0, 2).join(","))}`;
+/**
+ * What an assertion says, in a form that does not depend on the library or on the failure message.
+ */
+export function meaningOf({ verb, operands }: ParsedAssertion): string {
+  if (operands.length === 0) return verb;
+
+  const compared = normalise(operands.slice(0, 2).join(","));
+  return `${NEGATED.test(verb)} ${compared}`;
 }
 
 /** Whether an assertion pins a value, only asks that there be one, or does something else. */
