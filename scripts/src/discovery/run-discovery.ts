@@ -73,7 +73,9 @@ export async function discover(
   };
 }
 
-/** Finds what needs attention, and remembers it so that it can be filed or dismissed by fingerprint. */
+/**
+ * Finds what needs attention, and remembers it so that it can be filed or dismissed by fingerprint.
+ */
 export async function runDiscovery(
   root: string,
   config: SessionConfig,

@@ -70,7 +70,9 @@ async function runProbe(probe: Probe, context: ProbeContext, offline: boolean): 
   }
 }
 
-/** Runs `discovery-parallelism` probes at a time. One that fails is reported, and stops no other. */
+/**
+ * Runs `discovery-parallelism` probes at a time. One that fails is reported, and stops no other.
+ */
 export async function runProbes(
   probes: readonly Probe[],
   context: ProbeContext,

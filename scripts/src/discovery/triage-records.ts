@@ -24,7 +24,10 @@ export interface TriageDecision {
   issue?: number | null;
 }
 
-/** What the team has decided, by fingerprint. The file is committed, so a decision holds in every clone. */
+/**
+ * What the team has decided, by fingerprint. The file is committed, so a decision holds in every
+ * clone.
+ */
 export function readDecisions(root: string): Map<string, TriageDecision> {
   const file = metricsPath(root, DECISIONS);
   const { records } = readJsonLines(file);

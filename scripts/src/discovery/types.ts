@@ -50,7 +50,10 @@ export interface ProbeContext {
   checkHarness?: (root: string) => Promise<HarnessCheck[]>;
 }
 
-/** `gaps` names what the probe should have looked at and could not. `skipped` means that there was nothing to look at. */
+/**
+ * `gaps` names what the probe should have looked at and could not. `skipped` means that there was
+ * nothing to look at.
+ */
 export type ProbeResult = { findings: RawFinding[]; gaps?: string[] } | { skipped: string };
 
 export interface Probe {

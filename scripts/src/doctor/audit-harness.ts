@@ -15,7 +15,7 @@ import { pluginRoot } from "./categories/plugin-root.ts";
 import { policyFreshness } from "./categories/policy-freshness.ts";
 import { sessionDiscipline } from "./categories/session-discipline.ts";
 import type { CheckOutcome } from "./check.ts";
-import { type Rehearsal, rehearse } from "./rehearsal.ts";
+import { createHookSandbox, type HookSandbox } from "./hook-sandbox.ts";
 import { runAudit, type ScoredAudit } from "./scoring.ts";
 
 const CATEGORIES = [
@@ -39,12 +39,15 @@ function configOrDefaults(root: string): LoadedConfig {
   try {
     return loadConfig(root);
   } catch {
-    // Config Hygiene reports why.
+    // The Config Hygiene category reports the error.
     return { values: DEFAULT_CONFIG, file: null, sources: {}, warnings: [] };
   }
 }
 
-/** The evidence stays out of the record, which is committed: it names this machine's paths. */
+/**
+ * Appends the scores to the project's metrics, and returns a warning if that fails. The evidence is
+ * left out, because the file is committed and the evidence names this machine's paths.
+ */
 function record(root: string, { score, categories }: ScoredAudit<CheckOutcome>): string[] {
   const scores = categories.map(({ checks, ...category }) => ({
     ...category,
@@ -65,24 +68,27 @@ function record(root: string, { score, categories }: ScoredAudit<CheckOutcome>):
   }
 }
 
-/** Tests whether Wavegate works in a project. Whatever is broken there becomes a failed check, never an error. */
+/**
+ * Tests whether Wavegate works in a project. Whatever is broken there becomes a failed check, never
+ * an error.
+ */
 export async function checkHarness(root: string): Promise<ScoredAudit<CheckOutcome>> {
   const config = configOrDefaults(root);
-  let stage: string | undefined;
-  let rehearsing: Promise<Rehearsal> | undefined;
+  let folder: string | undefined;
+  let settingUp: Promise<HookSandbox> | undefined;
 
-  const rehearsal = (): Promise<Rehearsal> => {
-    stage ??= realpathSync.native(mkdtempSync(join(tmpdir(), "wavegate-audit-")));
-    rehearsing ??= rehearse(root, config, stage);
-    return rehearsing;
+  const sandbox = (): Promise<HookSandbox> => {
+    folder ??= realpathSync.native(mkdtempSync(join(tmpdir(), "wavegate-audit-")));
+    settingUp ??= createHookSandbox(root, config, folder);
+    return settingUp;
   };
 
-  const audit = await runAudit(CATEGORIES, { root, config, rehearsal });
-  if (stage) rmSync(stage, { recursive: true, force: true, maxRetries: 5 });
+  const audit = await runAudit(CATEGORIES, { root, config, sandbox });
+  if (folder) rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
   return audit;
 }
 
-/** The same, with the result added to the project's records. */
+/** `checkHarness`, with the result added to the project's records. */
 export async function auditHarness(root: string): Promise<HarnessAudit> {
   const result = await checkHarness(root);
   return {

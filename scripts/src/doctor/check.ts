@@ -2,7 +2,7 @@ import type { LoadedConfig } from "../config/load-config.ts";
 import { messageOf } from "../errors/causes.ts";
 import { WavegateError } from "../errors/wavegate-error.ts";
 import { clip } from "../text/phrases.ts";
-import type { Rehearsal } from "./rehearsal.ts";
+import type { HookSandbox } from "./hook-sandbox.ts";
 import { type AuditCategory, type AuditStatus, withMaskedEvidence } from "./scoring.ts";
 
 const MOST_EVIDENCE = 10;
@@ -20,14 +20,15 @@ export interface DoctorContext {
   root: string;
   /** The defaults where Session Config is broken, so that everything else can still be checked. */
   config: LoadedConfig;
-  rehearsal(): Promise<Rehearsal>;
+  /** Set up when a check first asks for it, and then shared. */
+  sandbox(): Promise<HookSandbox>;
 }
 
 export interface DoctorCheck {
   id: string;
   title: string;
   fix: string;
-  /** Whatever it throws is its failure, with the error's hint as the fix. */
+  /** If it throws, the check fails, and the error's hint becomes the fix. */
   run(subject: DoctorContext): CheckVerdict | Promise<CheckVerdict>;
 }
 
@@ -41,14 +42,13 @@ export const warn = (...evidence: string[]): CheckVerdict => ({ status: "warn", 
 export const fail = (...evidence: string[]): CheckVerdict => ({ status: "fail", evidence });
 export const skip = (reason: string): CheckVerdict => ({ status: "skip", evidence: [reason] });
 
-/** Passes with `otherwise` as its evidence where there is no fault. */
-export function unless(
+/** Gives `status` if there are problems. Otherwise it passes, with `otherwise` as the evidence. */
+export function passUnless(
   status: "warn" | "fail",
-  faults: readonly (string | false)[],
+  problems: readonly string[],
   ...otherwise: string[]
 ): CheckVerdict {
-  const evidence = faults.filter((fault) => fault !== false);
-  return evidence.length > 0 ? { status, evidence } : pass(...otherwise);
+  return problems.length > 0 ? { status, evidence: [...problems] } : pass(...otherwise);
 }
 
 async function verdictOf(run: DoctorCheck["run"], context: DoctorContext): Promise<CheckVerdict> {

@@ -23,11 +23,9 @@ function missingPackageScript(step: ShellStep): string | undefined {
   if (words.some((word) => OTHER_PACKAGE.test(word) || word === "--if-present")) return undefined;
 
   const [first = "", second] = words.filter((word) => !word.startsWith("-"));
-  const name = /^run(-script)?$/.test(first)
-    ? second
-    : /^(t|test)$/.test(first)
-      ? "test"
-      : undefined;
+  let name: string | undefined;
+  if (/^run(-script)?$/.test(first)) name = second;
+  else if (/^(t|test)$/.test(first)) name = "test";
 
   return name && `package.json has no script "${name}"`;
 }
@@ -39,6 +37,7 @@ function missingFile({ program, args, cwd }: ShellStep): string | undefined {
   return isPath && !existsSync(resolve(cwd, file)) ? `${file} does not exist` : undefined;
 }
 
+/** Whether a step may make more programs available to the steps after it. */
 function bringsTools({ program, cwd }: ShellStep): boolean {
   return (
     /^(\.|source|export)$/.test(program.value) ||
@@ -46,29 +45,33 @@ function bringsTools({ program, cwd }: ShellStep): boolean {
   );
 }
 
+function whyStepCannotRun(step: ShellStep, earlier: ShellStep[], root: string): string | undefined {
+  if (!earlier.some(bringsTools)) {
+    const tool = missingTool([{ ...step, after: "" }], checkPath(root, step.cwd));
+    if (tool) return `${tool} is not installed`;
+  }
+
+  // Only the first real step must find its file, since any step may build one for the next.
+  const isFirst = earlier.every((other) => scriptCalledBy(other));
+  return missingPackageScript(step) ?? (isFirst ? missingFile(step) : undefined);
+}
+
 /** Why a command could not start, as far as that is certain without running it. */
 export function whyCannotRun(command: string, root: string, cwd = root): string[] {
   if (!existsSync(cwd)) return [`its folder ${cwd} does not exist`];
 
   const steps = allSteps(command, cwd);
+  // A command with a fallback may work even if one of its steps cannot.
   if (steps.some(({ after }) => after === "||")) return [];
 
-  const faults = steps.flatMap((step, at) => {
-    // An earlier step may build the file, or change PATH.
-    const isFirst = steps.slice(0, at).every((earlier) => scriptCalledBy(earlier));
-    const mayHavePath = steps.slice(0, at).some(bringsTools);
-    const tool = mayHavePath
-      ? undefined
-      : missingTool([{ ...step, after: "" }], checkPath(root, step.cwd));
-    if (tool) return `${tool} is not installed`;
-
-    return missingPackageScript(step) ?? (isFirst ? missingFile(step) : undefined) ?? [];
-  });
-
-  return [...new Set(faults)];
+  const reasons = steps.map((step, at) => whyStepCannotRun(step, steps.slice(0, at), root));
+  return [...new Set(reasons.filter((reason) => reason !== undefined))];
 }
 
-/** Whether a command ends in success whatever it finds: it only prints, or it swallows its own failure. */
+/**
+ * Whether a command ends in success whatever it finds: it only prints, or it swallows its own
+ * failure.
+ */
 export function hidesExitCode(command: string, cwd: string): boolean {
   const steps = allSteps(command, cwd).filter((step) => !scriptCalledBy(step));
   const succeeds = ({ program, args }: ShellStep): boolean =>

@@ -1,8 +1,12 @@
-// Walks code by its brackets. Comments and strings must have been blanked, as in `SourceViews.code`.
+// Walks code by its brackets. Comments and strings must have been blanked, as in
+// `SourceViews.code`.
 
 import type { SourceViews } from "../source/split-source.ts";
 
-/** The offset of the first of `stops` outside any bracket, or else of the bracket that closes the enclosing one. */
+/**
+ * The offset of the first of `stops` outside any bracket, or else of the bracket that closes the
+ * enclosing one.
+ */
 export function scanTo(code: string, from: number, stops = ""): number {
   for (let at = from, depth = 0; at < code.length; at++) {
     const char = code.charAt(at);

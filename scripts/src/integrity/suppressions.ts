@@ -91,7 +91,10 @@ function covers(old: Suppression, now: Suppression): boolean {
   return old.family === now.family && noWider;
 }
 
-/** Suppressions that are new or wider. One that moved with its code, or whose line was edited, is neither. */
+/**
+ * Suppressions that are new or wider. One that moved with its code, or whose line was edited, is
+ * neither.
+ */
 export function addedSuppressions(changes: readonly SourceChange[]): Weakening[] {
   const old = changes.flatMap(({ before, after }) => suppressionsIn(before, after.path));
   let fresh = changes.flatMap(({ after }) => suppressionsIn(after, after.path));

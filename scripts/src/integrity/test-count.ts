@@ -9,7 +9,10 @@ function testsRun({ status, total, skipped, complete }: CheckResult): number | n
   return total - (skipped ?? 0);
 }
 
-/** The checks that run fewer tests than in the baseline. Variants that run only related tests are not compared. */
+/**
+ * The checks that run fewer tests than in the baseline. Variants that run only related tests are
+ * not compared.
+ */
 export function testCountFell(baseline: GateRun, run: GateRun): Weakening[] {
   if ([baseline, run].some(({ variant }) => variant === "incremental" || variant === "per-file")) {
     return [];

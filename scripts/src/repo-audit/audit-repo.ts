@@ -53,7 +53,8 @@ export async function auditRepo(
       !onRequest && !scopes.includes("vault") && name !== "stale-issues",
   );
 
-  // A fault that is filed, or too slight for the team's triage, is still there.
+  // A problem counts in the audit even if it has been filed, or is below the team's severity
+  // threshold.
   const everySeverity = { ...config.values, "discovery-severity-threshold": "low" } as const;
   const discovery = await discover({ project, config: everySeverity }, probes, {
     offline,

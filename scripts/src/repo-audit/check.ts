@@ -18,27 +18,36 @@ export interface RepoFacts {
 
 export type RepoCategory = AuditCategory<RepoFacts>;
 
+/** What a check reports if it does not pass. */
 export interface Shortfall {
   status: "warn" | "fail";
   fix: string;
 }
 
-function some(lines: readonly string[]): string[] {
+function firstFew(lines: readonly string[]): string[] {
   const rest = lines.length - MOST_EVIDENCE;
-  return [...lines.slice(0, MOST_EVIDENCE), ...(rest > 0 ? [`and ${rest} more`] : [])];
+  return rest > 0 ? [...lines.slice(0, MOST_EVIDENCE), `and ${rest} more`] : [...lines];
 }
 
 /** Passes where something was found. */
-export function needs(title: string, found: readonly string[], lapse: Shortfall): AuditCheck {
+export function requireAny(
+  title: string,
+  found: readonly string[],
+  shortfall: Shortfall,
+): AuditCheck {
   return found.length > 0
-    ? { title, status: "pass", evidence: some(found) }
-    : { title, ...lapse, evidence: ["None was found."] };
+    ? { title, status: "pass", evidence: firstFew(found) }
+    : { title, ...shortfall, evidence: ["None was found."] };
 }
 
 /** Passes where nothing was found. */
-export function forbids(title: string, found: readonly string[], lapse: Shortfall): AuditCheck {
+export function requireNone(
+  title: string,
+  found: readonly string[],
+  shortfall: Shortfall,
+): AuditCheck {
   return found.length > 0
-    ? { title, ...lapse, evidence: some(found) }
+    ? { title, ...shortfall, evidence: firstFew(found) }
     : { title, status: "pass", evidence: ["No fault was found."] };
 }
 
@@ -46,6 +55,7 @@ export function notApplicable(title: string, reason: string): AuditCheck {
   return { title, status: "skip", evidence: [reason] };
 }
 
+/** The paths that match a pattern, among the project's own files and its tests. */
 export function pathsLike({ files }: Project, pattern: RegExp): string[] {
   return files
     .filter(({ path, role }) => role !== "foreign" && role !== "sample" && pattern.test(path))
@@ -53,15 +63,16 @@ export function pathsLike({ files }: Project, pattern: RegExp): string[] {
 }
 
 /** A probe's outcome as a check. It passes only where the probe ran in full. */
-export function probed({ discovery }: RepoFacts, probe: string, title: string): AuditCheck {
+export function probeCheck({ discovery }: RepoFacts, probe: string, title: string): AuditCheck {
   const findings = discovery.findings.filter((finding) => finding.probe === probe);
-  const [gravest] = findings;
-  if (gravest) {
-    const status = gravest.severity === "critical" || gravest.severity === "high" ? "fail" : "warn";
+  const [mostSevere] = findings;
+  if (mostSevere) {
+    const status =
+      mostSevere.severity === "critical" || mostSevere.severity === "high" ? "fail" : "warn";
     const lines = findings.map((finding) =>
       [placeOf(finding), finding.title].filter(Boolean).join(": "),
     );
-    return forbids(title, lines, { status, fix: gravest.fix });
+    return requireNone(title, lines, { status, fix: mostSevere.fix });
   }
 
   const { status, note = "" } = discovery.probes.find(({ name }) => name === probe) ?? {};
@@ -74,19 +85,20 @@ export function probed({ discovery }: RepoFacts, probe: string, title: string): 
     : { title, status: "unknown", evidence: [note] };
 }
 
-/** Whether the gate has a command of this kind. A built-in default is a guess, so it does not count. */
-export function gateHas(
+/**
+ * Whether the gate has a command of this kind. A built-in default is a guess, so it does not count.
+ */
+export function gateCommandCheck(
   { gate }: RepoFacts,
   kind: string,
   title: string,
   status: Shortfall["status"],
 ): AuditCheck {
-  const commands = gate.checks.flatMap((check) =>
-    check.kind === kind && check.command && check.source !== "default"
-      ? `${check.command} (${check.source})`
-      : [],
-  );
-  return needs(title, commands, {
+  const commands = gate.checks
+    .filter((check) => check.kind === kind && check.command && check.source !== "default")
+    .map(({ command, source }) => `${command} (${source})`);
+
+  return requireAny(title, commands, {
     status,
     fix: `Add one, or name it as ${kind}-command in Session Config.`,
   });

@@ -6,9 +6,12 @@ const outOfTen = (score: number | null): string =>
   score === null ? "not scored" : `${score} / 10`;
 
 function describeCheck({ title, status, evidence, fix }: AuditCheck): string {
-  const details =
-    status === "pass" ? [] : [...evidence.map(codeSpan), ...(fix ? [`Fix: ${fix}`] : [])];
-  return [`- **${status}** ${title}`, ...details.map((detail) => `  - ${detail}`)].join("\n");
+  const heading = `- **${status}** ${title}`;
+  if (status === "pass") return heading;
+
+  const details = evidence.map(codeSpan);
+  if (fix) details.push(`Fix: ${fix}`);
+  return [heading, ...details.map((detail) => `  - ${detail}`)].join("\n");
 }
 
 export function renderAudit({ score, complete, stacks, categories, warnings }: RepoAudit): string {
@@ -18,9 +21,12 @@ export function renderAudit({ score, complete, stacks, categories, warnings }: R
     );
     return `| ${[name, outOfTen(score), ...counts].join(" | ")} |`;
   });
+  const stack = stacks.join(", ") || "none detected";
+  const caveat = complete ? "" : " Not everything could be checked.";
+
   return [
     "# Repository audit",
-    `Score: ${outOfTen(score)}. Stack: ${stacks.join(", ") || "none detected"}.${complete ? "" : " Not everything could be checked."}`,
+    `Score: ${outOfTen(score)}. Stack: ${stack}.${caveat}`,
     ...warnings.map(codeSpan),
     ["| Category | Score | Fail | Warn | Unknown |", "|---|---|---|---|---|", ...rows].join("\n"),
     ...categories.flatMap(({ name, checks }) => [

@@ -29,7 +29,9 @@ const HEREDOC = between(
   String.raw`<<<?[~-]?['"]?(?<tag>[A-Z_]{2,})\b`,
   String.raw`\n[^\S\n]*\k<tag>\b`,
 );
-/** Matched from its first `#` or quote. The group `prefix` adds the `r` before that to the token. */
+/**
+ * Matched from its first `#` or quote. The group `prefix` adds the `r` before that to the token.
+ */
 const RUST_RAW_STRING = between(
   String.raw`(?<=\b(?<prefix>[bc]?r))(?<hashes>#*)"`,
   String.raw`"\k<hashes>`,

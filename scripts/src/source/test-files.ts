@@ -27,7 +27,10 @@ const TEST_FOLDER =
   /(?:^|\/)(?:[Tt]ests?|__tests__|e2e|cypress|[\w.]+\.(?:[A-Z]\w*)?Tests?)(?:\/|$)/;
 /** Holds RSpec's and Jasmine's tests in some projects, and written specifications in others. */
 const SPEC_FOLDER = /(?:^|\/)[Ss]pecs?(?:\/|$)/;
-/** Where Maven and Gradle keep the product's own code, whatever its classes are called. */
+/**
+ * Where Maven and Gradle keep the product's own code, whatever its classes are called. Kotlin
+ * Multiplatform has several such source sets, as `jvmMain` and `commonMain`.
+ */
 const MAIN_SOURCES =
   /(?:^|\/)src\/(?:main|\w+Main|common(?!\w*Test)\w*)\/(?:java|kotlin|scala|groovy)\//;
 /** Gradle's further source sets for tests, such as `jvmTest` and `androidTest`. */

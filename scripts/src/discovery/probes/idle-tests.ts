@@ -85,7 +85,8 @@ function inFile(file: ProjectFile): RawFinding[] {
       const isAnnotation = /^[@#[]/.test(finding.key);
       if (!isAnnotation) return finding;
 
-      // Every `@Disabled` looks the same, so the key also takes the next line, which names the test.
+      // Every `@Disabled` looks the same, so the key also takes the next line, which names the
+      // test.
       const nextLine = file.quote(file.text.indexOf("\n", index) + 1);
       return { ...finding, key: finding.key + nextLine.text };
     });

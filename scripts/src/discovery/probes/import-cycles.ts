@@ -36,7 +36,8 @@ function cycleFinding(
 
   const chain = [...cycle, first].map(({ name }) => name).join(" → ");
   const others = group.length > cycle.length ? `, in a tangle of ${group.length} files` : "";
-  // A Python package that re-exports its modules, and a component that renders itself, are cycles by design.
+  // A Python package that re-exports its modules, and a component that renders itself, are cycles
+  // by design.
   const byDesign = cycle.some(({ name }) => /^__init__\.py$|\.(?:vue|svelte)$/.test(name));
 
   return {

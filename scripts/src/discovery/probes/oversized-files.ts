@@ -5,7 +5,10 @@ import type { Probe, RawFinding } from "../types.ts";
 
 const MOST_LINES = 750;
 
-/** Blank lines, comments and the tests at the end of a Rust file are not what makes a file hard to change. */
+/**
+ * Blank lines, comments and the tests at the end of a Rust file are not what makes a file hard to
+ * change.
+ */
 function codeLines(file: ProjectFile): number {
   const tests = file.language === "rust" ? file.text.search(/^#\[cfg\(test\)\]\s*mod \w+ \{/m) : -1;
   return file.find(/\S.*/g, "code").filter(({ index }) => tests < 0 || index < tests).length;

@@ -24,7 +24,8 @@ function confidenceIn(value: string, rule: string, isOwn: boolean): number {
   if (MADE_UP.test(value)) return 40;
   if (isOwn) return 90;
 
-  // Tests and samples generate private keys of their own, and their connection strings are rarely real.
+  // Tests and samples generate private keys of their own, and their connection strings are rarely
+  // real.
   return /privatekey|basicauth|database/.test(rule) ? 40 : 65;
 }
 

@@ -6,7 +6,8 @@ import { handwrittenCode } from "../project/open-project.ts";
 import { findingAt, NO_CODE } from "../raw-findings.ts";
 import type { Probe } from "../types.ts";
 
-// The word opens its comment, or is followed by a colon or an owner; a sentence about TODOs is neither.
+// The word opens its comment, or is followed by a colon or an owner; a sentence about TODOs is
+// neither.
 const MARKER = /\b(?:TODO|FIXME|HACK|XXX)\b(?:(?=[:(])|(?<=(?:\/\/|[#*]|--)[ \t@]*\w+)).*/g;
 /** The note names an issue. */
 const TRACKED = /#\d+|\b[A-Z]{2,}-\d+\b|\/issues\/\d+/;

@@ -4,7 +4,8 @@ import type { ProjectFile } from "../project/project-file.ts";
 import { findingAt, NO_CODE } from "../raw-findings.ts";
 import type { Probe, RawFinding } from "../types.ts";
 
-// Each matches a handler with nothing in it. A comment there is the author's reason, and so is not matched.
+// Each matches a handler with nothing in it. A comment there is the author's reason, and so is not
+// matched.
 const EMPTY_CATCH = /\bcatch\s*(?:\([^(){}]*\))?\s*\{\s*\}/g;
 const HANDLERS: Partial<Record<Language, RegExp>> = {
   javascript:

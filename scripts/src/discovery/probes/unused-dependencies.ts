@@ -114,7 +114,10 @@ function unusedInCargo(project: Project, manifest: ProjectFile): RawFinding[] {
     .map((name) => unused(manifest, name, 75));
 }
 
-/** A distribution may be imported under any name, so one is suspected only where no part of its name appears. */
+/**
+ * A distribution may be imported under any name, so one is suspected only where no part of its name
+ * appears.
+ */
 function unusedInPython(project: Project, manifest: ProjectFile): RawFinding[] {
   const toml = parseToml(manifest.text);
   const sources = filesBeside(project, manifest).filter(

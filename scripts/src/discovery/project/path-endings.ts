@@ -7,7 +7,9 @@ const pathsByLastPart = perProject(({ files, byPath }) => {
   return groupBy([...byPath.keys(), ...folders], lastPart);
 });
 
-/** Whether a file or folder of the project ends this way: docs often leave out the leading folders. */
+/**
+ * Whether a file or folder of the project ends this way: docs often leave out the leading folders.
+ */
 export function endsSomePath(project: Project, ending: string): boolean {
   const paths = pathsByLastPart(project).get(lastPart(ending)) ?? [];
   return paths.some((path) => path === ending || path.endsWith(`/${ending}`));

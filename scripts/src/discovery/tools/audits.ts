@@ -37,7 +37,8 @@ const fromRegistry = (entry: JsonObject): Advisory =>
 
 const readNpm: Reader = (output) => {
   const { vulnerabilities, advisories } = parseObject(output) ?? {};
-  // pnpm and npm 6 list advisories. Later npm lists packages, with `via` naming a dependency or holding an advisory.
+  // pnpm and npm 6 list advisories. Later npm lists packages, with `via` naming a dependency or
+  // holding an advisory.
   if (isObject(advisories)) return objects(Object.values(advisories)).map(fromRegistry);
   if (!isObject(vulnerabilities)) return undefined;
   return objects(Object.values(vulnerabilities)).flatMap(({ via }) =>

@@ -10,8 +10,8 @@ import {
   type DoctorCategory,
   type DoctorContext,
   pass,
+  passUnless,
   skip,
-  unless,
   warn,
 } from "../check.ts";
 
@@ -26,7 +26,7 @@ function isUnderstood({ config }: DoctorContext): CheckVerdict {
   if (config.file === null && config.warnings.length === 0) {
     return skip("No Session Config was read.");
   }
-  return unless("warn", config.warnings, "Reading it gave no warning.");
+  return passUnless("warn", config.warnings, "Reading it gave no warning.");
 }
 
 async function namesWhatExists({ root, config: { values } }: DoctorContext): Promise<CheckVerdict> {
@@ -36,12 +36,13 @@ async function namesWhatExists({ root, config: { values } }: DoctorContext): Pro
 
   const lacksMirror =
     mirror !== null && (await gitIfAny(root, ["remote", "get-url", "--", mirror])) === undefined;
-  const faults = [
-    ...files.map((file) => !existsSync(resolve(root, file)) && `${file} does not exist.`),
-    lacksMirror && `mirror is ${mirror}, and git has no such remote.`,
-  ];
+  const problems = files
+    .filter((file) => !existsSync(resolve(root, file)))
+    .map((file) => `${file} does not exist.`);
+  if (lacksMirror) problems.push(`mirror is ${mirror}, and git has no such remote.`);
 
-  return unless("warn", faults, `Found ${[...files, ...(mirror ? [mirror] : [])].join(", ")}.`);
+  const named = mirror ? [...files, mirror] : files;
+  return passUnless("warn", problems, `Found ${named.join(", ")}.`);
 }
 
 export const configHygiene: DoctorCategory = {

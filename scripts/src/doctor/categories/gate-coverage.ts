@@ -19,14 +19,13 @@ import { hidesExitCode, whyCannotRun } from "../command-faults.ts";
 const named = ({ name, command, source }: PlannedCheck): string =>
   `${name}: \`${command}\` (${source})`;
 
-function faultsOf(root: string, check: PlannedCheck): string[] {
+function problemsOf(root: string, check: PlannedCheck): string[] {
   const command = check.command ?? "";
   const cwd = join(root, check.cwd);
-  const faults = [
-    ...whyCannotRun(command, root, cwd),
-    ...(hidesExitCode(command, cwd) ? ["it cannot fail"] : []),
-  ];
-  return faults.map((fault) => `${named(check)}: ${fault}.`);
+  const problems = whyCannotRun(command, root, cwd);
+  if (hidesExitCode(command, cwd)) problems.push("it cannot fail");
+
+  return problems.map((problem) => `${named(check)}: ${problem}.`);
 }
 
 function coverageOf(kind: CheckKind, { root, config }: DoctorContext): CheckVerdict {
@@ -36,15 +35,17 @@ function coverageOf(kind: CheckKind, { root, config }: DoctorContext): CheckVerd
   const due = planned.filter(isDue);
   if (due.length === 0) {
     if (kind === "other") return skip("The policy names no other checks.");
-    const why = planned.map(
-      ({ name, note, awaits }) => `${name}: ${note ?? `It waits for ${awaits}.`}`,
-    );
+
+    const why = planned.map(({ name, note, awaits }) => {
+      const reason = note ?? `It waits for ${awaits}.`;
+      return `${name}: ${reason}`;
+    });
     return kind === "test" ? fail(...why) : warn(...why);
   }
 
-  const faults = due.flatMap((check) => faultsOf(root, check));
-  return faults.length > 0
-    ? fail(...faults)
+  const problems = due.flatMap((check) => problemsOf(root, check));
+  return problems.length > 0
+    ? fail(...problems)
     : pass(...due.map((check) => `${named(check)}: nothing is missing.`));
 }
 

@@ -12,9 +12,10 @@ import {
   type DoctorContext,
   fail,
   pass,
-  unless,
+  passUnless,
 } from "../check.ts";
 
+/** Their hooks need only end cleanly: no particular reply is expected. */
 const QUIET_EVENTS = [
   "UserPromptSubmit",
   "PostToolUse",
@@ -25,7 +26,7 @@ const QUIET_EVENTS = [
 ];
 const WORKTREE_EVENTS = ["SubagentStart", "CwdChanged", "WorktreeCreate", "WorktreeRemove"];
 const EVENTS = ["SessionStart", "PreToolUse", ...QUIET_EVENTS, ...WORKTREE_EVENTS];
-/** Only ever text in a payload: the hook judges a command and never runs it. */
+/** These are only sent as text in a payload. The hook judges a command and never runs it. */
 const DESTRUCTIVE = ["git reset --hard", "git push --force origin main"];
 const HARMLESS = "git status";
 const REINSTALL = "Install the plugin again, then restart the editor.";
@@ -39,10 +40,14 @@ function registered(): CheckVerdict {
   const { hooks } = readObject(pluginPath("hooks", "hooks.json"));
   const runsOurs = (event: string): boolean =>
     isObject(hooks) && JSON.stringify(hooks[event] ?? []).includes("hooks/run.cjs");
-  const faults = EVENTS.map(
-    (event) => !runsOurs(event) && `hooks/hooks.json does not run hooks/run.cjs on ${event}.`,
+  const problems = EVENTS.filter((event) => !runsOurs(event)).map(
+    (event) => `hooks/hooks.json does not run hooks/run.cjs on ${event}.`,
   );
-  return unless("fail", faults, `hooks/hooks.json runs hooks/run.cjs on ${EVENTS.join(", ")}.`);
+  return passUnless(
+    "fail",
+    problems,
+    `hooks/hooks.json runs hooks/run.cjs on ${EVENTS.join(", ")}.`,
+  );
 }
 
 function notSwitchedOff({ root }: DoctorContext): CheckVerdict {
@@ -60,8 +65,8 @@ function notSwitchedOff({ root }: DoctorContext): CheckVerdict {
     : pass("Neither the project's settings nor yours switch hooks off.");
 }
 
-async function guardAnswers({ rehearsal }: DoctorContext): Promise<CheckVerdict> {
-  const { fire } = await rehearsal();
+async function guardAnswers({ sandbox }: DoctorContext): Promise<CheckVerdict> {
+  const { fire } = await sandbox();
 
   const judge = async (command: string): Promise<{ isRight: boolean; line: string }> => {
     const { decision } = await fire("user", "PreToolUse", {
@@ -69,35 +74,37 @@ async function guardAnswers({ rehearsal }: DoctorContext): Promise<CheckVerdict>
       tool_input: { command },
     });
     const isStopped = decision === "deny" || decision === "ask";
-    const line = `\`${command}\` was ${isStopped ? `stopped (${decision})` : "let through"}.`;
+    const outcome = isStopped ? `stopped (${decision})` : "let through";
+    const line = `\`${command}\` was ${outcome}.`;
     return { isRight: isStopped === (command !== HARMLESS), line };
   };
 
   const answers = await Promise.all([...DESTRUCTIVE, HARMLESS].map(judge));
-  const wrong = answers.map(({ isRight, line }) => !isRight && line);
-  return unless("fail", wrong, ...answers.map(({ line }) => line));
+  const wrong = answers.filter(({ isRight }) => !isRight).map(({ line }) => line);
+  return passUnless("fail", wrong, ...answers.map(({ line }) => line));
 }
 
-async function scopeAnswers({ rehearsal }: DoctorContext): Promise<CheckVerdict> {
+async function scopeAnswers({ sandbox }: DoctorContext): Promise<CheckVerdict> {
   const write = { tool_name: "Write", tool_input: { file_path: "src/unplanned.txt", content: "" } };
-  const { decision } = await (await rehearsal()).fire("agent", "PreToolUse", write);
+  const { fire } = await sandbox();
+  const { decision } = await fire("agent", "PreToolUse", write);
   const subject = "An agent's write to a path that it was not given";
   return decision === "deny" ? pass(`${subject} was denied.`) : fail(`${subject} was let through.`);
 }
 
-async function lifecycleAnswers({ rehearsal }: DoctorContext): Promise<CheckVerdict> {
-  const { fire, session } = await rehearsal();
+async function lifecycleAnswers({ sandbox }: DoctorContext): Promise<CheckVerdict> {
+  const { fire, session } = await sandbox();
   const [start] = await Promise.all([
     fire("coordinator", "SessionStart", { source: "compact" }),
     ...QUIET_EVENTS.map((event) => fire("coordinator", event)),
   ]);
 
-  return start.words.includes(session)
+  return start.message.includes(session)
     ? pass(
         "SessionStart put an open session back after compaction.",
         `${QUIET_EVENTS.join(", ")} ended cleanly.`,
       )
-    : fail(`SessionStart did not name the open session. It said: ${start.words || "nothing"}`);
+    : fail(`SessionStart did not name the open session. It said: ${start.message || "nothing"}`);
 }
 
 export const hookIntegrity: DoctorCategory = {

@@ -18,9 +18,12 @@ import {
   type DoctorCategory,
   type DoctorContext,
   pass,
+  passUnless,
   skip,
-  unless,
 } from "../check.ts";
+
+const unreadableLines = (file: string, amount: number): string =>
+  `${file} has ${count(amount, "unreadable line")}.`;
 
 async function stateIsWritable({ root }: DoctorContext): Promise<CheckVerdict> {
   const folder = ensureStateDir(root, "locks", "harness-audit");
@@ -37,19 +40,21 @@ function journalsLoad({ root }: DoctorContext): CheckVerdict {
   const sessions = views.map((name) => ({ root, id: basename(name, ".jsonl") }));
   if (sessions.length === 0) return skip("No session is open.");
 
-  const faults = sessions.flatMap((session) => {
+  const problems: string[] = [];
+  for (const session of sessions) {
+    // Throws if the journal cannot be replayed, which fails the check.
     loadState(session);
-    const { skipped } = readJsonLines(journalFile(session));
-    return [
-      skipped > 0 && `${journalFile(session)} has ${count(skipped, "unreadable line")}.`,
-      !readRecord(viewFile(session), VIEW_VERSION) &&
-        `${viewFile(session)} is damaged, so hooks miss that session.`,
-    ];
-  });
 
-  return unless(
+    const { skipped } = readJsonLines(journalFile(session));
+    if (skipped > 0) problems.push(unreadableLines(journalFile(session), skipped));
+    if (!readRecord(viewFile(session), VIEW_VERSION)) {
+      problems.push(`${viewFile(session)} is damaged, so hooks miss that session.`);
+    }
+  }
+
+  return passUnless(
     "warn",
-    faults,
+    problems,
     `Replayed the journal of ${listSome(sessions.map(({ id }) => id))}.`,
   );
 }
@@ -57,15 +62,15 @@ function journalsLoad({ root }: DoctorContext): CheckVerdict {
 function recordsLoad({ root }: DoctorContext): CheckVerdict {
   const { sessions, skipped } = readHistory(root);
   const { learnings, unreadable } = readLearnings(root, Date.now());
-  const faults = [
-    skipped > 0 && `${METRICS_DIR}/sessions.jsonl has ${count(skipped, "unreadable line")}.`,
-    unreadable.length > 0 &&
-      `${METRICS_DIR}/learnings.jsonl has ${count(unreadable.length, "unreadable line")}.`,
-  ];
 
-  return unless(
+  const problems: string[] = [];
+  if (skipped > 0) problems.push(unreadableLines(`${METRICS_DIR}/sessions.jsonl`, skipped));
+  if (unreadable.length > 0)
+    problems.push(unreadableLines(`${METRICS_DIR}/learnings.jsonl`, unreadable.length));
+
+  return passUnless(
     "warn",
-    faults,
+    problems,
     `Read ${count(sessions.length, "session")} and ${count(learnings.length, "learning")}.`,
   );
 }
@@ -74,26 +79,28 @@ async function gitKeepsTheRightFiles({ root, config }: DoctorContext): Promise<C
   const tracked = await gitIfAny(root, ["ls-files", "--", STATE_DIR]);
   if (tracked === undefined) return skip("This is no git repository.");
 
-  const kept = [
-    ...(config.values.persistence ? [`${METRICS_DIR}/sessions.jsonl`] : []),
-    ...(existsSync(join(root, ISSUES_DIR)) ? [`${ISSUES_DIR}/1.md`] : []),
-  ];
-  const ignoring = await gitIfAny(root, ["check-ignore", "--", ...kept]);
-  const faults = [
-    tracked !== "" && `git tracks ${listSome(tracked.split("\n"), 3)}.`,
-    Boolean(ignoring) &&
-      `git ignores ${ignoring?.replaceAll("\n", " and ")}, so other clones lack those records.`,
-  ];
+  // One sample path for each kind of record that belongs in git.
+  const records: string[] = [];
+  if (config.values.persistence) records.push(`${METRICS_DIR}/sessions.jsonl`);
+  if (existsSync(join(root, ISSUES_DIR))) records.push(`${ISSUES_DIR}/1.md`);
+  const ignored = await gitIfAny(root, ["check-ignore", "--", ...records]);
 
-  return unless("warn", faults, `git tracks nothing in ${STATE_DIR}, and ignores no record.`);
+  const problems: string[] = [];
+  if (tracked !== "") problems.push(`git tracks ${listSome(tracked.split("\n"), 3)}.`);
+  if (ignored) {
+    const paths = ignored.replaceAll("\n", " and ");
+    problems.push(`git ignores ${paths}, so other clones lack those records.`);
+  }
+
+  return passUnless("warn", problems, `git tracks nothing in ${STATE_DIR}, and ignores no record.`);
 }
 
 async function trackerIsCurrent({ root, config }: DoctorContext): Promise<CheckVerdict> {
   const tracker = await openTracker(root, config.values);
-  // Reading local issues brings their faults into the notes.
+  // Listing the local issues adds any that cannot be read to the tracker's notes.
   if (tracker.inRepo) await tracker.list({ state: "all" });
-  const faults = [...tracker.waiting().map(({ message }) => message), ...tracker.notes];
-  return unless("warn", faults, `No write waits for the ${tracker.kind} tracker.`);
+  const problems = [...tracker.waiting().map(({ message }) => message), ...tracker.notes];
+  return passUnless("warn", problems, `No write waits for the ${tracker.kind} tracker.`);
 }
 
 export const persistenceHealth: DoctorCategory = {

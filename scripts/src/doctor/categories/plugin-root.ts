@@ -11,7 +11,7 @@ import {
   type DoctorContext,
   fail,
   pass,
-  unless,
+  passUnless,
   warn,
 } from "../check.ts";
 
@@ -30,7 +30,7 @@ async function launcherStarts({ root }: DoctorContext): Promise<CheckVerdict> {
   const node = findProgram("node", root);
   if (!node) return fail("There is no node on PATH, so the editor cannot start a hook.");
 
-  const ask = async (...args: string[]): Promise<string> => {
+  const versionOf = async (...args: string[]): Promise<string> => {
     const { stdout, stderr } = await capture(node, [...args, "--version"], {
       cwd: root,
       timeoutMs: 30_000,
@@ -38,7 +38,7 @@ async function launcherStarts({ root }: DoctorContext): Promise<CheckVerdict> {
     return stdout.toString().trim() || stderr.trim();
   };
 
-  const [version, answer] = await Promise.all([ask(), ask(launcherPath())]);
+  const [version, answer] = await Promise.all([versionOf(), versionOf(launcherPath())]);
   if (!(Number.parseInt(version.slice(1), 10) >= OLDEST_NODE)) {
     return fail(`${node} is ${version}.`);
   }
@@ -47,11 +47,11 @@ async function launcherStarts({ root }: DoctorContext): Promise<CheckVerdict> {
   return answer.includes(pluginVersion()) ? pass(evidence) : fail(evidence);
 }
 
-function isWhole(): CheckVerdict {
-  const missing = PARTS.map(
-    (part) => !existsSync(pluginPath(part)) && `${pluginPath(part)} is missing.`,
-  );
-  return unless("fail", missing, `${pluginPath()} holds ${PARTS.join(", ")}.`);
+function isComplete(): CheckVerdict {
+  const missing = PARTS.map((part) => pluginPath(part))
+    .filter((path) => !existsSync(path))
+    .map((path) => `${path} is missing.`);
+  return passUnless("fail", missing, `${pluginPath()} holds ${PARTS.join(", ")}.`);
 }
 
 function isTheHostsCopy(): CheckVerdict {
@@ -76,7 +76,7 @@ export const pluginRoot: DoctorCategory = {
       id: "plugin-files",
       title: "The installation is whole",
       fix: "Install the plugin again.",
-      run: isWhole,
+      run: isComplete,
     },
     {
       id: "plugin-root",

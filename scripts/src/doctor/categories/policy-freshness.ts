@@ -13,14 +13,16 @@ import {
   concurrently,
   type DoctorCategory,
   type DoctorContext,
+  pass,
+  passUnless,
   skip,
-  unless,
+  warn,
 } from "../check.ts";
 import { whyCannotRun } from "../command-faults.ts";
 
 function gatePolicyLoads({ root }: DoctorContext): CheckVerdict {
   const { checks, warnings } = readPolicy(root);
-  return unless(
+  return passUnless(
     "warn",
     warnings,
     `The project's gate policy sets ${count(checks.length, "check")}.`,
@@ -29,20 +31,24 @@ function gatePolicyLoads({ root }: DoctorContext): CheckVerdict {
 
 function guardPolicyLoads({ root }: DoctorContext): CheckVerdict {
   const { rules, warnings } = loadGuardPolicy(root);
-  return unless("fail", warnings, `The project adds or changes ${count(rules.length, "rule")}.`);
+  return passUnless(
+    "fail",
+    warnings,
+    `The project adds or changes ${count(rules.length, "rule")}.`,
+  );
 }
 
 function extensionsCanRun({ root }: DoctorContext): CheckVerdict {
   const extensions = readExtensions(root);
   if (extensions.length === 0) return skip("The project has no extensions.");
 
-  const faults = extensions.flatMap(({ name, command }) =>
+  const problems = extensions.flatMap(({ name, command }) =>
     whyCannotRun(command, root).map((why) => `${name}: ${why}.`),
   );
 
-  return unless(
+  return passUnless(
     "fail",
-    faults,
+    problems,
     ...extensions.map(({ name, on }) => `${name} (${on}): nothing is missing.`),
   );
 }
@@ -63,10 +69,10 @@ async function isCommitted({ root }: DoctorContext): Promise<CheckVerdict> {
   if (status === undefined) return skip("This is no git repository.");
 
   const changed = status.split("\n").filter(Boolean);
-  const faults = changed.map(
-    (line) => `${line.trim().replace(/^\S+\s+/, "")} is not committed as it stands.`,
-  );
-  return unless("warn", faults, `${POLICY_DIR} is the same as in the last commit.`);
+  const problems = changed
+    .map((line) => line.trim().replace(/^\S+\s+/, ""))
+    .map((path) => `${path} is not committed as it stands.`);
+  return passUnless("warn", problems, `${POLICY_DIR} is the same as in the last commit.`);
 }
 
 async function pluginIsRecent({ root, config }: DoctorContext): Promise<CheckVerdict> {
@@ -79,7 +85,7 @@ async function pluginIsRecent({ root, config }: DoctorContext): Promise<CheckVer
   });
   const evidence = `Wavegate ${plugin.version}, with its default rules, is ${count(plugin.age_days, "day")} old.`;
 
-  return unless("warn", [plugin.stale && evidence], evidence);
+  return plugin.stale ? warn(evidence) : pass(evidence);
 }
 
 export const policyFreshness: DoctorCategory = {

@@ -14,8 +14,9 @@ import {
   type DoctorContext,
   fail,
   pass,
+  passUnless,
   skip,
-  unless,
+  warn,
 } from "../check.ts";
 
 const IDLE_DAYS = 3;
@@ -26,11 +27,11 @@ function idleSessions({ root }: DoctorContext): CheckVerdict {
     id,
     days: daysBetween(loadState({ root, id }).updatedAt, Date.now()),
   }));
-  const idle = open.map(
-    ({ id, days }) => days >= IDLE_DAYS && `Session ${id} has been idle for ${count(days, "day")}.`,
-  );
+  const idle = open
+    .filter(({ days }) => days >= IDLE_DAYS)
+    .map(({ id, days }) => `Session ${id} has been idle for ${count(days, "day")}.`);
 
-  return unless(
+  return passUnless(
     "warn",
     idle,
     `${count(open.length, "session")} open, none idle for ${IDLE_DAYS} days.`,
@@ -46,11 +47,8 @@ function recentOutcomes({ root }: DoctorContext): CheckVerdict {
   const carried = carryover_rate ?? 0;
   const evidence = `Of the last ${count(recent.length, "session")}, ${abandoned} abandoned; ${percent(carried)} of the planned work was carried over.`;
 
-  return unless(
-    "warn",
-    [(abandoned > recent.length / 2 || carried >= MUCH_CARRYOVER) && evidence],
-    evidence,
-  );
+  const fallsShort = abandoned > recent.length / 2 || carried >= MUCH_CARRYOVER;
+  return fallsShort ? warn(evidence) : pass(evidence);
 }
 
 export const sessionDiscipline: DoctorCategory = {

@@ -76,7 +76,10 @@ function targetsOf(command: string, checker: RegExp): string[] {
   });
 }
 
-/** How a package script got looser, if it did. Changing to another tool of the same kind is no loosening. */
+/**
+ * How a package script got looser, if it did. Changing to another tool of the same kind is no
+ * loosening.
+ */
 export function loosenedCommand(before: string, after: string): string | undefined {
   if (runsNothing(before) || before.includes("no test specified")) return undefined;
   if (runsNothing(after)) return "no longer runs anything";

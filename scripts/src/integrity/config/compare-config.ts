@@ -14,7 +14,10 @@ interface ConfigChange extends ChangedText {
   lines?: Map<string, number>;
 }
 
-/** One setting of one tool in one folder, gathered from all files, so that moving it between them changes nothing. */
+/**
+ * One setting of one tool in one folder, gathered from all files, so that moving it between them
+ * changes nothing.
+ */
 interface TrackedSetting {
   name: string;
   kind: SettingKind;

@@ -13,7 +13,10 @@ function scriptsOf(settings: readonly ToolSetting[]): Map<string, string> {
   return new Map(scripts.map(({ path, value }) => [path.slice(prefix.length), value]));
 }
 
-/** A script with those that it calls written out, so that splitting one into several changes nothing. */
+/**
+ * A script with those that it calls written out, so that splitting one into several changes
+ * nothing.
+ */
 function expand(name: string, scripts: Map<string, string>, seen = new Set<string>()): string {
   if (seen.has(name)) return name;
   seen.add(name);

@@ -4,7 +4,10 @@ import { loosenedArguments } from "./commands.ts";
 import { coveredBy } from "./covered-by.ts";
 import type { SettingKind } from "./tools.ts";
 
-/** How a setting's values got looser, in words that follow its name, or undefined where they did not. */
+/**
+ * How a setting's values got looser, in words that follow its name, or undefined where they did
+ * not.
+ */
 type DescribeLoosening = (before: string[], after: string[]) => string | undefined;
 
 /** Excluding these hides no source: installed or built files, or a spread of the defaults. */

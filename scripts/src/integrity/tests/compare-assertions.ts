@@ -67,7 +67,9 @@ function becameAwait({ text }: Assertion, before: TestCase, after: TestCase): bo
   return /\.(?:error|ifError)\(/.test(text) && awaitsIn(after) > awaitsIn(before);
 }
 
-/** An exact comparison became a check that there is any value. `toBe(true)` loses nothing by that. */
+/**
+ * An exact comparison became a check that there is any value. `toBe(true)` loses nothing by that.
+ */
 function isWeaker([old, now]: [Assertion, Assertion]): boolean {
   return (
     old.strength === "exact" &&

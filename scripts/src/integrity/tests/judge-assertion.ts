@@ -60,7 +60,10 @@ export function cannotFail({ verb, operands: [first, second] }: ParsedAssertion)
   );
 }
 
-/** What an assertion is about: its first operand that is not a constant, or the left of its comparison. */
+/**
+ * What an assertion is about: its first operand that is not a constant, or the left of its
+ * comparison.
+ */
 export function subjectOf({ operands }: ParsedAssertion): string {
   const operand = operands.find((text) => !isConstant(text)) ?? "";
   return normalise(operand.split(/[!=]==?| is /)[0] ?? "");

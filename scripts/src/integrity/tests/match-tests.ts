@@ -6,7 +6,8 @@ export interface TestMatching {
   added: TestCase[];
 }
 
-// Beyond this many comparisons, tests that changed both their name and their body are not looked for.
+// Beyond this many comparisons, tests that changed both their name and their body are not looked
+// for.
 const MOST_COMPARISONS = 1_000_000;
 const LEAST_SIMILARITY = 0.7;
 

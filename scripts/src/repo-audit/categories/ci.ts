@@ -2,10 +2,12 @@ import { isCiFile } from "../../discovery/probes/ci-config.ts";
 import { nodePackages } from "../../discovery/project/packages.ts";
 import type { ProjectFile } from "../../discovery/project/project-file.ts";
 import { tableAt } from "../../store/json-values.ts";
-import { needs, probed, type RepoCategory, type RepoFacts } from "../check.ts";
+import { probeCheck, type RepoCategory, type RepoFacts, requireAny } from "../check.ts";
 
+/** Wavegate's gate, which runs both the tests and the linter. */
 const WHOLE_GATE =
   /run-quality-gate|wavegate(?:\.mjs)?"? gate\b|\b(?:uses|extends): *\S*[./]wavegate(?![\w/.-])/;
+/** A local YAML file that a pipeline includes. */
 const INCLUDED = /(?:\b(?:local|include): *\[?|^ *- +)["']?\/?([\w./-]+\.ya?ml)\b/gm;
 const RUNS = {
   tests:
@@ -16,6 +18,7 @@ const RUNS = {
 
 /** The commands of a CI file, with those of the package scripts that it calls. */
 function commandsOf({ project }: RepoFacts, text: string): string {
+  // Comments and the names of steps, jobs and stages often say "test" without running one.
   const commands = text.replace(/^\s*(?:#|(?:- )?(?:name|stages?|needs|if):|- \w+$).*/gm, "");
   const scripts = Object.entries(tableAt(nodePackages(project).get("")?.manifest, "scripts"));
   const called = new Set(
@@ -31,6 +34,7 @@ function commandsOf({ project }: RepoFacts, text: string): string {
 /** The CI files, and the project's own files that they include. */
 function withIncludes({ project }: RepoFacts): ProjectFile[] {
   const files = new Set(project.files.filter(isCiFile));
+  // A set's iterator also visits what is added on the way, so includes are followed to any depth.
   for (const { text } of files) {
     for (const [, path = ""] of text.matchAll(INCLUDED)) {
       const included = project.byPath.get(path);
@@ -44,7 +48,7 @@ export const ci: RepoCategory = {
   name: "CI/CD",
   checks(facts) {
     const files = withIncludes(facts);
-    const present = needs(
+    const present = requireAny(
       "CI is set up",
       files.map(({ path }) => path),
       { status: "fail", fix: "Run: wavegate bootstrap --deep" },
@@ -55,13 +59,13 @@ export const ci: RepoCategory = {
       const running = files.filter(
         ({ text }) => WHOLE_GATE.test(text) || pattern.test(commandsOf(facts, text)),
       );
-      return needs(
+      return requireAny(
         `CI runs ${what}`,
         running.map(({ path }) => path),
         { status: "warn", fix: `Add a step that runs ${what}.` },
       );
     });
 
-    return [present, ...runs, probed(facts, "ci-config", "The CI configuration has no faults")];
+    return [present, ...runs, probeCheck(facts, "ci-config", "The CI configuration has no faults")];
   },
 };

@@ -1,11 +1,17 @@
 import { productCode } from "../../discovery/project/open-project.ts";
 import type { AuditCheck } from "../../doctor/scoring.ts";
-import { gateHas, notApplicable, probed, type RepoCategory, type RepoFacts } from "../check.ts";
+import {
+  gateCommandCheck,
+  notApplicable,
+  probeCheck,
+  type RepoCategory,
+  type RepoFacts,
+} from "../check.ts";
 
 const UNTYPED = /^(?:[cm]?js|jsx|rb|sh|bash|zsh)$/;
 
 function typeCheck(facts: RepoFacts): AuditCheck {
-  const check = gateHas(facts, "typecheck", "There is a type check", "warn");
+  const check = gateCommandCheck(facts, "typecheck", "There is a type check", "warn");
   const hasTypes = productCode(facts.project).some(({ extension }) => !UNTYPED.test(extension));
   return hasTypes || check.status === "pass"
     ? check
@@ -15,15 +21,15 @@ function typeCheck(facts: RepoFacts): AuditCheck {
 export const codeQuality: RepoCategory = {
   name: "Code Quality",
   checks: (facts) => [
-    gateHas(facts, "lint", "There is a lint command", "warn"),
+    gateCommandCheck(facts, "lint", "There is a lint command", "warn"),
     typeCheck(facts),
-    probed(facts, "suppressions", "Suppressions give a reason"),
-    probed(facts, "any-types", "Types are not waived with any"),
-    probed(facts, "swallowed-errors", "Errors are not dropped"),
-    probed(facts, "oversized-files", "Files are of a workable size"),
-    probed(facts, "import-cycles", "Imports form no cycle"),
-    probed(facts, "churn-hotspots", "No file draws most of the changes"),
-    probed(facts, "stale-todos", "TODO comments are recent"),
-    probed(facts, "accessibility", "Markup meets basic accessibility"),
+    probeCheck(facts, "suppressions", "Suppressions give a reason"),
+    probeCheck(facts, "any-types", "Types are not waived with any"),
+    probeCheck(facts, "swallowed-errors", "Errors are not dropped"),
+    probeCheck(facts, "oversized-files", "Files are of a workable size"),
+    probeCheck(facts, "import-cycles", "Imports form no cycle"),
+    probeCheck(facts, "churn-hotspots", "No file draws most of the changes"),
+    probeCheck(facts, "stale-todos", "TODO comments are recent"),
+    probeCheck(facts, "accessibility", "Markup meets basic accessibility"),
   ],
 };

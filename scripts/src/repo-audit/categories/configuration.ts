@@ -2,13 +2,13 @@ import { parse as parseJsonc } from "jsonc-parser";
 import type { AuditCheck } from "../../doctor/scoring.ts";
 import { tableAt } from "../../store/json-values.ts";
 import {
-  forbids,
-  needs,
   notApplicable,
   pathsLike,
-  probed,
+  probeCheck,
   type RepoCategory,
   type RepoFacts,
+  requireAny,
+  requireNone,
 } from "../check.ts";
 
 const LOCKFILES: Record<string, RegExp> = {
@@ -27,17 +27,21 @@ const VERSION_FIELD =
 
 function lockfiles({ project, stacks }: RepoFacts): AuditCheck {
   const title = "Dependencies are locked, by one package manager";
-  const locking = stacks.flatMap(({ name, manifest }) =>
-    LOCKFILES[name] ? { name, manifest, found: pathsLike(project, LOCKFILES[name]) } : [],
-  );
-  if (locking.length === 0) return notApplicable(title, "No detected stack keeps a lockfile.");
+  if (!stacks.some(({ name }) => LOCKFILES[name])) {
+    return notApplicable(title, "No detected stack keeps a lockfile.");
+  }
 
-  const faults = locking.flatMap(({ name, manifest, found }) => {
-    if (found.length === 0) return `${manifest} has no lockfile in git`;
-    return name === "node" && found.length > 1 ? `${found.join(" and ")} can disagree` : [];
-  });
+  const problems: string[] = [];
+  for (const { name, manifest } of stacks) {
+    const lockfile = LOCKFILES[name];
+    if (!lockfile) continue;
 
-  return forbids(title, faults, {
+    const found = pathsLike(project, lockfile);
+    if (found.length === 0) problems.push(`${manifest} has no lockfile in git`);
+    if (name === "node" && found.length > 1) problems.push(`${found.join(" and ")} can disagree`);
+  }
+
+  return requireNone(title, problems, {
     status: "warn",
     fix: "Commit the one lockfile that your package manager writes.",
   });
@@ -52,7 +56,7 @@ function toolchain({ project, stacks }: RepoFacts): AuditCheck {
     VERSION_FIELD.test(project.byPath.get(path)?.text ?? ""),
   );
 
-  return needs(title, [...pathsLike(project, VERSION_FILE), ...stating], {
+  return requireAny(title, [...pathsLike(project, VERSION_FILE), ...stating], {
     status: "warn",
     fix: "State it in the manifest or in .tool-versions.",
   });
@@ -69,7 +73,7 @@ function strictTypes({ project }: RepoFacts): AuditCheck {
     return notApplicable(title, "tsconfig.json leaves it to other files.");
   }
 
-  return needs(title, strict === true ? [file.path] : [], {
+  return requireAny(title, strict === true ? [file.path] : [], {
     status: "warn",
     fix: 'Set "strict": true in compilerOptions.',
   });
@@ -78,7 +82,7 @@ function strictTypes({ project }: RepoFacts): AuditCheck {
 export const configuration: RepoCategory = {
   name: "Configuration",
   checks: (facts) => [
-    needs(
+    requireAny(
       "Coding agents have an instruction file",
       pathsLike(facts.project, /^(?:\.claude\/)?(?:CLAUDE|AGENTS)\.md$/),
       {
@@ -86,7 +90,7 @@ export const configuration: RepoCategory = {
         fix: "Run: wavegate bootstrap",
       },
     ),
-    forbids(
+    requireNone(
       "Session Config and the gate policy read without warnings",
       [...facts.config.warnings, ...facts.gate.warnings],
       {
@@ -97,7 +101,7 @@ export const configuration: RepoCategory = {
     lockfiles(facts),
     toolchain(facts),
     strictTypes(facts),
-    probed(facts, "unused-dependencies", "Every dependency is used"),
-    probed(facts, "undeclared-dependencies", "Every import is declared"),
+    probeCheck(facts, "unused-dependencies", "Every dependency is used"),
+    probeCheck(facts, "undeclared-dependencies", "Every import is declared"),
   ],
 };

@@ -1,4 +1,4 @@
-import { needs, pathsLike, probed, type RepoCategory } from "../check.ts";
+import { pathsLike, probeCheck, type RepoCategory, requireAny } from "../check.ts";
 
 const HOW_TO_START =
   /^(?:#+ |\.\. )?.{0,30}\b(?:install\w*|set[- ]?up|usage|getting started|quick ?start)\b|^(?:```|~~~)/im;
@@ -13,21 +13,21 @@ export const documentation: RepoCategory = {
     );
 
     return [
-      needs("There is a README", readmes, {
+      requireAny("There is a README", readmes, {
         status: "fail",
         fix: "Say what the project is and how to run it.",
       }),
-      needs("The README shows how to start", helpful, {
+      requireAny("The README shows how to start", helpful, {
         status: "warn",
         fix: "Add the commands to install, run and test it.",
       }),
-      needs("There is a licence", pathsLike(project, /^(?:(?:UN)?LICEN[CS]E|COPYING)/i), {
+      requireAny("There is a licence", pathsLike(project, /^(?:(?:UN)?LICEN[CS]E|COPYING)/i), {
         status: "warn",
         fix: "Add one, unless the project is private.",
       }),
-      probed(facts, "dead-references", "Links, paths and commands in the docs exist"),
-      probed(facts, "undocumented-env", "Environment variables are documented"),
-      probed(facts, "stale-ssot", "The source-of-truth files are current"),
+      probeCheck(facts, "dead-references", "Links, paths and commands in the docs exist"),
+      probeCheck(facts, "undocumented-env", "Environment variables are documented"),
+      probeCheck(facts, "stale-ssot", "The source-of-truth files are current"),
     ];
   },
 };

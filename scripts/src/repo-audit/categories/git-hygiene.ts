@@ -3,22 +3,44 @@ import { join } from "node:path";
 import type { Project } from "../../discovery/project/open-project.ts";
 import type { AuditCheck } from "../../doctor/scoring.ts";
 import { gitIfAny } from "../../git/git.ts";
-import { forbids, needs, notApplicable, pathsLike, probed, type RepoCategory } from "../check.ts";
+import {
+  notApplicable,
+  pathsLike,
+  probeCheck,
+  type RepoCategory,
+  requireAny,
+  requireNone,
+} from "../check.ts";
 
 const LARGE_MB = 5;
-const LITTER =
+/**
+ * Installed packages, caches and build output. The match ends at the folder, so each is named once.
+ */
+const NOT_FOR_GIT =
   /^(?:(?!.*fixtures?\/).*\/)?(?:(?:node_modules|__pycache__|\.venv|\.next|\.pytest_cache)\/|\.DS_Store$|Thumbs\.db$)|^(?:coverage|target)\//;
 const CONFLICT = /^<{7} .*\n[\s\S]*?^={7}\n[\s\S]*?^>{7} /m;
-const SAYS_NOTHING =
+const VAGUE_SUBJECT =
   /^(?:wip|fix(?:es|ed)?|updates?|changes?|stuff|tmp|temp|test|misc|\W*|(?:fixup|squash)!.*)\.?$/i;
 
 function largeFiles({ root, files }: Project): string[] {
-  return files.flatMap(({ path, tracked, text }) => {
-    // Text that could be read is far under the limit.
-    const size =
-      text || !tracked ? 0 : (lstatSync(join(root, path), { throwIfNoEntry: false })?.size ?? 0);
-    return size > LARGE_MB * 2 ** 20 ? `${path} (${Math.round(size / 2 ** 20)} MB)` : [];
-  });
+  const large: string[] = [];
+  for (const { path, tracked, text } of files) {
+    // A file whose text could be read is far under the limit.
+    if (text || !tracked) continue;
+
+    const size = lstatSync(join(root, path), { throwIfNoEntry: false })?.size ?? 0;
+    const megabytes = size / 2 ** 20;
+    if (megabytes > LARGE_MB) large.push(`${path} (${Math.round(megabytes)} MB)`);
+  }
+  return large;
+}
+
+function trackedByMistake({ files }: Project): string[] {
+  const matches = files
+    .filter(({ tracked }) => tracked)
+    .map(({ path }) => NOT_FOR_GIT.exec(path)?.[0])
+    .filter((match) => match !== undefined);
+  return [...new Set(matches)];
 }
 
 async function commitSubjects({ root }: Project): Promise<AuditCheck> {
@@ -33,8 +55,10 @@ async function commitSubjects({ root }: Project): Promise<AuditCheck> {
   if (!log) return notApplicable(title, "There are no commits.");
 
   const commits = log.split("\n");
-  const vague = commits.filter((commit) => SAYS_NOTHING.test(commit.replace(/^\S+ ?/, "")));
-  return forbids(title, vague.length * 10 > commits.length ? vague : [], {
+  const vague = commits.filter((commit) => VAGUE_SUBJECT.test(commit.replace(/^\S+ ?/, "")));
+  const isOverATenth = vague.length * 10 > commits.length;
+
+  return requireNone(title, isOverATenth ? vague : [], {
     status: "warn",
     fix: "Name the change in the subject.",
   });
@@ -45,12 +69,9 @@ export const gitHygiene: RepoCategory = {
   async checks(facts) {
     const { project } = facts;
     if (!project.inGit) {
-      return [needs("The project is in git", [], { status: "fail", fix: "Run: git init" })];
+      return [requireAny("The project is in git", [], { status: "fail", fix: "Run: git init" })];
     }
 
-    const litter = new Set(
-      project.files.flatMap(({ path, tracked }) => (tracked ? (LITTER.exec(path)?.[0] ?? []) : [])),
-    );
     const conflicted = project.targets.filter(
       ({ role, extension, text }) =>
         role === "own" && extension !== "md" && text.includes("<<<<<<< ") && CONFLICT.test(text),
@@ -59,27 +80,27 @@ export const gitHygiene: RepoCategory = {
     const sizeTitle = `No tracked file is over ${LARGE_MB} MB`;
 
     return [
-      needs("There is a .gitignore", pathsLike(project, /^\.gitignore$/), {
+      requireAny("There is a .gitignore", pathsLike(project, /^\.gitignore$/), {
         status: "warn",
         fix: "List build output and local files in one.",
       }),
-      forbids("Installed and built files are not tracked", [...litter], {
+      requireNone("Installed and built files are not tracked", trackedByMistake(project), {
         status: "fail",
         fix: "Untrack them with git rm --cached, and ignore them.",
       }),
       usesLfs
         ? notApplicable(sizeTitle, "The project uses Git LFS.")
-        : forbids(sizeTitle, largeFiles(project), {
+        : requireNone(sizeTitle, largeFiles(project), {
             status: "warn",
             fix: "Keep it in Git LFS or outside git.",
           }),
-      forbids(
+      requireNone(
         "No conflict markers are left",
         conflicted.map(({ path }) => path),
         { status: "fail", fix: "Finish the merge in these files." },
       ),
       await commitSubjects(project),
-      probed(facts, "stale-branches", "No branch is stale"),
+      probeCheck(facts, "stale-branches", "No branch is stale"),
     ];
   },
 };

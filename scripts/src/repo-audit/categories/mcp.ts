@@ -5,7 +5,7 @@ import type { ProjectFile } from "../../discovery/project/project-file.ts";
 import { findProgram } from "../../process/find-program.ts";
 import type { JsonObject } from "../../store/json-values.ts";
 import { isObject, listOf, tableAt } from "../../store/json-values.ts";
-import { forbids, notApplicable, type RepoCategory } from "../check.ts";
+import { notApplicable, type RepoCategory, requireNone } from "../check.ts";
 
 const CONFIG_FILES = [".mcp.json", ".cursor/mcp.json", ".vscode/mcp.json"];
 const NAMES_CREDENTIAL = /token|secret|password|api[-_]?key|authorization/i;
@@ -46,6 +46,7 @@ function cannotStart(root: string, { label, command, url, args }: Server): strin
     .map((script) => `${label} runs ${script}, which does not exist`);
 }
 
+/** Credentials given by value. A `$VARIABLE`, a `<placeholder>` or the path of a file is none. */
 function writtenCredentials(server: Server): string[] {
   return Object.entries({ ...tableAt(server, "env"), ...tableAt(server, "headers") })
     .filter(
@@ -69,38 +70,40 @@ function unpinned({ label, command, args }: Server): string[] {
 export const mcp: RepoCategory = {
   name: "MCP",
   checks({ project }) {
-    const files = CONFIG_FILES.flatMap((path) => project.byPath.get(path) ?? []);
+    const files = CONFIG_FILES.map((path) => project.byPath.get(path)).filter(
+      (file) => file !== undefined,
+    );
     if (files.length === 0) return [notApplicable("MCP servers", "The project configures none.")];
 
     const servers = files.flatMap((file) => serversIn(file) ?? []);
     const unreadable = files.filter((file) => !serversIn(file)).map(({ path }) => path);
-    const valid = forbids("The MCP configuration is valid JSON", unreadable, {
+    const valid = requireNone("The MCP configuration is valid JSON", unreadable, {
       status: "fail",
       fix: "Fix its syntax.",
     });
     if (servers.length === 0) return [valid];
 
-    const inClear = servers.filter(({ url }) =>
+    const unencrypted = servers.filter(({ url }) =>
       /^http:\/\/(?!localhost\b|127\.|\[::1\]|\$)/.test(String(url)),
     );
 
     return [
       valid,
-      forbids(
+      requireNone(
         "Each server's program is there",
         servers.flatMap((server) => cannotStart(project.root, server)),
         { status: "fail", fix: "Install it, or correct the entry." },
       ),
-      forbids("No credential is written in it", servers.flatMap(writtenCredentials), {
+      requireNone("No credential is written in it", servers.flatMap(writtenCredentials), {
         status: "fail",
         fix: "Revoke it, and write ${NAME} to take it from the environment.",
       }),
-      forbids(
+      requireNone(
         "Remote servers use HTTPS",
-        inClear.map(({ label }) => label),
+        unencrypted.map(({ label }) => label),
         { status: "warn", fix: "Use its https address." },
       ),
-      forbids("Servers that are downloaded have a fixed version", servers.flatMap(unpinned), {
+      requireNone("Servers that are downloaded have a fixed version", servers.flatMap(unpinned), {
         status: "warn",
         fix: "Add @ and a version to the package's name.",
       }),

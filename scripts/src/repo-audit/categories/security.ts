@@ -1,5 +1,5 @@
 import { ignoredAmong } from "../../discovery/project/history.ts";
-import { needs, pathsLike, probed, type RepoCategory } from "../check.ts";
+import { pathsLike, probeCheck, type RepoCategory, requireAny } from "../check.ts";
 
 const UPDATER =
   /^(?:\.github\/dependabot\.ya?ml|(?:\.git(?:hub|lab)\/)?renovate\.json5?|\.renovaterc(?:\.json5?)?)$/;
@@ -10,17 +10,17 @@ export const security: RepoCategory = {
     const { project } = facts;
     const ignoresEnv = (await ignoredAmong(project, [".env"])).has(".env");
     return [
-      probed(facts, "secrets", "No secret is in the files"),
-      probed(facts, "vulnerable-dependencies", "No dependency has a known flaw"),
-      needs("A rule keeps .env out of git", ignoresEnv ? ["git ignores .env"] : [], {
+      probeCheck(facts, "secrets", "No secret is in the files"),
+      probeCheck(facts, "vulnerable-dependencies", "No dependency has a known flaw"),
+      requireAny("A rule keeps .env out of git", ignoresEnv ? ["git ignores .env"] : [], {
         status: "warn",
         fix: "Add .env to .gitignore.",
       }),
-      needs("Dependency updates are automated", pathsLike(project, UPDATER), {
+      requireAny("Dependency updates are automated", pathsLike(project, UPDATER), {
         status: "warn",
         fix: "Set up Dependabot or Renovate.",
       }),
-      needs(
+      requireAny(
         "There is a way to report a flaw",
         pathsLike(project, /^(?:\.github\/|docs\/)?SECURITY\./i),
         {

@@ -1,5 +1,5 @@
 import { count } from "../../text/phrases.ts";
-import { gateHas, needs, probed, type RepoCategory } from "../check.ts";
+import { gateCommandCheck, probeCheck, type RepoCategory, requireAny } from "../check.ts";
 
 export const testing: RepoCategory = {
   name: "Testing",
@@ -10,13 +10,13 @@ export const testing: RepoCategory = {
         (file.role === "test" || (file.language === "rust" && file.text.includes("#[test]"))),
     );
     return [
-      gateHas(facts, "test", "There is a test command", "fail"),
-      needs("There are tests", tests.length > 0 ? [count(tests.length, "test file")] : [], {
+      gateCommandCheck(facts, "test", "There is a test command", "fail"),
+      requireAny("There are tests", tests.length > 0 ? [count(tests.length, "test file")] : [], {
         status: "fail",
         fix: "Start with the behaviour that would hurt most if it broke.",
       }),
-      probed(facts, "untested-source", "Tests reach the source"),
-      probed(facts, "idle-tests", "No test is skipped, focused or empty"),
+      probeCheck(facts, "untested-source", "Tests reach the source"),
+      probeCheck(facts, "idle-tests", "No test is skipped, focused or empty"),
     ];
   },
 };

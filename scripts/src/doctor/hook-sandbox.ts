@@ -10,6 +10,7 @@ import { isObject, parseObject } from "../store/json-values.ts";
 import { POLICY_DIR } from "../store/layout.ts";
 
 const HOOK_TIMEOUT_MS = 30_000;
+/** The host's ids for a conversation that runs the session, and for one that does not. */
 const IN_SESSION = "audit-session";
 const OUTSIDE = "audit-other";
 const COMMIT =
@@ -18,12 +19,16 @@ const COMMIT =
 export interface HookReply {
   /** "none" where the hook leaves the call to the host. */
   decision: string;
-  /** All that it said, to the user or to the model. */
-  words: string;
+  /** Everything that the hook said, to the user or to the model. */
+  message: string;
 }
 
-/** A copy of the project's settings with a session in it, where hooks can fire without touching the project's own. */
-export interface Rehearsal {
+/**
+ * A temporary repository with the project's settings and an open session. Hooks can fire there
+ * without touching the project's own state.
+ */
+export interface HookSandbox {
+  /** The open session's id. */
   session: string;
   /** Throws where the hook crashes, hangs or prints what is not JSON. */
   fire(
@@ -53,7 +58,7 @@ async function runHook(
 
   const printed = stdout.toString().trim();
   const output = printed ? parseObject(printed) : {};
-  // The launcher exits 0 whatever happens, so that the editor stays usable.
+  // The launcher exits 0 whatever happens, to keep the editor usable, so stderr is checked too.
   if (exitCode !== 0 || !output || stderr.includes("a hook could not do its work")) {
     const ending = exitCode === null ? "did not end" : `exited ${exitCode}`;
     throw new Error(
@@ -62,7 +67,7 @@ async function runHook(
   }
 
   const specific = isObject(output.hookSpecificOutput) ? output.hookSpecificOutput : {};
-  const words = [
+  const messages = [
     specific.permissionDecisionReason,
     output.systemMessage,
     specific.additionalContext,
@@ -70,29 +75,29 @@ async function runHook(
 
   return {
     decision: String(specific.permissionDecision ?? "none"),
-    words: words.filter(Boolean).join(" "),
+    message: messages.filter(Boolean).join(" "),
   };
 }
 
-/** Sets the rehearsal up in the empty folder `stage`. */
-export async function rehearse(
+/** Sets the sandbox up in an empty folder. */
+export async function createHookSandbox(
   root: string,
   config: LoadedConfig,
-  stage: string,
-): Promise<Rehearsal> {
+  folder: string,
+): Promise<HookSandbox> {
   const guardPolicy = `${POLICY_DIR}/blocked-commands.json`;
-  copyIfFile(join(root, guardPolicy), join(stage, guardPolicy));
-  copyIfFile(config.file, join(stage, "CLAUDE.md"));
-  await git(stage, ["init", "--quiet"]);
-  await git(stage, ["-c", `core.hooksPath=${join(stage, "no-hooks")}`, ...COMMIT.split(" ")]);
+  copyIfFile(join(root, guardPolicy), join(folder, guardPolicy));
+  copyIfFile(config.file, join(folder, "CLAUDE.md"));
+  await git(folder, ["init", "--quiet"]);
+  await git(folder, ["-c", `core.hooksPath=${join(folder, "no-hooks")}`, ...COMMIT.split(" ")]);
 
-  const { id } = await openSession(stage, config, "feature", IN_SESSION);
+  const { id } = await openSession(folder, config, "feature", IN_SESSION);
   return {
     session: id,
     fire(caller, event, fields) {
       const session_id = caller === "user" ? OUTSIDE : IN_SESSION;
-      return runHook({ hook_event_name: event, session_id, cwd: stage, ...fields }, stage, {
-        CLAUDE_PROJECT_DIR: stage,
+      return runHook({ hook_event_name: event, session_id, cwd: folder, ...fields }, folder, {
+        CLAUDE_PROJECT_DIR: folder,
         // Made-up events must not reach the team's webhook.
         WAVEGATE_WEBHOOK_URL: "",
         CLANK_EVENT_URL: "",
