@@ -66,7 +66,6 @@ const PRODUCT = [
   "http/src/commonJvmAndroid/kotlin/http/ConnectionSpec.kt",
   "ui/src/androidMain/kotlin/ui/AnimationSpec.kt",
   "src/abTest/variant.ts",
-  "test_helpers.go",
   ".github/workflows/tests.yaml",
   "docs/specs/cart.md",
   "docs/api-spec.md",
@@ -103,6 +102,7 @@ describe("which files are tests", () => {
 
   test("a loose hint counts only where someone has asked for the file", () => {
     expect(grades("src/run-tests-slowly.js")).toEqual([false, true, false]);
+    expect(grades("test_helpers.go")).toEqual([false, true, false]);
   });
 });
 
