@@ -2,12 +2,12 @@ import { count } from "../text/phrases.ts";
 import type { Evidence } from "./project/project-file.ts";
 import type { Discovery, DiscoveryFinding } from "./types.ts";
 
-export function placeOf({ file, line }: Pick<Evidence, "file" | "line">): string {
+export function describePlace({ file, line }: Pick<Evidence, "file" | "line">): string {
   return [file, line].filter((part) => part !== undefined).join(":");
 }
 
 export function describeEvidence(evidence: Evidence): string {
-  return [placeOf(evidence), evidence.text].filter(Boolean).join(": ");
+  return [describePlace(evidence), evidence.text].filter(Boolean).join(": ");
 }
 
 function describeFinding({

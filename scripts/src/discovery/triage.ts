@@ -75,7 +75,7 @@ function lookUp(
   return { open, settled };
 }
 
-function decide(
+function decisionOn(
   { fingerprint, probe, title, file }: DiscoveryFinding,
   decision: TriageDecision["decision"],
 ): TriageDecision {
@@ -90,7 +90,7 @@ export function dismissFindings(
   const { open, settled } = lookUp(root, fingerprints, () => true);
   recordDecisions(
     root,
-    open.map((finding) => ({ ...decide(finding, "dismissed"), reason })),
+    open.map((finding) => ({ ...decisionOn(finding, "dismissed"), reason })),
   );
 
   return [
@@ -149,11 +149,16 @@ export async function fileFindings(
     ),
   );
 
-  const results = open.flatMap((finding, at) => (outcomes[at] ? { finding, ...outcomes[at] } : []));
+  const results = [];
+  for (const [at, finding] of open.entries()) {
+    const outcome = outcomes[at];
+    if (outcome) results.push({ finding, ...outcome });
+  }
+
   const accepted = results.filter(({ status }) => status !== "refused");
   recordDecisions(
     root,
-    accepted.map(({ finding, number }) => ({ ...decide(finding, "filed"), issue: number })),
+    accepted.map(({ finding, number }) => ({ ...decisionOn(finding, "filed"), issue: number })),
   );
 
   const filed = results.map(

@@ -1,6 +1,6 @@
 import type { LoadedConfig } from "../config/load-config.ts";
 import type { Project } from "../discovery/project/open-project.ts";
-import { placeOf } from "../discovery/render-discovery.ts";
+import { describePlace } from "../discovery/render-discovery.ts";
 import type { Discovery } from "../discovery/types.ts";
 import type { AuditCategory, AuditCheck } from "../doctor/scoring.ts";
 import type { Stack } from "../gate/detect/project-files.ts";
@@ -70,7 +70,7 @@ export function probeCheck({ discovery }: RepoFacts, probe: string, title: strin
     const status =
       mostSevere.severity === "critical" || mostSevere.severity === "high" ? "fail" : "warn";
     const lines = findings.map((finding) =>
-      [placeOf(finding), finding.title].filter(Boolean).join(": "),
+      [describePlace(finding), finding.title].filter(Boolean).join(": "),
     );
     return requireNone(title, lines, { status, fix: mostSevere.fix });
   }

@@ -26,17 +26,9 @@ function actionProblems(
       : [];
   }
   if (/@(?:main|master|latest)$/.test(uses)) {
+    const title = `${uses} follows a branch`;
     const fix = "Pin it to a release tag or a commit.";
-    return [
-      {
-        rule: "unpinned-action",
-        keys: at,
-        title: `${uses} follows a branch`,
-        severity: "medium",
-        confidence: 80,
-        fix,
-      },
-    ];
+    return [{ rule: "unpinned-action", keys: at, title, severity: "medium", confidence: 80, fix }];
   }
 
   const checksOutFork =

@@ -96,6 +96,37 @@ function untestedFinding(
   };
 }
 
+function untestedFolders(
+  code: ProjectFile[],
+  tests: ProjectFile[],
+  isTested: (file: ProjectFile) => boolean,
+): RawFinding[] {
+  // A test that starts the program as a process covers files in a way that imports do not show.
+  const startsProcesses = tests.some(({ text }) =>
+    /child_process|\bexeca\b|\bsubprocess\b|\bplaywright\b/.test(text),
+  );
+  const usualConfidence = startsProcesses ? 60 : 70;
+  const testLanguages = new Set(tests.map(({ language }) => language));
+
+  return [...groupBy(code, (file) => file.folder)].flatMap(([folder, inFolder]) => {
+    const untested = inFolder.filter((file) => !isTested(file) && needsTests(file));
+    if (untested.length === 0) return [];
+
+    const files = inFolder.filter(needsTests);
+    // A file or two in a language that has no tests here are packaging or glue.
+    const isGlue =
+      files.length < 3 && !untested.some(({ language }) => testLanguages.has(language));
+    const isDoubtful = isGlue || (startsProcesses && untested.length < files.length);
+
+    return untestedFinding(untested, {
+      rule: "untested-folder",
+      title: `${count(untested.length, "source file")} with no test in ${folder || "the root"}`,
+      confidence: isDoubtful ? 45 : usualConfidence,
+      file: folder || ".",
+    });
+  });
+}
+
 export const untestedSource: Probe = {
   name: "untested-source",
   scopes: ["code"],
@@ -118,31 +149,6 @@ export const untestedSource: Probe = {
       };
     }
 
-    // A test that starts the program as a process covers files in a way that imports do not show.
-    const startsProcesses = tests.some(({ text }) =>
-      /child_process|\bexeca\b|\bsubprocess\b|\bplaywright\b/.test(text),
-    );
-    const usualConfidence = startsProcesses ? 60 : 70;
-    const testLanguages = new Set(tests.map(({ language }) => language));
-
-    const findings = [...groupBy(code, (file) => file.folder)].flatMap(([folder, inFolder]) => {
-      const untested = inFolder.filter((file) => !isTested(file) && needsTests(file));
-      if (untested.length === 0) return [];
-
-      const files = inFolder.filter(needsTests);
-      // A file or two in a language that has no tests here are packaging or glue.
-      const isGlue =
-        files.length < 3 && !untested.some(({ language }) => testLanguages.has(language));
-      const isDoubtful = isGlue || (startsProcesses && untested.length < files.length);
-
-      return untestedFinding(untested, {
-        rule: "untested-folder",
-        title: `${count(untested.length, "source file")} with no test in ${folder || "the root"}`,
-        confidence: isDoubtful ? 45 : usualConfidence,
-        file: folder || ".",
-      });
-    });
-
-    return { findings };
+    return { findings: untestedFolders(code, tests, isTested) };
   },
 };
