@@ -36,6 +36,8 @@ const OTHER_TESTS = [
   "Shop.UnitTests/Cart.cs",
   "Tests/Shop/Cart.swift",
   "src/test/java/shop/Cart.java",
+  "shop/src/jvmTest/kotlin/shop/FakeCart.kt",
+  "shop/src/commonTest/kotlin/shop/Cart.kt",
   "spec/cart.rb",
   "t/cart.t",
   "bin/cart.bats",
@@ -61,6 +63,10 @@ const PRODUCT = [
   "locale/messages_cy.js",
   "shop/AUDIT.java",
   "src/main/java/k8s/PodSpec.java",
+  "http/src/commonJvmAndroid/kotlin/http/ConnectionSpec.kt",
+  "ui/src/androidMain/kotlin/ui/AnimationSpec.kt",
+  "src/abTest/variant.ts",
+  ".github/workflows/tests.yaml",
   "docs/specs/cart.md",
   "docs/api-spec.md",
   "openapi-spec.yaml",
@@ -96,6 +102,7 @@ describe("which files are tests", () => {
 
   test("a loose hint counts only where someone has asked for the file", () => {
     expect(grades("src/run-tests-slowly.js")).toEqual([false, true, false]);
+    expect(grades("test_helpers.go")).toEqual([false, true, false]);
   });
 });
 

@@ -2,12 +2,12 @@ import { count } from "../text/phrases.ts";
 import type { Evidence } from "./project/project-file.ts";
 import type { Discovery, DiscoveryFinding } from "./types.ts";
 
-export function placeOf({ file, line }: Pick<Evidence, "file" | "line">): string {
+export function describePlace({ file, line }: Pick<Evidence, "file" | "line">): string {
   return [file, line].filter((part) => part !== undefined).join(":");
 }
 
 export function describeEvidence(evidence: Evidence): string {
-  return [placeOf(evidence), evidence.text].filter(Boolean).join(": ");
+  return [describePlace(evidence), evidence.text].filter(Boolean).join(": ");
 }
 
 function describeFinding({
@@ -30,12 +30,15 @@ export function renderDiscovery({
 }: Discovery): string {
   const unfinished = probes.filter(({ status }) => status !== "ran" && status !== "skipped");
   const ran = probes.filter(({ status }) => status === "ran").length;
-  return [
+  const caveat = complete ? "" : "; not everything was checked";
+
+  const lines = [
     ...findings.map(describeFinding),
     ...unfinished.map(({ name, status, note }) => `${name} (${status}): ${note}`),
     ...warnings,
-    `${count(findings.length, "finding")} from ${count(ran, "probe")}${complete ? "" : "; not everything was checked"}.`,
+    `${count(findings.length, "finding")} from ${count(ran, "probe")}${caveat}.`,
     `Hidden: ${hidden.belowThreshold} below the thresholds, ${hidden.filed} filed, ${hidden.dismissed} dismissed.`,
-    ...(findings.length > 0 ? ["Next: wavegate discovery file|dismiss <fingerprint…>"] : []),
-  ].join("\n");
+  ];
+  if (findings.length > 0) lines.push("Next: wavegate discovery file|dismiss <fingerprint…>");
+  return lines.join("\n");
 }

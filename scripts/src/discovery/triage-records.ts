@@ -24,7 +24,10 @@ export interface TriageDecision {
   issue?: number | null;
 }
 
-/** What the team has decided, by fingerprint. The file is committed, so a decision holds in every clone. */
+/**
+ * What the team has decided, by fingerprint. The file is committed, so a decision holds in every
+ * clone.
+ */
 export function readDecisions(root: string): Map<string, TriageDecision> {
   const file = metricsPath(root, DECISIONS);
   const { records } = readJsonLines(file);
@@ -52,7 +55,10 @@ export function recallFindings(root: string): DiscoveryFinding[] {
   );
 }
 
-/** `renewed` names the probes whose earlier findings are now out of date. */
+/**
+ * Stores findings for `file` and `dismiss`. The stored findings of the `renewed` probes are
+ * dropped.
+ */
 export function rememberFindings(
   root: string,
   findings: readonly DiscoveryFinding[],

@@ -1,17 +1,20 @@
-import { NO_CODE } from "../leads.ts";
-import { writtenCode } from "../project/open-project.ts";
+import { handwrittenCode } from "../project/open-project.ts";
 import type { ProjectFile } from "../project/project-file.ts";
-import type { Lead, Probe } from "../types.ts";
+import { NO_CODE } from "../raw-findings.ts";
+import type { Probe, RawFinding } from "../types.ts";
 
 const MOST_LINES = 750;
 
-/** Blank lines, comments and the tests at the end of a Rust file are not what makes a file hard to change. */
+/**
+ * Blank lines, comments and the tests at the end of a Rust file are not what makes a file hard to
+ * change.
+ */
 function codeLines(file: ProjectFile): number {
   const tests = file.language === "rust" ? file.text.search(/^#\[cfg\(test\)\]\s*mod \w+ \{/m) : -1;
   return file.find(/\S.*/g, "code").filter(({ index }) => tests < 0 || index < tests).length;
 }
 
-function inFile(file: ProjectFile): Lead[] {
+function inFile(file: ProjectFile): RawFinding[] {
   const limit = file.role === "test" ? MOST_LINES * 3 : MOST_LINES;
   const lines = file.isLongerThan(limit) ? codeLines(file) : 0;
   if (lines <= limit) return [];
@@ -39,5 +42,7 @@ export const oversizedFiles: Probe = {
   name: "oversized-files",
   scopes: ["code", "arch"],
   run: ({ project }) =>
-    writtenCode(project).length === 0 ? NO_CODE : { leads: writtenCode(project).flatMap(inFile) },
+    handwrittenCode(project).length === 0
+      ? NO_CODE
+      : { findings: handwrittenCode(project).flatMap(inFile) },
 };

@@ -1,13 +1,13 @@
+import type { Language } from "../../source/languages.ts";
 import { count } from "../../text/phrases.ts";
-import { leadForFile, NO_CODE } from "../leads.ts";
-import type { Language } from "../project/file-kinds.ts";
-import { productCode, suspects } from "../project/open-project.ts";
+import { productCode } from "../project/open-project.ts";
 import type { ProjectFile } from "../project/project-file.ts";
-import { clue } from "../project/sieve.ts";
-import type { Lead, Probe } from "../types.ts";
+import { findingForFile, NO_CODE } from "../raw-findings.ts";
+import type { Probe, RawFinding } from "../types.ts";
 
 const DIRECTIVES: Partial<Record<Language, RegExp>> = {
-  js: /(?:\/\/|\/\*)\s*(?:@ts-(?:ignore|nocheck|expect-error)|(?:es|ox)lint-disable|tslint:disable|biome-ignore).*/g,
+  javascript:
+    /(?:\/\/|\/\*)\s*(?:@ts-(?:ignore|nocheck|expect-error)|(?:es|ox)lint-disable|tslint:disable|biome-ignore).*/g,
   python:
     /#\s*(?:type:\s*ignore|(?:flake8:\s*|ruff:\s*)?noqa|pylint:\s*disable|pyright:\s*ignore|nosec|mypy:\s*ignore-errors).*/g,
   go: /\/\/\s*(?:nolint|lint:ignore|#nosec).*/g,
@@ -19,24 +19,27 @@ const DIRECTIVES: Partial<Record<Language, RegExp>> = {
   ruby: /#\s*rubocop:(?:disable|todo).*/g,
   shell: /#\s*shellcheck disable.*/g,
 };
-const CLUE = clue(
-  ..."@ts- disable ignore noqa nosec nolint NOLINT [allow( uppress rubocop:".split(" "),
-);
 const WHOLE_FILE =
   /@ts-nocheck|lint[-:]disable\s*(?:\*\/|$)|(?:flake8|ruff):\s*noqa\s*$|ignore-errors|#!\[allow\((?:warnings|clippy::all)|disable[ =]all\b/;
 const GIVES_REASON =
   /\s--\s*\w|@ts-[a-z-]+\W+\w+ \w|biome-ignore\S* \S+: \w|.(?:\/\/|#)\s*\w+ \w|reason\s*=/;
-/** It silences whatever is on the line, where others name the one rule that they mean. */
+/** A directive that names no rule, and so silences everything on its line. */
 const BLANKET =
   /@ts-ignore|lint-disable(?:-next)?(?:-line)?\s*(?:\*\/|$)|(?:noqa|type:\s*ignore|nosec|nolint|NOLINT)\s*$/;
 
 /** A directive that is quoted, in a string or inside another comment, does nothing. */
 function isLive(file: ProjectFile, index: number): boolean {
-  const isNested = file.language === "js" && index > 0 && file.regionAt(index - 1) === "comment";
+  const isNested =
+    file.language === "javascript" && index > 0 && file.regionAt(index - 1) === "comment";
   return !isNested && file.regionAt(index) !== "string";
 }
 
-function inFile(file: ProjectFile): Lead[] {
+function confidenceIn(unexplained: readonly RegExpExecArray[]): number {
+  if (unexplained.some(([text]) => BLANKET.test(text))) return 80;
+  return unexplained.length >= 5 ? 65 : 50;
+}
+
+function inFile(file: ProjectFile): RawFinding[] {
   const pattern = file.language && DIRECTIVES[file.language];
   const found = (pattern ? file.find(pattern) : []).filter(({ index }) => isLive(file, index));
   if (found.length === 0) return [];
@@ -51,22 +54,18 @@ function inFile(file: ProjectFile): Lead[] {
   );
 
   return [
-    ...leadForFile(file, whole, {
+    ...findingForFile(file, whole, {
       rule: "file-unchecked",
       title: `A checker is switched off for all of ${file.name}`,
       severity: "medium",
       confidence: 90,
       fix: "Fix what it reports, or silence single lines with a reason.",
     }),
-    ...leadForFile(file, unexplained, {
+    ...findingForFile(file, unexplained, {
       rule: "unexplained-suppression",
       title: `${count(unexplained.length, "suppression")} with no reason in ${file.name}`,
       severity: "low",
-      confidence: unexplained.some(([text]) => BLANKET.test(text))
-        ? 80
-        : unexplained.length >= 5
-          ? 65
-          : 50,
+      confidence: confidenceIn(unexplained),
       fix: "Fix the cause, or name the rule and say why it does not apply.",
     }),
   ];
@@ -78,5 +77,5 @@ export const suppressions: Probe = {
   run: ({ project }) =>
     productCode(project).length === 0
       ? NO_CODE
-      : { leads: suspects(productCode(project), CLUE).flatMap(inFile) },
+      : { findings: productCode(project).flatMap(inFile) },
 };

@@ -1,14 +1,15 @@
-import { leadAt, NO_CODE } from "../leads.ts";
-import type { Language } from "../project/file-kinds.ts";
-import { productCode, suspects } from "../project/open-project.ts";
+import type { Language } from "../../source/languages.ts";
+import { productCode } from "../project/open-project.ts";
 import type { ProjectFile } from "../project/project-file.ts";
-import { clue } from "../project/sieve.ts";
-import type { Lead, Probe } from "../types.ts";
+import { findingAt, NO_CODE } from "../raw-findings.ts";
+import type { Probe, RawFinding } from "../types.ts";
 
-// Each matches a handler with nothing in it. A comment there is the author's reason, and so is not matched.
+// Each matches a handler with nothing in it. A comment there is the author's reason, and so is not
+// matched.
 const EMPTY_CATCH = /\bcatch\s*(?:\([^(){}]*\))?\s*\{\s*\}/g;
 const HANDLERS: Partial<Record<Language, RegExp>> = {
-  js: /\bcatch\s*(?:(?:\([^(){}]*\))?\s*\{\s*\}|\(\s*(?:(?:\([^()]*\)|\w+)\s*=>|function\s*\([^()]*\))\s*\{\s*\}\s*\))/g,
+  javascript:
+    /\bcatch\s*(?:(?:\([^(){}]*\))?\s*\{\s*\}|\(\s*(?:(?:\([^()]*\)|\w+)\s*=>|function\s*\([^()]*\))\s*\{\s*\}\s*\))/g,
   jvm: EMPTY_CATCH,
   csharp: EMPTY_CATCH,
   c: EMPTY_CATCH,
@@ -20,11 +21,12 @@ const HANDLERS: Partial<Record<Language, RegExp>> = {
   go: /\bif (?:[^{\n]*; *)?err != nil \{\s*\}(?! *else)/g,
   rust: /\bErr\(_\w*\) *=> *(?:\{\s*\}|\(\))/g,
 };
-const CLUE = clue("catch", "except", "rescue", "err != nil", "Err(_");
+/** `catch (ignored)` says that dropping the error is intended. */
 const NAMED_AS_MEANT = /\b(?:ignored?|expected|unused)\s*\)/;
+/** An error during clean-up is often dropped on purpose. */
 const CLEAN_UP = /\b(?:close|release|unlink|rm|remove|kill|destroy|dispose|cancel|abort)\w*\(/i;
 
-function inFile(file: ProjectFile): Lead[] {
+function inFile(file: ProjectFile): RawFinding[] {
   const pattern = file.language && HANDLERS[file.language];
   return (pattern ? file.find(pattern, "code") : []).flatMap(({ 0: handler, index }) => {
     const before = file.text
@@ -33,9 +35,10 @@ function inFile(file: ProjectFile): Lead[] {
       .slice(-3)
       .join("\n");
     const restOfLine = file.text.slice(index + handler.length, index + handler.length + 20);
-    if (NAMED_AS_MEANT.test(handler) || /^;?[ \t]*(?:\/[/*]|#)/.test(restOfLine)) return [];
+    const hasComment = /^;?[ \t]*(?:\/[/*]|#)/.test(restOfLine);
+    if (NAMED_AS_MEANT.test(handler) || hasComment) return [];
 
-    return leadAt(file, index, {
+    return findingAt(file, index, {
       rule: "empty-handler",
       // Empty handlers all look alike; what they guard tells them apart.
       key: before + handler,
@@ -53,5 +56,5 @@ export const swallowedErrors: Probe = {
   run: ({ project }) =>
     productCode(project).length === 0
       ? NO_CODE
-      : { leads: suspects(productCode(project), CLUE).flatMap(inFile) },
+      : { findings: productCode(project).flatMap(inFile) },
 };

@@ -1,15 +1,15 @@
-import { leadAt, NO_CODE } from "../leads.ts";
-import type { Language } from "../project/file-kinds.ts";
-import { groupBy, productCode, suspects } from "../project/open-project.ts";
-import { clue } from "../project/sieve.ts";
-import type { Probe } from "../types.ts";
+import type { Language } from "../../source/languages.ts";
+import { groupBy, productCode } from "../project/open-project.ts";
+import { findingAt, NO_CODE } from "../raw-findings.ts";
+import type { Probe, RawFinding } from "../types.ts";
 
 const NAME = "([A-Z][A-Z0-9_]{2,})";
+/** Matches a variable's name after `opening`, unless the variable is being assigned to. */
 const read = (opening: string): RegExp =>
   new RegExp(String.raw`(?:${opening})\s*["']?${NAME}\b(?!["']?\]?\s*=[^=])`, "g");
 const GETENV = read(String.raw`getenv\(\s*["']`);
 const READS: Partial<Record<Language, RegExp>> = {
-  js: read(
+  javascript: read(
     String.raw`\.env(?<=(?:process|import\.meta|Bun|Deno)\.env)(?:\??\.|\[["']|\.get\(["'])`,
   ),
   python: read(String.raw`(?:environ\[|environ\.get\(|getenv\()\s*["']`),
@@ -22,7 +22,6 @@ const READS: Partial<Record<Language, RegExp>> = {
   jvm: GETENV,
   c: GETENV,
 };
-const CLUE = clue("env", "Env", "ENV");
 /** Set by the system, a toolchain or a CI service, so not the project's to document. */
 const AMBIENT =
   /^(?:PATH(?:EXT)?|HOME(?:DRIVE|PATH)?|USER(?:NAME|PROFILE)?|LOGNAME|HOSTNAME|PWD|SHELL|COMSPEC|SYSTEMROOT|WINDIR|(?:LOCAL)?APPDATA|PROGRAM\w+|TE?MP(?:DIR)?|TERM\w*|COLORTERM|COLUMNS|LINES|LANG|TZ|EDITOR|VISUAL|PAGER|DISPLAY|CI|DEBUG|DEV|PROD|MODE|SSR|BASE_URL|OUT_DIR|TARGET|VITEST|VIRTUAL_ENV|TMUX\w*|MSYSTEM|(?:NO|FORCE)_COLOR|CLICOLOR\w*|(?:HTTPS?|NO|ALL)_PROXY|(?:NODE|NPM|LC|XDG|CARGO|GIT|GITHUB|RUNNER|CI|JEST|SSH|WSL|VERCEL|COMP|TS_NODE|CLAUDE|CODEX)_\w+|PYTHON\w+|GO(?:PATH|ROOT|OS|ARCH))$/;
@@ -35,7 +34,7 @@ export const undocumentedEnv: Probe = {
   run({ project }) {
     if (productCode(project).length === 0) return NO_CODE;
 
-    const reads = suspects(productCode(project), CLUE).flatMap((file) => {
+    const reads = productCode(project).flatMap((file) => {
       const pattern = file.language && READS[file.language];
       return (pattern ? file.find(pattern, "code") : []).map(({ 1: name = "", index }) => ({
         file,
@@ -48,7 +47,7 @@ export const undocumentedEnv: Probe = {
       reads.filter(({ name }) => !AMBIENT.test(name)),
       ({ name }) => name,
     );
-    if (byName.size === 0) return { leads: [] };
+    if (byName.size === 0) return { findings: [] };
 
     const documents = project.files.filter(
       (file) => file.role !== "foreign" && DOCUMENT.test(file.name),
@@ -56,10 +55,12 @@ export const undocumentedEnv: Probe = {
     const documented = new Set(
       documents.flatMap(({ text }) => text.match(/\b[A-Z][A-Z0-9_]{2,}\b/g) ?? []),
     );
-    const leads = [...byName].flatMap(([name, [first]]) => {
-      if (!first || documented.has(name)) return [];
 
-      const lead = leadAt(first.file, first.index, {
+    const findings: RawFinding[] = [];
+    for (const [name, [first]] of byName) {
+      if (!first || documented.has(name)) continue;
+
+      const finding = findingAt(first.file, first.index, {
         rule: "undocumented-variable",
         key: name,
         title: `${name} is read but documented nowhere`,
@@ -67,10 +68,9 @@ export const undocumentedEnv: Probe = {
         confidence: 75,
         fix: "Add it to .env.example or the README, with what it is for.",
       });
+      findings.push({ ...finding, anywhere: true });
+    }
 
-      return { ...lead, anywhere: true };
-    });
-
-    return { leads };
+    return { findings };
   },
 };

@@ -4,12 +4,13 @@ import { type PlannedCheck, STANDARD_KINDS } from "../../gate/gate-plan.ts";
 import { resolveGate } from "../../gate/resolve-gate.ts";
 import type { CheckKind } from "../../gate/types.ts";
 import {
-  type Category,
-  type Check,
   type CheckVerdict,
+  concurrently,
+  type DoctorCategory,
+  type DoctorCheck,
+  type DoctorContext,
   fail,
   pass,
-  type Subject,
   skip,
   warn,
 } from "../check.ts";
@@ -18,36 +19,37 @@ import { hidesExitCode, whyCannotRun } from "../command-faults.ts";
 const named = ({ name, command, source }: PlannedCheck): string =>
   `${name}: \`${command}\` (${source})`;
 
-function faultsOf(root: string, check: PlannedCheck): string[] {
+function problemsOf(root: string, check: PlannedCheck): string[] {
   const command = check.command ?? "";
   const cwd = join(root, check.cwd);
-  const faults = [
-    ...whyCannotRun(command, root, cwd),
-    ...(hidesExitCode(command, cwd) ? ["it cannot fail"] : []),
-  ];
-  return faults.map((fault) => `${named(check)}: ${fault}.`);
+  const problems = whyCannotRun(command, root, cwd);
+  if (hidesExitCode(command, cwd)) problems.push("it cannot fail");
+
+  return problems.map((problem) => `${named(check)}: ${problem}.`);
 }
 
-function coverageOf(kind: CheckKind, { root, config }: Subject): CheckVerdict {
+function coverageOf(kind: CheckKind, { root, config }: DoctorContext): CheckVerdict {
   const planned = resolveGate(root, config).checks.filter((check) => check.kind === kind);
   const isDue = ({ command, awaits, cwd }: PlannedCheck): boolean =>
     command !== null && (awaits === null || existsSync(join(root, cwd, awaits)));
   const due = planned.filter(isDue);
   if (due.length === 0) {
     if (kind === "other") return skip("The policy names no other checks.");
-    const why = planned.map(
-      ({ name, note, awaits }) => `${name}: ${note ?? `It waits for ${awaits}.`}`,
-    );
+
+    const why = planned.map(({ name, note, awaits }) => {
+      const reason = note ?? `It waits for ${awaits}.`;
+      return `${name}: ${reason}`;
+    });
     return kind === "test" ? fail(...why) : warn(...why);
   }
 
-  const faults = due.flatMap((check) => faultsOf(root, check));
-  return faults.length > 0
-    ? fail(...faults)
+  const problems = due.flatMap((check) => problemsOf(root, check));
+  return problems.length > 0
+    ? fail(...problems)
     : pass(...due.map((check) => `${named(check)}: nothing is missing.`));
 }
 
-function gateCheck(kind: CheckKind): Check {
+function gateCheck(kind: CheckKind): DoctorCheck {
   const place =
     kind === "other" ? "the gate policy" : `${kind}-command in Session Config or the gate policy`;
   return {
@@ -61,8 +63,8 @@ function gateCheck(kind: CheckKind): Check {
   };
 }
 
-export const gateCoverage: Category = {
+export const gateCoverage: DoctorCategory = {
   name: "Quality Gate Coverage",
   weight: 20,
-  checks: [...STANDARD_KINDS, "other" as const].map(gateCheck),
+  checks: concurrently([...STANDARD_KINDS, "other" as const].map(gateCheck)),
 };

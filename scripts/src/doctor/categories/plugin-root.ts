@@ -5,12 +5,13 @@ import { launcherPath, pluginPath, pluginVersion } from "../../process/plugin.ts
 import { resolveTarget } from "../../scope/resolve-target.ts";
 import { hasSessionCommand, SESSION_COMMAND_FILE } from "../../session/session-command.ts";
 import {
-  type Category,
   type CheckVerdict,
+  concurrently,
+  type DoctorCategory,
+  type DoctorContext,
   fail,
   pass,
-  type Subject,
-  unless,
+  passUnless,
   warn,
 } from "../check.ts";
 
@@ -25,11 +26,11 @@ const PARTS = [
 ];
 
 /** Hooks and steps start whichever `node` is on PATH, which need not be the one that runs this. */
-async function launcherStarts({ root }: Subject): Promise<CheckVerdict> {
+async function launcherStarts({ root }: DoctorContext): Promise<CheckVerdict> {
   const node = findProgram("node", root);
   if (!node) return fail("There is no node on PATH, so the editor cannot start a hook.");
 
-  const ask = async (...args: string[]): Promise<string> => {
+  const versionOf = async (...args: string[]): Promise<string> => {
     const { stdout, stderr } = await capture(node, [...args, "--version"], {
       cwd: root,
       timeoutMs: 30_000,
@@ -37,7 +38,7 @@ async function launcherStarts({ root }: Subject): Promise<CheckVerdict> {
     return stdout.toString().trim() || stderr.trim();
   };
 
-  const [version, answer] = await Promise.all([ask(), ask(launcherPath())]);
+  const [version, answer] = await Promise.all([versionOf(), versionOf(launcherPath())]);
   if (!(Number.parseInt(version.slice(1), 10) >= OLDEST_NODE)) {
     return fail(`${node} is ${version}.`);
   }
@@ -46,11 +47,11 @@ async function launcherStarts({ root }: Subject): Promise<CheckVerdict> {
   return answer.includes(pluginVersion()) ? pass(evidence) : fail(evidence);
 }
 
-function isWhole(): CheckVerdict {
-  const missing = PARTS.map(
-    (part) => !existsSync(pluginPath(part)) && `${pluginPath(part)} is missing.`,
-  );
-  return unless("fail", missing, `${pluginPath()} holds ${PARTS.join(", ")}.`);
+function isComplete(): CheckVerdict {
+  const missing = PARTS.map((part) => pluginPath(part))
+    .filter((path) => !existsSync(path))
+    .map((path) => `${path} is missing.`);
+  return passUnless("fail", missing, `${pluginPath()} holds ${PARTS.join(", ")}.`);
 }
 
 function isTheHostsCopy(): CheckVerdict {
@@ -61,10 +62,10 @@ function isTheHostsCopy(): CheckVerdict {
     : warn(`CLAUDE_PLUGIN_ROOT is ${named}, but this is ${pluginPath()}.`);
 }
 
-export const pluginRoot: Category = {
+export const pluginRoot: DoctorCategory = {
   name: "Plugin-Root Resolution",
   weight: 10,
-  checks: [
+  checks: concurrently([
     {
       id: "launcher",
       title: "The node on PATH starts Wavegate",
@@ -75,7 +76,7 @@ export const pluginRoot: Category = {
       id: "plugin-files",
       title: "The installation is whole",
       fix: "Install the plugin again.",
-      run: isWhole,
+      run: isComplete,
     },
     {
       id: "plugin-root",
@@ -92,5 +93,5 @@ export const pluginRoot: Category = {
           ? pass(`${SESSION_COMMAND_FILE} exists.`)
           : warn(`There is no ${SESSION_COMMAND_FILE}, so only /wavegate:session works.`),
     },
-  ],
+  ]),
 };

@@ -8,39 +8,52 @@ import { readExtensions } from "../../session/extensions/read-extensions.ts";
 import { listIfPresent } from "../../store/files.ts";
 import { POLICY_DIR } from "../../store/layout.ts";
 import { count } from "../../text/phrases.ts";
-import { type Category, type CheckVerdict, type Subject, skip, unless } from "../check.ts";
+import {
+  type CheckVerdict,
+  concurrently,
+  type DoctorCategory,
+  type DoctorContext,
+  pass,
+  passUnless,
+  skip,
+  warn,
+} from "../check.ts";
 import { whyCannotRun } from "../command-faults.ts";
 
-function gatePolicyLoads({ root }: Subject): CheckVerdict {
+function gatePolicyLoads({ root }: DoctorContext): CheckVerdict {
   const { checks, warnings } = readPolicy(root);
-  return unless(
+  return passUnless(
     "warn",
     warnings,
     `The project's gate policy sets ${count(checks.length, "check")}.`,
   );
 }
 
-function guardPolicyLoads({ root }: Subject): CheckVerdict {
+function guardPolicyLoads({ root }: DoctorContext): CheckVerdict {
   const { rules, warnings } = loadGuardPolicy(root);
-  return unless("fail", warnings, `The project adds or changes ${count(rules.length, "rule")}.`);
+  return passUnless(
+    "fail",
+    warnings,
+    `The project adds or changes ${count(rules.length, "rule")}.`,
+  );
 }
 
-function extensionsCanRun({ root }: Subject): CheckVerdict {
+function extensionsCanRun({ root }: DoctorContext): CheckVerdict {
   const extensions = readExtensions(root);
   if (extensions.length === 0) return skip("The project has no extensions.");
 
-  const faults = extensions.flatMap(({ name, command }) =>
+  const problems = extensions.flatMap(({ name, command }) =>
     whyCannotRun(command, root).map((why) => `${name}: ${why}.`),
   );
 
-  return unless(
+  return passUnless(
     "fail",
-    faults,
+    problems,
     ...extensions.map(({ name, on }) => `${name} (${on}): nothing is missing.`),
   );
 }
 
-async function isCommitted({ root }: Subject): Promise<CheckVerdict> {
+async function isCommitted({ root }: DoctorContext): Promise<CheckVerdict> {
   if (listIfPresent(join(root, POLICY_DIR)).length === 0) {
     return skip("The project has no policy file.");
   }
@@ -56,13 +69,13 @@ async function isCommitted({ root }: Subject): Promise<CheckVerdict> {
   if (status === undefined) return skip("This is no git repository.");
 
   const changed = status.split("\n").filter(Boolean);
-  const faults = changed.map(
-    (line) => `${line.trim().replace(/^\S+\s+/, "")} is not committed as it stands.`,
-  );
-  return unless("warn", faults, `${POLICY_DIR} is the same as in the last commit.`);
+  const problems = changed
+    .map((line) => line.trim().replace(/^\S+\s+/, ""))
+    .map((path) => `${path} is not committed as it stands.`);
+  return passUnless("warn", problems, `${POLICY_DIR} is the same as in the last commit.`);
 }
 
-async function pluginIsRecent({ root, config }: Subject): Promise<CheckVerdict> {
+async function pluginIsRecent({ root, config }: DoctorContext): Promise<CheckVerdict> {
   const pluginDays = forSessionType(config.values["plugin-freshness-days"]);
   const { plugin } = await readFreshness(root, {
     ssotFiles: null,
@@ -72,13 +85,13 @@ async function pluginIsRecent({ root, config }: Subject): Promise<CheckVerdict> 
   });
   const evidence = `Wavegate ${plugin.version}, with its default rules, is ${count(plugin.age_days, "day")} old.`;
 
-  return unless("warn", [plugin.stale && evidence], evidence);
+  return plugin.stale ? warn(evidence) : pass(evidence);
 }
 
-export const policyFreshness: Category = {
+export const policyFreshness: DoctorCategory = {
   name: "Policy Freshness",
   weight: 10,
-  checks: [
+  checks: concurrently([
     {
       id: "gate-policy",
       title: "The gate policy loads",
@@ -109,5 +122,5 @@ export const policyFreshness: Category = {
       fix: "Update the plugin.",
       run: pluginIsRecent,
     },
-  ],
+  ]),
 };

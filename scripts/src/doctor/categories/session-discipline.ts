@@ -8,35 +8,37 @@ import { readViews } from "../../session/journal/view.ts";
 import { daysBetween } from "../../text/days.ts";
 import { count } from "../../text/phrases.ts";
 import {
-  type Category,
   type CheckVerdict,
+  concurrently,
+  type DoctorCategory,
+  type DoctorContext,
   fail,
   pass,
-  type Subject,
+  passUnless,
   skip,
-  unless,
+  warn,
 } from "../check.ts";
 
 const IDLE_DAYS = 3;
 const RECENT_SESSIONS = 10;
 
-function idleSessions({ root }: Subject): CheckVerdict {
+function idleSessions({ root }: DoctorContext): CheckVerdict {
   const open = readViews(root).map(({ id }) => ({
     id,
     days: daysBetween(loadState({ root, id }).updatedAt, Date.now()),
   }));
-  const idle = open.map(
-    ({ id, days }) => days >= IDLE_DAYS && `Session ${id} has been idle for ${count(days, "day")}.`,
-  );
+  const idle = open
+    .filter(({ days }) => days >= IDLE_DAYS)
+    .map(({ id, days }) => `Session ${id} has been idle for ${count(days, "day")}.`);
 
-  return unless(
+  return passUnless(
     "warn",
     idle,
     `${count(open.length, "session")} open, none idle for ${IDLE_DAYS} days.`,
   );
 }
 
-function recentOutcomes({ root }: Subject): CheckVerdict {
+function recentOutcomes({ root }: DoctorContext): CheckVerdict {
   const recent = readHistory(root).sessions.slice(-RECENT_SESSIONS);
   if (recent.length === 0) return skip("No session has been recorded yet.");
 
@@ -45,17 +47,14 @@ function recentOutcomes({ root }: Subject): CheckVerdict {
   const carried = carryover_rate ?? 0;
   const evidence = `Of the last ${count(recent.length, "session")}, ${abandoned} abandoned; ${percent(carried)} of the planned work was carried over.`;
 
-  return unless(
-    "warn",
-    [(abandoned > recent.length / 2 || carried >= MUCH_CARRYOVER) && evidence],
-    evidence,
-  );
+  const fallsShort = abandoned > recent.length / 2 || carried >= MUCH_CARRYOVER;
+  return fallsShort ? warn(evidence) : pass(evidence);
 }
 
-export const sessionDiscipline: Category = {
+export const sessionDiscipline: DoctorCategory = {
   name: "Session Discipline",
   weight: 15,
-  checks: [
+  checks: concurrently([
     {
       id: "repository",
       title: "A session can start here",
@@ -84,5 +83,5 @@ export const sessionDiscipline: Category = {
       fix: "Plan less in one session. /wavegate:plan retro shows where work stalls.",
       run: recentOutcomes,
     },
-  ],
+  ]),
 };

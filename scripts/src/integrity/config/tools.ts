@@ -1,23 +1,35 @@
-/** Which way a setting makes its tool stricter. */
-export type Sense =
+/** What a setting's value means, which decides what counts as loosening it. */
+export type SettingKind =
+  /** Stricter when on, such as `strict`. */
   | "strict-flag"
+  /** Looser when on, such as `skipLibCheck`. */
   | "lax-flag"
+  /** A list of what is left unchecked. */
   | "exclusions"
+  /** A list of the paths that are checked. */
   | "scope"
+  /** A list of the rules or presets that are on. */
   | "enabled"
+  /** A minimum, such as a coverage threshold. */
   | "floor"
+  /** A maximum, such as a number of retries. */
   | "ceiling"
+  /** A rule's level, from `off` to `error`. */
   | "severity"
+  /** Command-line flags. */
   | "arguments";
 
 export interface ConfigTool {
   name: string;
-  /** By base name. */
+  /** Matches the base names of the files that configure only this tool. */
   ownFiles?: RegExp;
   /** The start of its settings' paths in package.json, pyproject.toml, setup.cfg or tox.ini. */
   section?: RegExp;
-  /** Each pattern matches the end of a path. What it matches names the setting, in whichever file it stands. */
-  settings: Partial<Record<Sense, RegExp>>;
+  /**
+   * Each pattern matches the end of a setting's path. The matched text is the setting's name, which
+   * is the same in whichever file it is written.
+   */
+  settings: Partial<Record<SettingKind, RegExp>>;
 }
 
 export const SHARED_FILES = /^(?:package\.json|pyproject\.toml|setup\.cfg|tox\.ini)$/;

@@ -1,14 +1,14 @@
 import { parse as parseJsonc } from "jsonc-parser";
+import type { AuditCheck } from "../../doctor/scoring.ts";
 import { tableAt } from "../../store/json-values.ts";
 import {
-  type Category,
-  type Check,
-  type Facts,
-  forbids,
-  needs,
+  notApplicable,
   pathsLike,
-  probed,
-  skip,
+  probeCheck,
+  type RepoCategory,
+  type RepoFacts,
+  requireAny,
+  requireNone,
 } from "../check.ts";
 
 const LOCKFILES: Record<string, RegExp> = {
@@ -25,60 +25,64 @@ const VERSION_FILE =
 const VERSION_FIELD =
   /"engines"|"volta"|requires-python|python_requires|^python *=|^rust-version|^go \d|^ruby |maven\.compiler|java\.version|^ +sdk:|TargetFramework/m;
 
-function lockfiles({ project, stacks }: Facts): Check {
+function lockfiles({ project, stacks }: RepoFacts): AuditCheck {
   const title = "Dependencies are locked, by one package manager";
-  const locking = stacks.flatMap(({ name, manifest }) =>
-    LOCKFILES[name] ? { name, manifest, found: pathsLike(project, LOCKFILES[name]) } : [],
-  );
-  if (locking.length === 0) return skip(title, "No detected stack keeps a lockfile.");
+  if (!stacks.some(({ name }) => LOCKFILES[name])) {
+    return notApplicable(title, "No detected stack keeps a lockfile.");
+  }
 
-  const faults = locking.flatMap(({ name, manifest, found }) => {
-    if (found.length === 0) return `${manifest} has no lockfile in git`;
-    return name === "node" && found.length > 1 ? `${found.join(" and ")} can disagree` : [];
-  });
+  const problems: string[] = [];
+  for (const { name, manifest } of stacks) {
+    const lockfile = LOCKFILES[name];
+    if (!lockfile) continue;
 
-  return forbids(title, faults, {
+    const found = pathsLike(project, lockfile);
+    if (found.length === 0) problems.push(`${manifest} has no lockfile in git`);
+    if (name === "node" && found.length > 1) problems.push(`${found.join(" and ")} can disagree`);
+  }
+
+  return requireNone(title, problems, {
     status: "warn",
     fix: "Commit the one lockfile that your package manager writes.",
   });
 }
 
-function toolchain({ project, stacks }: Facts): Check {
+function toolchain({ project, stacks }: RepoFacts): AuditCheck {
   const title = "The toolchain's version is stated";
   const manifests = stacks.filter(({ name }) => name !== "make").map(({ manifest }) => manifest);
-  if (manifests.length === 0) return skip(title, "No stack was detected.");
+  if (manifests.length === 0) return notApplicable(title, "No stack was detected.");
 
   const stating = manifests.filter((path) =>
     VERSION_FIELD.test(project.byPath.get(path)?.text ?? ""),
   );
 
-  return needs(title, [...pathsLike(project, VERSION_FILE), ...stating], {
+  return requireAny(title, [...pathsLike(project, VERSION_FILE), ...stating], {
     status: "warn",
     fix: "State it in the manifest or in .tool-versions.",
   });
 }
 
-function strictTypes({ project }: Facts): Check {
+function strictTypes({ project }: RepoFacts): AuditCheck {
   const title = "TypeScript is strict";
   const file = project.byPath.get("tsconfig.json");
-  if (!file) return skip(title, "There is no tsconfig.json.");
+  if (!file) return notApplicable(title, "There is no tsconfig.json.");
 
   const settings = tableAt(parseJsonc(file.text));
   const { strict } = tableAt(settings, "compilerOptions");
   if (strict === undefined && (settings.extends || settings.references)) {
-    return skip(title, "tsconfig.json leaves it to other files.");
+    return notApplicable(title, "tsconfig.json leaves it to other files.");
   }
 
-  return needs(title, strict === true ? [file.path] : [], {
+  return requireAny(title, strict === true ? [file.path] : [], {
     status: "warn",
     fix: 'Set "strict": true in compilerOptions.',
   });
 }
 
-export const configuration: Category = {
+export const configuration: RepoCategory = {
   name: "Configuration",
   checks: (facts) => [
-    needs(
+    requireAny(
       "Coding agents have an instruction file",
       pathsLike(facts.project, /^(?:\.claude\/)?(?:CLAUDE|AGENTS)\.md$/),
       {
@@ -86,7 +90,7 @@ export const configuration: Category = {
         fix: "Run: wavegate bootstrap",
       },
     ),
-    forbids(
+    requireNone(
       "Session Config and the gate policy read without warnings",
       [...facts.config.warnings, ...facts.gate.warnings],
       {
@@ -97,7 +101,7 @@ export const configuration: Category = {
     lockfiles(facts),
     toolchain(facts),
     strictTypes(facts),
-    probed(facts, "unused-dependencies", "Every dependency is used"),
-    probed(facts, "undeclared-dependencies", "Every import is declared"),
+    probeCheck(facts, "unused-dependencies", "Every dependency is used"),
+    probeCheck(facts, "undeclared-dependencies", "Every import is declared"),
   ],
 };
