@@ -89,6 +89,15 @@ test("changed snapshots and expected values are listed with their secrets masked
   ]);
 });
 
+test("an expected value that changes under a credential's name is still listed", async () => {
+  const testOf = (value) => ({
+    "a.test.js": ADDS.replace("toBe(3)", `toEqual({ password: "${value}" })`),
+  });
+  const { changedExpectations } = await change(testOf("hunter2"), testOf("hunter3"));
+
+  expect(changedExpectations).toMatchObject([{ file: "a.test.js", line: 2 }]);
+});
+
 const runOf = (check, variant = "full-gate") => {
   return {
     variant,

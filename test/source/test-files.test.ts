@@ -45,6 +45,8 @@ const OTHER_TESTS = [
 
 const SUPPORT = [
   "conftest.py",
+  "shop/test_input.json",
+  "shop/test_data/cart.csv",
   "tests/helpers/server.ts",
   "test/fixtures/cart.json",
   "test/README.md",

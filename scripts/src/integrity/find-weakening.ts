@@ -6,7 +6,7 @@ import {
   readChangedFiles,
 } from "../gate/scan/changed-files.ts";
 import { gitFields } from "../git/git.ts";
-import { maskSecrets } from "../secrets/mask-secrets.ts";
+import { maskKnownTokens } from "../secrets/mask-secrets.ts";
 import { languageOf } from "../source/languages.ts";
 import { clip, oneLine } from "../text/phrases.ts";
 import { isConfigFile, loosenedConfig } from "./config/compare-config.ts";
@@ -98,8 +98,8 @@ export async function findWeakening(request: WeakeningRequest): Promise<Integrit
     // Findings quote the code and end up in briefs and issues, so secrets are masked first.
     texts.push({
       ...text,
-      before: await maskSecrets(text.before),
-      after: await maskSecrets(text.after),
+      before: await maskKnownTokens(text.before),
+      after: await maskKnownTokens(text.after),
     });
   }
 

@@ -14,9 +14,9 @@ const TEST_NAME = new RegExp(
 /** Names that belong to the tests, but that not every runner takes as an argument. */
 const OTHER_TEST_NAME = new RegExp(
   [
-    String.raw`\.(?:test|spec)(?:-d)?\.`, // cart.test.ts.snap, cart.test-d.ts, *.spec.{js,ts}
+    String.raw`\.(?:[Tt]est|[Ss]pec)(?:-d)?\.`, // cart.test.ts.snap, cart.test-d.ts, *.spec.{js,ts}
     String.raw`[._-](?:e2e|tst)\.[cm]?[jt]sx?$`, // cart.e2e.ts
-    String.raw`_(?:test|spec)\.[*{]|^test_.*\*`, // cart_test.*, test_*
+    String.raw`[_-]test\.|_spec\.[*{]|^test_.*(?<!\.go)$`, // cart_test.*, test_*, test_input.json
     String.raw`^(?:tests?|conftest)\.\w+$`, // Django's tests.py
     String.raw`_tests\.(?:py|rs)$|^test[A-Z\d]\w*\.py$`, // cart_tests.py, testCart.py
     String.raw`\.(?:t|bats|feature|robot|hurl)$`, // languages made for tests
@@ -24,7 +24,7 @@ const OTHER_TEST_NAME = new RegExp(
 );
 
 const TEST_FOLDER =
-  /(?:^|\/)(?:[Tt]ests?|__tests__|e2e|cypress|[\w.]+\.(?:[A-Z]\w*)?Tests?)(?:\/|$)/;
+  /(?:^|\/)(?:[Tt]ests?|__tests__|e2e|cypress|test_\w+(?=\/)|[\w.]+\.(?:[A-Z]\w*)?Tests?)(?:\/|$)/;
 /** Holds RSpec's and Jasmine's tests in some projects, and written specifications in others. */
 const SPEC_FOLDER = /(?:^|\/)[Ss]pecs?(?:\/|$)/;
 /**
