@@ -1,4 +1,4 @@
-/** One of several faults in an input, with the place to fix it. */
+/** One of several problems in an input, with the place to fix it. */
 export interface Problem {
   message: string;
   file?: string;
@@ -7,7 +7,7 @@ export interface Problem {
   path?: string;
 }
 
-interface Details {
+interface ErrorDetails {
   /** What to do or run next. */
   hint: string;
   problems?: Problem[];
@@ -22,7 +22,7 @@ export class WavegateError extends Error {
   readonly problems: Problem[];
   readonly exitCode: 1 | 2;
 
-  constructor(code: string, message: string, { hint, problems = [], exitCode = 1 }: Details) {
+  constructor(code: string, message: string, { hint, problems = [], exitCode = 1 }: ErrorDetails) {
     super(message);
     this.code = code;
     this.hint = hint;

@@ -11,13 +11,16 @@ export interface CaptureOptions {
 }
 
 export interface Captured {
-  /** null where a signal or the timeout ended it. */
+  /** null if a signal or the timeout ended the program. */
   exitCode: number | null;
   stdout: Buffer;
   stderr: string;
 }
 
-/** Runs a program with no shell and keeps its output in memory. Rejects only where it cannot start. */
+/**
+ * Runs a program with no shell and keeps its output in memory. Rejects only if the program cannot
+ * be started.
+ */
 export function capture(
   program: string,
   args: readonly string[],
@@ -32,7 +35,7 @@ export function capture(
     const stdout: Buffer[] = [];
     const stderr: Buffer[] = [];
 
-    const giveUp = (): void => {
+    const onTimeout = (): void => {
       child.kill("SIGKILL");
       // A grandchild such as ssh may keep the pipes open.
       child.stdout.destroy();
@@ -40,7 +43,8 @@ export function capture(
     };
 
     const timer =
-      options.timeoutMs === undefined ? undefined : setTimeout(giveUp, options.timeoutMs);
+      options.timeoutMs === undefined ? undefined : setTimeout(onTimeout, options.timeoutMs);
+
     child.stdout.on("data", (chunk: Buffer) => stdout.push(chunk));
     child.stderr.on("data", (chunk: Buffer) => stderr.push(chunk));
     child.on("error", reject);
@@ -53,7 +57,7 @@ export function capture(
       });
     });
 
-    // A program may exit without reading its input; its exit code tells the story.
+    // A program may exit without reading its input. Only its exit code matters then.
     child.stdin.on("error", () => {});
     try {
       if (child.pid !== undefined) options.onStart?.(child.pid);

@@ -6,26 +6,30 @@ const running = new Set<ProcessTree>();
 
 const endAll = (): void => endTrees([...running]);
 
-/** Goes first and then steps aside: listeners such as the lock library's end the process only when they are alone. */
+/**
+ * Runs before any other listener and then removes itself, because some listeners, such as the lock
+ * library's, end the process only if they are the last one left.
+ */
 function onSignal(signal: NodeJS.Signals): void {
   endAll();
   running.clear();
-  listen("off");
+  changeListeners("off");
+  // With no listener left, sending the signal again gives it its default effect.
   if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
 }
 
-function listen(change: "prependListener" | "off"): void {
+function changeListeners(change: "prependListener" | "off"): void {
   const events: NodeJS.EventEmitter = process;
   for (const signal of ENDING_SIGNALS) events[change](signal, onSignal);
   events[change]("exit", endAll);
 }
 
-/** Makes a tree end when this process does. Returns the function that lets it go. */
+/** Ends a process tree when this process ends. Returns a function that cancels this. */
 export function endWithUs(tree: ProcessTree): () => void {
-  if (running.size === 0) listen("prependListener");
+  if (running.size === 0) changeListeners("prependListener");
   running.add(tree);
   return () => {
     running.delete(tree);
-    if (running.size === 0) listen("off");
+    if (running.size === 0) changeListeners("off");
   };
 }

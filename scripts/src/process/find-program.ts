@@ -19,14 +19,14 @@ export function findProgram(
   path = process.env.PATH ?? "",
 ): string | undefined {
   const isWindows = process.platform === "win32";
-  const folders = /[\\/]/.test(name)
-    ? ["."]
-    : [...(isWindows ? ["."] : []), ...path.split(delimiter)];
-  const endings = isWindows
+  const searched = [...(isWindows ? ["."] : []), ...path.split(delimiter)];
+  // A name with a slash is a path, and is not looked up on the PATH.
+  const folders = /[\\/]/.test(name) ? ["."] : searched;
+  const extensions = isWindows
     ? [...(process.env.PATHEXT ?? ".COM;.EXE;.BAT;.CMD").split(";"), ""]
     : [""];
 
   return folders
-    .flatMap((folder) => endings.map((ending) => resolve(cwd, folder, name + ending)))
+    .flatMap((folder) => extensions.map((extension) => resolve(cwd, folder, name + extension)))
     .find(isRunnable);
 }

@@ -7,22 +7,27 @@ function isGitIn(pid: string, folder: string): boolean {
     if (readFileSync(`/proc/${pid}/comm`, "utf8").trim() !== "git") return false;
     return `${readlinkSync(`/proc/${pid}/cwd`)}${sep}`.startsWith(`${folder}${sep}`);
   } catch (cause) {
-    // Another user's git may be anywhere.
+    // The working folder of another user's git cannot be read, so it might be this one.
     return String(cause).includes("EACCES");
   }
 }
 
-/** Whether a git process may be working in a folder. Only Linux says where; elsewhere any git counts. */
+/**
+ * Whether a git process may be working in a folder. Only Linux exposes a process's working folder;
+ * elsewhere any running git counts.
+ */
 export async function isGitAtWork(folder: string): Promise<boolean> {
   if (process.platform === "linux") {
     return readdirSync("/proc").some((pid) => /^\d+$/.test(pid) && isGitIn(pid, folder));
   }
 
-  const [program, args] =
+  const listProcesses =
     process.platform === "win32"
-      ? ["tasklist", ["/fo", "csv", "/nh"]]
-      : ["ps", ["-A", "-o", "comm="]];
-  const listing = await capture(program, args, { cwd: folder }).catch(() => undefined);
+      ? capture("tasklist", ["/fo", "csv", "/nh"], { cwd: folder })
+      : capture("ps", ["-A", "-o", "comm="], { cwd: folder });
+  const listing = await listProcesses.catch(() => undefined);
+  if (listing?.exitCode !== 0) return true;
 
-  return listing?.exitCode !== 0 || /(^|\/)git$|^"git\.exe"/im.test(listing.stdout.toString());
+  // ps prints `git` or `/usr/bin/git`; tasklist prints `"git.exe","1234",...`.
+  return /(^|\/)git$|^"git\.exe"/im.test(listing.stdout.toString());
 }

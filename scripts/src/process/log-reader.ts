@@ -8,15 +8,17 @@ const TAIL_BYTES = 16 * 1024;
 
 export interface LogReader {
   size(): number;
-  /** Reads on to a position, by default the file's present end. */
+  /** Reads up to a byte position, by default the file's current end. */
   read(until?: number): void;
-  /** Goes on from a later position, dropping the unfinished line. */
+  /** Jumps ahead to a byte position, dropping the unfinished line. */
   skipTo(position: number): void;
-  /** Hands over a last line that has no line end. */
+  /** Closes the file, and emits the last line if it has no line end. */
   close(): void;
 }
 
-/** Reads a growing file line by line in constant memory. Of an overlong line only the start is kept. */
+/**
+ * Reads a growing file line by line in constant memory. Only the start of an overlong line is kept.
+ */
 export function openLogReader(file: string, onLine: (line: string) => void): LogReader {
   const descriptor = openSync(file, "r");
   const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
@@ -25,10 +27,12 @@ export function openLogReader(file: string, onLine: (line: string) => void): Log
   let unfinished = "";
   const size = (): number => fstatSync(descriptor).size;
 
-  const take = (bytes: Buffer): void => {
-    if (unfinished.length >= LONGEST_LINE && !bytes.includes("\n")) return;
+  const emitLines = (bytes: Buffer): void => {
+    const isOverlong = unfinished.length >= LONGEST_LINE;
+    if (isOverlong && !bytes.includes("\n")) return;
+
     const lines = decoder.write(bytes).split("\n");
-    lines[0] = unfinished.length >= LONGEST_LINE ? unfinished : unfinished + lines[0];
+    lines[0] = isOverlong ? unfinished : unfinished + lines[0];
     unfinished = lines.pop() ?? "";
     for (const line of lines) onLine(line.endsWith("\r") ? line.slice(0, -1) : line);
   };
@@ -37,21 +41,16 @@ export function openLogReader(file: string, onLine: (line: string) => void): Log
     size,
     read(until = size()) {
       while (position < until) {
-        const length = readSync(
-          descriptor,
-          buffer,
-          0,
-          Math.min(CHUNK_BYTES, until - position),
-          position,
-        );
+        const wanted = Math.min(CHUNK_BYTES, until - position);
+        const length = readSync(descriptor, buffer, 0, wanted, position);
         if (length === 0) return;
 
         position += length;
-        take(buffer.subarray(0, length));
+        emitLines(buffer.subarray(0, length));
       }
     },
-    skipTo(later) {
-      position = later;
+    skipTo(target) {
+      position = target;
       unfinished = "";
     },
     close() {
@@ -61,11 +60,15 @@ export function openLogReader(file: string, onLine: (line: string) => void): Log
   };
 }
 
-/** The end of a log as plain text, from the start of a line where it holds one. */
+/**
+ * The end of a log as plain text. A first line that was cut in the middle is dropped, unless it is
+ * the only one.
+ */
 export function tailOf(descriptor: number): string {
   const start = Math.max(0, fstatSync(descriptor).size - TAIL_BYTES);
   const buffer = Buffer.allocUnsafe(TAIL_BYTES);
   const bytes = buffer.subarray(0, readSync(descriptor, buffer, 0, TAIL_BYTES, start));
+
   const text = stripVTControlCharacters(bytes.toString())
     .replace(/\r+\n?/g, "\n")
     .trimEnd();

@@ -2,7 +2,10 @@ import { toPosixPath } from "../text/slashes.ts";
 import { launcherPath } from "./plugin.ts";
 import { quotePosix } from "./quote.ts";
 
-/** A `wavegate` command spelt out in full, since the CLI is not on the host's PATH. */
+/**
+ * A `wavegate` command with the launcher's full path, since the CLI is not on the PATH of the
+ * editor or agent that will run it.
+ */
 export function ownCommand(...args: string[]): string {
   return ["node", toPosixPath(launcherPath()), ...args].map(quotePosix).join(" ");
 }

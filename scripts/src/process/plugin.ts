@@ -1,7 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 
-/** A path in the installed plugin. The launchers name its folder, since the build may live in a cache. */
+/**
+ * A path in the installed plugin. The launchers pass its folder in the environment, because the
+ * built code may run from a cache elsewhere.
+ */
 export function pluginPath(...parts: string[]): string {
   const root = process.env.WAVEGATE_PLUGIN_ROOT;
   if (!root) throw new Error("Start Wavegate through scripts/wavegate.mjs or hooks/run.cjs.");
@@ -13,6 +16,6 @@ export function launcherPath(): string {
 }
 
 export function pluginVersion(): string {
-  return (JSON.parse(readFileSync(pluginPath("package.json"), "utf8")) as { version: string })
-    .version;
+  const manifest = readFileSync(pluginPath("package.json"), "utf8");
+  return (JSON.parse(manifest) as { version: string }).version;
 }

@@ -8,7 +8,10 @@ const POLL_MS = 10;
 /** A shell that leads its own process group, and whatever it started. */
 export interface ProcessTree {
   pid: number;
-  /** The name of an environment variable that only this tree has. It finds orphans that left the group. */
+  /**
+   * The name of an environment variable that only this tree has. Orphans that have left the process
+   * group are found by it.
+   */
   marker: string;
 }
 
@@ -27,17 +30,18 @@ function readProc(pid: string, file: string): string {
   }
 }
 
-function processTable(): ProcessRow[] {
-  if (process.platform === "linux") {
-    return readdirSync("/proc")
-      .filter((name) => /^\d+$/.test(name))
-      .map((pid) => {
-        const [, parent, group] = /.*\) \S (\d+) (\d+)/s.exec(readProc(pid, "stat")) ?? [];
-        const environment = readProc(pid, "environ");
-        return { pid: Number(pid), parent: Number(parent), group: Number(group), environment };
-      });
-  }
+function tableFromProc(): ProcessRow[] {
+  const pids = readdirSync("/proc").filter((name) => /^\d+$/.test(name));
 
+  return pids.map((pid) => {
+    // "123 (node) S 100 120 ...": the id, the name, the state, the parent and the group.
+    const [, parent, group] = /.*\) \S (\d+) (\d+)/s.exec(readProc(pid, "stat")) ?? [];
+    const environment = readProc(pid, "environ");
+    return { pid: Number(pid), parent: Number(parent), group: Number(group), environment };
+  });
+}
+
+function tableFromPs(): ProcessRow[] {
   const { stdout } = spawnSync("ps", ["-A", "-o", "pid=", "-o", "ppid=", "-o", "pgid="], {
     encoding: "utf8",
   });
@@ -51,12 +55,12 @@ function processTable(): ProcessRow[] {
 }
 
 function membersOf(trees: readonly ProcessTree[]): number[] {
-  const table = processTable();
+  const table = process.platform === "linux" ? tableFromProc() : tableFromPs();
   const belongs = ({ group, environment }: ProcessRow): boolean =>
     trees.some(({ pid, marker }) => group === pid || environment.includes(`${marker}=`));
   const members = new Set(table.filter(belongs).map(({ pid }) => pid));
 
-  // A set's iterator also visits what is added on the way, so this reaches every generation.
+  // A set's iterator also visits what is added during the loop, so this finds all descendants.
   for (const member of members) {
     for (const { pid, parent } of table) if (parent === member) members.add(pid);
   }
@@ -71,7 +75,10 @@ function send(pid: number, signal: NodeJS.Signals): void {
   }
 }
 
-/** Asks every process to end, and kills those that have not after a second. Synchronous, so that it works on exit. */
+/**
+ * Sends SIGTERM to every process, and SIGKILL to those still alive after a second. Synchronous, so
+ * that it works in an `exit` listener.
+ */
 export function endTrees(trees: readonly ProcessTree[]): void {
   if (process.platform === "win32") {
     for (const { pid } of trees) {
@@ -82,16 +89,22 @@ export function endTrees(trees: readonly ProcessTree[]): void {
 
   const members = membersOf(trees);
   for (const pid of members) send(pid, "SIGTERM");
+
+  // Atomics.wait on a value that never changes is a synchronous sleep.
   const pause = new Int32Array(new SharedArrayBuffer(4));
   for (let waited = 0; waited < GRACE_MS && members.some(isAlive); waited += POLL_MS) {
     Atomics.wait(pause, 0, 0, POLL_MS);
   }
 
+  // A negative id addresses the whole process group.
   for (const { pid } of trees) send(-pid, "SIGKILL");
   for (const pid of [...members.filter(isAlive), ...membersOf(trees)]) send(pid, "SIGKILL");
 }
 
-/** Ends the background jobs of a shell that has exited. Build daemons leave the group, and so stay warm. */
+/**
+ * Ends the background jobs of a shell that has exited. Build daemons leave the process group, so
+ * they survive and speed up the next run.
+ */
 export function endLeftovers({ pid }: ProcessTree): void {
   if (process.platform !== "win32") send(-pid, "SIGTERM");
 }

@@ -6,13 +6,14 @@ import { openLogReader, tailOf } from "./log-reader.ts";
 import { endLeftovers, endTrees } from "./process-tree.ts";
 import { startShell } from "./start-shell.ts";
 
-const FOLLOW_MS = 50;
+const LOG_POLL_MS = 50;
+/** `setTimeout` fires at once for any longer delay. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export interface ShellOptions {
   cwd: string;
   logFile: string;
-  /** What it reads on standard input, which is closed otherwise. */
+  /** The command's standard input, which is closed otherwise. */
   inputFile?: string;
   timeoutMs: number;
   /** Added to this process's environment. */
@@ -22,7 +23,7 @@ export interface ShellOptions {
 }
 
 export interface ShellResult {
-  /** null where it was cut short, or could not start. */
+  /** null if the command was stopped early, or could not start. */
   exitCode: number | null;
   timedOut: boolean;
   durationMs: number;
@@ -30,10 +31,10 @@ export interface ShellResult {
   tail: string;
 }
 
-type Ending = Pick<ShellResult, "exitCode" | "timedOut">;
+type ShellExit = Pick<ShellResult, "exitCode" | "timedOut">;
 
-/** No output passes through our memory. */
-function runToEnd(command: string, log: number, options: ShellOptions): Promise<Ending> {
+/** The command's output goes straight to the log file, so its size costs no memory. */
+function runToEnd(command: string, log: number, options: ShellOptions): Promise<ShellExit> {
   const { cwd, env, timeoutMs, signal, inputFile } = options;
   const input = inputFile === undefined ? "ignore" : openSync(inputFile, "r");
   const marker = `WAVEGATE_SHELL_${process.pid}_${process.hrtime.bigint()}`;
@@ -51,33 +52,37 @@ function runToEnd(command: string, log: number, options: ShellOptions): Promise<
     if (child.pid === undefined) return;
 
     const tree = { pid: child.pid, marker };
-    let cut: "timeout" | "abort" | undefined;
+    let stoppedBy: "timeout" | "abort" | undefined;
 
-    const cutShort = (reason: "timeout" | "abort"): void => {
-      cut ??= reason;
+    const stop = (reason: "timeout" | "abort"): void => {
+      stoppedBy ??= reason;
       endTrees([tree]);
     };
 
-    const onAbort = (): void => cutShort("abort");
-    const timer = setTimeout(() => cutShort("timeout"), Math.min(timeoutMs, LONGEST_TIMER_MS));
-    const letGo = endWithUs(tree);
+    const onAbort = (): void => stop("abort");
+    const timer = setTimeout(() => stop("timeout"), Math.min(timeoutMs, LONGEST_TIMER_MS));
+    const cancelEndWithUs = endWithUs(tree);
     signal?.addEventListener("abort", onAbort);
+
     child.on("exit", (exitCode) => {
       clearTimeout(timer);
       signal?.removeEventListener("abort", onAbort);
       endLeftovers(tree);
-      letGo();
+      cancelEndWithUs();
 
-      // A command may answer our SIGTERM with exit 0. That is no pass.
+      // A command may exit with 0 on our SIGTERM. That must not count as a pass.
       drain().then(
-        () => resolve({ exitCode: cut ? null : exitCode, timedOut: cut === "timeout" }),
+        () => resolve({ exitCode: stoppedBy ? null : exitCode, timedOut: stoppedBy === "timeout" }),
         reject,
       );
     });
   });
 }
 
-/** Runs a command in the system's shell. On timeout, abort or a signal to us its whole tree ends. */
+/**
+ * Runs a command in the system's shell. Its whole process tree is ended on a timeout, on an abort,
+ * or when this process gets a signal to end.
+ */
 export async function runShell(command: string, options: ShellOptions): Promise<ShellResult> {
   const { cwd, logFile, onLine, signal } = options;
   const started = performance.now();
@@ -86,21 +91,22 @@ export async function runShell(command: string, options: ShellOptions): Promise<
 
   const log = openSync(logFile, "a+");
   const reader = onLine && openLogReader(logFile, onLine);
-  const follower = reader && setInterval(() => reader.read(), FOLLOW_MS);
-  let ending: Ending = { exitCode: null, timedOut: false };
+  const poller = reader && setInterval(() => reader.read(), LOG_POLL_MS);
+  let exit: ShellExit = { exitCode: null, timedOut: false };
 
   try {
-    if (!signal?.aborted) ending = await runToEnd(command, log, options);
+    if (!signal?.aborted) exit = await runToEnd(command, log, options);
   } catch (cause) {
     writeSync(log, `The command could not be started in ${cwd}: ${messageOf(cause)}\n`);
   }
 
   const result = {
-    ...ending,
+    ...exit,
     durationMs: Math.round(performance.now() - started),
     tail: tailOf(log),
   };
-  clearInterval(follower);
+
+  clearInterval(poller);
   closeSync(log);
   reader?.read();
   reader?.close();

@@ -6,7 +6,7 @@ interface DetachedOptions {
   env?: NodeJS.ProcessEnv;
   /** Written to its standard input. */
   input?: string;
-  /** The file that takes its standard error. */
+  /** The file that receives its standard error. */
   log?: { file: string; append: boolean };
 }
 

@@ -4,13 +4,14 @@ import { Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 
-/** How long a daemon that keeps the command's output open may hold us up. */
+/** The longest wait for remaining output, which a daemon may keep open after the command exits. */
 const DRAIN_MS = 1000;
 
 /**
- * On Linux `> /dev/stderr` opens the output anew, which empties a file and fails on the sockets that Node makes.
- * So the command writes to a named pipe that `cat` copies to the log. `cat` outlasts the signal that ends the
- * command, and holds descriptor 3 until it is done. Where no pipe can be made, the command writes to the log.
+ * On Linux `> /dev/stderr` reopens the output, which truncates a file and fails on the sockets that
+ * Node uses for pipes. So the command ($1) writes to a named pipe ($2) that `cat` copies to the
+ * log. `cat` ignores the signal that ends the command, and keeps descriptor 3 open until it is
+ * done. If no pipe can be made, the command writes to the log directly.
  */
 const THROUGH_PIPE = `
 if command -p mkfifo -m 600 "$2" 2>/dev/null; then
@@ -30,7 +31,10 @@ interface StartedShell {
   drain(): Promise<void>;
 }
 
-/** Starts a command in the system's shell. `name` is used by no other running command. */
+/**
+ * Starts a command in the system's shell. `name` names the pipe, so it must be unique among running
+ * commands.
+ */
 export function startShell(
   command: string,
   { input, log }: Streams,
@@ -46,15 +50,16 @@ export function startShell(
 
   const args = ["-c", THROUGH_PIPE, "sh", command, join(tmpdir(), name)];
   const child = spawn("/bin/sh", args, { ...options, stdio: [input, log, log, "pipe"] });
+  // Descriptor 3 closes when `cat` has copied everything.
   const copier = child.stdio?.[3];
 
   return {
     child,
     async drain() {
       if (!(copier instanceof Socket) || copier.closed) return;
-      const patience = setTimeout(() => copier.destroy(), DRAIN_MS);
+      const timer = setTimeout(() => copier.destroy(), DRAIN_MS);
       await once(copier.resume(), "close");
-      clearTimeout(patience);
+      clearTimeout(timer);
     },
   };
 }

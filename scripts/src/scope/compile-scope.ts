@@ -5,6 +5,7 @@ import { hasWildcard, shapesOf } from "./shapes.ts";
 function compilePart(part: string): string {
   if (part === ANY_DEPTH || part === ANY_NAME) return part;
 
+  // Only `*` and `?` are wildcards, so escape all else that picomatch would interpret.
   const glob = part.replace(/[!"$()+.@[\]^{|}]/g, "\\$&");
   return picomatch.makeRe(glob, {
     dot: true,
@@ -14,14 +15,20 @@ function compilePart(part: string): string {
   }).source;
 }
 
-/** Turns patterns into plain JSON that `in-scope.ts` matches without a glob library. One with a problem grants nothing. */
+/**
+ * Turns patterns into plain JSON that `in-scope.ts` matches without a glob library. An invalid
+ * pattern matches nothing.
+ */
 export function compileScope(patterns: readonly string[], ignoreCase = false): CompiledScope {
   const rules = [...new Set(patterns)]
     .flatMap((pattern) => shapesOf(ignoreCase ? foldCase(pattern) : pattern))
     .map((shape) => {
-      const wild = shape.findIndex(hasWildcard);
-      const fixed = wild < 0 ? shape.length : wild;
-      return { base: shape.slice(0, fixed).join("/"), rest: shape.slice(fixed).map(compilePart) };
+      const firstWildcard = shape.findIndex(hasWildcard);
+      const baseLength = firstWildcard < 0 ? shape.length : firstWildcard;
+      return {
+        base: shape.slice(0, baseLength).join("/"),
+        rest: shape.slice(baseLength).map(compilePart),
+      };
     });
   return { ignoreCase, rules };
 }

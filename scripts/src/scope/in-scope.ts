@@ -1,13 +1,16 @@
-// The per-call hook loads this file, so it imports no library.
+// The PreToolUse hook loads this file on every tool call, so it imports no library.
 import { holdsOffLimits, isOffLimits } from "./off-limits.ts";
 
 export const ANY_DEPTH = "**";
 export const ANY_NAME = "*";
 
 interface Rule {
-  /** The leading parts that hold no wildcard. */
+  /** The leading path parts that have no wildcard. */
   base: string;
-  /** One entry for each further part: `ANY_DEPTH`, `ANY_NAME` or the source of a regular expression. */
+  /**
+   * One entry for each further path part: `ANY_DEPTH`, `ANY_NAME` or the source of a regular
+   * expression.
+   */
   rest: string[];
 }
 
@@ -16,50 +19,56 @@ export interface CompiledScope {
   rules: Rule[];
 }
 
-/** Disks that ignore letter case also ignore how an accent is encoded. */
+/** File systems that ignore letter case also ignore how an accent is encoded. */
 export function foldCase(text: string): string {
   return text.normalize("NFC").toLowerCase();
 }
 
-/** Undefined for a path that no scope can hold. */
+/** Splits a path into its parts. Undefined for a path that can never be in scope. */
 function partsOf(scope: CompiledScope, path: string): string[] | undefined {
-  const parts = (scope.ignoreCase ? foldCase(path) : path)
-    .split("/")
-    .filter((part) => part !== "" && part !== ".");
-  return path.startsWith("/") || parts.includes("..") || isOffLimits(parts.join("/"))
-    ? undefined
-    : parts;
+  const folded = scope.ignoreCase ? foldCase(path) : path;
+  const parts = folded.split("/").filter((part) => part !== "" && part !== ".");
+  const leavesRepo = path.startsWith("/") || parts.includes("..");
+
+  return leavesRepo || isOffLimits(parts.join("/")) ? undefined : parts;
 }
 
-const expressions = new Map<string, RegExp>();
+const regexCache = new Map<string, RegExp>();
 
-function fits(step: string, part: string): boolean {
+function matchesStep(step: string, part: string): boolean {
   if (step === ANY_NAME) return true;
-  const expression = expressions.get(step) ?? new RegExp(step, "s");
-  expressions.set(step, expression);
+  const expression = regexCache.get(step) ?? new RegExp(step, "s");
+  regexCache.set(step, expression);
   return expression.test(part);
 }
 
-/** Every place in `steps` at which a reader can stand after `parts`. `steps.length` is a full match. */
-function placesAfter(steps: readonly string[], parts: readonly string[]): number[] {
-  let places = new Set([0]);
+/**
+ * Matches path parts against a rule's steps, and returns every index in `steps` that the match can
+ * have reached; `**` allows several. An index of `steps.length` means a full match.
+ */
+function positionsAfter(steps: readonly string[], parts: readonly string[]): number[] {
+  let positions = new Set([0]);
   for (let read = 0; ; read++) {
-    for (const at of places) if (steps[at] === ANY_DEPTH) places.add(at + 1);
+    // `**` may match no part at all.
+    for (const at of positions) if (steps[at] === ANY_DEPTH) positions.add(at + 1);
     const part = parts[read];
-    if (part === undefined || places.size === 0) return [...places];
+    if (part === undefined || positions.size === 0) return [...positions];
 
     const next = new Set<number>();
-    for (const at of places) {
+    for (const at of positions) {
       const step = steps[at];
       if (step === ANY_DEPTH) next.add(at);
-      else if (step !== undefined && fits(step, part)) next.add(at + 1);
+      else if (step !== undefined && matchesStep(step, part)) next.add(at + 1);
     }
 
-    places = next;
+    positions = next;
   }
 }
 
-/** Tests paths that are relative to the repository, with forward slashes. Only rules based on the way to one are tried. */
+/**
+ * Returns a test for paths that are relative to the repository, with forward slashes. For speed, it
+ * tries only the rules whose base is the path or a folder above it.
+ */
 export function scopeMatcher(scope: CompiledScope): (relativePath: string) => boolean {
   const byBase = new Map<string, string[][]>();
   for (const { base, rest } of scope.rules) {
@@ -73,7 +82,7 @@ export function scopeMatcher(scope: CompiledScope): (relativePath: string) => bo
 
     for (let depth = 0; depth <= parts.length; depth++) {
       const rests = byBase.get(parts.slice(0, depth).join("/"));
-      if (rests?.some((rest) => placesAfter(rest, parts.slice(depth)).includes(rest.length))) {
+      if (rests?.some((rest) => positionsAfter(rest, parts.slice(depth)).includes(rest.length))) {
         return true;
       }
     }
@@ -84,17 +93,21 @@ export function scopeMatcher(scope: CompiledScope): (relativePath: string) => bo
 const isWithin = (folder: string, path: string): boolean =>
   folder === "" || `${path}/`.startsWith(`${folder}/`);
 
-/** What is left of a rule for the paths under a folder, in each way that the rule can reach that folder. */
+/**
+ * The steps of a rule that remain for the paths under a folder: one list for each way in which the
+ * rule can match that folder.
+ */
 function remainders({ base, rest }: Rule, folder: string[]): string[][] {
   if (!isWithin(base, folder.join("/"))) return [];
   const depth = base === "" ? 0 : base.split("/").length;
-  return placesAfter(rest, folder.slice(depth)).map((at) => rest.slice(at));
+  return positionsAfter(rest, folder.slice(depth)).map((at) => rest.slice(at));
 }
 
-/** Whether some path under a folder could be in scope, so that creating the folder is. */
+/** Whether some path under a folder could be in scope, so that the folder may be created. */
 export function mayHoldScopedPath(scope: CompiledScope, relativeFolder: string): boolean {
   const parts = partsOf(scope, relativeFolder);
   if (!parts) return false;
+
   const folder = parts.join("/");
   const leadsTo = (base: string): boolean => base !== folder && isWithin(folder, base);
   return scope.rules.some(
@@ -102,6 +115,7 @@ export function mayHoldScopedPath(scope: CompiledScope, relativeFolder: string):
   );
 }
 
+/** True for `**`, alone or with a single `*`. */
 function matchesEverything(steps: string[]): boolean {
   const names = steps.filter((step) => step !== ANY_DEPTH);
   return (
@@ -109,7 +123,7 @@ function matchesEverything(steps: string[]): boolean {
   );
 }
 
-/** Whether everything under a folder is in scope, so that removing it whole is. */
+/** Whether everything under a folder is in scope, so that the whole folder may be removed. */
 export function coversFolder(scope: CompiledScope, relativeFolder: string): boolean {
   const parts = partsOf(scope, relativeFolder);
   if (!parts || holdsOffLimits(parts.join("/"))) return false;

@@ -43,7 +43,11 @@ function lockfilesOf(pattern: string): string[] {
   );
 }
 
-/** The patterns, and the lockfiles that a change to a manifest named among them would rewrite. */
+/**
+ * The patterns, plus the lockfiles of each manifest among them, since a change to a manifest
+ * rewrites its lockfile.
+ */
 export function withLockfiles(patterns: readonly string[]): string[] {
-  return [...new Set([...patterns, ...patterns.flatMap(alternativesOf).flatMap(lockfilesOf)])];
+  const lockfiles = patterns.flatMap(alternativesOf).flatMap(lockfilesOf);
+  return [...new Set([...patterns, ...lockfiles])];
 }

@@ -1,7 +1,10 @@
 import picomatch from "picomatch";
 import { forwardSlashes } from "../text/slashes.ts";
 
-/** Matches as people mean it: a folder covers what is in it, and a bare name such as `*.gen.ts` counts anywhere. */
+/**
+ * Matches paths much as .gitignore does: a folder covers what is in it, and a bare name such as
+ * `*.gen.ts` matches at any depth.
+ */
 export function matchPaths(patterns: readonly string[]): (path: string) => boolean {
   const globs = patterns
     .map((pattern) => forwardSlashes(pattern).replace(/\/+$/, ""))

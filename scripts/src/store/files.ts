@@ -12,7 +12,7 @@ import { codeOf, messageOf } from "../errors/causes.ts";
 import { WavegateError } from "../errors/wavegate-error.ts";
 import { type DecodedText, decodeText } from "../text/decode.ts";
 
-/** The stated limit for instruction, policy and plan files. */
+/** The documented size limit for instruction, policy and plan files. */
 export const USER_FILE_LIMIT = 2 * 1024 * 1024;
 
 export function isMissing(cause: unknown): boolean {
@@ -57,15 +57,15 @@ export function readUserFile(file: string): DecodedText | undefined {
   }
 }
 
-/** Readers see the old content or the new, never a part. */
+/** A concurrent reader sees the old content or the new, never a partial file. */
 export function writeAtomic(file: string, content: string | Buffer): void {
   mkdirSync(dirname(file), { recursive: true });
-  const draft = `${file}.${process.pid}.tmp`;
+  const temporary = `${file}.${process.pid}.tmp`;
   try {
-    writeFileSync(draft, content);
-    renameSync(draft, file);
+    writeFileSync(temporary, content);
+    renameSync(temporary, file);
   } catch (cause) {
-    rmSync(draft, { force: true });
+    rmSync(temporary, { force: true });
     throw cause;
   }
 }
@@ -73,11 +73,13 @@ export function writeAtomic(file: string, content: string | Buffer): void {
 /** Every file under a folder, with forward slashes. Links to folders are not followed. */
 export function listFilesUnder(
   root: string,
-  enter: (name: string) => boolean,
+  shouldEnter: (name: string) => boolean,
   prefix = "",
 ): string[] {
   return readdirSync(join(root, prefix), { withFileTypes: true }).flatMap((entry) => {
     if (!entry.isDirectory()) return [prefix + entry.name];
-    return enter(entry.name) ? listFilesUnder(root, enter, `${prefix}${entry.name}/`) : [];
+    return shouldEnter(entry.name)
+      ? listFilesUnder(root, shouldEnter, `${prefix}${entry.name}/`)
+      : [];
   });
 }

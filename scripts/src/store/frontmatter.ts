@@ -15,13 +15,14 @@ export interface Frontmatter {
   lineOf(keys: KeyPath): number | undefined;
 }
 
-// gray-matter reads a word after the dashes as a language, and would run `---js`. Only bare dashes open frontmatter.
+// gray-matter reads a word after the dashes as a language, and would execute a `---js` block. So
+// only bare dashes open frontmatter here.
 const OPENING = /^\ufeff?---[ \t]*\r?(\n|$)/;
 const CLOSING = /\n---[ \t]*\r?(\n|$)/;
 
 /** Splits a markdown file into its YAML frontmatter and its body. It never throws, and never runs code. */
 export function parseFrontmatter(text: string, file: string): Frontmatter {
-  const none: Frontmatter = {
+  const absent: Frontmatter = {
     present: false,
     data: {},
     body: text,
@@ -29,23 +30,24 @@ export function parseFrontmatter(text: string, file: string): Frontmatter {
     problems: [],
     lineOf: () => 1,
   };
-  if (!OPENING.test(text)) return none;
+  if (!OPENING.test(text)) return absent;
 
-  const fault = (message: string): Problem[] => [{ file, line: 1, message }];
+  const problemAtTop = (message: string): Problem[] => [{ file, line: 1, message }];
   const closing = CLOSING.exec(text);
   if (!closing) {
     return {
-      ...none,
+      ...absent,
       present: true,
-      problems: fault('The frontmatter has no closing "---" line.'),
+      problems: problemAtTop('The frontmatter has no closing "---" line.'),
     };
   }
 
   const head = text.slice(0, closing.index + closing[0].length);
   let document: LocatedDocument = { data: {}, problems: [], lineOf: () => 1 };
 
+  // gray-matter only cuts the block out. Our own parser reads it, to keep the line numbers.
   const yaml = (source: string): object => {
-    // The source starts with the end of the opening line, so its line numbers are the file's.
+    // The source starts with the opening line's line end, so its line numbers are the file's.
     document = parseLocated(source.replace(/\r$/, ""), file);
     return {};
   };
@@ -59,7 +61,9 @@ export function parseFrontmatter(text: string, file: string): Frontmatter {
     data: isMapping ? (data as Record<string, unknown>) : {},
     body: text.slice(head.length),
     bodyLine: head.split("\n").length,
-    problems: isMapping ? document.problems : fault('The frontmatter must be "key: value" lines.'),
+    problems: isMapping
+      ? document.problems
+      : problemAtTop('The frontmatter must be "key: value" lines.'),
     lineOf: document.lineOf,
   };
 }

@@ -2,10 +2,11 @@ import { appendFileSync, closeSync, fstatSync, mkdirSync, openSync, readSync } f
 import { dirname } from "node:path";
 import { WavegateError } from "../errors/wavegate-error.ts";
 import { readIfPresent, writeAtomic } from "./files.ts";
-import type { JsonObject } from "./json-values.ts";
-import { parseObject } from "./json-values.ts";
+import { type JsonObject, parseObject } from "./json-values.ts";
 
-/** Reads one object a line. Lines that a crash tore or a merge broke are skipped and counted. */
+/**
+ * Reads one JSON object per line. Lines left broken by a crash or a merge are skipped and counted.
+ */
 export function readJsonLines(file: string): { records: JsonObject[]; skipped: number } {
   const lines = (readIfPresent(file) ?? "").split("\n").map((line) => line.trim());
   const parsed = lines.filter(Boolean).map(parseObject);
@@ -19,7 +20,7 @@ function endsMidLine(descriptor: number): boolean {
   return size > 0 && readSync(descriptor, last, 0, 1, size - 1) === 1 && last.toString() !== "\n";
 }
 
-/** Appends in one write, on a fresh line even after a torn one. */
+/** Appends in one write, and starts a new line if the file ends in a partly written one. */
 export function appendJsonLines(file: string, records: readonly object[]): void {
   mkdirSync(dirname(file), { recursive: true });
   const descriptor = openSync(file, "a+");
@@ -31,12 +32,12 @@ export function appendJsonLines(file: string, records: readonly object[]): void 
   }
 }
 
-/** Refuses a record that a later Wavegate wrote, so that it is never misread or rewritten. */
-export function refuseNewer(file: string, version: unknown, known: number): void {
-  if (typeof version !== "number" || version <= known) return;
+/** Throws for a record that a newer Wavegate wrote, so that it is never misread or rewritten. */
+export function refuseNewer(file: string, version: unknown, newestKnown: number): void {
+  if (typeof version !== "number" || version <= newestKnown) return;
   throw new WavegateError(
     "newer-format",
-    `${file} has format version ${version}; this Wavegate reads up to ${known}.`,
+    `${file} has format version ${version}; this Wavegate reads up to ${newestKnown}.`,
     {
       hint: "Update Wavegate. The file was left as it is.",
     },

@@ -19,7 +19,7 @@ export function listOf(value: unknown): unknown[] {
   return Array.isArray(value) ? value : [value];
 }
 
-/** An object-valued field; empty where it is absent or something else. */
+/** The object at a path of keys; empty if the value is absent or not an object. */
 export function tableAt(value: unknown, ...keys: string[]): JsonObject {
   const found = keys.reduce((inner, key) => (isObject(inner) ? inner[key] : undefined), value);
   return isObject(found) ? found : {};

@@ -6,7 +6,7 @@ export const ISSUES_DIR = ".orchestrator/issues";
 export const METRICS_DIR = ".orchestrator/metrics";
 export const STATE_DIR = ".orchestrator/state";
 
-/** Wavegate's own records. They are no part of what a gate checks or a task owns. */
+/** Wavegate's own records. No gate checks them and no task owns them. */
 export const RECORD_DIRS: readonly string[] = [ISSUES_DIR, METRICS_DIR, STATE_DIR];
 
 export function isRecordPath(path: string): boolean {
@@ -34,12 +34,16 @@ export function statePath(root: string, ...parts: string[]): string {
   return join(root, STATE_DIR, ...parts);
 }
 
-/** Creates a folder in the state folder, which ignores itself so that `git status` stays as it was. */
+/**
+ * Creates a folder in the state folder. The state folder has a .gitignore that ignores everything
+ * in it, so `git status` is not affected.
+ */
 export function ensureStateDir(root: string, ...parts: string[]): string {
   const folder = statePath(root, ...parts);
   mkdirSync(folder, { recursive: true });
+
   const ignore = statePath(root, ".gitignore");
-  // A kill or a full disk may have left it empty.
+  // A killed process or a full disk may have left the file empty.
   if (!statSync(ignore, { throwIfNoEntry: false })?.size) writeFileSync(ignore, "*\n");
   return folder;
 }

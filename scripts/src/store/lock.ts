@@ -8,11 +8,13 @@ import { WavegateError } from "../errors/wavegate-error.ts";
 import { isAlive } from "../process/alive.ts";
 import { listIfPresent } from "./files.ts";
 
-// The library keeps a held lock fresh and frees it only once it is old. So that a killed holder's is freed at once,
-// each process names itself in a claim from before it takes the lock until after it has let go.
+// proper-lockfile keeps touching a lock while it is held, and frees an abandoned one only once it
+// is stale. To free the lock of a killed process at once, each process also writes a claim: a file
+// named for its host and pid, which exists from before it takes the lock until after it releases
+// it.
 const STALE_MS = 30_000;
 const WAIT_MS = 60_000;
-const HELD = "held";
+const LOCK_NAME = "held";
 
 export type Release = () => Promise<void>;
 
@@ -26,7 +28,10 @@ const claimPrefix = (): string => `owner-${hostname()}-`;
 const isFresh = (path: string): boolean =>
   Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0) < STALE_MS;
 
-/** This machine's claims. A living process is not enough: after a restart another may have the number. */
+/**
+ * The claims made on this machine. A live pid is not enough to make a claim live, since after a
+ * reboot another process may have that pid.
+ */
 function claims(folder: string): Claim[] {
   const prefix = claimPrefix();
   return listIfPresent(folder)
@@ -34,11 +39,8 @@ function claims(folder: string): Claim[] {
     .map((name) => {
       const file = join(folder, name);
       const pid = Number.parseInt(name.slice(prefix.length), 10);
-      return {
-        file,
-        pid,
-        isLive: pid > 0 && isAlive(pid) && (isFresh(file) || isFresh(join(folder, HELD))),
-      };
+      const isLive = pid > 0 && isAlive(pid) && (isFresh(file) || isFresh(join(folder, LOCK_NAME)));
+      return { file, pid, isLive };
     });
 }
 
@@ -47,16 +49,19 @@ export function lockHolder(folder: string): number | undefined {
   return claims(folder).find(({ isLive }) => isLive)?.pid;
 }
 
-async function takeClaimed(folder: string, own: string): Promise<Release | undefined> {
-  const rivals = claims(folder).filter(({ file }) => file !== own);
-  if (rivals.some(({ isLive }) => isLive)) return undefined;
+async function lockUnlessClaimed(folder: string, ownClaim: string): Promise<Release | undefined> {
+  const others = claims(folder).filter(({ file }) => file !== ownClaim);
+  if (others.some(({ isLive }) => isLive)) return undefined;
 
-  if (rivals.length > 0) rmSync(join(folder, HELD), { recursive: true, force: true });
-  for (const { file } of rivals) rmSync(file, { force: true });
+  // All other claims are dead, so remove them and the lock that they may have left.
+  if (others.length > 0) rmSync(join(folder, LOCK_NAME), { recursive: true, force: true });
+  for (const { file } of others) rmSync(file, { force: true });
+
   try {
-    // A machine that slept makes the lock look lost; the work under it is safe to finish.
+    // After the machine has slept, the library reports the lock as compromised. That is ignored,
+    // because the work under the lock is safe to finish.
     return await lock(folder, {
-      lockfilePath: join(folder, HELD),
+      lockfilePath: join(folder, LOCK_NAME),
       stale: STALE_MS,
       onCompromised: () => {},
     });
@@ -66,30 +71,30 @@ async function takeClaimed(folder: string, own: string): Promise<Release | undef
   }
 }
 
-/** Takes the lock that `folder` stands for, or returns undefined where another holds it or is taking it. */
+/** Takes the lock kept in `folder`. Undefined if another process holds it or is taking it. */
 export async function tryLock(folder: string): Promise<Release | undefined> {
   if (lockHolder(folder) !== undefined) return undefined;
 
   mkdirSync(folder, { recursive: true });
-  const own = join(folder, `${claimPrefix()}${process.pid}-${process.hrtime.bigint()}`);
+  const ownClaim = join(folder, `${claimPrefix()}${process.pid}-${process.hrtime.bigint()}`);
   let release: Release | undefined;
 
   try {
-    writeFileSync(own, "");
-    release = await takeClaimed(folder, own);
+    writeFileSync(ownClaim, "");
+    release = await lockUnlessClaimed(folder, ownClaim);
   } finally {
-    if (!release) rmSync(own, { force: true });
+    if (!release) rmSync(ownClaim, { force: true });
   }
 
   if (!release) return undefined;
 
   return async () => {
     await release().catch(() => {});
-    rmSync(own, { force: true });
+    rmSync(ownClaim, { force: true });
   };
 }
 
-/** Runs `work` while no other process does. */
+/** Runs `work` while holding the lock, after waiting up to a minute for it. */
 export async function withLock<T>(folder: string, work: () => T | Promise<T>): Promise<T> {
   const deadline = Date.now() + WAIT_MS;
   let release = await tryLock(folder);
@@ -104,6 +109,7 @@ export async function withLock<T>(folder: string, work: () => T | Promise<T>): P
       );
     }
 
+    // A random delay keeps two waiting processes from colliding on every try.
     await sleep(5 + Math.random() * 20);
     release = await tryLock(folder);
   }

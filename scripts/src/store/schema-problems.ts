@@ -12,9 +12,21 @@ export interface SchemaProblem extends Problem {
 
 /** `["tasks", 2, "role"]` as `tasks[2].role`. */
 export function formatKeyPath(keys: KeyPath): string {
-  return keys
-    .map((key, at) => (typeof key === "number" ? `[${key}]` : at === 0 ? key : `.${key}`))
-    .join("");
+  const segments = keys.map((key, at) => {
+    if (typeof key === "number") return `[${key}]`;
+    return at === 0 ? key : `.${key}`;
+  });
+  return segments.join("");
+}
+
+/** The JSON Pointer `/tasks/2/role` as `["tasks", 2, "role"]`. */
+function parsePointer(pointer: string): KeyPath {
+  return pointer
+    .split("/")
+    .slice(1)
+    .map((key) =>
+      /^\d+$/.test(key) ? Number(key) : key.replaceAll("~1", "/").replaceAll("~0", "~"),
+    );
 }
 
 function explain({ keyword, params, message, data, parentSchema }: ErrorObject): string {
@@ -22,7 +34,8 @@ function explain({ keyword, params, message, data, parentSchema }: ErrorObject):
   switch (keyword) {
     case "additionalProperties": {
       const key = String(params.additionalProperty);
-      return `"${key}" is not a known key.${didYouMean(key, Object.keys(parentSchema?.properties ?? {}))}`;
+      const knownKeys = Object.keys(parentSchema?.properties ?? {});
+      return `"${key}" is not a known key.${didYouMean(key, knownKeys)}`;
     }
     case "required":
       return `"${params.missingProperty}" is missing.`;
@@ -38,14 +51,9 @@ function explain({ keyword, params, message, data, parentSchema }: ErrorObject):
 /** Every way in which `data` breaks a schema, in words for the person who wrote it. */
 export function schemaProblems(validate: ValidateFunction, data: unknown): SchemaProblem[] {
   if (validate(data)) return [];
-  return (validate.errors ?? []).map((error) => {
-    const keys: KeyPath = error.instancePath
-      .split("/")
-      .slice(1)
-      .map((key) =>
-        /^\d+$/.test(key) ? Number(key) : key.replaceAll("~1", "/").replaceAll("~0", "~"),
-      );
 
+  return (validate.errors ?? []).map((error) => {
+    const keys = parsePointer(error.instancePath);
     const unknownKey =
       error.keyword === "additionalProperties" ? [String(error.params.additionalProperty)] : [];
     return {

@@ -5,13 +5,13 @@ import type { KeyPath } from "./schema-problems.ts";
 
 export interface LocatedDocument {
   data: unknown;
-  /** Syntax errors. With any, `data` is undefined. */
+  /** Syntax errors. If there are any, `data` is undefined. */
   problems: Problem[];
   /** The line of a value, or of its nearest parent that exists. */
   lineOf(keys: KeyPath): number | undefined;
 }
 
-/** Parses YAML or JSON and remembers where each value stood. */
+/** Parses YAML or JSON and remembers the line of each value. */
 export function parseLocated(text: string, file: string): LocatedDocument {
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true });
@@ -32,7 +32,8 @@ export function parseLocated(text: string, file: string): LocatedDocument {
   try {
     return { data: document.toJS(), problems, lineOf };
   } catch (cause) {
-    // Aliases resolve only now. An unquoted glob that starts with a star is read as one.
+    // YAML aliases are only resolved here, and an unquoted glob that starts with `*` is read as an
+    // alias.
     const message = `${messageOf(cause)}. Put quotes around a value that starts with "*".`;
     return { data: undefined, problems: [{ file, message }], lineOf };
   }

@@ -18,23 +18,26 @@ interface AgentScope {
   files: string[];
 }
 
-/** A record of this name holds what another session is writing: it may collide, but grants nothing. */
+/**
+ * A record whose id starts with this lists what another session is writing. It is checked for
+ * collisions, but adds nothing to `allowedPaths`.
+ */
 const PEER_PREFIX = "peer-session-";
 
-function pathListFaults(list: unknown, keys: InputProblem["keys"]): InputProblem[] {
+function pathListProblems(list: unknown, keys: InputProblem["keys"]): InputProblem[] {
   const isList = Array.isArray(list) && list.every((entry) => typeof entry === "string");
   return isList ? patternProblems(list, keys) : [{ keys, message: "must be an array of paths." }];
 }
 
 function parseAgentScopes(input: JsonInput): AgentScope[] {
   const { data } = input;
-  const faults = Array.isArray(data)
+  const problems = Array.isArray(data)
     ? data.flatMap((agent: unknown, at) =>
-        pathListFaults(isObject(agent) && agent.files, [at, "files"]),
+        pathListProblems(isObject(agent) && agent.files, [at, "files"]),
       )
     : [{ keys: [], message: "must be an array of {id, files} records." }];
 
-  refuseProblems(input, faults, 'It looks like this: [{"id":"api","files":["src/api/**"]}]');
+  refuseProblems(input, problems, 'It looks like this: [{"id":"api","files":["src/api/**"]}]');
   return (data as { id?: unknown; files: string[] }[]).map(({ id, files }, at) => ({
     id: `${id ?? `<unnamed#${at}>`}`,
     files,
@@ -43,49 +46,62 @@ function parseAgentScopes(input: JsonInput): AgentScope[] {
 
 /** An implementing wave may also write the tests of its JavaScript and TypeScript files. */
 function withTestSiblings(paths: readonly string[], { role }: WaveScope): string[] {
-  const siblings = paths.flatMap(alternativesOf).flatMap((path) => {
-    const [, name, ending] = /([^/]+)\.([cm]?[jt]sx?)$/.exec(path) ?? [];
-    return name && !isTestPath(path) && !hasWildcard(path)
-      ? `tests/**/${name}*.test.${ending}`
-      : [];
-  });
-  return [...new Set([...paths, ...(/^impl/i.test(role) ? siblings : [])])];
+  const all = new Set(paths);
+  if (!/^impl/i.test(role)) return [...all];
+
+  for (const path of paths.flatMap(alternativesOf)) {
+    const [, name, extension] = /([^/]+)\.([cm]?[jt]sx?)$/.exec(path) ?? [];
+    if (name && !isTestPath(path) && !hasWildcard(path)) {
+      all.add(`tests/**/${name}*.test.${extension}`);
+    }
+  }
+  return [...all];
 }
 
 /** The `allowedPaths` that a wave of these agents needs. */
 export function unionOf(input: JsonInput, scope: WaveScope): string[] {
   const own = parseAgentScopes(input).filter(({ id }) => !id.startsWith(PEER_PREFIX));
-  return withTestSiblings(
-    own.flatMap(({ files }) => files),
-    scope,
-  );
+  const paths = own.flatMap(({ files }) => files);
+  return withTestSiblings(paths, scope);
 }
 
+/** Throws if two agents have the same id, or could write the same file. */
 export function assertDisjoint(input: JsonInput): void {
   const agents = parseAgentScopes(input);
-  const faults = agents.flatMap(({ id, files }, at) =>
-    agents.slice(0, at).flatMap((other): InputProblem[] => {
-      if (other.id === id) return [{ keys: [at], message: `duplicate agent id "${id}".` }];
+  const problems: InputProblem[] = [];
+
+  for (const [at, { id, files }] of agents.entries()) {
+    for (const other of agents.slice(0, at)) {
+      if (other.id === id) {
+        problems.push({ keys: [at], message: `duplicate agent id "${id}".` });
+        continue;
+      }
+
       const shared = files.filter((file) => couldOverlap([file], other.files));
+      if (shared.length === 0) continue;
+
       const message = `wave scope collision: "${other.id}" may also write ${shared.join(", ")} of "${id}".`;
-      return shared.length > 0 ? [{ keys: [at], message }] : [];
-    }),
-  );
+      problems.push({ keys: [at], message });
+    }
+  }
 
   refuseProblems(
     input,
-    faults,
+    problems,
     "Give each file to one agent, or run these agents in different waves.",
   );
 }
 
-/** The shortest and a very long path that a glob matches, spelt with a letter that no scope names. */
-function extremesOf(glob: string): string[] {
+/**
+ * The shortest path that a glob matches, and a very long one. A scope that allows both is taken to
+ * allow the whole glob. Wildcards are filled with a private-use character, which no scope has.
+ */
+function samplePaths(glob: string): string[] {
   const letter = "\ue000";
   const parts = glob.split("/");
-  const shortest = parts.flatMap((part, at) =>
-    part === "**" && at < parts.length - 1 ? [] : part.replaceAll("*", "") || letter,
-  );
+  const shortest = parts
+    .filter((part, at) => part !== "**" || at === parts.length - 1)
+    .map((part) => part.replaceAll("*", "") || letter);
   const longest = parts.map((part) =>
     part === "**" ? `${letter}/`.repeat(63) + letter : part.replace(/\*+/g, letter.repeat(255)),
   );
@@ -93,18 +109,21 @@ function extremesOf(glob: string): string[] {
   return [shortest, longest].map((path) => path.join("/").replaceAll("?", letter));
 }
 
+/** Throws if one agent's paths are not all within the wave's `allowedPaths`. */
 export function assertSubset(input: JsonInput, scope: WaveScope, withTests: boolean): void {
-  refuseProblems(input, pathListFaults(input.data, []), 'It looks like this: ["src/api/**"]');
+  refuseProblems(input, pathListProblems(input.data, []), 'It looks like this: ["src/api/**"]');
+
   const paths = input.data as string[];
   const allowed = compileScope(scope.allowedPaths);
   const isAllowed = scopeMatcher(allowed);
   const isCovered = (path: string): boolean =>
-    extremesOf(path).every(isAllowed) || coversFolder(allowed, path);
-  const faults = (withTests ? withTestSiblings(paths, scope) : paths)
+    samplePaths(path).every(isAllowed) || coversFolder(allowed, path);
+
+  const problems = (withTests ? withTestSiblings(paths, scope) : paths)
     .filter((path) => !alternativesOf(path).every(isCovered))
     .map((path) => ({
       keys: paths.includes(path) ? [paths.indexOf(path)] : [],
       message: `${path} is not within allowedPaths.`,
     }));
-  refuseProblems(input, faults, "Add these to allowedPaths, or take them from the agent.");
+  refuseProblems(input, problems, "Add these to allowedPaths, or take them from the agent.");
 }

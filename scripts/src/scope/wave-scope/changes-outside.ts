@@ -20,7 +20,10 @@ export interface ScopeCheck {
 
 const ALWAYS_WRITABLE = /^\.(claude|codex|cursor)\/(STATE\.md|wave-scope\.json)$/;
 
-/** Compares a scope with all that was committed, staged, edited or added since a ref. `scopeFile` itself is exempt. */
+/**
+ * Compares a scope with everything that was committed, staged, edited or added since a ref.
+ * `scopeFile` itself is exempt.
+ */
 export async function changesOutside(
   cwd: string,
   patterns: string[],
@@ -28,15 +31,15 @@ export async function changesOutside(
   scopeFile?: string,
 ): Promise<ScopeCheck> {
   const root = await requireRepoRoot(cwd);
-  const named = await resolveRevision(root, since);
-  const commit = named && (await resolveRevision(root, `${named}^{commit}`));
+  const revision = await resolveRevision(root, since);
+  const commit = revision && (await resolveRevision(root, `${revision}^{commit}`));
   if (!commit) {
     throw new WavegateError("bad-ref", `--since ${since} is no commit of this repository.`, {
       hint: "Name a commit, branch or tag. In a shallow clone, fetch it first.",
     });
   }
 
-  // What a branch such as origin/main has gained in the meantime is not our change.
+  // Compare with the merge base, so that new commits on a branch such as origin/main do not count.
   const base = (await gitIfAny(root, ["merge-base", commit, "HEAD"])) ?? commit;
   const [committed, dirty, ignoreCase] = await Promise.all([
     changedPaths(root, base, "HEAD"),

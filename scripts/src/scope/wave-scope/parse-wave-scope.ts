@@ -11,12 +11,12 @@ const EXAMPLE =
 export function parseWaveScope(input: JsonInput): WaveScope {
   const { data } = input;
   const paths = isObject(data) ? data.allowedPaths : undefined;
-  const faults = [...schemaProblems(validate, data), ...patternProblems(paths, ["allowedPaths"])];
-  refuseProblems(input, faults, `A scope looks like this: ${EXAMPLE}`);
+  const problems = [...schemaProblems(validate, data), ...patternProblems(paths, ["allowedPaths"])];
+  refuseProblems(input, problems, `A scope looks like this: ${EXAMPLE}`);
   return data as WaveScope;
 }
 
-/** Entries that are valid, but hardly a scope. */
+/** Warnings for entries such as `**`, which are valid but restrict next to nothing. */
 export function breadthWarnings({ allowedPaths }: WaveScope): string[] {
   return allowedPaths
     .filter((path) => /^[*/]+$/.test(tidyPattern(path)))

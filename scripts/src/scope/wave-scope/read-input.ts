@@ -32,41 +32,48 @@ export function parseInput(name: string, bytes: Buffer): JsonInput {
   }
 }
 
-/** `exitIfAbsent` differs between the scope file and the lists beside it, and scripts depend on that. */
+/**
+ * The exit code for a missing file differs between the scope file and the lists of agents or paths,
+ * and users' scripts depend on that.
+ */
 export function readJsonInput(file: string, exitIfAbsent: 1 | 2): JsonInput {
   let bytes: Buffer;
   try {
     bytes = readFileSync(file);
   } catch (cause) {
     const absent = isMissing(cause);
-    throw new WavegateError(
-      "unreadable",
-      `Cannot read ${file}: ${absent ? "there is no such file." : messageOf(cause)}`,
-      {
-        hint: "Check the path, and that it is a file you may read.",
-        exitCode: absent ? exitIfAbsent : 2,
-      },
-    );
+    const reason = absent ? "there is no such file." : messageOf(cause);
+    throw new WavegateError("unreadable", `Cannot read ${file}: ${reason}`, {
+      hint: "Check the path, and that it is a file you may read.",
+      exitCode: absent ? exitIfAbsent : 2,
+    });
   }
 
   return parseInput(file, bytes);
 }
 
-/** What is wrong with the patterns of a list. Entries that are no text are left to the caller. */
+/** The invalid patterns in a list. Entries that are not strings are left to the caller. */
 export function patternProblems(list: unknown, keys: KeyPath): InputProblem[] {
-  return (Array.isArray(list) ? list : []).flatMap((entry: unknown, at) => {
-    const result = typeof entry === "string" ? normalizePattern(entry) : undefined;
-    return result && "problem" in result ? { keys: [...keys, at], message: result.problem } : [];
-  });
+  if (!Array.isArray(list)) return [];
+
+  const problems: InputProblem[] = [];
+  for (const [at, entry] of list.entries()) {
+    if (typeof entry !== "string") continue;
+    const result = normalizePattern(entry);
+    if ("problem" in result) problems.push({ keys: [...keys, at], message: result.problem });
+  }
+  return problems;
 }
 
-/** Throws all faults at once, each with its line. */
+/**
+ * Throws one error that lists all the problems, each with its line. Does nothing if there are none.
+ */
 export function refuseProblems(
   { name, text }: JsonInput,
-  faults: InputProblem[],
+  problems: InputProblem[],
   hint: string,
 ): void {
-  if (faults.length === 0) return;
+  if (problems.length === 0) return;
 
   const { lineOf } = parseLocated(text, name);
 
@@ -77,5 +84,5 @@ export function refuseProblems(
     message,
   });
 
-  throw problemsError("bad-scope", name, faults.map(locate), hint);
+  throw problemsError("bad-scope", name, problems.map(locate), hint);
 }
