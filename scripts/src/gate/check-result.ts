@@ -12,7 +12,7 @@ export const NOTHING_READ: ParsedOutput = {
   complete: false,
 };
 
-/** The fields that the plan decides, whatever a receipt remembers. */
+/** The fields of a result that always come from the current plan, even if a receipt is reused. */
 export function checkIdentity(
   check: PlannedCheck,
 ): Pick<CheckResult, "name" | "kind" | "source" | "blocking"> {
@@ -47,5 +47,6 @@ export function notRun(
 /** The sum of counts, or null where one of them could not be read. */
 export function sumOf(counts: readonly (number | null)[]): number | null {
   const known = counts.filter((amount) => amount !== null);
-  return known.length > 0 && known.length === counts.length ? known.reduce((a, b) => a + b) : null;
+  if (known.length === 0 || known.length < counts.length) return null;
+  return known.reduce((a, b) => a + b);
 }

@@ -8,15 +8,16 @@ import { STANDARD_KINDS } from "./gate-plan.ts";
 import { POLICY_FILE } from "./policy/policy-file.ts";
 import { configuredCommand } from "./resolve-gate.ts";
 
-function namesCommands(folder: string): boolean {
+function configuresCommands(folder: string): boolean {
   const config = loadConfig(folder);
-  const isOwn = config.file !== null && dirname(config.file) === folder;
-  return isOwn && STANDARD_KINDS.some((kind) => configuredCommand(config, kind) !== undefined);
+  const isInFolder = config.file !== null && dirname(config.file) === folder;
+  return isInFolder && STANDARD_KINDS.some((kind) => configuredCommand(config, kind) !== undefined);
 }
 
 /**
- * The project that the gate checks when it is started in `cwd`: the nearest folder of the repository that states
- * commands, else the outermost with a stack, else the repository. Outside git, Session Config marks the top.
+ * The project that the gate checks when it is started in `cwd`: the nearest folder in the
+ * repository that configures commands, else the outermost one with a detected stack, else the
+ * repository. Outside git, the search stops at the folder that has the Session Config.
  */
 export function findGateRoot(cwd: string): string {
   const start = realpathSync.native(cwd);
@@ -25,8 +26,9 @@ export function findGateRoot(cwd: string): string {
 
   const folders = [start];
   for (let folder = start; folder !== repo; folder = dirname(folder)) folders.push(dirname(folder));
+
   return (
-    folders.find((folder) => existsSync(join(folder, POLICY_FILE)) || namesCommands(folder)) ??
+    folders.find((folder) => existsSync(join(folder, POLICY_FILE)) || configuresCommands(folder)) ??
     folders.findLast((folder) => detectStacks(folder).some(offersCommands)) ??
     repo
   );

@@ -11,20 +11,28 @@ export interface PlannedCheck {
   source: string;
   /** Why there is no command. */
   note: string | null;
-  /** True fails where its tool is missing, false never blocks, null does neither. */
+  /** true: a missing tool fails the check. false: a failure does not block. null: neither. */
   required: boolean | null;
   /** Relative to the project root. */
   cwd: string;
-  /** A `detect` file that was absent. One that was present is not kept, so that deleting it switches nothing off. */
+  /**
+   * The policy's `detect` file, if it was absent at planning time; the check is skipped until it
+   * exists. A file that was present is not recorded, so deleting it cannot switch the check off.
+   */
   awaits: string | null;
+  /** If the changed files are known, the check runs only when one of them matches. */
   paths: string[];
+  /** Names of the checks that must end first. */
   needs: string[];
   timeoutSeconds: number;
   /** A JUnit XML or SARIF file, or a folder of them, relative to `cwd`. */
   results: string | null;
 }
 
-/** Everything that decides what the gate runs. Plain JSON, since a session pins it when it starts. */
+/**
+ * Everything that decides what the gate runs. Plain JSON, because a session stores the plan when it
+ * starts and keeps using that copy.
+ */
 export interface GatePlan {
   checks: PlannedCheck[];
   /** null runs checks side by side, except those that share a build folder. */

@@ -5,10 +5,9 @@ import { scopeMatcher } from "../scope/in-scope.ts";
 import { mayHoldTests } from "../source/test-files.ts";
 import { relativePosix } from "../text/slashes.ts";
 import { notRun } from "./check-result.ts";
-import { buildFolders } from "./command/build-folders.ts";
 import { checkPath } from "./command/check-path.ts";
 import { missingProgram } from "./command/missing-tool.ts";
-import { stepsOf } from "./command/steps.ts";
+import { type ShellStep, stepsOf, toolName } from "./command/steps.ts";
 import type { GatePlan, PlannedCheck } from "./gate-plan.ts";
 import { inCi } from "./in-ci.ts";
 import { type Narrowed, narrowCommand } from "./narrow/narrow-command.ts";
@@ -16,17 +15,20 @@ import { POLICY_FILE } from "./policy/policy-file.ts";
 import { withNeeds } from "./select-checks.ts";
 import type { CheckResult } from "./types.ts";
 
+const BUILD_TOOL = /^(cargo|mvn|gradle|dotnet|flutter|make|swift|mix|sbt|xcodebuild)w?$/;
+
 /** A check that is ready to run. */
 export interface CheckJob {
   check: PlannedCheck;
   command: string;
   narrowed: Narrowed | undefined;
-  /** Tests were named, and the command has no place for them. */
-  overlooksTests: boolean;
-  /** Absolute. */
+  /** The caller named test files, but the command cannot be narrowed to them. */
+  ignoresNamedTests: boolean;
+  /** An absolute path. */
   cwd: string;
   /** The PATH that it runs with. */
   path: string;
+  /** Two jobs that share a build folder would lock or corrupt it if they ran together. */
   buildFolders: string[];
 }
 
@@ -39,11 +41,25 @@ export interface Focus {
   narrows: boolean;
 }
 
+/** A name for each build folder that a command writes to, such as "cargo in /app". */
+function buildFolders(steps: readonly ShellStep[]): string[] {
+  const folders: string[] = [];
+  for (const { program, cwd } of steps) {
+    const tool = BUILD_TOOL.exec(toolName(program))?.[1];
+    if (tool) folders.push(`${tool} in ${cwd}`);
+  }
+  return folders;
+}
+
+/** The files in focus that concern a check, going by its `paths`. */
 function filesFor({ paths, cwd }: PlannedCheck, { files }: Focus): string[] {
   if (paths.length === 0) return files;
-  // People write them from the root or from the check's folder. Reading both ways can only run a check too often.
+
+  // People write `paths` relative to the root or to the check's folder. Accept both: at worst a
+  // check runs when it need not.
   const matches = scopeMatcher(compileScope(paths.flatMap((path) => [path, `${cwd}/${path}`])));
-  // A new policy may hold a new command, and what lies outside the project cannot be judged by its paths.
+  // A changed policy may hold a new command, and `paths` says nothing about files outside the
+  // project, so both concern every check.
   return files.filter((file) => matches(file) || file === POLICY_FILE || file.startsWith("../"));
 }
 
@@ -53,13 +69,12 @@ function whyIrrelevant(check: PlannedCheck, focus: Focus | undefined): string | 
   return focus.narrows && check.kind === "test" ? "No file has changed." : undefined;
 }
 
-export function withoutTool(check: PlannedCheck, lack: string): CheckResult {
-  const because = check.required
-    ? " The check is required."
-    : inCi()
-      ? " In CI that is a failure."
-      : "";
-  return { ...notRun(check, lack + because, because ? "fail" : "skip"), fault: "missing-tool" };
+/** A missing tool skips its check, unless the check is required or this is CI. */
+export function missingToolResult(check: PlannedCheck, note: string): CheckResult {
+  const fault = "missing-tool";
+  if (check.required) return { ...notRun(check, `${note} The check is required.`, "fail"), fault };
+  if (inCi()) return { ...notRun(check, `${note} In CI that is a failure.`, "fail"), fault };
+  return { ...notRun(check, note), fault };
 }
 
 async function prepare(
@@ -78,8 +93,12 @@ async function prepare(
 
   const path = checkPath(root, cwd);
   const steps = stepsOf(command, cwd);
-  const tool = check.needs.length === 0 && (await missingProgram(steps, path));
-  if (tool) return withoutTool(check, `${tool} is not installed.`);
+
+  // A check that needs others is tested for its tool later, in `afterNeeds`.
+  if (check.needs.length === 0) {
+    const tool = await missingProgram(steps, path);
+    if (tool) return missingToolResult(check, `${tool} is not installed.`);
+  }
 
   const files =
     focus?.narrows && check.kind === "test"
@@ -87,25 +106,38 @@ async function prepare(
       : [];
   const selection = { files, named: focus?.named === true, shared };
   const narrowed = files.length > 0 ? await narrowCommand(command, cwd, selection) : undefined;
-  const overlooksTests =
+  const ignoresNamedTests =
     selection.named &&
     !shared &&
     !narrowed &&
     files.some((file) => mayHoldTests(relativePosix(root, file)));
-  const job = { check, command: narrowed?.command ?? command, narrowed, overlooksTests, cwd, path };
 
-  return { ...job, buildFolders: buildFolders(steps) };
+  return {
+    check,
+    command: narrowed?.command ?? command,
+    narrowed,
+    ignoresNamedTests,
+    cwd,
+    path,
+    buildFolders: buildFolders(steps),
+  };
 }
 
-/** A job as it stands once the checks that it needs have run, since they may install or build its program. */
+/**
+ * Looks for a job's program once the checks that it needs have run, since they may install or build
+ * that program.
+ */
 export async function afterNeeds(root: string, job: CheckJob): Promise<CheckJob | CheckResult> {
   if (job.check.needs.length === 0) return job;
   const path = checkPath(root, job.cwd);
   const tool = await missingProgram(stepsOf(job.command, job.cwd), path);
-  return tool ? withoutTool(job.check, `${tool} is not installed.`) : { ...job, path };
+  return tool ? missingToolResult(job.check, `${tool} is not installed.`) : { ...job, path };
 }
 
-/** For each check of a run, in the plan's order: the job to run, or its result where there is nothing to run. */
+/**
+ * For each check of a run, in the plan's order: the job to run, or the check's result if there is
+ * nothing to run.
+ */
 export function prepareJobs(
   root: string,
   { checks }: GatePlan,

@@ -6,9 +6,13 @@ import { NOTHING_READ, sumOf } from "./check-result.ts";
 import type { CheckJob } from "./prepare-jobs.ts";
 import type { ParsedOutput } from "./types.ts";
 
-/** Of a longer log, half of this is read at each end: tools print their failures first and their counts last. */
+/**
+ * A longer log is read only at its start and its end, half of this at each: tools print their
+ * failures first and their counts last.
+ */
 const MOST_BYTES_READ = 16 * 1024 * 1024;
 
+/** The counts and failures in a job's log. */
 export async function readLog(
   root: string,
   { check, cwd }: CheckJob,
@@ -27,25 +31,32 @@ export async function readLog(
 
   reader.read(size);
   reader.close();
-  const reading = output.finish();
-  return { ...reading, complete: reading.complete && isWhole };
+  const parsed = output.finish();
+  return { ...parsed, complete: parsed.complete && isWhole };
 }
 
-/** When each of a job's result files was last written, so that one left by an earlier run is never believed. */
+/**
+ * When each of a job's result files was last written. Compared before and after the run, so that a
+ * file left by an earlier run is ignored.
+ */
 export function resultFileTimes({ check, cwd }: CheckJob): Map<string, number> {
   if (check.results === null) return new Map();
 
   const path = resolve(cwd, check.results);
   const inFolder = listIfPresent(path).filter((name) => /\.(xml|sarif)$/.test(name));
-  const stats = [path, ...inFolder.map((name) => join(path, name))].map((file) => ({
-    file,
-    stat: statSync(file, { throwIfNoEntry: false }),
-  }));
+  const times = new Map<string, number>();
+  for (const file of [path, ...inFolder.map((name) => join(path, name))]) {
+    const stat = statSync(file, { throwIfNoEntry: false });
+    if (stat?.isFile()) times.set(file, stat.ctimeMs);
+  }
 
-  return new Map(stats.flatMap(({ file, stat }) => (stat?.isFile() ? [[file, stat.ctimeMs]] : [])));
+  return times;
 }
 
-/** What the result files that a job has just written say; undefined where it wrote none that can be read. */
+/**
+ * The counts and failures in the result files that a job has just written; undefined if it wrote
+ * none that can be read.
+ */
 export async function readResults(
   root: string,
   job: CheckJob,
@@ -59,9 +70,9 @@ export async function readResults(
   for (const [file] of fresh) read.push(await readResultFile(file, { root, cwd: job.cwd }));
   if (!read.some(Boolean)) return undefined;
 
-  const parts = read.map((part) => part ?? NOTHING_READ);
+  const outputs = read.map((output) => output ?? NOTHING_READ);
   const sum = (key: Exclude<keyof ParsedOutput, "diagnostics" | "complete">): number | null =>
-    sumOf(parts.map((part) => part[key]));
+    sumOf(outputs.map((output) => output[key]));
 
   return {
     total: sum("total"),
@@ -70,7 +81,7 @@ export async function readResults(
     skipped: sum("skipped"),
     errors: sum("errors"),
     warnings: sum("warnings"),
-    diagnostics: parts.flatMap(({ diagnostics }) => diagnostics),
-    complete: parts.every(({ complete }) => complete),
+    diagnostics: outputs.flatMap(({ diagnostics }) => diagnostics),
+    complete: outputs.every(({ complete }) => complete),
   };
 }

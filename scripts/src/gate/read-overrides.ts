@@ -27,7 +27,8 @@ function fromJson(text: string, file: string): CommandOverrides {
   }
 
   const commands: GateOverrides = {};
-  // parse-config fills in default commands that nobody chose. They must not come before detection.
+  // The output of parse-config includes default commands that nobody chose. They must not take
+  // priority over detected ones.
   const isParsedConfig = "agents-per-wave" in data && "enforcement" in data;
   for (const kind of STANDARD_KINDS) {
     const key = `${kind}-command` as const;
@@ -54,13 +55,16 @@ function fromJson(text: string, file: string): CommandOverrides {
   };
 }
 
-/** The commands in the value of `--config`: JSON, a JSON file, or a markdown file with a Session Config. */
+/**
+ * The commands in the value of `--config`: JSON, a JSON file, or a markdown file with a Session
+ * Config.
+ */
 export function readOverrides(value: string, cwd: string): CommandOverrides {
   if (/^\s*(\{|$)/.test(value)) return fromJson(value, "--config");
 
   const file = resolve(cwd, value);
-  const read = readUserFile(file);
-  if (read === undefined) {
+  const content = readUserFile(file);
+  if (content === undefined) {
     throw new WavegateError(
       "bad-config",
       `--config "${clip(value, 80)}" is neither a JSON object nor a file.`,
@@ -69,7 +73,7 @@ export function readOverrides(value: string, cwd: string): CommandOverrides {
       },
     );
   }
-  if (!/\.(md|markdown)$/i.test(file)) return fromJson(readableText(read), value);
+  if (!/\.(md|markdown)$/i.test(file)) return fromJson(readableText(content), value);
 
   const config = loadConfig(cwd, file);
   const commands = Object.fromEntries(

@@ -23,26 +23,28 @@ export type GateOverrides = Partial<Record<StandardKind, string>>;
 const DEFAULT_TIMEOUT_SECONDS = 900;
 const DEFAULT_COMMANDS = { typecheck: "tsgo --noEmit", test: "pnpm test --run", lint: "pnpm lint" };
 
-type Choice = Pick<PlannedCheck, "name" | "kind" | "command" | "source" | "note">;
+type CommandChoice = Pick<PlannedCheck, "name" | "kind" | "command" | "source" | "note">;
 
-interface Inputs {
+interface PlanInputs {
   root: string;
   policy: Policy;
   config: LoadedConfig;
   overrides: GateOverrides;
 }
 
-function choose(name: string, kind: CheckKind, command: string, source: string): Choice {
-  const isOff = /^(skip|none)$/i.test(command.trim());
-  return {
-    name,
-    kind,
-    source,
-    command: isOff ? null : command,
-    note: isOff ? "Switched off." : null,
-  };
+function commandChoice(
+  name: string,
+  kind: CheckKind,
+  command: string,
+  source: string,
+): CommandChoice {
+  if (/^(skip|none)$/i.test(command.trim())) {
+    return { name, kind, source, command: null, note: "Switched off." };
+  }
+  return { name, kind, source, command, note: null };
 }
 
+/** The command that Session Config sets; undefined if it only has the default. */
 export function configuredCommand(
   { values, sources }: LoadedConfig,
   kind: StandardKind,
@@ -51,30 +53,41 @@ export function configuredCommand(
   return key in sources ? (values[key] ?? "none") : undefined;
 }
 
-/** Each stack that has this kind of check gives one, so that no half of a mixed project goes unchecked. */
-function detected(kind: StandardKind, stacks: readonly Stack[]): Choice[] {
-  return stacks
-    .flatMap(({ name, commands: { [kind]: command } }) => (command ? { name, command } : []))
-    .filter(({ name }, at) => at === 0 || name !== "make")
-    .map(({ name, command }, at) =>
-      choose(at === 0 ? kind : `${name}-${kind}`, kind, command, "detected"),
-    );
+/**
+ * One check for each stack that has a command of this kind, so that all of a mixed project is
+ * checked. Make counts only if no other stack has one, since it mostly wraps another tool.
+ */
+function detectedChoices(kind: StandardKind, stacks: readonly Stack[]): CommandChoice[] {
+  const choices: CommandChoice[] = [];
+  for (const stack of stacks) {
+    const command = stack.commands[kind];
+    const isFirst = choices.length === 0;
+    if (!command || (stack.name === "make" && !isFirst)) continue;
+
+    const name = isFirst ? kind : `${stack.name}-${kind}`;
+    choices.push(commandChoice(name, kind, command, "detected"));
+  }
+  return choices;
 }
 
-function standardChoices(kind: StandardKind, entry: CheckInput, inputs: Inputs): Choice[] {
+function standardChoices(
+  kind: StandardKind,
+  entry: CheckInput,
+  inputs: PlanInputs,
+): CommandChoice[] {
   const { root, policy, config, overrides } = inputs;
   const stated = [
     { source: "policy", command: entry.command },
     { source: "--config", command: overrides[kind] },
     { source: "session-config", command: configuredCommand(config, kind) },
   ].find(({ command }) => command?.trim());
-  if (stated?.command) return [choose(kind, kind, stated.command, stated.source)];
+  if (stated?.command) return [commandChoice(kind, kind, stated.command, stated.source)];
 
   const stacks = detectStacks(join(root, entry.cwd ?? ".")).filter(offersCommands);
-  const found = detected(kind, stacks);
+  const found = detectedChoices(kind, stacks);
   if (found.length > 0) return found;
 
-  const none = (source: string, note: string): Choice[] => [
+  const none = (source: string, note: string): CommandChoice[] => [
     { name: kind, kind, command: null, source, note },
   ];
 
@@ -85,12 +98,16 @@ function standardChoices(kind: StandardKind, entry: CheckInput, inputs: Inputs):
     return none("policy", "The policy names its own checks.");
   }
 
-  return [choose(kind, kind, DEFAULT_COMMANDS[kind], "default")];
+  return [commandChoice(kind, kind, DEFAULT_COMMANDS[kind], "default")];
 }
 
 const tidyPath = (path: string): string => posix.normalize(forwardSlashes(path));
 
-function withOptions(choice: Choice, entry: CheckInput, { root, policy }: Inputs): PlannedCheck {
+function withOptions(
+  choice: CommandChoice,
+  entry: CheckInput,
+  { root, policy }: PlanInputs,
+): PlannedCheck {
   const cwd = tidyPath(entry.cwd ?? ".");
   const detect = entry.detect === undefined ? null : tidyPath(entry.detect);
   const isDetected =
@@ -108,7 +125,10 @@ function withOptions(choice: Choice, entry: CheckInput, { root, policy }: Inputs
   };
 }
 
-/** Decides each check's command: the policy, then `--config`, then Session Config, then detection, then the defaults. */
+/**
+ * Decides each check's command, from the first of these that has one: the policy, `--config`,
+ * Session Config, detection, the defaults.
+ */
 export function resolveGate(
   root: string,
   config: LoadedConfig,
@@ -117,6 +137,7 @@ export function resolveGate(
   const policy = readPolicy(root);
   const inputs = { root, policy, config, overrides };
   const named = policy.checks.filter(({ name }) => !isStandard(name));
+
   const standard = STANDARD_KINDS.flatMap((kind) => {
     const entry = policy.checks.find(({ name }) => name === kind) ?? {};
     return standardChoices(kind, entry, inputs)
@@ -124,12 +145,10 @@ export function resolveGate(
       .map((choice) => withOptions(choice, entry, inputs));
   });
 
-  const planNamed = (entry: PolicyCheck): PlannedCheck =>
-    withOptions(
-      choose(entry.name, entry.kind ?? "other", entry.command ?? "none", "policy"),
-      entry,
-      inputs,
-    );
+  const planNamed = (entry: PolicyCheck): PlannedCheck => {
+    const { name, kind = "other", command = "none" } = entry;
+    return withOptions(commandChoice(name, kind, command, "policy"), entry, inputs);
+  };
 
   return {
     checks: [...standard, ...named.map(planNamed)],

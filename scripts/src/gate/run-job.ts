@@ -2,17 +2,19 @@ import { runShell, type ShellResult } from "../process/run-shell.ts";
 import { maskLog } from "../secrets/mask-log.ts";
 import { listSome } from "../text/phrases.ts";
 import { checkIdentity } from "./check-result.ts";
-import { callsAbsentTestScript } from "./command/absent-script.ts";
+import { stepsOf, toolName } from "./command/steps.ts";
+import { packageScripts } from "./detect/node.ts";
+import { projectFiles } from "./detect/project-files.ts";
 import { maskResult } from "./mask-result.ts";
 import { foundNoTests } from "./narrow/found-no-tests.ts";
-import { type CheckJob, withoutTool } from "./prepare-jobs.ts";
+import { type CheckJob, missingToolResult } from "./prepare-jobs.ts";
 import { readLog, readResults, resultFileTimes } from "./read-check.ts";
 import type { CheckResult } from "./types.ts";
 
 const TAIL_LINES = 40;
 const TAIL_LENGTH = 4000;
 
-function ending(
+function explainExit(
   { exitCode, timedOut }: ShellResult,
   { check }: CheckJob,
   signal?: AbortSignal,
@@ -31,13 +33,34 @@ function ending(
     : { note: "A signal ended it." };
 }
 
+/**
+ * Without a test script, `pnpm test --run` starts the system's `test` program, which prints nothing
+ * and exits with 0.
+ */
+function callsAbsentTestScript(command: string, cwd: string): boolean {
+  const [step, another] = stepsOf(command, cwd);
+  if (!step || another) return false;
+  if (toolName(step.program) !== "pnpm" || step.args[0]?.value !== "test") return false;
+
+  const files = projectFiles(step.cwd);
+  return files.first("package.json") !== undefined && packageScripts(files).test === undefined;
+}
+
+/** Call this after masking: a secret that is cut in two is no longer recognised. */
+function shortenTail(tail: string): string {
+  return tail.split("\n").slice(-TAIL_LINES).join("\n").slice(-TAIL_LENGTH);
+}
+
 const wholeSuite = (job: CheckJob): CheckJob => ({
   ...job,
   command: job.check.command ?? job.command,
   narrowed: undefined,
 });
 
-/** The exit code decides, unless the command reached no test. The output only explains. */
+/**
+ * Runs a job's command. The exit code decides the result, unless the command ran no tests. The
+ * output is read only for counts and diagnostics.
+ */
 async function runCommand(
   root: string,
   job: CheckJob,
@@ -57,25 +80,27 @@ async function runCommand(
 
   const passed = shell.exitCode === 0;
   if (passed && shell.tail.trim() === "" && callsAbsentTestScript(command, cwd)) {
-    return withoutTool(check, "package.json has no test script.");
+    return missingToolResult(check, "package.json has no test script.");
   }
 
   const results = await readResults(root, job, before);
   const printed = await readLog(root, job, log);
   // A result file that lists no failure does not explain a failed run; the output may.
-  const reading = results && (passed || results.diagnostics.length > 0) ? results : printed;
-  if (narrowed && shell.exitCode !== null && foundNoTests(narrowed, passed, shell.tail, reading)) {
+  const output = results && (passed || results.diagnostics.length > 0) ? results : printed;
+
+  if (narrowed && shell.exitCode !== null && foundNoTests(narrowed, passed, shell.tail, output)) {
     // Tests may reach a file without importing it, as when they start a CLI.
     const whole = await runCommand(root, wholeSuite(job), log, signal);
     const why = "The runner found no tests for these files, so the whole suite ran.";
     return { ...whole, durationMs: shell.durationMs + whole.durationMs, note: whole.note ?? why };
   }
 
-  const { note, fault } = ending(shell, job, signal);
+  const { note, fault } = explainExit(shell, job, signal);
   const notes = [
     note,
     check.results !== null && !results && `It wrote no readable ${check.results}.`,
-    job.overlooksTests && "This command cannot be given the named tests, so the whole suite ran.",
+    job.ignoresNamedTests &&
+      "This command cannot be given the named tests, so the whole suite ran.",
   ];
 
   await maskLog(log);
@@ -89,18 +114,17 @@ async function runCommand(
     tail: shell.tail,
     note: notes.filter(Boolean).join(" ") || null,
     ...(fault && { fault }),
-    ...reading,
-    complete: reading.complete && shell.exitCode !== null,
+    ...output,
+    complete: output.complete && shell.exitCode !== null,
   });
 
-  // Cut only after masking, so that no secret loses the part by which it is known.
-  return {
-    ...result,
-    tail: result.tail.split("\n").slice(-TAIL_LINES).join("\n").slice(-TAIL_LENGTH),
-  };
+  return { ...result, tail: shortenTail(result.tail) };
 }
 
-/** Runs one check. Where the whole suite is due, named tests still run too, since the suite may not hold them. */
+/**
+ * Runs one check. If some named files cannot be mapped to tests, the whole suite runs, and then the
+ * named tests as well, since the suite may not include them.
+ */
 export async function runJob(
   root: string,
   job: CheckJob,
@@ -114,15 +138,16 @@ export async function runJob(
 
   const named = await runCommand(root, job, log.replace(/\.log$/, "-named.log"), signal);
   const shown = whole.status === "pass" && named.status === "fail" ? named : whole;
-  const further = named.diagnostics.filter(
+  const additional = named.diagnostics.filter(
     ({ file, test }) =>
       !shown.diagnostics.some((known) => known.file === file && known.test === test),
   );
-  const why = `No tests could be found for ${listSome(job.narrowed.unmapped)}, so the whole suite ran before: ${named.command}`;
+  const unmapped = listSome(job.narrowed.unmapped);
+  const why = `No tests could be found for ${unmapped}, so the whole suite ran before: ${named.command}`;
 
   return {
     ...shown,
-    diagnostics: [...shown.diagnostics, ...further],
+    diagnostics: [...shown.diagnostics, ...additional],
     durationMs: whole.durationMs + named.durationMs,
     note: [shown.note, why].filter(Boolean).join(" "),
   };

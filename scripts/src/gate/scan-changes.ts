@@ -32,14 +32,19 @@ export async function scanChanges(
   const receipt = usesCache ? scanReceipt(root, request) : undefined;
   if (receipt?.exists) return { debugArtifacts: [], secrets: [] };
 
-  const found = await (await import("./scan/scan-added-lines.ts")).scanAddedLines(request);
+  const { scanAddedLines } = await import("./scan/scan-added-lines.ts");
+  const found = await scanAddedLines(request);
   if (found.debugArtifacts.length + found.secrets.length === 0) receipt?.keep();
-  const local = inProject(root, working);
 
-  const ours = (findings: LineFinding[]): LineFinding[] =>
+  const toProjectPath = inProject(root, working);
+
+  const withinProject = (findings: LineFinding[]): LineFinding[] =>
     findings
-      .map((finding) => ({ ...finding, file: local(finding.file) }))
+      .map((finding) => ({ ...finding, file: toProjectPath(finding.file) }))
       .filter(({ file }) => !file.startsWith("../"));
 
-  return { debugArtifacts: ours(found.debugArtifacts), secrets: ours(found.secrets) };
+  return {
+    debugArtifacts: withinProject(found.debugArtifacts),
+    secrets: withinProject(found.secrets),
+  };
 }

@@ -3,7 +3,7 @@ import { notRun } from "./check-result.ts";
 import type { CheckJob } from "./prepare-jobs.ts";
 import type { CheckResult } from "./types.ts";
 
-/** Typecheck, test and lint always fit side by side. */
+/** However few cores there are, typecheck, test and lint can run side by side. */
 const FEWEST_SLOTS = 4;
 
 export interface Schedule {
@@ -22,7 +22,7 @@ export async function runJobs(
   const slots = parallel === false ? 1 : Math.max(FEWEST_SLOTS, availableParallelism());
   const waiting = new Set(jobs);
   const running = new Map<CheckJob, Promise<void>>();
-  const stopped = new Set<string>();
+  const skipped = new Set<string>();
 
   const isFree = (folder: string): boolean =>
     parallel === true ||
@@ -33,15 +33,17 @@ export async function runJobs(
     check.needs.every((name) => results.has(name)) &&
     buildFolders.every(isFree);
 
-  // Only a failure that blocks stops others. Otherwise the gate could pass with a blocking check never run.
-  const stops = (name: string): boolean =>
-    stopped.has(name) ||
-    (results.get(name)?.status === "fail" && results.get(name)?.blocking === true);
+  // Only a blocking failure skips the checks that need it. Otherwise the gate could pass although
+  // a blocking check never ran.
+  const stopsDependents = (name: string): boolean => {
+    const result = results.get(name);
+    return skipped.has(name) || (result?.status === "fail" && result.blocking);
+  };
 
-  const settle = async (job: CheckJob): Promise<CheckResult> => {
-    const need = job.check.needs.find(stops);
+  const runOrSkip = async (job: CheckJob): Promise<CheckResult> => {
+    const need = job.check.needs.find(stopsDependents);
     if (need === undefined) return run(job);
-    stopped.add(job.check.name);
+    skipped.add(job.check.name);
     return notRun(job.check, `It needs ${need}, which did not pass.`);
   };
 
@@ -50,7 +52,7 @@ export async function runJobs(
       if (!isReady(job)) continue;
 
       waiting.delete(job);
-      const ended = settle(job).then((result) => {
+      const ended = runOrSkip(job).then((result) => {
         results.set(result.name, result);
         running.delete(job);
         onResult(result);

@@ -18,10 +18,8 @@ export function selectChecks(
   { variant, everyCheck, only }: CheckChoice,
 ): PlannedCheck[] {
   if (!only) {
-    return checks.filter(
-      ({ kind }) =>
-        everyCheck || variant === "full-gate" || kind === "typecheck" || kind === "test",
-    );
+    const runsAll = everyCheck || variant === "full-gate";
+    return checks.filter(({ kind }) => runsAll || kind === "typecheck" || kind === "test");
   }
 
   const names = [...checks.map(({ name }) => name), ...(variant === "full-gate" ? [SCAN] : [])];

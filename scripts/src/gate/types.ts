@@ -1,3 +1,7 @@
+/**
+ * Which checks a run makes. `baseline` runs the type check and all tests; `incremental` and
+ * `per-file` narrow the tests to some files; `full-gate` runs every check and scans added lines.
+ */
 export type Variant = "baseline" | "incremental" | "per-file" | "full-gate";
 export type CheckStatus = "pass" | "fail" | "skip";
 export type CheckKind = "typecheck" | "test" | "lint" | "other";
@@ -22,7 +26,10 @@ export interface ParsedOutput {
   errors: number | null;
   warnings: number | null;
   diagnostics: Diagnostic[];
-  /** True only where `diagnostics` is known to hold every failure, so that a new one cannot hide. */
+  /**
+   * True only if `diagnostics` is known to list every failure, so that a comparison with the
+   * baseline cannot miss a new one.
+   */
   complete: boolean;
 }
 
@@ -42,7 +49,7 @@ export interface CheckResult extends ParsedOutput {
   tail: string;
   /** Why it was skipped or cut short. */
   note: string | null;
-  /** Why it did not run to an end of its own, where that is so. */
+  /** Set if the command could not start, or was stopped before it finished. */
   fault?: "missing-tool" | "timeout" | "interrupted";
 }
 
@@ -57,7 +64,10 @@ export interface LineFinding {
 export interface GateRun {
   variant: Variant;
   passed: boolean;
-  /** The `snapshotTree` that the checks ran on; null outside git, and where it changed during the run. */
+  /**
+   * The `snapshotTree` that the checks ran on; null outside git, or if files changed during the
+   * run.
+   */
   tree: string | null;
   durationMs: number;
   checks: CheckResult[];
@@ -68,7 +78,7 @@ export interface GateRun {
   files?: string[];
 }
 
-/** Something that keeps a gate red: a check, the debug artifacts, the secrets, or having nothing to run. */
+/** A reason why a gate fails: a check, debug artifacts, secrets, or having nothing to run. */
 export interface GateFailure {
   check: string;
   command: string | null;

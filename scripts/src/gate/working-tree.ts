@@ -19,7 +19,8 @@ export interface WorkingTree extends Fingerprint {
 }
 
 async function resolveBase(repo: string, since: string): Promise<WorkingTree["base"]> {
-  // What a branch gained after ours left it is no change of ours.
+  // Prefer the merge base: commits that the ref gained after our branch left it are not our
+  // changes.
   const forkPoint = await gitIfAny(repo, ["merge-base", "--end-of-options", since, "HEAD"]);
   if (forkPoint) return { id: forkPoint, isCommit: true };
 
@@ -39,7 +40,10 @@ async function resolveBase(repo: string, since: string): Promise<WorkingTree["ba
   );
 }
 
-/** The working tree, or why git cannot tell us about it. With a ref to compare with, that is an error. */
+/**
+ * The working tree, or a sentence that says why git cannot read it. If `since` is given, that is
+ * thrown as an error instead.
+ */
 export async function openWorkingTree(
   root: string,
   since: string | undefined,
@@ -57,30 +61,33 @@ export async function openWorkingTree(
   }
 
   try {
-    const [print, base, head] = await Promise.all([
+    const [snapshot, base, head] = await Promise.all([
       fingerprint(repo),
-      since === undefined ? since : resolveBase(repo, since),
+      since === undefined ? undefined : resolveBase(repo, since),
       since === undefined ? resolveRevision(repo, "HEAD") : undefined,
     ]);
-    return { ...print, repo, base, head };
+    return { ...snapshot, repo, base, head };
   } catch (cause) {
     if (since !== undefined || !(cause instanceof WavegateError)) throw cause;
     return messageOf(cause);
   }
 }
 
-/** Where added lines are counted from: the ref, else the last commit, else nothing at all. */
+/** What added lines are counted from: the ref, else the last commit, else the empty tree. */
 export async function scanBase({ repo, base, head }: WorkingTree): Promise<string> {
   return base?.id ?? head ?? git(repo, ["mktree"], { input: "" });
 }
 
-/** A path in the repository as the project, which may be a folder within it, names it. */
+/** Makes repository paths relative to the project, which may be a subfolder of the repository. */
 export function inProject(root: string, { repo }: WorkingTree): (path: string) => string {
   const project = realpathSync.native(root);
   return (path) => (project === repo ? path : forwardSlashes(relative(project, join(repo, path))));
 }
 
-/** Committed since the ref, staged, unstaged and untracked. Undefined where no ref was given. */
+/**
+ * The files that are staged, unstaged, untracked or committed since the ref. Undefined if no ref
+ * was given.
+ */
 export async function changedFiles(
   root: string,
   working: WorkingTree,

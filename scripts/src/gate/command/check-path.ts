@@ -1,7 +1,10 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 
-/** PATH with the project's own tools first, as a package script or an activated virtual environment has it. */
+/**
+ * The PATH for a check: the project's own tools come first, as they do in a package script or an
+ * activated virtual environment.
+ */
 export function checkPath(root: string, cwd: string): string {
   const venv = process.env.VIRTUAL_ENV
     ? []

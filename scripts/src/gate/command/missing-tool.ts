@@ -10,7 +10,10 @@ const CMD_BUILTINS =
   "call copy del dir echo exit md mkdir move pushd rd rem ren rmdir set setlocal start type ver";
 const BUILTINS = (process.platform === "win32" ? CMD_BUILTINS : POSIX_BUILTINS).split(/\s+/);
 
-/** Whether such a program is the project's own or an installed one, only git can tell. */
+/**
+ * A relative path such as `bin/lint`, outside the folders that package managers install to. Only
+ * git can tell whether such a program is the project's own or an installed one.
+ */
 function isProjectScript(name: string): boolean {
   return (
     /[\\/]/.test(name) &&
@@ -19,10 +22,12 @@ function isProjectScript(name: string): boolean {
   );
 }
 
-/** The program that a step is about: in `env A=1 tool`, that is `tool`. */
+/** The program that a step really runs: in `env A=1 tool`, that is `tool`. */
 function programOf({ program, args }: ShellStep): string {
-  const word =
-    program.value === "env" ? args.find(({ value }) => !/^(?!PATH=)\w+=/.test(value)) : undefined;
+  if (program.value !== "env") return program.value;
+
+  // An option or a new PATH changes how `env` finds the program, so neither is looked past.
+  const word = args.find(({ value }) => !/^(?!PATH=)\w+=/.test(value));
   return word && !/^-|=/.test(word.value) ? word.value : program.value;
 }
 
@@ -32,20 +37,27 @@ function absentProgram(steps: readonly ShellStep[], path: string): string | unde
 
   const name = programOf(first);
   const hasAlternative = steps.some(({ after }) => after === "||" || after === ";");
-  if (hasAlternative || BUILTINS.includes(name) || /[$`%~*?]/.test(name)) return undefined;
+  const isExpandedByShell = /[$`%~*?]/.test(name);
+  if (hasAlternative || BUILTINS.includes(name) || isExpandedByShell) return undefined;
 
   const programs =
     name === "cargo" && first.args[0]?.value === "clippy" ? [name, "cargo-clippy"] : [name];
   return programs.find((program) => !findProgram(program, first.cwd, path));
 }
 
-/** The check's own program, where it is certain that this is not installed. In any doubt the exit code decides. */
+/**
+ * The command's first program, if it is certainly not installed. In case of doubt this is
+ * undefined, so the command runs and its exit code decides.
+ */
 export function missingTool(steps: readonly ShellStep[], path: string): string | undefined {
   const name = absentProgram(steps, path);
   return name && !isProjectScript(name) ? name : undefined;
 }
 
-/** Like `missingTool`, and also a program such as `bin/lint` that git never held. One that it held was deleted: a fault. */
+/**
+ * Like `missingTool`, but also reports an absent script such as `bin/lint` that was never
+ * committed. A script that was committed has been deleted, so its check must run and fail.
+ */
 export async function missingProgram(
   steps: readonly ShellStep[],
   path: string,

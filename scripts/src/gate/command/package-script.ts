@@ -4,11 +4,15 @@ import { packageScripts } from "../detect/node.ts";
 import { projectFiles } from "../detect/project-files.ts";
 import { type ShellStep, type StepWord, toolName } from "./steps.ts";
 
-/** These send a package manager to another package, whose scripts and folder we do not know. */
+/**
+ * Arguments that send a package manager to another package, whose scripts and folder we do not
+ * know: `pnpm -r`, `pnpm --filter=web`, `npm -w web`, `yarn workspace web`.
+ */
 export const OTHER_PACKAGE =
   /^(-[rCwF]|-ws|--(filter|recursive|dir|cwd|prefix|workspaces?)(=.*)?|workspaces?)$/;
 
 export interface ScriptCall {
+  /** The script's text in package.json. */
   body: string;
   /** What the package manager appends to the body. */
   args: StepWord[];
@@ -20,17 +24,15 @@ export interface ScriptCall {
 /** The package.json script that a step such as `npm test` runs. */
 export function scriptCalledBy({ program, args, cwd }: ShellStep): ScriptCall | undefined {
   const manager = toolName(program);
-  if (
-    !/^(npm|pnpm|yarn|bun)$/.test(manager) ||
-    args.some(({ value }) => OTHER_PACKAGE.test(value))
-  ) {
-    return undefined;
-  }
+  if (!/^(npm|pnpm|yarn|bun)$/.test(manager)) return undefined;
+  if (args.some(({ value }) => OTHER_PACKAGE.test(value))) return undefined;
 
-  const isName = ({ value }: StepWord): boolean => !/^(-|run(-script)?$)/.test(value);
-  const at = args.findIndex(isName);
+  const isScriptName = ({ value }: StepWord): boolean => !/^(-|run(-script)?$)/.test(value);
+  const at = args.findIndex(isScriptName);
   const name = args[at]?.value.replace(/^t$/, "test");
-  if (name === undefined || (manager === "bun" && name === "test" && at === 0)) return undefined;
+  if (name === undefined) return undefined;
+  // `bun test` is Bun's own runner, not the script.
+  if (manager === "bun" && name === "test" && at === 0) return undefined;
 
   const files = projectFiles(cwd);
   const scripts = packageScripts(files);
@@ -39,9 +41,10 @@ export function scriptCalledBy({ program, args, cwd }: ShellStep): ScriptCall | 
 
   const rest = args.slice(at + 1);
   const dashes = rest.findIndex(({ value }) => value === "--");
+  // npm forwards only what follows `--`.
   const forwarded = manager === "npm" && dashes < 0 ? [] : rest.slice(dashes + 1);
 
-  // From version 2 on, Yarn runs no such scripts.
+  // From version 2 on, Yarn does not run pre and post scripts.
   const runsHooks = (): boolean => manager !== "yarn" || !usesModernYarn(files);
   const hook = (script: string): string[] =>
     script in scripts && runsHooks() ? [`${manager} run ${quoteForShell(script)}`] : [];

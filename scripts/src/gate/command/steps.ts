@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { type Command, parse, type SyntaxNode } from "unbash";
 
+/** A word of a command. `pos` and `end` are its offsets in the command's text. */
 export interface StepWord {
   value: string;
   pos: number;
@@ -11,19 +12,26 @@ export interface StepWord {
 export interface ShellStep {
   program: StepWord;
   args: StepWord[];
-  /** The operator before it; a line end counts as ";". */
+  /** The operator before this step, such as "&&" or "|". A line end counts as ";". */
   after: string;
   /** The folder that earlier `cd` steps have led to. */
   cwd: string;
+  /** This step or an earlier one assigns to PATH. */
   setsPath: boolean;
 }
 
 type Call = { command: Command; after: string };
 
-/** Undefined for a loop, a condition and the like, where only the shell knows what runs, unless we `enter` them. */
+/**
+ * The simple commands in a syntax tree. A loop, a condition or the like gives an undefined entry,
+ * since only the shell knows what it runs; with `enter`, the commands in its bodies are listed.
+ */
 function calls(node: SyntaxNode, after: string, enter: boolean): (Call | undefined)[] {
-  const within = (...bodies: (SyntaxNode | undefined)[]): (Call | undefined)[] =>
-    enter ? bodies.flatMap((body) => (body ? calls(body, ";", enter) : [])) : [undefined];
+  const within = (...bodies: (SyntaxNode | undefined)[]): (Call | undefined)[] => {
+    if (!enter) return [undefined];
+    return bodies.filter((body) => body !== undefined).flatMap((body) => calls(body, ";", enter));
+  };
+
   switch (node.type) {
     case "Command":
       return [{ command: node, after }];
@@ -65,17 +73,20 @@ function toWord(word: Command["args"][number]): StepWord {
 }
 
 /**
- * The program calls of a command, in order and without `cd`. Empty where the command is too involved to tell.
- * With `mayRun`, the calls in the bodies of loops and conditions are listed too.
+ * The program calls of a command, in order and without `cd`. Empty if the command is too complex to
+ * tell. With `mayRun`, the calls in the bodies of loops and conditions are listed too.
  */
 export function stepsOf(text: string, start: string, { mayRun = false } = {}): ShellStep[] {
   const script = parse(text);
+  if (script.errors?.length) return [];
+
   const steps: ShellStep[] = [];
   let cwd = start;
   let setsPath = false;
 
-  for (const call of script.errors?.length ? [] : calls(script, "", mayRun)) {
+  for (const call of calls(script, "", mayRun)) {
     if (!call) return [];
+
     const { name, prefix, args: words } = call.command;
     const args = words.map(toWord);
     setsPath ||= prefix.some((part) => part.type === "Assignment" && part.name === "PATH");

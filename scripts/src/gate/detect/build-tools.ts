@@ -1,8 +1,8 @@
 import { quoteForShell } from "../../process/quote-for-shell.ts";
 import type { ProjectFiles, Stack } from "./project-files.ts";
 
-/** A project's own wrapper script pins the tool's version, so it goes first. */
-function wrapped(files: ProjectFiles, wrapper: string, tool: string): string {
+/** A project's own wrapper script pins the tool's version, so it is preferred. */
+function wrapperOrTool(files: ProjectFiles, wrapper: string, tool: string): string {
   if (process.platform === "win32") return files.first(`${wrapper}.cmd`, `${wrapper}.bat`) ?? tool;
   return files.first(wrapper) ? `./${wrapper}` : tool;
 }
@@ -38,7 +38,7 @@ export function detectGo(files: ProjectFiles): Stack | undefined {
 export function detectMaven(files: ProjectFiles): Stack | undefined {
   if (!files.first("pom.xml")) return undefined;
 
-  const maven = `${wrapped(files, "mvnw", "mvn")} -B`;
+  const maven = `${wrapperOrTool(files, "mvnw", "mvn")} -B`;
   const linter = /maven-(checkstyle|pmd)-plugin|(spotless)-maven-plugin/.exec(
     files.text("pom.xml"),
   );
@@ -64,7 +64,7 @@ export function detectGradle(files: ProjectFiles): Stack | undefined {
   );
   if (!manifest) return undefined;
 
-  const gradle = wrapped(files, "gradlew", "gradle");
+  const gradle = wrapperOrTool(files, "gradlew", "gradle");
   const build = files.text(manifest);
   const isAndroid = /com\.android|plugins\.android/.test(build);
   const lintTask =
@@ -86,7 +86,7 @@ export function detectDotnet({ names }: ProjectFiles): Stack | undefined {
   const [manifest] = candidates;
   if (!manifest) return undefined;
 
-  // With several in one folder, dotnet refuses to choose.
+  // With several solution or project files in one folder, dotnet must be told which to use.
   const target = candidates.length > 1 ? ` ${quoteForShell(manifest)}` : "";
   const commands = { typecheck: `dotnet build${target}`, test: `dotnet test${target}` };
   return { name: "dotnet", manifest, commands };
@@ -98,18 +98,19 @@ export function detectRuby(files: ProjectFiles): Stack | undefined {
   const gems = files
     .text("Gemfile", ...files.names.filter((name) => name.endsWith(".gemspec")))
     .replace(/#.*/g, "");
-  const when = (isUsed: unknown, command: string): string | undefined =>
+  const bundleExecIf = (isUsed: unknown, command: string): string | undefined =>
     isUsed ? `bundle exec ${command}` : undefined;
   const minitest = /["']rails["']/.test(gems) ? "rails test" : "rake test";
   const commands = {
     typecheck:
-      when(files.first("sorbet"), "srb tc") ?? when(files.first("Steepfile"), "steep check"),
+      bundleExecIf(files.first("sorbet"), "srb tc") ??
+      bundleExecIf(files.first("Steepfile"), "steep check"),
     test:
-      when(/\brspec\b/.test(gems) || files.first(".rspec", "spec"), "rspec") ??
-      when(files.first("test") && files.first("Rakefile"), minitest),
+      bundleExecIf(/\brspec\b/.test(gems) || files.first(".rspec", "spec"), "rspec") ??
+      bundleExecIf(files.first("test") && files.first("Rakefile"), minitest),
     lint:
-      when(/["']standard["']/.test(gems), "standardrb") ??
-      when(/\brubocop\b/.test(gems) || files.first(".rubocop.yml"), "rubocop"),
+      bundleExecIf(/["']standard["']/.test(gems), "standardrb") ??
+      bundleExecIf(/\brubocop\b/.test(gems) || files.first(".rubocop.yml"), "rubocop"),
   };
 
   return { name: "ruby", manifest: "Gemfile", commands };
@@ -134,6 +135,7 @@ export function detectMake(files: ProjectFiles): Stack | undefined {
   const manifest = files.first("GNUmakefile", "makefile", "Makefile");
   if (!manifest) return undefined;
 
+  // "test lint: build", but not the assignment "CC := gcc".
   const rules = files.text(manifest).matchAll(/^([^\s#=:][^#=:\n]*):(?!:*=)/gm);
   const targets = [...rules].flatMap(([, names = ""]) => names.split(/\s+/));
 

@@ -26,11 +26,14 @@ const DETECTORS = [
   detectMake,
 ];
 
-/** The stacks whose manifests lie in a folder, each with the commands that it offers, which may be none. */
+/** The stacks that have a manifest in a folder. A stack may offer no commands. */
 export function detectStacks(folder: string): Stack[] {
   const files = projectFiles(folder);
-  const stacks = DETECTORS.flatMap((detect) => detect(files) ?? []);
-  return stacks.length > 0 ? stacks : [detectBarePython(files) ?? []].flat();
+  const stacks = DETECTORS.map((detect) => detect(files)).filter((stack) => stack !== undefined);
+  if (stacks.length > 0) return stacks;
+
+  const barePython = detectBarePython(files);
+  return barePython ? [barePython] : [];
 }
 
 export const offersCommands = ({ commands }: Stack): boolean =>

@@ -10,6 +10,7 @@ const LOCKFILES: Record<string, string> = {
   "yarn.lock": "yarn",
   "package-lock.json": "npm",
 };
+/** How each package manager runs an installed tool. */
 const RUN_TOOL: Record<string, string> = {
   npm: "npx --no-install",
   pnpm: "pnpm exec",
@@ -34,26 +35,33 @@ export function packageScripts(files: ProjectFiles): Record<string, string | und
   );
 }
 
-/** A workspace member has its lockfile in a folder above. */
+/**
+ * The package manager that package.json declares, else the one whose lockfile is present, else npm.
+ * Folders above are searched too, since a workspace member's lockfile is there.
+ */
 export function packageManager(files: ProjectFiles): string {
   const declared = /"packageManager"\s*:\s*"(npm|pnpm|yarn|bun)\b/.exec(
     files.text("package.json"),
   )?.[1];
   const found = declared ?? LOCKFILES[files.first(...Object.keys(LOCKFILES)) ?? ""];
-  const parent = dirname(files.folder);
-  if (found || files.first(".git") || parent === files.folder) return found ?? "npm";
+  if (found) return found;
 
+  const parent = dirname(files.folder);
+  if (files.first(".git") || parent === files.folder) return "npm";
   return packageManager(projectFiles(parent));
 }
 
-/** Bun's own runner needs no script and no package, and fails where it finds no test. */
-function hasTestFiles({ list }: ProjectFiles): boolean {
-  const search = (place: string, depth: number): boolean =>
-    list(place).some((name) =>
-      name.includes(".")
-        ? /[._](test|spec)\.[cm]?[jt]sx?$/.test(name)
-        : depth > 0 && name !== "node_modules" && search(join(place, name), depth - 1),
-    );
+/**
+ * Bun's own runner needs no script or package, but fails if it finds no tests, so look for some
+ * first.
+ */
+function hasBunTests({ list }: ProjectFiles): boolean {
+  const search = (folder: string, depth: number): boolean =>
+    list(folder).some((name) => {
+      if (name.includes(".")) return /[._](test|spec)\.[cm]?[jt]sx?$/.test(name);
+      return depth > 0 && name !== "node_modules" && search(join(folder, name), depth - 1);
+    });
+
   return search(".", 3);
 }
 
@@ -93,7 +101,7 @@ export function detectNode(files: ProjectFiles): Stack | undefined {
       tool("vitest", "vitest run") ??
       tool("jest", "jest") ??
       tool("mocha", "mocha") ??
-      (manager === "bun" && hasTestFiles(files) ? "bun test" : undefined),
+      (manager === "bun" && hasBunTests(files) ? "bun test" : undefined),
     lint:
       script("lint") ??
       tool("@biomejs/biome", "biome lint .", /^biome\.jsonc?$/) ??

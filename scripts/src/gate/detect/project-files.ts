@@ -7,14 +7,17 @@ import type { StandardKind } from "../gate-plan.ts";
 export type StackCommands = Partial<Record<StandardKind, string>>;
 
 export interface Stack {
-  /** The language or build tool: node, python, cargo, go, maven, gradle, dotnet, ruby, flutter, dart or make. */
+  /**
+   * The language or build tool: node, python, cargo, go, maven, gradle, dotnet, ruby, flutter, dart
+   * or make.
+   */
   name: string;
-  /** The file that gave it away. */
+  /** The file by which the stack was detected. */
   manifest: string;
   commands: StackCommands;
 }
 
-/** A folder, as detection looks at it. */
+/** Read access to one folder, for the detectors. */
 export interface ProjectFiles {
   folder: string;
   names: string[];

@@ -3,33 +3,42 @@ import type { ProjectFiles } from "./project-files.ts";
 export const PYTHON = process.platform === "win32" ? "python" : "python3";
 
 function testFiles({ list }: ProjectFiles): string[] {
-  return [".", "tests", "test"].flatMap((place) =>
-    list(place)
+  return [".", "tests", "test"].flatMap((folder) =>
+    list(folder)
       .filter((name) => /^(test_.*|.*_test|conftest)\.py$/.test(name))
-      .map((name) => `${place}/${name}`),
+      .map((name) => `${folder}/${name}`),
   );
 }
 
 export const hasTestFiles = (files: ProjectFiles): boolean => testFiles(files).length > 0;
 
-/** Only where unittest would find and run every one of the tests; pytest runs them otherwise. */
+/**
+ * Undefined unless unittest would find and run every one of the tests. pytest is used otherwise.
+ */
 export function unittestCommand(files: ProjectFiles): string | undefined {
   const tests = testFiles(files);
-  const place = tests[0]?.split("/")[0];
-  if (!place || !tests.every((file) => file.startsWith(`${place}/test_`))) return undefined;
+  const folder = tests[0]?.split("/")[0];
+  if (!folder || !tests.every((file) => file.startsWith(`${folder}/test_`))) return undefined;
 
-  const beside = files.list(place);
-  const hasFolders = beside.some((name) => !/\.|^__pycache__$|^[A-Z]/.test(name));
+  const siblings = files.list(folder);
+  // Guessed from the names: one with no dot is a folder, unless it is like README or Makefile.
+  const hasFolders = siblings.some((name) => !/\.|^__pycache__$|^[A-Z]/.test(name));
 
-  const isPlain = (source: string): boolean =>
+  // unittest would miss test functions, and test classes that have no base class.
+  const isPureUnittest = (source: string): boolean =>
     /\bunittest\b/.test(source) &&
     !/pytest|^(async )?def test|^class Test\w*(\((object)?\))?:/m.test(source);
 
-  if (hasFolders || !tests.every((file) => isPlain(files.text(file)))) return undefined;
-  return `${PYTHON} -m unittest${place === "." || beside.includes("__init__.py") ? "" : ` discover -s ${place}`}`;
+  if (hasFolders || !tests.every((file) => isPureUnittest(files.text(file)))) return undefined;
+
+  const isImportable = folder === "." || siblings.includes("__init__.py");
+  return isImportable ? `${PYTHON} -m unittest` : `${PYTHON} -m unittest discover -s ${folder}`;
 }
 
-/** Unlike `python -m pytest`, `pytest` leaves the project's folder off the import path unless its layout says otherwise. */
+/**
+ * Unlike `python -m pytest`, `pytest` puts the project's folder on the import path only for some
+ * layouts and settings. For the others, an option adds it.
+ */
 export function pytestCommand(files: ProjectFiles, settings: string): string {
   const { list, names } = files;
   const holds = (name: string, file: string): boolean => list(name).includes(file);

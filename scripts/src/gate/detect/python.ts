@@ -18,6 +18,13 @@ function runPrefix(files: ProjectFiles, settings: string): string {
   return files.first("Pipfile") ? "pipenv run " : "";
 }
 
+/** Whether mypy's settings say what to check. A path on the command line would override that. */
+function mypyHasTargets(files: ProjectFiles, settings: string): boolean {
+  // From `[mypy]` or `[tool.mypy]` to the next section or the end of the text.
+  const section = /^\[(tool\.)?mypy\][\s\S]*?(?=^\[|$(?![\s\S]))/m.exec(settings)?.[0] ?? "";
+  return /^(files|packages) *=/m.test(files.text("mypy.ini", ".mypy.ini") + section);
+}
+
 export function detectPython(files: ProjectFiles): Stack | undefined {
   const manifest = files.first(...MANIFESTS);
   if (!manifest) return undefined;
@@ -33,18 +40,14 @@ export function detectPython(files: ProjectFiles): Stack | undefined {
     return command && prefix + command;
   };
 
-  // Beside another language, Python's files often only set up a tool or the docs.
+  // Next to another language's manifest, a Python one often only sets up a tool or the docs.
   const isMainStack =
     manifest !== "requirements.txt" && !files.first("package.json", "Cargo.toml", "go.mod");
-  // A path on the command line would override the files that mypy's own settings name.
-  const namesFiles = /^(files|packages) *=/m.test(
-    files.text("mypy.ini", ".mypy.ini") +
-      (/^\[(tool\.)?mypy\][\s\S]*?(?=^\[|$(?![\s\S]))/m.exec(settings)?.[0] ?? ""),
-  );
+  const mypy = mypyHasTargets(files, settings) ? "mypy" : "mypy .";
   const pytest = pytestCommand(files, settings);
   const commands = {
     typecheck: firstOf(
-      [uses("mypy", "mypy.ini", ".mypy.ini"), namesFiles ? "mypy" : "mypy ."],
+      [uses("mypy", "mypy.ini", ".mypy.ini"), mypy],
       [uses("pyright", "pyrightconfig.json"), "pyright"],
     ),
     test: firstOf(
@@ -61,7 +64,7 @@ export function detectPython(files: ProjectFiles): Stack | undefined {
   return { name: "python", manifest, commands };
 }
 
-/** Scripts with tests need no manifest. */
+/** Detects Python scripts that have tests but no manifest. */
 export function detectBarePython(files: ProjectFiles): Stack | undefined {
   if (!hasTestFiles(files)) return undefined;
 

@@ -2,36 +2,54 @@ import { posix } from "node:path";
 import { capture } from "../../process/capture.ts";
 import { relativePosix } from "../../text/slashes.ts";
 
-const FORMAT =
+/** One line for each package: folder|import path|dependencies|imports of its tests. */
+const LIST_FORMAT =
   '{{.Dir}}|{{.ImportPath}}|{{join .Deps " "}}|{{join .TestImports " "}} {{join .XTestImports " "}}';
 const LIST_TIMEOUT_MS = 60_000;
 
-export const packageOf = (file: string): string => asPattern(posix.dirname(file));
+interface GoPackage {
+  /** As it is named on the command line, such as `./cart`. */
+  pattern: string;
+  name: string;
+  deps: string[];
+  testImports: string[];
+}
+
 const asPattern = (folder: string): string =>
   folder === "" || folder === "." ? "." : `./${folder}`;
 
-/** The packages that hold these files, and those whose code or tests import them. Undefined where Go cannot say. */
-export async function affectedPackages(
-  cwd: string,
-  files: readonly string[],
-): Promise<string[] | undefined> {
-  const list = ["list", "-e", "-f", FORMAT, "./..."];
-  const listed = await capture("go", list, { cwd, timeoutMs: LIST_TIMEOUT_MS }).catch(
+export const packageOf = (file: string): string => asPattern(posix.dirname(file));
+
+async function listPackages(cwd: string): Promise<GoPackage[] | undefined> {
+  const args = ["list", "-e", "-f", LIST_FORMAT, "./..."];
+  const listed = await capture("go", args, { cwd, timeoutMs: LIST_TIMEOUT_MS }).catch(
     () => undefined,
   );
   if (listed?.exitCode !== 0) return undefined;
 
-  const packages = [...listed.stdout.toString().matchAll(/^(.+)\|(.+)\|(.*)\|(.*)$/gm)].map(
-    ([, folder = "", name = "", deps = "", testImports = ""]) => ({
-      pattern: asPattern(relativePosix(cwd, folder)),
-      name,
-      deps: deps.split(" "),
-      testImports: testImports.split(" "),
-    }),
-  );
+  const rows = listed.stdout.toString().matchAll(/^(.+)\|(.+)\|(.*)\|(.*)$/gm);
+  return [...rows].map(([, folder = "", name = "", deps = "", testImports = ""]) => ({
+    pattern: asPattern(relativePosix(cwd, folder)),
+    name,
+    deps: deps.split(" "),
+    testImports: testImports.split(" "),
+  }));
+}
+
+/**
+ * The packages that hold these files, and those whose code or tests import them. Undefined if Go
+ * cannot tell.
+ */
+export async function affectedPackages(
+  cwd: string,
+  files: readonly string[],
+): Promise<string[] | undefined> {
+  const packages = await listPackages(cwd);
+  if (!packages) return undefined;
 
   const own = files.map(packageOf);
-  // Test data, another module or code behind a build tag: no import tells who uses it.
+  // A file in no listed package is test data, in another module or behind a build tag. Imports do
+  // not show what uses it.
   if (!own.every((folder) => packages.some(({ pattern }) => pattern === folder))) return undefined;
 
   const changed = new Set(

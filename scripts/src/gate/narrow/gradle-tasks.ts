@@ -1,16 +1,19 @@
 import { projectFiles } from "../detect/project-files.ts";
 import { testClasses } from "./test-classes.ts";
 
-/** The subproject that holds a file, as `:a:b`, where the settings plainly name one. */
+/** The subproject that holds a file, as `:a:b`, if the settings include it by that name. */
 function projectOf(file: string, settings: string): string | undefined {
   const path = /^(.+?)\/src\//.exec(file)?.[1]?.replaceAll("/", ":");
   const included = [...settings.matchAll(/["']:?([^"'\n]+)["']/g)].map(([, name]) => name);
-  return path && included.includes(path) && !/projectDir|includeBuild/.test(settings)
-    ? `:${path}`
-    : undefined;
+  const hasCustomLayout = /projectDir|includeBuild/.test(settings);
+
+  return path && included.includes(path) && !hasCustomLayout ? `:${path}` : undefined;
 }
 
-/** A task with its filters. Gradle fails in each project where a filter matches nothing, so projects are named. */
+/**
+ * The arguments that run a task on these test files. Gradle fails in each project where a filter
+ * matches nothing, so the task is named for each project that has one of the files.
+ */
 export function gradleTasks(
   task: string,
   files: readonly string[],

@@ -6,8 +6,8 @@ import { usesPlugAndPlay } from "../command/plug-and-play.ts";
 import { endOf, type ShellStep } from "../command/steps.ts";
 
 /**
- * A command with `body` in place of its call of a package script. Where the script has hooks or other steps stand
- * around the call, that is done only if it is `needed`.
+ * Replaces a command's call of a package script with `body`. If the script has pre or post scripts,
+ * or the command has other steps, this is done only when `needed`. Undefined if it is not done.
  */
 export function inlineScript(
   command: string,
@@ -15,16 +15,18 @@ export function inlineScript(
   { before, after }: ScriptCall,
   { body, needed }: { body: string; needed: boolean },
 ): string | undefined {
+  // Variables such as $npm_package_name are set only by the package manager.
   if (/\bnpm_\w/.test(body)) return undefined;
 
   const replaceCall = (text: string): string =>
     command.slice(0, step.program.pos) + text + command.slice(endOf(step));
   if (usesPlugAndPlay(step.cwd)) return replaceCall(`yarn exec ${quoteForShell(body)}`);
 
-  // A comment would swallow the bracket.
+  // A shell comment at the end would swallow the closing parenthesis.
   const grouped = body.includes("#") ? `(${body}\n)` : `(${body})`;
-  const text =
-    before.length + after.length === 0 ? body : [...before, grouped, ...after].join(" && ");
+  const hasHooks = before.length + after.length > 0;
+  const text = hasHooks ? [...before, grouped, ...after].join(" && ") : body;
+
   const isWholeCommand = step.program.pos === 0 && endOf(step) === command.trimEnd().length;
   if (isWholeCommand) return needed || text === body ? text : undefined;
   if (!needed || process.platform === "win32") return undefined;

@@ -1,3 +1,5 @@
+// Narrowing rewrites a test command so that it runs only the tests for some files. It follows
+// package scripts and `sh -c` down to the test runner, and adds the files in that runner's syntax.
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { quoteForShell } from "../../process/quote-for-shell.ts";
@@ -16,68 +18,78 @@ import {
 import { testSteps } from "./test-steps.ts";
 import { wantsDashes } from "./wants-dashes.ts";
 
-const SCRIPT_DEPTH = 4;
+const MAX_SCRIPT_DEPTH = 4;
+/** Safely under the system's limit on the length of a command line. */
 const LONGEST_COMMAND = process.platform === "win32" ? 7000 : 100_000;
-/** No import leads to these, yet every test depends on them. */
-const SETTINGS = /(^|\/)(\.[^/]*|[^/]*\.(config|workspace)\.\w+|[^/]*setup[^/]*)$/i;
+/** Dotfiles, config and setup files. Nothing imports them, yet every test depends on them. */
+const CONFIG_FILE = /(^|\/)(\.[^/]*|[^/]*\.(config|workspace)\.\w+|[^/]*setup[^/]*)$/i;
 
 export interface FileSelection {
   /** Absolute paths. */
   files: string[];
   /** The caller named them; otherwise they were found changed. */
   named: boolean;
-  /** Other test checks run too, so files in another language are theirs. */
+  /** Other test checks run too, so files in another language are left to them. */
   shared: boolean;
 }
 
 export interface Narrowed {
   command: string;
-  /** The runner finds the tests itself, or was guessed. So it may find none. */
+  /** The runner looks for related tests itself, or we had to guess it. So it may find no tests. */
   mapped: boolean;
-  /** Named files that are no tests, and that this runner cannot map to any. The whole suite is due for them. */
+  /**
+   * Named files that are not tests, and that this runner cannot map to tests. The whole suite must
+   * run for them.
+   */
   unmapped: string[];
 }
 
-type Choice = Omit<Narrowed, "command"> & { edit: Edit };
+type EditChoice = Omit<Narrowed, "command"> & { edit: Edit };
 
 async function chooseEdit(
   runner: TestRunner,
   call: RunnerCall,
   selection: FileSelection,
-): Promise<Choice | undefined> {
+): Promise<EditChoice | undefined> {
   const files = selection.files.map((file) => relativePosix(call.cwd, file));
-  const isPlain = (file: string): boolean =>
+  const isSourceFile = (file: string): boolean =>
     runner.language.test(file) && !file.startsWith("../") && existsSync(join(call.cwd, file));
   const tests = selection.named
-    ? files.filter((file) => mayHoldTests(file) && (!selection.shared || isPlain(file)))
-    : files.filter((file) => runner !== UNKNOWN_RUNNER && isNamedLikeTest(file) && isPlain(file));
+    ? files.filter((file) => mayHoldTests(file) && (!selection.shared || isSourceFile(file)))
+    : files.filter(
+        (file) => runner !== UNKNOWN_RUNNER && isNamedLikeTest(file) && isSourceFile(file),
+      );
   const unmapped = files.filter((file) => !tests.includes(file));
 
-  // A part of the suite would miss the coverage that is asked of the whole.
+  // Running part of the suite would miss a coverage threshold that is set for all of it.
   const measuresCoverage = call.args.some(({ value }) => /^--cov(erage)?\b/.test(value));
   if (measuresCoverage && !(selection.named && tests.length > 0)) return undefined;
 
-  if (unmapped.length > 0 && files.every((file) => isPlain(file) && !SETTINGS.test(file))) {
+  if (unmapped.length > 0 && files.every((file) => isSourceFile(file) && !CONFIG_FILE.test(file))) {
     const edit = await runner.related?.(files, call);
     if (edit) return { edit, mapped: true, unmapped: [] };
   }
 
-  const edit =
-    tests.length > 0 && (selection.named || unmapped.length === 0) && runner.tests(tests, call);
-  return edit
-    ? { edit, mapped: false, unmapped: unmapped.filter((file) => !mayHoldTests(file)) }
-    : undefined;
+  if (tests.length === 0) return undefined;
+  // A changed file that is not a test may break any test.
+  if (!selection.named && unmapped.length > 0) return undefined;
+
+  const edit = runner.tests(tests, call);
+  return edit && { edit, mapped: false, unmapped: unmapped.filter((file) => !mayHoldTests(file)) };
 }
 
 function append(command: string, step: ShellStep, text: string): string {
-  const needsDashes = wantsDashes(step, runnerIn(step) !== undefined);
-  return `${command.slice(0, endOf(step))}${needsDashes ? " --" : ""} ${text}${command.slice(endOf(step))}`;
+  const dashes = wantsDashes(step, runnerIn(step) !== undefined) ? " --" : "";
+  const end = endOf(step);
+  return `${command.slice(0, end)}${dashes} ${text}${command.slice(end)}`;
 }
 
 function applyEdit(command: string, step: ShellStep, { words, at, keep }: Edit): string {
   const text = words.map(quoteForShell).join(" ");
   if (!at) return append(command, step, text);
-  return `${command.slice(0, keep ? at.end : at.pos)}${keep ? " " : ""}${text}${command.slice(at.end)}`;
+
+  const before = keep ? `${command.slice(0, at.end)} ` : command.slice(0, at.pos);
+  return before + text + command.slice(at.end);
 }
 
 async function narrowScript(
@@ -87,17 +99,18 @@ async function narrowScript(
   selection: FileSelection,
   depth: number,
 ): Promise<Narrowed | undefined> {
-  const body = [
-    script.body.trim(),
-    ...script.args.map(({ pos, end }) => command.slice(pos, end)),
-  ].join(" ");
+  const forwarded = script.args.map(({ pos, end }) => command.slice(pos, end));
+  const body = [script.body.trim(), ...forwarded].join(" ");
   const inner = await narrowCommand(body, step.cwd, selection, depth + 1);
   if (!inner) return undefined;
+
+  // The files come at the end of the script, so the package manager can pass them on.
   if (inner.command.startsWith(`${body} `)) {
     return { ...inner, command: append(command, step, inner.command.slice(body.length + 1)) };
   }
 
-  // The files belong inside the script, say before `| tee log`, so its text runs in place of the call.
+  // The files belong inside the script, say before `| tee log`, so the script's text replaces the
+  // call.
   const inlined = inlineScript(command, step, script, {
     body: inner.command,
     needed: selection.named,
@@ -105,16 +118,19 @@ async function narrowScript(
   return inlined === undefined ? undefined : { ...inner, command: inlined };
 }
 
-/** `sh -c '…'` keeps later arguments from the command in it, unless that asks for them. */
+/**
+ * The quoted command in `sh -c '…'`. Files must go inside it, since arguments after it reach it
+ * only if it asks for them.
+ */
 function shellBody({ program, args }: ShellStep): StepWord | undefined {
-  const body =
-    /^(ba|da|z)?sh$/.test(toolName(program)) &&
-    /^-\w*c$/.test(args.at(-2)?.value ?? "") &&
-    args.at(-1);
-  return body || undefined;
+  const isShell = /^(ba|da|z)?sh$/.test(toolName(program));
+  return isShell && /^-\w*c$/.test(args.at(-2)?.value ?? "") ? args.at(-1) : undefined;
 }
 
-/** What the outer shell expands cannot be quoted anew, and its values must not be shown. So files can only follow it. */
+/**
+ * Narrows `sh -c "… $VAR …"`. The outer shell expands that text, so it cannot be quoted again, and
+ * the variables' values must not appear in the command. So files can only be added at its end.
+ */
 async function narrowExpanded(
   command: string,
   body: StepWord,
@@ -150,14 +166,15 @@ async function narrowStep(
   if (body) {
     const narrow = (text: string): Promise<Narrowed | undefined> =>
       narrowCommand(text, step.cwd, selection, depth + 1);
+    // A `$` or a backtick in a word that does not start with a single quote.
     if (/^(?!').*[$`]/s.test(command.slice(body.pos, body.end))) {
       return narrowExpanded(command, body, narrow);
     }
 
     const inner = await narrow(body.value);
-    return (
-      inner && { ...inner, command: applyEdit(command, step, { words: [inner.command], at: body }) }
-    );
+    if (!inner) return undefined;
+
+    return { ...inner, command: applyEdit(command, step, { words: [inner.command], at: body }) };
   }
 
   const unknown = {
@@ -166,32 +183,32 @@ async function narrowStep(
   };
   const { runner, call } = runnerIn(step) ?? unknown;
   const choice = await chooseEdit(runner, call, selection);
+  if (!choice) return undefined;
 
-  return (
-    choice && {
-      command: applyEdit(command, step, choice.edit),
-      mapped: choice.mapped,
-      unmapped: choice.unmapped,
-    }
-  );
+  const { edit, mapped, unmapped } = choice;
+  return { command: applyEdit(command, step, edit), mapped, unmapped };
 }
 
-/** A test command that runs only what concerns some files. Undefined means that the whole suite must run. */
+/**
+ * A test command that runs only the tests for some files. Undefined means that the whole suite must
+ * run.
+ */
 export async function narrowCommand(
   command: string,
   cwd: string,
   selection: FileSelection,
   depth = 0,
 ): Promise<Narrowed | undefined> {
-  // Changed files may fall back on the whole suite. Named tests must reach a runner, even a guessed one.
+  // For changed files, the whole suite is a safe fallback. Named tests must be passed to a runner,
+  // even if we have to guess which step that is.
   const { steps, isCertain } = testSteps(stepsOf(command, cwd, { mayRun: selection.named }));
-  if (depth > SCRIPT_DEPTH || !(isCertain || selection.named)) return undefined;
+  if (depth > MAX_SCRIPT_DEPTH || !(isCertain || selection.named)) return undefined;
 
-  const forEach = { ...selection, shared: selection.shared || steps.length > 1 };
+  const stepSelection = { ...selection, shared: selection.shared || steps.length > 1 };
   const parts: Narrowed[] = [];
-  // From the right, so that the places of the steps still to be edited stay true.
+  // Edit from right to left, so that the offsets of the remaining steps stay valid.
   for (const step of steps.toReversed()) {
-    const part = await narrowStep(parts.at(-1)?.command ?? command, step, forEach, depth);
+    const part = await narrowStep(parts.at(-1)?.command ?? command, step, stepSelection, depth);
     if (part) parts.push(part);
   }
 

@@ -5,7 +5,10 @@ import { affectedPackages, packageOf } from "./go-packages.ts";
 import { gradleTasks } from "./gradle-tasks.ts";
 import { testClasses } from "./test-classes.ts";
 
-/** Words to put into a runner's call: in place of `at`, after it with `keep`, or else at the end. */
+/**
+ * Words to put into a runner's call. They replace the word `at`, or follow it if `keep` is set.
+ * Without `at`, they go at the end.
+ */
 export interface Edit {
   words: string[];
   at?: StepWord;
@@ -13,6 +16,7 @@ export interface Edit {
 }
 
 export interface RunnerCall {
+  /** The word that names the runner. */
   word: StepWord;
   args: StepWord[];
   cwd: string;
@@ -27,16 +31,17 @@ export interface TestRunner {
   related?(files: string[], call: RunnerCall): Edit | undefined | Promise<Edit | undefined>;
 }
 
-/** A name that starts with a dash or an at sign must not be read as an option or a file of arguments. */
+/** Keeps a name that starts with `-` or `@` from being read as an option or an argument file. */
 const asPaths = (files: string[]): string[] =>
   files.map((file) => (/^[-@]/.test(file) ? `./${file}` : file));
 const stems = (files: string[]): string[] => files.map((file) => posix.parse(file).name);
-const argument = ({ args }: RunnerCall, pattern: RegExp): StepWord | undefined =>
+const findArgument = ({ args }: RunnerCall, pattern: RegExp): StepWord | undefined =>
   args.find(({ value }) => pattern.test(value));
 
-/** These may stand alone or have a value, so they would take a file that follows for one. */
+/** Options whose value is optional. They would take a file that follows them as that value. */
 const OPTIONAL_VALUE = /^(-u|--(silent|update|changed|cov|debug|profile|parallel|shuffle))$/;
 
+/** Adds words at the end of the call, but before any trailing `OPTIONAL_VALUE` options. */
 function asArguments(words: string[], { word, args }: RunnerCall): Edit {
   const last = args.findLastIndex(({ value }) => !OPTIONAL_VALUE.test(value));
   return last === args.length - 1 ? { words } : { words, at: args[last] ?? word, keep: true };
@@ -50,6 +55,7 @@ const byPath = (language: RegExp): TestRunner => ({
 const JAVASCRIPT = /\.([cm]?[jt]sx?|vue|svelte)$/;
 const JVM = /\.(java|kt|groovy|scala)$/;
 
+/** For a program that we do not know: it accepts any file, as an argument at the end. */
 export const UNKNOWN_RUNNER: TestRunner = {
   language: /(?:)/,
   tests: (files) => ({ words: asPaths(files) }),
@@ -58,12 +64,15 @@ export const UNKNOWN_RUNNER: TestRunner = {
 const vitest: TestRunner = {
   ...byPath(JAVASCRIPT),
   related(files, call) {
-    const words = ["related", ...asPaths(files), ...(argument(call, /^--run$/) ? [] : ["--run"])];
-    const mode = argument(call, /^(run|watch|dev)$/);
+    const words = ["related", ...asPaths(files)];
+    if (!findArgument(call, /^--run$/)) words.push("--run");
+
+    const mode = findArgument(call, /^(run|watch|dev)$/);
+    const next = call.args[mode ? call.args.indexOf(mode) + 1 : 0];
+    const hasFilter = /^[^-]/.test(next?.value ?? "");
     // `related` takes no filter, so it would run tests that the command leaves out.
-    if (/^[^-]/.test(call.args[mode ? call.args.indexOf(mode) + 1 : 0]?.value ?? "")) {
-      return undefined;
-    }
+    if (hasFilter) return undefined;
+
     return mode ? { words, at: mode } : { words, at: call.word, keep: true };
   },
 };
@@ -86,7 +95,7 @@ const django: TestRunner = {
 const unittest: TestRunner = {
   language: /\.py$/,
   tests(files, call) {
-    if (!argument(call, /^discover$/)) return { words: asPaths(files) };
+    if (!findArgument(call, /^discover$/)) return { words: asPaths(files) };
     // Discovery takes no files, only one pattern of names.
     return files.length === 1
       ? { words: ["-p", ...files.map((file) => posix.basename(file))] }
@@ -98,11 +107,11 @@ const go: TestRunner = {
   language: /\.go$/,
   tests: (files, call) => ({
     words: [...new Set(files.map(packageOf))],
-    at: argument(call, /^\.\/\.\.\.$/),
+    at: findArgument(call, /^\.\/\.\.\.$/),
   }),
   async related(files, call) {
     const words = await affectedPackages(call.cwd, files);
-    return words && { words, at: argument(call, /^\.\/\.\.\.$/) };
+    return words && { words, at: findArgument(call, /^\.\/\.\.\.$/) };
   },
 };
 
@@ -112,7 +121,7 @@ const cargo: TestRunner = {
     if (!files.every((file) => /(^|\/)tests\/[^/]+\.rs$/.test(file))) return undefined;
     return {
       words: stems(files).flatMap((stem) => ["--test", stem]),
-      at: argument(call, /^(test|run)$/),
+      at: findArgument(call, /^(test|run)$/),
       keep: true,
     };
   },
@@ -122,19 +131,17 @@ const maven: TestRunner = {
   language: JVM,
   tests(files, { cwd }) {
     const classes = testClasses(files, cwd);
+    if (!classes) return undefined;
+
     // In a build of several modules, most have none of these tests.
-    return (
-      classes && {
-        words: [`-Dtest=${classes.join(",")}`, "-Dsurefire.failIfNoSpecifiedTests=false"],
-      }
-    );
+    return { words: [`-Dtest=${classes.join(",")}`, "-Dsurefire.failIfNoSpecifiedTests=false"] };
   },
 };
 
 const gradle: TestRunner = {
   language: JVM,
   tests: (files, call) => {
-    const at = argument(call, /(^|:)test\w*$/);
+    const at = findArgument(call, /(^|:)test\w*$/);
     const words = at && gradleTasks(at.value, files, call.cwd);
     return words && { words, at };
   },
@@ -150,7 +157,7 @@ const dotnet: TestRunner = {
 
 const bun: TestRunner = {
   language: JAVASCRIPT,
-  // With no dot in front, a path is a filter on the files that Bun finds itself.
+  // Without a leading `./`, Bun treats a path as a filter on the files that it finds itself.
   tests(files, call) {
     const paths = files.map((file) => `./${file}`);
     return asArguments(paths, call);
@@ -160,13 +167,15 @@ const bun: TestRunner = {
 const rake: TestRunner = {
   language: /\.rb$/,
   tests(files) {
-    // An argument would be taken for a task, and this variable holds one glob.
+    // Rake would read an argument as a task, so the files go in TEST, which holds one glob.
     if (files.some((file) => /[,*?[\]{}\\]/.test(file))) return undefined;
-    return { words: [`TEST=${files.length > 1 ? `{${files.join(",")}}` : files[0]}`] };
+
+    const glob = files.length > 1 ? `{${files.join(",")}}` : files[0];
+    return { words: [`TEST=${glob}`] };
   },
 };
 
-/** By program, and by the argument that makes it a test runner where it does other things too. */
+/** A program that does more than run tests also lists the argument that makes it a test runner. */
 const RUNNERS: [program: RegExp, runner: TestRunner, argument?: RegExp][] = [
   [/^vitest$/, vitest],
   [/^jest$/, jest],
@@ -200,7 +209,7 @@ export function runnerIn({
   for (const [at, word] of words.entries()) {
     const call = { word, args: words.slice(at + 1), cwd };
     const known = RUNNERS.find(
-      ([name, , needed]) => name.test(toolName(word)) && (!needed || argument(call, needed)),
+      ([name, , needed]) => name.test(toolName(word)) && (!needed || findArgument(call, needed)),
     );
     if (known) return { runner: known[1], call };
     if (!LAUNCHER.test(toolName(program)) || OTHER_PACKAGE.test(word.value)) break;

@@ -2,8 +2,9 @@ import { posix } from "node:path";
 import { projectFiles } from "../detect/project-files.ts";
 
 /**
- * The names by which a runner that knows no files finds the tests in these. A class need not be named for its file.
- * Undefined for a base class, whose tests run under the names of others.
+ * The test classes in these files, for runners that select by class and not by file. A class need
+ * not be named after its file. Undefined if one is abstract, since its tests run under the names of
+ * its subclasses.
  */
 export function testClasses(files: readonly string[], cwd: string): string[] | undefined {
   const { text } = projectFiles(cwd);
@@ -11,9 +12,11 @@ export function testClasses(files: readonly string[], cwd: string): string[] | u
   if (sources.some((source) => /\babstract (?:\w+ )*class\b/.test(source))) return undefined;
 
   const declared = sources.flatMap((source) => {
+    // Such as "public final class CartTest", with its indentation.
     const classes = [...source.matchAll(/^([ \t]*)(?:[@\w.;]+ +)*class +([A-Z]\w*)/gm)];
     // Nested classes run with the one around them.
-    return classes.flatMap(([, indent, name]) => (name && indent === classes[0]?.[1] ? name : []));
+    const outermost = classes.filter(([, indent]) => indent === classes[0]?.[1]);
+    return outermost.map(([, , name = ""]) => name);
   });
 
   return [...new Set([...files.map((file) => posix.parse(file).name), ...declared])];

@@ -6,7 +6,7 @@ import { forwardSlashes } from "../../text/slashes.ts";
 import { STANDARD_KINDS } from "../gate-plan.ts";
 import type { CheckInput } from "./quality-gates.schema.ts";
 
-/** Names the scan for debug artifacts and secrets where checks are chosen by name. */
+/** The name by which the scan for debug artifacts and secrets is selected, like a check. */
 export const SCAN = "scan";
 
 export interface PolicyCheck extends CheckInput {
@@ -15,7 +15,7 @@ export interface PolicyCheck extends CheckInput {
   keys: KeyPath;
 }
 
-interface Fault {
+interface PolicyProblem {
   keys: KeyPath;
   message: string;
 }
@@ -25,7 +25,7 @@ export const isStandard = (name: string): boolean => STANDARD_KINDS.some((kind) 
 function needsItself({ name, needs = [] }: PolicyCheck, checks: readonly PolicyCheck[]): boolean {
   const reached = new Set(needs);
   for (const need of reached) {
-    for (const next of checks.find((c) => c.name === need)?.needs ?? []) reached.add(next);
+    for (const next of checks.find((check) => check.name === need)?.needs ?? []) reached.add(next);
   }
   return reached.has(name);
 }
@@ -33,20 +33,22 @@ function needsItself({ name, needs = [] }: PolicyCheck, checks: readonly PolicyC
 const leavesProject = (path: string): boolean =>
   win32.isAbsolute(path) || /^\.\.(\/|$)/.test(posix.normalize(forwardSlashes(path)));
 
-function faultsOf(check: PolicyCheck, checks: readonly PolicyCheck[]): Fault[] {
+function problemsOfCheck(check: PolicyCheck, checks: readonly PolicyCheck[]): PolicyProblem[] {
   const { name, keys, command, cwd, needs = [], paths = [] } = check;
   const known = [...STANDARD_KINDS, ...checks.map((other) => other.name)];
-  const faults: Fault[] = [];
-  const add = (message: string, ...more: KeyPath): void =>
-    void faults.push({ keys: [...keys, ...more], message });
+  const problems: PolicyProblem[] = [];
+  const add = (message: string, ...more: KeyPath): void => {
+    problems.push({ keys: [...keys, ...more], message });
+  };
+
   if (name.trim() === "" || name === SCAN) add(`"${name}" cannot be the name of a check.`);
   if (checks.find((other) => other.name === name) !== check) {
     add(`"${name}" is also set under "commands".`);
   }
 
-  if (command === undefined ? !isStandard(name) : command.trim() === "") {
-    add('"command" is missing.');
-  }
+  // A standard check may leave its command to Session Config or to detection.
+  const lacksCommand = command === undefined ? !isStandard(name) : command.trim() === "";
+  if (lacksCommand) add('"command" is missing.');
 
   if (cwd !== undefined && leavesProject(cwd)) {
     add(`"${cwd}" must be a relative path inside the project.`, "cwd");
@@ -66,10 +68,10 @@ function faultsOf(check: PolicyCheck, checks: readonly PolicyCheck[]): Fault[] {
     add(`"${name}" needs itself, directly or through other checks.`, "needs");
   }
 
-  return faults;
+  return problems;
 }
 
-/** The faults that a schema cannot see. */
-export function checkPolicy(checks: readonly PolicyCheck[]): Fault[] {
-  return checks.flatMap((check) => faultsOf(check, checks));
+/** The problems that the schema cannot express. */
+export function checkPolicy(checks: readonly PolicyCheck[]): PolicyProblem[] {
+  return checks.flatMap((check) => problemsOfCheck(check, checks));
 }

@@ -10,7 +10,7 @@ import type { LocatedDocument } from "../../store/yaml-document.ts";
 
 const OPTIONS = { allowTrailingComma: true, allowEmptyContent: true };
 
-/** Parses JSON as people write it, comments and trailing commas included. An empty text is an empty object. */
+/** Parses JSON that may have comments and trailing commas. An empty text is an empty object. */
 export function parseJson(text: string, file: string): LocatedDocument {
   const errors: ParseError[] = [];
   const data: unknown = parse(text, errors, OPTIONS);
@@ -24,6 +24,7 @@ export function parseJson(text: string, file: string): LocatedDocument {
 
   // Later errors mostly follow from the first.
   const problems = errors.slice(0, 1).map(({ error, offset }) => {
+    // "CommaExpected" becomes "Comma Expected".
     const words = printParseErrorCode(error).replace(/\B[A-Z]/g, " $&");
     return {
       file,

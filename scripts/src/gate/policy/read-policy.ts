@@ -32,13 +32,16 @@ function listChecks({ commands = {}, checks = {} }: PolicyInput): PolicyCheck[] 
   ];
 }
 
-/** A problem with a value has that value's own path. One with an unknown key has its parent's. */
+/** For a bad value, `keys` and `path` agree. For an unknown key, `path` is that of its parent. */
 const isUnknownKey = ({ keys, path = "" }: SchemaProblem): boolean => formatKeyPath(keys) !== path;
 
-/** The project's gate policy, empty where there is none. A broken one is an error, since ignoring it could pass. */
+/**
+ * The project's gate policy, empty if there is none. An invalid policy is an error, because
+ * ignoring it could let the gate pass. Unknown keys alone are only warnings.
+ */
 export function readPolicy(root: string): Policy {
-  const read = readUserFile(join(root, POLICY_FILE));
-  const text = read && readableText(read);
+  const content = readUserFile(join(root, POLICY_FILE));
+  const text = content && readableText(content);
   if (!text?.trim()) {
     return { checks: [], warnings: text === undefined ? [] : [`${POLICY_FILE} is empty.`] };
   }
@@ -65,12 +68,13 @@ export function readPolicy(root: string): Policy {
 
   refuse(problems);
   if (isObject(data)) refuseNewer(POLICY_FILE, data.version, POLICY_VERSION);
-  const faults = schemaProblems(validate, data);
-  refuse(faults.filter((fault) => !isUnknownKey(fault)).map(locate));
+
+  const violations = schemaProblems(validate, data);
+  refuse(violations.filter((violation) => !isUnknownKey(violation)).map(locate));
 
   const input = data as PolicyInput;
   const checks = listChecks(input);
-  const unknownKeys = faults.map(locate);
+  const unknownKeys = violations.map(locate);
   const broken = checkPolicy(checks).map(locate);
 
   // A misspelt key is often why something is missing.

@@ -1,5 +1,4 @@
-import type { JsonObject } from "../../store/json-values.ts";
-import { isObject } from "../../store/json-values.ts";
+import { isObject, type JsonObject } from "../../store/json-values.ts";
 
 function tidyOption(key: string, value: unknown): unknown {
   if (typeof value !== "string") {
@@ -14,22 +13,26 @@ function tidyOption(key: string, value: unknown): unknown {
   return ["paths", "needs", "exclude"].includes(key) ? [value] : value;
 }
 
-function mapValues(
+function mapNonNull(
   object: JsonObject,
   change: (key: string, value: unknown) => unknown,
 ): JsonObject {
-  const set = Object.entries(object).filter(([, value]) => value !== null);
-  return Object.fromEntries(set.map(([key, value]) => [key, change(key, value)]));
+  const entries = Object.entries(object).filter(([, value]) => value !== null);
+  return Object.fromEntries(entries.map(([key, value]) => [key, change(key, value)]));
 }
 
-const tidyOptions = (options: JsonObject): JsonObject => mapValues(options, tidyOption);
+const tidyOptions = (options: JsonObject): JsonObject => mapNonNull(options, tidyOption);
 
-/** Fixes what can mean only one thing: null for unset, a quoted number or boolean, one item in place of a list. */
+/**
+ * Corrects slips that can mean only one thing: null for unset, a quoted number or boolean, one item
+ * in place of a list.
+ */
 export function tidyPolicy(data: unknown): unknown {
   if (!isObject(data)) return data;
-  return mapValues(data, (key, value) =>
-    (key === "commands" || key === "checks") && isObject(value)
-      ? mapValues(value, (_, check) => (isObject(check) ? tidyOptions(check) : check))
-      : tidyOption(key, value),
-  );
+
+  return mapNonNull(data, (key, value) => {
+    const holdsChecks = key === "commands" || key === "checks";
+    if (!holdsChecks || !isObject(value)) return tidyOption(key, value);
+    return mapNonNull(value, (_, check) => (isObject(check) ? tidyOptions(check) : check));
+  });
 }

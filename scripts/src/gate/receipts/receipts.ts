@@ -1,3 +1,5 @@
+// A receipt records that a check passed, so that it need not run again. Its file is named for a
+// hash of all that could change the result: the files' content, the command and the tools.
 import { createHash } from "node:crypto";
 import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
@@ -14,21 +16,17 @@ const VERSION = 1;
 const RECEIPTS_KEPT = 200;
 
 function fileFor(root: string, key: unknown): string {
-  return statePath(
-    root,
-    "gate",
-    "receipts",
-    `${createHash("sha256").update(JSON.stringify(key)).digest("hex")}.txt`,
-  );
+  const hash = createHash("sha256").update(JSON.stringify(key)).digest("hex");
+  return statePath(root, "gate", "receipts", `${hash}.txt`);
 }
 
-/** The file that holds, or would hold, proof that a job passed on this content with these tools. */
+/** The path of the receipt for a job on this content with these tools. It may not exist. */
 export function receiptFile(
   root: string,
   content: string,
   { check, command, narrowed, cwd, path }: CheckJob,
 ): string {
-  // The plan's own command counts too: a narrowed one may have had to fall back on it.
+  // The planned command is part of the key too, since a narrowed run may fall back on it.
   const inputs = [
     content,
     check.kind,
@@ -41,7 +39,10 @@ export function receiptFile(
   return fileFor(root, [inputs, toolchainOf(command, root, cwd, path)]);
 }
 
-/** Proof that a scan found nothing. It names trees, which cannot change, and the version whose rules were used. */
+/**
+ * The receipt for a scan that found nothing. Its key has the git trees, which cannot change, and
+ * the Wavegate version, which decides the rules.
+ */
 export function scanReceipt(root: string, request: ScanRequest): { exists: boolean; keep(): void } {
   const file = fileFor(root, [request, pluginVersion()]);
   return {
@@ -65,7 +66,10 @@ export function readReceipt(file: string): CheckResult | undefined {
   };
 }
 
-/** Keeps what passed on a tree that stood still. A failure voids an earlier pass of the same content. */
+/**
+ * Writes a receipt for each new pass if `keep` is set. A failure always removes the receipt of an
+ * earlier pass on the same content.
+ */
 export function settleReceipts(
   root: string,
   outcomes: { file: string; result: CheckResult }[],

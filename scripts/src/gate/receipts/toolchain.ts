@@ -7,8 +7,10 @@ import { scriptCalledBy } from "../command/package-script.ts";
 import { type ShellStep, stepsOf } from "../command/steps.ts";
 
 const INTERPRETERS = ["node", "python3", "ruby", "java", "rustc"];
-/** Ignored by git, and touched by every install. */
-const INSTALL_MARKS = [
+/**
+ * Files that git ignores but that affect a check: those that every install touches, and .env files.
+ */
+const INSTALL_FILES = [
   "node_modules/.package-lock.json",
   "node_modules/.modules.yaml",
   "node_modules/.yarn-state.yml",
@@ -20,8 +22,11 @@ const INSTALL_MARKS = [
   ".env.local",
   ".env.test",
 ];
-/** A version manager's shim stays the same when the version behind it changes. */
-const VERSION_CHOICES = [
+/**
+ * Where version managers record the selected version, relative to the home folder. Their shims on
+ * the PATH stay the same when that version changes.
+ */
+const VERSION_MANAGER_FILES = [
   ".rustup/settings.toml",
   ".rustup/update-hashes",
   ".pyenv/version",
@@ -29,6 +34,7 @@ const VERSION_CHOICES = [
   ".tool-versions",
   ".config/mise/config.toml",
 ];
+/** Environment variables that change how compilers and test runners behave. */
 const TOOL_VARIABLE =
   /^(PATH|TZ|LANG|LC_ALL|CC|CXX|NODE_(ENV|OPTIONS|PATH)|VIRTUAL_ENV|CONDA_PREFIX|(PYTHON|PYTEST_|RUST|CARGO_|JAVA_|MAVEN_|GRADLE_|DOTNET_|RUBY|BUNDLE_|RAILS_|ASDF_|CGO_)\w*|GO(FLAGS|OS|ARCH|ROOT|TOOLCHAIN)|(PY|RB|NOD)ENV_VERSION)$/;
 
@@ -48,22 +54,25 @@ function withScriptSteps(step: ShellStep): ShellStep[] {
   return [step, ...(script ? stepsOf(script.body, step.cwd) : [])];
 }
 
-/** All that tells one installation of a command's tools from another, found without starting them. */
+/**
+ * A fingerprint of the tools that a command uses, taken without starting them. It is part of a
+ * receipt's key, so a change to the entries or their order invalidates existing receipts.
+ */
 export function toolchainOf(command: string, root: string, cwd: string, path: string): string[] {
   const steps = stepsOf(command, cwd).flatMap(withScriptSteps);
   const folders = [...new Set([root, cwd, ...steps.map((step) => step.cwd)])];
-  const venvs = [
-    process.env.VIRTUAL_ENV ?? [],
-    folders.map((folder) => join(folder, ".venv")),
-  ].flat();
+  const venvs = folders.map((folder) => join(folder, ".venv"));
+  if (process.env.VIRTUAL_ENV) venvs.unshift(process.env.VIRTUAL_ENV);
+
   const files = [
     ...steps.map((step) => findProgram(step.program.value, step.cwd, path)),
     ...INTERPRETERS.map((name) => findProgram(name, cwd, path)),
-    ...folders.flatMap((folder) => INSTALL_MARKS.map((mark) => join(folder, mark))),
+    ...folders.flatMap((folder) => INSTALL_FILES.map((name) => join(folder, name))),
     ...venvs.filter(existsSync).flatMap(sitePackages),
-    ...VERSION_CHOICES.map((choice) => join(homedir(), choice)),
+    ...VERSION_MANAGER_FILES.map((name) => join(homedir(), name)),
   ];
 
+  // $NAME, ${NAME} and %NAME%
   const mentioned = [...command.matchAll(/[$%]\{?(\w+)/g)].map(([, name]) => name);
   const variables = Object.entries(process.env)
     .filter(([name]) => TOOL_VARIABLE.test(name.toUpperCase()) || mentioned.includes(name))

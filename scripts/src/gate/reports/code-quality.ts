@@ -1,5 +1,10 @@
 import type { GateRun } from "../types.ts";
-import { diagnosticText, fingerprinted, problemsOf } from "./problems.ts";
+import { diagnosticText, fingerprinted, problemsOf, type ReportedProblem } from "./problems.ts";
+
+function severityOf({ check, blocking }: ReportedProblem): string {
+  if (check === "secrets") return "blocker";
+  return blocking ? "major" : "minor";
+}
 
 /** GitLab's code quality report, in which every entry needs a path and a line. */
 export function toCodeQuality(run: GateRun): string {
@@ -7,7 +12,7 @@ export function toCodeQuality(run: GateRun): string {
     description: diagnosticText(problem),
     check_name: problem.check,
     fingerprint: problem.fingerprint,
-    severity: problem.check === "secrets" ? "blocker" : problem.blocking ? "major" : "minor",
+    severity: severityOf(problem),
     location: { path: problem.file ?? ".", lines: { begin: problem.line ?? 1 } },
   }));
   return `${JSON.stringify(entries, null, 2)}\n`;

@@ -35,43 +35,38 @@ function checkJson(check: CheckResult): object {
 interface KindSummary {
   status: CheckStatus;
   output: string;
-  /** Those of the check that best explains the status. */
+  /** The details of the check that best explains the status. */
   details: object;
   count(key: "total" | "passed" | "failed" | "errors" | "warnings"): number | null;
 }
 
-/** All checks of one kind as one, since a monorepo has several. */
+/** Combines all checks of one kind, since a monorepo has several. */
 function summarise({ checks }: GateRun, kind: CheckKind): KindSummary {
   const ofKind = checks.filter((check) => check.kind === kind);
   const ran = ofKind.filter(({ status }) => status !== "skip");
-  const telling = ran.find(({ status }) => status === "fail") ?? ran[0] ?? ofKind[0];
+  const representative = ran.find(({ status }) => status === "fail") ?? ran[0] ?? ofKind[0];
 
   return {
-    status: telling?.status ?? "skip",
-    output: lastLines(telling?.tail ?? ""),
-    details: telling ? details(telling) : {},
+    status: representative?.status ?? "skip",
+    output: lastLines(representative?.tail ?? ""),
+    details: representative ? details(representative) : {},
     count: (key) => sumOf(ran.map((check) => check[key])),
   };
 }
 
-function errorsOf({ checks }: GateRun): object[] {
-  return checks
-    .filter(({ status }) => status === "fail")
-    .flatMap(({ name, diagnostics, note, tail }) => {
-      const unexplained = {
-        file: null,
-        line: null,
-        test: null,
-        message: note ?? (lastLines(tail) || "It failed."),
-      };
-      return (diagnostics.length > 0 ? diagnostics.slice(0, DIAGNOSTICS_SHOWN) : [unexplained]).map(
-        (error) => ({
-          check: name,
-          ...error,
-          message: clip(error.message, MESSAGE_LENGTH),
-        }),
-      );
-    });
+/** The errors of a failed check. There is always one, even if no diagnostic could be read. */
+function errorsOf({ name, diagnostics, note, tail }: CheckResult): object[] {
+  const message = note ?? (lastLines(tail) || "It failed.");
+  const errors =
+    diagnostics.length > 0
+      ? diagnostics.slice(0, DIAGNOSTICS_SHOWN)
+      : [{ file: null, line: null, test: null, message }];
+
+  return errors.map((error) => ({
+    check: name,
+    ...error,
+    message: clip(error.message, MESSAGE_LENGTH),
+  }));
 }
 
 function variantFields(run: GateRun): object {
@@ -97,7 +92,7 @@ function variantFields(run: GateRun): object {
       return {
         typecheck: typecheck.status,
         test: test.status,
-        errors: errorsOf(run),
+        errors: run.checks.filter(({ status }) => status === "fail").flatMap(errorsOf),
         files: run.files ?? [],
       };
     case "per-file":

@@ -19,13 +19,15 @@ function annotation(problem: ReportedProblem): string {
   return `::${blocking ? "error" : "warning"} ${properties.join(",")}::${message}\n`;
 }
 
-/** Workflow commands, one a line, that put each failure beside its code. Empty where nothing failed. */
+/**
+ * Workflow commands, one per line, that show each failure beside its code. Empty if nothing failed.
+ */
 export function githubAnnotations(run: GateRun): string {
   return shownProblems(run).shown.map(annotation).join("");
 }
 
-/** Text that stays text in a table cell or a list item. */
-function plain(text: string): string {
+/** Escapes text so that GitHub reads no markup, mention or link in a table cell or list item. */
+function escapeMarkdown(text: string): string {
   return clip(oneLine(text), 500).replace(
     /[\\`*_[\]<>|~&#!$@:]/g,
     (char) => `&#${char.charCodeAt(0)};`,
@@ -44,25 +46,24 @@ function rowOf(check: CheckResult): string {
 
   const result = status === "fail" && !blocking ? "fail (not required)" : status;
   const time = cached ? "cached" : `${(durationMs / 1000).toFixed(1)} s`;
-  return `| ${plain(name)} | ${result} | ${plain(details.filter(Boolean).join(", "))} | ${time} |`;
+  const summary = details.filter(Boolean).join(", ");
+  return `| ${escapeMarkdown(name)} | ${result} | ${escapeMarkdown(summary)} | ${time} |`;
 }
 
 /** Markdown for the job's summary page. */
 export function githubSummary(run: GateRun): string {
   const { shown, more } = shownProblems(run);
-  const items = shown.map(
-    (problem) =>
-      `- **${plain(problem.check)}** ${plain(`${placeOf(problem)} ${diagnosticText(problem)}`)}`,
-  );
+  const items = shown.map((problem) => {
+    const text = `${placeOf(problem)} ${diagnosticText(problem)}`;
+    return `- **${escapeMarkdown(problem.check)}** ${escapeMarkdown(text)}`;
+  });
   const blocks = [
     [`## Quality gate ${run.passed ? "passed" : "failed"}`],
     ["| Check | Result | Details | Time |", "|---|---|---|---|", ...run.checks.map(rowOf)],
     more > 0 ? [...items, `- and ${more} more`] : items,
-    run.notes.map((note) => `> ${plain(note)}\n`),
+    run.notes.map((note) => `> ${escapeMarkdown(note)}\n`),
   ];
 
-  return `${blocks
-    .map((block) => block.join("\n"))
-    .filter(Boolean)
-    .join("\n\n")}\n`;
+  const paragraphs = blocks.map((block) => block.join("\n")).filter(Boolean);
+  return `${paragraphs.join("\n\n")}\n`;
 }

@@ -1,6 +1,7 @@
 import type { GateRun } from "../types.ts";
 import { diagnosticText, placeOf, problemsOf, type ReportedProblem } from "./problems.ts";
 
+/** Characters that XML 1.0 does not allow, even escaped. */
 const NOT_XML = /[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
 const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 
@@ -18,20 +19,18 @@ function element(
   const written = Object.entries(attributes).map(([key, value]) =>
     value === null ? "" : ` ${key}="${escapeXml(String(value))}"`,
   );
-  return `<${name}${written.join("")}${content ? `>${content}</${name}>` : "/>"}`;
+  const opening = name + written.join("");
+  return content ? `<${opening}>${content}</${name}>` : `<${opening}/>`;
 }
 
 const lines = (elements: readonly string[]): string => `\n${elements.join("\n")}\n`;
 
 function problemCase(problem: ReportedProblem): string {
   const { check, file, line, test, message, blocking } = problem;
+  const text = [placeOf(problem), diagnosticText(problem)].filter(Boolean).join("\n");
   // A failure that does not block must not turn the report red.
   const outcome = blocking
-    ? element(
-        "failure",
-        { message },
-        escapeXml([placeOf(problem), diagnosticText(problem)].filter(Boolean).join("\n")),
-      )
+    ? element("failure", { message }, escapeXml(text))
     : element("skipped", { message: `Failed, but not required: ${message}` });
 
   return element(
@@ -41,13 +40,14 @@ function problemCase(problem: ReportedProblem): string {
   );
 }
 
-/** One suite for each check, with a case for each failure, or one for the check where nothing failed. */
+/** One suite for each check, with a case for each failure, or a single case if nothing failed. */
 export function toJunit(run: GateRun): string {
   const problems = problemsOf(run);
   const names = new Set([
     ...run.checks.map(({ name }) => name),
     ...problems.map(({ check }) => check),
   ]);
+
   const totals = { tests: 0, failures: 0 };
   const suites = [...names].map((name) => {
     const check = run.checks.find((candidate) => candidate.name === name);
@@ -58,6 +58,7 @@ export function toJunit(run: GateRun): string {
       own.length > 0
         ? own.map(problemCase)
         : [element("testcase", { classname: name, name, time }, skip)];
+
     const failures = own.filter(({ blocking }) => blocking).length;
     const skipped = skip ? 1 : own.length - failures;
     totals.tests += cases.length;

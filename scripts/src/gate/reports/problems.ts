@@ -7,25 +7,34 @@ export interface ReportedProblem extends Diagnostic {
   blocking: boolean;
 }
 
-function ofCheck({ name, blocking, diagnostics, note, tail }: CheckResult): ReportedProblem[] {
+function checkProblems({
+  name,
+  blocking,
+  diagnostics,
+  note,
+  tail,
+}: CheckResult): ReportedProblem[] {
   const message = [note, tail].filter(Boolean).join("\n") || "The check failed with no output.";
   const found =
     diagnostics.length > 0 ? diagnostics : [{ file: null, line: null, test: null, message }];
   return found.map((diagnostic) => ({ ...diagnostic, check: name, blocking }));
 }
 
-function ofLines(check: string, findings: readonly LineFinding[]): ReportedProblem[] {
+function findingProblems(check: string, findings: readonly LineFinding[]): ReportedProblem[] {
   return findings.map(({ file, line, rule, snippet }) => {
     return { check, blocking: true, file, line, test: null, message: `${rule}: ${snippet}` };
   });
 }
 
-/** Everything that failed. A run that failed has at least one problem, so that no report of it looks clean. */
+/**
+ * Everything that failed. A failed run always has a blocking problem, so that no report of it looks
+ * clean.
+ */
 export function problemsOf(run: GateRun): ReportedProblem[] {
   const problems = [
-    ...run.checks.filter(({ status }) => status === "fail").flatMap(ofCheck),
-    ...ofLines("debug-artifacts", run.debugArtifacts),
-    ...ofLines("secrets", run.secrets),
+    ...run.checks.filter(({ status }) => status === "fail").flatMap(checkProblems),
+    ...findingProblems("debug-artifacts", run.debugArtifacts),
+    ...findingProblems("secrets", run.secrets),
   ];
   if (run.passed || problems.some(({ blocking }) => blocking)) return problems;
 
@@ -44,7 +53,9 @@ export function placeOf({ file, line }: Diagnostic): string {
   return [file, file && line].filter(Boolean).join(":");
 }
 
-/** Gives each problem an identity that is unique in the run and stays when lines move. */
+/**
+ * Gives each problem a fingerprint that is unique in the run and does not change when lines move.
+ */
 export function fingerprinted(
   problems: readonly ReportedProblem[],
 ): (ReportedProblem & { fingerprint: string })[] {

@@ -5,11 +5,14 @@ import { diagnosticText, fingerprinted, problemsOf } from "./problems.ts";
 
 function uriOf(file: string): string {
   if (isAbsolute(file)) return pathToFileURL(file).href;
-  // The round trip fixes half a surrogate pair, which cannot be encoded.
+  // Going through a Buffer replaces a lone surrogate, on which encodeURIComponent would throw.
   return Buffer.from(file).toString().split("/").map(encodeURIComponent).join("/");
 }
 
-/** Code scanning refuses a whole file if one result has no location, so those are given the project's root. */
+/**
+ * GitHub's code scanning rejects the whole file if one result has no location, so such a result is
+ * given the project's root.
+ */
 function locationOf({ file, line }: Diagnostic): object {
   return {
     physicalLocation: {
