@@ -20,7 +20,7 @@ export interface Frontmatter {
 const OPENING = /^\ufeff?---[ \t]*\r?(\n|$)/;
 const CLOSING = /\n---[ \t]*\r?(\n|$)/;
 
-/** Splits a markdown file into its YAML frontmatter and its body. It never throws, and never runs code. */
+/** Splits a markdown file into YAML frontmatter and body. Never throws, and never runs code. */
 export function parseFrontmatter(text: string, file: string): Frontmatter {
   const absent: Frontmatter = {
     present: false,

@@ -13,7 +13,7 @@ export function detectCargo(files: ProjectFiles): Stack | undefined {
   const scope = /^\[workspace\]/m.test(files.text("Cargo.toml")) ? " --workspace" : "";
   const commands = {
     typecheck: `cargo check${scope} --all-targets`,
-    // Cargo otherwise stops at the first suite that fails, and a baseline would not know the others.
+    // Cargo otherwise stops at the first failing suite, and the baseline would miss the others.
     test: `cargo test${scope} --no-fail-fast`,
     lint: `cargo clippy${scope} --all-targets`,
   };

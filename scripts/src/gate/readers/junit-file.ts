@@ -1,5 +1,5 @@
 import { XMLParser, XMLValidator } from "fast-xml-parser";
-import type { Failures } from "./failures.ts";
+import type { FailureCollector } from "./failure-collector.ts";
 import { type ToolTotals, testCounts } from "./tool.ts";
 
 type Attribute = "name" | "classname" | "file" | "line" | "message" | "failures" | "errors";
@@ -26,10 +26,17 @@ function suitesIn(element: Element): Element[] {
   ]);
 }
 
-function record(test: Element, problem: Element, suite: Element, failures: Failures): void {
+function recordFailure(
+  test: Element,
+  problem: Element,
+  suite: Element,
+  failures: FailureCollector,
+): void {
   const { name, classname = "", line, file = suite.$?.file } = test.$ ?? {};
+  // Some runners, such as Vitest, put the file's path in `classname`.
   const classIsFile = /\/|\.[cm]?[jt]sx?$/.test(classname);
   const body = problem["#text"] ?? "";
+
   failures.open({
     file: file ?? (classIsFile ? classname : undefined),
     line,
@@ -38,16 +45,17 @@ function record(test: Element, problem: Element, suite: Element, failures: Failu
   });
 
   for (const text of body.split("\n", 200)) {
+    // "tests/test_math.py:8: AssertionError" from pytest, " ❯ math.test.js:5:12" from Vitest
     const [, script, at] =
       /^(\S.*\.py):(\d+): /.exec(text) ?? /^ ❯ (.+):(\d+):\d+$/.exec(text) ?? [];
-    if (script) failures.place(script, at);
-    else if (/^\s+at .{1,500}$/.test(text)) failures.frame(text);
+    if (script) failures.offerLocation(script, at);
+    else if (/^\s+at .{1,500}$/.test(text)) failures.readStackFrame(text);
   }
 
   failures.close();
 }
 
-export function readJunit(xml: string, failures: Failures): ToolTotals | undefined {
+export function readJunit(xml: string, failures: FailureCollector): ToolTotals | undefined {
   if (XMLValidator.validate(xml) !== true) return undefined;
 
   const suites = suitesIn(parser.parse(xml) as Element);
@@ -56,13 +64,12 @@ export function readJunit(xml: string, failures: Failures): ToolTotals | undefin
   let passed = 0;
   let failed = 0;
   let skipped = 0;
-  let mostStated = 0;
+  let mostStatedFailures = 0;
 
   for (const suite of suites) {
-    mostStated = Math.max(
-      mostStated,
-      Number(suite.$?.failures ?? 0) + Number(suite.$?.errors ?? 0),
-    );
+    const statedFailures = Number(suite.$?.failures ?? 0) + Number(suite.$?.errors ?? 0);
+    mostStatedFailures = Math.max(mostStatedFailures, statedFailures);
+
     for (const test of suite.testcase ?? []) {
       const problem = test.failure?.[0] ?? test.error?.[0];
       if (test.skipped) {
@@ -71,10 +78,11 @@ export function readJunit(xml: string, failures: Failures): ToolTotals | undefin
         passed += 1;
       } else {
         failed += 1;
-        record(test, problem, suite, failures);
+        recordFailure(test, problem, suite, failures);
       }
     }
   }
 
-  return { ...testCounts(passed, failed, skipped), complete: mostStated <= failed };
+  // A suite that states more failures than were found has some that no test case shows.
+  return { ...testCounts(passed, failed, skipped), complete: mostStatedFailures <= failed };
 }

@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
 import { ANSI_ESCAPE } from "../../text/ansi.ts";
 import type { CheckKind, ParsedOutput } from "../types.ts";
-import { Failures } from "./failures.ts";
-import { joinParts, type ToolReading, type Whereabouts } from "./reading.ts";
+import { FailureCollector } from "./failure-collector.ts";
+import { mergeFindings, type RunFolders, type ToolFindings } from "./merge-findings.ts";
 import type { OutputFormat, ToolReader } from "./tool.ts";
 import { biome } from "./tools/biome.ts";
 import { bun } from "./tools/bun.ts";
@@ -50,51 +50,57 @@ function visible(raw: string): string {
   return text.includes("\r") ? text.slice(text.lastIndexOf("\r") + 1) : text;
 }
 
-/** One anchored pattern, so that a line which concerns no tool is dismissed by its first characters. */
-function alarmFor(tools: readonly OutputFormat[]): RegExp {
-  return new RegExp(
-    `^(?:${tools.map(({ wakesOn }) => wakesOn.source.slice(1)).join("|") || "(?!)"})`,
-  );
+/**
+ * Joins the tools' `firstLine` patterns into one that is anchored, so that a line which matches
+ * none is rejected after a few characters. With no tools left, `(?!)` matches nothing.
+ */
+function anyFirstLineOf(tools: readonly OutputFormat[]): RegExp {
+  const unanchored = tools.map(({ firstLine }) => firstLine.source.slice(1));
+  return new RegExp(`^(?:${unanchored.join("|") || "(?!)"})`);
 }
 
-/** Reads counts and failures from a check's output as it streams past, whichever tools wrote it. */
+/**
+ * Reads counts and failures from a check's output line by line. The command does not show which
+ * tools will print, so each tool's reader is started when its first line appears.
+ */
 export function createOutputReader({
   kind,
-  ...where
-}: Whereabouts & { kind: CheckKind }): OutputReader {
+  ...folders
+}: RunFolders & { kind: CheckKind }): OutputReader {
   const mayRunTests = kind === "test" || kind === "other";
-  let asleep = [...RUNNERS, ...ANALYSERS].filter((tool) => mayRunTests || !tool.onlyRunsTests);
-  let alarm = alarmFor(asleep);
-  const awake: { reader: ToolReader; failures: Failures }[] = [];
+  let inactive = [...RUNNERS, ...ANALYSERS].filter((tool) => mayRunTests || !tool.onlyRunsTests);
+  let anyFirstLine = anyFirstLineOf(inactive);
+  const active: { reader: ToolReader; failures: FailureCollector }[] = [];
   let previous = "";
 
-  function wake(text: string): void {
-    for (const tool of asleep.filter(({ wakesOn }) => wakesOn.test(text))) {
-      const failures = new Failures();
-      awake.push({ reader: tool.start(failures, resolve(where.root, where.cwd)), failures });
+  function activate(text: string): void {
+    for (const tool of inactive.filter(({ firstLine }) => firstLine.test(text))) {
+      const failures = new FailureCollector();
+      active.push({ reader: tool.start(failures, resolve(folders.root, folders.cwd)), failures });
     }
-    asleep = asleep.filter(({ wakesOn }) => !wakesOn.test(text));
-    alarm = alarmFor(asleep);
+    inactive = inactive.filter(({ firstLine }) => !firstLine.test(text));
+    anyFirstLine = anyFirstLineOf(inactive);
   }
 
   return {
     line(raw) {
       const text = visible(raw);
-      if (alarm.test(text)) wake(text);
-      for (const { reader } of awake) reader.line(text, previous);
+      if (anyFirstLine.test(text)) activate(text);
+      for (const { reader } of active) reader.line(text, previous);
       previous = text;
     },
     finish() {
-      const parts = awake.flatMap(({ reader, failures }): ToolReading[] => {
+      const findings: ToolFindings[] = [];
+      for (const { reader, failures } of active) {
         const summary = reader.finish();
-        return summary ? [{ summary, failures }] : [];
-      });
-      const reading = joinParts(parts, where);
+        if (summary) findings.push({ summary, failures });
+      }
+      const output = mergeFindings(findings, folders);
 
-      // As in `tsc && vitest`: the tests that never ran may fail too.
+      // If `tsc && vitest` stops at tsc, the tests never ran, and they might fail too.
       const testsNeverRan =
-        kind === "test" && parts.every(({ summary }) => summary.failed === undefined);
-      return { ...reading, complete: reading.complete && !testsNeverRan };
+        kind === "test" && findings.every(({ summary }) => summary.failed === undefined);
+      return { ...output, complete: output.complete && !testsNeverRan };
     },
   };
 }

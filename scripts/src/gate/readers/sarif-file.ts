@@ -1,4 +1,4 @@
-import type { Failures } from "./failures.ts";
+import type { FailureCollector } from "./failure-collector.ts";
 import type { ToolTotals } from "./tool.ts";
 
 interface Artifact {
@@ -28,8 +28,9 @@ interface Run {
 }
 
 function fileOf(artifact: Artifact | undefined, run: Run): string | undefined {
-  const { uri, uriBaseId = "" } =
-    (artifact?.uri ? artifact : run.artifacts?.[artifact?.index ?? -1]?.location) ?? {};
+  // A result gives either a URI or an index into the run's list of artifacts.
+  const location = artifact?.uri ? artifact : run.artifacts?.[artifact?.index ?? -1]?.location;
+  const { uri, uriBaseId = "" } = location ?? {};
   if (!uri || uri.startsWith("file:")) return uri;
 
   const base = run.originalUriBaseIds?.[uriBaseId]?.uri;
@@ -46,12 +47,13 @@ function fileOf(artifact: Artifact | undefined, run: Run): string | undefined {
 function levelOf(result: Result, run: Run): string {
   const suppressed = result.suppressions?.some(({ status = "accepted" }) => status === "accepted");
   if (suppressed || (result.kind ?? "fail") !== "fail") return "none";
+
   const rules = run.tool?.driver?.rules ?? [];
   const rule = rules[result.ruleIndex ?? -1] ?? rules.find(({ id }) => id === result.ruleId);
   return result.level ?? rule?.defaultConfiguration?.level ?? "warning";
 }
 
-export function readSarif(json: string, failures: Failures): ToolTotals | undefined {
+export function readSarif(json: string, failures: FailureCollector): ToolTotals | undefined {
   const { runs } = JSON.parse(json) as { runs?: Run[] };
   if (!Array.isArray(runs)) return undefined;
 
@@ -77,9 +79,9 @@ export function readSarif(json: string, failures: Failures): ToolTotals | undefi
     }
   }
 
-  const ranThrough = (run: Run): boolean =>
+  const ranToEnd = (run: Run): boolean =>
     run.results !== undefined &&
     !run.invocations?.some(({ executionSuccessful }) => executionSuccessful === false);
 
-  return { errors: counts.error, warnings: counts.warning, complete: runs.every(ranThrough) };
+  return { errors: counts.error, warnings: counts.warning, complete: runs.every(ranToEnd) };
 }

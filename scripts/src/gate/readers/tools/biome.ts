@@ -1,30 +1,28 @@
-import { addCounts, amountOf, type Counts, type OutputFormat } from "../tool.ts";
+import { addCounts, type Counts, type OutputFormat, problemCounts } from "../tool.ts";
 
+// "src/a.js:1:1 lint/style/useConst  FIXABLE  ━━━━━━"
 const HEADING =
   /^(.+?)(?::(\d+):\d+)? ((?:lint|assist|suppressions|internalError)\/\S+|format|parse|organizeImports|deserialize) .*━$/;
 
 export const biome: OutputFormat = {
   onlyRunsTests: false,
-  wakesOn: /^(?:\S[^━]* ━{3,}$|Checked \d+ files? in )/,
+  firstLine: /^(?:\S[^━]* ━{3,}$|Checked \d+ files? in )/,
   start(failures) {
     const counts: Counts = {};
     let heading: RegExpExecArray | null = null;
-    let unparsed = false;
+    let hasSyntaxError = false;
 
-    /** The mark before the first message tells how severe a diagnostic is. */
+    /** Reads "  × This is an unexpected use". × marks an error, ! a warning, i a note. */
     function readMessage([, file, line, category]: RegExpExecArray, text: string): void {
       const [, mark = "", message] = /^ {2}([×✖!⚠iℹ]) (.*)$/.exec(text) ?? [];
       if (!message) return;
 
       heading = null;
-      unparsed ||= category === "parse";
+      hasSyntaxError ||= category === "parse";
       if ("iℹ".includes(mark)) return;
 
-      failures.add({
-        file,
-        line,
-        message: `${"!⚠".includes(mark) ? "warning: " : ""}${message} (${category})`,
-      });
+      const prefix = "!⚠".includes(mark) ? "warning: " : "";
+      failures.add({ file, line, message: `${prefix}${message} (${category})` });
     }
 
     return {
@@ -36,17 +34,14 @@ export const biome: OutputFormat = {
         } else if (/^Checked \d+ files? in /.test(text)) {
           addCounts(counts, { errors: 0, warnings: 0 });
         } else if (counts.errors !== undefined && /^Found \d+ (?:error|warning)s?\.$/.test(text)) {
-          addCounts(counts, {
-            errors: amountOf(text, "error", "errors"),
-            warnings: amountOf(text, "warning", "warnings"),
-          });
+          addCounts(counts, problemCounts(text));
         }
       },
       finish() {
         if (counts.errors === undefined) return failures.seen > 0 ? { complete: false } : undefined;
         return {
           ...counts,
-          complete: !unparsed && failures.seen === counts.errors + (counts.warnings ?? 0),
+          complete: !hasSyntaxError && failures.seen === counts.errors + (counts.warnings ?? 0),
         };
       },
     };

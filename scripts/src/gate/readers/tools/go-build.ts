@@ -1,15 +1,17 @@
 import type { OutputFormat } from "../tool.ts";
 
+// "cart/cart.go:3:27: cannot use ...", perhaps after "vet: "
 const PROBLEM = /^(?:vet: )?(\S[^:]*\.go|[A-Z]:[^:]+\.go):(\d+):\d+: (.*)$/;
 
-/** `go build`, `go vet` and the linters that print as they do. */
+/** `go build`, `go vet` and linters that use the same format. */
 export const goBuild: OutputFormat = {
   onlyRunsTests: false,
-  wakesOn: /^(?:vet: )?\S+\.go:\d+:\d+: /,
+  firstLine: /^(?:vet: )?\S+\.go:\d+:\d+: /,
   start(failures) {
-    // Vet reports an error of its own that the compiler has reported already.
+    // Vet repeats errors that the compiler has already reported.
     const seen = new Set<string>();
     let truncated = false;
+
     return {
       line(text) {
         const [, file, line, message] = PROBLEM.exec(text) ?? [];
@@ -21,7 +23,8 @@ export const goBuild: OutputFormat = {
           if (!failures.overflowed) seen.add(problem);
         }
       },
-      // A package that does not compile hides the problems of those that import it, and nothing says so.
+      // Never complete: a package that does not compile silently hides the problems of the packages
+      // that import it.
       finish: () => ({ ...(truncated ? {} : { errors: failures.seen }), complete: false }),
     };
   },

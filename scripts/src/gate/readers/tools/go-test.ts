@@ -1,11 +1,16 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
-import { Failures } from "../failures.ts";
+import type { Diagnostic } from "../../types.ts";
+import { FailureCollector } from "../failure-collector.ts";
 import { type OutputFormat, testCounts } from "../tool.ts";
 
+// "--- FAIL: TestTotal (0.00s)"
 const RESULT = /^ *--- (PASS|FAIL|SKIP): (.+) \([\d.]+s\)$/;
+// "FAIL<tab>example.com/shop/cart<tab>0.003s", or "... [build failed]"
 const PACKAGE = /^(ok {2}|FAIL)\t(\S+)(.*)$/;
+// "    cart_test.go:8: got 2, want 1"
 const LOGGED = /^ +([^\s:]+\.go):(\d+): ?(.*)$/;
+const MOST_OPEN_LOGS = 1000;
 
 /** A package's folder, from the nearest go.mod. */
 function folderOf(name: string, from: string): string | undefined {
@@ -17,16 +22,35 @@ function folderOf(name: string, from: string): string | undefined {
   return `${name}/`.startsWith(`${module}/`) ? join(from, name.slice(module.length)) : undefined;
 }
 
+/** Fills in what is known only once Go names the package, which it does after the failures. */
+function completeFailures(found: Diagnostic[], packageName: string, cwd: string): void {
+  const folder = found.length > 0 ? folderOf(packageName, cwd) : undefined;
+
+  for (const failure of found) {
+    if (folder && failure.file && !isAbsolute(failure.file)) {
+      failure.file = join(folder, failure.file);
+    }
+
+    if (!failure.message && found.some(({ test }) => test?.startsWith(`${failure.test}/`))) {
+      failure.message = "A subtest failed.";
+    }
+
+    // Two packages may each have a test of the same name.
+    failure.test &&= `${packageName} > ${failure.test}`;
+  }
+}
+
 export const goTest: OutputFormat = {
   onlyRunsTests: true,
-  wakesOn: /^(?:=== RUN |--- FAIL: |(?:ok {2}|FAIL)\t\S)/,
+  firstLine: /^(?:=== RUN |--- FAIL: |(?:ok {2}|FAIL)\t\S)/,
   start(failures, cwd) {
     const ended = { PASS: 0, FAIL: 0, SKIP: 0 };
-    // With -v a test's lines come before its result, otherwise after.
-    const logs = new Map<string, Failures>();
+    // With -v, a test's output comes before its result, so it is held here. Otherwise it follows.
+    const logs = new Map<string, FailureCollector>();
     let running: string | undefined;
     let verbose = false;
-    let cutShort = false;
+    let stoppedEarly = false;
+    // Where the current package begins in `failures.kept`, and the failed tests before it.
     let packageStart = 0;
     let failedBefore = 0;
 
@@ -50,26 +74,12 @@ export const goTest: OutputFormat = {
 
     function endPackage(name: string, failed: boolean, note: string): void {
       if (failed && ended.FAIL === failedBefore) {
-        failures.add({
-          message: `${name} ${note.includes("[") ? note.trim() : "failed outside any test"}`,
-        });
-        cutShort = true;
+        const reason = note.includes("[") ? note.trim() : "failed outside any test";
+        failures.add({ message: `${name} ${reason}` });
+        stoppedEarly = true;
       }
 
-      const found = failures.kept.slice(packageStart);
-      const folder = found.length > 0 ? folderOf(name, cwd) : undefined;
-      for (const failure of found) {
-        if (folder && failure.file && !isAbsolute(failure.file)) {
-          failure.file = join(folder, failure.file);
-        }
-
-        if (!failure.message && found.some(({ test }) => test?.startsWith(`${failure.test}/`))) {
-          failure.message = "A subtest failed.";
-        }
-
-        // Two packages may each have a test of one name.
-        failure.test &&= `${name} > ${failure.test}`;
-      }
+      completeFailures(failures.kept.slice(packageStart), name, cwd);
 
       packageStart = failures.kept.length;
       failedBefore = ended.FAIL;
@@ -77,17 +87,20 @@ export const goTest: OutputFormat = {
       failures.close();
     }
 
-    function logOf(test: string): Failures {
-      const log = logs.get(test) ?? new Failures();
-      if (log.seen === 0 && logs.size < 1000) logs.set(test, log).get(test)?.open({});
+    function logOf(test: string): FailureCollector {
+      const log = logs.get(test) ?? new FailureCollector();
+      if (log.seen === 0 && logs.size < MOST_OPEN_LOGS) {
+        log.open({});
+        logs.set(test, log);
+      }
       return log;
     }
 
     function readDetail(text: string): void {
       const target = running === undefined ? failures : logOf(running);
       const [, file, line, message] = LOGGED.exec(text) ?? [];
-      target.place(file, line);
-      target.say(message ?? text);
+      target.offerLocation(file, line);
+      target.appendMessage(message ?? text);
     }
 
     return {
@@ -100,14 +113,15 @@ export const goTest: OutputFormat = {
           endPackage(summary[2] ?? "", summary[1] === "FAIL", summary[3] ?? "");
         } else if (/^=== (?:RUN|CONT|NAME) /.test(text)) {
           verbose = true;
-          running = text.slice(9).trim();
+          running = text.slice("=== NAME ".length).trim();
         } else if (text.startsWith("panic: ")) {
           if (!failures.current) failures.open({ test: running });
-          failures.say(text);
-          cutShort = true;
+          failures.appendMessage(text);
+          stoppedEarly = true;
         } else if (text.startsWith("\t")) {
+          // A frame of a panic's stack trace
           const [, file, line] = /^\t(.+_test\.go):(\d+)/.exec(text) ?? [];
-          failures.place(file, line);
+          failures.offerLocation(file, line);
         } else if (text.startsWith("    ")) {
           readDetail(text);
         }
@@ -117,7 +131,7 @@ export const goTest: OutputFormat = {
         const counts = verbose
           ? testCounts(ended.PASS, ended.FAIL, ended.SKIP)
           : { failed: ended.FAIL };
-        return { ...counts, complete: !cutShort && failedBefore === ended.FAIL };
+        return { ...counts, complete: !stoppedEarly && failedBefore === ended.FAIL };
       },
     };
   },

@@ -2,8 +2,19 @@ import { readdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import { addCounts, amountOf, type Counts, type OutputFormat, testCounts } from "../tool.ts";
 
+// "> Task :cart:test FAILED"
 const TASK = /^> Task (?::(.+))?:(\S+)(?: (.+))?$/;
+// "/app/src/main/java/Calc.java:2: error: incompatible types"
 const COMPILER = /^(\S.*\.java):(\d+): error: (.*)$/;
+// "MathTest > subtracts() FAILED"
+const FAILED_TEST = /^\S.* > .+ FAILED$/;
+
+/** Reads "4 tests completed, 2 failed, 1 skipped". */
+function countsIn(text: string): Counts {
+  const failed = amountOf(text, "failed");
+  const skipped = amountOf(text, "skipped");
+  return testCounts(amountOf(text, "test", "tests") - failed - skipped, failed, skipped);
+}
 
 function filesUnder(folder: string): string[] {
   try {
@@ -17,7 +28,7 @@ function filesUnder(folder: string): string[] {
 
 export const gradle: OutputFormat = {
   onlyRunsTests: false,
-  wakesOn: /^> Task :/,
+  firstLine: /^> Task :/,
   start(failures, cwd) {
     const counts: Counts = {};
     const testTasks = new Set<string>();
@@ -26,29 +37,33 @@ export const gradle: OutputFormat = {
     let summaries = 0;
     let failedTests = 0;
     let errors = 0;
-    let cutShort = false;
+    let mayHaveStopped = false;
 
     function readTask([, path = "", name = "", outcome = ""]: RegExpExecArray): void {
       project = path;
       if (/(?:^t|T)est$/.test(name) && !/NO-SOURCE|SKIPPED/.test(outcome)) {
         testTasks.add(`${path}:${name}`);
       } else {
-        cutShort ||= outcome === "FAILED";
+        mayHaveStopped ||= outcome === "FAILED";
       }
 
-      // Nothing says whether the build went on to its other projects.
-      cutShort ||= path !== "";
+      // In a build with subprojects, the output does not show whether all of them ran.
+      mayHaveStopped ||= path !== "";
     }
 
-    /** Gradle gives the file's name with no folder. */
+    /**
+     * Reads "AssertionFailedError at MathTest.java:5". There is no folder, so the file is looked
+     * for in the project's sources, and used if only one has that name.
+     */
     function readCause(text: string): void {
       const [, name, line] = / at (\S+\.\w+):(\d+)$/.exec(text) ?? [];
-      failures.say(text);
+      failures.appendMessage(text);
       if (!name) return;
+
       const files = sources.get(project) ?? filesUnder(join(cwd, ...project.split(":"), "src"));
       sources.set(project, files);
-      const [file, namesake] = files.filter((path) => basename(path) === name);
-      if (!namesake) failures.place(file, line);
+      const [file, another] = files.filter((path) => basename(path) === name);
+      if (!another) failures.offerLocation(file, line);
     }
 
     return {
@@ -60,16 +75,12 @@ export const gradle: OutputFormat = {
         } else if (compiler) {
           failures.add({ file: compiler[1], line: compiler[2], message: compiler[3] });
           errors += 1;
-        } else if (/^\S.* > .+ FAILED$/.test(text)) {
-          failures.open({ test: `${project && `${project} > `}${text.slice(0, -7)}` });
+        } else if (FAILED_TEST.test(text)) {
+          const name = text.slice(0, -" FAILED".length);
+          failures.open({ test: project ? `${project} > ${name}` : name });
           failedTests += 1;
         } else if (/^\d+ tests? completed, /.test(text)) {
-          const failed = amountOf(text, "failed");
-          const skipped = amountOf(text, "skipped");
-          addCounts(
-            counts,
-            testCounts(amountOf(text, "test", "tests") - failed - skipped, failed, skipped),
-          );
+          addCounts(counts, countsIn(text));
           summaries += 1;
         } else if (previous === "* What went wrong:" && failures.seen === 0) {
           failures.open({ message: text });
@@ -80,12 +91,12 @@ export const gradle: OutputFormat = {
         }
       },
       finish() {
-        // A task whose tests pass prints no counts.
+        // A task whose tests all pass prints no counts, and then only the failures can be counted.
         const known = summaries === testTasks.size ? counts : { failed: counts.failed };
         return {
           ...known,
           ...(errors > 0 && { errors }),
-          complete: !cutShort && failedTests === counts.failed,
+          complete: !mayHaveStopped && failedTests === counts.failed,
         };
       },
     };

@@ -1,26 +1,35 @@
 import { addCounts, amountOf, type Counts, type OutputFormat, testCounts } from "../tool.ts";
 
+// "FAIL test/math.test.js (5.2 s)"
 const FILE = /^ ?(?:FAIL|PASS) {1,2}(.+?)(?: \(\d[\d.]* m?s.*\))?$/;
+// "    >  9 |       throw new TypeError()"
 const CODE_FRAME = /^\s*>? *\d* \|/;
+
+/** With --bail, the summary reads "Test Suites: 1 failed, 1 of 3 total". */
+function leftSuitesOut(summary: string): boolean {
+  const [, ran] = / (\d+) of \d+ total/.exec(summary) ?? [];
+  if (ran === undefined) return false;
+  return Number(ran) + amountOf(summary, "skipped") < amountOf(summary, "total");
+}
 
 export const jest: OutputFormat = {
   onlyRunsTests: true,
-  wakesOn: /^(?: ?(?:FAIL|PASS) |Test Suites: )/,
+  firstLine: /^(?: ?(?:FAIL|PASS) |Test Suites: )/,
   start(failures) {
     const counts: Counts = {};
     let file: string | undefined;
     let failedTests = 0;
-    let repeating = false;
-    let unaccounted = false;
+    let inRecap = false;
+    let someNeverRan = false;
     let inStack = false;
 
     function openFailure(title: string): void {
       inStack = false;
-      if (title === "Console" || repeating) {
+      if (title === "Console" || inRecap) {
         failures.close();
       } else if (title === "Test suite failed to run") {
         failures.open({ file });
-        unaccounted = true;
+        someNeverRan = true;
       } else {
         failures.open({ file, test: title.replaceAll(" › ", " > ") });
         failedTests += 1;
@@ -32,10 +41,10 @@ export const jest: OutputFormat = {
         failures.close();
       } else if (/^\s+at /.test(text)) {
         inStack = true;
-        // The test's own file names it, even where the error came from deeper down.
-        if (file && text.includes(`${file}:`)) failures.frame(text);
+        // Use the frame in the test's file, even if the error was thrown deeper in the stack.
+        if (file && text.includes(`${file}:`)) failures.readStackFrame(text);
       } else if (!inStack && !CODE_FRAME.test(text)) {
-        failures.say(text);
+        failures.appendMessage(text);
       }
     }
 
@@ -48,14 +57,12 @@ export const jest: OutputFormat = {
         } else if (text.startsWith("  ● ")) {
           openFailure(text.slice(4));
         } else if (text === "Summary of all failing tests") {
-          repeating = true;
+          inRecap = true;
         } else if (/^Jest: .*threshold/.test(text)) {
           failures.add({ message: text });
         } else if (text.startsWith("Test Suites: ")) {
-          repeating = false;
-          const [, ran] = / (\d+) of \d+ total/.exec(text) ?? [];
-          unaccounted ||=
-            ran !== undefined && Number(ran) + amountOf(text, "skipped") < amountOf(text, "total");
+          inRecap = false;
+          someNeverRan ||= leftSuitesOut(text);
         } else if (/^Tests: .*\d+ total$/.test(text)) {
           const skipped = amountOf(text, "skipped", "todo");
           addCounts(
@@ -68,7 +75,7 @@ export const jest: OutputFormat = {
       },
       finish() {
         if (counts.total === undefined && failures.seen === 0) return undefined;
-        return { ...counts, complete: !unaccounted && failedTests === counts.failed };
+        return { ...counts, complete: !someNeverRan && failedTests === counts.failed };
       },
     };
   },

@@ -1,18 +1,20 @@
 import { addCounts, amountOf, type Counts, type OutputFormat, testCounts } from "../tool.ts";
 
-// Rails prints the heading with no number.
+// "  1) Failure:". Rails prints it without the number.
 const HEADING = /^(?: +\d+\) )?(Failure|Error|Skipped):$/;
+// "MathTest#test_subtracts [/app/test/math_test.rb:6]:"
 const TITLE = /^(.+?#.+?)(?: \[(.+):(\d+)\])?:$/;
 
 export const minitest: OutputFormat = {
   onlyRunsTests: true,
-  wakesOn: /^(?:# Running:$|\d+ runs, \d+ assertions, )/,
+  firstLine: /^(?:# Running:$|\d+ runs, \d+ assertions, )/,
   start(failures) {
     const counts: Counts = {};
     return {
       line(text, previous) {
         const [, kind] = HEADING.exec(previous) ?? [];
-        const [, test, file, line] = (kind && kind !== "Skipped" && TITLE.exec(text)) || [];
+        const followsHeading = kind === "Failure" || kind === "Error";
+        const [, test, file, line] = (followsHeading && TITLE.exec(text)) || [];
         const frame = /^ {4}(.+\.rb):(\d+):in /.exec(text);
 
         if (test) {
@@ -25,9 +27,9 @@ export const minitest: OutputFormat = {
         } else if (text === "") {
           failures.close();
         } else if (!frame) {
-          failures.say(text);
+          failures.appendMessage(text);
         } else if (!text.includes("/gems/")) {
-          failures.place(frame[1], frame[2]);
+          failures.offerLocation(frame[1], frame[2]);
         }
       },
       finish: () => ({ ...counts, complete: failures.seen === counts.failed }),

@@ -1,35 +1,35 @@
 import { amountOf, type OutputFormat } from "../tool.ts";
 
+// "src/app.py:2: error: Incompatible return value type  [return-value]"
 const PROBLEM = /^(.+?\.pyi?)(?::(\d+))?(?::\d+)*: error:(.*)$/;
+const SUMMARY = /^(?:Found \d+ errors? in \d+ files? \(|Success: no issues found in)/;
 
 export const mypy: OutputFormat = {
   onlyRunsTests: false,
-  wakesOn: /^(?:[^\s:][^:]*(?::[\\/][^:]*)?\.pyi?(?::\d+)*: error:|Success: no issues found in)/,
+  firstLine: /^(?:[^\s:][^:]*(?::[\\/][^:]*)?\.pyi?(?::\d+)*: error:|Success: no issues found in)/,
   start(failures) {
-    let stated: number | undefined;
-    let stopped = false;
+    let statedErrors: number | undefined;
+    let stoppedEarly = false;
+
     return {
       line(text) {
         const [, file, line, message] = PROBLEM.exec(text) ?? [];
         if (file) {
           failures.open({ file, line, message });
-        } else if (
-          /^(?:Found \d+ errors? in \d+ files? \(|Success: no issues found in)/.test(text)
-        ) {
-          stated = (stated ?? 0) + amountOf(text, "error", "errors");
-          stopped ||= text.includes("prevented further checking");
+        } else if (SUMMARY.test(text)) {
+          statedErrors = (statedErrors ?? 0) + amountOf(text, "error", "errors");
+          stoppedEarly ||= text.includes("prevented further checking");
           failures.close();
-        }
-        // With --pretty a message wraps, and the indented source follows it.
-        else if (/^\s|: note:/.test(text)) {
+        } else if (/^\s|: note:/.test(text)) {
+          // With --pretty a message wraps over several lines, until the indented source.
           failures.close();
         } else {
-          failures.say(text);
+          failures.appendMessage(text);
         }
       },
       finish: () => ({
-        errors: stated ?? failures.seen,
-        complete: !stopped && stated === failures.seen,
+        errors: statedErrors ?? failures.seen,
+        complete: !stoppedEarly && statedErrors === failures.seen,
       }),
     };
   },

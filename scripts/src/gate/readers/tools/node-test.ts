@@ -5,21 +5,22 @@ import { readTotal } from "./node-totals.ts";
 /** The spec reporter of node:test. Its TAP reporter is read as TAP. */
 export const nodeTest: OutputFormat = {
   onlyRunsTests: true,
-  wakesOn: /^ℹ tests \d+$/,
+  firstLine: /^ℹ tests \d+$/,
   start(failures) {
     const counts: Counts = {};
     let inStack = false;
-    let unaccounted = false;
+    let fileFailedToLoad = false;
 
     return {
       line(text, previous) {
         if (text.startsWith("ℹ") && readTotal(text, counts)) return;
 
+        // "test at test/math.test.js:4:3", then "✖ subtracts (1.4ms)" on the next line
         const [, test] = /^✖ (.+?)(?: \([\d.]+ms\))?$/.exec(text) ?? [];
         const [, file, line] = (test && /^test at (.+):(\d+):\d+$/.exec(previous)) || [];
-        if (file) {
-          // A file that does not load is reported as a test of its own name, and hides those in it.
-          unaccounted ||= test ? forwardSlashes(test).endsWith(forwardSlashes(file)) : false;
+        if (file && test) {
+          // A file that does not load is reported as one test named after the file.
+          fileFailedToLoad ||= forwardSlashes(test).endsWith(forwardSlashes(file));
           failures.open({ file, line, test });
           inStack = false;
         } else if (/^\S/.test(text)) {
@@ -27,10 +28,10 @@ export const nodeTest: OutputFormat = {
         } else if (/^\s+at /.test(text)) {
           inStack = true;
         } else if (!inStack) {
-          failures.say(text);
+          failures.appendMessage(text);
         }
       },
-      finish: () => ({ ...counts, complete: !unaccounted && failures.seen === counts.failed }),
+      finish: () => ({ ...counts, complete: !fileFailedToLoad && failures.seen === counts.failed }),
     };
   },
 };

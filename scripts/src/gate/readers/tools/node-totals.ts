@@ -10,7 +10,10 @@ const COUNT_OF: Record<string, keyof Counts> = {
   todo: "skipped",
 };
 
-/** Reads a closing line such as "# pass 3" or "ℹ pass 3", and tells whether the text was one. */
+/**
+ * Adds a closing line such as "# pass 3" or "ℹ pass 3" to `counts`. Returns whether the text was
+ * such a line.
+ */
 export function readTotal(text: string, counts: Counts): boolean {
   const [, word = "", amount] =
     /^[#ℹ] (tests|pass|fail|cancelled|skip|skipped|todo) +(\d+)$/.exec(text) ?? [];

@@ -2,27 +2,30 @@ import { addCounts, amountOf, type Counts, type OutputFormat, testCounts } from 
 
 export const rspec: OutputFormat = {
   onlyRunsTests: true,
-  wakesOn: /^(?:Failures:$|An error occurred (?:while loading|in a)|\d+ examples?, \d+ failures?)/,
+  firstLine:
+    /^(?:Failures:$|An error occurred (?:while loading|in a)|\d+ examples?, \d+ failures?)/,
   start(failures) {
     const counts: Counts = {};
-    let listing = false;
-    let cutShort = false;
+    let inFailureList = false;
+    let stoppedEarly = false;
 
+    /** Reads "     # ./spec/math_spec.rb:4:in `block ...'". */
     function readFrame(text: string): void {
       const [, file, line] = /# (\.\/.+?_spec\.rb):(\d+)/.exec(text) ?? [];
-      failures.place(file, line);
+      failures.offerLocation(file, line);
     }
 
     return {
       line(text) {
-        const [, test] = (listing && /^ {2}\d+\) (.*)$/.exec(text)) || [];
+        // "  1) math subtracts". Pending examples are numbered too, but above "Failures:".
+        const [, test] = (inFailureList && /^ {2}\d+\) (.*)$/.exec(text)) || [];
         if (test) {
           failures.open({ test });
         } else if (text === "Failures:") {
-          listing = true;
+          inFailureList = true;
         } else if (text.startsWith("An error occurred ")) {
           failures.open({ file: /loading (.+)\.$/.exec(text)?.[1], message: text });
-          cutShort = true;
+          stoppedEarly = true;
         } else if (/^\d+ examples?, \d+ failures?/.test(text)) {
           const failed = amountOf(text, "failure", "failures");
           const pending = amountOf(text, "pending");
@@ -31,18 +34,17 @@ export const rspec: OutputFormat = {
             testCounts(amountOf(text, "example", "examples") - failed - pending, failed, pending),
           );
         } else if (text.startsWith("Finished in ")) {
-          listing = false;
+          inFailureList = false;
           failures.close();
         } else if (/^\s*# /.test(text)) {
           readFrame(text);
         } else {
-          failures.say(text);
+          failures.appendMessage(text);
         }
       },
       finish() {
-        return counts.total === undefined
-          ? undefined
-          : { ...counts, complete: !cutShort && failures.seen === counts.failed };
+        if (counts.total === undefined) return undefined;
+        return { ...counts, complete: !stoppedEarly && failures.seen === counts.failed };
       },
     };
   },

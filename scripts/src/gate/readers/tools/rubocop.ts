@@ -1,15 +1,19 @@
 import type { OutputFormat } from "../tool.ts";
 
+// "lib/a.rb:4:6: C: [Correctable] Style/StringLiterals: Prefer single-quoted strings"
 const OFFENCE = /^(\S.*?):(\d+):\d+: [IRCWEF]: (?:\[(\w+)\] )?(.*)$/;
 
-/** Offences count as errors whatever their severity, since by default nearly all of them fail the run. */
+/**
+ * Offences count as errors whatever their severity, since by default nearly all of them fail the
+ * run.
+ */
 export const rubocop: OutputFormat = {
   onlyRunsTests: false,
-  wakesOn: /^(?:Offenses:$|\d+ files? inspected, )/,
+  firstLine: /^(?:Offenses:$|\d+ files? inspected, )/,
   start(failures) {
     let stated = 0;
     let corrected = 0;
-    let unparsed = false;
+    let hasSyntaxError = false;
 
     return {
       line(text) {
@@ -22,11 +26,11 @@ export const rubocop: OutputFormat = {
           stated += Number(/(\d+) offenses? detected/.exec(text)?.[1] ?? 0);
         }
 
-        unparsed ||= message?.startsWith("Lint/Syntax") === true;
+        hasSyntaxError ||= message?.startsWith("Lint/Syntax") === true;
       },
       finish() {
         const errors = Math.max(stated - corrected, failures.seen);
-        return { errors, complete: !unparsed && stated - corrected === failures.seen };
+        return { errors, complete: !hasSyntaxError && stated - corrected === failures.seen };
       },
     };
   },

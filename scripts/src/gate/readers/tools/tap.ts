@@ -1,71 +1,82 @@
 import { addCounts, type Counts, type OutputFormat, testCounts } from "../tool.ts";
 import { readTotal } from "./node-totals.ts";
 
+// A test point, as TAP calls a result: "not ok 2 - subtracts" or "ok 3 later # SKIP"
 const POINT = /^( *)(not )?ok(?: \d+|(?= - )|$)(?: -)? ?(.*?)(?: ?(?<!\\)# *(skip|todo)\b.*)?$/i;
+// "  expected: 1", in the YAML block between "---" and "..." under a test point
 const FIELD = /^\s+(\w+):(?: +(.*))?$/;
 const COMPARED = ["expected", "actual", "found", "wanted"];
+const SUBTEST_INDENT = 4;
 
 const unquote = (value: string): string => value.replace(/^(['"])(.*)\1$/, "$2");
 
 export const tap: OutputFormat = {
   onlyRunsTests: true,
-  wakesOn: /^(?:TAP version \d+$|1\.\.\d+$|(?:not )?ok \d+(?: |$))/,
+  firstLine: /^(?:TAP version \d+$|1\.\.\d+$|(?:not )?ok \d+(?: |$))/,
   start(failures) {
+    // The totals that the producer prints are preferred to our own count of top-level points.
     const stated: Counts = {};
     const counted: Counts = {};
     const suites: string[] = [];
     let planned = 0;
     let points = 0;
     let recognised = false;
-    let unaccounted = false;
+    let stoppedEarly = false;
+    // Inside a YAML block: the line that will end it, and the field that is being read.
     let blockEnd: string | undefined;
     let field = "";
     let fieldIndent = 0;
+    // Tape has no subtests, and names a group of points in a comment above them.
     let heading = "";
 
     function readPoint([, indent = "", not, title = "", directive]: RegExpExecArray): void {
-      const failed = not !== undefined && !directive;
+      const skipped = Boolean(directive);
+      const failed = not !== undefined && !skipped;
+      const passed = !failed && !skipped;
       if (indent === "") {
         points += 1;
-        addCounts(
-          counted,
-          testCounts(Number(!not && !directive), Number(failed), Number(Boolean(directive))),
-        );
+        addCounts(counted, testCounts(Number(passed), Number(failed), Number(skipped)));
       }
 
-      const parents = suites.length > 0 ? suites.slice(0, indent.length / 4) : [heading];
+      const parents =
+        suites.length > 0 ? suites.slice(0, indent.length / SUBTEST_INDENT) : [heading];
       const name = title.replace(/ # time=.*/, "").replace(/\\([#\\])/g, "$1");
       if (failed) failures.open({ test: [...parents, name].filter(Boolean).join(" > ") });
       else failures.close();
     }
 
     function readField(text: string): void {
-      if (field === "") fieldIndent = text.search(/\S/);
-      const [, name, value = ""] = (text.search(/\S/) === fieldIndent && FIELD.exec(text)) || [];
+      const indent = text.search(/\S/);
+      if (field === "") fieldIndent = indent;
+      // A line that is indented further continues the value of the field above.
+      const [, name, value = ""] = (indent === fieldIndent && FIELD.exec(text)) || [];
       field = name ?? field;
 
       const content = name ? unquote(value) : text;
+      // "|-" and the like only announce a value of several lines.
       if (/^[|>][-+]?$/.test(content)) return;
 
-      if (field === "location" || field === "at") failures.frame(content);
-      else if (field === "failureType" && content === "subtestsFailed") failures.drop();
-      else if (field === "exitCode") unaccounted = true;
-      else if (field === "error" || field === "message") failures.say(content);
-      else if (COMPARED.includes(field)) failures.say(name ? `${name}: ${content}` : content);
+      const labelled = name ? `${name}: ${content}` : content;
+      if (field === "location" || field === "at") failures.readStackFrame(content);
+      else if (field === "failureType" && content === "subtestsFailed") failures.discard();
+      else if (field === "exitCode") stoppedEarly = true;
+      else if (field === "error" || field === "message") failures.appendMessage(content);
+      else if (COMPARED.includes(field)) failures.appendMessage(labelled);
     }
 
     function readComment(text: string): void {
       const [, indent = "", suite] = /^( *)# Subtest: (.*)$/.exec(text) ?? [];
       if (suite !== undefined) {
-        suites.splice(indent.length / 4, suites.length, suite);
+        suites.splice(indent.length / SUBTEST_INDENT, suites.length, suite);
       } else if (readTotal(text, stated)) {
         return;
       } else if (/^# \S/.test(text)) {
         heading = text.slice(2);
       } else {
+        // Perl: "#   at t/math.t line 3."
         const [, file, line] = /\bat (.+) line (\d+)\.$/.exec(text) ?? [];
-        if (file) failures.place(file, line);
-        else failures.say(text.replace(/^ *#/, ""));
+        if (file) failures.offerLocation(file, line);
+        else failures.appendMessage(text.replace(/^ *#/, ""));
       }
     }
 
@@ -87,28 +98,26 @@ export const tap: OutputFormat = {
           readComment(text);
         } else if (/^1\.\.\d+/.test(text)) {
           recognised = true;
-          planned = planned + Number.parseInt(text.slice(3), 10);
+          planned += Number.parseInt(text.slice(3), 10);
         } else if (text.startsWith("TAP version")) {
           recognised = true;
         } else if (/^ *Bail out!/.test(text)) {
           failures.add({ message: text });
-          unaccounted = true;
+          stoppedEarly = true;
         }
       },
       finish() {
         if (!recognised) return undefined;
 
-        const {
-          total = 0,
-          failed = 0,
-          skipped = 0,
-        } = stated.total === undefined ? counted : stated;
+        const totals = stated.total === undefined ? counted : stated;
+        const { total = 0, failed = 0, skipped = 0 } = totals;
 
-        // Tape's own total counts a skipped test as passed too.
+        // The stated number of passes is not used, because Tape counts a skipped test as passed
+        // too.
         const counts = testCounts(total - failed - skipped, failed, skipped);
         return {
           ...counts,
-          complete: !unaccounted && planned === points && failures.seen >= failed,
+          complete: !stoppedEarly && planned === points && failures.seen >= failed,
         };
       },
     };

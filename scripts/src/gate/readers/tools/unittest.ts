@@ -1,37 +1,41 @@
 import { addCounts, type Counts, type OutputFormat, testCounts } from "../tool.ts";
 
+// "FAIL: test_many (tests.test_math.MathTest.test_many) (n=2)"; the last part names a subtest.
 const HEADING = /^(?:FAIL|ERROR|UNEXPECTED SUCCESS): (\S+) \(([\w.]+)\)(.*)$/;
 const STANDARD_LIBRARY = /[\\/](?:lib[\\/]python[\d.]+|Lib)[\\/]/;
 
 /** Python's unittest, and Django's runner, which is built on it. */
 export const unittest: OutputFormat = {
   onlyRunsTests: true,
-  wakesOn: /^(?:(?:FAIL|ERROR|UNEXPECTED SUCCESS): \S+ \([\w.]+\)|Ran \d+ tests? in [\d.]+s$)/,
+  firstLine: /^(?:(?:FAIL|ERROR|UNEXPECTED SUCCESS): \S+ \([\w.]+\)|Ran \d+ tests? in [\d.]+s$)/,
   start(failures) {
     const counts: Counts = {};
     let ran: number | undefined;
     let inTraceback = false;
-    let cutShort = false;
+    let stoppedEarly = false;
     let addsUp = true;
 
     function openFailure([, name = "", owner = "", subtest]: RegExpExecArray): void {
+      // `_FailedTest` stands in for a module that could not be imported.
       const isOutsideTests =
         /^(?:setUp|tearDown)(?:Class|Module)$/.test(name) || owner.includes("_FailedTest");
-      // Before Python 3.11 the brackets hold only the class.
-      const test = `${owner.endsWith(`.${name}`) ? owner : `${owner}.${name}`}${subtest}`;
-      failures.open({ test });
+      // Before Python 3.11 the parentheses hold only the class.
+      const fullName = owner.endsWith(`.${name}`) ? owner : `${owner}.${name}`;
+      failures.open({ test: `${fullName}${subtest}` });
       inTraceback = false;
-      cutShort ||= isOutsideTests;
+      stoppedEarly ||= isOutsideTests;
 
-      // These count as failures but not as tests, so the number that passed cannot be worked out.
+      // Both count as failures but not as tests, so the number that passed cannot be worked out.
       addsUp &&= !isOutsideTests && !subtest;
     }
 
+    /** Reads "FAILED (failures=1, errors=1, skipped=1)". */
     function readTotals(total: number, text: string): void {
-      const of = (name: string): number =>
+      const amountFor = (name: string): number =>
         Number(new RegExp(`(?:\\(|, )${name}=(\\d+)`).exec(text)?.[1] ?? 0);
-      const failed = of("failures") + of("errors") + of("unexpected successes");
-      const skipped = of("skipped") + of("expected failures");
+      const failed =
+        amountFor("failures") + amountFor("errors") + amountFor("unexpected successes");
+      const skipped = amountFor("skipped") + amountFor("expected failures");
       addsUp &&= failed + skipped <= total;
       addCounts(counts, testCounts(total - failed - skipped, failed, skipped));
       ran = undefined;
@@ -40,8 +44,8 @@ export const unittest: OutputFormat = {
     function readDetail(text: string): void {
       const [, file, line] = /^ {2}File "(.+)", line (\d+)/.exec(text) ?? [];
       if (text.startsWith("Traceback (")) inTraceback = true;
-      else if (file && !STANDARD_LIBRARY.test(file)) failures.place(file, line);
-      else if (inTraceback && !/^(?: {2}|[-=]{70}$)/.test(text)) failures.say(text);
+      else if (file && !STANDARD_LIBRARY.test(file)) failures.offerLocation(file, line);
+      else if (inTraceback && !/^(?: {2}|[-=]{70}$)/.test(text)) failures.appendMessage(text);
     }
 
     return {
@@ -63,7 +67,7 @@ export const unittest: OutputFormat = {
         const { total, passed, ...others } = counts;
         return {
           ...(addsUp ? counts : others),
-          complete: !cutShort && failures.seen === counts.failed,
+          complete: !stoppedEarly && failures.seen === counts.failed,
         };
       },
     };

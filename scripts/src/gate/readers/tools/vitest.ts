@@ -1,20 +1,27 @@
 import { addCounts, amountOf, type Counts, type OutputFormat } from "../tool.ts";
 
-// A project's name stands between bars, or in a badge where there is colour.
+// " FAIL  test/math.test.js > math > subtracts", or " FAIL  a.test.js [ a.test.js ]" for a file
+// that does not load. A project's name may come first: "|unit|", or a badge if there is colour.
 const FAILURE = /^ FAIL {2}(?:\|(.+?)\| | (\S+) {2})?(.+?)(?: > (.+)| \[ .+ \])$/;
+// " ❯ add test/math.test.js:5:12"
 const FRAME = /^ ❯ (?:[\w$.<>]+ )?(.+):(\d+):\d+$/;
+// "      5|     assert.strictEqual(3 - 1, 1);"
+const CODE_FRAME = /^\s*\d*\|/;
+const ERROR_OUTSIDE_TESTS =
+  /^⎯+ (?:Unhandled Rejection|Uncaught Exception|Unhandled Error|Startup Error) ⎯/;
 
 export const vitest: OutputFormat = {
   onlyRunsTests: true,
-  wakesOn: /^(?: RUN {2}v\d| FAIL {2}| Test Files {2})/,
+  firstLine: /^(?: RUN {2}v\d| FAIL {2}| Test Files {2})/,
   start(failures) {
     const counts: Counts = {};
     let runs = 0;
     let summaries = 0;
     let failedTests = 0;
-    let unaccounted = false;
+    let mayHideFailures = false;
 
-    // Tests that failed with the same error are listed together above it.
+    // Tests that failed with the same error are listed together above it. This is where the current
+    // group starts in `failures.kept`.
     let groupStart = 0;
 
     function endGroup(): void {
@@ -25,6 +32,7 @@ export const vitest: OutputFormat = {
       failures.close();
     }
 
+    /** Reads "Tests  2 failed | 3 passed | 1 skipped (6)". */
     function readTotals(text: string): void {
       const passed = amountOf(text, "passed", "expected");
       const failed = amountOf(text, "failed");
@@ -32,7 +40,7 @@ export const vitest: OutputFormat = {
       const total = Number(/\((\d+)\)$/.exec(text)?.[1] ?? 0);
       addCounts(counts, { total, passed, failed, skipped });
       summaries += 1;
-      unaccounted ||= total !== passed + failed + skipped;
+      mayHideFailures ||= total !== passed + failed + skipped;
     }
 
     function readDetail(text: string): void {
@@ -41,9 +49,9 @@ export const vitest: OutputFormat = {
       if (text.startsWith("⎯")) {
         endGroup();
       } else if (file && current?.file && text.includes(` ${current.file}:`)) {
-        failures.place(current.file, line);
-      } else if (!file && !/^\s*\d*\|/.test(text)) {
-        failures.say(text);
+        failures.offerLocation(current.file, line);
+      } else if (!file && !CODE_FRAME.test(text)) {
+        failures.appendMessage(text);
       }
     }
 
@@ -58,19 +66,15 @@ export const vitest: OutputFormat = {
           });
           if (test) failedTests += 1;
           // A file that does not load hides its tests.
-          else unaccounted = true;
+          else mayHideFailures = true;
         } else if (text.startsWith(" RUN  v")) {
           runs += 1;
         } else if (/^ +Tests {2}(?:\d|no tests)/.test(text) && previous.startsWith(" Test Files")) {
           readTotals(text);
-        } else if (
-          /^⎯+ (?:Unhandled Rejection|Uncaught Exception|Unhandled Error|Startup Error) ⎯/.test(
-            text,
-          )
-        ) {
+        } else if (ERROR_OUTSIDE_TESTS.test(text)) {
           endGroup();
           failures.open({});
-          unaccounted = true;
+          mayHideFailures = true;
         } else if (text.startsWith("ERROR: Coverage for ")) {
           failures.add({ message: text });
         } else if (failures.current) {
@@ -82,7 +86,7 @@ export const vitest: OutputFormat = {
         if (runs + summaries === 0) return undefined;
         return {
           ...counts,
-          complete: !unaccounted && summaries >= runs && failedTests === counts.failed,
+          complete: !mayHideFailures && summaries >= runs && failedTests === counts.failed,
         };
       },
     };

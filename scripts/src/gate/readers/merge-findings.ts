@@ -1,19 +1,20 @@
 import { isAbsolute, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { toPosixPath } from "../../text/slashes.ts";
+import { NOTHING_READ } from "../check-result.ts";
 import type { Diagnostic, ParsedOutput } from "../types.ts";
-import type { Failures } from "./failures.ts";
+import type { FailureCollector } from "./failure-collector.ts";
 import { addCounts, type Counts, type ToolTotals } from "./tool.ts";
 
-export interface Whereabouts {
+export interface RunFolders {
   root: string;
   /** The folder that the tool ran in. */
   cwd: string;
 }
 
-export interface ToolReading {
+export interface ToolFindings {
   summary: ToolTotals;
-  failures: Failures;
+  failures: FailureCollector;
 }
 
 function pathOf(name: string): string {
@@ -24,40 +25,40 @@ function pathOf(name: string): string {
   }
 }
 
-function projectPath(name: string, { root, cwd }: Whereabouts): string {
+function projectPath(name: string, { root, cwd }: RunFolders): string {
   const absolute = resolve(root, cwd, pathOf(name));
   const inside = relative(root, absolute);
   return toPosixPath(inside.split(sep)[0] === ".." || isAbsolute(inside) ? absolute : inside);
 }
 
-function settle(diagnostic: Diagnostic, where: Whereabouts): Diagnostic {
+function finalise(diagnostic: Diagnostic, folders: RunFolders): Diagnostic {
   const { file, message } = diagnostic;
   return {
     ...diagnostic,
-    file: file && projectPath(file, where),
+    file: file && projectPath(file, folders),
     message: message || "Failed with no message.",
   };
 }
 
-const isWarning = ({ message }: Diagnostic): number => Number(message.startsWith("warning: "));
+const isWarning = ({ message }: Diagnostic): boolean => message.startsWith("warning: ");
 
-/** Joins what each tool in one output said. */
-export function joinParts(parts: readonly ToolReading[], where: Whereabouts): ParsedOutput {
+/** Merges the findings of all the tools that wrote to one output. */
+export function mergeFindings(tools: readonly ToolFindings[], folders: RunFolders): ParsedOutput {
   const counts: Counts = {};
-  for (const { summary } of parts) addCounts(counts, summary);
-  const diagnostics = parts
+  for (const { summary } of tools) addCounts(counts, summary);
+  const diagnostics = tools
     .flatMap(({ failures }) => failures.kept)
-    .map((found) => settle(found, where));
+    .map((found) => finalise(found, folders));
 
   // Only the first few are shown, and old warnings must not hide the error that failed the check.
-  diagnostics.sort((one, other) => isWarning(one) - isWarning(other));
+  diagnostics.sort((one, other) => Number(isWarning(one)) - Number(isWarning(other)));
   return {
-    ...{ total: null, passed: null, failed: null, skipped: null, errors: null, warnings: null },
+    ...NOTHING_READ,
     ...counts,
     diagnostics,
-    // With no diagnostic, a command that failed did so for a reason that was not read.
+    // If a command failed and there is no diagnostic, the reason was not recognised.
     complete:
       diagnostics.length > 0 &&
-      parts.every(({ summary, failures }) => summary.complete && !failures.overflowed),
+      tools.every(({ summary, failures }) => summary.complete && !failures.overflowed),
   };
 }

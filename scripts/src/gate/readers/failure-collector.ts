@@ -2,8 +2,9 @@ import type { Diagnostic } from "../types.ts";
 
 const MOST_DIAGNOSTICS = 1000;
 const LONGEST_MESSAGE = 500;
-const FOREIGN_CODE =
+const THIRD_PARTY_CODE =
   /^node:|^internal\/|^<|(?:^|[\\/])(?:node_modules|site-packages|dist-packages)[\\/]/;
+/** "at add (src/math.js:5:12)" or "at file:///app/math.js:5:12". TAP leaves out the "at". */
 const STACK_FRAME =
   /^\s*(?:at (?:async )?)?(?:[^()]*? \()?((?:file:|[A-Z]:)?[^:]+):(\d+):\d+\)?(?: \{)?$/;
 
@@ -14,7 +15,7 @@ export interface DraftDiagnostic {
   message?: string | undefined;
 }
 
-/** A slice keeps the whole chunk that it was cut from alive; a copy does not. */
+/** In V8 a substring keeps the whole chunk that it was cut from in memory; a copy does not. */
 const copy = (text: string): string => Buffer.from(text).toString();
 
 /** Cuts between words, since half a secret would no longer be recognised and masked. */
@@ -23,11 +24,15 @@ function shorten(text: string): string {
   return `${text.slice(0, LONGEST_MESSAGE).replace(/\S{1,200}$/, "")}…`;
 }
 
-/** Collects diagnostics in bounded memory. The one opened last takes further text and its place. */
-export class Failures {
+/**
+ * Collects one tool's diagnostics in bounded memory. A reader opens one at its first line, adds the
+ * message and location from the lines that follow, and closes it.
+ */
+export class FailureCollector {
   readonly kept: Diagnostic[] = [];
   /** How many were opened, kept or not. */
   seen = 0;
+  /** The open diagnostic. */
   current: Diagnostic | undefined;
 
   get overflowed(): boolean {
@@ -48,6 +53,7 @@ export class Failures {
     this.kept.push(this.current);
   }
 
+  /** Records a diagnostic that is complete in one line. */
   add(draft: DraftDiagnostic): void {
     this.open(draft);
     this.close();
@@ -57,31 +63,31 @@ export class Failures {
     this.current = undefined;
   }
 
-  /** Takes back the open one, which only repeats others. */
-  drop(): void {
+  /** Removes the open diagnostic, for a failure that only repeats others. */
+  discard(): void {
     if (!this.current) return;
     this.kept.pop();
     this.seen -= 1;
     this.close();
   }
 
-  say(text: string): void {
+  appendMessage(text: string): void {
     const { current } = this;
     if (!current || current.message.endsWith("…") || !text.trim()) return;
     current.message = copy(shorten(`${current.message}\n${text.trim()}`.trim()));
   }
 
-  /** Takes the first place that is offered in the project's own code. */
-  place(file: string | undefined, line: string | number | undefined): void {
-    if (!this.current || this.current.line !== null || !file || FOREIGN_CODE.test(file)) return;
+  /** Sets the open diagnostic's location. The first one in the project's own code wins. */
+  offerLocation(file: string | undefined, line: string | number | undefined): void {
+    if (!this.current || this.current.line !== null || !file || THIRD_PARTY_CODE.test(file)) return;
     this.current.file = copy(file);
     this.current.line = Number(line) > 0 ? Number(line) : null;
   }
 
-  /** Takes the place from a JavaScript stack frame, and tells whether the text was one. */
-  frame(text: string): boolean {
+  /** Offers the location in a JavaScript stack frame. Returns whether the text was a frame. */
+  readStackFrame(text: string): boolean {
     const [, file, line] = STACK_FRAME.exec(text) ?? [];
-    this.place(file, line);
+    this.offerLocation(file, line);
     return file !== undefined || /^\s+at /.test(text);
   }
 }
