@@ -43,7 +43,10 @@ function finalise(diagnostic: Diagnostic, folders: RunFolders): Diagnostic {
 const isWarning = ({ message }: Diagnostic): boolean => message.startsWith("warning: ");
 
 /** Merges the findings of all the tools that wrote to one output. */
-export function mergeFindings(tools: readonly ToolFindings[], folders: RunFolders): ParsedOutput {
+export function mergeToolFindings(
+  tools: readonly ToolFindings[],
+  folders: RunFolders,
+): ParsedOutput {
   const counts: Counts = {};
   for (const { summary } of tools) addCounts(counts, summary);
   const diagnostics = tools

@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { ANSI_ESCAPE } from "../../text/ansi.ts";
 import type { CheckKind, ParsedOutput } from "../types.ts";
 import { FailureCollector } from "./failure-collector.ts";
-import { mergeFindings, type RunFolders, type ToolFindings } from "./merge-findings.ts";
+import { mergeToolFindings, type RunFolders, type ToolFindings } from "./merge-findings.ts";
 import type { OutputFormat, ToolReader } from "./tool.ts";
 import { biome } from "./tools/biome.ts";
 import { bun } from "./tools/bun.ts";
@@ -95,7 +95,7 @@ export function createOutputReader({
         const summary = reader.finish();
         if (summary) findings.push({ summary, failures });
       }
-      const output = mergeFindings(findings, folders);
+      const output = mergeToolFindings(findings, folders);
 
       // If `tsc && vitest` stops at tsc, the tests never ran, and they might fail too.
       const testsNeverRan =

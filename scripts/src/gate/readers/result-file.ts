@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import { decodeText } from "../../text/decode.ts";
 import type { ParsedOutput } from "../types.ts";
 import { FailureCollector } from "./failure-collector.ts";
-import { mergeFindings, type RunFolders } from "./merge-findings.ts";
+import { mergeToolFindings, type RunFolders } from "./merge-findings.ts";
 import { readSarif } from "./sarif-file.ts";
 
 const LARGEST_FILE = 64 * 1024 * 1024;
@@ -24,7 +24,7 @@ export async function readResultFile(
     const text = decodeText(await readFile(path)).text.trimStart();
     const read = text.startsWith("<") ? (await import("./junit-file.ts")).readJunit : readSarif;
     const summary = read(text, failures);
-    return summary && mergeFindings([{ summary, failures }], folders);
+    return summary && mergeToolFindings([{ summary, failures }], folders);
   } catch {
     // The exit code decides the check, and its output can still be read.
     return undefined;

@@ -1,6 +1,6 @@
 import { clip, count, oneLine } from "../../text/phrases.ts";
 import type { CheckResult, GateRun } from "../types.ts";
-import { diagnosticText, placeOf, problemsOf, type ReportedProblem } from "./problems.ts";
+import { diagnosticText, fileAndLine, problemsOf, type ReportedProblem } from "./problems.ts";
 
 // GitHub shows 50 annotations for a job, and refuses a summary over 1 MiB.
 const MOST_SHOWN = 50;
@@ -54,7 +54,7 @@ function rowOf(check: CheckResult): string {
 export function githubSummary(run: GateRun): string {
   const { shown, more } = shownProblems(run);
   const items = shown.map((problem) => {
-    const text = `${placeOf(problem)} ${diagnosticText(problem)}`;
+    const text = `${fileAndLine(problem)} ${diagnosticText(problem)}`;
     return `- **${escapeMarkdown(problem.check)}** ${escapeMarkdown(text)}`;
   });
   const blocks = [

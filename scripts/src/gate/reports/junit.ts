@@ -1,5 +1,5 @@
 import type { GateRun } from "../types.ts";
-import { diagnosticText, placeOf, problemsOf, type ReportedProblem } from "./problems.ts";
+import { diagnosticText, fileAndLine, problemsOf, type ReportedProblem } from "./problems.ts";
 
 /** Characters that XML 1.0 does not allow, even escaped. */
 const NOT_XML = /[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
@@ -27,7 +27,7 @@ const lines = (elements: readonly string[]): string => `\n${elements.join("\n")}
 
 function problemCase(problem: ReportedProblem): string {
   const { check, file, line, test, message, blocking } = problem;
-  const text = [placeOf(problem), diagnosticText(problem)].filter(Boolean).join("\n");
+  const text = [fileAndLine(problem), diagnosticText(problem)].filter(Boolean).join("\n");
   // A failure that does not block must not turn the report red.
   const outcome = blocking
     ? element("failure", { message }, escapeXml(text))
@@ -35,7 +35,7 @@ function problemCase(problem: ReportedProblem): string {
 
   return element(
     "testcase",
-    { classname: check, name: test ?? (placeOf(problem) || check), file, line },
+    { classname: check, name: test ?? (fileAndLine(problem) || check), file, line },
     outcome,
   );
 }

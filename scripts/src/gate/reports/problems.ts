@@ -49,7 +49,7 @@ export function diagnosticText({ test, message }: Diagnostic): string {
   return test ? `${test}: ${message}` : message;
 }
 
-export function placeOf({ file, line }: Diagnostic): string {
+export function fileAndLine({ file, line }: Diagnostic): string {
   return [file, file && line].filter(Boolean).join(":");
 }
 
