@@ -20,6 +20,10 @@ test.each([
   ["    x = f()\nError\n    ~~~^^\n@bob", "    x = f()\nError\n    ~~~^^\n`@bob`"],
   ["[log](https://example.com/1),@bob", "[log](https://example.com/1),`@bob`"],
   ["|https://example.com|@bob|", "|https://example.com|`@bob`|"],
+  ["<!--\n\n~~~\n-->\n@bob", "\\<!--\n\n~~~\n-->\n`@bob`"],
+  ["- a\n  ```\n@bob", "- a\n  ```\n  ```\n`@bob`"],
+  ["> ~~~\n    > @bob", "> ~~~\n    > `@bob`"],
+  ["<pre>\n\n@bob", "\\<pre>\n\n`@bob`"],
   ["<div>\n@bob", "\\<div>\n`@bob`"],
 ])("%j is sent as %j", (text, sent) => {
   expect(inertBody(text)).toBe(sent);
@@ -33,6 +37,7 @@ test.each([
   "https://example.com/@bob",
   "```sh\nnpm i @types/node\n```",
   "1. Install\n   - with npm:\n     ```sh\n     npm i @types/node\n     ```",
+  "- ```sh\n  npm i @types/node\n  ```",
   "$$x^2$$ costs $5",
   "<details>\n\nMore\n\n</details>",
 ])("%j is harmless and stays as it is", (text) => {

@@ -1,5 +1,6 @@
 import type { JsonObject } from "../store/json-values.ts";
 import { isObject } from "../store/json-values.ts";
+import { withoutOuterFence } from "../text/parse-markdown.ts";
 
 /** YAML reads `run: true` and `id: 1` as a boolean and a number; their writer meant text. */
 const asText = (value: unknown): unknown =>
@@ -17,9 +18,9 @@ const asFlag = (value: unknown): unknown =>
 
 /** Text from a chat or a web page comes in a fence, or with no-break spaces that YAML does not take for spaces. Lines keep their numbers. */
 export function tidyText(text: string): string {
-  return text
-    .replace(/^(\s*)```\w*(\n[\s\S]*\n)```\s*$/, "$1$2")
-    .replace(/^[ \u00a0-]*([\w-]+:\u00a0)?/gm, (lead) => lead.replaceAll("\u00a0", " "));
+  return withoutOuterFence(text).replace(/^[ \u00a0-]*([\w-]+:\u00a0)?/gm, (lead) =>
+    lead.replaceAll("\u00a0", " "),
+  );
 }
 
 function tidyFields(value: unknown, tidiers: Record<string, (field: unknown) => unknown>): unknown {

@@ -1,7 +1,7 @@
-import { type Line, markdownLines } from "../config/markdown-lines.ts";
 import type { Problem } from "../errors/wavegate-error.ts";
 import { parseFrontmatter } from "../store/frontmatter.ts";
 import { refuseNewer } from "../store/json-lines.ts";
+import { type MarkdownLine, parseMarkdownLines } from "../text/parse-markdown.ts";
 import { oneLine } from "../text/phrases.ts";
 import { FORMAT_VERSION, KINDS, type Kind } from "./kinds.ts";
 
@@ -11,7 +11,7 @@ const FIELD = /^(?:[-*+]\s+)?[*_]{0,2}(priority|labels|needs|issue)[*_]{0,2}\s*:
 export interface Section {
   title: string;
   line: number;
-  lines: Line[];
+  lines: MarkdownLine[];
 }
 
 /** What becomes one issue. `lines` are those after its fields. */
@@ -38,7 +38,7 @@ export const titleKey = (title: string): string =>
     .replace(/^\d+[.)] |[.:]$/g, "")
     .toLowerCase();
 
-function partsAt(level: number, lines: readonly Line[]): Section[] {
+function partsAt(level: number, lines: readonly MarkdownLine[]): Section[] {
   const parts: Section[] = [];
   let current: Section | undefined;
   for (const line of lines) {
@@ -71,10 +71,9 @@ function toItem({ lines, ...part }: Section): Item {
 }
 
 /** The lines as they were written, without comments. */
-export function proseOf(lines: readonly Line[]): string {
-  const isFenceEnd = (at: number): boolean => lines[at - 1]?.fenced === true;
+export function proseOf(lines: readonly MarkdownLine[]): string {
   return lines
-    .map(({ raw, text, fenced }, at) => (text || fenced || isFenceEnd(at) ? raw : ""))
+    .map(({ raw, text, fenced }) => (text || fenced ? raw : ""))
     .join("\n")
     .trim();
 }
@@ -89,7 +88,7 @@ export function sectionNamed(
 export function parseDocument(text: string, file: string): PlanDocument {
   const { data, bodyLine, problems } = parseFrontmatter(text, file);
   refuseNewer(file, data.format, FORMAT_VERSION);
-  const lines = markdownLines(text).slice(bodyLine - 1);
+  const lines = parseMarkdownLines(text).slice(bodyLine - 1);
   const [head] = partsAt(1, lines).map(toItem);
   const sections = partsAt(2, lines);
   const lists = sections.filter(({ title }) => titleKey(title) === "issues");

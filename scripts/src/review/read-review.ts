@@ -4,6 +4,7 @@ import { messageOf } from "../errors/causes.ts";
 import { describeProblem } from "../errors/wavegate-error.ts";
 import { relativeInside, resolveTarget } from "../scope/resolve-target.ts";
 import { schemaProblems } from "../store/schema-problems.ts";
+import { withoutOuterFence } from "../text/parse-markdown.ts";
 import { clip, oneLine } from "../text/phrases.ts";
 import { mergeFindings } from "./merge-findings.ts";
 import type { ReviewInput } from "./review.schema.ts";
@@ -17,7 +18,7 @@ const kept = (text: string): string => clip(oneLine(text), TEXT_KEPT);
 
 /** Models like to put JSON in a fence, and to give a bare list of findings. Both have one meaning. */
 function parseJson(text: string): unknown {
-  const data: unknown = JSON.parse(/^```\w*\n([\s\S]*)\n```$/.exec(text.trim())?.[1] ?? text);
+  const data: unknown = JSON.parse(withoutOuterFence(text));
   return Array.isArray(data) ? { findings: data } : data;
 }
 

@@ -1,3 +1,4 @@
+import { type CodeFence, renderedFences, renderedHtmlBlocks } from "../text/parse-markdown.ts";
 import { clip, oneLine } from "../text/phrases.ts";
 
 /** GitHub refuses bodies past about 65,536 characters. */
@@ -15,6 +16,8 @@ const QUICK_ACTION = /^([ \t]*)(\/[a-z_]+)(?=\s|$)/gim;
 const VERBATIM = /\\[\\`]|(?<!`)(`+)(?!`)[^\n]*?(?<!`)\1(?!`)|https?:\/\/[^\s`<>|()[\]\\$]+|`+/g;
 /** A dollar sign that may open maths, where backticks are not code. */
 const MATHS = /\\?\$(?!\s)|(?<=\$)\$/g;
+
+const escapeHtmlBlocks = (text: string): string => text.replace(/^([ \t>*+\d.)-]*)</gm, "$1\\<");
 
 function inertProse(prose: string, withoutMaths = false): string {
   const wrapMentions = (text: string): string =>
@@ -41,63 +44,23 @@ function inertProse(prose: string, withoutMaths = false): string {
   result = result.replace(QUICK_ACTION, "$1`$2`");
 
   // In a block of HTML, backticks are not code.
-  return result === prose ? prose : result.replace(/^([ \t>*+\d.)-]*)</gm, "$1\\<");
+  return result === prose ? prose : escapeHtmlBlocks(result);
 }
 
-interface Block {
-  /** The opening fence with its indent, for a code block. */
-  fence?: string;
-  lines: string[];
-}
+/** Closes the block, and keeps its lines off the margin, where GitLab looks for quick actions. */
+function inertCode(lines: string[], { start, marker, code }: CodeFence): string {
+  const opener = lines[start] ?? "";
+  // What stands before the opening marker, with any list bullet turned into indentation.
+  const margin = opener.slice(0, opener.indexOf(marker)).replace(/\S/g, " ");
 
-const indentOf = (line: string): number => line.search(/[^ ]|$/);
+  // A line that is indented less than the opener would fall out of the block in a dialect that
+  // sees a list item or a footnote around it.
+  const inside = lines.slice(start + 1, start + 1 + code.length).map((line, at) => {
+    const aligned = !line || line.startsWith(margin) ? line : margin + code[at];
+    return aligned.replace(/^\/[a-z_]+(?=\s|$)/i, " $&");
+  });
 
-/** Where the text of the list item that holds this line starts, given that of the line before. 0 outside a list. */
-function marginOf(line: string, before: number): number {
-  const bullet = /^ *(?:[-*+]|\d{1,9}[.)]) (?=\S)/.exec(line)?.[0];
-  if (bullet && indentOf(line) < before + 4) return bullet.length;
-  return line.trim() && indentOf(line) < before ? 0 : before;
-}
-
-function splitAtFences(text: string): Block[] {
-  const blocks: Block[] = [];
-  let block: Block = { lines: [] };
-  let margin = 0;
-
-  for (const line of text.split("\n")) {
-    if (block.fence === undefined) margin = marginOf(line, margin);
-    // Further in, it is text, such as the tildes under a line of a Python traceback.
-    const opener =
-      indentOf(line) < margin + 4 ? /^( *(?:`{3,}(?=[^`]*$)|~{3,}))/.exec(line)?.[1] : undefined;
-
-    if (block.fence === undefined && opener !== undefined) {
-      blocks.push(block);
-      block = { fence: opener, lines: [line] };
-    } else if (block.fence !== undefined && closes(line, block.fence)) {
-      blocks.push(block);
-      block = { lines: [] };
-    } else {
-      block.lines.push(line);
-    }
-  }
-
-  return [...blocks, block].filter(({ lines }) => lines.length > 0);
-}
-
-function closes(line: string, fence: string): boolean {
-  const fenceOnly = /^ *(`+|~+)\s*$/.test(line);
-  return fenceOnly && line.trim().startsWith(fence.trim()) && indentOf(line) < indentOf(fence) + 4;
-}
-
-/** Keeps every line inside the block, and off the margin where GitLab would read it as a quick action. */
-function inertCode(fence: string, [opener, ...lines]: string[]): string {
-  const indent = " ".repeat(indentOf(fence));
-  const inside = lines.map((line) =>
-    line && !line.startsWith(indent) ? indent + line.trimStart() : line,
-  );
-  return [opener, ...inside.map((line) => line.replace(/^\/[a-z_]+(?=\s|$)/i, " $&")), fence].join(
-    "\n",
-  );
+  return [opener, ...inside, margin + marker].join("\n");
 }
 
 /** GitLab looks for closing phrases in the raw text, code included, so the phrase itself is broken by a word joiner. */
@@ -105,22 +68,60 @@ export function breakClosers(text: string): string {
   return text.replace(CLOSER, "$1\u2060$2");
 }
 
-function inert(text: string): string {
-  const hasMention = text.search(MENTION) >= 0;
-  const blocks = splitAtFences(text).map(({ fence, lines }) => {
-    if (fence) return inertCode(fence, lines);
+/**
+ * The code blocks whose mentions may stay as they are. Stricter than CommonMark on purpose: parsers
+ * disagree on where a quote ends, so a block inside a quote is treated as prose.
+ */
+function trustedFences(text: string, options: { html: boolean }): CodeFence[] {
+  const lines = text.split("\n");
+  return renderedFences(text, options).filter(({ start }) => !/^[^`~]*>/.test(lines[start] ?? ""));
+}
 
-    const prose = lines
-      .join("\n")
-      .split("\n\n")
-      .map((paragraph) => inertProse(paragraph, hasMention))
-      .join("\n\n");
+/** Makes the given code blocks inert, and everything between them as prose. */
+function inertBlocks(text: string, fences: CodeFence[], hasMention: boolean): string {
+  const lines = text.split("\n");
+  const blocks: string[] = [];
+
+  const addProse = (start: number, end: number): void => {
+    if (start >= end) return;
+    const paragraphs = lines.slice(start, end).join("\n").split("\n\n");
+    const prose = paragraphs.map((paragraph) => inertProse(paragraph, hasMention)).join("\n\n");
 
     // A fence directly under a line of HTML would be part of that HTML.
-    return /^ *</m.test(prose) && !prose.endsWith("\n") ? `${prose}\n` : prose;
-  });
+    const needsBlankLine = /^ *</m.test(prose) && !prose.endsWith("\n");
+    blocks.push(needsBlankLine ? `${prose}\n` : prose);
+  };
+
+  let proseStart = 0;
+  for (const fence of fences) {
+    addProse(proseStart, fence.start);
+    blocks.push(inertCode(lines, fence));
+    proseStart = fence.end;
+  }
+  addProse(proseStart, lines.length);
 
   return breakClosers(blocks.join("\n")).trimEnd();
+}
+
+/** Whether `text` renders with exactly these code blocks, whitespace and word joiners aside. */
+function rendersAsCode(text: string, fences: CodeFence[]): boolean {
+  const codeIn = (blocks: CodeFence[]): string =>
+    blocks.map(({ code }) => code.join("").replace(/[\s\u2060]/g, "")).join("\n");
+  return codeIn(trustedFences(text, { html: true })) === codeIn(fences);
+}
+
+function inert(text: string): string {
+  const hasMention = text.search(MENTION) >= 0;
+  // HTML is ignored at first, since `inertBlocks` escapes it or sets it apart from a fence.
+  const fences = trustedFences(text, { html: false });
+  const result = inertBlocks(text, fences, hasMention);
+  if (!hasMention) return result;
+
+  // An open `<pre>` or `<!--` can still swallow a later fence or code span, whose mentions are then
+  // live. In that case all of the text is treated as prose, and none of it as HTML.
+  const hasSpanInHtml = renderedHtmlBlocks(result).some((html) => /`@\w/.test(html));
+  const isSafe = !hasSpanInHtml && rendersAsCode(result, fences);
+  return isSafe ? result : escapeHtmlBlocks(inertBlocks(text, [], hasMention));
 }
 
 /** Markdown that notifies nobody, closes nothing, runs no quick action and fits the services' limit. */

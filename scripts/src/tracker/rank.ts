@@ -1,3 +1,4 @@
+import { parseMarkdownLines } from "../text/parse-markdown.ts";
 import { clip, oneLine } from "../text/phrases.ts";
 import { type IssueStatus, type Priority, priorityOf, statusOf } from "./labels.ts";
 import type { Issue } from "./types.ts";
@@ -9,6 +10,8 @@ const CHECKLIST_ROOM = 4000;
 // An issue that nobody has prioritised comes before one that somebody called low.
 const PRIORITY_ORDER = ["critical", "high", "medium", null, "low"];
 const READINESS_ORDER = ["in-progress", "ready", null, "review", "blocked"];
+const UNTICKED_ITEM = /^[ \t]*(?:[-*+]|\d+[.)])[ \t\u00a0]+\[[ \u00a0]\][ \t\u00a0]+(\S.*)/gm;
+const HTML_COMMENT = /<!--[\s\S]*?(?:-->|$)/g;
 
 export interface BacklogIssue {
   number: number;
@@ -45,14 +48,14 @@ export function rankIssues(issues: Issue[]): Issue[] {
     .map(({ issue }) => issue);
 }
 
+/** The unticked `- [ ]` items of a text, except those in code blocks and HTML comments. */
 export function openChecklist(body: string): string[] {
-  const prose = body.replace(
-    /^ *(`{3,}|~{3,})[\s\S]*?(?:^ *\1|$(?![\s\S]))|<!--[\s\S]*?(?:-->|$(?![\s\S]))/gm,
-    "",
-  );
-  return [
-    ...prose.matchAll(/^[ \t]*(?:[-*+]|\d+[.)])[ \t\u00a0]+\[[ \u00a0]\][ \t\u00a0]+(\S.*)/gm),
-  ].map(([, item = ""]) => oneLine(item));
+  const prose = parseMarkdownLines(body)
+    .filter(({ fenced }) => !fenced)
+    .map(({ raw }) => raw)
+    .join("\n")
+    .replace(HTML_COMMENT, "");
+  return [...prose.matchAll(UNTICKED_ITEM)].map(([, item = ""]) => oneLine(item));
 }
 
 export function isStale({ updated_at }: Issue, staleDays: number, now: number): boolean {

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
-import { markdownLines } from "../config/markdown-lines.ts";
 import { foldCase } from "../scope/in-scope.ts";
 import { listOf } from "../store/json-values.ts";
+import { parseMarkdownLines } from "../text/parse-markdown.ts";
 import type { Note, Vault } from "./open-vault.ts";
 
 export interface BrokenLink {
@@ -69,7 +69,7 @@ export function linkChecker(vault: Vault): (note: Note) => BrokenLink[] {
     if (!note.text.includes("[[")) return [];
 
     const visible = note.text.replace(/%%[\s\S]*?%%/g, (comment) => comment.replace(/.+/g, ""));
-    return markdownLines(visible)
+    return parseMarkdownLines(visible)
       .filter(({ fenced }) => !fenced)
       .flatMap(({ number, text }) =>
         [...text.replace(/(`+)[^`]+\1/g, "").matchAll(LINK)].flatMap(([, name = "", anchor]) => {

@@ -1,5 +1,5 @@
 import { didYouMean } from "../../text/nearest.ts";
-import { markdownLines } from "./markdown-lines.ts";
+import { splitCodeFromProse } from "./code-and-prose.ts";
 import { error, type PluginProblem } from "./problem.ts";
 import type { PluginPage } from "./read-plugin.ts";
 import { splitWords } from "./words.ts";
@@ -109,7 +109,7 @@ function checkWords(path: CommandTree[], words: string[], operand = 0): string[]
 export function checkCliCalls({ file, text }: PluginPage, cli: CommandTree): PluginProblem[] {
   const after = (source: string, pattern: RegExp): string[] =>
     [...source.matchAll(pattern)].map((match) => source.slice(match.index + match[0].length));
-  return markdownLines(text).flatMap(({ line, code, prose }) => {
+  return splitCodeFromProse(text).flatMap(({ line, code, prose }) => {
     const calls = [
       ...code.flatMap((span) => [...after(span, BY_NAME), ...after(span, BY_LAUNCHER)]),
       ...(/\bnode /.test(prose) ? after(prose, BY_LAUNCHER) : []),

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { didYouMean } from "../../text/nearest.ts";
+import { type PageLine, splitCodeFromProse } from "./code-and-prose.ts";
 import { statOf } from "./files.ts";
-import { type MarkdownLine, markdownLines } from "./markdown-lines.ts";
 import { error, type PluginProblem, type ProblemPlace, warning } from "./problem.ts";
 import type { Component, Plugin } from "./read-plugin.ts";
 
@@ -29,7 +29,7 @@ function decodeLink(target: string): string {
 
 function checkFiles(
   { plugin, owner, place }: Context,
-  { text, code, prose }: MarkdownLine,
+  { text, code, prose }: PageLine,
 ): PluginProblem[] {
   const home = posix.dirname(owner.file);
   const isMissing = (path: string): boolean => !statOf(plugin.root, path);
@@ -68,7 +68,7 @@ function checkFiles(
 }
 
 /** `plugin:name` and `/plugin:name` name an agent, a skill or a command. */
-function checkComponentNames({ plugin, place }: Context, { code }: MarkdownLine): PluginProblem[] {
+function checkComponentNames({ plugin, place }: Context, { code }: PageLine): PluginProblem[] {
   if (plugin.layout.kind !== "plugin") return [];
 
   const known = plugin.components.flatMap(({ name, frontmatter }) => [
@@ -84,7 +84,7 @@ function checkComponentNames({ plugin, place }: Context, { code }: MarkdownLine)
   });
 }
 
-function checkSubstitutions({ place }: Context, { text }: MarkdownLine): PluginProblem[] {
+function checkSubstitutions({ place }: Context, { text }: PageLine): PluginProblem[] {
   const faults: PluginProblem[] = [];
   if (/\$CLAUDE_(PLUGIN_ROOT|SKILL_DIR)\b/.test(text)) {
     faults.push(
@@ -109,7 +109,7 @@ function checkSubstitutions({ place }: Context, { text }: MarkdownLine): PluginP
 export function checkReferences(plugin: Plugin): PluginProblem[] {
   return plugin.components.flatMap((owner) =>
     [owner, ...owner.references].flatMap(({ file, text }) =>
-      markdownLines(text).flatMap((line) => {
+      splitCodeFromProse(text).flatMap((line) => {
         const context = { plugin, owner, place: { file, line: line.line } };
         if (HOOK_COMMAND.test(line.text)) return [];
         return [checkFiles, checkComponentNames, checkSubstitutions].flatMap((check) =>

@@ -5,9 +5,9 @@ import { gitIfAny } from "../../git/git.ts";
 import { readUserFile } from "../../store/files.ts";
 import { parseFrontmatter } from "../../store/frontmatter.ts";
 import { relativePosix } from "../../text/slashes.ts";
+import { splitCodeFromProse } from "../plugin/code-and-prose.ts";
 import { listMarkdown, statOf } from "../plugin/files.ts";
 import { readHostFrontmatter } from "../plugin/host-frontmatter.ts";
-import { markdownLines } from "../plugin/markdown-lines.ts";
 import { type FileCost, measurePage } from "./measure.ts";
 
 const CLAUDE_FILES = ["CLAUDE.md", ".claude/CLAUDE.md", "CLAUDE.local.md"];
@@ -24,7 +24,7 @@ interface Entry {
 
 /** The existing files that `@path` names outside code. */
 function importsOf(root: string, file: string, text: string): string[] {
-  const written = markdownLines(text).flatMap(({ prose }) => [
+  const written = splitCodeFromProse(text).flatMap(({ prose }) => [
     ...prose.matchAll(/(?<!\S)@((?:\\ |[^\s#])+)/g),
   ]);
   return written.flatMap(([, target = ""]) => {

@@ -1,4 +1,5 @@
 import { unformatted } from "../../text/markdown.ts";
+import { renderedFences } from "../../text/parse-markdown.ts";
 import type { Comment } from "../types.ts";
 
 /** The part of an issue file under its frontmatter. */
@@ -19,12 +20,26 @@ const SEAL = /^<!-- wavegate-seal$[\s\S]*?-->$\n?/gm;
 
 const trimLines = (text: string): string => text.replace(/^\s*\n/, "").trimEnd();
 
-/** Whether every code block plainly ends, and no HTML, maths or template block may run on past the text. */
+/** The text without the code blocks that every Markdown dialect agrees on. */
+function withoutPlainFences(text: string): string {
+  const lines = text.split("\n");
+  for (const { start, end, closed, marker, code } of renderedFences(text)) {
+    const opensPlainly = !lines[start - 1] && /^`+[\w+-]*$/.test(lines[start] ?? "");
+    const closesPlainly = closed && lines[end - 1] === marker;
+    const hasInnerFence = code.some((line) => line.trimStart().startsWith(marker));
+    if (opensPlainly && closesPlainly && !hasInnerFence) lines.fill("code", start, end);
+  }
+  return lines.join("\n");
+}
+
+/**
+ * Whether no code, HTML, maths or template block can run on past the text. This is stricter than
+ * CommonMark on purpose: formatters and site generators read the file too, and a needless seal
+ * does no harm.
+ */
 function isSelfContained(text: string): boolean {
-  const prose = text.replace(/(?<=^|\n\n)(`{3,})[\w+-]*\n(?:(?![ \t]*\1).*\n)*\1(?=\n|$)/g, "");
-  return !/```|~~~|\$\$|<[!?]|<(?:pre|script|style|textarea)|\{[{%]/i.test(
-    prose.replace(/^<!-- [\w :-]+ -->$/gm, ""),
-  );
+  const prose = withoutPlainFences(text).replace(/^<!-- [\w :-]+ -->$/gm, "");
+  return !/```|~~~|\$\$|<[!?]|<(?:pre|script|style|textarea)|\{[{%]/i.test(prose);
 }
 
 /** Ends whichever block the text left open, and is one invisible comment where it left none. */
