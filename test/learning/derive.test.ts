@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { deriveFindings } from "../../scripts/src/learning/derive/derive.ts";
+import { deriveLessons } from "../../scripts/src/learning/derive/derive.ts";
 import { finished, range, session, task, troubled } from "./builders.ts";
 
-const lessons = (sessions) => deriveFindings(sessions).map(({ lesson }) => lesson);
+const lessons = (sessions) => deriveLessons(sessions).map(({ lesson }) => lesson);
 const fiveOf = (fields) => range(1, 5).map((n) => session(n, fields(n)));
 const wide = (agents) => ({ waves: [{ role: "impl-core", agent_count: agents, quality: "pass" }] });
 

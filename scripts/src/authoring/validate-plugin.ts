@@ -31,20 +31,15 @@ export interface Validation {
 
 type Findings = Pick<Validation, "problems" | "files" | "budgets">;
 
-function budgetFault({ name, file, used, limit, unit, binding }: SizeBudget): PluginProblem[] {
-  if (used <= limit) return [];
-  return [
-    (binding ? error : warning)(
-      "budget",
-      { file },
-      `${name}: ${used} ${unit}, over the budget of ${limit}.`,
-    ),
-  ];
+function budgetProblem({ name, file, used, limit, unit, binding }: SizeBudget): PluginProblem {
+  const report = binding ? error : warning;
+  return report("budget", { file }, `${name}: ${used} ${unit}, over the budget of ${limit}.`);
 }
 
 function checkPlugin(plugin: Plugin, cli: CommandTree): Findings {
   const { root, layout, components } = plugin;
-  // The host does not read the manuals, so only the commands that they name matter.
+  // Claude Code does not load the manuals, so they are checked only for the CLI calls that they
+  // show.
   const manuals =
     layout.kind === "plugin" ? MANUALS.flatMap((path) => listMarkdown(root, path)) : [];
   const pages = [
@@ -53,18 +48,18 @@ function checkPlugin(plugin: Plugin, cli: CommandTree): Findings {
   ];
   const budgets = measureBudgets(plugin);
   const problems = [
-    ...plugin.faults,
+    ...plugin.problems,
     ...[checkManifest, checkComponents, checkHooks, checkServers, checkReferences].flatMap(
       (check) => check(plugin),
     ),
     ...pages.flatMap((page) => checkCliCalls(page, cli)),
-    ...budgets.flatMap(budgetFault),
+    ...budgets.filter(({ used, limit }) => used > limit).map(budgetProblem),
   ];
 
   return { problems, files: measureComponents(plugin), budgets };
 }
 
-function under(folder: string, { problems, files, budgets }: Findings): Findings {
+function prefixPaths(folder: string, { problems, files, budgets }: Findings): Findings {
   const move = <Item extends { file?: string }>(item: Item): Item => ({
     ...item,
     file: posix.join(folder, item.file ?? ""),
@@ -72,7 +67,9 @@ function under(folder: string, { problems, files, budgets }: Findings): Findings
   return { problems: problems.map(move), files: files.map(move), budgets: budgets.map(move) };
 }
 
-/** Checks a plugin, a marketplace with the plugins in its folder, or a project's `.claude` folder. */
+/**
+ * Checks a plugin, a marketplace with the plugins in its folder, or a project's `.claude` folder.
+ */
 export function validatePlugin(
   folder: string,
   cli: CommandTree,
@@ -91,20 +88,20 @@ export function validatePlugin(
   }
 
   const top = readPlugin(root, layout);
-  const listing: PluginProblem[] = [];
-  const parts = [checkPlugin(top, cli)];
-  const marketplace = readJson(root, MARKETPLACE_FILE, listing);
-  if (marketplace) listing.push(...checkMarketplace(root, marketplace));
+  const marketplaceProblems: PluginProblem[] = [];
+  const results = [checkPlugin(top, cli)];
+  const marketplace = readJson(root, MARKETPLACE_FILE, marketplaceProblems);
+  if (marketplace) marketplaceProblems.push(...checkMarketplace(root, marketplace));
 
   for (const { entry, path } of marketplace ? localEntries(marketplace) : []) {
     if (leavesPlugin(path) || !statOf(root, path)?.isDirectory()) continue;
     const plugin =
       posix.join(path, ".") === "." ? top : readPlugin(join(root, path), PLUGIN_LAYOUT);
-    listing.push(...checkEntry(entry, plugin));
-    if (plugin !== top) parts.push(under(path, checkPlugin(plugin, cli)));
+    marketplaceProblems.push(...checkEntry(entry, plugin));
+    if (plugin !== top) results.push(prefixPaths(path, checkPlugin(plugin, cli)));
   }
 
-  const problems = [...listing, ...parts.flatMap((part) => part.problems)].sort(
+  const problems = [...marketplaceProblems, ...results.flatMap((result) => result.problems)].sort(
     (a, b) => (a.file ?? "").localeCompare(b.file ?? "") || (a.line ?? 0) - (b.line ?? 0),
   );
   const errors = problems.filter(({ severity }) => severity === "error").length;
@@ -114,7 +111,7 @@ export function validatePlugin(
     errors,
     warnings: problems.length - errors,
     problems,
-    files: parts.flatMap((part) => part.files),
-    budgets: parts.flatMap((part) => part.budgets),
+    files: results.flatMap((result) => result.files),
+    budgets: results.flatMap((result) => result.budgets),
   };
 }

@@ -5,7 +5,11 @@ import type { Line } from "./markdown-lines.ts";
 import type { Outline } from "./section.ts";
 import { withoutComment } from "./value-text.ts";
 
-/** A nested block counts anywhere in the file, unindented. Elsewhere, a block's name with text after it is prose. */
+/**
+ * Finds the blocks, such as `vault-sync:`, that stand outside the Session Config section. There a
+ * block counts only if it is unindented and has nested entries. Its name with text after the colon
+ * is prose.
+ */
 function blocksIn(lines: Line[], all: Line[]): ConfigEntry[] {
   return readConfigEntries(lines, KEYS).filter(
     ({ key, value, line, body }) =>
@@ -16,7 +20,10 @@ function blocksIn(lines: Line[], all: Line[]): ConfigEntry[] {
   );
 }
 
-/** The entries that count, with the section's own last so that they win. A fence before the section is an example. */
+/**
+ * All entries of a file, with those of the section last so that they win. A fenced block before the
+ * section is taken for an example.
+ */
 export function configEntries({ lines, section }: Outline): ConfigEntry[] {
   const { start, end } = section ?? { start: lines.length, end: lines.length };
   const before = lines.slice(0, start).filter((line) => !line.fenced);

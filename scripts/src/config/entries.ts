@@ -2,24 +2,28 @@ import { type Fields, fieldNamed, type ValueShape } from "./field.ts";
 import type { Line } from "./markdown-lines.ts";
 import { openBrackets, tidy, unwrap, withoutComment } from "./value-text.ts";
 
-/** A key with its text still unread, since how to read it depends on the key. */
+/** A key with its value still unparsed, since how to parse it depends on the key. */
 export interface ConfigEntry {
   key: string;
   /** The rest of the key's line. */
   value: string;
   line: number;
-  /** The lines that carry the value on, or are nested under the key. */
+  /** The lines that continue the value, or are nested under the key. */
   body: Line[];
 }
 
 export const BULLET = /^(?:[-*+•–]|\d{1,3}[.)])(?:\s+|$)/;
 export const BLOCK_STRING = /^[|>][+-]?$/;
-// With the `i` flag, the dashes would make V8 load its tables of letter case.
+// Captures the opening marks (emphasis or quotes), the name and the closing marks before a `:` or
+// `=`. It has no `i` flag, since with the Unicode dashes that would make V8 load its case tables.
 const KEY =
   /^([*_`"']{0,4})([a-zA-Z][\w. \u2010-\u2015-]{0,60}?)([*_`"']{0,4})\s{0,40}[:：=](?!\/\/)/;
 const COLLECTIONS: ValueShape["kind"][] = ["list", "endpoints", "map", "block"];
 
-/** Splits `key: value`, with the key plain, quoted, bold or in a code span, and the colon inside or outside. */
+/**
+ * Splits `key: value`, with the key plain, quoted, bold or in a code span, and the colon inside or
+ * outside.
+ */
 export function splitKey(text: string): Pick<ConfigEntry, "key" | "value"> | undefined {
   const item = tidy(text.replace(BULLET, "").replace(/^-(?=[a-z*`])/i, ""));
   const match = KEY.exec(item);
@@ -31,6 +35,7 @@ export function splitKey(text: string): Pick<ConfigEntry, "key" | "value"> | und
     .toLowerCase()
     .replace(/[_\u2010-\u2015]/g, "-");
   const rest = item.slice(head.length);
+  // Marks that are still open at the colon, as in `**key:** value`, in the order that closes them.
   const unclosed = [...opening.slice(0, Math.max(0, opening.length - closing.length))]
     .reverse()
     .join("");
@@ -38,7 +43,7 @@ export function splitKey(text: string): Pick<ConfigEntry, "key" | "value"> | und
     return { key, value: tidy(rest.trimStart().slice(unclosed.length)) };
   }
 
-  // The marks go around the whole entry.
+  // The marks enclose the whole entry, as in `**key: value**`.
   const whole = withoutComment(item);
   const value = whole.endsWith(unclosed)
     ? whole.slice(head.length, -unclosed.length)
@@ -46,47 +51,57 @@ export function splitKey(text: string): Pick<ConfigEntry, "key" | "value"> | und
   return { key, value: tidy(value) };
 }
 
-type Belongs = (line: Line) => boolean;
+type LineTest = (line: Line) => boolean;
 
-/** Decides, line by line, how far an entry reaches. */
-function reachOf(
+/**
+ * Makes a test for whether a line still belongs to the entry at `head`. The test keeps state, so
+ * call it on each following line in order.
+ */
+function continuationTest(
   head: Line,
   { key, value }: Pick<ConfigEntry, "key" | "value">,
   fields: Fields,
-): Belongs {
+): LineTest {
   const kind = fieldNamed(fields, key)?.shape.kind;
   const start = withoutComment(value);
-  const deeper: Belongs = (line) => line.indent > head.indent;
-  const isKey: Belongs = (line) =>
+  const isDeeper: LineTest = (line) => line.indent > head.indent;
+  const isKey: LineTest = (line) =>
     fieldNamed(fields, splitKey(line.text)?.key.split(".")[0] ?? "") !== undefined;
-  const silent: Belongs = (line) => line.text === "" || line.text.startsWith("#");
+  const isBlankOrComment: LineTest = (line) => line.text === "" || line.text.startsWith("#");
 
   // A key with spaces in it is the start of a sentence.
   if (key.includes(" ")) return () => false;
-  if (BLOCK_STRING.test(start)) return (line) => line.raw.trim() === "" || deeper(line);
+  if (BLOCK_STRING.test(start)) return (line) => line.raw.trim() === "" || isDeeper(line);
 
-  const collection = kind !== undefined && COLLECTIONS.includes(kind);
+  const isCollection = kind !== undefined && COLLECTIONS.includes(kind);
   if (start === "") {
-    const flushItems = collection && !BULLET.test(head.text);
-    const flushItem: Belongs = (line) =>
+    const allowsUnindentedItems = isCollection && !BULLET.test(head.text);
+    const isUnindentedItem: LineTest = (line) =>
       line.indent === head.indent && BULLET.test(line.text) && !isKey(line);
-    return (line) => silent(line) || deeper(line) || (flushItems && flushItem(line));
+    return (line) =>
+      isBlankOrComment(line) || isDeeper(line) || (allowsUnindentedItems && isUnindentedItem(line));
   }
 
+  // A value that starts on the key's line goes on while a bracket is open, or after a trailing
+  // comma (in a collection) or backslash.
   let last = start;
-  let open = collection ? openBrackets(start) : 0;
+  let open = isCollection ? openBrackets(start) : 0;
+
   return (line) => {
-    const goesOn = open > 0 || (collection ? last.endsWith(",") : /\s\\$/.test(last));
-    if (!goesOn || (isKey(line) && !(open > 0 && deeper(line))) || (open <= 0 && !deeper(line))) {
-      return false;
+    if (open > 0) {
+      if (isKey(line) && !isDeeper(line)) return false;
+    } else {
+      const isUnfinished = isCollection ? last.endsWith(",") : /\s\\$/.test(last);
+      if (!isUnfinished || isKey(line) || !isDeeper(line)) return false;
     }
+
     last = withoutComment(line.text);
-    if (collection) open += openBrackets(last);
+    if (isCollection) open += openBrackets(last);
     return true;
   };
 }
 
-/** The entries of one level. Lines that are none are prose, and are passed over. */
+/** The entries of one nesting level. Any other line is prose, and is skipped. */
 export function readConfigEntries(lines: Line[], fields: Fields): ConfigEntry[] {
   const entries: ConfigEntry[] = [];
   for (let at = 0; at < lines.length; ) {
@@ -94,12 +109,12 @@ export function readConfigEntries(lines: Line[], fields: Fields): ConfigEntry[] 
     const pair = splitKey(head.text);
     if (!pair) continue;
 
-    const belongs = reachOf(head, pair, fields);
+    const continues = continuationTest(head, pair, fields);
     const first = at;
-    while (at < lines.length && belongs(lines[at] as Line)) at++;
-    entries.push(
-      nestDotted({ ...pair, line: head.number, body: lines.slice(first, at) }, head, fields),
-    );
+    while (at < lines.length && continues(lines[at] as Line)) at++;
+
+    const entry = { ...pair, line: head.number, body: lines.slice(first, at) };
+    entries.push(nestDotted(entry, head, fields));
   }
 
   return entries;

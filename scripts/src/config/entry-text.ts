@@ -8,13 +8,14 @@ import {
   withPlainSpaces,
 } from "./value-text.ts";
 
+/** The text of a YAML-style block string: `|` keeps its line ends, and `>` folds them. */
 function blockString(style: string, { body }: ConfigEntry): string {
-  const raws = body.map(({ raw }) => raw.trimEnd());
-  const margin = raws.reduce(
+  const rawLines = body.map(({ raw }) => raw.trimEnd());
+  const margin = rawLines.reduce(
     (least, raw) => (raw.trim() ? Math.min(least, raw.search(/\S/)) : least),
     Infinity,
   );
-  const text = raws
+  const text = rawLines
     .map((raw) => raw.slice(margin))
     .join("\n")
     .trim();
@@ -36,22 +37,28 @@ function typedText(entry: ConfigEntry, style?: "shell" | "prose"): string {
   return unwrap(lines.join("\n"));
 }
 
-/** An entry's value as one text, without its comment and the marks around it. */
+/** An entry's value as one string, without its comment and the quotes or backticks around it. */
 export function entryText(entry: ConfigEntry, style?: "shell" | "prose"): string {
   return withPlainSpaces(typedText(entry, style), style === "shell");
 }
 
-/** Backticks around a whole collection are dropped; around a single item they are the item's own. */
+/**
+ * The text of a list or a map. Backticks around the whole collection are dropped, but not those
+ * that belong to one item.
+ */
 function collectionText(entry: ConfigEntry): string {
   const lines = linesOf(entry).filter((line) => !BLOCK_STRING.test(line));
   const text = withPlainSpaces(lines.map((line) => line.replace(BULLET, "")).join("\n"), false);
   const bare = unwrap(text);
-  return /^[[{]/.test(bare) || (text.startsWith("`") && entry.body.every((line) => !line.text))
-    ? bare
-    : text;
+
+  const isBracketed = /^[[{]/.test(bare);
+  const isOneCodeSpan = text.startsWith("`") && entry.body.every((line) => !line.text);
+  return isBracketed || isOneCodeSpan ? bare : text;
 }
 
-/** The items of `[a, b]`, of `a, b` or of a bulleted list; undefined where a bracket is left open. */
+/**
+ * The items of `[a, b]`, of `a, b` or of a bulleted list; undefined where a bracket is left open.
+ */
 export function itemsOf(entry: ConfigEntry): string[] | undefined {
   const text = collectionText(entry);
   if (text.startsWith("[") && !text.includes("]")) return undefined;

@@ -10,7 +10,7 @@ export interface ExplainedKey {
   unused?: true;
 }
 
-/** Every key that holds a value, with blocks opened up. */
+/** Every key that holds a value. A block is replaced by the keys inside it. */
 export function leafKeys(fields: Fields, prefix = ""): [path: string, field: Field][] {
   return Object.entries(fields).flatMap(([name, field]): [string, Field][] =>
     field.shape.kind === "block"
@@ -19,13 +19,17 @@ export function leafKeys(fields: Fields, prefix = ""): [path: string, field: Fie
   );
 }
 
+function valueAt(values: unknown, path: string): unknown {
+  return path
+    .split(".")
+    .reduce((parent, name) => (parent as Record<string, unknown>)[name], values);
+}
+
 /** Each value with the place it came from. */
 export function explainConfig({ values, sources }: LoadedConfig): ExplainedKey[] {
   return leafKeys(KEYS).map(([key, { unused }]) => ({
     key,
-    value: key
-      .split(".")
-      .reduce<unknown>((parent, name) => (parent as Record<string, unknown>)[name], values),
+    value: valueAt(values, key),
     source: sources[key as keyof typeof sources] ?? "default",
     ...(unused && { unused }),
   }));

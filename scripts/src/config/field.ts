@@ -29,7 +29,7 @@ export interface Field<Value = unknown> {
   shape: ValueShape;
   default: Value;
   description: string;
-  /** Read and printed, but nothing acts on it. */
+  /** The key is accepted and shown, but has no effect. */
   unused?: true;
 }
 
@@ -45,58 +45,69 @@ export function defaultsOf<Table extends Fields>(fields: Table): ValuesOf<Table>
   return Object.fromEntries(entries) as ValuesOf<Table>;
 }
 
-export const command = (value: string, about: string): Field<string | null> =>
-  field({ kind: "command" }, value, about);
-export const text = (value: string, about: string): Field<string> =>
-  field({ kind: "text" }, value, about);
-export const optionalText = (about: string): Field<string | null> =>
-  field({ kind: "text" }, null, about);
-export const flag = (value: boolean, about: string): Field<boolean> =>
-  field({ kind: "flag" }, value, about);
-export const list = (value: string[], about: string): Field<string[]> =>
-  field({ kind: "list" }, value, about);
-export const optionalList = (about: string): Field<string[] | null> =>
-  field({ kind: "list" }, null, about);
+export const command = (value: string, description: string): Field<string | null> =>
+  field({ kind: "command" }, value, description);
+export const text = (value: string, description: string): Field<string> =>
+  field({ kind: "text" }, value, description);
+export const optionalText = (description: string): Field<string | null> =>
+  field({ kind: "text" }, null, description);
+export const flag = (value: boolean, description: string): Field<boolean> =>
+  field({ kind: "flag" }, value, description);
+export const list = (value: string[], description: string): Field<string[]> =>
+  field({ kind: "list" }, value, description);
+export const optionalList = (description: string): Field<string[] | null> =>
+  field({ kind: "list" }, null, description);
 
+/** A whole number that may differ by session type. */
 export function integer(
   value: number,
-  about: string,
+  description: string,
   range: Range = { min: 0 },
 ): Field<IntSetting> {
-  return field({ kind: "integer", range }, value, about);
+  return field({ kind: "integer", range }, value, description);
 }
 
 /** A whole number that is the same for every session type. */
 export function numberField(
   value: number,
-  about: string,
+  description: string,
   range: Range = { min: 0 },
 ): Field<number> {
-  return field({ kind: "number", range, whole: true }, value, about);
+  return field({ kind: "number", range, whole: true }, value, description);
 }
 
-export function decimal(value: number, about: string, range: Range = { min: 0 }): Field<number> {
-  return field({ kind: "number", range, whole: false }, value, about);
+export function decimal(
+  value: number,
+  description: string,
+  range: Range = { min: 0 },
+): Field<number> {
+  return field({ kind: "number", range, whole: false }, value, description);
 }
 
 export function choice<const Choice extends string>(
   choices: readonly Choice[],
   value: NoInfer<Choice>,
-  about: string,
+  description: string,
   aliases?: Record<string, NoInfer<Choice>>,
 ): Field<Choice> {
-  return field({ kind: "choice", choices, aliases }, value, about);
+  return field({ kind: "choice", choices, aliases }, value, description);
 }
 
-export function block<Table extends Fields>(about: string, fields: Table): Field<ValuesOf<Table>> {
-  return field({ kind: "block", fields }, defaultsOf(fields), about);
+export function block<Table extends Fields>(
+  description: string,
+  fields: Table,
+): Field<ValuesOf<Table>> {
+  return field({ kind: "block", fields }, defaultsOf(fields), description);
 }
 
-export function unused<Value>(kept: Field<Value>): Field<Value> {
-  return { ...kept, unused: true };
+export function unused<Value>(base: Field<Value>): Field<Value> {
+  return { ...base, unused: true };
 }
 
-/** Looks a typed key up, which may be anything, `constructor` included. */
+/**
+ * Looks up a key that the user typed. It could be `constructor`, so inherited properties must not
+ * match.
+ */
 export function fieldNamed(fields: Fields, key: string): Field | undefined {
   return Object.hasOwn(fields, key) ? fields[key] : undefined;
 }

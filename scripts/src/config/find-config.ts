@@ -39,6 +39,7 @@ function firstWithSection(files: string[]): ConfigFile | undefined {
   return fallback;
 }
 
+/** Whether the file has an `@AGENTS.md` import, which makes Claude Code read that file too. */
 export function importsAgentsFile({ lines }: Outline): boolean {
   return lines.some(({ text, fenced }) => !fenced && /(?:^|\s)@(?:\.\/)?AGENTS\.md\b/i.test(text));
 }
@@ -52,8 +53,8 @@ function namedFile(file: string): ConfigFile | undefined {
   if (statSync(file).isDirectory()) return findConfig(file);
 
   const found = firstWithSection([file]);
-  const handsOver = !found || (!found.section && importsAgentsFile(found));
-  return handsOver ? firstWithSection([file, join(dirname(file), "AGENTS.md")]) : found;
+  const defersToAgentsFile = !found || (!found.section && importsAgentsFile(found));
+  return defersToAgentsFile ? firstWithSection([file, join(dirname(file), "AGENTS.md")]) : found;
 }
 
 /** The instruction file that holds a project's Session Config. `file` names one instead. */

@@ -6,7 +6,7 @@ export interface GuardSettings {
   gates: SessionConfig["enforcement-gates"];
 }
 
-/** The two keys that the per-tool-call hook needs. Whatever cannot be read leaves every guard on. */
+/** The two keys that the PreToolUse hook needs. If they cannot be read, every guard stays on. */
 export function readGuardSettings(
   root: string,
   readConfig: KeyReader = keyReader(root),

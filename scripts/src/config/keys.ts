@@ -26,7 +26,10 @@ function mode(about: string): Field<"strict" | "warn" | "off"> {
   return choice(["strict", "warn", "off"], "warn", about, { hard: "strict" });
 }
 
-/** Every key, by topic. The type, the defaults, the reader and docs/configuration.md all come from here. */
+/**
+ * Every key, by topic. The type, the defaults, the reader and docs/configuration.md all come from
+ * here.
+ */
 export const KEYS_BY_TOPIC = {
   "Quality gate": {
     "test-command": command("pnpm test --run", "Runs the tests."),
@@ -227,13 +230,14 @@ export const KEYS_BY_TOPIC = {
   },
 };
 
-type AllOf<Union> = (Union extends unknown ? (each: Union) => void : never) extends (
+type UnionToIntersection<Union> = (Union extends unknown ? (each: Union) => void : never) extends (
   all: infer All,
 ) => void
   ? All
   : never;
-type Keys = AllOf<(typeof KEYS_BY_TOPIC)[keyof typeof KEYS_BY_TOPIC]>;
+type Keys = UnionToIntersection<(typeof KEYS_BY_TOPIC)[keyof typeof KEYS_BY_TOPIC]>;
 
+/** Every key in one table, without the topics. */
 export const KEYS: { [Key in keyof Keys]: Keys[Key] } = Object.assign(
   {},
   ...Object.values(KEYS_BY_TOPIC),

@@ -17,7 +17,10 @@ export interface LoadedConfig {
   values: SessionConfig;
   /** The absolute path of the file that was read. */
   file: string | null;
-  /** Only keys that the user set. A nested one is there twice: as `vault-sync` and as `vault-sync.mode`. */
+  /**
+   * Only keys that the user set. A nested one is there twice: as `vault-sync` and as
+   * `vault-sync.mode`.
+   */
   sources: { [Key in keyof SessionConfig | `${string}.${string}`]?: ConfigSource };
   warnings: string[];
 }
@@ -30,6 +33,7 @@ export function readConfig(found: ConfigFile): LoadedConfig {
   const values = structuredClone(
     readValues(KEYS, configEntries(found), { observations, checkRanges }),
   ) as SessionConfig;
+
   const problems = configProblems(file, observations, values.enforcement === "strict");
   if (problems.length > 0) {
     throw problemsError(
@@ -47,12 +51,16 @@ export function readConfig(found: ConfigFile): LoadedConfig {
   return { values, file, sources, warnings: configWarnings(found, observations) };
 }
 
-/** The Session Config of the project at `root`, or that of `file`. With no file at all, the defaults. */
+/**
+ * The Session Config of the project at `root`, or that of `file`. With no file at all, the
+ * defaults.
+ */
 export function loadConfig(root: string, file?: string): LoadedConfig {
   const found = findConfig(root, file);
   const loaded: LoadedConfig = found
     ? readConfig(found)
     : { values: structuredClone(DEFAULT_CONFIG), file: null, sources: {}, warnings: [] };
+
   const named = process.env.SO_CONFIG_FILE;
   if (file === undefined && named && !existsSync(resolve(root, named))) {
     loaded.warnings.unshift(`SO_CONFIG_FILE names ${resolve(root, named)}, which does not exist.`);

@@ -30,8 +30,8 @@ function closesFence(text: string, fence: string): boolean {
 
 /** Splits markdown into lines that know whether they are fenced or commented out. */
 export function markdownLines(markdown: string): Line[] {
-  const raws = markdown.replace(TERMINAL_LEFTOVERS, "").split("\n");
-  const lastCommentEnd = raws.findLastIndex((raw) => raw.includes("-->"));
+  const rawLines = markdown.replace(TERMINAL_LEFTOVERS, "").split("\n");
+  const lastCommentEnd = rawLines.findLastIndex((raw) => raw.includes("-->"));
   let fence: string | undefined;
   let inComment = false;
 
@@ -46,7 +46,7 @@ export function markdownLines(markdown: string): Line[] {
     return rest;
   }
 
-  function visible(text: string, index: number): string {
+  function visibleText(text: string, index: number): string {
     if (fence && closesFence(text, fence)) {
       fence = undefined;
       inComment = false;
@@ -59,15 +59,15 @@ export function markdownLines(markdown: string): Line[] {
       if (fence) return "";
     }
 
-    const tail = htmlCommentStart(rest);
-    if (tail >= 0 && !rest.includes("-->", tail)) inComment = true;
+    const commentStart = htmlCommentStart(rest);
+    if (commentStart >= 0 && !rest.includes("-->", commentStart)) inComment = true;
     // A comment that never ends hides nothing.
     if (index >= lastCommentEnd) inComment = false;
     return rest;
   }
 
-  return raws.map((raw, index) => {
-    const text = visible(tidy(raw), index);
+  return rawLines.map((raw, index) => {
+    const text = visibleText(tidy(raw), index);
     return { number: index + 1, raw, text, indent: indentOf(raw), fenced: fence !== undefined };
   });
 }

@@ -8,19 +8,21 @@ import { KEYS } from "./keys.ts";
 import { describeRange, describeShape } from "./read-scalars.ts";
 import type { Observation } from "./read-values.ts";
 
-type Seen<Kind> = Observation & { kind: Kind };
+type ObservationOf<Kind> = Observation & { kind: Kind };
 
 /** More than anyone reads, and a bound on the work that a huge file can cause. */
-const MOST_MESSAGES = 50;
+const MAX_MESSAGES = 50;
 
 function ofKind<Kind extends Observation["kind"]>(
   observations: Observation[],
   kind: Kind,
-): Seen<Kind>[] {
-  return observations.filter((seen): seen is Seen<Kind> => seen.kind === kind);
+): ObservationOf<Kind>[] {
+  return observations.filter(
+    (observation): observation is ObservationOf<Kind> => observation.kind === kind,
+  );
 }
 
-function badValue({ field: { shape }, got }: Seen<"bad">): string {
+function badValue({ field: { shape }, got }: ObservationOf<"bad">): string {
   const shown = clip(oneLine(got), 60);
   const example =
     shape.kind === "integer" ? ", as in 6 (deep: 18, feature: 4, housekeeping: 2)" : "";
@@ -28,25 +30,38 @@ function badValue({ field: { shape }, got }: Seen<"bad">): string {
   return `"${shown}" is not allowed. Write ${describeShape(shape)}${example}.${guess}`;
 }
 
-function outOfRange({ got, range }: Seen<"out-of-range">): string {
+function outOfRange({ got, range }: ObservationOf<"out-of-range">): string {
   return `${got} is not allowed. Write a number ${describeRange(range)}.`;
 }
 
-/** The values that stop a command: wrongly typed ones, and under strict enforcement those out of range. */
+/**
+ * The values that stop a command: wrongly typed ones, and under strict enforcement those out of
+ * range.
+ */
 export function configProblems(
   file: string,
   observations: Observation[],
   strict: boolean,
 ): Problem[] {
-  const problems = observations.flatMap((seen) => {
-    const place = { file, line: seen.entry.line, path: seen.path };
-    if (seen.kind === "bad") return [{ ...place, message: badValue(seen) }];
-    return strict && seen.kind === "out-of-range" ? [{ ...place, message: outOfRange(seen) }] : [];
-  });
-  return problems.slice(0, MOST_MESSAGES);
+  const problems: Problem[] = [];
+  for (const observation of observations) {
+    const place = { file, line: observation.entry.line, path: observation.path };
+    if (observation.kind === "bad") {
+      problems.push({ ...place, message: badValue(observation) });
+    } else if (strict && observation.kind === "out-of-range") {
+      problems.push({ ...place, message: outOfRange(observation) });
+    }
+  }
+
+  return problems.slice(0, MAX_MESSAGES);
 }
 
-function unknownKey({ entry: { key, body }, path, known }: Seen<"unknown">): string | undefined {
+/** The warning for an unknown key. Undefined if it looks like prose or like another tool's key. */
+function unknownKey({
+  entry: { key, body },
+  path,
+  known,
+}: ObservationOf<"unknown">): string | undefined {
   const meant = nearest(key, known);
   // `Docs: …` is prose, though it is two letters from `vcs`.
   if (meant && (meant[0] === key[0] || key.length > 4)) {
@@ -58,36 +73,40 @@ function unknownKey({ entry: { key, body }, path, known }: Seen<"unknown">): str
   return nested && `"${nested.key}" is nested under "${key}", so it does not count.`;
 }
 
-/** Western text seldom has two accents in a row. Another code page or damaged UTF-8, read as Western, nearly always has. */
+/**
+ * Whether a value was probably decoded wrongly. Western text seldom has two non-ASCII characters in
+ * a row, but another code page or damaged UTF-8 read as Windows-1252 nearly always has.
+ */
 function looksMisread({ entry: { value, body } }: Observation): boolean {
   return [value, ...body.map(({ text }) => text)].some((text) => /\P{ASCII}{2}/u.test(text));
 }
 
-/** Text that looks like Session Config and is not read. */
-function unreadParts({ lines, section, passedOver: [other] }: ConfigFile): Problem[] {
-  const parts: Problem[] = [];
+/** Warnings about text that looks like Session Config but is not read. */
+function ignoredSections({ lines, section, passedOver: [other] }: ConfigFile): Problem[] {
+  const warnings: Problem[] = [];
   if (other) {
     const cause = other.fenced
       ? "it is inside a code fence"
       : 'its heading is not just "Session Config"';
-    const message = `This section is not read: ${section ? `line ${section.start + 1} starts the Session Config` : cause}.`;
-    parts.push({ line: other.number, message });
+    const reason = section ? `line ${section.start + 1} starts the Session Config` : cause;
+    warnings.push({ line: other.number, message: `This section is not read: ${reason}.` });
   }
 
-  // A comment between blank lines cannot be told from a title.
+  // A `# comment` between blank lines reads as a heading and ends the section. Warn if a key
+  // follows it.
   const [ending, next] = lines.slice(section?.end ?? lines.length).filter(({ text }) => text);
   if (ending?.text.startsWith("# ") && fieldNamed(KEYS, splitKey(next?.text ?? "")?.key ?? "")) {
     const message =
       "This title ends the Session Config. If it is a comment, remove the blank line after it.";
-    parts.push({ line: ending.number, message });
+    warnings.push({ line: ending.number, message });
   }
 
-  return parts;
+  return warnings;
 }
 
 export function configWarnings(found: ConfigFile, observations: Observation[]): string[] {
   const { file, encoding } = found;
-  const warnings = unreadParts(found);
+  const warnings = ignoredSections(found);
   const misread = encoding === "windows-1252" && ofKind(observations, "set").find(looksMisread);
 
   if (misread) {
@@ -96,28 +115,36 @@ export function configWarnings(found: ConfigFile, observations: Observation[]): 
     warnings.push({ line: misread.entry.line, path: misread.path, message });
   }
 
-  const unused = ofKind(observations, "set").flatMap(({ field, path }) =>
-    field.unused ? [path] : [],
-  );
+  const unused = ofKind(observations, "set")
+    .filter(({ field }) => field.unused)
+    .map(({ path }) => path);
   const foreign: string[] = [];
-  const named = new Set<string>();
+  const reported = new Set<string>();
 
-  for (const seen of observations) {
-    if (warnings.length >= MOST_MESSAGES) break;
+  for (const observation of observations) {
+    if (warnings.length >= MAX_MESSAGES) break;
 
-    const { line, key } = seen.entry;
-    if (seen.kind === "empty") {
-      warnings.push({ line, path: seen.path, message: "It has no value, so it is not set." });
+    const { line, key } = observation.entry;
+    if (observation.kind === "empty") {
+      warnings.push({
+        line,
+        path: observation.path,
+        message: "It has no value, so it is not set.",
+      });
     }
 
-    if (seen.kind === "out-of-range") {
-      warnings.push({ line, path: seen.path, message: `${outOfRange(seen)} Using ${seen.used}.` });
+    if (observation.kind === "out-of-range") {
+      warnings.push({
+        line,
+        path: observation.path,
+        message: `${outOfRange(observation)} Using ${observation.used}.`,
+      });
     }
 
-    if (seen.kind !== "unknown" || named.has(seen.path)) continue;
+    if (observation.kind !== "unknown" || reported.has(observation.path)) continue;
 
-    named.add(seen.path);
-    const message = unknownKey(seen);
+    reported.add(observation.path);
+    const message = unknownKey(observation);
     if (message) warnings.push({ line, message });
     else if (/^\w+(?:-\w+)+$/.test(key)) foreign.push(key);
   }

@@ -3,15 +3,15 @@ import { inlineEntries, itemsOf } from "./entry-text.ts";
 import type { Endpoint } from "./field.ts";
 import { unwrap, withoutComment } from "./value-text.ts";
 
-type Draft = Partial<Endpoint>;
+type PartialEndpoint = Partial<Endpoint>;
 
-function endpoint({ name, url = "" }: Draft): Endpoint | undefined {
+function toEndpoint({ name, url = "" }: PartialEndpoint): Endpoint | undefined {
   const address = url.replace(/^<(.*)>$/, "$1");
   if (!/^https?:\/\//i.test(address) || !URL.canParse(address)) return undefined;
   return { name: name || new URL(address).host, url: address };
 }
 
-function draftOf(item: string): Draft {
+function parseItem(item: string): PartialEndpoint {
   if (item.startsWith("{")) {
     return Object.assign({}, ...(inlineEntries(item, 0) ?? []).map(fromPair));
   }
@@ -29,11 +29,14 @@ function draftOf(item: string): Draft {
   };
 }
 
-function fromPair({ key, value }: Pick<ConfigEntry, "key" | "value">): Draft {
+function fromPair({ key, value }: Pick<ConfigEntry, "key" | "value">): PartialEndpoint {
   return key === "name" || key === "url" ? { [key]: unwrap(value) } : {};
 }
 
-/** Reads URLs, links, `Name: URL` and `{name, url}` items, the last on one line or on two. */
+/**
+ * Reads items that are a URL, a Markdown link, `Name: URL` or `{name, url}`. The `name:` and `url:`
+ * of one item may also stand on two lines.
+ */
 export function readEndpoints(entry: ConfigEntry): Endpoint[] | undefined {
   const items = itemsOf(entry);
   if (!items) return undefined;
@@ -43,18 +46,18 @@ export function readEndpoints(entry: ConfigEntry): Endpoint[] | undefined {
       .filter(({ text }) => /^[-*+]\s/.test(text))
       .map(({ text }) => withoutComment(text.slice(1))),
   );
-  const drafts: Draft[] = [];
+  const drafts: PartialEndpoint[] = [];
 
   for (const item of items) {
-    const draft = draftOf(item);
+    const draft = parseItem(item);
     const previous = drafts.at(-1);
     const key = splitKey(item)?.key;
-    const completes =
+    const completesPrevious =
       (key === "name" || key === "url") && previous && !(key in previous) && !itemStarts.has(item);
-    if (completes) Object.assign(previous, draft);
+    if (completesPrevious) Object.assign(previous, draft);
     else drafts.push(draft);
   }
 
-  const endpoints = drafts.map(endpoint);
+  const endpoints = drafts.map(toEndpoint);
   return endpoints.every((each) => each !== undefined) ? endpoints : undefined;
 }

@@ -9,22 +9,25 @@ import type { SessionConfig } from "./session-config.ts";
 
 export type KeyReader = <Key extends keyof SessionConfig>(keys: Key[]) => Pick<SessionConfig, Key>;
 
-/** However a key is spelt, its words stand on one line. To look for them costs far less than to read the entries. */
-function mayName({ lines }: Outline, keys: string[]): boolean {
+/**
+ * A quick test of whether the file may set any of the keys, which saves parsing its entries.
+ * However a key is spelt, its words are all on one line.
+ */
+function mayMention({ lines }: Outline, keys: string[]): boolean {
   const texts = lines.map(({ text }) => text.toLowerCase());
   return keys
     .map((key) => key.split("-"))
     .some((words) => texts.some((text) => words.every((word) => text.includes(word))));
 }
 
-/** Reads keys as `readKeys` does, and the file once at most. */
+/** Like `readKeys`, but for several calls: the file is read once at most. */
 export function keyReader(root: string): KeyReader {
   let found: Outline | undefined;
   let entries: ConfigEntry[] | undefined;
 
   function entriesFor(keys: string[]): ConfigEntry[] {
     found ??= findConfig(root);
-    if (!found || !mayName(found, keys)) return [];
+    if (!found || !mayMention(found, keys)) return [];
     entries ??= configEntries(found);
     return entries.filter(({ key }) => keys.includes(key));
   }
@@ -42,7 +45,10 @@ export function keyReader(root: string): KeyReader {
   };
 }
 
-/** Some keys of Session Config, for hooks, which go on whatever is wrong: what cannot be read has its default. */
+/**
+ * Reads some keys of Session Config and never throws, since a hook has to go on whatever is wrong.
+ * A key that cannot be read has its default.
+ */
 export function readKeys<Key extends keyof SessionConfig>(
   root: string,
   keys: Key[],

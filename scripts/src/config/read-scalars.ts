@@ -21,7 +21,9 @@ export function readNumber(word: string, whole: boolean): number | undefined {
   return (whole ? Number.isSafeInteger(number) : Number.isFinite(number)) ? number : undefined;
 }
 
-/** Reads `6`, `6 (deep: 18)` and `{default: 6, deep: 18}`. `limit` sees each number. */
+/**
+ * Reads `6`, `6 (deep: 18)` and `{default: 6, deep: 18}`. Each number is passed through `limit`.
+ */
 export function readInteger(
   word: string,
   limit: (number: number) => number,
@@ -29,6 +31,7 @@ export function readInteger(
   const plain = readNumber(word, true);
   if (plain !== undefined) return limit(plain);
 
+  // Rewrite `6 (deep: 18)` as `default: 6, deep: 18`.
   const open = word.indexOf("(");
   const pairs =
     open > 0 && word.endsWith(")")

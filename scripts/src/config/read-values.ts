@@ -1,11 +1,22 @@
 import type { ConfigEntry } from "./entries.ts";
 import { childrenOf, entryText, itemsOf } from "./entry-text.ts";
-import { defaultsOf, type Field, type Fields, field, fieldNamed, type Range } from "./field.ts";
+import {
+  defaultsOf,
+  type Field,
+  type Fields,
+  field,
+  fieldNamed,
+  type Range,
+  type ValueShape,
+} from "./field.ts";
 import { readEndpoints } from "./read-endpoints.ts";
 import { readFlag, readInteger, readNumber, wordOf } from "./read-scalars.ts";
 import { unwrap } from "./value-text.ts";
 
-/** Something that the reader saw. `path` is the key with its parents, as in `vault-sync.mode`. */
+/**
+ * What was noticed about one entry, for errors, warnings and `--explain`. `path` is the key with
+ * its parents, as in `vault-sync.mode`.
+ */
 export type Observation = { path: string; entry: ConfigEntry } & (
   | { kind: "set" | "empty"; field: Field }
   | { kind: "bad"; field: Field; got: string }
@@ -20,50 +31,65 @@ export interface ReadContext {
 
 type Values = Record<string, unknown>;
 
-function limiter(
+/**
+ * Makes a function that brings a number into range, and records it if it had to. A number at or
+ * over an exclusive limit becomes the default.
+ */
+function rangeLimiter(
   range: Range,
   fallback: unknown,
   path: string,
   entry: ConfigEntry,
-  reading: ReadContext,
+  context: ReadContext,
 ): (got: number) => number {
   return (got) => {
     const tooHigh = range.below !== undefined && got >= range.below;
     const used = tooHigh
       ? Number(fallback)
       : Math.min(Math.max(got, range.min), range.max ?? Infinity);
-    if (!reading.checkRanges || used === got) return got;
-    reading.observations.push({ kind: "out-of-range", path, entry, range, got, used });
+    if (!context.checkRanges || used === got) return got;
+    context.observations.push({ kind: "out-of-range", path, entry, range, got, used });
     return used;
   };
 }
 
-function noValue({ shape, default: fallback }: Field): unknown {
+/** What `none`, `null` or `~` means for a key. */
+function emptyValue({ shape, default: fallback }: Field): unknown {
   if (shape.kind === "command") return null;
   return Array.isArray(fallback) ? [] : fallback;
 }
 
-/** The value of one entry; undefined where it does not fit its key. `earlier` is what a block adds to. */
+function readChoice(
+  { choices, aliases }: Extract<ValueShape, { kind: "choice" }>,
+  word: string,
+): string | undefined {
+  const name = aliases && Object.hasOwn(aliases, word) ? aliases[word] : word;
+  const chosen = choices.find((choice) => choice === name);
+  if (chosen) return chosen;
+
+  const meansOff = word === "none" || readFlag(word) === false;
+  return meansOff ? choices.find((choice) => choice === "off" || choice === "none") : undefined;
+}
+
+/**
+ * The value of one entry, or undefined if it is not valid for its key. A block or a map is merged
+ * into `earlier`, its value so far.
+ */
 function readValue(
   key: Field,
   entry: ConfigEntry,
   earlier: unknown,
   path: string,
-  reading: ReadContext,
+  context: ReadContext,
 ): unknown {
   const { shape } = key;
   const word = wordOf(entryText(entry));
   if (shape.kind === "choice") {
-    const said = shape.aliases && Object.hasOwn(shape.aliases, word) ? shape.aliases[word] : word;
-    const chosen = shape.choices.find((choice) => choice === said);
-    const off = word === "none" || readFlag(word) === false;
-    const meant =
-      chosen ??
-      (off ? shape.choices.find((choice) => choice === "off" || choice === "none") : undefined);
-    if (meant) return meant;
+    const chosen = readChoice(shape, word);
+    if (chosen) return chosen;
   }
 
-  if (word === "none" || word === "null" || word === "~") return noValue(key);
+  if (word === "none" || word === "null" || word === "~") return emptyValue(key);
 
   switch (shape.kind) {
     case "command":
@@ -80,34 +106,39 @@ function readValue(
       return readEndpoints(entry);
     case "integer":
       if (shape.auto && word === "auto") return word;
-      return readInteger(word, limiter(shape.range, key.default, path, entry, reading));
+      return readInteger(word, rangeLimiter(shape.range, key.default, path, entry, context));
     case "number": {
       const number = readNumber(word, shape.whole);
       return number === undefined
         ? undefined
-        : limiter(shape.range, key.default, path, entry, reading)(number);
+        : rangeLimiter(shape.range, key.default, path, entry, context)(number);
     }
     case "map": {
       const fields = Object.fromEntries(
         shape.names.map((name) => [name, field(shape.of, undefined, "")]),
       );
       const children = childrenOf(entry, fields);
-      return children && readValues(fields, children, reading, earlier as Values, `${path}.`);
+      return children && readValues(fields, children, context, earlier as Values, `${path}.`);
     }
     case "block": {
-      // `express-path: false` is short for its `enabled`.
-      const short = "enabled" in shape.fields && readFlag(word) !== undefined;
-      const children = short ? [{ ...entry, key: "enabled" }] : childrenOf(entry, shape.fields);
-      return children && readValues(shape.fields, children, reading, earlier as Values, `${path}.`);
+      // `express-path: false` is short for `express-path.enabled: false`.
+      const isShorthand = "enabled" in shape.fields && readFlag(word) !== undefined;
+      const children = isShorthand
+        ? [{ ...entry, key: "enabled" }]
+        : childrenOf(entry, shape.fields);
+      return children && readValues(shape.fields, children, context, earlier as Values, `${path}.`);
     }
   }
 }
 
-/** Lays entries over `base`. The last of two equal keys wins; blocks and maps add up. */
+/**
+ * Applies entries on top of `base`. If a key is repeated the last one wins, except that blocks and
+ * maps are merged.
+ */
 export function readValues(
   fields: Fields,
   entries: ConfigEntry[],
-  reading: ReadContext,
+  context: ReadContext,
   base: Values | null = defaultsOf(fields),
   prefix = "",
 ): Values {
@@ -119,27 +150,28 @@ export function readValues(
     const path = prefix + entry.key;
     const key = fieldNamed(fields, entry.key);
     if (!key) {
-      reading.observations.push({ kind: "unknown", path, entry, known });
+      context.observations.push({ kind: "unknown", path, entry, known });
       continue;
     }
-    if (last.get(entry.key) !== entry && key.shape.kind !== "block" && key.shape.kind !== "map") {
-      continue;
-    }
+
+    const isMerged = key.shape.kind === "block" || key.shape.kind === "map";
+    if (!isMerged && last.get(entry.key) !== entry) continue;
 
     const got = entryText(entry, key.shape.kind === "text" ? "prose" : undefined);
     if (got === "") {
-      reading.observations.push({ kind: "empty", path, entry, field: key });
+      context.observations.push({ kind: "empty", path, entry, field: key });
       continue;
     }
+    // Only the keys of a map have no default. For them, `none` is the same as leaving them out.
     if (key.default === undefined && /^(?:none|null|~)$/i.test(got)) continue;
 
-    const value = readValue(key, entry, values[entry.key], path, reading);
-    if (value !== undefined) values[entry.key] = value;
-    reading.observations.push(
-      value === undefined
-        ? { kind: "bad", path, entry, field: key, got }
-        : { kind: "set", path, entry, field: key },
-    );
+    const value = readValue(key, entry, values[entry.key], path, context);
+    if (value === undefined) {
+      context.observations.push({ kind: "bad", path, entry, field: key, got });
+    } else {
+      values[entry.key] = value;
+      context.observations.push({ kind: "set", path, entry, field: key });
+    }
   }
 
   return values;

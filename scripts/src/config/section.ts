@@ -5,34 +5,38 @@ export interface Outline {
   lines: Line[];
   /** The index of the heading and of the first line after the section. */
   section?: { start: number; end: number };
-  /** Headings that speak of Session Config but are not the one that is read. */
+  /** Headings that mention Session Config but are not the one that is read. They get a warning. */
   passedOver: Line[];
 }
 
-/** A title that is only bold or plain text: any real heading ends its section. */
+/** The level given to a title in bold or plain text, so that any real heading ends its section. */
 const LOWEST_LEVEL = 7;
 const LONGEST_TITLE = 200;
 
+/** The level of a `#`, `<h2>` or underlined heading. Undefined for any other line. */
 function headingLevel(lines: Line[], at: number): number | undefined {
   const { text } = lines[at] as Line;
-  const level = /^#{1,6}(?!#)/.exec(text)?.[0].length ?? Number(/^<h([1-6])\b/i.exec(text)?.[1]);
-  if (level) return level;
+  const hashes = /^#{1,6}(?!#)/.exec(text)?.[0];
+  if (hashes) return hashes.length;
+
+  const htmlLevel = /^<h([1-6])\b/i.exec(text)?.[1];
+  if (htmlLevel) return Number(htmlLevel);
 
   const underline = lines[at + 1]?.text ?? "";
-  // An entry with a rule under it is still an entry.
-  if (!/^[^-*+=]/.test(text) || /:./.test(text) || !/^(?:={2,}|-{2,})$/.test(underline)) {
-    return undefined;
-  }
+  const isUnderlined = /^(?:={2,}|-{2,})$/.test(underline);
+  // A list item or a `key: value` line with a horizontal rule under it is not a heading.
+  if (!isUnderlined || !/^[^-*+=]/.test(text) || /:./.test(text)) return undefined;
 
   return underline.startsWith("=") ? 1 : 2;
 }
 
+/** A title's letters in lower case, without HTML tags, a `{#anchor}` or a comment. */
 function lettersOf({ text }: Line): string {
   const title = withoutComment(text.replace(/^#+/, ""));
   return title.replace(/<[^<>]*>|\{#[^{}]*\}|&nbsp;|[^a-z]/gi, "").toLowerCase();
 }
 
-function isTitle(line: Line): boolean {
+function isConfigTitle(line: Line): boolean {
   const listedOrQuoted = /^(?:[-*+]\s|\d+[.)]\s|[>|[])/.test(line.text);
   return (
     !line.fenced &&
@@ -42,12 +46,15 @@ function isTitle(line: Line): boolean {
   );
 }
 
-/** Among entries, `# text` is a comment. It is a heading where it stands apart, as headings do. */
+/**
+ * Between entries, `# text` is a comment as in YAML. It counts as a heading only if blank lines set
+ * it apart and it does not look like a commented-out `# key: value`.
+ */
 function isComment(lines: Line[], at: number, sectionLevel: number): boolean {
   const { text } = lines[at] as Line;
   if (!/^#(?!#)/.test(text)) return false;
-  const standsApart = !lines[at - 1]?.text && (sectionLevel === 1 || !lines[at + 1]?.text);
-  return !standsApart || !/^#\s/.test(text) || /^#[\s*`-]+[\w.-]+[*`]*:/.test(text);
+  const hasBlankLinesAround = !lines[at - 1]?.text && (sectionLevel === 1 || !lines[at + 1]?.text);
+  return !hasBlankLinesAround || !/^#\s/.test(text) || /^#[\s*`-]+[\w.-]+[*`]*:/.test(text);
 }
 
 function sectionEnd(lines: Line[], start: number): number {
@@ -55,9 +62,9 @@ function sectionEnd(lines: Line[], start: number): number {
   const { indent } = lines[start] as Line;
   const end = lines.findIndex((line, at) => {
     if (at <= start || line.fenced || line.indent > indent) return false;
-    return (
-      (headingLevel(lines, at) ?? Infinity) <= Math.max(level, 2) && !isComment(lines, at, level)
-    );
+
+    const lineLevel = headingLevel(lines, at) ?? Infinity;
+    return lineLevel <= Math.max(level, 2) && !isComment(lines, at, level);
   });
 
   return end < 0 ? lines.length : end;
@@ -70,7 +77,9 @@ export function outline(markdown: string): Outline {
     ({ text }) => text.length <= LONGEST_TITLE && /session.{0,6}config/i.test(text),
   );
   const levelOf = (line: Line): number | undefined => headingLevel(lines, line.number - 1);
-  const titles = mentions.filter(isTitle);
+
+  const titles = mentions.filter(isConfigTitle);
+  // Prefer a `##` heading, then any heading, then a title in bold or plain text.
   const title = titles.find((line) => levelOf(line) === 2) ?? titles.find(levelOf) ?? titles[0];
   if (!title) return { lines, passedOver: mentions.filter(levelOf) };
 

@@ -1,4 +1,5 @@
-// Values are not YAML: `true`, `a: b` and `**/*.ts` are all fine commands. These scans each pass over a text once.
+// Helpers that scan the text of a value. Values are not parsed as YAML, because `true`, `a: b` and
+// `**/*.ts` are all valid commands. Each scan takes linear time.
 
 const QUOTES: Record<string, string> = { '"': '"', "'": "'", "`": "`", "“": "”", "‘": "’" };
 const BLANK = /[\s\u200b-\u200d\u2060]/;
@@ -27,8 +28,12 @@ function quoteEnd(text: string, start: number): number {
   return -1;
 }
 
-/** The indexes outside quotes. In a shell command a quote may open inside a word; in prose that is an apostrophe. */
+/**
+ * Yields each index outside quotes. In a shell command a quote may open inside a word, whereas in
+ * prose that is an apostrophe.
+ */
 function* unquoted(text: string, shell = false): Generator<number> {
+  // Quote characters that are known to have no partner, so that the search is not repeated.
   const unclosed = new Set<string>();
   for (let at = 0; at < text.length; at++) {
     const char = text.charAt(at);
@@ -44,11 +49,15 @@ function* unquoted(text: string, shell = false): Generator<number> {
   }
 }
 
-/** Turns no-break and other odd spaces into plain ones. Inside a command's quotes they may be meant, and stay. */
+/**
+ * Turns no-break and other Unicode spaces into plain ones. Those inside the quotes of a shell
+ * command may be intended, and stay.
+ */
 export function withPlainSpaces(text: string, shell: boolean): string {
   // Plain ASCII has none, and the tables behind \p{Zs} are slow to load.
   if (Buffer.byteLength(text) === text.length) return text;
   if (!shell || !/\p{Zs}(?<! )/u.test(text)) return text.replace(/\p{Zs}/gu, " ");
+
   const chars = text.split("");
   for (const at of unquoted(text, true)) if (/\p{Zs}/u.test(text.charAt(at))) chars[at] = " ";
   return chars.join("");
@@ -81,8 +90,9 @@ export function unwrap(text: string): string {
   const after = text.slice(end + 1);
   if (opener === "`") {
     const ticks = text.startsWith("``") ? 2 : 1;
-    const onlyRemarkFollows = /^(?:[.,;]?$|\s+(?:[(—–]|- ))/.test(after);
-    return onlyRemarkFollows ? tidy(text.slice(ticks, end + 1 - ticks)) : text;
+    // After a code span, punctuation or a note such as "(slow)" is not part of the value.
+    const onlyNoteFollows = /^(?:[.,;]?$|\s+(?:[(—–]|- ))/.test(after);
+    return onlyNoteFollows ? tidy(text.slice(ticks, end + 1 - ticks)) : text;
   }
   if (after !== "") return text;
 
@@ -107,7 +117,9 @@ export function openBrackets(text: string): number {
   return open;
 }
 
-/** What stands between a pair of brackets around the whole text. `[id]/page.tsx` has no such pair. */
+/**
+ * What stands between a pair of brackets around the whole text. `[id]/page.tsx` has no such pair.
+ */
 export function insideBrackets(text: string, pair: "[]" | "{}"): string | undefined {
   if (text[0] !== pair[0] || text.at(-1) !== pair[1]) return undefined;
   for (const [at, depth] of depths(text)) {

@@ -8,17 +8,21 @@ import {
   NEW_CONFIDENCE,
 } from "./learning.ts";
 
+/** How much a learning's confidence changes when it is confirmed or contradicted. */
 const CONFIRMED = 0.15;
 const CONTRADICTED = -0.2;
 const SHOWN_ABOVE = 0.3;
 
-export interface Clock {
+export interface LearningClock {
   now: DateLike;
   expiryDays: number;
 }
 
-/** Rounded, so that ten losses of 0.05 come to 0 exactly. */
-export function shifted(learning: Learning, change: number): Learning {
+/**
+ * Changes the confidence, within 0 to 1. It is rounded, so that ten losses of 0.05 take 0.5 to
+ * exactly 0.
+ */
+export function shiftConfidence(learning: Learning, change: number): Learning {
   const confidence = Math.round((learning.confidence + change) * 1e6) / 1e6;
   return { ...learning, confidence: Math.min(1, Math.max(0, confidence)) };
 }
@@ -26,7 +30,7 @@ export function shifted(learning: Learning, change: number): Learning {
 export function newLearning(
   lesson: Lesson,
   sourceSession: string,
-  { now, expiryDays }: Clock,
+  { now, expiryDays }: LearningClock,
 ): Learning {
   return {
     schema_version: LEARNING_VERSION,
@@ -39,15 +43,15 @@ export function newLearning(
   };
 }
 
-export function confirmed(learning: Learning, { now, expiryDays }: Clock): Learning {
-  const expiry = isoTime(
-    Math.max(Date.parse(isoTime(now, expiryDays)), Date.parse(learning.expires_at)),
-  );
-  return { ...shifted(learning, CONFIRMED), expires_at: expiry, updated_at: isoTime(now) };
+export function confirmed(learning: Learning, { now, expiryDays }: LearningClock): Learning {
+  // Confirming never brings the expiry forward.
+  const renewed = Date.parse(isoTime(now, expiryDays));
+  const expiry = isoTime(Math.max(renewed, Date.parse(learning.expires_at)));
+  return { ...shiftConfidence(learning, CONFIRMED), expires_at: expiry, updated_at: isoTime(now) };
 }
 
-export function contradicted(learning: Learning, { now }: Clock): Learning {
-  return { ...shifted(learning, CONTRADICTED), updated_at: isoTime(now) };
+export function contradicted(learning: Learning, { now }: LearningClock): Learning {
+  return { ...shiftConfidence(learning, CONTRADICTED), updated_at: isoTime(now) };
 }
 
 export type Standing = "active" | "weak" | "expired" | "faded";

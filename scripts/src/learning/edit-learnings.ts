@@ -12,16 +12,16 @@ import { reviseLearnings } from "./learning-store.ts";
 export type LearningFeedback = "confirm" | "contradict" | "remove";
 
 /** Learnings go into every overview and many briefs, so they stay short. */
-const LONGEST = { type: 40, subject: 200, insight: 400, evidence: 1000 };
+const MAX_LENGTHS = { type: 40, subject: 200, insight: 400, evidence: 1000 };
 
 function checkLesson(given: Partial<Lesson>): Lesson {
   const problems: Problem[] = [];
 
-  const read = (key: keyof typeof LONGEST): string => {
+  const read = (key: keyof typeof MAX_LENGTHS): string => {
     const text = oneLine(given[key] ?? "");
     if (text === "") problems.push({ path: `--${key}`, message: "is missing." });
-    if (text.length > LONGEST[key]) {
-      problems.push({ path: `--${key}`, message: `is over ${LONGEST[key]} characters.` });
+    if (text.length > MAX_LENGTHS[key]) {
+      problems.push({ path: `--${key}`, message: `is over ${MAX_LENGTHS[key]} characters.` });
     }
     return text;
   };
@@ -58,7 +58,10 @@ function checkLesson(given: Partial<Lesson>): Lesson {
   };
 }
 
-/** Adds a learning. One of the same type and subject takes the new words and counts as confirmed. */
+/**
+ * Adds a learning. If one with the same type and subject exists, it takes the new text and counts
+ * as confirmed.
+ */
 export function addLearning(
   root: string,
   config: SessionConfig,
@@ -83,7 +86,7 @@ export function addLearning(
   });
 }
 
-function find(learnings: Learning[], id: string): Learning {
+function findById(learnings: Learning[], id: string): Learning {
   const exact = learnings.filter((learning) => learning.id === id);
   const matches =
     exact.length > 0
@@ -101,7 +104,10 @@ function find(learnings: Learning[], id: string): Learning {
   });
 }
 
-/** Applies one verdict to each learning named by its id or the start of it, or to none if one is unknown. */
+/**
+ * Applies one verdict to each learning, named by its id or a prefix of it. If any id is unknown,
+ * nothing is changed.
+ */
 export function judgeLearnings(
   root: string,
   config: SessionConfig,
@@ -117,18 +123,21 @@ export function judgeLearnings(
 
   return reviseLearnings(root, now, ({ learnings }) => {
     const judged = new Map(
-      ids.map((id) => find(learnings, id)).map((learning) => [learning, apply(learning, clock)]),
+      ids
+        .map((id) => findById(learnings, id))
+        .map((learning) => [learning, apply(learning, clock)]),
     );
-    const goes = (learning: Learning): boolean => verdict === "remove" || learning.confidence <= 0;
+    const isDropped = (learning: Learning): boolean =>
+      verdict === "remove" || learning.confidence <= 0;
     const reason = verdict === "remove" ? "removed" : "contradicted";
-    const dropped = [...judged.values()].filter(goes);
+    const dropped = [...judged.values()].filter(isDropped);
 
     return {
       learnings: learnings
         .map((one) => judged.get(one) ?? one)
         .filter((one) => !dropped.includes(one)),
       dropped: dropped.map((learning) => [learning, reason]),
-      result: { learnings: [...judged.values()].filter((learning) => !goes(learning)) },
+      result: { learnings: [...judged.values()].filter((learning) => !isDropped(learning)) },
     };
   });
 }

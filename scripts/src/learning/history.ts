@@ -11,7 +11,9 @@ export type { SessionRecord } from "./session-record.ts";
 
 const FILE = "sessions.jsonl";
 const VERSION = 1;
-/** session-orchestrator went on to 3 with the same fields. */
+/**
+ * session-orchestrator, whose history Wavegate can read, reached version 3 with the same fields.
+ */
 const NEWEST_READABLE = 3;
 
 export interface History {
@@ -31,13 +33,15 @@ export function readHistory(root: string): History {
     const session = normalizeSession(raw);
     if (!session) {
       skipped++;
+      continue;
     }
-    // A union merge keeps both forms of a line that was replaced.
-    else if (session.completed_at >= (byId.get(session.session_id)?.completed_at ?? "")) {
-      byId.set(session.session_id, session);
-    }
+
+    // Git's union merge keeps both versions of a line that was replaced. The later one wins.
+    const known = byId.get(session.session_id);
+    if (session.completed_at >= (known?.completed_at ?? "")) byId.set(session.session_id, session);
   }
 
+  // Each time is parsed once, not on every comparison.
   const sessions = [...byId.values()].map((session) => ({
     session,
     time: Date.parse(session.completed_at),
@@ -53,12 +57,14 @@ export function readHistory(root: string): History {
 export function saveSessionRecord(root: string, record: SessionRecord): void {
   const file = metricsPath(root, FILE);
   const stored = { ...record, schema_version: VERSION };
-  // Latin-1 carries any byte there and back.
+
+  // Latin-1 maps each byte to one character and back, so even invalid UTF-8 survives the rewrite.
   const lines = existsSync(file) ? readFileSync(file, "latin1").split(/(?<=\n)/) : [];
   const parse = (line: string): JsonObject | undefined =>
     parseObject(Buffer.from(line, "latin1").toString().trim());
   const own = lines.filter((line) => parse(line)?.session_id === record.session_id);
   for (const line of own) refuseNewer(file, parse(line)?.schema_version, NEWEST_READABLE);
+
   ensureUnionMerge(root);
   if (own[0] === undefined) {
     appendJsonLines(file, [stored]);
@@ -66,10 +72,7 @@ export function saveSessionRecord(root: string, record: SessionRecord): void {
   }
 
   const others = lines.filter((line) => !own.includes(line));
-  others.splice(
-    lines.indexOf(own[0]),
-    0,
-    Buffer.from(`${JSON.stringify(stored)}\n`).toString("latin1"),
-  );
+  const newLine = Buffer.from(`${JSON.stringify(stored)}\n`).toString("latin1");
+  others.splice(lines.indexOf(own[0]), 0, newLine);
   writeAtomic(file, Buffer.from(others.join(""), "latin1"));
 }

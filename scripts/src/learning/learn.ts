@@ -1,18 +1,21 @@
 import { forSessionType, type SessionConfig } from "../config/session-config.ts";
 import type { DateLike } from "../text/days.ts";
-import { absorbFindings } from "./absorb-findings.ts";
-import { type Clock, shifted } from "./confidence.ts";
-import { deriveFindings, LEAST_SESSIONS } from "./derive/derive.ts";
+import { type LearningClock, shiftConfidence } from "./confidence.ts";
+import { deriveLessons, MIN_SESSIONS } from "./derive/derive.ts";
 import { type History, readHistory } from "./history.ts";
 import { isoTime, type Learning, touchedAt } from "./learning.ts";
 import { type ArchivedLearning, reviseLearnings } from "./learning-store.ts";
+import { mergeLessons } from "./merge-lessons.ts";
 
-/** Enough for a close that is repeated after other sessions have closed. */
+/**
+ * How many session ids a learning keeps in `settled_by`. Several, because a close may be repeated
+ * after other sessions have closed.
+ */
 const CLOSES_REMEMBERED = 5;
 
 export interface Learned {
   sessions: number;
-  /** How many more it takes before code derives anything. */
+  /** How many more sessions must be recorded before any learning is derived. */
   sessions_needed: number;
   skipped_lines: number;
   added: Learning[];
@@ -20,32 +23,32 @@ export interface Learned {
   archived: ArchivedLearning[];
 }
 
-export function clockOf(config: SessionConfig, now: DateLike): Clock {
+export function clockOf(config: SessionConfig, now: DateLike): LearningClock {
   return { now, expiryDays: forSessionType(config["learning-expiry-days"]) };
 }
 
 function learn(
   root: string,
   history: History,
-  clock: Clock,
-  settle: (learning: Learning) => Learning,
+  clock: LearningClock,
+  decay: (learning: Learning) => Learning,
 ): Promise<Learned> {
-  const findings = deriveFindings(history.sessions);
+  const derived = deriveLessons(history.sessions);
   return reviseLearnings(root, clock.now, (stored) => {
-    const { learnings, added, confirmed } = absorbFindings(stored, findings, clock);
+    const { learnings, added, confirmed } = mergeLessons(stored, derived, clock);
     const result = {
       sessions: history.sessions.length,
-      sessions_needed: Math.max(0, LEAST_SESSIONS - history.sessions.length),
+      sessions_needed: Math.max(0, MIN_SESSIONS - history.sessions.length),
       skipped_lines: history.skipped + stored.unreadable.length,
       added,
       confirmed,
     };
 
-    return { learnings: learnings.map(settle), result };
+    return { learnings: learnings.map(decay), result };
   });
 }
 
-/** Derives learnings from the history and archives the spent ones. Nothing decays. */
+/** Derives learnings from the history, and archives the expired and faded ones. Nothing decays. */
 export function analyzeHistory(
   root: string,
   config: SessionConfig,
@@ -55,8 +58,9 @@ export function analyzeHistory(
 }
 
 /**
- * `analyzeHistory`, and what the session left untouched decays. Call it once the session's record is saved.
- * Repeating it for a session changes nothing. Undefined with `persistence: false`.
+ * Like `analyzeHistory`, but each learning that the session did not touch also loses confidence.
+ * Call it once the session's record is saved. Repeating it for a session changes nothing. Returns
+ * undefined with `persistence: false`.
  */
 export async function learnAtClose(
   root: string,
@@ -73,7 +77,7 @@ export async function learnAtClose(
   return learn(root, history, clockOf(config, now), (learning) => {
     const { settled_by: earlier = [] } = learning;
     if (earlier.includes(sessionId) || touchedAt(learning) >= startedAt) return learning;
-    const decayed = shifted(learning, -config["learning-decay-rate"]);
+    const decayed = shiftConfidence(learning, -config["learning-decay-rate"]);
     return { ...decayed, settled_by: [...earlier, sessionId].slice(-CLOSES_REMEMBERED) };
   });
 }

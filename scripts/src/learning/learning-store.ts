@@ -28,7 +28,7 @@ export interface ArchivedLearning extends Learning {
 export interface StoredLearnings {
   learnings: Learning[];
   archive: ArchivedLearning[];
-  /** Lines that are no learning. They are written back as they were. */
+  /** Lines that could not be read as a learning. They are written back as they were. */
   unreadable: string[];
 }
 
@@ -46,7 +46,10 @@ function readArchive(root: string, now: DateLike): ArchivedLearning[] {
   });
 }
 
-/** Of two with one identity the more confident stays, unless only the other is still in date. */
+/**
+ * Of two learnings with the same type and subject, the more confident is kept, unless only the
+ * other is unexpired.
+ */
 function better(a: Learning, b: Learning, now: DateLike): Learning {
   const worth = (learning: Learning): number =>
     standingOf(learning, now) === "expired" ? -1 : learning.confidence;
@@ -65,11 +68,11 @@ export function readLearnings(root: string, now: DateLike): StoredLearnings {
     refuseNewer(file, raw?.schema_version, LEARNING_VERSION);
     const learning = raw && normalizeLearning(raw, now);
     if (!learning) unreadable.push(line);
-    // A union merge brings back lines that the other branch had archived.
+    // Git's union merge brings back lines that the other branch had archived. Skip those.
     if (!learning || (archivedAt.get(learning.id) ?? "") >= touchedAt(learning)) continue;
 
-    const rival = byIdentity.get(learningKey(learning));
-    byIdentity.set(learningKey(learning), rival ? better(rival, learning, now) : learning);
+    const duplicate = byIdentity.get(learningKey(learning));
+    byIdentity.set(learningKey(learning), duplicate ? better(duplicate, learning, now) : learning);
   }
 
   return { learnings: [...byIdentity.values()], archive, unreadable };
@@ -82,7 +85,10 @@ export interface Revision<Result> {
   result: Result;
 }
 
-/** Reads, revises and writes under a lock. What has expired or faded by then is archived with what was dropped. */
+/**
+ * Reads, revises and writes under a lock. What has expired or faded by then is archived with what
+ * was dropped.
+ */
 export function reviseLearnings<Result>(
   root: string,
   now: DateLike,
@@ -91,23 +97,24 @@ export function reviseLearnings<Result>(
   return withLock(ensureStateDir(root, "locks", "learnings"), () => {
     const stored = readLearnings(root, now);
     const { learnings, dropped = [], result } = revise(stored);
-    const isSpent = (learning: Learning): boolean =>
+
+    const isExpiredOrFaded = (learning: Learning): boolean =>
       ["expired", "faded"].includes(standingOf(learning, now));
-    const spent = learnings
-      .filter(isSpent)
+    const lapsed = learnings
+      .filter(isExpiredOrFaded)
       .map((learning): [Learning, string] => [learning, standingOf(learning, now)]);
-    const archived = [...dropped, ...spent].map(([learning, reason]) => ({
+    const archived = [...dropped, ...lapsed].map(([learning, reason]) => ({
       ...learning,
       archived_at: isoTime(now),
       archive_reason: reason,
     }));
 
     const kept = learnings
-      .filter((learning) => !isSpent(learning))
+      .filter((learning) => !isExpiredOrFaded(learning))
       .map((learning) => JSON.stringify(learning));
     const text = [...kept, ...stored.unreadable].map((line) => `${line}\n`).join("");
 
-    // The archive comes first: a crash in between then loses nothing.
+    // Write the archive first, so that a crash between the two writes loses nothing.
     if (archived.length > 0) appendJsonLines(metricsPath(root, ARCHIVE), archived);
     if (text !== (readIfPresent(metricsPath(root, FILE)) ?? "")) {
       ensureUnionMerge(root);

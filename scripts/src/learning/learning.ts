@@ -12,7 +12,10 @@ export interface Lesson {
   subject: string;
   insight: string;
   evidence: string;
-  /** The files and globs it concerns. Only tasks that may write them are told. */
+  /**
+   * The files and globs that it concerns. It goes only into the briefs of tasks that may write
+   * them.
+   */
   paths?: string[];
   /** The most agents at once, for the session type in the subject. */
   wave_size?: number;
@@ -30,10 +33,14 @@ export interface Learning extends Lesson {
   updated_at?: string;
   /** The end of the newest session that was counted for it, so that none counts twice. */
   evidence_until?: string;
-  /** The latest closes that have had their effect on it. */
+  /**
+   * The latest sessions whose close has decayed it, so that a repeated close does not decay it
+   * twice.
+   */
   settled_by?: string[];
 }
 
+/** How long a stored learning without an expiry date lasts, by its type. Others last 60 days. */
 const DAYS_BY_TYPE: [RegExp, number][] = [
   [/^mode-selector-accuracy$/, 30],
   [/^(fragile-file|effective-sizing|recurring-issue)$/, 45],
@@ -43,8 +50,8 @@ const DAYS_BY_TYPE: [RegExp, number][] = [
 export const learningKey = ({ type, subject }: Pick<Lesson, "type" | "subject">): string =>
   `${type}\n${subject}`;
 export const touchedAt = (learning: Learning): string => learning.updated_at ?? learning.created_at;
-export const isoTime = (moment: DateLike, daysLater = 0): string =>
-  new Date(new Date(moment).getTime() + daysLater * DAY_MS).toISOString();
+export const isoTime = (time: DateLike, daysLater = 0): string =>
+  new Date(new Date(time).getTime() + daysLater * DAY_MS).toISOString();
 
 function evidenceText(value: unknown): string {
   if (Array.isArray(value)) return value.map(evidenceText).join("; ");
@@ -53,7 +60,10 @@ function evidenceText(value: unknown): string {
     : (textIfAny(value) ?? "");
 }
 
-/** A stored line with its gaps filled; undefined where it says nothing. */
+/**
+ * Reads a line of learnings.jsonl, with defaults for missing fields. Undefined if it lacks a type,
+ * a subject or an insight.
+ */
 export function normalizeLearning(raw: JsonObject, now: DateLike): Learning | undefined {
   const type = textIfAny(raw.type);
   const subject = textIfAny(raw.subject);
@@ -62,6 +72,9 @@ export function normalizeLearning(raw: JsonObject, now: DateLike): Learning | un
 
   const created = timeOf(raw.created_at) ?? isoTime(now);
   const days = DAYS_BY_TYPE.find(([types]) => types.test(type))?.[1] ?? 60;
+  const isNegative = Number(raw.confidence) < 0;
+  const confidence = numberOf(raw.confidence) ?? (isNegative ? 0 : NEW_CONFIDENCE);
+
   return {
     ...raw,
     schema_version: LEARNING_VERSION,
@@ -72,10 +85,7 @@ export function normalizeLearning(raw: JsonObject, now: DateLike): Learning | un
     subject,
     insight,
     evidence: evidenceText(raw.evidence),
-    confidence: Math.min(
-      1,
-      numberOf(raw.confidence) ?? (Number(raw.confidence) < 0 ? 0 : NEW_CONFIDENCE),
-    ),
+    confidence: Math.min(1, confidence),
     source_session: textIfAny(raw.source_session) ?? "",
     created_at: created,
     expires_at: timeOf(raw.expires_at) ?? isoTime(created, days),

@@ -11,7 +11,7 @@ import { byConfidenceThenRecency, pathsOf } from "./surface.ts";
 
 export interface ListedLearning extends Learning {
   standing: Standing | "archived";
-  /** In a review: why it deserves a look. */
+  /** Set by `reviewLearnings`: the reasons why it should be looked at. */
   doubts?: string[];
 }
 
@@ -43,16 +43,14 @@ export function listLearnings(
         standing: archived ? "archived" : standingOf(one, now),
       }),
     )
-    .filter(
-      (one) =>
-        (all || archived || one.standing === "active") && (type === undefined || one.type === type),
-    );
+    .filter((one) => all || archived || one.standing === "active")
+    .filter((one) => type === undefined || one.type === type);
 
   return { learnings: listed.sort(byConfidenceThenRecency), skipped_lines: unreadable.length };
 }
 
 function doubtsAbout(learning: ListedLearning, root: string, now: DateLike): string[] {
-  const gone = pathsOf(learning)
+  const missing = pathsOf(learning)
     .flatMap(alternativesOf)
     .filter((path) => !hasWildcard(path) && !existsSync(join(root, path)));
   const daysLeft = daysBetween(now, learning.expires_at);
@@ -62,7 +60,7 @@ function doubtsAbout(learning: ListedLearning, root: string, now: DateLike): str
       : `It expires within ${count(daysLeft + 1, "day")}.`;
 
   return [
-    gone.length > 0 && `No longer there: ${listSome(gone)}.`,
+    missing.length > 0 && `No longer there: ${listSome(missing)}.`,
     ["weak", "faded"].includes(learning.standing) && "It is too weak to be shown.",
     daysLeft < EXPIRING_DAYS && expiry,
     learning.evidence === "" && "It has no evidence.",

@@ -1,4 +1,5 @@
-// Much of the history was written by a model, so a field may hold anything. These read what can be read.
+// Older history was written by a model, so a field may hold anything. These helpers return what can
+// be read, and undefined or an empty value for the rest.
 import type { JsonObject } from "../store/json-values.ts";
 import { isObject } from "../store/json-values.ts";
 
@@ -7,7 +8,7 @@ export function textIfAny(value: unknown): string | undefined {
   return typeof value === "string" && value.trim() !== "" ? value : undefined;
 }
 
-/** A number that is not negative, also as text. */
+/** A number that is not negative, even if it is stored as a string. */
 export function numberOf(value: unknown): number | undefined {
   const amount = Number(textIfAny(value));
   return Number.isFinite(amount) && amount >= 0 ? amount : undefined;
@@ -18,7 +19,10 @@ export function countOf(value: unknown): number | undefined {
   return Array.isArray(value) ? value.length : numberOf(value);
 }
 
-/** A moment in UTC, so that two compare as text. One without a zone is taken as UTC on every machine. */
+/**
+ * An ISO timestamp in UTC, so that two can be compared as strings. A time without a zone is taken
+ * as UTC on every machine.
+ */
 export function timeOf(value: unknown): string | undefined {
   if (typeof value !== "string" || !/^\d{4}-\d\d-\d\d/.test(value)) return undefined;
   const time = Date.parse(/[T ][\d:.]+$/.test(value) ? `${value}Z` : value);

@@ -10,6 +10,8 @@ export function ensureUnionMerge(root: string): void {
   const file = metricsPath(root, ".gitattributes");
   const text = readIfPresent(file) ?? "";
   if (/^\*\.jsonl\s.*\bmerge=union\b/m.test(text)) return;
+
+  const lineEnd = text === "" || text.endsWith("\n") ? "" : "\n";
   mkdirSync(join(root, METRICS_DIR), { recursive: true });
-  appendFileSync(file, `${text === "" || text.endsWith("\n") ? "" : "\n"}*.jsonl merge=union\n`);
+  appendFileSync(file, `${lineEnd}*.jsonl merge=union\n`);
 }

@@ -64,7 +64,8 @@ function readEffectiveness(raw: JsonObject): Effectiveness {
   const planned = countOf(given.planned_issues ?? raw.issues_planned) ?? accountedFor;
   const stated = numberOf(given.completion_rate);
 
-  // Some records give a percentage. Others closed more than they had planned.
+  // Some records give a percentage. A rate a little over 1 is no percentage: that session closed
+  // more than it had planned.
   const rate = stated !== undefined && stated > 5 ? stated / 100 : stated;
   const canCompute = planned > 0 && completed !== undefined && given.completion_rate !== null;
   const completion = rate ?? (canCompute ? completed / planned : undefined);
@@ -78,13 +79,15 @@ function readEffectiveness(raw: JsonObject): Effectiveness {
   };
 }
 
-/** Ids end in their start: `<branch>-<YYYY-MM-DD>-<HHmm>`. */
+/** The start time in an id of the form `<branch>-<YYYY-MM-DD>-<HHmm>`. */
 function timeInId(id: string): string | undefined {
   const [, day, hour = "00", minute = "00"] = /(\d{4}-\d\d-\d\d)(?:-(\d\d)(\d\d))?/.exec(id) ?? [];
   return timeOf(`${day}T${hour}:${minute}`);
 }
 
-/** A line of any age in today's spelling; undefined where it lacks an id or a date. */
+/**
+ * Reads a line of sessions.jsonl in any of its past formats. Undefined if it lacks an id or a date.
+ */
 export function normalizeSession(raw: JsonObject): SessionRecord | undefined {
   const id = textIfAny(raw.session_id);
   const ended = timeOf(raw.completed_at) ?? timeOf(raw.ended_at);

@@ -16,10 +16,13 @@ export function carryoverRate({
   return planned_issues > 0 ? Math.min(1, carryover / planned_issues) : 0;
 }
 
-/** From this share on, a session took on too much. */
+/** A session that carried over at least this share of its plan took on too much. */
 export const MUCH_CARRYOVER = 0.3;
 
-/** The verdicts of a session's gate runs. The baseline is left out: it judges the repository, not the session. */
+/**
+ * Whether each of a session's gate runs passed. The baseline run is left out, since it tests the
+ * repository as the session found it. Older records have only a result for each wave.
+ */
 export function gateVerdicts({ gates, waves }: SessionRecord): boolean[] {
   if (gates.length > 0) {
     return gates.filter(({ variant }) => variant !== "baseline").map(({ passed }) => passed);

@@ -30,15 +30,20 @@ interface Candidate {
 }
 
 export interface ModeChoice extends Candidate {
-  /** The type to start where a session is wanted anyway: `plan-retro` is not one. */
+  /**
+   * The type to use if a session is started regardless. It differs from `mode` for `plan-retro`,
+   * which is no session type.
+   */
   session_type: SessionType;
   alternatives: Candidate[];
 }
 
 const PRIORITIES = ["critical", "high", "medium", "low"];
-/** A session takes from the top of the backlog, so only the top has a say. */
-const VOTERS = 5;
-const LITTLE_FINISHED = 0.5;
+/**
+ * Only this many issues from the top of the backlog count, since those are what a session takes up.
+ */
+const TOP_ISSUES = 5;
+const LOW_COMPLETION = 0.5;
 
 const rank = ({ labels }: IssueSignal): number =>
   PRIORITIES.indexOf(priorityOf(labels) ?? "medium");
@@ -57,22 +62,32 @@ function fromBacklog(backlog: readonly IssueSignal[]): Candidate[] {
   const ready = open.filter(({ labels }) => statusOf(labels) === "ready");
   const sorted = (ready.length > 0 ? ready : open).sort((a, b) => rank(a) - rank(b));
   const urgent = sorted.filter((issue) => rank(issue) <= PRIORITIES.indexOf("high"));
-  const voters = (urgent.length > 0 ? urgent : sorted).slice(0, VOTERS);
+  const top = (urgent.length > 0 ? urgent : sorted).slice(0, TOP_ISSUES);
 
-  // Issues that nobody has marked ready are never enough to run unattended.
-  const [base, state] = ready.length > 0 ? [0.8, "ready"] : [0.5, "open, not marked ready"];
-  return (["feature", "deep", "housekeeping"] as const).flatMap((mode) => {
-    const numbers = voters
+  // Issues that nobody has marked ready get a low confidence: too low to run unattended.
+  const base = ready.length > 0 ? 0.8 : 0.5;
+  const state = ready.length > 0 ? "ready" : "open, not marked ready";
+
+  const candidates: Candidate[] = [];
+  for (const mode of ["feature", "deep", "housekeeping"] as const) {
+    const numbers = top
       .filter((issue) => typeFor(issue) === mode)
       .map(({ number }) => `#${number}`);
-    if (numbers.length === 0) return [];
-    const rationale = `${listSome(numbers)} at the top of the backlog (${state}) ${numbers.length === 1 ? "is" : "are"} ${mode} work.`;
-    return { mode, rationale, confidence: base + (0.1 * numbers.length) / voters.length };
-  });
+    if (numbers.length === 0) continue;
+
+    const verb = numbers.length === 1 ? "is" : "are";
+    const rationale = `${listSome(numbers)} at the top of the backlog (${state}) ${verb} ${mode} work.`;
+    candidates.push({ mode, rationale, confidence: base + (0.1 * numbers.length) / top.length });
+  }
+
+  return candidates;
 }
 
-/** The last session's result outranks the backlog, but is only as sure as there is work to do. */
-function fromLastSession(history: readonly SessionRecord[], toBeat: number): Candidate[] {
+/**
+ * A retro or a deep session, if the last session went badly. Its confidence is 0.7, or just above
+ * `bestOther` if that is higher, so that it always ranks first.
+ */
+function fromLastSession(history: readonly SessionRecord[], bestOther: number): Candidate[] {
   const last = history
     .filter(
       ({ outcome, effectiveness }) =>
@@ -83,8 +98,8 @@ function fromLastSession(history: readonly SessionRecord[], toBeat: number): Can
 
   const finished = last.effectiveness.completion_rate ?? 1;
   const carried = carryoverRate(last);
-  const confidence = Math.max(0.7, toBeat + 0.02);
-  if (finished < LITTLE_FINISHED) {
+  const confidence = Math.max(0.7, bestOther + 0.02);
+  if (finished < LOW_COMPLETION) {
     const rationale = `The last session finished ${percent(finished)} of its plan. Find out why before planning more.`;
     return [{ mode: "plan-retro", rationale, confidence }];
   }
@@ -100,12 +115,15 @@ function fromBranches(staleBranches: number): Candidate[] {
     : [];
 }
 
-/** A type of session that keeps overrunning is less sure; one with a known good size, a little more. */
+/**
+ * Lowers the confidence in a session type that keeps overrunning, and raises it a little for one
+ * with a known good size.
+ */
 function weighLearnings(candidate: Candidate, learnings: readonly Advice[]): Candidate {
-  const about = (type: string): Advice | undefined =>
+  const learningOf = (type: string): Advice | undefined =>
     learnings.find((learning) => learning.type === type && isAboutType(learning, candidate.mode));
-  const overruns = about("scope-guidance");
-  const sizing = about("effective-sizing");
+  const overruns = learningOf("scope-guidance");
+  const sizing = learningOf("effective-sizing");
   const change = overruns ? -0.1 * overruns.confidence : 0.04 * (sizing?.confidence ?? 0);
   const rationale = [candidate.rationale, (overruns ?? sizing)?.insight].filter(Boolean).join(" ");
   return { ...candidate, rationale, confidence: candidate.confidence + change };
@@ -128,10 +146,10 @@ export function selectMode({
   const work = [...(wanted.length > 0 ? wanted : [FALLBACK]), ...fromBranches(staleBranches)].map(
     (candidate) => weighLearnings(candidate, learnings),
   );
-  const [best = FALLBACK, ...alternatives] = [
-    ...fromLastSession(history, Math.max(...work.map((one) => one.confidence))),
-    ...work,
-  ]
+  const bestWork = Math.max(...work.map((one) => one.confidence));
+
+  // The best candidate of each mode, the most confident first.
+  const [best = FALLBACK, ...alternatives] = [...fromLastSession(history, bestWork), ...work]
     .sort((a, b) => b.confidence - a.confidence)
     .filter(({ mode }, at, all) => all.findIndex((other) => other.mode === mode) === at)
     .map((candidate) => ({

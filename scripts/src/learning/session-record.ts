@@ -18,7 +18,7 @@ export interface TaskRecord {
   files: string[];
   refused_paths: string[];
   reason: string | null;
-  /** With these, a trace shows the task under its wave and at its own time. */
+  /** These three place the task under its wave, and in time, in an exported trace. */
   wave?: number;
   started_at?: string;
   completed_at?: string;
@@ -43,7 +43,10 @@ export interface Effectiveness {
   completion_rate: number | null;
 }
 
-/** One line of sessions.jsonl. In records of session-orchestrator, what it did not keep is empty. */
+/**
+ * One line of sessions.jsonl. In a record that session-orchestrator wrote, the fields that it did
+ * not have are empty.
+ */
 export interface SessionRecord {
   schema_version?: number;
   session_id: string;

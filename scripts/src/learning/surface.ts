@@ -16,7 +16,7 @@ export function byConfidenceThenRecency(a: Learning, b: Learning): number {
   return b.confidence - a.confidence || Date.parse(touchedAt(b)) - Date.parse(touchedAt(a));
 }
 
-/** Every learning that counts now, the surest first. */
+/** The learnings that are confident enough and not expired, the most confident first. */
 export function activeLearnings(root: string, now: DateLike): Advice[] {
   return readLearnings(root, now)
     .learnings.filter((learning) => standingOf(learning, now) === "active")
@@ -36,9 +36,15 @@ export function surfaceLearnings(root: string, config: SessionConfig, now: DateL
   return activeLearnings(root, now).slice(0, forSessionType(config["learnings-surface-top-n"]));
 }
 
-/** Older learnings have no `paths`, and name their file in the subject. */
+/**
+ * The paths that a learning concerns. Older learnings have no `paths`, and name their file in the
+ * subject.
+ */
 export function pathsOf({ type, subject, paths }: Advice): string[] {
-  return paths ?? (type === "fragile-file" || /^\S*(\/\S*|\.\w+)$/.test(subject) ? [subject] : []);
+  if (paths) return paths;
+
+  const subjectIsPath = type === "fragile-file" || /^\S*(\/\S*|\.\w+)$/.test(subject);
+  return subjectIsPath ? [subject] : [];
 }
 
 /** The learnings that concern something a task may write. */
@@ -54,7 +60,10 @@ export function isAboutType({ subject }: Advice, sessionType: string): boolean {
   return subject.toLowerCase().split(/[\s-]+/)[0] === sessionType;
 }
 
-/** The most agents at once that served this type of session well. Undefined unless larger waves did worse. */
+/**
+ * The most agents at once that served this type of session well. Undefined unless larger waves did
+ * worse.
+ */
 export function advisedWaveSize(
   learnings: readonly Advice[],
   sessionType: string,

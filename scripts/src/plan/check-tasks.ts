@@ -12,13 +12,16 @@ export interface PlanProblem {
 }
 
 export interface PlanRules {
-  /** Tasks from an earlier version of the plan that have started, and so may be needed without being listed. */
+  /**
+   * Tasks from an earlier version of the plan that have started. `needs` may name them even if this
+   * version does not list them.
+   */
   startedIds: readonly string[];
-  /** Those among them that were given up, and so may be replaced. */
+  /** The started tasks that were given up, which `replaces` may name. */
   givenUpIds?: readonly string[];
   /** Why an acceptance command may not run, if it may not. */
   refuseCommand(command: string): string | undefined;
-  /** Why a path may not be held, if it may not. */
+  /** Why a task may not have this path, if it may not. */
   refusePath(pattern: string): string | undefined;
 }
 
@@ -27,7 +30,7 @@ const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []
 const textsOf = (value: unknown): string[] =>
   listOf(value).filter((item) => typeof item === "string");
 
-function* pathFaults(task: JsonObject, rules: PlanRules): Generator<PlanProblem> {
+function* pathProblems(task: JsonObject, rules: PlanRules): Generator<PlanProblem> {
   const paths = listOf(task.paths);
   if (task.role === "discovery" && (paths.length > 0 || task.git === true)) {
     yield {
@@ -57,7 +60,7 @@ function* pathFaults(task: JsonObject, rules: PlanRules): Generator<PlanProblem>
   }
 }
 
-function* acceptanceFaults(task: JsonObject, rules: PlanRules): Generator<PlanProblem> {
+function* acceptanceProblems(task: JsonObject, rules: PlanRules): Generator<PlanProblem> {
   const accept = listOf(task.accept);
   if (task.role !== "discovery" && accept.length === 0) {
     yield { keys: ["accept"], message: 'A work task needs acceptance, such as "- run: npm test".' };
@@ -66,14 +69,13 @@ function* acceptanceFaults(task: JsonObject, rules: PlanRules): Generator<PlanPr
   for (const [at, criterion] of accept.entries()) {
     if (!isObject(criterion)) continue;
 
-    if ("run" in criterion === "says" in criterion) {
+    const hasRun = "run" in criterion;
+    const hasSays = "says" in criterion;
+    if (hasRun === hasSays) {
       yield { keys: ["accept", at], message: 'Give each criterion either "run" or "says".' };
     }
 
-    if (
-      criterion["red-first"] === true &&
-      (!("run" in criterion) || listOf(task.paths).length === 0)
-    ) {
+    if (criterion["red-first"] === true && (!hasRun || listOf(task.paths).length === 0)) {
       yield {
         keys: ["accept", at, "red-first"],
         message: '"red-first" needs a "run" command, in a task that has paths.',
@@ -88,13 +90,13 @@ function* acceptanceFaults(task: JsonObject, rules: PlanRules): Generator<PlanPr
   }
 }
 
-function* orderFaults(tasks: JsonObject[], rules: PlanRules): Generator<PlanProblem> {
+function* dependencyProblems(tasks: JsonObject[], rules: PlanRules): Generator<PlanProblem> {
   const nodes = tasks.map((task) => ({ id: String(task.id), needs: textsOf(task.needs) }));
   const known = new Set([...nodes.map(({ id }) => id), ...rules.startedIds]);
   const seen = new Set<string>();
 
   for (const [at, { id, needs }] of nodes.entries()) {
-    // Ids name files and refs, where letter case may not count.
+    // Ids become names of files and git refs, and some file systems ignore letter case.
     if (tasks[at]?.id !== undefined && seen.has(id.toLowerCase())) {
       yield { keys: [at, "id"], message: `The id "${id}" is used twice.` };
     }
@@ -107,9 +109,8 @@ function* orderFaults(tasks: JsonObject[], rules: PlanRules): Generator<PlanProb
       };
     }
 
-    for (const old of textsOf(tasks[at]?.replaces).filter(
-      (other) => !rules.givenUpIds?.includes(other),
-    )) {
+    for (const old of textsOf(tasks[at]?.replaces)) {
+      if (rules.givenUpIds?.includes(old)) continue;
       yield {
         keys: [at, "replaces"],
         message: `"${old}" is no task that was given up, so it cannot be replaced.`,
@@ -126,21 +127,23 @@ function* orderFaults(tasks: JsonObject[], rules: PlanRules): Generator<PlanProb
   }
 }
 
-/** The faults that a schema cannot express. */
+/** The problems that the JSON Schema cannot express. */
 export function checkTasks(plan: unknown, rules: PlanRules): PlanProblem[] {
-  const written = listOf(isObject(plan) ? plan.tasks : undefined);
-  const own = written.flatMap((task, at) =>
-    isObject(task)
-      ? [...pathFaults(task, rules), ...acceptanceFaults(task, rules)].map((f) => ({
-          ...f,
-          keys: [at, ...f.keys],
-        }))
-      : [],
-  );
+  const tasks = listOf(isObject(plan) ? plan.tasks : undefined);
+  const problems: PlanProblem[] = [];
 
-  const order = orderFaults(
-    written.map((task) => (isObject(task) ? task : {})),
-    rules,
-  );
-  return [...own, ...order].map((fault) => ({ ...fault, keys: ["tasks", ...fault.keys] }));
+  for (const [at, task] of tasks.entries()) {
+    if (!isObject(task)) continue;
+    for (const problem of [...pathProblems(task, rules), ...acceptanceProblems(task, rules)]) {
+      problems.push({ ...problem, keys: ["tasks", at, ...problem.keys] });
+    }
+  }
+
+  // An entry that is no object keeps its place, so that the indexes stay right.
+  const objects = tasks.map((task) => (isObject(task) ? task : {}));
+  for (const problem of dependencyProblems(objects, rules)) {
+    problems.push({ ...problem, keys: ["tasks", ...problem.keys] });
+  }
+
+  return problems;
 }

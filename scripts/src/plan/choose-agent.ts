@@ -2,6 +2,7 @@ import { isTestPath } from "../source/test-files.ts";
 import type { Task } from "./types.ts";
 
 export interface AgentChoices {
+  /** The `agent-mapping` setting. */
   mapping: Readonly<Record<string, string | undefined>> | null;
   /** Names of the project's own agents, which win over the plugin's of the same name. */
   projectAgents: readonly string[];
@@ -29,21 +30,29 @@ const SPECIALITIES: [string, RegExp][] = [
 
 export const isUiPath = (path: string): boolean => UI_PATH.test(path);
 
+/**
+ * The kind of agent that suits a task. A specialist gets it only if all of its source paths fit.
+ */
 function specialityOf({ role, paths }: Task): string {
   if (role === "discovery") return "discovery";
+
   const sources = paths.filter((path) => !isTestPath(path));
   if (role === "quality" || sources.length === 0) return "test";
-  return (
-    SPECIALITIES.find(([, pattern]) => sources.every((path) => pattern.test(path)))?.[0] ?? "impl"
-  );
+
+  const match = SPECIALITIES.find(([, pattern]) => sources.every((path) => pattern.test(path)));
+  return match?.[0] ?? "impl";
 }
 
-/** The subagent type for a task: `agent-mapping` first, then the project's agents, then the plugin's. */
+/**
+ * The subagent type for a task: `agent-mapping` first, then the project's agents, then the
+ * plugin's.
+ */
 export function chooseAgent(task: Task, { mapping, projectAgents }: AgentChoices): string {
   const wanted = task.agent ?? specialityOf(task);
-  const name =
-    new Map(Object.entries(mapping ?? {})).get(wanted) ?? PLUGIN_AGENTS.get(wanted) ?? wanted;
-  const isOurs =
+  const mapped = new Map(Object.entries(mapping ?? {})).get(wanted);
+  const name = mapped ?? PLUGIN_AGENTS.get(wanted) ?? wanted;
+
+  const isPluginAgent =
     [...PLUGIN_AGENTS.values(), ...REVIEWERS].includes(name) && !projectAgents.includes(name);
-  return isOurs ? `wavegate:${name}` : name;
+  return isPluginAgent ? `wavegate:${name}` : name;
 }

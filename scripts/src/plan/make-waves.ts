@@ -6,7 +6,10 @@ export interface WaveLimits {
   agentsPerWave: number;
 }
 
-/** The slot of each role, for each number of waves. From six on, an implementation role has two. */
+/**
+ * The wave slots of each role, given the `waves` setting. With six or more waves, each
+ * implementation role has two slots.
+ */
 function layout(waves: number): Record<TaskRole, number[]> {
   if (waves <= 1) {
     return {
@@ -55,8 +58,9 @@ function layout(waves: number): Record<TaskRole, number[]> {
 }
 
 /**
- * Sorts tasks into waves by role, moving a task later where it needs a later one. Empty waves are dropped.
- * No task goes before `firstSlot`, which keeps a revision out of waves that have ended.
+ * Sorts tasks into waves by role. A task moves to a later wave if a task that it needs is there.
+ * Empty waves are dropped. No task goes before `firstSlot`, which keeps a revised plan out of waves
+ * that have ended.
  */
 export function makeWaves(tasks: readonly Task[], limits: WaveLimits, firstSlot = 0): Wave[] {
   const slots = layout(limits.waves);
@@ -66,10 +70,11 @@ export function makeWaves(tasks: readonly Task[], limits: WaveLimits, firstSlot 
 
   for (const task of sortByNeeds(byRole).sorted) {
     const [first = 0, second = first] = slots[task.role];
-    const afterNeeds = Math.max(-1, ...task.needs.map((need) => slotOf.get(need) ?? -1));
-    const mustWait =
-      afterNeeds === first || (members.get(first)?.length ?? 0) >= limits.agentsPerWave;
-    const slot = Math.max(mustWait ? second : first, afterNeeds, firstSlot);
+    const latestNeed = Math.max(-1, ...task.needs.map((need) => slotOf.get(need) ?? -1));
+    // A role's second slot takes the tasks that need one in its first slot, or find that full.
+    const prefersSecond =
+      latestNeed === first || (members.get(first)?.length ?? 0) >= limits.agentsPerWave;
+    const slot = Math.max(prefersSecond ? second : first, latestNeed, firstSlot);
     slotOf.set(task.id, slot);
 
     const wave = members.get(slot) ?? [];

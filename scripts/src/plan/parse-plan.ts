@@ -16,7 +16,8 @@ const TASK_LIMIT = 1000;
 function toTask(input: PlanInput["tasks"][number]): Task {
   const patterns = (input.paths ?? [])
     .map(normalizePattern)
-    .flatMap((path) => ("pattern" in path ? path.pattern : []));
+    .filter((result) => "pattern" in result)
+    .map(({ pattern }) => pattern);
   const paths = [...new Set(patterns)];
 
   return {
@@ -61,9 +62,9 @@ export function parsePlan(text: string, file: string, rules: PlanRules, hint: st
     );
   }
 
-  const faults = [...schemaProblems(validate, input), ...checkTasks(input, rules)];
-  if (faults.length > 0) {
-    const problems = faults.map(({ keys, message }) => ({
+  const violations = [...schemaProblems(validate, input), ...checkTasks(input, rules)];
+  if (violations.length > 0) {
+    const problems = violations.map(({ keys, message }) => ({
       file,
       line: document.lineOf(keys) ?? 1,
       path: formatKeyPath(keys) || undefined,

@@ -1,27 +1,34 @@
 import { couldOverlap } from "../scope/overlap.ts";
 import type { Task } from "./types.ts";
 
-export interface Board {
+export interface WaveProgress {
   /** The wave's tasks that wait for a start, in plan order. */
   waiting: readonly Task[];
   /** Tasks that an agent is working on. */
   active: readonly Task[];
-  /** Tasks with no agent whose changes are in the tree and not yet judged. They keep their paths. */
+  /**
+   * Tasks whose agent has stopped, but whose changes are in the working tree and not yet checked.
+   * No other task may write their paths meanwhile.
+   */
   holding: readonly Task[];
   hasPassed(id: string): boolean;
   agentsPerWave: number;
 }
 
 function collide(a: Task, b: Task): boolean {
-  // Git work moves the whole tree.
+  // Git work can change any file, so it collides with every other task.
   return a.id !== b.id && (a.git || b.git || couldOverlap(a.writes, b.writes));
 }
 
-function pick(ready: readonly Task[], board: Board, holding: readonly Task[]): Task[] {
+function pickCompatible(
+  ready: readonly Task[],
+  progress: WaveProgress,
+  holding: readonly Task[],
+): Task[] {
   const picked: Task[] = [];
-  const taken = [...board.active, ...holding];
+  const taken = [...progress.active, ...holding];
   for (const task of ready) {
-    if (board.active.length + picked.length >= board.agentsPerWave) break;
+    if (progress.active.length + picked.length >= progress.agentsPerWave) break;
     if (taken.some((other) => collide(task, other))) continue;
     picked.push(task);
     taken.push(task);
@@ -29,21 +36,25 @@ function pick(ready: readonly Task[], board: Board, holding: readonly Task[]): T
   return picked;
 }
 
-/** The tasks to start now: their needs have passed, a slot is free, and nothing under way could write their paths. */
-export function schedule(board: Board): Task[] {
-  const ready = board.waiting.filter((task) => task.needs.every(board.hasPassed));
-  // Where discovery shares a wave, the others wait for its findings.
-  const isScout = (task: Task): boolean => task.role === "discovery" && task.kind === "work";
-  const scouting = [...ready, ...board.active].some(isScout);
-  const candidates = scouting ? ready.filter(isScout) : ready;
-  const picked = pick(candidates, board, board.holding);
+/**
+ * The tasks to start now: their needs have passed, a slot is free, and nothing under way could
+ * write their paths.
+ */
+export function schedule(progress: WaveProgress): Task[] {
+  const ready = progress.waiting.filter((task) => task.needs.every(progress.hasPassed));
+  // Where discovery tasks share a wave with others, the others wait for their findings.
+  const isDiscovery = (task: Task): boolean => task.role === "discovery" && task.kind === "work";
+  const discoveryPending = [...ready, ...progress.active].some(isDiscovery);
+  const candidates = discoveryPending ? ready.filter(isDiscovery) : ready;
+  const picked = pickCompatible(candidates, progress, progress.holding);
 
-  // Widened paths can make waiting tasks hold each other's. One of them has to go first.
-  const stuck =
+  // After their paths were widened, waiting tasks can each hold a path that another one needs.
+  // Break that deadlock by starting one regardless.
+  const deadlocked =
     picked.length === 0 &&
-    board.active.length === 0 &&
-    board.holding.every((t) => board.waiting.includes(t));
-  return stuck ? pick(candidates, board, []) : picked;
+    progress.active.length === 0 &&
+    progress.holding.every((task) => progress.waiting.includes(task));
+  return deadlocked ? pickCompatible(candidates, progress, []) : picked;
 }
 
 /** The order in which a wave would run if every task took equally long. */

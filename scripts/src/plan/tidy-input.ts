@@ -16,13 +16,17 @@ const asNumber = (value: unknown): unknown =>
 const asFlag = (value: unknown): unknown =>
   typeof value === "string" && /^(true|false|yes|no)$/i.test(value) ? /^[ty]/i.test(value) : value;
 
-/** Text from a chat or a web page comes in a fence, or with no-break spaces that YAML does not take for spaces. Lines keep their numbers. */
+/**
+ * Repairs YAML that was pasted from a chat or a web page: removes a fence around it, and replaces
+ * no-break spaces in the indentation and after a key. Lines keep their numbers.
+ */
 export function tidyText(text: string): string {
   return withoutOuterFence(text).replace(/^[ \u00a0-]*([\w-]+:\u00a0)?/gm, (lead) =>
     lead.replaceAll("\u00a0", " "),
   );
 }
 
+/** Lower-cases an object's keys, and passes each value through the tidier for its key. */
 function tidyFields(value: unknown, tidiers: Record<string, (field: unknown) => unknown>): unknown {
   if (!isObject(value)) return value;
 
@@ -60,7 +64,10 @@ function tidyTask(task: unknown): unknown {
   });
 }
 
-/** Settles the spellings that have only one meaning, so that the schema can be strict about the rest. */
+/**
+ * Normalises harmless variations, such as a single value for a list or a number in quotes, so that
+ * the schema can be strict about the rest.
+ */
 export function tidyInput(plan: unknown): unknown {
   return tidyFields(plan, {
     goal: asWord,

@@ -23,24 +23,24 @@ export interface Task {
   title: string;
   role: TaskRole;
   issue: number | null;
-  /** As planned. */
+  /** The paths as the plan gives them. */
   paths: string[];
   /** All that it may write: `paths`, and the lockfiles of manifests among them. */
   writes: string[];
   needs: string[];
-  /** Tasks that were given up, and that this one does in their place. They are not carried over. */
+  /** Given-up tasks that this one redoes. They get no carryover issue at close. */
   replaces?: string[];
   brief: string;
   accept: Criterion[];
-  /** As planned; the agent that runs it is chosen when it is dispatched. */
+  /** The agent that the plan asks for, if any. `chooseAgent` decides at dispatch. */
   agent: string | null;
   model: string | null;
   git: boolean;
-  /** Whether it works in a worktree of its own, where it does not follow the `isolation` setting. */
+  /** Whether it works in a git worktree of its own. Overrides the `isolation` setting. */
   isolate?: boolean;
-  /** The ref of parked work that is put back before it starts. */
+  /** The git ref of parked work to restore before the task starts. */
   restore?: string;
-  /** The ways of making checks easier that the user approved for it. */
+  /** The ways of weakening checks, such as skipping a test, that the user approved for it. */
   declares?: WeakeningKind[];
   /** Set for a review task. */
   review?: ReviewAssignment;
@@ -62,14 +62,15 @@ export function isWriter(task: Task): boolean {
 }
 
 export function commandsOf(task: Task): string[] {
-  return task.accept.flatMap(({ run }) => run ?? []);
+  return task.accept.map(({ run }) => run).filter((run) => typeof run === "string");
 }
 
+/** The acceptance criteria that are judged rather than run. */
 export function statementsOf(task: Task): string[] {
-  return task.accept.flatMap(({ says }) => says ?? []);
+  return task.accept.map(({ says }) => says).filter((says) => typeof says === "string");
 }
 
-/** What the user approves for a git task, which has no paths to tell. */
+/** The description that the user approves for a git task, since such a task has no paths. */
 export function gitWorkOf({ brief, title }: Task): string {
   return brief || title;
 }

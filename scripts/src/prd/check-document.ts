@@ -9,10 +9,10 @@ import { filingOf, isIssueNumber, needsOf, priorityLabelOf } from "./read-item.t
 
 const PLACEHOLDER = /\bTBD\b|^(?:[-*+] (?:\[ \] )?)?(?:TODO\b|tbd\b|\?+$|\.{3}$|…$)/;
 
-type Fault = { line: number; message: string } | false;
+type LineProblem = { line: number; message: string };
 
-/** The items with each after those that it needs. */
-export function inOrder({ items }: PlanDocument): { sorted: Item[]; cycles: string[][] } {
+/** The items in dependency order, and any cycles among them. */
+export function inDependencyOrder({ items }: PlanDocument): { sorted: Item[]; cycles: string[][] } {
   const nodes = items.map((item) => ({
     id: titleKey(item.title),
     needs: needsOf(item, items).map(titleKey),
@@ -22,19 +22,29 @@ export function inOrder({ items }: PlanDocument): { sorted: Item[]; cycles: stri
   return { sorted: sorted.map(({ item }) => item), cycles };
 }
 
-function sectionFaults(document: PlanDocument, kind: Kind): Fault[] {
-  return questionsOf(kind).map(({ section, question }) => {
+function sectionProblems(document: PlanDocument, kind: Kind): LineProblem[] {
+  const problems: LineProblem[] = [];
+  for (const { section, question } of questionsOf(kind)) {
     const found = sectionNamed(document, section);
-    if (!found) return { line: 1, message: `The section "## ${section}" is missing. ${question}` };
-    const isEmpty =
-      section === "Issues" && kind !== "retro"
-        ? document.items.length === 0
-        : !proseOf(found.lines);
-    return isEmpty && { line: found.line, message: `"${section}" is not filled in. ${question}` };
-  });
+    if (!found) {
+      problems.push({ line: 1, message: `The section "## ${section}" is missing. ${question}` });
+      continue;
+    }
+
+    const needsItems = section === "Issues" && kind !== "retro";
+    const isEmpty = needsItems ? document.items.length === 0 : !proseOf(found.lines);
+    if (isEmpty) {
+      problems.push({ line: found.line, message: `"${section}" is not filled in. ${question}` });
+    }
+  }
+
+  return problems;
 }
 
-function looseEnds(document: PlanDocument): Fault[] {
+/**
+ * Placeholders and open questions. A retro's "Numbers" section is generated, so it is not checked.
+ */
+function unfinishedLines(document: PlanDocument): LineProblem[] {
   const written = document.sections.filter(({ title }) => titleKey(title) !== "numbers");
   const prose = written.flatMap(({ lines }) => lines).filter(({ fenced }) => !fenced);
   const questions = sectionNamed(document, "Open questions")?.lines ?? [];
@@ -52,43 +62,47 @@ function looseEnds(document: PlanDocument): Fault[] {
   ];
 }
 
-function filingFault(item: Item): Fault {
+function issueLineProblems(item: Item): LineProblem[] {
   const { number, pending } = filingOf(item);
+  if (item.fields.issue === undefined || number || pending) return [];
+
   const message = '"Issue:" must be a number such as #12. Delete the line to have the issue filed.';
-  return (
-    item.fields.issue !== undefined &&
-    !number &&
-    !pending && { line: item.fields.issue.line, message }
-  );
+  return [{ line: item.fields.issue.line, message }];
 }
 
-function itemFaults(item: Item, items: readonly Item[]): Fault[] {
+function itemProblems(item: Item, items: readonly Item[]): LineProblem[] {
   const { title, line, fields } = item;
   const titles = items.map((other) => titleKey(other.title));
-  const unknown = needsOf(item, items).filter(
-    (need) => !isIssueNumber(need) && !titles.includes(titleKey(need)),
-  );
-  const lacksAcceptance = !filingOf(item).number && openChecklist(proseOf(item.lines)).length === 0;
+  const problems: LineProblem[] = [];
 
-  return [
-    items[titles.indexOf(titleKey(title))] !== item && {
-      line,
-      message: `Two issues are called "${title}".`,
-    },
-    lacksAcceptance && {
+  const firstWithTitle = items[titles.indexOf(titleKey(title))];
+  if (firstWithTitle !== item) {
+    problems.push({ line, message: `Two issues are called "${title}".` });
+  }
+
+  if (!filingOf(item).number && openChecklist(proseOf(item.lines)).length === 0) {
+    problems.push({
       line,
       message: `"${title}" has no acceptance. Add "- [ ] " lines that can be checked.`,
-    },
-    !priorityOf([priorityLabelOf(item)]) && {
+    });
+  }
+
+  if (!priorityOf([priorityLabelOf(item)])) {
+    problems.push({
       line: fields.priority?.line ?? line,
       message: `The priority "${fields.priority?.value}" is not one of: critical, high, medium, low.`,
-    },
-    ...unknown.map((need) => ({
+    });
+  }
+
+  for (const need of needsOf(item, items)) {
+    if (isIssueNumber(need) || titles.includes(titleKey(need))) continue;
+    problems.push({
       line: fields.needs?.line ?? line,
       message: `No issue here is called "${need}".${didYouMean(need, titles)}`,
-    })),
-    filingFault(item),
-  ];
+    });
+  }
+
+  return [...problems, ...issueLineProblems(item)];
 }
 
 /** All that keeps a PRD or a retro from being complete, in the order of its lines. */
@@ -101,18 +115,18 @@ export function checkDocument(document: PlanDocument): Problem[] {
     ];
   }
 
-  const faults: Fault[] = [
-    head ? filingFault(head) : { line: 1, message: 'It has no title. Add a "# " heading.' },
-    ...sectionFaults(document, kind),
-    ...looseEnds(document),
-    ...items.flatMap((item) => itemFaults(item, items)),
-    ...inOrder(document).cycles.map((cycle) => ({
+  const found: LineProblem[] = [
+    ...(head
+      ? issueLineProblems(head)
+      : [{ line: 1, message: 'It has no title. Add a "# " heading.' }]),
+    ...sectionProblems(document, kind),
+    ...unfinishedLines(document),
+    ...items.flatMap((item) => itemProblems(item, items)),
+    ...inDependencyOrder(document).cycles.map((cycle) => ({
       line: items.find(({ title }) => titleKey(title) === cycle[0])?.line ?? 1,
       message: `These issues need each other: ${cycle.join(" → ")}.`,
     })),
   ];
 
-  return faults
-    .flatMap((fault) => (fault ? { file, ...fault } : []))
-    .sort((a, b) => a.line - b.line);
+  return found.map((problem) => ({ file, ...problem })).sort((a, b) => a.line - b.line);
 }

@@ -11,13 +11,13 @@ import { type Kind, questionsOf } from "./kinds.ts";
 import type { PlanDocument } from "./parse-document.ts";
 import { filingOf } from "./read-item.ts";
 
-const MOST_LISTED = 30;
+const MAX_LISTED = 30;
 
 export interface InterviewContext {
   kind: Kind;
   questions: { section: string; question: string }[];
   stacks: { name: string; commands: object }[];
-  /** The fullest folders, two levels deep, with their number of files. */
+  /** The folders with the most files, up to two levels deep, and how many each has. */
   folders: Record<string, number>;
   /** What a newcomer would read first. */
   read_first: string[];
@@ -29,13 +29,13 @@ export interface InterviewContext {
   notes: string[];
 }
 
-function fullestFolders(files: readonly string[]): Record<string, number> {
+function largestFolders(files: readonly string[]): Record<string, number> {
   const counts = new Map<string, number>();
   for (const file of files.filter((path) => !path.startsWith("."))) {
     const folder = file.split("/").slice(0, -1).slice(0, 2).join("/") || ".";
     counts.set(folder, (counts.get(folder) ?? 0) + 1);
   }
-  return Object.fromEntries([...counts].sort((a, b) => b[1] - a[1]).slice(0, MOST_LISTED));
+  return Object.fromEntries([...counts].sort((a, b) => b[1] - a[1]).slice(0, MAX_LISTED));
 }
 
 function statusOf(document: PlanDocument): InterviewContext["prds"][number]["status"] {
@@ -66,13 +66,13 @@ export async function readContext(
   const guides = files.filter((file) =>
     /^(docs\/)?(readme|claude|agents|architecture|contributing|glossary)\.\w+$/i.test(file),
   );
-  const prds = listDocuments(root, config["plan-prd-location"], notes).slice(-MOST_LISTED);
+  const prds = listDocuments(root, config["plan-prd-location"], notes).slice(-MAX_LISTED);
 
   return {
     kind,
     questions: questionsOf(kind),
     stacks: detectStacks(root).map(({ name, commands }) => ({ name, commands })),
-    folders: fullestFolders(files),
+    folders: largestFolders(files),
     read_first: [...new Set([...guides, ...(config["ssot-files"] ?? [])])],
     prds: prds.map((prd) => ({
       file: prd.file,
@@ -80,7 +80,7 @@ export async function readContext(
       status: statusOf(prd),
     })),
     open_issues: backlog.issues?.map(({ number, title }) => ({ number, title })) ?? null,
-    ideas: ideas?.slice(0, MOST_LISTED) ?? null,
+    ideas: ideas?.slice(0, MAX_LISTED) ?? null,
     learnings: surfaceLearnings(root, config, now),
     notes: [...new Set([...notes, ...tracker.notes, ...(backlog.error ? [backlog.error] : [])])],
   };

@@ -9,7 +9,6 @@ import { forwardSlashes, relativePosix } from "../text/slashes.ts";
 import { FORMAT_VERSION, type Kind, templateOf } from "./kinds.ts";
 import { type PlanDocument, parseDocument } from "./parse-document.ts";
 
-const fromRoot = (root: string, path: string): string => relativePosix(root, path);
 const folderOf = (root: string, location: string): string =>
   resolve(root, forwardSlashes(location));
 
@@ -21,8 +20,9 @@ export function readDocument(root: string, path: string): PlanDocument & { sourc
     });
   }
 
-  const document = parseDocument(source.text, fromRoot(root, path));
-  // A wrong guess at the code page would be filed as it was misread.
+  const document = parseDocument(source.text, relativePosix(root, path));
+  // Windows-1252 is only a guess at the encoding, and a wrong guess would put garbled text into
+  // issues.
   if (source.encoding === "windows-1252") {
     document.problems.push({ file: document.file, message: "It is not UTF-8. Save it as UTF-8." });
   }
@@ -80,17 +80,15 @@ export function writeDraft(
   const fields = Object.entries({ format: FORMAT_VERSION, kind, ...data }).map(
     ([key, value]) => `${key}: ${value}`,
   );
+  const head = ["---", ...fields, "---", "", `# ${oneLine(title)}`, ""];
 
   try {
-    writeAtomic(
-      path,
-      ["---", ...fields, "---", "", `# ${oneLine(title)}`, "", body ?? templateOf(kind)].join("\n"),
-    );
+    writeAtomic(path, [...head, body ?? templateOf(kind)].join("\n"));
   } catch (cause) {
     throw new WavegateError("unwritable", `Cannot write ${path}: ${messageOf(cause)}`, {
       hint: `Set plan-${kind === "retro" ? "retro" : "prd"}-location to a folder that you may write to.`,
     });
   }
 
-  return fromRoot(root, path);
+  return relativePosix(root, path);
 }

@@ -10,7 +10,7 @@ import { createWrites } from "../tracker/session-writes.ts";
 import type { NewIssue } from "../tracker/types.ts";
 import { unsentNotes } from "../tracker/unsent-notes.ts";
 import type { TrackerWrite } from "../tracker/write.ts";
-import { checkDocument, inOrder } from "./check-document.ts";
+import { checkDocument, inDependencyOrder } from "./check-document.ts";
 import { readDocument } from "./documents.ts";
 import { TYPE_LABELS } from "./kinds.ts";
 import { type Item, type PlanDocument, proseOf, sectionNamed, titleKey } from "./parse-document.ts";
@@ -19,7 +19,10 @@ import { filingOf, isIssueNumber, labelsOf, needsOf, priorityLabelOf } from "./r
 export interface FiledItem {
   title: string;
   number: number | null;
-  /** `waiting` comes after one that the tracker has not taken, since it may have to name that one's number. */
+  /**
+   * An item is `waiting` when an earlier one has no number yet, since its body may have to name
+   * that number.
+   */
   status: "filed" | "unchanged" | "queued" | "refused" | "waiting" | "would-file";
 }
 
@@ -36,8 +39,9 @@ const hasEpic = ({ kind, items, head }: PlanDocument): boolean =>
 
 const numberOf = (item: Item | undefined): number | undefined => item && filingOf(item).number;
 
-function origin({ file, data }: PlanDocument): string {
-  return `Planned in ${codeSpan(file)}.${Number.isInteger(data.idea) ? ` From the idea #${data.idea}.` : ""}`;
+function originNote({ file, data }: PlanDocument): string {
+  const idea = Number.isInteger(data.idea) ? ` From the idea #${data.idea}.` : "";
+  return `Planned in ${codeSpan(file)}.${idea}`;
 }
 
 function issueFor(document: PlanDocument, item: Item): NewIssue {
@@ -46,16 +50,18 @@ function issueFor(document: PlanDocument, item: Item): NewIssue {
     const problem = proseOf(sectionNamed(document, "Problem")?.lines ?? []);
     return {
       title: item.title,
-      body: `${problem}\n\n${origin(document)}`,
+      body: `${problem}\n\n${originNote(document)}`,
       labels: ["epic", ...labelsOf(item)],
     };
   }
 
-  const needs = needsOf(item, items).map((need) =>
-    isIssueNumber(need)
-      ? need
-      : `#${numberOf(items.find(({ title }) => titleKey(title) === titleKey(need)))}`,
-  );
+  const referenceTo = (need: string): string => {
+    if (isIssueNumber(need)) return need;
+    const needed = items.find(({ title }) => titleKey(title) === titleKey(need));
+    return `#${numberOf(needed)}`;
+  };
+
+  const needs = needsOf(item, items).map(referenceTo);
   const links = [
     ...(numberOf(head) ? [`Part of #${numberOf(head)}.`] : []),
     ...needs.map((need) => `Depends on ${need}.`),
@@ -63,7 +69,7 @@ function issueFor(document: PlanDocument, item: Item): NewIssue {
 
   return {
     title: item.title,
-    body: [proseOf(item.lines), ...links, origin(document)].join("\n\n"),
+    body: [proseOf(item.lines), ...links, originNote(document)].join("\n\n"),
     labels: [
       ...new Set([TYPE_LABELS[kind], priorityLabelOf(item), "status:ready", ...labelsOf(item)]),
     ],
@@ -71,19 +77,29 @@ function issueFor(document: PlanDocument, item: Item): NewIssue {
 }
 
 /** Sets the "Issue:" line under a heading, and keeps the file's encoding and line ends. */
-function stamp(
+function setIssueLine(
   path: string,
   { source }: ReturnType<typeof readDocument>,
   item: Item,
   value: string,
 ): void {
   const lines = source.text.split("\n");
-  if (item.fields.issue) lines[item.fields.issue.line - 1] = `Issue: ${value}`;
-  else lines.splice(item.line, 0, "", `Issue: ${value}`, ...(lines[item.line]?.trim() ? [""] : []));
+  const line = `Issue: ${value}`;
+
+  if (item.fields.issue) {
+    lines[item.fields.issue.line - 1] = line;
+  } else {
+    const textFollows = Boolean(lines[item.line]?.trim());
+    lines.splice(item.line, 0, "", line, ...(textFollows ? [""] : []));
+  }
+
   writeAtomic(path, encodeText({ ...source, text: lines.join("\n") }));
 }
 
-/** The key goes into the document first, so that the issue is filed once even if its title changes after a crash. */
+/**
+ * Files the item at index `at`, or the epic for -1. The write's key goes into the document first,
+ * so that the issue is filed only once even if its title is edited after a crash.
+ */
 async function fileOne(
   root: string,
   path: string,
@@ -91,6 +107,7 @@ async function fileOne(
   at: number,
   notes: string[],
 ): Promise<FiledItem> {
+  // Each edit moves the lines, so the document is read anew before the next.
   const load = (): [ReturnType<typeof readDocument>, Item] => {
     const document = readDocument(root, path);
     return [document, (document.items[at] ?? document.head) as Item];
@@ -99,19 +116,19 @@ async function fileOne(
   const [document, item] = load();
   const key =
     filingOf(item).pending ?? shortHash(`${document.file}\n${at < 0}\n${titleKey(item.title)}`);
-  stamp(path, document, item, `pending ${key}`);
+  setIssueLine(path, document, item, `pending ${key}`);
 
   const outcomes = await tracker.submit(
     createWrites({ key: `prd/${key}`, ...issueFor(document, item) }),
   );
   const { status = "refused", number = null } = outcomes[0] ?? {};
-  if (status === "done") stamp(path, ...load(), `#${number}`);
+  if (status === "done") setIssueLine(path, ...load(), `#${number}`);
   notes.push(...unsentNotes(outcomes));
 
   return { title: item.title, number, status: status === "done" ? "filed" : status };
 }
 
-function listOnEpic(epic: number, issues: readonly FiledItem[]): TrackerWrite {
+function epicListComment(epic: number, issues: readonly FiledItem[]): TrackerWrite {
   const body = ["The work, in order:", ...issues.map(({ number }) => `- #${number}`)].join("\n");
   return { key: `prd/epic-${epic}/${shortHash(body)}`, kind: "comment", issue: epic, body };
 }
@@ -137,26 +154,26 @@ async function fileAll(
   const notes = [...tracker.notes];
   const epics = head && hasEpic(document) ? [head] : [];
   const results: FiledItem[] = [];
-  const isSettled = ({ number }: FiledItem): boolean => number !== null;
+  const hasNumber = ({ number }: FiledItem): boolean => number !== null;
 
-  for (const item of [...epics, ...inOrder(document).sorted]) {
+  for (const item of [...epics, ...inDependencyOrder(document).sorted]) {
     const title = item.title;
     const number = numberOf(item);
     if (number) {
       results.push({ title, number, status: "unchanged" });
     } else if (dryRun) {
       results.push({ title, number: null, status: "would-file" });
-    } else if (results.every(isSettled)) {
+    } else if (results.every(hasNumber)) {
       results.push(await fileOne(root, path, tracker, items.indexOf(item), notes));
     } else {
       results.push({ title, number: null, status: "waiting" });
     }
   }
 
-  const complete = results.every(isSettled);
+  const complete = results.every(hasNumber);
   const [epic = null] = results.splice(0, epics.length);
   if (complete && !dryRun && epic?.number) {
-    notes.push(...unsentNotes(await tracker.submit([listOnEpic(epic.number, results)])));
+    notes.push(...unsentNotes(await tracker.submit([epicListComment(epic.number, results)])));
   }
 
   if (!complete && !dryRun) {
@@ -166,7 +183,10 @@ async function fileAll(
   return { file, complete, epic, issues: results, notes };
 }
 
-/** Files the issues of a complete PRD or retro that it does not number yet, and writes their numbers into it. */
+/**
+ * Files the issues of a complete PRD or retro that it does not number yet, and writes their numbers
+ * into it.
+ */
 export function filePrdIssues(
   root: string,
   path: string,

@@ -8,35 +8,35 @@ import type { Issue } from "../tracker/types.ts";
 import type { TrackerWrite, WriteOutcome } from "../tracker/write.ts";
 import { titleKey } from "./parse-document.ts";
 
-const STANDINGS = ["parked", "approved", "rejected"] as const;
-type Standing = (typeof STANDINGS)[number];
+const IDEA_STATUSES = ["parked", "approved", "rejected"] as const;
+type IdeaStatus = (typeof IDEA_STATUSES)[number];
 
 export interface Idea extends Pick<Issue, "number" | "title" | "state"> {
-  standing: Standing;
+  standing: IdeaStatus;
 }
 
 export type IdeaOutcome = Pick<WriteOutcome, "number" | "message"> & {
   status: WriteOutcome["status"] | "unchanged";
 };
 
-const labelFor = (standing: Standing): string => `idea:${standing}`;
+const labelFor = (standing: IdeaStatus): string => `idea:${standing}`;
 
-function standingOf({ labels }: Issue): Standing | undefined {
-  return STANDINGS.findLast((standing) =>
+function ideaStatusOf({ labels }: Issue): IdeaStatus | undefined {
+  return IDEA_STATUSES.findLast((standing) =>
     labels.some((label) => sameLabel(label, labelFor(standing))),
   );
 }
 
-/** Rejected ones too, so that an idea is not weighed twice. */
+/** All ideas, the rejected ones too, so that none is considered twice. */
 export async function listIdeas(tracker: TrackerClient): Promise<Idea[]> {
   const lists = await Promise.all(
-    STANDINGS.map((standing) => tracker.list({ state: "all", label: labelFor(standing) })),
+    IDEA_STATUSES.map((standing) => tracker.list({ state: "all", label: labelFor(standing) })),
   );
   const issues = new Map(lists.flat().map((issue) => [issue.number, issue]));
 
   return [...issues.values()].map((issue) => {
     const { number, title, state } = issue;
-    return { number, title, state, standing: standingOf(issue) ?? "parked" };
+    return { number, title, state, standing: ideaStatusOf(issue) ?? "parked" };
   });
 }
 
@@ -56,7 +56,10 @@ async function submit(
   };
 }
 
-/** A parked idea is blocked, so that no session is advised to take it. */
+/**
+ * Files an idea as an issue. It is labelled as blocked, so that no session is advised to take it
+ * up.
+ */
 export async function parkIdea(
   tracker: TrackerClient,
   title: string,
@@ -66,7 +69,7 @@ export async function parkIdea(
     throw new WavegateError("usage", "An idea needs a title.", { hint: "Say it in a few words." });
   }
 
-  // With the tracker away the write is queued, and its key keeps it from being made twice.
+  // If the tracker is unreachable the write is queued, and its key keeps it from being made twice.
   const known = await listIdeas(tracker).catch(() => []);
   const same = known.find((idea) => titleKey(idea.title) === titleKey(title));
   if (same) {
@@ -89,17 +92,17 @@ export async function parkIdea(
 export async function decideIdea(
   tracker: TrackerClient,
   number: number,
-  standing: Exclude<Standing, "parked">,
+  standing: Exclude<IdeaStatus, "parked">,
   reason = "",
 ): Promise<IdeaOutcome> {
   const issue = await tracker.show(number);
-  const present = standingOf(issue);
-  if (!present) {
+  const current = ideaStatusOf(issue);
+  if (!current) {
     throw new WavegateError("not-an-idea", `#${number} is not an idea.`, {
       hint: "Run: wavegate prd idea list",
     });
   }
-  if (present === standing) {
+  if (current === standing) {
     return { number, status: "unchanged", message: `Idea #${number} is already ${standing}.` };
   }
   if (standing === "approved" && issue.state === "closed") {
@@ -108,13 +111,14 @@ export async function decideIdea(
     });
   }
 
-  // The count of comments tells a later change of mind from a repeat.
+  // The number of comments is in the key, so that a later change of mind is a new write and a mere
+  // retry is not.
   const key = `idea/${number}/${standing}-${issue.comments.length}`;
   const relabel = {
     add: [labelFor(standing)],
-    remove: STANDINGS.filter((other) => other !== standing).map(labelFor),
+    remove: IDEA_STATUSES.filter((other) => other !== standing).map(labelFor),
   };
-  const move: TrackerWrite =
+  const statusWrite: TrackerWrite =
     standing === "approved"
       ? { key, kind: "status", issue: number, status: "ready", relabel }
       : { key, kind: "close", issue: number, relabel };
@@ -122,7 +126,7 @@ export async function decideIdea(
 
   return submit(
     tracker,
-    [{ key: `${key}/reason`, kind: "comment", issue: number, body }, move],
+    [{ key: `${key}/reason`, kind: "comment", issue: number, body }, statusWrite],
     `is ${standing}`,
   );
 }

@@ -22,7 +22,10 @@ export function templateOf(kind: Kind): string {
   return decodeText(readFileSync(pluginPath("templates", "plan", `${kind}.md`))).text;
 }
 
-/** A template's sections, each with the question that it answers. The interview and the check both go by these. */
+/**
+ * The `##` sections of a template, each with the question in the HTML comment under it. Both the
+ * interview and `prd check` use these.
+ */
 export function questionsOf(kind: Kind): { section: string; question: string }[] {
   const sections = templateOf(kind).matchAll(/^## (.+)\s+(?:<!--\s*(.+?)(?: -->)?$)?/gm);
   return [...sections].map(([, section = "", question = ""]) => ({ section, question }));

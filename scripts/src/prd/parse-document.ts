@@ -8,14 +8,17 @@ import { FORMAT_VERSION, KINDS, type Kind } from "./kinds.ts";
 const FIELD = /^(?:[-*+]\s+)?[*_]{0,2}(priority|labels|needs|issue)[*_]{0,2}\s*:[*_]{0,2}\s*(.*)$/i;
 
 /** A heading and the lines up to the next of its level or above. */
-export interface Section {
+export interface DocumentSection {
   title: string;
   line: number;
   lines: MarkdownLine[];
 }
 
-/** What becomes one issue. `lines` are those after its fields. */
-export interface Item extends Section {
+/**
+ * A section that becomes one issue. `fields` are its `Priority:`, `Needs:` and similar lines, and
+ * `lines` is the text after them.
+ */
+export interface Item extends DocumentSection {
   fields: Partial<Record<string, { value: string; line: number }>>;
 }
 
@@ -26,26 +29,30 @@ export interface PlanDocument {
   kind: Kind | undefined;
   /** The document's own heading. Its issue is the epic. */
   head: Item | undefined;
-  sections: Section[];
+  sections: DocumentSection[];
   items: Item[];
-  /** Faults that keep it from being read rightly. */
+  /** Problems that keep the file from being read correctly, such as invalid frontmatter. */
   problems: Problem[];
 }
 
-/** How titles are compared: whatever their case, spacing, emphasis and closing punctuation. */
+/**
+ * The form in which titles are compared: without case, extra spaces, emphasis, numbering or closing
+ * punctuation.
+ */
 export const titleKey = (title: string): string =>
   oneLine(title.normalize().replace(/[*_`]/g, ""))
     .replace(/^\d+[.)] |[.:]$/g, "")
     .toLowerCase();
 
-function partsAt(level: number, lines: readonly MarkdownLine[]): Section[] {
-  const parts: Section[] = [];
-  let current: Section | undefined;
+function sectionsAt(level: number, lines: readonly MarkdownLine[]): DocumentSection[] {
+  const sections: DocumentSection[] = [];
+  let current: DocumentSection | undefined;
   for (const line of lines) {
-    const [, marks = "", title = ""] = (!line.fenced && /^(#{1,6})\s+(.*)$/.exec(line.text)) || [];
+    const heading = line.fenced ? null : /^(#{1,6})\s+(.*)$/.exec(line.text);
+    const [, marks = "", title = ""] = heading ?? [];
     if (marks.length === level) {
       current = { title: oneLine(title).replace(/ #+$/, ""), line: line.number, lines: [] };
-      parts.push(current);
+      sections.push(current);
     } else if (marks && marks.length < level) {
       current = undefined;
     } else {
@@ -53,21 +60,26 @@ function partsAt(level: number, lines: readonly MarkdownLine[]): Section[] {
     }
   }
 
-  return parts;
+  return sections;
 }
 
-/** Fields stand right under the heading. Further down, a line such as "Needs: more thought" is prose. */
-function toItem({ lines, ...part }: Section): Item {
+/**
+ * Fields stand right under the heading. Further down, a line such as "Needs: more thought" is
+ * prose.
+ */
+function toItem({ lines, ...section }: DocumentSection): Item {
   const firstProse = lines.findIndex(
     ({ text, fenced }) => fenced || (text !== "" && !FIELD.test(text)),
   );
   const end = firstProse < 0 ? lines.length : firstProse;
-  const fields = lines.slice(0, end).flatMap(({ text, number }) => {
-    const [, name, value = ""] = FIELD.exec(text) ?? [];
-    return name ? [[name.toLowerCase(), { value: oneLine(value), line: number }]] : [];
-  });
 
-  return { ...part, fields: Object.fromEntries(fields), lines: lines.slice(end) };
+  const fields: Item["fields"] = {};
+  for (const { text, number } of lines.slice(0, end)) {
+    const [, name, value = ""] = FIELD.exec(text) ?? [];
+    if (name) fields[name.toLowerCase()] = { value: oneLine(value), line: number };
+  }
+
+  return { ...section, fields, lines: lines.slice(end) };
 }
 
 /** The lines as they were written, without comments. */
@@ -81,18 +93,19 @@ export function proseOf(lines: readonly MarkdownLine[]): string {
 export function sectionNamed(
   { sections }: Pick<PlanDocument, "sections">,
   title: string,
-): Section | undefined {
+): DocumentSection | undefined {
   return sections.find((section) => titleKey(section.title) === titleKey(title));
 }
 
 export function parseDocument(text: string, file: string): PlanDocument {
   const { data, bodyLine, problems } = parseFrontmatter(text, file);
   refuseNewer(file, data.format, FORMAT_VERSION);
+
   const lines = parseMarkdownLines(text).slice(bodyLine - 1);
-  const [head] = partsAt(1, lines).map(toItem);
-  const sections = partsAt(2, lines);
+  const [head] = sectionsAt(1, lines).map(toItem);
+  const sections = sectionsAt(2, lines);
   const lists = sections.filter(({ title }) => titleKey(title) === "issues");
-  const items = lists.flatMap((list) => partsAt(3, list.lines).map(toItem));
+  const items = lists.flatMap((list) => sectionsAt(3, list.lines).map(toItem));
   const kind = KINDS.find((known) => known === String(data.kind).trim().toLowerCase());
 
   return { file, data, kind, head, sections, items, problems };

@@ -1,6 +1,9 @@
 import { type Item, titleKey } from "./parse-document.ts";
 
-/** What the "Issue:" line under a heading says. `pending` is the key of a write that may have been sent. */
+/**
+ * Reads the "Issue:" line under a heading: the issue's number, or `pending` with the key of a write
+ * that may already have been sent.
+ */
 export function filingOf({ fields }: Item): { number?: number; pending?: string } {
   const value = fields.issue?.value ?? "";
   const number = /^\\?#?(\d{1,9})$/.exec(value)?.[1];
@@ -19,7 +22,10 @@ export const labelsOf = ({ fields }: Item): string[] => listOf(fields.labels?.va
 export const priorityLabelOf = ({ fields }: Item): string =>
   `priority:${fields.priority?.value.toLowerCase() || "medium"}`;
 
-/** The titles of other items and the numbers of issues, such as `#12`. A title may itself hold a comma. */
+/**
+ * What an item needs: titles of other items, and issue numbers such as `#12`. A title may itself
+ * hold a comma, so text that is a whole title is not split.
+ */
 export function needsOf({ fields }: Item, items: readonly Item[]): string[] {
   const isTitle = (text: string): boolean =>
     items.some(({ title }) => titleKey(title) === titleKey(text));

@@ -9,7 +9,7 @@ import { codeSpan } from "../text/markdown.ts";
 import { listDocuments, writeDraft } from "./documents.ts";
 import { templateOf } from "./kinds.ts";
 
-const MOST_LISTED = 5;
+const MAX_LISTED = 5;
 
 type Tally = { name: string; count: number }[];
 
@@ -17,7 +17,7 @@ export interface RetroFacts {
   from: string;
   until: string;
   stats: SessionStats;
-  /** As many sessions again, just before these. */
+  /** The same number of sessions just before these, for comparison. */
   before: SessionStats | null;
   failing_checks: Tally;
   failing_tasks: Tally;
@@ -51,7 +51,7 @@ function mostFrequent(names: readonly string[]): Tally {
   return [...counts]
     .map(([name, count]) => ({ name, count }))
     .sort((a, b) => b.count - a.count)
-    .slice(0, MOST_LISTED);
+    .slice(0, MAX_LISTED);
 }
 
 function sinceLastRetro(
@@ -122,17 +122,20 @@ function renderNumbers(facts: RetroFacts): string {
   const table = [header, header.map(() => "---"), ...rows].map(
     (cells) => `| ${cells.join(" | ")} |`,
   );
-  const lists = Object.entries({
+
+  const tallies = Object.entries({
     "Checks that failed": facts.failing_checks,
     "Tasks that failed": facts.failing_tasks,
     "Carried over": facts.carried_over,
     "Writes that were refused": facts.refused_paths,
     "Files that several sessions changed": facts.busiest_files,
-  }).flatMap(([label, tally]) =>
-    tally.length > 0
-      ? `- ${label}: ${tally.map(({ name, count }) => `${codeSpan(name)} (${count})`).join(", ")}`
-      : [],
-  );
+  });
+  const lists = tallies
+    .filter(([, tally]) => tally.length > 0)
+    .map(([label, tally]) => {
+      const entries = tally.map(({ name, count }) => `${codeSpan(name)} (${count})`);
+      return `- ${label}: ${entries.join(", ")}`;
+    });
 
   return [table.join("\n"), lists.join("\n")].filter(Boolean).join("\n\n");
 }

@@ -5,7 +5,8 @@ const SAME_PLACE_LINES = 3;
 const wordsOf = (text: string): Set<string> =>
   new Set(text.toLowerCase().match(/[\p{L}\d_]{3,}/gu));
 
-function likeness(one: string, other: string): number {
+/** The share of words that two texts have in common (Jaccard index), from 0 to 1. */
+function similarity(one: string, other: string): number {
   const a = wordsOf(one);
   const b = wordsOf(other);
   const shared = [...a].filter((word) => b.has(word)).length;
@@ -14,27 +15,28 @@ function likeness(one: string, other: string): number {
 
 function isDuplicate(a: ReviewFinding, b: ReviewFinding): boolean {
   if (a.file !== b.file || Math.abs(a.line - b.line) > SAME_PLACE_LINES) return false;
-  return (
-    likeness(a.message, b.message) >= 0.4 ||
-    (a.line === b.line && a.dimension !== null && a.dimension === b.dimension)
-  );
+
+  const sameDimension = a.dimension !== null && a.dimension === b.dimension;
+  return similarity(a.message, b.message) >= 0.4 || (a.line === b.line && sameDimension);
 }
 
-/** Whether a later round has found the same thing again. A fix in between may have moved the lines. */
+/**
+ * Whether a later round has found the same thing again. A fix in between may have moved the lines.
+ */
 export function isRepeat(earlier: ReviewFinding, later: ReviewFinding): boolean {
   return (
     isDuplicate(earlier, later) ||
-    (earlier.file === later.file && likeness(earlier.message, later.message) >= 0.5)
+    (earlier.file === later.file && similarity(earlier.message, later.message) >= 0.5)
   );
 }
 
-/** One finding for each fault, the gravest first, in the words of whoever rated it highest. */
+/** Removes duplicates, keeping the most severe wording of each. The most severe come first. */
 export function mergeFindings(findings: readonly ReviewFinding[]): ReviewFinding[] {
   const rank = ({ severity }: ReviewFinding): number => REVIEW_SEVERITIES.indexOf(severity);
+  const sorted = findings.toSorted((a, b) => rank(a) - rank(b) || b.confidence - a.confidence);
+
   const merged: ReviewFinding[] = [];
-  for (const finding of findings.toSorted(
-    (a, b) => rank(a) - rank(b) || b.confidence - a.confidence,
-  )) {
+  for (const finding of sorted) {
     if (!merged.some((kept) => isDuplicate(kept, finding))) merged.push(finding);
   }
   return merged;

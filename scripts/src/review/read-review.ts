@@ -11,12 +11,12 @@ import type { ReviewInput } from "./review.schema.ts";
 import validate from "./review.schema.ts?validator";
 import type { Review, ReviewAssignment, ReviewFinding } from "./types.ts";
 
-const LEAST_CONFIDENCE = 80;
-const TEXT_KEPT = 1000;
+const MIN_CONFIDENCE = 80;
+const MAX_TEXT_LENGTH = 1000;
 
-const kept = (text: string): string => clip(oneLine(text), TEXT_KEPT);
+const shorten = (text: string): string => clip(oneLine(text), MAX_TEXT_LENGTH);
 
-/** Models like to put JSON in a fence, and to give a bare list of findings. Both have one meaning. */
+/** Also accepts two habits of models: JSON in a fence, and a bare list of findings. */
 function parseJson(text: string): unknown {
   const data: unknown = JSON.parse(withoutOuterFence(text));
   return Array.isArray(data) ? { findings: data } : data;
@@ -34,24 +34,29 @@ function hasLine(file: string, line: number): boolean {
   }
 }
 
-function sift(root: string, findings: ReviewInput["findings"]): ReviewFinding[] {
-  return findings.flatMap(({ severity, confidence, file, line, dimension, message, fix }) => {
+/** The findings that are confident enough, and point at a line that exists in the project. */
+function usableFindings(root: string, findings: ReviewInput["findings"]): ReviewFinding[] {
+  const usable: ReviewFinding[] = [];
+  for (const { severity, confidence, file, line, dimension, message, fix } of findings) {
     const target = resolveTarget(resolve(root, file));
     const path = relativeInside(root, target);
-    if (confidence < LEAST_CONFIDENCE || !path || !hasLine(target, line)) return [];
+    if (confidence < MIN_CONFIDENCE || !path || !hasLine(target, line)) continue;
 
-    return {
+    usable.push({
       severity,
       confidence,
       file: path,
       line,
       dimension: dimension ?? null,
-      message: kept(message),
-      fix: fix ? kept(fix) : null,
-    };
-  });
+      message: shorten(message),
+      fix: fix ? shorten(fix) : null,
+    });
+  }
+
+  return usable;
 }
 
+/** What the reviewer was asked for and did not deliver. */
 function omissions(
   { criteria = [], alignment }: ReviewInput,
   { statements, stance }: ReviewAssignment,
@@ -65,7 +70,10 @@ function omissions(
   ];
 }
 
-/** Checks a reviewer's report and drops what is unsure or points at nothing. Returns its problems where it is no review. */
+/**
+ * Validates a reviewer's report and drops the findings that are not usable. For an invalid report
+ * it returns the problems instead.
+ */
 export function readReview(
   root: string,
   text: string,
@@ -85,14 +93,18 @@ export function readReview(
   const problems = malformed.length > 0 ? malformed : omissions(input, assignment);
   if (problems.length > 0) return { problems: problems.slice(0, 20) };
 
-  const sure = sift(root, input.findings);
+  const usable = usableFindings(root, input.findings);
   return {
     verdicts: assignment.statements.map((statement) => {
       const given = input.criteria?.find(({ id }) => id === statement.id);
-      return { ...statement, met: given?.verdict === "met", evidence: kept(given?.evidence ?? "") };
+      return {
+        ...statement,
+        met: given?.verdict === "met",
+        evidence: shorten(given?.evidence ?? ""),
+      };
     }),
-    findings: mergeFindings(sure),
-    dropped: input.findings.length - sure.length,
+    findings: mergeFindings(usable),
+    dropped: input.findings.length - usable.length,
     alignment: assignment.stance === "design" ? (input.alignment ?? null) : null,
   };
 }

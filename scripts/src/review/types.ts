@@ -25,11 +25,13 @@ export interface CriterionVerdict extends Statement {
   evidence: string;
 }
 
-/** A reviewer's report, after code has checked and sifted it. */
+/** A reviewer's report after validation, without its unusable findings. */
 export interface Review {
   verdicts: CriterionVerdict[];
   findings: ReviewFinding[];
-  /** How many findings were too unsure, or pointed at nothing. */
+  /**
+   * How many findings were dropped for low confidence, or for naming a line that does not exist.
+   */
   dropped: number;
   alignment: "aligned" | "drift" | "mismatch" | "unavailable" | null;
 }

@@ -8,7 +8,8 @@ export interface DecodedText {
   lineEnd: "\n" | "\r\n" | "\r";
 }
 
-// Bytes 0x80 to 0x9f. Some Node 20 releases decode windows-1252 as Latin-1, so TextDecoder cannot be used.
+// Bytes 0x80 to 0x9f. Some Node 20 releases decode windows-1252 as Latin-1, so TextDecoder cannot
+// be used.
 const WINDOWS_1252_HIGH = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
 function detectUtf16(bytes: Buffer): Encoding | undefined {
@@ -25,6 +26,7 @@ function detectUtf16(bytes: Buffer): Encoding | undefined {
   return nulsAt(0) > sample.length / 4 ? "utf-16be" : undefined;
 }
 
+/** UTF-16 if it looks so, else UTF-8 if it is valid, else Windows-1252. */
 function decodeAs(bytes: Buffer): { raw: string; encoding: Encoding } {
   const utf16 = detectUtf16(bytes);
   if (utf16) {
@@ -36,6 +38,7 @@ function decodeAs(bytes: Buffer): { raw: string; encoding: Encoding } {
   }
 
   const utf8 = bytes.toString("utf8");
+  // Invalid bytes decode to U+FFFD, but the file may also hold that character on purpose.
   if (!utf8.includes("\ufffd") || Buffer.from(utf8).equals(bytes)) {
     return { raw: utf8, encoding: "utf-8" };
   }
@@ -50,6 +53,7 @@ function decodeAs(bytes: Buffer): { raw: string; encoding: Encoding } {
 export function decodeText(bytes: Buffer): DecodedText {
   const { raw, encoding } = decodeAs(bytes);
   const lineEnd = (/\r\n|\r|\n/.exec(raw)?.[0] ?? "\n") as DecodedText["lineEnd"];
+  // CR CR LF, which a second conversion to CRLF leaves, is one line end. Bare CRs are one each.
   const toLineFeeds = (ends: string): string => "\n".repeat(ends.endsWith("\n") ? 1 : ends.length);
   const unmarked = raw.replace(/^\ufeff+/, "");
 
@@ -77,7 +81,10 @@ export function encodeText({ text, encoding, bom, lineEnd }: DecodedText): Buffe
   );
 }
 
-/** One stray byte makes a UTF-8 file read as Windows-1252. This is its text with the UTF-8 recovered, for reading only. */
+/**
+ * A single invalid byte makes a UTF-8 file decode as Windows-1252. This recovers the UTF-8
+ * characters. The result is for reading only, and must not be written back.
+ */
 export function readableText(decoded: DecodedText): string {
   if (decoded.encoding !== "windows-1252") return decoded.text;
   return decoded.text.replace(/\P{ASCII}{2,}/gu, (run) => {

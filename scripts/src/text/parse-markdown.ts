@@ -1,5 +1,6 @@
 // Finds the code fences in Markdown. This file loads markdown-it, so `wavegate next`, `wavegate
-// gate` and the hooks must not import it statically. Helpers that write Markdown are in markdown.ts.
+// gate` and the hooks must not import it statically. Helpers that write Markdown are in
+// markdown.ts.
 import MarkdownIt, { type MarkdownIt as Parser, type StateBlock, type Token } from "markdown-it";
 
 export interface CodeFence {

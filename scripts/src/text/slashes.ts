@@ -5,12 +5,15 @@ export function forwardSlashes(path: string): string {
   return path.replaceAll("\\", "/");
 }
 
-/** A path of this machine with forward slashes. Off Windows, a backslash is part of a name and stays. */
+/**
+ * A path of this machine with forward slashes. Off Windows, a backslash is part of a name and
+ * stays.
+ */
 export function toPosixPath(path: string): string {
   return sep === "/" ? path : forwardSlashes(path);
 }
 
-/** The way from one path of this machine to another, as git would spell it. */
+/** The relative path between two paths of this machine, with forward slashes as git writes it. */
 export function relativePosix(from: string, to: string): string {
   return toPosixPath(relative(from, to));
 }

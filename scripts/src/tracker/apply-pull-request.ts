@@ -2,40 +2,49 @@ import { inertBody, inertTitle } from "./inert-text.ts";
 import { hasMarker, markerFor, withMarkers } from "./marker.ts";
 import { TrackerError } from "./tracker-error.ts";
 import type { PullRequest, Service } from "./types.ts";
-import type { Applied, WriteOf } from "./write.ts";
+import type { AppliedWrite, WriteOf } from "./write.ts";
 
 const START = "<!-- wavegate-start -->";
 const END = "<!-- wavegate-end -->";
 const SECTION = new RegExp(`${START}[^]*?${END}`);
 const OWN_CLOSERS = /^Closes #(\d+)\r?$/gm;
 
-/** Our part of a description. The rest, a template or what people wrote, is left as it is. */
-function describe({ key, body, closes }: WriteOf<"pull-request">, around: string): string {
+/**
+ * Writes Wavegate's section into a pull request's description. The rest, a template or what people
+ * wrote, is left as it is.
+ */
+function withOwnSection(
+  { key, body, closes }: WriteOf<"pull-request">,
+  description: string,
+): string {
   // The branch still holds the commits of earlier sessions, so their issues stay listed.
-  const earlier = [...(SECTION.exec(around)?.[0] ?? "").matchAll(OWN_CLOSERS)].map(([, number]) =>
-    Number(number),
-  );
+  const oldSection = SECTION.exec(description)?.[0] ?? "";
+  const earlier = [...oldSection.matchAll(OWN_CLOSERS)].map(([, number]) => Number(number));
   const closers = [...new Set([...earlier, ...closes])]
     .map((number) => `Closes #${number}`)
     .join("\n");
+
   const text = [inertBody(body.replaceAll(END, "")), closers].filter(Boolean).join("\n\n");
   const section = `${START}\n\n${withMarkers(text, [markerFor(key)])}\n${END}`;
 
-  return SECTION.test(around)
-    ? around.replace(SECTION, () => section)
-    : `${section}\n\n${around}`.trimEnd();
+  return SECTION.test(description)
+    ? description.replace(SECTION, () => section)
+    : `${section}\n\n${description}`.trimEnd();
 }
 
-/** Both services allow one open request for a branch, so a repeat cannot make a second. */
+/**
+ * Opens or updates the pull request of a branch. GitHub and GitLab allow only one open request for
+ * a branch, so a retry cannot create a second.
+ */
 export async function applyPullRequest(
   write: WriteOf<"pull-request">,
   service: Service,
   template = "",
-): Promise<Applied> {
+): Promise<AppliedWrite> {
   const { branch, base, draft } = write;
   const request = { branch, base, draft, title: inertTitle(write.title) };
 
-  const done = ({ number, url }: PullRequest, verb: string): Applied => ({
+  const done = ({ number, url }: PullRequest, verb: string): AppliedWrite => ({
     number,
     url,
     message: `${verb} ${url}`,
@@ -45,11 +54,11 @@ export async function applyPullRequest(
   if (!existing) {
     try {
       return done(
-        await service.openPullRequest({ ...request, body: describe(write, template) }),
+        await service.openPullRequest({ ...request, body: withOwnSection(write, template) }),
         "Opened",
       );
     } catch (cause) {
-      // An earlier request of ours may have arrived after the look-up.
+      // An earlier attempt may have reached the service after the look-up above.
       if (cause instanceof TrackerError && cause.kind === "refused") {
         [existing] = await service.pullRequests(branch);
       }
@@ -59,6 +68,9 @@ export async function applyPullRequest(
 
   if (hasMarker(existing.body, markerFor(write.key))) return done(existing, "Up to date:");
 
-  await service.updatePullRequest(existing, { ...request, body: describe(write, existing.body) });
+  await service.updatePullRequest(existing, {
+    ...request,
+    body: withOwnSection(write, existing.body),
+  });
   return done(existing, "Updated");
 }

@@ -2,7 +2,8 @@ import { clip } from "../text/phrases.ts";
 import { type BacklogIssue, isStale, rankIssues, toBacklogIssues } from "./rank.ts";
 import type { CiStatus, Issue, Milestone, PullRequest, TrackerKind } from "./types.ts";
 
-const MOST_EXTRAS = 10;
+/** The most milestones, pull requests and failing CI jobs to show. */
+const MAX_EXTRAS = 10;
 
 export interface BacklogOptions {
   limit: number;
@@ -13,7 +14,7 @@ export interface BacklogOptions {
 }
 
 /** What was read from a tracker. A part that could not be read is null. */
-export interface Survey {
+export interface TrackerSnapshot {
   issues: Issue[] | null;
   /** There are more open issues than were read. */
   partial?: boolean;
@@ -31,7 +32,7 @@ export interface Backlog {
   total: number | null;
   /** Such as "50 of 130". */
   showing: string;
-  /** Among all that are open, listed or not. */
+  /** How many of all open issues are stale, whether they are listed or not. */
   stale_count: number;
   milestones: Milestone[] | null;
   pull_requests: Omit<PullRequest, "body">[] | null;
@@ -43,29 +44,29 @@ export interface Backlog {
 
 export function toBacklog(
   tracker: TrackerKind,
-  survey: Survey,
+  snapshot: TrackerSnapshot,
   { limit, staleDays, now }: BacklogOptions,
 ): Backlog {
-  const { issues, partial, milestones, pullRequests, ci, error, cachedAt } = survey;
+  const { issues, partial, milestones, pullRequests, ci, error, cachedAt } = snapshot;
   const shown = rankIssues(issues ?? []).slice(0, limit);
+  const lowerBound = partial ? "at least " : "";
+
   return {
     tracker,
     issues: issues && toBacklogIssues(shown, staleDays, Number(now)),
     total: issues?.length ?? null,
-    showing: issues
-      ? `${shown.length} of ${partial ? "at least " : ""}${issues.length}`
-      : "unknown",
+    showing: issues ? `${shown.length} of ${lowerBound}${issues.length}` : "unknown",
     stale_count: (issues ?? []).filter((issue) => isStale(issue, staleDays, Number(now))).length,
-    milestones: milestones?.slice(0, MOST_EXTRAS) ?? null,
+    milestones: milestones?.slice(0, MAX_EXTRAS) ?? null,
     pull_requests:
-      pullRequests?.slice(0, MOST_EXTRAS).map(({ number, title, branch, draft, url }) => ({
+      pullRequests?.slice(0, MAX_EXTRAS).map(({ number, title, branch, draft, url }) => ({
         number,
         title: clip(title, 200),
         branch,
         draft,
         url,
       })) ?? null,
-    ci: ci && { ...ci, failing_jobs: ci.failing_jobs.slice(0, MOST_EXTRAS) },
+    ci: ci && { ...ci, failing_jobs: ci.failing_jobs.slice(0, MAX_EXTRAS) },
     ...(error && { error }),
     ...(cachedAt && { cached_at: cachedAt }),
   };

@@ -3,16 +3,23 @@ import type { Issue, IssueQuery, IssueWithComments, TrackerKind } from "./types.
 import type { TrackerWrite, WriteOutcome } from "./write.ts";
 
 export interface SendOptions {
-  /** Give up after four seconds, for a caller that someone is waiting on. What is left stays queued. */
+  /**
+   * Give up after four seconds, for a caller that someone is waiting on. What is left stays queued.
+   */
   quick?: boolean;
-  /** Go on for as long as writes get through, for a long queue. Otherwise the limit is 30 seconds. */
+  /**
+   * Go on for as long as writes get through, for a long queue. Otherwise the limit is 30 seconds.
+   */
   patient?: boolean;
 }
 
 /** The project's tracker, as the session and the command line use it. */
 export interface TrackerClient {
   kind: TrackerKind;
-  /** The writes are files in the repository, so they are made before the commit and go into it. */
+  /**
+   * True for the local tracker. Its issues are files, so writes are made before the session's
+   * commit and become part of it.
+   */
   inRepo: boolean;
   /** For the user, such as how to connect. */
   notes: string[];
@@ -20,15 +27,23 @@ export interface TrackerClient {
   backlog(options: BacklogOptions): Promise<Backlog>;
   /** Every issue that matches. Throws where the tracker cannot be read. */
   list(query: IssueQuery): Promise<Issue[]>;
-  /** Undefined where there is no such issue, or the service is away and it is not cached. */
+  /** Undefined if there is no such issue, or the service is unreachable and it is not cached. */
   get(number: number): Promise<IssueWithComments | undefined>;
   /** As `get`, but throws the reason. */
   show(number: number): Promise<IssueWithComments>;
-  /** Why an issue cannot be worked on. Undefined where it can, or the service is away. Ends within five seconds. */
+  /**
+   * Why an issue cannot be worked on. Undefined if it can, or if the service is unreachable. Ends
+   * within five seconds.
+   */
   objection(number: number): Promise<string | undefined>;
-  /** One outcome for each write, in order. Never throws for a fault of the service. */
+  /**
+   * One outcome for each write, in order. A failure of the service is an outcome, and is never
+   * thrown.
+   */
   submit(writes: TrackerWrite[], options?: SendOptions): Promise<WriteOutcome[]>;
-  /** Sends what is queued. What was refused stays in the outbox, unless `refused` says otherwise. */
+  /**
+   * Sends what is queued. What was refused stays in the outbox, unless `refused` says otherwise.
+   */
   sync(options?: SendOptions & { refused?: "retry" | "forget" }): Promise<WriteOutcome[]>;
   /** The writes that are queued or were refused. */
   waiting(): WriteOutcome[];

@@ -1,3 +1,5 @@
+// Text that Wavegate posts comes from agents, logs and other issues. This makes it inert: it must
+// notify nobody (`@name`), close nothing (`Closes #1`) and run no GitLab quick action (`/close`).
 import { type CodeFence, renderedFences, renderedHtmlBlocks } from "../text/parse-markdown.ts";
 import { clip, oneLine } from "../text/phrases.ts";
 
@@ -5,6 +7,7 @@ import { clip, oneLine } from "../text/phrases.ts";
 const BODY_LIMIT = 60_000;
 const TITLE_LIMIT = 240;
 
+/** The words with which GitHub and GitLab close an issue, with any emphasis or colon after them. */
 const KEYWORD = String.raw`(?:clos(?:e[sd]?|ing)|fix(?:e[sd]|ing)?|resolv(?:e[sd]?|ing)|implement(?:s|ed|ing)?)[*_]{0,3}:?[*_]{0,3}\s+(?:issues? +)?`;
 const REFERENCE = String.raw`(?:[\w./-]{0,200}#|GH-|https?://[^\s\x60]{1,400}/(?:issues|work_items)/)\d+`;
 /** On GitLab, a list of issues to close may start with another tracker's keys. */
@@ -12,38 +15,46 @@ const OTHER_KEYS = String.raw`(?:[a-z]\w{1,20}-\d{1,9}[ ,]{1,3}(?:and )?){0,9}`;
 const CLOSER = new RegExp(`(${KEYWORD})(${OTHER_KEYS}${REFERENCE})`, "gi");
 const MENTION = /(?<![a-z\d])@\w(?:[\w./@-]*\w)?/gi;
 const QUICK_ACTION = /^([ \t]*)(\/[a-z_]+)(?=\s|$)/gim;
-/** What prose holds that is already safe (an escape, a code span, a URL), or a backtick that pairs with nothing. */
+/**
+ * Matches what needs no change (an escape, a code span, a URL), or else backticks that pair with
+ * nothing. Stricter than CommonMark on purpose: a code span counts only within one line.
+ */
 const VERBATIM = /\\[\\`]|(?<!`)(`+)(?!`)[^\n]*?(?<!`)\1(?!`)|https?:\/\/[^\s`<>|()[\]\\$]+|`+/g;
 /** A dollar sign that may open maths, where backticks are not code. */
 const MATHS = /\\?\$(?!\s)|(?<=\$)\$/g;
 
 const escapeHtmlBlocks = (text: string): string => text.replace(/^([ \t>*+\d.)-]*)</gm, "$1\\<");
 
-function inertProse(prose: string, withoutMaths = false): string {
-  const wrapMentions = (text: string): string =>
-    (withoutMaths ? text.replace(MATHS, "\\$") : text)
-      .replace(/\\(?=@)/g, "")
-      .replace(MENTION, (name, at: number, all: string) => {
-        const before = at === 0 ? "\0" : "";
-        return `${before}\`${name}\`${at + name.length === all.length ? "\0" : ""}`;
-      });
+/** Marks where a new code span starts or ends a piece of text. NULs are removed from all input. */
+const SEAM = "\0";
 
+/** Puts each mention in a code span, where it notifies nobody. */
+function wrapMentions(text: string, withoutMaths: boolean): string {
+  const escaped = withoutMaths ? text.replace(MATHS, "\\$") : text;
+  return escaped.replace(/\\(?=@)/g, "").replace(MENTION, (name, at: number, all: string) => {
+    const before = at === 0 ? SEAM : "";
+    const after = at + name.length === all.length ? SEAM : "";
+    return `${before}\`${name}\`${after}`;
+  });
+}
+
+function inertProse(prose: string, withoutMaths = false): string {
   let result = "";
   let from = 0;
   for (const { 0: found, 1: ticks, index } of prose.matchAll(VERBATIM)) {
-    const stray = !ticks && found.startsWith("`");
-    result +=
-      wrapMentions(prose.slice(from, index)) + (stray ? found.replaceAll("`", "\\`") : found);
+    const isUnpaired = !ticks && found.startsWith("`");
+    result += wrapMentions(prose.slice(from, index), withoutMaths);
+    result += isUnpaired ? found.replaceAll("`", "\\`") : found;
     from = index + found.length;
   }
 
-  // Two code spans that touch would merge, so the seams that were marked get a space where they meet a backtick.
-  result = (result + wrapMentions(prose.slice(from)))
-    .replace(/(?<=`)\0(?=`)/g, " ")
-    .replaceAll("\0", "");
+  result += wrapMentions(prose.slice(from), withoutMaths);
+
+  // Two code spans that touch would merge, so a seam between two backticks becomes a space.
+  result = result.replace(/(?<=`)\0(?=`)/g, " ").replaceAll(SEAM, "");
   result = result.replace(QUICK_ACTION, "$1`$2`");
 
-  // In a block of HTML, backticks are not code.
+  // In a block of HTML backticks are not code, so text that relies on them must not start one.
   return result === prose ? prose : escapeHtmlBlocks(result);
 }
 
@@ -63,7 +74,10 @@ function inertCode(lines: string[], { start, marker, code }: CodeFence): string 
   return [opener, ...inside, margin + marker].join("\n");
 }
 
-/** GitLab looks for closing phrases in the raw text, code included, so the phrase itself is broken by a word joiner. */
+/**
+ * GitLab looks for closing phrases in the raw text, code included, so the phrase itself is broken
+ * by a word joiner.
+ */
 export function breakClosers(text: string): string {
   return text.replace(CLOSER, "$1\u2060$2");
 }
@@ -124,21 +138,28 @@ function inert(text: string): string {
   return isSafe ? result : escapeHtmlBlocks(inertBlocks(text, [], hasMention));
 }
 
-/** Markdown that notifies nobody, closes nothing, runs no quick action and fits the services' limit. */
+/**
+ * Markdown that notifies nobody, closes nothing, runs no quick action and fits the services' limit.
+ */
 export function inertBody(markdown: string): string {
   const text = markdown.replace(/\r\n?/g, "\n").replaceAll("\0", "").trimEnd();
   let kept = Math.min(text.length, BODY_LIMIT);
   let body = inert(text.slice(0, kept));
 
+  // Escaping makes the text longer, so cut the original in proportion until the result fits.
   while (body.length > BODY_LIMIT) {
     kept = Math.floor((kept * BODY_LIMIT) / body.length) - 1;
     body = inert(text.slice(0, kept));
   }
 
   if (kept === text.length) return body;
-  return `${body.replace(/\p{Cs}/gu, "")}\n\n_Cut here: ${text.length - kept} more characters did not fit._`;
+
+  // The cut may have split a surrogate pair.
+  const wellFormed = body.replace(/\p{Cs}/gu, "");
+  return `${wellFormed}\n\n_Cut here: ${text.length - kept} more characters did not fit._`;
 }
 
+/** Like `inertBody`, for a title: one line, shortened until it fits with its escapes. */
 export function inertTitle(title: string): string {
   const line = clip(oneLine(title), TITLE_LIMIT);
   for (let most = TITLE_LIMIT; ; most -= 10) {

@@ -39,6 +39,6 @@ export function statusChange(
 
 /** Whether two names mean one label, whatever their letter case and number of colons. */
 export function sameLabel(one: string, other: string): boolean {
-  const plain = (label: string): string => label.toLowerCase().replace(/\s*::?\s*/, ":");
-  return plain(one) === plain(other);
+  const normalize = (label: string): string => label.toLowerCase().replace(/\s*::?\s*/, ":");
+  return normalize(one) === normalize(other);
 }

@@ -42,10 +42,9 @@ export async function listIssues(
     );
   };
 
-  const plain = !all && state === "open" && label.length === 0;
-  const { tracker, issues, total, showing, error, cached_at } = await (plain
-    ? trackerClient.backlog(options)
-    : readEveryPage());
+  const isDefaultQuery = !all && state === "open" && label.length === 0;
+  const backlog = isDefaultQuery ? await trackerClient.backlog(options) : await readEveryPage();
+  const { tracker, issues, total, showing, error, cached_at } = backlog;
   if (issues) return { issues, total, showing, tracker, warning: error, cached_at };
 
   throw new WavegateError("issues-unreadable", `The issues could not be read. ${error}`, {

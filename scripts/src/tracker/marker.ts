@@ -6,7 +6,10 @@ export function shortHash(text: string): string {
   return createHash("sha256").update(text).digest("hex").slice(0, 16);
 }
 
-/** The hidden line by which a write is recognised when its reply was lost. */
+/**
+ * An HTML comment that goes into what a write creates. If the reply is lost, a retry finds the
+ * marker and does not make the write twice.
+ */
 export function markerFor(key: string): string {
   return `<!-- wavegate: ${shortHash(key)} -->`;
 }
@@ -23,7 +26,10 @@ export function withoutMarkers(body: string): string {
   return body.replace(MARKER_LINE, "").trimEnd();
 }
 
-/** Markers that the text quotes are dropped, or it would pass for the write that it quotes. */
+/**
+ * Appends markers to a body. Any that the body quotes are dropped, or it would be mistaken for the
+ * write that it quotes.
+ */
 export function withMarkers(body: string, markers: string[]): string {
   return [withoutMarkers(body), markers.join("\n")].filter(Boolean).join("\n\n");
 }

@@ -28,10 +28,10 @@ export async function openTracker(
     env,
   );
 
-  const left = await openLocalClient(root).list({ state: "open" });
-  if (left.length > 0) {
+  const localIssues = await openLocalClient(root).list({ state: "open" });
+  if (localIssues.length > 0) {
     tracker.notes.push(
-      `${ISSUES_DIR} holds ${count(left.length, "open issue")} that \`wavegate issues push\` would move to ${remote.host}.`,
+      `${ISSUES_DIR} holds ${count(localIssues.length, "open issue")} that \`wavegate issues push\` would move to ${remote.host}.`,
     );
   }
 

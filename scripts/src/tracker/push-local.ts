@@ -6,11 +6,11 @@ import type { TrackerWrite, WriteOutcome } from "./write.ts";
 export interface IssueTransfer {
   /** The local number. */
   from: number;
-  /** The create, then the comments. */
+  /** The write that creates the issue, then one for each comment. */
   writes: [TrackerWrite, ...TrackerWrite[]];
 }
 
-function moveOf(
+function transferOf(
   { number, title, body, labels, comments }: IssueWithComments,
   numbers: Set<number>,
 ): IssueTransfer {
@@ -22,7 +22,7 @@ function moveOf(
       numbers.has(Number(digits)) ? `local issue ${digits}` : found,
     );
 
-  const said = comments.map(
+  const commentWrites = comments.map(
     (comment, at): TrackerWrite => ({
       key: `${key}/comment-${at}`,
       kind: "comment",
@@ -39,30 +39,33 @@ function moveOf(
     labels,
   };
 
-  return { from: number, writes: [create, ...said] };
+  return { from: number, writes: [create, ...commentWrites] };
 }
 
-/** What it takes to move every open local issue to the service, oldest first. */
+/** The writes that copy every open local issue to GitHub or GitLab, oldest first. */
 export async function planPush(local: TrackerClient): Promise<IssueTransfer[]> {
   const all = await local.list({ state: "all" });
   const numbers = new Set(all.map(({ number }) => number));
   const open = all.filter(({ state }) => state === "open").toReversed();
-  return Promise.all(open.map(async ({ number }) => moveOf(await local.show(number), numbers)));
+  return Promise.all(open.map(async ({ number }) => transferOf(await local.show(number), numbers)));
 }
 
-/** A local issue is closed only once all of it has arrived, so that running this again finishes a move. */
+/**
+ * Moves the issues. A local issue is closed only once it and all its comments have arrived, so
+ * running this again finishes an interrupted move.
+ */
 export async function push(
-  moves: IssueTransfer[],
+  transfers: IssueTransfer[],
   local: TrackerClient,
   service: TrackerClient,
 ): Promise<WriteOutcome[]> {
   const outcomes = await service.submit(
-    moves.flatMap(({ writes }) => writes),
+    transfers.flatMap(({ writes }) => writes),
     { patient: true },
   );
   const byKey = new Map(outcomes.map((outcome) => [outcome.key, outcome]));
 
-  for (const { from, writes } of moves) {
+  for (const { from, writes } of transfers) {
     if (writes.some(({ key }) => byKey.get(key)?.status !== "done")) continue;
 
     const [{ key }] = writes;

@@ -1,12 +1,15 @@
+import { DAY_MS } from "../text/days.ts";
 import { parseMarkdownLines } from "../text/parse-markdown.ts";
 import { clip, oneLine } from "../text/phrases.ts";
 import { type IssueStatus, type Priority, priorityOf, statusOf } from "./labels.ts";
 import type { Issue } from "./types.ts";
 
-const DAY_MS = 24 * 60 * 60 * 1000;
-const MOST_CRITERIA = 10;
-/** Characters of checklist for the whole list, which the highest ranks get first. */
-const CHECKLIST_ROOM = 4000;
+const MAX_CRITERIA = 10;
+/**
+ * The total characters of checklist items in one listing. The highest-ranked issues are served
+ * first.
+ */
+const CHECKLIST_BUDGET = 4000;
 // An issue that nobody has prioritised comes before one that somebody called low.
 const PRIORITY_ORDER = ["critical", "high", "medium", null, "low"];
 const READINESS_ORDER = ["in-progress", "ready", null, "review", "blocked"];
@@ -64,13 +67,13 @@ export function isStale({ updated_at }: Issue, staleDays: number, now: number): 
 
 /** What the model needs to choose an issue, and no more. */
 export function toBacklogIssues(ranked: Issue[], staleDays: number, now: number): BacklogIssue[] {
-  let room = CHECKLIST_ROOM;
+  let budget = CHECKLIST_BUDGET;
   return ranked.map((issue) => {
     const { number, title, labels, milestone, body, state } = issue;
     const checklist = openChecklist(body);
     const acceptance =
-      room > 0 ? checklist.slice(0, MOST_CRITERIA).map((item) => clip(item, 200)) : [];
-    room -= acceptance.join("").length;
+      budget > 0 ? checklist.slice(0, MAX_CRITERIA).map((item) => clip(item, 200)) : [];
+    budget -= acceptance.join("").length;
 
     return {
       number,

@@ -1,42 +1,52 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../errors/causes.ts";
-import { type Backlog, type BacklogOptions, type Survey, toBacklog } from "./backlog.ts";
+import { type Backlog, type BacklogOptions, type TrackerSnapshot, toBacklog } from "./backlog.ts";
 import type { SendOptions, TrackerClient } from "./client.ts";
 import { findToken, howToConnect } from "./http/find-token.ts";
-import { rateLimited } from "./http/reply-fault.ts";
+import { rateLimited } from "./http/reply-error.ts";
 import { createTransport, type TimeBudget } from "./http/transport.ts";
 import { Outbox } from "./outbox/outbox.ts";
 import { sendQueued } from "./outbox/send-queued.ts";
-import { objectionTo, readAll, readOne } from "./read-issues.ts";
+import { objectionTo, readAllIssues, readIssueWithComments } from "./read-issues.ts";
 import { cacheIssues, readCachedIssues } from "./remote/issue-cache.ts";
 import type { ForgeProject } from "./remote/locate-project.ts";
 import { readPullTemplate } from "./remote/pull-template.ts";
-import { survey } from "./remote/survey.ts";
+import { readSnapshot } from "./remote/read-snapshot.ts";
 import { TrackerError } from "./tracker-error.ts";
 import type { ServiceTracker } from "./types.ts";
 
-/** Of the five seconds that a session may be held up, the rest is for ranking and for starting the process. */
+/**
+ * A session may be held up for five seconds. The last of them is kept for starting the process and
+ * ranking the issues.
+ */
 const QUICK_MS = 4000;
 const DEFAULT_TIMEOUT_MS = 10_000;
 
-/** `target` names the project in the outbox and the cache, so that neither is used for another. */
+/**
+ * The client for GitHub or GitLab. `target` identifies the project in the outbox and the cache, so
+ * that neither is used for another project after the remote changes.
+ */
 export async function openRemoteClient(
   root: string,
   project: ForgeProject,
   target: string,
   env: NodeJS.ProcessEnv,
 ): Promise<TrackerClient> {
-  const opening = Date.now();
+  const openedAt = Date.now();
   const { kind, host, apiRoot, path } = project;
   const token = apiRoot ? await findToken(project, env) : undefined;
-  const quickMs = QUICK_MS - (Date.now() - opening);
+  const quickMs = QUICK_MS - (Date.now() - openedAt);
   const timeoutMs = Math.max(Number(env.WAVEGATE_TRACKER_TIMEOUT_MS) || DEFAULT_TIMEOUT_MS, 1);
   const notes = token
     ? []
     : [`Not connected to ${host}, so changes to issues are queued. ${howToConnect(project)}`];
-  const note = (text: string): unknown => notes.includes(text) || notes.push(text);
+
+  const note = (text: string): void => {
+    if (!notes.includes(text)) notes.push(text);
+  };
+
   const outbox = new Outbox(root, target, note);
-  const within = (ms: number): TimeBudget => ({ deadline: Date.now() + ms, timeoutMs });
+  const budgetOf = (ms: number): TimeBudget => ({ deadline: Date.now() + ms, timeoutMs });
 
   const connect = async (budget: TimeBudget): Promise<ServiceTracker> => {
     if (!token || !apiRoot) {
@@ -45,6 +55,7 @@ export async function openRemoteClient(
 
     const send = createTransport(apiRoot, token.value, budget);
 
+    // Adds to each request a memory of rate limits, and advice if the token is rejected.
     const transport: typeof send = async (request) => {
       const limitedUntil = outbox.limitedUntil();
       if (limitedUntil > Date.now()) throw rateLimited(host, limitedUntil);
@@ -60,15 +71,19 @@ export async function openRemoteClient(
       });
     };
 
-    return kind === "github"
-      ? (await import("./github/github-tracker.ts")).githubTracker(transport, apiRoot, path, token)
-      : (await import("./gitlab/gitlab-tracker.ts")).gitlabTracker(transport, apiRoot, path, token);
+    if (kind === "github") {
+      const { githubTracker } = await import("./github/github-tracker.ts");
+      return githubTracker(transport, apiRoot, path, token);
+    }
+
+    const { gitlabTracker } = await import("./gitlab/gitlab-tracker.ts");
+    return gitlabTracker(transport, apiRoot, path, token);
   };
 
   let sending: Promise<unknown> | undefined;
 
   const send = ({ quick, patient }: SendOptions = {}): ReturnType<typeof sendQueued> => {
-    const budget = within(quick ? quickMs : 3 * timeoutMs);
+    const budget = budgetOf(quick ? quickMs : 3 * timeoutMs);
     const sent = sendQueued({
       outbox,
       budget,
@@ -81,20 +96,22 @@ export async function openRemoteClient(
     return sent;
   };
 
-  const withCache = (found: Survey): Survey => {
-    if (found.issues) cacheIssues(root, target, found.issues, found.partial);
-    return found.issues ? found : { ...found, ...readCachedIssues(root, target) };
+  const withCache = (found: TrackerSnapshot): TrackerSnapshot => {
+    if (!found.issues) return { ...found, ...readCachedIssues(root, target) };
+
+    cacheIssues(root, target, found.issues, found.partial);
+    return found;
   };
 
   const backlog = async (options: BacklogOptions): Promise<Backlog> => {
-    const budget = within(quickMs);
+    const budget = budgetOf(quickMs);
     const found = await connect(budget).then(
       async (tracker) => {
         // Writes that are on their way get a head start, so that the list shows them.
         await Promise.race([sending, sleep(quickMs / 2, undefined, { ref: false })]);
-        return survey(tracker, options.branch);
+        return readSnapshot(tracker, options.branch);
       },
-      (cause): Survey => ({
+      (cause): TrackerSnapshot => ({
         issues: null,
         milestones: null,
         pullRequests: null,
@@ -116,11 +133,11 @@ export async function openRemoteClient(
     inRepo: false,
     notes,
     backlog,
-    list: async (query) => readAll(await connect(within(Number.POSITIVE_INFINITY)), query),
-    show: async (number) => readOne(await connect(within(3 * timeoutMs)), number),
+    list: async (query) => readAllIssues(await connect(budgetOf(Number.POSITIVE_INFINITY)), query),
+    show: async (number) => readIssueWithComments(await connect(budgetOf(3 * timeoutMs)), number),
     async get(number) {
       try {
-        return await readOne(await connect(within(quickMs)), number);
+        return await readIssueWithComments(await connect(budgetOf(quickMs)), number);
       } catch (cause) {
         if (cause instanceof TrackerError && cause.kind === "refused") return undefined;
         const cached = readCachedIssues(root, target)?.issues.find(
@@ -130,7 +147,7 @@ export async function openRemoteClient(
       }
     },
     objection: (number) =>
-      objectionTo(connect(within(quickMs)).then((tracker) => tracker.get(number))),
+      objectionTo(connect(budgetOf(quickMs)).then((tracker) => tracker.get(number))),
     async submit(writes, options) {
       await outbox.add(writes);
       await send(options);
@@ -142,6 +159,6 @@ export async function openRemoteClient(
       return (await send(options)).map((write) => outbox.outcomeOf(write));
     },
     waiting: () => outbox.unsent().map(({ write }) => outbox.outcomeOf(write)),
-    labelNames: async () => (await connect(within(3 * timeoutMs))).service.labelNames(),
+    labelNames: async () => (await connect(budgetOf(3 * timeoutMs))).service.labelNames(),
   };
 }

@@ -5,12 +5,12 @@ import { shortHash } from "./marker.ts";
 import type { NewIssue, NewPullRequest } from "./types.ts";
 import type { TrackerWrite } from "./write.ts";
 
-interface OnIssue {
+interface SessionIssue {
   sessionId: string;
   issue: number;
 }
 
-export interface IssueEvidence extends OnIssue {
+export interface IssueEvidence extends SessionIssue {
   /** null on the local tracker, where the comment is itself part of the commit. */
   commit: string | null;
   tasks: readonly { title: string; accept: readonly { run?: string; says?: string }[] }[];
@@ -31,6 +31,7 @@ export interface Carryover {
   parked: { ref: string; files: readonly string[]; restore: string } | null;
   original: { number: number; labels: string[] } | null;
   priority?: "high";
+  /** Why the engine gave the task up, if it did. Goes into the title. */
   automatic?: "SPIRAL" | "FAILED";
 }
 
@@ -38,7 +39,7 @@ const paragraphs = (...parts: (string | null | false)[]): string =>
   parts.filter(Boolean).join("\n\n");
 
 /** For `/go`: the issue is being worked on. */
-export function startWrites({ sessionId, issue }: OnIssue): TrackerWrite[] {
+export function startWrites({ sessionId, issue }: SessionIssue): TrackerWrite[] {
   const key = `${sessionId}/issue-${issue}`;
   return [
     { key: `${key}/in-progress`, kind: "status", issue, status: "in-progress" },
@@ -119,7 +120,8 @@ function carryoverBody({
     todo.map((item) => `- [ ] ${oneLine(item)}`).join("\n"),
     "## Context for next session",
     `Carried over from session ${codeSpan(sessionId)}: ${oneLine(reason)}`,
-    // Before the brief and the failure, which are what a cut for length may take.
+    // This comes before the brief and the failure, because a body that is too long is cut from the
+    // end.
     parked &&
       `The changes to ${listSome(parked.files.map(codeSpan))} are parked on ${codeSpan(parked.ref)}. To get them back:`,
     parked && fenced(parked.restore, "sh"),
@@ -137,17 +139,16 @@ export function carryoverWrites(carryover: Carryover): TrackerWrite[] {
   const task = oneLine(carryover.title).replace(/^(\[(Carryover|SPIRAL|FAILED)\] *)+/i, "");
   const inherited = priorityOf(original?.labels ?? []);
   const raised = (automatic || carryover.priority) && inherited !== "critical";
+  const priority = raised ? "high" : (inherited ?? "medium");
+
   const create: TrackerWrite = {
     key,
     kind: "create",
     title: automatic ? `[Carryover] [${automatic}] ${clip(task, 80)}` : `[Carryover] ${task}`,
     body: carryoverBody(carryover),
-    labels: [
-      `priority:${raised ? "high" : (inherited ?? "medium")}`,
-      "status:ready",
-      automatic ? "type:carryover" : "carryover",
-    ],
-    // Its labels may be missing only because the service is away.
+    labels: [`priority:${priority}`, "status:ready", automatic ? "type:carryover" : "carryover"],
+    // The original's labels may be unknown only because the service was unreachable, so look its
+    // priority up again when this is sent.
     ...(original && !inherited && !raised && { priorityFrom: original.number }),
     ...(automatic && { taskHash: shortHash(`${task}\n${carryover.brief}`) }),
   };
@@ -167,7 +168,10 @@ export function carryoverWrites(carryover: Carryover): TrackerWrite[] {
   ];
 }
 
-/** For `close --pr`. The key holds the content, so that a changed request updates the one that is open. */
+/**
+ * For `close --pr`. The key includes a hash of the content, so that a changed request is a new
+ * write and updates the open one.
+ */
 export function pullRequestWrites({
   sessionId,
   ...request

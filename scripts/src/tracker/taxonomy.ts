@@ -11,7 +11,8 @@ export function missingLabelWrites(existing: string[]): TrackerWrite[] {
     readFileSync(pluginPath("templates", "tracker", "labels.yaml"), "utf8"),
   );
 
-  // A label that was deleted since an earlier run must be created again, so the keys are new each time.
+  // A write's key is honoured only once. The keys are new on each run, so that a label that was
+  // deleted since an earlier run is created again.
   const run = randomUUID();
   return Object.entries(taxonomy)
     .filter(([name]) => !existing.some((known) => sameLabel(known, name)))

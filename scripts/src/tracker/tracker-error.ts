@@ -2,14 +2,14 @@ import { WavegateError } from "../errors/wavegate-error.ts";
 
 /**
  * - refused: asking again would get the same answer
- * - failing: the service answered, but with a fault of its own
+ * - failing: the service answered, but with a server error
  * - unreachable: no answer came
  * - limited: the service asked us to wait
  * - unauthorized: there is no token that the service takes
  */
-type FaultKind = "refused" | "failing" | "unreachable" | "limited" | "unauthorized";
+type TrackerErrorKind = "refused" | "failing" | "unreachable" | "limited" | "unauthorized";
 
-const HINTS: Record<FaultKind, string> = {
+const HINTS: Record<TrackerErrorKind, string> = {
   refused: "Check the number with `wavegate issues list`, and that you have access to the project.",
   failing: "Try again later.",
   unreachable: "Check the network, then try again.",
@@ -17,7 +17,7 @@ const HINTS: Record<FaultKind, string> = {
   unauthorized: "Connect, then run `wavegate issues sync` to send what is queued.",
 };
 
-interface FaultDetails {
+interface TrackerErrorDetails {
   status?: number;
   /** The time before which the service must not be asked again. */
   notBefore?: number;
@@ -27,9 +27,9 @@ interface FaultDetails {
 
 export class TrackerError extends WavegateError {
   constructor(
-    readonly kind: FaultKind,
+    readonly kind: TrackerErrorKind,
     message: string,
-    readonly details: FaultDetails = {},
+    readonly details: TrackerErrorDetails = {},
   ) {
     super(`tracker-${kind}`, message, {
       hint: HINTS[kind],
@@ -38,7 +38,7 @@ export class TrackerError extends WavegateError {
   }
 }
 
-/** For `.catch`: these refusals mean "there is none". */
+/** A handler for `.catch` that turns these HTTP statuses into undefined, and rethrows the rest. */
 export function unlessStatus(...statuses: number[]): (cause: unknown) => undefined {
   return (cause) => {
     if (cause instanceof TrackerError && statuses.includes(cause.details.status ?? 0)) {

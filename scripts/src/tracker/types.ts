@@ -46,7 +46,10 @@ interface IssueChange {
   add: string[];
   remove: string[];
   close: boolean;
-  /** For a tracker that keeps no outbox: a change whose marker it holds is not made again. */
+  /**
+   * For the local tracker, which has no outbox. It stores the marker, and skips a change whose
+   * marker it already has.
+   */
   marker: string;
 }
 

@@ -2,28 +2,30 @@ import { ownCommand } from "../process/own-command.ts";
 import { count } from "../text/phrases.ts";
 import type { WriteOutcome } from "./write.ts";
 
-const MOST_NAMED = 8;
+const MAX_LISTED = 8;
 
-/** Tells the user which writes were not made, and what finishes them. */
+/** The message of each write with this status, once for each key. */
+function messagesOf(outcomes: WriteOutcome[], wanted: WriteOutcome["status"]): string[] {
+  const matching = outcomes.filter(({ status }) => status === wanted);
+  return [...new Map(matching.map(({ key, message }) => [key, message])).values()];
+}
+
+/** Tells the user which writes were not made, and how to send them. */
 export function unsentNotes(outcomes: WriteOutcome[]): string[] {
-  const having = (wanted: WriteOutcome["status"]): string[] => [
-    ...new Map(
-      outcomes.filter(({ status }) => status === wanted).map(({ key, message }) => [key, message]),
-    ).values(),
-  ];
+  const refused = messagesOf(outcomes, "refused");
+  const queued = messagesOf(outcomes, "queued");
 
-  const refused = having("refused");
-  const queued = having("queued");
-  return [
-    ...refused.slice(0, MOST_NAMED),
-    ...(refused.length > MOST_NAMED
-      ? [`And ${refused.length - MOST_NAMED} more were refused.`]
-      : []),
-    ...queued.slice(0, MOST_NAMED),
-    ...(queued.length > 0
-      ? [
-          `${count(queued.length, "write")} to the tracker will be sent by the next session, or by: ${ownCommand("issues", "sync")}`,
-        ]
-      : []),
-  ];
+  const notes = refused.slice(0, MAX_LISTED);
+  if (refused.length > MAX_LISTED) {
+    notes.push(`And ${refused.length - MAX_LISTED} more were refused.`);
+  }
+
+  notes.push(...queued.slice(0, MAX_LISTED));
+  if (queued.length > 0) {
+    notes.push(
+      `${count(queued.length, "write")} to the tracker will be sent by the next session, or by: ${ownCommand("issues", "sync")}`,
+    );
+  }
+
+  return notes;
 }

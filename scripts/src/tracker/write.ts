@@ -14,7 +14,10 @@ export interface Relabel {
 export type TrackerWrite = { key: string } & (
   | ({
       kind: "create";
-      /** An open issue with the same hash stands in for this one, whichever session filed it. */
+      /**
+       * If an open issue has the same hash, whichever session filed it, it gets a comment and no
+       * new issue is created.
+       */
       taskHash?: string;
       /** The issue whose priority replaces the one in `labels`, if it has one when this is sent. */
       priorityFrom?: number;
@@ -23,7 +26,7 @@ export type TrackerWrite = { key: string } & (
       kind: "comment";
       issue: IssueRef;
       body: string;
-      /** Named after the body, as `#12`. */
+      /** An issue whose number is appended to the body, as `#12`. */
       link?: IssueRef;
     }
   | {
@@ -42,7 +45,7 @@ export type TrackerWrite = { key: string } & (
 export type WriteOf<Kind extends TrackerWrite["kind"]> = Extract<TrackerWrite, { kind: Kind }>;
 
 /** What a write made or changed. */
-export interface Applied {
+export interface AppliedWrite {
   number: number | null;
   url: string | null;
   message: string;
@@ -50,7 +53,7 @@ export interface Applied {
   file?: string;
 }
 
-export interface WriteOutcome extends Applied {
+export interface WriteOutcome extends AppliedWrite {
   key: string;
   status: "done" | "queued" | "refused";
 }
@@ -59,24 +62,26 @@ export function describeWrite(write: TrackerWrite): string {
   if (write.kind === "create") return `create the issue "${write.title}"`;
   if (write.kind === "pull-request") return `open or update the pull request for ${write.branch}`;
   if (write.kind === "label") return `create the label ${write.name}`;
+
   const issue = typeof write.issue === "number" ? `#${write.issue}` : "the new issue";
   if (write.kind === "comment") return `comment on ${issue}`;
   if (write.kind === "close") return `close ${issue}`;
   return write.status ? `set ${issue} to status:${write.status}` : `clear the status of ${issue}`;
 }
 
-export function unfinished(
+/** The outcome of a write that was not made. */
+export function unsentOutcome(
   write: TrackerWrite,
   status: "queued" | "refused",
   reason: string,
 ): WriteOutcome {
-  const lead = status === "queued" ? "Queued:" : "Could not";
+  const prefix = status === "queued" ? "Queued:" : "Could not";
   const number = "issue" in write && typeof write.issue === "number" ? write.issue : null;
   return {
     key: write.key,
     status,
     number,
     url: null,
-    message: `${lead} ${describeWrite(write)}. ${reason}`,
+    message: `${prefix} ${describeWrite(write)}. ${reason}`,
   };
 }

@@ -1,10 +1,11 @@
+import type { ValidateFunction } from "ajv";
 import type { Problem } from "../errors/wavegate-error.ts";
 import { schemaProblems } from "../store/schema-problems.ts";
 import { noteValidator } from "./note-rules.ts";
-import type { Vault } from "./open-vault.ts";
+import type { Note, Vault } from "./open-vault.ts";
 import { linkChecker } from "./wiki-links.ts";
 
-export interface NoteFault extends Problem {
+export interface NoteProblem extends Problem {
   type: "frontmatter" | "dangling-wiki-link";
   /** From the vault's root. */
   file: string;
@@ -17,35 +18,43 @@ export interface NotesReport {
   files_skipped_no_frontmatter: number;
   excluded_count: number;
   /** Frontmatter that breaks the schema. */
-  errors: NoteFault[];
+  errors: NoteProblem[];
   /** Links that lead nowhere. */
-  warnings: NoteFault[];
+  warnings: NoteProblem[];
 }
 
-/** A note without frontmatter is not held to the schema, but its links are checked. */
+function frontmatterProblems(
+  { data, problems, lineOf }: Note,
+  validate: ValidateFunction,
+): Problem[] {
+  if (problems.length > 0) return problems;
+
+  // Obsidian leaves a property that was emptied as a bare key.
+  const filled = Object.fromEntries(Object.entries(data).filter(([, value]) => value !== null));
+  return schemaProblems(validate, filled).map(({ keys, ...rest }) => ({
+    ...rest,
+    line: lineOf(keys) ?? 1,
+  }));
+}
+
+/**
+ * Checks each note's frontmatter and links. A note without frontmatter is not held to the schema.
+ */
 export async function checkNotes(vault: Vault): Promise<NotesReport> {
   const validate = await noteValidator(vault.folder);
   const brokenLinks = linkChecker(vault);
   const notes = vault.notes.filter(({ checked }) => checked);
   const errors = notes
     .filter(({ present }) => present)
-    .flatMap(({ path: file, data, problems, lineOf }) => {
-      // Obsidian leaves a property that was emptied as a bare key.
-      const filled = Object.fromEntries(Object.entries(data).filter(([, value]) => value !== null));
-      const faults =
-        problems.length > 0
-          ? problems
-          : schemaProblems(validate, filled).map(({ keys, ...rest }) => ({
-              ...rest,
-              line: lineOf(keys) ?? 1,
-            }));
-
-      return faults.map((fault): NoteFault => ({ ...fault, type: "frontmatter", file }));
-    });
+    .flatMap((note) =>
+      frontmatterProblems(note, validate).map(
+        (problem): NoteProblem => ({ ...problem, type: "frontmatter", file: note.path }),
+      ),
+    );
 
   const warnings = notes.flatMap((note) =>
     brokenLinks(note).map(
-      (link): NoteFault => ({ type: "dangling-wiki-link", file: note.path, ...link }),
+      (link): NoteProblem => ({ type: "dangling-wiki-link", file: note.path, ...link }),
     ),
   );
 

@@ -6,7 +6,15 @@ import { configuredVault, projectPath, requireVault } from "./locate-vault.ts";
 import { openVault, type Vault } from "./open-vault.ts";
 import { staleNotes } from "./stale-notes.ts";
 
-/** For `close`: `vault-sync` and `vault-staleness`, each under its own mode. Paths are from the project's root. */
+function combinedStatus(checks: CloseCheck[]): CloseCheck["status"] {
+  if (checks.some(({ status }) => status === "failed")) return "failed";
+  return checks.some(({ status }) => status === "passed") ? "passed" : "off";
+}
+
+/**
+ * For `close`: runs `vault-sync` and `vault-staleness`, each under its own mode. Paths are relative
+ * to the project's root.
+ */
 export async function checkVault(root: string, config: SessionConfig): Promise<CloseCheck> {
   let opened: Vault | undefined;
 
@@ -15,30 +23,27 @@ export async function checkVault(root: string, config: SessionConfig): Promise<C
     return opened;
   };
 
-  const located = ({ file, line, path, message }: Problem & { file: string }): Problem => ({
+  const fromProjectRoot = ({ file, line, path, message }: Problem & { file: string }): Problem => ({
     file: projectPath(root, vault().folder, file),
     line,
     path,
     message,
   });
 
-  const parts = [
+  const checks = [
     await closeCheck(config["vault-sync"], async () => {
       const { errors, warnings } = await checkNotes(vault());
-      return { problems: errors.map(located), warnings: warnings.map(located) };
+      return { problems: errors.map(fromProjectRoot), warnings: warnings.map(fromProjectRoot) };
     }),
     await closeCheck(config["vault-staleness"], () => ({
-      problems: staleNotes(vault(), config["vault-staleness"].thresholds).map(located),
+      problems: staleNotes(vault(), config["vault-staleness"].thresholds).map(fromProjectRoot),
     })),
   ];
 
   return {
-    status:
-      (["failed", "passed"] as const).find((status) =>
-        parts.some((part) => part.status === status),
-      ) ?? "off",
-    blocking: parts.some(({ blocking }) => blocking),
-    problems: parts.flatMap(({ problems }) => problems),
-    warnings: parts.flatMap(({ warnings }) => warnings),
+    status: combinedStatus(checks),
+    blocking: checks.some(({ blocking }) => blocking),
+    problems: checks.flatMap(({ problems }) => problems),
+    warnings: checks.flatMap(({ warnings }) => warnings),
   };
 }

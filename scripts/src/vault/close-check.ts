@@ -1,7 +1,7 @@
 import { messageOf } from "../errors/causes.ts";
 import type { Problem } from "../errors/wavegate-error.ts";
 
-/** What an opt-in step of `close` has to say. */
+/** The result of an optional check that runs when a session closes. */
 export interface CloseCheck {
   /** `failed` covers a step that could not run: its cause is then the one problem. */
   status: "off" | "passed" | "failed";
@@ -14,22 +14,22 @@ export interface CloseCheck {
 
 export type Observed = Partial<Pick<CloseCheck, "problems" | "warnings">>;
 
-interface Switch {
+interface CheckSettings {
   enabled: boolean;
   mode: "strict" | "warn" | "off";
 }
 
 /** Runs a step if its config block asks for it. It never throws. */
 export async function closeCheck(
-  { enabled, mode }: Switch,
-  observe: () => Observed | Promise<Observed>,
+  { enabled, mode }: CheckSettings,
+  run: () => Observed | Promise<Observed>,
 ): Promise<CloseCheck> {
   if (!enabled || mode === "off") {
     return { status: "off", blocking: false, problems: [], warnings: [] };
   }
 
   const { problems = [], warnings = [] } = await Promise.resolve()
-    .then(observe)
+    .then(run)
     .catch((cause): Observed => ({ problems: [{ message: messageOf(cause) }] }));
   const failed = problems.length > 0;
 

@@ -2,7 +2,10 @@ import { Ajv, type ValidateFunction } from "ajv";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import type { JsonObject } from "../store/json-values.ts";
 
-/** A vault's schema is the user's, so it cannot be compiled at build time as ours are. */
+/**
+ * Compiles a vault's own schema at run time, whereas Wavegate's are compiled at build time. It is
+ * in a file of its own so that Ajv is loaded only when needed.
+ */
 export function compileSchema(
   { $schema, ...schema }: JsonObject,
   formats: Record<string, RegExp>,

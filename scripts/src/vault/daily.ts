@@ -28,7 +28,7 @@ function today(): string {
   return new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
 }
 
-/** Creates a day's note unless it is there. The day is the user's own, not UTC's. */
+/** Creates a day's note unless it exists. The default is today in the local time zone. */
 export function createDailyNote(
   vault: string,
   date = today(),

@@ -8,12 +8,10 @@ import { forwardSlashes, relativePosix } from "../text/slashes.ts";
 /** `check` prefers the folder of `vault-sync`, `write` that of `vault-integration`. */
 type Use = "check" | "write";
 
-/** A path as a person writes it in a config file. */
+/** Resolves a path from a config file, which may start with `~` or `$HOME`, or have backslashes. */
 export function userPath(from: string, path: string): string {
-  return resolve(
-    from,
-    forwardSlashes(path.replace(/^(?:~|\$HOME|\$\{HOME\})(?=$|[\\/])/, () => homedir())),
-  );
+  const expanded = path.replace(/^(?:~|\$HOME|\$\{HOME\})(?=$|[\\/])/, () => homedir());
+  return resolve(from, forwardSlashes(expanded));
 }
 
 /** The vault that the config names, or the project itself where that is one. */
@@ -29,7 +27,10 @@ export function configuredVault(
   return config["vault-sync"].enabled || existsSync(join(root, ".obsidian")) ? root : undefined;
 }
 
-/** A vault is never created: a mistyped folder would swallow the notes. */
+/**
+ * Throws unless the folder exists. It is never created, or a typo would send notes to a folder that
+ * nobody reads.
+ */
 export function requireVault(folder: string | undefined): string {
   const hint = "Pass --vault-dir, or set vault-dir under vault-integration in Session Config.";
   if (folder === undefined) {

@@ -13,7 +13,7 @@ import { decodeText } from "../text/decode.ts";
 import { type CloseCheck, closeCheck } from "./close-check.ts";
 import { configuredVault, requireVault } from "./locate-vault.ts";
 import { type DraftNote, learningNote, sessionNote, slugOf } from "./render-notes.ts";
-import { type Mirrored, NOTE_FOLDERS, noteWriter } from "./write-note.ts";
+import { type MirroredNote, NOTE_FOLDERS, noteWriter } from "./write-note.ts";
 
 export interface MirrorOptions {
   /** A JSONL file to read in place of the project's records. */
@@ -25,7 +25,7 @@ export interface MirrorOptions {
 export interface MirrorReport {
   vault_dir: string;
   dry_run: boolean;
-  notes: Mirrored[];
+  notes: MirroredNote[];
   /** Lines that were no session or learning. */
   skipped: number;
 }
@@ -50,13 +50,16 @@ function readLines(source: string): string[] {
 
 function fromSource(source: string, kind: MirrorOptions["kind"]): Records {
   const lines = readLines(source);
-  const raws = lines.map((line) => parseObject(line.trim())).filter(isObject);
-  const learnings =
-    kind === "session" ? [] : raws.flatMap((raw) => normalizeLearning(raw, Date.now()) ?? []);
-  const sessions =
-    kind === "learning"
-      ? []
-      : raws.flatMap((raw) => ("insight" in raw ? [] : (normalizeSession(raw) ?? [])));
+  const records = lines.map((line) => parseObject(line.trim())).filter(isObject);
+
+  const learnings = (kind === "session" ? [] : records)
+    .map((record) => normalizeLearning(record, Date.now()))
+    .filter((learning) => learning !== undefined);
+  const sessions = (kind === "learning" ? [] : records)
+    .filter((record) => !("insight" in record))
+    .map(normalizeSession)
+    .filter((session) => session !== undefined);
+
   if (lines.length > 0 && sessions.length + learnings.length === 0) {
     throw new WavegateError(
       "bad-source",
@@ -77,6 +80,12 @@ function fromProject(root: string, kind: MirrorOptions["kind"]): Records {
   return { sessions, learnings, skipped: skipped + unreadable.length };
 }
 
+/** The name of the note that an earlier run wrote for a session, if there is one. */
+function existingNoteName(vault: string, sessionId: string): string | undefined {
+  const slug = slugOf(sessionId, "");
+  return slug && existsSync(join(vault, NOTE_FOLDERS.session, `${slug}.md`)) ? slug : undefined;
+}
+
 /** Writes a note for each session and learning. */
 export async function mirror(
   root: string,
@@ -86,7 +95,7 @@ export async function mirror(
   const { sessions, learnings, skipped } =
     source === undefined ? fromProject(root, kind) : fromSource(source, kind);
   const write = noteWriter(vault, dryRun);
-  const notes: Mirrored[] = [];
+  const notes: MirroredNote[] = [];
   const noteNames = new Map<string, string>();
 
   for (const session of sessions) {
@@ -96,20 +105,18 @@ export async function mirror(
   }
 
   for (const learning of learnings) {
-    const usual = slugOf(learning.source_session, "");
-    const earlier =
-      usual && existsSync(join(vault, NOTE_FOLDERS.session, `${usual}.md`)) ? usual : undefined;
-    notes.push(
-      await write(
-        learningNote(learning, basename(root), noteNames.get(learning.source_session) ?? earlier),
-      ),
-    );
+    const { source_session } = learning;
+    const sessionNoteName =
+      noteNames.get(source_session) ?? existingNoteName(vault, source_session);
+    notes.push(await write(learningNote(learning, basename(root), sessionNoteName)));
   }
 
   return { vault_dir: vault, dry_run: dryRun, notes, skipped };
 }
 
-/** For `close`, once the session's record is saved. `written` holds absolute paths. It never throws. */
+/**
+ * For `close`, once the session's record is saved. `written` holds absolute paths. It never throws.
+ */
 export async function mirrorToVault(
   root: string,
   config: SessionConfig,

@@ -8,7 +8,7 @@ import { isObject } from "../store/json-values.ts";
 import { parseLocated } from "../store/yaml-document.ts";
 
 const SCHEMA_FILE = "_meta/frontmatter.schema.json";
-const WORDS = "[a-z0-9]+(-[a-z0-9]+)*";
+const KEBAB_CASE = "[a-z0-9]+(-[a-z0-9]+)*";
 const DAY = String.raw`\d{4}-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])`;
 const TIME = String.raw`T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)?`;
 const date = {
@@ -17,14 +17,17 @@ const date = {
   description: "Write a date such as 2026-01-31.",
 };
 
-/** What vaults that session-orchestrator checked already keep to. */
-const USUAL_SCHEMA = {
+/**
+ * The default schema. It is what session-orchestrator checks, so vaults that were kept with that
+ * tool already fit it.
+ */
+const DEFAULT_SCHEMA = {
   type: "object",
   required: ["id", "type", "created", "updated"],
   properties: {
     id: {
       type: "string",
-      pattern: `^${WORDS}$`,
+      pattern: `^${KEBAB_CASE}$`,
       minLength: 2,
       maxLength: 128,
       description: "Write it like release-plan.",
@@ -52,7 +55,7 @@ const USUAL_SCHEMA = {
       type: "array",
       items: {
         type: "string",
-        pattern: `^${WORDS}(/${WORDS})*$`,
+        pattern: `^${KEBAB_CASE}(/${KEBAB_CASE})*$`,
         maxLength: 64,
         description: "Write it like area/data-model.",
       },
@@ -66,7 +69,7 @@ const HINT = "Fix the schema, or delete it to use the built-in one.";
 export function noteSchema(vault: string): JsonObject {
   const file = join(vault, SCHEMA_FILE);
   const text = readUserFile(file)?.text;
-  if (text === undefined) return USUAL_SCHEMA;
+  if (text === undefined) return DEFAULT_SCHEMA;
 
   const { data, problems } = parseLocated(text, file);
   if (isObject(data)) return data;

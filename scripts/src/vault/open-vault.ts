@@ -5,13 +5,17 @@ import { listFilesUnder, readUserFile } from "../store/files.ts";
 import { type Frontmatter, parseFrontmatter } from "../store/frontmatter.ts";
 import { requireVault } from "./locate-vault.ts";
 
-/** Templates hold placeholders and the archive is history. Both can be linked to, but neither is checked. */
+/**
+ * Templates hold placeholders and the archive is history. Both can be linked to, but neither is
+ * checked.
+ */
 const NEVER_CHECKED = ["90-archive/", "_templates/", "templates/", "Templates/", "*.excalidraw.md"];
 
 export interface Note extends Frontmatter {
   /** From the vault's root. */
   path: string;
   text: string;
+  /** False for a note that is excluded from the checks. It can still be linked to. */
   checked: boolean;
 }
 

@@ -6,7 +6,7 @@ import { clip, oneLine } from "../text/phrases.ts";
 /** A note before it has a file. */
 export interface DraftNote {
   kind: "session" | "learning";
-  /** Tells this record from another that would have the same file name. */
+  /** Distinguishes this record from another that would get the same file name. */
   identity: string;
   slug: string;
   frontmatter: Record<string, unknown>;
@@ -19,14 +19,16 @@ export function slugOf(text: string, fallback: string): string {
     .replace(/[^a-z0-9]+/g, "-")
     .slice(0, 56)
     .replace(/^-|-$/g, "");
-  // Windows keeps some names for devices.
+  // Windows reserves some file names for devices.
   return slug.length < 2 || /^(?:con|prn|aux|nul|com\d|lpt\d)$/.test(slug) ? fallback : slug;
 }
 
-/** Recorded text must not become a link, an embed, a tag, HTML or a code block that a plugin runs. */
-const plain = (text: string): string => text.replace(/[\\`[\]<#|%$~]/g, "\\$&");
-const line = (text: string): string => plain(oneLine(text));
-const day = (moment: string): string => new Date(moment).toISOString().slice(0, 10);
+/**
+ * Recorded text must not become a link, an embed, a tag, HTML or a code block that a plugin runs.
+ */
+const escapeMarkdown = (text: string): string => text.replace(/[\\`[\]<#|%$~]/g, "\\$&");
+const escapedLine = (text: string): string => escapeMarkdown(oneLine(text));
+const day = (time: string): string => new Date(time).toISOString().slice(0, 10);
 const section = (heading: string, lines: string[]): string[] =>
   lines.some(Boolean) ? [`## ${heading}`, lines.join("\n")] : [];
 
@@ -45,12 +47,12 @@ export function sessionNote(session: SessionRecord, project: string): DraftNote 
   const title = clip(oneLine(goal) || `Session ${session_id}`, 200);
   const rows = waves.map(
     (wave) =>
-      `| ${wave.wave} | ${line(wave.role)} | ${wave.agent_count} | ${wave.files_changed} | ${line(wave.quality)} |`,
+      `| ${wave.wave} | ${escapedLine(wave.role)} | ${wave.agent_count} | ${wave.files_changed} | ${escapedLine(wave.quality)} |`,
   );
   const body = [
-    `# ${line(title)}`,
+    `# ${escapedLine(title)}`,
     [
-      `- Session: ${codeSpan(session_id)} (${line(session_type)}, ${session.outcome})`,
+      `- Session: ${codeSpan(session_id)} (${escapedLine(session_type)}, ${session.outcome})`,
       `- Minutes: ${Math.round(session.duration_seconds / 60)}`,
       `- Agents: ${agents.complete} complete, ${agents.partial} partial, ${agents.failed} failed`,
       `- Files changed: ${session.total_files_changed}`,
@@ -63,13 +65,16 @@ export function sessionNote(session: SessionRecord, project: string): DraftNote 
     ),
     ...section(
       "Tasks",
-      tasks.map((task) => `- ${line(task.title)}: ${task.status}`),
+      tasks.map((task) => `- ${escapedLine(task.title)}: ${task.status}`),
     ),
     ...section(
       "Carried over",
-      carryover.map((task) => `- ${line(task.title)}${task.issue ? ` (issue ${task.issue})` : ""}`),
+      carryover.map(({ title, issue }) => {
+        const suffix = issue ? ` (issue ${issue})` : "";
+        return `- ${escapedLine(title)}${suffix}`;
+      }),
     ),
-    ...section("Handoff", [plain(handoff.trim())]),
+    ...section("Handoff", [escapeMarkdown(handoff.trim())]),
   ];
 
   const tags = [`session/${slugOf(session_type, "other")}`];
@@ -125,10 +130,12 @@ export function learningNote(
       project,
     },
     body: [
-      `# ${line(title)}`,
-      plain(insight.trim()),
-      ...section("Evidence", [plain(evidence.trim())]),
-      ...section("Source", [sessionNoteName ? `[[${sessionNoteName}]]` : line(source_session)]),
+      `# ${escapedLine(title)}`,
+      escapeMarkdown(insight.trim()),
+      ...section("Evidence", [escapeMarkdown(evidence.trim())]),
+      ...section("Source", [
+        sessionNoteName ? `[[${sessionNoteName}]]` : escapedLine(source_session),
+      ]),
     ].join("\n\n"),
   };
 }

@@ -13,9 +13,14 @@ export interface StaleNote {
 }
 
 /** The notes that describe a project as it is now. Meeting notes and the like may age. */
-const LIVING_NOTE = /^(01-projects\/[^/]+)\/(?:_overview|context|decisions|people)\.md$/;
+const STATUS_NOTE = /^(01-projects\/[^/]+)\/(?:_overview|context|decisions|people)\.md$/;
 
-function pastItsTier(
+function severityOf(age: number, limit: number): StaleNote["severity"] {
+  if (age > limit * 3) return "high";
+  return age > limit * 2 ? "medium" : "low";
+}
+
+function checkAge(
   { path, data, lineOf }: Note,
   statedTier: unknown,
   thresholds: Thresholds,
@@ -33,7 +38,7 @@ function pastItsTier(
   }
   if (age <= limit) return [];
 
-  const severity = age > limit * 3 ? "high" : age > limit * 2 ? "medium" : "low";
+  const severity = severityOf(age, limit);
   return [
     {
       ...note,
@@ -43,9 +48,9 @@ function pastItsTier(
   ];
 }
 
-function behindItsRepo({ path, data, lineOf }: Note): StaleNote[] {
+function checkSyncLag({ path, data, lineOf }: Note): StaleNote[] {
   const lag = daysBetween(String(data.lastSync), String(data.lastCommit));
-  if (!(lag >= 1)) return [];
+  if (Number.isNaN(lag) || lag < 1) return [];
 
   const message = `Its lastSync is ${lag} days before its lastCommit.`;
   return [
@@ -59,14 +64,17 @@ function behindItsRepo({ path, data, lineOf }: Note): StaleNote[] {
   ];
 }
 
-/** Project notes that are older than their project's tier allows. A project with a `_passive.md` is left alone. */
+/**
+ * Project notes that are older than their project's tier allows. A project with a `_passive.md` is
+ * left alone.
+ */
 export function staleNotes({ notes }: Vault, thresholds: Thresholds): StaleNote[] {
   const byPath = new Map(notes.map((note) => [note.path, note]));
   return notes.flatMap((note) => {
-    const project = LIVING_NOTE.exec(note.path)?.[1];
+    const project = STATUS_NOTE.exec(note.path)?.[1];
     if (!project || !note.checked || byPath.has(`${project}/_passive.md`)) return [];
-    // An overview that a tool keeps in step is judged by that.
-    if (note.data.lastSync && note.data.lastCommit) return behindItsRepo(note);
-    return pastItsTier(note, byPath.get(`${project}/_overview.md`)?.data.tier, thresholds);
+    // A note that a tool syncs with a repository is judged by how far it lags, not by its age.
+    if (note.data.lastSync && note.data.lastCommit) return checkSyncLag(note);
+    return checkAge(note, byPath.get(`${project}/_overview.md`)?.data.tier, thresholds);
   });
 }

@@ -8,7 +8,8 @@ import { noteSchema } from "./note-rules.ts";
 
 function describeSchema(vault: string): string {
   try {
-    return `A note's YAML frontmatter must fit this JSON Schema:\n\n${fenced(JSON.stringify(noteSchema(vault)), "json")}`;
+    const schema = fenced(JSON.stringify(noteSchema(vault)), "json");
+    return `A note's YAML frontmatter must fit this JSON Schema:\n\n${schema}`;
   } catch (cause) {
     return `The schema for a note's frontmatter cannot be read, so follow the notes beside yours.\n\n${fenced(messageOf(cause))}`;
   }
@@ -27,16 +28,19 @@ export function vaultSchemaFor(
   if (!vault) return undefined;
 
   const folder = projectPath(root, vault, "");
-  // A task writes only inside the project. In a vault that holds the project, each of its markdown files is a note.
+  // A task writes only inside the project. In a vault that holds the project, each of its markdown
+  // files is a note.
   const holdsProject = /^(?:\.\.\/?)*$/.test(folder);
   if (!holdsProject && (folder.startsWith("../") || isAbsolute(folder))) return undefined;
 
-  // A path without a wildcard may be a folder, but one with an extension is hardly ever.
+  // `couldOverlap` assumes that any path may be a folder of notes. Leave out those with an
+  // extension other than `.md`, which hardly ever are.
   const candidates = patterns.filter((pattern) => !/\.(?!md$)\w+$/i.test(pattern));
   if (!couldOverlap(candidates, [holdsProject ? "**/*.md" : `${folder}/**/*.md`])) return undefined;
 
+  const where = holdsProject ? "here" : `in ${folder}`;
   return [
-    `Markdown files ${holdsProject ? "here" : `in ${folder}`} are notes of an Obsidian vault.`,
+    `Markdown files ${where} are notes of an Obsidian vault.`,
     describeSchema(vault),
     "Set `updated` when you change a note, if the schema has it. Each [[wiki-link]] must name a note that exists.",
   ].join("\n\n");

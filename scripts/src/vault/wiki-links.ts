@@ -9,15 +9,20 @@ export interface BrokenLink {
   message: string;
 }
 
+/** `[[name#anchor|label]]`, capturing the name and the anchor. In a table the bar is escaped. */
 const LINK = /(?<!\\)\[\[([^[\]|#]*?)(?:#([^[\]|]*?))?(?:\\?\|[^[\]]*)?\]\]/g;
 
-/** Each name that a file can be linked by: its path or any end of it, and a note's id and aliases. */
+/**
+ * Each name that a file can be linked by: its path or any end of it, and a note's id and aliases.
+ */
 function targetsByName({ paths, notes }: Vault): Map<string, string[]> {
   const targets = new Map<string, string[]>();
 
   const add = (name: string, path: string): void => {
     const key = foldCase(name);
-    if (!targets.get(key)?.push(path)) targets.set(key, [path]);
+    const known = targets.get(key);
+    if (known) known.push(path);
+    else targets.set(key, [path]);
   };
 
   for (const path of paths) {
@@ -39,20 +44,21 @@ function hasAnchor({ body }: Note, anchor: string): boolean {
   if (anchor.startsWith("^")) return body.includes(anchor);
 
   const wanted = plainHeading(anchor.split("#").at(-1) ?? "");
-  return (
-    wanted === "" ||
-    (body.match(/^#{1,6}\s.*|^.+(?=\n[=-]{2,}\s*$)/gm) ?? []).some(
-      (heading) => plainHeading(heading) === wanted,
-    )
-  );
+  if (wanted === "") return true;
+
+  const headings = body.match(/^#{1,6}\s.*|^.+(?=\n[=-]{2,}\s*$)/gm) ?? [];
+  return headings.some((heading) => plainHeading(heading) === wanted);
 }
 
-/** Makes the check for the links in one note that lead to no note, attachment, heading or block. */
+/**
+ * Returns a function that finds a note's broken links: those to a note, attachment, heading or
+ * block that does not exist.
+ */
 export function linkChecker(vault: Vault): (note: Note) => BrokenLink[] {
   const targets = targetsByName(vault);
   const byPath = new Map(vault.notes.map((note) => [note.path, note]));
 
-  const fault = (from: Note, name: string, anchor = ""): string | undefined => {
+  const linkProblem = (from: Note, name: string, anchor = ""): string | undefined => {
     const path = /^\.\.?\//.test(name)
       ? posix.join(posix.dirname(from.path), name)
       : name.replace(/^\//, "");
@@ -68,16 +74,23 @@ export function linkChecker(vault: Vault): (note: Note) => BrokenLink[] {
   return (note) => {
     if (!note.text.includes("[[")) return [];
 
+    // `%%` encloses an Obsidian comment. Its line ends stay, so that lines keep their numbers.
     const visible = note.text.replace(/%%[\s\S]*?%%/g, (comment) => comment.replace(/.+/g, ""));
-    return parseMarkdownLines(visible)
-      .filter(({ fenced }) => !fenced)
-      .flatMap(({ number, text }) =>
-        [...text.replace(/(`+)[^`]+\1/g, "").matchAll(LINK)].flatMap(([, name = "", anchor]) => {
-          const message = /\{\{|<%/.test(name)
-            ? undefined
-            : fault(note, name.trim(), anchor?.trim());
-          return message ? { line: number, message } : [];
-        }),
-      );
+    const broken: BrokenLink[] = [];
+
+    for (const { number, text, fenced } of parseMarkdownLines(visible)) {
+      if (fenced) continue;
+
+      const withoutCode = text.replace(/(`+)[^`]+\1/g, "");
+      for (const [, name = "", anchor] of withoutCode.matchAll(LINK)) {
+        const isTemplatePlaceholder = /\{\{|<%/.test(name);
+        if (isTemplatePlaceholder) continue;
+
+        const message = linkProblem(note, name.trim(), anchor?.trim());
+        if (message) broken.push({ line: number, message });
+      }
+    }
+
+    return broken;
   };
 }

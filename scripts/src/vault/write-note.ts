@@ -11,8 +11,8 @@ export const NOTE_FOLDERS = { learning: "40-learnings", session: "50-sessions" }
 const VERSION = 1;
 const CHECKSUM = /^_checksum: (\S+)\n/m;
 
-export interface Mirrored {
-  /** `kept` is a note that a person or another tool has written to. */
+export interface MirroredNote {
+  /** `kept` means that a person or another tool has edited the note, so it was not overwritten. */
   action: "created" | "updated" | "unchanged" | "kept";
   kind: DraftNote["kind"];
   path: string;
@@ -32,47 +32,55 @@ async function render({ identity, frontmatter, body }: DraftNote, id: string): P
   return `---\n${head}_checksum: ${hashOf(`---\n${head}${tail}`)}\n${tail}`;
 }
 
-/** A note carries the hash of the rest of itself, so an edit shows on any machine and with no record elsewhere. */
+/**
+ * Whether nobody has edited a note. It carries a hash of the rest of itself, so this works on any
+ * machine and needs no other record.
+ */
 function isUntouched(text: string): boolean {
   return CHECKSUM.exec(text)?.[1] === hashOf(text.replace(CHECKSUM, ""));
 }
 
-/** Whether the note at a record's usual name is about that record. */
+/**
+ * Whether an existing note was generated from this record, and not from another with the same slug.
+ */
 function isAbout(text: string, path: string, { identity }: DraftNote): boolean {
   const generator = String(parseFrontmatter(text, path).data._generator);
   return text.includes(hashOf(identity)) || generator.startsWith("session-orchestrator");
 }
 
-/** Makes the function that brings one note up to date. It remembers its writes, so a dry run names the same files. */
+/**
+ * Returns a function that creates or updates one note. It remembers its writes, so that a dry run
+ * chooses the same file names as a real one.
+ */
 export function noteWriter(
   vault: string,
   dryRun: boolean,
-): (draft: DraftNote) => Promise<Mirrored> {
+): (draft: DraftNote) => Promise<MirroredNote> {
   const written = new Map<string, string>();
   return async (draft) => {
     const { kind, slug } = draft;
     const pathOf = (id: string): string => `${NOTE_FOLDERS[kind]}/${id}.md`;
     const read = (id: string): string | undefined =>
       written.get(pathOf(id)) ?? readUserFile(join(vault, pathOf(id)))?.text;
-    const usual = read(slug);
-    const spareId = `${slug}-${hashOf(draft.identity).slice(1, 9)}`;
-    const usesUsual =
-      usual === undefined ? read(spareId) === undefined : isAbout(usual, pathOf(slug), draft);
-    const id = usesUsual ? slug : spareId;
+
+    // If another note has taken the slug, a hash is appended. A note that got that name keeps it.
+    const atSlug = read(slug);
+    const hashedId = `${slug}-${hashOf(draft.identity).slice(1, 9)}`;
+    const usesSlug =
+      atSlug === undefined ? read(hashedId) === undefined : isAbout(atSlug, pathOf(slug), draft);
+    const id = usesSlug ? slug : hashedId;
+
     const path = pathOf(id);
     const text = await render(draft, id);
-    const present = read(id);
-    if (present === text) return { action: "unchanged", kind, path };
-    if (present !== undefined && !isUntouched(present)) return { action: "kept", kind, path };
+    const existing = read(id);
+    if (existing === text) return { action: "unchanged", kind, path };
+    if (existing !== undefined && !isUntouched(existing)) return { action: "kept", kind, path };
 
-    refuseNewer(
-      path,
-      Number(/^_generator: wavegate@(\d+)/m.exec(present ?? "")?.[1] ?? 0),
-      VERSION,
-    );
+    const writtenBy = /^_generator: wavegate@(\d+)/m.exec(existing ?? "")?.[1];
+    refuseNewer(path, Number(writtenBy ?? 0), VERSION);
     if (!dryRun) writeAtomic(join(vault, path), text);
     written.set(path, text);
 
-    return { action: present === undefined ? "created" : "updated", kind, path };
+    return { action: existing === undefined ? "created" : "updated", kind, path };
   };
 }

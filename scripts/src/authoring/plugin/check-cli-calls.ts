@@ -13,24 +13,30 @@ export interface CommandTree {
   commands: CommandTree[];
 }
 
+/** The start of a call: the launcher's path, or `wavegate` where a shell command can begin. */
 const BY_LAUNCHER = /\bwavegate\.mjs\\?["']?(?=\s)/g;
 const BY_NAME = /(?:^(?:\$ )?|&& |[|;] |\$\(|\bnpx )wavegate(?= )/g;
+/** A word that ends the arguments: an operator, a comment, a redirection or `--`. */
 const END_OF_COMMAND = /^(\||&&|\|\||#.*|--|\\|<|<<.*|\d?>.*)$/;
+/** A word that is meant as written, and is not a placeholder such as `<id>`. */
 const LITERAL = /^[a-z][a-z0-9-]*$/;
 
 /** The words of a call, without the brackets of a synopsis and what follows the command. */
 function wordsOf(rest: string): string[] {
   // A quote right after a flag ends the string that the call stands in, as in a JSON setting.
   const call = rest.replace(/( --?[\w-]+)"(?=[\s,}]|$).*/, "$1");
+  // A bar is escaped in a Markdown table, and three spaces start a description.
   const words = splitWords(call.replaceAll("\\|", "|").replace(/ {3,}.*/, ""));
-  const end = words.findIndex((word) => END_OF_COMMAND.test(word));
+  const operator = words.findIndex((word) => END_OF_COMMAND.test(word));
+  // A backtick, `)` or `;` outside quotes ends the call inside that word.
   const last = words.findIndex((word) => /^[^"'(]*[`);]/.test(word));
+  const end = Math.min(operator < 0 ? words.length : operator, last < 0 ? words.length : last + 1);
 
+  // Cut that word there, then drop the brackets of `[--flag]` and the `:*` of a permission rule.
   return words
-    .slice(0, Math.min(end < 0 ? words.length : end, last < 0 ? words.length : last + 1))
-    .map((word) =>
-      word.replace(/^([^"'(]*?)(:\*)?[`);].*/, "$1").replace(/^\[(?=-|.*\|)|\]+$|:\*$/g, ""),
-    );
+    .slice(0, end)
+    .map((word) => word.replace(/^([^"'(]*?)(:\*)?[`);].*/, "$1"))
+    .map((word) => word.replace(/^\[(?=-|.*\|)|\]+$|:\*$/g, ""));
 }
 
 const withDescendants = (tree: CommandTree): CommandTree[] => [
@@ -61,21 +67,21 @@ function checkWords(path: CommandTree[], words: string[], operand = 0): string[]
   const subject = `"${path.map(({ names }) => names[0]).join(" ")}"`;
 
   if (/^--?[A-Za-z]/.test(word)) {
-    const [spelt = "", inline] = word.split(/=(.*)/);
+    const [written = "", inlineValue] = word.split(/=(.*)/);
     // A group may hand its flags to a default subcommand.
     const flags = (path.length > 1 ? [...path, ...withDescendants(tree)] : path).flatMap(
       (owner) => owner.flags,
     );
     const known = ["--help", "-h", ...flags.flatMap(({ names }) => names)];
-    const names = spelt.split(/\]?\|\[?/).filter((name) => name.startsWith("-"));
+    const names = written.split(/\]?\|\[?/).filter((name) => name.startsWith("-"));
     const flag = flags.find((candidate) => candidate.names.includes(names.at(-1) ?? ""));
-    const takesNext = flag?.takesValue && inline === undefined && !rest[0]?.startsWith("--");
+    const takesNext = flag?.takesValue && inlineValue === undefined && !rest[0]?.startsWith("--");
 
     return [
       ...names
         .filter((name) => !known.includes(name))
         .map((name) => `${subject} has no flag ${name}.${didYouMean(name, known)}`),
-      ...checkChoice(takesNext ? rest[0] : inline, flag?.choices, spelt),
+      ...checkChoice(takesNext ? rest[0] : inlineValue, flag?.choices, written),
       ...checkWords(path, rest.slice(takesNext ? 1 : 0), operand),
     ];
   }
@@ -96,7 +102,8 @@ function checkWords(path: CommandTree[], words: string[], operand = 0): string[]
   const unknown = alternatives.filter((name) => LITERAL.test(name) && !find(name));
   // After `list|show`, the rest need only fit one of them.
   const outcomes = alternatives
-    .flatMap((name) => find(name) ?? [])
+    .map(find)
+    .filter((child) => child !== undefined)
     .map((child) => checkWords([...path, child], rest));
 
   return [

@@ -1,14 +1,7 @@
 import type { ValidateFunction } from "ajv";
 import { didYouMean } from "../../text/nearest.ts";
-import {
-  childOf,
-  error,
-  type Located,
-  type PluginProblem,
-  problemPlace,
-  schemaFaults,
-  warning,
-} from "./problem.ts";
+import { childOf, type Located } from "./located.ts";
+import { error, type PluginProblem, problemPlace, schemaViolations, warning } from "./problem.ts";
 import type { Component, ComponentKind, Plugin } from "./read-plugin.ts";
 import validateAgent from "./schemas/agent.schema.ts?validator";
 import validateOutputStyle from "./schemas/output-style.schema.ts?validator";
@@ -32,18 +25,20 @@ export function fieldsOf({ file, frontmatter }: Component): Located {
   return { file, data, lineOf: frontmatter.lineOf };
 }
 
-/** Agents and skills name their tools with different keys, and each ignores the other's. */
+/**
+ * Validates the frontmatter. Agents list their tools under `tools` and skills under
+ * `allowed-tools`, so mixing the two up gets a message of its own.
+ */
 function checkFields(component: Component): PluginProblem[] {
-  const [own, other] =
-    component.kind === "agent" ? ["tools", "allowed-tools"] : ["allowed-tools", "tools"];
-  return schemaFaults("frontmatter", VALIDATORS[component.kind], fieldsOf(component)).map(
-    (fault) =>
-      fault.message.startsWith(`"${other}" is not`) && component.kind !== "output-style"
-        ? {
-            ...fault,
-            message: `The host ignores "${other}" in this ${component.kind}. Did you mean "${own}"?`,
-          }
-        : fault,
+  const { kind } = component;
+  const problems = schemaViolations("frontmatter", VALIDATORS[kind], fieldsOf(component));
+  if (kind === "output-style") return problems;
+
+  const own = kind === "agent" ? "tools" : "allowed-tools";
+  const other = kind === "agent" ? "allowed-tools" : "tools";
+  const message = `The host ignores "${other}" in this ${kind}. Did you mean "${own}"?`;
+  return problems.map((problem) =>
+    problem.message.startsWith(`"${other}" is not`) ? { ...problem, message } : problem,
   );
 }
 
@@ -52,13 +47,19 @@ function checkDescription({ kind, file, frontmatter }: Component): PluginProblem
     return [];
   }
 
-  const lack = frontmatter.present
+  const missing = frontmatter.present
     ? '"description" is missing'
     : 'No frontmatter opens with "---" on the first line';
   const place = { file, line: 1 };
   return kind === "skill" || kind === "agent"
-    ? [error("frontmatter", place, `${lack}, so the model cannot tell when to use this ${kind}.`)]
-    : [warning("frontmatter", place, `${lack}, so menus have no description to show.`)];
+    ? [
+        error(
+          "frontmatter",
+          place,
+          `${missing}, so the model cannot tell when to use this ${kind}.`,
+        ),
+      ]
+    : [warning("frontmatter", place, `${missing}, so menus have no description to show.`)];
 }
 
 function checkAgent(agent: Component, { layout, name, components }: Plugin): PluginProblem[] {
@@ -98,21 +99,24 @@ function checkAgent(agent: Component, { layout, name, components }: Plugin): Plu
   ];
 }
 
-/** Commands and skills share one set of names, in which both the file's name and `name:` count. */
+/**
+ * Finds duplicate names. Commands and skills share one namespace, in which both the file's name and
+ * `name:` count.
+ */
 function checkNames(components: Component[]): PluginProblem[] {
   const owners = new Map<string, Component>();
   return components.flatMap((component) => {
     const { kind, name, file, frontmatter } = component;
     const names = [...new Set([name, String(frontmatter.data.name ?? name)])];
-    const keyOf = (taken: string): string =>
-      `${kind === "command" ? "skill" : kind} ${taken.toLowerCase()}`;
-    const clash = names.find((taken) => owners.has(keyOf(taken)));
+    const keyOf = (candidate: string): string =>
+      `${kind === "command" ? "skill" : kind} ${candidate.toLowerCase()}`;
+    const clash = names.find((candidate) => owners.has(keyOf(candidate)));
     if (clash !== undefined) {
       const message = `${owners.get(keyOf(clash))?.file} is also named "${clash}", so one hides the other. Rename one.`;
       return [error("duplicate-name", { file }, message)];
     }
 
-    for (const taken of names) owners.set(keyOf(taken), component);
+    for (const candidate of names) owners.set(keyOf(candidate), component);
     return [];
   });
 }

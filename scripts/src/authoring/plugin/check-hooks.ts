@@ -1,24 +1,16 @@
 import { messageOf } from "../../errors/causes.ts";
+import { isObject } from "../../store/json-values.ts";
 import { didYouMean } from "../../text/nearest.ts";
 import { fieldsOf } from "./check-components.ts";
 import { checkTargets } from "./check-targets.ts";
 import { readJson } from "./files.ts";
 import { HOOK_EVENTS } from "./hook-events.ts";
-import {
-  childOf,
-  elementsOf,
-  entriesOf,
-  error,
-  isRecord,
-  type Located,
-  type PluginProblem,
-  problemPlace,
-  schemaFaults,
-} from "./problem.ts";
+import { childOf, elementsOf, entriesOf, type Located } from "./located.ts";
+import { error, type PluginProblem, problemPlace, schemaViolations } from "./problem.ts";
 import { type Plugin, usablePaths } from "./read-plugin.ts";
 import validateGroups from "./schemas/hook-groups.schema.ts?validator";
 
-const NEEDED_BY_TYPE = new Map([
+const REQUIRED_KEYS = new Map([
   ["command", ["command"]],
   ["http", ["url"]],
   ["prompt", ["prompt"]],
@@ -39,9 +31,9 @@ export function matcherProblem(matcher: string): string | undefined {
 function checkGroup(plugin: Plugin, group: Located): PluginProblem[] {
   const matcher = childOf(group, "matcher");
   const problem = typeof matcher.data === "string" ? matcherProblem(matcher.data) : undefined;
-  const hookFaults = elementsOf(childOf(group, "hooks")).flatMap((hook) => {
+  const hookProblems = elementsOf(childOf(group, "hooks")).flatMap((hook) => {
     const type = String(childOf(hook, "type").data);
-    const missing = (NEEDED_BY_TYPE.get(type) ?? []).filter(
+    const missing = (REQUIRED_KEYS.get(type) ?? []).filter(
       (key) => childOf(hook, key).data === undefined,
     );
 
@@ -53,44 +45,43 @@ function checkGroup(plugin: Plugin, group: Located): PluginProblem[] {
     ];
   });
 
-  return problem ? [error("hook", problemPlace(matcher), problem), ...hookFaults] : hookFaults;
+  return problem ? [error("hook", problemPlace(matcher), problem), ...hookProblems] : hookProblems;
 }
 
 function checkEvents(plugin: Plugin, events: Located): PluginProblem[] {
-  return entriesOf(events).flatMap(([event, groups]) => [
-    ...(HOOK_EVENTS.includes(event)
-      ? []
-      : [
-          error(
-            "hook",
-            problemPlace(groups),
-            `"${event}" is not a hook event.${didYouMean(event, HOOK_EVENTS)}`,
-          ),
-        ]),
-    ...schemaFaults("hook", validateGroups, groups),
-    ...elementsOf(groups).flatMap((group) => checkGroup(plugin, group)),
-  ]);
+  const problems: PluginProblem[] = [];
+  for (const [event, groups] of entriesOf(events)) {
+    if (!HOOK_EVENTS.includes(event)) {
+      const message = `"${event}" is not a hook event.${didYouMean(event, HOOK_EVENTS)}`;
+      problems.push(error("hook", problemPlace(groups), message));
+    }
+
+    problems.push(...schemaViolations("hook", validateGroups, groups));
+    problems.push(...elementsOf(groups).flatMap((group) => checkGroup(plugin, group)));
+  }
+
+  return problems;
 }
 
 /** Hooks may stand in hooks files, in the manifest and in frontmatter. */
 export function checkHooks(plugin: Plugin): PluginProblem[] {
   const { root, layout, manifest, components } = plugin;
-  const faults: PluginProblem[] = [];
-  const inFiles = [...new Set([layout.hooksFile, ...usablePaths(manifest, "hooks")])].flatMap(
-    (file) => {
-      const json = readJson(root, file, faults);
-      if (!json) return [];
+  const problems: PluginProblem[] = [];
+  const inFiles: Located[] = [];
 
-      const events = childOf(json, "hooks");
-      // A project's settings need not have hooks at all.
-      if (!isRecord(events.data) && (layout.kind === "plugin" || events.data !== undefined)) {
-        faults.push(
-          error("hook", problemPlace(events), 'The events must stand in an object named "hooks".'),
-        );
-      }
-      return [events];
-    },
-  );
+  for (const file of new Set([layout.hooksFile, ...usablePaths(manifest, "hooks")])) {
+    const json = readJson(root, file, problems);
+    if (!json) continue;
+
+    const events = childOf(json, "hooks");
+    // A project's settings need not have hooks at all.
+    if (!isObject(events.data) && (layout.kind === "plugin" || events.data !== undefined)) {
+      problems.push(
+        error("hook", problemPlace(events), 'The events must stand in an object named "hooks".'),
+      );
+    }
+    inFiles.push(events);
+  }
 
   const declared = manifest
     ? [childOf(manifest, "hooks"), ...elementsOf(childOf(manifest, "hooks"))]
@@ -101,7 +92,7 @@ export function checkHooks(plugin: Plugin): PluginProblem[] {
   const inFrontmatter = components.map((component) => childOf(fieldsOf(component), "hooks"));
 
   return [
-    ...faults,
+    ...problems,
     ...[...inFiles, ...inline, ...inFrontmatter].flatMap((events) => checkEvents(plugin, events)),
   ];
 }

@@ -1,15 +1,7 @@
 import { posix } from "node:path";
 import { statOf } from "./files.ts";
-import {
-  childOf,
-  elementsOf,
-  error,
-  type Located,
-  type PluginProblem,
-  problemPlace,
-  schemaFaults,
-  warning,
-} from "./problem.ts";
+import { childOf, elementsOf, type Located } from "./located.ts";
+import { error, type PluginProblem, problemPlace, schemaViolations, warning } from "./problem.ts";
 import { declaredPaths, leavesPlugin, type Plugin } from "./read-plugin.ts";
 import validateManifest from "./schemas/manifest.schema.ts?validator";
 import validateMarketplace from "./schemas/marketplace.schema.ts?validator";
@@ -51,7 +43,7 @@ export function checkManifest({ root, manifest }: Plugin): PluginProblem[] {
   );
 
   return [
-    ...schemaFaults("manifest", validateManifest, manifest),
+    ...schemaViolations("manifest", validateManifest, manifest),
     ...declared.flatMap((path) => checkPath(root, path.data, path)),
     ...misplaced.map((file) =>
       error("manifest", { file }, "The host does not look here. Move it to the top folder."),
@@ -77,7 +69,7 @@ export function checkMarketplace(root: string, marketplace: Located): PluginProb
   );
 
   return [
-    ...schemaFaults("manifest", validateMarketplace, marketplace),
+    ...schemaViolations("manifest", validateMarketplace, marketplace),
     ...localEntries(marketplace).flatMap(({ entry, path }) =>
       checkPath(root, path, childOf(entry, "source")),
     ),
@@ -87,7 +79,7 @@ export function checkMarketplace(root: string, marketplace: Located): PluginProb
   ];
 }
 
-/** A marketplace entry and its plugin's manifest should tell one story. */
+/** Warns where a marketplace entry and its plugin's manifest disagree. */
 export function checkEntry(entry: Located, { manifest }: Plugin): PluginProblem[] {
   return ["name", "version"].flatMap((key) => {
     const listed = childOf(entry, key);

@@ -10,7 +10,10 @@ const LINK = /\]\((?:<([^>]+)>|([^\s)]+))(?:\s+"[^"]*")?\)/g;
 /** A glob or a placeholder stands for many files, so only the folders before it can be checked. */
 const FROM_PLACEHOLDER = /[^/]*([*<{$[…]|\.\.\.(?!$)).*$/;
 
-/** In frontmatter the hook checks cover such a line; in the body it is an example of someone else's hook. */
+/**
+ * A line with a hook's command is skipped. In frontmatter `checkHooks` covers it, and in the body
+ * it is an example of someone else's hook.
+ */
 const HOOK_COMMAND = /"command":|^\s*(- )?command:/;
 
 interface Context {
@@ -31,17 +34,17 @@ function checkFiles(
   { plugin, owner, place }: Context,
   { text, code, prose }: PageLine,
 ): PluginProblem[] {
-  const home = posix.dirname(owner.file);
+  const skillFolder = posix.dirname(owner.file);
   const isMissing = (path: string): boolean => !statOf(plugin.root, path);
-  const byVariable = [...text.matchAll(VARIABLE_PATH)].flatMap(([, variable, written = ""]) => {
+  const afterVariable = [...text.matchAll(VARIABLE_PATH)].flatMap(([, variable, written = ""]) => {
     const path = written.replace(/(:\*|[.:*!?]+)$/, "").replace(FROM_PLACEHOLDER, "");
-    if (variable === "CLAUDE_SKILL_DIR") return [posix.join(home, path)];
+    if (variable === "CLAUDE_SKILL_DIR") return [posix.join(skillFolder, path)];
     return plugin.layout.kind === "plugin" ? [path] : [];
   });
 
   // Only a skill is told its own folder; a link in any other component is about the user's project.
   const inSkill = owner.kind === "skill";
-  const byLink = [...(inSkill ? prose.matchAll(LINK) : [])]
+  const linked = [...(inSkill ? prose.matchAll(LINK) : [])]
     .map(([, bracketed, plain]) => decodeLink(bracketed ?? plain ?? "").replace(/[#?].*/, ""))
     .filter(
       (target) =>
@@ -49,21 +52,23 @@ function checkFiles(
     )
     .map((target) => posix.join(posix.dirname(place.file), target));
 
-  const bySpan = (inSkill ? code : [])
+  // A code span such as `references/api.md` counts if its first folder is in the skill. It may also
+  // mean a file of the project, so it gets only a warning.
+  const inCodeSpans = (inSkill ? code : [])
     .filter(
       (span) =>
         /^\w[\w-]*\/[\w/.-]+\.\w+$/.test(span) &&
-        !isMissing(posix.join(home, span.split("/")[0] ?? "")),
+        !isMissing(posix.join(skillFolder, span.split("/")[0] ?? "")),
     )
     .filter(isMissing)
-    .map((span) => posix.join(home, span));
+    .map((span) => posix.join(skillFolder, span));
 
   const absent = (path: string): string => `"${path}" does not exist.`;
   return [
-    ...[...new Set([...byVariable, ...byLink])]
+    ...[...new Set([...afterVariable, ...linked])]
       .filter(isMissing)
       .map((path) => error("missing-file", place, absent(path))),
-    ...bySpan.filter(isMissing).map((path) => warning("missing-file", place, absent(path))),
+    ...inCodeSpans.filter(isMissing).map((path) => warning("missing-file", place, absent(path))),
   ];
 }
 
@@ -85,9 +90,9 @@ function checkComponentNames({ plugin, place }: Context, { code }: PageLine): Pl
 }
 
 function checkSubstitutions({ place }: Context, { text }: PageLine): PluginProblem[] {
-  const faults: PluginProblem[] = [];
+  const problems: PluginProblem[] = [];
   if (/\$CLAUDE_(PLUGIN_ROOT|SKILL_DIR)\b/.test(text)) {
-    faults.push(
+    problems.push(
       warning(
         "substitution",
         place,
@@ -99,10 +104,10 @@ function checkSubstitutions({ place }: Context, { text }: PageLine): PluginProbl
   if (/(^|\s)!`[^`]*\$ARGUMENTS/.test(text)) {
     const message =
       "$ARGUMENTS enters an inline command unescaped, so an apostrophe in the user's words breaks it.";
-    faults.push(warning("substitution", place, message));
+    problems.push(warning("substitution", place, message));
   }
 
-  return faults;
+  return problems;
 }
 
 /** Checks that what the components' markdown points at is there. */

@@ -1,19 +1,24 @@
 import { checkTargets } from "./check-targets.ts";
 import { readJson } from "./files.ts";
 import { MCP_FILE } from "./layout.ts";
-import { childOf, entriesOf, error, type PluginProblem, problemPlace } from "./problem.ts";
+import { childOf, entriesOf } from "./located.ts";
+import { error, type PluginProblem, problemPlace } from "./problem.ts";
 import { type Plugin, usablePaths } from "./read-plugin.ts";
 
-/** MCP servers may stand in `.mcp.json`, in files that the manifest names, and in the manifest itself. */
+/**
+ * MCP servers may stand in `.mcp.json`, in files that the manifest names, and in the manifest
+ * itself.
+ */
 export function checkServers(plugin: Plugin): PluginProblem[] {
   const { root, manifest } = plugin;
-  const faults: PluginProblem[] = [];
+  const problems: PluginProblem[] = [];
   const files = new Set([
     MCP_FILE,
     ...usablePaths(manifest, "mcpServers").filter((path) => path.endsWith(".json")),
   ]);
   const lists = [...files]
-    .flatMap((file) => readJson(root, file, faults) ?? [])
+    .map((file) => readJson(root, file, problems))
+    .filter((json) => json !== undefined)
     .map((json) => (childOf(json, "mcpServers").data ? childOf(json, "mcpServers") : json));
   if (manifest) lists.push(childOf(manifest, "mcpServers"));
 
@@ -21,7 +26,7 @@ export function checkServers(plugin: Plugin): PluginProblem[] {
     if (name === "$schema") continue;
 
     if (!["command", "url"].some((key) => typeof childOf(server, key).data === "string")) {
-      faults.push(
+      problems.push(
         error(
           "mcp-server",
           problemPlace(server),
@@ -30,8 +35,8 @@ export function checkServers(plugin: Plugin): PluginProblem[] {
       );
     }
 
-    faults.push(...checkTargets(plugin, server, "mcp-server"));
+    problems.push(...checkTargets(plugin, server, "mcp-server"));
   }
 
-  return faults;
+  return problems;
 }

@@ -7,7 +7,8 @@ import { lineAt } from "../../source/line-numbers.ts";
 import { listIfPresent, readUserFile } from "../../store/files.ts";
 import type { KeyPath } from "../../store/schema-problems.ts";
 import type { DecodedText } from "../../text/decode.ts";
-import { error, type Located, type PluginProblem, warning } from "./problem.ts";
+import type { Located } from "./located.ts";
+import { error, type PluginProblem, warning } from "./problem.ts";
 
 /** Undefined for whatever cannot be reached: a missing path, a broken link, a loop of links. */
 export function statOf(root: string, path: string): Stats | undefined {
@@ -26,21 +27,25 @@ export function requireFolder(folder: string): string {
 }
 
 /** The markdown files at or under a path, sorted. Links are followed, as the host follows them. */
-export function listMarkdown(root: string, path: string, above: string[] = []): string[] {
+export function listMarkdown(root: string, path: string, ancestors: string[] = []): string[] {
   const stat = statOf(root, path);
   if (!stat?.isDirectory()) return stat?.isFile() && path.endsWith(".md") ? [path] : [];
 
   const real = realpathSync(join(root, path));
-  if (above.includes(real)) return [];
+  // A symbolic link leads back to a folder above.
+  if (ancestors.includes(real)) return [];
 
   return listIfPresent(real)
     .filter((name) => name !== "node_modules" && name !== ".git")
     .sort()
-    .flatMap((name) => listMarkdown(root, posix.join(path, name), [...above, real]));
+    .flatMap((name) => listMarkdown(root, posix.join(path, name), [...ancestors, real]));
 }
 
-/** The host is stricter than editors are. It forgives a byte-order mark in markdown and under `.claude*` only. */
-function encodingFaults(file: string, { encoding, bom, lineEnd }: DecodedText): PluginProblem[] {
+/**
+ * Claude Code reads only UTF-8, and accepts a byte-order mark only in Markdown and under
+ * `.claude*`.
+ */
+function encodingProblems(file: string, { encoding, bom, lineEnd }: DecodedText): PluginProblem[] {
   if (encoding === "windows-1252") {
     return [
       warning(
@@ -64,21 +69,32 @@ function encodingFaults(file: string, { encoding, bom, lineEnd }: DecodedText): 
   return bom && !file.startsWith(".claude") ? [error("encoding", { file }, message)] : [];
 }
 
-/** A file's text, or undefined where there is none to read. What is wrong with it is added to `faults`. */
-export function readText(root: string, file: string, faults: PluginProblem[]): string | undefined {
+/**
+ * A file's text, or undefined where there is none to read. What is wrong with it is added to
+ * `problems`.
+ */
+export function readText(
+  root: string,
+  file: string,
+  problems: PluginProblem[],
+): string | undefined {
   try {
     const decoded = readUserFile(resolve(root, file));
-    if (decoded) faults.push(...encodingFaults(file, decoded));
+    if (decoded) problems.push(...encodingProblems(file, decoded));
     return decoded?.text;
   } catch (cause) {
-    faults.push(error("encoding", { file }, messageOf(cause)));
+    problems.push(error("encoding", { file }, messageOf(cause)));
     return undefined;
   }
 }
 
 /** Strict JSON, as the host reads it. */
-export function readJson(root: string, file: string, faults: PluginProblem[]): Located | undefined {
-  const text = readText(root, file, faults);
+export function readJson(
+  root: string,
+  file: string,
+  problems: PluginProblem[],
+): Located | undefined {
+  const text = readText(root, file, problems);
   if (text === undefined) return undefined;
 
   const errors: ParseError[] = [];
@@ -88,10 +104,11 @@ export function readJson(root: string, file: string, faults: PluginProblem[]): L
       ? printParseErrorCode(errors[0].error).replace(/\B[A-Z]/g, " $&")
       : "no value";
     const place = { file, line: lineAt(text, errors[0]?.offset ?? 0) };
-    faults.push(error("manifest", place, `This is not valid JSON: ${cause.toLowerCase()}.`));
+    problems.push(error("manifest", place, `This is not valid JSON: ${cause.toLowerCase()}.`));
     return undefined;
   }
 
+  // For a key that is missing, the line of its nearest parent.
   const lineOf = (keys: KeyPath): number => {
     const node = findNodeAtLocation(tree, keys);
     return node ? lineAt(text, node.offset) : lineOf(keys.slice(0, -1));

@@ -10,11 +10,14 @@ function quoteIfInvalid(line: string): string {
     : line;
 }
 
-/** Frontmatter as the host reads it: where the YAML is invalid, it tries again with the values in quotes. */
+/**
+ * Frontmatter as Claude Code reads it: if the YAML is invalid, it tries again with the values in
+ * quotes.
+ */
 export function readHostFrontmatter(
   text: string,
   file: string,
-  faults: PluginProblem[],
+  problems: PluginProblem[],
 ): Frontmatter {
   const strict = parseFrontmatter(text, file);
   if (strict.problems.length === 0) return strict;
@@ -23,7 +26,7 @@ export function readHostFrontmatter(
   const fixed = lines.map((line, at) => (at < strict.bodyLine - 1 ? quoteIfInvalid(line) : line));
   const lenient = parseFrontmatter(fixed.join("\n"), file);
   if (lenient.problems.length > 0) {
-    faults.push(
+    problems.push(
       ...strict.problems.map(({ message, ...place }) => error("frontmatter", place, message)),
     );
     return strict;
@@ -32,7 +35,7 @@ export function readHostFrontmatter(
   const advice =
     "Claude Code accepts this value, but it is not valid YAML and other tools refuse it. Put it in quotes.";
   for (const [at, line] of lines.entries()) {
-    if (line !== fixed[at]) faults.push(warning("frontmatter", { file, line: at + 1 }, advice));
+    if (line !== fixed[at]) problems.push(warning("frontmatter", { file, line: at + 1 }, advice));
   }
 
   return lenient;

@@ -5,7 +5,9 @@ export const MANIFEST = ".claude-plugin/plugin.json";
 export const MARKETPLACE_FILE = ".claude-plugin/marketplace.json";
 export const MCP_FILE = ".mcp.json";
 
-/** Where the host looks for components: at the top of a plugin, and under `.claude/` in a project. */
+/**
+ * Where the host looks for components: at the top of a plugin, and under `.claude/` in a project.
+ */
 export interface Layout {
   kind: "plugin" | "project";
   /** Goes before `skills/`, `agents/` and the like. */
@@ -29,7 +31,10 @@ export const PROJECT_LAYOUT: Layout = {
   rootVariable: "CLAUDE_PROJECT_DIR",
 };
 
-/** A manifest is optional, so the plugin's own folders are enough where no project claims the folder. */
+/**
+ * Whether a folder is a plugin or a project. A manifest is optional, so component folders make it a
+ * plugin unless it also has a `.claude` folder.
+ */
 export function detectLayout(root: string): Layout | undefined {
   const has = (...paths: string[]): boolean => paths.some((path) => existsSync(join(root, path)));
   if (has(MANIFEST, MARKETPLACE_FILE)) return PLUGIN_LAYOUT;

@@ -5,14 +5,8 @@ import { forwardSlashes } from "../../text/slashes.ts";
 import { listMarkdown, readJson, readText, statOf } from "./files.ts";
 import { readHostFrontmatter } from "./host-frontmatter.ts";
 import { type Layout, MANIFEST } from "./layout.ts";
-import {
-  childOf,
-  elementsOf,
-  entriesOf,
-  type Located,
-  type PluginProblem,
-  warning,
-} from "./problem.ts";
+import { childOf, elementsOf, entriesOf, type Located } from "./located.ts";
+import { type PluginProblem, warning } from "./problem.ts";
 
 export type ComponentKind = "command" | "skill" | "agent" | "output-style";
 
@@ -38,7 +32,7 @@ export interface Plugin {
   manifest?: Located;
   components: Component[];
   /** What was found wrong while reading. */
-  faults: PluginProblem[];
+  problems: PluginProblem[];
 }
 
 type Source = Omit<Plugin, "components">;
@@ -61,15 +55,15 @@ export function leavesPlugin(path: string): boolean {
   return /^(\.\.(\/|$)|\/|[A-Za-z]:)/.test(posix.normalize(forwardSlashes(path)));
 }
 
-/** The declared paths that may be read. */
+/** The declared paths that stay inside the plugin. */
 export function usablePaths(manifest: Located | undefined, key: string): string[] {
   const paths = declaredPaths(manifest, key).map(({ data }) => posix.join(data, "."));
   return paths.filter((path) => !leavesPlugin(path));
 }
 
-export function readPages(root: string, files: string[], faults: PluginProblem[]): PluginPage[] {
+export function readPages(root: string, files: string[], problems: PluginProblem[]): PluginPage[] {
   return files.flatMap((file) => {
-    const text = readText(root, file, faults);
+    const text = readText(root, file, problems);
     return text === undefined ? [] : [{ file, text }];
   });
 }
@@ -78,9 +72,9 @@ function toComponent(
   kind: ComponentKind,
   name: string,
   page: PluginPage,
-  faults: PluginProblem[],
+  problems: PluginProblem[],
 ): Component {
-  const frontmatter = readHostFrontmatter(page.text, page.file, faults);
+  const frontmatter = readHostFrontmatter(page.text, page.file, problems);
   const declared = kind === "agent" || kind === "output-style" ? frontmatter.data.name : undefined;
   return {
     ...page,
@@ -91,24 +85,24 @@ function toComponent(
   };
 }
 
-/** Paths in the manifest replace the default folder. */
+/** Reads commands, agents or output styles. Paths in the manifest replace the default folder. */
 function readFileComponents(
-  { root, layout, manifest, faults }: Source,
+  { root, layout, manifest, problems }: Source,
   kind: ComponentKind,
   key: string,
 ): Component[] {
   const declared = usablePaths(manifest, key);
   return (declared.length > 0 ? declared : [`${layout.prefix}${kind}s`]).flatMap((path) =>
-    readPages(root, listMarkdown(root, path), faults).map((page) => {
+    readPages(root, listMarkdown(root, path), problems).map((page) => {
       const name = page.file === path ? posix.basename(path) : posix.relative(path, page.file);
-      return toComponent(kind, name.replace(/\.md$/, "").replaceAll("/", ":"), page, faults);
+      return toComponent(kind, name.replace(/\.md$/, "").replaceAll("/", ":"), page, problems);
     }),
   );
 }
 
 /** Paths in the manifest add to the default folder. Each is a skill, or a folder of skills. */
-function readSkills({ root, layout, manifest, faults }: Source): Component[] {
-  // A listing, because on some systems a look-up would also find skill.md.
+function readSkills({ root, layout, manifest, problems }: Source): Component[] {
+  // Lists the folder, because on a case-insensitive file system a look-up would also find skill.md.
   const isSkill = (folder: string): boolean =>
     listIfPresent(join(root, folder)).includes("SKILL.md");
 
@@ -117,45 +111,48 @@ function readSkills({ root, layout, manifest, faults }: Source): Component[] {
       .map((name) => posix.join(folder, name))
       .filter((child) => statOf(root, child)?.isDirectory());
 
-  const homes = [`${layout.prefix}skills`, ...usablePaths(manifest, "skills")];
+  const searched = [`${layout.prefix}skills`, ...usablePaths(manifest, "skills")];
   const folders = [
-    ...new Set(homes.flatMap((home) => (isSkill(home) ? [home] : childrenOf(home)))),
+    ...new Set(searched.flatMap((path) => (isSkill(path) ? [path] : childrenOf(path)))),
   ].sort();
 
   return folders.flatMap((folder) => {
     const files = listMarkdown(root, folder);
     const main = posix.join(folder, "SKILL.md");
     if (!isSkill(folder)) {
-      const strays = files.filter(
+      const misplaced = files.filter(
         (file) =>
           /\/skill\.md$/i.test(file) && !folders.some((other) => file === `${other}/SKILL.md`),
       );
       const advice = "The host does not load this. A skill is skills/<name>/SKILL.md.";
-      faults.push(...strays.map((file) => warning("missing-component", { file }, advice)));
+      problems.push(...misplaced.map((file) => warning("missing-component", { file }, advice)));
       return [];
     }
 
-    const pages = readPages(root, files, faults);
+    const pages = readPages(root, files, problems);
     const references = pages.filter(({ file }) => file !== main);
     return pages
       .filter(({ file }) => file === main)
       .map((page) => ({
-        ...toComponent("skill", basename(join(root, folder)), page, faults),
+        ...toComponent("skill", basename(join(root, folder)), page, problems),
         references,
       }));
   });
 }
 
-/** Reads the components that the host would load from a plugin, or from a project's `.claude` folder. */
+/**
+ * Reads the components that the host would load from a plugin, or from a project's `.claude`
+ * folder.
+ */
 export function readPlugin(root: string, layout: Layout): Plugin {
-  const faults: PluginProblem[] = [];
-  const manifest = layout.kind === "plugin" ? readJson(root, MANIFEST, faults) : undefined;
+  const problems: PluginProblem[] = [];
+  const manifest = layout.kind === "plugin" ? readJson(root, MANIFEST, problems) : undefined;
   const name = manifest && childOf(manifest, "name").data;
   const source = {
     root,
     layout,
     manifest,
-    faults,
+    problems,
     name: typeof name === "string" ? name : basename(root),
   };
 

@@ -1,4 +1,7 @@
-/** Splits at spaces outside quotes. Not a shell parser, since documentation holds `<id>` and `[--flag]` too. */
+/**
+ * Splits at spaces outside quotes. Not a shell parser, since documentation holds `<id>` and
+ * `[--flag]` too.
+ */
 export function splitWords(line: string): string[] {
   return line.match(/(?:"(?:\\.|[^"\\])*"|'[^']*'|\\.|\S)+/g) ?? [];
 }

@@ -4,10 +4,11 @@ import { applyEdits, modify } from "jsonc-parser";
 import { messageOf } from "../../errors/causes.ts";
 import { type Problem, problemsError } from "../../errors/wavegate-error.ts";
 import { readUserFile, writeAtomic } from "../../store/files.ts";
+import { isObject } from "../../store/json-values.ts";
 import type { KeyPath } from "../../store/schema-problems.ts";
 import { type DecodedText, encodeText } from "../../text/decode.ts";
 import { readJson } from "../plugin/files.ts";
-import { isRecord, type PluginProblem } from "../plugin/problem.ts";
+import type { PluginProblem } from "../plugin/problem.ts";
 
 const NEW_FILE: DecodedText = { text: "{}\n", encoding: "utf-8", bom: false, lineEnd: "\n" };
 
@@ -35,10 +36,13 @@ export function openJson(root: string, file: string): JsonFile {
     return { root, file, existed: source !== undefined, data: {}, source: NEW_FILE };
   }
 
-  const faults: PluginProblem[] = [];
-  const data = readJson(root, file, faults)?.data;
-  if (isRecord(data)) return { root, file, existed: true, data, source };
-  throw unusable(file, faults.length > 0 ? faults : [{ file, message: "It must hold an object." }]);
+  const problems: PluginProblem[] = [];
+  const data = readJson(root, file, problems)?.data;
+  if (isObject(data)) return { root, file, existed: true, data, source };
+  throw unusable(
+    file,
+    problems.length > 0 ? problems : [{ file, message: "It must hold an object." }],
+  );
 }
 
 /** The file with one more value, not yet saved. A last key of -1 appends to a list. */
@@ -61,7 +65,8 @@ export function withValue(json: JsonFile, keys: KeyPath, value: unknown): JsonFi
 }
 
 export function saveJson({ root, file, existed, source }: JsonFile): void {
-  // Settings are often a link into a dotfiles folder, and may be private.
+  // A settings file is often a symbolic link into a dotfiles folder, and may be private. Keep the
+  // link and the file mode.
   const path = existed ? realpathSync(join(root, file)) : join(root, file);
   const mode = existed ? statSync(path).mode : undefined;
   writeAtomic(path, encodeText(source));

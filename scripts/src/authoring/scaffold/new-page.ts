@@ -17,17 +17,18 @@ export function newPage(
   const target = findTarget(dir);
   const { root, layout } = target;
   const { components, manifest } = readPlugin(root, layout);
-  const rivals = kind === "skill" ? ["skill", "command"] : ["agent"];
-  const holder = components.find(
+  const clashingKinds = kind === "skill" ? ["skill", "command"] : ["agent"];
+  const existing = components.find(
     (other) =>
-      rivals.includes(other.kind) && [other.name, other.frontmatter.data.name].includes(name),
+      clashingKinds.includes(other.kind) &&
+      [other.name, other.frontmatter.data.name].includes(name),
   );
-  if (holder) throw nameTaken(holder.file);
+  if (existing) throw nameTaken(existing.file);
 
   const file = layout.prefix + (kind === "skill" ? `skills/${name}/SKILL.md` : `agents/${name}.md`);
   const words = name.replaceAll("-", " ");
   createFrom(`${kind}.md`, target, file, {
-    // Quotes keep a name such as 404 or null a string.
+    // Without quotes, YAML would read a name such as 404 or null as something other than a string.
     name: /^(\d|(null|true|false)$)/.test(name) ? `"${name}"` : name,
     title: words.charAt(0).toUpperCase() + words.slice(1),
     description: JSON.stringify(
@@ -36,8 +37,8 @@ export function newPage(
   });
 
   const isUnlisted = kind === "agent" && declaredPaths(manifest, "agents").length > 0;
-  const listing = isUnlisted
+  const reminder = isUnlisted
     ? ` Add "./${file}" to "agents" in plugin.json, or the host will not load it.`
     : "";
-  return { root, created: [file], changed: [], next: `Write the ${kind} in ${file}.${listing}` };
+  return { root, created: [file], changed: [], next: `Write the ${kind} in ${file}.${reminder}` };
 }

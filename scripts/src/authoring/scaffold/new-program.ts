@@ -1,13 +1,16 @@
 import { WavegateError } from "../../errors/wavegate-error.ts";
+import { isObject } from "../../store/json-values.ts";
 import { didYouMean } from "../../text/nearest.ts";
 import { matcherProblem } from "../plugin/check-hooks.ts";
 import { HOOK_EVENTS } from "../plugin/hook-events.ts";
 import { MCP_FILE } from "../plugin/layout.ts";
-import { isRecord } from "../plugin/problem.ts";
 import { type JsonFile, openJson, saveJson, withValue } from "./json-file.ts";
 import { createFrom, findTarget, nameTaken, requireName, type Scaffold } from "./target.ts";
 
-/** By what a hook can do at its event. Any other event can only be observed. */
+/**
+ * The starter script for each event, by what a hook can do there. Any other event gets one that
+ * only observes.
+ */
 const HOOK_TEMPLATES: Record<string, string> = {
   PreToolUse: "hook-refuse.mjs",
   Stop: "hook-stop.mjs",
@@ -26,11 +29,10 @@ export interface HookOptions {
 
 function registerIn(json: JsonFile, script: string, next: string): Scaffold {
   saveJson(json);
-  const [changed, created] = json.existed ? [[json.file], [script]] : [[], [script, json.file]];
   return {
     root: json.root,
-    created,
-    changed,
+    created: json.existed ? [script] : [script, json.file],
+    changed: json.existed ? [json.file] : [],
     next: `${next} It takes effect in the next conversation.`,
   };
 }
@@ -88,11 +90,11 @@ export function newMcpServer(name: string, { dir }: { dir?: string }): Scaffold 
 
   // A plugin's file may list its servers at the top level.
   const isFlat =
-    kind === "plugin" && !json.data.mcpServers && Object.values(json.data).some(isRecord);
+    kind === "plugin" && !json.data.mcpServers && Object.values(json.data).some(isObject);
   const servers = isFlat ? json.data : json.data.mcpServers;
-  if (isRecord(servers) && Object.hasOwn(servers, name)) throw nameTaken(`A server in ${MCP_FILE}`);
+  if (isObject(servers) && Object.hasOwn(servers, name)) throw nameTaken(`A server in ${MCP_FILE}`);
 
-  // The default keeps a project's file usable where the host does not set the variable.
+  // The `:-.` default keeps a project's file usable where Claude Code does not set the variable.
   const folder = kind === "plugin" ? `\${${rootVariable}}` : `\${${rootVariable}:-.}`;
   const edited = withValue(json, isFlat ? [name] : ["mcpServers", name], {
     command: "node",

@@ -20,7 +20,10 @@ export interface Scaffold {
   next: string;
 }
 
-/** The named folder; else the nearest plugin inside the current repository; else the repository. */
+/**
+ * Where new files go: the named folder, else the nearest plugin inside the current repository, else
+ * the repository.
+ */
 export function findTarget(folder: string | undefined): Target {
   const start = requireFolder(folder ?? ".");
   const top = folder === undefined ? findProjectRoot(start) : start;
@@ -44,7 +47,7 @@ export function nameTaken(holder: string): WavegateError {
   });
 }
 
-/** Writes a template with its `{{key}}` places filled in. It never replaces a file. */
+/** Writes a template with its `{{key}}` placeholders filled in. It never replaces a file. */
 export function createFrom(
   template: string,
   { root }: Target,
@@ -55,6 +58,6 @@ export function createFrom(
   const source = readFileSync(pluginPath("templates", "scaffold", template), "utf8");
   writeAtomic(
     join(root, file),
-    source.replace(/\{\{(\w+)\}\}/g, (place, key: string) => values[key] ?? place),
+    source.replace(/\{\{(\w+)\}\}/g, (placeholder, key: string) => values[key] ?? placeholder),
   );
 }

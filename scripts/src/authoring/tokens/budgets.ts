@@ -5,7 +5,8 @@ import { listingOf } from "./measure.ts";
 const SKILL_BYTES = 8_000;
 const DESCRIPTION_TOKENS = 1_500;
 const LOOP_BYTES = 24_000;
-const LOOP: Record<string, string[]> = {
+/** The commands and skills that every session loads, which share one budget. */
+const SESSION_LOOP: Record<string, string[]> = {
   command: ["session", "go", "close"],
   skill: ["session-start", "session-plan", "wave-executor", "session-end"],
 };
@@ -16,7 +17,10 @@ export interface SizeBudget {
   used: number;
   limit: number;
   unit: "bytes" | "tokens";
-  /** The budgets are a promise for Wavegate itself, and advice for any other plugin. */
+  /**
+   * Whether exceeding it is an error. It is for Wavegate itself, and a warning for any other
+   * plugin.
+   */
   binding: boolean;
 }
 
@@ -30,10 +34,10 @@ export function measureBudgets(plugin: Plugin): SizeBudget[] {
   const listings = components.map((component) => estimateTokenCount(listingOf(component, plugin)));
   const listed = listings.reduce((total, tokens) => total + tokens, 0);
   const loop = components
-    .filter(({ kind, name }) => LOOP[kind]?.includes(name))
+    .filter(({ kind, name }) => SESSION_LOOP[kind]?.includes(name))
     .flatMap((component) => [component, ...component.references]);
 
-  return [
+  const budgets: SizeBudget[] = [
     {
       name: "Always-loaded descriptions",
       used: listed,
@@ -41,24 +45,18 @@ export function measureBudgets(plugin: Plugin): SizeBudget[] {
       unit: "tokens",
       binding,
     },
-    ...(binding
-      ? [
-          {
-            name: "The session loop's markdown",
-            used: bytesOf(loop),
-            limit: LOOP_BYTES,
-            ...inBytes,
-          },
-        ]
-      : []),
-    ...components
-      .filter(({ kind }) => kind === "skill")
-      .map((skill) => ({
-        name: `Skill ${skill.name}`,
-        file: skill.file,
-        used: bytesOf([skill]),
-        limit: SKILL_BYTES,
-        ...inBytes,
-      })),
   ];
+
+  if (binding) {
+    const used = bytesOf(loop);
+    budgets.push({ name: "The session loop's markdown", used, limit: LOOP_BYTES, ...inBytes });
+  }
+
+  for (const skill of components.filter(({ kind }) => kind === "skill")) {
+    const { name, file } = skill;
+    const used = bytesOf([skill]);
+    budgets.push({ name: `Skill ${name}`, file, used, limit: SKILL_BYTES, ...inBytes });
+  }
+
+  return budgets;
 }

@@ -11,13 +11,13 @@ import { readHostFrontmatter } from "../plugin/host-frontmatter.ts";
 import { type FileCost, measurePage } from "./measure.ts";
 
 const CLAUDE_FILES = ["CLAUDE.md", ".claude/CLAUDE.md", "CLAUDE.local.md"];
-/** The host follows a chain of imports this far. */
+/** Claude Code follows a chain of `@path` imports this far. */
 const IMPORT_HOPS = 4;
 
 interface Entry {
   file: string;
   kind: FileCost["kind"];
-  /** Whether the host loads it at the start, rather than when it meets a matching file. */
+  /** Whether Claude Code loads it at the start, rather than when it meets a matching file. */
   atStart: boolean;
   hops: number;
 }
@@ -36,6 +36,7 @@ function importsOf(root: string, file: string, text: string): string[] {
   });
 }
 
+/** Whether a rule file has `paths:`, so that it is loaded only for matching files. */
 function isScoped(root: string, rule: string): boolean {
   return Boolean(
     readHostFrontmatter(readUserFile(join(root, rule))?.text ?? "", rule, []).data.paths,
@@ -95,6 +96,7 @@ export async function measureInstructions(root: string): Promise<FileCost[]> {
     }
   };
 
+  // A file that is reached both ways counts as loaded at the start, so those come first.
   visit(queue.filter(({ atStart }) => atStart));
   visit(queue.filter(({ atStart }) => !atStart));
   return [...costs.values()];

@@ -31,15 +31,17 @@ export function totalCost(files: FileCost[], key: "bytes" | "tokens" | "alwaysLo
 
 const isOn = (value: unknown): boolean => ["true", "yes"].includes(String(value));
 
-/** The line by which the host makes a component known to the model. */
+/** The line with which Claude Code lists a component to the model. Empty if it is not listed. */
 export function listingOf({ kind, name, frontmatter }: Component, plugin: Plugin): string {
   const { description, when_to_use: whenToUse, tools, ...fields } = frontmatter.data;
   if (kind === "output-style" || isOn(fields["disable-model-invocation"]) || !description) {
     return "";
   }
+
   const prefix = plugin.layout.kind === "plugin" ? `${plugin.name}:` : "";
   const toolList = kind === "agent" ? ` (Tools: ${[tools ?? "All tools"].flat().join(", ")})` : "";
-  return `- ${prefix}${name}: ${description}${whenToUse ? ` - ${whenToUse}` : ""}${toolList}`;
+  const usage = whenToUse ? ` - ${whenToUse}` : "";
+  return `- ${prefix}${name}: ${description}${usage}${toolList}`;
 }
 
 export function measureComponents(plugin: Plugin): FileCost[] {

@@ -1,7 +1,7 @@
 import type { SizeBudget } from "./budgets.ts";
 import { type FileCost, totalCost } from "./measure.ts";
 
-const figure = (amount: number): string => amount.toLocaleString("en-US");
+const formatNumber = (amount: number): string => amount.toLocaleString("en-US");
 
 /** A table of files, then the budgets that span files and any that is exceeded. */
 export function renderCosts(files: FileCost[], budgets: SizeBudget[]): string {
@@ -13,9 +13,9 @@ export function renderCosts(files: FileCost[], budgets: SizeBudget[]): string {
     `${cells.map((cell) => cell.padStart(8)).join("")}  ${name}`;
   const keys = ["alwaysLoaded", "tokens", "bytes"] as const;
 
-  const rowOf = (some: FileCost[], name: string): string =>
+  const rowOf = (group: FileCost[], name: string): string =>
     row(
-      keys.map((key) => figure(totalCost(some, key))),
+      keys.map((key) => formatNumber(totalCost(group, key))),
       name,
     );
 
@@ -25,6 +25,9 @@ export function renderCosts(files: FileCost[], budgets: SizeBudget[]): string {
     rowOf(files, "total"),
     ...budgets
       .filter(({ file, used, limit }) => used > limit || file === undefined)
-      .map(({ name, used, limit, unit }) => `${name}: ${figure(used)} of ${figure(limit)} ${unit}`),
+      .map(
+        ({ name, used, limit, unit }) =>
+          `${name}: ${formatNumber(used)} of ${formatNumber(limit)} ${unit}`,
+      ),
   ].join("\n");
 }

@@ -4,10 +4,10 @@ import { filesThatChangeTogether, fragileFiles } from "./files.ts";
 import { pathOverruns, planOverruns } from "./overruns.ts";
 import { effectiveSizes } from "./sizing.ts";
 
-export const LEAST_SESSIONS = 5;
-/** A project changes: what it was like long ago says little. */
-const RECENT = 50;
-const MOST_OF_A_KIND = 10;
+export const MIN_SESSIONS = 5;
+/** Only this many of the latest sessions are used, since a project changes over time. */
+const RECENT_SESSIONS = 50;
+const MAX_PER_KIND = 10;
 
 const DERIVERS = [
   fragileFiles,
@@ -18,13 +18,13 @@ const DERIVERS = [
   planOverruns,
 ];
 
-/** What the recent history shows, from five sessions on. */
-export function deriveFindings(sessions: Sessions): DerivedLesson[] {
-  if (sessions.length < LEAST_SESSIONS) return [];
-  const recent = sessions.slice(-RECENT);
+/** The lessons that the recent history supports. None until five sessions are recorded. */
+export function deriveLessons(sessions: Sessions): DerivedLesson[] {
+  if (sessions.length < MIN_SESSIONS) return [];
+  const recent = sessions.slice(-RECENT_SESSIONS);
   return DERIVERS.flatMap((derive) =>
     derive(recent)
       .sort((a, b) => b.support.length - a.support.length)
-      .slice(0, MOST_OF_A_KIND),
+      .slice(0, MAX_PER_KIND),
   );
 }

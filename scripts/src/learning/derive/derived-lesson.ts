@@ -2,12 +2,12 @@ import { count, listSome } from "../../text/phrases.ts";
 import type { Lesson } from "../learning.ts";
 import type { SessionRecord } from "../session-record.ts";
 
-/** Twice may be chance. */
-export const LEAST_SUPPORT = 3;
+/** How many sessions must support a lesson. Two could be chance. */
+export const MIN_SUPPORT = 3;
 
 export interface DerivedLesson {
   lesson: Lesson;
-  /** The sessions that bear it out, oldest first. */
+  /** The sessions that support it, oldest first. */
   support: SessionRecord[];
 }
 
@@ -24,11 +24,13 @@ export function recurring(
       byKey.set(key, [...(byKey.get(key) ?? []), session]);
     }
   }
-  return new Map([...byKey].filter(([, support]) => support.length >= LEAST_SUPPORT));
+  return new Map([...byKey].filter(([, support]) => support.length >= MIN_SUPPORT));
 }
 
-/** A finding whose evidence says what was `seen`, in how many of `outOf` sessions, and in which. */
-export function finding(
+/**
+ * Adds the evidence to a lesson: what was `seen`, in how many of `outOf` sessions, and in which.
+ */
+export function withEvidence(
   lesson: Omit<Lesson, "evidence">,
   seen: string,
   support: SessionRecord[],

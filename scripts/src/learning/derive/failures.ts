@@ -1,19 +1,22 @@
 import { clip, oneLine } from "../../text/phrases.ts";
 import type { SessionRecord } from "../session-record.ts";
-import { type DerivedLesson, finding, recurring, type Sessions } from "./derived-lesson.ts";
+import { type DerivedLesson, recurring, type Sessions, withEvidence } from "./derived-lesson.ts";
 
-/** Every project fails a check now and then. */
-const OFTEN = 0.3;
+/**
+ * The share of sessions from which a failure counts as recurring. Every project fails a check now
+ * and then.
+ */
+const RECURRING_SHARE = 0.3;
 
-interface Kind {
+interface FailureKind {
   prefix: string;
   keysOf(session: SessionRecord): string[];
   seen: string;
   insight(key: string): string;
-  leastShare: number;
+  minShare: number;
 }
 
-const KINDS: Kind[] = [
+const KINDS: FailureKind[] = [
   {
     prefix: "check",
     keysOf: ({ gates }) =>
@@ -21,7 +24,7 @@ const KINDS: Kind[] = [
     seen: "It failed a gate",
     insight: (check) =>
       `The ${check} check often fails after a wave. Make it part of each task's acceptance.`,
-    leastShare: OFTEN,
+    minShare: RECURRING_SHARE,
   },
   {
     // Older records name no check, only the wave.
@@ -35,7 +38,7 @@ const KINDS: Kind[] = [
     seen: "Its gate failed",
     insight: (role) =>
       `The gate often fails after the ${role} wave. Give its tasks acceptance that runs the checks.`,
-    leastShare: OFTEN,
+    minShare: RECURRING_SHARE,
   },
   {
     prefix: "acceptance",
@@ -44,7 +47,7 @@ const KINDS: Kind[] = [
     seen: "Such a task failed",
     insight: (role) =>
       `Tasks in ${role} often fail at the first try. Make them smaller, or their briefs more exact.`,
-    leastShare: OFTEN,
+    minShare: RECURRING_SHARE,
   },
   {
     prefix: "carryover",
@@ -53,22 +56,22 @@ const KINDS: Kind[] = [
     seen: "It was carried over",
     insight: (title) =>
       `"${title}" keeps being carried over. Find what blocks it, or split it, before trying again.`,
-    leastShare: 0,
+    minShare: 0,
   },
 ];
 
 /** What goes wrong in session after session. */
 export function recurringFailures(sessions: Sessions): DerivedLesson[] {
-  return KINDS.flatMap(({ prefix, keysOf, seen, insight, leastShare }) =>
+  return KINDS.flatMap(({ prefix, keysOf, seen, insight, minShare }) =>
     [...recurring(sessions, keysOf)]
-      .filter(([key, support]) => key !== "" && support.length >= sessions.length * leastShare)
+      .filter(([key, support]) => key !== "" && support.length >= sessions.length * minShare)
       .map(([key, support]) => {
         const lesson = {
           type: "recurring-issue",
           subject: `${prefix}: ${key}`,
           insight: insight(key),
         };
-        return finding(lesson, seen, support, sessions.length);
+        return withEvidence(lesson, seen, support, sessions.length);
       }),
   );
 }

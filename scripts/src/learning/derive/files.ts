@@ -4,26 +4,27 @@ import { listSome } from "../../text/phrases.ts";
 import type { SessionRecord } from "../session-record.ts";
 import {
   type DerivedLesson,
-  finding,
-  LEAST_SUPPORT,
+  MIN_SUPPORT,
   recurring,
   type Sessions,
+  withEvidence,
 } from "./derived-lesson.ts";
 
-/** A sweep over many files, such as a rename, says nothing about any one of them. */
-const SWEEP = 40;
-const TOGETHER = 0.75;
+/** A change to more files than this, such as a rename, says nothing about any one of them. */
+const MAX_FILES = 40;
+const MIN_SHARE_TOGETHER = 0.75;
 
-function telling(files: string[]): string[] {
-  if (files.length > SWEEP) return [];
+/** The files without Wavegate's own records, and without lockfiles that follow their manifest. */
+function significantFiles(files: string[]): string[] {
+  if (files.length > MAX_FILES) return [];
   const lockfiles = new Set(files.flatMap((file) => withLockfiles([file]).slice(1)));
   return files.filter((file) => !isRecordPath(file) && !lockfiles.has(file));
 }
 
-function troubledFiles({ tasks }: SessionRecord): string[] {
+function filesOfFailedTasks({ tasks }: SessionRecord): string[] {
   return tasks
     .filter(({ failures, kind }) => failures > 0 || kind === "fix")
-    .flatMap(({ files }) => telling(files));
+    .flatMap(({ files }) => significantFiles(files));
 }
 
 /** Files whose change went wrong at least every other time. */
@@ -32,20 +33,21 @@ export function fragileFiles(sessions: Sessions): DerivedLesson[] {
     ...files,
     ...tasks.flatMap((task) => task.files),
   ]);
-  return [...recurring(sessions, troubledFiles)].flatMap(([file, support]) => {
+  return [...recurring(sessions, filesOfFailedTasks)].flatMap(([file, support]) => {
     const changes = changed.get(file)?.length ?? support.length;
     if (support.length * 2 < changes) return [];
     const insight = `Changes to ${file} often fail their checks at first. Read its tests and callers before editing it.`;
     const lesson = { type: "fragile-file", subject: file, insight, paths: [file] };
-    return finding(lesson, "Where it changed, its task failed or was a fix", support, changes);
+    return withEvidence(lesson, "Where it changed, its task failed or was a fix", support, changes);
   });
 }
 
 /** Groups of files that seldom change without each other. */
 export function filesThatChangeTogether(sessions: Sessions): DerivedLesson[] {
-  const changed = recurring(sessions, ({ files }) => telling(files));
+  const changed = recurring(sessions, ({ files }) => significantFiles(files));
 
-  const share = (group: string[]): { all: SessionRecord[]; any: number } => {
+  /** The sessions that changed all of the files, and how many changed any of them. */
+  const sessionsChanging = (group: string[]): { all: SessionRecord[]; any: number } => {
     const lists = group.map((file) => changed.get(file) ?? []);
     const any = [...new Set(lists.flat())];
     return {
@@ -54,24 +56,24 @@ export function filesThatChangeTogether(sessions: Sessions): DerivedLesson[] {
     };
   };
 
-  const belong = (group: string[]): boolean => {
-    const { all, any } = share(group);
-    return all.length >= Math.max(LEAST_SUPPORT, any * TOGETHER);
+  const changeTogether = (group: string[]): boolean => {
+    const { all, any } = sessionsChanging(group);
+    return all.length >= Math.max(MIN_SUPPORT, any * MIN_SHARE_TOGETHER);
   };
 
   const groups: string[][] = [];
   for (const file of [...changed.keys()].sort()) {
-    const home = groups.find((group) => belong([...group, file]));
-    if (home) home.push(file);
+    const match = groups.find((group) => changeTogether([...group, file]));
+    if (match) match.push(file);
     else groups.push([file]);
   }
 
   return groups
     .filter((group) => group.length > 1)
     .map((group) => {
-      const { all, any } = share(group);
+      const { all, any } = sessionsChanging(group);
       const insight = `${listSome(group, 6)} usually change together. A task that changes one should look at the rest.`;
       const lesson = { type: "co-change", subject: group.join(" + "), insight, paths: group };
-      return finding(lesson, "Where one changed, all did", all, any);
+      return withEvidence(lesson, "Where one changed, all did", all, any);
     });
 }

@@ -4,10 +4,10 @@ import { carryoverRate, MUCH_CARRYOVER, quantile } from "../rates.ts";
 import type { SessionRecord } from "../session-record.ts";
 import {
   type DerivedLesson,
-  finding,
-  LEAST_SUPPORT,
+  MIN_SUPPORT,
   recurring,
   type Sessions,
+  withEvidence,
 } from "./derived-lesson.ts";
 
 const outsideScope = ({ tasks, stray_files }: SessionRecord): string[] => [
@@ -15,7 +15,7 @@ const outsideScope = ({ tasks, stray_files }: SessionRecord): string[] => [
   ...stray_files,
 ];
 
-/** Files that plans keep leaving out. */
+/** Files that tasks keep writing, or trying to, although the plan leaves them out. */
 export function pathOverruns(sessions: Sessions): DerivedLesson[] {
   return [...recurring(sessions, outsideScope)].map(([path, support]) => {
     const filesOfRefused = ({ tasks }: SessionRecord): string[] =>
@@ -23,16 +23,16 @@ export function pathOverruns(sessions: Sessions): DerivedLesson[] {
         .filter(({ refused_paths }) => refused_paths.includes(path))
         .flatMap(({ files }) => files);
 
-    const needers = [...recurring(support, filesOfRefused).keys()]
+    const companions = [...recurring(support, filesOfRefused).keys()]
       .filter((file) => file !== path)
       .slice(0, 10);
     const insight =
-      needers.length > 0
-        ? `Tasks that change ${listSome(needers, 3)} also need ${path}. Put it in their paths.`
+      companions.length > 0
+        ? `Tasks that change ${listSome(companions, 3)} also need ${path}. Put it in their paths.`
         : `${path} is often written outside the plan. Put it in a task's paths, or in generated-paths if a tool writes it.`;
-    const lesson = { type: "scope-guidance", subject: path, insight, paths: [path, ...needers] };
+    const lesson = { type: "scope-guidance", subject: path, insight, paths: [path, ...companions] };
 
-    return finding(
+    return withEvidence(
       lesson,
       "It was refused or changed outside every scope",
       support,
@@ -48,7 +48,7 @@ export function planOverruns(sessions: Sessions): DerivedLesson[] {
       (one) => one.session_type === type && one.effectiveness.planned_issues > 0,
     );
     const over = planned.filter((session) => carryoverRate(session) >= MUCH_CARRYOVER);
-    if (over.length < Math.max(LEAST_SUPPORT, planned.length / 2)) return [];
+    if (over.length < Math.max(MIN_SUPPORT, planned.length / 2)) return [];
 
     const median = (key: "planned_issues" | "completed"): number | null =>
       quantile(
@@ -58,6 +58,6 @@ export function planOverruns(sessions: Sessions): DerivedLesson[] {
 
     const insight = `Plan less in ${type} sessions: those that overran took on about ${median("planned_issues")} and finished ${median("completed")}.`;
     const lesson = { type: "scope-guidance", subject: `${type}-session-scope`, insight };
-    return finding(lesson, "Much was carried over", over, planned.length);
+    return withEvidence(lesson, "Much was carried over", over, planned.length);
   });
 }

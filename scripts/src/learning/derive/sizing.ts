@@ -2,11 +2,13 @@ import { SESSION_TYPES } from "../../config/session-config.ts";
 import { count } from "../../text/phrases.ts";
 import { percent, sum } from "../rates.ts";
 import type { SessionRecord } from "../session-record.ts";
-import { type DerivedLesson, finding, LEAST_SUPPORT, type Sessions } from "./derived-lesson.ts";
+import { type DerivedLesson, MIN_SUPPORT, type Sessions, withEvidence } from "./derived-lesson.ts";
 
+/** The share of its plan that a session must finish to have gone well. */
 const WENT_WELL = 0.8;
+/** How much less must be finished with wider waves before a limit is advised. */
 const CLEARLY_WORSE = 0.2;
-const LEAST_ON_EACH_SIDE = 2;
+const MIN_SESSIONS_PER_SIDE = 2;
 
 const widestWave = ({ waves }: SessionRecord): number =>
   Math.max(0, ...waves.map(({ agent_count }) => agent_count));
@@ -20,17 +22,28 @@ function success({ effectiveness, agent_summary }: SessionRecord): number {
 
 const meanSuccess = (sessions: Sessions): number => sum(sessions.map(success)) / sessions.length;
 
-/** The size above which sessions did clearly worse, where there is one. */
-function limitOf(sessions: Sessions): { size: number; within: number; above: number } | undefined {
-  return [...new Set(sessions.map(widestWave))]
-    .flatMap((size) => {
-      const small = sessions.filter((session) => widestWave(session) <= size);
-      const large = sessions.filter((session) => widestWave(session) > size);
-      if (Math.min(small.length, large.length) < LEAST_ON_EACH_SIDE) return [];
-      return { size, within: meanSuccess(small), above: meanSuccess(large) };
-    })
-    .filter(({ within, above }) => within >= WENT_WELL && within - above >= CLEARLY_WORSE)
-    .sort((a, b) => a.above - a.within - (b.above - b.within) || b.size - a.size)[0];
+interface SizeLimit {
+  size: number;
+  /** The mean success of the sessions whose waves stayed within the size, and of the others. */
+  within: number;
+  above: number;
+}
+
+/** The wave size above which sessions did clearly worse, if any. The largest drop wins. */
+function limitOf(sessions: Sessions): SizeLimit | undefined {
+  const limits: SizeLimit[] = [];
+  for (const size of new Set(sessions.map(widestWave))) {
+    const small = sessions.filter((session) => widestWave(session) <= size);
+    const large = sessions.filter((session) => widestWave(session) > size);
+    if (Math.min(small.length, large.length) < MIN_SESSIONS_PER_SIDE) continue;
+
+    limits.push({ size, within: meanSuccess(small), above: meanSuccess(large) });
+  }
+
+  const drop = ({ within, above }: SizeLimit): number => within - above;
+  return limits
+    .filter((limit) => limit.within >= WENT_WELL && drop(limit) >= CLEARLY_WORSE)
+    .sort((a, b) => drop(b) - drop(a) || b.size - a.size)[0];
 }
 
 function sizingOf(type: string, sessions: SessionRecord[]): DerivedLesson[] {
@@ -40,22 +53,17 @@ function sizingOf(type: string, sessions: SessionRecord[]): DerivedLesson[] {
     const { size, within, above } = limit;
     const insight = `In ${type} sessions, run at most ${count(size, "agent")} at once: wider waves finished less.`;
     const seen = `${percent(within)} was finished with up to ${size} and ${percent(above)} with more`;
-    return [finding({ ...lesson, insight, wave_size: size }, seen, sessions, sessions.length)];
+    return [withEvidence({ ...lesson, insight, wave_size: size }, seen, sessions, sessions.length)];
   }
 
-  // Small waves that went well are no reason to keep them small, so this one sets no limit.
+  // That small waves went well is no reason to keep them small, so this lesson sets no `wave_size`.
   const good = sessions.filter((session) => success(session) >= WENT_WELL);
-  if (good.length < LEAST_SUPPORT || meanSuccess(sessions) < WENT_WELL) return [];
+  if (good.length < MIN_SUPPORT || meanSuccess(sessions) < WENT_WELL) return [];
 
-  const insight = `In ${type} sessions, waves of up to ${count(Math.max(...good.map(widestWave)), "agent")} have gone well.`;
-  return [
-    finding(
-      { ...lesson, insight },
-      `At least ${percent(WENT_WELL)} was finished`,
-      good,
-      sessions.length,
-    ),
-  ];
+  const widest = Math.max(...good.map(widestWave));
+  const insight = `In ${type} sessions, waves of up to ${count(widest, "agent")} have gone well.`;
+  const seen = `At least ${percent(WENT_WELL)} was finished`;
+  return [withEvidence({ ...lesson, insight }, seen, good, sessions.length)];
 }
 
 /** How wide a wave can be for each type of session. */

@@ -4,8 +4,9 @@ import { RECORD_DIRS } from "../../store/layout.ts";
 import type { SessionRecord } from "../session-record.ts";
 
 /**
- * The commits that carry a session's trailer, oldest first. They are sought anew each time, so a rebase or a squash
- * does not lose them. Other branches count only where this one has none: they may hold the copy from before a rebase.
+ * The commits that carry a session's trailer, oldest first. They are searched for each time and not
+ * stored, so that a rebase or a squash does not lose them. Other branches are searched only if this
+ * one has none, since they may hold copies from before a rebase.
  */
 export async function findSessionCommits(root: string, sessionId: string): Promise<string[]> {
   const trailer = `Wavegate-Session: ${sessionId}`;
@@ -20,16 +21,17 @@ export async function findSessionCommits(root: string, sessionId: string): Promi
       `--grep=${trailer}`,
     ];
 
-    const commits = ((await gitIfAny(root, [...args, ...from, "--"])) ?? "")
-      .split("\0")
-      .map((text) => text.split("\n"));
+    const log = (await gitIfAny(root, [...args, ...from, "--"])) ?? "";
+    const commits = log.split("\0").map((text) => text.split("\n"));
+
+    // `--grep` also matches a longer id that starts with this one.
     return commits
       .filter((lines) => lines.some((line) => line.trim() === trailer))
       .map(([id = ""]) => id);
   };
 
-  const here = await search("HEAD");
-  if (here.length > 0) return here.reverse();
+  const onThisBranch = await search("HEAD");
+  if (onThisBranch.length > 0) return onThisBranch.reverse();
 
   const [newest] = await search("--branches", "--remotes", "--tags");
   return newest ? (await search(newest)).reverse() : [];

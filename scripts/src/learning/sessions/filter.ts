@@ -31,6 +31,7 @@ function readBound(flag: "since" | "until", text: string, now: DateLike): string
   return isWholeDay ? isoTime(Date.parse(time) + DAY_MS - 1) : time;
 }
 
+/** The text of a session that a search looks through, in lower case. */
 export function searchable({
   session_id,
   goal,
@@ -67,7 +68,7 @@ export function filterSessions(
   );
 }
 
-/** The session with an id, with a part of one that no other has, or `last`. */
+/** Finds a session by its id, by a part of the id that is unique, or by the word `last`. */
 export function pickSession(sessions: readonly SessionRecord[], id: string): SessionRecord {
   const exact =
     id === "last" ? sessions.at(-1) : sessions.find(({ session_id }) => session_id === id);

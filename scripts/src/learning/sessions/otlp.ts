@@ -14,9 +14,10 @@ interface Span {
   attributes: Record<string, Value>;
 }
 
-const INTERNAL = 1;
-const OK = 1;
-const ERROR = 2;
+/** OTLP's numbers for a span's kind and status. */
+const SPAN_KIND_INTERNAL = 1;
+const STATUS_OK = 1;
+const STATUS_ERROR = 2;
 const ROOT = "session";
 
 const millis = (time: string | undefined): number | undefined =>
@@ -35,21 +36,24 @@ function anyValue(key: string, value: NonNullable<Value>): object {
   }
   if (typeof value === "string") return { stringValue: value };
   if (typeof value === "boolean") return { boolValue: value };
-  // An attribute keeps one type, also where a rate happens to be whole.
+  // An attribute must keep one type, so a rate or a cost is a double even when it is whole.
   return /rate$|usd$/.test(key) ? { doubleValue: value } : { intValue: `${Math.round(value)}` };
 }
 
 function keyValues(attributes: Record<string, Value>, prefix = "wavegate."): object[] {
-  return Object.entries(attributes).flatMap(([key, value]) =>
-    value === null || value === undefined ? [] : { key: prefix + key, value: anyValue(key, value) },
-  );
+  const list: object[] = [];
+  for (const [key, value] of Object.entries(attributes)) {
+    if (value === null || value === undefined) continue;
+    list.push({ key: prefix + key, value: anyValue(key, value) });
+  }
+  return list;
 }
 
 function workSpans({ tasks, gates, waves }: SessionRecord): Span[] {
-  const parentOf = (wave: number | null | undefined): string =>
-    waves.some((one) => one.wave === wave)
-      ? `wave ${waves.findIndex((one) => one.wave === wave)}`
-      : ROOT;
+  const parentOf = (wave: number | null | undefined): string => {
+    const at = waves.findIndex((one) => one.wave === wave);
+    return at < 0 ? ROOT : `wave ${at}`;
+  };
 
   const taskSpans = tasks.map(
     ({ id, title, kind, role, issue, status, failures, files, reason, ...task }, at) => ({
@@ -125,7 +129,8 @@ export function toOtlp(session: SessionRecord, commits: string[], version: strin
   const work = workSpans(session);
 
   const encode = ({ key, parent, name, start, end, failure, attributes }: Span): object => {
-    // What has no recorded time is a point at the session's start, and says so.
+    // A span without recorded times gets no length, at the session's start unless its own is known,
+    // and is marked `time_unknown`.
     const from = start ?? Date.parse(session.started_at);
     const isTimed = start !== undefined && end !== undefined;
     return {
@@ -133,11 +138,12 @@ export function toOtlp(session: SessionRecord, commits: string[], version: strin
       spanId: hexId(`${seed} ${key}`, 8),
       parentSpanId: parent && hexId(`${seed} ${parent}`, 8),
       name,
-      kind: INTERNAL,
+      kind: SPAN_KIND_INTERNAL,
       startTimeUnixNano: nanos(from),
       endTimeUnixNano: nanos(isTimed ? Math.max(from, end) : from),
       attributes: keyValues({ ...attributes, time_unknown: isTimed ? undefined : true }),
-      status: failure === undefined ? { code: OK } : { code: ERROR, message: failure },
+      status:
+        failure === undefined ? { code: STATUS_OK } : { code: STATUS_ERROR, message: failure },
     };
   };
 

@@ -1,7 +1,7 @@
 import { gateVerdicts, quantile, sum } from "../rates.ts";
 import type { SessionRecord } from "../session-record.ts";
 
-/** A figure is null where no session recorded what it takes. Rates run from 0 to 1. */
+/** A figure is null if no session recorded the data for it. Rates run from 0 to 1. */
 export interface SessionStats {
   total: number;
   by_outcome: Record<string, number>;
@@ -31,16 +31,19 @@ function tally(names: string[]): Record<string, number> {
   return Object.fromEntries(counts);
 }
 
-/** Rates weigh each session by how much it planned, so that a one-task session does not count like a large one. */
+/**
+ * Rates weigh each session by how much it planned, so that a one-task session does not count like a
+ * large one.
+ */
 export function sessionStats(sessions: readonly SessionRecord[]): SessionStats {
-  const rated = sessions.flatMap(
-    ({ effectiveness: { completion_rate, planned_issues, carryover } }) => {
-      const planned = Math.max(1, planned_issues);
-      return completion_rate === null
-        ? []
-        : { planned, done: completion_rate * planned, carried: Math.min(carryover, planned) };
-    },
-  );
+  const rated: { planned: number; done: number; carried: number }[] = [];
+  for (const { effectiveness } of sessions) {
+    const { completion_rate, planned_issues, carryover } = effectiveness;
+    if (completion_rate === null) continue;
+
+    const planned = Math.max(1, planned_issues);
+    rated.push({ planned, done: completion_rate * planned, carried: Math.min(carryover, planned) });
+  }
 
   const planned = sum(rated.map((one) => one.planned));
   const verdicts = sessions.flatMap(gateVerdicts);

@@ -24,7 +24,7 @@ export function githubClient(
       status,
       headers: { "content-type": "application/json", link },
     });
-    // The paginator reads it.
+    // Octokit's paginator reads `url`, which a constructed Response leaves empty.
     return Object.defineProperty(response, "url", { value: url });
   };
 
@@ -37,10 +37,11 @@ export function githubClient(
     request: { fetch },
   });
 
-  // Octokit wraps whatever its fetch throws.
+  // Octokit wraps whatever its fetch throws, so unwrap our own errors.
   octokit.hook.error("request", (error) => {
     throw error.cause instanceof TrackerError ? error.cause : error;
   });
+
   const [owner = "", repo = ""] = path.split("/");
   return { octokit, repo: { owner, repo } };
 }

@@ -23,7 +23,9 @@ function toIssue({
     number,
     title,
     body: body ?? "",
-    labels: labels.flatMap((label) => (typeof label === "string" ? label : (label.name ?? []))),
+    labels: labels
+      .map((label) => (typeof label === "string" ? label : label.name))
+      .filter((name) => typeof name === "string"),
     state: state === "open" ? "open" : "closed",
     url: html_url,
     milestone: milestone?.title ?? null,
@@ -88,7 +90,8 @@ export function githubTracker(
     async change(issue_number, { add, remove, close }) {
       const issue = { ...repo, issue_number };
       if (close) await issues.update({ ...issue, state: "closed", state_reason: "completed" });
-      // Singly, since setting the whole list would undo what someone else changed meanwhile.
+      // Add and remove single labels. Setting the whole list would undo what someone else changed
+      // meanwhile.
       if (add.length > 0) await issues.addLabels({ ...issue, labels: add });
       for (const name of remove) {
         await issues.removeLabel({ ...issue, name }).catch(unlessStatus(404));

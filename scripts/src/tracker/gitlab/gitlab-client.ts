@@ -15,7 +15,10 @@ type Options = ConstructorParameters<typeof Issues<false>>[0];
 type Requester = ReturnType<NonNullable<Options["requesterFn"]>>;
 
 export interface GitlabProject {
-  /** The numeric id. A path stops taking writes when its project moves. */
+  /**
+   * The project's numeric id. It is used in place of the path, which rejects writes once the
+   * project has moved.
+   */
   id(): Promise<number>;
   issues: InstanceType<typeof Issues<false>>;
   notes: InstanceType<typeof IssueNotes<false>>;
@@ -32,13 +35,16 @@ function snakeCased(fields: object = {}): [string, string][] {
     .map(([key, value]) => [key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`), value]);
 }
 
-/** Stands in for Gitbeaker's own requester, which repeats a create after a 502 and follows redirects with the token. */
+/**
+ * Stands in for Gitbeaker's own requester, which repeats a create after a 502 and follows redirects
+ * with the token.
+ */
 function requesterFor(
   transport: Transport,
   resourceUrl: string,
   { value, source }: Token,
 ): Requester {
-  // A login may hold an OAuth token, which only the standard header carries.
+  // A `glab` login may hold an OAuth token, which GitLab accepts only in `Authorization`.
   const bearer = source === "OAUTH_TOKEN" || source === "glab";
   const headers: Record<string, string> = bearer
     ? { authorization: `Bearer ${value}` }
@@ -90,6 +96,7 @@ export function gitlabClient(
       id ??= new Projects(options).show(path).then(
         (project) => project.id,
         (cause) => {
+          // Do not cache a failure.
           id = undefined;
           throw cause;
         },

@@ -5,7 +5,7 @@ import type { GitlabProject } from "./gitlab-client.ts";
 const DRAFT_PREFIX = /^(?:draft:|\[draft\]|\(draft\))\s*/i;
 const FIRST_PAGE = { page: 1, perPage: 100 };
 
-const ENDED: Record<string, CiStatus["status"]> = {
+const FINAL_STATUSES: Record<string, CiStatus["status"]> = {
   success: "passed",
   failed: "failed",
   canceled: "failed",
@@ -72,7 +72,8 @@ export function gitlabService({
       );
     },
     async updatePullRequest({ number, draft }, request) {
-      // As on GitHub, whether it is a draft is its author's to change.
+      // Keep the draft state that the request has now. As on GitHub, that is for its author to
+      // change.
       await mergeRequests.edit(await id(), number, {
         title: titleOf({ ...request, draft }),
         description: request.body,
@@ -87,13 +88,13 @@ export function gitlabService({
       const refs = request
         ? ["head", "merge"].map((end) => `refs/merge-requests/${request.number}/${end}`)
         : [];
-      const found = [onBranch, ...(await Promise.all(refs.map(latestPipeline)))].filter(
-        (one) => one !== undefined,
-      );
-      const [pipeline] = found.sort((one, other) => other.id - one.id);
+      const onRequest = await Promise.all(refs.map(latestPipeline));
+      const [pipeline] = [onBranch, ...onRequest]
+        .filter((one) => one !== undefined)
+        .sort((one, other) => other.id - one.id);
       if (!pipeline) return { status: "none", failing_jobs: [] };
 
-      const status = ENDED[pipeline.status] ?? "running";
+      const status = FINAL_STATUSES[pipeline.status] ?? "running";
       const failed =
         status === "passed"
           ? []

@@ -95,11 +95,11 @@ export function gitlabTracker(
         stateEvent: close ? "close" : undefined,
       };
       const { labels } = toIssue(await issues.edit(await id(), number, edit));
+
       // GitLab answers 200 and leaves the labels alone where the user's role is too low.
-      if (
-        add.some((label) => !labels.includes(label)) ||
-        remove.some((label) => labels.includes(label))
-      ) {
+      const notAdded = add.some((label) => !labels.includes(label));
+      const notRemoved = remove.some((label) => labels.includes(label));
+      if (notAdded || notRemoved) {
         throw new TrackerError(
           "refused",
           `GitLab left the labels of #${number} as they were. The token's role may be too low.`,

@@ -18,7 +18,10 @@ export interface HttpReply {
   text: string;
 }
 
-/** One request and its whole reply. Not `fetch`: an aborted one keeps the process alive while it is still connecting. */
+/**
+ * Sends one request and reads its whole reply. It does not use `fetch`, because an aborted `fetch`
+ * keeps the process alive while it is still connecting.
+ */
 export async function exchange(
   { method, url, headers, body }: HttpRequest,
   timeoutMs: number,
@@ -27,9 +30,8 @@ export async function exchange(
   try {
     const reply = await new Promise<IncomingMessage>((resolve, reject) => {
       const options = { method, signal, headers: { ...headers, "accept-encoding": "gzip" } };
-      (url.protocol === "https:" ? httpsRequest : httpRequest)(url, options, resolve)
-        .on("error", reject)
-        .end(body);
+      const request = url.protocol === "https:" ? httpsRequest : httpRequest;
+      request(url, options, resolve).on("error", reject).end(body);
     });
 
     const bytes = await buffer(reply);
@@ -37,7 +39,7 @@ export async function exchange(
     return {
       status: reply.statusCode ?? 0,
       headers: reply.headers,
-      text: `${zipped ? gunzipSync(bytes) : bytes}`,
+      text: (zipped ? gunzipSync(bytes) : bytes).toString(),
     };
   } catch (cause) {
     if (signal.aborted) {

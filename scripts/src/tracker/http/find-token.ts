@@ -4,8 +4,11 @@ import { type ForgeProject, TOKEN_VARIABLES } from "../remote/locate-project.ts"
 
 const LOGIN_WAIT_MS = 1500;
 
-/** By default both programs look for updates and report their use, which the user did not ask of them here. */
-const NO_CALLS_HOME = {
+/**
+ * By default `gh` and `glab` check for updates and send telemetry. A token look-up should do
+ * neither.
+ */
+const NO_TELEMETRY = {
   GH_NO_UPDATE_NOTIFIER: "1",
   GH_TELEMETRY: "false",
   GLAB_CHECK_UPDATE: "false",
@@ -18,19 +21,20 @@ export interface Token {
   source: string;
 }
 
-async function ask(
+async function tokenPrintedBy(
   program: string,
   args: string[],
   env: NodeJS.ProcessEnv,
 ): Promise<string | undefined> {
-  // Both programs would hand a token from the environment to any host, and glab reads settings from the repository.
+  // Run without token variables, which `gh` and `glab` would return for any host, and outside the
+  // repository, from which `glab` reads settings.
   const withoutTokens = {
     ...env,
     ...Object.fromEntries(TOKEN_VARIABLES.map((name) => [name, undefined])),
   };
   const options = {
     cwd: tmpdir(),
-    env: { ...withoutTokens, ...NO_CALLS_HOME },
+    env: { ...withoutTokens, ...NO_TELEMETRY },
     timeoutMs: LOGIN_WAIT_MS,
   };
 
@@ -43,15 +47,16 @@ async function fromLogin(
   { kind, host }: ForgeProject,
   env: NodeJS.ProcessEnv,
 ): Promise<string | undefined> {
-  if (kind === "github") return ask("gh", ["auth", "token", "--hostname", host], env);
+  if (kind === "github") return tokenPrintedBy("gh", ["auth", "token", "--hostname", host], env);
 
   const [forHost, forAnyHost] = await Promise.all(
     [host, "no-login.invalid"].map((name) =>
-      ask("glab", ["config", "get", "token", "--host", name], env),
+      tokenPrintedBy("glab", ["config", "get", "token", "--host", name], env),
     ),
   );
 
-  // glab falls back to a token that is stored for no host in particular. That one is for gitlab.com.
+  // For an unknown host, glab falls back to its default token, which is meant for gitlab.com.
+  // Asking for a made-up host too shows whether that happened.
   return forHost !== forAnyHost || host === "gitlab.com" ? forHost : undefined;
 }
 
@@ -83,9 +88,15 @@ export function howToConnect({
     return `Set ${settings} to an http or https address.`;
   }
 
-  const login = `${kind === "github" ? "gh" : "glab"} auth login --hostname ${host}`;
-  const github = `GH_HOST=${host} and ${host.endsWith(".ghe.com") ? "GH_TOKEN" : "GH_ENTERPRISE_TOKEN"}`;
-  const variables =
-    variable ?? (kind === "github" ? github : `GITLAB_HOST=${host} and GITLAB_TOKEN`);
+  const program = kind === "github" ? "gh" : "glab";
+  const login = `${program} auth login --hostname ${host}`;
+
+  const githubToken = host.endsWith(".ghe.com") ? "GH_TOKEN" : "GH_ENTERPRISE_TOKEN";
+  const hostAndToken =
+    kind === "github"
+      ? `GH_HOST=${host} and ${githubToken}`
+      : `GITLAB_HOST=${host} and GITLAB_TOKEN`;
+  const variables = variable ?? hostAndToken;
+
   return `To connect, set ${variables}, or run \`${login}\`. To keep issues in the repository instead, set \`vcs: local\`.`;
 }

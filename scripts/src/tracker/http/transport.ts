@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { TrackerError } from "../tracker-error.ts";
 import { exchange, type HttpReply, type HttpRequest } from "./exchange.ts";
-import { replyFault } from "./reply-fault.ts";
+import { replyError } from "./reply-error.ts";
 
-const MOST_REDIRECTS = 3;
+const MAX_REDIRECTS = 3;
 
-/** How long an operation may take. Whoever owns it may move `deadline` on. */
+/** How long an operation may take. Its owner may extend `deadline` while it runs. */
 export interface TimeBudget {
   deadline: number;
   /** For each request. */
@@ -23,7 +23,9 @@ interface JsonReply {
 /** Sends a client library's request. Anything but a success is thrown as a `TrackerError`. */
 export type Transport = (request: HttpRequest) => Promise<JsonReply>;
 
-/** Only the query is taken from the service's link, so that a next page is always on the same host. */
+/**
+ * Only the query is taken from the service's link, so that a next page is always on the same host.
+ */
 function nextLink({ headers }: HttpReply, url: URL): string {
   const next = /<([^<>]+)>;\s*rel="next"/.exec(String(headers.link ?? ""))?.[1];
   const query = next && new URL(next, url).search;
@@ -48,8 +50,9 @@ function asJson(reply: HttpReply, url: URL): JsonReply {
 }
 
 /**
- * The one way to the network. The clients' own retries are not used: they repeat a create after a 5xx,
- * which makes a duplicate where the first one arrived. Here only reads are repeated; the outbox repeats writes.
+ * All requests to GitHub and GitLab go through this. The client libraries' own retries are not
+ * used: they repeat a create after a 5xx, which makes a duplicate if the first one arrived. Only
+ * reads are retried here. The outbox retries writes.
  */
 export function createTransport(apiRoot: string, token: string, budget: TimeBudget): Transport {
   const { origin, host } = new URL(apiRoot);
@@ -62,16 +65,16 @@ export function createTransport(apiRoot: string, token: string, budget: TimeBudg
       );
     }
 
-    const left = Math.min(budget.timeoutMs, budget.deadline - Date.now());
-    if (left <= 0) throw new TrackerError("unreachable", `${host} did not answer in time.`);
+    const timeLeft = Math.min(budget.timeoutMs, budget.deadline - Date.now());
+    if (timeLeft <= 0) throw new TrackerError("unreachable", `${host} did not answer in time.`);
 
-    const reply = await exchange(request, left);
+    const reply = await exchange(request, timeLeft);
     if (reply.status >= 200 && reply.status < 300) return asJson(reply, request.url);
 
-    const follow = request.method === "GET" ? [301, 302, 307, 308] : [307, 308];
+    const followable = request.method === "GET" ? [301, 302, 307, 308] : [307, 308];
     const { location } = reply.headers;
-    if (!location || !follow.includes(reply.status) || redirects === MOST_REDIRECTS) {
-      throw replyFault(host, reply, token);
+    if (!location || !followable.includes(reply.status) || redirects === MAX_REDIRECTS) {
+      throw replyError(host, reply, token);
     }
 
     return send({ ...request, url: new URL(location, request.url) }, redirects + 1);
@@ -81,15 +84,10 @@ export function createTransport(apiRoot: string, token: string, budget: TimeBudg
     try {
       return await send(request);
     } catch (cause) {
-      const passing =
+      const isTransient =
         cause instanceof TrackerError && (cause.kind === "failing" || cause.kind === "unreachable");
-      if (
-        !passing ||
-        request.method !== "GET" ||
-        budget.deadline - Date.now() < budget.timeoutMs / 10
-      ) {
-        throw cause;
-      }
+      const hasTime = budget.deadline - Date.now() >= budget.timeoutMs / 10;
+      if (!isTransient || request.method !== "GET" || !hasTime) throw cause;
 
       await sleep(budget.timeoutMs / 100);
       return send(request);

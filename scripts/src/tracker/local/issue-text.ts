@@ -6,11 +6,12 @@ import type { Comment } from "../types.ts";
 export interface IssueText {
   body: string;
   comments: Comment[];
-  /** Of the status changes that have been made. */
+  /** The markers of the status changes that have been made, so that none is made twice. */
   markers: string[];
 }
 
-// Text that looks like one of the file's own lines gets a backslash when stored, and loses it when read.
+// The file is structured by HTML comments. One in the issue's own text that looks like them gets a
+// backslash when stored, and loses it when read.
 const TO_ESCAPE = /<!--(?=\\*\s*(?:prettier-ignore|markdownlint-disable|wavegate-))/g;
 const TO_UNESCAPE = /<!--\\(?=\\*\s*(?:prettier-ignore|markdownlint-disable|wavegate-))/g;
 const WRAPPER = /^<!-- (?:markdownlint-disable|prettier-ignore-(?:start|end)) -->[ \t]*$\n?/gm;
@@ -42,7 +43,10 @@ function isSelfContained(text: string): boolean {
   return !/```|~~~|\$\$|<[!?]|<(?:pre|script|style|textarea)|\{[{%]/i.test(prose);
 }
 
-/** Ends whichever block the text left open, and is one invisible comment where it left none. */
+/**
+ * A "seal" closes any code, maths, HTML or template block that the text left open, so that the
+ * block cannot swallow the rest of the file. If none is open, it renders as one invisible comment.
+ */
 function seal(text: string): string {
   const longest = (runs: RegExp): string =>
     (text.match(runs) ?? []).reduce((a, b) => (b.length > a.length ? b : a), "");
@@ -51,7 +55,7 @@ function seal(text: string): string {
   return `<!-- wavegate-seal\n${closers}</pre></script></style></textarea> ?> ]]> }} %} -->`;
 }
 
-function store(text: string): string {
+function toStored(text: string): string {
   const escaped = trimLines(text.replace(/\r\n?/g, "\n").replaceAll("\0", "")).replace(
     TO_ESCAPE,
     "<!--\\",
@@ -60,16 +64,17 @@ function store(text: string): string {
 }
 
 export function renderIssueText({ body, comments, markers }: IssueText): string {
-  const sections = comments.map(
-    ({ created_at, body }) =>
-      `<!-- wavegate-comment: ${created_at} -->\n\n## Comment of ${created_at.slice(0, 16).replace("T", " ")} UTC\n\n${store(body)}`,
-  );
+  const sections = comments.map(({ created_at, body }) => {
+    const time = created_at.slice(0, 16).replace("T", " ");
+    return `<!-- wavegate-comment: ${created_at} -->\n\n## Comment of ${time} UTC\n\n${toStored(body)}`;
+  });
   const changes = markers
     .map((marker) => marker.replace("wavegate:", "wavegate-change:"))
     .join("\n");
-  const text = [store(body), ...sections, changes].filter(Boolean).join("\n\n");
+  const text = [toStored(body), ...sections, changes].filter(Boolean).join("\n\n");
 
-  // `unformatted` trims, which would take the indent from a first line of code.
+  // Wrap a placeholder and swap it afterwards: `unformatted` trims, which would take the
+  // indentation from a first line of code.
   return unformatted("text").replace("text", () => text);
 }
 
@@ -82,8 +87,11 @@ export function parseIssueText(text: string): IssueText {
     .split(COMMENT_HEAD)
     .map((part) => trimLines(part).replace(TO_UNESCAPE, "<!--"));
 
-  const comments = rest.flatMap((created_at, at) =>
-    at % 2 ? [] : [{ author: null, created_at, body: rest[at + 1] ?? "" }],
-  );
+  // Splitting at COMMENT_HEAD leaves each comment's time and then its body.
+  const comments: Comment[] = [];
+  for (let at = 0; at < rest.length; at += 2) {
+    comments.push({ author: null, created_at: rest[at] ?? "", body: rest[at + 1] ?? "" });
+  }
+
   return { body, comments, markers };
 }

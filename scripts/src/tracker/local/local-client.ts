@@ -6,18 +6,18 @@ import { gitIfAny } from "../../git/git.ts";
 import { ensureStateDir } from "../../store/layout.ts";
 import { withLock } from "../../store/lock.ts";
 import { applyWrite } from "../apply-write.ts";
-import { type Survey, toBacklog } from "../backlog.ts";
+import { type TrackerSnapshot, toBacklog } from "../backlog.ts";
 import type { TrackerClient } from "../client.ts";
-import { objectionTo, readAll, readOne } from "../read-issues.ts";
+import { objectionTo, readAllIssues, readIssueWithComments } from "../read-issues.ts";
 import { TrackerError } from "../tracker-error.ts";
 import type { Tracker } from "../types.ts";
-import { type TrackerWrite, unfinished, type WriteOutcome } from "../write.ts";
+import { type TrackerWrite, unsentOutcome, type WriteOutcome } from "../write.ts";
 import { localTracker } from "./local-tracker.ts";
 import { highestInRepository } from "./numbering.ts";
 
-async function survey(root: string): Promise<Survey> {
+async function snapshotOfFiles(root: string): Promise<TrackerSnapshot> {
   const problems: string[] = [];
-  const issues = await readAll(
+  const issues = await readAllIssues(
     localTracker(root, (problem) => problems.push(problem)),
     { state: "open" },
   ).catch((cause) => {
@@ -35,7 +35,10 @@ async function survey(root: string): Promise<Survey> {
   };
 }
 
-/** No outbox here: the files are the only record, so that restoring them undoes a write completely. */
+/**
+ * Applies writes directly. The issue files are the only record, with no outbox, so restoring the
+ * files undoes a write completely.
+ */
 async function applyAll(root: string, writes: TrackerWrite[]): Promise<WriteOutcome[]> {
   const tracker = localTracker(
     root,
@@ -57,42 +60,45 @@ async function applyAll(root: string, writes: TrackerWrite[]): Promise<WriteOutc
       outcomes.push({ key: write.key, status: "done", ...applied });
     } catch (cause) {
       if (!(cause instanceof WavegateError)) throw cause;
-      outcomes.push(unfinished(write, "refused", cause.message));
+      outcomes.push(unsentOutcome(write, "refused", cause.message));
     }
   }
 
   return outcomes;
 }
 
-/** All working trees draw on one series of numbers, so the lock is in the git folder that they share. */
+/** All worktrees share one series of issue numbers, so the lock is in their common git folder. */
 async function lockFolder(root: string): Promise<string> {
-  const common =
+  const commonDir =
     existsSync(join(root, ".git")) && (await gitIfAny(root, ["rev-parse", "--git-common-dir"]));
-  if (!common) return ensureStateDir(root, "locks", "issues");
+  if (!commonDir) return ensureStateDir(root, "locks", "issues");
 
   try {
-    const folder = resolve(root, common, "wavegate-issues");
+    const folder = resolve(root, commonDir, "wavegate-issues");
     mkdirSync(folder, { recursive: true });
     accessSync(folder, constants.W_OK);
     return folder;
   } catch {
-    // A sandbox may let us write in this tree alone.
+    // A sandbox may allow writes in this worktree only.
     return ensureStateDir(root, "locks", "issues");
   }
 }
 
 export function openLocalClient(root: string, notes: string[] = []): TrackerClient {
-  const tracker = (): Tracker =>
-    localTracker(root, (problem) => notes.includes(problem) || notes.push(problem));
+  const note = (problem: string): void => {
+    if (!notes.includes(problem)) notes.push(problem);
+  };
+  const tracker = (): Tracker => localTracker(root, note);
+
   return {
     kind: "local",
     inRepo: true,
     notes,
-    backlog: async (options) => toBacklog("local", await survey(root), options),
-    list: (query) => readAll(tracker(), query),
-    show: (number) => readOne(tracker(), number),
+    backlog: async (options) => toBacklog("local", await snapshotOfFiles(root), options),
+    list: (query) => readAllIssues(tracker(), query),
+    show: (number) => readIssueWithComments(tracker(), number),
     get: (number) =>
-      readOne(tracker(), number).catch((cause) => {
+      readIssueWithComments(tracker(), number).catch((cause) => {
         if (!(cause instanceof TrackerError)) notes.push(messageOf(cause));
         return undefined;
       }),

@@ -9,8 +9,9 @@ import { type IssueFile, readIssueFile } from "./read-issue-file.ts";
 import { writeNewIssue, writeRevision } from "./write-issue-file.ts";
 
 /**
- * Issues as files, for one operation: the folder is listed once, so that a long batch of writes stays quick.
- * Writers hold the lock. A file that cannot be read is reported and left out of lists.
+ * The tracker whose issues are files. Make a new one for each operation: it lists the folder only
+ * once, so that a long batch of writes stays quick. The caller must hold the lock to write. A file
+ * that cannot be read is reported and left out of lists.
  */
 export function localTracker(
   root: string,
@@ -29,7 +30,7 @@ export function localTracker(
     });
   };
 
-  const readIfSound = (number: number): Issue[] => {
+  const readOrReport = (number: number): Issue[] => {
     try {
       return [read(number).issue];
     } catch (cause) {
@@ -39,11 +40,12 @@ export function localTracker(
     }
   };
 
-  // Each new issue is first looked for among all the others, so a batch would parse every file over and over.
+  // Before an issue is created, all others are searched for its marker. Without this cache, a batch
+  // would parse every file again for each one.
   const parsed = new Map<number, Issue[]>();
 
-  const readOnce = (number: number): Issue[] => {
-    if (!parsed.has(number)) parsed.set(number, readIfSound(number));
+  const readCached = (number: number): Issue[] => {
+    if (!parsed.has(number)) parsed.set(number, readOrReport(number));
     return parsed.get(number) ?? [];
   };
 
@@ -52,7 +54,7 @@ export function localTracker(
     async *pages({ state, label }) {
       const issues = [...names().keys()]
         .sort((one, other) => other - one)
-        .flatMap(readOnce)
+        .flatMap(readCached)
         .filter((issue) => state === "all" || issue.state === state)
         .filter(
           ({ labels }) => label === undefined || labels.some((name) => sameLabel(name, label)),

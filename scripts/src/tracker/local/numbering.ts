@@ -22,14 +22,17 @@ async function workingTrees(root: string): Promise<string[]> {
 
   const list = (): Promise<string | undefined> =>
     gitIfAny(root, ["worktree", "list", "--porcelain"]);
-  // Git trips over a worktree that is being added or removed at this moment.
+  // Try twice: git fails on a worktree that is being added or removed at that moment.
   const text = (await list()) ?? (await list()) ?? "";
   return [...text.matchAll(/^worktree (.+)/gm)]
     .map(([, tree = ""]) => tree)
     .filter((tree) => existsSync(tree));
 }
 
-/** Three processes, however many branches there are. */
+/**
+ * The issue numbers on all local and remote branches. It runs git three times, however many
+ * branches there are.
+ */
 async function numbersOnBranches(root: string): Promise<number[]> {
   const format = `--format=%(objectname):${ISSUES_DIR}`;
   const folders = await gitLines(root, ["for-each-ref", format, "refs/heads/", "refs/remotes/"]);
@@ -40,16 +43,19 @@ async function numbersOnBranches(root: string): Promise<number[]> {
   };
 
   const trees = (await catFile("--batch-check", folders)).match(/^\w+(?= tree )/gm) ?? [];
-  return [...(await catFile("--batch", trees)).matchAll(TREE_ENTRY)].map(([, number]) =>
-    Number(number),
-  );
+  const entries = await catFile("--batch", trees);
+  return [...entries.matchAll(TREE_ENTRY)].map(([, number]) => Number(number));
 }
 
-/** The highest number in any working tree or on any branch. To use one of those again would conflict on merge. */
+/**
+ * The highest issue number in any worktree or on any branch. Reusing one of those would cause a
+ * merge conflict.
+ */
 export async function highestInRepository(root: string): Promise<number> {
   const trees = await workingTrees(root);
   if (trees.length === 0) return 0;
-  // The folders first: a story that ends meanwhile commits before its working tree is removed.
+  // Read the worktrees before the branches. A job that ends meanwhile commits before its worktree
+  // is removed, so its issues are seen in one or the other.
   const inFolders = trees.map((tree) => highest(issueNames(tree).keys()));
   return highest([...inFolders, highest(await numbersOnBranches(root))]);
 }

@@ -35,6 +35,17 @@ function firstLine(body: string): string {
   return oneLine(/^[\s#]*(.*)/.exec(body)?.[1] ?? "");
 }
 
+/** Labels may be a YAML list, or one string with commas. */
+function splitLabels(value: unknown): unknown[] {
+  if (Array.isArray(value)) return value;
+  return isScalar(value) ? String(value).split(",") : [value];
+}
+
+/** The lines between the dashes of a frontmatter block. */
+function withoutDashes(frontmatter: string): string {
+  return frontmatter.trimEnd().split("\n").slice(1, -1).join("\n");
+}
+
 /** Reads an issue as Wavegate wrote it or as a person typed it. `file` is relative to `root`. */
 export function readIssueFile(root: string, file: string, number: number): IssueFile | undefined {
   const path = join(root, file);
@@ -46,11 +57,12 @@ export function readIssueFile(root: string, file: string, number: number): Issue
     head.replaceAll("\u00a0", " "),
   );
   const { data, body: rest, problems, lineOf } = parseFrontmatter(text, file);
+  // Keys are matched in any letter case.
   const keyFor = (name: string): string =>
     Object.keys(data).find((key) => key.toLowerCase() === name) ?? name;
   const field = (name: string): unknown => data[keyFor(name)] ?? undefined;
 
-  const complain = (name: string, message: string): void => {
+  const addProblem = (name: string, message: string): void => {
     problems.push({
       file,
       line: lineOf([keyFor(name)]),
@@ -58,43 +70,38 @@ export function readIssueFile(root: string, file: string, number: number): Issue
     } satisfies Problem);
   };
 
-  const words = (name: string): string | undefined => {
-    if (!isScalar(field(name))) complain(name, "must be text. Put quotes around it.");
+  const textField = (name: string): string | undefined => {
+    if (!isScalar(field(name))) addProblem(name, "must be text. Put quotes around it.");
     return oneLine(String(field(name) ?? "")) || undefined;
   };
 
-  const time = (name: string): string | undefined => {
-    const typed = words(name);
+  const timeField = (name: string): string | undefined => {
+    const typed = textField(name);
     if (typed === undefined) return undefined;
     if (/^\d{4}-\d\d-\d\d/.test(typed) && !Number.isNaN(Date.parse(typed))) {
       return new Date(typed).toISOString();
     }
-    complain(name, `must be a date such as 2026-03-31, but is "${typed}".`);
+    addProblem(name, `must be a date such as 2026-03-31, but is "${typed}".`);
     return undefined;
   };
 
   refuseNewer(file, Number(field("schema-version")) || undefined, ISSUE_FORMAT);
 
   const { body, comments, markers } = parseIssueText(rest);
-  const title = words("title") ?? firstLine(body);
-  if (!title && problems.length === 0) complain("title", "is missing.");
+  const title = textField("title") ?? firstLine(body);
+  if (!title && problems.length === 0) addProblem("title", "is missing.");
 
-  const state = STATES.get(words("state")?.toLowerCase() ?? "open");
-  if (!state) complain("state", `must be open or closed, but is "${field("state")}".`);
-  const typedLabels = field("labels") ?? [];
-  const labels: unknown[] = Array.isArray(typedLabels)
-    ? typedLabels
-    : isScalar(typedLabels)
-      ? String(typedLabels).split(",")
-      : [typedLabels];
+  const state = STATES.get(textField("state")?.toLowerCase() ?? "open");
+  if (!state) addProblem("state", `must be open or closed, but is "${field("state")}".`);
 
+  const labels = splitLabels(field("labels") ?? []);
   if (!labels.every(isScalar)) {
-    complain("labels", "must be names such as: bug, priority:high (no space after the colon).");
+    addProblem("labels", "must be names such as: bug, priority:high (no space after the colon).");
   }
 
-  const created = time("created");
-  const updated = time("updated");
-  const milestone = words("milestone") ?? null;
+  const created = timeField("created");
+  const updated = timeField("updated");
+  const milestone = textField("milestone") ?? null;
   if (!state || problems.length > 0) {
     throw problemsError("bad-issue", file, problems, "Fix the file; it was left as it is.");
   }
@@ -117,12 +124,7 @@ export function readIssueFile(root: string, file: string, number: number): Issue
     },
     comments,
     markers,
-    head: text
-      .slice(0, text.length - rest.length)
-      .trimEnd()
-      .split("\n")
-      .slice(1, -1)
-      .join("\n"),
+    head: withoutDashes(text.slice(0, text.length - rest.length)),
     lineEnd: decoded.lineEnd,
   };
 }

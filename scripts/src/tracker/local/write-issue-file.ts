@@ -11,9 +11,16 @@ type Fields = Record<string, string | number | string[]>;
 
 const timestamp = (): string => new Date().toISOString().replace(/\.\d+Z$/, "Z");
 
-/** A formatter's choice of quotes and line width varies by project, so a line that it could change is exempted. */
+/**
+ * One frontmatter field. Projects set Prettier's quotes and line width differently, so a line that
+ * it might reformat gets a `# prettier-ignore`.
+ */
 function renderField(key: string, value: Fields[string]): string {
-  const line = `${key}: ${Array.isArray(value) ? JSON.stringify(value) : stringify(value, { lineWidth: 0 }).trimEnd()}`;
+  const yaml = Array.isArray(value)
+    ? JSON.stringify(value)
+    : stringify(value, { lineWidth: 0 }).trimEnd();
+  const line = `${key}: ${yaml}`;
+
   const plain = line === `${key}: ${value}` && line.length <= 80;
   return plain || line === `${key}: []` ? line : `# prettier-ignore\n${line}`;
 }
@@ -23,16 +30,22 @@ function labelsField(labels: string[]): string | string[] {
   return names.length === 0 || names.some((name) => name.includes(",")) ? names : names.join(", ");
 }
 
-/** Replaces only these fields' lines, so that the writer's own keys and comments stay. */
+/** Replaces or adds only these fields' lines, so that a person's own keys and comments stay. */
 function setFields(head: string, fields: Fields): string {
-  return Object.entries(fields).reduce((lines, [key, value]) => {
-    const typed = new RegExp(
+  let lines = head;
+  for (const [key, value] of Object.entries(fields)) {
+    // The key's line, with any `# prettier-ignore` above it and the lines that continue its value.
+    const existing = new RegExp(
       `^(?:# prettier-ignore\\n)?["']?${key}["']? *:.*(?:\\n+[ \\t\\]-].*)*`,
       "im",
     );
     const line = renderField(key, value);
-    return typed.test(lines) ? lines.replace(typed, () => line) : `${lines}\n${line}`.trimStart();
-  }, head);
+    lines = existing.test(lines)
+      ? lines.replace(existing, () => line)
+      : `${lines}\n${line}`.trimStart();
+  }
+
+  return lines;
 }
 
 function save(path: string, head: string, text: IssueText, lineEnd = "\n"): void {

@@ -5,11 +5,17 @@ import { listIfPresent } from "../../store/files.ts";
 import { readRecord, writeRecord } from "../../store/json-lines.ts";
 import { ensureStateDir, statePath } from "../../store/layout.ts";
 import { withLock } from "../../store/lock.ts";
+import { DAY_MS } from "../../text/days.ts";
 import { shortHash } from "../marker.ts";
-import { type Applied, type TrackerWrite, unfinished, type WriteOutcome } from "../write.ts";
+import {
+  type AppliedWrite,
+  type TrackerWrite,
+  unsentOutcome,
+  type WriteOutcome,
+} from "../write.ts";
 
 const VERSION = 1;
-const RECEIPT_KEPT_MS = 90 * 24 * 60 * 60 * 1000;
+const RECEIPT_KEPT_MS = 90 * DAY_MS;
 
 export interface OutboxEntry {
   write: TrackerWrite;
@@ -19,13 +25,18 @@ export interface OutboxEntry {
   refused?: boolean;
   /** Why it has not been made. */
   reason?: string;
-  /** Stored before the request leaves, so that a kill cannot hide that it did. */
+  /** Stored before the request is sent, so that it is on record even if the process is killed. */
   firstSentAt?: number;
-  /** Until then, a request whose end we did not see may still take effect. */
+  /**
+   * Until this time, a request that got no reply may still take effect, so it is not sent again.
+   */
   settlesAt?: number;
 }
 
-/** One file for each write: in `waiting` until it is made, then a receipt in `done`. */
+/**
+ * The queue of writes to GitHub or GitLab. Each write is a file in `waiting` until it is made, and
+ * then a receipt in `done`.
+ */
 export class Outbox {
   constructor(
     private readonly root: string,
@@ -73,7 +84,8 @@ export class Outbox {
   unsent(): OutboxEntry[] {
     return listIfPresent(this.path("waiting"))
       .filter((name) => name.endsWith(".txt"))
-      .flatMap((name) => this.read<OutboxEntry>(this.path("waiting", name)) ?? [])
+      .map((name) => this.read<OutboxEntry>(this.path("waiting", name)))
+      .filter((entry) => entry !== undefined)
       .sort((one, other) => one.order - other.order);
   }
 
@@ -81,22 +93,22 @@ export class Outbox {
     writeRecord(this.fileOf("waiting", entry.write.key), VERSION, entry);
   }
 
-  finish(key: string, applied: Applied): void {
+  finish(key: string, applied: AppliedWrite): void {
     writeRecord(this.fileOf("done", key), VERSION, { applied });
     rmSync(this.fileOf("waiting", key), { force: true });
   }
 
-  receipt(key: string): Applied | undefined {
-    return this.read<{ applied: Applied }>(this.fileOf("done", key))?.applied;
+  receipt(key: string): AppliedWrite | undefined {
+    return this.read<{ applied: AppliedWrite }>(this.fileOf("done", key))?.applied;
   }
 
   outcomeOf(write: TrackerWrite): WriteOutcome {
     const entry = this.read<OutboxEntry>(this.fileOf("waiting", write.key));
     const applied = this.receipt(write.key);
     if (applied) return { key: write.key, status: "done", ...applied };
-    if (!entry) return unfinished(write, "refused", "Its record in the outbox cannot be read.");
+    if (!entry) return unsentOutcome(write, "refused", "Its record in the outbox cannot be read.");
 
-    return unfinished(
+    return unsentOutcome(
       write,
       entry.refused ? "refused" : "queued",
       entry.reason ?? "It has not been sent yet.",
@@ -111,7 +123,10 @@ export class Outbox {
     }
   }
 
-  /** Deletes old receipts, unless a waiting write may need the number in one. */
+  /**
+   * Deletes old receipts, but none while writes are waiting: they may need an issue number from
+   * one.
+   */
   prune(): void {
     if (this.unsent().length > 0) return;
     for (const file of listIfPresent(this.path("done")).map((name) => this.path("done", name))) {
@@ -120,7 +135,7 @@ export class Outbox {
     }
   }
 
-  /** A rate limit outlasts the process that met it. */
+  /** When the current rate limit ends. It is stored, since later processes must respect it too. */
   limitedUntil(): number {
     return this.read<{ until: number }>(this.path("rate-limit.txt"))?.until ?? 0;
   }

@@ -8,12 +8,12 @@ import type { Tracker } from "../types.ts";
 import type { IssueRef, TrackerWrite } from "../write.ts";
 import type { Outbox, OutboxEntry } from "./outbox.ts";
 
-const MOST_TRIES = 3;
+const MAX_TRIES = 3;
 
-interface Sending {
+interface SendContext {
   outbox: Outbox;
   budget: TimeBudget;
-  /** Each write that is made renews the budget. */
+  /** Whether each successful write restarts the time budget. */
   patient?: boolean;
   connect(budget: TimeBudget): Promise<Tracker>;
   template(): string | undefined;
@@ -22,7 +22,11 @@ interface Sending {
 const laneOf = (issue: IssueRef): string =>
   typeof issue === "number" ? `issue ${issue}` : `write ${issue.createdBy}`;
 
-/** Writes that share a lane keep their order. The first lane is the write's own; it only waits on the others. */
+/**
+ * A lane is the issue, branch or new item that a write concerns. When a write fails, later ones in
+ * its lane wait, so that they keep their order. The first lane is the write's own. Any other is one
+ * that it only depends on.
+ */
 function lanesOf(write: TrackerWrite): [string, ...string[]] {
   if (write.kind === "pull-request") return [`branch ${write.branch}`];
   if (!("issue" in write)) return [laneOf({ createdBy: write.key })];
@@ -31,11 +35,11 @@ function lanesOf(write: TrackerWrite): [string, ...string[]] {
     : [laneOf(write.issue)];
 }
 
-/** Undefined where the write was made. */
+/** Returns the error, or undefined if the write was made. */
 async function tryOnce(
   entry: OutboxEntry,
   tracker: Tracker,
-  { outbox, budget, template }: Sending,
+  { outbox, budget, template }: SendContext,
 ): Promise<TrackerError | undefined> {
   let sent = false;
 
@@ -48,64 +52,57 @@ async function tryOnce(
     }
 
     sent = true;
-    outbox.save(
-      Object.assign(entry, {
-        firstSentAt: entry.firstSentAt ?? now,
-        settlesAt: now + 2 * budget.timeoutMs,
-      }),
-    );
+    entry.firstSentAt ??= now;
+    entry.settlesAt = now + 2 * budget.timeoutMs;
+    outbox.save(entry);
   };
 
   const createdBy = (key: string): number | undefined => outbox.receipt(key)?.number ?? undefined;
   try {
     const context = { tracker, template, createdBy, firstSentAt: entry.firstSentAt, beforeSend };
-    outbox.finish(
-      entry.write.key,
-      outbox.receipt(entry.write.key) ?? (await applyWrite(entry.write, context)),
-    );
+    const applied = outbox.receipt(entry.write.key) ?? (await applyWrite(entry.write, context));
+    outbox.finish(entry.write.key, applied);
     return undefined;
   } catch (cause) {
-    const fault =
+    const error =
       cause instanceof TrackerError ? cause : new TrackerError("failing", messageOf(cause));
-    if (sent && !fault.details.pending) entry.settlesAt = undefined;
-    return fault;
+    // The request failed for certain, so a retry need not wait for it.
+    if (sent && !error.details.pending) entry.settlesAt = undefined;
+    return error;
   }
 }
 
-async function tryUntilSpent(
+async function tryWithRetries(
   entry: OutboxEntry,
   tracker: Tracker,
-  sending: Sending,
+  run: SendContext,
 ): Promise<TrackerError | undefined> {
-  const { budget } = sending;
+  const { budget } = run;
   for (let tries = 1; ; tries++) {
-    const fault = await tryOnce(entry, tracker, sending);
-    if (
-      !fault ||
-      fault.kind === "refused" ||
-      fault.kind === "unauthorized" ||
-      tries === MOST_TRIES
-    ) {
-      return fault;
-    }
+    const error = await tryOnce(entry, tracker, run);
+    if (!error) return undefined;
 
-    const next = fault.details.notBefore ?? Date.now() + (budget.timeoutMs / 100) * tries ** 2;
-    if (next >= budget.deadline) return fault;
+    const isFinal = error.kind === "refused" || error.kind === "unauthorized";
+    if (isFinal || tries === MAX_TRIES) return error;
+
+    const next = error.details.notBefore ?? Date.now() + (budget.timeoutMs / 100) * tries ** 2;
+    if (next >= budget.deadline) return error;
     // A timer may fire a millisecond early.
     await sleep(Math.max(next - Date.now(), 0) + 5);
   }
 }
 
-async function sendAll(entries: OutboxEntry[], sending: Sending): Promise<void> {
-  const { outbox, budget } = sending;
+async function sendAll(entries: OutboxEntry[], run: SendContext): Promise<void> {
+  const { outbox, budget } = run;
   const allowance = budget.deadline - Date.now();
   const blocked = new Map<string, TrackerError>();
-  const tracker = await sending
+  const tracker = await run
     .connect(budget)
     .catch((cause) => new TrackerError("unauthorized", messageOf(cause)));
+  // Set once the whole service is unreachable, rate-limited or rejects the token.
   let outage: TrackerError | undefined;
 
-  const settle = async (entry: OutboxEntry): Promise<TrackerError | undefined> => {
+  const attempt = async (entry: OutboxEntry): Promise<TrackerError | undefined> => {
     if (entry.target !== outbox.target) {
       return new TrackerError(
         "refused",
@@ -114,24 +111,24 @@ async function sendAll(entries: OutboxEntry[], sending: Sending): Promise<void> 
     }
     if (tracker instanceof TrackerError) return tracker;
 
-    const ahead = lanesOf(entry.write).map((lane) => blocked.get(lane));
-    return outage ?? ahead.find(Boolean) ?? tryUntilSpent(entry, tracker, sending);
+    const blockers = lanesOf(entry.write).map((lane) => blocked.get(lane));
+    return outage ?? blockers.find(Boolean) ?? tryWithRetries(entry, tracker, run);
   };
 
   for (const entry of entries) {
-    const fault = await settle(entry);
-    if (!fault) {
-      if (sending.patient) budget.deadline = Date.now() + allowance;
+    const error = await attempt(entry);
+    if (!error) {
+      if (run.patient) budget.deadline = Date.now() + allowance;
       continue;
     }
 
-    outbox.save({ ...entry, refused: fault.kind === "refused", reason: fault.message });
-    if (fault.kind === "failing") blocked.set(lanesOf(entry.write)[0], fault);
-    else if (fault.kind !== "refused") outage = fault;
+    outbox.save({ ...entry, refused: error.kind === "refused", reason: error.message });
+    if (error.kind === "failing") blocked.set(lanesOf(entry.write)[0], error);
+    else if (error.kind !== "refused") outage = error;
   }
 }
 
-async function lockWithin({ outbox, budget }: Sending): Promise<Release | undefined> {
+async function lockWithin({ outbox, budget }: SendContext): Promise<Release | undefined> {
   for (;;) {
     const release = await tryLock(outbox.lockFolder("sending"));
     if (release || Date.now() >= budget.deadline) return release;
@@ -139,15 +136,18 @@ async function lockWithin({ outbox, budget }: Sending): Promise<Release | undefi
   }
 }
 
-/** Sends what is queued, one write at a time, until the budget is spent. Returns the writes that were due. */
-export async function sendQueued(sending: Sending): Promise<TrackerWrite[]> {
-  const queued = (): OutboxEntry[] => sending.outbox.unsent().filter(({ refused }) => !refused);
+/**
+ * Sends what is queued, one write at a time, until the budget is spent. Returns the writes that
+ * were due.
+ */
+export async function sendQueued(run: SendContext): Promise<TrackerWrite[]> {
+  const queued = (): OutboxEntry[] => run.outbox.unsent().filter(({ refused }) => !refused);
   const due = queued().map(({ write }) => write);
-  const release = due.length > 0 ? await lockWithin(sending) : undefined;
+  const release = due.length > 0 ? await lockWithin(run) : undefined;
   if (!release) return due;
 
   try {
-    await sendAll(queued(), sending);
+    await sendAll(queued(), run);
     return due;
   } finally {
     await release();

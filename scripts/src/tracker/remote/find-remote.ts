@@ -3,7 +3,10 @@ import { currentBranch } from "../../git/refs.ts";
 import { listRemotes } from "../../git/remotes.ts";
 import { parseRemote, type Remote } from "./parse-remote.ts";
 
-/** `origin`, else the branch's own remote, else the first. Undefined where that is a folder, or there is none. */
+/**
+ * The remote that names the project: `origin`, else the one that the branch tracks, else the first.
+ * Undefined if there is none, or it is a local folder.
+ */
 export async function findRemote(root: string): Promise<Remote | undefined> {
   const names = await listRemotes(root);
   const [first] = names;
@@ -19,9 +22,10 @@ export async function findRemote(root: string): Promise<Remote | undefined> {
     name = tracked && names.includes(tracked) ? tracked : first;
   }
 
-  // `insteadOf` may expand a shorthand to the real host, or swap the real host for a copy on disk.
+  // Git's `insteadOf` may expand a shorthand to the real host, so try the rewritten URL first. It
+  // may also swap the real host for a local copy, so fall back to the configured URL.
   const expanded = parseRemote((await gitIfAny(root, ["remote", "get-url", "--", name])) ?? "");
-  return (
-    expanded ?? parseRemote((await gitIfAny(root, ["config", "--get", `remote.${name}.url`])) ?? "")
-  );
+  if (expanded) return expanded;
+
+  return parseRemote((await gitIfAny(root, ["config", "--get", `remote.${name}.url`])) ?? "");
 }

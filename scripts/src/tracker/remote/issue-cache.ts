@@ -7,7 +7,7 @@ import type { Issue } from "../types.ts";
 
 const VERSION = 1;
 const FILE = "open-issues.txt";
-const BODY_KEPT = 8000;
+const MAX_BODY_LENGTH = 8000;
 
 interface CachedIssues {
   /** The project that they belong to. */
@@ -24,11 +24,13 @@ export function readCachedIssues(root: string, target: string): CachedIssues | u
 
 export function cacheIssues(root: string, target: string, open: Issue[], partial?: boolean): void {
   const file = join(ensureStateDir(root, "cache"), FILE);
-  // Throws where a newer Wavegate wrote the file.
+  // Read only for its check: it throws if a newer Wavegate wrote the file, which must not be
+  // replaced.
   readRecord(file, VERSION);
+
   const issues = open.map((issue) => ({
     ...issue,
-    body: clip(withoutMarkers(issue.body), BODY_KEPT),
+    body: clip(withoutMarkers(issue.body), MAX_BODY_LENGTH),
   }));
   writeRecord(file, VERSION, {
     target,

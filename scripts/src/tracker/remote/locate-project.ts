@@ -9,7 +9,10 @@ export interface ForgeProject {
   path: string;
   /** Without a final slash; undefined where a setting names no usable address. */
   apiRoot: string | undefined;
-  /** The variables whose token is meant for `apiRoot`. None where only the repository names that host. */
+  /**
+   * The environment variables whose token may be sent to `apiRoot`. Empty if only the repository's
+   * own files or remote name that host, since a cloned repository is not trusted with a token.
+   */
   tokenVariables: string[];
 }
 
@@ -18,14 +21,14 @@ const ENTERPRISE_TOKENS = ["GH_ENTERPRISE_TOKEN", "GITHUB_ENTERPRISE_TOKEN"];
 const GITLAB_TOKENS = ["GITLAB_TOKEN", "GITLAB_ACCESS_TOKEN", "OAUTH_TOKEN"];
 export const TOKEN_VARIABLES = [...GITHUB_TOKENS, ...ENTERPRISE_TOKENS, ...GITLAB_TOKENS];
 
-/** A host or a URL, as people type either. */
+/** Parses a URL, or a bare host, which is taken as https. */
 function toUrl(typed: string | undefined | null): URL | undefined {
   const text = typed?.trim().replace(/^(?!\w+:\/\/)/, "https://") ?? "";
   return /^https?:/i.test(text) && URL.canParse(text) ? new URL(text) : undefined;
 }
 
 const rootOf = ({ origin, pathname }: URL): string => origin + pathname.replace(/\/+$/, "");
-const nameOf = (host: string): string => host.replace(/:\d+$/, "");
+const withoutPort = (host: string): string => host.replace(/:\d+$/, "");
 
 function githubProject(remote: Remote, env: NodeJS.ProcessEnv): ForgeProject {
   const path = remote.path.split("/").slice(-2).join("/");
@@ -33,20 +36,21 @@ function githubProject(remote: Remote, env: NodeJS.ProcessEnv): ForgeProject {
   if (env.GITHUB_API_URL) {
     const api = toUrl(env.GITHUB_API_URL);
     const site = api?.host.replace(/^api\./, "") ?? remote.host;
-    const [host, server] = inCloud(site) ? [site, []] : [api?.host ?? site, ENTERPRISE_TOKENS];
+    const host = inCloud(site) ? site : (api?.host ?? site);
+    const serverTokens = inCloud(site) ? [] : ENTERPRISE_TOKENS;
 
     return {
       kind: "github",
       host,
       path,
       apiRoot: api && rootOf(api),
-      tokenVariables: [...server, ...GITHUB_TOKENS],
+      tokenVariables: [...serverTokens, ...GITHUB_TOKENS],
     };
   }
 
-  const named = toUrl(env.GH_HOST);
-  const isNamed = named?.hostname === nameOf(remote.host);
-  const host = named && isNamed ? named.host : remote.host;
+  const fromEnv = toUrl(env.GH_HOST);
+  const isTrusted = fromEnv?.hostname === withoutPort(remote.host);
+  const host = fromEnv && isTrusted ? fromEnv.host : remote.host;
   const variables = inCloud(host) ? GITHUB_TOKENS : ENTERPRISE_TOKENS;
 
   return {
@@ -54,7 +58,7 @@ function githubProject(remote: Remote, env: NodeJS.ProcessEnv): ForgeProject {
     host,
     path,
     apiRoot: inCloud(host) ? `https://api.${host}` : `https://${host}/api/v3`,
-    tokenVariables: isNamed || host === "github.com" ? variables : [],
+    tokenVariables: isTrusted || host === "github.com" ? variables : [],
   };
 }
 
@@ -65,15 +69,17 @@ function gitlabProject(
 ): ForgeProject {
   const typedRoot = env.GITLAB_API_URL || env.CI_API_V4_URL;
   const wanted = toUrl(config["gitlab-host"] ?? remote.host);
-  const named = toUrl(
+  const fromEnv = toUrl(
     typedRoot || env.GITLAB_HOST || env.GITLAB_URI || env.GL_HOST || "gitlab.com",
   );
-  const isNamed = Boolean(typedRoot) || named?.hostname === wanted?.hostname;
+  const isTrusted = Boolean(typedRoot) || fromEnv?.hostname === wanted?.hostname;
 
-  // What only the repository names is reached over TLS, whatever scheme it gives.
-  const site = isNamed ? named : wanted && toUrl(wanted.host + wanted.pathname);
+  // A host that the user's environment does not name is reached over TLS, whatever scheme the
+  // repository gives.
+  const site = isTrusted ? fromEnv : wanted && toUrl(wanted.host + wanted.pathname);
   const base = site && rootOf(site).replace(/\/api\/v4$/, "");
-  // GitLab may be served from a folder, which an https remote then has in front of the project.
+  // GitLab may be served under a path such as `/gitlab`, which an https remote then has in front of
+  // the project's path.
   const folder = base ? `${new URL(base).pathname.slice(1)}/` : "/";
   const inFolder = remote.path.startsWith(folder) && remote.path.slice(folder.length).includes("/");
 
@@ -82,7 +88,7 @@ function gitlabProject(
     host: site?.host ?? remote.host,
     path: inFolder ? remote.path.slice(folder.length) : remote.path,
     apiRoot: base && `${base}/api/v4`,
-    tokenVariables: isNamed ? GITLAB_TOKENS : [],
+    tokenVariables: isTrusted ? GITLAB_TOKENS : [],
   };
 }
 
@@ -91,7 +97,7 @@ export function locateProject(
   config: SessionConfig,
   env: NodeJS.ProcessEnv,
 ): ForgeProject {
-  const host = nameOf(remote.host);
+  const host = withoutPort(remote.host);
   const githubHosts = [env.GH_HOST, env.GITHUB_API_URL].map((typed) =>
     toUrl(typed)?.hostname.replace(/^api\./, ""),
   );

@@ -1,5 +1,7 @@
 export interface Remote {
-  /** With the port for http and https. An SSH port says nothing about the API, so it is left out. */
+  /**
+   * With the port for http and https. An SSH port says nothing about the API, so it is left out.
+   */
   host: string;
   /** Such as `group/subgroup/project`. */
   path: string;
@@ -13,15 +15,18 @@ const ALIASES = new Map([
   ["altssh.gitlab.com", "gitlab.com"],
 ]);
 
-// A single letter before the colon is a Windows drive.
+// Git's scp-like form, `[user@]host:path`. A single letter before the colon is a Windows drive.
 const SCP_FORM = /^(?:[^/]*@)?(\[[^\]/]+\]|[^:/\\]{2,}):(?!\/\/|:)(.*)$/;
 
 /** The host and project of a git URL, without its credentials; undefined for a folder. */
 export function parseRemote(typed: string): Remote | undefined {
-  const [, scpHost, scpPath] = (!typed.includes("://") && SCP_FORM.exec(typed.trim())) || [];
+  const scp = typed.includes("://") ? null : SCP_FORM.exec(typed.trim());
+  const [, scpHost, scpPath] = scp ?? [];
+
   try {
     const url = new URL(scpHost ? `ssh://${scpHost}/${scpPath}` : typed);
     if (!/^(https?|ssh|git|git\+ssh|ssh\+git):$/.test(url.protocol)) return undefined;
+
     const host = (url.protocol.startsWith("http") ? url.host : url.hostname).toLowerCase();
     const path = decodeURIComponent(url.pathname).replace(/^\/+|(\.git)?\/*$/g, "");
     return host && path.includes("/") ? { host: ALIASES.get(host) ?? host, path } : undefined;

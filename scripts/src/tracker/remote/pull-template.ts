@@ -3,18 +3,18 @@ import { join } from "node:path";
 import { listIfPresent, readUserFile } from "../../store/files.ts";
 import type { ForgeProject } from "./locate-project.ts";
 
-/** What is left of GitHub's limit beside the longest body of ours. */
-const MOST_CHARACTERS = 5000;
+/** What GitHub's limit on a description leaves after the longest body that Wavegate writes. */
+const MAX_TEMPLATE_LENGTH = 5000;
 
 function filesIn(folder: string): string[] {
-  // Not links: one could name a private file, which would then be published.
+  // Symbolic links are skipped: one could point at a private file, which would then be published.
   return listIfPresent(folder)
     .map((name) => join(folder, name))
     .filter((file) => lstatSync(file).isFile());
 }
 
 /** From a folder of templates, the default or the only one. */
-function choose(folder: string): string | undefined {
+function defaultTemplateIn(folder: string): string | undefined {
   const files = filesIn(folder).filter((file) => /\.md$/i.test(file));
   return files.length === 1 ? files[0] : files.find((file) => /[\\/]default\.md$/i.test(file));
 }
@@ -28,11 +28,11 @@ export function readPullTemplate(root: string, kind: ForgeProject["kind"]): stri
 
   const file =
     kind === "gitlab"
-      ? choose(join(root, ".gitlab", "merge_request_templates"))
-      : (single() ?? choose(join(root, ".github", "PULL_REQUEST_TEMPLATE")));
+      ? defaultTemplateIn(join(root, ".gitlab", "merge_request_templates"))
+      : (single() ?? defaultTemplateIn(join(root, ".github", "PULL_REQUEST_TEMPLATE")));
   const text = file && readUserFile(file)?.text;
 
-  return text && text.length > MOST_CHARACTERS
-    ? `${text.slice(0, MOST_CHARACTERS)}\n\n_The template is cut here._`
+  return text && text.length > MAX_TEMPLATE_LENGTH
+    ? `${text.slice(0, MAX_TEMPLATE_LENGTH)}\n\n_The template is cut here._`
     : text;
 }

@@ -1,5 +1,5 @@
 import { messageOf } from "../../errors/causes.ts";
-import type { Survey } from "../backlog.ts";
+import type { TrackerSnapshot } from "../backlog.ts";
 import type { Issue, IssueQuery, ServiceTracker } from "../types.ts";
 
 const URGENT_LABELS = [
@@ -11,7 +11,7 @@ const URGENT_LABELS = [
 
 async function readOpenIssues(
   tracker: ServiceTracker,
-): Promise<Pick<Survey, "issues" | "partial" | "error">> {
+): Promise<Pick<TrackerSnapshot, "issues" | "partial" | "error">> {
   const byNumber = new Map<number, Issue>();
 
   const collect = async (query: IssueQuery, onMore = (): void => {}): Promise<void> => {
@@ -21,7 +21,8 @@ async function readOpenIssues(
     }
   };
 
-  // Time may run out on a long backlog, and an old urgent issue must not be among those left unread.
+  // On a backlog of several pages, time may run out before the last. Urgent issues are then fetched
+  // by label as well, so that an old one is not missed.
   let urgent: Promise<unknown> | undefined;
 
   const askForUrgent = (): void => {
@@ -40,21 +41,27 @@ async function readOpenIssues(
   };
 }
 
-/** Reads all that an overview shows, at once. One part's failure leaves the others. */
-export async function survey(tracker: ServiceTracker, branch?: string | null): Promise<Survey> {
+/**
+ * Reads all that the overview shows, in parallel. A part that fails is null, and does not affect
+ * the others.
+ */
+export async function readSnapshot(
+  tracker: ServiceTracker,
+  branch?: string | null,
+): Promise<TrackerSnapshot> {
   const failures: string[] = [];
 
-  const part = <T>(name: string, reading: Promise<T>): Promise<T | null> =>
-    reading.catch((cause) => {
+  const orNull = <T>(name: string, request: Promise<T>): Promise<T | null> =>
+    request.catch((cause) => {
       failures.push(`${name} could not be read. ${messageOf(cause)}`);
       return null;
     });
 
   const [open, milestones, pullRequests, ci] = await Promise.all([
     readOpenIssues(tracker),
-    part("Milestones", tracker.service.milestones()),
-    part("Pull requests", tracker.service.pullRequests()),
-    branch ? part("The CI status", tracker.service.ci(branch)) : null,
+    orNull("Milestones", tracker.service.milestones()),
+    orNull("Pull requests", tracker.service.pullRequests()),
+    branch ? orNull("The CI status", tracker.service.ci(branch)) : null,
   ]);
 
   return { ...open, milestones, pullRequests, ci, error: open.error ?? failures.join(" ") };

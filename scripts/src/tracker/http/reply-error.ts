@@ -16,23 +16,28 @@ function reasonIn(text: string): string {
   return parts.map((part) => (typeof part === "string" ? part : JSON.stringify(part))).join(" ");
 }
 
-/** When a rate limit ends, in the order that the services ask: `Retry-After`, the reset time, else a minute. */
+/** `Retry-After` holds either seconds or a date. */
+function parseRetryAfter(value: string, now: number): number {
+  return /^\d+$/.test(value) ? now + Number(value) * 1000 : Date.parse(value);
+}
+
+/**
+ * When a rate limit ends: by `Retry-After`, else by the reset header, else in a minute, as the
+ * services ask. Undefined if the reply is no rate limit.
+ */
 function limitEnds({ status, headers, text }: HttpReply): number | undefined {
   const now = Date.now();
-  const after = headers["retry-after"];
-  const spent = (headers["x-ratelimit-remaining"] ?? headers["ratelimit-remaining"]) === "0";
-  if (status !== 429 && !(status === 403 && (after || spent || /rate limit/i.test(text)))) {
-    return undefined;
-  }
+  const retryAfter = headers["retry-after"];
+  const exhausted = (headers["x-ratelimit-remaining"] ?? headers["ratelimit-remaining"]) === "0";
 
-  const reset = spent
+  // GitHub also reports a rate limit as 403.
+  const mentionsLimit = Boolean(retryAfter) || exhausted || /rate limit/i.test(text);
+  if (status !== 429 && !(status === 403 && mentionsLimit)) return undefined;
+
+  const reset = exhausted
     ? Number(headers["x-ratelimit-reset"] ?? headers["ratelimit-reset"]) * 1000
     : Number.NaN;
-  const stated = after
-    ? /^\d+$/.test(after)
-      ? now + Number(after) * 1000
-      : Date.parse(after)
-    : reset;
+  const stated = retryAfter ? parseRetryAfter(retryAfter, now) : reset;
 
   // No limit of either service lasts longer than an hour; a later time is a wrong clock.
   return Math.min(Number.isNaN(stated) ? now + MINUTE_MS : stated, now + 60 * MINUTE_MS);
@@ -48,19 +53,19 @@ export function rateLimited(host: string, notBefore: number): TrackerError {
   );
 }
 
-/** What a reply other than a success means for whoever asked. */
-export function replyFault(host: string, reply: HttpReply, token: string): TrackerError {
+/** Turns a reply other than a success into an error, with the token masked. */
+export function replyError(host: string, reply: HttpReply, token: string): TrackerError {
   const { status } = reply;
   const notBefore = limitEnds(reply);
   if (notBefore !== undefined) return rateLimited(host, notBefore);
 
-  const reason = clip(oneLine(reasonIn(reply.text).replaceAll(token, "[token]")), 300).replace(
-    /\.$/,
-    "",
-  );
-  const message = `${host} answered ${status}${reason && `: ${reason}`}.${MEANINGS[status] ?? ""}`;
+  const masked = reasonIn(reply.text).replaceAll(token, "[token]");
+  const reason = clip(oneLine(masked), 300).replace(/\.$/, "");
+  const detail = reason ? `: ${reason}` : "";
+  const message = `${host} answered ${status}${detail}.${MEANINGS[status] ?? ""}`;
+
   if (status === 401) return new TrackerError("unauthorized", message, { status });
-  // A gateway that gave up has not stopped the server behind it.
+  // After a 504 the server behind the gateway may still finish the request.
   if (status >= 500 || status === 408) {
     return new TrackerError("failing", message, { status, pending: status === 504 });
   }
