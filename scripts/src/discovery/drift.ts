@@ -1,9 +1,9 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { markdownLines } from "../config/markdown-lines.ts";
 import type { SessionConfig } from "../config/session-config.ts";
 import type { Problem } from "../errors/wavegate-error.ts";
 import { matchPaths } from "../scope/match-paths.ts";
+import { parseMarkdownLines } from "../text/parse-markdown.ts";
 import { openTracker } from "../tracker/open-tracker.ts";
 import { type CloseCheck, closeCheck, type Observed } from "../vault/close-check.ts";
 import { configuredVault } from "../vault/locate-vault.ts";
@@ -28,7 +28,7 @@ const PROBLEM_CONFIDENCE = 60;
 
 function statementsIn({ path, text: markdown }: ProjectFile): Statement[] {
   let upcoming = false;
-  return markdownLines(markdown)
+  return parseMarkdownLines(markdown)
     .filter(({ fenced }) => !fenced)
     .map(({ number, text }) => {
       if (/^#{1,6} /.test(text)) upcoming = UPCOMING.test(text);

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, posix } from "node:path";
 import { unescape as unescapeUrl } from "node:querystring";
-import { type Line, markdownLines } from "../../config/markdown-lines.ts";
+import { type MarkdownLine, parseMarkdownLines } from "../../text/parse-markdown.ts";
 import { deadCommands, RUNNER } from "./dead-commands.ts";
 import { ignoredAmong, removedPaths } from "./history.ts";
 import type { Project } from "./open-project.ts";
@@ -15,7 +15,7 @@ export interface DeadReference {
   name: string;
   reason: string;
   file: ProjectFile;
-  line: Line;
+  line: MarkdownLine;
   /** The path from the project's root. */
   path?: string;
   /** A commit removed the path, so the text meant a real file and not an example. */
@@ -89,11 +89,15 @@ function deadPath(project: Project, { folder }: ProjectFile, name: string): Cand
   return [{ kind: "path", name, path, reason, onlyIfRemoved: !startsHere }];
 }
 
-function mayRefer({ text, fenced }: Line): boolean {
+function mayRefer({ text, fenced }: MarkdownLine): boolean {
   return fenced ? RUNNER.test(text) : text.length <= LONGEST_PROSE && /[`[@]/.test(text);
 }
 
-function candidatesIn(project: Project, file: ProjectFile, { text, fenced }: Line): Candidate[] {
+function candidatesIn(
+  project: Project,
+  file: ProjectFile,
+  { text, fenced }: MarkdownLine,
+): Candidate[] {
   const commands = (shell: string): Candidate[] =>
     deadCommands(project, shell).map(({ command, ...rest }) => ({
       kind: "command",
@@ -130,7 +134,7 @@ export async function findDeadReferences(
   documents: readonly ProjectFile[],
 ): Promise<DeadReference[]> {
   const candidates = documents.flatMap((file) => {
-    const found = markdownLines(file.text)
+    const found = parseMarkdownLines(file.text)
       .filter(mayRefer)
       .flatMap((line) =>
         candidatesIn(project, file, line).map((candidate) => ({ ...candidate, file, line })),

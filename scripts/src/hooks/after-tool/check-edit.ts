@@ -13,19 +13,21 @@ import { type EditProblem, syntaxProblem } from "./syntax-problem.ts";
  * Looks for the opening and the closing marker, since a line of equals signs alone may underline a
  * heading.
  */
-function conflictProblem(file: string, text: string): EditProblem | undefined {
-  const prose = /\.(md|mdx|markdown)$/i.test(file);
-  let fenced = false;
-  let start = 0;
+async function conflictProblem(file: string, text: string): Promise<EditProblem | undefined> {
+  if (!text.includes("<<<<<<<")) return undefined;
 
-  for (const [at, line] of text.split("\n").entries()) {
-    if (prose && start === 0 && /^\s*(```|~~~)/.test(line)) fenced = !fenced;
-    if (!fenced && start === 0 && /^<{7}(\s|$)/.test(line)) start = at + 1;
-    if (start > 0 && /^>{7}(\s|$)/.test(line)) {
-      return { line: start, message: "A merge conflict is unresolved." };
-    }
-  }
-  return undefined;
+  // The parser is loaded only here, so that an ordinary edit does not pay for it.
+  const fences = /\.(md|mdx|markdown)$/i.test(file)
+    ? (await import("../../text/parse-markdown.ts")).codeFences(text)
+    : [];
+  const isFenced = (at: number): boolean =>
+    fences.some(({ start, end }) => at >= start && at < end);
+
+  const lines = text.split("\n");
+  const first = lines.findIndex((line, at) => /^<{7}(\s|$)/.test(line) && !isFenced(at));
+  if (first < 0 || !lines.slice(first).some((line) => /^>{7}(\s|$)/.test(line))) return undefined;
+
+  return { line: first + 1, message: "A merge conflict is unresolved." };
 }
 
 async function secretProblem(
@@ -59,7 +61,7 @@ async function problemsIn(
   const secrets = await Promise.all(
     replacements.map((replacement) => secretProblem(replacement, text)),
   );
-  const malformed = conflictProblem(file, text) ?? (await syntaxProblem(file, text));
+  const malformed = (await conflictProblem(file, text)) ?? (await syntaxProblem(file, text));
   return [malformed, ...secrets].filter((problem) => problem !== undefined);
 }
 

@@ -1,16 +1,18 @@
+import { codeFences } from "../../text/parse-markdown.ts";
 import { pathsLike, probeCheck, type RepoCategory, requireAny } from "../check.ts";
 
 const HOW_TO_START =
-  /^(?:#+ |\.\. )?.{0,30}\b(?:install\w*|set[- ]?up|usage|getting started|quick ?start)\b|^(?:```|~~~)/im;
+  /^(?:#+ |\.\. )?.{0,30}\b(?:install\w*|set[- ]?up|usage|getting started|quick ?start)\b/im;
+
+const showsHowToStart = (text: string): boolean =>
+  HOW_TO_START.test(text) || codeFences(text).length > 0;
 
 export const documentation: RepoCategory = {
   name: "Documentation",
   checks(facts) {
     const { project } = facts;
     const readmes = pathsLike(project, /^(?:\.github\/|docs\/)?README(?:\.\w+)?$/i);
-    const helpful = readmes.filter((path) =>
-      HOW_TO_START.test(project.byPath.get(path)?.text ?? ""),
-    );
+    const helpful = readmes.filter((path) => showsHowToStart(project.byPath.get(path)?.text ?? ""));
 
     return [
       requireAny("There is a README", readmes, {
