@@ -29,7 +29,7 @@ function log(
   appendJsonLines(statePath(root, ALLOWANCES_FOLDER, "log.jsonl"), [entry]);
 }
 
-/** Lets the next tool call that breaks `rule` through, for ten minutes. */
+/** Lets one tool call that breaks `rule` through, if it comes within ten minutes. */
 export function grantAllowance(root: string, rule: string, now = Date.now()): Allowance {
   const allowance = { rule, expires: new Date(now + LIFETIME_MS).toISOString() };
   ensureStateDir(root, ALLOWANCES_FOLDER);
@@ -38,7 +38,10 @@ export function grantAllowance(root: string, rule: string, now = Date.now()): Al
   return allowance;
 }
 
-/** Uses up the allowance for a rule. Of calls that race for it, the one that deletes its file has it. */
+/**
+ * Uses up the allowance for a rule. If several calls race for it, the one that deletes its file
+ * wins.
+ */
 export function spendAllowance(root: string, rule: string, now = Date.now()): boolean {
   const file = allowanceFile(root, rule);
   const allowance = readRecord<Allowance>(file, VERSION);
@@ -56,12 +59,15 @@ export function spendAllowance(root: string, rule: string, now = Date.now()): bo
   return isLive;
 }
 
-/** What is left of an objection. A call that breaks several rules needs an allowance for each, and spends none till then. */
+/**
+ * The verdict once allowances are applied. A call that breaks several rules needs an allowance for
+ * each, and none is spent until all of them exist.
+ */
 export function afterAllowances(root: string, objection: Objection): GuardVerdict {
   const all = [objection, ...(objection.others ?? [])];
-  const stopping = all.filter(({ decision }) => decision !== "warn");
-  const standing =
-    stopping.find(({ rule }) => !existsSync(allowanceFile(root, rule))) ??
-    stopping.find(({ rule }) => !spendAllowance(root, rule));
-  return standing ?? all.find(({ decision }) => decision === "warn") ?? { decision: "allow" };
+  const blocking = all.filter(({ decision }) => decision !== "warn");
+  const uncovered =
+    blocking.find(({ rule }) => !existsSync(allowanceFile(root, rule))) ??
+    blocking.find(({ rule }) => !spendAllowance(root, rule));
+  return uncovered ?? all.find(({ decision }) => decision === "warn") ?? { decision: "allow" };
 }

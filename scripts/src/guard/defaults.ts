@@ -6,7 +6,10 @@ export const DEFAULTS = policy as Omit<typeof policy, "rules"> & { rules: GuardR
 
 export const RULE_SECRETS = "secret-write";
 
-/** Not part of any policy: no project may relax it, and no allowance covers it. */
+/**
+ * The rule that stops an agent from granting itself an allowance. It is not part of any policy: no
+ * project may relax it, and no allowance covers it.
+ */
 export const RULE_ALLOWANCE = "allow-once";
 
 /** The defaults with the project's changes, then the project's own rules. */

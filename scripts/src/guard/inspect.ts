@@ -1,11 +1,13 @@
+import { isAbsolute } from "node:path";
+import { resolveTarget } from "../scope/resolve-target.ts";
 import { forwardSlashes } from "../text/slashes.ts";
 import { DEFAULTS, RULE_ALLOWANCE } from "./defaults.ts";
-import { writeFindings } from "./judge-write.ts";
-import { isGlob, isUnresolved, shown, withoutGlobMarks } from "./marks.ts";
+import { writeRuleMatches } from "./judge-write.ts";
+import { displayText, isGlob, isUnresolved, withoutGlobMarks } from "./marks.ts";
 import { isAbsent } from "./on-disk.ts";
 import { locate } from "./paths.ts";
 import { destroysData, sqlStatementsOf, usesTestDatabase } from "./rules/database.ts";
-import { deletionFinding } from "./rules/deletion.ts";
+import { deletionRuleMatch } from "./rules/deletion.ts";
 import { altersDevice } from "./rules/devices.ts";
 import { gitRules } from "./rules/git.ts";
 import { removesHook } from "./rules/git-hooks.ts";
@@ -13,15 +15,14 @@ import { deletesRemoteRef } from "./rules/git-remote.ts";
 import { NewFolders } from "./rules/new-folders.ts";
 import { grantsAllowance, wavegateArguments } from "./rules/own-cli.ts";
 import { matchesPolicyPath } from "./rules/path-patterns.ts";
-import { isRehearsal, matchesCommand, matchesPhrase } from "./rules/patterns.ts";
+import { isHelpOrDryRun, matchesCommand, matchesPhrase } from "./rules/patterns.ts";
 import { loosensPermissions } from "./rules/permissions.ts";
 import type { RuleMatch } from "./rules/rule-match.ts";
 import { readGitCommand } from "./shell/git-command.ts";
 import { LimitReached } from "./shell/limits.ts";
 import type { Observer, ProgramCall, Shell } from "./shell/state.ts";
-import { gitBehindTracker } from "./shell/tracker-git.ts";
+import { impliedGitSubcommand } from "./shell/tracker-git.ts";
 import { isScratchPath } from "./temp-paths.ts";
-import { throughLinks } from "./through-links.ts";
 import type { GitCall, GuardContext, ShellWrite, TargetMode } from "./types.ts";
 import type { FileChange } from "./writes/change.ts";
 import { fileChanges } from "./writes/file-changes.ts";
@@ -35,14 +36,35 @@ const WRITE_KINDS = {
   mkdir: "mkdir",
 } as const;
 
-/** Each name in a path is a look at the disk, which costs far more than reading text. Enough for some 10,000 files. */
-const MOST_LOOKS = 80_000;
+/**
+ * Each segment of a path costs a file system call, which is far slower than reading text. This
+ * limit is enough for about 10,000 files.
+ */
+const MAX_DISK_LOOKUPS = 80_000;
 
-const spelt = ({ program, args }: ProgramCall): string => [program, ...args.slice(0, 20)].join(" ");
+const commandText = ({ program, args }: ProgramCall): string =>
+  [program, ...args.slice(0, 20)].join(" ");
+
+/**
+ * `locate` removes `..` as text, but the operating system follows symlinks first. If the two lead
+ * to different places, this returns the path with its `..` kept. Otherwise it returns `located`.
+ */
+function throughLinks(cwd: string, word: string, located: string): string {
+  if (!/(^|\/)\.\.(\/|$)/.test(word)) return located;
+
+  const written = isAbsolute(word) ? word : `${cwd}/${word}`;
+  const normalized = locate(cwd, word);
+  if (isUnresolved(written) || isUnresolved(normalized) || !located.startsWith(normalized)) {
+    return located;
+  }
+
+  if (resolveTarget(written) === resolveTarget(normalized)) return located;
+  return written + located.slice(normalized.length);
+}
 
 /** Collects what a command does, and the rules that it breaks. */
 export class CommandInspector implements Observer {
-  readonly findings: RuleMatch[] = [];
+  readonly matches: RuleMatch[] = [];
   readonly writes: ShellWrite[] = [];
   readonly git: GitCall[] = [];
   readonly wavegate: string[][] = [];
@@ -51,7 +73,7 @@ export class CommandInspector implements Observer {
   readonly #context: GuardContext;
   readonly #newFolders: NewFolders;
   readonly #seen = new Set<string>();
-  #looks = 0;
+  #diskLookups = 0;
 
   constructor(context: GuardContext) {
     this.#context = context;
@@ -59,15 +81,20 @@ export class CommandInspector implements Observer {
   }
 
   call(call: ProgramCall): void {
-    const own = wavegateArguments(call);
-    if (own) this.wavegate.push(own.map(shown));
-    if (grantsAllowance(call)) this.findings.push({ rule: RULE_ALLOWANCE, subject: spelt(call) });
-    if (call.name === "git") this.#inspectGit(call);
+    const wavegateArgs = wavegateArguments(call);
+    if (wavegateArgs) this.wavegate.push(wavegateArgs.map(displayText));
+    if (grantsAllowance(call))
+      this.matches.push({ rule: RULE_ALLOWANCE, subject: commandText(call) });
 
-    const subcommand = (call.name === "gh" || call.name === "glab") && gitBehindTracker(call);
-    if (subcommand) this.#noteGit({ subcommand, args: [], cwd: call.shell.cwd }, call.shell);
+    if (call.name === "git") {
+      this.#inspectGit(call);
+    } else if (call.name === "gh" || call.name === "glab") {
+      const subcommand = impliedGitSubcommand(call);
+      if (subcommand) this.#recordGit({ subcommand, args: [], cwd: call.shell.cwd }, call.shell);
+    }
+
     for (const rule of this.#commandRules(call)) {
-      this.#report({ rule, subject: spelt(call) }, call.shell);
+      this.#report({ rule, subject: commandText(call) }, call.shell);
     }
 
     if (call.shell.place === "throwaway" || call.args[0] === "--help") return;
@@ -96,31 +123,37 @@ export class CommandInspector implements Observer {
   }
 
   makesTemp(path: string): void {
-    this.#countLooks(path);
+    this.#countDiskLookups(path);
     this.#newFolders.add(path);
   }
 
-  #report(finding: RuleMatch | undefined, shell: Shell): void {
-    if (finding) this.findings.push({ ...finding, unsure: finding.unsure || shell.unsure });
+  #report(match: RuleMatch | undefined, shell: Shell): void {
+    if (match) this.matches.push({ ...match, unsure: match.unsure || shell.unsure });
   }
 
-  #countLooks(path: string): void {
-    const names = forwardSlashes(path).split("/").length;
-    this.#looks += names + (names * names) / 20;
-    if (this.#looks > MOST_LOOKS) throw new LimitReached("it names thousands of files");
+  #countDiskLookups(path: string): void {
+    const segments = forwardSlashes(path).split("/").length;
+    // Each lookup walks the path from its start, so very deep paths cost quadratically more.
+    this.#diskLookups += segments + (segments * segments) / 20;
+    if (this.#diskLookups > MAX_DISK_LOOKUPS) throw new LimitReached("it names thousands of files");
   }
 
-  #noteGit(git: GitCall, shell: Shell): void {
+  #recordGit(git: GitCall, shell: Shell): void {
     if (shell.place !== "local") return;
-    const cwd = isUnresolved(git.cwd) ? this.#context.cwd : shown(git.cwd);
-    this.git.push({ subcommand: shown(git.subcommand), args: git.args.map(shown), cwd });
+    const cwd = isUnresolved(git.cwd) ? this.#context.cwd : displayText(git.cwd);
+    this.git.push({
+      subcommand: displayText(git.subcommand),
+      args: git.args.map(displayText),
+      cwd,
+    });
   }
 
   #inspectGit(call: ProgramCall): void {
     const { shell } = call;
     const git = readGitCommand(call);
-    this.#noteGit(git, shell);
-    if (["checkout", "push"].includes(git.subcommand)) this.#countLooks(git.cwd);
+    this.#recordGit(git, shell);
+    // The rules for these two read refs from the disk.
+    if (["checkout", "push"].includes(git.subcommand)) this.#countDiskLookups(git.cwd);
 
     const protectedBranches = [
       ...DEFAULTS["protected-branches"],
@@ -130,49 +163,51 @@ export class CommandInspector implements Observer {
       this.#newFolders.holds(git.cwd) &&
       isScratchPath(git.cwd, this.#context.root, this.#context.home);
     for (const rule of gitRules(git, shell, protectedBranches, throwaway)) {
-      this.#report({ rule, subject: spelt(call) }, shell);
+      this.#report({ rule, subject: commandText(call) }, shell);
     }
   }
 
+  /** The ids of the rules that a call breaks by its words or its SQL, whatever files it changes. */
   #commandRules(call: ProgramCall): string[] {
-    if (isRehearsal(call.args)) return [];
+    if (isHelpOrDryRun(call.args)) return [];
 
     const statements = sqlStatementsOf(call);
-    const defaults = DEFAULTS.rules.filter((rule) =>
-      rule.patterns?.some((pattern) => matchesCommand(pattern, call)),
-    );
-    const own = this.#context.policy.rules.filter((rule) =>
-      rule.patterns?.some(
-        (pattern) => matchesCommand(pattern, call) || matchesPhrase(pattern, call, statements),
-      ),
-    );
+    const ids: string[] = [];
 
-    return [
-      ...defaults
-        .map((rule) => rule.id)
-        .filter((id) => id !== "database-reset" || !usesTestDatabase(call)),
-      ...own.map((rule) => rule.id),
-      ...(statements.some(destroysData) ? ["database-drop"] : []),
-      ...(deletesRemoteRef(call) ? ["git-push-delete"] : []),
-      ...(altersDevice(call) ? ["device-write"] : []),
-    ];
+    for (const { id, patterns } of DEFAULTS.rules) {
+      if (!patterns?.some((pattern) => matchesCommand(pattern, call))) continue;
+      if (id !== "database-reset" || !usesTestDatabase(call)) ids.push(id);
+    }
+
+    for (const { id, patterns } of this.#context.policy.rules) {
+      const isMatch = patterns?.some(
+        (pattern) => matchesCommand(pattern, call) || matchesPhrase(pattern, call, statements),
+      );
+      if (isMatch) ids.push(id);
+    }
+
+    if (statements.some(destroysData)) ids.push("database-drop");
+    if (deletesRemoteRef(call)) ids.push("git-push-delete");
+    if (altersDevice(call)) ids.push("device-write");
+    return ids;
   }
 
   #inspectProgramChange(call: ProgramCall, change: FileChange): void {
     const { kind, path, recursive } = change;
     const { shell } = call;
-    if (recursive || kind !== "write") this.#countLooks(path);
+    if (recursive || kind !== "write") this.#countDiskLookups(path);
     this.#inspectChange(change, shell, kind === "delete" || kind === "move" ? "delete" : undefined);
+
     if (loosensPermissions(call, change)) {
-      this.#report({ rule: "open-permissions", subject: spelt(call) }, shell);
+      this.#report({ rule: "open-permissions", subject: commandText(call) }, shell);
     }
 
     if (removesHook(call, change)) {
-      this.#report({ rule: "git-skip-hooks", subject: spelt(call) }, shell);
+      this.#report({ rule: "git-skip-hooks", subject: commandText(call) }, shell);
     }
 
     if (kind === "delete") {
-      this.#report(deletionFinding(change, call, this.#context, this.#newFolders), shell);
+      this.#report(deletionRuleMatch(change, call, this.#context, this.#newFolders), shell);
     }
 
     if (kind === "move") this.#newFolders.noteMove();
@@ -181,7 +216,8 @@ export class CommandInspector implements Observer {
     }
   }
 
-  #followLife(path: string, kind: FileChange["kind"]): void {
+  /** A path is fleeting if the command writes it, then removes it, and it is not on disk now. */
+  #trackFleeting(path: string, kind: FileChange["kind"]): void {
     if (WRITE_KINDS[kind] !== "remove") {
       this.#written.add(path);
       this.fleeting.delete(path);
@@ -197,13 +233,14 @@ export class CommandInspector implements Observer {
   ): void {
     const context = this.#context;
     const isLocal = shell.place === "local";
-    if (isLocal && !isGlob(marked)) this.#followLife(marked, kind);
+    if (isLocal && !isGlob(marked)) this.#trackFleeting(marked, kind);
 
+    // A loop can repeat the same change many times, and each check goes to the disk.
     const key = [marked, word, kind, recursive, mode, shell.place, shell.unsure].join();
     if (this.#seen.has(key)) return;
-
     this.#seen.add(key);
-    this.#countLooks(word.includes("..") ? `${marked}/${word}` : marked);
+
+    this.#countDiskLookups(word.includes("..") ? `${marked}/${word}` : marked);
     const path = withoutGlobMarks(isLocal ? throughLinks(shell.cwd, word, marked) : marked);
     if (isLocal && !isUnresolved(path)) {
       this.writes.push({ path, glob: isGlob(marked), kind: WRITE_KINDS[kind], recursive });
@@ -211,16 +248,16 @@ export class CommandInspector implements Observer {
 
     if (kind === "mkdir" || kind === "mode" || kind === "backup" || path === "/dev/null") return;
 
-    for (const finding of writeFindings(path, context, isLocal && kind === "write")) {
-      this.#report(finding, shell);
+    for (const match of writeRuleMatches(path, context, isLocal && kind === "write")) {
+      this.#report(match, shell);
     }
 
+    if (!mode) return;
     for (const { id, modes, targets } of context.policy.rules) {
-      const guarded =
-        mode &&
-        modes?.includes(mode) &&
-        targets?.some((glob) => matchesPolicyPath(glob, path, context));
-      if (guarded) this.#report({ rule: id, subject: word }, shell);
+      if (!modes?.includes(mode)) continue;
+      if (targets?.some((glob) => matchesPolicyPath(glob, path, context))) {
+        this.#report({ rule: id, subject: word }, shell);
+      }
     }
   }
 }

@@ -10,18 +10,18 @@ import { verdictOf } from "./verdict.ts";
 
 const SIZE_LIMIT = 1024 * 1024;
 
-function pastLimit(cause: string): GuardVerdict {
+function tooComplex(cause: string): GuardVerdict {
   const reason = `Wavegate rule too-complex: the command was not checked to its end, because ${cause}. Split it into smaller commands, and write long text with the file tools.`;
   return { decision: "ask", rule: "too-complex", reason };
 }
 
-/** Finds what a shell command would do, without running it, and judges that. */
+/** Works out what a shell command would do, without running it, and applies the policy to that. */
 export function judgeCommand(command: string, context: GuardContext): CommandJudgement {
   const { root, home, cwd, policy, dialect } = context;
   const observer = new CommandInspector(context);
-  const { findings, writes, fleeting, git, wavegate } = observer;
+  const { matches, writes, fleeting, git, wavegate } = observer;
   let plain: string[] | undefined;
-  let limit: string | undefined;
+  let limitCause: string | undefined;
 
   try {
     if (Buffer.byteLength(command) > SIZE_LIMIT) {
@@ -37,15 +37,17 @@ export function judgeCommand(command: string, context: GuardContext): CommandJud
 
     for (const { id, patterns = [] } of policy.rules) {
       for (const subject of patterns) {
-        if (matchesSource(subject, source)) findings.push({ rule: id, subject });
+        if (matchesSource(subject, source)) matches.push({ rule: id, subject });
       }
     }
   } catch (cause) {
     if (!(cause instanceof LimitReached || cause instanceof RangeError)) throw cause;
-    limit = cause instanceof LimitReached ? cause.message : "it nests too deeply";
+    // A RangeError is a stack overflow.
+    limitCause = cause instanceof LimitReached ? cause.message : "it nests too deeply";
   }
 
-  const verdict = verdictOf(findings, context);
-  const final = limit && verdict.decision !== "deny" ? pastLimit(limit) : verdict;
+  const verdict = verdictOf(matches, context);
+  // A denial stands even if the analysis was cut short. Anything milder may have missed something.
+  const final = limitCause && verdict.decision !== "deny" ? tooComplex(limitCause) : verdict;
   return { verdict: final, writes, fleeting, git, wavegate, plain };
 }

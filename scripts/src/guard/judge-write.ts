@@ -4,29 +4,30 @@ import { toPosixPath } from "../text/slashes.ts";
 import { ALLOWANCES_FOLDER } from "./allow-once.ts";
 import { RULE_ALLOWANCE, RULE_SECRETS } from "./defaults.ts";
 import { isUnresolved } from "./marks.ts";
-import { below } from "./paths.ts";
+import { pathBelow } from "./paths.ts";
 import { isDevice } from "./rules/devices.ts";
 import type { RuleMatch } from "./rules/rule-match.ts";
 import { holdsSecrets } from "./rules/secrets.ts";
 import type { GuardContext, GuardVerdict } from "./types.ts";
 import { verdictOf } from "./verdict.ts";
 
-/** What is wrong with writing or deleting a file, by whatever tool. A link is judged by both of its ends. */
-export function writeFindings(
+const isAllowancePath = (path: string): boolean =>
+  `${toPosixPath(path)}/`.includes(`/${STATE_DIR}/${ALLOWANCES_FOLDER}/`);
+
+/**
+ * The rules that writing or deleting a file breaks, whichever tool does it. For a symlink, both the
+ * link and its target are checked.
+ */
+export function writeRuleMatches(
   path: string,
   context: GuardContext,
   followsLink = true,
 ): RuleMatch[] {
-  const paths = [
-    ...new Set([path, followsLink && !isUnresolved(path) ? resolveTarget(path) : path]),
-  ];
-  const subject = below(context.root, path) ?? path;
+  const target = followsLink && !isUnresolved(path) ? resolveTarget(path) : path;
+  const paths = target === path ? [path] : [path, target];
+  const subject = pathBelow(context.root, path) ?? path;
   if (paths.some(isDevice)) return [{ rule: "device-write", subject }];
-  if (
-    paths.some((each) => `${toPosixPath(each)}/`.includes(`/${STATE_DIR}/${ALLOWANCES_FOLDER}/`))
-  ) {
-    return [{ rule: RULE_ALLOWANCE, subject }];
-  }
+  if (paths.some(isAllowancePath)) return [{ rule: RULE_ALLOWANCE, subject }];
 
   const unsure = isUnresolved(path.charAt(0));
   return paths.some((each) => holdsSecrets(each, context))
@@ -36,5 +37,5 @@ export function writeFindings(
 
 /** The verdict on a file tool's write. */
 export function judgeWrite(absolutePath: string, context: GuardContext): GuardVerdict {
-  return verdictOf(writeFindings(absolutePath, context), context);
+  return verdictOf(writeRuleMatches(absolutePath, context), context);
 }

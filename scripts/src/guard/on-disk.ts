@@ -10,7 +10,10 @@ export function isFolder(path: string): boolean {
   }
 }
 
-/** A file or a link, to which `-r` adds nothing. What is not there yet is judged by its name. */
+/**
+ * Whether the path is a file or a symlink, for which `-r` makes no difference. A path that does not
+ * exist yet is judged by its name.
+ */
 export function isSingleFile(path: string): boolean {
   try {
     const entry = lstatSync(path, { throwIfNoEntry: false });
@@ -20,7 +23,7 @@ export function isSingleFile(path: string): boolean {
   }
 }
 
-/** A dangling link is there, too. */
+/** A dangling symlink counts as present. */
 export function isAbsent(path: string): boolean {
   try {
     return lstatSync(path, { throwIfNoEntry: false }) === undefined;

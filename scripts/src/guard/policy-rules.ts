@@ -1,12 +1,15 @@
-// Turns the rules of a project's file into changes to the defaults.
+// Turns the rules in a project's policy file into overrides of the default rules.
 import { DEFAULTS, RULE_ALLOWANCE } from "./defaults.ts";
 import type { PolicyFile } from "./policy.schema.ts";
 import type { GuardRule, RuleSeverity, TargetMode } from "./types.ts";
 
 export type FileRule = NonNullable<PolicyFile["rules"]>[number];
 
-/** Patterns that a default rule knows better: as mere text, `rm -rf` would stop `rm -rf node_modules`. */
-const UNDERSTOOD_PATTERNS = new Map([
+/**
+ * Patterns that are mapped to a default rule, which checks them more precisely. Matched as plain
+ * text, `rm -rf` would also block `rm -rf node_modules`.
+ */
+const BUILT_IN_PATTERNS = new Map([
   ["git reset --hard", "git-reset-hard"],
   ["git checkout --", "git-discard-changes"],
   ["git clean -f", "git-clean-force"],
@@ -19,7 +22,7 @@ const UNDERSTOOD_PATTERNS = new Map([
 
 const STRICTEST_FIRST: RuleSeverity[] = ["block", "ask", "warn", "off"];
 
-/** Old files had their globs start at the root, with or without a slash. */
+/** A "target-denylist" glob starts at the project's root, even if it has no slash. */
 const fromRoot = (glob: string): string => (glob.includes("/") ? glob : `./${glob}`);
 
 function asRule(entry: FileRule): GuardRule {
@@ -33,15 +36,15 @@ function asRule(entry: FileRule): GuardRule {
 
   const written = [entry.pattern ?? [], entry.patterns ?? []].flat();
   const patterns = written.map((pattern) => pattern.trim().replace(/\s+/g, " ")).filter(Boolean);
-  const understood =
-    patterns.length === 1 && UNDERSTOOD_PATTERNS.get(patterns[0]?.toLowerCase() ?? "");
-  return understood
-    ? { id: understood, severity }
-    : { id, severity, rationale, alternative, patterns };
+  const builtInId =
+    patterns.length === 1 ? BUILT_IN_PATTERNS.get(patterns[0]?.toLowerCase() ?? "") : undefined;
+  if (builtInId) return { id: builtInId, severity };
+
+  return { id, severity, rationale, alternative, patterns };
 }
 
-/** Drops all that the defaults say already; undefined where nothing is left. */
-function lessDefaults(rule: GuardRule): GuardRule | undefined {
+/** Drops the fields that repeat the default rule. Undefined if the rule changes nothing. */
+function withoutDefaults(rule: GuardRule): GuardRule | undefined {
   const standard = DEFAULTS.rules.find(({ id }) => id === rule.id);
   const patterns = rule.patterns?.filter((pattern) => !standard?.patterns?.includes(pattern));
   const changes = Object.entries({
@@ -54,6 +57,7 @@ function lessDefaults(rule: GuardRule): GuardRule | undefined {
     : undefined;
 }
 
+/** Entries with the same id are merged: their patterns add up, and the strictest severity wins. */
 export function projectRules(entries: readonly FileRule[]): GuardRule[] {
   const rules = new Map<string, GuardRule>();
   for (const rule of entries.map(asRule)) {
@@ -67,5 +71,5 @@ export function projectRules(entries: readonly FileRule[]): GuardRule[] {
   }
 
   rules.delete(RULE_ALLOWANCE);
-  return [...rules.values()].flatMap((rule) => lessDefaults(rule) ?? []);
+  return [...rules.values()].map(withoutDefaults).filter((rule) => rule !== undefined);
 }

@@ -11,7 +11,8 @@ import { DEFAULTS } from "./defaults.ts";
 import { type FileRule, projectRules } from "./policy-rules.ts";
 import type { GuardPolicy } from "./types.ts";
 
-// Checked by hand, not by the published schema: outside a session this runs before every tool call.
+// The file is validated by this code rather than by the published schema, for speed: outside a
+// session, this runs before every tool call.
 
 const POLICY_FILE = `${POLICY_DIR}/blocked-commands.json`;
 const LISTS = ["regenerable", "output-folders", "secrets", "protected-branches"] as const;
@@ -21,18 +22,20 @@ const isText = (value: unknown): value is string => typeof value === "string";
 const isTexts = (value: unknown): value is string[] => Array.isArray(value) && value.every(isText);
 const quote = (value: unknown): string => clip(JSON.stringify(value), 60);
 
-/** Comments and trailing commas are forgiven, since editors allow them in settings files. */
+/** Accepts comments and trailing commas, since editors allow them in settings files. */
 function parseLeniently(text: string): unknown {
-  const keepStrings = (match: string): string =>
+  // Both patterns below also match strings, so that a `//` or a comma inside one is left alone.
+  const blankUnlessString = (match: string): string =>
     match.startsWith('"') ? match : match.replace(/[^\n]/g, " ");
+
   try {
     return JSON.parse(text);
   } catch {
     const uncommented = text.replace(
       /"(?:\\.|[^"\\])*"?|\/\/[^\n]*|\/\*.*?(?:\*\/|$)/gs,
-      keepStrings,
+      blankUnlessString,
     );
-    return JSON.parse(uncommented.replace(/"(?:\\.|[^"\\])*"?|,(?=\s*[\]}])/gs, keepStrings));
+    return JSON.parse(uncommented.replace(/"(?:\\.|[^"\\])*"?|,(?=\s*[\]}])/gs, blankUnlessString));
   }
 }
 
@@ -61,18 +64,19 @@ function ruleProblem(entry: JsonObject): string | undefined {
 
 function usableRules(entries: unknown, warn: (message: string) => void): FileRule[] {
   if (!Array.isArray(entries)) throw new Error('"rules" is not a list');
-  return entries.flatMap((entry: unknown, at) => {
-    const fields = Object.entries(isObject(entry) ? entry : {}).filter(
-      ([, value]) => value !== null,
-    );
-    const rule = Object.fromEntries(fields);
+
+  const rules: FileRule[] = [];
+  entries.forEach((entry: unknown, at) => {
+    const fields = Object.entries(isObject(entry) ? entry : {});
+    const rule = Object.fromEntries(fields.filter(([, value]) => value !== null));
     if (isText(rule.id)) rule.id = rule.id.trim();
     if (isText(rule.severity)) rule.severity = rule.severity.trim().toLowerCase();
 
     const problem = ruleProblem(rule);
     if (problem) warn(`rule ${at + 1} is ignored: ${problem}.`);
-    return problem ? [] : [rule as FileRule];
+    else rules.push(rule as FileRule);
   });
+  return rules;
 }
 
 function policyFrom(file: unknown): GuardPolicy {
@@ -102,7 +106,8 @@ function policyFrom(file: unknown): GuardPolicy {
   }
 
   const entries = usableRules(file.rules ?? [], warn);
-  // Temp folders pass anyway, and with more care: the project itself may lie in one.
+  // Skip temp folders and variables such as `$TMPDIR`. The built-in rule already allows deletion
+  // there, and still protects a project that is itself inside a temp folder.
   const allowlisted = entries
     .flatMap((entry) => entry["path-allowlist"] ?? [])
     .filter((folder) => !/^(\$|(\/private)?(\/var)?\/tmp\/?$)/.test(folder))
@@ -117,7 +122,10 @@ function policyFrom(file: unknown): GuardPolicy {
   };
 }
 
-/** What the project's file changes in the default policy. A file that cannot be used changes nothing, and says so. */
+/**
+ * Reads the project's changes to the default policy. If the file is unusable, the defaults apply
+ * and `warnings` says why.
+ */
 export function loadGuardPolicy(root: string): GuardPolicy {
   try {
     const path = join(root, POLICY_FILE);

@@ -1,6 +1,6 @@
 import { isAbsolute } from "node:path";
 import { toPosixPath } from "../text/slashes.ts";
-import { below, isWithin } from "./paths.ts";
+import { isWithin, pathBelow } from "./paths.ts";
 import { matchesPath } from "./wildcard.ts";
 
 const USUAL_FOLDERS = ["/tmp", "/var/tmp", "/private/tmp", "/private/var/tmp", "/dev/shm"];
@@ -16,27 +16,31 @@ function configuredFolders(): string[] {
 /** Where `mktemp` makes its files. */
 export const tempFolder = (): string => configuredFolders()[0] ?? "/tmp";
 
+/** Whether the path is a pseudo-device, such as /dev/null or /dev/stdout, that stores nothing. */
 export function isSink(path: string): boolean {
   return /^(([a-z]:)?\/dev\/(null|zero|full|u?random|std(in|out|err)|tty|(fd|pts)\/\d+|(tcp|udp)\/.*)|\/proc\/self\/fd\/\d+)$/i.test(
     path,
   );
 }
 
-/** Whether a path, which may be a pattern, is `folder`, lies in it or holds it. */
-function touches(path: string, folder: string): boolean {
+/** Whether a path, which may be a pattern, is `folder`, is inside it or contains it. */
+function overlaps(path: string, folder: string): boolean {
   if (isWithin(folder, path) || isWithin(path, folder)) return true;
 
   const pattern = toPosixPath(path).split("/");
   const names = toPosixPath(folder).split("/");
   const shared = Math.min(pattern.length, names.length);
   const anyDepth = pattern.indexOf("**");
-  // A search of every depth is judged by the name that it looks for.
+  // A `**` search for a certain name, such as `*.log`, does not count as reaching the folder.
   if (anyDepth >= 0 && anyDepth < shared && pattern.at(-1) !== "*") return false;
 
   return matchesPath(pattern.slice(0, shared).join("/"), names.slice(0, shared).join("/"));
 }
 
-/** /dev/null and its kin, and what lies in a temp folder; never the project or the home folder, wherever they are. */
+/**
+ * Whether the path is a pseudo-device or is inside a temp folder. The project and the home folder
+ * never count as scratch, even if they are inside a temp folder.
+ */
 export function isScratchPath(
   absolutePath: string,
   root: string,
@@ -46,7 +50,11 @@ export function isScratchPath(
   const folders = [...USUAL_FOLDERS, ...MAC_FOLDERS, ...configuredFolders()];
   // Git Bash's /tmp resolves to a drive.
   const spellings = [absolutePath, absolutePath.replace(/^[a-z]:/i, "")];
-  const holders = folders.filter((folder) => spellings.some((path) => below(folder, path)));
-  if (holders.length === 0 || touches(absolutePath, root)) return false;
-  return !home || !touches(absolutePath, home) || holders.some((folder) => isWithin(home, folder));
+  const tempFolders = folders.filter((folder) => spellings.some((path) => pathBelow(folder, path)));
+  if (tempFolders.length === 0 || overlaps(absolutePath, root)) return false;
+
+  // A temp folder inside the home folder, as on Windows, is still scratch.
+  return (
+    !home || !overlaps(absolutePath, home) || tempFolders.some((folder) => isWithin(home, folder))
+  );
 }

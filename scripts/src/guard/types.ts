@@ -1,11 +1,14 @@
 export type GuardVerdict = { decision: "allow" } | Objection;
 
-/** The reason names the rule and a safe way to the same end, never how to switch the guard off. */
+/**
+ * Why a tool call is not simply allowed. `reason` names the rule and a safe alternative, but never
+ * says how to switch the guard off.
+ */
 export interface Objection {
   decision: "warn" | "ask" | "deny";
   rule: string;
   reason: string;
-  /** The further rules that the same call breaks, strictest first. An allowance for one does not cover these. */
+  /** Other rules that the same call breaks, strictest first. Each needs its own allowance. */
   others?: Objection[];
 }
 
@@ -13,7 +16,7 @@ export type RuleSeverity = "block" | "ask" | "warn" | "off";
 
 export type TargetMode = "truncate" | "append" | "delete";
 
-/** A default rule, a rule of the project's own, or its change to the default rule of the same id. */
+/** A default rule, a rule that the project adds, or a project's override of a default rule. */
 export interface GuardRule {
   id: string;
   severity: RuleSeverity;
@@ -43,7 +46,10 @@ export interface GuardContext {
   cwd: string;
   home: string;
   policy: GuardPolicy;
-  /** Asked only when a rule objects. Lifts the destructive rules, not those for secrets. */
+  /**
+   * Called only once a rule has matched. If true, only the rules for secrets and for allowances
+   * still apply.
+   */
   allowDestructive(): boolean;
   dialect?: "posix" | "powershell";
 }
@@ -51,7 +57,7 @@ export interface GuardContext {
 export interface ShellWrite {
   /** Absolute, after `cd` and variables. Symlinks are not resolved. */
   path: string;
-  /** The path is a pattern: the shell, or a command such as `find`, picks the files. */
+  /** Whether the path is a pattern, which the shell or a command such as `find` expands. */
   glob: boolean;
   kind: "write" | "remove" | "mkdir";
   recursive: boolean;
@@ -67,11 +73,11 @@ export interface GitCall {
 export interface CommandJudgement {
   verdict: GuardVerdict;
   writes: ShellWrite[];
-  /** The paths in `writes` that are there neither before the command nor after it. */
+  /** The paths in `writes` that the command creates and then removes again. */
   fleeting: ReadonlySet<string>;
   git: GitCall[];
   /** The arguments of each call of Wavegate's CLI, however it was launched. */
   wavegate: string[][];
-  /** The words, only where the whole command is one simple command of literal words and nothing else. */
+  /** The command's words, if it is a single simple command with no expansions or redirects. */
   plain: string[] | undefined;
 }

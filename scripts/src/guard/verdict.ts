@@ -1,6 +1,6 @@
 import { clip, oneLine } from "../text/phrases.ts";
 import { RULE_ALLOWANCE, RULE_SECRETS, rulesInForce } from "./defaults.ts";
-import { shown } from "./marks.ts";
+import { displayText } from "./marks.ts";
 import type { RuleMatch } from "./rules/rule-match.ts";
 import type { GuardContext, GuardRule, GuardVerdict, Objection } from "./types.ts";
 
@@ -13,11 +13,16 @@ const ALLOWANCE: GuardRule = {
   alternative: "Tell the user what you need to run, and why.",
 };
 
+function decisionFor({ severity }: GuardRule, unsure: boolean | undefined): Objection["decision"] {
+  if (severity === "warn") return "warn";
+  return severity === "ask" || unsure ? "ask" : "deny";
+}
+
 function objection({ subject, unsure }: RuleMatch, rule: GuardRule): Objection {
-  const decision =
-    rule.severity === "warn" ? "warn" : rule.severity === "ask" || unsure ? "ask" : "deny";
+  const decision = decisionFor(rule, unsure);
+  const excerpt = clip(oneLine(displayText(subject.slice(0, 400))), 160);
   const reason = [
-    `Wavegate rule ${rule.id}: \`${clip(oneLine(shown(subject.slice(0, 400))), 160)}\`.`,
+    `Wavegate rule ${rule.id}: \`${excerpt}\`.`,
     unsure && "Part of the command cannot be resolved before it runs.",
     rule.rationale ?? "The project's policy names this command.",
     rule.alternative ?? (decision === "deny" && "Ask the user how to go on."),
@@ -26,31 +31,31 @@ function objection({ subject, unsure }: RuleMatch, rule: GuardRule): Objection {
   return { decision, rule: rule.id, reason: reason.filter(Boolean).join(" ") };
 }
 
-/** The strictest objection that the policy makes of these findings. */
-export function verdictOf(findings: readonly RuleMatch[], context: GuardContext): GuardVerdict {
-  if (findings.length === 0) return { decision: "allow" };
+/** Applies each rule's severity to the matches, and returns the strictest objection. */
+export function verdictOf(matches: readonly RuleMatch[], context: GuardContext): GuardVerdict {
+  if (matches.length === 0) return { decision: "allow" };
 
   const rules = new Map(
     [...rulesInForce(context.policy), ALLOWANCE].map((rule) => [rule.id, rule]),
   );
-  let lifted: boolean | undefined;
+  let allowsDestructive: boolean | undefined;
   const objections = new Map<string, Objection>();
 
-  for (const finding of findings) {
-    const rule = rules.get(finding.rule);
-    if (
-      !rule ||
-      (objections.has(rule.id) && (finding.unsure || objections.get(rule.id)?.decision === "deny"))
-    ) {
-      continue;
-    }
+  for (const match of matches) {
+    const rule = rules.get(match.rule);
+    if (!rule) continue;
+
+    // Keep one objection per rule. Only a certain match replaces an earlier one, and never a
+    // denial.
+    const earlier = objections.get(rule.id);
+    if (earlier && (match.unsure || earlier.decision === "deny")) continue;
 
     if (rule.id !== RULE_SECRETS && rule.id !== RULE_ALLOWANCE) {
-      lifted ??= context.allowDestructive();
-      if (lifted) continue;
+      allowsDestructive ??= context.allowDestructive();
+      if (allowsDestructive) continue;
     }
 
-    objections.set(rule.id, objection(finding, rule));
+    objections.set(rule.id, objection(match, rule));
   }
 
   const rank = ({ decision }: Objection): number => STRICTEST_FIRST.indexOf(decision);

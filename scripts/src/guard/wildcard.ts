@@ -1,4 +1,5 @@
-// The guard's own small globs (`*`, `?`, `**`): a glob library would cost more to load than a verdict takes.
+// Minimal glob matching (`*`, `?`, `**`). Loading a glob library would take longer than judging a
+// command does.
 
 /** Backtracks to the last star only, so that no pattern takes more than pattern × subject steps. */
 function matchesSequence(

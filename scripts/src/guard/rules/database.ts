@@ -11,18 +11,23 @@ const CLIENTS =
     " ",
   );
 
-/** Programs that are a client only under one of these subcommands. Their other arguments are names and messages. */
+/**
+ * Programs that act as a database client only under one of `CLIENT_SUBCOMMANDS`. Otherwise their
+ * arguments are names and messages, not SQL.
+ */
 const TOOLS = "cockroach bq turso wrangler prisma heroku rails manage.py django-admin".split(" ");
 const CLIENT_SUBCOMMANDS = /^(sql|query|shell|execute|pg:psql|db(console)?|dbshell)$/;
 
+/** SQL's DROP and TRUNCATE, Redis's FLUSHALL and FLUSHDB, and their MongoDB equivalents. */
 const DROPS =
   /^(drop|truncate) [^(]|^flush(all|db)( a?sync)?$|\bdrop (table|database|schema) |\.(dropdatabase\(|drop\( ?\)|deletemany\( ?\{ ?\} ?\))/;
 
-/** What `ALTER TABLE` can drop without losing a value. */
+/** A DROP inside `ALTER TABLE`, except of things that hold no data, such as a constraint. */
 const DROPS_COLUMN =
   / drop (?!constraint|default|not null|index|key|primary|foreign|check|identity|expression)/;
 
-function isThrowaway({ name, args, stdin, shell }: ProgramCall): boolean {
+/** Whether SQLite or DuckDB works on a database in memory or in a temp folder. */
+function usesScratchDatabase({ name, args, stdin, shell }: ProgramCall): boolean {
   if (
     !/^(sqlite3?|duckdb)$/.test(name) ||
     [stdin ?? "", ...args].some((text) => /^\.open /m.test(text))
@@ -37,15 +42,16 @@ function isThrowaway({ name, args, stdin, shell }: ProgramCall): boolean {
   );
 }
 
-/** The statements that a call hands to a database, in lower case; none for a program that is no client. */
+/** The statements that a call sends to a database, in lower case. Empty if it is not a client. */
 export function sqlStatementsOf(call: ProgramCall): string[] {
   const { name, args, stdin, shell } = call;
   const isClient =
     CLIENTS.includes(name) ||
     (TOOLS.includes(name) && args.some((arg) => CLIENT_SUBCOMMANDS.test(arg)));
-  if (!isClient || isThrowaway(call)) return [];
+  if (!isClient || usesScratchDatabase(call)) return [];
   if (/^(redis|valkey)/.test(name)) return (stdin ?? "").toLowerCase().split("\n");
 
+  // Strip an attached option, as in `--command=DROP …` or `-cDROP …`.
   const texts = args.map((arg) => arg.replace(/^(--[\w-]+=|-[ceqQ](?=\w+\s))/, ""));
   return [...texts.map((text) => knownText(text, shell) ?? text), stdin ?? ""]
     .flatMap((text) => withoutSqlText(text, name).split(/;|^[\\.].*|^go$/im))
@@ -55,12 +61,12 @@ export function sqlStatementsOf(call: ProgramCall): string[] {
 export function destroysData(statement: string): boolean {
   if (statement.startsWith("alter table ")) return DROPS_COLUMN.test(statement);
   if (!statement.startsWith("delete from ")) return DROPS.test(statement);
-  // What follows the table and cannot be resolved is most likely the condition.
+  // Unresolved text after the table's name is most likely a WHERE clause.
   const afterTable = statement.split(" ").slice(3).join(" ");
   return !/\b(where|limit|using)\b/.test(afterTable) && !isUnresolved(afterTable);
 }
 
-/** Rails, Ecto and Laravel keep a database for tests alone, which every run may make anew. */
+/** Rails, Ecto and Laravel keep a separate test database, which is safe to reset. */
 export function usesTestDatabase({ args, shell }: ProgramCall): boolean {
   const inherited = ["RAILS_ENV", "MIX_ENV"].some((name) => variable(shell, name)?.[0] === "test");
   return inherited || args.some((arg) => /^(RAILS_ENV=test|--env=testing)$/.test(arg));

@@ -11,8 +11,11 @@ import type { NewFolders } from "./new-folders.ts";
 import { isRegenerable } from "./regenerable.ts";
 import type { RuleMatch } from "./rule-match.ts";
 
-/** Files that runs leave lying about. A glob of them in one folder is no tree, with or without `-r`. */
-const LOOSE_FILES =
+/**
+ * Files that builds and test runs leave behind. A glob of these in a single folder matches no
+ * directory tree, so `-r` makes no difference.
+ */
+const ARTIFACT_FILES =
   /\.(zip|tar|t?gz|whl|vsix|png|jpe?g|webm|out|txt|pid|prof|a|so|dylib|dll|exe|jar|deb|rpm|dmg)$/;
 
 /** `bin` and `obj`, named together, are the output of .NET. */
@@ -25,20 +28,24 @@ function isDotnetOutput(path: string, { args }: ProgramCall): boolean {
   );
 }
 
-/** `*.py[co]` as `*.pyc` and `*.pyo`. */
-function spellings(path: string): string[] {
+/** Expands `*.py[co]` to `*.pyc` and `*.pyo`. */
+function expandBracket(path: string): string[] {
   const [bracket, letters] = /\[(\w{1,4})\]/.exec(path) ?? [];
   return bracket && letters ? [...letters].map((letter) => path.replace(bracket, letter)) : [path];
 }
 
-/** What a deletion would hit. With a slash at its end, `rm -r link/` empties the folder that the link leads to. */
-function resolved({ word, path: marked }: FileChange, { shell }: ProgramCall): string {
+/**
+ * The real path that would be deleted. With a trailing slash, `rm -r link/` empties the symlink's
+ * target.
+ */
+function deletedPath({ word, path: marked }: FileChange, { shell }: ProgramCall): string {
   const path = withoutGlobMarks(marked);
   if (shell.place !== "local" || isUnresolved(path)) return path;
   return resolveEntry(word.endsWith("/") ? `${path}/` : path);
 }
 
-export function deletionFinding(
+/** Matches a recursive deletion, unless what it deletes is scratch, regenerable or just created. */
+export function deletionRuleMatch(
   change: FileChange,
   call: ProgramCall,
   context: GuardContext,
@@ -49,15 +56,15 @@ export function deletionFinding(
   if (!recursive && !anyDepth) return undefined;
 
   const { root, home } = context;
-  const path = resolved(change, call);
-  // The project's neighbours are not scratch, even where it lies in a temp folder itself.
-  const isNeighbour = word.startsWith("..") && isWithin(root, call.shell.cwd);
+  const path = deletedPath(change, call);
+  // Folders next to the project are not scratch, even if the project is inside a temp folder.
+  const isSibling = word.startsWith("..") && isWithin(root, call.shell.cwd);
   const isHarmless =
-    (isScratchPath(path, root, home) && !isNeighbour) ||
-    spellings(path).every((each) => isRegenerable(each, context)) ||
+    (isScratchPath(path, root, home) && !isSibling) ||
+    expandBracket(path).every((each) => isRegenerable(each, context)) ||
     newFolders.holds(path) ||
     (isWithin(root, path) && isDotnetOutput(path, call)) ||
-    (isGlob(marked) ? !anyDepth && LOOSE_FILES.test(path) : isSingleFile(path));
+    (isGlob(marked) ? !anyDepth && ARTIFACT_FILES.test(path) : isSingleFile(path));
   const unsure = isUnresolved(path) && !path.includes(FILE_NAMES);
 
   return isHarmless ? undefined : { rule: "recursive-delete", subject: word, unsure };

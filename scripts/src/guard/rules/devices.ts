@@ -10,6 +10,7 @@ const DISK_TOOLS = "mke2fs mkswap wipefs blkdiscard fdisk sfdisk cfdisk gdisk sg
 const isDiskTool = (name: string): boolean =>
   DISK_TOOLS.includes(name) || (name.includes("fs") && /^(mkfs(\..+)?|newfs\w*)$/.test(name));
 
+/** Whether the path is a disk or a partition. An unresolved name under /dev counts as one. */
 export function isDevice(path: string): boolean {
   if (!toPosixPath(path).startsWith("/dev/")) return false;
   return /^\/dev\/([shv]d[a-z]|xvd|nvme|mmcblk|r?disk|md|dm-|loop|mapper\/|root$|vg|[\ufdd0-\ufdd3])/.test(

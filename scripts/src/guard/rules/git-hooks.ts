@@ -6,7 +6,10 @@ import type { FileChange } from "../writes/change.ts";
 
 const RUNS_HOOKS = "commit push merge pull rebase am cherry-pick revert".split(" ");
 
-/** The variables by which husky, lefthook, pre-commit and their kin are told to stand aside. */
+/**
+ * The environment variables, and their values, that switch off hook managers such as husky,
+ * lefthook and pre-commit.
+ */
 const HOOK_SWITCHES: Record<string, RegExp> = {
   HUSKY: /^0$/,
   HUSKY_SKIP_HOOKS: /^(1|true)$/,
@@ -38,7 +41,7 @@ export function skipsHooks(
   );
 }
 
-/** Takes an installed git hook out of service. */
+/** Whether the change deletes, moves or makes non-executable an installed git hook. */
 export function removesHook({ args }: ProgramCall, { kind, path }: FileChange): boolean {
   const disables =
     kind === "delete" ||

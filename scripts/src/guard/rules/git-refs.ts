@@ -6,7 +6,11 @@ import { readTextOrEmpty } from "../on-disk.ts";
 
 function gitFolder(cwd: string): string | undefined {
   const root = isUnresolved(cwd) ? undefined : findRepoRoot(cwd);
-  return root && resolve(root, /^gitdir: (.+)/.exec(readTextOrEmpty(root, ".git"))?.[1] ?? ".git");
+  if (!root) return undefined;
+
+  // In a linked worktree or a submodule, .git is a file that points to the real folder.
+  const linked = /^gitdir: (.+)/.exec(readTextOrEmpty(root, ".git"))?.[1];
+  return resolve(root, linked ?? ".git");
 }
 
 export function branchInHeadFile(cwd: string): string | undefined {

@@ -3,6 +3,7 @@ import type { ProgramCall } from "../shell/state.ts";
 import { matchesName } from "../wildcard.ts";
 import { branchInHeadFile } from "./git-refs.ts";
 
+/** The id of the rule that a `git push` breaks, if any. */
 export function pushRule(
   { has, operands }: Options,
   cwd: string,
@@ -21,14 +22,14 @@ export function pushRule(
     const target = refspec.slice(refspec.indexOf(":") + 1).replace(/^refs\/heads\//, "");
     return target === "HEAD" || target === "@" ? (branchInHeadFile(cwd) ?? "") : target;
   });
-  const isShared = branches.some((branch) =>
+  const isProtected = branches.some((branch) =>
     protectedBranches.some((pattern) => matchesName(pattern, branch)),
   );
 
-  return isShared || has("--all", "--branches") ? "git-push-protected" : undefined;
+  return isProtected || has("--all", "--branches") ? "git-push-protected" : undefined;
 }
 
-/** Deletes a branch or tag through the API of the host. */
+/** Whether the call deletes a branch or tag through the GitHub or GitLab API. */
 export function deletesRemoteRef({ name, args }: ProgramCall): boolean {
   if ((name !== "gh" && name !== "glab") || args[0] !== "api") return false;
   const { values, operands } = readOptions(args, "-X --method -H -f -F");

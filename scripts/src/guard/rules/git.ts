@@ -8,6 +8,7 @@ import { skipsHooks } from "./git-hooks.ts";
 import { isRefName } from "./git-refs.ts";
 import { pushRule } from "./git-remote.ts";
 
+/** For each subcommand, the options that take a value, in the format of `readOptions`. */
 const VALUED: Record<string, string> = {
   checkout: "-b -B --orphan",
   switch: "-c -C --create --force-create --orphan",
@@ -21,7 +22,7 @@ const VALUED: Record<string, string> = {
   rebase: "-x --exec -s -X --onto",
 };
 
-/** Git takes the start of a long option for the whole. */
+/** Git accepts an abbreviated long option, such as `--har` for `--hard`. */
 const LONG_OPTIONS = [
   "--hard",
   "--force",
@@ -30,18 +31,24 @@ const LONG_OPTIONS = [
   "--no-verify",
   "--discard-changes",
 ];
-const inFull = (arg: string): string =>
-  (arg.length > 4 && LONG_OPTIONS.find((name) => name.startsWith(arg))) || arg;
+
+function expandAbbreviation(arg: string): string {
+  if (arg.length <= 4) return arg;
+  return LONG_OPTIONS.find((name) => name.startsWith(arg)) ?? arg;
+}
 
 const BRANCH_PREFIX =
   /^(feat(ure)?|(bug|hot)?fix|chore|deps|refactor|release|perf|ci|wip|origin|upstream|dependabot|renovate)\//;
 
-/** `git checkout x` switches to a branch or discards a path, and only the repository knows which. */
+/**
+ * `git checkout x` either switches to the branch x or discards the changes to the path x. Telling
+ * which can take a look at the repository.
+ */
 function isPath(word: string, cwd: string): boolean {
   if (/^\.|^:\/$|\/$|\*/.test(word) || isGlob(word) || word.includes(FILE_NAMES)) return true;
-  const couldBe =
+  const couldBePath =
     existsSync(locate(cwd, word)) || (looksLikeFile(word) && !BRANCH_PREFIX.test(word));
-  return couldBe && !isRefName(word, cwd);
+  return couldBePath && !isRefName(word, cwd);
 }
 
 /** Taking one side of a conflict in named files is how a merge is resolved. */
@@ -59,57 +66,59 @@ function checkoutDiscards(options: Options, cwd: string): boolean {
   return operands.length > 1 || operands.some((word) => isPath(word, cwd));
 }
 
-function discardRule({ subcommand, cwd, settings }: GitCommand, options: Options): string | false {
+/** The id of the rule that the command breaks by discarding work, if any. */
+function discardRule(
+  { subcommand, cwd, settings }: GitCommand,
+  options: Options,
+): string | undefined {
   const { has, operands } = options;
+  const [first = ""] = operands;
   const forced = has("-f", "--force");
+
   switch (subcommand) {
     case "reset":
-      return has("--hard") && "git-reset-hard";
+      return has("--hard") ? "git-reset-hard" : undefined;
     case "read-tree":
-      return has("--reset") && has("-u") && "git-reset-hard";
+      return has("--reset") && has("-u") ? "git-reset-hard" : undefined;
     case "checkout":
-      return checkoutDiscards(options, cwd) && "git-discard-changes";
+      return checkoutDiscards(options, cwd) ? "git-discard-changes" : undefined;
     case "checkout-index":
-      return forced && !has("--prefix") && "git-discard-changes";
-    case "restore":
-      return (
-        (has("-W", "--worktree") || !has("-S", "--staged")) &&
-        !resolvesConflict(options) &&
-        "git-discard-changes"
-      );
+      return forced && !has("--prefix") ? "git-discard-changes" : undefined;
+    case "restore": {
+      const writesWorktree = has("-W", "--worktree") || !has("-S", "--staged");
+      return writesWorktree && !resolvesConflict(options) ? "git-discard-changes" : undefined;
+    }
     case "switch":
-      return (forced || has("--discard-changes")) && "git-discard-changes";
+      return forced || has("--discard-changes") ? "git-discard-changes" : undefined;
     case "submodule":
-      return forced && /^(deinit|update)$/.test(operands[0] ?? "") && "git-discard-changes";
-    case "clean":
-      return (
-        (forced || settings.some((setting) => /^clean\.requireforce=/i.test(setting))) &&
-        "git-clean-force"
-      );
+      return forced && /^(deinit|update)$/.test(first) ? "git-discard-changes" : undefined;
+    case "clean": {
+      const deletes = forced || settings.some((setting) => /^clean\.requireforce=/i.test(setting));
+      return deletes ? "git-clean-force" : undefined;
+    }
     case "stash":
-      return /^(drop|clear)$/.test(operands[0] ?? "") && "git-stash-drop";
+      return /^(drop|clear)$/.test(first) ? "git-stash-drop" : undefined;
     case "worktree":
-      return operands[0] === "remove" && forced && "git-worktree-force";
-    case "branch":
-      return (
-        (has("-D") || (has("-d", "--delete") && forced)) &&
-        !has("-r", "--remotes") &&
-        "git-branch-force-delete"
-      );
-    case "update-ref":
-      return (
-        has("-d") &&
-        /^(HEAD$|refs\/(heads\/|stash$))/.test(operands[0] ?? "") &&
-        "git-branch-force-delete"
-      );
+      return first === "remove" && forced ? "git-worktree-force" : undefined;
+    case "branch": {
+      const forceDeletes = has("-D") || (has("-d", "--delete") && forced);
+      return forceDeletes && !has("-r", "--remotes") ? "git-branch-force-delete" : undefined;
+    }
+    case "update-ref": {
+      const deletesBranch = has("-d") && /^(HEAD$|refs\/(heads\/|stash$))/.test(first);
+      return deletesBranch ? "git-branch-force-delete" : undefined;
+    }
     case "rm":
-      return forced && has("-r") && !has("--cached") && "git-rm-force";
+      return forced && has("-r") && !has("--cached") ? "git-rm-force" : undefined;
     default:
-      return false;
+      return undefined;
   }
 }
 
-/** The ids of the rules that a git command breaks. In a throwaway repository there is no work to discard. */
+/**
+ * The ids of the rules that a git command breaks. A `throwaway` repository is one that the same
+ * command created in a temp folder. It has no work to lose, so only its pushes are checked.
+ */
 export function gitRules(
   git: GitCommand,
   shell: Shell,
@@ -118,7 +127,7 @@ export function gitRules(
 ): string[] {
   const { subcommand, args, cwd } = git;
   const options = readOptions(
-    args.map(inFull),
+    args.map(expandAbbreviation),
     Object.hasOwn(VALUED, subcommand) ? VALUED[subcommand] : "",
   );
   if (
@@ -128,10 +137,10 @@ export function gitRules(
     return [];
   }
 
-  return [
-    subcommand === "push"
-      ? pushRule(options, cwd, protectedBranches)
-      : !throwaway && discardRule(git, options),
-    !throwaway && skipsHooks(git, options, shell) && "git-skip-hooks",
-  ].filter((rule) => typeof rule === "string");
+  const rules: (string | undefined)[] = [];
+  if (subcommand === "push") rules.push(pushRule(options, cwd, protectedBranches));
+  else if (!throwaway) rules.push(discardRule(git, options));
+  if (!throwaway && skipsHooks(git, options, shell)) rules.push("git-skip-hooks");
+
+  return rules.filter((rule) => rule !== undefined);
 }

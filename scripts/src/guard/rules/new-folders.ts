@@ -3,9 +3,12 @@ import { dirname } from "node:path";
 import { isUnresolved } from "../marks.ts";
 import { isWithin } from "../paths.ts";
 
-/** The folders that one command makes. Until something is moved, they hold nothing that is older than it. */
+/**
+ * The folders that the command itself creates. Deleting one loses nothing, unless the command has
+ * also moved files, which may have put older ones inside.
+ */
 export class NewFolders {
-  /** Also those that `mkdir -p` found in place. */
+  /** Every folder that the command asks to create, even if `mkdir -p` finds that it exists. */
   readonly named = new Set<string>();
   readonly #fresh = new Set<string>();
   readonly #root: string;
@@ -33,6 +36,7 @@ export class NewFolders {
     this.#moved = true;
   }
 
+  /** Whether the path is one of the new folders or is inside one. */
   holds(path: string): boolean {
     if (this.#moved) return false;
 

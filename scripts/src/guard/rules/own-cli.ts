@@ -2,6 +2,7 @@ import { toPosixPath } from "../../text/slashes.ts";
 import { isUnresolved } from "../marks.ts";
 import type { ProgramCall } from "../shell/state.ts";
 
+/** The scripts that start Wavegate's CLI, each with the arguments that it puts first. */
 const LAUNCHERS = new Map([
   ["wavegate", []],
   ["wavegate.mjs", []],
@@ -10,7 +11,7 @@ const LAUNCHERS = new Map([
   ["validate-wave-scope.mjs", ["scope", "validate"]],
 ]);
 
-/** The arguments that Wavegate's CLI gets, where a call is one of it. */
+/** The arguments that Wavegate's CLI would get. Undefined if the call is to another program. */
 export function wavegateArguments({ name, program, args }: ProgramCall): string[] | undefined {
   const implied = LAUNCHERS.get(name);
   if (implied) return [...implied, ...args];
@@ -20,7 +21,10 @@ export function wavegateArguments({ name, program, args }: ProgramCall): string[
   return isBundle ? args : undefined;
 }
 
-/** Also under a name that cannot be resolved, or a script that may be a link to the launcher. */
+/**
+ * Whether the call is `wavegate guard allow-once`. A program with an unresolved name counts too,
+ * and so does any JavaScript file, which could be a symlink to the launcher.
+ */
 export function grantsAllowance(call: ProgramCall): boolean {
   const args =
     wavegateArguments(call) ??

@@ -1,11 +1,12 @@
 import { toPosixPath } from "../../text/slashes.ts";
-import { below, lastName } from "../paths.ts";
+import { lastName, pathBelow } from "../paths.ts";
 import type { GuardContext } from "../types.ts";
 import { matchesName, matchesPath } from "../wildcard.ts";
 
 /**
- * Matches a glob of a policy. With `~/` or `/` it starts at the home folder or the top; with another slash, at the
- * project's root; without any, it is the name of a file in any folder.
+ * Matches a path against a policy glob. A glob that starts with `~/` is relative to the home
+ * folder, one that starts with `/` is absolute, and any other with a slash is relative to the
+ * project's root. A glob with no slash matches a file name in any folder.
  */
 export function matchesPolicyPath(
   glob: string,
@@ -14,9 +15,10 @@ export function matchesPolicyPath(
 ): boolean {
   if (!glob.includes("/")) return matchesName(glob, lastName(path));
   if (glob.startsWith("/")) return matchesPath(glob, toPosixPath(path));
-  const relative = below(glob.startsWith("~/") ? home : root, path);
-  return (
-    relative !== undefined &&
-    matchesPath(glob.startsWith("~/") || glob.startsWith("./") ? glob.slice(2) : glob, relative)
-  );
+
+  const inHome = glob.startsWith("~/");
+  const relative = pathBelow(inHome ? home : root, path);
+  if (relative === undefined) return false;
+
+  return matchesPath(inHome || glob.startsWith("./") ? glob.slice(2) : glob, relative);
 }

@@ -1,5 +1,6 @@
-// A pattern is a program, its subcommands, and options in any order: `terraform apply -destroy`.
-// A word may hold `*`, and choices such as `namespace|ns`. A word that starts with `!` must fit no argument.
+// A pattern is a program, its subcommands, and options in any order: `terraform apply -destroy`. A
+// word may contain `*`, or alternatives such as `namespace|ns`. A word that starts with `!` exempts
+// any command that has a matching argument.
 
 import { withoutGlobMarks } from "../marks.ts";
 import { lastName } from "../paths.ts";
@@ -28,7 +29,10 @@ function hasOption(wanted: string, args: readonly string[]): boolean {
   return named || wanted.split("|").some(bundled);
 }
 
-/** A word after an option may be that option's value, so both readings are followed. */
+/**
+ * Whether the operands start with `wanted`. A word after an option may be an operand or that
+ * option's value, so both are tried: `matched` holds how many wanted words each way has matched.
+ */
 function startsWithOperands(wanted: readonly string[], args: readonly string[]): boolean {
   let matched = [0];
   for (
@@ -36,7 +40,8 @@ function startsWithOperands(wanted: readonly string[], args: readonly string[]):
     at < args.length && matched.length > 0 && !matched.includes(wanted.length);
     at++
   ) {
-    const [before = "", word = ""] = [args[at - 1], args[at]];
+    const before = args[at - 1] ?? "";
+    const word = args[at] ?? "";
     if (isOption(word) || ["-n", "--namespace", "--context", "--profile"].includes(before)) {
       continue;
     }
@@ -44,10 +49,8 @@ function startsWithOperands(wanted: readonly string[], args: readonly string[]):
     const advanced = matched
       .filter((count) => fits(wanted[count] ?? "", word))
       .map((count) => count + 1);
-    matched =
-      isOption(before) && !before.includes("=")
-        ? [...new Set([...matched, ...advanced])]
-        : advanced;
+    const mayBeValue = isOption(before) && !before.includes("=");
+    matched = mayBeValue ? [...new Set([...matched, ...advanced])] : advanced;
   }
 
   return matched.includes(wanted.length);
@@ -56,8 +59,7 @@ function startsWithOperands(wanted: readonly string[], args: readonly string[]):
 const isDryRun = (arg: string): boolean =>
   arg.startsWith("--dry") && /^--dry-?run(=(?!none|false).*)?$/.test(arg);
 
-/** Asks for help or a preview, and changes nothing. */
-export function isRehearsal(args: readonly string[]): boolean {
+export function isHelpOrDryRun(args: readonly string[]): boolean {
   const previews = args.some(
     (arg) => ["-help", "--help", "--preview-only"].includes(arg) || isDryRun(arg),
   );
@@ -65,6 +67,7 @@ export function isRehearsal(args: readonly string[]): boolean {
 }
 
 export function matchesCommand(pattern: string, { name, args }: ProgramCall): boolean {
+  // A cheap way to rule out most patterns, since every call is compared with all of them.
   if (!pattern.includes(name) && !pattern.includes("/")) return false;
 
   const [program = "", ...words] = pattern.split(" ");
@@ -81,7 +84,9 @@ export function matchesCommand(pattern: string, { name, args }: ProgramCall): bo
   );
 }
 
-/** A project's pattern may also be a run of words from the middle of a command, or a phrase of SQL. */
+/**
+ * A project's pattern may also be a run of words from the middle of a command, or a phrase of SQL.
+ */
 export function matchesPhrase(
   pattern: string,
   { name, program, args }: ProgramCall,
@@ -101,7 +106,10 @@ export function matchesPhrase(
   );
 }
 
-/** A pattern with shell operators, such as `| sudo sh`, describes no single program. It is sought in the source. */
+/**
+ * A pattern with shell operators, such as `| sudo sh`, spans more than one program, so it is
+ * searched for in the command's source text, outside quotes.
+ */
 export function matchesSource(pattern: string, source: string): boolean {
   if (!/(^| )\||\|( |$)|[<>;&]/.test(pattern)) return false;
   const unquoted = source.replace(/'[^']*'?|"[^"]*"?/g, "''");

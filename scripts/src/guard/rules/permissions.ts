@@ -13,7 +13,10 @@ function letsAnyoneWrite(mode: string): boolean {
     .some((clause) => /^[ugoa]{0,4}[oa][ugoa]{0,4}[+=][rxXst]{0,5}w/.test(clause));
 }
 
-/** A recursive change of mode that lets anyone write, or of any kind to a system folder or the whole home. */
+/**
+ * Whether a recursive chmod makes files world-writable, or a recursive chmod, chown or chgrp
+ * targets a system folder or the whole home folder.
+ */
 export function loosensPermissions(
   { name, args, shell }: ProgramCall,
   change: FileChange,

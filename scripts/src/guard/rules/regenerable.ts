@@ -1,26 +1,29 @@
-// What a build, an install or a test run makes again.
+// Recognises paths that a build, an install or a test run can recreate, and so are safe to delete.
 import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { toPosixPath } from "../../text/slashes.ts";
 import { DEFAULTS } from "../defaults.ts";
 import { readTextOrEmpty } from "../on-disk.ts";
-import { below, isWithin } from "../paths.ts";
+import { isWithin, pathBelow } from "../paths.ts";
 import type { GuardContext } from "../types.ts";
 import { matchesName, matchesPath } from "../wildcard.ts";
 import { matchesPolicyPath } from "./path-patterns.ts";
 
-/** Below these, `build` or `coverage` is the name of a module. */
+/** Anywhere below these folders, a name such as `build` or `coverage` is a source module. */
 const SOURCE_FOLDERS =
   /^(src|lib|scripts|components|pages|features|internal|pkg|cmd|\.github|\.git)$/;
 
-/** Directly below these, it is the name of a package. */
+/** Directly below these folders, such a name is a package. */
 const PACKAGE_FOLDERS = /^(packages|apps|crates|libs|modules|services|routes)$/;
 
-/** Output in one project and source in the next. They count where git ignores them. */
-const DOUBTFUL_FOLDERS =
+/**
+ * Names that are build output in some projects and source in others. They count as output only if
+ * git ignores them.
+ */
+const AMBIGUOUS_FOLDERS =
   /^(lib(-?(es|esm|cjs))?|bin|es|esm|cjs|umd|module|bundles?|types|deps|public|static|site|docs|gen|logs|caches?|release|reports?|artifacts|build.+|.+[-_.](out|output|cache|reports?|results)|outputs?|results|pkg|screenshots|www|compiled|staticfiles)$/;
 
-/** Files by which tools mark a folder as theirs. */
+/** Files that tools put in the caches, virtual environments and build folders that they create. */
 const MARKERS = ["CACHEDIR.TAG", "pyvenv.cfg", "CMakeCache.txt"];
 
 /** `dist*` is judged as `dist`. */
@@ -29,21 +32,28 @@ const withoutLastStar = (path: string): string => path.replace(/(?<=[^*/\\])\*$/
 const isOutputName = (name: string): boolean =>
   DEFAULTS["output-folders"].some((glob) => matchesName(glob, withoutLastStar(name)));
 
+/**
+ * `relative` is the path from the folder of the .gitignore. A leading `!` is left to the caller.
+ */
+function matchesIgnoreLine(line: string, path: string, relative: string): boolean {
+  // Character classes are read as `?`, which is close enough for Visual Studio's `[Bb]in/`.
+  const glob = line
+    .trim()
+    .replace(/^!|\/\*{0,2}$/g, "")
+    .replace(/\[\w{1,4}\]/g, "?");
+
+  return glob.includes("/")
+    ? matchesPath(glob.replace(/^\//, ""), relative)
+    : matchesName(glob, basename(path));
+}
+
+/** Approximates `git check-ignore` from the .gitignore files, since the guard starts no process. */
 function isIgnored(path: string, root: string): boolean {
   for (let folder = dirname(path); isWithin(root, folder); folder = dirname(folder)) {
-    const relative = below(folder, path) ?? "";
+    const relative = pathBelow(folder, path) ?? "";
     const decisive = readTextOrEmpty(folder, ".gitignore")
       .split("\n")
-      .findLast((line) => {
-        // Visual Studio writes `[Bb]in/`.
-        const glob = line
-          .trim()
-          .replace(/^!|\/\*{0,2}$/g, "")
-          .replace(/\[\w{1,4}\]/g, "?");
-        return glob.includes("/")
-          ? matchesPath(glob.replace(/^\//, ""), relative)
-          : matchesName(glob, basename(path));
-      });
+      .findLast((line) => matchesIgnoreLine(line, path, relative));
     if (decisive !== undefined || folder === root) {
       return decisive !== undefined && !decisive.startsWith("!");
     }
@@ -54,7 +64,7 @@ function isIgnored(path: string, root: string): boolean {
 function isOutputOnDisk(folder: string, root: string): boolean {
   if (MARKERS.some((marker) => existsSync(join(folder, marker)))) return true;
   const name = basename(folder);
-  return (DOUBTFUL_FOLDERS.test(name) || isOutputName(name)) && isIgnored(folder, root);
+  return (AMBIGUOUS_FOLDERS.test(name) || isOutputName(name)) && isIgnored(folder, root);
 }
 
 function isOutputByName(names: string[], inProject: boolean): boolean {
@@ -70,8 +80,10 @@ export function isRegenerable(path: string, context: GuardContext): boolean {
   const { root, home, policy } = context;
   if (isWithin(path, root) || isWithin(path, home)) return false;
 
-  const inProject = below(root, path);
-  const names = (inProject ?? below(home, path) ?? toPosixPath(path)).split("/").filter(Boolean);
+  const inProject = pathBelow(root, path);
+  const names = (inProject ?? pathBelow(home, path) ?? toPosixPath(path))
+    .split("/")
+    .filter(Boolean);
   const folders = [path];
   while (folders.length < names.length) folders.push(dirname(folders.at(-1) ?? path));
 

@@ -1,8 +1,10 @@
-/** A rule that something breaks. */
+/** A rule that a command or a file write breaks. */
 export interface RuleMatch {
   rule: string;
   /** The command or path to name in the reason. */
   subject: string;
-  /** It breaks the rule only if what cannot be resolved is as it seems. */
+  /**
+   * The match rests on a guess about text that cannot be resolved, so the guard asks, not denies.
+   */
   unsure?: boolean;
 }

@@ -4,7 +4,7 @@ import { isScratchPath } from "../temp-paths.ts";
 import type { GuardContext } from "../types.ts";
 import { matchesPolicyPath } from "./path-patterns.ts";
 
-/** The last glob that matches decides, so that a project has the last word. */
+/** The last matching glob decides, so a project's globs override the defaults. */
 export function holdsSecrets(path: string, context: GuardContext): boolean {
   // Most file systems on macOS and Windows ignore case. `.env*` is judged as `.env`.
   const name = lastName(path);

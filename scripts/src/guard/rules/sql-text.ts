@@ -1,8 +1,10 @@
 const COMMENT = String.raw`--[^\n]*|\/\*.*?(?:\*\/|$)`;
+/** Comments, quoted strings and names, and PostgreSQL's dollar-quoted strings. */
 const STANDARD_TEXT = new RegExp(
   String.raw`${COMMENT}|'[^']*'?|"[^"]*"?|(?<tag>\$[a-z_]{0,30}\$).*?(?:\k<tag>|$)`,
   "gis",
 );
+/** MySQL also has `#` comments, backslash escapes and backtick-quoted names. */
 const MYSQL_TEXT = new RegExp(
   String.raw`${COMMENT}|#[^\n]*|'(?:\\.|[^'\\])*'?|"(?:\\.|[^"\\])*"?|\x60[^\x60]*\x60?`,
   "gs",
@@ -11,15 +13,17 @@ const MYSQL_TEXT = new RegExp(
 const RUNS_STRING = /\bexec(ute)?( immediate| format)? ?\(?$/i;
 const RUNS_BLOCK = /\bdo( language \w+)?\s*$/i;
 
-/** Comments and quoted strings are text, whatever they say, unless the SQL goes on to run them. */
+/**
+ * Blanks out comments and quoted strings, so that keywords inside them do not match. A string that
+ * the SQL executes, through EXECUTE, a DO block or psql's `\gexec`, is kept as a statement.
+ */
 export function withoutSqlText(sql: string, client: string, inBlock = false): string {
   const runsResults = sql.includes("\\gexec");
   let code = "";
   let done = 0;
 
-  for (const { 0: text, index, groups } of sql.matchAll(
-    /^(my|maria)/.test(client) ? MYSQL_TEXT : STANDARD_TEXT,
-  )) {
+  const textPattern = /^(my|maria)/.test(client) ? MYSQL_TEXT : STANDARD_TEXT;
+  for (const { 0: text, index, groups } of sql.matchAll(textPattern)) {
     const before = sql.slice(Math.max(0, index - 30), index);
     const quote = groups?.tag ?? text.charAt(0);
     const inner = text.slice(quote.length, -quote.length);
@@ -30,9 +34,10 @@ export function withoutSqlText(sql: string, client: string, inBlock = false): st
       code += " ";
     } else if (groups?.tag && !inBlock && RUNS_BLOCK.test(before)) {
       code += `;${withoutSqlText(inner, client, true)};`;
+    } else if (/^['$]/.test(quote) && (runsResults || RUNS_STRING.test(before))) {
+      code += `;${inner} _ `;
     } else {
-      code +=
-        /^['$]/.test(quote) && (runsResults || RUNS_STRING.test(before)) ? `;${inner} _ ` : " _ ";
+      code += " _ ";
     }
   }
 

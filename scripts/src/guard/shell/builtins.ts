@@ -2,16 +2,19 @@ import { isUnresolved, UNKNOWN } from "../marks.ts";
 import { locate } from "../paths.ts";
 import { readLeadingOptions, readOptions } from "./options.ts";
 import { parameter } from "./parameters.ts";
-import { type ProgramCall, type Shell, spend, variable } from "./state.ts";
+import { type ProgramCall, type Shell, spendBudget, variable } from "./state.ts";
 
 const FOLDER_STACK = "DIRSTACK";
+
+/** Builtins that need no simulation. The assignments in `export NAME=value` are applied earlier. */
+const NO_OP_BUILTINS = ": true false test [ export local declare readonly exit return sleep wait";
 
 function changeFolder(target: string | undefined, shell: Shell): void {
   const next =
     target === "-" ? variable(shell, "OLDPWD")?.[0] : (target ?? parameter("HOME", shell)?.[0]);
   shell.variables.set("OLDPWD", [shell.cwd]);
   shell.cwd = locate(shell.cwd, next ?? UNKNOWN);
-  spend(shell, shell.cwd.length >> 3);
+  spendBudget(shell, shell.cwd.length >> 3);
 }
 
 function read({ args, stdin, shell }: ProgramCall): void {
@@ -30,13 +33,12 @@ export function runBuiltin(call: ProgramCall): boolean {
     case "cd":
       changeFolder(readLeadingOptions(args).operands[0], shell);
       return true;
-    case "pushd":
-      shell.variables.set(FOLDER_STACK, [
-        shell.cwd,
-        ...(variable(shell, FOLDER_STACK) ?? []).slice(0, 64),
-      ]);
+    case "pushd": {
+      const stack = variable(shell, FOLDER_STACK) ?? [];
+      shell.variables.set(FOLDER_STACK, [shell.cwd, ...stack.slice(0, 64)]);
       changeFolder(args[0] ?? UNKNOWN, shell);
       return true;
+    }
     case "popd": {
       const [top = UNKNOWN, ...rest] = variable(shell, FOLDER_STACK) ?? [];
       shell.variables.set(FOLDER_STACK, rest);
@@ -58,7 +60,7 @@ export function runBuiltin(call: ProgramCall): boolean {
       return true;
     case "shift": {
       const positional = variable(shell, "@");
-      spend(shell, positional?.length ?? 0);
+      spendBudget(shell, positional?.length ?? 0);
       if (positional) shell.variables.set("@", positional.slice(Number(args[0] ?? 1)));
       return true;
     }
@@ -68,8 +70,6 @@ export function runBuiltin(call: ProgramCall): boolean {
       );
       return true;
     default:
-      return ": true false test [ export local declare readonly exit return sleep wait"
-        .split(" ")
-        .includes(name);
+      return NO_OP_BUILTINS.split(" ").includes(name);
   }
 }

@@ -1,4 +1,5 @@
-// The common cmdlets, and the little of cmd that agents use, as the POSIX commands that do the same.
+// Translates the common PowerShell cmdlets, and the few cmd.exe commands that agents use, into
+// equivalent POSIX commands.
 import { posixWord, singleQuoted } from "./powershell-words.ts";
 
 const CMDLETS: [names: RegExp, program: string][] = [
@@ -17,7 +18,7 @@ const CMDLETS: [names: RegExp, program: string][] = [
 ];
 
 interface Parameters {
-  /** As POSIX words, the values that belong to no parameter but the one for the path. */
+  /** The positional values and those of `-Path`, as POSIX words. */
   paths: string[];
   named(parameter: RegExp): string[];
 }
@@ -29,6 +30,7 @@ function readParameters(args: string[]): Parameters {
   let owner = "";
 
   for (const [at, arg] of args.entries()) {
+    // The items of a comma-separated list all belong to the same parameter.
     if (args[at - 1] !== "," && arg !== ",") {
       owner = takesValue.test(args[at - 1] ?? "") ? (args[at - 1] ?? "") : "";
     }
@@ -36,11 +38,11 @@ function readParameters(args: string[]): Parameters {
   }
 
   const named = (parameter: RegExp): string[] =>
-    found.flatMap(([name, value]) => (parameter.test(name) ? value : []));
+    found.filter(([name]) => parameter.test(name)).map(([, value]) => value);
   return { paths: named(/^$/).map(posixWord), named };
 }
 
-/** Undefined for a name that is no known cmdlet. */
+/** The POSIX command for a cmdlet. Undefined if the name is not a known cmdlet. */
 export function cmdletWords(name: string, args: string[], piped: boolean): string[] | undefined {
   const program = CMDLETS.find(([names]) => names.test(name.toLowerCase()))?.[1];
   if (!program) return undefined;
@@ -63,7 +65,8 @@ export function cmdletWords(name: string, args: string[], piped: boolean): strin
     case "touch": {
       const [leaf] = words(/^-name$/i);
       const made = leaf ? [`${paths[0] ?? "."}/${leaf}`] : paths;
-      return [/^["']?d/i.test(named(/^-(item)?type$/i)[0] ?? "") ? "mkdir" : "touch", ...made];
+      const isDirectory = /^["']?d/i.test(named(/^-(item)?type$/i)[0] ?? "");
+      return [isDirectory ? "mkdir" : "touch", ...made];
     }
     case "rename": {
       const [path, leaf] = [...paths, ...words(/^-newname$/i)];

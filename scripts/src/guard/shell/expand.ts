@@ -1,7 +1,7 @@
 import { dirname } from "node:path";
 import { asGlob, GLOB, UNKNOWN } from "../marks.ts";
 import { expandParameter, parameter } from "./parameters.ts";
-import { nested, type Shell, spend, subshell } from "./state.ts";
+import { nested, type Shell, spendBudget, subshell } from "./state.ts";
 import {
   parseWord,
   type Script,
@@ -11,6 +11,7 @@ import {
   type WordPart,
 } from "./syntax.ts";
 
+/** A longer brace range, such as `{1..100}`, is treated as `*`. */
 const LONGEST_RANGE = 12;
 
 function substitute(script: Script | undefined, shell: Shell): string {
@@ -19,9 +20,9 @@ function substitute(script: Script | undefined, shell: Shell): string {
     : UNKNOWN;
 }
 
-/** Follows the substitutions in a node whose own value does not matter. */
+/** Simulates the command substitutions in a node whose own value is not needed. */
 export function followSubstitutions(node: SyntaxNode, shell: Shell): void {
-  spend(shell, node.end - node.pos);
+  spendBudget(shell, node.end - node.pos);
   for (const script of scriptsWithin(node)) substitute(script, shell);
 }
 
@@ -33,7 +34,8 @@ function valuesOf(part: WordPart, shell: Shell): string[] {
       return [part.value];
     case "Glob":
       if (part.kind === "bracket") followSubstitutions(part, shell);
-      // `[id]` and `[...slug]` are far more often the names of route folders than classes of characters.
+      // `[id]` and `[...slug]` are far more often route folders, as in Next.js, than character
+      // classes.
       return [/^\[+\.*[a-z]\w+\]$/i.test(part.text) ? part.text : GLOB + part.text];
     case "SimpleExpansion": {
       const name = part.text.slice(1);
@@ -48,8 +50,11 @@ function valuesOf(part: WordPart, shell: Shell): string[] {
     case "CommandExpansion":
       return [substitute(part.script, shell)];
     case "ProcessSubstitution": {
-      const path = `/dev/fd/${shell.analysis.files.size + 63}`;
-      shell.analysis.files.set(path, "").set(path, substitute(part.script, shell));
+      const { files } = shell.analysis;
+      const path = `/dev/fd/${files.size + 63}`;
+      // Reserve the path first, so that a nested substitution gets a different one.
+      files.set(path, "");
+      files.set(path, substitute(part.script, shell));
       return [path];
     }
     default:
@@ -59,15 +64,17 @@ function valuesOf(part: WordPart, shell: Shell): string[] {
   }
 }
 
+/** Expands the parts of a word into fields. With `splits`, unquoted expansions split at spaces. */
 function fieldsOf(parts: readonly WordPart[], shell: Shell, splits: boolean): string[] {
   const fields: string[] = [];
-  let open: string | undefined;
+  let current: string | undefined;
 
+  // The first value continues the current field, and each further value starts a new one.
   const add = (values: string[]): void => {
     values.forEach((value, at) => {
-      spend(shell, value.length + 1);
-      if (at > 0 && open !== undefined) fields.push(open);
-      open = at > 0 ? value : (open ?? "") + value;
+      spendBudget(shell, value.length + 1);
+      if (at > 0 && current !== undefined) fields.push(current);
+      current = at > 0 ? value : (current ?? "") + value;
     });
   };
 
@@ -77,16 +84,17 @@ function fieldsOf(parts: readonly WordPart[], shell: Shell, splits: boolean): st
       for (const inner of part.parts) add(valuesOf(inner, shell));
     } else if (splits && /^(Simple|Parameter|Command)Expansion$/.test(part.type)) {
       const text = valuesOf(part, shell).join(" ");
-      spend(shell, text.length);
+      spendBudget(shell, text.length);
       add(asGlob(text).split(/\s+/).filter(Boolean));
     } else {
       add(valuesOf(part, shell));
     }
   }
 
-  return open === undefined ? fields : [...fields, open];
+  return current === undefined ? fields : [...fields, current];
 }
 
+/** Expands a leading `~` or `~user`. */
 function withHome(word: Word, fields: string[], shell: Shell): string[] {
   if (!word.text.startsWith("~")) return fields;
   const [tilde, user] = /^~([\w-]*)(?=\/|$)/.exec(word.text) ?? [];
@@ -97,6 +105,7 @@ function withHome(word: Word, fields: string[], shell: Shell): string[] {
   return fields.with(0, home + fields[0]?.slice(tilde.length));
 }
 
+/** The alternatives in `{a,b}` or `{1..3}`, given the text between the braces. */
 function braceChoices(inner: string): string[] {
   const [, from, to] = /^(\w+)\.\.(\w+)(\.\.\d+)?$/.exec(inner) ?? [];
   if (from !== undefined) {
@@ -110,7 +119,8 @@ function braceChoices(inner: string): string[] {
   const choices = [""];
   let depth = 0;
   for (const token of inner.match(/\\.|'[^']*'|"[^"]*"|./gs) ?? []) {
-    depth += Number(token === "{") - Number(token === "}");
+    if (token === "{") depth++;
+    if (token === "}") depth--;
     if (token === "," && depth === 0) choices.push("");
     else choices[choices.length - 1] += token;
   }
@@ -120,7 +130,7 @@ function braceChoices(inner: string): string[] {
 
 /** The arguments that a word becomes. */
 export function expandWord(word: Word, shell: Shell): string[] {
-  spend(shell, word.text.length + 1);
+  spendBudget(shell, word.text.length + 1);
   const { parts } = word;
   if (!parts) return withHome(word, [word.value], shell);
 
@@ -129,7 +139,7 @@ export function expandWord(word: Word, shell: Shell): string[] {
 
   const texts = parts.map((part) => part.text);
   return braceChoices(brace.text.slice(1, -1)).flatMap((choice) => {
-    spend(shell, 20);
+    spendBudget(shell, 20);
     const variant = parseWord(texts.with(parts.indexOf(brace), choice).join(""));
     return variant ? nested(shell, () => expandWord(variant, shell)) : [];
   });
@@ -139,8 +149,8 @@ export function expandParts(parts: readonly WordPart[], shell: Shell): string {
   return fieldsOf(parts, shell, false).join(" ");
 }
 
-/** A word where the shell does not split it, as in an assignment. */
+/** Expands a word in a place where the shell does not split it, such as an assignment. */
 export function expandText(word: Word, shell: Shell): string {
-  spend(shell, word.text.length + 1);
+  spendBudget(shell, word.text.length + 1);
   return withHome(word, [word.parts ? expandParts(word.parts, shell) : word.value], shell).join("");
 }

@@ -1,19 +1,22 @@
 import { asGlob, GLOB_ANY_DEPTH, GLOB_ANY_NAME } from "../marks.ts";
 import { readOptions } from "./options.ts";
-import { type ProgramCall, type RunWords, spend, subshell } from "./state.ts";
-import { substituted } from "./xargs.ts";
+import { type ProgramCall, type RunWords, spendBudget, subshell } from "./state.ts";
+import { fillPlaceholder } from "./xargs.ts";
 
-/** What one way through a `find` expression has asked of a file. */
+/** The conditions on a file along one branch of a `find` expression. */
 interface Match {
   name?: string;
-  /** From `-path`: the folders that it lies in. */
+  /** From `-path`: the folders that the file is in. */
   folders?: string;
+  /** From `-empty`. Deleting such files loses nothing. */
   empty?: boolean;
 }
 
+/** A parenthesised part of the expression, or the whole of it. */
 interface Group {
-  /** The matches on entry, to which `-o` returns. */
+  /** The matches at the start of the group. Each `-o` starts again from these. */
   entry: Match[];
+  /** The matches of the alternatives before the last `-o`. */
   finished: Match[];
   negated: boolean;
 }
@@ -21,13 +24,13 @@ interface Group {
 const VALUED_TEST =
   /^-(i?(l?name|path|wholename|regex)|regextype|x?type|[acm](time|min)|[ac]?newer\w*|size|user|group|perm|links|m(in|ax)depth|printf)$/;
 
-/** The names that a regular expression such as `.*\.(pyc|pyo)$` asks for; any name where it is more than that. */
+/** Turns a simple regex such as `.*\.(pyc|pyo)$` into globs. Any other regex becomes `*`. */
 function regexNames(regex: string): string[] {
   const [, endings] = /^\^?\.\*\\\.\\?\(?([\w[\]|\\]{1,100}?)\\?\)?\$?$/.exec(regex) ?? [];
   return endings?.split(/\\?\|/).map((ending) => `*.${ending}`) ?? ["*"];
 }
 
-function narrowed(match: Match, test: string, value: string): Match[] {
+function applyTest(match: Match, test: string, value: string): Match[] {
   if (/^-i?(name|regex)$/.test(test) && match.name === undefined) {
     return (test.endsWith("name") ? [value] : regexNames(value)).map((name) => ({
       ...match,
@@ -41,24 +44,47 @@ function narrowed(match: Match, test: string, value: string): Match[] {
   return [test === "-empty" ? { ...match, empty: true } : match];
 }
 
+const nonEmpty = (matches: Match[]): Match[] => matches.filter((match) => !match.empty);
+
+/** The segments of a match's glob, below the folder that the search starts in. */
+function globSegments({ name, folders }: Match, maxDepth: string | undefined): string[] {
+  if (maxDepth === "0") return [];
+
+  const segments = maxDepth === "1" ? [] : [GLOB_ANY_DEPTH];
+  if (folders) segments.push(folders);
+  if (name !== undefined) segments.push(name);
+  else if (!folders) segments.push(GLOB_ANY_NAME);
+  return segments;
+}
+
+/** Simulates `-exec`. If it ends in `{} +`, one command gets all the paths. */
+function runExec(
+  command: string[],
+  terminator: string | undefined,
+  paths: string[],
+  call: ProgramCall,
+  run: RunWords,
+): string {
+  const isBatch = terminator === "+" && command.at(-1) === "{}";
+  const commands = isBatch
+    ? [[...command.slice(0, -1), ...paths]]
+    : paths.map((path) => fillPlaceholder(command, "{}", path, call));
+  return commands.map((words) => run(words, subshell(call.shell))).join("");
+}
+
 function runFindExpression(call: ProgramCall, run: RunWords): string {
   const { shell } = call;
   const args = call.args.filter((arg, at) => at > 1 || !/^-[HLPE]$/.test(arg));
   const firstTest = args.findIndex((arg) => /^(-.|[(!]$)/.test(arg));
-  const starts =
-    firstTest === 0 || args.length === 0
-      ? ["."]
-      : args.slice(0, firstTest < 0 ? undefined : firstTest);
-  const depth = args.includes("-maxdepth") ? args[args.indexOf("-maxdepth") + 1] : undefined;
+  const expressionAt = firstTest < 0 ? args.length : firstTest;
+  const starts = expressionAt === 0 ? ["."] : args.slice(0, expressionAt);
+  const maxDepth = args.includes("-maxdepth") ? args[args.indexOf("-maxdepth") + 1] : undefined;
 
-  const paths = (matches: Match[]): string[] => {
-    spend(shell, 20 * matches.length * starts.length);
-    return matches.flatMap(({ name, folders }) => {
-      const steps =
-        depth === "0"
-          ? []
-          : [depth !== "1" && GLOB_ANY_DEPTH, folders, name ?? (!folders && GLOB_ANY_NAME)];
-      return starts.map((start) => [start, ...steps].filter(Boolean).join("/"));
+  const globsFor = (matches: Match[]): string[] => {
+    spendBudget(shell, 20 * matches.length * starts.length);
+    return matches.flatMap((match) => {
+      const segments = globSegments(match, maxDepth);
+      return starts.map((start) => [start, ...segments].filter(Boolean).join("/"));
     });
   };
 
@@ -68,9 +94,9 @@ function runFindExpression(call: ProgramCall, run: RunWords): string {
   let negated = false;
   let output: string | undefined;
 
-  for (let at = firstTest < 0 ? args.length : firstTest; at < args.length; at++) {
+  for (let at = expressionAt; at < args.length; at++) {
     const word = args[at] ?? "";
-    spend(shell, matches.length + group.finished.length);
+    spendBudget(shell, matches.length + group.finished.length);
     if (word === "(") {
       groups.push(group);
       group = { entry: matches, finished: [], negated };
@@ -82,32 +108,28 @@ function runFindExpression(call: ProgramCall, run: RunWords): string {
       matches = group.entry;
     } else if (word === "-delete") {
       output ??= "";
-      run(["rm", "-r", "--", ...paths(matches.filter((match) => !match.empty))], shell);
+      run(["rm", "-r", "--", ...globsFor(nonEmpty(matches))], shell);
     } else if (/^-(exec|ok)(dir)?$/.test(word)) {
       const command: string[] = [];
       while (++at < args.length && args[at] !== ";" && args[at] !== "+") {
         command.push(args[at] ?? "");
       }
 
-      const found = paths(matches.filter((match) => !match.empty));
-      const together = args[at] === "+" && command.at(-1) === "{}";
-      const commands = together
-        ? [[...command.slice(0, -1), ...found]]
-        : found.map((path) => substituted(command, "{}", path, call));
-      output = (output ?? "") + commands.map((words) => run(words, subshell(shell))).join("");
+      output = (output ?? "") + runExec(command, args[at], globsFor(nonEmpty(matches)), call, run);
     } else {
       const value = VALUED_TEST.test(word) ? (args[++at] ?? "") : "";
-      if (word.startsWith("-print")) output = `${output ?? ""}${paths(matches).join("\n")}\n`;
-      else if (!negated) matches = matches.flatMap((match) => narrowed(match, word, value));
+      if (word.startsWith("-print")) output = `${output ?? ""}${globsFor(matches).join("\n")}\n`;
+      else if (!negated) matches = matches.flatMap((match) => applyTest(match, word, value));
     }
 
     negated = word === "!" || word === "-not";
   }
 
-  return (
-    output ??
-    `${paths(group.finished.concat(matches).filter((match) => !match.empty)).join("\n")}\n`
-  );
+  if (output !== undefined) return output;
+
+  // With no action in the expression, `find` prints what it matches.
+  const found = globsFor(nonEmpty(group.finished.concat(matches)));
+  return `${found.join("\n")}\n`;
 }
 
 function runFd(call: ProgramCall, run: RunWords): string {
@@ -126,12 +148,15 @@ function runFd(call: ProgramCall, run: RunWords): string {
 
   const command = call.args.slice(exec + 1);
   return run(
-    command.includes("{}") ? substituted(command, "{}", path, call) : [...command, path],
+    command.includes("{}") ? fillPlaceholder(command, "{}", path, call) : [...command, path],
     call.shell,
   );
 }
 
-/** Follows `find` and `fd`. What they find is a glob: the folder that they start in, and the name that they seek. */
+/**
+ * Simulates `find` and `fd` without searching the disk. Their results are represented as globs,
+ * built from the starting folder and the name that is searched for.
+ */
 export function runFind(call: ProgramCall, run: RunWords): string | undefined {
   if (call.name === "find" || call.name === "gfind") return runFindExpression(call, run);
   return call.name === "fd" || call.name === "fdfind" ? runFd(call, run) : undefined;

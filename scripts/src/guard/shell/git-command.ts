@@ -25,7 +25,7 @@ export function readGitCommand({ args, shell }: ProgramCall): GitCommand {
   };
 }
 
-/** Follows the commands that git runs, and knows what some of its own print. */
+/** Simulates the commands that git itself runs, and predicts the output of a few subcommands. */
 export function runGit(call: ProgramCall, run: RunWords): string | undefined {
   if (call.name !== "git") return undefined;
 
@@ -35,10 +35,8 @@ export function runGit(call: ProgramCall, run: RunWords): string | undefined {
   const aliasKey = `alias.${subcommand}=`;
   const alias = settings.find((setting) => setting.startsWith(aliasKey))?.slice(aliasKey.length);
   if (alias) {
-    return runSource(
-      [alias.startsWith("!") ? alias.slice(1) : `git ${alias}`, ...args].join(" "),
-      shell,
-    );
+    const command = alias.startsWith("!") ? alias.slice(1) : `git ${alias}`;
+    return runSource([command, ...args].join(" "), shell);
   }
 
   switch (subcommand) {

@@ -1,14 +1,20 @@
-// Python and JavaScript given on the command line are not parsed. Only their plainest calls are read: those that
-// delete, write or run something named by a literal, or by a variable that was just set to one.
+// Python and JavaScript given on the command line are not parsed. Regular expressions find only the
+// simplest calls: those that delete, write or run something named by a string literal, or by a
+// variable that was set to a literal.
 import type { ProgramCall, RunWords } from "./state.ts";
 
+/** A cheap first test: code without any of these words is not searched further. */
 const SIGN_OF_EFFECT = /rmtree|rmSync|system\(|exec|subprocess|open\(|write|append/;
+/** This and `SCRIPT_TEXT` match the strings and comments of Python and JavaScript. */
 const PYTHON_TEXT =
   /""".*?(?:"""|$)|'''.*?(?:'''|$)|"(?:\\.|[^"\\\n])*"?|'(?:\\.|[^'\\\n])*'?|#[^\n]*/gs;
 const SCRIPT_TEXT =
   /"(?:\\.|[^"\\\n])*"?|'(?:\\.|[^'\\\n])*'?|`(?:\\.|[^`\\])*`?|\/\/[^\n]*|\/\*.*?(?:\*\/|$)/gs;
 
-/** In the masked code a string is `#` and its number. Each alternative is an assignment or a call. */
+/**
+ * Matches an assignment or a call in masked code, where each string literal has been replaced by
+ * `#` and its index.
+ */
 const EFFECT = new RegExp(
   [
     String.raw`\b(?<variable>\w{1,60}) ?= ?(?:(?:pathlib\.)?Path\()?(?<value>#\d+(?=\)? ?[;\n]))?`,
@@ -23,14 +29,16 @@ const EFFECT = new RegExp(
 );
 
 export function runInlineCode(code: string, { name, shell }: ProgramCall, run: RunWords): void {
+  // After a `chdir`, relative paths could lead anywhere.
   if (!SIGN_OF_EFFECT.test(code) || code.includes("chdir(")) return;
 
   const strings: string[] = [];
   const masked = code.replace(name.startsWith("py") ? PYTHON_TEXT : SCRIPT_TEXT, (text) => {
     if (/^[#/]/.test(text)) return "";
-    return text.includes("${")
-      ? "unknown"
-      : `#${strings.push(text.replace(/^["'`]{1,3}|["'`]{1,3}$/g, "")) - 1}`;
+    if (text.includes("${")) return "unknown";
+
+    strings.push(text.replace(/^["'`]{1,3}|["'`]{1,3}$/g, ""));
+    return `#${strings.length - 1}`;
   });
 
   const variables = new Map<string, string | undefined>();
@@ -49,8 +57,9 @@ export function runInlineCode(code: string, { name, shell }: ProgramCall, run: R
     if (groups.source) run(["sh", "-c", textOf(groups.source) ?? ""], shell);
 
     if (groups.words) {
+      const words = groups.words.split(",").map((token) => textOf(token.trim()));
       run(
-        groups.words.split(",").flatMap((token) => textOf(token.trim()) ?? []),
+        words.filter((word) => word !== undefined),
         shell,
       );
     }

@@ -21,6 +21,7 @@ function runScript(
 }
 
 function runShell({ args, shell, stdin }: ProgramCall, run: RunWords): string {
+  // Shells also take options with a plus, such as `+x`.
   const words = args.map((arg) => arg.replace(/^\+([a-zO]+)$/, "-$1"));
   const options = readLeadingOptions(words, "-o -O --rcfile --init-file");
   const [first, ...rest] = options.operands;
@@ -63,16 +64,27 @@ function runOtherLanguage(call: ProgramCall, run: RunWords): string | undefined 
   if (code?.trim() === DOWNLOADED) shell.analysis.observer.runsDownload(shell);
   if (code && !/^(ruby|perl|php)$/.test(name)) runInlineCode(code, call, run);
 
-  // The script stands for the program, so that `node wavegate.mjs` and `./wavegate.mjs` are one thing.
-  // A bare word is a subcommand, as in `bun install`.
+  // Treat the script as the program, so that `node wavegate.mjs` and `./wavegate.mjs` are judged
+  // alike. A word with no dot or slash is a subcommand, as in `bun install`.
   const isScript =
     inline === undefined && (/[./]|^artisan$/.test(file ?? "") || isUnresolved(file ?? ""));
   return isScript ? run(options.operands, shell, stdin) : undefined;
 }
 
-/** Follows a program that takes source code. */
+/**
+ * Simulates a shell script that an earlier part of the same command wrote, and now runs by path.
+ */
+function runWrittenScript({ program, args, shell, stdin }: ProgramCall): string | undefined {
+  const text = program.includes("/") ? knownText(program, shell) : undefined;
+  if (text === undefined) return undefined;
+
+  const isShellScript = text.startsWith("#!") ? /^.*sh\b/.test(text) : program.endsWith(".sh");
+  return isShellScript ? runScript(text, args, shell, stdin) : undefined;
+}
+
+/** Simulates a program that runs source code. Undefined for any other program. */
 export function runInterpreter(call: ProgramCall, run: RunWords): string | undefined {
-  const { name, program, args, shell, stdin } = call;
+  const { name, args, shell, stdin } = call;
   const { runSource } = shell.analysis;
   if (["sh", "bash", "zsh", "dash", "ksh", "ash", "fish"].includes(name)) {
     return runShell(call, run);
@@ -87,19 +99,16 @@ export function runInterpreter(call: ProgramCall, run: RunWords): string | undef
     case "eval":
       return runSource(args.join(" "), shell, stdin);
     case "source":
-    case ".":
-      return runSource(
-        (isStdin(args[0]) ? stdin : knownText(args[0] ?? "", shell)) ?? UNKNOWN,
-        shell,
-      );
+    case ".": {
+      const source = isStdin(args[0]) ? stdin : knownText(args[0] ?? "", shell);
+      return runSource(source ?? UNKNOWN, shell);
+    }
     case "su":
     case "runuser":
-    case "script":
-      return runScript(
-        readOptions(args, "-c --command").values("-c", "--command")[0] ?? stdin,
-        [],
-        shell,
-      );
+    case "script": {
+      const [source] = readOptions(args, "-c --command").values("-c", "--command");
+      return runScript(source ?? stdin, [], shell);
+    }
     case "concurrently": {
       const { operands } = readOptions(
         args,
@@ -117,10 +126,7 @@ export function runInterpreter(call: ProgramCall, run: RunWords): string | undef
         ? UNKNOWN
         : runScript(powershellAsPosix(args.slice(start + 1).join(" ")), [], shell);
     }
-    default: {
-      const text = program.includes("/") ? knownText(program, shell) : undefined;
-      const isShellScript = text?.startsWith("#!") ? /^.*sh\b/.test(text) : program.endsWith(".sh");
-      return text !== undefined && isShellScript ? runScript(text, args, shell, stdin) : undefined;
-    }
+    default:
+      return runWrittenScript(call);
   }
 }

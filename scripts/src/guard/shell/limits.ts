@@ -1,6 +1,6 @@
 export const MAX_DEPTH = 64;
 
-/** Ends the analysis. Its message completes "because …". */
+/** Thrown to end the analysis. Its message is a clause that follows "because" in the verdict. */
 export class LimitReached extends Error {}
 
 export const tooDeep = (): LimitReached =>

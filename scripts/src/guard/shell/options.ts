@@ -7,8 +7,9 @@ export interface Options {
 }
 
 /**
- * Reads arguments as getopt does: options anywhere, bundled or long. `valued` lists those that take a value, such
- * as "-m --message"; with a `?` after it, the value counts only when attached.
+ * Parses arguments as getopt does: options may come anywhere, bundled or long. `valued` lists the
+ * options that take a value, such as "-m --message". One that is followed by `?` takes a value only
+ * if it is attached, as in `-i.bak`.
  */
 export function readOptions(args: readonly string[], valued = "", stopAtOperand = false): Options {
   const takesValue = valued.split(" ");
@@ -49,12 +50,17 @@ export function readOptions(args: readonly string[], valued = "", stopAtOperand 
     operands,
     afterDashes,
     has: (...names) => found.some(([name]) => names.includes(name)),
-    values: (...names) =>
-      found.flatMap(([name, value]) => (names.includes(name) && value !== undefined ? value : [])),
+    values: (...names) => {
+      const values: string[] = [];
+      for (const [name, value] of found) {
+        if (names.includes(name) && value !== undefined) values.push(value);
+      }
+      return values;
+    },
   };
 }
 
-/** Reads only the options before the first operand, as programs do that run another. */
+/** Stops at the first operand, as a program does whose operands are another command. */
 export function readLeadingOptions(args: readonly string[], valued = ""): Options {
   return readOptions(args, valued, true);
 }

@@ -1,4 +1,5 @@
-// What common programs print, as far as it can name a file, hold a command or carry a download.
+// Predicts what common programs print, as far as the output can name a file, contain a command or
+// carry a download.
 import { posix } from "node:path";
 import {
   asGlob,
@@ -14,12 +15,13 @@ import { locate } from "../paths.ts";
 import { readOptions } from "./options.ts";
 import { parameter } from "./parameters.ts";
 import { knownText, rememberText } from "./redirects.ts";
-import { type ProgramCall, spend } from "./state.ts";
+import { type ProgramCall, spendBudget } from "./state.ts";
 
 /** Commands that print where a package manager keeps its cache. */
-const NAMES_CACHE =
+const PRINTS_CACHE_DIR =
   /^(go env GO(MOD)?CACHE|npm (config )?get cache|(yarn|pip3?|uv) cache dir|brew --cache)$/;
-const PASS_INPUT_ON = "sort uniq head tail tac tr envsubst gunzip zcat gzip".split(" ");
+/** Filters whose output is treated as equal to their input. */
+const PASS_THROUGH = "sort uniq head tail tac tr envsubst gunzip zcat gzip".split(" ");
 
 const lines = (texts: readonly string[]): string => texts.map((text) => `${text}\n`).join("");
 const unescaped = (text: string): string => text.replace(/\\[n0]/g, "\n").replaceAll("\\t", "\t");
@@ -36,7 +38,7 @@ function printf({ args, shell }: ProgramCall): string {
   let used = 0;
 
   do {
-    spend(shell, format.length);
+    spendBudget(shell, format.length);
     output += unescaped(format).replace(/%[-\d.]{0,8}[a-z]/g, () => values[used++] ?? "");
   } while (used > 0 && used < values.length);
   return output;
@@ -80,7 +82,7 @@ function grep({ name, args, stdin }: ProgramCall): string {
     return stdin;
   }
 
-  // A listing of everything, narrowed to some names.
+  // The input lists every file of a folder, so turn the grep pattern into globs in that folder.
   const names = pattern
     .split("|", 50)
     .map((choice) => choice.replace(/^\(?\\\./, "*.").replace(/[\\()^$/]/g, ""));
@@ -94,6 +96,31 @@ function ls(args: string[]): string {
       has("-d") || isGlob(path) ? path : FILE_NAMES,
     ),
   );
+}
+
+function cat({ args, stdin, shell }: ProgramCall): string {
+  const { operands } = readOptions(args);
+  const files = operands.length > 0 ? operands : ["-"];
+  const texts = files.map((file) => (file === "-" ? stdin : knownText(file, shell)));
+  return texts.map((text) => text ?? `${UNKNOWN}\n`).join("");
+}
+
+function tee({ args, stdin = UNKNOWN, shell }: ProgramCall): string {
+  const { operands, has } = readOptions(args);
+  for (const file of operands) rememberText(file, stdin, has("-a", "--append"), shell);
+  return stdin;
+}
+
+function otherOutput({ name, args, stdin, shell }: ProgramCall): string {
+  if (PRINTS_CACHE_DIR.test([name, ...args].join(" "))) {
+    return `${shell.analysis.home}/.cache/${name}\n`;
+  }
+  if (PASS_THROUGH.includes(name)) return stdin ?? UNKNOWN;
+  if (!["sed", "awk", "cut"].includes(name) || !stdin) return UNKNOWN;
+
+  // An edited download is still a download, and an edited list of files still names files.
+  if (stdin.includes(DOWNLOADED)) return DOWNLOADED;
+  return isGlob(stdin) || stdin.includes(FILE_NAMES) ? `${FILE_NAMES}\n` : UNKNOWN;
 }
 
 export function outputOf(call: ProgramCall): string {
@@ -132,31 +159,15 @@ export function outputOf(call: ProgramCall): string {
     case "egrep":
     case "rg":
       return grep(call);
-    case "cat": {
-      const { operands } = readOptions(args);
-      const texts = (operands.length > 0 ? operands : ["-"]).map((file) =>
-        file === "-" ? stdin : knownText(file, shell),
-      );
-      return texts.map((text) => text ?? `${UNKNOWN}\n`).join("");
-    }
-    case "tee": {
-      const options = readOptions(args);
-      for (const file of options.operands) {
-        rememberText(file, stdin ?? UNKNOWN, options.has("-a", "--append"), shell);
-      }
-      return stdin ?? UNKNOWN;
-    }
+    case "cat":
+      return cat(call);
+    case "tee":
+      return tee(call);
     case "base64":
       return stdin && !isUnresolved(stdin) && readOptions(args).has("-d", "-D", "--decode")
         ? Buffer.from(stdin, "base64").toString()
         : (stdin ?? UNKNOWN);
     default:
-      if (NAMES_CACHE.test([name, ...args].join(" "))) {
-        return `${shell.analysis.home}/.cache/${name}\n`;
-      }
-      if (PASS_INPUT_ON.includes(name)) return stdin ?? UNKNOWN;
-      if (!["sed", "awk", "cut"].includes(name) || !stdin) return UNKNOWN;
-      if (stdin.includes(DOWNLOADED)) return DOWNLOADED;
-      return isGlob(stdin) || stdin.includes(FILE_NAMES) ? `${FILE_NAMES}\n` : UNKNOWN;
+      return otherOutput(call);
   }
 }

@@ -1,12 +1,15 @@
 import { isGlob, isUnresolved, UNKNOWN, withoutGlobMarks } from "../marks.ts";
 import { tempFolder } from "../temp-paths.ts";
 import { matchesName } from "../wildcard.ts";
-import { type Shell, spend, variable } from "./state.ts";
+import { type Shell, spendBudget, variable } from "./state.ts";
 import type { ParameterExpansionPart, Word } from "./syntax.ts";
 
 const TEMP_VARIABLES = ["TMPDIR", "TMP", "TEMP", "RUNNER_TEMP"];
 
-/** The values of a parameter; undefined where the command does not set it and the host is not known to. */
+/**
+ * The values of a shell parameter. Undefined unless the command sets it, or it is one of the few
+ * environment variables whose value the guard knows.
+ */
 export function parameter(name: string, shell: Shell): string[] | undefined {
   if (/^[1-9]\d*$/.test(name)) return variable(shell, "@")?.slice(Number(name) - 1, Number(name));
 
@@ -21,14 +24,15 @@ export function parameter(name: string, shell: Shell): string[] | undefined {
   return TEMP_VARIABLES.includes(name) ? [tempFolder()] : undefined;
 }
 
-/** `${name#pattern}` and its three siblings. */
+/** Removes a prefix or a suffix: `${name#pattern}`, and likewise `##`, `%` and `%%`. */
 function trimmed(value: string, operator: string, pattern: string, shell: Shell): string {
   if (isUnresolved(value + pattern) || value.length + pattern.length > 300) return UNKNOWN;
   if (isGlob(value) && pattern !== "/") return UNKNOWN;
 
-  spend(shell, value.length * pattern.length);
+  spendBudget(shell, value.length * pattern.length);
   const fromStart = operator.startsWith("#");
   for (let step = 0; step <= value.length; step++) {
+    // A doubled operator removes the longest match, and a single one the shortest.
     const length = operator.length === 2 ? value.length - step : step;
     const cut = fromStart ? length : value.length - length;
     const head = value.slice(0, cut);
@@ -41,7 +45,12 @@ function trimmed(value: string, operator: string, pattern: string, shell: Shell)
   return value;
 }
 
-/** `${…}`. `expand` gives the text of a word inside it. */
+function elementAt(values: string[], index: string): string[] {
+  if (!/^\d+$/.test(index)) return [UNKNOWN];
+  return values.slice(Number(index), Number(index) + 1);
+}
+
+/** Expands `${…}`. `expand` gives the text of a word inside it. */
 export function expandParameter(
   part: ParameterExpansionPart,
   shell: Shell,
@@ -51,9 +60,8 @@ export function expandParameter(
   const index = part.index ? expand(part.index) : "0";
   const all = parameter(part.parameter, shell);
   const isList = /^[@*]$/.test(index) || /^[@*]$/.test(part.parameter);
-  const values =
-    all &&
-    (isList ? all : /^\d+$/.test(index) ? all.slice(Number(index), Number(index) + 1) : [UNKNOWN]);
+  const values = all && !isList ? elementAt(all, index) : all;
+
   if (prefix) return [UNKNOWN];
   if (!operation) return values ?? [UNKNOWN];
   if (operation.type === "Remove") {
@@ -62,6 +70,7 @@ export function expandParameter(
   }
   if (operation.type !== "Default") return [UNKNOWN];
 
+  // What is left is `${name:?word}`, `${name:+word}`, `${name:-word}` and `${name:=word}`.
   const operand = expand(operation.operand);
   if (operation.operator.endsWith("?")) return values ?? [UNKNOWN];
   if (operation.operator.endsWith("+")) return values?.[0] ? [operand] : [UNKNOWN];

@@ -2,7 +2,10 @@ import { forwardSlashes } from "../../text/slashes.ts";
 
 export const singleQuoted = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
 
-/** Leaves variables, and outside single quotes also wildcards, for the POSIX shell to expand. */
+/**
+ * Quotes a PowerShell token for a POSIX shell. Unless the token is single-quoted, its variables,
+ * wildcards and leading `~` are left for the shell to expand.
+ */
 export function posixWord(token: string): string {
   if (/^@?'/.test(token)) return singleQuoted(token.replace(/^@?'|'@?$/g, ""));
 
@@ -10,15 +13,17 @@ export function posixWord(token: string): string {
   if (text.toLowerCase() === "$null") return "/dev/null";
   if (/^[$@]\w+$/.test(token)) return `"\${${token.slice(1)}[@]}"`;
 
+  // The odd-numbered pieces are the captured separators, which are the parts to expand.
   return text
     .split(/(^~|\$(?:env:)?\w+|\*)/i)
-    .map((piece, at) =>
-      at % 2 === 0 ? piece && singleQuoted(piece) : piece.replace(/^\$(?:env:)?(\w+)$/i, '"$$$1"'),
-    )
+    .map((piece, at) => {
+      if (at % 2 === 1) return piece.replace(/^\$(?:env:)?(\w+)$/i, '"$$$1"');
+      return piece === "" ? "" : singleQuoted(piece);
+    })
     .join("");
 }
 
-/** The words that stand for an expression in parentheses, where it runs no program. */
+/** The value of a parenthesised expression. Undefined if it takes a program to work it out. */
 export function literalValue(tokens: string[]): string[] | undefined {
   if (tokens.length === 0) return [];
 

@@ -5,6 +5,10 @@ import { cmdletWords } from "./cmdlets.ts";
 import { MAX_DEPTH, tooDeep } from "./limits.ts";
 import { literalValue, posixWord } from "./powershell-words.ts";
 
+/**
+ * In order: comments, line continuations, here-strings, `&&` and `||`, redirects, brackets,
+ * separators, and words with their quoted parts.
+ */
 const TOKEN =
   /<#.*?(?:#>|$)|#[^\n]*|`\r?\n|@'.*?(?:\n'@|$)|@".*?(?:\n"@|$)|&&|\|\||[\d*]?>>?(?:&\d)?|[$@]?[({]|\)[.\w]*|[\n;|&},]|(?:'[^']*'?|"(?:`.|[^"`])*"?|`.|[^\s;|&(){},>'"`])+/gs;
 
@@ -18,13 +22,17 @@ interface Statement {
   pipe: string;
 }
 
-const begun = (pipe = ""): Statement => ({ tokens: [], redirects: "", operator: "", pipe });
+const newStatement = (pipe = ""): Statement => ({ tokens: [], redirects: "", operator: "", pipe });
 
 const posixWords = (tokens: string[]): string =>
-  tokens.flatMap((token) => (token === "," ? [] : posixWord(token))).join(" ");
+  tokens
+    .filter((token) => token !== ",")
+    .map(posixWord)
+    .join(" ");
 
-function command(tokens: string[], piped: boolean): string {
+function posixCommand(tokens: string[], piped: boolean): string {
   const [first = "", ...args] = tokens;
+  // An assignment, written as `$name = value` or `$name=value`.
   const [, name, attached] = /^\$(?:env:)?(\w+)(?:=(.*))?$/is.exec(first) ?? [];
   if (name && (attached !== undefined || args[0] === "=")) {
     const value = (attached === undefined ? args.slice(1) : [attached, ...args]).filter(Boolean);
@@ -40,10 +48,10 @@ function command(tokens: string[], piped: boolean): string {
   return (cmdletWords(first, args, piped)?.join(" ") ?? posixWords(tokens)) || ":";
 }
 
-const rewritten = ({ tokens, redirects, pipe }: Statement): string =>
-  pipe + command(tokens, pipe !== "") + redirects;
+const posixStatement = ({ tokens, redirects, pipe }: Statement): string =>
+  pipe + posixCommand(tokens, pipe !== "") + redirects;
 
-function add(statement: Statement, words: string[]): void {
+function addWords(statement: Statement, words: string[]): void {
   if (statement.operator) {
     statement.redirects += ` ${statement.operator} ${posixWords(words) || "''"}`;
   } else {
@@ -52,17 +60,29 @@ function add(statement: Statement, words: string[]): void {
   statement.operator = "";
 }
 
-/** What parentheses hold runs first, and the statement around them goes on with their value. */
+/** Whether a parenthesis opens `iex (iwr …)`, which is PowerShell's `curl … | sh`. */
+function evaluatesDownload({ tokens }: Statement, source: string): boolean {
+  return (
+    tokens.length === 1 &&
+    /^(iex|invoke-expression)$/i.test(tokens[0] ?? "") &&
+    /\b(iwr|irm|invoke-webrequest|invoke-restmethod|downloadstring)\b/i.test(source.slice(0, 2000))
+  );
+}
+
+/**
+ * A parenthesised command becomes a line of its own that saves its output in a variable. The
+ * statement around it follows, and uses that variable.
+ */
 export function powershellAsPosix(source: string): string {
   let output = "";
-  let current = begun();
+  let current = newStatement();
   const outer: Statement[] = [];
 
-  const end = (): void => {
+  const endStatement = (): void => {
     if (current.tokens.length > 0 || current.redirects || current.pipe) {
-      output += `${rewritten(current)}\n`;
+      output += `${posixStatement(current)}\n`;
     }
-    current = begun();
+    current = newStatement();
   };
 
   const runInString = (_: string, inner: string): string => {
@@ -71,43 +91,42 @@ export function powershellAsPosix(source: string): string {
   };
 
   for (const token of source.match(TOKEN) ?? []) {
+    // Skip comments, line continuations and redirects between streams, such as `2>&1`.
     if (/^(<?#|`\r?\n|[\d*]?>>?&)/.test(token)) continue;
     if (/^[\d*]?>>?$/.test(token)) {
       current.operator = token.replace("*", "");
     } else if (token === "|") {
-      current = begun(`${rewritten(current)} | `);
+      current = newStatement(`${posixStatement(current)} | `);
     } else if (/^[$@]?\($/.test(token)) {
-      // `iex (iwr …)` is the pipe written the other way round.
-      const evaluates =
-        current.tokens.length === 1 && /^(iex|invoke-expression)$/i.test(current.tokens[0] ?? "");
-      if (
-        evaluates &&
-        /\b(iwr|irm|invoke-webrequest|invoke-restmethod|downloadstring)\b/i.test(
-          source.slice(0, 2000),
-        )
-      ) {
-        output += "curl | sh\n";
-      }
-
+      if (evaluatesDownload(current, source)) output += "curl | sh\n";
       if (outer.push(current) > MAX_DEPTH) throw tooDeep();
-      current = begun();
+      current = newStatement();
     } else if (token.startsWith(")")) {
       const literal = current.pipe || current.redirects ? undefined : literalValue(current.tokens);
       const name = `__value${output.length}`;
-      if (!literal) output += `${name}=$( ${rewritten(current)} )\n`;
+      if (!literal) output += `${name}=$( ${posixStatement(current)} )\n`;
       const value = literal ?? [`$${name}`];
-      current = outer.pop() ?? begun();
+      current = outer.pop() ?? newStatement();
       // A statement that opens with a value is an expression, and starts no program.
-      add(current, current.tokens.length === 0 && !current.operator ? ["echo", ...value] : value);
+      addWords(
+        current,
+        current.tokens.length === 0 && !current.operator ? ["echo", ...value] : value,
+      );
     } else if (/^(&&|\|\||[$@]?\{|[\n;&}])$/.test(token)) {
-      end();
+      endStatement();
     } else {
-      add(current, [
-        /^@?"/.test(token) ? token.replace(/(?<!`)\$\(([^()]*)\)/g, runInString) : token,
-      ]);
+      const isDoubleQuoted = /^@?"/.test(token);
+      const word = isDoubleQuoted ? token.replace(/(?<!`)\$\(([^()]*)\)/g, runInString) : token;
+      addWords(current, [word]);
     }
   }
 
-  for (end(); outer.length > 0; end()) current = outer.pop() ?? current;
+  // Also finish the statements whose parentheses were never closed.
+  endStatement();
+  while (outer.length > 0) {
+    current = outer.pop() ?? current;
+    endStatement();
+  }
+
   return output;
 }

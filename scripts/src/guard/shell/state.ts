@@ -12,10 +12,10 @@ export interface ProgramCall {
   shell: Shell;
 }
 
-/** Follows a program that another one starts, and returns what it prints. */
+/** Simulates a program that another program starts, and returns what it prints. */
 export type RunWords = (words: readonly string[], shell: Shell, stdin?: string) => string;
 
-/** Told of everything that a command would do, in order. */
+/** Receives everything that a command would do, in order. */
 export interface Observer {
   call(call: ProgramCall): void;
   redirect(target: string, appends: boolean, shell: Shell): void;
@@ -28,7 +28,10 @@ export interface Analysis {
   root: string;
   home: string;
   observer: Observer;
-  /** Work left, in characters. It keeps time linear in the input, whatever loops and variables multiply. */
+  /**
+   * How much work is left, roughly in characters. The budget keeps the time linear in the input,
+   * however much loops and variables multiply it.
+   */
   budget: number;
   depth: number;
   /** The text of files that the command has written so far. */
@@ -36,7 +39,7 @@ export interface Analysis {
   /** Traps, which run at the end. */
   deferred: (() => void)[];
   activeFunctions: Set<string>;
-  /** Follows shell source, and returns what it prints. */
+  /** Simulates shell source, and returns what it prints. */
   runSource(source: string, shell: Shell, stdin?: string): string;
   runNode(node: SyntaxNode, shell: Shell, stdin?: string): string;
 }
@@ -48,17 +51,21 @@ export interface Shell {
   /** Every variable is a list; `@` holds the positional parameters. */
   variables: Map<string, string[]>;
   functions: Map<string, SyntaxNode>;
-  /** `remote` is another machine or a running container; `throwaway` is a container that shares no folder. */
+  /**
+   * `remote` is another machine or a running container; `throwaway` is a container that shares no
+   * folder.
+   */
   place: "local" | "remote" | "throwaway";
-  /** The source could not be read for certain, so that a denial becomes a question. */
+  /** Set after a syntax error or a guess at a program's name. The guard then asks, not denies. */
   unsure: boolean;
 }
 
-export function spend({ analysis }: Shell, amount: number): void {
+export function spendBudget({ analysis }: Shell, amount: number): void {
   analysis.budget -= amount;
   if (analysis.budget < 0) throw new LimitReached("its loops and expansions multiply too far");
 }
 
+/** Runs `work` one level deeper, and ends the analysis if that exceeds the depth limit. */
 export function nested<T>({ analysis }: Shell, work: () => T): T {
   if (++analysis.depth > MAX_DEPTH) throw tooDeep();
   const result = work();
@@ -66,7 +73,7 @@ export function nested<T>({ analysis }: Shell, work: () => T): T {
   return result;
 }
 
-/** A shell whose changes stay its own. */
+/** A child shell: it sees its parent's variables and functions, but cannot change them. */
 export function subshell(
   parent: Shell,
   changes?: Partial<Pick<Shell, "cwd" | "place" | "unsure">>,

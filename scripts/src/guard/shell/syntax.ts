@@ -23,12 +23,12 @@ export type {
 } from "unbash";
 
 /** The parser's time grows with the square of the here-documents that one line opens. */
-const MOST_HEREDOCS_A_LINE = 2000;
+const MAX_HEREDOCS_PER_LINE = 2000;
 
 export function parseScript(source: string): ParsedScript {
   const isCrowded = (line: string): boolean =>
-    line.split("<<", MOST_HEREDOCS_A_LINE + 1).length > MOST_HEREDOCS_A_LINE;
-  if (source.length > 2 * MOST_HEREDOCS_A_LINE && source.split("\n").some(isCrowded)) {
+    line.split("<<", MAX_HEREDOCS_PER_LINE + 1).length > MAX_HEREDOCS_PER_LINE;
+  if (source.length > 2 * MAX_HEREDOCS_PER_LINE && source.split("\n").some(isCrowded)) {
     throw new LimitReached("one of its lines opens thousands of here-documents");
   }
 
@@ -55,7 +55,7 @@ export function scriptsWithin(node: SyntaxNode): ParsedScript[] {
   return scripts;
 }
 
-/** Holds nothing that bash, zsh or sh could give a meaning. */
+/** Whether unquoted text has no character that is special to bash, zsh or sh. */
 const isInert = (text: string): boolean =>
   !/[^\w@%+=:,./\u00c0-\u1fff\u3040-\ud7ff-]|^=/.test(text.replaceAll("\\'", ""));
 
@@ -68,7 +68,7 @@ function isLiteralPart(part: WordPart): boolean {
   return part.type === "SingleQuoted" || (part.type === "Literal" && isInert(part.text));
 }
 
-/** The words, where the whole source is one simple command of literal words. */
+/** The command's words, if the whole source is one simple command of literal words. */
 export function plainWords(source: string, script: ParsedScript): string[] | undefined {
   const node = script.commands[0]?.command;
   if (script.errors?.length || node?.type !== "Command" || !node.name || node.prefix.length > 0) {

@@ -1,8 +1,8 @@
 import { readOptions } from "./options.ts";
 import type { ProgramCall } from "./state.ts";
 
-/** The git subcommand by which `gh` or `glab` would move the working tree. */
-export function gitBehindTracker({ args }: ProgramCall): string | undefined {
+/** The git subcommand that a `gh` or `glab` call amounts to, if it changes the working tree. */
+export function impliedGitSubcommand({ args }: ProgramCall): string | undefined {
   const { has, operands } = readOptions(args, "-R --repo -b --branch -s --source");
   if (has("-h", "--help")) return undefined;
 

@@ -1,42 +1,50 @@
-// Follows a command as a shell would, through every branch, without running anything.
+// Simulates a command as a shell would run it, taking every branch, without running anything. Here
+// and in the rest of this folder, a `run…` function only simulates, and returns what would be
+// printed.
 
 import { UNKNOWN } from "../marks.ts";
 import { expandText, expandWord, followSubstitutions } from "./expand.ts";
 import { withRedirects } from "./redirects.ts";
 import { walkCommand } from "./simple-command.ts";
-import { type Analysis, nested, type Shell, spend, subshell, variable } from "./state.ts";
+import { type Analysis, nested, type Shell, spendBudget, subshell, variable } from "./state.ts";
 import { parseScript, type Script, type SyntaxNode, type While } from "./syntax.ts";
 
+/** What visiting one syntax node takes from the analysis budget. */
 const NODE_COST = 4;
 
 function runAll(nodes: readonly SyntaxNode[], shell: Shell, stdin: string | undefined): string {
   return nodes.map((node) => runNode(node, shell, stdin)).join("");
 }
 
-/** Follows alternatives. What they leave in doubt is unknown afterwards. */
+/**
+ * Simulates each branch in its own subshell. If a branch changes the working folder or a variable
+ * that already had a value, that becomes unknown afterwards.
+ */
 function runBranches(
   branches: readonly SyntaxNode[],
   shell: Shell,
   stdin: string | undefined,
 ): string {
-  const ends = branches.map((branch) => {
-    const end = subshell(shell);
-    return { end, output: runNode(branch, end, stdin) };
+  const results = branches.map((branch) => {
+    const branchShell = subshell(shell);
+    return { branchShell, output: runNode(branch, branchShell, stdin) };
   });
 
-  for (const { end } of ends) {
-    if (end.cwd !== shell.cwd) shell.cwd = UNKNOWN;
-    for (const [name, body] of end.functions) shell.functions.set(name, body);
-    for (const [name, value] of end.variables) {
+  for (const { branchShell } of results) {
+    if (branchShell.cwd !== shell.cwd) shell.cwd = UNKNOWN;
+    for (const [name, body] of branchShell.functions) shell.functions.set(name, body);
+    for (const [name, value] of branchShell.variables) {
       const earlier = variable(shell, name)?.join(" ");
-      spend(shell, earlier?.length ?? 0);
-      shell.variables.set(name, !earlier || earlier === value.join(" ") ? value : [UNKNOWN]);
+      spendBudget(shell, earlier?.length ?? 0);
+      const conflicts = earlier && earlier !== value.join(" ");
+      shell.variables.set(name, conflicts ? [UNKNOWN] : value);
     }
   }
 
-  return ends.map(({ output }) => output).join("");
+  return results.map(({ output }) => output).join("");
 }
 
+/** A `while read` loop runs once for each distinct line of input. Any other loop runs once. */
 function runWhile({ clause, body }: While, shell: Shell, stdin: string | undefined): string {
   const first = clause.commands[0]?.command;
   const head = first?.type === "AndOr" ? first.commands[0] : first;
@@ -55,11 +63,10 @@ function runCompound(node: SyntaxNode, shell: Shell, stdin: string | undefined):
     case "If": {
       const arms = [node, ...node.elif];
       for (const { clause } of arms) runNode(clause, shell, stdin);
-      return runBranches(
-        [...arms.map((arm) => arm.then), ...(node.else ? [node.else] : [])],
-        shell,
-        stdin,
-      );
+
+      const branches: SyntaxNode[] = arms.map((arm) => arm.then);
+      if (node.else) branches.push(node.else);
+      return runBranches(branches, shell, stdin);
     }
     case "Case":
       expandText(node.word, shell);
@@ -92,7 +99,7 @@ function runCompound(node: SyntaxNode, shell: Shell, stdin: string | undefined):
 }
 
 function runNode(node: SyntaxNode, shell: Shell, stdin?: string): string {
-  spend(shell, NODE_COST);
+  spendBudget(shell, NODE_COST);
   switch (node.type) {
     case "Script":
     case "CompoundList":
@@ -127,7 +134,10 @@ function runNode(node: SyntaxNode, shell: Shell, stdin?: string): string {
   }
 }
 
-/** Where the syntax is broken, quotes cannot be trusted: whatever stands where a command could is looked at. */
+/**
+ * After a syntax error the quoting cannot be trusted. So this drops the quotes, and checks every
+ * fragment that could be a command.
+ */
 function runFragments(source: string, shell: Shell): void {
   for (const fragment of source.split(/[\n;&|(){}`]/)) {
     const words = fragment
@@ -145,13 +155,16 @@ function runScript(script: Script, source: string, shell: Shell, stdin?: string)
 }
 
 function runSource(source: string, shell: Shell, stdin?: string): string {
-  spend(shell, source.length + 20);
+  spendBudget(shell, source.length + 20);
   return nested(shell, () => runScript(parseScript(source), source, shell, stdin));
 }
 
 type Start = Pick<Analysis, "root" | "home" | "observer"> & { cwd: string };
 
-/** Tells the observer of all that a script would do. Throws LimitReached past the stated limits. */
+/**
+ * Reports everything that a script would do to the observer. Throws `LimitReached` if the script is
+ * too costly to analyse.
+ */
 export function walkScript(script: Script, source: string, { cwd, ...start }: Start): void {
   const analysis: Analysis = {
     ...start,

@@ -3,10 +3,11 @@ import { locate } from "../paths.ts";
 import { readLeadingOptions } from "./options.ts";
 import { type ProgramCall, type RunWords, subshell } from "./state.ts";
 
+/** A program, such as `sudo` or `npx`, whose arguments are another command. */
 interface Wrapper {
   /** Its options that take a value. */
   valued?: string;
-  /** Operands of its own before the program, such as a duration. */
+  /** How many of its own operands, such as a duration, come before the command. */
   skips?: number;
   /** Options whose value is the folder to run in. */
   folder?: string[];
@@ -89,7 +90,10 @@ const WRAPPERS: Record<string, Wrapper> = {
   "infisical run": AFTER_DASHES,
 };
 
-/** Tools that package managers run by bare name. Any other name is a script or a subcommand, such as `pnpm rm`. */
+/**
+ * Tools that package managers run by bare name. Any other name is a script or a subcommand, such as
+ * `pnpm rm`.
+ */
 const PACKAGE_TOOLS =
   "wavegate rimraf del-cli shx dotenv cross-env prisma typeorm sequelize supabase cdk sls sst".split(
     " ",
@@ -113,7 +117,7 @@ function findWrapper({
   return runsTool ? { wrapper: PLAIN, rest: tool, folder } : undefined;
 }
 
-/** Follows a program whose arguments are another program. */
+/** Simulates the command that a wrapper runs. Undefined if the call is not to a wrapper. */
 export function runWrapper(call: ProgramCall, run: RunWords): string | undefined {
   const { name, shell, stdin } = call;
   const found = findWrapper(call);
@@ -131,8 +135,9 @@ export function runWrapper(call: ProgramCall, run: RunWords): string | undefined
   const inner = isBuiltin
     ? shell
     : subshell(shell, { cwd: cwd ? locate(shell.cwd, cwd) : shell.cwd });
-  let start = skips;
 
+  // Leading `NAME=value` words set variables, as after `env` or `sudo`.
+  let start = skips;
   for (const word of options.operands.slice(skips)) {
     const [, key, value = ""] = /^(\w+)=(.*)$/s.exec(word) ?? [];
     if (key === undefined && word !== "-") break;

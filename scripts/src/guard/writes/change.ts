@@ -1,15 +1,18 @@
 import { locate } from "../paths.ts";
 
 export interface FileChange {
-  /** As the command spells it. */
+  /** The path as the command writes it. */
   word: string;
   path: string;
-  /** `move` takes a file away without losing it; `mode` leaves its content alone; `backup` copies an edited file. */
+  /**
+   * `move` removes a file without losing its content, `mode` changes only its permissions or owner,
+   * and `backup` is the copy that an in-place edit keeps.
+   */
   kind: "write" | "backup" | "delete" | "move" | "mkdir" | "mode";
   recursive: boolean;
 }
 
-export function changes(
+export function toFileChanges(
   words: string[],
   cwd: string,
   kind: FileChange["kind"],

@@ -2,7 +2,9 @@ import { readOptions } from "../shell/options.ts";
 import { knownText } from "../shell/redirects.ts";
 import type { ProgramCall } from "../shell/state.ts";
 
-/** The files that a unified diff changes, less `strip` leading folders. */
+/**
+ * The files that a unified diff changes, with `strip` leading folders removed, as by `patch -p`.
+ */
 export function patchedFiles(diff: string | undefined, strip: number): string[] {
   const named = [...(diff ?? "").matchAll(/^--- ([^\t\n]+)(?:\t.*)?\n\+\+\+ ([^\t\n]+)/gm)];
   return named.map(([, before = "", after = ""]) =>
@@ -11,13 +13,14 @@ export function patchedFiles(diff: string | undefined, strip: number): string[] 
 }
 
 function sedFiles(args: string[]): string[] {
-  // BSD sed takes the backup suffix as a word of its own. After the script, `-i .env` is GNU sed and a file.
+  // BSD sed takes the backup suffix as a separate word (`-i .bak`), which is dropped here. But if
+  // the script comes first, `-i .env` is GNU sed followed by a file.
   const first = args.findIndex((arg) => !arg.startsWith("-"));
   const isSuffix = (arg: string, at: number): boolean =>
     arg === "" || (at === first && /^\.\w+$/.test(arg));
-  const words = args.filter(
-    (arg, at) => !(/^-\w*i$/.test(args[at - 1] ?? "") && isSuffix(arg, at)),
-  );
+  const followsInPlaceFlag = (at: number): boolean => /^-\w*i$/.test(args[at - 1] ?? "");
+  const words = args.filter((arg, at) => !(followsInPlaceFlag(at) && isSuffix(arg, at)));
+
   const { has, operands } = readOptions(words, "-e --expression -f --file -l -i?");
   if (!has("-i", "--in-place")) return [];
 
@@ -27,12 +30,12 @@ function sedFiles(args: string[]): string[] {
 /** What `sed -i.bak` and `perl -i.bak` add to the name of the copy that they keep. */
 export function backupSuffix({ name, args }: ProgramCall): string | undefined {
   if (!["sed", "gsed", "perl", "ruby"].includes(name)) return undefined;
-  return /(?:^| )(?:-\w*i ?|--in-place=)(\.\w+|~)(?: |$)/.exec(
-    args.filter((arg) => !arg.includes(" ")).join(" "),
-  )?.[1];
+
+  const singleWords = args.filter((arg) => !arg.includes(" ")).join(" ");
+  return /(?:^| )(?:-\w*i ?|--in-place=)(\.\w+|~)(?: |$)/.exec(singleWords)?.[1];
 }
 
-/** The files that an editor of streams changes where they lie. */
+/** The files that a program such as `sed -i` or `patch` edits in place. */
 export function editedInPlace({ name, args, stdin, shell }: ProgramCall): string[] {
   switch (name) {
     case "sed":
@@ -67,11 +70,11 @@ export function editedInPlace({ name, args, stdin, shell }: ProgramCall): string
     case "patch": {
       const { has, values, operands } = readOptions(args, "-p -i -d -o");
       if (has("--dry-run", "-d")) return [];
-      if (operands.length > 0 || has("-o")) return has("-o") ? values("-o") : operands.slice(0, 1);
-      return patchedFiles(
-        has("-i") ? knownText(values("-i")[0] ?? "", shell) : stdin,
-        Number(values("-p")[0] ?? 0),
-      );
+      if (has("-o")) return values("-o");
+      if (operands.length > 0) return operands.slice(0, 1);
+
+      const diff = has("-i") ? knownText(values("-i")[0] ?? "", shell) : stdin;
+      return patchedFiles(diff, Number(values("-p")[0] ?? 0));
     }
     default:
       return [];

@@ -7,8 +7,8 @@ import { readGitCommand } from "../shell/git-command.ts";
 import { readOptions } from "../shell/options.ts";
 import { knownText } from "../shell/redirects.ts";
 import type { ProgramCall } from "../shell/state.ts";
-import { compressed, tarChanges, unzipped } from "./archives.ts";
-import { changes, type FileChange } from "./change.ts";
+import { compressorChanges, tarChanges, unzipChanges } from "./archives.ts";
+import { type FileChange, toFileChanges } from "./change.ts";
 import { backupSuffix, editedInPlace, patchedFiles } from "./edited-files.ts";
 import { namedOutputs } from "./named-outputs.ts";
 
@@ -18,15 +18,18 @@ const COPY_VALUED: Record<string, string> = {
   scp: "-i -P -o -F -J",
 };
 
-/** cp, mv, ln and their kin: the last operand is the new name, or the folder that receives the others. */
-function copies(
+/**
+ * For cp, mv, ln and similar programs, whose last operand is either the new name or the folder that
+ * receives the other operands.
+ */
+function copyChanges(
   name: string,
   args: string[],
   cwd: string,
-  made: ReadonlySet<string>,
+  madeFolders: ReadonlySet<string>,
 ): FileChange[] {
   const options = readOptions(args, COPY_VALUED[name] ?? "-t --target-directory -S --suffix");
-  if (name === "install" && options.has("-d")) return changes(options.operands, cwd, "mkdir");
+  if (name === "install" && options.has("-d")) return toFileChanges(options.operands, cwd, "mkdir");
   if (options.has("--dry-run") || (name === "rsync" && options.has("-n", "--list-only"))) return [];
 
   const [folder] = options.values("-t", "--target-directory");
@@ -34,6 +37,7 @@ function copies(
     name === "ln" && options.operands.length === 1 ? [...options.operands, "."] : options.operands;
   const sources = folder ? operands : operands.slice(0, -1);
   const target = folder ?? operands.at(-1) ?? "";
+  // `host:path` is on another machine. A single letter before the colon is a Windows drive.
   if ((name === "rsync" || name === "scp") && /^[^/]{2,}:/.test(target)) return [];
 
   const path = locate(cwd, target);
@@ -42,22 +46,26 @@ function copies(
     (folder !== undefined ||
       sources.length > 1 ||
       /(^|\/)\.{0,2}$/.test(target) ||
-      made.has(path) ||
+      madeFolders.has(path) ||
       isFolder(path));
 
   const mirrors = name === "rsync" && args.some((arg) => arg.startsWith("--delete"));
+  const isRecursive = (source: string): boolean => {
+    if (name === "mv") return isFolder(locate(cwd, source));
+    const copiesFolders = options.has("-r", "-R", "-a", "--recursive", "--archive");
+    return copiesFolders && !isSingleFile(locate(cwd, source));
+  };
+
   return sources.flatMap((source) => {
-    const takesTrees = name === "mv" || options.has("-r", "-R", "-a", "--recursive", "--archive");
-    const recursive =
-      takesTrees &&
-      (name === "mv" ? isFolder(locate(cwd, source)) : !isSingleFile(locate(cwd, source)));
+    const recursive = isRecursive(source);
+    // To rsync, a trailing slash means the folder's contents rather than the folder.
     const leaf = lastName(name === "rsync" ? source : source.replace(/\/$/, ""));
     const copy = intoFolder || isGlob(leaf) ? `${target}/${leaf}` : target;
 
     return [
-      ...changes(name === "mv" ? [source] : [], cwd, "move", recursive),
-      ...changes(mirrors ? [copy] : [], cwd, "delete", recursive),
-      ...changes([copy], cwd, "write", recursive),
+      ...toFileChanges(name === "mv" ? [source] : [], cwd, "move", recursive),
+      ...toFileChanges(mirrors ? [copy] : [], cwd, "delete", recursive),
+      ...toFileChanges([copy], cwd, "write", recursive),
     ];
   });
 }
@@ -70,80 +78,86 @@ function clonedFolder(args: string[]): string {
   return folder ?? lastName(url.replace(/(\.git)?\/?$/, ""));
 }
 
-function restored(args: string[], cwd: string): FileChange[] {
+function restoreChanges(args: string[], cwd: string): FileChange[] {
   const { has, operands } = readOptions(args, "-s --source");
   if (has("-S", "--staged") && !has("-W", "--worktree")) return [];
-  return operands.flatMap((word) => changes([word], cwd, "write", isFolder(locate(cwd, word))));
+  return operands.flatMap((word) =>
+    toFileChanges([word], cwd, "write", isFolder(locate(cwd, word))),
+  );
 }
 
-function gitChanges(call: ProgramCall, made: ReadonlySet<string>): FileChange[] {
+function gitChanges(call: ProgramCall, madeFolders: ReadonlySet<string>): FileChange[] {
   const { subcommand, args, cwd } = readGitCommand(call);
-  if (subcommand === "clone") return changes([clonedFolder(args)], cwd, "write", true);
-  if (subcommand === "restore") return restored(args, cwd);
+  if (subcommand === "clone") return toFileChanges([clonedFolder(args)], cwd, "write", true);
+  if (subcommand === "restore") return restoreChanges(args, cwd);
   if (
     subcommand === "archive" ||
     (subcommand === "diff" && args.some((arg) => arg.startsWith("--output")))
   ) {
-    return changes(readOptions(args, "-o --output").values("-o", "--output"), cwd, "write");
+    return toFileChanges(readOptions(args, "-o --output").values("-o", "--output"), cwd, "write");
   }
   if (!["rm", "mv", "apply"].includes(subcommand)) return [];
 
   const { has, operands } = readOptions(args, "-p");
   if (has("-n", "--dry-run", "--cached", "--check", "--stat", "--numstat")) return [];
-  if (subcommand === "mv") return copies("mv", args, cwd, made);
-  if (subcommand === "rm") return changes(operands, cwd, "move", has("-r"));
+  if (subcommand === "mv") return copyChanges("mv", args, cwd, madeFolders);
+  if (subcommand === "rm") return toFileChanges(operands, cwd, "move", has("-r"));
 
-  return changes(
-    patchedFiles(operands[0] ? knownText(operands[0], call.shell) : call.stdin, 1),
-    cwd,
-    "write",
-  );
+  const diff = operands[0] ? knownText(operands[0], call.shell) : call.stdin;
+  return toFileChanges(patchedFiles(diff, 1), cwd, "write");
 }
 
 function editsAndOutputs(call: ProgramCall): FileChange[] {
   const { cwd } = call.shell;
   const edited = editedInPlace(call);
-  const suffix = edited.length > 0 && backupSuffix(call);
+  const suffix = edited.length > 0 ? backupSuffix(call) : undefined;
   const backups = suffix && !edited.includes(suffix) ? edited.map((file) => file + suffix) : [];
 
   return [
-    ...changes([...edited, ...namedOutputs(call)], cwd, "write"),
-    ...changes(backups, cwd, "backup"),
+    ...toFileChanges([...edited, ...namedOutputs(call)], cwd, "write"),
+    ...toFileChanges(backups, cwd, "backup"),
   ];
 }
 
-/** `made` holds the folders that the same command has made before this call. */
-export function fileChanges(call: ProgramCall, made: ReadonlySet<string>): FileChange[] {
+/** `madeFolders` holds the folders that earlier parts of the same command have created. */
+export function fileChanges(call: ProgramCall, madeFolders: ReadonlySet<string>): FileChange[] {
   const { name, args } = call;
   const { cwd } = call.shell;
   const operands = (valued?: string): string[] => readOptions(args, valued).operands;
 
   switch (name) {
     case "git":
-      return gitChanges(call, made);
+      return gitChanges(call, madeFolders);
     case "rm":
-      return changes(operands(), cwd, "delete", readOptions(args).has("-r", "-R", "--recursive"));
+      return toFileChanges(
+        operands(),
+        cwd,
+        "delete",
+        readOptions(args).has("-r", "-R", "--recursive"),
+      );
     case "rimraf":
     case "del-cli":
-      return changes(operands(), cwd, "delete", true);
+      return toFileChanges(operands(), cwd, "delete", true);
     case "unlink":
     case "shred":
-      return changes(operands("-n -s"), cwd, "delete");
+      return toFileChanges(operands("-n -s"), cwd, "delete");
     case "rmdir":
     case "trash":
-      return changes(operands(), cwd, "move", name === "trash");
+      return toFileChanges(operands(), cwd, "move", name === "trash");
     case "mkdir":
-      return changes(operands("-m --mode"), cwd, "mkdir");
+      return toFileChanges(operands("-m --mode"), cwd, "mkdir");
     case "tee":
     case "sponge":
     case "touch":
     case "truncate":
-      return changes(operands("-d --date -t -r --reference -s --size"), cwd, "write");
+      return toFileChanges(operands("-d --date -t -r --reference -s --size"), cwd, "write");
     case "chmod":
     case "chown":
     case "chgrp": {
+      // A mode such as `-x` looks like an option, so only known options are dropped. The first word
+      // left is the mode or the owner.
       const files = args.filter((arg) => !/^(-[RvfchHLP]+$|--)/.test(arg)).slice(1);
-      return changes(files, cwd, "mode", readOptions(args).has("-R", "--recursive"));
+      return toFileChanges(files, cwd, "mode", readOptions(args).has("-R", "--recursive"));
     }
     case "cp":
     case "mv":
@@ -151,18 +165,18 @@ export function fileChanges(call: ProgramCall, made: ReadonlySet<string>): FileC
     case "install":
     case "rsync":
     case "scp":
-      return copies(name, args, cwd, made);
+      return copyChanges(name, args, cwd, madeFolders);
     case "tar":
       return tarChanges(args, cwd);
     case "unzip":
-      return unzipped(args, cwd);
+      return unzipChanges(args, cwd);
     case "gzip":
     case "gunzip":
     case "bzip2":
     case "bunzip2":
     case "xz":
     case "unxz":
-      return compressed(name, args, cwd);
+      return compressorChanges(name, args, cwd);
     default:
       return isUnresolved(name) ? [] : editsAndOutputs(call);
   }

@@ -10,8 +10,8 @@ const RUN_VALUED =
   "-e --env --env-file -u --user -w --workdir -v --volume --mount -p --publish --name --network --net --platform " +
   "--entrypoint -l --label -m --memory --cpus --index --add-host --link --pull --restart --gpus -h --hostname";
 
-/** Its working folder is not known, but is taken to be one that matters. */
-function elsewhere(shell: Shell, place: Shell["place"]): Shell {
+/** The remote working folder is unknown, so it is assumed to be one whose files matter. */
+function remoteShell(shell: Shell, place: Shell["place"]): Shell {
   return subshell(shell, { place, cwd: join(shell.analysis.home, "remote") });
 }
 
@@ -30,11 +30,11 @@ function runInContainer(
   const options = readLeadingOptions(words.slice(1), RUN_VALUED);
   const throwaway = words[0] === "run" && !composed && !options.has("-v", "--volume", "--mount");
   const inner = [...options.values("--entrypoint"), ...options.operands.slice(1)];
-  return run(inner, elsewhere(shell, throwaway ? "throwaway" : "remote"), stdin) || UNKNOWN;
+  return run(inner, remoteShell(shell, throwaway ? "throwaway" : "remote"), stdin) || UNKNOWN;
 }
 
-/** Follows a command onto another machine or into a container. */
-export function runElsewhere(call: ProgramCall, run: RunWords): string | undefined {
+/** Simulates a command that is run on another machine or in a container. */
+export function runRemotely(call: ProgramCall, run: RunWords): string | undefined {
   const { name, args, shell, stdin } = call;
   if (
     ["docker", "podman", "nerdctl"].some(
@@ -44,7 +44,7 @@ export function runElsewhere(call: ProgramCall, run: RunWords): string | undefin
     return runInContainer(call, run);
   }
   if (["kubectl", "oc"].includes(name) && args.includes("--")) {
-    return run(args.slice(args.indexOf("--") + 1), elsewhere(shell, "remote"), stdin);
+    return run(args.slice(args.indexOf("--") + 1), remoteShell(shell, "remote"), stdin);
   }
   if (name !== "ssh") return undefined;
 
@@ -52,7 +52,7 @@ export function runElsewhere(call: ProgramCall, run: RunWords): string | undefin
   const source = readLeadingOptions(afterHost, SSH_VALUED).operands.join(" ");
   return shell.analysis.runSource(
     source || (stdin ?? ""),
-    elsewhere(shell, "remote"),
+    remoteShell(shell, "remote"),
     source ? stdin : undefined,
   );
 }
