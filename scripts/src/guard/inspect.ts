@@ -83,8 +83,9 @@ export class CommandInspector implements Observer {
   call(call: ProgramCall): void {
     const wavegateArgs = wavegateArguments(call);
     if (wavegateArgs) this.wavegate.push(wavegateArgs.map(displayText));
-    if (grantsAllowance(call))
+    if (grantsAllowance(call)) {
       this.matches.push({ rule: RULE_ALLOWANCE, subject: commandText(call) });
+    }
 
     if (call.name === "git") {
       this.#inspectGit(call);

@@ -108,10 +108,8 @@ export function powershellAsPosix(source: string): string {
       const value = literal ?? [`$${name}`];
       current = outer.pop() ?? newStatement();
       // A statement that opens with a value is an expression, and starts no program.
-      addWords(
-        current,
-        current.tokens.length === 0 && !current.operator ? ["echo", ...value] : value,
-      );
+      const opensStatement = current.tokens.length === 0 && !current.operator;
+      addWords(current, opensStatement ? ["echo", ...value] : value);
     } else if (/^(&&|\|\||[$@]?\{|[\n;&}])$/.test(token)) {
       endStatement();
     } else {
