@@ -101,7 +101,7 @@ test("only a terminal is asked, again until it gives a choice, and it shows each
   expect(printRunProgress({ input, output }, false).ask).toBeUndefined();
 
   for (const stream of [input, output]) Object.assign(stream, { isTTY: true, columns: 80 });
-  const audience = printRunProgress({ input, output }, false);
+  const observer = printRunProgress({ input, output }, false);
   const question = {
     id: "q1",
     text: "Which?",
@@ -109,17 +109,17 @@ test("only a terminal is asked, again until it gives a choice, and it shows each
     recommended: "carry",
   };
 
-  const brake = new AbortController();
-  const answer = audience.ask?.(question, brake.signal);
+  const controller = new AbortController();
+  const answer = observer.ask?.(question, controller.signal);
   input.write("what\n2\n");
   expect(await answer).toBe("retry");
 
-  const interrupted = audience.ask?.(question, brake.signal);
-  brake.abort();
+  const interrupted = observer.ask?.(question, controller.signal);
+  controller.abort();
   expect(await interrupted).toBeUndefined();
 
   const times = { startedAt: Date.now(), heardAt: 0, endedAt: null };
-  audience.show?.([
+  observer.show?.([
     { issue: 4, task: "a", runner: "claude", ...times, spent: { tokens: 12_000, costUsd: 0.5 } },
   ]);
   expect(String(output.read())).toMatch(

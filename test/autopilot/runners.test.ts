@@ -3,15 +3,18 @@ import { expect, test } from "vitest";
 import { planningGuide, stagePrompt } from "../../scripts/src/autopilot/agents/prompts.ts";
 import { readClaim } from "../../scripts/src/autopilot/agents/read-claim.ts";
 import { chooseRunner } from "../../scripts/src/autopilot/runners/choose-runner.ts";
-import { emptyReading, type Grant } from "../../scripts/src/autopilot/runners/runner.ts";
+import {
+  emptyRunnerOutput,
+  type InvokeOptions,
+} from "../../scripts/src/autopilot/runners/runner.ts";
 import { scratchDir } from "../support/scratch.ts";
 
 const chosen = (spec: string) =>
   chooseRunner({ runners: { planner: spec, actor: spec, critic: spec } }, "actor");
 
 function read(spec: string, ...events: object[]) {
-  const reading = emptyReading();
-  const follow = chosen(spec).runner.follow(reading);
+  const output = emptyRunnerOutput();
+  const follow = chosen(spec).runner.follow(output);
   for (const line of [
     "WARNING: not an event",
     "{torn",
@@ -19,10 +22,10 @@ function read(spec: string, ...events: object[]) {
   ]) {
     follow(line);
   }
-  return reading;
+  return output;
 }
 
-function invoke(spec: string, access: Grant["access"]) {
+function invoke(spec: string, access: InvokeOptions["access"]) {
   const { runner, model } = chosen(spec);
   const limits = { extraFolder: null, maxTurns: null, maxCostUsd: 1.5 };
   return runner.invoke({

@@ -21,13 +21,16 @@ import {
   runStatus,
 } from "./control/status.ts";
 import type { RunStop } from "./control/stop.ts";
-import { type AgentActivity, startWatch, stopFile } from "./control/watch.ts";
+import { type AgentActivity, startWatchdog, stopFile } from "./control/watchdog.ts";
 import { driveJob, errorStop } from "./drive/drive-job.ts";
 import type { RunMode } from "./input/settings.ts";
 import { requireRunners } from "./runners/choose-runner.ts";
 
 const PUBLISH_MS = 1000;
-/** Higher than any process id, for a tree that is known by its marker alone. */
+/**
+ * Higher than any process id. It stands in for the leader of a process tree that can only be found
+ * by its environment marker.
+ */
 const NO_LEADER = 2 ** 30;
 
 async function runOne(context: RunContext): Promise<RunStop | undefined> {
@@ -38,7 +41,7 @@ async function runOne(context: RunContext): Promise<RunStop | undefined> {
   return undefined;
 }
 
-const WORK: Record<RunMode, (context: RunContext) => Promise<RunStop | undefined>> = {
+const RUN_BY_MODE: Record<RunMode, (context: RunContext) => Promise<RunStop | undefined>> = {
   run: runOne,
   autopilot: runChain,
   "multi-story": runStories,
@@ -61,22 +64,28 @@ export function requireStartable(run: SavedRun): void {
   }
 
   requireRunners(run.settings, run.home);
-  // Stories are claimed, and single runs hold their paths. Two chains would take the same issues.
-  const isRival = (other: SavedRun): boolean =>
+  // Two chains would take the same issues. Other runs can coexist: stories are claimed, and a
+  // single run's session reserves its paths.
+  const conflicts = (other: SavedRun): boolean =>
     other.id === run.id || (run.mode === "autopilot" && other.mode === run.mode);
-  const rival = listRuns(run.home).filter(isRival).find(isRunning);
-  if (rival) throw alreadyRunning(rival);
+  const conflicting = listRuns(run.home).filter(conflicts).find(isRunning);
+  if (conflicting) throw alreadyRunning(conflicting);
 }
 
-async function noteLeftOut(run: SavedRun): Promise<void> {
+async function noteUncommittedChanges(run: SavedRun): Promise<void> {
   const dirty = run.mode === "run" || run.jobs.length > 0 ? [] : await dirtyPaths(run.home);
-  const own = dirty.filter((path) => !isRecordPath(path));
-  if (own.length > 0) {
-    run.notes.push(`The work starts from HEAD, without your changes to ${listSome(own, 5)}.`);
+  const userChanges = dirty.filter((path) => !isRecordPath(path));
+  if (userChanges.length > 0) {
+    run.notes.push(
+      `The work starts from HEAD, without your changes to ${listSome(userChanges, 5)}.`,
+    );
   }
 }
 
-/** A local issue that was not committed went to the run's branch as a copy, and git will not merge that over it. */
+/**
+ * Warns about uncommitted local issues. They were copied to the run's branch, and git refuses a
+ * merge that would overwrite the uncommitted originals.
+ */
 async function noteCopiedIssues(run: SavedRun): Promise<void> {
   const committed = run.jobs.filter(({ branch, result }) => branch && result?.evidence?.commit);
   const files = committed.map(({ assignment }) => `${ISSUES_DIR}/${assignment.issue}.md`);
@@ -89,8 +98,8 @@ async function noteCopiedIssues(run: SavedRun): Promise<void> {
   }
 }
 
-/** Starts or resumes a run, and sees it to its end under the kill switches. */
-export async function execute(run: SavedRun, audience: RunObserver): Promise<RunStatus> {
+/** Starts or resumes a run, and drives it until it ends or a kill switch stops it. */
+export async function execute(run: SavedRun, observer: RunObserver): Promise<RunStatus> {
   requireStartable(run);
   const config = loadConfig(run.home).values;
   ensureStateDir(run.home);
@@ -99,14 +108,15 @@ export async function execute(run: SavedRun, audience: RunObserver): Promise<Run
   const release = await tryLock(runLock(run));
   if (!release) throw alreadyRunning(run);
 
-  // Agents outlive a driver that was killed outright, and must not work beside their successors.
+  // If the previous process was killed, its agents may still be running. End them before new ones
+  // start on the same tasks.
   if (run.endedAt === null && run.jobs.some((job) => job.session && isUnfinished(job))) {
     endTrees([{ pid: NO_LEADER, marker: runMarker(run) }]);
   }
 
   let publishedAt = 0;
-  const watch = startWatch(run, config, (activities: AgentActivity[]) => {
-    audience.show?.(activities);
+  const watchdog = startWatchdog(run, config, (activities: AgentActivity[]) => {
+    observer.show?.(activities);
     if (Date.now() - publishedAt < PUBLISH_MS) return;
     publishedAt = Date.now();
     publishAgents(run, activities);
@@ -114,22 +124,24 @@ export async function execute(run: SavedRun, audience: RunObserver): Promise<Run
 
   try {
     Object.assign(run, { endedAt: null, stop: null, notes: [] });
-    run.verdictAtStart ??= watch.resources()?.verdict ?? null;
+    run.verdictAtStart ??= watchdog.resources()?.verdict ?? null;
     saveRun(run);
-    await noteLeftOut(run);
-    run.stop = (await WORK[run.mode]({ run, watch, audience }).catch(errorStop)) ?? null;
+
+    await noteUncommittedChanges(run);
+    run.stop = (await RUN_BY_MODE[run.mode]({ run, watchdog, observer }).catch(errorStop)) ?? null;
     await noteCopiedIssues(run);
+
     run.endedAt = new Date().toISOString();
     saveRun(run);
     if (run.mode !== "run" && config.persistence) recordRun(run);
   } finally {
-    watch.end();
+    watchdog.end();
     await release();
   }
 
-  audience.show?.(watch.activities);
+  observer.show?.(watchdog.activities);
   const status = runStatus(run);
-  // Nobody has seen the result of a detached run yet.
+  // Keep the files of a detached run even without persistence: nobody has seen its result yet.
   const isNeeded = isResumable(run) || existsSync(detachedLog(run));
   if (!config.persistence && !isNeeded) rmSync(runPath(run), { recursive: true, force: true });
   return status;

@@ -4,7 +4,7 @@ import { WavegateError } from "../errors/wavegate-error.ts";
 import { ownCommand } from "../process/own-command.ts";
 import { findRepoRoot } from "../store/layout.ts";
 
-/** These take snapshots into .git, or leave a worker running. */
+/** Commands that write snapshots into .git, or leave a worker running. */
 const NEED_GIT = ["session", "plan", "go", "next", "answer", "close"];
 
 function isWritable(path: string): boolean {
@@ -16,18 +16,19 @@ function isWritable(path: string): boolean {
   }
 }
 
-/** Refuses a step before it has recorded anything, where git would fail halfway through it. */
+/** Refuses a command up front if Codex's sandbox would make git fail halfway through it. */
 export function requireOutsideSandbox(command: string | undefined): void {
   const root = findRepoRoot(process.cwd());
   if (!root || !NEED_GIT.includes(command ?? "") || isWritable(join(root, ".git"))) return;
 
+  const allowCommand = ownCommand("install", "codex", "--allow-steps");
   throw new WavegateError(
     "sandboxed",
     "Codex's sandbox keeps .git read-only, and a session has to write there.",
     {
       hint:
         'Run the same command with sandbox_permissions "require_escalated", so that the user is asked. ' +
-        `To be asked no more, the user can run this in a terminal: ${ownCommand("install", "codex", "--allow-steps")}`,
+        `To be asked no more, the user can run this in a terminal: ${allowCommand}`,
       exitCode: 2,
     },
   );

@@ -1,8 +1,19 @@
 import { CommanderError } from "commander";
+import { asWavegateError } from "../errors/as-wavegate-error.ts";
 import { codeOf } from "../errors/causes.ts";
 import { WavegateError } from "../errors/wavegate-error.ts";
+import { wantsJson } from "./output.ts";
 import { createProgram } from "./program.ts";
-import { reportError } from "./report-error.ts";
+
+/** Prints an error to stderr for people, and as JSON to stdout for programs. */
+function reportError(cause: unknown, jsonFlag: boolean): void {
+  const { code, message, hint, problems, exitCode } = asWavegateError(cause);
+  process.stderr.write(`wavegate: ${message}\n${hint}\n`);
+
+  const error = { code, message, hint, ...(problems.length > 0 && { problems }) };
+  if (wantsJson(jsonFlag)) process.stdout.write(`${JSON.stringify({ error })}\n`);
+  process.exitCode = exitCode;
+}
 
 function usageError({ code, message }: CommanderError, command: string | undefined): WavegateError {
   const cause =
@@ -12,7 +23,7 @@ function usageError({ code, message }: CommanderError, command: string | undefin
 }
 
 export async function main(args: string[]): Promise<void> {
-  // A reader such as `head` may leave early.
+  // A reader such as `head` may close the pipe early, which is not an error.
   process.stdout.on("error", (cause) => {
     if (codeOf(cause) !== "EPIPE") throw cause;
   });
@@ -22,8 +33,11 @@ export async function main(args: string[]): Promise<void> {
     if (process.env.CODEX_SESSION_ID && !args.includes("--help")) {
       (await import("./codex-sandbox.ts")).requireOutsideSandbox(command);
     }
-    await (await createProgram(command)).parseAsync(args, { from: "user" });
+
+    const program = await createProgram(command);
+    await program.parseAsync(args, { from: "user" });
   } catch (cause) {
+    // Commander also throws after it has printed the help or the version.
     if (cause instanceof CommanderError && cause.exitCode === 0) return;
     reportError(
       cause instanceof CommanderError ? usageError(cause, command) : cause,

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import picocolors from "picocolors";
 
-/** What a command has to say: one JSON document for programs, and the same for people. */
+/** A command's result: `data` is printed as JSON for programs, and `text` for people. */
 export interface Outcome {
   data: unknown;
   text: () => string;
@@ -11,6 +11,9 @@ export interface Outcome {
 export const colour = picocolors.createColors(
   Boolean(process.stdout.isTTY) && !process.env.NO_COLOR,
 );
+
+/** Removes control characters from untrusted text, so that it cannot drive the terminal. */
+export const printable = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, "");
 
 export function wantsJson(jsonFlag: boolean): boolean {
   return jsonFlag || !process.stdout.isTTY;

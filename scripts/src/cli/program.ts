@@ -5,7 +5,10 @@ interface CommandModule {
   register(program: Command): void;
 }
 
-/** The CLI with one command loaded, or with all where `wanted` names none. Each file in commands/ is a command. */
+/**
+ * Builds the CLI. For a fast start it loads only the `wanted` command, or all of them if that is
+ * not a command's name. Each file in commands/ is one command.
+ */
 export async function createProgram(wanted?: string): Promise<Command> {
   const program = new Command("wavegate")
     .description("Plan, run and close coding sessions in waves, with gates that code decides")

@@ -32,13 +32,9 @@ const row = (
 
 const dimBrackets = (text: string): string => text.replace(/\(.*\)/s, (aside) => colour.dim(aside));
 
-function happeningRow({ type, tone, task, text }: ProgressEvent): string {
-  return row(
-    MARKS[tone],
-    task ?? (type === "approved" || type === "answered" ? "user" : "engine"),
-    text,
-    tone === "bad" ? colour.red : String,
-  );
+function eventRow({ type, tone, task, text }: ProgressEvent): string {
+  const actor = task ?? (type === "approved" || type === "answered" ? "user" : "engine");
+  return row(MARKS[tone], actor, text, tone === "bad" ? colour.red : String);
 }
 
 function stepLines(step: Step): string[] {
@@ -54,7 +50,7 @@ function stepLines(step: Step): string[] {
   ];
 }
 
-/** Opens the demo on a terminal, and tells it line by line. */
+/** Prints the demo's heading, and returns an observer that prints its progress line by line. */
 export function printDemoProgress(fast: boolean): DemoObserver {
   const say = (...lines: string[]): void =>
     void process.stdout.write(lines.map((line) => `${line}\n`).join(""));
@@ -63,9 +59,9 @@ export function printDemoProgress(fast: boolean): DemoObserver {
 
   return {
     beatMs: fast ? 0 : BEAT_MS,
-    happened(happening) {
-      // A dispatch is told with its step, under the heading of its wave.
-      if (happening.type !== "dispatched") say(happeningRow(happening));
+    happened(event) {
+      // `step` prints the dispatches, under the heading of their wave.
+      if (event.type !== "dispatched") say(eventRow(event));
     },
     step(step) {
       say(...stepLines(step));
@@ -73,16 +69,10 @@ export function printDemoProgress(fast: boolean): DemoObserver {
 
       if (!waves.has(step.wave)) say(heading(`Wave ${step.wave}`, step.role));
       waves.add(step.wave);
-      say(
-        ...step.tasks.map(({ id, agent }) =>
-          row(
-            colour.cyan("▸"),
-            id,
-            `Starts, as a scripted ${agent.replace("wavegate:", "")}`,
-            colour.dim,
-          ),
-        ),
-      );
+      for (const { id, agent } of step.tasks) {
+        const name = agent.replace("wavegate:", "");
+        say(row(colour.cyan("▸"), id, `Starts, as a scripted ${name}`, colour.dim));
+      }
     },
   };
 }

@@ -3,7 +3,7 @@ import type { SessionRecord } from "../learning/session-record.ts";
 import type { SessionStats } from "../learning/sessions/stats.ts";
 import type { Comparison, Figures, SessionSummary } from "../learning/sessions/summary.ts";
 import { clip, count, listSome, oneLine } from "../text/phrases.ts";
-import { colour } from "./output.ts";
+import { colour, printable } from "./output.ts";
 
 type Cell = string | number | null | undefined;
 
@@ -34,11 +34,8 @@ const rate = (value: number | null): string => (value === null ? "-" : percent(v
 const dollars = (value: number | null | undefined): string =>
   typeof value === "number" ? `$${value.toFixed(2)}` : "-";
 const minute = (time: string): string => time.slice(0, 16).replace("T", " ");
-const part = (title: string, body: string): string[] =>
+const section = (title: string, body: string): string[] =>
   body ? [`\n${colour.bold(title)}\n${body}`] : [];
-
-/** Text from a record or a commit, without the control characters that would drive the terminal. */
-export const printable = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, "");
 
 export function renderList(sessions: SessionSummary[], total: number): string {
   if (total === 0) return "No sessions here. Each /close records one.";
@@ -80,19 +77,27 @@ export function renderSession(session: SessionRecord, commits: string[]): string
     passed ? "passed" : `failed ${failed_checks.join(", ")}`,
   ]);
 
+  const waveRows = waves.map(({ wave, role, agent_count, quality }) => [
+    wave,
+    role,
+    count(agent_count, "agent"),
+    quality,
+  ]);
+  const taskRows = tasks.map(({ id, status, title, reason }) => [
+    id,
+    status,
+    title,
+    clip(reason ?? "", 80),
+  ]);
+  const carryoverRows = carryover.map(({ issue, title }) => [issue && `#${issue}`, title]);
+
   return [
     table(facts),
-    ...part(
-      "Waves",
-      table(waves.map((one) => [one.wave, one.role, count(one.agent_count, "agent"), one.quality])),
-    ),
-    ...part(
-      "Tasks",
-      table(tasks.map((one) => [one.id, one.status, one.title, clip(one.reason ?? "", 80)])),
-    ),
-    ...part("Gates", table(gateRows)),
-    ...part("Carryover", table(carryover.map(({ issue, title }) => [issue && `#${issue}`, title]))),
-    ...part("Handoff", printable(session.handoff)),
+    ...section("Waves", table(waveRows)),
+    ...section("Tasks", table(taskRows)),
+    ...section("Gates", table(gateRows)),
+    ...section("Carryover", table(carryoverRows)),
+    ...section("Handoff", printable(session.handoff)),
   ].join("\n");
 }
 
@@ -105,9 +110,9 @@ export function renderComparison({ from, to, change, files }: Comparison): strin
   ]);
   return [
     table([["", from.session_id, to.session_id, "Change"], ...rows]),
-    ...part("Changed in both", oneLine(listSome(files.both))),
-    ...part("Only in the first", oneLine(listSome(files.only_from))),
-    ...part("Only in the second", oneLine(listSome(files.only_to))),
+    ...section("Changed in both", oneLine(listSome(files.both))),
+    ...section("Only in the first", oneLine(listSome(files.only_from))),
+    ...section("Only in the second", oneLine(listSome(files.only_to))),
   ].join("\n");
 }
 

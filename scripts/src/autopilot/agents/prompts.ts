@@ -9,7 +9,10 @@ const OWN_PREFIX = "wavegate:";
 const withPluginRoot = (text: string): string =>
   text.replace(/\$\{CLAUDE_PLUGIN_ROOT\}/g, () => pluginPath());
 
-/** Fills a prompt of templates/autopilot in one pass, so that braces in a value stay text. */
+/**
+ * Fills in a template from templates/autopilot. It takes one pass, so that `{{…}}` inside a value
+ * is not expanded.
+ */
 export function stagePrompt(
   name: "plan" | "replan" | "mend-plan" | "task",
   values: Record<string, string>,
@@ -18,7 +21,10 @@ export function stagePrompt(
   return `${template.replace(/\{\{(\w+)\}\}/g, (_, key: string) => values[key] ?? "").trim()}\n`;
 }
 
-/** The planning skill's judgement: its sections up to the one on submitting, which is the driver's job here. */
+/**
+ * The planning skill's advice, up to its section on submitting. In a headless run the autopilot
+ * submits the plan, not the planner.
+ */
 export function planningGuide(): string {
   const skill = readFileSync(pluginPath("skills", "session-plan", "SKILL.md"), "utf8");
   const sections = skill.split(/^(?=## )/m).slice(1);
@@ -26,16 +32,18 @@ export function planningGuide(): string {
   return withPluginRoot(sections.slice(0, submitting).join("").trim());
 }
 
-/** An agent's markdown: the plugin's, the project's or the user's. Empty for the coordinator, which has none. */
+/**
+ * The body of an agent's definition, from the plugin, the project or the user's home. Empty if
+ * there is no such file, as for the coordinator.
+ */
 export function rolePrompt(root: string, agent: string): string {
   const folders = agent.startsWith(OWN_PREFIX)
     ? [pluginPath("agents")]
     : [root, homedir()].map((base) => join(base, ".claude", "agents"));
 
-  // The name comes from a plan, so it may not lead out of those folders.
+  // The name comes from a plan, so make sure that it cannot lead out of those folders.
   const name = /^[\w-]+$/.exec(agent.replace(OWN_PREFIX, ""))?.[0];
-  const [text = ""] = name
-    ? folders.flatMap((folder) => readUserFile(join(folder, `${name}.md`))?.text ?? [])
-    : [];
+  const files = name ? folders.map((folder) => readUserFile(join(folder, `${name}.md`))) : [];
+  const text = files.find((file) => file !== undefined)?.text ?? "";
   return withPluginRoot(parseFrontmatter(text, agent).body.trim());
 }

@@ -7,16 +7,19 @@ import { fileNameFor, sessionPath } from "../../session/journal/session-files.ts
 import { writeAtomic } from "../../store/files.ts";
 import { type JobContext, runMarker } from "../control/context.ts";
 import { runPath, saveRun } from "../control/saved-run.ts";
-import type { AgentActivity } from "../control/watch.ts";
+import type { AgentActivity } from "../control/watchdog.ts";
 import type { Stage } from "../input/settings.ts";
 import { chooseRunner } from "../runners/choose-runner.ts";
-import { emptyReading, type Grant, type RunnerOutput } from "../runners/runner.ts";
+import { emptyRunnerOutput, type InvokeOptions, type RunnerOutput } from "../runners/runner.ts";
 
-const LISTEN_MS = 250;
+const STALL_POLL_MS = 250;
 const ERROR_KEPT = 1500;
 /** The shell's exit codes for a program that it may not run, or cannot find. */
 const NOT_STARTED: (number | null)[] = [126, 127];
-/** A run that was started from an editor must not pass for a part of that editor's conversation. */
+/**
+ * Unset for agents, so that a run started from an editor is not mistaken for part of that editor's
+ * conversation.
+ */
 const HOST_VARIABLES = [
   "CLAUDECODE",
   "CLAUDE_CODE_SESSION_ID",
@@ -24,74 +27,102 @@ const HOST_VARIABLES = [
   "CODEX_SESSION_ID",
 ];
 
-interface AgentRequest extends Pick<Grant, "access" | "commands" | "maxTurns"> {
+interface AgentRequest extends Pick<InvokeOptions, "access" | "commands" | "maxTurns"> {
   stage: Stage;
   task: string;
   prompt: string;
   cwd: string;
-  /** The plan's wish, which is one of Claude Code's names. */
+  /** The model that the plan asks for. It is a Claude Code name, so other runners ignore it. */
   model?: string;
   /** How many agents start now, and so share what is left of the cost budget. */
   starting: number;
   env: NodeJS.ProcessEnv;
 }
 
-export interface AgentEnding extends RunnerOutput {
-  /** It was a command of the user's that could be started, so its exit code is its word on the task. */
+export interface AgentResult extends RunnerOutput {
+  /**
+   * Whether the runner was a custom command that did start. If so, its exit code says whether the
+   * task succeeded.
+   */
   isCommand: boolean;
   log: string;
 }
 
-/** Claude Code says its cost only at the end, so it is told beforehand how far it may go. */
-function costShare({ run, watch }: JobContext, starting: number): number | null {
+/**
+ * This agent's share of the remaining cost budget. Claude Code reports its cost only at the end, so
+ * it has to be given a cap in advance.
+ */
+function costShare({ run, watchdog }: JobContext, starting: number): number | null {
   const budget = run.settings.limits.max_cost;
   if (budget === null) return null;
-  const live = watch.activities.filter(({ endedAt }) => endedAt === null).length;
-  return Math.max(0.01, (budget - (watch.usage().cost_usd ?? 0)) / Math.max(starting, live + 1));
+  const live = watchdog.activities.filter(({ endedAt }) => endedAt === null).length;
+  return Math.max(0.01, (budget - (watchdog.usage().cost_usd ?? 0)) / Math.max(starting, live + 1));
 }
 
-/** Counts any growth of the log as a sign of life, since a progress bar ends no line. */
-function listenForStall(
-  { run, brake }: JobContext,
+/**
+ * Stops the job if the agent stays silent for too long. It watches the log's size rather than its
+ * lines, since a progress bar prints no newline.
+ */
+function watchForStall(
+  { run, stopper }: JobContext,
   activity: AgentActivity,
   log: string,
 ): NodeJS.Timeout {
   const seconds = run.settings.limits.stall_seconds;
-  let heard = 0;
+  let lastSize = 0;
   return setInterval(() => {
     const size = statSync(log, { throwIfNoEntry: false })?.size ?? 0;
-    if (size !== heard) {
-      heard = size;
-      activity.heardAt = Date.now();
-    } else if (Date.now() - activity.heardAt > seconds * 1000) {
-      brake.pull({
+    if (size !== lastSize) {
+      lastSize = size;
+      activity.lastOutputAt = Date.now();
+    } else if (Date.now() - activity.lastOutputAt > seconds * 1000) {
+      stopper.stop({
         reason: "stall-timeout",
         detail: `${activity.task} printed nothing for ${seconds} seconds.`,
       });
     }
-  }, LISTEN_MS);
+  }, STALL_POLL_MS);
 }
 
-/** Runs one agent process to its end, or until the job's brake ends its whole tree, and records what it spent. */
-export async function runAgent(context: JobContext, request: AgentRequest): Promise<AgentEnding> {
-  const { run, job, session, watch, brake, audience } = context;
+function agentEnv(
+  { run, session }: JobContext,
+  { task, stage, env }: AgentRequest,
+  promptFile: string,
+): NodeJS.ProcessEnv {
+  return {
+    ...Object.fromEntries(HOST_VARIABLES.map((name) => [name, undefined])),
+    WAVEGATE_ROOT: session.root,
+    WAVEGATE_SESSION: session.id,
+    WAVEGATE_TASK: task,
+    WAVEGATE_STAGE: stage,
+    WAVEGATE_PROMPT_FILE: promptFile,
+    [runMarker(run)]: "1",
+    ...env,
+  };
+}
+
+/**
+ * Runs one agent process until it exits, and records what it spent. If the job is stopped, the
+ * agent's whole process tree is ended.
+ */
+export async function runAgent(context: JobContext, request: AgentRequest): Promise<AgentResult> {
+  const { run, job, session, watchdog, stopper, observer } = context;
   const { stage, task, cwd, access, commands, maxTurns } = request;
   const { runner, model } = chooseRunner(run.settings, stage);
-  const reading = emptyReading();
-  const stem = runPath(
-    run,
-    "agents",
-    session.id,
-    `${job.spent.push({ tokens: null, costUsd: null })}-${fileNameFor(task)}`,
-  );
+  const output = emptyRunnerOutput();
 
-  const slot = job.spent.length - 1;
+  // Take a slot in `job.spent` now, since its number also names this agent's files.
+  const slot = job.spent.length;
+  job.spent.push({ tokens: null, costUsd: null });
+  const stem = runPath(run, "agents", session.id, `${slot + 1}-${fileNameFor(task)}`);
   const promptFile = `${stem}.prompt.txt`;
   const log = `${stem}.log`;
   writeAtomic(promptFile, request.prompt);
 
   const { command, env } = runner.invoke({
-    ...{ access, commands, maxTurns },
+    access,
+    commands,
+    maxTurns,
     model: model ?? (runner.name === "claude" ? (request.model ?? null) : null),
     extraFolder: cwd === session.root ? null : sessionPath(session),
     maxCostUsd: costShare(context, request.starting),
@@ -99,40 +130,32 @@ export async function runAgent(context: JobContext, request: AgentRequest): Prom
   });
 
   const now = Date.now();
-  const times = { startedAt: now, heardAt: now, endedAt: null };
   const activity: AgentActivity = {
     issue: job.assignment.issue,
     task,
     runner: runner.name,
-    ...times,
-    spent: reading,
+    startedAt: now,
+    lastOutputAt: now,
+    endedAt: null,
+    spent: output,
   };
+  watchdog.activities.push(activity);
 
-  watch.activities.push(activity);
-  const follow = runner.follow(reading);
-  const listener = listenForStall(context, activity, log);
+  const follow = runner.follow(output);
+  const stallTimer = watchForStall(context, activity, log);
   const { exitCode, tail } = await runShell(`${command} < ${quoteForShell(promptFile)}`, {
     cwd,
     logFile: log,
     timeoutMs: Number.POSITIVE_INFINITY,
-    signal: brake.signal,
-    env: {
-      ...Object.fromEntries(HOST_VARIABLES.map((name) => [name, undefined])),
-      ...{
-        WAVEGATE_ROOT: session.root,
-        WAVEGATE_SESSION: session.id,
-        WAVEGATE_TASK: task,
-        WAVEGATE_STAGE: stage,
-      },
-      ...{ WAVEGATE_PROMPT_FILE: promptFile, [runMarker(run)]: "1", ...request.env, ...env },
-    },
+    signal: stopper.signal,
+    env: { ...agentEnv(context, request, promptFile), ...env },
     onLine(line) {
       follow(line);
-      audience.hear?.(activity, line);
+      observer.onAgentOutput?.(activity, line);
     },
-  }).finally(() => clearInterval(listener));
+  }).finally(() => clearInterval(stallTimer));
 
-  const spent = { tokens: reading.tokens, costUsd: reading.costUsd };
+  const spent = { tokens: output.tokens, costUsd: output.costUsd };
   Object.assign(activity, { spent, endedAt: Date.now() });
   job.spent[slot] = spent;
   saveRun(run);
@@ -142,15 +165,15 @@ export async function runAgent(context: JobContext, request: AgentRequest): Prom
   });
 
   if (exitCode !== 0) {
-    reading.cutShort ??= {
+    output.cutShort ??= {
       by: "error",
       message: `It ended with ${exitCode ?? "a signal"}.\n${tail.slice(-ERROR_KEPT)}`,
     };
   }
 
-  if (reading.cutShort) {
-    reading.cutShort.message = (await maskSecrets(reading.cutShort.message)).trim();
+  if (output.cutShort) {
+    output.cutShort.message = (await maskSecrets(output.cutShort.message)).trim();
   }
 
-  return { ...reading, isCommand: runner.program === null && !NOT_STARTED.includes(exitCode), log };
+  return { ...output, isCommand: runner.program === null && !NOT_STARTED.includes(exitCode), log };
 }

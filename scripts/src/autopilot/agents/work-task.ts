@@ -14,19 +14,26 @@ import { WORKTREE_REPORT } from "../../session/worktree-files.ts";
 import { writeAtomic } from "../../store/files.ts";
 import type { JobContext } from "../control/context.ts";
 import { rolePrompt, stagePrompt } from "./prompts.ts";
-import { type Claimed, readClaim } from "./read-claim.ts";
-import { type AgentEnding, runAgent } from "./run-agent.ts";
+import { type AgentClaim, readClaim } from "./read-claim.ts";
+import { type AgentResult, runAgent } from "./run-agent.ts";
 
 /** One start of a dispatched task. */
 export interface AgentAttempt {
   offer: Launch;
+  /** The id of this launch in the journal. */
   launch: string;
+  /** How many agents start together with this one, itself included. */
   starting: number;
 }
 
-/** Its acceptance and the project's checks, with any further arguments, and what the user has allowed. */
+/**
+ * The shell commands that the task's agent may run: its acceptance commands, the project's checks
+ * and `task report`, each with any further arguments, and whatever `--allow` adds.
+ */
 function commandsFor({ run, session }: JobContext, { pinned }: SessionState, task: Task): string[] {
-  const checks = pinned.gate.checks.flatMap(({ command }) => command ?? []);
+  const checks = pinned.gate.checks
+    .map(({ command }) => command)
+    .filter((command) => command !== null);
   const known = [
     ...commandsOf(task),
     ...checks,
@@ -40,26 +47,28 @@ function commandsFor({ run, session }: JobContext, { pinned }: SessionState, tas
   ];
 }
 
-function claimOf(ending: AgentEnding): Claimed | undefined {
-  const { cutShort, isCommand, text } = ending;
-  const said = readClaim(ending);
+function claimOf(result: AgentResult): AgentClaim | undefined {
+  const { cutShort, isCommand, text } = result;
+  const stated = readClaim(result);
   const bare = { paths: [], report: "" };
   if (cutShort?.by === "limit") {
     return { ...bare, status: "partial", note: "The agent reached its turn limit." };
   }
-  if (!isCommand) return cutShort ? undefined : said;
-  if (!cutShort) return said ?? { ...bare, status: "done", note: "", report: text.trim() };
+  if (!isCommand) return cutShort ? undefined : stated;
+  // A custom command need not state a status: exit code 0 means done, and any other overrides a
+  // stated "done".
+  if (!cutShort) return stated ?? { ...bare, status: "done", note: "", report: text.trim() };
 
-  return said && said.status !== "done"
-    ? said
+  return stated && stated.status !== "done"
+    ? stated
     : { ...bare, status: "failed", note: cutShort.message };
 }
 
-async function handIn(
+async function submitClaim(
   { session }: JobContext,
   task: string,
   file: string,
-  { report: text, ...claim }: Claimed,
+  { report: text, ...claim }: AgentClaim,
 ): Promise<void> {
   if (text && !existsSync(file)) writeAtomic(file, text);
   try {
@@ -68,24 +77,28 @@ async function handIn(
     if (!(cause instanceof WavegateError && ["bad-path", "invalid-review"].includes(cause.code))) {
       throw cause;
     }
-    // The agent has left and cannot fix its report. The engine fails an invalid review when it comes a second time.
+    // The agent has exited and cannot fix its report, so submit it again with the error as a note.
+    // The engine fails the task if a review is invalid a second time.
     await report(session, { task, ...claim, paths: [], note: `${claim.note} ${cause.message}` });
   }
 }
 
-/** Runs a task's agent and records what came of it. Returns the runner's fault, where the agent had no fair try. */
+/**
+ * Runs a task's agent and records the outcome. Returns an error message if the runner itself
+ * failed, so that the agent never had a real attempt.
+ */
 export async function workTask(
   context: JobContext,
   { offer, launch, starting }: AgentAttempt,
 ): Promise<string | undefined> {
-  const { session, brake } = context;
+  const { session, stopper } = context;
   const state = loadState(session);
   const task = state.tasks.get(offer.id)?.task;
-  if (!task || brake.stopped()) return undefined;
+  if (!task || stopper.stopped()) return undefined;
 
   const ownReport = offer.cwd ? join(offer.cwd, WORKTREE_REPORT) : reportFile(session, task.id);
   const turns = state.pinned.config["max-turns"];
-  const ending = await runAgent(context, {
+  const result = await runAgent(context, {
     stage: offer.kind === "review" ? "critic" : "actor",
     task: task.id,
     prompt: stagePrompt("task", {
@@ -102,19 +115,19 @@ export async function workTask(
   });
 
   const entry = loadState(session).tasks.get(task.id);
-  // It has run `task report` itself.
+  // The agent has already reported, by running `task report` itself.
   if (entry?.status !== "running" || entry.launch !== launch) return undefined;
 
-  const { cutShort } = ending;
-  // An agent that we ended has not failed.
-  const claim = cutShort && brake.stopped() ? undefined : claimOf(ending);
-  if (claim) await handIn(context, task.id, ownReport, claim);
+  const { cutShort } = result;
+  // An agent that was cut short by a stop has not failed its task.
+  const claim = cutShort && stopper.stopped() ? undefined : claimOf(result);
+  if (claim) await submitClaim(context, task.id, ownReport, claim);
   await recordEvents(session, {
     type: cutShort && !claim ? "launch-failed" : "agent-ended",
     launch,
   });
 
   return !claim && cutShort?.by === "error"
-    ? `${cutShort.message}\nFull output: ${ending.log}`
+    ? `${cutShort.message}\nFull output: ${result.log}`
     : undefined;
 }

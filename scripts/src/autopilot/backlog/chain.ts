@@ -18,11 +18,14 @@ import {
   workspaceFor,
 } from "./workspace.ts";
 
-const MOST_CARRYOVER = 0.5;
+const MAX_CARRYOVER = 0.5;
 
 const workspaceOf = ({ home, id }: SavedRun): Workspace => workspaceFor(home, `autopilot-${id}`);
 
-/** Issues that earlier runs worked on, on branches that are not merged. This checkout's tracker may not know. */
+/**
+ * Returns a function that says whether an earlier run's work on an issue is on an unmerged branch.
+ * The tracker, as this checkout sees it, may still show such an issue as ready.
+ */
 export async function awaitingMerge({
   home,
   id,
@@ -35,7 +38,9 @@ export async function awaitingMerge({
   ];
 
   const unmerged = ((await gitIfAny(home, args)) ?? "").split(/\r?\n/);
-  const jobs = listRuns(home).flatMap((other) => (other.id === id ? [] : other.jobs));
+  const jobs = listRuns(home)
+    .filter((other) => other.id !== id)
+    .flatMap((other) => other.jobs);
   const waiting = jobs.filter(
     ({ branch, result }) => branch && result?.evidence?.commit && unmerged.includes(branch),
   );
@@ -48,7 +53,7 @@ export async function awaitingMerge({
 
 /** What the run could take next, as seen from `root`. */
 export async function chainBacklog(run: SavedRun, root: string): Promise<Triage> {
-  const elsewhere = await awaitingMerge(run);
+  const reasonFromOtherRuns = await awaitingMerge(run);
   const passed = run.jobs.filter(({ result }) => result?.result === "pass");
   const tried = run.jobs.flatMap(({ assignment, result }) => [
     assignment,
@@ -56,26 +61,33 @@ export async function chainBacklog(run: SavedRun, root: string): Promise<Triage>
   ]);
 
   return triage(root, {
-    done: new Set(passed.flatMap(({ assignment }) => assignment.issue ?? [])),
-    hold: (issue) =>
-      tried.some((work) => work.issue === issue) ? "This run has tried it." : elsewhere(issue),
+    done: new Set(
+      passed.map(({ assignment }) => assignment.issue).filter((issue) => issue !== null),
+    ),
+    reasonToHold: (issue) =>
+      tried.some((work) => work.issue === issue)
+        ? "This run has tried it."
+        : reasonFromOtherRuns(issue),
   });
 }
 
-export function lowConfidence(
+export function lowConfidenceStop(
   { settings }: SavedRun,
   { issue, confidence, rationale }: Story,
 ): RunStop | undefined {
-  const least = settings.limits.confidence_threshold;
-  if (confidence >= least) return undefined;
-  const detail = `The mode selector's confidence for #${issue} is ${confidence}, under ${least}. ${rationale}`;
+  const threshold = settings.limits.confidence_threshold;
+  if (confidence >= threshold) return undefined;
+  const detail = `The mode selector's confidence for #${issue} is ${confidence}, under ${threshold}. ${rationale}`;
   return {
     reason: "low-confidence-fallback",
     detail: `${detail} Hold this session yourself: /wavegate:session`,
   };
 }
 
-/** The switches that a session's result can trip. */
+/**
+ * Whether a session's result stops the chain. An unfinished session does so only if it carried over
+ * too many of its tasks.
+ */
 function stopAfter({ reason, detail, evidence, issue }: JobResult): RunStop | undefined {
   if (reason === null) return undefined;
   if (reason !== "unfinished") {
@@ -88,7 +100,7 @@ function stopAfter({ reason, detail, evidence, issue }: JobResult): RunStop | un
   const carried = evidence?.carried.length ?? 0;
   const passed = evidence?.passed.length ?? 0;
   const share = passed > 0 ? carried / (carried + passed) : 1;
-  if (share <= MOST_CARRYOVER) return undefined;
+  if (share <= MAX_CARRYOVER) return undefined;
 
   return {
     reason: "carryover-too-high",
@@ -96,42 +108,47 @@ function stopAfter({ reason, detail, evidence, issue }: JobResult): RunStop | un
   };
 }
 
-/** The next session's job, or why there is none. Undefined once the backlog is done. */
-async function nextJob(context: RunContext, held: number): Promise<Job | RunStop | undefined> {
-  const { run, watch } = context;
+/** The next job, or the reason to stop. Undefined once the backlog is empty. */
+async function nextJob(
+  context: RunContext,
+  sessionsRun: number,
+): Promise<Job | RunStop | undefined> {
+  const { run, watchdog } = context;
   const workspace = workspaceOf(run);
   const { root, branch } = workspace;
-  const most = run.settings.limits.max_sessions;
-  if (held >= most) {
-    return { reason: "max-sessions-reached", detail: `It has held its ${count(most, "session")}.` };
+  const maxSessions = run.settings.limits.max_sessions;
+  if (sessionsRun >= maxSessions) {
+    return {
+      reason: "max-sessions-reached",
+      detail: `It has held its ${count(maxSessions, "session")}.`,
+    };
   }
 
   if (run.jobs.length > 0) await openWorkspace(context, workspace);
   const [story] = (await chainBacklog(run, existsSync(root) ? root : run.home)).ready;
-  const stop = watch.check() ?? (story && lowConfidence(run, story));
+  const stop = watchdog.check() ?? (story && lowConfidenceStop(run, story));
   if (stop || !story) return stop;
 
   await openWorkspace(context, workspace);
   if (run.jobs.length === 0) await openDraft(run, workspace, story.title);
-  const job = newJob(
-    issueAssignment(await (await trackerAt(root)).show(story.issue)),
-    story.session_type,
-    root,
-    branch,
-  );
+
+  const tracker = await trackerAt(root);
+  const assignment = issueAssignment(await tracker.show(story.issue));
+  const job = newJob(assignment, story.session_type, root, branch);
   run.jobs.push(job);
 
   return job;
 }
 
-/** Holds one session after another on the run's own branch, each building on the last. */
+/** Runs one session after another on the run's own branch, each building on the last. */
 export async function runChain(context: RunContext): Promise<RunStop | undefined> {
-  const { run, watch } = context;
+  const { run, watchdog } = context;
   let stop: RunStop | undefined;
   if (run.jobs.some(isUnfinished)) await openWorkspace(context, workspaceOf(run));
 
-  for (let held = 0; !stop; held++) {
-    const next = watch.check() ?? run.jobs.find(isUnfinished) ?? (await nextJob(context, held));
+  for (let sessionsRun = 0; !stop; sessionsRun++) {
+    const next =
+      watchdog.check() ?? run.jobs.find(isUnfinished) ?? (await nextJob(context, sessionsRun));
     if (!next) break;
     stop = "reason" in next ? next : stopAfter(await driveJob(context, next));
   }

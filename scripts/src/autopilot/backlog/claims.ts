@@ -1,3 +1,6 @@
+// A claim stops two runners from taking the same issue. It is a ref on the remote, pointing to a
+// commit whose message says which run holds the issue and until when.
+
 import { randomUUID } from "node:crypto";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { git, gitIfAny, tryGit } from "../../git/git.ts";
@@ -11,19 +14,19 @@ const NETWORK = { timeoutMs: 60_000, env: { GCM_INTERACTIVE: "never" } };
 
 export const CLAIM_MS = 30 * 60_000;
 
-/** Where claims are settled. The remote `.` is the repository itself. */
-export interface Arbiter {
+/** The git remote that stores the claims. `.` is the local repository itself. */
+export interface ClaimRemote {
   root: string;
   remote: string;
 }
 
 export interface IssueClaim {
-  /** Puts off the expiry. False where it had expired and another has taken the story. */
+  /** Extends the claim. False if it had expired and another run has taken the story. */
   renew(): Promise<boolean>;
   release(): Promise<void>;
 }
 
-function remoteFault(remote: string, action: string, stderr: string): WavegateError {
+function remoteError(remote: string, action: string, stderr: string): WavegateError {
   return new WavegateError(
     "remote-failed",
     maskCredentials(`Could not ${action} ${remote}: ${stderr.trim()}`),
@@ -36,7 +39,7 @@ function remoteFault(remote: string, action: string, stderr: string): WavegateEr
 
 /** The remote's refs that match a pattern, each with its commit. */
 export async function remoteRefs(
-  { root, remote }: Arbiter,
+  { root, remote }: ClaimRemote,
   pattern: string,
 ): Promise<Map<string, string>> {
   const { exitCode, stdout, stderr } = await tryGit(
@@ -44,42 +47,50 @@ export async function remoteRefs(
     ["ls-remote", "--", remote, pattern],
     NETWORK,
   );
-  if (exitCode !== 0) throw remoteFault(remote, "read", stderr);
+  if (exitCode !== 0) throw remoteError(remote, "read", stderr);
 
   return new Map(
     [...stdout.toString().matchAll(/^(\w+)\t(\S+)/gm)].map(([, id = "", ref = ""]) => [ref, id]),
   );
 }
 
-const holderOf = async (arbiter: Arbiter, ref: string): Promise<string> =>
-  (await remoteRefs(arbiter, ref)).get(ref) ?? "";
+const commitAt = async (claimRemote: ClaimRemote, ref: string): Promise<string> =>
+  (await remoteRefs(claimRemote, ref)).get(ref) ?? "";
 
-/** Moves a ref only if it is still at `from`; the empty string is no ref. The server decides a race. */
-async function swap(arbiter: Arbiter, ref: string, from: string, to: string): Promise<boolean> {
+/**
+ * Moves a remote ref only if it is still at `from`, so the server decides any race. An empty `from`
+ * means that the ref must not exist, and an empty `to` deletes it.
+ */
+async function compareAndSwap(
+  claimRemote: ClaimRemote,
+  ref: string,
+  from: string,
+  to: string,
+): Promise<boolean> {
   // A claim holds no code, so the project's pre-push hook has nothing to check.
   const args = [
     "push",
     "--no-verify",
     `--force-with-lease=${ref}:${from}`,
     "--",
-    arbiter.remote,
+    claimRemote.remote,
     `${to}:${ref}`,
   ];
 
-  const { exitCode, stderr } = await tryGit(arbiter.root, args, NETWORK);
+  const { exitCode, stderr } = await tryGit(claimRemote.root, args, NETWORK);
   if (exitCode === 0) return true;
 
-  // The push may have arrived though its answer did not.
-  const now = await holderOf(arbiter, ref);
-  if (now !== from) return now === to;
-  // Another's push holds the ref's lock at this moment, or has come and gone.
+  // The push may have succeeded even though the response was lost.
+  const current = await commitAt(claimRemote, ref);
+  if (current !== from) return current === to;
+  // Another runner is pushing to the ref right now, or has claimed and released it meanwhile.
   if (/cannot lock ref|stale info|reference already exists/.test(stderr)) return false;
-  throw remoteFault(arbiter.remote, "push a claim to", stderr);
+  throw remoteError(claimRemote.remote, "push a claim to", stderr);
 }
 
-/** A claim that cannot be read has no holder who could renew it. */
-async function isLive(
-  { root, remote }: Arbiter,
+/** Whether another run holds an unexpired claim. A malformed claim counts as expired. */
+async function isHeldByOther(
+  { root, remote }: ClaimRemote,
   ref: string,
   commit: string,
   run: string,
@@ -91,7 +102,7 @@ async function isLive(
   );
 
   const message = await gitIfAny(root, ["show", "--no-patch", "--format=%B", commit]);
-  // It moved between the look and the fetch, so someone is there.
+  // The ref moved between `ls-remote` and the fetch, so another runner is active.
   if (message === undefined) return true;
 
   const claim = parseObject(message);
@@ -99,22 +110,24 @@ async function isLive(
   return claim?.run !== run && Date.parse(String(claim?.expires)) > Date.now();
 }
 
-/** Takes a story for a run, unless another run holds it. A run that is resumed takes its own claim back. */
+/**
+ * Claims a story for a run, unless another run holds it. A resumed run takes back its own claim.
+ */
 export async function claimStory(
-  arbiter: Arbiter,
+  claimRemote: ClaimRemote,
   issue: number,
   run: string,
   lastsMs = CLAIM_MS,
 ): Promise<IssueClaim | undefined> {
-  const { root } = arbiter;
+  const { root } = claimRemote;
   const ref = `refs/wavegate/claims/${issue}`;
-  let held = await holderOf(arbiter, ref);
-  if (held && (await isLive(arbiter, ref, held, run))) return undefined;
+  let claimCommit = await commitAt(claimRemote, ref);
+  if (claimCommit && (await isHeldByOther(claimRemote, ref, claimCommit, run))) return undefined;
 
   const emptyTree = await git(root, ["mktree"], { input: "" });
 
   const renew = async (): Promise<boolean> => {
-    // Two equal commits would both count as pushed.
+    // The nonce makes each commit unique. Two runners pushing the same commit would both succeed.
     const claim = {
       v: VERSION,
       run,
@@ -123,12 +136,13 @@ export async function claimStory(
     };
 
     const commit = await internalCommit(root, emptyTree, null, JSON.stringify(claim));
-    if (!(await swap(arbiter, ref, held, commit))) return false;
+    if (!(await compareAndSwap(claimRemote, ref, claimCommit, commit))) return false;
 
-    held = commit;
+    claimCommit = commit;
     return true;
   };
 
-  const release = async (): Promise<void> => void (await swap(arbiter, ref, held, ""));
+  const release = async (): Promise<void> =>
+    void (await compareAndSwap(claimRemote, ref, claimCommit, ""));
   return (await renew()) ? { renew, release } : undefined;
 }

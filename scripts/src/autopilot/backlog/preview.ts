@@ -1,10 +1,10 @@
 import { loadConfig } from "../../config/load-config.ts";
 import type { SavedRun } from "../control/saved-run.ts";
 import type { RunStop } from "../control/stop.ts";
-import { hostResources, overload } from "../control/watch.ts";
+import { hostResources, overloadStop } from "../control/watchdog.ts";
 import type { RunLimits } from "../input/limits.ts";
 import type { RunMode, Settings } from "../input/settings.ts";
-import { chainBacklog, lowConfidence } from "./chain.ts";
+import { chainBacklog, lowConfidenceStop } from "./chain.ts";
 import type { Story, WaitingIssue } from "./ready-issues.ts";
 import { storyBacklog, storyWorkspace } from "./stories.ts";
 
@@ -24,11 +24,11 @@ export interface Preview {
   would_stop: RunStop | null;
 }
 
-/** What a run would take up. It writes nothing, here or anywhere else. */
+/** What a run would work on. It changes nothing, locally or on the remote. */
 export async function preview(run: SavedRun): Promise<Preview> {
   const { home, mode, settings } = run;
   const { limits, runners } = settings;
-  const overloaded = overload(hostResources(loadConfig(home).values)) ?? null;
+  const overloaded = overloadStop(hostResources(loadConfig(home).values)) ?? null;
   const { ready, held } = await (mode === "multi-story"
     ? storyBacklog(run)
     : chainBacklog(run, home));
@@ -41,11 +41,15 @@ export async function preview(run: SavedRun): Promise<Preview> {
   }
 
   const plan = ready.slice(0, limits.max_sessions);
-  const [doubt = null] = plan.flatMap((story) => lowConfidence(run, story) ?? []);
-  return { ...common, plan, would_stop: overloaded ?? doubt };
+  const stops = plan.map((story) => lowConfidenceStop(run, story));
+  const lowConfidence = stops.find((stop) => stop !== undefined) ?? null;
+  return { ...common, plan, would_stop: overloaded ?? lowConfidence };
 }
 
-/** The stories as CI jobs. No title goes in: it is anyone's text, and CI would expand it. JSON is YAML too. */
+/**
+ * The stories as CI jobs, in JSON, which is also valid YAML. Titles are left out, since anyone can
+ * write one and CI would expand variables in it.
+ */
 export function emitJobs({ plan }: Preview, format: (typeof EMIT_FORMATS)[number]): object {
   if (format === "github-matrix") {
     return { include: plan.map(({ issue, branch }) => ({ issue, branch })) };

@@ -8,10 +8,11 @@ import { statusOf } from "../../tracker/labels.ts";
 import { rankIssues } from "../../tracker/rank.ts";
 import { trackerAt } from "./tracker-at.ts";
 
-const LEAD =
+const DEPENDENCY_PHRASE =
   /\b(?:depends[ -]on|dependenc(?:y|ies)|blocked[ -]by|needs|requires|waits (?:for|on))\b[\s*_:]*/;
-const LIST = /((?:(?:[-*+] +(?:\[.\] +)?)?#\d+(?:[\s,;&]|and\b)*)+)/;
-const DEPENDENCY = new RegExp(LEAD.source + LIST.source, "gi");
+/** Issue numbers in a sentence or a Markdown list: `#1, #2 and #3`, or `- [ ] #4`. */
+const ISSUE_LIST = /((?:(?:[-*+] +(?:\[.\] +)?)?#\d+(?:[\s,;&]|and\b)*)+)/;
+const DEPENDENCY = new RegExp(DEPENDENCY_PHRASE.source + ISSUE_LIST.source, "gi");
 
 /** An issue that can be worked on now. */
 export interface Story {
@@ -38,7 +39,7 @@ interface TriageRules {
   /** Issues whose work is in the tree though the tracker has them open. */
   done: ReadonlySet<number>;
   /** Why an issue is not to be taken, if it is not. */
-  hold(issue: number): string | undefined;
+  reasonToHold(issue: number): string | undefined;
 }
 
 /** The issues named after words such as "Depends on" or "Blocked by". */
@@ -47,10 +48,14 @@ export function dependenciesOf(body: string): number[] {
   return [...new Set([...lists.matchAll(/#(\d+)/g)].map(([, number]) => Number(number)))];
 }
 
-/** Sorts the open issues that are marked ready. A session takes one issue, so the selector is asked about each alone. */
-export async function triage(root: string, { done, hold }: TriageRules): Promise<Triage> {
+/**
+ * Splits the open issues that are labelled ready into those that can start and those that must
+ * wait. Each session takes one issue, so the mode selector is asked about each separately.
+ */
+export async function triage(root: string, { done, reasonToHold }: TriageRules): Promise<Triage> {
   const config = loadConfig(root).values;
-  const open = await (await trackerAt(root)).list({ state: "open" });
+  const tracker = await trackerAt(root);
+  const open = await tracker.list({ state: "open" });
   const signals = {
     history: readHistory(root).sessions,
     learnings: surfaceLearnings(root, config, Date.now()),
@@ -65,11 +70,11 @@ export async function triage(root: string, { done, hold }: TriageRules): Promise
 
   for (const issue of rankIssues(marked)) {
     const named = { issue: issue.number, title: clip(oneLine(issue.title), 100) };
-    const awaited = dependenciesOf(issue.body).filter(
+    const blockers = dependenciesOf(issue.body).filter(
       (other) => other !== issue.number && unfinished.has(other),
     );
     const reason =
-      awaited.length > 0 ? `It depends on #${awaited.join(", #")}.` : hold(issue.number);
+      blockers.length > 0 ? `It depends on #${blockers.join(", #")}.` : reasonToHold(issue.number);
 
     if (reason) {
       result.held.push({ ...named, reason });

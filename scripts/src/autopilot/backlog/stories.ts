@@ -1,12 +1,12 @@
 import { listRemotes, usualRemote } from "../../git/remotes.ts";
 import type { RunContext } from "../control/context.ts";
 import { isUnfinished, type Job, newJob, type SavedRun, saveRun } from "../control/saved-run.ts";
-import { Brake, type RunStop } from "../control/stop.ts";
+import { type RunStop, StopController } from "../control/stop.ts";
 import { driveJob, errorStop } from "../drive/drive-job.ts";
 import { jobResult } from "../drive/job-result.ts";
 import { issueAssignment } from "../input/assignment.ts";
 import { awaitingMerge } from "./chain.ts";
-import { type Arbiter, CLAIM_MS, claimStory, type IssueClaim, remoteRefs } from "./claims.ts";
+import { CLAIM_MS, type ClaimRemote, claimStory, type IssueClaim, remoteRefs } from "./claims.ts";
 import { type Triage, triage } from "./ready-issues.ts";
 import { trackerAt } from "./tracker-at.ts";
 import {
@@ -19,7 +19,7 @@ import {
 
 const RENEWALS_PER_CLAIM = 3;
 
-interface Claimed {
+interface ClaimedStory {
   job: Job;
   workspace: Workspace;
   claim: IssueClaim;
@@ -28,16 +28,22 @@ interface Claimed {
 export const storyWorkspace = (home: string, issue: number | "*"): Workspace =>
   workspaceFor(home, `issue-${issue}`);
 
-async function arbiterOf({ home, settings }: SavedRun): Promise<Arbiter> {
-  return { root: home, remote: (settings.push && usualRemote(await listRemotes(home))) || "." };
+async function claimRemoteOf({ home, settings }: SavedRun): Promise<ClaimRemote> {
+  const remote = settings.push ? usualRemote(await listRemotes(home)) : undefined;
+  return { root: home, remote: remote || "." };
 }
 
-/** Says which stories have a branch, here or on the remote. It outlasts the claim, until the work is merged. */
-async function branchHolder(arbiter: Arbiter): Promise<(issue: number) => string | undefined> {
-  const branchOf = (issue: number | "*"): string => storyWorkspace(arbiter.root, issue).branch;
-  const remotes = [...new Set([".", arbiter.remote])];
+/**
+ * Returns a function that says whether a story already has a branch, locally or on the remote. The
+ * branch keeps the story from being redone after its claim is released.
+ */
+async function existingBranchCheck(
+  claimRemote: ClaimRemote,
+): Promise<(issue: number) => string | undefined> {
+  const branchOf = (issue: number | "*"): string => storyWorkspace(claimRemote.root, issue).branch;
+  const remotes = [...new Set([".", claimRemote.remote])];
   const found = await Promise.all(
-    remotes.map((remote) => remoteRefs({ ...arbiter, remote }, `refs/heads/${branchOf("*")}`)),
+    remotes.map((remote) => remoteRefs({ ...claimRemote, remote }, `refs/heads/${branchOf("*")}`)),
   );
 
   return (issue) =>
@@ -46,15 +52,15 @@ async function branchHolder(arbiter: Arbiter): Promise<(issue: number) => string
       : undefined;
 }
 
-/** The stories that could start now. Asking changes nothing. */
+/** The stories that could start now. This claims nothing. */
 export async function storyBacklog(run: SavedRun): Promise<Triage> {
-  const [branched, chained] = await Promise.all([
-    arbiterOf(run).then(branchHolder),
+  const [branchReason, mergeReason] = await Promise.all([
+    claimRemoteOf(run).then(existingBranchCheck),
     awaitingMerge(run),
   ]);
   const { ready, held } = await triage(run.home, {
     done: new Set(),
-    hold: (issue) => branched(issue) ?? chained(issue),
+    reasonToHold: (issue) => branchReason(issue) ?? mergeReason(issue),
   });
   const { stories } = run.settings;
   if (stories.length === 0) return { ready, held };
@@ -72,15 +78,18 @@ export async function storyBacklog(run: SavedRun): Promise<Triage> {
   return { ready: ready.filter(isNamed), held: [...held.filter(isNamed), ...notReady] };
 }
 
-/** Works on a story while its claim is kept alive. Whatever goes wrong ends this story alone. */
-async function workStory(context: RunContext, { job, workspace, claim }: Claimed): Promise<void> {
-  const { run, watch } = context;
-  const brake = new Brake(watch.brake);
+/** Works on a story, renewing its claim meanwhile. An error ends only this story. */
+async function workStory(
+  context: RunContext,
+  { job, workspace, claim }: ClaimedStory,
+): Promise<void> {
+  const { run, watchdog } = context;
+  const stopper = new StopController(watchdog.stopper);
 
   const renew = async (): Promise<void> => {
-    // A renewal that does not reach the remote is no loss yet: the next one tells.
+    // A network error does not mean that the claim is lost. The next renewal will tell.
     if (await claim.renew().catch(() => true)) return;
-    brake.pull({
+    stopper.stop({
       reason: "claim-lost",
       detail: "Its claim expired, and another runner has taken it.",
     });
@@ -90,7 +99,7 @@ async function workStory(context: RunContext, { job, workspace, claim }: Claimed
   try {
     await openWorkspace(context, workspace);
     if (job.session === null) await openDraft(run, workspace, job.assignment.title);
-    await driveJob(context, job, brake);
+    await driveJob(context, job, stopper);
     if (!isUnfinished(job)) await closeWorkspace(run, workspace);
   } catch (cause) {
     if (isUnfinished(job)) {
@@ -101,29 +110,36 @@ async function workStory(context: RunContext, { job, workspace, claim }: Claimed
   }
 
   clearInterval(heartbeat);
-  // Work that did not reach the remote has only its claim to show for it there. A claim that stays expires.
+  // If the push failed, the claim is the only sign on the remote that the work exists, so keep it.
+  // A claim that is not released expires by itself.
   if (job.result?.evidence?.push?.status !== "failed") await claim.release().catch(() => {});
 }
 
-async function* claimAgain({ run }: RunContext, arbiter: Arbiter): AsyncGenerator<Claimed> {
+async function* claimAgain(
+  { run }: RunContext,
+  claimRemote: ClaimRemote,
+): AsyncGenerator<ClaimedStory> {
   for (const job of run.jobs.filter(isUnfinished)) {
     const issue = job.assignment.issue ?? 0;
-    const claim = await claimStory(arbiter, issue, run.id);
+    const claim = await claimStory(claimRemote, issue, run.id);
     if (claim) yield { job, workspace: storyWorkspace(run.home, issue), claim };
     else run.notes.push(`#${issue} is not resumed: another runner has claimed it.`);
   }
 }
 
-async function* claimReady({ run, watch }: RunContext, arbiter: Arbiter): AsyncGenerator<Claimed> {
+async function* claimReady(
+  { run, watchdog }: RunContext,
+  claimRemote: ClaimRemote,
+): AsyncGenerator<ClaimedStory> {
   const [{ ready, held }, tracker] = await Promise.all([storyBacklog(run), trackerAt(run.home)]);
   run.notes.push(...held.map(({ issue, reason }) => `#${issue} is held back. ${reason}`));
   for (const { issue, session_type } of ready) {
-    if (run.jobs.length >= run.settings.limits.max_stories || watch.check()) return;
+    if (run.jobs.length >= run.settings.limits.max_stories || watchdog.check()) return;
 
     const assignment = issueAssignment(await tracker.show(issue));
-    const claim = await claimStory(arbiter, issue, run.id);
-    // Another runner may have done the story, and let go of it, since the backlog was read.
-    if (!claim || (await branchHolder(arbiter))(issue)) {
+    const claim = await claimStory(claimRemote, issue, run.id);
+    // Another runner may have finished the story and released its claim since the backlog was read.
+    if (!claim || (await existingBranchCheck(claimRemote))(issue)) {
       await claim?.release();
       run.notes.push(`#${issue} was taken by another runner.`);
       continue;
@@ -139,19 +155,18 @@ async function* claimReady({ run, watch }: RunContext, arbiter: Arbiter): AsyncG
 
 /** Works on several issues at once, each in a worktree and on a branch of its own. */
 export async function runStories(context: RunContext): Promise<RunStop | undefined> {
-  const { run, watch } = context;
+  const { run, watchdog } = context;
   const working: Promise<void>[] = [];
   const claimAll = run.jobs.length > 0 ? claimAgain : claimReady;
 
   try {
-    for await (const story of claimAll(context, await arbiterOf(run))) {
+    for await (const story of claimAll(context, await claimRemoteOf(run))) {
       working.push(workStory(context, story));
     }
   } finally {
     await Promise.all(working);
   }
 
-  return working.length > 0 && !run.jobs.some(isUnfinished)
-    ? undefined
-    : (watch.brake.stopped() ?? undefined);
+  if (working.length > 0 && !run.jobs.some(isUnfinished)) return undefined;
+  return watchdog.stopper.stopped() ?? undefined;
 }

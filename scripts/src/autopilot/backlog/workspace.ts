@@ -25,18 +25,21 @@ export interface Workspace {
   branch: string;
 }
 
-/** Beside the tasks' worktrees, and not among them, since `gc` removes those. */
+/** The worktree goes next to the folder of task worktrees, not in it, since `gc` clears that. */
 export function workspaceFor(home: string, name: string): Workspace {
   return { root: join(`${worktreesFolder(home)}-autopilot`, name), branch: `wavegate/${name}` };
 }
 
-/** Git reads every worktree's entry when it adds or removes one, and trips over an entry that is half made. */
-const alone = <T>(home: string, work: () => Promise<T>): Promise<T> =>
+/**
+ * Adding or removing a worktree makes git read the metadata of all the others, and it fails on any
+ * that is half written. So only one such change runs at a time.
+ */
+const withWorktreesLock = <T>(home: string, work: () => Promise<T>): Promise<T> =>
   withLock(statePath(home, "locks", "worktrees"), work);
 
-/** The branch stays, unless it has no commit of its own. */
+/** Removes the worktree, and also its branch if that has no commits of its own. */
 function remove(home: string, { root, branch }: Workspace): Promise<void> {
-  return alone(home, async () => {
+  return withWorktreesLock(home, async () => {
     await git(home, ["worktree", "remove", "--force", root]);
     if (listIfPresent(dirname(root)).length === 0) rmdirSync(dirname(root));
     if ((await git(home, ["rev-list", "--count", `HEAD..${branch}`])) === "0") {
@@ -46,7 +49,7 @@ function remove(home: string, { root, branch }: Workspace): Promise<void> {
 }
 
 async function runSetup(
-  { run, watch }: RunContext,
+  { run, watchdog }: RunContext,
   workspace: Workspace,
   command: string,
 ): Promise<void> {
@@ -56,7 +59,7 @@ async function runSetup(
     cwd: root,
     logFile,
     timeoutMs: SETUP_MS,
-    signal: watch.brake.signal,
+    signal: watchdog.stopper.signal,
   });
   if (exitCode === 0) return;
 
@@ -71,11 +74,13 @@ async function runSetup(
   );
 }
 
-/** A session's journal and files were in its worktree, so where the user has deleted that, it starts again. */
+/**
+ * Resets the unfinished jobs of a worktree that the user deleted. Their journals and files were
+ * inside it, so they have to start again.
+ */
 function forgetSessionsIn(run: SavedRun, root: string): void {
-  for (const job of run.jobs.filter(
-    (job) => job.root === root && job.session && isUnfinished(job),
-  )) {
+  const lost = run.jobs.filter((job) => job.root === root && job.session && isUnfinished(job));
+  for (const job of lost) {
     Object.assign(job, { session: null, cycles: 0, failures: [] });
     run.notes.push(`#${job.assignment.issue} starts again, because ${root} was deleted.`);
   }
@@ -89,14 +94,14 @@ export async function openWorkspace(context: RunContext, workspace: Workspace): 
 
   const isNew = !(await resolveRevision(home, `refs/heads/${branch}`));
   const args = isNew ? ["--no-track", "-b", branch, root, "HEAD"] : [root, branch];
-  await alone(home, async () => {
+  await withWorktreesLock(home, async () => {
     // Git still lists a worktree whose folder was deleted, and refuses to add it again.
     if (!isNew && !existsSync(root)) await tryGit(home, ["worktree", "remove", root]);
     await git(home, ["worktree", "add", "--quiet", ...args]);
   });
 
   forgetSessionsIn(context.run, root);
-  // On the local tracker, an issue that was just filed is not committed yet.
+  // Copy uncommitted local issues, since one that was just filed would be missing from HEAD.
   for (const path of await dirtyPaths(home, [ISSUES_DIR])) {
     if (existsSync(join(home, path))) cpSync(join(home, path), join(root, path), { force: isNew });
   }
@@ -105,7 +110,7 @@ export async function openWorkspace(context: RunContext, workspace: Workspace): 
   else await linkDependencies(home, realpathSync.native(root));
 }
 
-/** For `--draft-mr on-loop-start`. A request needs a commit, so the branch gets an empty one. */
+/** For `--draft-mr on-loop-start`. A pull request needs a commit, so an empty one is made. */
 export async function openDraft(
   run: SavedRun,
   { root, branch }: Workspace,
@@ -113,18 +118,14 @@ export async function openDraft(
 ): Promise<void> {
   if (run.settings.draftMr !== "on-loop-start") return;
 
-  await git(root, [
-    "update-ref",
-    "HEAD",
-    await internalCommit(root, "HEAD^{tree}", "HEAD", "Start the autopilot"),
-  ]);
+  const commit = await internalCommit(root, "HEAD^{tree}", "HEAD", "Start the autopilot");
+  await git(root, ["update-ref", "HEAD", commit]);
 
   const push = await pushBranch(root, { branch });
   const base = await defaultBranch(root, push.remote ?? undefined);
   if (push.status !== "pushed" || !base) {
-    run.notes.push(
-      `No draft was opened for ${branch}. ${base ? push.message : "No default branch is known."}`,
-    );
+    const reason = base ? push.message : "No default branch is known.";
+    run.notes.push(`No draft was opened for ${branch}. ${reason}`);
     return;
   }
 
@@ -137,18 +138,23 @@ export async function openDraft(
     closes: [],
     draft: true,
   };
-  const outcomes = await (await trackerAt(root)).submit(pullRequestWrites(request));
+  const tracker = await trackerAt(root);
+  const outcomes = await tracker.submit(pullRequestWrites(request));
   run.notes.push(...outcomes.map(({ message }) => message));
 }
 
-/** Removes a worktree that holds nothing but what is committed, and keeps its journals and briefs with the run's logs. */
+/**
+ * Removes a worktree, unless it holds uncommitted work. Its sessions' journals and briefs are first
+ * copied to the run's logs.
+ */
 export async function closeWorkspace(run: SavedRun, workspace: Workspace): Promise<void> {
   const { root } = workspace;
   if (!existsSync(root)) return;
 
   const [dirty, tracker] = await Promise.all([dirtyPaths(root), trackerAt(root)]);
 
-  // A linked folder is no folder to git, so a pattern such as `vendor/` does not hide it.
+  // Git treats a symlinked dependency folder as a file, so an ignore pattern such as `vendor/`
+  // misses it and it shows as untracked.
   const isLinked = (path: string): boolean =>
     Boolean(lstatSync(join(root, path), { throwIfNoEntry: false })?.isSymbolicLink()) &&
     existsSync(join(run.home, path));
@@ -164,7 +170,7 @@ export async function closeWorkspace(run: SavedRun, workspace: Workspace): Promi
   }
 
   const sessions = statePath(root, "sessions");
-  // The worker that made the commit may still be giving up its lock.
+  // Skip lock files: the worker that made the commit may be deleting its lock right now.
   const filter = (path: string): boolean => !path.endsWith(".lock");
   if (existsSync(sessions)) cpSync(sessions, runPath(run, "sessions"), { recursive: true, filter });
   await remove(run.home, workspace);

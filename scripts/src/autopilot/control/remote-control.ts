@@ -5,7 +5,7 @@ import { startDetached } from "../../process/start-detached.ts";
 import { readIfPresent, writeAtomic } from "../../store/files.ts";
 import { listRuns, loadRun, requireRun, runPath, type SavedRun, saveRun } from "./saved-run.ts";
 import { isResumable, isRunning, type RunStatus, runStatus } from "./status.ts";
-import { stopFile } from "./watch.ts";
+import { stopFile } from "./watchdog.ts";
 
 const POLL_MS = 100;
 const STOP_WAIT_MS = 60_000;
@@ -14,13 +14,12 @@ export const detachedLog = (run: SavedRun): string => runPath(run, "progress.log
 
 /** The status once the run has ended, or once `waitMs` have passed. */
 export async function awaitRun(run: SavedRun, waitMs: number): Promise<RunStatus> {
-  for (const deadline = Date.now() + waitMs; isRunning(run) && Date.now() < deadline; ) {
-    await sleep(POLL_MS);
-  }
+  const deadline = Date.now() + waitMs;
+  while (isRunning(run) && Date.now() < deadline) await sleep(POLL_MS);
   return runStatus(loadRun(run) ?? run);
 }
 
-/** The run that is meant where none is named: one at work, else the latest. */
+/** The run with this id. Without an id, the latest that is running, or else the latest of all. */
 export function findRun(home: string, id: string | undefined): SavedRun | undefined {
   if (id !== undefined) return requireRun(home, id);
   const runs = listRuns(home);
@@ -45,14 +44,17 @@ export function findResumable(
   );
 }
 
-/** Stops one run, or all that are at work. A file carries the request, since Windows has no signal that a process can answer. */
+/**
+ * Stops one run, or all that are running. The request is a file, since Windows has no signal that a
+ * process can handle.
+ */
 export function stopRuns(home: string, id: string | undefined): Promise<RunStatus[]> {
   const runs = (id === undefined ? listRuns(home) : [requireRun(home, id)]).filter(isRunning);
   for (const run of runs) writeAtomic(stopFile(run), "");
   return Promise.all(runs.map((run) => awaitRun(run, STOP_WAIT_MS)));
 }
 
-/** Hands a run to a process that outlives this one, and returns once that has taken it up. */
+/** Hands a run to a background process, and returns once that process has started on it. */
 export async function detach(run: SavedRun): Promise<RunStatus> {
   saveRun({ ...run, endedAt: null, stop: null });
   const logFile = detachedLog(run);
@@ -67,11 +69,8 @@ export async function detach(run: SavedRun): Promise<RunStatus> {
   const status = await awaitRun(run, 0);
   if (status.status !== "interrupted") return status;
 
-  throw new WavegateError(
-    "not-started",
-    `The run did not start. ${readIfPresent(logFile)?.slice(-2000) ?? ""}`.trim(),
-    {
-      hint: "Fix the cause, then run the same command again.",
-    },
-  );
+  const logTail = readIfPresent(logFile)?.slice(-2000) ?? "";
+  throw new WavegateError("not-started", `The run did not start. ${logTail}`.trim(), {
+    hint: "Fix the cause, then run the same command again.",
+  });
 }

@@ -7,7 +7,10 @@ import type { RunMode } from "../input/settings.ts";
 import { isUnfinished, type SavedRun } from "./saved-run.ts";
 import type { RunStop } from "./stop.ts";
 
-/** One line of autopilot.jsonl. A run that is resumed gets another with the same id, which holds the totals. */
+/**
+ * One line of autopilot.jsonl. A resumed run appends another line with the same id and the totals
+ * so far.
+ */
 export interface RunRecord
   extends Pick<
     RunLimits,
@@ -31,33 +34,34 @@ export interface RunRecord
   total_cost_usd: number | null;
 }
 
-export function runRecord({
-  id,
-  mode,
-  startedAt,
-  endedAt,
-  settings,
-  jobs,
-  stop,
-  verdictAtStart,
-}: SavedRun): RunRecord {
+function hostClass(): string {
+  const gigabytes = Math.round(totalmem() / 1024 ** 3);
+  return `${process.platform}-${process.arch}-${availableParallelism()}cpu-${gigabytes}gb`;
+}
+
+export function runRecord(run: SavedRun): RunRecord {
+  const { id, mode, startedAt, endedAt, settings, jobs, stop, verdictAtStart } = run;
   const { max_sessions, max_hours, confidence_threshold, max_tokens, max_cost } = settings.limits;
   const { tokens, cost_usd } = totalUsage(jobs.flatMap(({ spent }) => spent));
+  const endMs = endedAt ? Date.parse(endedAt) : Date.now();
+
   return {
     schema_version: 1,
     autopilot_run_id: id,
     mode,
     started_at: startedAt,
     completed_at: endedAt,
-    duration_seconds: Math.round(
-      ((endedAt ? Date.parse(endedAt) : Date.now()) - Date.parse(startedAt)) / 1000,
-    ),
-    ...{ max_sessions, max_hours, confidence_threshold, max_tokens, max_cost },
+    duration_seconds: Math.round((endMs - Date.parse(startedAt)) / 1000),
+    max_sessions,
+    max_hours,
+    confidence_threshold,
+    max_tokens,
+    max_cost,
     iterations_completed: jobs.filter((job) => !isUnfinished(job)).length,
     kill_switch: stop?.reason ?? null,
     kill_switch_detail: stop?.detail ?? null,
-    sessions: jobs.flatMap(({ session }) => session ?? []),
-    host_class: `${process.platform}-${process.arch}-${availableParallelism()}cpu-${Math.round(totalmem() / 1024 ** 3)}gb`,
+    sessions: jobs.map(({ session }) => session).filter((session) => session !== null),
+    host_class: hostClass(),
     resource_verdict_at_start: verdictAtStart,
     fallback_to_manual: stop?.reason === "low-confidence-fallback" && jobs.length === 0,
     dry_run: false,
@@ -66,7 +70,10 @@ export function runRecord({
   };
 }
 
-/** The folder's .gitattributes is left to the run's branches: git would not merge them over an untracked copy. */
+/**
+ * Appends the run to autopilot.jsonl. It does not create the folder's .gitattributes: the run's
+ * branches add that file, and git would refuse to merge them over an untracked copy.
+ */
 export function recordRun(run: SavedRun): void {
   appendJsonLines(metricsPath(run.home, "autopilot.jsonl"), [runRecord(run)]);
 }

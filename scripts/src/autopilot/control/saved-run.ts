@@ -22,12 +22,12 @@ export interface Job {
   type: SessionType;
   /** The working tree. */
   root: string;
-  /** A branch of the autopilot's own. null in the user's checkout. */
+  /** The branch that the autopilot made for the job. null if it works in the user's checkout. */
   branch: string | null;
   session: string | null;
   /** For each cycle that failed, a fingerprint of how. */
   failures: string[];
-  /** The cycles that were planned. */
+  /** How many plans have been submitted: the first, and one for each revision. */
   cycles: number;
   spent: Spent[];
   result: JobResult | null;
@@ -37,11 +37,12 @@ export interface Job {
 export interface SavedRun {
   id: string;
   mode: RunMode;
-  /** The checkout that it was started in. */
+  /** The checkout in which the run was started. */
   home: string;
   startedAt: string;
   endedAt: string | null;
   settings: Settings;
+  /** How loaded the machine was when the run first started. */
   verdictAtStart: MachineResources["verdict"] | null;
   jobs: Job[];
   stop: RunStop | null;
@@ -104,11 +105,14 @@ export const loadRun = (ref: RunRef): SavedRun | undefined =>
 
 /** Oldest first. */
 export function listRuns(home: string): SavedRun[] {
-  const runs = listIfPresent(statePath(home, "runs")).flatMap((id) => loadRun({ home, id }) ?? []);
-  return runs.sort((a, b) => a.startedAt.localeCompare(b.startedAt));
+  return listIfPresent(statePath(home, "runs"))
+    .map((id) => loadRun({ home, id }))
+    .filter((run) => run !== undefined)
+    .sort((a, b) => a.startedAt.localeCompare(b.startedAt));
 }
 
 export function requireRun(home: string, id: string): SavedRun {
+  // An id that is not a plain file name could lead out of the folder of runs.
   const run = id === fileNameFor(id) ? loadRun({ home, id }) : undefined;
   if (run) return run;
   throw new WavegateError("no-run", `This repository has no run "${id}".`, {
@@ -120,7 +124,7 @@ export interface TaskEvidence extends Usage {
   id: string;
   kind: string;
   status: TaskState["status"] | "replaced";
-  /** The acceptance as the engine last ran it. null where it never did. */
+  /** The latest result of each acceptance command. `passed` is null if it was never run. */
   checks: { run: string; passed: boolean | null }[];
   failure?: string;
   /** The ways of making checks easier that its plan allowed. */
@@ -137,8 +141,8 @@ export interface JobResult {
   branch: string | null;
   cycles: number;
   usage: Usage;
-  /** `command` answers it, in the job's working tree. */
+  /** The question that stopped the job. To answer it, run `command` in the job's working tree. */
   question?: ShownQuestion & { command: string };
-  /** From the journal and from git, never from an agent's account. */
+  /** Taken from the journal and from git, never from what an agent says. */
   evidence: (Summary & { tasks: TaskEvidence[] }) | null;
 }

@@ -7,7 +7,7 @@ import type { RunLimits } from "../input/limits.ts";
 import { type RunRecord, runRecord } from "./run-record.ts";
 import type { JobResult } from "./saved-run.ts";
 import { isUnfinished, RUN_VERSION, type RunRef, runPath, type SavedRun } from "./saved-run.ts";
-import type { AgentActivity } from "./watch.ts";
+import type { AgentActivity } from "./watchdog.ts";
 
 export interface AgentRow extends Usage {
   issue: number | null;
@@ -18,15 +18,15 @@ export interface AgentRow extends Usage {
 }
 
 export interface RunStatus extends RunRecord {
-  /** `interrupted`: its process is gone, and left no word. */
+  /** `interrupted` means that the run's process died without recording an end. */
   status: "running" | "ended" | "interrupted";
   limits: RunLimits;
-  /** One for each session. `worktree` is there for as long as the folder is. */
+  /** One for each job. `worktree` is set for as long as that folder exists. */
   results: ({ title: string; worktree?: string } & (
     | JobResult
     | { result: null; issue: number | null }
   ))[];
-  /** The processes that are at work. */
+  /** The agent processes that are running. */
   agents: AgentRow[];
   notes: string[];
   logs: string;
@@ -48,14 +48,17 @@ export function agentRow({
   return { issue, task, runner, running: endedAt === null, seconds, ...totalUsage([spent]) };
 }
 
-/** For `autopilot status` in another process. */
+/** Saves the list of running agents, for `autopilot status` in another process to read. */
 export function publishAgents(run: RunRef, activities: readonly AgentActivity[]): void {
   writeRecord(runPath(run, "agents.jsonl"), RUN_VERSION, {
     agents: activities.map(agentRow).filter(({ running }) => running),
   });
 }
 
-/** A chain that was stopped can always go on to its next issue. */
+/**
+ * A stopped run is resumable even with no unfinished job, if it is a chain, which can go on to its
+ * next issue, or if it never started a job.
+ */
 export function isResumable({ mode, jobs, stop, endedAt }: SavedRun): boolean {
   return (
     jobs.some(isUnfinished) ||
@@ -64,8 +67,13 @@ export function isResumable({ mode, jobs, stop, endedAt }: SavedRun): boolean {
   );
 }
 
+function lifecycleOf(run: SavedRun): RunStatus["status"] {
+  if (isRunning(run)) return "running";
+  return run.endedAt ? "ended" : "interrupted";
+}
+
 export function runStatus(run: SavedRun): RunStatus {
-  const status = isRunning(run) ? "running" : run.endedAt ? "ended" : "interrupted";
+  const status = lifecycleOf(run);
   const live =
     readRecord<{ agents: AgentRow[] }>(runPath(run, "agents.jsonl"), RUN_VERSION)?.agents ?? [];
   const resume =

@@ -19,14 +19,17 @@ export interface RunStop {
   detail: string;
 }
 
-/** Ends work once, for the first reason given. A brake made from another also holds when that one does. */
-export class Brake {
+/**
+ * An AbortController whose reason is a `RunStop`. The first reason given is the one that is kept. A
+ * controller with a parent also stops when its parent does.
+ */
+export class StopController {
   readonly #controller = new AbortController();
 
-  constructor(parent?: Brake) {
-    // Every agent and every story listens.
+  constructor(parent?: StopController) {
+    // Every agent and every story adds a listener, which would exceed Node's warning limit.
     setMaxListeners(0, this.signal);
-    parent?.onStop((stop) => this.pull(stop));
+    parent?.onStop((stop) => this.stop(stop));
   }
 
   get signal(): AbortSignal {
@@ -37,7 +40,7 @@ export class Brake {
     return this.signal.aborted ? (this.signal.reason as RunStop) : null;
   }
 
-  pull(stop: RunStop): void {
+  stop(stop: RunStop): void {
     this.#controller.abort(stop);
   }
 

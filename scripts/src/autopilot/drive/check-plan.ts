@@ -6,20 +6,73 @@ import { type Criterion, isWriter, type Task } from "../../plan/types.ts";
 import { planRules } from "../../session/plan-rules.ts";
 import { oneLine } from "../../text/phrases.ts";
 import type { JobContext } from "../control/context.ts";
+import type { Job } from "../control/saved-run.ts";
 
 export const criterionText = ({ run, says = "", "red-first": redFirst }: Criterion): string =>
   run === undefined
     ? `says: ${oneLine(says)}`
     : `${redFirst ? "red-first: true, " : ""}run: ${run}`;
 
-/** The tasks whose acceptance decides the result once `added` is in force. */
+/** The tasks that will count towards the result once `added` is submitted: all but the replaced. */
 function tasksInForce(state: SessionState, added: Task[]): Task[] {
   const tasks = [...fixedTasks(state).values(), ...added];
   const replaced = new Set(tasks.flatMap(({ replaces }) => replaces ?? []));
   return tasks.filter(({ id }) => !replaced.has(id));
 }
 
-/** Nobody reads a headless plan before it runs, so these rules stand in for the user's approval. */
+/** What is wrong with a valid plan or revision by the extra rules of a headless run. */
+function headlessProblems(job: Job, state: SessionState, tasks: Task[]): string[] {
+  const { required, issue } = job.assignment;
+  const fixed = fixedTasks(state);
+  const added = tasks.filter(({ id }) => !fixed.has(id));
+  const messages: string[] = [];
+
+  if (added.length === 0) {
+    messages.push("It adds no task. A task that has started cannot change, so use a new id.");
+  }
+
+  const acceptance = new Set(
+    tasksInForce(state, added).flatMap(({ accept }) => accept.map(criterionText)),
+  );
+  for (const criterion of required.map(criterionText)) {
+    if (acceptance.has(criterion)) continue;
+    messages.push(
+      `The user asked for this acceptance, and no task has it word for word: ${criterion}`,
+    );
+  }
+
+  // A revision may only declare what an earlier task has already declared.
+  const declared = new Set([...fixed.values()].flatMap(({ declares = [] }) => declares));
+  for (const { id, declares } of added) {
+    if (fixed.size > 0 && declares?.some((kind) => !declared.has(kind))) {
+      messages.push(
+        `${id} declares a way to make checks easier. A failure is no reason to: fix the code.`,
+      );
+    }
+  }
+
+  for (const task of added) {
+    if (!isWriter(task) && task.replaces?.some((id) => fixed.get(id)?.writes.length)) {
+      messages.push(`${task.id} only reads, so it cannot replace a task that writes.`);
+    }
+  }
+
+  for (const { id, git } of added) {
+    if (git && job.branch !== null) {
+      messages.push(`${id} is git work, which could reach other branches than this run's own.`);
+    }
+  }
+
+  for (const task of added) {
+    // A task that replaces another need not repeat the issue.
+    const taskIssue = task.issue ?? (task.replaces?.length ? issue : null);
+    if (issue !== null && taskIssue !== issue) messages.push(`${task.id} needs "issue: ${issue}".`);
+  }
+
+  return messages;
+}
+
+/** Nobody reads a headless plan before it runs, so these checks replace the user's approval. */
 export function checkPlan(
   { job, session }: JobContext,
   state: SessionState,
@@ -33,44 +86,7 @@ export function checkPlan(
     "Fix these problems, then run the same command again.",
   );
 
-  const { required, issue } = job.assignment;
-  const fixed = fixedTasks(state);
-  const added = tasks.filter(({ id }) => !fixed.has(id));
-  const inForce = tasksInForce(state, added);
-  const kept = new Set(inForce.flatMap(({ accept }) => accept.map(criterionText)));
-  const declared = new Set([...fixed.values()].flatMap(({ declares }) => declares ?? []));
-  const messages = [
-    ...(added.length === 0
-      ? ["It adds no task. A task that has started cannot change, so use a new id."]
-      : []),
-    ...required
-      .map(criterionText)
-      .filter((criterion) => !kept.has(criterion))
-      .map(
-        (criterion) =>
-          `The user asked for this acceptance, and no task has it word for word: ${criterion}`,
-      ),
-    ...added
-      .filter(({ declares }) => fixed.size > 0 && declares?.some((kind) => !declared.has(kind)))
-      .map(
-        ({ id }) =>
-          `${id} declares a way to make checks easier. A failure is no reason to: fix the code.`,
-      ),
-    ...added
-      .filter(
-        (task) => !isWriter(task) && task.replaces?.some((id) => fixed.get(id)?.writes.length),
-      )
-      .map(({ id }) => `${id} only reads, so it cannot replace a task that writes.`),
-    ...added
-      .filter((task) => task.git && job.branch !== null)
-      .map(({ id }) => `${id} is git work, which could reach other branches than this run's own.`),
-    ...added
-      .filter(
-        (task) =>
-          issue !== null && (task.issue ?? (task.replaces?.length ? issue : null)) !== issue,
-      )
-      .map(({ id }) => `${id} needs "issue: ${issue}".`),
-  ];
+  const messages = headlessProblems(job, state, tasks);
   if (messages.length === 0) return;
 
   throw problemsError(

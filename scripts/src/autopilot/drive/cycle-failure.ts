@@ -10,7 +10,7 @@ import { criterionText } from "./check-plan.ts";
 const SPIRAL_CYCLES = 3;
 
 interface CycleFailure {
-  /** For the planner. */
+  /** A description of the failure, for the planner. */
   text: string;
   /** Equal for two cycles that failed in the same way. */
   fingerprint: string;
@@ -22,8 +22,9 @@ export const hasFailed = (state: SessionState): boolean =>
   state.workWithheld || carriedTasks(state).length > 0;
 
 /**
- * Whether new tasks can fix a red gate with the work left in place. Otherwise the work at fault is parked first:
- * a revision would drop the tasks that still wait, and a review that has begun would not see what it adds.
+ * Whether a red gate can be fixed by adding tasks, with the work left in place. It cannot while
+ * tasks are pending, since a revision would drop them, or once the review has begun, since it would
+ * miss the new tasks. In those cases the failing work is parked first.
  */
 export function canReplan(state: SessionState, { topic }: Question): boolean {
   const isUnderWay = tasksIn(state, "pending").length > 0 || state.review.round > 0;
@@ -34,10 +35,11 @@ function describeTask({ task, status, giveUp, failure, report, parked }: TaskSta
   const head = `### ${task.id}: ${task.title}\n\nPaths: ${task.paths.join(", ") || "none"}`;
   if (!giveUp) return `${head}\n\nIt is ${status}.`;
 
+  const briefAndAcceptance = [clip(task.brief, 4000), ...task.accept.map(criterionText)].join("\n");
   return [
     head,
     `It was given up. ${giveUp.reason}`,
-    `Its brief and acceptance:\n\n${fenced([clip(task.brief, 4000), ...task.accept.map(criterionText)].join("\n"))}`,
+    `Its brief and acceptance:\n\n${fenced(briefAndAcceptance)}`,
     failure && `How it failed:\n\n${fenced(clip(failure, 8000))}`,
     report?.note && `Its agent said:\n\n${fenced(report.note)}`,
     report?.paths.length && `It asked to write: ${report.paths.join(", ")}`,
@@ -52,26 +54,29 @@ function describeTask({ task, status, giveUp, failure, report, parked }: TaskSta
 const withoutNoise = (text: string): string =>
   text.replace(/^Full output: .*$/gm, "").replace(/\d+(\.\d+)?/g, "0");
 
-/** What went wrong in this cycle: tasks that were given up, and the gate where it is red. */
-export function cycleFailure(state: SessionState): CycleFailure {
+/** What fails in the gate. Empty unless a red gate is what ended the cycle. */
+function describeRedGate(state: SessionState): string {
   const topic = state.question?.topic;
-  const lastGate = state.workWithheld ? state.gates.at(-1)?.run : undefined;
-  const red =
-    topic?.kind === "red"
-      ? topic.failure
-      : describeGateFailures(lastGate ? blockingFailures(state, lastGate) : []);
-  const causes = carriedTasks(state).map(({ failure, giveUp }) => failure ?? giveUp?.reason ?? "");
-  const parts = [
-    ...plannedOnly([...state.tasks.values()]).map(describeTask),
-    ...(red
-      ? [`### The checks\n\nThey stay red after the repair rounds:\n\n${fenced(clip(red, 12_000))}`]
-      : []),
-  ];
+  if (topic?.kind === "red") return topic.failure;
 
-  const essence = [red, ...causes].map(withoutNoise).sort().join("\n");
+  const lastGate = state.workWithheld ? state.gates.at(-1)?.run : undefined;
+  return describeGateFailures(lastGate ? blockingFailures(state, lastGate) : []);
+}
+
+/** What went wrong in this cycle: the tasks that were given up, and the gate if it is red. */
+export function cycleFailure(state: SessionState): CycleFailure {
+  const gateFailure = describeRedGate(state);
+  const parts = plannedOnly([...state.tasks.values()]).map(describeTask);
+  if (gateFailure) {
+    const output = fenced(clip(gateFailure, 12_000));
+    parts.push(`### The checks\n\nThey stay red after the repair rounds:\n\n${output}`);
+  }
+
+  const causes = carriedTasks(state).map(({ failure, giveUp }) => failure ?? giveUp?.reason ?? "");
+  const signature = [gateFailure, ...causes].map(withoutNoise).sort().join("\n");
   return {
     text: parts.join("\n\n"),
-    fingerprint: createHash("sha1").update(essence).digest("hex"),
+    fingerprint: createHash("sha1").update(signature).digest("hex"),
   };
 }
 

@@ -10,20 +10,21 @@ import { recordEvents, withJournal } from "../../session/journal/journal.ts";
 import type { Session } from "../../session/journal/session-files.ts";
 import { summarise } from "../../session/steps/summary.ts";
 import { stopWorker } from "../../session/worker/start-worker.ts";
-import { type Crew, makeCrew } from "../agents/crew.ts";
+import { type AgentPool, createAgentPool } from "../agents/agent-pool.ts";
 import { conversationOf, type JobContext, type RunContext } from "../control/context.ts";
 import type { JobResult } from "../control/saved-run.ts";
 import { type Job, saveRun } from "../control/saved-run.ts";
-import { Brake, type RunStop } from "../control/stop.ts";
+import { type RunStop, StopController } from "../control/stop.ts";
 import { closedVerdict, jobResult } from "./job-result.ts";
-import { makePlan, putPlan } from "./make-plan.ts";
+import { checkAndSubmitPlan, makePlan } from "./make-plan.ts";
 import { takeStep } from "./take-step.ts";
 
-async function takeUp({ run, audience }: RunContext, job: Job): Promise<Session> {
+/** Starts the job's session if it has none yet, and records that this run now drives it. */
+async function attachSession({ run, observer }: RunContext, job: Job): Promise<Session> {
   const conversation = conversationOf(run);
   if (job.session === null) {
     const started = await start(job.root, { type: job.type, conversation, beside: true });
-    for (const warning of "warnings" in started ? started.warnings : []) audience.say(warning);
+    for (const warning of "warnings" in started ? started.warnings : []) observer.say(warning);
     job.session = started.session;
     saveRun(run);
   }
@@ -39,12 +40,15 @@ async function takeUp({ run, audience }: RunContext, job: Job): Promise<Session>
   return session;
 }
 
-/** A session with no plan holds no work, and would only be in the next one's way. */
+/**
+ * Submits the user's plan, or has the planner write one. Returns a result only if no valid plan
+ * came of it. The session is then abandoned, since it holds no work and would block the next.
+ */
 async function firstPlan(context: JobContext): Promise<JobResult | undefined> {
-  const { run, job, session, brake } = context;
+  const { run, job, session, stopper } = context;
   const { plan } = job.assignment;
   const errors = plan
-    ? await putPlan(context, plan.text, plan.file).catch(
+    ? await checkAndSubmitPlan(context, plan.text, plan.file).catch(
         (cause: unknown) => asWavegateError(cause).message,
       )
     : await makePlan(context);
@@ -52,53 +56,55 @@ async function firstPlan(context: JobContext): Promise<JobResult | undefined> {
   if (errors === undefined) {
     job.cycles = 1;
     saveRun(run);
+    return undefined;
   }
-
-  if (errors === undefined || brake.stopped()) return undefined;
+  if (stopper.stopped()) return undefined;
 
   await abandon(session);
   return jobResult(job, { result: "fail", reason: "no-valid-plan", detail: errors });
 }
 
-/** The result, or nothing once the brake is pulled. */
-async function loop(context: JobContext, crew: Crew): Promise<JobResult | undefined> {
-  const { run, job, session, brake, watch } = context;
-  // With `persistence: false` the journal goes when the session ends, so the last state seen is kept.
+/** Takes steps until the session ends. Undefined if the job is stopped first. */
+async function runSteps(context: JobContext, agents: AgentPool): Promise<JobResult | undefined> {
+  const { run, job, session, stopper, watchdog } = context;
+  // With `persistence: false` the journal is deleted when the session ends, so keep the last state
+  // that was read.
   let state = loadState(session);
-  const unplanned = state.goal === null && !hasEnded(state) ? await firstPlan(context) : undefined;
-  if (unplanned || brake.stopped()) return unplanned;
+  if (state.goal === null && !hasEnded(state)) {
+    const failure = await firstPlan(context);
+    if (failure) return failure;
+  }
+  if (stopper.stopped()) return undefined;
 
   let { step } = await advance(session);
-  let said = "";
+  let lastSaid = "";
   while (step.action !== "done") {
     state = loadState(session);
     if (state.conversation !== conversationOf(run)) {
-      brake.pull({ reason: "user-abort", detail: "The session was taken up in an editor." });
+      stopper.stop({ reason: "user-abort", detail: "The session was taken up in an editor." });
     }
 
-    if (watch.check() || brake.stopped() || step.action === "plan") return undefined;
+    if (watchdog.check() || stopper.stopped() || step.action === "plan") return undefined;
 
-    if (step.action === "dispatch" && step.say !== said) context.say(step.say);
-    said = step.say;
-    step = await takeStep(context, crew, step);
+    if (step.action === "dispatch" && step.say !== lastSaid) context.say(step.say);
+    lastSaid = step.say;
+    step = await takeStep(context, agents, step);
   }
 
   if (state.pinned.config.persistence) state = loadState(session);
-  const verdict = closedVerdict(job, state, step.say);
-  const wasAbandoned = endingOf(state)?.outcome === "abandoned";
+  let verdict = closedVerdict(job, state, step.say);
+  if (endingOf(state)?.outcome === "abandoned") {
+    verdict = { ...verdict, result: "fail", reason: "unfinished" };
+  }
 
-  return jobResult(
-    job,
-    wasAbandoned ? { ...verdict, result: "fail", reason: "unfinished" } : verdict,
-    {
-      state,
-      summary: step.summary,
-    },
-  );
+  return jobResult(job, verdict, { state, summary: step.summary });
 }
 
-/** Pausing also makes a call that waits on a check return. */
-function pauseOwn({ run, session }: JobContext): Promise<SessionState> {
+/**
+ * Pauses the session, unless an editor has taken it over. Pausing also ends any call that is
+ * waiting for a check.
+ */
+function pauseOwnSession({ run, session }: JobContext): Promise<SessionState> {
   return withJournal(session, ({ state, record }) => {
     if (!hasEnded(state) && !isPaused(state) && state.conversation === conversationOf(run)) {
       record({ type: "paused" });
@@ -107,11 +113,15 @@ function pauseOwn({ run, session }: JobContext): Promise<SessionState> {
   });
 }
 
-async function terminate(context: JobContext, crew: Crew, stop: RunStop): Promise<JobResult> {
-  const { job, session, brake } = context;
-  brake.pull(stop);
-  await crew.all();
-  const state = await pauseOwn(context);
+async function terminate(
+  context: JobContext,
+  agents: AgentPool,
+  stop: RunStop,
+): Promise<JobResult> {
+  const { job, session, stopper } = context;
+  stopper.stop(stop);
+  await agents.waitForAll();
+  const state = await pauseOwnSession(context);
   // A commit that has begun is left to finish.
   if (isPaused(state) && !closeOf(state)) stopWorker(session);
   return jobResult(job, { result: "terminated", ...stop }, { state, summary: summarise(state) });
@@ -119,42 +129,44 @@ async function terminate(context: JobContext, crew: Crew, stop: RunStop): Promis
 
 export function errorStop(cause: unknown): RunStop {
   const { code, message, hint } = asWavegateError(cause);
-  // A veto's own hint is for a coordinator, and would take the session away from the run.
+  // A veto's own hint is meant for a coordinator in an editor. Following it would take the session
+  // away from this run.
   const nextStep =
     code === "vetoed" ? "The work is still in place. Fix the cause, then resume the run." : hint;
   return { reason: "error", detail: `${message}\n${nextStep}` };
 }
 
 async function driveSession(context: JobContext): Promise<JobResult> {
-  const { brake } = context;
-  const crew = makeCrew(context);
-  // If this fails, so does the pause at the end, which reports it.
-  brake.onStop(() => void pauseOwn(context).catch(() => {}));
+  const { stopper } = context;
+  const agents = createAgentPool(context);
+  // An error here can be ignored: `terminate` pauses again, and reports the same error.
+  stopper.onStop(() => void pauseOwnSession(context).catch(() => {}));
 
-  const result = await loop(context, crew).catch((cause: unknown) => brake.pull(errorStop(cause)));
-  return (
-    result ??
-    terminate(
-      context,
-      crew,
-      brake.stopped() ?? { reason: "error", detail: "The session lost its plan." },
-    )
+  const result = await runSteps(context, agents).catch((cause: unknown) =>
+    stopper.stop(errorStop(cause)),
   );
+  if (result) return result;
+
+  const stop = stopper.stopped() ?? { reason: "error", detail: "The session lost its plan." };
+  return terminate(context, agents, stop);
 }
 
-/** Takes one assignment from plan to commit, or as far as its brake lets it. Every ending is a result. */
+/**
+ * Takes one assignment from plan to commit, unless it is stopped first. Errors and stops are
+ * returned as results too.
+ */
 export async function driveJob(
   outer: RunContext,
   job: Job,
-  brake = new Brake(outer.watch.brake),
+  stopper = new StopController(outer.watchdog.stopper),
 ): Promise<JobResult> {
-  const { run, audience } = outer;
+  const { run, observer } = outer;
   const say = (line: string): void =>
-    audience.say(run.mode === "run" ? line : `#${job.assignment.issue} ${line}`);
+    observer.say(run.mode === "run" ? line : `#${job.assignment.issue} ${line}`);
   job.result = null;
 
-  const result = await takeUp(outer, job)
-    .then((session) => driveSession({ ...outer, job, session, brake, say }))
+  const result = await attachSession(outer, job)
+    .then((session) => driveSession({ ...outer, job, session, stopper, say }))
     .catch((cause: unknown) => jobResult(job, { result: "terminated", ...errorStop(cause) }));
   job.result = result;
   saveRun(run);

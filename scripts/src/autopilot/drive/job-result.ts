@@ -31,8 +31,12 @@ function taskEvidence(
 
 /** The verdict on a session that has closed. */
 export function closedVerdict(job: Job, state: SessionState, detail: string): Verdict {
-  const left = plannedOnly([...state.tasks.values()]).filter(({ status }) => status !== "passed");
-  if (left.length === 0 && !state.workWithheld) return { result: "pass", reason: null, detail };
+  const notPassed = plannedOnly([...state.tasks.values()]).filter(
+    ({ status }) => status !== "passed",
+  );
+  if (notPassed.length === 0 && !state.workWithheld) {
+    return { result: "pass", reason: null, detail };
+  }
   if (isSpiral(job.failures)) {
     return {
       result: "fail",
@@ -40,7 +44,7 @@ export function closedVerdict(job: Job, state: SessionState, detail: string): Ve
       detail: `Three plans in a row failed in the same way. ${detail}`,
     };
   }
-  if (left.some(({ tripped }) => tripped)) {
+  if (notPassed.some(({ tripped }) => tripped)) {
     return { result: "fail", reason: "spiral", detail: `An agent went in circles. ${detail}` };
   }
 
@@ -48,17 +52,24 @@ export function closedVerdict(job: Job, state: SessionState, detail: string): Ve
     Boolean(giveUp?.urgent) || (failures > 0 && report?.status !== "partial");
   return {
     result: "fail",
-    reason: state.workWithheld || left.some(hasFailed) ? "failed-wave" : "unfinished",
+    reason: state.workWithheld || notPassed.some(hasFailed) ? "failed-wave" : "unfinished",
     detail,
   };
 }
 
+function openQuestion({ question, pinned }: SessionState): JobResult["question"] {
+  if (!question) return undefined;
+  return { ...showQuestion(question), command: answerCommand(pinned, question.id) };
+}
+
+/** `known` is absent if the job ended before its session had anything to report. */
 export function jobResult(
   job: Job,
   verdict: Verdict,
   known?: { state: SessionState; summary: Summary },
 ): JobResult {
-  const question = verdict.reason === "needs-answer" ? known?.state.question : null;
+  const question =
+    known && verdict.reason === "needs-answer" ? openQuestion(known.state) : undefined;
   return {
     ...verdict,
     session: job.session,
@@ -66,13 +77,7 @@ export function jobResult(
     branch: job.branch ?? known?.state.branch ?? null,
     cycles: job.cycles,
     usage: totalUsage(job.spent),
-    ...(question &&
-      known && {
-        question: {
-          ...showQuestion(question),
-          command: answerCommand(known.state.pinned, question.id),
-        },
-      }),
+    ...(question && { question }),
     evidence: known
       ? {
           ...known.summary,

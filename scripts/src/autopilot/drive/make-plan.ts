@@ -15,9 +15,9 @@ import { runAgent } from "../agents/run-agent.ts";
 import type { JobContext } from "../control/context.ts";
 import { checkPlan, criterionText } from "./check-plan.ts";
 
-const TRIES = 3;
-const LESSONS = 10;
-/** No task of a plan has a dot in its id, so the hook lets the planner write nothing. */
+const MAX_TRIES = 3;
+const MAX_LEARNINGS = 10;
+/** The planner's task id. No real task has a dot in its id, so the hook refuses all its writes. */
 const PLANNER = "plan.0";
 const FENCED = /^(`{3,})[ \t]*(?:ya?ml|json)?[ \t]*\r?\n([\s\S]*?)^\1[ \t]*\r?$/gim;
 
@@ -29,31 +29,37 @@ function planIn(reply: string): string {
 
 function facts({ job, session, run }: JobContext, state: SessionState): string {
   const { config, gate, sessionType } = state.pinned;
-  const red = run.settings.acceptBaseline ? [] : baselineFailures(state);
-  const lines = [
-    `This is a ${sessionType} session.`,
-    ...gate.checks.flatMap(({ name, command }) =>
-      command ? `The project's ${name} check: ${command}` : [],
-    ),
-    ...(red.length > 0
-      ? [`These fail already, and have to pass at the end: ${summariseGateFailures(red)}`]
-      : []),
-    ...(job.branch ? ["Plan no git work."] : []),
-    ...job.assignment.required.map(
-      (one) => `Some task has to have this acceptance, word for word: ${criterionText(one)}`,
-    ),
-    ...(config.special ? [`The project asks of every session: ${config.special}`] : []),
-    ...activeLearnings(session.root, Date.now())
-      .slice(0, LESSONS)
-      .map(({ subject, insight }) => `Learnt about ${subject}: ${insight}`),
-  ];
+  const lines = [`This is a ${sessionType} session.`];
+
+  for (const { name, command } of gate.checks) {
+    if (command) lines.push(`The project's ${name} check: ${command}`);
+  }
+
+  const failing = run.settings.acceptBaseline ? [] : baselineFailures(state);
+  if (failing.length > 0) {
+    lines.push(
+      `These fail already, and have to pass at the end: ${summariseGateFailures(failing)}`,
+    );
+  }
+
+  if (job.branch) lines.push("Plan no git work.");
+  for (const criterion of job.assignment.required) {
+    lines.push(`Some task has to have this acceptance, word for word: ${criterionText(criterion)}`);
+  }
+
+  if (config.special) lines.push(`The project asks of every session: ${config.special}`);
+  const learnings = activeLearnings(session.root, Date.now()).slice(0, MAX_LEARNINGS);
+  for (const { subject, insight } of learnings) lines.push(`Learnt about ${subject}: ${insight}`);
 
   return lines.map((line) => `- ${line}`).join("\n");
 }
 
-/** The planner's plan. Undefined where the job was stopped, or is stopped now because the runner is at fault. */
+/**
+ * Runs the planner and returns its plan. Undefined if the job was stopped, which this function does
+ * itself once the runner has failed twice.
+ */
 async function askPlanner(context: JobContext, feedback: string): Promise<string | undefined> {
-  const { job, session, brake, watch } = context;
+  const { job, session, stopper, watchdog } = context;
   const file = planFile(session);
   const values = {
     goal: job.assignment.text,
@@ -62,25 +68,24 @@ async function askPlanner(context: JobContext, feedback: string): Promise<string
     feedback,
   };
 
-  for (let faults = 0; !watch.check() && !brake.stopped(); ) {
+  let runnerFailures = 0;
+  while (!watchdog.check() && !stopper.stopped()) {
     rmSync(file, { force: true });
     const { text, cutShort, log } = await runAgent(context, {
-      ...{
-        stage: "planner",
-        task: PLANNER,
-        access: "plan",
-        maxTurns: null,
-        starting: 1,
-        cwd: session.root,
-      },
+      stage: "planner",
+      task: PLANNER,
+      access: "plan",
+      maxTurns: null,
+      starting: 1,
+      cwd: session.root,
       prompt: stagePrompt("plan", values),
       commands: [`${ownCommand("issues", "show")} *`],
       env: { WAVEGATE_PLAN_FILE: file },
     });
     if (!cutShort) return readUserFile(file)?.text ?? planIn(text);
 
-    if (cutShort.by !== "budget" && ++faults === 2) {
-      brake.pull({
+    if (cutShort.by !== "budget" && ++runnerFailures === 2) {
+      stopper.stop({
         reason: "runner-failed",
         detail: `The planner's runner failed twice. ${cutShort.message}\nFull output: ${log}`,
       });
@@ -90,8 +95,15 @@ async function askPlanner(context: JobContext, feedback: string): Promise<string
   return undefined;
 }
 
-/** Checks a plan and puts it in force. */
-export async function putPlan(context: JobContext, text: string, file: string): Promise<void> {
+/** Whether the error is one that the planner could fix by writing another plan. */
+const isPlanRejection = (cause: unknown): cause is WavegateError =>
+  cause instanceof WavegateError && ["invalid-plan", "too-large", "vetoed"].includes(cause.code);
+
+export async function checkAndSubmitPlan(
+  context: JobContext,
+  text: string,
+  file: string,
+): Promise<void> {
   const { session } = context;
   checkPlan(context, loadState(session), text, file);
   writeAtomic(planFile(session), text);
@@ -99,33 +111,26 @@ export async function putPlan(context: JobContext, text: string, file: string): 
 }
 
 /**
- * Has the planner write a plan, or a revision after `failure`. An invalid one goes back with its errors.
- * Returns the last errors where none was put in force.
+ * Has the planner write a plan, or a revision after `failure`. An invalid plan goes back to the
+ * planner with its errors. Returns undefined on success, and otherwise the last errors.
  */
 export async function makePlan(context: JobContext, failure?: string): Promise<string | undefined> {
   const situation = failure === undefined ? "" : stagePrompt("replan", { failure });
-  let fixing = "";
+  let correction = "";
   let errors = "The planner was stopped.";
 
-  for (let tries = 0; tries < TRIES; tries++) {
-    const text = await askPlanner(context, [situation, fixing].join("\n"));
+  for (let tries = 0; tries < MAX_TRIES; tries++) {
+    const text = await askPlanner(context, [situation, correction].join("\n"));
     if (text === undefined) break;
 
     try {
-      await putPlan(context, text, "plan");
+      await checkAndSubmitPlan(context, text, "plan");
       return undefined;
     } catch (cause) {
-      if (
-        !(
-          cause instanceof WavegateError &&
-          ["invalid-plan", "too-large", "vetoed"].includes(cause.code)
-        )
-      ) {
-        throw cause;
-      }
+      if (!isPlanRejection(cause)) throw cause;
 
       errors = cause.message;
-      fixing = stagePrompt("mend-plan", { plan: fenced(text, "yaml"), errors: fenced(errors) });
+      correction = stagePrompt("mend-plan", { plan: fenced(text, "yaml"), errors: fenced(errors) });
       context.say(errors);
     }
   }

@@ -1,5 +1,6 @@
 import type { Question } from "../../engine/question.ts";
 import { openBaselineQuestion } from "../../engine/questions.ts";
+import type { SessionState } from "../../engine/state.ts";
 import { unreachable } from "../../errors/causes.ts";
 import { currentBranch } from "../../git/refs.ts";
 import { advance } from "../../session/actions/advance.ts";
@@ -9,62 +10,97 @@ import { go } from "../../session/actions/go.ts";
 import { loadState } from "../../session/journal/entries.ts";
 import { recordEvents } from "../../session/journal/journal.ts";
 import type { Step } from "../../session/steps/step.ts";
-import type { Crew } from "../agents/crew.ts";
+import type { AgentPool } from "../agents/agent-pool.ts";
 import { conversationOf, type JobContext } from "../control/context.ts";
 import { saveRun } from "../control/saved-run.ts";
 import { canReplan, cycleFailure, hasFailed, isSpiral } from "./cycle-failure.ts";
 import { makePlan } from "./make-plan.ts";
-import { takeableAnswer } from "./takeable.ts";
 
-type Due = Exclude<Step, { action: "plan" | "done" }>;
+type ActionStep = Exclude<Step, { action: "plan" | "done" }>;
 
-const due = async ({ session }: JobContext): Promise<Step> => (await advance(session)).step;
+const nextStep = async ({ session }: JobContext): Promise<Step> => (await advance(session)).step;
 
-/** Sends a failed cycle back to the planner. False where no revision follows. */
+/**
+ * Sends a failed cycle back to the planner. True if the plan was revised or the job was stopped
+ * meanwhile, and false if the failure stands.
+ */
 async function replan(context: JobContext): Promise<boolean> {
-  const { run, job, session, brake } = context;
+  const { run, job, session, stopper } = context;
   const { text, fingerprint } = cycleFailure(loadState(session));
-  // By position, so that a cycle that was stopped and resumed counts once.
+  // Indexed by cycle, so that a cycle that was stopped and resumed counts only once.
   job.failures[job.cycles - 1] ??= fingerprint;
 
-  const most = run.settings.limits.max_cycles;
-  if (job.cycles >= most || isSpiral(job.failures)) return false;
+  const maxCycles = run.settings.limits.max_cycles;
+  if (job.cycles >= maxCycles || isSpiral(job.failures)) return false;
 
-  context.say(`Cycle ${job.cycles} of ${most} failed, so the plan is revised.`);
-  if ((await makePlan(context, text)) !== undefined) return brake.stopped() !== null;
+  context.say(`Cycle ${job.cycles} of ${maxCycles} failed, so the plan is revised.`);
+  if ((await makePlan(context, text)) !== undefined) return stopper.stopped() !== null;
 
   job.cycles++;
   saveRun(run);
   return true;
 }
 
-async function choose(
-  { run, session, audience, brake }: JobContext,
+/** The answer that is safe to give without a user: one that waives no check and loses no work. */
+function unattendedAnswer(state: SessionState, { topic, choices }: Question): string | undefined {
+  switch (topic.kind) {
+    case "baseline":
+      return "require";
+    case "strays":
+      return "leave";
+    case "overwritten":
+      return "undo";
+    case "red":
+      if (choices.some(({ id }) => id === "undo")) return "undo";
+      // "review" is offered when the critic returned no review. Nothing is known to be wrong with
+      // the work then, so a new plan would not help.
+      return choices.some(({ id }) => id === "review") ? undefined : "carry";
+    case "blocked": {
+      // A task that needs more paths, or a discovery that disproves a premise, shows a mistake in
+      // the plan. Carrying it parks the work, and the planner tries again.
+      const isPlanMistake =
+        topic.paths.length > 0 || state.tasks.get(topic.task)?.task.role === "discovery";
+      return isPlanMistake ? "carry" : undefined;
+    }
+    default:
+      return undefined;
+  }
+}
+
+async function chooseAnswer(
+  { run, session, observer, stopper }: JobContext,
   question: Question,
 ): Promise<string | undefined> {
   const { kind } = question.topic;
   if (kind === "baseline" && run.settings.acceptBaseline) return "accept";
-  const takeable = takeableAnswer(loadState(session), question);
-  // Only a person can let old failures through, and repairing them is work that nobody asked for.
-  return takeable && kind !== "baseline"
-    ? takeable
-    : ((await audience.ask?.(question, brake.signal)) ?? takeable);
+
+  // For a red baseline, ask first if there is a user. Only they can accept the old failures, and
+  // the unattended answer, to repair them, is work that nobody asked for.
+  const unattended = unattendedAnswer(loadState(session), question);
+  if (unattended && kind !== "baseline") return unattended;
+
+  return (await observer.ask?.(question, stopper.signal)) ?? unattended;
 }
 
-async function answerQuestion(context: JobContext, crew: Crew, question: Question): Promise<Step> {
-  const { session, brake } = context;
-  if (canReplan(loadState(session), question) && (await replan(context))) return due(context);
+async function answerQuestion(
+  context: JobContext,
+  agents: AgentPool,
+  question: Question,
+): Promise<Step> {
+  const { session, stopper } = context;
+  if (canReplan(loadState(session), question) && (await replan(context))) return nextStep(context);
 
-  const choice = await choose(context, question);
+  const choice = await chooseAnswer(context, question);
   if (choice === undefined) {
-    // Those who are at work may finish, so that their tokens are not spent twice.
-    await crew.all();
-    brake.pull({ reason: "needs-answer", detail: question.text });
+    // Let the running agents finish, so that a resumed run need not pay for their work again.
+    await agents.waitForAll();
+    stopper.stop({ reason: "needs-answer", detail: question.text });
   }
 
-  if (choice === undefined || brake.stopped()) return due(context);
+  if (choice === undefined || stopper.stopped()) return nextStep(context);
 
-  context.say(`${question.text} ${question.choices.find(({ id }) => id === choice)?.text}.`);
+  const chosen = question.choices.find(({ id }) => id === choice);
+  context.say(`${question.text} ${chosen?.text}.`);
   return (await answer(session, question.id, choice)).step;
 }
 
@@ -83,33 +119,37 @@ async function closeSession({ run, job, session }: JobContext): Promise<Step> {
 }
 
 /** Does what a coordinator would for one step, and returns the step after it. */
-export async function takeStep(context: JobContext, crew: Crew, step: Due): Promise<Step> {
-  const { run, session, brake, watch } = context;
+export async function takeStep(
+  context: JobContext,
+  agents: AgentPool,
+  step: ActionStep,
+): Promise<Step> {
+  const { run, session, stopper, watchdog } = context;
   const state = loadState(session);
   switch (step.action) {
     case "await-approval": {
       const baseline = openBaselineQuestion(state);
       return baseline
-        ? answerQuestion(context, crew, baseline)
+        ? answerQuestion(context, agents, baseline)
         : (await go(session, conversationOf(run))).step;
     }
     case "dispatch":
-      await crew.launch(step.tasks);
-      return due(context);
+      await agents.launch(step.tasks);
+      return nextStep(context);
     case "wait":
       if (step.on === "user") {
-        brake.pull({ reason: "user-abort", detail: "The session was paused." });
+        stopper.stop({ reason: "user-abort", detail: "The session was paused." });
       }
-      if (step.on === "agents" && !(await crew.next())) {
+      if (step.on === "agents" && !(await agents.waitForAny())) {
         await recordEvents(session, { type: "agents-gone" });
       }
-      return due(context);
+      return nextStep(context);
     case "ask":
-      return state.question ? answerQuestion(context, crew, state.question) : due(context);
+      return state.question ? answerQuestion(context, agents, state.question) : nextStep(context);
     case "close":
-      await crew.all();
-      if (hasFailed(state) && (await replan(context))) return due(context);
-      return watch.check() || brake.stopped() ? step : closeSession(context);
+      await agents.waitForAll();
+      if (hasFailed(state) && (await replan(context))) return nextStep(context);
+      return watchdog.check() || stopper.stopped() ? step : closeSession(context);
     default:
       return unreachable(step);
   }

@@ -8,12 +8,12 @@ import type { IssueWithComments } from "../../tracker/types.ts";
 /** What one session is to achieve. */
 export interface Assignment {
   title: string;
-  /** For the planner. */
+  /** The full goal, for the planner. */
   text: string;
   issue: number | null;
   /** Acceptance that the user wrote. No plan and no revision may drop it. */
   required: Criterion[];
-  /** The user's own plan, which takes the place of the planner's first. */
+  /** A plan that the user wrote. The planner is then only asked for revisions. */
   plan: { text: string; file: string } | null;
 }
 
@@ -41,7 +41,10 @@ export function issueAssignment(issue: IssueWithComments): Assignment {
   return { title: clip(oneLine(title), 100), text, issue: number, required: [], plan: null };
 }
 
-/** What depends on the session, such as the guard's verdict on its commands, is checked when it is submitted. */
+/**
+ * Checks only the plan's form. Rules that need a session, such as the guard's verdict on the plan's
+ * commands, are checked when it is submitted.
+ */
 export function planAssignment(text: string, file: string): Assignment {
   const rules = { startedIds: [], refuseCommand: () => undefined, refusePath: () => undefined };
   const { goal, tasks } = parsePlan(

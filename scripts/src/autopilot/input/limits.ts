@@ -1,7 +1,7 @@
 import { WavegateError } from "../../errors/wavegate-error.ts";
 
 interface Limit {
-  /** null is no limit. */
+  /** The default. null means unlimited. */
   fallback: number | null;
   min: number;
   max?: number;
@@ -47,35 +47,35 @@ export const DEFAULT_LIMITS = Object.fromEntries(
   Object.entries(LIMITS).map(([name, { fallback }]) => [name, fallback]),
 ) as RunLimits;
 
-/** `500000`, `500_000`, `500,000`, `500k` and `$2.50`. Not `1,5`, which could be either of two numbers. */
-function numberIn(text: string): number {
+/** Reads `500000`, `500_000`, `500,000`, `500k` and `$2.50`. The ambiguous `1,5` is NaN. */
+function parseNumber(text: string): number {
   const [, digits, unit] =
     /^\$?((?:[1-9]\d{0,2}(?:[,_]\d{3})+|\d*)(?:\.\d+)?)([km]?)$/i.exec(text.trim()) ?? [];
   const power = { k: 3, m: 6 }[unit?.toLowerCase() ?? ""] ?? 0;
   return digits ? Number(`${digits.replace(/[,_]/g, "")}e${power}`) : Number.NaN;
 }
 
-/** A number outside its range is moved to the nearer end, with a warning. What is no number is refused. */
+/**
+ * Parses a limit's flag. A number out of range is clamped, with a warning. Other text is refused.
+ */
 export function readLimit(name: LimitName, text: string, warn: (message: string) => void): number {
   const { min, max, whole }: Limit = LIMITS[name];
-  const value = numberIn(text);
+  const value = parseNumber(text);
   const range = max === undefined ? `of ${min} or more` : `from ${min} to ${max}`;
-  // A budget of 0 could mean "none" as well as "nothing".
+  // 0 is refused for a limit with no maximum, where it could mean "unlimited" or "nothing".
   if (
     !Number.isFinite(value) ||
     (whole && !Number.isInteger(value)) ||
     (value === 0 && max === undefined)
   ) {
-    throw new WavegateError(
-      "usage",
-      `${flagOf(name)} takes a ${whole ? "whole " : ""}number ${range}, not "${text}".`,
-      {
-        hint: `For example: ${flagOf(name)} ${LIMITS[name].fallback ?? (whole ? "500k" : 5)}`,
-      },
-    );
+    const kind = whole ? "whole number" : "number";
+    const example = LIMITS[name].fallback ?? (whole ? "500k" : 5);
+    throw new WavegateError("usage", `${flagOf(name)} takes a ${kind} ${range}, not "${text}".`, {
+      hint: `For example: ${flagOf(name)} ${example}`,
+    });
   }
 
-  const clamped = Math.min(Math.max(value, min), max ?? value + min);
+  const clamped = Math.min(Math.max(value, min), max ?? Number.POSITIVE_INFINITY);
   if (clamped !== value) {
     warn(`${flagOf(name)} takes a number ${range}, so ${text} counts as ${clamped}.`);
   }

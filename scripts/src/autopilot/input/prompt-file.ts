@@ -49,13 +49,13 @@ export function readPromptFile(text: string, file: string): Assignment {
 
   const document = parseLocated(tidyText(text), file);
   const input = tidy(document.data);
-  const faults = schemaProblems(validate, input).map(({ keys, ...fault }) => ({
-    ...fault,
+  const schemaErrors = schemaProblems(validate, input).map(({ keys, ...problem }) => ({
+    ...problem,
     file,
     line: document.lineOf(keys) ?? 1,
   }));
 
-  const problems = document.problems.length > 0 ? document.problems : faults;
+  const problems = document.problems.length > 0 ? document.problems : schemaErrors;
   if (problems.length > 0) throw problemsError("invalid-prompt", "The prompt file", problems, HINT);
 
   const { goal, context = "", expected_outputs = [] } = input as PromptFile;

@@ -1,11 +1,16 @@
 import { DEFAULT_LIMITS, type RunLimits } from "./limits.ts";
 
+/** The roles that can each have their own runner: planning, doing the tasks, and reviewing. */
 export const STAGES = ["planner", "actor", "critic"] as const;
 export type Stage = (typeof STAGES)[number];
 
 export const DRAFT_MODES = ["off", "on-loop-start", "on-green"] as const;
 
-/** One goal in this checkout; issues one after another on one branch; or issues side by side, a branch each. */
+/**
+ * `run` works on one goal in the user's checkout. `autopilot` works through issues one after
+ * another on one branch, which is called a chain. `multi-story` works on several issues at once,
+ * each on its own branch.
+ */
 export type RunMode = "run" | "autopilot" | "multi-story";
 
 export interface Settings {
@@ -16,7 +21,7 @@ export interface Settings {
   acceptBaseline: boolean;
   push: boolean;
   draftMr: (typeof DRAFT_MODES)[number];
-  /** Readies a new worktree, such as `npm ci`. */
+  /** A command that prepares a new worktree, such as `npm ci`. */
   setup: string | null;
   /** The only issues to take. Empty for the whole ready backlog. */
   stories: number[];
@@ -35,7 +40,7 @@ export function defaultSettings(mode: RunMode): Settings {
     limits: { ...DEFAULT_LIMITS, ...(mode === "multi-story" && { max_hours: MULTI_STORY_HOURS }) },
     allow: [],
     acceptBaseline: false,
-    // A run commits on the user's own branch, and nobody has looked at its work.
+    // `run` does not push by default: it commits unseen work on the user's own branch.
     push: mode !== "run",
     draftMr: "off",
     setup: null,
@@ -43,7 +48,7 @@ export function defaultSettings(mode: RunMode): Settings {
   };
 }
 
-function over<T extends object>(base: T, changes: Partial<T> = {}): T {
+function mergeDefined<T extends object>(base: T, changes: Partial<T> = {}): T {
   return {
     ...base,
     ...Object.fromEntries(Object.entries(changes).filter(([, value]) => value !== undefined)),
@@ -54,9 +59,9 @@ export function withOverrides(
   settings: Settings,
   { runners, limits, ...others }: SettingOverrides,
 ): Settings {
-  return over(settings, {
+  return mergeDefined(settings, {
     ...others,
-    runners: over(settings.runners, runners),
-    limits: over(settings.limits, limits),
+    runners: mergeDefined(settings.runners, runners),
+    limits: mergeDefined(settings.limits, limits),
   });
 }

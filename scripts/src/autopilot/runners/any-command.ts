@@ -8,22 +8,25 @@ function amountIn(line: string, name: string): number | undefined {
   return amount === undefined ? undefined : Number(amount);
 }
 
-/** A command of the user's. All that it prints is its message, but for lines such as `USAGE: tokens=900 cost=0.02`. */
+/**
+ * Runs a custom shell command as the agent. Its whole output is its final message, except for lines
+ * such as `USAGE: tokens=900 cost=0.02`.
+ */
 export function anyCommand(command: string): AgentRunner {
   return {
     name: "command",
     program: null,
     reportsCost: true,
-    // The brackets make the prompt the input of a pipeline or a list as a whole.
+    // The parentheses send the prompt to the whole of a pipeline or list, not just its last part.
     invoke: () => ({ command: `( ${command} )` }),
-    follow: (reading) => (line) => {
+    follow: (output) => (line) => {
       if (line.startsWith("USAGE:")) {
-        reading.tokens = amountIn(line, "tokens") ?? reading.tokens;
-        reading.costUsd = amountIn(line, "cost") ?? reading.costUsd;
+        output.tokens = amountIn(line, "tokens") ?? output.tokens;
+        output.costUsd = amountIn(line, "cost") ?? output.costUsd;
         return;
       }
-      reading.text += `${line}\n`;
-      if (reading.text.length > 2 * TEXT_KEPT) reading.text = reading.text.slice(-TEXT_KEPT);
+      output.text += `${line}\n`;
+      if (output.text.length > 2 * TEXT_KEPT) output.text = output.text.slice(-TEXT_KEPT);
     },
   };
 }

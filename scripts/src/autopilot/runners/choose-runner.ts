@@ -39,7 +39,7 @@ export function chooseRunner(
   );
 }
 
-/** Refuses, before anything is started, runners that are missing or that could not keep to the cost budget. */
+/** Throws if a runner is not installed, or reports no cost although there is a cost budget. */
 export function requireRunners(settings: Settings, cwd: string): void {
   for (const stage of STAGES) {
     const { name, program, reportsCost } = chooseRunner(settings, stage).runner;

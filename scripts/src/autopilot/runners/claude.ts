@@ -5,7 +5,7 @@ import type { JsonObject } from "../../store/json-values.ts";
 import { commandLine } from "./command-line.ts";
 import {
   type AgentRunner,
-  type Grant,
+  type InvokeOptions,
   objectIn,
   onEvents,
   type RunnerOutput,
@@ -15,32 +15,26 @@ import {
 } from "./runner.ts";
 
 const READING_TOOLS = ["Read", "Glob", "Grep", "Bash"];
-const TOOLS: Record<Grant["access"], string[]> = {
+const TOOLS: Record<InvokeOptions["access"], string[]> = {
   plan: READING_TOOLS,
-  // The hook approves a reader's report file, and `dontAsk` refuses every other write.
+  // A read-only agent needs Write for its report. The hook approves that file, and `dontAsk`
+  // refuses all others.
   read: [...READING_TOOLS, "Write"],
   write: [...READING_TOOLS, "Write", "Edit", "NotebookEdit"],
 };
 
-function invoke({
-  access,
-  model,
-  commands,
-  extraFolder,
-  maxTurns,
-  maxCostUsd,
-  scratchFile,
-}: Grant): {
-  command: string;
-} {
-  // A file, since --allowedTools splits its value at commas and spaces.
+function invoke(options: InvokeOptions): { command: string } {
+  const { access, model, commands, extraFolder, maxTurns, maxCostUsd, scratchFile } = options;
+
+  // Permissions go in a settings file, since --allowedTools splits its value at commas and spaces.
   writeAtomic(
     scratchFile,
     JSON.stringify({ permissions: { allow: commands.map((command) => `Bash(${command})`) } }),
   );
 
   const schema = JSON.stringify(JSON.parse(readFileSync(statusSchemaFile(), "utf8")));
-  // Partial messages keep the output moving during a long reply, so that it is not taken for a stall.
+  // Partial messages keep the output moving during a long reply, so that it is not taken for a
+  // stall.
   const words = [
     "claude",
     "--print",
@@ -65,52 +59,53 @@ function invoke({
   return { command };
 }
 
-/** An API error comes as `subtype: "success"`, so only `is_error` tells. */
-export function readResultEvent(reading: RunnerOutput, event: JsonObject): void {
-  const { subtype, is_error, result, errors, structured_output } = event;
-  reading.text = textIn(result);
-  reading.structured = structured_output ?? reading.structured;
-
-  const by =
-    subtype === "error_max_turns"
-      ? "limit"
-      : subtype === "error_max_budget_usd"
-        ? "budget"
-        : "error";
-  const message = reading.text || [errors].flat().map(textIn).join(" ") || textIn(subtype);
-  reading.cutShort = is_error === true || by !== "error" ? { by, message } : null;
+function cutShortBy(subtype: unknown): "limit" | "budget" | "error" {
+  if (subtype === "error_max_turns") return "limit";
+  return subtype === "error_max_budget_usd" ? "budget" : "error";
 }
 
-function follow(reading: RunnerOutput): (line: string) => void {
-  const messages = new Map<unknown, number>();
-  let current: unknown;
+/** Reads the final event. An API error has `subtype: "success"`, so only `is_error` reveals it. */
+export function readResultEvent(output: RunnerOutput, event: JsonObject): void {
+  const { subtype, is_error, result, errors, structured_output } = event;
+  output.text = textIn(result);
+  output.structured = structured_output ?? output.structured;
+
+  const by = cutShortBy(subtype);
+  const message = output.text || [errors].flat().map(textIn).join(" ") || textIn(subtype);
+  output.cutShort = is_error === true || by !== "error" ? { by, message } : null;
+}
+
+function follow(output: RunnerOutput): (line: string) => void {
+  const tokensByMessage = new Map<unknown, number>();
+  let currentMessageId: unknown;
 
   const count = (id: unknown, usage: unknown): void => {
     // A message is printed once for each of its blocks, each time with its whole usage.
     const tokens = sumFields(usage, "input_tokens", "cache_creation_input_tokens", "output_tokens");
-    const before = messages.get(id) ?? 0;
-    messages.set(id, Math.max(before, tokens));
-    reading.tokens = (reading.tokens ?? 0) + Math.max(0, tokens - before);
+    const before = tokensByMessage.get(id) ?? 0;
+    tokensByMessage.set(id, Math.max(before, tokens));
+    output.tokens = (output.tokens ?? 0) + Math.max(0, tokens - before);
   };
 
   return onEvents((event) => {
-    const part = objectIn(event.event);
-    if (part.type === "message_start") current = objectIn(part.message).id;
-    if (part.type === "message_delta") count(current, part.usage);
+    const streamEvent = objectIn(event.event);
+    if (streamEvent.type === "message_start") currentMessageId = objectIn(streamEvent.message).id;
+    if (streamEvent.type === "message_delta") count(currentMessageId, streamEvent.usage);
     if (event.type === "assistant") {
       count(objectIn(event.message).id, objectIn(event.message).usage);
     }
 
     if (event.type !== "result") return;
 
-    readResultEvent(reading, event);
-    // A process may print several results. `usage` covers one turn; these two cover all, so they replace.
+    readResultEvent(output, event);
+    // A process may print several results. `usage` covers only one turn, but `modelUsage` and
+    // `total_cost_usd` are running totals, so they replace the counts so far.
     const byModel = Object.values(objectIn(event.modelUsage));
     const totals = byModel.map((usage) =>
       sumFields(usage, "inputTokens", "cacheCreationInputTokens", "outputTokens"),
     );
-    if (totals.length > 0) reading.tokens = totals.reduce((total, tokens) => total + tokens);
-    if (typeof event.total_cost_usd === "number") reading.costUsd = event.total_cost_usd;
+    if (totals.length > 0) output.tokens = totals.reduce((total, tokens) => total + tokens);
+    if (typeof event.total_cost_usd === "number") output.costUsd = event.total_cost_usd;
   });
 }
 

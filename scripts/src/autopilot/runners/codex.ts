@@ -8,7 +8,10 @@ import {
   textIn,
 } from "./runner.ts";
 
-/** Codex's own sandbox sets the bounds. An agent that cannot write its report hands it in as structured output. */
+/**
+ * Codex's own sandbox limits the agent. A read-only agent cannot write its report file, so it
+ * returns the report as structured output.
+ */
 export const codex: AgentRunner = {
   name: "codex",
   program: "codex",
@@ -21,21 +24,21 @@ export const codex: AgentRunner = {
       "--model": model,
     }),
   }),
-  follow: (reading) =>
+  follow: (output) =>
     onEvents(({ type, item, usage, error }) => {
       if (type === "item.completed" && objectIn(item).type === "agent_message") {
-        reading.text = textIn(objectIn(item).text);
+        output.text = textIn(objectIn(item).text);
       }
 
       // The thread's total so far.
       if (type === "turn.completed") {
-        reading.tokens =
+        output.tokens =
           sumFields(usage, "input_tokens", "output_tokens") -
           sumFields(usage, "cached_input_tokens");
       }
 
       if (type === "turn.failed") {
-        reading.cutShort = { by: "error", message: textIn(objectIn(error).message) };
+        output.cutShort = { by: "error", message: textIn(objectIn(error).message) };
       }
     }),
 };

@@ -5,8 +5,8 @@ export function commandLine(
   words: string[],
   flags: Record<string, string | number | null>,
 ): string {
-  const given = Object.entries(flags).flatMap(([flag, value]) =>
-    value === null ? [] : [flag, `${value}`],
-  );
+  const given = Object.entries(flags)
+    .filter(([, value]) => value !== null)
+    .flatMap(([flag, value]) => [flag, `${value}`]);
   return [...words, ...given].map(quoteForShell).join(" ");
 }

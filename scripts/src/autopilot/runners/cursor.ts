@@ -2,7 +2,10 @@ import { readResultEvent } from "./claude.ts";
 import { commandLine } from "./command-line.ts";
 import { type AgentRunner, onEvents, sumFields } from "./runner.ts";
 
-/** Without --force, Cursor edits inside the workspace and runs only what its sandbox or its allowlist covers. */
+/**
+ * Without --force, Cursor edits inside the workspace and runs only what its sandbox or its
+ * allowlist covers.
+ */
 export const cursor: AgentRunner = {
   name: "cursor",
   program: "cursor-agent",
@@ -15,12 +18,12 @@ export const cursor: AgentRunner = {
       "--model": model,
     }),
   }),
-  follow: (reading) =>
+  follow: (output) =>
     onEvents((event) => {
       if (event.type !== "result") return;
-      readResultEvent(reading, event);
+      readResultEvent(output, event);
       if (event.usage) {
-        reading.tokens = sumFields(event.usage, "inputTokens", "outputTokens", "cacheWriteTokens");
+        output.tokens = sumFields(event.usage, "inputTokens", "outputTokens", "cacheWriteTokens");
       }
     }),
 };

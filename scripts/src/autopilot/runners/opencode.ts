@@ -1,8 +1,17 @@
 import { commandLine } from "./command-line.ts";
-import { type AgentRunner, type Grant, objectIn, onEvents, sumFields, textIn } from "./runner.ts";
+import {
+  type AgentRunner,
+  type InvokeOptions,
+  objectIn,
+  onEvents,
+  sumFields,
+  textIn,
+} from "./runner.ts";
 
-/** OpenCode allows everything unless told otherwise. Of several rules that match, the last counts. */
-function permissions({ access, commands, extraFolder }: Grant): object {
+/**
+ * OpenCode allows everything unless told otherwise. Of several rules that match, the last counts.
+ */
+function permissions({ access, commands, extraFolder }: InvokeOptions): object {
   const only = (patterns: string[]): object => ({
     "*": "deny",
     ...Object.fromEntries(patterns.map((pattern) => [pattern, "allow"])),
@@ -20,25 +29,25 @@ export const opencode: AgentRunner = {
   name: "opencode",
   program: "opencode",
   reportsCost: true,
-  invoke: (grant) => ({
-    command: commandLine(["opencode", "run"], { "--format": "json", "--model": grant.model }),
-    env: { OPENCODE_PERMISSION: JSON.stringify(permissions(grant)) },
+  invoke: (options) => ({
+    command: commandLine(["opencode", "run"], { "--format": "json", "--model": options.model }),
+    env: { OPENCODE_PERMISSION: JSON.stringify(permissions(options)) },
   }),
-  follow: (reading) =>
+  follow: (output) =>
     onEvents(({ type, part, error }) => {
       const { text, tokens } = objectIn(part);
-      if (type === "text") reading.text = textIn(text);
+      if (type === "text") output.text = textIn(text);
       if (type === "step_finish") {
         const spent =
           sumFields(tokens, "input", "output", "reasoning") +
           sumFields(objectIn(tokens).cache, "write");
-        reading.tokens = (reading.tokens ?? 0) + spent;
-        reading.costUsd = (reading.costUsd ?? 0) + sumFields(part, "cost");
+        output.tokens = (output.tokens ?? 0) + spent;
+        output.costUsd = (output.costUsd ?? 0) + sumFields(part, "cost");
       }
 
       if (type !== "error") return;
 
       const { name, data } = objectIn(error);
-      reading.cutShort = { by: "error", message: textIn(objectIn(data).message) || textIn(name) };
+      output.cutShort = { by: "error", message: textIn(objectIn(data).message) || textIn(name) };
     }),
 };

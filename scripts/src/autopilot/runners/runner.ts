@@ -4,13 +4,13 @@ import type { JsonObject } from "../../store/json-values.ts";
 import { isObject, parseObject } from "../../store/json-values.ts";
 
 /** What one agent process may do. Its prompt always arrives on standard input. */
-export interface Grant {
-  /** The planner only reads. A reader also writes its report. */
+export interface InvokeOptions {
+  /** `plan` writes nothing, `read` writes only its report, and `write` may edit the project. */
   access: "plan" | "read" | "write";
   model: string | null;
   /** Shell commands that it may run, with `*` for any text. */
   commands: string[];
-  /** The session's folder, where that lies outside the working one. */
+  /** The session's folder, if it is outside the agent's working folder. */
   extraFolder: string | null;
   maxTurns: number | null;
   maxCostUsd: number | null;
@@ -23,22 +23,26 @@ export interface RunnerOutput extends Spent {
   /** The agent's last message. */
   text: string;
   structured: unknown;
-  /** `limit` is the turn limit, `budget` the cost cap, and `error` a fault of the client or its service. */
+  /**
+   * Why the agent ended early: `limit` is the turn limit, `budget` the cost cap, and `error` a
+   * failure of the client or its service.
+   */
   cutShort: { by: "limit" | "budget" | "error"; message: string } | null;
 }
 
+/** Adapts one coding agent's command-line client, such as Claude Code or Codex. */
 export interface AgentRunner {
   name: string;
-  /** What has to be on PATH. null for a command of the user's. */
+  /** The program that has to be on PATH. null for a custom command. */
   program: string | null;
   reportsCost: boolean;
   /** A line for the system's shell, and what to add to its environment. */
-  invoke(grant: Grant): { command: string; env?: NodeJS.ProcessEnv };
-  /** A reader for one process. It is given every line, stderr's too, and keeps `reading` up to date. */
-  follow(reading: RunnerOutput): (line: string) => void;
+  invoke(options: InvokeOptions): { command: string; env?: NodeJS.ProcessEnv };
+  /** Returns a function that takes each line of stdout and stderr, and updates `output`. */
+  follow(output: RunnerOutput): (line: string) => void;
 }
 
-export const emptyReading = (): RunnerOutput => ({
+export const emptyRunnerOutput = (): RunnerOutput => ({
   text: "",
   structured: undefined,
   cutShort: null,
@@ -58,7 +62,7 @@ export function sumFields(value: unknown, ...fields: string[]): number {
   return amounts.reduce((total, amount) => total + amount, 0);
 }
 
-/** For output that is one JSON event a line, among warnings. */
+/** A line handler for output with one JSON event per line. Other lines are ignored. */
 export function onEvents(take: (event: JsonObject) => void): (line: string) => void {
   return (line) => {
     const event = line.startsWith("{") ? parseObject(line) : undefined;

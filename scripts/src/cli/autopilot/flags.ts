@@ -39,7 +39,10 @@ export function readIssueFlag(flag: string, text: string): number {
   });
 }
 
-/** The flags that `run` and `autopilot` share. None has a default here, so that a resumed run keeps its own. */
+/**
+ * Adds the flags that `run` and `autopilot` share. None has a default here, so that a resumed run
+ * keeps its saved settings.
+ */
 export function addRunFlags(command: Command, moreLimits: LimitName[] = []): Command {
   for (const name of [...moreLimits, ...EVERY_RUN]) command.addOption(limitOption(name));
   return command

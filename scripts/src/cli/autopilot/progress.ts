@@ -2,13 +2,13 @@ import { createInterface } from "node:readline";
 import { createLogUpdate } from "log-update";
 import type { RunObserver } from "../../autopilot/control/context.ts";
 import { agentRow } from "../../autopilot/control/status.ts";
-import type { AgentActivity } from "../../autopilot/control/watch.ts";
+import type { AgentActivity } from "../../autopilot/control/watchdog.ts";
 import { totalUsage } from "../../engine/usage.ts";
 import type { ShownQuestion } from "../../session/steps/step.ts";
 import { clip, oneLine } from "../../text/phrases.ts";
 import { describeAgent, describeUsage } from "./render.ts";
 
-/** In a log nothing can be redrawn, so a running agent gets a line this often. */
+/** Without a terminal nothing can be redrawn, so each running agent is logged at this interval. */
 const LOG_EVERY_MS = 60_000;
 const NEVER_AGAIN = Number.POSITIVE_INFINITY;
 
@@ -17,7 +17,7 @@ interface Terminal {
   output: NodeJS.WritableStream & { isTTY?: boolean };
 }
 
-async function askAt(
+async function askOnTerminal(
   { input, output }: Terminal,
   question: ShownQuestion,
   signal: AbortSignal,
@@ -25,9 +25,8 @@ async function askAt(
   if (signal.aborted) return undefined;
 
   const { text, choices } = question;
-  output.write(
-    `\n${text}\n${choices.map((choice, at) => `  ${at + 1}. ${choice.id}: ${choice.text}\n`).join("")}`,
-  );
+  const menu = choices.map((choice, at) => `  ${at + 1}. ${choice.id}: ${choice.text}\n`).join("");
+  output.write(`\n${text}\n${menu}`);
 
   // Not in raw mode, so that Ctrl-C stays a signal.
   const lines = createInterface({ input, terminal: false, signal });
@@ -46,7 +45,10 @@ async function askAt(
   }
 }
 
-/** A line for each agent with its time, tokens and cost: redrawn in place on a terminal, and logged elsewhere. */
+/**
+ * Shows a line for each agent, with its time, tokens and cost. The lines are redrawn in place on a
+ * terminal, and logged otherwise.
+ */
 export function printRunProgress(
   terminal: Terminal,
   verbose: boolean,
@@ -54,7 +56,7 @@ export function printRunProgress(
   const { input, output } = terminal;
   const live = output.isTTY ? createLogUpdate(output, { showCursor: true }) : undefined;
   const loggedAt = new Map<AgentActivity, number>();
-  let asking: Promise<unknown> | undefined;
+  let pendingQuestion: Promise<unknown> | undefined;
 
   const say = (line: string): void => {
     live?.clear();
@@ -62,10 +64,11 @@ export function printRunProgress(
   };
 
   const show = (activities: readonly AgentActivity[]): void => {
-    if (asking) return;
+    if (pendingQuestion) return;
 
     for (const activity of activities) {
       const last = loggedAt.get(activity) ?? 0;
+      // An agent that has ended is logged once.
       const isDue = activity.endedAt
         ? last !== NEVER_AGAIN
         : !live && Date.now() - last > LOG_EVERY_MS;
@@ -79,14 +82,14 @@ export function printRunProgress(
     live?.([...running.map(describeAgent), `So far: ${total}`].join("\n"));
   };
 
-  /** Stories ask one at a time. */
+  /** Stories run in parallel, so a question waits until the previous one is answered. */
   const ask: RunObserver["ask"] = async (question, signal) => {
-    while (asking) await asking;
+    while (pendingQuestion) await pendingQuestion;
     live?.clear();
-    const answer = askAt(terminal, question, signal).finally(() => {
-      asking = undefined;
+    const answer = askOnTerminal(terminal, question, signal).finally(() => {
+      pendingQuestion = undefined;
     });
-    asking = answer;
+    pendingQuestion = answer;
     return answer;
   };
 
@@ -95,7 +98,8 @@ export function printRunProgress(
     show,
     clear: () => live?.clear(),
     ...(verbose && {
-      hear: ({ task }: AgentActivity, line: string) => say(`${task}: ${clip(oneLine(line), 400)}`),
+      onAgentOutput: ({ task }: AgentActivity, line: string) =>
+        say(`${task}: ${clip(oneLine(line), 400)}`),
     }),
     ...(input.isTTY && output.isTTY && { ask }),
   };

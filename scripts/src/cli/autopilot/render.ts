@@ -20,15 +20,15 @@ export function describeUsage({ tokens, cost_usd }: Usage): string {
   return parts.filter(Boolean).join(", ") || "no usage reported";
 }
 
-export function describeAgent({
-  issue,
-  task,
-  runner,
-  running,
-  seconds,
-  ...usage
-}: AgentRow): string {
-  return `${running ? "▸" : "■"} ${prefix(issue)}${task} (${runner})  ${clock(seconds)}  ${describeUsage(usage)}`;
+export function describeAgent(row: AgentRow): string {
+  const { issue, task, runner, running, seconds } = row;
+  const mark = running ? "▸" : "■";
+  return `${mark} ${prefix(issue)}${task} (${runner})  ${clock(seconds)}  ${describeUsage(row)}`;
+}
+
+function checkMark(passed: boolean | null): string {
+  if (passed === null) return "–";
+  return passed ? "✓" : "✗";
 }
 
 function describeResult(entry: RunStatus["results"][number]): string {
@@ -38,7 +38,7 @@ function describeResult(entry: RunStatus["results"][number]): string {
   const { result, reason, detail, evidence, question, branch, worktree } = entry;
   const tasks = (evidence?.tasks ?? []).flatMap(({ id, status, checks, declares }) => [
     `  ${id}: ${status}${declares ? `, declares ${declares.join(", ")}` : ""}`,
-    ...checks.map(({ run, passed }) => `    ${passed === null ? "–" : passed ? "✓" : "✗"} ${run}`),
+    ...checks.map(({ run, passed }) => `    ${checkMark(passed)} ${run}`),
   ]);
 
   return lines(
@@ -77,10 +77,15 @@ export function renderRunStatus(status: RunStatus): string {
   );
 }
 
-/** On CI, a branch that did not reach the remote goes with the runner. A chain's last push holds the earlier ones. */
+/**
+ * Whether a failed push left work only on this machine, where a CI runner would lose it. In a chain
+ * only the last push matters, since it includes the earlier commits.
+ */
 function isUnpushed({ mode, results }: RunStatus): boolean {
-  const last = { run: [], autopilot: results.slice(-1), "multi-story": results }[mode];
-  return last.some((entry) => entry.result !== null && entry.evidence?.push?.status === "failed");
+  const pushesThatMatter = { run: [], autopilot: results.slice(-1), "multi-story": results }[mode];
+  return pushesThatMatter.some(
+    (entry) => entry.result !== null && entry.evidence?.push?.status === "failed",
+  );
 }
 
 function exitCodeOf(run: RunStatus): number {
@@ -88,13 +93,12 @@ function exitCodeOf(run: RunStatus): number {
   if (status === "running") return 0;
   if (kill_switch === "user-abort") return INTERRUPTED;
   const isAsPlanned = kill_switch === null || kill_switch === "max-sessions-reached";
-  return isAsPlanned && !isUnpushed(run) && results.every(({ result }) => result === "pass")
-    ? 0
-    : 2;
+  const allPassed = results.every(({ result }) => result === "pass");
+  return isAsPlanned && allPassed && !isUnpushed(run) ? 0 : 2;
 }
 
-/** A single run's JSON is its one result. */
-export function endingOutcome(status: RunStatus): Outcome {
+/** For `wavegate run`, the JSON is the result of its only job rather than the run's status. */
+export function runOutcome(status: RunStatus): Outcome {
   const { mode, autopilot_run_id: run, results, duration_seconds, logs, resume } = status;
   const isSingle = mode === "run" && status.status === "ended";
   const data = isSingle ? { ...results[0], run, duration_seconds, logs, resume } : status;

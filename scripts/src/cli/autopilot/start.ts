@@ -6,38 +6,34 @@ import { requireRepoRoot, requireWorkableRepo } from "../../git/preconditions.ts
 import type { Outcome } from "../output.ts";
 import { overridesOf, type RunFlags } from "./flags.ts";
 import { printRunProgress } from "./progress.ts";
-import { endingOutcome } from "./render.ts";
+import { runOutcome } from "./render.ts";
 
 export async function freshRun(mode: RunMode, flags: RunFlags): Promise<SavedRun> {
-  return newRun(
-    await requireWorkableRepo(process.cwd()),
-    mode,
-    withOverrides(defaultSettings(mode), overridesOf(flags)),
-  );
+  const home = await requireWorkableRepo(process.cwd());
+  return newRun(home, mode, withOverrides(defaultSettings(mode), overridesOf(flags)));
 }
 
-/** Takes a run to its end here, or into the background. */
+/** Runs to the end in this process, or with `--detach` hands the run to a background one. */
 export async function startRun(run: SavedRun, flags: RunFlags): Promise<Outcome> {
   if (flags.detach) {
     requireStartable(run);
-    return endingOutcome(await detach(run));
+    return runOutcome(await detach(run));
   }
 
-  const audience = printRunProgress(
+  const observer = printRunProgress(
     { input: process.stdin, output: process.stderr },
     Boolean(flags.verbose),
   );
-  return endingOutcome(await execute(run, audience).finally(audience.clear));
+  return runOutcome(await execute(run, observer).finally(observer.clear));
 }
 
-/** Flags that are given replace those that the run had. */
+/** Resumes a run. Any flags given override its saved settings. */
 export async function resumeRun(
   id: string | undefined,
   modes: RunMode[],
   flags: RunFlags,
 ): Promise<Outcome> {
-  const run = findResumable(await requireRepoRoot(process.cwd()), id, ({ mode }) =>
-    modes.includes(mode),
-  );
+  const home = await requireRepoRoot(process.cwd());
+  const run = findResumable(home, id, ({ mode }) => modes.includes(mode));
   return startRun({ ...run, settings: withOverrides(run.settings, overridesOf(flags)) }, flags);
 }

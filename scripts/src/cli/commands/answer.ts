@@ -14,9 +14,11 @@ async function answerCommand(
 ): Promise<Outcome> {
   const session = openSessionOf(flags);
   if (question !== UNFINISHED) return stepOutcome(await answer(session, question, choice));
+
   const conversation = currentConversation();
   const settled = await settleUnfinished(session, choice, conversation);
   if (settled) return stepOutcome(settled);
+
   const { start } = await import("../../session/actions/start.ts");
   return startOutcome(await start(session.root, { conversation, beside: true }));
 }

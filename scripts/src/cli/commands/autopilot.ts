@@ -21,18 +21,18 @@ interface Flags extends RunFlags {
 const ONLY_MULTI_STORY = ["--max-stories", "--inactivity-timeout", "--story", "--emit"];
 const ONLY_CHAIN = ["--max-sessions", "--confidence-threshold"];
 
-/** A limit that is silently passed over is worse than none. */
-function refuseIdleFlags(command: Command, multiStory = false): void {
-  const idle = command.options.find(
+/** Refuses flags of the other mode, since a user would rely on a limit that is silently ignored. */
+function refuseIneffectiveFlags(command: Command, multiStory = false): void {
+  const ineffective = command.options.find(
     (option) =>
       (multiStory ? ONLY_CHAIN : ONLY_MULTI_STORY).includes(option.long ?? "") &&
       command.getOptionValue(option.attributeName()) !== undefined,
   );
-  if (!idle) return;
+  if (!ineffective) return;
 
   throw new WavegateError(
     "usage",
-    `${idle.long} has no effect ${multiStory ? "with" : "without"} --multi-story.`,
+    `${ineffective.long} has no effect ${multiStory ? "with" : "without"} --multi-story.`,
     {
       hint: "Leave it out, or see: wavegate autopilot --help",
     },
@@ -41,10 +41,11 @@ function refuseIdleFlags(command: Command, multiStory = false): void {
 
 async function autopilotCommand(flags: Flags, command: Command): Promise<Outcome> {
   const { multiStory, dryRun, apply, emit } = flags;
-  refuseIdleFlags(command, multiStory);
+  refuseIneffectiveFlags(command, multiStory);
   const run = await freshRun(multiStory ? "multi-story" : "autopilot", flags);
   if (!dryRun && (apply || !multiStory)) return startRun(run, flags);
 
+  // Called only to throw for an unknown runner, which a dry run should report too.
   for (const stage of STAGES) chooseRunner(run.settings, stage);
   const plan = await preview(run);
   if (!emit) return { data: plan, text: () => renderPreview(plan) };
@@ -71,6 +72,15 @@ async function stopCommand(id: string | undefined): Promise<Outcome> {
   };
 }
 
+function resumeCommand(id: string | undefined, flags: Flags): Promise<Outcome> {
+  if (flags.dryRun) {
+    throw new WavegateError("usage", "resume has no dry run.", {
+      hint: "Run: wavegate autopilot status",
+    });
+  }
+  return resumeRun(id, ["autopilot", "multi-story"], flags);
+}
+
 export function register(program: Command): void {
   const autopilot = program
     .command("autopilot")
@@ -91,7 +101,7 @@ export function register(program: Command): void {
       "--setup <command>",
       "readies each new worktree, such as `npm ci`; else dependencies are linked",
     )
-    // session-orchestrator's script needed it. Every run is headless here.
+    // Accepted for compatibility with session-orchestrator, and ignored: every run is headless.
     .addOption(new Option("--headless").hideHelp());
 
   addRunFlags(autopilot, [
@@ -115,15 +125,5 @@ export function register(program: Command): void {
     .description(
       "go on with a run that was stopped; limits count afresh, and flags replace the run's own",
     )
-    .action(
-      respond((id: string | undefined) => {
-        const flags = autopilot.opts<Flags>();
-        if (flags.dryRun) {
-          throw new WavegateError("usage", "resume has no dry run.", {
-            hint: "Run: wavegate autopilot status",
-          });
-        }
-        return resumeRun(id, ["autopilot", "multi-story"], flags);
-      }),
-    );
+    .action(respond((id: string | undefined) => resumeCommand(id, autopilot.opts<Flags>())));
 }

@@ -52,7 +52,8 @@ async function run(flags: Flags): Promise<Outcome> {
 
   const root = findProjectRoot(process.cwd());
   if (flags.sessionCommand || flags.syncRules) {
-    const written = await (flags.syncRules ? syncRules : writeSessionCommand)(root, flags.dryRun);
+    const write = flags.syncRules ? syncRules : writeSessionCommand;
+    const written = await write(root, flags.dryRun);
     return { data: written, text: () => render(written) };
   }
 
@@ -66,9 +67,8 @@ async function run(flags: Flags): Promise<Outcome> {
   const commands = Object.entries(report.commands).map(
     ([name, command]) => `  ${name}: ${command ?? "none"}`,
   );
-  const title = colour.bold(
-    `Tier ${report.tier}, for ${report.stacks.join(" and ") || "no known stack"}`,
-  );
+  const stacks = report.stacks.join(" and ") || "no known stack";
+  const title = colour.bold(`Tier ${report.tier}, for ${stacks}`);
 
   return { data: report, text: () => render(report, [title, ...commands, ""]) };
 }
@@ -97,7 +97,8 @@ export function register(program: Command): void {
         "sessionCommand",
       ]),
     )
-    // Flags of session-orchestrator. Every run is retroactive here, since it only adds what is missing.
+    // Accepted for compatibility with session-orchestrator. `--retroactive` is ignored, since
+    // bootstrap only ever adds what is missing.
     .addOption(new Option("--retroactive").hideHelp())
     .addOption(new Option("--ecosystem-health").hideHelp())
     .option("--dry-run", "show what would be written")

@@ -13,9 +13,14 @@ interface Flags extends SessionFlag {
   draft?: boolean;
 }
 
+function pullRequestKind({ pr, draft }: Flags): "draft" | "ready" | null {
+  if (draft) return "draft";
+  return pr ? "ready" : null;
+}
+
 async function closeCommand(flags: Flags): Promise<Outcome> {
-  const { message, push, pr, draft } = flags;
-  const pullRequest = draft ? "draft" : pr ? "ready" : null;
+  const { message, push } = flags;
+  const pullRequest = pullRequestKind(flags);
   if (pullRequest && !push) {
     throw new WavegateError("usage", "A pull request needs the push.", {
       hint: "Leave out --no-push or --pr.",

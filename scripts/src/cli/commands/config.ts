@@ -21,6 +21,7 @@ function showConfig(path: string | undefined, { explain = false }: { explain?: b
   const config = path ? loadConfig(process.cwd(), path) : loadConfig(findConfigRoot(process.cwd()));
   const { values, file, warnings } = config;
   for (const warning of warnings) printWarning(warning);
+
   const keys = explainConfig(config);
   return { data: explain ? { file, keys, warnings } : values, text: () => render(keys, explain) };
 }

@@ -7,7 +7,7 @@ import { type HarnessCheck, SCOPES } from "../../discovery/types.ts";
 import { findProjectRoot } from "../../store/layout.ts";
 import { type Outcome, respond } from "../output.ts";
 
-const triage = (): Promise<typeof import("../../discovery/triage.ts")> =>
+const loadTriage = (): Promise<typeof import("../../discovery/triage.ts")> =>
   import("../../discovery/triage.ts");
 
 async function checkHarness(root: string): Promise<HarnessCheck[]> {
@@ -16,7 +16,7 @@ async function checkHarness(root: string): Promise<HarnessCheck[]> {
   return categories.flatMap(({ checks }) => checks);
 }
 
-function triaged(results: Triaged[]): Outcome {
+function triageOutcome(results: Triaged[]): Outcome {
   return {
     data: { results },
     text: () => results.map(({ fingerprint, message }) => `${fingerprint}  ${message}`).join("\n"),
@@ -48,11 +48,10 @@ export function register(program: Command): void {
     .argument("<fingerprint...>")
     .option("--reason <text>", "why, for the record")
     .action(
-      respond(async (fingerprints: string[], { reason }: { reason?: string }) =>
-        triaged(
-          (await triage()).dismissFindings(findProjectRoot(process.cwd()), fingerprints, reason),
-        ),
-      ),
+      respond(async (fingerprints: string[], { reason }: { reason?: string }) => {
+        const { dismissFindings } = await loadTriage();
+        return triageOutcome(dismissFindings(findProjectRoot(process.cwd()), fingerprints, reason));
+      }),
     );
 
   discovery
@@ -62,9 +61,8 @@ export function register(program: Command): void {
     .action(
       respond(async (fingerprints: string[]) => {
         const root = findProjectRoot(process.cwd());
-        return triaged(
-          await (await triage()).fileFindings(root, loadConfig(root).values, fingerprints),
-        );
+        const { fileFindings } = await loadTriage();
+        return triageOutcome(await fileFindings(root, loadConfig(root).values, fingerprints));
       }),
     );
 }

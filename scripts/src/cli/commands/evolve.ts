@@ -25,8 +25,11 @@ function render({
   evidence,
   doubts = [],
 }: Learning & { doubts?: string[] }): string {
+  const shortId = colour.dim(oneLine(id).slice(0, 8));
+  const title = colour.bold(oneLine(`${type}: ${subject}`));
+
   return [
-    `${colour.dim(oneLine(id).slice(0, 8))}  ${confidence.toFixed(2)}  ${colour.bold(oneLine(`${type}: ${subject}`))}`,
+    `${shortId}  ${confidence.toFixed(2)}  ${title}`,
     oneLine(insight),
     ...(evidence ? [colour.dim(oneLine(evidence))] : []),
     ...doubts.map((doubt) => colour.yellow(oneLine(doubt))),
@@ -38,7 +41,7 @@ const section = (title: string, learnings: Learning[]): string[] =>
 const skipped = (lines: number): string[] =>
   lines > 0 ? [`Skipped ${count(lines, "unreadable line")}.`] : [];
 
-function listed(data: Listing): Outcome {
+function listOutcome(data: Listing): Outcome {
   const rows =
     data.learnings.length > 0
       ? data.learnings.map(render)
@@ -48,14 +51,18 @@ function listed(data: Listing): Outcome {
 
 async function analyze(): Promise<Outcome> {
   const data = await analyzeHistory(root(), await config(), new Date());
-  const wait =
-    data.sessions_needed > 0 ? ` Learnings are derived after ${data.sessions_needed} more.` : "";
   const changes = [
     ...section("New", data.added),
     ...section("Confirmed", data.confirmed),
     ...section("Archived", data.archived),
   ];
-  const head = `Read ${count(data.sessions, "session")}.${wait || (changes.length > 0 ? "" : " Nothing new.")}`;
+
+  let head = `Read ${count(data.sessions, "session")}.`;
+  if (data.sessions_needed > 0) {
+    head += ` Learnings are derived after ${data.sessions_needed} more.`;
+  } else if (changes.length === 0) {
+    head += " Nothing new.";
+  }
 
   return { data, text: () => [head, ...changes, ...skipped(data.skipped_lines)].join("\n") };
 }
@@ -63,12 +70,12 @@ async function analyze(): Promise<Outcome> {
 async function add({
   path,
   waveSize,
-  ...words
+  ...lesson
 }: Partial<Lesson> & { path?: string[]; waveSize?: number }): Promise<Outcome> {
   const data = await addLearning(
     root(),
     await config(),
-    { ...words, paths: path, wave_size: waveSize },
+    { ...lesson, paths: path, wave_size: waveSize },
     new Date(),
   );
   return {
@@ -111,12 +118,12 @@ export function register(program: Command): void {
     .option("--type <type>", "only this type")
     .option("--all", "also the weak and the expired")
     .option("--archived", "the archive instead")
-    .action(respond((filter) => listed(listLearnings(root(), filter as object, new Date()))));
+    .action(respond((filter) => listOutcome(listLearnings(root(), filter as object, new Date()))));
 
   evolve
     .command("review")
     .description("list all learnings, the doubtful ones first")
-    .action(respond(() => listed(reviewLearnings(root(), new Date()))));
+    .action(respond(() => listOutcome(reviewLearnings(root(), new Date()))));
   evolve
     .command("add")
     .description("add a learning, or confirm the one of this type and subject")

@@ -61,12 +61,14 @@ function preview(writes: TrackerWrite[]): Outcome {
   return { data: { dry_run: true, writes }, text };
 }
 
-/** The first outcome's number and address stand at the top, since most commands are about one issue. */
+function worstStatus(outcomes: WriteOutcome[]): WriteOutcome["status"] {
+  if (outcomes.some(({ status }) => status === "refused")) return "refused";
+  return outcomes.some(({ status }) => status === "queued") ? "queued" : "done";
+}
+
+/** The JSON has the first write's number and URL at its top level: most commands make one write. */
 function report(outcomes: WriteOutcome[]): Outcome {
-  const status =
-    (["refused", "queued"] as const).find((worst) =>
-      outcomes.some((one) => one.status === worst),
-    ) ?? "done";
+  const status = worstStatus(outcomes);
   const { number = null, url = null } = outcomes[0] ?? {};
   const advice = status === "queued" ? ["Run `wavegate issues sync` to send what is queued."] : [];
   const text = (): string =>
@@ -93,14 +95,18 @@ async function sync(
   tracker: TrackerClient,
   { dryRun, retry, forget }: WriteOptions & { retry?: boolean; forget?: boolean },
 ): Promise<Outcome> {
-  const refused = retry ? "retry" : forget ? "forget" : undefined;
+  let refused: "retry" | "forget" | undefined;
+  if (retry) refused = "retry";
+  else if (forget) refused = "forget";
+
   const tried = dryRun ? [] : await tracker.sync({ refused, patient: true });
   const done = tried.filter(({ status }) => status === "done");
   const waiting = tracker.waiting();
-  const having = (status: WriteOutcome["status"]): WriteOutcome[] =>
+  const withStatus = (status: WriteOutcome["status"]): WriteOutcome[] =>
     waiting.filter((one) => one.status === status);
+  const messages = [...done, ...waiting].map(({ message }) => message);
   const advice =
-    having("refused").length > 0
+    withStatus("refused").length > 0
       ? ["Refused writes are kept: --retry sends them again, --forget deletes them."]
       : [];
 
@@ -108,14 +114,10 @@ async function sync(
     data: {
       ...(dryRun && { dry_run: true }),
       done,
-      queued: having("queued"),
-      refused: having("refused"),
+      queued: withStatus("queued"),
+      refused: withStatus("refused"),
     },
-    text: () =>
-      linesOr(
-        [...[...done, ...waiting].map(({ message }) => message), ...advice],
-        "Nothing is queued.",
-      ),
+    text: () => linesOr([...messages, ...advice], "Nothing is queued."),
     exitCode: tried.length > done.length ? 2 : 0,
   };
 }
@@ -139,12 +141,64 @@ async function pushLocal(
     : report(await push(moves, local, tracker));
 }
 
+function list(options: ListOptions): Promise<Outcome> {
+  return withTracker(async (tracker, config) => {
+    const data = await listIssues(tracker, config, options);
+    return { data, text: () => issueListText(data) };
+  });
+}
+
+function show(number: number): Promise<Outcome> {
+  return withTracker(async (tracker) => {
+    const issue = await tracker.show(number);
+    return {
+      data: { ...issue, acceptance: openChecklist(issue.body) },
+      text: () => renderIssue(issue),
+    };
+  });
+}
+
+function create(options: WriteOptions & { title: string; label?: string[] }): Promise<Outcome> {
+  const { title, label = [] } = options;
+  if (!title.trim()) throw usage("The title is empty.", "Give one with --title.");
+
+  const names = label.flatMap((list) => list.split(",")).map((name) => name.trim());
+  const labels = [...new Set(names)].filter(Boolean);
+  return submit(options, (key) => [{ key, kind: "create", title, body: bodyOf(options), labels }]);
+}
+
+function comment(issue: number, text: string | undefined, options: WriteOptions): Promise<Outcome> {
+  const body = text ?? bodyOf(options);
+  if (!body.trim()) {
+    throw usage("The comment is empty.", "Give its text with --body or --body-file.");
+  }
+  return submit(options, (key) => [{ key, kind: "comment", issue, body }]);
+}
+
+function close(issue: number, options: WriteOptions): Promise<Outcome> {
+  const body = bodyOf(options);
+  return submit(options, (key) => {
+    const writes: TrackerWrite[] = [];
+    if (body.trim()) writes.push({ key: `${key}/comment`, kind: "comment", issue, body });
+    writes.push({ key, kind: "close", issue });
+    return writes;
+  });
+}
+
+function createLabels({ dryRun }: WriteOptions): Promise<Outcome> {
+  return withTracker(async (tracker) => {
+    const existing = await tracker.labelNames();
+    const writes = existing ? missingLabelWrites(existing) : [];
+    return dryRun ? preview(writes) : report(await tracker.submit(writes, { patient: true }));
+  });
+}
+
 export function register(program: Command): void {
   const issues = program
     .command("issues")
     .description("read and change the issues on GitHub, on GitLab or in the repository");
 
-  const writing = (name: string, description: string): Command =>
+  const writeCommand = (name: string, description: string): Command =>
     issues
       .command(name)
       .description(description)
@@ -169,91 +223,41 @@ export function register(program: Command): void {
     .option("--all", "read every page, and ignore issue-limit")
     .addOption(new Option("--state <state>").choices(["open", "closed", "all"]).default("open"))
     .option("--label <name>", "only issues with this label; may be repeated", collect)
-    .action(
-      respond((options: ListOptions) =>
-        withTracker(async (tracker, config) => {
-          const list = await listIssues(tracker, config, options);
-          return { data: list, text: () => issueListText(list) };
-        }),
-      ),
-    );
+    .action(respond(list));
 
   issues
     .command("show")
     .description("show an issue with its comments")
     .argument("<number>", "the issue", issueNumber)
-    .action(
-      respond((number: number) =>
-        withTracker(async (tracker) => {
-          const issue = await tracker.show(number);
-          return {
-            data: { ...issue, acceptance: openChecklist(issue.body) },
-            text: () => renderIssue(issue),
-          };
-        }),
-      ),
-    );
+    .action(respond(show));
 
-  withBody(writing("create", "file an issue"))
+  withBody(writeCommand("create", "file an issue"))
     .requiredOption("--title <text>", "one line")
     .option("--label <names>", "may be repeated, or separated by commas", collect)
-    .action(
-      respond(
-        ({ title, label = [], ...options }: WriteOptions & { title: string; label?: string[] }) => {
-          if (!title.trim()) throw usage("The title is empty.", "Give one with --title.");
-          const labels = [
-            ...new Set(label.flatMap((names) => names.split(",").map((name) => name.trim()))),
-          ].filter(Boolean);
-          return submit(options, (key) => [
-            { key, kind: "create", title, body: bodyOf(options), labels },
-          ]);
-        },
-      ),
-    );
+    .action(respond(create));
 
-  withBody(writing("comment", "comment on an issue"))
+  withBody(writeCommand("comment", "comment on an issue"))
     .argument("<number>", "the issue", issueNumber)
     .argument("[text]", "the same as --body")
-    .action(
-      respond((issue: number, text: string | undefined, options: WriteOptions) => {
-        const body = text ?? bodyOf(options);
-        if (!body.trim()) {
-          throw usage("The comment is empty.", "Give its text with --body or --body-file.");
-        }
-        return submit(options, (key) => [{ key, kind: "comment", issue, body }]);
-      }),
-    );
+    .action(respond(comment));
 
-  withBody(writing("close", "close an issue and strip its status; a body becomes a last comment"))
+  withBody(
+    writeCommand("close", "close an issue and strip its status; a body becomes a last comment"),
+  )
     .argument("<number>", "the issue", issueNumber)
-    .action(
-      respond((issue: number, options: WriteOptions) => {
-        const body = bodyOf(options);
-        const comment = (key: string): TrackerWrite[] =>
-          body.trim() ? [{ key: `${key}/comment`, kind: "comment", issue, body }] : [];
-        return submit(options, (key) => [...comment(key), { key, kind: "close", issue }]);
-      }),
-    );
+    .action(respond(close));
 
-  writing("sync", "send the writes that are queued")
+  writeCommand("sync", "send the writes that are queued")
     .option("--retry", "send the refused ones again too")
     .addOption(new Option("--forget", "delete the refused ones").conflicts("retry"))
     .action(respond((options: WriteOptions) => withTracker((tracker) => sync(tracker, options))));
 
-  writing(
+  writeCommand(
     "labels",
     "create the priority, status, area and type labels that the project lacks",
-  ).action(
-    respond(({ dryRun }: WriteOptions) =>
-      withTracker(async (tracker) => {
-        const existing = await tracker.labelNames();
-        const writes = existing ? missingLabelWrites(existing) : [];
-        return dryRun ? preview(writes) : report(await tracker.submit(writes, { patient: true }));
-      }),
-    ),
-  );
+  ).action(respond(createLabels));
 
-  writing("push", "move the open local issues to GitHub or GitLab").action(
+  writeCommand("push", "move the open local issues to GitHub or GitLab").action(
     respond((options: WriteOptions) =>
       withTracker((tracker, _config, root) => pushLocal(tracker, root, options)),
     ),

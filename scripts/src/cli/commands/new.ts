@@ -22,7 +22,7 @@ export function register(program: Command): void {
     .command("new")
     .description("start a skill, agent, hook or MCP server in a plugin or a project");
 
-  const starter = (kind: string, description: string): Command =>
+  const scaffoldCommand = (kind: string, description: string): Command =>
     group
       .command(kind)
       .description(description)
@@ -33,7 +33,7 @@ export function register(program: Command): void {
   const programs = () => import("../../authoring/scaffold/new-program.ts");
 
   for (const kind of ["skill", "agent"] as const) {
-    starter(kind, `write a new ${kind}'s markdown`)
+    scaffoldCommand(kind, `write a new ${kind}'s markdown`)
       .option("--description <text>", "one sentence that says when to use it")
       .action(
         respond(async (name: string, options: PageOptions) =>
@@ -42,7 +42,7 @@ export function register(program: Command): void {
       );
   }
 
-  starter("hook", "write a hook's script and register it")
+  scaffoldCommand("hook", "write a hook's script and register it")
     .option("--event <event>", "when it runs", "PreToolUse")
     .option(
       "--matcher <pattern>",
@@ -54,7 +54,7 @@ export function register(program: Command): void {
       ),
     );
 
-  starter("mcp-server", "write an MCP server with one tool and register it").action(
+  scaffoldCommand("mcp-server", "write an MCP server with one tool and register it").action(
     respond(async (name: string, options: { dir?: string }) =>
       outcome((await programs()).newMcpServer(name, options)),
     ),

@@ -31,6 +31,42 @@ function renderFiling({ epic, issues, notes }: Filing): string {
   return [...lines, ...notes].join("\n") || "It lists no issue.";
 }
 
+async function showContext({ kind }: { kind: Kind }): Promise<Outcome> {
+  const data = await readContext(root(), config(), kind);
+  return { data, text: () => stringify(data).trimEnd() };
+}
+
+function startPrd(title: string, { kind, idea }: { kind: Kind; idea?: number }): Outcome {
+  const location = config()["plan-prd-location"];
+  const file = writeDraft(root(), location, { kind, title, data: idea ? { idea } : {} });
+  return { data: { file, path: resolve(root(), file), kind }, text: () => `Started ${file}.` };
+}
+
+function startRetro({ since }: { since?: string }): Outcome {
+  const retro = writeRetro(root(), config(), since);
+  return {
+    data: { path: resolve(root(), retro.file), ...retro },
+    text: () => `Started ${retro.file}.`,
+  };
+}
+
+function check(path: string): Outcome {
+  const document = readDocument(root(), resolve(path));
+  const problems = checkDocument(document);
+  const complete = problems.length === 0;
+
+  return {
+    data: { complete, problems, issues: document.items.map(({ title }) => title) },
+    text: () => problems.map(describeProblem).join("\n") || `${document.file} is complete.`,
+    exitCode: complete ? 0 : 2,
+  };
+}
+
+async function fileIssues(path: string, { dryRun }: { dryRun?: boolean }): Promise<Outcome> {
+  const data = await filePrdIssues(root(), resolve(path), await tracker(), dryRun);
+  return { data, text: () => renderFiling(data), exitCode: data.complete || dryRun ? 0 : 2 };
+}
+
 function ideaOutcome(data: IdeaOutcome): Outcome {
   return { data, text: () => data.message, exitCode: data.status === "refused" ? 2 : 0 };
 }
@@ -90,12 +126,7 @@ export function register(program: Command): void {
     .command("context")
     .description("print what to ask, and what the project already answers")
     .addOption(kindOption())
-    .action(
-      respond(async ({ kind }: { kind: Kind }) => {
-        const data = await readContext(root(), config(), kind);
-        return { data, text: () => stringify(data).trimEnd() };
-      }),
-    );
+    .action(respond(showContext));
 
   prd
     .command("new")
@@ -103,63 +134,26 @@ export function register(program: Command): void {
     .argument("<title>")
     .addOption(kindOption())
     .option("--idea <number>", "the idea that it comes from", issueNumber)
-    .action(
-      respond((title: string, { kind, idea }: { kind: Kind; idea?: number }) => {
-        const file = writeDraft(root(), config()["plan-prd-location"], {
-          kind,
-          title,
-          data: idea ? { idea } : {},
-        });
-        return {
-          data: { file, path: resolve(root(), file), kind },
-          text: () => `Started ${file}.`,
-        };
-      }),
-    );
+    .action(respond(startPrd));
 
   prd
     .command("retro")
     .description("start a retro from the recorded sessions")
     .option("--since <date>", "a day, or days ago such as 30d (default: the last retro)")
-    .action(
-      respond(({ since }: { since?: string }) => {
-        const retro = writeRetro(root(), config(), since);
-        return {
-          data: { path: resolve(root(), retro.file), ...retro },
-          text: () => `Started ${retro.file}.`,
-        };
-      }),
-    );
+    .action(respond(startRetro));
 
   prd
     .command("check")
     .description("check that a PRD or a retro is complete")
     .argument("<file>")
-    .action(
-      respond((path: string) => {
-        const document = readDocument(root(), resolve(path));
-        const problems = checkDocument(document);
-        const complete = problems.length === 0;
-
-        return {
-          data: { complete, problems, issues: document.items.map(({ title }) => title) },
-          text: () => problems.map(describeProblem).join("\n") || `${document.file} is complete.`,
-          exitCode: complete ? 0 : 2,
-        };
-      }),
-    );
+    .action(respond(check));
 
   prd
     .command("file")
     .description("file the issues of a PRD or a retro, each once")
     .argument("<file>")
     .option("--dry-run", "only say what would be filed")
-    .action(
-      respond(async (path: string, { dryRun }: { dryRun?: boolean }) => {
-        const data = await filePrdIssues(root(), resolve(path), await tracker(), dryRun);
-        return { data, text: () => renderFiling(data), exitCode: data.complete || dryRun ? 0 : 2 };
-      }),
-    );
+    .action(respond(fileIssues));
 
   registerIdeas(
     prd.command("idea").description("park, approve or reject ideas, as labelled issues"),

@@ -34,7 +34,9 @@ async function assignmentOf(
   }
   if (plan !== undefined) return planAssignment(await readFileOrStdin(plan), nameOf(plan));
   if (issue === undefined) return goalAssignment(goal);
-  return issueAssignment(await (await trackerAt(root)).show(issue));
+
+  const tracker = await trackerAt(root);
+  return issueAssignment(await tracker.show(issue));
 }
 
 async function runCommand(goal: string | undefined, flags: Flags): Promise<Outcome> {
@@ -51,9 +53,8 @@ async function runCommand(goal: string | undefined, flags: Flags): Promise<Outco
   if (resume !== undefined) return resumeRun(resume === true ? undefined : resume, ["run"], flags);
 
   const run = await freshRun("run", flags);
-  run.jobs.push(
-    newJob(await assignmentOf(run.home, goal ?? "", flags), flags.type, run.home, null),
-  );
+  const assignment = await assignmentOf(run.home, goal ?? "", flags);
+  run.jobs.push(newJob(assignment, flags.type, run.home, null));
   return startRun(run, flags);
 }
 

@@ -12,7 +12,7 @@ interface Flags {
   expandTestSiblings?: boolean;
 }
 
-function say(label: "ERROR" | "WARNING", lines: string[]): void {
+function printLabelled(label: "ERROR" | "WARNING", lines: string[]): void {
   for (const line of lines) process.stderr.write(`${label}: ${oneLine(line)}\n`);
 }
 
@@ -30,7 +30,7 @@ async function checkChanges(
 ): Promise<Outcome> {
   const { changesOutside } = await import("../../scope/wave-scope/changes-outside.ts");
   const check = await changesOutside(process.cwd(), patterns, since, file);
-  say(
+  printLabelled(
     "ERROR",
     check.outside.map((path) => `${path} is outside the scope.`),
   );
@@ -40,7 +40,7 @@ async function checkChanges(
   return { data: check, text, exitCode: check.ok ? 0 : 2 };
 }
 
-/** The outcome, or the input's own text where it is only to be echoed. */
+/** Returns the input's own text if the flags ask for no other output, so that it is echoed. */
 async function validate(file: string | undefined, flags: Flags): Promise<Outcome | string> {
   const { parseInput, readJsonInput } = await import("../../scope/wave-scope/read-input.ts");
   const { breadthWarnings, parseWaveScope } = await import(
@@ -49,12 +49,14 @@ async function validate(file: string | undefined, flags: Flags): Promise<Outcome
   const { assertDisjoint, assertSubset, unionOf } = await import(
     "../../scope/wave-scope/agent-scopes.ts"
   );
+
   const input =
     file === undefined || file === "-"
       ? parseInput("stdin", await readStandardInput())
       : readJsonInput(file, 1);
   const scope = parseWaveScope(input);
-  say("WARNING", breadthWarnings(scope));
+  printLabelled("WARNING", breadthWarnings(scope));
+
   if (flags.assertSubset !== undefined) {
     assertSubset(readJsonInput(flags.assertSubset, 2), scope, Boolean(flags.expandTestSiblings));
   }
@@ -72,7 +74,7 @@ function refuse(
   { code, message, hint, problems, exitCode }: WavegateError,
   jsonFlag: boolean,
 ): void {
-  say("ERROR", problems.length > 0 ? problems.map(describeProblem) : [message]);
+  printLabelled("ERROR", problems.length > 0 ? problems.map(describeProblem) : [message]);
   process.stderr.write(`${hint}\n`);
   if (wantsJson(jsonFlag)) {
     process.stdout.write(`${JSON.stringify({ error: { code, message, hint, problems } })}\n`);

@@ -8,14 +8,8 @@ import { compareSessions, summariseRecord } from "../../learning/sessions/summar
 import { pluginVersion } from "../../process/plugin.ts";
 import { findProjectRoot } from "../../store/layout.ts";
 import { count } from "../../text/phrases.ts";
-import { type Outcome, printWarning, respond } from "../output.ts";
-import {
-  printable,
-  renderComparison,
-  renderList,
-  renderSession,
-  renderStats,
-} from "../render-sessions.ts";
+import { type Outcome, printable, printWarning, respond } from "../output.ts";
+import { renderComparison, renderList, renderSession, renderStats } from "../render-sessions.ts";
 
 const ID = 'an id, a part of one, or "last"';
 const root = (): string => findProjectRoot(process.cwd());
@@ -28,6 +22,7 @@ function load(filter: SessionFilter = {}): History {
 
 function list({ limit, ...filter }: SessionFilter & { limit: number }): Outcome {
   const { sessions: all, skipped } = load(filter);
+  // `slice(-0)` is the whole list, so a limit of 0 shows all.
   const sessions = all.slice(-limit).reverse().map(summariseRecord);
   return {
     data: { total: all.length, skipped, sessions },

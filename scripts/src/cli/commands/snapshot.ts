@@ -12,7 +12,7 @@ import { count, listSome } from "../../text/phrases.ts";
 import { toPosixPath } from "../../text/slashes.ts";
 import { colour, type Outcome, respond } from "../output.ts";
 
-/** Paths as typed in the current folder, from the repository's root. */
+/** Converts paths typed in the current folder to paths from the repository's root. */
 function fromRoot(root: string, paths: string[]): string[] {
   return paths.map((path) => {
     const inside = toPosixPath(relative(root, resolve(realpathSync.native("."), path)));
@@ -40,10 +40,8 @@ async function create(label: string[]): Promise<Outcome> {
     });
   }
 
-  const snapshot = await findSnapshot(
-    root,
-    await keepSnapshot(root, label.join(" "), await snapshotTree(root)),
-  );
+  const name = await keepSnapshot(root, label.join(" "), await snapshotTree(root));
+  const snapshot = await findSnapshot(root, name);
   return { data: snapshot, text: () => `Saved ${snapshot.name}.` };
 }
 

@@ -10,8 +10,13 @@ interface Flags extends SessionFlag {
 
 async function statusCommand(flags: Flags, command: Command): Promise<void> {
   const json = Boolean(command.optsWithGlobals().json);
-  if (flags.line) return void process.stdout.write(await statusLine(flags.session));
-  // The editor asks for its line after every message, so that path loads no engine until there is a session.
+  if (flags.line) {
+    process.stdout.write(await statusLine(flags.session));
+    return;
+  }
+
+  // Imported lazily: the editor runs `--line` after every message, and that should not load the
+  // engine unless there is a session.
   const { statusOnce, watchStatus } = await import("../session/show-status.ts");
   return flags.watch ? watchStatus(flags, wantsJson(json)) : print(statusOnce(flags), json);
 }

@@ -28,13 +28,17 @@ function locate(
 }
 
 function describeCheck({ errors, warnings, files_checked }: NotesReport): string {
-  const summary = `${count(files_checked, "note")}: ${count(errors.length, "frontmatter fault")}, ${count(warnings.length, "dead link")}.`;
+  const frontmatter = count(errors.length, "frontmatter fault");
+  const links = count(warnings.length, "dead link");
+  const summary = `${count(files_checked, "note")}: ${frontmatter}, ${links}.`;
   return [...[...errors, ...warnings].map(describeProblem), summary].join("\n");
 }
 
 function describeMirror({ notes, skipped, dry_run }: MirrorReport): string {
   const changed = notes.filter(({ action }) => action !== "unchanged");
-  const summary = `${notes.length - changed.length} unchanged, ${count(skipped, "line")} skipped.${dry_run ? " Nothing was written." : ""}`;
+  let summary = `${notes.length - changed.length} unchanged, ${count(skipped, "line")} skipped.`;
+  if (dry_run) summary += " Nothing was written.";
+
   return [...changed.map(({ action, path }) => `${action.padEnd(8)}${path}`), summary].join("\n");
 }
 

@@ -9,13 +9,15 @@ async function verifyCommand(revision: string): Promise<Outcome> {
   const root = await requireRepoRoot(process.cwd());
   const result = withCommands(root, await verifyCommit(root, revision));
   const { commit, verified, say, checks = [], acceptance = [], uncommitted, session } = result;
+  const verdict = verified ? colour.green("Verified") : colour.red("Not verified");
+
   const lines = [
-    `${verified ? colour.green("Verified") : colour.red("Not verified")} ${commit.slice(0, 7)}. ${say}`,
-    ...checks.map(({ name, status, accepted, command }) =>
-      oneLine(
-        `${name}: ${status}${accepted ? ", accepted as failing before the session" : ""} ${command ? `(${command})` : ""}`,
-      ),
-    ),
+    `${verdict} ${commit.slice(0, 7)}. ${say}`,
+    ...checks.map(({ name, status, accepted, command }) => {
+      const waiver = accepted ? ", accepted as failing before the session" : "";
+      const commandNote = command ? `(${command})` : "";
+      return oneLine(`${name}: ${status}${waiver} ${commandNote}`);
+    }),
     ...acceptance.map(({ task, run }) => oneLine(`acceptance of ${task}: pass (${run})`)),
     uncommitted && `The gate also saw ${count(uncommitted, "uncommitted file")}.`,
     session && `Session ${session}`,

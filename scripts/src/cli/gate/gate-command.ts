@@ -25,7 +25,10 @@ export interface GateFlags extends ReportFlags {
   cache: boolean;
 }
 
-/** People name files from where they stand, scripts from the project's root. */
+/**
+ * The named files, relative to the root. People give paths from the current folder and scripts from
+ * the root, so the current folder is tried first.
+ */
 function namedFiles(root: string, { files = [], file = [] }: GateFlags): string[] {
   const listed = files.flatMap((list) => list.split(",")).map((name) => name.trim());
   const paths = [...listed, ...file].filter(Boolean).map((name) => {
@@ -35,7 +38,10 @@ function namedFiles(root: string, { files = [], file = [] }: GateFlags): string[
   return [...new Set(paths.map((path) => relativePosix(root, path) || "."))];
 }
 
-/** A signal ends the checks, and the run is still wound up, so that its logs are masked. */
+/**
+ * The first signal ends the checks but lets the run finish, so that secrets in its logs are still
+ * masked. A second signal exits at once.
+ */
 async function runUntilSignal(
   options: GateOptions,
 ): Promise<{ run: GateRun; signal?: NodeJS.Signals }> {
@@ -60,7 +66,7 @@ async function runUntilSignal(
     });
     return { run, signal: controller.signal.reason };
   } finally {
-    // Where one part of the run has thrown, checks may still be running.
+    // If part of the run threw, other checks may still be running.
     controller.abort();
     progress?.clear();
     for (const signal of ENDING_SIGNALS) process.off(signal, stop);
@@ -69,7 +75,9 @@ async function runUntilSignal(
 
 const exitCodeOf = (signal: NodeJS.Signals): number => 128 + constants.signals[signal];
 
-/** What the table shows to people must not pass unseen in a CI log, either. */
+/**
+ * Prints the table's notes as warnings, so that they also show in a CI log, which gets only JSON.
+ */
 function warnOfGaps({ checks, notes }: GateRun): void {
   for (const { name, fault, note } of checks) if (fault) printWarning(`${name}: ${note}`);
   notes.forEach(printWarning);
@@ -97,9 +105,8 @@ export async function gateCommand(flags: GateFlags): Promise<Outcome> {
   await writeReports(run, flags);
 
   const blocks = !run.passed && (strict || variant === "full-gate");
-  return {
-    data: gateJson(run),
-    text: () => gateText(run),
-    exitCode: signal ? exitCodeOf(signal) : blocks ? 2 : 0,
-  };
+  let exitCode = blocks ? 2 : 0;
+  if (signal) exitCode = exitCodeOf(signal);
+
+  return { data: gateJson(run), text: () => gateText(run), exitCode };
 }

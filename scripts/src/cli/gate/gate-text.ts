@@ -26,11 +26,16 @@ function counts({ total, passed, errors, warnings, blocking, status }: CheckResu
     .join(", ");
 }
 
+function timing({ cached, log, durationMs }: CheckResult): string {
+  if (cached) return "cached";
+  return log ? duration(durationMs) : "";
+}
+
 function table(checks: readonly CheckResult[]): string[] {
   const rows = checks.map((check) => [
     `${MARKS[check.status]} ${check.status}`,
     check.name,
-    check.cached ? "cached" : check.log ? duration(check.durationMs) : "",
+    timing(check),
     counts(check),
     check.command ? `${clip(oneLine(check.command), 60)} (${check.source})` : "",
   ]);
@@ -45,7 +50,7 @@ function table(checks: readonly CheckResult[]): string[] {
   });
 }
 
-function some(lines: readonly string[]): string[] {
+function firstItems(lines: readonly string[]): string[] {
   const more = lines.length > ITEMS_SHOWN ? [`and ${lines.length - ITEMS_SHOWN} more`] : [];
   return [...lines.slice(0, ITEMS_SHOWN).map((line) => clip(oneLine(line), 200)), ...more];
 }
@@ -54,9 +59,8 @@ const section = (title: string, lines: readonly string[]): string[] =>
   lines.length > 0 ? ["", colour.bold(title), ...lines.map((line) => `  ${line}`)] : [];
 
 function diagnosticLine({ file, line, test, message }: Diagnostic): string {
-  return [[file, line].filter((part) => part !== null).join(":"), test, message]
-    .filter(Boolean)
-    .join(": ");
+  const location = [file, line].filter((part) => part !== null).join(":");
+  return [location, test, message].filter(Boolean).join(": ");
 }
 
 function explanation({ name, status, note, diagnostics, tail, log }: CheckResult): string[] {
@@ -64,7 +68,7 @@ function explanation({ name, status, note, diagnostics, tail, log }: CheckResult
 
   const cause =
     diagnostics.length > 0
-      ? some(diagnostics.map(diagnosticLine))
+      ? firstItems(diagnostics.map(diagnosticLine))
       : tail.split("\n").slice(-TAIL_LINES);
 
   return section(
@@ -74,7 +78,7 @@ function explanation({ name, status, note, diagnostics, tail, log }: CheckResult
 }
 
 const findings = (title: string, found: readonly LineFinding[]): string[] =>
-  section(title, some(found.map(({ file, line, snippet }) => `${file}:${line}: ${snippet}`)));
+  section(title, firstItems(found.map(({ file, line, snippet }) => `${file}:${line}: ${snippet}`)));
 
 /** A run for people: a table of the checks, then whatever needs their attention. */
 export function gateText(run: GateRun): string {

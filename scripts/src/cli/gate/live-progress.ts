@@ -12,7 +12,8 @@ export interface LiveProgress {
 
 /** One line for each check, redrawn in place until the run ends. */
 export function liveProgress(terminal: NodeJS.WritableStream): LiveProgress {
-  // Hiding the cursor would install signal handlers beside those that end the checks.
+  // Hiding the cursor would make log-update install signal handlers, which would compete with the
+  // ones that end the checks.
   const update = createLogUpdate(terminal, { showCursor: true });
   const lines = new Map<string, () => string>();
   const draw = (): void => update([...lines.values()].map((line) => line()).join("\n"));
@@ -20,17 +21,17 @@ export function liveProgress(terminal: NodeJS.WritableStream): LiveProgress {
 
   const running = (name: string, since: number) => (): string => {
     const elapsed = Date.now() - since;
-    return `${FRAMES[Math.floor(elapsed / FRAME_MS) % FRAMES.length]} ${name}  ${duration(elapsed)}`;
+    const frame = FRAMES[Math.floor(elapsed / FRAME_MS) % FRAMES.length];
+    return `${frame} ${name}  ${duration(elapsed)}`;
   };
 
   return {
     show(progress) {
       if (progress.type === "planned") {
         for (const name of progress.names) lines.set(name, () => `· ${name}  waiting`);
-      }
-
-      if (progress.type === "started") lines.set(progress.name, running(progress.name, Date.now()));
-      if (progress.type === "ended") {
+      } else if (progress.type === "started") {
+        lines.set(progress.name, running(progress.name, Date.now()));
+      } else if (progress.type === "ended") {
         const { name, status, cached } = progress.result;
         lines.set(name, () => `${MARKS[status]} ${name}  ${cached ? "cached" : status}`);
       }

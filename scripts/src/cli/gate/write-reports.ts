@@ -22,9 +22,9 @@ function write(file: string, content: string): void {
   }
 }
 
-async function tellGitHub(run: GateRun): Promise<void> {
+async function reportToGitHub(run: GateRun): Promise<void> {
   const { githubAnnotations, githubSummary } = await import("../../gate/reports/github.ts");
-  // The runner reads its commands from both streams, and stdout is kept for the JSON document.
+  // GitHub Actions reads workflow commands from stderr too, which leaves stdout for the JSON.
   const annotations = githubAnnotations(run).trimEnd();
   if (annotations) process.stderr.write(`${annotations}\n`);
 
@@ -36,7 +36,7 @@ async function tellGitHub(run: GateRun): Promise<void> {
   }
 }
 
-/** Writes the reports that flags ask for, and those that GitHub Actions shows by itself. */
+/** Writes the reports that the flags ask for, and on GitHub Actions the annotations and summary. */
 export async function writeReports(
   run: GateRun,
   { junit, sarif, codeQuality }: ReportFlags,
@@ -46,5 +46,5 @@ export async function writeReports(
   if (codeQuality) {
     write(codeQuality, (await import("../../gate/reports/code-quality.ts")).toCodeQuality(run));
   }
-  if (process.env.GITHUB_ACTIONS === "true") await tellGitHub(run);
+  if (process.env.GITHUB_ACTIONS === "true") await reportToGitHub(run);
 }

@@ -9,23 +9,24 @@ const ISSUES_SHOWN = 10;
 
 function describeRepo(repo: RepoHealth): string {
   if (repo.status !== "ok") return `Related:  ${repo.name} is ${repo.status}. ${repo.detail}`;
-  const pressing = repo.pressing_issues?.length
-    ? `, ${count(repo.pressing_issues.length, "pressing issue")}`
-    : "";
-  return `Related:  ${repo.name} on ${repo.branch}, ${repo.behind} behind, ${count(repo.dirty_count, "uncommitted file")}${pressing}`;
+
+  const facts = [`${repo.behind} behind`, count(repo.dirty_count, "uncommitted file")];
+  if (repo.pressing_issues?.length) {
+    facts.push(count(repo.pressing_issues.length, "pressing issue"));
+  }
+  return `Related:  ${repo.name} on ${repo.branch}, ${facts.join(", ")}`;
 }
 
 function renderStart(started: Started): string {
   const { overview, recommendation } = started;
   const { git, backlog, baseline, freshness, resources, last_session } = overview;
-  const stale = [
-    ...freshness.ssot.filter((file) => file.stale).map(({ file }) => file),
-    ...(freshness.plugin.stale ? ["the plugin"] : []),
-  ];
+  const uncommitted = count(git.dirty_count, "uncommitted file");
+  const stale = freshness.ssot.filter((file) => file.stale).map(({ file }) => file);
+  if (freshness.plugin.stale) stale.push("the plugin");
 
   return [
     colour.bold(`Session ${started.session} (${started.type})`),
-    `Branch:   ${git.branch ?? "detached"}, ${git.ahead} ahead, ${git.behind} behind, ${count(git.dirty_count, "uncommitted file")}`,
+    `Branch:   ${git.branch ?? "detached"}, ${git.ahead} ahead, ${git.behind} behind, ${uncommitted}`,
     `Baseline: ${baseline.failures ?? baseline.checks ?? baseline.status}`,
     `Issues:   ${backlog.error ?? backlog.showing}`,
     ...(backlog.issues ?? [])

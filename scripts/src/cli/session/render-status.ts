@@ -28,26 +28,39 @@ function taskLine(task: StatusTask, idWidth: number, now: number): string {
   return `  ${paint(task)} ${id.padEnd(idWidth)}  ${oneLine(title)}  ${colour.dim(asides.join(", "))}`;
 }
 
-/** Folds finished waves, then those to come, then the finished tasks of the present one, until `rows` hold it all. */
-function waveLines({ waves, wave: present }: SessionStatus, rows: number, now: number): string[] {
+/**
+ * The most detailed view of the waves that fits in `rows`. To make it fit, it hides the tasks of
+ * finished waves, then those of later waves, and finally all tasks that are not in progress.
+ */
+function waveLines({ waves, wave: current }: SessionStatus, rows: number, now: number): string[] {
   const idWidth = Math.max(0, ...waves.flatMap(({ tasks }) => tasks.map(({ id }) => id.length)));
 
   const draw = (shows: (wave: number, task: StatusTask) => boolean): string[] =>
-    waves.flatMap(({ wave, role, tasks }) => [
-      `Wave ${wave}: ${role}  ${colour.dim(`${tasks.filter(({ status }) => status === "passed").length}/${tasks.length} passed`)}`,
-      ...tasks.filter((task) => shows(wave, task)).map((task) => taskLine(task, idWidth, now)),
-    ]);
+    waves.flatMap(({ wave, role, tasks }) => {
+      const passed = tasks.filter(({ status }) => status === "passed").length;
+      const progress = colour.dim(`${passed}/${tasks.length} passed`);
+      return [
+        `Wave ${wave}: ${role}  ${progress}`,
+        ...tasks.filter((task) => shows(wave, task)).map((task) => taskLine(task, idWidth, now)),
+      ];
+    });
 
-  const fuller = [
+  const layouts = [
     draw(() => true),
-    draw((wave) => wave >= present),
-    draw((wave) => wave === present),
+    draw((wave) => wave >= current),
+    draw((wave) => wave === current),
   ];
 
   return (
-    fuller.find(({ length }) => length <= rows) ??
+    layouts.find(({ length }) => length <= rows) ??
     draw((_, task) => isBusy(task)).slice(0, Math.max(1, rows))
   );
+}
+
+function paintGate({ gate, gate_passed }: SessionStatus): string {
+  const text = oneLine(gate);
+  if (gate_passed === null) return colour.dim(text);
+  return gate_passed ? colour.green(text) : colour.red(text);
 }
 
 export function renderStatus(
@@ -55,40 +68,42 @@ export function renderStatus(
   rows = Number.POSITIVE_INFINITY,
   now = Date.now(),
 ): string {
-  const { session, type, goal, baseline, gate, gate_passed, say, question } = status;
+  const { session, type, goal, baseline, say, question } = status;
   const title = `Session ${session} (${type}, ${status.status})${goal ? `: ${oneLine(goal)}` : ""}`;
-  const paintGate = gate_passed === null ? colour.dim : gate_passed ? colour.green : colour.red;
-  const foot = [
+  const footer = [
     `Baseline: ${oneLine(baseline)}`,
-    `Gate:     ${paintGate(oneLine(gate))}`,
+    `Gate:     ${paintGate(status)}`,
     colour.bold(oneLine(say)),
     ...(question ? renderChoices(question) : []),
   ];
 
-  return [colour.bold(title), ...waveLines(status, rows - foot.length - 1, now), ...foot].join(
-    "\n",
-  );
+  const waves = waveLines(status, rows - footer.length - 1, now);
+  return [colour.bold(title), ...waves, ...footer].join("\n");
 }
 
-function waitingFor({ action, status, question }: SessionStatus): string | false {
+function waitingFor({ action, status, question }: SessionStatus): string | undefined {
   if (status === "paused" || status === "closing") return status;
   if (question) return "question waiting";
   if (action === "await-approval") return "type /go";
-  return action === "close" ? "type /close" : action === "plan" && "planning";
+  if (action === "close") return "type /close";
+  return action === "plan" ? "planning" : undefined;
 }
 
-/** A session in one short line with no colour. What needs the user comes first, since the end may be cut off. */
+/**
+ * A session in one short line with no colour. What needs the user comes first, since the end may be
+ * cut off.
+ */
 export function renderStatusLine(status: SessionStatus): string {
   const tasks = status.waves.flatMap((wave) => wave.tasks);
-  const having = (wanted: TaskStatus): number =>
+  const countWith = (wanted: TaskStatus): number =>
     tasks.filter((task) => task.status === wanted).length;
   const busy = tasks.filter(isBusy).map(({ id }) => id);
   const parts = [
     "wavegate",
     waitingFor(status),
     tasks.length > 0 && `wave ${status.wave}/${status.waves.length}`,
-    tasks.length > 0 && `${having("passed")}/${tasks.length} passed`,
-    having("carried") > 0 && `${having("carried")} carried`,
+    tasks.length > 0 && `${countWith("passed")}/${tasks.length} passed`,
+    countWith("carried") > 0 && `${countWith("carried")} carried`,
     status.gate_passed !== null && `gate ${status.gate_passed ? "green" : "red"}`,
     busy.length > 0 && `running ${listSome(busy, 3)}`,
   ];

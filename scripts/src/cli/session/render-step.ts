@@ -3,17 +3,24 @@ import type { ShownQuestion, ShownWave, Step } from "../../session/steps/step.ts
 import type { Summary } from "../../session/steps/summary.ts";
 import { colour, type Outcome } from "../output.ts";
 
+function taskLines(task: ShownWave["tasks"][number]): string[] {
+  const { id, title, paths, needs, accept, declares, git } = task;
+  const after = needs.length > 0 ? colour.dim(`  (after ${needs.join(", ")})`) : "";
+
+  return [
+    `  ${colour.cyan(id)}  ${title}${after}`,
+    git ? `    git:    ${git.trim()}` : `    writes: ${paths.join(", ") || "nothing"}`,
+    ...(declares ? [`    may:    ${declares.join(", ")}`] : []),
+    ...accept.map(({ run, says }) =>
+      run === undefined ? `    judged: ${says}` : `    runs:   ${run}`,
+    ),
+  ];
+}
+
 export function renderWaves(waves: readonly ShownWave[]): string[] {
   return waves.flatMap(({ wave, role, tasks }) => [
     colour.bold(`Wave ${wave}: ${role}`),
-    ...tasks.flatMap(({ id, title, paths, needs, accept, declares, git }) => [
-      `  ${colour.cyan(id)}  ${title}${needs.length > 0 ? colour.dim(`  (after ${needs.join(", ")})`) : ""}`,
-      git ? `    git:    ${git.trim()}` : `    writes: ${paths.join(", ") || "nothing"}`,
-      ...(declares ? [`    may:    ${declares.join(", ")}`] : []),
-      ...accept.map(({ run, says }) =>
-        run === undefined ? `    judged: ${says}` : `    runs:   ${run}`,
-      ),
-    ]),
+    ...tasks.flatMap(taskLines),
   ]);
 }
 

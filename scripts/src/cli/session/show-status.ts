@@ -9,7 +9,7 @@ import { colour, type Outcome } from "../output.ts";
 import { IDLE, renderStatus } from "./render-status.ts";
 import { openSessionOf, type SessionFlag } from "./session-option.ts";
 
-const LOOK_MS = 250;
+const POLL_MS = 250;
 const NO_SESSION = { session: null, status: "idle", say: IDLE };
 
 type Show = (status: SessionStatus | undefined) => void;
@@ -45,29 +45,32 @@ async function inPlace(): Promise<Show> {
 const hasEnded = (status: SessionStatus | undefined): boolean =>
   status?.status === "closed" || status?.status === "abandoned";
 
-/** Follows a session to its end, waiting first for one to start. The journal is read only when it has changed. */
+/**
+ * Follows a session to its end, waiting first for one to start. The journal is read only when it
+ * has changed.
+ */
 export async function watchStatus(flags: SessionFlag, asJson: boolean): Promise<void> {
   const show = asJson ? asJsonLines() : await inPlace();
-  let isRead = true;
+  let hasReader = true;
   process.stdout.once("error", () => {
-    isRead = false;
+    hasReader = false;
   });
 
   let session: Session | undefined;
   let status: SessionStatus | undefined;
-  let seen: string = "";
+  let lastStamp = "";
 
-  while (isRead) {
+  while (hasReader) {
     session ??= sessionOf(flags);
     const stamp = session ? fileStamp(journalFile(session)) : "";
-    // With `persistence: false` the journal goes when the session ends.
+    // With `persistence: false` the journal is deleted when the session ends.
     if (session && stamp === "") return show(undefined);
 
-    if (session && stamp !== seen) status = readStatus(session);
-    seen = stamp;
+    if (session && stamp !== lastStamp) status = readStatus(session);
+    lastStamp = stamp;
     show(status);
     if (hasEnded(status)) return;
 
-    await sleep(LOOK_MS);
+    await sleep(POLL_MS);
   }
 }

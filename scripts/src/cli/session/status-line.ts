@@ -25,7 +25,8 @@ function readEditorInput(): Promise<JsonObject> {
       resolve(parseObject(text.trim()) ?? {});
     };
 
-    // On a busy machine the timer may be due before input that is already there has been read.
+    // On a busy machine the timer can fire while input is waiting. `setImmediate` lets that input
+    // be read first.
     const timer = setTimeout(() => setImmediate(finish), INPUT_WAIT_MS);
     stdin.setEncoding("utf8").on("end", finish).on("error", finish);
     stdin.on("data", (chunk: string) => {
@@ -40,9 +41,8 @@ function sessionFor({ session_id, workspace, cwd }: JsonObject): Session | undef
   const { current_dir, project_dir } = isObject(workspace) ? workspace : ({} as JsonObject);
   const named = [current_dir, cwd, project_dir].filter((folder) => typeof folder === "string");
   const conversation = typeof session_id === "string" ? session_id : (currentConversation() ?? "");
-  const repos = (named.length > 0 ? named : [process.cwd()]).flatMap(
-    (from) => findRepoRoot(from) ?? [],
-  );
+  const folders = named.length > 0 ? named : [process.cwd()];
+  const repos = folders.map((folder) => findRepoRoot(folder)).filter((root) => root !== undefined);
 
   for (const root of new Set(repos.map(projectOf))) {
     const views = readViews(root);
@@ -53,7 +53,7 @@ function sessionFor({ session_id, workspace, cwd }: JsonObject): Session | undef
   return undefined;
 }
 
-/** Empty with no session. A fault is shown in the line, which is all that the editor displays. */
+/** Empty if there is no session. An error goes in the line, since the editor shows nothing else. */
 export async function statusLine(id: string | undefined): Promise<string> {
   try {
     const session =

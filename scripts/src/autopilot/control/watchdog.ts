@@ -4,30 +4,33 @@ import { type Spent, totalUsage, type Usage } from "../../engine/usage.ts";
 import { ENDING_SIGNALS } from "../../process/end-with-us.ts";
 import { type MachineResources, readResources } from "../../session/overview/resources.ts";
 import { type RunRef, runPath, type SavedRun } from "./saved-run.ts";
-import { Brake, type RunStop } from "./stop.ts";
+import { type RunStop, StopController } from "./stop.ts";
 
 const TICK_MS = 200;
 const HOST_EVERY_MS = 10_000;
 const HOUR_MS = 3_600_000;
 
-/** One agent process. Its driver keeps it up to date. */
+/** One agent process. `runAgent` keeps it up to date. */
 export interface AgentActivity {
   issue: number | null;
   task: string;
   runner: string;
   startedAt: number;
-  heardAt: number;
+  lastOutputAt: number;
   endedAt: number | null;
   spent: Spent;
 }
 
-/** The kill switches that act while agents work. The limits count from this start, also on a resume. */
-export interface Watch {
-  brake: Brake;
+/**
+ * Checks the kill switches on a timer while agents work. The limits count from when the watchdog
+ * starts, so a resumed run gets them afresh.
+ */
+export interface Watchdog {
+  stopper: StopController;
   activities: AgentActivity[];
   usage(): Usage;
   resources(): MachineResources | null;
-  /** Looks now rather than at the next tick. */
+  /** Checks now, without waiting for the next tick. Returns the reason if the run is stopped. */
   check(): RunStop | null;
   end(): void;
 }
@@ -37,12 +40,12 @@ export const stopFile = (run: RunRef): string => runPath(run, "stop.txt");
 export const hostResources = (config: SessionConfig): MachineResources | null =>
   config["resource-awareness"] ? readResources(config["resource-thresholds"]) : null;
 
-export const overload = (host: MachineResources | null): RunStop | undefined =>
+export const overloadStop = (host: MachineResources | null): RunStop | undefined =>
   host?.verdict === "critical"
     ? { reason: "resource-overload", detail: host.reasons.join(" ") }
     : undefined;
 
-function overBudget(
+function budgetStop(
   { limits }: SavedRun["settings"],
   { tokens, cost_usd }: Usage,
 ): RunStop | undefined {
@@ -63,8 +66,11 @@ function overBudget(
   return undefined;
 }
 
-/** Every story that is at work has agents, and not one of them has been heard: their service is away. */
-function allSilent(
+/**
+ * Stops a multi-story run if all its agents have gone silent, which suggests that their service is
+ * down. A story with no running agent is busy with its checks, and so counts as activity.
+ */
+function inactivityStop(
   { mode, jobs, settings }: SavedRun,
   activities: AgentActivity[],
 ): RunStop | undefined {
@@ -75,9 +81,10 @@ function allSilent(
   const isChecking = jobs.some(
     ({ result, assignment }) => !result && !live.some(({ issue }) => issue === assignment.issue),
   );
-  if (isChecking || activities.some(({ heardAt }) => Date.now() - heardAt < seconds * 1000)) {
-    return undefined;
-  }
+  const hasRecentOutput = activities.some(
+    ({ lastOutputAt }) => Date.now() - lastOutputAt < seconds * 1000,
+  );
+  if (isChecking || hasRecentOutput) return undefined;
 
   return {
     reason: "stall-timeout",
@@ -85,12 +92,12 @@ function allSilent(
   };
 }
 
-export function startWatch(
+export function startWatchdog(
   run: SavedRun,
   config: SessionConfig,
   onTick: (activities: AgentActivity[]) => void,
-): Watch {
-  const brake = new Brake();
+): Watchdog {
+  const stopper = new StopController();
   const started = Date.now();
   const hours = run.settings.limits.max_hours;
   const activities: AgentActivity[] = [];
@@ -104,7 +111,7 @@ export function startWatch(
     return host.resources;
   };
 
-  const tripped = (): RunStop | undefined => {
+  const dueStop = (): RunStop | undefined => {
     if (existsSync(stopFile(run))) {
       return { reason: "user-abort", detail: "It was stopped with `autopilot stop`." };
     }
@@ -112,25 +119,25 @@ export function startWatch(
       return { reason: "max-hours-exceeded", detail: `It has run for its ${hours} hours.` };
     }
 
-    // Someone who starts a single run is there to judge their own machine.
-    const overloaded = run.mode === "run" ? undefined : overload(resources());
-    return overloaded ?? overBudget(run.settings, usage()) ?? allSilent(run, activities);
+    // A single run ignores the machine's load, since the user who started it can judge that.
+    const overloaded = run.mode === "run" ? undefined : overloadStop(resources());
+    return overloaded ?? budgetStop(run.settings, usage()) ?? inactivityStop(run, activities);
   };
 
   const check = (): RunStop | null => {
-    const stop = brake.stopped() ?? tripped() ?? null;
-    if (stop) brake.pull(stop);
+    const stop = stopper.stopped() ?? dueStop() ?? null;
+    if (stop) stopper.stop(stop);
     return stop;
   };
 
   const onSignal = (signal: NodeJS.Signals): void =>
-    brake.pull({ reason: "user-abort", detail: `It was interrupted by ${signal}.` });
+    stopper.stop({ reason: "user-abort", detail: `It was interrupted by ${signal}.` });
   const timer = setInterval(() => {
     check();
     onTick(activities);
   }, TICK_MS);
 
-  // Once only: a second Ctrl-C ends the process without tidying up.
+  // `once`, so that a second Ctrl-C ends the process without cleaning up.
   for (const signal of ENDING_SIGNALS) process.once(signal, onSignal);
 
   const end = (): void => {
@@ -138,5 +145,5 @@ export function startWatch(
     for (const signal of ENDING_SIGNALS) process.off(signal, onSignal);
   };
 
-  return { brake, activities, usage, resources, check, end };
+  return { stopper, activities, usage, resources, check, end };
 }

@@ -5,42 +5,48 @@ import type { Launch } from "../../session/steps/step.ts";
 import type { JobContext } from "../control/context.ts";
 import { type AgentAttempt, workTask } from "./work-task.ts";
 
-const RUNNER_FAULTS = 2;
+const MAX_RUNNER_FAILURES = 2;
 
 /** The agent processes of one session. */
-export interface Crew {
+export interface AgentPool {
   launch(offers: Launch[]): Promise<void>;
-  /** Resolves when one process has ended. False where none was running. */
-  next(): Promise<boolean>;
-  all(): Promise<void>;
+  /** Resolves when one process has ended. False if none was running. */
+  waitForAny(): Promise<boolean>;
+  waitForAll(): Promise<void>;
 }
 
-export function makeCrew(context: JobContext): Crew {
-  const { session, brake } = context;
+export function createAgentPool(context: JobContext): AgentPool {
+  const { session, stopper } = context;
   const working = new Map<string, Promise<void>>();
-  const faults = new Map<string, number>();
+  // For each task, how many times in a row its runner has failed.
+  const runnerFailures = new Map<string, number>();
 
-  async function work(attempt: AgentAttempt, before: Promise<void> | undefined): Promise<void> {
+  async function work(attempt: AgentAttempt, previous: Promise<void> | undefined): Promise<void> {
     const { id } = attempt.offer;
-    // The last agent of this task may have reported and not yet left.
-    await before;
-    const fault = await workTask(context, attempt);
-    faults.set(id, fault ? (faults.get(id) ?? 0) + 1 : 0);
-    if (faults.get(id) === RUNNER_FAULTS) {
-      brake.pull({ reason: "runner-failed", detail: `The runner of ${id} failed twice. ${fault}` });
+    // The task's previous agent may have reported without having exited yet.
+    await previous;
+    const runnerError = await workTask(context, attempt);
+    runnerFailures.set(id, runnerError ? (runnerFailures.get(id) ?? 0) + 1 : 0);
+    if (runnerFailures.get(id) === MAX_RUNNER_FAILURES) {
+      stopper.stop({
+        reason: "runner-failed",
+        detail: `The runner of ${id} failed twice. ${runnerError}`,
+      });
     }
   }
 
   function start(attempt: AgentAttempt): void {
     const { id } = attempt.offer;
     const done = work(attempt, working.get(id))
-      .catch((cause: unknown) => brake.pull({ reason: "error", detail: messageOf(cause) }))
-      .finally(() => working.get(id) === done && working.delete(id));
+      .catch((cause: unknown) => stopper.stop({ reason: "error", detail: messageOf(cause) }))
+      .finally(() => {
+        if (working.get(id) === done) working.delete(id);
+      });
     working.set(id, done);
   }
 
   return {
-    async next() {
+    async waitForAny() {
       if (working.size === 0) return false;
       await Promise.race(working.values());
       return true;
@@ -57,7 +63,7 @@ export function makeCrew(context: JobContext): Crew {
       await recordEvents(session, ...launched);
       for (const attempt of attempts) start(attempt);
     },
-    async all() {
+    async waitForAll() {
       await Promise.all(working.values());
     },
   };
