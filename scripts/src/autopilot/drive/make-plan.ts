@@ -10,6 +10,7 @@ import { loadState } from "../../session/journal/entries.ts";
 import { planFile } from "../../session/journal/session-files.ts";
 import { readUserFile, writeAtomic } from "../../store/files.ts";
 import { fenced } from "../../text/markdown.ts";
+import { codeFences } from "../../text/parse-markdown.ts";
 import { planningGuide, stagePrompt } from "../agents/prompts.ts";
 import { runAgent } from "../agents/run-agent.ts";
 import type { JobContext } from "../control/context.ts";
@@ -19,11 +20,12 @@ const MAX_TRIES = 3;
 const MAX_LEARNINGS = 10;
 /** The planner's task id. No real task has a dot in its id, so the hook refuses all its writes. */
 const PLANNER = "plan.0";
-const FENCED = /^(`{3,})[ \t]*(?:ya?ml|json)?[ \t]*\r?\n([\s\S]*?)^\1[ \t]*\r?$/gim;
 
 /** The last fenced block that looks like a plan, or else the whole reply. */
 function planIn(reply: string): string {
-  const blocks = [...reply.matchAll(FENCED)].map(([, , body = ""]) => body);
+  const blocks = codeFences(reply)
+    .filter(({ info }) => /^(ya?ml|json)?$/i.test(info))
+    .map(({ code }) => `${code.join("\n")}\n`);
   return blocks.findLast((body) => /^\W*tasks"?\s*:|"tasks"\s*:/m.test(body)) ?? reply;
 }
 
