@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { hidesExitCode, whyCannotRun } from "../../scripts/src/doctor/command-faults.ts";
+import { hidesExitCode, whyCannotRun } from "../../scripts/src/doctor/command-problems.ts";
 import { wavegate } from "../support/cli.ts";
 import { makeRepo } from "../support/repo.ts";
 import { scratchDir } from "../support/scratch.ts";

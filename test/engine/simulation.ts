@@ -2,7 +2,7 @@ import { DEFAULT_CONFIG } from "../../scripts/src/config/session-config.ts";
 import { consequencesOf } from "../../scripts/src/engine/consequences.ts";
 import { decideMove, dueChore } from "../../scripts/src/engine/decide.ts";
 import { apply, fold } from "../../scripts/src/engine/fold.ts";
-import { submission } from "../../scripts/src/engine/revise.ts";
+import { planSubmittedEvent } from "../../scripts/src/engine/revise.ts";
 import { recheckedTasks, tasksIn } from "../../scripts/src/engine/select.ts";
 import { parsePlan } from "../../scripts/src/plan/parse-plan.ts";
 
@@ -174,7 +174,7 @@ export function simulate(tasks: object[], config = {}, world: World = {}, sessio
     throw new Error("The chores never end.");
   }
 
-  record(submission(state, planOf(tasks)), { type: "approved" });
+  record(planSubmittedEvent(state, planOf(tasks)), { type: "approved" });
   const report = (task: string, status = "done", more = {}) =>
     record({ type: "reported", task, report: { status, note: "", paths: [], ...more } });
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { NOTHING_READ } from "../../scripts/src/gate/check-result.ts";
+import { EMPTY_OUTPUT } from "../../scripts/src/gate/check-result.ts";
 import { failuresOf } from "../../scripts/src/gate/failures.ts";
 import { maskResult } from "../../scripts/src/gate/mask-result.ts";
 
@@ -13,7 +13,7 @@ const failing = (name: string, message = "no") => ({
 const listed = (...diagnostics: object[]) => ({ diagnostics, complete: true });
 const run = (check: object, more = {}) => ({
   variant: "full-gate",
-  checks: [{ name: "test", status: "fail", blocking: true, tail: "", ...NOTHING_READ, ...check }],
+  checks: [{ name: "test", status: "fail", blocking: true, tail: "", ...EMPTY_OUTPUT, ...check }],
   debugArtifacts: [],
   secrets: [],
   ...more,

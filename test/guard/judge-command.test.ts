@@ -1,7 +1,7 @@
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
-import { ownCommand } from "../../scripts/src/process/own-command.ts";
+import { wavegateCommand } from "../../scripts/src/process/wavegate-command.ts";
 import { makeRepo } from "../support/repo.ts";
 import { decide, judge, ROOT } from "./support.ts";
 
@@ -207,7 +207,7 @@ describe("plain words", () => {
       "it $costs; 5",
       '--x=a "b"',
     ]);
-    expect(judge(ownCommand("answer", "it's grün")).plain?.slice(2)).toEqual([
+    expect(judge(wavegateCommand("answer", "it's grün")).plain?.slice(2)).toEqual([
       "answer",
       "it's grün",
     ]);

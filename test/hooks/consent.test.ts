@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { submission } from "../../scripts/src/engine/revise.ts";
+import { planSubmittedEvent } from "../../scripts/src/engine/revise.ts";
 import { planOf } from "../engine/simulation.ts";
 import { task } from "../support/session.ts";
 import { CLI, decisions, inSession } from "./support.ts";
@@ -55,7 +55,7 @@ test("/go does not approve a plan that was submitted after it", async () => {
   const { main, record, state } = await inSession({ approved: false });
   await main.type("/go");
   await sleep(2);
-  await record(submission(state(), planOf([task("other")])));
+  await record(planSubmittedEvent(state(), planOf([task("other")])));
   expect((await main.bash(`${CLI} go`)).decision).toBe("ask");
 });
 

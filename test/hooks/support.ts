@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { loadConfig } from "../../scripts/src/config/load-config.ts";
-import { submission } from "../../scripts/src/engine/revise.ts";
+import { planSubmittedEvent } from "../../scripts/src/engine/revise.ts";
 import { loadGuardPolicy } from "../../scripts/src/guard/policy.ts";
 import { handle } from "../../scripts/src/hooks/main.ts";
 import { handle as beforeTool } from "../../scripts/src/hooks/pre-tool-use/main.ts";
@@ -83,7 +83,10 @@ export async function inSession({
     );
 
   await withJournal(session, ({ state, record }) =>
-    record({ type: "baseline-ended", run: gateRun("baseline") }, submission(state, planOf(tasks))),
+    record(
+      { type: "baseline-ended", run: gateRun("baseline") },
+      planSubmittedEvent(state, planOf(tasks)),
+    ),
   );
   if (approved) await recordEvents(session, { type: "approved" }).then(offer);
 

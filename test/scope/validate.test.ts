@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import {
+  allowedPathsFor,
   assertDisjoint,
   assertSubset,
-  unionOf,
 } from "../../scripts/src/scope/wave-scope/agent-scopes.ts";
 import { changesOutside } from "../../scripts/src/scope/wave-scope/changes-outside.ts";
 import { parseWaveScope } from "../../scripts/src/scope/wave-scope/parse-wave-scope.ts";
@@ -153,5 +153,8 @@ test("the union leaves out other sessions, and adds tests for an implementing wa
   const { json } = await validate(["--union", "a.json"], { cwd, input: JSON.stringify(scope([])) });
 
   expect(json).toEqual(["lib/x.mjs", "a.md", "tests/**/x*.test.mjs"]);
-  expect(unionOf(input(agents), scope([], { role: "Quality" }))).toEqual(["lib/x.mjs", "a.md"]);
+  expect(allowedPathsFor(input(agents), scope([], { role: "Quality" }))).toEqual([
+    "lib/x.mjs",
+    "a.md",
+  ]);
 });

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { submission } from "../../scripts/src/engine/revise.ts";
+import { planSubmittedEvent } from "../../scripts/src/engine/revise.ts";
 import { finishedIssues } from "../../scripts/src/engine/select.ts";
 import { complexityOf, planWarnings } from "../../scripts/src/session/actions/plan-advice.ts";
 import { readOverview } from "../../scripts/src/session/overview/overview.ts";
@@ -11,7 +11,7 @@ test("an approved task that a revision drops is named, and keeps its issue open"
   const session = simulate([task("a", { issue: 7 }), task("hard", { issue: 7, role: "quality" })]);
   session.next();
   const revised = planOf([task("a", { issue: 7, brief: "Other words" })]);
-  session.record(submission(session.state, revised));
+  session.record(planSubmittedEvent(session.state, revised));
   expect(planWarnings(session.state, revised.tasks)).toEqual([
     "a has started, so it keeps its old brief.",
     "This plan leaves out hard, which you had approved.",
@@ -25,7 +25,7 @@ test("a task that is added during a review gets a review of its own", () => {
   const session = simulate([task("a")], { review: "wave" });
   session.next();
   session.finish("a");
-  session.record(submission(session.state, planOf([task("a"), task("late")])), {
+  session.record(planSubmittedEvent(session.state, planOf([task("a"), task("late")])), {
     type: "approved",
   });
   expect(session.review("review.1").tasks).toEqual(["late"]);

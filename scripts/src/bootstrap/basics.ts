@@ -1,6 +1,6 @@
 import { usesModernYarn } from "../gate/detect/modern-yarn.ts";
 import { projectFiles } from "../gate/detect/project-files.ts";
-import { isStandard } from "../gate/policy/check-policy.ts";
+import { isStandardKind } from "../gate/policy/check-policy.ts";
 import { POLICY_FILE } from "../gate/policy/policy-file.ts";
 import { SESSION_COMMAND_FILE } from "../session/session-command.ts";
 import { configSection, titleOf } from "./config-section.ts";
@@ -32,14 +32,14 @@ export function rulesFile(): FilePlan {
 function gatePolicy({ checks, style }: BootstrapProject, commandsInConfig: boolean): FilePlan {
   const running = checks.filter(({ command, source }) => command && source !== "default");
   const commands = running
-    .filter(({ name }) => isStandard(name))
+    .filter(({ name }) => isStandardKind(name))
     .map(({ name, command, source }) => {
       const isStated = source === "detected" && !commandsInConfig;
       return [name, isStated ? { command, required: true } : { required: true }];
     });
 
   const others = running
-    .filter(({ name }) => !isStandard(name))
+    .filter(({ name }) => !isStandardKind(name))
     .map(({ name, kind, command }) => [name, { kind, command, required: true }]);
   const policy = {
     version: 1,

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { loadConfig } from "../config/load-config.ts";
-import { whyCannotRun } from "../doctor/command-faults.ts";
+import { whyCannotRun } from "../doctor/command-problems.ts";
 import { detectStacks } from "../gate/detect/detect-stacks.ts";
 import { resolveGate } from "../gate/resolve-gate.ts";
 import { findRepoRoot } from "../store/layout.ts";

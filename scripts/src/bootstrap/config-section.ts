@@ -3,7 +3,7 @@ import { basename, dirname, join } from "node:path";
 import { findConfig, importsAgentsFile } from "../config/find-config.ts";
 import { outline } from "../config/section.ts";
 import { DEFAULT_CONFIG } from "../config/session-config.ts";
-import { isStandard } from "../gate/policy/check-policy.ts";
+import { isStandardKind } from "../gate/policy/check-policy.ts";
 import { decodeText, encodeText } from "../text/decode.ts";
 import { fenced } from "../text/markdown.ts";
 import { relativePosix } from "../text/slashes.ts";
@@ -14,7 +14,7 @@ const SHOWN_DEFAULTS = ["agents-per-wave", "waves", "enforcement", "persistence"
 /** The keys go in a code fence, so that a Markdown formatter does not wrap a long command. */
 function sectionText({ checks }: BootstrapProject): string {
   const commands = checks
-    .filter(({ name, source, command }) => isStandard(name) && source === "detected" && command)
+    .filter(({ name, source, command }) => isStandardKind(name) && source === "detected" && command)
     .map(({ name, command }) => `${name}-command: ${command}`);
   const defaults = SHOWN_DEFAULTS.map((key) => `${key}: ${DEFAULT_CONFIG[key]}`);
   return `## Session Config\n\n${fenced([...commands, ...defaults].join("\n"))}\n`;

@@ -1,6 +1,6 @@
 import { projectFiles } from "../gate/detect/project-files.ts";
 import { detectBarePython, detectPython } from "../gate/detect/python.ts";
-import { hasTestFiles } from "../gate/detect/python-tests.ts";
+import { hasPythonTests } from "../gate/detect/python-tests.ts";
 import type { StandardKind } from "../gate/gate-plan.ts";
 import { template } from "./template.ts";
 import type { BootstrapProject, FilePlan, ToolSetUp } from "./types.ts";
@@ -22,7 +22,7 @@ export function pythonTools(
   );
   const needsTest =
     (runsPytest || missing.includes("test")) &&
-    !hasTestFiles(files) &&
+    !hasPythonTests(files) &&
     !files.first("tests", "test");
   const added = [
     ...(missing.includes("lint") ? ["ruff.toml"] : []),

@@ -1,7 +1,7 @@
 import { accessSync, constants } from "node:fs";
 import { join } from "node:path";
 import { WavegateError } from "../errors/wavegate-error.ts";
-import { ownCommand } from "../process/own-command.ts";
+import { wavegateCommand } from "../process/wavegate-command.ts";
 import { findRepoRoot } from "../store/layout.ts";
 
 /** Commands that write snapshots into .git, or leave a worker running. */
@@ -21,7 +21,7 @@ export function requireOutsideSandbox(command: string | undefined): void {
   const root = findRepoRoot(process.cwd());
   if (!root || !NEED_GIT.includes(command ?? "") || isWritable(join(root, ".git"))) return;
 
-  const allowCommand = ownCommand("install", "codex", "--allow-steps");
+  const allowCommand = wavegateCommand("install", "codex", "--allow-steps");
   throw new WavegateError(
     "sandboxed",
     "Codex's sandbox keeps .git read-only, and a session has to write there.",

@@ -1,7 +1,7 @@
+import type { ConfigLine } from "./config-lines.ts";
 import { type ConfigEntry, readConfigEntries } from "./entries.ts";
 import { fieldNamed } from "./field.ts";
 import { KEYS } from "./keys.ts";
-import type { Line } from "./markdown-lines.ts";
 import type { Outline } from "./section.ts";
 import { withoutComment } from "./value-text.ts";
 
@@ -10,7 +10,7 @@ import { withoutComment } from "./value-text.ts";
  * block counts only if it is unindented and has nested entries. Its name with text after the colon
  * is prose.
  */
-function blocksIn(lines: Line[], all: Line[]): ConfigEntry[] {
+function blocksIn(lines: ConfigLine[], all: ConfigLine[]): ConfigEntry[] {
   return readConfigEntries(lines, KEYS).filter(
     ({ key, value, line, body }) =>
       fieldNamed(KEYS, key)?.shape.kind === "block" &&

@@ -1,5 +1,5 @@
+import type { ConfigLine } from "./config-lines.ts";
 import { type Fields, fieldNamed, type ValueShape } from "./field.ts";
-import type { Line } from "./markdown-lines.ts";
 import { openBrackets, tidy, unwrap, withoutComment } from "./value-text.ts";
 
 /** A key with its value still unparsed, since how to parse it depends on the key. */
@@ -9,7 +9,7 @@ export interface ConfigEntry {
   value: string;
   line: number;
   /** The lines that continue the value, or are nested under the key. */
-  body: Line[];
+  body: ConfigLine[];
 }
 
 export const BULLET = /^(?:[-*+•–]|\d{1,3}[.)])(?:\s+|$)/;
@@ -51,14 +51,14 @@ export function splitKey(text: string): Pick<ConfigEntry, "key" | "value"> | und
   return { key, value: tidy(value) };
 }
 
-type LineTest = (line: Line) => boolean;
+type LineTest = (line: ConfigLine) => boolean;
 
 /**
  * Makes a test for whether a line still belongs to the entry at `head`. The test keeps state, so
  * call it on each following line in order.
  */
 function continuationTest(
-  head: Line,
+  head: ConfigLine,
   { key, value }: Pick<ConfigEntry, "key" | "value">,
   fields: Fields,
 ): LineTest {
@@ -102,16 +102,16 @@ function continuationTest(
 }
 
 /** The entries of one nesting level. Any other line is prose, and is skipped. */
-export function readConfigEntries(lines: Line[], fields: Fields): ConfigEntry[] {
+export function readConfigEntries(lines: ConfigLine[], fields: Fields): ConfigEntry[] {
   const entries: ConfigEntry[] = [];
   for (let at = 0; at < lines.length; ) {
-    const head = lines[at++] as Line;
+    const head = lines[at++] as ConfigLine;
     const pair = splitKey(head.text);
     if (!pair) continue;
 
     const continues = continuationTest(head, pair, fields);
     const first = at;
-    while (at < lines.length && continues(lines[at] as Line)) at++;
+    while (at < lines.length && continues(lines[at] as ConfigLine)) at++;
 
     const entry = { ...pair, line: head.number, body: lines.slice(first, at) };
     entries.push(nestDotted(entry, head, fields));
@@ -121,7 +121,7 @@ export function readConfigEntries(lines: Line[], fields: Fields): ConfigEntry[] 
 }
 
 /** `express-path.enabled: false` is `express-path` with one nested entry. */
-function nestDotted(entry: ConfigEntry, head: Line, fields: Fields): ConfigEntry {
+function nestDotted(entry: ConfigEntry, head: ConfigLine, fields: Fields): ConfigEntry {
   const [key = "", ...rest] = entry.key.split(".");
   if (rest.length === 0 || !fieldNamed(fields, key)) return entry;
   const nested = { ...head, text: `${rest.join(".")}: ${entry.value}` };

@@ -1,12 +1,12 @@
-import { type Line, markdownLines } from "./markdown-lines.ts";
+import { type ConfigLine, configLines } from "./config-lines.ts";
 import { withoutComment } from "./value-text.ts";
 
 export interface Outline {
-  lines: Line[];
+  lines: ConfigLine[];
   /** The index of the heading and of the first line after the section. */
   section?: { start: number; end: number };
   /** Headings that mention Session Config but are not the one that is read. They get a warning. */
-  passedOver: Line[];
+  passedOver: ConfigLine[];
 }
 
 /** The level given to a title in bold or plain text, so that any real heading ends its section. */
@@ -14,8 +14,8 @@ const LOWEST_LEVEL = 7;
 const LONGEST_TITLE = 200;
 
 /** The level of a `#`, `<h2>` or underlined heading. Undefined for any other line. */
-function headingLevel(lines: Line[], at: number): number | undefined {
-  const { text } = lines[at] as Line;
+function headingLevel(lines: ConfigLine[], at: number): number | undefined {
+  const { text } = lines[at] as ConfigLine;
   const hashes = /^#{1,6}(?!#)/.exec(text)?.[0];
   if (hashes) return hashes.length;
 
@@ -31,12 +31,12 @@ function headingLevel(lines: Line[], at: number): number | undefined {
 }
 
 /** A title's letters in lower case, without HTML tags, a `{#anchor}` or a comment. */
-function lettersOf({ text }: Line): string {
+function lettersOf({ text }: ConfigLine): string {
   const title = withoutComment(text.replace(/^#+/, ""));
   return title.replace(/<[^<>]*>|\{#[^{}]*\}|&nbsp;|[^a-z]/gi, "").toLowerCase();
 }
 
-function isConfigTitle(line: Line): boolean {
+function isConfigTitle(line: ConfigLine): boolean {
   const listedOrQuoted = /^(?:[-*+]\s|\d+[.)]\s|[>|[])/.test(line.text);
   return (
     !line.fenced &&
@@ -50,16 +50,16 @@ function isConfigTitle(line: Line): boolean {
  * Between entries, `# text` is a comment as in YAML. It counts as a heading only if blank lines set
  * it apart and it does not look like a commented-out `# key: value`.
  */
-function isComment(lines: Line[], at: number, sectionLevel: number): boolean {
-  const { text } = lines[at] as Line;
+function isComment(lines: ConfigLine[], at: number, sectionLevel: number): boolean {
+  const { text } = lines[at] as ConfigLine;
   if (!/^#(?!#)/.test(text)) return false;
   const hasBlankLinesAround = !lines[at - 1]?.text && (sectionLevel === 1 || !lines[at + 1]?.text);
   return !hasBlankLinesAround || !/^#\s/.test(text) || /^#[\s*`-]+[\w.-]+[*`]*:/.test(text);
 }
 
-function sectionEnd(lines: Line[], start: number): number {
+function sectionEnd(lines: ConfigLine[], start: number): number {
   const level = headingLevel(lines, start) ?? LOWEST_LEVEL;
-  const { indent } = lines[start] as Line;
+  const { indent } = lines[start] as ConfigLine;
   const end = lines.findIndex((line, at) => {
     if (at <= start || line.fenced || line.indent > indent) return false;
 
@@ -72,11 +72,11 @@ function sectionEnd(lines: Line[], start: number): number {
 
 /** Finds the Session Config section, whatever the case, level or style of its heading. */
 export function outline(markdown: string): Outline {
-  const lines = markdownLines(markdown);
+  const lines = configLines(markdown);
   const mentions = lines.filter(
     ({ text }) => text.length <= LONGEST_TITLE && /session.{0,6}config/i.test(text),
   );
-  const levelOf = (line: Line): number | undefined => headingLevel(lines, line.number - 1);
+  const levelOf = (line: ConfigLine): number | undefined => headingLevel(lines, line.number - 1);
 
   const titles = mentions.filter(isConfigTitle);
   // Prefer a `##` heading, then any heading, then a title in bold or plain text.
@@ -85,6 +85,6 @@ export function outline(markdown: string): Outline {
 
   const start = title.number - 1;
   const end = sectionEnd(lines, start);
-  const outside = ({ number }: Line): boolean => number <= start || number > end;
+  const outside = ({ number }: ConfigLine): boolean => number <= start || number > end;
   return { lines, section: { start, end }, passedOver: titles.filter(outside).filter(levelOf) };
 }

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { parse } from "yaml";
-import { ownCommand } from "../process/own-command.ts";
+import { wavegateCommand } from "../process/wavegate-command.ts";
 import { advance } from "../session/actions/advance.ts";
 import { answer } from "../session/actions/answer.ts";
 import { close } from "../session/actions/close.ts";
@@ -124,7 +124,7 @@ export async function runDemo(observer?: DemoObserver): Promise<Demo> {
   catchUp();
   if (!summary.commit) throw demoFailure(project, "the session ended with no commit.");
 
-  const dashboard = ownCommand("dashboard", project.root);
+  const dashboard = wavegateCommand("dashboard", project.root);
   return {
     scripted: true,
     say: SCRIPTED,

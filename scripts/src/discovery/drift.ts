@@ -5,7 +5,7 @@ import type { Problem } from "../errors/wavegate-error.ts";
 import { matchPaths } from "../scope/match-paths.ts";
 import { parseMarkdownLines } from "../text/parse-markdown.ts";
 import { openTracker } from "../tracker/open-tracker.ts";
-import { type CloseCheck, closeCheck, type Observed } from "../vault/close-check.ts";
+import { type CheckFindings, type CloseCheck, closeCheck } from "../vault/close-check.ts";
 import { configuredVault } from "../vault/locate-vault.ts";
 import { confidenceOf } from "./probes/dead-references.ts";
 import { openProject, type Project } from "./project/open-project.ts";
@@ -36,7 +36,7 @@ function statementsIn({ path, text: markdown }: ProjectFile): Statement[] {
     });
 }
 
-async function deadPaths(project: Project, documents: ProjectFile[]): Promise<Observed> {
+async function deadPaths(project: Project, documents: ProjectFile[]): Promise<CheckFindings> {
   const found = (await findDeadReferences(project, documents)).filter(
     ({ name }) => !name.includes("50-sessions/"),
   );
@@ -84,7 +84,7 @@ async function closedIssues(
   root: string,
   config: SessionConfig,
   statements: Statement[],
-): Promise<Observed> {
+): Promise<CheckFindings> {
   const mentions = statements
     .filter(({ upcoming, text }) => upcoming && !/\[x\]|~~/i.test(text))
     .flatMap(({ file, line, text }) =>
@@ -138,7 +138,7 @@ export function checkDrift(root: string, config: SessionConfig): Promise<CloseCh
     const statements = documents.flatMap(statementsIn);
     const vault = configuredVault(root, config) ?? root;
 
-    const results: Observed[] = [];
+    const results: CheckFindings[] = [];
     if (settings["check-path-resolver"]) results.push(await deadPaths(project, documents));
     if (settings["check-project-count-sync"])
       results.push({ problems: wrongProjectCounts(vault, statements) });

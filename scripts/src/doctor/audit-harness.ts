@@ -29,8 +29,6 @@ const CATEGORIES = [
 ];
 const RECORD_VERSION = 1;
 
-export type { CheckOutcome };
-
 export interface HarnessAudit extends ScoredAudit<CheckOutcome> {
   warnings: string[];
 }

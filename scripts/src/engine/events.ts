@@ -1,5 +1,5 @@
 import type { SessionConfig, SessionType } from "../config/session-config.ts";
-import type { GatePlan } from "../gate/resolve-gate.ts";
+import type { GatePlan } from "../gate/gate-plan.ts";
 import type { GateRun } from "../gate/types.ts";
 import type { PushResult } from "../git/push.ts";
 import type { GuardPolicy } from "../guard/types.ts";

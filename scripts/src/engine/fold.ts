@@ -98,7 +98,7 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
     case "asked":
       state.question = event.question;
       state.askedAt = at;
-      state.questions++;
+      state.questionsAsked++;
       // A red check refuses the close, and the command that asked for it has to say so.
       if (event.question.topic.kind === "red" && isClosing(state)) {
         state.unseen = { error: null };

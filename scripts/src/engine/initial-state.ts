@@ -92,7 +92,7 @@ export function initialState(
 
     question: null,
     askedAt: null,
-    questions: 0,
+    questionsAsked: 0,
     setAside: { untold: [], told: [] },
     unseen: null,
   };

@@ -27,7 +27,7 @@ export function makeQuestion(
     if (offer) choices.push({ id, text: offer });
   }
 
-  const id = topic.kind === "baseline" ? "baseline" : `q${state.questions + 1}`;
+  const id = topic.kind === "baseline" ? "baseline" : `q${state.questionsAsked + 1}`;
   return { id, text, choices, recommended: choices[0]?.id ?? "", topic };
 }
 

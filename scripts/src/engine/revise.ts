@@ -9,7 +9,7 @@ import type { SessionState } from "./state.ts";
 const MAX_EXPRESS_TASKS = 3;
 
 /** The tasks that a revision has to leave as they are. */
-export function fixedTasks(state: SessionState): Map<string, Task> {
+export function lockedTasks(state: SessionState): Map<string, Task> {
   const fixed = allTasks(state).filter((entry) => !isRevisable(entry));
   return new Map(fixed.map(({ task }) => [task.id, task]));
 }
@@ -45,9 +45,9 @@ function layOutWaves(
 }
 
 /** The event that puts a plan, or a revision of it, in force. */
-export function submission(state: SessionState, plan: Plan): SessionEvent {
+export function planSubmittedEvent(state: SessionState, plan: Plan): SessionEvent {
   const { config, sessionType } = state.pinned;
-  const fixed = fixedTasks(state);
+  const fixed = lockedTasks(state);
 
   // A task without an issue takes over that of a task that it replaces.
   const inheritedIssue = ({ replaces = [] }: Task): number | null =>

@@ -230,7 +230,7 @@ export interface SessionState {
   /** When the latest question was asked. */
   askedAt: string | null;
   /** How many questions have been asked, which numbers the next one. */
-  questions: number;
+  questionsAsked: number;
   /** The ids of given-up tasks that the next dispatch has to mention, and that the last one did. */
   setAside: { untold: string[]; told: string[] };
   /**

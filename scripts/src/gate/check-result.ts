@@ -1,7 +1,7 @@
 import type { PlannedCheck } from "./gate-plan.ts";
 import type { CheckResult, CheckStatus, ParsedOutput } from "./types.ts";
 
-export const NOTHING_READ: ParsedOutput = {
+export const EMPTY_OUTPUT: ParsedOutput = {
   total: null,
   passed: null,
   failed: null,
@@ -40,7 +40,7 @@ export function notRun(
     log: null,
     tail: "",
     note,
-    ...NOTHING_READ,
+    ...EMPTY_OUTPUT,
   };
 }
 

@@ -5,7 +5,7 @@ import { scopeMatcher } from "../scope/in-scope.ts";
 import { mayHoldTests } from "../source/test-files.ts";
 import { relativePosix } from "../text/slashes.ts";
 import { notRun } from "./check-result.ts";
-import { checkPath } from "./command/check-path.ts";
+import { pathForCheck } from "./command/check-path.ts";
 import { missingProgram } from "./command/missing-tool.ts";
 import { type ShellStep, stepsOf, toolName } from "./command/steps.ts";
 import type { GatePlan, PlannedCheck } from "./gate-plan.ts";
@@ -91,7 +91,7 @@ async function prepare(
   }
   if (!existsSync(cwd)) return notRun(check, `Its folder, ${check.cwd}, does not exist.`, "fail");
 
-  const path = checkPath(root, cwd);
+  const path = pathForCheck(root, cwd);
   const steps = stepsOf(command, cwd);
 
   // A check that needs others is tested for its tool later, in `afterNeeds`.
@@ -129,7 +129,7 @@ async function prepare(
  */
 export async function afterNeeds(root: string, job: CheckJob): Promise<CheckJob | CheckResult> {
   if (job.check.needs.length === 0) return job;
-  const path = checkPath(root, job.cwd);
+  const path = pathForCheck(root, job.cwd);
   const tool = await missingProgram(stepsOf(job.command, job.cwd), path);
   return tool ? missingToolResult(job.check, `${tool} is not installed.`) : { ...job, path };
 }

@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { openLogReader } from "../process/log-reader.ts";
 import { listIfPresent } from "../store/files.ts";
-import { NOTHING_READ, sumOf } from "./check-result.ts";
+import { EMPTY_OUTPUT, sumOf } from "./check-result.ts";
 import type { CheckJob } from "./prepare-jobs.ts";
 import type { ParsedOutput } from "./types.ts";
 
@@ -70,7 +70,7 @@ export async function readResults(
   for (const [file] of fresh) read.push(await readResultFile(file, { root, cwd: job.cwd }));
   if (!read.some(Boolean)) return undefined;
 
-  const outputs = read.map((output) => output ?? NOTHING_READ);
+  const outputs = read.map((output) => output ?? EMPTY_OUTPUT);
   const sum = (key: Exclude<keyof ParsedOutput, "diagnostics" | "complete">): number | null =>
     sumOf(outputs.map((output) => output[key]));
 

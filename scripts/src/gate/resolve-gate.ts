@@ -10,12 +10,10 @@ import {
   STANDARD_KINDS,
   type StandardKind,
 } from "./gate-plan.ts";
-import { isStandard, type PolicyCheck } from "./policy/check-policy.ts";
+import { isStandardKind, type PolicyCheck } from "./policy/check-policy.ts";
 import type { CheckInput } from "./policy/quality-gates.schema.ts";
 import { type Policy, readPolicy } from "./policy/read-policy.ts";
 import type { CheckKind } from "./types.ts";
-
-export type { GatePlan };
 
 /** Commands given with `--config`. */
 export type GateOverrides = Partial<Record<StandardKind, string>>;
@@ -94,7 +92,7 @@ function standardChoices(
   if (stacks.length > 0) {
     return none("detected", `No ${kind} command was found for ${stacks[0]?.manifest}.`);
   }
-  if (policy.checks.some(({ name }) => !isStandard(name))) {
+  if (policy.checks.some(({ name }) => !isStandardKind(name))) {
     return none("policy", "The policy names its own checks.");
   }
 
@@ -136,7 +134,7 @@ export function resolveGate(
 ): GatePlan {
   const policy = readPolicy(root);
   const inputs = { root, policy, config, overrides };
-  const named = policy.checks.filter(({ name }) => !isStandard(name));
+  const named = policy.checks.filter(({ name }) => !isStandardKind(name));
 
   const standard = STANDARD_KINDS.flatMap((kind) => {
     const entry = policy.checks.find(({ name }) => name === kind) ?? {};

@@ -52,3 +52,6 @@ export async function changedPaths(root: string, from: string, to: string): Prom
     .map(({ path }) => path)
     .filter((path) => !isRecordPath(path));
 }
+
+/** A tree holds a submodule, or any nested repository, as a commit id with this mode. */
+export const isSubmoduleEntry = (entry: TreeEntry | undefined): boolean => entry?.mode === "160000";

@@ -68,7 +68,7 @@ export class CommandInspector implements Observer {
   readonly writes: ShellWrite[] = [];
   readonly git: GitCall[] = [];
   readonly wavegate: string[][] = [];
-  readonly fleeting = new Set<string>();
+  readonly transient = new Set<string>();
   readonly #written = new Set<string>();
   readonly #context: GuardContext;
   readonly #newFolders: NewFolders;
@@ -217,13 +217,13 @@ export class CommandInspector implements Observer {
     }
   }
 
-  /** A path is fleeting if the command writes it, then removes it, and it is not on disk now. */
-  #trackFleeting(path: string, kind: FileChange["kind"]): void {
+  /** A path is transient if the command writes it, then removes it, and it is not on disk now. */
+  #trackTransient(path: string, kind: FileChange["kind"]): void {
     if (WRITE_KINDS[kind] !== "remove") {
       this.#written.add(path);
-      this.fleeting.delete(path);
+      this.transient.delete(path);
     } else if (this.#written.delete(path) && isAbsent(path)) {
-      this.fleeting.add(path);
+      this.transient.add(path);
     }
   }
 
@@ -234,7 +234,7 @@ export class CommandInspector implements Observer {
   ): void {
     const context = this.#context;
     const isLocal = shell.place === "local";
-    if (isLocal && !isGlob(marked)) this.#trackFleeting(marked, kind);
+    if (isLocal && !isGlob(marked)) this.#trackTransient(marked, kind);
 
     // A loop can repeat the same change many times, and each check goes to the disk.
     const key = [marked, word, kind, recursive, mode, shell.place, shell.unsure].join();

@@ -19,7 +19,7 @@ function tooComplex(cause: string): GuardVerdict {
 export function judgeCommand(command: string, context: GuardContext): CommandJudgement {
   const { root, home, cwd, policy, dialect } = context;
   const observer = new CommandInspector(context);
-  const { matches, writes, fleeting, git, wavegate } = observer;
+  const { matches, writes, transient, git, wavegate } = observer;
   let plain: string[] | undefined;
   let limitCause: string | undefined;
 
@@ -49,5 +49,5 @@ export function judgeCommand(command: string, context: GuardContext): CommandJud
   const verdict = verdictOf(matches, context);
   // A denial stands even if the analysis was cut short. Anything milder may have missed something.
   const final = limitCause && verdict.decision !== "deny" ? tooComplex(limitCause) : verdict;
-  return { verdict: final, writes, fleeting, git, wavegate, plain };
+  return { verdict: final, writes, transient, git, wavegate, plain };
 }

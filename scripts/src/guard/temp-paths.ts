@@ -17,7 +17,7 @@ function configuredFolders(): string[] {
 export const tempFolder = (): string => configuredFolders()[0] ?? "/tmp";
 
 /** Whether the path is a pseudo-device, such as /dev/null or /dev/stdout, that stores nothing. */
-export function isSink(path: string): boolean {
+export function isPseudoDevice(path: string): boolean {
   return /^(([a-z]:)?\/dev\/(null|zero|full|u?random|std(in|out|err)|tty|(fd|pts)\/\d+|(tcp|udp)\/.*)|\/proc\/self\/fd\/\d+)$/i.test(
     path,
   );
@@ -46,7 +46,7 @@ export function isScratchPath(
   root: string,
   home = process.env.HOME,
 ): boolean {
-  if (isSink(toPosixPath(absolutePath))) return true;
+  if (isPseudoDevice(toPosixPath(absolutePath))) return true;
   const folders = [...USUAL_FOLDERS, ...MAC_FOLDERS, ...configuredFolders()];
   // Git Bash's /tmp resolves to a drive.
   const spellings = [absolutePath, absolutePath.replace(/^[a-z]:/i, "")];

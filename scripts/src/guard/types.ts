@@ -74,7 +74,7 @@ export interface CommandJudgement {
   verdict: GuardVerdict;
   writes: ShellWrite[];
   /** The paths in `writes` that the command creates and then removes again. */
-  fleeting: ReadonlySet<string>;
+  transient: ReadonlySet<string>;
   git: GitCall[];
   /** The arguments of each call of Wavegate's CLI, however it was launched. */
   wavegate: string[][];

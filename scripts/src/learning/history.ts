@@ -7,8 +7,6 @@ import { ensureUnionMerge, metricsPath } from "./metrics-files.ts";
 import { normalizeSession } from "./normalize-session.ts";
 import type { SessionRecord } from "./session-record.ts";
 
-export type { SessionRecord } from "./session-record.ts";
-
 const FILE = "sessions.jsonl";
 const VERSION = 1;
 /**

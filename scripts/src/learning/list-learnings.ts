@@ -15,7 +15,7 @@ export interface ListedLearning extends Learning {
   doubts?: string[];
 }
 
-export interface Listing {
+export interface LearningList {
   learnings: ListedLearning[];
   skipped_lines: number;
 }
@@ -33,7 +33,7 @@ export function listLearnings(
   root: string,
   { type, all, archived }: Filter,
   now: DateLike,
-): Listing {
+): LearningList {
   const { learnings, archive, unreadable } = readLearnings(root, now);
   const listed = (archived ? archive : learnings)
     .map(
@@ -68,7 +68,7 @@ function doubtsAbout(learning: ListedLearning, root: string, now: DateLike): str
 }
 
 /** Every learning, those with the most doubts first. */
-export function reviewLearnings(root: string, now: DateLike): Listing {
+export function reviewLearnings(root: string, now: DateLike): LearningList {
   const { learnings, skipped_lines } = listLearnings(root, { all: true }, now);
   const reviewed = learnings.map((learning) => ({
     ...learning,

@@ -1,5 +1,5 @@
 import planSchema from "../plan/plan.schema.ts";
-import type { Advanced } from "../session/actions/advance.ts";
+import type { StepResult } from "../session/actions/advance.ts";
 import { briefFile, type Session } from "../session/journal/session-files.ts";
 import type { Step } from "../session/steps/step.ts";
 import { readIfPresent } from "../store/files.ts";
@@ -42,6 +42,6 @@ export function clientStep(root: string, step: Step): object {
 }
 
 /** The step that an action led to, with the reason if the action was refused. */
-export function clientOutcome({ root }: Session, { step, refused }: Advanced): object {
+export function clientOutcome({ root }: Session, { step, refused }: StepResult): object {
   return { ...clientStep(root, step), ...(refused && { refused }) };
 }

@@ -3,7 +3,7 @@ import { sortByNeeds } from "../plan/needs-graph.ts";
 import { didYouMean } from "../text/nearest.ts";
 import { priorityOf } from "../tracker/labels.ts";
 import { openChecklist } from "../tracker/rank.ts";
-import { KINDS, type Kind, questionsOf } from "./kinds.ts";
+import { type DocumentKind, KINDS, questionsOf } from "./kinds.ts";
 import { type Item, type PlanDocument, proseOf, sectionNamed, titleKey } from "./parse-document.ts";
 import { filingOf, isIssueNumber, needsOf, priorityLabelOf } from "./read-item.ts";
 
@@ -22,7 +22,7 @@ export function inDependencyOrder({ items }: PlanDocument): { sorted: Item[]; cy
   return { sorted: sorted.map(({ item }) => item), cycles };
 }
 
-function sectionProblems(document: PlanDocument, kind: Kind): LineProblem[] {
+function sectionProblems(document: PlanDocument, kind: DocumentKind): LineProblem[] {
   const problems: LineProblem[] = [];
   for (const { section, question } of questionsOf(kind)) {
     const found = sectionNamed(document, section);

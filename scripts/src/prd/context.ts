@@ -7,14 +7,14 @@ import { openTracker } from "../tracker/open-tracker.ts";
 import { checkDocument } from "./check-document.ts";
 import { listDocuments } from "./documents.ts";
 import { type Idea, listIdeas } from "./ideas.ts";
-import { type Kind, questionsOf } from "./kinds.ts";
+import { type DocumentKind, questionsOf } from "./kinds.ts";
 import type { PlanDocument } from "./parse-document.ts";
 import { filingOf } from "./read-item.ts";
 
 const MAX_LISTED = 30;
 
 export interface InterviewContext {
-  kind: Kind;
+  kind: DocumentKind;
   questions: { section: string; question: string }[];
   stacks: { name: string; commands: object }[];
   /** The folders with the most files, up to two levels deep, and how many each has. */
@@ -48,7 +48,7 @@ function statusOf(document: PlanDocument): InterviewContext["prds"][number]["sta
 export async function readContext(
   root: string,
   config: SessionConfig,
-  kind: Kind,
+  kind: DocumentKind,
 ): Promise<InterviewContext> {
   const now = Date.now();
   const tracker = await openTracker(root, config);

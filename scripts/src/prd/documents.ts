@@ -6,7 +6,7 @@ import { listIfPresent, readUserFile, writeAtomic } from "../store/files.ts";
 import type { DecodedText } from "../text/decode.ts";
 import { oneLine } from "../text/phrases.ts";
 import { forwardSlashes, relativePosix } from "../text/slashes.ts";
-import { FORMAT_VERSION, type Kind, templateOf } from "./kinds.ts";
+import { type DocumentKind, FORMAT_VERSION, templateOf } from "./kinds.ts";
 import { type PlanDocument, parseDocument } from "./parse-document.ts";
 
 const folderOf = (root: string, location: string): string =>
@@ -49,7 +49,7 @@ export function listDocuments(
 }
 
 interface Draft {
-  kind: Kind;
+  kind: DocumentKind;
   title: string;
   /** More frontmatter. */
   data?: Record<string, string | number>;

@@ -3,7 +3,7 @@ import { parseFrontmatter } from "../store/frontmatter.ts";
 import { refuseNewer } from "../store/json-lines.ts";
 import { type MarkdownLine, parseMarkdownLines } from "../text/parse-markdown.ts";
 import { oneLine } from "../text/phrases.ts";
-import { FORMAT_VERSION, KINDS, type Kind } from "./kinds.ts";
+import { type DocumentKind, FORMAT_VERSION, KINDS } from "./kinds.ts";
 
 const FIELD = /^(?:[-*+]\s+)?[*_]{0,2}(priority|labels|needs|issue)[*_]{0,2}\s*:[*_]{0,2}\s*(.*)$/i;
 
@@ -26,7 +26,7 @@ export interface PlanDocument {
   /** Relative to the project, with forward slashes. */
   file: string;
   data: Record<string, unknown>;
-  kind: Kind | undefined;
+  kind: DocumentKind | undefined;
   /** The document's own heading. Its issue is the epic. */
   head: Item | undefined;
   sections: DocumentSection[];

@@ -1,7 +1,8 @@
 import type { SessionConfig } from "../config/session-config.ts";
 import { WavegateError } from "../errors/wavegate-error.ts";
-import { readHistory, type SessionRecord } from "../learning/history.ts";
+import { readHistory } from "../learning/history.ts";
 import { percent } from "../learning/rates.ts";
+import type { SessionRecord } from "../learning/session-record.ts";
 import { filterSessions } from "../learning/sessions/filter.ts";
 import { type SessionStats, sessionStats } from "../learning/sessions/stats.ts";
 import { type Advice, surfaceLearnings } from "../learning/surface.ts";

@@ -1,5 +1,5 @@
 import { homedir } from "node:os";
-import { fixedTasks } from "../engine/revise.ts";
+import { lockedTasks } from "../engine/revise.ts";
 import { allTasks, idsOf } from "../engine/select.ts";
 import type { SessionState } from "../engine/state.ts";
 import { judgeCommand } from "../guard/judge-command.ts";
@@ -40,7 +40,7 @@ function commandRefuser(root: string, { pinned }: SessionState): PlanRules["refu
 /** What a plan may ask for in this session. */
 export function planRules(session: Session, state: SessionState): PlanRules {
   return {
-    startedIds: [...fixedTasks(state).keys()],
+    startedIds: [...lockedTasks(state).keys()],
     givenUpIds: idsOf(allTasks(state).filter(({ giveUp }) => giveUp)),
     refuseCommand: commandRefuser(session.root, state),
     refusePath: pathRefuser(session),

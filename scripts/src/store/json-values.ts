@@ -20,7 +20,7 @@ export function listOf(value: unknown): unknown[] {
 }
 
 /** The object at a path of keys; empty if the value is absent or not an object. */
-export function tableAt(value: unknown, ...keys: string[]): JsonObject {
+export function objectAt(value: unknown, ...keys: string[]): JsonObject {
   const found = keys.reduce((inner, key) => (isObject(inner) ? inner[key] : undefined), value);
   return isObject(found) ? found : {};
 }

@@ -35,7 +35,7 @@ export interface TrackerClient {
    * Why an issue cannot be worked on. Undefined if it can, or if the service is unreachable. Ends
    * within five seconds.
    */
-  objection(number: number): Promise<string | undefined>;
+  whyNotWorkable(number: number): Promise<string | undefined>;
   /**
    * One outcome for each write, in order. A failure of the service is an outcome, and is never
    * thrown.

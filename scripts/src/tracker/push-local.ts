@@ -54,7 +54,7 @@ export async function planPush(local: TrackerClient): Promise<IssueTransfer[]> {
  * Moves the issues. A local issue is closed only once it and all its comments have arrived, so
  * running this again finishes an interrupted move.
  */
-export async function push(
+export async function pushLocalIssues(
   transfers: IssueTransfer[],
   local: TrackerClient,
   service: TrackerClient,

@@ -146,7 +146,7 @@ export async function openRemoteClient(
         return cached && { ...cached, comments: [] };
       }
     },
-    objection: (number) =>
+    whyNotWorkable: (number) =>
       objectionTo(connect(budgetOf(quickMs)).then((tracker) => tracker.get(number))),
     async submit(writes, options) {
       await outbox.add(writes);

@@ -1,4 +1,4 @@
-import { ownCommand } from "../process/own-command.ts";
+import { wavegateCommand } from "../process/wavegate-command.ts";
 import { count } from "../text/phrases.ts";
 import type { WriteOutcome } from "./write.ts";
 
@@ -23,7 +23,7 @@ export function unsentNotes(outcomes: WriteOutcome[]): string[] {
   notes.push(...queued.slice(0, MAX_LISTED));
   if (queued.length > 0) {
     notes.push(
-      `${count(queued.length, "write")} to the tracker will be sent by the next session, or by: ${ownCommand("issues", "sync")}`,
+      `${count(queued.length, "write")} to the tracker will be sent by the next session, or by: ${wavegateCommand("issues", "sync")}`,
     );
   }
 

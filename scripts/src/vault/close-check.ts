@@ -12,7 +12,7 @@ export interface CloseCheck {
   warnings: Problem[];
 }
 
-export type Observed = Partial<Pick<CloseCheck, "problems" | "warnings">>;
+export type CheckFindings = Partial<Pick<CloseCheck, "problems" | "warnings">>;
 
 interface CheckSettings {
   enabled: boolean;
@@ -22,7 +22,7 @@ interface CheckSettings {
 /** Runs a step if its config block asks for it. It never throws. */
 export async function closeCheck(
   { enabled, mode }: CheckSettings,
-  run: () => Observed | Promise<Observed>,
+  run: () => CheckFindings | Promise<CheckFindings>,
 ): Promise<CloseCheck> {
   if (!enabled || mode === "off") {
     return { status: "off", blocking: false, problems: [], warnings: [] };
@@ -30,7 +30,7 @@ export async function closeCheck(
 
   const { problems = [], warnings = [] } = await Promise.resolve()
     .then(run)
-    .catch((cause): Observed => ({ problems: [{ message: messageOf(cause) }] }));
+    .catch((cause): CheckFindings => ({ problems: [{ message: messageOf(cause) }] }));
   const failed = problems.length > 0;
 
   return {

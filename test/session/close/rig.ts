@@ -12,7 +12,7 @@ import { report } from "../../../scripts/src/session/actions/report.ts";
 import { submitPlan } from "../../../scripts/src/session/actions/submit-plan.ts";
 import { loadState } from "../../../scripts/src/session/journal/entries.ts";
 import type { Session } from "../../../scripts/src/session/journal/session-files.ts";
-import { work } from "../../../scripts/src/session/worker/worker.ts";
+import { runWorker } from "../../../scripts/src/session/worker/worker.ts";
 import { cleanEnv } from "../../support/env.ts";
 import type { Repo } from "../../support/repo.ts";
 import { type Files, writeFiles } from "../../support/scratch.ts";
@@ -33,7 +33,7 @@ async function plan(
   tasks: object[],
   conversation: string | null = null,
 ) {
-  await work(session);
+  await runWorker(session);
   const submit = (list: object[]) =>
     submitPlan(session, JSON.stringify({ goal: "Sample goal", tasks: list }), "stdin");
   const claim = (task: string, status = "done" as const) =>
@@ -47,7 +47,7 @@ async function plan(
     claim,
     state: () => loadState(session),
     go: () => go(session, conversation).then(flat),
-    next: () => work(session).then(() => advance(session).then(flat)),
+    next: () => runWorker(session).then(() => advance(session).then(flat)),
     answer: (step, choice: string) => answer(session, step.question.id, choice).then(flat),
     close: (request = {}) =>
       close(

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { saveWork } from "../../../scripts/src/session/chores/park.ts";
 import { recordEvents } from "../../../scripts/src/session/journal/journal.ts";
 import { listSnapshots } from "../../../scripts/src/session/snapshots/snapshots.ts";
-import { work } from "../../../scripts/src/session/worker/worker.ts";
+import { runWorker } from "../../../scripts/src/session/worker/worker.ts";
 import { longTest } from "../../support/long.ts";
 import { committedFiles, localIssues, sampleRepo, task } from "../../support/session.ts";
 import { numbered, planned, running } from "./rig.ts";
@@ -144,7 +144,7 @@ test("an edit made between saving a task's work and parking it is kept in a snap
   await recordEvents(session, { type: "task-given-up", task: "a", reason: "It failed." });
   await recordEvents(session, ...(await saveWork(session, session.state())));
   repo.write({ "src/a.txt": "the user went on\n" });
-  await work(session);
+  await runWorker(session);
 
   const kept = (await listSnapshots(repo.root)).find(({ name }) => name.endsWith("before-parking"));
   expect([repo.has("src/a.txt"), repo.git("show", `${kept.ref}:src/a.txt`)]).toEqual([

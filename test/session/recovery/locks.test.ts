@@ -5,7 +5,7 @@ import { hostname } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test, vi } from "vitest";
-import { freeGitLocks } from "../../../scripts/src/git/stale-locks.ts";
+import { freeGitLocks } from "../../../scripts/src/git/locks.ts";
 import { lockHolder, tryLock, withLock } from "../../../scripts/src/store/lock.ts";
 import { cleanEnv } from "../../support/env.ts";
 import { makeRepo } from "../../support/repo.ts";

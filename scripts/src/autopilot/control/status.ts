@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { totalUsage, type Usage } from "../../engine/usage.ts";
-import { ownCommand } from "../../process/own-command.ts";
+import { wavegateCommand } from "../../process/wavegate-command.ts";
 import { readRecord, writeRecord } from "../../store/json-lines.ts";
 import { lockHolder } from "../../store/lock.ts";
 import type { RunLimits } from "../input/limits.ts";
@@ -78,8 +78,8 @@ export function runStatus(run: SavedRun): RunStatus {
     readRecord<{ agents: AgentRow[] }>(runPath(run, "agents.jsonl"), RUN_VERSION)?.agents ?? [];
   const resume =
     run.mode === "run"
-      ? ownCommand("run", "--resume", run.id)
-      : ownCommand("autopilot", "resume", run.id);
+      ? wavegateCommand("run", "--resume", run.id)
+      : wavegateCommand("autopilot", "resume", run.id);
 
   return {
     status,

@@ -1,4 +1,4 @@
-import { fixedTasks } from "../../engine/revise.ts";
+import { lockedTasks } from "../../engine/revise.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { problemsError } from "../../errors/wavegate-error.ts";
 import { parsePlan } from "../../plan/parse-plan.ts";
@@ -15,7 +15,7 @@ export const criterionText = ({ run, says = "", "red-first": redFirst }: Criteri
 
 /** The tasks that will count towards the result once `added` is submitted: all but the replaced. */
 function tasksInForce(state: SessionState, added: Task[]): Task[] {
-  const tasks = [...fixedTasks(state).values(), ...added];
+  const tasks = [...lockedTasks(state).values(), ...added];
   const replaced = new Set(tasks.flatMap(({ replaces }) => replaces ?? []));
   return tasks.filter(({ id }) => !replaced.has(id));
 }
@@ -23,7 +23,7 @@ function tasksInForce(state: SessionState, added: Task[]): Task[] {
 /** What is wrong with a valid plan or revision by the extra rules of a headless run. */
 function headlessProblems(job: Job, state: SessionState, tasks: Task[]): string[] {
   const { required, issue } = job.assignment;
-  const fixed = fixedTasks(state);
+  const fixed = lockedTasks(state);
   const added = tasks.filter(({ id }) => !fixed.has(id));
   const messages: string[] = [];
 

@@ -4,7 +4,7 @@ import { baselineFailures } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { activeLearnings } from "../../learning/surface.ts";
-import { ownCommand } from "../../process/own-command.ts";
+import { wavegateCommand } from "../../process/wavegate-command.ts";
 import { submitPlan } from "../../session/actions/submit-plan.ts";
 import { loadState } from "../../session/journal/entries.ts";
 import { planFile } from "../../session/journal/session-files.ts";
@@ -81,7 +81,7 @@ async function askPlanner(context: JobContext, feedback: string): Promise<string
       starting: 1,
       cwd: session.root,
       prompt: stagePrompt("plan", values),
-      commands: [`${ownCommand("issues", "show")} *`],
+      commands: [`${wavegateCommand("issues", "show")} *`],
       env: { WAVEGATE_PLAN_FILE: file },
     });
     if (!cutShort) return readUserFile(file)?.text ?? planIn(text);

@@ -7,7 +7,11 @@ import {
 } from "../../learning/edit-learnings.ts";
 import { analyzeHistory } from "../../learning/learn.ts";
 import type { Learning, Lesson } from "../../learning/learning.ts";
-import { type Listing, listLearnings, reviewLearnings } from "../../learning/list-learnings.ts";
+import {
+  type LearningList,
+  listLearnings,
+  reviewLearnings,
+} from "../../learning/list-learnings.ts";
 import { findProjectRoot } from "../../store/layout.ts";
 import { count, oneLine } from "../../text/phrases.ts";
 import { collect, colour, type Outcome, respond } from "../output.ts";
@@ -41,7 +45,7 @@ const section = (title: string, learnings: Learning[]): string[] =>
 const skipped = (lines: number): string[] =>
   lines > 0 ? [`Skipped ${count(lines, "unreadable line")}.`] : [];
 
-function listOutcome(data: Listing): Outcome {
+function listOutcome(data: LearningList): Outcome {
   const rows =
     data.learnings.length > 0
       ? data.learnings.map(render)

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
-import type { CheckOutcome, HarnessAudit } from "../../doctor/audit-harness.ts";
+import type { HarnessAudit } from "../../doctor/audit-harness.ts";
+import type { CheckOutcome } from "../../doctor/check.ts";
 import { findProjectRoot } from "../../store/layout.ts";
 import { colour, respond } from "../output.ts";
 

@@ -11,7 +11,7 @@ import type { TrackerClient } from "../../tracker/client.ts";
 import { type ListOptions, listIssues } from "../../tracker/list-issues.ts";
 import { openLocalClient } from "../../tracker/local/local-client.ts";
 import { openTracker } from "../../tracker/open-tracker.ts";
-import { planPush, push } from "../../tracker/push-local.ts";
+import { planPush, pushLocalIssues } from "../../tracker/push-local.ts";
 import { openChecklist } from "../../tracker/rank.ts";
 import { missingLabelWrites } from "../../tracker/taxonomy.ts";
 import type { TrackerWrite, WriteOutcome } from "../../tracker/write.ts";
@@ -138,7 +138,7 @@ async function pushLocal(
   const moves = await planPush(local);
   return dryRun
     ? preview(moves.flatMap(({ writes }) => writes))
-    : report(await push(moves, local, tracker));
+    : report(await pushLocalIssues(moves, local, tracker));
 }
 
 function list(options: ListOptions): Promise<Outcome> {

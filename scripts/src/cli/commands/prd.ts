@@ -9,7 +9,7 @@ import { readContext } from "../../prd/context.ts";
 import { readDocument, writeDraft } from "../../prd/documents.ts";
 import { type Filing, filePrdIssues } from "../../prd/file-issues.ts";
 import { decideIdea, type IdeaOutcome, listIdeas, parkIdea } from "../../prd/ideas.ts";
-import { type Kind, PRD_KINDS } from "../../prd/kinds.ts";
+import { type DocumentKind, PRD_KINDS } from "../../prd/kinds.ts";
 import { writeRetro } from "../../prd/retro.ts";
 import { findProjectRoot } from "../../store/layout.ts";
 import type { TrackerClient } from "../../tracker/client.ts";
@@ -31,12 +31,12 @@ function renderFiling({ epic, issues, notes }: Filing): string {
   return [...lines, ...notes].join("\n") || "It lists no issue.";
 }
 
-async function showContext({ kind }: { kind: Kind }): Promise<Outcome> {
+async function showContext({ kind }: { kind: DocumentKind }): Promise<Outcome> {
   const data = await readContext(root(), config(), kind);
   return { data, text: () => stringify(data).trimEnd() };
 }
 
-function startPrd(title: string, { kind, idea }: { kind: Kind; idea?: number }): Outcome {
+function startPrd(title: string, { kind, idea }: { kind: DocumentKind; idea?: number }): Outcome {
   const location = config()["plan-prd-location"];
   const file = writeDraft(root(), location, { kind, title, data: idea ? { idea } : {} });
   return { data: { file, path: resolve(root(), file), kind }, text: () => `Started ${file}.` };

@@ -46,7 +46,7 @@ async function validate(file: string | undefined, flags: Flags): Promise<Outcome
   const { breadthWarnings, parseWaveScope } = await import(
     "../../scope/wave-scope/parse-wave-scope.ts"
   );
-  const { assertDisjoint, assertSubset, unionOf } = await import(
+  const { assertDisjoint, assertSubset, allowedPathsFor } = await import(
     "../../scope/wave-scope/agent-scopes.ts"
   );
 
@@ -65,7 +65,7 @@ async function validate(file: string | undefined, flags: Flags): Promise<Outcome
   if (flags.since !== undefined) return checkChanges(scope.allowedPaths, flags.since, file);
   if (flags.union === undefined) return input.text;
 
-  const union = unionOf(readJsonInput(flags.union, 2), scope);
+  const union = allowedPathsFor(readJsonInput(flags.union, 2), scope);
   return { data: union, text: () => union.join("\n") };
 }
 

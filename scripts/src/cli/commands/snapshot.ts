@@ -5,7 +5,7 @@ import { WavegateError } from "../../errors/wavegate-error.ts";
 import { requireRepoRoot } from "../../git/preconditions.ts";
 import { resolveRevision } from "../../git/refs.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
-import { ownCommand } from "../../process/own-command.ts";
+import { wavegateCommand } from "../../process/wavegate-command.ts";
 import { diffSnapshot, restoreSnapshot } from "../../session/snapshots/restore.ts";
 import { findSnapshot, keepSnapshot, listSnapshots } from "../../session/snapshots/snapshots.ts";
 import { count, listSome } from "../../text/phrases.ts";
@@ -59,7 +59,7 @@ async function restore(name: string, paths: string[]): Promise<Outcome> {
   const root = await requireRepoRoot(process.cwd());
   const snapshot = await findSnapshot(root, name);
   const { files, backup } = await restoreSnapshot(root, snapshot, fromRoot(root, paths));
-  const undo = backup && ownCommand("snapshot", "restore", backup, ...paths);
+  const undo = backup && wavegateCommand("snapshot", "restore", backup, ...paths);
 
   const text = (): string =>
     undo

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { work } from "../../session/worker/worker.ts";
+import { runWorker } from "../../session/worker/worker.ts";
 import { openSessionOf, type SessionFlag } from "../session/session-option.ts";
 
 export function register(program: Command): void {
@@ -7,5 +7,5 @@ export function register(program: Command): void {
     .command("work", { hidden: true })
     .description("do a session's checks in the background; other commands start this")
     .requiredOption("--session <id>")
-    .action((flags: SessionFlag) => work(openSessionOf(flags)));
+    .action((flags: SessionFlag) => runWorker(openSessionOf(flags)));
 }

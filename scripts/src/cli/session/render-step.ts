@@ -1,4 +1,4 @@
-import type { Advanced } from "../../session/actions/advance.ts";
+import type { StepResult } from "../../session/actions/advance.ts";
 import type { ShownQuestion, ShownWave, Step } from "../../session/steps/step.ts";
 import type { Summary } from "../../session/steps/summary.ts";
 import { colour, type Outcome } from "../output.ts";
@@ -87,6 +87,6 @@ export function renderStep(step: Step): string {
   ].join("\n");
 }
 
-export function stepOutcome({ step, refused }: Advanced): Outcome {
+export function stepOutcome({ step, refused }: StepResult): Outcome {
   return { data: step, text: () => renderStep(step), exitCode: refused ? 2 : 0 };
 }

@@ -1,5 +1,6 @@
-import type { History, SessionRecord } from "../../learning/history.ts";
+import type { History } from "../../learning/history.ts";
 import { sum } from "../../learning/rates.ts";
+import type { SessionRecord } from "../../learning/session-record.ts";
 import { searchable } from "../../learning/sessions/filter.ts";
 import { sessionStats } from "../../learning/sessions/stats.ts";
 import type { HistoryRow, HistoryView, Series } from "../views.ts";

@@ -1,8 +1,9 @@
 import { basename } from "node:path";
 import { WavegateError } from "../../errors/wavegate-error.ts";
-import { type History, readHistory, type SessionRecord } from "../../learning/history.ts";
+import { type History, readHistory } from "../../learning/history.ts";
 import { listLearnings } from "../../learning/list-learnings.ts";
 import { metricsPath } from "../../learning/metrics-files.ts";
+import type { SessionRecord } from "../../learning/session-record.ts";
 import { readEntries } from "../../session/journal/entries.ts";
 import { journalFile, openDir, type Session } from "../../session/journal/session-files.ts";
 import { readViews } from "../../session/journal/view.ts";

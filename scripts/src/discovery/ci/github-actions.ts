@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { JsonObject } from "../../store/json-values.ts";
-import { isObject, listOf, tableAt } from "../../store/json-values.ts";
+import { isObject, listOf, objectAt } from "../../store/json-values.ts";
 import type { KeyPath } from "../../store/schema-problems.ts";
 import { type CiAnalysis, type CiProblem, severeProblem, toleratedFailure } from "./ci-problem.ts";
 
@@ -33,7 +33,7 @@ function actionProblems(
 
   const checksOutFork =
     uses.startsWith("actions/checkout@") &&
-    /pull_request\.head|head_ref/.test(String(tableAt(step, "with").ref));
+    /pull_request\.head|head_ref/.test(String(objectAt(step, "with").ref));
   if (!checksOutFork || !triggers.includes("pull_request_target")) return [];
 
   const title = "A fork's code is checked out in a run that has the repository's secrets";
@@ -97,7 +97,7 @@ function workflowProblems(workflow: JsonObject): CiProblem[] {
 }
 
 function jobProblems(jobs: JsonObject, name: string): CiProblem[] {
-  const job = tableAt(jobs, name);
+  const job = objectAt(jobs, name);
   const keys = ["jobs", name];
   const problems: CiProblem[] = [];
   if (!job["runs-on"] && !job.uses) {
@@ -116,19 +116,19 @@ function jobProblems(jobs: JsonObject, name: string): CiProblem[] {
 }
 
 export function readGithubWorkflow(root: string, workflow: JsonObject): CiAnalysis {
-  const jobs = tableAt(workflow, "jobs");
+  const jobs = objectAt(workflow, "jobs");
   const triggers = JSON.stringify(workflow.on ?? "");
   const problems = workflowProblems(workflow);
   const scripts: CiAnalysis["scripts"] = [];
 
   for (const name of Object.keys(jobs)) {
-    const job = tableAt(jobs, name);
+    const job = objectAt(jobs, name);
     const keys = ["jobs", name];
     problems.push(...jobProblems(jobs, name), ...actionProblems(root, job, keys, triggers));
 
     const steps = listOf(job.steps).map((step) => (isObject(step) ? step : {}));
     // A job that checks out another repository may run that repository's scripts.
-    const runsOurCode = !steps.some((step) => tableAt(step, "with").repository);
+    const runsOurCode = !steps.some((step) => objectAt(step, "with").repository);
     for (const [index, step] of steps.entries()) {
       const at = [...keys, "steps", index];
       problems.push(

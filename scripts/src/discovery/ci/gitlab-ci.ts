@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { JsonObject } from "../../store/json-values.ts";
-import { isObject, listOf, tableAt } from "../../store/json-values.ts";
+import { isObject, listOf, objectAt } from "../../store/json-values.ts";
 import { type CiAnalysis, type CiProblem, severeProblem, toleratedFailure } from "./ci-problem.ts";
 
 const NOT_JOBS =
@@ -27,7 +27,7 @@ function missingIncludes(root: string, pipeline: JsonObject): CiProblem[] {
 }
 
 function jobProblems(pipeline: JsonObject, name: string): CiProblem[] {
-  const job = tableAt(pipeline, name);
+  const job = objectAt(pipeline, name);
   const problems: CiProblem[] = [];
   if (!job.script && !job.trigger && !job.extends && !job.run) {
     const fix = "Add one, or start its name with a dot.";
@@ -53,7 +53,7 @@ export function readGitlabPipeline(root: string, pipeline: JsonObject): CiAnalys
   const scripts: CiAnalysis["scripts"] = [];
 
   for (const name of Object.keys(pipeline).filter((key) => !NOT_JOBS.test(key))) {
-    const job = tableAt(pipeline, name);
+    const job = objectAt(pipeline, name);
     const shell = listOf(job.script).flat().join("\n");
     scripts.push({ keys: [name, "script"], shell });
     if (job.allow_failure === true && job.when !== "manual") {

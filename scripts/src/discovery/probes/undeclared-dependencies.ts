@@ -1,5 +1,5 @@
 import { messageOf } from "../../errors/causes.ts";
-import { tableAt } from "../../store/json-values.ts";
+import { objectAt } from "../../store/json-values.ts";
 import { foldersUp, groupBy, type Project } from "../project/open-project.ts";
 import { type PackageUse, packageName, packageUses } from "../project/package-uses.ts";
 import { type NodePackage, nodePackages, packagesAround } from "../project/packages.ts";
@@ -15,7 +15,7 @@ const FROM_HOST = /^(?:vscode|bun|k6|atom|meteor|pnpapi|@(?:theme|site|docusauru
 function provides({ manifest }: NodePackage, { name }: PackageUse): boolean {
   const types = `@types/${name.replace("@", "").replace("/", "__")}`;
   const declares = (field: string): boolean =>
-    [name, types].some((wanted) => Object.hasOwn(tableAt(manifest, field), wanted));
+    [name, types].some((wanted) => Object.hasOwn(objectAt(manifest, field), wanted));
   return !manifest || manifest.name === name || FIELDS.some(declares);
 }
 

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { parse as parseToml } from "smol-toml";
 import { messageOf } from "../../errors/causes.ts";
 import { readIfPresent } from "../../store/files.ts";
-import { type JsonObject, listOf, parseObject, tableAt } from "../../store/json-values.ts";
+import { type JsonObject, listOf, objectAt, parseObject } from "../../store/json-values.ts";
 import { foldersUp, type Project } from "../project/open-project.ts";
 import { packageUses } from "../project/package-uses.ts";
 import { nodePackages } from "../project/packages.ts";
@@ -63,7 +63,7 @@ function unusedInNode(project: Project, manifest: ProjectFile): RawFinding[] {
   const fields = nodePackages(project).get(manifest.folder)?.manifest;
   if (!fields) throw new Error("It is not valid JSON.");
 
-  const declared = Object.keys(tableAt(fields, "dependencies"));
+  const declared = Object.keys(objectAt(fields, "dependencies"));
   if (declared.length === 0) return [];
 
   const prefix = manifest.folder && `${manifest.folder}/`;
@@ -75,7 +75,7 @@ function unusedInNode(project: Project, manifest: ProjectFile): RawFinding[] {
   const installed = (name: string): JsonObject | undefined =>
     installedManifest(project, manifest.folder, name);
   const peers = new Set(
-    declared.flatMap((name) => Object.keys(tableAt(installed(name), "peerDependencies"))),
+    declared.flatMap((name) => Object.keys(objectAt(installed(name), "peerDependencies"))),
   );
 
   // A script or a tool's settings in package.json may name the package, or one of its programs.
@@ -83,7 +83,9 @@ function unusedInNode(project: Project, manifest: ProjectFile): RawFinding[] {
     Object.entries(fields).filter(([key]) => !/dependencies|^(?:keywords|description)$/i.test(key)),
   );
   const isInSettings = (name: string): boolean =>
-    [name, ...Object.keys(tableAt(installed(name), "bin"))].some((word) => settings.includes(word));
+    [name, ...Object.keys(objectAt(installed(name), "bin"))].some((word) =>
+      settings.includes(word),
+    );
 
   const others = filesBeside(project, manifest).filter(
     (file) => file.language || MAY_NAME_PACKAGES.test(file.name),
@@ -106,7 +108,7 @@ function unusedInCargo(project: Project, manifest: ProjectFile): RawFinding[] {
     name.replace(/^rust-|-rs$|-/g, ""),
   ];
 
-  return Object.keys(tableAt(toml, "dependencies"))
+  return Object.keys(objectAt(toml, "dependencies"))
     .filter((name) => !name.endsWith("-sys") && !features.includes(name))
     .filter(
       (name) => !sources.some(({ text }) => spellings(name).some((word) => text.includes(word))),
@@ -136,8 +138,8 @@ function unusedInPython(project: Project, manifest: ProjectFile): RawFinding[] {
   };
 
   const requirements = [
-    ...listOf(tableAt(toml, "project").dependencies).map(String),
-    ...Object.keys(tableAt(toml, "tool", "poetry", "dependencies")),
+    ...listOf(objectAt(toml, "project").dependencies).map(String),
+    ...Object.keys(objectAt(toml, "tool", "poetry", "dependencies")),
   ];
 
   // A requirement with a `;` applies only to some platforms or Python versions.

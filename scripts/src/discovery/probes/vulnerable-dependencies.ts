@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { messageOf } from "../../errors/causes.ts";
 import { detectStacks } from "../../gate/detect/detect-stacks.ts";
-import { tableAt } from "../../store/json-values.ts";
+import { objectAt } from "../../store/json-values.ts";
 import { count } from "../../text/phrases.ts";
 import { groupBy, type Project } from "../project/open-project.ts";
 import { nodePackages } from "../project/packages.ts";
@@ -34,7 +34,7 @@ function findingsFrom(lockfile: ProjectFile, advisories: Advisory[]): RawFinding
 function hasNoDependencies(project: Project, manifest: string): boolean {
   if (manifest !== "package.json") return false;
   const fields = nodePackages(project).get("")?.manifest;
-  const declared = { ...tableAt(fields, "dependencies"), ...tableAt(fields, "devDependencies") };
+  const declared = { ...objectAt(fields, "dependencies"), ...objectAt(fields, "devDependencies") };
   return Object.keys(declared).length === 0;
 }
 

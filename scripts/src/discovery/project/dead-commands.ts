@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { tableAt } from "../../store/json-values.ts";
+import { objectAt } from "../../store/json-values.ts";
 import { didYouMean } from "../../text/nearest.ts";
 import { type Project, perProject } from "./open-project.ts";
 import { nodePackages } from "./packages.ts";
@@ -29,7 +29,7 @@ export const RUNNER = /\b(?:p?npm|yarn|bun|make|node|tsx|python3?|bash|sh|ruby) 
 // to say which folder a command runs in.
 const scripts = perProject((project) =>
   [...nodePackages(project).values()].flatMap(({ manifest }) =>
-    Object.keys(tableAt(manifest, "scripts")),
+    Object.keys(objectAt(manifest, "scripts")),
   ),
 );
 const makefiles = perProject(({ files }) =>

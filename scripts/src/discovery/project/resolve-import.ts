@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { parse as parseJsonc } from "jsonc-parser";
-import { listOf, tableAt } from "../../store/json-values.ts";
+import { listOf, objectAt } from "../../store/json-values.ts";
 import { foldersUp, type Project, perProject } from "./open-project.ts";
 import type { ProjectFile } from "./project-file.ts";
 
@@ -17,9 +17,9 @@ const JS_SUFFIXES = [
 const aliases = perProject(({ files }) => {
   const byFolder = new Map<string, [string, string][]>();
   for (const { folder, text } of files.filter((file) => /^[tj]sconfig.*\.json$/.test(file.name))) {
-    const options = tableAt(parseJsonc(text), "compilerOptions");
+    const options = objectAt(parseJsonc(text), "compilerOptions");
     const base = posix.join(folder, String(options.baseUrl ?? "."));
-    const pairs = Object.entries(tableAt(options, "paths")).flatMap(([from, targets]) =>
+    const pairs = Object.entries(objectAt(options, "paths")).flatMap(([from, targets]) =>
       listOf(targets).map((to): [string, string] => [
         from.replace(/\*$/, ""),
         posix.join(base, String(to)).replace(/\*$/, ""),

@@ -1,5 +1,5 @@
 import type { JsonObject } from "../../store/json-values.ts";
-import { isObject, listOf, parseObject, tableAt } from "../../store/json-values.ts";
+import { isObject, listOf, objectAt, parseObject } from "../../store/json-values.ts";
 import type { ProjectFile } from "../project/project-file.ts";
 import type { Severity } from "../types.ts";
 import type { ExternalTool } from "./run-tool.ts";
@@ -51,7 +51,7 @@ const readYarnClassic: Reader = (output) => {
   if (!lines.some(({ type }) => type === "auditSummary")) return undefined;
   return lines
     .filter(({ type }) => type === "auditAdvisory")
-    .map((line) => fromRegistry(tableAt(line, "data", "advisory")));
+    .map((line) => fromRegistry(objectAt(line, "data", "advisory")));
 };
 
 const readYarn: Reader = (output, exitCode) => {
@@ -67,10 +67,10 @@ const readYarn: Reader = (output, exitCode) => {
 };
 
 const readCargo: Reader = (output) => {
-  const { list } = tableAt(parseObject(output), "vulnerabilities");
+  const { list } = objectAt(parseObject(output), "vulnerabilities");
   if (!Array.isArray(list)) return undefined;
   return list
-    .map((entry) => tableAt(entry, "advisory"))
+    .map((entry) => objectAt(entry, "advisory"))
     .map((entry) => advisory(entry.package, entry.id, entry.title));
 };
 

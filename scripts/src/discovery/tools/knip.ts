@@ -1,5 +1,5 @@
 import { findProgram } from "../../process/find-program.ts";
-import { isObject, listOf, parseObject, tableAt } from "../../store/json-values.ts";
+import { isObject, listOf, objectAt, parseObject } from "../../store/json-values.ts";
 import { type Project, perProject } from "../project/open-project.ts";
 import { nodePackages } from "../project/packages.ts";
 import { runTool } from "./run-tool.ts";
@@ -29,7 +29,7 @@ function read(output: string): KnipReport | undefined {
 }
 
 function usesKnip(project: Project): boolean {
-  return "knip" in tableAt(nodePackages(project).get("")?.manifest, "devDependencies");
+  return "knip" in objectAt(nodePackages(project).get("")?.manifest, "devDependencies");
 }
 
 /**

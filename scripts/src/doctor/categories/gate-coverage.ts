@@ -14,7 +14,7 @@ import {
   skip,
   warn,
 } from "../check.ts";
-import { hidesExitCode, whyCannotRun } from "../command-faults.ts";
+import { hidesExitCode, whyCannotRun } from "../command-problems.ts";
 
 const named = ({ name, command, source }: PlannedCheck): string =>
   `${name}: \`${command}\` (${source})`;

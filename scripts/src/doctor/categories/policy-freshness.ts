@@ -18,7 +18,7 @@ import {
   skip,
   warn,
 } from "../check.ts";
-import { whyCannotRun } from "../command-faults.ts";
+import { whyCannotRun } from "../command-problems.ts";
 
 function gatePolicyLoads({ root }: DoctorContext): CheckVerdict {
   const { checks, warnings } = readPolicy(root);

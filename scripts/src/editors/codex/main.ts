@@ -2,8 +2,8 @@ import { bestEffort } from "../../hooks/best-effort.ts";
 import { findBoundIfReadable } from "../../hooks/context.ts";
 import { answerFor, type HostAnswer } from "../../hooks/host-answer.ts";
 import { type HookOutput, readPayload, textOf } from "../../hooks/payload.ts";
-import { ownCommand } from "../../process/own-command.ts";
 import { pluginPath } from "../../process/plugin.ts";
+import { wavegateCommand } from "../../process/wavegate-command.ts";
 import type { JsonObject } from "../../store/json-values.ts";
 import { noteSpawn, reasonToWait, tieSubagent } from "./subagents.ts";
 
@@ -31,7 +31,7 @@ function toOutput(
  */
 function withSetUpAdvice(answer: HostAnswer): HostAnswer {
   const root = `In Wavegate's skills, \${CLAUDE_PLUGIN_ROOT} stands for ${pluginPath()}`;
-  const install = ownCommand("install", "codex");
+  const install = wavegateCommand("install", "codex");
   return {
     ...answer,
     forModel: [root, answer.forModel].filter(Boolean).join("\n"),

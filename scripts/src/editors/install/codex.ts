@@ -6,8 +6,8 @@ import { promisify } from "node:util";
 import { messageOf } from "../../errors/causes.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { findProgram } from "../../process/find-program.ts";
-import { ownCommand } from "../../process/own-command.ts";
 import { quoteForShell } from "../../process/quote-for-shell.ts";
+import { wavegateCommand } from "../../process/wavegate-command.ts";
 import { readUserFile } from "../../store/files.ts";
 import { codexFiles, MARKETPLACE_NAME, PLUGIN_DIR, RULES_FILE } from "./codex-files.ts";
 import { type Installation, type InstallTarget, syncFiles } from "./owned-files.ts";
@@ -64,7 +64,11 @@ async function runCodex(root: string, calls: string[][], dryRun: boolean): Promi
 }
 
 function sandboxAdvice(allowsSteps: boolean): string {
-  const toggle = ownCommand("install", "codex", allowsSteps ? "--no-allow-steps" : "--allow-steps");
+  const toggle = wavegateCommand(
+    "install",
+    "codex",
+    allowsSteps ? "--no-allow-steps" : "--allow-steps",
+  );
   return allowsSteps
     ? `Wavegate's steps, and the tests and acceptance commands that they run, leave Codex's sandbox without asking. To undo that: ${toggle}`
     : `Codex's sandbox keeps .git read-only, so Codex will ask you to let each of Wavegate's steps out of it. To allow them for good, with the tests that they run: ${toggle}`;

@@ -5,7 +5,7 @@ import { delimiter, join } from "node:path";
  * The PATH for a check: the project's own tools come first, as they do in a package script or an
  * activated virtual environment.
  */
-export function checkPath(root: string, cwd: string): string {
+export function pathForCheck(root: string, cwd: string): string {
   const venv = process.env.VIRTUAL_ENV
     ? []
     : [join(".venv", process.platform === "win32" ? "Scripts" : "bin")];

@@ -10,7 +10,7 @@ function testFiles({ list }: ProjectFiles): string[] {
   );
 }
 
-export const hasTestFiles = (files: ProjectFiles): boolean => testFiles(files).length > 0;
+export const hasPythonTests = (files: ProjectFiles): boolean => testFiles(files).length > 0;
 
 /**
  * Undefined unless unittest would find and run every one of the tests. pytest is used otherwise.

@@ -1,5 +1,5 @@
 import type { ProjectFiles, Stack } from "./project-files.ts";
-import { hasTestFiles, PYTHON, pytestCommand, unittestCommand } from "./python-tests.ts";
+import { hasPythonTests, PYTHON, pytestCommand, unittestCommand } from "./python-tests.ts";
 
 const MANIFESTS = [
   "pyproject.toml",
@@ -53,7 +53,7 @@ export function detectPython(files: ProjectFiles): Stack | undefined {
     test: firstOf(
       [uses("pytest", "pytest.ini"), pytest],
       [files.first("manage.py") !== undefined, `${PYTHON} manage.py test`],
-      [isMainStack || hasTestFiles(files), unittestCommand(files) ?? pytest],
+      [isMainStack || hasPythonTests(files), unittestCommand(files) ?? pytest],
     ),
     lint: firstOf(
       [uses("ruff", "ruff.toml", ".ruff.toml"), "ruff check ."],
@@ -66,7 +66,7 @@ export function detectPython(files: ProjectFiles): Stack | undefined {
 
 /** Detects Python scripts that have tests but no manifest. */
 export function detectBarePython(files: ProjectFiles): Stack | undefined {
-  if (!hasTestFiles(files)) return undefined;
+  if (!hasPythonTests(files)) return undefined;
 
   const manifest =
     files.first("tests", "test") ?? files.names.find((name) => name.endsWith(".py")) ?? ".";

@@ -20,7 +20,8 @@ interface PolicyProblem {
   message: string;
 }
 
-export const isStandard = (name: string): boolean => STANDARD_KINDS.some((kind) => kind === name);
+export const isStandardKind = (name: string): boolean =>
+  STANDARD_KINDS.some((kind) => kind === name);
 
 function needsItself({ name, needs = [] }: PolicyCheck, checks: readonly PolicyCheck[]): boolean {
   const reached = new Set(needs);
@@ -47,7 +48,7 @@ function problemsOfCheck(check: PolicyCheck, checks: readonly PolicyCheck[]): Po
   }
 
   // A standard check may leave its command to Session Config or to detection.
-  const lacksCommand = command === undefined ? !isStandard(name) : command.trim() === "";
+  const lacksCommand = command === undefined ? !isStandardKind(name) : command.trim() === "";
   if (lacksCommand) add('"command" is missing.');
 
   if (cwd !== undefined && leavesProject(cwd)) {

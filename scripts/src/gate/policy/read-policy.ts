@@ -5,7 +5,7 @@ import { refuseNewer } from "../../store/json-lines.ts";
 import { isObject } from "../../store/json-values.ts";
 import { formatKeyPath, type SchemaProblem, schemaProblems } from "../../store/schema-problems.ts";
 import { readableText } from "../../text/decode.ts";
-import { checkPolicy, isStandard, type PolicyCheck } from "./check-policy.ts";
+import { checkPolicy, isStandardKind, type PolicyCheck } from "./check-policy.ts";
 import { parseJson } from "./parse-json.ts";
 import { POLICY_FILE } from "./policy-file.ts";
 import type { PolicyInput } from "./quality-gates.schema.ts";
@@ -27,7 +27,7 @@ function listChecks({ commands = {}, checks = {} }: PolicyInput): PolicyCheck[] 
       keys: [section, name],
     }));
   return [
-    ...entries("commands", commands).filter(({ name }) => isStandard(name)),
+    ...entries("commands", commands).filter(({ name }) => isStandardKind(name)),
     ...entries("checks", checks),
   ];
 }

@@ -1,7 +1,7 @@
 import { isAbsolute, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { toPosixPath } from "../../text/slashes.ts";
-import { NOTHING_READ } from "../check-result.ts";
+import { EMPTY_OUTPUT } from "../check-result.ts";
 import type { Diagnostic, ParsedOutput } from "../types.ts";
 import type { FailureCollector } from "./failure-collector.ts";
 import { addCounts, type Counts, type ToolTotals } from "./tool.ts";
@@ -56,7 +56,7 @@ export function mergeToolFindings(
   // Only the first few are shown, and old warnings must not hide the error that failed the check.
   diagnostics.sort((one, other) => Number(isWarning(one)) - Number(isWarning(other)));
   return {
-    ...NOTHING_READ,
+    ...EMPTY_OUTPUT,
     ...counts,
     diagnostics,
     // If a command failed and there is no diagnostic, the reason was not recognised.

@@ -44,10 +44,17 @@ function isDue(state: SessionState, move: Move, untiedAgentsRun: boolean): boole
  * again.
  */
 function progressOf(state: SessionState, move: Move): string {
-  const { wave, gates, questions, tasks } = state;
+  const { wave, gates, questionsAsked, tasks } = state;
   const commit = deliveryOf(state)?.commit;
   const taskProgress = [...tasks.values()].map(({ status, failures }) => [status, failures]);
-  const progress = JSON.stringify([move, wave, gates.length, questions, taskProgress, commit?.id]);
+  const progress = JSON.stringify([
+    move,
+    wave,
+    gates.length,
+    questionsAsked,
+    taskProgress,
+    commit?.id,
+  ]);
   return createHash("sha1").update(progress).digest("hex");
 }
 

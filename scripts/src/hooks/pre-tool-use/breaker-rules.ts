@@ -1,4 +1,4 @@
-import { ownCommand } from "../../process/own-command.ts";
+import { wavegateCommand } from "../../process/wavegate-command.ts";
 import { resolveTarget } from "../../scope/resolve-target.ts";
 import { textOf } from "../payload.ts";
 import { attemptOf, tripOf } from "../trips.ts";
@@ -24,7 +24,7 @@ export function judgeTripped(call: ToolCall): Ruling[] {
   const reason = tripOf(bound.session, attemptOf(actor, payload));
   if (reason === undefined || touchesOnlyReport(call)) return [];
 
-  const report = ownCommand("task", "report", actor.task, "--session", bound.session.id);
+  const report = wavegateCommand("task", "report", actor.task, "--session", bound.session.id);
   const command = `${report} --status failed --note '<one line>'`;
   const advice = actor.binding?.nested
     ? "Stop, and answer with what you have."

@@ -31,7 +31,7 @@ function judgeWithoutRecords({ recordsError, actor, payload }: ToolCall): Ruling
 }
 
 function judgeShell(call: ToolCall, guard: Guard, command: string): Ruling[] {
-  const { verdict, writes, fleeting, git, wavegate, plain } = judgeCommand(command, guard.context);
+  const { verdict, writes, transient, git, wavegate, plain } = judgeCommand(command, guard.context);
   const tripped = isReportCommand(wavegate, plain) ? [] : judgeTripped(call);
   if (tripped.length > 0) return tripped;
 
@@ -42,7 +42,7 @@ function judgeShell(call: ToolCall, guard: Guard, command: string): Ruling[] {
     ...git.map((gitCall) => judgeGit(call, gitCall)),
     ...judgeSteps(call, wavegate, plain),
     ...writes.map((write) =>
-      judgeScope(call, { ...write, viaShell: true, fleeting: fleeting.has(write.path) }),
+      judgeScope(call, { ...write, viaShell: true, transient: transient.has(write.path) }),
     ),
     ...(call.recordsError !== undefined && changesProject() ? judgeWithoutRecords(call) : []),
   ];

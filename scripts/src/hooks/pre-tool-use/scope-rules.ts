@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { isAbsolute } from "node:path";
-import { isScratchPath, isSink } from "../../guard/temp-paths.ts";
+import { isPseudoDevice, isScratchPath } from "../../guard/temp-paths.ts";
 import type { ShellWrite } from "../../guard/types.ts";
 import { coversFolder, mayHoldScopedPath, scopeMatcher } from "../../scope/in-scope.ts";
 import { isOffLimits } from "../../scope/off-limits.ts";
@@ -17,7 +17,7 @@ import { isOwnSessionFile, judgeOwnFile } from "./own-files.ts";
 export interface FileWrite extends ShellWrite {
   viaShell: boolean;
   /** The same command creates the file and removes it again. */
-  fleeting?: boolean;
+  transient?: boolean;
 }
 
 function mayWrite({ scope }: ActiveTask, path: string, { kind, recursive }: FileWrite): boolean {
@@ -26,7 +26,7 @@ function mayWrite({ scope }: ActiveTask, path: string, { kind, recursive }: File
 }
 
 const isStream = (path: string): boolean =>
-  (path.includes("/dev/") || path.startsWith("/proc/")) && isSink(path);
+  (path.includes("/dev/") || path.startsWith("/proc/")) && isPseudoDevice(path);
 
 /**
  * Names of caches that any agent may remove. This is narrower than the guard's list of regenerable
@@ -46,7 +46,7 @@ function isUnowned({ view }: BoundSession, path: string, write: FileWrite): bool
   const names = path.split("/");
   const isOutput = names.some((name) => view.outputFolders.includes(name));
   const clearsCache = write.kind === "remove" && names.some(isCache);
-  const isDisposable = isOutput || ((write.fleeting || clearsCache) && !isOffLimits(path));
+  const isDisposable = isOutput || ((write.transient || clearsCache) && !isOffLimits(path));
   return isDisposable && !view.active.some((task) => mayWrite(task, path, write));
 }
 

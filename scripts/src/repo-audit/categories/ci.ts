@@ -1,7 +1,7 @@
 import { isCiFile } from "../../discovery/probes/ci-config.ts";
 import { nodePackages } from "../../discovery/project/packages.ts";
 import type { ProjectFile } from "../../discovery/project/project-file.ts";
-import { tableAt } from "../../store/json-values.ts";
+import { objectAt } from "../../store/json-values.ts";
 import { probeCheck, type RepoCategory, type RepoFacts, requireAny } from "../check.ts";
 
 /** Wavegate's gate, which runs both the tests and the linter. */
@@ -20,7 +20,7 @@ const RUNS = {
 function commandsOf({ project }: RepoFacts, text: string): string {
   // Comments and the names of steps, jobs and stages often say "test" without running one.
   const commands = text.replace(/^\s*(?:#|(?:- )?(?:name|stages?|needs|if):|- \w+$).*/gm, "");
-  const scripts = Object.entries(tableAt(nodePackages(project).get("")?.manifest, "scripts"));
+  const scripts = Object.entries(objectAt(nodePackages(project).get("")?.manifest, "scripts"));
   const called = new Set(
     [...commands.matchAll(/\b(?:npm|pnpm|yarn|bun) +(?:run +)?([\w:-]+)/g)].map((call) => call[1]),
   );

@@ -1,6 +1,6 @@
 import { parse as parseJsonc } from "jsonc-parser";
 import type { AuditCheck } from "../../doctor/scoring.ts";
-import { tableAt } from "../../store/json-values.ts";
+import { objectAt } from "../../store/json-values.ts";
 import {
   notApplicable,
   pathsLike,
@@ -67,8 +67,8 @@ function strictTypes({ project }: RepoFacts): AuditCheck {
   const file = project.byPath.get("tsconfig.json");
   if (!file) return notApplicable(title, "There is no tsconfig.json.");
 
-  const settings = tableAt(parseJsonc(file.text));
-  const { strict } = tableAt(settings, "compilerOptions");
+  const settings = objectAt(parseJsonc(file.text));
+  const { strict } = objectAt(settings, "compilerOptions");
   if (strict === undefined && (settings.extends || settings.references)) {
     return notApplicable(title, "tsconfig.json leaves it to other files.");
   }

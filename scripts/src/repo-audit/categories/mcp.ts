@@ -4,7 +4,7 @@ import { type ParseError, parse as parseJsonc } from "jsonc-parser";
 import type { ProjectFile } from "../../discovery/project/project-file.ts";
 import { findProgram } from "../../process/find-program.ts";
 import type { JsonObject } from "../../store/json-values.ts";
-import { isObject, listOf, tableAt } from "../../store/json-values.ts";
+import { isObject, listOf, objectAt } from "../../store/json-values.ts";
 import { notApplicable, type RepoCategory, requireNone } from "../check.ts";
 
 const CONFIG_FILES = [".mcp.json", ".cursor/mcp.json", ".vscode/mcp.json"];
@@ -25,9 +25,9 @@ function serversIn({ path, text }: ProjectFile): Server[] | undefined {
   });
   if (errors.length > 0 || !isObject(data)) return undefined;
 
-  const servers = tableAt(data.mcpServers ?? data.servers ?? data);
+  const servers = objectAt(data.mcpServers ?? data.servers ?? data);
   return Object.keys(servers).map((name) => ({
-    ...tableAt(servers, name),
+    ...objectAt(servers, name),
     label: `${path}: ${name}`,
   }));
 }
@@ -48,7 +48,7 @@ function cannotStart(root: string, { label, command, url, args }: Server): strin
 
 /** Credentials given by value. A `$VARIABLE`, a `<placeholder>` or the path of a file is none. */
 function writtenCredentials(server: Server): string[] {
-  return Object.entries({ ...tableAt(server, "env"), ...tableAt(server, "headers") })
+  return Object.entries({ ...objectAt(server, "env"), ...objectAt(server, "headers") })
     .filter(
       ([name, value]) =>
         NAMES_CREDENTIAL.test(name) &&

@@ -59,7 +59,7 @@ function withTestSiblings(paths: readonly string[], { role }: WaveScope): string
 }
 
 /** The `allowedPaths` that a wave of these agents needs. */
-export function unionOf(input: JsonInput, scope: WaveScope): string[] {
+export function allowedPathsFor(input: JsonInput, scope: WaveScope): string[] {
   const own = parseAgentScopes(input).filter(({ id }) => !id.startsWith(PEER_PREFIX));
   const paths = own.flatMap(({ files }) => files);
   return withTestSiblings(paths, scope);

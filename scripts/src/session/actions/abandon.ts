@@ -1,7 +1,7 @@
 import { endingOf } from "../../engine/phase.ts";
 import type { SessionState } from "../../engine/state.ts";
+import { updateRef } from "../../git/locks.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
-import { updateRef } from "../../git/stale-locks.ts";
 import { internalCommit } from "../../git/trees.ts";
 import { saveSessionRecord } from "../../learning/history.ts";
 import { releaseWrites } from "../../tracker/session-writes.ts";
@@ -13,7 +13,7 @@ import type { Session } from "../journal/session-files.ts";
 import { rescueUserChanges } from "../snapshots/rescue.ts";
 import { clearSnapshots } from "../snapshots/snapshots.ts";
 import { stopWorker } from "../worker/start-worker.ts";
-import { type Advanced, advance } from "./advance.ts";
+import { advance, type StepResult } from "./advance.ts";
 import { requireOpen } from "./require-open.ts";
 
 /**
@@ -35,7 +35,7 @@ async function releaseIssues(
  * Ends a session with no commit. Its work stays in the tree, a copy goes on a ref, and history gets
  * its record.
  */
-export async function abandon(session: Session): Promise<Advanced> {
+export async function abandon(session: Session): Promise<StepResult> {
   const { root, id } = session;
   await withJournal(session, async ({ state, record }) => {
     if (endingOf(state)?.outcome === "abandoned") return;

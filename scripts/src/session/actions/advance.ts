@@ -19,7 +19,7 @@ import { hostChange } from "./follow-host.ts";
 const CALL_LIMIT_MS = 90_000;
 const POLL_MS = 15;
 
-export interface Advanced {
+export interface StepResult {
   step: Step;
   /** A close was refused, because a check failed. */
   refused: boolean;
@@ -75,7 +75,7 @@ async function waitForWorker(
 /**
  * Does all deterministic work that is due, and returns the one step that follows. Safe to repeat.
  */
-export async function advance(session: Session, deadline = callDeadline()): Promise<Advanced> {
+export async function advance(session: Session, deadline = callDeadline()): Promise<StepResult> {
   const worker = superviseWorker(session);
   for (;;) {
     const { state, move, unseen, journalSize } = await poll(session);

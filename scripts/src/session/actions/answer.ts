@@ -7,7 +7,7 @@ import { withJournal } from "../journal/journal.ts";
 import type { Session } from "../journal/session-files.ts";
 import { answerCommand, sessionCommand } from "../steps/present.ts";
 import type { ShownQuestion } from "../steps/step.ts";
-import { type Advanced, advance } from "./advance.ts";
+import { advance, type StepResult } from "./advance.ts";
 import { requireOpen } from "./require-open.ts";
 
 export function requireChoice(
@@ -38,7 +38,7 @@ function findQuestion(session: Session, state: SessionState, id: string): Questi
 }
 
 /** Records the user's answer and returns the step that follows from it. */
-export async function answer(session: Session, id: string, choice: string): Promise<Advanced> {
+export async function answer(session: Session, id: string, choice: string): Promise<StepResult> {
   await withJournal(session, ({ state, record }) => {
     requireOpen(state);
     const question = findQuestion(session, state, id);

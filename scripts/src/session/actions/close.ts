@@ -3,14 +3,14 @@ import type { CloseRequest } from "../../engine/question.ts";
 import { requireWorkableRepo } from "../../git/preconditions.ts";
 import { withJournal } from "../journal/journal.ts";
 import type { Session } from "../journal/session-files.ts";
-import { type Advanced, advance, callDeadline } from "./advance.ts";
+import { advance, callDeadline, type StepResult } from "./advance.ts";
 
 /** Verifies, commits, pushes and files what is left. Calling it again continues the same close. */
 export async function close(
   session: Session,
   request: CloseRequest,
   conversation: string | null,
-): Promise<Advanced> {
+): Promise<StepResult> {
   const deadline = callDeadline();
   await withJournal(session, async ({ state, record }) => {
     // `--no-push` still takes effect on a close that is under way, even after its commit.

@@ -10,7 +10,7 @@ import { measureRoom } from "../chores/measure-room.ts";
 import { withJournal } from "../journal/journal.ts";
 import { planFile, type Session } from "../journal/session-files.ts";
 import { sessionCommand } from "../steps/present.ts";
-import { type Advanced, advance, callDeadline } from "./advance.ts";
+import { advance, callDeadline, type StepResult } from "./advance.ts";
 import { requireOpen } from "./require-open.ts";
 import { takeUpIssues } from "./take-up-issues.ts";
 
@@ -23,7 +23,7 @@ async function changesWhilePlanning(root: string, state: SessionState): Promise<
 }
 
 /** Records the user's approval, resumes a paused session, and returns the first step. */
-export async function go(session: Session, conversation: string | null): Promise<Advanced> {
+export async function go(session: Session, conversation: string | null): Promise<StepResult> {
   const deadline = callDeadline();
   const state = await withJournal(session, async ({ state, record }) => {
     requireOpen(state);

@@ -59,7 +59,7 @@ export async function issueWarnings(
 
   const { openTracker } = await import("../../tracker/open-tracker.ts");
   const tracker = await openTracker(root, state.pinned.config);
-  const objections = await Promise.all(issues.map((issue) => tracker.objection(issue)));
+  const objections = await Promise.all(issues.map((issue) => tracker.whyNotWorkable(issue)));
 
   const warnings: string[] = [];
   for (const [at, objection] of objections.entries()) {

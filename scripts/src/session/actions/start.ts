@@ -8,7 +8,7 @@ import type { SessionState } from "../../engine/state.ts";
 import { gitIfAny } from "../../git/git.ts";
 import { requireWorkableRepo } from "../../git/preconditions.ts";
 import { checkOutLeftOut } from "../../git/sparse.ts";
-import { ownCommand } from "../../process/own-command.ts";
+import { wavegateCommand } from "../../process/wavegate-command.ts";
 import { RECORD_FOLDERS } from "../close/records-undo.ts";
 import { loadState } from "../journal/entries.ts";
 import { recordEvents } from "../journal/journal.ts";
@@ -130,7 +130,7 @@ export async function start(cwd: string, request: StartRequest): Promise<Started
     resume: open !== undefined,
     overview: { ...overview, baseline: describeBaseline(state) },
     recommendation,
-    ...(offersBootstrap && { bootstrap: ownCommand("bootstrap", "--session-command") }),
+    ...(offersBootstrap && { bootstrap: wavegateCommand("bootstrap", "--session-command") }),
     warnings: [
       ...config.warnings,
       ...state.pinned.policy.warnings,

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { fixedTasks, submission } from "../../engine/revise.ts";
+import { lockedTasks, planSubmittedEvent } from "../../engine/revise.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { type Problem, problemsError } from "../../errors/wavegate-error.ts";
 import type { Complexity } from "../../plan/complexity.ts";
@@ -27,7 +27,7 @@ export type Submitted = Step & { waves: ShownWave[]; warnings: string[]; complex
  * than such a task has, since an answer may have widened them.
  */
 function changesToStarted(state: SessionState, plan: Plan): Problem[] {
-  const fixed = fixedTasks(state);
+  const fixed = lockedTasks(state);
   const problems: Problem[] = [];
 
   for (const [at, task] of plan.tasks.entries()) {
@@ -116,7 +116,7 @@ export async function submitPlan(session: Session, text: string, file: string): 
     withJournal(session, async ({ state, record }) => {
       requireOpen(state);
       const plan = await readPlan(session, state, text, file);
-      record(submission(state, plan));
+      record(planSubmittedEvent(state, plan));
       return { state, plan };
     }),
   );

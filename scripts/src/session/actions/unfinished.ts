@@ -6,7 +6,7 @@ import type { Session } from "../journal/session-files.ts";
 import { answerCommand } from "../steps/present.ts";
 import type { ShownQuestion, Step } from "../steps/step.ts";
 import { abandon } from "./abandon.ts";
-import type { Advanced } from "./advance.ts";
+import type { StepResult } from "./advance.ts";
 import { requireChoice } from "./answer.ts";
 import { close } from "./close.ts";
 import { resume } from "./pause.ts";
@@ -53,7 +53,7 @@ export function settleUnfinished(
   session: Session,
   choice: string,
   conversation: string | null,
-): Promise<Advanced> | undefined {
+): Promise<StepResult> | undefined {
   requireChoice(session, unfinishedQuestion(loadState(session)), choice);
   if (choice === "resume") return resume(session, conversation);
   if (choice === "close") {

@@ -2,7 +2,7 @@ import { agentFor, isIsolated } from "../../engine/select.ts";
 import type { SessionState, TaskState } from "../../engine/state.ts";
 import type { Worktree } from "../../engine/worktree.ts";
 import { COORDINATOR, commandsOf, statementsOf, type Task } from "../../plan/types.ts";
-import { ownCommand } from "../../process/own-command.ts";
+import { wavegateCommand } from "../../process/wavegate-command.ts";
 import { SECRET_MASK } from "../../secrets/spans.ts";
 import { codeSpan, fenced } from "../../text/markdown.ts";
 import { turnBudget } from "../breaker/turn-budget.ts";
@@ -31,7 +31,7 @@ function assignmentSection(task: Task): string[] {
       "Find the cause of these failures and fix it. Do not weaken a test or a check to get there.",
       fenced(task.brief),
       task.brief.includes(SECRET_MASK) &&
-        `${codeSpan(SECRET_MASK)} hides a credential. To run a check whose command has one, use ${codeSpan(`${ownCommand("gate", "--only")} <check>`)}.`,
+        `${codeSpan(SECRET_MASK)} hides a credential. To run a check whose command has one, use ${codeSpan(`${wavegateCommand("gate", "--only")} <check>`)}.`,
     );
   }
 

@@ -3,10 +3,10 @@ import type { SessionEvent } from "../../engine/events.ts";
 import { closeOf, deliveryOf } from "../../engine/phase.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { git, gitIfAny } from "../../git/git.ts";
+import { freeGitLocks } from "../../git/locks.ts";
 import { type PushResult, pushBranch } from "../../git/push.ts";
 import { currentBranch } from "../../git/refs.ts";
 import { listRemotes } from "../../git/remotes.ts";
-import { freeGitLocks } from "../../git/stale-locks.ts";
 import { verifyCommit } from "./verify-commit.ts";
 
 const RETRY_MS = 1000;

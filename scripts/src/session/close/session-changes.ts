@@ -1,13 +1,12 @@
 import { userFileTest } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
-import { changedPaths, type TreeEntry } from "../../git/diff.ts";
+import { changedPaths, isSubmoduleEntry, type TreeEntry } from "../../git/diff.ts";
 import { treeReader } from "../../git/entries.ts";
 import { fingerprint } from "../../git/fingerprint.ts";
 import { mergeEntry } from "../../git/merge-entry.ts";
 import { contentTree } from "../../git/snapshot.ts";
 import { type Entries, overlayTree } from "../../git/trees.ts";
 import { classifyChanges } from "../chores/inspect.ts";
-import { isSubmoduleEntry } from "../snapshots/snapshots.ts";
 
 /** The session's own changes in the working tree, ready to lay over a commit. */
 export interface SessionChanges {

@@ -5,7 +5,7 @@ import type { SessionState, TaskState } from "../../engine/state.ts";
 import { totalUsage } from "../../engine/usage.ts";
 import { failuresOf } from "../../gate/failures.ts";
 import type { GateRun } from "../../gate/types.ts";
-import type { SessionRecord } from "../../learning/history.ts";
+import type { SessionRecord } from "../../learning/session-record.ts";
 import { clip, listSome, oneLine } from "../../text/phrases.ts";
 import { remainingFindings, reviewStats } from "../steps/review-summary.ts";
 

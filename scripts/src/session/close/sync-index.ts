@@ -1,8 +1,8 @@
 import type { SessionState } from "../../engine/state.ts";
 import { diffTrees, type TreeEntry } from "../../git/diff.ts";
 import { indexEntries } from "../../git/entries.ts";
+import { freeGitLocks } from "../../git/locks.ts";
 import { mergeEntry } from "../../git/merge-entry.ts";
-import { freeGitLocks } from "../../git/stale-locks.ts";
 import { setIndexEntries } from "../../git/trees.ts";
 import { isRecordPath } from "../../store/layout.ts";
 import { sharedFileTest } from "./session-changes.ts";

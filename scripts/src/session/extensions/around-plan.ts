@@ -1,6 +1,6 @@
 import { PLAN_EXTENSIONS_SECONDS } from "../../engine/extension.ts";
 import { apply } from "../../engine/fold.ts";
-import { submission } from "../../engine/revise.ts";
+import { planSubmittedEvent } from "../../engine/revise.ts";
 import type { SessionState } from "../../engine/state.ts";
 import type { Plan } from "../../plan/types.ts";
 import { writeAtomic } from "../../store/files.ts";
@@ -42,7 +42,7 @@ export async function runPlanPoints(
     facts: { revision, plan_text: text },
   });
 
-  apply(state, submission(state, await read(state)), state.updatedAt);
+  apply(state, planSubmittedEvent(state, await read(state)), state.updatedAt);
   const facts = { revision, waves: showWaves(state) };
   const after = await runExtensions(session, state, { ...call, point: "after-plan", facts });
 

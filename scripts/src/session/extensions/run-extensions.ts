@@ -1,7 +1,7 @@
 import type { ExtensionPoint } from "../../engine/extension.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
-import { checkPath } from "../../gate/command/check-path.ts";
+import { pathForCheck } from "../../gate/command/check-path.ts";
 import { runShell } from "../../process/run-shell.ts";
 import { maskLog } from "../../secrets/mask-log.ts";
 import { maskSecrets } from "../../secrets/mask-secrets.ts";
@@ -54,7 +54,7 @@ export async function runExtensions(
     }
 
     const logFile = sessionPath(session, "extensions", `${point}-${at + 1}.log`);
-    const env = { PATH: checkPath(root, root) };
+    const env = { PATH: pathForCheck(root, root) };
     const { exitCode, timedOut, tail } = await runShell(command, {
       cwd: root,
       env,

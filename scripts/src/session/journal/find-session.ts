@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { WavegateError } from "../../errors/wavegate-error.ts";
-import { ownCommand } from "../../process/own-command.ts";
+import { wavegateCommand } from "../../process/wavegate-command.ts";
 import { findRepoRoot } from "../../store/layout.ts";
 import { projectOf } from "../worktree-files.ts";
 import { readEnded } from "./ended.ts";
@@ -15,7 +15,7 @@ export function currentConversation(): string | null {
 
 function noSession(message: string): WavegateError {
   return new WavegateError("no-session", message, {
-    hint: `Start one with /wavegate:session, or run: ${ownCommand("session", "start")}`,
+    hint: `Start one with /wavegate:session, or run: ${wavegateCommand("session", "start")}`,
   });
 }
 

@@ -5,8 +5,9 @@ import {
 } from "../../config/session-config.ts";
 import { type Freshness, readFreshness } from "../../discovery/freshness.ts";
 import { currentBranch } from "../../git/refs.ts";
-import { type History, readHistory, type SessionRecord } from "../../learning/history.ts";
+import { type History, readHistory } from "../../learning/history.ts";
 import { type ModeChoice, selectMode } from "../../learning/select-mode.ts";
+import type { SessionRecord } from "../../learning/session-record.ts";
 import {
   type Advice,
   activeLearnings,

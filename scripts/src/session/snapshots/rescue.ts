@@ -2,11 +2,12 @@ import type { Rescued } from "../../engine/events.ts";
 import { tasksIn, userFileTest } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
 import type { TreeEntry } from "../../git/diff.ts";
+import { isSubmoduleEntry } from "../../git/diff.ts";
 import { treeReader } from "../../git/entries.ts";
 import { gitBytes } from "../../git/git.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
 import { overlayTree } from "../../git/trees.ts";
-import { isSubmoduleEntry, KEPT, saveSnapshot } from "./snapshots.ts";
+import { KEPT, saveSnapshot } from "./snapshots.ts";
 
 /** How often each line that is not blank occurs in a file. */
 async function countLines(

@@ -1,14 +1,14 @@
 import { lstatSync } from "node:fs";
 import { join } from "node:path";
 import { WavegateError } from "../../errors/wavegate-error.ts";
-import { diffTrees, type TreeChange } from "../../git/diff.ts";
+import { diffTrees, isSubmoduleEntry, type TreeChange } from "../../git/diff.ts";
 import { ignoredPaths, indexEntries } from "../../git/entries.ts";
 import { git } from "../../git/git.ts";
 import { restoreFiles } from "../../git/restore-files.ts";
 import { contentTree, snapshotTree } from "../../git/snapshot.ts";
 import { overlayTree, withOverlay } from "../../git/trees.ts";
 import { listSome } from "../../text/phrases.ts";
-import { isSubmoduleEntry, keepSnapshot, type Snapshot } from "./snapshots.ts";
+import { keepSnapshot, type Snapshot } from "./snapshots.ts";
 
 export interface Difference {
   /** What has happened to each file since the snapshot. */

@@ -1,7 +1,6 @@
 import { WavegateError } from "../../errors/wavegate-error.ts";
-import type { TreeEntry } from "../../git/diff.ts";
 import { git } from "../../git/git.ts";
-import { freeGitLocks, updateRef } from "../../git/stale-locks.ts";
+import { freeGitLocks, updateRef } from "../../git/locks.ts";
 import { internalCommit } from "../../git/trees.ts";
 import { didYouMean } from "../../text/nearest.ts";
 import { listSome } from "../../text/phrases.ts";
@@ -21,9 +20,6 @@ export interface Snapshot {
   /** Made by session-orchestrator with `git stash`, so that untracked files are not in its tree. */
   stash: boolean;
 }
-
-/** A tree holds a submodule, or any nested repository, as a commit id with this mode. */
-export const isSubmoduleEntry = (entry: TreeEntry | undefined): boolean => entry?.mode === "160000";
 
 export async function saveSnapshot(
   root: string,

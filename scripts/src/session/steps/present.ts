@@ -5,7 +5,7 @@ import { agentFor, idsOf, plannedOnly, roleOfWave, tasksWithIds } from "../../en
 import type { SessionState, TaskState } from "../../engine/state.ts";
 import { unreachable } from "../../errors/causes.ts";
 import { COORDINATOR } from "../../plan/types.ts";
-import { ownCommand } from "../../process/own-command.ts";
+import { wavegateCommand } from "../../process/wavegate-command.ts";
 import { count, listSome } from "../../text/phrases.ts";
 import { briefFile, planFile, type Session } from "../journal/session-files.ts";
 import { markerLine } from "./marker.ts";
@@ -31,7 +31,7 @@ const CHORE_NAMES: Record<Chore["kind"], string> = {
 };
 
 export const sessionCommand = (session: Pick<Session, "id">, ...args: string[]): string =>
-  ownCommand(...args, "--session", session.id);
+  wavegateCommand(...args, "--session", session.id);
 
 export const answerCommand = (session: Pick<Session, "id">, question: string): string =>
   `${sessionCommand(session, "answer")} ${question} <choice>`;

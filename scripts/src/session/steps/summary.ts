@@ -13,8 +13,8 @@ import type { SessionState } from "../../engine/state.ts";
 import type { GateRun } from "../../gate/types.ts";
 import type { PushResult } from "../../git/push.ts";
 import { commandsOf, statementsOf } from "../../plan/types.ts";
-import { ownCommand } from "../../process/own-command.ts";
 import { quotePosix } from "../../process/quote.ts";
+import { wavegateCommand } from "../../process/wavegate-command.ts";
 import { clip, listSome, oneLine } from "../../text/phrases.ts";
 import { remainingFindings, reviewNotes, verdictsOn } from "./review-summary.ts";
 
@@ -85,7 +85,7 @@ function notesOnTasks(state: SessionState): string[] {
 /** What was left out of the commit or overwritten, and where to find it. */
 function notesOnFiles(state: SessionState): string[] {
   const notes: string[] = [];
-  const diffCommand = (snapshot: string): string => ownCommand("snapshot", "diff", snapshot);
+  const diffCommand = (snapshot: string): string => wavegateCommand("snapshot", "diff", snapshot);
 
   if (state.workWithheld) {
     notes.push("No code is committed, because the gate stayed red. The files are as they were.");

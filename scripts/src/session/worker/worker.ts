@@ -41,7 +41,7 @@ const failure = (cause: unknown): SessionEvent[] => [choreFailed(asWavegateError
  * Does the session's chores until none is due. It runs in a detached process, so that a check can
  * outlast the command that asked for it.
  */
-export async function work(session: Session): Promise<void> {
+export async function runWorker(session: Session): Promise<void> {
   const release = await tryLock(workerLock(session));
   if (!release) return;
 

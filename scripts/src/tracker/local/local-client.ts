@@ -102,7 +102,7 @@ export function openLocalClient(root: string, notes: string[] = []): TrackerClie
         if (!(cause instanceof TrackerError)) notes.push(messageOf(cause));
         return undefined;
       }),
-    objection: (number) => objectionTo(tracker().get(number)),
+    whyNotWorkable: (number) => objectionTo(tracker().get(number)),
     submit: async (writes) => withLock(await lockFolder(root), () => applyAll(root, writes)),
     sync: async () => [],
     waiting: () => [],

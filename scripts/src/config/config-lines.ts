@@ -2,7 +2,7 @@
 // load no library, so fences are found by hand here. Everything else uses text/parse-markdown.ts.
 import { htmlCommentStart, tidy } from "./value-text.ts";
 
-export interface Line {
+export interface ConfigLine {
   number: number;
   raw: string;
   /** Trimmed. Empty for a fence's own lines and for those inside an HTML comment. */
@@ -29,7 +29,7 @@ function closesFence(text: string, fence: string): boolean {
 }
 
 /** Splits markdown into lines that know whether they are fenced or commented out. */
-export function markdownLines(markdown: string): Line[] {
+export function configLines(markdown: string): ConfigLine[] {
   const rawLines = markdown.replace(TERMINAL_LEFTOVERS, "").split("\n");
   const lastCommentEnd = rawLines.findLastIndex((raw) => raw.includes("-->"));
   let fence: string | undefined;

@@ -2,7 +2,7 @@ import { rmSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { WavegateError } from "../errors/wavegate-error.ts";
-import { isGitAtWork } from "../process/git-at-work.ts";
+import { isGitRunningIn } from "../process/git-running.ts";
 import { git } from "./git.ts";
 
 /**
@@ -27,7 +27,7 @@ async function freeLock(root: string, file: string): Promise<void> {
   for (let modified = modifiedAt(); modified !== undefined; modified = modifiedAt()) {
     const isOld = Date.now() - modified > SETTLE_MS;
     // Looking for git takes time, in which another process may have taken the lock anew.
-    const isStale = isOld && !(await isGitAtWork(root)) && modifiedAt() === modified;
+    const isStale = isOld && !(await isGitRunningIn(root)) && modifiedAt() === modified;
     if (isStale) {
       rmSync(file, { force: true });
     } else if (Date.now() > deadline) {

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { checkPath } from "../gate/command/check-path.ts";
+import { pathForCheck } from "../gate/command/check-path.ts";
 import { missingTool } from "../gate/command/missing-tool.ts";
 import { OTHER_PACKAGE, scriptCalledBy } from "../gate/command/package-script.ts";
 import { usesPlugAndPlay } from "../gate/command/plug-and-play.ts";
@@ -47,7 +47,7 @@ function bringsTools({ program, cwd }: ShellStep): boolean {
 
 function whyStepCannotRun(step: ShellStep, earlier: ShellStep[], root: string): string | undefined {
   if (!earlier.some(bringsTools)) {
-    const tool = missingTool([{ ...step, after: "" }], checkPath(root, step.cwd));
+    const tool = missingTool([{ ...step, after: "" }], pathForCheck(root, step.cwd));
     if (tool) return `${tool} is not installed`;
   }
 

@@ -16,7 +16,7 @@ function isGitIn(pid: string, folder: string): boolean {
  * Whether a git process may be working in a folder. Only Linux exposes a process's working folder;
  * elsewhere any running git counts.
  */
-export async function isGitAtWork(folder: string): Promise<boolean> {
+export async function isGitRunningIn(folder: string): Promise<boolean> {
   if (process.platform === "linux") {
     return readdirSync("/proc").some((pid) => /^\d+$/.test(pid) && isGitIn(pid, folder));
   }

@@ -6,6 +6,6 @@ import { quotePosix } from "./quote.ts";
  * A `wavegate` command with the launcher's full path, since the CLI is not on the PATH of the
  * editor or agent that will run it.
  */
-export function ownCommand(...args: string[]): string {
+export function wavegateCommand(...args: string[]): string {
   return ["node", toPosixPath(launcherPath()), ...args].map(quotePosix).join(" ");
 }
