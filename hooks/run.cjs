@@ -1,4 +1,5 @@
-// The one process that the host starts for every hook event. Whatever goes wrong here, the editor stays usable.
+// The one process that the host starts for every hook event. Whatever goes wrong here, the editor
+// stays usable.
 const fs = require("node:fs");
 
 const PAYLOAD_LIMIT = 64 * 1024 * 1024;
@@ -74,7 +75,8 @@ function print(output) {
 }
 
 /**
- * Builds where there is no build, and at SessionStart where it is stale. After a failure, tool calls do not each try again.
+ * Builds where there is no build, and at SessionStart where it is stale. After a failure, tool
+ * calls do not each try again.
  * @param {string} event
  * @returns {string | undefined}
  */
@@ -108,7 +110,8 @@ function locateDist(event) {
 }
 
 /**
- * Uses readSync, which reading standard input has already compiled. If a cache is larger than the buffer, V8 rejects the part that was read.
+ * Uses readSync, which reading standard input has already compiled. If a cache is larger than the
+ * buffer, V8 rejects the part that was read.
  * @param {string} file
  */
 function readCache(file) {
@@ -186,7 +189,8 @@ async function main() {
   const dist = typeof event === "string" ? locateDist(event) : undefined;
   if (!dist) return;
 
-  // `wavegate install` names the editor. Where Codex installed the plugin from the marketplace instead, it is recognised by PLUGIN_ROOT, which only it sets.
+  // `wavegate install` names the editor. Where Codex installed the plugin from the marketplace
+  // instead, it is recognised by PLUGIN_ROOT, which only it sets.
   const editor = process.argv[2] ?? (process.env.PLUGIN_ROOT === pluginRoot ? "codex" : undefined);
   if (editor) {
     const { handle } = await import(

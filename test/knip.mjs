@@ -1,4 +1,5 @@
-// `npm run knip`: lists unused files, exports and dependencies. knip is one of the heavy tools in test/.
+// `npm run knip`: lists unused files, exports and dependencies. knip is one of the heavy tools in
+// test/.
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";

@@ -1,4 +1,5 @@
-// `npm test`: installs what the suite needs, then runs it. `--all` adds the long tests; other arguments go to vitest.
+// `npm test`: installs what the suite needs, then runs it. `--all` adds the long tests; other
+// arguments go to vitest.
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";

@@ -41,7 +41,8 @@ const shared = {
 };
 
 /**
- * Escapes non-ASCII characters. esbuild leaves them in regular expressions, and a single one makes V8 store the whole source with two bytes a character.
+ * Escapes non-ASCII characters. esbuild leaves them in regular expressions, and a single one makes
+ * V8 store the whole source with two bytes a character.
  * @param {string} file
  */
 function escapeWideCharacters(file) {
@@ -94,7 +95,8 @@ async function buildBundle(command) {
   ];
 
   const record = JSON.stringify({ inputs, stamp: sourceStamp(inputs) });
-  // If a source was edited during the build, recording its new time would mark this stale bundle as fresh.
+  // If a source was edited during the build, recording its new time would mark this stale bundle as
+  // fresh.
   if (sourceStamp() === stamp) writeFileSync(join(staging, inputsFile(command)), record);
 }
 

@@ -20,7 +20,8 @@ const { outputFiles } = await build({
 });
 /** @param {string} ending */
 const output = (ending) => outputFiles.find(({ path }) => path.endsWith(ending))?.text ?? "";
-// Inside a script element, `<!--` changes how the browser looks for its end. esbuild escapes only `</script`.
+// Inside a script element, `<!--` changes how the browser looks for its end. esbuild escapes only
+// `</script`.
 const script = output(".js").replaceAll("<!--", "\\x3C!--");
 
 mkdirSync(dirname(file), { recursive: true });

@@ -1,10 +1,12 @@
-// Writes V8's code caches of the per-tool-call bundles, so that a tool call does not wait for them to be compiled.
+// Writes V8's code caches of the per-tool-call bundles, so that a tool call does not wait for them
+// to be compiled.
 const fs = require("node:fs");
 const v8 = require("node:v8");
 const { Script } = require("node:vm");
 
 /**
- * Runs `work` with V8's baseline compiler off. A code cache records which functions were compiled to machine code, and every hook call that loads it would pay to compile them again.
+ * Runs `work` with V8's baseline compiler off. A code cache records which functions were compiled
+ * to machine code, and every hook call that loads it would pay to compile them again.
  * @template T
  * @param {() => T} work
  */

@@ -4,7 +4,10 @@ const path = require("node:path");
 
 const pluginRoot = path.resolve(__dirname, "..", "..");
 const STAMP_FILE = "stamp.txt";
-/** Commands that get a single-file bundle each, because loading the code-split CLI is too slow for their speed targets. */
+/**
+ * Commands that get a single-file bundle each, because loading the code-split CLI is too slow for
+ * their speed targets.
+ */
 const BUNDLED_COMMANDS = ["gate", "discovery", "next"];
 /** What the build is made from. */
 const INPUTS = ["scripts/src", "scripts/launcher", ".orchestrator/policy", "package-lock.json"];
@@ -25,7 +28,8 @@ function cacheFolder() {
   const userCache =
     XDG_CACHE_HOME || LOCALAPPDATA || path.join(require("node:os").homedir(), ".cache");
 
-  // The host gives its data folder to hooks only, so the CLI could not find a build there. It is the last resort, for a user with no home folder.
+  // The host gives its data folder to hooks only, so the CLI could not find a build there. It is
+  // the last resort, for a user with no home folder.
   const base = fs.existsSync(path.dirname(userCache))
     ? userCache
     : (CLAUDE_PLUGIN_DATA ?? userCache);
@@ -62,7 +66,9 @@ function isFresh(home, stamp) {
   }
 }
 
-/** A build of any age, without looking at the sources: all that the per-tool-call hook can afford. */
+/**
+ * A build of any age, without looking at the sources: all that the per-tool-call hook can afford.
+ */
 function findDist() {
   if (fs.existsSync(`${pluginRoot}/dist/${STAMP_FILE}`)) return `${pluginRoot}/dist`;
   const cached = path.join(cacheFolder(), "dist");

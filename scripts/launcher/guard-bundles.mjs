@@ -1,5 +1,5 @@
-// The per-tool-call hook as CommonJS files that run from V8's code cache. A call pays for every byte of the bundle
-// that it loads, so each kind of call has its own.
+// The per-tool-call hook as CommonJS files that run from V8's code cache. A call pays for every
+// byte of the bundle that it loads, so each kind of call has its own.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 
@@ -22,7 +22,8 @@ const BUNDLES = [
 ];
 
 /**
- * Puts functions that load the other bundle in a module's place. Bundles share no state and no classes.
+ * Puts functions that load the other bundle in a module's place. Bundles share no state and no
+ * classes.
  * @param {string} source
  * @param {OnDemand[]} onDemand
  * @returns {import("esbuild").Plugin}

@@ -1,4 +1,5 @@
-// A process that outlives a rebuild, such as a session's worker, still imports its own build's chunks by name.
+// A process that outlives a rebuild, such as a session's worker, still imports its own build's
+// chunks by name.
 import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 
@@ -19,7 +20,8 @@ function replacedTimes(dist) {
 }
 
 /**
- * Copies the old build's chunks into the new one, until they are three days old. Their names are hashes of their content.
+ * Copies the old build's chunks into the new one, until they are three days old. Their names are
+ * hashes of their content.
  * @param {string} dist
  * @param {string} staging
  */

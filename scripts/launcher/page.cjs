@@ -1,4 +1,5 @@
-// Finds the dashboard's page, and has it built at its first use. No hook and no other command comes here.
+// Finds the dashboard's page, and has it built at its first use. No hook and no other command comes
+// here.
 const fs = require("node:fs");
 const path = require("node:path");
 const { cacheFolder, ensureDist, STAMP_FILE } = require("./dist.cjs");

@@ -1,4 +1,5 @@
-// Runs a command's own bundle from V8's code cache: loading the code-split CLI takes longer than a gate run whose checks are all cached.
+// Runs a command's own bundle from V8's code cache: loading the code-split CLI takes longer than a
+// gate run whose checks are all cached.
 const fs = require("node:fs");
 const { Script } = require("node:vm");
 
@@ -36,7 +37,8 @@ function saveCache(file, script) {
 async function runBundle(dist, name, args) {
   const filename = `${dist}/${name}.cjs`;
   const source = fs.readFileSync(filename, "latin1");
-  // V8 checks only a source's length against its cache, so the cache is named after the build stamp on the bundle's first line.
+  // V8 checks only a source's length against its cache, so the cache is named after the build stamp
+  // on the bundle's first line.
   const cacheFile = `${dist}/${name}-${source.slice("//".length, source.indexOf("\n"))}.cache`;
   const cachedData = readIfAny(cacheFile);
   const script = new Script(source, { filename, cachedData });
@@ -44,7 +46,8 @@ async function runBundle(dist, name, args) {
   script.runInThisContext()(bundle, require);
   await bundle.exports.main(args);
 
-  // A cache holds only functions that have run, so one saved after --help or a usage error would be nearly empty.
+  // A cache holds only functions that have run, so one saved after --help or a usage error would be
+  // nearly empty.
   const didWork = process.exitCode === 0 || process.exitCode === 2;
   if (didWork && (!cachedData || script.cachedDataRejected)) saveCache(cacheFile, script);
 }

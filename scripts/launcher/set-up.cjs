@@ -31,7 +31,8 @@ function tryToTake(lock) {
 }
 
 /**
- * One waiter at a time may clear a lock, or a second would clear the one that the first has just taken.
+ * One waiter at a time may clear a lock, or a second would clear the one that the first has just
+ * taken.
  * @param {string} lock
  */
 function clearIfAbandoned(lock) {

@@ -1,4 +1,5 @@
-// Compiles `import validate from "./x.schema.ts?validator"` ahead of time: ajv at run time costs more than Node's start.
+// Compiles `import validate from "./x.schema.ts?validator"` ahead of time: ajv at run time costs
+// more than Node's start.
 import { Ajv } from "ajv";
 import standalone from "ajv/dist/standalone/index.js";
 import { build } from "esbuild";

@@ -47,7 +47,10 @@ export function issueFile(title: string, body = "", labels = ["status:ready"]) {
   return `---\ntitle: ${JSON.stringify(title)}\nlabels: ${JSON.stringify(labels)}\nstate: open\n---\n\n${body}\n`;
 }
 
-/** A repository whose local tracker holds these issues, numbered from 1. `env` sends its worktrees to a scratch folder. */
+/**
+ * A repository whose local tracker holds these issues, numbered from 1. `env` sends its worktrees
+ * to a scratch folder.
+ */
 export function backlogRepo(issues: string[], settings: Record<string, string | number> = {}) {
   const env = { XDG_STATE_HOME: scratchDir() };
   vi.stubEnv("XDG_STATE_HOME", env.XDG_STATE_HOME);

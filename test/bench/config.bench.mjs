@@ -1,4 +1,5 @@
-// Reading time must grow with a file's size and no faster, whatever it holds: four times the text, about four times the time.
+// Reading time must grow with a file's size and no faster, whatever it holds: four times the text,
+// about four times the time.
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";

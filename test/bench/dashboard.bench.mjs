@@ -1,4 +1,5 @@
-// Ten times the history may cost at most ten times as much: to serve, to export, to draw and to search.
+// Ten times the history may cost at most ten times as much: to serve, to export, to draw and to
+// search.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, mkdirSync, mkdtempSync, rmSync, utimesSync, writeFileSync } from "node:fs";

@@ -1,4 +1,5 @@
-// Misses and false stops through each tool's real hooks. GUARD_SET names another file of test/guard/fixtures.
+// Misses and false stops through each tool's real hooks. GUARD_SET names another file of
+// test/guard/fixtures.
 import { readFileSync } from "node:fs";
 import { GUARDS, makeProject, stops } from "./guard-hooks.mjs";
 

@@ -1,4 +1,5 @@
-// Gives one tool call to the hooks of Wavegate or a peer, as the host would. The command in it is only ever text.
+// Gives one tool call to the hooks of Wavegate or a peer, as the host would. The command in it is
+// only ever text.
 import { execFileSync, spawn } from "node:child_process";
 import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";

@@ -1,5 +1,6 @@
-// Judging must take time in step with a command's length, whatever it holds: four times the text, about four times the time.
-// A shape can show up to ten times, once, at the size where its garbage outgrows V8's young generation; past it, four again.
+// Judging must take time in step with a command's length, whatever it holds: four times the text,
+// about four times the time. A shape can show up to ten times, once, at the size where its garbage
+// outgrows V8's young generation; past it, four again.
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
 import { printRatios } from "./measure.mjs";
@@ -21,7 +22,10 @@ const SHAPES = {
   Python: ["python3 - <<E\nopen(", "a = 'b'\n"],
 };
 
-/** The least processor time of several runs, in milliseconds: other processes and a cold compiler only ever add to it. */
+/**
+ * The least processor time of several runs, in milliseconds: other processes and a cold compiler
+ * only ever add to it.
+ */
 function leastCpuTime(run) {
   const times = Array.from({ length: 5 }, () => {
     const before = process.cpuUsage();

@@ -2,7 +2,10 @@ import { spawnSync } from "node:child_process";
 
 export const bareNode = () => spawnSync(process.execPath, ["-e", "0"]);
 
-/** Median milliseconds for each named case. Cases take turns, so that a busy moment hits them all alike. */
+/**
+ * Median milliseconds for each named case. Cases take turns, so that a busy moment hits them all
+ * alike.
+ */
 export async function medians(cases, rounds) {
   const times = Object.fromEntries(Object.keys(cases).map((name) => [name, []]));
   for (let round = 0; round < rounds; round++) {

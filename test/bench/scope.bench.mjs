@@ -1,4 +1,5 @@
-// A scope of thousands of patterns against picomatch trying each in turn, and the planner's overlap checks.
+// A scope of thousands of patterns against picomatch trying each in turn, and the planner's overlap
+// checks.
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";

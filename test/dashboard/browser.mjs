@@ -13,7 +13,10 @@ export const CHROMIUM = [
 
 export const NO_CHROMIUM = "No Chromium was found. Install it, or name it in CHROMIUM_PATH.";
 
-/** A browser that can reach nothing but the loopback address. Plain JavaScript, since the benchmark uses it too. */
+/**
+ * A browser that can reach nothing but the loopback address. Plain JavaScript, since the benchmark
+ * uses it too.
+ */
 export async function launchBrowser() {
   if (!CHROMIUM) throw new Error(NO_CHROMIUM);
 

@@ -83,7 +83,10 @@ export const question = (text: string, choice = "Carry it over") => ({
   },
 });
 
-/** A real repository and journal with one wave dispatched. Events are recorded directly, which lets any text into any field. */
+/**
+ * A real repository and journal with one wave dispatched. Events are recorded directly, which lets
+ * any text into any field.
+ */
 export async function runningSession(
   tasks = [plannedTask("a")],
   goal = "Sample goal",

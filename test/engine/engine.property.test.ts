@@ -51,7 +51,10 @@ const sessions = fc.record({
   dice: fc.array(fc.nat(99), { minLength: 50, maxLength: 200 }),
 });
 
-/** Plays a session to its end with unreliable agents and checks, always taking the recommended answer. */
+/**
+ * Plays a session to its end with unreliable agents and checks, always taking the recommended
+ * answer.
+ */
 function play({ tasks, config, dice }, onMove = (_move, _state) => {}) {
   let thrown = 0;
   const roll = () => dice[thrown++ % dice.length];

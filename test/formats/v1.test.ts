@@ -13,7 +13,8 @@ import { readIssueFile } from "../../scripts/src/tracker/local/read-issue-file.t
 import { Outbox } from "../../scripts/src/tracker/outbox/outbox.ts";
 import { scratchDir } from "../support/scratch.ts";
 
-// Wavegate 0.1.0 wrote these fixtures, and users have such files. If a test here fails, fix the reader, never the fixture.
+// Wavegate 0.1.0 wrote these fixtures, and users have such files. If a test here fails, fix the
+// reader, never the fixture.
 
 const id = "20261221-073042-474d";
 const JOURNAL = `state/sessions/${id}/journal.jsonl`;

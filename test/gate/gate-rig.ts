@@ -33,7 +33,10 @@ export function gateIn(root: string, options: Partial<GateOptions> = {}) {
   });
 }
 
-/** A repository with this policy, outside CI. Commands may append to "$TRACE", which lies outside it. */
+/**
+ * A repository with this policy, outside CI. Commands may append to "$TRACE", which lies outside
+ * it.
+ */
 export function gateRepo(policy: { commands?: object; [key: string]: unknown }, files: Files = {}) {
   const commands = { typecheck: "skip", test: "skip", lint: "skip", ...policy.commands };
   const repo = makeRepo({ [POLICY]: JSON.stringify({ ...policy, commands }), ...files });

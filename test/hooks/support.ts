@@ -45,7 +45,10 @@ export const loggedEvents = (root: string) =>
 
 const TWO_TASKS = [task("a", { paths: ["src/a.txt", "lib/a/**"] }), task("b")];
 
-/** A real journal and view, with the plan approved and its first wave on offer unless `approved` is false. */
+/**
+ * A real journal and view, with the plan approved and its first wave on offer unless `approved` is
+ * false.
+ */
 export async function inSession({
   tasks = TWO_TASKS,
   settings = {},

@@ -35,7 +35,10 @@ async function installed(cwd: string, scripts: Scripts, flags: string[]) {
 
 type Moves = Generator<Reply, void, Turn>;
 
-/** A script that reads as the conversation goes: each `yield` is a reply, and gives back the turn that follows it. */
+/**
+ * A script that reads as the conversation goes: each `yield` is a reply, and gives back the turn
+ * that follows it.
+ */
 function conversation(moves: (first: Turn) => Moves) {
   let running: Moves | undefined;
   return (turn: Turn) => {

@@ -1,7 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { judge, judgeEdit } from "./judge.ts";
 
-/** For each file: its text, edits that loosen it and whose reverse does not, and edits that change nothing. */
+/**
+ * For each file: its text, edits that loosen it and whose reverse does not, and edits that change
+ * nothing.
+ */
 const CASES = {
   "tsconfig.json": {
     text: '{ // options\n"compilerOptions": { "strict": true, "noImplicitAny": true, "target": "es2022", },\n"include": ["src", "test"], "exclude": ["old"] }',

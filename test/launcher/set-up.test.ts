@@ -18,7 +18,10 @@ const LAUNCHER = [
 const locked = JSON.parse(own("package-lock.json")).packages["node_modules/picocolors"];
 const manifest = { name: "small", version: "1.0.0", dependencies: { picocolors: locked.version } };
 
-/** The real launcher around a small build that counts its runs. The real build runs in the last test here. */
+/**
+ * The real launcher around a small build that counts its runs. The real build runs in the last test
+ * here.
+ */
 const SMALL: Files = {
   ...Object.fromEntries(LAUNCHER.map((file) => [`scripts/${file}`, own(`scripts/${file}`)])),
   "scripts/launcher/build-cli.mjs": `

@@ -1,7 +1,10 @@
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 
-/** An environment built from nothing, so that no token, git setting or CI flag of the caller reaches a test. */
+/**
+ * An environment built from nothing, so that no token, git setting or CI flag of the caller reaches
+ * a test.
+ */
 export function cleanEnv(extra: NodeJS.ProcessEnv = {}): NodeJS.ProcessEnv {
   const { PATH, SystemRoot, ComSpec, PATHEXT, TMPDIR, TEMP } = process.env;
   return {

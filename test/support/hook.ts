@@ -16,7 +16,10 @@ async function throughProcess(payload: object, root: string, env: NodeJS.Process
   return stdout ? JSON.parse(stdout) : {};
 }
 
-/** Calls the hooks with payloads shaped like the host's: the real process, unless `deliver` is given. */
+/**
+ * Calls the hooks with payloads shaped like the host's: the real process, unless `deliver` is
+ * given.
+ */
 export function hookClient(
   root: string,
   conversation = CONVERSATION,

@@ -5,7 +5,9 @@ import { wavegate } from "./cli.ts";
 import { makeRepo, type Repo } from "./repo.ts";
 import type { Files } from "./scratch.ts";
 
-/** Checks that cost no Node start: the tests fail while any file under src holds the word BROKEN. */
+/**
+ * Checks that cost no Node start: the tests fail while any file under src holds the word BROKEN.
+ */
 export const QUICK_CONFIG = {
   "test-command": "`! grep -rn BROKEN src`",
   "typecheck-command": "skip",
@@ -41,7 +43,10 @@ export function task(id: string, more: Record<string, unknown> = {}) {
 
 export type Driver = ReturnType<typeof drive>;
 
-/** Drives a session through the real CLI. Each method returns the JSON, and fails the test on a non-zero exit. */
+/**
+ * Drives a session through the real CLI. Each method returns the JSON, and fails the test on a
+ * non-zero exit.
+ */
 export function drive(repo: Repo, env: NodeJS.ProcessEnv = {}, cwd = repo.root) {
   const run = (args: string[], input?: string) => wavegate(args, { cwd, env, input });
 

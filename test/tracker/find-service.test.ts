@@ -136,7 +136,8 @@ test("the remote decides, unless vcs does", async () => {
 });
 
 describe.skipIf(process.platform === "win32")("logins", () => {
-  // Like the real programs, these prefer a token from the environment for any host, and glab has a fallback.
+  // Like the real programs, these prefer a token from the environment for any host, and glab has a
+  // fallback.
   const logins = () => {
     const PATH = scratchDir({
       gh: '#!/bin/sh\n[ "$4" = github.com ] && echo from-gh || echo "$GH_ENTERPRISE_TOKEN"\n',

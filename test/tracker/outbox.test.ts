@@ -18,7 +18,10 @@ const TIMEOUT_MS = 300;
 const IMPATIENT = { WAVEGATE_TRACKER_TIMEOUT_MS: `${TIMEOUT_MS}` };
 const CLOSE = [...closeWrites(), ...pullRequestWrites(PULL)];
 
-/** Submits a close in which request number `at` meets the mishap, syncs, and returns what the service ends up with. */
+/**
+ * Submits a close in which request number `at` meets the mishap, syncs, and returns what the
+ * service ends up with.
+ */
 async function closeWith(kind: ServiceKind, at?: number, mishap?: Mishap) {
   const world = await serviceWorld(kind);
   await seedSession(world);

@@ -47,7 +47,10 @@ async function readyToClose(kind: ServiceKind, settings = {}, branch?: string) {
   return { ...backend, repo, bare, session, step };
 }
 
-/** Runs `wavegate close`, and kills it once the service has carried out the request that `when` picks. */
+/**
+ * Runs `wavegate close`, and kills it once the service has carried out the request that `when`
+ * picks.
+ */
 async function killedClose(
   { root }: { root: string },
   backend: Awaited<ReturnType<typeof seeded>>,

@@ -46,7 +46,9 @@ function applyAll(root: string, changes: Change[], dryRun: boolean): Written {
   return { dry_run: dryRun, files, next: changes.flatMap(({ next }) => next ?? []) };
 }
 
-/** The lock is rewritten only when its tier or a hash changes, so that a second run changes nothing. */
+/**
+ * The lock is rewritten only when its tier or a hash changes, so that a second run changes nothing.
+ */
 function lockPlan(
   { root, stacks }: Pick<BootstrapProject, "root" | "stacks">,
   lock: Lock,
@@ -90,7 +92,10 @@ function nextSteps({ root, checks }: BootstrapProject): string[] {
   ];
 }
 
-/** The policy makes the project's checks required, so one that was skipped for a missing tool would start to fail. */
+/**
+ * The policy makes the project's checks required, so one that was skipped for a missing tool would
+ * start to fail.
+ */
 function missingTools({ root, checks }: BootstrapProject): string[] {
   const notes: string[] = [];
 
@@ -152,7 +157,10 @@ export async function bootstrap(
   };
 }
 
-/** Writes the `/session` project command and nothing else. It reads no config, so a broken one does not stop it. */
+/**
+ * Writes the `/session` project command and nothing else. It reads no config, so a broken one does
+ * not stop it.
+ */
 export async function writeSessionCommand(root: string, dryRun = false): Promise<Written> {
   const change = await decideChange(sessionCommandFile(), {
     root,

@@ -3,7 +3,9 @@ import { packageManager } from "../gate/detect/node.ts";
 import { type ProjectFiles, projectFiles } from "../gate/detect/project-files.ts";
 import type { BootstrapProject } from "./types.ts";
 
-/** What a stack needs before its checks can run in CI. Node is always there, for the gate itself. */
+/**
+ * What a stack needs before its checks can run in CI. Node is always there, for the gate itself.
+ */
 export interface Toolchain {
   name: string;
   /** A GitHub Actions step, where the runner's own tools will not do. */

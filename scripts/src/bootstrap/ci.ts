@@ -11,7 +11,10 @@ import type { BootstrapProject, FilePlan } from "./types.ts";
 const SET_SOURCE =
   "Set the CI variable WAVEGATE_REPOSITORY to the git address that you installed Wavegate from.";
 const GITLAB_JOB_FILE = ".gitlab/ci/wavegate.yml";
-/** `uses` takes no variable, so the action is cloned: beside the project, where its tests and linter cannot find it. */
+/**
+ * `uses` takes no variable, so the action is cloned: beside the project, where its tests and linter
+ * cannot find it.
+ */
 const ACTION_FOLDER = "../.wavegate";
 
 const FETCH_ACTION = {
@@ -52,7 +55,10 @@ export function githubCi(project: BootstrapProject): FilePlan[] {
   return [renewable(".github/workflows/wavegate.yml", asYaml(workflow, project.style), next)];
 }
 
-/** The template's job, with its script joined into one block of text. In a list, the YAML library and Prettier indent such blocks differently, and the project's format check would fail. */
+/**
+ * The template's job, with its script joined into one block of text. In a list, the YAML library
+ * and Prettier indent such blocks differently, and the project's format check would fail.
+ */
 function gitlabTemplate(): object {
   const text = readFileSync(pluginPath("templates", "ci", "gitlab-gate.yml"), "utf8");
   const job: { script: string[] } = parse(text)[".wavegate"];

@@ -48,7 +48,10 @@ function appended(path: string, before: Buffer, section: string): FilePlan {
   };
 }
 
-/** Adds Session Config to the instruction file that the project already uses, or else to a new CLAUDE.md. */
+/**
+ * Adds Session Config to the instruction file that the project already uses, or else to a new
+ * CLAUDE.md.
+ */
 export function configSection(project: BootstrapProject): FilePlan {
   const { root } = project;
   const pathOf = (file: string): string => relativePosix(root, file);

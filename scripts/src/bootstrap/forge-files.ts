@@ -15,7 +15,10 @@ const ISSUE_KINDS = [
   { file: "feature", name: "Feature", about: "Something is missing" },
 ];
 
-/** As for the tracker, a remote that is not GitHub's is GitLab's. With no remote, the project's files decide. */
+/**
+ * As for the tracker, a remote that is not GitHub's is GitLab's. With no remote, the project's
+ * files decide.
+ */
 async function isOnGitlab({ root, config: { values } }: BootstrapProject): Promise<boolean> {
   if (values.vcs === "github" || values.vcs === "gitlab") return values.vcs === "gitlab";
 
@@ -29,7 +32,9 @@ async function isOnGitlab({ root, config: { values } }: BootstrapProject): Promi
   return host !== undefined && !files.first(".github");
 }
 
-/** The entries of these folders whose names match. A matching folder is replaced by its own entries. */
+/**
+ * The entries of these folders whose names match. A matching folder is replaced by its own entries.
+ */
 function findEntries(root: string, folders: string[], name: RegExp): string[] {
   const paths = folders.flatMap((folder) =>
     listIfPresent(join(root, folder))

@@ -5,7 +5,10 @@ import { capture } from "../process/capture.ts";
 
 const TIMEOUT_MS = 10_000;
 
-/** Node's arguments for the formatter that the project has installed and that takes this kind of file. */
+/**
+ * Node's arguments for the formatter that the project has installed and that takes this kind of
+ * file.
+ */
 function formatterFor(root: string, path: string): string[] | undefined {
   const installed = (script: string): string | undefined =>
     [join(root, "node_modules", script)].find(existsSync);
@@ -19,7 +22,10 @@ function formatterFor(root: string, path: string): string[] | undefined {
     : undefined;
 }
 
-/** Runs a new file's text through the project's formatter, which alone knows its shared configs and overrides. With no formatter, or if it fails, the text is returned unchanged. */
+/**
+ * Runs a new file's text through the project's formatter, which alone knows its shared configs and
+ * overrides. With no formatter, or if it fails, the text is returned unchanged.
+ */
 export async function withOwnFormatter(root: string, path: string, text: string): Promise<string> {
   const args = formatterFor(root, path);
   if (!args) return text;

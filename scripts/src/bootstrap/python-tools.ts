@@ -11,7 +11,10 @@ const ADD_TOOL: Record<string, string> = {
   pipenv: "pipenv install --dev",
 };
 
-/** Adds Ruff's settings and a first test, since pytest fails where it finds none. It installs nothing. */
+/**
+ * Adds Ruff's settings and a first test, since pytest fails where it finds none. It installs
+ * nothing.
+ */
 export function pythonTools(
   { root, checks }: BootstrapProject,
   missing: StandardKind[],
@@ -29,7 +32,8 @@ export function pythonTools(
     ...(needsTest ? ["pytest.ini"] : []),
   ];
 
-  // Detect the commands as if the new files existed. pytest.ini is never written: it stands in for the new test file, which makes detection choose pytest too.
+  // Detect the commands as if the new files existed. pytest.ini is never written: it stands in for
+  // the new test file, which makes detection choose pytest too.
   const first = (...names: string[]): string | undefined =>
     files.first(...names) ?? names.find((name) => added.includes(name));
   const commands =

@@ -9,7 +9,10 @@ export interface Style {
   indent: string;
   width: number;
   singleQuote: boolean;
-  /** Unless its `frontmatter` option is on, Biome reads front matter as a paragraph between two horizontal rules, and wants blank lines around it. Prettier wants none. */
+  /**
+   * Unless its `frontmatter` option is on, Biome reads front matter as a paragraph between two
+   * horizontal rules, and wants blank lines around it. Prettier wants none.
+   */
   padFrontmatter: boolean;
   lineEnd: "\n" | "\r\n";
 }
@@ -47,7 +50,10 @@ export function indentIn(json: string): string | undefined {
   return /^[ \t]+(?=")/m.exec(json)?.[0];
 }
 
-/** The project's style, as its Biome, Prettier and EditorConfig files state it, or as its package.json shows it. */
+/**
+ * The project's style, as its Biome, Prettier and EditorConfig files state it, or as its
+ * package.json shows it.
+ */
 export function detectStyle(root: string): Style {
   const files = projectFiles(root);
   const biome = biomeSettings(files);
@@ -95,7 +101,10 @@ export function styled(text: string, { padFrontmatter, lineEnd }: Style): string
   return padded.replaceAll("\n", lineEnd);
 }
 
-/** Avoid arrays in `value`: formatters refold those by line width, while they leave an expanded object as it is. */
+/**
+ * Avoid arrays in `value`: formatters refold those by line width, while they leave an expanded
+ * object as it is.
+ */
 export function asJson(value: object, { indent }: Style): string {
   return `${JSON.stringify(value, null, indent)}\n`;
 }

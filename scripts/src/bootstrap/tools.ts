@@ -17,7 +17,9 @@ export function missingKinds(checks: PlannedCheck[]): StandardKind[] {
   );
 }
 
-/** The standard tier: a test and lint set-up for the main stack, and the project as it will then be. */
+/**
+ * The standard tier: a test and lint set-up for the main stack, and the project as it will then be.
+ */
 export function withTools(project: BootstrapProject): {
   plans: FilePlan[];
   project: BootstrapProject;

@@ -27,9 +27,7 @@ function loadBundle(): ReturnType<Launcher["ensurePage"]> {
     throw new WavegateError(
       "setup-failed",
       `The dashboard's page could not be built: ${messageOf(cause)}`,
-      {
-        hint: `Run npm ci in ${pluginPath()}, then the same command again.`,
-      },
+      { hint: `Run npm ci in ${pluginPath()}, then the same command again.` },
     );
   }
 }

@@ -100,9 +100,7 @@ export async function serveDashboard(root: string, wantedPort: number): Promise<
     throw new WavegateError(
       "port-unavailable",
       `The dashboard cannot listen on port ${wantedPort}: ${why}.`,
-      {
-        hint: "Name another with --port, or leave that out to take a free one.",
-      },
+      { hint: "Name another with --port, or leave that out to take a free one." },
     );
   }
 

@@ -38,14 +38,15 @@ function makeFolder(): string {
     throw new WavegateError(
       "no-temp-folder",
       `The demo could not make its folder: ${messageOf(cause)}`,
-      {
-        hint: "Set TMPDIR (TEMP on Windows) to a folder that you may write.",
-      },
+      { hint: "Set TMPDIR (TEMP on Windows) to a folder that you may write." },
     );
   }
 }
 
-/** Gives this process, and so the engine, its worker and the hook, none of the user's git or editor settings. */
+/**
+ * Gives this process, and so the engine, its worker and the hook, none of the user's git or editor
+ * settings.
+ */
 function isolate(root: string, gitConfig: string): void {
   for (const name of Object.keys(process.env))
     if (CALLERS_VARIABLES.test(name)) delete process.env[name];

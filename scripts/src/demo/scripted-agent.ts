@@ -44,7 +44,9 @@ async function hookAllows(project: DemoProject, call: object): Promise<boolean> 
   return answer.hookSpecificOutput?.permissionDecision !== "deny";
 }
 
-/** Plays one agent from its launch to its report. Only the hook decides which of its writes happen. */
+/**
+ * Plays one agent from its launch to its report. Only the hook decides which of its writes happen.
+ */
 export async function playAgent(
   project: DemoProject,
   session: Session,
@@ -59,7 +61,8 @@ export async function playAgent(
     throw demoFailure(project, `the hook refused to launch ${launch.id}.`);
   }
 
-  // The editor leaves this file beside its transcript. It is how the hook ties an agent to its task.
+  // The editor leaves this file beside its transcript. It is how the hook ties an agent to its
+  // task.
   writeAtomic(
     join(project.transcripts, "subagents", `agent-${agent}.meta.json`),
     JSON.stringify({ toolUseId }),

@@ -66,9 +66,7 @@ function lookUp(
     throw new WavegateError(
       "unknown-finding",
       `The latest discovery has no finding ${listSome(unknown)}. Nothing was changed.`,
-      {
-        hint: "For the current fingerprints, run: wavegate discovery",
-      },
+      { hint: "For the current fingerprints, run: wavegate discovery" },
     );
   }
 

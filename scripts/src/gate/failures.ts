@@ -2,7 +2,9 @@ import { findCredentials } from "../secrets/find-credentials.ts";
 import { maskSpans } from "../secrets/spans.ts";
 import type { CheckResult, Diagnostic, GateFailure, GateRun, LineFinding } from "./types.ts";
 
-/** Identifies a failure across runs. It leaves out line numbers, which change with any edit above. */
+/**
+ * Identifies a failure across runs. It leaves out line numbers, which change with any edit above.
+ */
 function identity({ file, test, message }: Diagnostic): string {
   if (test !== null) return JSON.stringify([file, test]);
 
@@ -68,7 +70,10 @@ function findingFailures(check: string, findings: readonly LineFinding[]): GateF
 
 const lacksTool = ({ fault }: CheckResult): boolean => fault === "missing-tool";
 
-/** Whether missing tools left no check to run. A baseline is included, so that a session can ask the user before work begins. */
+/**
+ * Whether missing tools left no check to run. A baseline is included, so that a session can ask the
+ * user before work begins.
+ */
 export function hadNothingToRun({ variant, checks }: GateRun): boolean {
   const isWhole = variant === "full-gate" || variant === "baseline";
   return (

@@ -68,9 +68,7 @@ export function readOverrides(value: string, cwd: string): CommandOverrides {
     throw new WavegateError(
       "bad-config",
       `--config "${clip(value, 80)}" is neither a JSON object nor a file.`,
-      {
-        hint: HINT,
-      },
+      { hint: HINT },
     );
   }
   if (!/\.(md|markdown)$/i.test(file)) return fromJson(readableText(content), value);

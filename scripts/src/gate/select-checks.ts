@@ -29,9 +29,7 @@ export function selectChecks(
   throw new WavegateError(
     "usage",
     `There is no check named "${unknown}".${didYouMean(unknown, names)}`,
-    {
-      hint: `Choose from: ${names.join(", ")}.`,
-    },
+    { hint: `Choose from: ${names.join(", ")}.` },
   );
 }
 

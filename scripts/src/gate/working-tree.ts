@@ -34,9 +34,7 @@ async function resolveBase(repo: string, since: string): Promise<WorkingTree["ba
   throw new WavegateError(
     "unknown-ref",
     `"${since}" is not a commit, branch or tag of this repository.`,
-    {
-      hint: "Check its spelling. A shallow clone in CI may lack it: fetch the whole history.",
-    },
+    { hint: "Check its spelling. A shallow clone in CI may lack it: fetch the whole history." },
   );
 }
 
@@ -54,9 +52,7 @@ export async function openWorkingTree(
     throw new WavegateError(
       "unknown-ref",
       `"${since}" cannot be found: ${root} is not in a git repository.`,
-      {
-        hint: "Leave the ref out, or run the gate in a clone.",
-      },
+      { hint: "Leave the ref out, or run the gate in a clone." },
     );
   }
 

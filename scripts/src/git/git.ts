@@ -40,9 +40,7 @@ export async function gitBytes(
   throw new WavegateError(
     "git-failed",
     `git ${args.slice(0, 3).join(" ")} failed: ${stderr.trim()}`,
-    {
-      hint: "Fix what git reports, then run the same command again.",
-    },
+    { hint: "Fix what git reports, then run the same command again." },
   );
 }
 

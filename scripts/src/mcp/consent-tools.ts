@@ -38,9 +38,7 @@ const goTool = defineTool(
         throw new WavegateError(
           "plan-changed",
           "The plan changed while the user was asked about it.",
-          {
-            hint: "Show them the new plan, then call `go` again.",
-          },
+          { hint: "Show them the new plan, then call `go` again." },
         );
       }
     }

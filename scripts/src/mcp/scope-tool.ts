@@ -44,9 +44,7 @@ function sessionPaths(
     throw new WavegateError(
       "not-running",
       `Task ${task} is not running, so it may write nothing.`,
-      {
-        hint: "Call `next` to see what is due.",
-      },
+      { hint: "Call `next` to see what is due." },
     );
   }
 

@@ -56,9 +56,7 @@ export function parsePlan(text: string, file: string, rules: PlanRules, hint: st
     throw new WavegateError(
       "too-large",
       `${file} has ${input.tasks.length} tasks; the limit is 1,000.`,
-      {
-        hint: `Split the work over several sessions. ${hint}`,
-      },
+      { hint: `Split the work over several sessions. ${hint}` },
     );
   }
 

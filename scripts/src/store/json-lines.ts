@@ -38,9 +38,7 @@ export function refuseNewer(file: string, version: unknown, newestKnown: number)
   throw new WavegateError(
     "newer-format",
     `${file} has format version ${version}; this Wavegate reads up to ${newestKnown}.`,
-    {
-      hint: "Update Wavegate. The file was left as it is.",
-    },
+    { hint: "Update Wavegate. The file was left as it is." },
   );
 }
 

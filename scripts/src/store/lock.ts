@@ -103,9 +103,7 @@ export async function withLock<T>(folder: string, work: () => T | Promise<T>): P
       throw new WavegateError(
         "locked",
         `Process ${lockHolder(folder) ?? "unknown"} has held ${folder} for a minute.`,
-        {
-          hint: "Let it finish or end it, then run the same command again.",
-        },
+        { hint: "Let it finish or end it, then run the same command again." },
       );
     }
 

@@ -64,9 +64,7 @@ function fromSource(source: string, kind: MirrorOptions["kind"]): Records {
     throw new WavegateError(
       "bad-source",
       `No line of ${source} is a ${kind ?? "session or learning"}.`,
-      {
-        hint: "It must hold one JSON record a line, of the kind that --kind names.",
-      },
+      { hint: "It must hold one JSON record a line, of the kind that --kind names." },
     );
   }
 

@@ -2,7 +2,10 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { PLUGIN_ROOT } from "../../support/cli.ts";
 
-/** The pinned client's native program. Its `claude` link works only after a postinstall script, which npm may skip. */
+/**
+ * The pinned client's native program. Its `claude` link works only after a postinstall script,
+ * which npm may skip.
+ */
 export function claudeBinary() {
   const { platform, arch } = process;
   const report = process.report.getReport() as { header: { glibcVersionRuntime?: string } };

@@ -25,7 +25,10 @@ interface ResponsesRequest {
   input: Item[];
 }
 
-/** Codex's shell tool. It waits for the command, where the client's default would hand back a session id. */
+/**
+ * Codex's shell tool. It waits for the command, where the client's default would hand back a
+ * session id.
+ */
 export const exec = (cmd: string) =>
   call("exec_command", { cmd, login: false, yield_time_ms: 30_000 });
 export const applyPatch = (...lines: string[]) =>
@@ -72,7 +75,10 @@ function resultsOf(items: Item[], input: Item[]): ToolResult[] {
   });
 }
 
-/** The client sends the environment and AGENTS.md as user messages too, so the prompt is all before the first reply. */
+/**
+ * The client sends the environment and AGENTS.md as user messages too, so the prompt is all before
+ * the first reply.
+ */
 function readRequest(
   { model, instructions = "", tools = [], input }: ResponsesRequest,
   markers: string[],

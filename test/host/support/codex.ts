@@ -12,7 +12,10 @@ export interface CodexOptions {
   /** The project that the client works in. */
   cwd: string;
   scripts?: Scripts;
-  /** Lines for the `[features]` table of config.toml. Plugins are off unless named, so that none are fetched. */
+  /**
+   * Lines for the `[features]` table of config.toml. Plugins are off unless named, so that none are
+   * fetched.
+   */
   features?: string[];
   env?: NodeJS.ProcessEnv;
 }
@@ -76,7 +79,10 @@ export async function startCodex({
   const codex = (args: string[], input?: string) =>
     runProgram(codexBinary(), args, { cwd, env, input });
 
-  /** Types one prompt into `codex exec`. To go on with a thread, end `flags` with `resume` and its id. */
+  /**
+   * Types one prompt into `codex exec`. To go on with a thread, end `flags` with `resume` and its
+   * id.
+   */
   async function say(prompt: string, flags: string[] = []) {
     const { code, stdout, stderr } = await codex(
       ["exec", "--json", "-s", "workspace-write", ...flags, "-"],

@@ -59,7 +59,10 @@ export function briefOf({ history }: Turn) {
   };
 }
 
-/** A worker that reads its brief, makes `calls` one after the other, writes its report and reports done. */
+/**
+ * A worker that reads its brief, makes `calls` one after the other, writes its report and reports
+ * done.
+ */
 export function scriptedWorker(
   calls: (root: string) => ToolCall[],
   report: string | ((turn: Turn) => string) = "Nothing to add.",

@@ -14,7 +14,9 @@ export interface HostOptions {
   scripts?: Scripts;
   /** Loads a plugin from its folder, which is cheaper than `installPlugin`. */
   pluginDir?: string;
-  /** `acceptEdits` unless given. A call that would need a prompt is denied, and listed in `denials`. */
+  /**
+   * `acceptEdits` unless given. A call that would need a prompt is denied, and listed in `denials`.
+   */
   permissionMode?: string;
   allowedTools?: string[];
   env?: NodeJS.ProcessEnv;
@@ -53,7 +55,10 @@ export async function startHost(options: HostOptions) {
     return run;
   }
 
-  /** A new conversation. Each call types one prompt, waits for its agents, and resumes the one before. */
+  /**
+   * A new conversation. Each call types one prompt, waits for its agents, and resumes the one
+   * before.
+   */
   function conversation() {
     let sessionId: string | undefined;
     return async (prompt: string, flags: string[] = []) => {

@@ -19,7 +19,10 @@ interface Protocol<Body> {
   send(response: ServerResponse, body: Body, reply: Reply): void;
 }
 
-/** A scripted model that speaks the Messages API. count_tokens is not served, so the client makes its own estimate. */
+/**
+ * A scripted model that speaks the Messages API. count_tokens is not served, so the client makes
+ * its own estimate.
+ */
 export function startModel(scripts: Scripts = {}) {
   return startScripted<MessagesRequest>(scripts, {
     path: "/v1/messages",

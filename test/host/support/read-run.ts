@@ -8,7 +8,10 @@ export interface HookResult {
   stderr: string;
 }
 
-/** Reads what `claude -p --output-format stream-json` printed. Each agent's notification adds a turn and a result. */
+/**
+ * Reads what `claude -p --output-format stream-json` printed. Each agent's notification adds a turn
+ * and a result.
+ */
 export function readRun(stdout: string) {
   const events = stdout
     .split("\n")

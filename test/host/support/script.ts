@@ -21,7 +21,9 @@ export interface Turn {
   tools: string[];
   /** The first user message: an expanded command, or an agent's prompt. */
   prompt: string;
-  /** All that arrived since the last reply: prompts, tool results, hook context and notifications. */
+  /**
+   * All that arrived since the last reply: prompts, tool results, hook context and notifications.
+   */
   heard: string;
   /** The results of the last reply's tool calls, in the order of the calls. */
   results: ToolResult[];
@@ -34,7 +36,10 @@ export type Reply = string | ToolCall | ToolCall[];
 export type Step = Reply | ((turn: Turn) => Reply | Promise<Reply>);
 /** One step for each reply and "Done." after the last, or one function for every reply. */
 export type Script = Step[] | Exclude<Step, Reply>;
-/** Each key is a marker to look for in a conversation's first user message. `main` answers where none is found. */
+/**
+ * Each key is a marker to look for in a conversation's first user message. `main` answers where
+ * none is found.
+ */
 export type Scripts = Record<string, Script>;
 
 /** Of several markers in a prompt, the longest counts. */
@@ -50,7 +55,10 @@ export const write = (path: string, content: string) => call("Write", { file_pat
 export const agent = (type: string, prompt: string, more: Record<string, unknown> = {}) =>
   call("Agent", { subagent_type: type, description: "Scripted task", prompt, ...more });
 
-/** The JSON document that a command printed on a line of its own, whatever stderr and the host put around it. */
+/**
+ * The JSON document that a command printed on a line of its own, whatever stderr and the host put
+ * around it.
+ */
 export function jsonOf({ text }: ToolResult) {
   const line = text.split("\n").findLast((candidate) => candidate.startsWith('{"'));
   if (!line) throw new Error(`The tool result holds no JSON:\n${text}`);

@@ -4,7 +4,9 @@ import { join } from "node:path";
 import { PLUGIN_ROOT } from "../../support/cli.ts";
 import { gitIn, makeRepo } from "../../support/repo.ts";
 
-/** The working tree's tracked and untracked files: what a clone would hold once all is committed. */
+/**
+ * The working tree's tracked and untracked files: what a clone would hold once all is committed.
+ */
 export function sourceFiles() {
   const paths = gitIn(
     PLUGIN_ROOT,
@@ -25,7 +27,10 @@ export function sourceRepo() {
 
 let npmrc: string | undefined;
 
-/** An `.npmrc` for a scratch home: this machine's registry, and the cache that installing the suite has warmed. */
+/**
+ * An `.npmrc` for a scratch home: this machine's registry, and the cache that installing the suite
+ * has warmed.
+ */
 export function machineNpmrc() {
   npmrc ??= `${execSync("npm config get registry cache", { encoding: "utf8" })}prefer-offline=true\naudit=false\nfund=false\n`;
   return npmrc;

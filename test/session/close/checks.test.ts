@@ -62,7 +62,8 @@ test.each([
   ["the gate", "BROKEN right", "The full gate is red"],
   ["an acceptance", "wrong", "acceptance of a no longer passes"],
 ])("a byte that changes after %s has passed voids that pass", async (check, content, cause) => {
-  // Once armed, the check passes and then changes the file, as an editor that saves at that moment would.
+  // Once armed, the check passes and then changes the file, as an editor that saves at that moment
+  // would.
   const arm = ".git/armed";
   const spoil = `{ ! rm ${arm} || echo ${content} > src/a.txt; }`;
   const inGate = check === "the gate";

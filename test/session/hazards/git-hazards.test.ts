@@ -10,7 +10,10 @@ import { approved, numbered, running, useCleanEnv } from "../close/rig.ts";
 
 // Partial staging is in close/user-files.test.ts, and a rejecting hook in close/git-hooks.test.ts.
 
-/** Hazards that do not get in each other's way share one session, which the first of their tests runs. */
+/**
+ * Hazards that do not get in each other's way share one session, which the first of their tests
+ * runs.
+ */
 function once<T>(observe: () => Promise<T>) {
   let seen: Promise<T> | undefined;
   return () => (seen ??= observe());

@@ -13,7 +13,9 @@ const POINTS = Number(ASKED ?? 8);
 const posix = test.skipIf(process.platform === "win32");
 const posixLong = RUNS_LONG_TESTS ? posix : test.skip;
 
-/** Each stage of `next` and `close`, and about how many writes and spawns the worker makes in it. */
+/**
+ * Each stage of `next` and `close`, and about how many writes and spawns the worker makes in it.
+ */
 const STAGES: [after: string, steps: number][] = [
   ["reported", 45],
   ["task-given-up", 40],

@@ -16,7 +16,10 @@ const PRELOAD = fileURLToPath(new URL("saboteur.cjs", import.meta.url));
 
 export interface Strike {
   role: "caller" | "worker";
-  /** The journal event from which a process counts its writes and spawns, and the one of them that is hit. */
+  /**
+   * The journal event from which a process counts its writes and spawns, and the one of them that
+   * is hit.
+   */
   after: string;
   at: number;
   /** Kills the other of the two processes too. */
@@ -29,7 +32,10 @@ export interface Strike {
   fillsDisk?: boolean;
 }
 
-/** A session whose agents have reported: one task finishes an issue, and one is left with half its work done. */
+/**
+ * A session whose agents have reported: one task finishes an issue, and one is left with half its
+ * work done.
+ */
 export async function reportedSession({ hook }: { hook?: string } = {}) {
   const repo = sampleRepo({}, { "src/a.txt": numbered(), "mine.txt": "old\n" });
   await drive(repo).ok(["issues", "create", "--title", "Wanted", "--body", "Please"]);

@@ -1,5 +1,6 @@
-// Preloaded into Wavegate's processes. It counts their file writes and spawns, and strikes at a planned one.
-// The folder in SABOTAGE holds plan.json; a strike that has happened leaves a file named by its place in the plan.
+// Preloaded into Wavegate's processes. It counts their file writes and spawns, and strikes at a
+// planned one. The folder in SABOTAGE holds plan.json; a strike that has happened leaves a file
+// named by its place in the plan.
 const childProcess = require("node:child_process");
 const fs = require("node:fs");
 const { syncBuiltinESMExports } = require("node:module");

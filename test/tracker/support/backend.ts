@@ -20,7 +20,10 @@ interface StoredPull {
   draft: boolean;
 }
 
-/** A service as a test sees it from behind: what it holds, without going through the code under test. */
+/**
+ * A service as a test sees it from behind: what it holds, without going through the code under
+ * test.
+ */
 export interface Backend {
   server: Awaited<ReturnType<typeof startServer>>;
   remote: string;

@@ -1,5 +1,6 @@
-// The emulator does the work. The stub in front adds what it lacks: the /api/v3 root, the token check,
-// pull requests in the issue list, commit statuses, and the refusal of long bodies and of a second pull request.
+// The emulator does the work. The stub in front adds what it lacks: the /api/v3 root, the token
+// check, pull requests in the issue list, commit statuses, and the refusal of long bodies and of a
+// second pull request.
 import { createEmulator, type Emulator } from "emulate";
 import { type Backend, manyIssues } from "./backend.ts";
 import { type Call, paged, type Reply, startServer, TOKEN } from "./server.ts";

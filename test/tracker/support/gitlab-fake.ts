@@ -23,7 +23,10 @@ const refuse = (status: number, message: unknown): Reply => ({ status, body: { m
 const list = (names = "") => names.split(",").filter(Boolean);
 const now = () => new Date().toISOString();
 
-/** A line that starts with a quick action is carried out and removed, unless it is in a block of three backticks. */
+/**
+ * A line that starts with a quick action is carried out and removed, unless it is in a block of
+ * three backticks.
+ */
 function runQuickActions(text: string, issue: Issue) {
   return text
     .replaceAll("\r", "")

@@ -45,7 +45,10 @@ function answer(response: ServerResponse, { status, body, headers }: Reply) {
   response.end(typeof body === "string" ? body : JSON.stringify(body));
 }
 
-/** A loopback server for the calling test. It carries out one request at a time, in the order of arrival. */
+/**
+ * A loopback server for the calling test. It carries out one request at a time, in the order of
+ * arrival.
+ */
 export async function startServer(handle: (call: Call) => Reply | Promise<Reply>) {
   let queue: Promise<unknown> = Promise.resolve();
   const server = createServer(async (request, response) => {
@@ -85,7 +88,9 @@ export async function startServer(handle: (call: Call) => Reply | Promise<Reply>
   return control;
 }
 
-/** One page of a list, with the `Link` to the next and no totals, which both services may leave out. */
+/**
+ * One page of a list, with the `Link` to the next and no totals, which both services may leave out.
+ */
 export function paged(items: unknown[], url: URL, defaultSize: number): Reply {
   const page = Number(url.searchParams.get("page") ?? 1);
   const size = Math.min(Number(url.searchParams.get("per_page") ?? defaultSize), 100);

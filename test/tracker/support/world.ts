@@ -18,7 +18,10 @@ export const OVERVIEW = { limit: 50, staleDays: 30, now: Date.now() };
 export const startBackend = (kind: ServiceKind) =>
   kind === "github" ? githubBackend() : gitlabBackend();
 
-/** A service on loopback and a folder that belongs to it. Each `open` is a new client, as a new process would have. */
+/**
+ * A service on loopback and a folder that belongs to it. Each `open` is a new client, as a new
+ * process would have.
+ */
 export async function serviceWorld(kind: ServiceKind, files: Files = {}) {
   const backend = await startBackend(kind);
   const root = scratchDir(files);
@@ -56,7 +59,10 @@ export async function seedSession({ seed }: { seed(issue: Seed): Promise<void> }
   await seed({ title: "Import", labels: ["priority::low", "status:in-progress"] });
 }
 
-/** Gives a repository the service's remote, while git itself is sent to a bare folder, which is returned. */
+/**
+ * Gives a repository the service's remote, while git itself is sent to a bare folder, which is
+ * returned.
+ */
 export function attachRemote(repo: Repo, url: string) {
   const bare = repo.addRemote();
   repo.git("remote", "set-url", "origin", url);

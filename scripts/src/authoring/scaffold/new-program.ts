@@ -42,18 +42,14 @@ function requireEvent(event: string): void {
     throw new WavegateError(
       "usage",
       `"${event}" is not a hook event.${didYouMean(event, HOOK_EVENTS)}`,
-      {
-        hint: `Choose one of: ${HOOK_EVENTS.join(", ")}.`,
-      },
+      { hint: `Choose one of: ${HOOK_EVENTS.join(", ")}.` },
     );
   }
   if (event === "WorktreeCreate") {
     throw new WavegateError(
       "usage",
       "A WorktreeCreate hook replaces the host's own worktrees, so a starter would break them.",
-      {
-        hint: "Write this one by hand: it must create the worktree and print its path.",
-      },
+      { hint: "Write this one by hand: it must create the worktree and print its path." },
     );
   }
 }

@@ -38,9 +38,7 @@ export function findResumable(
   throw new WavegateError(
     "nothing-to-resume",
     run ? `Run ${run.id} has nothing left to do.` : "No run is unfinished.",
-    {
-      hint: "Start a new one, or see the last with: wavegate autopilot status",
-    },
+    { hint: "Start a new one, or see the last with: wavegate autopilot status" },
   );
 }
 

@@ -33,9 +33,7 @@ export function chooseRunner(
   throw new WavegateError(
     "usage",
     `The ${stage}'s runner, "${runners[stage]}", is not known.${guess}`,
-    {
-      hint: FORMS,
-    },
+    { hint: FORMS },
   );
 }
 
@@ -47,9 +45,7 @@ export function requireRunners(settings: Settings, cwd: string): void {
       throw new WavegateError(
         "usage",
         `--max-cost cannot be kept: ${name}, the ${stage}'s runner, reports no cost.`,
-        {
-          hint: "Use --max-tokens instead.",
-        },
+        { hint: "Use --max-tokens instead." },
       );
     }
     if (program && !findProgram(program, cwd)) {

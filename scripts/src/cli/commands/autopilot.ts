@@ -33,9 +33,7 @@ function refuseIneffectiveFlags(command: Command, multiStory = false): void {
   throw new WavegateError(
     "usage",
     `${ineffective.long} has no effect ${multiStory ? "with" : "without"} --multi-story.`,
-    {
-      hint: "Leave it out, or see: wavegate autopilot --help",
-    },
+    { hint: "Leave it out, or see: wavegate autopilot --help" },
   );
 }
 

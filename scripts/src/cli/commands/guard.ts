@@ -60,9 +60,7 @@ function allowOnce(rule: string): Outcome {
     throw new WavegateError(
       "unknown-rule",
       `No rule in force is named "${rule}".${didYouMean(rule, known)}`,
-      {
-        hint: "`wavegate guard explain '<command>'` names the rule that stops a command.",
-      },
+      { hint: "`wavegate guard explain '<command>'` names the rule that stops a command." },
     );
   }
 

@@ -45,9 +45,7 @@ async function runCommand(goal: string | undefined, flags: Flags): Promise<Outco
     throw new WavegateError(
       "usage",
       "Give exactly one of: a goal, --prompt-file, --issue, --plan, --resume.",
-      {
-        hint: 'For example: wavegate run "Add CSV export"',
-      },
+      { hint: 'For example: wavegate run "Add CSV export"' },
     );
   }
   if (resume !== undefined) return resumeRun(resume === true ? undefined : resume, ["run"], flags);

@@ -75,9 +75,7 @@ export function replay(session: Session): Replay | undefined {
     throw new WavegateError(
       "bad-journal",
       `The journal of session ${session.id} has a line that makes no sense.`,
-      {
-        hint: `Move ${journalFile(session)} away to see what the session's record holds.`,
-      },
+      { hint: `Move ${journalFile(session)} away to see what the session's record holds.` },
     );
   }
 }

@@ -50,9 +50,7 @@ function readLock({ root, lock, prefixes }: InstallTarget): Record<string, unkno
     throw new WavegateError(
       "bad-lock",
       `${file} is damaged, so Wavegate cannot tell its files from yours.`,
-      {
-        hint: "Delete it, then install again. Files that differ from ours are kept.",
-      },
+      { hint: "Delete it, then install again. Files that differ from ours are kept." },
     );
   }
 

@@ -1,6 +1,7 @@
 /**
- * The numbers of the lines in `after` that `before` did not have. A line that only moved, or was indented anew,
- * is not among them. Of equal lines, those whose neighbours are also unchanged count as the old ones.
+ * The numbers of the lines in `after` that `before` did not have. A line that only moved, or was
+ * indented anew, is not among them. Of equal lines, those whose neighbours are also unchanged count
+ * as the old ones.
  */
 export function addedLines(before: string, after: string): Set<number> {
   const linesOf = (text: string): string[] => text.split("\n").map((line) => line.trim());

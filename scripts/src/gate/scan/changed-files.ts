@@ -5,7 +5,9 @@ import { decodeText } from "../../text/decode.ts";
 const LARGEST_FILE = 8 * 1024 * 1024;
 const BATCH_BYTES = 16 * 1024 * 1024;
 
-/** A file that differs between two trees. A side has no id where it is absent or is no regular file. */
+/**
+ * A file that differs between two trees. A side has no id where it is absent or is no regular file.
+ */
 export interface ChangedFile {
   path: string;
   /** Differs from `path` where the file was moved. */

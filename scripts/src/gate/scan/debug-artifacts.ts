@@ -19,7 +19,8 @@ const IN_CODE: Partial<Record<Language, Rules>> = {
   php: { var_dump: /(?<![\w>:$]|function )(?:var_dump|dd)\s*\(/ },
 };
 const TODO_REMOVE = /\bTODO\b[\s:-]*remove\b/i;
-// A row of equals signs alone also underlines a heading, so the outer markers stand for the conflict.
+// A row of equals signs alone also underlines a heading, so the outer markers stand for the
+// conflict.
 const CONFLICT_MARKER = /^(?:<{7}|>{7})(?: |$)/;
 
 /** The debug artifacts on the given lines of a file, one for each line. */

@@ -21,9 +21,7 @@ export function requireChoice(
   throw new WavegateError(
     "bad-choice",
     `"${choice}" is not a choice of question ${id}. It has: ${ids.join(", ")}.`,
-    {
-      hint: `Run: ${answerCommand(session, id)}`,
-    },
+    { hint: `Run: ${answerCommand(session, id)}` },
   );
 }
 

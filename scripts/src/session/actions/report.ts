@@ -51,9 +51,7 @@ function findTask(session: Session, state: SessionState, id: string): TaskState 
   throw new WavegateError(
     "no-task",
     `The session has no task "${id}".${didYouMean(id, [...state.tasks.keys()])}`,
-    {
-      hint: `See its tasks: ${sessionCommand(session, "status")}`,
-    },
+    { hint: `See its tasks: ${sessionCommand(session, "status")}` },
   );
 }
 
@@ -146,9 +144,7 @@ export async function report(session: Session, claim: TaskClaim): Promise<Receip
       throw new WavegateError(
         "not-running",
         `Task ${task} is ${entry.status}, so it takes no report.`,
-        {
-          hint: `See what is due: ${sessionCommand(session, "next")}`,
-        },
+        { hint: `See what is due: ${sessionCommand(session, "next")}` },
       );
     }
 

@@ -37,9 +37,7 @@ export async function awaitRunningCommit(root: string): Promise<void> {
       throw new WavegateError(
         "commit-running",
         `An earlier git commit (process ${running.pid}) is still running.`,
-        {
-          hint: "Let it and its hooks finish, or end it, then close again.",
-        },
+        { hint: "Let it and its hooks finish, or end it, then close again." },
       );
     }
     await sleep(25);

@@ -30,9 +30,7 @@ export function findOpenSession(root: string): Session | undefined {
     throw new WavegateError(
       "several-sessions",
       `Several sessions are open: ${views.map(({ id }) => id).join(", ")}.`,
-      {
-        hint: "Name one with --session <id>.",
-      },
+      { hint: "Name one with --session <id>." },
     );
   }
 
@@ -70,9 +68,7 @@ export function requireSession(
     throw new WavegateError(
       "not-a-repo",
       `${cwd} is not in a git repository, so it has no session.`,
-      {
-        hint: "Change to your project, or run: git init",
-      },
+      { hint: "Change to your project, or run: git init" },
     );
   }
   if (id !== undefined) {

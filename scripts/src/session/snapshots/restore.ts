@@ -119,9 +119,7 @@ async function refuseToLoseIgnored(root: string, changes: TreeChange[]): Promise
   throw new WavegateError(
     "in-the-way",
     `The restore would delete ignored files: ${listSome(lost)}.`,
-    {
-      hint: "Move them away, then run the same command again. Nothing was changed.",
-    },
+    { hint: "Move them away, then run the same command again. Nothing was changed." },
   );
 }
 
