@@ -8,7 +8,7 @@ import type { Files } from "./scratch.ts";
 /**
  * Checks that cost no Node start: the tests fail while any file under src holds the word BROKEN.
  */
-export const QUICK_CONFIG = {
+const QUICK_CONFIG = {
   "test-command": "`! grep -rn BROKEN src`",
   "typecheck-command": "skip",
   "lint-command": "skip",
@@ -40,8 +40,6 @@ export function task(id: string, more: Record<string, unknown> = {}) {
     ...more,
   };
 }
-
-export type Driver = ReturnType<typeof drive>;
 
 /**
  * Drives a session through the real CLI. Each method returns the JSON, and fails the test on a

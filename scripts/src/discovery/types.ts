@@ -3,7 +3,7 @@ import type { Project } from "./project/open-project.ts";
 import type { Evidence } from "./project/project-file.ts";
 
 export const SCOPES = ["all", "code", "infra", "ui", "arch", "session", "audit", "vault"] as const;
-export type Scope = (typeof SCOPES)[number];
+type Scope = (typeof SCOPES)[number];
 
 /** Most severe first. */
 export const SEVERITIES = ["critical", "high", "medium", "low"] as const;
@@ -54,7 +54,7 @@ export interface ProbeContext {
  * `gaps` names what the probe should have looked at and could not. `skipped` means that there was
  * nothing to look at.
  */
-export type ProbeResult = { findings: RawFinding[]; gaps?: string[] } | { skipped: string };
+type ProbeResult = { findings: RawFinding[]; gaps?: string[] } | { skipped: string };
 
 export interface Probe {
   name: string;

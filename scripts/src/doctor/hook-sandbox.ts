@@ -16,7 +16,7 @@ const OUTSIDE = "audit-other";
 const COMMIT =
   "-c user.name=Audit -c user.email=audit@example.com commit --quiet --allow-empty --no-gpg-sign -m Start";
 
-export interface HookReply {
+interface HookReply {
   /** "none" where the hook leaves the call to the host. */
   decision: string;
   /** Everything that the hook said, to the user or to the model. */

@@ -19,7 +19,7 @@ export interface AuditCategory<Context, Check extends AuditCheck = AuditCheck> {
   checks(context: Context): Check[] | Promise<Check[]>;
 }
 
-export interface ScoredCategory<Check extends AuditCheck = AuditCheck> {
+interface ScoredCategory<Check extends AuditCheck = AuditCheck> {
   name: string;
   weight?: number;
   /** The mean of its checks' points; null where no check is scored. */

@@ -25,7 +25,7 @@ function decideLoop(state: SessionState): Decision {
 }
 
 /** The one thing that is due. Pure: the same state always gives the same answer. */
-export function decide(state: SessionState): Decision {
+function decide(state: SessionState): Decision {
   const decision = decideLoop(state);
   const stop = dueStop(state, decision);
   return stop ? doChore({ kind: "stop", stop }) : decision;

@@ -117,7 +117,7 @@ export interface WaveReview {
 }
 
 /** Files whose owner does not follow from the tasks' paths. See `ownerTest`. */
-export interface Ownership {
+interface Ownership {
   /** Changes that no task made and that go into the session's commit all the same. */
   adopted: Set<string>;
   /** Adopted files that are committed whole, the user's own uncommitted edits included. */

@@ -5,9 +5,9 @@ import { carryoverRate, MUCH_CARRYOVER, percent } from "./rates.ts";
 import type { SessionRecord } from "./session-record.ts";
 import { type Advice, isAboutType } from "./surface.ts";
 
-export type SuggestedMode = SessionType | "plan-retro";
+type SuggestedMode = SessionType | "plan-retro";
 
-export interface IssueSignal {
+interface IssueSignal {
   number: number;
   title: string;
   labels: string[];

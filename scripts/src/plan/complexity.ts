@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import type { SessionType } from "../config/session-config.ts";
 import { ROLES, type Task, type TaskRole } from "./types.ts";
 
-export type ComplexityTier = "simple" | "moderate" | "complex";
+type ComplexityTier = "simple" | "moderate" | "complex";
 
 export interface Complexity {
   score: number;

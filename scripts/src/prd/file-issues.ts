@@ -16,7 +16,7 @@ import { TYPE_LABELS } from "./kinds.ts";
 import { type Item, type PlanDocument, proseOf, sectionNamed, titleKey } from "./parse-document.ts";
 import { filingOf, isIssueNumber, labelsOf, needsOf, priorityLabelOf } from "./read-item.ts";
 
-export interface FiledItem {
+interface FiledItem {
   title: string;
   number: number | null;
   /**

@@ -1,5 +1,5 @@
 export const REVIEW_SEVERITIES = ["critical", "high", "medium", "low"] as const;
-export type ReviewSeverity = (typeof REVIEW_SEVERITIES)[number];
+type ReviewSeverity = (typeof REVIEW_SEVERITIES)[number];
 
 export interface ReviewFinding {
   severity: ReviewSeverity;
@@ -13,7 +13,7 @@ export interface ReviewFinding {
 }
 
 /** A `says` criterion, as a reviewer is given it. */
-export interface Statement {
+interface Statement {
   /** `<task>#<n>`. */
   id: string;
   task: string;

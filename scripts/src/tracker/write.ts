@@ -5,7 +5,7 @@ import type { Label, NewIssue, NewPullRequest } from "./types.ts";
 export type IssueRef = number | { createdBy: string };
 
 /** Labels that change along with the status. */
-export interface Relabel {
+interface Relabel {
   add: string[];
   remove: string[];
 }

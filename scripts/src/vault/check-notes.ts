@@ -5,7 +5,7 @@ import { noteValidator } from "./note-rules.ts";
 import type { Note, Vault } from "./open-vault.ts";
 import { linkChecker } from "./wiki-links.ts";
 
-export interface NoteProblem extends Problem {
+interface NoteProblem extends Problem {
   type: "frontmatter" | "dangling-wiki-link";
   /** From the vault's root. */
   file: string;

@@ -31,7 +31,7 @@ interface ResponsesRequest {
  */
 export const exec = (cmd: string) =>
   call("exec_command", { cmd, login: false, yield_time_ms: 30_000 });
-export const applyPatch = (...lines: string[]) =>
+const applyPatch = (...lines: string[]) =>
   call("apply_patch", { patch: ["*** Begin Patch", ...lines, "*** End Patch", ""].join("\n") });
 export const addFile = (path: string, content: string) =>
   applyPatch(

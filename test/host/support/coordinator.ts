@@ -10,7 +10,7 @@ import {
 } from "./script.ts";
 
 /** The CLI as a command's or skill's text spells it. */
-export const cliIn = (text: string) => /node "[^"]+\/wavegate\.mjs"/.exec(text)?.[0];
+const cliIn = (text: string) => /node "[^"]+\/wavegate\.mjs"/.exec(text)?.[0];
 
 const skill = (name: string): ToolCall => ({ name: "Skill", input: { skill: `wavegate:${name}` } });
 

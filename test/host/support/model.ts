@@ -10,8 +10,6 @@ import { sendJson, sendReply } from "./send-reply.ts";
 /** Ends a script that never stops calling tools. */
 const MOST_REPLIES = 200;
 
-export type Model = Awaited<ReturnType<typeof startModel>>;
-
 /** How one vendor's API is read and answered. */
 interface Protocol<Body> {
   path: string;

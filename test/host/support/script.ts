@@ -33,9 +33,9 @@ export interface Turn {
 
 /** Text ends the turn. Several calls in one reply run together. */
 export type Reply = string | ToolCall | ToolCall[];
-export type Step = Reply | ((turn: Turn) => Reply | Promise<Reply>);
+type Step = Reply | ((turn: Turn) => Reply | Promise<Reply>);
 /** One step for each reply and "Done." after the last, or one function for every reply. */
-export type Script = Step[] | Exclude<Step, Reply>;
+type Script = Step[] | Exclude<Step, Reply>;
 /**
  * Each key is a marker to look for in a conversation's first user message. `main` answers where
  * none is found.

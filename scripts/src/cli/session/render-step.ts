@@ -17,7 +17,7 @@ function taskLines(task: ShownWave["tasks"][number]): string[] {
   ];
 }
 
-export function renderWaves(waves: readonly ShownWave[]): string[] {
+function renderWaves(waves: readonly ShownWave[]): string[] {
   return waves.flatMap(({ wave, role, tasks }) => [
     colour.bold(`Wave ${wave}: ${role}`),
     ...tasks.flatMap(taskLines),
@@ -31,7 +31,7 @@ export function renderChoices({ choices, recommended }: ShownQuestion): string[]
   );
 }
 
-export function renderSummary({
+function renderSummary({
   passed,
   carried,
   gate,

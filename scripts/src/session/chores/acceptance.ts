@@ -16,7 +16,7 @@ import { withCodeBefore } from "./red-first.ts";
 const DEFAULT_TIMEOUT_SECONDS = 600;
 const OUTPUT_KEPT = 3000;
 
-export async function runAcceptanceCommand(
+async function runAcceptanceCommand(
   cwd: string,
   run: string,
   seconds: number,
