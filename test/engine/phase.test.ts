@@ -51,6 +51,6 @@ test("a pause that comes too late is still shown", () => {
 test("an ended session keeps what its close did", () => {
   const state = after("close move begin commit push end");
 
-  expect(closeOf(state)).toMatchObject({ at: "close", moves: 1 });
+  expect(closeOf(state)).toMatchObject({ at: "close", reruns: 1 });
   expect(deliveryOf(state)).toMatchObject({ commit: { id: "def" }, push: { status: "pushed" } });
 });

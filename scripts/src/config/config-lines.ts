@@ -1,4 +1,4 @@
-// For Session Config alone. The hook that runs before every tool call reads that section and may
+// For Session Config alone. The hook that runs before most tool calls reads that section and may
 // load no library, so fences are found by hand here. Everything else uses text/parse-markdown.ts.
 import { htmlCommentStart, tidy } from "./value-text.ts";
 

@@ -57,7 +57,7 @@ type LineTest = (line: ConfigLine) => boolean;
  * Makes a test for whether a line still belongs to the entry at `head`. The test keeps state, so
  * call it on each following line in order.
  */
-function continuationTest(
+function continuationMatcher(
   head: ConfigLine,
   { key, value }: Pick<ConfigEntry, "key" | "value">,
   fields: Fields,
@@ -109,7 +109,7 @@ export function readConfigEntries(lines: ConfigLine[], fields: Fields): ConfigEn
     const pair = splitKey(head.text);
     if (!pair) continue;
 
-    const continues = continuationTest(head, pair, fields);
+    const continues = continuationMatcher(head, pair, fields);
     const first = at;
     while (at < lines.length && continues(lines[at] as ConfigLine)) at++;
 

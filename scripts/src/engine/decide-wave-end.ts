@@ -50,7 +50,7 @@ export function decideWeakenings(state: SessionState): Decision | undefined {
   const isInAdoptedFile = weakenings.some(({ file }) => state.ownership.adopted.has(file));
   if (
     isClosing(state) ||
-    state.checksReturned ||
+    state.weakeningFixAdded ||
     isInAdoptedFile ||
     passedWriters(state).length === 0
   ) {

@@ -64,7 +64,7 @@ function applyReport(
   }
 
   // Without hooks, a report is the only sign that the coordinator has started the offered agents.
-  if (state.hosted) return;
+  if (state.hooksSeen) return;
   for (const other of tasksIn(state, "offered")) {
     other.presumedRunning = agentFor(state, other.task) !== COORDINATOR;
   }
@@ -133,7 +133,7 @@ function applyToTask(
   const isActive = isTaskActive(entry);
   switch (event.type) {
     case "agent-launched":
-      state.hosted = true;
+      state.hooksSeen = true;
       if (!isActive) return;
       entry.status = "running";
       entry.launch = event.launch;

@@ -71,7 +71,7 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
       state.repairs++;
       return;
     case "checks-returned":
-      state.checksReturned = true;
+      state.weakeningFixAdded = true;
       return;
     case "weakenings-excused":
       for (const key of event.keys) state.excused.add(key);
@@ -86,7 +86,7 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
       state.room = event.agents;
       return;
     case "wave-ended":
-      state.checksReturned = false;
+      state.weakeningFixAdded = false;
       state.review = freshReview();
       state.wave++;
       state.repairs = 0;

@@ -49,7 +49,7 @@ export function initialState(
     conversation,
     host: null,
     solo: false,
-    hosted: false,
+    hooksSeen: false,
     autopilotRun: null,
     spending: [],
 
@@ -65,7 +65,7 @@ export function initialState(
     wave: 0,
     room: null,
     repairs: 0,
-    checksReturned: false,
+    weakeningFixAdded: false,
     review: freshReview(),
 
     baseline: null,

@@ -9,7 +9,10 @@ import type { SessionState, TaskState } from "./state.ts";
  * The tasks that a failure points at most directly. The tests below go from the strongest evidence
  * to the weakest, and the first that any task meets decides.
  */
-function suspectsOf(failure: GateFailure, candidates: readonly TaskState[]): readonly TaskState[] {
+function tasksBlamedFor(
+  failure: GateFailure,
+  candidates: readonly TaskState[],
+): readonly TaskState[] {
   const files = failure.diagnostics.map(({ file }) => file).filter((file) => file !== null);
   const output = [failure.tail, ...failure.diagnostics.map(({ message }) => message)].join("\n");
   const subjects = new Set(files.map(subjectName).filter(Boolean));
@@ -46,7 +49,7 @@ export function findOffenders(
   const candidates = work.some(({ changed }) => changed.length > 0) ? work : passedWriters(state);
   const offenders = new Set([
     ...passed.filter(({ task }) => broken.includes(task.id)),
-    ...failures.flatMap((failure) => suspectsOf(failure, candidates)),
+    ...failures.flatMap((failure) => tasksBlamedFor(failure, candidates)),
   ]);
 
   // Iterating a Set also visits what is added meanwhile, so indirect dependents are found too.

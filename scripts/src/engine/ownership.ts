@@ -9,7 +9,10 @@ export type Owner = "session" | "user" | "nobody";
  * Whether git ignored a file when the session began. If its ignore rule is removed, such a file
  * looks new although no task made it.
  */
-export function ignoredAtStartTest({ pinned, ownership }: SessionState): (path: string) => boolean {
+export function ignoredAtStartMatcher({
+  pinned,
+  ownership,
+}: SessionState): (path: string) => boolean {
   const ignored = new Set(pinned.ignored);
   const isInIgnoredFolder = (path: string): boolean =>
     [...path.matchAll(/\//g)].some(({ index }) => ignored.has(path.slice(0, index + 1)));
@@ -17,7 +20,7 @@ export function ignoredAtStartTest({ pinned, ownership }: SessionState): (path: 
 }
 
 /** Whether the session may still write a path: a task in progress holds it, or it is generated. */
-function writablePathTest(state: SessionState): (path: string) => boolean {
+function writablePathMatcher(state: SessionState): (path: string) => boolean {
   const { pinned } = state;
   const begun = allTasks(state).filter(
     ({ task, start, giveUp }) => start && !giveUp && task.writes.length > 0,
@@ -43,11 +46,11 @@ function finishedFiles(state: SessionState): Map<string, TreeAtEntry> {
  * Says whose a changed file is. A task owns all of its paths while it is in progress, and after it
  * has passed only the files that it changed.
  */
-export function ownerTest(state: SessionState): (path: string) => Owner {
+export function ownerLookup(state: SessionState): (path: string) => Owner {
   const { ownership, workWithheld } = state;
-  const isWritable = writablePathTest(state);
+  const isWritable = writablePathMatcher(state);
   const finished = finishedFiles(state);
-  const wasIgnored = ignoredAtStartTest(state);
+  const wasIgnored = ignoredAtStartMatcher(state);
 
   return (path) => {
     if (workWithheld || ownership.left.has(path) || ownership.withheld.has(path)) return "user";
@@ -66,7 +69,7 @@ export function expectedVersions(
   state: SessionState,
   agentsBegan: TreeAtEntry,
 ): [path: string, tree: string][] {
-  const isWritable = writablePathTest(state);
+  const isWritable = writablePathMatcher(state);
   return [...finishedFiles(state)]
     .filter(([path]) => !isWritable(path) && !state.ownership.adopted.has(path))
     .map(([path, end]) => [path, (end.entry > agentsBegan.entry ? end : agentsBegan).tree]);

@@ -7,7 +7,7 @@ export interface Close {
   request: CloseRequest;
   at: string;
   /** How often the session's files changed after the checks, so that those had to run again. */
-  moves: number;
+  reruns: number;
   /** A pause came too late to call this close off. It takes effect if the close fails. */
   pausePending: boolean;
 }
@@ -78,7 +78,7 @@ function afterOpen(phase: PhaseOf<"working" | "paused">, event: SessionEvent, at
     case "close-requested":
       return {
         kind: "verifying",
-        close: { request: event.request, at, moves: 0, pausePending: false },
+        close: { request: event.request, at, reruns: 0, pausePending: false },
       };
     default:
       return phase;
@@ -95,7 +95,7 @@ function updateClose(close: Close, event: SessionEvent): Close {
     case "close-requested":
       return { ...close, request: event.request };
     case "tree-moved":
-      return { ...close, moves: close.moves + 1 };
+      return { ...close, reruns: close.reruns + 1 };
     case "paused":
     case "resumed":
       return { ...close, pausePending: event.type === "paused" };

@@ -153,7 +153,7 @@ export function blockingFailures(state: SessionState, run: GateRun): GateFailure
 }
 
 /** Whether a file had changes of the user's before the session touched it. */
-export function userFileTest({ pinned, ownership }: SessionState): (path: string) => boolean {
+export function userFileMatcher({ pinned, ownership }: SessionState): (path: string) => boolean {
   const atStart = new Set(pinned.userFiles);
   return (path) => atStart.has(path) || ownership.userVersions.has(path);
 }

@@ -116,7 +116,7 @@ export interface WaveReview {
   settled: boolean;
 }
 
-/** Files whose owner does not follow from the tasks' paths. See `ownerTest`. */
+/** Files whose owner does not follow from the tasks' paths. See `ownerLookup`. */
 interface Ownership {
   /** Changes that no task made and that go into the session's commit all the same. */
   adopted: Set<string>;
@@ -155,7 +155,7 @@ export interface SessionState {
   /** The host has no subagents, so the coordinator does the tasks, one at a time. */
   solo: boolean;
   /** A hook has reported the launch of an agent, so hooks are known to work in this session. */
-  hosted: boolean;
+  hooksSeen: boolean;
   /** The id of the headless run that drives it. */
   autopilotRun: string | null;
   /** The tokens and cost of each agent process of a headless run. */
@@ -187,7 +187,7 @@ export interface SessionState {
   /** How many repair rounds this wave has had. */
   repairs: number;
   /** Whether this wave has had its one fix task for weakened checks. */
-  checksReturned: boolean;
+  weakeningFixAdded: boolean;
   review: WaveReview;
 
   // Checks
@@ -231,7 +231,7 @@ export interface SessionState {
   askedAt: string | null;
   /** How many questions have been asked, which numbers the next one. */
   questionsAsked: number;
-  /** The ids of given-up tasks that the next dispatch has to mention, and that the last one did. */
+  /** Given-up tasks: `untold` for the next dispatch to announce, `told` announced by the last. */
   setAside: { untold: string[]; told: string[] };
   /**
    * A bad outcome from the background worker that no command has reported yet: an error, or (with

@@ -49,7 +49,7 @@ function isConfigured(
 }
 
 /** The key of a stop in `state.stops`. A later run in the same wave replaces the earlier notes. */
-export const stopSlot = (state: SessionState, at: Stop["at"]): string =>
+export const stopKey = (state: SessionState, at: Stop["at"]): string =>
   `${at} ${isClosing(state) ? "close" : state.wave}`;
 
 /** The stop that has to be passed before a decision is acted on, if there is one. */

@@ -12,7 +12,7 @@ import { type FileRule, projectRules } from "./policy-rules.ts";
 import type { GuardPolicy } from "./types.ts";
 
 // The file is validated by this code rather than by the published schema, for speed: outside a
-// session, this runs before every tool call.
+// session, this runs before most tool calls.
 
 const POLICY_FILE = `${POLICY_DIR}/blocked-commands.json`;
 const LISTS = ["regenerable", "output-folders", "secrets", "protected-branches"] as const;

@@ -1,4 +1,4 @@
-// The PreToolUse hook loads this file on every tool call, so it imports no library.
+// The PreToolUse hook loads this file on most tool calls, so it imports no library.
 import { holdsOffLimits, isOffLimits } from "./off-limits.ts";
 
 export const ANY_DEPTH = "**";

@@ -1,4 +1,4 @@
-// The PreToolUse hook loads this file on every tool call, so it imports no library.
+// The PreToolUse hook loads this file on most tool calls, so it imports no library.
 import { existsSync, lstatSync, readdirSync, readlinkSync, realpathSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, normalize, parse, relative, sep } from "node:path";
 

@@ -135,10 +135,10 @@ async function pushLocal(
   }
 
   const local = openLocalClient(root, tracker.notes);
-  const moves = await planPush(local);
+  const transfers = await planPush(local);
   return dryRun
-    ? preview(moves.flatMap(({ writes }) => writes))
-    : report(await pushLocalIssues(moves, local, tracker));
+    ? preview(transfers.flatMap(({ writes }) => writes))
+    : report(await pushLocalIssues(transfers, local, tracker));
 }
 
 function list(options: ListOptions): Promise<Outcome> {

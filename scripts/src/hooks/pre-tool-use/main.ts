@@ -69,7 +69,7 @@ function answer(call: ToolCall): HookOutput {
 }
 
 /**
- * Runs before every tool call, so it is synchronous, starts no process, and never reads a journal.
+ * Runs before most tool calls, so it is synchronous, starts no process, and never reads a journal.
  */
 export function handle(raw: JsonObject): HookOutput {
   const payload = readPayload(raw);

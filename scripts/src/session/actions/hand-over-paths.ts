@@ -1,5 +1,5 @@
 import type { SessionEvent } from "../../engine/events.ts";
-import { ownerTest } from "../../engine/ownership.ts";
+import { ownerLookup } from "../../engine/ownership.ts";
 import { straysQuestion } from "../../engine/questions.ts";
 import { tasksWithIds } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
@@ -23,7 +23,7 @@ export async function handOverPaths(
   if (writes.length === 0 || tree === state.pinned.tree) return [];
 
   const isWanted = scopeMatcher(compileScope(writes, state.pinned.ignoreCase));
-  const ownerOf = ownerTest(state);
+  const ownerOf = ownerLookup(state);
   const changed = (await changedPaths(root, state.pinned.tree, tree)).filter(isWanted);
 
   const unowned = changed.filter((path) => ownerOf(path) === "nobody");

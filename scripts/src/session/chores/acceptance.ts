@@ -1,5 +1,5 @@
 import type { AcceptanceResult, SessionEvent } from "../../engine/events.ts";
-import { ignoredAtStartTest } from "../../engine/ownership.ts";
+import { ignoredAtStartMatcher } from "../../engine/ownership.ts";
 import { isWriterActive, recheckedTasks } from "../../engine/select.ts";
 import type { SessionState, TaskState } from "../../engine/state.ts";
 import { changedPaths } from "../../git/diff.ts";
@@ -65,7 +65,7 @@ export async function filesChangedByTask(
   tree: string,
 ): Promise<string[]> {
   const isHeld = scopeMatcher(compileScope(entry.task.writes, state.pinned.ignoreCase));
-  const wasIgnored = ignoredAtStartTest(state);
+  const wasIgnored = ignoredAtStartMatcher(state);
   const changed = await changedPaths(root, entry.start?.tree ?? tree, tree);
   return changed.filter((path) => isHeld(path) && !wasIgnored(path));
 }

@@ -1,5 +1,5 @@
 import type { Inspection } from "../../engine/events.ts";
-import { ownerTest } from "../../engine/ownership.ts";
+import { ownerLookup } from "../../engine/ownership.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { changedPaths } from "../../git/diff.ts";
 import { currentBranch } from "../../git/refs.ts";
@@ -25,7 +25,7 @@ export async function classifyChanges(
   ]);
 
   const changed = sinceStart.filter((path) => uncommitted.has(path));
-  const ownerOf = ownerTest(state);
+  const ownerOf = ownerLookup(state);
   const otherSessionsPaths = heldByOthers(root, state.pinned.id).flatMap(({ held }) => held);
   const isOtherSessions = scopeMatcher(compileScope(otherSessionsPaths));
 

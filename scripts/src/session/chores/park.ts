@@ -1,5 +1,5 @@
 import type { Parked, SessionEvent } from "../../engine/events.ts";
-import { allTasks, tasksIn, userFileTest } from "../../engine/select.ts";
+import { allTasks, tasksIn, userFileMatcher } from "../../engine/select.ts";
 import type { SessionState, TaskState } from "../../engine/state.ts";
 import type { TreeEntry } from "../../git/diff.ts";
 import { indexEntries, treeReader } from "../../git/entries.ts";
@@ -126,7 +126,7 @@ async function saveTaskWork(
   await updateRef(root, ref, work);
 
   const files = [...after.keys()];
-  return { ref, files, shared: files.some(userFileTest(state)) };
+  return { ref, files, shared: files.some(userFileMatcher(state)) };
 }
 
 /**
@@ -147,7 +147,7 @@ export async function saveWork(session: Session, state: SessionState): Promise<S
 export async function park({ root }: Session, state: SessionState): Promise<SessionEvent[]> {
   const read = treeReader(root);
   const staged = await indexEntries(root);
-  const isUsers = userFileTest(state);
+  const isUsers = userFileMatcher(state);
   const restored: FileEntries = new Map();
   const unstaged: FileEntries = new Map();
   const now = await snapshotTree(root);

@@ -3,7 +3,7 @@ import {
   acceptedChecks,
   blockingFailures,
   tasksFailingRecheck,
-  userFileTest,
+  userFileMatcher,
 } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
 import type { GateRun } from "../../gate/types.ts";
@@ -49,7 +49,7 @@ async function addedByHooks(
   const { inspection, gate } = state.checkpoint;
   const checkedTree = gate?.tree ?? inspection?.tree ?? state.pinned.tree;
   const written = new Set(await changedPaths(root, checkedTree, commit));
-  const isUsers = userFileTest(state);
+  const isUsers = userFileMatcher(state);
 
   const { strays } = await classifyChanges(root, state, parent, commit);
   return strays.filter((path) => written.has(path) && !isUsers(path));

@@ -27,7 +27,7 @@ const MAX_RERUNS = 2;
 
 /** Has the checks run again because `files` changed after them, unless that keeps happening. */
 function restartChecks(state: SessionState, files: string[]): SessionEvent[] {
-  if ((closeOf(state)?.moves ?? 0) < MAX_RERUNS) return [{ type: "tree-moved" }];
+  if ((closeOf(state)?.reruns ?? 0) < MAX_RERUNS) return [{ type: "tree-moved" }];
   throw new WavegateError(
     "tree-moving",
     `Files keep changing while they are checked: ${listSome(files)}.`,

@@ -1,4 +1,4 @@
-import { userFileTest } from "../../engine/select.ts";
+import { userFileMatcher } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { changedPaths, isSubmoduleEntry, type TreeEntry } from "../../git/diff.ts";
 import { treeReader } from "../../git/entries.ts";
@@ -23,8 +23,8 @@ export interface SessionChanges {
 }
 
 /** Whether a file holds uncommitted changes of the user's that have to stay out of the commit. */
-export function sharedFileTest(state: SessionState): (path: string) => boolean {
-  const isUsers = userFileTest(state);
+export function sharedFileMatcher(state: SessionState): (path: string) => boolean {
+  const isUsers = userFileMatcher(state);
   return (path) => isUsers(path) && !state.ownership.whole.has(path);
 }
 
@@ -43,7 +43,7 @@ export async function sessionChanges(
   const files = [...new Set([...owned, ...extra])];
 
   const read = treeReader(root);
-  const isShared = sharedFileTest(state);
+  const isShared = sharedFileMatcher(state);
   const entries = new Map<string, TreeEntry | undefined>();
   const entangled: string[] = [];
 

@@ -5,7 +5,7 @@ import { freeGitLocks } from "../../git/locks.ts";
 import { mergeEntry } from "../../git/merge-entry.ts";
 import { setIndexEntries } from "../../git/trees.ts";
 import { isRecordPath } from "../../store/layout.ts";
-import { sharedFileTest } from "./session-changes.ts";
+import { sharedFileMatcher } from "./session-changes.ts";
 
 /** Brings the user's index up to the new commit. What they had staged stays staged on top of it. */
 export async function syncIndex(root: string, state: SessionState, commit: string): Promise<void> {
@@ -17,7 +17,7 @@ export async function syncIndex(root: string, state: SessionState, commit: strin
 
   // Whoever committed on top of ours has already updated the index for those files.
   const changedSince = new Set(later.map(({ path }) => path));
-  const isShared = sharedFileTest(state);
+  const isShared = sharedFileMatcher(state);
   const entries = new Map<string, TreeEntry | undefined>();
 
   for (const { path, before, after } of changes.filter(({ path }) => !changedSince.has(path))) {

@@ -36,7 +36,7 @@ export async function uncheckedFiles(
 
   // An acceptance may rewrite its own output on every run. So once the checks have been repeated,
   // only changes since the gate count.
-  const isRepeat = (closeOf(state)?.moves ?? 0) > 0;
+  const isRepeat = (closeOf(state)?.reruns ?? 0) > 0;
   const checkedTrees = new Set(isRepeat ? [gated] : [gated, recheck.tree, inspection.tree]);
   const diffs = [...checkedTrees].map((tree) => changedPaths(root, tree, changes.now));
   const moved = (await Promise.all(diffs)).flat();

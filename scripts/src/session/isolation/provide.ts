@@ -25,7 +25,7 @@ export async function withdrawWorktrees(
     const worktree = state.tasks.get(id)?.worktree;
     if (!worktree) return false;
 
-    const isOutdated = state.hosted && hasFresh;
+    const isOutdated = state.hooksSeen && hasFresh;
     return !existsSync(worktree.path) || existsSync(claimFile(worktree.path)) || isOutdated;
   });
   for (const id of stale) record(...(await mergeBack(root, state, id)));

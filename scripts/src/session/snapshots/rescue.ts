@@ -1,5 +1,5 @@
 import type { Rescued } from "../../engine/events.ts";
-import { tasksIn, userFileTest } from "../../engine/select.ts";
+import { tasksIn, userFileMatcher } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
 import type { TreeEntry } from "../../git/diff.ts";
 import { isSubmoduleEntry } from "../../git/diff.ts";
@@ -39,7 +39,7 @@ export async function rescueUserChanges(
     ...files,
     ...tasksIn(state, "passed").flatMap(({ changed }) => changed),
   ]);
-  const shared = [...written].filter(userFileTest(state));
+  const shared = [...written].filter(userFileMatcher(state));
   if (shared.length === 0) return undefined;
 
   const read = treeReader(root);

@@ -1,7 +1,7 @@
 import type { Stop } from "../../engine/decision.ts";
 import { choreFailed, type SessionEvent } from "../../engine/events.ts";
 import type { SessionState } from "../../engine/state.ts";
-import { stopSlot } from "../../engine/stops.ts";
+import { stopKey } from "../../engine/stops.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { runLoopPoint } from "../extensions/in-loop.ts";
 import type { Session } from "../journal/session-files.ts";
@@ -34,7 +34,7 @@ export async function runStop(
 ): Promise<SessionEvent[]> {
   try {
     const notes = await runStopActions(session, state, stop);
-    return [{ type: "stop-passed", slot: stopSlot(state, stop.at), visit: stop.visit, notes }];
+    return [{ type: "stop-passed", slot: stopKey(state, stop.at), visit: stop.visit, notes }];
   } catch (cause) {
     if (!(cause instanceof WavegateError) || state.phase.kind === "delivering") throw cause;
     return [{ type: "checks-reset" }, choreFailed(cause)];
