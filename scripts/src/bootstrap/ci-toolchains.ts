@@ -68,6 +68,7 @@ function toolchainOf(
   switch (name) {
     case "node":
       return { packages: [], install: nodeInstall(files) };
+
     case "python": {
       const action = { uses: "actions/setup-python@v5", with: { "python-version": "3.x" } };
       return {
@@ -76,8 +77,10 @@ function toolchainOf(
         install: pythonInstall(files, commands),
       };
     }
+
     case "cargo":
       return { packages: ["cargo", "rust-clippy"], install: [] };
+
     case "go":
       return {
         action: { uses: "actions/setup-go@v5", with: { "go-version-file": "go.mod" } },
@@ -88,9 +91,11 @@ function toolchainOf(
           ? ["Add a step to the CI job that installs your version of golangci-lint."]
           : [],
       };
+
     case "maven":
     case "gradle":
       return { action: JAVA, packages: ["default-jdk", name], install: [] };
+
     case "ruby": {
       const action = {
         uses: "ruby/setup-ruby@v1",
@@ -98,20 +103,24 @@ function toolchainOf(
       };
       return { action, packages: ["ruby-full", "bundler"], install: ["bundle install"] };
     }
+
     case "dart":
       return {
         action: { uses: "dart-lang/setup-dart@v1" },
         packages: undefined,
         install: ["dart pub get"],
       };
+
     case "flutter":
       return {
         action: { uses: "subosito/flutter-action@v2" },
         packages: undefined,
         install: ["flutter pub get"],
       };
+
     case "dotnet":
       return { packages: undefined, install: [] };
+
     default:
       return { packages: [], install: [] };
   }

@@ -67,6 +67,7 @@ function afterAnswer(state: SessionState, topic: Topic, choice: string): Session
   switch (topic.kind) {
     case "baseline":
       return [{ type: "baseline-decided", accepted: choice === "accept" }];
+
     case "blocked":
       if (choice === "carry") {
         return [{ type: "task-given-up", task: topic.task, reason: "It was blocked." }];
@@ -78,6 +79,7 @@ function afterAnswer(state: SessionState, topic: Topic, choice: string): Session
           ...(choice === "widen" && { widen: withLockfiles(topic.paths) }),
         },
       ];
+
     case "strays": {
       const { paths, tree } = topic;
       return [
@@ -87,11 +89,13 @@ function afterAnswer(state: SessionState, topic: Topic, choice: string): Session
         RESET_CHECKS,
       ];
     }
+
     case "overwritten": {
       const { versions } = topic;
       if (choice === "undo") return [{ type: "undo-chosen", versions }];
       return [{ type: "files-adopted", paths: versions.map(({ path }) => path) }, RESET_CHECKS];
     }
+
     case "entangled": {
       const { paths } = topic;
       return [
@@ -101,13 +105,16 @@ function afterAnswer(state: SessionState, topic: Topic, choice: string): Session
         RESET_CHECKS,
       ];
     }
+
     case "branch":
       return [
         choice === "here" ? { type: "branch-accepted", branch: topic.branch } : { type: "paused" },
         RESET_CHECKS,
       ];
+
     case "red":
       return afterRed(state, topic, choice);
+
     default:
       return unreachable(topic);
   }

@@ -138,15 +138,19 @@ function applyToTask(
       entry.status = "running";
       entry.launch = event.launch;
       return;
+
     case "reported":
       if (isActive) applyReport(state, entry, event);
       return;
+
     case "worktree-made":
       entry.worktree = event.worktree;
       return;
+
     case "worktree-entered":
       swapWorktrees(state, entry, event.path);
       return;
+
     case "merged":
       if (entry.worktree && event.unmerged.length > 0) {
         state.leftovers.push({
@@ -158,27 +162,34 @@ function applyToTask(
       entry.worktree = null;
       entry.mergeFix = event.fix;
       return;
+
     case "report-refused":
       entry.refusedReports++;
       return;
+
     case "tripped":
       if (isActive) entry.tripped ??= event.reason;
       return;
+
     case "task-set-back":
       entry.status = entry.task.writes.length > 0 ? "unfinished" : "pending";
       return;
+
     case "verified":
       if (entry.status === "reported" || entry.status === "suspect") {
         applyVerification(state, entry, event);
       }
       return;
+
     case "task-returned":
       entry.status = "pending";
       if (event.widen) widenTask(state, entry, event.widen);
       return;
+
     case "task-given-up":
       if (!entry.giveUp) giveUpTask(state, entry, event);
       return;
+
     default:
       unreachable(event);
   }
@@ -244,33 +255,42 @@ export function applyTaskEvent(state: SessionState, event: TaskEvent): void {
     case "task-added":
       addTask(state, event.task);
       return;
+
     case "dispatched":
       applyDispatch(state, event.tasks, event.tree);
       return;
+
     case "launch-failed":
       markOffered(launchedBy(event.launch));
       return;
+
     case "agent-ended":
       for (const entry of launchedBy(event.launch)) {
         fail(entry, "The agent ended without a report.");
       }
       return;
+
     case "agents-gone":
       markOffered(activeTasks(state));
       return;
+
     case "write-refused": {
       const refused = state.tasks.get(event.task ?? "")?.refused;
       if (refused && !refused.includes(event.path)) refused.push(event.path);
       return;
     }
+
     case "agent-untied":
       return;
+
     case "work-saved":
       applyWorkSaved(state, event.saved);
       return;
+
     case "parked":
       applyParked(state);
       return;
+
     default: {
       const entry = state.tasks.get(event.task);
       if (entry) applyToTask(state, entry, event);

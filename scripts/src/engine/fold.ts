@@ -38,53 +38,68 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
   switch (event.type) {
     case "started":
       return;
+
     case "type-chosen":
       state.pinned = { ...state.pinned, sessionType: event.sessionType };
       return;
+
     case "baseline-ended":
       state.baseline = event.run;
       return;
+
     case "baseline-decided":
       state.baselineAccepted = event.accepted;
       return;
+
     case "plan-submitted":
       applyPlan(state, event, at);
       return;
+
     case "approved":
       state.approved = new Map([...state.tasks].map(([id, { task }]) => [id, task]));
       state.unapproved = [];
       return;
+
     case "inspected":
       state.checkpoint.inspection = event.inspection;
       if (!event.inspection.overwritten?.length) state.agentsBegan = null;
       state.deviations = event.inspection.integrity.deviations;
       return;
+
     case "gate-ended":
       state.checkpoint.gate = event.run;
       state.gates.push({ wave: state.wave, run: event.run, at });
       return;
+
     case "checks-reset":
     case "tree-moved":
       state.checkpoint = freshCheckpoint();
       return;
+
     case "repair-started":
       state.repairs++;
       return;
+
     case "checks-returned":
       state.weakeningFixAdded = true;
       return;
+
     case "weakenings-excused":
       for (const key of event.keys) state.excused.add(key);
       return;
+
     case "review-answered":
       state.review.fix = event.fix;
       return;
+
     case "review-settled":
       state.review.settled = true;
       return;
+
     case "room-measured":
       state.room = event.agents;
       return;
+
     case "wave-ended":
       state.weakeningFixAdded = false;
       state.review = freshReview();
@@ -92,9 +107,11 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
       state.repairs = 0;
       state.checkpoint = freshCheckpoint();
       return;
+
     case "stop-passed":
       state.stops.set(event.slot, { visit: event.visit, notes: event.notes });
       return;
+
     case "asked":
       state.question = event.question;
       state.askedAt = at;
@@ -104,10 +121,12 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
         state.unseen = { error: null };
       }
       return;
+
     case "answered":
       if (state.question?.id === event.question) state.question = null;
       state.unseen = null;
       return;
+
     case "files-adopted":
       for (const path of event.paths) {
         ownership.adopted.add(path);
@@ -115,6 +134,7 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
         if (event.whole) ownership.whole.add(path);
       }
       return;
+
     case "files-left":
       for (const path of event.paths) {
         ownership.left.add(path);
@@ -122,9 +142,11 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
         if (event.stray) ownership.strayed.add(path);
       }
       return;
+
     case "undo-chosen":
       state.undoing = event.versions;
       return;
+
     case "files-put-back":
       state.undone.push({ snapshot: event.snapshot, files: state.undoing.map(({ path }) => path) });
       state.undoing = [];
@@ -133,51 +155,64 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
       state.agentsBegan = null;
       state.checkpoint = freshCheckpoint();
       return;
+
     case "files-withheld":
       for (const path of event.paths) ownership.withheld.add(path);
       return;
+
     case "branch-accepted":
       state.branch = event.branch;
       return;
+
     case "work-withheld":
       state.workWithheld = true;
       return;
+
     case "chore-failed":
       state.unseen = { error: event.error };
       return;
+
     case "outcome-seen":
       state.unseen = null;
       return;
+
     case "autopilot-joined":
       state.autopilotRun = event.run;
       return;
+
     case "usage-recorded":
       state.spending.push(event.spending);
       return;
+
     case "host-changed":
       state.host = event.host;
       state.solo = event.solo;
       return;
+
     case "resumed":
       if (event.conversation === null || event.conversation === state.conversation) return;
       // Agents belong to the conversation that launched them.
       markOffered(activeTasks(state));
       state.conversation = event.conversation;
       return;
+
     case "close-requested":
       if (isClosing(state)) return;
       state.checkpoint = freshCheckpoint();
       state.question = null;
       return;
+
     case "rechecked":
       state.checkpoint.recheck = { tree: event.tree, results: event.results };
       return;
+
     case "issues-taken":
       // After a crash the issues are read again and show as in progress, so keep the first status.
       for (const { issue, was } of event.issues) {
         if (!state.takenIssues.has(issue)) state.takenIssues.set(issue, was);
       }
       return;
+
     // These change only the phase.
     case "paused":
     case "commit-started":
@@ -187,6 +222,7 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
     case "issues-filed":
     case "ended":
       return;
+
     default:
       unreachable(event);
   }

@@ -1,3 +1,4 @@
+import { lineFinder } from "../../source/line-numbers.ts";
 import { type MarkdownLine, parseMarkdownLines } from "../../text/parse-markdown.ts";
 
 export interface PageLine {
@@ -16,14 +17,11 @@ const CODE_SPAN = /(?<!`)(`+)(?!`)((?:[^\n]|\n(?!\s*\n))+?)(?<!`)\1(?!`)/g;
 function splitCodeSpans(lines: MarkdownLine[]): PageLine[] {
   const spans = lines.map((): string[] => []);
   const text = lines.map(({ raw }) => raw).join("\n");
-  let row = 0;
-  let counted = 0;
+  const lineOf = lineFinder(text);
 
   const prose = text
     .replace(CODE_SPAN, (span: string, _ticks, content: string, offset: number) => {
-      row += text.slice(counted, offset).split("\n").length - 1;
-      counted = offset;
-      spans[row]?.push(content.replace(/\s*\n\s*/g, " ").trim());
+      spans[lineOf(offset) - 1]?.push(content.replace(/\s*\n\s*/g, " ").trim());
       return span.replace(/[^\n]/g, " ");
     })
     .split("\n");
@@ -49,8 +47,9 @@ export function splitCodeFromProse(markdown: string): PageLine[] {
 
     blocks.push(splitCodeSpans(prose));
     prose = [];
-    if (line.text)
+    if (line.text) {
       blocks.push([{ line: line.number, text: line.raw, code: [line.text], prose: "" }]);
+    }
   }
 
   return [...blocks.flat(), ...splitCodeSpans(prose)];

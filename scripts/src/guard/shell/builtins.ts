@@ -33,42 +33,51 @@ export function runBuiltin(call: ProgramCall): boolean {
     case "cd":
       changeFolder(readLeadingOptions(args).operands[0], shell);
       return true;
+
     case "pushd": {
       const stack = variable(shell, FOLDER_STACK) ?? [];
       shell.variables.set(FOLDER_STACK, [shell.cwd, ...stack.slice(0, 64)]);
       changeFolder(args[0] ?? UNKNOWN, shell);
       return true;
     }
+
     case "popd": {
       const [top = UNKNOWN, ...rest] = variable(shell, FOLDER_STACK) ?? [];
       shell.variables.set(FOLDER_STACK, rest);
       changeFolder(top, shell);
       return true;
     }
+
     case "read":
       read(call);
       return true;
+
     case "mapfile":
     case "readarray":
       shell.variables.set(args.at(-1) ?? "MAPFILE", (stdin ?? UNKNOWN).trimEnd().split("\n"));
       return true;
+
     case "unset":
       for (const variableName of args) shell.variables.set(variableName, []);
       return true;
+
     case "set":
       if (args[0] === "--") shell.variables.set("@", args.slice(1));
       return true;
+
     case "shift": {
       const positional = variable(shell, "@");
       spendBudget(shell, positional?.length ?? 0);
       if (positional) shell.variables.set("@", positional.slice(Number(args[0] ?? 1)));
       return true;
     }
+
     case "trap":
       shell.analysis.deferred.push(() =>
         shell.analysis.runSource(readLeadingOptions(args).operands[0] ?? "", shell),
       );
       return true;
+
     default:
       return NO_OP_BUILTINS.split(" ").includes(name);
   }

@@ -128,45 +128,60 @@ export function outputOf(call: ProgramCall): string {
   switch (name) {
     case "echo":
       return echo(args);
+
     case "printf":
       return printf(call);
+
     case "pwd":
       return `${shell.cwd}\n`;
+
     case "mktemp":
       return mktemp(call);
+
     case "which":
       return lines(args.slice(0, 1));
+
     case "dirname":
       return lines(
         args.map((path) => (isUnresolved(posix.basename(path)) ? UNKNOWN : posix.dirname(path))),
       );
+
     case "basename":
       return `${posix.basename(args[0] ?? "", args[1])}\n`;
+
     case "realpath":
     case "readlink":
       return lines(readOptions(args).operands.map((path) => locate(shell.cwd, path)));
+
     case "curl":
     case "wget":
     case "http":
     case "fetch":
       return DOWNLOADED;
+
     case "gh":
     case "glab":
       return args[0] === "api" ? DOWNLOADED : UNKNOWN;
+
     case "ls":
       return ls(args);
+
     case "grep":
     case "egrep":
     case "rg":
       return grep(call);
+
     case "cat":
       return cat(call);
+
     case "tee":
       return tee(call);
+
     case "base64":
       return stdin && !isUnresolved(stdin) && readOptions(args).has("-d", "-D", "--decode")
         ? Buffer.from(stdin, "base64").toString()
         : (stdin ?? UNKNOWN);
+
     default:
       return otherOutput(call);
   }

@@ -88,49 +88,68 @@ function narrateEvent(event: SessionEvent): Narration | undefined {
     case "baseline-ended":
     case "gate-ended":
       return narrateGate(event.run);
+
     case "plan-submitted":
       return [
         "plain",
         `The plan has ${count(event.tasks.length, "task")} in ${count(event.waves.length, "wave")}`,
       ];
+
     case "approved":
       return ["plain", "The plan is approved"];
+
     case "dispatched":
       return [
         "plain",
         `Starting ${listSome(event.tasks)}${event.tasks.length > 1 ? " in parallel" : ""}`,
       ];
+
     case "write-refused":
       return ["bad", `The hook refused a write to ${event.path}, which is outside its paths`];
+
     case "reported":
       return narrateReport(event.report);
+
     case "verified":
       return narrateVerification(event);
+
     case "tripped":
       return ["bad", `The circuit breaker stopped its agent: ${event.reason}`];
+
     case "task-given-up":
       return ["warn", `Given up: ${event.reason}`];
+
     case "work-saved":
       return narrateSavedWork(event.saved);
+
     case "asked":
       return ["warn", `Question: ${event.question.text}`];
+
     case "answered":
       return ["plain", `Answer: ${event.choice}`];
+
     case "paused":
       return ["warn", "The session is paused"];
+
     case "chore-failed":
       return ["bad", event.error.message];
+
     case "rechecked":
       return ["plain", "Every acceptance command has run again on the final files"];
+
     case "committed":
       return narrateCommit(event.commit);
+
     case "pushed":
       if (event.result.status === "skipped") return undefined;
       return [event.result.status === "pushed" ? "good" : "bad", event.result.message];
+
     case "issues-filed":
       return narrateCarryover(event.filed);
+
     case "ended":
       return [event.outcome === "closed" ? "good" : "warn", `The session is ${event.outcome}`];
+
     default:
       return undefined;
   }

@@ -158,12 +158,16 @@ export function present(session: Session, state: SessionState, move: Move): Step
         command: sessionCommand(session, "plan", "submit", file),
       };
     }
+
     case "await-approval":
       return approvalStep(session, state);
+
     case "dispatch":
       return dispatchStep(session, state, move.tasks);
+
     case "wait":
       return waitStep(session, move);
+
     case "ask":
       return {
         action: "ask",
@@ -172,6 +176,7 @@ export function present(session: Session, state: SessionState, move: Move): Step
         question: showQuestion(move.question),
         command: answerCommand(session, move.question.id),
       };
+
     case "close": {
       const summary = summarise(state);
       return {
@@ -181,10 +186,12 @@ export function present(session: Session, state: SessionState, move: Move): Step
         summary,
       };
     }
+
     case "done": {
       const summary = summarise(state);
       return { action: "done", say: describeEnding(state, summary), session: id, summary };
     }
+
     default:
       return unreachable(move);
   }

@@ -1,23 +1,22 @@
-const text = { type: "string" } as const;
-const list = { type: ["string", "array"], items: text } as const;
+import { stringField, stringOrList } from "./field-types.ts";
 
 export default {
   type: "object",
   additionalProperties: false,
   properties: {
-    name: text,
-    description: text,
-    tools: list,
-    disallowedTools: list,
-    skills: list,
-    model: text,
+    name: stringField,
+    description: stringField,
+    tools: stringOrList,
+    disallowedTools: stringOrList,
+    skills: stringOrList,
+    model: stringField,
     effort: { type: ["string", "integer"] },
     maxTurns: { type: "integer", minimum: 1 },
     memory: { enum: ["user", "project", "local"] },
     background: { enum: [true, false, "true", "false"] },
     isolation: { enum: ["worktree", "remote"] },
-    color: text,
-    initialPrompt: text,
+    color: stringField,
+    initialPrompt: stringField,
     permissionMode: {
       enum: ["default", "acceptEdits", "auto", "dontAsk", "bypassPermissions", "plan"],
     },

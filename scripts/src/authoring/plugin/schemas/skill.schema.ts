@@ -1,5 +1,5 @@
-const text = { type: "string" } as const;
-const list = { type: ["string", "array"], items: text } as const;
+import { stringField, stringOrList } from "./field-types.ts";
+
 const flag = { enum: [true, false, "true", "false", "yes", "no"] } as const;
 
 /** The frontmatter of a skill, and of a command: the host treats the two alike. */
@@ -7,27 +7,27 @@ export default {
   type: "object",
   additionalProperties: false,
   properties: {
-    name: text,
-    description: text,
-    when_to_use: text,
+    name: stringField,
+    description: stringField,
+    when_to_use: stringField,
     // `[file]` without quotes is a list, which the host shows as it was typed.
     "argument-hint": { type: ["string", "array"] },
-    arguments: list,
-    "allowed-tools": list,
-    "disallowed-tools": list,
+    arguments: stringOrList,
+    "allowed-tools": stringOrList,
+    "disallowed-tools": stringOrList,
     "disable-model-invocation": flag,
     "user-invocable": flag,
-    model: text,
+    model: stringField,
     effort: { type: ["string", "integer"] },
     context: { enum: ["fork", "inline"] },
-    agent: text,
+    agent: stringField,
     background: flag,
     hooks: { type: "object" },
-    paths: list,
+    paths: stringOrList,
     shell: { enum: ["bash", "powershell"] },
     version: { type: ["string", "number"] },
-    license: text,
-    compatibility: text,
+    license: stringField,
+    compatibility: stringField,
     metadata: { type: "object" },
   },
 } as const;
