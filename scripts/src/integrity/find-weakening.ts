@@ -15,6 +15,7 @@ import type { ChangedExpectation, IntegrityReport } from "./kinds.ts";
 import { type SourceChange, sourceOf } from "./source-file.ts";
 import { addedSuppressions } from "./suppressions.ts";
 import { compareTests } from "./tests/compare-tests.ts";
+import { hasDialect } from "./tests/read-tests.ts";
 
 const NOT_OWN_CODE = /(?:^|\/)(?:node_modules|vendor|fixtures|__fixtures__|testdata)\/|\.min\.js$/;
 
@@ -27,9 +28,7 @@ export interface WeakeningRequest {
   files: readonly string[];
 }
 
-const isCode = (path: string): boolean =>
-  ["javascript", "python", "go", "rust"].includes(languageOf(path) ?? "") &&
-  !NOT_OWN_CODE.test(path);
+const isCode = (path: string): boolean => hasDialect(languageOf(path)) && !NOT_OWN_CODE.test(path);
 
 /**
  * The changed config files to compare. A config file that comes or goes together with its whole

@@ -58,9 +58,14 @@ export interface TestFile {
   helperAssertions: Assertion[];
 }
 
+/** Whether tests in this language can be read. */
+export function hasDialect(language: Language | undefined): boolean {
+  return language !== undefined && language in DIALECTS;
+}
+
 /** A file of tests only, in a language whose tests can be read. */
 export function isTestFile({ path, language }: SourceFile): boolean {
-  return language !== undefined && language in DIALECTS && isTestPath(path);
+  return hasDialect(language) && isTestPath(path);
 }
 
 function excerpt(source: SourceFile, { start, end }: Span): CodeExcerpt {
