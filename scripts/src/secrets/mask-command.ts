@@ -28,10 +28,7 @@ const looseRules = (): RegExp[] => [
   ),
 ];
 
-/**
- * Every rule that goes by position needs one of these. Most commands have none, and a denial then
- * does not wait for the patterns to compile.
- */
+/** Every loose rule needs one of these. Most commands have none, so no rule has to be compiled. */
 const CUES =
   "pass pwd secret token key credential auth sig cookie bearer identified :// -u -p redis-cli".split(
     " ",
@@ -56,10 +53,9 @@ export function maskCommand(text: string): string {
   // Read past the final cut, so that a token that begins before it is still seen whole.
   const start = text.slice(0, LONGEST * 4);
   const lower = start.toLowerCase();
-  const hasCue = CUES.some((cue) => lower.includes(cue));
-  const rules = hasCue ? looseRules() : [];
+  const rules = CUES.some((cue) => lower.includes(cue)) ? looseRules() : [];
 
-  const spans = hasCue ? findCredentials(start) : [];
+  const spans = findCredentials(start);
   let rest = start;
   for (const rule of rules) {
     // A value that one rule has taken must not be read as a name by the next, hiding a real one.
