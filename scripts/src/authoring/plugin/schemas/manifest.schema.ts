@@ -1,5 +1,5 @@
-const text = { type: "string" } as const;
-const paths = { type: ["string", "array"], items: text } as const;
+import { stringField, stringOrList } from "./field-types.ts";
+
 const pathsOrInline = { type: ["string", "array", "object"] } as const;
 
 export default {
@@ -7,36 +7,36 @@ export default {
   required: ["name"],
   additionalProperties: false,
   properties: {
-    $schema: text,
+    $schema: stringField,
     name: {
       type: "string",
       pattern: "^[^\\s:/\\\\]+$",
       description: "A name has no spaces, colons or slashes.",
     },
-    displayName: text,
-    version: text,
-    description: text,
+    displayName: stringField,
+    version: stringField,
+    description: stringField,
     author: {
       type: "object",
       required: ["name"],
-      properties: { name: text, email: text, url: text },
+      properties: { name: stringField, email: stringField, url: stringField },
     },
-    homepage: text,
-    repository: text,
-    license: text,
-    icon: text,
-    privacyPolicyUrl: text,
-    keywords: { type: "array", items: text },
+    homepage: stringField,
+    repository: stringField,
+    license: stringField,
+    icon: stringField,
+    privacyPolicyUrl: stringField,
+    keywords: { type: "array", items: stringField },
     defaultEnabled: { type: "boolean" },
     commands: pathsOrInline,
-    skills: paths,
-    agents: paths,
-    outputStyles: paths,
+    skills: stringOrList,
+    agents: stringOrList,
+    outputStyles: stringOrList,
     hooks: pathsOrInline,
     mcpServers: pathsOrInline,
     lspServers: pathsOrInline,
-    workflows: paths,
-    themes: paths,
+    workflows: stringOrList,
+    themes: stringOrList,
     monitors: pathsOrInline,
     dependencies: { type: "array" },
     channels: { type: "array" },
