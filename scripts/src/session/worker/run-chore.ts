@@ -22,37 +22,52 @@ export async function runChore(
   chore: Chore,
 ): Promise<SessionEvent[]> {
   const { root } = session;
+
   switch (chore.kind) {
     case "baseline":
       return [{ type: "baseline-ended", run: await runBaseline(root, state) }];
+
     case "verify":
       return verifyTask(session, state, chore.task);
+
     case "merge":
       return mergeBack(root, state, chore.task);
+
     case "save-work":
       return saveWork(session, state);
+
     case "park":
       return park(session, state);
+
     case "put-back":
       return putBack(root, state);
+
     case "inspect":
       return [{ type: "inspected", inspection: await inspect(root, state) }, ...measureRoom(state)];
+
     case "gate": {
       const files = state.checkpoint.inspection?.files ?? [];
       return [{ type: "gate-ended", run: await runSessionGate(root, state, chore.variant, files) }];
     }
+
     case "recheck":
       return recheckTasks(session, state);
+
     case "stop":
       return (await import("./run-stop.ts")).runStop(session, state, chore.stop);
+
     case "commit":
       return commitSession(session, state);
+
     case "push":
       return pushSession(root, state);
+
     case "file-issues":
       return [{ type: "issues-filed", filed: await fileIssues(root, state) }];
+
     case "finish":
       return finishSession(session, state);
+
     default:
       return unreachable(chore);
   }

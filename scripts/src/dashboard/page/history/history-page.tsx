@@ -26,6 +26,7 @@ const TIME_STEPS = [
 
 function History({ stats, series, rows, skipped }: HistoryView): JSX.Element {
   const { time, group } = series;
+
   return (
     <>
       <div class="headline">
@@ -37,6 +38,7 @@ function History({ stats, series, rows, skipped }: HistoryView): JSX.Element {
           {skipped > 0 && <li>{count(skipped, "unreadable line")} skipped</li>}
         </ul>
       </div>
+
       <Tiles
         tiles={[
           ["Sessions", amount(stats.total)],
@@ -47,6 +49,7 @@ function History({ stats, series, rows, skipped }: HistoryView): JSX.Element {
           ["Known cost", dollars(stats.cost_usd)],
         ]}
       />
+
       <div class="charts">
         <Chart
           title="Completion"
@@ -73,6 +76,7 @@ function History({ stats, series, rows, skipped }: HistoryView): JSX.Element {
           emptyText="Only headless runs record a cost."
         />
       </div>
+
       <SessionTable rows={rows} types={Object.keys(stats.by_type)} />
     </>
   );

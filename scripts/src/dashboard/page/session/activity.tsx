@@ -8,6 +8,7 @@ import { linkTo } from "../route.ts";
 export function ActivityList({ session }: { session: SessionDetail }): JSX.Element {
   const { id, happenings, carryover, notes, source, endedAt, say } = session;
   const numbered = [...happenings.entries()];
+
   return (
     <article class="card panel">
       <h2>{endedAt ? "What happened" : "What is happening"}</h2>
@@ -17,6 +18,7 @@ export function ActivityList({ session }: { session: SessionDetail }): JSX.Eleme
         </p>
       )}
       {endedAt && [say, ...notes].map((text) => <p key={text}>{text}</p>)}
+
       {carryover.length > 0 && (
         <PanelSection title="Carried over">
           <ul class="items">
@@ -32,6 +34,7 @@ export function ActivityList({ session }: { session: SessionDetail }): JSX.Eleme
           </ul>
         </PanelSection>
       )}
+
       {happenings.length > 0 && (
         <PanelSection title="Journal">
           <ol class="items journal">
