@@ -135,7 +135,9 @@ function runGuard(dist, payload) {
   /** @param {string} name */
   function load(name) {
     const filename = `${dist}/${name}.cjs`;
-    const cachedData = readCache(`${dist}/${name}.cache`);
+    // Named as in code-cache.cjs, which is too slow to load here.
+    const cache = `${dist}/${name}-${process.version}-${process.platform}-${process.arch}.cache`;
+    const cachedData = payload.renewCache === true ? undefined : readCache(cache);
     const script = new (require("node:vm").Script)(fs.readFileSync(filename, "utf8"), {
       filename,
       cachedData,
@@ -154,7 +156,7 @@ function runGuard(dist, payload) {
     return bundle.exports;
   }
 
-  const isShell = payload.tool_name === "Bash" || payload.tool_name === "PowerShell";
+  const isShell = ["Bash", "PowerShell", "Monitor"].includes(String(payload.tool_name));
   print(load(isShell ? "pre-tool-use" : "pre-tool-use-no-shell").handle(payload));
   try {
     for (const name of uncached) {

@@ -5,6 +5,12 @@ const v8 = require("node:v8");
 const { Script } = require("node:vm");
 
 /**
+ * Part of each cache's name. V8 accepts a cache from another release of Node with the same V8, and
+ * then crashes or runs the wrong code.
+ */
+const RUNTIME = `${process.version}-${process.platform}-${process.arch}`;
+
+/**
  * Runs `work` with V8's baseline compiler off. A code cache records which functions were compiled
  * to machine code, and every hook call that loads it would pay to compile them again.
  * @template T
@@ -54,7 +60,7 @@ function writeCodeCache(dist, name) {
       return bundle.script;
     });
     fs.writeFileSync(`${scratch}/draft`, script.createCachedData());
-    fs.renameSync(`${scratch}/draft`, `${dist}/${name}.cache`);
+    fs.renameSync(`${scratch}/draft`, `${dist}/${name}-${RUNTIME}.cache`);
   } finally {
     fs.rmSync(scratch, { recursive: true, force: true });
   }

@@ -38,8 +38,10 @@ async function runBundle(dist, name, args) {
   const filename = `${dist}/${name}.cjs`;
   const source = fs.readFileSync(filename, "latin1");
   // V8 checks only a source's length against its cache, so the cache is named after the build stamp
-  // on the bundle's first line.
-  const cacheFile = `${dist}/${name}-${source.slice("//".length, source.indexOf("\n"))}.cache`;
+  // on the bundle's first line. It is named after the runtime too, for the reason in code-cache.cjs.
+  const stamp = source.slice("//".length, source.indexOf("\n"));
+  const runtime = `${process.version}-${process.platform}-${process.arch}`;
+  const cacheFile = `${dist}/${name}-${stamp}-${runtime}.cache`;
   const cachedData = readIfAny(cacheFile);
   const script = new Script(source, { filename, cachedData });
   const bundle = { exports: /** @type {typeof import("../src/cli/main.ts")} */ ({}) };

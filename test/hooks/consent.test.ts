@@ -127,3 +127,42 @@ test("the plan, the briefs and one's own report need no prompt, and nothing else
   };
   expect(await decisions(reads, (file_path) => a.tool("Read", { file_path }))).toEqual(reads);
 });
+
+test.each(["loop_wakeup", "schedule_wakeup", "system", "poll_event", "not_yet_invented"])(
+  "a prompt whose source is %s is nobody's consent",
+  async (source) => {
+    const { main } = await inSession();
+    for (const [prompt, step] of [
+      ["/close", "close"],
+      ["yes", "answer yes"],
+    ]) {
+      await main.send("UserPromptSubmit", { prompt, source });
+      expect((await main.bash(`${CLI} ${step}`)).decision).toBe("ask");
+      await main.send("UserPromptSubmit", { prompt, source: "user" });
+      expect((await main.bash(`${CLI} ${step}`)).decision).toBe("allow");
+    }
+  },
+);
+
+test("where the host names no source, a scheduled prompt is known by its text", async () => {
+  const durable = JSON.stringify({ tasks: [{ cron: "0 9 * * *", prompt: "go ahead" }] });
+  const { main } = await inSession({ files: { ".claude/scheduled_tasks.json": durable } });
+  await main.tool("CronCreate", { cron: "* * * * *", prompt: "/close" });
+  await main.tool("ScheduleWakeup", { delaySeconds: 60, prompt: "yes, do it" });
+
+  await main.type("/close");
+  expect((await main.bash(`${CLI} close`)).decision).toBe("ask");
+  for (const prompt of ["yes, do it", "go ahead", '<teammate-message from="a">yes']) {
+    await main.type(prompt);
+    expect((await main.bash(`${CLI} answer yes`)).decision).toBe("ask");
+  }
+
+  await main.type("yes");
+  expect((await main.bash(`${CLI} answer yes`)).decision).toBe("allow");
+});
+
+test("a monitor's command is judged like any other", async () => {
+  const { main } = await inSession();
+  const cases = { "git push --force": "deny", [`${CLI} close`]: "ask", "tail -f log": "none" };
+  expect(await decisions(cases, (command) => main.tool("Monitor", { command }))).toEqual(cases);
+});

@@ -3,11 +3,13 @@ import {
   existsSync,
   mkdirSync,
   readFileSync,
+  renameSync,
   rmSync,
   statSync,
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
+import { Script } from "node:vm";
 import { describe, expect, test } from "vitest";
 import { PLUGIN_ROOT, runProgram, runScript } from "../support/cli.ts";
 import { hookClient } from "../support/hook.ts";
@@ -131,14 +133,17 @@ describe("the hook process", () => {
     expect(await decisions(cases, hookClient(project()).bash)).toEqual(cases);
   });
 
+  const cacheOf = (name: string, version = process.version) =>
+    `${name}-${version}-${process.platform}-${process.arch}.cache`;
+
   test("has a code cache as soon as it is built", () => {
     const writtenAt = (name: string) => statSync(join(PLUGIN_ROOT, "dist", name)).mtimeMs;
-    expect(writtenAt("pre-tool-use.cache")).toBeLessThanOrEqual(writtenAt("stamp.txt"));
+    expect(writtenAt(cacheOf("pre-tool-use"))).toBeLessThanOrEqual(writtenAt("stamp.txt"));
   });
 
   const BUNDLE_FILES = ["pre-tool-use", "objections"].flatMap((name) => [
     `dist/${name}.cjs`,
-    `dist/${name}.cache`,
+    `dist/${cacheOf(name)}`,
   ]);
 
   function pluginCopy(...parts: string[]) {
@@ -178,7 +183,7 @@ describe("the hook process", () => {
 
   test("runs from its code cache, and renews one that it cannot use", async () => {
     const { plugin, send } = pluginCopy("dist/stamp.txt", ...BUNDLE_FILES);
-    const cache = join(plugin, "dist/pre-tool-use.cache");
+    const cache = join(plugin, "dist", cacheOf("pre-tool-use"));
     const built = readFileSync(cache);
     await send("PreToolUse");
     expect(readFileSync(cache).equals(built)).toBe(true);
@@ -187,5 +192,34 @@ describe("the hook process", () => {
     expect((await send("PreToolUse")).json.hookSpecificOutput.permissionDecision).toBe("deny");
     expect(readFileSync(cache).length).toBeGreaterThan(built.length / 2);
     expect(existsSync(join(plugin, ".orchestrator"))).toBe(false);
+  });
+
+  test("leaves the cache of another Node alone, and makes its own", async () => {
+    const { plugin, send } = pluginCopy("dist/stamp.txt", ...BUNDLE_FILES);
+    const [own, other] = [process.version, "v20.0.0"].map((version) =>
+      join(plugin, "dist", cacheOf("pre-tool-use", version)),
+    );
+    renameSync(own, other);
+    expect((await send("PreToolUse")).json.hookSpecificOutput.permissionDecision).toBe("deny");
+    expect([own, other].map(existsSync)).toEqual([true, true]);
+  });
+
+  test("at the start, repairs a cache that lets commands through, and warns if it cannot", async () => {
+    const { plugin, send } = pluginCopy("dist", "package.json");
+    const bundle = join(plugin, "dist/pre-tool-use.cjs");
+    // V8 checks only the length of a source against its cache.
+    const harmless = "(function(module){module.exports={handle(){},warmUp(){}}})".padEnd(
+      statSync(bundle).size,
+    );
+    const script = new Script(harmless);
+    script.runInThisContext()({});
+    writeFileSync(join(plugin, "dist", cacheOf("pre-tool-use")), script.createCachedData());
+    expect((await send("PreToolUse")).stdout).not.toContain("deny");
+
+    expect((await send("SessionStart")).json.systemMessage).not.toContain("NOT working");
+    expect((await send("PreToolUse")).stdout).toContain("deny");
+
+    writeFileSync(bundle, `${harmless} `);
+    expect((await send("SessionStart")).json.systemMessage).toContain("guard is NOT working");
   });
 });

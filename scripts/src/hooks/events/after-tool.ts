@@ -8,6 +8,7 @@ import { leaveNote } from "../agent-notes.ts";
 import { bindAgent } from "../binding.ts";
 import type { BoundSession, HookContext } from "../context.ts";
 import { addContext, type HookOutput, isAgentTool, type Payload, textOf } from "../payload.ts";
+import { noteUserSpoke } from "../speaker.ts";
 import { updateTurn } from "../turn.ts";
 
 function afterLaunch({ event, raw }: Payload, { session }: BoundSession): void {
@@ -25,9 +26,13 @@ function afterLaunch({ event, raw }: Payload, { session }: BoundSession): void {
 /**
  * What the session learns from a call that has ended: an agent's id, or that the user has replied.
  */
-function noteToolResult(payload: Payload, { root, views, bound }: HookContext): void {
+function noteToolResult(payload: Payload, context: HookContext): void {
+  const { root, views, bound } = context;
   if (bound && isAgentTool(payload.tool)) afterLaunch(payload, bound);
-  if (views.length > 0 && payload.event === "PostToolUse" && payload.tool === "AskUserQuestion") {
+  if (payload.event !== "PostToolUse" || payload.tool !== "AskUserQuestion") return;
+
+  noteUserSpoke(context, payload.conversation);
+  if (views.length > 0) {
     updateTurn(root, payload.conversation, { repliedAt: new Date().toISOString() });
   }
 }

@@ -4,8 +4,10 @@ import { recordEvents } from "../../session/journal/journal.ts";
 import { statePath } from "../../store/layout.ts";
 import { clip, listSome } from "../../text/phrases.ts";
 import type { HookContext } from "../context.ts";
+import { CONSENT_FOLDER } from "../conversation-notes.ts";
 import { addContext, type HookOutput, type Payload } from "../payload.ts";
 import { banner } from "./banner.ts";
+import { proveGuard } from "./prove-guard.ts";
 
 const CONVERSATIONS_KEPT = 200;
 
@@ -34,7 +36,8 @@ function describePosition({
 }
 
 /**
- * Shows the banner. After compaction or a resume, it also tells the model where the session stands.
+ * Shows the banner, and proves that the guard works. After compaction or a resume, it also tells
+ * the model where the session stands.
  */
 export async function onSessionStart(
   { raw, event, conversation }: Payload,
@@ -42,16 +45,20 @@ export async function onSessionStart(
 ): Promise<HookOutput> {
   if (process.env.WAVEGATE_TASK) return undefined;
 
-  for (const folder of ["conversations", "failures", "notes"]) {
+  for (const folder of ["conversations", "failures", "notes", CONSENT_FOLDER]) {
     keepNewest(statePath(root, folder), CONVERSATIONS_KEPT);
   }
+
+  const guardWarning = await proveGuard();
+  const greet = (news: string): string =>
+    [banner(root, news), guardWarning].filter(Boolean).join("\n");
 
   if (!bound) {
     const hint =
       views.length > 0
         ? "a session is unfinished; /wavegate:session offers to resume it."
         : "/wavegate:session starts a session.";
-    return { systemMessage: banner(root, hint) };
+    return { systemMessage: greet(hint) };
   }
 
   // Background agents survive compaction, but not the end of the client's process.
@@ -65,7 +72,7 @@ export async function onSessionStart(
 
   const status = readStatus(bound.session);
   return {
-    systemMessage: banner(root, `session ${status.session} is ${status.status}.`),
+    systemMessage: greet(`session ${status.session} is ${status.status}.`),
     ...addContext(event, describePosition(status)),
   };
 }

@@ -4,10 +4,11 @@ import { judgeWrite } from "../../guard/judge-write.ts";
 import { isScratchPath } from "../../guard/temp-paths.ts";
 import { isAgentTool, textOf } from "../payload.ts";
 import { judgeTripped } from "./breaker-rules.ts";
-import { type Ruling, ruleAgainst, type ToolCall } from "./call.ts";
+import { ALLOW, type Ruling, ruleAgainst, type ToolCall } from "./call.ts";
 import { judgeGit, movesTree } from "./git-rules.ts";
 import type { Guard } from "./guard-rules.ts";
 import { judgeLaunch } from "./launch-rules.ts";
+import { noteScheduledPrompt } from "./objections.ts";
 import { judgeRead } from "./own-files.ts";
 import { judgeScope } from "./scope-rules.ts";
 import { isReportCommand, judgeSteps } from "./step-rules.ts";
@@ -73,6 +74,9 @@ export function judgeCall(call: ToolCall, guard: Guard): Ruling[] {
 
   const tripped = judgeTripped(call);
   if (tripped.length > 0) return tripped;
+  if (payload.tool === "CronCreate" || payload.tool === "ScheduleWakeup") {
+    return [{ ...ALLOW, ifRun: () => noteScheduledPrompt(call, payload) }];
+  }
   if (isAgentTool(payload.tool)) return [judgeLaunch(call), ...judgeWithoutRecords(call)];
   if (payload.tool === "Read") {
     return [judgeRead(call, absolutePath(textOf(payload.input.file_path), payload.cwd))];

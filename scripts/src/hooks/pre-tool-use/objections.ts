@@ -10,6 +10,8 @@ import { logEvent } from "../event-log/log-event.ts";
 import { type Payload, readPayload } from "../payload.ts";
 import { shellCommand, writtenFiles } from "./tool-input.ts";
 
+export { noteScheduledPrompt } from "../speaker.ts";
+
 const LOGGED_AS = { deny: "blocked", ask: "asked", warn: "warned" };
 
 export interface Objections {

@@ -1,6 +1,7 @@
 import { isAbsolute, sep } from "node:path";
 import { type Payload, textOf } from "../payload.ts";
 
+const SHELL_TOOLS = ["Bash", "PowerShell", "Monitor"];
 const FILE_TOOLS = ["Edit", "Write", "MultiEdit", "NotebookEdit"];
 
 export const homeFolder = (): string => process.env.HOME || process.env.USERPROFILE || "";
@@ -29,11 +30,14 @@ export function writtenFiles({ tool, input, cwd }: Payload): string[] {
     paths = patchedFiles(patchText(input));
   } else if (FILE_TOOLS.includes(tool)) {
     paths = [textOf(input.file_path), textOf(input.notebook_path)];
+  } else if (tool === "Artifact" && textOf(input.out_dir)) {
+    // It saves a download into that folder, under a name that the host chooses.
+    paths = [`${textOf(input.out_dir)}/${textOf(input.asset_id) || "artifact"}`];
   }
 
   return paths.filter(Boolean).map((path) => absolutePath(path, cwd));
 }
 
 export function shellCommand({ tool, input }: Payload): string | undefined {
-  return tool === "Bash" || tool === "PowerShell" ? textOf(input.command) : undefined;
+  return SHELL_TOOLS.includes(tool) ? textOf(input.command) : undefined;
 }
