@@ -3,7 +3,7 @@ import type { CheckResult, Diagnostic } from "./types.ts";
 
 const maskIfAny = async (text: string | null): Promise<string | null> => text && maskSecrets(text);
 
-async function maskDiagnostics(diagnostics: Diagnostic[]): Promise<Diagnostic[]> {
+export async function maskDiagnostics(diagnostics: Diagnostic[]): Promise<Diagnostic[]> {
   // There is nearly never a secret, and one search of all diagnostics is far cheaper than
   // thousands.
   const all = diagnostics.map(({ test, message }) => `${test ?? ""}\n${message}`).join("\n");
