@@ -22,7 +22,7 @@ async function indexFile(root: string): Promise<string> {
   const usual = join(root, ".git", "index");
   // Starting git costs more than the copy, so ask it only where the index may be elsewhere, as in a
   // linked worktree.
-  if (!process.env.GIT_DIR && !process.env.GIT_INDEX_FILE && existsSync(usual)) return usual;
+  if (existsSync(usual)) return usual;
   return resolve(root, await git(root, ["rev-parse", "--git-path", "index"]));
 }
 

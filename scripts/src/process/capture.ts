@@ -1,4 +1,5 @@
 import { spawn } from "node:child_process";
+import { childEnvironment } from "./child-environment.ts";
 
 export interface CaptureOptions {
   cwd: string;
@@ -29,7 +30,7 @@ export function capture(
   return new Promise((resolve, reject) => {
     const child = spawn(program, args, {
       cwd: options.cwd,
-      env: { ...process.env, ...options.env },
+      env: childEnvironment(options.env),
       windowsHide: true,
     });
     const stdout: Buffer[] = [];

@@ -1,6 +1,7 @@
 import { closeSync, mkdirSync, openSync, writeFileSync, writeSync } from "node:fs";
 import { dirname } from "node:path";
 import { messageOf } from "../errors/causes.ts";
+import { childEnvironment } from "./child-environment.ts";
 import { endWithUs } from "./end-with-us.ts";
 import { openLogReader, tailOf } from "./log-reader.ts";
 import { endLeftovers, endTrees } from "./process-tree.ts";
@@ -42,7 +43,7 @@ function runToEnd(command: string, log: number, options: ShellOptions): Promise<
   return new Promise((resolve, reject) => {
     const { child, drain } = startShell(command, { input, log }, marker, {
       cwd,
-      env: { ...process.env, ...env, [marker]: "1" },
+      env: childEnvironment({ ...env, [marker]: "1" }),
       detached: process.platform !== "win32",
       windowsHide: true,
     });

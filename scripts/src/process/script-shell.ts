@@ -1,4 +1,5 @@
 import { $, type Shell } from "zx/core";
+import { childEnvironment } from "./child-environment.ts";
 import { quoteForShell } from "./quote-for-shell.ts";
 
 /**
@@ -6,5 +7,13 @@ import { quoteForShell } from "./quote-for-shell.ts";
  * shell, because zx's default needs bash: Alpine has none, and on Windows it may find WSL's.
  */
 export function scriptShell(cwd: string): Shell {
-  return $({ cwd, shell: true, prefix: "", postfix: "", quote: quoteForShell, quiet: true });
+  return $({
+    cwd,
+    env: childEnvironment(),
+    shell: true,
+    prefix: "",
+    postfix: "",
+    quote: quoteForShell,
+    quiet: true,
+  });
 }

@@ -5,6 +5,7 @@ import { join, resolve } from "node:path";
 import { promisify } from "node:util";
 import { messageOf } from "../../errors/causes.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
+import { childEnvironment } from "../../process/child-environment.ts";
 import { findProgram } from "../../process/find-program.ts";
 import { quoteForShell } from "../../process/quote-for-shell.ts";
 import { wavegateCommand } from "../../process/wavegate-command.ts";
@@ -50,7 +51,7 @@ async function runCodex(root: string, calls: string[][], dryRun: boolean): Promi
     // Through a shell, since npm installs Codex as a .cmd file on Windows.
     const options = {
       cwd: root,
-      env: { ...process.env, CODEX_HOME: root },
+      env: childEnvironment({ CODEX_HOME: root }),
       timeout: CODEX_TIMEOUT_MS,
     };
     await promisify(exec)(line, options).catch((cause) => {
