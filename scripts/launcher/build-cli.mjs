@@ -13,6 +13,7 @@ import { basename, join } from "node:path";
 import { build } from "esbuild";
 import codeCache from "./code-cache.cjs";
 import launcher from "./dist.cjs";
+import { copyGrammars } from "./grammars.mjs";
 import { guardBundles } from "./guard-bundles.mjs";
 import { keepOldChunks } from "./old-chunks.mjs";
 import { validatorPlugin } from "./validators.mjs";
@@ -123,6 +124,7 @@ try {
       },
     }),
     ...guards.map(({ options }) => build(options)),
+    copyGrammars(staging),
   ]);
 
   for (const { name } of guards) escapeWideCharacters(join(staging, `${name}.cjs`));

@@ -4,6 +4,9 @@ import { literalsIn } from "../../scripts/src/integrity/normalise.ts";
 import { sourceOf } from "../../scripts/src/integrity/source-file.ts";
 import { readTests } from "../../scripts/src/integrity/tests/read-tests.ts";
 import { splitSource } from "../../scripts/src/source/split-source.ts";
+import { loadGrammars } from "../../scripts/src/source/syntax-tree.ts";
+
+await loadGrammars(["a.js"]);
 
 const testsIn = (text) => readTests(sourceOf("a.test.js", text), "a.test.js").tests;
 

@@ -2,6 +2,9 @@ import { loosenedConfig } from "../../scripts/src/integrity/config/compare-confi
 import { sourceOf } from "../../scripts/src/integrity/source-file.ts";
 import { addedSuppressions } from "../../scripts/src/integrity/suppressions.ts";
 import { compareTests } from "../../scripts/src/integrity/tests/compare-tests.ts";
+import { loadGrammars } from "../../scripts/src/source/syntax-tree.ts";
+
+await loadGrammars(["js", "ts", "py", "go", "rs", "java", "rb", "cs"].map((end) => `a.${end}`));
 
 /** Judges two sets of files in-process, for tables of cases. */
 export function judge(old, now) {

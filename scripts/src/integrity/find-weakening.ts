@@ -7,7 +7,7 @@ import {
 } from "../gate/scan/changed-files.ts";
 import { gitFields } from "../git/git.ts";
 import { maskKnownTokens } from "../secrets/mask-secrets.ts";
-import { languageOf } from "../source/languages.ts";
+import { isParsable, loadGrammars } from "../source/syntax-tree.ts";
 import { clip, oneLine } from "../text/phrases.ts";
 import { isConfigFile, loosenedConfig } from "./config/compare-config.ts";
 import { addedDeviations } from "./deviations.ts";
@@ -15,7 +15,6 @@ import type { ChangedExpectation, IntegrityReport } from "./kinds.ts";
 import { type SourceChange, sourceOf } from "./source-file.ts";
 import { addedSuppressions } from "./suppressions.ts";
 import { compareTests } from "./tests/compare-tests.ts";
-import { hasDialect } from "./tests/read-tests.ts";
 
 const NOT_OWN_CODE = /(?:^|\/)(?:node_modules|vendor|fixtures|__fixtures__|testdata)\/|\.min\.js$/;
 
@@ -28,7 +27,9 @@ export interface WeakeningRequest {
   files: readonly string[];
 }
 
-const isCode = (path: string): boolean => hasDialect(languageOf(path)) && !NOT_OWN_CODE.test(path);
+/** Components are not parsed, but their comments may hold suppressions. */
+const isCode = (path: string): boolean =>
+  (isParsable(path) || /\.(?:vue|svelte|astro|pyi)$/.test(path)) && !NOT_OWN_CODE.test(path);
 
 /**
  * The changed config files to compare. A config file that comes or goes together with its whole
@@ -102,6 +103,7 @@ export async function findWeakening(request: WeakeningRequest): Promise<Integrit
     });
   }
 
+  await loadGrammars(texts.flatMap(({ path, oldPath }) => [path, oldPath]));
   const sources = texts
     .filter(({ path, oldPath }) => isCode(path) || isCode(oldPath))
     .map(sourceChange);

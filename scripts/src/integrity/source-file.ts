@@ -5,6 +5,8 @@ import { blank, type SourceViews, splitSource } from "../source/split-source.ts"
 export interface SourceFile extends SourceViews {
   path: string;
   language: Language | undefined;
+  /** The text for the parser: as written, but without what is nested too deeply. */
+  parsable: string;
   lineAt(offset: number): number;
 }
 
@@ -21,26 +23,31 @@ const DEEPEST = 64;
  * is read up to its closing bracket, so without this limit the time would grow with the square of
  * the depth.
  */
-function withoutDeepNesting(code: string): string {
+function withoutDeepNesting(code: string, text: string): string {
   let kept = "";
   let done = 0;
-  let depth = 0;
+  const open: string[] = [];
 
   for (const { 0: bracket, index } of code.matchAll(/[()[\]{}]/g)) {
     const opens = "([{".includes(bracket);
-    if (opens && depth === DEEPEST) {
-      kept += code.slice(done, index + 1);
+    if (opens && open.length === DEEPEST) {
+      kept += text.slice(done, index + 1);
       done = index + 1;
     }
 
-    depth = Math.max(0, depth + (opens ? 1 : -1));
-    if (!opens && depth === DEEPEST) {
-      kept += blank(code.slice(done, index));
+    if (opens) open.push(bracket);
+    else open.pop();
+    if (!opens && open.length === DEEPEST) {
+      kept += blank(text.slice(done, index));
       done = index;
     }
   }
 
-  return kept + (depth > DEEPEST ? blank(code.slice(done)) : code.slice(done));
+  if (open.length <= DEEPEST) return kept + text.slice(done);
+
+  // What was never closed is closed, or the parser would give up on the whole file.
+  const closers = open.slice(0, DEEPEST + 1).map((bracket) => ")]}"["([{".indexOf(bracket)]);
+  return kept + blank(text.slice(done)) + closers.reverse().join("");
 }
 
 export function sourceOf(path: string, text: string): SourceFile {
@@ -51,6 +58,7 @@ export function sourceOf(path: string, text: string): SourceFile {
     language,
     lineAt: lineFinder(text),
     ...views,
-    code: withoutDeepNesting(views.code),
+    code: withoutDeepNesting(views.code, views.code),
+    parsable: withoutDeepNesting(views.code, text),
   };
 }

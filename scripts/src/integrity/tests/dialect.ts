@@ -1,3 +1,4 @@
+import { partsOf, type SyntaxNode } from "../../source/syntax-tree.ts";
 import type { Span } from "../brackets.ts";
 import type { SourceFile } from "../source-file.ts";
 
@@ -18,6 +19,9 @@ export interface Declaration extends Span {
   title: string;
   offset: number;
   markers: Marker[];
+  /** The whole declaration, with its decorators or attributes. */
+  whole: Span;
+  body: SyntaxNode | undefined;
 }
 
 /** An assertion. `operands` are the values that it compares, or the one that must be true. */
@@ -31,10 +35,32 @@ export interface ParsedAssertion extends Span {
 export interface Dialect {
   /** Whether to look for tests in a file whose path does not say that it has any. */
   hasTestsAmongCode?(source: SourceFile): boolean;
-  tests(source: SourceFile): Declaration[];
-  assertions(source: SourceFile): ParsedAssertion[];
-  /** Blocks in which a failed assertion is caught and dropped. */
-  swallowingBlocks?(source: SourceFile): Span[];
+  tests(root: SyntaxNode, source: SourceFile): Declaration[];
+  assertions(root: SyntaxNode, source: SourceFile): ParsedAssertion[];
+}
+
+export const spanOf = ({ startIndex, endIndex }: SyntaxNode): Span => ({
+  start: startIndex,
+  end: endIndex,
+});
+
+/** A node's text, with its comments blanked. */
+export const codeOf = ({ uncommented }: SourceFile, node: SyntaxNode): string =>
+  uncommented.slice(node.startIndex, node.endIndex);
+
+/** The text of each argument of a call. */
+export function operandsOf(source: SourceFile, call: SyntaxNode): string[] {
+  return partsOf(call.childForFieldName("arguments")).map((node) => codeOf(source, node));
+}
+
+/** The fields of a declaration that follow from its node and that of its body. */
+export function placeOf(
+  node: SyntaxNode,
+  body: SyntaxNode | null | undefined,
+): Omit<Declaration, "name" | "title" | "markers"> {
+  const span = body ? spanOf(body) : { start: node.endIndex, end: node.endIndex };
+  const offset = (node.childForFieldName("name") ?? node).startIndex;
+  return { ...span, offset, whole: spanOf(node), body: body ?? undefined };
 }
 
 /** The matches of a global pattern in a span of code, as markers of a skipped test. */
@@ -46,7 +72,7 @@ export function skipsIn(
 ): Marker[] {
   const text = code.slice(start, end);
   return [...text.matchAll(pattern)].map(({ index }) => {
-    const followsBranch = /\b(?:if|except|catch|case)\b/.test(text.slice(0, index));
+    const followsBranch = /\b(?:if|unless|except|rescue|catch|case)\b/.test(text.slice(0, index));
     // A skip with no argument, or with only a reason, has no condition of its own.
     const isPlainSkip = /\bskip\w*\s*(?:\(\s*(?:["')]|reason)|$)/im.test(
       text.slice(index, index + 200),

@@ -1,17 +1,21 @@
-import { argumentTexts, pastBracket } from "../brackets.ts";
+import { fieldText, nodesOfType, type SyntaxNode } from "../../source/syntax-tree.ts";
 import type { SourceFile } from "../source-file.ts";
 import {
+  codeOf,
   type Declaration,
   type Dialect,
   type Marker,
+  operandsOf,
   type ParsedAssertion,
+  placeOf,
   skipsIn,
+  spanOf,
 } from "./dialect.ts";
 
-const TEST = /^func +(?:\([^)]*\) *)?((?:Test|Fuzz)(?![a-z]|Main\b)\w*)\([^)]*\) *\{/gm;
+const TEST_NAME = /^(?:Test|Fuzz)(?![a-z]|Main$)/;
 const SKIP_CALL = /\b(?:t|tb|f|T\(\))\.Skip(?:f|Now)?\(/g;
-const ASSERTION =
-  /\b(?:t|tb)\.(?<fails>Error|Fatal|Fail)\w*\(|(?<!func )\b(?:(?:assert|require)\.?\w+|s(?:uite)?\.(?:Equal|True|False|NoError|Nil)\w*)\(/g;
+const FAILS = /^(?:t|tb)\.(?:Error|Fatal|Fail(?!ed))\w*$/;
+const ASSERTS = /^(?:(?:assert|require)\.?\w+|s(?:uite)?\.(?:Equal|True|False|NoError|Nil)\w*)$/;
 
 /** A build constraint skips the whole file: always if it is `ignore`, or else in some builds. */
 function buildConstraint({ comments, path }: SourceFile): Marker[] {
@@ -22,46 +26,46 @@ function buildConstraint({ comments, path }: SourceFile): Marker[] {
   return [{ kind: "test-skipped", offset: constraint.index, owner: path, conditional }];
 }
 
-function tests(source: SourceFile): Declaration[] {
-  const { code } = source;
+function tests(root: SyntaxNode, source: SourceFile): Declaration[] {
   const inherited = buildConstraint(source);
 
-  return [...code.matchAll(TEST)].map(({ 0: head, 1: name = "", index }) => {
-    const body = {
-      start: index + head.length,
-      end: pastBracket(code, index + head.length - 1) - 1,
-    };
-    return {
-      name,
-      title: name,
-      offset: index,
-      ...body,
-      markers: [...inherited, ...skipsIn(code, body, SKIP_CALL, name)],
-    };
-  });
+  return nodesOfType(root, "function_declaration", "method_declaration")
+    .filter((node) => TEST_NAME.test(fieldText(node, "name")))
+    .map((node) => {
+      const name = fieldText(node, "name");
+      const place = placeOf(node, node.childForFieldName("body"));
+      const markers = [...inherited, ...skipsIn(source.code, place, SKIP_CALL, name)];
+      return { name, title: name, ...place, markers };
+    });
 }
 
-function assertions(source: SourceFile): ParsedAssertion[] {
-  const { code, uncommented } = source;
-  return [...code.matchAll(ASSERTION)].map(({ 0: head, index, groups }) => {
-    const open = index + head.length - 1;
-    const end = pastBracket(code, open);
-    if (!groups?.fails) {
-      const operands = argumentTexts(source, open).filter((text) => text.trim() !== "t");
-      return { start: index, end, verb: head.slice(0, -1), operands };
+/** With `t.Error` and its kin, the assertion is the `if` around the call, which gives the message. */
+function guardOf(call: SyntaxNode, source: SourceFile): ParsedAssertion {
+  const block = call.parent?.parent?.parent;
+  const guard = block?.parent;
+  const condition = guard?.childForFieldName("condition");
+  if (!guard || !condition || guard.childForFieldName("consequence")?.id !== block?.id) {
+    return { ...spanOf(call), verb: "fail", operands: [] };
+  }
+
+  const operands = [codeOf(source, condition)];
+  return { start: guard.startIndex, end: condition.endIndex, verb: "if", operands };
+}
+
+function assertions(root: SyntaxNode, source: SourceFile): ParsedAssertion[] {
+  const found: ParsedAssertion[] = [];
+
+  for (const call of nodesOfType(root, "call_expression")) {
+    const verb = fieldText(call, "function");
+    if (FAILS.test(verb)) {
+      found.push(guardOf(call, source));
+    } else if (ASSERTS.test(verb)) {
+      const operands = operandsOf(source, call).filter((text) => text !== "t");
+      found.push({ ...spanOf(call), verb, operands });
     }
+  }
 
-    // With `t.Error` and its kin, the assertion is the `if` around the call. The call only gives
-    // the message.
-    const from = Math.max(0, index - 400);
-    const guard = /\bif [^\n]*(?=\{\s*$)/.exec(code.slice(from, index));
-    if (!guard) return { start: index, end, verb: "fail", operands: [] };
-
-    const span = { start: from + guard.index, end: from + guard.index + guard[0].length };
-    // `if got := f(); got != 1` has a statement before its condition.
-    const condition = uncommented.slice(span.start + "if ".length, span.end).replace(/^.*;/, "");
-    return { ...span, verb: "if", operands: [condition] };
-  });
+  return found;
 }
 
 export const goDialect: Dialect = { tests, assertions };

@@ -1,16 +1,17 @@
 import { normalise, withoutLiterals } from "../normalise.ts";
 import type { ParsedAssertion } from "./dialect.ts";
 
-const EQUALITY = /(?:^|\.)(?:toBe|to(?:Strict)?Equal|is|same|eql?)$|equals?$|assert_eq$|assertIs$/i;
+const EQUALITY =
+  /(?:^|\.)(?:toBe|to(?:Strict)?Equal|is|same|eql?|be)$|equals?(?:To)?$|assert_eq$|assertIs$/i;
 const TRUTH =
-  /^(?:assert|(?:assert|require|\w?t)\.?(?:ok|true|truthy|isTrue)|toBeTruthy|toBeDefined|to\.be\.(?:true|ok))$/i;
-const NEGATED = /not|never|_ne$/i;
+  /^(?:assert|(?:assert|require|\w?t)\.?(?:ok|true|truthy|isTrue)|toBeTruthy|toBeDefined|to\.be\.(?:true|ok)|to\.be_truthy|Should\.BeTrue|assertThat\.isTrue)$/i;
+const NEGATED = /not|never|refute|wont|_ne$/i;
 /** Tested on normalised code, in which `||` reads `| |` and `>=` reads `> =`. */
 const ALWAYS_TRUE =
   /^(?:true|True|[1-9]\d*|" [^"]+ ")$|(?:\| \||\bor) (?:true|True|1)$|^(?:true \| \||True or) /;
 const NEVER_NEGATIVE = /^(?:len [\w. ]+|[\w. ]+ \. (?:length|size|len))$/;
 const ONLY_EXISTS =
-  /^(?:toBeDefined|toBeTruthy|not\.toBe(?:Null|Undefined)|to\.(?:exist|be\.ok)|assertIsNotNone|(?:assert|require)\.Not(?:Nil|Empty))$/;
+  /^(?:toBeDefined|toBeTruthy|not\.toBe(?:Null|Undefined)|to\.(?:exist|be\.ok)|assertIsNotNone|(?:assert|require)\.Not(?:Nil|Empty)|assertNotNull|assertThat\.isNotNull|Assert\.(?:Is)?NotNull|Should\.NotBeNull|refute_nil|not_to\.be_nil)$/;
 
 const isConstant = (operand: string): boolean =>
   !/[\p{L}_$]|\$\{/u.test(withoutLiterals(operand)) && !operand.includes("${");

@@ -1,13 +1,18 @@
 import type { Language } from "../../source/languages.ts";
+import { isParsable, type SyntaxNode, withSyntaxTree } from "../../source/syntax-tree.ts";
 import { isTestPath } from "../../source/test-files.ts";
 import { type Span, scanTo } from "../brackets.ts";
 import { normalise } from "../normalise.ts";
 import type { SourceFile } from "../source-file.ts";
+import { earlyReturn, swallowingBlocks } from "./control-flow.ts";
+import { csharpDialect } from "./csharp.ts";
 import type { Declaration, Dialect, Marker } from "./dialect.ts";
 import { goDialect } from "./go.ts";
+import { javaDialect } from "./java.ts";
 import { javascriptDialect } from "./javascript.ts";
 import { cannotFail, meaningOf, strengthOf, subjectOf } from "./judge-assertion.ts";
 import { pythonDialect } from "./python.ts";
+import { rubyDialect } from "./ruby.ts";
 import { rustDialect } from "./rust.ts";
 
 const DIALECTS: Partial<Record<Language, Dialect>> = {
@@ -15,11 +20,10 @@ const DIALECTS: Partial<Record<Language, Dialect>> = {
   python: pythonDialect,
   go: goDialect,
   rust: rustDialect,
+  jvm: javaDialect,
+  ruby: rubyDialect,
+  csharp: csharpDialect,
 };
-/** In JavaScript a test's span starts after its title. This is the rest up to the body's brace. */
-const FUNCTION_HEAD = /^\s*,[^(]*?(?:(?:\([^)]*\)|\w+)\s*=>|function\b[^(]*\([^)]*\))\s*\{/;
-/** A `return` as the first statement, with code after it that therefore never runs. */
-const EARLY_RETURN = /^\s*return(?: Ok\(\(\)\))? *[;\n]\s*[^\s}]/;
 const EXPECTED_VALUE = /\b(?:want|expected)\w*\s*(?::=|:|=(?!=))/gi;
 
 /** A piece of a test, both as written and in a form that reformatting does not change. */
@@ -30,6 +34,7 @@ export interface CodeExcerpt {
 }
 
 export interface Assertion extends CodeExcerpt {
+  offset: number;
   /** What it asserts, in a form that is the same in any assertion library. */
   meaning: string;
   /** The expression that it is about. */
@@ -50,6 +55,10 @@ export interface TestCase extends CodeExcerpt {
   /** Values that are set apart from their assertion, as in `want: 3`. */
   expectedValues: CodeExcerpt[];
   isEmpty: boolean;
+  /** The whole declaration, with its decorators or attributes. */
+  whole: Span;
+  /** What comes before its body: decorators, attributes and parameters. */
+  head: string;
 }
 
 export interface TestFile {
@@ -58,14 +67,9 @@ export interface TestFile {
   helperAssertions: Assertion[];
 }
 
-/** Whether tests in this language can be read. */
-export function hasDialect(language: Language | undefined): boolean {
-  return language !== undefined && language in DIALECTS;
-}
-
 /** A file of tests only, in a language whose tests can be read. */
-export function isTestFile({ path, language }: SourceFile): boolean {
-  return hasDialect(language) && isTestPath(path);
+export function isTestFile({ path }: SourceFile): boolean {
+  return isParsable(path) && isTestPath(path);
 }
 
 function excerpt(source: SourceFile, { start, end }: Span): CodeExcerpt {
@@ -80,17 +84,7 @@ function testCase(
   assertions: Assertion[],
 ): TestCase {
   const code = source.code.slice(test.start, test.end);
-  const statements = code.replace(FUNCTION_HEAD, (head) => " ".repeat(head.length));
-  const markers = [...test.markers];
-
-  if (EARLY_RETURN.test(statements)) {
-    markers.push({
-      kind: "test-skipped",
-      offset: test.start + statements.search(/\S/),
-      owner: test.title,
-      conditional: false,
-    });
-  }
+  const markers = [...test.markers, ...earlyReturn(test, assertions[0]?.offset)];
 
   const expectedValues = [...code.matchAll(EXPECTED_VALUE)].map(({ index }) => {
     return excerpt(source, {
@@ -109,7 +103,9 @@ function testCase(
     markers: markers.map((marker) => ({ ...marker, line: source.lineAt(marker.offset) })),
     assertions,
     expectedValues,
-    isEmpty: /^[\s"']*(?:(?:pass|\.\.\.|\})\s*)?$/.test(statements),
+    isEmpty: /^[\s"'{]*(?:(?:pass|\.\.\.|\})\s*)?$/.test(code),
+    whole: test.whole,
+    head: source.uncommented.slice(test.whole.start, test.start),
   };
 }
 
@@ -131,22 +127,23 @@ function innermostOf<T extends Span>(spans: readonly T[]): (offset: number) => T
   };
 }
 
-export function readTests(source: SourceFile, currentPath: string): TestFile {
-  const dialect = source.language && DIALECTS[source.language];
-  if (!dialect || !(isTestPath(source.path) || dialect.hasTestsAmongCode?.(source))) {
-    return { tests: [], helperAssertions: [] };
-  }
-
-  const declarations = dialect.tests(source);
+function readTree(
+  root: SyntaxNode,
+  dialect: Dialect,
+  source: SourceFile,
+  currentPath: string,
+): TestFile {
+  const declarations = dialect.tests(root, source);
   const testAt = innermostOf(declarations.toSorted(byStart));
-  const swallowingBlockAt = innermostOf(dialect.swallowingBlocks?.(source) ?? []);
+  const swallowingBlockAt = innermostOf(swallowingBlocks(root, source).toSorted(byStart));
   const owned = new Map<Declaration | undefined, Assertion[]>();
 
-  for (const parsed of dialect.assertions(source).toSorted(byStart)) {
+  for (const parsed of dialect.assertions(root, source).toSorted(byStart)) {
     const owner = testAt(parsed.start);
     const vacuous = cannotFail(parsed) || swallowingBlockAt(parsed.start) !== undefined;
     const assertion = {
       ...excerpt(source, parsed),
+      offset: parsed.start,
       meaning: meaningOf(parsed),
       subject: subjectOf(parsed),
       strength: strengthOf(parsed),
@@ -162,4 +159,15 @@ export function readTests(source: SourceFile, currentPath: string): TestFile {
     tests: declarations.map((test) => testCase(source, currentPath, test, owned.get(test) ?? [])),
     helperAssertions: owned.get(undefined) ?? [],
   };
+}
+
+/** The file's grammar must have been loaded. */
+export function readTests(source: SourceFile, currentPath: string): TestFile {
+  const { path, language, parsable } = source;
+  const dialect = language && isParsable(path) && parsable ? DIALECTS[language] : undefined;
+  if (!dialect || !(isTestPath(path) || dialect.hasTestsAmongCode?.(source))) {
+    return { tests: [], helperAssertions: [] };
+  }
+
+  return withSyntaxTree(path, parsable, (root) => readTree(root, dialect, source, currentPath));
 }
