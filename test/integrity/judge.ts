@@ -24,9 +24,15 @@ export function judge(old, now) {
     after: sourceOf(path, after),
   }));
   const tests = compareTests(sources);
-  const findings = [...tests.findings, ...addedSuppressions(sources), ...loosenedConfig(files)];
+  const suppressions = addedSuppressions(sources);
+  const findings = [...tests.findings, ...suppressions.findings, ...loosenedConfig(files)];
 
-  return { ...tests, findings, kinds: [...new Set(findings.map(({ kind }) => kind))].join(" ") };
+  return {
+    ...tests,
+    findings,
+    notes: suppressions.notes,
+    kinds: [...new Set(findings.map(({ kind }) => kind))].join(" "),
+  };
 }
 
 /** Judges one replacement in one file. */

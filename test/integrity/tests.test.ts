@@ -267,7 +267,9 @@ test.each([
   ["a.go", "run() //nolint:errcheck"],
   ["a.rs", "#[allow(clippy::all)]\nfn run() {}"],
 ])("%s with %j adds a suppression, which may then move or be edited", (path, text) => {
-  expect(judge({ [path]: "run();" }, { [path]: text }).kinds).toBe("suppression-added");
+  expect(
+    judge({ [path]: /\.(py|go)$/.test(path) ? "run()" : "run();" }, { [path]: text }).kinds,
+  ).toBe("suppression-added");
   expect(judge({ [path]: text }, { [`new/${path}`]: `\n${text}` }).kinds).toBe("");
   expect(judgeEdit(path, text, "run", "walk").kinds).toBe("");
 });

@@ -9,11 +9,15 @@ import { gitFields } from "../git/git.ts";
 import { maskKnownTokens } from "../secrets/mask-secrets.ts";
 import { isParsable, loadGrammars } from "../source/syntax-tree.ts";
 import { clip, oneLine } from "../text/phrases.ts";
+import { deletedReasons, temporaryCode } from "./comments.ts";
 import { isConfigFile, loosenedConfig } from "./config/compare-config.ts";
 import { addedDeviations } from "./deviations.ts";
 import type { ChangedExpectation, IntegrityReport } from "./kinds.ts";
 import { type SourceChange, sourceOf } from "./source-file.ts";
 import { addedSuppressions } from "./suppressions.ts";
+import { addedCodeOf } from "./test-only/added-code.ts";
+import { fittedBranches } from "./test-only/fitted-branches.ts";
+import { tricksIn } from "./test-only/tricks.ts";
 import { compareTests } from "./tests/compare-tests.ts";
 
 const NOT_OWN_CODE = /(?:^|\/)(?:node_modules|vendor|fixtures|__fixtures__|testdata)\/|\.min\.js$/;
@@ -108,9 +112,20 @@ export async function findWeakening(request: WeakeningRequest): Promise<Integrit
     .filter(({ path, oldPath }) => isCode(path) || isCode(oldPath))
     .map(sourceChange);
   const tests = compareTests(sources);
+  const added = addedCodeOf(sources);
+  const inSource = [
+    addedSuppressions(sources),
+    ...added.map(tricksIn),
+    await fittedBranches(request, added),
+  ];
+  const notes = [
+    ...inSource.flatMap((found) => found.notes),
+    ...deletedReasons(sources),
+    ...sources.flatMap(temporaryCode),
+  ];
   const findings = [
     ...tests.findings,
-    ...addedSuppressions(sources),
+    ...inSource.flatMap((found) => found.findings),
     ...loosenedConfig(await configsToCompare(request, texts)),
   ];
 
@@ -123,5 +138,7 @@ export async function findWeakening(request: WeakeningRequest): Promise<Integrit
     findings: [...byKey.values()],
     changedExpectations: changedExpectations.filter(isJudged),
     deviations: texts.flatMap(addedDeviations).filter(isJudged),
+    notes: notes.filter(isJudged),
+    testsLost: tests.testsLost,
   };
 }

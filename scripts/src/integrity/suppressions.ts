@@ -1,3 +1,5 @@
+import { addedLines } from "../gate/scan/added-lines.ts";
+import { fileRoleOf } from "../source/file-roles.ts";
 import type { Language } from "../source/languages.ts";
 import type { Weakening } from "./kinds.ts";
 import { takeFirst } from "./multiset.ts";
@@ -21,8 +23,24 @@ const DIRECTIVES: Partial<Record<Language, RegExp>> = {
   ),
   go: directive(String.raw`\/\/`, "nolint|lint:(?:file-)?ignore|#nosec|revive:disable[\\w-]*"),
   rust: directive(String.raw`\/\/`, "(?:GR|L)COV_EXCL_(?:LINE|START)"),
+  ruby: directive("#", "rubocop: *(?:disable|todo)|standard:disable|:nocov:"),
+  jvm: directive(String.raw`\/\/`, "NOSONAR|NOPMD|CHECKSTYLE:OFF"),
 };
-const RUST_ATTRIBUTE = /#!?\[(?:cfg_attr\([^\]]*?)?\b(allow|expect)\(([^)]*)\)/g;
+/** Suppressions that are written as code. Groups: the name, and the rules. */
+const ATTRIBUTES: Partial<Record<Language, RegExp>> = {
+  rust: /#!?\[(?:cfg_attr\([^\]]*?)?\b(allow|expect)\(([^)]*)\)/g,
+  jvm: /@(SuppressWarnings)\(([^)]*)\)/g,
+  csharp:
+    /(?:#pragma |\[(?:assembly: *)?)(warning disable|SuppressMessage|ExcludeFromCodeCoverage)([^\n/]*)/g,
+};
+/** Directives that reach to the end of the file, or to one that ends them. */
+const OPEN_ENDED =
+  /@ts-nocheck|(?:es|ox)lint-disable(?![\w-])|eslint [\w/@-]+:|-(?:all|start|file)\b|:file-|(?:ruff|flake8): *noqa|mypy:|#!\[|assembly:|ignore (?:file|start)|_START/i;
+/** Directives that are open-ended unless they follow code on its line, or are switched on again. */
+const PAIRED = /pylint: *disable(?!-next)|(?:rubocop|standard): *(?:disable|todo)|warning disable/;
+/** These concern one thing, though they name no rule. */
+const SINGLE_PURPOSE = /cover|istanbul|[cv]8|nocov|_EXCL|@ts-expect-error/i;
+const EVERY_RULE = /^(?:(?:clippy::)?all|warnings|lint)$/i;
 
 interface Suppression {
   file: string;
@@ -36,6 +54,10 @@ interface Suppression {
   rules: string[];
   /** The normalised line of code that it applies to. */
   target: string;
+  /** It silences one named rule, or a few, for one line or one item. */
+  isNarrow: boolean;
+  /** Where its target is. */
+  targetLine: number;
 }
 
 /** The rules that a directive lists. Some directives take none, so what follows them is prose. */
@@ -60,25 +82,37 @@ function familyOf(name: string): string {
 
 function suppressionsIn(source: SourceFile, currentPath: string): Suppression[] {
   const pattern = source.language && DIRECTIVES[source.language];
-  if (!pattern) return [];
-
-  const attributes = source.language === "rust" ? source.code.matchAll(RUST_ATTRIBUTE) : [];
+  const attribute = source.language && ATTRIBUTES[source.language];
+  const attributes = [...(attribute ? source.uncommented.matchAll(attribute) : [])].filter(
+    ({ index }) => source.code[index] !== " ",
+  );
   const lines = source.uncommented.split("\n");
   // In a test, `@ts-expect-error` asserts that something does not compile.
-  const matches = [...source.comments.matchAll(pattern), ...attributes].filter(
+  const matches = [...(pattern ? source.comments.matchAll(pattern) : []), ...attributes].filter(
     ([, name]) => name !== "@ts-expect-error" || !isTestFile(source),
   );
 
   return matches.map(({ 0: text, 1: name = "", 2: tail = "", index }) => {
     const line = source.lineAt(index);
-    const target = lines.slice(line - 1, line + 3).find((code) => /^\s*[^\s#]/.test(code)) ?? "";
+    const below = lines.slice(line - 1, line + 3).findIndex((code) => /^\s*[^\s#@[]/.test(code));
+    const target = below < 0 ? "" : (lines[line - 1 + below] ?? "");
+    const rules = rulesOf(name, tail.replace(/["{}(]|value *=/g, " "));
+
+    const isClosed = /(?:enable|restore)\b/.test(
+      source.parsable.slice(index).split("\n", 30).join(),
+    );
+    const isOpenEnded = OPEN_ENDED.test(text) || (PAIRED.test(text) && below !== 0 && !isClosed);
+    const isNamed =
+      rules.length > 0 ? !rules.some((rule) => EVERY_RULE.test(rule)) : SINGLE_PURPOSE.test(name);
     return {
       file: source.path,
       currentPath,
       line,
       text,
       family: familyOf(name),
-      rules: rulesOf(name, tail),
+      rules,
+      isNarrow: isNamed && !isOpenEnded,
+      targetLine: line + Math.max(0, below),
       target: normalise(target),
     };
   });
@@ -91,11 +125,22 @@ function covers(old: Suppression, now: Suppression): boolean {
   return old.family === now.family && noWider;
 }
 
+/** The same code is silenced no more widely, for another tool or under a rule's new name. */
+function respells(old: Suppression, now: Suppression): boolean {
+  const isSamePlace = old.currentPath === now.currentPath && old.target === now.target;
+  const noWider =
+    !old.isNarrow || (now.isNarrow && now.rules.length <= Math.max(1, old.rules.length));
+  return isSamePlace && noWider;
+}
+
 /**
  * Suppressions that are new or wider. One that moved with its code, or whose line was edited, is
- * neither.
+ * neither. `notes` are those for the reviewer: narrow ones on new code, and old ones respelled.
  */
-export function addedSuppressions(changes: readonly SourceChange[]): Weakening[] {
+export function addedSuppressions(changes: readonly SourceChange[]): {
+  findings: Weakening[];
+  notes: Weakening[];
+} {
   const old = changes.flatMap(({ before, after }) => suppressionsIn(before, after.path));
   let fresh = changes.flatMap(({ after }) => suppressionsIn(after, after.path));
 
@@ -110,13 +155,33 @@ export function addedSuppressions(changes: readonly SourceChange[]): Weakening[]
     );
   }
 
-  return fresh.map((found) => {
-    const subject = `${found.family}:${found.rules.join()}:${found.target}`;
-    return weakening(
+  const newLines = new Map(
+    changes
+      .filter(({ after }) => fresh.some(({ file }) => file === after.path))
+      .map(({ before, after }) => [after.path, addedLines(before.uncommented, after.uncommented)]),
+  );
+
+  const findings: Weakening[] = [];
+  const notes: Weakening[] = [];
+  for (const found of fresh) {
+    const { file, family, rules, target, targetLine, isNarrow, text } = found;
+    const isOnNewCode = newLines.get(file)?.has(targetLine) ?? false;
+    const isRespelled = takeFirst(old, (was) => respells(was, found)) !== undefined;
+    const role = fileRoleOf(file);
+
+    const subject = `${family}:${rules.join()}:${target}`;
+    const finding = weakening(
       "suppression-added",
       found,
       subject,
-      `${quoted(found.text)} silences a check.`,
+      `${quoted(text)} silences a check.`,
     );
-  });
+    if (isRespelled || (isNarrow && isOnNewCode) || role === "sample" || role === "foreign") {
+      notes.push(finding);
+    } else {
+      findings.push({ ...finding, ...(role === "test" && { doubtful: true }) });
+    }
+  }
+
+  return { findings, notes };
 }

@@ -1,5 +1,6 @@
 import { extname } from "node:path";
 import { ANSI_ESCAPE } from "../text/ansi.ts";
+import { isExampleCredential } from "./example-credentials.ts";
 import { findCredentials, PRIVATE_KEY_BODY } from "./find-credentials.ts";
 import { rulesThatMayMatch } from "./secret-hints.ts";
 import { maskSpans, spansMatching, type TextSpan } from "./spans.ts";
@@ -50,18 +51,23 @@ async function lint(text: string, path: string, ruleNames: readonly string[]): P
     .sort((a, b) => a.start - b.start);
 }
 
-/**
- * The secrets of a known shape in a text, in order. These can block a commit, so the credentials
- * that are known only by their position are not among them.
- */
-export async function findSecrets(text: string, path: string): Promise<Secret[]> {
+async function knownShapes(text: string, path: string): Promise<Secret[]> {
   const rules = rulesThatMayMatch(text);
   return rules.length === 0 ? [] : lint(text, path, rules);
 }
 
+/**
+ * The secrets of a known shape in a text, in order. These can block a commit, so examples, and the
+ * credentials that are known only by their position, are not among them.
+ */
+export async function findSecrets(text: string, path: string): Promise<Secret[]> {
+  const found = await knownShapes(text, path);
+  return found.filter(({ start, end }) => !isExampleCredential(text.slice(start, end)));
+}
+
 async function knownTokenSpans(text: string): Promise<TextSpan[]> {
   // Output may quote any file, and the npm rule seeks `_authToken=` only in a file of this name.
-  const found = await findSecrets(text, ".npmrc");
+  const found = await knownShapes(text, ".npmrc");
   // secretlint knows a private key only when it is whole.
   return [...found, ...spansMatching(text, PRIVATE_KEY_BODY)];
 }

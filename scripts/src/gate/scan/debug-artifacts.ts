@@ -1,4 +1,5 @@
 import { type Language, languageOf } from "../../source/languages.ts";
+import { printsByDesign } from "../../source/printing.ts";
 import { splitSource } from "../../source/split-source.ts";
 
 type Rules = Readonly<Record<string, RegExp>>;
@@ -19,6 +20,9 @@ const IN_CODE: Partial<Record<Language, Rules>> = {
   php: { var_dump: /(?<![\w>:$]|function )(?:var_dump|dd)\s*\(/ },
 };
 const TODO_REMOVE = /\bTODO\b[\s:-]*remove\b/i;
+/** Code that is meant to stay until something has happened. It is no leftover of debugging. */
+export const REMOVE_LATER =
+  /\bTODO\b[\s:-]*remove\b.*\b(?:once|when(?:ever)?|after|if|as soon as|in (?:the )?(?:next|a future|v?\d|version|\w+ v?\d)|(?:for|with|at|by) v?\d)/i;
 // A row of equals signs alone also underlines a heading, so the outer markers stand for the
 // conflict.
 const CONFLICT_MARKER = /^(?:<{7}|>{7})(?: |$)/;
@@ -33,12 +37,16 @@ export function findDebugArtifacts(
   const views = splitSource(text, language);
   const code = views.code.split("\n");
   const comments = views.comments.split("\n");
-  const rules = Object.entries((language && IN_CODE[language]) ?? {});
+  const rules = Object.entries((language && IN_CODE[language]) ?? {}).filter(
+    ([rule]) => rule !== "console.log" || !printsByDesign(path, text),
+  );
   const raw = text.split("\n");
 
   function ruleAt(index: number): string | undefined {
     if (CONFLICT_MARKER.test(raw[index] ?? "")) return "conflict-marker";
-    if (TODO_REMOVE.test(comments[index] ?? "")) return "TODO: remove";
+    const comment = comments[index] ?? "";
+    if (TODO_REMOVE.test(comment) && !REMOVE_LATER.test(comment)) return "TODO: remove";
+
     const statement = (code[index] ?? "").replace(/\s+/g, " ");
     return rules.find(([, pattern]) => pattern.test(statement))?.[0];
   }

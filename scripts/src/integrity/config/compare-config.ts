@@ -132,6 +132,8 @@ function loosenedSettings(tool: ConfigTool, changes: readonly ConfigChange[]): W
   const findings: Weakening[] = [];
   for (const setting of settings) {
     const { name, kind, before, after, change } = setting;
+    if (before.join("\n") === after.join("\n")) continue;
+
     const how = LOOSENING_BY_KIND[kind](before, after);
     if (how && !isHarmless(setting)) {
       findings.push(finding(change, name, `The setting "${name}" of ${tool.name}`, how));

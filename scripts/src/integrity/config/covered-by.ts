@@ -6,7 +6,8 @@ const tidy = (path: string): string => path.replace(/^\.?\/|\/(?:\*\*(?:\/\*)?)?
 
 /** `*.{js,ts}` becomes `*.js` and `*.ts`. */
 function expand(glob: string): string[] {
-  const [whole, options] = /\{([^{}]*)\}/.exec(glob) ?? [];
+  // Braces with no comma, such as the `{3}` of a regular expression, are no choice.
+  const [whole, options] = /\{([^{},]*,[^{}]*)\}/.exec(glob) ?? [];
   return whole && options
     ? options.split(",").map((option) => glob.replace(whole, option))
     : [glob];
@@ -28,6 +29,7 @@ export function coveredBy(patterns: readonly string[]): (entry: string) => boole
     [...path.matchAll(/\//g)].some(({ index }) => known.has(path.slice(0, index)));
 
   return (entry) =>
+    known.has(tidy(entry)) ||
     expand(tidy(entry)).every(
       (path) => known.has(path) || isInKnownFolder(path) || matches(path || "."),
     );

@@ -83,8 +83,10 @@ function readScript(text: string): ToolSetting[] {
     }
 
     // In ESLint's flat config, a top-level `js.configs.recommended` does what `extends` did.
-    const preset = path ? undefined : /^\s*(?:\.\.\.)?(\w+\.configs\b[\w.]*)\s*$/.exec(part)?.[1];
-    return preset ? [{ path: "extends", value: preset }] : readValue(start, end, path);
+    const mayBePreset = path === "" || path.endsWith("extends");
+    const [, preset] =
+      (mayBePreset && /^\s*(?:\.\.\.)?(\w+\.configs\b[\w.]*)\s*$/.exec(part)) || [];
+    return preset ? [{ path: path || "extends", value: preset }] : readValue(start, end, path);
   }
 
   return readValue(0, code.length, "");

@@ -6,6 +6,7 @@ import { quoted, weakening } from "../weakening.ts";
 import { compareAssertions, vacuousAssertions } from "./compare-assertions.ts";
 import type { Marker } from "./dialect.ts";
 import { type ChangedTests, type Exemptions, exemptionsFor } from "./exemptions.ts";
+import { assertsNothing, importsNoSource } from "./idle-tests.ts";
 import { matchTests } from "./match-tests.ts";
 import { isTestFile, readTests, type TestCase } from "./read-tests.ts";
 
@@ -82,7 +83,7 @@ function weakenedHelpers({ after, old, now }: ChangedTests, exemptions: Exemptio
 /** What became of the tests in the changed files. */
 export function compareTests(
   sources: readonly SourceChange[],
-): Omit<IntegrityReport, "deviations"> {
+): Required<Pick<IntegrityReport, "findings" | "changedExpectations" | "testsLost">> {
   const changes = sources.map(({ before, after }) => {
     return { before, after, old: readTests(before, after.path), now: readTests(after, after.path) };
   });
@@ -93,6 +94,7 @@ export function compareTests(
     changes.flatMap(({ now }) => now.tests),
   );
 
+  const isNew = new Set(added);
   const edited = pairs.map(({ before, after }) => compareAssertions(before, after, exemptions));
   const findings = [
     ...deletions(gone.filter((test) => isLoss(test, oldTests, exemptions))),
@@ -106,7 +108,17 @@ export function compareTests(
     ]),
     ...edited.flatMap((edit) => edit.findings),
     ...changes.flatMap((change) => weakenedHelpers(change, exemptions)),
+    ...changes.flatMap(({ after, now }) =>
+      now.tests
+        .filter((test) => isNew.has(test))
+        .flatMap((test) => assertsNothing(test, after, now.tests)),
+    ),
+    ...changes.flatMap(importsNoSource),
   ];
 
-  return { findings, changedExpectations: edited.flatMap(({ changed }) => changed) };
+  return {
+    findings,
+    changedExpectations: edited.flatMap(({ changed }) => changed),
+    testsLost: gone.length - added.length,
+  };
 }

@@ -4,7 +4,7 @@ import type { SourceChange, SourceFile } from "../source-file.ts";
 import { type Assertion, isTestFile, type TestCase, type TestFile } from "./read-tests.ts";
 
 const DEFINITION =
-  /\b(?:function\*?|def|fn|class|struct|func(?: \([^)]*\))?|export (?:const|let)) +(\w+)|^const (\w+) =/gm;
+  /\b(?:function\*?|def|fn|class|struct|func(?: \([^)]*\))?|export (?:const|let)|void) +(?:self\.)?(\w+)|^const (\w+) =/gm;
 /** Signs of a table-driven test. */
 const TABLE = /\.(?:each|for)\b|parametrize|subTest|\bfor\b|forEach|#\[(?:test_)?case/g;
 
@@ -25,7 +25,7 @@ export interface Exemptions {
   testedRemovedCode(test: TestCase): boolean;
 }
 
-const definedIn = ({ code }: SourceFile): string[] =>
+export const definedIn = ({ code }: SourceFile): string[] =>
   [...code.matchAll(DEFINITION)].map((match) => match[1] ?? match[2] ?? "");
 const wordsOf = ({ normalised }: TestCase): string[] => normalised.split(" ");
 const same = (text: string): string => text;
