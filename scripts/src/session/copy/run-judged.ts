@@ -1,10 +1,15 @@
+import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathForCheck } from "../../gate/command/check-path.ts";
 import { maskDiagnostics } from "../../gate/mask-result.ts";
+import { createNoTestsReader } from "../../gate/readers/no-tests.ts";
 import type { CheckKind, ParsedOutput } from "../../gate/types.ts";
+import { openLogReader } from "../../process/log-reader.ts";
 import { runShell, type ShellResult } from "../../process/run-shell.ts";
 import { maskLog } from "../../secrets/mask-log.ts";
 import { maskSecrets } from "../../secrets/mask-secrets.ts";
+import { CUT_OFF, UNFILTERED, watchPipes } from "./watch-pipes.ts";
 
 export interface PlannedCommand {
   command: string;
@@ -25,7 +30,31 @@ export interface CommandRun extends ShellResult {
   output: ParsedOutput;
 }
 
-/** Runs a command in the project or in a copy of it, with the project's own tools on the PATH. */
+/** The counts in some logs, and whether they show that no test ran. */
+async function readLogs(
+  logs: string[],
+  command: string,
+  folders: { kind: CheckKind; root: string; cwd: string },
+): Promise<{ output: ParsedOutput; ranNone: boolean }> {
+  const { createOutputReader } = await import("../../gate/readers/output-reader.ts");
+  const [counts, noTests] = [createOutputReader(folders), createNoTestsReader(command)];
+  for (const log of logs) {
+    const reader = openLogReader(log, (line) => {
+      counts.line(line);
+      noTests.line(line);
+    });
+    reader.read();
+    reader.close();
+  }
+
+  const output = counts.finish();
+  return { output, ranNone: noTests.ranNone(output) };
+}
+
+/**
+ * Runs a command in the project or in a copy of it, with the project's own tools on the PATH. It
+ * fails if it ran no test or failed before a filter, whatever its exit code.
+ */
 export async function runJudged(
   root: string,
   { command, timeoutSeconds, cwd: folder = ".", kind = "other" }: PlannedCommand,
@@ -33,24 +62,35 @@ export async function runJudged(
   env: NodeJS.ProcessEnv = {},
 ): Promise<CommandRun> {
   const cwd = join(root, folder);
-  const { createOutputReader } = await import("../../gate/readers/output-reader.ts");
-  const reader = createOutputReader({ kind, root, cwd });
   const ownTools = pathForCheck(root, cwd);
   const PATH = env.PATH ? ownTools.replace(process.env.PATH ?? "", () => env.PATH ?? "") : ownTools;
+  const pipes = mkdtempSync(join(tmpdir(), "wavegate-pipes-"));
 
-  const shell = await runShell(command, {
-    cwd,
-    logFile: log,
-    timeoutMs: timeoutSeconds * 1000,
-    env: { ...env, PATH },
-    onLine: (line) => reader.line(line),
-  });
-  await maskLog(log);
+  try {
+    const shell = await runShell(watchPipes(command, pipes), {
+      cwd,
+      logFile: log,
+      timeoutMs: timeoutSeconds * 1000,
+      env: { ...env, PATH },
+    });
 
-  const read = reader.finish();
-  const output = { ...read, diagnostics: await maskDiagnostics(read.diagnostics) };
+    // The last lines alone mislead: `cargo test | tail` shows only that there are no doc tests.
+    const unfiltered = join(pipes, UNFILTERED);
+    const read = (...logs: string[]) => readLogs(logs, command, { kind, root, cwd });
+    const shown = await read(log);
+    const { ranNone } = existsSync(unfiltered) ? await read(log, unfiltered) : shown;
+    const ranNoTests = shell.exitCode === 0 && ranNone && !existsSync(join(pipes, CUT_OFF));
+    await maskLog(log);
 
-  const ranNoTests = shell.exitCode === 0 && output.passed === 0 && output.failed === 0;
-  const passed = shell.exitCode === 0 && !ranNoTests;
-  return { ...shell, tail: await maskSecrets(shell.tail), passed, ranNoTests, log, output };
+    return {
+      ...shell,
+      tail: await maskSecrets(shell.tail),
+      passed: shell.exitCode === 0 && !ranNoTests,
+      ranNoTests,
+      log,
+      output: { ...shown.output, diagnostics: await maskDiagnostics(shown.output.diagnostics) },
+    };
+  } finally {
+    rmSync(pipes, { recursive: true, force: true });
+  }
 }
