@@ -193,8 +193,9 @@ describe("review", () => {
     expect(session.review("review.4").action).toBe("close");
   });
 
-  test("the express path has no review", () => {
-    expect(reviewed({}, [task("a")], "housekeeping").first.action).toBe("close");
+  test("the coordinator's own work is reviewed by an agent", () => {
+    const { session, first } = reviewed({}, [task("a")], "housekeeping");
+    expect(agentsOf(session, first)).toEqual(["wavegate:session-reviewer"]);
   });
 
   test.each([

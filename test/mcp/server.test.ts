@@ -53,7 +53,7 @@ async function connect(root: string, user?: (question: string) => "accept" | "de
 }
 
 test("a client takes a session from start to a pushed commit, one task at a time", async () => {
-  const repo = sampleRepo({ review: "wave" });
+  const repo = sampleRepo({ review: "wave", enforcement: "strict" });
   const remote = repo.addRemote();
   const { call } = await connect(repo.root);
   expect(await call("status")).toMatchObject({ status: "idle" });
@@ -105,7 +105,7 @@ test("a client takes a session from start to a pushed commit, one task at a time
     { id: "b" },
   ]);
 
-  repo.write({ "src/b.txt": "b\n", "src/helper.txt": "helper\n" });
+  repo.write({ "src/b.txt": "b\n", "src/helper.txt": "helper\n".repeat(30) });
   await call("report", { task: "b", status: "done" });
   expect(await call("scope", { since: "HEAD" })).toMatchObject({ ok: true });
 

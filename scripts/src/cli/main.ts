@@ -1,5 +1,5 @@
 import { CommanderError } from "commander";
-import { asWavegateError } from "../errors/as-wavegate-error.ts";
+import { asWavegateError, errorDocument } from "../errors/as-wavegate-error.ts";
 import { codeOf } from "../errors/causes.ts";
 import { WavegateError } from "../errors/wavegate-error.ts";
 import { wantsJson } from "./output.ts";
@@ -7,11 +7,9 @@ import { createProgram } from "./program.ts";
 
 /** Prints an error to stderr for people, and as JSON to stdout for programs. */
 function reportError(cause: unknown, jsonFlag: boolean): void {
-  const { code, message, hint, problems, exitCode } = asWavegateError(cause);
+  const { message, hint, exitCode } = asWavegateError(cause);
   process.stderr.write(`wavegate: ${message}\n${hint}\n`);
-
-  const error = { code, message, hint, ...(problems.length > 0 && { problems }) };
-  if (wantsJson(jsonFlag)) process.stdout.write(`${JSON.stringify({ error })}\n`);
+  if (wantsJson(jsonFlag)) process.stdout.write(`${JSON.stringify(errorDocument(cause))}\n`);
   process.exitCode = exitCode;
 }
 

@@ -19,6 +19,15 @@ import {
 
 const GATES = ["path-guard", "command-guard", "post-edit-validate"] as const;
 const AGENT_KINDS = ["impl", "test", "db", "ui", "security", "compliance", "docs", "perf"] as const;
+const MODEL_USES = [
+  "discovery",
+  "impl-core",
+  "impl-polish",
+  "quality",
+  "finalization",
+  "review",
+  "fix",
+] as const;
 
 type MapOf<Names extends readonly string[], Value> = { [Name in Names[number]]?: Value } | null;
 
@@ -35,6 +44,10 @@ export const KEYS_BY_TOPIC = {
     "test-command": command("pnpm test --run", "Runs the tests."),
     "typecheck-command": command("tsgo --noEmit", "Checks types."),
     "lint-command": command("pnpm lint", "Runs the linter."),
+    "always-verify": flag(
+      false,
+      "Checks every turn that changed files outside a session, as `/quick` does, with no commit.",
+    ),
   },
   Waves: {
     "agents-per-wave": integer(6, "The most agents that run at once.", { min: 1 }),
@@ -42,7 +55,7 @@ export const KEYS_BY_TOPIC = {
     "max-turns": field<IntSetting | "auto">(
       { kind: "integer", range: { min: 1 }, auto: true },
       "auto",
-      "An agent's turn limit. `auto` goes by session type.",
+      "An agent's turn limit. `auto` stops only an agent that makes no progress.",
     ),
     isolation: choice(
       ["worktree", "none", "auto"],
@@ -69,13 +82,21 @@ export const KEYS_BY_TOPIC = {
       null,
       "The agent to use for each kind of task.",
     ),
+    models: field<MapOf<typeof MODEL_USES, string>>(
+      { kind: "map", names: MODEL_USES, of: { kind: "text" } },
+      null,
+      "The model for each role's agents, and for reviews and fixes. A task's own `model` wins.",
+    ),
     review: choice(
       ["off", "wave", "panel"],
       "wave",
       "Review of a wave's changes: none, one reviewer, or several.",
     ),
-    "express-path": block("Small housekeeping.", {
-      enabled: flag(true, "The coordinator does up to three housekeeping tasks itself."),
+    "express-path": block("Small plans.", {
+      enabled: flag(
+        true,
+        "The coordinator itself does a plan of one task, or of up to three in housekeeping.",
+      ),
     }),
     persistence: flag(true, "Keeps a session's records after it closes."),
     special: optionalText("Instructions of your own for every session."),
@@ -92,7 +113,7 @@ export const KEYS_BY_TOPIC = {
     enforcement: choice(
       ["strict", "warn", "off"],
       "warn",
-      "A write outside a task's paths: `warn` refuses agents in the shared tree, `strict` everyone, `off` nobody.",
+      "A write outside a task's paths: `warn` gives the task a path that is free and refuses agents the rest, `strict` refuses all, `off` none.",
     ),
     "allow-destructive-ops": flag(
       false,

@@ -1,10 +1,11 @@
 import { unreachable } from "../errors/causes.ts";
-import { withLockfiles } from "../scope/lockfiles.ts";
+import { withCompanions } from "../scope/companions.ts";
 import { nextReviewRound } from "./decide-review.ts";
 import { giveUpAll } from "./decide-tasks.ts";
 import { fixTask } from "./engine-tasks.ts";
 import type { SessionEvent } from "./events.ts";
 import type { Question, RedTopic, Topic } from "./question.ts";
+import { CHANGE_COMMAND } from "./questions.ts";
 import { tasksIn } from "./select.ts";
 import type { SessionState } from "./state.ts";
 
@@ -66,6 +67,8 @@ function afterRed(state: SessionState, topic: RedTopic, choice: string): Session
 function afterAnswer(state: SessionState, topic: Topic, choice: string): SessionEvent[] {
   switch (topic.kind) {
     case "baseline":
+      // The new commands are read from the disk, so the caller records them.
+      if (choice === CHANGE_COMMAND) return [];
       return [{ type: "baseline-decided", accepted: choice === "accept" }];
 
     case "blocked":
@@ -76,7 +79,7 @@ function afterAnswer(state: SessionState, topic: Topic, choice: string): Session
         {
           type: "task-returned",
           task: topic.task,
-          ...(choice === "widen" && { widen: withLockfiles(topic.paths) }),
+          ...(choice === "widen" && { widen: withCompanions(topic.paths) }),
         },
       ];
 

@@ -9,6 +9,7 @@ import { describeGateFailures } from "./describe-failures.ts";
 import { fixTask, reviewTasks } from "./engine-tasks.ts";
 import type { SessionEvent } from "./events.ts";
 import { objectionsOf, type ReviewObjections, reviewersOf, reviewFailures } from "./objections.ts";
+import { reasonToSkipReview } from "./review-need.ts";
 import { reviewQuestion, unreviewedQuestion } from "./review-questions.ts";
 import { reviewedTasks } from "./select.ts";
 import type { SessionState } from "./state.ts";
@@ -24,7 +25,7 @@ function chooseJudges(mode: SessionConfig["review"], files: string[]): string[] 
 function assignments(state: SessionState, round: number): [agent: string, ReviewAssignment][] {
   const { review, pencil } = state.pinned.config;
   const subjects = reviewedTasks(state);
-  if (state.express || subjects.length === 0) return [];
+  if (subjects.length === 0 || (round === 1 && reasonToSkipReview(state))) return [];
 
   const files = [...new Set(subjects.flatMap(({ changed }) => changed))];
   const statements = subjects.flatMap(({ task }) =>

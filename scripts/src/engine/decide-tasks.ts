@@ -11,6 +11,7 @@ import {
   idsOf,
   isSettled,
   isTaskActive,
+  isUnapproved,
   isWriterActive,
   tasksIn,
   tasksOfWave,
@@ -25,6 +26,7 @@ function automaticEvent(state: SessionState, entry: TaskState): SessionEvent | u
   if (status === "failed") {
     // A fix task gets no second try: the next gate decides whether another is made.
     const mayRetry = task.kind !== "fix" && entry.failures < MAX_ATTEMPTS && !isClosing(state);
+    if (mayRetry && entry.held && !entry.tripped) return { type: "task-continued", task: task.id };
     if (mayRetry) return { type: entry.tripped ? "task-set-back" : "task-returned", task: task.id };
 
     return {
@@ -81,7 +83,9 @@ export function settleTasks(state: SessionState): Decision | undefined {
 function startable(state: SessionState): string[] {
   const wave = tasksOfWave(state);
   const picked = schedule({
-    waiting: wave.filter(({ status }) => status === "pending").map(({ task }) => task),
+    waiting: wave
+      .filter(({ status, task }) => status === "pending" && !isUnapproved(state, task))
+      .map(({ task }) => task),
     active: activeTasks(state).map(({ task }) => task),
     holding: tasksIn(state, "pending", "suspect", "blocked")
       .filter(({ start }) => start)
@@ -114,6 +118,9 @@ export function decideTasks(state: SessionState): Decision | undefined {
   const running = idsOf(activeTasks(state));
   if (running.length > 0) return { action: "wait", on: "agents", running };
   if (!state.baseline) return doChore({ kind: "baseline" });
+  if (tasksOfWave(state).some(({ task }) => isUnapproved(state, task))) {
+    return { action: "await-approval" };
+  }
 
   // Only a journal that lost a line can leave a task with no way to start.
   const stranded = tasksOfWave(state).filter((entry) => !isSettled(entry));

@@ -1,4 +1,5 @@
 import { decideClose } from "./decide-close.ts";
+import { decideQuick } from "./decide-quick.ts";
 import { decideTasks, settleTasks } from "./decide-tasks.ts";
 import { decideWaveEnd } from "./decide-wave-end.ts";
 import { type Chore, type Decision, doChore, type Move } from "./decision.ts";
@@ -17,16 +18,18 @@ function decideLoop(state: SessionState): Decision {
 
   if (state.question && state.approved === null) return { action: "ask", question: state.question };
   if (state.goal === null) return { action: "plan" };
-  if (isAwaitingApproval(state)) return { action: "await-approval" };
+  if (state.approved === null) return { action: "await-approval" };
 
+  // While a revision waits for the user, the tasks that they have approved go on.
   const due = settleTasks(state) ?? decideTasks(state);
   if (due) return due;
-  return state.wave < state.waves.length ? decideWaveEnd(state) : { action: "close" };
+  if (state.wave < state.waves.length) return decideWaveEnd(state);
+  return { action: isAwaitingApproval(state) ? "await-approval" : "close" };
 }
 
 /** The one thing that is due. Pure: the same state always gives the same answer. */
 function decide(state: SessionState): Decision {
-  const decision = decideLoop(state);
+  const decision = decideQuick(state, decideLoop(state));
   const stop = dueStop(state, decision);
   return stop ? doChore({ kind: "stop", stop }) : decision;
 }

@@ -1,6 +1,9 @@
 import type { Task } from "../plan/types.ts";
 import type { ReviewAssignment } from "../review/types.ts";
-import { allTasks, passedWriters, tasksOfWave } from "./select.ts";
+import { withCompanions } from "../scope/companions.ts";
+import { normalizePattern } from "../scope/pattern.ts";
+import { isTestPath } from "../source/test-files.ts";
+import { allTasks, newFailures, passedWriters, tasksOfWave, userFileMatcher } from "./select.ts";
 import type { SessionState } from "./state.ts";
 import type { Worktree } from "./worktree.ts";
 
@@ -26,13 +29,24 @@ function engineTask(state: SessionState, kind: Task["kind"], title: string, offs
   };
 }
 
+/** The test files in which the last gate found new failures, unless the user has changed them. */
+function failingTestFiles(state: SessionState): string[] {
+  const { gate } = state.checkpoint;
+  const isUsers = userFileMatcher(state);
+  return (gate ? newFailures(state, gate) : [])
+    .flatMap(({ diagnostics }) => diagnostics.map(({ file }) => file))
+    .filter((file) => file !== null)
+    .filter((file) => isTestPath(file) && !isUsers(file) && "pattern" in normalizePattern(file));
+}
+
 /**
- * A task that fixes a failure. It may write the paths of all passed tasks and the adopted files. It
- * has no acceptance of its own: the next gate judges it.
+ * A task that fixes a failure. It may write the paths of all passed tasks, the adopted files and
+ * the failing tests. It has no acceptance of its own: the next gate judges it.
  */
 export function fixTask(state: SessionState, title: string, failure: string): Task {
   const passedPaths = passedWriters(state).flatMap(({ task }) => task.writes);
-  const writes = [...new Set([...passedPaths, ...state.ownership.adopted])];
+  const tests = withCompanions(failingTestFiles(state));
+  const writes = [...new Set([...passedPaths, ...state.ownership.adopted, ...tests])];
 
   return {
     ...engineTask(state, "fix", title),

@@ -32,6 +32,11 @@ export interface Pinned {
   policy: GuardPolicy;
   projectAgents: string[];
   extensions?: Extension[];
+  /** Set where the session only checks work that was done with no plan. */
+  quick?: {
+    /** The close to make once the checks pass; null to commit nothing. */
+    close: CloseRequest | null;
+  };
 }
 
 export const REPORT_STATUSES = ["done", "partial", "failed", "blocked"] as const;
@@ -130,7 +135,14 @@ export type TaskEvent =
   | { type: "agent-ended"; launch: string }
   /** No agent is running any more, as after a restart of the host. */
   | { type: "agents-gone" }
+  /** A hook keeps the task's agent from ending, so that it can hear of a failed acceptance. */
+  | { type: "agent-held"; task: string }
+  | { type: "agent-released"; task: string }
+  /** The task's acceptance failed, and its held agent goes on. */
+  | { type: "task-continued"; task: string }
   | { type: "write-refused"; task: string | null; path: string }
+  /** The task needed paths that the plan did not foresee and that nobody else had a claim to. */
+  | { type: "paths-taken"; task: string; paths: string[] }
   /** The hooks saw an agent that they could not match to a task. */
   | { type: "agent-untied"; agent: string }
   | { type: "reported"; task: string; report: Report }
@@ -186,6 +198,8 @@ export type FlowEvent =
   | { type: "type-chosen"; sessionType: SessionType }
   | { type: "baseline-ended"; run: GateRun }
   | { type: "baseline-decided"; accepted: boolean }
+  /** The baseline is to run again, with the commands of `gate` if the user has changed them. */
+  | { type: "baseline-reset"; gate?: GatePlan }
   | {
       type: "plan-submitted";
       goal: string;
@@ -197,6 +211,8 @@ export type FlowEvent =
   | { type: "approved" }
   | { type: "issues-taken"; issues: { issue: number; was: IssueStatus | null }[] }
   | { type: "inspected"; inspection: Inspection }
+  /** The lines that the current wave added or removed, generated files aside. */
+  | { type: "diff-measured"; lines: number }
   | { type: "gate-ended"; run: GateRun }
   | { type: "checks-reset" }
   | { type: "repair-started" }

@@ -1,5 +1,6 @@
 import { unreachable } from "../errors/causes.ts";
 import { COORDINATOR, isWriter, type Task } from "../plan/types.ts";
+import { withCompanions } from "../scope/companions.ts";
 import { describeFailedAcceptance } from "./describe-failures.ts";
 import type { Parked, SessionEvent, TaskEvent } from "./events.ts";
 import { freshCheckpoint, freshReview, newTaskState } from "./initial-state.ts";
@@ -13,7 +14,11 @@ const TASK_EVENTS: Record<TaskEvent["type"], true> = {
   "launch-failed": true,
   "agent-ended": true,
   "agents-gone": true,
+  "agent-held": true,
+  "agent-released": true,
+  "task-continued": true,
   "write-refused": true,
+  "paths-taken": true,
   "agent-untied": true,
   reported: true,
   "report-refused": true,
@@ -36,6 +41,7 @@ export function markOffered(tasks: readonly TaskState[]): void {
   for (const entry of tasks) {
     entry.status = "offered";
     entry.launch = null;
+    entry.held = false;
     entry.presumedRunning = false;
   }
 }
@@ -98,7 +104,7 @@ function swapWorktrees(state: SessionState, entry: TaskState, enteredPath: strin
   }
 }
 
-/** The user allowed the paths in an answer, so the wider task counts as approved. */
+/** The user or the rules allowed the paths, so the wider task counts as approved. */
 function widenTask(state: SessionState, entry: TaskState, paths: string[]): void {
   entry.task = {
     ...entry.task,
@@ -141,6 +147,20 @@ function applyToTask(
 
     case "reported":
       if (isActive) applyReport(state, entry, event);
+      return;
+
+    case "agent-held":
+    case "agent-released":
+      entry.held = event.type === "agent-held";
+      return;
+
+    case "task-continued":
+      if (entry.status === "failed") entry.status = "running";
+      return;
+
+    case "paths-taken":
+      entry.taken = [...new Set([...entry.taken, ...event.paths])];
+      widenTask(state, entry, withCompanions(event.paths));
       return;
 
     case "worktree-made":
@@ -247,6 +267,17 @@ function applyParked(state: SessionState): void {
   state.checkpoint = freshCheckpoint();
 }
 
+function applyAgentEnded(state: SessionState, launch: string): void {
+  for (const entry of allTasks(state).filter((other) => other.launch === launch)) {
+    if (entry.status === "running") {
+      // Where the hook that held it was killed, the agent never heard of its second try.
+      if (entry.held) entry.status = "pending";
+      else fail(entry, "The agent ended without a report.");
+    }
+    entry.held = false;
+  }
+}
+
 export function applyTaskEvent(state: SessionState, event: TaskEvent): void {
   const launchedBy = (launch: string): TaskState[] =>
     tasksIn(state, "running").filter((entry) => entry.launch === launch);
@@ -265,12 +296,11 @@ export function applyTaskEvent(state: SessionState, event: TaskEvent): void {
       return;
 
     case "agent-ended":
-      for (const entry of launchedBy(event.launch)) {
-        fail(entry, "The agent ended without a report.");
-      }
+      applyAgentEnded(state, event.launch);
       return;
 
     case "agents-gone":
+      for (const entry of allTasks(state)) entry.held = false;
       markOffered(activeTasks(state));
       return;
 

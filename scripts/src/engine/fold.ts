@@ -51,6 +51,18 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
       state.baselineAccepted = event.accepted;
       return;
 
+    case "baseline-reset":
+      state.pinned = { ...state.pinned, gate: event.gate ?? state.pinned.gate };
+      state.baseline = null;
+      state.baselineAccepted = null;
+      state.baselineResets++;
+      if (event.gate) state.checkpoint = freshCheckpoint();
+      return;
+
+    case "diff-measured":
+      state.linesChanged.set(state.wave, event.lines);
+      return;
+
     case "plan-submitted":
       applyPlan(state, event, at);
       return;

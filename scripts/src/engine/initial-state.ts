@@ -1,3 +1,4 @@
+import { DEFAULT_CONFIG } from "../config/session-config.ts";
 import type { Task } from "../plan/types.ts";
 import type { Pinned } from "./events.ts";
 import type { Checkpoint, SessionState, TaskState, WaveReview } from "./state.ts";
@@ -16,6 +17,7 @@ export function newTaskState(task: Task): TaskState {
     mergeFix: null,
     tripped: null,
     launch: null,
+    held: false,
     presumedRunning: false,
     start: null,
     end: null,
@@ -23,6 +25,7 @@ export function newTaskState(task: Task): TaskState {
     settledAt: null,
     changed: [],
     refused: [],
+    taken: [],
     report: null,
     results: [],
     failure: null,
@@ -39,7 +42,8 @@ export function initialState(
   at: string,
 ): SessionState {
   return {
-    pinned,
+    // A session that an older release began lacks the keys that were added since.
+    pinned: { ...pinned, config: { ...DEFAULT_CONFIG, ...pinned.config } },
     phase: { kind: "working" },
     startedAt: at,
     updatedAt: at,
@@ -71,6 +75,8 @@ export function initialState(
     baseline: null,
     baselineAccepted: null,
     checkpoint: freshCheckpoint(),
+    baselineResets: 0,
+    linesChanged: new Map(),
     gates: [],
     excused: new Set(),
     deviations: [],

@@ -62,6 +62,19 @@ export function ownerLookup(state: SessionState): (path: string) => Owner {
 }
 
 /**
+ * The paths that are spoken for, so that no task gets them without a question: those of tasks that
+ * are still to pass, the files that passed tasks changed, and the user's.
+ */
+export function reservedPaths(state: SessionState): string[] {
+  const { pinned, ownership } = state;
+  const ofTasks = allTasks(state).flatMap(({ status, task, changed }) => {
+    if (status === "carried") return [];
+    return status === "passed" ? changed : task.writes;
+  });
+  return [...new Set([...ofTasks, ...pinned.userFiles, ...ownership.left, ...ownership.adopted])];
+}
+
+/**
  * The passed tasks' files that no agent may write any more, each with the tree that it must still
  * match: the later of `agentsBegan` and the one on which its task passed.
  */

@@ -31,12 +31,17 @@ export function makeQuestion(
   return { id, text, choices, recommended: choices[0]?.id ?? "", topic };
 }
 
+/** The answer to a red baseline that has the gate's commands read again. */
+export const CHANGE_COMMAND = "change";
+
 export function baselineQuestion(state: SessionState): Question {
   const failures = summariseGateFailures(baselineFailures(state));
   const text = `These failed before the session began: ${failures}. May it close with them?`;
   return makeQuestion(state, { kind: "baseline" }, text, {
     require: "No: the gate has to be green",
     accept: "Yes: let exactly these failures through. Any new one still blocks",
+    [CHANGE_COMMAND]:
+      "Change the command: set the right one in Session Config first, and the checks run again",
   });
 }
 

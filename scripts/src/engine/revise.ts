@@ -44,9 +44,20 @@ function layOutWaves(
   return [...kept.slice(0, state.wave + 1), ...fresh];
 }
 
+/** Whether agents would cost more than they save, so that the coordinator does the tasks. */
+function isSmall({ pinned, autopilotRun }: SessionState, tasks: Task[]): boolean {
+  const { config, sessionType } = pinned;
+  if (!config["express-path"].enabled) return false;
+  if (sessionType === "housekeeping" && tasks.length <= MAX_EXPRESS_TASKS) return true;
+
+  const asksForAgent = ({ agent, model, isolate }: Task): boolean =>
+    Boolean(agent ?? model) || (isolate ?? config.isolation === "worktree");
+  // A headless run has no coordinator: each task gets a process either way.
+  return tasks.length === 1 && !autopilotRun && !tasks.some(asksForAgent);
+}
+
 /** The event that puts a plan, or a revision of it, in force. */
 export function planSubmittedEvent(state: SessionState, plan: Plan): SessionEvent {
-  const { config, sessionType } = state.pinned;
   const fixed = lockedTasks(state);
 
   // A task without an issue takes over that of a task that it replaces.
@@ -56,11 +67,8 @@ export function planSubmittedEvent(state: SessionState, plan: Plan): SessionEven
     .filter(({ id }) => !fixed.has(id))
     .map((task) => ({ ...task, issue: task.issue ?? inheritedIssue(task) }));
 
-  const isSmall =
-    sessionType === "housekeeping" &&
-    tasks.length <= MAX_EXPRESS_TASKS &&
-    config["express-path"].enabled;
-  const express = fixed.size > 0 ? state.express : isSmall;
+  const planned = [...fixed.values(), ...tasks].filter(({ kind }) => kind === "work");
+  const express = (fixed.size === 0 || state.express) && isSmall(state, planned);
 
   return {
     type: "plan-submitted",

@@ -2,6 +2,7 @@ import { forSessionType } from "../config/session-config.ts";
 import { failuresOf } from "../gate/failures.ts";
 import type { GateFailure, GateRun } from "../gate/types.ts";
 import { chooseAgent } from "../plan/choose-agent.ts";
+import { unapprovedChanges } from "../plan/needs-approval.ts";
 import { COORDINATOR, isWriter, ROLES, statementsOf, type Task } from "../plan/types.ts";
 import type { AcceptanceResult } from "./events.ts";
 import type { SessionState, TaskState, TaskStatus } from "./state.ts";
@@ -87,6 +88,12 @@ export function isAwaitingApproval(state: SessionState): boolean {
   return state.goal !== null && (state.approved === null || state.unapproved.length > 0);
 }
 
+/** Whether a revision made the task ask for more than the user has approved. */
+export function isUnapproved({ approved, unapproved }: SessionState, task: Task): boolean {
+  if (!approved || unapproved.length === 0 || task.kind !== "work") return false;
+  return unapprovedChanges([task], approved).length > 0;
+}
+
 export function agentsPerWave({ pinned }: SessionState): number {
   return Math.max(1, forSessionType(pinned.config["agents-per-wave"], pinned.sessionType));
 }
@@ -123,11 +130,17 @@ export function reviewedTasks(state: SessionState): TaskState[] {
 }
 
 export function agentFor(state: SessionState, task: Task): string {
-  if (state.express || state.solo || task.git) return COORDINATOR;
+  const isOwnWork = state.express && task.kind !== "review";
+  if (isOwnWork || state.solo || task.git) return COORDINATOR;
   return chooseAgent(task, {
     mapping: state.pinned.config["agent-mapping"],
     projectAgents: state.pinned.projectAgents,
   });
+}
+
+/** The model for the task's agent: the plan's, or else the one that Session Config sets. */
+export function modelFor({ pinned }: SessionState, task: Task): string | undefined {
+  return task.model ?? pinned.config.models?.[task.kind === "work" ? task.role : task.kind];
 }
 
 /** Whether the task gets a worktree of its own. */

@@ -65,6 +65,8 @@ export interface TaskState {
   tripped: string | null;
   /** The host's id for the tool call that started its agent. */
   launch: string | null;
+  /** Its agent has reported, and a hook keeps it from ending until the acceptance has run. */
+  held: boolean;
   /**
    * It is offered and assumed to have an agent. Without hooks no launch is ever seen, so another
    * task's report is the only sign that the agents were started.
@@ -82,6 +84,8 @@ export interface TaskState {
   changed: string[];
   /** Paths outside its scope that its agent tried to write. */
   refused: string[];
+  /** Paths beyond the plan's that it was given without a question. */
+  taken: string[];
   /** Its agent's latest report. */
   report: Report | null;
   /** From the latest run of its acceptance commands. */
@@ -167,7 +171,7 @@ export interface SessionState {
   goal: string | null;
   /** When the plan or its latest revision was submitted. */
   plannedAt: string | null;
-  /** The plan is small housekeeping: one wave that the coordinator does itself, with no review. */
+  /** The plan is one task, or small housekeeping: one wave that the coordinator does itself. */
   express: boolean;
   /** The tasks as the user last approved them, by id; null before the first approval. */
   approved: Map<string, Task> | null;
@@ -197,6 +201,10 @@ export interface SessionState {
   /** Whether the session may close with the baseline's failures; null until the user has said. */
   baselineAccepted: boolean | null;
   checkpoint: Checkpoint;
+  /** How often the baseline was started again. */
+  baselineResets: number;
+  /** By wave: the lines that it changed, generated files aside. */
+  linesChanged: Map<number, number>;
   /** Every gate run after the baseline, oldest first. */
   gates: { wave: number; run: GateRun; at: string }[];
   /** The keys of the weakenings that the user let through. */

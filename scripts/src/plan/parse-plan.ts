@@ -1,5 +1,5 @@
 import { type Problem, problemsError, WavegateError } from "../errors/wavegate-error.ts";
-import { withLockfiles } from "../scope/lockfiles.ts";
+import { withCompanions } from "../scope/companions.ts";
 import { normalizePattern } from "../scope/pattern.ts";
 import { isObject } from "../store/json-values.ts";
 import { formatKeyPath, schemaProblems } from "../store/schema-problems.ts";
@@ -27,7 +27,7 @@ function toTask(input: PlanInput["tasks"][number]): Task {
     role: input.role,
     issue: input.issue ?? null,
     paths,
-    writes: withLockfiles(paths),
+    writes: withCompanions(paths),
     needs: [...new Set(input.needs)],
     ...(input.replaces && { replaces: input.replaces }),
     brief: input.brief ?? "",

@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import { alternativesOf } from "./pattern.ts";
 
 const LOCKFILES: [manifest: RegExp, lockfiles: string[]][] = [
@@ -33,6 +34,10 @@ const LOCKFILES: [manifest: RegExp, lockfiles: string[]][] = [
   [/^flake\.nix$/, ["flake.lock"]],
   [/^Chart\.yaml$/, ["Chart.lock"]],
 ];
+
+/** Whether a package manager writes a file of this name. `requirements.txt` is often typed. */
+export const isLockfile = (path: string): boolean =>
+  !path.endsWith(".txt") && LOCKFILES.some(([, names]) => names.includes(posix.basename(path)));
 
 function lockfilesOf(pattern: string): string[] {
   const parts = pattern.split("/");

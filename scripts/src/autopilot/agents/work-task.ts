@@ -4,6 +4,7 @@ import { forSessionType } from "../../config/session-config.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { commandsOf, isWriter, type Task } from "../../plan/types.ts";
+import { type AgentClaim, readClaim } from "../../session/actions/read-claim.ts";
 import { report } from "../../session/actions/report.ts";
 import { loadState } from "../../session/journal/entries.ts";
 import { recordEvents } from "../../session/journal/journal.ts";
@@ -14,7 +15,6 @@ import { WORKTREE_REPORT } from "../../session/worktree-files.ts";
 import { writeAtomic } from "../../store/files.ts";
 import type { JobContext } from "../control/context.ts";
 import { rolePrompt, stagePrompt } from "./prompts.ts";
-import { type AgentClaim, readClaim } from "./read-claim.ts";
 import { type AgentResult, runAgent } from "./run-agent.ts";
 
 /** One start of a dispatched task. */

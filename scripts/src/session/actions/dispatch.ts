@@ -8,7 +8,7 @@ import { reviewBrief } from "../briefs/review-brief.ts";
 import { workBrief } from "../briefs/work-brief.ts";
 import { provideWorktrees, withdrawWorktrees } from "../isolation/provide.ts";
 import type { Journal } from "../journal/journal.ts";
-import { briefFile, reportFile, type Session } from "../journal/session-files.ts";
+import { briefFile, carriedBriefFile, reportFile, type Session } from "../journal/session-files.ts";
 import { vaultRulesFor } from "../opt-in/vault-brief.ts";
 import { saveSnapshot } from "../snapshots/snapshots.ts";
 import { handOverPaths } from "./hand-over-paths.ts";
@@ -92,7 +92,8 @@ export async function dispatch(
           restored: restored.get(id),
           vaultRules: await vaultRulesFor(session.root, state, entry.task),
         });
-    writeAtomic(briefFile(session, id), brief);
+    writeAtomic(briefFile(session, id), brief.filed);
+    writeAtomic(carriedBriefFile(session, id), brief.carried);
     clearReport(session, id);
   }
 

@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import { basename, join } from "node:path";
 import type { LoadedConfig } from "../../config/load-config.ts";
 import type { SessionType } from "../../config/session-config.ts";
+import type { Pinned, SessionEvent } from "../../engine/events.ts";
 import { resolveGate } from "../../gate/resolve-gate.ts";
 import { dirtyPaths, pathsNamedByIgnoreRules } from "../../git/entries.ts";
 import { git, gitIfAny } from "../../git/git.ts";
@@ -23,13 +24,12 @@ function newSessionId(): string {
   return `${stamp.slice(0, 8)}-${stamp.slice(8, 14)}-${randomBytes(2).toString("hex")}`;
 }
 
-/** Records the configuration and the state of the tree as they are now, in a new journal. */
-export async function openSession(
+/** The configuration and the state of the tree as they are now. */
+export async function pinProject(
   root: string,
   config: LoadedConfig,
   sessionType: SessionType,
-  conversation: string | null,
-): Promise<Session> {
+): Promise<Pinned> {
   const gate = resolveGate(root, config);
   const extensions = readExtensions(root);
   ensureStateDir(root);
@@ -43,9 +43,8 @@ export async function openSession(
     gitIfAny(root, ["config", "--type=bool", "core.ignorecase"]),
   ]);
 
-  const session = { root, id: newSessionId() };
-  const pinned = {
-    id: session.id,
+  return {
+    id: newSessionId(),
     sessionType,
     branch: branch ?? null,
     head,
@@ -61,11 +60,33 @@ export async function openSession(
       basename(file, ".md"),
     ),
   };
+}
 
-  appendEvents(session, [{ type: "started", pinned, conversation }]);
-  await Promise.all([saveSnapshot(root, session.id, "session-start", tree), pruneState(root)]);
+/** Begins a journal. The `first` events are written in one go with its start. */
+export async function beginJournal(
+  root: string,
+  pinned: Pinned,
+  conversation: string | null,
+  first: SessionEvent[] = [],
+): Promise<Session> {
+  const session = { root, id: pinned.id };
+  appendEvents(session, [{ type: "started", pinned, conversation }, ...first]);
+  await Promise.all([
+    saveSnapshot(root, session.id, "session-start", pinned.tree),
+    pruneState(root),
+  ]);
 
   // Recording no events still publishes the session's view, which is what makes it open.
   await recordEvents(session);
   return session;
+}
+
+/** Records the configuration and the state of the tree as they are now, in a new journal. */
+export async function openSession(
+  root: string,
+  config: LoadedConfig,
+  sessionType: SessionType,
+  conversation: string | null,
+): Promise<Session> {
+  return beginJournal(root, await pinProject(root, config, sessionType), conversation);
 }

@@ -1,5 +1,6 @@
 import { isAbsolute, join, resolve } from "node:path";
 import type { Report } from "../../engine/events.ts";
+import { reservedPaths } from "../../engine/ownership.ts";
 import { isTaskActive } from "../../engine/select.ts";
 import type { SessionState, TaskState } from "../../engine/state.ts";
 import { problemsError, WavegateError } from "../../errors/wavegate-error.ts";
@@ -10,7 +11,8 @@ import { relativeInside, resolveTarget } from "../../scope/resolve-target.ts";
 import { maskSecrets } from "../../secrets/mask-secrets.ts";
 import { readUserFile, writeAtomic } from "../../store/files.ts";
 import { didYouMean } from "../../text/nearest.ts";
-import { clip } from "../../text/phrases.ts";
+import { clip, listSome } from "../../text/phrases.ts";
+import { isFreePath } from "../free-paths.ts";
 import { type Journal, withJournal } from "../journal/journal.ts";
 import { reportFile, type Session } from "../journal/session-files.ts";
 import { pathRefuser } from "../plan-rules.ts";
@@ -26,6 +28,8 @@ export interface TaskClaim extends Report {
   findings?: string;
   /** The report itself, from a caller that cannot write files. */
   findingsText?: string;
+  /** The agent waits for its acceptance, so that it can go on if that fails. */
+  held?: boolean;
 }
 
 export interface Receipt {
@@ -74,6 +78,20 @@ function requestedPaths(
       hint: "Report again without it, and explain in the note.",
     });
   });
+}
+
+/** Whether a blocked task asks only for single files that it can have without a question. */
+function mayTakeAll(
+  session: Session,
+  state: SessionState,
+  { task }: TaskState,
+  paths: readonly string[],
+): boolean {
+  const { enforcement } = state.pinned.config;
+  if (enforcement === "strict" || task.writes.length === 0 || paths.length === 0) return false;
+
+  const reserved = reservedPaths(state);
+  return paths.every((path) => !/[*?{]/.test(path) && isFreePath(session, reserved, path));
 }
 
 /** Copies the task's written report into the session's folder, if it is not there already. */
@@ -155,6 +173,13 @@ export async function report(session: Session, claim: TaskClaim): Promise<Receip
     }
 
     record({ type: "reported", task, report });
-    return receipt(task, status);
+    if (claim.held && status === "done") record({ type: "agent-held", task });
+    if (entry.status !== "blocked" || !mayTakeAll(session, state, entry, report.paths)) {
+      return receipt(task, status);
+    }
+
+    record({ type: "paths-taken", task, paths: report.paths }, { type: "task-returned", task });
+    const say = `Recorded. ${listSome(report.paths)} is free, so ${task} starts again with it.`;
+    return { task, status, say };
   });
 }

@@ -12,7 +12,7 @@ import { withJournal } from "../journal/journal.ts";
 import type { Session } from "../journal/session-files.ts";
 import { withDocsTasks } from "../opt-in/docs-tasks.ts";
 import { planRules } from "../plan-rules.ts";
-import { sessionCommand } from "../steps/present.ts";
+import { present, sessionCommand } from "../steps/present.ts";
 import { showWaves } from "../steps/show-waves.ts";
 import type { ShownWave, Step } from "../steps/step.ts";
 import { advance, callDeadline } from "./advance.ts";
@@ -121,8 +121,13 @@ export async function submitPlan(session: Session, text: string, file: string): 
     }),
   );
 
+  // Approved tasks may be due as well, but the user has to see what the revision asks for first.
+  const due =
+    state.unapproved.length > 0
+      ? { step: present(session, state, { action: "await-approval" }) }
+      : advance(session, deadline);
   const [{ step }, complexity, issueNotes] = await Promise.all([
-    advance(session, deadline),
+    due,
     complexityOf(session.root, state, plan.tasks),
     issueWarnings(session.root, state, plan.tasks),
   ]);

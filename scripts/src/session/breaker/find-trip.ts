@@ -3,9 +3,13 @@ import { isProgress, type Swap, type ToolUse } from "./activity.ts";
 
 const SAME_FAILURES = 3;
 const MIN_READING_TURNS = 10;
+/** With no budget, there is no share of it to go by. */
+const UNBUDGETED_READING_TURNS = 20;
+const REPEATING_TURNS = 10;
 
 export interface BreakerLimits {
-  turns: number;
+  /** null for no limit. */
+  turns: number | null;
   /** Discovery and review do nothing but read. */
   onlyReads: boolean;
 }
@@ -63,14 +67,40 @@ function editCycle(calls: readonly ToolUse[]): Trip | undefined {
 function noProgress(turns: readonly ToolUse[][], limits: BreakerLimits): Trip | undefined {
   const lastActive = turns.findLastIndex((calls) => calls.some(({ effect }) => effect !== "read"));
   const readingTurns = turns.length - 1 - lastActive;
-  if (limits.onlyReads || readingTurns < Math.max(MIN_READING_TURNS, limits.turns / 2)) {
-    return undefined;
-  }
+  const most =
+    limits.turns === null
+      ? UNBUDGETED_READING_TURNS
+      : Math.max(MIN_READING_TURNS, limits.turns / 2);
+  if (limits.onlyReads || readingTurns < most) return undefined;
 
   return {
     pattern: "no-progress",
     reason: `${readingTurns} turns in a row only read, and changed or ran nothing.`,
   };
+}
+
+/** Finds turns that edit nothing and only repeat earlier calls, such as a test run in a loop. */
+function nothingNew(turns: readonly ToolUse[][]): Trip | undefined {
+  const seen = new Set<string>();
+  let repeating = 0;
+  for (const calls of turns) {
+    const isNew = calls.some(
+      ({ digest, effect, failed }) => !seen.has(digest) || (effect === "edit" && !failed),
+    );
+    for (const { digest } of calls) seen.add(digest);
+    repeating = isNew ? 0 : repeating + 1;
+  }
+
+  if (repeating < REPEATING_TURNS) return undefined;
+  return {
+    pattern: "no-progress",
+    reason: `${repeating} turns in a row only repeated earlier calls.`,
+  };
+}
+
+function overBudget(used: number, budget: number | null): Trip | undefined {
+  if (budget === null || used <= budget) return undefined;
+  return { pattern: "turn-budget", reason: `The budget of ${count(budget, "turn")} is used up.` };
 }
 
 /** The turns that count against the budget. Reading the brief and reporting do not. */
@@ -83,15 +113,11 @@ export function workingTurns(turns: readonly ToolUse[][]): ToolUse[][] {
 /** Why an agent must stop, if it must. */
 export function findTrip(turns: readonly ToolUse[][], limits: BreakerLimits): Trip | undefined {
   const working = workingTurns(turns);
-  const overBudget: Trip = {
-    pattern: "turn-budget",
-    reason: `The budget of ${count(limits.turns, "turn")} is used up.`,
-  };
-
   return (
     repeatedFailure(turns.flat()) ??
     editCycle(working.flat()) ??
     noProgress(working, limits) ??
-    (working.length > limits.turns ? overBudget : undefined)
+    nothingNew(working) ??
+    overBudget(working.length, limits.turns)
   );
 }

@@ -4,9 +4,7 @@ import {
   type SessionType,
 } from "../../config/session-config.ts";
 
-const AUTO: Record<SessionType, number> = { housekeeping: 8, feature: 15, deep: 25 };
-
-/** The model turns that an agent may spend on its task. */
-export function turnBudget(setting: SessionConfig["max-turns"], type: SessionType): number {
-  return setting === "auto" ? AUTO[type] : forSessionType(setting, type);
+/** The model turns that an agent may spend on its task; null for as many as it puts to use. */
+export function turnBudget(setting: SessionConfig["max-turns"], type: SessionType): number | null {
+  return setting === "auto" ? null : forSessionType(setting, type);
 }

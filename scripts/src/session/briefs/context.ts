@@ -78,3 +78,13 @@ export function issueSection(session: Session, { task }: TaskState): string[] {
     ? []
     : section(`Issue #${task.issue}`, readIfPresent(issueFile(session, task.issue)));
 }
+
+/** A brief in its two forms, which differ in how the agent reports. */
+export interface Brief {
+  /** Read from a file. It asks for `task report`, and so needs no hook. */
+  filed: string;
+  /** Handed over by a hook, which also takes the agent's last message as the report. */
+  carried: string;
+}
+
+export const joinBrief = (parts: readonly string[]): string => `${parts.join("\n\n")}\n`;

@@ -12,7 +12,10 @@ import { fenced } from "../../text/markdown.ts";
 import { briefFile, reportFile, type Session } from "../journal/session-files.ts";
 import { sessionCommand } from "../steps/present.ts";
 import { describeGate } from "../steps/summary.ts";
-import { bullets, issueSection, section } from "./context.ts";
+import { type Brief, bullets, issueSection, joinBrief, section } from "./context.ts";
+
+/** In bytes. A longer diff is left in its file, which the reviewer can read in parts. */
+const MOST_DIFF_QUOTED = 30_000;
 
 /** The wave's own changes: no file of the user's, and none of a task that was parked. */
 async function waveDiff(root: string, subjects: TaskState[], now: string): Promise<Buffer> {
@@ -78,6 +81,7 @@ function reportingSection(
   session: Session,
   id: string,
   { statements }: ReviewAssignment,
+  form: keyof Brief,
 ): string[] {
   const example = {
     criteria: statements.map((statement) => ({
@@ -101,10 +105,12 @@ function reportingSection(
 
   return section(
     "When you finish",
-    `1. Write JSON of this shape, and nothing else, to ${reportFile(session, id)} with the Write tool. An empty list of findings is a good result.`,
+    form === "filed"
+      ? `1. Write JSON of this shape, and nothing else, to ${reportFile(session, id)} with the Write tool.`
+      : "Your last message is your report: the word `done` on a line of its own, then JSON of this shape and nothing else.",
     fenced(JSON.stringify(example, null, 1), "json"),
-    "Critical and high findings stop the wave until they are fixed. A finding is dropped if its confidence is under 80, or if its line is not in the file as it is now.",
-    `2. Run this as one plain command:\n\n${fenced(reportCommand, "sh")}`,
+    "An empty list of findings is a good result. Critical and high findings stop the wave until they are fixed. A finding is dropped if its confidence is under 80, or if its line is not in the file as it is now.",
+    form === "filed" && `2. Run this as one plain command:\n\n${fenced(reportCommand, "sh")}`,
   );
 }
 
@@ -124,9 +130,17 @@ function expectationsSection(state: SessionState, subjects: TaskState[]): string
   );
 }
 
+function takenSection(subjects: TaskState[]): string[] {
+  const lines = subjects.flatMap(({ task, taken }) => taken.map((path) => `${path} (${task.id})`));
+  return section(
+    "Files that the plan did not foresee",
+    lines.length > 0 && `Report each change here that its task did not need.\n\n${bullets(lines)}`,
+  );
+}
+
 /**
- * Writes the diff, the criteria and the gate's result as files, and returns the brief that names
- * them.
+ * Writes the diff, the criteria and the gate's result as files. The filed brief names them, and the
+ * carried one quotes them.
  */
 export async function reviewBrief(
   session: Session,
@@ -134,7 +148,7 @@ export async function reviewBrief(
   entry: TaskState,
   assignment: ReviewAssignment,
   now: string,
-): Promise<string> {
+): Promise<Brief> {
   const { task, failure } = entry;
   const subjects = reviewedTasks(state);
 
@@ -144,31 +158,41 @@ export async function reviewBrief(
     return file;
   };
 
-  const diffFile = attach("diff", await waveDiff(session.root, subjects, now));
-  const criteriaFile = attach("criteria", criteriaText(session, subjects, assignment));
-  const gateFile = attach("gate", gateText(state));
+  const diff = await waveDiff(session.root, subjects, now);
+  const criteria = criteriaText(session, subjects, assignment);
+  const diffFile = attach("diff", diff);
+  const named = section(
+    "Read these",
+    bullets([
+      `The diff: ${diffFile}`,
+      `What was asked: ${attach("criteria", criteria)}`,
+      `The gate's result: ${attach("gate", gateText(state))}`,
+    ]),
+  );
+  const quoted = [
+    criteria.trim(),
+    ...section("The gate's result", gateText(state).trim()),
+    ...section(
+      "The diff",
+      diff.length > MOST_DIFF_QUOTED ? `Read it in ${diffFile}` : fenced(diff.toString(), "diff"),
+    ),
+  ];
 
   const earlier = reviewFailures(state, objectionsOf(reviewersOf(state, assignment.round - 1)));
-  const parts = [
+  const inForm = (form: keyof Brief): string[] => [
     `# Task ${task.id}: ${task.title}`,
     `Repository: ${session.root}\nThe session's goal: ${state.goal}`,
     stanceText(state, assignment),
-    ...section(
-      "Read these",
-      bullets([
-        `The diff: ${diffFile}`,
-        `What was asked: ${criteriaFile}`,
-        `The gate's result: ${gateFile}`,
-      ]),
-    ),
+    ...(form === "filed" ? named : quoted),
+    ...takenSection(subjects),
     ...expectationsSection(state, subjects),
     ...section(
       "The last round found these; check whether they are fixed",
       earlier.length > 0 && fenced(describeGateFailures(earlier)),
     ),
     ...section("The last attempt at this review failed", failure && fenced(failure)),
-    ...reportingSection(session, task.id, assignment),
+    ...reportingSection(session, task.id, assignment, form),
   ];
 
-  return `${parts.join("\n\n")}\n`;
+  return { filed: joinBrief(inForm("filed")), carried: joinBrief(inForm("carried")) };
 }

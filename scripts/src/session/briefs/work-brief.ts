@@ -9,7 +9,15 @@ import { turnBudget } from "../breaker/turn-budget.ts";
 import { reportFile, type Session } from "../journal/session-files.ts";
 import { sessionCommand } from "../steps/present.ts";
 import { WORKTREE_REPORT } from "../worktree-files.ts";
-import { bullets, earlierWorkSection, issueSection, learningsSection, section } from "./context.ts";
+import {
+  type Brief,
+  bullets,
+  earlierWorkSection,
+  issueSection,
+  joinBrief,
+  learningsSection,
+  section,
+} from "./context.ts";
 
 /** What the dispatch has prepared for a task. */
 interface Prepared {
@@ -54,7 +62,10 @@ function scopeSection(state: SessionState, task: Task): string[] {
   const alone = agentFor(state, task) === COORDINATOR || isIsolated(state, task);
   return section(
     "What you may change",
-    bullets(task.writes),
+    bullets(task.paths),
+    task.writes.length > task.paths.length && "Their lockfiles and snapshots go with them.",
+    state.pinned.config.enforcement === "warn" &&
+      "If the task needs one more file, write it: Wavegate gives you one that is free and shows that to the user.",
     !alone &&
       "Other agents may be working in this tree, and a failure in their files is not yours to fix. If your own files already hold work on this task, an attempt was interrupted: go on from there.",
     "Do not commit, stash, switch or reset. If you must depart from this brief, say why in a `SPEC_DEVIATION:` comment at that place.",
@@ -62,8 +73,8 @@ function scopeSection(state: SessionState, task: Task): string[] {
 }
 
 function budgetLine(state: SessionState, task: Task): string[] {
-  if (agentFor(state, task) === COORDINATOR) return [];
   const turns = turnBudget(state.pinned.config["max-turns"], state.pinned.sessionType);
+  if (turns === null || agentFor(state, task) === COORDINATOR) return [];
   return [
     `You have ${turns} turns, besides reading this and reporting. Calls that you send together are one turn.`,
   ];
@@ -75,7 +86,7 @@ function acceptanceSection(task: Task): string[] {
   return section(
     "Done when",
     commands.length > 0 &&
-      "These exit 0 from the repository's root. Run them yourself; Wavegate runs them again after you report.",
+      "These exit 0 from the repository's root. Wavegate runs them when you report. Typed exactly so, they need no permission.",
     ...commands.map((command) => fenced(command, "sh")),
     task.accept.some((criterion) => criterion["red-first"]) &&
       "Your tests are also run against the code as it was before you began, and must fail there.",
@@ -96,7 +107,7 @@ function lastAttemptSection({ failure, report, tripped, parked }: TaskState): st
   if (report?.status === "blocked") {
     return section(
       "The last attempt",
-      "It stopped as blocked, and the user has answered. Its changes are still in place. It said:",
+      "It stopped as blocked, and that has been settled. Its changes are still in place. It said:",
       fenced(report.note),
     );
   }
@@ -110,20 +121,30 @@ function lastAttemptSection({ failure, report, tripped, parked }: TaskState): st
     : [];
 }
 
-function reportingSection(session: Session, task: Task, file: string): string[] {
-  const command = `${sessionCommand(session, "task", "report", task.id)} --status done --note 'One line'`;
-  const content =
-    task.role === "discovery"
-      ? "what you found, with files and lines,"
-      : "anything that later tasks must know, such as new names and signatures,";
+const reportContent = ({ role }: Task): string =>
+  role === "discovery"
+    ? "what you found, with files and lines,"
+    : "anything that later tasks must know, such as new names and signatures,";
 
+function lastMessageSection(task: Task): string[] {
   return section(
     "When you finish",
-    `1. Write ${content} to ${file} with the Write tool. Keep it under a page.`,
+    `Your last message is your report. Begin it with \`done:\` and one line on what you did. Add ${reportContent(task)} in under a page.`,
+    "If you could not finish, begin with `partial:` or `failed:` and say what remains.",
+    task.writes.length > 0 &&
+      "If a write that you need was refused, begin with `blocked:`, and add a line `PATH: <path>` for each one.",
+  );
+}
+
+function reportingSection(session: Session, task: Task, file: string): string[] {
+  const command = `${sessionCommand(session, "task", "report", task.id)} --status done --note 'One line'`;
+  return section(
+    "When you finish",
+    `1. Write ${reportContent(task)} to ${file} with the Write tool. Keep it under a page.`,
     `2. Run this as one plain command, with your own note. The task does not end without it.\n\n${fenced(command, "sh")}`,
     "If you could not finish, give `partial` or `failed` as the status and say in the note what remains.",
     task.writes.length > 0 &&
-      "If you need a path that is not listed above, stop: give `blocked`, and add `--path <path>` for each one.",
+      "If you need a path that you may not write, stop: give `blocked`, and add `--path <path>` for each one.",
   );
 }
 
@@ -133,9 +154,9 @@ export function workBrief(
   state: SessionState,
   entry: TaskState,
   { worktree, restored, vaultRules }: Prepared,
-): string {
+): Brief {
   const { task } = entry;
-  const parts = [
+  const assignment = [
     `# Task ${task.id}: ${task.title}`,
     `${describeLocation(session, worktree)}\nThe session's goal: ${state.goal}`,
     ...assignmentSection(task),
@@ -145,15 +166,16 @@ export function workBrief(
     ...budgetLine(state, task),
     ...section("Notes in the vault", vaultRules),
     ...acceptanceSection(task),
-    ...reportingSection(
-      session,
-      task,
-      worktree ? `${WORKTREE_REPORT} in your copy,` : reportFile(session, task.id),
-    ),
+  ];
+  const background = [
     ...learningsSection(session, entry),
     ...issueSection(session, entry),
     ...earlierWorkSection(session, state, entry),
   ];
 
-  return `${parts.join("\n\n")}\n`;
+  const file = worktree ? `${WORKTREE_REPORT} in your copy,` : reportFile(session, task.id);
+  return {
+    filed: joinBrief([...assignment, ...reportingSection(session, task, file), ...background]),
+    carried: joinBrief([...assignment, ...lastMessageSection(task), ...background]),
+  };
 }

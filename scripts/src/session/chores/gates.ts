@@ -1,9 +1,31 @@
+import { allTasks } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { runGate } from "../../gate/run-gate.ts";
 import type { GateRun, Variant } from "../../gate/types.ts";
+import { isWriter } from "../../plan/types.ts";
+import { withScratchCopy } from "../copy/make-copy.ts";
 
-export function runBaseline(root: string, { pinned }: SessionState): Promise<GateRun> {
-  return runGate({ root, plan: pinned.gate, variant: "baseline", everyCheck: true });
+/** The worker does one chore at a time, so nothing else sees the changed environment. */
+async function withEnv<T>(env: NodeJS.ProcessEnv, work: () => Promise<T>): Promise<T> {
+  const before = process.env;
+  process.env = { ...before, ...env };
+  try {
+    return await work();
+  } finally {
+    process.env = before;
+  }
+}
+
+/** Once a task has written, the tree from before the session exists only in git. */
+export async function runBaseline(root: string, state: SessionState): Promise<GateRun> {
+  const { gate: plan, tree } = state.pinned;
+  const options = { plan, variant: "baseline", everyCheck: true } as const;
+  const isUntouched = !allTasks(state).some(({ task, start }) => start && isWriter(task));
+  if (isUntouched) return runGate({ root, ...options });
+
+  return withScratchCopy(root, tree, { without: [], withBuildOutput: true }, ({ folder, env }) =>
+    withEnv(env, () => runGate({ root: folder, ...options })),
+  );
 }
 
 /**

@@ -1,8 +1,9 @@
 import { rmSync } from "node:fs";
+import { reservedPaths } from "../../engine/ownership.ts";
 import { hasEnded, isPaused } from "../../engine/phase.ts";
-import { activeTasks, agentFor, allTasks } from "../../engine/select.ts";
+import { activeTasks, agentFor, allTasks, modelFor, passedWriters } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
-import { COORDINATOR } from "../../plan/types.ts";
+import { COORDINATOR, commandsOf, type Task } from "../../plan/types.ts";
 import { compileScope } from "../../scope/compile-scope.ts";
 import { readIfPresent, writeAtomic } from "../../store/files.ts";
 import { statePath } from "../../store/layout.ts";
@@ -11,6 +12,15 @@ import { noteEnded } from "./ended.ts";
 import { type Session, viewFile } from "./session-files.ts";
 import { renderStateMarkdown } from "./state-markdown.ts";
 import { type SessionView, VIEW_VERSION } from "./view.ts";
+
+/** A fix has no acceptance of its own, so it runs the checks that it has to satisfy. */
+function approvedCommands(state: SessionState, task: Task): string[] {
+  if (task.kind !== "fix") return commandsOf(task);
+  return [
+    ...state.pinned.gate.checks.flatMap(({ command }) => command ?? []),
+    ...passedWriters(state).flatMap((entry) => commandsOf(entry.task)),
+  ];
+}
 
 function viewOf(state: SessionState): SessionView {
   const { id, config, policy, ignoreCase } = state.pinned;
@@ -25,6 +35,8 @@ function viewOf(state: SessionState): SessionView {
     ),
     byCoordinator: agentFor(state, task) === COORDINATOR,
     git: task.git,
+    commands: approvedCommands(state, task),
+    model: modelFor(state, task),
   }));
 
   const held = allTasks(state)
@@ -46,6 +58,7 @@ function viewOf(state: SessionState): SessionView {
     policy,
     active,
     held: [...new Set([...held, ...state.ownership.adopted])],
+    reserved: reservedPaths(state),
   };
 }
 

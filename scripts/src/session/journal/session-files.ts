@@ -13,6 +13,9 @@ export const journalFile = (session: Session): string => sessionPath(session, "j
 export const planFile = (session: Session): string => sessionPath(session, "plan.txt");
 export const briefFile = (session: Session, task: string): string =>
   sessionPath(session, "briefs", `${task}.txt`);
+/** The brief as a hook hands it over, for an agent whose last message is its report. */
+export const carriedBriefFile = (session: Session, task: string): string =>
+  sessionPath(session, "briefs", "carried", `${task}.txt`);
 export const reportFile = (session: Session, task: string): string =>
   sessionPath(session, "reports", `${task}.txt`);
 export const issueFile = (session: Session, issue: number): string =>

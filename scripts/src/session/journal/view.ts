@@ -17,6 +17,9 @@ export interface ActiveTask {
   scope: CompiledScope;
   byCoordinator: boolean;
   git: boolean;
+  /** The commands that the user approved for it. */
+  commands?: string[];
+  model?: string;
 }
 
 /**
@@ -35,13 +38,16 @@ export interface SessionView {
   enforcement: SessionConfig["enforcement"];
   gates: SessionConfig["enforcement-gates"];
   allowDestructive: boolean;
-  turnBudget: number;
+  /** null where only a lack of progress stops an agent. */
+  turnBudget: number | null;
   /** The names of folders that hold regenerable output, which belongs to no task. */
   outputFolders: string[];
   policy: GuardPolicy;
   active: ActiveTask[];
   /** The paths of its whole plan, which no other session may take. */
   held: string[];
+  /** The paths that no task may take beyond its own: other tasks', and the user's. */
+  reserved?: string[];
 }
 
 /** The open sessions of a repository, oldest first. */

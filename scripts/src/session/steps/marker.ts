@@ -8,3 +8,6 @@ export function readMarker(prompt: string): { session: string; task: string } | 
   const [, session, task] = /\[wavegate session=([\w-]+) task=([\w.-]+)\]/.exec(prompt) ?? [];
   return session && task ? { session, task } : undefined;
 }
+
+/** The second line of a task's prompt. A hook puts the brief itself in its place. */
+export const pointerTo = (brief: string): string => `Read your brief and do what it says: ${brief}`;

@@ -1,3 +1,4 @@
+import { summariseGateFailures } from "../../engine/describe-failures.ts";
 import type {
   Commit,
   Filed,
@@ -6,6 +7,7 @@ import type {
   Report,
   SessionEvent,
 } from "../../engine/events.ts";
+import { failuresOf } from "../../gate/failures.ts";
 import type { GateRun } from "../../gate/types.ts";
 import { describeFinding, isBlocking } from "../../review/types.ts";
 import { count, listSome } from "../../text/phrases.ts";
@@ -23,16 +25,16 @@ export interface ProgressEvent {
 
 type Narration = [tone: Tone, text: string];
 
-function narrateGate({ variant, passed, checks }: GateRun): Narration {
+function narrateGate(run: GateRun): Narration {
+  const { variant, passed, checks } = run;
   const name = variant === "full-gate" ? "full" : variant;
   const ran = checks
     .filter(({ status }) => status !== "skip")
     .map((check) => `${check.name} ${check.status}`);
 
-  return [
-    passed ? "good" : "bad",
-    `The ${name} gate is ${passed ? "green" : "red"}: ${ran.join(", ") || "no check ran"}`,
-  ];
+  const results = ran.join(", ") || "no check ran";
+  if (passed) return ["good", `The ${name} gate is green: ${results}`];
+  return ["bad", `The ${name} gate is red: ${summariseGateFailures(failuresOf(run)) || results}`];
 }
 
 function narrateReport({ status, note, review }: Report): Narration {
@@ -106,6 +108,12 @@ function narrateEvent(event: SessionEvent): Narration | undefined {
 
     case "write-refused":
       return ["bad", `The hook refused a write to ${event.path}, which is outside its paths`];
+
+    case "paths-taken":
+      return ["warn", `Takes ${listSome(event.paths)}, which the plan did not foresee`];
+
+    case "task-continued":
+      return ["warn", "Its agent hears why, and goes on"];
 
     case "reported":
       return narrateReport(event.report);

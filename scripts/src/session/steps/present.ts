@@ -1,17 +1,27 @@
 import type { Chore, Move } from "../../engine/decision.ts";
 import { endingOf } from "../../engine/phase.ts";
 import { openBaselineQuestion } from "../../engine/questions.ts";
-import { agentFor, idsOf, plannedOnly, roleOfWave, tasksWithIds } from "../../engine/select.ts";
+import {
+  agentFor,
+  idsOf,
+  isUnapproved,
+  modelFor,
+  plannedOnly,
+  roleOfWave,
+  tasksWithIds,
+} from "../../engine/select.ts";
 import type { SessionState, TaskState } from "../../engine/state.ts";
 import { unreachable } from "../../errors/causes.ts";
 import { COORDINATOR } from "../../plan/types.ts";
 import { wavegateCommand } from "../../process/wavegate-command.ts";
-import { count, listSome } from "../../text/phrases.ts";
+import { clip, count, listSome, oneLine } from "../../text/phrases.ts";
 import { briefFile, planFile, type Session } from "../journal/session-files.ts";
-import { markerLine } from "./marker.ts";
+import { markerLine, pointerTo } from "./marker.ts";
 import { showWaves } from "./show-waves.ts";
-import { type Launch, type Step, showQuestion } from "./step.ts";
+import { type Launch, type ShownWave, type Step, showQuestion } from "./step.ts";
 import { type Summary, summarise } from "./summary.ts";
+
+const REASONS_SHOWN = 3;
 
 const CHORE_NAMES: Record<Chore["kind"], string> = {
   baseline: "the baseline gate",
@@ -38,14 +48,22 @@ export const answerCommand = (session: Pick<Session, "id">, question: string): s
 
 function launchOf(session: Session, state: SessionState, { task, worktree }: TaskState): Launch {
   const brief = briefFile(session, task.id);
+  const model = modelFor(state, task);
   return {
     id: task.id,
     kind: task.kind,
     agent: agentFor(state, task),
-    ...(task.model && { model: task.model }),
+    ...(model && { model }),
     ...(worktree && { cwd: worktree.path }),
-    prompt: `${markerLine(session.id, task.id)}\nRead your brief and do what it says: ${brief}`,
+    prompt: `${markerLine(session.id, task.id)}\n${pointerTo(brief)}`,
   };
+}
+
+/** Why a task is started that the user did not plan, or is started again. */
+function reasonFor({ task, failure, failures }: TaskState): string {
+  const gist = (text: string): string => clip(oneLine(text.split("\n", 2).join(" ")), 240);
+  if (failures > 0 && failure) return `${task.id}: ${gist(failure)}`;
+  return task.kind === "fix" ? `${task.id}: ${task.title}. ${gist(task.brief)}` : "";
 }
 
 function dispatchStep(session: Session, state: SessionState, ids: string[]): Step {
@@ -60,7 +78,11 @@ function dispatchStep(session: Session, state: SessionState, ids: string[]): Ste
     setAside.length > 0 ? `Unfinished and set aside: ${listSome(idsOf(setAside))}. ` : "",
     sentBack.length > 0 ? `Failed and sent back: ${listSome(sentBack)}. ` : "",
   ].join("");
-  const say = `${news}Wave ${wave} of ${state.waves.length} (${role}): ${how} ${listSome(ids)}.`;
+  const reasons = tasksWithIds(state, ids).map(reasonFor).filter(Boolean).slice(0, REASONS_SHOWN);
+  const say = [
+    `${news}Wave ${wave} of ${state.waves.length} (${role}): ${how} ${listSome(ids)}.`,
+    ...reasons,
+  ].join(" ");
 
   return {
     action: "dispatch",
@@ -73,17 +95,29 @@ function dispatchStep(session: Session, state: SessionState, ids: string[]): Ste
   };
 }
 
+/** Of a revision, only the tasks that ask for more: the user has seen the others. */
+function wavesToApprove(state: SessionState): ShownWave[] {
+  const waves = showWaves(state);
+  if (!state.approved) return waves;
+
+  const isNew = ({ id }: { id: string }): boolean =>
+    tasksWithIds(state, [id]).some(({ task }) => isUnapproved(state, task));
+  return waves
+    .map(({ wave, role, tasks }) => ({ wave, role, tasks: tasks.filter(isNew) }))
+    .filter(({ tasks }) => tasks.length > 0);
+}
+
 function approvalStep(session: Session, state: SessionState): Step {
   const baseline = openBaselineQuestion(state);
   const say = state.approved
-    ? "The revised plan asks for more than you approved. Type /go to approve it."
-    : `${count(state.tasks.size, "task")} in ${count(state.waves.length, "wave")}. Type /go to run them.`;
+    ? "The revised plan asks for more than you approved. Type /go to approve it; approved tasks go on meanwhile."
+    : `${count(state.tasks.size, "task")} in ${count(state.waves.length, "wave")}. Type /go to run ${state.tasks.size === 1 ? "it" : "them"}.`;
 
   return {
     action: "await-approval",
     say,
     session: session.id,
-    waves: showWaves(state),
+    waves: wavesToApprove(state),
     ...(state.unapproved.length > 0 && { changes: state.unapproved }),
     ...(baseline && {
       question: showQuestion(baseline),
@@ -126,16 +160,23 @@ const tally = ({ passed, carried }: Summary): string =>
   `${count(passed.length, "task")} passed, ${carried.length} carried over.`;
 
 function describeEnding(state: SessionState, summary: Summary): string {
-  if (endingOf(state)?.outcome === "abandoned") {
-    return "The session is abandoned. Its work is kept.";
+  const { quick } = state.pinned;
+  const { outcome, notes = [] } = endingOf(state) ?? {};
+  if (outcome === "abandoned" && quick) {
+    return [
+      "Not verified, and nothing is committed. The files are as they were left.",
+      ...notes,
+    ].join(" ");
   }
+  if (outcome === "abandoned") return "The session is abandoned. Its work is kept.";
+  if (quick && !quick.close) return `Checked: ${summary.gate}.`;
 
   const { commit, push } = summary;
   const committed = state.workWithheld
     ? "No code is committed, only the session's records:"
     : "Committed";
   const parts = [
-    tally(summary),
+    quick ? `Checked: ${summary.gate}.` : tally(summary),
     commit ? `${committed} ${commit.slice(0, 7)}.` : "Nothing to commit.",
     push?.message,
     push?.hint,

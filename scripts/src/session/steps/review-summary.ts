@@ -1,4 +1,5 @@
 import { reviewsOf } from "../../engine/objections.ts";
+import { reasonToSkipReview } from "../../engine/review-need.ts";
 import { allTasks, tasksOfWave } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { mergeFindings } from "../../review/merge-findings.ts";
@@ -66,9 +67,11 @@ function lacksReview(state: SessionState, wave: number): boolean {
 /** Notes on reviews that were skipped or were not independent. */
 export function reviewNotes(state: SessionState): string[] {
   const notes: string[] = [];
-  const isWanted = state.pinned.config.review !== "off" && !state.express;
+  const isWanted = state.pinned.config.review !== "off";
   for (const wave of state.waves.keys()) {
-    if (isWanted && lacksReview(state, wave)) notes.push(`Wave ${wave + 1} was not reviewed.`);
+    if (!isWanted || !lacksReview(state, wave)) continue;
+    const reason = reasonToSkipReview(state, wave);
+    notes.push(`Wave ${wave + 1} was not reviewed${reason ? `: ${reason}` : ""}.`);
   }
 
   const reviews = allReviews(state);

@@ -74,6 +74,13 @@ function notesOnTasks(state: SessionState): string[] {
     );
   }
 
+  for (const { task, taken, changed } of tasksIn(state, "passed")) {
+    const beyond = taken.filter((path) => changed.includes(path));
+    if (beyond.length > 0) {
+      notes.push(`Beyond its planned paths, ${task.id} changed ${listSome(beyond, FILES_SHOWN)}.`);
+    }
+  }
+
   const dropped = droppedTasks(state).map(({ id, title }) => `${id} (${title})`);
   if (dropped.length > 0) {
     notes.push(`Approved, but dropped by a revision and not done: ${listSome(dropped)}.`);

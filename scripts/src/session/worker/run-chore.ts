@@ -5,6 +5,7 @@ import { unreachable } from "../../errors/causes.ts";
 import { recheckTasks, verifyTask } from "../chores/acceptance.ts";
 import { runBaseline, runSessionGate } from "../chores/gates.ts";
 import { inspect } from "../chores/inspect.ts";
+import { measureDiff } from "../chores/measure-diff.ts";
 import { measureRoom } from "../chores/measure-room.ts";
 import { putBack } from "../chores/overwritten.ts";
 import { park, saveWork } from "../chores/park.ts";
@@ -42,8 +43,11 @@ export async function runChore(
     case "put-back":
       return putBack(root, state);
 
-    case "inspect":
-      return [{ type: "inspected", inspection: await inspect(root, state) }, ...measureRoom(state)];
+    case "inspect": {
+      const inspection = await inspect(root, state);
+      const size = await measureDiff(root, state, inspection);
+      return [{ type: "inspected", inspection }, ...size, ...measureRoom(state)];
+    }
 
     case "gate": {
       const files = state.checkpoint.inspection?.files ?? [];

@@ -1,6 +1,5 @@
 import { REPORT_STATUSES, type Report } from "../../engine/events.ts";
 import { isObject, parseObject } from "../../store/json-values.ts";
-import { type RunnerOutput, textIn } from "../runners/runner.ts";
 
 /**
  * `STATUS: done - note`, with any Markdown around it. `done|partial|…` is an echo of the prompt,
@@ -8,7 +7,12 @@ import { type RunnerOutput, textIn } from "../runners/runner.ts";
  */
 const STATUS_LINE =
   /^[\s>*_`#-]*STATUS[*_`]*:[\s*_`]*(done|partial|failed|blocked)\b(?!\|)[\s*_`.:,–—-]*(.*)$/i;
-const PATH_LINE = /^[\s>*_`-]*PATH[*_`]*:[\s*`]*(.+?)[\s`]*$/;
+/** `done: note` as the first word of a message, with any Markdown around it. */
+const LEADING_STATUS =
+  /^[\s>*_`#-]*(?:STATUS[*_`]*:[\s*_`]*)?(done|partial|failed|blocked)\b(?![|-]\w)[ \t*_`.:,!–—-]*/i;
+const PATH_LINE = /^[\s>*_`-]*PATH[*_`]*:[\s*`]*(.+?)[\s`]*$/i;
+
+const textIn = (value: unknown): string => (typeof value === "string" ? value : "");
 
 export interface AgentClaim extends Report {
   /** What belongs in the task's report file. */
@@ -26,6 +30,11 @@ function fromObject(value: unknown): AgentClaim | undefined {
   return status ? { status, note: textIn(value.note), paths, report } : undefined;
 }
 
+function pathsIn(text: string, status: Report["status"]): string[] {
+  if (status !== "blocked") return [];
+  return text.split("\n").flatMap((line) => PATH_LINE.exec(line)?.[1] ?? []);
+}
+
 function fromLines(text: string): AgentClaim | undefined {
   const lines = text.split("\n");
   const at = lines.findLastIndex((line) => STATUS_LINE.test(line));
@@ -33,22 +42,32 @@ function fromLines(text: string): AgentClaim | undefined {
   const status = statusIn(word);
   if (!status) return undefined;
 
-  const paths = lines.map((line) => PATH_LINE.exec(line)?.[1]).filter((path) => path !== undefined);
   return {
     status,
     note: note.trim(),
-    paths: status === "blocked" ? paths : [],
+    paths: pathsIn(text, status),
     report: lines.slice(0, at).join("\n").trim(),
   };
 }
 
-/**
- * Reads an agent's report from its final output, for agents that could not run `task report`.
- * Undefined if the output has no status.
- */
+function fromFirstWord(text: string): AgentClaim | undefined {
+  const [opening = "", word] = LEADING_STATUS.exec(text) ?? [];
+  const status = statusIn(word);
+  if (!status) return undefined;
+
+  const [note = "", ...rest] = text.slice(opening.length).split("\n");
+  const report = rest.join("\n").trim();
+  return { status, note: note.trim(), paths: pathsIn(text, status), report };
+}
+
+/** Reads an agent's report from its last message. Undefined if the message has no status. */
 export function readClaim({
   structured,
   text,
-}: Pick<RunnerOutput, "structured" | "text">): AgentClaim | undefined {
-  return fromObject(structured) ?? fromObject(parseObject(text.trim())) ?? fromLines(text);
+}: {
+  structured?: unknown;
+  text: string;
+}): AgentClaim | undefined {
+  const asData = fromObject(structured) ?? fromObject(parseObject(text.trim()));
+  return asData ?? fromLines(text) ?? fromFirstWord(text);
 }
