@@ -191,9 +191,15 @@ async function main() {
   const dist = typeof event === "string" ? locateDist(event) : undefined;
   if (!dist) return;
 
+  // hooks.json lists some events twice, and tells the entries apart by a flag such as --background.
+  const [word] = process.argv.slice(2);
+  const flag = word?.startsWith("--") ? word.slice(2) : undefined;
+  if (flag) payload[`wavegate_${flag}`] = true;
+
   // `wavegate install` names the editor. Where Codex installed the plugin from the marketplace
   // instead, it is recognised by PLUGIN_ROOT, which only it sets.
-  const editor = process.argv[2] ?? (process.env.PLUGIN_ROOT === pluginRoot ? "codex" : undefined);
+  const named = flag ? undefined : word;
+  const editor = named ?? (process.env.PLUGIN_ROOT === pluginRoot ? "codex" : undefined);
   if (editor) {
     const { handle } = await import(
       require("node:url").pathToFileURL(`${dist}/other-hosts.mjs`).href

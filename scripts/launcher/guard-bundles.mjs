@@ -11,7 +11,7 @@ const SHELL = { module: "guard/judge-command.ts", names: ["judgeCommand"], bundl
 /** @type {OnDemand} */
 const OBJECTIONS = {
   module: "hooks/pre-tool-use/objections.ts",
-  names: ["objectionsIn", "noteScheduledPrompt"],
+  names: ["objectionsIn", "noteScheduledPrompt", "claimPath"],
   bundle: "objections",
 };
 

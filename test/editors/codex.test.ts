@@ -17,7 +17,7 @@ test("straight from Codex's marketplace, the hooks name the real CLI and refuse 
 });
 
 test("a subagent whose prompt Codex hides is tied to the brief that it reads, and --solo hands the rest to the coordinator", async () => {
-  const repo = sampleRepo();
+  const repo = sampleRepo({ enforcement: "strict" });
   const cli = drive(repo, { CODEX_SESSION_ID: "thread-1" });
   const { tasks } = await cli.begin([task("a", { isolate: true }), task("b")]);
 

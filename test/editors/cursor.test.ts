@@ -68,7 +68,7 @@ test("the commands in .cursor/hooks.json answer Cursor's payloads in Cursor's fo
 });
 
 test("in Cursor the coordinator does one task at a time, held to its paths and to the user's consent", async () => {
-  const repo = sampleRepo();
+  const repo = sampleRepo({ enforcement: "strict" });
   const cursor = cursorIn(repo.root);
   const cli = drive(repo, IN_CURSOR);
   expect(await cursor.type("/session feature")).toEqual({ continue: true });

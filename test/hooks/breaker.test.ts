@@ -53,8 +53,13 @@ const looks = (amount: number) =>
 
 describe.each([[["own", "batch"]], [["own"]], [["batch"]]])("from the events %j", (events) => {
   test.each([
-    ["a turn over the budget", edits(16), {}, "budget of 15 turns"],
-    ["a turn over a deep session's budget", edits(26), { type: "deep" }, "budget of 25 turns"],
+    ["a turn over a number", edits(16), { settings: { "max-turns": 15 } }, "budget of 15 turns"],
+    [
+      "the same passing call in a loop",
+      times(11, () => run("npm test")),
+      {},
+      "10 turns in a row only repeated",
+    ],
     [
       "a turn over max-turns",
       edits(4),
@@ -79,7 +84,7 @@ describe.each([[["own", "batch"]], [["own"]], [["batch"]]])("from the events %j"
       {},
       "src/a.txt was undone",
     ],
-    ["long reading", [edit("a", "b"), ...looks(10)], {}, "10 turns in a row only read"],
+    ["long reading", [edit("a", "b"), ...looks(20)], {}, "20 turns in a row only read"],
   ])("%s trips the breaker, and no sooner", async (_, turns, options, reason) => {
     const world = await inSession(options);
     const a = await world.launch("a");
@@ -169,8 +174,14 @@ test("a tripped agent's helpers are stopped with it", async () => {
   }
 });
 
+test("with max-turns: auto, an agent that makes progress is never stopped", async () => {
+  const world = await inSession();
+  await play(await world.launch("a"), [...looks(15), ...edits(60)], ["batch"]);
+  expect(world.events("tripped")).toEqual([]);
+});
+
 test("an agent is warned once, two turns before its budget ends", async () => {
-  const a = await (await inSession()).launch("a");
+  const a = await (await inSession({ settings: { "max-turns": 15 } })).launch("a");
   await play(a, [...edits(13), BRIEF, edit("x", "y")]);
   expect((await a.bash("ls")).reason).toMatch(/^Wavegate: 13 of your 15 turns[^\n]*$/);
 });

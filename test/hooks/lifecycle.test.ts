@@ -139,12 +139,13 @@ describe("an agent's end", () => {
   });
 
   test("is learnt from the host's notification, which fails only a task with no report", async () => {
-    const { main, launch, report, statusOf } = await inSession();
+    const { main, launch, report, statusOf, state } = await inSession();
     const agents = [await launch("a"), await launch("b")];
     await report("a");
     for (const agent of agents) {
       await main.type(`<task-notification>\n<tool-use-id>${agent.launch}</tool-use-id>`);
     }
-    expect([statusOf("a"), statusOf("b")]).toEqual(["reported", "failed"]);
+    expect([statusOf("a"), statusOf("b")]).toEqual(["reported", "pending"]);
+    expect(state().tasks.get("b").failure).toBe("The agent ended without a report.");
   });
 });

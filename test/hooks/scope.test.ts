@@ -82,7 +82,7 @@ describe("a task's agent", () => {
       "tar xf a.tgz -C lib/a; tar xf a.tgz -C /tmp": "none",
       "tar xf a.tgz -C src": "deny",
       "unzip /tmp/a.zip": "deny",
-      "mkdir docs": "deny",
+      "mkdir docs": "none",
       "echo x > /opt/elsewhere.txt": "deny",
     };
 
@@ -253,7 +253,7 @@ describe("Wavegate's own files", () => {
 
   test("a policy changes in a session only through a task that names it", async () => {
     const policy = ".orchestrator/policy/quality-gates.json";
-    const named = await inSession({ tasks: [task("a", { paths: [policy] })] });
+    const named = await inSession({ tasks: [task("a", { paths: [policy] }), task("b")] });
     const a = await named.launch("a");
     expect((await a.write(policy)).decision).toBe("none");
     expect((await a.write(".orchestrator/policy/blocked-commands.json")).decision).toBe("deny");

@@ -4,7 +4,7 @@ import { expect, vi } from "vitest";
 import { PLUGIN_ROOT } from "../support/cli.ts";
 import { longTest } from "../support/long.ts";
 import { drive, sampleRepo, task } from "../support/session.ts";
-import { briefOf, scriptedCoordinator, scriptedWorker } from "./support/coordinator.ts";
+import { scriptedCoordinator, scriptedWorker } from "./support/coordinator.ts";
 import { startHost } from "./support/host.ts";
 import { bash, type Turn, write } from "./support/script.ts";
 
@@ -16,7 +16,7 @@ longTest(
     const repo = sampleRepo();
     const cli = drive(repo);
     const { session } = await cli.ok(["session", "start", "--type", "feature"]);
-    await cli.submit([task("a", { paths: ["src/*.txt"] })]);
+    await cli.submit([task("a", { paths: ["src/*.txt"], agent: "impl" })]);
 
     const trips = join(repo.root, ".orchestrator/state/sessions", session, "trips");
     const notes = join(repo.root, ".orchestrator/state/notes");
@@ -24,19 +24,14 @@ longTest(
     const secondTry = scriptedWorker((root) => [write(`${root}/src/a.txt`, "a\n")]);
 
     async function worker(turn: Turn) {
-      const { text, root, reportCommand } = briefOf(turn);
-      if (turn.index === 0 || text.includes("went in circles")) return secondTry(turn);
+      if (turn.prompt.includes("went in circles")) return secondTry(turn);
 
       // A real model takes longer to answer than the hook that follows a call takes to run.
-      if (turn.index === 5) await vi.waitUntil(() => holdsFile(trips), 60_000);
-      if (turn.index === 4) await vi.waitUntil(() => holdsFile(notes), 60_000);
-      const report = bash(reportCommand.replace("--status done", "--status failed"));
+      if (turn.index === 4) await vi.waitUntil(() => holdsFile(trips), 60_000);
+      if (turn.index === 3) await vi.waitUntil(() => holdsFile(notes), 60_000);
 
-      return (
-        [write(`${root}/src/half.txt`, "{"), failing, failing, failing, failing, report][
-          turn.index - 1
-        ] ?? "Stopped."
-      );
+      const calls = [write(`${repo.root}/src/half.txt`, "{"), failing, failing, failing, failing];
+      return calls[turn.index] ?? "failed: stopped";
     }
 
     const host = await startHost({

@@ -24,7 +24,7 @@ const status = (word: string, more = {}) => ({
 });
 
 test("with Claude Code, a run fails, replans and passes, under the hooks and with the least permissions", async () => {
-  const repo = sampleRepo({ review: "wave" });
+  const repo = sampleRepo({ review: "wave", enforcement: "strict" });
   const at = (path: string) => join(repo.root, path);
   const check = "sh -c 'grep -q b src/b.txt'";
   const host = await startHost({
@@ -39,7 +39,7 @@ test("with Claude Code, a run fails, replans and passes, under the hooks and wit
         call("StructuredOutput", status("blocked", { note: "Wrong file.", paths: ["src/b.txt"] })),
       ],
       "task=b]": [
-        (turn) => [read(briefOf(turn)), write("src/b.txt", "b\n")],
+        (turn) => [read(briefOf(turn)), write("src/b.txt", "b\n".repeat(30))],
         [bash(check), bash("sh -c 'echo not approved'")],
         (turn) => bash(reportCommand(turn)),
       ],
@@ -108,7 +108,7 @@ longTest(
         "[wavegate stage=revision]": [reply(task("b", { replaces: ["a"] }))],
         "task=a]": ["It is written.\n\nSTATUS: done"],
         "task=b]": [
-          (turn) => [exec(`cat ${briefOf(turn)}`), addFile("src/b.txt", "b")],
+          (turn) => [exec(`cat ${briefOf(turn)}`), addFile("src/b.txt", "b\n".repeat(30))],
           (turn) => exec(reportCommand(turn)),
         ],
         "task=review.1]": [
@@ -135,7 +135,7 @@ longTest(
     expect([committedFiles(repo), repo.git("status", "--short"), repo.read("src/b.txt")]).toEqual([
       ["src/b.txt"],
       "",
-      "b\n",
+      "b\n".repeat(30),
     ]);
   },
 );

@@ -3,23 +3,20 @@ import { PLUGIN_ROOT } from "../support/cli.ts";
 import { longTest } from "../support/long.ts";
 import { makeRepo } from "../support/repo.ts";
 import { sampleRepo, task } from "../support/session.ts";
-import { briefOf, scriptedCoordinator } from "./support/coordinator.ts";
+import { scriptedCoordinator } from "./support/coordinator.ts";
 import { startHost } from "./support/host.ts";
 import { agent, bash, read, type Turn, write } from "./support/script.ts";
 
-/** Reads its brief, finds out where it is, writes there, and reports. */
+/** Finds out where it is, writes there, and reports. */
 const worker = (id: string) => (turn: Turn) => {
-  const here = turn.history[1]?.text.trim();
+  const here = turn.history[0]?.text.trim();
   const steps = [
-    () => read(/do what it says: (\S+)/.exec(turn.prompt)?.[1]),
     () => bash("pwd"),
     () => read(`${here}/uncommitted.txt`),
     () => write(`${here}/src/${id}.txt`, `${id}\n`),
-    () => write(`${here}/.orchestrator/state/report.txt`, `Report of ${id}`),
-    () => bash(briefOf(turn).reportCommand),
   ];
 
-  return steps[turn.index]?.() ?? "Done.";
+  return steps[turn.index]?.() ?? `done: wrote ${id}`;
 };
 
 test("isolated agents work in the engine's worktrees with no prompt, and their work comes back", async () => {
@@ -39,7 +36,7 @@ test("isolated agents work in the engine's worktrees with no prompt, and their w
   expect(results.flat().filter(({ isError }) => isError)).toEqual([]);
   expect(go.text).toContain("2 tasks passed");
 
-  const places = results.map(([, pwd]) => pwd.text.trim());
+  const places = results.map(([pwd]) => pwd.text.trim());
   expect(new Set(places).size).toBe(2);
   expect(places.filter((place) => place.startsWith(repo.root))).toEqual([]);
   expect(repo.read("src/a.txt") + repo.read("src/b.txt")).toBe("a\nb\n");

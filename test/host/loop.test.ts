@@ -36,7 +36,7 @@ test("installed from a git URL, /session, /go and /close end in one pushed commi
   const before = repo.git("rev-parse", "HEAD");
   repo.write({ "NOTES.md": "Notes\nMy own, uncommitted\n" });
 
-  // No first-wave agent gets past its brief until all three are running.
+  // No first-wave agent gets past its first turn until all three are running.
   const arrived = new Set<string>();
   let release: () => void;
   const allRunning = new Promise<void>((resolve) => {
@@ -101,8 +101,14 @@ test("installed from a git URL, /session, /go and /close end in one pushed commi
     expect.stringContaining("secret-write"),
   ]);
   expect(refused("main")).toEqual([]);
-  expect(host.model.turnsOf("task=mul]").filter(({ index }) => index === 0)).toHaveLength(2);
-  expect(host.model.resultsOf("task=twice]")[0].text).toContain("add takes two numbers");
+  expect([...new Set(host.model.resultsOf("main").map(({ name }) => name))]).toEqual([
+    "Write",
+    "Agent",
+  ]);
+  const mul = host.model.turnsOf("task=mul]");
+  expect(mul.filter(({ index }) => index === 0)).toHaveLength(1);
+  expect(mul.at(-1).heard).toContain("Acceptance failed: node --test test/mul.test.js");
+  expect(host.model.turnsOf("task=twice]")[0].prompt).toContain("add takes two numbers");
 
   expect(gitIn(remote, "rev-list", `${before}..main`)).toBe(repo.git("rev-parse", "HEAD"));
   expect(committedFiles(repo)).toEqual(

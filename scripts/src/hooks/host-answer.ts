@@ -40,7 +40,7 @@ export async function answerFor(host: Host, raw: JsonObject): Promise<HostAnswer
     raw.hook_event_name === "PreToolUse"
       ? await import("./pre-tool-use/main.ts")
       : await import("./main.ts");
-  const result = await handle(raw);
+  const result = await handle({ ...raw, wavegate_editor: host });
   const output = isObject(result) ? result : {};
   const specific = isObject(output.hookSpecificOutput) ? output.hookSpecificOutput : {};
   if (specific.permissionDecision === "allow") endUsersTurn(raw);

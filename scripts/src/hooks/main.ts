@@ -16,6 +16,7 @@ const afterTool = async (): Promise<Handler> => (await import("./events/after-to
 const HANDLERS: Record<string, () => Promise<Handler>> = {
   SessionStart: async () => (await import("./events/session-start.ts")).onSessionStart,
   UserPromptSubmit: async () => (await import("./events/user-prompt.ts")).onUserPrompt,
+  UserPromptExpansion: async () => (await import("./events/command.ts")).onCommand,
   Stop: async () => (await import("./events/stop.ts")).onStop,
   SubagentStop: async () => (await import("./events/subagent-stop.ts")).onSubagentStop,
   WorktreeCreate: async () => (await import("./events/host-worktrees.ts")).onWorktreeCreate,

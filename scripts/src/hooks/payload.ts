@@ -13,6 +13,11 @@ export interface Payload {
   agent: string | undefined;
   tool: string;
   input: JsonObject;
+  /**
+   * Whether this call may carry the session's steps. Other editors, a headless run's agents and
+   * hooks that the host does not wait for leave that to the CLI.
+   */
+  carries: boolean;
   raw: JsonObject;
 }
 
@@ -32,6 +37,7 @@ export function readPayload(raw: JsonObject): Payload {
     agent: textOf(raw.agent_id) || undefined,
     tool: textOf(raw.tool_name),
     input: isObject(raw.tool_input) ? raw.tool_input : {},
+    carries: !raw.wavegate_editor && !raw.wavegate_background && !process.env.WAVEGATE_TASK,
     raw,
   };
 }

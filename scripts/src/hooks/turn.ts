@@ -23,6 +23,8 @@ export interface Turn {
    * A hash of the session's progress when the Stop hook last kept the coordinator from stopping.
    */
   pushedAt: string | null;
+  /** The host's id for the last prompt that no person sent. */
+  automaticPrompt: string | null;
 }
 
 export const NO_TURN: Turn = {
@@ -31,6 +33,7 @@ export const NO_TURN: Turn = {
   isUsers: false,
   repliedAt: null,
   pushedAt: null,
+  automaticPrompt: null,
 };
 
 const turnFile = (root: string, conversation: string): string =>

@@ -1,54 +1,49 @@
-import {
-  agent,
-  bash,
-  jsonOf,
-  type Reply,
-  read,
-  type ToolCall,
-  type Turn,
-  write,
-} from "./script.ts";
+import { agent, bash, type Reply, read, type ToolCall, type Turn, write } from "./script.ts";
 
 /** The CLI as a command's or skill's text spells it. */
 const cliIn = (text: string) => /node "[^"]+\/wavegate\.mjs"/.exec(text)?.[0];
 
-const skill = (name: string): ToolCall => ({ name: "Skill", input: { skill: `wavegate:${name}` } });
+/** The last step that a hook or a command printed, on a line of its own. */
+export function stepIn(text: string) {
+  const line = text.split("\n").findLast((candidate) => /^\{"(action|error)"/.test(candidate));
+  return line && JSON.parse(line);
+}
 
-/** A main conversation that does what the skills say, reading each step as a model would. */
-export function scriptedCoordinator(plan: object, closeFlags = "") {
+/**
+ * A main conversation that does what the skills say, reading each step as a model would. `own` makes
+ * the calls for a task that is the coordinator's.
+ */
+export function scriptedCoordinator(plan: object, own: (task: string) => ToolCall[] = () => []) {
   let cli: string | undefined;
-  let submit = "";
+  let isWorking = false;
 
   function onStep(step): Reply {
     if (step.error) throw new Error(JSON.stringify(step.error));
-    if (step.action === "plan") {
-      submit = step.command;
-      return write(step.plan_file, JSON.stringify(plan));
-    }
-    if (step.action === "dispatch") return step.tasks.map((task) => agent(task.agent, task.prompt));
-    return step.action === "wait" && step.on === "checks" ? bash(step.command) : step.say;
+    if (step.action === "plan") return write(step.plan_file, JSON.stringify(plan));
+    if (step.action !== "dispatch") return step.on === "checks" ? bash(step.command) : step.say;
+
+    isWorking = step.tasks[0].agent === "coordinator";
+    return isWorking
+      ? step.tasks.flatMap(({ id }) => own(id))
+      : step.tasks.map((task) => agent(task.agent, task.prompt));
   }
 
   return ({ heard, results: [last] }: Turn): Reply => {
     cli ??= cliIn(heard);
-    if (last?.name === "Skill") {
-      const commands = {
-        "session-start": "session start --type feature",
-        "wave-executor": "go",
-        "session-end": `close ${closeFlags}`,
-      };
-      return bash(`${cli} ${commands[String(last.input.skill).replace("wavegate:", "")]}`);
-    }
-    if (last?.name === "Bash") return onStep(jsonOf(last));
-    if (last?.name === "Write") return bash(submit);
-    if (last?.name === "Agent" && !heard.includes("<task-notification>")) return "Launched.";
-
-    const named = /Invoke the skill `wavegate:([\w-]+)`/i.exec(heard)?.[1];
-    return named ? skill(named) : bash(`${cli} next`);
+    const step = stepIn(heard);
+    if (step) return onStep(step);
+    if (isWorking) return "done: as the brief says";
+    return last?.name === "Agent" ? "Launched." : bash(`${cli} next`);
   };
 }
 
-/** What a worker takes from its brief. */
+/** A worker that has its brief in its prompt: it makes `calls` one after the other, and reports. */
+export function scriptedWorker(calls: (root: string) => ToolCall[], report = "Nothing to add.") {
+  return ({ prompt, index }: Turn): Reply =>
+    calls(/Repository: (.+)/.exec(prompt)?.[1] ?? "")[index] ?? `done\n${report}`;
+}
+
+/** What a worker takes from the brief that it has read from its file. */
 export function briefOf({ history }: Turn) {
   const text = history[0]?.text ?? "";
   return {
@@ -59,11 +54,8 @@ export function briefOf({ history }: Turn) {
   };
 }
 
-/**
- * A worker that reads its brief, makes `calls` one after the other, writes its report and reports
- * done.
- */
-export function scriptedWorker(
+/** A worker that no hook serves: it reads its brief, makes `calls`, and runs `task report`. */
+export function filingWorker(
   calls: (root: string) => ToolCall[],
   report: string | ((turn: Turn) => string) = "Nothing to add.",
 ) {

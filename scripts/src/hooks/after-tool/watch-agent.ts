@@ -71,6 +71,8 @@ export async function watchAgent(
     return undefined;
   }
 
+  if (view.turnBudget === null) return undefined;
+
   const used = workingTurns(turns).length;
   const isNewTurn = used > workingTurns(turnsOf(history.slice(0, -1))).length;
   return isNewTurn && view.turnBudget - used === WARN_AT_TURNS_LEFT

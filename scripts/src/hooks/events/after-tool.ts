@@ -37,13 +37,26 @@ function noteToolResult(payload: Payload, context: HookContext): void {
   }
 }
 
+/** The answer to the coordinator's launch of an agent, or to its write of the plan. */
+async function carryStep(payload: Payload, context: HookContext): Promise<HookOutput> {
+  const { bound } = context;
+  const { carries, agent, event, tool } = payload;
+  if (!bound || !carries || agent || event !== "PostToolUse") return undefined;
+
+  const { afterAgentCall, afterWrite } = await import("../carry/after-call.ts");
+  return isAgentTool(tool) ? afterAgentCall(payload, bound) : afterWrite(payload, bound);
+}
+
 /**
- * Handles the end of one tool call, or of a whole turn's calls. The hook is asynchronous, so its
- * output reaches the model a little later.
+ * Handles the end of one tool call, or of a whole turn's calls. The host waits only after a launch
+ * or a write of the plan, so other output reaches the model a little later.
  */
 export async function afterTools(payload: Payload, context: HookContext): Promise<HookOutput> {
   const { root, inRepo } = context;
   noteToolResult(payload, context);
+  const step = await carryStep(payload, context);
+  if (step) return step;
+
   const activity = toolActivityOf(payload, root);
   const notes = [
     await watchAgent(payload, context, activity),

@@ -1,6 +1,7 @@
 import { keepNewest } from "../../gate/keep-newest.ts";
 import { readStatus, type SessionStatus } from "../../session/actions/status.ts";
 import { recordEvents } from "../../session/journal/journal.ts";
+import { takeMark } from "../../session/quick/mark.ts";
 import { statePath } from "../../store/layout.ts";
 import { clip, listSome } from "../../text/phrases.ts";
 import type { HookContext } from "../context.ts";
@@ -45,13 +46,16 @@ export async function onSessionStart(
 ): Promise<HookOutput> {
   if (process.env.WAVEGATE_TASK) return undefined;
 
-  for (const folder of ["conversations", "failures", "notes", CONSENT_FOLDER]) {
+  for (const folder of ["conversations", "failures", "notes", "quick", CONSENT_FOLDER]) {
     keepNewest(statePath(root, folder), CONVERSATIONS_KEPT);
   }
 
   const guardWarning = await proveGuard();
   const greet = (news: string): string =>
     [banner(root, news), guardWarning].filter(Boolean).join("\n");
+
+  // The turn that a mark was made for ended with the client's process.
+  if (raw.source !== "compact") takeMark(root, conversation);
 
   if (!bound) {
     const hint =

@@ -26,8 +26,11 @@ export function judgeTripped(call: ToolCall): Ruling[] {
 
   const report = wavegateCommand("task", "report", actor.task, "--session", bound.session.id);
   const command = `${report} --status failed --note '<one line>'`;
+  const howToReport = payload.carries
+    ? `End with a message that begins \`failed:\`, or \`done:\` if the work is finished, and says what you tried and what remains. Or run: ${command}`
+    : `Write what you tried and what remains to your report file, then run this as one plain command, with \`done\` if the work is finished: ${command}`;
   const advice = actor.binding?.nested
     ? "Stop, and answer with what you have."
-    : `Stop working. Write what you tried and what remains to your report file, then run this as one plain command, with \`done\` if the work is finished: ${command}`;
+    : `Stop working. ${howToReport}`;
   return [ruleAgainst("deny", "circuit-breaker", `${reason}\n${advice}`)];
 }

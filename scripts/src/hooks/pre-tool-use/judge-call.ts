@@ -3,6 +3,7 @@ import { judgeCommand } from "../../guard/judge-command.ts";
 import { judgeWrite } from "../../guard/judge-write.ts";
 import { isScratchPath } from "../../guard/temp-paths.ts";
 import { isAgentTool, textOf } from "../payload.ts";
+import { judgeAcceptance } from "./acceptance-rules.ts";
 import { judgeTripped } from "./breaker-rules.ts";
 import { ALLOW, type Ruling, ruleAgainst, type ToolCall } from "./call.ts";
 import { judgeGit, movesTree } from "./git-rules.ts";
@@ -42,6 +43,7 @@ function judgeShell(call: ToolCall, guard: Guard, command: string): Ruling[] {
     guard.apply(verdict),
     ...git.map((gitCall) => judgeGit(call, gitCall)),
     ...judgeSteps(call, wavegate, plain),
+    judgeAcceptance(call, command),
     ...writes.map((write) =>
       judgeScope(call, { ...write, viaShell: true, transient: transient.has(write.path) }),
     ),

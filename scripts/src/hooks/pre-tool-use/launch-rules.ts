@@ -1,24 +1,40 @@
 import { appendEvents } from "../../session/journal/append.ts";
-import { readMarker } from "../../session/steps/marker.ts";
-import type { JsonObject } from "../../store/json-values.ts";
+import { briefFile, carriedBriefFile } from "../../session/journal/session-files.ts";
+import type { ActiveTask } from "../../session/journal/view.ts";
+import { pointerTo, readMarker } from "../../session/steps/marker.ts";
+import { readIfPresent } from "../../store/files.ts";
 import { recordLaunch } from "../binding.ts";
 import type { BoundSession } from "../context.ts";
-import { textOf } from "../payload.ts";
+import { type Payload, textOf } from "../payload.ts";
 import { attemptOf } from "../trips.ts";
 import { expectWorktreeRequest } from "../worktrees.ts";
 import { ALLOW, type Ruling, ruleAgainst, type ToolCall } from "./call.ts";
 
-/**
- * Gives a launch the isolation that the engine chose for its task, whatever the model asked for.
- * Work in a worktree that the engine did not make would never be merged.
- */
-function withIsolation(bound: BoundSession, task: string, asked: JsonObject): Ruling {
-  const { isolation, ...input } = asked;
-  const isIsolated = bound.view.active.some(({ id, worktree }) => id === task && worktree);
-  if (!isIsolated) return isolation ? { ...ALLOW, updatedInput: input } : ALLOW;
+/** The Agent tool takes a family such as `haiku`, and refuses a model's full name. */
+const MODEL_FAMILY = /^(?!inherit$)[a-z]+$/;
 
-  expectWorktreeRequest(bound, task);
-  return { ...ALLOW, updatedInput: { ...input, isolation: "worktree" } };
+/** The prompt with the whole brief in place of the line that says where to read it. */
+function withBrief({ session }: BoundSession, task: string, prompt: string): string {
+  const brief = readIfPresent(carriedBriefFile(session, task));
+  if (brief === undefined) return prompt;
+  return `${prompt.replace(pointerTo(briefFile(session, task)), "").trim()}\n\n${brief}`;
+}
+
+/**
+ * Gives a launch the brief, the model and the isolation of its task, whatever the coordinator asked
+ * for. Work in a worktree that the engine did not make would never be merged.
+ */
+function asDispatched(bound: BoundSession, task: ActiveTask, payload: Payload): Ruling {
+  const { isolation: _, ...input } = payload.input;
+  if (payload.carries) input.prompt = withBrief(bound, task.id, textOf(input.prompt));
+  if (task.model && MODEL_FAMILY.test(task.model)) input.model = task.model;
+  if (task.worktree) {
+    expectWorktreeRequest(bound, task.id);
+    input.isolation = "worktree";
+  }
+
+  const isChanged = JSON.stringify(input) !== JSON.stringify(payload.input);
+  return isChanged ? { ...ALLOW, updatedInput: input } : ALLOW;
 }
 
 /**
@@ -54,7 +70,8 @@ export function judgeLaunch(call: ToolCall): Ruling {
   }
 
   const { task } = marker;
-  if (marker.session !== session.id || !view.active.some(({ id }) => id === task)) {
+  const active = view.active.find(({ id }) => id === task);
+  if (marker.session !== session.id || !active) {
     return ruleAgainst(
       "deny",
       "not-dispatched",
@@ -64,5 +81,5 @@ export function judgeLaunch(call: ToolCall): Ruling {
 
   recordLaunch(session, launch, { launch, task, forUser: false, nested: false });
   appendEvents(session, [{ type: "agent-launched", task, launch }]);
-  return withIsolation(bound, task, payload.input);
+  return asDispatched(bound, active, payload);
 }

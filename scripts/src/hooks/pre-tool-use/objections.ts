@@ -11,6 +11,7 @@ import { type Payload, readPayload } from "../payload.ts";
 import { shellCommand, writtenFiles } from "./tool-input.ts";
 
 export { noteScheduledPrompt } from "../speaker.ts";
+export { claimPath } from "./claim-path.ts";
 
 const LOGGED_AS = { deny: "blocked", ask: "asked", warn: "warned" };
 

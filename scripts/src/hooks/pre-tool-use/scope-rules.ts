@@ -12,6 +12,7 @@ import { toPosixPath } from "../../text/slashes.ts";
 import { bestEffort } from "../best-effort.ts";
 import type { BoundSession } from "../context.ts";
 import { ALLOW, APPROVE, type Ruling, ruleAgainst, type ToolCall } from "./call.ts";
+import { claimPath } from "./objections.ts";
 import { isOwnSessionFile, judgeOwnFile } from "./own-files.ts";
 
 export interface FileWrite extends ShellWrite {
@@ -104,7 +105,7 @@ function judgeAgent(
   }
 
   const advice =
-    "If the task cannot be done without it, report `blocked` and name it with --path, as your brief says.";
+    "If the task cannot be done without it, report `blocked` and name it, as your brief says.";
   // In the task's own worktree the write disturbs no other agent, and it is not merged.
   const onlyWarns = workRoot !== root && view.enforcement === "warn" && !isAbsolute(path);
 
@@ -113,6 +114,29 @@ function judgeAgent(
     "scope",
     `${path} is outside your paths (${listSome(paths)}). ${advice}`,
   );
+}
+
+/** Plans never foresee every file, so a task that writes gets one that nobody else has. */
+function takeIfFree(
+  { actor, tasks, turn }: ToolCall,
+  bound: BoundSession,
+  path: string,
+  { kind, glob, recursive }: FileWrite,
+): Ruling | undefined {
+  const { view } = bound;
+  const [task] = tasks;
+  if (view.enforcement !== "warn" || !enforcesScope(view) || glob || recursive) return undefined;
+  if (!task || task.paths.length === 0 || actor.kind === "untied") return undefined;
+  if (actor.kind === "coordinator" && (view.paused || turn().isUsers)) return undefined;
+
+  // An empty folder is nothing to git. The files that go into it are judged one by one.
+  if (kind === "mkdir") return isOffLimits(path) ? undefined : ALLOW;
+  if (!claimPath(bound, task.id, path)) return undefined;
+  return {
+    ...ALLOW,
+    ifRun: () =>
+      appendEvents(bound.session, [{ type: "paths-taken", task: task.id, paths: [path] }]),
+  };
 }
 
 /** Checks one write against the caller's paths, after resolving `..`, symlinks and letter case. */
@@ -146,6 +170,9 @@ export function judgeScope(call: ToolCall, write: FileWrite): Ruling {
   if (tasks.some((task) => mayWrite(task, path, write)) || isUnowned(bound, path, write)) {
     return ALLOW;
   }
+
+  const taken = takeIfFree(call, bound, path, write);
+  if (taken) return taken;
 
   return actor.kind === "coordinator"
     ? judgeCoordinator(call, bound, path, write)

@@ -12,6 +12,7 @@ const NOT_FOR_WORKERS = [
   ...NEEDING_CONSENT,
   "session abandon",
   "snapshot restore",
+  "quick",
   "work",
   "run",
   "autopilot",
