@@ -4,7 +4,7 @@ import { listingOf } from "./measure.ts";
 
 const SKILL_BYTES = 8_000;
 const DESCRIPTION_TOKENS = 1_500;
-const LOOP_BYTES = 24_000;
+const LOOP_BYTES = 16_000;
 /** The commands and skills that every session loads, which share one budget. */
 const SESSION_LOOP: Record<string, string[]> = {
   command: ["session", "go", "close"],
