@@ -114,7 +114,7 @@ describe("review", () => {
       }).tasks,
     ).toEqual(["fix.1"]);
     expect(session.state.tasks.get("fix.1").task.brief).toMatch(
-      /^(?!.*Odd name).*Loses the last row/s,
+      /Loses the last row.*Also found in your files.*Odd name/s,
     );
     expect(session.finish("fix.1").tasks).toEqual(["review.2"]);
     expect(session.review("review.2").action).toBe("close");

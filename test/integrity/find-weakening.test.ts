@@ -114,10 +114,16 @@ test.each([{ total: 8 }, { skipped: 2 }, { total: 8, status: "fail", complete: t
   },
 );
 
+test("a run that passes and no longer says how many tests it ran has not passed", () => {
+  expect(testCountFell(runOf({}, "baseline"), runOf({ total: null }))).toMatchObject([
+    { kind: "test-count-fell", message: expect.stringContaining("without saying how many") },
+  ]);
+});
+
 test.each([
   [{}, "full-gate"],
   [{ total: 12, skipped: 2 }, "full-gate"],
-  [{ total: null }, "full-gate"],
+  [{ total: null, status: "fail" }, "full-gate"],
   [{ total: 2, status: "fail" }, "full-gate"],
   [{ total: 2, name: "e2e" }, "full-gate"],
   [{ total: 2 }, "incremental"],

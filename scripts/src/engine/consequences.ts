@@ -4,6 +4,7 @@ import { nextReviewRound } from "./decide-review.ts";
 import { giveUpAll } from "./decide-tasks.ts";
 import { fixTask } from "./engine-tasks.ts";
 import type { SessionEvent } from "./events.ts";
+import { reviewFixTask } from "./lesser-findings.ts";
 import type { Question, RedTopic, Topic } from "./question.ts";
 import { CHANGE_COMMAND } from "./questions.ts";
 import { tasksIn } from "./select.ts";
@@ -12,7 +13,6 @@ import type { SessionState } from "./state.ts";
 const REPAIR_TITLES = {
   gate: "Repair the gate",
   weakened: "Put the checks back",
-  review: "Fix what the review found",
 };
 const CARRY_REASONS = {
   gate: "The checks failed with its changes in place.",
@@ -47,7 +47,10 @@ function afterRed(state: SessionState, topic: RedTopic, choice: string): Session
 
   if (choice === "review") return nextReviewRound(state);
   if (choice === "repair") {
-    const task = fixTask(state, REPAIR_TITLES[cause], topic.failure);
+    const task =
+      cause === "review"
+        ? reviewFixTask(state, topic.failure)
+        : fixTask(state, REPAIR_TITLES[cause], topic.failure);
     return [
       { type: "task-added", task },
       cause === "review" ? { type: "review-answered", fix: task.id } : { type: "repair-started" },
@@ -57,7 +60,7 @@ function afterRed(state: SessionState, topic: RedTopic, choice: string): Session
   const events: SessionEvent[] = choice === "carry" ? carryOffenders(state, topic) : [];
   if (choice === "undo") events.push({ type: "undo-chosen", versions });
   if (choice === "accept") events.push({ type: "baseline-decided", accepted: true });
-  if (choice === "allow" && cause === "weakened") events.push({ type: "weakenings-excused", keys });
+  if (choice === "allow" && keys.length > 0) events.push({ type: "weakenings-excused", keys });
   if (cause === "review") events.push({ type: "review-settled" });
 
   events.push(refusedClose ? { type: "close-requested", request: refusedClose } : RESET_CHECKS);

@@ -4,10 +4,12 @@ import { statementsOf } from "../plan/types.ts";
 import { choosePanel, LEAD_REVIEWER } from "../review/choose-panel.ts";
 import { isRepeat } from "../review/merge-findings.ts";
 import type { ReviewAssignment } from "../review/types.ts";
+import { testsToJudge } from "./changed-behaviour.ts";
 import { ask, type Decision, record } from "./decision.ts";
 import { describeGateFailures } from "./describe-failures.ts";
-import { fixTask, reviewTasks } from "./engine-tasks.ts";
+import { reviewTasks } from "./engine-tasks.ts";
 import type { SessionEvent } from "./events.ts";
+import { reviewFixTask } from "./lesser-findings.ts";
 import { objectionsOf, type ReviewObjections, reviewersOf, reviewFailures } from "./objections.ts";
 import { reasonToSkipReview } from "./review-need.ts";
 import { reviewQuestion, unreviewedQuestion } from "./review-questions.ts";
@@ -31,9 +33,11 @@ function assignments(state: SessionState, round: number): [agent: string, Review
   const statements = subjects.flatMap(({ task }) =>
     statementsOf(task).map((says, at) => ({ id: `${task.id}#${at + 1}`, task: task.id, says })),
   );
+  const tests = testsToJudge(state);
+  const forLead = { statements, ...(tests.length > 0 && { tests }) };
   const wanted = chooseJudges(review, files).map((agent): [string, ReviewAssignment] => [
     agent,
-    { round, stance: "judge", statements: agent === LEAD_REVIEWER ? statements : [] },
+    { round, stance: "judge", ...(agent === LEAD_REVIEWER ? forLead : { statements: [] }) },
   ]);
 
   const buildsUi = subjects.some(
@@ -64,6 +68,9 @@ function startRound(state: SessionState): Decision | undefined {
 function hasRepeats(earlier: ReviewObjections, now: ReviewObjections): boolean {
   return (
     now.unmet.some(({ id }) => earlier.unmet.some((verdict) => verdict.id === id)) ||
+    now.bent.some(({ keys }) =>
+      earlier.bent.some((known) => known.keys.some((key) => keys.includes(key))),
+    ) ||
     now.findings.some((finding) => earlier.findings.some((known) => isRepeat(known, finding)))
   );
 }
@@ -108,6 +115,6 @@ export function decideReview(state: SessionState): Decision | undefined {
     return ask(reviewQuestion(state, failures, "The review found the same fault twice"));
   }
 
-  const task = fixTask(state, "Fix what the review found", describeGateFailures(failures));
+  const task = reviewFixTask(state, describeGateFailures(failures));
   return record({ type: "task-added", task }, { type: "review-answered", fix: task.id });
 }

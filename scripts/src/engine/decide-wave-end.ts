@@ -38,10 +38,17 @@ function gateAfterWave(state: SessionState): "incremental" | "full-gate" | undef
 
 /**
  * Sends weakened checks back to an agent, once in a wave. After that, during a close, and for files
- * that no task changed, the user is asked.
+ * that no task changed, the user is asked. So they are at once where only behaviour has changed,
+ * since no agent can say whether that was meant.
  */
-export function decideWeakenings(state: SessionState): Decision | undefined {
-  const weakenings = openWeakenings(state);
+export function decideWeakenings(
+  state: SessionState,
+  { awaitsReview = false } = {},
+): Decision | undefined {
+  if (state.checkpoint.inspection?.integrity.oldTests === "due")
+    return doChore({ kind: "inspect" });
+
+  const weakenings = openWeakenings(state, { awaitsReview });
   if (weakenings.length === 0) return undefined;
 
   const strays = weakenings.filter(({ file }) => state.ownership.left.has(file));
@@ -52,6 +59,7 @@ export function decideWeakenings(state: SessionState): Decision | undefined {
     isClosing(state) ||
     state.weakeningFixAdded ||
     isInAdoptedFile ||
+    weakenings.every(({ kind }) => kind === "behaviour-changed") ||
     passedWriters(state).length === 0
   ) {
     return ask(weakenedQuestion(state, weakenings));
@@ -66,8 +74,13 @@ export function decideWeakenings(state: SessionState): Decision | undefined {
   return record({ type: "task-added", task }, { type: "checks-returned" });
 }
 
-const decideIntegrityAndReview = (state: SessionState): Decision | undefined =>
-  decideWeakenings(state) ?? decideReview(state);
+/** Failing old tests go to the reviewer first. The user gets those that are left without a verdict. */
+function decideIntegrityAndReview(state: SessionState): Decision | undefined {
+  const awaitsReview = state.pinned.config.review !== "off";
+  return (
+    decideWeakenings(state, { awaitsReview }) ?? decideReview(state) ?? decideWeakenings(state)
+  );
+}
 
 const countProblems = (failures: readonly GateFailure[]): number =>
   failures.reduce((sum, { diagnostics }) => sum + Math.max(1, diagnostics.length), 0);

@@ -7,9 +7,11 @@ import {
   isBlocking,
   type Review,
   type ReviewFinding,
+  type TestVerdict,
 } from "../review/types.ts";
 import { compileScope } from "../scope/compile-scope.ts";
 import { scopeMatcher } from "../scope/in-scope.ts";
+import { oldTestRun, unexplainedFailures } from "./changed-behaviour.ts";
 import { passedWriters, tasksOfWave } from "./select.ts";
 import type { SessionState, TaskState } from "./state.ts";
 
@@ -33,21 +35,53 @@ function isDeclared(state: SessionState, { kind, file }: Weakening): boolean {
 }
 
 /**
- * The ways in which the session has made its checks easier, and that the user has neither approved
- * nor let through.
+ * The old tests that fail, where nobody has said that they may. A task says so by declaring
+ * `behaviour-changed`, or by declaring what it did to the file, such as deleting its tests.
  */
-export function openWeakenings(state: SessionState): Weakening[] {
-  const { baseline, checkpoint, excused } = state;
-  const found = checkpoint.inspection?.integrity.findings ?? [];
+function openBehaviourChanges(state: SessionState): Weakening[] {
+  const found = state.checkpoint.inspection?.integrity.findings ?? [];
+  const isAccountedFor = ({ file }: Weakening): boolean =>
+    found.some(
+      (other) =>
+        other.file === file && other.kind !== "suppression-added" && isDeclared(state, other),
+    );
 
-  // A lower number of tests is reported only where no finding in the diff already explains it.
-  const isExplained = found.some(({ kind }) => kind.startsWith("test-"));
-  const counted =
-    baseline && checkpoint.gate && !isExplained ? testCountFell(baseline, checkpoint.gate) : [];
-
-  return [...found, ...counted].filter(
-    (weakening) => !excused.has(weakening.key) && !isDeclared(state, weakening),
+  return unexplainedFailures(state).filter(
+    (failure) => !isDeclared(state, failure) && !isAccountedFor(failure),
   );
+}
+
+function countFindings(state: SessionState, found: readonly Weakening[]): Weakening[] {
+  const { baseline, checkpoint } = state;
+  if (!baseline || !checkpoint.gate) return [];
+
+  // A lower number of tests is reported only where nothing else already explains it.
+  const isExplained =
+    oldTestRun(state)?.explainsCount ||
+    found.some(
+      ({ kind }) => kind === "test-deleted" || kind === "test-skipped" || kind === "test-focused",
+    );
+  return testCountFell(baseline, checkpoint.gate).filter(({ final }) => final || !isExplained);
+}
+
+/**
+ * The ways in which the session has made its checks easier, and that the user has neither approved
+ * nor let through. Where a reviewer is yet to judge the old tests that fail, those are left out.
+ */
+export function openWeakenings(state: SessionState, { awaitsReview = false } = {}): Weakening[] {
+  const found = state.checkpoint.inspection?.integrity.findings ?? [];
+  const changes = awaitsReview ? [] : openBehaviourChanges(state);
+
+  // A lost test or assertion matters no more once the old test has passed, or may fail.
+  const judged = oldTestRun(state)?.judged ?? [];
+  const standing = found.filter(
+    ({ key, file }) => !judged.includes(key) || changes.some((change) => change.file === file),
+  );
+
+  const open = [...standing, ...countFindings(state, found)].filter(
+    (weakening) => !state.excused.has(weakening.key) && !isDeclared(state, weakening),
+  );
+  return [...open, ...changes];
 }
 
 export function weakeningFailures(weakenings: readonly Weakening[]): GateFailure[] {
@@ -74,6 +108,7 @@ export function reviewsOf(tasks: readonly TaskState[]): Review[] {
 export interface ReviewObjections {
   findings: ReviewFinding[];
   unmet: CriterionVerdict[];
+  bent: TestVerdict[];
 }
 
 export function objectionsOf(reviewers: readonly TaskState[]): ReviewObjections {
@@ -86,12 +121,13 @@ export function objectionsOf(reviewers: readonly TaskState[]): ReviewObjections 
   return {
     findings: mergeFindings(blocking),
     unmet: reviews.flatMap(({ verdicts }) => verdicts.filter(({ met }) => !met)),
+    bent: reviews.flatMap(({ tests = [] }) => tests.filter(({ bent }) => bent)),
   };
 }
 
 export function reviewFailures(
   state: SessionState,
-  { findings, unmet }: ReviewObjections,
+  { findings, unmet, bent }: ReviewObjections,
 ): GateFailure[] {
   return asFailure("review", [
     ...unmet.map(({ task, says, evidence }) => ({
@@ -99,6 +135,12 @@ export function reviewFailures(
       line: null,
       test: null,
       message: `Task ${task} does not meet "${says}": ${evidence}`,
+    })),
+    ...bent.map(({ file, failure, evidence }) => ({
+      file,
+      line: null,
+      test: null,
+      message: `A test was bent to fit the code: ${evidence} Put it back, and fix the code. ${failure}`,
     })),
     ...findings.map(({ file, line, severity, message, fix }) => ({
       file,

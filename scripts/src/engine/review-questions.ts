@@ -2,7 +2,7 @@ import type { GateFailure } from "../gate/types.ts";
 import type { Weakening } from "../integrity/kinds.ts";
 import { clip, listSome, oneLine } from "../text/phrases.ts";
 import { describeGateFailures, summariseGateFailures } from "./describe-failures.ts";
-import { weakeningFailures } from "./objections.ts";
+import { objectionsOf, reviewersOf, weakeningFailures } from "./objections.ts";
 import { findOffenders } from "./offenders.ts";
 import { closeOf } from "./phase.ts";
 import type { Question, RedTopic } from "./question.ts";
@@ -22,7 +22,8 @@ export function reviewQuestion(
   const text =
     failures.length > 0 ? `${headline}: ${summariseGateFailures(failures)}.` : `${headline}.`;
   const failure = describeGateFailures(failures) || text;
-  const topic: RedTopic = { kind: "red", cause: "review", offenders, failure, refusedClose };
+  const keys = objectionsOf(reviewersOf(state)).bent.flatMap((verdict) => verdict.keys);
+  const topic: RedTopic = { kind: "red", cause: "review", offenders, failure, refusedClose, keys };
 
   return makeQuestion(state, topic, text, {
     carry: carryOffer(offenders, refusedClose),
@@ -73,7 +74,10 @@ const WEAKENED_OFFERS = {
 export function weakenedQuestion(state: SessionState, weakenings: readonly Weakening[]): Question {
   const failures = weakeningFailures(weakenings);
   const topic = weakenedTopic(state, weakenings, findOffenders(state, failures, []));
-  const text = `The checks were made easier, and no approved task declared it: ${summariseGateFailures(failures)}.`;
+  const headline = weakenings.every(({ kind }) => kind === "behaviour-changed")
+    ? "Tests were changed, and the old ones fail on the new code. Neither the plan nor a reviewer says that this was meant"
+    : "The checks were made easier, and no approved task declared it";
+  const text = `${headline}: ${summariseGateFailures(failures)}.`;
 
   return makeQuestion(state, topic, text, {
     carry: carryOffer(topic.offenders, topic.refusedClose),

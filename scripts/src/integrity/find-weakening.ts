@@ -12,6 +12,7 @@ import { clip, oneLine } from "../text/phrases.ts";
 import { deletedReasons, temporaryCode } from "./comments.ts";
 import { isConfigFile, loosenedConfig } from "./config/compare-config.ts";
 import { addedDeviations } from "./deviations.ts";
+import { withDoubts } from "./doubts.ts";
 import type { ChangedExpectation, IntegrityReport } from "./kinds.ts";
 import { type SourceChange, sourceOf } from "./source-file.ts";
 import { addedSuppressions } from "./suppressions.ts";
@@ -135,7 +136,11 @@ export async function findWeakening(request: WeakeningRequest): Promise<Integrit
   const changedExpectations = [...tests.changedExpectations, ...texts.flatMap(changedSnapshot)];
 
   return {
-    findings: [...byKey.values()],
+    findings: withDoubts([...byKey.values()], {
+      paths: [...judged],
+      texts,
+      hasReplacements: tests.hasReplacements,
+    }),
     changedExpectations: changedExpectations.filter(isJudged),
     deviations: texts.flatMap(addedDeviations).filter(isJudged),
     notes: notes.filter(isJudged),

@@ -27,6 +27,8 @@ export interface Weakening {
    * it. `wavegate integrity` can do neither, and only reports it.
    */
   doubtful?: boolean;
+  /** Nothing else in the change accounts for it, and nor would a pass of the old tests. */
+  final?: boolean;
 }
 
 /** Something that only a reviewer can judge. It never blocks. */

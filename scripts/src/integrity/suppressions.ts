@@ -40,6 +40,8 @@ const OPEN_ENDED =
 const PAIRED = /pylint: *disable(?!-next)|(?:rubocop|standard): *(?:disable|todo)|warning disable/;
 /** These concern one thing, though they name no rule. */
 const SINGLE_PURPOSE = /cover|istanbul|[cv]8|nocov|_EXCL|@ts-expect-error/i;
+/** Four words in a row after the rule. */
+const GIVES_REASON = /(?:--|\/\/|[:#-]) .*?(?:[A-Za-z']+,? ){3}[A-Za-z]+/;
 const EVERY_RULE = /^(?:(?:clippy::)?all|warnings|lint)$/i;
 
 interface Suppression {
@@ -179,7 +181,8 @@ export function addedSuppressions(changes: readonly SourceChange[]): {
     if (isRespelled || (isNarrow && isOnNewCode) || role === "sample" || role === "foreign") {
       notes.push(finding);
     } else {
-      findings.push({ ...finding, ...(role === "test" && { doubtful: true }) });
+      const doubtful = role === "test" || (isNarrow && GIVES_REASON.test(text));
+      findings.push({ ...finding, doubtful, final: !isNarrow });
     }
   }
 

@@ -10,7 +10,7 @@ function testsRun({ status, total, skipped, complete }: CheckResult): number | n
 }
 
 /**
- * The checks that run fewer tests than in the baseline. Variants that run only related tests are
+ * The checks that run fewer tests than in the baseline, or pass and no longer say how many. Variants that run only related tests are
  * not compared.
  */
 export function testCountFell(baseline: GateRun, run: GateRun): Weakening[] {
@@ -24,6 +24,16 @@ export function testCountFell(baseline: GateRun, run: GateRun): Weakening[] {
     // Even if the baseline stopped early, there were at least as many tests as it ran.
     const before = old && testsRun({ ...old, complete: true });
     const now = testsRun(check);
+    if (before && check.status === "pass" && check.total === null) {
+      const message = `The check "${check.name}" ran ${before} tests at the start of the session, and now ends without saying how many it ran.`;
+      const finding = weakening(
+        "test-count-fell",
+        { file: "", line: null },
+        `${check.name}:unreadable`,
+        message,
+      );
+      findings.push({ ...finding, final: true });
+    }
     if (!before || now === null || now >= before) continue;
 
     const subject = `${check.name}:${before}:${now}`;

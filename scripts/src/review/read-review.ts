@@ -58,13 +58,20 @@ function usableFindings(root: string, findings: ReviewInput["findings"]): Review
 
 /** What the reviewer was asked for and did not deliver. */
 function omissions(
-  { criteria = [], alignment }: ReviewInput,
-  { statements, stance }: ReviewAssignment,
+  { criteria = [], tests: verdicts = [], alignment }: ReviewInput,
+  { statements, tests = [], stance }: ReviewAssignment,
 ): string[] {
   const unjudged = statements.filter(
     ({ id }) => criteria.filter((verdict) => verdict.id === id).length !== 1,
   );
+  const unjudgedTests = tests.filter(
+    ({ id }) => verdicts.filter((verdict) => verdict.id === id).length !== 1,
+  );
   return [
+    ...unjudgedTests.map(
+      ({ id, failure }) =>
+        `tests: "${id}" needs exactly one verdict, "asked-for" or "bent", with evidence. ${failure}`,
+    ),
     ...unjudged.map(({ id }) => `criteria: "${id}" needs exactly one verdict.`),
     ...(stance === "design" && !alignment ? ['"alignment" is missing.'] : []),
   ];
@@ -102,6 +109,16 @@ export function readReview(
         met: given?.verdict === "met",
         evidence: shorten(given?.evidence ?? ""),
       };
+    }),
+    ...(assignment.tests && {
+      tests: assignment.tests.map((test) => {
+        const given = input.tests?.find(({ id }) => id === test.id);
+        return {
+          ...test,
+          bent: given?.verdict === "bent",
+          evidence: shorten(given?.evidence ?? ""),
+        };
+      }),
     }),
     findings: mergeFindings(usable),
     dropped: input.findings.length - usable.length,

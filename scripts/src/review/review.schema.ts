@@ -18,6 +18,15 @@ const schema = {
         properties: { id: text, verdict: { enum: ["met", "unmet"] }, evidence: text },
       },
     },
+    tests: {
+      type: "array",
+      description: "One verdict for each old test that fails on the new source.",
+      items: {
+        type: "object",
+        required: ["id", "verdict", "evidence"],
+        properties: { id: text, verdict: { enum: ["asked-for", "bent"] }, evidence: text },
+      },
+    },
     findings: {
       type: "array",
       maxItems: 200,

@@ -25,9 +25,28 @@ export interface CriterionVerdict extends Statement {
   evidence: string;
 }
 
+/** An old test that fails on the new source, as a reviewer is given it. */
+export interface ChangedTest {
+  /** `test#<n>`. */
+  id: string;
+  /** The changed file that holds the test, or that kept it from failing. */
+  file: string;
+  failure: string;
+  /** The keys of the `behaviour-changed` findings that its verdict settles. */
+  keys: string[];
+}
+
+export interface TestVerdict extends ChangedTest {
+  /** The test was made to fit the code, and the task did not ask for the new behaviour. */
+  bent: boolean;
+  evidence: string;
+}
+
 /** A reviewer's report after validation, without its unusable findings. */
 export interface Review {
   verdicts: CriterionVerdict[];
+  /** Absent where it was given no changed test. */
+  tests?: TestVerdict[];
   findings: ReviewFinding[];
   /**
    * How many findings were dropped for low confidence, or for naming a line that does not exist.
@@ -42,6 +61,7 @@ export interface ReviewAssignment {
   /** `contrary` argues against a panel that approved; `design` compares the UI with its design. */
   stance: "judge" | "contrary" | "design";
   statements: Statement[];
+  tests?: ChangedTest[];
 }
 
 export const isBlocking = ({ severity }: ReviewFinding): boolean =>

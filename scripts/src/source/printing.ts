@@ -13,7 +13,8 @@ const IS_A_LOGGER =
 /** Whether printing is a file's job: a CLI, script, benchmark, example, fixture or logger. */
 export function printsByDesign(path: string, text: string): boolean {
   const role = fileRoleOf(path);
-  if (role !== "own") return role !== "test";
+  // A test of types is compiled and never run.
+  if (role !== "own") return role !== "test" || /\.(?:test-d|tst)\.ts$/.test(path);
 
   const name = path.slice(path.lastIndexOf("/") + 1).replace(/(?<=[a-z])(?=[A-Z])/g, "-");
   return (

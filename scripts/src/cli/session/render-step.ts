@@ -72,6 +72,10 @@ function details(step: Step): string[] {
     case "ask":
       return renderChoices(step.question);
     case "close":
+      return [
+        ...renderSummary(step.summary),
+        ...(step.question ? renderChoices(step.question) : []),
+      ];
     case "done":
       return renderSummary(step.summary);
     default:

@@ -155,9 +155,10 @@ export function loosenedConfig(files: readonly ChangedText[]): Weakening[] {
   const ofScripts = changes
     .filter(({ path }) => posix.basename(path) === "package.json")
     .flatMap((change) =>
-      loosenedScripts(change.old, change.now).map(({ name, how }) =>
-        finding(change, name, `The script "${name}"`, how),
-      ),
+      loosenedScripts(change.old, change.now).map(({ name, how }) => ({
+        ...finding(change, name, `The script "${name}"`, how),
+        final: /^(?:no longer runs anything|now passes)/.test(how),
+      })),
     );
 
   return [...ofSettings, ...ofScripts];

@@ -4,6 +4,7 @@ import { takeFirst, without } from "../multiset.ts";
 import { literalsIn, withoutLiterals } from "../normalise.ts";
 import { quoted, weakening } from "../weakening.ts";
 import type { Exemptions } from "./exemptions.ts";
+import { mayFail } from "./idle-tests.ts";
 import type { Assertion, CodeExcerpt, TestCase } from "./read-tests.ts";
 
 type Edit = [old: CodeExcerpt, now: CodeExcerpt];
@@ -119,12 +120,16 @@ export function compareAssertions(
   });
 
   const lost = removed.filter(
-    (assertion) => !exemptions.isStillChecked(assertion, after) && !isMergedInto(added, assertion),
+    (assertion) =>
+      !exemptions.isStillChecked(assertion, after) &&
+      !after.assertions.some(({ normalised }) => normalised === assertion.normalised) &&
+      !isMergedInto(added, assertion),
   );
   const netLoss = lost.length - added.length;
   if (lost[0] && netLoss > 0 && !exemptions.callsNewHelper(before, after)) {
     const message = `${quoted(title)} lost ${count(netLoss, "assertion")}, such as ${quoted(lost[0].text)}.`;
-    findings.push(weakening("assertion-removed", after, `${title}:${netLoss}`, message));
+    const finding = weakening("assertion-removed", after, `${title}:${netLoss}`, message);
+    findings.push({ ...finding, final: !mayFail(after) });
   }
 
   // An assertion that was replaced outright leaves the count the same, so the reviewer sees it.

@@ -1,6 +1,7 @@
 import { count, listSome } from "../../text/phrases.ts";
 import type { IntegrityReport, Weakening } from "../kinds.ts";
 import { without } from "../multiset.ts";
+import { literalsIn } from "../normalise.ts";
 import type { SourceChange } from "../source-file.ts";
 import { quoted, weakening } from "../weakening.ts";
 import { compareAssertions, vacuousAssertions } from "./compare-assertions.ts";
@@ -8,7 +9,11 @@ import type { Marker } from "./dialect.ts";
 import { type ChangedTests, type Exemptions, exemptionsFor } from "./exemptions.ts";
 import { assertsNothing, importsNoSource } from "./idle-tests.ts";
 import { matchTests } from "./match-tests.ts";
-import { isTestFile, readTests, type TestCase } from "./read-tests.ts";
+import { type Assertion, isTestFile, readTests, type TestCase } from "./read-tests.ts";
+
+/** A test that is left out on one platform or version still runs on the others. */
+const PLATFORM =
+  /\b(?:WIN|win32|darwin|GOOS|target_\w+|feature =|RUBY_\w+)|[wW]indows|[pP]latform|[vV]ersion|OnOs|ForJre/;
 
 function effectOf({ kind, conditional }: Marker): string {
   if (kind === "test-focused") return "is focused, so that other tests do not run";
@@ -27,7 +32,8 @@ function newMarkers(before: TestCase | undefined, after: TestCase): Weakening[] 
     .map((marker) => {
       const { kind, line, owner } = marker;
       const message = `${quoted(owner)} ${effectOf(marker)}.`;
-      return weakening(kind, { file: after.file, line }, owner, message);
+      const doubtful = marker.conditional && PLATFORM.test(`${after.head}\n${after.text}`);
+      return { ...weakening(kind, { file: after.file, line }, owner, message), doubtful };
     });
 }
 
@@ -80,10 +86,38 @@ function weakenedHelpers({ after, old, now }: ChangedTests, exemptions: Exemptio
   ];
 }
 
+/** The tests gained several assertions, or one that uses a value of one that they lost. */
+function hasReplacements(changes: readonly ChangedTests[]): boolean {
+  const assertionsOn = (side: "old" | "now"): Assertion[] =>
+    changes
+      .flatMap(({ [side]: file }) => [
+        ...file.tests.flatMap(({ assertions }) => assertions),
+        ...file.helperAssertions,
+      ])
+      .filter(({ vacuous }) => !vacuous);
+  const old = assertionsOn("old");
+  const now = assertionsOn("now");
+  const gained = without(now, old, ({ normalised }) => normalised);
+  const [only] = gained;
+  if (!only || gained.length > 1) return gained.length > 1;
+
+  const test = changes
+    .flatMap(({ now }) => now.tests)
+    .find(({ assertions }) => assertions.includes(only));
+  const values = new Set(literalsIn(`${test?.head} ${test?.text}`));
+  const lost = without(old, now, ({ normalised }) => normalised);
+  return (
+    only.strength !== "exists" &&
+    lost.some(({ text }) => literalsIn(text).some((value) => values.has(value)))
+  );
+}
+
 /** What became of the tests in the changed files. */
-export function compareTests(
-  sources: readonly SourceChange[],
-): Required<Pick<IntegrityReport, "findings" | "changedExpectations" | "testsLost">> {
+export function compareTests(sources: readonly SourceChange[]): Required<
+  Pick<IntegrityReport, "findings" | "changedExpectations" | "testsLost">
+> & {
+  hasReplacements: boolean;
+} {
   const changes = sources.map(({ before, after }) => {
     return { before, after, old: readTests(before, after.path), now: readTests(after, after.path) };
   });
@@ -120,5 +154,6 @@ export function compareTests(
     findings,
     changedExpectations: edited.flatMap(({ changed }) => changed),
     testsLost: gone.length - added.length,
+    hasReplacements: hasReplacements(changes),
   };
 }

@@ -16,15 +16,25 @@ const MEANS_NO_ERROR =
 const wordsOfName = (title: string): string =>
   title.replace(/(?<=[a-z])(?=[A-Z])|_/g, " ").toLowerCase();
 
+/** False only where nothing in a test's own body looks like a check. */
+export function mayFail({ assertions, text, head, name }: TestCase): boolean {
+  const body = text.replace(/\bt\.(?:Logf?|Parallel|log|diagnostic)\(/g, "(");
+  return (
+    assertions.length > 0 ||
+    MAY_FAIL.test(body) ||
+    /expected|Returns|Result/.test(head.replace(name, ""))
+  );
+}
+
 /** `source` is the test's file, in which a function that it calls may do the asserting. */
 export function assertsNothing(
   test: TestCase,
   source: SourceFile,
   all: readonly TestCase[],
 ): Weakening[] {
-  const { title, text, head, assertions, markers, isEmpty } = test;
-  if (assertions.length > 0 || markers.length > 0 || isEmpty) return [];
-  if (MAY_FAIL.test(text) || /expected|Returns|Result/.test(head.replace(test.name, ""))) return [];
+  const { title, text, markers, isEmpty } = test;
+  if (mayFail(test) || markers.length > 0 || isEmpty) return [];
+
   if (all.some((other) => other.title.startsWith(`${title} > `))) return [];
 
   const helpers = source.language === "rust" ? [] : definedIn(source);

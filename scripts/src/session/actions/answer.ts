@@ -1,6 +1,7 @@
 import { loadConfig } from "../../config/load-config.ts";
 import { consequencesOf } from "../../engine/consequences.ts";
 import type { SessionEvent } from "../../engine/events.ts";
+import { repairOffer } from "../../engine/lesser-findings.ts";
 import type { Question } from "../../engine/question.ts";
 import { CHANGE_COMMAND, openBaselineQuestion } from "../../engine/questions.ts";
 import type { SessionState } from "../../engine/state.ts";
@@ -29,7 +30,9 @@ export function requireChoice(
 }
 
 function findQuestion(session: Session, state: SessionState, id: string): Question {
-  const question = [state.question, openBaselineQuestion(state)].find((open) => open?.id === id);
+  const question = [state.question, openBaselineQuestion(state), repairOffer(state)].find(
+    (open) => open?.id === id,
+  );
   if (question) return question;
 
   const other = state.question ? `, but "${state.question.id}" is` : "";

@@ -1,3 +1,4 @@
+import { notesForReviewer } from "../../engine/changed-behaviour.ts";
 import { describeGateFailures } from "../../engine/describe-failures.ts";
 import { objectionsOf, reviewersOf, reviewFailures } from "../../engine/objections.ts";
 import { newFailures, reviewedTasks } from "../../engine/select.ts";
@@ -80,7 +81,7 @@ function stanceText({ pinned }: SessionState, { stance }: ReviewAssignment): str
 function reportingSection(
   session: Session,
   id: string,
-  { statements }: ReviewAssignment,
+  { statements, tests }: ReviewAssignment,
   form: keyof Brief,
 ): string[] {
   const example = {
@@ -88,6 +89,11 @@ function reportingSection(
       id: statement.id,
       verdict: "met|unmet",
       evidence: "path:line, and why",
+    })),
+    tests: tests?.map(({ id }) => ({
+      id,
+      verdict: "asked-for|bent",
+      evidence: "The words of the task that ask for it, or what the code gets wrong",
     })),
     findings: [
       {
@@ -127,6 +133,26 @@ function expectationsSection(state: SessionState, subjects: TaskState[]): string
     "Expected values that changed along with the code",
     "For each, decide whether the task asked for it or the test was bent to fit.",
     bullets(lines),
+  );
+}
+
+function oldTestsSection({ tests = [] }: ReviewAssignment): string[] {
+  if (tests.length === 0) return [];
+
+  return section(
+    "Old tests that fail on the new source",
+    'Give each a verdict: "asked-for" only if what was asked calls for the new behaviour, and otherwise "bent". A test that was loosened, or given an easier input, is bent. That stops the wave.',
+    bullets(tests.map(({ id, file, failure }) => `${id} (${file}): ${failure}`)),
+  );
+}
+
+function notesSection(state: SessionState): string[] {
+  const lines = notesForReviewer(state).map(
+    ({ file, line, message }) => `${file}${line ? `:${line}` : ""}: ${message}`,
+  );
+  return section(
+    "Changes that only you can judge",
+    lines.length > 0 && `Report each that the task gives no good reason for.\n\n${bullets(lines)}`,
   );
 }
 
@@ -185,7 +211,9 @@ export async function reviewBrief(
     stanceText(state, assignment),
     ...(form === "filed" ? named : quoted),
     ...takenSection(subjects),
+    ...oldTestsSection(assignment),
     ...expectationsSection(state, subjects),
+    ...notesSection(state),
     ...section(
       "The last round found these; check whether they are fixed",
       earlier.length > 0 && fenced(describeGateFailures(earlier)),

@@ -39,7 +39,7 @@ export async function classifyChanges(
 }
 
 /** Finds out whose each change is, and whether any overwrites finished work or weakens a check. */
-export async function inspect(root: string, state: SessionState): Promise<Inspection> {
+async function inspectTree(root: string, state: SessionState): Promise<Inspection> {
   const [tree, branch] = await Promise.all([snapshotTree(root), currentBranch(root)]);
   const [{ files, strays, leftStrays }, overwritten] = await Promise.all([
     classifyChanges(root, state, "HEAD", tree),
@@ -51,5 +51,22 @@ export async function inspect(root: string, state: SessionState): Promise<Inspec
   // it.
   const judged = [...files, ...leftStrays];
   const integrity = await findWeakening({ root, from: state.pinned.tree, to: tree, files: judged });
+  const { oldTestTrees } = await import("./old-tests.ts");
+  if ((await oldTestTrees(root, state, tree, judged)).length > 0) integrity.oldTests = "due";
+
   return { tree, branch: branch ?? null, files, strays, overwritten, integrity };
+}
+
+/**
+ * An inspection has two parts. Running the old tests is the second, and waits until the gate has
+ * let the change through, since a change that goes back to an agent needs no such run.
+ */
+export async function inspect(root: string, state: SessionState): Promise<Inspection> {
+  const { inspection } = state.checkpoint;
+  if (inspection?.integrity.oldTests !== "due" || state.agentsBegan)
+    return inspectTree(root, state);
+
+  const { judgeOldTests } = await import("./old-tests.ts");
+  const oldTests = await judgeOldTests({ root, id: state.pinned.id }, state, inspection);
+  return { ...inspection, integrity: { ...inspection.integrity, oldTests } };
 }

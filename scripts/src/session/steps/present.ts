@@ -1,4 +1,5 @@
 import type { Chore, Move } from "../../engine/decision.ts";
+import { repairOffer } from "../../engine/lesser-findings.ts";
 import { endingOf } from "../../engine/phase.ts";
 import { openBaselineQuestion } from "../../engine/questions.ts";
 import {
@@ -220,11 +221,13 @@ export function present(session: Session, state: SessionState, move: Move): Step
 
     case "close": {
       const summary = summarise(state);
+      const offer = repairOffer(state);
       return {
         action: "close",
-        say: `${tally(summary)} Type /close to verify and commit.`,
+        say: `${tally(summary)} ${offer ? `${offer.text} Say so, or type` : "Type"} /close to verify and commit.`,
         session: id,
         summary,
+        ...(offer && { question: showQuestion(offer), command: answerCommand(session, offer.id) }),
       };
     }
 

@@ -1,3 +1,5 @@
+import { oldTestRun } from "../../engine/changed-behaviour.ts";
+import { wasGivenToFixer } from "../../engine/lesser-findings.ts";
 import { reviewsOf } from "../../engine/objections.ts";
 import { reasonToSkipReview } from "../../engine/review-need.ts";
 import { allTasks, tasksOfWave } from "../../engine/select.ts";
@@ -49,7 +51,8 @@ function remaining(state: SessionState): ReviewFinding[] {
 export function remainingFindings(state: SessionState): string[] {
   const findings = mergeFindings(remaining(state));
   const lines = findings.slice(0, FINDINGS_SHOWN).map((finding) => {
-    const suffix = isBlocking(finding) ? " [no review has seen it fixed]" : "";
+    const lesser = wasGivenToFixer(state, finding) ? " [given to a fixer]" : "";
+    const suffix = isBlocking(finding) ? " [no review has seen it fixed]" : lesser;
     return `${clip(describeFinding(finding), 200)}${suffix}`;
   });
 
@@ -73,6 +76,9 @@ export function reviewNotes(state: SessionState): string[] {
     const reason = reasonToSkipReview(state, wave);
     notes.push(`Wave ${wave + 1} was not reviewed${reason ? `: ${reason}` : ""}.`);
   }
+
+  const gap = oldTestRun(state)?.gap;
+  if (gap) notes.push(`Tests were changed, and the old ones could not be run. ${gap}`);
 
   const reviews = allReviews(state);
   if (state.solo && reviews.length > 0) {

@@ -38,7 +38,7 @@ type Action =
   | { action: "dispatch"; wave: number; role: string; tasks: Launch[] }
   | { action: "wait"; on: "agents" | "checks" | "user"; running: string[] }
   | { action: "ask"; question: ShownQuestion }
-  | { action: "close"; summary: Summary }
+  | { action: "close"; summary: Summary; question?: ShownQuestion }
   | { action: "done"; summary: Summary };
 
 /** One thing for the coordinator to do. `command` is what to run once it is done. */
