@@ -1,17 +1,15 @@
-import { loadConfig } from "../../config/load-config.ts";
 import { consequencesOf } from "../../engine/consequences.ts";
-import type { SessionEvent } from "../../engine/events.ts";
 import { repairOffer } from "../../engine/lesser-findings.ts";
 import type { Question } from "../../engine/question.ts";
 import { CHANGE_COMMAND, openBaselineQuestion } from "../../engine/questions.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
-import { resolveGate } from "../../gate/resolve-gate.ts";
 import { withJournal } from "../journal/journal.ts";
 import type { Session } from "../journal/session-files.ts";
 import { answerCommand, sessionCommand } from "../steps/present.ts";
 import type { ShownQuestion } from "../steps/step.ts";
 import { advance, type StepResult } from "./advance.ts";
+import { changeGate } from "./change-gate.ts";
 import { requireOpen } from "./require-open.ts";
 
 export function requireChoice(
@@ -41,24 +39,14 @@ function findQuestion(session: Session, state: SessionState, id: string): Questi
   });
 }
 
-/** Reads the gate's commands again. The session's other rules stay as they were at its start. */
-function changedGate(session: Session, { pinned }: SessionState): SessionEvent {
-  const gate = resolveGate(session.root, loadConfig(session.root));
-  if (JSON.stringify(gate) !== JSON.stringify(pinned.gate)) return { type: "baseline-reset", gate };
-
-  throw new WavegateError("same-commands", "The gate's commands are the same as before.", {
-    hint: `Set test-command, typecheck-command or lint-command under "## Session Config" in CLAUDE.md, then run: ${sessionCommand(session, "answer")} baseline ${CHANGE_COMMAND}`,
-  });
-}
-
 /** Records the user's answer and returns the step that follows from it. */
 export async function answer(session: Session, id: string, choice: string): Promise<StepResult> {
-  await withJournal(session, ({ state, record }) => {
+  await withJournal(session, async ({ state, record }) => {
     requireOpen(state);
     const question = findQuestion(session, state, id);
     requireChoice(session, question, choice);
     const changesCommand = question.topic.kind === "baseline" && choice === CHANGE_COMMAND;
-    const reset = changesCommand ? [changedGate(session, state)] : [];
+    const reset = changesCommand ? await changeGate(session, state) : [];
     record(...consequencesOf(state, question, choice), ...reset);
   });
   return advance(session);
