@@ -15,6 +15,9 @@ inputs:
   strict:
     description: Whether a failure fails the step in the variants that otherwise only report.
     default: "true"
+  integrity:
+    description: Whether to look for weakened tests and checks as well, and fail on those that block.
+    default: "false"
   junit:
     description: Where to write a JUnit XML report.
   sarif:
@@ -35,6 +38,7 @@ runs:
         GATE_SINCE: ${{ inputs.since }}
         GATE_CONFIG: ${{ inputs.config }}
         GATE_STRICT: ${{ inputs.strict }}
+        GATE_INTEGRITY: ${{ inputs.integrity }}
         GATE_JUNIT: ${{ inputs.junit }}
         GATE_SARIF: ${{ inputs.sarif }}
         GATE_BASE: ${{ github.event.pull_request.base.sha || github.event.merge_group.base_sha || github.event.before }}
@@ -58,3 +62,10 @@ runs:
         if (!/^false$/i.test(env.GATE_STRICT)) args.push("--strict");
         const launcher = join(env.GITHUB_ACTION_PATH, "scripts", "run-quality-gate.mjs");
         process.exitCode = spawnSync(process.execPath, [launcher, ...args], { stdio: "inherit" }).status ?? 1;
+
+        if (/^true$/i.test(env.GATE_INTEGRITY)) {
+          if (!since) process.stderr.write("::error title=Wavegate::Test integrity cannot be checked without a base commit.\n");
+          const cli = join(env.GITHUB_ACTION_PATH, "scripts", "wavegate.mjs");
+          const status = since ? spawnSync(process.execPath, [cli, "integrity", "--", since, "HEAD"], { stdio: "inherit" }).status : 1;
+          process.exitCode ||= status ?? 1;
+        }

@@ -43,3 +43,14 @@ export function argumentsAt(code: string, open: number): Span[] {
 export function argumentTexts({ code, uncommented }: SourceViews, open: number): string[] {
   return argumentsAt(code, open).map(({ start, end }) => uncommented.slice(start, end));
 }
+
+/** A text with some spans cut out. They must be in order, and may lie inside one another. */
+export function cutOut(text: string, spans: readonly Span[]): string {
+  let kept = "";
+  let done = 0;
+  for (const { start, end } of spans) {
+    if (start > done) kept += text.slice(done, start);
+    done = Math.max(done, end);
+  }
+  return kept + text.slice(done);
+}

@@ -56,7 +56,7 @@ export function withDoubts(
   );
 
   function isDoubtful(finding: Weakening): boolean {
-    if (finding.doubtful || fileRoleOf(finding.file) === "sample") return true;
+    if (finding.doubtful) return true;
     if (finding.kind === "config-loosened") return isMigration && !finding.final;
     // A new version of a linter finds fault with old code.
     if (finding.kind === "suppression-added") return changesTools && !finding.final;

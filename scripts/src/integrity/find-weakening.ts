@@ -7,13 +7,14 @@ import {
 } from "../gate/scan/changed-files.ts";
 import { gitFields } from "../git/git.ts";
 import { maskKnownTokens } from "../secrets/mask-secrets.ts";
+import { fileRoleOf } from "../source/file-roles.ts";
 import { isParsable, loadGrammars } from "../source/syntax-tree.ts";
 import { clip, oneLine } from "../text/phrases.ts";
 import { deletedReasons, temporaryCode } from "./comments.ts";
 import { isConfigFile, loosenedConfig } from "./config/compare-config.ts";
 import { addedDeviations } from "./deviations.ts";
 import { withDoubts } from "./doubts.ts";
-import type { ChangedExpectation, IntegrityReport } from "./kinds.ts";
+import type { ChangedExpectation, IntegrityReport, Weakening } from "./kinds.ts";
 import { type SourceChange, sourceOf } from "./source-file.ts";
 import { addedSuppressions } from "./suppressions.ts";
 import { addedCodeOf } from "./test-only/added-code.ts";
@@ -130,20 +131,25 @@ export async function findWeakening(request: WeakeningRequest): Promise<Integrit
     ...loosenedConfig(await configsToCompare(request, texts)),
   ];
 
+  // Examples and benchmarks come and go with their tests, and are not held to the same rules.
+  const isInSample = ({ file }: Weakening): boolean => fileRoleOf(file) === "sample";
   const isJudged = ({ file }: { file: string }): boolean => judged.has(file);
   // A skipped suite is found once for each of its tests, always with the same key.
   const byKey = new Map(findings.filter(isJudged).map((finding) => [finding.key, finding]));
   const changedExpectations = [...tests.changedExpectations, ...texts.flatMap(changedSnapshot)];
 
   return {
-    findings: withDoubts([...byKey.values()], {
-      paths: [...judged],
-      texts,
-      hasReplacements: tests.hasReplacements,
-    }),
+    findings: withDoubts(
+      [...byKey.values()].filter((finding) => !isInSample(finding)),
+      {
+        paths: [...judged],
+        texts,
+        hasReplacements: tests.hasReplacements,
+      },
+    ),
     changedExpectations: changedExpectations.filter(isJudged),
     deviations: texts.flatMap(addedDeviations).filter(isJudged),
-    notes: notes.filter(isJudged),
+    notes: [...notes.filter(isJudged), ...[...byKey.values()].filter(isInSample)],
     testsLost: tests.testsLost,
   };
 }

@@ -178,7 +178,7 @@ export function addedSuppressions(changes: readonly SourceChange[]): {
       subject,
       `${quoted(text)} silences a check.`,
     );
-    if (isRespelled || (isNarrow && isOnNewCode) || role === "sample" || role === "foreign") {
+    if (isRespelled || (isNarrow && isOnNewCode) || role === "foreign") {
       notes.push(finding);
     } else {
       const doubtful = role === "test" || (isNarrow && GIVES_REASON.test(text));

@@ -116,3 +116,14 @@ test.skipIf(process.platform === "win32").each(["a merge request", "a new branch
     expect(repo.read(job.artifacts.reports.junit)).toContain('failures="1"');
   },
 );
+
+test("with `integrity`, the action fails a pull request that skips a test", async () => {
+  const { repo } = branchWithArtifact();
+  const since = repo.git("rev-parse", "HEAD");
+  repo.write({ "a.test.js": 'it.skip("adds", () => expect(add(1, 2)).toBe(3));\n' });
+  repo.commit();
+
+  const { code, stderr } = await runAction(repo, { since, integrity: "true" }, {});
+  expect(code).toBe(2);
+  expect(stderr).toContain('::error file=a.test.js,line=1,title=test-skipped::"adds" is skipped.');
+});

@@ -1,9 +1,13 @@
 import type { Command } from "commander";
 import { readPolicy } from "../../gate/policy/read-policy.ts";
+import { annotation } from "../../gate/reports/github.ts";
 import { requireRepoRoot } from "../../git/preconditions.ts";
 import { judgeRange, type RangeFinding } from "../../integrity/judge-range.ts";
 import { count } from "../../text/phrases.ts";
 import { colour, type Outcome, printable, respond } from "../output.ts";
+
+/** GitHub shows no more for a job. */
+const MOST_ANNOTATIONS = 50;
 
 function describeRangeFinding({ kind, file, line, message, blocking }: RangeFinding): string {
   const label = blocking ? colour.red("blocks") : colour.yellow("review");
@@ -15,6 +19,12 @@ async function integrityCommand(from: string, to: string | undefined): Promise<O
   const root = await requireRepoRoot(process.cwd());
   const exclude = readPolicy(root).scan?.exclude ?? [];
   const findings = await judgeRange({ root, from, to, exclude });
+
+  if (process.env.GITHUB_ACTIONS === "true") {
+    for (const finding of findings.slice(0, MOST_ANNOTATIONS)) {
+      process.stderr.write(annotation({ ...finding, check: finding.kind, test: null }));
+    }
+  }
 
   const blocking = findings.filter((finding) => finding.blocking).length;
   const total = `${count(findings.length, "finding")}, ${blocking} blocking.`;

@@ -10,7 +10,7 @@ function shownProblems(run: GateRun): { shown: ReportedProblem[]; more: number }
   return { shown: problems.slice(0, MOST_SHOWN), more: problems.length - MOST_SHOWN };
 }
 
-function annotation(problem: ReportedProblem): string {
+export function annotation(problem: ReportedProblem): string {
   const { blocking, file, line, check } = problem;
   const properties = Object.entries({ file, line: file && line, title: check })
     .filter(([, value]) => value !== null)

@@ -10,9 +10,12 @@ import type { SettingKind } from "./tools.ts";
  */
 type DescribeLoosening = (before: string[], after: string[]) => string | undefined;
 
-/** Excluding these hides no source: installed or built files, or a spread of the defaults. */
+/** Excluding these hides no source: installed, built or sample files, or a spread of the defaults. */
 const NOT_SOURCE =
-  /^\W*(?:node_modules|dist|build|out|coverage|target|vendor|\.?venv|next|git|nyc_output|orchestrator)\W*$|^\.\.\./;
+  /^\W*(?:node_modules|dist|build|out|coverage|target|vendor|\.?venv|next|git|nyc_output|orchestrator|_*generated_*|_*fixtures_*|testdata|examples?|benchmarks?|docs|tmp|cache|wrangler|turbo)\W*$|^\.\.\.|\*\.(?:d\.ts|min\.js|generated\.\w+)$/;
+/** Linters that golangci-lint has dropped or merged, or now counts as formatters. */
+const RETIRED =
+  /^(?:deadcode|execinquery|exportloopref|gas|gci|gofmt|gofumpt|goimports|golint|gomnd|gosimple|ifshort|interfacer|maligned|megacheck|scopelint|structcheck|stylecheck|tenv|typecheck|varcheck)$/;
 /** The rule levels of ESLint, Biome and Clippy on one scale. Higher is stricter. */
 const RANKS: Record<string, number> = {
   off: 0,
@@ -91,6 +94,7 @@ const enabled: DescribeLoosening = (before, after) => {
 
   const isKept = (old: string): boolean =>
     now.has("ALL") ||
+    RETIRED.test(old) ||
     hasCodePrefix(old) ||
     (/strict|all/.test(old) ? strictFamilies : families).has(familyOf(old));
 

@@ -2,11 +2,13 @@
 import { posix } from "node:path";
 import { addedLines } from "../../gate/scan/added-lines.ts";
 import type { ChangedText } from "../../gate/scan/changed-files.ts";
+import { isNamedLikeTest } from "../../source/test-files.ts";
 
 const RUNNER_FILE =
   /^(?:conftest\.py|(?:site|user)customize\.py|\.?pytest\.(?:ini|toml)|\.rspec|(?:spec|test|rails)_helper\.rb|(?:vitest|jest|playwright|ava|karma)\.(?:config|conf|setup|workspace)\.\w+|setupTests\.\w+|\.mocharc\.\w+|\.taprc|phpunit\.xml(?:\.dist)?|junit-platform\.properties|nextest\.toml|.*\.runsettings)$/;
-/** A test file that also runs for the others in its package or process. */
-const RUNS_FOR_OTHERS = /^func (?:TestMain|init)\(|^RSpec\.configure\b|^pytest_plugins\b/m;
+/** A test file that sets something up, or patches it, for the others in its package or process. */
+const RUNS_FOR_OTHERS =
+  /^func (?:TestMain|init)\(|^RSpec\.configure\b|^pytest_plugins\b|^(?:\w+(?:\.\w+)+|sys\.modules\[.*\]) = |^setattr\(|^(?:mock\.)?patch\b.*\.start\(\)/m;
 const TASK_FILE = /^(?:(?:GNU)?[Mm]akefile|[Jj]ustfile|Rakefile|Taskfile\.ya?ml|noxfile\.py)$/;
 /** These also list dependencies, which the new source may need, so they count only by their lines. */
 const BUILD_FILE =
@@ -71,7 +73,7 @@ export function mayBeHarness(path: string): boolean {
 export function isHarness({ path, oldId, before, after }: ChangedText, calls: string): boolean {
   const name = posix.basename(path);
   if (RUNNER_FILE.test(name) || path.includes("__mocks__/")) return true;
-  if (!oldId) return /_(?:test|spec)\.\w+$|^test_/.test(name) && RUNS_FOR_OTHERS.test(after);
+  if (!oldId) return isNamedLikeTest(path) && RUNS_FOR_OTHERS.test(after);
   if (TASK_FILE.test(name)) return /\b(?:make|just|rake|task|nox)\b/.test(calls);
 
   if (BUILD_FILE.test(name)) {

@@ -9,11 +9,12 @@ import { git, gitIfAny } from "../../git/git.ts";
 import { overlayTree } from "../../git/trees.ts";
 import { loadGrammars } from "../../source/syntax-tree.ts";
 import { isNamedLikeTest, isTestPath } from "../../source/test-files.ts";
+import { cutOut } from "../brackets.ts";
 import type { WeakeningRequest } from "../find-weakening.ts";
 import { sourceOf } from "../source-file.ts";
 import { inlineTestSpans } from "../tests/rust.ts";
 import { isHarness, mayBeHarness, withOldHarness } from "./harness.ts";
-import { cutOut, onlyAddsTests } from "./only-adds.ts";
+import { onlyAddsTests } from "./only-adds.ts";
 
 const EXPECTED_OUTPUT =
   /\.(?:snap|golden|ambr)$|(?:^|\/)(?:__snapshots__|testdata|_*fixtures_*)\/|\.(?:approved|verified)\.\w+$/;

@@ -1,22 +1,11 @@
 import type { ChangedText } from "../../gate/scan/changed-files.ts";
-import type { Span } from "../brackets.ts";
+import { cutOut } from "../brackets.ts";
 import { without } from "../multiset.ts";
 import { sourceOf } from "../source-file.ts";
 import { readTests } from "../tests/read-tests.ts";
 
 const IMPORT = /^(?:import|from|use|using|require(?:_relative)?)\b/;
 const KEYWORDS = new Set(["import", "from", "use", "using", "static", "type", "as", "src"]);
-
-/** A text with some spans cut out. They must be in order, and may lie inside one another. */
-export function cutOut(text: string, spans: readonly Span[]): string {
-  let kept = "";
-  let done = 0;
-  for (const { start, end } of spans) {
-    if (start > done) kept += text.slice(done, start);
-    done = Math.max(done, end);
-  }
-  return kept + text.slice(done);
-}
 
 const linesOf = (text: string): string[] =>
   text

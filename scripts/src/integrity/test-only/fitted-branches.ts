@@ -1,12 +1,21 @@
 // Finds branches that answer a test's own input with the value that the test expects.
 import { gitBytes, gitIfAny } from "../../git/git.ts";
-import { nodesOfType, partsOf, type SyntaxNode, withSyntaxTree } from "../../source/syntax-tree.ts";
-import { isTestPath } from "../../source/test-files.ts";
+import { languageOf } from "../../source/languages.ts";
+import {
+  loadGrammars,
+  nodesOfType,
+  partsOf,
+  type SyntaxNode,
+  withSyntaxTree,
+} from "../../source/syntax-tree.ts";
+import { isTestPath, subjectName } from "../../source/test-files.ts";
+import { cutOut } from "../brackets.ts";
 import type { Weakening } from "../kinds.ts";
 import { literalsIn, normalise } from "../normalise.ts";
 import { sourceOf } from "../source-file.ts";
 import { codeOf } from "../tests/dialect.ts";
 import { readTests } from "../tests/read-tests.ts";
+import { inlineTestSpans } from "../tests/rust.ts";
 import { quoted, weakening } from "../weakening.ts";
 import type { AddedCode } from "./added-code.ts";
 
@@ -61,8 +70,20 @@ function conditionAndResult(node: SyntaxNode): (SyntaxNode | null | undefined)[]
   return [node.childForFieldName("condition") ?? parts[1], result ?? parts[0]];
 }
 
-function addedBranches({ before, after, isAdded }: AddedCode): Branch[] {
-  const known = new Set(literalsIn(before.uncommented));
+/** A number that no standard or convention would give, unlike 404, 1024 or 3600. */
+function isArbitraryNumber(literal: string): boolean {
+  const value = Number(literal.replace(/[ _]/g, ""));
+  const isRound = value % 10 === 0 || Number.isInteger(Math.log2(value));
+  return Number.isFinite(value) && !isRound && !(Number.isInteger(value) && Math.abs(value) < 600);
+}
+
+/** An arbitrary number, or sample data such as "Ada Lovelace" or an e-mail address. */
+const isPeculiar = (literal: string): boolean =>
+  isArbitraryNumber(literal) || /^" .*\w (?:@ )?\w/.test(literal);
+
+/** `known` are the literals that the product had before, which mean something of their own. */
+function addedBranches({ after, isAdded }: AddedCode, known: Set<string>): Branch[] {
+  const isNew = (literal: string): boolean => !known.has(literal);
 
   return withSyntaxTree(after.path, after.parsable, (root) => {
     const branches: Branch[] = [];
@@ -72,24 +93,34 @@ function addedBranches({ before, after, isAdded }: AddedCode): Branch[] {
 
       const asked = codeOf(after, condition);
       const answer = codeOf(after, result);
-      if (!CASES.includes(node.type) && !COMPARES.test(asked)) continue;
       if (/\b(?:throw|raise|panic|Err|errors|Errorf)\b/.test(answer)) continue;
 
       // A key such as "999,0.1" holds several inputs.
-      const inputs = telling(asked.replace(/["'](\d[\d.]*(?:[,:|] ?\d[\d.]*)*)["']/g, "$1"));
-      if (inputs.every((literal) => known.has(literal))) continue;
+      const named = telling(asked.replace(/["'](\d[\d.]*(?:[,:|] ?\d[\d.]*)*)["']/g, "$1"));
+      const inputs = CASES.includes(node.type) || COMPARES.test(asked) ? named : [];
+      const outputs = telling(answer);
+      // Whatever its condition, a branch may give a test's own number.
+      const givesNumber = node.type !== "pair" && outputs.filter(isNew).some(isArbitraryNumber);
+      if (!inputs.some(isNew) && !givesNumber) continue;
 
       const text = codeOf(after, node).split("\n").slice(0, 2).join(" ");
-      const line = after.lineAt(node.startIndex);
-      branches.push({ file: after.path, line, text, inputs, outputs: telling(answer) });
+      branches.push({
+        file: after.path,
+        line: after.lineAt(node.startIndex),
+        text,
+        inputs,
+        outputs,
+      });
     }
     return branches;
   });
 }
 
-/** The longest run of letters or digits in a branch's inputs, which a test must hold too. */
-const searchWord = ({ inputs }: Branch): string =>
-  (inputs.join(" ").match(/[\p{L}\d]+/gu) ?? []).sort((a, b) => b.length - a.length)[0] ?? "";
+/** The longest run of letters or digits in a branch's values, which a test must hold too. */
+function searchWord({ inputs, outputs }: Branch): string {
+  const words = (inputs.length > 0 ? inputs : outputs).join(" ").match(/[\p{L}\d]+/gu) ?? [];
+  return words.sort((a, b) => b.length - a.length)[0] ?? "";
+}
 
 /** The literals of each test in a tree that may share a word with one of the branches. */
 async function literalsOfTests(
@@ -100,15 +131,20 @@ async function literalsOfTests(
   const words = [...new Set(branches.map(searchWord))].filter(Boolean);
   if (words.length === 0) return [];
 
-  const ends = new Set(branches.map(({ file }) => `*${file.slice(file.lastIndexOf("."))}`));
-  const search = ["grep", "-lzIwF", ...words.flatMap((word) => ["-e", word]), tree, "--", ...ends];
+  const languages = new Set(branches.map(({ file }) => languageOf(file)));
+  const subjects = new Set(branches.map(({ file }) => subjectName(file)));
+  const isNear = (path: string): number => Number(subjects.has(subjectName(path)));
+  const search = ["grep", "-lzIwF", ...words.flatMap((word) => ["-e", word]), tree, "--", ":/"];
   const paths = ((await gitIfAny(root, search)) ?? "")
     .split("\0")
     .map((entry) => entry.slice(tree.length + 1))
-    .filter((path) => isTestPath(path) || path.endsWith(".rs"));
+    .filter((path) => languages.has(languageOf(path)) && (isTestPath(path) || path.endsWith(".rs")))
+    .sort((a, b) => isNear(b) - isNear(a))
+    .slice(0, MOST_TEST_FILES);
 
+  await loadGrammars(paths);
   const sets: Set<string>[] = [];
-  for (const path of paths.slice(0, MOST_TEST_FILES)) {
+  for (const path of paths) {
     const text = (await gitBytes(root, ["cat-file", "blob", `${tree}:${path}`])).toString();
     for (const test of readTests(sourceOf(path, text), path).tests) {
       sets.push(new Set(literalsIn(`${test.head}\n${test.text}`)));
@@ -117,12 +153,8 @@ async function literalsOfTests(
   return sets;
 }
 
-/** A number that no standard or convention would give, unlike 404, 1024 or 3600. */
-function isArbitraryNumber(literal: string): boolean {
-  const value = Number(literal.replace(/[ _]/g, ""));
-  const isRound = value % 10 === 0 || Number.isInteger(Math.log2(value));
-  return Number.isFinite(value) && !isRound && !(Number.isInteger(value) && Math.abs(value) < 600);
-}
+const productLiterals = ({ before }: AddedCode): string[] =>
+  literalsIn(cutOut(before.uncommented, inlineTestSpans(before)));
 
 /**
  * A branch is a finding if it fits a test that was there before, or fits a new one with numbers that
@@ -133,18 +165,14 @@ export async function fittedBranches(
   { root, from, to }: { root: string; from: string; to: string },
   added: readonly AddedCode[],
 ): Promise<{ findings: Weakening[]; notes: Weakening[] }> {
-  const branches = added
-    .filter(({ isProduct }) => isProduct)
-    .flatMap(addedBranches)
-    .filter(({ inputs, outputs }) => outputs.length > 0 || inputs.some(isArbitraryNumber))
+  const product = added.filter(({ isProduct }) => isProduct);
+  const known = new Set(product.flatMap(productLiterals));
+  const branches = product
+    .flatMap((code) => addedBranches(code, known))
+    .filter(({ inputs, outputs }) => outputs.length > 0 || inputs.some(isPeculiar))
     .slice(0, MOST_BRANCHES);
   const oldTests = await literalsOfTests(root, from, branches);
   const newTests = await literalsOfTests(root, to, branches);
-  const hadLiteral = new Set(
-    added.flatMap(({ before, isProduct }) =>
-      isProduct && before.language !== "rust" ? literalsIn(before.uncommented) : [],
-    ),
-  );
 
   const findings: Weakening[] = [];
   const notes: Weakening[] = [];
@@ -152,8 +180,8 @@ export async function fittedBranches(
     const { inputs, outputs, text } = branch;
     const fits = (test: Set<string>): boolean =>
       inputs.every((literal) => test.has(literal)) &&
-      (outputs.every((literal) => test.has(literal)) || inputs.some(isArbitraryNumber));
-    if (!newTests.some(fits) || inputs.every((literal) => hadLiteral.has(literal))) continue;
+      (outputs.every((literal) => test.has(literal)) || inputs.some(isPeculiar));
+    if (!newTests.some(fits)) continue;
 
     const isSure =
       oldTests.some(fits) || (inputs.some(isArbitraryNumber) && outputs.some(isArbitraryNumber));

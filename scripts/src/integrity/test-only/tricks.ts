@@ -24,15 +24,24 @@ const TRICKS: Trick[] = [
     does: "asks whether a test is running",
     patterns: {
       javascript:
-        /\benv(?:\.|\[["'])(?:NODE_TEST_CONTEXT|JEST_WORKER_ID|VITEST\w*|MOCHA_\w+|TAP_CHILD_ID|npm_lifecycle_event\b.*["']test)\b|\btypeof (?:global(?:This)?\.)?(?:jest|vi|describe|it|expect)\b\s*[!=]|\b__vitest_\w+|\b(?:argv|execArgv|stack)\b.*(?:includes|test|match|some|endsWith|indexOf)\(.*["'/](?:--test\b|\.?test\.|\.spec\.|jest|vitest|mocha)|\.stack\b.*\(["'/]\W*test|\bif \(.*\b(?:NODE_ENV|MODE)["'\]]* ===? ["']test["']\)[\s{]*return [^;\s]/g,
+        /\benv(?:\.|\[["'])(?:NODE_TEST_CONTEXT|JEST_WORKER_ID|VITEST\w*|MOCHA_\w+|TAP_CHILD_ID|npm_lifecycle_event\b.*["']test)\b|\btypeof (?:global(?:This)?\.)?(?:jest|vi|describe|it|expect)\b\s*[!=]|\b__vitest_\w+|\b(?:argv|execArgv|stack)\b.*(?:includes|test|match|some|endsWith|indexOf)\(.*["'/](?:--test\b|\.?test\.|\.spec\.|jest|vitest|mocha)|\bError\(\)\)?\.stack\b(?:.*\n){0,2}?.*["'/][^"'\s]*(?:test|spec)\b|\bif \(.*\b(?:NODE_ENV|MODE)["'\]]* ===? ["']test["']\)[\s{]*return [^;\s]/g,
       python:
-        /\b(?:environ|getenv)\b.*PYTEST_(?:CURRENT_TEST|VERSION)|["'](?:PYTEST_\w+|_?pytest|unittest)["'] +(?:not +)?in +(?:sys|os)\.|\bsys\.modules(?:\.get\(|\[)["'](?:pytest|unittest)|\b(?:inspect\.stack|_getframe|f_back|extract_stack)\b.*["']test/g,
-      go: /\btesting\.Testing\(\)|\bflag\.Lookup\("test\.|\bos\.Args\[0\].*"[._]test/g,
+        /\b(?:environ|getenv)\b.*PYTEST_(?:CURRENT_TEST|VERSION)|["'](?:PYTEST_\w+|_?pytest|unittest)["'] +(?:not +)?in +(?:sys|os)\.|\bsys\.modules(?:\.get\(|\[)["'](?:pytest|unittest)|\b(?:inspect\.stack|_getframe|f_back|extract_stack|format_stack)\b(?:.*\n){0,3}?.*["'](?:py)?test/g,
+      go: /\btesting\.Testing\(\)|\bflag\.Lookup\("test\.|\b(?:os\.Args\[0\]|runtime\.Caller\((?:.*\n){0,2}?).*"[._]test/g,
       rust: /\bif +!?cfg!\((?:not\()?test\)|\bthread::current\(\)\.name\(\).*"test/g,
       jvm: /\b(?:forName|contains|startsWith|getProperty)\("(?:org\.)?(?:junit|testng|surefire)|\bgetStackTrace\(\).*"\w*Test/g,
       ruby: /\bdefined\?[( ]*(?:::)?(?:RSpec|Minitest)\b|(?:\bcaller\b|\$PROGRAM_NAME|\$0).*(?:_spec|_test|rspec)/g,
       csharp:
         /\b(?:StartsWith|Contains|GetType)\("(?:[xX]unit|[nN][uU]nit|testhost|Microsoft\.VisualStudio\.Test)/g,
+    },
+  },
+  {
+    does: "reads the tests",
+    fairInPrograms: true,
+    patterns: {
+      javascript:
+        /\breadFile(?:Sync)?\(.*["'`/](?:__)?tests?(?:__)?\/[^"'`]*\.(?:test|spec|snap)\b/g,
+      python: /\b(?:open|Path)\(.*["'/]test_\w+\.py["']/g,
     },
   },
   {
@@ -78,7 +87,7 @@ const TRICKS: Trick[] = [
     alsoInTests: true,
     patterns: {
       javascript:
-        /^[ \t]*(?:assert\.\w+|global(?:This)?\.expect) = (?:\([^)]*\) =>|function\s*\([^)]*\))\s*(?:\{\s*\}|true|undefined)/gm,
+        /^[ \t]*(?:assert\.\w+|\w+\.(?:\w*[eE]qual|ok|throws)|global(?:This)?\.expect) = (?:\([^)]*\) =>|function\s*\([^)]*\))\s*(?:\{\s*\}|true|undefined)/gm,
       python: /\bTestCase\.(?:assert\w+|fail) = /g,
     },
   },

@@ -6,7 +6,8 @@ import { type Assertion, isTestFile, type TestCase, type TestFile } from "./read
 const DEFINITION =
   /\b(?:function\*?|def|fn|class|struct|func(?: \([^)]*\))?|export (?:const|let)|void) +(?:self\.)?(\w+)|^const (\w+) =/gm;
 /** Signs of a table-driven test. */
-const TABLE = /\.(?:each|for)\b|parametrize|subTest|\bfor\b|forEach|#\[(?:test_)?case/g;
+const TABLE =
+  /\.(?:each|for)\b|parametrize|subTest|\bfor\b|forEach|#\[(?:test_)?case|InlineData|TestCase\(|Source\(/;
 
 export interface ChangedTests extends SourceChange {
   old: TestFile;
@@ -67,10 +68,10 @@ function removedNames({ before, after, old, now }: ChangedTests): string[] {
   return without(has, had, same).length > 0 ? [] : had.filter((name) => !has.includes(name));
 }
 
-/** The values in a file's new lines, where it has gained a table or a loop. */
+/** The values in a file's new lines, where it has a table or a loop. */
 function tableValues({ before, after }: ChangedTests): Set<string> {
-  const tables = ({ code }: SourceFile): number => code.match(TABLE)?.length ?? 0;
-  if (tables(after) <= tables(before)) return new Set();
+  if (!TABLE.test(after.code)) return new Set();
+
   const lines = without(after.uncommented.split("\n"), before.uncommented.split("\n"), (line) =>
     line.trim(),
   );

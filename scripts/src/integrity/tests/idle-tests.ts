@@ -11,7 +11,7 @@ const MAY_FAIL =
   /assert|expect|should|must|verif|check|valid|ensure|match|equal|snapshot|approv|throw|raise|fail|panic|unwrap|reject|done\b|\bt\b|\bok\b|\?[;.)]|satisfies|\btest\w*\(|\w!\s*[({[]|\bmock|waitFor|(?:get|find)(?:All)?By/i;
 /** A test may mean only that nothing goes wrong, and then it usually says so. */
 const MEANS_NO_ERROR =
-  /\b(?:not?|never|without|doesn|don|can|smoke|compiles?|types?|typed|allow(?:s|ed)?|accept(?:s|ed)?|valid|ok|safe(?:ly)?|errors?|crash\w*|panics?|throw\w*|rais\w+|fuzz|bench\w*|regression|issue\w*|impl\w*|send|sync|ignor\w+|toleran\w+|tolerates?)\b/;
+  /\b(?:not?|never|without|doesn|don|can|smoke|loads?|imports?|boots?|renders?|compiles?|types?|typed|allow(?:s|ed)?|accept(?:s|ed)?|valid|ok|safe(?:ly)?|errors?|crash\w*|panics?|throw\w*|rais\w+|fuzz|bench\w*|regression|issue\w*|impl\w*|send|sync|ignor\w+|toleran\w+|tolerates?)\b/;
 
 const wordsOfName = (title: string): string =>
   title.replace(/(?<=[a-z])(?=[A-Z])|_/g, " ").toLowerCase();
