@@ -66,7 +66,7 @@ test("a session runs from discovery to one pushed commit, and a false claim is c
   expect(done).toMatchObject({ action: "done", summary: { push: { status: "pushed" } } });
   expect(gitIn(remote, "rev-parse", "main")).toBe(done.summary.commit);
   expect(committedFiles(repo)).toEqual(["src/a.txt"]);
-  expect(repo.git("log", "-1", "--format=%(trailers:key=Wavegate-Gate,valueonly)")).toMatch(
+  expect(repo.git("log", "-1", "--format=%(trailers:key=Wavegate-Gate,valueonly,unfold)")).toMatch(
     /^pass tree=\w+ checks=.*test:pass/,
   );
   expect(repo.git("status", "--porcelain")).toBe("");

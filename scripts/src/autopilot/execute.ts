@@ -3,6 +3,7 @@ import { loadConfig } from "../config/load-config.ts";
 import { WavegateError } from "../errors/wavegate-error.ts";
 import { dirtyPaths } from "../git/entries.ts";
 import { endTrees } from "../process/process-tree.ts";
+import { placeHistory } from "../session/close/history-in-git.ts";
 import { ensureStateDir, ISSUES_DIR, isRecordPath } from "../store/layout.ts";
 import { tryLock } from "../store/lock.ts";
 import { listSome } from "../text/phrases.ts";
@@ -133,7 +134,10 @@ export async function execute(run: SavedRun, observer: RunObserver): Promise<Run
 
     run.endedAt = new Date().toISOString();
     saveRun(run);
-    if (run.mode !== "run" && config.persistence) recordRun(run);
+    if (run.mode !== "run" && config.persistence) {
+      recordRun(run);
+      await placeHistory(run.home, config);
+    }
   } finally {
     watchdog.end();
     await release();

@@ -99,6 +99,10 @@ export const KEYS_BY_TOPIC = {
       ),
     }),
     persistence: flag(true, "Keeps a session's records after it closes."),
+    "commit-history": flag(
+      false,
+      "Commits `.orchestrator/metrics`, even if git does not track it yet.",
+    ),
     special: optionalText("Instructions of your own for every session."),
     pencil: optionalText("A Pencil design file to compare changed UI with."),
     "grounding-check": unused(

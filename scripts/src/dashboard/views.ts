@@ -1,6 +1,8 @@
 // What the server sends and the page shows. Types only, so that both sides can import it.
+
 import type { DiffFile } from "diff2html/lib-esm/types";
 import type { AcceptanceResult, Report } from "../engine/events.ts";
+import type { Levels } from "../engine/evidence.ts";
 import type { TaskStatus } from "../engine/state.ts";
 import type { Usage } from "../engine/usage.ts";
 import type { CheckResult, Diagnostic } from "../gate/types.ts";
@@ -85,6 +87,8 @@ export interface SessionDetail {
   filesChanged: number;
   commit: string | null;
   carryover: { task: string; title: string; issue: number | null }[];
+  /** The passed tasks' commands; null in the records of earlier releases. */
+  evidence: Levels | null;
   usage: Usage | null;
   notes: string[];
   happenings: ProgressEvent[];

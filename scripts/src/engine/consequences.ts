@@ -58,6 +58,9 @@ function afterRed(state: SessionState, topic: RedTopic, choice: string): Session
   }
 
   const events: SessionEvent[] = choice === "carry" ? carryOffenders(state, topic) : [];
+  if (choice === "include" && topic.missing) {
+    events.push({ type: "files-adopted", paths: topic.missing, whole: true });
+  }
   if (choice === "undo") events.push({ type: "undo-chosen", versions });
   if (choice === "accept") events.push({ type: "baseline-decided", accepted: true });
   if (choice === "allow" && keys.length > 0) events.push({ type: "weakenings-excused", keys });

@@ -1,6 +1,7 @@
 import { giveUpAll, settleTasks } from "./decide-tasks.ts";
 import { decideStrays, decideWeakenings } from "./decide-wave-end.ts";
 import { ask, type Decision, doChore, record } from "./decision.ts";
+import { dueTrial } from "./evidence.ts";
 import { standingReviewFailures } from "./objections.ts";
 import type { ClosingPhase } from "./phase.ts";
 import { branchQuestion, redQuestion } from "./questions.ts";
@@ -62,11 +63,12 @@ export function decideClose(state: SessionState, phase: ClosingPhase): Decision 
   if (state.question) return { action: "ask", question: state.question };
   if (!state.baseline) return doChore({ kind: "baseline" });
 
+  const trial = state.workWithheld ? undefined : dueTrial(state);
   return (
     decideTasksAtClose(state) ??
     decideStrays(state) ??
     decideBranch(state) ??
     decideChecks(state) ??
-    doChore({ kind: "commit" })
+    doChore(trial ?? { kind: "commit" })
   );
 }

@@ -4,6 +4,7 @@ import { decideTasks, settleTasks } from "./decide-tasks.ts";
 import { decideWaveEnd } from "./decide-wave-end.ts";
 import { type Chore, type Decision, doChore, type Move } from "./decision.ts";
 import type { SessionEvent } from "./events.ts";
+import { dueTrial } from "./evidence.ts";
 import { apply } from "./fold.ts";
 import { hasEnded } from "./phase.ts";
 import { isAwaitingApproval } from "./select.ts";
@@ -24,7 +25,10 @@ function decideLoop(state: SessionState): Decision {
   const due = settleTasks(state) ?? decideTasks(state);
   if (due) return due;
   if (state.wave < state.waves.length) return decideWaveEnd(state);
-  return { action: isAwaitingApproval(state) ? "await-approval" : "close" };
+  if (isAwaitingApproval(state)) return { action: "await-approval" };
+
+  const trial = dueTrial(state);
+  return trial ? doChore(trial) : { action: "close" };
 }
 
 /** The one thing that is due. Pure: the same state always gives the same answer. */
@@ -50,10 +54,13 @@ export function decideMove(state: SessionState): { events: SessionEvent[]; move:
 
 /**
  * What the background worker should do. The baseline comes first whatever the move is, so that it
- * runs while the user plans.
+ * runs while the user plans. Passed tasks are tried on their old code while agents work.
  */
 export function dueChore(state: SessionState, move: Move): Chore | undefined {
   if (hasEnded(state) || state.unseen) return undefined;
   if (!state.baseline) return { kind: "baseline" };
-  return move.action === "wait" && move.on === "checks" ? move.chore : undefined;
+  if (move.action === "wait" && move.on === "checks") return move.chore;
+
+  const agentsWork = move.action === "dispatch" || (move.action === "wait" && move.on === "agents");
+  return agentsWork ? dueTrial(state) : undefined;
 }

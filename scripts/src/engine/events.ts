@@ -6,6 +6,7 @@ import type { GuardPolicy } from "../guard/types.ts";
 import type { IntegrityReport } from "../integrity/kinds.ts";
 import type { Task, Wave } from "../plan/types.ts";
 import type { Review } from "../review/types.ts";
+import type { Checkbox } from "../tracker/checkboxes.ts";
 import type { IssueStatus } from "../tracker/labels.ts";
 import type { Extension } from "./extension.ts";
 import type { Host } from "./host.ts";
@@ -58,6 +59,28 @@ export interface AcceptanceResult {
   /** The file that holds the full output. */
   log: string;
   durationMs: number;
+  /** What it did on the code from before its task. `due` until it has been tried there. */
+  evidence?: "proved" | "held" | "due";
+  /** Why that could not be found out. It then counts as held. */
+  untried?: string;
+  /** It failed, and then passed on the same files. */
+  flaky?: boolean;
+}
+
+/** An issue of the plan, as the tracker last showed it. */
+export interface IssueFacts {
+  issue: number;
+  boxes: Checkbox[];
+  /** Set if it is missing or closed. */
+  objection?: string;
+}
+
+/** Changes that the tasks' and the reviewers' results do not tell of. */
+export interface LateChanges {
+  /** The files that changed after the last task that wrote them had passed. */
+  files: string[];
+  /** By review task: the files that it found something in, and that have changed since. */
+  sinceReview: Record<string, string[]>;
 }
 
 /** What has changed in the working tree, and whose changes they are. */
@@ -85,6 +108,8 @@ export interface Commit {
   /** null where there was nothing to commit. */
   id: string | null;
   files: string[];
+  /** Wavegate's own files in it, which `files` leaves out. */
+  records?: string[];
   /** Changes that were present when the gate ran and are not in the commit. */
   uncommitted: string[];
 }
@@ -124,6 +149,7 @@ export interface Spending {
   runner: string;
   tokens: number | null;
   costUsd: number | null;
+  turns?: number;
 }
 
 export type TaskEvent =
@@ -155,6 +181,8 @@ export type TaskEvent =
       tree: string;
       changed: string[];
     }
+  /** A passed task's results, each with its `evidence`. */
+  | { type: "tried"; task: string; results: AcceptanceResult[] }
   | { type: "worktree-made"; task: string; worktree: Worktree }
   /**
    * The host put the task's agent into this worktree, which may have been made for another task of
@@ -180,7 +208,8 @@ export type CloseEvent =
   | { type: "rechecked"; tree: string; results: Record<string, AcceptanceResult[]> }
   /** Files changed after the checks ran, so the checks have to run again. */
   | { type: "tree-moved" }
-  | { type: "commit-started"; parent: string }
+  /** `note` says what could not be checked on the commit's own tree. */
+  | { type: "commit-started"; parent: string; late?: LateChanges; note?: string }
   | { type: "commit-undone" }
   | { type: "committed"; commit: Commit }
   | { type: "pushed"; result: PushResult; mirror: PushResult | null }
@@ -203,6 +232,7 @@ export type FlowEvent =
   | {
       type: "plan-submitted";
       goal: string;
+      message?: string;
       tasks: Task[];
       waves: Wave[];
       express: boolean;
@@ -210,6 +240,7 @@ export type FlowEvent =
     }
   | { type: "approved" }
   | { type: "issues-taken"; issues: { issue: number; was: IssueStatus | null }[] }
+  | { type: "issues-read"; issues: IssueFacts[] }
   | { type: "inspected"; inspection: Inspection }
   /** The lines that the current wave added or removed, generated files aside. */
   | { type: "diff-measured"; lines: number }

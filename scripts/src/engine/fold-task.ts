@@ -28,6 +28,7 @@ const TASK_EVENTS: Record<TaskEvent["type"], true> = {
   tripped: true,
   "task-set-back": true,
   verified: true,
+  tried: true,
   "task-returned": true,
   "task-given-up": true,
   "work-saved": true,
@@ -199,6 +200,10 @@ function applyToTask(
       if (entry.status === "reported" || entry.status === "suspect") {
         applyVerification(state, entry, event);
       }
+      return;
+
+    case "tried":
+      if (entry.status === "passed") entry.results = event.results;
       return;
 
     case "task-returned":

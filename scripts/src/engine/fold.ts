@@ -24,6 +24,7 @@ function applyPlan(
 
   state.waves = structuredClone(plan.waves);
   state.goal = plan.goal;
+  state.message = plan.message ?? null;
   state.express = plan.express;
   state.unapproved = plan.unapproved;
   state.plannedAt = at;
@@ -225,9 +226,16 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
       }
       return;
 
+    case "issues-read":
+      for (const facts of event.issues) state.issueFacts.set(facts.issue, facts);
+      return;
+
+    case "commit-started":
+      state.atCommit = { late: event.late, note: event.note };
+      return;
+
     // These change only the phase.
     case "paused":
-    case "commit-started":
     case "commit-undone":
     case "committed":
     case "pushed":

@@ -65,6 +65,9 @@ export function initialState(
     tasks: new Map(),
     waves: [],
     takenIssues: new Map(),
+    issueFacts: new Map(),
+    message: null,
+    atCommit: {},
 
     wave: 0,
     room: null,

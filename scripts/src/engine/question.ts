@@ -23,6 +23,8 @@ export type Topic =
       inherited?: boolean;
       /** The weakenings that `allow` lets through. */
       keys?: string[];
+      /** The files without which the commit fails, and that `include` adds to it. */
+      missing?: string[];
       /** What `undo` puts back. */
       versions?: FileVersion[];
     };

@@ -73,6 +73,7 @@ export function planSubmittedEvent(state: SessionState, plan: Plan): SessionEven
   return {
     type: "plan-submitted",
     goal: plan.goal,
+    ...(plan.message && { message: plan.message }),
     tasks,
     waves: layOutWaves(state, tasks, fixed, express),
     express,

@@ -5,6 +5,8 @@ import type { IssueStatus } from "../tracker/labels.ts";
 import type {
   AcceptanceResult,
   Inspection,
+  IssueFacts,
+  LateChanges,
   Parked,
   Pinned,
   Report,
@@ -169,6 +171,8 @@ export interface SessionState {
 
   /** null until a plan is submitted. */
   goal: string | null;
+  /** The commit message that the plan carries. */
+  message: string | null;
   /** When the plan or its latest revision was submitted. */
   plannedAt: string | null;
   /** The plan is one task, or small housekeeping: one wave that the coordinator does itself. */
@@ -181,6 +185,7 @@ export interface SessionState {
   waves: Wave[];
   /** The issues that were marked as in progress, with the status that each had before. */
   takenIssues: Map<number, IssueStatus | null>;
+  issueFacts: Map<number, IssueFacts>;
 
   // The current wave
 
@@ -228,6 +233,8 @@ export interface SessionState {
   undone: Rescued[];
   /** Worktrees that are kept, because not all of their changes were merged. */
   leftovers: { task: string; path: string; files: string[] }[];
+  /** What was found on the way to the commit. */
+  atCommit: { late?: LateChanges; note?: string };
   /** The user chose to commit none of the work, because the gate stayed red. */
   workWithheld: boolean;
 

@@ -40,4 +40,6 @@ export interface GatePlan {
   /** Paths that the scan for debug artifacts and secrets leaves out. */
   scanExclude: string[];
   warnings: string[];
+  /** In a session: the folder whose checks these are, where that is not the root. */
+  folder?: string;
 }

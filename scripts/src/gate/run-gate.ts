@@ -3,6 +3,7 @@ import { fingerprint } from "../git/fingerprint.ts";
 import { listSome } from "../text/phrases.ts";
 import { failuresOf, hadNothingToRun } from "./failures.ts";
 import type { GatePlan } from "./gate-plan.ts";
+import { hiddenExitNotes } from "./hidden-exit-notes.ts";
 import { inCi } from "./in-ci.ts";
 import { SCAN } from "./policy/check-policy.ts";
 import { type CheckJob, type Focus, isJob, prepareJobs } from "./prepare-jobs.ts";
@@ -138,6 +139,6 @@ export async function runGate(options: GateOptions): Promise<GateRun> {
   return {
     ...run,
     passed: failuresOf(run).length === 0,
-    notes: notesOn(run, { gitProblem, scans, drift }),
+    notes: [...notesOn(run, { gitProblem, scans, drift }), ...hiddenExitNotes(root, wanted)],
   };
 }

@@ -76,6 +76,8 @@ export interface GateRun {
   notes: string[];
   /** The files that a narrowed run was given, or found changed. */
   files?: string[];
+  /** In a session: the checks that failed and then passed on the same files. */
+  flaky?: { check: string; tests: string[] }[];
 }
 
 /** A reason why a gate fails: a check, debug artifacts, secrets, or having nothing to run. */

@@ -31,7 +31,7 @@ const setting = (root: string, key: string): Promise<string | undefined> =>
   gitIfAny(root, ["config", "--get", key]);
 
 /** The remote that `git push` would choose. */
-async function chooseRemote(
+export async function chooseRemote(
   root: string,
   branch: string,
   remotes: string[],

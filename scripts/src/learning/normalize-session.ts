@@ -38,6 +38,12 @@ function readTask(task: JsonObject): TaskRecord {
     failures: countOf(task.failures) ?? 0,
     files: textsOf(task.files),
     refused_paths: textsOf(task.refused_paths),
+    ...(task.evidence !== undefined && {
+      evidence: {
+        proved: numberOf(objectOf(task.evidence).proved) ?? 0,
+        held: numberOf(objectOf(task.evidence).held) ?? 0,
+      },
+    }),
     reason: textIfAny(task.reason) ?? null,
     wave: numberOf(task.wave),
     started_at: timeOf(task.started_at),
@@ -140,7 +146,11 @@ export function normalizeSession(raw: JsonObject): SessionRecord | undefined {
     })),
     handoff: textIfAny(raw.handoff) ?? "",
     usage: raw.usage
-      ? { tokens: numberOf(usage.tokens) ?? null, cost_usd: numberOf(usage.cost_usd) ?? null }
+      ? {
+          ...(typeof usage.turns === "number" && { turns: usage.turns }),
+          tokens: numberOf(usage.tokens) ?? null,
+          cost_usd: numberOf(usage.cost_usd) ?? null,
+        }
       : undefined,
     review_stats: isObject(raw.review_stats) ? raw.review_stats : undefined,
     discovery_stats: isObject(raw.discovery_stats) ? raw.discovery_stats : undefined,

@@ -15,6 +15,8 @@ export interface TaskRecord {
   issue: number | null;
   status: "passed" | "carried";
   failures: number;
+  /** How many of its commands failed without its code, and how many others passed. */
+  evidence?: { proved: number; held: number };
   files: string[];
   refused_paths: string[];
   reason: string | null;
@@ -73,7 +75,7 @@ export interface SessionRecord {
   stray_files: string[];
   carryover: { task: string; title: string; issue: number | null }[];
   handoff: string;
-  usage?: { tokens: number | null; cost_usd: number | null };
+  usage?: { turns?: number; tokens: number | null; cost_usd: number | null };
   review_stats?: object;
   discovery_stats?: object;
   autopilot_run_id?: string;

@@ -82,6 +82,13 @@ function* acceptanceProblems(task: JsonObject, rules: PlanRules): Generator<Plan
       };
     }
 
+    if ("covers" in criterion && task.issue === undefined && task.replaces === undefined) {
+      yield {
+        keys: ["accept", at, "covers"],
+        message: '"covers" names checkboxes of an issue, so its task needs "issue".',
+      };
+    }
+
     const refusal =
       typeof criterion.run === "string" ? rules.refuseCommand(criterion.run) : undefined;
     if (refusal) {

@@ -71,6 +71,6 @@ export function parsePlan(text: string, file: string, rules: PlanRules, hint: st
     throw invalid(problems.sort((a, b) => a.line - b.line));
   }
 
-  const { goal, tasks } = input as PlanInput;
-  return { goal: oneLine(goal), tasks: tasks.map(toTask) };
+  const { goal, message, tasks } = input as PlanInput;
+  return { goal: oneLine(goal), ...(message && { message }), tasks: tasks.map(toTask) };
 }

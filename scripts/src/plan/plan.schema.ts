@@ -13,6 +13,7 @@ const schema = {
   properties: {
     $schema: text,
     goal: { ...text, description: "What the session achieves. The default commit subject." },
+    message: { ...text, description: "The commit message, unless close is given another." },
     tasks: {
       type: "array",
       minItems: 1,
@@ -72,6 +73,11 @@ const schema = {
                 "red-first": {
                   type: "boolean",
                   description: "`run` must fail on the code as it was before the task.",
+                },
+                covers: {
+                  type: "array",
+                  items: { type: "integer", minimum: 1 },
+                  description: "The numbers of the issue's checkboxes that it shows to be done.",
                 },
                 timeout: {
                   type: "number",

@@ -13,6 +13,11 @@ const asNumber = (value: unknown): unknown =>
   typeof value === "string" && /^#?\d+(\.\d+)?$/.test(value)
     ? Number(value.replace("#", ""))
     : value;
+/** `covers: 1, 2` is one text to YAML. */
+const asNumbers = (value: unknown): unknown[] =>
+  asList(value)
+    .flatMap((item) => (typeof item === "string" ? item.trim().split(/[\s,]+/) : item))
+    .map(asNumber);
 const asFlag = (value: unknown): unknown =>
   typeof value === "string" && /^(true|false|yes|no)$/i.test(value) ? /^[ty]/i.test(value) : value;
 
@@ -58,6 +63,7 @@ function tidyTask(task: unknown): unknown {
           run: asWord,
           says: asWord,
           timeout: asNumber,
+          covers: asNumbers,
           "red-first": asFlag,
         }),
       ),
@@ -71,6 +77,7 @@ function tidyTask(task: unknown): unknown {
 export function tidyInput(plan: unknown): unknown {
   return tidyFields(plan, {
     goal: asWord,
+    message: asWord,
     tasks: (tasks) => (Array.isArray(tasks) ? tasks.map(tidyTask) : tasks),
   });
 }

@@ -14,6 +14,8 @@ export interface Criterion {
   timeout?: number;
   /** `run` must also fail on the code as it was before the task. */
   "red-first"?: boolean;
+  /** The numbers of the checkboxes in the task's issue that this shows to be done. */
+  covers?: number[];
 }
 
 export interface Task {
@@ -48,6 +50,8 @@ export interface Task {
 
 export interface Plan {
   goal: string;
+  /** The commit message, unless `close` is given another. */
+  message?: string;
   tasks: Task[];
 }
 
@@ -63,6 +67,13 @@ export function isWriter(task: Task): boolean {
 
 export function commandsOf(task: Task): string[] {
   return task.accept.map(({ run }) => run).filter((run) => typeof run === "string");
+}
+
+const DEFAULT_TIMEOUT_SECONDS = 600;
+
+/** The seconds that one of a task's commands may take. */
+export function timeoutOf({ accept }: Task, command: string): number {
+  return accept.find(({ run }) => run === command)?.timeout ?? DEFAULT_TIMEOUT_SECONDS;
 }
 
 /** The acceptance criteria that are judged rather than run. */

@@ -10,10 +10,16 @@ interface SessionIssue {
   issue: number;
 }
 
+/** A command that passed, or a criterion in words with any reviewer's verdict. */
+type Shown =
+  { run: string; level?: "proved" | "held"; untried?: string } | { says: string; met?: boolean };
+
 export interface IssueEvidence extends SessionIssue {
   /** null on the local tracker, where the comment is itself part of the commit. */
   commit: string | null;
-  tasks: readonly { title: string; accept: readonly { run?: string; says?: string }[] }[];
+  tasks: readonly { title: string; accept: readonly Shown[] }[];
+  /** What keeps the issue open. */
+  remaining?: readonly string[];
   gate: string;
   /** The commit is on the default branch. */
   landed: boolean;
@@ -67,10 +73,15 @@ export function releaseWrites(
   });
 }
 
-function describeAcceptance({ run, says }: { run?: string; says?: string }): string {
-  return run === undefined
-    ? `  - Judged, not run: ${oneLine(says ?? "")}`
-    : `  - Passed: ${codeSpan(run)}`;
+function describeAcceptance(shown: Shown): string {
+  if ("says" in shown) {
+    return `  - ${shown.met === undefined ? "Neither run nor judged" : `Judged${shown.met ? "" : " unmet"}, not run`}: ${oneLine(shown.says)}`;
+  }
+
+  const passed = `  - Passed: ${codeSpan(shown.run)}`;
+  if (shown.level === "proved") return `${passed} (proved: it failed before the work)`;
+  if (shown.untried) return `${passed} (held) ${shown.untried}`;
+  return shown.level ? `${passed} (held: it did not fail before the work)` : passed;
 }
 
 /** For `/close`: every task of the issue passed. */
@@ -79,12 +90,15 @@ export function evidenceWrites({
   issue,
   commit,
   tasks,
+  remaining = [],
   gate,
   landed,
 }: IssueEvidence): TrackerWrite[] {
   const key = `${sessionId}/issue-${issue}`;
   const body = paragraphs(
-    `Done in session ${codeSpan(sessionId)}.`,
+    `${remaining.length > 0 ? "Partly done" : "Done"} in session ${codeSpan(sessionId)}.`,
+    remaining.length > 0 &&
+      `**What remains**\n\n${remaining.map((item) => `- ${oneLine(item)}`).join("\n")}`,
     `**Commit:** ${commit ?? "the one that adds this comment"}`,
     "**Acceptance**",
     tasks
@@ -93,8 +107,11 @@ export function evidenceWrites({
     `**Gate:** ${gate}`,
   );
 
+  const comment: TrackerWrite = { key: `${key}/evidence`, kind: "comment", issue, body };
+  if (remaining.length > 0) return [comment];
+
   return [
-    { key: `${key}/evidence`, kind: "comment", issue, body },
+    comment,
     landed
       ? { key: `${key}/close`, kind: "close", issue }
       : { key: `${key}/review`, kind: "status", issue, status: "review" },

@@ -161,7 +161,7 @@ export async function runAgent(context: JobContext, request: AgentRequest): Prom
   saveRun(run);
   await recordEvents(session, {
     type: "usage-recorded",
-    spending: { task, runner: runner.name, ...spent },
+    spending: { task, runner: runner.name, turns: output.turns, ...spent },
   });
 
   if (exitCode !== 0) {

@@ -1,5 +1,6 @@
 import { cpSync, existsSync, lstatSync, realpathSync, rmdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { loadConfig } from "../../config/load-config.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { defaultBranch } from "../../git/default-branch.ts";
 import { dirtyPaths } from "../../git/entries.ts";
@@ -8,7 +9,9 @@ import { linkDependencies } from "../../git/link-dependencies.ts";
 import { pushBranch } from "../../git/push.ts";
 import { resolveRevision } from "../../git/refs.ts";
 import { internalCommit } from "../../git/trees.ts";
+import { readHistory, saveSessionRecord } from "../../learning/history.ts";
 import { runShell } from "../../process/run-shell.ts";
+import { commitsHistory } from "../../session/close/history-in-git.ts";
 import { worktreesFolder } from "../../session/isolation/worktrees.ts";
 import { listIfPresent } from "../../store/files.ts";
 import { ISSUES_DIR, isRecordPath, statePath } from "../../store/layout.ts";
@@ -167,6 +170,11 @@ export async function closeWorkspace(run: SavedRun, workspace: Workspace): Promi
       `${root} is kept: it holds uncommitted files, or writes that have not reached the tracker.`,
     );
     return;
+  }
+
+  // History that is in no commit would go with the worktree.
+  if (!(await commitsHistory(root, loadConfig(root).values))) {
+    for (const record of readHistory(root).sessions) saveSessionRecord(run.home, record);
   }
 
   const sessions = statePath(root, "sessions");

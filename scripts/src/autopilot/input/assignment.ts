@@ -3,6 +3,7 @@ import { parsePlan } from "../../plan/parse-plan.ts";
 import type { Criterion } from "../../plan/types.ts";
 import { clip, oneLine } from "../../text/phrases.ts";
 import { quoteIssue } from "../../tracker/quote-issue.ts";
+import { openChecklist } from "../../tracker/rank.ts";
 import type { IssueWithComments } from "../../tracker/types.ts";
 
 /** What one session is to achieve. */
@@ -37,7 +38,12 @@ export function issueAssignment(issue: IssueWithComments): Assignment {
     });
   }
 
-  const text = `Resolve issue #${number}, and give each task \`issue: ${number}\`.\n\n${quoteIssue(issue)}`;
+  const boxes = openChecklist(issue.body).length;
+  const covers =
+    boxes > 0
+      ? ` Its unticked checkboxes count from 1 to ${boxes}. It closes only if each is in the \`covers\` list of an \`accept\` entry that shows it done.`
+      : "";
+  const text = `Resolve issue #${number}, and give each task \`issue: ${number}\`.${covers}\n\n${quoteIssue(issue)}`;
   return { title: clip(oneLine(title), 100), text, issue: number, required: [], plan: null };
 }
 

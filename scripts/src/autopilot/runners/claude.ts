@@ -84,6 +84,7 @@ function follow(output: RunnerOutput): (line: string) => void {
     const tokens = sumFields(usage, "input_tokens", "cache_creation_input_tokens", "output_tokens");
     const before = tokensByMessage.get(id) ?? 0;
     tokensByMessage.set(id, Math.max(before, tokens));
+    output.turns = tokensByMessage.size;
     output.tokens = (output.tokens ?? 0) + Math.max(0, tokens - before);
   };
 

@@ -7,6 +7,7 @@ import { WavegateError } from "../../errors/wavegate-error.ts";
 import { readUserFile } from "../../store/files.ts";
 import { findProjectRoot } from "../../store/layout.ts";
 import { decodeText } from "../../text/decode.ts";
+import { checkboxesOf } from "../../tracker/checkboxes.ts";
 import type { TrackerClient } from "../../tracker/client.ts";
 import { type ListOptions, listIssues } from "../../tracker/list-issues.ts";
 import { openLocalClient } from "../../tracker/local/local-client.ts";
@@ -152,7 +153,11 @@ function show(number: number): Promise<Outcome> {
   return withTracker(async (tracker) => {
     const issue = await tracker.show(number);
     return {
-      data: { ...issue, acceptance: openChecklist(issue.body) },
+      data: {
+        ...issue,
+        acceptance: openChecklist(issue.body),
+        checkboxes: await checkboxesOf(issue.body),
+      },
       text: () => renderIssue(issue),
     };
   });

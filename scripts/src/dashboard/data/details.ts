@@ -9,7 +9,13 @@ import type { Replay } from "./replay.ts";
 
 function acceptanceRuns({ session, entries }: Replay, id: string): TaskDetail["runs"] {
   const resultsIn = (entry: Replay["entries"][number]): AcceptanceResult[] => {
-    if (entry.type === "verified" && entry.task === id) return entry.results;
+    if (entry.type === "verified" && entry.task === id) {
+      // A passed task is tried on its old code later.
+      const next = entries
+        .slice(entries.indexOf(entry) + 1)
+        .find((later) => "results" in later && "task" in later && later.task === id);
+      return next?.type === "tried" ? next.results : entry.results;
+    }
     if (entry.type !== "rechecked" || !Object.hasOwn(entry.results, id)) return [];
     return entry.results[id] ?? [];
   };

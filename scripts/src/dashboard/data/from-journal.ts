@@ -1,6 +1,7 @@
+import { evidenceOfTasks } from "../../engine/evidence.ts";
 import { closeOf, deliveryOf, endingOf, hasEnded } from "../../engine/phase.ts";
 import { openBaselineQuestion } from "../../engine/questions.ts";
-import { agentFor, plannedOnly, roleOfWave, tasksOfWave } from "../../engine/select.ts";
+import { agentFor, plannedOnly, roleOfWave, tasksIn, tasksOfWave } from "../../engine/select.ts";
 import type { TaskState } from "../../engine/state.ts";
 import { totalUsage } from "../../engine/usage.ts";
 import { failuresOf } from "../../gate/failures.ts";
@@ -145,6 +146,7 @@ export function sessionFromJournal(replay: Replay): SessionDetail {
       summary.files ?? new Set([...state.tasks.values()].flatMap(({ changed }) => changed)).size,
     commit: deliveryOf(state)?.commit.id ?? null,
     carryover: summary.carried.map(({ id, title, issue = null }) => ({ task: id, title, issue })),
+    evidence: evidenceOfTasks(tasksIn(state, "passed")),
     usage: state.spending.length > 0 ? totalUsage(state.spending) : null,
     notes: hasEnded(state) ? summary.notes : [],
     happenings: narrate(entries),

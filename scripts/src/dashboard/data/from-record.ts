@@ -47,6 +47,12 @@ function waveViews({ waves, tasks }: SessionRecord): SessionDetail["waves"] {
   }));
 }
 
+function evidenceIn({ tasks }: SessionRecord): SessionDetail["evidence"] {
+  const known = tasks.flatMap(({ evidence }) => evidence ?? []);
+  if (known.length === 0) return null;
+  return known.reduce((a, b) => ({ proved: a.proved + b.proved, held: a.held + b.held }));
+}
+
 /** A session whose journal is gone, or was on another machine. */
 export function sessionFromRecord(record: SessionRecord): SessionDetail {
   return {
@@ -78,6 +84,7 @@ export function sessionFromRecord(record: SessionRecord): SessionDetail {
     filesChanged: record.total_files_changed,
     commit: null,
     carryover: record.carryover,
+    evidence: evidenceIn(record),
     usage: record.usage ?? null,
     notes: [],
     happenings: [],

@@ -3,6 +3,7 @@ import { basename, join } from "node:path";
 import { gitIfAny } from "../../git/git.ts";
 import { readHistory } from "../../learning/history.ts";
 import { readLearnings } from "../../learning/learning-store.ts";
+import { commitsHistory } from "../../session/close/history-in-git.ts";
 import { loadState } from "../../session/journal/entries.ts";
 import { journalFile, openDir, viewFile } from "../../session/journal/session-files.ts";
 import { VIEW_VERSION } from "../../session/journal/view.ts";
@@ -81,7 +82,9 @@ async function gitKeepsTheRightFiles({ root, config }: DoctorContext): Promise<C
 
   // One sample path for each kind of record that belongs in git.
   const records: string[] = [];
-  if (config.values.persistence) records.push(`${METRICS_DIR}/sessions.jsonl`);
+  if (config.values.persistence && (await commitsHistory(root, config.values))) {
+    records.push(`${METRICS_DIR}/sessions.jsonl`);
+  }
   if (existsSync(join(root, ISSUES_DIR))) records.push(`${ISSUES_DIR}/1.md`);
   const ignored = await gitIfAny(root, ["check-ignore", "--", ...records]);
 

@@ -1,5 +1,6 @@
 import { readKeys } from "../../config/read-keys.ts";
 import { readMark } from "../../session/quick/mark.ts";
+import { noteTranscript } from "../../session/transcript/transcripts.ts";
 import type { HookContext } from "../context.ts";
 import { type HookOutput, type Payload, textOf } from "../payload.ts";
 import { isFromUser, noteUserSpoke } from "../speaker.ts";
@@ -30,6 +31,7 @@ export async function onUserPrompt(payload: Payload, context: HookContext): Prom
 
   const command = OWN_COMMAND.exec(textOf(raw.prompt))?.[1] ?? null;
   if (views.length > 0 || command) {
+    noteTranscript(root, conversation, textOf(raw.transcript_path));
     if (!isUsers) return onAutomaticPrompt(payload, context);
 
     const now = new Date().toISOString();

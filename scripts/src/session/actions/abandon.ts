@@ -7,6 +7,7 @@ import { saveSessionRecord } from "../../learning/history.ts";
 import { releaseWrites } from "../../tracker/session-writes.ts";
 import { unsentNotes } from "../../tracker/unsent-notes.ts";
 import { classifyChanges } from "../chores/inspect.ts";
+import { placeHistory } from "../close/history-in-git.ts";
 import { sessionRecord } from "../close/session-record.ts";
 import { withJournal } from "../journal/journal.ts";
 import type { Session } from "../journal/session-files.ts";
@@ -53,6 +54,7 @@ export async function abandon(session: Session): Promise<StepResult> {
 
     if (state.pinned.config.persistence) {
       saveSessionRecord(root, sessionRecord(state, { outcome: "abandoned", files, filed: null }));
+      await placeHistory(root, state.pinned.config);
     }
 
     const rescued = await rescueUserChanges(root, state, files);

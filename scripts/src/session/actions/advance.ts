@@ -6,6 +6,7 @@ import { currentHost, spellCommands } from "../../engine/host.ts";
 import { hasEnded } from "../../engine/phase.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
+import { withOutlook } from "../close/outlook.ts";
 import { forgetSession } from "../journal/forget.ts";
 import { withJournal } from "../journal/journal.ts";
 import { journalFile, type Session } from "../journal/session-files.ts";
@@ -89,7 +90,7 @@ export async function advance(session: Session, deadline = callDeadline()): Prom
       continue;
     }
 
-    const step = present(session, state, move);
+    const step = await withOutlook(session, state, present(session, state, move));
     if (hasEnded(state) && !state.pinned.config.persistence) {
       while (worker.isWorking() && Date.now() < deadline) await sleep(POLL_MS);
       forgetSession(session);

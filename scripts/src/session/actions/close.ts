@@ -1,9 +1,12 @@
-import { closeOf } from "../../engine/phase.ts";
+import { closeOf, hasEnded } from "../../engine/phase.ts";
 import type { CloseRequest } from "../../engine/question.ts";
 import { requireWorkableRepo } from "../../git/preconditions.ts";
+import { loadState } from "../journal/entries.ts";
 import { withJournal } from "../journal/journal.ts";
 import type { Session } from "../journal/session-files.ts";
+import { editorSpending } from "../transcript/read-transcript.ts";
 import { advance, callDeadline, type StepResult } from "./advance.ts";
+import { readPlannedIssues } from "./read-issues.ts";
 
 /** Verifies, commits, pushes and files what is left. Calling it again continues the same close. */
 export async function close(
@@ -12,6 +15,10 @@ export async function close(
   conversation: string | null,
 ): Promise<StepResult> {
   const deadline = callDeadline();
+  const before = loadState(session);
+  // An issue may have been closed, or have gained a checkbox, since the plan was made.
+  if (!closeOf(before) && !hasEnded(before)) await readPlannedIssues(session, before);
+
   await withJournal(session, async ({ state, record }) => {
     // `--no-push` still takes effect on a close that is under way, even after its commit.
     const underWay = closeOf(state)?.request;
@@ -27,6 +34,9 @@ export async function close(
     if (conversation && conversation !== state.conversation) {
       record({ type: "resumed", conversation });
     }
+
+    const spending = editorSpending(session, state);
+    if (spending) record({ type: "usage-recorded", spending });
 
     const earlier = closeOf(state)?.request;
     record({

@@ -3,7 +3,7 @@ import { basename, join } from "node:path";
 import type { LoadedConfig } from "../../config/load-config.ts";
 import type { SessionType } from "../../config/session-config.ts";
 import type { Pinned, SessionEvent } from "../../engine/events.ts";
-import { resolveGate } from "../../gate/resolve-gate.ts";
+import { planFromRepo } from "../../gate/plan-from-repo.ts";
 import { dirtyPaths, pathsNamedByIgnoreRules } from "../../git/entries.ts";
 import { git, gitIfAny } from "../../git/git.ts";
 import { currentBranch } from "../../git/refs.ts";
@@ -24,13 +24,14 @@ function newSessionId(): string {
   return `${stamp.slice(0, 8)}-${stamp.slice(8, 14)}-${randomBytes(2).toString("hex")}`;
 }
 
-/** The configuration and the state of the tree as they are now. */
+/** The configuration and the state of the tree as they are now, with the checks of `cwd`. */
 export async function pinProject(
   root: string,
   config: LoadedConfig,
   sessionType: SessionType,
+  cwd: string,
 ): Promise<Pinned> {
-  const gate = resolveGate(root, config);
+  const gate = planFromRepo(root, config, cwd);
   const extensions = readExtensions(root);
   ensureStateDir(root);
 
@@ -87,6 +88,7 @@ export async function openSession(
   config: LoadedConfig,
   sessionType: SessionType,
   conversation: string | null,
+  cwd = root,
 ): Promise<Session> {
-  return beginJournal(root, await pinProject(root, config, sessionType), conversation);
+  return beginJournal(root, await pinProject(root, config, sessionType, cwd), conversation);
 }

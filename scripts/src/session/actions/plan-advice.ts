@@ -1,5 +1,7 @@
-import { agentsPerWave, droppedTasks } from "../../engine/select.ts";
+import type { IssueFacts } from "../../engine/events.ts";
+import { agentsPerWave, allTasks, droppedTasks } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
+import { hiddenExit } from "../../gate/command/hidden-exit.ts";
 import { gitFields } from "../../git/git.ts";
 import { activeLearnings, advisedWaveSize } from "../../learning/surface.ts";
 import { type Complexity, scoreComplexity } from "../../plan/complexity.ts";
@@ -7,8 +9,14 @@ import { commandsOf, type Task } from "../../plan/types.ts";
 import { compileScope } from "../../scope/compile-scope.ts";
 import { scopeMatcher } from "../../scope/in-scope.ts";
 import { listSome } from "../../text/phrases.ts";
+import { describeCheckbox } from "../../tracker/checkboxes.ts";
 
-function taskWarnings(state: SessionState, task: Task, userFiles: string[]): string[] {
+function taskWarnings(
+  root: string,
+  state: SessionState,
+  task: Task,
+  userFiles: string[],
+): string[] {
   const warnings: string[] = [];
 
   if (userFiles.length > 0) {
@@ -24,6 +32,10 @@ function taskWarnings(state: SessionState, task: Task, userFiles: string[]): str
   if (task.role !== "discovery" && commandsOf(task).length === 0) {
     warnings.push(`${task.id} has no "run" acceptance, so no command proves it.`);
   }
+  for (const command of commandsOf(task)) {
+    const why = hiddenExit(command, root, { seesThroughPipes: process.platform !== "win32" });
+    if (why) warnings.push(`${task.id} runs "${command}", which proves nothing: ${why}.`);
+  }
   if (state.tasks.get(task.id)?.task.brief !== task.brief) {
     warnings.push(`${task.id} has started, so it keeps its old brief.`);
   }
@@ -32,9 +44,9 @@ function taskWarnings(state: SessionState, task: Task, userFiles: string[]): str
 }
 
 /** What the user should know about a plan that is in force. */
-export function planWarnings(state: SessionState, tasks: readonly Task[]): string[] {
+export function planWarnings(root: string, state: SessionState, tasks: readonly Task[]): string[] {
   const userFiles = [...new Set([...state.pinned.userFiles, ...state.ownership.left])];
-  const warnings = tasks.flatMap((task) => taskWarnings(state, task, userFiles));
+  const warnings = tasks.flatMap((task) => taskWarnings(root, state, task, userFiles));
 
   const dropped = droppedTasks(state).map(({ id }) => id);
   if (dropped.length > 0) {
@@ -44,28 +56,52 @@ export function planWarnings(state: SessionState, tasks: readonly Task[]): strin
   return warnings;
 }
 
+/** An open checkbox that no `accept` entry covers. */
+export interface Uncovered {
+  issue: number;
+  number: number;
+  text: string;
+}
+
 /**
- * Checks the plan's issue numbers: a mistyped one would get this session's comments, and a `Closes`
- * line in its commit.
+ * What would keep the plan's issues from being closed: a mistyped number, which would get this
+ * session's comments too, or checkboxes that nothing covers.
  */
-export async function issueWarnings(
-  root: string,
+export function issueAdvice(
   state: SessionState,
-  tasks: readonly Task[],
-): Promise<string[]> {
-  const named = new Set(tasks.map(({ issue }) => issue).filter((issue) => issue !== null));
-  const issues = [...named].filter((issue) => !state.takenIssues.has(issue));
-  if (issues.length === 0) return [];
-
-  const { openTracker } = await import("../../tracker/open-tracker.ts");
-  const tracker = await openTracker(root, state.pinned.config);
-  const objections = await Promise.all(issues.map((issue) => tracker.whyNotWorkable(issue)));
-
+  issues: readonly IssueFacts[],
+): { warnings: string[]; uncovered: Uncovered[] } {
   const warnings: string[] = [];
-  for (const [at, objection] of objections.entries()) {
-    if (objection) warnings.push(`The plan names #${issues[at]}: check the number. ${objection}`);
+  const uncovered: Uncovered[] = [];
+
+  for (const { issue, objection, boxes } of issues) {
+    if (objection) {
+      if (!state.takenIssues.has(issue))
+        warnings.push(`The plan names #${issue}: check the number. ${objection}`);
+      continue;
+    }
+
+    const covered = allTasks(state)
+      .filter(({ task, giveUp }) => task.issue === issue && !giveUp)
+      .flatMap(({ task }) => task.accept.flatMap(({ covers = [] }) => covers));
+    const unknown = [...new Set(covered)].filter(
+      (number) => !boxes.some((box) => box.number === number),
+    );
+    if (unknown.length > 0)
+      warnings.push(
+        `"covers" names ${unknown.join(", ")}, but no such unticked checkbox was found in #${issue}.`,
+      );
+
+    const open = boxes.filter(({ number }) => !covered.includes(number));
+    uncovered.push(...open.map(({ number, text }) => ({ issue, number, text })));
+    if (open.length > 0) {
+      warnings.push(
+        `#${issue} will stay open, since no "accept" entry covers: ${listSome(open.map(describeCheckbox), 30)}`,
+      );
+    }
   }
-  return warnings;
+
+  return { warnings, uncovered };
 }
 
 /**

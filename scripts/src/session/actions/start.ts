@@ -111,7 +111,7 @@ export async function start(cwd: string, request: StartRequest): Promise<Started
   const overviewPromise = readOverview(root, config.values, request.type);
   const sessionPromise = open
     ? Promise.resolve({ root, id: open.id })
-    : openSession(root, config, request.type ?? "feature", request.conversation);
+    : openSession(root, config, request.type ?? "feature", request.conversation, cwd);
   const [{ overview, recommendation }, session] = await Promise.all([
     overviewPromise,
     sessionPromise,

@@ -16,11 +16,17 @@ import { present, sessionCommand } from "../steps/present.ts";
 import { showWaves } from "../steps/show-waves.ts";
 import type { ShownWave, Step } from "../steps/step.ts";
 import { advance, callDeadline } from "./advance.ts";
-import { complexityOf, issueWarnings, planWarnings } from "./plan-advice.ts";
+import { complexityOf, issueAdvice, planWarnings, type Uncovered } from "./plan-advice.ts";
+import { readPlannedIssues } from "./read-issues.ts";
 import { requireOpen } from "./require-open.ts";
 import { whyNotRestorable } from "./restore-parked.ts";
 
-export type Submitted = Step & { waves: ShownWave[]; warnings: string[]; complexity: Complexity };
+export type Submitted = Step & {
+  waves: ShownWave[];
+  warnings: string[];
+  uncovered?: Uncovered[];
+  complexity: Complexity;
+};
 
 /**
  * Problems with tasks that have started and that the plan changes. The plan may list fewer paths
@@ -126,16 +132,18 @@ export async function submitPlan(session: Session, text: string, file: string): 
     state.unapproved.length > 0
       ? { step: present(session, state, { action: "await-approval" }) }
       : advance(session, deadline);
-  const [{ step }, complexity, issueNotes] = await Promise.all([
+  const [{ step }, complexity, issues] = await Promise.all([
     due,
     complexityOf(session.root, state, plan.tasks),
-    issueWarnings(session.root, state, plan.tasks),
+    readPlannedIssues(session, state),
   ]);
+  const { warnings, uncovered } = issueAdvice(state, issues);
 
   return {
     ...step,
     waves: "waves" in step ? step.waves : showWaves(state),
-    warnings: [...planWarnings(state, plan.tasks), ...issueNotes, ...notes],
+    warnings: [...planWarnings(session.root, state, plan.tasks), ...warnings, ...notes],
+    ...(issues.length > 0 && { uncovered }),
     complexity,
   };
 }

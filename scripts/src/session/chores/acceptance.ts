@@ -2,40 +2,42 @@ import type { AcceptanceResult, SessionEvent } from "../../engine/events.ts";
 import { ignoredAtStartMatcher } from "../../engine/ownership.ts";
 import { isWriterActive, recheckedTasks } from "../../engine/select.ts";
 import type { SessionState, TaskState } from "../../engine/state.ts";
+import { messageOf } from "../../errors/causes.ts";
 import { changedPaths } from "../../git/diff.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
-import type { Task } from "../../plan/types.ts";
-import { runShell } from "../../process/run-shell.ts";
+import { type Task, timeoutOf } from "../../plan/types.ts";
 import { compileScope } from "../../scope/compile-scope.ts";
 import { scopeMatcher } from "../../scope/in-scope.ts";
-import { maskLog } from "../../secrets/mask-log.ts";
-import { maskSecrets } from "../../secrets/mask-secrets.ts";
+import { type CommandRun, type PlannedCommand, runJudged } from "../copy/run-judged.ts";
 import { type Session, sessionPath } from "../journal/session-files.ts";
-import { withCodeBefore } from "./red-first.ts";
+import { type TaskWork, tryOnCodeBefore } from "./code-before.ts";
 
-const DEFAULT_TIMEOUT_SECONDS = 600;
 const OUTPUT_KEPT = 3000;
+const RAN_NO_TESTS = "Exit 0, but it ran no test: none matches, or all are skipped";
 
-async function runAcceptanceCommand(
-  cwd: string,
-  run: string,
-  seconds: number,
-  log: string,
-): Promise<AcceptanceResult> {
-  const { exitCode, timedOut, durationMs, tail } = await runShell(run, {
-    cwd,
-    logFile: log,
-    timeoutMs: seconds * 1000,
-  });
-  await maskLog(log);
-
-  const passed = exitCode === 0 && !timedOut;
-  const ending = timedOut ? `No end after ${seconds} s` : `Exit ${exitCode ?? "by signal"}`;
-  const output = passed
-    ? ending
-    : `${ending}\n${(await maskSecrets(tail)).slice(-OUTPUT_KEPT).trim()}`.trim();
-
+function resultOf(run: string, seconds: number, ran: CommandRun): AcceptanceResult {
+  const { passed, exitCode, timedOut, ranNoTests, tail, log, durationMs } = ran;
+  const exit = ranNoTests ? RAN_NO_TESTS : `Exit ${exitCode ?? "by signal"}`;
+  const ending = timedOut ? `No end after ${seconds} s` : exit;
+  const output = passed ? ending : `${ending}\n${tail.slice(-OUTPUT_KEPT).trim()}`.trim();
   return { run, passed, output, log, durationMs };
+}
+
+/** A command that fails runs once more if `tree` is given, and is flaky if it then passes on that. */
+async function runAcceptanceCommand(
+  root: string,
+  planned: PlannedCommand,
+  log: string,
+  tree: string | undefined,
+): Promise<AcceptanceResult> {
+  const { command, timeoutSeconds } = planned;
+  const first = await runJudged(root, planned, log);
+  const failed = resultOf(command, timeoutSeconds, first);
+  if (first.passed || !tree || first.exitCode === null || first.ranNoTests) return failed;
+
+  const second = await runJudged(root, planned, log.replace(/\.log$/, "-again.log"));
+  const isFlaky = second.passed && tree === (await snapshotTree(root));
+  return isFlaky ? { ...resultOf(command, timeoutSeconds, second), flaky: true } : failed;
 }
 
 /** Runs a task's commands in order. `cache` keeps a command that tasks share from running twice. */
@@ -43,14 +45,20 @@ async function runAcceptance(
   session: Session,
   state: SessionState,
   task: Task,
+  tree: string,
   cache = new Map<string, AcceptanceResult>(),
 ): Promise<AcceptanceResult[]> {
   const results: AcceptanceResult[] = [];
-  for (const [at, { run, timeout = DEFAULT_TIMEOUT_SECONDS }] of task.accept.entries()) {
+  // Beside a writer, a failure is judged again anyway once the task is alone.
+  const steady = isWriterActive(state) ? undefined : tree;
+
+  for (const [at, { run }] of task.accept.entries()) {
     if (run === undefined) continue;
 
     const log = sessionPath(session, "logs", `${task.id}-${state.entries}-${at + 1}.log`);
-    const result = cache.get(run) ?? (await runAcceptanceCommand(session.root, run, timeout, log));
+    const planned = { command: run, timeoutSeconds: timeoutOf(task, run) };
+    const result =
+      cache.get(run) ?? (await runAcceptanceCommand(session.root, planned, log, steady));
     cache.set(run, result);
     results.push(result);
   }
@@ -74,39 +82,29 @@ const NOT_RED_FIRST =
   "It is marked red-first, but it also passes on the code as it was before the task. Write a test that fails without the change.";
 
 /**
- * Fails each `red-first` command that passes without the task's code too, since it then proves
- * nothing.
+ * Fails each `red-first` command that passes without the task's code too. Other tasks are tried on
+ * that code later, by `tryTask`, so that nobody waits for it.
  */
 async function requireRedFirst(
   session: Session,
-  { task, start }: TaskState,
+  state: SessionState,
+  work: TaskWork,
   results: AcceptanceResult[],
-  now: string,
-  changed: string[],
 ): Promise<AcceptanceResult[]> {
-  const marked = task.accept.filter((criterion) => criterion["red-first"]);
-  if (!start || marked.length === 0 || results.some(({ passed }) => !passed)) return results;
+  const { accept, writes } = work.task;
+  if (writes.length === 0 || results.some(({ passed }) => !passed)) return results;
 
-  return withCodeBefore(session.root, { before: start.tree, now }, changed, async (folder) => {
-    const judged: AcceptanceResult[] = [];
-    for (const result of results) {
-      const criterion = marked.find(({ run }) => run === result.run);
-      if (!criterion) {
-        judged.push(result);
-        continue;
-      }
+  const marked = accept.filter((criterion) => criterion["red-first"]).map(({ run }) => run);
+  if (marked.length === 0) return results.map((result) => ({ ...result, evidence: "due" }));
 
-      const { timeout = DEFAULT_TIMEOUT_SECONDS } = criterion;
-      const log = result.log.replace(/\.log$/, "-before.log");
-      const before = await runAcceptanceCommand(folder, result.run, timeout, log);
-      judged.push(before.passed ? { ...before, passed: false, output: NOT_RED_FIRST } : result);
-    }
-
-    return judged;
-  });
+  return (await tryOnCodeBefore(session, state, work, results)).map((result) =>
+    marked.includes(result.run) && result.evidence === "held" && !result.untried
+      ? { ...result, passed: false, output: NOT_RED_FIRST }
+      : result,
+  );
 }
 
-/** Runs the acceptance of a task that its agent has reported done. */
+/** Runs the acceptance of a task that its agent has reported done, or tries one that has passed. */
 export async function verifyTask(
   session: Session,
   state: SessionState,
@@ -114,12 +112,37 @@ export async function verifyTask(
 ): Promise<SessionEvent[]> {
   const entry = state.tasks.get(id);
   if (!entry) return [];
+  if (entry.status === "passed" && entry.end) return tryTask(session, state, entry, entry.end.tree);
 
-  const firstResults = await runAcceptance(session, state, entry.task);
+  const { task, start } = entry;
+  const firstResults = await runAcceptance(session, state, task, await snapshotTree(session.root));
   const tree = await snapshotTree(session.root);
   const changed = await filesChangedByTask(session.root, state, entry, tree);
-  const results = await requireRedFirst(session, entry, firstResults, tree, changed);
+  const work = { task, start: start?.tree ?? tree, end: tree, changed };
+  const results = await requireRedFirst(session, state, work, firstResults);
   return [{ type: "verified", task: id, results, noisy: isWriterActive(state), tree, changed }];
+}
+
+/** Finds out which of a passed task's commands prove it. That cannot fail the task. */
+async function tryTask(
+  session: Session,
+  state: SessionState,
+  entry: TaskState,
+  end: string,
+): Promise<SessionEvent[]> {
+  const { task, start, changed } = entry;
+  const work = { task, start: start?.tree ?? end, end, changed };
+  const results = await tryOnCodeBefore(session, state, work, entry.results).catch(
+    (cause: unknown) =>
+      entry.results.map(
+        (result): AcceptanceResult => ({
+          ...result,
+          evidence: "held",
+          untried: `No scratch copy could be made: ${messageOf(cause)}`,
+        }),
+      ),
+  );
+  return [{ type: "tried", task: task.id, results }];
 }
 
 /** Runs the passed tasks' acceptance again, since later work may have broken it. */
@@ -128,7 +151,7 @@ export async function recheckTasks(session: Session, state: SessionState): Promi
   const cache = new Map<string, AcceptanceResult>();
   const results: Record<string, AcceptanceResult[]> = {};
   for (const { task } of recheckedTasks(state)) {
-    results[task.id] = await runAcceptance(session, state, task, cache);
+    results[task.id] = await runAcceptance(session, state, task, tree, cache);
   }
   return [{ type: "rechecked", tree, results }];
 }

@@ -4,6 +4,7 @@ import { runGate } from "../../gate/run-gate.ts";
 import type { GateRun, Variant } from "../../gate/types.ts";
 import { isWriter } from "../../plan/types.ts";
 import { withScratchCopy } from "../copy/make-copy.ts";
+import { runGateWithRetry } from "./retry-gate.ts";
 
 /** The worker does one chore at a time, so nothing else sees the changed environment. */
 async function withEnv<T>(env: NodeJS.ProcessEnv, work: () => Promise<T>): Promise<T> {
@@ -21,7 +22,7 @@ export async function runBaseline(root: string, state: SessionState): Promise<Ga
   const { gate: plan, tree } = state.pinned;
   const options = { plan, variant: "baseline", everyCheck: true } as const;
   const isUntouched = !allTasks(state).some(({ task, start }) => start && isWriter(task));
-  if (isUntouched) return runGate({ root, ...options });
+  if (isUntouched) return runGateWithRetry({ root, ...options });
 
   return withScratchCopy(root, tree, { without: [], withBuildOutput: true }, ({ folder, env }) =>
     withEnv(env, () => runGate({ root: folder, ...options })),
@@ -34,9 +35,10 @@ export async function runBaseline(root: string, state: SessionState): Promise<Ga
  */
 export function runSessionGate(
   root: string,
-  { pinned }: SessionState,
+  { pinned, baseline }: SessionState,
   variant: Variant,
   files: string[],
 ): Promise<GateRun> {
-  return runGate({ root, plan: pinned.gate, variant, since: pinned.tree, scanFiles: files });
+  const options = { root, plan: pinned.gate, variant, since: pinned.tree, scanFiles: files };
+  return runGateWithRetry(options, baseline ?? undefined);
 }

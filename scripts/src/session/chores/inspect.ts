@@ -24,7 +24,9 @@ export async function classifyChanges(
     changedPaths(root, head, tree).then((paths) => new Set(paths)),
   ]);
 
-  const changed = sinceStart.filter((path) => uncommitted.has(path));
+  // A file of the user's that is committed whole need not have changed during the session.
+  const candidates = new Set([...sinceStart, ...state.ownership.whole]);
+  const changed = [...candidates].filter((path) => uncommitted.has(path));
   const ownerOf = ownerLookup(state);
   const otherSessionsPaths = heldByOthers(root, state.pinned.id).flatMap(({ held }) => held);
   const isOtherSessions = scopeMatcher(compileScope(otherSessionsPaths));

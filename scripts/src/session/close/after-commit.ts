@@ -1,8 +1,10 @@
 import type { SessionEvent } from "../../engine/events.ts";
+import { evidenceOfTasks } from "../../engine/evidence.ts";
 import {
   acceptedChecks,
   blockingFailures,
   tasksFailingRecheck,
+  tasksIn,
   userFileMatcher,
 } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
@@ -30,9 +32,11 @@ async function acceptCommit(
   uncommitted: string[],
 ): Promise<SessionEvent> {
   await syncIndex(root, state, id);
+  const paths = (await diffTrees(root, `${id}^`, id)).map(({ path }) => path);
+  const files = paths.filter((path) => !isRecordPath(path));
   return {
     type: "committed",
-    commit: { id, files: await changedPaths(root, `${id}^`, id), uncommitted },
+    commit: { id, files, records: paths.filter(isRecordPath), uncommitted },
   };
 }
 
@@ -108,6 +112,7 @@ async function rewriteCommit(
     gate,
     accepted: acceptedChecks(state, gate),
     uncommitted: changes.uncommitted.length,
+    evidence: evidenceOfTasks(tasksIn(state, "passed")),
   };
   const rewritten = await commitTree(root, tree, parent, withTrailers(message, id, trailer));
   await moveHead(root, commit, rewritten, "restamp after git hooks changed files");

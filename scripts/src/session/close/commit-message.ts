@@ -1,9 +1,18 @@
+import { evidenceOfTasks, issuesToClose } from "../../engine/evidence.ts";
 import { closeOf } from "../../engine/phase.ts";
-import { finishedIssues, plannedOnly, tasksIn } from "../../engine/select.ts";
+import { allTasks, issuesOfTasks, plannedOnly, tasksIn } from "../../engine/select.ts";
 import type { SessionState, TaskState } from "../../engine/state.ts";
 import { clip } from "../../text/phrases.ts";
 import { breakClosers } from "../../tracker/inert-text.ts";
-import { type GateTrailer, withoutOwnTrailers, withTrailers } from "./trailers.ts";
+import { describeLevels } from "../steps/summary.ts";
+import { clientAttribution } from "../transcript/read-transcript.ts";
+import {
+  conventionalSubject,
+  followsConventions,
+  LONGEST_MESSAGE_LINE,
+  wrapLine,
+} from "./conventional.ts";
+import { type GateTrailer, withAttribution, withoutOwnTrailers, withTrailers } from "./trailers.ts";
 
 const TASKS_LISTED = 50;
 
@@ -16,19 +25,47 @@ const withoutClosingWords = (text: string): string =>
   breakClosers(text.replace(CLOSING_WORDS, "$1$2no. "));
 
 function listing(heading: string, tasks: TaskState[]): string[] {
-  const lines = tasks.slice(0, TASKS_LISTED).map(({ task }) => `- ${clip(task.title, 200)}`);
+  const lines = tasks.slice(0, TASKS_LISTED).map((entry) => {
+    const evidence = entry.status === "passed" && describeLevels(evidenceOfTasks([entry]));
+    return `- ${clip(entry.task.title, 200)}${evidence ? ` (${evidence})` : ""}`;
+  });
   if (tasks.length > TASKS_LISTED) lines.push(`- and ${tasks.length - TASKS_LISTED} more`);
   return tasks.length > 0 ? [[heading, ...lines].join("\n")] : [];
 }
 
-function describeWork(state: SessionState, hasWork: boolean): string {
-  const subject = hasWork && state.goal ? state.goal : `chore: record session ${state.pinned.id}`;
+const wrapBody = (message: string): string =>
+  message
+    .split("\n")
+    .map((line, at) => (at === 0 || /^(?:\t| {4}|[\w-]+-\w+: )/.test(line) ? line : wrapLine(line)))
+    .join("\n");
+
+function describeWork(state: SessionState, hasWork: boolean, isConventional: boolean): string {
+  const { id, sessionType } = state.pinned;
+  const goal = withoutClosingWords(
+    hasWork && state.goal ? state.goal : `chore: record session ${id}`,
+  );
+  const subject = isConventional
+    ? conventionalSubject(goal, sessionType === "housekeeping" ? "chore" : "feat")
+    : goal;
+  const fits = subject.length <= LONGEST_MESSAGE_LINE;
+
   const paragraphs = [
-    subject,
+    ...(fits
+      ? [subject]
+      : [`${subject.slice(0, LONGEST_MESSAGE_LINE - 1).replace(/\s+\S*$/, "")}…`, goal]),
     ...listing("Done:", hasWork ? plannedOnly(tasksIn(state, "passed")) : []),
     ...listing("Carried over:", plannedOnly(tasksIn(state, "carried"))),
   ];
-  return withoutClosingWords(paragraphs.join("\n\n"));
+  return wrapBody(withoutClosingWords(paragraphs.join("\n\n")));
+}
+
+/** A message may not close an issue of the plan that the session leaves open. */
+function keepIssuesOpen(message: string, open: number[]): string {
+  return message.replace(new RegExp(`${CLOSING_WORDS.source}(\\d+)`, "gi"), (words, ...groups) =>
+    open.includes(Number(groups[2]))
+      ? `${/^[A-Z]/.test(words) ? "See" : "see"} #${groups[2]}`
+      : words,
+  );
 }
 
 interface MessageParts {
@@ -38,16 +75,32 @@ interface MessageParts {
   closesIssues: boolean;
 }
 
-export function commitMessage(
+export async function commitMessage(
+  root: string,
   state: SessionState,
   { trailer, hasWork, closesIssues }: MessageParts,
-): string {
-  const given = withoutOwnTrailers(closeOf(state)?.request.message ?? "");
-  const closes = closesIssues ? finishedIssues(state).map((issue) => `Closes #${issue}`) : [];
+): Promise<string> {
+  const closed = issuesToClose(state);
+  const open = issuesOfTasks(allTasks(state)).filter((issue) => !closed.includes(issue));
+  const unfinished = plannedOnly(tasksIn(state, "carried"));
+
+  const asked = closeOf(state)?.request.message;
+  const given = keepIssuesOpen(withoutOwnTrailers(asked || (hasWork && state.message) || ""), open);
+  const isConventional = await followsConventions(root);
+  const text =
+    (isConventional ? wrapBody(given) : given) || describeWork(state, hasWork, isConventional);
+
+  const additions = [
+    // The plan's message was written before the work, and does not know what was left undone.
+    ...(given && !asked
+      ? listing("Carried over:", unfinished).map((list) => wrapBody(withoutClosingWords(list)))
+      : []),
+    closesIssues && closed.map((issue) => `Closes #${issue}`).join("\n"),
+  ];
   return withTrailers(
-    given || describeWork(state, hasWork),
+    withAttribution(text, clientAttribution(root, state)),
     state.pinned.id,
     trailer,
-    closes.join("\n"),
+    additions.filter(Boolean).join("\n\n"),
   );
 }

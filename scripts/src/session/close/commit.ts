@@ -1,10 +1,13 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import type { SessionEvent } from "../../engine/events.ts";
+import { evidenceOfTasks } from "../../engine/evidence.ts";
 import { closeOf, isClosing } from "../../engine/phase.ts";
 import { entangledQuestion } from "../../engine/questions.ts";
-import { acceptedChecks } from "../../engine/select.ts";
+import { acceptedChecks, tasksIn } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
-import { git } from "../../git/git.ts";
+import { git, gitFields } from "../../git/git.ts";
 import { freeGitLocks } from "../../git/locks.ts";
 import { requireWorkableRepo } from "../../git/preconditions.ts";
 import { currentBranch } from "../../git/refs.ts";
@@ -17,10 +20,12 @@ import type { Session } from "../journal/session-files.ts";
 import { afterCommit } from "./after-commit.ts";
 import { commitMessage } from "./commit-message.ts";
 import { findOwnCommit, gitCommit } from "./git-commit.ts";
+import { lateChanges } from "./late-changes.ts";
 import { writeRecords } from "./records.ts";
 import { undoRecords } from "./records-undo.ts";
 import { awaitRunningCommit } from "./running-commit.ts";
 import { type SessionChanges, sessionChanges } from "./session-changes.ts";
+import { checkStandsAlone } from "./stands-alone.ts";
 import { uncheckedFiles } from "./unchecked-files.ts";
 
 const MAX_RERUNS = 2;
@@ -42,10 +47,10 @@ function restartChecks(state: SessionState, files: string[]): SessionEvent[] {
  * Records that the commit begins, after which a pause or an abandon is too late. Undefined where
  * one of those came first.
  */
-function startCommit(session: Session, parent: string): Promise<SessionState | undefined> {
+function startCommit(session: Session, event: SessionEvent): Promise<SessionState | undefined> {
   return withJournal(session, ({ state, record }) => {
     if (!isClosing(state) || !state.checkpoint.inspection) return undefined;
-    record({ type: "commit-started", parent });
+    record(event);
     return state;
   });
 }
@@ -74,12 +79,33 @@ async function makeCommit(
     gate,
     accepted: acceptedChecks(state, gate),
     uncommitted: uncommitted.length,
+    evidence: evidenceOfTasks(tasksIn(state, "passed")),
   };
-  const message = commitMessage(state, { trailer, hasWork, closesIssues: !records.trackerInRepo });
+  const message = await commitMessage(root, state, {
+    trailer,
+    hasWork,
+    closesIssues: !records.trackerInRepo,
+  });
   await gitCommit(root, { parent, entries, records: records.paths, message });
 
   // Falls back to HEAD, because a commit-msg hook may have dropped the trailers.
   return (await findOwnCommit(root, id, parent)) ?? git(root, ["rev-parse", "HEAD"]);
+}
+
+/**
+ * Has git see the ignored files that the user chose to commit, and says whether there were any. No
+ * snapshot holds a file that is ignored and not in the index.
+ */
+async function unhideAdopted(root: string, { ownership }: SessionState): Promise<boolean> {
+  const present = [...ownership.whole].filter((path) => existsSync(join(root, path)));
+  if (present.length === 0) return false;
+
+  const list = ["ls-files", "-z", "--others", "--ignored", "--exclude-standard"];
+  const hidden = await gitFields(root, ["--literal-pathspecs", ...list, "--", ...present]);
+  if (hidden.length === 0) return false;
+
+  await git(root, ["--literal-pathspecs", "add", "--force", "--intent-to-add", "--", ...hidden]);
+  return true;
 }
 
 async function commitCheckedWork(
@@ -90,6 +116,7 @@ async function commitCheckedWork(
   const { root, id } = session;
   await requireWorkableRepo(root);
   if (branch !== checked.checkpoint.inspection?.branch) return restartChecks(checked, ["HEAD"]);
+  if (await unhideAdopted(root, checked)) return [{ type: "checks-reset" }];
 
   const parent = await git(root, ["rev-parse", "HEAD"]);
   const changes = await sessionChanges(root, checked, parent);
@@ -100,7 +127,16 @@ async function commitCheckedWork(
     return [{ type: "asked", question: entangledQuestion(checked, entangled) }];
   }
 
-  const state = await startCommit(session, parent);
+  const alone = await checkStandsAlone(session, checked, changes);
+  if (alone.question) return [alone.question];
+
+  const late = await lateChanges(root, checked, changes.now);
+  const state = await startCommit(session, {
+    type: "commit-started",
+    parent,
+    late,
+    note: alone.note,
+  });
   if (!state) return [];
 
   const commit = await makeCommit(session, state, parent, changes).catch(async (cause: unknown) => {

@@ -1,4 +1,5 @@
 import type { Filed, FiledIssue } from "../../engine/events.ts";
+import { issuesToClose, levelOfResult, remainderOf } from "../../engine/evidence.ts";
 import { closeOf, deliveryOf } from "../../engine/phase.ts";
 import { finishedIssues, plannedOnly, tasksIn } from "../../engine/select.ts";
 import type { SessionState, TaskState } from "../../engine/state.ts";
@@ -6,6 +7,7 @@ import { defaultBranch } from "../../git/default-branch.ts";
 import { gitIfAny } from "../../git/git.ts";
 import { commandsOf, statementsOf } from "../../plan/types.ts";
 import { codeSpan } from "../../text/markdown.ts";
+import { describeCheckbox } from "../../tracker/checkboxes.ts";
 import type { TrackerClient } from "../../tracker/client.ts";
 import { openTracker } from "../../tracker/open-tracker.ts";
 import {
@@ -16,6 +18,7 @@ import {
 } from "../../tracker/session-writes.ts";
 import { unsentNotes } from "../../tracker/unsent-notes.ts";
 import type { TrackerWrite, WriteOutcome } from "../../tracker/write.ts";
+import { verdictsOn } from "../steps/review-summary.ts";
 import { describeGate, restoreCommand } from "../steps/summary.ts";
 
 const MAX_EARLIER_COMMITS = 50;
@@ -57,22 +60,43 @@ function evidenceOf(
 ): TrackerWrite[] {
   const { checkpoint, pinned } = state;
   const { push, commit } = deliveryOf(state) ?? {};
-  const passed = tasksIn(state, "passed").map(({ task }) => task);
+  const passed = tasksIn(state, "passed");
+  const verdicts = verdictsOn(state);
 
   // Whether the work has reached the default branch. A local tracker's issue is changed in the
   // commit itself, so it goes wherever the work does.
   const landed = tracker.inRepo || (push?.status === "pushed" && push.branch === base);
 
-  return finishedIssues(state).flatMap((issue) =>
-    evidenceWrites({
+  return finishedIssues(state).flatMap((issue) => {
+    const { boxes = [], idle = [] } = remainderOf(state, issue) ?? {};
+    return evidenceWrites({
       sessionId: pinned.id,
       issue,
       commit: tracker.inRepo ? null : (commit?.id ?? null),
-      tasks: passed.filter((task) => task.issue === issue),
+      tasks: passed
+        .filter(({ task }) => task.issue === issue)
+        .map(({ task, results }) => ({
+          title: task.title,
+          accept: [
+            ...results.map((result) => ({
+              run: result.run,
+              level: levelOfResult(result),
+              untried: result.untried,
+            })),
+            ...statementsOf(task).map((says, at) => ({
+              says,
+              met: verdicts.get(`${task.id}#${at + 1}`)?.met,
+            })),
+          ],
+        })),
+      remaining: [
+        ...boxes.map((box) => `Checkbox ${describeCheckbox(box)}`),
+        ...idle.map((id) => `Task ${id} changed no file.`),
+      ],
       gate: describeGate(state, checkpoint.gate),
       landed,
-    }),
-  );
+    });
+  });
 }
 
 /**
@@ -82,7 +106,14 @@ function evidenceOf(
 function releasesOf(state: SessionState, carried: TaskState[]): TrackerWrite[] {
   const settled = new Set([...finishedIssues(state), ...carried.map(({ task }) => task.issue)]);
   const unsettled = [...state.takenIssues].filter(([issue]) => !settled.has(issue));
-  return releaseWrites(state.pinned.id, unsettled);
+  // The comment with the evidence says why a partly done issue stays open.
+  const partlyDone = [...state.takenIssues].filter(
+    ([issue]) => finishedIssues(state).includes(issue) && remainderOf(state, issue),
+  );
+  return [
+    ...releaseWrites(state.pinned.id, unsettled),
+    ...releaseWrites(state.pinned.id, partlyDone).filter(({ kind }) => kind === "status"),
+  ];
 }
 
 /** A pull request covers the whole branch, so it lists the commits before this session's too. */
@@ -137,9 +168,9 @@ async function pullRequestOf(
     sessionId: pinned.id,
     branch: push.branch,
     base,
-    title: request.message?.split("\n")[0] || (state.goal ?? push.branch),
+    title: (request.message ?? state.message)?.split("\n")[0] || (state.goal ?? push.branch),
     body,
-    closes: finishedIssues(state),
+    closes: issuesToClose(state),
     draft: wanted === "draft",
   });
 }

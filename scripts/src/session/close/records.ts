@@ -9,6 +9,7 @@ import { ISSUES_DIR, METRICS_DIR } from "../../store/layout.ts";
 import { openTracker } from "../../tracker/open-tracker.ts";
 import type { Session } from "../journal/session-files.ts";
 import { fileIssues } from "./file-issues.ts";
+import { placeHistory } from "./history-in-git.ts";
 import { RECORD_FOLDERS, writeWithUndo } from "./records-undo.ts";
 import { sessionRecord } from "./session-record.ts";
 
@@ -20,7 +21,7 @@ interface WrittenRecords {
 
 /**
  * Writes the records (the local tracker's issues, the session's line of history and its learnings)
- * before the commit, so that they go into it.
+ * before the commit, so that those which belong in git go into it.
  */
 export async function writeRecords(
   session: Session,
@@ -48,10 +49,12 @@ export async function writeRecords(
     ...allTasks(state).map(({ task }) => `${ISSUES_DIR}/${task.issue}.md`),
   ]);
 
-  const isOurs = (path: string): boolean =>
-    ours.has(path) ||
-    (config.persistence && path.startsWith(METRICS_DIR)) ||
-    !userFiles.includes(path);
+  const commitsHistory = await placeHistory(root, config);
+  const isOurs = (path: string): boolean => {
+    const isHistory = path.startsWith(METRICS_DIR);
+    if (isHistory && !commitsHistory) return false;
+    return ours.has(path) || (config.persistence && isHistory) || !userFiles.includes(path);
+  };
 
   const dirty = await dirtyPaths(root, RECORD_FOLDERS);
   const paths = dirty.filter((path) => isOurs(path) && !path.endsWith(".tmp"));

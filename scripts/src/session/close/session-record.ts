@@ -1,4 +1,5 @@
 import type { Filed } from "../../engine/events.ts";
+import { evidenceOfTasks } from "../../engine/evidence.ts";
 import { closeOf } from "../../engine/phase.ts";
 import { allTasks, plannedOnly, roleOfWave, tasksOfWave } from "../../engine/select.ts";
 import type { SessionState, TaskState } from "../../engine/state.ts";
@@ -76,6 +77,7 @@ function taskRecords(state: SessionState): SessionRecord["tasks"] {
     issue: entry.task.issue,
     status: hasPassed(entry) ? "passed" : "carried",
     failures: entry.failures,
+    ...(hasPassed(entry) && { evidence: evidenceOfTasks([entry]) }),
     files: entry.parked?.files ?? entry.changed,
     refused_paths: entry.refused,
     reason: whyCarried(entry),

@@ -1,4 +1,6 @@
+import type { Levels } from "../../engine/evidence.ts";
 import type { GateRun } from "../../gate/types.ts";
+import { LONGEST_MESSAGE_LINE } from "./conventional.ts";
 
 export const GATE_TRAILER = "Wavegate-Gate";
 export const SESSION_TRAILER = "Wavegate-Session";
@@ -13,21 +15,36 @@ export interface GateTrailer {
   accepted: string[];
   /** How many files were present for the gate and differ from the commit. */
   uncommitted: number;
+  evidence: Levels;
 }
 
-const asWord = (name: string): string => name.replace(/[\s,:=]+/g, "-");
+const asWord = (name: string): string => name.replace(/[\s,:=]+/g, "-").slice(0, 80);
 
-function formatGateTrailer({ tree, gate, accepted, uncommitted }: GateTrailer): string {
+/** Joins items into as few lines as fit, each of which begins with `lead`. */
+function fill(lead: string, items: string[], separator: string, width: number): string[] {
+  const lines: string[] = [];
+  for (const item of items) {
+    const longer = `${lines.at(-1)}${separator}${item}`;
+    if (lines.length > 0 && longer.length <= width) lines[lines.length - 1] = longer;
+    else lines.push(`${lead}${item}`);
+  }
+  return lines;
+}
+
+/** Git reads an indented line as the rest of the trailer above it. */
+function formatGateTrailer({ tree, gate, accepted, uncommitted, evidence }: GateTrailer): string {
   const checks = (gate?.checks ?? []).map(({ name, status }) => `${asWord(name)}:${status}`);
+  const list = (name: string, items: string[]): string[] =>
+    fill(`${name}=`, items, ",", LONGEST_MESSAGE_LINE - 1);
   const fields = [
-    gate ? "pass" : "none",
-    `tree=${tree}`,
-    checks.length > 0 && `checks=${checks.join(",")}`,
-    accepted.length > 0 && `accepted=${accepted.map(asWord).join(",")}`,
-    uncommitted > 0 && `uncommitted=${uncommitted}`,
+    ...list("checks", checks),
+    ...list("accepted", accepted.map(asWord)),
+    ...(uncommitted > 0 ? [`uncommitted=${uncommitted}`] : []),
+    ...(gate ? [`proved=${evidence.proved}`, `held=${evidence.held}`] : []),
   ];
 
-  return `${GATE_TRAILER}: ${fields.filter(Boolean).join(" ")}`;
+  const first = `${GATE_TRAILER}: ${gate ? "pass" : "none"} tree=${tree}`;
+  return [first, ...fill(" ", fields, " ", LONGEST_MESSAGE_LINE)].join("\n");
 }
 
 /**
@@ -37,13 +54,18 @@ function formatGateTrailer({ tree, gate, accepted, uncommitted }: GateTrailer): 
 function splitTrailers(message: string): string[] {
   const at = message.lastIndexOf("\n\n");
   const last = message.slice(at + 2);
-  const hasTrailers = at > 0 && last.split("\n").every((line) => /^[\w-]+: \S/.test(line));
+  const hasTrailers =
+    at > 0 &&
+    last.split("\n").every((line) => /^(?:[\w-]+: |[ \t]+)\S/.test(line)) &&
+    /^\S/.test(last);
   return hasTrailers ? [message.slice(0, at), last] : [message];
 }
 
 /** Removes Wavegate's trailers, so that a message which someone else wrote cannot supply them. */
 export function withoutOwnTrailers(message: string): string {
-  return message.replace(/^[ \t]*Wavegate-(Gate|Session)[ \t]*:.*\r?\n?/gim, "").trim();
+  return message
+    .replace(/^[ \t]*Wavegate-(Gate|Session)[ \t]*:.*(?:\r?\n[ \t]+\w+=.*)*\r?\n?/gim, "")
+    .trim();
 }
 
 /**
@@ -69,21 +91,28 @@ export interface ParsedTrailers {
   tree: string;
   checks: { name: string; status: string; accepted: boolean; command?: string | null }[];
   uncommitted: number;
+  /** Absent in the trailers of earlier releases. */
+  evidence?: Levels;
   session: string | null;
 }
 
-/** The last one counts: a squashed commit repeats the messages of its parts. */
-function lastTrailer(message: string, key: string): string {
-  return [...message.matchAll(new RegExp(`^${key}: (.*)$`, "gm"))].at(-1)?.[1]?.trim() ?? "";
+/** The values of a trailer. `git merge --squash` indents the messages that it repeats. */
+function trailerValues(message: string, key: string): string[] {
+  const pattern = new RegExp(String.raw`^[ \t]*${key}: (.*(?:\r?\n[ \t]+\w+=.*)*)`, "gm");
+  return [...message.matchAll(pattern)].map(([, value = ""]) => value.trim());
 }
 
-export function parseTrailers(message: string): ParsedTrailers | undefined {
-  const [gate = "", ...fields] = lastTrailer(message, GATE_TRAILER).split(" ");
+/** A squashed commit repeats its parts' trailers. The one that names `content` counts, or the last. */
+export function parseTrailers(message: string, content?: string): ParsedTrailers | undefined {
+  const gates = trailerValues(message, GATE_TRAILER);
+  const at = gates.findLastIndex((value) => value.includes(`tree=${content}`));
+  const [gate = "", ...fields] = (gates.at(at) ?? "").split(/\s+/);
 
   const values = (name: string): string[] =>
     fields
       .filter((field) => field.startsWith(`${name}=`))
       .flatMap((field) => field.slice(name.length + 1).split(","));
+  const amount = (name: string): number => Number(values(name)[0]) || 0;
 
   const [tree = ""] = values("tree");
   if (!/^[0-9a-f]{40,64}$/.test(tree)) return undefined;
@@ -92,7 +121,28 @@ export function parseTrailers(message: string): ParsedTrailers | undefined {
     const [name = "", status = ""] = check.split(":");
     return { name, status, accepted: values("accepted").includes(name) };
   });
-  const session = /^[\w-]{1,100}$/.exec(lastTrailer(message, SESSION_TRAILER))?.[0] ?? null;
+  const named = trailerValues(message, SESSION_TRAILER).at(at) ?? "";
 
-  return { gate, tree, checks, uncommitted: Number(values("uncommitted")[0]) || 0, session };
+  return {
+    gate,
+    tree,
+    checks,
+    uncommitted: amount("uncommitted"),
+    ...(values("proved").length > 0 && {
+      evidence: { proved: amount("proved"), held: amount("held") },
+    }),
+    session: /^[\w-]{1,100}$/.test(named) ? named : null,
+  };
+}
+
+/** Ends a message with the client's attribution, unless it has that or a line to the same effect. */
+export function withAttribution(message: string, attribution: string): string {
+  const lines = withoutOwnTrailers(attribution);
+  const hasCoAuthor = /^co-authored-by:.*@anthropic\.com>/im.test(message);
+  if (!lines || hasCoAuthor || message.includes(lines)) return message;
+
+  const [text, trailers] = splitTrailers(message);
+  const [body, added] = splitTrailers(`${text}\n\n${lines}`);
+  const paragraphs = [body, [trailers, added].filter(Boolean).join("\n")];
+  return paragraphs.filter(Boolean).join("\n\n");
 }

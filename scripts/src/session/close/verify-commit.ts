@@ -1,6 +1,6 @@
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { changedPaths } from "../../git/diff.ts";
-import { git } from "../../git/git.ts";
+import { git, gitLines } from "../../git/git.ts";
 import { resolveRevision } from "../../git/refs.ts";
 import { contentTree } from "../../git/snapshot.ts";
 import { listSome } from "../../text/phrases.ts";
@@ -15,6 +15,8 @@ export interface Verification extends Partial<ParsedTrailers> {
   content: string;
   /** The files that are not as the gate saw them, where this clone has the tree that it ran on. */
   differs?: string[];
+  /** For a merge or a squash: the commit of the same content whose trailer this is. */
+  via?: string;
 }
 
 type Verdict = Pick<Verification, "status" | "say" | "differs">;
@@ -57,6 +59,29 @@ async function judge(
   return { status: "not-gated", say: "Its trailer does not say that a gate passed." };
 }
 
+/** The gated commit whose very content a merge or a squash brought in, if this clone has it. */
+async function findOriginal(
+  root: string,
+  commit: string,
+  content: string,
+): Promise<{ via: string; trailers: ParsedTrailers } | undefined> {
+  const parents = await gitLines(root, ["rev-parse", `${commit}^@`]);
+  // A squash has no link to its source, which is on another branch.
+  const range = parents.length > 1 ? [commit] : ["--branches", "--remotes", "--not", commit];
+  const search = [
+    "--fixed-strings",
+    `--grep=${GATE_TRAILER}: pass tree=${content}`,
+    "--max-count=5",
+  ];
+
+  for (const via of await gitLines(root, ["rev-list", ...search, ...range, "--"])) {
+    const trailers = parseTrailers(await readMessage(root, via), content);
+    if (trailers?.tree === content && (await contentTree(root, via)) === content)
+      return { via, trailers };
+  }
+  return undefined;
+}
+
 /**
  * Compares a commit's trailer with its content. It needs only git's objects, so it works in any
  * clone.
@@ -74,7 +99,15 @@ export async function verifyCommit(root: string, revision: string): Promise<Veri
     readMessage(root, commit),
     contentTree(root, commit),
   ]);
-  const trailers = parseTrailers(message);
+  const trailers = parseTrailers(message, content);
+  const original =
+    trailers?.tree === content ? undefined : await findOriginal(root, commit, content);
+  if (original) {
+    const { via } = original;
+    const say = `It has the content of ${via.slice(0, 7)}, whose trailer matches that.`;
+    return { commit, verified: true, status: "match", say, content, via, ...original.trailers };
+  }
+
   const verdict = await judge(root, commit, content, trailers);
   const verified = verdict.status === "match" || verdict.status === "records-only";
 

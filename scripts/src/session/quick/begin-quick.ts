@@ -35,6 +35,6 @@ export async function beginQuick(
 
   const root = await requireWorkableRepo(cwd);
   await requireNoSession(root, conversation);
-  const pinned = await pinProject(root, loadConfig(root), "feature");
+  const pinned = await pinProject(root, loadConfig(root), "feature", cwd);
   writeMark(root, conversation, { ...work, pinned });
 }

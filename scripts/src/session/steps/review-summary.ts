@@ -1,4 +1,5 @@
 import { oldTestRun } from "../../engine/changed-behaviour.ts";
+import type { LateChanges } from "../../engine/events.ts";
 import { wasGivenToFixer } from "../../engine/lesser-findings.ts";
 import { reviewsOf } from "../../engine/objections.ts";
 import { reasonToSkipReview } from "../../engine/review-need.ts";
@@ -48,11 +49,19 @@ function remaining(state: SessionState): ReviewFinding[] {
   });
 }
 
-export function remainingFindings(state: SessionState): string[] {
+export function remainingFindings(
+  state: SessionState,
+  late: LateChanges | undefined = state.atCommit.late,
+): string[] {
+  const isOutdated = ({ file }: ReviewFinding): boolean =>
+    allTasks(state)
+      .filter(({ report }) => report?.review?.findings.some((finding) => finding.file === file))
+      .every(({ task }) => late?.sinceReview[task.id]?.includes(file));
   const findings = mergeFindings(remaining(state));
   const lines = findings.slice(0, FINDINGS_SHOWN).map((finding) => {
     const lesser = wasGivenToFixer(state, finding) ? " [given to a fixer]" : "";
-    const suffix = isBlocking(finding) ? " [no review has seen it fixed]" : lesser;
+    const since = isOutdated(finding) ? " [the file has changed since, so this may be fixed]" : "";
+    const suffix = isBlocking(finding) ? " [no review has seen it fixed]" : lesser || since;
     return `${clip(describeFinding(finding), 200)}${suffix}`;
   });
 

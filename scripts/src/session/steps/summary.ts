@@ -1,4 +1,5 @@
-import type { Parked } from "../../engine/events.ts";
+import type { LateChanges, Parked } from "../../engine/events.ts";
+import { evidenceOfTasks, issuesToClose, type Levels, remainderOf } from "../../engine/evidence.ts";
 import { deliveryOf, endingOf, hasEnded } from "../../engine/phase.ts";
 import {
   acceptedChecks,
@@ -10,23 +11,43 @@ import {
   tasksIn,
 } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
+import { totalUsage, type Usage } from "../../engine/usage.ts";
+import { isHiddenExitNote } from "../../gate/hidden-exit-notes.ts";
 import type { GateRun } from "../../gate/types.ts";
 import type { PushResult } from "../../git/push.ts";
-import { commandsOf, statementsOf } from "../../plan/types.ts";
+import { statementsOf } from "../../plan/types.ts";
 import { quotePosix } from "../../process/quote.ts";
 import { wavegateCommand } from "../../process/wavegate-command.ts";
 import { clip, listSome, oneLine } from "../../text/phrases.ts";
+import { describeCheckbox } from "../../tracker/checkboxes.ts";
 import { remainingFindings, reviewNotes, verdictsOn } from "./review-summary.ts";
 
 const FILES_SHOWN = 30;
 
+/** Where a close will push, and the commits from before it that will go along. */
+export interface PushOutlook {
+  remote: string;
+  url: string;
+  branch: string;
+  mirror?: string;
+  /** The newest few, each as its short id and subject. */
+  unpushed: string[];
+  unpushed_count: number;
+}
+
 export interface Summary {
   goal: string | null;
-  /**
-   * `proved` counts the acceptance commands that Wavegate ran. Criteria in words are `judged` if a
-   * reviewer found them met, and else `unproved`.
-   */
-  passed: { id: string; title: string; proved: number; judged?: string[]; unproved?: string[] }[];
+  /** Criteria in words are `judged` if a reviewer found them met, and else `unproved`. */
+  passed: ({ id: string; title: string; judged?: string[]; unproved?: string[] } & Levels)[];
+  /** The fix tasks that changed something. */
+  repairs?: { id: string; title: string; files: string[] }[];
+  /** Files that changed after their tasks had passed. */
+  late_changes?: string[];
+  usage?: Usage;
+  /** Before the close; null if nothing will be pushed. */
+  will_push?: PushOutlook | null;
+  /** Wavegate's own files that the commit holds, or will hold. */
+  records?: string[];
   carried: { id: string; title: string; reason: string; issue?: number | null; restore?: string }[];
   gate: string;
   /** What reviewers found and no later review has cleared. */
@@ -62,6 +83,51 @@ export function describeGate(state: SessionState, run: GateRun | null | undefine
   return accepted.length > 0
     ? `${checks}; failures from before the session accepted in ${accepted.join(", ")}`
     : checks;
+}
+
+/** As in "1 proved, 2 held"; empty if no command passed. */
+export const describeLevels = ({ proved, held }: Levels): string =>
+  [proved > 0 && `${proved} proved`, held > 0 && `${held} held`].filter(Boolean).join(", ");
+
+/** Where a pass says less than it seems to. */
+function notesOnEvidence(state: SessionState): string[] {
+  const notes: string[] = [];
+  const flaky = (what: string): string =>
+    `${what} is flaky: it failed, then passed on the same files.`;
+
+  for (const { task, results } of tasksIn(state, "passed")) {
+    const rechecked = state.checkpoint.recheck?.results[task.id] ?? [];
+    for (const result of [...results, ...rechecked]) {
+      const command = `${task.id}'s "${clip(result.run, 100)}"`;
+      if (result.flaky) notes.push(flaky(command));
+      else if (result.untried)
+        notes.push(`${command} counts as held, not proved. ${result.untried}`);
+    }
+  }
+
+  for (const run of [state.baseline, ...state.gates.map((gate) => gate.run)]) {
+    for (const { check, tests } of run?.flaky ?? []) {
+      notes.push(flaky(`The ${check} check${tests.length > 0 ? ` (${listSome(tests, 3)})` : ""}`));
+    }
+    notes.push(...(run?.notes.filter(isHiddenExitNote) ?? []));
+  }
+
+  if (state.atCommit.note) notes.push(state.atCommit.note);
+  return [...new Set(notes)];
+}
+
+function notesOnIssues(state: SessionState): string[] {
+  return finishedIssues(state).flatMap((issue) => {
+    const objection = state.issueFacts.get(issue)?.objection;
+    if (objection) return `The commit does not close #${issue}. ${objection}`;
+
+    const { boxes = [], idle = [] } = remainderOf(state, issue) ?? {};
+    const reasons = [
+      boxes.length > 0 && `Not shown to be done: ${listSome(boxes.map(describeCheckbox))}.`,
+      idle.length > 0 && `${listSome(idle)} changed no file.`,
+    ].filter(Boolean);
+    return reasons.length > 0 ? `#${issue} stays open. ${reasons.join(" ")}` : [];
+  });
 }
 
 function notesOnTasks(state: SessionState): string[] {
@@ -148,6 +214,8 @@ function notesOnLeftovers(state: SessionState): string[] {
 function notesOf(state: SessionState): string[] {
   return [
     ...notesOnTasks(state),
+    ...notesOnEvidence(state),
+    ...notesOnIssues(state),
     ...notesOnFiles(state),
     ...notesOnLeftovers(state),
     ...reviewNotes(state),
@@ -159,7 +227,8 @@ function notesOf(state: SessionState): string[] {
 
 function describePassed(state: SessionState): Summary["passed"] {
   const verdicts = verdictsOn(state);
-  return plannedOnly(tasksIn(state, "passed")).map(({ task }) => {
+  return plannedOnly(tasksIn(state, "passed")).map((entry) => {
+    const { task } = entry;
     const judged = statementsOf(task).filter((_, at) => verdicts.get(`${task.id}#${at + 1}`)?.met);
     const unproved = statementsOf(task).filter((says) => !judged.includes(says));
     const { id, title } = task;
@@ -167,7 +236,7 @@ function describePassed(state: SessionState): Summary["passed"] {
     return {
       id,
       title,
-      proved: commandsOf(task).length,
+      ...evidenceOfTasks([entry]),
       ...(judged.length > 0 && { judged }),
       ...(unproved.length > 0 && { unproved }),
     };
@@ -192,13 +261,26 @@ function describeCarried(state: SessionState): Summary["carried"] {
 }
 
 /** The session's results, taken from its journal and not from what any agent says. */
-export function summarise(state: SessionState): Summary {
+export function summarise(
+  state: SessionState,
+  late: LateChanges | undefined = state.atCommit.late,
+): Summary {
   const { commit, push, mirror, filed } = deliveryOf(state) ?? {};
+  const repairs = tasksIn(state, "passed")
+    .filter(({ task, changed }) => task.kind === "fix" && changed.length > 0)
+    .map(({ task: { id, title }, changed }) => ({
+      id,
+      title,
+      files: changed.slice(0, FILES_SHOWN),
+    }));
+
   return {
     goal: state.goal,
     passed: describePassed(state),
+    ...(repairs.length > 0 && { repairs }),
+    ...(late && late.files.length > 0 && { late_changes: late.files.slice(0, FILES_SHOWN) }),
     carried: describeCarried(state),
-    findings: remainingFindings(state),
+    findings: remainingFindings(state, late),
     deviations: state.deviations
       .slice(0, FILES_SHOWN)
       .map(({ file, line, text }) => `${file}:${line} ${text}`),
@@ -206,12 +288,14 @@ export function summarise(state: SessionState): Summary {
     ...(commit && {
       commit: commit.id,
       files: commit.files.length,
-      finished_issues: finishedIssues(state),
+      finished_issues: issuesToClose(state),
+      ...(commit.records && commit.records.length > 0 && { records: commit.records }),
       uncommitted: commit.uncommitted.slice(0, FILES_SHOWN),
     }),
     ...(push && { push }),
     ...(mirror && { mirror }),
     ...(filed?.pullRequest && { pull_request: filed.pullRequest }),
+    ...(state.spending.length > 0 && { usage: totalUsage(state.spending) }),
     notes: notesOf(state),
   };
 }

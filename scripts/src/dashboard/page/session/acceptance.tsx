@@ -10,6 +10,12 @@ interface Line {
   body: JSX.Element;
 }
 
+const LEVELS = {
+  proved: "Proved: it fails on the code from before.",
+  held: "Held: it passes on the code from before too.",
+  due: "Not yet tried on the code from before.",
+};
+
 function claimLines({ attempts }: TaskView): Line[] {
   return attempts.flatMap(({ to, claim }) => {
     if (!to || !claim) return [];
@@ -27,12 +33,14 @@ function claimLines({ attempts }: TaskView): Line[] {
 
 function runLines(runs: TaskDetail["runs"]): Line[] {
   return runs.flatMap(({ at, atClose, results }) =>
-    results.map(({ run, passed, output, log, durationMs }): Line => {
+    results.map(({ run, passed, output, log, durationMs, evidence, untried, flaky }): Line => {
       const [ending = "", ...tail] = output.split("\n");
       const body = (
         <>
           <code>{run}</code> {passed ? "passes" : "fails"}
-          {atClose && " at close"} <small>{`${ending}, ${elapsed(durationMs)}`}</small>
+          {atClose && " at close"}{" "}
+          <small>{`${ending}, ${elapsed(durationMs)}${flaky ? ", flaky" : ""}`}</small>
+          {passed && evidence && <small>. {untried ? `Held. ${untried}` : LEVELS[evidence]}</small>}
           <Log
             title="Output"
             excerpt={log ?? { text: tail.join("\n"), clipped: true }}

@@ -47,7 +47,7 @@ function Waiting({
 }
 
 function Figures({ session, end }: { session: SessionDetail; end: number }): JSX.Element {
-  const { gates, usage, planned, completed, carried } = session;
+  const { gates, usage, evidence, planned, completed, carried } = session;
   const refused = session.waves.flatMap(({ tasks }) => tasks.flatMap((task) => task.refused));
   const tiles: Parameters<typeof Tiles>[0]["tiles"] = [
     ["Tasks passed", `${completed}`, `of ${planned}`],
@@ -58,7 +58,10 @@ function Figures({ session, end }: { session: SessionDetail; end: number }): JSX
     ["Duration", elapsed(end - Date.parse(session.startedAt))],
   ];
 
-  if (usage) {
+  if (evidence) tiles.splice(1, 0, ["Proved", `${evidence.proved}`, `${evidence.held} held`]);
+  if (usage?.turns && usage.cost_usd === null) {
+    tiles.push(["Turns", amount(usage.turns), `${amount(usage.tokens ?? 0)} tokens`]);
+  } else if (usage) {
     tiles.push([
       "Cost",
       dollars(usage.cost_usd),
