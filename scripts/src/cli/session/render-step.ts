@@ -1,6 +1,6 @@
 import type { StepResult } from "../../session/actions/advance.ts";
 import type { ShownQuestion, ShownWave, Step } from "../../session/steps/step.ts";
-import type { Summary } from "../../session/steps/summary.ts";
+import { describeLevels, type Summary } from "../../session/steps/summary.ts";
 import { colour, type Outcome } from "../output.ts";
 
 function taskLines(task: ShownWave["tasks"][number]): string[] {
@@ -38,19 +38,30 @@ function renderSummary({
   findings,
   deviations,
   uncommitted = [],
+  repairs = [],
+  late_changes: late = [],
+  records = [],
+  usage,
   pull_request,
   notes,
 }: Summary): string[] {
   return [
-    ...passed.map(({ id, title }) => `  ${colour.green("passed ")}  ${id}  ${title}`),
+    ...passed.map((task) => {
+      const levels = describeLevels(task);
+      return `  ${colour.green("passed ")}  ${task.id}  ${task.title}${levels && colour.dim(`  (${levels})`)}`;
+    }),
     ...carried.flatMap(({ id, title, reason, issue, restore }) => [
       `  ${colour.yellow("carried")}  ${id}  ${title}${issue ? ` (#${issue})` : ""}. ${reason}`,
       ...(restore ? [`           ${colour.dim(restore)}`] : []),
     ]),
+    ...repairs.map(({ title, files }) => `Repair: ${title} (${files.join(", ")})`),
+    ...(late.length > 0 ? [`Changed after their tasks passed: ${late.join(", ")}`] : []),
     `Gate: ${gate}`,
     ...findings.map((finding) => `Review: ${finding}`),
     ...deviations.map((deviation) => `Deviation: ${deviation}`),
     ...(uncommitted.length > 0 ? [`Left uncommitted: ${uncommitted.join(", ")}`] : []),
+    ...(records.length > 0 ? [`Also in the commit: ${records.join(", ")}`] : []),
+    ...(usage?.turns ? [`Usage: ${usage.turns} turns, ${usage.tokens} tokens`] : []),
     ...(pull_request ? [`Pull request: ${pull_request}`] : []),
     ...notes,
   ];
