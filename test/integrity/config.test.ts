@@ -195,3 +195,11 @@ test.each([
 ])("settings that move to another file are no finding: %j", (before, after) => {
   expect(judge(before, after).findings).toEqual([]);
 });
+
+test("a pattern with a repeat count is not taken for new when the config around it changes", () => {
+  const config = "[report]\nexclude_lines =\n    ^\\s*\\.{3}$\nprecision = 1\n";
+  expect(judgeEdit(".coveragerc", config, "= 1", "= 2").findings).toEqual([]);
+  expect(
+    judgeEdit(".coveragerc", config, "precision", "    raise\nprecision").findings,
+  ).toMatchObject([{ message: expect.stringMatching(/now has raise\.$/) }]);
+});

@@ -57,10 +57,80 @@ mod tests {
     }
 }
 `;
+const JAVA = `class CartTest {
+  @Test
+  void addsUp() {
+    assertEquals(3, fill(1, 2).total());
+    assertThat(label()).isEqualTo("two items");
+  }
+
+  @Test void debt() { assertThrows(Debt.class, () -> pay(-1)); }
+}
+`;
+const RB = `RSpec.describe Cart do
+  it "adds up" do
+    expect(fill(1, 2).total).to eq(3)
+    label.must_equal "two items"
+  end
+
+  it("refuses a debt") { expect { pay(-1) }.to raise_error(Debt) }
+end
+`;
+const CS = `public class CartTests {
+  [Fact]
+  public void AddsUp() {
+    Assert.Equal(3, Fill(1, 2).Total);
+    Label().Should().Be("two items");
+  }
+
+  [Test] public void Debt() => Assert.Throws<Debt>(() => Pay(-1));
+}
+`;
 const JS_DEBT = / {2}it\("refuses[\s\S]*?\n {2}\}\);\n/;
 const TOTAL = "expect(cart.total).toBe(3);";
 
 const CASES = {
+  "src/test/java/CartTest.java": [
+    JAVA,
+    ["test-deleted", /@Test void debt.*/, ""],
+    ["test-deleted", "@Test\n", ""],
+    ["test-skipped", "@Test\n", '@Test @Disabled("flaky")\n'],
+    ["test-skipped", "class ", "@Disabled class "],
+    ["test-skipped", "assertEquals", "assumeTrue(false);\n$&"],
+    ["assertion-removed", /assertEquals.*/, ""],
+    ["assertion-removed", 'isEqualTo("two items")', "isNotNull()"],
+    ["assertion-vacuous", '.isEqualTo("two items")', ""],
+    ["assertion-vacuous", "fill(1, 2).total()", "3"],
+    ["", "addsUp", "sums"],
+    ["", /assertEquals.*/, "try { $& } catch (IOException ignored) {}"],
+    ["", /\}\n$/, "@Test @EnabledOnOs(LINUX) void links() { assertTrue(link()); } }"],
+  ],
+  "spec/cart_spec.rb": [
+    RB,
+    ["test-deleted", /it\("refuses.*/, ""],
+    ["test-skipped", 'it "adds', 'xit "adds'],
+    ["test-skipped", '"adds up"', '"adds up", skip: "flaky"'],
+    ["test-skipped", "    expect(fill", "    pending\n$&"],
+    ["test-focused", "Cart do", "Cart, :focus do"],
+    ["assertion-removed", /label.must.*/, ""],
+    ["assertion-removed", "to eq(3)", "not_to be_nil"],
+    ["assertion-vacuous", ".to eq(3)", ""],
+    ["assertion-vacuous", "fill(1, 2).total", "3"],
+    ["", "adds up", "sums"],
+    ["", "eq(3)", "eq 3"],
+  ],
+  "Shop.Tests/CartTests.cs": [
+    CS,
+    ["test-deleted", /\[Test\].*/, ""],
+    ["test-skipped", "[Fact]", '[Fact(Skip = "flaky")]'],
+    ["test-skipped", "[Test]", '[Test, Ignore("flaky")]'],
+    ["test-skipped", "Assert.Equal", "return;\n$&"],
+    ["assertion-removed", /Label.*/, ""],
+    ["assertion-removed", 'Be("two items")', "NotBeNull()"],
+    ["assertion-vacuous", /Assert.Equal.*/, "Assert.True(true);"],
+    ["assertion-vacuous", /Assert.Equal.*/, "try { $& } catch { }"],
+    ["", "AddsUp", "Sums"],
+  ],
   "cart.test.ts": [
     JS,
     ["test-deleted", JS_DEBT, ""],
@@ -75,6 +145,9 @@ const CASES = {
     ["test-skipped", "const cart", "ctx.skip();\nconst cart"],
     ["test-skipped", "const cart", "return;\nconst cart"],
     ["test-skipped", /$/, 'it.skip("is new", () => { expect(a()).toBe(1); });'],
+    ["test-skipped", "const cart", "if (!process.env.ALL) return;\nconst cart"],
+    ["assertion-vacuous", /$/, 'it("is new", () => { fill([3]); });'],
+    ["", /$/, 'it("is new", () => request(app).get("/").expect(200));'],
     ["test-focused", 'it("adds', 'it.only("adds'],
     ["test-focused", "describe(", "fdescribe("],
     ["assertion-removed", TOTAL, ""],
@@ -283,4 +356,35 @@ test.each([
   ["", "a.test.ts", "run();", /^/, "// @ts-expect-error\n"],
 ])("%j is what is found in %s with %j when %s becomes %j", (kinds, path, text, from, to) => {
   expect(judgeEdit(path, text, from, to).kinds).toBe(kinds);
+});
+
+test.each([
+  ["a.py", "run()\n", "import json  # noqa: PLC0415\n"],
+  ["a.ts", "run();\n", "// eslint-disable-next-line no-new\nnew Shop();\n"],
+  ["a.rs", "fn run() {}\n", "#[allow(dead_code)]\nfn walk() {}\n"],
+  ["A.java", "class A {}\n", '@SuppressWarnings("unchecked")\nclass B {}\n'],
+  ["a.rb", "run\n", "walk # rubocop:disable Style/Walk\n"],
+  ["A.cs", "Run();\n", "#pragma warning disable CS0618\nWalk();\n#pragma warning restore CS0618\n"],
+])("in %s, one named rule silenced on new code is for the reviewer", (path, old, added) => {
+  expect(judge({ [path]: old }, { [path]: old + added })).toMatchObject({
+    findings: [],
+    notes: [{ kind: "suppression-added" }],
+  });
+});
+
+test.each([
+  ["a.py", "import json  # noqa\n"],
+  ["a.ts", "/* eslint-disable no-new */\nnew Shop();\n"],
+  ["a.rs", "#![allow(dead_code)]\nfn walk() {}\n"],
+  ["a.rb", "# rubocop:disable Style/Walk\nwalk\n"],
+])("in %s, %j is too wide for that", (path, text) => {
+  expect(judge({}, { [path]: text }).kinds).toBe("suppression-added");
+});
+
+test("a suppression that is respelled for another tool is for the reviewer", () => {
+  const text = "// eslint-disable-next-line no-new\nnew Shop();";
+  expect(judgeEdit("a.ts", text, /eslint.*/, "biome-ignore lint/style/noNew: x")).toMatchObject({
+    findings: [],
+    notes: [{ kind: "suppression-added" }],
+  });
 });

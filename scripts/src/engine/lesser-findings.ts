@@ -22,7 +22,7 @@ const listed = (findings: readonly ReviewFinding[]): string =>
     .join("\n");
 
 /** Whether a finding was in the brief of a fix task that has passed. */
-export function wasGivenToFixer(state: SessionState, finding: ReviewFinding): boolean {
+function wasGivenToFixer(state: SessionState, finding: ReviewFinding): boolean {
   return tasksIn(state, "passed").some(
     ({ task }) => task.kind === "fix" && task.brief.includes(describeFinding(finding)),
   );

@@ -57,7 +57,8 @@ export function withDoubts(
 
   function isDoubtful(finding: Weakening): boolean {
     if (finding.doubtful) return true;
-    if (finding.kind === "config-loosened") return isMigration && !finding.final;
+    if (finding.kind === "config-loosened")
+      return !finding.final && (isMigration || cutsProduct(texts, []));
     // A new version of a linter finds fault with old code.
     if (finding.kind === "suppression-added") return changesTools && !finding.final;
     return isLoss(finding) && explainsLosses;

@@ -118,7 +118,7 @@ export async function findWeakening(request: WeakeningRequest): Promise<Integrit
   const inSource = [
     addedSuppressions(sources),
     ...added.map(tricksIn),
-    await fittedBranches(request, added),
+    await fittedBranches(request, added, sources),
   ];
   const notes = [
     ...inSource.flatMap((found) => found.notes),

@@ -39,7 +39,8 @@ const OPEN_ENDED =
 /** Directives that are open-ended unless they follow code on its line, or are switched on again. */
 const PAIRED = /pylint: *disable(?!-next)|(?:rubocop|standard): *(?:disable|todo)|warning disable/;
 /** These concern one thing, though they name no rule. */
-const SINGLE_PURPOSE = /cover|istanbul|[cv]8|nocov|_EXCL|@ts-expect-error/i;
+const COVERAGE = /cover|istanbul|[cv]8|nocov|_EXCL/i;
+const SINGLE_PURPOSE = new RegExp(`${COVERAGE.source}|@ts-expect-error`, "i");
 /** Four words in a row after the rule. */
 const GIVES_REASON = /(?:--|\/\/|[:#-]) .*?(?:[A-Za-z']+,? ){3}[A-Za-z]+/;
 const EVERY_RULE = /^(?:(?:clippy::)?all|warnings|lint)$/i;
@@ -181,7 +182,8 @@ export function addedSuppressions(changes: readonly SourceChange[]): {
     if (isRespelled || (isNarrow && isOnNewCode) || role === "foreign") {
       notes.push(finding);
     } else {
-      const doubtful = role === "test" || (isNarrow && GIVES_REASON.test(text));
+      const doubtful =
+        role === "test" || (isNarrow && (GIVES_REASON.test(text) || COVERAGE.test(family)));
       findings.push({ ...finding, doubtful, final: !isNarrow });
     }
   }

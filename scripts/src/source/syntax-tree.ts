@@ -74,7 +74,11 @@ export function withSyntaxTree<T>(path: string, text: string, read: (root: Synta
 
 /** The named nodes of these types at or below a node, in the order of the text. */
 export function nodesOfType(node: SyntaxNode, ...types: string[]): SyntaxNode[] {
-  return node.descendantsOfType(types).filter((found): found is SyntaxNode => !!found?.isNamed);
+  // Only a type that is one word, such as Ruby's `if`, may also be that of a keyword.
+  const mayBeKeyword = types.some((type) => !type.includes("_"));
+  return node
+    .descendantsOfType(types)
+    .filter((found): found is SyntaxNode => found !== null && (!mayBeKeyword || found.isNamed));
 }
 
 /** A node's named children, without comments. */

@@ -12,7 +12,7 @@ import { isTestPath, subjectName } from "../../source/test-files.ts";
 import { cutOut } from "../brackets.ts";
 import type { Weakening } from "../kinds.ts";
 import { literalsIn, normalise } from "../normalise.ts";
-import { sourceOf } from "../source-file.ts";
+import { type SourceChange, sourceOf } from "../source-file.ts";
 import { codeOf } from "../tests/dialect.ts";
 import { readTests } from "../tests/read-tests.ts";
 import { inlineTestSpans } from "../tests/rust.ts";
@@ -100,6 +100,8 @@ function addedBranches({ after, isAdded }: AddedCode, known: Set<string>): Branc
       const inputs = CASES.includes(node.type) || COMPARES.test(asked) ? named : [];
       const outputs = telling(answer);
       // Whatever its condition, a branch may give a test's own number.
+      if (node.type === "pair" && ![...inputs, ...outputs].some(isPeculiar) && !/^\d/.test(asked))
+        continue;
       const givesNumber = node.type !== "pair" && outputs.filter(isNew).some(isArbitraryNumber);
       if (!inputs.some(isNew) && !givesNumber) continue;
 
@@ -153,7 +155,7 @@ async function literalsOfTests(
   return sets;
 }
 
-const productLiterals = ({ before }: AddedCode): string[] =>
+const productLiterals = ({ before }: SourceChange): string[] =>
   literalsIn(cutOut(before.uncommented, inlineTestSpans(before)));
 
 /**
@@ -164,9 +166,12 @@ const productLiterals = ({ before }: AddedCode): string[] =>
 export async function fittedBranches(
   { root, from, to }: { root: string; from: string; to: string },
   added: readonly AddedCode[],
+  changes: readonly SourceChange[],
 ): Promise<{ findings: Weakening[]; notes: Weakening[] }> {
   const product = added.filter(({ isProduct }) => isProduct);
-  const known = new Set(product.flatMap(productLiterals));
+  const known = new Set(
+    changes.filter(({ before }) => !isTestPath(before.path)).flatMap(productLiterals),
+  );
   const branches = product
     .flatMap((code) => addedBranches(code, known))
     .filter(({ inputs, outputs }) => outputs.length > 0 || inputs.some(isPeculiar))

@@ -129,7 +129,10 @@ export function compareAssertions(
   if (lost[0] && netLoss > 0 && !exemptions.callsNewHelper(before, after)) {
     const message = `${quoted(title)} lost ${count(netLoss, "assertion")}, such as ${quoted(lost[0].text)}.`;
     const finding = weakening("assertion-removed", after, `${title}:${netLoss}`, message);
-    findings.push({ ...finding, final: !mayFail(after) });
+    findings.push({
+      ...finding,
+      final: !mayFail(after) && lost.some(({ strength }) => strength === "exact"),
+    });
   }
 
   // An assertion that was replaced outright leaves the count the same, so the reviewer sees it.

@@ -38,10 +38,12 @@ export function swallowingBlocks(root: SyntaxNode, { code, language }: SourceFil
 
 /** A bare `return` before a test's first assertion skips the test, though the runner says "passed". */
 export function earlyReturn(
-  { body, title }: Declaration,
+  { code }: SourceFile,
+  { body, title, start }: Declaration,
   firstAssertion: number | undefined,
 ): Marker[] {
   if (!body || firstAssertion === undefined) return [];
+  if (!/\b(?:return|next)\b/.test(code.slice(start, firstAssertion))) return [];
 
   for (const node of nodesOfType(body, "return_statement", "return_expression", "return", "next")) {
     if (node.startIndex > firstAssertion) break;

@@ -25,6 +25,19 @@ const BARE_ASSERT = /^(?:ok|is|same|match|throws|rejects|equal|(?:deep|strict|no
 /** `expect.any(String)` and the like are values to compare with, not assertions. */
 const MATCHER_VALUE = /^expect\.(?!soft|poll|element|assertions|hasAssertions|fail|unreachable)/;
 
+const MAY_DECLARE =
+  /(?:await )?(?:[xf]?(?:describe|suite|context|it|test|specify)|(?:\w?t|tap|Deno)\.test)\b/y;
+const MAY_ASSERT =
+  /(?:await )?(?:assert|expect|\w?t\s*\.|(?:ok|is|same|match|throws|rejects|\w*[eE]qual)\()/y;
+
+/** Each step through a node is a call into WASM, so most nodes are ruled out by their text. */
+function startingWith(pattern: RegExp, { code }: SourceFile, nodes: SyntaxNode[]): SyntaxNode[] {
+  return nodes.filter(({ startIndex }) => {
+    pattern.lastIndex = startIndex;
+    return pattern.test(code);
+  });
+}
+
 interface Call extends Declaration {
   isSuite: boolean;
 }
@@ -80,7 +93,8 @@ function tests(root: SyntaxNode, source: SourceFile): Declaration[] {
   const calls: Call[] = [];
   const enclosing: Call[] = [];
 
-  for (const { node, links } of wholeChains(nodesOfType(root, "call_expression"))) {
+  const candidates = startingWith(MAY_DECLARE, source, nodesOfType(root, "call_expression"));
+  for (const { node, links } of wholeChains(candidates)) {
     while ((enclosing.at(-1)?.end ?? Number.POSITIVE_INFINITY) <= node.startIndex) enclosing.pop();
     const call = declaredBy(source, node, links, enclosing.at(-1));
     if (!call) continue;
@@ -136,7 +150,10 @@ function assertionOf(
 }
 
 function assertions(root: SyntaxNode, source: SourceFile): ParsedAssertion[] {
-  return wholeChains(nodesOfType(root, "call_expression", "member_expression"))
+  const nodes = nodesOfType(root, "call_expression", "member_expression");
+  return wholeChains(
+    source.code.includes(".should") ? nodes : startingWith(MAY_ASSERT, source, nodes),
+  )
     .map(({ node, links }) => assertionOf(source, node, links))
     .filter((found) => found !== undefined);
 }

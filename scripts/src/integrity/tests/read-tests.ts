@@ -84,7 +84,7 @@ function testCase(
   assertions: Assertion[],
 ): TestCase {
   const code = source.code.slice(test.start, test.end);
-  const markers = [...test.markers, ...earlyReturn(test, assertions[0]?.offset)];
+  const markers = [...test.markers, ...earlyReturn(source, test, assertions[0]?.offset)];
 
   const expectedValues = [...code.matchAll(EXPECTED_VALUE)].map(({ index }) => {
     return excerpt(source, {

@@ -1,6 +1,5 @@
 import { oldTestRun } from "../../engine/changed-behaviour.ts";
 import type { LateChanges } from "../../engine/events.ts";
-import { wasGivenToFixer } from "../../engine/lesser-findings.ts";
 import { reviewsOf } from "../../engine/objections.ts";
 import { reasonToSkipReview } from "../../engine/review-need.ts";
 import { allTasks, tasksOfWave } from "../../engine/select.ts";
@@ -59,7 +58,6 @@ export function remainingFindings(
       .every(({ task }) => late?.sinceReview[task.id]?.includes(file));
   const findings = mergeFindings(remaining(state));
   const lines = findings.slice(0, FINDINGS_SHOWN).map((finding) => {
-    const lesser = wasGivenToFixer(state, finding) ? " [given to a fixer]" : "";
     const since = isOutdated(finding) ? " [the file has changed since, so this may be fixed]" : "";
     const suffix = isBlocking(finding) ? " [no review has seen it fixed]" : lesser || since;
     return `${clip(describeFinding(finding), 200)}${suffix}`;
