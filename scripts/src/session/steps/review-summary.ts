@@ -59,7 +59,7 @@ export function remainingFindings(
   const findings = mergeFindings(remaining(state));
   const lines = findings.slice(0, FINDINGS_SHOWN).map((finding) => {
     const since = isOutdated(finding) ? " [the file has changed since, so this may be fixed]" : "";
-    const suffix = isBlocking(finding) ? " [no review has seen it fixed]" : lesser || since;
+    const suffix = isBlocking(finding) ? " [no review has seen it fixed]" : since;
     return `${clip(describeFinding(finding), 200)}${suffix}`;
   });
 
