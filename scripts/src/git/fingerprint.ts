@@ -11,7 +11,7 @@ export interface Fingerprint {
   content: string;
   /**
    * The paths whose content the tree cannot show: submodules with uncommitted work, edited files
-   * marked assume-unchanged or skip-worktree, and paths that git cannot add.
+   * marked assume-unchanged or skip-worktree, and paths that the snapshot leaves out.
    */
   unsettled: string[];
   snapshot: TreeSnapshot;
@@ -56,7 +56,8 @@ async function refusedPaths(root: string, { refused }: TreeSnapshot): Promise<Pa
     if (isNestedRepo) {
       found.push([path.slice(0, -1), (await fingerprint(join(root, path))).content]);
     } else {
-      found.push([path, ""]);
+      const entry = lstatSync(join(root, path), { throwIfNoEntry: false });
+      found.push([path, `${entry?.size} ${entry?.mtimeMs}`]);
     }
   }
   return found;

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { isRecordPath, RECORD_DIRS } from "../store/layout.ts";
-import { type GitOptions, git, gitFields, tryGit } from "./git.ts";
+import { type GitOptions, git, tryGit } from "./git.ts";
+import { isLargeFile, untrackedPaths } from "./large-files.ts";
 import { withIndexCopy, withScratchIndex } from "./scratch-index.ts";
 
 /**
@@ -49,31 +50,46 @@ export interface TreeSnapshot {
   listing: string;
   /** The bytes of the index file that `tree` and `listing` were read from. */
   staged: Buffer;
-  /** What git could not add. A nested repository with no commit yet ends in a slash. */
+  /** What is too large, or git could not add. A nested repository with no commit yet ends in a slash. */
   refused: string[];
+}
+
+/** Runs `git add` on a scratch index. False if an entry could not be added. */
+async function addFiles(root: string, args: string[], index: GitOptions): Promise<boolean> {
+  const add = [...WHOLE_TREE, "-c", "core.safecrlf=false", "add", "--ignore-errors", ...args];
+  // Exit 1 means that an entry could not be added, such as a nested repository with no commit yet.
+  const { exitCode, stderr } = await tryGit(root, add, { env: { ...index.env, LANGUAGE: "en" } });
+  // A file that could not be stored, as on a full disk, would look unchanged. Running the command
+  // again through `git` throws its error.
+  const isComplete =
+    exitCode === 0 || (exitCode === 1 && !stderr.includes("failed to insert into database"));
+  if (!isComplete) await git(root, add, index);
+  return exitCode === 0;
+}
+
+/** Brings an index up to the working tree. Returns the untracked paths that are left out. */
+async function addWorkingTree(root: string, index: GitOptions): Promise<string[]> {
+  // Untracked files have to be sized before they are added. Listing them meanwhile costs no time.
+  const [untracked] = await Promise.all([
+    untrackedPaths(root, index),
+    addFiles(root, ["--update"], index),
+  ]);
+  const large = untracked.filter((path) => isLargeFile(root, path));
+  if (large.length === untracked.length) return large;
+
+  const exclusions = large.map((path) => `:(exclude,literal)${path}`);
+  const addedAll = await addFiles(root, ["--all", "--", ...exclusions], index);
+  return addedAll ? large : untrackedPaths(root, index);
 }
 
 /**
  * `snapshotTree`, with the details that a fingerprint needs. If nothing has changed since
- * `earlier`, that snapshot is returned and git runs only once.
+ * `earlier`, that snapshot is returned and no tree is written.
  */
 export function takeSnapshot(root: string, earlier?: TreeSnapshot): Promise<TreeSnapshot> {
   return withIndexCopy(root, async (index, file) => {
-    const add = [...WHOLE_TREE, "-c", "core.safecrlf=false", "add", "--all", "--ignore-errors"];
-    // Exit 1 means that an entry could not be added, such as a nested repository with no commit
-    // yet.
-    const { exitCode, stderr } = await tryGit(root, add, { env: { ...index.env, LANGUAGE: "en" } });
-    // A file that could not be stored, as on a full disk, would look unchanged. Running the command
-    // again through `git` throws its error.
-    const isComplete =
-      exitCode === 0 || (exitCode === 1 && !stderr.includes("failed to insert into database"));
-    if (!isComplete) await git(root, add, index);
-
+    const refused = await addWorkingTree(root, index);
     const staged = existsSync(file) ? readFileSync(file) : Buffer.alloc(0);
-    const refused =
-      exitCode === 0
-        ? []
-        : await gitFields(root, ["ls-files", "-z", "--others", "--exclude-standard"], index);
     if (earlier?.staged.equals(staged) && `${earlier.refused}` === `${refused}`) return earlier;
 
     const listing = `\0${await git(root, ["ls-files", "-v", "--stage", "-z"], index)}`;
@@ -87,8 +103,9 @@ export function takeSnapshot(root: string, earlier?: TreeSnapshot): Promise<Tree
 }
 
 /**
- * The working tree as a git tree: tracked and untracked files, without ignored ones and Wavegate's
- * records. Equal ids mean equal content. Neither the index nor the stash is touched.
+ * The working tree as a git tree: tracked and untracked files, without ignored ones, large
+ * untracked ones and Wavegate's records. Equal ids mean equal content. Neither the index nor the
+ * stash is touched.
  */
 export async function snapshotTree(root: string): Promise<string> {
   return (await takeSnapshot(root)).tree;

@@ -9,6 +9,7 @@ import { linkDependencies } from "../../git/link-dependencies.ts";
 import { pushBranch } from "../../git/push.ts";
 import { resolveRevision } from "../../git/refs.ts";
 import { internalCommit } from "../../git/trees.ts";
+import { unlinkAll } from "../../git/unlink-all.ts";
 import { readHistory, saveSessionRecord } from "../../learning/history.ts";
 import { runShell } from "../../process/run-shell.ts";
 import { commitsHistory } from "../../session/close/history-in-git.ts";
@@ -43,6 +44,7 @@ const withWorktreesLock = <T>(home: string, work: () => Promise<T>): Promise<T> 
 /** Removes the worktree, and also its branch if that has no commits of its own. */
 function remove(home: string, { root, branch }: Workspace): Promise<void> {
   return withWorktreesLock(home, async () => {
+    unlinkAll(root);
     await git(home, ["worktree", "remove", "--force", root]);
     if (listIfPresent(dirname(root)).length === 0) rmdirSync(dirname(root));
     if ((await git(home, ["rev-list", "--count", `HEAD..${branch}`])) === "0") {

@@ -2,12 +2,12 @@ import { realpathSync } from "node:fs";
 import { isAbsolute, relative, resolve } from "node:path";
 import type { Command } from "commander";
 import { WavegateError } from "../../errors/wavegate-error.ts";
+import { isLargeFile, largeFileNotices } from "../../git/large-files.ts";
 import { requireRepoRoot } from "../../git/preconditions.ts";
 import { resolveRevision } from "../../git/refs.ts";
-import { snapshotTree } from "../../git/snapshot.ts";
 import { wavegateCommand } from "../../process/wavegate-command.ts";
 import { diffSnapshot, restoreSnapshot } from "../../session/snapshots/restore.ts";
-import { findSnapshot, keepSnapshot, listSnapshots } from "../../session/snapshots/snapshots.ts";
+import { findSnapshot, keepWorkingTree, listSnapshots } from "../../session/snapshots/snapshots.ts";
 import { count, listSome } from "../../text/phrases.ts";
 import { toPosixPath } from "../../text/slashes.ts";
 import { colour, type Outcome, respond } from "../output.ts";
@@ -32,7 +32,7 @@ async function list(): Promise<Outcome> {
   };
 }
 
-async function create(label: string[]): Promise<Outcome> {
+async function create(label: string[], { include = [] }: { include?: string[] }): Promise<Outcome> {
   const root = await requireRepoRoot(process.cwd());
   if (!(await resolveRevision(root, "HEAD"))) {
     throw new WavegateError("repo-not-ready", "A snapshot needs a first commit.", {
@@ -40,9 +40,13 @@ async function create(label: string[]): Promise<Outcome> {
     });
   }
 
-  const name = await keepSnapshot(root, label.join(" "), await snapshotTree(root));
+  const { name, leftOut } = await keepWorkingTree(root, label.join(" "), fromRoot(root, include));
   const snapshot = await findSnapshot(root, name);
-  return { data: snapshot, text: () => `Saved ${snapshot.name}.` };
+  const notices = largeFileNotices(leftOut.filter((path) => isLargeFile(root, path)));
+  return {
+    data: { ...snapshot, left_out: leftOut },
+    text: () => [`Saved ${snapshot.name}.`, ...notices].join("\n"),
+  };
 }
 
 async function diff(name: string, paths: string[]): Promise<Outcome> {
@@ -76,6 +80,11 @@ export function register(program: Command): void {
   snapshot
     .command("create [label...]")
     .description("save the working tree, untracked files included")
+    .option(
+      "--include <path>",
+      "save an ignored file or folder too; may be repeated",
+      (path: string, earlier: string[] = []) => [...earlier, path],
+    )
     .action(respond(create));
   snapshot
     .command("diff <name> [paths...]")

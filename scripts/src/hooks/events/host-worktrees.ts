@@ -1,57 +1,67 @@
-import { cpSync, existsSync } from "node:fs";
-import { homedir } from "node:os";
-import { basename, dirname, join } from "node:path";
+import { cpSync, existsSync, mkdirSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { WavegateError } from "../../errors/wavegate-error.ts";
+import { dirtyPaths } from "../../git/entries.ts";
 import { git, gitFields, gitIfAny, tryGit } from "../../git/git.ts";
-import { resolveRevision } from "../../git/refs.ts";
-import { readIfPresent } from "../../store/files.ts";
-import type { JsonObject } from "../../store/json-values.ts";
-import { isObject, parseObject } from "../../store/json-values.ts";
+import { linkPath } from "../../git/link-dependencies.ts";
+import { currentBranch, resolveRevision } from "../../git/refs.ts";
+import { unlinkAll } from "../../git/unlink-all.ts";
+import { keepWorkingTree } from "../../session/snapshots/snapshots.ts";
+import { listSome } from "../../text/phrases.ts";
 import type { HookContext } from "../context.ts";
 import { type HookOutput, type Payload, textOf } from "../payload.ts";
 import { claimWorktree } from "../worktrees.ts";
+import { type HostWorktreeSettings, readHostWorktreeSettings } from "./host-settings.ts";
 
 // Once a WorktreeCreate hook is declared, the host makes no worktrees itself. So the worktrees that
 // are not for a Wavegate task are made here, as the host would have made them.
 
-const FETCH_TIMEOUT_MS = 5000;
+const REFRESH_TIMEOUT_MS = 5000;
+const REQUEST_TIMEOUT_MS = 25_000;
 
-/** The user's Claude Code settings, highest precedence first. */
-function hostSettings(root: string): JsonObject[] {
-  const own = process.env.CLAUDE_CONFIG_DIR || join(homedir(), ".claude");
-  const files = [
-    join(root, ".claude", "settings.local.json"),
-    join(root, ".claude", "settings.json"),
-    join(own, "settings.json"),
-  ];
-  return files.map((file) => parseObject(readIfPresent(file) ?? "") ?? {});
-}
-
-/** The revisions that a new worktree may start from, best first. `pr-12` names a pull request. */
-async function baseCandidates(
-  root: string,
-  name: string,
-  settings: JsonObject[],
-): Promise<string[]> {
-  const pullRequest = /^pr-(\d+)$/.exec(name)?.[1];
-  if (pullRequest) {
-    const fetch = ["fetch", "origin", `pull/${pullRequest}/head`];
-    const fetched = await gitIfAny(root, fetch, { timeoutMs: FETCH_TIMEOUT_MS });
-    if (fetched !== undefined) return ["FETCH_HEAD"];
-  }
-
-  const baseRef = settings
-    .map(({ worktree }) => isObject(worktree) && worktree.baseRef)
-    .find(Boolean);
-  return baseRef === "head" ? [] : ["origin/HEAD", "origin/main", "origin/master"];
-}
-
-async function baseOf(root: string, name: string, settings: JsonObject[]): Promise<string> {
-  for (const revision of await baseCandidates(root, name, settings)) {
-    const commit = await resolveRevision(root, revision);
+/** The head of a pull request on GitHub, or of a merge request on GitLab. */
+async function fetchRequest(root: string, number: string): Promise<string> {
+  for (const ref of [`pull/${number}/head`, `merge-requests/${number}/head`]) {
+    const fetched = await gitIfAny(root, ["fetch", "origin", ref], {
+      timeoutMs: REQUEST_TIMEOUT_MS,
+    });
+    const commit = fetched !== undefined && (await resolveRevision(root, "FETCH_HEAD"));
     if (commit) return commit;
   }
 
-  return "HEAD";
+  throw new WavegateError(
+    "no-request",
+    `Pull or merge request ${number} could not be fetched from origin.`,
+    {
+      hint: `Check the number and the remote. For a plain worktree, choose a name other than pr-${number}.`,
+    },
+  );
+}
+
+/** Origin's default branch, brought up to date if the remote answers quickly. */
+async function freshDefaultBranch(root: string): Promise<string | undefined> {
+  for (const name of ["origin/HEAD", "origin/main", "origin/master"]) {
+    const ref = await gitIfAny(root, [
+      "rev-parse",
+      "--verify",
+      "--quiet",
+      "--symbolic-full-name",
+      name,
+    ]);
+    if (!ref) continue;
+
+    const branch = ref.replace("refs/remotes/origin/", "");
+    await tryGit(root, ["fetch", "--quiet", "origin", branch], { timeoutMs: REFRESH_TIMEOUT_MS });
+    return resolveRevision(root, ref);
+  }
+  return undefined;
+}
+
+/** The commit that a new worktree starts from. The host names a pull request's worktree `pr-12`. */
+async function baseOf(root: string, name: string, settings: HostWorktreeSettings): Promise<string> {
+  const request = /^pr-(\d+)$/.exec(name)?.[1];
+  if (request) return fetchRequest(root, request);
+  return (settings.startsFromHead ? undefined : await freshDefaultBranch(root)) ?? "HEAD";
 }
 
 /** Copies the ignored files that `.worktreeinclude` lists into a new worktree. */
@@ -75,9 +85,8 @@ async function copyIncluded(root: string, path: string): Promise<void> {
 }
 
 async function makeHostWorktree(root: string, name: string): Promise<string | undefined> {
-  const settings = hostSettings(root);
-  // A hook of the user's own answers instead.
-  if (settings.some(({ hooks }) => isObject(hooks) && hooks.WorktreeCreate)) return undefined;
+  const settings = readHostWorktreeSettings(root);
+  if (settings.hasOwnHook) return undefined;
 
   const folder = name.replace(/[^\w.-]|^\./g, "+");
   const path = join(root, ".claude", "worktrees", folder);
@@ -88,7 +97,24 @@ async function makeHostWorktree(root: string, name: string): Promise<string | un
   const target = branchExists
     ? [path, branch]
     : ["--no-track", "-b", branch, path, await baseOf(root, name, settings)];
-  await git(root, ["worktree", "add", "--quiet", ...target]);
+  const isSparse = settings.sparsePaths.length > 0;
+  await git(root, [
+    "worktree",
+    "add",
+    "--quiet",
+    ...(isSparse ? ["--no-checkout"] : []),
+    ...target,
+  ]);
+  if (isSparse) {
+    await git(path, ["sparse-checkout", "set", "--cone", "--", ...settings.sparsePaths]);
+    await git(path, ["checkout", "--quiet", "HEAD"]);
+  }
+
+  for (const linked of settings.symlinkDirectories) {
+    if (!existsSync(join(root, linked)) || existsSync(join(path, linked))) continue;
+    mkdirSync(dirname(join(path, linked)), { recursive: true });
+    linkPath(resolve(root, linked), resolve(path, linked));
+  }
   await copyIncluded(root, path);
 
   return path;
@@ -104,31 +130,67 @@ export async function onWorktreeCreate(
   return claimed ?? makeHostWorktree(root, name || "worktree");
 }
 
-/**
- * Removes a worktree that was made the host's way, unless it holds changes or commits of its own.
- */
-export async function removeUnusedHostWorktree(root: string, path: string): Promise<undefined> {
-  if (dirname(path) !== join(root, ".claude", "worktrees")) return;
-
-  const branch = `worktree-${basename(path)}`;
-  const ownCommits = await gitIfAny(path, [
-    "rev-list",
-    "--count",
-    "HEAD",
-    branch,
-    "--not",
-    `--exclude=${branch}`,
-    "--branches",
-    "--remotes",
-  ]);
-
-  if (ownCommits !== "0") return;
-
-  // Git itself refuses to remove a worktree that has changes.
-  const { exitCode } = await tryGit(root, ["worktree", "remove", path]);
-  if (exitCode === 0) await tryGit(root, ["branch", "-D", branch]);
+/** The checkout that a worktree made the host's way belongs to. Undefined for any other folder. */
+function checkoutOf(path: string): string | undefined {
+  const root = resolve(path, "..", "..", "..");
+  const isHosts = dirname(path) === join(root, ".claude", "worktrees");
+  return isHosts && existsSync(join(path, ".git")) ? root : undefined;
 }
 
-export function onWorktreeRemove({ raw }: Payload, { root }: HookContext): Promise<HookOutput> {
-  return removeUnusedHostWorktree(root, textOf(raw.worktree_path));
+const branchOf = (path: string): string => `worktree-${basename(path)}`;
+
+/** Whether a worktree has changes, or commits that no other branch holds. */
+async function holdsWork(root: string, path: string): Promise<boolean> {
+  const branch = branchOf(path);
+  const others = ["--not", `--exclude=${branch}`, "--branches", "--remotes"];
+  const ownCommits = await gitIfAny(path, ["rev-list", "--count", "HEAD", branch, ...others]);
+  const { symlinkDirectories } = readHostWorktreeSettings(root);
+  const changes = (await dirtyPaths(path)).filter((file) => !symlinkDirectories.includes(file));
+  return ownCommits !== "0" || changes.length > 0;
+}
+
+async function removeWithBranch(root: string, path: string): Promise<void> {
+  // The branch goes only if it is the one checked out, whose commits a snapshot then holds.
+  const isOnBranch = (await currentBranch(path)) === branchOf(path);
+  // Git would refuse a locked worktree only after its links are gone.
+  const lock = await git(path, ["rev-parse", "--git-path", "locked"]);
+  if (existsSync(resolve(path, lock))) return;
+
+  unlinkAll(path);
+  await git(root, ["worktree", "remove", "--force", path]);
+  await tryGit(root, ["branch", isOnBranch ? "-D" : "-d", branchOf(path)]);
+}
+
+/** Removes an agent's worktree that was made the host's way, unless it holds work. */
+export async function removeUnusedHostWorktree(root: string, path: string): Promise<void> {
+  if (checkoutOf(path) === root && !(await holdsWork(root, path)))
+    await removeWithBranch(root, path);
+}
+
+/**
+ * The user has chosen to remove a worktree, so it goes with its changes, as it would without
+ * Wavegate. A snapshot keeps them. An agent's worktree is nobody's choice, and stays if it has any.
+ */
+export async function onWorktreeRemove({ raw }: Payload): Promise<HookOutput> {
+  const path = textOf(raw.worktree_path);
+  const root = checkoutOf(path);
+  if (!root) return undefined;
+
+  if (await holdsWork(root, path)) {
+    if (basename(path).startsWith("agent-")) return undefined;
+
+    const { leftOut } = await keepWorkingTree(path, `worktree ${basename(path)}`);
+    if (leftOut.length > 0) {
+      throw new WavegateError(
+        "not-saved",
+        `${path} is kept: no snapshot can hold ${listSome(leftOut)}.`,
+        {
+          hint: "Move that away, or remove the worktree with `git worktree remove --force`.",
+        },
+      );
+    }
+  }
+
+  await removeWithBranch(root, path);
+  return undefined;
 }

@@ -10,6 +10,7 @@ import { provideWorktrees, withdrawWorktrees } from "../isolation/provide.ts";
 import type { Journal } from "../journal/journal.ts";
 import { briefFile, carriedBriefFile, reportFile, type Session } from "../journal/session-files.ts";
 import { vaultRulesFor } from "../opt-in/vault-brief.ts";
+import { saveOriginals } from "../snapshots/originals.ts";
 import { saveSnapshot } from "../snapshots/snapshots.ts";
 import { handOverPaths } from "./hand-over-paths.ts";
 import { restoreParked } from "./restore-parked.ts";
@@ -79,6 +80,7 @@ export async function dispatch(
 
   // This comes after the snapshot, so that restored work counts as the task's own.
   const entries = tasksWithIds(state, ids);
+  await saveOriginals(session.root, state, entries, tree);
   const restored = await restoreWork(session.root, entries, tree);
   const worktreeBase = restored.size > 0 ? await snapshotTree(session.root) : tree;
   const made = await provideWorktrees(session, state, ids, worktreeBase);

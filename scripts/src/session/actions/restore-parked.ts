@@ -1,8 +1,9 @@
 import { diffTrees, type TreeEntry } from "../../git/diff.ts";
 import { treeReader } from "../../git/entries.ts";
 import { mergeEntry } from "../../git/merge-entry.ts";
+import { storeRawFiles } from "../../git/raw-files.ts";
 import { resolveRevision } from "../../git/refs.ts";
-import { restoreFiles } from "../../git/restore-files.ts";
+import { blockedByLargeFiles, restoreFiles } from "../../git/restore-files.ts";
 import type { Task } from "../../plan/types.ts";
 import { compileScope } from "../../scope/compile-scope.ts";
 import { scopeMatcher } from "../../scope/in-scope.ts";
@@ -40,8 +41,16 @@ export async function restoreParked(root: string, ref: string, now: string): Pro
   const restored = new Map<string, TreeEntry | undefined>();
   const conflicts: string[] = [];
 
-  for (const { path, before, after } of await diffTrees(root, `${ref}^`, ref)) {
-    const entry = await mergeEntry(root, before, await read(now, path), after);
+  const changes = await diffTrees(root, `${ref}^`, ref);
+  const blocked = await blockedByLargeFiles(
+    root,
+    changes.map(({ path }) => path),
+  );
+
+  for (const { path, before, after } of changes) {
+    // An ignored file is in no snapshot, so it is read from the disk.
+    const current = (await read(now, path)) ?? (await storeRawFiles(root, [path])).get(path);
+    const entry = blocked.has(path) ? "conflict" : await mergeEntry(root, before, current, after);
     if (entry === "conflict") conflicts.push(path);
     else restored.set(path, entry);
   }

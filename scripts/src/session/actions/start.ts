@@ -6,6 +6,7 @@ import { hasEnded } from "../../engine/phase.ts";
 import { baselineFailures } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { gitIfAny } from "../../git/git.ts";
+import { largeFileNotices, largeUntrackedFiles } from "../../git/large-files.ts";
 import { requireWorkableRepo } from "../../git/preconditions.ts";
 import { checkOutLeftOut } from "../../git/sparse.ts";
 import { wavegateCommand } from "../../process/wavegate-command.ts";
@@ -135,6 +136,7 @@ export async function start(cwd: string, request: StartRequest): Promise<Started
       ...config.warnings,
       ...state.pinned.policy.warnings,
       ...(await authorWarnings(root)),
+      ...largeFileNotices(await largeUntrackedFiles(root)),
     ],
   };
 }

@@ -5,8 +5,7 @@ import type { SessionState } from "../../engine/state.ts";
 import { changedPaths, type TreeEntry } from "../../git/diff.ts";
 import { treeReader } from "../../git/entries.ts";
 import { restoreFiles } from "../../git/restore-files.ts";
-import { snapshotTree } from "../../git/snapshot.ts";
-import { keepSnapshot } from "../snapshots/snapshots.ts";
+import { keepWorkingTree } from "../snapshots/snapshots.ts";
 
 /** The passed tasks' files that changed while other agents ran, each with its expected version. */
 export async function findOverwritten(
@@ -35,7 +34,7 @@ export async function findOverwritten(
 
 /** Saves the working tree in a snapshot, then restores the versions that the user chose. */
 export async function putBack(root: string, { undoing }: SessionState): Promise<SessionEvent[]> {
-  const snapshot = await keepSnapshot(root, "before-undo", await snapshotTree(root));
+  const { name: snapshot } = await keepWorkingTree(root, "before-undo");
 
   const read = treeReader(root);
   const entries = new Map<string, TreeEntry | undefined>();

@@ -1,3 +1,5 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import type { Parked, SessionEvent } from "../../engine/events.ts";
 import { allTasks, tasksIn, userFileMatcher } from "../../engine/select.ts";
 import type { SessionState, TaskState } from "../../engine/state.ts";
@@ -5,12 +7,19 @@ import type { TreeEntry } from "../../git/diff.ts";
 import { indexEntries, treeReader } from "../../git/entries.ts";
 import { freeGitLocks, updateRef } from "../../git/locks.ts";
 import { isSameEntry, mergeEntry } from "../../git/merge-entry.ts";
-import { restoreFiles } from "../../git/restore-files.ts";
+import {
+  type RawEntries,
+  rawFilesBeyond,
+  storeRawFiles,
+  writeRawFiles,
+} from "../../git/raw-files.ts";
+import { blockedByLargeFiles, restoreFiles } from "../../git/restore-files.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
 import { internalCommit, overlayTree, setIndexEntries } from "../../git/trees.ts";
 import { compileScope } from "../../scope/compile-scope.ts";
 import { scopeMatcher } from "../../scope/in-scope.ts";
 import type { Session } from "../journal/session-files.ts";
+import { readOriginals } from "../snapshots/originals.ts";
 import { keepSnapshot } from "../snapshots/snapshots.ts";
 import { filesChangedByTask } from "./acceptance.ts";
 
@@ -81,11 +90,16 @@ async function diffOfTask(
 
   // If the task had passed, what has changed in its paths since then is not its work.
   const own = entry.end ? entry.changed : await filesChangedByTask(root, state, entry, now);
-  const generated = await generatedBy(root, state, entry, now);
+  const changed = new Set([...own, ...(await generatedBy(root, state, entry, now))]);
+  const unsaved = await blockedByLargeFiles(root, changed);
+  const raw = await rawFilesBeyond(root, now, [...changed]);
 
-  for (const path of new Set([...own, ...generated])) {
+  for (const path of changed) {
+    if (unsaved.has(path)) continue;
+
     const atStart = await read(treeWithout(state, entry, path), path);
-    const withTask = await read(treeWith(later, path, now), path);
+    const tree = treeWith(later, path, now);
+    const withTask = await read(tree, path);
     const oldHead = await read(state.pinned.head, path);
     const head = await read("HEAD", path);
 
@@ -96,10 +110,32 @@ async function diffOfTask(
     if (isSameEntry(withoutTask, withTask)) continue;
 
     before.set(path, withoutTask);
-    after.set(path, withTask);
+    after.set(path, (withTask && tree === now && raw.get(path)) || withTask);
   }
 
   return { before, after };
+}
+
+/** The ignored files that the task changed or deleted, unless a task that is kept came after it. */
+async function ignoredFilesChanged(
+  root: string,
+  state: SessionState,
+  entry: TaskState,
+): Promise<{ before: FileEntries; after: FileEntries }> {
+  const { ignored } = await readOriginals(root, state, entry);
+  const current = await storeRawFiles(root, [...ignored.keys()]);
+  const keptLater = tasksIn(state, "passed").filter(
+    ({ start }) => (start?.entry ?? 0) > (entry.start?.entry ?? 0),
+  );
+  const isKept = scopeMatcher(compileScope(keptLater.flatMap(({ task }) => task.writes)));
+  // What is there but could not be stored, such as a file that has grown too large, stays.
+  const isChanged = (path: string, id: string): boolean =>
+    current.has(path) ? current.get(path)?.id !== id : !existsSync(join(root, path));
+
+  const before = new Map(
+    [...ignored].filter(([path, { id }]) => isChanged(path, id) && !isKept(path)),
+  );
+  return { before, after: new Map([...before.keys()].map((path) => [path, current.get(path)])) };
 }
 
 /**
@@ -113,7 +149,10 @@ async function saveTaskWork(
   now: string,
 ): Promise<Parked | null> {
   const { root } = session;
-  const { before, after } = await diffOfTask(root, state, entry, later, now);
+  const inGit = await diffOfTask(root, state, entry, later, now);
+  const ignored = await ignoredFilesChanged(root, state, entry);
+  const before = new Map([...inGit.before, ...ignored.before]);
+  const after = new Map([...inGit.after, ...ignored.after]);
   if (after.size === 0) return null;
 
   const { id, title } = entry.task;
@@ -126,7 +165,7 @@ async function saveTaskWork(
   await updateRef(root, ref, work);
 
   const files = [...after.keys()];
-  return { ref, files, shared: files.some(userFileMatcher(state)) };
+  return { ref, files, shared: ignored.after.size > 0 || files.some(userFileMatcher(state)) };
 }
 
 /**
@@ -152,17 +191,32 @@ export async function park({ root }: Session, state: SessionState): Promise<Sess
   const unstaged: FileEntries = new Map();
   const now = await snapshotTree(root);
   const unsaved = new Set<string>();
+  const saved = byStart(tasksIn(state, "saved"));
+  const raw = await rawFilesBeyond(
+    root,
+    now,
+    saved.flatMap(({ parked }) => parked?.files ?? []),
+  );
+  const rawOriginals: RawEntries = new Map();
 
   // Latest task first, so that a file which several changed ends as it was before the earliest.
-  for (const { parked } of byStart(tasksIn(state, "saved")).reverse()) {
+  for (const entry of saved.reverse()) {
+    const { parked, start } = entry;
+    const { ignored, stripped } = await readOriginals(root, state, entry);
     for (const path of parked?.files ?? []) {
       const withoutTask = await read(`${parked?.ref}^`, path);
       const withTask = await read(`${parked?.ref}`, path);
-      const current = await read(now, path);
+      const current = raw.get(path) ?? (await read(now, path));
 
       if (!restored.has(path)) unsaved.add(path);
       if (isSameEntry(current, withoutTask) || isSameEntry(current, withTask)) unsaved.delete(path);
       restored.set(path, withoutTask);
+
+      // The bytes from the task's start are right only if the file goes back to that very version.
+      const isAsAtStart = start && isSameEntry(withoutTask, await read(start.tree, path));
+      const original = ignored.get(path) ?? (isAsAtStart ? stripped.get(path) : undefined);
+      if (original) rawOriginals.set(path, original);
+      else rawOriginals.delete(path);
 
       const committed = await read("HEAD", path);
       if (!isUsers(path) && !isSameEntry(staged(path), committed)) unstaged.set(path, committed);
@@ -170,10 +224,12 @@ export async function park({ root }: Session, state: SessionState): Promise<Sess
   }
 
   // A file that matches neither saved version was edited since, say by the user after a crash.
-  if (unsaved.size > 0) await keepSnapshot(root, "before-parking", now);
+  if (unsaved.size > 0)
+    await keepSnapshot(root, "before-parking", await overlayTree(root, now, raw));
 
   if (unstaged.size > 0) await freeGitLocks(root, ["index"]);
-  await restoreFiles(root, restored);
+  await restoreFiles(root, new Map([...restored].filter(([path]) => !rawOriginals.has(path))));
+  await writeRawFiles(root, rawOriginals);
   await setIndexEntries(root, unstaged);
   return [{ type: "parked" }];
 }

@@ -2,6 +2,7 @@ import { existsSync, realpathSync } from "node:fs";
 import { basename, join } from "node:path";
 import type { Worktree } from "../../engine/worktree.ts";
 import { treeReader } from "../../git/entries.ts";
+import { largeUntrackedFiles } from "../../git/large-files.ts";
 import { isSameEntry } from "../../git/merge-entry.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
 import { listIfPresent } from "../../store/files.ts";
@@ -26,7 +27,7 @@ async function whyKeep(root: string, path: string): Promise<string | undefined> 
   const changes = await changesIn({ ...worktree, path });
   const now = await snapshotTree(root);
   const read = treeReader(root);
-  const unmerged: string[] = [];
+  const unmerged = await largeUntrackedFiles(path);
   for (const change of changes) {
     if (!isSameEntry(change.after, await read(now, change.path))) unmerged.push(change.path);
   }

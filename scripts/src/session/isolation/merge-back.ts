@@ -3,8 +3,9 @@ import type { SessionEvent } from "../../engine/events.ts";
 import type { SessionState } from "../../engine/state.ts";
 import type { TreeEntry } from "../../git/diff.ts";
 import { treeReader } from "../../git/entries.ts";
+import { largeUntrackedFiles } from "../../git/large-files.ts";
 import { mergeEntry } from "../../git/merge-entry.ts";
-import { restoreFiles } from "../../git/restore-files.ts";
+import { blockedByLargeFiles, restoreFiles } from "../../git/restore-files.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
 import { compileScope } from "../../scope/compile-scope.ts";
 import { scopeMatcher } from "../../scope/in-scope.ts";
@@ -32,14 +33,24 @@ export async function mergeBack(
   const read = treeReader(root);
   const merged = new Map<string, TreeEntry | undefined>();
   const conflicts: string[] = [];
-  for (const { path, before, after } of changes.filter((change) => isHeld(change.path))) {
+  // What is too large for a snapshot is not merged, and so keeps the worktree.
+  const large = await largeUntrackedFiles(worktree.path);
+  const blocked = await blockedByLargeFiles(
+    root,
+    changes.map(({ path }) => path),
+  );
+  const canMerge = (path: string): boolean =>
+    isHeld(path) && !blocked.has(path) && !large.includes(path);
+  for (const { path, before, after } of changes.filter((change) => canMerge(change.path))) {
     const result = await mergeEntry(root, before, await read(now, path), after);
     if (result === "conflict") conflicts.push(path);
     else merged.set(path, result);
   }
 
   await restoreFiles(root, merged);
-  const unmerged = changes.map(({ path }) => path).filter((path) => !merged.has(path));
+  const unmerged = [...new Set([...changes.map(({ path }) => path), ...large])].filter(
+    (path) => !merged.has(path),
+  );
   if (unmerged.length === 0) await removeWorktree(root, worktree.path);
 
   if (conflicts.length === 0 || status !== "reported") {

@@ -1,12 +1,14 @@
 import type { Rescued } from "../../engine/events.ts";
-import { tasksIn, userFileMatcher } from "../../engine/select.ts";
+import { allTasks, tasksIn, userFileMatcher } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
 import type { TreeEntry } from "../../git/diff.ts";
 import { isSubmoduleEntry } from "../../git/diff.ts";
 import { treeReader } from "../../git/entries.ts";
 import { gitBytes } from "../../git/git.ts";
+import { storeRawFiles } from "../../git/raw-files.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
 import { overlayTree } from "../../git/trees.ts";
+import { readOriginals } from "./originals.ts";
 import { KEPT, saveSnapshot } from "./snapshots.ts";
 
 /** How often each line that is not blank occurs in a file. */
@@ -22,6 +24,20 @@ async function countLines(
     if (line.trim()) counts.set(line, (counts.get(line) ?? 0) + 1);
   }
   return counts;
+}
+
+/** The ignored files that no longer are as they were before the first task that held them. */
+async function overwrittenIgnoredFiles(
+  root: string,
+  state: SessionState,
+): Promise<Map<string, TreeEntry | undefined>> {
+  const latestFirst = allTasks(state)
+    .filter(({ start, task }) => start && task.writes.length > 0)
+    .sort((a, b) => (b.start?.entry ?? 0) - (a.start?.entry ?? 0));
+  const saved = await Promise.all(latestFirst.map((entry) => readOriginals(root, state, entry)));
+  const originals = new Map(saved.flatMap(({ ignored }) => [...ignored]));
+  const current = await storeRawFiles(root, [...originals.keys()]);
+  return new Map([...originals].filter(([path, { id }]) => current.get(path)?.id !== id));
 }
 
 /**
@@ -40,11 +56,11 @@ export async function rescueUserChanges(
     ...tasksIn(state, "passed").flatMap(({ changed }) => changed),
   ]);
   const shared = [...written].filter(userFileMatcher(state));
-  if (shared.length === 0) return undefined;
+  const lost = await overwrittenIgnoredFiles(root, state);
+  if (shared.length === 0 && lost.size === 0) return undefined;
 
   const read = treeReader(root);
   const now = await snapshotTree(root);
-  const lost = new Map<string, TreeEntry | undefined>();
 
   for (const path of shared) {
     const version = await read(ownership.userVersions.get(path) ?? pinned.tree, path);

@@ -4,7 +4,10 @@ import { WavegateError } from "../../errors/wavegate-error.ts";
 import { diffTrees, isSubmoduleEntry, type TreeChange } from "../../git/diff.ts";
 import { ignoredPaths, indexEntries } from "../../git/entries.ts";
 import { git } from "../../git/git.ts";
-import { restoreFiles } from "../../git/restore-files.ts";
+import { isLargeFile } from "../../git/large-files.ts";
+import { isSameEntry } from "../../git/merge-entry.ts";
+import { rawFilesBeyond } from "../../git/raw-files.ts";
+import { blockedByLargeFiles, restoreFiles } from "../../git/restore-files.ts";
 import { contentTree, snapshotTree } from "../../git/snapshot.ts";
 import { overlayTree, withOverlay } from "../../git/trees.ts";
 import { listSome } from "../../text/phrases.ts";
@@ -37,7 +40,7 @@ async function withIgnoredFiles(root: string, now: string, then: string): Promis
 
   const isPresent = (path: string): boolean => {
     try {
-      return !lstatSync(join(root, path)).isDirectory();
+      return !lstatSync(join(root, path)).isDirectory() && !isLargeFile(root, path);
     } catch {
       return false;
     }
@@ -69,15 +72,22 @@ async function planRestore(
 
   // A stash holds no untracked files, so their absence from it is no reason to delete them.
   const staged = snapshot.stash ? await indexEntries(root) : undefined;
-  const changes = (await diffTrees(root, now, then)).filter(
+  const differences = await diffTrees(root, now, then);
+  const raw = await rawFilesBeyond(
+    root,
+    now,
+    differences.map(({ path }) => path),
+  );
+  const changes = differences.filter(
     ({ path, before, after }) =>
+      !(after && isSameEntry(raw.get(path), after)) &&
       (paths.length === 0 || paths.some((folder) => isUnder(path, folder))) &&
       !isSubmoduleEntry(before) &&
       !isSubmoduleEntry(after) &&
       (after || !staged || staged(path)),
   );
 
-  return { now, changes };
+  return { now: raw.size > 0 ? await overlayTree(root, now, raw) : now, changes };
 }
 
 const restoredEntries = (changes: TreeChange[]): Map<string, TreeChange["after"]> =>
@@ -136,6 +146,18 @@ export async function restoreSnapshot(
   if (changes.length === 0) return { files: [], backup: null };
 
   await refuseToLoseIgnored(root, changes);
+  const blocked = await blockedByLargeFiles(
+    root,
+    changes.map(({ path }) => path),
+  );
+  if (blocked.size > 0) {
+    throw new WavegateError(
+      "in-the-way",
+      `The restore would replace what is too large for a snapshot: ${listSome([...blocked])}.`,
+      { hint: "Move that away, then run the same command again. Nothing was changed." },
+    );
+  }
+
   const backup = await keepSnapshot(root, "before-restore", now);
   await restoreFiles(root, restoredEntries(changes));
   return { files: changes.map(({ path }) => path), backup };

@@ -1,7 +1,12 @@
+import { lstatSync } from "node:fs";
+import { join } from "node:path";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { git } from "../../git/git.ts";
 import { freeGitLocks, updateRef } from "../../git/locks.ts";
-import { internalCommit } from "../../git/trees.ts";
+import { storeRawFiles, strippedFiles } from "../../git/raw-files.ts";
+import { takeSnapshot } from "../../git/snapshot.ts";
+import { internalCommit, overlayTree } from "../../git/trees.ts";
+import { listFilesUnder } from "../../store/files.ts";
 import { didYouMean } from "../../text/nearest.ts";
 import { listSome } from "../../text/phrases.ts";
 
@@ -21,6 +26,8 @@ export interface Snapshot {
   stash: boolean;
 }
 
+export const snapshotRef = (name: string): string => PREFIX + name;
+
 export async function saveSnapshot(
   root: string,
   owner: string,
@@ -29,7 +36,7 @@ export async function saveSnapshot(
 ): Promise<string> {
   const name = `${owner}/${label}`;
   const commit = await internalCommit(root, tree, "HEAD", `Snapshot ${name}`);
-  await updateRef(root, PREFIX + name, commit);
+  await updateRef(root, snapshotRef(name), commit);
   return name;
 }
 
@@ -43,6 +50,34 @@ export function keepSnapshot(root: string, label: string, tree: string): Promise
   const words = shortLabel.match(/[\p{L}\p{N}]+/gu) ?? [];
 
   return saveSnapshot(root, KEPT, [time, ...words].join("-"), tree);
+}
+
+function filesAt(root: string, path: string): string[] {
+  const isFolder = lstatSync(join(root, path), { throwIfNoEntry: false })?.isDirectory();
+  return isFolder ? listFilesUnder(root, (name) => name !== ".git", `${path}/`) : [path];
+}
+
+/**
+ * Keeps the working tree as it is on disk, with what clean filters strip, and with the ignored
+ * files and folders in `include`. `leftOut` is what it could not hold.
+ */
+export async function keepWorkingTree(
+  root: string,
+  label: string,
+  include: readonly string[] = [],
+): Promise<{ name: string; leftOut: string[] }> {
+  const { tree, refused } = await takeSnapshot(root);
+  const included = include.flatMap((path) => filesAt(root, path));
+  const raw = await storeRawFiles(root, [...(await strippedFiles(root, tree)), ...included]);
+  const name = await keepSnapshot(
+    root,
+    label,
+    raw.size > 0 ? await overlayTree(root, tree, raw) : tree,
+  );
+  return {
+    name,
+    leftOut: [...new Set([...refused, ...included.filter((path) => !raw.has(path))])],
+  };
 }
 
 /** Newest first. */

@@ -20,6 +20,7 @@ import { quotePosix } from "../../process/quote.ts";
 import { wavegateCommand } from "../../process/wavegate-command.ts";
 import { clip, listSome, oneLine } from "../../text/phrases.ts";
 import { describeCheckbox } from "../../tracker/checkboxes.ts";
+import { notesOnParkedFiles } from "./parked-notes.ts";
 import { remainingFindings, reviewNotes, verdictsOn } from "./review-summary.ts";
 
 const FILES_SHOWN = 30;
@@ -189,7 +190,7 @@ function notesOnFiles(state: SessionState): string[] {
 
 /** Work that is on a ref or in a worktree, and that no carryover issue points to. */
 function notesOnLeftovers(state: SessionState): string[] {
-  const notes: string[] = [];
+  const notes = notesOnParkedFiles(state);
 
   for (const { task, lastParked } of tasksIn(state, "carried")) {
     if (task.kind !== "fix" || !lastParked) continue;
