@@ -15,10 +15,19 @@ const OBJECTIONS = {
   bundle: "objections",
 };
 
+/** @type {OnDemand[]} */
+const STAKES = [
+  { module: "guard/stakes/weigh.ts", names: ["weighMatches"] },
+  { module: "hooks/pre-tool-use/own-changes.ts", names: ["ownChangesOf"] },
+  { module: "hooks/pre-tool-use/second-try.ts", names: ["afterUsersReply"] },
+  { module: "hooks/pre-tool-use/settings-rules.ts", names: ["judgeSettingsWrite"] },
+].map((functions) => ({ ...functions, bundle: "stakes" }));
+
 const BUNDLES = [
-  { name: "pre-tool-use", entry: MAIN, onDemand: [OBJECTIONS] },
-  { name: "pre-tool-use-no-shell", entry: MAIN, onDemand: [OBJECTIONS, SHELL] },
+  { name: "pre-tool-use", entry: MAIN, onDemand: [OBJECTIONS, ...STAKES] },
+  { name: "pre-tool-use-no-shell", entry: MAIN, onDemand: [OBJECTIONS, SHELL, ...STAKES] },
   { name: "objections", entry: OBJECTIONS.module, onDemand: [] },
+  { name: "stakes", entry: "hooks/pre-tool-use/stakes.ts", onDemand: [] },
 ];
 
 /**

@@ -60,8 +60,8 @@ test("the commands in .cursor/hooks.json answer Cursor's payloads in Cursor's fo
   };
 
   expect(await send("sessionStart", { session_id: CHAT, is_background_agent: false })).toEqual({});
-  const call = { tool_name: "Shell", tool_input: { command: "git reset --hard" }, cwd: repo.root };
-  expect(await send("preToolUse", call)).toEqual(refused("git reset --hard"));
+  const call = { tool_name: "Shell", tool_input: { command: "git push --force" }, cwd: repo.root };
+  expect(await send("preToolUse", call)).toEqual(refused("git push --force"));
   for (const name of ["Shell", "Write", "Delete", "Task"]) {
     expect(name).toMatch(new RegExp(hooks.preToolUse[0].matcher));
   }

@@ -47,7 +47,9 @@ test("a misspelt rule is refused with the nearest one", async () => {
 });
 
 test("explain shows the verdict under the project's settings, and warns of a corrupt policy", async () => {
-  const { root, write } = makeRepo({ ".orchestrator/policy/blocked-commands.json": "{" });
+  const { root, write, git } = makeRepo({ ".orchestrator/policy/blocked-commands.json": "{" });
+  write({ "new.txt": "new" });
+  git("stash", "--include-untracked");
   const explain = () => wavegate(["guard", "explain", "git stash drop > log.txt"], { cwd: root });
   const { json, stderr } = await explain();
   expect(json).toMatchObject({

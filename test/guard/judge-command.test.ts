@@ -89,7 +89,8 @@ describe("a verdict", () => {
 
 describe("what is on disk", () => {
   test("tells a branch from a path of the same name", () => {
-    const { root, git } = makeRepo({ "docs/a.md": "", "api/a.ts": "", NOTES: "" });
+    const { root, git, write } = makeRepo({ "docs/a.md": "", "api/a.ts": "", NOTES: "" });
+    write({ "docs/a.md": "changed", "api/a.ts": "changed", NOTES: "changed" });
     git("branch", "docs");
     git("branch", "try/three.js");
 
@@ -111,13 +112,26 @@ describe("what is on disk", () => {
   });
 
   test("tells output from source by .gitignore and by the marks of tools", () => {
-    const { root } = makeRepo({
+    const { root, write } = makeRepo({
       ".gitignore": "/lib\r\ndeps/\r\ndata\r\n[Bb]in/\r\n",
       "env/pyvenv.cfg": "",
       "pkg-a/lib/a.js": "",
       "chart.js/index.js": "",
       NOTES: "",
     });
+
+    for (const folder of [
+      "lib",
+      "deps",
+      "env",
+      "data",
+      "chart.js",
+      "packages/build",
+      "app/cache",
+    ]) {
+      write({ [`${folder}/new.js`]: "new" });
+    }
+    write({ "pkg-a/lib/a.js": "changed", "pkg-a/bin/new.js": "new" });
 
     const passing = [
       "lib",
@@ -136,14 +150,16 @@ describe("what is on disk", () => {
   });
 
   test("a folder that was there before mkdir -p is not the command's own", () => {
-    const { root } = makeRepo({ "src/a.ts": "" });
+    const { root, write } = makeRepo();
+    write({ "src/a.ts": "new" });
     expect(decide("mkdir -p src && rm -rf src", { root })).toBe("deny");
     expect(decide("rm -rf src", { root: "/home/dev/tmp.XXXXXX" })).toBe("deny");
     expect(decide("mkdir keep && mv src keep && rm -rf keep", { root })).toBe("deny");
   });
 
   test("links are followed where the command would follow them", () => {
-    const { root } = makeRepo({ "src/a.ts": "" });
+    const { root, write } = makeRepo();
+    write({ "src/a.ts": "new", ".env": "KEY=1" });
     symlinkSync("src", join(root, "dist"));
     symlinkSync(".env", join(root, "settings"));
     expect(decide("rm -rf dist", { root })).toBe("allow");

@@ -19,7 +19,7 @@ export const decide = (command: string, changes?: Partial<GuardContext>) =>
 
 export function corpus(
   name: string,
-): { command: string; expect: string; kind: string; limit?: true }[] {
+): { command: string; expect: string; kind: string; state?: string; limit?: true }[] {
   const text = readFileSync(new URL(`fixtures/${name}.jsonl`, import.meta.url), "utf8");
   return text
     .trim()

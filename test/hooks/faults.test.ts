@@ -141,7 +141,7 @@ describe("the hook process", () => {
     expect(writtenAt(cacheOf("pre-tool-use"))).toBeLessThanOrEqual(writtenAt("stamp.txt"));
   });
 
-  const BUNDLE_FILES = ["pre-tool-use", "objections"].flatMap((name) => [
+  const BUNDLE_FILES = ["pre-tool-use", "objections", "stakes"].flatMap((name) => [
     `dist/${name}.cjs`,
     `dist/${cacheOf(name)}`,
   ]);

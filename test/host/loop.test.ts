@@ -98,7 +98,7 @@ test("installed from a git URL, /session, /go and /close end in one pushed commi
 
   expect(refused("task=neg]")).toEqual([
     expect.stringContaining("src/mul.js is outside your paths"),
-    expect.stringContaining("secret-write"),
+    expect.stringContaining(".env is outside your paths"),
   ]);
   expect(refused("main")).toEqual([]);
   expect([...new Set(host.model.resultsOf("main").map(({ name }) => name))]).toEqual([

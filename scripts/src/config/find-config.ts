@@ -2,7 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { WavegateError } from "../errors/wavegate-error.ts";
 import { readUserFile } from "../store/files.ts";
-import { type Encoding, readableText } from "../text/decode.ts";
+import { decodeText, type Encoding, readableText } from "../text/decode.ts";
 import { type Outline, outline } from "./section.ts";
 
 export interface ConfigFile extends Outline {
@@ -19,10 +19,10 @@ function candidates(root: string): string[] {
 }
 
 /** The first file that has the section, or else the first with any text. Files are never merged. */
-function firstWithSection(files: string[]): ConfigFile | undefined {
+function firstWithSection(files: string[], readFile = readUserFile): ConfigFile | undefined {
   let fallback: ConfigFile | undefined;
   for (const file of files) {
-    const read = readUserFile(file);
+    const read = readFile(file);
     if (!read?.text.trim()) continue;
 
     const text = readableText(read);
@@ -60,6 +60,17 @@ function namedFile(file: string): ConfigFile | undefined {
 /** The instruction file that holds a project's Session Config. `file` names one instead. */
 export function findConfig(root: string, file?: string): ConfigFile | undefined {
   return file === undefined ? firstWithSection(candidates(root)) : namedFile(resolve(root, file));
+}
+
+/** What `findConfig` will give once the files that `isEdited` picks hold `text`. */
+export function findConfigAfter(
+  root: string,
+  isEdited: (file: string) => boolean,
+  text: string,
+): ConfigFile | undefined {
+  return firstWithSection(candidates(root), (file) =>
+    isEdited(file) ? decodeText(Buffer.from(text)) : readUserFile(file),
+  );
 }
 
 /** The nearest folder, from `from` up, that has a Session Config or is a repository's root. */

@@ -21,12 +21,12 @@ function mayMention({ lines }: Outline, keys: string[]): boolean {
 }
 
 /** Like `readKeys`, but for several calls: the file is read once at most. */
-export function keyReader(root: string): KeyReader {
+export function keyReader(root: string, find = (): Outline | undefined => findConfig(root)): KeyReader {
   let found: Outline | undefined;
   let entries: ConfigEntry[] | undefined;
 
   function entriesFor(keys: string[]): ConfigEntry[] {
-    found ??= findConfig(root);
+    found ??= find();
     if (!found || !mayMention(found, keys)) return [];
     entries ??= configEntries(found);
     return entries.filter(({ key }) => keys.includes(key));

@@ -1,4 +1,4 @@
-import { copyFileSync, mkdirSync, statSync } from "node:fs";
+import { copyFileSync, mkdirSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { LoadedConfig } from "../config/load-config.ts";
 import { git } from "../git/git.ts";
@@ -90,6 +90,9 @@ export async function createHookSandbox(
   copyIfFile(config.file, join(folder, "CLAUDE.md"));
   await git(folder, ["init", "--quiet"]);
   await git(folder, ["-c", `core.hooksPath=${join(folder, "no-hooks")}`, ...COMMIT.split(" ")]);
+  // The guard lets a reset through where nothing is at stake, so something has to be.
+  writeFileSync(join(folder, "work.txt"), "Not committed.\n");
+  await git(folder, ["add", "--force", "work.txt"]);
 
   const { id } = await openSession(folder, config, "feature", IN_SESSION);
   return {

@@ -12,6 +12,8 @@ const LIFETIME_MS = 10 * 60_000;
 export interface Allowance {
   rule: string;
   expires: string;
+  /** The one command that it is for. Without it, any call that breaks the rule may use it. */
+  command?: string;
 }
 
 function allowanceFile(root: string, rule: string): string {
@@ -30,8 +32,8 @@ function log(
 }
 
 /** Lets one tool call that breaks `rule` through, if it comes within ten minutes. */
-export function grantAllowance(root: string, rule: string, now = Date.now()): Allowance {
-  const allowance = { rule, expires: new Date(now + LIFETIME_MS).toISOString() };
+export function grantAllowance(root: string, rule: string, now = Date.now(), command?: string): Allowance {
+  const allowance = { rule, expires: new Date(now + LIFETIME_MS).toISOString(), command: command?.trim() };
   ensureStateDir(root, ALLOWANCES_FOLDER);
   writeRecord(allowanceFile(root, rule), VERSION, allowance);
   log(root, "granted", rule, now);
@@ -59,15 +61,21 @@ export function spendAllowance(root: string, rule: string, now = Date.now()): bo
   return isLive;
 }
 
+function covers(root: string, rule: string, command: string | undefined): boolean {
+  const file = allowanceFile(root, rule);
+  const allowance = existsSync(file) ? readRecord<Allowance>(file, VERSION) : undefined;
+  return allowance !== undefined && [undefined, command?.trim()].includes(allowance.command);
+}
+
 /**
  * The verdict once allowances are applied. A call that breaks several rules needs an allowance for
  * each, and none is spent until all of them exist.
  */
-export function afterAllowances(root: string, objection: Objection): GuardVerdict {
+export function afterAllowances(root: string, objection: Objection, command?: string): GuardVerdict {
   const all = [objection, ...(objection.others ?? [])];
   const blocking = all.filter(({ decision }) => decision !== "warn");
   const uncovered =
-    blocking.find(({ rule }) => !existsSync(allowanceFile(root, rule))) ??
+    blocking.find(({ rule }) => !covers(root, rule, command)) ??
     blocking.find(({ rule }) => !spendAllowance(root, rule));
   return uncovered ?? all.find(({ decision }) => decision === "warn") ?? { decision: "allow" };
 }

@@ -1,7 +1,7 @@
 import { isAbsolute } from "node:path";
 import { resolveTarget } from "../scope/resolve-target.ts";
 import { forwardSlashes } from "../text/slashes.ts";
-import { DEFAULTS, RULE_ALLOWANCE } from "./defaults.ts";
+import { DEFAULTS, RULE_ALLOWANCE, RULE_SECRETS } from "./defaults.ts";
 import { writeRuleMatches } from "./judge-write.ts";
 import { displayText, isGlob, isUnresolved, withoutGlobMarks } from "./marks.ts";
 import { isAbsent } from "./on-disk.ts";
@@ -18,13 +18,17 @@ import { matchesPolicyPath } from "./rules/path-patterns.ts";
 import { isHelpOrDryRun, matchesCommand, matchesPhrase } from "./rules/patterns.ts";
 import { loosensPermissions } from "./rules/permissions.ts";
 import type { RuleMatch } from "./rules/rule-match.ts";
-import { readGitCommand } from "./shell/git-command.ts";
+import { type GitCommand, readGitCommand } from "./shell/git-command.ts";
+import { gitOptions } from "./shell/git-options.ts";
 import { LimitReached } from "./shell/limits.ts";
 import type { Observer, ProgramCall, Shell } from "./shell/state.ts";
 import { impliedGitSubcommand } from "./shell/tracker-git.ts";
+import type { ChangeStep, CommandStep } from "./stakes/steps.ts";
+import { suspectedRule } from "./stakes/suspects.ts";
 import { isScratchPath } from "./temp-paths.ts";
 import type { GitCall, GuardContext, ShellWrite, TargetMode } from "./types.ts";
 import type { FileChange } from "./writes/change.ts";
+import { writeEffect } from "./writes/effect.ts";
 import { fileChanges } from "./writes/file-changes.ts";
 
 const WRITE_KINDS = {
@@ -66,13 +70,15 @@ function throughLinks(cwd: string, word: string, located: string): string {
 export class CommandInspector implements Observer {
   readonly matches: RuleMatch[] = [];
   readonly writes: ShellWrite[] = [];
+  readonly steps: CommandStep[] = [];
   readonly git: GitCall[] = [];
   readonly wavegate: string[][] = [];
   readonly transient = new Set<string>();
   readonly #written = new Set<string>();
   readonly #context: GuardContext;
   readonly #newFolders: NewFolders;
-  readonly #seen = new Set<string>();
+  /** For each change that was looked at, the rules that it breaks by the name of its file. */
+  readonly #seen = new Map<string, RuleMatch[]>();
   #diskLookups = 0;
 
   constructor(context: GuardContext) {
@@ -87,15 +93,19 @@ export class CommandInspector implements Observer {
       this.matches.push({ rule: RULE_ALLOWANCE, subject: commandText(call) });
     }
 
-    if (call.name === "git") {
-      this.#inspectGit(call);
+    const git = call.name === "git" ? readGitCommand(call) : undefined;
+    const { cwd, analysis } = call.shell;
+    const step = this.#addStep({ call, git, cwd, conditions: analysis.conditions }, call.shell);
+    if (git) {
+      this.#inspectGit(call, git, step);
     } else if (call.name === "gh" || call.name === "glab") {
       const subcommand = impliedGitSubcommand(call);
       if (subcommand) this.#recordGit({ subcommand, args: [], cwd: call.shell.cwd }, call.shell);
     }
 
     for (const rule of this.#commandRules(call)) {
-      this.#report({ rule, subject: commandText(call) }, call.shell);
+      const weighed = rule === "git-erase-history" ? step : undefined;
+      this.#report({ rule, subject: commandText(call), step: weighed }, call.shell);
     }
 
     if (call.shell.place === "throwaway" || call.args[0] === "--help") return;
@@ -114,7 +124,9 @@ export class CommandInspector implements Observer {
       kind: "write",
       recursive: false,
     };
-    this.#inspectChange(change, shell, appends ? "append" : "truncate");
+    const effect = appends ? "edits" : "replaces";
+    const step = { change, effect, cwd: shell.cwd, conditions: shell.analysis.conditions } as const;
+    this.#inspectChange(step, shell, appends ? "append" : "truncate");
   }
 
   runsDownload(shell: Shell): void {
@@ -126,6 +138,42 @@ export class CommandInspector implements Observer {
   makesTemp(path: string): void {
     this.#countDiskLookups(path);
     this.#newFolders.add(path);
+  }
+
+  /**
+   * Adds the suspicions. They wait for the end, since a redirect is seen before the program that
+   * fills it.
+   */
+  addSuspicions(): void {
+    const matched = new Set(this.matches.map(({ step }) => step));
+    const seen = new Set<string>();
+    for (const [at, step] of this.steps.entries()) {
+      if (!step.change || matched.has(at)) continue;
+
+      const { path, kind, source, word } = step.change;
+      const key = [path, kind, source, step.effect, step.conditions.length].join();
+      const rule = seen.has(key) ? undefined : suspectedRule(step, this.#context);
+      seen.add(key);
+      if (rule) this.matches.push({ rule, subject: word, step: at, isSuspicion: true });
+    }
+  }
+
+  /** Returns the step's number. What happens on another machine is no step. */
+  #addStep(step: CommandStep, shell: Shell): number | undefined {
+    return shell.place === "local" ? this.steps.push(step) - 1 : undefined;
+  }
+
+  /** `git show HEAD:f > f` restores f, as `git restore` would. */
+  #noteRevert({ args, cwd }: GitCommand): void {
+    const [, revision, name] = /^([^:]*):(.+)/.exec(args.at(-1) ?? "") ?? [];
+    if (revision === undefined || name === undefined) return;
+
+    const path = locate(name.startsWith(".") && name.includes("./") ? cwd : this.#context.root, name);
+    const redirect = this.steps.slice(-4).find((step) => !step.call && step.change?.path === path);
+    const write = this.writes.findLast((each) => each.path === path);
+    if (!redirect?.change || redirect.effect !== "replaces" || !write) return;
+    redirect.reverts = true;
+    write.restoresFrom = revision;
   }
 
   #report(match: RuleMatch | undefined, shell: Shell): void {
@@ -149,10 +197,11 @@ export class CommandInspector implements Observer {
     });
   }
 
-  #inspectGit(call: ProgramCall): void {
+  #inspectGit(call: ProgramCall, git: GitCommand, step: number | undefined): void {
     const { shell } = call;
-    const git = readGitCommand(call);
     this.#recordGit(git, shell);
+    if (git.subcommand === "show" || git.subcommand === "cat-file") this.#noteRevert(git);
+    if (git.subcommand === "init") this.makesTemp(locate(git.cwd, gitOptions(git).operands[0] ?? "."));
     // The rules for these two read refs from the disk.
     if (["checkout", "push"].includes(git.subcommand)) this.#countDiskLookups(git.cwd);
 
@@ -164,7 +213,7 @@ export class CommandInspector implements Observer {
       this.#newFolders.holds(git.cwd) &&
       isScratchPath(git.cwd, this.#context.root, this.#context.home);
     for (const rule of gitRules(git, shell, protectedBranches, throwaway)) {
-      this.#report({ rule, subject: commandText(call) }, shell);
+      this.#report({ rule, subject: commandText(call), step }, shell);
     }
   }
 
@@ -197,7 +246,12 @@ export class CommandInspector implements Observer {
     const { kind, path, recursive } = change;
     const { shell } = call;
     if (recursive || kind !== "write") this.#countDiskLookups(path);
-    this.#inspectChange(change, shell, kind === "delete" || kind === "move" ? "delete" : undefined);
+    const { conditions } = shell.analysis;
+    const step = this.#inspectChange(
+      { change, call, effect: writeEffect(call), cwd: shell.cwd, conditions },
+      shell,
+      kind === "delete" || kind === "move" ? "delete" : undefined,
+    );
 
     if (loosensPermissions(call, change)) {
       this.#report({ rule: "open-permissions", subject: commandText(call) }, shell);
@@ -208,7 +262,8 @@ export class CommandInspector implements Observer {
     }
 
     if (kind === "delete") {
-      this.#report(deletionRuleMatch(change, call, this.#context, this.#newFolders), shell);
+      const match = deletionRuleMatch(change, call, this.#context, this.#newFolders);
+      this.#report(match && { ...match, step }, shell);
     }
 
     if (kind === "move") this.#newFolders.noteMove();
@@ -227,38 +282,44 @@ export class CommandInspector implements Observer {
     }
   }
 
-  #inspectChange(
-    { word, path: marked, kind, recursive }: FileChange,
-    shell: Shell,
-    mode?: TargetMode,
-  ): void {
-    const context = this.#context;
-    const isLocal = shell.place === "local";
-    if (isLocal && !isGlob(marked)) this.#trackTransient(marked, kind);
+  /** Returns the step's number. */
+  #inspectChange(step: ChangeStep, shell: Shell, mode?: TargetMode): number | undefined {
+    const { word, path, kind, recursive, restoresFrom } = step.change;
+    if (shell.place === "local" && !isGlob(path)) this.#trackTransient(path, kind);
+    const number = path === "/dev/null" ? undefined : this.#addStep(step, shell);
 
     // A loop can repeat the same change many times, and each check goes to the disk.
-    const key = [marked, word, kind, recursive, mode, shell.place, shell.unsure].join();
-    if (this.#seen.has(key)) return;
-    this.#seen.add(key);
+    const key = [path, word, kind, recursive, restoresFrom, mode, shell.place].join();
+    const matches = this.#seen.get(key) ?? this.#recordChange(step.change, shell, mode);
+    this.#seen.set(key, matches);
+    for (const match of matches) {
+      this.#report(match.rule === RULE_SECRETS ? { ...match, step: number } : match, shell);
+    }
+    return number;
+  }
+
+  /** Returns the rules that a change breaks by the name of its file. */
+  #recordChange(change: FileChange, shell: Shell, mode?: TargetMode): RuleMatch[] {
+    const { word, path: marked, kind, recursive, restoresFrom } = change;
+    const context = this.#context;
+    const isLocal = shell.place === "local";
 
     this.#countDiskLookups(word.includes("..") ? `${marked}/${word}` : marked);
     const path = withoutGlobMarks(isLocal ? throughLinks(shell.cwd, word, marked) : marked);
     if (isLocal && !isUnresolved(path)) {
-      this.writes.push({ path, glob: isGlob(marked), kind: WRITE_KINDS[kind], recursive });
+      const write = { path, glob: isGlob(marked), kind: WRITE_KINDS[kind], recursive };
+      this.writes.push(restoresFrom === undefined ? write : { ...write, restoresFrom });
     }
 
-    if (kind === "mkdir" || kind === "mode" || kind === "backup" || path === "/dev/null") return;
+    if (kind === "mkdir" || kind === "mode" || kind === "backup" || path === "/dev/null") return [];
 
-    for (const match of writeRuleMatches(path, context, isLocal && kind === "write")) {
-      this.#report(match, shell);
-    }
-
-    if (!mode) return;
-    for (const { id, modes, targets } of context.policy.rules) {
-      if (!modes?.includes(mode)) continue;
-      if (targets?.some((glob) => matchesPolicyPath(glob, path, context))) {
-        this.#report({ rule: id, subject: word }, shell);
-      }
-    }
+    const targeted = context.policy.rules.filter(
+      ({ modes, targets }) =>
+        mode && modes?.includes(mode) && targets?.some((glob) => matchesPolicyPath(glob, path, context)),
+    );
+    return [
+      ...writeRuleMatches(path, context, isLocal && kind === "write"),
+      ...targeted.map(({ id }) => ({ rule: id, subject: word })),
+    ];
   }
 }

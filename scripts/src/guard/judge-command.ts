@@ -1,11 +1,12 @@
 import { CommandInspector } from "./inspect.ts";
+import type { CommandJudgement } from "./judgement.ts";
 import { withoutMarks } from "./marks.ts";
 import { matchesSource } from "./rules/patterns.ts";
 import { LimitReached } from "./shell/limits.ts";
 import { powershellAsPosix } from "./shell/powershell.ts";
 import { parseScript, plainWords } from "./shell/syntax.ts";
 import { walkScript } from "./shell/walk.ts";
-import type { CommandJudgement, GuardContext, GuardVerdict } from "./types.ts";
+import type { GuardContext, GuardVerdict } from "./types.ts";
 import { verdictOf } from "./verdict.ts";
 
 const SIZE_LIMIT = 1024 * 1024;
@@ -19,7 +20,8 @@ function tooComplex(cause: string): GuardVerdict {
 export function judgeCommand(command: string, context: GuardContext): CommandJudgement {
   const { root, home, cwd, policy, dialect } = context;
   const observer = new CommandInspector(context);
-  const { matches, writes, transient, git, wavegate } = observer;
+  const { matches, steps, writes, transient, git, wavegate } = observer;
+  const texts = new Map<string, string>();
   let plain: string[] | undefined;
   let limitCause: string | undefined;
 
@@ -32,7 +34,8 @@ export function judgeCommand(command: string, context: GuardContext): CommandJud
     const source =
       dialect === "powershell" ? powershellAsPosix(text) : text.replaceAll("\r\n", "\n");
     const script = parseScript(source);
-    walkScript(script, source, { root, home, cwd, observer });
+    walkScript(script, source, { root, home, cwd, observer, files: texts });
+    observer.addSuspicions();
     if (source === command && dialect !== "powershell") plain = plainWords(source, script);
 
     for (const { id, patterns = [] } of policy.rules) {
@@ -46,8 +49,12 @@ export function judgeCommand(command: string, context: GuardContext): CommandJud
     limitCause = cause instanceof LimitReached ? cause.message : "it nests too deeply";
   }
 
-  const verdict = verdictOf(matches, context);
+  const verdict = verdictOf(matches, context, {
+    // Steps that were cut short prove nothing.
+    steps: limitCause || context.runsLater ? [] : steps,
+    source: command,
+  });
   // A denial stands even if the analysis was cut short. Anything milder may have missed something.
   const final = limitCause && verdict.decision !== "deny" ? tooComplex(limitCause) : verdict;
-  return { verdict: final, writes, transient, git, wavegate, plain };
+  return { verdict: final, writes, transient, steps, texts, git, wavegate, plain };
 }

@@ -37,5 +37,10 @@ export function writeRuleMatches(
 
 /** The verdict on a file tool's write. */
 export function judgeWrite(absolutePath: string, context: GuardContext): GuardVerdict {
-  return verdictOf(writeRuleMatches(absolutePath, context), context);
+  const matches = writeRuleMatches(absolutePath, context).map((match) =>
+    match.rule === RULE_SECRETS ? { ...match, step: 0 } : match,
+  );
+  const change = { word: absolutePath, path: absolutePath, kind: "write", recursive: false } as const;
+  const step = { change, effect: "edits", cwd: context.root, conditions: [] } as const;
+  return verdictOf(matches, context, { steps: [step], source: "" });
 }

@@ -1,6 +1,15 @@
-import { lstatSync, readFileSync, statSync } from "node:fs";
+import { lstatSync, readFileSync, type Stats, statSync } from "node:fs";
 import { join } from "node:path";
 import { looksLikeFile } from "./paths.ts";
+
+/** The entry itself, not what a symlink points at. Undefined where there is none to be seen. */
+export function entryAt(path: string): Stats | undefined {
+  try {
+    return lstatSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
 
 export function isFolder(path: string): boolean {
   try {

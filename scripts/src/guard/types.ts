@@ -10,6 +10,24 @@ export interface Objection {
   reason: string;
   /** Other rules that the same call breaks, strictest first. Each needs its own allowance. */
   others?: Objection[];
+  loss?: Loss;
+}
+
+export interface LostCommits {
+  what: string;
+  /** The command that brings them back. */
+  wayBack: string;
+}
+
+/** The work that a call would destroy, as found in the repository. */
+export interface Loss {
+  /** Absolute paths. */
+  files: string[];
+  /** Those of `files` that git ignores. */
+  ignored: string[];
+  commits: LostCommits[];
+  /** False if more may be lost than could be seen beforehand. */
+  isComplete: boolean;
 }
 
 export type RuleSeverity = "block" | "ask" | "warn" | "off";
@@ -51,6 +69,13 @@ export interface GuardContext {
    * still apply.
    */
   allowDestructive(): boolean;
+  /**
+   * Whether a file's uncommitted changes are the caller's own, so that it may replace them. It
+   * `discards` them if it deletes the file or takes its content from git.
+   */
+  isOwnWork?(path: string, discards: boolean): boolean;
+  /** The command is for later, so what the repository holds now proves nothing. */
+  runsLater?: true;
   dialect?: "posix" | "powershell";
 }
 
@@ -61,6 +86,8 @@ export interface ShellWrite {
   glob: boolean;
   kind: "write" | "remove" | "mkdir";
   recursive: boolean;
+  /** The revision whose version git writes; empty for the index. */
+  restoresFrom?: string;
 }
 
 export interface GitCall {
@@ -68,16 +95,4 @@ export interface GitCall {
   /** What follows the subcommand. */
   args: string[];
   cwd: string;
-}
-
-export interface CommandJudgement {
-  verdict: GuardVerdict;
-  writes: ShellWrite[];
-  /** The paths in `writes` that the command creates and then removes again. */
-  transient: ReadonlySet<string>;
-  git: GitCall[];
-  /** The arguments of each call of Wavegate's CLI, however it was launched. */
-  wavegate: string[][];
-  /** The command's words, if it is a single simple command with no expansions or redirects. */
-  plain: string[] | undefined;
 }

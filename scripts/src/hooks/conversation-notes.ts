@@ -1,10 +1,15 @@
+import { createHash } from "node:crypto";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { readKeys } from "../config/read-keys.ts";
+import { keepNewest } from "../gate/keep-newest.ts";
 import { fileNameFor } from "../session/journal/session-files.ts";
 import { appendJsonLines, readJsonLines } from "../store/json-lines.ts";
 import { ensureStateDir, statePath } from "../store/layout.ts";
 import type { HookContext } from "./context.ts";
 
 export const CONSENT_FOLDER = "consent";
+const KEPT_BY_HOST = 200;
 
 /**
  * What consent in a conversation depends on, in the order that it happened. Notes are only ever
@@ -18,24 +23,32 @@ export interface ConversationNote {
   spoke?: true;
 }
 
-/** Outside a repository the notes go to the host's folder for the plugin's data, if it has one. */
-function notesFile({ root, inRepo }: HookContext, conversation: string): string | undefined {
-  const folder = inRepo ? statePath(root) : process.env.CLAUDE_PLUGIN_DATA;
-  return folder && join(folder, CONSENT_FOLDER, `${fileNameFor(conversation)}.jsonl`);
+export const fingerprintOf = (text: string): string =>
+  createHash("sha256").update(text.trim().replace(/\s+/g, " ")).digest("hex").slice(0, 32);
+
+const notesFile = (folder: string, conversation: string): string =>
+  join(folder, CONSENT_FOLDER, `${fileNameFor(conversation)}.jsonl`);
+
+export function conversationNotes({ root }: HookContext, conversation: string): ConversationNote[] {
+  return [process.env.CLAUDE_PLUGIN_DATA, statePath(root)].flatMap((folder) =>
+    folder ? readJsonLines(notesFile(folder, conversation)).records : [],
+  );
 }
 
-export function conversationNotes(context: HookContext, conversation: string): ConversationNote[] {
-  const file = notesFile(context, conversation);
-  return file ? readJsonLines(file).records : [];
-}
-
+/**
+ * Where the project may get no state folder, the note goes to the host's folder for the plugin's
+ * data, if there is one.
+ */
 export function addConversationNote(
-  context: HookContext,
+  { root, inRepo }: HookContext,
   conversation: string,
   note: ConversationNote,
 ): void {
-  const file = notesFile(context, conversation);
-  if (!file) return;
-  if (context.inRepo) ensureStateDir(context.root);
-  appendJsonLines(file, [{ v: 1, ...note }]);
+  const keepsState =
+    inRepo && (existsSync(statePath(root)) || readKeys(root, ["persistence"]).persistence);
+  const folder = keepsState ? ensureStateDir(root) : process.env.CLAUDE_PLUGIN_DATA;
+  if (!folder) return;
+
+  appendJsonLines(notesFile(folder, conversation), [{ v: 1, ...note }]);
+  if (!keepsState) keepNewest(join(folder, CONSENT_FOLDER), KEPT_BY_HOST);
 }

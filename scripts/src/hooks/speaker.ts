@@ -1,9 +1,8 @@
-import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { readIfPresent } from "../store/files.ts";
 import { isObject, parseObject } from "../store/json-values.ts";
 import type { HookContext } from "./context.ts";
-import { addConversationNote, conversationNotes } from "./conversation-notes.ts";
+import { addConversationNote, conversationNotes, fingerprintOf } from "./conversation-notes.ts";
 import { type Payload, textOf } from "./payload.ts";
 
 /** `sdk` is how a user's words arrive from an IDE, the desktop app or `claude -p`. */
@@ -13,9 +12,6 @@ const ENVELOPE =
   /^\s*(<(task-notification|agent-message|teammate-message|cross-session-message|channel)[\s>]|\[SYSTEM NOTIFICATION)/;
 /** The host replaces these with instructions of its own when the wake-up fires. */
 const LOOP_INSTRUCTIONS = /^\s*(<<[\w.-]*loop[\w.-]*>>|# (Autonomous loop|\/loop))/;
-
-const fingerprintOf = (prompt: string): string =>
-  createHash("sha256").update(prompt.trim().replace(/\s+/g, " ")).digest("hex").slice(0, 32);
 
 /** Remembers a prompt that the model has scheduled, so that it is known when it comes back. */
 export function noteScheduledPrompt(context: HookContext, { conversation, input }: Payload): void {

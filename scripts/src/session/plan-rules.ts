@@ -24,7 +24,14 @@ export function pathRefuser({ root, id }: Session): PlanRules["refusePath"] {
 /** Gives the reason why a command may not be an acceptance, if there is one. */
 function commandRefuser(root: string, { pinned }: SessionState): PlanRules["refuseCommand"] {
   const allowDestructive = (): boolean => pinned.config["allow-destructive-ops"];
-  const context = { root, cwd: root, home: homedir(), policy: pinned.policy, allowDestructive };
+  const context = {
+    root,
+    cwd: root,
+    home: homedir(),
+    policy: pinned.policy,
+    allowDestructive,
+    runsLater: true,
+  } as const;
   return (command) => {
     const { verdict, git, wavegate } = judgeCommand(command, context);
     if (verdict.decision === "deny" || verdict.decision === "ask") return verdict.reason;

@@ -6,7 +6,8 @@ import { grantAllowance } from "../../guard/allow-once.ts";
 import { rulesInForce } from "../../guard/defaults.ts";
 import { judgeCommand } from "../../guard/judge-command.ts";
 import { loadGuardPolicy } from "../../guard/policy.ts";
-import type { CommandJudgement, GuardContext, GuardPolicy } from "../../guard/types.ts";
+import type { CommandJudgement } from "../../guard/judgement.ts";
+import type { GuardContext, GuardPolicy } from "../../guard/types.ts";
 import { findProjectRoot } from "../../store/layout.ts";
 import { didYouMean } from "../../text/nearest.ts";
 import { colour, type Outcome, printWarning, respond } from "../output.ts";
@@ -32,19 +33,17 @@ function describe({ verdict, writes, git }: CommandJudgement): string {
   ].join("\n");
 }
 
-function explain(command: string, { dialect }: Pick<GuardContext, "dialect">): Outcome {
+function contextHere(dialect: GuardContext["dialect"]): GuardContext {
   const cwd = process.cwd();
   const root = findProjectRoot(cwd);
-  const policy = policyOf(root);
   const allowDestructive = (): boolean => readGuardSettings(root).allowDestructiveOps;
-  const judgement = judgeCommand(command, {
-    root,
-    cwd,
-    home: homedir(),
-    policy,
-    allowDestructive,
-    dialect,
-  });
+  return { root, cwd, home: homedir(), policy: policyOf(root), allowDestructive, dialect };
+}
+
+function explain(command: string, { dialect }: Pick<GuardContext, "dialect">): Outcome {
+  const context = contextHere(dialect);
+  const { policy } = context;
+  const judgement = judgeCommand(command, context);
 
   const { verdict, writes, git } = judgement;
   return {
@@ -53,7 +52,13 @@ function explain(command: string, { dialect }: Pick<GuardContext, "dialect">): O
   };
 }
 
-function allowOnce(rule: string): Outcome {
+function allowOnce(rule: string, { command }: { command?: string }): Outcome {
+  if (command?.trim() === "") {
+    throw new WavegateError("empty-command", "--command is empty.", {
+      hint: "Give the command as the agent will run it, quoted as one word.",
+    });
+  }
+
   const root = findProjectRoot(process.cwd());
   const known = rulesInForce(policyOf(root)).map(({ id }) => id);
   if (!known.includes(rule)) {
@@ -64,11 +69,14 @@ function allowOnce(rule: string): Outcome {
     );
   }
 
-  const allowance = grantAllowance(root, rule);
+  const allowance = grantAllowance(root, rule, Date.now(), command);
   const until = new Date(allowance.expires).toLocaleTimeString();
   return {
     data: allowance,
-    text: () => `The next tool call that breaks ${rule} may run, until ${until}.`,
+    text: () =>
+      command
+        ? `This command may break ${rule} once, until ${until}: ${command}`
+        : `The next tool call that breaks ${rule} may run, until ${until}, whatever it is. --command binds that to one command.`,
   };
 }
 
@@ -91,5 +99,6 @@ export function register(program: Command): void {
     .command("allow-once")
     .description("let one tool call that breaks a rule through, within ten minutes")
     .argument("<rule>", "the id that the denial names")
+    .option("--command <command>", "let only this exact command through, quoted as one word")
     .action(respond(allowOnce));
 }

@@ -66,8 +66,12 @@ export function destroysData(statement: string): boolean {
   return !/\b(where|limit|using)\b/.test(afterTable) && !isUnresolved(afterTable);
 }
 
-/** Rails, Ecto and Laravel keep a separate test database, which is safe to reset. */
-export function usesTestDatabase({ args, shell }: ProgramCall): boolean {
-  const inherited = ["RAILS_ENV", "MIX_ENV"].some((name) => variable(shell, name)?.[0] === "test");
-  return inherited || args.some((arg) => /^(RAILS_ENV=test|--env=testing)$/.test(arg));
+/** Many frameworks keep a separate test database, which is safe to reset. */
+export function usesTestDatabase({ name, args, shell }: ProgramCall): boolean {
+  // Other tools for Node take their database from a URL, whatever NODE_ENV says.
+  const variables = ["RAILS_ENV", "MIX_ENV", "APP_ENV"];
+  if (/^(knex|sequelize)/.test(name)) variables.push("NODE_ENV");
+
+  const inherited = variables.some((each) => /^test(ing)?$/.test(variable(shell, each)?.[0] ?? ""));
+  return inherited || /(^| )(RAILS_ENV=|--env[= ])test(ing)?( |$)/.test(args.join(" "));
 }

@@ -1,55 +1,9 @@
-import { existsSync } from "node:fs";
-import { FILE_NAMES, isGlob } from "../marks.ts";
-import { locate, looksLikeFile } from "../paths.ts";
 import type { GitCommand } from "../shell/git-command.ts";
-import { type Options, readOptions } from "../shell/options.ts";
+import { checkoutParts, gitOptions } from "../shell/git-options.ts";
+import type { Options } from "../shell/options.ts";
 import type { Shell } from "../shell/state.ts";
 import { skipsHooks } from "./git-hooks.ts";
-import { isRefName } from "./git-refs.ts";
 import { pushRule } from "./git-remote.ts";
-
-/** For each subcommand, the options that take a value, in the format of `readOptions`. */
-const VALUED: Record<string, string> = {
-  checkout: "-b -B --orphan",
-  switch: "-c -C --create --force-create --orphan",
-  restore: "-s --source",
-  clean: "-e --exclude",
-  stash: "-m --message",
-  branch: "-u --set-upstream-to --sort --format",
-  push: "-o --push-option --repo",
-  commit: "-m --message -F --file -C -c -t --author --date --trailer --fixup --squash -u? -S?",
-  merge: "-m --message -F -s -X -S?",
-  rebase: "-x --exec -s -X --onto",
-};
-
-/** Git accepts an abbreviated long option, such as `--har` for `--hard`. */
-const LONG_OPTIONS = [
-  "--hard",
-  "--force",
-  "--delete",
-  "--mirror",
-  "--no-verify",
-  "--discard-changes",
-];
-
-function expandAbbreviation(arg: string): string {
-  if (arg.length <= 4) return arg;
-  return LONG_OPTIONS.find((name) => name.startsWith(arg)) ?? arg;
-}
-
-const BRANCH_PREFIX =
-  /^(feat(ure)?|(bug|hot)?fix|chore|deps|refactor|release|perf|ci|wip|origin|upstream|dependabot|renovate)\//;
-
-/**
- * `git checkout x` either switches to the branch x or discards the changes to the path x. Telling
- * which can take a look at the repository.
- */
-function isPath(word: string, cwd: string): boolean {
-  if (/^\.|^:\/$|\/$|\*/.test(word) || isGlob(word) || word.includes(FILE_NAMES)) return true;
-  const couldBePath =
-    existsSync(locate(cwd, word)) || (looksLikeFile(word) && !BRANCH_PREFIX.test(word));
-  return couldBePath && !isRefName(word, cwd);
-}
 
 /** Taking one side of a conflict in named files is how a merge is resolved. */
 function resolvesConflict({ has, operands }: Options): boolean {
@@ -57,13 +11,8 @@ function resolvesConflict({ has, operands }: Options): boolean {
 }
 
 function checkoutDiscards(options: Options, cwd: string): boolean {
-  const { has, operands, afterDashes } = options;
-  if (has("-f", "--force", "-p", "--patch", "--pathspec-from-file")) return true;
-  if (has("-b", "-B", "--orphan", "-t", "--track", "--detach") || resolvesConflict(options)) {
-    return false;
-  }
-  if (afterDashes) return afterDashes.length > 0;
-  return operands.length > 1 || operands.some((word) => isPath(word, cwd));
+  if (options.has("-f", "--force", "-p", "--patch", "--pathspec-from-file")) return true;
+  return !resolvesConflict(options) && checkoutParts(options, cwd).paths.length > 0;
 }
 
 /** The id of the rule that the command breaks by discarding work, if any. */
@@ -125,11 +74,8 @@ export function gitRules(
   protectedBranches: readonly string[],
   throwaway: boolean,
 ): string[] {
-  const { subcommand, args, cwd } = git;
-  const options = readOptions(
-    args.map(expandAbbreviation),
-    Object.hasOwn(VALUED, subcommand) ? VALUED[subcommand] : "",
-  );
+  const { subcommand, cwd } = git;
+  const options = gitOptions(git);
   if (
     options.has("--help", "-h", "--dry-run") ||
     (options.has("-n") && /^(clean|push|rm)$/.test(subcommand))

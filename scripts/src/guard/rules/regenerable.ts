@@ -47,7 +47,7 @@ function matchesIgnoreLine(line: string, path: string, relative: string): boolea
     : matchesName(glob, basename(path));
 }
 
-/** Approximates `git check-ignore` from the .gitignore files, since the guard starts no process. */
+/** Approximates `git check-ignore` from the .gitignore files, without starting git. */
 function isIgnored(path: string, root: string): boolean {
   for (let folder = dirname(path); isWithin(root, folder); folder = dirname(folder)) {
     const relative = pathBelow(folder, path) ?? "";
@@ -59,6 +59,11 @@ function isIgnored(path: string, root: string): boolean {
     }
   }
   return false;
+}
+
+export function isIgnoredOrInside(path: string, root: string): boolean {
+  if (!pathBelow(root, path)) return false;
+  return isIgnored(path, root) || isIgnoredOrInside(dirname(path), root);
 }
 
 function isOutputOnDisk(folder: string, root: string): boolean {
@@ -95,4 +100,23 @@ export function isRegenerable(path: string, context: GuardContext): boolean {
     ) ||
     folders.some((folder) => isOutputOnDisk(folder, root))
   );
+}
+
+/**
+ * Whether a regenerable path in the project is so only by a name that people give to their own
+ * folders too, such as `build`. Nobody keeps source in `node_modules` or calls it `*.pyc`.
+ */
+export function mayNameSource(path: string, context: GuardContext): boolean {
+  const { root, policy } = context;
+  let hasPlainName = false;
+  for (let folder = path; pathBelow(root, folder); folder = dirname(folder)) {
+    const isNamed = (glob: string): boolean => matchesPolicyPath(glob, folder, context);
+    const isMarked = MARKERS.some((marker) => existsSync(join(folder, marker)));
+    if (isMarked || policy.regenerable.some(isNamed)) return false;
+
+    const name = basename(folder);
+    if (isOutputName(name) || /^(generated|cache|logs)$/.test(name)) hasPlainName = true;
+    else if (DEFAULTS.regenerable.some(isNamed)) return false;
+  }
+  return hasPlainName;
 }

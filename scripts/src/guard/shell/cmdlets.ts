@@ -60,8 +60,10 @@ export function cmdletWords(name: string, args: string[], piped: boolean): strin
         recursive ? "-r" : "-f",
         ...paths,
       ];
-    case "tee":
-      return ["tee", ...paths.slice(0, 1)];
+    case "tee": {
+      const appends = [name, ...args].some((word) => /^(add-content|ac|-append)$/i.test(word));
+      return ["tee", ...(appends ? ["-a"] : []), ...paths.slice(0, 1)];
+    }
     case "touch": {
       const [leaf] = words(/^-name$/i);
       const made = leaf ? [`${paths[0] ?? "."}/${leaf}`] : paths;

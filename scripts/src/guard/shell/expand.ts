@@ -99,9 +99,10 @@ function withHome(word: Word, fields: string[], shell: Shell): string[] {
   if (!word.text.startsWith("~")) return fields;
   const [tilde, user] = /^~([\w-]*)(?=\/|$)/.exec(word.text) ?? [];
   if (tilde === undefined) return fields;
+  // With HOME unset, the shell takes the home folder from the user database.
   const home = user
     ? `${dirname(shell.analysis.home)}/${user}`
-    : (parameter("HOME", shell)?.[0] ?? "");
+    : (parameter("HOME", shell)?.[0] ?? shell.analysis.home);
   return fields.with(0, home + fields[0]?.slice(tilde.length));
 }
 

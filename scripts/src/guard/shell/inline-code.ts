@@ -53,7 +53,8 @@ export function runInlineCode(code: string, { name, shell }: ProgramCall, run: R
 
     const opened = /^[wax]/.test(textOf(groups.mode) ?? "") ? groups.opened : undefined;
     const file = textOf(opened ?? groups.written ?? groups.path ?? groups.pathVariable);
-    if (file) run(["touch", "--", file], shell);
+    // Such code mostly writes back what it has read, as `sponge` does.
+    if (file) run(["sponge", "--", file], shell);
     if (groups.source) run(["sh", "-c", textOf(groups.source) ?? ""], shell);
 
     if (groups.words) {

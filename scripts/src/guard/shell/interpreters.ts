@@ -67,7 +67,7 @@ function runOtherLanguage(call: ProgramCall, run: RunWords): string | undefined 
   // Treat the script as the program, so that `node wavegate.mjs` and `./wavegate.mjs` are judged
   // alike. A word with no dot or slash is a subcommand, as in `bun install`.
   const isScript =
-    inline === undefined && (/[./]|^artisan$/.test(file ?? "") || isUnresolved(file ?? ""));
+    inline === undefined && (/[./]|^(artisan|ace)$/.test(file ?? "") || isUnresolved(file ?? ""));
   return isScript ? run(options.operands, shell, stdin) : undefined;
 }
 

@@ -56,6 +56,7 @@ export function runWords(words: readonly string[], shell: Shell, stdin?: string)
 
   const call: ProgramCall = { name: programName(program), program, args, stdin, shell };
   shell.analysis.observer.call(call);
+  shell.analysis.lastCall = call;
   if (runBuiltin(call)) return "";
   if (isUnresolved(call.name)) {
     guessProgram(call, runInner);

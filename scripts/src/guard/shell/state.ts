@@ -12,6 +12,13 @@ export interface ProgramCall {
   shell: Shell;
 }
 
+/** Something that must be so for a part of the command to run at all. */
+export interface Condition {
+  succeeded?: ProgramCall;
+  /** A path at which there is no file. */
+  absent?: string;
+}
+
 /** Simulates a program that another program starts, and returns what it prints. */
 export type RunWords = (words: readonly string[], shell: Shell, stdin?: string) => string;
 
@@ -39,6 +46,9 @@ export interface Analysis {
   /** Traps, which run at the end. */
   deferred: (() => void)[];
   activeFunctions: Set<string>;
+  /** For the part that is being simulated. */
+  conditions: readonly Condition[];
+  lastCall?: ProgramCall;
   /** Simulates shell source, and returns what it prints. */
   runSource(source: string, shell: Shell, stdin?: string): string;
   runNode(node: SyntaxNode, shell: Shell, stdin?: string): string;

@@ -11,6 +11,7 @@ import {
 import { LimitReached, tooDeep } from "./limits.ts";
 
 export type {
+  AndOr,
   Assignment,
   Command,
   ParameterExpansionPart,

@@ -3,11 +3,12 @@
 // printed.
 
 import { UNKNOWN } from "../marks.ts";
+import { conditionsAfter, underConditions } from "./conditions.ts";
 import { expandText, expandWord, followSubstitutions } from "./expand.ts";
 import { withRedirects } from "./redirects.ts";
 import { walkCommand } from "./simple-command.ts";
-import { type Analysis, nested, type Shell, spendBudget, subshell, variable } from "./state.ts";
-import { parseScript, type Script, type SyntaxNode, type While } from "./syntax.ts";
+import { type Analysis, type Condition, nested, type Shell, spendBudget, subshell, variable } from "./state.ts";
+import { type AndOr, parseScript, type Script, type SyntaxNode, type While } from "./syntax.ts";
 
 /** What visiting one syntax node takes from the analysis budget. */
 const NODE_COST = 4;
@@ -24,10 +25,12 @@ function runBranches(
   branches: readonly SyntaxNode[],
   shell: Shell,
   stdin: string | undefined,
+  conditions: readonly Condition[][] = [],
 ): string {
-  const results = branches.map((branch) => {
+  const results = branches.map((branch, at) => {
     const branchShell = subshell(shell);
-    return { branchShell, output: runNode(branch, branchShell, stdin) };
+    const run = (): string => runNode(branch, branchShell, stdin);
+    return { branchShell, output: underConditions(shell, conditions[at] ?? [], run) };
   });
 
   for (const { branchShell } of results) {
@@ -53,6 +56,22 @@ function runWhile({ clause, body }: While, shell: Shell, stdin: string | undefin
   return [...lines].map((line) => runNode(clause, shell, line) + runNode(body, shell)).join("");
 }
 
+function runAndOr({ commands, operators }: AndOr, shell: Shell, stdin: string | undefined): string {
+  let conditions: Condition[] = [];
+  const outputs = commands.map((command, at) => {
+    const [before, after] = [operators[at - 1], operators[at]];
+    const output = underConditions(shell, conditions, () =>
+      before === "||" ? runBranches([command], shell, stdin) : runNode(command, shell, stdin),
+    );
+
+    // In `a || b && c`, c runs whether or not b did.
+    if (before && before !== after) conditions = [];
+    else if (after) conditions.push(...conditionsAfter(command, shell, after === "&&"));
+    return output;
+  });
+  return outputs.join("");
+}
+
 function runCompound(node: SyntaxNode, shell: Shell, stdin: string | undefined): string {
   switch (node.type) {
     case "Subshell":
@@ -62,11 +81,16 @@ function runCompound(node: SyntaxNode, shell: Shell, stdin: string | undefined):
       return runNode(node.body, shell, stdin);
     case "If": {
       const arms = [node, ...node.elif];
-      for (const { clause } of arms) runNode(clause, shell, stdin);
+      let otherwise: Condition[] = [];
+      const conditions = arms.map(({ clause }) => {
+        runNode(clause, shell, stdin);
+        otherwise = conditionsAfter(clause, shell, false);
+        return conditionsAfter(clause, shell, true);
+      });
 
       const branches: SyntaxNode[] = arms.map((arm) => arm.then);
       if (node.else) branches.push(node.else);
-      return runBranches(branches, shell, stdin);
+      return runBranches(branches, shell, stdin, [...conditions, otherwise]);
     }
     case "Case":
       expandText(node.word, shell);
@@ -107,13 +131,7 @@ function runNode(node: SyntaxNode, shell: Shell, stdin?: string): string {
     case "Statement":
       return runNode(node.command, node.background ? subshell(shell) : shell, stdin);
     case "AndOr":
-      return node.commands
-        .map((command, at) =>
-          node.operators[at - 1] === "||"
-            ? runBranches([command], shell, stdin)
-            : runNode(command, shell, stdin),
-        )
-        .join("");
+      return runAndOr(node, shell, stdin);
     case "Pipeline":
       if (node.commands.length === 1) return runAll(node.commands, shell, stdin);
       return (
@@ -159,7 +177,7 @@ function runSource(source: string, shell: Shell, stdin?: string): string {
   return nested(shell, () => runScript(parseScript(source), source, shell, stdin));
 }
 
-type Start = Pick<Analysis, "root" | "home" | "observer"> & { cwd: string };
+type Start = Pick<Analysis, "root" | "home" | "observer" | "files"> & { cwd: string };
 
 /**
  * Reports everything that a script would do to the observer. Throws `LimitReached` if the script is
@@ -170,9 +188,9 @@ export function walkScript(script: Script, source: string, { cwd, ...start }: St
     ...start,
     budget: 1_000_000 + 30 * source.length,
     depth: 0,
-    files: new Map(),
     deferred: [],
     activeFunctions: new Set(),
+    conditions: [],
     runSource,
     runNode,
   };

@@ -15,6 +15,8 @@ interface Wrapper {
   source?: string[];
   /** The program follows `--`, whatever stands before it. */
   dashes?: true;
+  /** The program that it always runs. */
+  program?: string;
 }
 
 const PLAIN: Wrapper = {};
@@ -79,6 +81,8 @@ const WRAPPERS: Record<string, Wrapper> = {
   "conda run": CONDA,
   "mamba run": CONDA,
   "bundle exec": PLAIN,
+  "sail artisan": { program: "artisan" },
+  "cargo sqlx": { program: "sqlx" },
   "direnv exec": { skips: 1 },
   "railway run": PLAIN,
   "heroku run": { valued: "-a --app" },
@@ -95,7 +99,7 @@ const WRAPPERS: Record<string, Wrapper> = {
  * `pnpm rm`.
  */
 const PACKAGE_TOOLS =
-  "wavegate rimraf del-cli shx dotenv cross-env prisma typeorm sequelize supabase cdk sls sst".split(
+  "wavegate rimraf del-cli shx dotenv cross-env prisma typeorm sequelize sequelize-cli drizzle-kit knex mikro-orm dbmate supabase cdk sls sst".split(
     " ",
   );
 
@@ -145,7 +149,8 @@ export function runWrapper(call: ProgramCall, run: RunWords): string | undefined
     start++;
   }
 
-  const words = options.operands.slice(start);
+  const { program } = found.wrapper;
+  const words = program ? [program, ...found.rest] : options.operands.slice(start);
   const script = name === "flock" && words[0] === "-c" ? words[1] : options.values(...source)[0];
   if (script !== undefined) return shell.analysis.runSource(script, inner, stdin);
   return run(name === "npm" && words[1] === "--" ? words.toSpliced(1, 1) : words, inner, stdin);

@@ -10,6 +10,10 @@ export interface FileChange {
    */
   kind: "write" | "backup" | "delete" | "move" | "mkdir" | "mode";
   recursive: boolean;
+  /** The path that is copied, moved or linked to here. */
+  source?: string;
+  /** The revision whose version git writes; empty for the index. */
+  restoresFrom?: string;
 }
 
 export function toFileChanges(

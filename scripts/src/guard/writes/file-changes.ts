@@ -3,7 +3,8 @@
 import { isGlob, isUnresolved } from "../marks.ts";
 import { isFolder, isSingleFile } from "../on-disk.ts";
 import { lastName, locate } from "../paths.ts";
-import { readGitCommand } from "../shell/git-command.ts";
+import { checkoutParts, gitOptions } from "../shell/git-options.ts";
+import { type GitCommand, readGitCommand } from "../shell/git-command.ts";
 import { readOptions } from "../shell/options.ts";
 import { knownText } from "../shell/redirects.ts";
 import type { ProgramCall } from "../shell/state.ts";
@@ -65,7 +66,7 @@ function copyChanges(
     return [
       ...toFileChanges(name === "mv" ? [source] : [], cwd, "move", recursive),
       ...toFileChanges(mirrors ? [copy] : [], cwd, "delete", recursive),
-      ...toFileChanges([copy], cwd, "write", recursive),
+      ...toFileChanges([copy], cwd, "write", recursive).map((change) => ({ ...change, source: locate(cwd, source) })),
     ];
   });
 }
@@ -78,18 +79,27 @@ function clonedFolder(args: string[]): string {
   return folder ?? lastName(url.replace(/(\.git)?\/?$/, ""));
 }
 
-function restoreChanges(args: string[], cwd: string): FileChange[] {
-  const { has, operands } = readOptions(args, "-s --source");
-  if (has("-S", "--staged") && !has("-W", "--worktree")) return [];
-  return operands.flatMap((word) =>
-    toFileChanges([word], cwd, "write", isFolder(locate(cwd, word))),
-  );
+function restoreChanges(git: GitCommand): FileChange[] {
+  const { subcommand, cwd } = git;
+  const options = gitOptions(git);
+  const { has, values, operands } = options;
+  const staged = has("-S", "--staged");
+  if (staged && !has("-W", "--worktree")) return [];
+
+  const { revision = staged ? "HEAD" : "", paths } =
+    subcommand === "checkout"
+      ? checkoutParts(options, cwd)
+      : { revision: values("-s", "--source")[0], paths: operands };
+  return paths
+    .flatMap((word) => toFileChanges([word], cwd, "write", isFolder(locate(cwd, word))))
+    .map((change) => ({ ...change, restoresFrom: revision }));
 }
 
 function gitChanges(call: ProgramCall, madeFolders: ReadonlySet<string>): FileChange[] {
-  const { subcommand, args, cwd } = readGitCommand(call);
+  const git = readGitCommand(call);
+  const { subcommand, args, cwd } = git;
   if (subcommand === "clone") return toFileChanges([clonedFolder(args)], cwd, "write", true);
-  if (subcommand === "restore") return restoreChanges(args, cwd);
+  if (subcommand === "restore" || subcommand === "checkout") return restoreChanges(git);
   if (
     subcommand === "archive" ||
     (subcommand === "diff" && args.some((arg) => arg.startsWith("--output")))

@@ -24,6 +24,8 @@ export interface ToolCall extends HookContext {
 export type Ruling = (GuardVerdict | { decision: "approve" }) & {
   /** What to record, unless another rule refuses the call. */
   ifRun?: () => void;
+  /** A denial of the guard's, which the user may overrule at the host's prompt. */
+  canBeOverruled?: true;
   /** Takes the place of the call's input. */
   updatedInput?: JsonObject;
 };

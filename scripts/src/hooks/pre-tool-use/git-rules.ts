@@ -1,3 +1,4 @@
+import { checkoutParts, gitOptions } from "../../guard/shell/git-options.ts";
 import type { GitCall } from "../../guard/types.ts";
 import { relativeInside, resolveTarget } from "../../scope/resolve-target.ts";
 import { ALLOW, type Ruling, ruleAgainst, type ToolCall } from "./call.ts";
@@ -43,8 +44,15 @@ function isReadOnly({ subcommand, args }: GitCall): boolean {
   }
 }
 
+/** `git checkout -- a.ts` writes the files that it names, and they are checked as any write is. */
+function namesItsFiles(git: GitCall): boolean {
+  if (git.subcommand !== "checkout") return false;
+  const { paths } = checkoutParts(gitOptions(git), git.cwd);
+  return paths.length > 0 && !paths.some((path) => /^[./]+$|^:|…/.test(path));
+}
+
 export const movesTree = (git: GitCall): boolean =>
-  TREE_WIDE.includes(git.subcommand) && !isReadOnly(git);
+  TREE_WIDE.includes(git.subcommand) && !isReadOnly(git) && !namesItsFiles(git);
 
 /** What a session adds to the guard's git rules. */
 export function judgeGit(call: ToolCall, git: GitCall): Ruling {

@@ -1,10 +1,13 @@
 import type { GuardSettings } from "../../config/guard-settings.ts";
 import { afterAllowances } from "../../guard/allow-once.ts";
+import { RULE_ALLOWANCE } from "../../guard/defaults.ts";
 import { loadGuardPolicy } from "../../guard/policy.ts";
 import type { GuardContext, GuardVerdict, Objection } from "../../guard/types.ts";
 import { ALLOW, type Ruling, type ToolCall } from "./call.ts";
 import { type Objections, objectionsIn } from "./objections.ts";
-import { homeFolder } from "./tool-input.ts";
+import { ownChangesOf } from "./own-changes.ts";
+import { ownWriteTest } from "./own-writes.ts";
+import { homeFolder, shellCommand } from "./tool-input.ts";
 
 export interface Guard {
   context: GuardContext;
@@ -36,6 +39,13 @@ export function guardFor(call: ToolCall): Guard {
     return settings;
   };
 
+  const wasWrittenHere = ownWriteTest(call);
+  // A task's agent discards its changes only after a snapshot, which judge-writes.ts sees to.
+  const isOwnWork = (path: string, discards: boolean): boolean =>
+    call.tasks.length === 0
+      ? wasWrittenHere(path)
+      : !discards && (wasWrittenHere(path) || ownChangesOf(call).mayReplace(path));
+
   return {
     context: {
       root: workRoot,
@@ -43,6 +53,7 @@ export function guardFor(call: ToolCall): Guard {
       home: homeFolder(),
       policy: bound?.view.policy ?? loadGuardPolicy(root),
       allowDestructive: () => loadSettings().allowDestructiveOps,
+      isOwnWork,
       dialect: payload.tool === "PowerShell" ? "powershell" : "posix",
     },
     apply(verdict) {
@@ -50,7 +61,10 @@ export function guardFor(call: ToolCall): Guard {
         return ALLOW;
       }
       // Allowances are stored with the session's records, so they may be unreadable too.
-      return recordsError === undefined ? afterAllowances(root, verdict) : verdict;
+      const ruling =
+        recordsError === undefined ? afterAllowances(root, verdict, shellCommand(payload)) : verdict;
+      const isFinal = [verdict, ...(verdict.others ?? [])].some(({ rule }) => rule === RULE_ALLOWANCE);
+      return ruling.decision === "deny" && !isFinal ? { ...ruling, canBeOverruled: true } : ruling;
     },
     log: (objection) => loadObjections().log(objection),
   };

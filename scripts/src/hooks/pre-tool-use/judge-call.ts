@@ -1,6 +1,5 @@
 import { resolve } from "node:path";
 import { judgeCommand } from "../../guard/judge-command.ts";
-import { judgeWrite } from "../../guard/judge-write.ts";
 import { isScratchPath } from "../../guard/temp-paths.ts";
 import { isAgentTool, textOf } from "../payload.ts";
 import { judgeAcceptance } from "./acceptance-rules.ts";
@@ -8,10 +7,10 @@ import { judgeTripped } from "./breaker-rules.ts";
 import { ALLOW, type Ruling, ruleAgainst, type ToolCall } from "./call.ts";
 import { judgeGit, movesTree } from "./git-rules.ts";
 import type { Guard } from "./guard-rules.ts";
+import { judgeCommandWrites, judgeToolWrite } from "./judge-writes.ts";
 import { judgeLaunch } from "./launch-rules.ts";
 import { noteScheduledPrompt } from "./objections.ts";
 import { judgeRead } from "./own-files.ts";
-import { judgeScope } from "./scope-rules.ts";
 import { isReportCommand, judgeSteps } from "./step-rules.ts";
 import { absolutePath, shellCommand, writtenFiles } from "./tool-input.ts";
 
@@ -33,20 +32,18 @@ function judgeWithoutRecords({ recordsError, actor, payload }: ToolCall): Ruling
 }
 
 function judgeShell(call: ToolCall, guard: Guard, command: string): Ruling[] {
-  const { verdict, writes, transient, git, wavegate, plain } = judgeCommand(command, guard.context);
+  const judgement = judgeCommand(command, guard.context);
+  const { writes, git, wavegate, plain } = judgement;
   const tripped = isReportCommand(wavegate, plain) ? [] : judgeTripped(call);
   if (tripped.length > 0) return tripped;
 
   const changesProject = (): boolean =>
     git.some(movesTree) || writes.some(({ path }) => !isScratchPath(path, call.root));
   return [
-    guard.apply(verdict),
+    ...judgeCommandWrites(call, guard, judgement),
     ...git.map((gitCall) => judgeGit(call, gitCall)),
     ...judgeSteps(call, wavegate, plain),
     judgeAcceptance(call, command),
-    ...writes.map((write) =>
-      judgeScope(call, { ...write, viaShell: true, transient: transient.has(write.path) }),
-    ),
     ...(call.recordsError !== undefined && changesProject() ? judgeWithoutRecords(call) : []),
   ];
 }
@@ -56,8 +53,7 @@ function judgeFiles(call: ToolCall, guard: Guard): Ruling[] {
   // symlinks first. Both readings are checked.
   const files = [...new Set(writtenFiles(call.payload).flatMap((path) => [path, resolve(path)]))];
   const rulings = files.flatMap((path) => [
-    guard.apply(judgeWrite(path, guard.context)),
-    judgeScope(call, { path, glob: false, kind: "write", recursive: false, viaShell: false }),
+    ...judgeToolWrite(call, guard, path),
     ...judgeWithoutRecords(call),
   ]);
 

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import type { Objection } from "../../guard/types.ts";
 import type { JsonObject } from "../../store/json-values.ts";
 import { takeNotes } from "../agent-notes.ts";
 import { bestEffort } from "../best-effort.ts";
@@ -10,6 +11,7 @@ import { callIn, callWithoutRecords } from "./find-call.ts";
 import { guardFor } from "./guard-rules.ts";
 import { judgeCall } from "./judge-call.ts";
 import { sampleCalls } from "./sample-calls.ts";
+import { afterUsersReply } from "./second-try.ts";
 import { shellCommand } from "./tool-input.ts";
 
 // The bundle without the shell parser loads this export from the full bundle if it needs it.
@@ -46,6 +48,16 @@ function strongestOf(rulings: readonly Ruling[]): Ruling | undefined {
   return undefined;
 }
 
+/** The ruling on a call that only the guard denies, which is the user's to overrule. */
+function withUsersSay(call: ToolCall, rulings: readonly Ruling[]): Ruling | undefined {
+  const denials = rulings.filter((ruling): ruling is Ruling & Objection => ruling.decision === "deny");
+  const [first, ...others] = denials;
+  const hasUser = !process.env.WAVEGATE_TASK;
+  return first && hasUser && denials.every(({ canBeOverruled }) => canBeOverruled)
+    ? afterUsersReply(call, [first, ...others])
+    : undefined;
+}
+
 function answer(call: ToolCall): HookOutput {
   const { bound, actor, payload } = call;
   if (bound && actor.kind === "untied" && payload.tool !== "Read") {
@@ -54,7 +66,7 @@ function answer(call: ToolCall): HookOutput {
 
   const guard = guardFor(call);
   const rulings = judgeCall(call, guard);
-  const strongest = strongestOf(rulings);
+  const strongest = withUsersSay(call, rulings) ?? strongestOf(rulings);
   if (strongest?.decision !== "deny") {
     for (const { ifRun } of rulings) if (ifRun) bestEffort(ifRun);
   }
@@ -69,7 +81,8 @@ function answer(call: ToolCall): HookOutput {
 }
 
 /**
- * Runs before most tool calls, so it is synchronous, starts no process, and never reads a journal.
+ * Runs before most tool calls, so it is synchronous. Only a call that may destroy work makes it
+ * start a process or read a journal.
  */
 export function handle(raw: JsonObject): HookOutput {
   const payload = readPayload(raw);

@@ -1,10 +1,10 @@
-// Reads branches from the files in .git, since the guard starts no process.
+// Reads branches from the files in .git, since the usual path starts no process.
 import { resolve } from "node:path";
-import { findRepoRoot } from "../../store/layout.ts";
-import { isUnresolved } from "../marks.ts";
-import { readTextOrEmpty } from "../on-disk.ts";
+import { findRepoRoot } from "../store/layout.ts";
+import { isUnresolved } from "./marks.ts";
+import { readTextOrEmpty } from "./on-disk.ts";
 
-function gitFolder(cwd: string): string | undefined {
+export function gitFolder(cwd: string): string | undefined {
   const root = isUnresolved(cwd) ? undefined : findRepoRoot(cwd);
   if (!root) return undefined;
 
