@@ -12,7 +12,14 @@ import { runStories } from "./backlog/stories.ts";
 import { type RunContext, type RunObserver, runMarker } from "./control/context.ts";
 import { detachedLog } from "./control/remote-control.ts";
 import { recordRun } from "./control/run-record.ts";
-import { isUnfinished, listRuns, runPath, type SavedRun, saveRun } from "./control/saved-run.ts";
+import {
+  isUnfinished,
+  type Job,
+  listRuns,
+  runPath,
+  type SavedRun,
+  saveRun,
+} from "./control/saved-run.ts";
 import {
   isResumable,
   isRunning,
@@ -64,7 +71,10 @@ export function requireStartable(run: SavedRun): void {
     });
   }
 
-  requireRunners(run.settings, run.home);
+  const needsModel = ({ assignment: { workflow } }: Job): boolean =>
+    workflow?.steps.some(({ kind }) => kind === "prompt") ?? true;
+  if (run.jobs.length === 0 || run.jobs.some(needsModel)) requireRunners(run.settings, run.home);
+
   // Two chains would take the same issues. Other runs can coexist: stories are claimed, and a
   // single run's session reserves its paths.
   const conflicts = (other: SavedRun): boolean =>

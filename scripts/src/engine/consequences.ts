@@ -115,6 +115,11 @@ function afterAnswer(state: SessionState, topic: Topic, choice: string): Session
       ];
     }
 
+    case "step": {
+      const status = choice === topic.declines ? "declined" : "passed";
+      return [{ type: "step-changed", step: topic.step, change: { status, output: choice } }];
+    }
+
     case "branch":
       return [
         choice === "here" ? { type: "branch-accepted", branch: topic.branch } : { type: "paused" },

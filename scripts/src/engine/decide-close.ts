@@ -1,3 +1,4 @@
+import { decideAfterClose } from "./decide-steps.ts";
 import { giveUpAll, settleTasks } from "./decide-tasks.ts";
 import { decideStrays, decideWeakenings } from "./decide-wave-end.ts";
 import { ask, type Decision, doChore, record } from "./decision.ts";
@@ -56,7 +57,8 @@ export function decideClose(state: SessionState, phase: ClosingPhase): Decision 
   if (phase.kind === "delivering") {
     const { push, filed } = phase.delivery;
     if (!push) return doChore({ kind: "push" });
-    return doChore({ kind: filed ? "finish" : "file-issues" });
+    if (!filed) return doChore({ kind: "file-issues" });
+    return decideAfterClose(state) ?? doChore({ kind: "finish" });
   }
   if (phase.kind === "committing") return doChore({ kind: "commit" });
 

@@ -1,5 +1,6 @@
 import { decideClose } from "./decide-close.ts";
 import { decideQuick } from "./decide-quick.ts";
+import { decideSteps } from "./decide-steps.ts";
 import { decideTasks, settleTasks } from "./decide-tasks.ts";
 import { decideWaveEnd } from "./decide-wave-end.ts";
 import { type Chore, type Decision, doChore, type Move } from "./decision.ts";
@@ -8,6 +9,7 @@ import { dueTrial } from "./evidence.ts";
 import { apply } from "./fold.ts";
 import { hasEnded } from "./phase.ts";
 import { isAwaitingApproval } from "./select.ts";
+import { dueJobs } from "./select-steps.ts";
 import type { SessionState } from "./state.ts";
 import { dueStop } from "./stops.ts";
 
@@ -22,7 +24,7 @@ function decideLoop(state: SessionState): Decision {
   if (state.approved === null) return { action: "await-approval" };
 
   // While a revision waits for the user, the tasks that they have approved go on.
-  const due = settleTasks(state) ?? decideTasks(state);
+  const due = settleTasks(state) ?? decideSteps(state, decideTasks(state));
   if (due) return due;
   if (state.wave < state.waves.length) return decideWaveEnd(state);
   if (isAwaitingApproval(state)) return { action: "await-approval" };
@@ -60,6 +62,8 @@ export function dueChore(state: SessionState, move: Move): Chore | undefined {
   if (hasEnded(state) || state.unseen) return undefined;
   if (!state.baseline) return { kind: "baseline" };
   if (move.action === "wait" && move.on === "checks") return move.chore;
+
+  if (state.phase.kind === "working" && dueJobs(state).length > 0) return { kind: "steps" };
 
   const agentsWork = move.action === "dispatch" || (move.action === "wait" && move.on === "agents");
   return agentsWork ? dueTrial(state) : undefined;

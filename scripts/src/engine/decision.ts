@@ -13,6 +13,7 @@ export type Chore =
   | { kind: "save-work" }
   | { kind: "park" }
   | { kind: "put-back" }
+  | { kind: "steps" }
   | { kind: "inspect" }
   | { kind: "gate"; variant: "incremental" | "full-gate" }
   | { kind: "recheck" }

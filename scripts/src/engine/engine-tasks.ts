@@ -54,6 +54,8 @@ export function fixTask(state: SessionState, title: string, failure: string): Ta
     writes,
     brief: failure,
     agent: "impl",
+    // A workflow's promise about the old tests holds for its repairs too.
+    ...(allTasks(state).some(({ task }) => task.tests === "untouched") && { tests: "untouched" }),
   };
 }
 

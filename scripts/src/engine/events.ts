@@ -11,6 +11,7 @@ import type { IssueStatus } from "../tracker/labels.ts";
 import type { Extension } from "./extension.ts";
 import type { Host } from "./host.ts";
 import type { CloseRequest, FileVersion, Question } from "./question.ts";
+import type { PinnedWorkflow, WorkflowEvent } from "./workflow.ts";
 import type { Worktree } from "./worktree.ts";
 
 export const JOURNAL_VERSION = 1;
@@ -33,6 +34,8 @@ export interface Pinned {
   policy: GuardPolicy;
   projectAgents: string[];
   extensions?: Extension[];
+  /** Set where a workflow takes the place of a plan. */
+  workflow?: PinnedWorkflow;
   /** Set where the session only checks work that was done with no plan. */
   quick?: {
     /** The close to make once the checks pass; null to commit nothing. */
@@ -278,7 +281,7 @@ export type FlowEvent =
   | { type: "host-changed"; host: Host | null; solo: boolean }
   | { type: "resumed"; conversation: string | null };
 
-export type SessionEvent = FlowEvent | TaskEvent | CloseEvent;
+export type SessionEvent = FlowEvent | TaskEvent | CloseEvent | WorkflowEvent;
 
 /** Copies the error's fields, since an Error does not survive `JSON.stringify`. */
 export function choreFailed({ code, message, hint, exitCode }: StoredError): SessionEvent {

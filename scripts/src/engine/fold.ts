@@ -1,5 +1,6 @@
 import { unreachable } from "../errors/causes.ts";
 import type { CloseEvent, FlowEvent, JournalEntry, SessionEvent } from "./events.ts";
+import { applyWorkflowEvent, isWorkflowEvent } from "./fold-steps.ts";
 import { applyTaskEvent, isTaskEvent, markOffered } from "./fold-task.ts";
 import { freshCheckpoint, freshReview, initialState, newTaskState } from "./initial-state.ts";
 import { hasEnded, isClosing, nextPhase } from "./phase.ts";
@@ -70,6 +71,7 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
 
     case "approved":
       state.approved = new Map([...state.tasks].map(([id, { task }]) => [id, task]));
+      state.approvedAt ??= at;
       state.unapproved = [];
       return;
 
@@ -254,6 +256,7 @@ export function apply(state: SessionState, event: SessionEvent, at: string): voi
   state.entries++;
   state.updatedAt = at;
   if (isTaskEvent(event)) applyTaskEvent(state, event);
+  else if (isWorkflowEvent(event)) applyWorkflowEvent(state, event);
   else applyEvent(state, event, at);
   state.phase = nextPhase(state.phase, event, at);
 }

@@ -6,6 +6,8 @@ export type Topic =
   | { kind: "overwritten"; versions: FileVersion[] }
   /** Files in which the session's changes cannot be separated from the user's. */
   | { kind: "entangled"; paths: string[] }
+  /** A workflow's `ask`. The answer `declines` keeps the steps that need it from running. */
+  | { kind: "step"; step: string; declines: string | null }
   | { kind: "branch"; branch: string | null }
   /** A check stands in the way of the wave's end or of a close. */
   | {

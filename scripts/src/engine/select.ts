@@ -40,10 +40,10 @@ export const passedWriters = (state: SessionState): TaskState[] =>
 
 /**
  * The tasks whose acceptance a close runs again. A discovery task is left out, because its
- * acceptance shows the state before the work, such as a bug that is now fixed.
+ * acceptance shows the state before the work, such as a bug that is now fixed. So is an interim one.
  */
 export const recheckedTasks = (state: SessionState): TaskState[] =>
-  tasksIn(state, "passed").filter(({ task }) => task.role !== "discovery");
+  tasksIn(state, "passed").filter(({ task }) => task.role !== "discovery" && !task.interim);
 
 /**
  * The tasks whose acceptance no longer passes. `broken` ones stop a close. `overtaken` ones do not:

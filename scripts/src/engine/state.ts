@@ -17,6 +17,7 @@ import type {
 import type { Host } from "./host.ts";
 import type { Phase } from "./phase.ts";
 import type { FileVersion, Question } from "./question.ts";
+import type { StepRun } from "./workflow.ts";
 import type { Worktree } from "./worktree.ts";
 
 /**
@@ -179,10 +180,14 @@ export interface SessionState {
   express: boolean;
   /** The tasks as the user last approved them, by id; null before the first approval. */
   approved: Map<string, Task> | null;
+  /** When the user first approved it. */
+  approvedAt: string | null;
   /** Descriptions of the changes in a revision that the user has yet to approve. */
   unapproved: string[];
   tasks: Map<string, TaskState>;
   waves: Wave[];
+  /** A workflow's steps that have begun, by id. */
+  steps: Map<string, StepRun>;
   /** The issues that were marked as in progress, with the status that each had before. */
   takenIssues: Map<number, IssueStatus | null>;
   issueFacts: Map<number, IssueFacts>;

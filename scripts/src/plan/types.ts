@@ -44,6 +44,10 @@ export interface Task {
   restore?: string;
   /** The ways of weakening checks, such as skipping a test, that the user approved for it. */
   declares?: WeakeningKind[];
+  /** A workflow's rule on what it may do to tests. */
+  tests?: "only" | "untouched";
+  /** Its acceptance shows a state that later work ends, such as a test that fails. */
+  interim?: boolean;
   /** Set for a review task. */
   review?: ReviewAssignment;
 }

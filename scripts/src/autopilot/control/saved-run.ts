@@ -5,8 +5,7 @@ import type { Spent, Usage } from "../../engine/usage.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { fileNameFor } from "../../session/journal/session-files.ts";
 import type { MachineResources } from "../../session/overview/resources.ts";
-import type { ShownQuestion } from "../../session/steps/step.ts";
-import type { Summary } from "../../session/steps/summary.ts";
+import type { ShownQuestion, WholeSummary } from "../../session/steps/step.ts";
 import { listIfPresent } from "../../store/files.ts";
 import { readRecord, writeRecord } from "../../store/json-lines.ts";
 import { ensureStateDir, statePath } from "../../store/layout.ts";
@@ -144,5 +143,5 @@ export interface JobResult {
   /** The question that stopped the job. To answer it, run `command` in the job's working tree. */
   question?: ShownQuestion & { command: string };
   /** Taken from the journal and from git, never from what an agent says. */
-  evidence: (Summary & { tasks: TaskEvidence[] }) | null;
+  evidence: (WholeSummary & { tasks: TaskEvidence[] }) | null;
 }

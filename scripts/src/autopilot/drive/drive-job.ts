@@ -4,6 +4,7 @@ import type { SessionState } from "../../engine/state.ts";
 import { asWavegateError } from "../../errors/as-wavegate-error.ts";
 import { abandon } from "../../session/actions/abandon.ts";
 import { advance } from "../../session/actions/advance.ts";
+import { openWorkflow } from "../../session/actions/open-workflow.ts";
 import { start } from "../../session/actions/start.ts";
 import { loadState } from "../../session/journal/entries.ts";
 import { recordEvents, withJournal } from "../../session/journal/journal.ts";
@@ -22,6 +23,12 @@ import { takeStep } from "./take-step.ts";
 /** Starts the job's session if it has none yet, and records that this run now drives it. */
 async function attachSession({ run, observer }: RunContext, job: Job): Promise<Session> {
   const conversation = conversationOf(run);
+  const { workflow } = job.assignment;
+  if (job.session === null && workflow) {
+    job.session = (await openWorkflow(job.root, workflow, conversation)).id;
+    job.cycles = 1;
+    saveRun(run);
+  }
   if (job.session === null) {
     const started = await start(job.root, { type: job.type, conversation, beside: true });
     for (const warning of "warnings" in started ? started.warnings : []) observer.say(warning);
@@ -95,6 +102,10 @@ async function runSteps(context: JobContext, agents: AgentPool): Promise<JobResu
   let verdict = closedVerdict(job, state, step.say);
   if (endingOf(state)?.outcome === "abandoned") {
     verdict = { ...verdict, result: "fail", reason: "unfinished" };
+  }
+
+  if (step.summary.workflow?.passed === false) {
+    verdict = { ...verdict, result: "fail", reason: verdict.reason ?? "failed-wave" };
   }
 
   return jobResult(job, verdict, { state, summary: step.summary });

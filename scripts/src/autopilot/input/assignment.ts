@@ -1,3 +1,4 @@
+import type { PinnedWorkflow } from "../../engine/workflow.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { parsePlan } from "../../plan/parse-plan.ts";
 import type { Criterion } from "../../plan/types.ts";
@@ -16,6 +17,8 @@ export interface Assignment {
   required: Criterion[];
   /** A plan that the user wrote. The planner is then only asked for revisions. */
   plan: { text: string; file: string } | null;
+  /** It takes the place of a plan, and no planner is asked. */
+  workflow?: PinnedWorkflow;
 }
 
 export function goalAssignment(goal: string): Assignment {

@@ -2,6 +2,7 @@ import type { Preview } from "../../autopilot/backlog/preview.ts";
 import type { AgentRow, RunStatus } from "../../autopilot/control/status.ts";
 import type { Usage } from "../../engine/usage.ts";
 import { colour, type Outcome } from "../output.ts";
+import { renderWorkflowSteps } from "../session/render-step.ts";
 
 const INTERRUPTED = 130;
 const PAINT = { pass: colour.green, fail: colour.red, terminated: colour.yellow };
@@ -46,6 +47,7 @@ function describeResult(entry: RunStatus["results"][number]): string {
     `  ${detail}`,
     ...(question?.choices ?? []).map(({ id, text }) => `    ${id}: ${text}`),
     question && `  Answer with: ${question.command}`,
+    ...(evidence?.workflow ? renderWorkflowSteps(evidence.workflow) : []),
     ...tasks,
     evidence && `  Gate: ${evidence.gate}`,
     ...(evidence?.notes ?? []).map((note) => `  ${note}`),

@@ -1,7 +1,8 @@
 import type { StepResult } from "../../session/actions/advance.ts";
-import type { ShownQuestion, ShownWave, Step } from "../../session/steps/step.ts";
-import { describeLevels, type Summary } from "../../session/steps/summary.ts";
-import { colour, type Outcome } from "../output.ts";
+import type { ShownQuestion, ShownWave, Step, WholeSummary } from "../../session/steps/step.ts";
+import { describeLevels } from "../../session/steps/summary.ts";
+import type { WorkflowSummary } from "../../session/steps/workflow-summary.ts";
+import { colour, type Outcome, printable } from "../output.ts";
 
 function taskLines(task: ShownWave["tasks"][number]): string[] {
   const { id, title, paths, needs, accept, declares, git } = task;
@@ -31,7 +32,17 @@ export function renderChoices({ choices, recommended }: ShownQuestion): string[]
   );
 }
 
+export function renderWorkflowSteps({ steps }: WorkflowSummary): string[] {
+  return steps.map(({ id, status, output, note }) =>
+    printable([`  ${status.padEnd(8)} ${id}`, output, note].filter(Boolean).join("\n")).replaceAll(
+      "\n",
+      "\n           ",
+    ),
+  );
+}
+
 function renderSummary({
+  workflow,
   passed,
   carried,
   gate,
@@ -44,8 +55,9 @@ function renderSummary({
   usage,
   pull_request,
   notes,
-}: Summary): string[] {
+}: WholeSummary): string[] {
   return [
+    ...(workflow ? renderWorkflowSteps(workflow) : []),
     ...passed.map((task) => {
       const levels = describeLevels(task);
       return `  ${colour.green("passed ")}  ${task.id}  ${task.title}${levels && colour.dim(`  (${levels})`)}`;
@@ -71,7 +83,7 @@ function details(step: Step): string[] {
   switch (step.action) {
     case "await-approval":
       return [
-        ...renderWaves(step.waves),
+        ...(step.workflow ? [printable(step.workflow.text)] : renderWaves(step.waves)),
         ...(step.changes ?? []).map((change) => `New: ${change}`),
         ...(step.question ? [step.question.text, ...renderChoices(step.question)] : []),
       ];

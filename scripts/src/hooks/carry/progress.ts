@@ -14,6 +14,7 @@ const NEWS: readonly SessionEvent["type"][] = [
   "tripped",
   "task-given-up",
   "gate-ended",
+  "step-changed",
 ];
 const MOST_LINES = 12;
 

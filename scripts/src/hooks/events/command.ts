@@ -24,6 +24,7 @@ const SKILLS: Record<string, string[]> = {
   session: ["session-start", "session-plan"],
   go: ["wave-executor"],
   close: ["session-end"],
+  workflow: ["wave-executor"],
 };
 const CLOSE_FLAGS = ["--no-push", "--pr", "--draft"];
 
@@ -52,13 +53,22 @@ function instructionsFor(skills: readonly string[]): string {
 /** What the command does, unless the user's words leave the model something to decide first. */
 function actionFor(
   name: string,
-  words: string[],
+  typed: string,
   { cwd, conversation }: Payload,
 ): (() => Promise<Step>) | undefined {
+  const words = typed.split(/\s+/).filter(Boolean);
   if (name === "session") {
     const named = SESSION_TYPES.find((type) => type === words[0]?.toLowerCase());
     const type = named ?? (words.length > 0 ? "feature" : undefined);
     return () => start(cwd, { type, conversation });
+  }
+  if (name === "workflow" && words[0]) {
+    const [workflow] = words;
+    const input = typed.slice(workflow.length).trim();
+    return async () => {
+      const { startWorkflow } = await import("../../workflow/start-workflow.ts");
+      return (await startWorkflow(cwd, workflow, input, conversation)).step;
+    };
   }
   if (name === "go" && words.length === 0) {
     return async () => (await go(requireSession(cwd, {}), conversation)).step;
@@ -107,7 +117,7 @@ export async function onCommand(payload: Payload, context: HookContext): Promise
   const typed = textOf(raw.command_args).trim();
   if (name === "quick") return onQuick(payload, root, typed);
 
-  const act = actionFor(name, typed.split(/\s+/).filter(Boolean), payload);
+  const act = actionFor(name, typed, payload);
   if (!act) return undefined;
 
   takeMark(root, conversation);

@@ -6,7 +6,7 @@ import { type HookOutput, type Payload, textOf } from "../payload.ts";
 import { isFromUser, noteUserSpoke } from "../speaker.ts";
 import { updateTurn } from "../turn.ts";
 
-const OWN_COMMAND = /^\s*[/$](?:wavegate:)?(session|go|close|quick)(?=\s|$)/;
+const OWN_COMMAND = /^\s*[/$](?:wavegate:)?(session|go|close|quick|workflow)(?=\s|$)/;
 
 /** A turn that no person began. If an agent's end began it, the next step comes along. */
 async function onAutomaticPrompt(payload: Payload, context: HookContext): Promise<HookOutput> {

@@ -4,7 +4,7 @@ import { updateTurn } from "../turn.ts";
 import { ALLOW, APPROVE, type Ruling, ruleAgainst, type ToolCall } from "./call.ts";
 import { absolutePath } from "./tool-input.ts";
 
-const READING = ["status", "issues list", "issues show"];
+const READING = ["status", "issues list", "issues show", "workflow list", "workflow check"];
 const STEERING = ["next", "session start", "session pause", "session resume", "plan submit"];
 const NEEDING_CONSENT = ["go", "close", "answer"];
 const NOT_FOR_WORKERS = [
@@ -13,12 +13,14 @@ const NOT_FOR_WORKERS = [
   "session abandon",
   "snapshot restore",
   "quick",
+  "workflow run",
+  "workflow start",
   "work",
   "run",
   "autopilot",
 ];
 /** Commands whose name has a second word. */
-const GROUPS = ["session", "plan", "task", "issues", "snapshot"];
+const GROUPS = ["session", "plan", "task", "issues", "snapshot", "workflow"];
 const FLAGS_WITH_VALUE = ["--session", "--status", "--note", "--findings", "--path"];
 
 /** The command's name, and the words after it that are neither flags nor their values. */

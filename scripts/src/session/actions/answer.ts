@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import { consequencesOf } from "../../engine/consequences.ts";
 import { repairOffer } from "../../engine/lesser-findings.ts";
 import type { Question } from "../../engine/question.ts";

@@ -8,6 +8,7 @@ import { requireWorkableRepo } from "../../git/preconditions.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
 import { measureRoom } from "../chores/measure-room.ts";
 import { withJournal } from "../journal/journal.ts";
+import { markSeen } from "../journal/seen-workflows.ts";
 import { planFile, type Session } from "../journal/session-files.ts";
 import { sessionCommand } from "../steps/present.ts";
 import { advance, callDeadline, type StepResult } from "./advance.ts";
@@ -36,6 +37,8 @@ export async function go(session: Session, conversation: string | null): Promise
     if (state.approved === null) {
       await requireWorkableRepo(session.root);
       record(...(await changesWhilePlanning(session.root, state)), ...measureRoom(state));
+      const unseen = state.pinned.workflow?.unseen;
+      if (unseen) markSeen(session.root, unseen.digest);
     }
 
     if (isAwaitingApproval(state)) record({ type: "approved" });

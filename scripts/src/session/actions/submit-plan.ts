@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { lockedTasks, planSubmittedEvent } from "../../engine/revise.ts";
 import type { SessionState } from "../../engine/state.ts";
-import { type Problem, problemsError } from "../../errors/wavegate-error.ts";
+import { type Problem, problemsError, WavegateError } from "../../errors/wavegate-error.ts";
 import type { Complexity } from "../../plan/complexity.ts";
 import { parsePlan } from "../../plan/parse-plan.ts";
 import type { Plan } from "../../plan/types.ts";
@@ -74,6 +74,12 @@ async function readPlan(
   text: string,
   file: string,
 ): Promise<Plan> {
+  if (state.pinned.workflow) {
+    throw new WavegateError("usage", "This session runs a workflow, and so takes no plan.", {
+      hint: "Close or abandon it, then start a session.",
+    });
+  }
+
   const submitAgain = sessionCommand(session, "plan", "submit", file === "stdin" ? "-" : file);
   const hint = `Fix these problems, then run: ${submitAgain}`;
 

@@ -37,6 +37,7 @@ function assignmentSection(task: Task): string[] {
     return section(
       "What to do",
       "Find the cause of these failures and fix it. Do not weaken a test or a check to get there.",
+      task.tests && "Leave the existing tests exactly as they are.",
       fenced(task.brief),
       task.brief.includes(SECRET_MASK) &&
         `${codeSpan(SECRET_MASK)} hides a credential. To run a check whose command has one, use ${codeSpan(`${wavegateCommand("gate", "--only")} <check>`)}.`,

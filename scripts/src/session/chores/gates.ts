@@ -3,19 +3,21 @@ import type { SessionState } from "../../engine/state.ts";
 import { runGate } from "../../gate/run-gate.ts";
 import type { GateRun, Variant } from "../../gate/types.ts";
 import { isWriter } from "../../plan/types.ts";
+import { withEnv } from "../../process/with-env.ts";
 import { withScratchCopy } from "../copy/make-copy.ts";
 import { runGateWithRetry } from "./retry-gate.ts";
 
-/** The worker does one chore at a time, so nothing else sees the changed environment. */
-async function withEnv<T>(env: NodeJS.ProcessEnv, work: () => Promise<T>): Promise<T> {
-  const before = process.env;
-  process.env = { ...before, ...env };
-  try {
-    return await work();
-  } finally {
-    process.env = before;
-  }
-}
+/** Stands in for the baseline of a session that may never need one. */
+export const NO_BASELINE: GateRun = {
+  variant: "baseline",
+  passed: true,
+  tree: null,
+  durationMs: 0,
+  checks: [],
+  debugArtifacts: [],
+  secrets: [],
+  notes: [],
+};
 
 /** Once a task has written, the tree from before the session exists only in git. */
 export async function runBaseline(root: string, state: SessionState): Promise<GateRun> {

@@ -1,6 +1,5 @@
 import { rmSync } from "node:fs";
 import type { Pinned, SessionEvent } from "../../engine/events.ts";
-import type { GateRun } from "../../gate/types.ts";
 import { changedPaths } from "../../git/diff.ts";
 import { currentBranch } from "../../git/refs.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
@@ -8,23 +7,12 @@ import type { Task } from "../../plan/types.ts";
 import { maskSecrets } from "../../secrets/mask-secrets.ts";
 import { clip, oneLine } from "../../text/phrases.ts";
 import { beginJournal } from "../actions/open-session.ts";
+import { NO_BASELINE } from "../chores/gates.ts";
 import { type Session, sessionPath } from "../journal/session-files.ts";
 import { clearSnapshots } from "../snapshots/snapshots.ts";
 import type { QuickMark } from "./mark.ts";
 
 const SUBJECT_LENGTH = 72;
-
-/** Stands in for the baseline, which is run only if a check fails. */
-const NO_BASELINE: GateRun = {
-  variant: "baseline",
-  passed: true,
-  tree: null,
-  durationMs: 0,
-  checks: [],
-  debugArtifacts: [],
-  secrets: [],
-  notes: [],
-};
 
 /** The events of a session whose one task may write anywhere, and has been reported done. */
 function workAsEvents(goal: string, tree: string): SessionEvent[] {
@@ -46,6 +34,7 @@ function workAsEvents(goal: string, tree: string): SessionEvent[] {
   const waves = [{ slot: 0, tasks: [task.id] }];
 
   return [
+    // The real baseline is run only if a check fails.
     { type: "baseline-ended", run: NO_BASELINE },
     { type: "plan-submitted", goal, tasks: [task], waves, express: true, unapproved: [] },
     { type: "approved" },

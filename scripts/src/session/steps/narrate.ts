@@ -7,10 +7,11 @@ import type {
   Report,
   SessionEvent,
 } from "../../engine/events.ts";
+import type { StepRun } from "../../engine/workflow.ts";
 import { failuresOf } from "../../gate/failures.ts";
 import type { GateRun } from "../../gate/types.ts";
 import { describeFinding, isBlocking } from "../../review/types.ts";
-import { count, listSome } from "../../text/phrases.ts";
+import { clip, count, listSome, oneLine } from "../../text/phrases.ts";
 
 export type Tone = "plain" | "good" | "warn" | "bad";
 
@@ -71,6 +72,21 @@ function narrateSavedWork(saved: Record<string, Parked | null>): Narration | und
   return ["plain", `Unfinished work is parked on a git ref: ${listSome(files)}`];
 }
 
+function narrateStep(
+  step: string,
+  { status, note, attempts }: Partial<StepRun>,
+): Narration | undefined {
+  // A loop's note grows by a line for each attempt.
+  const lines = note?.split("\n") ?? [];
+  const reason = clip(oneLine((status === "failed" ? note : lines.at(-1)) ?? ""), 300);
+  if (status === undefined || status === "running") {
+    return attempts ? ["plain", `Step ${step}: ${reason}`] : undefined;
+  }
+
+  const tone = status === "passed" ? "good" : "plain";
+  return [status === "failed" ? "bad" : tone, `Step ${step} ${status}${reason && `: ${reason}`}`];
+}
+
 function narrateCommit({ id, files }: Commit): Narration {
   if (!id) return ["plain", "Nothing to commit"];
   return ["good", `Committed ${id.slice(0, 7)}: ${count(files.length, "file")}`];
@@ -92,6 +108,7 @@ function narrateEvent(event: SessionEvent): Narration | undefined {
       return narrateGate(event.run);
 
     case "plan-submitted":
+      if (event.tasks.length === 0) return undefined;
       return [
         "plain",
         `The plan has ${count(event.tasks.length, "task")} in ${count(event.waves.length, "wave")}`,
@@ -108,6 +125,9 @@ function narrateEvent(event: SessionEvent): Narration | undefined {
 
     case "write-refused":
       return ["bad", `The hook refused a write to ${event.path}, which is outside its paths`];
+
+    case "step-changed":
+      return narrateStep(event.step, event.change);
 
     case "paths-taken":
       return ["warn", `Takes ${listSome(event.paths)}, which the plan did not foresee`];

@@ -19,8 +19,9 @@ import { clip, count, listSome, oneLine } from "../../text/phrases.ts";
 import { briefFile, planFile, type Session } from "../journal/session-files.ts";
 import { markerLine, pointerTo } from "./marker.ts";
 import { showWaves } from "./show-waves.ts";
-import { type Launch, type ShownWave, type Step, showQuestion } from "./step.ts";
+import { type Launch, type ShownWave, type Step, showQuestion, type WholeSummary } from "./step.ts";
 import { type Summary, summarise } from "./summary.ts";
+import { describeWorkflow, summariseWorkflow } from "./workflow-summary.ts";
 
 const REASONS_SHOWN = 3;
 
@@ -31,6 +32,7 @@ const CHORE_NAMES: Record<Chore["kind"], string> = {
   "save-work": "saving unfinished work",
   park: "parking unfinished work",
   "put-back": "putting files back",
+  steps: "the workflow's commands",
   inspect: "the scope check",
   gate: "the gate",
   recheck: "every acceptance",
@@ -108,18 +110,25 @@ function wavesToApprove(state: SessionState): ShownWave[] {
     .filter(({ tasks }) => tasks.length > 0);
 }
 
+function askForApproval({ pinned: { workflow }, approved, tasks, waves }: SessionState): string {
+  if (workflow) return `The workflow ${workflow.name} is new or has changed. Type /go to run it.`;
+  if (approved) {
+    return "The revised plan asks for more than you approved. Type /go to approve it; approved tasks go on meanwhile.";
+  }
+  return `${count(tasks.size, "task")} in ${count(waves.length, "wave")}. Type /go to run ${tasks.size === 1 ? "it" : "them"}.`;
+}
+
 function approvalStep(session: Session, state: SessionState): Step {
   const baseline = openBaselineQuestion(state);
-  const say = state.approved
-    ? "The revised plan asks for more than you approved. Type /go to approve it; approved tasks go on meanwhile."
-    : `${count(state.tasks.size, "task")} in ${count(state.waves.length, "wave")}. Type /go to run ${state.tasks.size === 1 ? "it" : "them"}.`;
+  const unseen = state.pinned.workflow?.unseen;
 
   return {
     action: "await-approval",
-    say,
+    say: askForApproval(state),
     session: session.id,
     waves: wavesToApprove(state),
     ...(state.unapproved.length > 0 && { changes: state.unapproved }),
+    ...(unseen && { workflow: { file: unseen.file, text: unseen.text } }),
     ...(baseline && {
       question: showQuestion(baseline),
       command: answerCommand(session, baseline.id),
@@ -157,8 +166,17 @@ function waitStep(session: Session, move: Extract<Move, { action: "wait" }>): St
   };
 }
 
-const tally = ({ passed, carried }: Summary): string =>
-  `${count(passed.length, "task")} passed, ${carried.length} carried over.`;
+function tally(state: SessionState, { passed, carried, gate }: Summary): string {
+  if (state.pinned.workflow) return describeWorkflow(state);
+  if (state.pinned.quick) return `Checked: ${gate}.`;
+  return `${count(passed.length, "task")} passed, ${carried.length} carried over.`;
+}
+
+/** The summary, with a workflow's steps. Their outputs are in the session's folder. */
+function wholeSummary(session: Session, state: SessionState): WholeSummary {
+  const workflow = state.pinned.workflow && summariseWorkflow(session, state);
+  return { ...summarise(state), ...(workflow && { workflow }) };
+}
 
 function describeEnding(state: SessionState, summary: Summary): string {
   const { quick } = state.pinned;
@@ -170,14 +188,14 @@ function describeEnding(state: SessionState, summary: Summary): string {
     ].join(" ");
   }
   if (outcome === "abandoned") return "The session is abandoned. Its work is kept.";
-  if (quick && !quick.close) return `Checked: ${summary.gate}.`;
+  if (quick && !quick.close) return tally(state, summary);
 
   const { commit, push } = summary;
   const committed = state.workWithheld
     ? "No code is committed, only the session's records:"
     : "Committed";
   const parts = [
-    quick ? `Checked: ${summary.gate}.` : tally(summary),
+    tally(state, summary),
     commit ? `${committed} ${commit.slice(0, 7)}.` : "Nothing to commit.",
     push?.message,
     push?.hint,
@@ -220,11 +238,11 @@ export function present(session: Session, state: SessionState, move: Move): Step
       };
 
     case "close": {
-      const summary = summarise(state);
+      const summary = wholeSummary(session, state);
       const offer = repairOffer(state);
       return {
         action: "close",
-        say: `${tally(summary)} ${offer ? `${offer.text} Say so, or type` : "Type"} /close to verify and commit.`,
+        say: `${tally(state, summary)} ${offer ? `${offer.text} Say so, or type` : "Type"} /close to verify and commit.`,
         session: id,
         summary,
         ...(offer && { question: showQuestion(offer), command: answerCommand(session, offer.id) }),
@@ -232,7 +250,7 @@ export function present(session: Session, state: SessionState, move: Move): Step
     }
 
     case "done": {
-      const summary = summarise(state);
+      const summary = wholeSummary(session, state);
       return { action: "done", say: describeEnding(state, summary), session: id, summary };
     }
 

@@ -1,6 +1,9 @@
 import type { Question } from "../../engine/question.ts";
 import type { Criterion, Task } from "../../plan/types.ts";
 import type { Summary } from "./summary.ts";
+import type { WorkflowSummary } from "./workflow-summary.ts";
+
+export type WholeSummary = Summary & { workflow?: WorkflowSummary };
 
 export type ShownQuestion = Omit<Question, "topic">;
 
@@ -34,12 +37,18 @@ export interface Launch {
 
 type Action =
   | { action: "plan"; plan_file: string }
-  | { action: "await-approval"; waves: ShownWave[]; changes?: string[]; question?: ShownQuestion }
+  | {
+      action: "await-approval";
+      waves: ShownWave[];
+      changes?: string[];
+      question?: ShownQuestion /** A project's own workflow that is new or has changed. */;
+      workflow?: { file: string; text: string };
+    }
   | { action: "dispatch"; wave: number; role: string; tasks: Launch[] }
   | { action: "wait"; on: "agents" | "checks" | "user"; running: string[] }
   | { action: "ask"; question: ShownQuestion }
-  | { action: "close"; summary: Summary; question?: ShownQuestion }
-  | { action: "done"; summary: Summary };
+  | { action: "close"; summary: WholeSummary; question?: ShownQuestion }
+  | { action: "done"; summary: WholeSummary };
 
 /** One thing for the coordinator to do. `command` is what to run once it is done. */
 export type Step = Action & { say: string; session: string; command?: string };

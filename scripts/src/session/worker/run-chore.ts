@@ -2,6 +2,7 @@ import type { Chore } from "../../engine/decision.ts";
 import type { SessionEvent } from "../../engine/events.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { unreachable } from "../../errors/causes.ts";
+import { withEnv } from "../../process/with-env.ts";
 import { recheckTasks, verifyTask } from "../chores/acceptance.ts";
 import { runBaseline, runSessionGate } from "../chores/gates.ts";
 import { inspect } from "../chores/inspect.ts";
@@ -15,6 +16,8 @@ import { finishSession } from "../close/finish.ts";
 import { pushSession } from "../close/push.ts";
 import { mergeBack } from "../isolation/merge-back.ts";
 import type { Session } from "../journal/session-files.ts";
+import { withTestRule } from "../workflow/test-rules.ts";
+import { workflowVariables } from "../workflow-variables.ts";
 
 /** Does one chore and returns the events to record for it. */
 export async function runChore(
@@ -23,13 +26,21 @@ export async function runChore(
   chore: Chore,
 ): Promise<SessionEvent[]> {
   const { root } = session;
+  const inWorkflow = (work: () => Promise<SessionEvent[]>): Promise<SessionEvent[]> =>
+    withEnv(workflowVariables(session, state), work);
 
   switch (chore.kind) {
     case "baseline":
       return [{ type: "baseline-ended", run: await runBaseline(root, state) }];
 
-    case "verify":
-      return verifyTask(session, state, chore.task);
+    case "verify": {
+      const events = await inWorkflow(() => verifyTask(session, state, chore.task));
+      return Promise.all(events.map((event) => withTestRule(root, state, event)));
+    }
+
+    case "steps":
+      await (await import("../workflow/run-jobs.ts")).runStepJobs(session);
+      return [];
 
     case "merge":
       return mergeBack(root, state, chore.task);
@@ -55,7 +66,7 @@ export async function runChore(
     }
 
     case "recheck":
-      return recheckTasks(session, state);
+      return inWorkflow(() => recheckTasks(session, state));
 
     case "stop":
       return (await import("./run-stop.ts")).runStop(session, state, chore.stop);
