@@ -48,22 +48,18 @@ runs:
         const { join } = require("node:path");
         const { env } = process;
 
-        // A new branch has no commit before it, and a forced push may have dropped the one that was.
-        const forkPoint = (ref) => spawnSync("git", ["merge-base", "HEAD", ref], { encoding: "utf8" }).stdout?.trim();
-        const isShallow = spawnSync("git", ["rev-parse", "--is-shallow-repository"], { encoding: "utf8" }).stdout?.trim() === "true";
-        const fallback = isShallow ? "" : `origin/${env.GATE_DEFAULT_BRANCH}`;
-        const since = env.GATE_SINCE || [env.GATE_BASE, fallback].filter(Boolean).map(forkPoint).find(Boolean);
-        if (!since) {
-          process.stderr.write("::warning title=Wavegate::No base commit was found, so committed lines are not scanned. Check out with fetch-depth 0, or set the input `since`.\n");
-        }
-
-        const options = { variant: env.GATE_VARIANT, "session-start-ref": since, config: env.GATE_CONFIG, junit: env.GATE_JUNIT, sarif: env.GATE_SARIF };
+        // With :ci the gate finds the base itself, and fetches it if the checkout lacks it.
+        const hints = { WAVEGATE_CI_BASE: env.GATE_BASE, WAVEGATE_CI_DEFAULT_BRANCH: env.GATE_DEFAULT_BRANCH };
+        const options = { variant: env.GATE_VARIANT, "session-start-ref": env.GATE_SINCE || ":ci", config: env.GATE_CONFIG, junit: env.GATE_JUNIT, sarif: env.GATE_SARIF };
         const args = Object.entries(options).flatMap(([name, value]) => (value ? `--${name}=${value}` : []));
         if (!/^false$/i.test(env.GATE_STRICT)) args.push("--strict");
         const launcher = join(env.GITHUB_ACTION_PATH, "scripts", "run-quality-gate.mjs");
-        process.exitCode = spawnSync(process.execPath, [launcher, ...args], { stdio: "inherit" }).status ?? 1;
+        const gate = spawnSync(process.execPath, [launcher, ...args], { stdio: ["inherit", "pipe", "inherit"], encoding: "utf8", maxBuffer: Infinity, env: { ...env, ...hints } });
+        process.stdout.write(gate.stdout ?? "");
+        process.exitCode = gate.status ?? 1;
 
         if (/^true$/i.test(env.GATE_INTEGRITY)) {
+          const since = env.GATE_SINCE || (gate.stdout?.startsWith("{") && JSON.parse(gate.stdout).base);
           if (!since) process.stderr.write("::error title=Wavegate::Test integrity cannot be checked without a base commit.\n");
           const cli = join(env.GITHUB_ACTION_PATH, "scripts", "wavegate.mjs");
           const status = since ? spawnSync(process.execPath, [cli, "integrity", "--", since, "HEAD"], { stdio: "inherit" }).status : 1;

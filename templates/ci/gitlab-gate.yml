@@ -21,11 +21,8 @@
         git clone --quiet --depth 1 --branch "$WAVEGATE_REF" -- "${WAVEGATE_REPOSITORY:?Set it to the git address of Wavegate.}" "$WAVEGATE_HOME"
       fi
     - |
-      # A new branch has no commit before it, and a forced push may have dropped the one that was.
-      since="${WAVEGATE_SINCE:-$(
-        git merge-base HEAD "${CI_MERGE_REQUEST_DIFF_BASE_SHA:-$CI_COMMIT_BEFORE_SHA}" 2>/dev/null ||
-          { git fetch --quiet origin "$CI_DEFAULT_BRANCH" && git merge-base HEAD FETCH_HEAD; } || true
-      )}"
+      # A new branch, a merge request and a push each have their own base. With :ci the gate finds it, and fetches it if need be.
+      since="${WAVEGATE_SINCE:-:ci}"
     - >-
       node "$WAVEGATE_HOME/scripts/run-quality-gate.mjs" --variant full-gate --session-start-ref="$since"
       --junit wavegate-junit.xml --code-quality wavegate-code-quality.json

@@ -128,6 +128,10 @@ test.each([
   ["git status && node dist/built.js", []],
   [". env/bin/activate && absent-tool", []],
   ["npm run loop", []],
+  ["timeout -k 5 60 absent-tool", ["absent-tool is not installed"]],
+  ["nice -n 5 env A=1 absent-tool", ["absent-tool is not installed"]],
+  ["timeout 60 npm test", ["absent-runner is not installed"]],
+  ["timeout 60 git status", []],
 ])("what keeps `%s` from starting is %j", (command, faults) => {
   const scripts = { test: "absent-runner", nested: "npm test", loop: "npm run loop" };
   expect(

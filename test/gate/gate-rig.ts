@@ -39,7 +39,12 @@ export function gateIn(root: string, options: Partial<GateOptions> = {}) {
  */
 export function gateRepo(policy: { commands?: object; [key: string]: unknown }, files: Files = {}) {
   const commands = { typecheck: "skip", test: "skip", lint: "skip", ...policy.commands };
-  const repo = makeRepo({ [POLICY]: JSON.stringify({ ...policy, commands }), ...files });
+  return detectedRepo({ [POLICY]: JSON.stringify({ ...policy, commands }), ...files });
+}
+
+/** Like `gateRepo`, with no policy. */
+export function detectedRepo(files: Files) {
+  const repo = makeRepo(files);
   const trace = join(scratchDir(), "trace");
   setEnv("CI", "");
   setEnv("TRACE", trace);

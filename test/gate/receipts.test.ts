@@ -49,7 +49,7 @@ test("a tree that changed during the run gives no receipt", async () => {
   const repo = gateRepo({ commands: { test: `${COUNTED}; echo two > a.txt` } }, { "a.txt": "one" });
   expect(await repo.gate()).toMatchObject({
     tree: null,
-    notes: [expect.stringContaining("a.txt")],
+    notes: expect.arrayContaining([expect.stringContaining("a.txt")]),
   });
 
   repo.write({ "a.txt": "one" });

@@ -271,7 +271,7 @@ test("outside git the checks run each time, and a note says what is lacking", as
   expect(run).toMatchObject({
     passed: true,
     tree: null,
-    notes: [expect.stringContaining("not a git repository")],
+    notes: expect.arrayContaining([expect.stringContaining("not a git repository")]),
   });
   expect(byName(run).a).toMatchObject({ status: "pass", cached: false });
   await expect(gateIn(root, { since: "main" })).rejects.toMatchObject({ code: "unknown-ref" });

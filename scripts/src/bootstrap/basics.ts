@@ -1,11 +1,13 @@
 import { usesModernYarn } from "../gate/detect/modern-yarn.ts";
 import { projectFiles } from "../gate/detect/project-files.ts";
+import { STANDARD_KINDS } from "../gate/gate-plan.ts";
 import { isStandardKind } from "../gate/policy/check-policy.ts";
 import { POLICY_FILE } from "../gate/policy/policy-file.ts";
 import { SESSION_COMMAND_FILE } from "../session/session-command.ts";
 import { configSection, titleOf } from "./config-section.ts";
 import { asJson } from "./style.ts";
 import { renewable, template } from "./template.ts";
+import { canStateCommands } from "./tools.ts";
 import type { BootstrapProject, FilePlan } from "./types.ts";
 
 const IGNORED_BY_STACK: Record<string, string[]> = {
@@ -30,7 +32,14 @@ export function rulesFile(): FilePlan {
 
 /** A command in Session Config is left out of the policy, where it would override later edits. */
 function gatePolicy({ checks, style }: BootstrapProject, commandsInConfig: boolean): FilePlan {
-  const running = checks.filter(({ command, source }) => command && source !== "default");
+  const canState = canStateCommands(checks);
+  const active = checks.filter(({ command, source }) => command && source !== "default");
+  const running = canState ? active : [];
+  // Options that are set for a kind hold for its check in every part.
+  const kinds = STANDARD_KINDS.filter((kind) => {
+    const own = active.filter((check) => check.kind === kind);
+    return !canState && own.length > 0 && own.every(({ required }) => required !== false);
+  });
   const commands = running
     .filter(({ name }) => isStandardKind(name))
     .map(({ name, command, source }) => {
@@ -45,7 +54,7 @@ function gatePolicy({ checks, style }: BootstrapProject, commandsInConfig: boole
     version: 1,
     rationale:
       "A required check fails where its tool is missing. A command set here outranks Session Config.",
-    commands: Object.fromEntries(commands),
+    commands: Object.fromEntries([...commands, ...kinds.map((kind) => [kind, { required: true }])]),
     ...(others.length > 0 && { checks: Object.fromEntries(others) }),
   };
 

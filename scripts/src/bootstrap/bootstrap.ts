@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { loadConfig } from "../config/load-config.ts";
 import { whyCannotRun } from "../doctor/command-problems.ts";
-import { detectStacks } from "../gate/detect/detect-stacks.ts";
+import { detectChecks, stacksOf } from "../gate/detect-checks.ts";
 import { resolveGate } from "../gate/resolve-gate.ts";
 import { findRepoRoot } from "../store/layout.ts";
 import { basicFiles, rulesFile, sessionCommandFile } from "./basics.ts";
@@ -120,10 +120,12 @@ export async function bootstrap(
   const tier = options.tier ?? lock.tier ?? "fast";
   const config = loadConfig(root);
   const gate = resolveGate(root, config);
+  const { parts } = detectChecks(root);
   const found: BootstrapProject = {
     root,
     config,
-    stacks: detectStacks(root),
+    stacks: stacksOf(parts),
+    parts,
     checks: gate.checks,
     style: detectStyle(root),
   };
@@ -144,7 +146,7 @@ export async function bootstrap(
   const written = applyAll(root, changes, dryRun);
   return {
     tier,
-    stacks: project.stacks.map(({ name }) => name),
+    stacks: [...new Set(project.stacks.map(({ name }) => name))],
     commands: Object.fromEntries(
       project.checks.map(({ name, command, source }) => [
         name,
@@ -176,6 +178,8 @@ export async function syncRules(root: string, dryRun = false): Promise<Written> 
   const lock = readLock(root);
   const context = { root, style: detectStyle(root), upgrade: true, written: lock.files };
   const change = await decideChange(rulesFile(), context);
-  const locked = lockPlan({ root, stacks: detectStacks(root) }, lock, lock.tier, [change]);
+  const locked = lockPlan({ root, stacks: stacksOf(detectChecks(root).parts) }, lock, lock.tier, [
+    change,
+  ]);
   return applyAll(root, [change, await decideChange(locked, context)], dryRun);
 }

@@ -1,6 +1,9 @@
+import { join, posix } from "node:path";
 import { usesModernYarn } from "../gate/detect/modern-yarn.ts";
 import { packageManager } from "../gate/detect/node.ts";
 import { type ProjectFiles, projectFiles } from "../gate/detect/project-files.ts";
+import { liesIn } from "../gate/parts/lies-in.ts";
+import { quotePosix } from "../process/quote.ts";
 import type { BootstrapProject } from "./types.ts";
 
 /**
@@ -64,6 +67,7 @@ function toolchainOf(
   name: string,
   files: ProjectFiles,
   commands: string[],
+  path: string,
 ): Omit<Toolchain, "name"> {
   switch (name) {
     case "node":
@@ -83,7 +87,10 @@ function toolchainOf(
 
     case "go":
       return {
-        action: { uses: "actions/setup-go@v5", with: { "go-version-file": "go.mod" } },
+        action: {
+          uses: "actions/setup-go@v5",
+          with: { "go-version-file": posix.join(path, "go.mod") },
+        },
         packages: ["golang"],
         install: [],
         // A golangci-lint config works with one major version only, so the user has to pick it.
@@ -118,6 +125,9 @@ function toolchainOf(
         install: ["flutter pub get"],
       };
 
+    case "cmake":
+      return { packages: ["cmake"], install: [] };
+
     case "dotnet":
       return { packages: undefined, install: [] };
 
@@ -126,7 +136,23 @@ function toolchainOf(
   }
 }
 
-export function toolchains({ root, stacks, checks }: BootstrapProject): Toolchain[] {
-  const commands = checks.map(({ command }) => command).filter((command) => command !== null);
-  return stacks.map(({ name }) => ({ name, ...toolchainOf(name, projectFiles(root), commands) }));
+/** What each part needs, with its install run in its folder. A workspace installs its members. */
+export function toolchains({ root, parts, checks }: BootstrapProject): Toolchain[] {
+  const needs: Toolchain[] = [];
+  for (const { path, stacks, isMember } of parts) {
+    const commands = checks.flatMap(({ command, cwd }) =>
+      command && liesIn(cwd, path) ? command : [],
+    );
+    const inPart = (command: string): string =>
+      path === "." ? command : `(cd ${quotePosix(path)} && ${command})`;
+
+    for (const { name } of stacks.filter((stack) => !isMember || stack.name !== "node")) {
+      const need = toolchainOf(name, projectFiles(join(root, path)), commands, path);
+      const install = need.install.map(inPart);
+      const known = needs.find((other) => other.name === name);
+      if (known) known.install.push(...install);
+      else needs.push({ name, ...need, install });
+    }
+  }
+  return needs;
 }

@@ -7,13 +7,14 @@ import { isStandardKind } from "../gate/policy/check-policy.ts";
 import { decodeText, encodeText } from "../text/decode.ts";
 import { fenced } from "../text/markdown.ts";
 import { relativePosix } from "../text/slashes.ts";
+import { canStateCommands } from "./tools.ts";
 import type { BootstrapProject, FilePlan } from "./types.ts";
 
 const SHOWN_DEFAULTS = ["agents-per-wave", "waves", "enforcement", "persistence"] as const;
 
 /** The keys go in a code fence, so that a Markdown formatter does not wrap a long command. */
 function sectionText({ checks }: BootstrapProject): string {
-  const commands = checks
+  const commands = (canStateCommands(checks) ? checks : [])
     .filter(({ name, source, command }) => isStandardKind(name) && source === "detected" && command)
     .map(({ name, command }) => `${name}-command: ${command}`);
   const defaults = SHOWN_DEFAULTS.map((key) => `${key}: ${DEFAULT_CONFIG[key]}`);

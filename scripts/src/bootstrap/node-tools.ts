@@ -4,7 +4,9 @@ import { applyEdits, modify } from "jsonc-parser";
 import { usesModernYarn } from "../gate/detect/modern-yarn.ts";
 import { detectNode, packageManager } from "../gate/detect/node.ts";
 import { projectFiles } from "../gate/detect/project-files.ts";
+import { compilerCalls } from "../gate/detect/tsconfig.ts";
 import type { StandardKind } from "../gate/gate-plan.ts";
+import type { Part } from "../gate/parts/find-parts.ts";
 import { isObject, parseObject } from "../store/json-values.ts";
 import { decodeText, encodeText } from "../text/decode.ts";
 import { asJson, indentIn } from "./style.ts";
@@ -14,6 +16,13 @@ const BIOME = {
   vcs: { enabled: true, clientKind: "git", useIgnoreFile: true },
   // Only its linter is set up: how the code is laid out stays the project's business.
   formatter: { enabled: false },
+};
+
+/** Each runs the `test` script of the members that have one. Yarn 1 has no such command. */
+const TEST_ALL: Record<string, string> = {
+  npm: "npm test --workspaces --if-present",
+  pnpm: "pnpm -r test",
+  bun: "bun run --filter '*' test",
 };
 
 /** Sets one value and leaves the rest of the text as it is. */
@@ -28,7 +37,10 @@ function withValue(json: string, path: string[], value: string): string {
 }
 
 /** Adds the scripts and tools that a Node project lacks. It installs nothing. */
-export function nodeTools({ root, style }: BootstrapProject, missing: StandardKind[]): ToolSetUp {
+export function nodeTools(
+  { root, style, parts }: BootstrapProject,
+  missing: StandardKind[],
+): ToolSetUp {
   const path = "package.json";
   const files = projectFiles(root);
   const before = decodeText(readFileSync(join(root, path)));
@@ -60,10 +72,19 @@ export function nodeTools({ root, style }: BootstrapProject, missing: StandardKi
 
   const isTypeScript = files.first("tsconfig.json") !== undefined;
   if (missing.includes("typecheck") && isTypeScript) {
-    addScript("typecheck", "tsc --noEmit", ["typescript", "^5.9.0"]);
+    addScript("typecheck", compilerCalls(files).join(" && "), ["typescript", "^5.9.0"]);
   }
 
-  if (missing.includes("test")) {
+  // A runner at a workspace's root would find none of its members' tests, and pass.
+  const members = parts.filter(({ isMember }) => isMember);
+  const isTested = ({ stacks }: Part): boolean =>
+    stacks.some(({ name, declared }) => name === "node" && declared?.includes("test"));
+  const testAll = usesModernYarn(files)
+    ? "yarn workspaces foreach --all run test"
+    : TEST_ALL[packageManager(files)];
+  if (members.some(isTested) && testAll && !detectNode(files)?.commands.test) {
+    addScript("test", testAll);
+  } else if (missing.includes("test") && members.length === 0) {
     if (isTypeScript) addScript("test", "vitest run --passWithNoTests", ["vitest", "^4.0.0"]);
     else addScript("test", "node --test");
     next.add("Write a first test: until there is one, the test check proves nothing.");

@@ -18,13 +18,24 @@ export function missingKinds(checks: PlannedCheck[]): StandardKind[] {
 }
 
 /**
+ * Whether the detected commands can be written into the project's settings. A command there stands
+ * for its whole kind, so it would hide the checks of other parts and those that CI adds.
+ */
+export function canStateCommands(checks: readonly PlannedCheck[]): boolean {
+  return checks.every(
+    ({ cwd, source, required }) => cwd === "." && source !== "ci" && required !== false,
+  );
+}
+
+/**
  * The standard tier: a test and lint set-up for the main stack, and the project as it will then be.
  */
 export function withTools(project: BootstrapProject): {
   plans: FilePlan[];
   project: BootstrapProject;
 } {
-  const { stacks, checks } = project;
+  const { parts, checks } = project;
+  const stacks = parts[0]?.stacks ?? [];
   const main = stacks.find(({ name, commands }) => commands.test && name !== "make") ?? stacks[0];
   const missing = missingKinds(checks);
   const tools = SET_UPS[main?.name ?? ""]?.(project, missing);

@@ -1,6 +1,7 @@
 import type { LoadedConfig } from "../config/load-config.ts";
 import type { Stack, StackCommands } from "../gate/detect/project-files.ts";
 import type { PlannedCheck } from "../gate/gate-plan.ts";
+import type { Part } from "../gate/parts/find-parts.ts";
 import type { Style } from "./style.ts";
 
 /** Each tier writes everything that the one before it writes, and more. */
@@ -10,7 +11,10 @@ export type BootstrapTier = (typeof TIERS)[number];
 export interface BootstrapProject {
   root: string;
   config: LoadedConfig;
+  /** Those of every part. */
   stacks: Stack[];
+  /** The root first. */
+  parts: Part[];
   checks: PlannedCheck[];
   style: Style;
 }

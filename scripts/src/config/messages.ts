@@ -157,5 +157,12 @@ export function configWarnings(found: ConfigFile, observations: Observation[]): 
     warnings.push({ message: `Not Wavegate's keys, so unused: ${listSome(foreign, 40)}.` });
   }
 
+  // Any other warning already says why.
+  if (found.section && warnings.length === 0 && ofKind(observations, "set").length === 0) {
+    const message =
+      "This Session Config sets no key, so the defaults apply. Write one `key: value` on each line under the heading.";
+    warnings.push({ line: found.section.start + 1, message });
+  }
+
   return warnings.map((warning) => describeProblem({ file, ...warning }));
 }

@@ -57,17 +57,31 @@ function isComment(lines: ConfigLine[], at: number, sectionLevel: number): boole
   return !hasBlankLinesAround || !/^#\s/.test(text) || /^#[\s*`-]+[\w.-]+[*`]*:/.test(text);
 }
 
+/** `key: value` as keys are written, which prose seldom is. */
+const looksLikeEntry = ({ text }: ConfigLine): boolean =>
+  /^(?:[-*+]\s+)?[*`]*[a-z][a-z\d_.-]*[*`]*:(?:[\s*]|$)/.test(text);
+
 function sectionEnd(lines: ConfigLine[], start: number): number {
   const level = headingLevel(lines, start) ?? LOWEST_LEVEL;
   const { indent } = lines[start] as ConfigLine;
-  const end = lines.findIndex((line, at) => {
-    if (at <= start || line.fenced || line.indent > indent) return false;
+  const endAfter = (from: number, passesOver?: RegExp): number => {
+    const end = lines.findIndex((line, at) => {
+      if (at <= from || line.fenced || line.indent > indent || passesOver?.test(line.text))
+        return false;
 
-    const lineLevel = headingLevel(lines, at) ?? Infinity;
-    return lineLevel <= Math.max(level, 2) && !isComment(lines, at, level);
-  });
+      const lineLevel = headingLevel(lines, at) ?? Infinity;
+      return lineLevel <= Math.max(level, 2) && !isComment(lines, at, level);
+    });
+    return end < 0 ? lines.length : end;
+  };
 
-  return end < 0 ? lines.length : end;
+  const end = endAfter(start);
+  if (lines.slice(start + 1, end).some(looksLikeEntry)) return end;
+
+  // A `# line` that would leave the section without its fenced settings is a comment on them.
+  const beyond = endAfter(start, /^#(?!#)/);
+  const first = lines.findIndex((line, at) => at > end && at < beyond && looksLikeEntry(line));
+  return lines[first]?.fenced ? endAfter(first) : end;
 }
 
 /** Finds the Session Config section, whatever the case, level or style of its heading. */

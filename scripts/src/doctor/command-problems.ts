@@ -5,6 +5,7 @@ import { missingTool } from "../gate/command/missing-tool.ts";
 import { OTHER_PACKAGE, scriptCalledBy } from "../gate/command/package-script.ts";
 import { usesPlugAndPlay } from "../gate/command/plug-and-play.ts";
 import { type ShellStep, stepsOf, toolName } from "../gate/command/steps.ts";
+import { behindWrapper, unwrapped } from "../gate/command/unwrap.ts";
 
 const DEEPEST_SCRIPT = 5;
 const INTERPRETER = /^(node|sh|bash|python3?|ruby)$/;
@@ -12,7 +13,9 @@ const INTERPRETER = /^(node|sh|bash|python3?|ruby)$/;
 /** The steps of a command, each followed by those of the package script that it calls. */
 function allSteps(command: string, cwd: string, depth = 0): ShellStep[] {
   return stepsOf(command, cwd).flatMap((step) => {
-    const script = depth < DEEPEST_SCRIPT ? scriptCalledBy(step) : undefined;
+    const inner = unwrapped(step);
+    const script = depth < DEEPEST_SCRIPT ? scriptCalledBy(inner) : undefined;
+    // A wrapper such as `timeout` stays in the list, since it may be absent itself.
     return [step, ...(script ? allSteps(script.body, step.cwd, depth + 1) : [])];
   });
 }
@@ -52,8 +55,9 @@ function whyStepCannotRun(step: ShellStep, earlier: ShellStep[], root: string): 
   }
 
   // Only the first real step must find its file, since any step may build one for the next.
-  const isFirst = earlier.every((other) => scriptCalledBy(other));
-  return missingPackageScript(step) ?? (isFirst ? missingFile(step) : undefined);
+  const isFirst = earlier.every((other) => scriptCalledBy(unwrapped(other)));
+  const inner = behindWrapper(step) ?? step;
+  return missingPackageScript(inner) ?? (isFirst ? missingFile(inner) : undefined);
 }
 
 /** Why a command could not start, as far as that is certain without running it. */

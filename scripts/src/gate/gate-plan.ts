@@ -1,4 +1,4 @@
-import type { CheckKind } from "./types.ts";
+import type { CheckKind, Unchecked } from "./types.ts";
 
 export const STANDARD_KINDS = ["typecheck", "test", "lint"] as const;
 export type StandardKind = (typeof STANDARD_KINDS)[number];
@@ -27,6 +27,10 @@ export interface PlannedCheck {
   timeoutSeconds: number;
   /** A JUnit XML or SARIF file, or a folder of them, relative to `cwd`. */
   results: string | null;
+  /** Why detection chose it. */
+  why?: string;
+  /** Variables that it gets where the user has not set them. */
+  env?: Record<string, string>;
 }
 
 /**
@@ -40,6 +44,11 @@ export interface GatePlan {
   /** Paths that the scan for debug artifacts and secrets leaves out. */
   scanExclude: string[];
   warnings: string[];
+  /** The folders of the parts below the root, outer ones first. Older plans lack these three. */
+  parts?: string[];
+  unchecked?: Unchecked[];
+  /** The folders of fixtures, examples and vendored code that have a manifest. */
+  passedOver?: string[];
   /** In a session: the folder whose checks these are, where that is not the root. */
   folder?: string;
 }

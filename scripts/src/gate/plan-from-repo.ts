@@ -26,6 +26,8 @@ export function planFromRepo(repo: string, config: LoadedConfig, cwd: string): G
       cwd: fromRepo(check.cwd),
       paths: patterns(check.paths),
     })),
+    parts: plan.parts?.map(fromRepo),
+    unchecked: plan.unchecked?.map((gap) => ({ ...gap, path: fromRepo(gap.path) })),
     scanExclude: patterns(plan.scanExclude),
   };
 }

@@ -3,34 +3,24 @@ import { join } from "node:path";
 import { compileScope } from "../scope/compile-scope.ts";
 import { scopeMatcher } from "../scope/in-scope.ts";
 import { mayHoldTests } from "../source/test-files.ts";
+import { clip } from "../text/phrases.ts";
 import { relativePosix } from "../text/slashes.ts";
+import type { CheckJob } from "./check-job.ts";
 import { notRun } from "./check-result.ts";
 import { pathForCheck } from "./command/check-path.ts";
 import { missingProgram } from "./command/missing-tool.ts";
-import { type ShellStep, stepsOf, toolName } from "./command/steps.ts";
+import { type Reach, reachOf } from "./command/reach.ts";
+import { stepsOf } from "./command/steps.ts";
 import type { GatePlan, PlannedCheck } from "./gate-plan.ts";
 import { inCi } from "./in-ci.ts";
-import { type Narrowed, narrowCommand } from "./narrow/narrow-command.ts";
+import { claimsOf, plannedVariables, scriptVariables } from "./job-setting.ts";
+import { narrowCommand } from "./narrow/narrow-command.ts";
+import { liesIn } from "./parts/lies-in.ts";
 import { POLICY_FILE } from "./policy/policy-file.ts";
+import { isWatching, runOnce } from "./rewrite/run-once.ts";
+import { type SharedWork, shareWork } from "./rewrite/share-work.ts";
 import { withNeeds } from "./select-checks.ts";
 import type { CheckResult } from "./types.ts";
-
-const BUILD_TOOL = /^(cargo|mvn|gradle|dotnet|flutter|make|swift|mix|sbt|xcodebuild)w?$/;
-
-/** A check that is ready to run. */
-export interface CheckJob {
-  check: PlannedCheck;
-  command: string;
-  narrowed: Narrowed | undefined;
-  /** The caller named test files, but the command cannot be narrowed to them. */
-  ignoresNamedTests: boolean;
-  /** An absolute path. */
-  cwd: string;
-  /** The PATH that it runs with. */
-  path: string;
-  /** Two jobs that share a build folder would lock or corrupt it if they ran together. */
-  buildFolders: string[];
-}
 
 /** The files that a run is about, relative to the project root. */
 export interface Focus {
@@ -39,16 +29,6 @@ export interface Focus {
   named: boolean;
   /** Whether tests are narrowed to them. */
   narrows: boolean;
-}
-
-/** A name for each build folder that a command writes to, such as "cargo in /app". */
-function buildFolders(steps: readonly ShellStep[]): string[] {
-  const folders: string[] = [];
-  for (const { program, cwd } of steps) {
-    const tool = BUILD_TOOL.exec(toolName(program))?.[1];
-    if (tool) folders.push(`${tool} in ${cwd}`);
-  }
-  return folders;
 }
 
 /** The files in focus that concern a check, going by its `paths`. */
@@ -63,25 +43,76 @@ function filesFor({ paths, cwd }: PlannedCheck, { files }: Focus): string[] {
   return files.filter((file) => matches(file) || file === POLICY_FILE || file.startsWith("../"));
 }
 
+/** Whether a file that the caller named is a test of another part, which has a check of its own. */
+function isOthersTest(file: string, check: PlannedCheck, all: readonly PlannedCheck[]): boolean {
+  const holders = all.filter(
+    ({ kind, command, cwd }) => kind === "test" && command && cwd !== "." && liesIn(file, cwd),
+  );
+  const isPartCheck = check.source === "detected" || check.source === "ci";
+  const isInside = liesIn(file, check.cwd);
+  return (
+    isPartCheck &&
+    mayHoldTests(file) &&
+    (isInside ? holders.some(({ cwd }) => cwd !== check.cwd && liesIn(cwd, check.cwd)) : true)
+  );
+}
+
+/** The focus as one check sees it. */
+function focusFor(
+  check: PlannedCheck,
+  all: readonly PlannedCheck[],
+  focus: Focus | undefined,
+): Focus | undefined {
+  if (!focus?.named || check.kind !== "test") return focus;
+  const files = focus.files.filter((file) => !isOthersTest(file, check, all));
+  // A named test that no check would take goes to all of them, so that it cannot pass unrun.
+  const isTaken = (file: string): boolean =>
+    all.some((other) => other.kind === "test" && other.command && !isOthersTest(file, other, all));
+  return focus.files.every(isTaken) ? { ...focus, files } : focus;
+}
+
 function whyIrrelevant(check: PlannedCheck, focus: Focus | undefined): string | undefined {
   if (!focus || filesFor(check, focus).length > 0) return undefined;
   if (check.paths.length > 0) return "No changed file matches its paths.";
+  if (focus.named) return "The named tests are in another part.";
   return focus.narrows && check.kind === "test" ? "No file has changed." : undefined;
 }
 
-/** A missing tool skips its check, unless the check is required or this is CI. */
+/**
+ * A missing tool skips its check, unless the check is required or this is CI. A check taken from
+ * another job of the workflow is skipped there too, since only that job may install its tool.
+ */
 export function missingToolResult(check: PlannedCheck, note: string): CheckResult {
   const fault = "missing-tool";
   if (check.required) return { ...notRun(check, `${note} The check is required.`, "fail"), fault };
-  if (inCi()) return { ...notRun(check, `${note} In CI that is a failure.`, "fail"), fault };
+  if (inCi() && !(check.source === "ci" && check.kind === "lint"))
+    return { ...notRun(check, `${note} In CI that is a failure.`, "fail"), fault };
   return { ...notRun(check, note), fault };
+}
+
+/** The planned command without its watch mode, and without what other checks do. */
+function commandToRun(
+  { name, command }: PlannedCheck,
+  cwd: string,
+  work: SharedWork,
+  reach: Reach,
+): { whole: string; remarks: string[] } {
+  const reduced = work.reduced.get(name);
+  const once = reduced?.command ?? command ?? "";
+  const whole = reach.calls.some(isWatching) ? runOnce(once, cwd) : once;
+  const remarks = [
+    reduced &&
+      `\`${clip(command ?? "", 40)}\` runs without the steps of ${reduced.leftTo.join(" and ")}.`,
+    whole !== once && `\`${command}\` would watch for changes, so it is made to run once.`,
+  ];
+  return { whole, remarks: remarks.filter((remark) => typeof remark === "string") };
 }
 
 async function prepare(
   root: string,
   check: PlannedCheck,
   focus: Focus | undefined,
-  shared: boolean,
+  { shared, work }: { shared: boolean; work: SharedWork },
 ): Promise<CheckJob | CheckResult> {
   const { command, awaits } = check;
   const cwd = join(root, check.cwd);
@@ -100,26 +131,28 @@ async function prepare(
     if (tool) return missingToolResult(check, `${tool} is not installed.`);
   }
 
+  const reach = reachOf(command, cwd);
+  const { whole, remarks } = commandToRun(check, cwd, work, reach);
   const files =
     focus?.narrows && check.kind === "test"
       ? filesFor(check, focus).map((file) => join(root, file))
       : [];
   const selection = { files, named: focus?.named === true, shared };
-  const narrowed = files.length > 0 ? await narrowCommand(command, cwd, selection) : undefined;
+  const narrowed = files.length > 0 ? await narrowCommand(whole, cwd, selection) : undefined;
   const ignoresNamedTests =
     selection.named &&
     !shared &&
     !narrowed &&
     files.some((file) => mayHoldTests(relativePosix(root, file)));
 
+  if (ignoresNamedTests)
+    remarks.push("This command cannot be given the named tests, so the whole suite ran.");
+
   return {
-    check,
-    command: narrowed?.command ?? command,
-    narrowed,
-    ignoresNamedTests,
-    cwd,
-    path,
-    buildFolders: buildFolders(steps),
+    ...{ check, command: narrowed?.command ?? whole, whole, narrowed, reach, remarks, cwd, path },
+    host: work.hosts.get(check.name),
+    env: { ...(whole !== command && scriptVariables(reach)), ...plannedVariables(check, cwd) },
+    ...claimsOf(root, cwd, whole === command ? reach : reachOf(whole, cwd)),
   };
 }
 
@@ -130,7 +163,7 @@ async function prepare(
 export async function afterNeeds(root: string, job: CheckJob): Promise<CheckJob | CheckResult> {
   if (job.check.needs.length === 0) return job;
   const path = pathForCheck(root, job.cwd);
-  const tool = await missingProgram(stepsOf(job.command, job.cwd), path);
+  const tool = await missingProgram(stepsOf(job.check.command ?? job.command, job.cwd), path);
   return tool ? missingToolResult(job.check, `${tool} is not installed.`) : { ...job, path };
 }
 
@@ -140,11 +173,17 @@ export async function afterNeeds(root: string, job: CheckJob): Promise<CheckJob 
  */
 export function prepareJobs(
   root: string,
-  { checks }: GatePlan,
-  wanted: readonly PlannedCheck[],
+  plan: GatePlan,
+  asked: readonly PlannedCheck[],
   focus: Focus | undefined,
 ): Promise<(CheckJob | CheckResult)[]> {
-  const active = wanted.filter((check) => check.command !== null && !whyIrrelevant(check, focus));
+  const work = shareWork(root, plan.checks);
+  const { checks } = work;
+  const wanted = checks.filter((check) => asked.some(({ name }) => name === check.name));
+  const why = (check: PlannedCheck): string | undefined =>
+    whyIrrelevant(check, focusFor(check, checks, focus));
+
+  const active = wanted.filter((check) => check.command !== null && !why(check));
   const due = withNeeds(checks, active);
   const shared = active.filter(({ kind }) => kind === "test").length > 1;
 
@@ -153,10 +192,8 @@ export function prepareJobs(
       .filter((check) => due.has(check) || wanted.includes(check))
       .map((check) =>
         due.has(check)
-          ? prepare(root, check, focus, shared)
-          : notRun(check, check.note ?? whyIrrelevant(check, focus) ?? null),
+          ? prepare(root, check, focusFor(check, checks, focus), { shared, work })
+          : notRun(check, check.note ?? why(check) ?? null),
       ),
   );
 }
-
-export const isJob = (entry: CheckJob | CheckResult): entry is CheckJob => "check" in entry;

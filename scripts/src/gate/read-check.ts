@@ -2,8 +2,8 @@ import { statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { openLogReader } from "../process/log-reader.ts";
 import { listIfPresent } from "../store/files.ts";
+import type { CheckJob } from "./check-job.ts";
 import { EMPTY_OUTPUT, sumOf } from "./check-result.ts";
-import type { CheckJob } from "./prepare-jobs.ts";
 import type { ParsedOutput } from "./types.ts";
 
 /**
@@ -15,11 +15,11 @@ const MOST_BYTES_READ = 16 * 1024 * 1024;
 /** The counts and failures in a job's log. */
 export async function readLog(
   root: string,
-  { check, cwd }: CheckJob,
+  { check, cwd, reach }: CheckJob,
   log: string,
 ): Promise<ParsedOutput> {
   const { createOutputReader } = await import("./readers/output-reader.ts");
-  const output = createOutputReader({ kind: check.kind, root, cwd });
+  const output = createOutputReader({ kind: check.kind, root, cwd, members: reach.members });
   const reader = openLogReader(log, (line) => output.line(line));
   const size = reader.size();
   const isWhole = size <= MOST_BYTES_READ;

@@ -2,18 +2,26 @@ import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import type { LoadedConfig } from "../config/load-config.ts";
 import { forwardSlashes } from "../text/slashes.ts";
+import { lineOf } from "./command/purpose.ts";
+import { reachOf } from "./command/reach.ts";
 import { detectStacks, offersCommands } from "./detect/detect-stacks.ts";
-import type { Stack } from "./detect/project-files.ts";
+import { projectFiles } from "./detect/project-files.ts";
+import { compilerCalls, isBareCompiler, onlyReferences } from "./detect/tsconfig.ts";
+import { type Detection, detectChecks } from "./detect-checks.ts";
 import {
   type GatePlan,
   type PlannedCheck,
   STANDARD_KINDS,
   type StandardKind,
 } from "./gate-plan.ts";
+import { covers } from "./parts/covers.ts";
+import type { DetectedCheck } from "./parts/detected-check.ts";
+import { ownChecks } from "./parts/part-checks.ts";
 import { isStandardKind, type PolicyCheck } from "./policy/check-policy.ts";
 import type { CheckInput } from "./policy/quality-gates.schema.ts";
 import { type Policy, readPolicy } from "./policy/read-policy.ts";
-import type { CheckKind } from "./types.ts";
+import { checksNamed, withNeeds } from "./select-checks.ts";
+import type { CheckKind, Unchecked } from "./types.ts";
 
 /** Commands given with `--config`. */
 export type GateOverrides = Partial<Record<StandardKind, string>>;
@@ -21,13 +29,15 @@ export type GateOverrides = Partial<Record<StandardKind, string>>;
 const DEFAULT_TIMEOUT_SECONDS = 900;
 const DEFAULT_COMMANDS = { typecheck: "tsgo --noEmit", test: "pnpm test --run", lint: "pnpm lint" };
 
-type CommandChoice = Pick<PlannedCheck, "name" | "kind" | "command" | "source" | "note">;
+type CommandChoice = Pick<PlannedCheck, "name" | "kind" | "command" | "source" | "note"> &
+  Partial<Pick<DetectedCheck, "cwd" | "needs" | "env" | "why" | "isAdvisory">>;
 
 interface PlanInputs {
   root: string;
   policy: Policy;
   config: LoadedConfig;
   overrides: GateOverrides;
+  detection: Detection;
 }
 
 function commandChoice(
@@ -51,21 +61,30 @@ export function configuredCommand(
   return key in sources ? (values[key] ?? "none") : undefined;
 }
 
-/**
- * One check for each stack that has a command of this kind, so that all of a mixed project is
- * checked. Make counts only if no other stack has one, since it mostly wraps another tool.
- */
-function detectedChoices(kind: StandardKind, stacks: readonly Stack[]): CommandChoice[] {
-  const choices: CommandChoice[] = [];
-  for (const stack of stacks) {
-    const command = stack.commands[kind];
-    const isFirst = choices.length === 0;
-    if (!command || (stack.name === "make" && !isFirst)) continue;
+function detectedChoice({ stack, isGuess, ...check }: DetectedCheck): CommandChoice {
+  return { ...check, note: null };
+}
 
-    const name = isFirst ? kind : `${stack.name}-${kind}`;
-    choices.push(commandChoice(name, kind, command, "detected"));
-  }
-  return choices;
+/** The detected checks of a kind, for the whole project or for the folder that the policy names. */
+function detectedChoices(
+  kind: StandardKind,
+  entry: CheckInput,
+  inputs: PlanInputs,
+): CommandChoice[] {
+  const path = tidyPath(entry.cwd ?? ".");
+  if (path === ".")
+    return inputs.detection.checks.filter((check) => check.kind === kind).map(detectedChoice);
+
+  const part = {
+    path: ".",
+    stacks: detectStacks(join(inputs.root, path)),
+    isMember: false,
+    files: [],
+  };
+  return ownChecks(join(inputs.root, path), part, kind).map((check) => ({
+    ...detectedChoice(check),
+    cwd: path,
+  }));
 }
 
 function standardChoices(
@@ -73,18 +92,24 @@ function standardChoices(
   entry: CheckInput,
   inputs: PlanInputs,
 ): CommandChoice[] {
-  const { root, policy, config, overrides } = inputs;
+  const { root, policy, config, overrides, detection } = inputs;
   const stated = [
     { source: "policy", command: entry.command },
     { source: "--config", command: overrides[kind] },
     { source: "session-config", command: configuredCommand(config, kind) },
   ].find(({ command }) => command?.trim());
-  if (stated?.command) return [commandChoice(kind, kind, stated.command, stated.source)];
-
-  const stacks = detectStacks(join(root, entry.cwd ?? ".")).filter(offersCommands);
-  const found = detectedChoices(kind, stacks);
+  const found = detectedChoices(kind, entry, inputs);
+  if (stated?.command) {
+    // The same command needs the same build and variables, whoever names it.
+    const { needs, env } =
+      found.find(({ name, command }) => name === kind && command === stated.command) ?? {};
+    return [
+      { ...commandChoice(kind, kind, stated.command, stated.source), needs, ...(env && { env }) },
+    ];
+  }
   if (found.length > 0) return found;
 
+  const stacks = detectStacks(join(root, entry.cwd ?? ".")).filter(offersCommands);
   const none = (source: string, note: string): CommandChoice[] => [
     { name: kind, kind, command: null, source, note },
   ];
@@ -92,6 +117,8 @@ function standardChoices(
   if (stacks.length > 0) {
     return none("detected", `No ${kind} command was found for ${stacks[0]?.manifest}.`);
   }
+  if (detection.checks.length > 0)
+    return none("detected", `No ${kind} command was found in any part.`);
   if (policy.checks.some(({ name }) => !isStandardKind(name))) {
     return none("policy", "The policy names its own checks.");
   }
@@ -101,26 +128,120 @@ function standardChoices(
 
 const tidyPath = (path: string): string => posix.normalize(forwardSlashes(path));
 
+/** A policy that has its own check of a kind in a part has said how that part is checked. */
+function takesOver(own: PolicyCheck, { kind, cwd = "." }: CommandChoice): boolean {
+  return cwd !== "." && own.kind === kind && tidyPath(own.cwd ?? ".").replace(/\/$/, "") === cwd;
+}
+
 function withOptions(
-  choice: CommandChoice,
+  { isAdvisory, ...choice }: CommandChoice,
   entry: CheckInput,
   { root, policy }: PlanInputs,
 ): PlannedCheck {
-  const cwd = tidyPath(entry.cwd ?? ".");
+  const cwd = choice.cwd ?? tidyPath(entry.cwd ?? ".");
   const detect = entry.detect === undefined ? null : tidyPath(entry.detect);
   const isDetected =
     detect !== null && [".", cwd].some((folder) => existsSync(join(root, folder, detect)));
 
   return {
     ...choice,
-    required: entry.required ?? null,
+    required: entry.required ?? (isAdvisory ? false : null),
     cwd,
     awaits: isDetected ? null : detect,
     paths: entry.paths ?? [],
-    needs: entry.needs ?? [],
+    needs: [...(entry.needs ?? []), ...(choice.needs ?? [])],
     timeoutSeconds: entry.timeout ?? policy.timeout ?? DEFAULT_TIMEOUT_SECONDS,
     results: entry.results === undefined ? null : tidyPath(entry.results),
   };
+}
+
+/**
+ * Builds that CI runs are planned where a check needs them. One that nothing needs is a check in its
+ * own right, unless the project has chosen its commands itself.
+ */
+function detectedBuilds(others: readonly PlannedCheck[], inputs: PlanInputs): PlannedCheck[] {
+  const builds = inputs.detection.checks.filter(({ kind }) => kind === "other");
+  const isUnconfigured = others.every(({ source }) => source === "detected" || source === "ci");
+  const wanted = new Set(others.flatMap(({ needs }) => needs));
+  for (const need of wanted) {
+    for (const name of builds.find((build) => build.name === need)?.needs ?? []) wanted.add(name);
+  }
+
+  return builds
+    .filter(
+      ({ name }) =>
+        (isUnconfigured || wanted.has(name)) && !others.some((other) => other.name === name),
+    )
+    .map((build) => withOptions(detectedChoice(build), {}, inputs));
+}
+
+/**
+ * A policy's `needs: ["test"]` waits for the tests of every part. An order from CI gives way where
+ * the policy asks for the opposite one.
+ */
+function withResolvedNeeds(
+  checks: readonly PlannedCheck[],
+  { policy }: PlanInputs,
+): PlannedCheck[] {
+  const resolved = checks.map((check) => ({
+    ...check,
+    needs: check.needs.flatMap((need) => checksNamed(checks, need).map(({ name }) => name)),
+  }));
+
+  for (const check of resolved) {
+    const asked =
+      policy.checks.find(({ name }) => name === check.name || name === check.kind)?.needs ?? [];
+    const leadsBack = (need: string): boolean =>
+      withNeeds(resolved, checksNamed(resolved, need)).has(check);
+    check.needs = [...new Set(check.needs)].filter(
+      (need) => asked.includes(need) || !leadsBack(need),
+    );
+  }
+  return resolved;
+}
+
+/** The parts whose own checks a configured command has displaced, and does not run itself. */
+function displacedParts(
+  checks: readonly PlannedCheck[],
+  { root, detection }: PlanInputs,
+): Unchecked[] {
+  const active = checks.flatMap(({ command, cwd }) =>
+    command ? { cwd, reach: reachOf(command, join(root, cwd)) } : [],
+  );
+
+  return detection.checks.flatMap(({ name, kind, command, cwd: path }) => {
+    const part = detection.parts.find((other) => other.path === path);
+    const stated = checks.find((check) => check.name === kind && check.command !== null);
+    if (
+      !part ||
+      !stated ||
+      path === "." ||
+      kind === "other" ||
+      checks.some((check) => check.name === name)
+    )
+      return [];
+
+    const own = reachOf(command, join(root, path));
+    const isRun = active.some(
+      ({ cwd, reach }) => cwd === path || covers(reach, own, { root, part, kind }),
+    );
+    const reason = `The configured ${kind} command is not seen to run its \`${command}\`.`;
+    return isRun ? [] : { path, reason };
+  });
+}
+
+function idleCompilerWarnings(checks: readonly PlannedCheck[], root: string): string[] {
+  return checks.flatMap(({ name, kind, command, cwd }) => {
+    const { calls = [] } = kind === "typecheck" && command ? reachOf(command, join(root, cwd)) : {};
+    return calls
+      .filter(
+        (call) => isBareCompiler(lineOf(call)) && onlyReferences(projectFiles(call.cwd)).length > 0,
+      )
+      .map((call) => {
+        const better = compilerCalls(projectFiles(call.cwd)).join(" && ");
+        return `${name}: \`${lineOf(call)}\` checks no file, since tsconfig.json has only references. Use: ${better}`;
+      });
+  });
 }
 
 /**
@@ -133,13 +254,14 @@ export function resolveGate(
   overrides: GateOverrides = {},
 ): GatePlan {
   const policy = readPolicy(root);
-  const inputs = { root, policy, config, overrides };
+  const detection = detectChecks(root);
+  const inputs = { root, policy, config, overrides, detection };
   const named = policy.checks.filter(({ name }) => !isStandardKind(name));
 
   const standard = STANDARD_KINDS.flatMap((kind) => {
     const entry = policy.checks.find(({ name }) => name === kind) ?? {};
     return standardChoices(kind, entry, inputs)
-      .filter((choice) => !named.some(({ name }) => name === choice.name))
+      .filter((choice) => !named.some((own) => own.name === choice.name || takesOver(own, choice)))
       .map((choice) => withOptions(choice, entry, inputs));
   });
 
@@ -148,10 +270,21 @@ export function resolveGate(
     return withOptions(commandChoice(name, kind, command, "policy"), entry, inputs);
   };
 
+  const chosen = [...standard, ...named.map(planNamed)];
+  const checks = withResolvedNeeds([...chosen, ...detectedBuilds(chosen, inputs)], inputs);
+  const isConfigured = (path: string): boolean =>
+    named.some(({ cwd }) => tidyPath(cwd ?? "") === path);
+
   return {
-    checks: [...standard, ...named.map(planNamed)],
+    checks,
+    parts: detection.parts.map(({ path }) => path).filter((path) => path !== "."),
+    unchecked: [
+      ...detection.unchecked.filter(({ path }) => !isConfigured(path)),
+      ...displacedParts(checks, inputs),
+    ],
+    passedOver: detection.passedOver,
     parallel: policy.parallel ?? null,
     scanExclude: policy.scan?.exclude ?? [],
-    warnings: policy.warnings,
+    warnings: [...policy.warnings, ...idleCompilerWarnings(checks, root)],
   };
 }

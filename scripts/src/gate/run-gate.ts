@@ -1,14 +1,16 @@
-import { changedPaths } from "../git/diff.ts";
-import { fingerprint } from "../git/fingerprint.ts";
+import { findRepoRoot } from "../store/layout.ts";
 import { listSome } from "../text/phrases.ts";
 import { failuresOf, hadNothingToRun } from "./failures.ts";
 import type { GatePlan } from "./gate-plan.ts";
 import { hiddenExitNotes } from "./hidden-exit-notes.ts";
 import { inCi } from "./in-ci.ts";
 import { SCAN } from "./policy/check-policy.ts";
-import { type CheckJob, type Focus, isJob, prepareJobs } from "./prepare-jobs.ts";
-import { receiptFile, settleReceipts } from "./receipts/receipts.ts";
+import { type Focus, prepareJobs } from "./prepare-jobs.ts";
+import { GateCache } from "./receipts/gate-cache.ts";
+import { stampIgnored } from "./receipts/inputs.ts";
+import { findDrift, withRewrites } from "./rewritten-files.ts";
 import { type GateProgress, runChecks } from "./run-checks.ts";
+import { chooseBase, scanStatus } from "./scan-base.ts";
 import { scanChanges } from "./scan-changes.ts";
 import { type CheckChoice, selectChecks } from "./select-checks.ts";
 import type { GateRun } from "./types.ts";
@@ -21,7 +23,7 @@ export interface GateOptions extends CheckChoice {
    * Relative to the root. Incremental and per-file runs test these instead of the changed files.
    */
   files?: readonly string[];
-  /** A commit or a tree that changes are measured from. */
+  /** A commit or a tree that changes are measured from, or `:ci` for the base that CI names. */
   since?: string;
   /** Limits the scan for debug artifacts and secrets. */
   scanFiles?: readonly string[];
@@ -44,45 +46,42 @@ async function focusOf(
   return changed && { files: changed, named: false, narrows };
 }
 
-/** A note on what changed while the checks ran, if anything did. */
-async function driftNote(before: WorkingTree): Promise<string | undefined> {
-  const after = await fingerprint(before.repo, before);
-  if (after.content === before.content) return undefined;
-
-  const paths = await changedPaths(before.repo, before.tree, after.tree);
-  const unsettled = [...new Set([...before.unsettled, ...after.unsettled])];
-  const which = listSome(paths.length > 0 ? paths : unsettled, 5);
-
-  return `Files changed while the checks ran, so no receipt was kept: ${which}. If a check writes them, have git ignore them.`;
-}
-
-/** The receipt file of each job. Receipts are not used outside git or in CI. */
-function receiptFiles(
-  root: string,
-  jobs: readonly CheckJob[],
-  working: WorkingTree | undefined,
-): Map<CheckJob, string> {
-  if (!working || inCi()) return new Map();
-  return new Map(jobs.map((job) => [job, receiptFile(root, working.content, job)]));
+/** One note for each reason, so that a large workspace does not bury the other notes. */
+function uncheckedNotes({ unchecked = [] }: GateRun): string[] {
+  return [...new Set(unchecked.map(({ reason }) => reason))].map((reason) => {
+    const paths = unchecked.filter((gap) => gap.reason === reason).map(({ path }) => path);
+    return `Not checked${paths[0] === "." ? "" : ` in ${listSome(paths)}`}: ${reason}`;
+  });
 }
 
 /** `gitProblem` says why the working tree could not be read, if it could not. */
 function notesOn(
   run: GateRun,
-  { gitProblem, scans, drift }: { gitProblem?: string; scans: boolean; drift?: string },
+  {
+    gitProblem,
+    scans,
+    drift,
+    tooLarge,
+  }: { gitProblem?: string; scans: boolean; drift?: string; tooLarge: string[] },
 ): string[] {
   const notes: string[] = [];
   if (gitProblem !== undefined) {
     const unscanned = scans ? ", and no added lines were scanned" : "";
     notes.push(`${gitProblem} Nothing is cached${unscanned}.`);
   }
+  if (gitProblem === undefined && run.scan?.note) notes.push(run.scan.note);
   if (drift) notes.push(drift);
+  if (tooLarge.length > 0) {
+    notes.push(
+      `No receipt was kept for the checks that may read ${listSome(tooLarge)}: it has too many ignored files to watch.`,
+    );
+  }
   if (hadNothingToRun(run)) {
     notes.push(
       "Missing tools left nothing to run. Install them, or set the commands for this project.",
     );
   }
-  return notes;
+  return [...notes, ...uncheckedNotes(run)];
 }
 
 /** Runs one variant of a planned gate. */
@@ -92,13 +91,19 @@ export async function runGate(options: GateOptions): Promise<GateRun> {
   const wanted = selectChecks(plan, options);
   const scans = variant === "full-gate" && (only?.includes(SCAN) ?? true);
 
-  const opened = await openWorkingTree(root, options.since);
+  // Receipts are not used outside git or in CI.
+  const repo = findRepoRoot(root);
+  const base = await chooseBase(repo, options.since, scans);
+  const [opened, ignored] = await Promise.all([
+    openWorkingTree(root, base.since),
+    repo && !inCi() ? stampIgnored(root, repo).catch(() => undefined) : undefined,
+  ]);
   const working = typeof opened === "string" ? undefined : opened;
   const gitProblem = typeof opened === "string" ? opened : undefined;
 
-  const focus = await focusOf(options, working);
+  const focus = await focusOf(options, base.isForScanOnly ? undefined : working);
   const entries = await prepareJobs(root, plan, wanted, focus);
-  const receipts = receiptFiles(root, entries.filter(isJob), working);
+  const cache = working && ignored && new GateCache(root, working, plan.parts ?? [], ignored);
   const usesCache = options.cache !== false;
   const scan = {
     exclude: plan.scanExclude,
@@ -106,23 +111,22 @@ export async function runGate(options: GateOptions): Promise<GateRun> {
     usesCache: usesCache && !inCi(),
   };
 
-  const [checks, findings] = await Promise.all([
+  const [{ results, runs, members }, findings] = await Promise.all([
     runChecks(entries, {
       root,
       plan,
-      receipts: usesCache ? receipts : new Map(),
+      cache: usesCache ? cache : undefined,
       signal,
       onProgress,
     }),
     working && scans ? scanChanges(root, working, scan) : undefined,
   ]);
 
-  const anyRan = checks.some(({ cached, log }) => !cached && log !== null);
-  const drift = working && anyRan ? await driftNote(working) : undefined;
-  const outcomes = [...receipts].flatMap(([{ check }, file]) =>
-    checks.filter(({ name }) => name === check.name).map((result) => ({ file, result })),
-  );
-  if (anyRan && outcomes.length > 0) settleReceipts(root, outcomes, usesCache && !drift);
+  const anyRan = runs.some(({ result }) => !result.cached && result.log !== null);
+  const drift = working && anyRan ? await findDrift(root, working, runs) : undefined;
+  const checks = results.map((result) => withRewrites(result, drift?.rewritten.get(result.name)));
+  const tooLarge =
+    cache && anyRan ? await cache.settle([...runs, ...members], usesCache && !drift) : [];
 
   const run: GateRun = {
     variant,
@@ -133,12 +137,18 @@ export async function runGate(options: GateOptions): Promise<GateRun> {
     debugArtifacts: findings?.debugArtifacts ?? [],
     secrets: findings?.secrets ?? [],
     notes: [],
+    ...(scans && { scan: scanStatus(base, findings) }),
+    ...(working?.base && { base: working.base.id }),
+    ...(plan.unchecked?.length && { unchecked: plan.unchecked }),
     ...(focus?.narrows && { files: focus.files }),
   };
 
   return {
     ...run,
     passed: failuresOf(run).length === 0,
-    notes: [...notesOn(run, { gitProblem, scans, drift }), ...hiddenExitNotes(root, wanted)],
+    notes: [
+      ...notesOn(run, { gitProblem, scans, drift: drift?.note, tooLarge }),
+      ...hiddenExitNotes(root, wanted),
+    ],
   };
 }

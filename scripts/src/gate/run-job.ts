@@ -1,13 +1,15 @@
 import { runShell, type ShellResult } from "../process/run-shell.ts";
 import { maskLog } from "../secrets/mask-log.ts";
 import { listSome } from "../text/phrases.ts";
+import type { CheckJob } from "./check-job.ts";
 import { checkIdentity } from "./check-result.ts";
+import { toolMissedByMake } from "./command/missing-tool.ts";
 import { stepsOf, toolName } from "./command/steps.ts";
 import { packageScripts } from "./detect/node.ts";
 import { projectFiles } from "./detect/project-files.ts";
 import { maskResult } from "./mask-result.ts";
 import { foundNoTests } from "./narrow/found-no-tests.ts";
-import { type CheckJob, missingToolResult } from "./prepare-jobs.ts";
+import { missingToolResult } from "./prepare-jobs.ts";
 import { readLog, readResults, resultFileTimes } from "./read-check.ts";
 import type { CheckResult } from "./types.ts";
 
@@ -46,6 +48,19 @@ function callsAbsentTestScript(command: string, cwd: string): boolean {
   return files.first("package.json") !== undefined && packageScripts(files).test === undefined;
 }
 
+/** For a failure that looks like a missing build, in a package that has one that nothing ran. */
+function buildHint({ check, cwd, builds }: CheckJob, tail: string): string | undefined {
+  const lacksOutput =
+    /(Cannot find|ENOENT|No such file|not found|Failed to resolve)[^\n]*\b(dist|build|lib|out|entry)\b/i.test(
+      tail,
+    );
+  const isUnbuilt =
+    check.needs.length + builds.length === 0 && packageScripts(projectFiles(cwd)).build;
+  return lacksOutput && isUnbuilt
+    ? "package.json has a build script, which has not run. If this check needs it, run it before this one in CI's workflow, or name it in `needs` in the gate policy."
+    : undefined;
+}
+
 /** Call this after masking: a secret that is cut in two is no longer recognised. */
 function shortenTail(tail: string): string {
   return tail.split("\n").slice(-TAIL_LINES).join("\n").slice(-TAIL_LENGTH);
@@ -53,7 +68,7 @@ function shortenTail(tail: string): string {
 
 const wholeSuite = (job: CheckJob): CheckJob => ({
   ...job,
-  command: job.check.command ?? job.command,
+  command: job.whole,
   narrowed: undefined,
 });
 
@@ -74,7 +89,7 @@ async function runCommand(
     cwd,
     logFile: log,
     timeoutMs,
-    env: { PATH: path },
+    env: { ...job.env, PATH: path },
     signal,
   });
 
@@ -82,6 +97,9 @@ async function runCommand(
   if (passed && shell.tail.trim() === "" && callsAbsentTestScript(command, cwd)) {
     return missingToolResult(check, "package.json has no test script.");
   }
+
+  const absent = !passed && /^g?make /.test(command) && toolMissedByMake(shell.tail);
+  if (absent) return missingToolResult(check, `${absent} is not installed.`);
 
   const results = await readResults(root, job, before);
   const printed = await readLog(root, job, log);
@@ -99,8 +117,9 @@ async function runCommand(
   const notes = [
     note,
     check.results !== null && !results && `It wrote no readable ${check.results}.`,
-    job.ignoresNamedTests &&
-      "This command cannot be given the named tests, so the whole suite ran.",
+    narrowed?.mapped && "Only the tests that are related to the changed files ran.",
+    ...job.remarks,
+    !passed && buildHint(job, shell.tail),
   ];
 
   await maskLog(log);

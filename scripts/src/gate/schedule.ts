@@ -1,6 +1,7 @@
 import { availableParallelism } from "node:os";
+import type { CheckJob } from "./check-job.ts";
 import { notRun } from "./check-result.ts";
-import type { CheckJob } from "./prepare-jobs.ts";
+import { overlap } from "./parts/lies-in.ts";
 import type { CheckResult } from "./types.ts";
 
 /** However few cores there are, typecheck, test and lint can run side by side. */
@@ -14,24 +15,37 @@ export interface Schedule {
   onResult(result: CheckResult): void;
 }
 
-/** Runs each job as soon as the checks that it needs have ended and its build folder is free. */
+/** Whether one job would disturb another that ran at the same time. */
+function clash(one: CheckJob, other: CheckJob): boolean {
+  return (
+    one.fixes ||
+    one.locks.some((lock) => other.locks.includes(lock)) ||
+    one.builds.some((built) => other.reads.some((read) => overlap(built, read)))
+  );
+}
+
+/** Runs each job as soon as the checks that it needs have ended and no running job is in its way. */
 export async function runJobs(
   jobs: readonly CheckJob[],
   { parallel, results, run, onResult }: Schedule,
 ): Promise<void> {
   const slots = parallel === false ? 1 : Math.max(FEWEST_SLOTS, availableParallelism());
-  const waiting = new Set(jobs);
+  // Builds go first, since the others may read what they write. Jobs that fix files go last, so that
+  // the others judge the files as they were.
+  const rank = ({ builds, fixes }: CheckJob): number =>
+    Number(builds.length === 0) + 2 * Number(fixes);
+  const waiting = new Set(
+    parallel === false ? jobs : jobs.toSorted((one, other) => rank(one) - rank(other)),
+  );
   const running = new Map<CheckJob, Promise<void>>();
   const skipped = new Set<string>();
 
-  const isFree = (folder: string): boolean =>
-    parallel === true ||
-    ![...running.keys()].some(({ buildFolders }) => buildFolders.includes(folder));
-
-  const isReady = ({ check, buildFolders }: CheckJob): boolean =>
+  const isReady = (job: CheckJob): boolean =>
     running.size < slots &&
-    check.needs.every((name) => results.has(name)) &&
-    buildFolders.every(isFree);
+    job.check.needs.every((name) => results.has(name)) &&
+    !jobs.some(({ check }) => check.name === job.host && !results.has(check.name)) &&
+    (parallel === true ||
+      [...running.keys()].every((other) => !clash(job, other) && !clash(other, job)));
 
   // Only a blocking failure skips the checks that need it. Otherwise the gate could pass although
   // a blocking check never ran.

@@ -12,6 +12,15 @@ export interface CheckChoice {
   only?: readonly string[];
 }
 
+/** The check of a name. `test` also stands for the tests that were detected in each part. */
+export function checksNamed(checks: readonly PlannedCheck[], wanted: string): PlannedCheck[] {
+  return checks.filter(
+    ({ name, kind, source }) =>
+      name === wanted ||
+      (kind === wanted && kind !== "other" && (source === "detected" || source === "ci")),
+  );
+}
+
 /** The checks that were asked for, before those that they need are added. */
 export function selectChecks(
   { checks }: GatePlan,
@@ -23,8 +32,11 @@ export function selectChecks(
   }
 
   const names = [...checks.map(({ name }) => name), ...(variant === "full-gate" ? [SCAN] : [])];
-  const unknown = only.find((name) => !names.includes(name));
-  if (unknown === undefined) return checks.filter(({ name }) => only.includes(name));
+  const chosen = new Set(only.flatMap((name) => checksNamed(checks, name)));
+  const unknown = only.find(
+    (name) => !names.includes(name) && checksNamed(checks, name).length === 0,
+  );
+  if (unknown === undefined) return checks.filter((check) => chosen.has(check));
 
   throw new WavegateError(
     "usage",

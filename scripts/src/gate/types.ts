@@ -61,6 +61,19 @@ export interface LineFinding {
   rule: string;
 }
 
+/** How the scan of added lines went. With `skip` it was not run, or not on what is committed. */
+export interface ScanStatus {
+  status: CheckStatus;
+  note: string | null;
+}
+
+/** Something in the project that no check covers. */
+export interface Unchecked {
+  /** A folder or a manifest, relative to the project root. */
+  path: string;
+  reason: string;
+}
+
 export interface GateRun {
   variant: Variant;
   passed: boolean;
@@ -74,6 +87,11 @@ export interface GateRun {
   debugArtifacts: LineFinding[];
   secrets: LineFinding[];
   notes: string[];
+  /** The commit or tree that changes were measured from, if one was given or found. */
+  base?: string;
+  /** Absent where the run does not scan. */
+  scan?: ScanStatus;
+  unchecked?: Unchecked[];
   /** The files that a narrowed run was given, or found changed. */
   files?: string[];
   /** In a session: the checks that failed and then passed on the same files. */

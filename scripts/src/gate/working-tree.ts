@@ -8,6 +8,7 @@ import { git, gitFields, gitIfAny } from "../git/git.ts";
 import { resolveRevision } from "../git/refs.ts";
 import { findRepoRoot, isRecordPath } from "../store/layout.ts";
 import { forwardSlashes } from "../text/slashes.ts";
+import { inCi } from "./in-ci.ts";
 
 /** The repository around a project, as it stood before the checks ran. */
 export interface WorkingTree extends Fingerprint {
@@ -18,6 +19,25 @@ export interface WorkingTree extends Fingerprint {
   head: string | undefined;
 }
 
+/**
+ * The base where git shows no merge base. In a shallow clone the history may only be cut off, and
+ * comparing with the ref itself would blame this branch for all that the ref has gained.
+ */
+async function withoutForkPoint(repo: string, since: string, commit: string): Promise<string> {
+  const { fetchForkPoint, isShallow, parentsOfHead } = await import("./ci-base.ts");
+  if (!(await isShallow(repo)) || (await parentsOfHead(repo)).includes(commit)) return commit;
+
+  const forkPoint = inCi() ? await fetchForkPoint(repo, commit) : undefined;
+  if (forkPoint) return forkPoint;
+  throw new WavegateError(
+    "unknown-ref",
+    `This shallow clone does not show where HEAD left "${since}".`,
+    {
+      hint: "Fetch the history: git fetch --unshallow",
+    },
+  );
+}
+
 async function resolveBase(repo: string, since: string): Promise<WorkingTree["base"]> {
   // Prefer the merge base: commits that the ref gained after our branch left it are not our
   // changes.
@@ -26,7 +46,7 @@ async function resolveBase(repo: string, since: string): Promise<WorkingTree["ba
 
   const id = await resolveRevision(repo, since);
   const commit = id && (await resolveRevision(repo, `${id}^{commit}`));
-  if (commit) return { id: commit, isCommit: true };
+  if (commit) return { id: await withoutForkPoint(repo, since, commit), isCommit: true };
 
   const tree = id && (await resolveRevision(repo, `${id}^{tree}`));
   if (tree) return { id: tree, isCommit: false };

@@ -3,7 +3,7 @@ import { openProject } from "../discovery/project/open-project.ts";
 import { discover } from "../discovery/run-discovery.ts";
 import { PROBES } from "../discovery/select-probes.ts";
 import { runAudit, type ScoredAudit, withMaskedEvidence } from "../doctor/scoring.ts";
-import { detectStacks } from "../gate/detect/detect-stacks.ts";
+import { detectChecks, stacksOf } from "../gate/detect-checks.ts";
 import { resolveGate } from "../gate/resolve-gate.ts";
 import { ci } from "./categories/ci.ts";
 import { codeQuality } from "./categories/code-quality.ts";
@@ -60,13 +60,13 @@ export async function auditRepo(
     offline,
     showFiled: true,
   });
-  const facts = { project, config, gate, discovery, stacks: detectStacks(root) };
+  const facts = { project, config, gate, discovery, stacks: stacksOf(detectChecks(root).parts) };
   const { score, categories } = await runAudit(CATEGORIES.map(masked), facts);
 
   return {
     score,
     complete: discovery.complete,
-    stacks: facts.stacks.map(({ name }) => name),
+    stacks: [...new Set(facts.stacks.map(({ name }) => name))],
     categories,
     warnings: discovery.warnings,
   };

@@ -96,7 +96,7 @@ export function gateCommandCheck(
 ): AuditCheck {
   const commands = gate.checks
     .filter((check) => check.kind === kind && check.command && check.source !== "default")
-    .map(({ command, source }) => `${command} (${source})`);
+    .map(({ command, source, cwd }) => `${command}${cwd === "." ? "" : ` in ${cwd}`} (${source})`);
 
   return requireAny(title, commands, {
     status,

@@ -98,8 +98,8 @@ test("code quality entries have fingerprints that are unique and outlast a moved
 
 test("an annotation stays on one line, and those that block come first", () => {
   expect(githubAnnotations(RUN).split("\n")).toEqual([
-    '::error file=app/a b%2C#%25.ts,line=3,title=test::<b> & "c": 100%25 | ]]>%0A::error::[x](y) @all',
     "::error file=.env,line=1,title=secrets::github: A=[secret]",
+    '::error file=app/a b%2C#%25.ts,line=3,title=test::<b> & "c": 100%25 | ]]>%0A::error::[x](y) @all',
     expect.stringMatching(/^::warning title=audit::bell/),
     "",
   ]);
@@ -115,7 +115,7 @@ test("the summary has a row for each check, and no markup from a tool", () => {
 test("a long list of failures is cut, and says so", () => {
   const run = runOf([check("lint", "fail", { diagnostics: Array(80).fill(AWKWARD) })]);
   expect(githubSummary(run)).toContain("- and 30 more");
-  expect(githubAnnotations(run).trim().split("\n")).toHaveLength(50);
+  expect(githubAnnotations(run).trim().split("\n")).toHaveLength(10);
 });
 
 test.each([toJunit, toSarif, toCodeQuality, githubAnnotations, githubSummary])(

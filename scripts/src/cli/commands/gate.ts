@@ -15,8 +15,12 @@ export function register(program: Command): void {
     )
     .option("--files <a,b>", "the files to test in an incremental or per-file run", collect)
     .option("--file <path>", "one such file, whatever its name holds (repeatable)", collect)
-    .option("--session-start-ref <ref>", "what changes are measured from")
+    .option(
+      "--session-start-ref <ref>",
+      "what changes are measured from; :ci for the base that CI names",
+    )
     .option("--only <check>", "run just this check, or `scan` (repeatable)", collect)
+    .option("--explain", "show what would run and why, and run nothing")
     .option("--strict", "exit 2 on failure in every variant")
     .option("--no-cache", "run checks that have passed on this content before")
     .option("--junit <file>", "write a JUnit XML report")

@@ -22,6 +22,7 @@ export interface GateFlags extends ReportFlags {
   sessionStartRef?: string;
   only?: string[];
   strict?: boolean;
+  explain?: boolean;
   cache: boolean;
 }
 
@@ -100,9 +101,18 @@ export async function gateCommand(flags: GateFlags): Promise<Outcome> {
 
   const since = flags.sessionStartRef || undefined;
   const files = namedFiles(root, flags);
+  if (flags.explain) {
+    const { explainGate } = await import("../../gate/explain-gate.ts");
+    const { explainText } = await import("./explain-text.ts");
+    const narrows = files.length > 0 && (variant === "incremental" || variant === "per-file");
+    const focus = narrows ? { files, named: true, narrows } : undefined;
+    const data = await explainGate(root, plan, { variant, only }, focus);
+    return { data, text: () => explainText(data) };
+  }
+
   const { run, signal } = await runUntilSignal({ root, plan, variant, only, cache, since, files });
   if (!process.stdout.isTTY) warnOfGaps(run);
-  await writeReports(run, flags);
+  await writeReports(root, run, flags);
 
   const blocks = !run.passed && (strict || variant === "full-gate");
   let exitCode = blocks ? 2 : 0;

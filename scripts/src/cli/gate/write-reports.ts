@@ -2,7 +2,10 @@ import { appendFileSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { messageOf } from "../../errors/causes.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
+import { fromRepositoryRoot } from "../../gate/reports/problems.ts";
 import type { GateRun } from "../../gate/types.ts";
+import { findProjectRoot } from "../../store/layout.ts";
+import { relativePosix } from "../../text/slashes.ts";
 import { printWarning } from "../output.ts";
 
 export interface ReportFlags {
@@ -38,9 +41,11 @@ async function reportToGitHub(run: GateRun): Promise<void> {
 
 /** Writes the reports that the flags ask for, and on GitHub Actions the annotations and summary. */
 export async function writeReports(
-  run: GateRun,
+  root: string,
+  inProject: GateRun,
   { junit, sarif, codeQuality }: ReportFlags,
 ): Promise<void> {
+  const run = fromRepositoryRoot(inProject, relativePosix(findProjectRoot(root), root));
   if (junit) write(junit, (await import("../../gate/reports/junit.ts")).toJunit(run));
   if (sarif) write(sarif, (await import("../../gate/reports/sarif.ts")).toSarif(run));
   if (codeQuality) {

@@ -32,7 +32,7 @@ function undeclaredUses(project: Project): PackageUse[] {
   };
 
   return packageUses(project).filter((use) => {
-    if (use.file.role === "sample" || FROM_HOST.test(use.name)) return false;
+    if (use.isAlias || use.file.role === "sample" || FROM_HOST.test(use.name)) return false;
     const around = packagesAround(project, use.file.folder);
     return (
       around[0] !== undefined &&

@@ -28,6 +28,9 @@ const AMBIENT =
 const DOCUMENT =
   /\.(?:mdx?|rst|adoc|txt|[1-8])$|^README|env.*\.(?:example|sample|template|dist|defaults|schema)|(?:example|sample)\.env$/i;
 
+/** A committed file that gives a variable its value shows every reader that it exists. */
+const SETS_VARIABLES = /^\.env(?:rc|\..*)?$|\.env$|^(?:docker-)?compose.*\.ya?ml$/;
+
 export const undocumentedEnv: Probe = {
   name: "undocumented-env",
   scopes: ["infra"],
@@ -50,7 +53,9 @@ export const undocumentedEnv: Probe = {
     if (byName.size === 0) return { findings: [] };
 
     const documents = project.files.filter(
-      (file) => file.role !== "foreign" && DOCUMENT.test(file.name),
+      (file) =>
+        file.role !== "foreign" &&
+        (DOCUMENT.test(file.name) || (file.tracked && SETS_VARIABLES.test(file.name))),
     );
     const documented = new Set(
       documents.flatMap(({ text }) => text.match(/\b[A-Z][A-Z0-9_]{2,}\b/g) ?? []),

@@ -3,6 +3,7 @@ import { parse as parseToml } from "smol-toml";
 import { messageOf } from "../../errors/causes.ts";
 import { readIfPresent } from "../../store/files.ts";
 import { type JsonObject, listOf, objectAt, parseObject } from "../../store/json-values.ts";
+import { lockedPackages } from "../project/locked-packages.ts";
 import { foldersUp, type Project } from "../project/open-project.ts";
 import { packageUses } from "../project/package-uses.ts";
 import { nodePackages } from "../project/packages.ts";
@@ -16,7 +17,7 @@ import type { Probe, RawFinding } from "../types.ts";
 const IMPLICIT =
   /^(?:@types\/|@babel\/runtime|@swc\/helpers|tslib$|core-js|react(?:-dom)?$|sharp$|typescript$)/;
 const MAY_NAME_PACKAGES =
-  /^\.|\.(?:json[c5]?|ya?ml|toml|ini|cfg|s?css|less|html|mdx)$|^(?:Makefile|Dockerfile|Procfile)/;
+  /^\.|\.(?:json[c5]?|ya?ml|toml|ini|cfg|s[ac]ss|css|less|styl|html|mdx|astro|svelte|vue|pug|ejs)$|^(?:Makefile|Dockerfile|Procfile)/;
 
 /** Imported under an unrelated name, or loaded by a framework as its driver or server. */
 const PYTHON_IMPLICIT =
@@ -53,6 +54,10 @@ function installedManifest({ root }: Project, from: string, name: string): JsonO
     .find(Boolean);
 }
 
+/** A program with no extension, such as `bin/www`. */
+const isScript = (file: ProjectFile): boolean =>
+  !file.name.includes(".") && file.text.startsWith("#!");
+
 /** In JavaScript only the start of a string counts, since a package's name may be any word. */
 function mentions({ text, language }: ProjectFile, name: string): boolean {
   if (language !== "javascript") return text.includes(name);
@@ -72,10 +77,13 @@ function unusedInNode(project: Project, manifest: ProjectFile): RawFinding[] {
   const notImported = declared.filter((name) => !imported.has(name) && !IMPLICIT.test(name));
   if (notImported.length === 0) return [];
 
+  const locked = lockedPackages(project, manifest.folder);
   const installed = (name: string): JsonObject | undefined =>
     installedManifest(project, manifest.folder, name);
+  const described = (name: string): JsonObject | undefined => installed(name) ?? locked(name);
+  const users = [...declared, ...Object.keys(objectAt(fields, "devDependencies"))];
   const peers = new Set(
-    declared.flatMap((name) => Object.keys(objectAt(installed(name), "peerDependencies"))),
+    users.flatMap((name) => Object.keys(objectAt(described(name), "peerDependencies"))),
   );
 
   // A script or a tool's settings in package.json may name the package, or one of its programs.
@@ -83,12 +91,12 @@ function unusedInNode(project: Project, manifest: ProjectFile): RawFinding[] {
     Object.entries(fields).filter(([key]) => !/dependencies|^(?:keywords|description)$/i.test(key)),
   );
   const isInSettings = (name: string): boolean =>
-    [name, ...Object.keys(objectAt(installed(name), "bin"))].some((word) =>
+    [name, ...Object.keys(objectAt(described(name), "bin"))].some((word) =>
       settings.includes(word),
     );
 
   const others = filesBeside(project, manifest).filter(
-    (file) => file.language || MAY_NAME_PACKAGES.test(file.name),
+    (file) => file.language || MAY_NAME_PACKAGES.test(file.name) || isScript(file),
   );
 
   return notImported
@@ -123,7 +131,7 @@ function unusedInCargo(project: Project, manifest: ProjectFile): RawFinding[] {
 function unusedInPython(project: Project, manifest: ProjectFile): RawFinding[] {
   const toml = parseToml(manifest.text);
   const sources = filesBeside(project, manifest).filter(
-    (file) => file.language || MAY_NAME_PACKAGES.test(file.name) || file.name === "Dockerfile",
+    (file) => file.language || MAY_NAME_PACKAGES.test(file.name) || isScript(file),
   );
 
   const parts = (name: string): string[] =>

@@ -2,6 +2,7 @@ import { isBuiltin } from "node:module";
 import { importGraph } from "./imports.ts";
 import { perProject } from "./open-project.ts";
 import type { ProjectFile } from "./project-file.ts";
+import { isPathAlias } from "./resolve-import.ts";
 
 export interface PackageUse {
   name: string;
@@ -9,6 +10,8 @@ export interface PackageUse {
   index: number;
   eager: boolean;
   typeOnly: boolean;
+  /** A tsconfig gives the name a meaning of its own. */
+  isAlias?: boolean;
 }
 
 // Leaves out `node:fs`, `#internal`, `@/alias`, `~/alias`, `$lib`, `virtual:x` and URLs.
@@ -26,7 +29,15 @@ export const packageUses = perProject((project) => {
     for (const found of imports) {
       const name = found.target ? undefined : packageName(found.specifier);
       if (!name || isBuiltin(found.specifier)) continue;
-      uses.push({ name, file, index: found.index, eager: found.eager, typeOnly: found.typeOnly });
+      const isAlias = isPathAlias(project, file.folder, found.specifier);
+      uses.push({
+        name,
+        file,
+        index: found.index,
+        eager: found.eager,
+        typeOnly: found.typeOnly,
+        isAlias,
+      });
     }
   }
   return uses;

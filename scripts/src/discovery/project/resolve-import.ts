@@ -83,6 +83,9 @@ export function jsResolver(project: Project, folder: string): Resolver {
   return resolve;
 }
 
+/** Without a query such as `?raw`, and without the slash that may end a folder. */
+const tidy = (path: string): string => posix.normalize(path.replace(/\?.*/, "")).replace(/\/$/, "");
+
 function resolveJs(project: Project, folder: string, specifier: string): ProjectFile | undefined {
   if (specifier.startsWith(".")) return fileAt(project, joinRelative(folder, specifier));
   if (aliases(project).size === 0) return undefined;
@@ -90,10 +93,17 @@ function resolveJs(project: Project, folder: string, specifier: string): Project
   const nearestFirst = foldersUp(folder).flatMap((parent) => aliases(project).get(parent) ?? []);
   for (const [from, to] of nearestFirst) {
     if (!specifier.startsWith(from)) continue;
-    const file = fileAt(project, posix.normalize(to + specifier.slice(from.length)));
+    const file = fileAt(project, tidy(to + specifier.slice(from.length)));
     if (file) return file;
   }
   return undefined;
+}
+
+/** Whether a tsconfig's `paths` claim a specifier. It may then name a file that is generated. */
+export function isPathAlias(project: Project, folder: string, specifier: string): boolean {
+  return foldersUp(folder)
+    .flatMap((parent) => aliases(project).get(parent) ?? [])
+    .some(([from]) => from === specifier || (from.endsWith("/") && specifier.startsWith(from)));
 }
 
 export function resolvePython(

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { delimiter, dirname, join } from "node:path";
 
 /**
  * The PATH for a check: the project's own tools come first, as they do in a package script or an
@@ -9,7 +9,11 @@ export function pathForCheck(root: string, cwd: string): string {
   const venv = process.env.VIRTUAL_ENV
     ? []
     : [join(".venv", process.platform === "win32" ? "Scripts" : "bin")];
-  const folders = [cwd, root].flatMap((base) =>
+  // A workspace's tools may be installed in any folder between the package and the root.
+  const bases = [cwd];
+  for (let base = cwd; base.length > root.length; base = dirname(base)) bases.push(dirname(base));
+
+  const folders = [...bases, root].flatMap((base) =>
     [join("node_modules", ".bin"), ...venv].map((bin) => join(base, bin)),
   );
   return [...new Set(folders.filter(existsSync)), process.env.PATH ?? ""].join(delimiter);

@@ -3,6 +3,7 @@ import { isAbsolute, resolve } from "node:path";
 import { gitIfAny } from "../../git/git.ts";
 import { findProgram } from "../../process/find-program.ts";
 import type { ShellStep } from "./steps.ts";
+import { behindWrapper } from "./unwrap.ts";
 
 const POSIX_BUILTINS = `. : [ alias builtin command declare echo eval exec exit export false getopts hash kill let local
   printf pushd pwd read readonly return set shift shopt source test time times trap true type ulimit umask unset wait`;
@@ -22,26 +23,25 @@ function isProjectScript(name: string): boolean {
   );
 }
 
-/** The program that a step really runs: in `env A=1 tool`, that is `tool`. */
-function programOf({ program, args }: ShellStep): string {
-  if (program.value !== "env") return program.value;
-
-  // An option or a new PATH changes how `env` finds the program, so neither is looked past.
-  const word = args.find(({ value }) => !/^(?!PATH=)\w+=/.test(value));
-  return word && !/^-|=/.test(word.value) ? word.value : program.value;
+/** The step that really runs: in `timeout 60 env A=1 tool`, that is `tool`. */
+function innermost(step: ShellStep, path: string): ShellStep {
+  const { value } = step.program;
+  const inner = behindWrapper(step);
+  const isThere = BUILTINS.includes(value) || findProgram(value, step.cwd, path);
+  return inner && isThere ? innermost(inner, path) : step;
 }
 
 function absentProgram(steps: readonly ShellStep[], path: string): string | undefined {
-  const [first] = steps;
+  const first = steps[0] && innermost(steps[0], path);
   if (!first || first.setsPath || !existsSync(first.cwd)) return undefined;
 
-  const name = programOf(first);
+  const name = first.program.value;
   const hasAlternative = steps.some(({ after }) => after === "||" || after === ";");
   const isExpandedByShell = /[$`%~*?]/.test(name);
   if (hasAlternative || BUILTINS.includes(name) || isExpandedByShell) return undefined;
 
-  const programs =
-    name === "cargo" && first.args[0]?.value === "clippy" ? [name, "cargo-clippy"] : [name];
+  const subcommand = name === "cargo" && /^(clippy|fmt|nextest)$/.exec(first.args[0]?.value ?? "");
+  const programs = subcommand ? [name, `cargo-${subcommand[0]}`] : [name];
   return programs.find((program) => !findProgram(program, first.cwd, path));
 }
 
@@ -71,4 +71,20 @@ export async function missingProgram(
     () => undefined,
   );
   return lastChange ? undefined : name;
+}
+
+/**
+ * The tool that Make could not find, going by its last lines. Undefined if anything else went wrong
+ * too, or if what is absent is the project's own script.
+ */
+export function toolMissedByMake(tail: string): string | undefined {
+  const errors = [...tail.matchAll(/^g?make(\[\d+\])?: \*\*\* .*Error (\d+)$/gm)];
+  // A Make that started another one passes the failure on as error 2.
+  const isOnlyCause =
+    errors[0]?.[2] === "127" && errors.every(([, , code]) => code === "127" || code === "2");
+  const name =
+    /^(?:g?make(?:\[\d+\])?|\S*sh(?:: (?:line )?\d+)?): (\S+): (?:No such file or directory|(?:command )?not found)$/im.exec(
+      tail,
+    )?.[1];
+  return isOnlyCause && name && !isProjectScript(name) ? name : undefined;
 }

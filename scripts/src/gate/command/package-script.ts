@@ -12,6 +12,7 @@ export const OTHER_PACKAGE =
   /^(-[rCwF]|-ws|--(filter|recursive|dir|cwd|prefix|workspaces?)(=.*)?|workspaces?)$/;
 
 export interface ScriptCall {
+  name: string;
   /** The script's text in package.json. */
   body: string;
   /** What the package manager appends to the body. */
@@ -48,5 +49,5 @@ export function scriptCalledBy({ program, args, cwd }: ShellStep): ScriptCall | 
   const runsHooks = (): boolean => manager !== "yarn" || !usesModernYarn(files);
   const hook = (script: string): string[] =>
     script in scripts && runsHooks() ? [`${manager} run ${quoteForShell(script)}`] : [];
-  return { body, args: forwarded, before: hook(`pre${name}`), after: hook(`post${name}`) };
+  return { name, body, args: forwarded, before: hook(`pre${name}`), after: hook(`post${name}`) };
 }

@@ -1,5 +1,8 @@
 import { quoteForShell } from "../../process/quote-for-shell.ts";
+import { STANDARD_KINDS } from "../gate-plan.ts";
+import { MAKEFILES, makeRules } from "./makefile.ts";
 import type { ProjectFiles, Stack } from "./project-files.ts";
+import { foldersMatching } from "./workspace.ts";
 
 /** A project's own wrapper script pins the tool's version, so it is preferred. */
 function wrapperOrTool(files: ProjectFiles, wrapper: string, tool: string): string {
@@ -7,15 +10,33 @@ function wrapperOrTool(files: ProjectFiles, wrapper: string, tool: string): stri
   return files.first(wrapper) ? `./${wrapper}` : tool;
 }
 
+/** Every target, except benchmarks that only a nightly compiler takes, where that is not in use. */
+function cargoTargets(files: ProjectFiles, isWorkspace: boolean): string {
+  const crates = [".", ...(isWorkspace ? foldersMatching(files, ["*", "*/*"], "Cargo.toml") : [])];
+  const benches = crates.flatMap((crate) =>
+    files
+      .list(`${crate}/benches`)
+      .flatMap((name) => [`${crate}/benches/${name}`, `${crate}/benches/${name}/main.rs`]),
+  );
+  const needsNightly = /^\s*(#!\[feature\(|extern crate test\b)/m.test(files.text(...benches));
+  if (!needsNightly || files.text("rust-toolchain", "rust-toolchain.toml").includes("nightly")) {
+    return "--all-targets";
+  }
+
+  const hasLibrary = crates.some((crate) => files.list(`${crate}/src`).includes("lib.rs"));
+  return `${hasLibrary ? "--lib " : ""}--bins --tests --examples`;
+}
+
 export function detectCargo(files: ProjectFiles): Stack | undefined {
   if (!files.first("Cargo.toml")) return undefined;
 
   const scope = /^\[workspace\]/m.test(files.text("Cargo.toml")) ? " --workspace" : "";
+  const targets = cargoTargets(files, scope !== "");
   const commands = {
-    typecheck: `cargo check${scope} --all-targets`,
+    typecheck: `cargo check${scope} ${targets}`,
     // Cargo otherwise stops at the first failing suite, and the baseline would miss the others.
     test: `cargo test${scope} --no-fail-fast`,
-    lint: `cargo clippy${scope} --all-targets`,
+    lint: `cargo clippy${scope} ${targets}`,
   };
 
   return { name: "cargo", manifest: "Cargo.toml", commands };
@@ -132,15 +153,12 @@ export function detectDart(files: ProjectFiles): Stack | undefined {
 }
 
 export function detectMake(files: ProjectFiles): Stack | undefined {
-  const manifest = files.first("GNUmakefile", "makefile", "Makefile");
+  const manifest = files.first(...MAKEFILES);
   if (!manifest) return undefined;
 
-  // "test lint: build", but not the assignment "CC := gcc".
-  const rules = files.text(manifest).matchAll(/^([^\s#=:][^#=:\n]*):(?!:*=)/gm);
-  const targets = [...rules].flatMap(([, names = ""]) => names.split(/\s+/));
-
+  const rules = makeRules(files);
   const make = (...names: string[]): string | undefined => {
-    const target = names.find((name) => targets.includes(name));
+    const target = names.find((name) => rules.has(name));
     return target && `make ${target}`;
   };
 
@@ -150,5 +168,10 @@ export function detectMake(files: ProjectFiles): Stack | undefined {
     lint: make("lint"),
   };
 
-  return { name: "make", manifest, commands };
+  return {
+    name: "make",
+    manifest,
+    commands,
+    declared: STANDARD_KINDS.filter((kind) => commands[kind]),
+  };
 }

@@ -8,6 +8,7 @@ import {
   detectMaven,
   detectRuby,
 } from "./build-tools.ts";
+import { detectCmake } from "./cmake.ts";
 import { detectNode } from "./node.ts";
 import { projectFiles, type Stack } from "./project-files.ts";
 import { detectBarePython, detectPython } from "./python.ts";
@@ -23,6 +24,7 @@ const DETECTORS = [
   detectDotnet,
   detectRuby,
   detectDart,
+  detectCmake,
   detectMake,
 ];
 

@@ -1,6 +1,9 @@
 import { dirname, join } from "node:path";
 import { isObject, parseObject } from "../../store/json-values.ts";
+import { STANDARD_KINDS } from "../gate-plan.ts";
 import { type ProjectFiles, projectFiles, type Stack } from "./project-files.ts";
+import { compilerCalls, isBareCompiler, onlyReferences } from "./tsconfig.ts";
+import { foldersMatching } from "./workspace.ts";
 
 const LOCKFILES: Record<string, string> = {
   "pnpm-lock.yaml": "pnpm",
@@ -52,6 +55,28 @@ export function packageManager(files: ProjectFiles): string {
 }
 
 /**
+ * The call of Turborepo or Nx that runs one of these tasks in every package, each after the builds
+ * that it depends on. Undefined unless the project uses one of the two and has the task.
+ */
+function taskRunnerCall(files: ProjectFiles, tasks: string[]): string | undefined {
+  const uses = (tool: string): boolean =>
+    files.first(`${tool}.json`, `${tool}.jsonc`) !== undefined &&
+    new RegExp(`"${tool}"\\s*:`).test(files.text("package.json"));
+  const taskIn = (text: string): string | undefined =>
+    tasks.find((task) => new RegExp(`"${task}"\\s*:|"targetName"\\s*:\\s*"${task}"`).test(text));
+
+  const turbo = uses("turbo") && taskIn(files.text("turbo.json", "turbo.jsonc"));
+  if (turbo) return `turbo run ${turbo} --continue`;
+  if (!uses("nx")) return undefined;
+
+  const projects = foldersMatching(files, ["*", "*/*"], "project.json").map(
+    (path) => `${path}/project.json`,
+  );
+  const nx = taskIn(files.text("nx.json", ...projects));
+  return nx && `nx run-many -t ${nx}`;
+}
+
+/**
  * Bun's own runner needs no script or package, but fails if it finds no tests, so look for some
  * first.
  */
@@ -93,20 +118,48 @@ export function detectNode(files: ProjectFiles): Stack | undefined {
     return isSetUp ? `${RUN_TOOL[manager]} ${command}` : undefined;
   };
 
+  // Such a script reads no file, so the compiler is called in a way that does.
+  const isIdle = (name: string): boolean =>
+    isBareCompiler(scripts[name] ?? "") && onlyReferences(files).length > 0;
+  const own = {
+    typecheck: script(...TYPECHECK_SCRIPTS.filter((name) => !isIdle(name))),
+    test: script("test"),
+    lint: script("lint"),
+  };
+
+  const viaTaskRunner = (...tasks: string[]): string | undefined => {
+    const call = taskRunnerCall(files, tasks);
+    return call && `${RUN_TOOL[manager]} ${call}`;
+  };
+  const hasCompiler = /"(typescript|vue-tsc)"\s*:/.test(manifest) || TYPECHECK_SCRIPTS.some(isIdle);
+  const compile =
+    hasCompiler && files.first("tsconfig.json")
+      ? compilerCalls(files)
+          .map((call) => `${RUN_TOOL[manager]} ${call}`)
+          .join(" && ")
+      : undefined;
+
+  const stated = {
+    typecheck: own.typecheck ?? viaTaskRunner(...TYPECHECK_SCRIPTS),
+    test: own.test ?? viaTaskRunner("test"),
+    lint: own.lint ?? viaTaskRunner("lint"),
+  };
   const commands = {
-    typecheck:
-      script(...TYPECHECK_SCRIPTS) ?? tool("typescript", "tsc --noEmit", /^tsconfig\.json$/),
+    typecheck: stated.typecheck ?? compile,
     test:
-      script("test") ??
+      stated.test ??
       tool("vitest", "vitest run") ??
       tool("jest", "jest") ??
       tool("mocha", "mocha") ??
       (manager === "bun" && hasBunTests(files) ? "bun test" : undefined),
     lint:
-      script("lint") ??
+      stated.lint ??
       tool("@biomejs/biome", "biome lint .", /^biome\.jsonc?$/) ??
       tool("eslint", "eslint .", /^(eslint\.config\.|\.eslintrc)/),
   };
 
-  return { name: "node", manifest: "package.json", commands };
+  const declared = STANDARD_KINDS.filter(
+    (kind) => stated[kind] || (kind === "typecheck" && TYPECHECK_SCRIPTS.some(isIdle)),
+  );
+  return { name: "node", manifest: "package.json", commands, declared };
 }

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { listIfPresent } from "../../store/files.ts";
 import { decodeText } from "../../text/decode.ts";
 import type { StandardKind } from "../gate-plan.ts";
@@ -8,13 +8,17 @@ export type StackCommands = Partial<Record<StandardKind, string>>;
 
 export interface Stack {
   /**
-   * The language or build tool: node, python, cargo, go, maven, gradle, dotnet, ruby, flutter, dart
-   * or make.
+   * The language or build tool: node, python, cargo, go, maven, gradle, dotnet, ruby, flutter, dart,
+   * cmake or make.
    */
   name: string;
   /** The file by which the stack was detected. */
   manifest: string;
   commands: StackCommands;
+  /** The kinds whose command is the project's own script or target, and not the gate's choice. */
+  declared?: StandardKind[];
+  /** Variables that its commands need. */
+  env?: Record<string, string>;
 }
 
 /** Read access to one folder, for the detectors. */
@@ -47,7 +51,7 @@ export function projectFiles(folder: string): ProjectFiles {
     text: (...wanted) => wanted.map(read).join("\n"),
     list(subfolder) {
       try {
-        return listIfPresent(join(folder, subfolder));
+        return listIfPresent(resolve(folder, subfolder));
       } catch {
         return [];
       }

@@ -36,12 +36,31 @@ export function unittestCommand(files: ProjectFiles): string | undefined {
 }
 
 /**
+ * Whether the code is in `src`, where nothing imports it unless the project is installed. A project
+ * with compiled modules is left to its install, which alone has them.
+ */
+export function hasSourceLayout({ list }: ProjectFiles, settings: string): boolean {
+  const isPython = (name: string): boolean =>
+    name.endsWith(".py") || list(`src/${name}`).some((inner) => inner.endsWith(".py"));
+  return (
+    !list("src").includes("__init__.py") &&
+    list("src").some(isPython) &&
+    !/maturin|scikit.build|meson|Extension\(|cythonize|setuptools.rust/.test(settings)
+  );
+}
+
+/**
  * Unlike `python -m pytest`, `pytest` puts the project's folder on the import path only for some
  * layouts and settings. For the others, an option adds it.
  */
 export function pytestCommand(files: ProjectFiles, settings: string): string {
   const { list, names } = files;
   const holds = (name: string, file: string): boolean => list(name).includes(file);
+  if (hasSourceLayout(files, settings) && !/^pythonpath *=/m.test(settings)) {
+    // Tests may import `src.cart` as well as `cart`.
+    return 'pytest -o "pythonpath=src ."';
+  }
+
   const tests = testFiles(files);
   const isOnPath =
     tests.length === 0 ||

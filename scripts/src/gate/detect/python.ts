@@ -1,5 +1,11 @@
 import type { ProjectFiles, Stack } from "./project-files.ts";
-import { hasPythonTests, PYTHON, pytestCommand, unittestCommand } from "./python-tests.ts";
+import {
+  hasPythonTests,
+  hasSourceLayout,
+  PYTHON,
+  pytestCommand,
+  unittestCommand,
+} from "./python-tests.ts";
 
 const MANIFESTS = [
   "pyproject.toml",
@@ -24,6 +30,10 @@ function mypyHasTargets(files: ProjectFiles, settings: string): boolean {
   const section = /^\[(tool\.)?mypy\][\s\S]*?(?=^\[|$(?![\s\S]))/m.exec(settings)?.[0] ?? "";
   return /^(files|packages) *=/m.test(files.text("mypy.ini", ".mypy.ini") + section);
 }
+
+/** For unittest, and for a test that starts Python itself. */
+const importPath = (files: ProjectFiles, settings: string): Pick<Stack, "env"> =>
+  hasSourceLayout(files, settings) ? { env: { PYTHONPATH: "src" } } : {};
 
 export function detectPython(files: ProjectFiles): Stack | undefined {
   const manifest = files.first(...MANIFESTS);
@@ -61,7 +71,7 @@ export function detectPython(files: ProjectFiles): Stack | undefined {
     ),
   };
 
-  return { name: "python", manifest, commands };
+  return { name: "python", manifest, commands, ...importPath(files, settings) };
 }
 
 /** Detects Python scripts that have tests but no manifest. */
@@ -76,5 +86,6 @@ export function detectBarePython(files: ProjectFiles): Stack | undefined {
     name: "python",
     manifest,
     commands: { test: unittestCommand(files) ?? pytestCommand(files, ""), lint },
+    ...importPath(files, ""),
   };
 }

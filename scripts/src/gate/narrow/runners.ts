@@ -3,6 +3,7 @@ import { OTHER_PACKAGE } from "../command/package-script.ts";
 import { type ShellStep, type StepWord, toolName } from "../command/steps.ts";
 import { affectedPackages, packageOf } from "./go-packages.ts";
 import { gradleTasks } from "./gradle-tasks.ts";
+import { indirectTests } from "./indirect-tests.ts";
 import { testClasses } from "./test-classes.ts";
 
 /**
@@ -61,10 +62,13 @@ export const UNKNOWN_RUNNER: TestRunner = {
   tests: (files) => ({ words: asPaths(files) }),
 };
 
+const withIndirectTests = async (files: string[], { cwd }: RunnerCall): Promise<string[]> =>
+  asPaths([...files, ...(await indirectTests(cwd, files, JAVASCRIPT))]);
+
 const vitest: TestRunner = {
   ...byPath(JAVASCRIPT),
-  related(files, call) {
-    const words = ["related", ...asPaths(files)];
+  async related(files, call) {
+    const words = ["related", ...(await withIndirectTests(files, call))];
     if (!findArgument(call, /^--run$/)) words.push("--run");
 
     const mode = findArgument(call, /^(run|watch|dev)$/);
@@ -81,7 +85,9 @@ const jest: TestRunner = {
   language: JAVASCRIPT,
   // Plain arguments would be regular expressions, and `(auth)` would match nothing.
   tests: (files) => ({ words: ["--runTestsByPath", ...asPaths(files)] }),
-  related: (files) => ({ words: ["--findRelatedTests", ...asPaths(files)] }),
+  related: async (files, call) => ({
+    words: ["--findRelatedTests", ...(await withIndirectTests(files, call))],
+  }),
 };
 
 const django: TestRunner = {
@@ -110,7 +116,8 @@ const go: TestRunner = {
     at: findArgument(call, /^\.\/\.\.\.$/),
   }),
   async related(files, call) {
-    const words = await affectedPackages(call.cwd, files);
+    const indirect = await indirectTests(call.cwd, files, /_test\.go$/);
+    const words = await affectedPackages(call.cwd, [...files, ...indirect]);
     return words && { words, at: findArgument(call, /^\.\/\.\.\.$/) };
   },
 };

@@ -1,7 +1,9 @@
+import { existsSync } from "node:fs";
 import { isAbsolute, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { toPosixPath } from "../../text/slashes.ts";
 import { EMPTY_OUTPUT } from "../check-result.ts";
+import type { WorkspaceMember } from "../detect/workspace.ts";
 import type { Diagnostic, ParsedOutput } from "../types.ts";
 import type { FailureCollector } from "./failure-collector.ts";
 import { addCounts, type Counts, type ToolTotals } from "./tool.ts";
@@ -10,11 +12,15 @@ export interface RunFolders {
   root: string;
   /** The folder that the tool ran in. */
   cwd: string;
+  /** The packages that a workspace tool ran it in. */
+  members?: readonly WorkspaceMember[];
 }
 
 export interface ToolFindings {
   summary: ToolTotals;
   failures: FailureCollector;
+  /** Where it ran, if that is known better than for the whole output. */
+  cwd?: string;
 }
 
 function pathOf(name: string): string {
@@ -25,8 +31,11 @@ function pathOf(name: string): string {
   }
 }
 
-function projectPath(name: string, { root, cwd }: RunFolders): string {
-  const absolute = resolve(root, cwd, pathOf(name));
+function projectPath(name: string, { root, cwd, members = [] }: RunFolders): string {
+  const written = resolve(root, cwd, pathOf(name));
+  // Where the output does not say which package printed it, the one that has the file did.
+  const held = members.map(({ folder }) => resolve(folder, pathOf(name))).filter(existsSync);
+  const absolute = (held.length === 1 && !existsSync(written) && held[0]) || written;
   const inside = relative(root, absolute);
   return toPosixPath(inside.split(sep)[0] === ".." || isAbsolute(inside) ? absolute : inside);
 }
@@ -49,9 +58,9 @@ export function mergeToolFindings(
 ): ParsedOutput {
   const counts: Counts = {};
   for (const { summary } of tools) addCounts(counts, summary);
-  const diagnostics = tools
-    .flatMap(({ failures }) => failures.kept)
-    .map((found) => finalise(found, folders));
+  const diagnostics = tools.flatMap(({ failures, cwd = folders.cwd }) =>
+    failures.kept.map((found) => finalise(found, { ...folders, cwd })),
+  );
 
   // Only the first few are shown, and old warnings must not hide the error that failed the check.
   diagnostics.sort((one, other) => Number(isWarning(one)) - Number(isWarning(other)));

@@ -1,42 +1,37 @@
 // A receipt records that a check passed, so that it need not run again. Its file is named for a
-// hash of all that could change the result: the files' content, the command and the tools.
-import { createHash } from "node:crypto";
-import { existsSync, rmSync } from "node:fs";
-import { join } from "node:path";
+// hash of what is known before the run: the files' content, the command and the tools. Inside is
+// what could only be learned during or after it, which must still be so for the receipt to count.
+import { existsSync } from "node:fs";
 import { pluginVersion } from "../../process/plugin.ts";
 import { readRecord, writeRecord } from "../../store/json-lines.ts";
 import { ensureStateDir, statePath } from "../../store/layout.ts";
 import { keepNewest } from "../keep-newest.ts";
-import type { CheckJob } from "../prepare-jobs.ts";
 import type { ScanRequest } from "../scan/scan-added-lines.ts";
 import type { CheckResult } from "../types.ts";
-import { toolchainOf } from "./toolchain.ts";
+import { digest } from "./stamps.ts";
 
 const VERSION = 1;
-const RECEIPTS_KEPT = 200;
+const RECEIPTS_KEPT = 1000;
 
-function fileFor(root: string, key: unknown): string {
-  const hash = createHash("sha256").update(JSON.stringify(key)).digest("hex");
-  return statePath(root, "gate", "receipts", `${hash}.txt`);
+export interface CheckReceipt {
+  result: CheckResult;
+  /** The parts that the check depends on; absent where it depends on the whole project. */
+  uses?: string[];
+  /** The environment variables that the project's code reads. */
+  variables: string[];
+  /** A hash of those parts' files and installs, and of those variables' values. */
+  inputs: string;
+  /** A hash of the ignored files that it may read. */
+  ignored: string;
 }
 
-/** The path of the receipt for a job on this content with these tools. It may not exist. */
-export function receiptFile(
-  root: string,
-  content: string,
-  { check, command, narrowed, cwd, path }: CheckJob,
-): string {
-  // The planned command is part of the key too, since a narrowed run may fall back on it.
-  const inputs = [
-    content,
-    check.kind,
-    check.cwd,
-    check.results,
-    check.command,
-    command,
-    narrowed?.unmapped ?? [],
-  ];
-  return fileFor(root, [inputs, toolchainOf(command, root, cwd, path)]);
+/** The path of the receipt with this key. It may not exist. */
+export const receiptFile = (root: string, key: unknown): string =>
+  statePath(root, "gate", "receipts", `${digest(key)}.txt`);
+
+/** Creates the folder of receipts, and removes the oldest ones. */
+export function makeRoomForReceipts(root: string): void {
+  keepNewest(ensureStateDir(root, "gate", "receipts"), RECEIPTS_KEPT);
 }
 
 /**
@@ -44,45 +39,31 @@ export function receiptFile(
  * the Wavegate version, which decides the rules.
  */
 export function scanReceipt(root: string, request: ScanRequest): { exists: boolean; keep(): void } {
-  const file = fileFor(root, [request, pluginVersion()]);
+  const file = receiptFile(root, [request, pluginVersion()]);
   return {
     exists: readRecord(file, VERSION) !== undefined,
     keep() {
-      keepNewest(ensureStateDir(root, "gate", "receipts"), RECEIPTS_KEPT);
+      makeRoomForReceipts(root);
       writeRecord(file, VERSION, {});
     },
   };
 }
 
-export function readReceipt(file: string): CheckResult | undefined {
-  const result = readRecord<{ result?: CheckResult }>(file, VERSION)?.result;
-  if (result?.status !== "pass") return undefined;
+export function readReceipt(file: string): CheckReceipt | undefined {
+  const receipt = readRecord<Partial<CheckReceipt>>(file, VERSION);
+  const { result, variables, inputs, ignored, uses } = receipt ?? {};
+  if (result?.status !== "pass" || !Array.isArray(variables) || !inputs || !ignored)
+    return undefined;
 
+  const log = result.log && existsSync(result.log) ? result.log : null;
   return {
-    ...result,
-    cached: true,
-    durationMs: 0,
-    log: result.log && existsSync(result.log) ? result.log : null,
+    result: { ...result, cached: true, durationMs: 0, log },
+    uses,
+    variables,
+    inputs,
+    ignored,
   };
 }
 
-/**
- * Writes a receipt for each new pass if `keep` is set. A failure always removes the receipt of an
- * earlier pass on the same content.
- */
-export function settleReceipts(
-  root: string,
-  outcomes: { file: string; result: CheckResult }[],
-  keep: boolean,
-): void {
-  const folder = ensureStateDir(root, join("gate", "receipts"));
-  const failed = outcomes.filter(
-    ({ result }) => result.status === "fail" && result.fault !== "interrupted",
-  );
-  for (const { file, result } of outcomes) {
-    if (keep && result.status === "pass" && !result.cached) writeRecord(file, VERSION, { result });
-  }
-
-  for (const { file } of failed) rmSync(file, { force: true });
-  keepNewest(folder, RECEIPTS_KEPT);
-}
+export const writeReceipt = (file: string, receipt: CheckReceipt): void =>
+  writeRecord(file, VERSION, receipt);

@@ -1,27 +1,11 @@
-import { existsSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { findProgram } from "../../process/find-program.ts";
-import { listIfPresent } from "../../store/files.ts";
-import { scriptCalledBy } from "../command/package-script.ts";
-import { type ShellStep, stepsOf } from "../command/steps.ts";
+import type { Reach } from "../command/reach.ts";
+import { stamp } from "./stamps.ts";
+import { variablesIn } from "./variables.ts";
 
 const INTERPRETERS = ["node", "python3", "ruby", "java", "rustc"];
-/**
- * Files that git ignores but that affect a check: those that every install touches, and .env files.
- */
-const INSTALL_FILES = [
-  "node_modules/.package-lock.json",
-  "node_modules/.modules.yaml",
-  "node_modules/.yarn-state.yml",
-  "node_modules/.yarn-integrity",
-  "node_modules/.bin",
-  ".pnp.cjs",
-  ".dart_tool/package_config.json",
-  ".env",
-  ".env.local",
-  ".env.test",
-];
 /**
  * Where version managers record the selected version, relative to the home folder. Their shims on
  * the PATH stay the same when that version changes.
@@ -38,42 +22,22 @@ const VERSION_MANAGER_FILES = [
 const TOOL_VARIABLE =
   /^(PATH|TZ|LANG|LC_ALL|CC|CXX|NODE_(ENV|OPTIONS|PATH)|VIRTUAL_ENV|CONDA_PREFIX|(PYTHON|PYTEST_|RUST|CARGO_|JAVA_|MAVEN_|GRADLE_|DOTNET_|RUBY|BUNDLE_|RAILS_|ASDF_|CGO_)\w*|GO(FLAGS|OS|ARCH|ROOT|TOOLCHAIN)|(PY|RB|NOD)ENV_VERSION)$/;
 
-function stamp(file: string | undefined): string {
-  if (file === undefined || !existsSync(file)) return "";
-  const stat = statSync(file, { throwIfNoEntry: false });
-  return `${file} ${stat?.ino} ${stat?.size} ${stat?.mtimeMs}`;
-}
-
-function sitePackages(venv: string): string[] {
-  const versions = listIfPresent(join(venv, "lib")).map((version) => join("lib", version));
-  return ["Lib", ...versions].map((folder) => join(venv, folder, "site-packages"));
-}
-
-function withScriptSteps(step: ShellStep): ShellStep[] {
-  const script = scriptCalledBy(step);
-  return [step, ...(script ? stepsOf(script.body, step.cwd) : [])];
-}
-
 /**
  * A fingerprint of the tools that a command uses, taken without starting them. It is part of a
  * receipt's key, so a change to the entries or their order invalidates existing receipts.
  */
-export function toolchainOf(command: string, root: string, cwd: string, path: string): string[] {
-  const steps = stepsOf(command, cwd).flatMap(withScriptSteps);
-  const folders = [...new Set([root, cwd, ...steps.map((step) => step.cwd)])];
-  const venvs = folders.map((folder) => join(folder, ".venv"));
-  if (process.env.VIRTUAL_ENV) venvs.unshift(process.env.VIRTUAL_ENV);
-
+export function toolchainOf({ calls, texts }: Reach, cwd: string, path: string): string[] {
+  const launchers = texts.flatMap((text) => /^\s*([\w./-]+)(\s|$)/.exec(text)?.[1] ?? []);
+  const programs = [
+    ...calls.map((call) => findProgram(call.program, call.cwd, path)),
+    ...[...new Set([...launchers, ...INTERPRETERS])].map((name) => findProgram(name, cwd, path)),
+  ];
   const files = [
-    ...steps.map((step) => findProgram(step.program.value, step.cwd, path)),
-    ...INTERPRETERS.map((name) => findProgram(name, cwd, path)),
-    ...folders.flatMap((folder) => INSTALL_FILES.map((name) => join(folder, name))),
-    ...venvs.filter(existsSync).flatMap(sitePackages),
+    ...new Set(programs),
     ...VERSION_MANAGER_FILES.map((name) => join(homedir(), name)),
   ];
 
-  // $NAME, ${NAME} and %NAME%
-  const mentioned = [...command.matchAll(/[$%]\{?(\w+)/g)].map(([, name]) => name);
+  const mentioned = variablesIn(texts.join("\n"));
   const variables = Object.entries(process.env)
     .filter(([name]) => TOOL_VARIABLE.test(name.toUpperCase()) || mentioned.includes(name))
     .map(([name, value]) => `${name}=${value}`);

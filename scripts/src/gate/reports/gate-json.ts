@@ -108,13 +108,14 @@ function variantFields(run: GateRun): object {
         lint: entry(lint, { warnings: lint.count("warnings") }),
         debug_artifacts: run.debugArtifacts,
         secrets: run.secrets,
+        scan: run.scan ?? { status: "skip", note: null },
       };
   }
 }
 
 /** A run in the documented shape of its variant. */
 export function gateJson(run: GateRun): object {
-  const { variant, passed, durationMs, checks, notes, tree } = run;
-  const common = { passed, checks: checks.map(checkJson), notes, tree };
+  const { variant, passed, durationMs, checks, notes, tree, base = null, unchecked = [] } = run;
+  const common = { passed, checks: checks.map(checkJson), notes, unchecked, tree, base };
   return { variant, duration_seconds: seconds(durationMs), ...variantFields(run), ...common };
 }

@@ -2,11 +2,20 @@ import { clip, count, oneLine } from "../../text/phrases.ts";
 import type { CheckResult, GateRun } from "../types.ts";
 import { diagnosticText, fileAndLine, problemsOf, type ReportedProblem } from "./problems.ts";
 
-// GitHub shows 50 annotations for a job, and refuses a summary over 1 MiB.
+// GitHub refuses a summary over 1 MiB.
 const MOST_SHOWN = 50;
+/** The runner keeps this many annotations of each type for a step, and drops the rest. */
+const MOST_ANNOTATIONS = 10;
+
+/** The scan's findings come first, since the lists are cut short and no log shows those. */
+function byUrgency(run: GateRun): ReportedProblem[] {
+  const rank = ({ check, blocking }: ReportedProblem): number =>
+    Number(blocking) + ["debug-artifacts", "secrets"].indexOf(check);
+  return problemsOf(run).sort((a, b) => rank(b) - rank(a));
+}
 
 function shownProblems(run: GateRun): { shown: ReportedProblem[]; more: number } {
-  const problems = problemsOf(run).sort((a, b) => Number(b.blocking) - Number(a.blocking));
+  const problems = byUrgency(run);
   return { shown: problems.slice(0, MOST_SHOWN), more: problems.length - MOST_SHOWN };
 }
 
@@ -23,7 +32,23 @@ export function annotation(problem: ReportedProblem): string {
  * Workflow commands, one per line, that show each failure beside its code. Empty if nothing failed.
  */
 export function githubAnnotations(run: GateRun): string {
-  return shownProblems(run).shown.map(annotation).join("");
+  const problems = byUrgency(run);
+  const unscanned = run.scan?.note && {
+    check: "scan",
+    blocking: false,
+    file: null,
+    line: null,
+    test: null,
+    message: run.scan.note,
+  };
+  const errors = problems.filter(({ blocking }) => blocking);
+  const warnings = [
+    ...(unscanned ? [unscanned] : []),
+    ...problems.filter(({ blocking }) => !blocking),
+  ];
+  return [errors, warnings]
+    .flatMap((all) => all.slice(0, MOST_ANNOTATIONS).map(annotation))
+    .join("");
 }
 
 /** Escapes text so that GitHub reads no markup, mention or link in a table cell or list item. */
@@ -50,6 +75,17 @@ function rowOf(check: CheckResult): string {
   return `| ${escapeMarkdown(name)} | ${result} | ${escapeMarkdown(summary)} | ${time} |`;
 }
 
+function scanRow({ scan, secrets, debugArtifacts }: GateRun): string[] {
+  if (!scan) return [];
+  const details = [
+    secrets.length > 0 && count(secrets.length, "secret"),
+    debugArtifacts.length > 0 && count(debugArtifacts.length, "debug artifact"),
+    scan.note,
+  ];
+  const result = scan.status === "skip" ? "not run" : scan.status;
+  return [`| scan | ${result} | ${escapeMarkdown(details.filter(Boolean).join(", "))} | |`];
+}
+
 /** Markdown for the job's summary page. */
 export function githubSummary(run: GateRun): string {
   const { shown, more } = shownProblems(run);
@@ -59,7 +95,12 @@ export function githubSummary(run: GateRun): string {
   });
   const blocks = [
     [`## Quality gate ${run.passed ? "passed" : "failed"}`],
-    ["| Check | Result | Details | Time |", "|---|---|---|---|", ...run.checks.map(rowOf)],
+    [
+      "| Check | Result | Details | Time |",
+      "|---|---|---|---|",
+      ...run.checks.map(rowOf),
+      ...scanRow(run),
+    ],
     more > 0 ? [...items, `- and ${more} more`] : items,
     run.notes.map((note) => `> ${escapeMarkdown(note)}\n`),
   ];

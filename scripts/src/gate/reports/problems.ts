@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { isAbsolute, posix } from "node:path";
 import type { CheckResult, Diagnostic, GateRun, LineFinding } from "../types.ts";
 
 /** Something that a report shows, whichever part of the gate found it. */
@@ -43,6 +44,21 @@ export function problemsOf(run: GateRun): ReportedProblem[] {
     ...problems,
     { check: "gate", blocking: true, file: null, line: null, test: null, message },
   ];
+}
+
+/** The run with its paths from the repository's root, where CI services look for them. */
+export function fromRepositoryRoot(run: GateRun, folder: string): GateRun {
+  const moved = <Place extends { file: string | null }>(place: Place): Place =>
+    place.file === null || isAbsolute(place.file)
+      ? place
+      : { ...place, file: posix.join(folder, place.file) };
+
+  return {
+    ...run,
+    checks: run.checks.map((check) => ({ ...check, diagnostics: check.diagnostics.map(moved) })),
+    debugArtifacts: run.debugArtifacts.map(moved),
+    secrets: run.secrets.map(moved),
+  };
 }
 
 export function diagnosticText({ test, message }: Diagnostic): string {

@@ -1,4 +1,6 @@
+import { posix } from "node:path";
 import { parse as parseJsonc } from "jsonc-parser";
+import { foldersUp } from "../../discovery/project/open-project.ts";
 import type { AuditCheck } from "../../doctor/scoring.ts";
 import { objectAt } from "../../store/json-values.ts";
 import {
@@ -36,12 +38,21 @@ function lockfiles({ project, stacks }: RepoFacts): AuditCheck {
     const lockfile = LOCKFILES[name];
     if (!lockfile) continue;
 
-    const found = pathsLike(project, lockfile);
+    // A member of a workspace has its lockfile in a folder above.
+    const lockedIn = (folder: string): string[] =>
+      project.files
+        .filter((file) => file.folder === folder && lockfile.test(file.name))
+        .map(({ path }) => path);
+    const own = posix.dirname(manifest).replace(/^\.$/, "");
+    const found =
+      foldersUp(own)
+        .map(lockedIn)
+        .find((paths) => paths.length > 0) ?? [];
     if (found.length === 0) problems.push(`${manifest} has no lockfile in git`);
     if (name === "node" && found.length > 1) problems.push(`${found.join(" and ")} can disagree`);
   }
 
-  return requireNone(title, problems, {
+  return requireNone(title, [...new Set(problems)], {
     status: "warn",
     fix: "Commit the one lockfile that your package manager writes.",
   });

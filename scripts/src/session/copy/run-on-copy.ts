@@ -1,8 +1,11 @@
 // The one way to run commands on a tree other than the working tree.
+
 import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { EMPTY_OUTPUT } from "../../gate/check-result.ts";
 import { pathForCheck } from "../../gate/command/check-path.ts";
+import { reachOf } from "../../gate/command/reach.ts";
+import { installsIn } from "../../gate/receipts/installs.ts";
 import { toolchainOf } from "../../gate/receipts/toolchain.ts";
 import { readRecord, writeRecord } from "../../store/json-lines.ts";
 import { type Session, sessionPath } from "../journal/session-files.ts";
@@ -61,7 +64,11 @@ async function runCached(
   const inputs: unknown[] = [tree, without, withBuildOutput];
   const jobs = commands.map((planned) => {
     const cwd = join(root, planned.cwd ?? ".");
-    inputs.push(planned, toolchainOf(planned.command, root, cwd, pathForCheck(root, cwd)));
+    inputs.push(
+      planned,
+      toolchainOf(reachOf(planned.command, cwd), cwd, pathForCheck(root, cwd)),
+      installsIn(root, cwd).stamps,
+    );
     const key = createHash("sha256").update(JSON.stringify(inputs)).digest("hex").slice(0, 20);
     const record = sessionPath(session, "copies", `${key}.txt`);
     return { planned, record, log: sessionPath(session, "logs", `copy-${key}.log`) };

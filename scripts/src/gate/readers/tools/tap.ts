@@ -28,6 +28,9 @@ export const tap: OutputFormat = {
     let fieldIndent = 0;
     // Tape has no subtests, and names a group of points in a comment above them.
     let heading = "";
+    // node-tap gives a place as two fields, and fails each parent of a failed point once more.
+    let fileName: string | undefined;
+    let failedIndent = -1;
 
     function readPoint([, indent = "", not, title = "", directive]: RegExpExecArray): void {
       const skipped = Boolean(directive);
@@ -41,7 +44,10 @@ export const tap: OutputFormat = {
       const parents =
         suites.length > 0 ? suites.slice(0, indent.length / SUBTEST_INDENT) : [heading];
       const name = title.replace(/ # time=.*/, "").replace(/\\([#\\])/g, "$1");
-      if (failed) failures.open({ test: [...parents, name].filter(Boolean).join(" > ") });
+      const repeats = failed && indent.length < failedIndent;
+      if (failed || indent.length < failedIndent) failedIndent = failed ? indent.length : -1;
+      if (repeats && title.includes(" # time=")) failures.close();
+      else if (failed) failures.open({ test: [...parents, name].filter(Boolean).join(" > ") });
       else failures.close();
     }
 
@@ -57,7 +63,12 @@ export const tap: OutputFormat = {
       if (/^[|>][-+]?$/.test(content)) return;
 
       const labelled = name ? `${name}: ${content}` : content;
-      if (field === "location" || field === "at") failures.readStackFrame(content);
+      const [, key, part] = /^\s+(fileName|file|lineNumber|line): (.*)$/.exec(text) ?? [];
+      if (field === "at" && key?.startsWith("file")) fileName = unquote(part ?? "");
+      else if (field === "at" && key) failures.offerLocation(fileName, part);
+      else if (field === "diff" && !/^\s*(---|\+\+\+|@@) /.test(text))
+        failures.appendMessage(content);
+      else if (field === "location" || field === "at") failures.readStackFrame(content);
       else if (field === "failureType" && content === "subtestsFailed") failures.discard();
       else if (field === "exitCode") stoppedEarly = true;
       else if (field === "error" || field === "message") failures.appendMessage(content);
@@ -68,6 +79,13 @@ export const tap: OutputFormat = {
       const [, indent = "", suite] = /^( *)# Subtest: (.*)$/.exec(text) ?? [];
       if (suite !== undefined) {
         suites.splice(indent.length / SUBTEST_INDENT, suites.length, suite);
+      } else if (text.startsWith("# { total: ")) {
+        const amount = (name: string): number =>
+          Number(new RegExp(`${name}: (\\d+)`).exec(text)?.[1] ?? 0);
+        addCounts(
+          stated,
+          testCounts(amount("pass"), amount("fail"), amount("skip") + amount("todo")),
+        );
       } else if (readTotal(text, stated)) {
         return;
       } else if (/^# \S/.test(text)) {

@@ -1,0 +1,199 @@
+import { join } from "node:path";
+import { lineOf, type Purpose, purposeOfCall, workOf } from "../command/purpose.ts";
+import { type Reach, reachOf, type ToolRun } from "../command/reach.ts";
+import { type DetectedCheck, nameIn } from "../parts/detected-check.ts";
+import { overlap } from "../parts/lies-in.ts";
+import type { CheckKind, Unchecked } from "../types.ts";
+import type { CiCommand, CiEvidence } from "./ci-commands.ts";
+
+const KIND_OF: Record<Purpose, CheckKind> = {
+  typecheck: "typecheck",
+  test: "test",
+  lint: "lint",
+  format: "lint",
+  build: "other",
+};
+/** What the gate's own commands for a stack add or leave out, with no loss. */
+const SAME_OR_LESS =
+  / (--(workspace|all|all-targets|lib|bins|tests|examples)|-o \S+|\.\/\.\.\.|-s tests?|discover)(?= |$)/g;
+
+interface Entry {
+  check: DetectedCheck;
+  reach: Reach;
+  /** The commands of CI that it stands for. */
+  standsFor: CiCommand[];
+}
+
+const looseWork = (call: ToolRun): string => workOf(call).replace(SAME_OR_LESS, "");
+
+/** Whether the checks already do what a command of CI does. */
+function isDoneBy(calls: readonly ToolRun[], { reach }: CiCommand): boolean {
+  const done = calls.map(looseWork);
+  // Compiling is part of the type check and the tests.
+  const isCompiled = (work: string): boolean =>
+    /\b(cargo|go) build( --release)?$/.test(work) &&
+    done.some((own) => own.startsWith(work.replace(/ build.*/, " ")));
+  return reach.calls.map(looseWork).every((work) => done.includes(work) || isCompiled(work));
+}
+
+/** Whether CI runs a command of the same kind for the same code, which may then be another one. */
+function rivals({ check, reach }: Entry, { purpose, reach: theirs }: CiCommand): boolean {
+  const languageOf = ({ tool }: ToolRun): string =>
+    /^(go|cargo)$/.exec(tool)?.[0] ?? (/^(py|unittest)/.test(tool) ? "python" : "node");
+  const sameTool = (one: ToolRun, other: ToolRun): boolean =>
+    one.cwd === other.cwd &&
+    (one.tool === other.tool || (check.kind === "test" && check.stack === languageOf(other)));
+  return (
+    purpose === check.kind &&
+    reach.calls.some((own) => theirs.calls.some((call) => sameTool(own, call)))
+  );
+}
+
+function checkFor(command: CiCommand, taken: readonly Entry[]): DetectedCheck {
+  const { purpose, label, cwd, file } = command;
+  const plain = label.replace(/[^\w-]+/g, "-");
+  const numbered = Array.from({ length: taken.length + 1 }, (_, at) => `${plain}-${at + 2}`);
+  const names = [purpose, /^(test|lint|typecheck)$/.test(plain) ? purpose : plain, ...numbered];
+  const name = names
+    .map((own) => nameIn(cwd, own))
+    .find((own) => !taken.some(({ check }) => check.name === own));
+
+  return {
+    ...{ name: name ?? plain, kind: KIND_OF[purpose], command: command.command, cwd, needs: [] },
+    ...{ source: "ci", why: `${file} runs it.`, stack: "", isGuess: false },
+  };
+}
+
+/** Gives each check the builds that come before it in CI, and CI's variables. */
+function takeOrder(entries: readonly Entry[], jobs: CiEvidence["jobs"]): void {
+  const entryOf = (command: CiCommand): Entry | undefined =>
+    entries.find(({ check, standsFor }) => check.kind === "other" && standsFor.includes(command));
+  const needsOf = (name: string): string[] =>
+    entries
+      .find(({ check }) => check.name === name)
+      ?.check.needs.flatMap((need) => [need, ...needsOf(need)]) ?? [];
+
+  for (const job of jobs) {
+    const builds: Entry[] = [];
+    for (const command of job) {
+      for (const { check } of entries.filter(({ standsFor }) => standsFor.includes(command))) {
+        // Two jobs may run the same builds in opposite orders.
+        const before = builds
+          .map((build) => build.check.name)
+          .filter((name) => name !== check.name && !needsOf(name).includes(check.name));
+        check.needs = [...new Set([...check.needs, ...before])];
+        const env = { ...(command.obstacle ? {} : command.env), ...check.env };
+        if (Object.keys(env).length > 0) check.env = env;
+      }
+      const build = command.purpose === "build" ? entryOf(command) : undefined;
+      if (build) builds.push(build);
+    }
+  }
+}
+
+/** A tool that the gate only guessed must not fail a project whose CI plainly does not use it. */
+function isUnusedGuess({ check, reach }: Entry, commands: readonly CiCommand[]): boolean {
+  const isOptional =
+    check.kind === "lint" || (check.kind === "typecheck" && /^(node|python)$/.test(check.stack));
+  const near = commands.filter(({ cwd }) => overlap(cwd, check.cwd));
+  const tool = (call: ToolRun): string => `${call.tool} ${purposeOfCall(call)}`;
+  const used = near.flatMap((command) => command.reach.calls);
+  // A build by a framework or a script of the project's own may check types too.
+  const mayCheckTypes = (call: ToolRun): boolean =>
+    purposeOfCall(call) === "typecheck" ||
+    /^(next|ng|nest|tshy|tsup|react-scripts) ?(?!test)|build/.test(lineOf(call));
+
+  return (
+    check.isGuess &&
+    isOptional &&
+    near.some(({ purpose }) => purpose === "test") &&
+    !used.some(
+      (call) =>
+        reach.calls.map(tool).includes(tool(call)) ||
+        (check.kind === "typecheck" && mayCheckTypes(call)),
+    )
+  );
+}
+
+/** The detected checks, corrected and completed by what the project's CI runs. */
+export function applyEvidence(
+  root: string,
+  detected: readonly DetectedCheck[],
+  { jobs, unread, isComplete }: CiEvidence,
+): { checks: DetectedCheck[]; unchecked: Unchecked[] } {
+  const commands = jobs.flat();
+  const unchecked = [...unread];
+  if (commands.length === 0) return { checks: [...detected], unchecked };
+
+  const runInCi = commands.flatMap(({ reach }) => reach.calls);
+  const found = detected.map(
+    (check): Entry => ({
+      check: { ...check },
+      reach: reachOf(check.command, join(root, check.cwd)),
+      standsFor: [],
+    }),
+  );
+
+  // A command that CI does not run gives way to what CI runs in its place, if all of that can run.
+  const entries = found.filter((entry) => {
+    const { check, reach } = entry;
+    const others = commands.filter((command) => rivals(entry, command));
+    const isUsed = reach.calls.every((call) => runInCi.map(looseWork).includes(looseWork(call)));
+    if (isUsed || others.length === 0 || others.some(({ obstacle }) => obstacle)) return true;
+
+    const reason = `CI runs \`${others[0]?.command}\` in place of \`${check.command}\`, and so does the gate.`;
+    const isSameScript = others.some(
+      (other) => other.reach.scripts[0]?.name === reach.scripts[0]?.name,
+    );
+    if (!check.isGuess && !isSameScript) unchecked.push({ path: check.cwd, reason });
+    return false;
+  });
+
+  for (const command of commands) {
+    // A build stays a check of its own, even if a test script builds too: others may need it first.
+    const isBuild = command.purpose === "build" && !/^(cargo|go)-/.test(command.label);
+    const able = entries.filter(({ check }) => !isBuild || check.kind === "other");
+    const doing = able.filter(({ reach }) =>
+      command.reach.calls.some((call) =>
+        isDoneBy(reach.calls, { ...command, reach: { ...reach, calls: [call] } }),
+      ),
+    );
+    const isDone =
+      doing.length > 0 &&
+      isDoneBy(
+        doing.flatMap(({ reach }) => reach.calls),
+        command,
+      );
+
+    if (isDone || command.obstacle) {
+      const rival = able.filter((entry) => rivals(entry, command));
+      for (const entry of isDone ? doing : rival) entry.standsFor.push(command);
+      const isVariant =
+        rival.length > 0 && /variables|sometimes|system/.test(command.obstacle ?? "");
+      if (isDone || isVariant || command.obstacle === "CI lets it fail") continue;
+
+      const reason = `\`${command.command}\` in ${command.file} is not run: ${command.obstacle}.`;
+      unchecked.push({ path: command.cwd, reason });
+    } else {
+      const check = checkFor(command, entries);
+      const env = found.find((entry) => entry.check.cwd === check.cwd && entry.check.env)?.check
+        .env;
+      entries.push({
+        check: { ...check, ...(env && { env }) },
+        reach: command.reach,
+        standsFor: [command],
+      });
+    }
+  }
+
+  takeOrder(entries, jobs);
+  for (const entry of entries) {
+    const { check, standsFor } = entry;
+    if (check.source !== "ci" && standsFor[0]) check.why += ` ${standsFor[0].file} runs it too.`;
+    if (isComplete && isUnusedGuess(entry, commands)) {
+      check.isAdvisory = true;
+      check.why += " CI does not run it, so it does not block.";
+    }
+  }
+  return { checks: entries.map(({ check }) => check), unchecked };
+}
