@@ -85,7 +85,8 @@ test("example and localhost credentials are no secret", async () => {
       "web.yml": `url: https://admin:${"hunter22"}@example.com/\n`,
       "aws.yml": `id: AKIA${"IOSFODNN7EXAMPLE"}\n`,
       "real.yml": url("hunter22", "db.shop.io"),
+      "remote.yml": `url: https://admin:${"hunter22"}@git.shop.io/\n`,
       "token.yml": `token: ${SECRETS.github}\n`,
     }),
-  ).toEqual(["real.yml", "token.yml"]);
+  ).toEqual(["real.yml", "remote.yml", "token.yml"]);
 });

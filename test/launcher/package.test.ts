@@ -49,6 +49,10 @@ test("a packed tarball runs the gate with no sources and no dependencies beside 
   expect(await wavegate("gate")).toMatchObject({ code: 0, json: { test: { status: "pass" } } });
   project.write({ "check.js": "process.exit(1);" });
   expect(await wavegate("gate")).toMatchObject({ code: 2, json: { test: { status: "fail" } } });
+  project.write({ "a.test.js": 'it.skip("adds", () => add(1));' });
+  expect((await wavegate("integrity", "HEAD")).json.findings).toMatchObject([
+    { kind: "test-skipped" },
+  ]);
   expect(await wavegate("dashboard", "--export", "page.html")).toMatchObject({
     code: 0,
     stderr: "",

@@ -36,11 +36,14 @@ function isDeclared(state: SessionState, { kind, file }: Weakening): boolean {
 
 /**
  * The old tests that fail, where nobody has said that they may. A task says so by declaring
- * `behaviour-changed`, or by declaring what it did to the file, such as deleting its tests.
+ * `behaviour-changed`, or by declaring what it did to the file, such as deleting its tests. That
+ * does not cover an expected value that it changed there as well.
  */
 function openBehaviourChanges(state: SessionState): Weakening[] {
-  const found = state.checkpoint.inspection?.integrity.findings ?? [];
+  const { findings: found = [], changedExpectations = [] } =
+    state.checkpoint.inspection?.integrity ?? {};
   const isAccountedFor = ({ file }: Weakening): boolean =>
+    !changedExpectations.some((changed) => changed.file === file) &&
     found.some(
       (other) =>
         other.file === file && other.kind !== "suppression-added" && isDeclared(state, other),

@@ -59,6 +59,8 @@ interface Suppression {
   target: string;
   /** It silences one named rule, or a few, for one line or one item. */
   isNarrow: boolean;
+  /** It names its rules, however far it reaches. */
+  isNamed: boolean;
   /** Where its target is. */
   targetLine: number;
 }
@@ -114,6 +116,7 @@ function suppressionsIn(source: SourceFile, currentPath: string): Suppression[] 
       text,
       family: familyOf(name),
       rules,
+      isNamed,
       isNarrow: isNamed && !isOpenEnded,
       targetLine: line + Math.max(0, below),
       target: normalise(target),
@@ -164,6 +167,10 @@ export function addedSuppressions(changes: readonly SourceChange[]): {
       .map(({ before, after }) => [after.path, addedLines(before.uncommented, after.uncommented)]),
   );
 
+  const newFiles = new Set(
+    changes.filter(({ before }) => !before.code).map(({ after }) => after.path),
+  );
+
   const findings: Weakening[] = [];
   const notes: Weakening[] = [];
   for (const found of fresh) {
@@ -183,7 +190,9 @@ export function addedSuppressions(changes: readonly SourceChange[]): {
       notes.push(finding);
     } else {
       const doubtful =
-        role === "test" || (isNarrow && (GIVES_REASON.test(text) || COVERAGE.test(family)));
+        role === "test" ||
+        (found.isNamed && newFiles.has(file)) ||
+        (isNarrow && (GIVES_REASON.test(text) || COVERAGE.test(family)));
       findings.push({ ...finding, doubtful, final: !isNarrow });
     }
   }
