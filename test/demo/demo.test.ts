@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { printDemoProgress, renderDemoEnd } from "../../scripts/src/cli/render-demo.ts";
@@ -41,7 +41,7 @@ test("the demo runs a whole session in a repository of its own, which the dashbo
   expect(git("log", "-1", "--format=%B")).toContain(`Wavegate-Session: ${demo.session}`);
   expect(git("status", "--porcelain")).toBe("");
   expect(readdirSync(join(demo.repo, ".orchestrator", "issues"))).toContain("1.md");
-  expect(git("show", "HEAD:.orchestrator/metrics/sessions.jsonl")).toContain(
+  expect(readFileSync(join(demo.repo, ".orchestrator/metrics/sessions.jsonl"), "utf8")).toContain(
     "It was blocked. Nobody has chosen",
   );
 

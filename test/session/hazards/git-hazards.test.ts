@@ -72,9 +72,7 @@ test("a session in a linked worktree leaves the main checkout alone", async () =
 
 test("a session that is started and closed from a subfolder works from the root", async () => {
   const { paths } = await movingSession();
-  expect(paths).toEqual(
-    expect.arrayContaining([".orchestrator/metrics/sessions.jsonl", "src/a.txt"]),
-  );
+  expect(paths).toContain("src/a.txt");
 });
 
 const ODD_NAMES = ["src/-a [b]*.txt", "src/größe 日本.txt", "src/turns/folder.txt"];

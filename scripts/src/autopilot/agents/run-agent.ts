@@ -155,13 +155,13 @@ export async function runAgent(context: JobContext, request: AgentRequest): Prom
     },
   }).finally(() => clearInterval(stallTimer));
 
-  const spent = { tokens: output.tokens, costUsd: output.costUsd };
+  const spent = { tokens: output.tokens, costUsd: output.costUsd, turns: output.turns };
   Object.assign(activity, { spent, endedAt: Date.now() });
   job.spent[slot] = spent;
   saveRun(run);
   await recordEvents(session, {
     type: "usage-recorded",
-    spending: { task, runner: runner.name, turns: output.turns, ...spent },
+    spending: { task, runner: runner.name, ...spent },
   });
 
   if (exitCode !== 0) {

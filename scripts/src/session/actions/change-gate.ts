@@ -1,11 +1,11 @@
-import { relative } from "node:path";
+import { join, relative } from "node:path";
 import { loadConfig } from "../../config/load-config.ts";
 import type { SessionEvent } from "../../engine/events.ts";
 import { ownerLookup } from "../../engine/ownership.ts";
 import { CHANGE_COMMAND } from "../../engine/questions.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
-import { resolveGate } from "../../gate/resolve-gate.ts";
+import { planFromRepo } from "../../gate/plan-from-repo.ts";
 import { changedPaths } from "../../git/diff.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
 import { POLICY_DIR } from "../../store/layout.ts";
@@ -19,8 +19,9 @@ import { sessionCommand } from "../steps/present.ts";
  */
 export async function changeGate(session: Session, state: SessionState): Promise<SessionEvent[]> {
   const { root } = session;
-  const config = loadConfig(root);
-  const gate = resolveGate(root, config);
+  const project = join(root, state.pinned.gate.folder ?? ".");
+  const config = loadConfig(project);
+  const gate = planFromRepo(root, loadConfig(root), project);
   if (JSON.stringify(gate) === JSON.stringify(state.pinned.gate)) {
     throw new WavegateError("same-commands", "The gate's commands are the same as before.", {
       hint: `Set test-command, typecheck-command or lint-command under "## Session Config" in CLAUDE.md, then run: ${sessionCommand(session, "answer")} baseline ${CHANGE_COMMAND}`,
