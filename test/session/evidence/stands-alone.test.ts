@@ -10,18 +10,22 @@ const needing = (...paths: string[]) =>
   task("a", { paths: ["src/a.txt", ...paths], accept: [{ run: 'test -f "$(cat src/a.txt)"' }] });
 
 test("source that .gitignore swallows is a question, and can be committed", async () => {
-  const repo = sampleRepo({}, { ".gitignore": "lib/\ndist/\n" });
+  const repo = sampleRepo({}, { ".gitignore": "dist/\n" });
   const session = await running(repo, [needing("src/**", "dist/**")]);
-  await session.finish("a", { "src/a.txt": "src/lib/x.js", "src/lib/x.js": "", "dist/out.js": "" });
+  await session.finish("a", {
+    "src/a.txt": "src/dist/x.js",
+    "src/dist/x.js": "",
+    "dist/out.js": "",
+  });
   await session.next();
 
   const asked = await session.close();
   expect(asked).toMatchObject({ refused: true, question: { recommended: "include" } });
-  expect(asked.say).toContain("lacks src/lib/x.js (git ignores it).");
+  expect(asked.say).toContain("lacks src/dist/x.js (git ignores it).");
   expect(commitCount(repo)).toBe(1);
 
   expect((await session.answer(asked, "include")).action).toBe("done");
-  expect(committedFiles(repo)).toEqual(["src/a.txt", "src/lib/x.js"]);
+  expect(committedFiles(repo)).toEqual(["src/a.txt", "src/dist/x.js"]);
   expect(repo.git("status", "--porcelain")).toBe("");
   expect((await verifyCommit(repo.root, "HEAD")).status).toBe("match");
 });

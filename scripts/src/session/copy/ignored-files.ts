@@ -1,8 +1,10 @@
 // What a copy gets of the files that git ignores.
+
 import { constants, cpSync, existsSync, lstatSync, readdirSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
 import { ignoredPaths } from "../../git/entries.ts";
 import { holdsDependencies, linkPath } from "../../git/link-dependencies.ts";
+import { listIfPresent } from "../../store/files.ts";
 import { isRecordPath } from "../../store/layout.ts";
 
 const anyPart = (names: string): RegExp => new RegExp(`(?:^|/)(?:${names})(?:/|$)`);
@@ -24,6 +26,16 @@ const BUILD_OUTPUT = anyPart(
   ].join("|"),
 );
 
+const SOURCE_FOLDER =
+  /(?:^|\/)(?:src|lib|app|pkg|internal|cmd)\/(?:.*\/)?(?:build|dist|out|target)(?:\/|$)/;
+const BUILD_FILE =
+  /^(?:package\.json|Cargo\.toml|pom\.xml|build\.gradle|pyproject\.toml|setup\.py|CMakeLists\.txt|Makefile)/;
+
+/** `src/build/` is source that a rule swallows, but `app/build/` beside a build file is output. */
+const isAmongSource = (root: string, path: string): boolean =>
+  SOURCE_FOLDER.test(path) &&
+  !listIfPresent(join(root, dirname(path))).some((name) => BUILD_FILE.test(name));
+
 export type IgnoredRole = "dependencies" | "leftover" | "build-output" | "other";
 
 /** `other` is what a project may need and cannot make: `.env`, local settings, generated code. */
@@ -31,7 +43,7 @@ export function roleOfIgnored(root: string, path: string): IgnoredRole {
   if (isRecordPath(`${path}/`) || path === ".orchestrator" || LEFTOVER.test(path))
     return "leftover";
   if (holdsDependencies(root, path)) return "dependencies";
-  return BUILD_OUTPUT.test(path) ? "build-output" : "other";
+  return BUILD_OUTPUT.test(path) && !isAmongSource(root, path) ? "build-output" : "other";
 }
 
 /** The ignored files and folders that are present, none inside another, with no final slash. */

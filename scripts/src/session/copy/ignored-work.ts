@@ -54,16 +54,15 @@ export async function ignoredWork(
     const role = roleOfIgnored(root, top);
     if (role === "leftover" || role === "dependencies") continue;
 
-    // `src/build/` is source by its place, and `build/tool.js` where the plan names that very file.
-    const isOutput =
-      role === "build-output" && !/(?:^|\/)(?:src|lib|app|pkg|internal|cmd)\//.test(top);
-    const files = isOutput
-      ? writes.filter(
-          (path) =>
-            path.startsWith(`${top}/`) &&
-            lstatSync(join(root, path), { throwIfNoEntry: false })?.isFile(),
-        )
-      : filesAt(root, top);
+    // A file among build output is the task's own only where the plan names that very file.
+    const files =
+      role === "build-output"
+        ? writes.filter(
+            (path) =>
+              path.startsWith(`${top}/`) &&
+              lstatSync(join(root, path), { throwIfNoEntry: false })?.isFile(),
+          )
+        : filesAt(root, top);
     const made = files.filter((path) => isHeld(path) && !LOCAL_SETTINGS.test(path) && isNew(path));
     (isPlanned(top) ? planned : others).push(...made);
   }
