@@ -13,7 +13,7 @@ import { cutOut } from "../brackets.ts";
 import type { Weakening } from "../kinds.ts";
 import { literalsIn, normalise } from "../normalise.ts";
 import { type SourceChange, sourceOf } from "../source-file.ts";
-import { codeOf } from "../tests/dialect.ts";
+import { nodeText } from "../tests/dialect.ts";
 import { readTests } from "../tests/read-tests.ts";
 import { inlineTestSpans } from "../tests/rust.ts";
 import { quoted, weakening } from "../weakening.ts";
@@ -91,8 +91,8 @@ function addedBranches({ after, isAdded }: AddedCode, known: Set<string>): Branc
       const [condition, result] = isAdded(node.startIndex) ? conditionAndResult(node) : [];
       if (!condition || !result || result.endIndex - result.startIndex > 200) continue;
 
-      const asked = codeOf(after, condition);
-      const answer = codeOf(after, result);
+      const asked = nodeText(after, condition);
+      const answer = nodeText(after, result);
       if (/\b(?:throw|raise|panic|Err|errors|Errorf)\b/.test(answer)) continue;
 
       // A key such as "999,0.1" holds several inputs.
@@ -105,7 +105,7 @@ function addedBranches({ after, isAdded }: AddedCode, known: Set<string>): Branc
       const givesNumber = node.type !== "pair" && outputs.filter(isNew).some(isArbitraryNumber);
       if (!inputs.some(isNew) && !givesNumber) continue;
 
-      const text = codeOf(after, node).split("\n").slice(0, 2).join(" ");
+      const text = nodeText(after, node).split("\n").slice(0, 2).join(" ");
       branches.push({
         file: after.path,
         line: after.lineAt(node.startIndex),

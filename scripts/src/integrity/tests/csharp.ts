@@ -2,7 +2,7 @@ import { nodesOfType, type SyntaxNode } from "../../source/syntax-tree.ts";
 import type { SourceFile } from "../source-file.ts";
 import { annotatedTests } from "./annotated.ts";
 import { chainArguments, chainName, wholeChains } from "./chains.ts";
-import { codeOf, type Dialect, type ParsedAssertion, spanOf } from "./dialect.ts";
+import { type Dialect, nodeText, type ParsedAssertion, spanOf } from "./dialect.ts";
 
 /** xUnit, NUnit and MSTest. */
 const ANNOTATIONS = {
@@ -29,7 +29,7 @@ function assertions(root: SyntaxNode, source: SourceFile): ParsedAssertion[] {
       ...spanOf(node),
       // `x.Should()` checks nothing until a method is called on it.
       verb: verb === "Should" && node.parent?.type === "expression_statement" ? "" : verb,
-      operands: operands.map((operand) => codeOf(source, operand)),
+      operands: operands.map((operand) => nodeText(source, operand)),
     });
   }
 

@@ -45,12 +45,12 @@ export const spanOf = ({ startIndex, endIndex }: SyntaxNode): Span => ({
 });
 
 /** A node's text, with its comments blanked. */
-export const codeOf = ({ uncommented }: SourceFile, node: SyntaxNode): string =>
+export const nodeText = ({ uncommented }: SourceFile, node: SyntaxNode): string =>
   uncommented.slice(node.startIndex, node.endIndex);
 
 /** The text of each argument of a call. */
 export function operandsOf(source: SourceFile, call: SyntaxNode): string[] {
-  return partsOf(call.childForFieldName("arguments")).map((node) => codeOf(source, node));
+  return partsOf(call.childForFieldName("arguments")).map((node) => nodeText(source, node));
 }
 
 /** The fields of a declaration that follow from its node and that of its body. */

@@ -1,10 +1,10 @@
 import { fieldText, nodesOfType, type SyntaxNode } from "../../source/syntax-tree.ts";
 import type { SourceFile } from "../source-file.ts";
 import {
-  codeOf,
   type Declaration,
   type Dialect,
   type Marker,
+  nodeText,
   operandsOf,
   type ParsedAssertion,
   placeOf,
@@ -48,7 +48,7 @@ function guardOf(call: SyntaxNode, source: SourceFile): ParsedAssertion {
     return { ...spanOf(call), verb: "fail", operands: [] };
   }
 
-  const operands = [codeOf(source, condition)];
+  const operands = [nodeText(source, condition)];
   return { start: guard.startIndex, end: condition.endIndex, verb: "if", operands };
 }
 

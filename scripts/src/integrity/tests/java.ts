@@ -2,7 +2,7 @@ import { nodesOfType, partsOf, type SyntaxNode } from "../../source/syntax-tree.
 import type { SourceFile } from "../source-file.ts";
 import { annotatedTests } from "./annotated.ts";
 import { chainArguments, chainName, wholeChains } from "./chains.ts";
-import { codeOf, type Dialect, type ParsedAssertion, spanOf } from "./dialect.ts";
+import { type Dialect, nodeText, type ParsedAssertion, spanOf } from "./dialect.ts";
 
 /** JUnit 3 to 5, and TestNG. */
 const ANNOTATIONS = {
@@ -13,7 +13,7 @@ const ANNOTATIONS = {
 const ASSERTS = /^(?:assert\w*|fail|verify\w*)$/;
 
 function assertions(root: SyntaxNode, source: SourceFile): ParsedAssertion[] {
-  const textOf = (node: SyntaxNode): string => codeOf(source, node);
+  const textOf = (node: SyntaxNode): string => nodeText(source, node);
   const found = nodesOfType(root, "assert_statement").map((node) => ({
     ...spanOf(node),
     verb: "assert",

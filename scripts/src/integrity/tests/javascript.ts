@@ -2,10 +2,10 @@ import { nodesOfType, type SyntaxNode } from "../../source/syntax-tree.ts";
 import type { SourceFile } from "../source-file.ts";
 import { type ChainLink, chainArguments, chainName, wholeChains } from "./chains.ts";
 import {
-  codeOf,
   type Declaration,
   type Dialect,
   type Marker,
+  nodeText,
   type ParsedAssertion,
   placeOf,
   skipsIn,
@@ -79,7 +79,7 @@ function declaredBy(
 
   // A test with no function is pending.
   const words = [prefix, ...modifiers.split("."), run ? "" : "todo"];
-  const own = markersOf(words, options ? codeOf(source, options) : "", node.startIndex, title);
+  const own = markersOf(words, options ? nodeText(source, options) : "", node.startIndex, title);
   return {
     name,
     title,
@@ -118,7 +118,7 @@ function assertionOf(
   node: SyntaxNode,
   links: ChainLink[],
 ): ParsedAssertion | undefined {
-  const textsOf = (nodes: SyntaxNode[]): string[] => nodes.map((part) => codeOf(source, part));
+  const textsOf = (nodes: SyntaxNode[]): string[] => nodes.map((part) => nodeText(source, part));
 
   const should = links.findIndex(({ name }) => name === "should");
   const subject = links[should - 1];

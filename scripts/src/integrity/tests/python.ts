@@ -8,10 +8,10 @@ import {
 import type { Span } from "../brackets.ts";
 import type { SourceFile } from "../source-file.ts";
 import {
-  codeOf,
   type Declaration,
   type Dialect,
   type Marker,
+  nodeText,
   operandsOf,
   type ParsedAssertion,
   placeOf,
@@ -84,7 +84,7 @@ function assertions(root: SyntaxNode, source: SourceFile): ParsedAssertion[] {
 
     const [condition = node] = partsOf(node);
     // `assert (x, "why")` tests a tuple, which is always true.
-    const operand = condition.type === "tuple" ? "True" : codeOf(source, condition);
+    const operand = condition.type === "tuple" ? "True" : nodeText(source, condition);
     found.push({
       start: node.startIndex,
       end: condition.endIndex,

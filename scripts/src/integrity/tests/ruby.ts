@@ -2,10 +2,10 @@ import { fieldText, nodesOfType, partsOf, type SyntaxNode } from "../../source/s
 import type { SourceFile } from "../source-file.ts";
 import { type ChainLink, chainArguments, chainName, chainOf, wholeChains } from "./chains.ts";
 import {
-  codeOf,
   type Declaration,
   type Dialect,
   type Marker,
+  nodeText,
   operandsOf,
   type ParsedAssertion,
   placeOf,
@@ -121,7 +121,7 @@ function assertions(root: SyntaxNode, source: SourceFile): ParsedAssertion[] {
   for (const { node, links } of wholeChains(nodesOfType(root, "call"))) {
     const [verb, operands] = readAssertion(links, node) ?? [];
     if (verb === undefined || !operands) continue;
-    found.push({ ...spanOf(node), verb, operands: operands.map((part) => codeOf(source, part)) });
+    found.push({ ...spanOf(node), verb, operands: operands.map((part) => nodeText(source, part)) });
   }
 
   return found;
