@@ -206,7 +206,11 @@ async function main() {
     );
     return print(await handle(editor, payload));
   }
-  if (event === "PreToolUse") return runGuard(dist, payload);
+  if (event === "PreToolUse") {
+    runGuard(dist, payload);
+    // All of its work was synchronous, and an orderly shutdown would only keep the tool waiting.
+    process.exit();
+  }
 
   const { handle } = await import(require("node:url").pathToFileURL(`${dist}/hooks.mjs`).href);
   print(await handle(payload));

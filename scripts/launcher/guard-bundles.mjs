@@ -53,6 +53,31 @@ function loadOnDemand(source, onDemand) {
   };
 }
 
+/** Node's modules that take milliseconds to load, with the functions that the hook uses. */
+const SLOW_BUILT_INS = { "node:crypto": ["createHash"], "node:child_process": ["spawnSync"] };
+
+/**
+ * Loads a slow module at the first call of one of its functions. Importing a function that is not
+ * listed fails the build.
+ * @type {import("esbuild").Plugin}
+ */
+const lazyBuiltIns = {
+  name: "lazy-built-ins",
+  setup(build) {
+    for (const [id, names] of Object.entries(SLOW_BUILT_INS)) {
+      const filter = new RegExp(`^${id}$`);
+      build.onResolve({ filter }, ({ namespace }) =>
+        namespace === "lazy" ? { external: true } : { path: id, namespace: "lazy" },
+      );
+      build.onLoad({ filter, namespace: "lazy" }, () => ({
+        contents: names
+          .map((name) => `export const ${name} = (...args) => require("${id}").${name}(...args);`)
+          .join("\n"),
+      }));
+    }
+  },
+};
+
 /**
  * V8 parses JSON faster than it builds an object literal.
  * @type {import("esbuild").Plugin}
@@ -84,7 +109,12 @@ export function guardBundles(source, shared) {
       outExtension: { ".js": ".cjs" },
       banner: { js: "(function(module,require,loadBundle){" },
       footer: { js: "})" },
-      plugins: [loadOnDemand(source, onDemand), jsonAsText, ...(shared.plugins ?? [])],
+      plugins: [
+        loadOnDemand(source, onDemand),
+        lazyBuiltIns,
+        jsonAsText,
+        ...(shared.plugins ?? []),
+      ],
     },
   }));
 }

@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { readKeys } from "../config/read-keys.ts";
@@ -23,8 +22,17 @@ export interface ConversationNote {
   spoke?: true;
 }
 
-export const fingerprintOf = (text: string): string =>
-  createHash("sha256").update(text.trim().replace(/\s+/g, " ")).digest("hex").slice(0, 32);
+/**
+ * FNV-1a, since node:crypto takes longer to load than a denial takes. Two texts that collide only
+ * cause a permission prompt.
+ */
+export function fingerprintOf(text: string): string {
+  const words = text.trim().replace(/\s+/g, " ");
+  let hash = 0x811c9dc5;
+  for (let at = 0; at < words.length; at++)
+    hash = Math.imul(hash ^ words.charCodeAt(at), 0x01000193);
+  return `${(hash >>> 0).toString(16)}-${words.length}`;
+}
 
 const notesFile = (folder: string, conversation: string): string =>
   join(folder, CONSENT_FOLDER, `${fileNameFor(conversation)}.jsonl`);
