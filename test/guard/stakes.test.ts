@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { STATE_NAMES, worldIn } from "./states.ts";
 import { corpus, decide } from "./support.ts";
 
-const ROWS = ["stateful-examples", "stateful-commands"].flatMap(corpus);
+const ROWS = ["stateful-examples", "stateful-commands", "stateful-edges"].flatMap(corpus);
 
 test("every case names a state that is built", () => {
   expect(new Set(ROWS.map(({ state }) => state))).toEqual(new Set(STATE_NAMES));

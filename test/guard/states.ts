@@ -87,6 +87,10 @@ const STATES: Record<string, (world: World) => void> = {
     writeFiles(temp, { "clone/src/a.ts": "a trial\n" });
     git("worktree", "add", "--quiet", "--detach", join(temp, "linked"));
   },
+  archive({ home, git, write }) {
+    git("archive", `--output=${join(home, "old.tar")}`, "HEAD");
+    write({ "src/a.ts": "the user's\n" });
+  },
   output: ({ write }) =>
     write({
       "build/release.sh": "the user's\n",

@@ -14,6 +14,8 @@ export function matchesPolicyPath(
   { root, home }: GuardContext,
 ): boolean {
   if (!glob.includes("/")) return matchesName(glob, lastName(path));
+  // Most globs fail on their last name, which is far cheaper to find out.
+  if (!glob.endsWith("**") && !matchesName(lastName(glob), lastName(path))) return false;
   if (glob.startsWith("/")) return matchesPath(glob, toPosixPath(path));
 
   const inHome = glob.startsWith("~/");

@@ -1,6 +1,7 @@
 // What is known when a part of a command runs only after another has succeeded or failed.
 import { locate } from "../paths.ts";
 import { expandText } from "./expand.ts";
+import { readOptions } from "./options.ts";
 import type { Condition, Shell } from "./state.ts";
 import type { SyntaxNode } from "./syntax.ts";
 
@@ -20,7 +21,10 @@ export function conditionsAfter(node: SyntaxNode, shell: Shell, succeeded: boole
       if (!call || call.program !== node.name?.value) return [];
       if (call.name === "test") return afterFileTest(call.args, shell.cwd, succeeded);
       if (call.name === "[") return afterFileTest(call.args.slice(0, -1), shell.cwd, succeeded);
-      return succeeded ? [{ succeeded: call }] : [];
+      if (succeeded) return [{ succeeded: call }];
+      return /^(ls|stat)$/.test(call.name)
+        ? afterFileTest(["-e", ...readOptions(call.args).operands], shell.cwd, false)
+        : [];
     }
     case "Statement":
       return node.background ? [] : conditionsAfter(node.command, shell, succeeded);

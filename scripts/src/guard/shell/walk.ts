@@ -7,7 +7,15 @@ import { conditionsAfter, underConditions } from "./conditions.ts";
 import { expandText, expandWord, followSubstitutions } from "./expand.ts";
 import { withRedirects } from "./redirects.ts";
 import { walkCommand } from "./simple-command.ts";
-import { type Analysis, type Condition, nested, type Shell, spendBudget, subshell, variable } from "./state.ts";
+import {
+  type Analysis,
+  type Condition,
+  nested,
+  type Shell,
+  spendBudget,
+  subshell,
+  variable,
+} from "./state.ts";
 import { type AndOr, parseScript, type Script, type SyntaxNode, type While } from "./syntax.ts";
 
 /** What visiting one syntax node takes from the analysis budget. */
@@ -58,14 +66,20 @@ function runWhile({ clause, body }: While, shell: Shell, stdin: string | undefin
 
 function runAndOr({ commands, operators }: AndOr, shell: Shell, stdin: string | undefined): string {
   let conditions: Condition[] = [];
+  let ifFirstFailed: Condition[] = [];
   const outputs = commands.map((command, at) => {
     const [before, after] = [operators[at - 1], operators[at]];
     const output = underConditions(shell, conditions, () =>
       before === "||" ? runBranches([command], shell, stdin) : runNode(command, shell, stdin),
     );
 
-    // In `a || b && c`, c runs whether or not b did.
-    if (before && before !== after) conditions = [];
+    if (at === 0 && after === "&&" && operators[1] === "||") {
+      ifFirstFailed = conditionsAfter(command, shell, false);
+    }
+
+    // In `a || b && c`, c runs whether or not b did. But `a && echo || c` runs c only if a failed.
+    const cannotFail = command.type === "Command" && command.name?.value === "echo";
+    if (before && before !== after) conditions = at === 1 && cannotFail ? ifFirstFailed : [];
     else if (after) conditions.push(...conditionsAfter(command, shell, after === "&&"));
     return output;
   });

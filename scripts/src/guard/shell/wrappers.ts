@@ -82,6 +82,7 @@ const WRAPPERS: Record<string, Wrapper> = {
   "mamba run": CONDA,
   "bundle exec": PLAIN,
   "sail artisan": { program: "artisan" },
+  "sail php": { program: "php" },
   "cargo sqlx": { program: "sqlx" },
   "direnv exec": { skips: 1 },
   "railway run": PLAIN,

@@ -1,6 +1,7 @@
 // The commits that a git command would leave on no branch, tag or remote.
 import { count } from "../../text/phrases.ts";
 import { branchInHeadFile } from "../git-refs.ts";
+import { isUnresolved } from "../marks.ts";
 import type { Loss, LostCommits } from "../types.ts";
 import { mustHold, type RepoView } from "./repo.ts";
 import { NO_LOSS, type Scene } from "./scene.ts";
@@ -39,26 +40,40 @@ export function lossOfBranches(scene: Scene, repo: RepoView, names: readonly str
   return { ...NO_LOSS, commits, isComplete: !rewroteRefs && !unmerged.some(mayHaveGrown) };
 }
 
-/** The commit that a revision will name, once an earlier step has switched to another branch. */
-export function commitNamed({ earlier }: Scene, repo: RepoView, revision: string): string {
+/**
+ * The commit that a revision will name, once an earlier step has switched to another branch.
+ * Undefined if it names none yet, as before a fetch.
+ */
+export function commitNamed(
+  { earlier }: Scene,
+  repo: RepoView,
+  revision: string,
+): string | undefined {
+  if (isUnresolved(revision)) return undefined;
+
   const branch = earlier.branch ?? "HEAD";
   const name = revision.replace(/^(HEAD|@)(?=$|[~^])/, branch).replace(/^(HEAD)?(?=@\{u)/, branch);
   // `git checkout x` makes the branch x from origin's.
-  const id = repo.objectId(`${name}^{commit}`) ?? repo.objectId(`origin/${name}^{commit}`);
-  mustHold(id);
-  return id;
+  return repo.objectId(`${name}^{commit}`) ?? repo.objectId(`origin/${name}^{commit}`);
 }
 
-/** What `git reset` to another commit takes off the current branch. */
-export function lossOfReset(scene: Scene, repo: RepoView, target: string): Loss {
-  const { branch: switched, grown, rewroteRefs } = scene.earlier;
+/** What `git reset` to another revision takes off the current branch. */
+export function lossOfReset(scene: Scene, repo: RepoView, revision: string): Loss {
+  const { branch: switched, grown, rewroteRefs, keptHead } = scene.earlier;
   const branch = switched ?? branchInHeadFile(repo.root);
-  const head = { name: branch ?? "HEAD", tip: commitNamed(scene, repo, "HEAD") };
-  return {
-    ...NO_LOSS,
-    commits: stranded(scene, repo, head, branch ? [branch] : [], [target]),
-    isComplete: !rewroteRefs && grown.size === 0,
-  };
+  const [tip, target] = ["HEAD", revision].map((name) => commitNamed(scene, repo, name));
+  // Without a tip the branch is one that the command makes, from commits that another holds.
+  const commits =
+    tip && !(keptHead && !switched)
+      ? stranded(
+          scene,
+          repo,
+          { name: branch ?? "HEAD", tip },
+          branch ? [branch] : [],
+          target ? [target] : [],
+        )
+      : [];
+  return { ...NO_LOSS, commits, isComplete: switched !== "?" && !rewroteRefs && grown.size === 0 };
 }
 
 /** The commits of a worktree that is on no branch. */
@@ -71,7 +86,9 @@ export function commitsOfWorktree(scene: Scene, repo: RepoView): LostCommits[] {
 export function lossOfStashes({ earlier }: Scene, repo: RepoView, words: readonly string[]): Loss {
   const [action, named = "0"] = words;
   const spelled = (name: string): string => (/^\d+$/.test(name) ? `stash@{${name}}` : name);
-  const stashes = repo.list(["stash", "list", "--format=%gd %H %gs"]).map((line) => line.split(" "));
+  const stashes = repo
+    .list(["stash", "list", "--format=%gd %H %gs"])
+    .map((line) => line.split(" "));
   mustHold(action === "clear" || /^stash@\{\d+\}$/.test(spelled(named)));
 
   const commits = stashes

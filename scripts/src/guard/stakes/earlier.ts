@@ -29,6 +29,13 @@ export class EarlierSteps {
   prunedRemotes = false;
   /** `find` matches hidden names too. */
   searched = false;
+  /** A folder that is not there yet may become a worktree of another repository, or a link to one. */
+  mayHaveLinked = false;
+  /** A new branch or tag certainly holds the current commit. */
+  keptHead = false;
+  lastGitCommand: GitCommand | undefined;
+  /** Where repositories were cloned from, and the remotes that were added. */
+  readonly remotes: string[] = [];
   /** The branch that was switched to. */
   branch: string | undefined;
   /** The branches that got commits, with "" for the one that is checked out now. */
@@ -47,7 +54,9 @@ export class EarlierSteps {
   constructor(steps: readonly CommandStep[], at: number, step: CommandStep) {
     this.#step = step;
     this.#before = steps.slice(0, at).filter(({ call }) => !call || call !== step.call);
-    const removed = steps.flatMap(({ change }) => (change?.kind === "delete" ? [fixedPart(change.path)] : []));
+    const removed = steps.flatMap(({ change }) =>
+      change?.kind === "delete" ? [fixedPart(change.path)] : [],
+    );
 
     for (const earlier of this.#before) {
       if (earlier.change) this.#followChange(earlier, removed);
@@ -77,11 +86,21 @@ export class EarlierSteps {
     );
   }
 
-  /** `cd` is taken to succeed, which is safe only if the folder is there. */
+  /**
+   * Whether the step runs in `folder` or not at all. `cd` is taken to succeed, which is safe only if
+   * the folder is there, or a failure ends the chain.
+   */
   hasFolder(folder: string): boolean {
+    const changesFolder = this.#before.filter(({ call }) => /^(cd|pushd)$/.test(call?.name ?? ""));
+    const makes = ({ change }: CommandStep): boolean =>
+      change !== undefined &&
+      (change.kind === "mkdir" || change.recursive) &&
+      change.kind !== "delete" &&
+      isWithin(folder, change.path);
     return (
       isFolder(folder) ||
-      this.#before.some(({ change }) => change?.kind === "mkdir" && isWithin(folder, change.path))
+      this.#before.some(makes) ||
+      changesFolder.every(({ call }) => this.#succeeded(call))
     );
   }
 
@@ -91,13 +110,15 @@ export class EarlierSteps {
 
   #followProgram(call: ProgramCall): void {
     this.ranUnknownProgram ||= !changesOnlyKnownFiles(call);
+    this.mayHaveLinked ||= call.name === "ln" || call.name === "mv";
     this.guessedPaths ||= findsMoreThanGuessed(call);
     this.searched ||= /^(g?find|fd|fdfind|grep|rg)$/.test(call.name);
   }
 
   #followChange(step: ChangeStep, removed: readonly string[]): void {
     const { kind, path, source } = step.change;
-    const isFromGit = step.call?.name === "git" && !source && step.change.restoresFrom !== undefined;
+    const isFromGit =
+      step.call?.name === "git" && !source && step.change.restoresFrom !== undefined;
     if (kind !== "write" || isFromGit) return;
 
     this.writes.push(step);
@@ -109,17 +130,21 @@ export class EarlierSteps {
   }
 
   #save(cwd: string, covers: (file: DirtyFile) => boolean): void {
-    this.#saves.push((file, root) => isWithin(root, cwd) && file.kind !== "ignored" && covers(file));
+    this.#saves.push(
+      (file, root) => isWithin(root, cwd) && file.kind !== "ignored" && covers(file),
+    );
   }
 
   #followStash({ args, cwd }: GitCommand, succeeded: boolean): void {
     const { has, operands, afterDashes } = readOptions(args, "-m --message");
-    const [action = "push", ...rest] = afterDashes?.length === operands.length ? ["push", ...operands] : operands;
+    const [action = "push", ...rest] =
+      afterDashes?.length === operands.length ? ["push", ...operands] : operands;
     if (/^(list|show|create)$/.test(action)) return;
     if (action === "apply" && succeeded) this.appliedStashes.push(rest[0] ?? "stash@{0}");
     this.changedStash ||= action !== "apply";
     this.filledTree ||= /^(pop|apply|branch)$/.test(action);
-    if (!/^(push|save)$/.test(action) || !succeeded || has("-p", "--patch", "-S", "--staged")) return;
+    if (!/^(push|save)$/.test(action) || !succeeded || has("-p", "--patch", "-S", "--staged"))
+      return;
 
     const paths = action === "push" ? rest.map((word) => locate(cwd, word)) : [];
     const withUntracked = has("-u", "--include-untracked", "-a", "--all");
@@ -138,7 +163,8 @@ export class EarlierSteps {
 
     const paths = operands.length > 0 ? [] : this.#added.splice(0);
     const named = operands.map((word) => locate(cwd, word));
-    const isAdded = (path: string): boolean => paths.some((folder) => folder === "" || isWithin(folder, path));
+    const isAdded = (path: string): boolean =>
+      paths.some((folder) => folder === "" || isWithin(folder, path));
     this.#save(cwd, ({ kind, path, unstaged }) => {
       if (kind !== "tracked") return isAdded(path);
       if (named.length > 0) return named.some((folder) => isWithin(folder, path));
@@ -157,14 +183,24 @@ export class EarlierSteps {
     this.rewroteRefs ||= has("-B", "-C", "--force-create", "--orphan");
     // If the switch may have failed, it is unknown which branch a later command acts on.
     this.branch = succeeded && name !== "-" ? (created ?? name) : "?";
-    if (created) this.grown.add(created);
+  }
+
+  #followRemote({ subcommand, args, cwd }: GitCommand): void {
+    const { operands } = readOptions(args, "-b --branch --depth -o --origin -c -t -m");
+    const url = subcommand === "clone" ? operands[0] : operands[2];
+    if (url)
+      this.remotes.push(subcommand === "clone" && !url.includes(":") ? locate(cwd, url) : url);
   }
 
   #followGit(git: GitCommand, succeeded: boolean): void {
     const { subcommand, args, cwd } = git;
     const { has, operands } = readOptions(args, "-m -s -X");
-    this.prunedRemotes ||= /^(fetch|pull|push)$/.test(subcommand) && has("-p", "--prune", "-d", "--delete");
+    this.prunedRemotes ||=
+      /^(fetch|pull|push)$/.test(subcommand) && has("-p", "--prune", "-d", "--delete");
     this.searched ||= subcommand === "ls-files";
+    this.mayHaveLinked ||= subcommand === "worktree";
+    this.lastGitCommand = git;
+    if (subcommand === "clone" || subcommand === "remote") this.#followRemote(git);
     if (HARMLESS_GIT.test(subcommand)) return;
 
     switch (subcommand) {
@@ -190,7 +226,8 @@ export class EarlierSteps {
       case "revert":
       case "rebase":
         if (has("--abort")) break;
-        this.grown.add(this.branch ?? "");
+        // What a pull brings stays on the remote.
+        if (subcommand !== "pull") this.grown.add(this.branch ?? "");
         this.rewroteRefs ||= subcommand === "rebase";
         if (has("--squash", "--no-commit", "-n")) this.filledTree = true;
         else if (subcommand === "merge" && succeeded) this.merged.push(...operands);
@@ -213,8 +250,13 @@ export class EarlierSteps {
       case "remote":
         if (subcommand === "branch" && has("-d", "-D", "--delete") && !has("-r")) {
           this.deletedBranches.push(...operands);
+          this.keptHead = false;
+        } else if (subcommand !== "remote" && args.length === 1 && operands.length === 1) {
+          this.keptHead ||= succeeded;
         } else {
-          this.rewroteRefs ||= has("-f", "--force", "-d", "-D", "--delete", "-m", "-M") || /^(remove|rm|prune)$/.test(operands[0] ?? "");
+          this.rewroteRefs ||=
+            has("-f", "--force", "-d", "-D", "--delete", "-m", "-M") ||
+            /^(remove|rm|prune)$/.test(operands[0] ?? "");
         }
         break;
       default:

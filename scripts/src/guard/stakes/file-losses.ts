@@ -12,9 +12,17 @@ import { matchesName } from "../wildcard.ts";
 import { expandGlob, namesIn } from "./expand-glob.ts";
 import { lossOfWorktree } from "./git-losses.ts";
 import { type DirtyFile, mustHold, type RepoView } from "./repo.ts";
-import { lossOfFiles, NO_LOSS, overlapsAny, type Scene, withEarlierWrites, worktreeAt } from "./scene.ts";
+import {
+  lossOfFiles,
+  NO_LOSS,
+  overlapsAny,
+  type Scene,
+  withEarlierWrites,
+  worktreeAt,
+} from "./scene.ts";
 import type { ChangeStep } from "./steps.ts";
-import { fixedPart, isRunOutput } from "./suspects.ts";
+import { fixedPart, isRunOutput, unpacks } from "./suspects.ts";
+import { unpackedOver } from "./unpacked.ts";
 
 const COMPARED_UP_TO = 8 * 1024 * 1024;
 
@@ -35,14 +43,19 @@ function dirtyAmong(repo: RepoView, folder: string, paths: readonly string[]): D
 }
 
 const isEmptyTree = (path: string): boolean =>
-  Boolean(entryAt(path)?.isDirectory()) && namesIn(path).every((name) => isEmptyTree(join(path, name)));
+  Boolean(entryAt(path)?.isDirectory()) &&
+  namesIn(path).every((name) => isEmptyTree(join(path, name)));
 
 /** A submodule's own ignored files and unpushed commits show in no status of the project's. */
 const holdsSubmodule = (repo: RepoView, paths: readonly string[]): boolean =>
   Boolean(entryAt(join(repo.root, ".gitmodules"))) &&
   repo
     .list(["ls-files", "-z", "--stage"])
-    .some((line) => line.startsWith("160000") && overlapsAny(paths, join(repo.root, line.slice(line.indexOf("\t") + 1))));
+    .some(
+      (line) =>
+        line.startsWith("160000") &&
+        overlapsAny(paths, join(repo.root, line.slice(line.indexOf("\t") + 1))),
+    );
 
 /** The whole loss of a recursive deletion in the project. */
 export function lossOfTree(scene: Scene, step: ChangeStep): Loss {
@@ -51,25 +64,36 @@ export function lossOfTree(scene: Scene, step: ChangeStep): Loss {
   const isLinkItself = !isGlob(marked) && !word.endsWith("/");
   const folder = (isLinkItself ? resolveEntry : resolveTarget)(fixedPart(marked));
   const inside = pathBelow(context.root, folder);
-  mustHold(inside !== undefined && earlier.hasFolder(step.cwd) && !/(^|\/)\.\.(\/|$)/.test(word.replace(/^(\.\.\/)+/, "")));
+  mustHold(
+    inside !== undefined &&
+      earlier.hasFolder(step.cwd) &&
+      !/(^|\/)\.\.(\/|$)/.test(word.replace(/^(\.\.\/)+/, "")),
+  );
   // Emptying the whole project is never routine, even if git could refill it.
   mustHold(inside !== "" || /\w/.test(pathBelow(folder, withoutGlobMarks(marked)) ?? ""));
 
   const paths = deletedEntries(scene, step).filter((path) => !isEmptyTree(path));
-  const isInGitFolder = (path: string): boolean => /(^|\/)\.git(\/|$)/i.test(pathBelow(context.root, path) ?? ".git");
+  const isInGitFolder = (path: string): boolean =>
+    /(^|\/)\.git(\/|$)/i.test(pathBelow(context.root, path) ?? ".git");
   mustHold(![folder, ...paths].some(isInGitFolder));
   if (paths.includes(folder) && entryAt(join(folder, ".git"))) return lossOfWorktree(scene, folder);
 
   const repo = worktreeAt(scene, folder);
   const loss = lossOfFiles(scene, repo, dirtyAmong(repo, folder, paths));
   if (paths.length > 0) {
-    return withEarlierWrites(scene, [folder], { ...loss, isComplete: !holdsSubmodule(repo, paths) });
+    return withEarlierWrites(scene, [folder], {
+      ...loss,
+      isComplete: !holdsSubmodule(repo, paths),
+    });
   }
 
   // What the command itself puts into an empty place was nobody's work, unless it is moved there.
   const isMovedIn = ({ call, change }: ChangeStep): boolean =>
     change.source !== undefined && (call?.name !== "cp" || call.args.includes("-s"));
-  return { ...NO_LOSS, isComplete: !earlier.filledTree && !earlier.writesIn(folder).some(isMovedIn) };
+  return {
+    ...NO_LOSS,
+    isComplete: !earlier.filledTree && !earlier.writesIn(folder).some(isMovedIn),
+  };
 }
 
 /** Somebody else's uncommitted files among those that a glob or a folder of output takes. */
@@ -85,9 +109,11 @@ export function usersWorkDeleted(scene: Scene, step: ChangeStep): Loss {
   const repo = worktreeAt(scene, folder);
   // A build rewrites the output that a project commits, so changes to that are nobody's work.
   const asOutput = (file: DirtyFile): DirtyFile =>
-    /(^|\/)dist\//.test(pathBelow(repo.root, file.path) ?? "") ? { ...file, kind: "untracked" } : file;
+    /(^|\/)dist\//.test(pathBelow(repo.root, file.path) ?? "")
+      ? { ...file, kind: "untracked" }
+      : file;
   const files = dirtyAmong(repo, folder, paths)
-    .filter(({ kind, path }) => kind === "tracked" || (kind === "untracked" && !isRunOutput(path)))
+    .filter(({ kind, path }) => kind === "tracked" || !isRunOutput(path))
     .filter(({ path }) => !context.isOwnWork?.(path, true));
   return lossOfFiles(scene, repo, files.map(asOutput));
 }
@@ -107,16 +133,40 @@ function copyReplaces({ call }: ChangeStep, source: string, target: string, file
   const { has, values } = readOptions(call?.args ?? [], "--exclude");
   const isExcluded = values("--exclude")
     .map((glob) => withoutGlobMarks(glob).replace(/^\/|\/$/g, ""))
-    .some((glob) => `${below}/`.startsWith(`${glob}/`) || below.split("/").some((name) => matchesName(glob, name)));
+    .some(
+      (glob) =>
+        `${below}/`.startsWith(`${glob}/`) ||
+        below.split("/").some((name) => matchesName(glob, name)),
+    );
   const isOlder = (entryAt(from)?.mtimeMs ?? Infinity) <= (entryAt(file)?.mtimeMs ?? 0);
 
-  // A single source that is not there yet is one that the command makes.
   return (
-    (below === "" || entryAt(from) !== undefined) &&
+    entryAt(from) !== undefined &&
     !isExcluded &&
     !(has("-u", "--update") && isOlder) &&
     !haveSameBytes(from, file)
   );
+}
+
+/** Tells which files a redirect, a download or a copy replaces. */
+function replacedBy(step: ChangeStep): (file: DirtyFile) => boolean {
+  const { path, source, recursive } = step.change;
+  const isUnreadable = source === undefined || !entryAt(fixedPart(source));
+  if (isUnreadable) {
+    // A folder that cannot be read yet, such as a fresh clone, is taken to have the tracked files.
+    const targets = expandGlob(path, false).map(resolveTarget);
+    return (file) =>
+      targets.includes(file.path) ||
+      (recursive &&
+        file.kind === "tracked" &&
+        targets.some((target) => isWithin(target, file.path)));
+  }
+
+  const copies = expandGlob(source, false).map((from) => ({
+    from,
+    to: resolveTarget(isGlob(path) ? join(dirname(path), basename(from)) : path),
+  }));
+  return (file) => copies.some(({ from, to }) => copyReplaces(step, from, to, file.path));
 }
 
 /** Somebody else's uncommitted changes that a redirect or a copy writes over. */
@@ -130,18 +180,19 @@ export function usersWorkOverwritten(scene: Scene, step: ChangeStep): Loss {
   if (isEdit) return NO_LOSS;
 
   const folder = resolveTarget(fixedPart(path));
-  const copies = (source && isGlob(source) ? expandGlob(source, false) : [source]).map((from) => ({
-    from,
-    to: resolveTarget(from && isGlob(path) ? join(dirname(path), basename(from)) : path),
-  }));
-  const isReplaced = (file: string): boolean =>
-    copies.some(({ from, to }) => (from ? copyReplaces(step, from, to, file) : to === file));
-
   const repo = worktreeAt(scene, folder);
-  const files = repo
+  const atRisk = repo
     .dirtyFiles([repo.pathspec(folder)])
-    .filter(({ kind, path: file }) => kind !== "ignored" && isReplaced(file))
-    .filter(({ path: file }) => !context.isOwnWork?.(file, step.reverts ?? false));
+    .filter(
+      ({ kind, path: file }) =>
+        kind !== "ignored" && !context.isOwnWork?.(file, step.reverts ?? false),
+    );
+  if (atRisk.length === 0) return NO_LOSS;
+
+  const isWholeArchive = unpacks(step) && isGlob(path);
+  const files = atRisk.filter(
+    isWholeArchive ? unpackedOver(scene, step, folder) : replacedBy(step),
+  );
   return lossOfFiles(scene, repo, files);
 }
 
@@ -151,7 +202,9 @@ export function lossOfSecret(scene: Scene, step: ChangeStep): Loss {
   const { path: marked, kind } = step.change;
   mustHold(!isUnresolved(marked) && earlier.hasFolder(step.cwd));
   const folder = resolveTarget(fixedPart(marked));
-  mustHold(isWithin(context.root, folder) && isWithin(context.root, resolveEntry(fixedPart(marked))));
+  mustHold(
+    isWithin(context.root, folder) && isWithin(context.root, resolveEntry(fixedPart(marked))),
+  );
 
   const repo = worktreeAt(scene, folder);
   const paths = expandGlob(marked, true).map(resolveTarget);
@@ -165,8 +218,12 @@ export function lossOfSecret(scene: Scene, step: ChangeStep): Loss {
   mustHold(!isGlob(marked) || kind !== "write");
   mustHold(paths.every((path) => !isFolder(path) && isWithin(context.root, path)));
   // An untracked file is never the agent's own: the user may have filled in the real values.
-  const lost = dirty.filter((file) => file.kind !== "tracked" || !context.isOwnWork?.(file.path, false));
-  const isMovedIn = earlier.writesIn(folder).some(({ call }) => /^(mv|ln|git)$/.test(call?.name ?? ""));
+  const lost = dirty.filter(
+    (file) => file.kind !== "tracked" || !context.isOwnWork?.(file.path, false),
+  );
+  const isMovedIn = earlier
+    .writesIn(folder)
+    .some(({ call }) => /^(mv|ln|git)$/.test(call?.name ?? ""));
   return {
     ...NO_LOSS,
     files: lost.map(({ path }) => path),

@@ -7,7 +7,9 @@ const FOLLOWED = new Set(
   `: [ awk basename bash cat cd chmod cmp command cp curl cut date dd df diff dirname du echo egrep env exit export
   false fd file find grep head install jq less ln local ls md5sum mkdir mktemp mv nl popd printf ps pushd pwd read
   readlink realpath rg rimraf rm rmdir rsync sed set sh sha256sum sleep sort stat sudo tail tee test time timeout
-  touch tr tree true type uniq unlink unset wait wc which xargs zip npx pnpx bunx`.split(/\s+/),
+  touch tr tree true type uniq unlink unset wait wc which xargs zip unzip tar gzip gunzip npx pnpx bunx`.split(
+    /\s+/,
+  ),
 );
 
 /** Checks and builds, which write to ignored folders only. */

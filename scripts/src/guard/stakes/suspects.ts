@@ -35,17 +35,23 @@ function suspectDeletion({ change }: ChangeStep, context: GuardContext): string 
   const path = withoutGlobMarks(change.path);
   const folder = fixedPart(change.path);
   const inProject = pathBelow(root, folder);
-  if (!entryAt(folder) || (inProject && isOutsideGit(folder, root))) return undefined;
+  if (!entryAt(folder)) return undefined;
 
   if (isRegenerable(path, context)) {
-    const mayHoldSource = isWithin(root, folder) && mayNameSource(path, context);
+    const mayHoldSource =
+      inProject !== undefined && !isOutsideGit(folder, root) && mayNameSource(path, context);
     return mayHoldSource ? "recursive-delete" : undefined;
   }
 
   const isWatched =
     inProject !== undefined || (isWithin(home, folder) && !isScratchPath(path, root, home));
-  return isGlob(change.path) && isWatched ? RULE_GLOB_DELETE : undefined;
+  return isGlob(change.path) && isWatched && !(inProject !== undefined && isRunOutput(path))
+    ? RULE_GLOB_DELETE
+    : undefined;
 }
+
+export const unpacks = ({ call }: ChangeStep): boolean =>
+  call?.name === "tar" || call?.name === "unzip";
 
 function mayOverwriteWork(step: ChangeStep, context: GuardContext): boolean {
   const { change, reverts = false } = step;
@@ -54,7 +60,7 @@ function mayOverwriteWork(step: ChangeStep, context: GuardContext): boolean {
 
   const path = resolveTarget(fixedPart(change.path));
   if (!isWithin(context.root, path) || isOutsideGit(path, context.root)) return false;
-  if (entry.isDirectory()) return change.source !== undefined;
+  if (entry.isDirectory()) return change.source !== undefined || unpacks(step);
 
   const isOutput = isRunOutput(path) || isRegenerable(path, context);
   return (

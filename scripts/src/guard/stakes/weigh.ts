@@ -1,5 +1,6 @@
 // Looks at the repository before the guard stops a command. This starts git, so the hook loads it
 // only once a rule has matched or a change is suspect.
+import { dirname } from "node:path";
 import { RULE_SECRETS } from "../defaults.ts";
 import { isUnresolved } from "../marks.ts";
 import { isWithin } from "../paths.ts";
@@ -34,17 +35,25 @@ function lossOfCall(scene: Scene, rule: string, { git, call }: CallStep, source:
     call.args.some((arg) => /^--(git-dir|work-tree)/.test(arg)) ||
     ["GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE"].some((name) => variable(call.shell, name));
   mustHold(git && !isRedirected && !isUnresolved(git.cwd));
-  mustHold(!git.settings.some((setting) => /^(core\.(worktree|excludes)|submodule)/i.test(setting)));
+  mustHold(
+    !git.settings.some((setting) => /^(core\.(worktree|excludes)|submodule)/i.test(setting)),
+  );
 
   // The project's neighbours are no scratch, even if the project lies in a temp folder.
-  const isNeighbour = /(cd|pushd|-C) +["']?\.\./.test(source);
-  if (!isNeighbour && staysInTempRepo(git, scene.context)) return NO_LOSS;
+  const isNeighbour =
+    isWithin(dirname(scene.context.root), git.cwd) && /(cd|pushd|-C) +["']?\.\./.test(source);
+  if (!isNeighbour && staysInTempRepo(scene, git)) return NO_LOSS;
 
   mustHold(!NOT_ABOUT_LOSS.test(rule));
   return lossOfGitCommand(scene, git);
 }
 
-function lossOf(scene: Scene, { rule, isSuspicion }: RuleMatch, step: CommandStep, source: string): Loss {
+function lossOf(
+  scene: Scene,
+  { rule, isSuspicion }: RuleMatch,
+  step: CommandStep,
+  source: string,
+): Loss {
   if (step.change && isSuspicion) {
     return (rule === RULE_OVERWRITE ? usersWorkOverwritten : usersWorkDeleted)(scene, step);
   }

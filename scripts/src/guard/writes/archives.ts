@@ -3,7 +3,7 @@
 import { GLOB } from "../marks.ts";
 import { isSingleFile } from "../on-disk.ts";
 import { locate } from "../paths.ts";
-import { readOptions } from "../shell/options.ts";
+import { type Options, readOptions } from "../shell/options.ts";
 import { type FileChange, toFileChanges } from "./change.ts";
 
 /**
@@ -29,9 +29,13 @@ function withDashes([letters = "", ...rest]: string[]): string[] {
   return [...options, ...rest];
 }
 
-export function tarChanges(args: string[], cwd: string): FileChange[] {
+export function tarOptions(args: string[]): Options {
   const valued = "-f --file -C --directory -T -X -I --exclude --strip-components --transform";
-  const { has, values, operands } = readOptions(withDashes(args), valued);
+  return readOptions(withDashes(args), valued);
+}
+
+export function tarChanges(args: string[], cwd: string): FileChange[] {
+  const { has, values, operands } = tarOptions(args);
   const archives = values("-f", "--file").filter((file) => file !== "-");
   if (has("-c", "--create", "-r", "--append", "-u", "--update")) {
     return toFileChanges(archives, cwd, "write");

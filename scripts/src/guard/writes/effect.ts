@@ -29,9 +29,11 @@ export function writeEffect({ name, args }: ProgramCall): WriteEffect {
     case "truncate":
     case "dd":
     case "curl":
-    case "tar":
-    case "unzip":
       return "replaces";
+    case "tar":
+      return has("-k", "--keep-old-files", "--skip-old-files") ? "edits" : "replaces";
+    case "unzip":
+      return has("-o") ? "replaces" : "edits";
     default:
       return "edits";
   }
