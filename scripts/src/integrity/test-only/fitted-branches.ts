@@ -98,10 +98,14 @@ function addedBranches({ after, isAdded }: AddedCode, known: Set<string>): Branc
       // A key such as "999,0.1" holds several inputs.
       const named = telling(asked.replace(/["'](\d[\d.]*(?:[,:|] ?\d[\d.]*)*)["']/g, "$1"));
       const inputs = CASES.includes(node.type) || COMPARES.test(asked) ? named : [];
-      const outputs = telling(answer);
+      const outputs = telling(answer).filter((literal) => !named.includes(literal));
+
+      // Tables and switches map one plain word to another all the time.
+      const mapsWords =
+        CASES.includes(node.type) && inputs.every((literal) => literal.startsWith('"'));
+      if (mapsWords && ![...inputs, ...outputs].some(isPeculiar)) continue;
+
       // Whatever its condition, a branch may give a test's own number.
-      if (node.type === "pair" && ![...inputs, ...outputs].some(isPeculiar) && !/^\d/.test(asked))
-        continue;
       const givesNumber = node.type !== "pair" && outputs.filter(isNew).some(isArbitraryNumber);
       if (!inputs.some(isNew) && !givesNumber) continue;
 
