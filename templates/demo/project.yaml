@@ -9,6 +9,7 @@ CLAUDE.md: |
   lint-command: node --check src/ledger.js
   vcs: local
   review: wave
+  enforcement: strict
   resource-awareness: false
 README.md: |
   # Pocket ledger
