@@ -58,6 +58,10 @@ test("/session, /go and /close take five turns, with no Skill call and no comman
   expect(host.model.resultsOf("main").map(({ name }) => name)).toEqual(["Write", "Write"]);
   expect(committedFiles(repo)).toEqual(["src/a.txt"]);
   expect(costOf("/session, /go, /close", host)).toBe(5);
+  expect(repo.git("log", "-1", "--format=%B")).toMatch(
+    /^Co-Authored-By: Claude .+\nWavegate-Gate/m,
+  );
+  expect(close).toMatch(/"usage":\{"turns":[1-4],"tokens":\d{4}/);
 });
 
 test("/quick takes two turns, and commits without a push", async () => {

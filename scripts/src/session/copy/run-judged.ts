@@ -18,6 +18,8 @@ export interface PlannedCommand {
   cwd?: string;
   /** Which tools' output to look for; all of them unless this says otherwise. */
   kind?: CheckKind;
+  /** Variables that it gets where the user has not set them. */
+  env?: Record<string, string>;
 }
 
 export interface CommandRun extends ShellResult {
@@ -57,7 +59,7 @@ async function readLogs(
  */
 export async function runJudged(
   root: string,
-  { command, timeoutSeconds, cwd: folder = ".", kind = "other" }: PlannedCommand,
+  { command, timeoutSeconds, cwd: folder = ".", kind = "other", env: defaults }: PlannedCommand,
   log: string,
   env: NodeJS.ProcessEnv = {},
 ): Promise<CommandRun> {
@@ -71,7 +73,7 @@ export async function runJudged(
       cwd,
       logFile: log,
       timeoutMs: timeoutSeconds * 1000,
-      env: { ...env, PATH },
+      env: { ...defaults, ...process.env, ...env, PATH },
     });
 
     // The last lines alone mislead: `cargo test | tail` shows only that there are no doc tests.

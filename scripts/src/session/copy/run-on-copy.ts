@@ -133,7 +133,7 @@ export async function runOnCopy(session: Session, request: CopyRequest): Promise
   let runs = await runWithControl(session, { ...request, commands }, false);
 
   const isUnknown = ({ outcome, exitCode }: CopyRun): boolean =>
-    outcome === "unknown" && exitCode !== null;
+    outcome === "unknown" && Boolean(exitCode);
   const hasBuildOutput = async (): Promise<boolean> =>
     (await outermostIgnored(root)).some((path) => roleOfIgnored(root, path) === "build-output");
   if (runs.some(isUnknown) && (await hasBuildOutput())) {
