@@ -242,6 +242,8 @@ describe("the CI workflow", () => {
     "npx some-linter",
     "npx eslint .",
     "rm -rf build",
+    "cargo +nightly test",
+    "GOOS=windows go test ./...",
     "npm run test:unit -- --shard=${{ matrix.shard }}",
   ])("never makes the gate run `%s`", (run) => {
     const own = {
@@ -311,4 +313,25 @@ test("bootstrap hides no part behind a command of the root", async () => {
     ({ kind }) => kind === "test",
   );
   expect(tests.map(({ cwd }) => cwd)).toEqual([".", "api"]);
+});
+
+test("a member whose script calls the workspace's tool again is followed once", () => {
+  const members = Object.fromEntries(
+    Array.from({ length: 20 }, (_, at) => [
+      `packages/p${at}/package.json`,
+      pkg({ test: "nx test" }),
+    ]),
+  );
+  expect(
+    testFolders({ "package.json": pkg({ test: "nx run-many -t test" }, WORKSPACES), ...members }),
+  ).toEqual(["."]);
+});
+
+test("a root script for what has changed leaves the members their own checks", () => {
+  const root = pkg({ test: "nx affected -t test" }, WORKSPACES);
+  expect(testFolders({ "package.json": root, ...MEMBERS })).toEqual([
+    ".",
+    "packages/a",
+    "packages/b",
+  ]);
 });

@@ -36,7 +36,7 @@ test("no way of starting a program passes on what ties git to a repository", asy
 
   const outputs = [
     (await runShell(list, { cwd, logFile: join(cwd, "log"), timeoutMs: 30_000 })).tail,
-    (await capture("sh", ["-c", list], { cwd })).stdout.toString(),
+    (await capture("sh", ["-c", list], { cwd, env: { ...process.env } })).stdout.toString(),
     (await scriptShell(cwd)`sh -c ${list}`).stdout,
   ];
 

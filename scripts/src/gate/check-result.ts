@@ -15,10 +15,11 @@ export const EMPTY_OUTPUT: ParsedOutput = {
 /** The fields of a result that always come from the current plan, even if a receipt is reused. */
 export function checkIdentity(
   check: PlannedCheck,
-): Pick<CheckResult, "name" | "kind" | "source" | "blocking"> {
+): Pick<CheckResult, "name" | "kind" | "cwd" | "source" | "blocking"> {
   return {
     name: check.name,
     kind: check.kind,
+    cwd: check.cwd,
     source: check.source,
     blocking: check.required !== false,
   };

@@ -1,3 +1,4 @@
+import { quotePosix } from "../process/quote.ts";
 import { findCredentials } from "../secrets/find-credentials.ts";
 import { maskSpans } from "../secrets/spans.ts";
 import type { CheckResult, Diagnostic, GateFailure, GateRun, LineFinding } from "./types.ts";
@@ -53,7 +54,11 @@ function checkFailures(run: GateRun, baseline: GateRun | undefined): GateFailure
     if (!diagnostics) continue;
 
     const tail = [check.tail, check.note].filter(Boolean).join("\n");
-    failures.push({ check: check.name, command: check.command, diagnostics, tail, log: check.log });
+    // An agent that is given the failure starts in the root.
+    const { cwd = "." } = check;
+    const command =
+      cwd === "." ? check.command : check.command && `cd ${quotePosix(cwd)} && ${check.command}`;
+    failures.push({ check: check.name, command, diagnostics, tail, log: check.log });
   }
   return failures;
 }

@@ -1,13 +1,12 @@
 // What a job needs around its command: its variables, and what it cannot share with another job.
-import { existsSync, realpathSync } from "node:fs";
-import { delimiter, dirname, join, resolve } from "node:path";
+import { realpathSync } from "node:fs";
+import { delimiter, join, resolve } from "node:path";
 import { objectAt, parseObject } from "../store/json-values.ts";
 import type { CheckJob } from "./check-job.ts";
 import { fixesFiles, foldersBuilt } from "./command/purpose.ts";
 import { pythonEnvironments } from "./command/python-environment.ts";
 import type { Reach } from "./command/reach.ts";
 import { projectFiles } from "./detect/project-files.ts";
-import { workspaceMembers } from "./detect/workspace.ts";
 import type { PlannedCheck } from "./gate-plan.ts";
 
 const BUILD_TOOL =
@@ -25,38 +24,40 @@ function locksOf({ calls, texts }: Reach, cwd: string): string[] {
   return createsEnvironment ? [...locks, `${manager}'s environment`] : locks;
 }
 
-/** A package's folder, and those of the workspace's packages that it depends on. */
-function foldersRead(root: string, cwd: string): string[] {
-  if (cwd === resolve(root) || !existsSync(join(cwd, "package.json"))) return [cwd];
+/** Returns a function that gives a package's folder, and those of the members that it depends on. */
+export function folderReader(root: string, parts: readonly string[]): (cwd: string) => string[] {
+  const manifests = new Map(
+    parts.map((part) => [
+      join(root, part),
+      parseObject(projectFiles(root).text(`${part}/package.json`)),
+    ]),
+  );
+  const folders = new Map([...manifests].map(([folder, manifest]) => [manifest?.name, folder]));
 
-  const members = [root, dirname(dirname(cwd))].flatMap((folder) => workspaceMembers(folder));
-  const reached = new Set([cwd]);
-  for (const folder of reached) {
-    const manifest = parseObject(projectFiles(folder).text("package.json"));
-    const tables = ["dependencies", "devDependencies", "peerDependencies"].map((key) =>
-      objectAt(manifest, key),
-    );
-    for (const { name, folder: other } of members)
-      if (tables.some((table) => name in table)) reached.add(other);
-  }
-  return [...reached];
+  return (cwd) => {
+    const reached = new Set([cwd]);
+    for (const folder of reached) {
+      const tables = ["dependencies", "devDependencies", "peerDependencies"];
+      const names = tables.flatMap((key) => Object.keys(objectAt(manifests.get(folder), key)));
+      for (const name of names) reached.add(folders.get(name) ?? cwd);
+    }
+    return [...reached];
+  };
 }
 
-export function claimsOf(
-  root: string,
-  cwd: string,
-  reach: Reach,
-): Pick<CheckJob, "locks" | "builds" | "reads" | "fixes"> {
+export function claimsOf(cwd: string, reach: Reach): Pick<CheckJob, "locks" | "builds" | "fixes"> {
   return {
     locks: locksOf(reach, cwd),
     builds: foldersBuilt(reach),
-    reads: foldersRead(root, cwd),
     fixes: reach.calls.some(fixesFiles),
   };
 }
 
 /** The plan's variables for a check. The user's own win, except that a search path is added to. */
-export function plannedVariables({ env = {} }: PlannedCheck, cwd: string): Record<string, string> {
+export function plannedVariables(
+  { env = {} }: Pick<PlannedCheck, "env">,
+  cwd: string,
+): Record<string, string> {
   const { PYTHONPATH: source, ...others } = env;
   const unset = Object.entries(others).filter(([name]) => process.env[name] === undefined);
   const paths =

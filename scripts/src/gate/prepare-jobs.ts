@@ -13,7 +13,7 @@ import { type Reach, reachOf } from "./command/reach.ts";
 import { stepsOf } from "./command/steps.ts";
 import type { GatePlan, PlannedCheck } from "./gate-plan.ts";
 import { inCi } from "./in-ci.ts";
-import { claimsOf, plannedVariables, scriptVariables } from "./job-setting.ts";
+import { claimsOf, folderReader, plannedVariables, scriptVariables } from "./job-setting.ts";
 import { narrowCommand } from "./narrow/narrow-command.ts";
 import { liesIn } from "./parts/lies-in.ts";
 import { POLICY_FILE } from "./policy/policy-file.ts";
@@ -112,7 +112,11 @@ async function prepare(
   root: string,
   check: PlannedCheck,
   focus: Focus | undefined,
-  { shared, work }: { shared: boolean; work: SharedWork },
+  {
+    shared,
+    work,
+    readBy,
+  }: { shared: boolean; work: SharedWork; readBy: (cwd: string) => string[] },
 ): Promise<CheckJob | CheckResult> {
   const { command, awaits } = check;
   const cwd = join(root, check.cwd);
@@ -152,7 +156,8 @@ async function prepare(
     ...{ check, command: narrowed?.command ?? whole, whole, narrowed, reach, remarks, cwd, path },
     host: work.hosts.get(check.name),
     env: { ...(whole !== command && scriptVariables(reach)), ...plannedVariables(check, cwd) },
-    ...claimsOf(root, cwd, whole === command ? reach : reachOf(whole, cwd)),
+    reads: readBy(cwd),
+    ...claimsOf(cwd, whole === command ? reach : reachOf(whole, cwd)),
   };
 }
 
@@ -179,6 +184,7 @@ export function prepareJobs(
 ): Promise<(CheckJob | CheckResult)[]> {
   const work = shareWork(root, plan.checks);
   const { checks } = work;
+  const readBy = folderReader(root, plan.parts ?? []);
   const wanted = checks.filter((check) => asked.some(({ name }) => name === check.name));
   const why = (check: PlannedCheck): string | undefined =>
     whyIrrelevant(check, focusFor(check, checks, focus));
@@ -192,7 +198,7 @@ export function prepareJobs(
       .filter((check) => due.has(check) || wanted.includes(check))
       .map((check) =>
         due.has(check)
-          ? prepare(root, check, focusFor(check, checks, focus), { shared, work })
+          ? prepare(root, check, focusFor(check, checks, focus), { shared, work, readBy })
           : notRun(check, check.note ?? why(check) ?? null),
       ),
   );

@@ -2,6 +2,7 @@ import { lstatSync } from "node:fs";
 import { join } from "node:path";
 import { changedPaths } from "../git/diff.ts";
 import { fingerprint } from "../git/fingerprint.ts";
+import { gitFields } from "../git/git.ts";
 import { listSome } from "../text/phrases.ts";
 import { inCi } from "./in-ci.ts";
 import type { JobRun } from "./run-checks.ts";
@@ -13,7 +14,7 @@ const SLACK_MS = 20;
 
 export interface Drift {
   note: string;
-  /** By check: the files that were there before, and that it changed. */
+  /** By check: the tracked files that it changed. */
   rewritten: Map<string, string[]>;
 }
 
@@ -32,7 +33,9 @@ function suspects(file: string, runs: readonly JobRun[]): JobRun[] {
   if (fixers.length > 0 || !inCi()) return fixers;
 
   // Writing files is what a build is for, and some projects commit them.
-  return running.some(({ job }) => job.builds.length > 0) ? [] : running;
+  if (running.some(({ job }) => job.check.kind === "other" && job.builds.length > 0)) return [];
+  const linters = running.filter(({ job }) => job.check.kind === "lint");
+  return linters.length > 0 ? linters : running;
 }
 
 /** What changed while the checks ran, if anything did. */
@@ -50,9 +53,8 @@ export async function findDrift(
 
   const rewritten = new Map<string, string[]>();
   const toProject = inProject(root, before);
-  for (const path of paths.filter((changed) =>
-    `${before.snapshot.listing}\0`.includes(`\t${changed}\0`),
-  )) {
+  const tracked = new Set(await gitFields(before.repo, ["ls-files", "-z"]));
+  for (const path of paths.filter((changed) => tracked.has(changed))) {
     for (const { result } of suspects(join(before.repo, path), runs)) {
       rewritten.set(result.name, [...(rewritten.get(result.name) ?? []), toProject(path)]);
     }

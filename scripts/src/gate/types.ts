@@ -40,6 +40,8 @@ export interface CheckResult extends ParsedOutput {
   /** False where a failure is reported and does not block. */
   blocking: boolean;
   command: string | null;
+  /** The folder that it runs in, relative to the project root. Absent in older records. */
+  cwd?: string;
   /** Where the command came from. */
   source: string;
   durationMs: number;

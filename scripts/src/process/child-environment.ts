@@ -35,7 +35,10 @@ function authorVariables(env: NodeJS.ProcessEnv): string[] {
 
 /** The environment for a program that Wavegate starts, in which git goes by the folder it runs in. */
 export function childEnvironment(added?: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
-  const env = { ...process.env };
-  for (const name of [...REPOSITORY_VARIABLES, ...authorVariables(env)]) delete env[name];
-  return { ...env, ...added };
+  const env = { ...process.env, ...added };
+  // By value, since what a caller adds may be a copy of this process's environment.
+  for (const name of [...REPOSITORY_VARIABLES, ...authorVariables(process.env)]) {
+    if (env[name] === process.env[name]) delete env[name];
+  }
+  return env;
 }

@@ -33,8 +33,9 @@ function facts({ job, session, run }: JobContext, state: SessionState): string {
   const { config, gate, sessionType } = state.pinned;
   const lines = [`This is a ${sessionType} session.`];
 
-  for (const { name, command } of gate.checks) {
-    if (command) lines.push(`The project's ${name} check: ${command}`);
+  for (const { name, command, cwd } of gate.checks) {
+    if (command)
+      lines.push(`The project's ${name} check: ${command}${cwd === "." ? "" : ` (in ${cwd})`}`);
   }
 
   const failing = run.settings.acceptBaseline ? [] : baselineFailures(state);

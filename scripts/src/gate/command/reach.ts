@@ -35,9 +35,13 @@ export interface Reach {
   isStrict: boolean;
 }
 
+/** A member's script may call the workspace's tool again, which would never end. */
+const hasReached = ({ scripts }: Reach, folder: string, name: string): boolean =>
+  scripts.some((script) => script.folder === folder && script.name === name);
+
 function followScript(reach: Reach, folder: string, name: string, depth: number): void {
   const scripts = packageScripts(projectFiles(folder));
-  if (scripts[name] === undefined) return;
+  if (scripts[name] === undefined || hasReached(reach, folder, name)) return;
 
   reach.scripts.push({ folder, name });
   for (const script of [`pre${name}`, name, `post${name}`]) {
@@ -55,7 +59,7 @@ function followMake(reach: Reach, { args, cwd }: ShellStep, depth: number): void
 
   for (const name of targets) {
     const rule = rules.get(name);
-    if (!rule) continue;
+    if (!rule || hasReached(reach, folder, name)) continue;
     reach.scripts.push({ folder, name });
     for (const needed of rule.prerequisites) targets.add(needed);
     for (const line of rule.recipe) follow(reach, line, folder, depth + 1);
@@ -110,7 +114,9 @@ function followStep(reach: Reach, written: ShellStep, depth: number): void {
     if (tool === "make") followMake(reach, step, depth);
     // A task runner stays in the list, since its own settings may add work.
     if (fanOut && reach.scripts.length > before && !/^(turbo|nx)$/.test(tool)) return;
-    reach.calls.push({ tool, program: program.value, args: args.map(({ value }) => value), cwd });
+    // `cargo +stable test` is `cargo test`.
+    const own = tool === "cargo" ? args.filter(({ value }) => !value.startsWith("+")) : args;
+    reach.calls.push({ tool, program: program.value, args: own.map(({ value }) => value), cwd });
   }
 }
 

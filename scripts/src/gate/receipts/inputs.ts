@@ -19,16 +19,16 @@ export type IgnoredFiles = Map<string, TreeStamp | undefined>;
 /** Build output, generated code and `.env` files: what git ignores, and a check may still read. */
 export async function stampIgnored(root: string, repo: string): Promise<IgnoredFiles> {
   const project = realpathSync.native(root);
-  const paths = (await ignoredPaths(repo)).filter(
-    (path) => !path.split("/").some((name) => NO_INPUT.test(name)),
-  );
+  const isInput = (path: string): boolean =>
+    !NO_INPUT.test(posix.basename(path)) &&
+    !/(^|\/)(node_modules|\.(orchestrator|claude|husky|yarn|idea))\//.test(path);
+  const paths = (await ignoredPaths(repo)).filter(isInput);
   // Git lists a folder that holds only ignored files, and those files too.
-  const outermost = paths.filter(
-    (path, at) =>
-      !paths
-        .slice(Math.max(0, at - 1), at)
-        .some((before) => before.endsWith("/") && path.startsWith(before)),
-  );
+  const outermost: string[] = [];
+  for (const path of paths) {
+    const last = outermost.at(-1);
+    if (!last?.endsWith("/") || !path.startsWith(last)) outermost.push(path);
+  }
 
   const stamped = outermost.map(
     (path) => [relativePosix(project, join(repo, path)), stampTree(join(repo, path))] as const,
@@ -82,7 +82,7 @@ export function stampInstalls(
   const { stamps, linked } = installsIn(repo, folder);
   const reached = new Set([...linked, ...moreLinked]);
   for (const path of reached) {
-    const tree = stampTree(path);
+    const tree = stampTree(path, { isLinked: true });
     if (!tree) return undefined;
 
     // A linked package has dependencies of its own.

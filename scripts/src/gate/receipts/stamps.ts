@@ -9,7 +9,7 @@ const MOST_FILES = 20_000;
  * themselves and no check reads as input.
  */
 export const NO_INPUT =
-  /^(node_modules|\.?venv|Pods|coverage|htmlcov|__pycache__|logs?|test-results|playwright-report|\.(git|orchestrator|claude|codex|cursor|idea|vscode|husky|yarn|gradle|dart_tool|bundle|tox|nox|hypothesis|nyc_output|tap|turbo|nx|wireit|vite|terraform|direnv|DS_Store|coverage.*)|\.?(\w+[-_])?cache|\.\w+cache|.*\.(log|pyc|sw[op]|tsbuildinfo|egg-info|lcov)|coverage\.\w+|junit.*\.xml)$/;
+  /^(node_modules|\.?venv|Pods|coverage|htmlcov|__pycache__|logs|test-results|playwright-report|\.(git|orchestrator|claude|codex|cursor|idea|vscode|husky|yarn|gradle|dart_tool|bundle|tox|nox|hypothesis|nyc_output|tap|turbo|nx|wireit|vite|terraform|direnv|DS_Store|coverage.*)|\.(\w+[-_])?cache|\.\w+cache|.*\.(log|pyc|sw[op]|tsbuildinfo|egg-info|lcov)|coverage\.\w+|junit.*\.xml)$/;
 
 export const digest = (value: unknown): string =>
   createHash("sha256").update(JSON.stringify(value)).digest("hex");
@@ -43,7 +43,7 @@ export interface TreeStamp {
 }
 
 /** A stamp of a file, or of all files in a folder. Undefined if there are too many to read. */
-export function stampTree(path: string): TreeStamp | undefined {
+export function stampTree(path: string, { isLinked = false } = {}): TreeStamp | undefined {
   const stamps: string[] = [];
   let newest = 0;
 
@@ -57,8 +57,12 @@ export function stampTree(path: string): TreeStamp | undefined {
     if (!stat?.isDirectory() || !mayEnter) return;
 
     const entries = direntsIn(at);
-    // Cargo's target folder and a virtual environment, under any name.
-    const isForeign = entries.some(({ name }) => name === "CACHEDIR.TAG" || name === "pyvenv.cfg");
+    // Cargo's target folder, a virtual environment and a git worktree, under any name.
+    const isForeign = entries.some(
+      (entry) =>
+        /^(CACHEDIR\.TAG|pyvenv\.cfg)$/.test(entry.name) ||
+        (!isLinked && entry.name === ".git" && entry.isFile()),
+    );
     for (const entry of isForeign ? [] : entries) {
       if (!NO_INPUT.test(entry.name)) visit(join(at, entry.name), !entry.isSymbolicLink());
     }

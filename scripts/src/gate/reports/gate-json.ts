@@ -10,9 +10,10 @@ const lastLines = (text: string): string => text.split("\n").slice(-OUTPUT_LINES
 const seconds = (ms: number): number => Math.round(ms / 10) / 100;
 
 function details(check: CheckResult): object {
-  const { command, source, durationMs, cached, log, note, diagnostics } = check;
+  const { command, cwd = ".", source, durationMs, cached, log, note, diagnostics } = check;
   return {
     command,
+    cwd,
     source,
     duration_seconds: seconds(durationMs),
     cached,

@@ -1,9 +1,11 @@
 // A test script often lints and checks types first. Each piece of work is done once, by the check
 // that is named for it.
+
 import { join } from "node:path";
 import { doesWorkOf, foldersBuilt, workOf } from "../command/purpose.ts";
 import { type Reach, reachOf } from "../command/reach.ts";
 import type { PlannedCheck } from "../gate-plan.ts";
+import { overlap } from "../parts/lies-in.ts";
 import { withNeeds } from "../select-checks.ts";
 import { editScripts } from "./edit-scripts.ts";
 
@@ -74,17 +76,17 @@ export function shareWork(root: string, planned: readonly PlannedCheck[]): Share
     ].some(({ name }) => name === other);
 
   for (const worker of workers.filter(
-    ({ check, reach }) => check.kind === "test" && reach.isStrict,
+    ({ check, reach }) => check.kind === "test" && reach.isStrict && reach.calls.length > 1,
   )) {
     const { check } = worker;
     const others = workers.filter(
       (other) =>
         other.check.kind !== "test" &&
+        overlap(other.check.cwd, check.cwd) &&
         isDependable(other) &&
         !waitsFor(other.check.name, check.name),
     );
-    const reduced =
-      worker.reach.calls.length > 1 && others.length > 0 ? reduce(root, worker, others) : undefined;
+    const reduced = others.length > 0 ? reduce(root, worker, others) : undefined;
     if (reduced) {
       shared.reduced.set(check.name, reduced);
       shared.checks[planned.indexOf(check)] = { ...check, needs: reduced.needs };

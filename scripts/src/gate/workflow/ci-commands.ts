@@ -24,6 +24,7 @@ const REACHES_OUT =
   /\b(sudo|ssh|scp|rsync|curl|wget|docker(-compose)?|podman|kubectl|helm|terraform|aws|gcloud|az|gh|gh-pages|vercel|netlify|wrangler|firebase|twine|codecov|coveralls|semantic-release|pnpx|uvx|pipx|apt(-get)?|brew)(?![\w./-])|(?<![\w./-])(publish|deploy|release|upload|dlx|install|migrate)(?![\w./-])|\bgit (push|commit|tag|reset|clean|checkout|stash|config)\b|\bnpm (i|ci)\b|\bnpx (-[py]\b|--(yes|package)|\S+@\d|\S+@latest)/;
 /** On a tree that equals its base, these check nothing. */
 const BY_HISTORY = /\bnx affected\b| --(affected|changed|onlyChanged|changedSince|since)\b/;
+const OTHER_SYSTEM = /\bcargo (\+|.* --target[= ])|\bGO(OS|ARCH)=/;
 const NEEDS_BROWSER = /\b(playwright test|cypress|wdio|nightwatch|testcafe)\b/;
 const NOT_FOR_A_GATE =
   /\b(watch|dev|serve|start|fix|write|update|bench\w*|perf|mutation|stryker|fuzz|docs?|storybook|image)\b/;
@@ -101,6 +102,7 @@ function obstacleOf(
     return "it does more than check and build";
   }
   if (BY_HISTORY.test(texts)) return "CI runs it only sometimes";
+  if (OTHER_SYSTEM.test(command)) return "it is for another system or toolchain";
   if (NEEDS_BROWSER.test(texts)) return "it needs a browser";
   if (NOT_FOR_A_GATE.test(label) || (purpose === "format" && reach.calls.some(fixesFiles))) {
     return "it is not a plain check";
@@ -122,7 +124,10 @@ function textOf(run: string, step: ShellStep): string {
     run.slice(0, step.program.pos),
   );
   const text = (assignments?.[0] ?? "") + run.slice(step.program.pos, endOf(step));
-  return text.replace(/\s*\\\n\s*/g, " ").replace(REPORT_OPTION, "");
+  return text
+    .replace(/\s*\\\n\s*/g, " ")
+    .replace(REPORT_OPTION, "")
+    .replace(/^cargo \+stable /, "cargo ");
 }
 
 /** A step's commands. One that is neither a check, a build nor set-up is given as its text. */

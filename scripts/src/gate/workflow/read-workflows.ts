@@ -5,7 +5,7 @@ import { isObject, type JsonObject, listOf, objectAt } from "../../store/json-va
 import { projectFiles } from "../detect/project-files.ts";
 
 const WORKFLOWS = ".github/workflows";
-const SHIPS = /release|publish|deploy|pages|nightly|autofix|preview|bench|codeql|fuzz|^cd\b/i;
+const SHIPS = /release|publish|deploy|pages|nightly|autofix|preview|bench|codeql|fuzz|\bcd\b/i;
 /** A condition under which a step does not run for an ordinary change on Linux. */
 const UNUSUAL =
   /github\.(ref|event|head_ref|actor)|inputs\.|secrets\.|failure\(|(==|startsWith\(|contains\()[^&|]*(windows|mac|nightly|beta)|!= *'(linux|ubuntu)|^false$/i;
@@ -74,6 +74,7 @@ function overMatrix(step: CiStep, matrix: JsonObject): CiStep[] {
 
 function githubObstacle(job: JsonObject, step: JsonObject): string | undefined {
   if (job.services) return "its job starts services";
+  if (/"GO(OS|ARCH)"/.test(JSON.stringify([job.env, step.env]))) return "it is for another system";
   if (
     /secrets\.(?!GITHUB_TOKEN|CODECOV|COVERALLS|NX_|TURBO_)/.test(
       JSON.stringify([job.env, step.env]),

@@ -1,8 +1,10 @@
 // Judges changed tests by running the old ones on the new source.
+
 import type { Inspection } from "../../engine/events.ts";
 import { tasksOfWave } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
 import type { PlannedCheck } from "../../gate/gate-plan.ts";
+import { withNeeds } from "../../gate/select-checks.ts";
 import type { Diagnostic } from "../../gate/types.ts";
 import { overlayTree } from "../../git/trees.ts";
 import type { OldTestRun, Weakening } from "../../integrity/kinds.ts";
@@ -33,8 +35,8 @@ function testChecks({ pinned, baseline }: SessionState): PlannedCheck[] {
     ({ command, name }) => command && !skipped?.includes(name),
   );
   const tests = usable.filter(({ kind, required }) => kind === "test" && required !== false);
-  const needed = usable.filter(({ name }) => tests.some(({ needs }) => needs.includes(name)));
-  return [...new Set([...needed, ...tests])];
+  const depth = (check: PlannedCheck): number => withNeeds(usable, [check]).size;
+  return [...withNeeds(usable, tests)].sort((a, b) => depth(a) - depth(b));
 }
 
 /**
@@ -67,7 +69,8 @@ function runChecks(
   tree: string,
   control?: string,
 ): Promise<CopyRun[]> {
-  const commands = checks.map(({ command, cwd, kind, timeoutSeconds }) => ({
+  const commands = checks.map(({ command, cwd, kind, timeoutSeconds, env }) => ({
+    env,
     command: command ?? "",
     cwd,
     kind,

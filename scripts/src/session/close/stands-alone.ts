@@ -33,8 +33,8 @@ function passedCommands(state: SessionState): PlannedCommand[] {
 
   const gate = [...needed]
     .sort((a, b) => depth(a) - depth(b))
-    .flatMap(({ command, cwd, kind, env, timeoutSeconds }) =>
-      command ? { command, cwd, kind, env, timeoutSeconds } : [],
+    .flatMap(({ command, cwd, kind, timeoutSeconds, env }) =>
+      command ? { command, cwd, kind, timeoutSeconds, env } : [],
     );
   const acceptance = recheckedTasks(state)
     .filter(({ task }) => !task.git)

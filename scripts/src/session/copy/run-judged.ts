@@ -2,8 +2,12 @@ import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathForCheck } from "../../gate/command/check-path.ts";
+import { reachOf } from "../../gate/command/reach.ts";
+import { plannedVariables } from "../../gate/job-setting.ts";
 import { maskDiagnostics } from "../../gate/mask-result.ts";
+import type { RunFolders } from "../../gate/readers/merge-findings.ts";
 import { createNoTestsReader } from "../../gate/readers/no-tests.ts";
+import { runOnce } from "../../gate/rewrite/run-once.ts";
 import type { CheckKind, ParsedOutput } from "../../gate/types.ts";
 import { openLogReader } from "../../process/log-reader.ts";
 import { runShell, type ShellResult } from "../../process/run-shell.ts";
@@ -18,7 +22,7 @@ export interface PlannedCommand {
   cwd?: string;
   /** Which tools' output to look for; all of them unless this says otherwise. */
   kind?: CheckKind;
-  /** Variables that it gets where the user has not set them. */
+  /** The variables that the gate's plan gives a check. */
   env?: Record<string, string>;
 }
 
@@ -36,7 +40,7 @@ export interface CommandRun extends ShellResult {
 async function readLogs(
   logs: string[],
   command: string,
-  folders: { kind: CheckKind; root: string; cwd: string },
+  folders: RunFolders & { kind: CheckKind },
 ): Promise<{ output: ParsedOutput; ranNone: boolean }> {
   const { createOutputReader } = await import("../../gate/readers/output-reader.ts");
   const [counts, noTests] = [createOutputReader(folders), createNoTestsReader(command)];
@@ -59,7 +63,7 @@ async function readLogs(
  */
 export async function runJudged(
   root: string,
-  { command, timeoutSeconds, cwd: folder = ".", kind = "other", env: defaults }: PlannedCommand,
+  { command, timeoutSeconds, cwd: folder = ".", kind = "other", env: planned }: PlannedCommand,
   log: string,
   env: NodeJS.ProcessEnv = {},
 ): Promise<CommandRun> {
@@ -69,16 +73,17 @@ export async function runJudged(
   const pipes = mkdtempSync(join(tmpdir(), "wavegate-pipes-"));
 
   try {
-    const shell = await runShell(watchPipes(command, pipes), {
+    const shell = await runShell(watchPipes(runOnce(command, cwd), pipes), {
       cwd,
       logFile: log,
       timeoutMs: timeoutSeconds * 1000,
-      env: { ...defaults, ...process.env, ...env, PATH },
+      env: { ...plannedVariables({ env: planned }, cwd), ...env, PATH },
     });
 
     // The last lines alone mislead: `cargo test | tail` shows only that there are no doc tests.
     const unfiltered = join(pipes, UNFILTERED);
-    const read = (...logs: string[]) => readLogs(logs, command, { kind, root, cwd });
+    const { members } = reachOf(command, cwd);
+    const read = (...logs: string[]) => readLogs(logs, command, { kind, root, cwd, members });
     const shown = await read(log);
     const { ranNone } = existsSync(unfiltered) ? await read(log, unfiltered) : shown;
     const ranNoTests = shell.exitCode === 0 && ranNone && !existsSync(join(pipes, CUT_OFF));
