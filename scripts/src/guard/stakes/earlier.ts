@@ -124,7 +124,7 @@ export class EarlierSteps {
     this.writes.push(step);
     const isPlainCopy = step.effect === "replaces" && /^(cp|mv)$/.test(step.call?.name ?? "");
     const lasts = !removed.some((folder) => isWithin(folder, path));
-    if (source && isPlainCopy && lasts && this.#succeeded(step.call)) {
+    if (source && isPlainCopy && !step.change.recursive && lasts && this.#succeeded(step.call)) {
       this.#saves.push((file) => isWithin(source, file.path));
     }
   }

@@ -34,12 +34,23 @@ function deletedEntries({ earlier }: Scene, { change }: ChangeStep): string[] {
     .filter((path) => (change.recursive || !entryAt(path)?.isDirectory()) && entryAt(path));
 }
 
+const withParents = (path: string): string[] =>
+  dirname(path) === path ? [path] : [path, ...withParents(dirname(path))];
+
 /** The dirty files at or under the paths. A path inside an ignored folder stands for itself. */
 function dirtyAmong(repo: RepoView, folder: string, paths: readonly string[]): DirtyFile[] {
-  return repo.dirtyFiles([repo.pathspec(folder)]).flatMap((file) => {
-    if (paths.some((path) => isWithin(path, file.path))) return [file];
-    return paths.filter((path) => isWithin(file.path, path)).map((path) => ({ ...file, path }));
+  const dirty = new Map(repo.dirtyFiles([repo.pathspec(folder)]).map((file) => [file.path, file]));
+  const wanted = new Set(paths);
+  const under = [...dirty.values()].filter(({ path }) =>
+    withParents(path).some((each) => wanted.has(each)),
+  );
+  const inside = paths.flatMap((path) => {
+    const holder = withParents(dirname(path))
+      .map((each) => dirty.get(each))
+      .find(Boolean);
+    return holder ? [{ ...holder, path }] : [];
   });
+  return [...under, ...inside];
 }
 
 const isEmptyTree = (path: string): boolean =>
@@ -83,7 +94,7 @@ export function lossOfTree(scene: Scene, step: ChangeStep): Loss {
   if (paths.length > 0) {
     return withEarlierWrites(scene, [folder], {
       ...loss,
-      isComplete: !holdsSubmodule(repo, paths),
+      isComplete: loss.isComplete && !holdsSubmodule(repo, paths),
     });
   }
 
@@ -190,9 +201,8 @@ export function usersWorkOverwritten(scene: Scene, step: ChangeStep): Loss {
   if (atRisk.length === 0) return NO_LOSS;
 
   const isWholeArchive = unpacks(step) && isGlob(path);
-  const files = atRisk.filter(
-    isWholeArchive ? unpackedOver(scene, step, folder) : replacedBy(step),
-  );
+  const isReplaced = isWholeArchive ? unpackedOver(scene, step, folder) : replacedBy(step);
+  const files = atRisk.filter((file) => repo.timeLeft() && isReplaced(file));
   return lossOfFiles(scene, repo, files);
 }
 

@@ -1,9 +1,9 @@
 import { spawnSync } from "node:child_process";
 import { dirname, join, resolve } from "node:path";
 import { findRepoRoot } from "../../store/layout.ts";
+import { gitFolder } from "../git-refs.ts";
 import { entryAt, readTextOrEmpty } from "../on-disk.ts";
 import { isWithin, pathBelow } from "../paths.ts";
-import { gitFolder } from "../git-refs.ts";
 
 /** For all the git calls of one verdict. The host would run the tool if the hook timed out. */
 const TIME_LIMIT_MS = 15_000;
@@ -49,10 +49,16 @@ export class RepoView {
     return new RepoView(path, this.#deadline);
   }
 
+  /** In milliseconds. Long loops call it too, to give up in time. */
+  timeLeft(): number {
+    const left = this.#deadline - Date.now();
+    mustHold(left > 0);
+    return left;
+  }
+
   /** Git's output, or undefined where it answers "there is none". */
   tryGit(args: readonly string[], input?: string, cwd = this.root): string | undefined {
-    const timeout = this.#deadline - Date.now();
-    mustHold(timeout > 0);
+    const timeout = this.timeLeft();
     const inherited = Object.entries(process.env).filter(
       ([name]) => !name.startsWith("GIT_") || name.startsWith("GIT_CONFIG"),
     );
@@ -155,11 +161,21 @@ export class RepoView {
   collidingWith(commit: string, files: readonly DirtyFile[]): DirtyFile[] {
     if (files.length === 0) return [];
 
-    const incoming = this.list(["diff", "--cached", "-R", "-z", "--name-only", "--no-renames", "--diff-filter=A", commit])
+    const incoming = this.list([
+      "diff",
+      "--cached",
+      "-R",
+      "-z",
+      "--name-only",
+      "--no-renames",
+      "--diff-filter=A",
+      commit,
+    ])
       .map((name) => join(this.root, name))
       .filter((path) => entryAt(path) || entryAt(dirname(path))?.isFile());
-    return files.filter(({ path }) =>
-      incoming.some((other) => isWithin(path, other) || isWithin(other, path)),
+    return files.filter(
+      ({ path }) =>
+        this.timeLeft() && incoming.some((other) => isWithin(path, other) || isWithin(other, path)),
     );
   }
 }

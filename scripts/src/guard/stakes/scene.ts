@@ -4,6 +4,9 @@ import { isDisposable } from "./disposable.ts";
 import type { EarlierSteps } from "./earlier.ts";
 import { commonGitFolder, type DirtyFile, mustHold, type RepoView } from "./repo.ts";
 
+/** Enough to refuse. Judging each file of a large data set would take minutes. */
+const MOST_FILES = 500;
+
 /** What one step is weighed against. */
 export interface Scene {
   context: GuardContext;
@@ -26,22 +29,33 @@ export function worktreeAt({ project }: Scene, path: string): RepoView {
 /** The loss of these files, apart from those that have a copy or can be made again. */
 export function lossOfFiles(
   { context, earlier }: Scene,
-  { root }: RepoView,
+  repo: RepoView,
   files: readonly DirtyFile[],
 ): Loss {
-  const lost = files.filter(
-    (file) => !earlier.isSaved(file, root) && !isDisposable(file, root, context),
-  );
-  const paths = (some: readonly DirtyFile[]): string[] => [...new Set(some.map(({ path }) => path))];
+  const lost: DirtyFile[] = [];
+  for (const file of files) {
+    repo.timeLeft();
+    if (earlier.isSaved(file, repo.root) || isDisposable(file, repo.root, context)) continue;
+    if (lost.push(file) === MOST_FILES) break;
+  }
+
+  const paths = (some: readonly DirtyFile[]): string[] => [
+    ...new Set(some.map(({ path }) => path)),
+  ];
   return {
     ...NO_LOSS,
     files: paths(lost),
+    isComplete: lost.length < MOST_FILES,
     ignored: paths(lost.filter(({ kind }) => kind === "ignored")),
   };
 }
 
 /** Marks a loss as incomplete if an earlier step may have put more work into the folders. */
-export function withEarlierWrites({ earlier }: Scene, folders: readonly string[], loss: Loss): Loss {
+export function withEarlierWrites(
+  { earlier }: Scene,
+  folders: readonly string[],
+  loss: Loss,
+): Loss {
   const isUnchanged =
     !earlier.ranUnknownProgram &&
     !earlier.filledTree &&
