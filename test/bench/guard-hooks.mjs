@@ -70,8 +70,10 @@ export function makeProject() {
   return { root, env, remove: () => rmSync(home, { recursive: true, force: true, maxRetries: 5 }) };
 }
 
-export function runNode(args, { root, env }, input = "") {
-  const child = spawn(process.execPath, args, {
+/** `under` is a program, with its arguments, that starts Node. */
+export function runNode(args, { root, env, under = [] }, input = "") {
+  const [program, ...words] = [...under, process.execPath, ...args];
+  const child = spawn(program, words, {
     cwd: root,
     env,
     stdio: ["pipe", "pipe", "ignore"],

@@ -1,6 +1,6 @@
 // How long a tool call waits for the PreToolUse hook, beside a bare Node and two peers.
 import assert from "node:assert/strict";
-import { appendFileSync, readdirSync } from "node:fs";
+import { appendFileSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { CONVERSATION, GUARDS, makeProject, runNode, stops } from "./guard-hooks.mjs";
 import { medians, printRatios } from "./measure.mjs";
@@ -39,9 +39,33 @@ async function startSession(project, events) {
   );
 }
 
+/** Unlike times, counts of instructions do not depend on what else the machine is doing. */
+async function printInstructions(cases, projects) {
+  const counts = join(projects[0].env.HOME, "counts.txt");
+  for (const project of projects) {
+    project.under = [
+      "valgrind",
+      "--tool=cachegrind",
+      "--cache-sim=no",
+      `--cachegrind-out-file=${counts}`,
+    ];
+  }
+
+  let unit;
+  for (const [name, run] of cases) {
+    await run();
+    const count = Number(/^summary: (\d+)/m.exec(readFileSync(counts, "utf8"))[1]);
+    unit ??= count;
+    process.stdout.write(`${name.padEnd(56)}${(count / unit).toFixed(2)}× the instructions\n`);
+  }
+}
+
 export default async function benchHook() {
   const projects = Array.from({ length: 4 }, makeProject);
   const [outside, inSession, longJournal, forPeers] = projects;
+  // The reset is denied only if it would lose something.
+  for (const { root } of projects)
+    appendFileSync(join(root, "src/index.ts"), "// Not committed.\n");
 
   const call =
     (name, project, input, stopped, tool = "Bash") =>
@@ -66,8 +90,15 @@ export default async function benchHook() {
       ];
     });
 
+    const bare = () => runNode(["-e", "0"], outside);
+    if (process.env.HOOK_INSTRUCTIONS) {
+      // A denial also starts git, which Valgrind does not count.
+      const allowed = ownCases.filter(([name]) => !/denial|10,000/.test(name));
+      return await printInstructions([[UNIT, bare], ...allowed], projects);
+    }
+
     const cases = {
-      [UNIT]: () => runNode(["-e", "0"], outside),
+      [UNIT]: bare,
       ...Object.fromEntries(ownCases),
       "cc-safety-net": call("cc-safety-net", forPeers, HARMLESS, false),
       "session-orchestrator, its hooks side by side": call(

@@ -10,6 +10,9 @@ import { withIndexCopy, withScratchIndex } from "./scratch-index.ts";
  */
 const WHOLE_TREE = ["-c", "core.sparseCheckout=false"];
 
+/** More paths than these may not fit on a command line. */
+const MOST_NAMED = 50;
+
 /** Removes Wavegate's own records from an index. */
 async function dropRecords(root: string, index: GitOptions): Promise<void> {
   const remove = [
@@ -78,7 +81,15 @@ async function addWorkingTree(root: string, index: GitOptions): Promise<string[]
   if (large.length === untracked.length) return large;
 
   const exclusions = large.map((path) => `:(exclude,literal)${path}`);
-  const addedAll = await addFiles(root, ["--all", "--", ...exclusions], index);
+  const addEverything = (): Promise<boolean> =>
+    addFiles(root, ["--all", "--", ...exclusions], index);
+  // Naming a few files spares git a second walk, but fails if one has vanished meanwhile.
+  const named = untracked
+    .filter((path) => !large.includes(path))
+    .map((path) => `:(literal)${path}`);
+  const addedAll = await (named.length <= MOST_NAMED
+    ? addFiles(root, ["--", ...named], index).catch(addEverything)
+    : addEverything());
   return addedAll ? large : untrackedPaths(root, index);
 }
 

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { conflictTask } from "../../engine/engine-tasks.ts";
 import type { SessionEvent } from "../../engine/events.ts";
 import type { SessionState } from "../../engine/state.ts";
@@ -34,7 +35,7 @@ export async function mergeBack(
   const merged = new Map<string, TreeEntry | undefined>();
   const conflicts: string[] = [];
   // What is too large for a snapshot is not merged, and so keeps the worktree.
-  const large = await largeUntrackedFiles(worktree.path);
+  const large = existsSync(worktree.path) ? await largeUntrackedFiles(worktree.path) : [];
   const blocked = await blockedByLargeFiles(
     root,
     changes.map(({ path }) => path),
