@@ -53,8 +53,12 @@ async function printInstructions(cases, projects) {
 
   let unit;
   for (const [name, run] of cases) {
-    await run();
-    const count = Number(/^summary: (\d+)/m.exec(readFileSync(counts, "utf8"))[1]);
+    // The work of Node's own start varies by some per cent from run to run, so the least counts.
+    let count = Infinity;
+    for (let round = 0; round < 5; round++) {
+      await run();
+      count = Math.min(count, Number(/^summary: (\d+)/m.exec(readFileSync(counts, "utf8"))[1]));
+    }
     unit ??= count;
     process.stdout.write(`${name.padEnd(56)}${(count / unit).toFixed(2)}× the instructions\n`);
   }

@@ -19,7 +19,8 @@ import { textAfterTool } from "./edited-text.ts";
 import { saveFilesAtStake } from "./guard-snapshot.ts";
 
 /** The rules that stop a discard of files, and of nothing else. */
-const DISCARD_RULES = /^(git-discard-changes|git-clean-force|git-rm-force|recursive-delete|glob-delete|overwrite-changes)$/;
+const DISCARD_RULES =
+  /^(git-discard-changes|git-clean-force|git-rm-force|recursive-delete|glob-delete|overwrite-changes)$/;
 
 export interface OwnChanges {
   /** Whether the file is in the caller's paths, and holds nothing uncommitted of the user's. */
@@ -78,7 +79,8 @@ export function ownChangesOf(call: ToolCall): OwnChanges {
     return { name, tree };
   }
 
-  const idIn = (revision: string, name: string): string | undefined => repo().objectId(`${revision}:${name}`);
+  const idIn = (revision: string, name: string): string | undefined =>
+    repo().objectId(`${revision}:${name}`);
   const idOfText = (name: string, text: string): string | undefined =>
     repo().list(["hash-object", "--stdin", `--path=${name}`], text)[0];
 
@@ -87,9 +89,16 @@ export function ownChangesOf(call: ToolCall): OwnChanges {
     const { name, tree } = startOf(path);
     const atStart = idIn(tree, name);
     if (kind === "remove") {
+      // Formatters and generators make no links, and an agent's own `ln` would have been refused.
+      mustHold(!entryAt(path)?.isSymbolicLink());
       // An ignored file is in no tree, and may have been there all along.
       const dirty = repo().dirtyFiles([repo().pathspec(resolveEntry(path))]);
-      return !atStart && dirty.length > 0 && dirty.every((file) => file.kind !== "ignored") && !idIn("HEAD", name);
+      return (
+        !atStart &&
+        dirty.length > 0 &&
+        dirty.every((file) => file.kind !== "ignored") &&
+        !idIn("HEAD", name)
+      );
     }
 
     mustHold(atStart && !entryAt(path)?.isDirectory());
@@ -111,7 +120,8 @@ export function ownChangesOf(call: ToolCall): OwnChanges {
       if (undone.some((path) => pathBelow(resolveEntry(path), file) !== undefined)) continue;
       const { name, tree } = startOf(file);
       const changed =
-        earlierWork.get(tree) ?? new Set(repo().list(["diff-tree", "-r", "-z", "--name-only", "HEAD", tree]));
+        earlierWork.get(tree) ??
+        new Set(repo().list(["diff-tree", "-r", "-z", "--name-only", "HEAD", tree]));
       earlierWork.set(tree, changed);
       mustHold(taskHolding(name) && !changed.has(name));
     }
@@ -124,7 +134,10 @@ export function ownChangesOf(call: ToolCall): OwnChanges {
     const { name, tree } = startOf(file);
     const atStart = idIn(tree, name);
     const path = quotePosix(resolveEntry(file));
-    if (!atStart) return undoes({ path: file, glob: false, kind: "remove", recursive: false }) ? `rm ${path}` : undefined;
+    if (!atStart)
+      return undoes({ path: file, glob: false, kind: "remove", recursive: false })
+        ? `rm ${path}`
+        : undefined;
 
     const isChanged = !entryAt(file) || idOfText(name, readFileSync(file, "utf8")) !== atStart;
     return isChanged ? `git restore --source=${tree} -- ${path}` : undefined;
