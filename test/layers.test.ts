@@ -11,7 +11,7 @@ import {
 
 /** A folder may import only from those before it. */
 const ORDER = [
-  "errors text process store config source secrets git",
+  "errors text process store network config source secrets git",
   "scope gate guard integrity review plan tracker learning engine",
   "vault authoring discovery session doctor repo-audit prd bootstrap demo autopilot workflow",
   "hooks editors mcp dashboard cli",

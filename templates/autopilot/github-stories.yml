@@ -1,6 +1,7 @@
 # Gives each ready issue a runner of its own. Save it as .github/workflows/wavegate-stories.yml.
 # Set the variable WAVEGATE_REPOSITORY to the git address of Wavegate, and the secret ANTHROPIC_API_KEY.
 # In the repository's settings, allow GitHub Actions to create pull requests.
+# The CI of a pull request that this workflow opens waits until someone with write access approves it.
 name: Wavegate stories
 
 on:

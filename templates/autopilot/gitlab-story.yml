@@ -11,9 +11,15 @@
     - npm install --global @anthropic-ai/claude-code
     - git config user.name "$GITLAB_USER_NAME"
     - git config user.email "$GITLAB_USER_EMAIL"
-    # The job's own token may not push.
-    - git remote set-url origin "$CI_PROJECT_URL.git"
-    - git config credential.helper '!f() { echo username=oauth2; echo "password=$GITLAB_TOKEN"; }; f'
+    # The job's own token may not push. The user name keeps the runner's insteadOf from matching this address, and
+    # the empty helper, written last, drops the runner's own.
+    - git remote set-url origin "$(echo "$CI_PROJECT_URL" | sed 's|://|://oauth2@|').git"
+    - |
+      cat >> .git/config <<'END'
+      [credential]
+        helper =
+        helper = "!f() { echo username=oauth2; echo password=$GITLAB_TOKEN; }; f"
+      END
     # Change --setup to what installs your project's dependencies.
     - >-
       node /tmp/wavegate/scripts/wavegate.mjs autopilot --multi-story --apply --story "$WAVEGATE_STORY"

@@ -27,7 +27,7 @@ interface CommonStep {
   timeoutSeconds: number;
 }
 
-export interface ShellStep extends CommonStep {
+export interface RunStep extends CommonStep {
   /** `text` is a shell command, or the source of a zx script. */
   kind: "run" | "script";
   text: string;
@@ -55,7 +55,7 @@ export interface AskStep extends CommonStep {
   choices: string[] | null;
 }
 
-export type WorkflowStep = ShellStep | PromptStep | AskStep;
+export type WorkflowStep = RunStep | PromptStep | AskStep;
 
 export interface WorkflowBudget {
   minutes: number;

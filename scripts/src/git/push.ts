@@ -1,6 +1,7 @@
 import { messageOf } from "../errors/causes.ts";
 import type { Captured } from "../process/capture.ts";
 import { quotePosix } from "../process/quote.ts";
+import { wavegateCommand } from "../process/wavegate-command.ts";
 import { maskCredentials } from "../secrets/mask-credentials.ts";
 import { gitIfAny, tryGit } from "./git.ts";
 import { listRemotes, usualRemote } from "./remotes.ts";
@@ -26,6 +27,13 @@ type PushOutcome = Pick<PushResult, "status" | "message" | "hint">;
 const TIMEOUT_MS = 300_000;
 const NO_ACCESS =
   /authentication failed|permission denied|could not read (username|password)|error: 40[13]/i;
+
+/** How GitHub's rules and GitLab refuse a push to a branch that takes only pull requests. */
+const PROTECTED = /protected branch|GH006|must be made through a pull request/i;
+
+/** Whether a push failed because the branch is protected. */
+export const hitProtection = ({ status, message }: PushResult): boolean =>
+  status === "failed" && PROTECTED.test(message);
 
 const setting = (root: string, key: string): Promise<string | undefined> =>
   gitIfAny(root, ["config", "--get", key]);
@@ -67,6 +75,13 @@ function explainFailure(
   const lastLines = output.filter((line) => line.trim() && line !== "Done").slice(-12);
   const excerpt = lastLines.join("\n").slice(-2000);
   const message = `The push to ${remote} failed:\n${excerpt}`;
+  if (stdout.includes("[remote rejected]") && PROTECTED.test(`${stdout}${stderr}`)) {
+    return {
+      status: "failed",
+      message,
+      hint: `The commit is safe on your machine. ${branch} is protected. To push another branch and open a pull request, run: ${wavegateCommand("pr", "create")}`,
+    };
+  }
   if (stdout.includes("[remote rejected]")) {
     return failed(
       message,

@@ -14,13 +14,15 @@ const OWN_CLOSERS = /^Closes #(\d+)\r?$/gm;
  * wrote, is left as it is.
  */
 function withOwnSection(
-  { key, body, closes }: WriteOf<"pull-request">,
+  { key, body, closes, fork }: WriteOf<"pull-request">,
   description: string,
 ): string {
   // The branch still holds the commits of earlier sessions, so their issues stay listed.
   const oldSection = SECTION.exec(description)?.[0] ?? "";
   const earlier = [...oldSection.matchAll(OWN_CLOSERS)].map(([, number]) => Number(number));
-  const closers = [...new Set([...earlier, ...closes])]
+  // In another project, our issues' numbers would close that project's issues.
+  const own = fork && !fork.isOwnProject ? [] : closes;
+  const closers = [...new Set([...earlier, ...own])]
     .map((number) => `Closes #${number}`)
     .join("\n");
 
@@ -41,8 +43,8 @@ export async function applyPullRequest(
   service: Service,
   template = "",
 ): Promise<AppliedWrite> {
-  const { branch, base, draft } = write;
-  const request = { branch, base, draft, title: inertTitle(write.title) };
+  const { branch, base, draft, fork } = write;
+  const request = { branch, base, draft, fork, title: inertTitle(write.title) };
 
   const done = ({ number, url }: PullRequest, verb: string): AppliedWrite => ({
     number,
@@ -50,7 +52,7 @@ export async function applyPullRequest(
     message: `${verb} ${url}`,
   });
 
-  let [existing] = await service.pullRequests(branch);
+  let [existing] = await service.pullRequests(branch, fork);
   if (!existing) {
     try {
       return done(
@@ -60,7 +62,7 @@ export async function applyPullRequest(
     } catch (cause) {
       // An earlier attempt may have reached the service after the look-up above.
       if (cause instanceof TrackerError && cause.kind === "refused") {
-        [existing] = await service.pullRequests(branch);
+        [existing] = await service.pullRequests(branch, fork);
       }
       if (!existing) throw cause;
     }

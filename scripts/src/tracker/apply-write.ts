@@ -2,6 +2,7 @@ import { unreachable } from "../errors/causes.ts";
 import { oneLine } from "../text/phrases.ts";
 import { applyPullRequest } from "./apply-pull-request.ts";
 import { inertBody, inertTitle } from "./inert-text.ts";
+import { inProjectSpelling } from "./label-spelling.ts";
 import { priorityOf, sameLabel, statusChange, statusOf } from "./labels.ts";
 import { hasMarker, markerFor, taskHashMarker, withMarkers } from "./marker.ts";
 import { TrackerError } from "./tracker-error.ts";
@@ -112,7 +113,7 @@ async function create(write: WriteOf<"create">, context: WriteContext): Promise<
   }
 
   if (!issue) {
-    const labels = await labelsFor(write, tracker);
+    const labels = await inProjectSpelling(tracker, await labelsFor(write, tracker));
     context.beforeSend();
     issue = await tracker.create({
       title: tracker.service ? inertTitle(title) : oneLine(title),
@@ -165,6 +166,7 @@ async function changeStatus(
     ...issue.labels.filter((present) => remove.some((label) => sameLabel(present, label))),
   );
 
+  change.add = await inProjectSpelling(context.tracker, change.add, issue.labels);
   await context.tracker.change(issue.number, { ...change, marker: markerFor(write.key) });
   if (write.kind === "close" || !open) return appliedTo(issue, `#${issue.number} is closed.`);
 

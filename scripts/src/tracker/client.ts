@@ -1,5 +1,5 @@
 import type { Backlog, BacklogOptions } from "./backlog.ts";
-import type { Issue, IssueQuery, IssueWithComments, TrackerKind } from "./types.ts";
+import type { Issue, IssueQuery, IssueWithComments, Service, TrackerKind } from "./types.ts";
 import type { TrackerWrite, WriteOutcome } from "./write.ts";
 
 export interface SendOptions {
@@ -47,6 +47,8 @@ export interface TrackerClient {
   sync(options?: SendOptions & { refused?: "retry" | "forget" }): Promise<WriteOutcome[]>;
   /** The writes that are queued or were refused. */
   waiting(): WriteOutcome[];
+  /** The service itself, for the next 30 seconds; undefined on the local tracker. */
+  service(): Promise<Service | undefined>;
   /** The labels that the service has; null on the local tracker, which takes any. */
   labelNames(): Promise<string[] | null>;
 }

@@ -27,18 +27,29 @@ export function statusOf(labels: string[]): IssueStatus | null {
   return firstOf("status", STATUSES.toReversed(), labels);
 }
 
-/** The labels to add and remove so that an issue has this status and no other. */
+/** `status` for `Status: ready`. */
+export const scopeOf = (label: string): string | undefined =>
+  /^([^:]+):/.exec(label)?.[1]?.trim().toLowerCase();
+
+/**
+ * The labels to add and remove so that an issue has this status and none of our others. A status
+ * of the team's own, such as `status: needs-design`, stays.
+ */
 export function statusChange(
   labels: string[],
   status: IssueStatus | null,
 ): { add: string[]; remove: string[] } {
-  const present = labels.filter((label) => valueIn("status", label) !== undefined);
+  const present = labels.filter((label) => statusOf([label]) !== null);
   const remove = present.filter((label) => valueIn("status", label) !== status);
   return { add: status && remove.length === present.length ? [`status:${status}`] : [], remove };
 }
 
-/** Whether two names mean one label, whatever their letter case and number of colons. */
+/** Whether two names mean one label, whatever their letter case, colons and spaces. */
 export function sameLabel(one: string, other: string): boolean {
-  const normalize = (label: string): string => label.toLowerCase().replace(/\s*::?\s*/, ":");
+  const normalize = (label: string): string =>
+    label
+      .toLowerCase()
+      .replace(/\s*::?\s*/, ":")
+      .replace(/(?<=:.*)[ _]/g, "-");
   return normalize(one) === normalize(other);
 }

@@ -1,10 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../errors/causes.ts";
+import type { HttpRequest } from "../network/open-request.ts";
 import { type Backlog, type BacklogOptions, type TrackerSnapshot, toBacklog } from "./backlog.ts";
 import type { SendOptions, TrackerClient } from "./client.ts";
-import { findToken, howToConnect } from "./http/find-token.ts";
+import { findToken, howToConnect, renewGlabToken } from "./http/find-token.ts";
 import { rateLimited } from "./http/reply-error.ts";
-import { createTransport, type TimeBudget } from "./http/transport.ts";
+import { createTransport, type TimeBudget, type Transport } from "./http/transport.ts";
 import { Outbox } from "./outbox/outbox.ts";
 import { sendQueued } from "./outbox/send-queued.ts";
 import { objectionTo, readAllIssues, readIssueWithComments } from "./read-issues.ts";
@@ -48,12 +49,30 @@ export async function openRemoteClient(
   const outbox = new Outbox(root, target, note);
   const budgetOf = (ms: number): TimeBudget => ({ deadline: Date.now() + ms, timeoutMs });
 
+  let renewed: Promise<string | undefined> | undefined;
+
   const connect = async (budget: TimeBudget): Promise<ServiceTracker> => {
     if (!token || !apiRoot) {
       throw new TrackerError("unauthorized", `There is no token for ${host}.`);
     }
 
-    const send = createTransport(apiRoot, token.value, budget);
+    const sendAs = (value: string, request: HttpRequest): ReturnType<Transport> => {
+      const headers = { ...request.headers, authorization: `Bearer ${value}` };
+      const asSent = value === token.value ? request : { ...request, headers };
+      return createTransport(apiRoot, value, budget)(asSent);
+    };
+    const send: Transport = async (request) => {
+      const used = (await renewed) ?? token.value;
+      return sendAs(used, request).catch(async (cause) => {
+        const isRejected = cause instanceof TrackerError && cause.details.status === 401;
+        if (!isRejected || token.source !== "glab") throw cause;
+
+        renewed ??= renewGlabToken(project, env, Math.min(timeoutMs, budget.deadline - Date.now()));
+        const fresh = await renewed;
+        if (!fresh || fresh === used) throw cause;
+        return sendAs(fresh, request);
+      });
+    };
 
     // Adds to each request a memory of rate limits, and advice if the token is rejected.
     const transport: typeof send = async (request) => {
@@ -159,6 +178,7 @@ export async function openRemoteClient(
       return (await send(options)).map((write) => outbox.outcomeOf(write));
     },
     waiting: () => outbox.unsent().map(({ write }) => outbox.outcomeOf(write)),
+    service: async () => (await connect(budgetOf(3 * timeoutMs))).service,
     labelNames: async () => (await connect(budgetOf(3 * timeoutMs))).service.labelNames(),
   };
 }

@@ -72,6 +72,30 @@ export interface PullRequest {
   branch: string;
   draft: boolean;
   url: string;
+  /** Its project's path, where that is not the tracker's own. */
+  project?: string;
+}
+
+/** The paths of the two projects that a pull request from a fork joins. */
+export interface ForkEnds {
+  from: string;
+  into: string;
+  /** Whether `into` has the tracker's issues, so that their numbers mean the same there. */
+  isOwnProject: boolean;
+}
+
+/** A review thread that is not resolved. */
+export interface ReviewThread {
+  id: string;
+  path: string | null;
+  line: number | null;
+  comments: Pick<Comment, "author" | "body">[];
+}
+
+export interface NewRelease {
+  tag: string;
+  notes: string;
+  prerelease: boolean;
 }
 
 export interface NewPullRequest {
@@ -80,11 +104,14 @@ export interface NewPullRequest {
   title: string;
   body: string;
   draft: boolean;
+  fork?: ForkEnds;
 }
 
 export interface CiStatus {
   status: "passed" | "failed" | "running" | "none";
   failing_jobs: { name: string; url: string | null }[];
+  /** What the token may not read, so that `status` may lack some jobs. */
+  unread?: string;
 }
 
 /** What all three trackers do. A refusal or an outage is thrown as a `TrackerError`. */
@@ -104,10 +131,16 @@ export interface Tracker {
 export interface Service {
   milestones(): Promise<Milestone[]>;
   /** The open ones: the newest 100, or those from one branch of this project. */
-  pullRequests(branch?: string): Promise<PullRequest[]>;
+  pullRequests(branch?: string, fork?: ForkEnds): Promise<PullRequest[]>;
   openPullRequest(request: NewPullRequest): Promise<PullRequest>;
   updatePullRequest(existing: PullRequest, request: NewPullRequest): Promise<void>;
-  ci(branch: string): Promise<CiStatus>;
+  threads(request: PullRequest): Promise<ReviewThread[]>;
+  reply(request: PullRequest, thread: string, body: string): Promise<void>;
+  /** Of a branch, a tag or a full commit id; or of `request`, where that is from a fork. */
+  ci(ref: string, request?: PullRequest): Promise<CiStatus>;
+  /** The address of a tag's release, if it has one. */
+  release(tag: string): Promise<string | undefined>;
+  createRelease(release: NewRelease): Promise<string>;
   labelNames(): Promise<string[]>;
   createLabel(label: Label): Promise<void>;
 }

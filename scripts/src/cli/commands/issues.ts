@@ -1,55 +1,26 @@
 import { randomUUID } from "node:crypto";
-import { readFileSync } from "node:fs";
 import { type Command, Option } from "commander";
-import { loadConfig } from "../../config/load-config.ts";
-import type { SessionConfig } from "../../config/session-config.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
-import { readUserFile } from "../../store/files.ts";
-import { findProjectRoot } from "../../store/layout.ts";
-import { decodeText } from "../../text/decode.ts";
 import { checkboxesOf } from "../../tracker/checkboxes.ts";
 import type { TrackerClient } from "../../tracker/client.ts";
 import { type ListOptions, listIssues } from "../../tracker/list-issues.ts";
 import { openLocalClient } from "../../tracker/local/local-client.ts";
-import { openTracker } from "../../tracker/open-tracker.ts";
 import { planPush, pushLocalIssues } from "../../tracker/push-local.ts";
 import { openChecklist } from "../../tracker/rank.ts";
 import { missingLabelWrites } from "../../tracker/taxonomy.ts";
 import type { TrackerWrite, WriteOutcome } from "../../tracker/write.ts";
 import { describeWrite } from "../../tracker/write.ts";
 import { issueListText, issueNumber, renderIssue } from "../issue-text.ts";
-import { collect, type Outcome, printWarning, respond } from "../output.ts";
+import { collect, type Outcome, respond } from "../output.ts";
+import { type BodyFlags, bodyOf, withTracker } from "../with-tracker.ts";
 
-interface WriteOptions {
+interface WriteOptions extends BodyFlags {
   dryRun?: boolean;
   key?: string;
-  body?: string;
-  bodyFile?: string;
 }
 
 const usage = (message: string, hint: string): WavegateError =>
   new WavegateError("usage", message, { hint });
-
-function bodyOf({ body, bodyFile }: WriteOptions): string {
-  if (bodyFile === undefined) return body ?? "";
-  const file = bodyFile === "-" ? decodeText(readFileSync(0)) : readUserFile(bodyFile);
-  if (!file) throw usage(`There is no file ${bodyFile}.`, "Check the path given to --body-file.");
-  return file.text;
-}
-
-async function withTracker(
-  work: (tracker: TrackerClient, config: SessionConfig, root: string) => Promise<Outcome>,
-): Promise<Outcome> {
-  const root = findProjectRoot(process.cwd());
-  const config = loadConfig(root).values;
-  const tracker = await openTracker(root, config);
-
-  try {
-    return await work(tracker, config, root);
-  } finally {
-    tracker.notes.forEach(printWarning);
-  }
-}
 
 const linesOr = (lines: string[], none: string): string => lines.join("\n") || none;
 

@@ -1,6 +1,7 @@
 import { createHmac } from "node:crypto";
 import { rmSync } from "node:fs";
 import { basename } from "node:path";
+import { openRequest } from "../../network/open-request.ts";
 import { readIfPresent } from "../../store/files.ts";
 import type { JsonObject } from "../../store/json-values.ts";
 import { parseObject } from "../../store/json-values.ts";
@@ -33,17 +34,11 @@ async function post(
 
   try {
     const signal = AbortSignal.timeout(TIMEOUT_MS);
-    // A redirect would take the event to an address that the user did not name.
-    const response = await fetch(url, {
-      method: "POST",
-      headers,
-      body,
-      redirect: "manual",
-      signal,
-    });
-    await response.body?.cancel();
+    const reply = await openRequest({ method: "POST", url: new URL(url), headers, body }, signal);
+    reply.destroy();
 
-    return response.status < 500 && response.status !== 429;
+    const { statusCode = 500 } = reply;
+    return statusCode < 500 && statusCode !== 429;
   } catch {
     return false;
   }

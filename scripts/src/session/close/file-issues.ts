@@ -10,6 +10,7 @@ import { codeSpan } from "../../text/markdown.ts";
 import { describeCheckbox } from "../../tracker/checkboxes.ts";
 import type { TrackerClient } from "../../tracker/client.ts";
 import { openTracker } from "../../tracker/open-tracker.ts";
+import { pullRequestEnds } from "../../tracker/pull-request-ends.ts";
 import {
   carryoverWrites,
   evidenceWrites,
@@ -118,8 +119,7 @@ function releasesOf(state: SessionState, carried: TaskState[]): TrackerWrite[] {
 
 /** A pull request covers the whole branch, so it lists the commits before this session's too. */
 async function earlierCommits(root: string, state: SessionState, base: string): Promise<string> {
-  const { push, commit } = deliveryOf(state) ?? {};
-  const range = `refs/remotes/${push?.remote}/${base}..${commit?.id}^`;
+  const range = `refs/remotes/${base}..${deliveryOf(state)?.commit.id}^`;
   // The "." pathspec leaves out empty commits.
   const log = await gitIfAny(root, [
     "log",
@@ -135,11 +135,7 @@ async function earlierCommits(root: string, state: SessionState, base: string): 
 }
 
 /** The writes that open the pull request, or a note on why none is opened. */
-async function pullRequestOf(
-  root: string,
-  state: SessionState,
-  base: string | undefined,
-): Promise<TrackerWrite[] | string> {
+async function pullRequestOf(root: string, state: SessionState): Promise<TrackerWrite[] | string> {
   const { pinned } = state;
   const push = deliveryOf(state)?.push;
   const request = closeOf(state)?.request;
@@ -148,7 +144,9 @@ async function pullRequestOf(
   if (push.status !== "pushed" || !push.branch) {
     return "No pull request was opened, because the branch was not pushed.";
   }
-  if (!base || base === push.branch) {
+
+  const { base, baseRemote, fork } = await pullRequestEnds(root, push.remote ?? "origin");
+  if (!base || (base === push.branch && !fork)) {
     return `No pull request was opened: ${push.branch} is the default branch, or none is known.`;
   }
 
@@ -157,7 +155,7 @@ async function pullRequestOf(
       .map(({ task }) => `- ${task.title}`)
       .join("\n") || "Nothing.";
 
-  const earlier = await earlierCommits(root, state, base);
+  const earlier = await earlierCommits(root, state, `${baseRemote}/${base}`);
   const body = [
     `Done:\n${list(tasksIn(state, "passed"))}`,
     `Carried over:\n${list(tasksIn(state, "carried"))}`,
@@ -172,6 +170,7 @@ async function pullRequestOf(
     body,
     closes: issuesToClose(state),
     draft: wanted === "draft",
+    fork,
   });
 }
 
@@ -187,7 +186,7 @@ export async function fileIssues(root: string, state: SessionState): Promise<Fil
 
   const carried = plannedOnly(tasksIn(state, "carried"));
   const carryover = await Promise.all(carried.map((entry) => carryoverOf(tracker, state, entry)));
-  const pullRequest = await pullRequestOf(root, state, base);
+  const pullRequest = await pullRequestOf(root, state);
   const pullWrites = typeof pullRequest === "string" ? [] : pullRequest;
   const outcomes = await tracker.submit([
     ...carryover.flat(),

@@ -4,9 +4,10 @@ import { closeOf, deliveryOf } from "../../engine/phase.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { git, gitIfAny } from "../../git/git.ts";
 import { freeGitLocks } from "../../git/locks.ts";
-import { type PushResult, pushBranch } from "../../git/push.ts";
+import { hitProtection, type PushResult, pushBranch } from "../../git/push.ts";
 import { currentBranch } from "../../git/refs.ts";
 import { listRemotes } from "../../git/remotes.ts";
+import { switchToTopicBranch } from "../../git/topic-branch.ts";
 import { verifyCommit } from "./verify-commit.ts";
 
 const RETRY_MS = 1000;
@@ -71,12 +72,17 @@ async function pushWithRetry(root: string, branch: string | null): Promise<PushR
 export async function pushSession(root: string, state: SessionState): Promise<SessionEvent[]> {
   const branch = (await currentBranch(root)) ?? null;
   const reason = await whyNotPush(root, state);
-  const result = reason ? skipped(branch, reason) : await pushWithRetry(root, branch);
+  let result = reason ? skipped(branch, reason) : await pushWithRetry(root, branch);
+  if (hitProtection(result) && closeOf(state)?.request.pullRequest) {
+    const pushed = await pushWithRetry(root, await switchToTopicBranch(root));
+    const message = `${branch} is protected, so you are now on ${pushed.branch}. ${pushed.message}`;
+    result = { ...pushed, message };
+  }
 
   const remote = state.pinned.config.mirror;
   const mirror =
     remote && result.status === "pushed" && remote !== result.remote
-      ? await pushBranch(root, { branch, remote })
+      ? await pushBranch(root, { branch: result.branch, remote })
       : null;
 
   return [{ type: "pushed", result, mirror }];

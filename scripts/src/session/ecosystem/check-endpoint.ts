@@ -1,5 +1,7 @@
+import type { IncomingMessage } from "node:http";
 import type { Endpoint } from "../../config/session-config.ts";
 import { codeOf } from "../../errors/causes.ts";
+import { openRequest } from "../../network/open-request.ts";
 import { parseObject } from "../../store/json-values.ts";
 
 export interface EndpointHealth {
@@ -19,9 +21,9 @@ const MAX_BODY_BYTES = 64 * 1024;
 /** Query parameters with such names are not sent. */
 const CREDENTIAL = /token|key|secret|pass|auth|sig|code|credential|session|jwt/i;
 
-async function startOfBody({ body }: Response): Promise<string> {
+async function startOfBody(reply: IncomingMessage): Promise<string> {
   let read = Buffer.alloc(0);
-  for await (const chunk of body ?? []) {
+  for await (const chunk of reply) {
     read = Buffer.concat([read, chunk]);
     if (read.length > MAX_BODY_BYTES) break;
   }
@@ -62,15 +64,11 @@ async function requestHealth(address: string, timeoutMs: number): Promise<Verdic
       if (CREDENTIAL.test(name)) url.searchParams.delete(name);
     }
 
-    const response = await fetch(url, {
-      signal,
-      redirect: "manual",
-      headers: { accept: "application/json, */*" },
-    });
-
-    return judge(response.status, await startOfBody(response));
+    const headers = { accept: "application/json, */*" };
+    const reply = await openRequest({ method: "GET", url, headers }, signal);
+    return judge(reply.statusCode ?? 0, await startOfBody(reply));
   } catch (cause) {
-    const reason = (cause instanceof Error && codeOf(cause.cause)) || "no connection";
+    const reason = codeOf(cause) ?? "no connection";
     return { status: "down", detail: signal.aborted ? `no answer within ${timeoutMs} ms` : reason };
   }
 }

@@ -1,7 +1,7 @@
 import { rmSync, statSync } from "node:fs";
 import { timeLeft } from "../../engine/select-steps.ts";
 import type { SessionState } from "../../engine/state.ts";
-import type { ShellStep, WorkflowStep } from "../../engine/workflow.ts";
+import type { RunStep, WorkflowStep } from "../../engine/workflow.ts";
 import { pathForCheck } from "../../gate/command/check-path.ts";
 import { quotePosix } from "../../process/quote.ts";
 import { quoteForShell } from "../../process/quote-for-shell.ts";
@@ -74,7 +74,7 @@ export async function runStepCommand(
 }
 
 /** The shell command of a `run` or `script` step. */
-export function commandOfStep(session: Session, { id, kind, text }: ShellStep): string {
+export function commandOfStep(session: Session, { id, kind, text }: RunStep): string {
   if (kind === "run") return text;
 
   // zx's names are global here, and the project need not have it installed.

@@ -10,7 +10,7 @@ import {
   workflowSteps,
 } from "../../engine/select-steps.ts";
 import type { SessionState } from "../../engine/state.ts";
-import type { ShellStep, StepJob, WorkflowStep } from "../../engine/workflow.ts";
+import type { RunStep, StepJob, WorkflowStep } from "../../engine/workflow.ts";
 import { changedPaths, diffTrees } from "../../git/diff.ts";
 import { restoreFiles } from "../../git/restore-files.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
@@ -52,7 +52,7 @@ async function putFilesBack(
  */
 function ownershipEvents(
   state: SessionState,
-  step: ShellStep,
+  step: RunStep,
   changed: string[],
   tree: string,
   hasPassed: boolean,
@@ -78,7 +78,7 @@ function ownershipEvents(
 async function runCommandJob(
   session: Session,
   state: SessionState,
-  step: ShellStep,
+  step: RunStep,
 ): Promise<SessionEvent[]> {
   const { root } = session;
   const from = await snapshotTree(root);

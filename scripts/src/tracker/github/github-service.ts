@@ -1,6 +1,7 @@
-import { unlessStatus } from "../tracker-error.ts";
+import { TrackerError, unlessStatus } from "../tracker-error.ts";
 import type { CiStatus, PullRequest, Service } from "../types.ts";
 import type { GithubRepo } from "./github-client.ts";
+import { githubThreads, replyOnGithub } from "./github-threads.ts";
 
 const FAILED = ["failure", "error", "timed_out", "startup_failure", "action_required", "cancelled"];
 
@@ -24,27 +25,73 @@ function toPullRequest({ number, title, body, head, draft, html_url }: GithubPul
   };
 }
 
-/** Actions reports through check runs; other CI systems may use commit statuses. */
-async function readCi({ octokit, repo }: GithubRepo, ref: string): Promise<CiStatus> {
-  const query = { ...repo, ref, per_page: 100 };
-  // A branch that was never pushed is 404 or 422.
-  const [runs, combined] = await Promise.all([
-    octokit.paginate(octokit.rest.checks.listForRef, query).catch(unlessStatus(404, 422)),
-    octokit.rest.repos.getCombinedStatusForRef(query).catch(unlessStatus(404, 422)),
-  ]);
-  const jobs = [
-    ...(runs ?? []).map(({ name, html_url, conclusion }) => ({
-      name,
-      url: html_url,
-      result: conclusion ?? "pending",
-    })),
-    ...(combined?.data.statuses ?? []).map(({ context, target_url, state }) => ({
-      name: context,
-      url: target_url,
-      result: state,
-    })),
-  ];
+interface CiJob {
+  name: string;
+  url: string | null;
+  result: string;
+}
 
+/** A branch that was never pushed is 404 or 422. */
+const unlessAbsent = unlessStatus(404, 422);
+
+/** Fine-grained tokens may not read check runs, but may read the runs of Actions. */
+async function readActions({ octokit, repo }: GithubRepo, ref: string): Promise<CiJob[]> {
+  const commit = await octokit.rest.repos.getCommit({ ...repo, ref });
+  const query = { ...repo, head_sha: commit.data.sha, per_page: 100 };
+  const { data } = await octokit.rest.actions.listWorkflowRunsForRepo(query);
+  return data.workflow_runs.map(({ name, html_url, conclusion }) => ({
+    name: name ?? "workflow",
+    url: html_url,
+    result: conclusion ?? "pending",
+  }));
+}
+
+/** Undefined if the token may not read them. */
+async function readChecks(project: GithubRepo, ref: string): Promise<CiJob[] | undefined> {
+  const { octokit, repo } = project;
+  const runs = await octokit
+    .paginate(octokit.rest.checks.listForRef, { ...repo, ref, per_page: 100 })
+    .catch((cause) => unlessAbsent(cause) ?? [])
+    .catch(unlessStatus(403));
+  if (!runs) return readActions(project, ref).catch(unlessStatus(403, 404, 422));
+
+  return runs.map(({ name, html_url, conclusion }) => ({
+    name,
+    url: html_url,
+    result: conclusion ?? "pending",
+  }));
+}
+
+/** Undefined if the token may not read them. */
+function readStatuses({ octokit, repo }: GithubRepo, ref: string): Promise<CiJob[] | undefined> {
+  return octokit.rest.repos
+    .getCombinedStatusForRef({ ...repo, ref, per_page: 100 })
+    .then(({ data }) =>
+      data.statuses.map(({ context, target_url, state }) => ({
+        name: context,
+        url: target_url,
+        result: state,
+      })),
+    )
+    .catch((cause) => unlessAbsent(cause) ?? [])
+    .catch(unlessStatus(403));
+}
+
+/** Actions reports through check runs; other CI systems may use commit statuses. */
+async function readCi(project: GithubRepo, ref: string): Promise<CiStatus> {
+  const [checks, statuses] = await Promise.all([
+    readChecks(project, ref),
+    readStatuses(project, ref),
+  ]);
+  if (!checks && !statuses) {
+    throw new TrackerError("refused", "The token may read neither checks nor commit statuses.");
+  }
+
+  const unread = (!checks && "checks") || (!statuses && "commit statuses");
+  return { ...summariseJobs([...(checks ?? []), ...(statuses ?? [])]), ...(unread && { unread }) };
+}
+
+function summariseJobs(jobs: CiJob[]): CiStatus {
   const failing_jobs = jobs
     .filter(({ result }) => FAILED.includes(result))
     .map(({ name, url }) => ({ name, url }));
@@ -58,30 +105,46 @@ async function readCi({ octokit, repo }: GithubRepo, ref: string): Promise<CiSta
 }
 
 export function githubService({ octokit, repo }: GithubRepo): Service {
-  const { issues, pulls } = octokit.rest;
+  const { issues, pulls, repos } = octokit.rest;
+  const at = (path: string | undefined): GithubRepo => {
+    const [owner, name] = path?.split("/").slice(-2) ?? [];
+    return { octokit, repo: owner && name ? { owner, repo: name } : repo };
+  };
+
   return {
     async milestones() {
       const { data } = await issues.listMilestones({ ...repo, state: "open", per_page: 100 });
       return data.map(({ title, due_on }) => ({ title, due: due_on?.slice(0, 10) ?? null }));
     },
-    async pullRequests(branch) {
+    async pullRequests(branch, fork) {
       const { data } = await pulls.list({
-        ...repo,
+        ...at(fork?.into).repo,
         state: "open",
-        head: branch && `${repo.owner}:${branch}`,
+        head: branch && `${at(fork?.from).repo.owner}:${branch}`,
         per_page: 100,
       });
       // GitHub ignores a filter that it cannot resolve, and then lists them all.
       return data
-        .map(toPullRequest)
+        .map((pull) => ({ ...toPullRequest(pull), ...(fork && { project: fork.into }) }))
         .filter((request) => branch === undefined || request.branch === branch);
     },
-    openPullRequest: async ({ branch, ...request }) =>
-      toPullRequest((await pulls.create({ ...repo, ...request, head: branch })).data),
-    async updatePullRequest({ number }, { title, body }) {
-      await pulls.update({ ...repo, pull_number: number, title, body });
+    async openPullRequest({ branch, fork, ...request }) {
+      const head = fork ? `${at(fork.from).repo.owner}:${branch}` : branch;
+      return toPullRequest((await pulls.create({ ...at(fork?.into).repo, ...request, head })).data);
     },
-    ci: (branch) => readCi({ octokit, repo }, branch),
+    async updatePullRequest({ number, project }, { title, body }) {
+      await pulls.update({ ...at(project).repo, pull_number: number, title, body });
+    },
+    threads: ({ number, project }) => githubThreads(at(project), number),
+    reply: ({ project }, thread, body) => replyOnGithub(at(project), thread, body),
+    ci: (ref, request) =>
+      readCi(at(request?.project), request?.project ? `refs/pull/${request.number}/head` : ref),
+    release: async (tag) =>
+      (await repos.getReleaseByTag({ ...repo, tag }).catch(unlessStatus(404)))?.data.html_url,
+    async createRelease({ tag, notes, prerelease }) {
+      const release = { ...repo, tag_name: tag, name: tag, body: notes, prerelease };
+      return (await repos.createRelease(release)).data.html_url;
+    },
     labelNames: async () =>
       (await octokit.paginate(issues.listLabelsForRepo, { ...repo, per_page: 100 })).map(
         ({ name }) => name,

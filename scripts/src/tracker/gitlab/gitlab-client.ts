@@ -2,10 +2,12 @@ import {
   IssueNotes,
   Issues,
   Jobs,
+  MergeRequestDiscussions,
   MergeRequests,
   Pipelines,
   ProjectLabels,
   ProjectMilestones,
+  ProjectReleases,
   Projects,
 } from "@gitbeaker/rest";
 import type { Token } from "../http/find-token.ts";
@@ -19,12 +21,14 @@ export interface GitlabProject {
    * The project's numeric id. It is used in place of the path, which rejects writes once the
    * project has moved.
    */
-  id(): Promise<number>;
+  id(otherProject?: string): Promise<number>;
   issues: InstanceType<typeof Issues<false>>;
   notes: InstanceType<typeof IssueNotes<false>>;
   labels: InstanceType<typeof ProjectLabels<false>>;
   milestones: InstanceType<typeof ProjectMilestones<false>>;
   mergeRequests: InstanceType<typeof MergeRequests<false>>;
+  discussions: InstanceType<typeof MergeRequestDiscussions<false>>;
+  releases: InstanceType<typeof ProjectReleases<false>>;
   pipelines: InstanceType<typeof Pipelines<false>>;
   jobs: InstanceType<typeof Jobs<false>>;
 }
@@ -89,18 +93,14 @@ export function gitlabClient(
     requesterFn: ({ url }) => requesterFor(transport, url, token),
     queryTimeout: null,
   };
-  let id: Promise<number> | undefined;
+  const ids = new Map<string, Promise<number>>();
 
   return {
-    id() {
-      id ??= new Projects(options).show(path).then(
-        (project) => project.id,
-        (cause) => {
-          // Do not cache a failure.
-          id = undefined;
-          throw cause;
-        },
-      );
+    id(project = path) {
+      const id = ids.get(project) ?? new Projects(options).show(project).then((found) => found.id);
+      ids.set(project, id);
+      // Do not cache a failure.
+      id.catch(() => ids.delete(project));
       return id;
     },
     issues: new Issues(options),
@@ -108,6 +108,8 @@ export function gitlabClient(
     labels: new ProjectLabels(options),
     milestones: new ProjectMilestones(options),
     mergeRequests: new MergeRequests(options),
+    discussions: new MergeRequestDiscussions(options),
+    releases: new ProjectReleases(options),
     pipelines: new Pipelines(options),
     jobs: new Jobs(options),
   };

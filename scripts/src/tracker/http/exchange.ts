@@ -1,16 +1,9 @@
-import { request as httpRequest, type IncomingHttpHeaders, type IncomingMessage } from "node:http";
-import { request as httpsRequest } from "node:https";
+import type { IncomingHttpHeaders } from "node:http";
 import { buffer } from "node:stream/consumers";
 import { gunzipSync } from "node:zlib";
 import { codeOf, messageOf } from "../../errors/causes.ts";
+import { type HttpRequest, openRequest } from "../../network/open-request.ts";
 import { TrackerError } from "../tracker-error.ts";
-
-export interface HttpRequest {
-  method: string;
-  url: URL;
-  headers: Record<string, string>;
-  body?: string;
-}
 
 export interface HttpReply {
   status: number;
@@ -18,21 +11,13 @@ export interface HttpReply {
   text: string;
 }
 
-/**
- * Sends one request and reads its whole reply. It does not use `fetch`, because an aborted `fetch`
- * keeps the process alive while it is still connecting.
- */
-export async function exchange(
-  { method, url, headers, body }: HttpRequest,
-  timeoutMs: number,
-): Promise<HttpReply> {
+/** Sends one request and reads its whole reply. */
+export async function exchange(request: HttpRequest, timeoutMs: number): Promise<HttpReply> {
+  const { url } = request;
   const signal = AbortSignal.timeout(Math.ceil(timeoutMs));
   try {
-    const reply = await new Promise<IncomingMessage>((resolve, reject) => {
-      const options = { method, signal, headers: { ...headers, "accept-encoding": "gzip" } };
-      const request = url.protocol === "https:" ? httpsRequest : httpRequest;
-      request(url, options, resolve).on("error", reject).end(body);
-    });
+    const zippable = { ...request.headers, "accept-encoding": "gzip" };
+    const reply = await openRequest({ ...request, headers: zippable }, signal);
 
     const bytes = await buffer(reply);
     const zipped = reply.headers["content-encoding"] === "gzip" && bytes.length > 0;
@@ -51,9 +36,12 @@ export async function exchange(
     const code = codeOf(cause);
     // A connection that broke may have delivered the request first.
     const pending = code === "ECONNRESET" || code === "EPIPE";
+    const advice = /CERT|SIGNATURE/.test(code ?? "")
+      ? " Set NODE_EXTRA_CA_CERTS to the file of your certificate authority."
+      : "";
     throw new TrackerError(
       "unreachable",
-      `${url.host} cannot be reached (${code ?? messageOf(cause)}).`,
+      `${url.host} cannot be reached (${code ?? messageOf(cause)}).${advice}`,
       { pending },
     );
   }

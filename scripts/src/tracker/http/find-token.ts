@@ -25,6 +25,7 @@ async function tokenPrintedBy(
   program: string,
   args: string[],
   env: NodeJS.ProcessEnv,
+  timeoutMs = LOGIN_WAIT_MS,
 ): Promise<string | undefined> {
   // Run without token variables, which `gh` and `glab` would return for any host, and outside the
   // repository, from which `glab` reads settings.
@@ -35,7 +36,7 @@ async function tokenPrintedBy(
   const options = {
     cwd: tmpdir(),
     env: { ...withoutTokens, ...NO_TELEMETRY },
-    timeoutMs: LOGIN_WAIT_MS,
+    timeoutMs,
   };
 
   const answer = await capture(program, args, options).catch(() => undefined);
@@ -74,6 +75,19 @@ export async function findToken(
   return value === undefined
     ? undefined
     : { value, source: project.kind === "github" ? "gh" : "glab" };
+}
+
+/**
+ * glab's OAuth tokens last two hours, and it renews one only when it calls the API itself. Returns
+ * the token that it has after such a call.
+ */
+export async function renewGlabToken(
+  project: ForgeProject,
+  env: NodeJS.ProcessEnv,
+  timeoutMs: number,
+): Promise<string | undefined> {
+  await tokenPrintedBy("glab", ["auth", "status", "--hostname", project.host], env, timeoutMs);
+  return fromLogin(project, env);
 }
 
 export function howToConnect({

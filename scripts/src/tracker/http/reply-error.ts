@@ -64,10 +64,13 @@ export function replyError(host: string, reply: HttpReply, token: string): Track
   const detail = reason ? `: ${reason}` : "";
   const message = `${host} answered ${status}${detail}.${MEANINGS[status] ?? ""}`;
 
+  if (status === 407) {
+    return new TrackerError("unreachable", `The proxy to ${host} wants a user and a password.`);
+  }
   if (status === 401) return new TrackerError("unauthorized", message, { status });
-  // After a 504 the server behind the gateway may still finish the request.
+  // Whatever the 5xx, the server may have carried the request out, or may still do so.
   if (status >= 500 || status === 408) {
-    return new TrackerError("failing", message, { status, pending: status === 504 });
+    return new TrackerError("failing", message, { status, pending: status >= 500 });
   }
 
   return new TrackerError("refused", message, { status });

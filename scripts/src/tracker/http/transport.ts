@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import type { HttpRequest } from "../../network/open-request.ts";
 import { TrackerError } from "../tracker-error.ts";
-import { exchange, type HttpReply, type HttpRequest } from "./exchange.ts";
+import { exchange, type HttpReply } from "./exchange.ts";
 import { replyError } from "./reply-error.ts";
 
 const MAX_REDIRECTS = 3;
@@ -45,6 +46,7 @@ function asJson(reply: HttpReply, url: URL): JsonReply {
     throw new TrackerError(
       "failing",
       `${url.host} answered with something other than its API, such as a login page.`,
+      { pending: true },
     );
   }
 }

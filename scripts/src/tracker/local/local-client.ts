@@ -106,6 +106,7 @@ export function openLocalClient(root: string, notes: string[] = []): TrackerClie
     submit: async (writes) => withLock(await lockFolder(root), () => applyAll(root, writes)),
     sync: async () => [],
     waiting: () => [],
+    service: async () => undefined,
     labelNames: async () => null,
   };
 }

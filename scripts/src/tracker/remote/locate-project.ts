@@ -1,4 +1,5 @@
 import type { SessionConfig } from "../../config/session-config.ts";
+import { otherServiceAt, serviceNamedBy } from "./known-hosts.ts";
 import type { Remote } from "./parse-remote.ts";
 
 /** Where a project's issues are, and which credentials may be sent there. */
@@ -92,18 +93,33 @@ function gitlabProject(
   };
 }
 
+/** The service that the settings or the host's name say is there; undefined if none does. */
+export function statedService(
+  remote: Remote,
+  config: SessionConfig,
+  env: NodeJS.ProcessEnv,
+): ForgeProject["kind"] | undefined {
+  const host = withoutPort(remote.host);
+  const isNamedIn = (...settings: (string | undefined)[]): boolean =>
+    settings.some((typed) => toUrl(typed)?.hostname.replace(/^api\./, "") === host);
+
+  if (config.vcs === "github" || config.vcs === "gitlab") return config.vcs;
+  if (host === "github.com") return "github";
+  if (config["gitlab-host"]) return "gitlab";
+  if (isNamedIn(env.GH_HOST, env.GITHUB_API_URL)) return "github";
+  if (isNamedIn(env.GITLAB_HOST, env.GITLAB_URI, env.GL_HOST)) return "gitlab";
+  if (otherServiceAt(host)) return undefined;
+  if (host.endsWith(".ghe.com")) return "github";
+  return env.GITLAB_API_URL || env.CI_API_V4_URL ? "gitlab" : serviceNamedBy(host);
+}
+
+/** The project on the stated service, or else as it would be on a GitLab. */
 export function locateProject(
   remote: Remote,
   config: SessionConfig,
   env: NodeJS.ProcessEnv,
 ): ForgeProject {
-  const host = withoutPort(remote.host);
-  const githubHosts = [env.GH_HOST, env.GITHUB_API_URL].map((typed) =>
-    toUrl(typed)?.hostname.replace(/^api\./, ""),
-  );
-  const looksLikeGithub =
-    host === "github.com" || (githubHosts.includes(host) && !config["gitlab-host"]);
-  const kind = config.vcs ?? (looksLikeGithub ? "github" : "gitlab");
-
-  return kind === "github" ? githubProject(remote, env) : gitlabProject(remote, config, env);
+  return statedService(remote, config, env) === "github"
+    ? githubProject(remote, env)
+    : gitlabProject(remote, config, env);
 }

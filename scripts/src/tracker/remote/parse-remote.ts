@@ -19,7 +19,10 @@ const ALIASES = new Map([
 const SCP_FORM = /^(?:[^/]*@)?(\[[^\]/]+\]|[^:/\\]{2,}):(?!\/\/|:)(.*)$/;
 
 /** The host and project of a git URL, without its credentials; undefined for a folder. */
-export function parseRemote(typed: string): Remote | undefined {
+export function parseRemote(
+  typed: string,
+  resolveAlias = (host: string): string => host,
+): Remote | undefined {
   const scp = typed.includes("://") ? null : SCP_FORM.exec(typed.trim());
   const [, scpHost, scpPath] = scp ?? [];
 
@@ -27,7 +30,8 @@ export function parseRemote(typed: string): Remote | undefined {
     const url = new URL(scpHost ? `ssh://${scpHost}/${scpPath}` : typed);
     if (!/^(https?|ssh|git|git\+ssh|ssh\+git):$/.test(url.protocol)) return undefined;
 
-    const host = (url.protocol.startsWith("http") ? url.host : url.hostname).toLowerCase();
+    const named = (url.protocol.startsWith("http") ? url.host : url.hostname).toLowerCase();
+    const host = url.protocol.includes("ssh") ? resolveAlias(named) : named;
     const path = decodeURIComponent(url.pathname).replace(/^\/+|(\.git)?\/*$/g, "");
     return host && path.includes("/") ? { host: ALIASES.get(host) ?? host, path } : undefined;
   } catch {
