@@ -1,5 +1,6 @@
 import { existsSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
+import { POLICY_FILE } from "../../gate/policy/policy-file.ts";
 import { gitIfAny } from "../../git/git.ts";
 import { readHistory } from "../../learning/history.ts";
 import { readLearnings } from "../../learning/learning-store.ts";
@@ -81,7 +82,7 @@ async function gitKeepsTheRightFiles({ root, config }: DoctorContext): Promise<C
   if (tracked === undefined) return skip("This is no git repository.");
 
   // One sample path for each kind of record that belongs in git.
-  const records: string[] = [];
+  const records = [POLICY_FILE];
   if (config.values.persistence && (await commitsHistory(root, config.values))) {
     records.push(`${METRICS_DIR}/sessions.jsonl`);
   }

@@ -44,7 +44,7 @@ function taskWarnings(
 }
 
 /** What the user should know about a plan that is in force. */
-export function planWarnings(root: string, state: SessionState, tasks: readonly Task[]): string[] {
+export function planWarnings(state: SessionState, tasks: readonly Task[], root = "."): string[] {
   const userFiles = [...new Set([...state.pinned.userFiles, ...state.ownership.left])];
   const warnings = tasks.flatMap((task) => taskWarnings(root, state, task, userFiles));
 

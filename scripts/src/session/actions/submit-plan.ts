@@ -148,7 +148,7 @@ export async function submitPlan(session: Session, text: string, file: string): 
   return {
     ...step,
     waves: "waves" in step ? step.waves : showWaves(state),
-    warnings: [...planWarnings(session.root, state, plan.tasks), ...warnings, ...notes],
+    warnings: [...planWarnings(state, plan.tasks, session.root), ...warnings, ...notes],
     ...(issues.length > 0 && { uncovered }),
     complexity,
   };

@@ -15,7 +15,7 @@ export interface GateTrailer {
   accepted: string[];
   /** How many files were present for the gate and differ from the commit. */
   uncommitted: number;
-  evidence: Levels;
+  evidence?: Levels;
 }
 
 const asWord = (name: string): string => name.replace(/[\s,:=]+/g, "-").slice(0, 80);
@@ -40,7 +40,7 @@ function formatGateTrailer({ tree, gate, accepted, uncommitted, evidence }: Gate
     ...list("checks", checks),
     ...list("accepted", accepted.map(asWord)),
     ...(uncommitted > 0 ? [`uncommitted=${uncommitted}`] : []),
-    ...(gate ? [`proved=${evidence.proved}`, `held=${evidence.held}`] : []),
+    ...(gate && evidence ? [`proved=${evidence.proved}`, `held=${evidence.held}`] : []),
   ];
 
   const first = `${GATE_TRAILER}: ${gate ? "pass" : "none"} tree=${tree}`;
