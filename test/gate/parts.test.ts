@@ -273,10 +273,10 @@ describe("the CI workflow", () => {
     expect(checks.map((check) => check.required)).toEqual([null, null, required]);
   });
 
-  test("is passed over where it cannot be read", () => {
-    expect(
-      listed({ "package.json": pkg(scripts), ".github/workflows/ci.yml": "on: [\n}" }),
-    ).toEqual(["test | npm test"]);
+  test("is named where it cannot be read", () => {
+    const files = { "package.json": pkg(scripts), ".github/workflows/ci.yml": "on: [\n}" };
+    expect(listed(files)).toEqual(["test | npm test"]);
+    expect(planOf(files).unchecked?.[0]?.reason).toMatch(/ci.yml .* not a valid workflow/);
   });
 });
 

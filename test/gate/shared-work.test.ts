@@ -25,6 +25,14 @@ test.each([
   expect(runOnce("npm test", cwd)).toBe(command);
 });
 
+test("a runner that watches unless CI is set gets that variable", async () => {
+  const repo = detectedRepo({
+    "CLAUDE.md": "## Session Config\ntest-command: node scripts/test.js\n",
+    "scripts/test.js": 'if (!process.env.CI) throw new Error("--watch");',
+  });
+  expect((await repo.gate({ only: ["test"] })).passed).toBe(true);
+});
+
 describe("work that the test script repeats", () => {
   test("is done once, and fails the check that it belongs to", async () => {
     installTools({

@@ -1,6 +1,7 @@
 import { rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { failuresOf } from "../../scripts/src/gate/failures.ts";
 import { narrowCommand } from "../../scripts/src/gate/narrow/narrow-command.ts";
 import { longTest } from "../support/long.ts";
 import { scratchDir, writeFiles } from "../support/scratch.ts";
@@ -86,6 +87,20 @@ describe("in a workspace, a change reruns its package and those that use it", ()
     return expectReruns({});
   });
   longTest("with one for all members", () => expectReruns({ test: "npm test --workspaces" }));
+});
+
+test("a named test goes to its own part alone, and a failure names that part's folder", async () => {
+  installTools({ npm: 'echo "$(basename "$PWD") $*" >> "$TRACE"; exit 1' });
+  const manifest = JSON.stringify({ scripts: { test: "node --test" } });
+  const repo = detectedRepo({
+    "api/package.json": manifest,
+    "api/a.test.js": "",
+    "web/package.json": manifest,
+  });
+
+  const run = await repo.gate({ variant: "per-file", files: ["api/a.test.js"] });
+  expect(repo.trace()).toEqual(["api test -- a.test.js"]);
+  expect(failuresOf(run)).toMatchObject([{ command: "cd api && npm test -- a.test.js" }]);
 });
 
 test("related tests include those that start, bundle or read the changed file", async () => {

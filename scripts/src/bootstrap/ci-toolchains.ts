@@ -2,7 +2,7 @@ import { join, posix } from "node:path";
 import { usesModernYarn } from "../gate/detect/modern-yarn.ts";
 import { packageManager } from "../gate/detect/node.ts";
 import { type ProjectFiles, projectFiles } from "../gate/detect/project-files.ts";
-import { liesIn } from "../gate/parts/lies-in.ts";
+import { liesIn } from "../gate/lies-in.ts";
 import { quotePosix } from "../process/quote.ts";
 import type { BootstrapProject } from "./types.ts";
 

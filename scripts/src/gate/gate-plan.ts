@@ -33,6 +33,10 @@ export interface PlannedCheck {
   env?: Record<string, string>;
 }
 
+/** Whether the gate chose the command, from a manifest or from CI. */
+export const isDetected = ({ source }: Pick<PlannedCheck, "source">): boolean =>
+  source === "detected" || source === "ci";
+
 /**
  * Everything that decides what the gate runs. Plain JSON, because a session stores the plan when it
  * starts and keeps using that copy.

@@ -11,13 +11,13 @@ import { pathForCheck } from "./command/check-path.ts";
 import { missingProgram } from "./command/missing-tool.ts";
 import { type Reach, reachOf } from "./command/reach.ts";
 import { stepsOf } from "./command/steps.ts";
-import type { GatePlan, PlannedCheck } from "./gate-plan.ts";
+import { type GatePlan, isDetected, type PlannedCheck } from "./gate-plan.ts";
 import { inCi } from "./in-ci.ts";
 import { claimsOf, folderReader, plannedVariables, scriptVariables } from "./job-setting.ts";
+import { liesIn } from "./lies-in.ts";
 import { narrowCommand } from "./narrow/narrow-command.ts";
-import { liesIn } from "./parts/lies-in.ts";
 import { POLICY_FILE } from "./policy/policy-file.ts";
-import { isWatching, runOnce } from "./rewrite/run-once.ts";
+import { isWatching, runOnce, runOnceVariables } from "./rewrite/run-once.ts";
 import { type SharedWork, shareWork } from "./rewrite/share-work.ts";
 import { withNeeds } from "./select-checks.ts";
 import type { CheckResult } from "./types.ts";
@@ -48,10 +48,9 @@ function isOthersTest(file: string, check: PlannedCheck, all: readonly PlannedCh
   const holders = all.filter(
     ({ kind, command, cwd }) => kind === "test" && command && cwd !== "." && liesIn(file, cwd),
   );
-  const isPartCheck = check.source === "detected" || check.source === "ci";
   const isInside = liesIn(file, check.cwd);
   return (
-    isPartCheck &&
+    isDetected(check) &&
     mayHoldTests(file) &&
     (isInside ? holders.some(({ cwd }) => cwd !== check.cwd && liesIn(cwd, check.cwd)) : true)
   );
@@ -155,7 +154,11 @@ async function prepare(
   return {
     ...{ check, command: narrowed?.command ?? whole, whole, narrowed, reach, remarks, cwd, path },
     host: work.hosts.get(check.name),
-    env: { ...(whole !== command && scriptVariables(reach)), ...plannedVariables(check, cwd) },
+    env: {
+      ...(whole !== command && scriptVariables(reach)),
+      ...runOnceVariables(reach.calls),
+      ...plannedVariables(check, cwd),
+    },
     reads: readBy(cwd),
     ...claimsOf(cwd, whole === command ? reach : reachOf(whole, cwd)),
   };

@@ -10,6 +10,7 @@ import { compilerCalls, isBareCompiler, onlyReferences } from "./detect/tsconfig
 import { type Detection, detectChecks } from "./detect-checks.ts";
 import {
   type GatePlan,
+  isDetected,
   type PlannedCheck,
   STANDARD_KINDS,
   type StandardKind,
@@ -161,7 +162,7 @@ function withOptions(
  */
 function detectedBuilds(others: readonly PlannedCheck[], inputs: PlanInputs): PlannedCheck[] {
   const builds = inputs.detection.checks.filter(({ kind }) => kind === "other");
-  const isUnconfigured = others.every(({ source }) => source === "detected" || source === "ci");
+  const isUnconfigured = others.every(isDetected);
   const wanted = new Set(others.flatMap(({ needs }) => needs));
   for (const need of wanted) {
     for (const name of builds.find((build) => build.name === need)?.needs ?? []) wanted.add(name);

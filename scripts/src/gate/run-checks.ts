@@ -140,6 +140,11 @@ export async function runChecks(
         passed: cache?.lookUp(own.job),
       }));
       const stale = all.filter(({ passed }) => !passed).map(({ member }) => member);
+      // Only a package changed that has no such script, and that no other uses.
+      if (all.length > 0 && stale.length === 0) {
+        return { ...notRun(job.check, null, "pass"), cached: true };
+      }
+
       const isPartial = stale.length > 0 && stale.length < all.length;
       const log = join(logFolder, logName(job, due.indexOf(job)));
       const result = await runJob(root, isPartial ? forMembers(ready, stale) : ready, log, signal);

@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import type { CheckJob } from "./check-job.ts";
 import { notRun } from "./check-result.ts";
-import { overlap } from "./parts/lies-in.ts";
+import { overlap } from "./lies-in.ts";
 import type { CheckResult } from "./types.ts";
 
 /** However few cores there are, typecheck, test and lint can run side by side. */

@@ -1,6 +1,6 @@
 import { WavegateError } from "../errors/wavegate-error.ts";
 import { didYouMean } from "../text/nearest.ts";
-import type { GatePlan, PlannedCheck } from "./gate-plan.ts";
+import { type GatePlan, isDetected, type PlannedCheck } from "./gate-plan.ts";
 import { SCAN } from "./policy/check-policy.ts";
 import type { Variant } from "./types.ts";
 
@@ -16,8 +16,7 @@ export interface CheckChoice {
 export function checksNamed(checks: readonly PlannedCheck[], wanted: string): PlannedCheck[] {
   return checks.filter(
     ({ name, kind, source }) =>
-      name === wanted ||
-      (kind === wanted && kind !== "other" && (source === "detected" || source === "ci")),
+      name === wanted || (kind === wanted && kind !== "other" && isDetected({ source })),
   );
 }
 

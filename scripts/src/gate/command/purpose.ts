@@ -1,7 +1,12 @@
 // What a tool call or a script is for, judged by its name and arguments.
+import { join } from "node:path";
+import { fileStamp } from "../../store/file-stamp.ts";
+import { projectFiles } from "../detect/project-files.ts";
 import type { Reach, ToolRun } from "./reach.ts";
 
 export type Purpose = "typecheck" | "test" | "lint" | "format" | "build";
+
+const LARGEST_SCRIPT = 256 * 1024;
 
 /** Matched against the tool and its arguments. The first match decides. */
 const TOOLS: [RegExp, Purpose][] = [
@@ -43,7 +48,7 @@ const TOOLS: [RegExp, Purpose][] = [
 
 /** Matched against the name of a script, a Make target or a script file. */
 const NAMES: [RegExp, Purpose][] = [
-  [/^(pre)?(build|compile|bundle|codegen|generate|prepare)\b/, "build"],
+  [/^(pre)?(build|compile|bundle|codegen|gen(erate)?|prepare)\b/, "build"],
   [/\b(fmt|format(ting)?|prettier)\b/, "format"],
   [/\b(type-?check|check-?types|types?|typings?|tsc|mypy)\b/, "typecheck"],
   [/\b(\w*lint|knip|vet|clippy|style)\b/, "lint"],
@@ -72,6 +77,15 @@ export function scriptFileOf({ tool, program, args }: ToolRun): string | undefin
     return args.find((arg) => /^[^-].*\.([cm]?[jt]s|sh|py|rb)$/.test(arg));
   }
   return /^(?!.*node_modules)[\w.].*\//.test(program) ? program : undefined;
+}
+
+/** The text of the script files that these calls run. A large file is a program, and left out. */
+export function scriptTexts(calls: readonly ToolRun[]): string[] {
+  return calls.flatMap((call) => {
+    const file = scriptFileOf(call);
+    const size = file && Number.parseInt(fileStamp(join(call.cwd, file)), 10);
+    return file && size && size < LARGEST_SCRIPT ? projectFiles(call.cwd).text(file) : [];
+  });
 }
 
 /** Equal for two calls that do the same work. */

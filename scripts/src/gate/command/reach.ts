@@ -55,7 +55,11 @@ function followMake(reach: Reach, { args, cwd }: ShellStep, depth: number): void
   const at = values.indexOf("-C");
   const folder = resolve(cwd, (at >= 0 && values[at + 1]) || ".");
   const rules = makeRules(projectFiles(folder));
-  const targets = new Set(values.filter((value) => rules.has(value)));
+  const first = [...rules.keys()].filter((name) => /^\w/.test(name)).slice(0, 1);
+  const isBare = values.every(
+    (value, index) => /^-|=|^\d+$/.test(value) || (index === at + 1 && at >= 0),
+  );
+  const targets = new Set(isBare ? first : values.filter((value) => rules.has(value)));
 
   for (const name of targets) {
     const rule = rules.get(name);

@@ -4,8 +4,8 @@ import { purposeOfCall, purposeOfName } from "../command/purpose.ts";
 import type { Reach, ToolRun } from "../command/reach.ts";
 import { projectFiles } from "../detect/project-files.ts";
 import type { StandardKind } from "../gate-plan.ts";
+import { liesIn } from "../lies-in.ts";
 import type { Part } from "./find-parts.ts";
-import { liesIn } from "./lies-in.ts";
 
 /** Tools that take in every folder below them: their settings files, and the keys that limit them. */
 const WHOLE_TREE: Record<string, [settings: RegExp, limits: RegExp]> = {

@@ -4,8 +4,8 @@ import { isTestPath } from "../../source/test-files.ts";
 import { detectStacks, offersCommands } from "../detect/detect-stacks.ts";
 import { projectFiles, type Stack } from "../detect/project-files.ts";
 import { foldersMatching, workspaceMembers } from "../detect/workspace.ts";
+import { liesIn } from "../lies-in.ts";
 import type { Unchecked } from "../types.ts";
-import { liesIn } from "./lies-in.ts";
 import { listOwnFiles } from "./list-files.ts";
 
 const MANIFEST =

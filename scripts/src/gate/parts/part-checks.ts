@@ -9,12 +9,12 @@ import { stepsOf } from "../command/steps.ts";
 import { packageScripts } from "../detect/node.ts";
 import { projectFiles, type Stack } from "../detect/project-files.ts";
 import { STANDARD_KINDS, type StandardKind } from "../gate-plan.ts";
+import { liesIn } from "../lies-in.ts";
 import { isWatching } from "../rewrite/run-once.ts";
 import type { Unchecked } from "../types.ts";
 import { covers, runsTestsIn } from "./covers.ts";
 import { type DetectedCheck, nameIn } from "./detected-check.ts";
 import type { Part } from "./find-parts.ts";
-import { liesIn } from "./lies-in.ts";
 
 /**
  * The step of a test script that lints or checks types, as `xo` in `xo && ava`. As a check of its

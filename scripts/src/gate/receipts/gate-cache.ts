@@ -2,7 +2,8 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { relativePosix } from "../../text/slashes.ts";
 import type { CheckJob } from "../check-job.ts";
-import { liesIn } from "../parts/lies-in.ts";
+import { isDetected } from "../gate-plan.ts";
+import { liesIn } from "../lies-in.ts";
 import type { CheckResult } from "../types.ts";
 import type { WorkingTree } from "../working-tree.ts";
 import {
@@ -56,7 +57,7 @@ export class GateCache {
   /** The part that a job keeps to, if the gate chose its command for that part. */
   private partOf({ check, reach }: CheckJob): string | undefined {
     const staysInside = reach.calls.every(({ cwd }) => liesIn(cwd, join(this.root, check.cwd)));
-    return check.source === "detected" && this.parts.includes(check.cwd) && staysInside
+    return isDetected(check) && this.parts.includes(check.cwd) && staysInside
       ? check.cwd
       : undefined;
   }
@@ -147,7 +148,7 @@ export class GateCache {
 
   /**
    * Whether a pass also holds for the ignored files as the run has left them. It does not if another
-   * check rebuilt them after this one had ended, unless this one builds what it reads.
+   * check rebuilt them after this one had ended, unless its own command or needs build them.
    */
   private outlasts(
     { job, endedAt }: JobOutcome,
@@ -159,7 +160,8 @@ export class GateCache {
       const now = after.get(path);
       if (now?.hash === this.ignored.get(path)?.hash) return true;
       if (ENV_FILE.test(path)) return false;
-      const buildsItself = job.builds.length + job.locks.length > 0;
+      // A build that it needs makes the same output again from parts that have not changed.
+      const buildsItself = job.builds.length + job.locks.length + job.check.needs.length > 0;
       return (
         buildsItself || !MAY_BE_LOADED.test(path) || (now !== undefined && now.newest <= endedAt)
       );

@@ -4,7 +4,7 @@ import { join, posix } from "node:path";
 import { ignoredPaths } from "../../git/entries.ts";
 import { isRecordPath } from "../../store/layout.ts";
 import { relativePosix } from "../../text/slashes.ts";
-import { overlap } from "../parts/lies-in.ts";
+import { overlap } from "../lies-in.ts";
 import { inProject, type WorkingTree } from "../working-tree.ts";
 import { installsIn, outsideOf } from "./installs.ts";
 import { ownerOf } from "./part-graph.ts";

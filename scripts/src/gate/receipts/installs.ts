@@ -3,7 +3,7 @@ import { existsSync, realpathSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { pythonEnvironments } from "../command/python-environment.ts";
 import { projectFiles } from "../detect/project-files.ts";
-import { liesIn } from "../parts/lies-in.ts";
+import { liesIn } from "../lies-in.ts";
 import { direntsIn, stamp } from "./stamps.ts";
 
 /** Files that an install touches. Bun has none, so each package is stamped as well. */
@@ -79,9 +79,12 @@ export function installsIn(repo: string, folder: string): Installs {
 
   const files = projectFiles(folder);
   const manifests = files.text(...MANIFESTS.filter((name) => files.names.includes(name)));
-  const named = [...manifests.matchAll(LOCAL_PATH)].map(([, spec, bare]) =>
-    resolve(folder, spec ?? bare ?? "."),
-  );
+  // A path to any other file is more likely where a script writes than what it reads.
+  const mayBeRead = (path: string): boolean =>
+    /\.([cm]?[jt]s|json|sh|py|cmake|tgz|whl)$/.test(path) || direntsIn(path).length > 0;
+  const named = [...manifests.matchAll(LOCAL_PATH)]
+    .map(([, spec, bare]) => resolve(folder, spec ?? bare ?? "."))
+    .filter(mayBeRead);
   const links = packages.filter(({ isLink }) => isLink).map(({ path }) => path);
   // A workspace's own packages are known by their content, which git has.
   const isOwn = (path: string): boolean =>

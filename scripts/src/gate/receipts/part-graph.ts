@@ -4,7 +4,7 @@ import { join, posix } from "node:path";
 import { tryGit } from "../../git/git.ts";
 import { objectAt, parseObject } from "../../store/json-values.ts";
 import { projectFiles } from "../detect/project-files.ts";
-import { liesIn } from "../parts/lies-in.ts";
+import { liesIn } from "../lies-in.ts";
 
 const IMPORTS = /\b(import|require|from|extends|mock|resolve|preset|plugins?|spawn|exec)/i;
 const SETTINGS = /\.(json|jsonc|ya?ml|toml|mod|go|sh)$|\.config\.|akefile$/;

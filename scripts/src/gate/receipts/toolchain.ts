@@ -1,6 +1,7 @@
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { findProgram } from "../../process/find-program.ts";
+import { scriptTexts } from "../command/purpose.ts";
 import type { Reach } from "../command/reach.ts";
 import { stamp } from "./stamps.ts";
 import { variablesIn } from "./variables.ts";
@@ -37,7 +38,7 @@ export function toolchainOf({ calls, texts }: Reach, cwd: string, path: string):
     ...VERSION_MANAGER_FILES.map((name) => join(homedir(), name)),
   ];
 
-  const mentioned = variablesIn(texts.join("\n"));
+  const mentioned = variablesIn([...texts, ...scriptTexts(calls)].join("\n"));
   const variables = Object.entries(process.env)
     .filter(([name]) => TOOL_VARIABLE.test(name.toUpperCase()) || mentioned.includes(name))
     .map(([name, value]) => `${name}=${value}`);

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { doesWorkOf, foldersBuilt, workOf } from "../command/purpose.ts";
 import { type Reach, reachOf } from "../command/reach.ts";
 import type { PlannedCheck } from "../gate-plan.ts";
-import { overlap } from "../parts/lies-in.ts";
+import { overlap } from "../lies-in.ts";
 import { withNeeds } from "../select-checks.ts";
 import { editScripts } from "./edit-scripts.ts";
 

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { lineOf, type Purpose, purposeOfCall, workOf } from "../command/purpose.ts";
 import { type Reach, reachOf, type ToolRun } from "../command/reach.ts";
+import { overlap } from "../lies-in.ts";
 import { type DetectedCheck, nameIn } from "../parts/detected-check.ts";
-import { overlap } from "../parts/lies-in.ts";
 import type { CheckKind, Unchecked } from "../types.ts";
 import type { CiCommand, CiEvidence } from "./ci-commands.ts";
 

@@ -2,6 +2,7 @@
 // nothing that it leads to installs, publishes or reaches for another machine.
 
 import { existsSync, realpathSync } from "node:fs";
+import { devNull } from "node:os";
 import { join, resolve } from "node:path";
 import { findRepoRoot } from "../../store/layout.ts";
 import { clip, oneLine } from "../../text/phrases.ts";
@@ -13,10 +14,10 @@ import {
   purposeOfCall,
   purposeOfName,
   scriptFileOf,
+  scriptTexts,
 } from "../command/purpose.ts";
 import { type Reach, reachOf } from "../command/reach.ts";
 import { endOf, type ShellStep, stepsOf } from "../command/steps.ts";
-import { projectFiles } from "../detect/project-files.ts";
 import type { Unchecked } from "../types.ts";
 import { type CiJob, type CiStep, readCiJobs } from "./read-workflows.ts";
 
@@ -69,7 +70,8 @@ function purposeOf(step: ShellStep, { scripts, calls }: Reach): [Purpose | undef
     const purposes = calls.map(purposeOfCall);
     const isVague = /^(check|verify|validate|ci)\b/.test(script) && !purposes.includes("test");
     const byTools = purposes.length > 0 && purposes.every(Boolean) ? purposes[0] : undefined;
-    const byName = purposeOfName(script);
+    const byName =
+      script === "all" && step.program.value === "make" ? "build" : purposeOfName(script);
     return [isVague ? (byTools ?? byName) : (byName ?? byTools), script];
   }
   if (!call) return [undefined, ""];
@@ -87,7 +89,7 @@ function obstacleOf(
   purpose: Purpose,
   reach: Reach,
 ): string | undefined {
-  const files = reach.calls.map((call) => projectFiles(call.cwd).text(scriptFileOf(call) ?? "."));
+  const files = scriptTexts(reach.calls);
   const shellFiles = files.filter((text) => !/^\s*(import|const|from) /m.test(text));
   const texts = [...reach.texts, ...shellFiles].join("\n").replace(/(^|\s)#.*/g, "");
   const names = [label, ...reach.scripts.map(({ name }) => name)].join(" ");
@@ -127,7 +129,8 @@ function textOf(run: string, step: ShellStep): string {
   return text
     .replace(/\s*\\\n\s*/g, " ")
     .replace(REPORT_OPTION, "")
-    .replace(/^cargo \+stable /, "cargo ");
+    .replace(/^cargo \+stable /, "cargo ")
+    .replace(/^go build(?!.* -o )/, `go build -o ${devNull}`);
 }
 
 /** A step's commands. One that is neither a check, a build nor set-up is given as its text. */
@@ -173,7 +176,7 @@ export function readCiEvidence(root: string): CiEvidence {
   // The repository as seen from `root`, which may be a path through a link.
   const repo = top ? resolve(root, relativePosix(realpathSync.native(root), top)) : root;
   const jobs = readCiJobs(repo).map((job) => ({
-    file: job.file,
+    ...job,
     found: job.steps.flatMap((step) => commandsOf(root, repo, job, step)),
   }));
 
@@ -185,9 +188,18 @@ export function readCiEvidence(root: string): CiEvidence {
         return { path: ".", reason };
       }),
   );
+  const broken = jobs
+    .filter(({ isUnreadable }) => isUnreadable)
+    .map(({ file }) => ({
+      path: ".",
+      reason: `What ${file} runs is unknown: it is not a valid workflow.`,
+    }));
+
   return {
     jobs: jobs.map(({ found }) => found.filter((command) => typeof command !== "string")),
-    unread,
-    isComplete: jobs.every(({ found }) => found.every((command) => typeof command !== "string")),
+    unread: [...unread, ...broken],
+    isComplete:
+      broken.length === 0 &&
+      jobs.every(({ found }) => found.every((command) => typeof command !== "string")),
   };
 }

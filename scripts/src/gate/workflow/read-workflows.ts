@@ -1,6 +1,5 @@
 // Reads a project's CI files into jobs of shell commands. Nothing here decides what is run.
 import { join } from "node:path";
-import { parse } from "yaml";
 import { isObject, type JsonObject, listOf, objectAt } from "../../store/json-values.ts";
 import { projectFiles } from "../detect/project-files.ts";
 
@@ -26,9 +25,13 @@ export interface CiJob {
   /** The CI file, relative to the repository. */
   file: string;
   steps: CiStep[];
+  /** It stands for a file in which no job could be read. */
+  isUnreadable?: boolean;
 }
 
 function readYaml(text: string): JsonObject {
+  // Planning is synchronous, and a project with no workflow should not pay for loading the parser.
+  const { parse }: typeof import("yaml") = require("yaml");
   try {
     return objectAt(parse(text, { merge: true, logLevel: "error", uniqueKeys: false }));
   } catch {
@@ -143,8 +146,10 @@ function githubJobs(repo: string): CiJob[] {
   return files.names
     .filter((name) => /\.ya?ml$/.test(name))
     .sort()
-    .flatMap((name) => {
+    .flatMap((name): CiJob[] => {
       const workflow = readYaml(files.text(name));
+      if (!workflow.jobs || !workflow.on)
+        return [{ file: `${WORKFLOWS}/${name}`, steps: [], isUnreadable: true }];
       if (!judgesChanges(name, workflow)) return [];
 
       return Object.entries(objectAt(workflow, "jobs"))
@@ -160,6 +165,8 @@ function gitlabJobs(repo: string): CiJob[] {
   const file = ".gitlab-ci.yml";
   const text = projectFiles(repo).text(file);
   const pipeline = text ? readYaml(text) : {};
+  if (text && Object.keys(pipeline).length === 0) return [{ file, steps: [], isUnreadable: true }];
+
   const included = pipeline.include
     ? [{ file, steps: [{ uses: "include", folder: ".", env: {} }] }]
     : [];
