@@ -1,6 +1,6 @@
 import { type Agent, request as httpRequest, type IncomingMessage } from "node:http";
 import { request as httpsRequest } from "node:https";
-import { rootCertificates } from "node:tls";
+import { checkServerIdentity, type PeerCertificate, rootCertificates } from "node:tls";
 import { HttpProxyAgent } from "http-proxy-agent";
 import { HttpsProxyAgent } from "https-proxy-agent";
 import { getProxyForUrl } from "proxy-from-env";
@@ -54,6 +54,14 @@ export function openRequest(
   return new Promise((resolve, reject) => {
     const ca = trustedCertificates();
     const agent = proxyAgent(url, signal, ca);
-    request(url, { method, headers, signal, agent, ca }, resolve).on("error", reject).end(body);
+    // In a tunnel to a bare IP address, Node would check the certificate against "localhost".
+    const host = url.hostname.replace(/^\[|\]$/g, "");
+    const tls = {
+      ca,
+      checkServerIdentity: (_: string, cert: PeerCertificate) => checkServerIdentity(host, cert),
+    };
+    request(url, { method, headers, signal, agent, ...tls }, resolve)
+      .on("error", reject)
+      .end(body);
   });
 }

@@ -1,9 +1,9 @@
-import { createInterface } from "node:readline/promises";
 import { newJob } from "../../autopilot/control/saved-run.ts";
 import { goalAssignment } from "../../autopilot/input/assignment.ts";
 import type { PinnedWorkflow } from "../../engine/workflow.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { pinWorkflow } from "../../workflow/pin-workflow.ts";
+import { confirmAtTerminal, hasTerminal } from "../confirm.ts";
 import { type Outcome, printable } from "../output.ts";
 import type { RunFlags } from "./flags.ts";
 import { freshRun, startRun } from "./start.ts";
@@ -12,11 +12,7 @@ import { freshRun, startRun } from "./start.ts";
 async function showIfUnseen({ unseen }: PinnedWorkflow): Promise<void> {
   if (!unseen) return;
   process.stderr.write(`${printable(`${unseen.file} is new or has changed:\n\n${unseen.text}`)}\n`);
-  if (!process.stdin.isTTY || !process.stderr.isTTY) return;
-
-  const terminal = createInterface({ input: process.stdin, output: process.stderr });
-  const answer = await terminal.question("Run it? [y/N] ").finally(() => terminal.close());
-  if (/^y(es)?$/i.test(answer.trim())) return;
+  if (!hasTerminal() || (await confirmAtTerminal("Run it?"))) return;
   throw new WavegateError("declined", "The workflow was not run.", {
     hint: "Run the same command again, and answer y.",
     exitCode: 2,

@@ -13,6 +13,7 @@ const NOT_FOR_WORKERS = [
   "session abandon",
   "snapshot restore",
   "quick",
+  "release",
   "workflow run",
   "workflow start",
   "work",
