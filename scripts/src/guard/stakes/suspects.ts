@@ -11,7 +11,7 @@ import type { GuardContext } from "../types.ts";
 import { matchesIndex, mayBeTracked } from "./index-file.ts";
 import type { ChangeStep } from "./steps.ts";
 
-export const RULE_GLOB_DELETE = "glob-delete";
+const RULE_GLOB_DELETE = "glob-delete";
 export const RULE_OVERWRITE = "overwrite-changes";
 
 /** What a run leaves behind, and the next run replaces. */
