@@ -12,7 +12,7 @@ import {
 /** A folder may import only from those before it. */
 const ORDER = [
   "errors text process store network config source secrets git",
-  "scope gate guard integrity review plan tracker learning engine",
+  "scope gate guard integrity review plan tracker learning engine runners",
   "vault authoring discovery session doctor repo-audit prd bootstrap demo autopilot workflow release",
   "hooks editors mcp dashboard cli",
 ].flatMap((layer) => layer.split(" "));

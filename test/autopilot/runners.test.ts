@@ -1,11 +1,8 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { planningGuide, stagePrompt } from "../../scripts/src/autopilot/agents/prompts.ts";
-import { chooseRunner } from "../../scripts/src/autopilot/runners/choose-runner.ts";
-import {
-  emptyRunnerOutput,
-  type InvokeOptions,
-} from "../../scripts/src/autopilot/runners/runner.ts";
+import { chooseRunner } from "../../scripts/src/autopilot/input/choose-runner.ts";
+import { emptyRunnerOutput, type InvokeOptions } from "../../scripts/src/runners/runner.ts";
 import { readClaim } from "../../scripts/src/session/actions/read-claim.ts";
 import { scratchDir } from "../support/scratch.ts";
 

@@ -31,8 +31,8 @@ import {
 import type { RunStop } from "./control/stop.ts";
 import { type AgentActivity, startWatchdog, stopFile } from "./control/watchdog.ts";
 import { driveJob, errorStop } from "./drive/drive-job.ts";
+import { requireRunners } from "./input/choose-runner.ts";
 import type { RunMode } from "./input/settings.ts";
-import { requireRunners } from "./runners/choose-runner.ts";
 
 const PUBLISH_MS = 1000;
 /**

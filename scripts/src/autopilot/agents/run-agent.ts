@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import { quoteForShell } from "../../process/quote-for-shell.ts";
 import { runShell } from "../../process/run-shell.ts";
+import { emptyRunnerOutput, type InvokeOptions, type RunnerOutput } from "../../runners/runner.ts";
 import { maskSecrets } from "../../secrets/mask-secrets.ts";
 import { recordEvents } from "../../session/journal/journal.ts";
 import { fileNameFor, sessionPath } from "../../session/journal/session-files.ts";
@@ -8,9 +9,8 @@ import { writeAtomic } from "../../store/files.ts";
 import { type JobContext, runMarker } from "../control/context.ts";
 import { runPath, saveRun } from "../control/saved-run.ts";
 import type { AgentActivity } from "../control/watchdog.ts";
+import { chooseRunner } from "../input/choose-runner.ts";
 import type { Stage } from "../input/settings.ts";
-import { chooseRunner } from "../runners/choose-runner.ts";
-import { emptyRunnerOutput, type InvokeOptions, type RunnerOutput } from "../runners/runner.ts";
 
 const STALL_POLL_MS = 250;
 const ERROR_KEPT = 1500;

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
-import { pluginPath } from "../../process/plugin.ts";
-import { writeAtomic } from "../../store/files.ts";
-import type { JsonObject } from "../../store/json-values.ts";
+import { pluginPath } from "../process/plugin.ts";
+import { writeAtomic } from "../store/files.ts";
+import type { JsonObject } from "../store/json-values.ts";
 import { commandLine } from "./command-line.ts";
 import {
   type AgentRunner,

@@ -1,4 +1,4 @@
-import { quoteForShell } from "../../process/quote-for-shell.ts";
+import { quoteForShell } from "../process/quote-for-shell.ts";
 
 /** Joins a program and its arguments for the shell. A flag whose value is null is left out. */
 export function commandLine(

@@ -1,7 +1,7 @@
-import type { Spent } from "../../engine/usage.ts";
-import { pluginPath } from "../../process/plugin.ts";
-import type { JsonObject } from "../../store/json-values.ts";
-import { isObject, parseObject } from "../../store/json-values.ts";
+import type { Spent } from "../engine/usage.ts";
+import { pluginPath } from "../process/plugin.ts";
+import type { JsonObject } from "../store/json-values.ts";
+import { isObject, parseObject } from "../store/json-values.ts";
 
 /** What one agent process may do. Its prompt always arrives on standard input. */
 export interface InvokeOptions {
