@@ -258,6 +258,18 @@ describe("the CI workflow", () => {
     expect(listed(files)).toEqual(["test | npm test"]);
   });
 
+  test("replaces no script by one for fewer packages, or by a check of another sort", () => {
+    const own = { test: "npm test --workspaces", "check:licences": "node licences.js" };
+    const files = {
+      ...withSteps(["npm test -w packages/a", "npm run check:licences"]),
+      ...MEMBERS,
+    };
+    expect(listed({ ...files, "package.json": pkg(own, WORKSPACES) })).toEqual([
+      "test | npm test",
+      "check-licences | npm run check:licences",
+    ]);
+  });
+
   test("names a check that needs a service, and does not run it", () => {
     const files = withSteps(["npm run test:unit"], { services: { db: {} } });
     expect(listed(files)).toEqual(["test | npm test"]);

@@ -2,11 +2,7 @@ import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import type { LoadedConfig } from "../config/load-config.ts";
 import { forwardSlashes } from "../text/slashes.ts";
-import { lineOf } from "./command/purpose.ts";
-import { reachOf } from "./command/reach.ts";
 import { detectStacks, offersCommands } from "./detect/detect-stacks.ts";
-import { projectFiles } from "./detect/project-files.ts";
-import { compilerCalls, isBareCompiler, onlyReferences } from "./detect/tsconfig.ts";
 import { type Detection, detectChecks } from "./detect-checks.ts";
 import {
   type GatePlan,
@@ -15,14 +11,14 @@ import {
   STANDARD_KINDS,
   type StandardKind,
 } from "./gate-plan.ts";
-import { covers } from "./parts/covers.ts";
 import type { DetectedCheck } from "./parts/detected-check.ts";
 import { ownChecks } from "./parts/part-checks.ts";
+import { displacedParts, idleCompilerWarnings } from "./plan-gaps.ts";
 import { isStandardKind, type PolicyCheck } from "./policy/check-policy.ts";
 import type { CheckInput } from "./policy/quality-gates.schema.ts";
 import { type Policy, readPolicy } from "./policy/read-policy.ts";
 import { checksNamed, withNeeds } from "./select-checks.ts";
-import type { CheckKind, Unchecked } from "./types.ts";
+import type { CheckKind } from "./types.ts";
 
 /** Commands given with `--config`. */
 export type GateOverrides = Partial<Record<StandardKind, string>>;
@@ -199,50 +195,6 @@ function withResolvedNeeds(
     );
   }
   return resolved;
-}
-
-/** The parts whose own checks a configured command has displaced, and does not run itself. */
-function displacedParts(
-  checks: readonly PlannedCheck[],
-  { root, detection }: PlanInputs,
-): Unchecked[] {
-  const active = checks.flatMap(({ command, cwd }) =>
-    command ? { cwd, reach: reachOf(command, join(root, cwd)) } : [],
-  );
-
-  return detection.checks.flatMap(({ name, kind, command, cwd: path }) => {
-    const part = detection.parts.find((other) => other.path === path);
-    const stated = checks.find((check) => check.name === kind && check.command !== null);
-    if (
-      !part ||
-      !stated ||
-      path === "." ||
-      kind === "other" ||
-      checks.some((check) => check.name === name)
-    )
-      return [];
-
-    const own = reachOf(command, join(root, path));
-    const isRun = active.some(
-      ({ cwd, reach }) => cwd === path || covers(reach, own, { root, part, kind }),
-    );
-    const reason = `The configured ${kind} command is not seen to run its \`${command}\`.`;
-    return isRun ? [] : { path, reason };
-  });
-}
-
-function idleCompilerWarnings(checks: readonly PlannedCheck[], root: string): string[] {
-  return checks.flatMap(({ name, kind, command, cwd }) => {
-    const { calls = [] } = kind === "typecheck" && command ? reachOf(command, join(root, cwd)) : {};
-    return calls
-      .filter(
-        (call) => isBareCompiler(lineOf(call)) && onlyReferences(projectFiles(call.cwd)).length > 0,
-      )
-      .map((call) => {
-        const better = compilerCalls(projectFiles(call.cwd)).join(" && ");
-        return `${name}: \`${lineOf(call)}\` checks no file, since tsconfig.json has only references. Use: ${better}`;
-      });
-  });
 }
 
 /**

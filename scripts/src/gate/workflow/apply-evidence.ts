@@ -26,14 +26,14 @@ interface Entry {
 
 const looseWork = (call: ToolRun): string => workOf(call).replace(SAME_OR_LESS, "");
 
-/** Whether the checks already do what a command of CI does. */
-function isDoneBy(calls: readonly ToolRun[], { reach }: CiCommand): boolean {
+/** Whether `calls` already do the work of `wanted`. */
+function isDoneBy(calls: readonly ToolRun[], wanted: readonly ToolRun[]): boolean {
   const done = calls.map(looseWork);
   // Compiling is part of the type check and the tests.
   const isCompiled = (work: string): boolean =>
     /\b(cargo|go) build( --release)?$/.test(work) &&
     done.some((own) => own.startsWith(work.replace(/ build.*/, " ")));
-  return reach.calls.map(looseWork).every((work) => done.includes(work) || isCompiled(work));
+  return wanted.map(looseWork).every((work) => done.includes(work) || isCompiled(work));
 }
 
 /** Whether CI runs a command of the same kind for the same code, which may then be another one. */
@@ -115,6 +115,73 @@ function isUnusedGuess({ check, reach }: Entry, commands: readonly CiCommand[]):
   );
 }
 
+/**
+ * What CI runs in place of a detected command that it does not run. None unless that can all be run
+ * here and reaches every folder that the detected command does.
+ */
+function replacementsOf(entry: Entry, commands: readonly CiCommand[]): CiCommand[] {
+  const { calls } = entry.reach;
+  const isUsed = isDoneBy(
+    commands.flatMap(({ reach }) => reach.calls),
+    calls,
+  );
+  // A script such as `check:licences` is run as well, and never instead.
+  const isPlainly = ({ label, reach, purpose }: CiCommand): boolean =>
+    /test|spec|lint|type/.test(label) ||
+    reach.calls.some((call) => purposeOfCall(call) === purpose);
+  const others = commands.filter((command) => rivals(entry, command) && isPlainly(command));
+
+  const reached = others.flatMap(({ reach }) => reach.calls.map(({ cwd }) => cwd));
+  const isWhole = calls.every(({ cwd }) => reached.includes(cwd));
+  return isUsed || !isWhole || others.some(({ obstacle }) => obstacle) ? [] : others;
+}
+
+/** Names a replaced command, unless CI only gives it other options. */
+function replacementGap({ check, reach }: Entry, others: readonly CiCommand[]): Unchecked[] {
+  const isAsWide = ({ reach: theirs }: CiCommand): boolean =>
+    theirs.scripts[0]?.name === reach.scripts[0]?.name &&
+    theirs.calls.every(({ args }) => !args.some((arg) => /^(?!-|\.\/\.{3}$).*\//.test(arg)));
+  const reason = `CI runs \`${others[0]?.command}\` in place of \`${check.command}\`, and so does the gate.`;
+  return others.some(isAsWide) ? [] : [{ path: check.cwd, reason }];
+}
+
+/** Finds or adds the checks that stand for a command of CI. Returns what is left unchecked. */
+function takeCommand(
+  command: CiCommand,
+  entries: Entry[],
+  detected: readonly DetectedCheck[],
+): Unchecked[] {
+  const { reach, obstacle, cwd, file } = command;
+  // A build stays a check of its own, even if a test script builds too: others may need it first.
+  const isBuild = command.purpose === "build" && !/^(cargo|go)-/.test(command.label);
+  const able = entries.filter(({ check }) => !isBuild || check.kind === "other");
+  const doing = able.filter((entry) =>
+    reach.calls.some((call) => isDoneBy(entry.reach.calls, [call])),
+  );
+  const done = doing.flatMap((entry) => entry.reach.calls);
+
+  if (doing.length > 0 && isDoneBy(done, reach.calls)) {
+    for (const entry of doing) entry.standsFor.push(command);
+    return [];
+  }
+
+  if (!obstacle) {
+    const env = detected.find((check) => check.cwd === cwd && check.env)?.env;
+    entries.push({
+      check: { ...checkFor(command, entries), ...(env && { env }) },
+      reach,
+      standsFor: [command],
+    });
+    return [];
+  }
+
+  const similar = able.filter((entry) => rivals(entry, command));
+  for (const entry of similar) entry.standsFor.push(command);
+  const isVariant = similar.length > 0 && /variables|sometimes|system/.test(obstacle);
+  const reason = `\`${command.command}\` in ${file} is not run: ${obstacle}.`;
+  return isVariant || obstacle === "CI lets it fail" ? [] : [{ path: cwd, reason }];
+}
+
 /** The detected checks, corrected and completed by what the project's CI runs. */
 export function applyEvidence(
   root: string,
@@ -125,68 +192,22 @@ export function applyEvidence(
   const unchecked = [...unread];
   if (commands.length === 0) return { checks: [...detected], unchecked };
 
-  const runInCi = commands.flatMap(({ reach }) => reach.calls);
-  const found = detected.map(
-    (check): Entry => ({
+  const entries: Entry[] = [];
+  for (const check of detected) {
+    const entry = {
       check: { ...check },
       reach: reachOf(check.command, join(root, check.cwd)),
       standsFor: [],
-    }),
-  );
-
-  // A command that CI does not run gives way to what CI runs in its place, if all of that can run.
-  const entries = found.filter((entry) => {
-    const { check, reach } = entry;
-    const others = commands.filter((command) => rivals(entry, command));
-    const isUsed = reach.calls.every((call) => runInCi.map(looseWork).includes(looseWork(call)));
-    if (isUsed || others.length === 0 || others.some(({ obstacle }) => obstacle)) return true;
-
-    const reason = `CI runs \`${others[0]?.command}\` in place of \`${check.command}\`, and so does the gate.`;
-    const isSameScript = others.some(
-      (other) => other.reach.scripts[0]?.name === reach.scripts[0]?.name,
-    );
-    if (!check.isGuess && !isSameScript) unchecked.push({ path: check.cwd, reason });
-    return false;
-  });
-
-  for (const command of commands) {
-    // A build stays a check of its own, even if a test script builds too: others may need it first.
-    const isBuild = command.purpose === "build" && !/^(cargo|go)-/.test(command.label);
-    const able = entries.filter(({ check }) => !isBuild || check.kind === "other");
-    const doing = able.filter(({ reach }) =>
-      command.reach.calls.some((call) =>
-        isDoneBy(reach.calls, { ...command, reach: { ...reach, calls: [call] } }),
-      ),
-    );
-    const isDone =
-      doing.length > 0 &&
-      isDoneBy(
-        doing.flatMap(({ reach }) => reach.calls),
-        command,
-      );
-
-    if (isDone || command.obstacle) {
-      const rival = able.filter((entry) => rivals(entry, command));
-      for (const entry of isDone ? doing : rival) entry.standsFor.push(command);
-      const isVariant =
-        rival.length > 0 && /variables|sometimes|system/.test(command.obstacle ?? "");
-      if (isDone || isVariant || command.obstacle === "CI lets it fail") continue;
-
-      const reason = `\`${command.command}\` in ${command.file} is not run: ${command.obstacle}.`;
-      unchecked.push({ path: command.cwd, reason });
-    } else {
-      const check = checkFor(command, entries);
-      const env = found.find((entry) => entry.check.cwd === check.cwd && entry.check.env)?.check
-        .env;
-      entries.push({
-        check: { ...check, ...(env && { env }) },
-        reach: command.reach,
-        standsFor: [command],
-      });
-    }
+    };
+    // A step that could not be read may be the one that runs the detected command.
+    const others = unread.length > 0 && !check.isGuess ? [] : replacementsOf(entry, commands);
+    if (others.length > 0) unchecked.push(...replacementGap(entry, others));
+    else entries.push(entry);
   }
 
+  for (const command of commands) unchecked.push(...takeCommand(command, entries, detected));
   takeOrder(entries, jobs);
+
   for (const entry of entries) {
     const { check, standsFor } = entry;
     if (check.source !== "ci" && standsFor[0]) check.why += ` ${standsFor[0].file} runs it too.`;
