@@ -1,13 +1,13 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { install } from "./install.mjs";
+import { install, installTools } from "./install.mjs";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 
 /** Installs what is missing, runs a Node script from the project's root, and exits as it did. */
 export function runTool(script, args) {
-  install(root, ["--ignore-scripts"]);
+  installTools();
   install(join(root, "test"));
 
   const { status } = spawnSync(process.execPath, [join(root, script), ...args], {

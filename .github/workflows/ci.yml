@@ -35,6 +35,7 @@ jobs:
           cache-dependency-path: |
             package-lock.json
             test/package-lock.json
+            test/tools/package-lock.json
       # The suite installs what it needs, and runs both `wavegate validate-plugin` and `claude plugin validate --strict`.
       - run: npm run test:all
       - run: npm run lint

@@ -16,6 +16,7 @@ import launcher from "./dist.cjs";
 import { copyGrammars } from "./grammars.mjs";
 import { guardBundles } from "./guard-bundles.mjs";
 import { keepOldChunks } from "./old-chunks.mjs";
+import { trimHostCopy } from "./trim.mjs";
 import { validatorPlugin } from "./validators.mjs";
 
 const { pluginRoot, sourceStamp, inputsFile, STAMP_FILE, BUNDLED_COMMANDS } = launcher;
@@ -142,3 +143,5 @@ try {
     rmSync(folder, { recursive: true, force: true });
   }
 }
+
+trimHostCopy(pluginRoot);

@@ -6,7 +6,7 @@ import { dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { gzip } from "node:zlib";
 
-const GRAMMARS = ["typescript", "tsx", "python", "go", "rust", "java", "ruby", "c-sharp"];
+export const GRAMMARS = ["typescript", "tsx", "python", "go", "rust", "java", "ruby", "c-sharp"];
 
 /** @param {string} dist */
 export async function copyGrammars(dist) {

@@ -45,11 +45,21 @@ function clearIfAbandoned(lock) {
   }
 }
 
-/** @param {string} lock */
-function acquire(lock) {
+/**
+ * @template T
+ * @param {string} lock
+ * @param {() => T} work
+ */
+function whileLocked(lock, work) {
   while (!tryToTake(lock)) {
     if (isAbandoned(lock)) clearIfAbandoned(lock);
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50);
+  }
+
+  try {
+    return work();
+  } finally {
+    fs.rmSync(lock, { force: true });
   }
 }
 
@@ -121,11 +131,9 @@ function run(label, program, args, cwd) {
  */
 function setUp({ pluginRoot, cache, stamp, inputs, isFresh }) {
   const home = isWritable(pluginRoot) ? pluginRoot : cache;
-  const lock = path.join(home, "dist.lock");
   fs.mkdirSync(home, { recursive: true });
-  acquire(lock);
 
-  try {
+  return whileLocked(path.join(home, "dist.lock"), () => {
     if (isFresh(home, stamp)) return path.join(home, "dist");
 
     if (home === cache) {
@@ -152,9 +160,7 @@ function setUp({ pluginRoot, cache, stamp, inputs, isFresh }) {
     );
 
     return path.join(home, "dist");
-  } finally {
-    fs.rmSync(lock, { force: true });
-  }
+  });
 }
 
 /**
@@ -187,4 +193,4 @@ function linkDependencies(from, to) {
   fs.symlinkSync(path.join(from, "node_modules"), link, "junction");
 }
 
-module.exports = { setUp, isWritable, run };
+module.exports = { setUp, isWritable, run, whileLocked, hasDependencies };

@@ -1,5 +1,5 @@
 import { execSync } from "node:child_process";
-import { existsSync, renameSync, symlinkSync } from "node:fs";
+import { existsSync, readFileSync, renameSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
@@ -26,18 +26,19 @@ const sampleProject = () =>
     "check.js": "",
   });
 
-test("a packed tarball runs the gate with no sources and no dependencies beside it", async () => {
+test("the release's package runs the gate with no sources and no dependencies beside it", async () => {
   const checkout = scratchDir(sourceFiles());
   const elsewhere = scratchDir();
   symlinkSync(join(PLUGIN_ROOT, "node_modules"), join(checkout, "node_modules"), "junction");
   renameSync(
-    join(checkout, shell("npm pack --silent", checkout).trim()),
+    join(checkout, shell("node scripts/launcher/pack.mjs", checkout).trim()),
     join(elsewhere, "wavegate.tgz"),
   );
   shell("tar -xzf wavegate.tgz", elsewhere);
 
   const unpacked = join(elsewhere, "package");
   expect(existsSync(join(unpacked, "scripts", "src"))).toBe(false);
+  expect(readFileSync(join(unpacked, "package.json"), "utf8")).not.toContain("ependencies");
 
   const project = sampleProject();
 

@@ -84,8 +84,8 @@ export async function startHost(options: HostOptions) {
     };
   }
 
-  /** Installs the working tree from a git URL, and returns the folder that the host put it in. */
-  async function installPlugin(): Promise<string> {
+  /** Installs the working tree from a git URL, and returns its folder and what the host said. */
+  async function installPlugin() {
     writeFiles(home, { ".npmrc": machineNpmrc() });
     const source = sourceRepo();
     // `marketplace add` refuses file://, but an entry of a marketplace may name one.
@@ -98,9 +98,10 @@ export async function startHost(options: HostOptions) {
       "add",
       scratchDir({ [path]: JSON.stringify(marketplace) }),
     );
-    await mustRun("plugin", "install", "wavegate@wavegate");
+    const { stdout, stderr } = await mustRun("plugin", "install", "wavegate@wavegate");
 
-    return (await mustRun("plugin", "list", "--json")).json[0].installPath;
+    const folder: string = (await mustRun("plugin", "list", "--json")).json[0].installPath;
+    return { folder, said: stdout + stderr };
   }
 
   return { model, home, env, claude, conversation, say: conversation(), installPlugin };
