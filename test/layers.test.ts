@@ -13,7 +13,7 @@ import {
 const ORDER = [
   "errors text process store network config source secrets git",
   "scope gate guard integrity review plan tracker learning engine runners",
-  "vault authoring discovery session doctor repo-audit prd bootstrap demo autopilot workflow release",
+  "vault authoring discovery session doctor repo-audit prd bootstrap demo autopilot workflow release second-opinion",
   "hooks editors mcp dashboard cli",
 ].flatMap((layer) => layer.split(" "));
 

@@ -155,7 +155,8 @@ describe.skipIf(process.platform === "win32")("wavegate run", () => {
       expect(ending.detail).toContain("which currency?");
       expect(repo.read("src/a.txt")).toBe("half\n");
 
-      agent.forget("a.sh");
+      // Long enough to be reviewed.
+      agent.write({ "a.sh": "seq 30 > src/a.txt; echo 'STATUS: done'" });
       const { results } = await execute(run, { ...SILENT, ask: async () => "retry" });
       expect(results).toMatchObject([{ result: "pass" }]);
       expect(critic.calls()).toEqual(["review.1"]);

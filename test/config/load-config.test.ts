@@ -15,7 +15,7 @@ test("no file means the defaults: session-orchestrator's 56 keys and our three",
     sources: {},
     warnings: [],
   });
-  expect(Object.keys(DEFAULT_CONFIG)).toHaveLength(62);
+  expect(Object.keys(DEFAULT_CONFIG)).toHaveLength(64);
 });
 
 test("changing loaded values leaves the defaults alone", () => {

@@ -313,9 +313,9 @@ describe("blame", () => {
     session.finish("a");
     session.report("fix.1", "partial");
     session.next();
-    expect(summarise(session.state).notes).toEqual([
+    expect(summarise(session.state).notes).toContainEqual(
       expect.stringContaining("cherry-pick --no-commit ref/fix.1"),
-    ]);
+    );
   });
 
   test("an issue stays open while some of its work is left uncommitted", () => {

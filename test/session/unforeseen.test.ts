@@ -15,7 +15,7 @@ import {
 } from "../support/session.ts";
 
 async function twoAgents(settings = {}, files = {}) {
-  const repo = sampleRepo(settings, { "mine.txt": "", "later.txt": "", ...files });
+  const repo = sampleRepo(settings, { "mine.txt": "", "later.txt": "committed\n", ...files });
   repo.write({ "mine.txt": "uncommitted\n" });
   const cli = drive(repo, IN_CONVERSATION);
   const { tasks } = await cli.begin([task("a"), task("b"), task("c", { role: "quality" })]);
@@ -60,7 +60,7 @@ test("an agent gets a free path, which is then reviewed, shown and committed", a
   expect((await a.write("src/base.txt")).decision).toBe("none");
   expect((await b.write("src/base.txt")).decision).toBe("deny");
 
-  repo.write({ "later.txt": "" });
+  repo.write({ "later.txt": "committed\n" });
   await cli.finish("a", { "src/a.txt": "a\n", "src/base.txt": "needed\n" });
   await cli.finish("b");
   const review = await cli.next();

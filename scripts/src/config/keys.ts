@@ -92,6 +92,14 @@ export const KEYS_BY_TOPIC = {
       "wave",
       "Review of a wave's changes: none, one reviewer, or several.",
     ),
+    reviewers: list(
+      [],
+      "Runners that review beside the editor's own agent, such as `codex` or `openai:<model>`. They are sent your code.",
+    ),
+    "plan-review": flag(
+      false,
+      "Has a plan challenged, and revised at most twice, before you see it.",
+    ),
     "express-path": block("Small plans.", {
       enabled: flag(
         true,

@@ -7,7 +7,7 @@ import type { ReviewAssignment } from "../review/types.ts";
 import { testsToJudge } from "./changed-behaviour.ts";
 import { ask, type Decision, record } from "./decision.ts";
 import { describeGateFailures } from "./describe-failures.ts";
-import { reviewTasks } from "./engine-tasks.ts";
+import { outsideReviewTasks, reviewTasks } from "./engine-tasks.ts";
 import type { SessionEvent } from "./events.ts";
 import { reviewFixTask } from "./lesser-findings.ts";
 import { objectionsOf, type ReviewObjections, reviewersOf, reviewFailures } from "./objections.ts";
@@ -57,8 +57,13 @@ const addReviewTasks = (
   wanted: [string, ReviewAssignment][],
 ): SessionEvent[] => reviewTasks(state, wanted).map((task) => ({ type: "task-added", task }));
 
-export const nextReviewRound = (state: SessionState): SessionEvent[] =>
-  addReviewTasks(state, assignments(state, state.review.round + 1));
+export function nextReviewRound(state: SessionState): SessionEvent[] {
+  const round = state.review.round + 1;
+  const own = addReviewTasks(state, assignments(state, round));
+  const isWanted = own.length > 0 && state.pinned.config.review !== "off";
+  const outside = isWanted ? outsideReviewTasks(state, round, own.length) : [];
+  return [...own, ...outside.map((task): SessionEvent => ({ type: "task-added", task }))];
+}
 
 function startRound(state: SessionState): Decision | undefined {
   const events = nextReviewRound(state);

@@ -2,6 +2,7 @@ import { schedule } from "../plan/schedule.ts";
 import { commandsOf, isWriter } from "../plan/types.ts";
 import { ask, type Decision, doChore, record } from "./decision.ts";
 import type { SessionEvent } from "./events.ts";
+import { dueOutsideReviews } from "./outside-review.ts";
 import { isClosing } from "./phase.ts";
 import { blockedQuestion } from "./questions.ts";
 import {
@@ -84,7 +85,9 @@ function startable(state: SessionState): string[] {
   const wave = tasksOfWave(state);
   const picked = schedule({
     waiting: wave
-      .filter(({ status, task }) => status === "pending" && !isUnapproved(state, task))
+      .filter(
+        ({ status, task }) => status === "pending" && !task.runner && !isUnapproved(state, task),
+      )
       .map(({ task }) => task),
     active: activeTasks(state).map(({ task }) => task),
     holding: tasksIn(state, "pending", "suspect", "blocked")
@@ -118,6 +121,7 @@ export function decideTasks(state: SessionState): Decision | undefined {
   const running = idsOf(activeTasks(state));
   if (running.length > 0) return { action: "wait", on: "agents", running };
   if (!state.baseline) return doChore({ kind: "baseline" });
+  if (dueOutsideReviews(state).length > 0) return doChore({ kind: "outside-review" });
   if (tasksOfWave(state).some(({ task }) => isUnapproved(state, task))) {
     return { action: "await-approval" };
   }

@@ -7,6 +7,7 @@ import { type Chore, type Decision, doChore, type Move } from "./decision.ts";
 import type { SessionEvent } from "./events.ts";
 import { dueTrial } from "./evidence.ts";
 import { apply } from "./fold.ts";
+import { decidePlanReview, dueOutsideReviews } from "./outside-review.ts";
 import { hasEnded } from "./phase.ts";
 import { isAwaitingApproval } from "./select.ts";
 import { dueJobs } from "./select-steps.ts";
@@ -21,7 +22,7 @@ function decideLoop(state: SessionState): Decision {
 
   if (state.question && state.approved === null) return { action: "ask", question: state.question };
   if (state.goal === null) return { action: "plan" };
-  if (state.approved === null) return { action: "await-approval" };
+  if (state.approved === null) return decidePlanReview(state) ?? { action: "await-approval" };
 
   // While a revision waits for the user, the tasks that they have approved go on.
   const due = settleTasks(state) ?? decideSteps(state, decideTasks(state));
@@ -66,5 +67,6 @@ export function dueChore(state: SessionState, move: Move): Chore | undefined {
   if (state.phase.kind === "working" && dueJobs(state).length > 0) return { kind: "steps" };
 
   const agentsWork = move.action === "dispatch" || (move.action === "wait" && move.on === "agents");
-  return agentsWork ? dueTrial(state) : undefined;
+  if (!agentsWork) return undefined;
+  return dueOutsideReviews(state).length > 0 ? { kind: "outside-review" } : dueTrial(state);
 }

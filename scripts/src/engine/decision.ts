@@ -14,6 +14,8 @@ export type Chore =
   | { kind: "park" }
   | { kind: "put-back" }
   | { kind: "steps" }
+  | { kind: "outside-review" }
+  | { kind: "challenge-plan" }
   | { kind: "inspect" }
   | { kind: "gate"; variant: "incremental" | "full-gate" }
   | { kind: "recheck" }

@@ -63,6 +63,7 @@ const REVIEW_TITLES: Record<ReviewAssignment["stance"], string> = {
   judge: "Review",
   contrary: "Argue against",
   design: "Compare with the design:",
+  plan: "Challenge the plan of",
 };
 
 export function reviewTasks(
@@ -73,6 +74,15 @@ export function reviewTasks(
     ...engineTask(state, "review", `${REVIEW_TITLES[review.stance]} wave ${state.wave + 1}`, at),
     agent,
     review,
+  }));
+}
+
+/** The review tasks of the runners that `reviewers` names. They follow `earlier` other new ones. */
+export function outsideReviewTasks(state: SessionState, round: number, earlier: number): Task[] {
+  return state.pinned.config.reviewers.map((runner, at) => ({
+    ...engineTask(state, "review", `Review wave ${state.wave + 1} with ${runner}`, earlier + at),
+    runner,
+    review: { round, stance: "judge", statements: [] },
   }));
 }
 

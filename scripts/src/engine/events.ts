@@ -175,6 +175,8 @@ export type TaskEvent =
   /** The hooks saw an agent that they could not match to a task. */
   | { type: "agent-untied"; agent: string }
   | { type: "reported"; task: string; report: Report }
+  /** The report of a review task that the worker had a runner do. */
+  | { type: "reviewed-outside"; task: string; report: Report }
   | {
       type: "verified";
       task: string;
@@ -241,6 +243,8 @@ export type FlowEvent =
       express: boolean;
       unapproved: string[];
     }
+  /** `plannedAt` names the version that was challenged. `failures` name reviewers that failed. */
+  | { type: "plan-challenged"; plannedAt: string | null; objections: string[]; failures: string[] }
   | { type: "approved" }
   | { type: "issues-taken"; issues: { issue: number; was: IssueStatus | null }[] }
   | { type: "issues-read"; issues: IssueFacts[] }

@@ -21,6 +21,7 @@ const TASK_EVENTS: Record<TaskEvent["type"], true> = {
   "paths-taken": true,
   "agent-untied": true,
   reported: true,
+  "reviewed-outside": true,
   "report-refused": true,
   "worktree-made": true,
   "worktree-entered": true,
@@ -148,6 +149,14 @@ function applyToTask(
 
     case "reported":
       if (isActive) applyReport(state, entry, event);
+      return;
+
+    case "reviewed-outside":
+      if (entry.status !== "pending") return;
+      entry.report = event.report;
+      entry.startedAt ??= state.updatedAt;
+      if (event.report.status === "done") entry.status = "reported";
+      else fail(entry, event.report.note);
       return;
 
     case "agent-held":

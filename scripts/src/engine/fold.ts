@@ -29,6 +29,7 @@ function applyPlan(
   state.express = plan.express;
   state.unapproved = plan.unapproved;
   state.plannedAt = at;
+  state.planReview.isCurrent = false;
   state.workWithheld = false;
 
   // An open question is dropped. It is asked again if the new plan has not settled it.
@@ -68,6 +69,18 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
     case "plan-submitted":
       applyPlan(state, event, at);
       return;
+
+    case "plan-challenged": {
+      if (event.plannedAt !== state.plannedAt) return;
+      const { objections, failures } = event;
+      state.planReview = {
+        rounds: state.planReview.rounds + 1,
+        isCurrent: true,
+        objections,
+        failures,
+      };
+      return;
+    }
 
     case "approved":
       state.approved = new Map([...state.tasks].map(([id, { task }]) => [id, task]));

@@ -61,6 +61,7 @@ export function initialState(
     plannedAt: null,
     express: false,
     approved: null,
+    planReview: { rounds: 0, isCurrent: false, objections: [], failures: [] },
     approvedAt: null,
     unapproved: [],
     tasks: new Map(),

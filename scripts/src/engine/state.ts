@@ -180,6 +180,8 @@ export interface SessionState {
   express: boolean;
   /** The tasks as the user last approved them, by id; null before the first approval. */
   approved: Map<string, Task> | null;
+  /** How the challenge of the plan has gone. `isCurrent`: the plan was not revised since. */
+  planReview: { rounds: number; isCurrent: boolean; objections: string[]; failures: string[] };
   /** When the user first approved it. */
   approvedAt: string | null;
   /** Descriptions of the changes in a revision that the user has yet to approve. */

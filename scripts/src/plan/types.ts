@@ -48,6 +48,8 @@ export interface Task {
   tests?: "only" | "untouched";
   /** Its acceptance shows a state that later work ends, such as a test that fails. */
   interim?: boolean;
+  /** For an outside reviewer: the runner that the worker starts, in place of an agent. */
+  runner?: string;
   /** Set for a review task. */
   review?: ReviewAssignment;
 }

@@ -37,7 +37,11 @@ export function mergeFindings(findings: readonly ReviewFinding[]): ReviewFinding
 
   const merged: ReviewFinding[] = [];
   for (const finding of sorted) {
-    if (!merged.some((kept) => isDuplicate(kept, finding))) merged.push(finding);
+    const kept = merged.find((other) => isDuplicate(other, finding));
+    if (!kept) merged.push({ ...finding });
+    else if (finding.reviewers) {
+      kept.reviewers = [...new Set([...(kept.reviewers ?? []), ...finding.reviewers])];
+    }
   }
   return merged;
 }

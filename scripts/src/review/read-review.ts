@@ -35,12 +35,18 @@ function hasLine(file: string, line: number): boolean {
 }
 
 /** The findings that are confident enough, and point at a line that exists in the project. */
-function usableFindings(root: string, findings: ReviewInput["findings"]): ReviewFinding[] {
+function usableFindings(
+  root: string,
+  findings: ReviewInput["findings"],
+  { stance }: ReviewAssignment,
+): ReviewFinding[] {
   const usable: ReviewFinding[] = [];
   for (const { severity, confidence, file, line, dimension, message, fix } of findings) {
     const target = resolveTarget(resolve(root, file));
     const path = relativeInside(root, target);
-    if (confidence < MIN_CONFIDENCE || !path || !hasLine(target, line)) continue;
+    // A plan's fault may be about a file that does not exist yet.
+    const isPlaced = stance === "plan" || hasLine(target, line);
+    if (confidence < MIN_CONFIDENCE || !path || !isPlaced) continue;
 
     usable.push({
       severity,
@@ -100,7 +106,7 @@ export function readReview(
   const problems = malformed.length > 0 ? malformed : omissions(input, assignment);
   if (problems.length > 0) return { problems: problems.slice(0, 20) };
 
-  const usable = usableFindings(root, input.findings);
+  const usable = usableFindings(root, input.findings, assignment);
   return {
     verdicts: assignment.statements.map((statement) => {
       const given = input.criteria?.find(({ id }) => id === statement.id);

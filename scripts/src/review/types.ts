@@ -10,6 +10,8 @@ export interface ReviewFinding {
   dimension: string | null;
   message: string;
   fix: string | null;
+  /** The runners that found it. Absent for the editor's own agents. */
+  reviewers?: string[];
 }
 
 /** A `says` criterion, as a reviewer is given it. */
@@ -59,7 +61,7 @@ export interface Review {
 export interface ReviewAssignment {
   round: number;
   /** `contrary` argues against a panel that approved; `design` compares the UI with its design. */
-  stance: "judge" | "contrary" | "design";
+  stance: "judge" | "contrary" | "design" | "plan";
   statements: Statement[];
   tests?: ChangedTest[];
 }
@@ -67,5 +69,11 @@ export interface ReviewAssignment {
 export const isBlocking = ({ severity }: ReviewFinding): boolean =>
   severity === "critical" || severity === "high";
 
-export const describeFinding = ({ severity, file, line, message }: ReviewFinding): string =>
-  `${file}:${line} (${severity}) ${message}`;
+export const describeFinding = ({
+  severity,
+  file,
+  line,
+  message,
+  reviewers,
+}: ReviewFinding): string =>
+  `${file}:${line} (${severity}) ${message}${reviewers ? ` [${reviewers.join(", ")}]` : ""}`;

@@ -4,12 +4,13 @@ import { anyCommand } from "./any-command.ts";
 import { claude } from "./claude.ts";
 import { codex } from "./codex.ts";
 import { cursor } from "./cursor.ts";
+import { gemini } from "./gemini.ts";
 import { opencode } from "./opencode.ts";
 import type { AgentRunner } from "./runner.ts";
 
-const CLIENTS = [claude, codex, opencode, cursor];
+const CLIENTS = [claude, codex, gemini, opencode, cursor];
 export const RUNNER_FORMS =
-  'Give a runner such as claude, claude:opus, codex, opencode, cursor or "command:./my-agent".';
+  'Give a runner such as claude, claude:opus, codex, gemini, opencode, cursor or "command:./my-agent". openai:<model> only reviews, through `reviewers` or --with.';
 
 export interface ChosenRunner {
   runner: AgentRunner;

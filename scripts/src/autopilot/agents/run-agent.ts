@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import { quoteForShell } from "../../process/quote-for-shell.ts";
 import { runShell } from "../../process/run-shell.ts";
+import { WITHOUT_HOST } from "../../runners/host-variables.ts";
 import { emptyRunnerOutput, type InvokeOptions, type RunnerOutput } from "../../runners/runner.ts";
 import { maskSecrets } from "../../secrets/mask-secrets.ts";
 import { recordEvents } from "../../session/journal/journal.ts";
@@ -16,16 +17,6 @@ const STALL_POLL_MS = 250;
 const ERROR_KEPT = 1500;
 /** The shell's exit codes for a program that it may not run, or cannot find. */
 const NOT_STARTED: (number | null)[] = [126, 127];
-/**
- * Unset for agents, so that a run started from an editor is not mistaken for part of that editor's
- * conversation.
- */
-const HOST_VARIABLES = [
-  "CLAUDECODE",
-  "CLAUDE_CODE_SESSION_ID",
-  "CLAUDE_PROJECT_DIR",
-  "CODEX_SESSION_ID",
-];
 
 interface AgentRequest extends Pick<InvokeOptions, "access" | "commands" | "maxTurns"> {
   stage: Stage;
@@ -90,7 +81,7 @@ function agentEnv(
   promptFile: string,
 ): NodeJS.ProcessEnv {
   return {
-    ...Object.fromEntries(HOST_VARIABLES.map((name) => [name, undefined])),
+    ...WITHOUT_HOST,
     WAVEGATE_ROOT: session.root,
     WAVEGATE_SESSION: session.id,
     WAVEGATE_TASK: task,

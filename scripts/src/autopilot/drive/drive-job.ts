@@ -4,11 +4,13 @@ import type { SessionState } from "../../engine/state.ts";
 import { asWavegateError } from "../../errors/as-wavegate-error.ts";
 import { abandon } from "../../session/actions/abandon.ts";
 import { advance } from "../../session/actions/advance.ts";
+import { go } from "../../session/actions/go.ts";
 import { openWorkflow } from "../../session/actions/open-workflow.ts";
 import { start } from "../../session/actions/start.ts";
 import { loadState } from "../../session/journal/entries.ts";
 import { recordEvents, withJournal } from "../../session/journal/journal.ts";
 import type { Session } from "../../session/journal/session-files.ts";
+import type { Step } from "../../session/steps/step.ts";
 import { summarise } from "../../session/steps/summary.ts";
 import { stopWorker } from "../../session/worker/start-worker.ts";
 import { type AgentPool, createAgentPool } from "../agents/agent-pool.ts";
@@ -71,6 +73,19 @@ async function firstPlan(context: JobContext): Promise<JobResult | undefined> {
   return jobResult(job, { result: "fail", reason: "no-valid-plan", detail: errors });
 }
 
+/** Has the planner revise a plan that its reviewers object to. The user's own plan stands. */
+async function answerObjections(context: JobContext, objections: string[]): Promise<Step> {
+  const { run, job, session, stopper } = context;
+  const feedback = ["Nothing has run yet. Reviewers object to the plan:", ...objections].join(
+    "\n- ",
+  );
+  context.say(feedback);
+
+  const isRevised = !job.assignment.plan && (await makePlan(context, feedback)) === undefined;
+  const stands = !isRevised && !stopper.stopped();
+  return (await (stands ? go(session, conversationOf(run)) : advance(session))).step;
+}
+
 /** Takes steps until the session ends. Undefined if the job is stopped first. */
 async function runSteps(context: JobContext, agents: AgentPool): Promise<JobResult | undefined> {
   const { run, job, session, stopper, watchdog } = context;
@@ -91,7 +106,12 @@ async function runSteps(context: JobContext, agents: AgentPool): Promise<JobResu
       stopper.stop({ reason: "user-abort", detail: "The session was taken up in an editor." });
     }
 
-    if (watchdog.check() || stopper.stopped() || step.action === "plan") return undefined;
+    if (watchdog.check() || stopper.stopped()) return undefined;
+    if (step.action === "plan") {
+      if (!step.objections) return undefined;
+      step = await answerObjections(context, step.objections);
+      continue;
+    }
 
     if (step.action === "dispatch" && step.say !== lastSaid) context.say(step.say);
     lastSaid = step.say;

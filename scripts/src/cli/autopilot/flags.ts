@@ -48,7 +48,7 @@ export function addRunFlags(command: Command, moreLimits: LimitName[] = []): Com
   return command
     .option(
       "--runner <runner>",
-      'claude (default), codex, opencode or cursor, with ":model" if wanted, or "command:…"',
+      'claude (default), codex, gemini, opencode or cursor, with ":model" if wanted, or "command:…"',
     )
     .option("--planner <runner>", "the runner that plans")
     .option("--actor <runner>", "the runner that does the tasks")

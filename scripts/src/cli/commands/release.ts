@@ -1,4 +1,4 @@
-import { type Command, InvalidArgumentError } from "commander";
+import type { Command } from "commander";
 import {
   abortRelease,
   continueRelease,
@@ -9,6 +9,7 @@ import {
 } from "../../release/run-release.ts";
 import { confirmAtTerminal, hasTerminal } from "../confirm.ts";
 import { colour, type Outcome, printable, respond } from "../output.ts";
+import { readSeconds } from "../read-seconds.ts";
 
 interface Flags {
   yes?: boolean;
@@ -61,11 +62,6 @@ function optionsOf({ yes, push, dryRun, wait }: Flags): ReleaseOptions {
       return confirmAtTerminal(`Release ${release.tag}?`);
     },
   };
-}
-
-function readSeconds(text: string): number {
-  if (/^\d+$/.test(text)) return Number(text);
-  throw new InvalidArgumentError("Give a number of seconds.");
 }
 
 const withStageFlags = (command: Command): Command =>

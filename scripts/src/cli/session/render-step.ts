@@ -81,8 +81,11 @@ function renderSummary({
 
 function details(step: Step): string[] {
   switch (step.action) {
+    case "plan":
+      return (step.objections ?? []).map(printable);
     case "await-approval":
       return [
+        ...(step.objections ?? []).map((objection) => printable(`Review: ${objection}`)),
         ...(step.workflow ? [printable(step.workflow.text)] : renderWaves(step.waves)),
         ...(step.changes ?? []).map((change) => `New: ${change}`),
         ...(step.question ? [step.question.text, ...renderChoices(step.question)] : []),

@@ -1,13 +1,15 @@
 import { existsSync } from "node:fs";
 import type { TaskState } from "../../engine/state.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
+import { reviewIn } from "../../review/find-report.ts";
 import { type AgentClaim, readClaim } from "../../session/actions/read-claim.ts";
 import { report } from "../../session/actions/report.ts";
 import { reportFile, type Session } from "../../session/journal/session-files.ts";
 
 /** A reviewer's report is its JSON, whatever stands around it. */
 function readReviewClaim(text: string): AgentClaim | undefined {
-  const json = /^\s*(?:done\W*)?(\{[\s\S]*\})/im.exec(text)?.[1];
+  // JSON that is no review is passed on too, so that the reviewer hears what is wrong with it.
+  const json = /\{[\s\S]*\}/.exec(reviewIn(text))?.[0];
   const claim = readClaim({ text });
   if (claim && claim.status !== "done") return claim;
   if (json) return { status: "done", note: "", paths: [], report: json };

@@ -47,7 +47,8 @@ function withUndoAdvice(call: ToolCall, ruling: Ruling, files: readonly string[]
 
   const own = ownChangesOf(call);
   const commands = files.slice(0, 3).flatMap((file) => own.undoCommand(file) ?? []);
-  const advice = `To undo only what has changed since your task began: ${commands.join(" && ")}`;
+  // Git cannot say who changed a file, and the user may be editing too.
+  const advice = `Leave a change that is not yours. To undo one of your own, made since your task began: ${commands.join(" && ")}`;
   return commands.length > 0 ? { ...ruling, reason: `${ruling.reason} ${advice}` } : ruling;
 }
 

@@ -14,6 +14,7 @@ const NOT_FOR_WORKERS = [
   "snapshot restore",
   "quick",
   "release",
+  "review",
   "workflow run",
   "workflow start",
   "work",

@@ -17,6 +17,8 @@ import { type Brief, bullets, issueSection, joinBrief, section } from "./context
 
 /** In bytes. A longer diff is left in its file, which the reviewer can read in parts. */
 const MOST_DIFF_QUOTED = 30_000;
+/** The same for an outside reviewer, which may have no tool to read a file with. */
+export const MOST_DIFF_SENT = 600_000;
 
 /** The wave's own changes: no file of the user's, and none of a task that was parked. */
 async function waveDiff(root: string, subjects: TaskState[], now: string): Promise<Buffer> {
@@ -78,12 +80,8 @@ function stanceText({ pinned }: SessionState, { stance }: ReviewAssignment): str
   ].join("\n");
 }
 
-function reportingSection(
-  session: Session,
-  id: string,
-  { statements, tests }: ReviewAssignment,
-  form: keyof Brief,
-): string[] {
+/** The JSON that a reviewer answers with, and how it is read. */
+export function reviewShape({ statements, tests }: ReviewAssignment): string[] {
   const example = {
     criteria: statements.map((statement) => ({
       id: statement.id,
@@ -107,6 +105,19 @@ function reportingSection(
       },
     ],
   };
+
+  return [
+    fenced(JSON.stringify(example, null, 1), "json"),
+    "An empty list of findings is a good result. Critical and high findings stop the work until they are fixed. A finding is dropped if its confidence is under 80, or if its line is not in the file as it is now.",
+  ];
+}
+
+function reportingSection(
+  session: Session,
+  id: string,
+  assignment: ReviewAssignment,
+  form: keyof Brief,
+): string[] {
   const reportCommand = `${sessionCommand(session, "task", "report", id)} --status done`;
 
   return section(
@@ -114,8 +125,7 @@ function reportingSection(
     form === "filed"
       ? `1. Write JSON of this shape, and nothing else, to ${reportFile(session, id)} with the Write tool.`
       : "Your last message is your report: the word `done` on a line of its own, then JSON of this shape and nothing else.",
-    fenced(JSON.stringify(example, null, 1), "json"),
-    "An empty list of findings is a good result. Critical and high findings stop the wave until they are fixed. A finding is dropped if its confidence is under 80, or if its line is not in the file as it is now.",
+    ...reviewShape(assignment),
     form === "filed" && `2. Run this as one plain command:\n\n${fenced(reportCommand, "sh")}`,
   );
 }
@@ -200,7 +210,9 @@ export async function reviewBrief(
     ...section("The gate's result", gateText(state).trim()),
     ...section(
       "The diff",
-      diff.length > MOST_DIFF_QUOTED ? `Read it in ${diffFile}` : fenced(diff.toString(), "diff"),
+      diff.length > (task.runner ? MOST_DIFF_SENT : MOST_DIFF_QUOTED)
+        ? `Read it in ${diffFile}`
+        : fenced(diff.toString(), "diff"),
     ),
   ];
 

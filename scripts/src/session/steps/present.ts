@@ -33,6 +33,8 @@ const CHORE_NAMES: Record<Chore["kind"], string> = {
   park: "parking unfinished work",
   "put-back": "putting files back",
   steps: "the workflow's commands",
+  "outside-review": "the other reviewers",
+  "challenge-plan": "the review of the plan",
   inspect: "the scope check",
   gate: "the gate",
   recheck: "every acceptance",
@@ -121,6 +123,8 @@ function askForApproval({ pinned: { workflow }, approved, tasks, waves }: Sessio
 function approvalStep(session: Session, state: SessionState): Step {
   const baseline = openBaselineQuestion(state);
   const unseen = state.pinned.workflow?.unseen;
+  const { isCurrent, objections, failures } = state.planReview;
+  const standing = isCurrent ? [...objections, ...failures] : [];
 
   return {
     action: "await-approval",
@@ -128,6 +132,7 @@ function approvalStep(session: Session, state: SessionState): Step {
     session: session.id,
     waves: wavesToApprove(state),
     ...(state.unapproved.length > 0 && { changes: state.unapproved }),
+    ...(standing.length > 0 && { objections: standing }),
     ...(unseen && { workflow: { file: unseen.file, text: unseen.text } }),
     ...(baseline && {
       question: showQuestion(baseline),
@@ -210,9 +215,14 @@ export function present(session: Session, state: SessionState, move: Move): Step
   switch (move.action) {
     case "plan": {
       const file = planFile(session);
+      const { objections } = state.planReview;
       return {
         action: "plan",
-        say: "Agree the scope, then write the plan.",
+        say:
+          objections.length > 0
+            ? "Reviewers object to the plan. Revise its file where they are right, before you show it."
+            : "Agree the scope, then write the plan.",
+        ...(objections.length > 0 && { objections }),
         session: id,
         plan_file: file,
         command: sessionCommand(session, "plan", "submit", file),

@@ -36,11 +36,17 @@ export interface Launch {
 }
 
 type Action =
-  | { action: "plan"; plan_file: string }
+  | {
+      action: "plan";
+      plan_file: string /** Why the plan's reviewers want it revised. */;
+      objections?: string[];
+    }
   | {
       action: "await-approval";
       waves: ShownWave[];
       changes?: string[];
+      /** What the plan's reviewers still object to, and which of them failed. */
+      objections?: string[];
       question?: ShownQuestion /** A project's own workflow that is new or has changed. */;
       workflow?: { file: string; text: string };
     }

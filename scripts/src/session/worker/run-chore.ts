@@ -42,6 +42,12 @@ export async function runChore(
       await (await import("../workflow/run-jobs.ts")).runStepJobs(session);
       return [];
 
+    case "outside-review":
+      return (await import("../outside/review-chores.ts")).reviewOutside(session, state);
+
+    case "challenge-plan":
+      return (await import("../outside/review-chores.ts")).challengePlan(session, state);
+
     case "merge":
       return mergeBack(root, state, chore.task);
 
