@@ -3,13 +3,13 @@ import { notRun } from "./check-result.ts";
 import type { GatePlan } from "./gate-plan.ts";
 import { maskResult } from "./mask-result.ts";
 import { type Focus, prepareJobs } from "./prepare-jobs.ts";
-import { type CheckChoice, selectChecks } from "./select-checks.ts";
+import { type CheckChoice, commandsFor, selectChecks } from "./select-checks.ts";
 import type { CheckKind, Unchecked } from "./types.ts";
 
 export interface ExplainedCheck {
   name: string;
   kind: CheckKind;
-  /** As it would run; null where there is none. */
+  /** As it would run; null where there is none, or the check is computed. */
   command: string | null;
   cwd: string;
   source: string;
@@ -44,7 +44,11 @@ export async function explainGate(
   choice: CheckChoice,
   focus?: Focus,
 ): Promise<GateExplanation> {
-  const entries = await prepareJobs(root, plan, selectChecks(plan, choice), focus);
+  const chosen = selectChecks(plan, choice);
+  const entries = [
+    ...(await prepareJobs(root, plan, commandsFor(plan, chosen), focus)),
+    ...chosen.filter(({ computed }) => computed).map((check) => notRun(check, null)),
+  ];
   const checks: ExplainedCheck[] = [];
 
   for (const entry of entries) {
@@ -69,7 +73,7 @@ export async function explainGate(
       cwd,
       source,
       why,
-      runs: isJob(entry),
+      runs: isJob(entry) || check.computed !== undefined,
       blocking,
       needs,
       env: Object.keys(env),

@@ -6,7 +6,7 @@ export type StandardKind = (typeof STANDARD_KINDS)[number];
 export interface PlannedCheck {
   name: string;
   kind: CheckKind;
-  /** null where the check is switched off, or the stack has none. */
+  /** null where the check is switched off, is computed, or the stack has none. */
   command: string | null;
   source: string;
   /** Why there is no command. */
@@ -27,7 +27,9 @@ export interface PlannedCheck {
   timeoutSeconds: number;
   /** A JUnit XML or SARIF file, or a folder of them, relative to `cwd`. */
   results: string | null;
-  /** Why detection chose it. */
+  /** For a check that Wavegate computes itself: its key in the policy, and what that holds. */
+  computed?: { key: string; options: object };
+  /** Why detection chose it, or what a computed check asks. */
   why?: string;
   /** Variables that it gets where the user has not set them. */
   env?: Record<string, string>;

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import type { LoadedConfig } from "../config/load-config.ts";
 import { forwardSlashes } from "../text/slashes.ts";
+import { planComputed } from "./computed-kinds.ts";
 import { detectStacks, offersCommands } from "./detect/detect-stacks.ts";
 import { type Detection, detectChecks } from "./detect-checks.ts";
 import {
@@ -116,7 +117,8 @@ function standardChoices(
   }
   if (detection.checks.length > 0)
     return none("detected", `No ${kind} command was found in any part.`);
-  if (policy.checks.some(({ name }) => !isStandardKind(name))) {
+  const hasComputed = Object.keys(policy.computed).length > 0;
+  if (hasComputed || policy.checks.some(({ name }) => !isStandardKind(name))) {
     return none("policy", "The policy names its own checks.");
   }
 
@@ -224,7 +226,13 @@ export function resolveGate(
   };
 
   const chosen = [...standard, ...named.map(planNamed)];
-  const checks = withResolvedNeeds([...chosen, ...detectedBuilds(chosen, inputs)], inputs);
+  const commands = [...chosen, ...detectedBuilds(chosen, inputs)];
+  const computed = planComputed(
+    policy.computed,
+    commands,
+    policy.timeout ?? DEFAULT_TIMEOUT_SECONDS,
+  );
+  const checks = withResolvedNeeds([...commands, ...computed], inputs);
   const isConfigured = (path: string): boolean =>
     named.some(({ cwd }) => tidyPath(cwd ?? "") === path);
 

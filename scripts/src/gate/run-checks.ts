@@ -24,6 +24,10 @@ interface ChecksOptions {
   plan: GatePlan;
   /** Where a receipt makes running a job unnecessary; undefined to run them all. */
   cache: GateCache | undefined;
+  /** The checks that run despite their receipts, for a computed check to read what they write. */
+  fresh?: readonly string[];
+  /** The names of the computed checks that follow. */
+  later?: readonly string[];
   signal?: AbortSignal;
   onProgress?: (progress: GateProgress) => void;
 }
@@ -40,12 +44,15 @@ export interface CheckRuns {
   members: JobOutcome[];
 }
 
+const receiptOf = (job: CheckJob, { cache, fresh }: ChecksOptions): CheckResult | undefined =>
+  fresh?.includes(job.check.name) ? undefined : cache?.lookUp(job);
+
 /**
  * The jobs that receipts answer. A policy's check is run despite its receipt if an uncached check
  * needs it, since it may start a server or write where no receipt looks.
  */
-function cachedRuns(jobs: readonly CheckJob[], { cache }: ChecksOptions): JobRun[] {
-  const found = new Map(jobs.map((job) => [job, cache?.lookUp(job)]));
+function cachedRuns(jobs: readonly CheckJob[], options: ChecksOptions): JobRun[] {
+  const found = new Map(jobs.map((job) => [job, receiptOf(job, options)]));
   const checks = jobs.map(({ check }) => check);
   const due = withNeeds(
     checks,
@@ -113,7 +120,7 @@ export async function runChecks(
   const results = new Map(settled.map((result) => [result.name, result]));
 
   const onResult = (result: CheckResult): void => onProgress?.({ type: "ended", result });
-  onProgress?.({ type: "planned", names });
+  onProgress?.({ type: "planned", names: [...names, ...(options.later ?? [])] });
   settled.forEach(onResult);
 
   const due = jobs.filter(({ check }) => !results.has(check.name));
@@ -137,7 +144,7 @@ export async function runChecks(
 
       const all = (byMember.get(job) ?? []).map((own) => ({
         ...own,
-        passed: cache?.lookUp(own.job),
+        passed: receiptOf(own.job, options),
       }));
       const stale = all.filter(({ passed }) => !passed).map(({ member }) => member);
       // Only a package changed that has no such script, and that no other uses.

@@ -12,7 +12,7 @@ import { findDrift, withRewrites } from "./rewritten-files.ts";
 import { type GateProgress, runChecks } from "./run-checks.ts";
 import { chooseBase, scanStatus } from "./scan-base.ts";
 import { scanChanges } from "./scan-changes.ts";
-import { type CheckChoice, selectChecks } from "./select-checks.ts";
+import { type CheckChoice, commandsFor, selectChecks } from "./select-checks.ts";
 import type { GateRun } from "./types.ts";
 import { changedFiles, openWorkingTree, type WorkingTree } from "./working-tree.ts";
 
@@ -88,12 +88,14 @@ function notesOn(
 export async function runGate(options: GateOptions): Promise<GateRun> {
   const { root, plan, variant, only, signal, onProgress } = options;
   const started = performance.now();
-  const wanted = selectChecks(plan, options);
+  const chosen = selectChecks(plan, options);
+  const wanted = commandsFor(plan, chosen);
+  const toCompute = chosen.filter(({ computed }) => computed);
   const scans = variant === "full-gate" && (only?.includes(SCAN) ?? true);
 
   // Receipts are not used outside git or in CI.
   const repo = findRepoRoot(root);
-  const base = await chooseBase(repo, options.since, scans);
+  const base = await chooseBase(repo, options.since, scans || toCompute.length > 0);
   const [opened, ignored] = await Promise.all([
     openWorkingTree(root, base.since),
     repo && !inCi() ? stampIgnored(root, repo).catch(() => undefined) : undefined,
@@ -111,22 +113,37 @@ export async function runGate(options: GateOptions): Promise<GateRun> {
     usesCache: usesCache && !inCi(),
   };
 
+  const shared = { root, plan, cache: usesCache ? cache : undefined, signal, onProgress };
+  const computing =
+    toCompute.length > 0
+      ? await (await import("./run-computed.ts")).beginComputed(toCompute, {
+          ...shared,
+          ...{ entries, working, files: scan.files, usesCache: scan.usesCache },
+          lacksBase: base.isMissing,
+        })
+      : undefined;
+
   const [{ results, runs, members }, findings] = await Promise.all([
     runChecks(entries, {
-      root,
-      plan,
-      cache: usesCache ? cache : undefined,
-      signal,
-      onProgress,
+      ...shared,
+      fresh: computing?.fresh,
+      later: toCompute.map(({ name }) => name),
     }),
     working && scans ? scanChanges(root, working, scan) : undefined,
   ]);
 
-  const anyRan = runs.some(({ result }) => !result.cached && result.log !== null);
+  const computed = (await computing?.finish(results)) ?? [];
+  results.push(...computed.map(({ result }) => result));
+
+  const anyRan =
+    runs.some(({ result }) => !result.cached && result.log !== null) ||
+    computed.some(({ result }) => !result.cached);
   const drift = working && anyRan ? await findDrift(root, working, runs) : undefined;
   const checks = results.map((result) => withRewrites(result, drift?.rewritten.get(result.name)));
   const tooLarge =
-    cache && anyRan ? await cache.settle([...runs, ...members], usesCache && !drift) : [];
+    cache && anyRan
+      ? await cache.settle([...runs, ...members, ...computed], usesCache && !drift)
+      : [];
 
   const run: GateRun = {
     variant,

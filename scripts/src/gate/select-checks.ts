@@ -27,7 +27,10 @@ export function selectChecks(
 ): PlannedCheck[] {
   if (!only) {
     const runsAll = everyCheck || variant === "full-gate";
-    return checks.filter(({ kind }) => runsAll || kind === "typecheck" || kind === "test");
+    // A computed check judges a change, and a baseline has none.
+    return checks.filter(({ kind, computed }) =>
+      computed ? variant === "full-gate" : runsAll || kind === "typecheck" || kind === "test",
+    );
   }
 
   const names = [...checks.map(({ name }) => name), ...(variant === "full-gate" ? [SCAN] : [])];
@@ -41,6 +44,14 @@ export function selectChecks(
     "usage",
     `There is no check named "${unknown}".${didYouMean(unknown, names)}`,
     { hint: `Choose from: ${names.join(", ")}.` },
+  );
+}
+
+/** The commands among the chosen checks, and those that the computed ones need. */
+export function commandsFor({ checks }: GatePlan, chosen: readonly PlannedCheck[]): PlannedCheck[] {
+  const needed = chosen.flatMap(({ computed, needs }) => (computed ? needs : []));
+  return checks.filter(
+    (check) => !check.computed && (chosen.includes(check) || needed.includes(check.name)),
   );
 }
 

@@ -51,6 +51,8 @@ export interface CheckResult extends ParsedOutput {
   tail: string;
   /** Why it was skipped or cut short. */
   note: string | null;
+  /** What a computed check measured, in a few words. */
+  measure?: string;
   /** Set if the command could not start, or was stopped before it finished. */
   fault?: "missing-tool" | "timeout" | "interrupted";
 }

@@ -19,6 +19,7 @@ export function register(program: Command): void {
       "--session-start-ref <ref>",
       "what changes are measured from; :ci for the base that CI names",
     )
+    .option("--since <ref>", "the same as --session-start-ref")
     .option("--only <check>", "run just this check, or `scan` (repeatable)", collect)
     .option("--explain", "show what would run and why, and run nothing")
     .option("--strict", "exit 2 on failure in every variant")

@@ -15,14 +15,14 @@ function checkLines({
 }: ExplainedCheck): string[] {
   const place = cwd === "." ? "" : ` (in ${cwd})`;
   const details = [
-    command && why,
+    (command || runs) && why,
     needs.length > 0 && `It runs after ${needs.join(", ")}.`,
     env.length > 0 && `It gets ${env.join(", ")}.`,
     !blocking && "A failure does not block.",
     note,
   ];
   return [
-    `${colour.bold(name)}  ${runs ? oneLine(command ?? "") + place : "does not run"}`,
+    `${colour.bold(name)}  ${runs ? oneLine(command ?? "computed by Wavegate") + place : "does not run"}`,
     ...details.filter(Boolean).map((line) => `  ${line}`),
   ];
 }

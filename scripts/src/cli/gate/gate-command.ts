@@ -20,6 +20,7 @@ export interface GateFlags extends ReportFlags {
   files?: string[];
   file?: string[];
   sessionStartRef?: string;
+  since?: string;
   only?: string[];
   strict?: boolean;
   explain?: boolean;
@@ -95,11 +96,12 @@ export async function gateCommand(flags: GateFlags): Promise<Outcome> {
   }
 
   // An unset variable in a CI file arrives as an empty ref.
-  if (flags.sessionStartRef === "") {
-    printWarning("--session-start-ref is empty, so the gate runs as if none was given.");
+  if ((flags.since ?? flags.sessionStartRef) === "") {
+    const flag = flags.since === "" ? "--since" : "--session-start-ref";
+    printWarning(`${flag} is empty, so the gate runs as if none was given.`);
   }
 
-  const since = flags.sessionStartRef || undefined;
+  const since = flags.since || flags.sessionStartRef || undefined;
   const files = namedFiles(root, flags);
   if (flags.explain) {
     const { explainGate } = await import("../../gate/explain-gate.ts");

@@ -15,8 +15,10 @@ const PAINT = { pass: colour.green, fail: colour.red, skip: colour.yellow };
 export const MARKS: Record<CheckStatus, string> = { pass: "✓", fail: "✗", skip: "–" };
 export const duration = (ms: number): string => `${(ms / 1000).toFixed(1)} s`;
 
-function counts({ total, passed, errors, warnings, blocking, status }: CheckResult): string {
+function counts(check: CheckResult): string {
+  const { measure, total, passed, errors, warnings, blocking, status } = check;
   return [
+    measure,
     total !== null && passed !== null && `${passed}/${total} passed`,
     errors && count(errors, "error"),
     warnings && count(warnings, "warning"),
@@ -28,7 +30,7 @@ function counts({ total, passed, errors, warnings, blocking, status }: CheckResu
 
 function timing({ cached, log, durationMs }: CheckResult): string {
   if (cached) return "cached";
-  return log ? duration(durationMs) : "";
+  return log || durationMs > 0 ? duration(durationMs) : "";
 }
 
 function table(checks: readonly CheckResult[]): string[] {

@@ -34,9 +34,21 @@ function needsItself({ name, needs = [] }: PolicyCheck, checks: readonly PolicyC
 const leavesProject = (path: string): boolean =>
   win32.isAbsolute(path) || /^\.\.(\/|$)/.test(posix.normalize(forwardSlashes(path)));
 
+export function unknownNeeds(
+  keys: KeyPath,
+  needs: readonly string[] | undefined,
+  checks: readonly PolicyCheck[],
+): PolicyProblem[] {
+  const known = [...STANDARD_KINDS, ...checks.map(({ name }) => name)];
+  return (needs ?? []).flatMap((need, at) => {
+    if (known.includes(need)) return [];
+    const message = `There is no check named "${need}".${didYouMean(need, known)}`;
+    return { keys: [...keys, "needs", at], message };
+  });
+}
+
 function problemsOfCheck(check: PolicyCheck, checks: readonly PolicyCheck[]): PolicyProblem[] {
-  const { name, keys, command, cwd, needs = [], paths = [] } = check;
-  const known = [...STANDARD_KINDS, ...checks.map((other) => other.name)];
+  const { name, keys, command, cwd, needs, paths = [] } = check;
   const problems: PolicyProblem[] = [];
   const add = (message: string, ...more: KeyPath): void => {
     problems.push({ keys: [...keys, ...more], message });
@@ -55,11 +67,7 @@ function problemsOfCheck(check: PolicyCheck, checks: readonly PolicyCheck[]): Po
     add(`"${cwd}" must be a relative path inside the project.`, "cwd");
   }
 
-  for (const [at, need] of needs.entries()) {
-    if (!known.includes(need)) {
-      add(`There is no check named "${need}".${didYouMean(need, known)}`, "needs", at);
-    }
-  }
+  problems.push(...unknownNeeds(keys, needs, checks));
 
   for (const [at, path] of paths.map(normalizePattern).entries()) {
     if ("problem" in path) add(path.problem, "paths", at);

@@ -38,6 +38,33 @@ const check = {
   },
 } as const;
 
+export const DEFAULT_COMPLEXITY = 15;
+
+/** The options of a computed check. `true` stands for `{}`, and `false` switches it off. */
+const computed = { type: ["object", "boolean"], additionalProperties: false } as const;
+const ofEveryComputed = {
+  required: { type: "boolean", description: "Whether a failure blocks." },
+  needs: { ...texts, description: "The checks that it depends on." },
+} as const;
+const ofChangedCode = {
+  ...ofEveryComputed,
+  exclude: { ...texts, description: "Paths that are not measured." },
+} as const;
+
+const computedChecks = {
+  complexity: {
+    ...computed,
+    description: "Limits the cyclomatic complexity of changed functions.",
+    properties: {
+      ...ofChangedCode,
+      max: { type: "integer", minimum: 1, default: DEFAULT_COMPLEXITY },
+    },
+  },
+} as const;
+
+/** In the order in which they run. */
+export const COMPUTED_KEYS = Object.keys(computedChecks) as (keyof typeof computedChecks)[];
+
 const schema = {
   $schema: "http://json-schema.org/draft-07/schema#",
   $id: "quality-gates.schema.json",
@@ -62,6 +89,7 @@ const schema = {
       ...seconds,
       description: "Seconds that a check may take, unless it says otherwise.",
     },
+    ...computedChecks,
     scan: {
       type: "object",
       additionalProperties: false,
@@ -74,4 +102,10 @@ const schema = {
 
 export default schema;
 export type PolicyInput = FromSchema<typeof schema>;
+export type ComputedInput = {
+  -readonly [Key in keyof typeof computedChecks]: Exclude<
+    FromSchema<(typeof computedChecks)[Key], { keepDefaultedPropertiesOptional: true }>,
+    boolean
+  >;
+};
 export type CheckInput = Exclude<FromSchema<typeof check>, string>;

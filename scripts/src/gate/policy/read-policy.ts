@@ -5,10 +5,10 @@ import { refuseNewer } from "../../store/json-lines.ts";
 import { isObject } from "../../store/json-values.ts";
 import { formatKeyPath, type SchemaProblem, schemaProblems } from "../../store/schema-problems.ts";
 import { readableText } from "../../text/decode.ts";
-import { checkPolicy, isStandardKind, type PolicyCheck } from "./check-policy.ts";
+import { checkPolicy, isStandardKind, type PolicyCheck, unknownNeeds } from "./check-policy.ts";
 import { parseJson } from "./parse-json.ts";
 import { POLICY_FILE } from "./policy-file.ts";
-import type { PolicyInput } from "./quality-gates.schema.ts";
+import { COMPUTED_KEYS, type ComputedInput, type PolicyInput } from "./quality-gates.schema.ts";
 import validate from "./quality-gates.schema.ts?validator";
 import { tidyPolicy } from "./tidy-policy.ts";
 
@@ -16,6 +16,7 @@ const POLICY_VERSION = 1;
 
 export interface Policy extends Pick<PolicyInput, "parallel" | "timeout" | "scan"> {
   checks: PolicyCheck[];
+  computed: Partial<ComputedInput>;
   warnings: string[];
 }
 
@@ -32,6 +33,11 @@ function listChecks({ commands = {}, checks = {} }: PolicyInput): PolicyCheck[] 
   ];
 }
 
+function listComputed(input: PolicyInput): Partial<ComputedInput> {
+  const given = COMPUTED_KEYS.filter((key) => input[key]);
+  return Object.fromEntries(given.map((key) => [key, input[key] === true ? {} : input[key]]));
+}
+
 /** For a bad value, `keys` and `path` agree. For an unknown key, `path` is that of its parent. */
 const isUnknownKey = ({ keys, path = "" }: SchemaProblem): boolean => formatKeyPath(keys) !== path;
 
@@ -43,7 +49,8 @@ export function readPolicy(root: string): Policy {
   const content = readUserFile(join(root, POLICY_FILE));
   const text = content && readableText(content);
   if (!text?.trim()) {
-    return { checks: [], warnings: text === undefined ? [] : [`${POLICY_FILE} is empty.`] };
+    const warnings = text === undefined ? [] : [`${POLICY_FILE} is empty.`];
+    return { checks: [], computed: {}, warnings };
   }
 
   const { data: written, problems, lineOf } = parseJson(text, POLICY_FILE);
@@ -75,10 +82,14 @@ export function readPolicy(root: string): Policy {
   const input = data as PolicyInput;
   const checks = listChecks(input);
   const unknownKeys = violations.map(locate);
-  const broken = checkPolicy(checks).map(locate);
+  const computed = listComputed(input);
+  const broken = [
+    ...checkPolicy(checks),
+    ...Object.entries(computed).flatMap(([key, { needs }]) => unknownNeeds([key], needs, checks)),
+  ].map(locate);
 
   // A misspelt key is often why something is missing.
   if (broken.length > 0) refuse([...unknownKeys, ...broken]);
   const { parallel, timeout, scan } = input;
-  return { checks, parallel, timeout, scan, warnings: unknownKeys.map(describeProblem) };
+  return { checks, computed, parallel, timeout, scan, warnings: unknownKeys.map(describeProblem) };
 }

@@ -1,13 +1,15 @@
 import { isObject, type JsonObject } from "../../store/json-values.ts";
 
+const NUMBERS = ["version", "timeout", "max"];
+
 function tidyOption(key: string, value: unknown): unknown {
   if (typeof value !== "string") {
-    return key === "scan" && isObject(value) ? tidyOptions(value) : value;
+    return isObject(value) ? tidyOptions(value) : value;
   }
 
   const word = value.trim().toLowerCase();
   if (key === "kind") return word;
-  if (["version", "timeout"].includes(key) && /^\d+(\.\d+)?$/.test(word)) return Number(word);
+  if (NUMBERS.includes(key) && /^\d+(\.\d+)?$/.test(word)) return Number(word);
   if (["required", "parallel"].includes(key) && /^(true|false)$/.test(word)) return word === "true";
 
   return ["paths", "needs", "exclude"].includes(key) ? [value] : value;

@@ -30,7 +30,17 @@ function checkJson(check: CheckResult): object {
   const { name, kind, status, blocking, total, passed, failed, skipped, errors, warnings, tail } =
     check;
   const counts = { total, passed, failed, skipped, errors, warnings };
-  return { name, kind, status, blocking, ...counts, ...details(check), output: lastLines(tail) };
+  const measured = check.measure !== undefined && { measure: check.measure };
+  return {
+    name,
+    kind,
+    status,
+    blocking,
+    ...counts,
+    ...measured,
+    ...details(check),
+    output: lastLines(tail),
+  };
 }
 
 interface KindSummary {
