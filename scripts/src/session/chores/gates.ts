@@ -1,10 +1,10 @@
 import { allTasks } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
+import { withScratchCopy } from "../../gate/copy/make-copy.ts";
 import { runGate } from "../../gate/run-gate.ts";
 import type { GateRun, Variant } from "../../gate/types.ts";
 import { isWriter } from "../../plan/types.ts";
 import { withEnv } from "../../process/with-env.ts";
-import { withScratchCopy } from "../copy/make-copy.ts";
 import { runGateWithRetry } from "./retry-gate.ts";
 
 /** Stands in for the baseline of a session that may never need one. */

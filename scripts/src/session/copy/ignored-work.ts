@@ -2,11 +2,11 @@ import { lstatSync, readdirSync } from "node:fs";
 import { join, posix } from "node:path";
 import { ignoredAtStartMatcher } from "../../engine/ownership.ts";
 import type { SessionState } from "../../engine/state.ts";
+import { outermostIgnored, roleOfIgnored } from "../../gate/copy/ignored-files.ts";
 import { gitFields } from "../../git/git.ts";
 import type { Task } from "../../plan/types.ts";
 import { compileScope } from "../../scope/compile-scope.ts";
 import { scopeMatcher } from "../../scope/in-scope.ts";
-import { outermostIgnored, roleOfIgnored } from "./ignored-files.ts";
 
 /** Each clone is meant to have its own. */
 const LOCAL_SETTINGS = /(?:^|\/)(?:\.env(?:\.[^/]+)?|\.envrc|[^/]+\.(?:pem|key))$/;

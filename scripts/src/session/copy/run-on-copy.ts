@@ -5,12 +5,12 @@ import { join } from "node:path";
 import { EMPTY_OUTPUT } from "../../gate/check-result.ts";
 import { pathForCheck } from "../../gate/command/check-path.ts";
 import { reachOf } from "../../gate/command/reach.ts";
+import { outermostIgnored, roleOfIgnored } from "../../gate/copy/ignored-files.ts";
+import { withScratchCopy } from "../../gate/copy/make-copy.ts";
 import { installsIn } from "../../gate/receipts/installs.ts";
 import { toolchainOf } from "../../gate/receipts/toolchain.ts";
 import { readRecord, writeRecord } from "../../store/json-lines.ts";
 import { type Session, sessionPath } from "../journal/session-files.ts";
-import { outermostIgnored, roleOfIgnored } from "./ignored-files.ts";
-import { withScratchCopy } from "./make-copy.ts";
 import { type CommandRun, type PlannedCommand, runJudged } from "./run-judged.ts";
 
 const VERSION = 1;

@@ -2,6 +2,8 @@
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf } from "../../errors/causes.ts";
+import { outermostIgnored } from "../../gate/copy/ignored-files.ts";
+import { withScratchCopy } from "../../gate/copy/make-copy.ts";
 import { findProgram } from "../../process/find-program.ts";
 import { pluginPath } from "../../process/plugin.ts";
 import { quoteForShell } from "../../process/quote-for-shell.ts";
@@ -17,8 +19,6 @@ import { maskSecrets } from "../../secrets/mask-secrets.ts";
 import { readIfPresent, writeAtomic } from "../../store/files.ts";
 import { parseFrontmatter } from "../../store/frontmatter.ts";
 import { clip } from "../../text/phrases.ts";
-import { outermostIgnored } from "../copy/ignored-files.ts";
-import { withScratchCopy } from "../copy/make-copy.ts";
 
 const FAILURE_KEPT = 1000;
 const DEFAULT_TIMEOUT_SECONDS = 600;
