@@ -13,7 +13,7 @@ import {
 } from "node:fs";
 import { dirname, join, parse, relative } from "node:path";
 import launcher from "../scripts/launcher/dist.cjs";
-import setUp from "../scripts/launcher/set-up.cjs";
+import { hasDependencies, whileLocked } from "../scripts/launcher/set-up.cjs";
 
 const ROOT_MODULES = join(launcher.pluginRoot, "node_modules");
 const TOOLS = join(launcher.pluginRoot, "test", "tools");
@@ -64,9 +64,8 @@ function linkTool(name) {
  */
 export function installTools() {
   // The gate starts lint, types and tests together.
-  setUp.whileLocked(join(launcher.pluginRoot, "dist.lock"), () => {
-    if (!setUp.hasDependencies(launcher.pluginRoot))
-      install(launcher.pluginRoot, ["--ignore-scripts"]);
+  whileLocked(join(launcher.pluginRoot, "dist.lock"), () => {
+    if (!hasDependencies(launcher.pluginRoot)) install(launcher.pluginRoot, ["--ignore-scripts"]);
     install(TOOLS, ["--ignore-scripts"]);
     Object.keys(manifestIn(TOOLS).devDependencies).forEach(linkTool);
   });

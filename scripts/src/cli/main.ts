@@ -2,6 +2,7 @@ import { CommanderError } from "commander";
 import { asWavegateError, errorDocument } from "../errors/as-wavegate-error.ts";
 import { codeOf } from "../errors/causes.ts";
 import { WavegateError } from "../errors/wavegate-error.ts";
+import { useWritableTempFolder } from "../process/sandbox.ts";
 import { wantsJson } from "./output.ts";
 import { createProgram } from "./program.ts";
 
@@ -26,6 +27,7 @@ export async function main(args: string[]): Promise<void> {
     if (codeOf(cause) !== "EPIPE") throw cause;
   });
 
+  useWritableTempFolder();
   const command = args.find((arg) => !arg.startsWith("-"));
   try {
     if (process.env.CODEX_SESSION_ID && !args.includes("--help")) {

@@ -1,5 +1,6 @@
 import type { TreeEntry } from "./diff.ts";
 import { gitFields } from "./git.ts";
+import { isPlaceholder } from "./placeholders.ts";
 
 export type EntryLookup = (path: string) => TreeEntry | undefined;
 
@@ -43,7 +44,10 @@ export async function dirtyPaths(root: string, folders: readonly string[] = []):
     "--",
     ...folders,
   ];
-  return [...new Set((await gitFields(root, args)).map((line) => line.slice(3)))];
+  const lines = (await gitFields(root, args)).filter(
+    (line) => !(line.startsWith("??") && isPlaceholder(root, line.slice(3))),
+  );
+  return [...new Set(lines.map((line) => line.slice(3)))];
 }
 
 /**

@@ -2,6 +2,7 @@ import { lstatSync } from "node:fs";
 import { join } from "node:path";
 import { listSome } from "../text/phrases.ts";
 import { type GitOptions, gitFields } from "./git.ts";
+import { isPlaceholder } from "./placeholders.ts";
 
 const LIMIT_MB = 50;
 
@@ -15,8 +16,13 @@ export function isLargeFile(root: string, path: string): boolean {
   }
 }
 
-export const untrackedPaths = (root: string, index?: GitOptions): Promise<string[]> =>
+/** With a sandbox's placeholders, which `untrackedPaths` leaves out. */
+export const allUntrackedPaths = (root: string, index?: GitOptions): Promise<string[]> =>
   gitFields(root, ["ls-files", "-z", "--others", "--exclude-standard"], index);
+
+export async function untrackedPaths(root: string, index?: GitOptions): Promise<string[]> {
+  return (await allUntrackedPaths(root, index)).filter((path) => !isPlaceholder(root, path));
+}
 
 /** The untracked files that snapshots leave out for their size. */
 export async function largeUntrackedFiles(root: string): Promise<string[]> {

@@ -1,7 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { isRecordPath, RECORD_DIRS } from "../store/layout.ts";
 import { type GitOptions, git, tryGit } from "./git.ts";
-import { isLargeFile, untrackedPaths } from "./large-files.ts";
+import { allUntrackedPaths, isLargeFile, untrackedPaths } from "./large-files.ts";
+import { isPlaceholder } from "./placeholders.ts";
 import { withIndexCopy, withScratchIndex } from "./scratch-index.ts";
 
 /**
@@ -73,14 +74,16 @@ async function addFiles(root: string, args: string[], index: GitOptions): Promis
 /** Brings an index up to the working tree. Returns the untracked paths that are left out. */
 async function addWorkingTree(root: string, index: GitOptions): Promise<string[]> {
   // Untracked files have to be sized before they are added. Listing them meanwhile costs no time.
-  const [untracked] = await Promise.all([
-    untrackedPaths(root, index),
+  const [listed] = await Promise.all([
+    allUntrackedPaths(root, index),
     addFiles(root, ["--update"], index),
   ]);
+  const placeholders = listed.filter((path) => isPlaceholder(root, path));
+  const untracked = listed.filter((path) => !placeholders.includes(path));
   const large = untracked.filter((path) => isLargeFile(root, path));
   if (large.length === untracked.length) return large;
 
-  const exclusions = large.map((path) => `:(exclude,literal)${path}`);
+  const exclusions = [...large, ...placeholders].map((path) => `:(exclude,literal)${path}`);
   const addEverything = (): Promise<boolean> =>
     addFiles(root, ["--all", "--", ...exclusions], index);
   // Naming a few files spares git a second walk, but fails if one has vanished meanwhile.

@@ -40,5 +40,9 @@ export function childEnvironment(added?: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
   for (const name of [...REPOSITORY_VARIABLES, ...authorVariables(process.env)]) {
     if (env[name] === process.env[name]) delete env[name];
   }
+
+  // Git itself always exports GIT_EXEC_PATH. Without it, these are a sandbox's settings for its proxy.
+  const { SANDBOX_RUNTIME, GIT_EXEC_PATH, GIT_CONFIG_PARAMETERS } = process.env;
+  if (SANDBOX_RUNTIME && !GIT_EXEC_PATH) env.GIT_CONFIG_PARAMETERS ??= GIT_CONFIG_PARAMETERS;
   return env;
 }

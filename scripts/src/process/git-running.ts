@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, readlinkSync } from "node:fs";
 import { sep } from "node:path";
 import { capture } from "./capture.ts";
+import { hasOwnProcessNamespace } from "./sandbox.ts";
 
 function isGitIn(pid: string, folder: string): boolean {
   try {
@@ -14,9 +15,10 @@ function isGitIn(pid: string, folder: string): boolean {
 
 /**
  * Whether a git process may be working in a folder. Only Linux exposes a process's working folder;
- * elsewhere any running git counts.
+ * elsewhere any running git counts. A sandbox hides the user's processes, so there one always may.
  */
 export async function isGitRunningIn(folder: string): Promise<boolean> {
+  if (hasOwnProcessNamespace()) return true;
   if (process.platform === "linux") {
     return readdirSync("/proc").some((pid) => /^\d+$/.test(pid) && isGitIn(pid, folder));
   }

@@ -1,4 +1,4 @@
-import { mkdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -6,21 +6,27 @@ import { lock } from "proper-lockfile";
 import { codeOf } from "../errors/causes.ts";
 import { WavegateError } from "../errors/wavegate-error.ts";
 import { isAlive } from "../process/alive.ts";
+import { processNamespace } from "../process/sandbox.ts";
 import { listIfPresent } from "./files.ts";
 
 // proper-lockfile keeps touching a lock while it is held, and frees an abandoned one only once it
 // is stale. To free the lock of a killed process at once, each process also writes a claim: a file
 // named for its host and pid, which exists from before it takes the lock until after it releases
-// it.
+// it. A pid says nothing in another process namespace, as between a sandboxed command and a hook,
+// so a claim from there counts until it is stale.
 const STALE_MS = 30_000;
 const WAIT_MS = 60_000;
 const LOCK_NAME = "held";
+const END_REQUEST = "end";
+const REQUEST_POLL_MS = 500;
 
 export type Release = () => Promise<void>;
 
 interface Claim {
   file: string;
   pid: number;
+  /** Whether the pid is from this process's namespace. */
+  isVisible: boolean;
   isLive: boolean;
 }
 
@@ -39,14 +45,41 @@ function claims(folder: string): Claim[] {
     .map((name) => {
       const file = join(folder, name);
       const pid = Number.parseInt(name.slice(prefix.length), 10);
-      const isLive = pid > 0 && isAlive(pid) && (isFresh(file) || isFresh(join(folder, LOCK_NAME)));
-      return { file, pid, isLive };
+      const namespace = /-ns(\d+)$/.exec(name)?.[1];
+      const isVisible = !namespace || namespace === processNamespace();
+      const mayRun = !isVisible || (pid > 0 && isAlive(pid));
+      const isLive = mayRun && (isFresh(file) || isFresh(join(folder, LOCK_NAME)));
+      return { file, pid, isVisible, isLive };
     });
 }
 
 /** The process on this machine that holds the lock, if one does. */
 export function lockHolder(folder: string): number | undefined {
   return claims(folder).find(({ isLive }) => isLive)?.pid;
+}
+
+/**
+ * Sends SIGTERM to the lock's holder. One that no signal reaches from here is left a request, which
+ * `endOnRequest` obeys.
+ */
+export function endLockHolder(folder: string): void {
+  const holder = claims(folder).find(({ isLive }) => isLive);
+  try {
+    if (holder?.isVisible === false) writeFileSync(join(folder, END_REQUEST), "");
+    else if (holder && holder.pid !== process.pid) process.kill(holder.pid, "SIGTERM");
+  } catch (cause) {
+    if (codeOf(cause) !== "ESRCH") throw cause;
+  }
+}
+
+/** For a process that has just taken the lock. Returns a function that stops listening. */
+export function endOnRequest(folder: string): () => void {
+  const request = join(folder, END_REQUEST);
+  rmSync(request, { force: true });
+  const timer = setInterval(() => {
+    if (existsSync(request)) process.kill(process.pid, "SIGTERM");
+  }, REQUEST_POLL_MS).unref();
+  return () => clearInterval(timer);
 }
 
 async function lockUnlessClaimed(folder: string, ownClaim: string): Promise<Release | undefined> {
@@ -76,7 +109,10 @@ export async function tryLock(folder: string): Promise<Release | undefined> {
   if (lockHolder(folder) !== undefined) return undefined;
 
   mkdirSync(folder, { recursive: true });
-  const ownClaim = join(folder, `${claimPrefix()}${process.pid}-${process.hrtime.bigint()}`);
+  const ownClaim = join(
+    folder,
+    `${claimPrefix()}${process.pid}-${process.hrtime.bigint()}-ns${processNamespace()}`,
+  );
   let release: Release | undefined;
 
   try {

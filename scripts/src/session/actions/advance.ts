@@ -19,6 +19,9 @@ import { hostChange } from "./follow-host.ts";
 /** The host kills a shell command after two minutes, so a command has to answer before that. */
 const CALL_LIMIT_MS = 90_000;
 const POLL_MS = 15;
+const STILL_RUNNING =
+  "wavegate: in this sandbox the checks end with the command, so it waits for them. " +
+  "If it is stopped first, run it again in the background, or with a longer timeout.\n";
 
 export interface StepResult {
   step: Step;
@@ -73,6 +76,13 @@ async function waitForWorker(
   );
 }
 
+/** Holds the command open past its deadline, or the check would start again with every call. */
+async function outwaitWorker(worker: Supervisor, deadline: number): Promise<void> {
+  while (worker.needsCall() && Date.now() < deadline) await sleep(POLL_MS);
+  if (worker.needsCall()) process.stderr.write(STILL_RUNNING);
+  while (worker.needsCall()) await sleep(POLL_MS);
+}
+
 /**
  * Does all deterministic work that is due, and returns the one step that follows. Safe to repeat.
  */
@@ -84,7 +94,15 @@ export async function advance(session: Session, deadline = callDeadline()): Prom
       throw new WavegateError(unseen.error.code, unseen.error.message, unseen.error);
     }
 
-    if (dueChore(state, move)) worker.ensure();
+    // A worker that ends with the command is started only when the caller has nothing else to do.
+    const isIdle =
+      move.action === "wait" && move.on !== "user" && (move.on === "checks" || !unseen);
+    if (dueChore(state, move) && (worker.outlivesCall || isIdle)) worker.ensure();
+    if (isIdle && worker.needsCall()) {
+      await outwaitWorker(worker, deadline);
+      continue;
+    }
+
     if (move.action === "wait" && move.on === "checks" && Date.now() < deadline) {
       await waitForWorker(session, journalSize, worker, deadline);
       continue;

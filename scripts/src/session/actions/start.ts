@@ -57,7 +57,8 @@ export type Started = Step & {
 async function awaitBaseline(session: Session): Promise<SessionState> {
   const deadline = Date.now() + BASELINE_WAIT_MS;
   const worker = superviseWorker(session);
-  if (!loadState(session).baseline) worker.ensure();
+  // In a sandbox it would be killed with this command, so it is left to the first that waits.
+  if (!loadState(session).baseline && worker.outlivesCall) worker.ensure();
   while (worker.isWorking() && Date.now() < deadline) await sleep(20);
   return loadState(session);
 }

@@ -3,6 +3,7 @@ import { uptime } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { isAlive } from "../../process/alive.ts";
+import { processNamespace } from "../../process/sandbox.ts";
 import { readRecord, writeRecord } from "../../store/json-lines.ts";
 import { statePath } from "../../store/layout.ts";
 
@@ -19,7 +20,7 @@ const pidFile = (root: string): string => statePath(root, "locks", "git-commit.j
  */
 export function noteRunningCommit(root: string, pid: number | null): void {
   if (pid === null) rmSync(pidFile(root), { force: true });
-  else writeRecord(pidFile(root), VERSION, { pid, at: Date.now() });
+  else writeRecord(pidFile(root), VERSION, { pid, at: Date.now(), namespace: processNamespace() });
 }
 
 /**
@@ -27,11 +28,16 @@ export function noteRunningCommit(root: string, pid: number | null): void {
  * another beside it could commit twice.
  */
 export async function awaitRunningCommit(root: string): Promise<void> {
-  const running = readRecord<{ pid: number; at: number }>(pidFile(root), VERSION);
+  const running = readRecord<{ pid: number; at: number; namespace?: string }>(
+    pidFile(root),
+    VERSION,
+  );
   if (!running) return;
 
   const deadline = Date.now() + WAIT_MS;
-  const isPidValid = Date.now() - running.at < Math.min(PID_VALID_MS, uptime() * 1000);
+  const isPidValid =
+    (running.namespace ?? processNamespace()) === processNamespace() &&
+    Date.now() - running.at < Math.min(PID_VALID_MS, uptime() * 1000);
   while (isPidValid && isAlive(running.pid)) {
     if (Date.now() > deadline) {
       throw new WavegateError(

@@ -1,4 +1,4 @@
-import { existsSync, realpathSync } from "node:fs";
+import { realpathSync } from "node:fs";
 import { basename, join } from "node:path";
 import type { Worktree } from "../../engine/worktree.ts";
 import { treeReader } from "../../git/entries.ts";
@@ -10,7 +10,7 @@ import { readRecord } from "../../store/json-lines.ts";
 import { listSome } from "../../text/phrases.ts";
 import { readViews } from "../journal/view.ts";
 import { WORKTREE_VERSION, worktreeRecord } from "../worktree-files.ts";
-import { changesIn, removeWorktree, worktreesFolder } from "./worktrees.ts";
+import { changesIn, innerWorktreesFolder, removeWorktree, worktreesFolder } from "./worktrees.ts";
 
 export interface Collected {
   removed: string[];
@@ -42,11 +42,12 @@ export async function collectGarbage(
   root: string,
   { dryRun }: { dryRun: boolean },
 ): Promise<Collected> {
-  const named = worktreesFolder(root);
-  const folder = existsSync(named) ? realpathSync.native(named) : named;
+  const paths = [worktreesFolder(root), innerWorktreesFolder(root)].flatMap((folder) =>
+    listIfPresent(folder).map((name) => join(realpathSync.native(folder), name)),
+  );
   const collected: Collected = { removed: [], kept: [] };
 
-  for (const path of listIfPresent(folder).map((name) => join(folder, name))) {
+  for (const path of paths) {
     const reason = await whyKeep(root, path);
     if (reason) {
       collected.kept.push({ path, reason });

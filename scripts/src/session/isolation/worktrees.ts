@@ -8,9 +8,10 @@ import { git, tryGit } from "../../git/git.ts";
 import { linkDependencies } from "../../git/link-dependencies.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
 import { internalCommit } from "../../git/trees.ts";
+import { canWriteIn } from "../../process/sandbox.ts";
 import { writeAtomic } from "../../store/files.ts";
 import { writeRecord } from "../../store/json-lines.ts";
-import { ensureStateDir } from "../../store/layout.ts";
+import { ensureStateDir, statePath } from "../../store/layout.ts";
 import { projectPointer, WORKTREE_VERSION, worktreeRecord } from "../worktree-files.ts";
 
 /**
@@ -24,6 +25,9 @@ export function worktreesFolder(root: string): string {
   return join(stateHome, "wavegate", "worktrees", `${basename(root)}-${hash}`);
 }
 
+/** Where they go if that folder is read-only. A sandbox may keep nothing but the project. */
+export const innerWorktreesFolder = (root: string): string => statePath(root, "worktrees");
+
 /** Links are removed, not followed, so the project's own dependencies are safe. */
 export async function removeWorktree(root: string, path: string): Promise<void> {
   rmSync(path, { recursive: true, force: true, maxRetries: 3 });
@@ -35,8 +39,11 @@ export async function removeWorktree(root: string, path: string): Promise<void> 
  * linked in.
  */
 export async function makeWorktree(root: string, name: string, base: string): Promise<Worktree> {
-  mkdirSync(worktreesFolder(root), { recursive: true });
-  const path = join(realpathSync.native(worktreesFolder(root)), name);
+  const folder = canWriteIn(worktreesFolder(root))
+    ? worktreesFolder(root)
+    : innerWorktreesFolder(root);
+  mkdirSync(folder, { recursive: true });
+  const path = join(realpathSync.native(folder), name);
   // The path can exist only if a dispatch was killed before it was recorded, so no agent has used
   // it.
   if (existsSync(path)) await removeWorktree(root, path);

@@ -1,18 +1,24 @@
 import type { ChildProcess } from "node:child_process";
-import { codeOf } from "../../errors/causes.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { launcherPath } from "../../process/plugin.ts";
+import { hasOwnProcessNamespace } from "../../process/sandbox.ts";
 import { startDetached } from "../../process/start-detached.ts";
 import { readIfPresent } from "../../store/files.ts";
-import { lockHolder } from "../../store/lock.ts";
+import { endLockHolder, lockHolder } from "../../store/lock.ts";
 import { type Session, sessionPath, workerLock } from "../journal/session-files.ts";
 
 const CRASH_LIMIT = 3;
+/** Commands that go on after they have handed out a step, and so keep a sandbox open. */
+const LONG_LIVED = ["mcp", "run", "autopilot", "dashboard", "demo"];
 
 export interface Supervisor {
   /** Starts a worker unless one is running. */
   ensure(): void;
   isWorking(): boolean;
+  /** False in a sandbox that kills every process when the command ends. */
+  outlivesCall: boolean;
+  /** Whether a worker is running that would be killed if the command ended now. */
+  needsCall(): boolean;
 }
 
 function spawnWorker(session: Session, log: string): ChildProcess {
@@ -27,6 +33,7 @@ export function superviseWorker(session: Session): Supervisor {
   const log = sessionPath(session, "worker.log");
   let starting = false;
   let crashes = 0;
+  const outlivesCall = !hasOwnProcessNamespace() || LONG_LIVED.includes(process.argv[2] ?? "");
   const isWorking = (): boolean => starting || lockHolder(workerLock(session)) !== undefined;
 
   const onEnded = (exitCode: unknown): void => {
@@ -36,6 +43,8 @@ export function superviseWorker(session: Session): Supervisor {
 
   return {
     isWorking,
+    outlivesCall,
+    needsCall: () => starting && !outlivesCall,
     ensure() {
       if (isWorking()) return;
       if (crashes >= CRASH_LIMIT) {
@@ -56,10 +65,5 @@ export function superviseWorker(session: Session): Supervisor {
 
 /** Ends the worker, and with it the check that it is running. */
 export function stopWorker(session: Session): void {
-  const pid = lockHolder(workerLock(session));
-  try {
-    if (pid !== undefined && pid !== process.pid) process.kill(pid, "SIGTERM");
-  } catch (cause) {
-    if (codeOf(cause) !== "ESRCH") throw cause;
-  }
+  endLockHolder(workerLock(session));
 }

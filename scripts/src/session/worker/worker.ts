@@ -4,7 +4,7 @@ import type { Chore } from "../../engine/decision.ts";
 import { choreFailed, type SessionEvent } from "../../engine/events.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { asWavegateError } from "../../errors/as-wavegate-error.ts";
-import { tryLock } from "../../store/lock.ts";
+import { endOnRequest, tryLock } from "../../store/lock.ts";
 import { withJournal } from "../journal/journal.ts";
 import { type Session, workerLock } from "../journal/session-files.ts";
 import { runChore } from "./run-chore.ts";
@@ -44,6 +44,7 @@ const failure = (cause: unknown): SessionEvent[] => [choreFailed(asWavegateError
 export async function runWorker(session: Session): Promise<void> {
   const release = await tryLock(workerLock(session));
   if (!release) return;
+  const stopListening = endOnRequest(workerLock(session));
 
   try {
     let done: FinishedChore | undefined;
@@ -53,6 +54,7 @@ export async function runWorker(session: Session): Promise<void> {
       done = { chore, events: await runChore(session, state, chore).catch(failure) };
     }
   } finally {
+    stopListening();
     await release();
   }
 }
