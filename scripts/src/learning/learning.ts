@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import type { JsonObject } from "../store/json-values.ts";
 import { DAY_MS, type DateLike } from "../text/days.ts";
+import { clip } from "../text/phrases.ts";
 import { numberOf, textIfAny, textsOf, timeOf } from "./loose-values.ts";
 
 export const LEARNING_VERSION = 1;
@@ -53,6 +54,23 @@ export const touchedAt = (learning: Learning): string => learning.updated_at ?? 
 export const isoTime = (time: DateLike, daysLater = 0): string =>
   new Date(new Date(time).getTime() + daysLater * DAY_MS).toISOString();
 
+/** Where the models that wrote older lines put what they had learned. */
+const INSIGHT_FIELDS = [
+  "insight",
+  "body",
+  "description",
+  "recommendation",
+  "observation",
+  "lesson",
+  "narrative",
+  "content",
+  "summary",
+  "text",
+];
+
+const firstText = (raw: JsonObject, fields: string[]): string | undefined =>
+  fields.map((field) => textIfAny(raw[field])).find(Boolean);
+
 function evidenceText(value: unknown): string {
   if (Array.isArray(value)) return value.map(evidenceText).join("; ");
   return typeof value === "object" && value !== null
@@ -62,14 +80,17 @@ function evidenceText(value: unknown): string {
 
 /**
  * Reads a line of learnings.jsonl, with defaults for missing fields. Undefined if it lacks a type,
- * a subject or an insight.
+ * or says nothing.
  */
 export function normalizeLearning(raw: JsonObject, now: DateLike): Learning | undefined {
   const type = textIfAny(raw.type);
-  const subject = textIfAny(raw.subject);
-  const insight = textIfAny(raw.insight);
+  const evidence = evidenceText(raw.evidence ?? raw.evidence_sessions);
+  const stated = firstText(raw, INSIGHT_FIELDS);
+  const subject = firstText(raw, ["subject", "name", "title"]) ?? (stated && clip(stated, 80));
+  const insight = stated ?? textIfAny(evidenceText(raw.evidence));
   if (!type || !subject || !insight) return undefined;
 
+  const paths = raw.paths ?? raw.file_paths ?? raw.files;
   const created = timeOf(raw.created_at) ?? isoTime(now);
   const days = DAYS_BY_TYPE.find(([types]) => types.test(type))?.[1] ?? 60;
   const isNegative = Number(raw.confidence) < 0;
@@ -84,15 +105,16 @@ export function normalizeLearning(raw: JsonObject, now: DateLike): Learning | un
     type,
     subject,
     insight,
-    evidence: evidenceText(raw.evidence),
+    evidence,
     confidence: Math.min(1, confidence),
-    source_session: textIfAny(raw.source_session) ?? "",
+    source_session:
+      firstText(raw, ["source_session", "session_id"]) ?? textsOf(raw.sessions)[0] ?? "",
     created_at: created,
     expires_at: timeOf(raw.expires_at) ?? isoTime(created, days),
-    updated_at: timeOf(raw.updated_at),
+    updated_at: timeOf(raw.updated_at ?? raw.last_seen),
     evidence_until: timeOf(raw.evidence_until),
     settled_by: raw.settled_by === undefined ? undefined : textsOf(raw.settled_by),
-    paths: raw.paths === undefined ? undefined : textsOf(raw.paths),
+    paths: paths === undefined ? undefined : textsOf(paths),
     wave_size: Math.floor(numberOf(raw.wave_size) ?? 0) || undefined,
   };
 }

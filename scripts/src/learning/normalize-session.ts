@@ -17,13 +17,27 @@ import type {
   WaveRecord,
 } from "./session-record.ts";
 
+/** The first of some spellings that holds a count. */
+const firstCount = (...values: unknown[]): number | undefined =>
+  values.map(countOf).find((count) => count !== undefined);
+
 function readWave(wave: JsonObject, at: number): WaveRecord {
   return {
-    wave: numberOf(wave.wave) ?? at + 1,
+    wave: numberOf(wave.wave ?? wave.wave_number) ?? at + 1,
     role: textIfAny(wave.role) ?? "",
-    agent_count: countOf(wave.agent_count ?? wave.agents) ?? 0,
+    agent_count:
+      firstCount(
+        wave.agent_count,
+        wave.agents,
+        wave.agents_dispatched,
+        wave.dispatched,
+        wave.agent_count_started,
+        wave.agents_started,
+        wave.agent_count_completed,
+        wave.agents_completed,
+      ) ?? 0,
     files_changed: countOf(wave.files_changed) ?? 0,
-    quality: textIfAny(wave.quality) ?? "",
+    quality: textIfAny(wave.quality ?? wave.quality_check) ?? "",
   };
 }
 
@@ -62,12 +76,27 @@ function readGate(gate: JsonObject): GateRecord {
   };
 }
 
+const closedIssuesOf = (raw: JsonObject): unknown =>
+  raw.closed_issues ?? raw.issues_closed ?? raw.completed_issues;
+
 function readEffectiveness(raw: JsonObject): Effectiveness {
   const given = objectOf(raw.effectiveness);
-  const completed = countOf(given.completed ?? raw.closed_issues);
-  const carried = countOf(given.carryover ?? raw.carryover);
+  const completed = firstCount(
+    given.completed,
+    given.completed_issues,
+    given.shipped_issues,
+    closedIssuesOf(raw),
+  );
+  const carried = firstCount(
+    given.carryover,
+    given.carryover_issues,
+    raw.carryover,
+    raw.carryover_issues,
+    raw.issues_carried_over,
+  );
   const accountedFor = completed === undefined || carried === undefined ? 0 : completed + carried;
-  const planned = countOf(given.planned_issues ?? raw.issues_planned) ?? accountedFor;
+  const planned =
+    firstCount(given.planned_issues, raw.issues_planned, raw.planned_issues) ?? accountedFor;
   const stated = numberOf(given.completion_rate);
 
   // Some records give a percentage. A rate a little over 1 is no percentage: that session closed
@@ -80,7 +109,16 @@ function readEffectiveness(raw: JsonObject): Effectiveness {
     planned_issues: planned,
     completed: completed ?? Math.round((completion ?? 0) * planned),
     carryover: carried ?? 0,
-    emergent: countOf(given.emergent ?? raw.new_issues ?? raw.issues_filed) ?? 0,
+    emergent:
+      firstCount(
+        given.emergent,
+        given.emergent_work,
+        raw.emergent_issues,
+        raw.new_issues,
+        raw.issues_filed,
+        raw.issues_created,
+        raw.new_issues_created,
+      ) ?? 0,
     completion_rate: completion === undefined ? null : Math.min(1, completion),
   };
 }
@@ -97,29 +135,36 @@ function timeInId(id: string): string | undefined {
 export function normalizeSession(raw: JsonObject): SessionRecord | undefined {
   const id = textIfAny(raw.session_id);
   const ended = timeOf(raw.completed_at) ?? timeOf(raw.ended_at);
+  const minutes = numberOf(raw.duration_minutes) ?? numberOf(raw.duration_min);
   const started = timeOf(raw.started_at) ?? ended ?? timeInId(id ?? "");
   if (!id || !started) return undefined;
 
   const waves = objectsOf(raw.waves).map(readWave);
   const files = textsOf(raw.files ?? raw.files_changed);
-  const agents = (key: string): number => countOf(objectOf(raw.agent_summary)[key]) ?? 0;
+  const agents = (key: string): number =>
+    firstCount(objectOf(raw.agent_summary)[key], raw[`agents_${key}`]) ?? 0;
+  const closed = closedIssuesOf(raw);
   const usage = objectOf(raw.usage);
 
   return {
     schema_version: numberOf(raw.schema_version) ?? 0,
     session_id: id,
-    session_type: textIfAny(raw.session_type ?? raw.type)?.toLowerCase() ?? "unknown",
+    session_type: textIfAny(raw.session_type ?? raw.type ?? raw.mode)?.toLowerCase() ?? "unknown",
     platform: textIfAny(raw.platform),
     started_at: started,
     completed_at: ended ?? started,
     duration_seconds:
       numberOf(raw.duration_seconds) ??
+      (minutes === undefined ? undefined : Math.round(minutes * 60)) ??
       Math.max(0, Math.round((Date.parse(ended ?? started) - Date.parse(started)) / 1000)),
     total_waves:
       countOf(raw.total_waves ?? raw.waves_total ?? raw.waves_completed ?? raw.waves) ?? 0,
     total_agents:
-      countOf(raw.total_agents) ?? waves.reduce((sum, wave) => sum + wave.agent_count, 0),
-    total_files_changed: countOf(raw.total_files_changed ?? raw.files_changed) ?? files.length,
+      firstCount(raw.total_agents, raw.agents_dispatched) ??
+      waves.reduce((sum, wave) => sum + wave.agent_count, 0),
+    total_files_changed:
+      countOf(raw.total_files_changed ?? raw.files_changed) ??
+      (files.length || waves.reduce((sum, wave) => sum + wave.files_changed, 0)),
     agent_summary: {
       complete: agents("complete"),
       partial: agents("partial"),
@@ -128,9 +173,7 @@ export function normalizeSession(raw: JsonObject): SessionRecord | undefined {
     },
     waves,
     effectiveness: readEffectiveness(raw),
-    closed_issues: Array.isArray(raw.closed_issues)
-      ? raw.closed_issues.filter(Number.isInteger)
-      : undefined,
+    closed_issues: Array.isArray(closed) ? closed.filter(Number.isInteger) : undefined,
     outcome: (raw.outcome ?? raw.status) === "abandoned" ? "abandoned" : "closed",
     goal: textIfAny(raw.goal) ?? "",
     branch: textIfAny(raw.branch) ?? null,
