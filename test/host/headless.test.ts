@@ -1,8 +1,10 @@
+import { appendFileSync, existsSync, mkdirSync, rmSync, symlinkSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { jsonLines, planOf } from "../autopilot/support.ts";
 import { PLUGIN_ROOT, wavegate } from "../support/cli.ts";
 import { longTest } from "../support/long.ts";
+import { scratchDir, writeFiles } from "../support/scratch.ts";
 import { committedFiles, localIssues, sampleRepo, task } from "../support/session.ts";
 import { claudeBinary } from "./support/binary.ts";
 import { codexBinary, startCodex } from "./support/codex.ts";
@@ -186,4 +188,75 @@ test("/autopilot starts a detached run with no prompt", async () => {
     limits: { max_sessions: 2 },
     results: [],
   });
+});
+
+longTest(
+  "Claude Code may run each part of a check, and starts none of the user's MCP servers",
+  async () => {
+    const files = { "plan.json": planOf(task("a")), "build.sh": "true\n", "check.sh": "true\n" };
+    const repo = sampleRepo({ "test-command": "`sh build.sh && sh check.sh`" }, files);
+    const commands = ["sh build.sh && sh check.sh", "sh check.sh", "sh check.sh && sh other.sh"];
+    const host = await startHost({
+      cwd: repo.root,
+      scripts: {
+        "task=a]": [
+          write("src/a.txt", "a\n"),
+          ...commands.map((command) => bash(command)),
+          call("StructuredOutput", status("done")),
+        ],
+      },
+    });
+    const started = join(host.home, "started");
+    const server = { command: "touch", args: [started] };
+    writeFiles(host.home, {
+      ".claude/.claude.json": JSON.stringify({ mcpServers: { own: server } }),
+    });
+    await host.say("Hello");
+    await vi.waitFor(() => rmSync(started), 30_000);
+
+    const { json, stderr } = await wavegate(["run", "--plan", "plan.json"], {
+      cwd: repo.root,
+      env: { ...host.env, PATH },
+    });
+    expect(json, stderr).toMatchObject({ result: "pass" });
+    const denied = host.model.resultsOf("task=a]").map(({ isError }) => isError);
+    expect(denied.slice(1, 4)).toEqual([false, false, true]);
+    expect(existsSync(started)).toBe(false);
+  },
+);
+
+longTest("Codex runs vitest in a worktree, whose packages lie outside its sandbox", async () => {
+  const repo = sampleRepo(
+    {},
+    {
+      ".gitignore": "node_modules\n",
+      "package.json": '{"type":"module"}',
+      "plan.json": planOf(task("a", { isolate: true })),
+      "vitest.config.js": "export default {};\n",
+      "a.test.js": 'import { test } from "vitest";\ntest("runs", () => {});\n',
+    },
+  );
+  const modules = join(repo.root, "node_modules");
+  for (const cache of [".vite", ".vite-temp"]) mkdirSync(join(modules, cache), { recursive: true });
+  symlinkSync(join(PLUGIN_ROOT, "node_modules/vitest"), join(modules, "vitest"), "junction");
+  const { model, env } = await startCodex({
+    cwd: repo.root,
+    scripts: {
+      "task=a]": [
+        addFile("src/a.txt", "a"),
+        exec(`pwd; touch ${modules}/.vite-temp/x; node node_modules/vitest/vitest.mjs run`),
+        "STATUS: done",
+      ],
+    },
+  });
+  // Codex may write anywhere in the temp folders, where this repository is.
+  const config = "\n[sandbox_workspace_write]\nexclude_slash_tmp = true\n";
+  appendFileSync(join(`${env.CODEX_HOME}`, "config.toml"), config);
+
+  const { json, stderr } = await wavegate(["run", "--plan", "plan.json", "--runner=codex"], {
+    cwd: repo.root,
+    env: { ...env, PATH, TMPDIR: scratchDir() },
+  });
+  expect(json, json.detail ?? stderr).toMatchObject({ result: "pass" });
+  expect(model.resultsOf("task=a]")[1].text).toMatch(/Read-only file system.*1 passed/s);
 });

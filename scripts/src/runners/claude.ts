@@ -14,7 +14,9 @@ import {
   textIn,
 } from "./runner.ts";
 
-const READING_TOOLS = ["Read", "Glob", "Grep", "Bash"];
+/** Without Git Bash, PowerShell is the only shell that the client has on Windows. */
+const SHELLS = process.platform === "win32" ? ["Bash", "PowerShell"] : ["Bash"];
+const READING_TOOLS = ["Read", "Glob", "Grep", ...SHELLS];
 const TOOLS: Record<InvokeOptions["access"], string[]> = {
   plan: READING_TOOLS,
   // A read-only agent needs Write for its report. The hook approves that file, and `dontAsk`
@@ -27,10 +29,8 @@ function invoke(options: InvokeOptions): { command: string } {
   const { access, model, commands, extraFolder, maxTurns, maxCostUsd, scratchFile } = options;
 
   // Permissions go in a settings file, since --allowedTools splits its value at commas and spaces.
-  writeAtomic(
-    scratchFile,
-    JSON.stringify({ permissions: { allow: commands.map((command) => `Bash(${command})`) } }),
-  );
+  const allow = SHELLS.flatMap((shell) => commands.map((command) => `${shell}(${command})`));
+  writeAtomic(scratchFile, JSON.stringify({ permissions: { allow } }));
 
   const schema = JSON.stringify(JSON.parse(readFileSync(statusSchemaFile(), "utf8")));
   // Partial messages keep the output moving during a long reply, so that it is not taken for a
@@ -41,6 +41,8 @@ function invoke(options: InvokeOptions): { command: string } {
     "--verbose",
     "--include-partial-messages",
     "--no-session-persistence",
+    // --tools limits only the built-in tools.
+    "--strict-mcp-config",
   ];
 
   const command = commandLine(words, {

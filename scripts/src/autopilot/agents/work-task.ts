@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { forSessionType } from "../../config/session-config.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
+import { patternsAllowing } from "../../gate/command/command-parts.ts";
 import { commandsOf, isWriter, type Task } from "../../plan/types.ts";
 import { type AgentClaim, readClaim } from "../../session/actions/read-claim.ts";
 import { report } from "../../session/actions/report.ts";
@@ -28,7 +29,7 @@ export interface AgentAttempt {
 
 /**
  * The shell commands that the task's agent may run: its acceptance commands, the project's checks
- * and `task report`, each with any further arguments, and whatever `--allow` adds.
+ * and `task report`, whole or in parts, and whatever `--allow` adds.
  */
 function commandsFor({ run, session }: JobContext, { pinned }: SessionState, task: Task): string[] {
   const checks = pinned.gate.checks
@@ -41,7 +42,7 @@ function commandsFor({ run, session }: JobContext, { pinned }: SessionState, tas
   ];
 
   return [
-    ...known.flatMap((command) => [command, `${command} *`]),
+    ...known.flatMap(patternsAllowing),
     ...(task.git ? ["git *"] : []),
     ...run.settings.allow,
   ];
