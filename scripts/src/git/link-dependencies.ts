@@ -1,6 +1,9 @@
 import {
+  constants,
+  copyFileSync,
   cpSync,
   existsSync,
+  linkSync,
   mkdirSync,
   readdirSync,
   realpathSync,
@@ -26,9 +29,18 @@ const DEPENDENCY_FOLDERS = [
 const PACKAGE_CACHES = [".cache", ".vite", ".vite-temp", ".vitest", ".tmp"];
 
 export function linkPath(target: string, path: string): void {
-  // The type matters only on Windows, where a junction needs no special rights.
-  const isFile = statSync(target, { throwIfNoEntry: false })?.isFile();
-  symlinkSync(target, path, isFile ? "file" : "junction");
+  // On Windows a symbolic link needs special rights. A junction and a hard link do not.
+  if (process.platform !== "win32" || !statSync(target, { throwIfNoEntry: false })?.isFile()) {
+    symlinkSync(target, path, "junction");
+    return;
+  }
+
+  try {
+    linkSync(target, path);
+  } catch {
+    // A hard link cannot lead to another drive.
+    copyFileSync(target, path, constants.COPYFILE_EXCL);
+  }
 }
 
 /** Whether an ignored path holds installed packages. A virtual environment may have any name. */

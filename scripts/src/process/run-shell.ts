@@ -19,6 +19,8 @@ export interface ShellOptions {
   timeoutMs: number;
   /** Added to this process's environment. */
   env?: NodeJS.ProcessEnv;
+  /** From `posixShellFor`. On Windows it takes the place of cmd.exe. */
+  posixShell?: string;
   signal?: AbortSignal;
   onLine?: (line: string) => void;
 }
@@ -46,6 +48,7 @@ function runToEnd(command: string, log: number, options: ShellOptions): Promise<
       env: childEnvironment({ ...env, [marker]: "1" }),
       detached: process.platform !== "win32",
       windowsHide: true,
+      posixShell: options.posixShell,
     });
 
     child.on("error", reject);
@@ -90,7 +93,8 @@ export async function runShell(command: string, options: ShellOptions): Promise<
   mkdirSync(dirname(logFile), { recursive: true });
   writeFileSync(logFile, "");
 
-  const log = openSync(logFile, "a+");
+  // On Windows a handle for appending lacks a right that Git Bash's programs need in order to write.
+  const log = openSync(logFile, process.platform === "win32" ? "r+" : "a+");
   const reader = onLine && openLogReader(logFile, onLine);
   const poller = reader && setInterval(() => reader.read(), LOG_POLL_MS);
   let exit: ShellExit = { exitCode: null, timedOut: false };

@@ -39,8 +39,21 @@ export function startShell(
   command: string,
   { input, log }: Streams,
   name: string,
-  options: SpawnOptions,
+  { posixShell, ...options }: SpawnOptions & { posixShell?: string },
 ): StartedShell {
+  if (process.platform === "win32" && posixShell) {
+    // As an argument, the command would lose backslashes to Git Bash's reading of the command line.
+    const env = { ...options.env, WAVEGATE_COMMAND: command };
+    return {
+      child: spawn(posixShell, ["-c", 'eval "$WAVEGATE_COMMAND"'], {
+        ...options,
+        env,
+        stdio: [input, log, log],
+      }),
+      drain: async () => {},
+    };
+  }
+
   if (process.platform !== "linux") {
     return {
       child: spawn(command, { ...options, shell: true, stdio: [input, log, log] }),

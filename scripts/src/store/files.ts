@@ -14,6 +14,7 @@ import { type DecodedText, decodeText } from "../text/decode.ts";
 
 /** The documented size limit for instruction, policy and plan files. */
 export const USER_FILE_LIMIT = 2 * 1024 * 1024;
+const LONGEST_PAUSE_MS = 3000;
 
 export function isMissing(cause: unknown): boolean {
   return codeOf(cause) === "ENOENT" || codeOf(cause) === "ENOTDIR";
@@ -57,13 +58,27 @@ export function readUserFile(file: string): DecodedText | undefined {
   }
 }
 
+/** Windows refuses to replace a file while a reader or a virus scanner has it open. */
+function renameOver(from: string, to: string): void {
+  for (let pause = 5; ; pause *= 2) {
+    try {
+      renameSync(from, to);
+      return;
+    } catch (cause) {
+      const isBusy = ["EPERM", "EACCES", "EBUSY"].includes(`${codeOf(cause)}`);
+      if (process.platform !== "win32" || !isBusy || pause > LONGEST_PAUSE_MS) throw cause;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+    }
+  }
+}
+
 /** A concurrent reader sees the old content or the new, never a partial file. */
 export function writeAtomic(file: string, content: string | Buffer): void {
   mkdirSync(dirname(file), { recursive: true });
   const temporary = `${file}.${process.pid}.tmp`;
   try {
     writeFileSync(temporary, content);
-    renameSync(temporary, file);
+    renameOver(temporary, file);
   } catch (cause) {
     rmSync(temporary, { force: true });
     throw cause;

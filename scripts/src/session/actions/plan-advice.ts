@@ -6,6 +6,7 @@ import { gitFields } from "../../git/git.ts";
 import { activeLearnings, advisedWaveSize } from "../../learning/surface.ts";
 import { type Complexity, scoreComplexity } from "../../plan/complexity.ts";
 import { commandsOf, type Task } from "../../plan/types.ts";
+import { posixShellFor } from "../../process/posix-shell.ts";
 import { compileScope } from "../../scope/compile-scope.ts";
 import { scopeMatcher } from "../../scope/in-scope.ts";
 import { listSome } from "../../text/phrases.ts";
@@ -33,7 +34,9 @@ function taskWarnings(
     warnings.push(`${task.id} has no "run" acceptance, so no command proves it.`);
   }
   for (const command of commandsOf(task)) {
-    const why = hiddenExit(command, root, { seesThroughPipes: process.platform !== "win32" });
+    const why = hiddenExit(command, root, {
+      seesThroughPipes: posixShellFor(command) !== undefined,
+    });
     if (why) warnings.push(`${task.id} runs "${command}", which proves nothing: ${why}.`);
   }
   if (state.tasks.get(task.id)?.task.brief !== task.brief) {

@@ -10,6 +10,7 @@ import { createNoTestsReader } from "../../gate/readers/no-tests.ts";
 import { runOnce } from "../../gate/rewrite/run-once.ts";
 import type { CheckKind, ParsedOutput } from "../../gate/types.ts";
 import { openLogReader } from "../../process/log-reader.ts";
+import { posixShellFor } from "../../process/posix-shell.ts";
 import { runShell, type ShellResult } from "../../process/run-shell.ts";
 import { maskLog } from "../../secrets/mask-log.ts";
 import { maskSecrets } from "../../secrets/mask-secrets.ts";
@@ -73,8 +74,11 @@ export async function runJudged(
   const pipes = mkdtempSync(join(tmpdir(), "wavegate-pipes-"));
 
   try {
-    const shell = await runShell(watchPipes(runOnce(command, cwd), pipes), {
+    const once = runOnce(command, cwd);
+    const posixShell = posixShellFor(once);
+    const shell = await runShell(posixShell ? watchPipes(once, pipes) : once, {
       cwd,
+      posixShell,
       logFile: log,
       timeoutMs: timeoutSeconds * 1000,
       env: { ...plannedVariables({ env: planned }, cwd), ...env, PATH },

@@ -9,6 +9,7 @@ import {
   looksLikeCheck,
 } from "../../gate/command/pipelines.ts";
 import { quotePosix } from "../../process/quote.ts";
+import { toPosixPath } from "../../text/slashes.ts";
 
 /** In the folder given to `watchPipes`: all that the commands printed before it was trimmed. */
 export const UNFILTERED = "unfiltered";
@@ -41,7 +42,7 @@ function watch(node: Pipeline, text: string, folder: string, isLast: boolean): E
   const isCheck = looksLikeCheck(stage);
   if (!isLast && !isCheck && /\btee\b|>/.test(text.slice(filter.pos, node.end))) return [];
 
-  const file = (name: string): string => quotePosix(join(folder, name));
+  const file = (name: string): string => quotePosix(toPosixPath(join(folder, name)));
   const [code, cut] = [file(`${node.pos}.code`), file(`${node.pos}.cut`)];
   const insert = (pos: number, text: string): Edit => ({ pos, end: pos, text });
   const verdict = `{ [ ! -s ${code} ] || [ -e ${cut} ] || (exit "$(cat ${code})"); }`;
@@ -97,7 +98,7 @@ function editsIn(
 /** The command with its filtered pipelines rewritten. They keep their files in `folder`. */
 export function watchPipes(command: string, folder: string): string {
   const script = parse(command);
-  if (process.platform === "win32" || script.errors?.length) return command;
+  if (script.errors?.length) return command;
 
   return editsIn(script, command, folder, true).reduceRight(
     (text, edit) => text.slice(0, edit.pos) + edit.text + text.slice(edit.end),

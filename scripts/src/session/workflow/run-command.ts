@@ -3,6 +3,7 @@ import { timeLeft } from "../../engine/select-steps.ts";
 import type { SessionState } from "../../engine/state.ts";
 import type { RunStep, WorkflowStep } from "../../engine/workflow.ts";
 import { pathForCheck } from "../../gate/command/check-path.ts";
+import { posixShellFor } from "../../process/posix-shell.ts";
 import { quotePosix } from "../../process/quote.ts";
 import { quoteForShell } from "../../process/quote-for-shell.ts";
 import { runShell } from "../../process/run-shell.ts";
@@ -10,6 +11,7 @@ import { wavegateCommand } from "../../process/wavegate-command.ts";
 import { maskLog } from "../../secrets/mask-log.ts";
 import { maskSecrets } from "../../secrets/mask-secrets.ts";
 import { readIfPresent, writeAtomic } from "../../store/files.ts";
+import { toPosixPath } from "../../text/slashes.ts";
 import { guardRefusal } from "../guard-refusal.ts";
 import { type Session, sessionPath } from "../journal/session-files.ts";
 import { workflowVariables } from "../workflow-variables.ts";
@@ -51,10 +53,19 @@ export async function runStepCommand(
   const timeoutMs = Math.max(1, Math.min(step.timeoutSeconds * 1000, budget));
   writeAtomic(stdout, "");
 
+  const posixShell = posixShellFor(command);
+  // cmd.exe reads only the first line of a command.
+  const oneLine = command
+    .trim()
+    .split(/\s*\n\s*/)
+    .join(" & ");
   const { exitCode, timedOut, tail } = await runShell(
-    `(\n${command}\n) >> ${quoteForShell(stdout)}`,
+    posixShell
+      ? `(\n${command}\n) >> ${quotePosix(toPosixPath(stdout))}`
+      : `(${oneLine}) >> ${quoteForShell(stdout)}`,
     {
       cwd: root,
+      posixShell,
       logFile,
       timeoutMs,
       env: { ...variables, PATH: pathForCheck(root, root) },
