@@ -18,7 +18,15 @@ const ORDER = [
 ].flatMap((layer) => layer.split(" "));
 
 /** Test folders that belong to no one source folder. */
-const TESTS_OF_THE_WHOLE = ["bench", "formats", "host", "launcher", "node_modules", "support"];
+const TESTS_OF_THE_WHOLE = [
+  "bench",
+  "formats",
+  "host",
+  "launcher",
+  "node_modules",
+  "support",
+  "tools",
+];
 
 const SOURCE = `${PLUGIN_ROOT}/scripts/src`;
 const EXPORTED_NAME = /^export (?:async )?(?:function|const|class|interface|type) (\w+)/gm;

@@ -1,4 +1,4 @@
-import { chmodSync, readFileSync } from "node:fs";
+import { chmodSync, readFileSync, readlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { isAlive } from "../../scripts/src/process/alive.ts";
@@ -10,7 +10,7 @@ import { scratchDir, writeFiles } from "../support/scratch.ts";
 import { committedFiles, drive, sampleRepo, task } from "../support/session.ts";
 import { scriptedCoordinator } from "./support/coordinator.ts";
 import { startHost } from "./support/host.ts";
-import { bash, type Turn } from "./support/script.ts";
+import { bash, type Turn, write } from "./support/script.ts";
 
 const RUNTIME = join(PLUGIN_ROOT, "test/node_modules/@anthropic-ai/sandbox-runtime/dist/cli.js");
 const hasSandbox = ["bwrap", "socat", "rg"].every((name) => findProgram(name, PLUGIN_ROOT));
@@ -104,32 +104,41 @@ test("the files that a running sandbox leaves in the project are no changes", as
   expect(committedFiles(repo)).toEqual(["src/.gitkeep", "src/a.txt"]);
 });
 
-/** Writes its file with a shell command, wherever it was put. */
+/** Changes files with a shell command and with a tool, wherever it was put. */
 const worker = (id: string) => (turn: Turn) =>
-  [bash("echo $SANDBOX_RUNTIME"), bash(`echo ${id} > src/${id}.txt`)][turn.index] ?? "done";
+  [
+    bash("pwd"),
+    bash("ls -l /proc/self/ns/pid"),
+    bash(`echo ${id} > src/${id}.txt`),
+    write(`${turn.history[0]?.text.trim()}/src/${id}.md`, id),
+  ][turn.index] ?? "done";
 
-sandboxTest.each([
-  ["outside the project", {}],
-  ["inside it, with no state folder", { XDG_STATE_HOME: "/dev/null" }],
-])("the real client runs a session in its sandbox, with a worktree %s", LONG, async (_, env) => {
-  const sandbox = { enabled: true, failIfUnavailable: true, allowUnsandboxedCommands: false };
-  const repo = sampleRepo({}, { ".claude/settings.json": JSON.stringify({ sandbox }) });
-  const tasks = [task("a"), task("b", { isolate: true })];
-  const main = scriptedCoordinator({ goal: "Two files", tasks });
-  const host = await startHost({
-    cwd: repo.root,
-    pluginDir: PLUGIN_ROOT,
-    env,
-    scripts: { main, "task=a]": worker("a"), "task=b]": worker("b") },
-  });
+sandboxTest(
+  "the real client runs a session with an isolated task in its sandbox",
+  LONG,
+  async () => {
+    const sandbox = { enabled: true, failIfUnavailable: true, allowUnsandboxedCommands: false };
+    const repo = sampleRepo({}, { ".claude/settings.json": JSON.stringify({ sandbox }) });
+    const tasks = [
+      task("a", { paths: ["src/a.*"] }),
+      task("b", { paths: ["src/b.*"], isolate: true }),
+    ];
+    const main = scriptedCoordinator({ goal: "Two files", tasks });
+    const host = await startHost({
+      cwd: repo.root,
+      pluginDir: PLUGIN_ROOT,
+      scripts: { main, "task=a]": worker("a"), "task=b]": worker("b") },
+    });
 
-  await host.say("/wavegate:session");
-  const go = await host.say("/go");
-  const results = ["task=a]", "task=b]"].map((script) => host.model.resultsOf(script));
-  expect(results.flat().filter(({ isError }) => isError)).toEqual([]);
-  expect(results.map(([{ text }]) => text.trim())).toEqual(["1", "1"]);
-  expect(go.text).toContain("2 tasks passed");
+    await host.say("/wavegate:session");
+    const go = await host.say("/go");
+    const results = ["task=a]", "task=b]"].map((script) => host.model.resultsOf(script));
+    expect(results.flat().filter(({ isError }) => isError)).toEqual([]);
+    for (const [, { text }] of results)
+      expect(text).not.toContain(readlinkSync("/proc/self/ns/pid"));
+    expect(go.text).toContain("2 tasks passed");
 
-  await host.say("/close");
-  expect(committedFiles(repo)).toEqual(["src/a.txt", "src/b.txt"]);
-});
+    await host.say("/close");
+    expect(committedFiles(repo)).toEqual(["src/a.md", "src/a.txt", "src/b.md", "src/b.txt"]);
+  },
+);

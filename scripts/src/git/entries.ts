@@ -1,6 +1,6 @@
 import type { TreeEntry } from "./diff.ts";
 import { gitFields } from "./git.ts";
-import { isPlaceholder } from "./placeholders.ts";
+import { isSandboxPlaceholder } from "./placeholders.ts";
 
 export type EntryLookup = (path: string) => TreeEntry | undefined;
 
@@ -45,7 +45,7 @@ export async function dirtyPaths(root: string, folders: readonly string[] = []):
     ...folders,
   ];
   const lines = (await gitFields(root, args)).filter(
-    (line) => !(line.startsWith("??") && isPlaceholder(root, line.slice(3))),
+    (line) => !(line.startsWith("??") && isSandboxPlaceholder(root, line.slice(3))),
   );
   return [...new Set(lines.map((line) => line.slice(3)))];
 }

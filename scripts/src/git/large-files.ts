@@ -2,7 +2,7 @@ import { lstatSync } from "node:fs";
 import { join } from "node:path";
 import { listSome } from "../text/phrases.ts";
 import { type GitOptions, gitFields } from "./git.ts";
-import { isPlaceholder } from "./placeholders.ts";
+import { isSandboxPlaceholder } from "./placeholders.ts";
 
 const LIMIT_MB = 50;
 
@@ -21,7 +21,7 @@ export const allUntrackedPaths = (root: string, index?: GitOptions): Promise<str
   gitFields(root, ["ls-files", "-z", "--others", "--exclude-standard"], index);
 
 export async function untrackedPaths(root: string, index?: GitOptions): Promise<string[]> {
-  return (await allUntrackedPaths(root, index)).filter((path) => !isPlaceholder(root, path));
+  return (await allUntrackedPaths(root, index)).filter((path) => !isSandboxPlaceholder(root, path));
 }
 
 /** The untracked files that snapshots leave out for their size. */

@@ -9,7 +9,7 @@ const PROTECTED = /(^|\/)\.|^(HEAD|objects|refs|hooks|config)$/;
  * from making, such as `.bashrc`. Inside the sandbox that is /dev/null. Outside it, for as long as
  * any command runs, it is the empty read-only file that /dev/null is mounted on.
  */
-export function isPlaceholder(root: string, path: string): boolean {
+export function isSandboxPlaceholder(root: string, path: string): boolean {
   if (!PROTECTED.test(path)) return false;
   try {
     const entry = lstatSync(join(root, path));

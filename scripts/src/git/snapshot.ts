@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { isRecordPath, RECORD_DIRS } from "../store/layout.ts";
 import { type GitOptions, git, tryGit } from "./git.ts";
 import { allUntrackedPaths, isLargeFile, untrackedPaths } from "./large-files.ts";
-import { isPlaceholder } from "./placeholders.ts";
+import { isSandboxPlaceholder } from "./placeholders.ts";
 import { withIndexCopy, withScratchIndex } from "./scratch-index.ts";
 
 /**
@@ -78,7 +78,7 @@ async function addWorkingTree(root: string, index: GitOptions): Promise<string[]
     allUntrackedPaths(root, index),
     addFiles(root, ["--update"], index),
   ]);
-  const placeholders = listed.filter((path) => isPlaceholder(root, path));
+  const placeholders = listed.filter((path) => isSandboxPlaceholder(root, path));
   const untracked = listed.filter((path) => !placeholders.includes(path));
   const large = untracked.filter((path) => isLargeFile(root, path));
   if (large.length === untracked.length) return large;

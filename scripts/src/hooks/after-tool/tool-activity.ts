@@ -43,7 +43,9 @@ function effectOf(
   if (BOOKKEEPING_TOOLS.includes(tool) || REPORT_COMMAND.test(command ?? "")) return "paperwork";
   const reads = command === undefined ? READING_TOOLS.includes(tool) : onlyReads(command);
   if (!reads && !edits) return "run";
-  if (forwardSlashes(subject).includes(`${STATE_DIR}/`)) return "paperwork";
+  // Under a sandbox, a task's worktree is in the state folder too.
+  const path = forwardSlashes(subject).replaceAll(`${STATE_DIR}/worktrees/`, "");
+  if (path.includes(`${STATE_DIR}/`)) return "paperwork";
   return edits ? "edit" : "read";
 }
 

@@ -1,7 +1,5 @@
-import { homedir } from "node:os";
-import { join } from "node:path";
-import { readIfPresent } from "../../store/files.ts";
-import { isObject, parseObject } from "../../store/json-values.ts";
+import { readClaudeSettings } from "../../config/claude-settings.ts";
+import { isObject } from "../../store/json-values.ts";
 
 /** What the user's Claude Code settings say of worktrees. */
 export interface HostWorktreeSettings {
@@ -13,12 +11,7 @@ export interface HostWorktreeSettings {
 }
 
 export function readHostWorktreeSettings(root: string): HostWorktreeSettings {
-  const own = process.env.CLAUDE_CONFIG_DIR || join(homedir(), ".claude");
-  const nearestFirst = [
-    join(root, ".claude", "settings.local.json"),
-    join(root, ".claude", "settings.json"),
-    join(own, "settings.json"),
-  ].map((file) => parseObject(readIfPresent(file) ?? "") ?? {});
+  const nearestFirst = readClaudeSettings(root);
 
   const values = (key: string): unknown[] =>
     nearestFirst.flatMap(({ worktree }) => (isObject(worktree) ? (worktree[key] ?? []) : []));

@@ -147,7 +147,8 @@ export function judgeScope(call: ToolCall, write: FileWrite): Ruling {
 
   const target = write.kind === "remove" ? resolveEntry(write.path) : resolveTarget(write.path);
   if (isOwnSessionFile(call, target)) return write.viaShell ? ALLOW : APPROVE;
-  if (workRoot !== root && relativeInside(root, target) !== undefined) {
+  const path = relativeInside(workRoot, target);
+  if (path === undefined && workRoot !== root && relativeInside(root, target) !== undefined) {
     return ruleAgainst(
       "deny",
       "scope",
@@ -155,7 +156,6 @@ export function judgeScope(call: ToolCall, write: FileWrite): Ruling {
     );
   }
 
-  const path = relativeInside(workRoot, target);
   if (path !== undefined && write.kind !== "mkdir") {
     const ruling = judgeOwnFile(call, path, write);
     if (ruling) return ruling;

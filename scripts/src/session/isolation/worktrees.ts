@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, realpathSync, rmSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, join } from "node:path";
+import { isSandboxEnabled } from "../../config/claude-settings.ts";
 import type { Worktree } from "../../engine/worktree.ts";
 import { diffTrees, type TreeChange } from "../../git/diff.ts";
 import { git, tryGit } from "../../git/git.ts";
@@ -25,7 +26,7 @@ export function worktreesFolder(root: string): string {
   return join(stateHome, "wavegate", "worktrees", `${basename(root)}-${hash}`);
 }
 
-/** Where they go if that folder is read-only. A sandbox may keep nothing but the project. */
+/** Where they go under a sandbox, which lets commands write nowhere else that lasts. */
 export const innerWorktreesFolder = (root: string): string => statePath(root, "worktrees");
 
 /** Links are removed, not followed, so the project's own dependencies are safe. */
@@ -39,9 +40,8 @@ export async function removeWorktree(root: string, path: string): Promise<void> 
  * linked in.
  */
 export async function makeWorktree(root: string, name: string, base: string): Promise<Worktree> {
-  const folder = canWriteIn(worktreesFolder(root))
-    ? worktreesFolder(root)
-    : innerWorktreesFolder(root);
+  const goesOutside = !isSandboxEnabled(root) && canWriteIn(worktreesFolder(root));
+  const folder = goesOutside ? worktreesFolder(root) : innerWorktreesFolder(root);
   mkdirSync(folder, { recursive: true });
   const path = join(realpathSync.native(folder), name);
   // The path can exist only if a dispatch was killed before it was recorded, so no agent has used

@@ -1,5 +1,5 @@
 import { gitFields, gitLines } from "../../git/git.ts";
-import { isPlaceholder } from "../../git/placeholders.ts";
+import { isSandboxPlaceholder } from "../../git/placeholders.ts";
 import { type BranchAge, mergedBranches, otherBranches } from "../../git/side-branches.ts";
 import { isRecordPath } from "../../store/layout.ts";
 import type { DateLike } from "../../text/days.ts";
@@ -48,7 +48,7 @@ async function readStatus(
   const entries = await gitFields(root, args);
   const dirty = new Set<string>();
   for (const entry of entries) {
-    if (entry.startsWith("? ") && isPlaceholder(root, entry.slice(2))) continue;
+    if (entry.startsWith("? ") && isSandboxPlaceholder(root, entry.slice(2))) continue;
     const skipped = FIELDS_BEFORE_PATH[entry.charAt(0)];
     if (skipped !== undefined) dirty.add(entry.split(" ").slice(skipped).join(" "));
   }
