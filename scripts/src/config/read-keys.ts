@@ -21,7 +21,10 @@ function mayMention({ lines }: Outline, keys: string[]): boolean {
 }
 
 /** Like `readKeys`, but for several calls: the file is read once at most. */
-export function keyReader(root: string, find = (): Outline | undefined => findConfig(root)): KeyReader {
+export function keyReader(
+  root: string,
+  find = (): Outline | undefined => findConfig(root),
+): KeyReader {
   let found: Outline | undefined;
   let entries: ConfigEntry[] | undefined;
 

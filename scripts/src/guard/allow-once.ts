@@ -32,8 +32,17 @@ function log(
 }
 
 /** Lets one tool call that breaks `rule` through, if it comes within ten minutes. */
-export function grantAllowance(root: string, rule: string, now = Date.now(), command?: string): Allowance {
-  const allowance = { rule, expires: new Date(now + LIFETIME_MS).toISOString(), command: command?.trim() };
+export function grantAllowance(
+  root: string,
+  rule: string,
+  now = Date.now(),
+  command?: string,
+): Allowance {
+  const allowance = {
+    rule,
+    expires: new Date(now + LIFETIME_MS).toISOString(),
+    command: command?.trim(),
+  };
   ensureStateDir(root, ALLOWANCES_FOLDER);
   writeRecord(allowanceFile(root, rule), VERSION, allowance);
   log(root, "granted", rule, now);
@@ -71,7 +80,11 @@ function covers(root: string, rule: string, command: string | undefined): boolea
  * The verdict once allowances are applied. A call that breaks several rules needs an allowance for
  * each, and none is spent until all of them exist.
  */
-export function afterAllowances(root: string, objection: Objection, command?: string): GuardVerdict {
+export function afterAllowances(
+  root: string,
+  objection: Objection,
+  command?: string,
+): GuardVerdict {
   const all = [objection, ...(objection.others ?? [])];
   const blocking = all.filter(({ decision }) => decision !== "warn");
   const uncovered =

@@ -168,7 +168,10 @@ export class CommandInspector implements Observer {
     const [, revision, name] = /^([^:]*):(.+)/.exec(args.at(-1) ?? "") ?? [];
     if (revision === undefined || name === undefined) return;
 
-    const path = locate(name.startsWith(".") && name.includes("./") ? cwd : this.#context.root, name);
+    const path = locate(
+      name.startsWith(".") && name.includes("./") ? cwd : this.#context.root,
+      name,
+    );
     const redirect = this.steps.slice(-4).find((step) => !step.call && step.change?.path === path);
     const write = this.writes.findLast((each) => each.path === path);
     if (!redirect?.change || redirect.effect !== "replaces" || !write) return;
@@ -201,7 +204,8 @@ export class CommandInspector implements Observer {
     const { shell } = call;
     this.#recordGit(git, shell);
     if (git.subcommand === "show" || git.subcommand === "cat-file") this.#noteRevert(git);
-    if (git.subcommand === "init") this.makesTemp(locate(git.cwd, gitOptions(git).operands[0] ?? "."));
+    if (git.subcommand === "init")
+      this.makesTemp(locate(git.cwd, gitOptions(git).operands[0] ?? "."));
     // The rules for these two read refs from the disk.
     if (["checkout", "push"].includes(git.subcommand)) this.#countDiskLookups(git.cwd);
 
@@ -315,7 +319,9 @@ export class CommandInspector implements Observer {
 
     const targeted = context.policy.rules.filter(
       ({ modes, targets }) =>
-        mode && modes?.includes(mode) && targets?.some((glob) => matchesPolicyPath(glob, path, context)),
+        mode &&
+        modes?.includes(mode) &&
+        targets?.some((glob) => matchesPolicyPath(glob, path, context)),
     );
     return [
       ...writeRuleMatches(path, context, isLocal && kind === "write"),

@@ -40,7 +40,12 @@ export function judgeWrite(absolutePath: string, context: GuardContext): GuardVe
   const matches = writeRuleMatches(absolutePath, context).map((match) =>
     match.rule === RULE_SECRETS ? { ...match, step: 0 } : match,
   );
-  const change = { word: absolutePath, path: absolutePath, kind: "write", recursive: false } as const;
+  const change = {
+    word: absolutePath,
+    path: absolutePath,
+    kind: "write",
+    recursive: false,
+  } as const;
   const step = { change, effect: "edits", cwd: context.root, conditions: [] } as const;
   return verdictOf(matches, context, { steps: [step], source: "" });
 }

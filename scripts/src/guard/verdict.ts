@@ -31,7 +31,12 @@ function objection({ subject, unsure, loss }: RuleMatch, rule: GuardRule, root: 
     rule.alternative ?? (decision === "deny" && "Ask the user how to go on."),
   ];
 
-  return { decision, rule: rule.id, reason: reason.filter(Boolean).join(" "), ...(loss && { loss }) };
+  return {
+    decision,
+    rule: rule.id,
+    reason: reason.filter(Boolean).join(" "),
+    ...(loss && { loss }),
+  };
 }
 
 /**

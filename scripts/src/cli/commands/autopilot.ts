@@ -1,8 +1,8 @@
 import { type Command, Option } from "commander";
 import { EMIT_FORMATS, emitJobs, preview } from "../../autopilot/backlog/preview.ts";
 import { awaitRun, findRun, stopRuns } from "../../autopilot/control/remote-control.ts";
-import { STAGES } from "../../autopilot/input/settings.ts";
 import { chooseRunner } from "../../autopilot/input/choose-runner.ts";
+import { STAGES } from "../../autopilot/input/settings.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { requireRepoRoot } from "../../git/preconditions.ts";
 import { callDeadline } from "../../session/actions/advance.ts";

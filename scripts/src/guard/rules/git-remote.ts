@@ -1,7 +1,7 @@
+import { branchInHeadFile } from "../git-refs.ts";
 import { type Options, readOptions } from "../shell/options.ts";
 import type { ProgramCall } from "../shell/state.ts";
 import { matchesName } from "../wildcard.ts";
-import { branchInHeadFile } from "../git-refs.ts";
 
 /** The id of the rule that a `git push` breaks, if any. */
 export function pushRule(

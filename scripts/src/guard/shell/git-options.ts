@@ -65,5 +65,7 @@ export function checkoutParts(
   }
 
   const startsWithPath = afterDashes ? afterDashes.length === operands.length : isPath(first, cwd);
-  return startsWithPath ? { revision: undefined, paths: operands } : { revision: first, paths: rest };
+  return startsWithPath
+    ? { revision: undefined, paths: operands }
+    : { revision: first, paths: rest };
 }

@@ -28,7 +28,12 @@ function matchesSegment(segment: string, name: string): boolean {
   mustHold(!/[[\\]/.test(members));
   const fits = new RegExp(`[${negation && "^"}${members}]`);
   return [...new Set(name)].some(
-    (letter) => fits.test(letter) && matchesSegment(segment.replace(whole, () => letter), name),
+    (letter) =>
+      fits.test(letter) &&
+      matchesSegment(
+        segment.replace(whole, () => letter),
+        name,
+      ),
   );
 }
 
@@ -58,7 +63,10 @@ export function expandGlob(marked: string, withHidden: boolean): string[] {
     const deeper = names.filter(
       (name) => !NOT_SEARCHED.includes(name) && entryAt(join(folder, name))?.isDirectory(),
     );
-    return [...below(folder, rest), ...deeper.flatMap((name) => below(join(folder, name), segments))];
+    return [
+      ...below(folder, rest),
+      ...deeper.flatMap((name) => below(join(folder, name), segments)),
+    ];
   }
 
   const start = fixedPart(marked);

@@ -3,8 +3,8 @@
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { findRepoRoot } from "../../store/layout.ts";
-import { pathBelow } from "../paths.ts";
 import { gitFolder } from "../git-refs.ts";
+import { pathBelow } from "../paths.ts";
 
 /** What git compares to see that a file is as the index has it. */
 export interface FileStamp {

@@ -3,8 +3,8 @@
 import { isGlob, isUnresolved } from "../marks.ts";
 import { isFolder, isSingleFile } from "../on-disk.ts";
 import { lastName, locate } from "../paths.ts";
-import { checkoutParts, gitOptions } from "../shell/git-options.ts";
 import { type GitCommand, readGitCommand } from "../shell/git-command.ts";
+import { checkoutParts, gitOptions } from "../shell/git-options.ts";
 import { readOptions } from "../shell/options.ts";
 import { knownText } from "../shell/redirects.ts";
 import type { ProgramCall } from "../shell/state.ts";
@@ -66,7 +66,10 @@ function copyChanges(
     return [
       ...toFileChanges(name === "mv" ? [source] : [], cwd, "move", recursive),
       ...toFileChanges(mirrors ? [copy] : [], cwd, "delete", recursive),
-      ...toFileChanges([copy], cwd, "write", recursive).map((change) => ({ ...change, source: locate(cwd, source) })),
+      ...toFileChanges([copy], cwd, "write", recursive).map((change) => ({
+        ...change,
+        source: locate(cwd, source),
+      })),
     ];
   });
 }

@@ -14,7 +14,10 @@ export function textAfterTool({ tool, input }: Payload, file: string): string | 
       text.includes("\r\n") ? textOf(value).replace(/\r?\n/g, "\r\n") : textOf(value);
     const [before, after] = [inFile(edit.old_string), inFile(edit.new_string)];
     if (!text.includes(before)) return undefined;
-    text = edit.replace_all === true ? text.replaceAll(before, () => after) : text.replace(before, () => after);
+    text =
+      edit.replace_all === true
+        ? text.replaceAll(before, () => after)
+        : text.replace(before, () => after);
   }
   return text;
 }

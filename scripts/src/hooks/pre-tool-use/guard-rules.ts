@@ -62,8 +62,12 @@ export function guardFor(call: ToolCall): Guard {
       }
       // Allowances are stored with the session's records, so they may be unreadable too.
       const ruling =
-        recordsError === undefined ? afterAllowances(root, verdict, shellCommand(payload)) : verdict;
-      const isFinal = [verdict, ...(verdict.others ?? [])].some(({ rule }) => rule === RULE_ALLOWANCE);
+        recordsError === undefined
+          ? afterAllowances(root, verdict, shellCommand(payload))
+          : verdict;
+      const isFinal = [verdict, ...(verdict.others ?? [])].some(
+        ({ rule }) => rule === RULE_ALLOWANCE,
+      );
       return ruling.decision === "deny" && !isFinal ? { ...ruling, canBeOverruled: true } : ruling;
     },
     log: (objection) => loadObjections().log(objection),

@@ -36,12 +36,17 @@ function snapshotRepo(root: string, label: string, loss: Loss, project: string):
   const { name, left_out } = (status === 0 && parseObject(stdout)) || {};
   if (!textOf(name)) return { waysBack: [], unsaved: files };
 
-  const leftOut = [...(Array.isArray(left_out) ? left_out.map(textOf) : []), ...ignored.slice(MOST_INCLUDED)];
+  const leftOut = [
+    ...(Array.isArray(left_out) ? left_out.map(textOf) : []),
+    ...ignored.slice(MOST_INCLUDED),
+  ];
   const paths = files.length <= MOST_SHOWN && loss.isComplete ? files : [];
   // A worktree may be gone by then, and its snapshot is in the project's repository too.
   const restore = wavegateCommand("snapshot", "restore", textOf(name), ...paths);
   return {
-    waysBack: [`cd ${quotePosix(root)} && ${restore}${root === project ? "" : " (or in any worktree of it)"}`],
+    waysBack: [
+      `cd ${quotePosix(root)} && ${restore}${root === project ? "" : " (or in any worktree of it)"}`,
+    ],
     unsaved: leftOut.filter((path) => files.some((file) => `${path}/`.startsWith(`${file}/`))),
   };
 }
@@ -57,7 +62,9 @@ export function saveFilesAtStake(project: string, label: string, loss: Loss): Sa
   if (byRoot.size === 0) byRoot.set(findRepoRoot(project), []);
 
   const saved = [...byRoot].map(([root, files]) =>
-    root ? snapshotRepo(root, label, { ...loss, files }, project) : { waysBack: [], unsaved: files },
+    root
+      ? snapshotRepo(root, label, { ...loss, files }, project)
+      : { waysBack: [], unsaved: files },
   );
   return {
     waysBack: saved.flatMap(({ waysBack }) => waysBack),

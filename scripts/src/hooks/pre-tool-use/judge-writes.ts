@@ -2,8 +2,8 @@
 // way to an agent that takes back its own change.
 import { join } from "node:path";
 import { judgeWrite } from "../../guard/judge-write.ts";
-import { lastName, pathBelow } from "../../guard/paths.ts";
 import type { CommandJudgement } from "../../guard/judgement.ts";
+import { lastName, pathBelow } from "../../guard/paths.ts";
 import type { GuardVerdict, ShellWrite } from "../../guard/types.ts";
 import { scopeMatcher } from "../../scope/in-scope.ts";
 import { resolveTarget } from "../../scope/resolve-target.ts";
@@ -67,7 +67,10 @@ function judgeWrites(
   const isOwn =
     hasTask &&
     (undoing.length > 0 || objection?.loss !== undefined) &&
-    ownChangesOf(call).mayDiscard(objection, undoing.map(({ path }) => path));
+    ownChangesOf(call).mayDiscard(
+      objection,
+      undoing.map(({ path }) => path),
+    );
 
   const others = isOwn ? writes.filter((write) => !undoing.includes(write)) : writes;
   return [
@@ -79,9 +82,17 @@ function judgeWrites(
   ];
 }
 
-export function judgeCommandWrites(call: ToolCall, guard: Guard, shell: CommandJudgement): Ruling[] {
+export function judgeCommandWrites(
+  call: ToolCall,
+  guard: Guard,
+  shell: CommandJudgement,
+): Ruling[] {
   const { verdict, writes, transient, steps } = shell;
-  const fileWrites = writes.map((write) => ({ ...write, viaShell: true, transient: transient.has(write.path) }));
+  const fileWrites = writes.map((write) => ({
+    ...write,
+    viaShell: true,
+    transient: transient.has(write.path),
+  }));
   // What is moved to a new name is still whoever's it was.
   const written = steps.flatMap(({ change, call }) =>
     change?.kind === "write" && call?.name !== "mv" && call?.name !== "git" ? [change.path] : [],

@@ -50,7 +50,9 @@ function strongestOf(rulings: readonly Ruling[]): Ruling | undefined {
 
 /** The ruling on a call that only the guard denies, which is the user's to overrule. */
 function withUsersSay(call: ToolCall, rulings: readonly Ruling[]): Ruling | undefined {
-  const denials = rulings.filter((ruling): ruling is Ruling & Objection => ruling.decision === "deny");
+  const denials = rulings.filter(
+    (ruling): ruling is Ruling & Objection => ruling.decision === "deny",
+  );
   const [first, ...others] = denials;
   const hasUser = !process.env.WAVEGATE_TASK;
   return first && hasUser && denials.every(({ canBeOverruled }) => canBeOverruled)

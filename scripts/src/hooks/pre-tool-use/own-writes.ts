@@ -44,7 +44,9 @@ export function ownWriteTest(call: ToolCall): (path: string) => boolean {
   return (path) => {
     all ??= readJsonLines(writesFile(call)).records as unknown as OwnWrite[];
     // A folder that was made by copying holds files that have no record of their own.
-    const writes = all.filter((write) => write.path === path || (!write.before && isWithin(write.path, path)));
+    const writes = all.filter(
+      (write) => write.path === path || (!write.before && isWithin(write.path, path)),
+    );
     const last = writes.at(-1);
     if (!last || (entryAt(path)?.mtimeMs ?? 0) > last.at + WRITE_WINDOW_MS) return false;
 

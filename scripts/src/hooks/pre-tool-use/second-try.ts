@@ -25,7 +25,9 @@ function putToUser({ workRoot }: ToolCall, objections: readonly Objection[]): st
       : "No snapshot could be taken.",
     commits.length > 0 && `The way back to the commits: ${commits.join("; ")}`,
     unsaved.length > 0 && `There is no copy of ${listSome(unsaved)}.`,
-    waysBack.length > 0 && !holdsAll && "The snapshot holds only the project's files that git does not ignore.",
+    waysBack.length > 0 &&
+      !holdsAll &&
+      "The snapshot holds only the project's files that git does not ignore.",
   ]
     .filter(Boolean)
     .join("\n");
@@ -35,7 +37,10 @@ function putToUser({ workRoot }: ToolCall, objections: readonly Objection[]): st
  * Turns a denial into the host's own prompt if the user has spoken since the same call was last
  * stopped. What they said does not matter: the prompt is where they decide.
  */
-export function afterUsersReply(call: ToolCall, denials: readonly [Objection, ...Objection[]]): Objection {
+export function afterUsersReply(
+  call: ToolCall,
+  denials: readonly [Objection, ...Objection[]],
+): Objection {
   const { payload } = call;
   const [first] = denials;
   const stopped = fingerprintOf(`${payload.cwd} ${shellCommand(payload) ?? writtenFiles(payload)}`);

@@ -12,6 +12,16 @@ export { weighMatches };
 export function warmUp(root: string): void {
   const change = { word: "a", path: `${root}/a`, kind: "delete", recursive: true } as const;
   const step = { change, effect: "edits", cwd: root, conditions: [] } as const;
-  const context = { root, cwd: root, home: root, policy: loadGuardPolicy(root), allowDestructive: () => false };
-  weighMatches([{ rule: "recursive-delete", subject: "a", step: 0 }], { steps: [step], source: "" }, context);
+  const context = {
+    root,
+    cwd: root,
+    home: root,
+    policy: loadGuardPolicy(root),
+    allowDestructive: () => false,
+  };
+  weighMatches(
+    [{ rule: "recursive-delete", subject: "a", step: 0 }],
+    { steps: [step], source: "" },
+    context,
+  );
 }
