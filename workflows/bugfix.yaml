@@ -21,7 +21,7 @@ steps:
     prompt: |
       A new test shows the bug. Follow the wrong value back to the place where it first goes wrong,
       and be able to say why before you edit. Fix that cause and not the symptom, and look for other
-      callers that it breaks in the same way. Begin your report with the cause, and its file and line.
+      callers that it breaks in the same way. After `done:`, give the cause, with its file and line.
     paths: ["**"]
     tests: untouched
     accept:

@@ -114,6 +114,8 @@ test.each([
   ["PATH: `src/a b.ts`\nSTATUS: blocked", { status: "blocked", paths: ["src/a b.ts"] }],
   ['{"status":"done","report":{"findings":[]}}', { status: "done", report: '{"findings":[]}' }],
   ["STATUS: done|partial|failed|blocked", undefined],
+  ["Cause: a typo.\n\ndone: fixed it", { status: "done", report: "Cause: a typo." }],
+  ["The tests say\nFailed: 0", undefined],
   ["All done, I think.", undefined],
 ])("with no structured output, %j claims %j", (text, claim) => {
   expect(readClaim({ structured: undefined, text })).toEqual(

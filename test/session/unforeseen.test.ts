@@ -5,6 +5,7 @@ import { compileScope } from "../../scripts/src/scope/compile-scope.ts";
 import { scopeMatcher } from "../../scripts/src/scope/in-scope.ts";
 import { decisions, hooksIn } from "../hooks/support.ts";
 import { IN_CONVERSATION } from "../support/hook.ts";
+import { longTest } from "../support/long.ts";
 import {
   committedFiles,
   drive,
@@ -69,6 +70,29 @@ test("an agent gets a free path, which is then reviewed, shown and committed", a
   const { summary } = await cli.close();
   expect(summary.notes).toContain("Beyond its planned paths, a changed src/base.txt.");
   expect(committedFiles(repo)).toContain("src/base.txt");
+});
+
+longTest("a lesser finding is cleared once a reviewer has seen its repair", async () => {
+  const repo = sampleRepo({ review: "wave" });
+  const cli = drive(repo);
+  const lines = (word: string) => ({ "src/a.txt": `${word}\n`.repeat(30) });
+  const review = async (id: string, findings: object[]) => {
+    repo.write({ ".git/review": JSON.stringify({ findings }) });
+    await cli.report(id, "done", "--findings", ".git/review");
+    return cli.next();
+  };
+  await cli.begin([task("a")]);
+  await cli.finish("a", lines("teh"));
+  await cli.next();
+
+  const typo = { severity: "medium", confidence: 90, file: "src/a.txt", line: 1, message: "Typo" };
+  const offer = await review("review.1", [typo]);
+  expect(offer.summary.findings).toEqual([expect.stringContaining("Typo")]);
+  await cli.answer(offer, "repair");
+  await cli.finish("fix.1", lines("the"));
+
+  expect(cli.brief(await cli.next(), "review.2")).toMatch(/to be repaired[\s\S]*Typo/);
+  expect((await review("review.2", [])).summary.findings).toEqual([]);
 });
 
 test("a blocked task starts again with a free path, and under `strict` the user is asked", async () => {

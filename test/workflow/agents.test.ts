@@ -18,12 +18,19 @@ test("bugfix proves the fix with the test that reproduced the bug", async () => 
   const { repo, run } = projectWith(SHELL_TESTS, BUGGY);
   const agent = runner(`case $WAVEGATE_TASK in
     reproduce) ${NEW_TEST} ;;
-    fix) grep -q "1 + 2 gives -1" "$WAVEGATE_BRIEF_FILE" && echo 'echo $(($1 + $2))' > src/add.sh ;;
+    fix) grep -q "1 + 2 gives -1" "$WAVEGATE_BRIEF_FILE" && echo 'echo $(($1 + $2))' > src/add.sh
+      echo 'Commit: Add instead of subtracting' ;;
   esac`);
 
   const { json } = await run("run", "bugfix", "1 + 2 gives -1", agent);
   expect(json.result).toBe("pass");
-  expect(json.evidence.passed).toContainEqual(expect.objectContaining({ id: "fix", proved: 1 }));
+  expect(json.evidence.passed).toMatchObject([
+    { id: "reproduce", proved: 0, held: 0 },
+    { id: "fix", proved: 1 },
+  ]);
+  expect(repo.git("log", "-1", "--format=%B")).toMatch(
+    /^Add instead of subtracting\n\nbugfix: 1 \+ 2 gives -1/,
+  );
   expect(committedFiles(repo)).toEqual(["src/add.sh", "test/sum.sh"]);
 });
 
@@ -45,6 +52,17 @@ longTest.each([
   expect(code).toBe(2);
   expect(repo.git("show", "HEAD:src/add.sh")).toBe(BUGGY["src/add.sh"].trim());
   expect(repo.git("show", "HEAD:test/zero.sh")).toBe(BUGGY["test/zero.sh"].trim());
+});
+
+longTest("improve reaches the 0 for which grep exits 1, and names its command", async () => {
+  const { repo, run } = projectWith({}, { "src/n.txt": "TODO\nTODO\nkeep\n" });
+  const agent = runner(`case $WAVEGATE_TASK in
+    *.try1) grep -q "judges your work" "$WAVEGATE_BRIEF_FILE" && printf 'TODO\\nkeep\\n' > src/n.txt ;;
+    *.try2) grep -q 'eval "' "$WAVEGATE_BRIEF_FILE" || echo keep > src/n.txt ;;
+  esac`);
+
+  await run("run", "improve", "grep -c TODO src/n.txt", agent);
+  expect(repo.git("log", "-1", "--format=%s")).toBe("Improve the metric: from 2 to 0");
 });
 
 longTest("improve puts back what does not help, and files no issue for it", async () => {

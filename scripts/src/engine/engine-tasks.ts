@@ -44,13 +44,17 @@ function failingTestFiles(state: SessionState): string[] {
  * the failing tests. It has no acceptance of its own: the next gate judges it.
  */
 export function fixTask(state: SessionState, title: string, failure: string): Task {
-  const passedPaths = passedWriters(state).flatMap(({ task }) => task.writes);
-  const tests = withCompanions(failingTestFiles(state));
-  const writes = [...new Set([...passedPaths, ...state.ownership.adopted, ...tests])];
+  const passed = passedWriters(state).map(({ task }) => task);
+  const tests = failingTestFiles(state);
+  const adopted = [...state.ownership.adopted];
+  const paths = [...new Set([...passed.flatMap((task) => task.paths), ...adopted, ...tests])];
+  const writes = [
+    ...new Set([...passed.flatMap((task) => task.writes), ...adopted, ...withCompanions(tests)]),
+  ];
 
   return {
     ...engineTask(state, "fix", title),
-    paths: writes,
+    paths,
     writes,
     brief: failure,
     agent: "impl",

@@ -50,6 +50,8 @@ export interface Report {
   note: string;
   /** The paths that a blocked agent asks for. */
   paths: string[];
+  /** The commit subject that the agent proposes. */
+  subject?: string;
   /** A reviewer's result, once it has been validated. */
   review?: Review;
 }

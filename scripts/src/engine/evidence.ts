@@ -20,8 +20,9 @@ export const levelOfResult = ({ evidence }: AcceptanceResult): keyof Levels =>
   evidence === "proved" ? "proved" : "held";
 
 export function evidenceOfTasks(tasks: readonly TaskState[]): Levels {
-  const levels = tasks.flatMap(({ results }) =>
-    results.filter(({ passed }) => passed).map(levelOfResult),
+  // An interim task shows that something fails, which is no evidence for the work.
+  const levels = tasks.flatMap(({ task, results }) =>
+    task.interim ? [] : results.filter(({ passed }) => passed).map(levelOfResult),
   );
   const proved = levels.filter((level) => level === "proved").length;
   return { proved, held: levels.length - proved };

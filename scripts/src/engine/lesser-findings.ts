@@ -10,8 +10,8 @@ import { fixTask } from "./engine-tasks.ts";
 import { reviewsOf } from "./objections.ts";
 import type { Question, RedTopic } from "./question.ts";
 import { makeQuestion } from "./questions.ts";
-import { allTasks, tasksIn } from "./select.ts";
-import type { SessionState } from "./state.ts";
+import { allTasks, tasksIn, tasksOfWave } from "./select.ts";
+import type { SessionState, TaskState } from "./state.ts";
 
 const listed = (findings: readonly ReviewFinding[]): string =>
   findings
@@ -21,10 +21,27 @@ const listed = (findings: readonly ReviewFinding[]): string =>
     )
     .join("\n");
 
-/** Whether a finding was in the brief of a fix task that has passed. */
-function wasGivenToFixer(state: SessionState, finding: ReviewFinding): boolean {
-  return tasksIn(state, "passed").some(
+/** The passed fix tasks that had a finding in their brief. */
+function fixersOf(state: SessionState, finding: ReviewFinding): TaskState[] {
+  return tasksIn(state, "passed").filter(
     ({ task }) => task.kind === "fix" && task.brief.includes(describeFinding(finding)),
+  );
+}
+
+/**
+ * Whether a fixer had this reviewer's finding, and a later reviewer was shown the repair. If that
+ * one still objects, it is a finding of its own.
+ */
+export function wasRepaired(state: SessionState, by: TaskState, finding: ReviewFinding): boolean {
+  const follows = (later: TaskState, earlier: TaskState): boolean =>
+    (later.start?.entry ?? 0) > (earlier.start?.entry ?? Number.POSITIVE_INFINITY);
+  const waveOf = ({ task }: TaskState): number =>
+    state.waves.findIndex(({ tasks }) => tasks.includes(task.id));
+  return fixersOf(state, finding).some(
+    (fixer) =>
+      follows(fixer, by) &&
+      fixer.changed.length > 0 &&
+      tasksOfWave(state, waveOf(fixer)).some((other) => other.report?.review && follows(other, fixer)),
   );
 }
 
@@ -34,7 +51,7 @@ function openLesserFindings(state: SessionState, { writes }: Task): ReviewFindin
   const all = reviewsOf(allTasks(state)).flatMap(({ findings }) => findings);
   return mergeFindings(all).filter(
     (finding) =>
-      !isBlocking(finding) && isWritable(finding.file) && !wasGivenToFixer(state, finding),
+      !isBlocking(finding) && isWritable(finding.file) && fixersOf(state, finding).length === 0,
   );
 }
 

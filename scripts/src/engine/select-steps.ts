@@ -1,3 +1,4 @@
+import { count } from "../text/phrases.ts";
 import { allTasks, isSettled, plannedOnly, tasksWithIds } from "./select.ts";
 import type { SessionState } from "./state.ts";
 import type { StepCondition, StepJob, StepRun, WorkflowStep } from "./workflow.ts";
@@ -24,6 +25,29 @@ export const isAfterClose = (step: WorkflowStep): boolean =>
   "afterClose" in step && step.afterClose;
 
 export const isMeasured = ({ loop }: WorkflowStep): boolean => loop !== null && "metric" in loop;
+
+/** A step's metric as a person would type it: the value itself where it only evaluates a variable. */
+export function metricCommand(state: SessionState, { loop }: WorkflowStep): string | undefined {
+  if (!loop || !("metric" in loop)) return undefined;
+
+  const name = /^eval "\$WAVEGATE_(INPUT|OUTPUT_\w+)"$/.exec(loop.metric.run.trim())?.[1];
+  if (name === "INPUT") return state.pinned.workflow?.input;
+  const source = workflowSteps(state).find(
+    ({ id }) => `OUTPUT_${id.toUpperCase().replaceAll("-", "_")}` === name,
+  );
+  return source ? runOf(state, source.id).output : loop.metric.run;
+}
+
+/** As in "Shrink the bundle: from 24 to 11", for each step that has measured. */
+export function describeMetrics(state: SessionState, withAttempts = false): string[] {
+  return workflowSteps(state).flatMap(({ id, title }) => {
+    const { scores, attempts } = runOf(state, id);
+    if (!scores) return [];
+
+    const kept = withAttempts ? `, with ${scores.kept} of ${count(attempts, "attempt")} kept.` : "";
+    return `${title}: from ${scores.first} to ${scores.best}${kept}`;
+  });
+}
 
 function holds(state: SessionState, { step, of, value, negated }: StepCondition): boolean {
   // An agent that is told to say `none` may say "None."

@@ -14,9 +14,15 @@ const NEWS: readonly SessionEvent["type"][] = [
   "tripped",
   "task-given-up",
   "gate-ended",
-  "step-changed",
+  "tried",
 ];
 const MOST_LINES = 12;
+
+function isNews(event: SessionEvent): boolean {
+  if (event.type === "reported") return event.report.review !== undefined;
+  if (event.type !== "step-changed") return NEWS.includes(event.type);
+  return event.change.status === "failed" || Boolean(event.change.scores && event.change.attempts);
+}
 
 /** What has happened since the user was last told, in lines. Each is returned only once. */
 function takeNews(session: Session): string[] {
@@ -28,10 +34,9 @@ function takeNews(session: Session): string[] {
   const fresh = entries.slice(Number(readIfPresent(file) ?? 0));
   if (fresh.length > 0) writeAtomic(file, String(entries.length));
 
-  const news = fresh.filter(
-    (entry) => NEWS.includes(entry.type) || (entry.type === "reported" && entry.report.review),
+  const lines = narrate(fresh.filter(isNews)).map(({ task, text }) =>
+    clip(task ? `${task}: ${text}` : text, 400),
   );
-  const lines = narrate(news).map(({ task, text }) => clip(task ? `${task}: ${text}` : text, 400));
   return [...new Set(lines)].slice(-MOST_LINES);
 }
 

@@ -1,6 +1,7 @@
 // The two ends of a turn that is checked with no plan: `/quick`, and `always-verify`.
 import { readFileSync, statSync } from "node:fs";
 import { messageOf } from "../../errors/causes.ts";
+import { commitSubjectIn } from "../../session/actions/read-claim.ts";
 import type { Session } from "../../session/journal/session-files.ts";
 import { beginQuick } from "../../session/quick/begin-quick.ts";
 import { checkQuick } from "../../session/quick/check-quick.ts";
@@ -8,7 +9,6 @@ import { type QuickMark, readMark, takeMark } from "../../session/quick/mark.ts"
 import { type HookOutput, type Payload, textOf } from "../payload.ts";
 
 const PUSH_FLAG = /(^|\s)--push(?=\s|$)/;
-const COMMIT_LINE = /^[\s*_`>-]*Commit(?: message)?[*_`]*:[\s*_`]*(.+?)[\s*_`]*$/im;
 
 const transcriptSize = ({ raw }: Payload): number =>
   statSync(textOf(raw.transcript_path), { throwIfNoEntry: false })?.size ?? 0;
@@ -58,7 +58,7 @@ export async function afterTurn(
   root: string,
 ): Promise<{ session: Session } | { output: HookOutput }> {
   const mark = takeMark(root, conversation);
-  const message = COMMIT_LINE.exec(textOf(raw.last_assistant_message))?.[1] ?? null;
+  const message = commitSubjectIn(textOf(raw.last_assistant_message)) ?? null;
   const session = mark && (await checkQuick(root, conversation, mark, message));
   if (session) return { session };
 

@@ -1,8 +1,10 @@
 import { mkdirSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
+import { commandsThatJudge } from "../../engine/project-commands.ts";
 import { tasksOfWave, tasksWithIds } from "../../engine/select.ts";
 import type { SessionState, TaskState } from "../../engine/state.ts";
 import { snapshotTree } from "../../git/snapshot.ts";
+import { maskSecrets } from "../../secrets/mask-secrets.ts";
 import { writeAtomic } from "../../store/files.ts";
 import { reviewBrief } from "../briefs/review-brief.ts";
 import { workBrief } from "../briefs/work-brief.ts";
@@ -92,6 +94,9 @@ export async function dispatch(
       : workBrief(session, state, entry, {
           worktree: made.find(({ task }) => task === id)?.worktree,
           restored: restored.get(id),
+          checks: await Promise.all(
+            commandsThatJudge(state, entry.task).map((command) => maskSecrets(command)),
+          ),
           vaultRules: await vaultRulesFor(session.root, state, entry.task),
         });
     writeAtomic(briefFile(session, id), brief.filed);

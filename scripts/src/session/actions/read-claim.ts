@@ -11,6 +11,10 @@ const STATUS_LINE =
 const LEADING_STATUS =
   /^[\s>*_`#-]*(?:STATUS[*_`]*:[\s*_`]*)?(done|partial|failed|blocked)\b(?![|-]\w)[ \t*_`.:,!–—-]*/i;
 const PATH_LINE = /^[\s>*_`-]*PATH[*_`]*:[\s*`]*(.+?)[\s`]*$/i;
+const COMMIT_LINE = /^[\s*_`>-]*Commit(?: message)?[*_`]*:[\s*_`]*(.+?)[\s*_`]*$/im;
+
+/** The subject in a message's line `Commit: <subject>`. */
+export const commitSubjectIn = (text: string): string | undefined => COMMIT_LINE.exec(text)?.[1];
 
 const textIn = (value: unknown): string => (typeof value === "string" ? value : "");
 
@@ -60,6 +64,13 @@ function fromFirstWord(text: string): AgentClaim | undefined {
   return { status, note: note.trim(), paths: pathsIn(text, status), report };
 }
 
+/** Only `done:` is looked for further down: pasted test output has lines such as `Failed: 0`. */
+function fromLaterDone(text: string): AgentClaim | undefined {
+  const [line, note = ""] = /^[*_`]*done[*_`]*:[ \t*_`]*(.*)$/im.exec(text) ?? [];
+  if (!line) return undefined;
+  return { status: "done", note: note.trim(), paths: [], report: text.replace(line, "").trim() };
+}
+
 /** Reads an agent's report from its last message. Undefined if the message has no status. */
 export function readClaim({
   structured,
@@ -69,5 +80,5 @@ export function readClaim({
   text: string;
 }): AgentClaim | undefined {
   const asData = fromObject(structured) ?? fromObject(parseObject(text.trim()));
-  return asData ?? fromLines(text) ?? fromFirstWord(text);
+  return asData ?? fromLines(text) ?? fromFirstWord(text) ?? fromLaterDone(text);
 }

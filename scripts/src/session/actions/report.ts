@@ -18,6 +18,7 @@ import { reportFile, type Session } from "../journal/session-files.ts";
 import { pathRefuser } from "../plan-rules.ts";
 import { sessionCommand } from "../steps/present.ts";
 import { WORKTREE_REPORT } from "../worktree-files.ts";
+import { commitSubjectIn } from "./read-claim.ts";
 import { requireOpen } from "./require-open.ts";
 
 const NOTE_LIMIT = 4000;
@@ -152,6 +153,7 @@ export async function report(session: Session, claim: TaskClaim): Promise<Receip
   // The note ends up in issues and in the committed history.
   const note = clip(await maskSecrets(claim.note), NOTE_LIMIT);
   const { task, status } = claim;
+  const subject = clip(await maskSecrets(commitSubjectIn(claim.findingsText ?? "") ?? ""), 200);
 
   return withJournal(session, (journal) => {
     const { state, record } = journal;
@@ -166,7 +168,12 @@ export async function report(session: Session, claim: TaskClaim): Promise<Receip
       );
     }
 
-    const report = { status, note, paths: requestedPaths(session, entry, claim.paths) };
+    const report = {
+      status,
+      note,
+      paths: requestedPaths(session, entry, claim.paths),
+      ...(subject && { subject }),
+    };
     saveFindings(session, entry, claim);
     if (entry.task.review && status === "done") {
       return reportReview(session, journal, entry, entry.task.review, report);

@@ -10,6 +10,7 @@ import { commandsOf } from "../../plan/types.ts";
 import type { ReviewAssignment } from "../../review/types.ts";
 import { writeAtomic } from "../../store/files.ts";
 import { fenced } from "../../text/markdown.ts";
+import { clip } from "../../text/phrases.ts";
 import { briefFile, reportFile, type Session } from "../journal/session-files.ts";
 import { sessionCommand } from "../steps/present.ts";
 import { describeGate } from "../steps/summary.ts";
@@ -19,6 +20,8 @@ import { type Brief, bullets, issueSection, joinBrief, section } from "./context
 const MOST_DIFF_QUOTED = 30_000;
 /** The same for an outside reviewer, which may have no tool to read a file with. */
 export const MOST_DIFF_SENT = 600_000;
+
+const MOST_REPAIR_QUOTED = 4000;
 
 /** The wave's own changes: no file of the user's, and none of a task that was parked. */
 async function waveDiff(root: string, subjects: TaskState[], now: string): Promise<Buffer> {
@@ -58,7 +61,12 @@ function criteriaText(
     ];
   });
 
-  return `${parts.join("\n\n") || "This wave only fixed failures of earlier ones."}\n`;
+  const repairs = subjects.filter(({ task }) => task.kind === "fix").map(({ task }) => task.brief);
+  const toCheck = section(
+    "What was to be repaired; report each that is not",
+    ...repairs.map((brief) => fenced(clip(brief, MOST_REPAIR_QUOTED))),
+  );
+  return `${[...parts, ...toCheck].join("\n\n")}\n`;
 }
 
 function gateText(state: SessionState): string {

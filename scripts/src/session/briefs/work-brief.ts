@@ -25,6 +25,8 @@ interface Prepared {
   /** What to tell the agent about parked work that was put back. */
   restored?: string;
   vaultRules?: string;
+  /** What judges a task with no commands of its own, with secrets masked. */
+  checks?: string[];
 }
 
 function describeLocation({ root }: Session, worktree: Worktree | undefined): string {
@@ -36,7 +38,7 @@ function assignmentSection(task: Task): string[] {
   if (task.kind === "fix") {
     return section(
       "What to do",
-      "Find the cause of these failures and fix it. Do not weaken a test or a check to get there.",
+      "Find the cause of each of these and fix it. Do not weaken a test or a check to get there.",
       task.tests && "Leave the existing tests exactly as they are.",
       fenced(task.brief),
       task.brief.includes(SECRET_MASK) &&
@@ -47,6 +49,11 @@ function assignmentSection(task: Task): string[] {
   const order =
     "Work in two passes. First simplify what this session wrote in your paths, without changing behaviour. Then write the tests.";
   return section("What to do", task.brief.trim() || task.title, task.role === "quality" && order);
+}
+
+function describePaths({ paths, tests }: Task): string {
+  if (!paths.includes("**")) return bullets(paths);
+  return tests === "only" ? "Tests and their fixtures." : "Any file that the task needs.";
 }
 
 function scopeSection(state: SessionState, task: Task): string[] {
@@ -63,7 +70,7 @@ function scopeSection(state: SessionState, task: Task): string[] {
   const alone = agentFor(state, task) === COORDINATOR || isIsolated(state, task);
   return section(
     "What you may change",
-    bullets(task.paths),
+    describePaths(task),
     task.writes.length > task.paths.length && "Their lockfiles and snapshots go with them.",
     state.pinned.config.enforcement === "warn" &&
       "If the task needs one more file, write it: Wavegate gives you one that is free and shows that to the user.",
@@ -81,14 +88,18 @@ function budgetLine(state: SessionState, task: Task): string[] {
   ];
 }
 
-function acceptanceSection(task: Task): string[] {
+function acceptanceSection(task: Task, checks: readonly string[]): string[] {
   const commands = commandsOf(task);
+  const others = commands.length > 0 ? [] : checks;
   const statements = statementsOf(task);
   return section(
     "Done when",
     commands.length > 0 &&
       "These exit 0 from the repository's root. Wavegate runs them when you report. Typed exactly so, they need no permission.",
     ...commands.map((command) => fenced(command, "sh")),
+    others.length > 0 &&
+      "Wavegate judges your work by these. Typed exactly so, they need no permission.",
+    ...others.map((command) => fenced(command, "sh")),
     task.accept.some((criterion) => criterion["red-first"]) &&
       "Your tests are also run against the code as it was before you began, and must fail there.",
     statements.length > 0 && `These hold:\n\n${bullets(statements)}`,
@@ -154,7 +165,7 @@ export function workBrief(
   session: Session,
   state: SessionState,
   entry: TaskState,
-  { worktree, restored, vaultRules }: Prepared,
+  { worktree, restored, vaultRules, checks = [] }: Prepared,
 ): Brief {
   const { task } = entry;
   const assignment = [
@@ -166,7 +177,7 @@ export function workBrief(
     ...scopeSection(state, task),
     ...budgetLine(state, task),
     ...section("Notes in the vault", vaultRules),
-    ...acceptanceSection(task),
+    ...acceptanceSection(task, checks),
   ];
   const background = [
     ...learningsSection(session, entry),

@@ -1,8 +1,9 @@
 import { evidenceOfTasks, issuesToClose } from "../../engine/evidence.ts";
 import { closeOf } from "../../engine/phase.ts";
 import { allTasks, issuesOfTasks, plannedOnly, tasksIn } from "../../engine/select.ts";
+import { describeMetrics } from "../../engine/select-steps.ts";
 import type { SessionState, TaskState } from "../../engine/state.ts";
-import { clip } from "../../text/phrases.ts";
+import { clip, oneLine } from "../../text/phrases.ts";
 import { breakClosers } from "../../tracker/inert-text.ts";
 import { describeLevels } from "../steps/summary.ts";
 import { clientAttribution } from "../transcript/read-transcript.ts";
@@ -13,6 +14,7 @@ import {
   wrapLine,
 } from "./conventional.ts";
 import { type GateTrailer, withAttribution, withoutOwnTrailers, withTrailers } from "./trailers.ts";
+import { workflowSubject } from "./workflow-message.ts";
 
 const TASKS_LISTED = 50;
 
@@ -24,10 +26,12 @@ const CLOSING_WORDS =
 const withoutClosingWords = (text: string): string =>
   breakClosers(text.replace(CLOSING_WORDS, "$1$2no. "));
 
-function listing(heading: string, tasks: TaskState[]): string[] {
+/** With `inOwnWords`, a task is told by its agent's note: a workflow's titles are the same each time. */
+function listing(heading: string, tasks: TaskState[], inOwnWords = false): string[] {
   const lines = tasks.slice(0, TASKS_LISTED).map((entry) => {
     const evidence = entry.status === "passed" && describeLevels(evidenceOfTasks([entry]));
-    return `- ${clip(entry.task.title, 200)}${evidence ? ` (${evidence})` : ""}`;
+    const text = (inOwnWords && entry.report?.note) || entry.task.title;
+    return `- ${clip(oneLine(text), 400)}${evidence ? ` (${evidence})` : ""}`;
   });
   if (tasks.length > TASKS_LISTED) lines.push(`- and ${tasks.length - TASKS_LISTED} more`);
   return tasks.length > 0 ? [[heading, ...lines].join("\n")] : [];
@@ -40,10 +44,9 @@ const wrapBody = (message: string): string =>
     .join("\n");
 
 function describeWork(state: SessionState, hasWork: boolean, isConventional: boolean): string {
-  const { id, sessionType } = state.pinned;
-  const goal = withoutClosingWords(
-    hasWork && state.goal ? state.goal : `chore: record session ${id}`,
-  );
+  const { id, sessionType, workflow } = state.pinned;
+  const work = workflow ? workflowSubject(state) : state.goal;
+  const goal = withoutClosingWords(hasWork && work ? work : `chore: record session ${id}`);
   const subject = isConventional
     ? conventionalSubject(goal, sessionType === "housekeeping" ? "chore" : "feat")
     : goal;
@@ -53,7 +56,9 @@ function describeWork(state: SessionState, hasWork: boolean, isConventional: boo
     ...(fits
       ? [subject]
       : [`${subject.slice(0, LONGEST_MESSAGE_LINE - 1).replace(/\s+\S*$/, "")}…`, goal]),
-    ...listing("Done:", hasWork ? plannedOnly(tasksIn(state, "passed")) : []),
+    ...(hasWork && work !== state.goal ? [state.goal] : []),
+    ...describeMetrics(state, true),
+    ...listing("Done:", hasWork ? plannedOnly(tasksIn(state, "passed")) : [], Boolean(workflow)),
     ...listing("Carried over:", plannedOnly(tasksIn(state, "carried"))),
   ];
   return wrapBody(withoutClosingWords(paragraphs.join("\n\n")));

@@ -1,4 +1,5 @@
 // What a close would do, read from git and the transcripts when the user is about to decide.
+
 import { issuesToClose } from "../../engine/evidence.ts";
 import { plannedOnly, tasksIn } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
@@ -17,6 +18,7 @@ import { type PushOutlook, summarise } from "../steps/summary.ts";
 import { editorSpending } from "../transcript/read-transcript.ts";
 import { commitsHistory } from "./history-in-git.ts";
 import { lateChanges } from "./late-changes.ts";
+import { workflowSubject } from "./workflow-message.ts";
 
 const COMMITS_NAMED = 10;
 
@@ -96,11 +98,17 @@ export async function withOutlook(
     { ...state, spending: [...state.spending, ...(spent ? [spent] : [])] },
     late,
   );
+  const subject = state.pinned.workflow && `The commit is "${workflowSubject(state)}".`;
   const alsoHolds = records.length > 0 && `The commit will also hold ${listSome(records)}.`;
 
   return {
     ...step,
-    say: [step.say, describePush(push), alsoHolds].filter(Boolean).join(" "),
-    summary: { ...summary, will_push: push, ...(records.length > 0 && { records }) },
+    say: [step.say, subject, describePush(push), alsoHolds].filter(Boolean).join(" "),
+    summary: {
+      ...step.summary,
+      ...summary,
+      will_push: push,
+      ...(records.length > 0 && { records }),
+    },
   };
 }

@@ -35,7 +35,11 @@ async function problemWithCommit(root: string, commit: string): Promise<string |
 }
 
 async function whyNotPush(root: string, state: SessionState): Promise<string | undefined> {
-  if (!closeOf(state)?.request.push) return "Not pushed, as asked.";
+  if (!closeOf(state)?.request.push) {
+    return state.pinned.quick
+      ? "Not pushed: /quick needs --push for that."
+      : "Not pushed, as asked.";
+  }
 
   const commit = deliveryOf(state)?.commit.id;
   const problem = commit ? await problemWithCommit(root, commit) : undefined;

@@ -1,6 +1,7 @@
 import { rmSync } from "node:fs";
 import { reservedPaths } from "../../engine/ownership.ts";
 import { hasEnded, isPaused } from "../../engine/phase.ts";
+import { commandsThatJudge } from "../../engine/project-commands.ts";
 import { activeTasks, agentFor, allTasks, modelFor, passedWriters } from "../../engine/select.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { COORDINATOR, commandsOf, type Task } from "../../plan/types.ts";
@@ -13,13 +14,10 @@ import { type Session, viewFile } from "./session-files.ts";
 import { renderStateMarkdown } from "./state-markdown.ts";
 import { type SessionView, VIEW_VERSION } from "./view.ts";
 
-/** A fix has no acceptance of its own, so it runs the checks that it has to satisfy. */
+/** A fix may also run the acceptance of the tasks whose work it touches. */
 function approvedCommands(state: SessionState, task: Task): string[] {
-  if (task.kind !== "fix") return commandsOf(task);
-  return [
-    ...state.pinned.gate.checks.flatMap(({ command }) => command ?? []),
-    ...passedWriters(state).flatMap((entry) => commandsOf(entry.task)),
-  ];
+  const owners = task.kind === "fix" ? passedWriters(state).map((entry) => entry.task) : [task];
+  return [...commandsThatJudge(state, task), ...owners.flatMap(commandsOf)];
 }
 
 function viewOf(state: SessionState): SessionView {

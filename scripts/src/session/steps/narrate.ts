@@ -1,5 +1,6 @@
 import { summariseGateFailures } from "../../engine/describe-failures.ts";
 import type {
+  AcceptanceResult,
   Commit,
   Filed,
   JournalEntry,
@@ -51,19 +52,32 @@ function narrateReport({ status, note, review }: Report): Narration {
   return [holdsWaveBack ? "warn" : "plain", `The review finds: ${listSome(objections, 3)}`];
 }
 
+function narrateProof(results: readonly AcceptanceResult[]): Narration | undefined {
+  const proved = results.filter(({ evidence }) => evidence === "proved").map(({ run }) => run);
+  if (proved.length === 0) return undefined;
+  return ["good", `Proved: ${listSome(proved)} passes, and fails without the change`];
+}
+
+/** A command that exits 0 is refused too if it shows nothing, and "fails" would mislead. */
+const describeRefusal = ({ run, output }: AcceptanceResult): string =>
+  /^(Exit (?!0)|No end)/.test(output) ? `${run} fails` : `${run}. ${output.split(/\.\s|\n/)[0]}`;
+
 function narrateVerification({
   results,
   noisy,
 }: Extract<SessionEvent, { type: "verified" }>): Narration | undefined {
-  const failed = results.filter(({ passed }) => !passed).map(({ run }) => run);
+  const failed = results.filter(({ passed }) => !passed);
   if (results.length === 0) return undefined;
   if (failed.length === 0) {
-    return ["good", `Proved: ${listSome(results.map(({ run }) => run))} passes`];
+    return narrateProof(results) ?? ["good", `${listSome(results.map(({ run }) => run))} passes`];
   }
 
   return noisy
-    ? ["warn", `${listSome(failed)} fails beside other writers, and will run again alone`]
-    : ["bad", `Not done after all: ${listSome(failed)} fails`];
+    ? [
+        "warn",
+        `${listSome(failed.map(({ run }) => run))} fails beside other writers, and will run again alone`,
+      ]
+    : ["bad", `Not done after all: ${listSome(failed.map(describeRefusal))}`];
 }
 
 function narrateSavedWork(saved: Record<string, Parked | null>): Narration | undefined {
@@ -140,6 +154,9 @@ function narrateEvent(event: SessionEvent): Narration | undefined {
 
     case "verified":
       return narrateVerification(event);
+
+    case "tried":
+      return narrateProof(event.results);
 
     case "tripped":
       return ["bad", `The circuit breaker stopped its agent: ${event.reason}`];

@@ -68,7 +68,7 @@ function launchOf(session: Session, state: SessionState, { task, worktree }: Tas
 function reasonFor({ task, failure, failures }: TaskState): string {
   const gist = (text: string): string => clip(oneLine(text.split("\n", 2).join(" ")), 240);
   if (failures > 0 && failure) return `${task.id}: ${gist(failure)}`;
-  return task.kind === "fix" ? `${task.id}: ${task.title}. ${gist(task.brief)}` : "";
+  return task.kind === "fix" ? `${task.title}: ${gist(task.brief)}` : "";
 }
 
 function dispatchStep(session: Session, state: SessionState, ids: string[]): Step {
@@ -221,7 +221,7 @@ export function present(session: Session, state: SessionState, move: Move): Step
         say:
           objections.length > 0
             ? "Reviewers object to the plan. Revise its file where they are right, before you show it."
-            : "Agree the scope, then write the plan.",
+            : "Write the plan once the scope is clear.",
         ...(objections.length > 0 && { objections }),
         session: id,
         plan_file: file,

@@ -1,5 +1,6 @@
 import { oldTestRun } from "../../engine/changed-behaviour.ts";
 import type { LateChanges } from "../../engine/events.ts";
+import { wasRepaired } from "../../engine/lesser-findings.ts";
 import { reviewsOf } from "../../engine/objections.ts";
 import { reasonToSkipReview } from "../../engine/review-need.ts";
 import { allTasks, tasksOfWave } from "../../engine/select.ts";
@@ -33,16 +34,18 @@ export function verdictsOn(state: SessionState): Map<string, CriterionVerdict> {
 }
 
 /**
- * The findings that no later review has cleared: every non-blocking one, and the blocking ones of
- * each wave's last round.
+ * The findings that no later review has cleared: the non-blocking ones that were not repaired, and
+ * the blocking ones of each wave's last round.
  */
 function remaining(state: SessionState): ReviewFinding[] {
   return state.waves.flatMap((_, wave) => {
     const reviewers = tasksOfWave(state, wave).filter(({ report }) => report?.review);
     const last = Math.max(...reviewers.map(({ task }) => task.review?.round ?? 0));
-    return reviewers.flatMap(({ task, report }) =>
-      (report?.review?.findings ?? []).filter(
-        (finding) => !isBlocking(finding) || task.review?.round === last,
+    return reviewers.flatMap((entry) =>
+      (entry.report?.review?.findings ?? []).filter((finding) =>
+        isBlocking(finding)
+          ? entry.task.review?.round === last
+          : !wasRepaired(state, entry, finding),
       ),
     );
   });

@@ -1,5 +1,6 @@
 import { hasEnded } from "../../engine/phase.ts";
 import {
+  describeMetrics,
   failedSteps,
   hasStepEnded,
   isAfterClose,
@@ -8,7 +9,7 @@ import {
 } from "../../engine/select-steps.ts";
 import type { SessionState } from "../../engine/state.ts";
 import type { StepStatus } from "../../engine/workflow.ts";
-import { clip, count, listSome } from "../../text/phrases.ts";
+import { clip, listSome } from "../../text/phrases.ts";
 import type { Session } from "../journal/session-files.ts";
 import { wholeOutput } from "../workflow-variables.ts";
 
@@ -59,11 +60,7 @@ export function summariseWorkflow(session: Session, state: SessionState): Workfl
 export function describeWorkflow(state: SessionState): string {
   const name = state.pinned.workflow?.name;
   const failed = failedSteps(state);
-  const metrics = workflowSteps(state).flatMap(({ id }) => {
-    const { scores, attempts } = runOf(state, id);
-    if (!scores) return [];
-    return `${id}: from ${scores.first} to ${scores.best}, with ${scores.kept} of ${count(attempts, "attempt")} kept.`;
-  });
+  const metrics = describeMetrics(state, true);
   const left = [...state.ownership.left];
 
   let verdict = `The workflow ${name} passed.`;

@@ -36,7 +36,9 @@ export async function measure(
   step: WorkflowStep,
   { run }: Metric,
 ): Promise<number | string> {
-  const { output, failure } = await runStepCommand(session, state, step, run, "metric");
+  const { output, failure, exitCode } = await runStepCommand(session, state, step, run, "metric");
+  // `grep -c` exits 1 when it counts nothing.
+  if (exitCode === 1 && output.trim() === "0") return 0;
   if (failure) return `The metric's command failed. ${failure}`;
 
   const last = output.match(NUMBER)?.at(-1);

@@ -25,6 +25,7 @@ export interface StepCommandResult {
   output: string;
   /** How it failed, with secrets masked; null if it passed. */
   failure: string | null;
+  exitCode?: number | null;
 }
 
 /** The guard follows variables, so it is shown the values of those that the command names. */
@@ -79,9 +80,10 @@ export async function runStepCommand(
 
   let ending = `Exit ${exitCode ?? "by signal"}`;
   if (timedOut) ending = `No end after ${Math.round(timeoutMs / 1000)} s`;
-  else if (isTooLong) ending = "It printed more than 16 MB. Send that to a file.";
+  else if (isTooLong) ending = "More than 16 MB of output, which belongs in a file";
   const printed = await maskSecrets(`${output.slice(-2 * FAILURE_KEPT)}${tail}`);
-  return { output, failure: `${ending}\n${printed.slice(-FAILURE_KEPT)}`.trim() };
+  const shown = printed.slice(-FAILURE_KEPT).trim();
+  return { output, exitCode, failure: shown ? `${ending}, and it printed:\n${shown}` : ending };
 }
 
 /** The shell command of a `run` or `script` step. */
