@@ -102,7 +102,7 @@ describe("review", () => {
     return { session, first: session.finish(...session.next().tasks) };
   }
 
-  test("grave findings become a fix task and a second round; lesser ones go to the summary", () => {
+  test("grave findings become a fix task and a second round, with the lesser ones in its files", () => {
     const { session, first } = reviewed();
     expect(agentsOf(session, first)).toEqual(["wavegate:session-reviewer"]);
     expect(
@@ -117,8 +117,9 @@ describe("review", () => {
       /Loses the last row.*Also found in your files.*Odd name/s,
     );
     expect(session.finish("fix.1").tasks).toEqual(["review.2"]);
-    expect(session.review("review.2").action).toBe("close");
-    expect(summarise(session.state).findings).toEqual(["src/a.txt:9 (low) Odd name"]);
+    const findings = [finding("Odd name", { severity: "low", line: 8 })];
+    expect(session.review("review.2", { findings }).action).toBe("close");
+    expect(summarise(session.state).findings).toEqual(["src/a.txt:8 (low) Odd name"]);
   });
 
   test("the same finding twice goes to the user, and there is no third round", () => {

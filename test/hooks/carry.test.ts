@@ -168,7 +168,7 @@ test("a red gate reaches the user with its reason", async () => {
   repo.write({ "src/a.txt": "BROKEN\n" });
   const output = await stop("done: wrote a");
   expect(output.systemMessage).toMatch(/gate is red: test .*BROKEN/);
-  expect(stepOf(output).say).toMatch(/fix\.1: Repair the full gate\. test failed/);
+  expect(stepOf(output).say).toMatch(/fix\.1\. Repair the full gate: test failed/);
 });
 
 describe("/quick", () => {

@@ -1,4 +1,5 @@
 // What happens when the plan did not foresee a file, a task or a broken command.
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { withCompanions } from "../../scripts/src/scope/companions.ts";
 import { compileScope } from "../../scripts/src/scope/compile-scope.ts";
@@ -91,7 +92,8 @@ longTest("a lesser finding is cleared once a reviewer has seen its repair", asyn
   await cli.answer(offer, "repair");
   await cli.finish("fix.1", lines("the"));
 
-  expect(cli.brief(await cli.next(), "review.2")).toMatch(/to be repaired[\s\S]*Typo/);
+  const asked = /What was asked: (.+)/.exec(cli.brief(await cli.next(), "review.2"))?.[1] ?? "";
+  expect(readFileSync(asked, "utf8")).toMatch(/to be repaired[\s\S]*Typo/);
   expect((await review("review.2", [])).summary.findings).toEqual([]);
 });
 

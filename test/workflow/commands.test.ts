@@ -78,7 +78,7 @@ test("a failure, a loop that never ends and the guard each fail the run", async 
     "x\nx\n",
   ]);
   expect(notes).toMatchObject({
-    bad: "Exit 3\nwhy",
+    bad: "Exit 3, and it printed:\nwhy",
     next: "It needs bad, which failed.",
     evil: expect.stringContaining("The guard refuses"),
     script: expect.stringContaining("The guard refuses"),

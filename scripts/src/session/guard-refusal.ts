@@ -14,6 +14,9 @@ export function guardRefusal(
     home: homedir(),
     policy: pinned.policy,
     allowDestructive: () => pinned.config["allow-destructive-ops"],
+    // The user wrote or approved the command, and its output may still be there from the last run.
+    // The session's first snapshot keeps what it replaces.
+    isOwnWork: (_path, discards) => !discards,
   });
   return verdict.decision === "deny" || verdict.decision === "ask" ? verdict.reason : undefined;
 }

@@ -9,7 +9,7 @@ import type { ReviewAssignment } from "../../review/types.ts";
 import { normalizePattern } from "../../scope/pattern.ts";
 import { relativeInside, resolveTarget } from "../../scope/resolve-target.ts";
 import { maskSecrets } from "../../secrets/mask-secrets.ts";
-import { readUserFile, writeAtomic } from "../../store/files.ts";
+import { readIfPresent, readUserFile, writeAtomic } from "../../store/files.ts";
 import { didYouMean } from "../../text/nearest.ts";
 import { clip, listSome } from "../../text/phrases.ts";
 import { isFreePath } from "../free-paths.ts";
@@ -153,9 +153,8 @@ export async function report(session: Session, claim: TaskClaim): Promise<Receip
   // The note ends up in issues and in the committed history.
   const note = clip(await maskSecrets(claim.note), NOTE_LIMIT);
   const { task, status } = claim;
-  const subject = clip(await maskSecrets(commitSubjectIn(claim.findingsText ?? "") ?? ""), 200);
 
-  return withJournal(session, (journal) => {
+  return withJournal(session, async (journal) => {
     const { state, record } = journal;
     requireOpen(state);
     const entry = findTask(session, state, task);
@@ -168,13 +167,12 @@ export async function report(session: Session, claim: TaskClaim): Promise<Receip
       );
     }
 
-    const report = {
-      status,
-      note,
-      paths: requestedPaths(session, entry, claim.paths),
-      ...(subject && { subject }),
-    };
+    const paths = requestedPaths(session, entry, claim.paths);
     saveFindings(session, entry, claim);
+    const proposed = commitSubjectIn(readIfPresent(reportFile(session, task)) ?? "");
+    const subject = proposed && clip(await maskSecrets(proposed), 200);
+
+    const report = { status, note, paths, ...(subject && { subject }) };
     if (entry.task.review && status === "done") {
       return reportReview(session, journal, entry, entry.task.review, report);
     }
