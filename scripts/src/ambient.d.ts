@@ -6,3 +6,16 @@ declare module "*?validator" {
   const validate: import("ajv").ValidateFunction;
   export default validate;
 }
+
+/** The part of pngjs that is used. It has no types of its own. */
+declare module "pngjs" {
+  export class PNG {
+    constructor(size: { width: number; height: number });
+    width: number;
+    height: number;
+    /** Four bytes a pixel: red, green, blue and alpha. */
+    data: Buffer;
+    static sync: { read(file: Buffer): PNG; write(image: PNG, options?: object): Buffer };
+    static bitblt(from: PNG, to: PNG, ...sourceBoxAndTargetCorner: number[]): void;
+  }
+}

@@ -15,6 +15,13 @@ const KINDS: { [K in keyof ComputedInput]: ComputedKind<ComputedInput[K]> } = {
     ofChanges: true,
     load: async () => (await import("./measures/complexity.ts")).checkComplexity,
   },
+  screens: {
+    describe: ({ pages = {} }) =>
+      `These pages must load without errors and match their baselines: ${Object.keys(pages).join(", ")}.`,
+    needs: ({ name }) => name === "build",
+    readsOutput: true,
+    load: async () => (await import("./screens/check-screens.ts")).checkScreens,
+  },
 };
 
 /** Undefined for a key that only a later release knows. */

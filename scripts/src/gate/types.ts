@@ -33,6 +33,28 @@ export interface ParsedOutput {
   complete: boolean;
 }
 
+/** A page at one size, as the screens check found it. */
+export interface Screenshot {
+  page: string;
+  size: string;
+  /** `new` has no baseline, `broken` has errors, and `rewritten` has one that an agent wrote. */
+  status: "same" | "changed" | "new" | "broken" | "rewritten";
+  /** The percentage of pixels that differ from the baseline, and the most that may. */
+  percent: number | null;
+  threshold: number;
+  errors: string[];
+  /** Relative to the project root. */
+  baseline: string;
+  /** PNG files in the state folder. Only those of the latest runs are kept. */
+  before: string | null;
+  after: string | null;
+  diff: string | null;
+  /** Of `after`, so that what is accepted is what was shown. */
+  hash: string | null;
+  /** The percentage of pixels that match the page's design, and a PNG of those that do not. */
+  design?: { score: number; diff: string };
+}
+
 export interface CheckResult extends ParsedOutput {
   name: string;
   kind: CheckKind;
@@ -53,6 +75,7 @@ export interface CheckResult extends ParsedOutput {
   note: string | null;
   /** What a computed check measured, in a few words. */
   measure?: string;
+  screens?: Screenshot[];
   /** Set if the command could not start, or was stopped before it finished. */
   fault?: "missing-tool" | "timeout" | "interrupted";
 }

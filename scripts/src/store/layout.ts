@@ -4,6 +4,8 @@ import { dirname, join, resolve } from "node:path";
 export const POLICY_DIR = ".orchestrator/policy";
 export const ISSUES_DIR = ".orchestrator/issues";
 export const METRICS_DIR = ".orchestrator/metrics";
+/** The baselines that pages are compared with. */
+export const SCREENS_DIR = ".orchestrator/screens";
 export const STATE_DIR = ".orchestrator/state";
 
 /** Wavegate's own records. No gate checks them and no task owns them. */

@@ -30,13 +30,23 @@ async function shoot(root: string, pages: readonly string[]): Promise<Screenshot
   const known = screenNames(whole);
   const unknown = pages.find((page) => !known.includes(page));
   if (unknown !== undefined) {
-    throw new WavegateError("unknown-page", `There is no page named "${unknown}".${didYouMean(unknown, known)}`, {
-      hint: `The policy has: ${known.join(", ")}.`,
-    });
+    throw new WavegateError(
+      "unknown-page",
+      `There is no page named "${unknown}".${didYouMean(unknown, known)}`,
+      {
+        hint: `The policy has: ${known.join(", ")}.`,
+      },
+    );
   }
 
   const plan = withScreens(whole, { names: pages.length > 0 ? pages : known });
-  const { run, signal } = await runUntilSignal({ root, plan, variant: "full-gate", only: [check.name], cache: false });
+  const { run, signal } = await runUntilSignal({
+    root,
+    plan,
+    variant: "full-gate",
+    only: [check.name],
+    cache: false,
+  });
   if (signal) process.exit(exitCodeOf(signal));
 
   const result = run.checks.find(({ name }) => name === check.name);
@@ -46,10 +56,14 @@ async function shoot(root: string, pages: readonly string[]): Promise<Screenshot
   const why = [result?.note, ...failed.map(({ tail }) => tail)].filter(Boolean);
   const lacksBrowser = result?.fault === "missing-tool";
   const cause = result?.tail ? [result.tail] : why;
-  throw new WavegateError(lacksBrowser ? "no-browser" : "no-site", ["No page was checked.", ...cause].join("\n"), {
-    hint: (result?.tail && result.note) || "Then run the command again.",
-    exitCode: 2,
-  });
+  throw new WavegateError(
+    lacksBrowser ? "no-browser" : "no-site",
+    ["No page was checked.", ...cause].join("\n"),
+    {
+      hint: (result?.tail && result.note) || "Then run the command again.",
+      exitCode: 2,
+    },
+  );
 }
 
 function shotText(shot: Screenshot): string {
@@ -84,7 +98,12 @@ async function acceptCommand(pages: string[]): Promise<Outcome> {
   const refused = screens.filter(({ status }) => status === "broken");
   const fit = screens.filter((shot) => !refused.includes(shot));
   // A file that is written again with the same pixels would still show as changed in git.
-  const written = Object.keys(writeBaselines(root, fit.filter(({ percent }) => percent !== 0)));
+  const written = Object.keys(
+    writeBaselines(
+      root,
+      fit.filter(({ percent }) => percent !== 0),
+    ),
+  );
 
   if (fit[0] && (await gitIfAny(root, ["check-ignore", "--", fit[0].baseline]))) {
     printWarning(`Git ignores ${SCREENS_DIR}. Sessions and CI need the baselines committed.`);

@@ -44,7 +44,7 @@ function namedFiles(root: string, { files = [], file = [] }: GateFlags): string[
  * The first signal ends the checks but lets the run finish, so that secrets in its logs are still
  * masked. A second signal exits at once.
  */
-async function runUntilSignal(
+export async function runUntilSignal(
   options: GateOptions,
 ): Promise<{ run: GateRun; signal?: NodeJS.Signals }> {
   const controller = new AbortController();
@@ -75,7 +75,7 @@ async function runUntilSignal(
   }
 }
 
-const exitCodeOf = (signal: NodeJS.Signals): number => 128 + constants.signals[signal];
+export const exitCodeOf = (signal: NodeJS.Signals): number => 128 + constants.signals[signal];
 
 /**
  * Prints the table's notes as warnings, so that they also show in a CI log, which gets only JSON.

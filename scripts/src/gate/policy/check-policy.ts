@@ -31,7 +31,7 @@ function needsItself({ name, needs = [] }: PolicyCheck, checks: readonly PolicyC
   return reached.has(name);
 }
 
-const leavesProject = (path: string): boolean =>
+export const leavesProject = (path: string): boolean =>
   win32.isAbsolute(path) || /^\.\.(\/|$)/.test(posix.normalize(forwardSlashes(path)));
 
 export function unknownNeeds(

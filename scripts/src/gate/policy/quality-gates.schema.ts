@@ -1,4 +1,5 @@
 import type { FromSchema } from "json-schema-to-ts";
+import { screensProperties } from "./screens.ts";
 
 const text = { type: "string", minLength: 1 } as const;
 const texts = { type: "array", items: text } as const;
@@ -59,6 +60,11 @@ const computedChecks = {
       ...ofChangedCode,
       max: { type: "integer", minimum: 1, default: DEFAULT_COMPLEXITY },
     },
+  },
+  screens: {
+    ...computed,
+    description: "Opens pages in a browser, and compares them with their baselines.",
+    properties: { ...ofEveryComputed, ...screensProperties },
   },
 } as const;
 

@@ -10,6 +10,7 @@ import { parseJson } from "./parse-json.ts";
 import { POLICY_FILE } from "./policy-file.ts";
 import { COMPUTED_KEYS, type ComputedInput, type PolicyInput } from "./quality-gates.schema.ts";
 import validate from "./quality-gates.schema.ts?validator";
+import { screensProblems } from "./screens-rules.ts";
 import { tidyPolicy } from "./tidy-policy.ts";
 
 const POLICY_VERSION = 1;
@@ -85,6 +86,7 @@ export function readPolicy(root: string): Policy {
   const computed = listComputed(input);
   const broken = [
     ...checkPolicy(checks),
+    ...(computed.screens ? screensProblems(computed.screens) : []),
     ...Object.entries(computed).flatMap(([key, { needs }]) => unknownNeeds([key], needs, checks)),
   ].map(locate);
 

@@ -12,7 +12,9 @@ type Tidiers = Record<string, (value: unknown) => unknown>;
 const asList = (value: unknown): unknown[] => (Array.isArray(value) ? value : [value]);
 const asTrimmed = (value: unknown): unknown => (typeof value === "string" ? value.trim() : value);
 const asNumber = (value: unknown): unknown =>
-  typeof value === "string" && /^\s*\d+(\.\d+)?\s*%?\s*$/.test(value) ? Number.parseFloat(value) : value;
+  typeof value === "string" && /^\s*\d+(\.\d+)?\s*%?\s*$/.test(value)
+    ? Number.parseFloat(value)
+    : value;
 
 function mapEntries(value: unknown, change: (field: unknown, key: string) => unknown): unknown {
   if (!isObject(value)) return value;
@@ -127,6 +129,8 @@ export function screensProblems(screens: Screens): SchemaProblem[] {
     ...problemIf(sizes.length === 0, ["sizes"], "Name a size, or leave this out."),
     ...nameProblems("pages", Object.keys(pages)),
     ...nameProblems("sizes", sizes),
-    ...Object.entries(pages).flatMap(([name, page]) => pageProblems(name, screenPageOf(page), sizes)),
+    ...Object.entries(pages).flatMap(([name, page]) =>
+      pageProblems(name, screenPageOf(page), sizes),
+    ),
   ];
 }

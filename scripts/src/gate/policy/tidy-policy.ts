@@ -1,4 +1,5 @@
 import { isObject, type JsonObject } from "../../store/json-values.ts";
+import { tidyScreens } from "./screens-rules.ts";
 
 const NUMBERS = ["version", "timeout", "max"];
 
@@ -33,6 +34,7 @@ export function tidyPolicy(data: unknown): unknown {
   if (!isObject(data)) return data;
 
   return mapNonNull(data, (key, value) => {
+    if (key === "screens" && isObject(value)) return tidyScreens(value);
     const holdsChecks = key === "commands" || key === "checks";
     if (!holdsChecks || !isObject(value)) return tidyOption(key, value);
     return mapNonNull(value, (_, check) => (isObject(check) ? tidyOptions(check) : check));

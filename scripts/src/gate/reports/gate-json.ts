@@ -38,6 +38,7 @@ function checkJson(check: CheckResult): object {
     blocking,
     ...counts,
     ...measured,
+    ...(check.screens && { screens: check.screens }),
     ...details(check),
     output: lastLines(tail),
   };

@@ -47,9 +47,13 @@ export function writeBaselines(root: string, shots: readonly Screenshot[]): Reco
   const pictures = shots.map(({ page, baseline, after, hash }) => {
     const png = after && existsSync(after) ? readFileSync(after) : undefined;
     if (png && pictureHash(png) === hash) return { baseline, png, hash };
-    throw new WavegateError("picture-changed", `The picture of ${page} is no longer the one that was taken.`, {
-      hint: "Have the pages checked again, then accept the new pictures.",
-    });
+    throw new WavegateError(
+      "picture-changed",
+      `The picture of ${page} is no longer the one that was taken.`,
+      {
+        hint: "Have the pages checked again, then accept the new pictures.",
+      },
+    );
   });
 
   for (const { baseline, png } of pictures) writeAtomic(join(root, baseline), png);

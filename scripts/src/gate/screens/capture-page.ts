@@ -98,7 +98,11 @@ async function scrollThrough(open: Tab, { height }: ScreenSize): Promise<void> {
   for (const top of [...tops.slice(1), 0]) {
     await inPage(open, scrollScript(top));
     // Observers are told of a scroll only when a frame is drawn, which this forces.
-    await open.tab.screenshot({ type: "jpeg", quality: 0, clip: { x: 0, y: 0, width: 1, height: 1 } });
+    await open.tab.screenshot({
+      type: "jpeg",
+      quality: 0,
+      clip: { x: 0, y: 0, width: 1, height: 1 },
+    });
     await passTime(open, TICK_MS);
   }
 }

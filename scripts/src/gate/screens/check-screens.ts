@@ -3,8 +3,8 @@ import { mkdtempSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { WavegateError } from "../../errors/wavegate-error.ts";
 import { ensureStateDir } from "../../store/layout.ts";
-import { forwardSlashes } from "../../text/slashes.ts";
 import { count } from "../../text/phrases.ts";
+import { forwardSlashes } from "../../text/slashes.ts";
 import type { Compute, ComputeContext, ComputedResult } from "../computed-check.ts";
 import { keepNewest } from "../keep-newest.ts";
 import { SCREEN_DEFAULTS, screenPageOf } from "../policy/screens.ts";
@@ -22,7 +22,10 @@ type Context = ComputeContext<ScreensOptions>;
 
 const RUNS_KEPT = 30;
 
-function serveSite({ root, check, options, signal }: Context, pictures: string): Promise<ServedSite> {
+function serveSite(
+  { root, check, options, signal }: Context,
+  pictures: string,
+): Promise<ServedSite> {
   const { folder = ".", fallback, start, url, timeout = SCREEN_DEFAULTS.timeout } = options;
   const cwd = join(root, check.cwd);
   if (start && url) {
@@ -31,7 +34,8 @@ function serveSite({ root, check, options, signal }: Context, pictures: string):
   }
 
   const served = join(cwd, forwardSlashes(folder));
-  if (statSync(served, { throwIfNoEntry: false })?.isDirectory()) return serveFolder(served, fallback);
+  if (statSync(served, { throwIfNoEntry: false })?.isDirectory())
+    return serveFolder(served, fallback);
   throw new WavegateError("no-server", `There is no folder ${folder} to serve.`, {
     hint: 'If a command builds it, add that to the policy\'s "checks" as "build".',
   });
@@ -90,7 +94,8 @@ function diagnosticsOf(shot: Screenshot): Diagnostic[] {
 
   const place = { file: null, line: null, test: shotName(shot) };
   const picture = diff ? `Diff: ${diff}` : `Picture: ${after}`;
-  if (status !== "broken") return [{ ...place, file: baseline, message: `${describeShot(shot)} ${picture}` }];
+  if (status !== "broken")
+    return [{ ...place, file: baseline, message: `${describeShot(shot)} ${picture}` }];
   const scored = design ? ` (Score ${design.score}%, diff: ${design.diff})` : "";
   return errors.map((error) => ({ ...place, message: error + scored }));
 }

@@ -41,7 +41,10 @@ function differenceOf(before: PNG, after: PNG): PictureDifference {
 
   const all = whole.width * whole.height;
   const percent = (100 * (differing + all - width * height)) / all;
-  return { percent, diff: PNG.sync.write(whole, { filterType: 0, deflateLevel: 3, deflateStrategy: 0 }) };
+  return {
+    percent,
+    diff: PNG.sync.write(whole, { filterType: 0, deflateLevel: 3, deflateStrategy: 0 }),
+  };
 }
 
 export const comparePictures = (before: Buffer, after: Buffer): PictureDifference =>
@@ -51,7 +54,8 @@ export const comparePictures = (before: Buffer, after: Buffer): PictureDifferenc
 function scaledTo(image: PNG, width: number): PNG {
   const ratio = image.width / width;
   const scaled = new PNG({ width, height: Math.max(1, Math.floor(image.height / ratio)) });
-  const source = (at: number, end: number): number => Math.min(Math.floor((at + 0.5) * ratio), end - 1);
+  const source = (at: number, end: number): number =>
+    Math.min(Math.floor((at + 0.5) * ratio), end - 1);
   for (let y = 0; y < scaled.height; y++) {
     for (let x = 0; x < width; x++) {
       const from = 4 * (source(y, image.height) * image.width + source(x, image.width));

@@ -33,7 +33,11 @@ async function freePort(): Promise<string> {
 /** The status that `url` answers with. A dev server's certificate is its own, so any will do. */
 function statusAt(url: string): Promise<number | undefined> {
   const get = url.startsWith("https:") ? getHttps : getHttp;
-  const options = { agent: false, rejectUnauthorized: false, signal: AbortSignal.timeout(PROBE_MS) };
+  const options = {
+    agent: false,
+    rejectUnauthorized: false,
+    signal: AbortSignal.timeout(PROBE_MS),
+  };
   return new Promise((resolve) => {
     get(url, options, (response) => {
       resolve(response.statusCode);

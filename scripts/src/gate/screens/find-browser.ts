@@ -40,7 +40,9 @@ export function noBrowser(message: string): WavegateError {
 /** A variable that names no program is an error, since another browser would draw differently. */
 export function findBrowser(env = process.env): string {
   const variable = VARIABLES.find((name) => env[name]);
-  const names = variable ? [`${env[variable]}`] : [...ON_PATH, ...browserPlaces(process.platform, env)];
+  const names = variable
+    ? [`${env[variable]}`]
+    : [...ON_PATH, ...browserPlaces(process.platform, env)];
   const found = names.map((name) => findProgram(name, process.cwd(), env.PATH)).find(Boolean);
   if (found) return found;
 

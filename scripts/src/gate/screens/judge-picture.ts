@@ -70,7 +70,9 @@ export async function judgePicture(
   const { png: before, isRewritten } = await readBaseline(context, baseline);
   const difference = before && png && differenceFrom(before, png);
   const { design, errors: ofDesign } = scoreAgainstDesign(context, taken, keep);
-  const errors = await Promise.all([...taken.errors, ...ofDesign].map((error) => maskSecrets(error)));
+  const errors = await Promise.all(
+    [...taken.errors, ...ofDesign].map((error) => maskSecrets(error)),
+  );
 
   const statusOf = (): Screenshot["status"] => {
     if (errors.length > 0) return "broken";

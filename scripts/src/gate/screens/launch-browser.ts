@@ -100,6 +100,8 @@ export async function launchScreenBrowser(project: string, signal?: AbortSignal)
   // Chrome's sandbox cannot start as root, nor in most containers. The gate handles Ctrl-C itself.
   const options = { executablePath, args: BROWSER_FLAGS, chromiumSandbox: false };
   return chromium.launch({ ...options, handleSIGINT: false }).catch((cause: unknown) => {
-    throw noBrowser(`The browser ${executablePath} did not start: ${clip(oneLine(messageOf(cause)), 300)}`);
+    throw noBrowser(
+      `The browser ${executablePath} did not start: ${clip(oneLine(messageOf(cause)), 300)}`,
+    );
   });
 }

@@ -31,7 +31,8 @@ export const HOLD_STILL = `(async () => {
 
 export const PAGE_HEIGHT = "document.documentElement.scrollHeight";
 
-export const scrollScript = (top: number): string => `scrollTo({ top: ${top}, behavior: "instant" })`;
+export const scrollScript = (top: number): string =>
+  `scrollTo({ top: ${top}, behavior: "instant" })`;
 
 /** Covers a rectangle of the page, in the colour that Playwright masks elements with. */
 export const coverScript = (box: Record<"x" | "y" | "width" | "height", number>): string => `{

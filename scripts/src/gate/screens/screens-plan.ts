@@ -10,7 +10,8 @@ export type ScreensOptions = ComputedInput["screens"] & {
 export const screensCheckOf = ({ checks }: GatePlan): PlannedCheck | undefined =>
   checks.find(({ computed }) => computed?.key === "screens");
 
-const optionsOf = (check: PlannedCheck | undefined): ScreensOptions => check?.computed?.options ?? {};
+const optionsOf = (check: PlannedCheck | undefined): ScreensOptions =>
+  check?.computed?.options ?? {};
 
 export const screenNames = (plan: GatePlan): string[] =>
   Object.keys(optionsOf(screensCheckOf(plan)).pages ?? {});
