@@ -1,6 +1,9 @@
 import { expect, test } from "vitest";
+import { readHistory } from "../../scripts/src/learning/history.ts";
 import { normalizeLearning } from "../../scripts/src/learning/learning.ts";
 import { normalizeSession } from "../../scripts/src/learning/normalize-session.ts";
+import { scratchDir } from "../support/scratch.ts";
+import { SESSIONS } from "./builders.ts";
 
 const NOW = "2026-03-01T00:00:00Z";
 
@@ -65,4 +68,14 @@ test.each([
 
 test("a learning that says nothing is not read", () => {
   expect(normalizeLearning({ type: "t", subject: "s", evidence: " " }, NOW)).toBeUndefined();
+});
+
+test("a record replaces the stub that it names, and no real record", () => {
+  const records = [
+    { session_id: "stub", _backfill_source: "events-jsonl" },
+    { session_id: "a", supersedes: "stub" },
+    { session_id: "b", supersedes: "a" },
+  ].map((record) => `${JSON.stringify({ ...record, started_at: NOW })}\n`);
+  const { sessions } = readHistory(scratchDir({ [SESSIONS]: records.join("") }));
+  expect(sessions.map(({ session_id }) => session_id)).toEqual(["a", "b"]);
 });

@@ -39,6 +39,13 @@ export function readHistory(root: string): History {
     if (session.completed_at >= (known?.completed_at ?? "")) byId.set(session.session_id, session);
   }
 
+  // session-orchestrator writes a stub for a session that was not closed, and the real record later.
+  const stubs = new Set(records.filter((raw) => raw._backfill_source).map((raw) => raw.session_id));
+  for (const { session_id, supersedes } of records) {
+    const isReplaced = stubs.has(supersedes) && !stubs.has(session_id) && byId.has(`${session_id}`);
+    if (isReplaced) byId.delete(`${supersedes}`);
+  }
+
   // Each time is parsed once, not on every comparison.
   const sessions = [...byId.values()].map((session) => ({
     session,
