@@ -18,7 +18,8 @@ export interface Range {
 
 /** How a key's text is read. */
 export type ValueShape =
-  | { kind: "command" | "text" | "flag" | "list" | "endpoints" }
+  | { kind: "command" | "text" | "list" | "endpoints" }
+  | { kind: "flag"; aliases?: Record<string, boolean> }
   | { kind: "integer"; range: Range; auto?: true }
   | { kind: "number"; range: Range; whole: boolean }
   | { kind: "choice"; choices: readonly string[]; aliases?: Record<string, string> }
@@ -51,8 +52,11 @@ export const text = (value: string, description: string): Field<string> =>
   field({ kind: "text" }, value, description);
 export const optionalText = (description: string): Field<string | null> =>
   field({ kind: "text" }, null, description);
-export const flag = (value: boolean, description: string): Field<boolean> =>
-  field({ kind: "flag" }, value, description);
+export const flag = (
+  value: boolean,
+  description: string,
+  aliases?: Record<string, boolean>,
+): Field<boolean> => field({ kind: "flag", aliases }, value, description);
 export const list = (value: string[], description: string): Field<string[]> =>
   field({ kind: "list" }, value, description);
 export const optionalList = (description: string): Field<string[] | null> =>

@@ -175,7 +175,7 @@ export const KEYS_BY_TOPIC = {
     }),
   },
   Discovery: {
-    "discovery-on-close": flag(false, "Runs discovery when a session closes."),
+    "discovery-on-close": flag(false, "Runs discovery when a session closes.", { auto: true }),
     "discovery-probes": list(["all"], "The scopes to probe."),
     "discovery-exclude-paths": list([], "Globs that probes pass over."),
     "discovery-severity-threshold": choice(

@@ -99,7 +99,9 @@ function readValue(
     case "choice":
       return undefined;
     case "flag":
-      return readFlag(word);
+      return shape.aliases && Object.hasOwn(shape.aliases, word)
+        ? shape.aliases[word]
+        : readFlag(word);
     case "list":
       return itemsOf(entry)?.map(unwrap);
     case "endpoints":
