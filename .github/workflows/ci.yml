@@ -36,6 +36,13 @@ jobs:
             package-lock.json
             test/package-lock.json
             test/tools/package-lock.json
+      - name: Install what the sandbox and Wine tests need
+        if: runner.os == 'Linux'
+        run: |
+          sudo apt-get update -qq
+          sudo apt-get install -y -qq --no-install-recommends bubblewrap socat ripgrep wine wine64
+          # Ubuntu forbids the user namespaces that bubblewrap makes.
+          sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       # The suite installs what it needs, and runs both `wavegate validate-plugin` and `claude plugin validate --strict`.
       - run: npm run test:all
       - run: npm run lint
