@@ -13,18 +13,32 @@ const MARKER =
   "<!-- The rest is generated from scripts/src/config/keys.ts: npx vitest run test/config/docs --update -->";
 const [prose] = readFileSync(PAGE, "utf8").split(MARKER);
 
-function row([key, field]: [string, Field]) {
-  const value = Array.isArray(field.default) ? `[${field.default.join(", ")}]` : field.default;
-  const meaning = `${field.unused ? "**Unused.** " : ""}${field.description}`;
-  return `| \`${key}\` | ${describeShape(field.shape)} | ${value === null ? "unset" : `\`${value}\``} | ${meaning} |\n`;
+/** The default shows what kind of value the other keys take. */
+const NAMES_ITS_VALUES = ["choice", "map", "endpoints"];
+
+function row([key, { shape, description, default: given }]: [string, Field]) {
+  const value = Array.isArray(given) ? `[${given.join(", ")}]` : given;
+  const hasToSay =
+    NAMES_ITS_VALUES.includes(shape.kind) || (value === null && shape.kind !== "text");
+  const allowed = hasToSay ? ` Takes ${describeShape(shape)}.` : "";
+  return `| \`${key}\` | ${value === null ? "unset" : `\`${value}\``} | ${description}${allowed} |\n`;
 }
 
 test("the key reference matches the key table", async () => {
-  const tables = Object.entries(KEYS_BY_TOPIC).map(
-    ([topic, fields]) =>
-      `\n### ${topic}\n\n| Key | Allowed | Default | Meaning |\n|---|---|---|---|\n${leafKeys(fields).map(row).join("")}`,
-  );
-  await expect(`${prose}${MARKER}\n${tables.join("")}`).toMatchFileSnapshot(PAGE);
+  const topics = Object.entries(KEYS_BY_TOPIC).map(([topic, fields]) => ({
+    topic,
+    keys: leafKeys(fields),
+  }));
+  const tables = topics.map(({ topic, keys }) => {
+    const rows = keys.filter(([, { unused }]) => !unused).map(row);
+    return `\n### ${topic}\n\n| Key | Default | Meaning |\n|---|---|---|\n${rows.join("")}`;
+  });
+  const unused = topics
+    .flatMap(({ keys }) => keys)
+    .flatMap(([key, field]) => (field.unused ? `\`${key}\`` : []));
+  const last = `\n### Unused keys\n\nThese are accepted with a warning, and do nothing: ${unused.join(", ")}.\n`;
+
+  await expect(`${prose}${MARKER}\n${tables.join("")}${last}`).toMatchFileSnapshot(PAGE);
 });
 
 test("the page's example is read as it says", () => {
