@@ -37,6 +37,12 @@ export type Compute<Options> = (
   early: Omit<ComputeContext<Options>, "results">,
 ) => (context: ComputeContext<Options>) => Promise<ComputedResult>;
 
+/** A measure judges a change, so it is computed only in a git repository. */
+export type MeasureContext<Options> = ComputeContext<Options> & { working: WorkingTree };
+export type Measure<Options> = (
+  early: Omit<ComputeContext<Options>, "results">,
+) => (context: MeasureContext<Options>) => Promise<ComputedResult>;
+
 export interface ComputedKind<Options> {
   /** What it checks, as a sentence for `gate --explain`. */
   describe(options: Options): string;

@@ -15,7 +15,7 @@ function identity({ file, test, message }: Diagnostic): string {
 }
 
 /** The diagnostics of `now` that `before` lacks. Equal ones are matched one for one. */
-function notAmong(now: readonly Diagnostic[], before: readonly Diagnostic[]): Diagnostic[] {
+export function notAmong(now: readonly Diagnostic[], before: readonly Diagnostic[]): Diagnostic[] {
   const unmatched = new Map<string, number>();
   for (const key of before.map(identity)) unmatched.set(key, (unmatched.get(key) ?? 0) + 1);
   return now.filter((diagnostic) => {

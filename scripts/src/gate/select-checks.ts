@@ -8,6 +8,8 @@ export interface CheckChoice {
   variant: Variant;
   /** Makes any variant run lint and the other named checks too. */
   everyCheck?: boolean;
+  /** The keys of computed checks that run although this is not the full gate. */
+  alsoComputed?: readonly string[];
   /** Names of checks, or `scan`, to run in place of the variant's own choice. */
   only?: readonly string[];
 }
@@ -23,13 +25,15 @@ export function checksNamed(checks: readonly PlannedCheck[], wanted: string): Pl
 /** The checks that were asked for, before those that they need are added. */
 export function selectChecks(
   { checks }: GatePlan,
-  { variant, everyCheck, only }: CheckChoice,
+  { variant, everyCheck, alsoComputed = [], only }: CheckChoice,
 ): PlannedCheck[] {
   if (!only) {
     const runsAll = everyCheck || variant === "full-gate";
     // A computed check judges a change, and a baseline has none.
     return checks.filter(({ kind, computed }) =>
-      computed ? variant === "full-gate" : runsAll || kind === "typecheck" || kind === "test",
+      computed
+        ? variant === "full-gate" || alsoComputed.includes(computed.key)
+        : runsAll || kind === "typecheck" || kind === "test",
     );
   }
 

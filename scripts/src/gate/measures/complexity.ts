@@ -1,6 +1,6 @@
 import { isParsable, loadGrammars } from "../../source/syntax-tree.ts";
 import { count, listSome } from "../../text/phrases.ts";
-import type { Compute } from "../computed-check.ts";
+import type { Measure } from "../computed-check.ts";
 import { type ComputedInput, DEFAULT_COMPLEXITY } from "../policy/quality-gates.schema.ts";
 import type { Diagnostic } from "../types.ts";
 import { changedCode } from "./changed-code.ts";
@@ -60,7 +60,7 @@ function objection(now: Placed, before: Placed | undefined, max: number): Diagno
   return [{ file, line, test: null, message }];
 }
 
-export const checkComplexity: Compute<ComputedInput["complexity"]> = () => async (context) => {
+export const checkComplexity: Measure<ComputedInput["complexity"]> = () => async (context) => {
   const { max = DEFAULT_COMPLEXITY } = context.options;
   const changed = await changedCode(context);
   const parsable = changed.filter(({ file }) => isParsable(file));

@@ -39,7 +39,9 @@ const check = {
   },
 } as const;
 
+export const DEFAULT_COVERAGE = 80;
 export const DEFAULT_COMPLEXITY = 15;
+export const DEFAULT_MUTATION_SECONDS = 60;
 
 /** The options of a computed check. `true` stands for `{}`, and `false` switches it off. */
 const computed = { type: ["object", "boolean"], additionalProperties: false } as const;
@@ -52,13 +54,49 @@ const ofChangedCode = {
   exclude: { ...texts, description: "Paths that are not measured." },
 } as const;
 
+const percentage = { minimum: 0, maximum: 100 } as const;
+
 const computedChecks = {
+  coverage: {
+    ...computed,
+    description: "Asks that the tests run the changed lines.",
+    required: ["report"],
+    properties: {
+      ...ofChangedCode,
+      report: {
+        ...text,
+        type: ["string", "array"],
+        items: text,
+        minItems: 1,
+        description: "The lcov, Cobertura, JaCoCo or Go report that the tests write, or several.",
+      },
+      changed: { type: "number", ...percentage, default: DEFAULT_COVERAGE },
+      total: {
+        type: ["boolean", "number"],
+        ...percentage,
+        description: "true: the total may not fall below the base's. A number: below that.",
+      },
+    },
+  },
   complexity: {
     ...computed,
     description: "Limits the cyclomatic complexity of changed functions.",
     properties: {
       ...ofChangedCode,
       max: { type: "integer", minimum: 1, default: DEFAULT_COMPLEXITY },
+    },
+  },
+  warnings: {
+    ...computed,
+    description: "Allows no warning that the base does not have.",
+    properties: ofChangedCode,
+  },
+  mutation: {
+    ...computed,
+    description: "Alters added lines on a scratch copy, and reports what the tests do not notice.",
+    properties: {
+      ...ofChangedCode,
+      seconds: { ...seconds, maximum: 86_400, default: DEFAULT_MUTATION_SECONDS },
     },
   },
   screens: {

@@ -36,7 +36,7 @@ function listChecks({ commands = {}, checks = {} }: PolicyInput): PolicyCheck[] 
 
 function listComputed(input: PolicyInput): Partial<ComputedInput> {
   const given = COMPUTED_KEYS.filter((key) => input[key]);
-  return Object.fromEntries(given.map((key) => [key, input[key] === true ? {} : input[key]]));
+  return Object.fromEntries(given.map((key) => [key, input[key]]));
 }
 
 /** For a bad value, `keys` and `path` agree. For an unknown key, `path` is that of its parent. */
@@ -77,6 +77,8 @@ export function readPolicy(root: string): Policy {
   refuse(problems);
   if (isObject(data)) refuseNewer(POLICY_FILE, data.version, POLICY_VERSION);
 
+  // `true` stands for `{}`, and is checked as that: some keys have an option that must be given.
+  for (const key of COMPUTED_KEYS) if (isObject(data) && data[key] === true) data[key] = {};
   const violations = schemaProblems(validate, data);
   refuse(violations.filter((violation) => !isUnknownKey(violation)).map(locate));
 

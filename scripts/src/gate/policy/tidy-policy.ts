@@ -1,7 +1,9 @@
 import { isObject, type JsonObject } from "../../store/json-values.ts";
 import { tidyScreens } from "./screens-rules.ts";
 
-const NUMBERS = ["version", "timeout", "max"];
+const NUMBERS = ["version", "timeout", "max", "changed", "total", "seconds"];
+
+const SWITCHES = ["required", "parallel", "total", "complexity", "warnings", "mutation"];
 
 function tidyOption(key: string, value: unknown): unknown {
   if (typeof value !== "string") {
@@ -10,8 +12,8 @@ function tidyOption(key: string, value: unknown): unknown {
 
   const word = value.trim().toLowerCase();
   if (key === "kind") return word;
-  if (NUMBERS.includes(key) && /^\d+(\.\d+)?$/.test(word)) return Number(word);
-  if (["required", "parallel"].includes(key) && /^(true|false)$/.test(word)) return word === "true";
+  if (NUMBERS.includes(key) && /^\d+(\.\d+)? ?%?$/.test(word)) return Number.parseFloat(word);
+  if (SWITCHES.includes(key) && /^(true|false)$/.test(word)) return word === "true";
 
   return ["paths", "needs", "exclude"].includes(key) ? [value] : value;
 }

@@ -42,5 +42,6 @@ export function runSessionGate(
   files: string[],
 ): Promise<GateRun> {
   const options = { root, plan: pinned.gate, variant, since: pinned.tree, scanFiles: files };
-  return runGateWithRetry(options, baseline ?? undefined);
+  // Every wave is reviewed, and the quality wave is told what the tests did not notice before it.
+  return runGateWithRetry({ ...options, alsoComputed: ["mutation"] }, baseline ?? undefined);
 }

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { EMPTY_OUTPUT } from "../../gate/check-result.ts";
 import { pathForCheck } from "../../gate/command/check-path.ts";
 import { reachOf } from "../../gate/command/reach.ts";
+import { commandForCopy, installsPackages } from "../../gate/copy/copy-commands.ts";
 import { outermostIgnored, roleOfIgnored } from "../../gate/copy/ignored-files.ts";
 import { withScratchCopy } from "../../gate/copy/make-copy.ts";
 import { installsIn } from "../../gate/receipts/installs.ts";
@@ -36,10 +37,6 @@ export interface CopyRun extends CommandRun {
   /** The copy needed build output that was made from the working tree, not from `tree`. */
   usedBuildOutput: boolean;
 }
-
-/** An install would rewrite the linked environment, and leave it pointing at a deleted copy. */
-const INSTALLS =
-  /\b(?:pip[\d.]*|poetry|pdm|pipenv|flit|uv|bundle|maturin|setup\.py)\s+(?:-\S+\s+)*(?:install|sync|develop)\b/;
 
 const NOT_RUN: CopyRun = {
   outcome: "unknown",
@@ -82,7 +79,7 @@ async function runCached(
   return withScratchCopy(root, tree, { without, withBuildOutput }, async ({ folder, env }) => {
     const runs: CommandRun[] = [];
     for (const { planned, record, log } of jobs) {
-      const command = planned.command.replace(rootPattern(root), () => folder);
+      const command = commandForCopy(planned.command, root, folder);
       const ran = await runJudged(folder, { ...planned, command }, log, env);
       const run = { ...ran, tail: ran.tail.replaceAll(folder, root) };
       if (run.exitCode !== null) writeRecord(record, VERSION, { run });
@@ -90,11 +87,6 @@ async function runCached(
     }
     return runs;
   });
-}
-
-/** The root's path where a command spells it out. */
-function rootPattern(root: string): RegExp {
-  return new RegExp(`(?<![\\w./-])${root.replace(/[^\w/]/g, "\\$&")}(?![\\w.-])`, "g");
 }
 
 function whyUnknown(run: CommandRun, control: CommandRun | undefined): string | null {
@@ -129,7 +121,7 @@ async function runWithControl(
  */
 export async function runOnCopy(session: Session, request: CopyRequest): Promise<CopyRun[]> {
   const { root } = session;
-  const commands = request.commands.filter(({ command }) => !INSTALLS.test(command));
+  const commands = request.commands.filter(({ command }) => !installsPackages(command));
   let runs = await runWithControl(session, { ...request, commands }, false);
 
   const isUnknown = ({ outcome, exitCode }: CopyRun): boolean =>
