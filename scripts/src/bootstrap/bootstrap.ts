@@ -9,6 +9,7 @@ import { basicFiles, rulesFile, sessionCommandFile } from "./basics.ts";
 import { applyChange, type Change, decideChange, UP_TO_DATE } from "./changes.ts";
 import { forgeFiles } from "./forge-files.ts";
 import { LOCK_FILE, type Lock, lockText, readLock } from "./lock.ts";
+import { offerScreens } from "./offer-screens.ts";
 import { detectStyle } from "./style.ts";
 import { missingKinds, withTools } from "./tools.ts";
 import {
@@ -154,7 +155,7 @@ export async function bootstrap(
       ]),
     ),
     ...written,
-    next: [...written.next, ...missingTools(found), ...nextSteps(project)],
+    next: [...written.next, ...missingTools(found), ...nextSteps(project), ...offerScreens(found)],
     warnings: [...config.warnings, ...gate.warnings],
   };
 }

@@ -105,6 +105,20 @@ export interface DiffView {
   note: string | null;
 }
 
+export interface ScreenView {
+  name: string;
+  outcome: string;
+  isSame: boolean;
+  /** Each as a data URL; null where its file is gone or too large. */
+  pictures: { label: string; url: string | null }[];
+}
+
+/** A result with the contents of its files in place of their paths. */
+type WithFiles<Result> = Omit<Result, "log" | "screens"> & {
+  log: FileExcerpt | null;
+  screens: ScreenView[];
+};
+
 export interface TaskDetail {
   /** As the agent was given it, with the engine's additions. */
   fullBrief: FileExcerpt | null;
@@ -113,13 +127,13 @@ export interface TaskDetail {
   runs: {
     at: string;
     atClose: boolean;
-    results: (Omit<AcceptanceResult, "log"> & { log: FileExcerpt | null })[];
+    results: WithFiles<AcceptanceResult>[];
   }[];
   diff: DiffView;
 }
 
 export interface GateDetail {
-  checks: (Omit<CheckResult, "log"> & { log: FileExcerpt | null })[];
+  checks: WithFiles<CheckResult>[];
   /** Debug artifacts and secrets in added lines. */
   findings: Diagnostic[];
   notes: string[];

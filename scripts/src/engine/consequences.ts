@@ -7,17 +7,20 @@ import type { SessionEvent } from "./events.ts";
 import { reviewFixTask } from "./lesser-findings.ts";
 import type { Question, RedTopic, Topic } from "./question.ts";
 import { CHANGE_COMMAND } from "./questions.ts";
+import { screensAccepted } from "./screens.ts";
 import { tasksIn } from "./select.ts";
 import type { SessionState } from "./state.ts";
 
 const REPAIR_TITLES = {
   gate: "Repair the gate",
   weakened: "Put the checks back",
+  screens: "Fix how the pages look",
 };
 const CARRY_REASONS = {
   gate: "The checks failed with its changes in place.",
   weakened: "It made the checks easier.",
   review: "It did not pass review.",
+  screens: "The look of its pages was not accepted.",
 };
 const RESET_CHECKS: SessionEvent = { type: "checks-reset" };
 
@@ -41,7 +44,7 @@ function carryOffenders(
   ];
 }
 
-/** A "red" question is about a failed gate, weakened checks or a review's objections. */
+/** A "red" question is about a failed gate, weakened checks, a review or a page's look. */
 function afterRed(state: SessionState, topic: RedTopic, choice: string): SessionEvent[] {
   const { cause, keys = [], versions = [], refusedClose } = topic;
 
@@ -62,7 +65,8 @@ function afterRed(state: SessionState, topic: RedTopic, choice: string): Session
     events.push({ type: "files-adopted", paths: topic.missing, whole: true });
   }
   if (choice === "undo") events.push({ type: "undo-chosen", versions });
-  if (choice === "accept") events.push({ type: "baseline-decided", accepted: true });
+  if (choice === "accept" && topic.shots) events.push(...screensAccepted(topic.shots));
+  else if (choice === "accept") events.push({ type: "baseline-decided", accepted: true });
   if (choice === "allow" && keys.length > 0) events.push({ type: "weakenings-excused", keys });
   if (cause === "review") events.push({ type: "review-settled" });
 

@@ -7,7 +7,8 @@ import { standingReviewFailures } from "./objections.ts";
 import type { ClosingPhase } from "./phase.ts";
 import { branchQuestion, redQuestion } from "./questions.ts";
 import { reviewQuestion } from "./review-questions.ts";
-import { blockingFailures, idsOf, reviewedTasks, tasksFailingRecheck, tasksIn } from "./select.ts";
+import { sortFailures } from "./screens.ts";
+import { idsOf, reviewedTasks, tasksFailingRecheck, tasksIn } from "./select.ts";
 import type { SessionState } from "./state.ts";
 
 function decideTasksAtClose(state: SessionState): Decision | undefined {
@@ -34,13 +35,15 @@ function decideChecks(state: SessionState): Decision | undefined {
   if (!recheck) return doChore({ kind: "recheck" });
   if (gate?.variant !== "full-gate") return doChore({ kind: "gate", variant: "full-gate" });
 
-  const failures = blockingFailures(state, gate);
+  const { failures, question } = sortFailures(state, gate);
   const broken = tasksFailingRecheck(state, recheck.results).broken.map(
     (id) => [id, recheck.results[id] ?? []] as const,
   );
   if (failures.length + broken.length > 0) {
     return ask(redQuestion(state, failures, Object.fromEntries(broken)));
   }
+
+  if (question) return ask(question);
 
   const objections = reviewedTasks(state).length > 0 ? standingReviewFailures(state) : [];
   if (objections.length > 0) {

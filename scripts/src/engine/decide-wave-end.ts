@@ -8,7 +8,8 @@ import { openWeakenings, weakeningFailures } from "./objections.ts";
 import { isClosing } from "./phase.ts";
 import { baselineQuestion, overwrittenQuestion, redQuestion, straysQuestion } from "./questions.ts";
 import { strayWeakenedQuestion, weakenedQuestion } from "./review-questions.ts";
-import { blockingFailures, newFailures, passedWriters, tasksOfWave } from "./select.ts";
+import { sortFailures } from "./screens.ts";
+import { newFailures, passedWriters, tasksOfWave } from "./select.ts";
 import type { SessionState } from "./state.ts";
 
 const MAX_REPAIR_ROUNDS = 2;
@@ -106,8 +107,11 @@ function afterIncremental(state: SessionState, run: GateRun): Decision {
 
 /** Failures are repaired within the same wave. When the rounds are used up, the user is asked. */
 function afterFullGate(state: SessionState, run: GateRun): Decision {
-  const failures = blockingFailures(state, run);
-  if (failures.length === 0) return decideIntegrityAndReview(state) ?? waveEnded();
+  const { failures, question } = sortFailures(state, run);
+  if (failures.length === 0) {
+    // The review comes before the user looks at pages, since its fixes may change them again.
+    return decideIntegrityAndReview(state) ?? (question ? ask(question) : waveEnded());
+  }
   if (state.baselineAccepted === null && newFailures(state, run).length === 0) {
     return ask(baselineQuestion(state));
   }

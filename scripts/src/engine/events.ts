@@ -1,6 +1,6 @@
 import type { SessionConfig, SessionType } from "../config/session-config.ts";
 import type { GatePlan } from "../gate/gate-plan.ts";
-import type { GateRun } from "../gate/types.ts";
+import type { GateRun, Screenshot } from "../gate/types.ts";
 import type { PushResult } from "../git/push.ts";
 import type { GuardPolicy } from "../guard/types.ts";
 import type { IntegrityReport } from "../integrity/kinds.ts";
@@ -70,6 +70,8 @@ export interface AcceptanceResult {
   untried?: string;
   /** It failed, and then passed on the same files. */
   flaky?: boolean;
+  /** Set for a `screen` criterion, whose `run` is then only a label. */
+  screens?: Screenshot[];
 }
 
 /** An issue of the plan, as the tracker last showed it. */
@@ -269,6 +271,8 @@ export type FlowEvent =
   | { type: "asked"; question: Question }
   | { type: "answered"; question: string; choice: string }
   /** Changes that join the session. `whole` takes the user's earlier edits to those files too. */
+  /** The hash of each baseline that the user accepted, by its path. */
+  | { type: "screens-accepted"; hashes: Record<string, string> }
   | { type: "files-adopted"; paths: string[]; whole?: boolean }
   /** Changes that stay the user's, as they were in `tree`. `stray` ones may be an agent's. */
   | { type: "files-left"; paths: string[]; tree: string; stray?: boolean }

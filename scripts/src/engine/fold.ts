@@ -1,4 +1,5 @@
 import { unreachable } from "../errors/causes.ts";
+import { withScreens } from "../gate/screens/screens-plan.ts";
 import type { CloseEvent, FlowEvent, JournalEntry, SessionEvent } from "./events.ts";
 import { applyWorkflowEvent, isWorkflowEvent } from "./fold-steps.ts";
 import { applyTaskEvent, isTaskEvent, markOffered } from "./fold-task.ts";
@@ -61,6 +62,12 @@ function applyEvent(state: SessionState, event: FlowEvent | CloseEvent, at: stri
       state.baselineResets++;
       if (event.gate) state.checkpoint = freshCheckpoint();
       return;
+
+    case "screens-accepted": {
+      const gate = withScreens(state.pinned.gate, { accepted: event.hashes });
+      state.pinned = { ...state.pinned, gate };
+      return;
+    }
 
     case "diff-measured":
       state.linesChanged.set(state.wave, event.lines);

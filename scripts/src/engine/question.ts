@@ -1,3 +1,5 @@
+import type { Screenshot } from "../gate/types.ts";
+
 /** What the engine must remember in order to act on an answer. */
 export type Topic =
   | { kind: "baseline" }
@@ -12,7 +14,7 @@ export type Topic =
   /** A check stands in the way of the wave's end or of a close. */
   | {
       kind: "red";
-      cause: "gate" | "weakened" | "review";
+      cause: "gate" | "weakened" | "review" | "screens";
       /** The tasks that `carry` gives up. */
       offenders: string[];
       failure: string;
@@ -27,6 +29,8 @@ export type Topic =
       keys?: string[];
       /** The files without which the commit fails, and that `include` adds to it. */
       missing?: string[];
+      /** The pictures that `accept` makes baselines. */
+      shots?: Screenshot[];
       /** What `undo` puts back. */
       versions?: FileVersion[];
     };

@@ -19,6 +19,8 @@ export interface PlanRules {
   startedIds: readonly string[];
   /** The started tasks that were given up, which `replaces` may name. */
   givenUpIds?: readonly string[];
+  /** The pages that the gate's policy names. */
+  screens?: readonly string[];
   /** Why an acceptance command may not run, if it may not. */
   refuseCommand(command: string): string | undefined;
   /** Why a task may not have this path, if it may not. */
@@ -60,6 +62,18 @@ function* pathProblems(task: JsonObject, rules: PlanRules): Generator<PlanProble
   }
 }
 
+function screenRefusal(
+  page: string,
+  task: JsonObject,
+  { screens = [] }: PlanRules,
+): string | undefined {
+  if (screens.length === 0) return 'The gate\'s policy had no "screens" when the session began.';
+  if (!screens.includes(page)) {
+    return `There is no page named "${page}".${didYouMean(page, screens)} The policy has: ${screens.join(", ")}.`;
+  }
+  return listOf(task.paths).length === 0 ? '"screen" needs a task that has paths.' : undefined;
+}
+
 function* acceptanceProblems(task: JsonObject, rules: PlanRules): Generator<PlanProblem> {
   const accept = listOf(task.accept);
   if (task.role !== "discovery" && accept.length === 0) {
@@ -70,10 +84,17 @@ function* acceptanceProblems(task: JsonObject, rules: PlanRules): Generator<Plan
     if (!isObject(criterion)) continue;
 
     const hasRun = "run" in criterion;
-    const hasSays = "says" in criterion;
-    if (hasRun === hasSays) {
-      yield { keys: ["accept", at], message: 'Give each criterion either "run" or "says".' };
+    const isJudged = "says" in criterion || "screen" in criterion;
+    if (hasRun === isJudged) {
+      yield {
+        keys: ["accept", at],
+        message: 'Give each criterion either "run" or "says", or a "screen".',
+      };
     }
+
+    const ofScreen =
+      typeof criterion.screen === "string" && screenRefusal(criterion.screen, task, rules);
+    if (ofScreen) yield { keys: ["accept", at, "screen"], message: ofScreen };
 
     if (criterion["red-first"] === true && (!hasRun || listOf(task.paths).length === 0)) {
       yield {

@@ -9,9 +9,19 @@ import { checkTasks, type PlanRules } from "./check-tasks.ts";
 import type { PlanInput } from "./plan.schema.ts";
 import validate from "./plan.schema.ts?validator";
 import { tidyInput, tidyText } from "./tidy-input.ts";
-import type { Plan, Task } from "./types.ts";
+import type { Criterion, Plan, Task } from "./types.ts";
 
 const TASK_LIMIT = 1000;
+
+/** A screen is judged like any criterion in words, so it gets some if the plan gave none. */
+function withStatement(criterion: Criterion): Criterion {
+  const { screen, says } = criterion;
+  if (screen === undefined || says !== undefined) return criterion;
+  return {
+    ...criterion,
+    says: `The page "${screen}" shows what was asked for, and no other change.`,
+  };
+}
 
 function toTask(input: PlanInput["tasks"][number]): Task {
   const patterns = (input.paths ?? [])
@@ -31,7 +41,7 @@ function toTask(input: PlanInput["tasks"][number]): Task {
     needs: [...new Set(input.needs)],
     ...(input.replaces && { replaces: input.replaces }),
     brief: input.brief ?? "",
-    accept: input.accept ?? [],
+    accept: (input.accept ?? []).map(withStatement),
     agent: input.agent ?? null,
     model: input.model ?? null,
     git: input.git ?? false,

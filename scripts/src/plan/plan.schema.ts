@@ -70,6 +70,10 @@ const schema = {
               properties: {
                 run: { ...text, description: "A command that the engine runs. Exit 0 passes." },
                 says: { ...text, description: "A criterion that is judged, not run." },
+                screen: {
+                  ...text,
+                  description: "A page of the gate's screens that the task changes.",
+                },
                 "red-first": {
                   type: "boolean",
                   description: "`run` must fail on the code as it was before the task.",

@@ -62,6 +62,7 @@ function tidyTask(task: unknown): unknown {
         tidyFields(criterion, {
           run: asWord,
           says: asWord,
+          screen: asWord,
           timeout: asNumber,
           covers: asNumbers,
           "red-first": asFlag,

@@ -10,6 +10,8 @@ export const COORDINATOR = "coordinator";
 export interface Criterion {
   run?: string;
   says?: string;
+  /** A page of the gate's screens. It must load, and `says` is judged from its pictures. */
+  screen?: string;
   /** Seconds. */
   timeout?: number;
   /** `run` must also fail on the code as it was before the task. */

@@ -2,6 +2,7 @@ import { homedir } from "node:os";
 import { lockedTasks } from "../engine/revise.ts";
 import { allTasks, idsOf } from "../engine/select.ts";
 import type { SessionState } from "../engine/state.ts";
+import { screenNames } from "../gate/screens/screens-plan.ts";
 import { judgeCommand } from "../guard/judge-command.ts";
 import type { PlanRules } from "../plan/check-tasks.ts";
 import { couldOverlap } from "../scope/overlap.ts";
@@ -49,6 +50,7 @@ export function planRules(session: Session, state: SessionState): PlanRules {
   return {
     startedIds: [...lockedTasks(state).keys()],
     givenUpIds: idsOf(allTasks(state).filter(({ giveUp }) => giveUp)),
+    screens: screenNames(state.pinned.gate),
     refuseCommand: commandRefuser(session.root, state),
     refusePath: pathRefuser(session),
   };

@@ -51,6 +51,8 @@ function unattendedAnswer(state: SessionState, { topic, choices }: Question): st
     case "overwritten":
       return "undo";
     case "red":
+      // Another plan would change the page again, or lack a browser too.
+      if (topic.cause === "screens") return undefined;
       if (choices.some(({ id }) => id === "undo")) return "undo";
       // "review" is offered when the critic returned no review. Nothing is known to be wrong with
       // the work then, so a new plan would not help.

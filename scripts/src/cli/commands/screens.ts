@@ -4,7 +4,7 @@ import { WavegateError } from "../../errors/wavegate-error.ts";
 import { findGateRoot } from "../../gate/find-gate-root.ts";
 import { POLICY_FILE } from "../../gate/policy/policy-file.ts";
 import { resolveGate } from "../../gate/resolve-gate.ts";
-import { writeBaselines } from "../../gate/screens/baselines.ts";
+import { userOnly, writeBaselines } from "../../gate/screens/baselines.ts";
 import { describeShot, shotLines, shotName } from "../../gate/screens/describe-shot.ts";
 import { screenNames, screensCheckOf, withScreens } from "../../gate/screens/screens-plan.ts";
 import type { Screenshot } from "../../gate/types.ts";
@@ -86,24 +86,15 @@ async function checkCommand(pages: string[]): Promise<Outcome> {
 }
 
 async function acceptCommand(pages: string[]): Promise<Outcome> {
-  if (process.env.WAVEGATE_TASK) {
-    throw new WavegateError("user-only", "An agent may not accept baselines.", {
-      hint: "Finish your task. The user is shown the pictures, and asked.",
-      exitCode: 2,
-    });
-  }
+  if (process.env.WAVEGATE_TASK) throw userOnly();
 
   const root = findGateRoot(process.cwd());
   const screens = await shoot(root, pages);
   const refused = screens.filter(({ status }) => status === "broken");
   const fit = screens.filter((shot) => !refused.includes(shot));
   // A file that is written again with the same pixels would still show as changed in git.
-  const written = Object.keys(
-    writeBaselines(
-      root,
-      fit.filter(({ percent }) => percent !== 0),
-    ),
-  );
+  const changed = fit.filter(({ percent }) => percent !== 0);
+  const written = writeBaselines(root, changed);
 
   if (fit[0] && (await gitIfAny(root, ["check-ignore", "--", fit[0].baseline]))) {
     printWarning(`Git ignores ${SCREENS_DIR}. Sessions and CI need the baselines committed.`);

@@ -5,6 +5,7 @@ import { briefFile, reportFile } from "../../session/journal/session-files.ts";
 import type { DiffView, GateDetail, TaskDetail } from "../views.ts";
 import { noDiff, taskDiff } from "./diff.ts";
 import { readExcerpt } from "./excerpt.ts";
+import { screenViews } from "./pictures.ts";
 import type { Replay } from "./replay.ts";
 
 function acceptanceRuns({ session, entries }: Replay, id: string): TaskDetail["runs"] {
@@ -26,6 +27,7 @@ function acceptanceRuns({ session, entries }: Replay, id: string): TaskDetail["r
     results: resultsIn(entry).map((result) => ({
       ...result,
       log: readExcerpt(session.root, result.log),
+      screens: screenViews(session.root, result.screens),
     })),
   }));
   return runs.filter(({ results }) => results.length > 0);
@@ -69,7 +71,11 @@ export function gateDetail(
   { checks, debugArtifacts, secrets, notes }: GateRun,
 ): GateDetail {
   return {
-    checks: checks.map((check) => ({ ...check, log: readExcerpt(root, check.log) })),
+    checks: checks.map((check) => ({
+      ...check,
+      log: readExcerpt(root, check.log),
+      screens: screenViews(root, check.screens),
+    })),
     findings: [...secrets, ...debugArtifacts].map(({ file, line, rule, snippet }) => ({
       file,
       line,

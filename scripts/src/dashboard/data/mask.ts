@@ -1,8 +1,12 @@
 import { maskSecrets, mayHoldSecret } from "../../secrets/mask-secrets.ts";
 
+/** Base64 can spell a token by chance, and masking that would break the picture. */
+const isPicture = (text: string): boolean =>
+  text.startsWith("data:image/png;base64,") && !/\s/.test(text);
+
 /** Each string is searched as it is: in JSON, its quotes and line ends would be escaped. */
 function hasSecretInside(value: unknown): boolean {
-  if (typeof value === "string") return mayHoldSecret(value);
+  if (typeof value === "string") return !isPicture(value) && mayHoldSecret(value);
   return typeof value === "object" && value !== null && Object.values(value).some(hasSecretInside);
 }
 

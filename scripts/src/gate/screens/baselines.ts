@@ -42,11 +42,18 @@ export async function readBaseline(
   return { png, isRewritten: before !== now && files.includes(path) };
 }
 
-/** Makes the pictures of a run the baselines, and returns the hash of each by its path. */
-export function writeBaselines(root: string, shots: readonly Screenshot[]): Record<string, string> {
+export const userOnly = (): WavegateError =>
+  new WavegateError("user-only", "An agent may not accept baselines.", {
+    hint: "Finish your task. The user is shown the pictures, and asked.",
+    exitCode: 2,
+  });
+
+/** Makes the pictures of a run the baselines, and returns their paths. */
+export function writeBaselines(root: string, shots: readonly Screenshot[]): string[] {
+  if (process.env.WAVEGATE_TASK) throw userOnly();
   const pictures = shots.map(({ page, baseline, after, hash }) => {
     const png = after && existsSync(after) ? readFileSync(after) : undefined;
-    if (png && pictureHash(png) === hash) return { baseline, png, hash };
+    if (png && pictureHash(png) === hash) return { baseline, png };
     throw new WavegateError(
       "picture-changed",
       `The picture of ${page} is no longer the one that was taken.`,
@@ -57,5 +64,5 @@ export function writeBaselines(root: string, shots: readonly Screenshot[]): Reco
   });
 
   for (const { baseline, png } of pictures) writeAtomic(join(root, baseline), png);
-  return Object.fromEntries(pictures.map(({ baseline, hash }) => [baseline, hash]));
+  return pictures.map(({ baseline }) => baseline);
 }

@@ -10,6 +10,7 @@ import {
   LOAD_ALL,
   PAGE_HEIGHT,
   SEED_RANDOM,
+  START_AT_ZERO,
   scrollScript,
 } from "./page-scripts.ts";
 import type { Browser, BrowserPage, Locator } from "./playwright.ts";
@@ -138,6 +139,7 @@ async function showPage(open: Tab, visit: PageVisit): Promise<Buffer> {
   // The clock runs until it is paused, and cannot go back.
   await tab.clock.install({ time: time - 3_600_000 });
   await tab.clock.pauseAt(time);
+  await tab.addInitScript(START_AT_ZERO);
   await tab.goto(`${site.replace(/\/+$/, "")}/${page.path.replace(/^\/+/, "")}`);
   await scrollThrough(open, size);
   await settle(open);

@@ -97,11 +97,14 @@ async function loadPlaywright(project: string, signal?: AbortSignal): Promise<Pl
 export async function launchScreenBrowser(project: string, signal?: AbortSignal): Promise<Browser> {
   const executablePath = findBrowser();
   const { chromium } = await loadPlaywright(project, signal);
-  // Chrome's sandbox cannot start as root, nor in most containers. The gate handles Ctrl-C itself.
+  // Chrome's sandbox cannot start as root, nor in most containers.
+  // Playwright's signal handlers would keep this process alive. Chrome ends with its pipe anyway.
   const options = { executablePath, args: BROWSER_FLAGS, chromiumSandbox: false };
-  return chromium.launch({ ...options, handleSIGINT: false }).catch((cause: unknown) => {
-    throw noBrowser(
-      `The browser ${executablePath} did not start: ${clip(oneLine(messageOf(cause)), 300)}`,
-    );
-  });
+  return chromium
+    .launch({ ...options, handleSIGINT: false, handleSIGTERM: false, handleSIGHUP: false })
+    .catch((cause: unknown) => {
+      throw noBrowser(
+        `The browser ${executablePath} did not start: ${clip(oneLine(messageOf(cause)), 300)}`,
+      );
+    });
 }

@@ -6,6 +6,16 @@ export const SEED_RANDOM = `{
   Math.random = () => (seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0) / 2 ** 32;
 }`;
 
+/** Playwright's clock stops a few milliseconds in, never the same, and frames are timed from that. */
+export const START_AT_ZERO = `{
+  const now = performance.now.bind(performance);
+  const zero = now();
+  performance.now = () => Math.round(now() - zero);
+  const frame = () => 16 - (performance.now() % 16);
+  globalThis.requestAnimationFrame = (draw) => setTimeout(() => draw(performance.now()), frame());
+  globalThis.cancelAnimationFrame = (id) => clearTimeout(id);
+}`;
+
 /** Asks for what the browser would load only on scrolling. Layout is what makes it ask for fonts. */
 export const LOAD_ALL = `{
   for (const lazy of document.querySelectorAll("[loading=lazy]")) lazy.loading = "eager";

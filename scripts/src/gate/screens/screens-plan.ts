@@ -7,7 +7,7 @@ export type ScreensOptions = ComputedInput["screens"] & {
   accepted?: Record<string, string>;
 };
 
-export const screensCheckOf = ({ checks }: GatePlan): PlannedCheck | undefined =>
+export const screensCheckOf = ({ checks }: Pick<GatePlan, "checks">): PlannedCheck | undefined =>
   checks.find(({ computed }) => computed?.key === "screens");
 
 const optionsOf = (check: PlannedCheck | undefined): ScreensOptions =>
@@ -26,7 +26,11 @@ export function withScreens(
 
   const given = optionsOf(check);
   const pages = Object.entries(given.pages ?? {}).filter(([name]) => names?.includes(name) ?? true);
-  const options: ScreensOptions = { ...given, pages: Object.fromEntries(pages), accepted };
+  const options: ScreensOptions = {
+    ...given,
+    pages: Object.fromEntries(pages),
+    accepted: { ...given.accepted, ...accepted },
+  };
   const changed = { ...check, computed: { key: "screens", options } };
   return { ...plan, checks: plan.checks.map((other) => (other === check ? changed : other)) };
 }

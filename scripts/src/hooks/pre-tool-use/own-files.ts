@@ -5,7 +5,7 @@ import { mayHoldScopedPath, scopeMatcher } from "../../scope/in-scope.ts";
 import { relativeInside, resolveTarget } from "../../scope/resolve-target.ts";
 import { planFile, reportFile, sessionPath } from "../../session/journal/session-files.ts";
 import { WORKTREE_REPORT } from "../../session/worktree-files.ts";
-import { POLICY_DIR, STATE_DIR } from "../../store/layout.ts";
+import { POLICY_DIR, SCREENS_DIR, STATE_DIR } from "../../store/layout.ts";
 import { ALLOW, APPROVE, type Ruling, ruleAgainst, type ToolCall } from "./call.ts";
 
 const GUARD_POLICY = `${POLICY_DIR}/blocked-commands.json`;
@@ -65,7 +65,18 @@ function judgePolicyWrite({ views, bound, tasks }: ToolCall, path: string): Ruli
     : ALLOW;
 }
 
-/** The ruling on a write to Wavegate's state or policies; undefined for any other path. */
+/** Only the user accepts how a page looks: in a session by answering its question. */
+export function judgeBaselineChange({ bound, payload }: ToolCall, what: string): Ruling {
+  const reason = `${what} that pages are compared with, and an agent may not accept its own work.`;
+  if (!bound && !payload.agent) return ruleAgainst("ask", "screens", reason);
+
+  const advice = bound
+    ? "The session shows the user the pictures, and asks."
+    : "Leave it to the user.";
+  return ruleAgainst("deny", "screens", `${reason} ${advice}`);
+}
+
+/** The ruling on a write to Wavegate's state, policies or baselines; undefined for any other path. */
 export function judgeOwnFile(call: ToolCall, path: string, write: ShellWrite): Ruling | undefined {
   if (reaches(path, STATE_DIR, write)) {
     const advice =
@@ -75,6 +86,10 @@ export function judgeOwnFile(call: ToolCall, path: string, write: ShellWrite): R
       "session-state",
       `${path} is Wavegate's own record of what happened. ${advice}`,
     );
+  }
+  // A project in a subfolder has its baselines there.
+  if (reaches(path.replace(/^.*\/(?=\.orchestrator\/)/i, ""), SCREENS_DIR, write)) {
+    return judgeBaselineChange(call, `${path} is among the baselines`);
   }
   return reaches(path, POLICY_DIR, write) ? judgePolicyWrite(call, path) : undefined;
 }

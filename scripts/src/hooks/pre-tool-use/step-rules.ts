@@ -2,6 +2,7 @@ import { launcherPath } from "../../process/plugin.ts";
 import { resolveTarget } from "../../scope/resolve-target.ts";
 import { updateTurn } from "../turn.ts";
 import { ALLOW, APPROVE, type Ruling, ruleAgainst, type ToolCall } from "./call.ts";
+import { judgeBaselineChange } from "./own-files.ts";
 import { absolutePath } from "./tool-input.ts";
 
 const READING = ["status", "issues list", "issues show", "workflow list", "workflow check"];
@@ -22,7 +23,7 @@ const NOT_FOR_WORKERS = [
   "autopilot",
 ];
 /** Commands whose name has a second word. */
-const GROUPS = ["session", "plan", "task", "issues", "snapshot", "workflow"];
+const GROUPS = ["session", "plan", "task", "issues", "snapshot", "workflow", "screens"];
 const FLAGS_WITH_VALUE = ["--session", "--status", "--note", "--findings", "--path"];
 
 /** The command's name, and the words after it that are neither flags nor their values. */
@@ -95,6 +96,7 @@ function judgeStep(call: ToolCall, args: readonly string[]): Ruling {
   const { name, operands } = readStep(args);
   if (asksForHelp(args)) return ALLOW;
   if (READING.includes(name)) return APPROVE;
+  if (name === "screens accept") return judgeBaselineChange(call, "This replaces baselines");
   if (name === "task report") {
     if (actor.kind === "worker" && operands[0] !== actor.task) {
       return ruleAgainst(

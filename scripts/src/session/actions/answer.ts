@@ -4,6 +4,7 @@ import type { Question } from "../../engine/question.ts";
 import { CHANGE_COMMAND, openBaselineQuestion } from "../../engine/questions.ts";
 import type { SessionState } from "../../engine/state.ts";
 import { WavegateError } from "../../errors/wavegate-error.ts";
+import { writeBaselines } from "../../gate/screens/baselines.ts";
 import { withJournal } from "../journal/journal.ts";
 import type { Session } from "../journal/session-files.ts";
 import { answerCommand, sessionCommand } from "../steps/present.ts";
@@ -47,6 +48,10 @@ export async function answer(session: Session, id: string, choice: string): Prom
     requireChoice(session, question, choice);
     const changesCommand = question.topic.kind === "baseline" && choice === CHANGE_COMMAND;
     const reset = changesCommand ? await changeGate(session, state) : [];
+    const { topic } = question;
+    if (topic.kind === "red" && topic.shots && choice === "accept") {
+      writeBaselines(session.root, topic.shots);
+    }
     record(...consequencesOf(state, question, choice), ...reset);
   });
   return advance(session);

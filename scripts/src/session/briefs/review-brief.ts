@@ -15,6 +15,7 @@ import { briefFile, reportFile, type Session } from "../journal/session-files.ts
 import { sessionCommand } from "../steps/present.ts";
 import { describeGate } from "../steps/summary.ts";
 import { type Brief, bullets, issueSection, joinBrief, section } from "./context.ts";
+import { screensSection } from "./screens-section.ts";
 
 /** In bytes. A longer diff is left in its file, which the reviewer can read in parts. */
 const MOST_DIFF_QUOTED = 30_000;
@@ -230,6 +231,7 @@ export async function reviewBrief(
     `Repository: ${session.root}\nThe session's goal: ${state.goal}`,
     stanceText(state, assignment),
     ...(form === "filed" ? named : quoted),
+    ...screensSection(state, subjects),
     ...takenSection(subjects),
     ...oldTestsSection(assignment),
     ...expectationsSection(state, subjects),

@@ -11,6 +11,7 @@ import { scopeMatcher } from "../../scope/in-scope.ts";
 import { type CommandRun, type PlannedCommand, runJudged } from "../copy/run-judged.ts";
 import { type Session, sessionPath } from "../journal/session-files.ts";
 import { type TaskWork, tryOnCodeBefore } from "./code-before.ts";
+import { runScreenAcceptance } from "./screen-acceptance.ts";
 
 const OUTPUT_KEPT = 3000;
 const RAN_NO_TESTS = "Exit 0, but it ran no test: none matches, or all are skipped";
@@ -52,10 +53,13 @@ async function runAcceptance(
   // Beside a writer, a failure is judged again anyway once the task is alone.
   const steady = isWriterActive(state) ? undefined : tree;
 
-  for (const [at, { run }] of task.accept.entries()) {
+  for (const [at, { run, screen }] of task.accept.entries()) {
+    const log = sessionPath(session, "logs", `${task.id}-${state.entries}-${at + 1}.log`);
+    if (screen !== undefined) {
+      results.push(await runScreenAcceptance(session.root, state, screen, log));
+    }
     if (run === undefined) continue;
 
-    const log = sessionPath(session, "logs", `${task.id}-${state.entries}-${at + 1}.log`);
     const planned = { command: run, timeoutSeconds: timeoutOf(task, run) };
     const result =
       cache.get(run) ?? (await runAcceptanceCommand(session.root, planned, log, steady));
@@ -78,6 +82,21 @@ export async function filesChangedByTask(
   return changed.filter((path) => isHeld(path) && !wasIgnored(path));
 }
 
+/** A page that loads proves nothing of its task, so it is not tried on the code from before. */
+async function tryCommands(
+  session: Session,
+  state: SessionState,
+  work: TaskWork,
+  results: readonly AcceptanceResult[],
+): Promise<AcceptanceResult[]> {
+  const commands = results.filter(({ screens }) => !screens);
+  const tried = commands.length > 0 ? await tryOnCodeBefore(session, state, work, commands) : [];
+  const untried = "A page is judged by its pictures.";
+  return results.map(
+    (result) => tried[commands.indexOf(result)] ?? { ...result, evidence: "held", untried },
+  );
+}
+
 const NOT_RED_FIRST =
   "It is marked red-first, but it also passes on the code as it was before the task. Write a test that fails without the change.";
 
@@ -97,7 +116,7 @@ async function requireRedFirst(
   const marked = accept.filter((criterion) => criterion["red-first"]).map(({ run }) => run);
   if (marked.length === 0) return results.map((result) => ({ ...result, evidence: "due" }));
 
-  return (await tryOnCodeBefore(session, state, work, results)).map((result) =>
+  return (await tryCommands(session, state, work, results)).map((result) =>
     marked.includes(result.run) && result.evidence === "held" && !result.untried
       ? { ...result, passed: false, output: NOT_RED_FIRST }
       : result,
@@ -132,15 +151,14 @@ async function tryTask(
 ): Promise<SessionEvent[]> {
   const { task, start, changed } = entry;
   const work = { task, start: start?.tree ?? end, end, changed };
-  const results = await tryOnCodeBefore(session, state, work, entry.results).catch(
-    (cause: unknown) =>
-      entry.results.map(
-        (result): AcceptanceResult => ({
-          ...result,
-          evidence: "held",
-          untried: `No scratch copy could be made: ${messageOf(cause)}`,
-        }),
-      ),
+  const results = await tryCommands(session, state, work, entry.results).catch((cause: unknown) =>
+    entry.results.map(
+      (result): AcceptanceResult => ({
+        ...result,
+        evidence: "held",
+        untried: `No scratch copy could be made: ${messageOf(cause)}`,
+      }),
+    ),
   );
   return [{ type: "tried", task: task.id, results }];
 }

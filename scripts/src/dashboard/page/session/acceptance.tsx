@@ -3,6 +3,7 @@ import { elapsed } from "../../../text/duration.ts";
 import type { TaskDetail, TaskView } from "../../views.ts";
 import { clock } from "../format.ts";
 import { Log, Mark, PanelSection, type Shade, shadeOf } from "../parts.tsx";
+import { Screens } from "./screens.tsx";
 
 interface Line {
   at: string;
@@ -33,24 +34,29 @@ function claimLines({ attempts }: TaskView): Line[] {
 
 function runLines(runs: TaskDetail["runs"]): Line[] {
   return runs.flatMap(({ at, atClose, results }) =>
-    results.map(({ run, passed, output, log, durationMs, evidence, untried, flaky }): Line => {
-      const [ending = "", ...tail] = output.split("\n");
-      const body = (
-        <>
-          <code>{run}</code> {passed ? "passes" : "fails"}
-          {atClose && " at close"}{" "}
-          <small>{`${ending}, ${elapsed(durationMs)}${flaky ? ", flaky" : ""}`}</small>
-          {passed && evidence && <small>. {untried ? `Held. ${untried}` : LEVELS[evidence]}</small>}
-          <Log
-            title="Output"
-            excerpt={log ?? { text: tail.join("\n"), clipped: true }}
-            open={!passed}
-          />
-        </>
-      );
+    results.map(
+      ({ run, passed, output, log, durationMs, evidence, untried, flaky, screens }): Line => {
+        const [ending = "", ...tail] = output.split("\n");
+        const body = (
+          <>
+            <code>{run}</code> {passed ? "passes" : "fails"}
+            {atClose && " at close"}{" "}
+            <small>{`${ending}, ${elapsed(durationMs)}${flaky ? ", flaky" : ""}`}</small>
+            {passed && evidence && (
+              <small>. {untried ? `Held. ${untried}` : LEVELS[evidence]}</small>
+            )}
+            <Screens screens={screens} />
+            <Log
+              title="Output"
+              excerpt={log ?? { text: tail.join("\n"), clipped: true }}
+              open={!passed}
+            />
+          </>
+        );
 
-      return { at, shade: passed ? "good" : "bad", body };
-    }),
+        return { at, shade: passed ? "good" : "bad", body };
+      },
+    ),
   );
 }
 

@@ -7,6 +7,7 @@ import { useResource } from "../data.ts";
 import { dateTime } from "../format.ts";
 import { Badge, Chips, Loaded, Log, PanelSection } from "../parts.tsx";
 import { Panel } from "./panel.tsx";
+import { Screens } from "./screens.tsx";
 
 export function gateTitle({ variant }: GateView): string {
   const name = variant.replace(/-gate$/, "");
@@ -63,6 +64,7 @@ function Check({ check }: { check: GateDetail["checks"][number] }): JSX.Element 
       )}
       {note && <p class="dim">{note}</p>}
       <Diagnostics diagnostics={diagnostics} />
+      <Screens screens={check.screens} />
       <Log
         title="Log"
         excerpt={log ?? { text: tail, clipped: true }}
