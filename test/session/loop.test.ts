@@ -31,7 +31,7 @@ test("a session runs from discovery to one pushed commit, and a false claim is c
   const scout = { id: "scout", title: "Look", role: "discovery" };
   const planned = await session.submit([
     scout,
-    task("a", { issue: 1 }),
+    task("a", { issue: 1, accept: [{ run: "test -f src/a.txt", covers: [1] }] }),
     task("liar"),
     task("after", { needs: ["liar"] }),
   ]);
