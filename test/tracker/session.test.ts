@@ -224,7 +224,9 @@ test("a pull request names the branch's earlier commits, as text", async () => {
   await session.begin([task("a")]);
   await session.finish("a");
   await session.close("--pr");
-  expect((await backend.pulls())[0].body).toMatch(/newest first:\n- Thank `@someone`\n\n/);
+  const [{ body }] = await backend.pulls();
+  expect(body).toMatch(/newest first:\n- Thank `@someone`\n\n/);
+  expect(body).toContain("Verdict: **ready**.\n\nEvidence:\n- proved: `test -f src/a.txt` (a)");
 });
 
 test("a session starts although the service never finishes connecting", async () => {

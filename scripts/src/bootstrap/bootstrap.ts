@@ -9,6 +9,7 @@ import { basicFiles, rulesFile, sessionCommandFile } from "./basics.ts";
 import { applyChange, type Change, decideChange, UP_TO_DATE } from "./changes.ts";
 import { forgeFiles } from "./forge-files.ts";
 import { LOCK_FILE, type Lock, lockText, readLock } from "./lock.ts";
+import { offerMeasures } from "./offer-measures.ts";
 import { offerScreens } from "./offer-screens.ts";
 import { detectStyle } from "./style.ts";
 import { missingKinds, withTools } from "./tools.ts";
@@ -149,13 +150,18 @@ export async function bootstrap(
     tier,
     stacks: [...new Set(project.stacks.map(({ name }) => name))],
     commands: Object.fromEntries(
-      project.checks.map(({ name, command, source }) => [
-        name,
-        source === "default" ? null : command,
-      ]),
+      project.checks
+        .filter(({ computed }) => !computed)
+        .map(({ name, command, source }) => [name, source === "default" ? null : command]),
     ),
     ...written,
-    next: [...written.next, ...missingTools(found), ...nextSteps(project), ...offerScreens(found)],
+    next: [
+      ...written.next,
+      ...missingTools(found),
+      ...nextSteps(project),
+      ...offerMeasures(project),
+      ...offerScreens(found),
+    ],
     warnings: [...config.warnings, ...gate.warnings],
   };
 }

@@ -13,6 +13,7 @@ import type { ReviewFinding } from "../review/types.ts";
 import type { SessionStatus } from "../session/actions/status.ts";
 import type { ProgressEvent } from "../session/steps/narrate.ts";
 import type { ShownQuestion } from "../session/steps/step.ts";
+import type { SessionVerdict } from "../session/steps/verdict.ts";
 
 export interface ProjectView {
   project: string;
@@ -89,6 +90,8 @@ export interface SessionDetail {
   carryover: { task: string; title: string; issue: number | null }[];
   /** The passed tasks' commands; null in the records of earlier releases. */
   evidence: Levels | null;
+  /** null while there is work to do. A record has only its word. */
+  verdict: SessionVerdict | null;
   usage: Usage | null;
   notes: string[];
   happenings: ProgressEvent[];

@@ -48,7 +48,8 @@ export function decideQuick(state: SessionState, decision: Decision): Decision {
   if (!quick || state.phase.kind === "ended") return decision;
 
   const { gate } = state.checkpoint;
-  const hasFailedCheck = gate?.checks.some(({ status }) => status === "fail");
+  // A baseline has no measures, so it could not excuse one.
+  const hasFailedCheck = gate?.checks.some(({ status, measure }) => status === "fail" && !measure);
   if (hasFailedCheck && state.baselineResets === 0) return record({ type: "baseline-reset" });
   if (decision.action === "record") return limitEvents(state, decision.events) ?? decision;
   if (decision.action !== "close") return decision;

@@ -9,12 +9,13 @@ import {
   textsOf,
   timeOf,
 } from "./loose-values.ts";
-import type {
-  Effectiveness,
-  GateRecord,
-  SessionRecord,
-  TaskRecord,
-  WaveRecord,
+import {
+  type Effectiveness,
+  type GateRecord,
+  READINESS,
+  type SessionRecord,
+  type TaskRecord,
+  type WaveRecord,
 } from "./session-record.ts";
 
 /** The first of some spellings that holds a count. */
@@ -187,6 +188,7 @@ export function normalizeSession(raw: JsonObject): SessionRecord | undefined {
       title: textIfAny(title) ?? "",
       issue: numberOf(issue) ?? null,
     })),
+    verdict: READINESS.find((word) => word === raw.verdict),
     handoff: textIfAny(raw.handoff) ?? "",
     usage: raw.usage
       ? {

@@ -45,6 +45,9 @@ export interface Effectiveness {
   completion_rate: number | null;
 }
 
+export const READINESS = ["ready", "needs-work", "blocked"] as const;
+export type Readiness = (typeof READINESS)[number];
+
 /**
  * One line of sessions.jsonl. In a record that session-orchestrator wrote, the fields that it did
  * not have are empty.
@@ -65,6 +68,8 @@ export interface SessionRecord {
   effectiveness: Effectiveness;
   closed_issues?: number[];
   outcome: "closed" | "abandoned";
+  /** Absent in the records of earlier releases. */
+  verdict?: Readiness;
   goal: string;
   branch: string | null;
   /** The commit at the start. */

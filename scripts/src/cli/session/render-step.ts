@@ -41,6 +41,17 @@ export function renderWorkflowSteps({ steps }: WorkflowSummary): string[] {
   );
 }
 
+function renderVerdict({ verdict, reasons, criteria, measures }: WholeSummary): string[] {
+  const paint = { ready: colour.green, "needs-work": colour.yellow, blocked: colour.red }[verdict];
+  return [
+    [`Verdict: ${paint(verdict)}.`, ...reasons].join(" "),
+    ...criteria.map(
+      ({ task, criterion, evidence }) => `  ${evidence.padEnd(7)}  ${task}  ${criterion}`,
+    ),
+    ...measures.map(({ name, status, says }) => `  ${status.padEnd(7)}  ${name}  ${says}`),
+  ];
+}
+
 function renderSummary({
   workflow,
   passed,
@@ -100,10 +111,11 @@ function details(step: Step): string[] {
     case "close":
       return [
         ...renderSummary(step.summary),
+        ...renderVerdict(step.summary),
         ...(step.question ? renderChoices(step.question) : []),
       ];
     case "done":
-      return renderSummary(step.summary);
+      return [...renderSummary(step.summary), ...renderVerdict(step.summary)];
     default:
       return [];
   }

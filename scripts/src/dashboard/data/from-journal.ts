@@ -12,6 +12,7 @@ import { narrate } from "../../session/steps/narrate.ts";
 import { verdictsOn } from "../../session/steps/review-summary.ts";
 import { showQuestion } from "../../session/steps/step.ts";
 import { restoreCommand, summarise } from "../../session/steps/summary.ts";
+import { sessionVerdict } from "../../session/steps/verdict.ts";
 import type { GateView, SessionDetail, TaskView } from "../views.ts";
 import type { Replay } from "./replay.ts";
 
@@ -147,6 +148,7 @@ export function sessionFromJournal(replay: Replay): SessionDetail {
     commit: deliveryOf(state)?.commit.id ?? null,
     carryover: summary.carried.map(({ id, title, issue = null }) => ({ task: id, title, issue })),
     evidence: evidenceOfTasks(tasksIn(state, "passed")),
+    verdict: action === "close" || hasEnded(state) ? sessionVerdict(state) : null,
     usage: state.spending.length > 0 ? totalUsage(state.spending) : null,
     notes: hasEnded(state) ? summary.notes : [],
     happenings: narrate(entries),

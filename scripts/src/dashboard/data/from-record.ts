@@ -85,6 +85,9 @@ export function sessionFromRecord(record: SessionRecord): SessionDetail {
     commit: null,
     carryover: record.carryover,
     evidence: evidenceIn(record),
+    verdict: record.verdict
+      ? { verdict: record.verdict, reasons: [], criteria: [], measures: [] }
+      : null,
     usage: record.usage ?? null,
     notes: [],
     happenings: [],

@@ -8,11 +8,22 @@ export type Shade = Tone | "busy";
 type Children = { children: ComponentChildren };
 
 const SHADES: [Shade, string[]][] = [
-  ["good", ["passed", "pass", "closed", "met"]],
+  ["good", ["passed", "pass", "closed", "met", "ready", "proved"]],
   ["bad", ["failed", "fail", "unmet", "critical", "high"]],
   [
     "warn",
-    ["blocked", "carried", "unfinished", "saved", "stopped", "paused", "abandoned", "medium"],
+    [
+      "blocked",
+      "carried",
+      "unfinished",
+      "saved",
+      "stopped",
+      "paused",
+      "abandoned",
+      "medium",
+      "needs-work",
+      "none",
+    ],
   ],
   [
     "busy",

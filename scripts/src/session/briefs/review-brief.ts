@@ -16,6 +16,7 @@ import { sessionCommand } from "../steps/present.ts";
 import { describeGate } from "../steps/summary.ts";
 import { type Brief, bullets, issueSection, joinBrief, section } from "./context.ts";
 import { screensSection } from "./screens-section.ts";
+import { survivorsSection } from "./survivors.ts";
 
 /** In bytes. A longer diff is left in its file, which the reviewer can read in parts. */
 const MOST_DIFF_QUOTED = 30_000;
@@ -236,6 +237,10 @@ export async function reviewBrief(
     ...oldTestsSection(assignment),
     ...expectationsSection(state, subjects),
     ...notesSection(state),
+    ...survivorsSection(
+      state,
+      "Report one as a finding only if it leaves behaviour that was asked for untested.",
+    ),
     ...section(
       "The last round found these; check whether they are fixed",
       earlier.length > 0 && fenced(describeGateFailures(earlier)),

@@ -18,6 +18,7 @@ import {
   learningsSection,
   section,
 } from "./context.ts";
+import { survivorsSection } from "./survivors.ts";
 
 /** What the dispatch has prepared for a task. */
 interface Prepared {
@@ -172,6 +173,9 @@ export function workBrief(
     `# Task ${task.id}: ${task.title}`,
     `${describeLocation(session, worktree)}\nThe session's goal: ${state.goal}`,
     ...assignmentSection(task),
+    ...(task.role === "quality" && task.kind !== "fix"
+      ? survivorsSection(state, "For each that does, and that concerns your task, add a test.")
+      : []),
     ...section("Earlier work", restored),
     ...lastAttemptSection(entry),
     ...scopeSection(state, task),

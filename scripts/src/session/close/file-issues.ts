@@ -21,6 +21,7 @@ import { unsentNotes } from "../../tracker/unsent-notes.ts";
 import type { TrackerWrite, WriteOutcome } from "../../tracker/write.ts";
 import { verdictsOn } from "../steps/review-summary.ts";
 import { describeGate, restoreCommand } from "../steps/summary.ts";
+import { sessionVerdict, verdictMarkdown } from "../steps/verdict.ts";
 
 const MAX_EARLIER_COMMITS = 50;
 
@@ -159,6 +160,7 @@ async function pullRequestOf(root: string, state: SessionState): Promise<Tracker
   const body = [
     `Done:\n${list(tasksIn(state, "passed"))}`,
     `Carried over:\n${list(tasksIn(state, "carried"))}`,
+    verdictMarkdown(sessionVerdict(state)),
     `Gate: ${describeGate(state, state.checkpoint.gate)}${earlier}`,
   ].join("\n\n");
 

@@ -9,6 +9,7 @@ import type { GateRun } from "../../gate/types.ts";
 import type { SessionRecord } from "../../learning/session-record.ts";
 import { clip, listSome, oneLine } from "../../text/phrases.ts";
 import { remainingFindings, reviewStats } from "../steps/review-summary.ts";
+import { sessionVerdict } from "../steps/verdict.ts";
 
 interface SessionResult {
   outcome: "closed" | "abandoned";
@@ -156,6 +157,7 @@ export function sessionRecord(
     },
     review_stats: reviewStats(state),
     outcome,
+    verdict: outcome === "abandoned" ? "blocked" : sessionVerdict(state).verdict,
     goal: state.goal ?? "",
     branch: state.branch,
     head_ref: head,

@@ -51,6 +51,9 @@ function remaining(state: SessionState): ReviewFinding[] {
   });
 }
 
+export const openBlockingFindings = (state: SessionState): ReviewFinding[] =>
+  mergeFindings(remaining(state)).filter(isBlocking);
+
 export function remainingFindings(
   state: SessionState,
   late: LateChanges | undefined = state.atCommit.late,

@@ -22,6 +22,7 @@ import { clip, listSome, oneLine } from "../../text/phrases.ts";
 import { describeCheckbox } from "../../tracker/checkboxes.ts";
 import { notesOnParkedFiles } from "./parked-notes.ts";
 import { remainingFindings, reviewNotes, verdictsOn } from "./review-summary.ts";
+import { type SessionVerdict, sessionVerdict } from "./verdict.ts";
 
 const FILES_SHOWN = 30;
 
@@ -36,7 +37,7 @@ export interface PushOutlook {
   unpushed_count: number;
 }
 
-export interface Summary {
+export interface Summary extends SessionVerdict {
   goal: string | null;
   /** Criteria in words are `judged` if a reviewer found them met, and else `unproved`. */
   passed: ({ id: string; title: string; judged?: string[]; unproved?: string[] } & Levels)[];
@@ -80,7 +81,13 @@ export const restoreCommand = ({ ref, shared }: Parked): string =>
 export function describeGate(state: SessionState, run: GateRun | null | undefined): string {
   if (!run) return "not run";
   const accepted = acceptedChecks(state, run);
-  const checks = run.checks.map(({ name, status }) => `${name} ${status}`).join(", ");
+  const checks = run.checks
+    .map(({ name, status, blocking, measure }) =>
+      measure && status === "fail" && !blocking
+        ? `${name} fail (does not block)`
+        : `${name} ${status}`,
+    )
+    .join(", ");
   return accepted.length > 0
     ? `${checks}; failures from before the session accepted in ${accepted.join(", ")}`
     : checks;
@@ -277,6 +284,7 @@ export function summarise(
 
   return {
     goal: state.goal,
+    ...sessionVerdict(state),
     passed: describePassed(state),
     ...(repairs.length > 0 && { repairs }),
     ...(late && late.files.length > 0 && { late_changes: late.files.slice(0, FILES_SHOWN) }),

@@ -46,6 +46,7 @@ function Check({ check }: { check: GateDetail["checks"][number] }): JSX.Element 
   } = check;
 
   const details = [
+    check.measure,
     total !== null && passed !== null && `${passed} of ${total} passed`,
     errors && count(errors, "error"),
     warnings && count(warnings, "warning"),

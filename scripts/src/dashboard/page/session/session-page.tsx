@@ -10,6 +10,7 @@ import { ActivityList } from "./activity.tsx";
 import { GatePanel } from "./gate-panel.tsx";
 import { TaskPanel } from "./task-panel.tsx";
 import { Timeline } from "./timeline.tsx";
+import { VerdictCard } from "./verdict.tsx";
 
 /** The end of the timeline, which moves on each second while the session runs. */
 function useEnd({ endedAt }: SessionDetail): number {
@@ -110,6 +111,7 @@ function Session({ session, route }: { session: SessionDetail; route: Route }): 
         <Waiting session={session} />
       </div>
       <Figures session={session} end={end} />
+      <VerdictCard session={session} />
       <div class="columns">
         <Timeline session={session} route={route} end={end} />
         <Detail session={session} route={route} />
