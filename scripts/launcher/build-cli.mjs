@@ -104,6 +104,8 @@ async function buildBundle(command) {
 
 const guards = guardBundles(source, shared);
 process.env.WAVEGATE_PLUGIN_ROOT = pluginRoot;
+// esbuild is a Go program that ends soon, and would spend a third of its time collecting garbage.
+process.env.GOGC ??= "800";
 try {
   await Promise.all([
     ...BUNDLED_COMMANDS.map(buildBundle),

@@ -7,6 +7,8 @@ import { GRAMMARS } from "./grammars.mjs";
 const HOST_COPY = /[\\/]plugins[\\/]cache([\\/][^\\/]+){3}$/;
 /** Types and their sources, source maps, Sass, and manuals other than licences. */
 const UNREAD = /\.([cm]?ts|map|scss)$|^(?!licen[cs]e|notice).*\.md$/i;
+/** The MCP library's web server, and the diff viewer's themes and ready-made bundles. */
+const UNREAD_FOLDERS = ["hono/dist", "highlight.js/styles", "diff2html/bundles/js"];
 
 /** @param {string} name */
 function isUnread(name) {
@@ -29,7 +31,10 @@ function trim(folder) {
 export function trimHostCopy(pluginRoot) {
   const modules = join(pluginRoot, "node_modules");
   try {
-    if (HOST_COPY.test(pluginRoot) && lstatSync(modules).isDirectory()) trim(modules);
+    if (!HOST_COPY.test(pluginRoot) || !lstatSync(modules).isDirectory()) return;
+    for (const folder of UNREAD_FOLDERS)
+      rmSync(join(modules, folder), { recursive: true, force: true });
+    trim(modules);
   } catch {
     // The build is done. What is left only takes room.
   }

@@ -44,14 +44,20 @@ export async function compileValidator(file) {
   return `${imports.join("\n")}\n${body}`;
 }
 
+/**
+ * Several bundles import the same schema.
+ * @type {Map<string, Promise<string>>}
+ */
+const compiled = new Map();
+
 /** @type {import("esbuild").Plugin} */
 export const validatorPlugin = {
   name: "validators",
   setup(build) {
-    build.onLoad({ filter: /\.schema\.ts$/ }, async ({ path, suffix }) =>
-      suffix === VALIDATOR_SUFFIX
-        ? { contents: await compileValidator(path), loader: "js" }
-        : undefined,
-    );
+    build.onLoad({ filter: /\.schema\.ts$/ }, async ({ path, suffix }) => {
+      if (suffix !== VALIDATOR_SUFFIX) return undefined;
+      if (!compiled.has(path)) compiled.set(path, compileValidator(path));
+      return { contents: await compiled.get(path), loader: "js" };
+    });
   },
 };
