@@ -5,7 +5,7 @@ import { findProgram } from "./find-program.ts";
 /** What only cmd.exe runs as it is meant: batch files, %NAME%, `set`, NUL and bare backslashes. */
 const FOR_CMD = /\.(bat|cmd)(\s|$)|%\w{2,}%|(^|[&|]\s*)set \w+=|>\s*NUL\b|[\w.:]\\[\w.]/i;
 
-export const isWrittenForCmd = (command: string): boolean =>
+const isWrittenForCmd = (command: string): boolean =>
   FOR_CMD.test(command.replace(/'[^']*'|"[^"]*"/g, "_"));
 
 /** Never the `bash` on the PATH, which may be WSL's and would run on another system. */
