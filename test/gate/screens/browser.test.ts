@@ -1,8 +1,13 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { constants } from "node:os";
 import { join } from "node:path";
 import { PNG } from "pngjs";
 import { expect, test } from "vitest";
+import { isAlive } from "../../../scripts/src/process/alive.ts";
 import { PLUGIN_ROOT, wavegate } from "../../support/cli.ts";
+import { cleanEnv } from "../../support/env.ts";
 import { longTest } from "../../support/long.ts";
 import { makeRepo } from "../../support/repo.ts";
 import type { Files } from "../../support/scratch.ts";
@@ -221,4 +226,29 @@ longTest(
     expect(existsSync(join(site.root, "seen"))).toBe(true);
   },
   600_000,
+);
+
+longTest.each(["SIGINT", "SIGTERM"] as const)(
+  "%s ends the check and its dev server",
+  async (signal) => {
+    // It answers the probe, and leaves the browser waiting.
+    const server = `require("http").createServer(({ headers }, reply) =>
+    headers["user-agent"] ? require("fs").writeFileSync("pid", String(process.pid)) : reply.end()
+  ).listen(process.env.PORT, "127.0.0.1")`;
+    const site = project(
+      { start: "node server.cjs & wait", url: "http://127.0.0.1:{port}", pages: { home: "/" } },
+      { "server.cjs": server },
+    );
+    const launcher = join(PLUGIN_ROOT, "scripts/wavegate.mjs");
+    const check = spawn(process.execPath, [launcher, "screens", "check"], {
+      cwd: site.root,
+      env: cleanEnv(),
+    });
+    await expect.poll(() => site.has("pid") && site.read("pid"), { timeout: 90_000 }).toBeTruthy();
+
+    check.kill(signal);
+    expect(await once(check, "exit")).toEqual([128 + constants.signals[signal], null]);
+    await expect.poll(() => isAlive(Number(site.read("pid")))).toBe(false);
+  },
+  120_000,
 );

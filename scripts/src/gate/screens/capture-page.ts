@@ -24,7 +24,7 @@ const STEP_LIMIT_MS = 10_000;
 const MOST_TRIES = 6;
 /** In pixels. A feed that loads as it is scrolled has no end. */
 const TALLEST = 16_000;
-/** Narrower screens are shown as on a phone. */
+/** Narrower screens are touch screens. */
 const WIDEST_PHONE = 600;
 
 export interface PageVisit {
@@ -152,6 +152,8 @@ async function showPage(open: Tab, visit: PageVisit): Promise<Buffer> {
       throw new Error(`Step ${at + 1}, ${shown}, failed: ${firstLine(cause)}`);
     });
   }
+  // A click scrolls, and what is fixed to the window is drawn wherever that left it.
+  await inPage(open, scrollScript(0));
   await inPage(open, LOAD_ALL);
   await (steps.length > 0 ? settle(open) : open.networkQuiet());
   return steadyPicture(open, visit);
@@ -160,11 +162,9 @@ async function showPage(open: Tab, visit: PageVisit): Promise<Buffer> {
 /** Opens a page in a fresh profile, takes its steps, and takes a picture of all of it. */
 export async function capturePage(browser: Browser, visit: PageVisit): Promise<PagePicture> {
   const { size, site, ignore, timeoutSeconds } = visit;
-  const isPhone = size.width <= WIDEST_PHONE;
   const tab = await browser.newPage({
     viewport: size,
-    isMobile: isPhone,
-    hasTouch: isPhone,
+    hasTouch: size.width <= WIDEST_PHONE,
     locale: "en-US",
     timezoneId: "UTC",
     colorScheme: "light",
