@@ -103,8 +103,9 @@ export async function launchScreenBrowser(project: string, signal?: AbortSignal)
   return chromium
     .launch({ ...options, handleSIGINT: false, handleSIGTERM: false, handleSIGHUP: false })
     .catch((cause: unknown) => {
-      throw noBrowser(
-        `The browser ${executablePath} did not start: ${clip(oneLine(messageOf(cause)), 300)}`,
-      );
+      // Playwright's message is mostly the flags that it passed. The browser's own words follow them.
+      const message = messageOf(cause);
+      const why = /\[err\] (.*)/.exec(message)?.[1] ?? message.split("\n")[0] ?? "";
+      throw noBrowser(`The browser ${executablePath} did not start: ${clip(why, 300)}.`);
     });
 }

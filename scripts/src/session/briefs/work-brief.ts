@@ -93,6 +93,7 @@ function acceptanceSection(task: Task, checks: readonly string[]): string[] {
   const commands = commandsOf(task);
   const others = commands.length > 0 ? [] : checks;
   const statements = statementsOf(task);
+  const pages = task.accept.flatMap(({ screen }) => screen ?? []);
   return section(
     "Done when",
     commands.length > 0 &&
@@ -104,6 +105,8 @@ function acceptanceSection(task: Task, checks: readonly string[]): string[] {
     task.accept.some((criterion) => criterion["red-first"]) &&
       "Your tests are also run against the code as it was before you began, and must fail there.",
     statements.length > 0 && `These hold:\n\n${bullets(statements)}`,
+    pages.length > 0 &&
+      `This takes pictures of your pages. Errors fail the task. Leave a difference that was asked for: the user accepts it.\n\n${fenced(wavegateCommand("screens", "check", ...pages), "sh")}`,
   );
 }
 
