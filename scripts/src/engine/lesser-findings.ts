@@ -41,7 +41,9 @@ export function wasRepaired(state: SessionState, by: TaskState, finding: ReviewF
     (fixer) =>
       follows(fixer, by) &&
       fixer.changed.length > 0 &&
-      tasksOfWave(state, waveOf(fixer)).some((other) => other.report?.review && follows(other, fixer)),
+      tasksOfWave(state, waveOf(fixer)).some(
+        (other) => other.report?.review && follows(other, fixer),
+      ),
   );
 }
 

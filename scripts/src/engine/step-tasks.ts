@@ -27,7 +27,8 @@ function briefOf(state: SessionState, step: PromptStep, item: unknown): string {
   // An output that only chose this step, or that repeats the input, would tell the agent nothing.
   const isNews = (id: string): boolean => {
     const { status, output } = runOf(state, id);
-    const isEcho = status === "passed" && output !== "" && input.includes(output);
+    const isEcho =
+      status === "passed" && 2 * output.length > input.length && input.includes(output);
     return !isEcho && !(step.when?.step === id && step.when.of === "output" && !step.when.negated);
   };
   const needed = workflowSteps(state).filter(

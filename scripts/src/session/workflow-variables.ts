@@ -4,6 +4,7 @@ import type { SessionState } from "../engine/state.ts";
 import type { WorkflowStep } from "../engine/workflow.ts";
 import { launcherPath } from "../process/plugin.ts";
 import { readIfPresent } from "../store/files.ts";
+import { withoutCommitLine } from "./actions/read-claim.ts";
 import { reportFile, type Session, sessionPath } from "./journal/session-files.ts";
 
 /** In characters. Linux refuses to start a program with a variable of over 128 KB. */
@@ -14,7 +15,8 @@ export const outputFile = (session: Session, step: string): string =>
 
 function taskReport(session: Session, state: SessionState, id: string): string {
   const note = state.tasks.get(id)?.report?.note;
-  return [note, readIfPresent(reportFile(session, id))?.trim()].filter(Boolean).join("\n");
+  const rest = withoutCommitLine(readIfPresent(reportFile(session, id)) ?? "");
+  return [note, rest].filter(Boolean).join("\n");
 }
 
 /** A command's standard output, an agent's report, or the user's answer. */

@@ -15,6 +15,7 @@ const COMMIT_LINE = /^[\s*_`>-]*Commit(?: message)?[*_`]*:[\s*_`]*(.+?)[\s*_`]*$
 
 /** The subject in a message's line `Commit: <subject>`. */
 export const commitSubjectIn = (text: string): string | undefined => COMMIT_LINE.exec(text)?.[1];
+export const withoutCommitLine = (text: string): string => text.replace(COMMIT_LINE, "").trim();
 
 const textIn = (value: unknown): string => (typeof value === "string" ? value : "");
 
