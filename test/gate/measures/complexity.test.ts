@@ -45,10 +45,16 @@ describe("a computed check", () => {
     });
   });
 
-  test("is no pass in CI without a base", async () => {
+  test("takes CI's base, and is no pass without one", async () => {
     const repo = project();
     setEnv("CI", "true");
     expect(await repo.check({ only: ["complexity"] })).toMatchObject({ status: "skip" });
+
+    setEnv("CI_MERGE_REQUEST_DIFF_BASE_SHA", repo.git("rev-parse", "HEAD"));
+    repo.write({ "a.js": fn("tangled", 6) });
+    repo.git("add", "-A");
+    repo.git("commit", "-m", "Tangle");
+    expect(await repo.check({ only: ["complexity"] })).toMatchObject({ status: "fail" });
   });
 
   test("waits for the checks that it needs, and is explained", async () => {

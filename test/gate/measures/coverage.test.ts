@@ -117,6 +117,12 @@ describe("coverage", () => {
     });
   });
 
+  test("is no pass where the report has nothing in the language of the change", async () => {
+    const repo = project();
+    repo.write({ "shop/price.py": PYTHON });
+    expect(await repo.check()).toMatchObject({ status: "skip" });
+  });
+
   test("holds the total to the base's, or to a number", async () => {
     const repo = project({ total: true }, { "src/price.js": JS });
     repo.write({ recorded: fixture("c8-lcov").replace("DA:6,1", "DA:6,0") });

@@ -42,8 +42,8 @@ export function exclusionOf({ check, options }: Context): (file: string) => bool
 }
 
 /**
- * The changed files of the product's own code, deleted ones included. Tests, examples, vendored and
- * generated code are not measured, nor is what the policy excludes.
+ * The changed files of the product's own code, deleted ones included. Tests, examples, shell scripts,
+ * vendored and generated code are not measured, nor is what the policy excludes.
  */
 export async function changedCode(context: Context): Promise<ChangedCode[]> {
   const { root, check, working, files } = context;
@@ -57,7 +57,7 @@ export async function changedCode(context: Context): Promise<ChangedCode[]> {
       !file.startsWith("../") &&
       liesIn(file, check.cwd) &&
       (wanted?.has(file) ?? true) &&
-      programLanguageOf(file) !== undefined &&
+      ![undefined, "shell"].includes(programLanguageOf(file)) &&
       fileRoleOf(inFolder) === "own" &&
       !isExcluded(file)
     );

@@ -163,9 +163,10 @@ async function judge(
       `Not measured, since the report has no such language: ${listSome(others)}.`,
   ];
 
+  const otherwise = measured.length === 0 && others.length > 0 ? "skip" : "pass";
   return {
-    status: isShort || problem ? "fail" : "pass",
-    measure: `${share || "no changed line to run"}, ${percent(now)} in total`,
+    status: isShort || problem ? "fail" : otherwise,
+    measure: `${share || "no changed line counts"}, ${percent(now)} in total`,
     note: notes.filter(Boolean).join(" ") || null,
     complete: true,
     diagnostics: [
