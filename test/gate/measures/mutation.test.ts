@@ -57,6 +57,7 @@ describe("mutation", () => {
       "def f():\n  'doc'\n  if a and b: g(True)\n",
       ["(not (a and b))", "pass", "or", "False"],
     ],
+    ["types.py", "if t.TYPE_CHECKING:\n  T = g(1)\n", []],
     ["a.go", "package a\nfunc F() { if a < b { c = d } }", ["(!(a < b))", "", "<="]],
     ["a.rs", "fn f() { if let A = a { g(1); } }\nmod tests { fn t() { g(); } }", [";", "2"]],
     ["A.java", "class A { int f() { return a ? 0 : b; } }", ["(!(a))", "1"]],

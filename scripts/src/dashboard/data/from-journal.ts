@@ -1,5 +1,5 @@
 import { evidenceOfTasks } from "../../engine/evidence.ts";
-import { closeOf, deliveryOf, endingOf, hasEnded } from "../../engine/phase.ts";
+import { closeOf, deliveryOf, endingOf, hasEnded, isClosing } from "../../engine/phase.ts";
 import { openBaselineQuestion } from "../../engine/questions.ts";
 import { agentFor, plannedOnly, roleOfWave, tasksIn, tasksOfWave } from "../../engine/select.ts";
 import type { TaskState } from "../../engine/state.ts";
@@ -148,7 +148,8 @@ export function sessionFromJournal(replay: Replay): SessionDetail {
     commit: deliveryOf(state)?.commit.id ?? null,
     carryover: summary.carried.map(({ id, title, issue = null }) => ({ task: id, title, issue })),
     evidence: evidenceOfTasks(tasksIn(state, "passed")),
-    verdict: action === "close" || hasEnded(state) ? sessionVerdict(state) : null,
+    verdict:
+      action === "close" || isClosing(state) || hasEnded(state) ? sessionVerdict(state) : null,
     usage: state.spending.length > 0 ? totalUsage(state.spending) : null,
     notes: hasEnded(state) ? summary.notes : [],
     happenings: narrate(entries),

@@ -51,7 +51,7 @@ function flipped(node: SyntaxNode, isPython: boolean): Mutant[] {
   const isInline = isPython && node.type === "conditional_expression";
   const condition = isInline ? partsOf(node)[1] : node.childForFieldName("condition");
   // Rust's `if let` binds names, and cannot be negated.
-  if (!condition || /^let_|TYPE_CHECKING/.test(condition.type + condition.text)) return [];
+  if (!condition || condition.type.startsWith("let_")) return [];
 
   const negated = `(${isPython ? "not " : "!"}(${condition.text}))`;
   return [mutant(condition, negated, `the condition ${quoted(condition.text)} is flipped`)];
@@ -98,6 +98,7 @@ function isTestable(node: SyntaxNode): boolean {
     ({ type, text }) =>
       UNTESTED_PLACE.test(type) ||
       (/^(?:expression_statement|assert_statement|call)$/.test(type) && UNTESTED_CALL.test(text)) ||
+      (type === "if_statement" && /^if [\w.]*TYPE_CHECKING:/.test(text)) ||
       (type === "mod_item" && /^mod tests?\b/.test(text)),
   );
 }
