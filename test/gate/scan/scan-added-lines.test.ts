@@ -72,6 +72,15 @@ test("only added lines count, even beside an old line that is the same", async (
   expect(places).toEqual(["a.js:1"]);
 });
 
+test.each([
+  ["a reworded console.log is not new", "console.log(2);\n", []],
+  ["one more than was removed is new", "console.log(2);\nconsole.log(3);\n", ["a.js:6", "a.js:7"]],
+  ["another artifact in its place is new", "debugger;\n", ["a.js:6"]],
+])("%s", async (_, ending, expected) => {
+  const { places } = await scan({ "a.js": `${BODY}${LOG}` }, { "a.js": `${BODY}${ending}` });
+  expect(places).toEqual(expected);
+});
+
 test("a moved file, a new indent and new line ends add no lines", async () => {
   const before = { "old.js": `${BODY}${LOG}`, "b.js": LOG, "c.js": `a();\n${LOG}` };
   const after = {

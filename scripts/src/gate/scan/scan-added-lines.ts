@@ -23,12 +23,28 @@ export interface ScanRequest {
 
 type Scan = Pick<GateRun, "debugArtifacts" | "secrets">;
 
-async function scanFile({ path, before, after }: ChangedText): Promise<Scan> {
+type Artifact = ReturnType<typeof findDebugArtifacts>[number];
+
+/** A `console.log` that takes the place of another is the program's own message, reworded. */
+function withoutRewordedLogs(found: Artifact[], { path, before, after }: ChangedText): Artifact[] {
+  const isLog = ({ rule }: Artifact): boolean => rule === "console.log";
+  const logs = found.filter(isLog);
+  if (logs.length === 0) return found;
+
+  const removed = findDebugArtifacts(path, before, addedLines(after, before)).filter(isLog);
+  return logs.length > removed.length ? found : found.filter((artifact) => !isLog(artifact));
+}
+
+async function scanFile(file: ChangedText): Promise<Scan> {
+  const { path, before, after } = file;
   const added = addedLines(before, after);
   const lines = after.split("\n");
   const isNotAllowed = ({ line }: { line: number }): boolean =>
     !lines[line - 1]?.includes(ALLOW) && !ALLOW_ALONE.test(lines[line - 2] ?? "");
-  const artifacts = findDebugArtifacts(path, after, added).filter(isNotAllowed);
+  const artifacts = withoutRewordedLogs(
+    findDebugArtifacts(path, after, added).filter(isNotAllowed),
+    file,
+  );
 
   // A private key spans lines, and its body may be replaced while its first line stays.
   const touchesAddedLine = ({ line, start, end }: Secret): boolean =>
