@@ -106,6 +106,7 @@ async function scrollThrough(open: Tab, { height }: ScreenSize): Promise<void> {
     });
     await passTime(open, TICK_MS);
   }
+  await settle(open);
 }
 
 /** The first picture that comes out the same twice running, or else the last. */
@@ -141,8 +142,8 @@ async function showPage(open: Tab, visit: PageVisit): Promise<Buffer> {
   await tab.clock.pauseAt(time);
   await tab.addInitScript(START_AT_ZERO);
   await tab.goto(`${site.replace(/\/+$/, "")}/${page.path.replace(/^\/+/, "")}`);
-  await scrollThrough(open, size);
   await settle(open);
+  await scrollThrough(open, size);
 
   const { steps = [] } = page;
   for (const [at, step] of steps.entries()) {

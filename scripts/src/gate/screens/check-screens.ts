@@ -105,14 +105,13 @@ function resultOf(screens: Screenshot[], inSession: boolean): ComputedResult {
   const advice = inSession
     ? "Only the user can accept a new look, and the session asks them."
     : "If the pages look as they should, make these pictures the baselines: wavegate screens accept";
-  const pages = new Set(screens.map(({ page }) => page));
 
   return {
     status: failed.length > 0 ? "fail" : "pass",
     screens,
     diagnostics: failed.flatMap(diagnosticsOf),
     complete: true,
-    measure: `${screens.length - failed.length} of ${count(screens.length, "picture")} of ${count(pages.size, "page")} match`,
+    measure: `${screens.length - failed.length} of ${count(screens.length, "picture")} match`,
     tail: screens.flatMap(shotLines).join("\n"),
     note: failed.some(awaitsAcceptance) ? advice : null,
   };
