@@ -1,6 +1,5 @@
 // A page that looks different is a fault or the point of the work, and only the user can say which.
 import { awaitsAcceptance, shotLines, shotName } from "../gate/screens/describe-shot.ts";
-import { screensCheckOf } from "../gate/screens/screens-plan.ts";
 import type { Diagnostic, GateFailure, GateRun, Screenshot } from "../gate/types.ts";
 import { listSome } from "../text/phrases.ts";
 import type { SessionEvent } from "./events.ts";
@@ -80,9 +79,7 @@ interface SortedFailures {
 /** A gate's blocking failures, apart from the pictures that the user has to look at. */
 export function sortFailures(state: SessionState, run: GateRun): SortedFailures {
   const failures = blockingFailures(state, run);
-  const check = run.checks.find(
-    ({ name, status }) => name === screensCheckOf(state.pinned.gate)?.name && status === "fail",
-  );
+  const check = run.checks.find(({ screens, status }) => screens && status === "fail");
   if (!check) return { failures };
 
   const own = failures.find((failure) => failure.check === check.name);

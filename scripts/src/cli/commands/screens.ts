@@ -50,7 +50,7 @@ async function shoot(root: string, pages: readonly string[]): Promise<Screenshot
   if (signal) process.exit(exitCodeOf(signal));
 
   const result = run.checks.find(({ name }) => name === check.name);
-  if (result?.screens) return result.screens;
+  if (result?.screens?.length) return result.screens;
 
   const failed = run.checks.filter(({ status }) => status === "fail");
   const why = [result?.note, ...failed.map(({ tail }) => tail)].filter(Boolean);

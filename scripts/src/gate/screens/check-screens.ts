@@ -124,7 +124,7 @@ export const checkScreens: Compute<ScreensOptions> = () => async (context) => {
     if (!(cause instanceof WavegateError)) throw cause;
     const { code, message, hint } = cause;
     return code === "no-browser"
-      ? { status: "fail", fault: "missing-tool", note: `${message} ${hint}` }
+      ? { status: "fail", fault: "missing-tool", screens: [], note: `${message} ${hint}` }
       : { status: "fail", tail: message, note: hint };
   }
 };
