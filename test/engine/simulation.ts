@@ -78,6 +78,7 @@ export function simulate(tasks: object[], config = {}, world: World = {}, sessio
     userFiles: [],
     ignoreCase: false,
     projectAgents: [],
+    gate: { checks: [] },
     config: { ...DEFAULT_CONFIG, review: "off", ...config },
   };
 
