@@ -97,6 +97,15 @@ longTest("a lesser finding is cleared once a reviewer has seen its repair", asyn
   expect((await review("review.2", [])).summary.findings).toEqual([]);
 });
 
+test("a brief's commands find the tools of a virtual environment that is not active", async () => {
+  const repo = sampleRepo({}, { ".gitignore": ".venv\n" });
+  repo.write({ ".venv/pyvenv.cfg": "" });
+  const cli = drive(repo);
+  expect(cli.brief(await cli.begin([task("a")]), "a")).toContain(
+    ". .venv/bin/activate && test -f src/a.txt",
+  );
+});
+
 test("a blocked task starts again with a free path, and under `strict` the user is asked", async () => {
   const free = await twoAgents();
   await free.cli.report("a", "blocked", "--path", "src/base.txt");
@@ -115,6 +124,8 @@ test("an agent runs its own acceptance with no prompt, and nothing else", async 
   const cases = {
     "test -f src/a.txt": "allow",
     [`cd ${repo.root} && test -f src/a.txt 2>&1 | tail -20`]: "allow",
+    ". .venv/bin/activate && test -f src/a.txt": "allow",
+    ". .venv/bin/activate && ls": "none",
     "test -f src/b.txt": "none",
     "test -f src/a.txt; make deploy": "none",
     "cd src && test -f src/a.txt": "none",

@@ -11,8 +11,10 @@ export function commandsThatJudge(state: SessionState, task: Task): string[] {
   if (task.kind !== "fix" && !(step && task.writes.length > 0)) return [];
 
   const metric = step && metricCommand(state, step);
-  const checks = state.pinned.gate.checks.flatMap(({ command, cwd }) =>
-    command && cwd === "." ? command : [],
+  const wasSkipped = (name: string): boolean =>
+    state.baseline?.checks.some((check) => check.name === name && check.status === "skip") ?? false;
+  const checks = state.pinned.gate.checks.flatMap(({ name, command, cwd }) =>
+    command && cwd === "." && !wasSkipped(name) ? command : [],
   );
   return [...(metric ? [metric] : []), ...checks];
 }

@@ -57,7 +57,7 @@ export interface AskStep extends CommonStep {
 
 export type WorkflowStep = RunStep | PromptStep | AskStep;
 
-export interface WorkflowBudget {
+interface WorkflowBudget {
   minutes: number;
   agents: number;
   /** These two hold in a headless run, where runners report them. */

@@ -92,7 +92,7 @@ export interface ReviewThread {
   comments: Pick<Comment, "author" | "body">[];
 }
 
-export interface NewRelease {
+interface NewRelease {
   tag: string;
   notes: string;
   prerelease: boolean;

@@ -1,4 +1,4 @@
-import { agent, bash, type Reply, read, type ToolCall, type Turn, write } from "./script.ts";
+import { agent, bash, type Reply, type ToolCall, type Turn, write } from "./script.ts";
 
 /** The CLI as a command's or skill's text spells it. */
 const cliIn = (text: string) => /node "[^"]+\/wavegate\.mjs"/.exec(text)?.[0];
@@ -41,30 +41,4 @@ export function scriptedCoordinator(plan: object, own: (task: string) => ToolCal
 export function scriptedWorker(calls: (root: string) => ToolCall[], report = "Nothing to add.") {
   return ({ prompt, index }: Turn): Reply =>
     calls(/Repository: (.+)/.exec(prompt)?.[1] ?? "")[index] ?? `done\n${report}`;
-}
-
-/** What a worker takes from the brief that it has read from its file. */
-export function briefOf({ history }: Turn) {
-  const text = history[0]?.text ?? "";
-  return {
-    text,
-    root: /Repository: (.+)/.exec(text)?.[1],
-    reportFile: / to (\S+) with the Write tool/.exec(text)?.[1] ?? "",
-    reportCommand: /node \S+ task report .+/.exec(text)?.[0] ?? "",
-  };
-}
-
-/** A worker that no hook serves: it reads its brief, makes `calls`, and runs `task report`. */
-export function filingWorker(
-  calls: (root: string) => ToolCall[],
-  report: string | ((turn: Turn) => string) = "Nothing to add.",
-) {
-  return (turn: Turn): Reply => {
-    if (turn.index === 0) return read(/do what it says: (\S+)/.exec(turn.prompt)?.[1] ?? "");
-    const { root = "", reportFile, reportCommand } = briefOf(turn);
-    const text = typeof report === "string" ? report : report(turn);
-    return (
-      [...calls(root), write(reportFile, text), bash(reportCommand)][turn.index - 1] ?? "Done."
-    );
-  };
 }

@@ -1,6 +1,12 @@
 import { existsSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 
+/** What an agent puts before a command, to find the tools that the gate finds in `.venv`. */
+export const ACTIVATE_VENV = `. .venv/${process.platform === "win32" ? "Scripts" : "bin"}/activate && `;
+
+export const hasInactiveVenv = (root: string): boolean =>
+  !process.env.VIRTUAL_ENV && existsSync(join(root, ".venv", "pyvenv.cfg"));
+
 /**
  * The PATH for a check: the project's own tools come first, as they do in a package script or an
  * activated virtual environment.

@@ -2,7 +2,6 @@ import { readFileSync } from "node:fs";
 import { decideMove } from "../../engine/decide.ts";
 import { idsOf, tasksIn } from "../../engine/select.ts";
 import { resolveTarget } from "../../scope/resolve-target.ts";
-import { submitPlan } from "../../session/actions/submit-plan.ts";
 import { loadState, readEntries } from "../../session/journal/entries.ts";
 import { planFile } from "../../session/journal/session-files.ts";
 import { readMarker } from "../../session/steps/marker.ts";
@@ -21,6 +20,7 @@ export async function afterWrite(payload: Payload, { session }: BoundSession): P
   const file = planFile(session);
   if (!writtenFiles(payload).some((path) => resolveTarget(path) === file)) return undefined;
 
+  const { submitPlan } = await import("../../session/actions/submit-plan.ts");
   const due = await stepAfter(session.root, () =>
     submitPlan(session, readableText(decodeText(readFileSync(file))), file),
   );

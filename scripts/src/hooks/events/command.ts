@@ -5,7 +5,6 @@ import { errorDocument } from "../../errors/as-wavegate-error.ts";
 import { pluginPath } from "../../process/plugin.ts";
 import { close } from "../../session/actions/close.ts";
 import { go } from "../../session/actions/go.ts";
-import { start } from "../../session/actions/start.ts";
 import { requireSession } from "../../session/journal/find-session.ts";
 import { takeMark } from "../../session/quick/mark.ts";
 import { SESSION_COMMAND_FILE } from "../../session/session-command.ts";
@@ -60,7 +59,10 @@ function actionFor(
   if (name === "session") {
     const named = SESSION_TYPES.find((type) => type === words[0]?.toLowerCase());
     const type = named ?? (words.length > 0 ? "feature" : undefined);
-    return () => start(cwd, { type, conversation });
+    return async () => {
+      const { start } = await import("../../session/actions/start.ts");
+      return start(cwd, { type, conversation });
+    };
   }
   if (name === "workflow" && words[0]) {
     const [workflow] = words;

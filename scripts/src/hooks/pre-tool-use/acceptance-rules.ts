@@ -1,3 +1,4 @@
+import { ACTIVATE_VENV } from "../../gate/command/check-path.ts";
 import { ALLOW, APPROVE, type Ruling, type ToolCall } from "./call.ts";
 
 /** What models add in order to see less output. It runs nothing else, and writes no file. */
@@ -16,7 +17,8 @@ export function judgeAcceptance({ tasks, workRoot, payload }: ToolCall, command:
   const cd = folders.map((folder) => `cd ${folder} && `).find((start) => typed.startsWith(start));
   if (!cd && payload.cwd !== workRoot) return ALLOW;
 
-  const bare = typed.slice(cd?.length ?? 0);
-  const spellings = [bare, bare.replace(SHORTENED, "")];
+  const inRoot = typed.slice(cd?.length ?? 0);
+  const bare = inRoot.startsWith(ACTIVATE_VENV) ? inRoot.slice(ACTIVATE_VENV.length) : inRoot;
+  const spellings = [inRoot, bare].flatMap((text) => [text, text.replace(SHORTENED, "")]);
   return approved.some((known) => spellings.includes(known.trim())) ? APPROVE : ALLOW;
 }

@@ -12,7 +12,7 @@ import type { Session } from "../journal/session-files.ts";
 import { pathRefuser } from "../plan-rules.ts";
 import { beginJournal, pinProject } from "./open-session.ts";
 
-const SUBJECT_LENGTH = 72;
+const GOAL_LENGTH = 300;
 
 /** Every shell command that a step may run. */
 function commandsOfStep(step: WorkflowStep): string[] {
@@ -47,7 +47,7 @@ export async function openWorkflow(
   }
 
   const subject = oneLine(await maskSecrets(input));
-  const goal = clip(subject ? `${name}: ${subject}` : `Run the workflow ${name}`, SUBJECT_LENGTH);
+  const goal = clip(subject ? `${name}: ${subject}` : `Run the workflow ${name}`, GOAL_LENGTH);
   const waves = [{ slot: 0, tasks: [] }];
   const events: SessionEvent[] = [
     { type: "plan-submitted", goal, tasks: [], waves, express: false, unapproved: [] },

@@ -4,7 +4,6 @@ import { reservedPaths } from "../../engine/ownership.ts";
 import { isTaskActive } from "../../engine/select.ts";
 import type { SessionState, TaskState } from "../../engine/state.ts";
 import { problemsError, WavegateError } from "../../errors/wavegate-error.ts";
-import { readReview } from "../../review/read-review.ts";
 import type { ReviewAssignment } from "../../review/types.ts";
 import { normalizePattern } from "../../scope/pattern.ts";
 import { relativeInside, resolveTarget } from "../../scope/resolve-target.ts";
@@ -113,13 +112,15 @@ function saveFindings(
 }
 
 /** Records a review, or why it is invalid. An agent that is still running may correct it once. */
-function reportReview(
+async function reportReview(
   session: Session,
   { record }: Journal,
   entry: TaskState,
   assignment: ReviewAssignment,
   report: Report,
-): Receipt {
+): Promise<Receipt> {
+  // It brings the markdown parser, which no other report needs.
+  const { readReview } = await import("../../review/read-review.ts");
   const task = entry.task.id;
   const text = readUserFile(reportFile(session, task))?.text ?? "";
   const review = readReview(session.root, text, assignment);

@@ -1,6 +1,7 @@
 import { agentFor, isIsolated } from "../../engine/select.ts";
 import type { SessionState, TaskState } from "../../engine/state.ts";
 import type { Worktree } from "../../engine/worktree.ts";
+import { ACTIVATE_VENV, hasInactiveVenv } from "../../gate/command/check-path.ts";
 import { COORDINATOR, commandsOf, statementsOf, type Task } from "../../plan/types.ts";
 import { wavegateCommand } from "../../process/wavegate-command.ts";
 import { SECRET_MASK } from "../../secrets/spans.ts";
@@ -89,7 +90,9 @@ function budgetLine(state: SessionState, task: Task): string[] {
   ];
 }
 
-function acceptanceSection(task: Task, checks: readonly string[]): string[] {
+function acceptanceSection(root: string, task: Task, checks: readonly string[]): string[] {
+  const prefix = hasInactiveVenv(root) ? ACTIVATE_VENV : "";
+  const toType = (command: string): string => fenced(prefix + command, "sh");
   const commands = commandsOf(task);
   const others = commands.length > 0 ? [] : checks;
   const statements = statementsOf(task);
@@ -98,10 +101,10 @@ function acceptanceSection(task: Task, checks: readonly string[]): string[] {
     "Done when",
     commands.length > 0 &&
       "These exit 0 from the repository's root. Wavegate runs them when you report. Typed exactly so, they need no permission.",
-    ...commands.map((command) => fenced(command, "sh")),
+    ...commands.map(toType),
     others.length > 0 &&
       "Wavegate judges your work by these. Typed exactly so, they need no permission.",
-    ...others.map((command) => fenced(command, "sh")),
+    ...others.map(toType),
     task.accept.some((criterion) => criterion["red-first"]) &&
       "Your tests are also run against the code as it was before you began, and must fail there.",
     statements.length > 0 && `These hold:\n\n${bullets(statements)}`,
@@ -184,7 +187,7 @@ export function workBrief(
     ...scopeSection(state, task),
     ...budgetLine(state, task),
     ...section("Notes in the vault", vaultRules),
-    ...acceptanceSection(task, checks),
+    ...acceptanceSection(session.root, task, checks),
   ];
   const background = [
     ...learningsSection(session, entry),

@@ -30,7 +30,7 @@ const withoutClosingWords = (text: string): string =>
 function listing(heading: string, tasks: TaskState[], inOwnWords = false): string[] {
   const lines = tasks.slice(0, TASKS_LISTED).map((entry) => {
     const evidence = entry.status === "passed" && describeLevels(evidenceOfTasks([entry]));
-    const text = (inOwnWords && entry.report?.note) || entry.task.title;
+    const text = (inOwnWords && !entry.task.interim && entry.report?.note) || entry.task.title;
     return `- ${clip(oneLine(text), 400)}${evidence ? ` (${evidence})` : ""}`;
   });
   if (tasks.length > TASKS_LISTED) lines.push(`- and ${tasks.length - TASKS_LISTED} more`);

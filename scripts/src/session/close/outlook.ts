@@ -98,7 +98,8 @@ export async function withOutlook(
     { ...state, spending: [...state.spending, ...(spent ? [spent] : [])] },
     late,
   );
-  const subject = state.pinned.workflow && `The commit is "${workflowSubject(state)}".`;
+  const title = state.pinned.workflow ? workflowSubject(state) : state.message?.split("\n")[0];
+  const subject = title && `The commit is "${title}".`;
   const alsoHolds = records.length > 0 && `The commit will also hold ${listSome(records)}.`;
 
   return {

@@ -30,7 +30,7 @@ export interface WorkflowSummary {
   }[];
 }
 
-export function hasWorkflowPassed(state: SessionState): boolean {
+function hasWorkflowPassed(state: SessionState): boolean {
   const isLeft = workflowSteps(state).some(
     (step) => !hasStepEnded(runOf(state, step.id)) && (hasEnded(state) || !isAfterClose(step)),
   );
