@@ -29,7 +29,7 @@ interface Begun {
   next: CheckResult | ((results: readonly CheckResult[]) => Promise<ComputedResult>);
 }
 
-export interface ComputedChecks {
+interface ComputedChecks {
   /** The commands that must run despite their receipts. */
   fresh: string[];
   finish(results: readonly CheckResult[]): Promise<JobOutcome[]>;

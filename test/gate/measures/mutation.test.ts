@@ -17,7 +17,10 @@ function project(mutation: unknown, test = "node check.test.js") {
 describe("mutation", () => {
   test("reports what the tests miss without blocking, and leaves the files alone", async () => {
     const repo = project(true);
-    repo.write({ "lone.js": "exports.a = 1;\nexports.b = 2;\n" });
+    repo.write({
+      "a.config.js": "exports.a = 1;\n",
+      "lone.js": "exports.a = 1;\nexports.b = 2;\n",
+    });
     const run = await repo.gate();
     expect(run.passed).toBe(true);
     expect(byName(run).mutation).toMatchObject({
@@ -57,7 +60,7 @@ describe("mutation", () => {
       "def f():\n  'doc'\n  if a and b: g(True)\n",
       ["(not (a and b))", "pass", "or", "False"],
     ],
-    ["types.py", "if t.TYPE_CHECKING:\n  T = g(1)\n", []],
+    ["types.py", "TYPE_CHECKING = False\ndef f(): a: int\nif t.TYPE_CHECKING: T = g(1)\n", []],
     ["a.go", "package a\nfunc F() { if a < b { c = d } }", ["(!(a < b))", "", "<="]],
     ["a.rs", "fn f() { if let A = a { g(1); } }\nmod tests { fn t() { g(); } }", [";", "2"]],
     ["A.java", "class A { int f() { return a ? 0 : b; } }", ["(!(a))", "1"]],

@@ -9,7 +9,7 @@ import { type ComputedInput, DEFAULT_COVERAGE } from "../policy/quality-gates.sc
 import { addedLines } from "../scan/added-lines.ts";
 import type { Diagnostic } from "../types.ts";
 import { scanBase } from "../working-tree.ts";
-import { type ChangedCode, changedCode, filesOfProject } from "./changed-code.ts";
+import { type ChangedCode, changedCode, filesOfProject, TOOL_FILE } from "./changed-code.ts";
 import {
   type CoverageReport,
   type LineHits,
@@ -25,9 +25,6 @@ import { linesWithCode, statementLines } from "./runnable-lines.ts";
 type Options = ComputedInput["coverage"];
 type Context = MeasureContext<Options>;
 
-/** Tools load these, and tests do not. */
-const TOOL_FILE =
-  /(?:^|\/)(?:\.[^/]+(?:\/.*)?|[^/]+\.(?:config|conf|d|stories)\.\w+|(?:setup|conf|conftest|noxfile|manage|[gG](?:ulp|runt)file)\.\w+|build\.rs)$/;
 /** In percentage points. A smaller fall would not show in the figures. */
 const LEAST_FALL = 0.1;
 

@@ -38,6 +38,8 @@ const OTHER_OPERATOR: Record<string, string> = {
 /** Tests rightly ignore what is logged or asserted, and cannot see a type. */
 const UNTESTED_CALL =
   /^(?:(?:self|this)\.)?_?(?:console|log|logger|logging|debug\w*|trace|tracing|assert\w*|warnings)\b/i;
+/** In Python: code for the type checker, its switch, and an annotation with no value. */
+const ONLY_TYPES = /^(?:if [\w.]*)?TYPE_CHECKING\b|^[\w.]+: [^=;\n]+$/;
 const UNTESTED_PLACE = /^(?:\w*_type|type|type_\w+|decorator|attribute_item|annotation)$/;
 
 const quoted = (code: string): string => `\`${clip(oneLine(code), 70)}\``;
@@ -98,7 +100,7 @@ function isTestable(node: SyntaxNode): boolean {
     ({ type, text }) =>
       UNTESTED_PLACE.test(type) ||
       (/^(?:expression_statement|assert_statement|call)$/.test(type) && UNTESTED_CALL.test(text)) ||
-      (type === "if_statement" && /^if [\w.]*TYPE_CHECKING:/.test(text)) ||
+      (type.endsWith("_statement") && ONLY_TYPES.test(text)) ||
       (type === "mod_item" && /^mod tests?\b/.test(text)),
   );
 }

@@ -6,7 +6,7 @@ import type { Focus } from "../prepare-jobs.ts";
 import type { CheckedCopy, CopyJobs } from "./on-copy.ts";
 
 /** `unknown`: the time ran out, or the tests do not pass on the copy as it is. */
-export type Notice = "noticed" | "unnoticed" | "unknown";
+type Notice = "noticed" | "unnoticed" | "unknown";
 
 /** No language can read this, so tests that pass with it never load the file. */
 const UNREADABLE = ')]} " not code';

@@ -11,7 +11,7 @@ import type { Focus } from "../prepare-jobs.ts";
 import { addedLines } from "../scan/added-lines.ts";
 import type { Diagnostic } from "../types.ts";
 import { scanBase } from "../working-tree.ts";
-import { changedCode, filesOfProject } from "./changed-code.ts";
+import { changedCode, filesOfProject, TOOL_FILE } from "./changed-code.ts";
 import { type Mutant, mutantsOf } from "./mutants.ts";
 import { MutationJudge } from "./mutation-judge.ts";
 import { withCheckedCopy } from "./on-copy.ts";
@@ -37,7 +37,9 @@ interface Tally {
 
 async function subjectsOf(context: Context): Promise<Subject[]> {
   const { plan, check } = context;
-  const code = (await changedCode(context)).filter(({ file, after }) => after && isParsable(file));
+  const code = (await changedCode(context)).filter(
+    ({ file, after }) => after && isParsable(file) && !TOOL_FILE.test(file),
+  );
   if (code.length === 0) return [];
 
   await loadGrammars(code.map(({ file }) => file));
