@@ -4,7 +4,7 @@ import type { SessionState } from "../engine/state.ts";
 import type { WorkflowStep } from "../engine/workflow.ts";
 import { launcherPath } from "../process/plugin.ts";
 import { readIfPresent } from "../store/files.ts";
-import { withoutCommitLine } from "./actions/read-claim.ts";
+import { withoutCommitLine } from "./commit-line.ts";
 import { reportFile, type Session, sessionPath } from "./journal/session-files.ts";
 
 /** In characters. Linux refuses to start a program with a variable of over 128 KB. */

@@ -1,7 +1,7 @@
 // The two ends of a turn that is checked with no plan: `/quick`, and `always-verify`.
 import { readFileSync, statSync } from "node:fs";
 import { messageOf } from "../../errors/causes.ts";
-import { commitSubjectIn } from "../../session/actions/read-claim.ts";
+import { commitSubjectIn } from "../../session/commit-line.ts";
 import type { Session } from "../../session/journal/session-files.ts";
 import { beginQuick } from "../../session/quick/begin-quick.ts";
 import { checkQuick } from "../../session/quick/check-quick.ts";

@@ -11,11 +11,6 @@ const STATUS_LINE =
 const LEADING_STATUS =
   /^[\s>*_`#-]*(?:STATUS[*_`]*:[\s*_`]*)?(done|partial|failed|blocked)\b(?![|-]\w)[ \t*_`.:,!–—-]*/i;
 const PATH_LINE = /^[\s>*_`-]*PATH[*_`]*:[\s*`]*(.+?)[\s`]*$/i;
-const COMMIT_LINE = /^[\s*_`>-]*Commit(?: message)?[*_`]*:[\s*_`]*(.+?)[\s*_`]*$/im;
-
-/** The subject in a message's line `Commit: <subject>`. */
-export const commitSubjectIn = (text: string): string | undefined => COMMIT_LINE.exec(text)?.[1];
-export const withoutCommitLine = (text: string): string => text.replace(COMMIT_LINE, "").trim();
 
 const textIn = (value: unknown): string => (typeof value === "string" ? value : "");
 

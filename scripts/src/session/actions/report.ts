@@ -11,13 +11,13 @@ import { maskSecrets } from "../../secrets/mask-secrets.ts";
 import { readIfPresent, readUserFile, writeAtomic } from "../../store/files.ts";
 import { didYouMean } from "../../text/nearest.ts";
 import { clip, listSome } from "../../text/phrases.ts";
+import { commitSubjectIn } from "../commit-line.ts";
 import { isFreePath } from "../free-paths.ts";
 import { type Journal, withJournal } from "../journal/journal.ts";
 import { reportFile, type Session } from "../journal/session-files.ts";
 import { pathRefuser } from "../plan-rules.ts";
 import { sessionCommand } from "../steps/present.ts";
 import { WORKTREE_REPORT } from "../worktree-files.ts";
-import { commitSubjectIn } from "./read-claim.ts";
 import { requireOpen } from "./require-open.ts";
 
 const NOTE_LIMIT = 4000;
