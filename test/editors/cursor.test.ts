@@ -4,6 +4,7 @@ import { afterEach, expect, test, vi } from "vitest";
 import { handleCursor } from "../../scripts/src/editors/cursor/main.ts";
 import { installCursor } from "../../scripts/src/editors/install/cursor.ts";
 import { runProgram } from "../support/cli.ts";
+import { longTest } from "../support/long.ts";
 import { scratchDir } from "../support/scratch.ts";
 import { committedFiles, drive, sampleRepo, task } from "../support/session.ts";
 
@@ -67,77 +68,80 @@ test("the commands in .cursor/hooks.json answer Cursor's payloads in Cursor's fo
   }
 });
 
-test("in Cursor the coordinator does one task at a time, held to its paths and to the user's consent", async () => {
-  const repo = sampleRepo({ enforcement: "strict" });
-  const cursor = cursorIn(repo.root);
-  const cli = drive(repo, IN_CURSOR);
-  expect(await cursor.type("/session feature")).toEqual({ continue: true });
+longTest(
+  "in Cursor the coordinator does one task at a time, held to its paths and to the user's consent",
+  async () => {
+    const repo = sampleRepo({ enforcement: "strict" });
+    const cursor = cursorIn(repo.root);
+    const cli = drive(repo, IN_CURSOR);
+    expect(await cursor.type("/session feature")).toEqual({ continue: true });
 
-  await cli.ok(["session", "start", "--type", "feature"]);
-  await cli.submit([task("a"), task("b")]);
-  const own = `node ${join(process.env.WAVEGATE_PLUGIN_ROOT ?? "", "scripts", "wavegate.mjs")}`;
-  expect(await cursor.shell(`${own} go`)).toEqual(refused("has not typed /go"));
+    await cli.ok(["session", "start", "--type", "feature"]);
+    await cli.submit([task("a"), task("b")]);
+    const own = `node ${join(process.env.WAVEGATE_PLUGIN_ROOT ?? "", "scripts", "wavegate.mjs")}`;
+    expect(await cursor.shell(`${own} go`)).toEqual(refused("has not typed /go"));
 
-  await cursor.type(
-    "# /go - Approve the plan and run it in waves\n\nThe user has approved the plan.",
-  );
-  expect(await cursor.shell(`${own} go`)).toEqual(ALLOWED);
+    await cursor.type(
+      "# /go - Approve the plan and run it in waves\n\nThe user has approved the plan.",
+    );
+    expect(await cursor.shell(`${own} go`)).toEqual(ALLOWED);
 
-  const { tasks } = await cli.ok(["go"]);
-  expect(tasks).toMatchObject([{ id: "a", agent: "coordinator" }]);
+    const { tasks } = await cli.ok(["go"]);
+    expect(tasks).toMatchObject([{ id: "a", agent: "coordinator" }]);
 
-  expect(await cursor.write("src/a.txt")).toEqual(ALLOWED);
-  symlinkSync(join(repo.root, "src", "a.txt"), join(repo.root, "link"));
-  const outside = [
-    () => cursor.write("src/b.txt"),
-    () => cursor.tool("Write", JSON.stringify({ path: "src/b.txt" })),
-    () => cursor.tool("Delete", { file_path: join(repo.root, "src/base.txt") }),
-    () => cursor.tool("Delete", { file_path: "link" }),
-    () => cursor.shell("echo x > b.txt", { working_directory: join(repo.root, "src") }),
-  ];
+    expect(await cursor.write("src/a.txt")).toEqual(ALLOWED);
+    symlinkSync(join(repo.root, "src", "a.txt"), join(repo.root, "link"));
+    const outside = [
+      () => cursor.write("src/b.txt"),
+      () => cursor.tool("Write", JSON.stringify({ path: "src/b.txt" })),
+      () => cursor.tool("Delete", { file_path: join(repo.root, "src/base.txt") }),
+      () => cursor.tool("Delete", { file_path: "link" }),
+      () => cursor.shell("echo x > b.txt", { working_directory: join(repo.root, "src") }),
+    ];
 
-  for (const attempt of outside) {
-    expect(await attempt()).toEqual(refused("outside your paths (src/a.txt)"));
-  }
+    for (const attempt of outside) {
+      expect(await attempt()).toEqual(refused("outside your paths (src/a.txt)"));
+    }
 
-  repo.git("clean", "-fq", "link");
-  expect(await cursor.shell("echo x > a.txt", { cwd: "src" })).toEqual(ALLOWED);
-  expect(await cursor.tool("Task", { prompt: tasks[0].prompt })).toEqual(
-    refused("do the task yourself"),
-  );
-  expect(await cursor.tool("Task", { prompt: "Find the parser" })).toEqual(ALLOWED);
-  expect(await cursor.send("sessionStart", { session_id: CHAT })).toEqual({
-    additional_context: expect.stringContaining("You are the coordinator"),
-  });
+    repo.git("clean", "-fq", "link");
+    expect(await cursor.shell("echo x > a.txt", { cwd: "src" })).toEqual(ALLOWED);
+    expect(await cursor.tool("Task", { prompt: tasks[0].prompt })).toEqual(
+      refused("do the task yourself"),
+    );
+    expect(await cursor.tool("Task", { prompt: "Find the parser" })).toEqual(ALLOWED);
+    expect(await cursor.send("sessionStart", { session_id: CHAT })).toEqual({
+      additional_context: expect.stringContaining("You are the coordinator"),
+    });
 
-  expect(await cursor.stop("aborted")).toEqual({});
-  const { followup_message } = await cursor.stop();
-  expect(followup_message).toContain("A Wavegate step is due");
+    expect(await cursor.stop("aborted")).toEqual({});
+    const { followup_message } = await cursor.stop();
+    expect(followup_message).toContain("A Wavegate step is due");
 
-  // Cursor submits it as a prompt, which must give the model none of the user's freedom.
-  await cursor.type(String(followup_message));
-  expect(await cursor.write("src/b.txt")).toMatchObject({ permission: "deny" });
-  expect(await cursor.stop("completed", 1)).toEqual({});
+    // Cursor submits it as a prompt, which must give the model none of the user's freedom.
+    await cursor.type(String(followup_message));
+    expect(await cursor.write("src/b.txt")).toMatchObject({ permission: "deny" });
+    expect(await cursor.stop("completed", 1)).toEqual({});
 
-  await cursor.type("Add a note too, then go on");
-  expect(await cursor.write("note.txt")).toEqual(ALLOWED);
+    await cursor.type("Add a note too, then go on");
+    expect(await cursor.write("note.txt")).toEqual(ALLOWED);
 
-  repo.write({ "note.txt": "note\n" });
-  await cli.finish("a");
-  await cursor.shell(`${own} next`);
-  expect((await cli.next()).tasks).toMatchObject([{ id: "b" }]);
-  expect(await cursor.write("other.txt")).toEqual(refused("outside your paths (src/b.txt)"));
+    repo.write({ "note.txt": "note\n" });
+    await cli.finish("a");
+    await cursor.shell(`${own} next`);
+    expect((await cli.next()).tasks).toMatchObject([{ id: "b" }]);
+    expect(await cursor.write("other.txt")).toEqual(refused("outside your paths (src/b.txt)"));
 
-  await cli.finish("b");
-  expect(await cursor.shell("git commit -am done")).toEqual(refused("belongs to /close"));
-  expect(await cursor.shell(`${own} close`)).toEqual(refused("has not typed /close"));
+    await cli.finish("b");
+    expect(await cursor.shell("git commit -am done")).toEqual(refused("belongs to /close"));
+    expect(await cursor.shell(`${own} close`)).toEqual(refused("has not typed /close"));
 
-  await cursor.type("/close");
-  expect(await cursor.shell(`${own} close`)).toEqual(ALLOWED);
+    await cursor.type("/close");
+    expect(await cursor.shell(`${own} close`)).toEqual(ALLOWED);
 
-  await cli.close();
-  expect(committedFiles(repo)).toEqual(["note.txt", "src/a.txt", "src/b.txt"]);
-});
+    await cli.close();
+    expect(committedFiles(repo)).toEqual(["note.txt", "src/a.txt", "src/b.txt"]);
+  },
+);
 
 test("outside a repository, and for payloads with parts missing, every event still gets its answer", async () => {
   const cursor = cursorIn(scratchDir());

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { wavegate } from "../support/cli.ts";
+import { longTest } from "../support/long.ts";
 import { gitIn, makeRepo } from "../support/repo.ts";
 import { scratchDir, writeFiles } from "../support/scratch.ts";
 import { POLICY } from "./gate-rig.ts";
@@ -40,31 +41,37 @@ function origin() {
   return { ...repo, base, checkOut };
 }
 
-test("at depth 1 the scan finds what the change adds, and nothing that its target has gained", async () => {
-  const { base, checkOut, git } = origin();
-  const event = (data: object) => ({
-    GITHUB_EVENT_PATH: join(scratchDir({ e: JSON.stringify(data) }), "e"),
-  });
-  const staleBase = event({
-    pull_request: { base: { sha: base }, head: { sha: git("rev-parse", "updated") } },
-  });
-  const push = { ...GITHUB, GITHUB_EVENT_NAME: "push" };
+longTest(
+  "at depth 1 the scan finds what the change adds, and nothing that its target has gained",
+  async () => {
+    const { base, checkOut, git } = origin();
+    const event = (data: object) => ({
+      GITHUB_EVENT_PATH: join(scratchDir({ e: JSON.stringify(data) }), "e"),
+    });
+    const staleBase = event({
+      pull_request: { base: { sha: base }, head: { sha: git("rev-parse", "updated") } },
+    });
+    const push = { ...GITHUB, GITHUB_EVENT_NAME: "push" };
 
-  const checkouts: [string, NodeJS.ProcessEnv][] = [
-    ["trial", { ...REQUEST, ...staleBase }],
-    ["updated", { ...REQUEST, ...staleBase }],
-    ["request", { ...push, ...event({ before: base }) }],
-    [
-      "request",
-      { ...push, ...event({ before: "0".repeat(40), repository: { default_branch: "main" } }) },
-    ],
-    ["request", { CI: "true", GITLAB_CI: "true", CI_MERGE_REQUEST_DIFF_BASE_SHA: base }],
-  ];
-  for (const [branch, env] of checkouts) {
-    const { code, json } = await wavegate(["gate"], { cwd: checkOut(branch), env });
-    expect([code, json.debug_artifacts.map(({ file }) => file)], branch).toEqual([2, ["ours.js"]]);
-  }
-});
+    const checkouts: [string, NodeJS.ProcessEnv][] = [
+      ["trial", { ...REQUEST, ...staleBase }],
+      ["updated", { ...REQUEST, ...staleBase }],
+      ["request", { ...push, ...event({ before: base }) }],
+      [
+        "request",
+        { ...push, ...event({ before: "0".repeat(40), repository: { default_branch: "main" } }) },
+      ],
+      ["request", { CI: "true", GITLAB_CI: "true", CI_MERGE_REQUEST_DIFF_BASE_SHA: base }],
+    ];
+    for (const [branch, env] of checkouts) {
+      const { code, json } = await wavegate(["gate"], { cwd: checkOut(branch), env });
+      expect([code, json.debug_artifacts.map(({ file }) => file)], branch).toEqual([
+        2,
+        ["ours.js"],
+      ]);
+    }
+  },
+);
 
 test("a base that cannot be fetched is reported as a scan not run", async () => {
   const cwd = origin().checkOut("trial");

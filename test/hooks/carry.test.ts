@@ -5,6 +5,7 @@ import { describe, expect, test } from "vitest";
 import { stepIn } from "../host/support/coordinator.ts";
 import { PLUGIN_ROOT } from "../support/cli.ts";
 import { hookClient, IN_CONVERSATION } from "../support/hook.ts";
+import { longTest } from "../support/long.ts";
 import { committedFiles, drive, sampleRepo, task } from "../support/session.ts";
 import { contextOf, hooksIn, project } from "./support.ts";
 
@@ -128,17 +129,20 @@ test("an agent starts with its brief, hears of a failure, and its end brings the
   expect(last.systemMessage).toContain("The full gate is green");
 });
 
-test("a notification has the report where the hook before it failed, and others' pass", async () => {
-  const { cli, main, repo, notify } = world();
-  const { tasks } = await cli.begin([task("a", { agent: "impl" })]);
-  const a = await main.launch(tasks[0].prompt);
+longTest(
+  "a notification has the report where the hook before it failed, and others' pass",
+  async () => {
+    const { cli, main, repo, notify } = world();
+    const { tasks } = await cli.begin([task("a", { agent: "impl" })]);
+    const a = await main.launch(tasks[0].prompt);
 
-  expect(await notify({ launch: "toolu_of_the_users" })).toEqual({});
-  repo.write({ "src/a.txt": "a" });
-  expect(stepOf(await notify(a, "done: wrote a")).summary.passed).toHaveLength(1);
-});
+    expect(await notify({ launch: "toolu_of_the_users" })).toEqual({});
+    repo.write({ "src/a.txt": "a" });
+    expect(stepOf(await notify(a, "done: wrote a")).summary.passed).toHaveLength(1);
+  },
+);
 
-test("a reviewer gets a small diff in its prompt, and may correct its JSON once", async () => {
+longTest("a reviewer gets a small diff in its prompt, and may correct its JSON once", async () => {
   const { cli, main, repo, stop, end, notify } = world({ review: "wave" });
   await cli.begin([task("a", { accept: [{ run: "test -f src/a.txt" }, { says: "It is kind" }] })]);
   repo.write({ "src/a.txt": "hello there\n" });
@@ -192,7 +196,7 @@ describe("/quick", () => {
     expect(repo.git("status", "--porcelain")).toBe(" M NOTES.md");
   });
 
-  test("gives up after two tries, with the files in place and no session open", async () => {
+  longTest("gives up after two tries, with the files in place and no session open", async () => {
     const { repo, command, stop, cli } = world();
     await command("quick", "add a");
     const outputs = [];
@@ -207,7 +211,7 @@ describe("/quick", () => {
     expect((await cli.ok(["session", "start"])).action).toBe("plan");
   });
 
-  test("asks about a failure that was there before, and does not send it back", async () => {
+  longTest("asks about a failure that was there before, and does not send it back", async () => {
     const { repo, command, stop, cli } = world({}, { "src/old.txt": "BROKEN\n" });
     await command("quick", "add a");
     repo.write({ "src/a.txt": "a\n" });

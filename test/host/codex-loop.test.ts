@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
-import { expect, test } from "vitest";
+import { expect } from "vitest";
 import { PLUGIN_ROOT, wavegate } from "../support/cli.ts";
 import { longTest } from "../support/long.ts";
 import { gitIn, makeRepo } from "../support/repo.ts";
@@ -77,63 +77,68 @@ function* working(prompt: string, id: string, neighbour: string): Moves {
   yield* run(/node \S+ task report .+/.exec(brief)?.[0] ?? "");
 }
 
-test("in Codex, subagents held to their own paths take a session from $wavegate:session to a pushed commit", async () => {
-  const repo = project();
-  const remote = repo.addRemote();
-  const main = conversation(function* (first) {
-    const cli = yield* planning(first, [task("a"), task("b")]);
-    expect(yield* textOf(exec(`${cli} go`))).toContain("the user has not typed $wavegate:go");
+longTest(
+  "in Codex, subagents held to their own paths take a session from $wavegate:session to a pushed commit",
+  async () => {
+    const repo = project();
+    const remote = repo.addRemote();
+    const main = conversation(function* (first) {
+      const cli = yield* planning(first, [task("a"), task("b")]);
+      expect(yield* textOf(exec(`${cli} go`))).toContain("the user has not typed $wavegate:go");
 
-    const approved = yield "Here is the plan.";
-    let step = yield* run(`${cliIn(approved.heard)} go`);
-    const spawned = yield step.tasks.map(({ prompt }) =>
-      call("multi_agent_v1.spawn_agent", { message: prompt }),
-    );
-    expect((yield "They are at work.").heard).toContain("Call wait_agent");
+      const approved = yield "Here is the plan.";
+      let step = yield* run(`${cliIn(approved.heard)} go`);
+      const spawned = yield step.tasks.map(({ prompt }) =>
+        call("multi_agent_v1.spawn_agent", { message: prompt }),
+      );
+      expect((yield "They are at work.").heard).toContain("Call wait_agent");
 
-    stopped.resolve();
-    for (const result of spawned.results) {
-      yield call("multi_agent_v1.wait_agent", {
-        targets: [jsonOf(result).agent_id],
-        timeout_ms: 60_000,
-      });
-    }
+      stopped.resolve();
+      for (const result of spawned.results) {
+        yield call("multi_agent_v1.wait_agent", {
+          targets: [jsonOf(result).agent_id],
+          timeout_ms: 60_000,
+        });
+      }
 
-    step = yield* run(step.command);
-    expect(step.action).toBe("close");
-    expect(yield* textOf(exec(`${cli} close`))).toContain("the user has not typed $wavegate:close");
+      step = yield* run(step.command);
+      expect(step.action).toBe("close");
+      expect(yield* textOf(exec(`${cli} close`))).toContain(
+        "the user has not typed $wavegate:close",
+      );
 
-    const closing = yield step.say;
-    yield (yield* run(`${cliIn(closing.heard)} close`)).say;
-  });
-
-  const stopped = { resolve: () => {} };
-  const hasStopped = new Promise<void>((resolve) => Object.assign(stopped, { resolve }));
-
-  const worker = (id: string, neighbour: string) => {
-    const script = conversation(function* ({ prompt }) {
-      yield* working(prompt, id, neighbour);
-      expect(yield* textOf(exec(`node ${LAUNCHER} close`))).toContain("is the coordinator's");
+      const closing = yield step.say;
+      yield (yield* run(`${cliIn(closing.heard)} close`)).say;
     });
-    return (turn: Turn) => hasStopped.then(() => script(turn));
-  };
 
-  const scripts = { main, "task=a]": worker("a", "b"), "task=b]": worker("b", "a") };
-  const codex = await installed(repo.root, scripts, ["--allow-steps"]);
-  expect(codex.next).toContain("/hooks");
+    const stopped = { resolve: () => {} };
+    const hasStopped = new Promise<void>((resolve) => Object.assign(stopped, { resolve }));
 
-  const { threadId = "" } = await codex.say("$wavegate:session feature", [TRUSTED]);
-  expect(codex.model.turns[0].system).not.toContain("- wavegate:go:");
+    const worker = (id: string, neighbour: string) => {
+      const script = conversation(function* ({ prompt }) {
+        yield* working(prompt, id, neighbour);
+        expect(yield* textOf(exec(`node ${LAUNCHER} close`))).toContain("is the coordinator's");
+      });
+      return (turn: Turn) => hasStopped.then(() => script(turn));
+    };
 
-  const went = await codex.say("$wavegate:go", [TRUSTED, "resume", threadId]);
-  expect(went.text).toContain("2 tasks passed");
+    const scripts = { main, "task=a]": worker("a", "b"), "task=b]": worker("b", "a") };
+    const codex = await installed(repo.root, scripts, ["--allow-steps"]);
+    expect(codex.next).toContain("/hooks");
 
-  const closed = await codex.say("$wavegate:close", [TRUSTED, "resume", threadId]);
-  expect(closed.text).toContain("Committed");
-  expect(committedFiles(repo)).toEqual(["src/a.txt", "src/b.txt"]);
-  expect([repo.read("src/a.txt"), repo.read("src/b.txt")]).toEqual(["a\n", "b\n"]);
-  expect(gitIn(remote, "rev-parse", "main")).toBe(repo.git("rev-parse", "HEAD"));
-});
+    const { threadId = "" } = await codex.say("$wavegate:session feature", [TRUSTED]);
+    expect(codex.model.turns[0].system).not.toContain("- wavegate:go:");
+
+    const went = await codex.say("$wavegate:go", [TRUSTED, "resume", threadId]);
+    expect(went.text).toContain("2 tasks passed");
+
+    const closed = await codex.say("$wavegate:close", [TRUSTED, "resume", threadId]);
+    expect(closed.text).toContain("Committed");
+    expect(committedFiles(repo)).toEqual(["src/a.txt", "src/b.txt"]);
+    expect([repo.read("src/a.txt"), repo.read("src/b.txt")]).toEqual(["a\n", "b\n"]);
+    expect(gitIn(remote, "rev-parse", "main")).toBe(repo.git("rev-parse", "HEAD"));
+  },
+);
 
 longTest(
   "with untrusted hooks the skills still work, and a write outside the plan is found from git",

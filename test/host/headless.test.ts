@@ -25,79 +25,88 @@ const status = (word: string, more = {}) => ({
   ...more,
 });
 
-test("with Claude Code, a run fails, replans and passes, under the hooks and with the least permissions", async () => {
-  const repo = sampleRepo({ review: "wave", enforcement: "strict" });
-  const at = (path: string) => join(repo.root, path);
-  const check = "sh -c 'grep -q b src/b.txt'";
-  const host = await startHost({
-    cwd: repo.root,
-    scripts: {
-      "stage=planner": [bash("echo x > src/planner.txt"), reply(task("a"))],
-      "[wavegate stage=revision]": [
-        reply(task("b", { replaces: ["a"], isolate: true, accept: [{ run: check }] })),
-      ],
-      "task=a]": [
-        write(at("src/elsewhere.txt"), "x"),
-        call("StructuredOutput", status("blocked", { note: "Wrong file.", paths: ["src/b.txt"] })),
-      ],
-      "task=b]": [
-        (turn) => [read(briefOf(turn)), write("src/b.txt", "b\n".repeat(30))],
-        [bash(check), bash("sh -c 'echo not approved'")],
-        (turn) => bash(reportCommand(turn)),
-      ],
-      "task=review.1]": [
-        (turn) => write(briefOf(turn).replace("briefs", "reports"), '{"findings": []}'),
-        call("StructuredOutput", status("done")),
-      ],
-    },
-  });
+longTest(
+  "with Claude Code, a run fails, replans and passes, under the hooks and with the least permissions",
+  async () => {
+    const repo = sampleRepo({ review: "wave", enforcement: "strict" });
+    const at = (path: string) => join(repo.root, path);
+    const check = "sh -c 'grep -q b src/b.txt'";
+    const host = await startHost({
+      cwd: repo.root,
+      scripts: {
+        "stage=planner": [bash("echo x > src/planner.txt"), reply(task("a"))],
+        "[wavegate stage=revision]": [
+          reply(task("b", { replaces: ["a"], isolate: true, accept: [{ run: check }] })),
+        ],
+        "task=a]": [
+          write(at("src/elsewhere.txt"), "x"),
+          call(
+            "StructuredOutput",
+            status("blocked", { note: "Wrong file.", paths: ["src/b.txt"] }),
+          ),
+        ],
+        "task=b]": [
+          (turn) => [read(briefOf(turn)), write("src/b.txt", "b\n".repeat(30))],
+          [bash(check), bash("sh -c 'echo not approved'")],
+          (turn) => bash(reportCommand(turn)),
+        ],
+        "task=review.1]": [
+          (turn) => write(briefOf(turn).replace("briefs", "reports"), '{"findings": []}'),
+          call("StructuredOutput", status("done")),
+        ],
+      },
+    });
 
-  const flags = [
-    "--planner",
-    "claude:opus",
-    "--actor",
-    "claude:sonnet",
-    "--critic=claude:haiku",
-    "--max-cost=5",
-  ];
+    const flags = [
+      "--planner",
+      "claude:opus",
+      "--actor",
+      "claude:sonnet",
+      "--critic=claude:haiku",
+      "--max-cost=5",
+    ];
 
-  const env = { ...host.env, PATH, CLAUDECODE: "1" };
-  const { code, json, stderr } = await wavegate(["run", "Add a file", ...flags], {
-    cwd: repo.root,
-    env,
-  });
-  const { model } = host;
-  model.rethrow();
+    const env = { ...host.env, PATH, CLAUDECODE: "1" };
+    const { code, json, stderr } = await wavegate(["run", "Add a file", ...flags], {
+      cwd: repo.root,
+      env,
+    });
+    const { model } = host;
+    model.rethrow();
 
-  expect(json, stderr).toMatchObject({ result: "pass", cycles: 2 });
-  expect(code).toBe(0);
-  expect(committedFiles(repo)).toEqual(["src/b.txt"]);
-  expect([repo.git("status", "--short"), localIssues(repo)]).toEqual(["", []]);
-  expect(model.turnsOf("[wavegate stage=revision]")[0].prompt).toContain(
-    "It asked to write: src/b.txt",
-  );
+    expect(json, stderr).toMatchObject({ result: "pass", cycles: 2 });
+    expect(code).toBe(0);
+    expect(committedFiles(repo)).toEqual(["src/b.txt"]);
+    expect([repo.git("status", "--short"), localIssues(repo)]).toEqual(["", []]);
+    expect(model.turnsOf("[wavegate stage=revision]")[0].prompt).toContain(
+      "It asked to write: src/b.txt",
+    );
 
-  expect(model.turnsOf("stage=planner")[0].tools).not.toContain("Write");
-  expect(model.resultsOf("stage=planner")).toMatchObject([{ isError: true }]);
-  expect(model.resultsOf("task=a]")[0].text).toContain("outside your paths");
-  expect(model.resultsOf("task=b]").map(({ isError }) => isError)).toEqual([
-    false,
-    false,
-    false,
-    true,
-    false,
-  ]);
+    expect(model.turnsOf("stage=planner")[0].tools).not.toContain("Write");
+    expect(model.resultsOf("stage=planner")).toMatchObject([{ isError: true }]);
+    expect(model.resultsOf("task=a]")[0].text).toContain("outside your paths");
+    expect(model.resultsOf("task=b]").map(({ isError }) => isError)).toEqual([
+      false,
+      false,
+      false,
+      true,
+      false,
+    ]);
 
-  const models = ["stage=planner", "task=b]", "task=review.1]"].map(
-    (script) => model.turnsOf(script)[0].model,
-  );
-  expect(models.join()).toMatch(/opus.*sonnet.*haiku/);
+    const models = ["stage=planner", "task=b]", "task=review.1]"].map(
+      (script) => model.turnsOf(script)[0].model,
+    );
+    expect(models.join()).toMatch(/opus.*sonnet.*haiku/);
 
-  // Each reply of the scripted model costs 1,050 tokens.
-  expect(json.usage.tokens).toBe(model.turns.length * 1050);
-  expect(json.usage.cost_usd).toBeGreaterThan(0);
-  expect(jsonLines(repo.read(".orchestrator/metrics/sessions.jsonl"))[0].usage).toEqual(json.usage);
-}, 300_000);
+    // Each reply of the scripted model costs 1,050 tokens.
+    expect(json.usage.tokens).toBe(model.turns.length * 1050);
+    expect(json.usage.cost_usd).toBeGreaterThan(0);
+    expect(jsonLines(repo.read(".orchestrator/metrics/sessions.jsonl"))[0].usage).toEqual(
+      json.usage,
+    );
+  },
+  300_000,
+);
 
 longTest(
   "with Codex, a run fails, replans and passes, and only the actor's sandbox can write",

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect } from "vitest";
 import { PLUGIN_ROOT } from "../support/cli.ts";
 import { longTest } from "../support/long.ts";
 import { makeRepo } from "../support/repo.ts";
@@ -19,29 +19,32 @@ const worker = (id: string) => (turn: Turn) => {
   return steps[turn.index]?.() ?? `done: wrote ${id}`;
 };
 
-test("isolated agents work in the engine's worktrees with no prompt, and their work comes back", async () => {
-  const repo = sampleRepo({ isolation: "worktree" });
-  repo.write({ "uncommitted.txt": "Not in any commit\n" });
-  const main = scriptedCoordinator({ goal: "Two files", tasks: [task("a"), task("b")] });
-  const host = await startHost({
-    cwd: repo.root,
-    pluginDir: PLUGIN_ROOT,
-    scripts: { main, "task=a]": worker("a"), "task=b]": worker("b") },
-  });
+longTest(
+  "isolated agents work in the engine's worktrees with no prompt, and their work comes back",
+  async () => {
+    const repo = sampleRepo({ isolation: "worktree" });
+    repo.write({ "uncommitted.txt": "Not in any commit\n" });
+    const main = scriptedCoordinator({ goal: "Two files", tasks: [task("a"), task("b")] });
+    const host = await startHost({
+      cwd: repo.root,
+      pluginDir: PLUGIN_ROOT,
+      scripts: { main, "task=a]": worker("a"), "task=b]": worker("b") },
+    });
 
-  await host.say("/wavegate:session");
-  const go = await host.say("/go");
+    await host.say("/wavegate:session");
+    const go = await host.say("/go");
 
-  const results = ["task=a]", "task=b]"].map((script) => host.model.resultsOf(script));
-  expect(results.flat().filter(({ isError }) => isError)).toEqual([]);
-  expect(go.text).toContain("2 tasks passed");
+    const results = ["task=a]", "task=b]"].map((script) => host.model.resultsOf(script));
+    expect(results.flat().filter(({ isError }) => isError)).toEqual([]);
+    expect(go.text).toContain("2 tasks passed");
 
-  const places = results.map(([pwd]) => pwd.text.trim());
-  expect(new Set(places).size).toBe(2);
-  expect(places.filter((place) => place.startsWith(repo.root))).toEqual([]);
-  expect(repo.read("src/a.txt") + repo.read("src/b.txt")).toBe("a\nb\n");
-  expect(repo.git("worktree", "list").split("\n")).toHaveLength(1);
-});
+    const places = results.map(([pwd]) => pwd.text.trim());
+    expect(new Set(places).size).toBe(2);
+    expect(places.filter((place) => place.startsWith(repo.root))).toEqual([]);
+    expect(repo.read("src/a.txt") + repo.read("src/b.txt")).toBe("a\nb\n");
+    expect(repo.git("worktree", "list").split("\n")).toHaveLength(1);
+  },
+);
 
 longTest(
   "a user's own isolated agents still get a worktree, which stays only if they changed it",

@@ -91,7 +91,7 @@ sandboxTest(
   },
 );
 
-test("the files that a running sandbox leaves in the project are no changes", async () => {
+longTest("the files that a running sandbox leaves in the project are no changes", async () => {
   const repo = sampleRepo();
   const session = drive(repo);
   await session.begin([task("a", { paths: ["src/a.txt", "src/.gitkeep"] })]);

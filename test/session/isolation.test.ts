@@ -8,38 +8,41 @@ import { committedFiles, drive, idsOf, sampleRepo, task } from "../support/sessi
 
 const ownHome = () => ({ XDG_STATE_HOME: scratchDir() });
 
-test("an isolated task starts from earlier waves' work, and only its in-scope changes come back", async () => {
-  const repo = sampleRepo({}, { ".gitignore": "node_modules/\n.venv/\n" });
-  repo.write({ "node_modules/dep/index.js": "dep", ".venv/bin/python": "" });
-  const session = drive(repo, ownHome());
-  const first = await session.begin([task("a"), task("b", { role: "quality", isolate: true })]);
-  expect(first.tasks[0].cwd).toBeUndefined();
+longTest(
+  "an isolated task starts from earlier waves' work, and only its in-scope changes come back",
+  async () => {
+    const repo = sampleRepo({}, { ".gitignore": "node_modules/\n.venv/\n" });
+    repo.write({ "node_modules/dep/index.js": "dep", ".venv/bin/python": "" });
+    const session = drive(repo, ownHome());
+    const first = await session.begin([task("a"), task("b", { role: "quality", isolate: true })]);
+    expect(first.tasks[0].cwd).toBeUndefined();
 
-  await session.finish("a");
-  const [{ cwd }] = (await session.next()).tasks;
-  expect(cwd.startsWith(repo.root)).toBe(false);
-  expect(
-    ["src/a.txt", "node_modules/dep/index.js"].map((path) =>
-      readFileSync(`${cwd}/${path}`, "utf8"),
-    ),
-  ).toEqual(["a\n", "dep"]);
+    await session.finish("a");
+    const [{ cwd }] = (await session.next()).tasks;
+    expect(cwd.startsWith(repo.root)).toBe(false);
+    expect(
+      ["src/a.txt", "node_modules/dep/index.js"].map((path) =>
+        readFileSync(`${cwd}/${path}`, "utf8"),
+      ),
+    ).toEqual(["a\n", "dep"]);
 
-  writeFiles(cwd, { "src/b.txt": "b\n", "src/base.txt": "not mine\n" });
-  expect((await wavegate(["task", "report", "b", "--status", "done"], { cwd })).code).toBe(0);
+    writeFiles(cwd, { "src/b.txt": "b\n", "src/base.txt": "not mine\n" });
+    expect((await wavegate(["task", "report", "b", "--status", "done"], { cwd })).code).toBe(0);
 
-  const { summary } = await session.close();
-  expect(committedFiles(repo)).toEqual(["src/a.txt", "src/b.txt"]);
-  expect(repo.read("src/base.txt")).toBe("base\n");
-  expect(summary.notes).toEqual([
-    `Changes of b to src/base.txt were not merged as they were. They are kept in ${cwd}.`,
-  ]);
-  expect(await session.ok(["gc"])).toMatchObject({ removed: [], kept: [{ path: cwd }] });
+    const { summary } = await session.close();
+    expect(committedFiles(repo)).toEqual(["src/a.txt", "src/b.txt"]);
+    expect(repo.read("src/base.txt")).toBe("base\n");
+    expect(summary.notes).toEqual([
+      `Changes of b to src/base.txt were not merged as they were. They are kept in ${cwd}.`,
+    ]);
+    expect(await session.ok(["gc"])).toMatchObject({ removed: [], kept: [{ path: cwd }] });
 
-  writeFiles(cwd, { "src/base.txt": "base\n" });
-  expect((await session.ok(["gc"])).removed).toEqual([cwd]);
-  expect(repo.git("worktree", "list").split("\n")).toHaveLength(1);
-  expect(repo.has("node_modules/dep/index.js") && repo.has(".venv/bin/python")).toBe(true);
-});
+    writeFiles(cwd, { "src/base.txt": "base\n" });
+    expect((await session.ok(["gc"])).removed).toEqual([cwd]);
+    expect(repo.git("worktree", "list").split("\n")).toHaveLength(1);
+    expect(repo.has("node_modules/dep/index.js") && repo.has(".venv/bin/python")).toBe(true);
+  },
+);
 
 test("a conflict becomes a fix task, and the task is judged after it", async () => {
   const repo = sampleRepo({ isolation: "worktree" });

@@ -1,6 +1,6 @@
 import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect } from "vitest";
 import { longTest } from "../support/long.ts";
 import { makeRepo } from "../support/repo.ts";
 import { scratchDir } from "../support/scratch.ts";
@@ -51,7 +51,7 @@ longTest(
   },
 );
 
-test("in warn mode each opt-in leaves a note and the session closes", async () => {
+longTest("in warn mode each opt-in leaves a note and the session closes", async () => {
   const server = await startServer(() => ({ status: 503, body: {} }));
   const repo = repoWith(
     [

@@ -43,7 +43,7 @@ test.each([
   expect(inScope("test/__snapshots__/other.spec.ts.snap")).toBe(false);
 });
 
-test("an agent gets a free path, which is then reviewed, shown and committed", async () => {
+longTest("an agent gets a free path, which is then reviewed, shown and committed", async () => {
   const { repo, cli, a, b } = await twoAgents({ review: "wave" }, { ".gitignore": "local.json\n" });
   repo.write({ "later.txt": "changed by the user meanwhile\n", "local.json": "{}" });
   const cases = {
@@ -162,7 +162,7 @@ test("while a revision waits, approved tasks go on and only the difference is sh
   expect(idsOf(await cli.ok(["go"]))).toEqual(["c"]);
 });
 
-test("a red baseline can be answered by changing the command", async () => {
+longTest("a red baseline can be answered by changing the command", async () => {
   const repo = sampleRepo({ "test-command": "exit 3" });
   const cli = drive(repo);
   await cli.begin([task("a")]);

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { verifyCommit } from "../../../scripts/src/session/close/verify-commit.ts";
+import { longTest } from "../../support/long.ts";
 import { gitIn } from "../../support/repo.ts";
 import { committedFiles, localIssues, sampleRepo, task } from "../../support/session.ts";
 import { commitCount, historyOf, running, setHook } from "./rig.ts";
@@ -20,28 +21,31 @@ test("a rejecting pre-commit hook leaves no commit and no record, and the next c
   expect([commitCount(repo), historyOf(repo).length, localIssues(repo).length]).toEqual([2, 1, 1]);
 });
 
-test("what hooks change is gated before the push, and a hook that stages everything adds nobody else's files", async () => {
-  const repo = sampleRepo({ "test-command": "`cat src/* >> .git/gated`" });
-  const remote = repo.addRemote();
-  repo.write({ "mine.txt": "mine\n" });
-  setHook(repo, "pre-commit", "echo formatted > src/a.txt; echo made > made.txt; git add --all");
-  setHook(repo, "commit-msg", 'echo "Rewritten by a hook" > "$1"');
-  setHook(repo, "pre-push", "grep -q formatted .git/gated");
+longTest(
+  "what hooks change is gated before the push, and a hook that stages everything adds nobody else's files",
+  async () => {
+    const repo = sampleRepo({ "test-command": "`cat src/* >> .git/gated`" });
+    const remote = repo.addRemote();
+    repo.write({ "mine.txt": "mine\n" });
+    setHook(repo, "pre-commit", "echo formatted > src/a.txt; echo made > made.txt; git add --all");
+    setHook(repo, "commit-msg", 'echo "Rewritten by a hook" > "$1"');
+    setHook(repo, "pre-push", "grep -q formatted .git/gated");
 
-  const session = await running(repo, [task("a")], "one");
-  const other = await running(repo, [task("b")], "two");
-  await other.finish("b");
-  await session.finish("a");
+    const session = await running(repo, [task("a")], "one");
+    const other = await running(repo, [task("b")], "two");
+    await other.finish("b");
+    await session.finish("a");
 
-  const { summary } = await session.close();
-  expect(gitIn(remote, "rev-parse", "main")).toBe(summary.commit);
-  expect([commitCount(repo), committedFiles(repo)]).toEqual([2, ["made.txt", "src/a.txt"]]);
-  expect(repo.git("status", "--porcelain")).toBe("?? mine.txt\n?? src/b.txt");
-  expect(await verifyCommit(repo.root, "HEAD")).toMatchObject({
-    status: "match",
-    session: session.id,
-  });
-});
+    const { summary } = await session.close();
+    expect(gitIn(remote, "rev-parse", "main")).toBe(summary.commit);
+    expect([commitCount(repo), committedFiles(repo)]).toEqual([2, ["made.txt", "src/a.txt"]]);
+    expect(repo.git("status", "--porcelain")).toBe("?? mine.txt\n?? src/b.txt");
+    expect(await verifyCommit(repo.root, "HEAD")).toMatchObject({
+      status: "match",
+      session: session.id,
+    });
+  },
+);
 
 test.each([
   ["the gate", "right BROKEN"],

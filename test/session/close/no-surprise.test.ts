@@ -17,42 +17,45 @@ const reply = (id: string, timestamp = "2999-01-01T00:00:00.000Z") => ({
   message: { id, usage: { input_tokens: 100, cache_read_input_tokens: 7, output_tokens: 10 } },
 });
 
-test("the close step tells what will happen, and the close does no more than that", async () => {
-  const repo = sampleRepo();
-  repo.addRemote();
-  repo.write({ "mine.txt": "" });
-  const earlier = repo.commit("My own work").slice(0, 7);
-  const transcripts = scratchDir({
-    "c.jsonl": lines(
-      { attachment: { type: "remote_session_change", commit: CO_AUTHOR } },
-      ...[reply("before", "2000-01-01T00:00:00.000Z"), reply("one"), reply("one")],
-    ),
-    "c/subagents/agent-1.jsonl": `${lines(reply("two"))}\n{"usage": broken`,
-  });
-  noteTranscript(repo.root, "c", join(transcripts, "c.jsonl"));
+longTest(
+  "the close step tells what will happen, and the close does no more than that",
+  async () => {
+    const repo = sampleRepo();
+    repo.addRemote();
+    repo.write({ "mine.txt": "" });
+    const earlier = repo.commit("My own work").slice(0, 7);
+    const transcripts = scratchDir({
+      "c.jsonl": lines(
+        { attachment: { type: "remote_session_change", commit: CO_AUTHOR } },
+        ...[reply("before", "2000-01-01T00:00:00.000Z"), reply("one"), reply("one")],
+      ),
+      "c/subagents/agent-1.jsonl": `${lines(reply("two"))}\n{"usage": broken`,
+    });
+    noteTranscript(repo.root, "c", join(transcripts, "c.jsonl"));
 
-  const session = await planned(repo, [task("a")], "c");
-  const plan = { goal: "Goal", message: "feat: add a\n\nIt was missing.", tasks: [task("a")] };
-  await submitPlan(session, JSON.stringify(plan), "stdin");
-  await session.go();
-  await session.finish("a");
+    const session = await planned(repo, [task("a")], "c");
+    const plan = { goal: "Goal", message: "feat: add a\n\nIt was missing.", tasks: [task("a")] };
+    await submitPlan(session, JSON.stringify(plan), "stdin");
+    await session.go();
+    await session.finish("a");
 
-  const step = await session.next();
-  expect(step.say).toContain(
-    `origin/main, along with 1 earlier commit not pushed yet: ${earlier} My own work.`,
-  );
-  expect(step.summary.usage).toEqual({ turns: 2, tokens: 220, cost_usd: null });
+    const step = await session.next();
+    expect(step.say).toContain(
+      `origin/main, along with 1 earlier commit not pushed yet: ${earlier} My own work.`,
+    );
+    expect(step.summary.usage).toEqual({ turns: 2, tokens: 220, cost_usd: null });
 
-  repo.write({ "src/a.txt": "a late tweak\n" });
-  const { summary } = await session.close();
-  expect(summary).toMatchObject({ files: 1, late_changes: ["src/a.txt"], usage: { turns: 2 } });
-  expect(repo.git("show", "--name-only", "--format=")).toBe("src/a.txt");
-  expect(repo.git("status", "--porcelain")).toBe("");
-  expect(historyOf(repo)).toMatchObject([{ tasks: [{ evidence: { proved: 1, held: 0 } }] }]);
-  expect(repo.git("log", "-1", "--format=%B")).toContain(
-    `feat: add a\n\nIt was missing.\n\n${CO_AUTHOR}\nWavegate-Gate:`,
-  );
-});
+    repo.write({ "src/a.txt": "a late tweak\n" });
+    const { summary } = await session.close();
+    expect(summary).toMatchObject({ files: 1, late_changes: ["src/a.txt"], usage: { turns: 2 } });
+    expect(repo.git("show", "--name-only", "--format=")).toBe("src/a.txt");
+    expect(repo.git("status", "--porcelain")).toBe("");
+    expect(historyOf(repo)).toMatchObject([{ tasks: [{ evidence: { proved: 1, held: 0 } }] }]);
+    expect(repo.git("log", "-1", "--format=%B")).toContain(
+      `feat: add a\n\nIt was missing.\n\n${CO_AUTHOR}\nWavegate-Gate:`,
+    );
+  },
+);
 
 longTest.each([
   ["asks for it", { "commit-history": "true" }, {}],

@@ -51,37 +51,40 @@ longTest(
   },
 );
 
-test("an issue closes only if it is open, its checkboxes are covered and something changed", async () => {
-  const boxes = issue("- [x] Old\n- [ ] Export\n- [ ] Import");
-  const files = [boxes, boxes, issue("Text"), issue("Text", "closed")].map((text, at) => [
-    `.orchestrator/issues/${at + 1}.md`,
-    text,
-  ]);
-  const repo = sampleRepo({ "agents-per-wave": 4 }, Object.fromEntries(files));
-  const covering = (id: string, covers: unknown) => [{ run: `test -f src/${id}.txt`, covers }];
-  const session = await planned(repo, [
-    task("a", { issue: 1, accept: covering("a", "1, 2") }),
-    task("b", { issue: 2, accept: [...covering("b", 1)] }),
-    task("c", { issue: 3, accept: [{ run: "true" }] }),
-    task("d", { issue: 4 }),
-  ]);
-  expect(session.plan.uncovered).toEqual([{ issue: 2, number: 2, text: "Import" }]);
-  expect(session.plan.warnings.join()).toContain('c runs "true", which proves nothing');
+longTest(
+  "an issue closes only if it is open, its checkboxes are covered and something changed",
+  async () => {
+    const boxes = issue("- [x] Old\n- [ ] Export\n- [ ] Import");
+    const files = [boxes, boxes, issue("Text"), issue("Text", "closed")].map((text, at) => [
+      `.orchestrator/issues/${at + 1}.md`,
+      text,
+    ]);
+    const repo = sampleRepo({ "agents-per-wave": 4 }, Object.fromEntries(files));
+    const covering = (id: string, covers: unknown) => [{ run: `test -f src/${id}.txt`, covers }];
+    const session = await planned(repo, [
+      task("a", { issue: 1, accept: covering("a", "1, 2") }),
+      task("b", { issue: 2, accept: [...covering("b", 1)] }),
+      task("c", { issue: 3, accept: [{ run: "true" }] }),
+      task("d", { issue: 4 }),
+    ]);
+    expect(session.plan.uncovered).toEqual([{ issue: 2, number: 2, text: "Import" }]);
+    expect(session.plan.warnings.join()).toContain('c runs "true", which proves nothing');
 
-  await session.go();
-  for (const id of ["a", "b", "d"]) await session.finish(id);
-  await session.claim("c");
-  await session.next();
-  const { summary } = await session.close({ message: "Add files\n\nFixes #2" });
+    await session.go();
+    for (const id of ["a", "b", "d"]) await session.finish(id);
+    await session.claim("c");
+    await session.next();
+    const { summary } = await session.close({ message: "Add files\n\nFixes #2" });
 
-  expect(summary.finished_issues).toEqual([1]);
-  expect(repo.git("log", "-1", "--format=%B")).toContain("See #2");
-  const [first, second, third] = localIssues(repo);
-  expect(first).toContain("state: closed");
-  expect(second).toMatch(/state: open[\s\S]*What remains[\s\S]*2\. Import/);
-  expect(second).not.toContain("in-progress");
-  expect(third).toMatch(/state: open[\s\S]*c changed no file/);
-});
+    expect(summary.finished_issues).toEqual([1]);
+    expect(repo.git("log", "-1", "--format=%B")).toContain("See #2");
+    const [first, second, third] = localIssues(repo);
+    expect(first).toContain("state: closed");
+    expect(second).toMatch(/state: open[\s\S]*What remains[\s\S]*2\. Import/);
+    expect(second).not.toContain("in-progress");
+    expect(third).toMatch(/state: open[\s\S]*c changed no file/);
+  },
+);
 
 test("a check that fails and then passes unchanged is flaky, and starts no fix", async () => {
   const mark = `${scratchDir()}/ran`;

@@ -9,6 +9,7 @@ import { requireSession } from "../../../scripts/src/session/journal/find-sessio
 import { journalFile, viewFile } from "../../../scripts/src/session/journal/session-files.ts";
 import { readInherited } from "../../../scripts/src/session/overview/inherited-state.ts";
 import { statePath } from "../../../scripts/src/store/layout.ts";
+import { longTest } from "../../support/long.ts";
 import { makeRepo } from "../../support/repo.ts";
 import { scratchDir } from "../../support/scratch.ts";
 import { committedFiles, drive, localIssues, sampleRepo, task } from "../../support/session.ts";
@@ -30,41 +31,44 @@ test("18 agents that report at once are all recorded, once each", async () => {
   expect(JSON.parse(readFileSync(viewFile(session), "utf8")).active).toEqual([]);
 });
 
-test("two sessions hold different paths and commit only their own files, and one left open is closed by the next start", async () => {
-  const repo = sampleRepo();
-  const first = await running(repo, [task("a"), task("half")], "one");
-  await first.finish("a", { "src/a.txt": "a\n", "src/half.txt": "half\n" });
+longTest(
+  "two sessions hold different paths and commit only their own files, and one left open is closed by the next start",
+  async () => {
+    const repo = sampleRepo();
+    const first = await running(repo, [task("a"), task("half")], "one");
+    await first.finish("a", { "src/a.txt": "a\n", "src/half.txt": "half\n" });
 
-  const second = await planned(repo, [task("b")], "two");
-  await expect(second.submit([task("b", { paths: ["src/**"] })])).rejects.toThrow(
-    `Session ${first.id} holds this path`,
-  );
+    const second = await planned(repo, [task("b")], "two");
+    await expect(second.submit([task("b", { paths: ["src/**"] })])).rejects.toThrow(
+      `Session ${first.id} holds this path`,
+    );
 
-  await second.go();
-  await second.finish("b");
-  const view = readFileSync(viewFile(second));
-  await second.close();
-  expect([committedFiles(repo), repo.git("status", "--porcelain")]).toEqual([
-    ["src/b.txt"],
-    "?? src/a.txt\n?? src/half.txt",
-  ]);
+    await second.go();
+    await second.finish("b");
+    const view = readFileSync(viewFile(second));
+    await second.close();
+    expect([committedFiles(repo), repo.git("status", "--porcelain")]).toEqual([
+      ["src/b.txt"],
+      "?? src/a.txt\n?? src/half.txt",
+    ]);
 
-  // Repeating its close must not reach the other conversation's session.
-  vi.stubEnv("CLAUDE_CODE_SESSION_ID", "two");
-  expect(requireSession(repo.root, { orEnded: true }).id).toBe(second.id);
+    // Repeating its close must not reach the other conversation's session.
+    vi.stubEnv("CLAUDE_CODE_SESSION_ID", "two");
+    expect(requireSession(repo.root, { orEnded: true }).id).toBe(second.id);
 
-  // As after a kill at the very end of a close.
-  writeFileSync(viewFile(second), view);
-  const offer = await start(repo.root, { conversation: "three" });
-  expect(offer).toMatchObject({ action: "ask", session: first.id });
+    // As after a kill at the very end of a close.
+    writeFileSync(viewFile(second), view);
+    const offer = await start(repo.root, { conversation: "three" });
+    expect(offer).toMatchObject({ action: "ask", session: first.id });
 
-  await settleUnfinished(first, "close", "three");
-  expect([committedFiles(repo), repo.git("status", "--porcelain")]).toEqual([["src/a.txt"], ""]);
-  expect(historyOf(repo).map(({ session_id }) => session_id)).toEqual([second.id, first.id]);
-  expect(localIssues(repo)).toEqual([
-    expect.stringContaining(`refs/wavegate/parked/${first.id}/half`),
-  ]);
-});
+    await settleUnfinished(first, "close", "three");
+    expect([committedFiles(repo), repo.git("status", "--porcelain")]).toEqual([["src/a.txt"], ""]);
+    expect(historyOf(repo).map(({ session_id }) => session_id)).toEqual([second.id, first.id]);
+    expect(localIssues(repo)).toEqual([
+      expect.stringContaining(`refs/wavegate/parked/${first.id}/half`),
+    ]);
+  },
+);
 
 test("events that were written together count all or not at all, wherever the write was cut", () => {
   const session = { root: scratchDir(), id: "s" };
