@@ -4,7 +4,7 @@ import { expect, test, vi } from "vitest";
 import { isAlive } from "../../scripts/src/process/alive.ts";
 import { findProgram } from "../../scripts/src/process/find-program.ts";
 import { PLUGIN_ROOT, runProgram } from "../support/cli.ts";
-import { RUNS_LONG_TESTS } from "../support/long.ts";
+import { longTest, RUNS_LONG_TESTS } from "../support/long.ts";
 import { gitIn, type Repo } from "../support/repo.ts";
 import { scratchDir, writeFiles } from "../support/scratch.ts";
 import { committedFiles, drive, sampleRepo, task } from "../support/session.ts";

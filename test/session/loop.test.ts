@@ -118,7 +118,7 @@ longTest(
 );
 
 longTest("a blocked task gets the path that it asks for once the user agrees", async () => {
-  const repo = sampleRepo();
+  const repo = sampleRepo({ enforcement: "strict" });
   const session = drive(repo);
   await session.begin([task("a")]);
   await session.report(
