@@ -32,8 +32,10 @@ function wasShown(session: Session, due: Carried): boolean {
   if (!existsSync(journalFile(session))) return false;
 
   const file = sessionPath(session, "last-step.txt");
-  const isRepeat = readIfPresent(file) === JSON.stringify(due);
-  writeAtomic(file, JSON.stringify(due));
+  // The usage grows with each turn, and is no news.
+  const text = JSON.stringify(due, (key, value: unknown) => (key === "usage" ? undefined : value));
+  const isRepeat = readIfPresent(file) === text;
+  writeAtomic(file, text);
   return isRepeat;
 }
 
