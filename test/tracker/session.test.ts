@@ -82,7 +82,7 @@ const CLOSED_AND_CARRIED = [
   },
   {
     title: "[Carryover] Write import",
-    labels: ["carryover", "priority:low", "status:ready"],
+    labels: ["carryover", expect.stringMatching(/^priority::?low$/), "status:ready"],
     comments: [],
   },
 ];
@@ -107,6 +107,7 @@ longTest(
     expect(gitIn(world.bare, "rev-parse", "main")).toBe(summary.commit);
     const issues = await world.issues();
     expect(issues).toMatchObject(CLOSED_AND_CARRIED);
+    expect(issues[2].labels).toContain("priority::low");
     expect(issues[0].comments[1]).toContain(summary.commit);
     expect(() =>
       gitIn(world.repo.root, "grep", "--no-index", "--no-exclude-standard", "--quiet", TOKEN),
