@@ -24,6 +24,9 @@ export const hasStepEnded = ({ status }: StepRun): boolean =>
 export const isAfterClose = (step: WorkflowStep): boolean =>
   "afterClose" in step && step.afterClose;
 
+/** How a step's id is spelt in the names of its variables. */
+export const variableNameOf = (id: string): string => id.toUpperCase().replaceAll("-", "_");
+
 export const isMeasured = ({ loop }: WorkflowStep): boolean => loop !== null && "metric" in loop;
 
 /** A step's metric as a person would type it: the value itself where it only evaluates a variable. */
@@ -32,9 +35,7 @@ export function metricCommand(state: SessionState, { loop }: WorkflowStep): stri
 
   const name = /^eval "\$WAVEGATE_(INPUT|OUTPUT_\w+)"$/.exec(loop.metric.run.trim())?.[1];
   if (name === "INPUT") return state.pinned.workflow?.input;
-  const source = workflowSteps(state).find(
-    ({ id }) => `OUTPUT_${id.toUpperCase().replaceAll("-", "_")}` === name,
-  );
+  const source = workflowSteps(state).find(({ id }) => `OUTPUT_${variableNameOf(id)}` === name);
   return source ? runOf(state, source.id).output : loop.metric.run;
 }
 

@@ -1,5 +1,5 @@
 import { deliveryOf } from "../engine/phase.ts";
-import { runOf, workflowSteps } from "../engine/select-steps.ts";
+import { runOf, variableNameOf, workflowSteps } from "../engine/select-steps.ts";
 import type { SessionState } from "../engine/state.ts";
 import type { WorkflowStep } from "../engine/workflow.ts";
 import { launcherPath } from "../process/plugin.ts";
@@ -47,7 +47,7 @@ export function workflowVariables(session: Session, state: SessionState): Record
     WAVEGATE_PUSHED: delivery?.push?.status === "pushed" ? "1" : "",
   };
   for (const step of workflowSteps(state)) {
-    const name = step.id.toUpperCase().replaceAll("-", "_");
+    const name = variableNameOf(step.id);
     const output = wholeOutput(session, state, step).replaceAll("\0", "");
     variables[`WAVEGATE_OUTPUT_${name}`] = output.slice(0, MOST_IN_VARIABLE);
     variables[`WAVEGATE_STATUS_${name}`] = runOf(state, step.id).status;

@@ -1,5 +1,6 @@
 // The problems that the JSON Schema cannot express. These checks also run on a workflow that broke
 // the schema, so that every problem is reported at once.
+import { variableNameOf } from "../engine/select-steps.ts";
 import type { PlanProblem } from "../plan/check-tasks.ts";
 import { sortByNeeds } from "../plan/needs-graph.ts";
 import { normalizePattern } from "../scope/pattern.ts";
@@ -93,7 +94,7 @@ function* ownProblems(step: JsonObject): Generator<PlanProblem> {
 function* orderProblems(steps: JsonObject[]): Generator<PlanProblem> {
   const ids = steps.map(({ id }) => String(id));
   // Ids become the names of variables, which know neither letter case nor dashes.
-  const names = ids.map((id) => id.toUpperCase().replaceAll("-", "_"));
+  const names = ids.map(variableNameOf);
 
   for (const [at, step] of steps.entries()) {
     if (step.id !== undefined && names.indexOf(names[at] ?? "") < at) {
